@@ -1,0 +1,1 @@
+"""Exact methods: the big-M model of the paper, and route generation with bounds."""

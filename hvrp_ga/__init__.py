@@ -1,0 +1,1 @@
+"""The genetic algorithms: the paper's, and a memetic one. Neither imports Pyomo."""

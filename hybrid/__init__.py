@@ -1,0 +1,1 @@
+"""The driver that joins search and proof, with its command line, reports and studies."""

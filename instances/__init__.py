@@ -1,0 +1,19 @@
+"""Problems and plans: the data model, exact pricing, file formats and the paper's cases."""
+
+from instances.errors import InputError
+from instances.model import Depot, Instance, Product, Store, VehicleType
+from instances.plan import Plan, Route
+from instances.pricing import Pricing, price
+
+__all__ = [
+    "Depot",
+    "InputError",
+    "Instance",
+    "Plan",
+    "Pricing",
+    "Product",
+    "Route",
+    "Store",
+    "VehicleType",
+    "price",
+]

@@ -1,0 +1,162 @@
+"""The problem: one depot, a mixed fleet, stores, and goods that lose value on the road.
+
+Time is in hours and distance in km. `math.inf` stands for "no limit" and for a closed leg.
+Node 0 is the depot, and node `k` is `stores[k - 1]`.
+"""
+
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from instances.geometry import great_circle, straight_line
+
+TOLERANCE = 1e-9
+"""By how much a load, a time or a quality may pass its limit."""
+
+
+@dataclass(frozen=True)
+class Product:
+    """How the goods decay, and what that costs."""
+
+    unit_value: float = 0.0
+    decay_rate: float = 0.0
+    decay_order: int = 0
+    beta: float = -1.0
+    min_quality: float = 0.0
+
+    def quality(self, age: float) -> float:
+        """The share of quality left `age` hours after the depot opens."""
+        if self.decay_rate == 0:
+            return 1.0
+        if self.decay_order == 0:
+            return 1.0 - self.decay_rate * age
+        return math.exp(-self.decay_rate * age)
+
+    def loss(self, quality: float) -> float:
+        """What one unit loses at this quality: `unit_value x (q^beta - 1)`."""
+        if self.unit_value == 0 or self.beta == 0:
+            return 0.0
+        try:
+            return self.unit_value * (quality**self.beta - 1) if quality > 0 else math.inf
+        except OverflowError:
+            return math.inf
+
+    @property
+    def lowest_quality(self) -> float:
+        """The least quality that passes, tolerance included.
+
+        Quality must stay above zero. Linear decay reaches zero, where rounding must not decide.
+        """
+        above_zero = TOLERANCE if self.decay_order == 0 else 1e-300
+        return max(self.min_quality - TOLERANCE, above_zero)
+
+    @property
+    def shelf_life(self) -> float:
+        """The age at which the goods reach `lowest_quality`."""
+        if self.decay_rate == 0:
+            return math.inf
+        if self.decay_order == 0:
+            return (1.0 - self.lowest_quality) / self.decay_rate
+        return -math.log(self.lowest_quality) / self.decay_rate
+
+
+@dataclass(frozen=True)
+class VehicleType:
+    """A kind of vehicle. A `count` of None means as many as needed."""
+
+    name: str
+    capacity: float
+    speed: float
+    hire_cost: float = 0.0
+    cost_per_hour: float = 0.0
+    cost_per_km: float = 0.0
+    count: int | None = None
+    speed_factor: float = 1.0
+
+
+@dataclass(frozen=True)
+class Depot:
+    """Where every route starts, at `opens`, and ends, by `closes`."""
+
+    id: str = "depot"
+    opens: float = 0.0
+    closes: float = math.inf
+    x: float | None = None
+    y: float | None = None
+    lat: float | None = None
+    lon: float | None = None
+
+
+@dataclass(frozen=True)
+class Store:
+    """One order. Service starts between `ready` and `latest`, and is late after `due`."""
+
+    id: str
+    demand: float
+    ready: float = 0.0
+    due: float = math.inf
+    latest: float = math.inf
+    service: float = 0.0
+    x: float | None = None
+    y: float | None = None
+    lat: float | None = None
+    lon: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Instance:
+    """A whole problem. It never changes: derive a variant with `dataclasses.replace`."""
+
+    stores: tuple[Store, ...]
+    vehicle_types: tuple[VehicleType, ...]
+    depot: Depot = Depot()
+    product: Product = Product()
+    late_penalty: float = 0.0
+    driver_cost: float = 0.0
+    name: str = "instance"
+    distances: np.ndarray | None = field(default=None, repr=False)
+    durations: np.ndarray | None = field(default=None, repr=False)
+    detour_factor: float = 1.3
+    clock_times: bool = False
+    """Whether the input gave times as on a clock (8:30), so that reports should too."""
+    notes: tuple[str, ...] = ()
+    """How the input was read: columns, rounding rule, detour factor. Shown to the user."""
+    warnings: tuple[str, ...] = ()
+    """What looks wrong in the input but is allowed. Shown to the user."""
+
+    @property
+    def nodes(self) -> tuple[Depot | Store, ...]:
+        """The depot, then the stores."""
+        return (self.depot, *self.stores)
+
+    @cached_property
+    def node_of(self) -> dict[str, int]:
+        """The node number of each store's id."""
+        return {store.id: node for node, store in enumerate(self.stores, start=1)}
+
+    @cached_property
+    def kind_of(self) -> dict[str, int]:
+        """The position in `vehicle_types` of each type's name."""
+        return {vehicle.name: kind for kind, vehicle in enumerate(self.vehicle_types)}
+
+    @cached_property
+    def km(self) -> np.ndarray:
+        """The distance from node to node; infinite where a leg is closed."""
+        if self.distances is not None:
+            km = self.distances
+        elif all(node.x is not None for node in self.nodes):
+            km = straight_line(np.array([(node.x, node.y) for node in self.nodes], dtype=float))
+        else:
+            degrees = np.array([(node.lat, node.lon) for node in self.nodes], dtype=float)
+            km = great_circle(degrees) * self.detour_factor
+        if self.durations is not None:
+            km = np.where(np.isinf(self.durations), np.inf, km)
+        return km
+
+    def hours(self, vehicle: VehicleType, origin: int, target: int) -> float:
+        """How long this type of vehicle drives from one node to another."""
+        if self.durations is None or math.isinf(self.km[origin, target]):
+            return float(self.km[origin, target]) / vehicle.speed
+        return float(self.durations[origin, target]) / vehicle.speed_factor

@@ -1,0 +1,140 @@
+"""Small awkward instances, and their optimum by a brute force that shares no code with solvers."""
+
+import math
+import random
+from functools import cache
+
+import numpy as np
+
+from instances import Depot, Instance, Product, Store, VehicleType
+
+SLACK = 1e-9
+
+
+def random_instance(seed, most_stores=8, fewest_stores=1):
+    """Mixes asymmetric, non-metric, zero and closed legs, zero demands, waiting and counts."""
+    rng = random.Random(seed)
+    size = rng.randint(fewest_stores, most_stores)
+    opens = rng.choice([0, 0, 5])
+    windows, free = rng.random() < 0.6, rng.random() < 0.15
+    zero_demands = rng.choice([0, 0, 0.2, 0.7])
+    stores = []
+    for number in range(1, size + 1):
+        ready = opens + rng.choice([0, rng.uniform(0, 3)]) if windows else 0
+        due = max(ready, opens) + rng.uniform(0, 3) if rng.random() < 0.8 else math.inf
+        latest = due + rng.uniform(1, 5) if windows and rng.random() < 0.7 else math.inf
+        demand = 0 if rng.random() < zero_demands else rng.randint(1, 30) / 10
+        service = rng.choice([0, 0.25]) if windows else 0
+        stores.append(Store(f"s{number}", demand, ready, due, latest, service))
+    vehicles = [
+        VehicleType(
+            name=f"v{number}",
+            capacity=rng.choice([3, 4.5, 6, 12]),
+            speed=rng.choice([30, 40, 60]),
+            hire_cost=rng.choice([0, 40, 150, 600]),
+            cost_per_hour=rng.choice([0, 0 if free else 25]),
+            cost_per_km=rng.choice([0, 1, 1, 2]),
+            count=rng.choice([None, None, None, 0, 1, 2, 3]),
+            speed_factor=rng.choice([1, 1.25]),
+        )
+        for number in range(rng.randint(1, 3))
+    ]
+    product = Product(
+        unit_value=0 if free else rng.choice([0, 50, 500]),
+        decay_rate=rng.choice([0, 0.02, 0.05, 0.12]),
+        decay_order=rng.randint(0, 1),
+        beta=rng.choice([-1, -1, -0.5, -2, 0]),
+        min_quality=rng.choice([0, 0.3, 0.6, 0.8]),
+    )
+    return Instance(
+        name=f"random-{seed}",
+        stores=tuple(stores),
+        vehicle_types=tuple(vehicles),
+        depot=Depot("depot", opens, rng.choice([math.inf, opens + 6, opens + 10])),
+        product=product,
+        late_penalty=0 if free else rng.choice([0, 10, 40]),
+        driver_cost=rng.choice([0, 100]),
+        distances=_random_legs(rng, size + 1),
+        durations=_durations(rng, size + 1) if rng.random() < 0.2 else None,
+    )
+
+
+def _random_legs(rng, nodes):
+    if rng.random() < 0.4:
+        points = [(rng.randint(0, 6) * 10, rng.randint(0, 6) * 10) for _ in range(nodes)]
+        km = np.array([[math.dist(p, q) for q in points] for p in points])
+    else:
+        km = np.array([[float(rng.randint(1, 90)) for _ in range(nodes)] for _ in range(nodes)])
+    zero, closed = rng.choice([0, 0, 0.15, 0.5]), rng.choice([0, 0, 0.15, 0.4])
+    for leg in np.ndindex(km.shape):
+        if rng.random() < zero:
+            km[leg] = 0
+        elif rng.random() < closed:
+            km[leg] = math.inf
+    np.fill_diagonal(km, 0)
+    return km
+
+
+def _durations(rng, nodes):
+    hours = np.array([[rng.randint(0, 20) / 10 for _ in range(nodes)] for _ in range(nodes)])
+    np.fill_diagonal(hours, 0)
+    return hours
+
+
+def all_routes(instance, vehicle):
+    """Yield (nodes, cost) for every order of every set of stores that the type can serve."""
+    product, depot = instance.product, instance.depot
+
+    def leg(i, j):
+        km = instance.distances[i, j]
+        if math.isinf(km):
+            return math.inf, math.inf
+        hours = km / vehicle.speed
+        if instance.durations is not None:
+            hours = instance.durations[i, j] / vehicle.speed_factor
+        return hours, vehicle.cost_per_hour * hours + vehicle.cost_per_km * km
+
+    def grow(nodes, clock, load, cost):
+        here = nodes[-1] if nodes else 0
+        hours, money = leg(here, 0)
+        if nodes and hours < math.inf and clock + hours <= depot.closes + SLACK:
+            yield nodes, cost + money
+        for j, store in enumerate(instance.stores, start=1):
+            hours, money = leg(here, j)
+            if j in nodes or hours == math.inf or load + store.demand > vehicle.capacity + SLACK:
+                continue
+            start = max(clock + hours, store.ready)
+            decay = product.decay_rate * (start - depot.opens)
+            quality = math.exp(-decay) if product.decay_order else 1 - decay
+            if start > store.latest + SLACK or quality < max(product.min_quality - SLACK, SLACK):
+                continue
+            money += store.demand * product.unit_value * (quality**product.beta - 1)
+            money += store.demand * instance.late_penalty * max(0, start - store.due)
+            yield from grow((*nodes, j), start + store.service, load + store.demand, cost + money)
+
+    yield from grow((), depot.opens, 0, vehicle.hire_cost + instance.driver_cost)
+
+
+def brute_force(instance):
+    """The least cost of any valid plan, or None if there is none."""
+    cheapest = [{} for _ in instance.vehicle_types]
+    for by_set, vehicle in zip(cheapest, instance.vehicle_types, strict=True):
+        for nodes, cost in all_routes(instance, vehicle):
+            by_set[frozenset(nodes)] = min(cost, by_set.get(frozenset(nodes), math.inf))
+
+    @cache
+    def cover(left, counts):
+        if not left:
+            return 0.0
+        first, best = min(left), math.inf
+        for kind, by_set in enumerate(cheapest):
+            if counts[kind] >= 1:
+                rest = (*counts[:kind], counts[kind] - 1, *counts[kind + 1 :])
+                for served, cost in by_set.items():
+                    if first in served and served <= left:
+                        best = min(best, cost + cover(left - served, rest))
+        return best
+
+    counts = tuple(math.inf if v.count is None else v.count for v in instance.vehicle_types)
+    best = cover(frozenset(range(1, len(instance.stores) + 1)), counts)
+    return None if best == math.inf else float(best)
