@@ -1,7 +1,7 @@
 """What a solve returns."""
 
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 from instances import Instance, Plan, Pricing
 
@@ -75,3 +75,9 @@ class Result:
     @property
     def gap(self) -> float | None:
         return relative_gap(self.cost, self.lower_bound)
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `run --json` prints."""
+        from hybrid.reports.record import result_record
+
+        return result_record(self)

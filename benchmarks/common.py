@@ -1,0 +1,73 @@
+"""What the scripts share: the data folder, best-known values, the hardware, Markdown tables."""
+
+import csv
+import os
+import platform
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from instances import Instance
+
+
+@dataclass(frozen=True)
+class Case:
+    """One row of a family's `best_known.csv`."""
+
+    family: str
+    name: str
+    customers: int
+    best_known: float
+    path: Path
+
+    @property
+    def scale(self) -> float:
+        """A file's costs over the published ones: the mixed-fleet X files hold them times 100."""
+        return 100.0 if self.family == "x_hfvrp" else 1.0
+
+    def load(self) -> Instance:
+        from instances import load
+
+        return load(self.path, first=self.customers if self.family == "solomon" else None)
+
+    def gap(self, cost: float) -> float:
+        """By how many per cent a cost, in the file's units, is above the best known."""
+        return 100 * (cost / self.scale / self.best_known - 1)
+
+
+def data_folder() -> Path:
+    folder = os.environ.get("HVRP_DATA")
+    if not folder or not Path(folder).is_dir():
+        raise SystemExit("Set HVRP_DATA to the folder of benchmark files.")
+    return Path(folder)
+
+
+def cases(family: str) -> list[Case]:
+    """A family's instances. Solomon's come three times: with 25, 50 and 100 customers."""
+    folder = data_folder() / family
+    files = {path.stem: path for path in folder.glob("*.*") if path.suffix != ".sol"}
+    with (folder / "best_known.csv").open(encoding="utf-8", newline="") as table:
+        return [
+            Case(family, name, int(row["customers"]), float(row["value"]), files[name])
+            for row in csv.DictReader(table)
+            for name in [row["instance"]]
+        ]
+
+
+def hardware() -> str:
+    """One line to print beside measured times."""
+    info = Path("/proc/cpuinfo")
+    lines = info.read_text().splitlines() if info.exists() else []
+    models = [line.partition(":")[2].strip() for line in lines if line.startswith("model name")]
+    processor = models[0] if models else platform.processor() or platform.machine()
+    system = f"{platform.system()} {platform.machine()}, Python {platform.python_version()}"
+    return f"{processor}, {os.cpu_count()} cores, {system}"
+
+
+def markdown_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    lines = [header, ["---"] * len(header), *rows]
+    return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
+
+
+def verdict(met: bool) -> str:
+    return "met" if met else "**missed**"

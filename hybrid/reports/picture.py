@@ -1,0 +1,80 @@
+"""The route map in Matplotlib."""
+
+from collections import Counter
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+
+from hybrid.reports.layout import Layout, layout
+from hybrid.reports.palette import colour, dashes
+from instances import Instance, Plan
+from instances.plan import Tour, to_tours
+
+_MOST_LABELLED = 60
+_INK = "#1f2933"
+
+
+def draw_routes(
+    axes: Axes,
+    instance: Instance,
+    plan: Plan,
+    *,
+    title: str | None = None,
+    positions: Layout | None = None,
+) -> Axes:
+    """Draw a plan. Pass the same `positions` to several drawings that are to be compared."""
+    positions = positions or layout(instance)
+    tours = to_tours(instance, plan)
+    small = len(instance.stores) <= _MOST_LABELLED
+    for number, tour in enumerate(tours):
+        _draw_tour(axes, positions.points, tour, number, small)
+    _draw_nodes(axes, instance, positions.points, tours, small)
+    _add_legend(axes, instance, tours)
+    axes.set_aspect("equal", adjustable="datalim")
+    axes.set(xticks=[], yticks=[])
+    axes.spines[:].set_color("#cbd2d9")
+    axes.set_xlabel(positions.caption, fontsize=8, color="#52606d")
+    axes.set_title(instance.name if title is None else title, parse_math=False)
+    return axes
+
+
+def _draw_tour(axes: Axes, points: np.ndarray, tour: Tour, number: int, small: bool) -> None:
+    path = points[[0, *tour.nodes, 0]]
+    style = {"color": colour(number), "dashes": dashes(tour.kind)}
+    if small:
+        axes.plot(*path.T, linewidth=1.6, **style)
+        arrow = {"arrowstyle": "-|>", "color": colour(number), "linewidth": 0, "mutation_scale": 16}
+        start, step = path[0], path[1] - path[0]
+        axes.annotate("", start + 0.65 * step, start + 0.35 * step, arrowprops=arrow)
+    else:
+        # With many routes, the legs to and from the depot would hide everything else.
+        axes.plot(*path[[1, 0, -2]].T, linewidth=0.4, alpha=0.25, color=colour(number))
+        axes.plot(*path[1:-1].T, linewidth=1.0, **style)
+    axes.scatter(*path[1:-1].T, s=28 if small else 5, color=colour(number), zorder=3)
+
+
+def _draw_nodes(
+    axes: Axes, instance: Instance, points: np.ndarray, tours: list[Tour], small: bool
+) -> None:
+    axes.scatter(*points[0], marker="s", s=70, color=_INK, zorder=4)
+    served = {0, *(node for tour in tours for node in tour.nodes)}
+    if left_out := sorted(set(range(len(points))) - served):
+        axes.scatter(*points[left_out].T, marker="x", s=28, color=_INK, zorder=3)
+    for node, point in zip(instance.nodes if small else [instance.depot], points, strict=False):
+        axes.annotate(
+            node.id, point, (5, 5), textcoords="offset points", fontsize=8, parse_math=False
+        )
+
+
+def _add_legend(axes: Axes, instance: Instance, tours: list[Tour]) -> None:
+    used = sorted(Counter(tour.kind for tour in tours).items())
+    if not used:
+        return
+    lines = [Line2D([], [], color=_INK, dashes=dashes(kind)) for kind, _ in used]
+    labels = [
+        f"{count} \N{MULTIPLICATION SIGN} type {instance.vehicle_types[kind].name}"
+        for kind, count in used
+    ]
+    for text in axes.legend(lines, labels, fontsize=8, handlelength=3).get_texts():
+        text.set_parse_math(False)
