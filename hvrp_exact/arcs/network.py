@@ -1,0 +1,170 @@
+"""The arcs that a plan could use, and the time windows from which the big-M values come.
+
+Distances need not be metric, so the earliest and latest times follow the best path and not the
+direct leg. Times count from the depot's opening, and loads are in units of the largest order:
+a solver's tolerances then mean the same whatever units the instance uses.
+"""
+
+from collections import defaultdict
+from collections.abc import Collection
+from dataclasses import dataclass
+
+import numpy as np
+
+from instances import InputError, Instance
+from instances.arrays import Arrays, record_type, to_arrays
+
+Arc = tuple[int, int, int]
+"""A vehicle type, the node that it leaves and the node that it enters."""
+
+DEPOT = 0
+MOST_ARCS = 500_000
+
+# An arc is dropped only if it misses a limit by more than rounding could explain.
+_MARGIN = 1e-8
+_LEG = record_type(
+    kind=np.int64, origin=np.int64, target=np.int64, hours=np.float64, cost=np.float64
+)
+
+
+class TooManyArcs(InputError):
+    """The model would be too large to build, let alone to solve."""
+
+
+@dataclass(frozen=True)
+class Network:
+    """The data of the model. Lists are indexed by node, or by vehicle type."""
+
+    instance: Instance
+    hours: dict[Arc, float]  # service at the origin, then the drive
+    cost: dict[Arc, float]
+    earliest: list[float]
+    latest: list[float]  # always finite for a store; the closing time for the depot
+    demand: list[float]
+    capacity: list[float]
+    available: list[int]
+    entering: list[list[Arc]]
+    leaving: list[list[Arc]]
+    between: dict[tuple[int, int], list[Arc]]  # the arcs of all types from one store to another
+
+    @property
+    def stores(self) -> range:
+        return range(1, len(self.demand))
+
+    @property
+    def kinds(self) -> range:
+        return range(len(self.capacity))
+
+    def into(self, kind: int, node: int) -> list[Arc]:
+        return [arc for arc in self.entering[node] if arc[0] == kind]
+
+    def out_of(self, kind: int, node: int) -> list[Arc]:
+        return [arc for arc in self.leaving[node] if arc[0] == kind]
+
+
+def build_network(instance: Instance, arcs: Collection[Arc] | None = None) -> Network:
+    """Keep those of the arcs, by default all, that loads and times do not rule out."""
+    _refuse_too_many(instance, arcs)
+    arrays = to_arrays(instance)
+    legs, earliest, latest = _in_time(arrays, _drivable(arrays, arcs))
+    kept: list[Arc] = legs[["kind", "origin", "target"]].tolist()
+    entering: list[list[Arc]] = [[] for _ in arrays.nodes]
+    leaving: list[list[Arc]] = [[] for _ in arrays.nodes]
+    between = defaultdict(list)
+    for arc in kept:
+        _, origin, target = arc
+        leaving[origin].append(arc)
+        entering[target].append(arc)
+        if DEPOT not in (origin, target):
+            between[origin, target].append(arc)
+    demand = arrays.nodes["demand"]
+    load_unit = demand.max() or 1.0
+    return Network(
+        instance=instance,
+        hours=dict(zip(kept, legs["hours"].tolist(), strict=True)),
+        cost=dict(zip(kept, legs["cost"].tolist(), strict=True)),
+        earliest=(earliest - arrays.opens).tolist(),
+        latest=(latest - arrays.opens).tolist(),
+        demand=(demand / load_unit).tolist(),
+        capacity=(np.minimum(arrays.kinds["capacity"], demand.sum()) / load_unit).tolist(),
+        available=arrays.kinds["available"].tolist(),
+        entering=entering,
+        leaving=leaving,
+        between=dict(between),
+    )
+
+
+def _refuse_too_many(instance: Instance, arcs: Collection[Arc] | None) -> None:
+    nodes = len(instance.nodes)
+    size = len(instance.vehicle_types) * nodes * (nodes - 1) if arcs is None else len(arcs)
+    if size > MOST_ARCS:
+        raise TooManyArcs(
+            f"{instance.name}: the big-M model would have {size:,} arcs, and the limit is"
+            f" {MOST_ARCS:,}; take fewer stores or vehicle types"
+        )
+
+
+def _drivable(arrays: Arrays, arcs: Collection[Arc] | None) -> np.ndarray:
+    """The open legs on which a vehicle that exists can carry the orders of both ends."""
+    if arcs is None:
+        kind, origin, target = np.indices((len(arrays.kinds), *arrays.km.shape)).reshape(3, -1)
+    else:
+        kind, origin, target = np.array(sorted(set(arcs)), dtype=np.int64).reshape(-1, 3).T
+    load = arrays.nodes["demand"][origin] + arrays.nodes["demand"][target]
+    keep = (origin != target) & np.isfinite(arrays.km[origin, target])
+    keep &= arrays.kinds["available"][kind] > 0
+    keep &= load <= arrays.kinds["capacity"][kind] + _MARGIN
+    kind, origin, target = kind[keep], origin[keep], target[keep]
+    vehicle = arrays.kinds[kind]
+    driving = arrays.span[origin, target] * vehicle["pace"]
+    hours = arrays.nodes["service"][origin] + driving
+    cost = driving * vehicle["per_hour"] + arrays.km[origin, target] * vehicle["per_km"]
+    return np.rec.fromarrays([kind, origin, target, hours, cost], dtype=_LEG)
+
+
+def _in_time(arrays: Arrays, legs: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The legs that some type can drive on time, and each node's window over all types."""
+    earliest, latest = _earliest_starts(arrays, legs), _latest_starts(arrays, legs)
+    arrival = earliest[legs["kind"], legs["origin"]] + legs["hours"]
+    start = np.maximum(arrival, arrays.nodes["ready"][legs["target"]])
+    legs = legs[np.isfinite(start) & (start <= latest[legs["kind"], legs["target"]] + _MARGIN)]
+    first = earliest.min(axis=0, initial=np.inf)
+    first = np.where(np.isfinite(first), first, arrays.opens)
+    last = latest.max(axis=0, initial=-np.inf)
+    last[1:] = np.minimum(last[1:], _horizon(arrays, legs))
+    return legs, first, np.maximum(first, last)
+
+
+def _earliest_starts(arrays: Arrays, legs: np.ndarray) -> np.ndarray:
+    """By type and node, the first start of service on any path from the depot."""
+    legs = legs[legs["target"] != DEPOT]
+    ready = arrays.nodes["ready"][legs["target"]]
+    earliest = np.full((len(arrays.kinds), len(arrays.nodes)), np.inf)
+    earliest[:, DEPOT] = arrays.opens
+    while True:
+        start = np.maximum(earliest[legs["kind"], legs["origin"]] + legs["hours"], ready)
+        better = start < earliest[legs["kind"], legs["target"]]
+        if not better.any():
+            return earliest
+        np.minimum.at(earliest, (legs["kind"][better], legs["target"][better]), start[better])
+
+
+def _latest_starts(arrays: Arrays, legs: np.ndarray) -> np.ndarray:
+    """By type and node, the last start of service that leaves a path home in time."""
+    legs = legs[legs["origin"] != DEPOT]
+    deadline = arrays.nodes["deadline"][legs["origin"]]
+    latest = np.full((len(arrays.kinds), len(arrays.nodes)), -np.inf)
+    latest[:, DEPOT] = arrays.nodes["deadline"][DEPOT]
+    while True:
+        start = np.minimum(latest[legs["kind"], legs["target"]] - legs["hours"], deadline)
+        better = start > latest[legs["kind"], legs["origin"]]
+        if not better.any():
+            return latest
+        np.maximum.at(latest, (legs["kind"][better], legs["origin"][better]), start[better])
+
+
+def _horizon(arrays: Arrays, legs: np.ndarray) -> float:
+    """No service starts later: after its last wait, a route enters each store at most once."""
+    longest = np.zeros(len(arrays.nodes))
+    np.maximum.at(longest, legs["target"], legs["hours"])
+    return float(arrays.nodes["ready"].max() + longest[1:].sum())

@@ -1,0 +1,162 @@
+"""Solve the big-M model, and refine it until its bound meets the exact cost of a valid plan.
+
+The model is a relaxation twice over: tangents lie below the spoilage, and a solver bends rows
+by more than the rules allow. So each solution goes to the exact checker, and what it finds
+comes back as rows. No row removes a plan that is valid and cheaper than the best one in hand.
+The lesser of the solver's bound and the best cost therefore holds for every plan.
+"""
+
+import math
+from collections.abc import Collection
+
+import pyomo.environ as pyo
+
+from hvrp_exact.arcs.constraints import used
+from hvrp_exact.arcs.model import build_model
+from hvrp_exact.arcs.network import Arc, TooManyArcs
+from hvrp_exact.arcs.solution import arcs_of, driven_arcs, set_start, trace_tours
+from hvrp_exact.arcs.spoilage import tangent_row
+from hvrp_exact.outcome import Outcome
+from hvrp_exact.solvers import MipOutcome, Solver, require, solve_mip
+from instances import Instance, Plan, Pricing, price
+from instances.deadline import Deadline
+from instances.plan import Tour, to_plan, to_tours
+
+_CLOSED_GAP = 4e-7
+# The best plan must stay well inside the cutoff, or presolve may round it away.
+_CUTOFF_SLACK = 1e-5
+
+
+def solve_arcs(
+    instance: Instance,
+    solver: Solver,
+    deadline: Deadline,
+    *,
+    start: Plan | None = None,
+    arcs: Collection[Arc] | None = None,
+    strengthen: bool = True,
+    nonlinear: bool = False,
+) -> Outcome:
+    """The best plan on the `arcs`, by default all, and a bound on every plan that keeps to them.
+
+    A valid `start` is the warm start, its cost is the cutoff, and its arcs are always allowed.
+    A model too large to build, or to build in time, gives the start back without a bound.
+    """
+    require(solver, nonlinear=nonlinear)
+    if not instance.stores:
+        return Outcome(Plan(), 0.0)
+    if start is not None and not price(instance, start).feasible:
+        start = None
+    if deadline.passed:
+        return Outcome(start, None)
+    if start is not None and arcs is not None:
+        arcs = {*arcs, *arcs_of(to_tours(instance, start))}
+    try:
+        model = build_model(
+            instance, arcs=arcs, strengthen=strengthen, nonlinear=nonlinear, deadline=deadline
+        )
+    except (TimeoutError, TooManyArcs):
+        return Outcome(start, None)
+    refinement = _Refinement(instance, model)
+    if start is not None:
+        refinement.learn_from(arcs_of(to_tours(instance, start)))
+    return refinement.run(solver, deadline)
+
+
+class _Refinement:
+    """The model, the best plan so far, and what each solve has proved."""
+
+    def __init__(self, instance: Instance, model: pyo.ConcreteModel) -> None:
+        self.instance, self.model = instance, model
+        self.best: list[Tour] | None = None
+        self.cost = math.inf
+        self.bounds: list[float] = []
+        self.priced: set[frozenset[Arc]] = set()
+        self.best_is_excluded = False
+        model.refinements = pyo.ConstraintList()
+        model.cutoff = pyo.Constraint(pyo.Any)
+
+    @property
+    def bound(self) -> float | None:
+        """The best bound, leaving out any that a valid plan has since shown to be wrong."""
+        sound = [bound for bound in self.bounds if bound <= self.cost * (1 + _CLOSED_GAP)]
+        return min(max(0.0, *sound), self.cost) if sound else None
+
+    @property
+    def closed(self) -> bool:
+        return self.bound is not None and self.bound >= self.cost * (1 - _CLOSED_GAP)
+
+    def run(self, solver: Solver, deadline: Deadline) -> Outcome:
+        while not self.closed and not deadline.passed:
+            mip = self._solve(solver, deadline)
+            if mip.infeasible and self.best is None:
+                return Outcome(None, None, infeasible=True)
+            self._note_bound(mip)
+            if not mip.has_solution or self._stopped_short(mip):
+                break
+        plan = None if self.best is None else to_plan(self.instance, self.best)
+        return Outcome(plan, self.bound)
+
+    def learn_from(self, arcs: list[Arc]) -> None:
+        """Check a solution exactly, and make sure that the model cannot misjudge it again."""
+        tours = trace_tours(arcs)
+        pricing = price(self.instance, to_plan(self.instance, tours))
+        if not pricing.feasible:
+            for fault in _faults(arcs, tours, pricing):
+                self._exclude(fault)
+        elif frozenset(arcs) not in self.priced:
+            self.priced.add(frozenset(arcs))
+            self._add_tangents(pricing)
+            if pricing.cost < self.cost:
+                self._improve(tours, pricing.cost)
+        elif not self.closed:
+            # Its tangents are in, so what still under-prices it is the solver's tolerance.
+            self._exclude(arcs)
+            self.best_is_excluded |= tours == self.best
+
+    def _solve(self, solver: Solver, deadline: Deadline) -> MipOutcome:
+        if self.best is None or self.best_is_excluded:
+            return solve_mip(self.model, solver, deadline)
+        set_start(self.model, self.best)
+        return solve_mip(self.model, solver, deadline, warm_start=True)
+
+    def _note_bound(self, mip: MipOutcome) -> None:
+        bound = math.inf if mip.infeasible else mip.bound
+        if bound is not None:
+            # While the best plan is in the model, a bound above its cost is the solver's error.
+            self.bounds.append(min(bound, self.cost) if self.best_is_excluded else bound)
+
+    def _stopped_short(self, mip: MipOutcome) -> bool:
+        """Take in the solution; true if a limit ended the solve, so that another would not help."""
+        value = pyo.value(self.model.cost)
+        self.learn_from(driven_arcs(self.model))
+        return mip.bound is None or mip.bound < value - _CLOSED_GAP * max(value, 1e-9)
+
+    def _improve(self, tours: list[Tour], cost: float) -> None:
+        self.best, self.cost, self.best_is_excluded = tours, cost, False
+        if cost == 0:
+            self.bounds.append(0.0)
+        elif math.isfinite(cost):
+            self.model.cutoff["best"] = self.model.cost.expr / cost <= 1 + _CUTOFF_SLACK
+
+    def _add_tangents(self, pricing: Pricing) -> None:
+        for route in pricing.routes:
+            for stop in route.stops:
+                if (k := self.instance.node_of[stop.id]) in self.model.loss:
+                    age = stop.start - self.instance.depot.opens
+                    self.model.refinements.add(tangent_row(self.model, k, age))
+
+    def _exclude(self, arcs: list[Arc]) -> None:
+        self.model.refinements.add(used(self.model, arcs) <= len(arcs) - 1)
+
+
+def _faults(arcs: list[Arc], tours: list[Tour], pricing: Pricing) -> list[list[Arc]]:
+    """Sets of arcs that no valid plan drives together: broken routes, and cycles among stores."""
+    faults = [
+        arcs_of([tour])
+        for number, tour in enumerate(tours, start=1)
+        if any(violation.startswith(f"route {number}:") for violation in pricing.violations)
+    ]
+    if cycles := sorted(set(arcs) - set(arcs_of(tours))):
+        faults.append(cycles)
+    return faults or [arcs]

@@ -1,0 +1,104 @@
+"""The term q^beta - 1 of the objective, as tangents or as it is.
+
+The term is convex in time under both orders of decay. Tangents therefore lie below it: they
+need no binaries, and a bound of the linear model holds for the exact cost.
+
+The variable `loss` is the term divided by its slope at age 0. That puts it on the scale of
+hours, so a solver's tolerances do not swallow it when decay is slow.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import pyomo.environ as pyo
+
+from hvrp_exact.arcs.constraints import Rows
+from hvrp_exact.arcs.network import Network
+from instances import Product
+
+PRECISION = 5e-4
+"""The largest share of the loss that the first tangents miss, where it is not too steep."""
+
+# Steeper rows would harm the solver's arithmetic. Leaving them out only lowers the loss.
+_STEEPEST = 1e5
+_NARROWEST = 1e-4
+
+
+@dataclass(frozen=True)
+class LossCurve:
+    """`(q^beta - 1) / rate` as a function of the age of the goods."""
+
+    product: Product
+
+    @property
+    def rate(self) -> float:
+        """The slope of `q^beta` at age 0."""
+        return -self.product.beta * self.product.decay_rate
+
+    @property
+    def steep_age(self) -> float:
+        """The age at which the slope reaches the steepest that a tangent may have."""
+        if self.product.decay_order == 1:
+            return math.log(_STEEPEST) / self.rate
+        return (1 - _STEEPEST ** (1 / (self.product.beta - 1))) / self.product.decay_rate
+
+    def tangent(self, age: float) -> tuple[float, float]:
+        """The value and the slope at an age."""
+        decay = self.product.decay_rate * age
+        log_quality = -decay if self.product.decay_order == 1 else math.log1p(-decay)
+        growth = math.expm1(self.product.beta * log_quality)
+        slope = 1 + growth if self.product.decay_order == 1 else (1 + growth) / (1 - decay)
+        return growth / self.rate, slope
+
+    def touching_ages(self, first: float, last: float) -> list[float]:
+        """Ages whose tangents stay within `PRECISION` of the curve between these two."""
+        first, last = min(first, self.steep_age), min(last, self.steep_age)
+        return [first, *self._ages_after(first, last)] if last - first > _NARROWEST else [first]
+
+    def _ages_after(self, first: float, last: float) -> Iterator[float]:
+        (value, slope), (_, last_slope) = self.tangent(first), self.tangent(last)
+        # Between two tangents of a convex curve, the error is at most a quarter of this product.
+        error = (last - first) * (last_slope - slope) / 4
+        if error <= PRECISION * max(value, 1e-2) or last - first <= _NARROWEST:
+            yield last
+        else:
+            middle = (first + last) / 2
+            yield from self._ages_after(first, middle)
+            yield from self._ages_after(middle, last)
+
+
+def spoiling_stores(net: Network) -> list[int]:
+    """The stores whose goods lose value with time."""
+    product = net.instance.product
+    spoils = product.unit_value > 0 and LossCurve(product).rate > 0
+    return [k for k in net.stores if spoils and net.demand[k] > 0]
+
+
+def loss_tangents(m: pyo.ConcreteModel, net: Network) -> Rows:
+    """loss_k >= f(a) + f'(a) (t_k - a), at ages `a` across the store's window."""
+    curve = LossCurve(net.instance.product)
+    for k in m.loss:
+        for number, age in enumerate(curve.touching_ages(net.earliest[k], net.latest[k])):
+            yield (k, number), tangent_row(m, k, age)
+
+
+def tangent_row(m: pyo.ConcreteModel, k: int, age: float) -> Any:
+    """The row that prices store `k` exactly when it is served at this age."""
+    curve = LossCurve(m.network.instance.product)
+    age = min(age, curve.steep_age)
+    value, slope = curve.tangent(age)
+    return m.loss[k] >= slope * m.start[k] + (value - slope * age)
+
+
+def loss_curve(m: pyo.ConcreteModel, net: Network) -> Rows:
+    """loss_k >= (q_k^beta - 1) / rate, for solvers that take non-linear rows."""
+    product = net.instance.product
+    rate = LossCurve(product).rate
+    for k in m.loss:
+        if product.decay_order == 1:
+            factor = pyo.exp(rate * m.start[k])
+        else:
+            factor = m.quality[k] ** product.beta
+        yield k, m.loss[k] >= (factor - 1) / rate

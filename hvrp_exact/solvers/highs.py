@@ -1,0 +1,131 @@
+"""Hand a Pyomo model to HiGHS.
+
+Pyomo's own interface cannot be stopped while it translates or solves, ignores misspelt options,
+and redirects the whole process's output, progress included. So the rows go over directly.
+"""
+
+import math
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+import highspy
+import numpy as np
+
+from hvrp_exact.solvers.choice import MipOutcome
+from hvrp_exact.solvers.waiting import run_until
+from instances import InputError
+from instances.deadline import Deadline
+
+if TYPE_CHECKING:
+    from hvrp_exact.solvers.matrix import Matrix
+
+_Status = highspy.HighsModelStatus
+_STOPPED = (_Status.kTimeLimit, _Status.kInterrupt, _Status.kSolutionLimit)
+
+
+def check_options(options: Mapping[str, Any]) -> None:
+    """Raise `InputError` for an option that HiGHS does not know, or a value that it refuses."""
+    _configured(options)
+
+
+def solve(
+    model: Any, options: Mapping[str, Any], deadline: Deadline, warm_start: bool
+) -> MipOutcome:
+    """Solve once, and load the best solution into the model."""
+    from hvrp_exact.solvers.matrix import to_matrix
+
+    matrix = to_matrix(model, deadline)
+    if not matrix.variables:
+        holds = all(low <= 0 <= high for low, high in zip(matrix.lower, matrix.upper, strict=True))
+        return MipOutcome(True, matrix.offset) if holds else MipOutcome(infeasible=True)
+    highs = _configured(options)
+    highs.setOptionValue("time_limit", min(highs.getOptionValue("time_limit")[1], deadline.left))
+    if highs.passModel(_as_lp(matrix)) == highspy.HighsStatus.kError:
+        return MipOutcome()
+    if warm_start:
+        _set_start(highs, matrix)
+    watch = _Watch(highs)
+    if run_until(deadline, highs.run, watch.stop):
+        if highs.getModelStatus() in (_Status.kInfeasible, _Status.kUnboundedOrInfeasible):
+            return MipOutcome(infeasible=True)
+        values, bound = _final_values(highs), _final_bound(highs)
+    else:
+        values, bound = watch.values, watch.bound
+    if values is not None:
+        for variable, value in zip(matrix.variables, values, strict=True):
+            variable.set_value(value, skip_validation=True)
+    return MipOutcome(values is not None, bound)
+
+
+class _Watch:
+    """Keeps the latest solution and bound of a running solve, and passes on a request to stop."""
+
+    def __init__(self, highs: highspy.Highs) -> None:
+        self.values: list[float] | None = None
+        self.bound = -math.inf
+        self._stopping = False
+        highs.cbMipImprovingSolution.subscribe(self._keep_solution)
+        highs.cbMipInterrupt.subscribe(self._check_in)
+
+    def stop(self) -> None:
+        self._stopping = True
+
+    def _keep_solution(self, event: Any) -> None:
+        self.values = event.data_out.mip_solution.tolist()
+
+    def _check_in(self, event: Any) -> None:
+        event.interrupt(self._stopping)
+
+
+def _configured(options: Mapping[str, Any]) -> highspy.Highs:
+    highs = highspy.Highs()
+    # A log that the user asks for must not mix with results on standard output.
+    highs.setOptionValue("log_to_console", False)
+    for name, value in options.items():
+        if highs.getOptionType(name)[0] != highspy.HighsStatus.kOk:
+            raise InputError(f"HiGHS has no option '{name}'; see its list of options")
+        if highs.setOptionValue(name, str(value)) == highspy.HighsStatus.kError:
+            raise InputError(f"HiGHS does not take the value '{value}' for its option '{name}'")
+    return highs
+
+
+def _as_lp(matrix: "Matrix") -> highspy.HighsLp:
+    lp = highspy.HighsLp()
+    lp.num_col_, lp.num_row_ = len(matrix.variables), len(matrix.lower)
+    lp.col_cost_, lp.offset_ = matrix.costs(), matrix.offset
+    bounds = [variable.bounds for variable in matrix.variables]
+    lp.col_lower_ = [-math.inf if low is None else low for low, _ in bounds]
+    lp.col_upper_ = [math.inf if high is None else high for _, high in bounds]
+    kinds = highspy.HighsVarType
+    lp.integrality_ = [
+        kinds.kInteger if variable.is_integer() else kinds.kContinuous
+        for variable in matrix.variables
+    ]
+    lp.row_lower_, lp.row_upper_ = matrix.lower, matrix.upper
+    rows = lp.a_matrix_
+    rows.format_ = highspy.MatrixFormat.kRowwise
+    rows.start_, rows.index_, rows.value_ = matrix.row_starts, matrix.columns, matrix.coefficients
+    return lp
+
+
+def _set_start(highs: highspy.Highs, matrix: "Matrix") -> None:
+    known = {
+        column: variable.value
+        for column, variable in enumerate(matrix.variables)
+        if variable.is_integer() and variable.value is not None
+    }
+    if known:
+        values = np.array(list(known.values()), dtype=np.float64)
+        highs.setSolution(len(known), np.array(list(known), dtype=np.int32), values)
+
+
+def _final_values(highs: highspy.Highs) -> list[float] | None:
+    feasible = highs.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible
+    return list(highs.getSolution().col_value) if feasible else None
+
+
+def _final_bound(highs: highspy.Highs) -> float:
+    status, info = highs.getModelStatus(), highs.getInfo()
+    if info.mip_node_count < 0:  # a model without integers
+        return info.objective_function_value if status == _Status.kOptimal else -math.inf
+    return info.mip_dual_bound if status in (_Status.kOptimal, *_STOPPED) else -math.inf

@@ -1,0 +1,64 @@
+"""A linear Pyomo model as sparse rows."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any
+
+import pyomo.environ as pyo
+from pyomo.repn import generate_standard_repn
+
+from instances import InputError
+from instances.deadline import Deadline
+
+
+@dataclass
+class Matrix:
+    """Minimize `costs() x + offset` with `lower <= A x <= upper`; A is stored row by row."""
+
+    variables: list[Any] = field(default_factory=list)
+    objective: dict[int, float] = field(default_factory=dict)
+    offset: float = 0.0
+    lower: list[float] = field(default_factory=list)
+    upper: list[float] = field(default_factory=list)
+    row_starts: list[int] = field(default_factory=lambda: [0])
+    columns: list[int] = field(default_factory=list)
+    coefficients: list[float] = field(default_factory=list)
+    _column_of: dict[int, int] = field(default_factory=dict)
+
+    def costs(self) -> list[float]:
+        return [self.objective.get(column, 0.0) for column in range(len(self.variables))]
+
+    def add_row(self, row: Any) -> None:
+        low, body, high = row.to_bounded_expression(evaluate_bounds=True)
+        terms, constant = self.terms(body, row)
+        self.columns += terms
+        self.coefficients += terms.values()
+        self.row_starts.append(len(self.columns))
+        self.lower.append(-math.inf if low is None else low - constant)
+        self.upper.append(math.inf if high is None else high - constant)
+
+    def terms(self, expression: Any, owner: Any) -> tuple[dict[int, float], float]:
+        """The coefficient of each column in a linear expression, and its constant."""
+        linear = generate_standard_repn(expression, quadratic=False)
+        if not linear.is_linear():
+            raise InputError(f"'{owner.name}' is not linear; use a solver that takes it, as scip")
+        columns = map(self._column, linear.linear_vars)
+        return dict(zip(columns, linear.linear_coefs, strict=True)), linear.constant
+
+    def _column(self, variable: Any) -> int:
+        column = self._column_of.setdefault(id(variable), len(self.variables))
+        if column == len(self.variables):
+            self.variables.append(variable)
+        return column
+
+
+def to_matrix(model: pyo.ConcreteModel, deadline: Deadline) -> Matrix:
+    """Translate the active rows and objective. Raises `TimeoutError` at the deadline."""
+    matrix = Matrix()
+    for objective in model.component_data_objects(pyo.Objective, active=True):
+        matrix.objective, matrix.offset = matrix.terms(objective.expr, objective)
+    for row in model.component_data_objects(pyo.Constraint, active=True):
+        if deadline.passed:
+            raise TimeoutError("the deadline passed while the model was being translated")
+        matrix.add_row(row)
+    return matrix
