@@ -1,6 +1,9 @@
 """Problems and plans: the data model, exact pricing, file formats and the paper's cases."""
 
 from instances.errors import InputError
+from instances.formats.loading import load
+from instances.formats.plans import load_plan
+from instances.generator import generate
 from instances.model import Depot, Instance, Product, Store, VehicleType
 from instances.plan import Plan, Route
 from instances.pricing import Pricing, price
@@ -15,5 +18,8 @@ __all__ = [
     "Route",
     "Store",
     "VehicleType",
+    "generate",
+    "load",
+    "load_plan",
     "price",
 ]

@@ -5,11 +5,15 @@ Node 0 is the depot, and node `k` is `stores[k - 1]`.
 """
 
 import math
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
+from instances import fields
+from instances.draft import Draft, Entry, find_faults
+from instances.errors import InputError, refuse, shown
 from instances.geometry import great_circle, straight_line
 
 TOLERANCE = 1e-9
@@ -107,7 +111,11 @@ class Store:
 
 @dataclass(frozen=True, eq=False)
 class Instance:
-    """A whole problem. It never changes: derive a variant with `dataclasses.replace`."""
+    """A whole problem. It never changes: derive a variant with `dataclasses.replace`.
+
+    Bad values raise `InputError`. Two instances are equal if they pose the same problem in the
+    same order, whatever they are called and however they were read.
+    """
 
     stores: tuple[Store, ...]
     vehicle_types: tuple[VehicleType, ...]
@@ -125,6 +133,48 @@ class Instance:
     """How the input was read: columns, rounding rule, detour factor. Shown to the user."""
     warnings: tuple[str, ...] = ()
     """What looks wrong in the input but is allowed. Shown to the user."""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "stores", tuple(self.stores))
+        object.__setattr__(self, "vehicle_types", tuple(self.vehicle_types))
+        for name, matrix in self.matrices.items():
+            try:
+                object.__setattr__(self, name, np.asarray(matrix, dtype=float))
+            except (TypeError, ValueError):
+                raise InputError(f"{name} must be a square matrix of numbers") from None
+        refuse(find_faults(self._as_draft()))
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Instance):
+            return NotImplemented
+        ours, theirs = self.matrices, other.matrices
+        return (
+            self._records == other._records
+            and ours.keys() == theirs.keys()
+            and all(np.array_equal(ours[name], theirs[name]) for name in ours)
+        )
+
+    def __hash__(self) -> int:
+        return hash(self._records)
+
+    def subset(self, store_ids: Iterable[str]) -> "Instance":
+        """The same problem with only these stores, which keep their order."""
+        wanted = set(store_ids)
+        refuse(f"there is no store {shown(name)}" for name in wanted - self.node_of.keys())
+        nodes = [0, *sorted(self.node_of[name] for name in wanted)]
+        kept = np.ix_(nodes, nodes)
+        return replace(
+            self,
+            stores=tuple(self.stores[node - 1] for node in nodes[1:]),
+            distances=None if self.distances is None else self.distances[kept],
+            durations=None if self.durations is None else self.durations[kept],
+        )
+
+    @property
+    def matrices(self) -> dict[str, np.ndarray]:
+        """Those of `distances` and `durations` that are given, by name."""
+        named = {name: getattr(self, name) for name in fields.MATRICES}
+        return {name: matrix for name, matrix in named.items() if matrix is not None}
 
     @property
     def nodes(self) -> tuple[Depot | Store, ...]:
@@ -146,6 +196,8 @@ class Instance:
         """The distance from node to node; infinite where a leg is closed."""
         if self.distances is not None:
             km = self.distances
+        elif not self.stores:
+            km = np.zeros((1, 1))
         elif all(node.x is not None for node in self.nodes):
             km = straight_line(np.array([(node.x, node.y) for node in self.nodes], dtype=float))
         else:
@@ -160,3 +212,23 @@ class Instance:
         if self.durations is None or math.isinf(self.km[origin, target]):
             return float(self.km[origin, target]) / vehicle.speed
         return float(self.durations[origin, target]) / vehicle.speed_factor
+
+    @property
+    def _records(self) -> tuple[object, ...]:
+        settings = (self.late_penalty, self.driver_cost, self.detour_factor)
+        return (self.stores, self.vehicle_types, self.depot, self.product, settings)
+
+    def _as_draft(self) -> Draft:
+        def entries(name: str, records: Iterable[object]) -> list[Entry]:
+            return [Entry(f"{name}[{k}]", vars(record)) for k, record in enumerate(records)]
+
+        source = f"instance {shown(self.name)}"
+        return Draft(
+            source,
+            Entry(source, {name: getattr(self, name) for name in fields.SETTINGS}),
+            Entry("product", vars(self.product)),
+            Entry("depot", vars(self.depot)),
+            entries("stores", self.stores),
+            entries("vehicle_types", self.vehicle_types),
+            dict(self.matrices),
+        )

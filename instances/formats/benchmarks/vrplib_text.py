@@ -1,0 +1,160 @@
+"""The layout of a VRPLIB file: `KEY : value` lines, then sections of numbers.
+
+The vrplib package is not used, as it drops node numbers, keeps no line numbers for messages,
+and does not read the original dialect of the mixed-fleet files.
+"""
+
+import re
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from instances import limits
+from instances.errors import InputError, nearest, shown
+from instances.formats.benchmarks.lines import Line, Lines
+from instances.formats.source import Source
+
+NODE_SECTIONS = {
+    "NODE_COORD_SECTION": ("x", "y"),
+    "DISPLAY_DATA_SECTION": ("x", "y"),
+    "DEMAND_SECTION": ("demand",),
+    "TIME_WINDOW_SECTION": ("ready", "latest"),
+    "SERVICE_TIME_SECTION": ("service",),
+}
+PER_VEHICLE_SECTIONS = {
+    "CAPACITY_SECTION": "capacity",
+    "VEHICLES_FIXED_COST_SECTION": "hire_cost",
+    "VEHICLES_UNIT_DISTANCE_COST_SECTION": "cost_per_km",
+}
+PER_TYPE_SECTIONS = {
+    "CAPACITIES": "capacity",
+    "FIXED_COSTS": "hire_cost",
+    "VARIABLE_COSTS": "cost_per_km",
+    "NUMBER_OF_VEHICLES": "count",
+}
+_SECTIONS = (
+    *NODE_SECTIONS,
+    *PER_VEHICLE_SECTIONS,
+    *PER_TYPE_SECTIONS,
+    "EDGE_WEIGHT_SECTION",
+    "DEPOT_SECTION",
+)
+_KEYS = (
+    *("NAME", "COMMENT", "TYPE", "DIMENSION", "CAPACITY", "VEHICLES", "VEHICLE_KINDS"),
+    *("DISTANCE", "SERVICE_TIME", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT"),
+    *("NODE_COORD_TYPE", "DISPLAY_DATA_TYPE"),
+)
+_KEYWORD = re.compile(r"([A-Za-z_]+)\s*:?\s*(.*)")
+_MOST_LINES = 2_000_000
+# Whether each layout fills the lower triangle row by row, and whether it has the diagonal.
+_TRIANGLES = {
+    **dict.fromkeys(["LOWER_ROW", "UPPER_COL"], (True, False)),
+    **dict.fromkeys(["LOWER_DIAG_ROW", "UPPER_DIAG_COL"], (True, True)),
+    **dict.fromkeys(["UPPER_ROW", "LOWER_COL"], (False, False)),
+    **dict.fromkeys(["UPPER_DIAG_ROW", "LOWER_DIAG_COL"], (False, True)),
+}
+
+
+@dataclass
+class Layout:
+    """The value of each key, as a line of its own, and the lines of each section."""
+
+    name: str
+    keys: dict[str, Line] = field(default_factory=dict)
+    sections: dict[str, list[Line]] = field(default_factory=dict)
+    has_end: bool = False
+
+    def word(self, key: str) -> str:
+        return self.keys[key].text.upper() if key in self.keys else ""
+
+    def count(self, key: str) -> int:
+        self.require(key)
+        return self.keys[key].count(self.keys[key].text, key)
+
+    def require(self, keyword: str) -> None:
+        if keyword not in self.keys and keyword not in self.sections:
+            raise InputError(f"{self.name}: {keyword} is missing; the file is cut off or damaged")
+
+    def numbered_rows(
+        self, section: str, size: int, *names: str
+    ) -> list[tuple[str, dict[str, str]]]:
+        """The located rows of a section, in the order of their numbers 1 to `size`."""
+        rows = {}
+        for line in self.sections[section]:
+            words = line.words("number", *names)
+            number = line.count(words.pop("number"), "the row's number")
+            if number in rows or not 1 <= number <= size:
+                raise InputError(
+                    f"{line.where}: number {number} is repeated or out of range; {section} needs"
+                    f" each of 1 to {size} once"
+                )
+            rows[number] = (line.where, words)
+        self._check_length(section, len(rows), size, "rows")
+        return [rows[number] for number in sorted(rows)]
+
+    def words(self, section: str, size: int) -> list[str]:
+        words = [word for line in self.sections[section] for word in line.text.split()]
+        self._check_length(section, len(words), size, "values")
+        return words
+
+    def matrix(self, size: int) -> np.ndarray:
+        """The explicit distances, in which line breaks mean nothing."""
+        self.require("EDGE_WEIGHT_SECTION")
+        self.require("EDGE_WEIGHT_FORMAT")
+        lines, form = self.sections["EDGE_WEIGHT_SECTION"], self.word("EDGE_WEIGHT_FORMAT")
+        values = np.concatenate([[], *(line.numbers() for line in lines)])
+        if form == "FULL_MATRIX":
+            self._check_length("EDGE_WEIGHT_SECTION", len(values), size * size, "values")
+            return values.reshape(size, size)
+        if form not in _TRIANGLES:
+            known = ", ".join(["FULL_MATRIX", *_TRIANGLES])
+            where = self.keys["EDGE_WEIGHT_FORMAT"].where
+            raise InputError(f"{where}: unknown layout {shown(form)}; use one of {known}")
+        lower, diagonal = _TRIANGLES[form]
+        needed = size * (size + 1 if diagonal else size - 1) // 2
+        self._check_length("EDGE_WEIGHT_SECTION", len(values), needed, "values")
+        filled = np.tri(size, k=0 if diagonal else -1, dtype=bool)
+        matrix = np.zeros((size, size))
+        matrix[filled if lower else filled.T] = values
+        return matrix + matrix.T
+
+    def _check_length(self, section: str, found: int, needed: int, what: str) -> None:
+        if found != needed:
+            raise InputError(
+                f"{self.name}: {section} has {found:,} {what} where {needed:,} are needed;"
+                " the file is cut off or damaged"
+            )
+
+
+def read_layout(source: Source) -> Layout:
+    """Sort the lines. An unknown keyword is refused, as it may carry a rule that would be lost."""
+    layout = Layout(source.name)
+    section: list[Line] | None = None
+    for line in Lines(source):
+        match = _KEYWORD.fullmatch(line.text)
+        if match and match[1].upper() == "EOF":
+            layout.has_end = True
+            break
+        if match:
+            section = _begin(layout, match[1].upper(), Line(line.where, match[2]))
+        elif section is None:
+            raise InputError(f"{line.where}: {shown(line.text)} is in no section; remove it")
+        else:
+            section.append(line)
+            limits.at_most(_MOST_LINES, len(section), "lines or more in a section", line.where)
+    return layout
+
+
+def _begin(layout: Layout, keyword: str, rest: Line) -> list[Line] | None:
+    """Record a keyword, and return its section if it opens one."""
+    if keyword != "COMMENT" and (keyword in layout.keys or keyword in layout.sections):
+        raise InputError(f"{rest.where}: {keyword} is repeated; keep one")
+    if keyword in _SECTIONS:
+        return layout.sections.setdefault(keyword, [rest] if rest.text else [])
+    if keyword not in _KEYS:
+        remedy = nearest(keyword, [known.lower() for known in (*_KEYS, *_SECTIONS)])
+        raise InputError(f"{rest.where}: {shown(keyword)} is unknown or not supported; {remedy}")
+    layout.keys[keyword] = rest
+    if keyword == "DIMENSION":
+        limits.at_most(limits.STORES, layout.count(keyword) - 1, "stores", rest.where)
+    return None

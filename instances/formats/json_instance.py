@@ -1,0 +1,165 @@
+"""Instances as JSON, format 1."""
+
+import json
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from instances import fields, limits
+from instances.draft import Draft, Entry, Unreadable
+from instances.errors import InputError, nearest, shown
+from instances.fields import Field
+from instances.formats.json_text import FORMAT, check_format, parse_json
+from instances.formats.source import Source
+from instances.model import Instance
+from instances.notation import Notation, is_clock
+
+_PARTS = ("product", "vehicle_types", "depot", "stores", *fields.MATRICES)
+_KEYS = ("$schema", "format", "clock_times", *fields.SETTINGS, *_PARTS)
+_HOMES = {"product": fields.PRODUCT, "the top level": fields.SETTINGS}
+_CELLS_REPORTED = 50
+
+
+def read_json(source: Source) -> Draft:
+    """Read an instance."""
+    document = parse_json(source)
+    if not isinstance(document, dict) or ("routes" in document and "stores" not in document):
+        raise InputError(
+            f"{source.name}: this is no instance; expected an object with depot, stores and"
+            " vehicle_types"
+        )
+    check_format(document, source.name)
+    draft = Draft.empty(source.name)
+    draft.clock_times = document.get("clock_times") is True
+    draft.faults += _unknown_keys(source.name, document, _KEYS)
+    settings = {key: value for key, value in document.items() if key in fields.SETTINGS}
+    draft.settings = _entry(draft, source.name, settings, fields.SETTINGS)
+    if document.get("product") is not None:
+        product = _record(draft, "product", document["product"], fields.PRODUCT)
+        draft.product = product or draft.product
+    draft.vehicle_types = _records(draft, document, "vehicle_types", fields.VEHICLE_TYPE)
+    draft.depot = _record(draft, "depot", document.get("depot"), fields.DEPOT)
+    draft.stores = _records(draft, document, "stores", fields.STORE)
+    for name in fields.MATRICES:
+        if document.get(name) is not None:
+            draft.matrices[name] = _matrix(draft, name, document[name])
+    return draft
+
+
+def json_lines(instance: Instance) -> Iterator[str]:
+    """The text of an instance, with a line for each store and each row of a matrix."""
+    head = {
+        "format": FORMAT,
+        "name": instance.name,
+        **given_values(instance, fields.SETTINGS),
+        **({"clock_times": True} if instance.clock_times else {}),
+        "product": given_values(instance.product, fields.PRODUCT),
+        "depot": given_values(instance.depot, fields.DEPOT),
+    }
+    lists: dict[str, Iterator[Any]] = {
+        "vehicle_types": (given_values(v, fields.VEHICLE_TYPE) for v in instance.vehicle_types),
+        "stores": (given_values(store, fields.STORE) for store in instance.stores),
+        **{name: _matrix_rows(matrix) for name, matrix in instance.matrices.items()},
+    }
+    yield "{\n" + ",\n".join(f' "{key}": {_dump(value)}' for key, value in head.items())
+    for key, items in lists.items():
+        yield f',\n "{key}": ['
+        yield from (f"{',' if k else ''}\n  {_dump(item)}" for k, item in enumerate(items))
+        yield "\n ]"
+    yield "\n}\n"
+
+
+def given_values(record: object, table: Mapping[str, Field]) -> dict[str, Any]:
+    """The values of a record that a file has to state."""
+    values = {name: getattr(record, name) for name in table}
+    return {k: v for k, v in values.items() if table[k].required or v != table[k].blank}
+
+
+def _dump(value: Any) -> str:
+    return json.dumps(value, ensure_ascii=False, allow_nan=False, default=float)
+
+
+def _matrix_rows(matrix: np.ndarray) -> Iterator[list[float | None]]:
+    for row in matrix:
+        yield [None if value == math.inf else value for value in row.tolist()]
+
+
+def _records(
+    draft: Draft, document: dict[str, Any], key: str, table: Mapping[str, Field]
+) -> list[Entry] | None:
+    items = document.get(key)
+    if not isinstance(items, list):
+        draft.faults.append(f"{draft.source}: {key} is {_found(items)}; it must be a list")
+        return None
+    limit = limits.STORES if key == "stores" else limits.VEHICLE_TYPES
+    limits.at_most(limit, len(items), key.replace("_", " "), draft.source)
+    entries = [_record(draft, f"{key}[{k}]", item, table) for k, item in enumerate(items)]
+    return [entry for entry in entries if entry] if all(entries) else None
+
+
+def _record(draft: Draft, key: str, item: object, table: Mapping[str, Field]) -> Entry | None:
+    if not isinstance(item, dict):
+        remedy = f"it must be an object with keys such as {', '.join(list(table)[:2])}"
+        draft.faults.append(f"{draft.source}: {key} is {_found(item)}; {remedy}")
+        return None
+    where = f"{draft.source}, {key}"
+    draft.faults += _unknown_keys(where, item, tuple(table))
+    return _entry(draft, where, item, table)
+
+
+def _entry(draft: Draft, where: str, item: dict[str, Any], table: Mapping[str, Field]) -> Entry:
+    given = {key: raw for key, raw in item.items() if key in table and raw is not None}
+    draft.clock_times |= any(table[k].kind == "time" and is_clock(v) for k, v in given.items())
+    return Entry(where, {key: _value(table[key], raw) for key, raw in given.items()})
+
+
+def _value(field: Field, raw: object) -> object:
+    if raw == math.inf and not field.required:
+        return Unreadable(raw, "it must be a finite number, or null")
+    return Notation(None if isinstance(raw, str) and "," in raw else ".").read(field, raw)
+
+
+def _unknown_keys(where: str, item: dict[str, Any], known: tuple[str, ...]) -> Iterator[str]:
+    unknown = [key for key in item if key not in known]
+    limits.at_most(100, len(unknown), "unknown keys", where)
+    for key in unknown:
+        homes = [f"it belongs in {home}" for home, table in _HOMES.items() if key in table]
+        remedy = homes[0] if homes and key != "name" else nearest(key, known)
+        yield f"{where}: unknown key {shown(key)}; {remedy}"
+
+
+def _found(value: object) -> str:
+    return "missing" if value is None else shown(value)
+
+
+def _matrix(draft: Draft, name: str, rows: object) -> np.ndarray | None:
+    if not isinstance(rows, list) or not all(isinstance(row, list) for row in rows):
+        draft.faults.append(f"{draft.source}: {name} is {shown(rows)}; it must be a list of rows")
+        return None
+    size = len(rows) if draft.stores is None else len(draft.stores) + 1
+    if ragged := [k for k, row in enumerate(rows) if len(row) != len(rows[0])]:
+        draft.faults += [
+            f"{draft.source}: {name}[{k}] has {len(rows[k])} entries; every row needs {size}"
+            for k in [0, *ragged]
+            if len(rows[k]) != size
+        ]
+        return None
+    faults: list[str] = []
+    matrix = np.array([_matrix_row(name, k, row, faults) for k, row in enumerate(rows)], float)
+    draft.faults += [f"{draft.source}: {fault}" for fault in faults]
+    return matrix
+
+
+def _matrix_row(name: str, k: int, row: list[Any], faults: list[str]) -> np.ndarray:
+    if set(map(type, row)) <= {int, float} and math.inf not in row:
+        return np.array(row, dtype=float)
+    numbers = np.zeros(len(row))
+    for j, raw in enumerate(row):
+        value = math.inf if raw is None else _value(fields.MATRICES[name], raw)
+        if not isinstance(value, Unreadable):
+            numbers[j] = value
+        elif len(faults) < _CELLS_REPORTED:
+            faults.append(f"{name}[{k}][{j}] is {shown(raw)}; {value.remedy}")
+    return numbers

@@ -1,0 +1,79 @@
+"""JSON within the limits, with errors that say where and why."""
+
+import json
+import re
+from collections import Counter
+from typing import Any
+
+import numpy as np
+
+from instances import limits
+from instances.errors import InputError, listed, shown
+from instances.formats.source import Source
+
+FORMAT = 1
+"""The newest version of the instance, plan and result files that this release reads."""
+
+# The closing quote is optional, so that an unclosed string costs one pass and not one per quote.
+_STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
+_NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
+_LONGEST_INTEGER = 100
+
+
+def parse_json(source: Source) -> Any:
+    """The document. A key that appears twice in an object is refused, as one value would be lost."""
+
+    def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        if len(record := dict(pairs)) < len(pairs):
+            twice = [key for key, n in Counter(key for key, _ in pairs).items() if n > 1]
+            raise InputError(
+                f"{source.name}: {listed(twice)} is repeated in {shown(record)}; keep one value"
+            )
+        return record
+
+    _check_size(source)
+    try:
+        return json.loads(source.text, object_pairs_hook=unique, parse_int=_integer)
+    except json.JSONDecodeError as error:
+        cut_off = error.pos >= len(source.text.rstrip()) or "Unterminated" in error.msg
+        found = shown(source.text[error.pos : error.pos + 20])
+        remedy = "the file is cut off; save it again" if cut_off else f"mend it near {found}"
+        raise InputError(
+            f"{source.name}, line {error.lineno}, column {error.colno}: not valid JSON"
+            f" ({error.msg}); {remedy}"
+        ) from None
+
+
+def check_format(document: dict[str, Any], where: str) -> None:
+    """Refuse another version before anything else, since its keys may mean other things."""
+    version = document.get("format")
+    if version is None or (version in (FORMAT, str(FORMAT)) and version is not True):
+        return
+    newer = isinstance(version, int | float) and version > FORMAT
+    remedy = "a newer release wrote it, so upgrade hvrp" if newer else f"write {FORMAT}"
+    raise InputError(
+        f"{where}: format is {shown(version)}, but this release reads format {FORMAT}; {remedy}"
+    )
+
+
+def _integer(digits: str) -> int | float:
+    """Python refuses to read very long integers; as floats they get the usual range message."""
+    return int(digits) if len(digits) <= _LONGEST_INTEGER else float(digits)
+
+
+def _check_size(source: Source) -> None:
+    """Count brackets and commas, before the parser makes an object for each."""
+    bare = _STRING.sub("", source.text).encode()
+    if bare.count(b"{") + bare.count(b"[") > limits.JSON_CONTAINERS:
+        raise InputError(
+            f"{source.name}: over the limit of {limits.JSON_CONTAINERS:,} objects and lists; an"
+            f" instance has at most {limits.STORES:,} stores, nested at most {limits.NESTING} deep"
+        )
+    limits.at_most(2 * limits.CELLS, bare.count(b","), "values", source.name)
+    brackets = np.frombuffer(bare.translate(None, _NOT_BRACKETS), np.uint8)
+    brackets = brackets[: 2 * limits.JSON_CONTAINERS]
+    depth = np.cumsum(np.where(np.isin(brackets, list(b"[{")), 1, -1)).max(initial=0)
+    if depth > limits.NESTING:
+        raise InputError(
+            f"{source.name}: nested {depth:,} deep; the limit on nesting is {limits.NESTING}"
+        )

@@ -1,0 +1,62 @@
+"""`load_plan`: a plan from JSON, from a `.sol` file or from a run sheet."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from instances import limits
+from instances.errors import InputError, refuse, shown
+from instances.files import PathLike
+from instances.formats.json_text import check_format, parse_json
+from instances.formats.sol import is_sol, read_sol
+from instances.formats.source import Source
+from instances.model import Instance
+from instances.notation import read_name
+from instances.plan import Plan, Route
+
+
+def load_plan(path: PathLike, instance: Instance) -> Plan:
+    """Read a plan. Whether it keeps the rules, and names known stores, is for `price` to say."""
+    source = Source.read(path)
+    if source.is_json:
+        return _read_json(source)
+    return read_sol(source, instance)
+
+
+def _read_json(source: Source) -> Plan:
+    """Any object with `routes`, such as a result. Its other keys are left alone."""
+    document = parse_json(source)
+    if isinstance(document, dict):
+        check_format(document, source.name)
+    if not isinstance(document, dict) or not isinstance(routes := document.get("routes"), list):
+        raise InputError(f"{source.name}: this is no plan; expected an object with a list `routes`")
+    limits.at_most(limits.ROWS, len(routes), "routes", source.name)
+    refuse(
+        fault
+        for k, route in enumerate(routes)
+        for fault in _route_faults(f"{source.name}, routes[{k}]", route)
+    )
+    return Plan(
+        tuple(
+            Route(str(read_name(route["vehicle_type"])), tuple(map(_stop_id, route["stops"])))
+            for route in routes
+        )
+    )
+
+
+def _stop_id(stop: Any) -> Any:
+    return read_name(stop.get("id") if isinstance(stop, dict) else stop)
+
+
+def _route_faults(where: str, route: object) -> Iterator[str]:
+    if not isinstance(route, dict):
+        yield f"{where} is {shown(route)}; it must be an object with vehicle_type and stops"
+        return
+    if not isinstance(read_name(route.get("vehicle_type")), str):
+        yield f"{where}: vehicle_type is {shown(route.get('vehicle_type'))}; give a type's name"
+    if not isinstance(stops := route.get("stops"), list):
+        yield f"{where}: stops is {shown(stops)}; it must be a list of ids"
+        return
+    limits.at_most(limits.ROWS, len(stops), "stops", where)
+    for k, stop in enumerate(stops):
+        if not isinstance(_stop_id(stop), str):
+            yield f"{where}: stops[{k}] is {shown(stop)}; it must be an id, or an object with one"
