@@ -1,0 +1,99 @@
+"""The GA's main loop (Figure 5)."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from hvrp_ga.outcome import Generation, SearchResult, checked
+from hvrp_ga.paper.chromosome import encode, random_population, tours_of
+from hvrp_ga.paper.decoding import evaluate, warm_up
+from hvrp_ga.paper.operators import cross, fittest, mutate, roulette
+from instances import InputError, Instance, Plan, price
+from instances.arrays import to_arrays
+from instances.deadline import Deadline
+from instances.plan import to_tours
+
+
+class _Population(NamedTuple):
+    genes: np.ndarray
+    scores: np.ndarray
+
+
+def paper_ga(
+    instance: Instance,
+    *,
+    seed: int = 0,
+    population: int = 120,
+    crossover_rate: float = 0.4,
+    mutation_rate: float = 0.08,
+    generations: int = 200,
+    time_limit: float | None = None,
+    start: Plan | None = None,
+    deadline: Deadline | None = None,
+) -> SearchResult:
+    """Run the paper's GA, by default with the settings that its Taguchi study chose.
+
+    It stops after `generations`, `time_limit` seconds or the `deadline`, whichever comes first.
+    A `start` joins the first population, and the result is never worse than a valid one.
+    The history begins with that first population, as generation 0.
+    """
+    _check_settings(seed, population, crossover_rate, mutation_rate, generations)
+    stores, kinds = len(instance.stores), len(instance.vehicle_types)
+    if not stores or not kinds:
+        return checked(instance, [], [])
+    warm_up()
+    clock = Deadline(math.inf if time_limit is None else time_limit, parent=deadline)
+    arrays, rng = to_arrays(instance), np.random.default_rng(seed)
+
+    genes = random_population(rng, population, stores, kinds)
+    if start is not None:
+        genes[0] = encode(to_tours(instance, start), stores)
+    current = _survivors(population, _Population(genes, evaluate(arrays, genes)))
+    history = [_summary(0, clock, current)]
+    while len(history) <= generations and not clock.passed:
+        pool = current.genes[roulette(rng, current.scores)]
+        cross(rng, pool, crossover_rate)
+        mutate(rng, pool, mutation_rate, kinds)
+        current = _survivors(population, current, _Population(pool, evaluate(arrays, pool)))
+        history.append(_summary(len(history), clock, current))
+
+    tours = None if current.scores[0]["faults"] else tours_of(current.genes[0])
+    return _no_worse_than(instance, start, checked(instance, tours, history))
+
+
+def _survivors(size: int, *groups: _Population) -> _Population:
+    genes, scores = map(np.concatenate, zip(*groups, strict=True))
+    best = fittest(scores, size)
+    return _Population(genes[best], scores[best])
+
+
+def _summary(number: int, clock: Deadline, population: _Population) -> Generation:
+    costs = population.scores["cost"][population.scores["faults"] == 0]
+    best, mean = (costs.min(), costs.mean()) if len(costs) else (math.inf, math.inf)
+    return Generation(number, clock.elapsed, float(best), float(mean))
+
+
+def _no_worse_than(instance: Instance, start: Plan | None, found: SearchResult) -> SearchResult:
+    """Decoding fills each vehicle before it opens the next, so it may not give the start back."""
+    if start is not None:
+        pricing = price(instance, start)
+        if pricing.feasible and (found.cost is None or pricing.cost < found.cost):
+            return checked(instance, to_tours(instance, start), found.history)
+    return found
+
+
+def _check_settings(
+    seed: int, population: int, crossover_rate: float, mutation_rate: float, generations: int
+) -> None:
+    limits = {
+        "seed": (seed, 0, math.inf),
+        "population": (population, 1, math.inf),
+        "crossover_rate": (crossover_rate, 0, 1),
+        "mutation_rate": (mutation_rate, 0, 1),
+        "generations": (generations, 0, math.inf),
+    }
+    for name, (value, least, most) in limits.items():
+        if not least <= value <= most:
+            allowed = f"at least {least}" if math.isinf(most) else f"from {least} to {most}"
+            raise InputError(f"{name} is {value}; it must be {allowed}")
