@@ -1,6 +1,6 @@
 """The one place that talks to MIP solvers. Pyomo is imported only when it is needed."""
 
 from hvrp_exact.solvers.choice import MipOutcome, Solver
-from hvrp_exact.solvers.solve import require, solve_mip
+from hvrp_exact.solvers.solve import installed_version, require, solve_mip
 
-__all__ = ["MipOutcome", "Solver", "require", "solve_mip"]
+__all__ = ["MipOutcome", "Solver", "installed_version", "require", "solve_mip"]

@@ -1,10 +1,16 @@
-"""Which solver to use, and what it answers."""
+"""Which solver to use, what it is asked, and what it answers."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-RELATIVE_GAP = 1e-7
+from hvrp_exact.solvers.table import DIALECTS, Dialect
+from instances.deadline import Deadline
+
+_RELATIVE_GAP = 1e-7
+_LARGEST_INTEGER = 2_000_000_000
+_LONGEST_LIMIT = 1e6  # seconds; GLPK counts milliseconds in 32 bits
 
 
 @dataclass(frozen=True)
@@ -15,6 +21,36 @@ class Solver:
     options: Mapping[str, Any] = field(default_factory=dict)
     threads: int = 1
     seed: int = 0
+
+    @property
+    def dialect(self) -> Dialect:
+        """Its entry in the table. Without one it gets only a time limit and `options`."""
+        return DIALECTS.get(self.name) or Dialect(interface=self.name, nonlinear=True)
+
+
+@dataclass(frozen=True)
+class Request:
+    """One call of a solver."""
+
+    solver: Solver
+    deadline: Deadline
+    warm_start: bool = False
+    presolve: bool = True
+
+    def options(self) -> dict[str, Any]:
+        """Our settings in the solver's names, with the time that is left now; then the user's."""
+        solver, dialect, seconds = self.solver, self.solver.dialect, self.deadline.left
+        ours: dict[str | None, Any] = {
+            dialect.gap: _RELATIVE_GAP if dialect.reports_bound else 0,
+            dialect.threads: max(solver.threads, 1),
+            dialect.seed: solver.seed % _LARGEST_INTEGER + 1,  # to CBC, 0 means the time of day
+        }
+        if seconds < _LONGEST_LIMIT:
+            whole = max(1, math.floor(seconds))
+            ours[dialect.time_limit] = whole if dialect.whole_seconds else seconds
+        named = {name: value for name, value in ours.items() if name is not None}
+        no_presolve = {} if self.presolve else dialect.no_presolve
+        return {**named, **dialect.always, **solver.options, **no_presolve}
 
 
 @dataclass(frozen=True)

@@ -11,10 +11,9 @@ from typing import TYPE_CHECKING, Any
 import highspy
 import numpy as np
 
-from hvrp_exact.solvers.choice import MipOutcome
+from hvrp_exact.solvers.choice import MipOutcome, Request, Solver
 from hvrp_exact.solvers.waiting import run_until
 from instances import InputError
-from instances.deadline import Deadline
 
 if TYPE_CHECKING:
     from hvrp_exact.solvers.matrix import Matrix
@@ -23,46 +22,43 @@ _Status = highspy.HighsModelStatus
 _STOPPED = (_Status.kTimeLimit, _Status.kInterrupt, _Status.kSolutionLimit)
 
 
-def check_options(options: Mapping[str, Any]) -> None:
+def version(solver: Solver) -> str:
+    """The version of HiGHS, which is always installed."""
+    return highspy.Highs().version()
+
+
+def check_options(solver: Solver) -> None:
     """Raise `InputError` for an option that HiGHS does not know, or a value that it refuses."""
-    _configured(options)
+    _configured(solver.options)
 
 
-def solve(
-    model: Any, options: Mapping[str, Any], deadline: Deadline, warm_start: bool
-) -> MipOutcome:
+def solve(model: Any, request: Request) -> MipOutcome:
     """Solve once, and load the best solution into the model."""
     from hvrp_exact.solvers.matrix import to_matrix
 
-    matrix = to_matrix(model, deadline)
+    matrix = to_matrix(model, request.deadline)
     if not matrix.variables:
         holds = all(low <= 0 <= high for low, high in zip(matrix.lower, matrix.upper, strict=True))
         return MipOutcome(True, matrix.offset) if holds else MipOutcome(infeasible=True)
-    highs = _configured(options)
-    highs.setOptionValue("time_limit", min(highs.getOptionValue("time_limit")[1], deadline.left))
-    if highs.passModel(_as_lp(matrix)) == highspy.HighsStatus.kError:
+    lp = _as_lp(matrix)
+    highs = _configured(request.options())
+    if highs.passModel(lp) == highspy.HighsStatus.kError:
         return MipOutcome()
-    if warm_start:
+    if request.warm_start:
         _set_start(highs, matrix)
     watch = _Watch(highs)
-    if run_until(deadline, highs.run, watch.stop):
-        if highs.getModelStatus() in (_Status.kInfeasible, _Status.kUnboundedOrInfeasible):
-            return MipOutcome(infeasible=True)
-        values, bound = _final_values(highs), _final_bound(highs)
-    else:
-        values, bound = watch.values, watch.bound
-    if values is not None:
-        for variable, value in zip(matrix.variables, values, strict=True):
-            variable.set_value(value, skip_validation=True)
-    return MipOutcome(values is not None, bound)
+    if not run_until(request.deadline, highs.run, watch.stop):
+        return MipOutcome(matrix.load(watch.values))
+    if highs.getModelStatus() in (_Status.kInfeasible, _Status.kUnboundedOrInfeasible):
+        return MipOutcome(infeasible=True)
+    return MipOutcome(matrix.load(_final_values(highs)), _final_bound(highs))
 
 
 class _Watch:
-    """Keeps the latest solution and bound of a running solve, and passes on a request to stop."""
+    """Keeps the latest solution of a running solve, and passes on a request to stop."""
 
     def __init__(self, highs: highspy.Highs) -> None:
         self.values: list[float] | None = None
-        self.bound = -math.inf
         self._stopping = False
         highs.cbMipImprovingSolution.subscribe(self._keep_solution)
         highs.cbMipInterrupt.subscribe(self._check_in)

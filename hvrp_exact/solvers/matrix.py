@@ -28,6 +28,12 @@ class Matrix:
     def costs(self) -> list[float]:
         return [self.objective.get(column, 0.0) for column in range(len(self.variables))]
 
+    def load(self, values: list[float] | None) -> bool:
+        """Give the Pyomo variables the values of a solution; false if there is none."""
+        for variable, value in zip(self.variables, values or (), strict=False):
+            variable.set_value(value, skip_validation=True)
+        return values is not None
+
     def add_row(self, row: Any) -> None:
         low, body, high = row.to_bounded_expression(evaluate_bounds=True)
         terms, constant = self.terms(body, row)

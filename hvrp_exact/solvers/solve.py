@@ -3,12 +3,13 @@
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from importlib import import_module
 from statistics import median
 from typing import Any
 
-from hvrp_exact.solvers.choice import MipOutcome, Solver
-from hvrp_exact.solvers.table import dialect_of, options_for
+from hvrp_exact.solvers.choice import MipOutcome, Request, Solver
+from hvrp_exact.solvers.table import DIALECTS
 from instances import InputError
 from instances.deadline import Deadline
 
@@ -16,14 +17,30 @@ from instances.deadline import Deadline
 _SMALL_COST, _USUAL_COST, _LARGE_COST = 1.0, 100.0, 1e5
 
 
+def installed_version(name: str) -> str | None:
+    """The version of a solver, or None if it is not installed."""
+    solver = Solver(name)
+    return _backend(solver).version(solver)
+
+
 def require(solver: Solver, *, nonlinear: bool = False) -> None:
     """Raise `InputError`, saying what to do, unless the solver is there and takes its options."""
-    _backend(solver).check_options(solver.options)
-    if nonlinear and not dialect_of(solver).nonlinear:
+    name = solver.name
+    if name not in DIALECTS and name not in _backend(solver).names():
         raise InputError(
-            f"solver '{solver.name}' cannot take the non-linear model; use --solver scip,"
+            f"there is no MIP solver '{name}'; use {', '.join(DIALECTS)}, or another name in"
+            " Pyomo's SolverFactory"
+        )
+    if installed_version(name) is None:
+        raise InputError(
+            f"solver '{name}' is not installed; {solver.dialect.install}, or use --solver highs"
+        )
+    if nonlinear and not solver.dialect.nonlinear:
+        raise InputError(
+            f"solver '{name}' cannot take the non-linear model; use --solver scip,"
             " or leave out --nonlinear"
         )
+    _backend(solver).check_options(solver)
 
 
 def solve_mip(
@@ -32,33 +49,33 @@ def solve_mip(
     """Minimize until the gap closes or the deadline passes, and load the best solution.
 
     With `warm_start`, the present values of the integer variables are the first solution.
-    Presolve can wrongly reject a big-M model, so `infeasible` takes a second solve without it.
+    Presolve can wrongly reject a big-M model, so `infeasible` takes a second solve without it,
+    and is never the answer of a solver whose presolve we cannot switch off.
     """
-    with _scaled_objective(model) as scale:
-        outcome = _solve_once(model, solver, deadline, warm_start, presolve=True)
-        if outcome.infeasible:
-            outcome = _solve_once(model, solver, deadline, warm_start, presolve=False)
-    if outcome.bound is None or not math.isfinite(outcome.bound):
-        return MipOutcome(outcome.has_solution, None, outcome.infeasible)
-    return MipOutcome(outcome.has_solution, outcome.bound / scale)
-
-
-def _solve_once(
-    model: Any, solver: Solver, deadline: Deadline, warm_start: bool, *, presolve: bool
-) -> MipOutcome:
     if deadline.passed:
         return MipOutcome()
-    options = options_for(solver, deadline.left, presolve=presolve)
+    request = Request(solver, deadline, warm_start and solver.dialect.warm_start)
+    with _scaled_objective(model) as scale:
+        outcome = _solve_once(model, request)
+        if outcome.infeasible:
+            confirmation = replace(request, presolve=False)
+            can_confirm = solver.dialect.no_presolve and not deadline.passed
+            outcome = _solve_once(model, confirmation) if can_confirm else MipOutcome()
+    if outcome.bound is None or not math.isfinite(outcome.bound):
+        return replace(outcome, bound=None)
+    return replace(outcome, bound=outcome.bound / scale)
+
+
+def _solve_once(model: Any, request: Request) -> MipOutcome:
     try:
-        return _backend(solver).solve(model, options, deadline, warm_start)
+        return _backend(request.solver).solve(model, request)
     except TimeoutError:
         return MipOutcome()
 
 
 def _backend(solver: Solver) -> Any:
-    if solver.name != "highs":
-        raise InputError(f"solver '{solver.name}' is not known")
-    return import_module("hvrp_exact.solvers.highs")
+    """A module with the functions `version`, `check_options` and `solve`."""
+    return import_module(f"hvrp_exact.solvers.{solver.dialect.backend}")
 
 
 @contextmanager

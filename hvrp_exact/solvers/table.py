@@ -1,13 +1,8 @@
 """What each solver calls the settings that we make. A new solver needs one more entry."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
-
-from hvrp_exact.solvers.choice import RELATIVE_GAP, Solver
-
-_LARGEST_SEED = 2_000_000_000
 
 
 @dataclass(frozen=True)
@@ -15,14 +10,16 @@ class Dialect:
     """One solver's names for its options; None where it has no such option, or we leave it."""
 
     interface: str  # its name in Pyomo's solver factory
-    install: str = "install it and put it on the PATH"
+    backend: str = "factory"  # the module of this package that calls it
+    install: str = "install it as Pyomo's documentation describes"
     time_limit: str | None = None
     gap: str | None = None
     threads: str | None = None
     seed: str | None = None
-    warm_start: bool = False
+    warm_start: bool = True
     nonlinear: bool = False
     whole_seconds: bool = False
+    reports_bound: bool = True  # in full, when it stops at a gap; if not, it is asked for no gap
     always: Mapping[str, Any] = field(default_factory=dict)
     no_presolve: Mapping[str, Any] = field(default_factory=dict)
 
@@ -31,44 +28,46 @@ DIALECTS = {
     # HiGHS stays on one thread, as the other cores search and bound meanwhile.
     "highs": Dialect(
         interface="highs",
+        backend="highs",
         install="pip install highspy",
         time_limit="time_limit",
         gap="mip_rel_gap",
         seed="random_seed",
-        warm_start=True,
         always={"threads": 1, "mip_abs_gap": 0.0},
         no_presolve={"presolve": "off"},
     ),
     "scip": Dialect(
         interface="scip_direct",
+        backend="scip",
         install="pip install pyscipopt",
         time_limit="limits/time",
         gap="limits/gap",
         threads="lp/threads",
         seed="randomization/randomseedshift",
-        warm_start=True,
         nonlinear=True,
         always={"misc/catchctrlc": False},
         no_presolve={"presolving/maxrounds": 0},
     ),
     "cbc": Dialect(
         interface="cbc",
-        install="install the program cbc (on Debian, apt install coinor-cbc)",
+        install="install the program cbc (on Debian: apt install coinor-cbc)",
         time_limit="seconds",
         gap="ratioGap",
         threads="threads",
         seed="randomCbcSeed",
-        warm_start=True,
+        reports_bound=False,
         always={"timeMode": "elapsed"},
         no_presolve={"presolve": "off", "preprocess": "off"},
     ),
-    # GLPK reports no bound when it stops at a gap, so it keeps its own gap of zero.
     "glpk": Dialect(
         interface="glpk",
-        install="install the program glpsol (on Debian, apt install glpk-utils)",
+        install="install the program glpsol (on Debian: apt install glpk-utils)",
         time_limit="tmlim",
+        gap="mipgap",
         seed="seed",
+        warm_start=False,
         whole_seconds=True,
+        reports_bound=False,
         no_presolve={"nointopt": "", "nopresol": ""},
     ),
     "gurobi": Dialect(
@@ -78,7 +77,6 @@ DIALECTS = {
         gap="MIPGap",
         threads="Threads",
         seed="Seed",
-        warm_start=True,
         no_presolve={"Presolve": 0},
     ),
     "cplex": Dialect(
@@ -88,32 +86,6 @@ DIALECTS = {
         gap="mip_tolerances_mipgap",
         threads="threads",
         seed="randomseed",
-        warm_start=True,
         no_presolve={"preprocessing_presolve": 0},
     ),
 }
-
-
-def dialect_of(solver: Solver) -> Dialect:
-    """The solver's entry. One that has none gets Pyomo's own time limit and the user's options."""
-    return DIALECTS.get(solver.name, Dialect(interface=solver.name, nonlinear=True))
-
-
-def options_for(solver: Solver, seconds: float, *, presolve: bool = True) -> dict[str, Any]:
-    """Our settings in the solver's names, then the user's."""
-    dialect = dialect_of(solver)
-    ours: dict[str | None, Any] = {
-        dialect.gap: RELATIVE_GAP,
-        dialect.threads: solver.threads if solver.threads > 1 else None,
-        # To CBC a seed of 0 means the time of day.
-        dialect.seed: solver.seed % _LARGEST_SEED + 1,
-    }
-    if seconds < _LARGEST_SEED:
-        ours[dialect.time_limit] = math.ceil(seconds) if dialect.whole_seconds else seconds
-    named = {name: value for name, value in ours.items() if name and value is not None}
-    return {
-        **named,
-        **dialect.always,
-        **solver.options,
-        **({} if presolve else dialect.no_presolve),
-    }
