@@ -3,11 +3,13 @@
 import csv
 import os
 import platform
+import resource
+import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from instances import Instance
+from instances import Instance, load
 
 
 @dataclass(frozen=True)
@@ -26,8 +28,6 @@ class Case:
         return 100.0 if self.family == "x_hfvrp" else 1.0
 
     def load(self) -> Instance:
-        from instances import load
-
         return load(self.path, first=self.customers if self.family == "solomon" else None)
 
     def gap(self, cost: float) -> float:
@@ -62,6 +62,12 @@ def hardware() -> str:
     processor = models[0] if models else platform.processor() or platform.machine()
     system = f"{platform.system()} {platform.machine()}, Python {platform.python_version()}"
     return f"{processor}, {os.cpu_count()} cores, {system}"
+
+
+def peak_megabytes(usage: resource.struct_rusage | None = None) -> float:
+    """The most memory that a process has held: by default this one."""
+    peak = (usage or resource.getrusage(resource.RUSAGE_SELF)).ru_maxrss
+    return peak / 1e6 if sys.platform == "darwin" else peak * 1024 / 1e6
 
 
 def markdown_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:

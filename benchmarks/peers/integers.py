@@ -1,0 +1,103 @@
+"""An instance in the whole numbers that both peers need.
+
+Data that are whole after a shift of the decimal point stay exact. Otherwise durations and demands
+round up and limits round down, so that rounding never makes a peer's plan invalid.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from instances import Instance, Store, VehicleType
+
+NEVER = 1 << 40
+"""Stands for no limit, and leaves room for sums in 64 bits."""
+
+_FINEST = 1000
+_NOISE = 1e-6
+_DEAREST_UNIT = 1000
+
+
+@dataclass(frozen=True)
+class Scales:
+    """Whole units in one km, one unit of cost per km, one unit of load and one hour."""
+
+    km: int
+    rate: int
+    load: int
+    hour: int
+
+    @property
+    def money(self) -> int:
+        return self.km * self.rate
+
+
+def scales(instance: Instance) -> Scales:
+    """The coarsest units that keep the data, as in PyVRP's own benchmarks.
+
+    PyVRP charges at most 100,000 for a unit of overload or delay. Load and time are therefore cut
+    finer until an ordinary route costs at most a hundredth of that for each unit that it uses.
+    """
+    fleet, stores = instance.vehicle_types, instance.stores
+    km = _whole_at(instance.km)
+    rate = _whole_at([cost_per_km(vehicle) for vehicle in fleet])
+    load = _whole_at([store.demand for store in stores] + [vehicle.capacity for vehicle in fleet])
+    times = [(store.ready, store.latest, store.service) for store in stores]
+    hour = max(_whole_at(times), *(_whole_at(instance.km / vehicle.speed) for vehicle in fleet))
+
+    trip = 2 * float(np.median(instance.km[0, 1:]))
+    for vehicle in fleet:
+        route = km * rate * (fixed_cost(instance, vehicle) + cost_per_km(vehicle) * trip)
+        while route / (vehicle.capacity * load) > _DEAREST_UNIT:
+            load *= 10
+        while route / (trip / vehicle.speed * hour) > _DEAREST_UNIT:
+            hour *= 10
+    return Scales(km, rate, load, hour)
+
+
+def up(values: ArrayLike) -> np.ndarray:
+    return np.ceil(np.minimum(values, NEVER) - _NOISE).astype(np.int64)
+
+
+def down(values: ArrayLike) -> np.ndarray:
+    return np.floor(np.minimum(values, NEVER) + _NOISE).astype(np.int64)
+
+
+def nearest(values: ArrayLike) -> np.ndarray:
+    return np.rint(np.minimum(values, NEVER)).astype(np.int64)
+
+
+def fixed_cost(instance: Instance, vehicle: VehicleType) -> float:
+    return vehicle.hire_cost + instance.driver_cost
+
+
+def cost_per_km(vehicle: VehicleType) -> float:
+    """The whole transport cost, exactly: driving time is proportional to distance."""
+    return vehicle.cost_per_km + vehicle.cost_per_hour / vehicle.speed
+
+
+def last_start(instance: Instance, store: Store) -> float:
+    """The hard deadline: the store's own, or the time at which quality falls too low."""
+    return min(store.latest, instance.depot.opens + instance.product.shelf_life)
+
+
+def spoilage_per_hour(instance: Instance) -> float:
+    """What one unit loses in an hour, on average over the first half of the longest wait."""
+    product, depot = instance.product, instance.depot
+    if product.decay_rate == 0:
+        return 0.0
+    last = min(depot.closes, max(last_start(instance, store) for store in instance.stores))
+    age = (last - depot.opens) / 2
+    return product.loss(product.quality(age)) / age
+
+
+def _whole_at(values: ArrayLike) -> int:
+    """The least power of ten, up to a thousand, that makes all finite values whole."""
+    finite = np.extract(np.isfinite(values), values)
+    for digits in range(round(math.log10(_FINEST))):
+        scaled = finite * 10**digits
+        if np.all(np.abs(scaled - np.rint(scaled)) < _NOISE):
+            return int(10**digits)
+    return _FINEST

@@ -1,0 +1,101 @@
+import json
+import math
+import subprocess
+import sys
+from dataclasses import replace
+from importlib.util import find_spec
+from pathlib import Path
+
+import pytest
+
+from benchmarks.common import cases
+from benchmarks.peers import integers
+from benchmarks.search import TUNING, _parser, list_jobs
+from benchmarks.search_summary import Run, summary
+
+ROOT = Path(__file__).parents[2]
+
+
+def jobs(*arguments):
+    return list_jobs(_parser().parse_args(arguments))
+
+
+def run(family, case, solver, gap, seed=1):
+    return Run(family, case, solver, seed, 10.0, 100, 10.1, 200.0, gap=gap)
+
+
+def test_perishable_cases_get_three_seeds_and_both_peers(data):
+    listed = [(job.solver, job.seed, job.limit) for job in jobs("--case", "P200")]
+    assert sorted(listed) == [
+        *(("hvrp", seed, 60) for seed in (1, 2, 3)),
+        ("ortools", 1, 60),
+        *(("pyvrp", seed, 60) for seed in (1, 2, 3)),
+    ]
+
+
+def test_public_cases_get_one_seed_beside_pyvrp(data):
+    listed = jobs("--family", "solomon")
+    assert len(listed) == 2 * 56
+    assert [(job.case.name, job.solver, job.limit) for job in listed[:2]] == [
+        ("C101", "hvrp", 10),
+        ("C101", "pyvrp", 10),
+    ]
+
+
+def test_the_tuning_subset_takes_five_minutes(data):
+    listed = jobs("--tuning", "--solver", "hvrp")
+    assert {job.case.name for job in listed} == TUNING
+    assert sum(job.limit for job in listed) == 300
+
+
+def test_costs_of_the_mixed_fleet_x_files_are_scaled(data):
+    case = cases("x_hfvrp")[0]
+    assert case.gap(101 * case.best_known) == pytest.approx(1)
+
+
+def test_whole_data_reach_the_peers_unchanged(data):
+    (case,) = (case for case in cases("cvrplib") if case.name == "X-n101-k25")
+    assert integers.scales(case.load()) == integers.Scales(km=1, rate=1, load=1, hour=1)
+
+
+def test_rounding_is_safe_and_ignores_binary_noise():
+    assert integers.up([1.1 * 10, 1.15, math.inf]).tolist() == [11, 2, integers.NEVER]
+    assert integers.down([0.29 * 100, 1.95]).tolist() == [29, 1]
+
+
+@pytest.mark.parametrize(
+    ("family", "gap", "word"),
+    [("golden", 0.5, "met"), ("golden", 0.6, "missed"), ("solomon", 0.6, "met")],
+)
+def test_each_family_has_its_own_margin(family, gap, word):
+    text = summary([run(family, "a", "hvrp", gap), run(family, "a", "pyvrp", 0.5)])
+    (row,) = (line for line in text.splitlines() if line.startswith(f"| {family}"))
+    assert word in row
+
+
+def test_a_case_without_our_plan_misses_the_target():
+    runs = [run("dlp", case, solver, 1.0) for case in "ab" for solver in ("hvrp", "pyvrp")]
+    runs[0] = replace(runs[0], gap=None, fault="no plan")
+    assert "| 1 / 0 | **missed** |" in summary(runs)
+
+
+def test_one_bad_seed_misses_the_perishable_targets():
+    runs = [run("perishable", "P30", "hvrp", gap, seed) for seed, gap in enumerate([0, 0, 1.5])]
+    text = summary([*runs, run("perishable", "P30", "ortools", 1.0)])
+    assert "No run above 1%: **missed** (1.50%)" in text
+    assert "OR-Tools's best on every case: **missed** (0 of 1)" in text
+
+
+@pytest.mark.parametrize("solver", ["hvrp", "pyvrp", "ortools"])
+def test_a_run_is_checked_saved_and_not_repeated(data, tmp_path, solver):
+    if solver != "hvrp" and not find_spec(solver):
+        pytest.skip(f"{solver} is not installed; it is in the `peers` extra")
+    results = tmp_path / "runs.jsonl"
+    command = [sys.executable, "-m", "benchmarks.search", "--case", "W30", "--seeds", "1"]
+    command += ["--solver", solver, "--seconds", "0.5", "--results", results]
+    for _ in range(2):
+        printed = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True)
+    (saved,) = map(json.loads, results.read_text().splitlines())
+    assert saved["fault"] is None
+    assert saved["gap"] > -1e-4  # the best known is proved optimal
+    assert "| W30 |" in printed.stdout
