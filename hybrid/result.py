@@ -1,9 +1,15 @@
 """What a solve returns."""
 
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from instances import Instance, Plan, Pricing
+from instances.files import PathLike
+from instances.pricing import PricedRoute
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
 
 OPTIMAL_GAP = 1e-6
 
@@ -76,8 +82,52 @@ class Result:
     def gap(self) -> float | None:
         return relative_gap(self.cost, self.lower_bound)
 
+    @property
+    def routes(self) -> tuple[PricedRoute, ...]:
+        """Each route with its timetable and costs; none without a plan."""
+        return () if self.pricing is None else self.pricing.routes
+
     def to_dict(self) -> dict[str, Any]:
         """What `run --json` prints."""
         from hybrid.reports.record import result_record
 
         return result_record(self)
+
+    @staticmethod
+    def from_dict(record: dict[str, Any], instance: Instance) -> "Result":
+        """Undo `to_dict`. Raises `InputError` unless the plan is valid and still costs the same."""
+        from hybrid.reports.record import read_record
+
+        return read_record(record, instance)
+
+    def to_frame(self) -> "pd.DataFrame":
+        """One row for each stop, with times in hours."""
+        import pandas as pd
+
+        from hybrid.reports.sheets import COLUMNS, stop_rows
+
+        return pd.DataFrame(list(stop_rows(self)), columns=list(COLUMNS))
+
+    def plot(self, axes: "Axes | None" = None) -> "Axes":
+        """Draw the routes on these axes, or in a new pyplot figure."""
+        from hybrid.reports.picture import plot
+
+        return plot(self, axes)
+
+    def save(self, path: PathLike) -> None:
+        """Write the report that the extension names, as `run --out` does."""
+        from hybrid.reports.saving import save
+
+        save(self, path)
+
+    @staticmethod
+    def load(path: PathLike, instance: Instance) -> "Result":
+        """Read a result of this instance that was saved as `.json`."""
+        from hybrid.reports.record import read_json
+
+        return read_json(path, instance)
+
+    def _repr_html_(self) -> str:
+        from hybrid.reports.notebook import to_html
+
+        return to_html(self)

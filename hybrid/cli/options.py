@@ -35,6 +35,13 @@ Source = Annotated[
     ),
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print only JSON on standard output.")]
+Outputs = Annotated[
+    list[Path] | None,
+    typer.Option(
+        metavar="FILE",
+        help="Write a report: .html, .xlsx, .csv, .json, .png, .svg, .geojson or .sol. Repeatable.",
+    ),
+]
 
 Method = Annotated[
     Literal["hybrid", "exact", "ga"], _solving("exact uses no GA; ga gives no bound.")

@@ -1,18 +1,45 @@
 """The route map in Matplotlib."""
 
+import warnings
 from collections import Counter
+from pathlib import Path
 
 import numpy as np
+from matplotlib import rc_context
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from hybrid.reports.layout import Layout, layout
 from hybrid.reports.palette import colour, dashes
+from hybrid.reports.wording import money, printable
+from hybrid.result import Result
 from instances import Instance, Plan
 from instances.plan import Tour, to_tours
 
 _MOST_LABELLED = 60
 _INK = "#1f2933"
+_INCHES = (8, 7)
+
+
+def write_picture(result: Result, path: Path) -> None:
+    """Save the map without pyplot, which would want a screen. An SVG keeps its text as text."""
+    figure = Figure(_INCHES, layout="constrained")
+    plot(result, figure.add_subplot())
+    with rc_context({"svg.fonttype": "none"}), warnings.catch_warnings():
+        if path.suffix.lower() == ".svg":  # the viewer's fonts draw it, not ours
+            warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
+        figure.savefig(path, dpi=150)
+
+
+def plot(result: Result, axes: Axes | None = None) -> Axes:
+    if axes is None:
+        from matplotlib import pyplot
+
+        axes = pyplot.figure(figsize=_INCHES, layout="constrained").add_subplot()
+    cost = "no plan" if result.cost is None else f"cost {money(result.cost)}"
+    title = f"{result.instance.name}: {cost} ({result.status})"
+    return draw_routes(axes, result.instance, result.plan or Plan(), title=title)
 
 
 def draw_routes(
@@ -35,7 +62,7 @@ def draw_routes(
     axes.set(xticks=[], yticks=[])
     axes.spines[:].set_color("#cbd2d9")
     axes.set_xlabel(positions.caption, fontsize=8, color="#52606d")
-    axes.set_title(instance.name if title is None else title, parse_math=False)
+    axes.set_title(printable(instance.name if title is None else title), parse_math=False)
     return axes
 
 
@@ -45,8 +72,10 @@ def _draw_tour(axes: Axes, points: np.ndarray, tour: Tour, number: int, small: b
     if small:
         axes.plot(*path.T, linewidth=1.6, **style)
         arrow = {"arrowstyle": "-|>", "color": colour(number), "linewidth": 0, "mutation_scale": 16}
-        start, step = path[0], path[1] - path[0]
-        axes.annotate("", start + 0.65 * step, start + 0.35 * step, arrowprops=arrow)
+        middle, step = path[:2].mean(axis=0), path[1] - path[0]
+        axes.annotate("", middle + 0.25 * step, middle, arrowprops=arrow)
+        ring = {"boxstyle": "circle,pad=0.2", "facecolor": "white", "edgecolor": colour(number)}
+        axes.annotate(str(number + 1), middle, ha="center", va="center", fontsize=7, bbox=ring)
     else:
         # With many routes, the legs to and from the depot would hide everything else.
         axes.plot(*path[[1, 0, -2]].T, linewidth=0.4, alpha=0.25, color=colour(number))
@@ -62,8 +91,9 @@ def _draw_nodes(
     if left_out := sorted(set(range(len(points))) - served):
         axes.scatter(*points[left_out].T, marker="x", s=28, color=_INK, zorder=3)
     for node, point in zip(instance.nodes if small else [instance.depot], points, strict=False):
+        label = printable(node.id)
         axes.annotate(
-            node.id, point, (5, 5), textcoords="offset points", fontsize=8, parse_math=False
+            label, point, (5, 5), textcoords="offset points", fontsize=8, parse_math=False
         )
 
 
@@ -73,7 +103,7 @@ def _add_legend(axes: Axes, instance: Instance, tours: list[Tour]) -> None:
         return
     lines = [Line2D([], [], color=_INK, dashes=dashes(kind)) for kind, _ in used]
     labels = [
-        f"{count} \N{MULTIPLICATION SIGN} type {instance.vehicle_types[kind].name}"
+        f"{count} \N{MULTIPLICATION SIGN} type {printable(instance.vehicle_types[kind].name)}"
         for kind, count in used
     ]
     for text in axes.legend(lines, labels, fontsize=8, handlelength=3).get_texts():

@@ -2,14 +2,16 @@
 
 import json
 import math
-from dataclasses import asdict
-from typing import Any
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Any, get_args
 
-from hybrid.result import Result
-from instances import Pricing
+from hybrid.result import Progress, Result, Status, Step, Unserved
+from instances import InputError, Instance, Plan, Pricing, Route, price
+from instances.files import PathLike
+from instances.formats.json_text import FORMAT, check_format, parse_json
+from instances.formats.source import Source
 from instances.pricing import PricedRoute
-
-FORMAT = 1
 
 
 def result_record(result: Result) -> dict[str, Any]:
@@ -25,7 +27,7 @@ def result_record(result: Result) -> dict[str, Any]:
         "gap": result.gap,
         "seconds": result.seconds,
         "costs": asdict(pricing.costs) if pricing else None,
-        "routes": [_route_record(route) for route in pricing.routes] if pricing else [],
+        "routes": [_route_record(route) for route in result.routes],
         "reasons": result.reasons,
         "unserved": [asdict(store) for store in result.unserved],
         "interrupted": result.interrupted,
@@ -37,20 +39,77 @@ def result_record(result: Result) -> dict[str, Any]:
     return _strict(record)
 
 
-def pricing_record(pricing: Pricing) -> dict[str, Any]:
+def pricing_record(instance: Instance, pricing: Pricing) -> dict[str, Any]:
     """What `check` says about a plan."""
     record = {
+        "format": FORMAT,
+        "instance": instance.name,
         "feasible": pricing.feasible,
         "cost": pricing.cost,
         "costs": asdict(pricing.costs),
         "violations": pricing.violations,
         "routes": [_route_record(route) for route in pricing.routes],
+        "notes": instance.notes,
+        "warnings": instance.warnings,
     }
     return _strict(record)
 
 
 def to_json(record: dict[str, Any]) -> str:
     return json.dumps(_strict(record), indent=1, allow_nan=False)
+
+
+def write_json(result: Result, path: Path) -> None:
+    path.write_text(to_json(result_record(result)) + "\n", encoding="utf-8")
+
+
+def read_json(path: PathLike, instance: Instance) -> Result:
+    return read_record(parse_json(Source.read(path)), instance, str(path))
+
+
+def read_record(record: Any, instance: Instance, where: str = "the record") -> Result:
+    """A saved result, priced again: its status and bound hold only for the same instance."""
+    if not isinstance(record, dict) or record.get("status") not in get_args(Status):
+        raise InputError(f"{where}: this is no result, as it has no known `status`")
+    check_format(record, where)
+    try:
+        result = _rebuild(record, instance)
+        same_cost = result.cost is None or math.isclose(result.cost, record["cost"], abs_tol=1e-9)
+    except (KeyError, TypeError, ValueError) as error:
+        raise InputError(f"{where}: this result is damaged ({error!r})") from None
+    if result.pricing and (result.pricing.violations or not same_cost):
+        fault = next(iter(result.pricing.violations), f"its plan now costs {result.cost}")
+        raise InputError(f"{where}: this is no result of the instance '{instance.name}': {fault}")
+    return result
+
+
+def _rebuild(record: dict[str, Any], instance: Instance) -> Result:
+    bound = record["lower_bound"]
+    result = Result(
+        instance,
+        record["method"],
+        record["status"],
+        plan=None,
+        pricing=None,
+        lower_bound=None if bound is None else float(bound),
+        seconds=float(record["seconds"]),
+        reasons=tuple(record.get("reasons", ())),
+        unserved=tuple(Unserved(**left) for left in record.get("unserved", ())),
+        steps=tuple(Step(**step) for step in record.get("steps", ())),
+        history=tuple(Progress(**point) for point in record.get("history", ())),
+        interrupted=bool(record.get("interrupted")),
+    )
+    if record["cost"] is None:
+        return result
+    plan = Plan(
+        tuple(
+            Route(route["vehicle_type"], tuple(stop["id"] for stop in route["stops"]))
+            for route in record["routes"]
+        )
+    )
+    if left_out := {left.id for left in result.unserved}:
+        instance = instance.subset(s.id for s in instance.stores if s.id not in left_out)
+    return replace(result, plan=plan, pricing=price(instance, plan))
 
 
 def _route_record(route: PricedRoute) -> dict[str, Any]:

@@ -1,0 +1,60 @@
+"""`check`: price any plan and list the rules that it breaks."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from hybrid.cli.app import NO_PLAN, command
+from hybrid.cli.options import AsJson, Outputs, Reading, Source
+from hybrid.cli.outputs import check_outputs, show_warnings, write_outputs
+
+PlanFile = Annotated[
+    Path,
+    typer.Argument(metavar="PLAN", help="A result or plan in JSON, a run sheet, or a .sol file."),
+]
+Against = Annotated[
+    Path | None,
+    typer.Option(metavar="PLAN", help="A result or another plan, to compare term by term."),
+]
+
+
+@command(
+    "Plans",
+    "hvrp check original plan.json",
+    "hvrp check orders.xlsx edited.xlsx --against plan.json --out edited.html",
+)
+def check(
+    source: Source,
+    plan_file: PlanFile,
+    reading: Reading,
+    against: Against = None,
+    out: Outputs = None,
+    as_json: AsJson = False,
+) -> None:
+    """Price any plan, and list each rule that it breaks.
+
+    Exit status: 0 for a valid plan, 2 for bad input, 3 if a rule is broken.
+    """
+    from hybrid.reports.record import pricing_record, to_json
+    from hybrid.reports.terminal import print_check
+    from hybrid.result import Result
+    from instances import load_plan, price
+
+    instance = reading.load(source)
+    check_outputs(out, instance, [*reading.files(source), plan_file, against])
+    plan = load_plan(plan_file, instance)
+    pricing = price(instance, plan)
+    other = None if against is None else price(instance, load_plan(against, instance))
+    show_warnings(instance)
+    result = Result(instance, "given", "feasible", plan, pricing, lower_bound=None, seconds=0.0)
+    with write_outputs(out if pricing.feasible else None, result):
+        if as_json:
+            beside = {} if other is None else {"against": pricing_record(instance, other)}
+            typer.echo(to_json({**pricing_record(instance, pricing), **beside}))
+        else:
+            print_check(instance, pricing, other)
+    if not pricing.feasible:
+        if out:
+            typer.echo("no file was written, as the plan breaks a rule", err=True)
+        raise typer.Exit(NO_PLAN)

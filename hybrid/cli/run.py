@@ -1,0 +1,42 @@
+"""`run`: solve an instance and report the plan."""
+
+import typer
+
+from hybrid.cli.app import INTERRUPTED, NO_PLAN, command
+from hybrid.cli.options import AsJson, Outputs, Reading, Solving, Source
+from hybrid.cli.outputs import check_outputs, show_warnings, write_outputs
+
+
+@command(
+    "Plans",
+    "hvrp run original",
+    "hvrp run stores.csv --vehicles fleet.csv --out plan.html --out sheets.xlsx",
+    "hvrp run monday.json --set min_quality=0.9 --time-limit 10 --json",
+)
+def run(
+    source: Source, reading: Reading, solving: Solving, out: Outputs = None, as_json: AsJson = False
+) -> None:
+    """Find the cheapest plan, and prove how far from optimal it can be.
+
+    Exit status: 0 with a plan, 2 for bad input, 3 without a plan, 130 after Ctrl-C.
+    """
+    from hybrid import solve
+    from hybrid.cli.progress import show_progress
+    from hybrid.reports.record import to_json
+    from hybrid.reports.terminal import print_result
+
+    keywords = solving.keywords()
+    instance = reading.load(source)
+    check_outputs(out, instance, [*reading.files(source), solving.start])
+    show_warnings(instance)
+    with show_progress(instance.notes) as on_progress:
+        result = solve(instance, **keywords, on_progress=on_progress)
+    with write_outputs(out, result):
+        if as_json:
+            typer.echo(to_json(result.to_dict()))
+        else:
+            print_result(result)
+    if result.interrupted:
+        raise typer.Exit(INTERRUPTED)
+    if result.plan is None:
+        raise typer.Exit(NO_PLAN)

@@ -1,0 +1,44 @@
+"""A result as a notebook shows it."""
+
+from html import escape
+
+from hybrid.reports import wording
+from hybrid.result import Result
+
+
+def to_html(result: Result) -> str:
+    """The verdict and a table of the routes. Its classes keep MathJax away from users' text."""
+    figures = [f"{result.instance.name}: {result.status}"]
+    if result.cost is not None:
+        figures.append(f"cost {wording.money(result.cost)}")
+    if result.gap is not None:
+        figures.append(f"gap {wording.percent(result.gap)}")
+    remarks = [*result.reasons, *(f"{left.id}: {left.reason}" for left in result.unserved)]
+    return (
+        '<div class="tex2jax_ignore mathjax_ignore">'
+        f"<p><b>{escape(', '.join(figures))}.</b> {wording.verdict(result)}</p>"
+        f"{_routes_table(result) if result.routes else ''}"
+        f"{''.join(_tags('p', remark) for remark in remarks)}</div>"
+    )
+
+
+def _routes_table(result: Result) -> str:
+    heading = _tags("th", "Route", "Type", "Stores", "Load", "km", "Lowest quality", "Cost")
+    rows = [
+        _tags(
+            "td",
+            str(number),
+            route.vehicle_type,
+            " \N{RIGHTWARDS ARROW} ".join(stop.id for stop in route.stops),
+            wording.quantity(route.load),
+            f"{route.km:.1f}",
+            f"{route.stops[-1].quality:.1%}",
+            wording.money(route.costs.total),
+        )
+        for number, route in enumerate(result.routes, start=1)
+    ]
+    return f"<table>{''.join(f'<tr>{row}</tr>' for row in [heading, *rows])}</table>"
+
+
+def _tags(tag: str, *texts: str) -> str:
+    return "".join(f"<{tag}>{escape(text)}</{tag}>" for text in texts)

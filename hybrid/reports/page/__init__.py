@@ -1,0 +1,49 @@
+"""The plan as one HTML file that works offline.
+
+The charts are SVG made here, so the page reads and prints without scripts. The script only
+highlights a route and zooms the map.
+"""
+
+from pathlib import Path
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from hybrid.reports import wording
+from hybrid.reports.page import charts
+from hybrid.reports.palette import colour, dashes
+from hybrid.result import Result
+
+_MOST_IN_FULL = 40
+"""With more stores, labels, windows and run sheets show only for the chosen route."""
+
+
+def write_page(result: Result, path: Path) -> None:
+    path.write_text(render(result), encoding="utf-8")
+
+
+def render(result: Result) -> str:
+    environment = Environment(
+        loader=PackageLoader(__name__, "templates"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        finalize=lambda value: wording.printable(value) if type(value) is str else value,
+    )
+    instance = result.instance
+    routes = result.routes
+    return environment.get_template("page.html").render(
+        result=result,
+        instance=instance,
+        routes=routes,
+        large=len(instance.stores) > _MOST_IN_FULL,
+        store={store.id: store for store in instance.stores},
+        vehicle={vehicle.name: vehicle for vehicle in instance.vehicle_types},
+        chart=charts.RouteMap(instance),
+        times=charts.time_axis(instance, routes),
+        qualities=charts.quality_axes(instance, routes),
+        progress=charts.progress_chart(result),
+        say=wording,
+        colour=colour,
+        dashes=dashes,
+    )

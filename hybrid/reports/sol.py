@@ -1,0 +1,23 @@
+"""A plan as a VRPLIB solution, numbered as `instances.formats.sol` reads it."""
+
+from itertools import accumulate, count
+from pathlib import Path
+
+from hybrid.result import Result
+from instances.formats.sol import fleet_sizes
+
+
+def write_sol(result: Result, path: Path) -> None:
+    """A route's number says which vehicle drives it, so a mixed fleet leaves gaps."""
+    instance = result.instance
+    numbers = [count(first) for first in accumulate(fleet_sizes(instance), initial=1)]
+    routes = sorted(
+        (next(numbers[instance.kind_of[route.vehicle_type]]), route.stops)
+        for route in result.routes
+    )
+    lines = [
+        f"Route #{number}: {' '.join(str(instance.node_of[stop.id]) for stop in stops)}"
+        for number, stops in routes
+    ]
+    lines.append("No plan" if result.cost is None else f"Cost {result.cost:.12g}")
+    path.write_text("\n".join(lines) + "\n", encoding="utf-8")
