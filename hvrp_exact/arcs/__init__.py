@@ -1,7 +1,8 @@
 """The paper's big-M model over arcs. Importing this package imports Pyomo."""
 
+from hvrp_exact.arcs.export import export_model
 from hvrp_exact.arcs.model import build_model
 from hvrp_exact.arcs.solution import read_plan
 from hvrp_exact.arcs.solve import solve_arcs
 
-__all__ = ["build_model", "read_plan", "solve_arcs"]
+__all__ = ["build_model", "export_model", "read_plan", "solve_arcs"]

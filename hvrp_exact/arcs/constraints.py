@@ -10,7 +10,7 @@ from typing import Any
 
 import pyomo.environ as pyo
 
-from hvrp_exact.arcs.network import DEPOT, Arc, Network
+from hvrp_exact.arcs.network import DEPOT, TIME_SLACK, Arc, Network
 
 Rows = Iterator[tuple[Any, Any]]
 """An index and a relation for each row."""
@@ -47,7 +47,7 @@ def minimum_quality(m: pyo.ConcreteModel, net: Network) -> Rows:
     shelf_life = net.instance.product.shelf_life
     if math.isfinite(shelf_life):
         for k in net.stores:
-            yield k, m.start[k] <= shelf_life
+            yield k, m.start[k] <= shelf_life + TIME_SLACK
 
 
 def first_arrival(m: pyo.ConcreteModel, net: Network) -> Rows:

@@ -6,7 +6,7 @@
 | V_i     | `vehicles[i]`    | vehicles of type i in use                                  |
 | t_k     | `start[k]`       | hours from the depot's opening to the start of service     |
 | q_k     | `quality[k]`     | quality at that moment; an expression                      |
-| W_ik    | `load_left[i,k]` | load left after store k, in units of the largest order     |
+| W_ik    | `load_left[i,k]` | load left after store k, scaled as `network.demand` is     |
 | p_k     | `late[k]`        | the hours late, (t_k - L_ak) p_k                           |
 | q^beta  | `loss[k]`        | q_k^beta - 1, over its slope at age 0                      |
 | Z       | `cost`           | the objective, which adds up `costs[term]`                 |

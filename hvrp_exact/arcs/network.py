@@ -1,10 +1,14 @@
 """The arcs that a plan could use, and the time windows from which the big-M values come.
 
 Distances need not be metric, so the earliest and latest times follow the best path and not the
-direct leg. Times count from the depot's opening, and loads are in units of the largest order:
-a solver's tolerances then mean the same whatever units the instance uses.
+direct leg. Times count from the depot's opening.
+
+A solver's presolve can cut off the optimum when some route misses a limit by about its own
+tolerance. So loads are put on a grid and deadlines get a little slack, both in favour of the
+route. The model stays a relaxation, and the exact checker has the last word.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -19,9 +23,12 @@ Arc = tuple[int, int, int]
 
 DEPOT = 0
 MOST_ARCS = 500_000
+TIME_SLACK = 1e-4
+"""Hours by which the model lets a deadline pass: less than half a second."""
 
 # An arc is dropped only if it misses a limit by more than rounding could explain.
 _MARGIN = 1e-8
+_LOAD_STEPS = 10_000
 _LEG = record_type(
     kind=np.int64, origin=np.int64, target=np.int64, hours=np.float64, cost=np.float64
 )
@@ -77,16 +84,15 @@ def build_network(instance: Instance, arcs: Collection[Arc] | None = None) -> Ne
         entering[target].append(arc)
         if DEPOT not in (origin, target):
             between[origin, target].append(arc)
-    demand = arrays.nodes["demand"]
-    load_unit = demand.max() or 1.0
+    demand, capacity = _on_grid(arrays.nodes["demand"], arrays.kinds["capacity"])
     return Network(
         instance=instance,
         hours=dict(zip(kept, legs["hours"].tolist(), strict=True)),
         cost=dict(zip(kept, legs["cost"].tolist(), strict=True)),
         earliest=(earliest - arrays.opens).tolist(),
-        latest=(latest - arrays.opens).tolist(),
-        demand=(demand / load_unit).tolist(),
-        capacity=(np.minimum(arrays.kinds["capacity"], demand.sum()) / load_unit).tolist(),
+        latest=(latest - arrays.opens + TIME_SLACK).tolist(),
+        demand=demand.tolist(),
+        capacity=capacity.tolist(),
         available=arrays.kinds["available"].tolist(),
         entering=entering,
         leaving=leaving,
@@ -102,6 +108,18 @@ def _refuse_too_many(instance: Instance, arcs: Collection[Arc] | None) -> None:
             f"{instance.name}: the big-M model would have {size:,} arcs, and the limit is"
             f" {MOST_ARCS:,}; take fewer stores or vehicle types"
         )
+
+
+def _on_grid(demand: np.ndarray, capacity: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Both rounded down to five digits of the largest order, which is scaled to between 1 and 10.
+
+    Orders that fit a vehicle still do: their rounded sum is on the grid and no larger.
+    """
+    step = 10.0 ** math.floor(math.log10(demand.max() or 1.0)) / _LOAD_STEPS
+    noise = 1e-7  # of a step: 0.3 / 0.1 must not round down to 2
+    demand = np.floor(demand / step + noise)
+    capacity = np.minimum(np.floor(capacity / step + noise * len(demand)), demand.sum())
+    return demand / _LOAD_STEPS, capacity / _LOAD_STEPS
 
 
 def _drivable(arrays: Arrays, arcs: Collection[Arc] | None) -> np.ndarray:

@@ -12,6 +12,7 @@ from collections.abc import Collection
 import pyomo.environ as pyo
 
 from hvrp_exact.arcs.constraints import used
+from hvrp_exact.arcs.cuts import Cut, cuts_against, not_all
 from hvrp_exact.arcs.model import build_model
 from hvrp_exact.arcs.network import Arc, TooManyArcs
 from hvrp_exact.arcs.solution import arcs_of, driven_arcs, set_start, trace_tours
@@ -102,8 +103,8 @@ class _Refinement:
         tours = trace_tours(arcs)
         pricing = price(self.instance, to_plan(self.instance, tours))
         if not pricing.feasible:
-            for fault in _faults(arcs, tours, pricing):
-                self._exclude(fault)
+            for cut in cuts_against(self.model.network, arcs):
+                self._add_cut(cut)
         elif frozenset(arcs) not in self.priced:
             self.priced.add(frozenset(arcs))
             self._add_tangents(pricing)
@@ -111,7 +112,7 @@ class _Refinement:
                 self._improve(tours, pricing.cost)
         elif not self.closed:
             # Its tangents are in, so what still under-prices it is the solver's tolerance.
-            self._exclude(arcs)
+            self._add_cut(not_all(arcs))
             self.best_is_excluded |= tours == self.best
 
     def _solve(self, solver: Solver, deadline: Deadline) -> MipOutcome:
@@ -146,17 +147,5 @@ class _Refinement:
                     age = stop.start - self.instance.depot.opens
                     self.model.refinements.add(tangent_row(self.model, k, age))
 
-    def _exclude(self, arcs: list[Arc]) -> None:
-        self.model.refinements.add(used(self.model, arcs) <= len(arcs) - 1)
-
-
-def _faults(arcs: list[Arc], tours: list[Tour], pricing: Pricing) -> list[list[Arc]]:
-    """Sets of arcs that no valid plan drives together: broken routes, and cycles among stores."""
-    faults = [
-        arcs_of([tour])
-        for number, tour in enumerate(tours, start=1)
-        if any(violation.startswith(f"route {number}:") for violation in pricing.violations)
-    ]
-    if cycles := sorted(set(arcs) - set(arcs_of(tours))):
-        faults.append(cycles)
-    return faults or [arcs]
+    def _add_cut(self, cut: Cut) -> None:
+        self.model.refinements.add(used(self.model, cut.arcs) <= cut.most)

@@ -73,7 +73,7 @@ def spoiling_stores(net: Network) -> list[int]:
     """The stores whose goods lose value with time."""
     product = net.instance.product
     spoils = product.unit_value > 0 and LossCurve(product).rate > 0
-    return [k for k in net.stores if spoils and net.demand[k] > 0]
+    return [k for k, store in enumerate(net.instance.stores, start=1) if spoils and store.demand]
 
 
 def loss_tangents(m: pyo.ConcreteModel, net: Network) -> Rows:

@@ -2,5 +2,6 @@
 
 from hvrp_exact.solvers.choice import MipOutcome, Solver
 from hvrp_exact.solvers.solve import installed_version, require, solve_mip
+from hvrp_exact.solvers.table import DIALECTS
 
-__all__ = ["MipOutcome", "Solver", "installed_version", "require", "solve_mip"]
+__all__ = ["DIALECTS", "MipOutcome", "Solver", "installed_version", "require", "solve_mip"]
