@@ -3,6 +3,7 @@
 from instances.errors import InputError
 from instances.formats.loading import load
 from instances.formats.plans import load_plan
+from instances.formats.saving import save
 from instances.generator import generate
 from instances.model import Depot, Instance, Product, Store, VehicleType
 from instances.plan import Plan, Route
@@ -22,4 +23,5 @@ __all__ = [
     "load",
     "load_plan",
     "price",
+    "save",
 ]

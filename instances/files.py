@@ -13,12 +13,25 @@ from instances.errors import InputError
 PathLike = str | os.PathLike[str]
 
 
+def companions(path: PathLike) -> dict[str, Path]:
+    """Where the other tables stand beside a CSV file of stores: `monday-vehicles.csv` and so on."""
+    stores = Path(path)
+    if stores.suffix.lower() != ".csv":
+        return {}
+    roles = ("vehicles", "settings", "distances", "durations")
+    return {role: stores.with_stem(f"{stores.stem}-{role}") for role in roles}
+
+
 def check_writable(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> None:
     """Refuse a path that cannot be written, or that is one of the inputs under any name."""
     target = Path(os.path.realpath(path))
+    named = [Path(source) for source in inputs if source]
+    beside = [table for source in named for table in companions(source).values()]
     try:
         if target.exists():
-            _check_replaceable(path, target, [Path(source) for source in inputs if source])
+            _check_replaceable(path, target, named + beside)
+        elif any(target == table.resolve() for table in beside):
+            raise InputError(f"{path}: would be read as a table of the input; use another name")
         elif not target.parent.is_dir():
             raise InputError(f"{path}: cannot be written, as there is no folder {target.parent}")
         tempfile.TemporaryFile(dir=target.parent).close()

@@ -10,8 +10,10 @@ UNPACKED_BYTES = 200_000_000
 NESTING = 20
 JSON_CONTAINERS = 200_000
 """Objects and lists in one JSON file."""
-ROWS = 50_000
+ROWS = 20_000
 """Filled rows of a table of stores, vehicles, settings or stops, and routes in a plan."""
+LEG_ROWS = 5_000_000
+"""Filled rows of a table of distances or durations."""
 CELLS = 30_000_000
 """Cells of one table, and entries of a distance matrix that is written out."""
 TEXT_LENGTH = 1_000

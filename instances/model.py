@@ -5,9 +5,10 @@ Node 0 is the depot, and node `k` is `stores[k - 1]`.
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -15,6 +16,9 @@ from instances import fields
 from instances.draft import Draft, Entry, find_faults
 from instances.errors import InputError, refuse, shown
 from instances.geometry import great_circle, straight_line
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 TOLERANCE = 1e-9
 """By how much a load, a time or a quality may pass its limit."""
@@ -156,6 +160,26 @@ class Instance:
 
     def __hash__(self) -> int:
         return hash(self._records)
+
+    @staticmethod
+    def from_frames(
+        stores: "DataFrame",
+        vehicles: "DataFrame",
+        distances: "DataFrame | None" = None,
+        *,
+        durations: "DataFrame | None" = None,
+        settings: Mapping[str, object] | None = None,
+        depot: str | int | None = None,
+        columns: Mapping[str, str] | None = None,
+        time_unit: str | None = None,
+    ) -> "Instance":
+        """Read DataFrames as `load` reads tables. `settings` takes the keys of `--set`."""
+        from instances.formats.tables.frames import read_frames
+        from instances.formats.tables.reader import TableOptions
+
+        frames = {"stores": stores, "vehicles": vehicles}
+        frames |= {"distances": distances, "durations": durations}
+        return read_frames(frames, settings, TableOptions(depot, columns, time_unit))
 
     def subset(self, store_ids: Iterable[str]) -> "Instance":
         """The same problem with only these stores, which keep their order."""

@@ -70,12 +70,14 @@ class Notation:
             return math.inf
         if field.kind == "time" and is_clock(text):
             return _read_clock(text)
-        if field.kind == "time" and (match := _WITH_UNIT.fullmatch(text)):
+        if text[-1:].isalpha() and (match := _WITH_UNIT.fullmatch(text)):
+            if field.kind != "time":
+                return "it must be a number, not a time"
             return Notation(self.decimal_mark, TIME_UNITS[match[2]])._read_text(field, match[1])
         percent = text.endswith("%")
         if percent and field.name not in ("min_quality", "decay_rate", "speed_factor"):
             return "it must be a plain number, not a percentage"
-        digits = text.removesuffix("%").removesuffix("°").rstrip()
+        digits = numeral(text)
         mark = decimal_mark(digits, field) or self.decimal_mark
         if is_unclear(digits, field) and mark is None:
             whole, fraction = re.sub("[.,]", "", digits), digits.replace(",", ".")
@@ -92,6 +94,13 @@ def tidy(text: str) -> str:
     if not text.isascii():
         text = unicodedata.normalize("NFKC", text).replace("\u2212", "-")
     return _CURRENCY.sub("", text.strip().lower()[: _LONGEST_NUMBER + 1])
+
+
+def numeral(text: str) -> str:
+    """The number in a text, without the sign or unit after it."""
+    text = tidy(text)
+    match = _WITH_UNIT.fullmatch(text) if text[-1:].isalpha() else None
+    return match[1] if match else text.removesuffix("%").removesuffix("°").rstrip()
 
 
 def is_unclear(text: str, field: Field) -> bool:

@@ -95,7 +95,7 @@ class Reach:
     def _arrivals(
         self, span: np.ndarray, ready: np.ndarray, deadline: np.ndarray, usable: np.ndarray
     ) -> np.ndarray:
-        """Dijkstra's search from the depot. It holds with waiting, as arriving later never helps."""
+        """Dijkstra's search from the depot. It allows waiting, as arriving later never helps."""
         speed, service = self.times.speed(self.vehicle), self.times.service
         arrival, unvisited = np.full(len(ready), np.inf), usable.copy()
         node, leaves = 0, ready[0]

@@ -42,6 +42,8 @@ def override(instance: Instance, changes: Overrides) -> Instance:
         except InputError as error:
             faults.append(f"--set {key}={raw}: {error}")
     refuse(faults)
+    if not any(parts.values()) and not any(by_type.values()):
+        return with_warnings(instance)
     changed = replace(
         instance,
         **parts["settings"],

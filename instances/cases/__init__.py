@@ -12,7 +12,7 @@ from instances.model import Instance
 from instances.plan import Plan, Route
 from instances.settings import override
 
-_CHANGES = {
+_CHANGES: dict[str, dict[str, float]] = {
     "original": {},
     "A": {"min_quality": 0.9},
     "B": {"decay_rate": 0.01},

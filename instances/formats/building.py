@@ -1,7 +1,5 @@
 """From a reader's draft to the instance."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from instances.draft import Draft, find_faults
@@ -29,8 +27,3 @@ def build(draft: Draft) -> Instance:
         warnings=tuple(draft.warnings),
         **draft.settings.values,
     )
-
-
-def with_note(instance: Instance, note: str) -> Instance:
-    """The instance with one more line on how it was read."""
-    return replace(instance, notes=(*instance.notes, note))

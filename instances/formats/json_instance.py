@@ -48,6 +48,18 @@ def read_json(source: Source) -> Draft:
     return draft
 
 
+def read_json_fleet(source: Source, draft: Draft) -> None:
+    """Give the draft the `vehicle_types` of a JSON object, or a bare list of them."""
+    document = parse_json(source)
+    if not isinstance(document, dict):
+        document = {"vehicle_types": document}
+    check_format(document, source.name)
+    fleet = Draft.empty(source.name)
+    draft.vehicle_types = _records(fleet, document, "vehicle_types", fields.VEHICLE_TYPE)
+    draft.faults += fleet.faults
+    draft.notes.append(f"{source.name}: read only its vehicle_types")
+
+
 def json_lines(instance: Instance) -> Iterator[str]:
     """The text of an instance, with a line for each store and each row of a matrix."""
     head = {
@@ -158,8 +170,8 @@ def _matrix_row(name: str, k: int, row: list[Any], faults: list[str]) -> np.ndar
     numbers = np.zeros(len(row))
     for j, raw in enumerate(row):
         value = math.inf if raw is None else _value(fields.MATRICES[name], raw)
-        if not isinstance(value, Unreadable):
+        if isinstance(value, float):
             numbers[j] = value
-        elif len(faults) < _CELLS_REPORTED:
+        elif isinstance(value, Unreadable) and len(faults) < _CELLS_REPORTED:
             faults.append(f"{name}[{k}][{j}] is {shown(raw)}; {value.remedy}")
     return numbers

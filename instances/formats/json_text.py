@@ -21,7 +21,7 @@ _LONGEST_INTEGER = 100
 
 
 def parse_json(source: Source) -> Any:
-    """The document. A key that appears twice in an object is refused, as one value would be lost."""
+    """The document. A key that is twice in one object is refused, as a value would be lost."""
 
     def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         if len(record := dict(pairs)) < len(pairs):

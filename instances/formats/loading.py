@@ -1,52 +1,95 @@
 """`load`: an instance from any format, which is recognized by its content."""
 
+from collections.abc import Mapping
 from dataclasses import replace
-from pathlib import Path
-
-import numpy as np
+from numbers import Integral
 
 from instances import cases
 from instances.draft import Draft
-from instances.errors import InputError, nearest, shown
+from instances.errors import InputError, refuse, shown
 from instances.files import PathLike
 from instances.formats.benchmarks import reader_for
-from instances.formats.building import build, with_note
+from instances.formats.building import build
 from instances.formats.json_instance import read_json
+from instances.formats.rounding import rounded
+from instances.formats.sol import is_sol
 from instances.formats.source import Source
+from instances.formats.tables.gathering import read_table_files
+from instances.formats.tables.reader import Columns, TableOptions
 from instances.model import Instance
-from instances.plausibility import with_warnings
 from instances.settings import Overrides, override
 
 
 def load(
-    source,
+    source: PathLike,
     *,
-    vehicles=None,
-    distances=None,
-    depot=None,
-    columns=None,
-    time_unit=None,
-    round=None,
-    first=None,
-    set=None,
+    vehicles: PathLike | None = None,
+    distances: PathLike | None = None,
+    depot: str | None = None,
+    columns: Columns | None = None,
+    time_unit: str | None = None,
+    round: str | None = None,
+    first: int | None = None,
+    set: Overrides | None = None,
 ) -> Instance:
+    """Read a JSON, CSV, Excel or benchmark file, or the paper's `original`, `A`, `B` or `C`.
+
+    The keywords are the options of `hvrp run`. For tables: the files of `vehicles` and
+    `distances`, the `depot`'s id, the headings of `columns` by field, and the `time_unit` (h, min
+    or s). For any instance: the rule to `round` distances by (none, nearest or trunc1), keeping
+    only the `first` stores, and values to `set`.
+
+    Bad input raises one `InputError` with all its faults. The instance's `notes` say how the
+    input was read, and its `warnings` what looks wrong in it.
+    """
+    files = {"vehicles": vehicles, "distances": distances}
+    options = TableOptions(depot, columns or None, time_unit)
     if source in cases.NAMES:
-        instance, rounding = cases.load_case(source), None
+        _refuse_table_options(str(source), files, options)
+        instance = cases.load_case(str(source))
     else:
-        file = Source.read(source)
-        draft = read_json(file) if file.is_json else reader_for(file)(file)
-        draft.settings.values.setdefault("name", file.path.stem)
-        instance, rounding = build(draft), draft.rounding
+        draft = _read(Source.read(source), files, options)
+        instance, round = build(draft), round or draft.rounding
     if first is not None:
-        instance = instance.subset(store.id for store in instance.stores[:first])
-    rule = round or rounding
-    if rule in ("nearest", "trunc1"):
-        km = (
-            np.floor(instance.km + 0.5)
-            if rule == "nearest"
-            else np.floor(instance.km * 10 + 1e-9) / 10
-        )
-        instance = replace(instance, distances=km)
-    if rule:
-        instance = with_note(instance, f"rounding: {rule}")
-    return override(instance, set) if set else with_warnings(instance)
+        instance = _first_stores(instance, first)
+    instance = override(instance, set or {})
+    if instance.distances is None and instance.stores and None in (n.x for n in instance.nodes):
+        note = f"distances are great circles x detour_factor {instance.detour_factor:g}"
+        instance = replace(instance, notes=(*instance.notes, note))
+    return rounded(instance, round) if round else instance
+
+
+def _read(source: Source, files: Mapping[str, PathLike | None], options: TableOptions) -> Draft:
+    reader = None
+    if not source.is_workbook:
+        reader = read_json if source.is_json else reader_for(source)
+        if reader is None and is_sol(source):
+            raise InputError(f"{source.name}: this is a plan; give the instance that it is for")
+    if reader:
+        _refuse_table_options(source.name, files, options)
+    draft = reader(source) if reader else read_table_files(source, files, options)
+    draft.settings.values.setdefault("name", _name_of(source))
+    draft.warnings += source.warnings
+    return draft
+
+
+def _name_of(source: Source) -> str:
+    return source.path.stem.encode(errors="replace").decode().strip() or "instance"
+
+
+def _refuse_table_options(
+    name: str, files: Mapping[str, PathLike | None], options: TableOptions
+) -> None:
+    refuse(
+        f"{name}: --{option.replace('_', '-')} is only for tables; leave it out"
+        for option, value in {**files, **vars(options)}.items()
+        if value is not None and (option, value) != ("time_unit", "h")
+    )
+
+
+def _first_stores(instance: Instance, first: int) -> Instance:
+    stores = instance.stores
+    if not isinstance(first, Integral) or first < 0:
+        raise InputError(f"--first is {shown(first)}; it must be a whole number, 0 or more")
+    note = f"kept the first {min(first, len(stores))} of {len(stores)} stores"
+    return replace(instance.subset(s.id for s in stores[:first]), notes=(*instance.notes, note))

@@ -9,6 +9,8 @@ from instances.files import PathLike
 from instances.formats.json_text import check_format, parse_json
 from instances.formats.sol import is_sol, read_sol
 from instances.formats.source import Source
+from instances.formats.tables.gathering import read_grid
+from instances.formats.tables.run_sheet import read_run_sheet
 from instances.model import Instance
 from instances.notation import read_name
 from instances.plan import Plan, Route
@@ -19,7 +21,9 @@ def load_plan(path: PathLike, instance: Instance) -> Plan:
     source = Source.read(path)
     if source.is_json:
         return _read_json(source)
-    return read_sol(source, instance)
+    if not source.is_workbook and is_sol(source):
+        return read_sol(source, instance)
+    return read_run_sheet(read_grid(source, "stops"), instance)
 
 
 def _read_json(source: Source) -> Plan:

@@ -32,7 +32,8 @@ def fleet_sizes(instance: Instance) -> list[int]:
 def read_sol(source: Source, instance: Instance) -> Plan:
     """Read the routes. The stated cost is not trusted, and not read."""
     last_numbers = list(accumulate(fleet_sizes(instance)))
-    routes, faults = [], []
+    routes: list[Route] = []
+    faults: list[str] = []
     for line in Lines(source):
         try:
             if route := _route(line, instance, last_numbers):
@@ -51,7 +52,7 @@ def _route(line: Line, instance: Instance, last_numbers: list[int]) -> Route | N
     if not match or not (words := match[2].split()):
         return None
     limits.at_most(limits.ROWS, len(words), "stops", line.where)
-    customers = [line.count(word, "a customer") for word in words]
+    customers = [line.whole(word, "a customer") for word in words]
     refuse(
         f"{line.where}: there is no customer {number}; the instance has 1 to {len(instance.stores)}"
         for number in customers

@@ -55,7 +55,7 @@ def read_taillard(source: Source) -> Draft:
     for k in range(1, _size(head, head.text, "vehicle types", limits.VEHICLE_TYPES) + 1):
         line = lines.take(f"vehicle type {k}")
         words = line.words("capacity", "hire_cost", "cost_per_km", "least count", "count")
-        if line.count(words["least count"], "the least count"):
+        if line.whole(words["least count"], "the least count"):
             draft.faults.append(f"{line.where}: a least count is not supported; write 0")
         draft.vehicle_types.append(vehicle_type(line.where, k, words))
     lines.finish()
@@ -65,7 +65,7 @@ def read_taillard(source: Source) -> Draft:
 
 
 def _size(line: Line, word: str, what: str, limit: int) -> int:
-    size = line.count(word, f"the number of {what}")
+    size = line.whole(word, f"the number of {what}")
     limits.at_most(limit, size, what, line.where)
     return size
 
@@ -79,7 +79,7 @@ def _read_points(lines: Lines, depot: Line, customers: int) -> Rows:
 
 
 def _read_towns(draft: Draft, lines: Lines, depot: Line, customers: int) -> Rows:
-    if depot.count(depot.text, "the depot") != 0:
+    if depot.whole(depot.text, "the depot") != 0:
         raise InputError(f"{depot.where}: the depot is town {depot.text}; it must be town 0")
     matrix = []
     for k in range(customers + 1):
@@ -95,7 +95,7 @@ def _read_towns(draft: Draft, lines: Lines, depot: Line, customers: int) -> Rows
     for k in range(1, customers + 1):
         line = lines.take(f"the demand of town {k}")
         words = line.words("id", "demand")
-        if line.count(words["id"], "the town") != k:
+        if line.whole(words["id"], "the town") != k:
             raise InputError(f"{line.where}: expected town {k}; list them in the matrix's order")
         rows.append((line.where, dict(words)))
     return rows

@@ -32,7 +32,7 @@ class Line(NamedTuple):
             )
         return dict(zip(names, words, strict=True))
 
-    def count(self, word: str, what: str) -> int:
+    def whole(self, word: str, what: str) -> int:
         """A word of this line as a whole number."""
         value = Notation().read(_COUNT, word)
         if not isinstance(value, int) or _COUNT.objection(value):

@@ -63,7 +63,7 @@ def _depot(layout: Layout, size: int) -> int:
     depots = [number for number in listed if number != -1]
     if len(depots) != 1 or depots[0] not in range(1, size + 1):
         raise InputError(
-            f"{layout.name}: DEPOT_SECTION lists {shown(depots)}; it must be one node of 1 to {size}"
+            f"{layout.name}: DEPOT_SECTION lists {shown(depots)}; give one node of 1 to {size}"
         )
     return int(depots[0]) - 1
 

@@ -69,7 +69,7 @@ class Layout:
 
     def count(self, key: str) -> int:
         self.require(key)
-        return self.keys[key].count(self.keys[key].text, key)
+        return self.keys[key].whole(self.keys[key].text, key)
 
     def require(self, keyword: str) -> None:
         if keyword not in self.keys and keyword not in self.sections:
@@ -82,7 +82,7 @@ class Layout:
         rows = {}
         for line in self.sections[section]:
             words = line.words("number", *names)
-            number = line.count(words.pop("number"), "the row's number")
+            number = line.whole(words.pop("number"), "the row's number")
             if number in rows or not 1 <= number <= size:
                 raise InputError(
                     f"{line.where}: number {number} is repeated or out of range; {section} needs"

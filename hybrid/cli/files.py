@@ -1,0 +1,85 @@
+"""The commands that write an instance: `convert`, `generate` and `template`."""
+
+import shlex
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from hybrid.cli.app import command
+from hybrid.cli.options import Reading, Source
+
+if TYPE_CHECKING:
+    from instances import Instance
+
+_FORMATS = "A .json, .xlsx or .csv file. Other tables are written beside a .csv file."
+Target = Annotated[Path, typer.Argument(metavar="FILE", help=_FORMATS)]
+
+
+@command(
+    "Instances",
+    "hvrp convert original paper.xlsx",
+    "hvrp convert stores.csv monday.json --vehicles fleet.csv",
+    "hvrp convert C101.txt small.json --first 25",
+)
+def convert(source: Source, target: Target, reading: Reading) -> None:
+    """Write an instance in another format."""
+    instance = reading.load(source)
+    for note in instance.notes:
+        typer.echo(f"note: {note}", err=True)
+    for warning in instance.warnings:
+        typer.echo(f"warning: {warning}", err=True)
+    _write(instance, target, inputs=reading.files(source))
+
+
+@command(
+    "Instances",
+    "hvrp generate big.json --stores 1000 --seed 7",
+    "hvrp generate morning.xlsx --stores 40 --style W",
+)
+def generate(
+    target: Annotated[
+        Path | None, typer.Argument(metavar="FILE", help=f"{_FORMATS} Without it, JSON is printed.")
+    ] = None,
+    stores: Annotated[int, typer.Option(metavar="N", help="How many stores.")] = 50,
+    seed: Annotated[int, typer.Option(metavar="N", help="The same seed, the same instance.")] = 0,
+    style: Annotated[
+        str,
+        typer.Option(
+            metavar="P|W",
+            help="P: the paper's fleet and product. W: morning windows and limited trucks.",
+        ),
+    ] = "P",
+) -> None:
+    """Write a random perishable instance that has a plan."""
+    import instances
+    from instances.formats.json_instance import json_lines
+
+    instance = instances.generate(stores, seed=seed, style=style)
+    if target is None:
+        sys.stdout.writelines(json_lines(instance))
+    else:
+        _write(instance, target)
+
+
+@command("Instances", "hvrp template orders.xlsx", "hvrp template orders.csv")
+def template(target: Target = Path("orders.xlsx")) -> None:
+    """Write a filled-in example, to replace with your own stores and vehicles."""
+    from instances import InputError
+    from instances.example import example
+    from instances.files import companions
+
+    # A file of that name is most likely an earlier template that someone has filled in.
+    for path in (target, *companions(target).values()):
+        if path.is_file():
+            raise InputError(f"{path}: already exists; remove it, or use another name")
+    _write(example(), target)
+    typer.echo(f"Fill it in, then: hvrp run {shlex.quote(str(target))}")
+
+
+def _write(instance: "Instance", target: Path, inputs: list[Path] | None = None) -> None:
+    from instances import save
+
+    written = save(instance, target, inputs=inputs or ())
+    typer.echo(f"Wrote {len(instance.stores):,} stores to {', '.join(map(str, written))}")

@@ -1,0 +1,65 @@
+"""`save`: an instance as JSON, as CSV files or as a workbook."""
+
+from collections.abc import Iterable
+from contextlib import ExitStack
+from pathlib import Path
+
+from instances import limits
+from instances.errors import InputError
+from instances.files import PathLike, check_writable, companions, write_whole
+from instances.formats.json_instance import json_lines
+from instances.formats.tables.writer import to_tables, write_csv, write_workbook
+from instances.model import Instance
+
+_XML_BYTES_PER_CELL = 60
+
+
+def save(
+    instance: Instance, path: PathLike, *, inputs: Iterable[PathLike | None] = ()
+) -> list[Path]:
+    """Write the instance in the format of the path's suffix, and return the files written.
+
+    `load(path)` gives an equal instance. As CSV, `path` holds the stores, and the other tables
+    stand beside it. None of `inputs` is overwritten.
+    """
+    path, inputs = Path(path), list(inputs)
+    suffix = path.suffix.lower()
+    if suffix not in (".json", ".csv", ".xlsx"):
+        raise InputError(f"{path}: an instance is written as .json, .csv or .xlsx")
+    check_writable(path, inputs)
+    legs = sum(matrix.size for matrix in instance.matrices.values())
+    most = limits.UNPACKED_BYTES // _XML_BYTES_PER_CELL if suffix == ".xlsx" else limits.CELLS
+    limits.at_most(most, legs, f"legs to write as {suffix}", str(path))
+    if suffix == ".csv":
+        return _save_csv(instance, path, inputs)
+    with write_whole(path) as temporary:
+        if suffix == ".xlsx":
+            tables = to_tables(instance)
+            tables.setdefault("distances", [["from", "to", "km"]])  # ready to be filled in
+            write_workbook(tables, temporary)
+        else:
+            with temporary.open("w", encoding="utf-8") as file:
+                file.writelines(json_lines(instance))
+        _check_readable(temporary, path)
+    return [path]
+
+
+def _save_csv(instance: Instance, path: Path, inputs: list[PathLike | None]) -> list[Path]:
+    tables, paths = to_tables(instance), {"stores": path, **companions(path)}
+    for role, beside in paths.items():
+        if role in tables:
+            check_writable(beside, inputs)
+        elif beside.exists():
+            raise InputError(
+                f"{beside}: would be read as the {role} of {path}; remove it, or use another name"
+            )
+    with ExitStack() as all_or_none:
+        for role, rows in tables.items():
+            temporary = all_or_none.enter_context(write_whole(paths[role]))
+            write_csv(rows, temporary)
+            _check_readable(temporary, paths[role])
+    return [paths[role] for role in tables]
+
+
+def _check_readable(written: Path, path: Path) -> None:
+    limits.at_most(limits.FILE_BYTES, written.stat().st_size, "bytes to write", str(path))

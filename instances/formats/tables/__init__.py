@@ -1,0 +1,1 @@
+"""Tables: CSV files, workbooks and DataFrames all become a `Grid`, and are read alike."""

@@ -1,0 +1,71 @@
+"""CSV files, with whatever delimiter they were saved."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+from itertools import chain, islice
+
+from instances import limits
+from instances.errors import InputError
+from instances.formats.cells import unguard_csv
+from instances.formats.source import Source
+from instances.formats.tables.grid import Grid, Row, trimmed
+from instances.formats.tables.headings import is_known_heading
+
+# In order of preference. The comma comes last, as it also occurs within numbers.
+_DELIMITERS = "\t;|,"
+_DECLARED = re.compile(r'"?sep=(.)"?[,;\t ]*[\r\n]', re.IGNORECASE)
+_SAMPLE_ROWS = 50
+_SAMPLE_CHARACTERS = 100_000
+_END = "\x00"
+
+
+def read_delimited(source: Source, most_rows: int) -> Grid:
+    """Rows are numbered as a spreadsheet would show them."""
+    text = source.text
+    if declared := _DECLARED.match(text):
+        delimiter, text = declared[1], text[declared.end() :].removeprefix("\n")
+    else:
+        delimiter = max(_DELIMITERS, key=lambda each: _fit(text[:_SAMPLE_CHARACTERS], each))
+    cells = text.count(delimiter) + max(text.count("\n"), text.count("\r"))
+    limits.at_most(limits.CELLS, cells, "cells", source.name)
+    grid = Grid.collect(source.name, _rows(source.name, text, delimiter), most_rows)
+    grid.delimiter, grid.ends_abruptly = delimiter, not text.endswith(("\n", "\r"))
+    return grid
+
+
+def _split(lines: Iterable[str], delimiter: str) -> Iterator[list[str]]:
+    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+
+
+def _fit(sample: str, delimiter: str) -> tuple[int, int]:
+    """The most known headings in one row, then the most rows of one width."""
+    try:
+        rows = list(islice(_split(io.StringIO(sample, newline=""), delimiter), _SAMPLE_ROWS))
+    except csv.Error:
+        return 0, 0
+    rows = [row for row in rows if len(row) > 1]
+    headings = max((sum(map(is_known_heading, row)) for row in rows), default=0)
+    return headings, max(Counter(map(len, rows)).values(), default=0)
+
+
+def _rows(name: str, text: str, delimiter: str) -> Iterator[Row]:
+    # Large tables repeat few values, and sharing them saves most of the time and memory.
+    clean = lru_cache(1 << 16)(lambda cell: trimmed(unguard_csv(cell.strip())))
+    # An open quote swallows the rest of the file. It shows by swallowing this last line too.
+    lines = chain(io.StringIO(text, newline=""), [_END])
+    number = 0
+    try:
+        for number, cells in enumerate(_split(lines, delimiter), start=1):
+            if cells == [_END]:
+                return
+            if cells:
+                yield Row(number, tuple(map(clean, cells)))
+    except (csv.Error, ValueError):
+        number += 1
+    raise InputError(
+        f"{name}, row {number}: a quote is never closed; the file is cut off or damaged"
+    )

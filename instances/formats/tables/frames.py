@@ -1,0 +1,54 @@
+"""pandas DataFrames as tables."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from instances import fields
+from instances.draft import Draft
+from instances.errors import InputError
+from instances.formats.building import build
+from instances.formats.tables.gathering import most_rows
+from instances.formats.tables.grid import Grid, Row, trimmed
+from instances.formats.tables.reader import TableOptions, read_tables
+from instances.model import Instance
+from instances.settings import Overrides, override
+
+
+def read_frames(
+    frames: Mapping[str, pd.DataFrame | None], settings: Overrides | None, options: TableOptions
+) -> Instance:
+    """The instance in the frames of `stores`, `vehicles` and the matrices."""
+    given = {role: f for role, f in frames.items() if f is not None or role not in fields.MATRICES}
+    draft = Draft.empty("the frames")
+    read_tables(draft, {role: _grid(role, frame) for role, frame in given.items()}, options)
+    return override(build(draft), settings or {})
+
+
+def _grid(role: str, frame: object) -> Grid:
+    if not isinstance(frame, pd.DataFrame):
+        raise InputError(f"{role} is of type {type(frame).__name__}; it must be a DataFrame")
+    # A plain row count is no data, except as the ids along the side of a square table.
+    counted = frame.index.names == [None] and pd.api.types.is_integer_dtype(frame.index)
+    square = role in fields.MATRICES and frame.shape[0] == frame.shape[1]
+    if square or not counted:
+        names = [name or "index" for name in frame.index.names]
+        frame = frame.reset_index(names=names, allow_duplicates=True)
+    return Grid.collect(f"the {role} frame", _rows(frame), most_rows(role))
+
+
+def _rows(frame: pd.DataFrame) -> Iterator[Row]:
+    """Rows are numbered from 0, as by `iloc`."""
+    yield Row(0, [_cell(heading) for heading in frame.columns])
+    for number, cells in enumerate(frame.itertuples(index=False, name=None)):
+        yield Row(number, [_cell(cell) for cell in cells])
+
+
+def _cell(value: Any) -> Any:
+    if not pd.api.types.is_scalar(value):
+        return str(value)
+    if pd.isna(value):
+        return None
+    return trimmed(value.item() if isinstance(value, np.generic) else value)

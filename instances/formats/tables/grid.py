@@ -1,0 +1,80 @@
+"""A table as rows of cells, whatever it was saved as."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from instances import limits
+from instances.errors import InputError
+
+# A zero-width space or a stray byte-order mark is as invisible as a blank.
+_INVISIBLE = "\u200b\u200e\u200f\u2060\ufeff"
+
+
+class Row(NamedTuple):
+    """Cells, with None for an empty one, and the number by which the user knows the row."""
+
+    number: int
+    cells: Sequence[Any]
+
+    def cell(self, column: int | None) -> Any:
+        return self.cells[column] if column is not None and column < len(self.cells) else None
+
+    @property
+    def filled(self) -> list[Any]:
+        return [cell for cell in self.cells if cell is not None]
+
+
+@dataclass
+class Grid:
+    """The rows that hold anything."""
+
+    name: str
+    rows: list[Row] = field(repr=False)
+    delimiter: str | None = None
+    """What separates the cells, if the table was text."""
+    ends_abruptly: bool = False
+    """Whether the text has no line break after its last row."""
+
+    @classmethod
+    def collect(cls, name: str, rows: Iterable[Row], most_rows: int) -> "Grid":
+        """Keep the filled rows, and stop as soon as a limit is passed."""
+        kept, cells = [], 0
+        for row in rows:
+            cells += len(row.cells) + 1
+            limits.at_most(limits.CELLS, cells, "cells or more", name)
+            if row.cells.count(None) < len(row.cells):
+                kept.append(row)
+            if len(kept) > most_rows:
+                raise InputError(
+                    f"{name}: over the limit of {most_rows:,} rows; an instance has at most"
+                    f" {limits.STORES:,} stores and {limits.VEHICLE_TYPES} vehicle types"
+                )
+        return cls(name, kept)
+
+    def where(self, row: Row) -> str:
+        return f"{self.name}, row {row.number}"
+
+    def width_faults(self, header: Row, body: Sequence[Row]) -> list[str]:
+        """Rows of a text table whose cells cannot be under the right headings."""
+        if self.delimiter is None:
+            return []
+        width = len(header.cells)
+        faults = [
+            f"{self.where(row)}: {len(row.cells)} cells under {width} headings; put quotes around"
+            f" a value that holds {self.delimiter!r}, or add the missing heading"
+            for row in body
+            if any(cell is not None for cell in row.cells[width:])
+        ]
+        short = [row for row in body if len(row.cells) < width]
+        if self.ends_abruptly and short and short == [self.rows[-1]]:
+            faults.append(
+                f"{self.where(short[0])}: the file stops after {len(short[0].cells)} of {width}"
+                " cells, so it looks cut off; save it again"
+            )
+        return faults
+
+
+def trimmed(cell: Any) -> Any:
+    """The cell without blanks around its text, or None if nothing is left."""
+    return (cell.strip().strip(_INVISIBLE).strip() or None) if isinstance(cell, str) else cell

@@ -1,0 +1,108 @@
+"""Which heading stands for which field."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Mapping
+from functools import lru_cache
+from typing import NamedTuple
+
+from instances import fields
+from instances.notation import TIME_UNITS
+
+Vocabulary = Mapping[str, str]
+"""The synonyms of each field. Those after a semicolon count only if there is no better one."""
+
+STORES: Vocabulary = {
+    "id": "store_id customer_id stop_id location_id node_id;"
+    " order_id code; store customer client shop location node stop site;"
+    " name store_name customer_name; no nr number index",
+    "demand": "quantity qty weight order_weight order_quantity order_size load;"
+    " volume amount order",
+    "ready": "ready_time earliest earliest_time window_start time_window_start tw_start;"
+    " open opens",
+    "due": "due_time due_by",
+    "latest": "latest_time window_end time_window_end tw_end deadline; close closes",
+    "service": "service_time service_duration delivery_duration unloading unloading_time; duration",
+    "x": "x_coord x_coordinate",
+    "y": "y_coord y_coordinate",
+    "lat": "latitude",
+    "lon": "longitude lng long",
+}
+VEHICLES: Vocabulary = {
+    "name": "vehicle_name type_name; id vehicle_id plate; vehicle truck; vehicle_type type family",
+    "capacity": "max_capacity payload max_load max_weight",
+    "speed": "average_speed avg_speed kmh kph",
+    "hire_cost": "fixed_cost rental_cost hiring_cost hire rent",
+    "cost_per_hour": "hourly_cost hourly_rate per_hour",
+    "cost_per_km": "km_cost per_km",
+    "count": "available number_of_vehicles vehicles; quantity qty number",
+    "speed_factor": "",
+}
+LEGS: Vocabulary = {
+    "from": "origin from_id origin_id source",
+    "to": "destination to_id destination_id target",
+    "distances": "distance km dist kilometres kilometers",
+    "durations": "duration travel_time driving_time; time hours minutes seconds",
+}
+STOPS: Vocabulary = {
+    "route": "",
+    "vehicle_type": "type vehicle",
+    "stop": "sequence",
+    "id": "store store_id",
+    "arrival": "; start",
+}
+
+_BRACKETED = re.compile(r"(.*?)[(\[]([^()\[\]]*)[)\]]\W*")
+_LAST_WORD = re.compile(r"(.*?)(?:[ _]in)?[ _]([a-z]+)")
+_METRIC_UNITS = ("km", "kmh", "kph", "kg", "t", "deg")
+FOREIGN_UNITS = ("m", "metres", "meters", "mi", "miles", "mph", "ms", "mps")
+_LONGEST_HEADING = 80
+
+
+class Heading(NamedTuple):
+    """A heading without its case, spacing and unit, and that unit."""
+
+    word: str
+    unit: str | None
+
+
+def plain(text: object) -> str:
+    """Only the letters and digits, in lower case."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", str(text)).casefold()))
+
+
+@lru_cache(1024)
+def parse_heading(text: str) -> Heading:
+    """Split `Service (min)` or `service_min` into the word and its unit."""
+    text = " ".join(text[:_LONGEST_HEADING].lower().split())
+    if match := _BRACKETED.fullmatch(text):
+        return Heading(plain(match[1]), plain(match[2]))
+    match = _LAST_WORD.fullmatch(text)
+    has_unit = match and match[2] in (*TIME_UNITS, *_METRIC_UNITS, *FOREIGN_UNITS)
+    if match and has_unit and not match[1].endswith("per"):
+        return Heading(plain(match[1]), match[2])
+    return Heading(plain(text), plain(text) if plain(text) in TIME_UNITS else None)
+
+
+def ranked_words(vocabulary: Vocabulary) -> dict[str, tuple[str, int]]:
+    """For each word, its field and its rank. The field's own name has the best rank, 0."""
+    return {
+        plain(word): (name, rank)
+        for name, synonyms in vocabulary.items()
+        for rank, words in enumerate([name, *synonyms.split(";")])
+        for word in words.split()
+    }
+
+
+def _words(vocabularies: Iterable[Vocabulary]) -> set[str]:
+    return {word for vocabulary in vocabularies for word in ranked_words(vocabulary)}
+
+
+_KNOWN = _words(
+    [STORES, VEHICLES, LEGS, STOPS, dict.fromkeys(fields.SETTINGS | fields.PRODUCT, "")]
+)
+
+
+def is_known_heading(text: str) -> bool:
+    """Whether any table has a use for this heading."""
+    return parse_heading(text).word in _KNOWN

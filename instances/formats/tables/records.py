@@ -1,0 +1,126 @@
+"""The tables of stores and of vehicle types, which have one record a row."""
+
+from collections.abc import Mapping
+
+from instances import fields, limits
+from instances.draft import Draft, Entry, Unreadable
+from instances.errors import InputError, listed, shown
+from instances.fields import Field
+from instances.formats.tables import headings
+from instances.formats.tables.columns import Column, Reading
+from instances.formats.tables.grid import Grid, Row
+from instances.formats.tables.names import Names, cell_name
+from instances.formats.tables.table import Table
+from instances.notation import is_clock
+
+_DEPOT_IDS = ("depot", "warehouse")
+_TOTALS = ("total", "totals", "grandtotal", "sum")
+_DEPOT_HOURS = {"ready": "opens", "latest": "closes"}
+_NO_VALUE = ("-", "\u2013", "\u2014", "n/a", "na", "null", "none")
+_ERROR_VALUES = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!")
+
+
+class Records:
+    """A table whose columns are fields."""
+
+    def __init__(
+        self,
+        grid: Grid,
+        specs: Mapping[str, Field],
+        vocabulary: headings.Vocabulary,
+        chosen: Mapping[str, str],
+    ) -> None:
+        table = Table.find(grid, vocabulary, {k: v for k, v in chosen.items() if k in specs})
+        required = [name for name, spec in specs.items() if spec.required]
+        table.check(required, remedy="rename one, or say which with --columns {}=HEADER")
+        self.table, self._required = table, required
+        self._skipped = [row for row in table.body if self._is_remark(row)]
+        table.body = [row for row in table.body if not self._is_remark(row)]
+        self.columns = {
+            name: Column(grid, specs[name], table.heading(name), table.cells(name))
+            for name in table.positions
+        }
+
+    def entries(self, reading: Reading) -> list[Entry]:
+        table, draft = self.table, reading.draft
+        draft.notes.append(table.note())
+        if self._skipped:
+            rows = listed([row.number for row in self._skipped])
+            draft.notes.append(f"{table.grid.name}: skipped totals and remarks in row {rows}")
+        draft.faults += table.grid.width_faults(table.header, table.body)
+        draft.warnings += table.warnings()
+        entries = [Entry(table.grid.where(row)) for row in table.body]
+        for name, column in self.columns.items():
+            notation = reading.notation(column)
+            for entry, cell in zip(entries, column.cells, strict=True):
+                if column.heading != name:
+                    entry.places[name] = f"{entry.where}, column {shown(column.heading)}"
+                if cell in _ERROR_VALUES:
+                    entry.values[name] = Unreadable(cell, "mend the formula that gave this")
+                elif column.spec.kind == "text" and cell is not None:
+                    entry.values[name] = cell_name(cell)
+                elif not is_blank(cell):
+                    entry.values[name] = notation.read(column.spec, cell)
+                    draft.clock_times |= name in ("ready", "due", "latest") and is_clock(cell)
+        return entries
+
+    def _is_remark(self, row: Row) -> bool:
+        """A comment, or a last line of totals."""
+        first = str(row.filled[0])
+        if len(row.filled) == 1 and first.startswith("# "):
+            return True
+        placed = any(self.table.cell(row, name) is not None for name in ("x", "lat", "speed"))
+        return row is self.table.body[-1] and headings.plain(first) in _TOTALS and not placed
+
+
+def is_blank(cell: object) -> bool:
+    """Whether a cell for a number is empty, or says that it is."""
+    return cell is None or (isinstance(cell, str) and cell.lower() in _NO_VALUE)
+
+
+def store_records(grid: Grid, chosen: Mapping[str, str]) -> Records:
+    records = Records(grid, fields.STORE, headings.STORES, chosen)
+    limits.at_most(limits.STORES, len(records.table.body) - 1, "stores", grid.name)
+    return records
+
+
+def vehicle_records(grid: Grid, chosen: Mapping[str, str]) -> Records:
+    return Records(grid, fields.VEHICLE_TYPE, headings.VEHICLES, chosen)
+
+
+def take_depot(draft: Draft, entries: list[Entry], named: object, table: str) -> Entry:
+    """Remove the depot's row from the entries, and return it with the depot's own fields."""
+    row = entries.pop(_find_depot(entries, named, table))
+    depot = Entry(row.where, places={_DEPOT_HOURS.get(k, k): at for k, at in row.places.items()})
+    unused = []
+    for name, value in row.values.items():
+        if (own_name := _DEPOT_HOURS.get(name, name)) in fields.DEPOT:
+            depot.values[own_name] = value
+        elif isinstance(value, Unreadable) or value != 0:
+            unused.append(name)
+    note = f"the depot is {shown(row.values['id'])} ({row.where})"
+    draft.notes.append(f"{note}; ignored its {' and '.join(unused)}" if unused else note)
+    if "demand" in unused:
+        draft.warnings.append(f"{row.where}: the depot's row has a demand, which is not delivered")
+    if "due" in unused and "closes" not in depot.values:
+        draft.warnings.append(f"{row.where}: the depot's due is ignored; it closes at its latest")
+    return depot
+
+
+def _find_depot(entries: list[Entry], named: object, table: str) -> int:
+    ids = [name if isinstance(name := entry.values.get("id"), str) else "" for entry in entries]
+    if named is not None:
+        if not (found := Names(ids).find(named)):
+            raise InputError(f"{table}: no row has the depot's id {shown(named)}; check --depot")
+        return ids.index(found)
+    rows = [k for k, name in enumerate(ids) if name.casefold() in _DEPOT_IDS]
+    if not rows:
+        raise InputError(
+            f"{table}: no row has the id depot or warehouse; add one, or name it with --depot ID"
+        )
+    if len(rows) > 1:
+        raise InputError(
+            f"{entries[rows[1]].where}: id {shown(ids[rows[1]])} makes a second depot, after"
+            f" {entries[rows[0]].where}; keep one, or choose with --depot ID"
+        )
+    return rows[0]

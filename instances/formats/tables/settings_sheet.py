@@ -1,0 +1,108 @@
+"""The settings: a key and its value in each row, or keys in one row and values in the next."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from instances import fields
+from instances.draft import Draft, Entry
+from instances.errors import nearest, shown
+from instances.fields import Field
+from instances.formats.tables.columns import Column, Reading
+from instances.formats.tables.grid import Grid, Row
+from instances.formats.tables.headings import parse_heading, plain
+from instances.formats.tables.names import cell_name
+from instances.formats.tables.records import is_blank
+from instances.notation import is_clock
+
+_HOURS = {name: fields.DEPOT[name] for name in ("opens", "closes")}
+_SPECS = {
+    **fields.SETTINGS,
+    **fields.PRODUCT,
+    **_HOURS,
+    "depot": Field("depot", "The id of the depot's row", "text"),
+}
+_BY_WORD = {
+    **{plain(name): spec for name, spec in _SPECS.items()},
+    **{plain(f"product.{name}"): spec for name, spec in fields.PRODUCT.items()},
+    **{plain(f"depot.{name}"): spec for name, spec in _HOURS.items()},
+}
+
+
+class _Setting(NamedTuple):
+    where: str
+    value: Any
+    column: Column
+
+
+class Settings:
+    """A settings sheet."""
+
+    def __init__(self, grid: Grid) -> None:
+        self._grid = grid
+        self._faults: list[str] = []
+        self._given: dict[str, _Setting] = {}
+        for row, key, value in self._pairs():
+            self._add(grid.where(row), key, value)
+        self.columns = {name: setting.column for name, setting in self._given.items()}
+
+    @property
+    def depot(self) -> Any:
+        """The id of the depot's row, if the sheet names it."""
+        return self._given["depot"].value if "depot" in self._given else None
+
+    def fill(self, reading: Reading) -> None:
+        """Put the values into the draft, whose depot has been read."""
+        draft = reading.draft
+        draft.faults += self._faults
+        for name, (where, cell, column) in self._given.items():
+            if name == "depot" or (entry := _owner(draft, name)) is None:
+                continue
+            text = column.spec.kind == "text"
+            value = cell_name(cell) if text else reading.notation(column).read(column.spec, cell)
+            if entry.values.setdefault(name, value) != value:
+                draft.faults.append(
+                    f"{where}: {name} is {shown(cell)}, but {entry.where} differs; keep one"
+                )
+            entry.places[name] = where
+            draft.clock_times |= name in _HOURS and is_clock(cell)
+
+    def _pairs(self) -> Iterator[tuple[Row, Any, Any]]:
+        rows = self._grid.rows
+        # Titles are the rows of one cell before the first setting.
+        first = next((k for k, r in enumerate(rows) if len(r.filled) > 1 or _spec(r.filled[0])), 0)
+        rows = rows[first:]
+        if len(rows) == 2 and sum(bool(_spec(cell)) for cell in rows[0].filled) > 1:
+            for k, key in enumerate(rows[0].cells):
+                if key is not None:
+                    yield rows[1], key, rows[1].cell(k)
+            return
+        for row in rows:
+            at = next(k for k, cell in enumerate(row.cells) if cell is not None)
+            key, value, beyond = row.cell(at), row.cell(at + 1), row.cell(at + 2)
+            if row is rows[0] and plain(value) in ("value", "values"):
+                continue
+            if cell_name(beyond).isdigit():
+                self._faults.append(
+                    f"{self._grid.where(row)}: {shown(beyond)} stands after the value of"
+                    f" {shown(key)}; put the whole value in the cell beside its key"
+                )
+            yield row, key, value
+
+    def _add(self, where: str, key: Any, value: Any) -> None:
+        if not (spec := _spec(key)):
+            self._faults.append(f"{where}: unknown key {shown(key)}; {nearest(str(key), _SPECS)}")
+        elif spec.name in self._given:
+            self._faults.append(f"{where}: {spec.name} is repeated; keep one")
+        elif not (value is None if spec.kind == "text" else is_blank(value)):
+            column = Column(self._grid, spec, str(key), [value])
+            self._given[spec.name] = _Setting(where, value, column)
+
+
+def _spec(key: object) -> Field | None:
+    return _BY_WORD.get(parse_heading(str(key)).word)
+
+
+def _owner(draft: Draft, name: str) -> Entry | None:
+    if name in _HOURS:
+        return draft.depot
+    return draft.product if name in fields.PRODUCT else draft.settings
