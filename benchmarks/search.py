@@ -44,15 +44,16 @@ class Job:
 
 def main() -> None:
     options = _parser().parse_args()
-    jobs = list_jobs(options)
-    if not options.summary:
-        done = {} if options.again else read_runs(options.results)
-        run_all([job for job in jobs if job.key not in done], options.workers, options.results)
+    done = {} if options.again else read_runs(options.results)
+    jobs = [] if options.summary else [job for job in list_jobs(options) if job.key not in done]
+    failures = run_all(jobs, options.workers, options.results)
     # The tables also show the saved runs of the solvers that were not asked for this time.
     options.solver = None
     runs = read_runs(options.results)
     print(summary([runs[job.key] for job in list_jobs(options) if job.key in runs]))
     print(f"\nHardware: {hardware()}.")
+    if failures:
+        raise SystemExit(f"{failures} of {len(jobs)} runs failed and are missing from the tables.")
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -101,7 +102,8 @@ def read_runs(results: Path) -> dict[tuple[str, str, int, float], Run]:
     return {(run.case, run.solver, run.seed, run.limit): run for run in runs}
 
 
-def run_all(jobs: list[Job], workers: int, results: Path) -> None:
+def run_all(jobs: list[Job], workers: int, results: Path) -> int:
+    """Save each run as it ends, and return how many failed."""
     os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
     results.parent.mkdir(parents=True, exist_ok=True)
     pool = ThreadPoolExecutor(workers)
@@ -120,6 +122,7 @@ def run_all(jobs: list[Job], workers: int, results: Path) -> None:
             print(f"{label}: {outcome} in {run.seconds:.1f} s", file=sys.stderr)
     finally:
         pool.shutdown(cancel_futures=True)
+    return sum(future.exception() is not None for future in futures)
 
 
 def _in_new_process(job: Job) -> Run:
@@ -133,7 +136,7 @@ def measure(job: Job) -> Run:
     instance = case.load()
     if job.solver == "hvrp":
         solve = _solve
-        solve(replace(instance), 0.1, job.seed)  # compile, or load the compiled code
+        solve(instance, 0.1, job.seed)  # compile, or load the compiled code
     else:
         solve = import_module(f"benchmarks.peers.with_{job.solver}").solve
     started = time.perf_counter()

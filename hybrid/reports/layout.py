@@ -28,7 +28,8 @@ def layout(instance: Instance) -> Layout:
     """True positions if every node has them, else positions that roughly keep the distances."""
     nodes = instance.nodes
     if all(node.lat is not None and node.lon is not None for node in nodes):
-        return Layout(_project(np.array([(node.lat, node.lon) for node in nodes])), True)
+        degrees = np.array([(node.lat, node.lon) for node in nodes], dtype=float)
+        return Layout(_project(degrees), True)
     if all(node.x is not None and node.y is not None for node in nodes):
         return Layout(np.array([(node.x, node.y) for node in nodes], dtype=float), True)
     km = _symmetric(instance.km)
@@ -36,6 +37,13 @@ def layout(instance: Instance) -> Layout:
     if len(nodes) <= _MOST_REFINED:
         points = _reduce_stress(points, km)
     return Layout(points - points[0], False)
+
+
+def longest_leg(path: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The middle and the vector of a path's longest leg, where a label has the most room."""
+    legs = np.diff(path, axis=0)
+    longest = np.argmax(np.hypot(*legs.T))
+    return path[longest] + legs[longest] / 2, legs[longest]
 
 
 def _project(degrees: np.ndarray) -> np.ndarray:

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from hybrid.reports.layout import Layout, layout
+from hybrid.reports.layout import Layout, layout, longest_leg
 from hybrid.reports.palette import colour, dashes
 from hybrid.reports.wording import money, printable
 from hybrid.result import Result
@@ -72,8 +72,8 @@ def _draw_tour(axes: Axes, points: np.ndarray, tour: Tour, number: int, small: b
     if small:
         axes.plot(*path.T, linewidth=1.6, **style)
         arrow = {"arrowstyle": "-|>", "color": colour(number), "linewidth": 0, "mutation_scale": 16}
-        middle, step = path[:2].mean(axis=0), path[1] - path[0]
-        axes.annotate("", middle + 0.25 * step, middle, arrowprops=arrow)
+        middle, step = longest_leg(path)
+        axes.annotate("", middle + 0.2 * step, middle, arrowprops=arrow)
         ring = {"boxstyle": "circle,pad=0.2", "facecolor": "white", "edgecolor": colour(number)}
         axes.annotate(str(number + 1), middle, ha="center", va="center", fontsize=7, bbox=ring)
     else:

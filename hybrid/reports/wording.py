@@ -50,7 +50,7 @@ def moment(instance: Instance, hours: float) -> str:
     """A time as the input gave it: on a clock, or in hours. Empty for no limit."""
     if math.isinf(hours):
         return ""
-    return clock(hours) if instance.clock_times else f"{hours:.2f}"
+    return clock(hours) if instance.clock_times else f"{hours:.2f} h"
 
 
 def delay(instance: Instance, hours: float) -> str:

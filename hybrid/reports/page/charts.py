@@ -12,14 +12,14 @@ from typing import NamedTuple
 import numpy as np
 
 from hybrid.reports import wording
-from hybrid.reports.layout import layout
+from hybrid.reports.layout import layout, longest_leg
 from hybrid.result import Progress, Result
 from instances import Instance
 from instances.pricing import PricedRoute
 
 _ROUND_STEPS = (1, 2, 5, 10)
 _CLOCK_STEPS = (0.25, 0.5, 1, 2, 3, 6, 12)
-_MOST_TICKS = 6
+_MOST_TICKS = 7
 
 
 def _plain(value: float) -> str:
@@ -72,10 +72,10 @@ class RouteMap:
     def path(self, route: PricedRoute) -> list[list[float]]:
         return [self.depot, *(self.at(stop.id) for stop in route.stops), self.depot]
 
-    def heading(self, route: PricedRoute) -> int:
-        """The direction of the first leg, in degrees."""
-        east, south = np.subtract(self.at(route.stops[0].id), self.depot)
-        return round(math.degrees(math.atan2(south, east)))
+    def signpost(self, route: PricedRoute) -> tuple[list[float], int]:
+        """Where the route's number goes, and the direction of travel there in degrees."""
+        middle, (east, south) = longest_leg(np.array(self.path(route)))
+        return middle.round(1).tolist(), round(math.degrees(math.atan2(south, east)))
 
 
 def time_axis(instance: Instance, routes: Sequence[PricedRoute]) -> Axis:

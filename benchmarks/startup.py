@@ -1,0 +1,99 @@
+"""How long the command takes on the paper's case: cold, warm, and for `--help`.
+
+    python -m benchmarks.startup
+
+Run it on an idle machine. With `HVRP_DATA` set, it also checks that a time limit is kept.
+"""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from statistics import median
+from typing import NamedTuple
+
+from benchmarks.common import data_folder, hardware, markdown_table, peak_megabytes, verdict
+from instances import load, load_plan, price
+
+_REPEATS = 5
+_LIMIT = 10
+_ORIGINAL = ("-m", "hybrid", "run", "original", "--json")
+_IMPORTS = ("-c", "import pyomo.environ, highspy, numba, pandas")
+
+Row = tuple[str, str, str, bool]
+
+
+class Timed(NamedTuple):
+    seconds: float
+    megabytes: float
+    output: str
+    errors: str
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["NUMBA_CACHE_DIR"] = folder
+        rows = [*_cold(), *_warm(), *(_on_time(Path(folder)) if "HVRP_DATA" in os.environ else ())]
+    header = ["What", "Measured", "Target", "Verdict"]
+    print(markdown_table(header, [(*texts, verdict(met)) for *texts, met in rows]))
+    print(f"\nWarm times are medians of {_REPEATS} runs. Hardware: {hardware()}.")
+
+
+def _cold() -> Iterator[Row]:
+    """The time limit is shorter than the compilation, which therefore must not count."""
+    first = _time(*_ORIGINAL, "--time-limit", "3")
+    status, explained = json.loads(first.output)["status"], "compiling" in first.errors
+    yield "First run, which compiles", f"{first.seconds:.1f} s", "30 s", first.seconds <= 30
+    yield "It says why it waits", "yes" if explained else "no", "yes", explained
+    yield "Its status with a limit of 3 s", status, "optimal", status == "optimal"
+
+
+def _warm() -> Iterator[Row]:
+    rounds = [
+        (_time(*_ORIGINAL), _time(*_IMPORTS), _time("-m", "hybrid", "--help"))
+        for _ in range(_REPEATS)
+    ]
+    whole, imports, usage = (
+        median(run.seconds for run in runs) for runs in zip(*rounds, strict=True)
+    )
+    solve = median(json.loads(run.output)["seconds"] for run, *_ in rounds)
+    memory = max(run.megabytes for run, *_ in rounds)
+    twice = f"{2 * imports:.2f} s, twice the import of Pyomo, highspy, numba and pandas"
+    yield "Solving `original`", f"{solve:.2f} s", "1 s", solve < 1
+    yield "The whole command", f"{whole:.2f} s", twice, whole <= 2 * imports
+    yield "Its memory", f"{memory:.0f} MB", "500 MB", memory < 500
+    yield "`--help`", f"{usage:.2f} s", "0.5 s", usage <= 0.5
+
+
+def _on_time(folder: Path) -> Iterator[Row]:
+    source, plan = data_folder() / "perishable" / "W100.json", folder / "plan.json"
+    command = ("-m", "hybrid", "run", str(source), "--json", "--out", str(plan), "--time-limit")
+    _time(*command, "1")  # a larger instance may need kernels that `original` did not
+    run = _time(*command, str(_LIMIT))
+    instance, solve = load(source), json.loads(run.output)["seconds"]
+    valid = price(instance, load_plan(plan, instance)).feasible
+    measured = f"{'valid' if valid else 'invalid'} in {solve:.1f} s; {run.seconds:.1f} s in all"
+    target = f"valid in {_LIMIT + 1} s"
+    yield f"W100 with a limit of {_LIMIT} s", measured, target, valid and solve <= _LIMIT + 1
+
+
+def _time(*arguments: str) -> Timed:
+    """Run Python. `wait4` gives the peak memory of this one child."""
+    with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
+        started = time.perf_counter()
+        with subprocess.Popen([sys.executable, *arguments], stdout=output, stderr=errors) as child:
+            _, status, usage = os.wait4(child.pid, 0)
+        seconds = time.perf_counter() - started
+        output.seek(0)
+        errors.seek(0)
+        if status:
+            raise SystemExit(f"python {' '.join(arguments)} failed:\n{errors.read()}")
+        return Timed(seconds, peak_megabytes(usage), output.read(), errors.read())
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,76 @@
+from dataclasses import replace
+
+import pytest
+
+from hybrid.result import Progress, Result, Step, Unserved
+from instances import Depot, Instance, Plan, Product, Route, Store, VehicleType, load, price
+from instances.cases import published
+
+AWKWARD_IDS = ("<b>x</b>", "=1+1", "[red]", "$a_b$", "007", 'Zoë\'s, "&" :smile:')
+AWKWARD_TYPE = "@[/van]</script>$\\x$"
+
+
+@pytest.fixture(scope="session")
+def result_of():
+    def build(instance, plan):
+        pricing = price(instance, plan)
+        assert pricing.feasible, pricing.violations
+        cost = pricing.cost
+        history = (Progress(0.5, "search", 1.1 * cost, None), Progress(1, "bound", cost, cost / 2))
+        steps = (Step("search", 0.5, "100 iterations"),)
+        return Result(
+            instance, "hybrid", "feasible", plan, pricing, 0.9 * cost, 2.0, (), (), steps, history
+        )
+
+    return build
+
+
+@pytest.fixture(scope="session")
+def paper(result_of):
+    """The paper's plan: distances without coordinates, and times in hours."""
+    return result_of(load("original"), published("original").plan)
+
+
+@pytest.fixture(scope="session")
+def awkward(result_of):
+    """Names that look like markup or formulas, on a map, with clock times, waiting and delay."""
+    stores = tuple(
+        Store(name, 1.5, ready=6.5, due=6.75, service=0.25, lat=48 + k / 50, lon=2 + k % 3 / 20)
+        for k, name in enumerate(AWKWARD_IDS, start=1)
+    )
+    fleet = (VehicleType("lorry", 9, 40, 80, count=2), VehicleType(AWKWARD_TYPE, 5, 50, 30, 20))
+    depot, product = Depot("dc", opens=6, lat=48, lon=2), Product(10, 0.02, min_quality=0.9)
+    instance = Instance(
+        stores, fleet, depot, product, late_penalty=4, name="<i>$m_1$[/]", clock_times=True
+    )
+    routes = (Route("lorry", AWKWARD_IDS[:4]), Route(AWKWARD_TYPE, AWKWARD_IDS[4:]))
+    return result_of(instance, Plan(routes))
+
+
+@pytest.fixture(scope="session")
+def partial(awkward, result_of):
+    """The second route's stores are left out."""
+    served = result_of(awkward.instance.subset(AWKWARD_IDS[:4]), Plan(awkward.plan.routes[:1]))
+    unserved = tuple(Unserved(name, "too far <away>") for name in AWKWARD_IDS[4:])
+    return replace(served, instance=awkward.instance, unserved=unserved)
+
+
+@pytest.fixture(scope="session")
+def impossible(awkward):
+    reasons = ("store '<b>x</b>' is out of reach",)
+    return Result(awkward.instance, "hybrid", "infeasible", None, None, None, 0.1, reasons)
+
+
+@pytest.fixture(scope="session")
+def empty(awkward, result_of):
+    return result_of(replace(awkward.instance, stores=()), Plan())
+
+
+@pytest.fixture(scope="session")
+def thousand(result_of):
+    stores = tuple(Store(f"s{k}", 1, due=2, x=k // 25 - 20, y=k % 25 - 12) for k in range(1000))
+    fleet = (VehicleType("van", 10, 20, 50, 10),)
+    instance = Instance(stores, fleet, Depot(x=0, y=0.5), Product(10, 0.02), name="grid")
+    ids = [store.id for store in stores]
+    routes = tuple(Route("van", tuple(ids[k : k + 10])) for k in range(0, 1000, 10))
+    return result_of(instance, Plan(routes))

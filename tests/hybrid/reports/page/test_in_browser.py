@@ -1,0 +1,145 @@
+"""The page in real headless Chromium."""
+
+import re
+import shutil
+
+import pytest
+
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+PHONE, DESK = 360, 1280
+VIEWS = ["#map", "#routes", "#timeline", "#quality", "#costs", "#sheets"]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not CHROMIUM:
+        pytest.skip("Chromium is not on the PATH")
+    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)
+
+
+@pytest.fixture
+def visit(browser, tmp_path):
+    """Open a result offline. An error, or a request for anything else, fails the test."""
+    faults, contexts = [], []
+
+    def open_page(result, width=DESK, **options):
+        result.save(path := tmp_path / "plan.html")
+        viewport = {"width": width, "height": 800}
+        contexts.append(browser.new_context(viewport=viewport, offline=True, **options))
+        page = contexts[-1].new_page()
+        page.on("pageerror", lambda error: faults.append(error))
+        page.on("console", lambda message: faults.append(message.text))
+        page.on("request", lambda sent: sent.url == path.as_uri() or faults.append(sent.url))
+        page.goto(path.as_uri())
+        return page
+
+    yield open_page
+    for context in contexts:
+        context.close()
+    assert not faults
+
+
+def highlighted(page, view):
+    return page.locator(f"{view} .on").evaluate_all("all => all.map(e => e.dataset.route)")
+
+
+def view_box(page):
+    return page.evaluate("(({x, width}) => ({x, width}))(map.viewBox.baseVal)")
+
+
+def pages_printed(page):
+    return len(re.findall(rb"/Type\s*/Page\b", page.pdf()))
+
+
+def test_everything_is_there_even_without_scripts(visit, paper):
+    page = visit(paper, java_script_enabled=False)
+    assert page.inner_text("#cost") == "6622.58"
+    assert "laid out from the distances" in page.inner_text("#caption")
+    assert page.locator("#map text.detail:visible").count() == 15
+    assert page.locator("#timeline .lane .window:visible").count() == 15
+    assert page.locator("#timeline .detail .late").count() == 4
+    assert page.text_content("#quality .minimum text") == "minimum 80%"
+    assert "1017.97" in page.inner_text("#costs")
+    assert page.locator("#progress polyline").count() == 2
+    assert page.locator("#sheets article:visible").count() == 3
+
+
+@pytest.mark.parametrize(
+    "target", ["#routes {}", "#map {} .number circle", "#timeline {}", "#quality {} .number circle"]
+)
+def test_a_route_chosen_anywhere_is_highlighted_everywhere(visit, paper, target):
+    page = visit(paper)
+    page.click(target.format('[data-route="2"]'), force=True)
+    assert [highlighted(page, view) for view in VIEWS] == [["2"]] * len(VIEWS)
+    assert page.input_value("#chooser") == "2"
+    page.keyboard.press("Escape")
+    assert page.locator(".on").count() == 0
+
+
+def test_names_stay_text(visit, awkward):
+    page = visit(awkward)
+    ids = list(awkward.instance.node_of)
+    assert page.locator("#sheets td.id").all_inner_texts() == ids
+    assert page.locator("#map text.detail").all_text_contents() == ids
+    assert page.inner_text("h1") == awkward.instance.name
+    assert awkward.routes[1].vehicle_type in page.inner_text("#routes")
+    assert (page.locator("b").count(), page.locator("script").count()) == (0, 1)
+    assert "06:30" in page.inner_text("#sheets")
+
+
+def test_routes_differ_without_colour(visit, awkward):
+    page = visit(awkward)
+    for view in ("#map", "#quality"):
+        assert page.locator(f"{view} .number text").all_text_contents() == ["1", "2"]
+    patterns = "all => all.map(line => getComputedStyle(line).strokeDasharray)"
+    assert len(set(page.locator("#map .depot-legs").evaluate_all(patterns))) == 2
+
+
+@pytest.mark.parametrize("case", ["paper", "awkward", "thousand"])
+def test_a_phone_needs_no_sideways_scrolling_and_keeps_text_legible(request, visit, case):
+    page = visit(request.getfixturevalue(case), PHONE)
+    page.select_option("#chooser", "1")
+    assert page.evaluate("document.documentElement.scrollWidth") <= PHONE
+    for label in ("#map .on text.detail", "#quality .axes text"):
+        assert 11 <= page.locator(label).first.bounding_box()["height"] <= 22
+
+
+def test_a_large_plan_shows_detail_only_for_the_chosen_route(visit, thousand):
+    page = visit(thousand)
+    whole = view_box(page)
+    assert page.locator(".detail:visible").count() == 0
+    assert page.evaluate("document.documentElement.scrollHeight") < 3000
+    page.select_option("#chooser", "77")
+    assert page.locator("#map text.detail:visible").count() == 10
+    assert page.locator("#sheets article:visible").count() == 1
+    assert page.eval_on_selector("#timeline .scroll", "list => list.scrollTop") > 0
+    assert view_box(page)["width"] < whole["width"]
+    page.click("#fit")
+    assert view_box(page) == whole
+
+
+def test_the_map_zooms_and_pans(visit, paper):
+    page = visit(paper)
+    page.get_by_label("Zoom in").click()
+    zoomed = view_box(page)
+    page.drag_and_drop(
+        "#map", "#map", source_position={"x": 200, "y": 20}, target_position={"x": 100, "y": 20}
+    )
+    assert view_box(page)["x"] > zoomed["x"]
+    assert page.locator(".on").count() == 0
+
+
+def test_each_driver_gets_one_printed_page(visit, paper):
+    page = visit(paper)
+    assert pages_printed(page) == 3
+    page.select_option("#chooser", "2")
+    assert pages_printed(page) == 1
+
+
+def test_stores_left_out_and_reasons_are_shown(visit, partial, impossible):
+    page = visit(partial)
+    assert "007: too far <away>" in page.inner_text(".notice")
+    assert page.locator("#map .left-out").count() == 2
+    assert impossible.reasons[0] in visit(impossible).inner_text(".notice")

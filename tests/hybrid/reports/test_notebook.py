@@ -1,0 +1,12 @@
+from xml.etree import ElementTree
+
+
+def test_a_result_shows_as_a_table_with_names_as_typed(awkward):
+    rows = ElementTree.fromstring(awkward._repr_html_()).findall(".//tr")
+    assert len(rows) == 3
+    assert rows[1][2].text == "<b>x</b> → =1+1 → [red] → $a_b$"
+
+
+def test_without_a_plan_it_shows_the_reasons(impossible):
+    shown = ElementTree.fromstring(impossible._repr_html_())
+    assert shown[-1].text == impossible.reasons[0]

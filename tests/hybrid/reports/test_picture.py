@@ -1,0 +1,26 @@
+from xml.etree import ElementTree
+
+from matplotlib import pyplot
+from matplotlib.figure import Figure
+
+
+def test_names_are_drawn_as_typed(awkward, tmp_path):
+    awkward.save(path := tmp_path / "plan.svg")
+    texts = [text.text for text in ElementTree.parse(path).findall(".//{*}text")]
+    assert set(awkward.instance.node_of) <= set(texts)
+    assert any(text.startswith(awkward.instance.name) for text in texts)
+    assert any(text.endswith(awkward.routes[1].vehicle_type) for text in texts)
+
+
+def test_plot_draws_each_route_and_admits_a_layout(paper):
+    axes = Figure().add_subplot()
+    assert paper.plot(axes) is axes
+    assert [len(line.get_xdata()) for line in axes.lines] == [8, 7, 6]
+    assert "laid out from the distances" in axes.get_xlabel()
+
+
+def test_a_large_plan_labels_only_the_depot(thousand):
+    pyplot.switch_backend("agg")
+    axes = thousand.plot()
+    pyplot.close(axes.figure)
+    assert [text.get_text() for text in axes.texts] == ["depot"]

@@ -1,0 +1,54 @@
+import json
+import math
+from dataclasses import replace
+
+import pytest
+
+from hybrid.result import Progress, Result
+from instances import InputError, load
+
+
+def test_the_record_has_the_documented_fields(paper):
+    record = paper.to_dict()
+    assert (record["format"], record["instance"], record["status"]) == (1, "original", "feasible")
+    assert record["cost"] == pytest.approx(6622.5785, abs=1e-4)
+    assert record["gap"] == pytest.approx(0.1)
+    assert list(record["costs"]) == ["vehicles", "drivers", "transport", "quality", "lateness"]
+    assert sum(route["cost"] for route in record["routes"]) == pytest.approx(record["cost"])
+    first = {"id": "16", "demand": 2.6, "arrival": 1.65, "start": 1.65, "quality": 0.967, "late": 0}
+    assert record["routes"][0]["stops"][0] == pytest.approx(first)
+
+
+def test_without_a_plan_there_are_reasons_and_no_cost(impossible):
+    record = impossible.to_dict()
+    assert (record["cost"], record["gap"], record["routes"]) == (None, None, [])
+    assert record["reasons"] == list(impossible.reasons)
+
+
+def test_json_holds_no_infinity_or_nan(impossible):
+    history = (Progress(0.0, "bound", math.nan, -math.inf),)
+    record = replace(impossible, lower_bound=math.inf, history=history).to_dict()
+    assert json.loads(json.dumps(record, allow_nan=False)) == record
+    assert record["lower_bound"] is None
+
+
+@pytest.mark.parametrize("case", ["paper", "awkward", "partial", "impossible", "empty"])
+def test_a_saved_result_reads_back(request, tmp_path, case):
+    result = request.getfixturevalue(case)
+    result.save(path := tmp_path / "plan.json")
+    assert Result.load(path, result.instance) == result
+
+
+@pytest.mark.parametrize(("case", "cause"), [("B", "now costs"), ("C", "the latest is 5")])
+def test_a_result_of_another_instance_is_refused(paper, case, cause):
+    with pytest.raises(InputError, match=cause):
+        Result.from_dict(paper.to_dict(), load(case))
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [{"status": "great"}, {"format": 2}, {"routes": [1]}, {"cost": "x"}, {"steps": [{"a": 1}]}],
+)
+def test_a_damaged_result_is_an_input_error(paper, damage):
+    with pytest.raises(InputError):
+        Result.from_dict({**paper.to_dict(), **damage}, paper.instance)

@@ -1,0 +1,47 @@
+import re
+from dataclasses import replace
+
+from hybrid.reports.terminal import print_result
+
+
+def shown(capsys, result):
+    print_result(result)
+    return capsys.readouterr().out
+
+
+def test_routes_terms_bound_and_steps_are_shown(capsys, paper):
+    text = shown(capsys, paper)
+    assert re.search(r"1 +1 +11.7/12 +16 +1.65 h +96.7%", text)
+    assert re.search(r"14 +7.67 h +84.7% +3.67 h", text)
+    assert "transport 731.56 + quality 1017.97 + lateness 673.05" in text
+    assert "feasible: cost 6622.5785, bound 5960.3206, gap 10.00%" in text
+    assert re.search(r"search +0.50 +100 iterations", text)
+
+
+def test_the_published_cost_is_shown_only_for_an_unchanged_case(capsys, paper):
+    assert "The paper publishes 6622" in shown(capsys, paper)
+    changed = replace(paper, instance=replace(paper.instance, late_penalty=1))
+    assert "paper" not in shown(capsys, changed)
+
+
+def test_names_are_shown_as_typed(capsys, monkeypatch, awkward):
+    monkeypatch.setenv("COLUMNS", "120")
+    text = shown(capsys, awkward)
+    for name in (awkward.instance.name, *awkward.instance.node_of, *awkward.instance.kind_of):
+        assert name in text
+    assert "06:30" in text
+
+
+def test_notes_unserved_stores_and_reasons_are_shown(capsys, partial, impossible):
+    noted = replace(partial.instance, notes=("read [bold] as \x1b[1m",))
+    text = shown(capsys, replace(partial, instance=noted))
+    assert "read [bold] as \\x1b[1m" in text
+    assert "- 007: too far <away>" in text
+    assert "2 stores left out" in text
+    assert f"- {impossible.reasons[0]}" in shown(capsys, impossible)
+
+
+def test_a_large_plan_is_brief_but_names_every_store(capsys, thousand):
+    text = shown(capsys, thousand)
+    assert set(re.findall(r"s\d+", text)) == set(thousand.instance.node_of)
+    assert len(text.splitlines()) < 400
