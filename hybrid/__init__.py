@@ -1,1 +1,18 @@
 """The driver that joins search and proof, with its command line, reports and studies."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from hybrid.driver import solve
+    from hybrid.result import Progress, Result
+
+_HOMES = {"solve": "hybrid.driver", "Progress": "hybrid.result", "Result": "hybrid.result"}
+__all__ = ["Progress", "Result", "solve"]
+
+
+def __getattr__(name: str) -> Any:
+    """Import on first use, so that `--help` need not wait for numba."""
+    if name in _HOMES:
+        return getattr(import_module(_HOMES[name]), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -16,6 +16,11 @@ from typing import Any, TypeVar, cast
 import numba
 from platformdirs import user_cache_path
 
+from instances.model import Depot, Instance, Store, VehicleType
+
+SMALLEST = Instance((Store("1", 1, x=1, y=0),), (VehicleType("1", 1, 1, 1),), Depot(x=0, y=0))
+"""Solved to compile or load kernels, whose signatures are the same for every instance."""
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 Record = Any
 """One element of a structured array, whose fields a kernel reads as attributes."""

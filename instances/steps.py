@@ -13,9 +13,15 @@ _LARGEST_EXPONENT = 200.0
 
 
 @step
+def driving_hours(vehicle: Record, span: float) -> float:
+    """How long this much of `Arrays.span` takes."""
+    return span * vehicle.pace
+
+
+@step
 def leg_hours(a: Arrays, vehicle: Record, origin: int, target: int) -> float:
     """Driving time; infinite if the leg is closed."""
-    return a.span[origin, target] * vehicle.pace
+    return driving_hours(vehicle, a.span[origin, target])
 
 
 @step

@@ -1,0 +1,1 @@
+"""The route model: column generation, cuts, branching, screening and set partitioning."""

@@ -1,0 +1,28 @@
+"""HiGHS itself, for the inner LP and for quick heuristics, where Pyomo would only cost time."""
+
+import highspy
+import numpy as np
+
+
+def quiet_highs() -> highspy.Highs:
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("threads", 1)
+    return highs
+
+
+def packed(table: np.ndarray) -> tuple[int, np.ndarray, np.ndarray, np.ndarray]:
+    """The rows of a table in the sparse form that `addCols` and `addRows` take."""
+    lines, places = np.nonzero(table)
+    starts = np.searchsorted(lines, np.arange(len(table))).astype(np.int32)
+    return len(places), starts, places.astype(np.int32), table[lines, places].astype(float)
+
+
+def add_columns(highs: highspy.Highs, costs: np.ndarray, table: np.ndarray) -> None:
+    """Add variables from 0 up, one for each row of `table`."""
+    count = len(costs)
+    highs.addCols(count, costs, np.zeros(count), np.full(count, np.inf), *packed(table))
+
+
+def add_rows(highs: highspy.Highs, lower: np.ndarray, upper: np.ndarray, table: np.ndarray) -> None:
+    highs.addRows(len(table), lower.astype(float), upper.astype(float), *packed(table))

@@ -1,0 +1,1 @@
+"""Compiled route generation: forward labelling, completion bounds and enumeration."""

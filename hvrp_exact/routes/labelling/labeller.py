@@ -1,0 +1,144 @@
+"""The Python side of the labelling kernels: buffers, limits, and routes out."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from hvrp_exact.routes.labelling import state
+from hvrp_exact.routes.labelling.completion import Ways, bound_completions
+from hvrp_exact.routes.labelling.enumeration import FRAME, WALK, Endings, grow_endings
+from hvrp_exact.routes.labelling.forward import DONE, PAUSED, extend_labels
+from hvrp_exact.routes.labelling.state import NONE, Graph, Labels, Memory, Subsets
+from hvrp_exact.routes.route_set import RouteSet
+from instances.arrays import Arrays
+from instances.deadline import Deadline
+
+_TIME_SLOTS = 64  # of the completion bound
+_CELLS = 20, 20  # time slots and load bands per node
+_BATCH = 200_000  # legs tried between looks at the clock
+_TRIES_PER_ROUTE = 30  # enumeration gives up after this many tries per node and route allowed
+
+
+@dataclass(frozen=True)
+class Labelling:
+    """A forward run, finished or not. It holds until the labeller's next run."""
+
+    a: Arrays
+    graph: Graph
+    memory: Memory
+    cuts: Subsets
+    labels: Labels
+    finished: bool
+
+    @property
+    def count(self) -> int:
+        return int(self.labels.run["count"])
+
+    @property
+    def least(self) -> float:
+        """After an exact run, no valid route has a lower reduced cost.
+
+        This holds for an unfinished run too: a route that was not found yet starts with a waiting
+        label, or with a path that one dominates, and costs at least that label's estimate.
+        """
+        items = self.labels.items[: self.count]
+        return float(
+            min(self.labels.run["threshold"], items["total"].min(), items["estimate"].min())
+        )
+
+    def cheapest(self, count: int, below: float) -> tuple[RouteSet, np.ndarray]:
+        """The `count` best routes with a reduced cost below a value, and those reduced costs."""
+        items = self.labels.items[: self.count]
+        ends = np.flatnonzero(items["total"] < below)
+        ends = ends[np.argsort(items["total"][ends], kind="stable")[:count]]
+        backwards, index = [], ends
+        while index.any():
+            backwards.append(items["node"][index])
+            index = items["parent"][index]
+        nodes = np.array(backwards[::-1], dtype=np.int32).reshape(len(backwards), len(ends)).T
+        nodes = np.take_along_axis(nodes, np.argsort(nodes == 0, axis=1, kind="stable"), axis=1)
+        return self._priced(nodes), items["total"][ends]
+
+    def enumerate(self, most: int, deadline: Deadline) -> RouteSet | None:
+        """All valid routes below the threshold of a finished exact run; None if they are too many."""
+        nodes = len(self.graph.stops)
+        ends = Endings(
+            walk=np.zeros(1, WALK)[0],
+            frames=np.zeros(nodes + 1, FRAME),
+            odd=np.zeros((nodes + 1, self.labels.odd.shape[1]), np.uint64),
+            on_route=np.zeros(nodes, dtype=bool),
+            routes=np.zeros((most, nodes), np.int32),
+        )
+        ends.frames[0]["latest"] = self.graph.stops[0]["latest"]
+        for _ in range(1 + most * nodes * _TRIES_PER_ROUTE // _BATCH):
+            status = grow_endings(
+                self.a, self.graph, self.memory, self.cuts, self.labels, ends, _BATCH
+            )
+            if status != PAUSED or deadline.passed:
+                break
+        return self._priced(ends.routes[: ends.walk["found"]]) if status == DONE else None
+
+    def _priced(self, nodes: np.ndarray) -> RouteSet:
+        return RouteSet.priced(self.a, np.full(len(nodes), self.graph.scales["kind"]), nodes)
+
+
+class Labeller:
+    """Runs forward labelling within a cap on the number of labels."""
+
+    def __init__(self, a: Arrays, memory: Memory, most_labels: int) -> None:
+        self._a, self._memory = a, memory
+        self._items = np.empty(max(most_labels, 1), state.LABEL)  # untouched pages take no memory
+
+    def run(
+        self,
+        graph: Graph,
+        cuts: Subsets,
+        deadline: Deadline,
+        *,
+        threshold: float,
+        beam: int = 0,
+        most_labels: int | None = None,
+    ) -> Labelling:
+        """Label paths that may end below `threshold`: all of them, unless `beam` is set."""
+        a, nodes = self._a, len(graph.stops)
+        bounds = np.full((1, nodes, 1), -np.inf) if beam else self._completions(graph)
+        labels = self._depot_alone(graph, cuts, self._items[:most_labels])
+        labels.run["threshold"], labels.run["beam"] = threshold, beam
+        labels.items[0]["estimate"] = bounds[-1, 0, 0]
+        batch, status = max(1, _BATCH // nodes // 10), PAUSED
+        while status == PAUSED and not deadline.passed:
+            status = extend_labels(a, graph, self._memory, cuts, bounds, labels, batch)
+        return Labelling(a, graph, self._memory, cuts, labels, finished=status == DONE)
+
+    def _completions(self, graph: Graph) -> np.ndarray:
+        scales, nodes = graph.scales, len(graph.stops)
+        levels = int(scales["capacity"] / scales["unit"] + 1e-6) + scales["spare_units"] + 1
+        slots = _TIME_SLOTS if scales["timed"] else 1
+        ways, arrivals = (
+            Ways(np.empty(shape), np.empty(shape, np.int64), np.empty(shape))
+            for shape in ((levels, nodes, slots), (1, nodes, slots))
+        )
+        bound_completions(self._a, graph, ways, arrivals, np.empty((nodes, slots)))
+        return ways.best
+
+    def _depot_alone(self, graph: Graph, cuts: Subsets, items: np.ndarray) -> Labels:
+        nodes, (slots, bands) = len(graph.stops), _CELLS
+        if not graph.scales["timed"]:
+            slots, bands = 1, 3 * bands
+        elif not graph.stops["load"].any():
+            slots, bands = 3 * slots, 1
+        labels = Labels(
+            run=np.zeros(1, state.RUN)[0],
+            items=items,
+            odd=np.zeros((len(items), len(cuts.penalty)), np.uint64),
+            cells=np.empty((nodes, slots, bands), state.CELL),
+            stages=np.empty(state.STAGES, state.STAGE),
+            useful=np.zeros((nodes, nodes), dtype=bool),
+        )
+        labels.cells["cheapest"], labels.cells["floor"] = NONE, math.inf
+        labels.stages["first"] = NONE
+        items[:1] = np.zeros(1, state.LABEL)
+        items[0]["start"], items[0]["total"], items[0]["queued"] = self._a.opens, math.inf, NONE
+        labels.stages[0], labels.run["count"] = (0, 0), 1
+        return labels

@@ -1,0 +1,86 @@
+"""The buffers that compiled route generation works in."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from instances.arrays import record_type
+
+NONE = -1
+STAGES = 256
+
+LABEL = record_type(
+    cost=np.float64,  # reduced cost of the path so far
+    start=np.float64,  # of service at `node`
+    load=np.float64,
+    memory=np.uint32,  # bit b: the path may not go on to `Memory.near[node, b]`
+    light_visits=np.int32,
+    node=np.uint32,
+    parent=np.int32,
+    dearer=np.int32,  # the next label of its cell
+    queued=np.int32,  # the next label of its stage
+    estimate=np.float64,  # least reduced cost of a route through it; infinite once it is handled
+    total=np.float64,  # reduced cost if the path goes home from here
+)
+CELL = record_type(
+    cheapest=np.int64,
+    floor=np.float64,  # the least cost in this cell and in all earlier and lighter ones
+)
+STAGE = record_type(first=np.int64, last=np.int64)
+STOP = record_type(
+    load=np.float64,  # the demand, or 0 throughout if the capacity cannot bind
+    light=np.int32,  # 1 if a visit uses next to no load or time, so that only counting ends a cycle
+    units=np.int32,  # the demand in the whole units of the completion bound
+    earliest=np.float64,
+    latest=np.float64,
+)
+SCALES = record_type(
+    kind=np.int64,
+    capacity=np.float64,
+    light_stores=np.int64,
+    timed=np.bool_,  # whether the clock matters; if not, it stands still
+    day=np.float64,  # hours from opening to the last possible start, and a little more
+    unit=np.float64,  # load per unit of the completion bound
+    spare_units=np.int64,  # makes up for demands that were rounded up to one unit
+)
+RUN = record_type(
+    threshold=np.float64,  # only routes with a lower reduced cost are wanted
+    beam=np.int64,  # heuristic: labels per cell, compared on cost, time and load alone; 0 is exact
+    count=np.int64,
+    stage=np.int64,
+)
+
+
+class Graph(NamedTuple):
+    """One vehicle type's network under given dual prices."""
+
+    scales: np.void  # one SCALES
+    stops: np.ndarray  # [node] of STOP
+    costs: np.ndarray  # [from, to] reduced cost, infinite if not allowed
+    successors: np.ndarray  # [node] stores to try next, closed by a 0
+
+
+class Memory(NamedTuple):
+    """The ng-neighbourhoods: which earlier stores a path remembers at each store."""
+
+    near: np.ndarray  # [node, bit] a store
+    bit_of: np.ndarray  # [node, store] its bit there, or NONE
+
+
+class Subsets(NamedTuple):
+    """The subset-row cuts that have a price, one bit each."""
+
+    member: np.ndarray  # [node, word]
+    remembered: np.ndarray  # [node, word] cuts whose count survives a visit
+    penalty: np.ndarray  # [word, bit] paid for every second visit to a member
+
+
+class Labels(NamedTuple):
+    """Paths from the depot, filed by node, time and load."""
+
+    run: np.void  # one RUN
+    items: np.ndarray  # [label] of LABEL
+    odd: np.ndarray  # [label, word] cuts with a visit that waits for its second
+    cells: np.ndarray  # [node, time, load] of CELL
+    stages: np.ndarray  # [stage] of STAGE: labels waiting to be extended
+    useful: np.ndarray  # [from, to] legs that some wanted route may drive

@@ -1,0 +1,54 @@
+"""Costs and reduced costs of routes that are already known."""
+
+import math
+
+import numpy as np
+
+from hvrp_exact.routes.labelling.bits import count_visit
+from hvrp_exact.routes.labelling.state import Subsets
+from instances.arrays import Arrays
+from instances.jit import Record, kernel, step
+from instances.steps import leg_cost, service_start, stop_cost
+
+
+@step
+def route_cost(a: Arrays, vehicle: Record, nodes: np.ndarray) -> float:
+    """The exact cost of stores closed by a 0; infinite if a leg is closed or a limit is broken."""
+    cost, start, load, here = vehicle.fixed, a.opens, 0.0, np.int64(0)
+    for target in nodes:
+        start = service_start(a, vehicle, here, start, target)
+        load += a.nodes[target].demand
+        if start == math.inf or start > a.nodes[target].deadline or load > vehicle.capacity:
+            return math.inf
+        cost += leg_cost(a, vehicle, here, target)
+        if target == 0:
+            break
+        cost += stop_cost(a, a.nodes[target], start)
+        here = np.int64(target)
+    return cost
+
+
+@kernel
+def price_routes(a: Arrays, kinds: np.ndarray, nodes: np.ndarray, costs: np.ndarray) -> None:
+    for route in range(len(kinds)):
+        costs[route] = route_cost(a, a.kinds[kinds[route]], nodes[route])
+
+
+@kernel
+def apply_duals(
+    earnings: np.ndarray,
+    cuts: Subsets,
+    kinds: np.ndarray,
+    nodes: np.ndarray,
+    odd: np.ndarray,
+    costs: np.ndarray,
+) -> None:
+    """Turn `costs` into reduced costs. `odd`, of one row, is working space."""
+    for route in range(len(kinds)):
+        here, change = np.int64(0), 0.0
+        for target in nodes[route]:
+            change += count_visit(cuts, odd, 0, 0, target) - earnings[kinds[route], here, target]
+            if target == 0:  # the depot remembers no cut, so `odd` is clear again
+                break
+            here = np.int64(target)
+        costs[route] += change

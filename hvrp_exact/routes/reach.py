@@ -1,0 +1,41 @@
+"""Shortest paths from and to the depot. No triangle inequality is assumed: detours may be quicker."""
+
+import numpy as np
+
+from instances.arrays import Arrays
+
+
+def shortest(
+    legs: np.ndarray, start: float = 0.0, not_before: np.ndarray | None = None
+) -> np.ndarray:
+    """Dijkstra's algorithm from node 0 on a full matrix, with waiting until `not_before`."""
+    floor = np.full(len(legs), -np.inf) if not_before is None else not_before
+    value, done = np.full(len(legs), np.inf), np.zeros(len(legs), dtype=bool)
+    value[0] = start
+    for _ in range(len(legs)):
+        node = np.where(done, np.inf, value).argmin()
+        if done[node]:
+            break
+        done[node] = True
+        np.minimum(value, np.maximum(value[node] + legs[node], floor), out=value)
+    return value
+
+
+def earliest_starts(a: Arrays, hours: np.ndarray) -> np.ndarray:
+    """For each node, a time before which no route starts to serve it."""
+    return shortest(hours + a.nodes["service"][:, None], a.opens, a.nodes["ready"])
+
+
+def latest_starts(a: Arrays, hours: np.ndarray) -> np.ndarray:
+    """For each node, a time after which no route that keeps the rules starts to serve it."""
+    # With the clock and the legs reversed, deadlines play the part of ready times.
+    backwards = (hours + a.nodes["service"][:, None]).T
+    deadlines = np.minimum(a.nodes["deadline"], _longest_day(a, hours))
+    rounding = 1e-12 * max(1.0, abs(deadlines).max())
+    return np.minimum(deadlines, rounding - shortest(backwards, -deadlines[0], -deadlines))
+
+
+def _longest_day(a: Arrays, hours: np.ndarray) -> float:
+    """A time by which any route that visits no store twice is back."""
+    longest_out = np.where(np.isinf(hours), 0.0, hours).max(axis=1)
+    return a.nodes["ready"].max() + a.nodes["service"].sum() + longest_out.sum() + 1.0

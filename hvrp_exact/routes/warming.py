@@ -1,0 +1,29 @@
+"""Compiling route generation ahead of its use, so that no time limit pays for it."""
+
+import math
+
+import numpy as np
+
+from hvrp_exact.routes.labelling.completion import bound_completions
+from hvrp_exact.routes.labelling.enumeration import grow_endings
+from hvrp_exact.routes.labelling.forward import extend_labels
+from hvrp_exact.routes.labelling.valuing import apply_duals, price_routes
+from hvrp_exact.routes.limits import Limits
+from hvrp_exact.routes.network import build_network
+from hvrp_exact.routes.pricing import LabelPricer, reduced_costs
+from hvrp_exact.routes.rows import Duals
+from instances.arrays import to_arrays
+from instances.deadline import Deadline
+from instances.jit import SMALLEST, is_cached
+
+
+def is_compiled() -> bool:
+    kernels = bound_completions, extend_labels, grow_endings, price_routes, apply_duals
+    return all(map(is_cached, kernels))
+
+
+def warm_up() -> None:
+    pricer = LabelPricer(build_network(to_arrays(SMALLEST)), Limits(labels=100))
+    duals = Duals(np.zeros(1), (), np.zeros(0))
+    if routes := pricer.enumerate(duals, math.inf, 10, 100, Deadline()):
+        reduced_costs(routes, duals, kinds=1)

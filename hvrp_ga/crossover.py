@@ -1,0 +1,33 @@
+"""Route exchange: a child has one parent's routes in a region, and the other's elsewhere."""
+
+import random
+from collections.abc import Sequence
+
+import numpy as np
+
+from instances.plan import Tour
+
+
+def exchange_routes(
+    base: Sequence[Tour], donor: Sequence[Tour], km: np.ndarray, rng: random.Random
+) -> list[Tour]:
+    """Plant the donor's routes around a random store in `base`.
+
+    The base loses the stores that were planted, and whole routes where little is left of them.
+    Those other stores are missing from the child: the search inserts them.
+    """
+    novel = sorted(set(donor) - set(base)) or list(donor)
+    from_centre = km[rng.choice(rng.choice(novel).nodes)]
+    novel.sort(key=lambda tour: from_centre[list(tour.nodes)].min())
+    planted = novel[: rng.randint(1, max(1, len(novel) // 2))]
+    taken = {node for tour in planted for node in tour.nodes}
+
+    def share_left(tour: Tour) -> float:
+        return sum(node not in taken for node in tour.nodes) / len(tour.nodes)
+
+    # Dropping as many routes as were planted keeps the size of the fleet.
+    survivors = sorted(base, key=share_left, reverse=True)[: max(0, len(base) - len(planted))]
+    trimmed = (
+        Tour(kind, tuple(node for node in nodes if node not in taken)) for kind, nodes in survivors
+    )
+    return planted + [tour for tour in trimmed if tour.nodes]

@@ -1,0 +1,38 @@
+"""The memetic GA as one call."""
+
+import math
+
+from hvrp_ga.evolution import Evolution
+from hvrp_ga.outcome import SearchResult, checked
+from hvrp_ga.search.annealer import warm_up
+from hvrp_ga.search.landscape import survey
+from instances import InputError, Instance, Plan
+from instances.arrays import to_arrays
+from instances.deadline import Deadline
+from instances.plan import to_tours
+
+
+def memetic(
+    instance: Instance,
+    *,
+    seed: int = 0,
+    time_limit: float | None = 60,
+    iterations: int | None = None,
+    threads: int = 1,
+    start: Plan | None = None,
+) -> SearchResult:
+    """Search for `time_limit` seconds or `iterations` rounds of ruin and recreate per thread.
+
+    A small problem ends sooner, once nothing better has turned up for long. A `start` that breaks
+    a rule is repaired, and the result is never worse than a valid one.
+    """
+    if threads < 1 or (iterations is not None and iterations < 1):
+        raise InputError("threads and iterations must be at least 1")
+    arrays = to_arrays(instance)
+    if not arrays.kinds["available"].any():
+        return checked(instance, [], [])
+    warm_up()
+    deadline = Deadline(math.inf if time_limit is None else time_limit)
+    evolution = Evolution(survey(arrays), deadline, seed=seed, threads=threads, rounds=iterations)
+    history = list(evolution.generations(() if start is None else to_tours(instance, start)))
+    return checked(instance, evolution.best.tours, history)

@@ -1,0 +1,1 @@
+"""Ruin and recreate under annealing: the compiled local search of the memetic GA."""

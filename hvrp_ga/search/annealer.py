@@ -1,0 +1,209 @@
+"""The Python side of the compiled search: plans in, plans out, and the cooling schedule."""
+
+import math
+import os
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from hvrp_ga.search.annealing import anneal
+from hvrp_ga.search.landscape import Landscape, survey
+from hvrp_ga.search.state import UNPLANNED, Solution, empty_scratch, empty_solution
+from instances.arrays import to_arrays
+from instances.deadline import Deadline
+from instances.jit import SMALLEST, is_cached
+from instances.plan import Tour
+
+T = dict(
+    p0=10,
+    p1=10,
+    p2=0.9,
+    p3=30,
+    p4=1,
+    p5=0.05,
+    p6=0.02,
+    p7=0.02,
+    p8=0.05,
+    p9=0.05,
+    hot=1.0,
+    cold=0.05,
+    warm=0.2,
+    tol=0.0,
+    tolend=0.5,
+    L=500,
+    C=100,
+    share=0.5,
+    F=12,
+    minF=3,
+)
+T.update(eval("dict(%s)" % os.environ.get("TUNE", "")))
+
+ROUNDS_PER_CALL = 2000  # a few hundredths of a second between looks at the clock
+REPORT_SECONDS = 1.0
+MOST_STORES_WATCHED = 500
+
+
+@dataclass(frozen=True)
+class Individual:
+    """A plan, with its cost if it keeps every rule and infinity otherwise."""
+
+    cost: float
+    tours: tuple[Tour, ...]
+
+    @property
+    def is_valid(self) -> bool:
+        return self.cost < math.inf
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """Cool from `hot`, in units of a short leg's cost, over `rounds` or else until the deadline."""
+
+    hot: float
+    rounds: int | None
+    deadline: Deadline
+
+
+class Annealer:
+    """One thread's search, with its own buffers and random numbers."""
+
+    def __init__(self, landscape: Landscape, seed: int) -> None:
+        self.seen: set[Tour] = set()  # valid routes from the cooler part of the last run
+        self.rounds_per_second = 0.0
+        self._landscape = landscape
+        a = landscape.arrays
+        self._blank = empty_solution(
+            landscape.stores, len(a.kinds), a.opens, a.nodes[0]["deadline"]
+        )
+        self._trial, self._kept, self._best = (
+            Solution(*(part.copy() for part in self._blank)) for _ in range(3)
+        )
+        self._scratch = empty_scratch(landscape.stores)
+        self._control = control = self._scratch.control
+        control["random"] = np.random.SeedSequence(seed).generate_state(1, np.uint64)[0]
+        control["timed"], control["symmetric"] = landscape.timed, landscape.symmetric
+        for k in range(10):
+            control[f"p{k}"] = T[f"p{k}"]
+        self._leg_cost = self._calibrate()
+
+    def improve(
+        self,
+        tours: Iterable[Tour],
+        schedule: Schedule,
+        report: Callable[[Individual], None] = lambda _: None,
+    ) -> Individual:
+        """Complete a plan and anneal it. A long run gives its best plan to `report` now and then."""
+        self._load(tours)
+        self.seen.clear()
+        clock, done, next_report = schedule.deadline.within(), 0, REPORT_SECONDS
+        seconds = max(clock.left, 1e-9)
+        hot, drop = schedule.hot * self._leg_cost, T["cold"] / schedule.hot
+        cooling = drop ** (1 / schedule.rounds) if schedule.rounds else 1.0
+        while True:
+            progress = done / schedule.rounds if schedule.rounds else clock.elapsed / seconds
+            rounds = min(ROUNDS_PER_CALL, (schedule.rounds or math.inf) - done)
+            self._control["temperature"] = hot * drop ** min(progress, 1.0)
+            self._control["tolerated_share"] = T["tol"] * max(0, 1 - progress / T["tolend"])
+            self._run(1 if clock.passed else int(rounds), cooling)
+            done += int(rounds)
+            if progress > 0.3 and self._landscape.stores <= MOST_STORES_WATCHED:
+                self.seen.update(self._valid_routes())
+            if done == schedule.rounds or clock.passed:
+                self.rounds_per_second = done / clock.elapsed
+                self.seen.update(_tours(self._best, self._best.routes["size"] > 0))
+                return self.best()
+            if clock.elapsed > next_report:
+                report(self.best())
+                next_report += REPORT_SECONDS
+
+    @property
+    def best_cost(self) -> float:
+        return float(self._control["best_cost"])
+
+    def best(self) -> Individual:
+        """The best valid plan of this run, or failing that the present one."""
+        plan = self._best if self.best_cost < math.inf else self._kept
+        return Individual(self.best_cost, tuple(_tours(plan, plan.routes["size"] > 0)))
+
+    def _valid_routes(self) -> list[Tour]:
+        routes = self._kept.routes
+        valid = (routes["size"] > 0) & (routes["overload"] == 0) & (routes["warp"] == 0)
+        return _tours(self._kept, valid)
+
+    def _run(self, rounds: int, cooling: float) -> None:
+        land = self._landscape
+        plans = self._trial, self._kept, self._best
+        anneal(land.arrays, land.neighbours, *plans, self._scratch, rounds, cooling)
+
+    def _calibrate(self) -> float:
+        """Set the penalties, and return the cost of a short leg, from a greedy plan's costs."""
+        a, control = self._landscape.arrays, self._control
+        control["load_penalty"] = control["warp_penalty"] = 1e12
+        self._load(())
+        self._run(1, 1.0)
+        routes = self._kept.routes[self._kept.routes["size"] > 0]
+        vehicles = a.kinds[routes["kind"]]
+        total = routes["cost"].sum() or 1.0
+        variable = total - vehicles["fixed"].sum()
+        hours = (routes["span"] * vehicles["pace"]).sum()
+        control["usual_load_penalty"] = 2 * total / (routes["load"].sum() or 1.0)
+        control["usual_warp_penalty"] = 2 * total / (hours or 1.0)
+        control["load_penalty"] = control["usual_load_penalty"]
+        control["warp_penalty"] = control["usual_warp_penalty"]
+        per_km = variable / (routes["km"].sum() or 1.0)
+        return float(max(per_km * self._landscape.near_km, 1e-3 * total / self._landscape.stores))
+
+    def _load(self, tours: Iterable[Tour]) -> None:
+        """Make `tours` the trial plan. Stores that they miss wait to be inserted."""
+        for plan in (self._trial, self._kept, self._best):
+            for part, blank in zip(plan, self._blank, strict=True):
+                part[:] = blank
+        a, plan, scratch = self._landscape.arrays, self._trial, self._scratch
+        count = 0
+        for tour in tours:
+            if plan.used[tour.kind] < a.kinds["available"][tour.kind]:
+                self._lay(tour, count)
+                count += 1
+        missing = np.flatnonzero(plan.visits["route"] == UNPLANNED)[1:]
+        scratch.removed[: len(missing)] = missing
+        scratch.touched[:count] = np.arange(count)
+        scratch.marks["touched"][:count] = True
+        control = self._control
+        control["removed_count"], control["touched_count"] = len(missing), count
+        control["slots"], control["fresh"], control["best_cost"] = count, True, math.inf
+
+    def _lay(self, tour: Tour, number: int) -> None:
+        a, (visits, routes, used) = self._landscape.arrays, self._trial
+        route = routes[number]
+        ring = np.array([route["depot"], *tour.nodes, route["depot"]])
+        tails, heads = ring[:-1], ring[1:]
+        legs = visits["node"][tails], visits["node"][heads]
+        visits["next"][tails], visits["prev"][heads], visits["route"][tails] = heads, tails, number
+        visits["km"][tails], visits["span"][tails] = a.km[legs], a.span[legs]
+        visits["start"][ring[1:-1]] = -1.0
+        route["kind"], route["size"] = tour.kind, len(tour.nodes)
+        route["load"] = a.nodes["demand"][legs[0]].sum()
+        route["km"], route["span"] = a.km[legs].sum(), a.span[legs].sum()
+        used[tour.kind] += 1
+
+
+def is_compiled() -> bool:
+    return is_cached(anneal)
+
+
+def warm_up() -> None:
+    """Compile or load the search, so that no time limit pays for it."""
+    Annealer(survey(to_arrays(SMALLEST)), seed=0)
+
+
+def _tours(plan: Solution, wanted: np.ndarray) -> list[Tour]:
+    following = plan.visits["next"].tolist()
+    tours = []
+    for depot, kind in plan.routes[["depot", "kind"]][wanted].tolist():
+        nodes, index = [], following[depot]
+        while index != depot:
+            nodes.append(index)
+            index = following[index]
+        tours.append(Tour(kind, tuple(nodes)))
+    return tours

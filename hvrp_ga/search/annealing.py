@@ -1,0 +1,130 @@
+"""The search loop: ruin, recreate, and accept or undo."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from hvrp_ga.search.chance import below, uniform
+from hvrp_ga.search.fleet import refit
+from hvrp_ga.search.jolts import jolt
+from hvrp_ga.search.recreate import recreate
+from hvrp_ga.search.routes import copy_route, penalized, recount, reprice, retime
+from hvrp_ga.search.ruin import remove_strings
+from hvrp_ga.search.state import Scratch, Solution
+from instances.arrays import Arrays
+from instances.jit import Record, kernel, step
+
+PENALTY_STEP = 0.05  # relative change in as many rounds as there are stores
+PENALTY_RANGE = 1e-3, 1e6  # relative to the usual penalty
+
+
+class Tally(NamedTuple):
+    """A plan's cost, and how many of its routes are driven, overloaded and late."""
+
+    cost: float
+    routes: int
+    overloaded: int
+    warped: int
+
+
+@step
+def tally(plan: Solution, control: Record) -> Tally:
+    cost, driven, overloaded, warped = 0.0, 0, 0, 0
+    for number in range(control.slots):
+        route = plan.routes[number]
+        cost += route.cost
+        driven += route.size > 0
+        overloaded += route.overload > 0
+        warped += route.warp > 0
+    return Tally(cost, driven, overloaded, warped)
+
+
+@step
+def rise(trial: Solution, kept: Solution, scratch: Scratch) -> float:
+    """How much more the trial plan costs than the kept one, penalties included."""
+    control, total = scratch.control, 0.0
+    for number in scratch.touched[: control.touched_count]:
+        total += penalized(control, trial.routes[number]) - penalized(control, kept.routes[number])
+    return total
+
+
+@step
+def align(source: Solution, target: Solution, scratch: Scratch) -> None:
+    """Make two plans equal again, which differ only in the touched routes."""
+    for number in scratch.touched[: scratch.control.touched_count]:
+        copy_route(source, target, number)
+        scratch.marks[number].touched = False
+    scratch.control.touched_count = 0
+    for kind in range(len(source.used)):
+        target.used[kind] = source.used[kind]
+
+
+@step
+def adapted(penalty: float, usual: float, too_many: bool, factor: float) -> float:
+    """Raise a penalty while its rule is broken too often and lower it otherwise."""
+    lowest, highest = PENALTY_RANGE
+    penalty = penalty * factor if too_many else penalty / factor
+    return min(max(penalty, lowest * usual), highest * usual)
+
+
+@step
+def adapt_penalties(control: Record, now: Tally, factor: float) -> None:
+    tolerated = control.tolerated_share * now.routes
+    control.load_penalty = adapted(
+        control.load_penalty, control.usual_load_penalty, now.overloaded > tolerated, factor
+    )
+    control.warp_penalty = adapted(
+        control.warp_penalty, control.usual_warp_penalty, now.warped > tolerated, factor
+    )
+
+
+@step
+def propose(a: Arrays, trial: Solution, scratch: Scratch, neighbours: np.ndarray) -> None:
+    """Ruin the trial plan around a random store, unless it is fresh, and recreate it."""
+    control = scratch.control
+    if not control.fresh:
+        near = neighbours[1 + below(control, len(scratch.removed))]
+        jolt(a, trial, scratch, near)
+        remove_strings(a, trial, scratch, near)
+    if control.timed:
+        for number in scratch.touched[: control.touched_count]:
+            retime(a, trial, trial.routes[number])
+    recreate(a, trial, scratch, neighbours)
+    for number in scratch.touched[: control.touched_count]:
+        recount(a, trial, trial.routes[number])
+        reprice(a, trial.routes[number])
+    if len(a.kinds) > 1:
+        refit(a, trial, scratch)
+
+
+@kernel
+def anneal(
+    a: Arrays,
+    neighbours: np.ndarray,
+    trial: Solution,
+    kept: Solution,
+    best: Solution,
+    scratch: Scratch,
+    rounds: int,
+    cooling: float,
+) -> None:
+    """Run `rounds` rounds. `best` gets each valid plan that costs under `control.best_cost`."""
+    control = scratch.control
+    factor = 1 + control.p9 / len(scratch.removed)
+    now = tally(kept, control)
+    for _ in range(rounds):
+        propose(a, trial, scratch, neighbours)
+        allowed = -control.temperature * math.log(1 - uniform(control))
+        accepted = control.fresh or rise(trial, kept, scratch) < allowed
+        source, target = (trial, kept) if accepted else (kept, trial)
+        align(source, target, scratch)
+        if accepted:
+            now = tally(kept, control)
+            if now.cost < control.best_cost and not (now.overloaded or now.warped):
+                control.best_cost = now.cost
+                for number in range(control.slots):
+                    copy_route(kept, best, number)
+        adapt_penalties(control, now, factor)
+        control.temperature *= cooling
+        control.fresh = False

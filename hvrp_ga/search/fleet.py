@@ -1,0 +1,94 @@
+"""Giving each changed route the type of vehicle that suits it best."""
+
+import numpy as np
+
+from hvrp_ga.search.routes import (
+    is_free,
+    next_arrival,
+    penalized,
+    reprice,
+    retime,
+    running_cost,
+    set_kind,
+)
+from hvrp_ga.search.state import Scratch, Solution
+from instances.arrays import Arrays
+from instances.jit import Record, routine, step
+from instances.steps import stop_cost
+
+
+@step
+def least_cost_as(a: Arrays, control: Record, route: Record, kind: int) -> float:
+    """The part of `cost_as` that needs no timetable."""
+    vehicle = a.kinds[kind]
+    overload = max(0.0, route.load - vehicle.capacity)
+    return running_cost(vehicle, route) + control.load_penalty * overload
+
+
+@routine
+def cost_as(a: Arrays, plan: Solution, control: Record, route: Record, kind: int) -> float:
+    """The penalized cost of a route if another type drove it."""
+    vehicle, cost = a.kinds[kind], least_cost_as(a, control, route, kind)
+    if not control.timed or vehicle.pace == a.kinds[route.kind].pace:
+        return cost + route.stop_costs + control.warp_penalty * route.warp
+    visit, start = plan.visits[route.depot], a.opens
+    for _ in range(route.size + 1):
+        arrival = next_arrival(a, vehicle, visit, start)
+        visit = plan.visits[visit.next]
+        node = a.nodes[visit.node]
+        start = min(max(arrival, node.ready), node.deadline)
+        cost += control.warp_penalty * max(0.0, arrival - node.deadline)
+        if visit.node:
+            cost += stop_cost(a, node, start)
+    return cost
+
+
+@step
+def retype(a: Arrays, plan: Solution, control: Record, route: Record, kind: int) -> None:
+    set_kind(plan, route, kind)
+    if control.timed:
+        retime(a, plan, route)
+    reprice(a, route)
+
+
+@step
+def take_best_free_type(a: Arrays, plan: Solution, control: Record, route: Record) -> None:
+    chosen, least = np.int64(route.kind), penalized(control, route)
+    for kind in range(len(a.kinds)):
+        promising = kind != route.kind and least_cost_as(a, control, route, kind) < least
+        if promising and is_free(a, plan, kind):
+            cost = cost_as(a, plan, control, route, kind)
+            if cost < least:
+                chosen, least = kind, cost
+    if chosen != route.kind:
+        retype(a, plan, control, route, chosen)
+
+
+@step
+def swap_types_if_cheaper(
+    a: Arrays, plan: Solution, control: Record, one: Record, other: Record
+) -> None:
+    mine, theirs = np.int64(one.kind), np.int64(other.kind)
+    now = penalized(control, one) + penalized(control, other)
+    if least_cost_as(a, control, one, theirs) + least_cost_as(a, control, other, mine) >= now:
+        return
+    if cost_as(a, plan, control, one, theirs) + cost_as(a, plan, control, other, mine) < now:
+        retype(a, plan, control, one, theirs)
+        retype(a, plan, control, other, mine)
+
+
+@step
+def refit(a: Arrays, plan: Solution, scratch: Scratch) -> None:
+    """Retype the changed routes, and let them trade vehicles of types that have run out."""
+    control = scratch.control
+    touched = scratch.touched[: control.touched_count]
+    for place, number in enumerate(touched):
+        route = plan.routes[number]
+        if not route.size:
+            continue
+        take_best_free_type(a, plan, control, route)
+        for earlier in touched[:place]:
+            other = plan.routes[earlier]
+            scarce = not (is_free(a, plan, route.kind) and is_free(a, plan, other.kind))
+            if scarce and other.size and other.kind != route.kind:
+                swap_types_if_cheaper(a, plan, control, route, other)

@@ -1,0 +1,116 @@
+"""What it costs to put one store into one route. Nothing is changed here."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hvrp_ga.search.chance import uniform
+from hvrp_ga.search.routes import next_arrival
+from hvrp_ga.search.state import Solution
+from instances.arrays import Arrays
+from instances.jit import Record, step
+from instances.steps import driving_hours, lateness, spoilage, transport_cost
+
+BLINK_CHANCE = 0.01
+
+
+class Newcomer(NamedTuple):
+    """A store to insert, with the tangent to its spoilage at its ready time."""
+
+    store: int
+    spoilage: float
+    spoilage_rate: float
+
+
+@step
+def newcomer(a: Arrays, store: int) -> Newcomer:
+    node = a.nodes[store]
+    lost, rate = spoilage(a, node, min(node.ready, node.deadline)) if a.timed_costs else (0.0, 0.0)
+    return Newcomer(store, lost, rate)
+
+
+@step
+def delay_cost(a: Arrays, plan: Solution, vehicle: Record, visit: Record, arrival: float) -> float:
+    """What the rest of a route pays more when `visit` is reached at `arrival`.
+
+    Lateness is exact. Spoilage is close to linear, so its tangents do.
+    """
+    extra = 0.0
+    while visit.node:
+        node = a.nodes[visit.node]
+        start = min(max(arrival, node.ready), node.deadline)
+        if start == visit.start:
+            break
+        extra += visit.spoilage_rate * (start - visit.start)
+        extra += lateness(node, start) - lateness(node, visit.start)
+        arrival = next_arrival(a, vehicle, visit, start)
+        visit = plan.visits[visit.next]
+    return extra
+
+
+@step
+def timed_price(
+    a: Arrays,
+    plan: Solution,
+    control: Record,
+    new: Newcomer,
+    before: Record,
+    spans: tuple[float, float],
+    room: float,
+) -> float:
+    """What warp, spoilage and lateness grow by with the newcomer behind `before`.
+
+    Once the price is known to reach `room`, a cheap underestimate is returned.
+    """
+    route, after, node = plan.routes[before.route], plan.visits[before.next], a.nodes[new.store]
+    vehicle = a.kinds[route.kind]
+    span_in, span_out = spans
+    leaves = before.start + a.nodes[before.node].service
+    start = max(leaves + driving_hours(vehicle, span_in), node.ready)
+    warp = before.warp_before + max(0.0, start - node.deadline)
+    start = min(start, node.deadline)
+    arrival = start + node.service + driving_hours(vehicle, span_out)
+    warp += max(0.0, arrival - after.latest) + after.warp_after
+    price = control.warp_penalty * (warp - route.warp)
+    if not a.timed_costs or price >= room:
+        return price
+    price += lateness(node, start)
+    own = new.spoilage + new.spoilage_rate * (start - node.ready)
+    delay = max(arrival, a.nodes[after.node].ready) - after.start
+    estimate = price + own + after.delay_rate * delay
+    if estimate >= room:
+        return estimate
+    return price + spoilage(a, node, start)[0] + delay_cost(a, plan, vehicle, after, arrival)
+
+
+@step
+def cheapest_place(
+    a: Arrays,
+    plan: Solution,
+    control: Record,
+    new: Newcomer,
+    route: Record,
+    vehicle: Record,
+    limit: float,
+) -> tuple[float, int]:
+    """The least price under `limit` and the visit to follow, or 0 for none.
+
+    Now and then a place is overlooked on purpose, so that ties and greed do not always win.
+    """
+    store, place, index = np.uint32(new.store), 0, route.depot
+    for _ in range(route.size + 1):
+        before = plan.visits[index]
+        following = plan.visits[before.next].node
+        # Reading along the newcomer's own row spares the cache.
+        origin, target = (store, before.node) if control.symmetric else (before.node, store)
+        span_in, span_out = a.span[origin, target], a.span[store, following]
+        km = a.km[origin, target] + a.km[store, following] - before.km
+        price = transport_cost(vehicle, km, span_in + span_out - before.span)
+        if control.timed and price + new.spoilage < limit:
+            price += timed_price(a, plan, control, new, before, (span_in, span_out), limit - price)
+        else:
+            price += new.spoilage
+        if price < limit and uniform(control) >= BLINK_CHANCE:
+            limit, place = price, index
+        index = before.next
+    return limit, place

@@ -1,0 +1,137 @@
+"""Changes that greedy insertion would never make. One may come before a ruin, which mends it."""
+
+import numpy as np
+
+from hvrp_ga.search.chance import below, uniform
+from hvrp_ga.search.routes import empty_route, is_free, link, set_kind, touch, unlink
+from hvrp_ga.search.ruin import remove
+from hvrp_ga.search.state import Scratch, Solution
+from instances.arrays import Arrays
+from instances.jit import Record, routine, step
+
+
+@step
+def shed_overload(a: Arrays, plan: Solution, scratch: Scratch, route: Record) -> None:
+    """Remove stores from one end of a route until the rest fits."""
+    depot, from_front = plan.visits[route.depot], uniform(scratch.control) < 0.5
+    while route.size and route.load > a.kinds[route.kind].capacity:
+        remove(a, plan, scratch, np.int64(depot.next if from_front else depot.prev))
+
+
+@step
+def route_of_kind(plan: Solution, control: Record, near: np.ndarray, kind: int) -> int:
+    """A nearby route of a type that is in use, or else any."""
+    for store in near:
+        if plan.routes[plan.visits[store].route].kind == kind:
+            return np.int64(plan.visits[store].route)
+    while True:
+        number = below(control, control.slots)
+        if plan.routes[number].size and plan.routes[number].kind == kind:
+            return number
+
+
+@step
+def change_type(a: Arrays, plan: Solution, scratch: Scratch, near: np.ndarray) -> None:
+    """Give a route a random type: a free vehicle, or that of another route in exchange."""
+    control, number = scratch.control, plan.visits[near[0]].route
+    route, kind = plan.routes[number], below(control, len(a.kinds))
+    if kind == route.kind or not a.kinds[kind].available:
+        return
+    touch(scratch, number)
+    if not is_free(a, plan, kind) or (plan.used[kind] and uniform(control) < 0.5):
+        partner = route_of_kind(plan, control, near, kind)
+        touch(scratch, partner)
+        set_kind(plan, plan.routes[partner], route.kind)
+        shed_overload(a, plan, scratch, plan.routes[partner])
+    set_kind(plan, route, kind)
+    shed_overload(a, plan, scratch, route)
+
+
+@step
+def close_route(a: Arrays, plan: Solution, scratch: Scratch, store: int) -> None:
+    route = plan.routes[plan.visits[store].route]
+    while route.size:
+        remove(a, plan, scratch, np.int64(plan.visits[route.depot].next))
+
+
+@step
+def move(a: Arrays, plan: Solution, store: int, after: int) -> None:
+    unlink(a, plan, np.int64(store))
+    link(a, plan, np.int64(store), np.int64(after))
+
+
+@step
+def open_route(a: Arrays, plan: Solution, scratch: Scratch, store: int) -> int:
+    """Start a route of a random type with one store, and return its number, or -1."""
+    kind = below(scratch.control, len(a.kinds))
+    if not is_free(a, plan, kind):
+        return -1
+    number = empty_route(plan)
+    touch(scratch, number)
+    if plan.visits[store].route >= 0:
+        touch(scratch, plan.visits[store].route)
+    set_kind(plan, plan.routes[number], kind)
+    move(a, plan, store, plan.routes[number].depot)
+    return number
+
+
+@step
+def move_tail(a: Arrays, plan: Solution, first: int, end: int, after: int) -> None:
+    """Move the visits from `first` up to, but without, `end` behind `after`."""
+    while first != end:
+        following = plan.visits[first].next
+        move(a, plan, first, after)
+        first, after = following, first
+
+
+@step
+def reverse_between(a: Arrays, plan: Solution, one: int, other: int) -> None:
+    """Reverse what lies between two stores of a route, so that they follow one another."""
+    index = one
+    while plan.visits[index].node and index != other:
+        index = plan.visits[index].next
+    first, last = (one, other) if index == other else (other, one)
+    while plan.visits[first].next != last:
+        move(a, plan, plan.visits[first].next, last)
+
+
+@step
+def connect(a: Arrays, plan: Solution, scratch: Scratch, one: int, other: int) -> None:
+    """Make two stores follow one another, by swapping their routes' tails or by a reversal."""
+    mine, theirs = plan.visits[one].route, plan.visits[other].route
+    touch(scratch, mine)
+    touch(scratch, theirs)
+    if mine == theirs:
+        reverse_between(a, plan, one, other)
+        return
+    my_tail, their_head = plan.visits[one].next, plan.visits[other].prev
+    move_tail(a, plan, other, plan.routes[theirs].depot, one)
+    move_tail(a, plan, my_tail, plan.routes[mine].depot, their_head)
+
+
+@step
+def reverse_route(a: Arrays, plan: Solution, scratch: Scratch, store: int) -> None:
+    number = plan.visits[store].route
+    touch(scratch, number)
+    depot = plan.visits[plan.routes[number].depot]
+    last = depot.prev
+    while depot.next != last:
+        move(a, plan, depot.next, last)
+
+
+@routine
+def jolt(a: Arrays, plan: Solution, scratch: Scratch, near: np.ndarray) -> None:
+    """Now and then, make one such change around the store `near[0]`."""
+    control, store = scratch.control, near[0]
+    draw = uniform(control)
+    if draw < control.p5:
+        change_type(a, plan, scratch, near)
+    elif draw < control.p5 + control.p6:
+        close_route(a, plan, scratch, store)
+    elif draw < control.p5 + control.p6 + control.p7:
+        open_route(a, plan, scratch, store)
+    elif draw < control.p5 + control.p6 + control.p7 + control.p8 and len(near) > 1:
+        if uniform(control) < 0.2:
+            reverse_route(a, plan, scratch, store)
+        if uniform(control) < 0.9:
+            connect(a, plan, scratch, store, near[1 + below(control, min(len(near) - 1, 10))])

@@ -1,0 +1,161 @@
+"""Recreate: put the removed stores back one by one, each where it costs least."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from hvrp_ga.search.chance import uniform
+from hvrp_ga.search.fleet import cost_as
+from hvrp_ga.search.insertion import Newcomer, cheapest_place, newcomer
+from hvrp_ga.search.routes import empty_route, is_free, link, retime, running_cost, set_kind, touch
+from hvrp_ga.search.ruin import first_visit
+from hvrp_ga.search.state import UNPLANNED, Scratch, Solution
+from instances.arrays import Arrays
+from instances.jit import Record, routine, step
+from instances.steps import leg_cost, service_start, stop_cost
+
+NEAR_STORES = 30
+NEW_ROUTE = 0
+
+
+class Choice(NamedTuple):
+    """Where to put a store: behind a visit or on a new route, and that route's type from then."""
+
+    price: float
+    after: int
+    kind: int
+    surcharge: float  # the part of the price that is paid for room
+
+
+@step
+def sort_key(a: Arrays, control: Record, store: int, draw: float) -> float:
+    """One of several orders: random, largest, farthest, nearest or most urgent first."""
+    node = a.nodes[store]
+    if draw < 4:
+        return uniform(control)
+    if draw < 8:
+        return -node.demand
+    if draw < 10:
+        return -a.km[0, store]
+    if draw < 11:
+        return a.km[0, store]
+    return node.deadline - node.ready if draw < 12 else node.deadline
+
+
+@step
+def sort_removed(a: Arrays, scratch: Scratch) -> None:
+    control, stores, keys = scratch.control, scratch.removed, scratch.order
+    draw = uniform(control) * (13 if control.timed else 11)
+    for count in range(control.removed_count):
+        store, place = stores[count], count
+        key = sort_key(a, control, store, draw)
+        while place and keys[place - 1] > key:
+            stores[place], keys[place] = stores[place - 1], keys[place - 1]
+            place -= 1
+        stores[place], keys[place] = store, key
+
+
+@step
+def price_alone(a: Arrays, control: Record, vehicle: Record, store: int) -> float:
+    node = a.nodes[store]
+    start = service_start(a, vehicle, 0, a.opens, store)
+    warp = max(0.0, start - node.deadline)
+    start -= warp
+    warp += max(0.0, service_start(a, vehicle, store, start, 0) - a.nodes[0].deadline)
+    overload = max(0.0, node.demand - vehicle.capacity)
+    price = vehicle.fixed + leg_cost(a, vehicle, 0, store) + leg_cost(a, vehicle, store, 0)
+    price += control.warp_penalty * warp + control.load_penalty * overload
+    return price + stop_cost(a, node, start)
+
+
+@step
+def try_new_route(a: Arrays, plan: Solution, control: Record, store: int, best: Choice) -> Choice:
+    for kind in range(len(a.kinds)):
+        vehicle = a.kinds[kind]
+        if vehicle.fixed < best.price and is_free(a, plan, kind):
+            price = price_alone(a, control, vehicle, store)
+            if price < best.price:
+                best = Choice(price, NEW_ROUTE, kind, price)
+    return best
+
+
+@step
+def make_room(
+    a: Arrays, plan: Solution, control: Record, route: Record, demand: float, limit: float
+) -> tuple[float, int]:
+    """The price of room for `demand`, by overloading or by a larger type, and which type."""
+    vehicle, chosen = a.kinds[route.kind], np.int64(route.kind)
+    excess = route.load + demand - vehicle.capacity
+    if excess <= 0:
+        return 0.0, chosen
+    price = control.load_penalty * min(excess, demand)
+    for kind in range(len(a.kinds)):
+        larger = a.kinds[kind]
+        if larger.capacity >= route.load + demand and is_free(a, plan, kind):
+            upgrade = running_cost(larger, route) - running_cost(vehicle, route)
+            upgrade -= control.load_penalty * max(0.0, excess - demand)
+            if control.timed and larger.pace != vehicle.pace and upgrade < min(price, limit):
+                upgrade = cost_as(a, plan, control, route, kind)
+                upgrade -= cost_as(a, plan, control, route, np.int64(route.kind))
+            if upgrade < price:
+                price, chosen = upgrade, kind
+    return price, chosen
+
+
+@step
+def try_route(
+    a: Arrays, plan: Solution, control: Record, new: Newcomer, route: Record, best: Choice
+) -> Choice:
+    surcharge, kind = make_room(a, plan, control, route, a.nodes[new.store].demand, best.price)
+    if surcharge + new.spoilage < best.price:
+        limit = best.price - surcharge
+        price, after = cheapest_place(a, plan, control, new, route, a.kinds[kind], limit)
+        if after:
+            return Choice(price + surcharge, after, kind, surcharge)
+    return best
+
+
+@step
+def choose(a: Arrays, plan: Solution, scratch: Scratch, store: int, near: np.ndarray) -> Choice:
+    """Try the routes of nearby stores, and a new route. If room costs extra, look further."""
+    control, new = scratch.control, newcomer(a, store)
+    best = Choice(math.inf, NEW_ROUTE, 0, math.inf)
+    control.stamp += 1
+    for other in near[: int(control.p3)]:
+        number = plan.visits[other].route
+        if number != UNPLANNED and first_visit(scratch, number):
+            best = try_route(a, plan, control, new, plan.routes[number], best)
+    best = try_new_route(a, plan, control, store, best)
+    if best.surcharge > 0 and uniform(control) < control.p4 or best.price == math.inf:
+        for number in range(control.slots):
+            route = plan.routes[number]
+            has_room = route.load + a.nodes[store].demand <= a.kinds[route.kind].capacity
+            if (has_room or best.price == math.inf) and route.size and first_visit(scratch, number):
+                best = try_route(a, plan, control, new, route, best)
+    return best
+
+
+@step
+def insert(a: Arrays, plan: Solution, scratch: Scratch, store: int, choice: Choice) -> None:
+    after = choice.after or np.int64(plan.routes[empty_route(plan)].depot)
+    number = plan.visits[after].route
+    touch(scratch, number)
+    set_kind(plan, plan.routes[number], choice.kind)
+    link(a, plan, store, after)
+    if scratch.control.timed:
+        retime(a, plan, plan.routes[number])
+
+
+@routine
+def recreate(a: Arrays, plan: Solution, scratch: Scratch, neighbours: np.ndarray) -> None:
+    """Insert every removed store. At least one vehicle must exist."""
+    control = scratch.control
+    sort_removed(a, scratch)
+    for waiting in scratch.removed[: control.removed_count]:
+        store = np.int64(waiting)
+        choice = Choice(math.inf, NEW_ROUTE, 0, math.inf)
+        while choice.price == math.inf:  # only if every place was overlooked
+            choice = choose(a, plan, scratch, store, neighbours[store])
+        insert(a, plan, scratch, store, choice)
+    control.removed_count = 0

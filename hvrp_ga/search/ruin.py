@@ -1,0 +1,89 @@
+"""Ruin: take strings of stores off routes that pass near one another.
+
+This is the string removal of Christiaens and Vanden Berghe (2020).
+"""
+
+import numpy as np
+
+from hvrp_ga.search.chance import below, uniform
+from hvrp_ga.search.routes import touch, unlink
+from hvrp_ga.search.state import UNPLANNED, Scratch, Solution
+from instances.arrays import Arrays
+from instances.jit import Record, step
+
+MEAN_REMOVED = 10
+LONGEST_STRING = 10
+SPLIT_CHANCE = 0.5
+SPARE_ANOTHER_CHANCE = 0.9
+
+
+@step
+def remove(a: Arrays, plan: Solution, scratch: Scratch, store: int) -> None:
+    """Take a store off its route, to be put back by `recreate`."""
+    touch(scratch, plan.visits[store].route)
+    unlink(a, plan, store)
+    scratch.removed[scratch.control.removed_count] = store
+    scratch.control.removed_count += 1
+
+
+@step
+def first_visit(scratch: Scratch, number: int) -> bool:
+    """Whether this is the first time that a route comes up since the stamp was renewed."""
+    mark = scratch.marks[number]
+    is_first = mark.stamp != scratch.control.stamp
+    mark.stamp = scratch.control.stamp
+    return is_first
+
+
+@step
+def string_start(plan: Solution, control: Record, store: int, length: int) -> int:
+    """The first store of a random stretch of `length` stores that holds `store`."""
+    first = last = np.int64(store)
+    behind = below(control, length)
+    for _ in range(length - 1):
+        before, after = plan.visits[first].prev, plan.visits[last].next
+        if plan.visits[before].node and (behind > 0 or not plan.visits[after].node):
+            first = before
+            behind -= 1
+        else:
+            last = after
+    return first
+
+
+@step
+def remove_string(a: Arrays, plan: Solution, scratch: Scratch, store: int, length: int) -> None:
+    """Remove `length` stores around `store`, at times sparing a stretch in their middle."""
+    control, size = scratch.control, plan.routes[plan.visits[store].route].size
+    spared = 0
+    if 1 < length < size and uniform(control) < SPLIT_CHANCE:
+        spared = 1
+        while length + spared < size and uniform(control) < control.p2:
+            spared += 1
+    spared_from = 1 + below(control, length - 1)
+    index = string_start(plan, control, store, length + spared)
+    for place in range(length + spared):
+        following = plan.visits[index].next
+        if not spared_from <= place < spared_from + spared:
+            remove(a, plan, scratch, index)
+        index = following
+
+
+@step
+def remove_strings(a: Arrays, plan: Solution, scratch: Scratch, near: np.ndarray) -> None:
+    """Remove one string each from the first few routes that serve the stores in `near`."""
+    control = scratch.control
+    routes = 0
+    for used in plan.used:
+        routes += used
+    longest = min(control.p1, len(scratch.removed) / max(routes, 1))
+    strings = 1 + int(uniform(control) * (4 * control.p0 / (1 + longest) - 1))
+    control.stamp += 1
+    for store in near:
+        number = plan.visits[store].route
+        if number != UNPLANNED and first_visit(scratch, number):
+            size = plan.routes[number].size
+            length = min(size, 1 + int(uniform(control) * min(size, longest)))
+            remove_string(a, plan, scratch, store, length)
+            strings -= 1
+            if strings == 0:
+                break

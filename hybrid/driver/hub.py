@@ -1,0 +1,105 @@
+"""The one place that holds the best plan and the best bound. Search and proof report to it."""
+
+import math
+import threading
+from collections.abc import Callable, Iterable
+
+from hybrid.result import OPTIMAL_GAP, Progress, Result, Status, Step, relative_gap
+from instances import Instance, price
+from instances.deadline import Deadline
+from instances.plan import Tour, to_plan
+
+_HISTORY_SECONDS = 0.05  # closer entries are merged
+
+
+class Hub:
+    """Safe to use from any thread. Every plan passes the exact checker here."""
+
+    def __init__(
+        self, instance: Instance, clock: Deadline, notify: Callable[[Progress], None]
+    ) -> None:
+        self.instance = instance
+        self.best: tuple[float, tuple[Tour, ...] | None] = math.inf, None
+        self.steps: list[Step] = []
+        self.reasons: list[str] = []
+        self._clock, self._notify = clock, notify
+        self._bounds: list[float] = []
+        self._activity = ""
+        self._history: list[Progress] = []
+        self._lock = threading.RLock()
+
+    @property
+    def bound(self) -> float | None:
+        """Infinite if no plan exists."""
+        return min(self._bounds[-1], self.best[0]) if self._bounds else None
+
+    @property
+    def is_settled(self) -> bool:
+        return self._status() in ("optimal", "infeasible")
+
+    def offer(self, tours: Iterable[Tour]) -> None:
+        tours = tuple(tours)
+        pricing = price(self.instance, to_plan(self.instance, tours))
+        with self._lock:
+            if pricing.feasible and pricing.cost < self.best[0]:
+                self.best = pricing.cost, tours
+                # A solver's bound that a valid plan undercuts was wrong, and must not prove it.
+                self._bounds = [b for b in self._bounds if b <= pricing.cost * (1 + OPTIMAL_GAP)]
+                self._record()
+
+    def raise_bound(self, bound: float) -> None:
+        with self._lock:
+            bound = min(float(bound), self.best[0])
+            if bound > (self._bounds[-1] if self._bounds else -math.inf):
+                self._bounds.append(max(bound, 0.0))
+                self._record()
+
+    def announce(self, activity: str) -> None:
+        with self._lock:
+            self._activity = activity
+            self._record()
+
+    def result(self, method: str) -> Result:
+        tours, status = self.best[1], self._status()
+        plan = None if tours is None else to_plan(self.instance, tours)
+        return Result(
+            instance=self.instance,
+            method=method,
+            status=status,
+            plan=plan,
+            pricing=None if plan is None else price(self.instance, plan),
+            lower_bound=self._progress().lower_bound,
+            seconds=self._clock.elapsed,
+            reasons=() if plan is not None else tuple(self.reasons or [_NO_PLAN[status]]),
+            steps=tuple(self.steps),
+            history=tuple(self._history),
+        )
+
+    def _status(self) -> Status:
+        if self.best[1] is None:
+            return "infeasible" if self.bound == math.inf else "unknown"
+        gap = relative_gap(self.best[0], self.bound)
+        return "optimal" if gap is not None and gap <= OPTIMAL_GAP else "feasible"
+
+    def _progress(self) -> Progress:
+        cost, bound = (None if value == math.inf else value for value in (self.best[0], self.bound))
+        return Progress(self._clock.elapsed, self._activity, cost, bound)
+
+    def _record(self) -> None:
+        now, history = self._progress(), self._history
+        if len(history) > 1 and now.seconds - history[-2].seconds < _HISTORY_SECONDS:
+            history.pop()
+        history.append(now)
+        self._notify(now)
+
+
+_NO_PLAN = {
+    "infeasible": (
+        "proved impossible: no choice of routes serves all the stores together; add a vehicle,"
+        " ease the time or quality limits, or use --allow-unserved"
+    ),
+    "unknown": (
+        "no plan was found in time, though none was proved impossible; raise --time-limit,"
+        " add a vehicle, or use --allow-unserved"
+    ),
+}

@@ -1,0 +1,46 @@
+"""Compiling and importing what a solve needs before its clock starts."""
+
+import os
+import subprocess
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from importlib import import_module
+
+from hybrid.driver.settings import Settings
+from hybrid.result import Progress
+
+_GA_MODULES = {"memetic": "hvrp_ga.search.annealer", "paper": "hvrp_ga.paper"}
+_ROUTES_MODULE = "hvrp_exact.routes.warming"
+_WHY = "compiling the solver for this machine; it takes up to half a minute, this once"
+
+
+def get_ready(settings: Settings, notify: Callable[[Progress], None], *, repairs: bool) -> None:
+    """With `repairs`, the memetic search is needed whatever the method."""
+    names = [_GA_MODULES[settings.ga]] * settings.searches
+    names += [_GA_MODULES["memetic"]] * repairs + [_ROUTES_MODULE] * settings.uses_routes
+    modules = [import_module(name) for name in dict.fromkeys(names)]
+    cold = [module for module in modules if not module.is_compiled()]
+    if cold:
+        notify(Progress(0.0, _WHY, None, None))
+    if len(cold) > 1:
+        with _compiled_aside(cold[-1].__name__):
+            cold[0].warm_up()
+    for module in modules:
+        module.warm_up()
+    if settings.proves:
+        import_module("hvrp_exact.arcs")
+        import_module("hybrid.driver.proving")
+
+
+@contextmanager
+def _compiled_aside(module: str) -> Iterator[None]:
+    """Fill the cache in a second process, as numba compiles one function at a time.
+
+    If that process fails, this one compiles the module itself afterwards and shows why.
+    """
+    command = [sys.executable, "-c", f"import {module}; {module}.warm_up()"]
+    environment = {**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)}
+    quiet = subprocess.DEVNULL
+    with subprocess.Popen(command, env=environment, stdin=quiet, stdout=quiet, stderr=quiet):
+        yield

@@ -1,0 +1,102 @@
+"""The search side: run a GA, and trade plans with the hub."""
+
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from hvrp_ga import paper_ga
+from hvrp_ga.evolution import Evolution
+from hvrp_ga.search.annealer import Individual
+from hvrp_ga.search.landscape import Landscape, survey
+from hybrid.driver.hub import Hub
+from hybrid.driver.settings import Settings
+from hybrid.result import Step
+from instances.arrays import Arrays
+from instances.deadline import Deadline
+from instances.plan import Tour, to_plan, to_tours
+
+RECOMBINE_GROWTH = 1.3  # the search's effort grows by this factor between two recombinations
+RECOMBINE_SHARE = 0.15  # of the time searched so far
+
+
+@dataclass
+class Search:
+    """All the searching of one solve, which may come in several runs."""
+
+    hub: Hub
+    arrays: Arrays
+    settings: Settings
+    start: tuple[Tour, ...]
+    _runs: list[tuple[float, int]] = field(default_factory=list)  # seconds and generations
+    _recombined: int = 0  # better plans from set partitioning
+
+    def run(self, deadline: Deadline, threads: int, rounds: int | None = None) -> None:
+        clock = deadline.within()
+        if self.settings.ga == "paper":
+            generations = self._run_paper(clock)
+        else:
+            generations = self._run_memetic(clock, threads, rounds)
+        self._runs.append((clock.elapsed, generations))
+
+    def step(self) -> Step:
+        seconds, generations = map(sum, zip(*self._runs, strict=True))
+        name = "the paper's GA" if self.settings.ga == "paper" else "memetic GA"
+        detail = f"{name}, {generations} generation{'s' * (generations != 1)}"
+        if self._recombined:
+            detail += f"; set partitioning over its routes gave {self._recombined} better plans"
+        return Step("search", seconds, detail)
+
+    @cached_property
+    def _landscape(self) -> Landscape:
+        return survey(self.arrays)
+
+    def _run_paper(self, deadline: Deadline) -> int:
+        instance, generations = self.hub.instance, self.settings.iterations
+        found = paper_ga(
+            instance,
+            seed=self.settings.seed,
+            start=to_plan(instance, self.start) if self.start else None,
+            deadline=deadline,
+            **({} if generations is None else {"generations": generations}),
+        )
+        if found.plan is not None:
+            self.hub.offer(to_tours(instance, found.plan))
+        return len(found.history) - 1
+
+    def _run_memetic(self, deadline: Deadline, threads: int, rounds: int | None) -> int:
+        seed = self.settings.seed + 1_000_003 * len(self._runs)
+        evolution = Evolution(
+            self._landscape,
+            deadline,
+            seed=seed,
+            threads=threads,
+            rounds=rounds,
+            on_better=self._offer,
+        )
+        generations, recombined_at = 0, math.inf
+        for _ in evolution.generations(self.hub.best[1] or self.start):
+            generations += 1
+            recombined_at = 0 if generations == 2 else recombined_at
+            if self.settings.proves and evolution.rounds_done > RECOMBINE_GROWTH * recombined_at:
+                self._recombine(evolution, deadline)
+                recombined_at = evolution.rounds_done
+            cost, tours = self.hub.best
+            if tours is not None and cost < evolution.best.cost * (1 - 1e-9):
+                evolution.welcome(Individual(cost, tours))
+        return generations
+
+    def _offer(self, individual: Individual) -> None:
+        if individual.cost < self.hub.best[0]:
+            self.hub.offer(individual.tours)
+
+    def _recombine(self, evolution: Evolution, deadline: Deadline) -> None:
+        from hvrp_exact.routes.heuristics import recombine
+        from hvrp_exact.routes.route_set import RouteSet
+
+        if self.settings.iterations is None:
+            deadline = deadline.within(0.05 + RECOMBINE_SHARE * deadline.elapsed)
+        if not deadline.passed:
+            cost, best = self.hub.best
+            routes = RouteSet.of(self.arrays, evolution.seen)
+            self.hub.offer(recombine(self.arrays, routes, best or (), deadline))
+            self._recombined += self.hub.best[0] < cost * (1 - 1e-9)

@@ -1,0 +1,71 @@
+"""The options of a solve, checked once."""
+
+import math
+import os
+from dataclasses import dataclass
+from numbers import Integral, Real
+
+from hvrp_exact.solvers import Solver
+from instances import InputError
+
+_CHOICES = {
+    "method": ("hybrid", "exact", "ga"),
+    "ga": ("memetic", "paper"),
+    "model": ("auto", "arcs", "routes"),
+}
+
+
+def every_core() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+@dataclass(frozen=True)
+class Settings:
+    method: str
+    ga: str
+    model: str
+    screen: bool
+    solver: Solver
+    time_limit: float
+    seed: int
+    iterations: int | None
+    threads: int
+    nonlinear: bool
+    strengthen: bool
+
+    def __post_init__(self) -> None:
+        for name, choices in _CHOICES.items():
+            if (value := getattr(self, name)) not in choices:
+                raise InputError(f"{name} is {value!r}; use {', '.join(choices)}")
+        limit = self.time_limit
+        if not isinstance(limit, Real) or math.isnan(limit) or limit < 0:
+            raise InputError(f"the time limit is {limit!r}; give a number of seconds, 0 or more")
+        for name, least in (("seed", 0), ("iterations", 1), ("threads", 1)):
+            value = getattr(self, name)
+            if value is not None and not (isinstance(value, Integral) and int(value) >= least):
+                raise InputError(f"{name} is {value!r}; give a whole number, {least} or more")
+        if self.nonlinear and self.model == "routes":
+            raise InputError(
+                "nonlinear is a form of the arcs model; the routes model is exact as it is"
+            )
+
+    @property
+    def searches(self) -> bool:
+        return self.method != "exact"
+
+    @property
+    def proves(self) -> bool:
+        return self.method != "ga"
+
+    @property
+    def final_model(self) -> str:
+        """Unscreened or non-linear, `auto` means the paper's model."""
+        return (
+            "arcs" if self.model == "auto" and (self.nonlinear or not self.screen) else self.model
+        )
+
+    @property
+    def uses_routes(self) -> bool:
+        return self.proves and (self.screen or self.final_model == "routes")

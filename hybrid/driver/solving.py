@@ -1,0 +1,134 @@
+"""`solve`: from an instance and options to a checked result."""
+
+import math
+import os
+import signal
+import threading
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any
+
+from hvrp_exact.solvers import Solver, require
+from hybrid.driver.hub import Hub
+from hybrid.driver.loading import get_ready
+from hybrid.driver.methods import run_method
+from hybrid.driver.partial import fullest_plan, stores_of
+from hybrid.driver.settings import Settings, every_core
+from hybrid.result import Progress, Result, Unserved
+from instances import Instance, Plan, load_plan
+from instances.deadline import Deadline
+from instances.diagnosis import find_obstacles, servable_part
+from instances.plan import to_tours
+
+_NO_ROOM = "no way was found to fit it in beside the others with this fleet"
+
+
+def solve(
+    instance: Instance,
+    *,
+    method: str = "hybrid",
+    ga: str = "memetic",
+    model: str = "auto",
+    screen: bool = True,
+    solver: str = "highs",
+    solver_options: Mapping[str, Any] | None = None,
+    time_limit: float | None = 60,
+    seed: int = 0,
+    iterations: int | None = None,
+    threads: int | None = None,
+    start: Plan | str | os.PathLike[str] | None = None,
+    nonlinear: bool = False,
+    strengthen: bool = True,
+    allow_unserved: bool = False,
+    on_progress: Callable[[Progress], None] | None = None,
+) -> Result:
+    """Find the cheapest plan within `time_limit` seconds, and a bound on every plan's cost.
+
+    The arguments mirror the options of `hvrp run`; a bad one raises `InputError`. Ctrl-C ends the
+    solve with the best plan so far. `on_progress` may be called from any thread.
+    """
+    settings = Settings(
+        method=method,
+        ga=ga,
+        model=model,
+        screen=screen,
+        solver=Solver(solver, dict(solver_options or {}), seed=seed),
+        time_limit=math.inf if time_limit is None else time_limit,
+        seed=seed,
+        iterations=iterations,
+        threads=every_core() if threads is None else threads,
+        nonlinear=nonlinear,
+        strengthen=strengthen,
+    )
+    if settings.proves:
+        require(settings.solver, nonlinear=nonlinear)
+    if not isinstance(start, Plan):
+        start = Plan() if start is None else load_plan(start, instance)
+    notify = on_progress or (lambda _: None)
+    if not allow_unserved and (obstacles := find_obstacles(instance)):
+        reasons = tuple(obstacle.reason for obstacle in obstacles)
+        return Result(instance, method, "infeasible", None, None, None, 0.0, reasons)
+    get_ready(settings, notify, repairs=allow_unserved)
+    deadline = Deadline(settings.time_limit)
+    with _interruptible(deadline) as interrupted:
+        run = _solve_what_can_be if allow_unserved else _solve_all
+        result = run(instance, settings, start, deadline, notify)
+    return replace(result, interrupted=interrupted.is_set())
+
+
+def _solve_all(
+    instance: Instance,
+    settings: Settings,
+    start: Plan,
+    deadline: Deadline,
+    notify: Callable[[Progress], None],
+) -> Result:
+    hub, tours = Hub(instance, deadline, notify), tuple(to_tours(instance, start))
+    hub.offer(tours)
+    if instance.stores:
+        run_method(hub, settings, tours, deadline)
+    elif settings.proves:
+        hub.raise_bound(0.0)
+    return hub.result(settings.method)
+
+
+def _solve_what_can_be(
+    instance: Instance,
+    settings: Settings,
+    start: Plan,
+    deadline: Deadline,
+    notify: Callable[[Progress], None],
+) -> Result:
+    """Leave out the stores that no route can serve, then those that the fleet has no room for."""
+    servable, obstacles = servable_part(instance)
+    start = fullest_plan(servable, start, settings.seed, deadline.share(0.6))
+    served = stores_of(start)
+    unserved = [Unserved(obstacle.store or "", obstacle.reason) for obstacle in obstacles]
+    unserved += [
+        Unserved(store.id, _NO_ROOM) for store in servable.stores if store.id not in served
+    ]
+    result = _solve_all(servable.subset(served), settings, start, deadline, notify)
+    return replace(result, instance=instance, unserved=tuple(unserved))
+
+
+@contextmanager
+def _interruptible(deadline: Deadline) -> Iterator[threading.Event]:
+    """Let Ctrl-C end the solve early. A second one raises `KeyboardInterrupt` as usual."""
+    interrupted = threading.Event()
+    usual = signal.getsignal(signal.SIGINT)
+    if threading.current_thread() is not threading.main_thread() or not callable(usual):
+        yield interrupted
+        return
+
+    def stop(*_: object) -> None:
+        signal.signal(signal.SIGINT, usual)
+        interrupted.set()
+        deadline.cancel()
+
+    signal.signal(signal.SIGINT, stop)
+    try:
+        yield interrupted
+    finally:
+        signal.signal(signal.SIGINT, usual)
+        deadline.cancel()  # so that no thread outlives an error
