@@ -13,7 +13,7 @@ import inspect
 from collections.abc import Callable
 from dataclasses import fields, is_dataclass
 from functools import wraps
-from typing import Any, TypeVar
+from typing import Annotated, Any, TypeVar
 
 import typer
 
@@ -29,7 +29,6 @@ def _examples(*lines: str) -> str:
 
 
 app = typer.Typer(
-    help="Route perishable goods with a mixed fleet, and prove how good the plan is.",
     epilog=_examples(
         "hvrp run original",
         "hvrp template orders.xlsx",
@@ -43,9 +42,24 @@ app = typer.Typer(
 )
 
 
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib import metadata
+
+        try:
+            typer.echo(f"hvrp {metadata.version('hvrp')}")
+        except metadata.PackageNotFoundError:
+            typer.echo("hvrp, run from its sources")
+        raise typer.Exit
+
+
 @app.callback()
-def _root() -> None:
-    pass
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    """Route perishable goods with a mixed fleet, and prove how good the plan is."""
 
 
 def command(panel: str, *examples: str) -> Callable[[Command], Command]:

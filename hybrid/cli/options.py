@@ -44,9 +44,10 @@ Outputs = Annotated[
 ]
 
 Method = Annotated[
-    Literal["hybrid", "exact", "ga"], _solving("exact uses no GA; ga gives no bound.")
+    Literal["hybrid", "exact", "ga"],
+    _solving("hybrid, exact (no GA) or ga (no bound).", metavar="NAME"),
 ]
-Ga = Annotated[Literal["memetic", "paper"], _solving("Which genetic algorithm searches.")]
+Ga = Annotated[Literal["memetic", "paper"], _solving("The GA: memetic or paper.", metavar="NAME")]
 TimeLimit = Annotated[
     float, _solving("Seconds for a whole solve; a proof ends it sooner.", metavar="S")
 ]
@@ -65,7 +66,7 @@ AllowUnserved = Annotated[
 
 Model = Annotated[
     Literal["auto", "arcs", "routes"],
-    _modelling("The final MIP: the paper's big-M model, set partitioning, or whichever suits."),
+    _modelling("The final MIP: arcs (big-M), routes (set partitioning) or auto.", metavar="NAME"),
 ]
 Screen = Annotated[bool, _modelling("Drop the routes and arcs that no better plan can use.")]
 Strengthen = Annotated[bool, _modelling("Add valid inequalities to the big-M model.")]
@@ -93,11 +94,14 @@ class Reading:
         list[str] | None, _reading("Which column holds which field.", metavar="FIELD=HEADER,...")
     ] = None
     time_unit: Annotated[
-        Literal["h", "min", "s"] | None, _reading("The unit of times in tables; h by default.")
+        Literal["h", "min", "s"] | None,
+        _reading("The unit of times in tables: h (default), min or s.", metavar="UNIT"),
     ] = None
     round: Annotated[
         Literal["none", "nearest", "trunc1"] | None,
-        _reading("Round a benchmark file's distances; its family's rule by default."),
+        _reading(
+            "Round distances: none, nearest or trunc1; the file's by default.", metavar="RULE"
+        ),
     ] = None
     first: Annotated[int | None, _reading("Keep only the first N stores.", metavar="N")] = None
 
@@ -153,7 +157,8 @@ def parse_pairs(option: str, pairs: Iterable[str]) -> dict[str, str]:
         key, equals, value = (part.strip() for part in pair.partition("="))
         if not (key and equals):
             raise InputError(f"{option}: '{pair}' is not of the form KEY=VALUE")
-        values[key] = value
+        if values.setdefault(key, value) != value:
+            raise InputError(f"{option}: '{key}' is given twice; keep one value")
     return values
 
 

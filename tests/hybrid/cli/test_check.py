@@ -1,0 +1,60 @@
+import json
+import re
+from dataclasses import asdict
+
+import pytest
+from typer.testing import CliRunner
+
+from hybrid.cli import app
+from instances.cases import published
+
+
+@pytest.fixture(autouse=True)
+def plans(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for case in ("original", "B"):
+        (tmp_path / f"{case}.json").write_text(json.dumps(asdict(published(case).plan)))
+
+
+def check(arguments):
+    return CliRunner().invoke(app, ["check", *arguments.split()])
+
+
+def test_a_valid_plan_is_priced():
+    shown = check("original original.json")
+    assert shown.exit_code == 0
+    assert "valid: cost 6622.5785" in shown.stdout
+
+
+def test_each_broken_rule_is_listed_and_nothing_is_written(tmp_path):
+    shown = check("C original.json --out plan.html")
+    assert shown.exit_code == 3
+    assert shown.stdout.count("the latest is 5 h") == 4
+    assert not (tmp_path / "plan.html").exists()
+
+
+def test_spoilt_goods_cost_null_in_json():
+    shown = check("original original.json --set decay_rate=0.5 --json")
+    record = json.loads(shown.stdout, parse_constant=pytest.fail)
+    assert (shown.exit_code, record["feasible"], record["cost"]) == (3, False, None)
+    assert record["violations"]
+    assert record["costs"]["vehicles"] == 3000
+
+
+def test_two_plans_are_compared_term_by_term():
+    text = check("original original.json --against B.json").stdout
+    assert re.search(r"transport +731.56 +617.44 +\+114.1", text)
+    record = json.loads(check("original original.json --against B.json --json").stdout)
+    assert record["against"]["cost"] == pytest.approx(6381.52, abs=0.01)
+
+
+def test_a_valid_plan_becomes_run_sheets_that_check_again():
+    assert check("original original.json --out sheets.xlsx").exit_code == 0
+    assert "valid: cost 6622.5785" in check("original sheets.xlsx").stdout
+
+
+@pytest.mark.parametrize("arguments", ["original lost.json", "original B.json --out B.json"])
+def test_bad_input_gets_one_message(arguments):
+    shown = check(arguments)
+    assert (shown.exit_code, shown.stdout) == (2, "")
+    assert re.fullmatch(rf"error: {arguments.split()[-1]}: .*\n", shown.stderr)

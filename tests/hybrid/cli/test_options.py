@@ -1,0 +1,35 @@
+import inspect
+
+import pytest
+
+from hybrid import solve
+from hybrid.cli.options import Reading, Solving, parse_pairs, parse_solver_options
+from instances import InputError
+
+
+def test_the_options_mirror_solve_and_its_defaults():
+    parameters = inspect.signature(solve).parameters
+    defaults = {name: parameter.default for name, parameter in parameters.items()}
+    del defaults["instance"], defaults["on_progress"]
+    assert Solving().keywords() == defaults | {"solver_options": {}}
+
+
+def test_only_given_reading_options_are_passed_on():
+    reading = Reading(set=["latest = 5"], columns=["id=No.,demand=a=b", "due=By"], first=0)
+    columns = {"id": "No.", "demand": "a=b", "due": "By"}
+    assert reading.keywords() == {"set": {"latest": "5"}, "columns": columns, "first": 0}
+
+
+@pytest.mark.parametrize(
+    ("pairs", "cause"),
+    [(["latest"], "KEY=VALUE"), (["=5"], "KEY=VALUE"), (["a=1", "a=2"], "twice")],
+)
+def test_bad_pairs_are_refused(pairs, cause):
+    with pytest.raises(InputError, match=f"--set: .*{cause}"):
+        parse_pairs("--set", pairs)
+
+
+def test_solver_options_get_their_types():
+    options = parse_solver_options(["a=1", "b=1e-3", "c=True", "d=off"])
+    assert options == {"a": 1, "b": 0.001, "c": True, "d": "off"}
+    assert [type(value) for value in options.values()] == [int, float, bool, str]
