@@ -1,0 +1,154 @@
+"""The studies: `compare`, `plans`, `claims` and `tune` for the paper; `sweep` and `batch`."""
+
+from functools import partial
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from hybrid.cli.app import command
+from hybrid.cli.options import Reading, Solving, Source, TimeLimit, parse_pairs
+from hybrid.cli.outputs import show_warnings
+from hybrid.cli.study_options import Modelling, Study
+
+if TYPE_CHECKING:
+    from instances import InputError, Instance
+
+_PANEL = "Studies"
+
+Sources = Annotated[
+    list[str], typer.Argument(metavar="INSTANCE...", help="Files, or cases of the paper.")
+]
+Cases = Annotated[
+    list[str] | None,
+    typer.Argument(metavar="[INSTANCE...]", help="Files or cases; the paper's four by default."),
+]
+Seeds = Annotated[int, typer.Option(min=1, metavar="N", help="How many seeds to run.")]
+Vary = Annotated[
+    list[str],
+    typer.Option(metavar="KEY=V1,V2,...", help="A key of --set and its values. Once or twice."),
+]
+
+
+@command(_PANEL, "hvrp compare --out table13.tex", "hvrp compare original --first 7 --json")
+def compare(
+    reading: Reading,
+    modelling: Modelling,
+    study: Study,
+    sources: Cases = None,
+    seeds: Seeds = 20,
+    time_limit: TimeLimit = 45,
+) -> None:
+    """Regenerate the paper's Table 13: the big-M model, its GA, its hybrid and ours."""
+    from hybrid.studies import paper
+    from instances.cases import NAMES
+
+    sources = sources or list(NAMES)
+    instances = [_load(reading, source) for source in sources]
+    options = {**modelling.keywords(), "time_limit": time_limit}
+    inputs = [file for source in sources for file in reading.files(source)]
+    study.conduct(partial(paper.compare, instances, seeds=seeds, **options), options, inputs)
+
+
+@command(_PANEL, "hvrp plans --out figures.png --out tables.md")
+def plans(modelling: Modelling, study: Study, time_limit: TimeLimit = 60) -> None:
+    """Set the paper's plans beside the optimal ones: Tables 4-11 and Figures 10-13."""
+    from hybrid.studies import paper
+
+    options = {**modelling.keywords(), "time_limit": time_limit}
+    study.conduct(partial(paper.plans, **options), options, has_figure=True)
+
+
+@command(_PANEL, "hvrp claims", "hvrp claims --time-limit 120 --timed-seeds 5 --workers 4")
+def claims(
+    modelling: Modelling,
+    study: Study,
+    seeds: Seeds = 20,
+    timed_seeds: Annotated[
+        int, typer.Option(min=1, metavar="N", help="How many seeds to time the MIP with.")
+    ] = 3,
+    time_limit: TimeLimit = 20,
+) -> None:
+    """Test the paper's claims on the hybrid's speed, the GA's quality and the fleet's size."""
+    from hybrid.studies import paper
+
+    options = {**modelling.keywords(), "time_limit": time_limit}
+    study.conduct(partial(paper.claims, seeds=seeds, timed_seeds=timed_seeds, **options), options)
+
+
+@command(_PANEL, "hvrp tune --out effects.png", "hvrp tune monday.json --seeds 30 --workers 4")
+def tune(reading: Reading, study: Study, source: Source = "original", seeds: Seeds = 10) -> None:
+    """Repeat the paper's Taguchi L16 study of its GA: Table 12 and Figure 14."""
+    from hybrid.studies import paper
+
+    design = partial(paper.tune, _load(reading, source), seeds=seeds)
+    study.conduct(design, {}, reading.files(source), has_figure=True)
+
+
+@command(
+    _PANEL,
+    "hvrp sweep original --vary min_quality=0.8,0.9,0.93 --out sweep.png",
+    "hvrp sweep original --vary latest=8,5,4 --vary decay_rate=0.01,0.02 --out sweep.csv",
+)
+def sweep(source: Source, vary: Vary, reading: Reading, solving: Solving, study: Study) -> None:
+    """See how the cost terms and the fleet change with one or two settings."""
+    from hybrid import studies
+    from instances import InputError
+
+    lists = parse_pairs("--vary", vary)
+    if len(lists) < len(vary):
+        raise InputError("--vary: a key is given twice; list all its values at once")
+    values = {key: [value.strip() for value in text.split(",")] for key, text in lists.items()}
+    instance = _load(reading, source)
+    options = _solve_options(solving, instance)
+    inputs = [*reading.files(source), solving.start]
+    grid = partial(studies.sweep, instance, values, **options)
+    study.conduct(grid, options, inputs, has_figure=True)
+
+
+@command(
+    _PANEL,
+    "hvrp batch week/*.json --workers 4 --out week.csv",
+    "hvrp batch monday.json --seeds 10 --method ga --scheduler tcp://127.0.0.1:8786",
+)
+def batch(
+    sources: Sources, reading: Reading, solving: Solving, study: Study, seeds: Seeds = 1
+) -> None:
+    """Solve many instances, or one with many seeds, into one table.
+
+    Seeds count up from --seed. A file that cannot be read does not stop the others.
+    """
+    from hybrid import studies
+    from instances import InputError, Instance
+
+    instances = {source: _load_or_error(reading, source) for source in sources}
+    readable = [instance for instance in instances.values() if isinstance(instance, Instance)]
+    if not readable:
+        raise InputError(*map(str, instances.values()))
+    options = _solve_options(solving, readable[0])
+    first = options.pop("seed")
+    inputs = [solving.start, *(file for source in sources for file in reading.files(source))]
+    runs = partial(studies.batch, instances, seeds=range(first, first + seeds), **options)
+    study.conduct(runs, options, inputs)
+
+
+def _load(reading: Reading, source: str) -> "Instance":
+    instance = reading.load(source)
+    show_warnings(instance)
+    return instance
+
+
+def _load_or_error(reading: Reading, source: str) -> "Instance | InputError":
+    from instances import InputError
+
+    try:
+        return _load(reading, source)
+    except InputError as error:
+        return error
+
+
+def _solve_options(solving: Solving, instance: "Instance") -> dict[str, Any]:
+    """The start is read here, as a cluster's workers do not see this machine's files."""
+    from instances import load_plan
+
+    start = solving.start and load_plan(solving.start, instance)
+    return {**solving.keywords(), "start": start}

@@ -1,0 +1,115 @@
+"""One solve of a study, and what came of it."""
+
+import hashlib
+import math
+import threading
+import time
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from hybrid.result import Result
+from instances import Instance, Plan, Route, price
+
+# Pyomo is not thread-safe, and two solves in one process would distort each other's seconds.
+_ONE_AT_A_TIME = threading.Lock()
+
+
+@dataclass(frozen=True)
+class Job:
+    """An instance and the keywords of `hybrid.solve`. The label is only for people."""
+
+    label: str
+    instance: Instance
+    options: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def key(self) -> str:
+        """The same for jobs that do the same work."""
+        described = (type(self).__name__, self.instance, sorted(self.options.items()))
+        digest = hashlib.sha256(ascii(described).encode())
+        for name, matrix in self.instance.matrices.items():
+            digest.update(name.encode() + matrix.tobytes())
+        return digest.hexdigest()[:32]
+
+    def execute(self) -> dict[str, Any]:
+        """Do the job on a worker. The answer is a result's JSON, which travels and keeps well."""
+        with _ONE_AT_A_TIME:
+            return self._solve().to_dict()
+
+    def _solve(self) -> Result:
+        from hybrid import solve
+
+        options = {**self.options, "threads": self.options.get("threads") or 1}
+        return solve(self.instance, **options)
+
+
+class GaJob(Job):
+    """A job whose options are those of `paper_ga`, which `solve` leaves at their defaults."""
+
+    def _solve(self) -> Result:
+        from hvrp_ga.paper import paper_ga, warm_up
+
+        warm_up()
+        started = time.perf_counter()
+        plan = paper_ga(self.instance, **self.options).plan
+        seconds = time.perf_counter() - started
+        if plan is None:
+            return Result(self.instance, "ga", "unknown", None, None, None, seconds)
+        pricing = price(self.instance, plan)
+        return Result(self.instance, "ga", "feasible", plan, pricing, None, seconds)
+
+
+@dataclass(frozen=True)
+class Run:
+    """The JSON of a job's result. That of a failed job has the status `failed`, and its reason."""
+
+    label: str
+    record: dict[str, Any]
+
+    @classmethod
+    def failure(cls, label: str, reason: str) -> "Run":
+        nothing = dict.fromkeys(("cost", "lower_bound", "gap", "seconds", "costs"))
+        return cls(label, {"status": "failed", **nothing, "routes": [], "reasons": [reason]})
+
+    @property
+    def status(self) -> str:
+        return self.record["status"]
+
+    @property
+    def failed(self) -> bool:
+        return self.status == "failed"
+
+    @property
+    def cost(self) -> float | None:
+        return self.record["cost"]
+
+    @property
+    def rank(self) -> float:
+        """The cost to sort by: a run without a plan comes last."""
+        return math.inf if self.cost is None else self.cost
+
+    @property
+    def figures(self) -> tuple[float | None, ...]:
+        """Cost, bound, gap and seconds."""
+        return tuple(self.record[name] for name in ("cost", "lower_bound", "gap", "seconds"))
+
+    @property
+    def fleet(self) -> Counter[str]:
+        """How many vehicles of each type the plan uses."""
+        return Counter(route["vehicle_type"] for route in self.record["routes"])
+
+    @property
+    def plan(self) -> Plan:
+        return Plan(
+            tuple(
+                Route(route["vehicle_type"], tuple(stop["id"] for stop in route["stops"]))
+                for route in self.record["routes"]
+            )
+        )
+
+
+def failures(runs: Iterable[Run]) -> list[str]:
+    """A line for each run that failed."""
+    return [f"{run.label}: {run.record['reasons'][0]}" for run in runs if run.failed]

@@ -1,0 +1,102 @@
+"""The one path that every study's jobs take, wherever they run."""
+
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import CancelledError, Executor, Future, as_completed
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from hybrid.studies.runs.archive import Archive
+from hybrid.studies.runs.job import Job, Run
+from hybrid.studies.runs.workers import open_workers
+from instances import InputError
+
+
+@dataclass
+class Tally:
+    """How many runs a study has asked for so far, and what has become of them."""
+
+    total: int = 0
+    done: int = 0
+    resumed: int = 0
+    failed: int = 0
+
+
+class Runner:
+    """Does jobs on an executor. `on_run` hears of each run as it ends."""
+
+    def __init__(
+        self,
+        executor: Executor,
+        archive: Archive,
+        on_run: Callable[[Run, Tally], None] | None = None,
+    ) -> None:
+        self._executor, self._archive, self._on_run = executor, archive, on_run
+        self.tally = Tally()
+
+    def run(self, jobs: Sequence[Job]) -> list[Run]:
+        """A run for each job, in order: the saved one if there is one, else a new one.
+
+        A job that fails gives a failed run. That is not saved, so a rerun tries it again.
+        """
+        keys = [job.key for job in jobs]
+        distinct = dict(zip(keys, jobs, strict=True))
+        self.tally.total += len(distinct)
+        saved = {key: self._archive.load(key) for key in distinct}
+        records = {key: record for key, record in saved.items() if record is not None}
+        self.tally.done += len(records)
+        self.tally.resumed += len(records)
+        waiting = {
+            self._executor.submit(job.execute): key
+            for key, job in distinct.items()
+            if key not in records
+        }
+        for future in as_completed(waiting):
+            key = waiting[future]
+            records[key] = self._collect(key, distinct[key].label, future).record
+        return [Run(job.label, records[key]) for key, job in zip(keys, jobs, strict=True)]
+
+    def _collect(self, key: str, label: str, future: Future[dict[str, Any]]) -> Run:
+        run = _outcome(label, future)
+        if run.failed:
+            self.tally.failed += 1
+        else:
+            self._archive.save(key, run.record)
+        self.tally.done += 1
+        if self._on_run:
+            self._on_run(run, self.tally)
+        return run
+
+
+def _outcome(label: str, future: Future[dict[str, Any]]) -> Run:
+    try:
+        record = future.result()
+    except CancelledError:
+        return Run.failure(label, "it was cancelled, or the cluster was lost")
+    except InputError as error:
+        return Run.failure(label, str(error))
+    except Exception as error:  # whatever went wrong in one run, the others go on
+        return Run.failure(label, f"{type(error).__name__}: {error}")
+    return Run.failure(label, "it was interrupted") if record["interrupted"] else Run(label, record)
+
+
+@contextmanager
+def open_runner(
+    *,
+    workers: int = 1,
+    scheduler: str | None = None,
+    runs: str | Path | None = None,
+    on_run: Callable[[Run, Tally], None] | None = None,
+) -> Iterator[Runner]:
+    """A runner on local processes, or on the Dask cluster of a `scheduler`.
+
+    Runs are kept in the folder `runs`. Without one they are kept in the user's cache, and only
+    until the study has ended with no failure.
+    """
+    archive = Archive(None if runs is None else Path(runs))
+    with open_workers(workers, scheduler) as executor:
+        runner = Runner(executor, archive, on_run)
+        yield runner
+    if not runner.tally.failed:
+        archive.finish()
