@@ -155,6 +155,8 @@ def _matrix_faults(draft: Draft, name: str, matrix: np.ndarray) -> Iterator[str]
             f" {len(ids)} x {len(ids)}, for the depot and then each store"
         )
         return
+    if matrix.min() >= 0 and matrix.max() <= limits.MAGNITUDE:
+        return
     wrong = ~(matrix >= 0) | ((matrix > limits.MAGNITUDE) & (matrix < math.inf))
     origins, targets = np.nonzero(wrong)
     for i, j in zip(origins[:_CELLS_REPORTED], targets[:_CELLS_REPORTED], strict=True):

@@ -25,4 +25,4 @@ MAGNITUDE = 1e15
 def at_most(limit: int, amount: int, what: str, where: str) -> None:
     """Refuse an amount that is past its limit."""
     if amount > limit:
-        raise InputError(f"{where}: {amount:,} {what}; the limit is {limit:,}. Split the problem")
+        raise InputError(f"{where}: {amount:,} {what}; the limit is {limit:,}, so make it smaller")

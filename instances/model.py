@@ -243,16 +243,22 @@ class Instance:
         return (self.stores, self.vehicle_types, self.depot, self.product, settings)
 
     def _as_draft(self) -> Draft:
-        def entries(name: str, records: Iterable[object]) -> list[Entry]:
-            return [Entry(f"{name}[{k}]", vars(record)) for k, record in enumerate(records)]
-
         source = f"instance {shown(self.name)}"
         return Draft(
             source,
             Entry(source, {name: getattr(self, name) for name in fields.SETTINGS}),
-            Entry("product", vars(self.product)),
-            Entry("depot", vars(self.depot)),
-            entries("stores", self.stores),
-            entries("vehicle_types", self.vehicle_types),
+            _entry("product", self.product, Product),
+            _entry("depot", self.depot, Depot),
+            [_entry(f"stores[{k}]", store, Store) for k, store in enumerate(self.stores)],
+            [
+                _entry(f"vehicle_types[{k}]", vehicle, VehicleType)
+                for k, vehicle in enumerate(self.vehicle_types)
+            ],
             dict(self.matrices),
         )
+
+
+def _entry(where: str, record: object, kind: type) -> Entry:
+    if not isinstance(record, kind):
+        raise InputError(f"{where} is {shown(record)}; it must be a {kind.__name__}")
+    return Entry(where, vars(record))

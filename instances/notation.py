@@ -66,6 +66,8 @@ class Notation:
 
     def _read_text(self, field: Field, text: str) -> float | str:
         """A number, or the remedy."""
+        if text.startswith("="):
+            return "the formula has no saved result; save the file from a spreadsheet program"
         if text in _NO_LIMIT:
             return math.inf
         if field.kind == "time" and is_clock(text):

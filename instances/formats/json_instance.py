@@ -3,6 +3,7 @@
 import json
 import math
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -35,6 +36,7 @@ def read_json(source: Source) -> Draft:
     draft.clock_times = document.get("clock_times") is True
     draft.faults += _unknown_keys(source.name, document, _KEYS)
     settings = {key: value for key, value in document.items() if key in fields.SETTINGS}
+    settings["name"] = None if settings.get("name") == "" else settings.get("name")
     draft.settings = _entry(draft, source.name, settings, fields.SETTINGS)
     if document.get("product") is not None:
         product = _record(draft, "product", document["product"], fields.PRODUCT)
@@ -166,7 +168,8 @@ def _matrix(draft: Draft, name: str, rows: object) -> np.ndarray | None:
 
 def _matrix_row(name: str, k: int, row: list[Any], faults: list[str]) -> np.ndarray:
     if set(map(type, row)) <= {int, float} and math.inf not in row:
-        return np.array(row, dtype=float)
+        with suppress(OverflowError):
+            return np.array(row, dtype=float)
     numbers = np.zeros(len(row))
     for j, raw in enumerate(row):
         value = math.inf if raw is None else _value(fields.MATRICES[name], raw)

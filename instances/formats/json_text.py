@@ -17,7 +17,6 @@ FORMAT = 1
 # The closing quote is optional, so that an unclosed string costs one pass and not one per quote.
 _STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
 _NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
-_LONGEST_INTEGER = 100
 
 
 def parse_json(source: Source) -> Any:
@@ -33,7 +32,7 @@ def parse_json(source: Source) -> Any:
 
     _check_size(source)
     try:
-        return json.loads(source.text, object_pairs_hook=unique, parse_int=_integer)
+        return json.loads(source.text, object_pairs_hook=unique)
     except json.JSONDecodeError as error:
         cut_off = error.pos >= len(source.text.rstrip()) or "Unterminated" in error.msg
         found = shown(source.text[error.pos : error.pos + 20])
@@ -42,6 +41,10 @@ def parse_json(source: Source) -> Any:
             f"{source.name}, line {error.lineno}, column {error.colno}: not valid JSON"
             f" ({error.msg}); {remedy}"
         ) from None
+    except InputError:
+        raise
+    except ValueError:
+        raise InputError(f"{source.name}: a number has thousands of digits; mend it") from None
 
 
 def check_format(document: dict[str, Any], where: str) -> None:
@@ -56,11 +59,6 @@ def check_format(document: dict[str, Any], where: str) -> None:
     )
 
 
-def _integer(digits: str) -> int | float:
-    """Python refuses to read very long integers; as floats they get the usual range message."""
-    return int(digits) if len(digits) <= _LONGEST_INTEGER else float(digits)
-
-
 def _check_size(source: Source) -> None:
     """Count brackets and commas, before the parser makes an object for each."""
     bare = _STRING.sub("", source.text).encode()
@@ -69,7 +67,7 @@ def _check_size(source: Source) -> None:
             f"{source.name}: over the limit of {limits.JSON_CONTAINERS:,} objects and lists; an"
             f" instance has at most {limits.STORES:,} stores, nested at most {limits.NESTING} deep"
         )
-    limits.at_most(2 * limits.CELLS, bare.count(b","), "values", source.name)
+    limits.at_most(limits.CELLS, bare.count(b","), "values", source.name)
     brackets = np.frombuffer(bare.translate(None, _NOT_BRACKETS), np.uint8)
     brackets = brackets[: 2 * limits.JSON_CONTAINERS]
     depth = np.cumsum(np.where(np.isin(brackets, list(b"[{")), 1, -1)).max(initial=0)

@@ -1,5 +1,6 @@
 """`load`: an instance from any format, which is recognized by its content."""
 
+import os
 from collections.abc import Mapping
 from dataclasses import replace
 from numbers import Integral
@@ -47,15 +48,14 @@ def load(
     if source in cases.NAMES:
         _refuse_table_options(str(source), files, options)
         instance = cases.load_case(str(source))
+    elif str(source).isalnum() and not os.path.lexists(source):
+        raise InputError(f"{source}: no such file or case; the cases are {', '.join(cases.NAMES)}")
     else:
         draft = _read(Source.read(source), files, options)
         instance, round = build(draft), round or draft.rounding
     if first is not None:
         instance = _first_stores(instance, first)
-    instance = override(instance, set or {})
-    if instance.distances is None and instance.stores and None in (n.x for n in instance.nodes):
-        note = f"distances are great circles x detour_factor {instance.detour_factor:g}"
-        instance = replace(instance, notes=(*instance.notes, note))
+    instance = _noting_distances(override(instance, set or {}))
     return rounded(instance, round) if round else instance
 
 
@@ -93,3 +93,15 @@ def _first_stores(instance: Instance, first: int) -> Instance:
         raise InputError(f"--first is {shown(first)}; it must be a whole number, 0 or more")
     note = f"kept the first {min(first, len(stores))} of {len(stores)} stores"
     return replace(instance.subset(s.id for s in stores[:first]), notes=(*instance.notes, note))
+
+
+def _noting_distances(instance: Instance) -> Instance:
+    if instance.distances is not None or not instance.stores:
+        return instance
+    if any(node.x is None for node in instance.nodes):
+        note = f"distances are great circles x detour_factor {instance.detour_factor:g}"
+    elif instance.depot.lat is not None:
+        note = "distances are straight lines between x and y; lat and lon do not count"
+    else:
+        return instance
+    return replace(instance, notes=(*instance.notes, note))

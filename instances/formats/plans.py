@@ -23,6 +23,8 @@ def load_plan(path: PathLike, instance: Instance) -> Plan:
         return _read_json(source)
     if not source.is_workbook and is_sol(source):
         return read_sol(source, instance)
+    if source.path.suffix.lower() == ".sol":
+        raise InputError(f"{source.name}: holds no plan; expected lines such as 'Route #1: 3 1 2'")
     return read_run_sheet(read_grid(source, "stops"), instance)
 
 

@@ -25,11 +25,9 @@ _OTHER_FILES = {
 }
 _CODE_PAGES = [f"cp{n}" for n in (*range(1250, 1259), 874, 932, 936, 949, 950, 850)]
 _SAMPLE_BYTES = 1_000_000
-_WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
+_WORD = re.compile(rb"[@-~\x80-\xff]+")  # with the second bytes of East Asian code pages
 # Read as Western European, other scripts show as runs of accents or as symbols inside words.
-_NOT_WESTERN = re.compile(
-    r"[^\x00-\x7f]{3}|[\ufffdÐÞðþýÝ]|[A-Za-zÀ-ÿ][£¥³¹¼½¾¯ŸŒ¡¿]|[£¥³¹¼½¾¯Ÿ][A-Za-zÀ-ÿ]"
-)
+_NOT_WESTERN = re.compile(r"[^\x00-\x7f]{4}|\ufffd|\w[£¥³¹¼½¾¯¿Ÿ]\w|[£¥¯][a-zà-ÿ]")
 
 
 @dataclass
@@ -86,17 +84,17 @@ class Source:
         try:
             return self.data.decode(encoding or "utf-8")
         except UnicodeDecodeError as error:
-            if encoding:
+            if encoding or _is_mostly_utf8(self.data):
                 raise InputError(
                     f"{self.name}: the file is cut off or damaged at byte {error.start:,},"
-                    f" which is not {encoding.upper()}; save it again"
+                    f" which is not {(encoding or 'utf-8').upper()}; save it again"
                 ) from None
             return self._decode_code_page(error.start)
 
     def _decode_code_page(self, first_odd_byte: int) -> str:
         sample = self.data[max(0, first_odd_byte - 20) :][:_SAMPLE_BYTES]
         words = [word for word in _WORD.findall(sample) if not word.isascii()]
-        page = _guess_code_page(b" ".join(dict.fromkeys(words)))
+        page = _guess_code_page(list(dict.fromkeys(words)))
         try:
             text = self.data.decode(page)
         except UnicodeDecodeError:
@@ -121,11 +119,18 @@ def _marked_encoding(data: bytes) -> str | None:
     return None
 
 
-def _guess_code_page(words: bytes) -> str:
+def _is_mostly_utf8(data: bytes) -> bool:
+    text = data[:_SAMPLE_BYTES].decode(errors="replace")
+    broken = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", "ignore")) > 3 * broken > 0
+
+
+def _guess_code_page(words: list[bytes]) -> str:
     """Detectors err on a few accents, so they are asked only if the commonest page looks wrong."""
-    if not _NOT_WESTERN.search(words.decode("cp1252", "replace")):
+    odd = sum(bool(_NOT_WESTERN.search(word.decode("cp1252", "replace"))) for word in words)
+    if odd <= len(words) / 10:
         return "cp1252"
     from charset_normalizer import from_bytes
 
-    best = from_bytes(words, cp_isolation=_CODE_PAGES).best()
+    best = from_bytes(b" ".join(words), cp_isolation=_CODE_PAGES).best()
     return best.encoding if best else "cp1252"

@@ -75,13 +75,10 @@ def _nodes(layout: Layout, size: int) -> list[tuple[str, dict[str, object]]]:
     nodes: list[dict[str, object]] = [{"id": k + 1, **defaults} for k in range(size)]
     for section, names in NODE_SECTIONS.items():
         if section in layout.sections:
-            rows = layout.numbered_rows(section, size, *names)
-            for k, (_, words) in enumerate(rows):
-                nodes[k] = {
-                    **defaults,
-                    **words,
-                    **{n: v for n, v in nodes[k].items() if n not in defaults},
-                }
+            for node, (_, words) in zip(
+                nodes, layout.numbered_rows(section, size, *names), strict=True
+            ):
+                node.update(words)
     return [(f"{layout.name}, node {k + 1}", words) for k, words in enumerate(nodes)]
 
 

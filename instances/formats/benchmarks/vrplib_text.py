@@ -15,8 +15,8 @@ from instances.formats.benchmarks.lines import Line, Lines
 from instances.formats.source import Source
 
 NODE_SECTIONS = {
-    "NODE_COORD_SECTION": ("x", "y"),
     "DISPLAY_DATA_SECTION": ("x", "y"),
+    "NODE_COORD_SECTION": ("x", "y"),
     "DEMAND_SECTION": ("demand",),
     "TIME_WINDOW_SECTION": ("ready", "latest"),
     "SERVICE_TIME_SECTION": ("service",),

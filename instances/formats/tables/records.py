@@ -1,5 +1,6 @@
 """The tables of stores and of vehicle types, which have one record a row."""
 
+import math
 from collections.abc import Mapping
 
 from instances import fields, limits
@@ -11,12 +12,13 @@ from instances.formats.tables.columns import Column, Reading
 from instances.formats.tables.grid import Grid, Row
 from instances.formats.tables.names import Names, cell_name
 from instances.formats.tables.table import Table
-from instances.notation import is_clock
+from instances.notation import Notation, is_clock
 
 _DEPOT_IDS = ("depot", "warehouse")
 _TOTALS = ("total", "totals", "grandtotal", "sum")
 _DEPOT_HOURS = {"ready": "opens", "latest": "closes"}
-_NO_VALUE = ("-", "\u2013", "\u2014", "n/a", "na", "null", "none")
+_DASHES = ("-", "\u2013", "\u2014")
+_NO_VALUE = ("n/a", "na", "null", "none")
 _ERROR_VALUES = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!")
 
 
@@ -33,9 +35,11 @@ class Records:
         table = Table.find(grid, vocabulary, {k: v for k, v in chosen.items() if k in specs})
         required = [name for name, spec in specs.items() if spec.required]
         table.check(required, remedy="rename one, or say which with --columns {}=HEADER")
-        self.table, self._required = table, required
-        self._skipped = [row for row in table.body if self._is_remark(row)]
-        table.body = [row for row in table.body if not self._is_remark(row)]
+        self.table = table
+        self._skipped = [row for row in table.body if _is_comment(row)]
+        table.body = [row for row in table.body if not _is_comment(row)]
+        if table.body and _ends_in_totals(table, amount=specs[required[1]]):
+            self._skipped.append(table.body.pop())
         self.columns = {
             name: Column(grid, specs[name], table.heading(name), table.cells(name))
             for name in table.positions
@@ -46,7 +50,7 @@ class Records:
         draft.notes.append(table.note())
         if self._skipped:
             rows = listed([row.number for row in self._skipped])
-            draft.notes.append(f"{table.grid.name}: skipped totals and remarks in row {rows}")
+            draft.notes.append(f"{table.grid.name}: skipped totals and comments in row {rows}")
         draft.faults += table.grid.width_faults(table.header, table.body)
         draft.warnings += table.warnings()
         entries = [Entry(table.grid.where(row)) for row in table.body]
@@ -59,23 +63,35 @@ class Records:
                     entry.values[name] = Unreadable(cell, "mend the formula that gave this")
                 elif column.spec.kind == "text" and cell is not None:
                     entry.values[name] = cell_name(cell)
-                elif not is_blank(cell):
+                elif not is_blank(cell, column.spec):
                     entry.values[name] = notation.read(column.spec, cell)
                     draft.clock_times |= name in ("ready", "due", "latest") and is_clock(cell)
         return entries
 
-    def _is_remark(self, row: Row) -> bool:
-        """A comment, or a last line of totals."""
-        first = str(row.filled[0])
-        if len(row.filled) == 1 and first.startswith("# "):
+
+def is_blank(cell: object, spec: Field) -> bool:
+    """Whether a cell is empty, or says so. A cost that is "n/a" is unknown, which is not zero."""
+    if not isinstance(cell, str) or spec.kind == "text":
+        return cell is None
+    return cell in _DASHES or (
+        cell.lower() in _NO_VALUE and (spec.kind, spec.blank) != ("number", 0)
+    )
+
+
+def _is_comment(row: Row) -> bool:
+    return len(row.filled) == 1 and str(row.filled[0]).startswith("# ")
+
+
+def _ends_in_totals(table: Table, amount: Field) -> bool:
+    """A store may well be called Total, so the last row must also add up the others."""
+    if headings.plain(table.body[-1].filled[0]) not in _TOTALS:
+        return False
+    for notation in (Notation("."), Notation(",")):
+        *values, total = (notation.read(amount, cell) for cell in table.cells(amount.name))
+        added = sum(value for value in values if isinstance(value, float))
+        if not isinstance(total, float) or math.isclose(total, added, rel_tol=1e-3):
             return True
-        placed = any(self.table.cell(row, name) is not None for name in ("x", "lat", "speed"))
-        return row is self.table.body[-1] and headings.plain(first) in _TOTALS and not placed
-
-
-def is_blank(cell: object) -> bool:
-    """Whether a cell for a number is empty, or says that it is."""
-    return cell is None or (isinstance(cell, str) and cell.lower() in _NO_VALUE)
+    return False
 
 
 def store_records(grid: Grid, chosen: Mapping[str, str]) -> Records:
@@ -111,9 +127,12 @@ def _find_depot(entries: list[Entry], named: object, table: str) -> int:
     ids = [name if isinstance(name := entry.values.get("id"), str) else "" for entry in entries]
     if named is not None:
         if not (found := Names(ids).find(named)):
-            raise InputError(f"{table}: no row has the depot's id {shown(named)}; check --depot")
+            raise InputError(
+                f"{table}: no row has the depot's id {shown(named)}; correct it in --depot"
+                " or in the settings"
+            )
         return ids.index(found)
-    rows = [k for k, name in enumerate(ids) if name.casefold() in _DEPOT_IDS]
+    rows = [k for k, name in enumerate(ids) if headings.plain(name) in _DEPOT_IDS]
     if not rows:
         raise InputError(
             f"{table}: no row has the id depot or warehouse; add one, or name it with --depot ID"

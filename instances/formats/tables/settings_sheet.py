@@ -93,7 +93,7 @@ class Settings:
             self._faults.append(f"{where}: unknown key {shown(key)}; {nearest(str(key), _SPECS)}")
         elif spec.name in self._given:
             self._faults.append(f"{where}: {spec.name} is repeated; keep one")
-        elif not (value is None if spec.kind == "text" else is_blank(value)):
+        elif not is_blank(value, spec):
             column = Column(self._grid, spec, str(key), [value])
             self._given[spec.name] = _Setting(where, value, column)
 

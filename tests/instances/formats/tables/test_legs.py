@@ -1,0 +1,45 @@
+import math
+
+import pytest
+
+STORES = "id,demand\n007,1\ndepot,\nb,1\n"
+BOTH_WAYS = [[0, 1, 2], [1, 0, 3], [2, 3, 0]]
+ONE_WAY = [[0, 1, 2], [4, 0, math.inf], [5, 6, 0]]
+
+
+@pytest.mark.parametrize(
+    ("km", "matrix"),
+    [
+        ("km,b,z,depot,007\nb,,9,5,6\n007,closed,9,4,0\nz,9,9,9,9\ndepot,2,9,-,1\n", ONE_WAY),
+        (",depot,7,B\ndepot,,1,2\n7,,,3\nB,,,\n", BOTH_WAYS),
+        ("Origin,Destination,Road\ndepot,007,1\nb,depot,2\n007,b,3\nz,b,8\n", BOTH_WAYS),
+        (
+            "to,from,km\n007,depot,1\nb,depot,2\ndepot,007,4\nb,007,x\ndepot,b,5\n007,b,6\n",
+            ONE_WAY,
+        ),
+    ],
+)
+def test_legs_are_matched_by_id(km, matrix, read):
+    assert read(STORES, km=km).km.tolist() == matrix
+
+
+def test_a_list_may_hold_durations_too(read):
+    km = "from,to,km,minutes\ndepot,007,1,30\nb,depot,2,60\n007,b,3,90\n"
+    assert (read(STORES, km=km).durations * 2).tolist() == BOTH_WAYS
+
+
+@pytest.mark.parametrize(
+    ("km", "words"),
+    [
+        ("0,1,2\n1,0,3\n2,3,0\n", "no column for '007', 'depot', 'b'"),
+        ("depot,007,b\n0,1,2\n1,0,3\n2,3,0\n", "the rows have no ids"),
+        (",depot,007,b\ndepot,0,1,2\n007,1,0,3\n", "no row for 'b'"),
+        (",depot,007,b,b\ndepot,0,1,2,2\n", "more than one column for 'b'"),
+        (",depot,007,b\ndepot,0,1,2\n007,1,0,\nb,2,3,0\n", "from '007' to 'b' has no value"),
+        (",depot,007,b\ndepot,0,1,2\n007,1,0,-3\nb,2,3,0\n", "row 3: the leg from '007' to 'b' is"),
+        ("from,to,km\ndepot,007,1\nb,depot,2\n007,b,3\n007,b,4\n", "two different values"),
+        ("from,to,distance (m)\ndepot,007,1\nb,depot,2\n007,b,3\n", "the unit must be km"),
+    ],
+)
+def test_refusals(km, words, read, refusal):
+    assert words in refusal(read, STORES, km=km)
