@@ -4,21 +4,26 @@ A command is a function under `@command` (see `app`) in one of the modules below
 import the rest of the project inside their functions, so that `--help` answers at once.
 """
 
+import atexit
+import gc
 import io
 import sys
 from importlib import import_module
-from importlib.util import find_spec
 
 from hybrid.cli.app import app
 
-for _name in ("run", "check", "files", "studies", "models"):
-    if find_spec(f"{__name__}.{_name}"):
-        import_module(f"{__name__}.{_name}")
+# In the order in which `--help` lists their commands.
+for _module in ("run", "check", "files", "studies", "models"):
+    import_module(f"{__name__}.{_module}")
 
 __all__ = ["app", "main"]
 
 
 def main() -> None:
+    # Importing numba and Pyomo makes many objects that live to the end. Scanning them again and
+    # again, and once more at exit, took a quarter of a small run.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A name that the terminal's encoding lacks must not cost the user the plan.
         sys.stdout.reconfigure(errors="backslashreplace")

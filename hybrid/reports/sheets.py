@@ -77,7 +77,7 @@ def _summary_rows(result: Result) -> Iterator[Row]:
         ("lower bound", result.lower_bound),
         ("gap", result.gap),
         *(("reason", reason) for reason in result.reasons),
-        *(("not served", f"{left.id}: {left.reason}") for left in result.unserved),
+        *(("not served", line) for line in wording.left_out(result)),
     ]
     return ({"item": item, "value": value} for item, value in items)
 

@@ -23,7 +23,7 @@ def print_result(result: Result) -> None:
     _print_heading(console, result.instance)
     if result.pricing is not None:
         _print_routes(console, result.instance, result.pricing)
-    _print_list(console, "Not served", [f"{left.id}: {left.reason}" for left in result.unserved])
+    _print_list(console, "Not served", wording.left_out(result))
     _print_steps(console, result)
     console.print()
     if result.pricing is not None:
@@ -59,7 +59,10 @@ def print_check(instance: Instance, pricing: Pricing, other: Pricing | None = No
 
 
 def _console() -> Console:
-    return Console(markup=False, emoji=False, highlight=False)
+    """Squeezed into a narrow window, a table would lose its names; let the lines wrap instead."""
+    console = Console(markup=False, emoji=False, highlight=False)
+    console.width = max(console.width, 80 if console.is_terminal else 120)
+    return console
 
 
 def _say(console: Console, line: str, style: str = "") -> None:

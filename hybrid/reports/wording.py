@@ -69,9 +69,18 @@ def cost_terms(priced: Pricing | PricedRoute) -> dict[str, float]:
     return asdict(priced.costs)
 
 
+def left_out(result: Result) -> list[str]:
+    """One line for each unserved store, which names it once."""
+    return [
+        left.reason if repr(left.id) in left.reason else f"{left.id}: {left.reason}"
+        for left in result.unserved
+    ]
+
+
 def verdict(result: Result) -> str:
     """What the status means."""
     sentence = _STATUS[result.status]
     if result.unserved and result.plan is not None:
-        sentence = f"{count(len(result.unserved), 'store')} left out. For the others: {sentence}"
+        stores = count(len(result.unserved), "store")
+        sentence = f"{stores} left out; the figures are for the rest. {sentence}"
     return f"Interrupted. {sentence}" if result.interrupted else sentence

@@ -1,9 +1,10 @@
 """The plan as one HTML file that works offline.
 
 The charts are SVG made here, so the page reads and prints without scripts. The script only
-highlights a route and zooms the map.
+highlights a route, zooms the map and keeps its labels apart.
 """
 
+import math
 from pathlib import Path
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -37,6 +38,7 @@ def render(result: Result) -> str:
         instance=instance,
         routes=routes,
         large=len(instance.stores) > _MOST_IN_FULL,
+        has_due_times=any(math.isfinite(store.due) for store in instance.stores),
         store={store.id: store for store in instance.stores},
         vehicle={vehicle.name: vehicle for vehicle in instance.vehicle_types},
         chart=charts.RouteMap(instance),

@@ -1,5 +1,4 @@
 import json
-import os
 import signal
 from pathlib import Path
 
@@ -47,7 +46,7 @@ def test_without_a_plan_the_reasons_are_given():
 def test_unserved_stores_are_listed():
     shown = run("original --first 6 --set min_quality=0.975 --allow-unserved")
     assert shown.exit_code == 0
-    assert "Not served:\n- 7: " in shown.stdout
+    assert "Not served:\n- store '7' " in shown.stdout
 
 
 @pytest.mark.parametrize(
@@ -76,14 +75,22 @@ def test_outputs_are_checked_before_solving(monkeypatch, output):
     assert not Path("fine.csv").exists()
 
 
-def test_ctrl_c_prints_and_writes_the_best_plan_so_far(monkeypatch):
+@pytest.fixture
+def ctrl_c_works():
+    """A shell's background jobs start with the signal ignored."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+def test_ctrl_c_prints_and_writes_the_best_plan_so_far(monkeypatch, ctrl_c_works):
     save(instance := generate(60), "day.json")
     solve, pressed = hybrid.solve, []
 
     def press_once_there_is_a_plan(progress):
         if progress.cost is not None and not pressed:
             pressed.append(True)
-            os.kill(os.getpid(), signal.SIGINT)
+            signal.raise_signal(signal.SIGINT)
 
     def solve_until_ctrl_c(instance, **options):
         return solve(instance, **options | {"on_progress": press_once_there_is_a_plan})

@@ -24,8 +24,8 @@ def test_the_published_cost_is_shown_only_for_an_unchanged_case(capsys, paper):
     assert "paper" not in shown(capsys, changed)
 
 
-def test_names_are_shown_as_typed(capsys, monkeypatch, awkward):
-    monkeypatch.setenv("COLUMNS", "120")
+def test_names_are_shown_as_typed_however_narrow_the_window(capsys, monkeypatch, awkward):
+    monkeypatch.setenv("COLUMNS", "40")
     text = shown(capsys, awkward)
     for name in (awkward.instance.name, *awkward.instance.node_of, *awkward.instance.kind_of):
         assert name in text

@@ -15,6 +15,30 @@ function show({ x, y, width, height }) {
   Object.assign(view, { x, y, width, height });
   map.style.setProperty("--px", pixel());
   map.classList.toggle("zoomed", width < whole.width || height < whole.height);
+  placeLabels();
+}
+
+function overlap(a, b) {
+  return a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
+}
+
+// Put each name at the first free corner of its point. One without room waits for a closer zoom.
+function placeLabels() {
+  const frame = map.getBoundingClientRect();
+  const taken = [...map.querySelectorAll(".depot, .number circle")].map((e) => e.getBoundingClientRect());
+  const labels = [...map.querySelectorAll(chooser?.value ? ".on text.detail" : ".small text.detail")]
+    .map((text) => ({ text, width: text.getComputedTextLength(), at: text.parentNode.getScreenCTM() }));
+  for (const { text, width, at } of labels) {
+    const corners = [[7, -7], [-7 - width, -7], [7, 15], [-7 - width, 15]].map(([x, y]) => (
+      { x, y, left: at.e + x, right: at.e + x + width, top: at.f + y - 11, bottom: at.f + y + 1 }));
+    const free = corners.filter((box) => !taken.some((other) => overlap(box, other)));
+    const box = free.find(({ left, right }) => left >= frame.left && right <= frame.right) ?? free[0];
+    text.classList.toggle("crowded", !box);
+    if (!box) continue;
+    text.setAttribute("x", box.x);
+    text.setAttribute("y", box.y);
+    taken.push(box);
+  }
 }
 
 function zoom(factor, box = view) {
@@ -33,8 +57,8 @@ function choose(route, clicked) {
     const list = on && element !== clicked && element.closest(".scroll");
     if (list) list.scrollTop = element.offsetTop - 40;
   }
-  if (!document.body.classList.contains("large")) return;
-  if (route === "") show(whole);
+  if (document.body.classList.contains("small")) placeLabels();
+  else if (route === "") show(whole);
   else zoom(1.35, map.querySelector(".on .reach").getBBox());
 }
 

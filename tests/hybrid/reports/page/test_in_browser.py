@@ -2,6 +2,7 @@
 
 import re
 import shutil
+from itertools import combinations
 
 import pytest
 
@@ -104,6 +105,18 @@ def test_a_phone_needs_no_sideways_scrolling_and_keeps_text_legible(request, vis
     assert page.evaluate("document.documentElement.scrollWidth") <= PHONE
     for label in ("#map .on text.detail", "#quality .axes text"):
         assert 11 <= page.locator(label).first.bounding_box()["height"] <= 22
+
+
+def test_names_on_a_small_map_neither_overlap_nor_run_off_it(visit, paper):
+    page = visit(paper, PHONE)
+    page.select_option("#chooser", "")
+    frame = page.locator("#map").bounding_box()
+    boxes = [name.bounding_box() for name in page.locator("#map text.detail:not(.crowded)").all()]
+    assert len(boxes) >= 12
+    assert all(0 <= box["x"] - frame["x"] <= frame["width"] - box["width"] + 4 for box in boxes)
+    for left, right in combinations(sorted(boxes, key=lambda box: box["x"]), 2):
+        # A box includes the halo around its text.
+        assert right["x"] > left["x"] + left["width"] - 5 or abs(right["y"] - left["y"]) > 11
 
 
 def test_a_large_plan_shows_detail_only_for_the_chosen_route(visit, thousand):
