@@ -2,6 +2,7 @@
 
 import math
 import random
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -56,6 +57,30 @@ def random_instance(seed, most_stores=8, fewest_stores=1):
         driver_cost=rng.choice([0, 100]),
         distances=_random_legs(rng, size + 1),
         durations=_durations(rng, size + 1) if rng.random() < 0.2 else None,
+    )
+
+
+def crowded_instance(seed):
+    """Seven or eight stores in short routes, so that the LP over routes is mostly fractional."""
+    rng = random.Random(seed)
+    base = random_instance(seed + 10_000, fewest_stores=7)
+    stores = [
+        replace(store, demand=rng.choice([0, 1, 1, 1.5, 2, 2, 2.5]), latest=math.inf)
+        for store in base.stores
+    ]
+    vehicles = [
+        replace(vehicle, capacity=rng.choice([3, 4, 5]), count=rng.choice([None, None, 2]))
+        for vehicle in base.vehicle_types
+    ]
+    km = base.distances.round()
+    km[0, 1:], km[1:, 0] = ([rng.randint(40, 80) for _ in stores] for _ in range(2))
+    return replace(
+        base,
+        name=f"crowded-{seed}",
+        stores=tuple(stores),
+        vehicle_types=tuple(vehicles),
+        depot=replace(base.depot, closes=math.inf),
+        distances=km,
     )
 
 

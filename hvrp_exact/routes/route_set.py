@@ -20,7 +20,10 @@ class RouteSet:
 
     @classmethod
     def priced(cls, a: Arrays, kinds: np.ndarray, nodes: np.ndarray) -> "RouteSet":
-        """Price routes, and leave out those that break a limit or drive a closed leg."""
+        """Price routes, and leave out those that miss a deadline or drive a closed leg.
+
+        Loads are not checked: labelling ignores a capacity that only a route with repeats can pass.
+        """
         longest = int(np.count_nonzero(nodes.any(axis=0)))
         nodes = _widened(nodes[:, :longest], longest + 1)
         kinds, costs = np.array(kinds, dtype=np.int32), np.empty(len(nodes))
@@ -29,11 +32,14 @@ class RouteSet:
 
     @classmethod
     def of(cls, a: Arrays, tours: Iterable[Tour]) -> "RouteSet":
+        """The valid ones among these routes."""
         listed = list(tours)
         nodes = np.zeros((len(listed), max((len(t.nodes) for t in listed), default=0)), np.int32)
         for row, tour in zip(nodes, listed, strict=True):
             row[: len(tour.nodes)] = tour.nodes
-        return cls.priced(a, np.array([tour.kind for tour in listed]), nodes)
+        routes = cls.priced(a, np.array([tour.kind for tour in listed]), nodes)
+        loads = a.nodes["demand"][routes.nodes].sum(axis=1)
+        return routes[loads <= a.kinds["capacity"][routes.kinds]]
 
     @classmethod
     def joined(cls, *parts: "RouteSet") -> "RouteSet":

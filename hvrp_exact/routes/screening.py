@@ -11,6 +11,7 @@ from hvrp_exact.routes.rows import Row, SubsetRow
 from instances.deadline import Deadline
 
 RETRY_SHARE = 0.7  # of the gap at which enumeration last failed
+FIRST_TRY_LABELS = 60_000
 FEWEST_LABELS, FEWEST_ROUTES = 200_000, 30_000
 
 
@@ -29,7 +30,7 @@ class Screener:
     def try_few(self, node: Node, certificate: Certificate, deadline: Deadline) -> bool:
         """Enumerate only if that is quick, as it is for small problems."""
         most = self._limits.first_try_routes
-        return self._enumerate(node, certificate, most, 20 * most, deadline)
+        return self._enumerate(node, certificate, most, FIRST_TRY_LABELS, deadline)
 
     def try_many(self, node: Node, certificate: Certificate, deadline: Deadline) -> bool:
         """Enumerate with an effort in step with pricing's, unless a narrower gap just failed."""

@@ -104,7 +104,7 @@ class Tree:
             lp, certificate = generated.relaxation, generated.certificate
             if os.environ.get("TREE"):
                 print(
-                    f"{deadline.elapsed:6.1f} d{node.depth} r{node.cut_rounds} open={len(self._open)} lb={node.bound:.2f} low={self._lowest():.2f} ub={self._hub.best[0]:.2f} rows={len(master.rows)} cols={len(master.routes)} labels={self._relaxer.labelling.labels} pool={None if node.pool is None else len(node.pool)}",
+                    f"{__import__('time').process_time():6.1f} d{node.depth} r{node.cut_rounds} open={len(self._open)} lb={node.bound:.2f} low={self._lowest():.2f} ub={self._hub.best[0]:.2f} rows={len(master.rows)} cols={len(master.routes)} labels={self._relaxer.labelling.labels} pool={None if node.pool is None else len(node.pool)}",
                     lp and np.bincount(lp.routes.kinds, lp.amounts).round(2),
                     {k: round(v, 1) for k, v in self.work.seconds.items()},
                     flush=True,
@@ -214,10 +214,10 @@ class Tree:
         with self.work.timing("screen"):
             if self._is_small(node):
                 pool = probe(self._relaxer.master(node, pool), self._cutoff.wanted(), deadline)
-        best = self._hub.best[1] or ()
-        if not len(pool) and (node.depth or not best):
+        if not len(pool):
             self._lift(node, math.inf)
             return
+        best = self._hub.best[1] or ()
         model = self._closer.choose(pool, best)
         tours = list({*pool.tours(), *best})
         self.work.screenings.append(Screening(screened, len(tours), len(arcs_of(tours)), model))

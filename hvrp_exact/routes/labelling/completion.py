@@ -16,6 +16,8 @@ from instances.arrays import Arrays
 from instances.jit import Record, kernel, step
 from instances.steps import leg_hours, stop_cost
 
+_BLOCK = 8  # slots that one vector instruction handles
+
 
 class Ways(NamedTuple):
     """The best way home, where it goes first, and the best way that goes elsewhere first."""
@@ -27,7 +29,8 @@ class Ways(NamedTuple):
 
 @step
 def slot_of(a: Arrays, scales: Record, time: float, slots: int) -> int:
-    return int((time - a.opens) / scales.day * slots)
+    """The slot that holds a time. Every possible start has one; any later time gets `slots`."""
+    return int(min((time - a.opens) / scales.day * slots, slots))
 
 
 @step
@@ -61,48 +64,65 @@ def price_stops(a: Arrays, g: Graph, stop_costs: np.ndarray) -> None:
 
 
 @step
-def fill_arrivals(
-    a: Arrays, g: Graph, ways: Ways, arrivals: Ways, stop_costs: np.ndarray, free: int
-) -> None:
-    """The ways home from arriving at each store with `free` units, its own stop included."""
-    nodes, slots = stop_costs.shape
-    for node in range(1, nodes):
-        left = free - g.stops[node].units
-        for slot in range(slots):
-            own = stop_costs[node, slot]
-            if left < 0 or own == math.inf:
-                arrivals.best[0, node, slot] = arrivals.other[0, node, slot] = math.inf
-                continue
-            served = max(slot, slot_of(a, g.scales, g.stops[node].earliest, slots))
-            arrivals.best[0, node, slot] = own + ways.best[left, node, served]
-            arrivals.other[0, node, slot] = own + ways.other[left, node, served]
-            arrivals.first[0, node, slot] = ways.first[left, node, served]
+def window(a: Arrays, g: Graph, node: int, slots: int) -> tuple[int, int]:
+    """Slots that hold every start at a node, in whole blocks where they fit. No others are read."""
+    stop = g.stops[node]
+    if stop.latest < stop.earliest:
+        return 0, 0
+    first = slot_of(a, g.scales, stop.earliest, slots) // _BLOCK * _BLOCK
+    return first, min(slots, (slot_of(a, g.scales, stop.latest, slots) // _BLOCK + 1) * _BLOCK)
 
 
 @step
-def go_home(a: Arrays, g: Graph, ways: Ways, free: int, node: int) -> None:
-    slots = ways.best.shape[2]
-    hours = a.nodes[node].service + leg_hours(a, a.kinds[g.scales.kind], node, 0)
+def fill_arrivals(
+    a: Arrays, g: Graph, ways: Ways, arrivals: Ways, stop_costs: np.ndarray, free: int, node: int
+) -> None:
+    """The ways home from arriving at a store with `free` units, its own stop included."""
+    slots, left = stop_costs.shape[1], free - g.stops[node].units
+    ready = slot_of(a, g.scales, g.stops[node].earliest, slots)
     for slot in range(slots):
-        in_time = time_of(a, g.scales, slot, slots) + hours <= g.stops[0].latest
+        own, served = stop_costs[node, slot], max(slot, ready)
+        if own == math.inf:
+            break
+        arrivals.best[0, node, slot] = own + ways.best[left, node, served]
+        arrivals.other[0, node, slot] = own + ways.other[left, node, served]
+        arrivals.first[0, node, slot] = ways.first[left, node, served]
+
+
+@step
+def go_home(a: Arrays, g: Graph, ways: Ways, free: int, node: int, span: tuple[int, int]) -> None:
+    hours = a.nodes[node].service + leg_hours(a, a.kinds[g.scales.kind], node, 0)
+    slot_hours = g.scales.day / ways.best.shape[2]
+    for slot in range(span[0], span[1]):
+        in_time = a.opens + slot * slot_hours + hours <= g.stops[0].latest
         ways.best[free, node, slot] = g.costs[node, 0] if in_time else math.inf
         ways.other[free, node, slot], ways.first[free, node, slot] = math.inf, 0
 
 
 @step
 def go_on(
-    a: Arrays, g: Graph, ways: Ways, arrivals: Ways, free: int, node: int, target: int
+    a: Arrays,
+    g: Graph,
+    ways: Ways,
+    arrivals: Ways,
+    free: int,
+    leg: tuple[int, int],
+    span: tuple[int, int],
 ) -> None:
-    """Improve the ways from `node` by those that go to `target` first."""
-    slots, leg = ways.best.shape[2], g.costs[node, target]
+    """Improve the ways from a leg's origin by those that drive it first."""
+    (node, target), (low, high) = leg, span
     hours = a.nodes[node].service + leg_hours(a, a.kinds[g.scales.kind], node, target)
-    later = min(slots, slot_of(a, g.scales, a.opens + hours, slots)) if g.scales.timed else 0
-    best, first, other = ways.best[free, node], ways.first[free, node], ways.other[free, node]
+    later = low + (
+        slot_of(a, g.scales, a.opens + hours, ways.best.shape[2]) if g.scales.timed else 0
+    )
+    best, other = ways.best[free, node, low:], ways.other[free, node, low:]
+    first, then_first = ways.first[free, node, low:], arrivals.first[0, target, later:]
     then_best, then_other = arrivals.best[0, target, later:], arrivals.other[0, target, later:]
-    then_first = arrivals.first[0, target, later:]
-    for slot in range(slots - later):
-        plain, avoiding = then_best[slot], then_other[slot]
-        cost = leg + (avoiding if then_first[slot] == node else plain)
+    price = g.costs[node, target]
+    for slot in range(high - low):
+        # Written with `min` and `max`, and no branch, to run on vector instructions.
+        ceiling = math.inf if then_first[slot] == node else -math.inf
+        cost = price + max(then_best[slot], min(then_other[slot], ceiling))
         known, known_first = best[slot], first[slot]
         other[slot] = min(other[slot], max(known, cost))
         first[slot] = target if cost < known else known_first
@@ -113,15 +133,21 @@ def go_on(
 def bound_completions(
     a: Arrays, g: Graph, ways: Ways, arrivals: Ways, stop_costs: np.ndarray
 ) -> None:
-    """Fill `ways`. `arrivals`, of one level, and `stop_costs` are working space."""
+    """Fill `ways`; `arrivals` and `stop_costs` are working space.
+
+    `arrivals` has one level and twice the slots, all infinite, so that no leg runs off its end.
+    """
     price_stops(a, g, stop_costs)
-    levels, nodes, _ = ways.best.shape
+    levels, nodes, slots = ways.best.shape
     for free in range(levels):
-        fill_arrivals(a, g, ways, arrivals, stop_costs, free)
+        for node in range(1, nodes):
+            if g.stops[node].units <= free:
+                fill_arrivals(a, g, ways, arrivals, stop_costs, free, node)
         for node in range(nodes):
-            go_home(a, g, ways, free, node)
+            span = window(a, g, node, slots)
+            go_home(a, g, ways, free, node, span)
             for target in g.successors[node]:
                 if target == 0:
                     break
                 if g.stops[target].units <= free:
-                    go_on(a, g, ways, arrivals, free, node, target)
+                    go_on(a, g, ways, arrivals, free, (node, np.int64(target)), span)

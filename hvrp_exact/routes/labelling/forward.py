@@ -18,6 +18,7 @@ from instances.jit import Record, kernel, step
 from instances.steps import service_start, stop_cost
 
 DONE, PAUSED, FULL = range(3)
+_RIVAL_SHARE = 0.3  # a heuristic run wants only routes at least this good beside its best
 
 
 @step
@@ -104,6 +105,8 @@ def extend_labels(
             unfile(labels, index, slot, band)
             continue
         close(a, g, label)
+        if labels.run.beam:
+            labels.run.threshold = min(labels.run.threshold, _RIVAL_SHARE * label.total)
         for target in g.successors[label.node]:
             if target == 0:
                 break

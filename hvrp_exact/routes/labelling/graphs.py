@@ -38,6 +38,7 @@ class Graphs:
         self.stops["earliest"], self.stops["latest"] = a.opens, layer.latest
         if self.scales["timed"]:
             self.stops["earliest"] = layer.earliest
+        self.stops["latest"][1:][~self._served[1:]] = -np.inf
         last_start = layer.latest[self._served].max(initial=a.opens)
         self.scales["day"] = (last_start - a.opens) * 1.0001 + 1e-6
 

@@ -16,6 +16,7 @@ from instances.deadline import Deadline
 
 _TIME_SLOTS = 64  # of the completion bound
 _CELLS = 20, 20  # time slots and load bands per node
+_COARSE_CELLS = 10, 12
 _BATCH = 200_000  # legs tried between looks at the clock
 _TRIES_PER_ROUTE = 30  # enumeration gives up after this many tries per node and route allowed
 
@@ -71,11 +72,16 @@ class Labelling:
             routes=np.zeros((most, nodes), np.int32),
         )
         ends.frames[0]["latest"] = self.graph.stops[0]["latest"]
-        for _ in range(1 + most * nodes * _TRIES_PER_ROUTE // _BATCH):
+        status, batches = PAUSED, 0
+        while status == PAUSED and not deadline.passed:
             status = grow_endings(
                 self.a, self.graph, self.memory, self.cuts, self.labels, ends, _BATCH
             )
-            if status != PAUSED or deadline.passed:
+            batches += 1
+            # Give up as soon as the last stops tried so far have used far more than their share.
+            share = min(1.0, 3 * (ends.frames[0]["tried"] + 1) / nodes)
+            effort = max(ends.walk["found"], batches * _BATCH / nodes / _TRIES_PER_ROUTE)
+            if effort > share * most:
                 break
         return self._priced(ends.routes[: ends.walk["found"]]) if status == DONE else None
 
@@ -89,6 +95,7 @@ class Labeller:
     def __init__(self, a: Arrays, memory: Memory, most_labels: int) -> None:
         self._a, self._memory = a, memory
         self._items = np.empty(max(most_labels, 1), state.LABEL)  # untouched pages take no memory
+        self._space = np.empty(0)
 
     def run(
         self,
@@ -102,8 +109,11 @@ class Labeller:
     ) -> Labelling:
         """Label paths that may end below `threshold`: all of them, unless `beam` is set."""
         a, nodes = self._a, len(graph.stops)
-        bounds = np.full((1, nodes, 1), -np.inf) if beam else self._completions(graph)
-        labels = self._depot_alone(graph, cuts, self._items[:most_labels])
+        if beam == 1:  # so few labels that bounds would cost more than they save
+            bounds = np.full((1, nodes, 1), -np.inf)
+        else:
+            bounds = self._completions(graph, _TIME_SLOTS // 2 if beam else _TIME_SLOTS)
+        labels = self._depot_alone(graph, cuts, self._items[:most_labels], coarse=beam == 1)
         labels.run["threshold"], labels.run["beam"] = threshold, beam
         labels.items[0]["estimate"] = bounds[-1, 0, 0]
         batch, status = max(1, _BATCH // nodes // 10), PAUSED
@@ -111,19 +121,22 @@ class Labeller:
             status = extend_labels(a, graph, self._memory, cuts, bounds, labels, batch)
         return Labelling(a, graph, self._memory, cuts, labels, finished=status == DONE)
 
-    def _completions(self, graph: Graph) -> np.ndarray:
+    def _completions(self, graph: Graph, slots: int) -> np.ndarray:
         scales, nodes = graph.scales, len(graph.stops)
         levels = int(scales["capacity"] / scales["unit"] + 1e-6) + scales["spare_units"] + 1
-        slots = _TIME_SLOTS if scales["timed"] else 1
-        ways, arrivals = (
-            Ways(np.empty(shape), np.empty(shape, np.int64), np.empty(shape))
-            for shape in ((levels, nodes, slots), (1, nodes, slots))
-        )
+        slots = slots if scales["timed"] else 1
+        size = 3 * levels * nodes * slots
+        if len(self._space) < size:  # fresh memory for every run would cost more than the run
+            self._space = np.empty(size)
+        ways = Ways(*self._space[:size].reshape(3, levels, nodes, slots))
+        arrivals = Ways(*np.full((3, 1, nodes, 2 * slots), np.inf))
         bound_completions(self._a, graph, ways, arrivals, np.empty((nodes, slots)))
         return ways.best
 
-    def _depot_alone(self, graph: Graph, cuts: Subsets, items: np.ndarray) -> Labels:
-        nodes, (slots, bands) = len(graph.stops), _CELLS
+    def _depot_alone(
+        self, graph: Graph, cuts: Subsets, items: np.ndarray, *, coarse: bool
+    ) -> Labels:
+        nodes, (slots, bands) = len(graph.stops), _COARSE_CELLS if coarse else _CELLS
         if not graph.scales["timed"]:
             slots, bands = 1, 3 * bands
         elif not graph.stops["load"].any():

@@ -13,12 +13,11 @@ from instances.steps import leg_cost, service_start, stop_cost
 
 @step
 def route_cost(a: Arrays, vehicle: Record, nodes: np.ndarray) -> float:
-    """The exact cost of stores closed by a 0; infinite if a leg is closed or a limit is broken."""
-    cost, start, load, here = vehicle.fixed, a.opens, 0.0, np.int64(0)
+    """The exact cost of stores closed by a 0; infinite if a leg is closed or a deadline missed."""
+    cost, start, here = vehicle.fixed, a.opens, np.int64(0)
     for target in nodes:
         start = service_start(a, vehicle, here, start, target)
-        load += a.nodes[target].demand
-        if start == math.inf or start > a.nodes[target].deadline or load > vehicle.capacity:
+        if start == math.inf or start > a.nodes[target].deadline:
             return math.inf
         cost += leg_cost(a, vehicle, here, target)
         if target == 0:

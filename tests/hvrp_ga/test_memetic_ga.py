@@ -1,0 +1,60 @@
+import subprocess
+import sys
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from hvrp_ga import memetic
+from instances import Depot, Instance, Store, VehicleType, generate, load, price
+from tests.oracle import brute_force, random_instance
+
+
+def test_small_cases_end_at_the_optimum_or_without_a_plan():
+    missed = []
+    for seed in range(300):
+        instance = random_instance(seed)
+        found, optimum = memetic(instance, seed=seed, iterations=4000), brute_force(instance)
+        if optimum is None:
+            assert found.plan is None, seed
+            continue
+        assert price(instance, found.plan).feasible, seed
+        assert found.cost >= optimum - 1e-6, seed
+        if found.cost > optimum + 1e-6:
+            missed.append(seed)
+    assert len(missed) <= 3, missed
+
+
+def test_a_route_that_no_single_insertion_leads_to():
+    """Only the legs of one ring are open."""
+    km = np.full((6, 6), np.inf)
+    ring = [0, 3, 1, 5, 2, 4, 0]
+    km[ring[:-1], ring[1:]] = 10
+    np.fill_diagonal(km, 0)
+    stores = tuple(Store(str(node), 1) for node in range(1, 6))
+    instance = Instance(stores, (VehicleType("van", 9, 50, cost_per_km=1),), Depot(), distances=km)
+    assert memetic(instance, iterations=2000).plan.routes[0].stops == ("3", "1", "5", "2", "4")
+
+
+def test_a_fleet_with_no_room_to_spare():
+    base = generate(40, seed=4)
+    demands = [5, 4, 2, 1] * 10
+    instance = replace(
+        base,
+        stores=tuple(replace(s, demand=d) for s, d in zip(base.stores, demands, strict=True)),
+        vehicle_types=(replace(base.vehicle_types[0], capacity=12, speed=80, count=10),),
+    )
+    assert len(memetic(instance, iterations=20_000).plan.routes) == 10
+
+
+def test_the_history_never_gets_worse():
+    found = memetic(load("original"), iterations=60_000)
+    best = [generation.best for generation in found.history]
+    assert len(best) > 3
+    assert best == sorted(best, reverse=True)
+    assert best[-1] == pytest.approx(5697.4281, abs=1e-4) == found.cost
+
+
+def test_pyomo_is_not_imported():
+    code = "import sys; from hvrp_ga import memetic, paper_ga; sys.exit('pyomo' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

@@ -1,0 +1,32 @@
+from hybrid.driver.hub import Hub
+from instances import load
+from instances.cases import published
+from instances.deadline import Deadline
+from instances.plan import to_tours
+
+
+def hub_and_plans():
+    """The published plans of `original` and of `B`, which is cheaper under the same data."""
+    instance = load("original")
+    plans = (to_tours(instance, published(case).plan) for case in ("original", "B"))
+    return Hub(instance, Deadline(), lambda _: None), *plans
+
+
+def test_only_valid_and_better_plans_are_kept():
+    hub, dear, cheap = hub_and_plans()
+    hub.offer(cheap[1:])
+    assert hub.result("ga").status == "unknown"
+    hub.offer(cheap)
+    hub.offer(dear)
+    assert round(hub.result("ga").cost, 2) == 6381.52
+
+
+def test_a_bound_that_a_plan_undercuts_proves_nothing():
+    hub, dear, cheap = hub_and_plans()
+    hub.offer(dear)
+    hub.raise_bound(5000)
+    hub.raise_bound(7000)
+    assert hub.result("hybrid").status == "optimal"
+    hub.offer(cheap)
+    result = hub.result("hybrid")
+    assert (result.status, result.lower_bound) == ("feasible", 5000)
