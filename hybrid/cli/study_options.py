@@ -62,14 +62,14 @@ class Study:
         *,
         has_figure: bool = False,
     ) -> None:
-        """Check the files and the `options` of `solve` first, as a study may take long."""
+        """Check the files and the solver in `options` first, as a study may take long."""
         from hybrid.studies import open_runner
         from hybrid.studies.report import check_output
 
         inputs = list(inputs)
         for path in self.out or ():
             check_output(path, inputs, has_figure=has_figure)
-        self._check(options)
+        self._check_solver(options)
         try:
             with (
                 _progress() as on_run,
@@ -85,7 +85,7 @@ class Study:
             _say(f"{runner.tally.resumed} of {runner.tally.total} runs were saved ones")
         self._deliver(report)
 
-    def _check(self, options: dict[str, Any]) -> None:
+    def _check_solver(self, options: dict[str, Any]) -> None:
         from hvrp_exact.solvers import Solver, require
 
         # A cluster's workers may have a solver that this machine lacks.

@@ -38,7 +38,8 @@ class Runner:
     def run(self, jobs: Sequence[Job]) -> list[Run]:
         """A run for each job, in order: the saved one if there is one, else a new one.
 
-        A job that fails gives a failed run. That is not saved, so a rerun tries it again.
+        A job that fails gives a failed run. That is not saved, so a rerun tries it again. But if
+        the study's every job is refused as bad input, that `InputError` is raised.
         """
         keys = [job.key for job in jobs]
         distinct = dict(zip(keys, jobs, strict=True))
@@ -55,6 +56,8 @@ class Runner:
         for future in as_completed(waiting):
             key = waiting[future]
             records[key] = self._collect(key, distinct[key].label, future).record
+        if self.tally.failed == self.tally.total:
+            _raise_common_refusal(list(waiting))
         return [Run(job.label, records[key]) for key, job in zip(keys, jobs, strict=True)]
 
     def _collect(self, key: str, label: str, future: Future[dict[str, Any]]) -> Run:
@@ -67,6 +70,12 @@ class Runner:
         if self._on_run:
             self._on_run(run, self.tally)
         return run
+
+
+def _raise_common_refusal(futures: list[Future[dict[str, Any]]]) -> None:
+    errors = [None if future.cancelled() else future.exception() for future in futures]
+    if errors and all(isinstance(error, InputError) for error in errors):
+        raise InputError(*dict.fromkeys(map(str, errors)))
 
 
 def _outcome(label: str, future: Future[dict[str, Any]]) -> Run:

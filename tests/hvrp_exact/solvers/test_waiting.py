@@ -1,0 +1,27 @@
+import sys
+import threading
+
+import pytest
+
+from hvrp_exact.solvers.waiting import run_program, run_until
+from instances.deadline import Deadline
+
+
+def test_work_is_asked_to_stop_at_the_deadline():
+    asked = threading.Event()
+    assert run_until(Deadline(0), asked.wait, asked.set)
+
+
+def test_work_that_does_not_listen_is_left_behind():
+    release = threading.Event()
+    assert not run_until(Deadline(0), release.wait, lambda: None)
+    release.set()
+
+
+def test_an_error_in_the_work_reaches_the_caller():
+    with pytest.raises(ZeroDivisionError):
+        run_until(Deadline(), lambda: 1 / 0, lambda: None)
+
+
+def test_a_program_s_status_and_output_come_back():
+    assert run_program(Deadline(), [sys.executable, "-c", "print('hi'); exit(4)"]) == (4, "hi\n")

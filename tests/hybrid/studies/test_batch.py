@@ -1,0 +1,14 @@
+from hybrid.studies import batch
+from instances import InputError, load
+
+
+def test_every_instance_and_seed_has_its_row_even_if_it_could_not_be_read(runner):
+    instances = {"lost": InputError("no such file"), "small": load("original", first=3)}
+    report = batch(instances, runner, seeds=[4, 5])
+    assert [row[:3] for row in report.tables[0].rows] == [
+        ("lost", 4, "failed"),
+        ("lost", 5, "failed"),
+        ("small", 4, "optimal"),
+        ("small", 5, "optimal"),
+    ]
+    assert set(report.failures) == {"lost: no such file"}

@@ -1,0 +1,62 @@
+import os
+import re
+import subprocess
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from hybrid.studies import sweep
+from instances import InputError, load
+from instances.settings import override
+from tests.oracle import brute_force
+
+ROOT = Path(__file__).parents[3]
+
+
+def test_each_point_of_two_settings_is_that_variant_s_optimum(runner):
+    instance = load("original", first=5)
+    report = sweep(instance, {"latest": [8, 1.2, 0.1], "late_penalty": [0, 900]}, runner)
+    assert len(report.record["points"]) == 6
+    for point, row in zip(report.record["points"], report.tables[0].rows, strict=True):
+        optimum = brute_force(override(instance, point["settings"]))
+        cells = dict(zip(report.tables[0].headings, row, strict=True))
+        if optimum is None:
+            assert (cells["status"], cells["cost"], cells["fleet"]) == ("infeasible", None, None)
+        else:
+            terms = ("vehicles", "drivers", "transport", "quality", "lateness")
+            assert cells["cost"] == pytest.approx(optimum)
+            assert sum(cells[term] for term in terms) == pytest.approx(optimum)
+            assert cells["fleet"] == len(point["result"]["routes"])
+
+
+def test_the_plot_does_not_read_names_as_formulas(runner, tmp_path):
+    name, instance = r"$\oops_$", load("original", first=2)
+    van = replace(instance.vehicle_types[0], name=name)
+    instance = replace(instance, name=name, vehicle_types=[van])
+    sweep(instance, {f"{name}.count": [0, 1]}, runner).save(tmp_path / "sweep.svg")
+    picture = (tmp_path / "sweep.svg").read_text("utf-8")
+    assert picture.count(name) == 3 and "infeasible" in picture
+
+
+@pytest.mark.parametrize(
+    "vary",
+    [{}, {"latest": []}, {"latest": [5, "soon"]}, {"latest": [5], "due": [4], "beta": [-1]}],
+)
+def test_bad_settings_are_refused_before_any_run(runner, vary):
+    with pytest.raises(InputError):
+        sweep(load("original"), vary, runner)
+    assert runner.tally.total == 0
+
+
+def test_the_script_in_the_docs_runs(tmp_path):
+    page = (ROOT / "docs" / "studies.md").read_text("utf-8")
+    (script,) = re.findall(r'title="study.py"\n(.*?)```', page, re.DOTALL)
+    (tmp_path / "study.py").write_text(script)
+    environment = {**os.environ, "PYTHONPATH": str(ROOT)}
+    output = subprocess.run(
+        [sys.executable, "study.py"], cwd=tmp_path, env=environment, capture_output=True, text=True
+    )
+    assert output.stdout.count("| optimal |") == 2, output.stderr
+    assert (tmp_path / "sweep.png").exists()
