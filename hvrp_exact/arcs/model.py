@@ -43,6 +43,7 @@ def build_model(
     """
     deadline = deadline or Deadline()
     net = build_network(instance, arcs)
+    _keep(deadline)
     model = pyo.ConcreteModel(name="hvrp")
     model.network = net
     _add_variables(model, net)
@@ -81,9 +82,13 @@ def _add_constraint(model: pyo.ConcreteModel, piece: Piece, deadline: Deadline) 
     constraint = pyo.Constraint(pyo.Any, doc=piece.__doc__)
     model.add_component(piece.__name__, constraint)
     for index, row in piece(model, model.network):
-        if deadline.passed:
-            raise TimeoutError("the deadline passed while the model was being built")
+        _keep(deadline)
         constraint[index] = row
+
+
+def _keep(deadline: Deadline) -> None:
+    if deadline.passed:
+        raise TimeoutError("the deadline passed while the model was being built")
 
 
 def _add_objective(m: pyo.ConcreteModel, net: Network) -> None:

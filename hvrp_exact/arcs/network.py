@@ -22,7 +22,8 @@ Arc = tuple[int, int, int]
 """A vehicle type, the node that it leaves and the node that it enters."""
 
 DEPOT = 0
-MOST_ARCS = 500_000
+MOST_ARCS = 200_000
+"""Far past what can be solved. With more, single steps of the build would overrun a deadline."""
 TIME_SLACK = 1e-4
 """Hours by which the model lets a deadline pass: less than half a second."""
 

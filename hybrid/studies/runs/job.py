@@ -41,7 +41,9 @@ class Job:
     def _solve(self) -> Result:
         from hybrid import solve
 
-        options = {**self.options, "threads": self.options.get("threads") or 1}
+        options = dict(self.options)
+        if options.get("threads") is None:
+            options["threads"] = 1  # the other cores are for the other workers
         return solve(self.instance, **options)
 
 

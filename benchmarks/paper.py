@@ -1,0 +1,109 @@
+"""Regenerate the tables and figures of docs/paper.md. It takes about twelve minutes.
+
+python -m benchmarks.paper [--workers N] [--time-limit S] [--runs FOLDER]
+"""
+
+import argparse
+import os
+import re
+import sys
+from importlib.metadata import version
+from pathlib import Path
+
+from benchmarks.common import hardware
+from hybrid.studies import Report, Runner, open_runner, paper, sweep
+from hybrid.studies.report import Column, Table
+from hybrid.studies.report.markup import to_markdown
+from hybrid.studies.runs import Run, Tally
+from instances import load, price
+from instances.cases import published
+from instances.files import write_whole
+
+DOCS = Path(__file__).parents[1] / "docs"
+SWEEP = {"min_quality": (0.8, 0.9, 0.91, 0.92, 0.93, 0.94), "decay_rate": (0.01, 0.02)}
+
+
+def cross_pricing() -> Table:
+    """The two arguments that need no solver: a published plan, priced in another case."""
+    rows = []
+    for plan_of, priced_in in (("A", "C"), ("B", "original")):
+        pricing = price(load(priced_in), published(plan_of).plan)
+        optimum = published(priced_in).lingo_cost
+        rows.append((plan_of, priced_in, pricing.feasible, pricing.cost, optimum))
+    columns = [Column("published plan of"), Column("priced in"), Column("valid")]
+    columns += [Column("cost", ".2f"), Column("published optimum there", ".0f")]
+    return Table("Published plans in one another's cases", columns, rows)
+
+
+def run_studies(runner: Runner, time_limit: float) -> dict[str, Report]:
+    """The claims time many more runs than Table 13, so each of those gets less time."""
+    cases = [load(name) for name in ("original", "A", "B", "C")]
+    return {
+        "plans": paper.plans(runner),
+        "tune": paper.tune(cases[0], runner),
+        "sweep": sweep(cases[0], SWEEP, runner),
+        "compare": paper.compare(cases, runner, time_limit=time_limit),
+        "claims": paper.claims(runner, time_limit=time_limit * 2 / 3),
+    }
+
+
+def sections(reports: dict[str, Report]) -> dict[str, str]:
+    routes, *details = reports["plans"].tables
+    tables = {
+        "arguments": [cross_pricing()],
+        "routes": [routes],
+        "plans": details,
+        **{name: reports[name].tables for name in ("compare", "claims", "tune")},
+    }
+    return {name: "\n".join(map(to_markdown, parts)) for name, parts in tables.items()}
+
+
+def conditions(workers: int) -> str:
+    versions = ", ".join(f"{name} {version(name)}" for name in ("highspy", "pyomo", "numba"))
+    load_average = os.getloadavg()[2]
+    text = (
+        f"Measured on {hardware()}; {versions}. Each run had one thread, with {workers} at a time."
+        f" Seconds are by the clock, and the 15-minute load average was {load_average:.1f}."
+    )
+    if load_average > (os.cpu_count() or 1):
+        text += " Other work was sharing the cores, so times and ratios of times are rough."
+    return text + "\n"
+
+
+def fill(page: str, generated: dict[str, str]) -> str:
+    """Replace what stands between each section's two marks, and leave the prose alone."""
+    for name, text in generated.items():
+        opening, closing = f"<!-- generated: {name} -->\n", "<!-- end -->"
+        block = re.search(f"{re.escape(opening)}(.*?){closing}", page, re.DOTALL)
+        if block is None:
+            raise SystemExit(f"The page has no place for the section '{name}'.")
+        page = f"{page[: block.start(1)]}\n{text}\n{page[block.end(1) :]}"
+    return page
+
+
+def show(run: Run, tally: Tally) -> None:
+    print(f"{tally.done}/{tally.total} {run.label}: {run.status}", file=sys.stderr)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--workers", type=int, default=1)
+    parser.add_argument("--time-limit", type=float, default=45, help="for each run of Table 13")
+    parser.add_argument("--runs", type=Path, help="keep the runs here, and reuse those that are")
+    options = parser.parse_args()
+    (DOCS / "images").mkdir(exist_ok=True)
+    with open_runner(workers=options.workers, runs=options.runs, on_run=show) as runner:
+        reports = run_studies(runner, options.time_limit)
+    if failures := [failure for report in reports.values() for failure in report.failures]:
+        raise SystemExit("\n".join(["These runs failed, so nothing was written:", *failures]))
+    for name, report in reports.items():
+        if report.draw:
+            report.save(DOCS / "images" / f"paper-{name}.png")
+    generated = {**sections(reports), "conditions": conditions(options.workers)}
+    page = fill((DOCS / "paper.md").read_text(encoding="utf-8"), generated)
+    with write_whole(DOCS / "paper.md") as temporary:
+        temporary.write_text(page, encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main()
