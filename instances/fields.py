@@ -6,7 +6,7 @@ The readers, the writers, `--set`, the JSON Schema and `Instance` itself all go 
 import math
 from dataclasses import dataclass
 from numbers import Real
-from typing import Literal
+from typing import Literal, TypeGuard
 
 from instances import limits
 
@@ -30,11 +30,13 @@ class Field:
         """What the value must be instead, or None if it is allowed."""
         if self.kind == "text":
             return _text_objection(value)
-        if isinstance(value, bool) or not isinstance(value, float | int | Real):
-            return None if value is None and self.blank is None else "it must be a number"
+        if value is None and self.blank is None:
+            return None
+        if not is_number(value):
+            return "it must be a number"
         if value != value or value in (math.inf, -math.inf):
             return None if value == self.blank else "it must be a finite number"
-        if value < self.least or value > self.most:  # type: ignore[operator]
+        if value < self.least or value > self.most:
             return f"it must be {self._range(too_low=value < self.least)}{self.advice}"
         if self.kind == "whole" and value % 1:
             return "it must be a whole number"
@@ -46,6 +48,11 @@ class Field:
         if not too_low:
             return f"{self.most:g} or less"
         return "above 0" if self.least == _TINY else f"{self.least:g} or more"
+
+
+def is_number(value: object) -> TypeGuard[float]:
+    """Truth values are no numbers. Floats are asked for first, as `Real` is slow to test."""
+    return type(value) is float or (isinstance(value, Real) and not isinstance(value, bool))
 
 
 def _text_objection(value: object) -> str | None:

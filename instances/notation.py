@@ -6,11 +6,10 @@ import re
 import unicodedata
 from dataclasses import dataclass
 from decimal import Decimal
-from numbers import Real
 
 from instances import limits
 from instances.draft import Unreadable
-from instances.fields import Field
+from instances.fields import Field, is_number
 
 UNITS_PER_HOUR = {"h": 1, "min": 60, "s": 3600}
 TIME_UNITS = {
@@ -47,12 +46,13 @@ class Notation:
         """The value in the field's own type and unit, or an `Unreadable`."""
         if field.kind == "text":
             return read_name(raw)
-        if isinstance(raw, str):
+        value: float | str
+        if is_number(raw) or isinstance(raw, Decimal):
+            value = self._in_own_unit(field, _as_float(raw))
+        elif isinstance(raw, str):
             value = self._read_text(field, tidy(raw))
         elif isinstance(raw, datetime.date | datetime.time | datetime.timedelta):
             value = _read_time_cell(field, raw)
-        elif isinstance(raw, Real | Decimal) and not isinstance(raw, bool):
-            value = self._in_own_unit(field, _as_float(raw))
         else:
             value = "it must be a number"
         if isinstance(value, str):
@@ -129,9 +129,7 @@ def is_clock(raw: object) -> bool:
 
 def read_name(raw: object) -> object:
     """An id or a name as text. A spreadsheet holds the id 7 as 7.0."""
-    if isinstance(raw, bool) or not isinstance(raw, Real):
-        return raw
-    if isinstance(raw, float) and not math.isfinite(raw):
+    if not is_number(raw) or not math.isfinite(_as_float(raw)):
         return raw
     return str(math.floor(raw)) if raw % 1 == 0 else str(raw)
 
@@ -143,7 +141,7 @@ def clock_text(hours: float) -> str:
     return f"{text}:{seconds:02}" if seconds else text
 
 
-def _as_float(number: Real | Decimal) -> float:
+def _as_float(number: float | Decimal) -> float:
     try:
         return float(number)
     except OverflowError:

@@ -16,6 +16,7 @@ from instances.plausibility import with_warnings
 Overrides = Mapping[str, object] | Iterable[str]
 """Values by key, or texts of the form KEY=VALUE."""
 
+_Changes = dict[str, dict[str, Any]]
 _PARTS = {
     "settings": fields.SETTINGS,
     "product": fields.PRODUCT,
@@ -32,8 +33,8 @@ def override(instance: Instance, changes: Overrides) -> Instance:
     every vehicle type, or a field of one type, as in `van.count`. Times are in hours, and `none`
     lifts a limit.
     """
-    parts: dict[str, dict[str, Any]] = {part: {} for part in _PARTS}
-    by_type: dict[str, dict[str, Any]] = {name: {} for name in instance.kind_of}
+    parts: _Changes = {part: {} for part in _PARTS}
+    by_type: _Changes = {name: {} for name in instance.kind_of}
     faults: list[str] = []
     for key, raw in _as_pairs(changes):
         try:
@@ -44,7 +45,15 @@ def override(instance: Instance, changes: Overrides) -> Instance:
     refuse(faults)
     if not any(parts.values()) and not any(by_type.values()):
         return with_warnings(instance)
-    changed = replace(
+    try:
+        changed = _apply(instance, parts, by_type)
+    except InputError as error:
+        raise InputError(*(f"after --set, {fault}" for fault in error.faults)) from None
+    return with_warnings(changed, replacing=instance)
+
+
+def _apply(instance: Instance, parts: _Changes, by_type: _Changes) -> Instance:
+    return replace(
         instance,
         **parts["settings"],
         product=replace(instance.product, **parts["product"]),
@@ -55,7 +64,6 @@ def override(instance: Instance, changes: Overrides) -> Instance:
             for vehicle in instance.vehicle_types
         ),
     )
-    return with_warnings(changed, replacing=instance)
 
 
 def _as_pairs(changes: Overrides) -> list[tuple[str, object]]:

@@ -21,6 +21,9 @@ _PARTS = ("product", "vehicle_types", "depot", "stores", *fields.MATRICES)
 _KEYS = ("$schema", "format", "clock_times", *fields.SETTINGS, *_PARTS)
 _HOMES = {"product": fields.PRODUCT, "the top level": fields.SETTINGS}
 _CELLS_REPORTED = 50
+# Finding the nearest key is slow, so a file that is wrong throughout is not read to its end.
+_MOST_FAULTS = 10_000
+_MOST_UNKNOWN_KEYS = 100
 
 
 def read_json(source: Source) -> Draft:
@@ -120,6 +123,8 @@ def _record(draft: Draft, key: str, item: object, table: Mapping[str, Field]) ->
         return None
     where = f"{draft.source}, {key}"
     draft.faults += _unknown_keys(where, item, tuple(table))
+    if len(draft.faults) > _MOST_FAULTS:
+        raise InputError(*draft.faults)
     return _entry(draft, where, item, table)
 
 
@@ -137,7 +142,7 @@ def _value(field: Field, raw: object) -> object:
 
 def _unknown_keys(where: str, item: dict[str, Any], known: tuple[str, ...]) -> Iterator[str]:
     unknown = [key for key in item if key not in known]
-    limits.at_most(100, len(unknown), "unknown keys", where)
+    limits.at_most(_MOST_UNKNOWN_KEYS, len(unknown), "unknown keys", where)
     for key in unknown:
         homes = [f"it belongs in {home}" for home, table in _HOMES.items() if key in table]
         remedy = homes[0] if homes and key != "name" else nearest(key, known)

@@ -1,7 +1,7 @@
 """`load`: an instance from any format, which is recognized by its content."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from numbers import Integral
 
@@ -55,7 +55,9 @@ def load(
         instance, round = build(draft), round or draft.rounding
     if first is not None:
         instance = _first_stores(instance, first)
-    instance = _noting_distances(override(instance, set or {}))
+    instance = override(instance, set or {})
+    if remarks := tuple(_remarks(instance)):
+        instance = replace(instance, notes=instance.notes + remarks)
     return rounded(instance, round) if round else instance
 
 
@@ -95,13 +97,12 @@ def _first_stores(instance: Instance, first: int) -> Instance:
     return replace(instance.subset(s.id for s in stores[:first]), notes=(*instance.notes, note))
 
 
-def _noting_distances(instance: Instance) -> Instance:
-    if instance.distances is not None or not instance.stores:
-        return instance
-    if any(node.x is None for node in instance.nodes):
-        note = f"distances are great circles x detour_factor {instance.detour_factor:g}"
-    elif instance.depot.lat is not None:
-        note = "distances are straight lines between x and y; lat and lon do not count"
-    else:
-        return instance
-    return replace(instance, notes=(*instance.notes, note))
+def _remarks(instance: Instance) -> Iterator[str]:
+    """What follows from the values, and may not be what the user expects."""
+    if instance.distances is None and instance.stores:
+        if any(node.x is None for node in instance.nodes):
+            yield f"distances are great circles x detour_factor {instance.detour_factor:g}"
+        elif instance.depot.lat is not None:
+            yield "distances are straight lines between x and y; lat and lon do not count"
+    if not instance.late_penalty and any(store.due < store.latest for store in instance.stores):
+        yield "late_penalty is 0, so it costs nothing to be later than due"

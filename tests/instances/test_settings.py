@@ -32,4 +32,5 @@ def test_all_bad_changes_are_listed(refusal):
     message = refusal(override, load("original"), changes)
     for words in ("5 faults", "'min_quality'?", "0 or less", "no vehicle type 'van'", "may mean"):
         assert words in message
+    assert "after --set, stores[0]" in refusal(override, load("original"), ["ready=9"])
     assert "KEY=VALUE" in refusal(override, load("original"), ["beta"])

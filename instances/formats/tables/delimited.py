@@ -67,5 +67,6 @@ def _rows(name: str, text: str, delimiter: str) -> Iterator[Row]:
     except (csv.Error, ValueError):
         number += 1
     raise InputError(
-        f"{name}, row {number}: a quote is never closed; the file is cut off or damaged"
+        f"{name}, row {number}: a quote is never closed, or a cell never ends; the file"
+        " is cut off or damaged"
     )

@@ -13,14 +13,14 @@ Vocabulary = Mapping[str, str]
 """The synonyms of each field. Those after a semicolon count only if there is no better one."""
 
 STORES: Vocabulary = {
-    "id": "store_id customer_id stop_id location_id node_id;"
+    "id": "store_id customer_id stop_id location_id node_id cust_no;"
     " order_id code; store customer client shop location node stop site;"
     " name store_name customer_name; no nr number index",
     "demand": "quantity qty weight order_weight order_quantity order_size load;"
     " volume amount order",
     "ready": "ready_time earliest earliest_time window_start time_window_start tw_start;"
     " open opens",
-    "due": "due_time due_by",
+    "due": "due_time due_by due_date",
     "latest": "latest_time window_end time_window_end tw_end deadline; close closes",
     "service": "service_time service_duration delivery_duration unloading unloading_time; duration",
     "x": "x_coord x_coordinate",

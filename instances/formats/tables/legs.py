@@ -84,7 +84,8 @@ class Legs:
 def find_legs(grid: Grid, matrix: str, ids: Sequence[str]) -> dict[str, Legs]:
     """The matrix of that name. A from/to table of distances may hold the durations too."""
     table = Table.find(grid, headings.LEGS)
-    if {"from", "to"} <= table.positions.keys():
+    ends = [table.heading(end) for end in ("from", "to") if end in table.positions]
+    if len(ends) == 2 and not set(ends) <= set(ids):
         return _listed_legs(table, matrix, ids)
     return {matrix: _square_legs(grid, matrix, ids)}
 

@@ -38,7 +38,7 @@ class Records:
         self.table = table
         self._skipped = [row for row in table.body if _is_comment(row)]
         table.body = [row for row in table.body if not _is_comment(row)]
-        if table.body and _ends_in_totals(table, amount=specs[required[1]]):
+        if _ends_in_totals(table, specs):
             self._skipped.append(table.body.pop())
         self.columns = {
             name: Column(grid, specs[name], table.heading(name), table.cells(name))
@@ -82,16 +82,26 @@ def _is_comment(row: Row) -> bool:
     return len(row.filled) == 1 and str(row.filled[0]).startswith("# ")
 
 
-def _ends_in_totals(table: Table, amount: Field) -> bool:
-    """A store may well be called Total, so the last row must also add up the others."""
-    if headings.plain(table.body[-1].filled[0]) not in _TOTALS:
+def _ends_in_totals(table: Table, specs: Mapping[str, Field]) -> bool:
+    """A store may well be called Total, so each number of the last row must also be a sum."""
+    if len(table.body) < 3 or headings.plain(table.body[-1].filled[0]) not in _TOTALS:
         return False
-    for notation in (Notation("."), Notation(",")):
-        *values, total = (notation.read(amount, cell) for cell in table.cells(amount.name))
-        added = sum(value for value in values if isinstance(value, float))
-        if not isinstance(total, float) or math.isclose(total, added, rel_tol=1e-3):
-            return True
-    return False
+    numeric = [specs[name] for name in table.positions if specs[name].kind in ("number", "whole")]
+    return any(
+        all(
+            _adds_up([Notation(mark).read(spec, c) for c in table.cells(spec.name)])
+            for spec in numeric
+        )
+        for mark in ".,"
+    )
+
+
+def _adds_up(column: list[object]) -> bool:
+    *values, total = column
+    summands = [value for value in values if fields.is_number(value)]
+    if not fields.is_number(total):
+        return True
+    return len(summands) > 1 and math.isclose(total, sum(summands), rel_tol=1e-3)
 
 
 def store_records(grid: Grid, chosen: Mapping[str, str]) -> Records:

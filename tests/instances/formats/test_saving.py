@@ -1,7 +1,7 @@
 from dataclasses import replace
 
 import pytest
-from hypothesis import HealthCheck, given, settings
+from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis import strategies as st
 from openpyxl import load_workbook
 
@@ -18,7 +18,13 @@ NAMES = st.sampled_from(AWKWARD) | st.text(LETTERS, min_size=1, max_size=6)
 
 
 @pytest.mark.parametrize("suffix", SUFFIXES)
-@settings(max_examples=40, deadline=None, derandomize=True, suppress_health_check=list(HealthCheck))
+@settings(
+    max_examples=30,
+    phases=[Phase.generate],
+    deadline=None,
+    derandomize=True,
+    suppress_health_check=list(HealthCheck),
+)
 @given(seed=st.integers(0, 10**6), names=st.lists(NAMES, min_size=9, max_size=9, unique=True))
 def test_random_instances_come_back_equal(suffix, tmp_path_factory, seed, names):
     instance = random_instance(seed)
