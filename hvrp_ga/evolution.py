@@ -4,17 +4,28 @@ import math
 import random
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from itertools import pairwise
+
+import numpy as np
 
 from hvrp_ga.crossover import exchange_routes
 from hvrp_ga.outcome import Generation
 from hvrp_ga.population import Population
-from hvrp_ga.search.annealer import T, Annealer, Individual, Schedule
+from hvrp_ga.regions import join, split
+from hvrp_ga.search.annealer import Annealer, Individual, Schedule
 from hvrp_ga.search.landscape import Landscape
 from instances.deadline import Deadline
 from instances.plan import Tour
 
 # Efforts are in rounds of ruin and recreate per store.
 SKETCH_EFFORT = 10
+FOUNDER_EFFORT = 500  # at least; up to four times as much if there is time
+CHILD_EFFORT = 100
+HOT, WARM, COLD = 1.0, 0.25, 0.05
+FEWEST_FOUNDERS, MOST_FOUNDERS = 6, 12
+FOUNDERS_SHARE = 0.5  # of the time left
+REGION_STORES, REGION_ROUTES = 100, 4  # at least, for a thread to work on a region
+EPOCHS = 12  # regions are drawn anew this often
 STALE_GENERATIONS = 8  # without a better plan, before a population starts afresh
 PATIENCE = 2000  # times the stores squared: rounds without a better plan, before the search ends
 MOST_SEEN_ROUTES = 100_000
@@ -55,29 +66,30 @@ class Evolution:
     def welcome(self, individual: Individual) -> None:
         """Take in a plan, bred here or found elsewhere."""
         self._population.add(individual)
-        if individual.cost < self.best.cost or self.best.cost == math.inf:
+        if individual.cost < self.best.cost or not self.best.is_valid:
             if individual.cost < self.best.cost * (1 - 1e-9):
                 self._last_gain = self.rounds_done
             self.best = individual
             self._on_better(individual)
 
     def _evolve(self, start: Sequence[Tour]) -> Iterator[None]:
-        self._anneal([start], T["cold"] if start else T["warm"], SKETCH_EFFORT)
-        yield
+        greedy = self._annealers[0].greedy
+        self._anneal([start or greedy.tours], COLD, SKETCH_EFFORT)
         start = self.best.tours if start else ()
+        self.welcome(greedy)
+        yield
         size, effort = self._founding_plan()
-        if size < T["minF"]:
-            self._anneal_to_the_end()
-            yield
+        if size < FEWEST_FOUNDERS:
+            yield from self._anneal_to_the_end()
         while not self._is_over():
             self._population = Population(size)
-            self._anneal([start] + [()] * (size - 1), T["hot"], effort)
+            self._anneal([start] + [()] * (size - 1), HOT, effort)
             yield
             yield from self._breed()
             start = ()
             size, effort = self._founding_plan()
-            if size < T["minF"]:
-                self.welcome(self.best)
+            if size < FEWEST_FOUNDERS:
+                self._population.add(self.best)
                 yield from self._breed(until_over=True)
 
     def _breed(self, *, until_over: bool = False) -> Iterator[None]:
@@ -88,16 +100,18 @@ class Evolution:
             children = [
                 exchange_routes(one.tours, other.tours, km, self._rng) for one, other in couples
             ]
-            self._anneal(children, T["warm"], T["C"])
+            self._anneal(children, WARM, CHILD_EFFORT)
             yield
             stale = 0 if self._population.members[0].cost < leader * (1 - 1e-9) else stale + 1
 
     def _founding_plan(self) -> tuple[int, float]:
         """How many founders the rest of the run affords, and the effort for each."""
-        effort = self._rounds_left() * T["share"] * len(self._annealers) / self._landscape.stores
-        size = int(min(T["F"], effort / T["L"]))
+        effort = (
+            self._rounds_left() * FOUNDERS_SHARE * len(self._annealers) / self._landscape.stores
+        )
+        size = int(min(max(MOST_FOUNDERS, len(self._annealers)), effort / FOUNDER_EFFORT))
         size -= size % len(self._annealers) if size > len(self._annealers) else 0
-        return size, min(effort / max(size, 1), 4 * T["L"])
+        return size, min(effort / max(size, 1), 4 * FOUNDER_EFFORT)
 
     def _rounds_left(self) -> float:
         if self._rounds is not None:
@@ -118,14 +132,39 @@ class Evolution:
             rounds = math.ceil(effort * self._landscape.stores)
             if self._rounds is not None:
                 rounds = max(1, min(rounds, self._rounds - self.rounds_done))
-            self._run_batch(plans[first : first + threads], Schedule(hot, rounds, self._deadline))
+            self._run_batch(
+                plans[first : first + threads], Schedule(hot, COLD, rounds, self._deadline)
+            )
 
-    def _anneal_to_the_end(self) -> None:
+    def _anneal_to_the_end(self) -> Iterator[None]:
         """With no time for a population, one long cooling does best."""
-        if not self._is_over():
-            rounds = None if self._rounds is None else self._rounds - self.rounds_done
-            plans = [self.best.tours] * len(self._annealers)
-            self._run_batch(plans, Schedule(T["hot"], rounds, self._deadline))
+        threads, plan = len(self._annealers), self.best
+        parts = min(
+            threads, self._landscape.stores // REGION_STORES, len(plan.tours) // REGION_ROUTES
+        )
+        epochs = EPOCHS if parts > 1 and plan.is_valid else 1
+        heats = np.geomspace(HOT, COLD, epochs + 1).tolist()
+        for left, (hot, cold) in zip(range(epochs, 0, -1), pairwise(heats), strict=True):
+            if self._is_over():
+                return
+            if self._rounds is None:
+                schedule = Schedule(hot, cold, None, self._deadline.share(1 / left), left > 1)
+            else:
+                rounds = math.ceil(self._rounds_left() / left)
+                schedule = Schedule(hot, cold, rounds, self._deadline, left > 1)
+            if epochs == 1:
+                self._run_batch([plan.tours] * threads, schedule)
+            else:
+                plan = self._run_regions(plan, parts, schedule)
+            yield
+
+    def _run_regions(self, plan: Individual, parts: int, schedule: Schedule) -> Individual:
+        a = self._landscape.arrays
+        regions = split(a, plan.tours, min(parts, len(plan.tours)), self._rng)
+        plan = join(list(self._pool.map(lambda region: region.improve(a, schedule), regions)))
+        self.rounds_done += schedule.rounds or 0
+        self.welcome(plan)
+        return plan
 
     def _run_batch(self, plans: Sequence[Sequence[Tour]], schedule: Schedule) -> None:
         def improve(annealer: Annealer, tours: Sequence[Tour]) -> Individual:

@@ -1,6 +1,6 @@
 """An instance as the arrays that compiled code and models read."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -34,8 +34,8 @@ KIND = record_type(
 class Arrays(NamedTuple):
     """Deadlines and capacities include the tolerance, so compare against them directly."""
 
-    nodes: np.ndarray  # [node] of NODE
-    kinds: np.ndarray  # [vehicle type] of KIND
+    nodes: Any  # [node] of NODE
+    kinds: Any  # [vehicle type] of KIND
     km: np.ndarray  # [from, to], infinite where closed
     span: np.ndarray  # [from, to]: the durations if there are any, else `km` itself
     opens: float

@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from platformdirs import user_cache_path
 
 from instances.model import Depot, Instance, Store, VehicleType
@@ -24,21 +25,24 @@ SMALLEST = Instance((Store("1", 1, x=1, y=0),), (VehicleType("1", 1, 1, 1),), De
 Function = TypeVar("Function", bound=Callable[..., Any])
 Record = Any
 """One element of a structured array, whose fields a kernel reads as attributes."""
+Records = Any
+"""A structured array."""
+as_int = cast(Callable[[Any], int], np.int64)
+"""Widens a stored index, so that a function that takes it is compiled only once."""
 
+_njit: Any = numba.njit  # its type stubs leave out the options used here
 _COMMON = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 _SHARED_SOURCES = [Path(__file__).with_name(name) for name in ("jit.py", "arrays.py", "steps.py")]
 
 
 def step(function: Function) -> Function:
     """A small compiled function that is inlined into its callers. Python must not call it."""
-    return cast(
-        Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **_COMMON)(function)
-    )
+    return cast(Function, _njit(no_cpython_wrapper=True, forceinline=True, **_COMMON)(function))
 
 
 def routine(function: Function) -> Function:
     """A larger compiled function that only other compiled code may call."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, **_COMMON)(function))
+    return cast(Function, _njit(no_cpython_wrapper=True, **_COMMON)(function))
 
 
 def kernel(function: Function) -> Function:
@@ -48,7 +52,7 @@ def kernel(function: Function) -> Function:
     config: Any = numba.config
     theirs, config.CACHE_DIR = config.CACHE_DIR, str(folder)
     try:
-        return cast(Function, numba.njit(cache=True, nogil=True, **_COMMON)(function))
+        return cast(Function, _njit(cache=True, nogil=True, **_COMMON)(function))
     finally:
         config.CACHE_DIR = theirs
 

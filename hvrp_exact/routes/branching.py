@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -23,7 +24,7 @@ def fleet_split(a: Arrays, lp: Relaxation) -> Split | None:
     counts = np.bincount(lp.routes.kinds, lp.amounts, minlength=kinds)
     by_promise = np.argsort(-_fraction(counts) * a.kinds["capacity"], kind="stable")
     for weights in (np.ones(kinds), *np.eye(kinds)[by_promise]):
-        if _fraction(count := weights @ counts) > _WHOLE:
+        if _fraction(count := float(weights @ counts)) > _WHOLE:
             return _around(fleet_row(weights, len(lp.duals.stores), AT_MOST, 0), count)
     return None
 
@@ -84,5 +85,5 @@ def _around(row: LegRow, value: float) -> Split:
     return below, replace(row, sense=AT_LEAST, limit=math.ceil(value))
 
 
-def _fraction(values: np.ndarray) -> np.ndarray:
+def _fraction(values: Any) -> Any:
     return abs(values - np.round(values))

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,10 +15,10 @@ from instances.deadline import Deadline
 SMOOTHING = 0.7
 ROUTES_PER_STORE = 15  # kept in the LP when it has grown to twice as many
 CLOSE_ENOUGH = 0.03  # of the distance from the LP to the cutoff
+ALWAYS_CLOSE = 2e-4  # of the LP's value
 
 
-@dataclass(frozen=True)
-class Generated:
+class Generated(NamedTuple):
     """The best certificate, and the LP's solution if the generation ran its course."""
 
     certificate: Certificate | None
@@ -73,7 +73,7 @@ class Generation:
         """How far the bound may stay below the LP, which further work will outdo anyway."""
         if lp.is_plan or lp.value >= self._cutoff():
             return 0.0
-        return min(CLOSE_ENOUGH * (self._cutoff() - lp.value), 2e-4 * abs(lp.value))
+        return min(CLOSE_ENOUGH * (self._cutoff() - lp.value), ALWAYS_CLOSE * abs(lp.value))
 
     def _is_settled(self, lp: Relaxation) -> bool:
         return lp.value - self._bound <= self._slack(lp)

@@ -43,7 +43,7 @@ def greedy_tours(network: Network) -> list[Tour]:
 def _nearest_first(a: Arrays, layer: Layer, waiting: np.ndarray) -> Tour:
     nodes, here, clock, room = a.nodes, 0, a.opens, a.kinds[layer.kind]["capacity"]
     home = nodes["service"] + layer.hours[:, 0]
-    stops = []
+    stops: list[int] = []
     while True:
         start = np.maximum(clock + layer.hours[here], nodes["ready"])
         fits = waiting & (nodes["demand"] <= room) & (start <= nodes["deadline"])

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Limits:
-    """None of these affects whether a bound is valid, only how strong it is and how soon it comes."""
+    """These decide how strong a bound is and how soon it comes, never whether it is valid."""
 
     labels: int = 8_000_000  # the memory cap of labelling: 64 bytes each, and 8 per 64 cuts
     routes: int = 400_000  # the memory cap of enumeration, per vehicle type

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import highspy
 import numpy as np
+from numpy.typing import ArrayLike
 
 from hvrp_exact.routes.highs import add_columns, add_rows, quiet_highs
 from hvrp_exact.routes.route_set import RouteSet
@@ -83,10 +84,10 @@ class Master:
         self.rows = (*self.rows, *rows)
         self._strategy = _DUAL_SIMPLEX
 
-    def drop_routes(self, unwanted: np.ndarray) -> None:
+    def drop_routes(self, unwanted: ArrayLike) -> None:
         columns = len(self._forfeits) + np.flatnonzero(unwanted)
         self._highs.deleteCols(len(columns), columns.astype(np.int32))
-        self.routes = self.routes[~unwanted]
+        self.routes = self.routes[np.logical_not(unwanted)]
 
     def drop_rows(self, unwanted: Sequence[Row]) -> None:
         places = [self.stores + place for place, row in enumerate(self.rows) if row in unwanted]

@@ -1,4 +1,4 @@
-"""Shortest paths from and to the depot. No triangle inequality is assumed: detours may be quicker."""
+"""Shortest paths from and to the depot, since a detour may be quicker than the direct leg."""
 
 import numpy as np
 

@@ -1,17 +1,16 @@
 """Branch, cut and price: always work on the part of the problem with the lowest bound."""
 
-import heapq
 import math
-import os
 from dataclasses import replace
-from itertools import count
+from functools import partial
 
 import numpy as np
 
 from hvrp_exact.routes.branching import Split, fleet_split, leg_split
 from hvrp_exact.routes.certificate import Certificate
 from hvrp_exact.routes.closing import Closer, arcs_of, probe
-from hvrp_exact.routes.generation import ROUTES_PER_STORE
+from hvrp_exact.routes.frontier import Frontier
+from hvrp_exact.routes.generation import ROUTES_PER_STORE, Generated
 from hvrp_exact.routes.heuristics import dive, greedy_tours, recombine
 from hvrp_exact.routes.hub import Cutoff, Hub
 from hvrp_exact.routes.limits import Limits
@@ -26,7 +25,8 @@ from instances.deadline import Deadline
 from instances.plan import Tour
 
 WEAK_ROUND = 0.03  # a round of cuts that closes less of a node's gap than this
-WEAK_ROUNDS = 3
+WEAK_ROUNDS = 3  # in a row, before a node is closed or split
+WIDEST_GAP = 0.02  # relative; a wider one says more about the best plan than about the cuts
 OVERTAKEN = 0.25  # a node waits once it is this share of the gap above the lowest
 
 
@@ -52,21 +52,14 @@ class Tree:
         usual_cost = float(np.median(routes.costs)) if len(routes) else 0.0
         self._relaxer = Relaxer(network, limits, self._cutoff, usual_cost or shares.sum() or 1.0)
         self._screener = Screener(self._relaxer.labelling, limits, self._cutoff)
-        self._open: list[tuple[float, int, Node]] = []
-        self._numbers = count()
-        self._retired = math.inf  # the least bound of the nodes that will get no more work
+        self._frontier = Frontier(self._root(routes, shares), hub, self._cutoff)
         self._next_dive = 0
-        self._push(self._root(routes, shares))
 
     def run(self, deadline: Deadline) -> None:
-        while self._open and not deadline.passed:
-            node = heapq.heappop(self._open)[-1]
-            successors = self._explore(node, deadline) if node.bound < self._cutoff() else []
-            for successor in successors:
-                self._push(successor)
-            if not successors:
-                self._retired = min(self._retired, node.bound)
-            self._hub.raise_bound(self._lowest())
+        while self._frontier and not deadline.passed:
+            node = self._frontier.take()
+            is_open = node.bound < self._cutoff()
+            self._frontier.replace(node, self._explore(node, deadline) if is_open else [])
         self.work.capped = self._relaxer.labelling.capped
 
     def _first_routes(self) -> RouteSet:
@@ -81,34 +74,13 @@ class Tree:
         rows, duals = availability_rows(self._a), Duals(shares, (), np.zeros(0))
         return Node(0.0, rows, self._relaxer.labelling.allowed, None, routes, duals)
 
-    def _push(self, node: Node) -> None:
-        heapq.heappush(self._open, (node.bound, next(self._numbers), node))
-
-    def _lowest(self) -> float:
-        return min(self._retired, self._open[0][0]) if self._open else self._retired
-
-    def _lift(self, node: Node, bound: float) -> None:
-        node.bound = max(node.bound, self._cutoff.rounded(bound))
-        self._hub.raise_bound(min(node.bound, self._lowest()))
-
     def _explore(self, node: Node, deadline: Deadline) -> list[Node]:
         """Work on a node, and return what stands in for it: nothing, its halves, or itself."""
         self.work.counts["nodes"] += 1
         master = self._relaxer.master(node, node.routes)
         while True:
             before = node.bound
-            with self.work.timing("bound"):
-                generated = self._relaxer.relax(
-                    node, master, lambda b: self._lift(node, b), deadline
-                )
-            lp, certificate = generated.relaxation, generated.certificate
-            if os.environ.get("TREE"):
-                print(
-                    f"{__import__('time').process_time():6.1f} d{node.depth} r{node.cut_rounds} open={len(self._open)} lb={node.bound:.2f} low={self._lowest():.2f} ub={self._hub.best[0]:.2f} rows={len(master.rows)} cols={len(master.routes)} labels={self._relaxer.labelling.labels} pool={None if node.pool is None else len(node.pool)}",
-                    lp and np.bincount(lp.routes.kinds, lp.amounts).round(2),
-                    {k: round(v, 1) for k, v in self.work.seconds.items()},
-                    flush=True,
-                )
+            certificate, lp = self._relax(node, master, deadline)
             if lp is None or certificate is None:
                 return []
             node.duals = lp.duals
@@ -126,9 +98,19 @@ class Tree:
                 return self._halves(node, master, lp, split, "fleet branches")
             if not self._cut(node, master, lp, before):
                 return self._close_or_split(node, master, lp, deadline)
-            if node.bound - self._lowest() > OVERTAKEN * (self._cutoff() - self._lowest()):
+            lowest = self._frontier.lowest
+            if node.bound - lowest > OVERTAKEN * (self._cutoff() - lowest):
                 node.routes = master.routes
                 return [node]
+
+    def _relax(self, node: Node, master: Master, deadline: Deadline) -> Generated:
+        with self.work.timing("bound"):
+            generated = self._relaxer.relax(
+                node, master, partial(self._frontier.lift, node), deadline
+            )
+        if self.work.first_bound is None and generated.certificate:
+            self.work.first_bound = generated.certificate.bound
+        return generated
 
     def _look_for_plans(
         self, node: Node, master: Master, lp: Relaxation, deadline: Deadline
@@ -154,10 +136,9 @@ class Tree:
             if node.pool is not None:
                 self._screener.thin(node, certificate)
                 return False
-            if self.work.first_bound is None:
-                self.work.first_bound = certificate.bound
-                if self._screener.try_few(node, certificate, deadline):
-                    return True
+            is_first = not node.depth and not node.cut_rounds
+            if is_first and self._screener.try_few(node, certificate, deadline):
+                return True
             # Branching on the fleet narrows the gap so much that it is better to wait for it.
             if self._limits.fleet_first and fleet_split(self._a, lp):
                 return False
@@ -172,7 +153,7 @@ class Tree:
         return node.pool is not None and len(node.pool) <= self._limits.probed_routes
 
     def _cut(self, node: Node, master: Master, lp: Relaxation, before: float) -> bool:
-        gap = min(self._cutoff() - before, 0.02 * node.bound)
+        gap = min(self._cutoff() - before, WIDEST_GAP * node.bound)
         weak = node.cut_rounds > 0 and node.bound - before < WEAK_ROUND * gap
         node.weak_rounds = node.weak_rounds + 1 if weak else 0
         if node.weak_rounds >= WEAK_ROUNDS or node.cut_rounds >= self._limits.cut_rounds:
@@ -181,9 +162,8 @@ class Tree:
             cuts = self._relaxer.tighten(node, master, lp)
         node.cut_rounds += 1
         for cut in cuts or ():
-            self.work.counts[
-                "subset-row cuts" if isinstance(cut, SubsetRow) else "capacity cuts"
-            ] += 1
+            family = "subset-row" if isinstance(cut, SubsetRow) else "capacity"
+            self.work.counts[f"{family} cuts"] += 1
         return cuts is not None
 
     def _close_or_split(
@@ -215,7 +195,7 @@ class Tree:
             if self._is_small(node):
                 pool = probe(self._relaxer.master(node, pool), self._cutoff.wanted(), deadline)
         if not len(pool):
-            self._lift(node, math.inf)
+            self._frontier.lift(node, math.inf)
             return
         best = self._hub.best[1] or ()
         model = self._closer.choose(pool, best)
@@ -223,6 +203,8 @@ class Tree:
         self.work.screenings.append(Screening(screened, len(tours), len(arcs_of(tours)), model))
         with self.work.timing("close"):
             if model == "arcs":
-                self._lift(node, self._closer.by_arcs(pool, self._hub, deadline))
+                self._frontier.lift(node, self._closer.by_arcs(pool, self._hub, deadline))
             else:
-                self._lift(node, self._closer.by_routes(pool, node.rows, self._hub, deadline))
+                self._frontier.lift(
+                    node, self._closer.by_routes(pool, node.rows, self._hub, deadline)
+                )

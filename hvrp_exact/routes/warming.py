@@ -1,6 +1,7 @@
 """Compiling route generation ahead of its use, so that no time limit pays for it."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -18,8 +19,8 @@ from instances.jit import SMALLEST, is_cached
 
 
 def is_compiled() -> bool:
-    kernels = bound_completions, extend_labels, grow_endings, price_routes, apply_duals
-    return all(map(is_cached, kernels))
+    kernels: list[Any] = [bound_completions, extend_labels, grow_endings, price_routes, apply_duals]
+    return all(is_cached(kernel) for kernel in kernels)
 
 
 def warm_up() -> None:

@@ -1,8 +1,7 @@
 """The Python side of the compiled search: plans in, plans out, and the cooling schedule."""
 
 import math
-import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,33 +14,11 @@ from instances.deadline import Deadline
 from instances.jit import SMALLEST, is_cached
 from instances.plan import Tour
 
-T = dict(
-    p0=10,
-    p1=10,
-    p2=0.9,
-    p3=30,
-    p4=1,
-    p5=0.05,
-    p6=0.02,
-    p7=0.02,
-    p8=0.05,
-    p9=0.05,
-    hot=1.0,
-    cold=0.05,
-    warm=0.2,
-    tol=0.0,
-    tolend=0.5,
-    L=500,
-    C=100,
-    share=0.5,
-    F=12,
-    minF=3,
-)
-T.update(eval("dict(%s)" % os.environ.get("TUNE", "")))
-
 ROUNDS_PER_CALL = 2000  # a few hundredths of a second between looks at the clock
 REPORT_SECONDS = 1.0
-MOST_STORES_WATCHED = 500
+MOST_STORES_WATCHED = 500  # for more, set partitioning over the routes seen is too slow to pay
+_SETTLED, _NEAR_THE_END = 0.3, 0.8  # shares of a run
+_PROHIBITIVE = 1e30
 
 
 @dataclass(frozen=True)
@@ -58,11 +35,13 @@ class Individual:
 
 @dataclass(frozen=True)
 class Schedule:
-    """Cool from `hot`, in units of a short leg's cost, over `rounds` or else until the deadline."""
+    """Cooling over `rounds`, or else until the deadline. Heat is in units of a short leg's cost."""
 
     hot: float
+    cold: float
     rounds: int | None
     deadline: Deadline
+    wander: bool = False  # return a valid plan from near the end, even if an earlier was better
 
 
 class Annealer:
@@ -83,8 +62,10 @@ class Annealer:
         self._control = control = self._scratch.control
         control["random"] = np.random.SeedSequence(seed).generate_state(1, np.uint64)[0]
         control["timed"], control["symmetric"] = landscape.timed, landscape.symmetric
-        for k in range(10):
-            control[f"p{k}"] = T[f"p{k}"]
+        control["load_penalty"] = control["warp_penalty"] = _PROHIBITIVE
+        self._load(())
+        self._run(1, 1.0)
+        self.greedy = self.best()  # keeps the rules wherever a greedy choice can
         self._leg_cost = self._calibrate()
 
     def improve(
@@ -93,29 +74,37 @@ class Annealer:
         schedule: Schedule,
         report: Callable[[Individual], None] = lambda _: None,
     ) -> Individual:
-        """Complete a plan and anneal it. A long run gives its best plan to `report` now and then."""
+        """Complete a plan and anneal it. A long run gives its best to `report` now and then."""
         self._load(tours)
         self.seen.clear()
-        clock, done, next_report = schedule.deadline.within(), 0, REPORT_SECONDS
-        seconds = max(clock.left, 1e-9)
-        hot, drop = schedule.hot * self._leg_cost, T["cold"] / schedule.hot
-        cooling = drop ** (1 / schedule.rounds) if schedule.rounds else 1.0
-        while True:
-            progress = done / schedule.rounds if schedule.rounds else clock.elapsed / seconds
-            rounds = min(ROUNDS_PER_CALL, (schedule.rounds or math.inf) - done)
-            self._control["temperature"] = hot * drop ** min(progress, 1.0)
-            self._control["tolerated_share"] = T["tol"] * max(0, 1 - progress / T["tolend"])
-            self._run(1 if clock.passed else int(rounds), cooling)
-            done += int(rounds)
-            if progress > 0.3 and self._landscape.stores <= MOST_STORES_WATCHED:
+        clock, next_report, earlier = schedule.deadline.within(), REPORT_SECONDS, None
+        for progress in self._cool(schedule, clock):
+            if progress > _SETTLED and self._landscape.stores <= MOST_STORES_WATCHED:
                 self.seen.update(self._valid_routes())
-            if done == schedule.rounds or clock.passed:
-                self.rounds_per_second = done / clock.elapsed
-                self.seen.update(_tours(self._best, self._best.routes["size"] > 0))
-                return self.best()
+            if schedule.wander and progress > _NEAR_THE_END and earlier is None:
+                earlier, self._control["best_cost"] = self.best(), math.inf
             if clock.elapsed > next_report:
                 report(self.best())
                 next_report += REPORT_SECONDS
+        found = self.best()
+        if not found.is_valid:
+            return earlier or found
+        self.seen.update(found.tours)
+        return found
+
+    def _cool(self, schedule: Schedule, clock: Deadline) -> Iterator[float]:
+        """Run the kernel a batch at a time, and yield the share of the schedule that is done."""
+        seconds, total, done, progress = max(clock.left, 1e-9), schedule.rounds, 0, 0.0
+        drop = schedule.cold / schedule.hot
+        while not done or not (done == total or clock.passed):
+            rounds = min(ROUNDS_PER_CALL, total - done) if total else ROUNDS_PER_CALL
+            rounds = 1 if clock.passed else rounds
+            self._control["temperature"] = schedule.hot * self._leg_cost * drop**progress
+            self._run(rounds, cooling=drop ** (1 / total) if total else 1.0)
+            done += rounds
+            self.rounds_per_second = done / clock.elapsed
+            progress = done / total if total else min(1.0, clock.elapsed / seconds)
+            yield progress
 
     @property
     def best_cost(self) -> float:
@@ -139,9 +128,6 @@ class Annealer:
     def _calibrate(self) -> float:
         """Set the penalties, and return the cost of a short leg, from a greedy plan's costs."""
         a, control = self._landscape.arrays, self._control
-        control["load_penalty"] = control["warp_penalty"] = 1e12
-        self._load(())
-        self._run(1, 1.0)
         routes = self._kept.routes[self._kept.routes["size"] > 0]
         vehicles = a.kinds[routes["kind"]]
         total = routes["cost"].sum() or 1.0

@@ -16,28 +16,26 @@ from instances.arrays import Arrays
 from instances.jit import Record, kernel, step
 
 PENALTY_STEP = 0.05  # relative change in as many rounds as there are stores
-PENALTY_RANGE = 1e-3, 1e6  # relative to the usual penalty
+PENALTY_RANGE = 1e-2, 1e5  # relative to the usual penalty
 
 
 class Tally(NamedTuple):
-    """A plan's cost, and how many of its routes are driven, overloaded and late."""
+    """A plan's cost, and whether any of its routes is overloaded or late."""
 
     cost: float
-    routes: int
-    overloaded: int
-    warped: int
+    overloaded: bool
+    warped: bool
 
 
 @step
 def tally(plan: Solution, control: Record) -> Tally:
-    cost, driven, overloaded, warped = 0.0, 0, 0, 0
+    cost = overload = warp = 0.0
     for number in range(control.slots):
         route = plan.routes[number]
         cost += route.cost
-        driven += route.size > 0
-        overloaded += route.overload > 0
-        warped += route.warp > 0
-    return Tally(cost, driven, overloaded, warped)
+        overload += route.overload
+        warp += route.warp
+    return Tally(cost, overload > 0, warp > 0)
 
 
 @step
@@ -61,21 +59,23 @@ def align(source: Solution, target: Solution, scratch: Scratch) -> None:
 
 
 @step
-def adapted(penalty: float, usual: float, too_many: bool, factor: float) -> float:
-    """Raise a penalty while its rule is broken too often and lower it otherwise."""
+def adapted(penalty: float, usual: float, broken: bool, factor: float) -> float:
+    """Raise a penalty while its rule is broken, and lower it otherwise.
+
+    A search that even the highest penalty cannot mend is stuck, and is let loose again.
+    """
     lowest, highest = PENALTY_RANGE
-    penalty = penalty * factor if too_many else penalty / factor
-    return min(max(penalty, lowest * usual), highest * usual)
+    penalty = penalty * factor if broken else penalty / factor
+    return usual if penalty > highest * usual else max(penalty, lowest * usual)
 
 
 @step
 def adapt_penalties(control: Record, now: Tally, factor: float) -> None:
-    tolerated = control.tolerated_share * now.routes
     control.load_penalty = adapted(
-        control.load_penalty, control.usual_load_penalty, now.overloaded > tolerated, factor
+        control.load_penalty, control.usual_load_penalty, now.overloaded, factor
     )
     control.warp_penalty = adapted(
-        control.warp_penalty, control.usual_warp_penalty, now.warped > tolerated, factor
+        control.warp_penalty, control.usual_warp_penalty, now.warped, factor
     )
 
 
@@ -111,7 +111,7 @@ def anneal(
 ) -> None:
     """Run `rounds` rounds. `best` gets each valid plan that costs under `control.best_cost`."""
     control = scratch.control
-    factor = 1 + control.p9 / len(scratch.removed)
+    factor = 1 + PENALTY_STEP / len(scratch.removed)
     now = tally(kept, control)
     for _ in range(rounds):
         propose(a, trial, scratch, neighbours)

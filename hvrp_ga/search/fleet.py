@@ -1,7 +1,5 @@
 """Giving each changed route the type of vehicle that suits it best."""
 
-import numpy as np
-
 from hvrp_ga.search.routes import (
     is_free,
     next_arrival,
@@ -13,7 +11,7 @@ from hvrp_ga.search.routes import (
 )
 from hvrp_ga.search.state import Scratch, Solution
 from instances.arrays import Arrays
-from instances.jit import Record, routine, step
+from instances.jit import Record, as_int, routine, step
 from instances.steps import stop_cost
 
 
@@ -53,7 +51,7 @@ def retype(a: Arrays, plan: Solution, control: Record, route: Record, kind: int)
 
 @step
 def take_best_free_type(a: Arrays, plan: Solution, control: Record, route: Record) -> None:
-    chosen, least = np.int64(route.kind), penalized(control, route)
+    chosen, least = as_int(route.kind), penalized(control, route)
     for kind in range(len(a.kinds)):
         promising = kind != route.kind and least_cost_as(a, control, route, kind) < least
         if promising and is_free(a, plan, kind):
@@ -68,7 +66,7 @@ def take_best_free_type(a: Arrays, plan: Solution, control: Record, route: Recor
 def swap_types_if_cheaper(
     a: Arrays, plan: Solution, control: Record, one: Record, other: Record
 ) -> None:
-    mine, theirs = np.int64(one.kind), np.int64(other.kind)
+    mine, theirs = as_int(one.kind), as_int(other.kind)
     now = penalized(control, one) + penalized(control, other)
     if least_cost_as(a, control, one, theirs) + least_cost_as(a, control, other, mine) >= now:
         return

@@ -7,7 +7,11 @@ from hvrp_ga.search.routes import empty_route, is_free, link, set_kind, touch, u
 from hvrp_ga.search.ruin import remove
 from hvrp_ga.search.state import Scratch, Solution
 from instances.arrays import Arrays
-from instances.jit import Record, routine, step
+from instances.jit import Record, as_int, routine, step
+
+# The chances per round, added up.
+_CHANGE_TYPE, _CLOSE, _OPEN, _REVERSE, _CONNECT = np.cumsum([0.08, 0.02, 0.03, 0.01, 0.05])
+_CONNECTED_NEIGHBOURS = 10
 
 
 @step
@@ -15,7 +19,7 @@ def shed_overload(a: Arrays, plan: Solution, scratch: Scratch, route: Record) ->
     """Remove stores from one end of a route until the rest fits."""
     depot, from_front = plan.visits[route.depot], uniform(scratch.control) < 0.5
     while route.size and route.load > a.kinds[route.kind].capacity:
-        remove(a, plan, scratch, np.int64(depot.next if from_front else depot.prev))
+        remove(a, plan, scratch, as_int(depot.next if from_front else depot.prev))
 
 
 @step
@@ -23,7 +27,7 @@ def route_of_kind(plan: Solution, control: Record, near: np.ndarray, kind: int) 
     """A nearby route of a type that is in use, or else any."""
     for store in near:
         if plan.routes[plan.visits[store].route].kind == kind:
-            return np.int64(plan.visits[store].route)
+            return as_int(plan.visits[store].route)
     while True:
         number = below(control, control.slots)
         if plan.routes[number].size and plan.routes[number].kind == kind:
@@ -51,28 +55,24 @@ def change_type(a: Arrays, plan: Solution, scratch: Scratch, near: np.ndarray) -
 def close_route(a: Arrays, plan: Solution, scratch: Scratch, store: int) -> None:
     route = plan.routes[plan.visits[store].route]
     while route.size:
-        remove(a, plan, scratch, np.int64(plan.visits[route.depot].next))
+        remove(a, plan, scratch, as_int(plan.visits[route.depot].next))
 
 
 @step
 def move(a: Arrays, plan: Solution, store: int, after: int) -> None:
-    unlink(a, plan, np.int64(store))
-    link(a, plan, np.int64(store), np.int64(after))
+    unlink(a, plan, as_int(store))
+    link(a, plan, as_int(store), as_int(after))
 
 
 @step
-def open_route(a: Arrays, plan: Solution, scratch: Scratch, store: int) -> int:
-    """Start a route of a random type with one store, and return its number, or -1."""
-    kind = below(scratch.control, len(a.kinds))
-    if not is_free(a, plan, kind):
-        return -1
-    number = empty_route(plan)
-    touch(scratch, number)
-    if plan.visits[store].route >= 0:
+def open_route(a: Arrays, plan: Solution, scratch: Scratch, store: int) -> None:
+    """Start a route of a random type with one store."""
+    kind, number = below(scratch.control, len(a.kinds)), empty_route(plan)
+    if is_free(a, plan, kind):
+        touch(scratch, number)
         touch(scratch, plan.visits[store].route)
-    set_kind(plan, plan.routes[number], kind)
-    move(a, plan, store, plan.routes[number].depot)
-    return number
+        set_kind(plan, plan.routes[number], kind)
+        move(a, plan, store, plan.routes[number].depot)
 
 
 @step
@@ -124,14 +124,14 @@ def jolt(a: Arrays, plan: Solution, scratch: Scratch, near: np.ndarray) -> None:
     """Now and then, make one such change around the store `near[0]`."""
     control, store = scratch.control, near[0]
     draw = uniform(control)
-    if draw < control.p5:
+    if draw < _CHANGE_TYPE:
         change_type(a, plan, scratch, near)
-    elif draw < control.p5 + control.p6:
+    elif draw < _CLOSE:
         close_route(a, plan, scratch, store)
-    elif draw < control.p5 + control.p6 + control.p7:
+    elif draw < _OPEN:
         open_route(a, plan, scratch, store)
-    elif draw < control.p5 + control.p6 + control.p7 + control.p8 and len(near) > 1:
-        if uniform(control) < 0.2:
-            reverse_route(a, plan, scratch, store)
-        if uniform(control) < 0.9:
-            connect(a, plan, scratch, store, near[1 + below(control, min(len(near) - 1, 10))])
+    elif draw < _REVERSE:
+        reverse_route(a, plan, scratch, store)
+    elif draw < _CONNECT and len(near) > 1:
+        other = near[1 + below(control, min(len(near) - 1, _CONNECTED_NEIGHBOURS))]
+        connect(a, plan, scratch, store, other)

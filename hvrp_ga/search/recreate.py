@@ -5,18 +5,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hvrp_ga.search.chance import uniform
+from hvrp_ga.search.chance import below, uniform
 from hvrp_ga.search.fleet import cost_as
 from hvrp_ga.search.insertion import Newcomer, cheapest_place, newcomer
 from hvrp_ga.search.routes import empty_route, is_free, link, retime, running_cost, set_kind, touch
 from hvrp_ga.search.ruin import first_visit
 from hvrp_ga.search.state import UNPLANNED, Scratch, Solution
 from instances.arrays import Arrays
-from instances.jit import Record, routine, step
+from instances.jit import Record, as_int, routine, step
 from instances.steps import leg_cost, service_start, stop_cost
 
 NEAR_STORES = 30
 NEW_ROUTE = 0
+
+_RANDOM, _LARGEST, _FARTHEST, _NEAREST, _NARROWEST, _EARLIEST = range(6)
+_LOTS = (*[_RANDOM] * 4, *[_LARGEST] * 4, _FARTHEST, _FARTHEST, _NEAREST, _NARROWEST, _EARLIEST)
+_UNTIMED_LOTS = _LOTS.index(_NARROWEST)
 
 
 class Choice(NamedTuple):
@@ -29,27 +33,27 @@ class Choice(NamedTuple):
 
 
 @step
-def sort_key(a: Arrays, control: Record, store: int, draw: float) -> float:
-    """One of several orders: random, largest, farthest, nearest or most urgent first."""
+def sort_key(a: Arrays, control: Record, store: int, order: int) -> float:
     node = a.nodes[store]
-    if draw < 4:
+    if order == _RANDOM:
         return uniform(control)
-    if draw < 8:
+    if order == _LARGEST:
         return -node.demand
-    if draw < 10:
+    if order == _FARTHEST:
         return -a.km[0, store]
-    if draw < 11:
+    if order == _NEAREST:
         return a.km[0, store]
-    return node.deadline - node.ready if draw < 12 else node.deadline
+    return node.deadline - node.ready if order == _NARROWEST else node.deadline
 
 
 @step
 def sort_removed(a: Arrays, scratch: Scratch) -> None:
+    """Sort the removed stores into one of several orders, drawn by lot."""
     control, stores, keys = scratch.control, scratch.removed, scratch.order
-    draw = uniform(control) * (13 if control.timed else 11)
+    order = _LOTS[below(control, len(_LOTS) if control.timed else _UNTIMED_LOTS)]
     for count in range(control.removed_count):
         store, place = stores[count], count
-        key = sort_key(a, control, store, draw)
+        key = sort_key(a, control, store, order)
         while place and keys[place - 1] > key:
             stores[place], keys[place] = stores[place - 1], keys[place - 1]
             place -= 1
@@ -85,7 +89,7 @@ def make_room(
     a: Arrays, plan: Solution, control: Record, route: Record, demand: float, limit: float
 ) -> tuple[float, int]:
     """The price of room for `demand`, by overloading or by a larger type, and which type."""
-    vehicle, chosen = a.kinds[route.kind], np.int64(route.kind)
+    vehicle, chosen = a.kinds[route.kind], as_int(route.kind)
     excess = route.load + demand - vehicle.capacity
     if excess <= 0:
         return 0.0, chosen
@@ -97,7 +101,7 @@ def make_room(
             upgrade -= control.load_penalty * max(0.0, excess - demand)
             if control.timed and larger.pace != vehicle.pace and upgrade < min(price, limit):
                 upgrade = cost_as(a, plan, control, route, kind)
-                upgrade -= cost_as(a, plan, control, route, np.int64(route.kind))
+                upgrade -= cost_as(a, plan, control, route, as_int(route.kind))
             if upgrade < price:
                 price, chosen = upgrade, kind
     return price, chosen
@@ -122,12 +126,12 @@ def choose(a: Arrays, plan: Solution, scratch: Scratch, store: int, near: np.nda
     control, new = scratch.control, newcomer(a, store)
     best = Choice(math.inf, NEW_ROUTE, 0, math.inf)
     control.stamp += 1
-    for other in near[: int(control.p3)]:
+    for other in near[:NEAR_STORES]:
         number = plan.visits[other].route
         if number != UNPLANNED and first_visit(scratch, number):
             best = try_route(a, plan, control, new, plan.routes[number], best)
     best = try_new_route(a, plan, control, store, best)
-    if best.surcharge > 0 and uniform(control) < control.p4 or best.price == math.inf:
+    if best.surcharge > 0:
         for number in range(control.slots):
             route = plan.routes[number]
             has_room = route.load + a.nodes[store].demand <= a.kinds[route.kind].capacity
@@ -138,7 +142,7 @@ def choose(a: Arrays, plan: Solution, scratch: Scratch, store: int, near: np.nda
 
 @step
 def insert(a: Arrays, plan: Solution, scratch: Scratch, store: int, choice: Choice) -> None:
-    after = choice.after or np.int64(plan.routes[empty_route(plan)].depot)
+    after = choice.after or as_int(plan.routes[empty_route(plan)].depot)
     number = plan.visits[after].route
     touch(scratch, number)
     set_kind(plan, plan.routes[number], choice.kind)
@@ -153,7 +157,7 @@ def recreate(a: Arrays, plan: Solution, scratch: Scratch, neighbours: np.ndarray
     control = scratch.control
     sort_removed(a, scratch)
     for waiting in scratch.removed[: control.removed_count]:
-        store = np.int64(waiting)
+        store = as_int(waiting)
         choice = Choice(math.inf, NEW_ROUTE, 0, math.inf)
         while choice.price == math.inf:  # only if every place was overlooked
             choice = choose(a, plan, scratch, store, neighbours[store])

@@ -9,7 +9,7 @@ from hvrp_ga.search.chance import below, uniform
 from hvrp_ga.search.routes import touch, unlink
 from hvrp_ga.search.state import UNPLANNED, Scratch, Solution
 from instances.arrays import Arrays
-from instances.jit import Record, step
+from instances.jit import Record, as_int, step
 
 MEAN_REMOVED = 10
 LONGEST_STRING = 10
@@ -38,7 +38,7 @@ def first_visit(scratch: Scratch, number: int) -> bool:
 @step
 def string_start(plan: Solution, control: Record, store: int, length: int) -> int:
     """The first store of a random stretch of `length` stores that holds `store`."""
-    first = last = np.int64(store)
+    first = last = as_int(store)
     behind = below(control, length)
     for _ in range(length - 1):
         before, after = plan.visits[first].prev, plan.visits[last].next
@@ -57,7 +57,7 @@ def remove_string(a: Arrays, plan: Solution, scratch: Scratch, store: int, lengt
     spared = 0
     if 1 < length < size and uniform(control) < SPLIT_CHANCE:
         spared = 1
-        while length + spared < size and uniform(control) < control.p2:
+        while length + spared < size and uniform(control) < SPARE_ANOTHER_CHANCE:
             spared += 1
     spared_from = 1 + below(control, length - 1)
     index = string_start(plan, control, store, length + spared)
@@ -75,8 +75,9 @@ def remove_strings(a: Arrays, plan: Solution, scratch: Scratch, near: np.ndarray
     routes = 0
     for used in plan.used:
         routes += used
-    longest = min(control.p1, len(scratch.removed) / max(routes, 1))
-    strings = 1 + int(uniform(control) * (4 * control.p0 / (1 + longest) - 1))
+    longest = min(LONGEST_STRING, len(scratch.removed) / max(routes, 1))
+    # So many strings of half the longest length remove `MEAN_REMOVED` stores on average.
+    strings = 1 + int(uniform(control) * (4 * MEAN_REMOVED / (1 + longest) - 1))
     control.stamp += 1
     for store in near:
         number = plan.visits[store].route

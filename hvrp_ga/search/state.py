@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from instances.arrays import record_type
+from instances.jit import Record, Records
 
 UNPLANNED = -1
 
@@ -52,22 +53,11 @@ CONTROL = record_type(
     warp_penalty=np.float64,
     usual_load_penalty=np.float64,
     usual_warp_penalty=np.float64,
-    tolerated_share=np.float64,  # of routes that may break a rule before penalties rise
     slots=np.int64,  # no route has a higher number
     removed_count=np.int64,
     touched_count=np.int64,
     stamp=np.int64,
     best_cost=np.float64,
-    p0=np.float64,
-    p1=np.float64,
-    p2=np.float64,
-    p3=np.float64,
-    p4=np.float64,
-    p5=np.float64,
-    p6=np.float64,
-    p7=np.float64,
-    p8=np.float64,
-    p9=np.float64,
 )
 MARK = record_type(touched=np.bool_, stamp=np.int64)
 
@@ -75,19 +65,19 @@ MARK = record_type(touched=np.bool_, stamp=np.int64)
 class Solution(NamedTuple):
     """A plan in the making."""
 
-    visits: np.ndarray  # [store, then one per route] of VISIT
-    routes: np.ndarray  # [route] of ROUTE
+    visits: Records  # [store, then one per route] of VISIT
+    routes: Records  # [route] of ROUTE
     used: np.ndarray  # [vehicle type] number of routes that are not empty
 
 
 class Scratch(NamedTuple):
     """What one round of ruin and recreate notes down."""
 
-    control: np.void  # one CONTROL
+    control: Record  # one CONTROL
     removed: np.ndarray  # stores waiting to be put back
     order: np.ndarray  # sort keys of `removed`
     touched: np.ndarray  # routes that differ from the kept plan
-    marks: np.ndarray  # [route] of MARK
+    marks: Records  # [route] of MARK
 
 
 def empty_solution(stores: int, kinds: int, opens: float, closes: float) -> Solution:

@@ -5,6 +5,7 @@ import os
 import signal
 import threading
 from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
@@ -71,9 +72,10 @@ def solve(
         return Result(instance, method, "infeasible", None, None, None, 0.0, reasons)
     get_ready(settings, notify, repairs=allow_unserved)
     deadline = Deadline(settings.time_limit)
-    with _interruptible(deadline) as interrupted:
-        run = _solve_what_can_be if allow_unserved else _solve_all
-        result = run(instance, settings, start, deadline, notify)
+    run = _solve_what_can_be if allow_unserved else _solve_all
+    # HiGHS fixes its number of threads per calling thread, so the caller's is left untouched.
+    with ThreadPoolExecutor(1) as worker, _interruptible(deadline) as interrupted:
+        result = worker.submit(run, instance, settings, start, deadline, notify).result()
     return replace(result, interrupted=interrupted.is_set())
 
 

@@ -4,14 +4,14 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from hvrp_exact.routes.labelling.state import NONE, Memory, Subsets
-from instances.jit import step
+from instances.jit import as_int, step
 
 _ONE = np.uint64(1)
 
 
 @step
 def lowest_bit(bits: np.uint64) -> int:
-    return np.int64(trailing_zeros(bits))
+    return as_int(trailing_zeros(bits))  # type: ignore[call-arg]
 
 
 @step
@@ -57,7 +57,7 @@ def penalty_of(cuts: Subsets, word: int, bits: np.uint64) -> float:
 
 @step
 def count_visit(cuts: Subsets, odd: np.ndarray, source: int, target: int, node: int) -> float:
-    """Put the counts of row `source` of `odd`, after a visit, in row `target`. Return its penalty."""
+    """Put row `source` of `odd`, after a visit, in row `target`; return the visit's penalty."""
     penalty = 0.0
     for word in range(odd.shape[1]):
         waiting = odd[source, word] & cuts.remembered[node, word]

@@ -25,9 +25,9 @@ def dominates(labels: Labels, cuts: Subsets, one: int, other: int) -> bool:
     """Whether every way on from `other` is open to `one`, at the same node, for no more.
 
     An earlier start makes no later start later, even with waiting, and no stop costs less later.
-    Less load, fewer light visits and less memory close no way. A cut for which only `one` has an odd
-    count can cost it one penalty more, at most. Legs are never compared with detours, so none of
-    this needs symmetry or the triangle inequality.
+    Less load, fewer light visits and less memory close no way. A cut for which only `one` has an
+    odd count can cost it one penalty more, at most. Legs are never compared with detours, so none
+    of this needs symmetry or the triangle inequality. The caller has compared the plain costs.
     """
     mine, theirs = labels.items[one], labels.items[other]
     if mine.start > theirs.start or mine.load > theirs.load:

@@ -3,7 +3,7 @@
 The dynamic program relaxes the rules, so it never overestimates. Times are rounded down to a grid,
 which lowers costs and keeps deadlines. Demands are rounded down to whole units; those that would
 vanish count as one unit, and the vehicle gets a spare unit for each. Stores may repeat, though not
-with just one other in between. Penalties of subset-row cuts, which are never negative, are left out.
+with just one other in between. Penalties of subset-row cuts, never negative, are left out.
 """
 
 import math
@@ -13,7 +13,7 @@ import numpy as np
 
 from hvrp_exact.routes.labelling.state import Graph
 from instances.arrays import Arrays
-from instances.jit import Record, kernel, step
+from instances.jit import Record, as_int, kernel, step
 from instances.steps import leg_hours, stop_cost
 
 _BLOCK = 8  # slots that one vector instruction handles
@@ -150,4 +150,4 @@ def bound_completions(
                 if target == 0:
                     break
                 if g.stops[target].units <= free:
-                    go_on(a, g, ways, arrivals, free, (node, np.int64(target)), span)
+                    go_on(a, g, ways, arrivals, free, (node, as_int(target)), span)

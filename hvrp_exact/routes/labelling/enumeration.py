@@ -17,7 +17,7 @@ from hvrp_exact.routes.labelling.completion import time_of
 from hvrp_exact.routes.labelling.forward import DONE, FULL, PAUSED, next_start
 from hvrp_exact.routes.labelling.state import NONE, Graph, Labels, Memory, Subsets
 from instances.arrays import Arrays, record_type
-from instances.jit import Record, kernel, routine, step
+from instances.jit import Record, Records, as_int, kernel, routine, step
 from instances.steps import leg_hours, stop_cost
 
 FRAME = record_type(
@@ -35,8 +35,8 @@ _ROUNDING = 1e-10  # hours added backwards may differ in the last digits from th
 class Endings(NamedTuple):
     """The ending being grown, from the depot backwards, and the routes found."""
 
-    walk: np.void  # one WALK
-    frames: np.ndarray  # [depth] of FRAME
+    walk: Record  # one WALK
+    frames: Records  # [depth] of FRAME
     odd: np.ndarray  # [depth, word]
     on_route: np.ndarray  # [node]
     routes: np.ndarray  # [route, place] stores, then zeros
@@ -44,9 +44,9 @@ class Endings(NamedTuple):
 
 @routine
 def stop_costs_after(
-    a: Arrays, g: Graph, frames: np.ndarray, depth: int, node: int, start: float
+    a: Arrays, g: Graph, frames: Records, depth: int, node: int, start: float
 ) -> float:
-    """What the stops of the ending cost if it follows `node`, served at `start`; infinite if late."""
+    """What the ending's stops cost if it follows `node`, served at `start`; infinite if late."""
     total = 0.0
     for level in range(depth, -1, -1):
         target = frames[level].node
@@ -93,9 +93,9 @@ def joins_in_slot(
 
 
 @step
-def can_join(a: Arrays, g: Graph, ng: Memory, labels: Labels, ends: Endings, front: Record) -> bool:
-    """Whether some label at `front` makes a wanted route with the present ending."""
-    ending = ends.frames[ends.walk.depth]
+def can_join(a: Arrays, g: Graph, ng: Memory, labels: Labels, ends: Endings) -> bool:
+    """Whether some label at the next frame's store makes a wanted route with the ending."""
+    ending, front = ends.frames[ends.walk.depth], ends.frames[ends.walk.depth + 1]
     room = labels.run.threshold - front.cost
     free_load = g.scales.capacity - ending.load
     top_slot, top_band = cell_of(a, g.scales, labels, front.latest, free_load)
@@ -138,7 +138,7 @@ def record_if_wanted(a: Arrays, g: Graph, ends: Endings, threshold: float) -> No
     """Start the ending from the depot."""
     walk, ending = ends.walk, ends.frames[ends.walk.depth]
     cost = g.costs[0, ending.node] + ending.cost
-    if cost + stop_costs_after(a, g, ends.frames, walk.depth, np.int64(0), a.opens) < threshold:
+    if cost + stop_costs_after(a, g, ends.frames, walk.depth, as_int(0), a.opens) < threshold:
         for place in range(walk.depth):
             ends.routes[walk.found, place] = ends.frames[walk.depth - place].node
         walk.found += 1
@@ -166,7 +166,6 @@ def grow_endings(
             continue
         if node == 0:
             record_if_wanted(a, g, ends, labels.run.threshold)
-        elif put_in_front(a, g, ends, node):
-            if can_join(a, g, ng, labels, ends, ends.frames[walk.depth + 1]):
-                descend(a, g, cuts, ends)
+        elif put_in_front(a, g, ends, node) and can_join(a, g, ng, labels, ends):
+            descend(a, g, cuts, ends)
     return PAUSED

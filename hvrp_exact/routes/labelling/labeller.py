@@ -62,7 +62,7 @@ class Labelling:
         return self._priced(nodes), items["total"][ends]
 
     def enumerate(self, most: int, deadline: Deadline) -> RouteSet | None:
-        """All valid routes below the threshold of a finished exact run; None if they are too many."""
+        """All valid routes below the threshold of a finished exact run; None if too many."""
         nodes = len(self.graph.stops)
         ends = Endings(
             walk=np.zeros(1, WALK)[0],

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from instances.arrays import record_type
+from instances.jit import Record, Records
 
 NONE = -1
 STAGES = 256
@@ -54,8 +55,8 @@ RUN = record_type(
 class Graph(NamedTuple):
     """One vehicle type's network under given dual prices."""
 
-    scales: np.void  # one SCALES
-    stops: np.ndarray  # [node] of STOP
+    scales: Record  # one SCALES
+    stops: Records  # [node] of STOP
     costs: np.ndarray  # [from, to] reduced cost, infinite if not allowed
     successors: np.ndarray  # [node] stores to try next, closed by a 0
 
@@ -78,9 +79,9 @@ class Subsets(NamedTuple):
 class Labels(NamedTuple):
     """Paths from the depot, filed by node, time and load."""
 
-    run: np.void  # one RUN
-    items: np.ndarray  # [label] of LABEL
+    run: Record  # one RUN
+    items: Records  # [label] of LABEL
     odd: np.ndarray  # [label, word] cuts with a visit that waits for its second
-    cells: np.ndarray  # [node, time, load] of CELL
-    stages: np.ndarray  # [stage] of STAGE: labels waiting to be extended
+    cells: Records  # [node, time, load] of CELL
+    stages: Records  # [stage] of STAGE: labels waiting to be extended
     useful: np.ndarray  # [from, to] legs that some wanted route may drive

@@ -7,14 +7,14 @@ import numpy as np
 from hvrp_exact.routes.labelling.bits import count_visit
 from hvrp_exact.routes.labelling.state import Subsets
 from instances.arrays import Arrays
-from instances.jit import Record, kernel, step
+from instances.jit import Record, as_int, kernel, step
 from instances.steps import leg_cost, service_start, stop_cost
 
 
 @step
 def route_cost(a: Arrays, vehicle: Record, nodes: np.ndarray) -> float:
     """The exact cost of stores closed by a 0; infinite if a leg is closed or a deadline missed."""
-    cost, start, here = vehicle.fixed, a.opens, np.int64(0)
+    cost, start, here = vehicle.fixed, a.opens, as_int(0)
     for target in nodes:
         start = service_start(a, vehicle, here, start, target)
         if start == math.inf or start > a.nodes[target].deadline:
@@ -23,7 +23,7 @@ def route_cost(a: Arrays, vehicle: Record, nodes: np.ndarray) -> float:
         if target == 0:
             break
         cost += stop_cost(a, a.nodes[target], start)
-        here = np.int64(target)
+        here = as_int(target)
     return cost
 
 
@@ -44,10 +44,10 @@ def apply_duals(
 ) -> None:
     """Turn `costs` into reduced costs. `odd`, of one row, is working space."""
     for route in range(len(kinds)):
-        here, change = np.int64(0), 0.0
+        here, change = as_int(0), 0.0
         for target in nodes[route]:
             change += count_visit(cuts, odd, 0, 0, target) - earnings[kinds[route], here, target]
             if target == 0:  # the depot remembers no cut, so `odd` is clear again
                 break
-            here = np.int64(target)
+            here = as_int(target)
         costs[route] += change

@@ -1,0 +1,57 @@
+"""Splitting a large plan into regions that threads can improve apart."""
+
+import random
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from hvrp_ga.search.annealer import Annealer, Individual, Schedule
+from hvrp_ga.search.landscape import survey
+from instances.arrays import Arrays
+from instances.plan import Tour
+
+
+@dataclass(frozen=True)
+class Region:
+    """Some routes, and the vehicles that their stores may use."""
+
+    tours: Sequence[Tour]
+    available: np.ndarray  # [vehicle type]
+    seed: int
+
+    def improve(self, a: Arrays, schedule: Schedule) -> Individual:
+        """Anneal the region as a problem of its own."""
+        nodes = [0, *(node for tour in self.tours for node in tour.nodes)]
+        places = {node: place for place, node in enumerate(nodes)}
+        km, kinds = a.km[np.ix_(nodes, nodes)], a.kinds.copy()
+        span = km if a.span is a.km else a.span[np.ix_(nodes, nodes)]
+        kinds["available"] = np.minimum(self.available, len(nodes) - 1)
+        own = survey(a._replace(nodes=a.nodes[nodes], kinds=kinds, km=km, span=span))
+        start = [Tour(kind, tuple(places[node] for node in stops)) for kind, stops in self.tours]
+        found = Annealer(own, self.seed).improve(start, schedule)
+        tours = (Tour(kind, tuple(nodes[place] for place in stops)) for kind, stops in found.tours)
+        return Individual(found.cost, tuple(tours))
+
+
+def split(a: Arrays, tours: Sequence[Tour], parts: int, rng: random.Random) -> list[Region]:
+    """Regions with equally many routes, each around a random store. Spare vehicles are shared."""
+    spare = a.kinds["available"] - _counts(a, tours)
+    rest, regions = list(tours), []
+    for left in range(parts, 0, -1):
+        from_centre = a.km[rng.choice(rng.choice(rest).nodes)]
+        rest.sort(key=lambda tour: from_centre[list(tour.nodes)].mean())
+        own, rest = rest[: len(rest) // left], rest[len(rest) // left :]
+        share = spare // left
+        regions.append(Region(own, _counts(a, own) + share, rng.getrandbits(64)))
+        spare = spare - share
+    return regions
+
+
+def join(parts: Sequence[Individual]) -> Individual:
+    tours = tuple(tour for part in parts for tour in part.tours)
+    return Individual(sum(part.cost for part in parts), tours)
+
+
+def _counts(a: Arrays, tours: Sequence[Tour]) -> np.ndarray:
+    return np.bincount([tour.kind for tour in tours], minlength=len(a.kinds))
