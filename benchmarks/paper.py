@@ -1,4 +1,4 @@
-"""Regenerate the tables and figures of docs/paper.md. It takes about twelve minutes.
+"""Regenerate the tables and figures of docs/paper.md. It takes about a quarter of an hour.
 
 python -m benchmarks.paper [--workers N] [--time-limit S] [--runs FOLDER]
 """

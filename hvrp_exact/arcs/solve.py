@@ -90,7 +90,7 @@ class _Refinement:
     def run(self, solver: Solver, deadline: Deadline) -> Outcome:
         while not self.closed and not deadline.passed:
             mip = self._solve(solver, deadline)
-            if mip.infeasible and self.best is None:
+            if mip.infeasible and not self.priced:
                 return Outcome(None, None, infeasible=True)
             self._note_bound(mip)
             if not mip.has_solution or self._stopped_short(mip):
@@ -136,8 +136,8 @@ class _Refinement:
     def _improve(self, tours: list[Tour], cost: float) -> None:
         self.best, self.cost, self.best_is_excluded = tours, cost, False
         if cost == 0:
-            self.bounds.append(0.0)
-        elif math.isfinite(cost):
+            self.bounds.append(0.0)  # no cost is negative
+        else:
             self.model.cutoff["best"] = self.model.cost.expr / cost <= 1 + _CUTOFF_SLACK
 
     def _add_tangents(self, pricing: Pricing) -> None:

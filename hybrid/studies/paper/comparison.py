@@ -51,7 +51,9 @@ def compare(
     options["time_limit"] = time_limit
     cases = _measure(instances, runner, seeds, options)
     columns = [Column("case"), Column("method"), Column("status"), *FIGURES, _EXCESS]
-    rows = [row for case in cases for row in (*_published_rows(case), *_measured_rows(case))]
+    rows: list[Sequence[Cell]] = []
+    for case in cases:
+        rows += [*_published_rows(case), *_measured_rows(case, time_limit)]
     title = f"Table 13, with {time_limit:g} s for each run"
     return Report(
         [Table(title, columns, rows, _NOTES), _spread_table(cases, seeds)],
@@ -93,18 +95,22 @@ def _published_rows(case: _Case) -> Iterator[Sequence[Cell]]:
             yield case.instance.name, method, "published", cost, None, None, seconds, excess
 
 
-def _measured_rows(case: _Case) -> Iterator[Sequence[Cell]]:
+def _measured_rows(case: _Case, time_limit: float) -> Iterator[Sequence[Cell]]:
     least = min(run.rank for run in case.runs)
     for method, run in case.methods.items():
         if method != "paper_ga":
-            # These methods stop short of a proof only at a limit.
-            status = "time limit" if run.status in ("feasible", "unknown") else run.status
-            yield case.instance.name, method, status, *run.figures, None
+            yield case.instance.name, method, _status(run, time_limit), *run.figures, None
             continue
         ranked = sorted(case.ga_runs, key=lambda run: run.rank)
         for name, ga in (("best", ranked[0]), ("median", run), ("worst", ranked[-1])):
             excess = ga.cost / least - 1 if ga.cost and least else None
             yield case.instance.name, f"paper_ga {name}", ga.status, *ga.figures, excess
+
+
+def _status(run: Run, time_limit: float) -> str:
+    """A solver that counts whole seconds stops up to one of them before the limit."""
+    unproved = run.status in ("feasible", "unknown")
+    return "time limit" if unproved and run.record["seconds"] >= time_limit - 1 else run.status
 
 
 def _spread(costs: list[float]) -> dict[str, float | None]:

@@ -22,7 +22,7 @@ _COLUMNS = (
 
 
 def speed_up(runner: Runner, seeds: int, **options: Any) -> Report:
-    """Time both methods on the first 6, 7, 8... stores, until one of them misses a proof."""
+    """Time both methods on the first 6, 7, 8... stores, until both miss a proof at one size."""
     check_seeds(seeds)
     rows, runs = [], []
     for stores in range(_FEWEST_STORES, len(load("original").stores) + 1):
@@ -31,9 +31,11 @@ def speed_up(runner: Runner, seeds: int, **options: Any) -> Report:
         both = runner.run(
             [method_job(m, instance, seed, **options) for m in methods for seed in range(seeds)]
         )
-        rows.append((stores, *_timings(both[:seeds], both[seeds:])))
+        alone, helped = both[:seeds], both[seeds:]
+        rows.append((stores, *_timings(alone, helped)))
         runs += both
-        if _proofs(both) < len(both):
+        # A size can be harder than the next, so one method's miss does not end the series.
+        if max(_proofs(alone), _proofs(helped)) < seeds:
             break
     claimed = mean(paper.hybrid_seconds / paper.lingo_seconds for paper in map(published, NAMES))
     notes = [

@@ -17,22 +17,24 @@ def run(status="optimal", seconds=1.0, search=0.0, vehicles=0):
 
 
 class Scripted:
-    """A runner on which the hybrid is four times as fast, and arcs gives up at eight stores."""
+    """A runner on which the hybrid is four times as fast, and lasts one store longer."""
 
     def run(self, jobs):
         return [self.answer(job) for job in jobs]
 
     def answer(self, job):
+        stores = len(job.instance.stores)
         if job.options["method"] == "hybrid":
-            return run(seconds=2, search=1)
-        return run("optimal" if len(job.instance.stores) < 8 else "feasible", seconds=8)
+            return run("optimal" if stores < 9 else "feasible", seconds=2, search=1)
+        return run("optimal" if stores < 8 else "feasible", seconds=8)
 
 
-def test_timing_goes_as_far_as_both_methods_finish():
+def test_timing_goes_on_until_both_methods_fail():
     assert speed_up.speed_up(Scripted(), seeds=2).tables[0].rows == [
         (6, 2, 8, 2, 2, 0.25, 0.125),
         (7, 2, 8, 2, 2, 0.25, 0.125),
         (8, 0, 8, 2, 2, None, None),
+        (9, 0, 8, 0, 2, None, None),
     ]
 
 
