@@ -25,7 +25,7 @@ def positions(instance: Instance) -> list[list[float | None]] | None:
 def write_geojson(result: Result, path: Path) -> None:
     """Write an instance that has `positions`."""
     instance = result.instance
-    depot, *stores = positions(instance) or ()
+    depot, *stores = positions(instance) or []
     at = {store.id: point for store, point in zip(instance.stores, stores, strict=True)}
     features = []
     for number, route in enumerate(result.routes, start=1):

@@ -68,28 +68,29 @@ def draw_routes(
 
 def _draw_tour(axes: Axes, points: np.ndarray, tour: Tour, number: int, small: bool) -> None:
     path = points[[0, *tour.nodes, 0]]
-    style = {"color": colour(number), "dashes": dashes(tour.kind)}
+    (x, y), ink, pattern = path.T, colour(number), dashes(tour.kind)
     if small:
-        axes.plot(*path.T, linewidth=1.6, **style)
-        arrow = {"arrowstyle": "-|>", "color": colour(number), "linewidth": 0, "mutation_scale": 16}
+        axes.plot(x, y, linewidth=1.6, color=ink, dashes=pattern)
+        arrow = {"arrowstyle": "-|>", "color": ink, "linewidth": 0, "mutation_scale": 16}
         middle, step = longest_leg(path)
         axes.annotate("", middle + 0.2 * step, middle, arrowprops=arrow)
-        ring = {"boxstyle": "circle,pad=0.2", "facecolor": "white", "edgecolor": colour(number)}
+        ring = {"boxstyle": "circle,pad=0.2", "facecolor": "white", "edgecolor": ink}
         axes.annotate(str(number + 1), middle, ha="center", va="center", fontsize=7, bbox=ring)
     else:
         # With many routes, the legs to and from the depot would hide everything else.
-        axes.plot(*path[[1, 0, -2]].T, linewidth=0.4, alpha=0.25, color=colour(number))
-        axes.plot(*path[1:-1].T, linewidth=1.0, **style)
-    axes.scatter(*path[1:-1].T, s=28 if small else 5, color=colour(number), zorder=3)
+        axes.plot(*path[[1, 0, -2]].T, linewidth=0.4, alpha=0.25, color=ink)
+        axes.plot(x[1:-1], y[1:-1], linewidth=1.0, color=ink, dashes=pattern)
+    axes.scatter(x[1:-1], y[1:-1], s=28 if small else 5, color=ink, zorder=3)
 
 
 def _draw_nodes(
     axes: Axes, instance: Instance, points: np.ndarray, tours: list[Tour], small: bool
 ) -> None:
-    axes.scatter(*points[0], marker="s", s=70, color=_INK, zorder=4)
+    x, y = points.T
+    axes.scatter(x[0], y[0], marker="s", s=70, color=_INK, zorder=4)
     served = {0, *(node for tour in tours for node in tour.nodes)}
     if left_out := sorted(set(range(len(points))) - served):
-        axes.scatter(*points[left_out].T, marker="x", s=28, color=_INK, zorder=3)
+        axes.scatter(x[left_out], y[left_out], marker="x", s=28, color=_INK, zorder=3)
     for node, point in zip(instance.nodes if small else [instance.depot], points, strict=False):
         label = printable(node.id)
         axes.annotate(
