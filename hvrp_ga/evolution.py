@@ -2,6 +2,7 @@
 
 import math
 import random
+from collections import OrderedDict
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
@@ -26,9 +27,9 @@ FEWEST_FOUNDERS, MOST_FOUNDERS = 6, 12
 FOUNDERS_SHARE = 0.5  # of the time left
 REGION_STORES, REGION_ROUTES = 100, 4  # at least, for a thread to work on a region
 EPOCHS = 12  # regions are drawn anew this often
-STALE_GENERATIONS = 8  # without a better plan, before a population starts afresh
+STALE_GENERATIONS = 4  # without a better plan, before a population starts afresh
 PATIENCE = 2000  # times the stores squared: rounds without a better plan, before the search ends
-MOST_SEEN_ROUTES = 100_000
+MOST_SEEN_ROUTES = 40_000
 
 
 class Evolution:
@@ -48,7 +49,7 @@ class Evolution:
         on_better: Callable[[Individual], None] = lambda _: None,
     ) -> None:
         self.best = Individual(math.inf, ())
-        self.seen: set[Tour] = set()  # valid routes of good plans, for others to recombine
+        self.seen: OrderedDict[Tour, None] = OrderedDict()  # valid routes, for recombining
         self.rounds_done = 0
         self._landscape, self._deadline, self._rounds = landscape, deadline.within(), rounds
         self._on_better, self._rng = on_better, random.Random(seed)
@@ -86,10 +87,12 @@ class Evolution:
             self._anneal([start] + [()] * (size - 1), HOT, effort)
             yield
             yield from self._breed()
+            # The best plan joins late, so that it cannot take over before the others have ripened.
+            self._population.add(self.best)
             start = ()
+            yield from self._breed()
             size, effort = self._founding_plan()
             if size < FEWEST_FOUNDERS:
-                self._population.add(self.best)
                 yield from self._breed(until_over=True)
 
     def _breed(self, *, until_over: bool = False) -> Iterator[None]:
@@ -175,5 +178,11 @@ class Evolution:
         self.rounds_done += schedule.rounds or 0
         for annealer, individual in zip(self._annealers, results, strict=False):
             self.welcome(individual)
-            if len(self.seen) < MOST_SEEN_ROUTES:
-                self.seen.update(annealer.seen)
+            self._remember(annealer.seen)
+
+    def _remember(self, routes: set[Tour]) -> None:
+        for route in routes:
+            self.seen[route] = None
+            self.seen.move_to_end(route)
+        while len(self.seen) > MOST_SEEN_ROUTES:
+            self.seen.popitem(last=False)

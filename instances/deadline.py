@@ -3,6 +3,8 @@
 import math
 import threading
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 
 class Deadline:
@@ -37,6 +39,13 @@ class Deadline:
     def share(self, fraction: float) -> "Deadline":
         """A deadline after this fraction of the time that is left."""
         return self.within(self.left * fraction)
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        """Leave the time spent in a block out of the count."""
+        elapsed = self.elapsed
+        yield
+        self._started = time.perf_counter() - elapsed
 
     def cancel(self) -> None:
         self._cancelled.set()

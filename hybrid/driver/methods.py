@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 FIRST_ROUNDS = 50  # times the stores squared: enough for the optimum of most small problems
 FIRST_SHARE = 0.1
 ONE_CORE_SEARCH_SHARE = 0.4
+ONE_CORE_PROOF_SHARE = 0.2  # the proof must be useful this soon, to be worth the search's time
+EASY_STORES = 30  # the first search is enough for these
 
 
 def run_method(hub: Hub, settings: Settings, start: tuple[Tour, ...], deadline: Deadline) -> None:
@@ -44,8 +46,8 @@ def _hybrid(
     """Search for a plan, then prove it or a better one optimal while the search goes on."""
     threads = settings.threads
     hub.announce("searching")
-    if not proof.is_promising(deadline.left * (1 if threads > 1 else 0.3)):
-        proof.run_quickly()
+    if not proof.is_promising(deadline.left * (1 if threads > 1 else ONE_CORE_PROOF_SHARE)):
+        proof.run_quickly(deadline.left)
         search.run(deadline, threads, settings.iterations)
     elif settings.iterations is not None or settings.ga == "paper":
         # One after the other, so that the plan does not depend on which thread is quicker.
@@ -83,7 +85,7 @@ def _in_turn(
     hub: Hub, search: Search, proof: "Proof", first_rounds: int, deadline: Deadline
 ) -> None:
     """With one core, the proof gets what a longer search leaves, and gives back what it leaves."""
-    if len(hub.instance.stores) > 30:
+    if len(hub.instance.stores) > EASY_STORES:
         search.run(deadline.share(ONE_CORE_SEARCH_SHARE), 1, 5 * first_rounds)
     hub.announce("bounding")
     proof.run(deadline)

@@ -20,6 +20,8 @@ from hybrid.result import Step
 from instances.arrays import Arrays
 from instances.deadline import Deadline
 
+FEW_STORES, STORES_IN_A_MINUTE = 20, 300
+LEGS_PER_SECOND = 20e6  # for the quick bound
 MOST_STORES = 1200  # beyond this, route generation would need gigabytes before its first round
 _MODEL_NAMES = {"arcs": "big-M model", "routes": "set partitioning"}
 
@@ -40,16 +42,17 @@ class Proof:
 
     def is_promising(self, seconds: float) -> bool:
         """Whether route generation is likely to reach a useful bound in this time."""
-        return (
-            not self._settings.screen
-            or len(self._hub.instance.stores) <= min(70 * seconds**0.36, MOST_STORES) + 20
-        )
+        reach = STORES_IN_A_MINUTE * (seconds / 60) ** (1 / 3)  # the work grows with the cube
+        stores = len(self._hub.instance.stores)
+        return not self._settings.screen or stores <= min(max(reach, FEW_STORES), MOST_STORES)
 
-    def run_quickly(self) -> None:
-        """Only the bound that takes next to no time."""
-        clock = Deadline()
-        self._hub.raise_bound(least_shares(self._hub.instance, self._arrays).sum())
-        detail = "each store's least share of a route; too many stores for more in this time"
+    def run_quickly(self, seconds: float) -> None:
+        """Only the bound that takes next to no time, unless even that is a tenth of `seconds`."""
+        clock, detail = Deadline(), "none; too many stores for this time limit"
+        legs = self._arrays.km.size * len(self._arrays.kinds)
+        if legs / LEGS_PER_SECOND < max(seconds / 10, 0.1):
+            self._hub.raise_bound(least_shares(self._hub.instance, self._arrays).sum())
+            detail = "each store's least share of a route; too many stores for more in this time"
         self.steps.append(Step("bound", clock.elapsed, detail))
 
     def run(self, deadline: Deadline) -> None:
@@ -59,7 +62,7 @@ class Proof:
             self._branch_and_price(deadline)
         else:
             self._hub.offer(greedy_tours(build_network(self._arrays)))
-            self.run_quickly()
+            self.run_quickly(deadline.left)
 
     def _branch_and_price(self, deadline: Deadline) -> None:
         hub, settings = self._hub, self._settings

@@ -66,12 +66,12 @@ def solve(
         require(settings.solver, nonlinear=nonlinear)
     if not isinstance(start, Plan):
         start = Plan() if start is None else load_plan(start, instance)
-    notify = on_progress or (lambda _: None)
+    notify, deadline = on_progress or (lambda _: None), Deadline(settings.time_limit)
     if not allow_unserved and (obstacles := find_obstacles(instance)):
         reasons = tuple(obstacle.reason for obstacle in obstacles)
-        return Result(instance, method, "infeasible", None, None, None, 0.0, reasons)
-    get_ready(settings, notify, repairs=allow_unserved)
-    deadline = Deadline(settings.time_limit)
+        return Result(instance, method, "infeasible", None, None, None, deadline.elapsed, reasons)
+    with deadline.paused():
+        get_ready(settings, notify, repairs=allow_unserved)
     run = _solve_what_can_be if allow_unserved else _solve_all
     # HiGHS fixes its number of threads per calling thread, so the caller's is left untouched.
     with ThreadPoolExecutor(1) as worker, _interruptible(deadline) as interrupted:

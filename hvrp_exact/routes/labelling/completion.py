@@ -131,15 +131,17 @@ def go_on(
 
 @kernel
 def bound_completions(
-    a: Arrays, g: Graph, ways: Ways, arrivals: Ways, stop_costs: np.ndarray
+    a: Arrays, g: Graph, ways: Ways, arrivals: Ways, stop_costs: np.ndarray, low: int, high: int
 ) -> None:
-    """Fill `ways`; `arrivals` and `stop_costs` are working space.
+    """Fill the levels of `ways` from `low` up to `high`; the first call starts at 0.
 
-    `arrivals` has one level and twice the slots, all infinite, so that no leg runs off its end.
+    `arrivals` and `stop_costs` are working space. `arrivals` has one level and twice the slots,
+    all infinite at first, so that no leg runs off its end.
     """
-    price_stops(a, g, stop_costs)
-    levels, nodes, slots = ways.best.shape
-    for free in range(levels):
+    if low == 0:
+        price_stops(a, g, stop_costs)
+    _, nodes, slots = ways.best.shape
+    for free in range(low, high):
         for node in range(1, nodes):
             if g.stops[node].units <= free:
                 fill_arrivals(a, g, ways, arrivals, stop_costs, free, node)

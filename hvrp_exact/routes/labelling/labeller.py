@@ -15,6 +15,7 @@ from instances.arrays import Arrays
 from instances.deadline import Deadline
 
 _TIME_SLOTS = 64  # of the completion bound
+_MOST_BOUNDS = 10_000_000  # entries of its table
 _CELLS = 20, 20  # time slots and load bands per node
 _COARSE_CELLS = 10, 12
 _BATCH = 200_000  # legs tried between looks at the clock
@@ -109,10 +110,11 @@ class Labeller:
     ) -> Labelling:
         """Label paths that may end below `threshold`: all of them, unless `beam` is set."""
         a, nodes = self._a, len(graph.stops)
-        if beam == 1:  # so few labels that bounds would cost more than they save
+        # The narrowest beam makes so few labels that bounds would cost more than they save.
+        slots = _TIME_SLOTS // 2 if beam else _TIME_SLOTS
+        bounds = None if beam == 1 else self._completions(graph, slots, deadline)
+        if bounds is None:
             bounds = np.full((1, nodes, 1), -np.inf)
-        else:
-            bounds = self._completions(graph, _TIME_SLOTS // 2 if beam else _TIME_SLOTS)
         labels = self._depot_alone(graph, cuts, self._items[:most_labels], coarse=beam == 1)
         labels.run["threshold"], labels.run["beam"] = threshold, beam
         labels.items[0]["estimate"] = bounds[-1, 0, 0]
@@ -121,16 +123,21 @@ class Labeller:
             status = extend_labels(a, graph, self._memory, cuts, bounds, labels, batch)
         return Labelling(a, graph, self._memory, cuts, labels, finished=status == DONE)
 
-    def _completions(self, graph: Graph, slots: int) -> np.ndarray:
+    def _completions(self, graph: Graph, slots: int, deadline: Deadline) -> np.ndarray | None:
         scales, nodes = graph.scales, len(graph.stops)
-        levels = int(scales["capacity"] / scales["unit"] + 1e-6) + scales["spare_units"] + 1
-        slots = slots if scales["timed"] else 1
+        levels = int(scales["capacity"] / scales["unit"] + 1e-6) + int(scales["spare_units"]) + 1
+        slots = max(1, min(slots, _MOST_BOUNDS // (levels * nodes))) if scales["timed"] else 1
         size = 3 * levels * nodes * slots
         if len(self._space) < size:  # fresh memory for every run would cost more than the run
             self._space = np.empty(size)
         ways = Ways(*self._space[:size].reshape(3, levels, nodes, slots))
         arrivals = Ways(*np.full((3, 1, nodes, 2 * slots), np.inf))
-        bound_completions(self._a, graph, ways, arrivals, np.empty((nodes, slots)))
+        stop_costs, batch = np.empty((nodes, slots)), max(1, _BATCH // nodes**2)
+        for low in range(0, levels, batch):
+            if deadline.passed:
+                return None
+            high = min(low + batch, levels)
+            bound_completions(self._a, graph, ways, arrivals, stop_costs, low, high)
         return ways.best
 
     def _depot_alone(

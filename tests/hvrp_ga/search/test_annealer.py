@@ -1,0 +1,38 @@
+import pytest
+
+from hvrp_ga.search.annealer import Annealer, Schedule
+from hvrp_ga.search.landscape import survey
+from instances import Plan, generate, price
+from instances.arrays import to_arrays
+from instances.deadline import Deadline
+from instances.plan import to_plan
+from tests.oracle import random_instance
+
+
+def annealed(instance, rounds):
+    annealer = Annealer(survey(to_arrays(instance)), seed=1)
+    return annealer, annealer.improve((), Schedule(1.0, 0.05, rounds, Deadline()))
+
+
+def test_the_running_totals_agree_with_the_checker():
+    instances = [random_instance(seed, 25, 10) for seed in range(60)]
+    valid = 0
+    for instance in [*instances, generate(80, style="P"), generate(80, style="W")]:
+        if not any(vehicle.count != 0 for vehicle in instance.vehicle_types):
+            continue
+        _, found = annealed(instance, 3000)
+        pricing = price(instance, to_plan(instance, found.tours))
+        assert sorted(n for tour in found.tours for n in tour.nodes) == [*instance.node_of.values()]
+        assert found.is_valid == pricing.feasible, instance.name
+        if found.is_valid:
+            assert found.cost == pytest.approx(pricing.cost, rel=1e-9), instance.name
+            valid += 1
+    assert valid >= 20
+
+
+def test_every_route_seen_keeps_the_rules():
+    instance = generate(40, style="W")
+    annealer, _ = annealed(instance, 20_000)
+    assert len(annealer.seen) > 10
+    for route in to_plan(instance, annealer.seen).routes:
+        assert price(instance.subset(route.stops), Plan((route,))).feasible
