@@ -152,7 +152,7 @@ def parse_pairs(option: str, pairs: Iterable[str]) -> dict[str, str]:
     """Split each `KEY=VALUE` given to an option."""
     from instances import InputError
 
-    values = {}
+    values: dict[str, str] = {}
     for pair in pairs:
         key, equals, value = (part.strip() for part in pair.partition("="))
         if not (key and equals):

@@ -73,9 +73,10 @@ def _draw_tour(axes: Axes, points: np.ndarray, tour: Tour, number: int, small: b
         axes.plot(x, y, linewidth=1.6, color=ink, dashes=pattern)
         arrow = {"arrowstyle": "-|>", "color": ink, "linewidth": 0, "mutation_scale": 16}
         middle, step = longest_leg(path)
-        axes.annotate("", middle + 0.2 * step, middle, arrowprops=arrow)
+        at, ahead = tuple(middle), tuple(middle + 0.2 * step)
+        axes.annotate("", ahead, at, arrowprops=arrow)
         ring = {"boxstyle": "circle,pad=0.2", "facecolor": "white", "edgecolor": ink}
-        axes.annotate(str(number + 1), middle, ha="center", va="center", fontsize=7, bbox=ring)
+        axes.annotate(str(number + 1), at, ha="center", va="center", fontsize=7, bbox=ring)
     else:
         # With many routes, the legs to and from the depot would hide everything else.
         axes.plot(*path[[1, 0, -2]].T, linewidth=0.4, alpha=0.25, color=ink)
