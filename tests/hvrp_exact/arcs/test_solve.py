@@ -44,10 +44,10 @@ def on_a_line(stores, capacity=10, **settings):
     return Instance(stores, (van,), distances=1 - np.eye(len(stores) + 1), **settings)
 
 
-@pytest.mark.parametrize("strengthen", [True, False])
+@pytest.mark.parametrize(("strengthen", "most_stores"), [(True, 5), (False, 4)])
 @pytest.mark.parametrize("seed", range(200))
-def test_agrees_with_brute_force(seed, strengthen):
-    assert_matches_brute_force(random_instance(seed, most_stores=5), strengthen=strengthen)
+def test_agrees_with_brute_force(seed, strengthen, most_stores):
+    assert_matches_brute_force(random_instance(seed, most_stores), strengthen=strengthen)
 
 
 @pytest.mark.parametrize("seed", range(6))

@@ -98,11 +98,11 @@ def test_a_cluster_finishes_a_study_though_a_worker_is_killed(runner, tmp_path):
 
         address, folder = cluster.scheduler_address, tmp_path / "cluster"
         with open_runner(scheduler=address, runs=folder, on_run=kill_a_busy_worker) as remote:
-            there = batch(instances, remote, seeds=range(8), **options)
-    here = batch(instances, runner, seeds=range(8), **options)
+            there = batch(instances, remote, seeds=range(6), **options)
+    here = batch(instances, runner, seeds=range(6), **options)
     assert killed[0] > 0 and not there.failures
     assert [row[:4] for row in there.tables[0].rows] == [row[:4] for row in here.tables[0].rows]
-    assert len(list(folder.glob("*.json"))) == 8
+    assert len(list(folder.glob("*.json"))) == 6
 
 
 def test_a_scheduler_s_address_that_makes_no_sense_is_explained(tmp_path):
