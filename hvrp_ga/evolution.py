@@ -22,6 +22,7 @@ from instances.plan import Tour
 SKETCH_EFFORT = 10
 FOUNDER_EFFORT = 500  # at least; up to four times as much if there is time
 CHILD_EFFORT = 100
+FULL_EFFORT_STORES = 50  # fewer stores need less of both, in proportion
 HOT, WARM, COLD = 1.0, 0.25, 0.05
 FEWEST_FOUNDERS, MOST_FOUNDERS = 6, 12
 FOUNDERS_SHARE = 0.5  # of the time left
@@ -56,6 +57,7 @@ class Evolution:
         self._annealers = [Annealer(landscape, self._rng.getrandbits(64)) for _ in range(threads)]
         self._population = Population(1)
         self._last_gain = 0
+        self._ease = min(1.0, landscape.stores / FULL_EFFORT_STORES)
 
     def generations(self, start: Sequence[Tour] = ()) -> Iterator[Generation]:
         """Evolve, pausing after each generation. A `start` may be incomplete or break rules."""
@@ -103,7 +105,7 @@ class Evolution:
             children = [
                 exchange_routes(one.tours, other.tours, km, self._rng) for one, other in couples
             ]
-            self._anneal(children, WARM, CHILD_EFFORT)
+            self._anneal(children, WARM, self._ease * CHILD_EFFORT)
             yield
             stale = 0 if self._population.members[0].cost < leader * (1 - 1e-9) else stale + 1
 
@@ -112,9 +114,11 @@ class Evolution:
         effort = (
             self._rounds_left() * FOUNDERS_SHARE * len(self._annealers) / self._landscape.stores
         )
-        size = int(min(max(MOST_FOUNDERS, len(self._annealers)), effort / FOUNDER_EFFORT))
+        size = int(
+            min(max(MOST_FOUNDERS, len(self._annealers)), effort / (self._ease * FOUNDER_EFFORT))
+        )
         size -= size % len(self._annealers) if size > len(self._annealers) else 0
-        return size, min(effort / max(size, 1), 4 * FOUNDER_EFFORT)
+        return size, min(effort / max(size, 1), 4 * self._ease * FOUNDER_EFFORT)
 
     def _rounds_left(self) -> float:
         if self._rounds is not None:

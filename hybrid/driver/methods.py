@@ -13,7 +13,7 @@ from instances.plan import Tour
 if TYPE_CHECKING:
     from hybrid.driver.proving import Proof
 
-FIRST_ROUNDS = 50  # times the stores squared: enough for the optimum of most small problems
+FIRST_ROUNDS = 125  # times the stores squared: enough for the optimum of most small problems
 FIRST_SHARE = 0.1
 ONE_CORE_SEARCH_SHARE = 0.4
 ONE_CORE_PROOF_SHARE = 0.2  # the proof must be useful this soon, to be worth the search's time
@@ -86,7 +86,7 @@ def _in_turn(
 ) -> None:
     """With one core, the proof gets what a longer search leaves, and gives back what it leaves."""
     if len(hub.instance.stores) > EASY_STORES:
-        search.run(deadline.share(ONE_CORE_SEARCH_SHARE), 1, 5 * first_rounds)
+        search.run(deadline.share(ONE_CORE_SEARCH_SHARE), 1, 2 * first_rounds)
     hub.announce("bounding")
     proof.run(deadline)
     if not hub.is_settled and not deadline.passed:

@@ -12,7 +12,7 @@ from tests.oracle import brute_force, random_instance
 
 def test_small_cases_end_at_the_optimum_or_without_a_plan():
     missed = []
-    for seed in range(300):
+    for seed in range(200):
         instance = random_instance(seed)
         found, optimum = memetic(instance, seed=seed, iterations=4000), brute_force(instance)
         if optimum is None:

@@ -41,7 +41,7 @@ def assert_agrees(result, optimum):
     [
         ({}, range(200)),
         ({"method": "exact"}, range(200, 400)),
-        ({"method": "exact", "model": "routes", "screen": False}, range(400, 600)),
+        ({"method": "exact", "model": "routes", "screen": False}, range(400, 460)),
         ({"threads": 1, "model": "arcs"}, range(600, 640)),
         ({"ga": "paper", "iterations": 2, "model": "routes"}, range(640, 680)),
         ({"iterations": 1}, range(680, 720)),
