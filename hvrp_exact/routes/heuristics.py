@@ -8,7 +8,7 @@ import highspy
 import numpy as np
 
 from hvrp_exact.routes.generation import Generation
-from hvrp_exact.routes.highs import add_columns, add_rows, quiet_highs
+from hvrp_exact.routes.highs import add_columns, add_rows, quiet_highs, run
 from hvrp_exact.routes.master import Master, Relaxation
 from hvrp_exact.routes.network import Layer, Network
 from hvrp_exact.routes.pricing import Found, LabelPricer
@@ -103,7 +103,7 @@ def recombine(a: Arrays, routes: RouteSet, best: Sequence[Tour], deadline: Deadl
     if not len(routes):
         return []
     highs = _partition_lp(a, routes, deadline)
-    highs.run()
+    run(highs)
     if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
         return []
     reduced = np.array(highs.getSolution().col_dual)
@@ -137,6 +137,6 @@ def _solve_whole(
     highs.setOptionValue("mip_rel_gap", 1e-6)
     highs.setOptionValue("mip_max_nodes", RECOMBINED_NODES)
     highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(deadline.passed))
-    highs.run()
+    run(highs)
     solution = highs.getSolution()
     return routes[np.array(solution.col_value) > 0.5].tours() if solution.value_valid else []

@@ -11,6 +11,13 @@ def quiet_highs() -> highspy.Highs:
     return highs
 
 
+def run(highs: highspy.Highs) -> None:
+    """Solve. If this thread has used HiGHS with more threads before, it must go on with those."""
+    if highs.run() == highspy.HighsStatus.kError:
+        highs.setOptionValue("threads", 0)
+        highs.run()
+
+
 def packed(table: np.ndarray) -> tuple[int, np.ndarray, np.ndarray, np.ndarray]:
     """The rows of a table in the sparse form that `addCols` and `addRows` take."""
     lines, places = np.nonzero(table)

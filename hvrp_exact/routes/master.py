@@ -8,7 +8,7 @@ import highspy
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hvrp_exact.routes.highs import add_columns, add_rows, quiet_highs
+from hvrp_exact.routes.highs import add_columns, add_rows, quiet_highs, run
 from hvrp_exact.routes.route_set import RouteSet
 from hvrp_exact.routes.rows import AT_LEAST, Duals, Row, coefficients
 from instances.deadline import Deadline
@@ -119,7 +119,7 @@ class Master:
         for strategy in (self._strategy, _DUAL_SIMPLEX):
             highs.setOptionValue("simplex_strategy", strategy)
             highs.setOptionValue("time_limit", highs.getRunTime() + deadline.left)
-            highs.run()
+            run(highs)
             if highs.getModelStatus() == highspy.HighsModelStatus.kOptimal:
                 return float(highs.getObjectiveValue()) * self._unit
             if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:

@@ -1,8 +1,10 @@
 import math
 import os
 import signal
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
+import highspy
 import pytest
 
 from hybrid import solve
@@ -21,6 +23,22 @@ def test_the_big_m_model_closes_each_of_the_papers_cases(case, optimum):
     assert result.cost == pytest.approx(optimum, abs=5e-5)
     assert [step.name for step in result.steps] == ["search", "bound", "screen", "close"]
     assert result.steps[-1].detail.startswith("big-M model on highs")
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+def test_the_users_own_highs_runs_neither_disturb_a_solve_nor_are_disturbed(threads):
+    def own_run():
+        highs = highspy.Highs()
+        highs.setOptionValue("output_flag", False)
+        highs.setOptionValue("threads", threads)
+        highs.addVariable(0, 1)
+        return highs.run()
+
+    with ThreadPoolExecutor(1) as user:
+        assert user.submit(own_run).result() == highspy.HighsStatus.kOk
+        result = user.submit(solve, load("original"), solver_options={"threads": 2}).result()
+        assert user.submit(own_run).result() == highspy.HighsStatus.kOk
+    assert result.status == "optimal"
 
 
 def assert_agrees(result, optimum):
