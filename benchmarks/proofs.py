@@ -1,4 +1,4 @@
-"""Proofs and certified gaps, with default settings.
+"""Proofs and certified gaps, with default settings; a run for a gap stops on reaching it.
 
     python -m benchmarks.proofs targets    the sets that must be proved, or nearly
     python -m benchmarks.proofs bounds     no bound above any best-known value
@@ -47,10 +47,12 @@ class Runs:
         self._path = path
         self.saved = {run.key: run for run in (Run(**json.loads(line)) for line in lines)}
 
-    def get(self, name: str, load: Callable[[], Instance], method: str, seconds: float) -> Run:
-        key = f"{name} {method} {seconds:g}"
+    def get(
+        self, name: str, load: Callable[[], Instance], method: str, seconds: float, gap: float = 0
+    ) -> Run:
+        key = f"{name} {method} {seconds:g} {gap:g}"
         if key not in self.saved:
-            result = solve(load(), method=method, time_limit=seconds)
+            result = solve(load(), method=method, time_limit=seconds, gap=gap / 100)
             if result.interrupted:
                 raise KeyboardInterrupt
             figures = result.cost, result.lower_bound, result.seconds, peak_megabytes()
@@ -61,8 +63,8 @@ class Runs:
             print(f"{key}: {run.status}, {run.gap:.2f}% in {run.seconds:.1f} s", file=sys.stderr)
         return self.saved[key]
 
-    def of_case(self, case: Case, method: str, seconds: float) -> Run:
-        return self.get(_label(case), case.load, method, seconds)
+    def of_case(self, case: Case, method: str, seconds: float, gap: float = 0) -> Run:
+        return self.get(_label(case), case.load, method, seconds, gap)
 
 
 @dataclass(frozen=True)
@@ -101,7 +103,7 @@ def targets(runs: Runs) -> str:
         chosen = [
             case for case in cases(target.family) if re.fullmatch(target.pattern, _label(case))
         ]
-        done = {case: runs.of_case(case, "hybrid", target.seconds) for case in chosen}
+        done = {case: runs.of_case(case, "hybrid", target.seconds, target.gap) for case in chosen}
         missed = [case.name for case, run in done.items() if not target.is_met_by(case, run)]
         seconds = [run.seconds for run in done.values()]
         aim = f"gap at most {target.gap:g}%" if target.gap else "proved"

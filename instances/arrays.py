@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from instances.model import TOLERANCE, Instance
+from instances.model import Instance, tolerant
 
 
 def record_type(**fields: type) -> np.dtype:
@@ -80,13 +80,13 @@ def leg_tables(arrays: Arrays, kind: int) -> tuple[np.ndarray, np.ndarray]:
 def _nodes(instance: Instance) -> np.ndarray:
     depot, product = instance.depot, instance.product
     spoilt_at = depot.opens + product.shelf_life
-    rows = [(0.0, depot.opens, np.inf, depot.closes + TOLERANCE, 0.0, 0.0, 0.0)]
+    rows = [(0.0, depot.opens, np.inf, tolerant(depot.closes), 0.0, 0.0, 0.0)]
     rows += [
         (
             store.demand,
             max(store.ready, depot.opens),
             store.due,
-            min(store.latest + TOLERANCE, spoilt_at),
+            min(tolerant(store.latest), spoilt_at),
             store.service,
             store.demand * product.unit_value,
             store.demand * instance.late_penalty,
@@ -100,7 +100,7 @@ def _kinds(instance: Instance) -> np.ndarray:
     stores = len(instance.stores)
     rows = [
         (
-            vehicle.capacity + TOLERANCE,
+            tolerant(vehicle.capacity),
             vehicle.hire_cost + instance.driver_cost,
             1 / (vehicle.speed if instance.durations is None else vehicle.speed_factor),
             vehicle.cost_per_hour,

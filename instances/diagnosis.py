@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from instances.model import TOLERANCE, Instance, VehicleType
+from instances.model import TOLERANCE, Instance, VehicleType, tolerant
 from instances.notation import clock_text
 from instances.reach import Reach, Timetable
 
@@ -103,7 +103,7 @@ def _fleet_obstacles(instance: Instance) -> Iterator[Obstacle]:
             continue
         orders, which = demands, ""
         if k:
-            orders = demands[demands > fleet[k - 1].capacity + TOLERANCE]
+            orders = demands[demands > tolerant(fleet[k - 1].capacity)]
             which = f" of the orders above {fleet[k - 1].capacity:.10g}"
         if reason := _shortage(orders, fleet[k:], which):
             yield Obstacle(None, reason)

@@ -24,6 +24,15 @@ TOLERANCE = 1e-9
 """By how much a load, a time or a quality may pass its limit."""
 
 
+def tolerant(limit: float) -> float:
+    """The most that passes a limit on load or time.
+
+    From 100,000 up, the tolerance grows with the limit: sums of such numbers, added in another
+    order, can differ by more than `TOLERANCE`, and the checker and the solvers must agree.
+    """
+    return limit + max(TOLERANCE, 1e-14 * limit)
+
+
 @dataclass(frozen=True)
 class Product:
     """How the goods decay, and what that costs."""

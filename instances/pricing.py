@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import astuple, dataclass
 from itertools import pairwise
 
-from instances.model import TOLERANCE, Instance, Store, VehicleType
+from instances.model import Instance, Store, VehicleType, tolerant
 from instances.plan import Plan, Route
 
 
@@ -75,19 +75,28 @@ def price(instance: Instance, plan: Plan) -> Pricing:
     Unknown stores and types are violations and add no cost. A closed leg adds neither time nor
     cost, so that the rest of its route can still be judged. Fully spoilt goods cost infinity.
     """
-    routes, violations = [], []
+    routes: list[PricedRoute] = []
+    violations: list[str] = []
     for number, route in enumerate(plan.routes, start=1):
-        faults = list(_unknown_names(instance, route))
-        nodes = [instance.node_of[stop] for stop in route.stops if stop in instance.node_of]
-        if nodes and route.vehicle_type in instance.kind_of:
-            vehicle = instance.vehicle_types[instance.kind_of[route.vehicle_type]]
-            routes.append(_drive(instance, vehicle, nodes))
-            faults += _closed_legs(instance, nodes)
-            faults += _broken_limits(instance, vehicle, routes[-1])
+        priced, faults = price_route(instance, route)
+        routes += [priced] if priced else []
         violations += [f"route {number}: {fault}" for fault in faults]
     violations += _wrong_visits(instance, plan)
     violations += _too_many_vehicles(instance, routes)
     return Pricing(tuple(routes), _add(route.costs for route in routes), tuple(violations))
+
+
+def price_route(instance: Instance, route: Route) -> tuple[PricedRoute | None, list[str]]:
+    """One route, if it can be driven at all, and the rules that it breaks by itself."""
+    faults = list(_unknown_names(instance, route))
+    nodes = [instance.node_of[stop] for stop in route.stops if stop in instance.node_of]
+    if not nodes or route.vehicle_type not in instance.kind_of:
+        return None, faults
+    vehicle = instance.vehicle_types[instance.kind_of[route.vehicle_type]]
+    priced = _drive(instance, vehicle, nodes)
+    faults += _closed_legs(instance, nodes)
+    faults += _broken_limits(instance, vehicle, priced)
+    return priced, faults
 
 
 def _drive(instance: Instance, vehicle: VehicleType, nodes: list[int]) -> PricedRoute:
@@ -140,7 +149,7 @@ def _closed_legs(instance: Instance, nodes: list[int]) -> Iterator[str]:
 
 
 def _broken_limits(instance: Instance, vehicle: VehicleType, route: PricedRoute) -> Iterator[str]:
-    if route.load > vehicle.capacity + TOLERANCE:
+    if route.load > tolerant(vehicle.capacity):
         yield (
             f"load {route.load:.10g} is over the capacity {vehicle.capacity:.10g}"
             f" of type '{vehicle.name}'"
@@ -148,13 +157,13 @@ def _broken_limits(instance: Instance, vehicle: VehicleType, route: PricedRoute)
     product, closes = instance.product, instance.depot.closes
     for stop in route.stops:
         latest = instance.stores[instance.node_of[stop.id] - 1].latest
-        if stop.start > latest + TOLERANCE:
+        if stop.start > tolerant(latest):
             yield f"store '{stop.id}' is served at {stop.start:.6g} h; the latest is {latest:g} h"
         if stop.quality < product.lowest_quality:
             limit = f"the minimum is {product.min_quality:g}"
             rule = limit if product.min_quality else "it must stay above 0"
             yield f"store '{stop.id}' gets quality {stop.quality:.6g}; {rule}"
-    if route.back > closes + TOLERANCE:
+    if route.back > tolerant(closes):
         yield f"the vehicle is back at {route.back:.6g} h; the depot closes at {closes:g} h"
 
 

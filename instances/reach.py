@@ -11,7 +11,7 @@ from functools import cached_property
 
 import numpy as np
 
-from instances.model import TOLERANCE, Instance, VehicleType
+from instances.model import TOLERANCE, Instance, VehicleType, tolerant
 
 # The checker adds the same hours in another order. Rounding must never make a false proof.
 _ROUNDING = 1e-12
@@ -53,7 +53,7 @@ class Reach:
 
     @cached_property
     def carries(self) -> np.ndarray:
-        return self.times.demand <= self.vehicle.capacity + TOLERANCE
+        return self.times.demand <= tolerant(self.vehicle.capacity)
 
     @cached_property
     def serves_alone(self) -> np.ndarray:

@@ -8,8 +8,8 @@ import math
 from instances.arrays import Arrays
 from instances.jit import Record, step
 
-# Keeps sums finite for goods that are all but spoilt. It only ever lowers a cost.
-_LARGEST_EXPONENT = 200.0
+# These keep sums finite for goods that are all but spoilt. They only ever lower a cost.
+_LARGEST_EXPONENT, _LEAST_QUALITY = 200.0, 1e-10
 
 
 @step
@@ -50,7 +50,7 @@ def spoilage(a: Arrays, node: Record, start: float) -> tuple[float, float]:
     if a.exponential:
         factor = math.exp(min(-a.beta * decay, _LARGEST_EXPONENT))
         return node.value * (factor - 1), -a.beta * a.decay_rate * node.value * factor
-    inverse = 1 / (1 - decay)
+    inverse = 1 / max(1 - decay, _LEAST_QUALITY)
     factor = inverse
     if a.beta != -1:
         factor = math.exp(min(-a.beta * math.log(inverse), _LARGEST_EXPONENT))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from hvrp_exact.arcs.network import Arc, Network
 from hvrp_exact.arcs.solution import arcs_of, trace_tours
 from instances import Instance, price
-from instances.model import TOLERANCE
+from instances.model import tolerant
 from instances.plan import Tour, to_plan
 from instances.pricing import PricedRoute
 
@@ -38,7 +38,7 @@ def cuts_against(net: Network, arcs: list[Arc]) -> list[Cut]:
 
 def _overload(net: Network, tour: Tour, route: PricedRoute) -> Iterator[Cut]:
     """Stores that are too much for a type cannot be one path of it, in whatever order."""
-    if route.load <= net.instance.vehicle_types[tour.kind].capacity + TOLERANCE:
+    if route.load <= tolerant(net.instance.vehicle_types[tour.kind].capacity):
         return
     among = [(tour.kind, j, k) for j in tour.nodes for k in tour.nodes]
     if among := [arc for arc in among if arc in net.hours]:
@@ -51,9 +51,9 @@ def _delay(instance: Instance, tour: Tour, route: PricedRoute) -> Iterator[Cut]:
     """A route cannot begin as this one does, up to the first place that it reaches too late."""
     path = arcs_of([tour])
     for legs, (node, stop) in enumerate(zip(tour.nodes, route.stops, strict=True), start=1):
-        too_late = stop.start > instance.stores[node - 1].latest + TOLERANCE
+        too_late = stop.start > tolerant(instance.stores[node - 1].latest)
         if too_late or stop.quality < instance.product.lowest_quality:
             yield not_all(path[:legs])
             return
-    if route.back > instance.depot.closes + TOLERANCE:
+    if route.back > tolerant(instance.depot.closes):
         yield not_all(path)

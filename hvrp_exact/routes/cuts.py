@@ -12,6 +12,7 @@ from instances.arrays import Arrays
 CAPACITY_CUTS, SUBSET_CUTS = 20, 40  # per round
 CUTS_PER_STORE = 4
 LEAST_VIOLATION = 0.03
+_LARGEST_WEIGHT = 1e5  # beyond it, rounding gains nothing and the LP suffers
 
 
 def leg_flows(lp: Relaxation, kinds: int) -> np.ndarray:
@@ -34,7 +35,10 @@ def capacity_cuts(a: Arrays, lp: Relaxation) -> list[LegRow]:
     in_use = a.kinds["available"] > 0
     found: dict[bytes, tuple[float, LegRow]] = {}
     for measure in np.unique(capacities[in_use]):
-        weights = np.where(in_use, np.ceil(capacities / measure), 0.0)
+        most = np.ceil(a.nodes["demand"].sum() / measure) + 1  # no set needs more
+        if most > _LARGEST_WEIGHT:
+            continue
+        weights = np.where(in_use, np.minimum(np.ceil(capacities / measure), most), 0.0)
         weighted = np.tensordot(weights, flows, axes=1)
         for violation, inside, needed in _grown_sets(weighted, a.nodes["demand"] / measure):
             cut = LegRow(weights, ~inside, inside, AT_LEAST, needed, is_cut=True)

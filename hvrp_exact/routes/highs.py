@@ -28,8 +28,14 @@ def packed(table: np.ndarray) -> tuple[int, np.ndarray, np.ndarray, np.ndarray]:
 def add_columns(highs: highspy.Highs, costs: np.ndarray, table: np.ndarray) -> None:
     """Add variables from 0 up, one for each row of `table`."""
     count = len(costs)
-    highs.addCols(count, costs, np.zeros(count), np.full(count, np.inf), *packed(table))
+    _insist(highs.addCols(count, costs, np.zeros(count), np.full(count, np.inf), *packed(table)))
 
 
 def add_rows(highs: highspy.Highs, lower: np.ndarray, upper: np.ndarray, table: np.ndarray) -> None:
-    highs.addRows(len(table), lower.astype(float), upper.astype(float), *packed(table))
+    _insist(highs.addRows(len(table), lower.astype(float), upper.astype(float), *packed(table)))
+
+
+def _insist(status: highspy.HighsStatus) -> None:
+    """A row or column that is silently left out would put every later index off."""
+    if status == highspy.HighsStatus.kError:
+        raise RuntimeError("HiGHS refused a row or a column of the LP over routes")

@@ -27,22 +27,25 @@ class Cutoff:
     def __init__(self, hub: Hub, step: float) -> None:
         self._hub, self._step = hub, step
 
+    @property
+    def best(self) -> float:
+        return self._hub.best[0]
+
     def rounded(self, bound: float) -> float:
         """The first cost at or above a bound that a plan can have."""
         if not self._step or not math.isfinite(bound):
             return bound
-        return max(bound, self._step * math.ceil((bound - _noise(bound)) / self._step))
+        return max(bound, self._step * math.ceil((bound - self._noise(bound)) / self._step))
 
     def wanted(self) -> float:
         """Every plan better than the best one costs less than this."""
-        cost = self._hub.best[0]
-        return cost if cost == math.inf else cost - self._step + 2 * _noise(cost)
+        cost = self.best
+        return cost if cost == math.inf else cost - self._step + 2 * self._noise(cost)
 
     def __call__(self) -> float:
         """A bound this high ends the search below it."""
-        return min(self.wanted(), self._hub.best[0] * (1 - CLOSED_GAP))
+        return min(self.wanted(), self.best * (1 - CLOSED_GAP))
 
-
-def _noise(cost: float) -> float:
-    """Far more than sums of floating-point numbers can be off by."""
-    return 1e-9 * abs(cost)
+    def _noise(self, cost: float) -> float:
+        """Far more than sums of floating-point numbers can be off by."""
+        return max(1e-9 * abs(cost), 1e-6 * self._step)

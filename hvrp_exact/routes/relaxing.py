@@ -31,7 +31,9 @@ class Relaxer:
         self._usual_cost = usual_cost
 
     def master(self, node: Node, routes: RouteSet) -> Master:
-        return Master(self._network.stores, self._usual_cost, node.rows, routes)
+        # No route of a better plan costs more than the best plan does.
+        usual_cost = min(self._usual_cost, self._cutoff.best or math.inf)
+        return Master(self._network.stores, usual_cost, node.rows, routes)
 
     def relax(
         self, node: Node, master: Master, report: Callable[[float], None], deadline: Deadline

@@ -113,8 +113,12 @@ class Duals:
 
     @property
     def value(self) -> float:
-        """The dual objective. Any plan costs at least this plus its routes' reduced costs."""
-        return float(self.stores.sum() + self.prices @ [row.limit for row in self.rows])
+        """The dual objective. Any plan costs at least this plus its routes' reduced costs.
+
+        It is lowered by what rounding could add here and in those reduced costs.
+        """
+        terms = np.append(self.stores, self.prices * [row.limit for row in self.rows])
+        return float(terms.sum() - 1e-13 * abs(terms).sum())
 
     def towards(self, other: "Duals", share: float) -> "Duals":
         """A mixture with this `share` of `other`, whose prices for rows that are gone are lost."""

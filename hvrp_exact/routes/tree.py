@@ -49,8 +49,7 @@ class Tree:
         self._a, self._find_plans = network.arrays, find_plans
         self._cutoff = Cutoff(hub, network.cost_step())
         routes = self._first_routes()
-        usual_cost = float(np.median(routes.costs)) if len(routes) else 0.0
-        self._relaxer = Relaxer(network, limits, self._cutoff, usual_cost or shares.sum() or 1.0)
+        self._relaxer = Relaxer(network, limits, self._cutoff, _usual_cost(routes, shares))
         self._screener = Screener(self._relaxer.labelling, limits, self._cutoff)
         self._frontier = Frontier(self._root(routes, shares), hub, self._cutoff)
         self._next_dive = 0
@@ -208,3 +207,9 @@ class Tree:
                 self._frontier.lift(
                     node, self._closer.by_routes(pool, node.rows, self._hub, deadline)
                 )
+
+
+def _usual_cost(routes: RouteSet, shares: np.ndarray) -> float:
+    """The scale of a good route's cost. First routes may drive legs priced so as to forbid them."""
+    guesses = (np.median(routes.costs) if len(routes) else 0.0, 100 * shares.sum())
+    return float(min((guess for guess in guesses if guess > 0), default=1.0))

@@ -15,6 +15,7 @@ from instances.jit import SMALLEST, is_cached
 from instances.plan import Tour
 
 ROUNDS_PER_CALL = 2000  # a few hundredths of a second between looks at the clock
+LONG_ROUTE = 50  # with more stops, rounds are slower and a call has fewer
 REPORT_SECONDS = 1.0
 MOST_STORES_WATCHED = 500  # for more, set partitioning over the routes seen is too slow to pay
 _SETTLED, _NEAR_THE_END = 0.3, 0.8  # shares of a run
@@ -31,6 +32,10 @@ class Individual:
     @property
     def is_valid(self) -> bool:
         return self.cost < math.inf
+
+    def beats(self, other: "Individual") -> bool:
+        """Whether it is cheaper by more than rounding."""
+        return self.cost < other.cost * (1 - 1e-9)
 
 
 @dataclass(frozen=True)
@@ -67,6 +72,8 @@ class Annealer:
         self._run(1, 1.0)
         self.greedy = self.best()  # keeps the rules wherever a greedy choice can
         self._leg_cost = self._calibrate()
+        longest = max(len(tour.nodes) for tour in self.greedy.tours)
+        self._batch = math.ceil(ROUNDS_PER_CALL * min(1, LONG_ROUTE / longest))
 
     def improve(
         self,
@@ -77,9 +84,10 @@ class Annealer:
         """Complete a plan and anneal it. A long run gives its best to `report` now and then."""
         self._load(tours)
         self.seen.clear()
+        watched = self._landscape.stores <= MOST_STORES_WATCHED
         clock, next_report, earlier = schedule.deadline.within(), REPORT_SECONDS, None
         for progress in self._cool(schedule, clock):
-            if progress > _SETTLED and self._landscape.stores <= MOST_STORES_WATCHED:
+            if watched and progress > _SETTLED:
                 self.seen.update(self._valid_routes())
             if schedule.wander and progress > _NEAR_THE_END and earlier is None:
                 earlier, self._control["best_cost"] = self.best(), math.inf
@@ -89,7 +97,8 @@ class Annealer:
         found = self.best()
         if not found.is_valid:
             return earlier or found
-        self.seen.update(found.tours)
+        if watched:
+            self.seen.update(found.tours)
         return found
 
     def _cool(self, schedule: Schedule, clock: Deadline) -> Iterator[float]:
@@ -97,7 +106,7 @@ class Annealer:
         seconds, total, done, progress = max(clock.left, 1e-9), schedule.rounds, 0, 0.0
         drop = schedule.cold / schedule.hot
         while not done or not (done == total or clock.passed):
-            rounds = min(ROUNDS_PER_CALL, total - done) if total else ROUNDS_PER_CALL
+            rounds = min(self._batch, total - done) if total else self._batch
             rounds = 1 if clock.passed else rounds
             self._control["temperature"] = schedule.hot * self._leg_cost * drop**progress
             self._run(rounds, cooling=drop ** (1 / total) if total else 1.0)

@@ -1,5 +1,6 @@
 """What it costs to put one store into one route. Nothing is changed here."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -95,7 +96,7 @@ def cheapest_place(
 ) -> tuple[float, int]:
     """The least price under `limit` and the visit to follow, or 0 for none.
 
-    Now and then a place is overlooked on purpose, so that ties and greed do not always win.
+    Now and then a place, if not the only one yet, is overlooked, so that greed does not always win.
     """
     store, place, index = np.uint32(new.store), 0, route.depot
     for _ in range(route.size + 1):
@@ -110,7 +111,7 @@ def cheapest_place(
             price += timed_price(a, plan, control, new, before, (span_in, span_out), limit - price)
         else:
             price += new.spoilage
-        if price < limit and uniform(control) >= BLINK_CHANCE:
+        if price < limit and (uniform(control) >= BLINK_CHANCE or limit == math.inf):
             limit, place = price, index
         index = before.next
     return limit, place

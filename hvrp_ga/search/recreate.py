@@ -158,8 +158,5 @@ def recreate(a: Arrays, plan: Solution, scratch: Scratch, neighbours: np.ndarray
     sort_removed(a, scratch)
     for waiting in scratch.removed[: control.removed_count]:
         store = as_int(waiting)
-        choice = Choice(math.inf, NEW_ROUTE, 0, math.inf)
-        while choice.price == math.inf:  # only if every place was overlooked
-            choice = choose(a, plan, scratch, store, neighbours[store])
-        insert(a, plan, scratch, store, choice)
+        insert(a, plan, scratch, store, choose(a, plan, scratch, store, neighbours[store]))
     control.removed_count = 0

@@ -51,6 +51,9 @@ Ga = Annotated[Literal["memetic", "paper"], _solving("The GA: memetic or paper."
 TimeLimit = Annotated[
     float, _solving("Seconds for a whole solve; a proof ends it sooner.", metavar="S")
 ]
+Gap = Annotated[
+    float, _solving("Stop once the certified gap is this small: 0.01 is 1%.", metavar="SHARE")
+]
 Seed = Annotated[int, _solving("The seed of the search.", metavar="N")]
 Iterations = Annotated[
     int | None,
@@ -130,6 +133,7 @@ class Solving:
     method: Method = "hybrid"
     ga: Ga = "memetic"
     time_limit: TimeLimit = 60
+    gap: Gap = 0
     seed: Seed = 0
     iterations: Iterations = None
     threads: Threads = None

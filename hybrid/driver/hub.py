@@ -16,13 +16,17 @@ class Hub:
     """Safe to use from any thread. Every plan passes the exact checker here."""
 
     def __init__(
-        self, instance: Instance, clock: Deadline, notify: Callable[[Progress], None]
+        self,
+        instance: Instance,
+        clock: Deadline,
+        notify: Callable[[Progress], None],
+        gap: float = 0,
     ) -> None:
+        """With a `gap`, the clock is stopped as soon as the plan is known to be that good."""
         self.instance = instance
         self.best: tuple[float, tuple[Tour, ...] | None] = math.inf, None
         self.steps: list[Step] = []
-        self.reasons: list[str] = []
-        self._clock, self._notify = clock, notify
+        self._clock, self._notify, self._gap = clock, notify, gap
         self._bounds: list[float] = []
         self._activity = ""
         self._history: list[Progress] = []
@@ -31,7 +35,8 @@ class Hub:
     @property
     def bound(self) -> float | None:
         """Infinite if no plan exists."""
-        return min(self._bounds[-1], self.best[0]) if self._bounds else None
+        with self._lock:
+            return min(self._bounds[-1], self.best[0]) if self._bounds else None
 
     @property
     def is_settled(self) -> bool:
@@ -70,7 +75,7 @@ class Hub:
             pricing=None if plan is None else price(self.instance, plan),
             lower_bound=self._progress().lower_bound,
             seconds=self._clock.elapsed,
-            reasons=() if plan is not None else tuple(self.reasons or [_NO_PLAN[status]]),
+            reasons=() if plan is not None else (_NO_PLAN[status],),
             steps=tuple(self.steps),
             history=tuple(self._history),
         )
@@ -91,6 +96,8 @@ class Hub:
             history.pop()
         history.append(now)
         self._notify(now)
+        if self._gap and now.gap is not None and now.gap <= self._gap:
+            self._clock.cancel()
 
 
 _NO_PLAN = {

@@ -1,5 +1,7 @@
 """Choosing which stores to leave out when not all of them can be served."""
 
+from dataclasses import replace
+
 from hvrp_ga.evolution import Evolution
 from hvrp_ga.search.landscape import survey
 from instances import Instance, Plan, Route, price
@@ -7,9 +9,11 @@ from instances.arrays import to_arrays
 from instances.deadline import Deadline
 from instances.diagnosis import find_obstacles
 from instances.plan import to_plan, to_tours
+from instances.pricing import price_route
 
 FIRST_EFFORT = 3000  # rounds per store to look for a plan for all
 RETRY_EFFORT = 100  # and to fit in one more
+GRACE_SECONDS = 0.5  # past the deadline, since an empty plan would be of no use
 
 
 def fullest_plan(instance: Instance, start: Plan, seed: int, deadline: Deadline) -> Plan:
@@ -18,7 +22,9 @@ def fullest_plan(instance: Instance, start: Plan, seed: int, deadline: Deadline)
         return Plan()
     effort = RETRY_EFFORT if find_obstacles(instance) else FIRST_EFFORT
     attempt = _search(instance, start, seed, effort, deadline.share(0.6))
-    plan = Plan(tuple(r for route in attempt.routes if (r := _cut_down(instance, route)).stops))
+    grace = Deadline(deadline.left + GRACE_SECONDS)
+    shortened = (_cut_down(instance, route, grace) for route in attempt.routes)
+    plan = Plan(tuple(route for route in shortened if route.stops))
     for store in sorted(instance.stores, key=lambda store: store.demand):
         if store.id in (served := stores_of(plan)) or deadline.passed:
             continue
@@ -47,16 +53,14 @@ def _search(instance: Instance, start: Plan, seed: int, effort: int, deadline: D
     return to_plan(instance, evolution.best.tours)
 
 
-def _cut_down(instance: Instance, route: Route) -> Route:
-    """Drop stops until the route keeps the rules, each time the one that mends most."""
-    own = instance.subset(route.stops)
-
-    def faults(stops: tuple[str, ...]) -> tuple[int, float]:
-        pricing = price(own, Plan((Route(route.vehicle_type, stops),)))
-        broken = sum(violation.startswith("route") for violation in pricing.violations)
-        return broken, sum(priced.load for priced in pricing.routes)
-
-    stops = route.stops
-    while faults(stops)[0]:
-        stops = min((stops[:place] + stops[place + 1 :] for place in range(len(stops))), key=faults)
-    return Route(route.vehicle_type, stops)
+def _cut_down(instance: Instance, route: Route, deadline: Deadline) -> Route:
+    """The route if it is valid, or else those of its stops that fit in one after the other."""
+    if not price_route(instance, route)[1]:
+        return route
+    kept = replace(route, stops=())
+    for stop in route.stops:
+        if deadline.passed:
+            break
+        longer = replace(kept, stops=(*kept.stops, stop))
+        kept = kept if price_route(instance, longer)[1] else longer
+    return kept

@@ -1,8 +1,9 @@
 """The search side: run a GA, and trade plans with the hub."""
 
-import math
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import count
 
 from hvrp_ga import paper_ga
 from hvrp_ga.evolution import Evolution
@@ -28,6 +29,7 @@ class Search:
     settings: Settings
     start: tuple[Tour, ...]
     _runs: list[tuple[float, int]] = field(default_factory=list)  # seconds and generations
+    _run_numbers: Iterator[int] = field(default_factory=count)
     _recombined: int = 0  # better plans from set partitioning
 
     def run(self, deadline: Deadline, threads: int, rounds: int | None = None) -> None:
@@ -64,7 +66,7 @@ class Search:
         return len(found.history) - 1
 
     def _run_memetic(self, deadline: Deadline, threads: int, rounds: int | None) -> int:
-        seed = self.settings.seed + 1_000_003 * len(self._runs)
+        seed = self.settings.seed + 1_000_003 * next(self._run_numbers)
         evolution = Evolution(
             self._landscape,
             deadline,
@@ -73,30 +75,29 @@ class Search:
             rounds=rounds,
             on_better=self._offer,
         )
-        generations, recombined_at = 0, math.inf
-        for _ in evolution.generations(self.hub.best[1] or self.start):
+        generations, due, crew = 0, 0.0, evolution.crew
+        for generation in evolution.generations(self.hub.best[1] or self.start):
             generations += 1
-            recombined_at = 0 if generations == 2 else recombined_at
-            if self.settings.proves and evolution.rounds_done > RECOMBINE_GROWTH * recombined_at:
-                self._recombine(evolution, deadline)
-                recombined_at = evolution.rounds_done
+            if self.settings.proves and generation.number and crew.rounds_done >= due:
+                self._recombine(crew.seen, deadline)
+                due = RECOMBINE_GROWTH * crew.rounds_done
             cost, tours = self.hub.best
-            if tours is not None and cost < evolution.best.cost * (1 - 1e-9):
-                evolution.welcome(Individual(cost, tours))
+            if (theirs := Individual(cost, tours or ())).beats(evolution.best):
+                evolution.welcome([theirs])
         return generations
 
     def _offer(self, individual: Individual) -> None:
         if individual.cost < self.hub.best[0]:
             self.hub.offer(individual.tours)
 
-    def _recombine(self, evolution: Evolution, deadline: Deadline) -> None:
+    def _recombine(self, seen: Collection[Tour], deadline: Deadline) -> None:
         from hvrp_exact.routes.heuristics import recombine
         from hvrp_exact.routes.route_set import RouteSet
 
         if self.settings.iterations is None:
             deadline = deadline.within(0.05 + RECOMBINE_SHARE * deadline.elapsed)
-        if not deadline.passed:
+        if seen and not deadline.passed:
             cost, best = self.hub.best
-            routes = RouteSet.of(self.arrays, evolution.seen)
+            routes = RouteSet.of(self.arrays, seen)
             self.hub.offer(recombine(self.arrays, routes, best or (), deadline))
             self._recombined += self.hub.best[0] < cost * (1 - 1e-9)

@@ -29,6 +29,7 @@ class Settings:
     screen: bool
     solver: Solver
     time_limit: float
+    gap: float
     seed: int
     iterations: int | None
     threads: int
@@ -42,6 +43,8 @@ class Settings:
         limit = self.time_limit
         if not isinstance(limit, Real) or math.isnan(limit) or limit < 0:
             raise InputError(f"the time limit is {limit!r}; give a number of seconds, 0 or more")
+        if not isinstance(self.gap, Real) or not 0 <= self.gap < 1:
+            raise InputError(f"the gap is {self.gap!r}; give a share below 1, such as 0.01 for 1%")
         for name, least in (("seed", 0), ("iterations", 1), ("threads", 1)):
             value = getattr(self, name)
             if value is not None and not (isinstance(value, Integral) and int(value) >= least):

@@ -35,6 +35,7 @@ def solve(
     solver: str = "highs",
     solver_options: Mapping[str, Any] | None = None,
     time_limit: float | None = 60,
+    gap: float = 0.0,
     seed: int = 0,
     iterations: int | None = None,
     threads: int | None = None,
@@ -56,6 +57,7 @@ def solve(
         screen=screen,
         solver=Solver(solver, dict(solver_options or {}), seed=seed),
         time_limit=math.inf if time_limit is None else time_limit,
+        gap=gap,
         seed=seed,
         iterations=iterations,
         threads=every_core() if threads is None else threads,
@@ -86,7 +88,7 @@ def _solve_all(
     deadline: Deadline,
     notify: Callable[[Progress], None],
 ) -> Result:
-    hub, tours = Hub(instance, deadline, notify), tuple(to_tours(instance, start))
+    hub, tours = Hub(instance, deadline, notify, settings.gap), tuple(to_tours(instance, start))
     hub.offer(tours)
     if instance.stores:
         run_method(hub, settings, tours, deadline)

@@ -20,7 +20,9 @@ def test_regions_share_out_the_routes_and_the_vehicles(instance):
     tours = to_tours(instance, memetic(instance, iterations=100).plan)
     regions = split(arrays, tours, 3, random.Random(1))
     assert Counter(tour for region in regions for tour in region.tours) == Counter(tours)
-    assert sum(region.available for region in regions).tolist() == arrays.kinds["available"].tolist()
+    assert (
+        sum(region.available for region in regions).tolist() == arrays.kinds["available"].tolist()
+    )
 
 
 def test_threads_on_regions_are_repeatable_and_improve_the_plan(instance):

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hvrp_exact.routes.labelling.state import Graph
+from hvrp_exact.routes.labelling.state import NONE, Graph
 from instances.arrays import Arrays
 from instances.jit import Record, as_int, kernel, step
 from instances.steps import leg_hours, stop_cost
@@ -20,7 +20,7 @@ _BLOCK = 8  # slots that one vector instruction handles
 
 
 class Ways(NamedTuple):
-    """The best way home, where it goes first, and the best way that goes elsewhere first."""
+    """The best way home, its first store or NONE, and the best way that goes elsewhere first."""
 
     best: np.ndarray  # [free units, node, time slot]
     first: np.ndarray
@@ -96,7 +96,7 @@ def go_home(a: Arrays, g: Graph, ways: Ways, free: int, node: int, span: tuple[i
     for slot in range(span[0], span[1]):
         in_time = a.opens + slot * slot_hours + hours <= g.stops[0].latest
         ways.best[free, node, slot] = g.costs[node, 0] if in_time else math.inf
-        ways.other[free, node, slot], ways.first[free, node, slot] = math.inf, 0
+        ways.other[free, node, slot], ways.first[free, node, slot] = math.inf, NONE
 
 
 @step

@@ -29,7 +29,7 @@ FRAME = record_type(
     latest=np.float64,
 )
 WALK = record_type(depth=np.int64, found=np.int64)
-_ROUNDING = 1e-10  # hours added backwards may differ in the last digits from those added forwards
+_ROUNDING = 1e-12  # relative: hours added backwards differ from those added forwards
 
 
 class Endings(NamedTuple):
@@ -116,7 +116,7 @@ def put_in_front(a: Arrays, g: Graph, ends: Endings, store: int) -> bool:
     front.load, front.cost = ending.load + stop.load, ending.cost + g.costs[store, ending.node]
     if g.scales.timed:
         hours = a.nodes[store].service + leg_hours(a, a.kinds[g.scales.kind], store, ending.node)
-        front.latest = min(stop.latest, ending.latest - hours + _ROUNDING)
+        front.latest = min(stop.latest, ending.latest * (1 + _ROUNDING) - hours + _ROUNDING)
     return front.load <= g.scales.capacity and stop.earliest <= front.latest
 
 

@@ -22,3 +22,4 @@ def test_bounds_round_up_to_a_step_but_not_past_one_by_noise():
     assert cutoff.rounded(191.2 + 1e-11) == pytest.approx(191.2)
     assert cutoff.rounded(math.inf) == math.inf
     assert 191.2 < cutoff.wanted() < 191.2001
+    assert cutoff.rounded(0.1 + 0.2 - 0.3) == pytest.approx(0)

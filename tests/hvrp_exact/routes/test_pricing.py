@@ -81,3 +81,11 @@ def test_enumeration_lists_exactly_the_routes_below_the_threshold(problems, shar
         assert (
             pricer.allowed[wanted.kinds[:, None], origins, targets] | (origins == targets)
         ).all()
+
+
+def test_a_run_stopped_before_its_first_label_still_bounds_every_route(problems):
+    for network, duals, _, reduced in problems:
+        pricer = LabelPricer(network, Limits(labels=1))
+        found = pricer.price(duals, pricer.levels - 1, 1e-9, Deadline())
+        assert not found.complete
+        assert found.least.min() <= reduced.min() + 1e-7

@@ -99,6 +99,13 @@ def test_no_store_and_one_store(method, stores):
     assert result.status == ("feasible" if method == "ga" else "optimal")
 
 
+def test_a_gap_ends_the_solve_before_the_proof():
+    result = solve(generate(70, seed=1), gap=0.05, time_limit=None)
+    assert result.status == "feasible"
+    assert result.gap <= 0.05
+    assert not result.interrupted
+
+
 def test_the_ga_gives_no_bound():
     result = solve(load("original"), method="ga", iterations=5000)
     assert (result.status, result.lower_bound, result.gap) == ("feasible", None, None)
@@ -160,6 +167,7 @@ def test_ctrl_c_gives_the_best_plan_so_far(method):
         ({"method": "quick"}, "hybrid, exact, ga"),
         ({"time_limit": -1}, "time limit"),
         ({"time_limit": math.nan}, "time limit"),
+        ({"gap": 5}, "0.01 for 1%"),
         ({"threads": 0}, "threads"),
         ({"seed": -1}, "seed"),
         ({"iterations": 2.5}, "iterations"),
