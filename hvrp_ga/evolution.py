@@ -38,7 +38,7 @@ class Evolution:
         on_better: Callable[[Individual], None] = lambda _: None,
     ) -> None:
         self._landscape, self._clock, self._on_better = landscape, deadline.within(), on_better
-        self._rng = random.Random(seed)
+        self._rng = random.Random(int(seed))
         self.crew = Crew(landscape, self._clock, self._rng, threads, rounds, on_better)
         self.best = Individual(math.inf, ())
         self._population = Population(1)

@@ -1,4 +1,5 @@
 import os
+import signal
 from pathlib import Path
 
 import pytest
@@ -11,3 +12,11 @@ def data():
     if not folder or not Path(folder).is_dir():
         pytest.skip("HVRP_DATA does not name the folder of benchmark files")
     return Path(folder)
+
+
+@pytest.fixture
+def ctrl_c_works():
+    """A shell's background jobs start with the signal ignored."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)

@@ -39,7 +39,7 @@ def _compiled_aside(module: str) -> Iterator[None]:
 
     If that process fails, this one compiles the module itself afterwards and shows why.
     """
-    command = [sys.executable, "-c", f"import {module}; {module}.warm_up()"]
+    command = [sys.executable, "-P", "-c", f"import {module}; {module}.warm_up()"]
     environment = {**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)}
     quiet = subprocess.DEVNULL
     with subprocess.Popen(command, env=environment, stdin=quiet, stdout=quiet, stderr=quiet):

@@ -8,6 +8,7 @@ from numbers import Integral, Real
 from hvrp_exact.solvers import Solver
 from instances import InputError
 
+_MOST_THREADS = 1024
 _CHOICES = {
     "method": ("hybrid", "exact", "ga"),
     "ga": ("memetic", "paper"),
@@ -49,6 +50,8 @@ class Settings:
             value = getattr(self, name)
             if value is not None and not (isinstance(value, Integral) and int(value) >= least):
                 raise InputError(f"{name} is {value!r}; give a whole number, {least} or more")
+        if self.threads > _MOST_THREADS:
+            raise InputError(f"threads is {self.threads}; give at most {_MOST_THREADS}")
         if self.nonlinear and self.model == "routes":
             raise InputError(
                 "nonlinear is a form of the arcs model; the routes model is exact as it is"

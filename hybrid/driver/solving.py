@@ -5,7 +5,7 @@ import os
 import signal
 import threading
 from collections.abc import Callable, Iterator, Mapping
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
@@ -22,6 +22,7 @@ from instances.deadline import Deadline
 from instances.diagnosis import find_obstacles, servable_part
 from instances.plan import to_tours
 
+_WAKE_SECONDS = 0.05
 _NO_ROOM = "no way was found to fit it in beside the others with this fleet"
 
 
@@ -77,8 +78,11 @@ def solve(
     run = _solve_what_can_be if allow_unserved else _solve_all
     # HiGHS fixes its number of threads per calling thread, so the caller's is left untouched.
     with ThreadPoolExecutor(1) as worker, _interruptible(deadline) as interrupted:
-        result = worker.submit(run, instance, settings, start, deadline, notify).result()
-    return replace(result, interrupted=interrupted.is_set())
+        solving = worker.submit(run, instance, settings, start, deadline, notify)
+        # A signal that lands on another thread is handled only when this one wakes.
+        while wait([solving], timeout=_WAKE_SECONDS).not_done:
+            pass
+    return replace(solving.result(), interrupted=interrupted.is_set())
 
 
 def _solve_all(

@@ -75,14 +75,6 @@ def test_outputs_are_checked_before_solving(monkeypatch, output):
     assert not Path("fine.csv").exists()
 
 
-@pytest.fixture
-def ctrl_c_works():
-    """A shell's background jobs start with the signal ignored."""
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)
-    yield
-    signal.signal(signal.SIGINT, before)
-
-
 def test_ctrl_c_prints_and_writes_the_best_plan_so_far(monkeypatch, ctrl_c_works):
     save(instance := generate(60), "day.json")
     solve, pressed = hybrid.solve, []

@@ -1,5 +1,4 @@
 import math
-import os
 import signal
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
@@ -143,13 +142,13 @@ def test_a_large_instance_gets_a_plan_and_a_bound_at_once():
 
 
 @pytest.mark.parametrize("method", ["hybrid", "exact", "ga"])
-def test_ctrl_c_gives_the_best_plan_so_far(method):
+def test_ctrl_c_gives_the_best_plan_so_far(method, ctrl_c_works):
     sent = []
 
     def interrupt_once(progress):
         if progress.cost is not None and not sent:
             sent.append(progress.cost)
-            os.kill(os.getpid(), signal.SIGINT)
+            signal.raise_signal(signal.SIGINT)  # on the solver's thread, not the main one
 
     usual = signal.getsignal(signal.SIGINT)
     result = solve(
@@ -169,6 +168,7 @@ def test_ctrl_c_gives_the_best_plan_so_far(method):
         ({"time_limit": math.nan}, "time limit"),
         ({"gap": 5}, "0.01 for 1%"),
         ({"threads": 0}, "threads"),
+        ({"threads": 10**6}, "at most"),
         ({"seed": -1}, "seed"),
         ({"iterations": 2.5}, "iterations"),
         ({"solver": "nobody"}, "no MIP solver"),
