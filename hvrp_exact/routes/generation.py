@@ -56,7 +56,9 @@ class Generation:
             found, spent = self._price(lp, level, deadline)
             if self._bound >= self._cutoff():
                 break
-            if level == exact and (not len(found.routes) or self._is_settled(lp)):
+            if level == exact and (
+                self._pricer.gave_up or not len(found.routes) or self._is_settled(lp)
+            ):
                 return Generated(self._certificate, lp if found.complete else None)
             if len(self._master.routes) > 2 * ROUTES_PER_STORE * self._master.stores:
                 self._master.keep_cheapest(ROUTES_PER_STORE * self._master.stores)

@@ -59,7 +59,7 @@ def _nearest_first(a: Arrays, layer: Layer, waiting: np.ndarray) -> Tour:
 class _Guesser:
     """Prices with the quickest heuristic alone."""
 
-    levels = 1
+    levels, gave_up = 1, False
 
     def __init__(self, pricer: LabelPricer) -> None:
         self._pricer = pricer

@@ -6,7 +6,7 @@ from typing import Protocol
 import numpy as np
 
 from hvrp_exact.routes.labelling.graphs import Graphs
-from hvrp_exact.routes.labelling.labeller import Labeller
+from hvrp_exact.routes.labelling.labeller import Labeller, route_every_set
 from hvrp_exact.routes.labelling.valuing import apply_duals
 from hvrp_exact.routes.limits import Limits
 from hvrp_exact.routes.neighbourhoods import Neighbourhoods
@@ -32,6 +32,7 @@ class Found:
 
 class Pricer(Protocol):
     levels: int  # the last one is exact
+    gave_up: bool
 
     def price(self, duals: Duals, level: int, tolerance: float, deadline: Deadline) -> Found: ...
 
@@ -66,6 +67,9 @@ class LabelPricer:
         self.allowed = np.array([np.isfinite(layer.costs) for layer in network.layers])
         self.labels = 0  # made by the last exact round
         self.capped = False  # whether any round ran out of labels
+        self.patience: int | None = None  # labels after which an exact round gives up
+        self.gave_up = False  # whether the last one did
+        self._a, self._most_labels = a, limits.labels
         self._graphs = [Graphs(a, layer) for layer in network.layers]
         self._labeller = Labeller(a, self.neighbourhoods.memory, limits.labels)
 
@@ -73,16 +77,24 @@ class LabelPricer:
         exact = level == len(HEURISTICS)
         beam, width = (0, None) if exact else HEURISTICS[level]
         cuts, parts, least, labels, finished = duals.subsets(), [], [], 0, True
+        most = self.patience if exact else None
         for graphs, costs in zip(self._graphs, self._leg_costs(duals), strict=True):
             run = self._labeller.run(
-                graphs.under(costs, width), cuts, deadline, threshold=0.0, beam=beam
+                graphs.under(costs, width),
+                cuts,
+                deadline,
+                threshold=0.0,
+                beam=beam,
+                most_labels=most,
             )
             parts.append(varied(run.cheapest(CANDIDATES, -tolerance)[0]))
             least.append(run.least)
             labels, finished = labels + run.count, finished and run.finished
         if exact:
             self.labels = labels
-            self.capped |= not finished and not deadline.passed
+            ran_out = not finished and not deadline.passed
+            self.gave_up = ran_out and self.patience is not None
+            self.capped |= ran_out and self.patience is None
         return Found(RouteSet.joined(*parts), np.array(least), exact, exact and finished)
 
     def enumerate(
@@ -108,6 +120,16 @@ class LabelPricer:
             parts.append(routes.cheapest_orders())
         return RouteSet.joined(*parts)
 
+    def every_set(self, deadline: Deadline) -> RouteSet | None:
+        """The cheapest order of each set of stores that a type can serve, if they fit in memory."""
+        parts = []
+        for graphs in self._graphs:
+            graph = graphs.under(graphs.layer.costs)
+            parts.append(route_every_set(self._a, graph, 2 * self._most_labels, deadline))
+            if parts[-1] is None:
+                return None
+        return RouteSet.joined(*(part for part in parts if part is not None))
+
     def _leg_costs(self, duals: Duals) -> np.ndarray:
         costs = np.array([graphs.layer.costs for graphs in self._graphs])
         return np.where(self.allowed, costs - duals.earnings(len(costs)), np.inf)
@@ -116,7 +138,7 @@ class LabelPricer:
 class PoolPricer:
     """Prices the routes of an enumerated pool by looking at each."""
 
-    levels = 1
+    levels, gave_up = 1, False
 
     def __init__(self, pool: RouteSet, kinds: int) -> None:
         self._pool, self._kinds = pool, kinds

@@ -39,6 +39,7 @@ class Relaxer:
         self, node: Node, master: Master, report: Callable[[float], None], deadline: Deadline
     ) -> Generated:
         """Generate routes until the LP meets its rows. `report` gets each bound on the node."""
+        self.labelling.gave_up = False
         kinds, raised = self._network.arrays.kinds, 0
         pricer = self._pricer(self.labelling, node.pool, node)
         while True:

@@ -7,6 +7,7 @@ from hvrp_exact.routes.hub import Cutoff
 from hvrp_exact.routes.limits import Limits
 from hvrp_exact.routes.node import Node
 from hvrp_exact.routes.pricing import LabelPricer, reduced_costs
+from hvrp_exact.routes.route_set import RouteSet
 from hvrp_exact.routes.rows import Row, SubsetRow
 from instances.deadline import Deadline
 
@@ -21,6 +22,18 @@ class Screener:
     def __init__(self, labelling: LabelPricer, limits: Limits, cutoff: Cutoff) -> None:
         self._labelling, self._limits, self._cutoff = labelling, limits, cutoff
         self._too_wide = math.inf
+        self._every_set: RouteSet | None = None
+        if labelling.allowed.shape[1] - 1 <= limits.set_stores:
+            labelling.patience = limits.set_labels
+
+    def route_every_set(self, node: Node, deadline: Deadline) -> None:
+        """Labelling gave up: give the node all routes, or else let labelling take its time."""
+        labelling = self._labelling
+        if self._every_set is None:
+            self._every_set = labelling.every_set(deadline)
+        if self._every_set is None:
+            labelling.patience = None
+        _give_pool(node, self._every_set)
 
     def thin(self, node: Node, certificate: Certificate) -> None:
         if node.pool is not None:
@@ -50,24 +63,26 @@ class Screener:
     def _enumerate(
         self, node: Node, certificate: Certificate, routes: int, labels: int, deadline: Deadline
     ) -> bool:
-        """Give the node a pool.
-
-        The pool has one order for each set of stores. Putting it in place of another order leaves a
-        plan valid and no dearer, and within all cuts and fleet sizes. It may cross a branch on a
-        leg, so those rows go: the node then holds more plans, and its bound is still a bound on
-        those it had.
-        """
         labelling, routes = self._labelling, min(routes, self._limits.routes)
         labelling.allowed = node.allowed
-        node.pool = labelling.enumerate(
+        pool = labelling.enumerate(
             certificate.duals, self._room(certificate), routes, labels, deadline
         )
         node.allowed = labelling.allowed
-        if node.pool is None:
-            return False
-        node.rows = tuple(row for row in node.rows if _holds_for_any_order(row))
+        _give_pool(node, pool)
+        return pool is not None
+
+
+def _give_pool(node: Node, pool: RouteSet | None) -> None:
+    """A pool has one order for each set of stores.
+
+    Putting it in place of another order leaves a plan valid and no dearer, and within all cuts and
+    fleet sizes. It may cross a branch on a leg, so those rows go: the node then holds more plans,
+    and its bound is still a bound on those it had.
+    """
+    if pool is not None:
+        node.pool, node.rows = pool, tuple(row for row in node.rows if _holds_for_any_order(row))
         node.cut_rounds = node.weak_rounds = 0
-        return True
 
 
 def _holds_for_any_order(row: Row) -> bool:

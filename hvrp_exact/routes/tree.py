@@ -80,6 +80,10 @@ class Tree:
         while True:
             before = node.bound
             certificate, lp = self._relax(node, master, deadline)
+            if self._relaxer.labelling.gave_up and node.bound < self._cutoff():
+                with self.work.timing("bound"):
+                    self._screener.route_every_set(node, deadline)
+                return [node]
             if lp is None or certificate is None:
                 return []
             node.duals = lp.duals
@@ -107,8 +111,8 @@ class Tree:
             generated = self._relaxer.relax(
                 node, master, partial(self._frontier.lift, node), deadline
             )
-        if self.work.first_bound is None and generated.certificate:
-            self.work.first_bound = generated.certificate.bound
+        if self.work.first_bound is None and (generated.relaxation or node.bound >= self._cutoff()):
+            self.work.first_bound = node.bound
         return generated
 
     def _look_for_plans(
@@ -116,12 +120,14 @@ class Tree:
     ) -> None:
         self._hub.offer(lp.routes[lp.amounts > 0.5].tours())
         nodes = self.work.counts["nodes"]
-        if lp.is_plan or not self._find_plans or nodes <= self._next_dive or node.pool is not None:
+        if lp.is_plan or not self._find_plans or nodes <= self._next_dive:
             return
         self._next_dive = 2 * nodes
         with self.work.timing("dive"):
             spare = self._relaxer.master(node, master.routes)
-            self._hub.offer(dive(self._a, spare, self._relaxer.labelling, lp, deadline.share(0.3)))
+            if node.pool is None:
+                pricer = self._relaxer.labelling
+                self._hub.offer(dive(self._a, spare, pricer, lp, deadline.share(0.3)))
             routes = RouteSet.joined(master.routes, spare.routes)
             self._hub.offer(
                 recombine(self._a, routes, self._hub.best[1] or (), deadline.share(0.05))

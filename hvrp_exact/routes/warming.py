@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from hvrp_exact.routes.labelling.all_sets import fill_sets
 from hvrp_exact.routes.labelling.completion import bound_completions
 from hvrp_exact.routes.labelling.enumeration import grow_endings
 from hvrp_exact.routes.labelling.forward import extend_labels
@@ -19,12 +20,20 @@ from instances.jit import SMALLEST, is_cached
 
 
 def is_compiled() -> bool:
-    kernels: list[Any] = [bound_completions, extend_labels, grow_endings, price_routes, apply_duals]
+    kernels: list[Any] = [
+        bound_completions,
+        extend_labels,
+        grow_endings,
+        price_routes,
+        apply_duals,
+        fill_sets,
+    ]
     return all(is_cached(kernel) for kernel in kernels)
 
 
 def warm_up() -> None:
     pricer = LabelPricer(build_network(to_arrays(SMALLEST)), Limits(labels=100))
+    pricer.every_set(Deadline())
     duals = Duals(np.zeros(1), (), np.zeros(0))
     if routes := pricer.enumerate(duals, math.inf, 10, 100, Deadline()):
         reduced_costs(routes, duals, kinds=1)

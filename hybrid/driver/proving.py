@@ -102,7 +102,7 @@ class Proof:
 
 def _describe(work: Work, solver: str) -> Iterator[Step]:
     seconds = work.seconds
-    first = "no exact round finished" if work.first_bound is None else f"{work.first_bound:.4f}"
+    first = "not solved in time" if work.first_bound is None else f"{work.first_bound:.4f}"
     parts = [f"LP over routes: {first}"]
     parts += [
         f"{name}: {count:,}" for name, count in work.counts.items() if count > (name == "nodes")

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hvrp_exact.routes.labelling import state
+from hvrp_exact.routes.labelling.all_sets import PATH, Paths, fill_sets
 from hvrp_exact.routes.labelling.completion import Ways, bound_completions
 from hvrp_exact.routes.labelling.enumeration import FRAME, WALK, Endings, grow_endings
 from hvrp_exact.routes.labelling.forward import DONE, PAUSED, extend_labels
@@ -19,6 +20,7 @@ _MOST_BOUNDS = 10_000_000  # entries of its table
 _CELLS = 20, 20  # time slots and load bands per node
 _COARSE_CELLS = 10, 12
 _BATCH = 200_000  # legs tried between looks at the clock
+_SETS_PER_BATCH = 4096
 _TRIES_PER_ROUTE = 30  # enumeration gives up after this many tries per node and route allowed
 
 
@@ -54,13 +56,7 @@ class Labelling:
         items = self.labels.items[: self.count]
         ends = np.flatnonzero(items["total"] < below)
         ends = ends[np.argsort(items["total"][ends], kind="stable")[:count]]
-        backwards, index = [], ends
-        while index.any():
-            backwards.append(items["node"][index])
-            index = items["parent"][index]
-        nodes = np.array(backwards[::-1], dtype=np.int32).reshape(len(backwards), len(ends)).T
-        nodes = np.take_along_axis(nodes, np.argsort(nodes == 0, axis=1, kind="stable"), axis=1)
-        return self._priced(nodes), items["total"][ends]
+        return self._priced(_traced(items, ends)), items["total"][ends]
 
     def enumerate(self, most: int, deadline: Deadline) -> RouteSet | None:
         """All valid routes below the threshold of a finished exact run; None if too many."""
@@ -162,3 +158,31 @@ class Labeller:
         items[0]["start"], items[0]["total"], items[0]["queued"] = self._a.opens, math.inf, NONE
         labels.stages[0], labels.run["count"] = (0, 0), 1
         return labels
+
+
+def route_every_set(
+    a: Arrays, graph: Graph, most_paths: int, deadline: Deadline
+) -> RouteSet | None:
+    """The cheapest valid route for each set of stores; None if memory or time runs out."""
+    nodes, count = len(graph.stops), 1
+    sets = 2 ** (nodes - 1)
+    paths = Paths(
+        np.zeros(most_paths, PATH), np.zeros((sets, nodes), np.int32), np.zeros(sets, int)
+    )
+    paths.items[0]["start"] = a.opens
+    for low in range(1, sets, _SETS_PER_BATCH):
+        count = fill_sets(a, graph, paths, low, min(low + _SETS_PER_BATCH, sets), count)
+        if count < 0 or deadline.passed:
+            return None
+    routes = _traced(paths.items, paths.closing[paths.closing > 0])
+    return RouteSet.priced(a, np.full(len(routes), graph.scales["kind"]), routes)
+
+
+def _traced(items: np.ndarray, ends: np.ndarray) -> np.ndarray:
+    """[end, place] the stores of these paths, then zeros. Item 0 is the depot, its own parent."""
+    backwards, index = [], ends
+    while index.any():
+        backwards.append(items["node"][index])
+        index = items["parent"][index]
+    nodes = np.array(backwards[::-1], dtype=np.int32).reshape(len(backwards), len(ends)).T
+    return np.take_along_axis(nodes, np.argsort(nodes == 0, axis=1, kind="stable"), axis=1)

@@ -89,3 +89,9 @@ def test_a_run_stopped_before_its_first_label_still_bounds_every_route(problems)
         found = pricer.price(duals, pricer.levels - 1, 1e-9, Deadline())
         assert not found.complete
         assert found.least.min() <= reduced.min() + 1e-7
+
+
+def test_every_set_gets_its_cheapest_order(problems):
+    for network, _, routes, _ in problems:
+        pool = LabelPricer(network, Limits(labels=10**5)).every_set(Deadline())
+        assert sorted(pool.costs) == pytest.approx(sorted(routes.cheapest_orders().costs))

@@ -85,6 +85,7 @@ def run_tree(instance, optimum, limits, deadline=None, model="routes"):
             replace(NO_POOL, cut_rounds=1, fleet_first=False, routes=12),
             ["closings", "leg branches"],
         ),
+        (replace(NO_POOL, set_labels=12), ["closings"]),
         (POOL_ONLY, ["fleet branches", "subset-row cuts"]),
         (replace(POOL_ONLY, cut_rounds=0), ["leg branches"]),
         (replace(POOL_ONLY, cut_rounds=1, closed_routes=1000, fleet_first=False), ["closings"]),

@@ -1,6 +1,7 @@
 """Numbers so large or so exact that rounding, and not the rules, could decide."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from hybrid import solve
@@ -61,3 +62,12 @@ def test_a_fleet_far_too_small_is_still_filled():
     instance = Instance(stores, vehicles, Depot(x=0, y=0))
     result = solve(instance, method="ga", allow_unserved=True, iterations=100)
     assert len(result.unserved) == 180
+
+
+def test_one_long_route_in_almost_any_order_is_proved(data):
+    """Real orders, several at one address, which labelling alone does not prove in minutes."""
+    orders = pd.read_csv(data / "califrais" / "instance_01.csv")
+    fleet = {"name": ["small", "large"], "capacity": [800, 1800], "hire_cost": [260, 390]}
+    vehicles = pd.DataFrame({**fleet, "speed": 35, "cost_per_km": [0.5, 0.83]})
+    result = solve(Instance.from_frames(orders, vehicles, depot="0", time_unit="s"), time_limit=120)
+    assert result.status == "optimal"
