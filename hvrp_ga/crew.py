@@ -17,8 +17,13 @@ from instances.deadline import Deadline
 from instances.plan import Tour
 
 HOT, WARM, COLD = 1.0, 0.25, 0.05
-REGION_STORES, REGION_ROUTES = 100, 4  # at least, for a thread to work on a region
-EPOCHS = 12  # regions are drawn anew this often
+SHORT_ROUTE = 12  # stops; a plan of longer routes takes more heat to rearrange
+# A region's distances, renumbered along its routes, stay in the processor's cache. That doubles
+# the speed, so even one thread works on regions, if they have routes enough to trade stores.
+CACHED_STORES, CACHED_ROUTES = 250, 20
+FEWEST_STORES, FEWEST_ROUTES = 100, 5  # in a region made only to keep a thread busy
+EPOCH_EFFORT = 25  # regions are drawn anew after this much
+FEWEST_EPOCHS, MOST_EPOCHS = 4, 30
 MOST_SEEN_ROUTES = 40_000
 
 
@@ -46,7 +51,7 @@ class Crew:
 
     @property
     def is_spent(self) -> bool:
-        return self._deadline.passed or self.rounds_done == self._rounds
+        return self._deadline.passed or self.rounds_done >= (self._rounds or math.inf)
 
     @property
     def effort_left(self) -> float:
@@ -57,9 +62,12 @@ class Crew:
         return rounds / self._landscape.stores
 
     def regions_in(self, plan: Individual) -> int:
-        """How many threads can work on one plan at once."""
-        most = min(self._landscape.stores // REGION_STORES, len(plan.tours) // REGION_ROUTES)
-        return max(1, min(self.threads, most)) if plan.is_valid else 1
+        """Into how many parts a plan is best split: as many for each thread, if it allows that."""
+        stores, routes = self._landscape.stores, len(plan.tours)
+        for_cache = min(stores // CACHED_STORES, routes // CACHED_ROUTES)
+        wanted = self.threads * max(1, for_cache // self.threads)
+        most = min(stores // FEWEST_STORES, routes // FEWEST_ROUTES)
+        return max(1, min(wanted, most)) if plan.is_valid else 1
 
     def anneal(
         self, plans: Sequence[Sequence[Tour]], hot: float, effort: float
@@ -75,26 +83,38 @@ class Crew:
                 return
 
     def anneal_to_the_end(self, plan: Individual) -> Iterator[Individual]:
-        """Spend the whole budget on one cooling, with a region for each thread if it is large."""
-        a, parts = self._landscape.arrays, self.regions_in(plan)
-        if parts == 1:
-            yield from self._anneal_each([plan.tours] * self.threads, self._slice(HOT, COLD, 1))
+        """Spend the whole budget on one cooling, a region at a time if the plan is large."""
+        stops = self._landscape.stores / len(plan.tours)
+        first_heat = HOT * float(np.clip(stops / SHORT_ROUTE, 1, 3))
+        is_large = plan.is_valid and self._landscape.stores > 2 * CACHED_STORES
+        if self.regions_in(plan) == 1 and not is_large:
+            yield from self._anneal_each(
+                [plan.tours] * self.threads, self._slice(first_heat, COLD, 1)
+            )
             return
-        heats = np.geomspace(HOT, COLD, EPOCHS + 1).tolist()
-        for left, (hot, cold) in zip(range(EPOCHS, 0, -1), pairwise(heats), strict=True):
-            schedule = self._slice(hot, cold, left)
-            regions = split(a, plan.tours, min(parts, len(plan.tours)), self._rng)
-            jobs = [partial(region.improve, a, schedule) for region in regions]
-            yield (plan := join(self._run(jobs, schedule)))
-            if self.is_spent:
-                return
+        epochs = int(np.clip(self.effort_left / EPOCH_EFFORT, FEWEST_EPOCHS, MOST_EPOCHS))
+        heats = np.geomspace(first_heat, COLD, epochs + 1).tolist()
+        for left, (hot, cold) in zip(range(epochs, 0, -1), pairwise(heats), strict=True):
+            if not self.is_spent:
+                yield (plan := self._anneal_regions(plan, hot, cold, left))
 
-    def _slice(self, hot: float, cold: float, left: int) -> Schedule:
-        """The first of `left` equal parts of the remaining budget."""
+    def _anneal_regions(self, plan: Individual, hot: float, cold: float, epochs: int) -> Individual:
+        """The first of the remaining `epochs`. All but the last may end dearer than they began."""
+        a, done = self._landscape.arrays, []
+        regions = split(a, plan.tours, self.regions_in(plan), self._rng)
+        turns = range(0, len(regions), self.threads)
+        for turn, first in enumerate(turns):
+            schedule = self._slice(hot, cold, epochs * len(turns) - turn, wander=epochs > 1)
+            batch = regions[first : first + self.threads]
+            done += self._run([partial(region.improve, a, schedule) for region in batch], schedule)
+        return join(done)
+
+    def _slice(self, hot: float, cold: float, parts: int, *, wander: bool = False) -> Schedule:
+        """The first of so many equal parts of the remaining budget."""
         if self._rounds is None:
-            return Schedule(hot, cold, None, self._deadline.share(1 / left), wander=left > 1)
-        rounds = math.ceil((self._rounds - self.rounds_done) / left)
-        return Schedule(hot, cold, rounds, self._deadline, wander=left > 1)
+            return Schedule(hot, cold, None, self._deadline.share(1 / parts), wander)
+        rounds = max(1, (self._rounds - self.rounds_done) // parts)
+        return Schedule(hot, cold, rounds, self._deadline, wander)
 
     def _anneal_each(self, plans: Sequence[Sequence[Tour]], schedule: Schedule) -> list[Individual]:
         busy = list(zip(self._annealers, plans, strict=False))

@@ -10,6 +10,7 @@ from hvrp_ga.outcome import Generation
 from hvrp_ga.population import Population
 from hvrp_ga.search.annealer import Individual
 from hvrp_ga.search.landscape import Landscape
+from hvrp_ga.seeding import Seeder
 from instances.deadline import Deadline
 from instances.plan import Tour
 
@@ -40,6 +41,7 @@ class Evolution:
         self._landscape, self._clock, self._on_better = landscape, deadline.within(), on_better
         self._rng = random.Random(int(seed))
         self.crew = Crew(landscape, self._clock, self._rng, threads, rounds, on_better)
+        self._seeder = Seeder(landscape.arrays, self.crew.greedy.tours, self._rng)
         self.best = Individual(math.inf, ())
         self._population = Population(1)
         self._last_gain = 0
@@ -62,7 +64,8 @@ class Evolution:
                 self._on_better(individual)
 
     def _evolve(self, start: Sequence[Tour]) -> Iterator[None]:
-        self.welcome(self.crew.anneal([start or self.crew.greedy.tours], COLD, SKETCH_EFFORT))
+        first = start or self._seeder.usual()
+        self.welcome(self.crew.anneal([first], COLD, SKETCH_EFFORT))
         start = self.best.tours if start else ()
         self.welcome([self.crew.greedy])
         yield
@@ -81,13 +84,13 @@ class Evolution:
             yield from self._breed()
 
     def _found(self, start: Sequence[Tour]) -> None:
-        """Start a population from scratch, but for one founder that may have a `start`."""
+        """Start a population whose founders favour different types; the first has the `start`."""
         threads, effort = self.crew.threads, self._founders_effort()
         least = self._ease * FOUNDER_EFFORT
         size = int(min(MOST_FOUNDERS, effort / least))
         size = max(threads, size - size % threads)
         self._population = Population(size)
-        plans = [start, *[()] * (size - 1)]
+        plans = [start or self._seeder.usual(), *self._seeder.varied(size - 1)]
         self.welcome(self.crew.anneal(plans, HOT, min(effort / size, 4 * least)))
 
     def _breed(self) -> Iterator[None]:

@@ -1,4 +1,4 @@
-"""Splitting a large plan into regions that threads can improve apart."""
+"""Splitting a large plan into regions that are improved apart: sooner each, and several at once."""
 
 import random
 from collections.abc import Sequence

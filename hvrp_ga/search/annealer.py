@@ -67,6 +67,7 @@ class Annealer:
         self._control = control = self._scratch.control
         control["random"] = np.random.SeedSequence(seed).generate_state(1, np.uint64)[0]
         control["timed"], control["symmetric"] = landscape.timed, landscape.symmetric
+        control["total_demand"] = a.nodes["demand"].sum() or 1.0
         control["load_penalty"] = control["warp_penalty"] = _PROHIBITIVE
         self._load(())
         self._run(1, 1.0)
@@ -144,10 +145,14 @@ class Annealer:
         hours = (routes["span"] * vehicles["pace"]).sum()
         control["usual_load_penalty"] = 2 * total / (routes["load"].sum() or 1.0)
         control["usual_warp_penalty"] = 2 * total / (hours or 1.0)
-        control["load_penalty"] = control["usual_load_penalty"]
-        control["warp_penalty"] = control["usual_warp_penalty"]
+        # They start high, as a route that is given up early seldom comes back.
+        control["load_penalty"] = 4 * control["usual_load_penalty"]
+        control["warp_penalty"] = 16 * control["usual_warp_penalty"]
         per_km = variable / (routes["km"].sum() or 1.0)
-        return float(max(per_km * self._landscape.near_km, 1e-3 * total / self._landscape.stores))
+        # Where time windows keep neighbours apart, the legs driven are longer than the nearest.
+        driven = np.median(self._kept.visits["km"][1 : self._landscape.stores + 1])
+        short_leg = max(self._landscape.near_km, float(driven))
+        return float(max(per_km * short_leg, 1e-3 * total / self._landscape.stores))
 
     def _load(self, tours: Iterable[Tour]) -> None:
         """Make `tours` the trial plan. Stores that they miss wait to be inserted."""

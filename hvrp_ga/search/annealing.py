@@ -15,8 +15,10 @@ from hvrp_ga.search.state import Scratch, Solution
 from instances.arrays import Arrays
 from instances.jit import Record, kernel, step
 
+ROOM_WEIGHT, AMPLE_ROOM = 8, 10  # in temperatures, and in mean orders
 PENALTY_STEP = 0.05  # relative change in as many rounds as there are stores
-PENALTY_RANGE = 1e-2, 1e5  # relative to the usual penalty
+# Relative to the usual penalty. Below half, it would pay to overload a whole route's goods.
+LOWEST_LOAD_PENALTY, LOWEST_WARP_PENALTY, HIGHEST_PENALTY = 0.5, 0.01, 1e5
 
 
 class Tally(NamedTuple):
@@ -48,6 +50,20 @@ def rise(trial: Solution, kept: Solution, scratch: Scratch) -> float:
 
 
 @step
+def elbow_room(a: Arrays, plan: Solution, control: Record) -> float:
+    """A bonus for spare capacity, most for the first few orders' worth, that fades with the heat.
+
+    While routes are still rough, a fleet with no room to spare looks as good as any other, and a
+    search that takes it can hardly move a store again.
+    """
+    spare = -control.total_demand
+    for kind in range(len(a.kinds)):
+        spare += plan.used[kind] * a.kinds[kind].capacity
+    orders = max(0.0, spare) / control.total_demand * (len(a.nodes) - 1)
+    return ROOM_WEIGHT * control.temperature * math.log1p(min(orders, AMPLE_ROOM))
+
+
+@step
 def align(source: Solution, target: Solution, scratch: Scratch) -> None:
     """Make two plans equal again, which differ only in the touched routes."""
     for number in scratch.touched[: scratch.control.touched_count]:
@@ -59,23 +75,26 @@ def align(source: Solution, target: Solution, scratch: Scratch) -> None:
 
 
 @step
-def adapted(penalty: float, usual: float, broken: bool, factor: float) -> float:
+def adapted(penalty: float, usual: float, lowest: float, broken: bool, factor: float) -> float:
     """Raise a penalty while its rule is broken, and lower it otherwise.
 
     A search that even the highest penalty cannot mend is stuck, and is let loose again.
     """
-    lowest, highest = PENALTY_RANGE
     penalty = penalty * factor if broken else penalty / factor
-    return usual if penalty > highest * usual else max(penalty, lowest * usual)
+    return usual if penalty > HIGHEST_PENALTY * usual else max(penalty, lowest * usual)
 
 
 @step
 def adapt_penalties(control: Record, now: Tally, factor: float) -> None:
     control.load_penalty = adapted(
-        control.load_penalty, control.usual_load_penalty, now.overloaded, factor
+        control.load_penalty,
+        control.usual_load_penalty,
+        LOWEST_LOAD_PENALTY,
+        now.overloaded,
+        factor,
     )
     control.warp_penalty = adapted(
-        control.warp_penalty, control.usual_warp_penalty, now.warped, factor
+        control.warp_penalty, control.usual_warp_penalty, LOWEST_WARP_PENALTY, now.warped, factor
     )
 
 
@@ -116,6 +135,7 @@ def anneal(
     for _ in range(rounds):
         propose(a, trial, scratch, neighbours)
         allowed = -control.temperature * math.log(1 - uniform(control))
+        allowed += elbow_room(a, trial, control) - elbow_room(a, kept, control)
         accepted = control.fresh or rise(trial, kept, scratch) < allowed
         source, target = (trial, kept) if accepted else (kept, trial)
         align(source, target, scratch)

@@ -23,6 +23,13 @@ class Newcomer(NamedTuple):
     spoilage_rate: float
 
 
+class Stretch(NamedTuple):
+    """Places in a route: behind the visit `first`, and behind those that follow it."""
+
+    first: int
+    places: int
+
+
 @step
 def newcomer(a: Arrays, store: int) -> Newcomer:
     node = a.nodes[store]
@@ -90,16 +97,16 @@ def cheapest_place(
     plan: Solution,
     control: Record,
     new: Newcomer,
-    route: Record,
+    stretch: Stretch,
     vehicle: Record,
     limit: float,
 ) -> tuple[float, int]:
-    """The least price under `limit` and the visit to follow, or 0 for none.
+    """The least price under `limit` in a stretch and the visit to follow, or 0 for none.
 
     Now and then a place, if not the only one yet, is overlooked, so that greed does not always win.
     """
-    store, place, index = np.uint32(new.store), 0, route.depot
-    for _ in range(route.size + 1):
+    store, place, index = np.uint32(new.store), 0, np.uint32(stretch.first)
+    for _ in range(stretch.places):
         before = plan.visits[index]
         following = plan.visits[before.next].node
         # Reading along the newcomer's own row spares the cache.

@@ -7,7 +7,7 @@ import numpy as np
 
 from hvrp_ga.search.chance import below, uniform
 from hvrp_ga.search.fleet import cost_as
-from hvrp_ga.search.insertion import Newcomer, cheapest_place, newcomer
+from hvrp_ga.search.insertion import Newcomer, Stretch, cheapest_place, newcomer
 from hvrp_ga.search.routes import empty_route, is_free, link, retime, running_cost, set_kind, touch
 from hvrp_ga.search.ruin import first_visit
 from hvrp_ga.search.state import UNPLANNED, Scratch, Solution
@@ -16,6 +16,7 @@ from instances.jit import Record, as_int, routine, step
 from instances.steps import leg_cost, service_start, stop_cost
 
 NEAR_STORES = 30
+SCANNED_STOPS = 18  # in a longer route, only the ends and the places beside near stores are tried
 NEW_ROUTE = 0
 
 _RANDOM, _LARGEST, _FARTHEST, _NEAREST, _NARROWEST, _EARLIEST = range(6)
@@ -108,16 +109,22 @@ def make_room(
 
 
 @step
-def try_route(
-    a: Arrays, plan: Solution, control: Record, new: Newcomer, route: Record, best: Choice
+def try_stretch(
+    a: Arrays, plan: Solution, control: Record, new: Newcomer, stretch: Stretch, best: Choice
 ) -> Choice:
+    route = plan.routes[plan.visits[stretch.first].route]
     surcharge, kind = make_room(a, plan, control, route, a.nodes[new.store].demand, best.price)
     if surcharge + new.spoilage < best.price:
         limit = best.price - surcharge
-        price, after = cheapest_place(a, plan, control, new, route, a.kinds[kind], limit)
+        price, after = cheapest_place(a, plan, control, new, stretch, a.kinds[kind], limit)
         if after:
             return Choice(price + surcharge, after, kind, surcharge)
     return best
+
+
+@step
+def whole(route: Record) -> Stretch:
+    return Stretch(as_int(route.depot), route.size + 1)
 
 
 @step
@@ -128,15 +135,23 @@ def choose(a: Arrays, plan: Solution, scratch: Scratch, store: int, near: np.nda
     control.stamp += 1
     for other in near[:NEAR_STORES]:
         number = plan.visits[other].route
-        if number != UNPLANNED and first_visit(scratch, number):
-            best = try_route(a, plan, control, new, plan.routes[number], best)
+        if number == UNPLANNED:
+            continue
+        route = plan.routes[number]
+        if route.size > SCANNED_STOPS:
+            beside = Stretch(as_int(plan.visits[other].prev), 2)
+            best = try_stretch(a, plan, control, new, beside, best)
+        if first_visit(scratch, number):
+            ends = Stretch(as_int(plan.visits[route.depot].prev), 2)
+            stretch = ends if route.size > SCANNED_STOPS else whole(route)
+            best = try_stretch(a, plan, control, new, stretch, best)
     best = try_new_route(a, plan, control, store, best)
     if best.surcharge > 0:
         for number in range(control.slots):
             route = plan.routes[number]
             has_room = route.load + a.nodes[store].demand <= a.kinds[route.kind].capacity
             if (has_room or best.price == math.inf) and route.size and first_visit(scratch, number):
-                best = try_route(a, plan, control, new, route, best)
+                best = try_stretch(a, plan, control, new, whole(route), best)
     return best
 
 

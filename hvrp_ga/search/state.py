@@ -53,6 +53,7 @@ CONTROL = record_type(
     warp_penalty=np.float64,
     usual_load_penalty=np.float64,
     usual_warp_penalty=np.float64,
+    total_demand=np.float64,
     slots=np.int64,  # no route has a higher number
     removed_count=np.int64,
     touched_count=np.int64,
