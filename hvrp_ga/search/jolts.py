@@ -1,5 +1,7 @@
 """Changes that greedy insertion would never make. One may come before a ruin, which mends it."""
 
+import math
+
 import numpy as np
 
 from hvrp_ga.search.chance import below, uniform
@@ -8,10 +10,12 @@ from hvrp_ga.search.ruin import remove
 from hvrp_ga.search.state import Scratch, Solution
 from instances.arrays import Arrays
 from instances.jit import Record, as_int, routine, step
+from instances.steps import leg_cost, service_start, transport_cost
 
 # The chances per round, added up.
-_CHANGE_TYPE, _CLOSE, _OPEN, _REVERSE, _CONNECT = np.cumsum([0.08, 0.02, 0.03, 0.01, 0.05])
-_CONNECTED_NEIGHBOURS = 10
+_CHANGE_TYPE, _CLOSE, _OPEN, _REVERSE, _CONNECT = np.cumsum([0.08, 0.02, 0.03, 0.01, 0.1])
+_CONNECTED_NEIGHBOURS, _SCANNED_PARTNERS = 10, 40
+_GUIDED = 0.8
 
 
 @step
@@ -119,6 +123,29 @@ def reverse_route(a: Arrays, plan: Solution, scratch: Scratch, store: int) -> No
         move(a, plan, depot.next, last)
 
 
+@step
+def leg_price(a: Arrays, plan: Solution, control: Record, tail: Record, head: Record) -> float:
+    """Roughly what it would cost more to drive from `tail` to `head`, and on as `head` does."""
+    vehicle = a.kinds[plan.routes[tail.route].kind]
+    arrival = service_start(a, vehicle, tail.node, tail.start, head.node)
+    price = leg_cost(a, vehicle, tail.node, head.node) - transport_cost(vehicle, tail.km, tail.span)
+    return price + control.warp_penalty * max(0.0, arrival - head.latest)
+
+
+@step
+def best_partner(a: Arrays, plan: Solution, control: Record, near: np.ndarray) -> int:
+    """The near store of another route whose tail suits best. Few tails keep time windows."""
+    one, partner, least = plan.visits[near[0]], near[1], math.inf
+    for store in near[1:_SCANNED_PARTNERS]:
+        other = plan.visits[store]
+        if other.route != one.route:
+            price = leg_price(a, plan, control, one, other)
+            price += leg_price(a, plan, control, plan.visits[other.prev], plan.visits[one.next])
+            if price < least:
+                partner, least = store, price
+    return partner
+
+
 @routine
 def jolt(a: Arrays, plan: Solution, scratch: Scratch, near: np.ndarray) -> None:
     """Now and then, make one such change around the store `near[0]`."""
@@ -134,4 +161,6 @@ def jolt(a: Arrays, plan: Solution, scratch: Scratch, near: np.ndarray) -> None:
         reverse_route(a, plan, scratch, store)
     elif draw < _CONNECT and len(near) > 1:
         other = near[1 + below(control, min(len(near) - 1, _CONNECTED_NEIGHBOURS))]
+        if control.timed and uniform(control) < _GUIDED:
+            other = best_partner(a, plan, control, near)
         connect(a, plan, scratch, store, other)
