@@ -29,6 +29,8 @@ Records = Any
 """A structured array."""
 as_int = cast(Callable[[Any], int], np.int64)
 """Widens a stored index, so that a function that takes it is compiled only once."""
+as_index = cast(Callable[[Any], int], np.uint32)
+"""An index that cannot be negative, which spares a check at every use."""
 
 _njit: Any = numba.njit  # its type stubs leave out the options used here
 _COMMON = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}

@@ -3,13 +3,11 @@
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from hvrp_ga.search.chance import uniform
 from hvrp_ga.search.routes import next_arrival
 from hvrp_ga.search.state import Solution
 from instances.arrays import Arrays
-from instances.jit import Record, step
+from instances.jit import Record, as_index, step
 from instances.steps import driving_hours, lateness, spoilage, transport_cost
 
 BLINK_CHANCE = 0.01
@@ -105,7 +103,8 @@ def cheapest_place(
 
     Now and then a place, if not the only one yet, is overlooked, so that greed does not always win.
     """
-    store, place, index = np.uint32(new.store), 0, np.uint32(stretch.first)
+    store, index = as_index(new.store), as_index(stretch.first)
+    place = 0
     for _ in range(stretch.places):
         before = plan.visits[index]
         following = plan.visits[before.next].node
