@@ -17,7 +17,8 @@ from instances.deadline import Deadline
 from instances.plan import Tour
 
 HOT, WARM, COLD = 1.0, 0.25, 0.05
-SHORT_ROUTE = 12  # stops; a plan of longer routes takes more heat to rearrange
+FROZEN = 0.02  # the end of a long cooling, whose legs grow far shorter than the greedy ones
+STRICT_CHANCE = 0.2
 # A region's distances, renumbered along its routes, stay in the processor's cache. That doubles
 # the speed, so even one thread works on regions, if they have routes enough to trade stores.
 CACHED_STORES, CACHED_ROUTES = 250, 20
@@ -78,22 +79,20 @@ class Crew:
             if self._rounds is not None:
                 rounds = max(1, min(rounds, self._rounds - self.rounds_done))
             batch = plans[first : first + self.threads]
-            yield from self._anneal_each(batch, Schedule(hot, COLD, rounds, self._deadline))
+            strict = self._rng.random() < STRICT_CHANCE
+            schedule = Schedule(hot, COLD, rounds, self._deadline, strict=strict)
+            yield from self._anneal_each(batch, schedule)
             if self.is_spent:
                 return
 
     def anneal_to_the_end(self, plan: Individual) -> Iterator[Individual]:
         """Spend the whole budget on one cooling, a region at a time if the plan is large."""
-        stops = self._landscape.stores / len(plan.tours)
-        first_heat = HOT * float(np.clip(stops / SHORT_ROUTE, 1, 3))
         is_large = plan.is_valid and self._landscape.stores > 2 * CACHED_STORES
         if self.regions_in(plan) == 1 and not is_large:
-            yield from self._anneal_each(
-                [plan.tours] * self.threads, self._slice(first_heat, COLD, 1)
-            )
+            yield from self._anneal_each([plan.tours] * self.threads, self._slice(HOT, FROZEN, 1))
             return
         epochs = int(np.clip(self.effort_left / EPOCH_EFFORT, FEWEST_EPOCHS, MOST_EPOCHS))
-        heats = np.geomspace(first_heat, COLD, epochs + 1).tolist()
+        heats = np.geomspace(HOT, FROZEN, epochs + 1).tolist()
         for left, (hot, cold) in zip(range(epochs, 0, -1), pairwise(heats), strict=True):
             if not self.is_spent:
                 yield (plan := self._anneal_regions(plan, hot, cold, left))

@@ -18,6 +18,9 @@ ROUNDS_PER_CALL = 2000  # a few hundredths of a second between looks at the cloc
 LONG_ROUTE = 50  # with more stops, rounds are slower and a call has fewer
 REPORT_SECONDS = 1.0
 MOST_STORES_WATCHED = 500  # for more, set partitioning over the routes seen is too slow to pay
+# The lowest load penalty, relative to the usual one. Below half, it would pay to overload a whole
+# route's goods. Overloads lead to tighter packings, but also free scarce vehicles for lesser work.
+LENIENT, STRICT = 0.5, 4.0
 _SETTLED, _NEAR_THE_END = 0.3, 0.8  # shares of a run
 _PROHIBITIVE = 1e30
 
@@ -47,6 +50,7 @@ class Schedule:
     rounds: int | None
     deadline: Deadline
     wander: bool = False  # return a valid plan from near the end, even if an earlier was better
+    strict: bool = False  # hardly ever overload a vehicle
 
 
 class Annealer:
@@ -85,6 +89,7 @@ class Annealer:
         """Complete a plan and anneal it. A long run gives its best to `report` now and then."""
         self._load(tours)
         self.seen.clear()
+        self._control["lowest_load_penalty"] = STRICT if schedule.strict else LENIENT
         watched = self._landscape.stores <= MOST_STORES_WATCHED
         clock, next_report, earlier = schedule.deadline.within(), REPORT_SECONDS, None
         for progress in self._cool(schedule, clock):
@@ -150,8 +155,9 @@ class Annealer:
         control["warp_penalty"] = 16 * control["usual_warp_penalty"]
         per_km = variable / (routes["km"].sum() or 1.0)
         # Where time windows keep neighbours apart, the legs driven are longer than the nearest.
-        driven = np.median(self._kept.visits["km"][1 : self._landscape.stores + 1])
-        short_leg = max(self._landscape.near_km, float(driven))
+        stops = self._kept.visits[1 : self._landscape.stores + 1]
+        driven = stops["km"][stops["next"] <= self._landscape.stores]  # not back to the depot
+        short_leg = max(self._landscape.near_km, float(np.median(driven)) if driven.size else 0.0)
         return float(max(per_km * short_leg, 1e-3 * total / self._landscape.stores))
 
     def _load(self, tours: Iterable[Tour]) -> None:

@@ -17,8 +17,7 @@ from instances.jit import Record, kernel, step
 
 ROOM_WEIGHT, AMPLE_ROOM = 8, 10  # in temperatures, and in mean orders
 PENALTY_STEP = 0.05  # relative change in as many rounds as there are stores
-# Relative to the usual penalty. Below half, it would pay to overload a whole route's goods.
-LOWEST_LOAD_PENALTY, LOWEST_WARP_PENALTY, HIGHEST_PENALTY = 0.5, 0.01, 1e5
+LOWEST_WARP_PENALTY, HIGHEST_PENALTY = 0.01, 1e5  # relative to the usual penalty
 
 
 class Tally(NamedTuple):
@@ -89,7 +88,7 @@ def adapt_penalties(control: Record, now: Tally, factor: float) -> None:
     control.load_penalty = adapted(
         control.load_penalty,
         control.usual_load_penalty,
-        LOWEST_LOAD_PENALTY,
+        control.lowest_load_penalty,
         now.overloaded,
         factor,
     )

@@ -10,7 +10,7 @@ from hvrp_ga.search.fleet import cost_as
 from hvrp_ga.search.insertion import Newcomer, Stretch, cheapest_place, newcomer
 from hvrp_ga.search.routes import empty_route, is_free, link, retime, running_cost, set_kind, touch
 from hvrp_ga.search.ruin import first_visit
-from hvrp_ga.search.state import UNPLANNED, Scratch, Solution
+from hvrp_ga.search.state import NO_TYPE, UNPLANNED, Scratch, Solution
 from instances.arrays import Arrays
 from instances.jit import Record, as_int, routine, step
 from instances.steps import leg_cost, service_start, stop_cost
@@ -18,6 +18,8 @@ from instances.steps import leg_cost, service_start, stop_cost
 NEAR_STORES = 30
 SCANNED_STOPS = 18  # in a longer route, only the ends and the places beside near stores are tried
 NEW_ROUTE = 0
+FAVOURITE_CHANCE = 0.2
+STRICTNESS = 100  # how much dearer an overload looks in a round with a favourite
 
 _RANDOM, _LARGEST, _FARTHEST, _NEAREST, _NARROWEST, _EARLIEST = range(6)
 _LOTS = (*[_RANDOM] * 4, *[_LARGEST] * 4, _FARTHEST, _FARTHEST, _NEAREST, _NARROWEST, _EARLIEST)
@@ -76,9 +78,10 @@ def price_alone(a: Arrays, control: Record, vehicle: Record, store: int) -> floa
 
 @step
 def try_new_route(a: Arrays, plan: Solution, control: Record, store: int, best: Choice) -> Choice:
+    favoured = control.favourite != NO_TYPE and is_free(a, plan, control.favourite)
     for kind in range(len(a.kinds)):
-        vehicle = a.kinds[kind]
-        if vehicle.fixed < best.price and is_free(a, plan, kind):
+        vehicle, allowed = a.kinds[kind], kind == control.favourite or not favoured
+        if allowed and vehicle.fixed < best.price and is_free(a, plan, kind):
             price = price_alone(a, control, vehicle, store)
             if price < best.price:
                 best = Choice(price, NEW_ROUTE, kind, price)
@@ -95,6 +98,8 @@ def make_room(
     if excess <= 0:
         return 0.0, chosen
     price = control.load_penalty * min(excess, demand)
+    if control.favourite != NO_TYPE:
+        return STRICTNESS * price, chosen
     for kind in range(len(a.kinds)):
         larger = a.kinds[kind]
         if larger.capacity >= route.load + demand and is_free(a, plan, kind):
@@ -166,11 +171,23 @@ def insert(a: Arrays, plan: Solution, scratch: Scratch, store: int, choice: Choi
         retime(a, plan, plan.routes[number])
 
 
+@step
+def draw_favourite(a: Arrays, control: Record) -> None:
+    """Now and then, a round finds room only by opening routes of one type.
+
+    Store by store, an overload or a larger vehicle nearly always looks cheaper than a new route.
+    """
+    control.favourite = NO_TYPE
+    if len(a.kinds) > 1 and not control.fresh and uniform(control) < FAVOURITE_CHANCE:
+        control.favourite = below(control, len(a.kinds))
+
+
 @routine
 def recreate(a: Arrays, plan: Solution, scratch: Scratch, neighbours: np.ndarray) -> None:
     """Insert every removed store. At least one vehicle must exist."""
     control = scratch.control
     sort_removed(a, scratch)
+    draw_favourite(a, control)
     for waiting in scratch.removed[: control.removed_count]:
         store = as_int(waiting)
         insert(a, plan, scratch, store, choose(a, plan, scratch, store, neighbours[store]))

@@ -14,7 +14,7 @@ import numpy as np
 from instances.arrays import record_type
 from instances.jit import Record, Records
 
-UNPLANNED = -1
+UNPLANNED = NO_TYPE = -1
 
 VISIT = record_type(
     node=np.uint32,
@@ -53,7 +53,9 @@ CONTROL = record_type(
     warp_penalty=np.float64,
     usual_load_penalty=np.float64,
     usual_warp_penalty=np.float64,
+    lowest_load_penalty=np.float64,  # relative to the usual one
     total_demand=np.float64,
+    favourite=np.int64,  # the type of any route opened in this round, or `NO_TYPE`
     slots=np.int64,  # no route has a higher number
     removed_count=np.int64,
     touched_count=np.int64,

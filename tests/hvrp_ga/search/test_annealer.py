@@ -2,10 +2,10 @@ import pytest
 
 from hvrp_ga.search.annealer import Annealer, Schedule
 from hvrp_ga.search.landscape import survey
-from instances import Plan, generate, price
+from instances import Depot, Instance, Plan, Store, VehicleType, generate, price
 from instances.arrays import to_arrays
 from instances.deadline import Deadline
-from instances.plan import to_plan
+from instances.plan import Tour, to_plan
 from tests.oracle import random_instance
 
 
@@ -36,3 +36,16 @@ def test_every_route_seen_keeps_the_rules():
     assert len(annealer.seen) > 10
     for route in to_plan(instance, annealer.seen).routes:
         assert price(instance.subset(route.stops), Plan((route,))).feasible
+
+
+def test_large_vehicles_give_way_to_more_small_ones_that_cost_less_in_all():
+    stores = [Store(f"s{k}", demand=1, x=100, y=k / 100) for k in range(24)]
+    fleet = [
+        VehicleType("pair", capacity=2, speed=50, cost_per_km=0.01, hire_cost=1900),
+        VehicleType("triple", capacity=3, speed=50, cost_per_km=0.01, hire_cost=3000),
+    ]
+    instance = Instance(stores, fleet, Depot(x=0, y=0))
+    triples = [Tour(1, (k, k + 1, k + 2)) for k in range(1, 25, 3)]
+    annealer = Annealer(survey(to_arrays(instance)), seed=1)
+    found = annealer.improve(triples, Schedule(0.05, 0.05, 3000, Deadline()))
+    assert [tour.kind for tour in found.tours] == [0] * 12
