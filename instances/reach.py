@@ -3,7 +3,7 @@
 Distances may break the triangle inequality, so a detour by other stores can beat the direct leg,
 and may be the only way. The searches here allow every walk that keeps the windows of the stores
 on it. They ignore that loads add up and that no store is visited twice, so no real route does
-better: what they rule out is impossible.
+better: what they rule out is impossible. Like the checker, this shares no code with the solvers.
 """
 
 from dataclasses import dataclass

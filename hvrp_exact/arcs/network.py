@@ -15,6 +15,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from hvrp_exact.reach import earliest_starts, latest_starts
 from instances import InputError, Instance
 from instances.arrays import Arrays, record_type, to_arrays
 
@@ -31,7 +32,12 @@ TIME_SLACK = 1e-4
 _MARGIN = 1e-8
 _LOAD_STEPS = 10_000
 _LEG = record_type(
-    kind=np.int64, origin=np.int64, target=np.int64, hours=np.float64, cost=np.float64
+    kind=np.int64,
+    origin=np.int64,
+    target=np.int64,
+    driving=np.float64,
+    hours=np.float64,
+    cost=np.float64,
 )
 
 
@@ -138,12 +144,12 @@ def _drivable(arrays: Arrays, arcs: Collection[Arc] | None) -> np.ndarray:
     driving = arrays.span[origin, target] * vehicle["pace"]
     hours = arrays.nodes["service"][origin] + driving
     cost = driving * vehicle["per_hour"] + arrays.km[origin, target] * vehicle["per_km"]
-    return np.rec.fromarrays([kind, origin, target, hours, cost], dtype=_LEG)
+    return np.rec.fromarrays([kind, origin, target, driving, hours, cost], dtype=_LEG)
 
 
 def _in_time(arrays: Arrays, legs: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The legs that some type can drive on time, and each node's window over all types."""
-    earliest, latest = _earliest_starts(arrays, legs), _latest_starts(arrays, legs)
+    earliest, latest = _windows(arrays, legs)
     arrival = earliest[legs["kind"], legs["origin"]] + legs["hours"]
     start = np.maximum(arrival, arrays.nodes["ready"][legs["target"]])
     legs = legs[np.isfinite(start) & (start <= latest[legs["kind"], legs["target"]] + _MARGIN)]
@@ -154,32 +160,15 @@ def _in_time(arrays: Arrays, legs: np.ndarray) -> tuple[np.ndarray, np.ndarray, 
     return legs, first, np.maximum(first, last)
 
 
-def _earliest_starts(arrays: Arrays, legs: np.ndarray) -> np.ndarray:
-    """By type and node, the first start of service on any path from the depot."""
-    legs = legs[legs["target"] != DEPOT]
-    ready = arrays.nodes["ready"][legs["target"]]
-    earliest = np.full((len(arrays.kinds), len(arrays.nodes)), np.inf)
-    earliest[:, DEPOT] = arrays.opens
-    while True:
-        start = np.maximum(earliest[legs["kind"], legs["origin"]] + legs["hours"], ready)
-        better = start < earliest[legs["kind"], legs["target"]]
-        if not better.any():
-            return earliest
-        np.minimum.at(earliest, (legs["kind"][better], legs["target"][better]), start[better])
-
-
-def _latest_starts(arrays: Arrays, legs: np.ndarray) -> np.ndarray:
-    """By type and node, the last start of service that leaves a path home in time."""
-    legs = legs[legs["origin"] != DEPOT]
-    deadline = arrays.nodes["deadline"][legs["origin"]]
-    latest = np.full((len(arrays.kinds), len(arrays.nodes)), -np.inf)
+def _windows(arrays: Arrays, legs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """By type and node, the first and the last start of service on any route over these legs."""
+    earliest, latest = np.zeros((2, len(arrays.kinds), len(arrays.nodes)))
+    for kind in range(len(arrays.kinds)):
+        own, hours = legs[legs["kind"] == kind], np.full(arrays.km.shape, np.inf)
+        hours[own["origin"], own["target"]] = own["driving"]
+        earliest[kind], latest[kind] = earliest_starts(arrays, hours), latest_starts(arrays, hours)
     latest[:, DEPOT] = arrays.nodes["deadline"][DEPOT]
-    while True:
-        start = np.minimum(latest[legs["kind"], legs["target"]] - legs["hours"], deadline)
-        better = start > latest[legs["kind"], legs["origin"]]
-        if not better.any():
-            return latest
-        np.maximum.at(latest, (legs["kind"][better], legs["origin"][better]), start[better])
+    return earliest, latest
 
 
 def _horizon(arrays: Arrays, legs: np.ndarray) -> float:

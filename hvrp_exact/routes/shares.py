@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from hvrp_exact.reach import shortest
 from hvrp_exact.routes.network import Layer, build_layer
-from hvrp_exact.routes.reach import shortest
 from instances import Instance
 from instances.arrays import Arrays
 
