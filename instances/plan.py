@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 from instances.model import Instance
@@ -27,6 +28,11 @@ class Tour(NamedTuple):
 
     kind: int
     nodes: tuple[int, ...]
+
+
+def arcs_of(tours: Iterable[Tour]) -> list[tuple[int, int, int]]:
+    """Each leg that the tours drive, in order: its vehicle type, its origin and its target."""
+    return [(kind, *leg) for kind, nodes in tours for leg in pairwise((0, *nodes, 0))]
 
 
 def to_plan(instance: Instance, tours: Iterable[Tour]) -> Plan:

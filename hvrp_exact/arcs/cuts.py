@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from hvrp_exact.arcs.network import Arc, Network
-from hvrp_exact.arcs.solution import arcs_of, trace_tours
+from hvrp_exact.arcs.solution import trace_tours
 from instances import Instance, price
 from instances.model import tolerant
-from instances.plan import Tour, to_plan
+from instances.plan import Tour, arcs_of, to_plan
 from instances.pricing import PricedRoute
 
 

@@ -1,13 +1,10 @@
 """From the model's variables to a plan, and back."""
 
-from collections.abc import Iterable
-from itertools import pairwise
-
 import pyomo.environ as pyo
 
 from hvrp_exact.arcs.network import DEPOT, Arc
 from instances import Plan
-from instances.plan import Tour, to_plan
+from instances.plan import Tour, arcs_of, to_plan
 
 
 def read_plan(model: pyo.ConcreteModel) -> Plan:
@@ -34,11 +31,6 @@ def trace_tours(arcs: list[Arc]) -> list[Tour]:
                 node = successor.pop(node, DEPOT)
             tours.append(Tour(kind, tuple(nodes)))
     return sorted(tours)
-
-
-def arcs_of(tours: Iterable[Tour]) -> list[Arc]:
-    """The arcs that the tours drive."""
-    return [(kind, *leg) for kind, nodes in tours for leg in pairwise((DEPOT, *nodes, DEPOT))]
 
 
 def set_start(model: pyo.ConcreteModel, tours: list[Tour]) -> None:

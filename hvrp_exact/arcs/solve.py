@@ -15,13 +15,13 @@ from hvrp_exact.arcs.constraints import used
 from hvrp_exact.arcs.cuts import Cut, cuts_against, not_all
 from hvrp_exact.arcs.model import build_model
 from hvrp_exact.arcs.network import Arc, TooManyArcs
-from hvrp_exact.arcs.solution import arcs_of, driven_arcs, set_start, trace_tours
+from hvrp_exact.arcs.solution import driven_arcs, set_start, trace_tours
 from hvrp_exact.arcs.spoilage import tangent_row
 from hvrp_exact.outcome import Outcome
 from hvrp_exact.solvers import MipOutcome, Solver, require, solve_mip
 from instances import Instance, Plan, Pricing, price
 from instances.deadline import Deadline
-from instances.plan import Tour, to_plan, to_tours
+from instances.plan import Tour, arcs_of, to_plan, to_tours
 
 _CLOSED_GAP = 4e-7
 # The best plan must stay well inside the cutoff, or presolve may round it away.

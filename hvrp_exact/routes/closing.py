@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 
@@ -14,7 +13,7 @@ from hvrp_exact.routes.rows import Row
 from hvrp_exact.solvers import Solver, solve_mip
 from instances import Instance
 from instances.deadline import Deadline
-from instances.plan import Tour, to_plan, to_tours
+from instances.plan import Tour, arcs_of, to_plan, to_tours
 
 SPARE_ARCS = 12  # the big-M model is quick only with a few arcs more than one plan drives
 _LP_ERROR = 1e-7  # relative; a probe must pass the best cost by more than the LP can be off
@@ -38,10 +37,6 @@ def probe(master: Master, wanted: float, deadline: Deadline) -> RouteSet:
     return master.routes[alive]
 
 
-def arcs_of(tours: Sequence[Tour]) -> set[tuple[int, int, int]]:
-    return {(kind, *leg) for kind, nodes in tours for leg in pairwise((0, *nodes, 0))}
-
-
 @dataclass(frozen=True)
 class Closer:
     """Solves the final MIP: `model` is `arcs`, `routes`, or `auto` for whichever suits."""
@@ -55,7 +50,7 @@ class Closer:
     def choose(self, pool: RouteSet, best: Sequence[Tour]) -> str:
         if self.model != "auto":
             return self.model
-        arcs = len(arcs_of([*pool.tours(), *best]))
+        arcs = len(set(arcs_of([*pool.tours(), *best])))
         few = bool(best) and arcs <= len(self.instance.stores) + len(best) + SPARE_ARCS
         return "arcs" if few else "routes"
 
@@ -69,7 +64,7 @@ class Closer:
             self.solver,
             deadline,
             start=None if best is None else to_plan(self.instance, best),
-            arcs=None if pool is None else arcs_of(pool.tours()),
+            arcs=None if pool is None else set(arcs_of(pool.tours())),
             strengthen=self.strengthen,
             nonlinear=self.nonlinear,
         )

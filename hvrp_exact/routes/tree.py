@@ -8,7 +8,7 @@ import numpy as np
 
 from hvrp_exact.routes.branching import Split, fleet_split, leg_split
 from hvrp_exact.routes.certificate import Certificate
-from hvrp_exact.routes.closing import Closer, arcs_of, probe
+from hvrp_exact.routes.closing import Closer, probe
 from hvrp_exact.routes.frontier import Frontier
 from hvrp_exact.routes.generation import ROUTES_PER_STORE, Generated
 from hvrp_exact.routes.heuristics import dive, greedy_tours, recombine
@@ -22,7 +22,7 @@ from hvrp_exact.routes.route_set import RouteSet
 from hvrp_exact.routes.rows import Duals, SubsetRow, availability_rows
 from hvrp_exact.routes.screening import Screener
 from instances.deadline import Deadline
-from instances.plan import Tour
+from instances.plan import Tour, arcs_of
 
 WEAK_ROUND = 0.03  # a round of cuts that closes less of a node's gap than this
 WEAK_ROUNDS = 3  # in a row, before a node is closed or split
@@ -205,14 +205,14 @@ class Tree:
         best = self._hub.best[1] or ()
         model = self._closer.choose(pool, best)
         tours = list({*pool.tours(), *best})
-        self.work.screenings.append(Screening(screened, len(tours), len(arcs_of(tours)), model))
+        arcs = len(set(arcs_of(tours)))
+        self.work.screenings.append(Screening(screened, len(tours), arcs, model))
         with self.work.timing("close"):
             if model == "arcs":
-                self._frontier.lift(node, self._closer.by_arcs(pool, self._hub, deadline))
+                bound = self._closer.by_arcs(pool, self._hub, deadline)
             else:
-                self._frontier.lift(
-                    node, self._closer.by_routes(pool, node.rows, self._hub, deadline)
-                )
+                bound = self._closer.by_routes(pool, node.rows, self._hub, deadline)
+        self._frontier.lift(node, bound)
 
 
 def _usual_cost(routes: RouteSet, shares: np.ndarray) -> float:

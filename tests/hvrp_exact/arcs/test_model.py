@@ -6,12 +6,11 @@ import pyomo.environ as pyo
 import pytest
 
 from hvrp_exact import build_model, read_plan
-from hvrp_exact.arcs.solution import arcs_of
 from hvrp_exact.solvers import Solver, solve_mip
 from instances import InputError, generate, load, price
 from instances.cases import NAMES, published
 from instances.deadline import Deadline
-from instances.plan import to_tours
+from instances.plan import arcs_of, to_tours
 from tests.oracle import brute_force, random_instance
 
 

@@ -4,13 +4,12 @@ import numpy as np
 import pytest
 
 from hvrp_exact.arcs import network, solve, solve_arcs
-from hvrp_exact.arcs.solution import arcs_of
 from hvrp_exact.outcome import Outcome
 from hvrp_exact.solvers import MipOutcome, Solver
 from instances import Depot, Instance, Plan, Product, Route, Store, VehicleType, load, price
 from instances.cases import published
 from instances.deadline import Deadline
-from instances.plan import to_tours
+from instances.plan import arcs_of, to_tours
 from tests.oracle import brute_force, random_instance
 
 OPTIMUM = Plan(
