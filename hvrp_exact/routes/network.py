@@ -1,5 +1,6 @@
 """What routes of each vehicle type can use: legs, times and loads."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -56,10 +57,15 @@ def common_step(values: np.ndarray) -> float:
 
 
 def build_network(a: Arrays) -> Network:
-    return Network(a, tuple(build_layer(a, kind) for kind in range(len(a.kinds))))
+    return Network(a, tuple(build_layers(a)))
 
 
-def build_layer(a: Arrays, kind: int) -> Layer:
+def build_layers(a: Arrays) -> Iterator[Layer]:
+    """One at a time, for problems so large that all would not fit in memory."""
+    return (_build_layer(a, kind) for kind in range(len(a.kinds)))
+
+
+def _build_layer(a: Arrays, kind: int) -> Layer:
     """Drop only legs that no valid route can drive, whatever detours it takes before and after."""
     vehicle, demand = a.kinds[kind], a.nodes["demand"]
     hours, costs = leg_tables(a, kind)

@@ -1,14 +1,16 @@
 """A weak lower bound that takes no time: the least that each store adds to any route."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from hvrp_exact.reach import shortest
-from hvrp_exact.routes.network import Layer, build_layer
+from hvrp_exact.routes.network import Layer
 from instances import Instance
 from instances.arrays import Arrays
 
 
-def least_shares(instance: Instance, a: Arrays) -> np.ndarray:
+def least_shares(instance: Instance, a: Arrays, layers: Iterable[Layer]) -> np.ndarray:
     """A number per store such that every route costs at least the sum over its stores.
 
     Their total bounds every plan, and they are feasible dual prices to start from. A store that no
@@ -20,8 +22,8 @@ def least_shares(instance: Instance, a: Arrays) -> np.ndarray:
     trips, which can be shared by load too. The better of the two totals is returned.
     """
     by_legs, by_trips = np.full((2, len(instance.stores)), np.inf)
-    for kind in range(len(a.kinds)):
-        legs, trips = _type_shares(instance, a, build_layer(a, kind))
+    for layer in layers:
+        legs, trips = _type_shares(instance, a, layer)
         by_legs, by_trips = np.minimum(by_legs, legs), np.minimum(by_trips, trips)
     return max(by_legs, by_trips, key=np.sum)
 

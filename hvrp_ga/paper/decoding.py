@@ -11,9 +11,8 @@ import math
 import numpy as np
 
 from hvrp_ga.paper.chromosome import encode
-from instances import Depot, Instance, Store, VehicleType
 from instances.arrays import Arrays, record_type, to_arrays
-from instances.jit import Record, is_cached, kernel, routine, step
+from instances.jit import SMALLEST, Record, is_cached, kernel, routine, step
 from instances.steps import leg_cost, service_start, stop_cost
 
 SCORE = record_type(faults=np.int64, cost=np.float64)
@@ -37,10 +36,7 @@ def is_compiled() -> bool:
 
 def warm_up() -> None:
     """Compile the GA, or load it from the cache, so that no time limit pays for that."""
-    one_store = Instance(
-        (Store("store", 1, x=0, y=0),), (VehicleType("van", 1, 1),), Depot(x=0, y=0)
-    )
-    evaluate(to_arrays(one_store), encode([], stores=1).reshape(1, 1))
+    evaluate(to_arrays(SMALLEST), encode([], stores=1).reshape(1, 1))
 
 
 @step

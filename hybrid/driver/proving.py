@@ -8,7 +8,7 @@ import numpy as np
 from hvrp_exact.routes.closing import Closer
 from hvrp_exact.routes.heuristics import greedy_tours
 from hvrp_exact.routes.limits import Limits
-from hvrp_exact.routes.network import build_network
+from hvrp_exact.routes.network import build_layers, build_network
 from hvrp_exact.routes.node import Work
 from hvrp_exact.routes.pricing import LabelPricer
 from hvrp_exact.routes.rows import Duals, availability_rows
@@ -51,7 +51,8 @@ class Proof:
         clock, detail = Deadline(), "none; too many stores for this time limit"
         legs = self._arrays.km.size * len(self._arrays.kinds)
         if legs / LEGS_PER_SECOND < max(seconds / 10, 0.1):
-            self._hub.raise_bound(least_shares(self._hub.instance, self._arrays).sum())
+            shares = least_shares(self._hub.instance, self._arrays, build_layers(self._arrays))
+            self._hub.raise_bound(shares.sum())
             detail = "each store's least share of a route; too many stores for more in this time"
         self.steps.append(Step("bound", clock.elapsed, detail))
 
@@ -66,14 +67,13 @@ class Proof:
 
     def _branch_and_price(self, deadline: Deadline) -> None:
         hub, settings = self._hub, self._settings
-        shares = least_shares(hub.instance, self._arrays)
+        network = build_network(self._arrays)
+        shares = least_shares(hub.instance, self._arrays, network.layers)
         hub.raise_bound(shares.sum())
         if hub.bound == math.inf:
             return
         find_plans = not settings.searches or settings.ga == "paper" or hub.best[1] is None
-        tree = Tree(
-            build_network(self._arrays), shares, hub, self._closer, Limits(), find_plans=find_plans
-        )
+        tree = Tree(network, shares, hub, self._closer, Limits(), find_plans=find_plans)
         tree.run(deadline)
         self.steps += _describe(tree.work, settings.solver.name)
 
@@ -104,9 +104,9 @@ def _describe(work: Work, solver: str) -> Iterator[Step]:
     seconds = work.seconds
     first = "not solved in time" if work.first_bound is None else f"{work.first_bound:.4f}"
     parts = [f"LP over routes: {first}"]
-    parts += [
-        f"{name}: {count:,}" for name, count in work.counts.items() if count > (name == "nodes")
-    ]
+    for name, count in work.counts.items():
+        if count and (name, count) != ("nodes", 1):
+            parts.append(f"{name}: {count:,}")
     if work.capped:
         parts.append("labels reached their memory cap, so the bound is weaker")
     yield Step("bound", seconds.get("bound", 0.0), "; ".join(parts))

@@ -81,10 +81,13 @@ class Search:
             if self.settings.proves and generation.number and crew.rounds_done >= due:
                 self._recombine(crew.seen, deadline)
                 due = RECOMBINE_GROWTH * crew.rounds_done
-            cost, tours = self.hub.best
-            if (theirs := Individual(cost, tours or ())).beats(evolution.best):
+            if (theirs := self._best()).beats(evolution.best):
                 evolution.welcome([theirs])
         return generations
+
+    def _best(self) -> Individual:
+        cost, tours = self.hub.best
+        return Individual(cost, tours or ())
 
     def _offer(self, individual: Individual) -> None:
         if individual.cost < self.hub.best[0]:
@@ -97,7 +100,6 @@ class Search:
         if self.settings.iterations is None:
             deadline = deadline.within(0.05 + RECOMBINE_SHARE * deadline.elapsed)
         if seen and not deadline.passed:
-            cost, best = self.hub.best
-            routes = RouteSet.of(self.arrays, seen)
-            self.hub.offer(recombine(self.arrays, routes, best or (), deadline))
-            self._recombined += self.hub.best[0] < cost * (1 - 1e-9)
+            before, routes = self._best(), RouteSet.of(self.arrays, seen)
+            self.hub.offer(recombine(self.arrays, routes, before.tours, deadline))
+            self._recombined += self._best().beats(before)

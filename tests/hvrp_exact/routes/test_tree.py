@@ -63,7 +63,7 @@ def cases(count):
 
 def run_tree(instance, optimum, limits, deadline=None, model="routes"):
     arrays, judge = to_arrays(instance), Judge(instance, optimum)
-    shares = least_shares(instance, arrays)
+    shares = least_shares(instance, arrays, build_network(arrays).layers)
     judge.raise_bound(shares.sum())
     if judge.bound == math.inf:
         return judge, None
