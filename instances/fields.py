@@ -124,6 +124,10 @@ STORE = _table(
     Field("service", "Time spent at the store", "time"),
     *_POSITION,
 )
+WINDOW = ("ready", "due", "latest")
+"""A store's times of day."""
+DEPOT_HOURS = {"ready": "opens", "latest": "closes"}
+"""What those mean where the depot is a row among the stores."""
 MATRICES = _table(
     Field("distances", "Km from row to column; null closes a leg", blank=math.inf),
     Field("durations", "Hours from row to column, in place of speed", "time", blank=math.inf),

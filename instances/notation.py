@@ -91,6 +91,11 @@ class Notation:
         return float(number / 100) if percent else self._in_own_unit(field, float(number))
 
 
+def read_plain(field: Field, raw: object) -> object:
+    """Read a value of a format that writes decimal points. `1,234` is refused as unclear."""
+    return Notation(None if isinstance(raw, str) and "," in raw else ".").read(field, raw)
+
+
 def tidy(text: str) -> str:
     """Text without the differences that do not matter in a number."""
     if not text.isascii():

@@ -15,7 +15,7 @@ from instances.fields import Field
 from instances.formats.json_text import FORMAT, check_format, parse_json
 from instances.formats.source import Source
 from instances.model import Instance
-from instances.notation import Notation, is_clock
+from instances.notation import is_clock, read_plain
 
 _PARTS = ("product", "vehicle_types", "depot", "stores", *fields.MATRICES)
 _KEYS = ("$schema", "format", "clock_times", *fields.SETTINGS, *_PARTS)
@@ -137,7 +137,7 @@ def _entry(draft: Draft, where: str, item: dict[str, Any], table: Mapping[str, F
 def _value(field: Field, raw: object) -> object:
     if raw == math.inf and not field.required:
         return Unreadable(raw, "it must be a finite number, or null")
-    return Notation(None if isinstance(raw, str) and "," in raw else ".").read(field, raw)
+    return read_plain(field, raw)
 
 
 def _unknown_keys(where: str, item: dict[str, Any], known: tuple[str, ...]) -> Iterator[str]:

@@ -21,7 +21,7 @@ def read_dlp_or_golden(source: Source) -> Draft:
     sizes = head.words("customers", "types", "range", "service", "lower bound", "best known")
     customers = _size(head, sizes["customers"], "stores", limits.STORES)
     types = _size(head, sizes["types"], "vehicle types", limits.VEHICLE_TYPES)
-    if head.numbers()[2] < _NO_RANGE:
+    if dict(zip(sizes, head.numbers(), strict=True))["range"] < _NO_RANGE:
         raise InputError(f"{head.where}: a range is not supported; write {_NO_RANGE} for none")
     fleet = [lines.take(f"vehicle type {k + 1}") for k in range(types)]
     draft.vehicle_types = [

@@ -11,7 +11,7 @@ from instances.draft import Entry
 from instances.errors import InputError, shown
 from instances.fields import Field
 from instances.formats.source import Source
-from instances.notation import Notation
+from instances.notation import Notation, read_plain
 
 _COUNT = Field("count", "How many of something", "whole", required=True)
 
@@ -78,11 +78,7 @@ class Lines:
 
 def entry(where: str, table: Mapping[str, Field], words: Mapping[str, object]) -> Entry:
     """Those of the words that are fields of the table, read as such."""
-    return Entry(where, {k: read_word(table[k], raw) for k, raw in words.items() if k in table})
-
-
-def read_word(field: Field, raw: object) -> object:
-    return Notation(None if "," in str(raw) else ".").read(field, raw)
+    return Entry(where, {k: read_plain(table[k], raw) for k, raw in words.items() if k in table})
 
 
 def vehicle_type(where: str, number: int, words: Mapping[str, object]) -> Entry:
@@ -95,8 +91,6 @@ def vehicle_type(where: str, number: int, words: Mapping[str, object]) -> Entry:
 def depot_and_stores(rows: Sequence[tuple[str, Mapping[str, object]]]) -> tuple[Entry, list[Entry]]:
     """The first of the located rows as the depot, whose window is its hours, and the rest."""
     where, words = rows[0]
-    hours = {
-        new: words[old] for old, new in [("ready", "opens"), ("latest", "closes")] if old in words
-    }
+    hours = {new: words[old] for old, new in fields.DEPOT_HOURS.items() if old in words}
     depot = entry(where, fields.DEPOT, {**words, **hours})
     return depot, [entry(where, fields.STORE, words) for where, words in rows[1:]]

@@ -12,7 +12,7 @@ from typing import Any
 
 from instances.draft import Draft
 from instances.errors import shown
-from instances.fields import Field
+from instances.fields import WINDOW, Field
 from instances.formats.tables.grid import Grid
 from instances.formats.tables.headings import FOREIGN_UNITS, parse_heading
 from instances.notation import TIME_UNITS, Notation, decimal_mark, is_clock, is_unclear, numeral
@@ -95,7 +95,7 @@ class Reading:
         return usual if _looks_grouped(column) else None
 
     def _time_doubts(self, column: Column) -> Iterator[str]:
-        if column.spec.name not in ("ready", "due", "latest") or self.time_unit:
+        if column.spec.name not in WINDOW or self.time_unit:
             return
         dotted = [text for text in column.texts if not is_clock(text)]
         half_past = [text for text in dotted if text.endswith("30")]

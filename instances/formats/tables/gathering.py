@@ -88,12 +88,12 @@ def _sheets(draft: Draft, book: Workbook, skip: set[str]) -> dict[str, Grid]:
     if ignored := [sheet for sheet in book.sheet_names if sheet not in sheets.values()]:
         draft.notes.append(f"{draft.source}: ignored the sheets {listed(ignored)}")
     grids = {role: book.grid(sheet, most_rows(role)) for role, sheet in sheets.items()}
-    # A sheet of distances with nothing but its header is the one of a template, not filled in.
-    return {
-        role: g
-        for role, g in grids.items()
-        if len(g.rows) > (role in fields.MATRICES) or role == "stores"
-    }
+    return {role: grid for role, grid in grids.items() if role == "stores" or _is_used(role, grid)}
+
+
+def _is_used(role: str, grid: Grid) -> bool:
+    """A sheet of distances with nothing but its header is that of a template, not filled in."""
+    return len(grid.rows) > 1 if role in fields.MATRICES else bool(grid.rows)
 
 
 def _unnamed_stores(draft: Draft, book: Workbook) -> str:

@@ -39,7 +39,8 @@ class Legs:
         matrix = np.full((size, size), np.nan)
         matrix.flat[legs] = values
         np.fill_diagonal(matrix, 0)
-        clashes = np.unique(legs[(matrix.flat[legs] != values) & (legs % (size + 1) != 0)])
+        origins, targets = np.unravel_index(legs, matrix.shape)
+        clashes = np.unique(legs[(matrix.flat[legs] != values) & (origins != targets)])
         if clashes.size:
             raise InputError(f"{name}: {self._name(clashes)} has two different values; keep one")
         given = ~np.isnan(matrix)

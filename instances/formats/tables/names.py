@@ -37,4 +37,4 @@ def cell_name(cell: object) -> str:
 def _loose(name: str) -> str:
     name = " ".join(unicodedata.normalize("NFKC", name).casefold().split())
     digits = name.removesuffix(".0")
-    return digits.lstrip("0") or "0" if digits.isdigit() else name
+    return (digits.lstrip("0") or "0") if digits.isdigit() else name

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from instances import fields, limits
 from instances.draft import Draft, Entry, Unreadable
 from instances.errors import InputError, listed, shown
-from instances.fields import Field
+from instances.fields import DEPOT_HOURS, WINDOW, Field
 from instances.formats.tables import headings
 from instances.formats.tables.columns import Column, Reading
 from instances.formats.tables.grid import Grid, Row
@@ -16,7 +16,6 @@ from instances.notation import Notation, is_clock
 
 _DEPOT_IDS = ("depot", "warehouse")
 _TOTALS = ("total", "totals", "grandtotal", "sum")
-_DEPOT_HOURS = {"ready": "opens", "latest": "closes"}
 _DASHES = ("-", "\u2013", "\u2014")
 _NO_VALUE = ("n/a", "na", "null", "none")
 _ERROR_VALUES = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!")
@@ -65,7 +64,7 @@ class Records:
                     entry.values[name] = cell_name(cell)
                 elif not is_blank(cell, column.spec):
                     entry.values[name] = notation.read(column.spec, cell)
-                    draft.clock_times |= name in ("ready", "due", "latest") and is_clock(cell)
+                    draft.clock_times |= name in WINDOW and is_clock(cell)
         return entries
 
 
@@ -117,10 +116,10 @@ def vehicle_records(grid: Grid, chosen: Mapping[str, str]) -> Records:
 def take_depot(draft: Draft, entries: list[Entry], named: object, table: str) -> Entry:
     """Remove the depot's row from the entries, and return it with the depot's own fields."""
     row = entries.pop(_find_depot(entries, named, table))
-    depot = Entry(row.where, places={_DEPOT_HOURS.get(k, k): at for k, at in row.places.items()})
+    depot = Entry(row.where, places={DEPOT_HOURS.get(k, k): at for k, at in row.places.items()})
     unused = []
     for name, value in row.values.items():
-        if (own_name := _DEPOT_HOURS.get(name, name)) in fields.DEPOT:
+        if (own_name := DEPOT_HOURS.get(name, name)) in fields.DEPOT:
             depot.values[own_name] = value
         elif isinstance(value, Unreadable) or value != 0:
             unused.append(name)

@@ -18,7 +18,6 @@ from instances.notation import clock_text
 
 Rows = Iterable[Sequence[Any]]
 
-_CLOCK_FIELDS = ("ready", "due", "latest")
 _LONGEST_CLOCK_HOURS = 240
 _COLUMN_WIDTH = 16
 
@@ -26,11 +25,11 @@ _COLUMN_WIDTH = 16
 def to_tables(instance: Instance) -> dict[str, Rows]:
     """The tables by name, each with its header."""
     depot = instance.depot
-    hours = {"ready": depot.opens, "latest": depot.closes}
+    hours = {column: getattr(depot, name) for column, name in fields.DEPOT_HOURS.items()}
     nodes = [vars(depot) | hours, *map(vars, instance.stores)]
     if instance.clock_times:
         nodes = [
-            node | {k: _on_clock(node[k]) for k in _CLOCK_FIELDS if k in node} for node in nodes
+            node | {k: _on_clock(node[k]) for k in fields.WINDOW if k in node} for node in nodes
         ]
     ids = [node.id for node in instance.nodes]
     return {
