@@ -83,6 +83,16 @@ def read_record(record: Any, instance: Instance, where: str = "the record") -> R
     return result
 
 
+def read_routes(record: dict[str, Any]) -> Plan:
+    """The plan in the record of a result."""
+    return Plan(
+        tuple(
+            Route(route["vehicle_type"], tuple(stop["id"] for stop in route["stops"]))
+            for route in record["routes"]
+        )
+    )
+
+
 def _rebuild(record: dict[str, Any], instance: Instance) -> Result:
     bound = record["lower_bound"]
     result = Result(
@@ -101,12 +111,7 @@ def _rebuild(record: dict[str, Any], instance: Instance) -> Result:
     )
     if record["cost"] is None:
         return result
-    plan = Plan(
-        tuple(
-            Route(route["vehicle_type"], tuple(stop["id"] for stop in route["stops"]))
-            for route in record["routes"]
-        )
-    )
+    plan = read_routes(record)
     if left_out := {left.id for left in result.unserved}:
         instance = instance.subset(s.id for s in instance.stores if s.id not in left_out)
     return replace(result, plan=plan, pricing=price(instance, plan))

@@ -33,8 +33,7 @@ def batch(
     ]
     rows, records = [], []
     for (name, seed, _), run in zip(entries, runs, strict=True):
-        vehicles = None if run.cost is None else run.fleet.total()
-        rows.append((name, seed, run.status, *run.figures, vehicles))
+        rows.append((name, seed, run.status, *run.figures, run.vehicles))
         records.append({"source": name, "seed": seed, "result": run.record})
     columns = [Column("instance"), Column("seed", "d"), Column("status"), *FIGURES]
     table = Table("Batch", [*columns, Column("vehicles", "d")], rows)

@@ -78,7 +78,7 @@ def _row(instance: Instance, point: Point) -> list[Cell]:
         *point.settings.values(),
         *(run.status, run.cost, run.record["gap"]),
         *(costs.get(term) for term in _TERMS),
-        None if run.cost is None else run.fleet.total(),
+        run.vehicles,
         fleet_mix(instance, run),
     ]
 

@@ -32,15 +32,14 @@ def fleet_growth(runner: Runner, **options: Any) -> Report:
         for key, values in _TIGHTENING.items()
     }
     rows = [
-        (key, p.settings[key], p.run.status, p.run.cost, _size(p), fleet_mix(instance, p.run))
+        (key, p.settings[key], p.run.status, p.run.cost, p.run.vehicles, fleet_mix(instance, p.run))
         for key, points in sweeps.items()
         for p in points
     ]
     findings = [first_growth(key, points) for key, points in sweeps.items()]
     table = Table("Claim: tighter limits need more vehicles", _COLUMNS, rows, findings)
-    records = [dict(zip(table.headings, row, strict=True)) for row in rows]
     runs = (point.run for points in sweeps.values() for point in points)
-    return Report([table], {"points": records, "findings": findings}, failures(runs))
+    return Report([table], {"points": table.records, "findings": findings}, failures(runs))
 
 
 def first_growth(key: str, points: list[Point]) -> str:
@@ -50,10 +49,6 @@ def first_growth(key: str, points: list[Point]) -> str:
         if tighter.run.fleet.total() > proved[0].run.fleet.total():
             return (
                 f"The optimal fleet first grows between {key} = {looser.settings[key]:g}"
-                f" ({_size(looser)} vehicles) and {tighter.settings[key]:g} ({_size(tighter)})."
+                f" ({looser.run.vehicles} vehicles) and {tighter.settings[key]:g} ({tighter.run.vehicles})."
             )
     return f"No proved optimum has a larger fleet as {key} tightens."
-
-
-def _size(point: Point) -> int | None:
-    return None if point.run.cost is None else point.run.fleet.total()

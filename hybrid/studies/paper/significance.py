@@ -41,8 +41,7 @@ def significance(runner: Runner, seeds: int, **options: Any) -> Report:
     rows = [(name, *rank_tests(pairs)) for name, pairs in samples.items() if pairs]
     title = "Claim: the GA's costs do not differ significantly from the exact ones"
     table = Table(title, _COLUMNS, rows, [_limits_of(len(NAMES))])
-    records = [dict(zip(table.headings, row, strict=True)) for row in rows]
-    return Report([table], {"samples": records}, failures(sum(searches, exact)))
+    return Report([table], {"samples": table.records}, failures(sum(searches, exact)))
 
 
 def rank_tests(pairs: Pairs) -> tuple[Cell, ...]:

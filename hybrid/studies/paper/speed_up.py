@@ -44,8 +44,7 @@ def speed_up(runner: Runner, seeds: int, **options: Any) -> Report:
         f" {claimed:.1%}."
     ]
     table = Table("Claim: the GA's bound cuts the time to about 8%", _COLUMNS, rows, notes)
-    records = [dict(zip(table.headings, row, strict=True)) for row in rows]
-    return Report([table], {"published_ratio": claimed, "sizes": records}, failures(runs))
+    return Report([table], {"published_ratio": claimed, "sizes": table.records}, failures(runs))
 
 
 def _timings(alone: list[Run], helped: list[Run]) -> tuple[float | None, ...]:

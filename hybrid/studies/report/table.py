@@ -46,6 +46,10 @@ class Table:
         return [printable(column.heading) for column in self.columns]
 
     @property
+    def records(self) -> list[dict[str, Cell]]:
+        return [dict(zip(self.headings, row, strict=True)) for row in self.rows]
+
+    @property
     def shown_rows(self) -> list[list[str]]:
         return [
             [column.show(cell) for column, cell in zip(self.columns, row, strict=True)]

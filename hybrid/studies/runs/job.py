@@ -9,8 +9,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from hybrid.reports.record import read_routes
 from hybrid.result import Result
-from instances import Instance, Plan, Route, price
+from instances import Instance, Plan, price
 
 # Pyomo is not thread-safe, and two solves in one process would distort each other's seconds.
 _ONE_AT_A_TIME = threading.Lock()
@@ -103,13 +104,12 @@ class Run:
         return Counter(route["vehicle_type"] for route in self.record["routes"])
 
     @property
+    def vehicles(self) -> int | None:
+        return None if self.cost is None else self.fleet.total()
+
+    @property
     def plan(self) -> Plan:
-        return Plan(
-            tuple(
-                Route(route["vehicle_type"], tuple(stop["id"] for stop in route["stops"]))
-                for route in self.record["routes"]
-            )
-        )
+        return read_routes(self.record)
 
 
 def failures(runs: Iterable[Run]) -> list[str]:
