@@ -49,6 +49,7 @@ def first_growth(key: str, points: list[Point]) -> str:
         if tighter.run.fleet.total() > proved[0].run.fleet.total():
             return (
                 f"The optimal fleet first grows between {key} = {looser.settings[key]:g}"
-                f" ({looser.run.vehicles} vehicles) and {tighter.settings[key]:g} ({tighter.run.vehicles})."
+                f" ({looser.run.vehicles} vehicles) and {tighter.settings[key]:g}"
+                f" ({tighter.run.vehicles})."
             )
     return f"No proved optimum has a larger fleet as {key} tightens."
