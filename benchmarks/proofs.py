@@ -107,12 +107,12 @@ def targets(runs: Runs) -> str:
         missed = [case.name for case, run in done.items() if not target.is_met_by(case, run)]
         seconds = [run.seconds for run in done.values()]
         aim = f"gap at most {target.gap:g}%" if target.gap else "proved"
+        reached = f"{len(done) - len(missed)} of {len(done)}"
         rows.append(
             [
                 target.title,
                 f"{aim} in {target.seconds:g} s",
-                f"{len(done) - len(missed)} of {len(done)}"
-                + f" (not {', '.join(missed)})" * bool(missed),
+                f"{reached} (not {', '.join(missed)})" if missed else reached,
                 f"{median(seconds):.1f}",
                 f"{max(seconds):.1f}",
                 verdict(len(missed) <= target.may_miss),
@@ -143,7 +143,8 @@ def bounds(runs: Runs, seconds: float) -> str:
             known = [run for key, run in runs.saved.items() if key.startswith(f"{_label(case)} ")]
             best = max(run.bound or 0 for run in known or [runs.of_case(case, "exact", seconds)])
             ratios.append(100 * best / case.scale / case.best_known)
-            over += [_label(case)] * (best / case.scale > case.best_known + PUBLISHED_ROUNDING)
+            if best / case.scale > case.best_known + PUBLISHED_ROUNDING:
+                over.append(_label(case))
         rows.append([family, len(ratios), f"{median(ratios):.1f}%", ", ".join(over) or "none"])
     return markdown_table(["Family", "Cases", "Median bound / best known", "Bounds above it"], rows)
 

@@ -54,6 +54,8 @@ def summary(runs: list[Run]) -> str:
             "Means are over the cases where both found a plan. No plan: ours / PyVRP's. The target"
             " is a mean no worse than PyVRP's on mixed fleets and within 0.2 points elsewhere."
         )
+        if losses := [row for family, cases in gaps.items() for row in _losses(family, cases)]:
+            parts.append(markdown_table(["Lost to PyVRP", "Family", "hvrp", "PyVRP"], losses))
     if ours := [run for run in runs if run.solver == "hvrp"]:
         parts.append("\n".join(_resource_verdicts(ours)))
     return "\n\n".join(filter(None, parts))
@@ -102,6 +104,12 @@ def _family_row(family: str, gaps: Gaps) -> list[object]:
     means = [_mean([side[case] for case in both]) for side in (ours, theirs)]
     score = f"{better} / {len(both) - better - worse} / {worse}"
     return [family, len(gaps), *means, score, missing, verdict(met)]
+
+
+def _losses(family: str, gaps: Gaps) -> Iterator[list[object]]:
+    for case, by in gaps.items():
+        if by["hvrp"] and by["pyvrp"] and fmean(by["hvrp"]) > fmean(by["pyvrp"]) + _TIE:
+            yield [case, family, _mean(by["hvrp"]), _mean(by["pyvrp"])]
 
 
 def _resource_verdicts(ours: list[Run]) -> Iterator[str]:

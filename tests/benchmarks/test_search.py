@@ -79,6 +79,14 @@ def test_a_case_without_our_plan_misses_the_target():
     assert "| 1 / 0 | **missed** |" in summary(runs)
 
 
+def test_each_lost_case_is_named():
+    gaps = {"won": 0.1, "tied": 0.5, "lost": 0.9}
+    runs = [run("dlp", case, "hvrp", gap) for case, gap in gaps.items()]
+    text = summary(runs + [run("dlp", case, "pyvrp", 0.5) for case in gaps])
+    assert [case for case in gaps if f"| {case} | dlp |" in text] == ["lost"]
+    assert "| lost | dlp | 0.90 | 0.50 |" in text
+
+
 def test_one_bad_seed_misses_the_perishable_targets():
     runs = [run("perishable", "P30", "hvrp", gap, seed) for seed, gap in enumerate([0, 0, 1.5])]
     text = summary([*runs, run("perishable", "P30", "ortools", 1.0)])
