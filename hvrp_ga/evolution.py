@@ -18,8 +18,9 @@ from instances.plan import Tour
 SKETCH_EFFORT = 10
 FOUNDER_EFFORT = 500  # at least; up to four times as much if there is time
 CHILD_EFFORT = 100
-FULL_EFFORT_STORES = 50  # fewer stores need less of both, in proportion
+FULL_EFFORT_STORES, LEAST_EASE = 200, 0.25  # fewer stores need less of both, in proportion
 FEWEST_FOUNDERS, MOST_FOUNDERS = 6, 12
+HOT_FOUNDERS = 6  # any others start cooler, as heat leads to the same few plans again and again
 FOUNDERS_SHARE = 0.5  # of the budget left
 STALE_GENERATIONS = 4  # without a better plan, before breeding stops
 PATIENCE = 2000  # times the stores squared: rounds without a better plan, before the search ends
@@ -45,7 +46,7 @@ class Evolution:
         self.best = Individual(math.inf, ())
         self._population = Population(1)
         self._last_gain = 0
-        self._ease = min(1.0, landscape.stores / FULL_EFFORT_STORES)
+        self._ease = min(1.0, max(LEAST_EASE, landscape.stores / FULL_EFFORT_STORES))
 
     def generations(self, start: Sequence[Tour] = ()) -> Iterator[Generation]:
         """Evolve, pausing after each generation. A `start` may be incomplete or break rules."""
@@ -91,7 +92,10 @@ class Evolution:
         size = max(threads, size - size % threads)
         self._population = Population(size)
         plans = [start or self._seeder.usual(), *self._seeder.varied(size - 1)]
-        self.welcome(self.crew.anneal(plans, HOT, min(effort / size, 4 * least)))
+        effort, hot = min(effort / size, 4 * least), threads * math.ceil(HOT_FOUNDERS / threads)
+        self.welcome(self.crew.anneal(plans[:hot], HOT, effort))
+        if not self.crew.is_spent:
+            self.welcome(self.crew.anneal(plans[hot:], WARM, effort))
 
     def _breed(self) -> Iterator[None]:
         stale, km, population = 0, self._landscape.arrays.km, self._population
