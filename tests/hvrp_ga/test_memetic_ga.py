@@ -58,3 +58,9 @@ def test_the_history_never_gets_worse():
 def test_pyomo_is_not_imported():
     code = "import sys; from hvrp_ga import memetic, paper_ga; sys.exit('pyomo' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_an_optimum_that_hot_annealing_always_passes_by(data, seed):
+    found = memetic(load(data / "perishable" / "W30.json"), seed=seed, iterations=400_000)
+    assert found.cost == pytest.approx(2214.7026, abs=1e-4)
