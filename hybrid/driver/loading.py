@@ -10,16 +10,17 @@ from importlib import import_module
 from hybrid.driver.settings import Settings
 from hybrid.result import Progress
 
-_GA_MODULES = {"memetic": "hvrp_ga.search.annealer", "paper": "hvrp_ga.paper"}
-_ROUTES_MODULE = "hvrp_exact.routes.warming"
 _WHY = "compiling the solver for this machine; it takes up to half a minute, this once"
 
 
 def get_ready(settings: Settings, notify: Callable[[Progress], None], *, repairs: bool) -> None:
     """With `repairs`, the memetic search is needed whatever the method."""
-    names = [_GA_MODULES[settings.ga]] * settings.searches
-    names += [_GA_MODULES["memetic"]] * repairs + [_ROUTES_MODULE] * settings.uses_routes
-    modules = [import_module(name) for name in dict.fromkeys(names)]
+    needed = {
+        "hvrp_ga.paper": settings.searches and settings.ga == "paper",
+        "hvrp_ga.search.annealer": repairs or (settings.searches and settings.ga == "memetic"),
+        "hvrp_exact.routes.warming": settings.uses_routes,
+    }
+    modules = [import_module(name) for name, is_needed in needed.items() if is_needed]
     cold = [module for module in modules if not module.is_compiled()]
     if cold:
         notify(Progress(0.0, _WHY, None, None))

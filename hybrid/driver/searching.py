@@ -43,7 +43,7 @@ class Search:
     def step(self) -> Step:
         seconds, generations = map(sum, zip(*self._runs, strict=True))
         name = "the paper's GA" if self.settings.ga == "paper" else "memetic GA"
-        detail = f"{name}, {generations} generation{'s' * (generations != 1)}"
+        detail = f"{name}, {generations} {'generation' if generations == 1 else 'generations'}"
         if self._recombined:
             detail += f"; set partitioning over its routes gave {self._recombined} better plans"
         return Step("search", seconds, detail)
