@@ -124,7 +124,7 @@ def _mean(gaps: list[float]) -> str:
     if not valid:
         return "no plan" if gaps else "-"
     missing = len(gaps) - len(valid)
-    return f"{fmean(valid):.2f}" + (f" ({missing} without a plan)" if missing else "")
+    return f"{fmean(valid):z.2f}" + (f" ({missing} without a plan)" if missing else "")
 
 
 def _worst(gaps: list[float]) -> str:
