@@ -17,7 +17,7 @@ from hybrid.studies.report.markup import to_markdown
 from hybrid.studies.runs import Run, Tally
 from instances import load, price
 from instances.cases import published
-from instances.files import write_whole
+from instances.formats.files import write_whole
 
 DOCS = Path(__file__).parents[1] / "docs"
 SWEEP = {"min_quality": (0.8, 0.9, 0.91, 0.92, 0.93, 0.94), "decay_rate": (0.01, 0.02)}

@@ -12,9 +12,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from benchmarks.common import hardware, markdown_table
-from instances import InputError, Instance, generate, limits, load, save
-from instances.diagnosis import find_obstacles
-from instances.settings import override
+from instances import InputError, Instance, generate, load, save
+from instances.checking import limits
+from instances.formats.settings import override
+from instances.judging.diagnosis import find_obstacles
 
 _REPEATS = 3
 

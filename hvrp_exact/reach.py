@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from instances.arrays import Arrays
+from instances.compiled.arrays import Arrays
 
 
 def shortest(

@@ -13,8 +13,8 @@ import numpy as np
 from hvrp_ga.regions import join, split
 from hvrp_ga.search.annealer import Annealer, Individual, Schedule
 from hvrp_ga.search.landscape import Landscape
-from instances.deadline import Deadline
-from instances.plan import Tour
+from instances.compiled.deadline import Deadline
+from instances.problem.plan import Tour
 
 HOT, WARM, COLD = 1.0, 0.25, 0.05
 FROZEN = 0.02  # the end of a long cooling, whose legs grow far shorter than the greedy ones

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from instances.plan import Tour
+from instances.problem.plan import Tour
 
 
 def exchange_routes(

@@ -11,8 +11,8 @@ from hvrp_ga.population import Population
 from hvrp_ga.search.annealer import Individual
 from hvrp_ga.search.landscape import Landscape
 from hvrp_ga.seeding import Seeder
-from instances.deadline import Deadline
-from instances.plan import Tour
+from instances.compiled.deadline import Deadline
+from instances.problem.plan import Tour
 
 # Efforts are in rounds of ruin and recreate per store.
 SKETCH_EFFORT = 10

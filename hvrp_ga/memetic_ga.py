@@ -7,9 +7,9 @@ from hvrp_ga.outcome import SearchResult, checked
 from hvrp_ga.search.annealer import warm_up
 from hvrp_ga.search.landscape import survey
 from instances import InputError, Instance, Plan
-from instances.arrays import to_arrays
-from instances.deadline import Deadline
-from instances.plan import to_tours
+from instances.compiled.arrays import to_arrays
+from instances.compiled.deadline import Deadline
+from instances.problem.plan import to_tours
 
 
 def memetic(

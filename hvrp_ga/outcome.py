@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from instances import Instance, Plan, price
-from instances.plan import Tour, to_plan
+from instances.problem.plan import Tour, to_plan
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,8 @@ import numpy as np
 
 from hvrp_ga.search.annealer import Annealer, Individual, Schedule
 from hvrp_ga.search.landscape import survey
-from instances.arrays import Arrays
-from instances.plan import Tour
+from instances.compiled.arrays import Arrays
+from instances.problem.plan import Tour
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ from itertools import cycle, islice
 
 import numpy as np
 
-from instances.arrays import Arrays
-from instances.plan import Tour
+from instances.compiled.arrays import Arrays
+from instances.problem.plan import Tour
 
 ROOMY = 0.75  # with vehicles less full than this, time and not load decides how many are needed
 MORE_ROUTES = 1.5  # then routes close more easily than they open, so a start has too many

@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
 from instances import Instance, Plan, Pricing
-from instances.files import PathLike
-from instances.pricing import PricedRoute
+from instances.formats.files import PathLike
+from instances.judging.pricing import PricedRoute
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -20,8 +20,8 @@ from ortools.constraint_solver.routing_enums_pb2 import (
 from benchmarks.peers import integers
 from benchmarks.peers.integers import down, nearest, up
 from instances import Instance, Plan
-from instances.deadline import Deadline
-from instances.plan import Tour, to_plan
+from instances.compiled.deadline import Deadline
+from instances.problem.plan import Tour, to_plan
 
 _MOST_PRICED_IN_FULL = 200
 """Above this many stores, insertion by the full cost takes too long to build a first plan."""

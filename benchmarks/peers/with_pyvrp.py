@@ -14,7 +14,7 @@ from pyvrp.stop import MaxRuntime
 from benchmarks.peers import integers
 from benchmarks.peers.integers import Scales, down, nearest, up
 from instances import Instance, Plan, VehicleType, price
-from instances.plan import Tour, to_plan
+from instances.problem.plan import Tour, to_plan
 
 
 def solve(instance: Instance, seconds: float, seed: int) -> Plan | None:

@@ -6,9 +6,9 @@ from typing import NamedTuple
 from hvrp_exact.arcs.network import Arc, Network
 from hvrp_exact.arcs.solution import trace_tours
 from instances import Instance, price
-from instances.model import tolerant
-from instances.plan import Tour, arcs_of, to_plan
-from instances.pricing import PricedRoute
+from instances.judging.pricing import PricedRoute
+from instances.problem.model import tolerant
+from instances.problem.plan import Tour, arcs_of, to_plan
 
 
 class Cut(NamedTuple):

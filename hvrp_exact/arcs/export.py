@@ -12,7 +12,7 @@ from pyomo.common.log import LoggingIntercept
 
 from hvrp_exact.arcs.model import build_model
 from instances import InputError, Instance
-from instances.files import check_writable, write_whole
+from instances.formats.files import check_writable, write_whole
 
 _COMMENT_MARKS = {".lp": "\\", ".mps": "*"}
 _LONGEST_NAME = 50  # some readers refuse long lines, even comments

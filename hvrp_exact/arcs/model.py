@@ -24,7 +24,7 @@ from hvrp_exact.arcs.network import Arc, Network, build_network
 from hvrp_exact.arcs.spoilage import LossCurve, loss_curve, loss_tangents, spoiling_stores
 from hvrp_exact.arcs.strengthening import STRENGTHENING
 from instances import Instance
-from instances.deadline import Deadline
+from instances.compiled.deadline import Deadline
 
 
 def build_model(

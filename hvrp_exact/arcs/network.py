@@ -17,7 +17,7 @@ import numpy as np
 
 from hvrp_exact.reach import earliest_starts, latest_starts
 from instances import InputError, Instance
-from instances.arrays import Arrays, record_type, to_arrays
+from instances.compiled.arrays import Arrays, record_type, to_arrays
 
 Arc = tuple[int, int, int]
 """A vehicle type, the node that it leaves and the node that it enters."""

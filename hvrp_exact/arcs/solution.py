@@ -4,7 +4,7 @@ import pyomo.environ as pyo
 
 from hvrp_exact.arcs.network import DEPOT, Arc
 from instances import Plan
-from instances.plan import Tour, arcs_of, to_plan
+from instances.problem.plan import Tour, arcs_of, to_plan
 
 
 def read_plan(model: pyo.ConcreteModel) -> Plan:

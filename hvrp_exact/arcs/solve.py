@@ -20,8 +20,8 @@ from hvrp_exact.arcs.spoilage import tangent_row
 from hvrp_exact.outcome import Outcome
 from hvrp_exact.solvers import MipOutcome, Solver, require, solve_mip
 from instances import Instance, Plan, Pricing, price
-from instances.deadline import Deadline
-from instances.plan import Tour, arcs_of, to_plan, to_tours
+from instances.compiled.deadline import Deadline
+from instances.problem.plan import Tour, arcs_of, to_plan, to_tours
 
 _CLOSED_GAP = 4e-7
 # The best plan must stay well inside the cutoff, or presolve may round it away.

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from typing import Protocol
 
-from instances.plan import Tour
+from instances.problem.plan import Tour
 
 CLOSED_GAP = 2e-7
 

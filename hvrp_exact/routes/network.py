@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hvrp_exact.reach import earliest_starts, latest_starts
-from instances.arrays import Arrays, leg_tables
+from instances.compiled.arrays import Arrays, leg_tables
 
 _STEPS = (1.0, 0.5, 0.1, 0.05, 0.01)
 

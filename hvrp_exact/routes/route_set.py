@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from hvrp_exact.routes.labelling.valuing import price_routes
-from instances.arrays import Arrays
-from instances.plan import Tour
+from instances.compiled.arrays import Arrays
+from instances.problem.plan import Tour
 
 
 @dataclass(frozen=True)

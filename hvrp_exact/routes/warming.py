@@ -11,12 +11,12 @@ from hvrp_exact.routes.labelling.enumeration import grow_endings
 from hvrp_exact.routes.labelling.forward import extend_labels
 from hvrp_exact.routes.labelling.valuing import apply_duals, price_routes
 from hvrp_exact.routes.limits import Limits
+from hvrp_exact.routes.lp.rows import Duals
 from hvrp_exact.routes.network import build_network
-from hvrp_exact.routes.pricing import LabelPricer, reduced_costs
-from hvrp_exact.routes.rows import Duals
-from instances.arrays import to_arrays
-from instances.deadline import Deadline
-from instances.jit import SMALLEST, is_cached
+from hvrp_exact.routes.pricers.pricing import LabelPricer, reduced_costs
+from instances.compiled.arrays import to_arrays
+from instances.compiled.deadline import Deadline
+from instances.compiled.jit import SMALLEST, is_cached
 
 
 def is_compiled() -> bool:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from hvrp_exact.solvers.table import DIALECTS, Dialect
-from instances.deadline import Deadline
+from instances.compiled.deadline import Deadline
 
 _RELATIVE_GAP = 1e-7
 _LARGEST_INTEGER = 2_000_000_000

@@ -15,7 +15,7 @@ from pyomo.opt.solver import SystemCallSolver
 from hvrp_exact.solvers.choice import MipOutcome, Request, Solver
 from hvrp_exact.solvers.waiting import run_program
 from instances import InputError
-from instances.deadline import Deadline
+from instances.compiled.deadline import Deadline
 
 # Pyomo reads a program's unfinished bound from its log, which has as few as six digits.
 _LOG_ROUNDING = 1e-5

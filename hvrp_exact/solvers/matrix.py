@@ -8,7 +8,7 @@ import pyomo.environ as pyo
 from pyomo.repn import generate_standard_repn
 
 from instances import InputError
-from instances.deadline import Deadline
+from instances.compiled.deadline import Deadline
 
 
 @dataclass

@@ -14,7 +14,7 @@ from pyomo.contrib.solver.solvers.scip.scip_direct import ScipDirect
 from hvrp_exact.solvers.choice import MipOutcome, Request, Solver
 from hvrp_exact.solvers.waiting import run_until
 from instances import InputError
-from instances.deadline import Deadline
+from instances.compiled.deadline import Deadline
 
 
 def version(solver: Solver) -> str | None:

@@ -11,7 +11,7 @@ from typing import Any
 from hvrp_exact.solvers.choice import MipOutcome, Request, Solver
 from hvrp_exact.solvers.table import DIALECTS
 from instances import InputError
-from instances.deadline import Deadline
+from instances.compiled.deadline import Deadline
 
 # Solvers' tolerances are absolute, and suit costs of about this size.
 _SMALL_COST, _USUAL_COST, _LARGE_COST = 1.0, 100.0, 1e5

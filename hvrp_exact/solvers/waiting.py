@@ -11,7 +11,7 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
 
-from instances.deadline import Deadline
+from instances.compiled.deadline import Deadline
 
 _POLL_SECONDS = 0.02
 _GRACE_SECONDS = 0.5

@@ -4,8 +4,8 @@ from collections import defaultdict
 
 import numpy as np
 
-from instances.arrays import record_type
-from instances.plan import Tour
+from instances.compiled.arrays import record_type
+from instances.problem.plan import Tour
 
 GENE = record_type(
     store=np.int64,  # row 1: a node; each store occurs once

@@ -11,9 +11,9 @@ import math
 import numpy as np
 
 from hvrp_ga.paper.chromosome import encode
-from instances.arrays import Arrays, record_type, to_arrays
-from instances.jit import SMALLEST, Record, is_cached, kernel, routine, step
-from instances.steps import leg_cost, service_start, stop_cost
+from instances.compiled.arrays import Arrays, record_type, to_arrays
+from instances.compiled.jit import SMALLEST, Record, is_cached, kernel, routine, step
+from instances.compiled.steps import leg_cost, service_start, stop_cost
 
 SCORE = record_type(faults=np.int64, cost=np.float64)
 

@@ -10,9 +10,9 @@ from hvrp_ga.paper.chromosome import encode, random_population, tours_of
 from hvrp_ga.paper.decoding import evaluate, warm_up
 from hvrp_ga.paper.operators import cross, fittest, mutate, roulette
 from instances import InputError, Instance, Plan, price
-from instances.arrays import to_arrays
-from instances.deadline import Deadline
-from instances.plan import to_tours
+from instances.compiled.arrays import to_arrays
+from instances.compiled.deadline import Deadline
+from instances.problem.plan import to_tours
 
 
 class _Population(NamedTuple):

@@ -9,10 +9,10 @@ import numpy as np
 from hvrp_ga.search.annealing import anneal
 from hvrp_ga.search.landscape import Landscape, survey
 from hvrp_ga.search.state import UNPLANNED, Solution, empty_scratch, empty_solution
-from instances.arrays import to_arrays
-from instances.deadline import Deadline
-from instances.jit import SMALLEST, is_cached
-from instances.plan import Tour
+from instances.compiled.arrays import to_arrays
+from instances.compiled.deadline import Deadline
+from instances.compiled.jit import SMALLEST, is_cached
+from instances.problem.plan import Tour
 
 ROUNDS_PER_CALL = 2000  # a few hundredths of a second between looks at the clock
 LONG_ROUTE = 50  # with more stops, rounds are slower and a call has fewer

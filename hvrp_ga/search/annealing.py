@@ -12,8 +12,8 @@ from hvrp_ga.search.recreate import recreate
 from hvrp_ga.search.routes import copy_route, penalized, recount, reprice, retime
 from hvrp_ga.search.ruin import remove_strings
 from hvrp_ga.search.state import Scratch, Solution
-from instances.arrays import Arrays
-from instances.jit import Record, kernel, step
+from instances.compiled.arrays import Arrays
+from instances.compiled.jit import Record, kernel, step
 
 ROOM_WEIGHT, AMPLE_ROOM = 8, 10  # in temperatures, and in mean orders
 PENALTY_STEP = 0.05  # relative change in as many rounds as there are stores

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from instances.jit import Record, step
+from instances.compiled.jit import Record, step
 
 # Knuth's 64-bit linear congruential generator, of which only the high bits are used.
 _MULTIPLIER, _INCREMENT = np.uint64(6364136223846793005), np.uint64(1442695040888963407)

@@ -10,9 +10,9 @@ from hvrp_ga.search.routes import (
     set_kind,
 )
 from hvrp_ga.search.state import Scratch, Solution
-from instances.arrays import Arrays
-from instances.jit import Record, as_int, routine, step
-from instances.steps import stop_cost
+from instances.compiled.arrays import Arrays
+from instances.compiled.jit import Record, as_int, routine, step
+from instances.compiled.steps import stop_cost
 
 
 @step

@@ -6,9 +6,9 @@ from typing import NamedTuple
 from hvrp_ga.search.chance import uniform
 from hvrp_ga.search.routes import next_arrival
 from hvrp_ga.search.state import Solution
-from instances.arrays import Arrays
-from instances.jit import Record, as_index, step
-from instances.steps import driving_hours, lateness, spoilage, transport_cost
+from instances.compiled.arrays import Arrays
+from instances.compiled.jit import Record, as_index, step
+from instances.compiled.steps import driving_hours, lateness, spoilage, transport_cost
 
 BLINK_CHANCE = 0.01
 

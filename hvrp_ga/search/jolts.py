@@ -8,9 +8,9 @@ from hvrp_ga.search.chance import below, uniform
 from hvrp_ga.search.routes import empty_route, is_free, link, set_kind, touch, unlink
 from hvrp_ga.search.ruin import remove
 from hvrp_ga.search.state import Scratch, Solution
-from instances.arrays import Arrays
-from instances.jit import Record, as_int, routine, step
-from instances.steps import leg_cost, service_start, transport_cost
+from instances.compiled.arrays import Arrays
+from instances.compiled.jit import Record, as_int, routine, step
+from instances.compiled.steps import leg_cost, service_start, transport_cost
 
 # The chances per round, added up.
 _CHANGE_TYPE, _CLOSE, _OPEN, _REVERSE, _CONNECT = np.cumsum([0.08, 0.02, 0.03, 0.01, 0.1])

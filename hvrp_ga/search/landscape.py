@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from instances.arrays import Arrays
+from instances.compiled.arrays import Arrays
 
 NEIGHBOURS = 100
 _BLOCK = 256  # rows at a time, so that no second full matrix is needed

@@ -11,9 +11,9 @@ from hvrp_ga.search.insertion import Newcomer, Stretch, cheapest_place, newcomer
 from hvrp_ga.search.routes import empty_route, is_free, link, retime, running_cost, set_kind, touch
 from hvrp_ga.search.ruin import first_visit
 from hvrp_ga.search.state import NO_TYPE, UNPLANNED, Scratch, Solution
-from instances.arrays import Arrays
-from instances.jit import Record, as_int, routine, step
-from instances.steps import leg_cost, service_start, stop_cost
+from instances.compiled.arrays import Arrays
+from instances.compiled.jit import Record, as_int, routine, step
+from instances.compiled.steps import leg_cost, service_start, stop_cost
 
 NEAR_STORES = 30
 SCANNED_STOPS = 18  # in a longer route, only the ends and the places beside near stores are tried

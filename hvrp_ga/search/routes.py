@@ -1,9 +1,9 @@
 """Changing a route, and keeping its totals and timetable up to date."""
 
 from hvrp_ga.search.state import UNPLANNED, Scratch, Solution
-from instances.arrays import Arrays
-from instances.jit import Record, routine, step
-from instances.steps import driving_hours, lateness, spoilage, transport_cost
+from instances.compiled.arrays import Arrays
+from instances.compiled.jit import Record, routine, step
+from instances.compiled.steps import driving_hours, lateness, spoilage, transport_cost
 
 
 @step

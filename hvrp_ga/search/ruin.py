@@ -8,8 +8,8 @@ import numpy as np
 from hvrp_ga.search.chance import below, uniform
 from hvrp_ga.search.routes import touch, unlink
 from hvrp_ga.search.state import UNPLANNED, Scratch, Solution
-from instances.arrays import Arrays
-from instances.jit import Record, as_int, step
+from instances.compiled.arrays import Arrays
+from instances.compiled.jit import Record, as_int, step
 
 MEAN_REMOVED = 10
 LONGEST_STRING = 10

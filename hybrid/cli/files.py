@@ -67,8 +67,8 @@ def generate(
 def template(target: Target = Path("orders.xlsx")) -> None:
     """Write a filled-in example, to replace with your own stores and vehicles."""
     from instances import InputError
-    from instances.example import example
-    from instances.files import companions
+    from instances.cases.example import example
+    from instances.formats.files import companions
 
     # A file of that name is most likely an earlier template that someone has filled in.
     for path in (target, *companions(target).values()):

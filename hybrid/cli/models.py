@@ -20,7 +20,7 @@ def export(
 ) -> None:
     """Write the paper's big-M model for any MIP solver to read."""
     from hvrp_exact.arcs import export_model
-    from instances.files import check_writable
+    from instances.formats.files import check_writable
 
     check_writable(file, reading.files(source))
     export_model(reading.load(source), file, strengthen=strengthen)

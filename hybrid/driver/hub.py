@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterable
 
 from hybrid.result import OPTIMAL_GAP, Progress, Result, Status, Step, relative_gap
 from instances import Instance, price
-from instances.deadline import Deadline
-from instances.plan import Tour, to_plan
+from instances.compiled.deadline import Deadline
+from instances.problem.plan import Tour, to_plan
 
 _HISTORY_SECONDS = 0.05  # closer entries are merged
 

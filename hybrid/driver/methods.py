@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 from hybrid.driver.hub import Hub
 from hybrid.driver.searching import Search
 from hybrid.driver.settings import Settings
-from instances.arrays import to_arrays
-from instances.deadline import Deadline
-from instances.plan import Tour
+from instances.compiled.arrays import to_arrays
+from instances.compiled.deadline import Deadline
+from instances.problem.plan import Tour
 
 if TYPE_CHECKING:
     from hybrid.driver.proving import Proof

@@ -5,11 +5,11 @@ from dataclasses import replace
 from hvrp_ga.evolution import Evolution
 from hvrp_ga.search.landscape import survey
 from instances import Instance, Plan, Route, price
-from instances.arrays import to_arrays
-from instances.deadline import Deadline
-from instances.diagnosis import find_obstacles
-from instances.plan import to_plan, to_tours
-from instances.pricing import price_route
+from instances.compiled.arrays import to_arrays
+from instances.compiled.deadline import Deadline
+from instances.judging.diagnosis import find_obstacles
+from instances.judging.pricing import price_route
+from instances.problem.plan import to_plan, to_tours
 
 FIRST_EFFORT = 3000  # rounds per store to look for a plan for all
 RETRY_EFFORT = 100  # and to fit in one more

@@ -5,20 +5,20 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hvrp_exact.routes.closing import Closer
-from hvrp_exact.routes.heuristics import greedy_tours
+from hvrp_exact.routes.branching.closing import Closer
+from hvrp_exact.routes.branching.heuristics import greedy_tours
+from hvrp_exact.routes.branching.node import Work
+from hvrp_exact.routes.branching.tree import Tree
 from hvrp_exact.routes.limits import Limits
+from hvrp_exact.routes.lp.rows import Duals, availability_rows
 from hvrp_exact.routes.network import build_layers, build_network
-from hvrp_exact.routes.node import Work
-from hvrp_exact.routes.pricing import LabelPricer
-from hvrp_exact.routes.rows import Duals, availability_rows
-from hvrp_exact.routes.shares import least_shares
-from hvrp_exact.routes.tree import Tree
+from hvrp_exact.routes.pricers.pricing import LabelPricer
+from hvrp_exact.routes.pricers.shares import least_shares
 from hybrid.driver.hub import Hub
 from hybrid.driver.settings import Settings
 from hybrid.result import Step
-from instances.arrays import Arrays
-from instances.deadline import Deadline
+from instances.compiled.arrays import Arrays
+from instances.compiled.deadline import Deadline
 
 FEW_STORES, STORES_IN_A_MINUTE = 20, 300
 LEGS_PER_SECOND = 20e6  # for the quick bound

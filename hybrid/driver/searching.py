@@ -12,9 +12,9 @@ from hvrp_ga.search.landscape import Landscape, survey
 from hybrid.driver.hub import Hub
 from hybrid.driver.settings import Settings
 from hybrid.result import Step
-from instances.arrays import Arrays
-from instances.deadline import Deadline
-from instances.plan import Tour, to_plan, to_tours
+from instances.compiled.arrays import Arrays
+from instances.compiled.deadline import Deadline
+from instances.problem.plan import Tour, to_plan, to_tours
 
 RECOMBINE_GROWTH = 1.3  # the search's effort grows by this factor between two recombinations
 RECOMBINE_SHARE = 0.15  # of the time searched so far
@@ -94,7 +94,7 @@ class Search:
             self.hub.offer(individual.tours)
 
     def _recombine(self, seen: Collection[Tour], deadline: Deadline) -> None:
-        from hvrp_exact.routes.heuristics import recombine
+        from hvrp_exact.routes.branching.heuristics import recombine
         from hvrp_exact.routes.route_set import RouteSet
 
         if self.settings.iterations is None:

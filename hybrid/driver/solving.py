@@ -18,9 +18,9 @@ from hybrid.driver.partial import fullest_plan, stores_of
 from hybrid.driver.settings import Settings, every_core
 from hybrid.result import Progress, Result, Unserved
 from instances import Instance, Plan, load_plan
-from instances.deadline import Deadline
-from instances.diagnosis import find_obstacles, servable_part
-from instances.plan import to_tours
+from instances.compiled.deadline import Deadline
+from instances.judging.diagnosis import find_obstacles, servable_part
+from instances.problem.plan import to_tours
 
 _WAKE_SECONDS = 0.05
 _NO_ROOM = "no way was found to fit it in beside the others with this fleet"

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from instances import Instance
-from instances.geometry import EARTH_RADIUS_KM
+from instances.problem.geometry import EARTH_RADIUS_KM
 
 _MOST_REFINED = 300
 """Up to this many nodes, stress majorization improves on classical scaling."""

@@ -15,7 +15,7 @@ from hybrid.reports.palette import colour, dashes
 from hybrid.reports.wording import money, printable
 from hybrid.result import Result
 from instances import Instance, Plan
-from instances.plan import Tour, to_tours
+from instances.problem.plan import Tour, to_tours
 
 _MOST_LABELLED = 60
 _INK = "#1f2933"

@@ -8,10 +8,10 @@ from typing import Any, get_args
 
 from hybrid.result import Progress, Result, Status, Step, Unserved
 from instances import InputError, Instance, Plan, Pricing, Route, price
-from instances.files import PathLike
+from instances.formats.files import PathLike
 from instances.formats.json_text import FORMAT, check_format, parse_json
 from instances.formats.source import Source
-from instances.pricing import PricedRoute
+from instances.judging.pricing import PricedRoute
 
 
 def result_record(result: Result) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from pathlib import Path
 from hybrid.reports import geojson, record, sheets, sol
 from hybrid.result import Result
 from instances import InputError, Instance
-from instances.files import PathLike, check_writable, write_whole
+from instances.formats.files import PathLike, check_writable, write_whole
 
 
 def _write_page(result: Result, path: Path) -> None:

@@ -10,7 +10,7 @@ from hybrid.reports.wording import money, printable, quantity
 from hybrid.result import Result
 from instances import Instance, Pricing
 from instances.cases import published_for
-from instances.pricing import PricedRoute
+from instances.judging.pricing import PricedRoute
 
 _MOST_STOPS_LISTED = 100
 """With more stops, each route takes one row."""

@@ -6,7 +6,7 @@ from dataclasses import asdict
 
 from hybrid.result import Result
 from instances import Instance, Pricing
-from instances.pricing import PricedRoute
+from instances.judging.pricing import PricedRoute
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _STATUS = {

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from instances.draft import Draft, find_faults
-from instances.errors import refuse
-from instances.model import Depot, Instance, Product, Store, VehicleType
+from instances.checking.draft import Draft, find_faults
+from instances.checking.errors import refuse
+from instances.problem.model import Depot, Instance, Product, Store, VehicleType
 
 
 def build(draft: Draft) -> Instance:

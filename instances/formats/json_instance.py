@@ -8,14 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from instances import fields, limits
-from instances.draft import Draft, Entry, Unreadable
-from instances.errors import InputError, nearest, shown
-from instances.fields import Field
+from instances.checking import fields, limits
+from instances.checking.draft import Draft, Entry, Unreadable
+from instances.checking.errors import InputError, nearest, shown
+from instances.checking.fields import Field
+from instances.checking.notation import is_clock, read_plain
 from instances.formats.json_text import FORMAT, check_format, parse_json
 from instances.formats.source import Source
-from instances.model import Instance
-from instances.notation import is_clock, read_plain
+from instances.problem.model import Instance
 
 _PARTS = ("product", "vehicle_types", "depot", "stores", *fields.MATRICES)
 _KEYS = ("$schema", "format", "clock_times", *fields.SETTINGS, *_PARTS)

@@ -6,19 +6,19 @@ from dataclasses import replace
 from numbers import Integral
 
 from instances import cases
-from instances.draft import Draft
-from instances.errors import InputError, refuse, shown
-from instances.files import PathLike
+from instances.checking.draft import Draft
+from instances.checking.errors import InputError, refuse, shown
 from instances.formats.benchmarks import reader_for
 from instances.formats.building import build
+from instances.formats.files import PathLike
 from instances.formats.json_instance import read_json
 from instances.formats.rounding import rounded
+from instances.formats.settings import Overrides, override
 from instances.formats.sol import is_sol
 from instances.formats.source import Source
 from instances.formats.tables.gathering import read_table_files
 from instances.formats.tables.reader import Columns, TableOptions
-from instances.model import Instance
-from instances.settings import Overrides, override
+from instances.problem.model import Instance
 
 
 def load(

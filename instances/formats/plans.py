@@ -3,17 +3,17 @@
 from collections.abc import Iterator
 from typing import Any
 
-from instances import limits
-from instances.errors import InputError, refuse, shown
-from instances.files import PathLike
+from instances.checking import limits
+from instances.checking.errors import InputError, refuse, shown
+from instances.checking.notation import read_name
+from instances.formats.files import PathLike
 from instances.formats.json_text import check_format, parse_json
 from instances.formats.sol import is_sol, read_sol
 from instances.formats.source import Source
 from instances.formats.tables.gathering import read_grid
 from instances.formats.tables.run_sheet import read_run_sheet
-from instances.model import Instance
-from instances.notation import read_name
-from instances.plan import Plan, Route
+from instances.problem.model import Instance
+from instances.problem.plan import Plan, Route
 
 
 def load_plan(path: PathLike, instance: Instance) -> Plan:

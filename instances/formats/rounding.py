@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from instances.errors import InputError, shown
-from instances.model import Instance
+from instances.checking.errors import InputError, shown
+from instances.problem.model import Instance
 
 _RULES = {
     "none": "distances are not rounded",

@@ -5,8 +5,8 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from instances import fields, limits
-from instances.fields import Field
+from instances.checking import fields, limits
+from instances.checking.fields import Field
 from instances.formats.json_text import FORMAT
 
 Schema = dict[str, Any]

@@ -8,12 +8,12 @@ import re
 from bisect import bisect_left
 from itertools import accumulate
 
-from instances import limits
-from instances.errors import InputError, refuse, shown
+from instances.checking import limits
+from instances.checking.errors import InputError, refuse, shown
 from instances.formats.benchmarks.lines import Line, Lines
 from instances.formats.source import Source
-from instances.model import Instance
-from instances.plan import Plan, Route
+from instances.problem.model import Instance
+from instances.problem.plan import Plan, Route
 
 _ROUTE = re.compile(r"route\s*#?\s*(\d{1,15})\s*:(.*)", re.IGNORECASE)
 _ROUTE_OR_COST = re.compile(r"^[ \t]*+(route *#? *\d+ *:|cost[ :\t]+[\d.]+\s*$)", re.I | re.M)

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
-from instances import limits
-from instances.errors import InputError, shown
-from instances.files import PathLike
+from instances.checking import limits
+from instances.checking.errors import InputError, shown
+from instances.formats.files import PathLike
 
 # UTF-32 comes first, as its little-endian mark begins with that of UTF-16.
 _MARKS = {

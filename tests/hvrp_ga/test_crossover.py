@@ -3,7 +3,7 @@ import random
 import numpy as np
 
 from hvrp_ga.crossover import exchange_routes
-from instances.plan import Tour
+from instances.problem.plan import Tour
 
 
 def test_a_child_has_routes_of_both_parents_and_no_store_twice():

@@ -1,6 +1,6 @@
 from hvrp_ga.population import Population
 from hvrp_ga.search.annealer import Individual
-from instances.plan import Tour
+from instances.problem.plan import Tour
 
 
 def plan(cost, *nodes):

@@ -6,8 +6,8 @@ import pytest
 from hvrp_ga import memetic
 from hvrp_ga.regions import split
 from instances import generate
-from instances.arrays import to_arrays
-from instances.plan import to_tours
+from instances.compiled.arrays import to_arrays
+from instances.problem.plan import to_tours
 
 
 @pytest.fixture(scope="module")

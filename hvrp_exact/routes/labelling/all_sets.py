@@ -13,9 +13,9 @@ import numpy as np
 
 from hvrp_exact.routes.labelling.forward import next_start
 from hvrp_exact.routes.labelling.state import Graph
-from instances.arrays import Arrays, record_type
-from instances.jit import Record, Records, kernel, step
-from instances.steps import stop_cost
+from instances.compiled.arrays import Arrays, record_type
+from instances.compiled.jit import Record, Records, kernel, step
+from instances.compiled.steps import stop_cost
 
 PATH = record_type(
     cost=np.float64, start=np.float64, node=np.int32, parent=np.int32, rival=np.int64

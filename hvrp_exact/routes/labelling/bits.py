@@ -4,7 +4,7 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from hvrp_exact.routes.labelling.state import NONE, Memory, Subsets
-from instances.jit import as_int, step
+from instances.compiled.jit import as_int, step
 
 _ONE = np.uint64(1)
 

@@ -3,8 +3,8 @@
 from hvrp_exact.routes.labelling.bits import penalty_of
 from hvrp_exact.routes.labelling.completion import slot_of
 from hvrp_exact.routes.labelling.state import NONE, STAGES, Labels, Subsets
-from instances.arrays import Arrays
-from instances.jit import Record, routine, step
+from instances.compiled.arrays import Arrays
+from instances.compiled.jit import Record, routine, step
 
 
 @step

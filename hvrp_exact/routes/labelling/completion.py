@@ -12,9 +12,9 @@ from typing import NamedTuple
 import numpy as np
 
 from hvrp_exact.routes.labelling.state import NONE, Graph
-from instances.arrays import Arrays
-from instances.jit import Record, as_int, kernel, step
-from instances.steps import leg_hours, stop_cost
+from instances.compiled.arrays import Arrays
+from instances.compiled.jit import Record, as_int, kernel, step
+from instances.compiled.steps import leg_hours, stop_cost
 
 _BLOCK = 8  # slots that one vector instruction handles
 

@@ -16,9 +16,9 @@ from hvrp_exact.routes.labelling.cells import cell_of
 from hvrp_exact.routes.labelling.completion import time_of
 from hvrp_exact.routes.labelling.forward import DONE, FULL, PAUSED, next_start
 from hvrp_exact.routes.labelling.state import NONE, Graph, Labels, Memory, Subsets
-from instances.arrays import Arrays, record_type
-from instances.jit import Record, Records, as_int, kernel, routine, step
-from instances.steps import leg_hours, stop_cost
+from instances.compiled.arrays import Arrays, record_type
+from instances.compiled.jit import Record, Records, as_int, kernel, routine, step
+from instances.compiled.steps import leg_hours, stop_cost
 
 FRAME = record_type(
     node=np.int64,

@@ -13,9 +13,9 @@ from hvrp_exact.routes.labelling.bits import as_memory, carried_memory, count_vi
 from hvrp_exact.routes.labelling.cells import cell_of, enqueue, file, is_beaten, unfile
 from hvrp_exact.routes.labelling.completion import completion
 from hvrp_exact.routes.labelling.state import NONE, STAGES, Graph, Labels, Memory, Subsets
-from instances.arrays import Arrays
-from instances.jit import Record, kernel, step
-from instances.steps import service_start, stop_cost
+from instances.compiled.arrays import Arrays
+from instances.compiled.jit import Record, kernel, step
+from instances.compiled.steps import service_start, stop_cost
 
 DONE, PAUSED, FULL = range(3)
 _RIVAL_SHARE = 0.3  # a heuristic run wants only routes at least this good beside its best

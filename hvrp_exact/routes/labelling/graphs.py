@@ -4,7 +4,7 @@ import numpy as np
 
 from hvrp_exact.routes.labelling.state import SCALES, STOP, Graph
 from hvrp_exact.routes.network import Layer, common_step
-from instances.arrays import Arrays
+from instances.compiled.arrays import Arrays
 
 MOST_UNITS = 200
 USUAL_UNITS = 100

@@ -12,8 +12,8 @@ from hvrp_exact.routes.labelling.enumeration import FRAME, WALK, Endings, grow_e
 from hvrp_exact.routes.labelling.forward import DONE, PAUSED, extend_labels
 from hvrp_exact.routes.labelling.state import NONE, Graph, Labels, Memory, Subsets
 from hvrp_exact.routes.route_set import RouteSet
-from instances.arrays import Arrays
-from instances.deadline import Deadline
+from instances.compiled.arrays import Arrays
+from instances.compiled.deadline import Deadline
 
 _TIME_SLOTS = 64  # of the completion bound
 _MOST_BOUNDS = 10_000_000  # entries of its table

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from instances.arrays import record_type
-from instances.jit import Record, Records
+from instances.compiled.arrays import record_type
+from instances.compiled.jit import Record, Records
 
 NONE = -1
 STAGES = 256

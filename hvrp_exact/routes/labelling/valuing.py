@@ -6,9 +6,9 @@ import numpy as np
 
 from hvrp_exact.routes.labelling.bits import count_visit
 from hvrp_exact.routes.labelling.state import Subsets
-from instances.arrays import Arrays
-from instances.jit import Record, as_int, kernel, step
-from instances.steps import leg_cost, service_start, stop_cost
+from instances.compiled.arrays import Arrays
+from instances.compiled.jit import Record, as_int, kernel, step
+from instances.compiled.steps import leg_cost, service_start, stop_cost
 
 
 @step

@@ -15,7 +15,7 @@ from hybrid.reports import wording
 from hybrid.reports.layout import layout, longest_leg
 from hybrid.result import Progress, Result
 from instances import Instance
-from instances.pricing import PricedRoute
+from instances.judging.pricing import PricedRoute
 
 _ROUND_STEPS = (1, 2, 5, 10)
 _CLOCK_STEPS = (0.25, 0.5, 1, 2, 3, 6, 12)

@@ -9,7 +9,7 @@ from hybrid.reports.record import to_json
 from hybrid.studies.report.markup import to_csv, to_latex, to_markdown
 from hybrid.studies.report.table import Table
 from instances import InputError
-from instances.files import PathLike, check_writable, write_whole
+from instances.formats.files import PathLike, check_writable, write_whole
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

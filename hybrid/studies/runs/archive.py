@@ -10,7 +10,7 @@ from typing import Any
 from platformdirs import user_cache_path
 
 from instances import InputError
-from instances.files import check_writable, write_whole
+from instances.formats.files import check_writable, write_whole
 
 _FIELDS = {"status", "cost", "lower_bound", "gap", "seconds", "costs", "routes"}
 

@@ -11,7 +11,7 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from instances import InputError
-from instances.deadline import Deadline
+from instances.compiled.deadline import Deadline
 
 _CONNECT_SECONDS = 10
 _PATIENCE_SECONDS = 3

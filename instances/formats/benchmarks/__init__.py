@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 
-from instances.draft import Draft
+from instances.checking.draft import Draft
 from instances.formats.benchmarks.golden import read_dlp_or_golden, read_taillard
 from instances.formats.benchmarks.solomon import read_solomon
 from instances.formats.benchmarks.vrplib import read_vrplib

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from instances import fields
-from instances.draft import Entry
-from instances.errors import InputError, shown
-from instances.fields import Field
+from instances.checking import fields
+from instances.checking.draft import Entry
+from instances.checking.errors import InputError, shown
+from instances.checking.fields import Field
+from instances.checking.notation import Notation, read_plain
 from instances.formats.source import Source
-from instances.notation import Notation, read_plain
 
 _COUNT = Field("count", "How many of something", "whole", required=True)
 

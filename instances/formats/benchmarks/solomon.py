@@ -2,9 +2,9 @@
 
 from itertools import islice
 
-from instances import limits
-from instances.draft import Draft
-from instances.errors import InputError
+from instances.checking import limits
+from instances.checking.draft import Draft
+from instances.checking.errors import InputError
 from instances.formats.benchmarks.lines import Lines, depot_and_stores, vehicle_type
 from instances.formats.source import Source
 

@@ -4,9 +4,9 @@ from itertools import groupby
 
 import numpy as np
 
-from instances import limits
-from instances.draft import Draft, Entry
-from instances.errors import InputError, shown
+from instances.checking import limits
+from instances.checking.draft import Draft, Entry
+from instances.checking.errors import InputError, shown
 from instances.formats.benchmarks.lines import depot_and_stores, vehicle_type
 from instances.formats.benchmarks.vrplib_text import (
     NODE_SECTIONS,

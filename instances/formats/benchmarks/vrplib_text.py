@@ -9,8 +9,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from instances import limits
-from instances.errors import InputError, nearest, shown
+from instances.checking import limits
+from instances.checking.errors import InputError, nearest, shown
 from instances.formats.benchmarks.lines import Line, Lines
 from instances.formats.source import Source
 

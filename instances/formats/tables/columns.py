@@ -10,12 +10,19 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from instances.draft import Draft
-from instances.errors import shown
-from instances.fields import WINDOW, Field
+from instances.checking.draft import Draft
+from instances.checking.errors import shown
+from instances.checking.fields import WINDOW, Field
+from instances.checking.notation import (
+    TIME_UNITS,
+    Notation,
+    decimal_mark,
+    is_clock,
+    is_unclear,
+    numeral,
+)
 from instances.formats.tables.grid import Grid
 from instances.formats.tables.headings import FOREIGN_UNITS, parse_heading
-from instances.notation import TIME_UNITS, Notation, decimal_mark, is_clock, is_unclear, numeral
 
 _IN_KM = {"speed": "km/h", "x": "km", "y": "km", "distances": "km"}
 _USUAL_MARK = {";": ",", ",": ".", "\t": "."}

@@ -8,8 +8,8 @@ from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from itertools import chain, islice
 
-from instances import limits
-from instances.errors import InputError
+from instances.checking import limits
+from instances.checking.errors import InputError
 from instances.formats.cells import unguard_csv
 from instances.formats.source import Source
 from instances.formats.tables.grid import Grid, Row, trimmed

@@ -6,15 +6,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from instances import fields
-from instances.draft import Draft
-from instances.errors import InputError
+from instances.checking import fields
+from instances.checking.draft import Draft
+from instances.checking.errors import InputError
 from instances.formats.building import build
+from instances.formats.settings import Overrides, override
 from instances.formats.tables.gathering import most_rows
 from instances.formats.tables.grid import Grid, Row, trimmed
 from instances.formats.tables.reader import TableOptions, read_tables
-from instances.model import Instance
-from instances.settings import Overrides, override
+from instances.problem.model import Instance
 
 
 def read_frames(

@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping
 
-from instances import fields, limits
-from instances.draft import Draft
-from instances.errors import InputError, listed
-from instances.files import PathLike, companions
+from instances.checking import fields, limits
+from instances.checking.draft import Draft
+from instances.checking.errors import InputError, listed
+from instances.formats.files import PathLike, companions
 from instances.formats.json_instance import read_json_fleet
 from instances.formats.source import Source
 from instances.formats.tables.delimited import read_delimited

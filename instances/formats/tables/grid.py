@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from instances import limits
-from instances.errors import InputError
+from instances.checking import limits
+from instances.checking.errors import InputError
 
 # A zero-width space or a stray byte-order mark is as invisible as a blank.
 _INVISIBLE = "\u200b\u200e\u200f\u2060\ufeff"

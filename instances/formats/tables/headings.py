@@ -6,8 +6,8 @@ from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
-from instances import fields
-from instances.notation import TIME_UNITS
+from instances.checking import fields
+from instances.checking.notation import TIME_UNITS
 
 Vocabulary = Mapping[str, str]
 """The synonyms of each field. Those after a semicolon count only if there is no better one."""

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from instances import fields
-from instances.draft import Unreadable
-from instances.errors import InputError, listed, refuse, shown
+from instances.checking import fields
+from instances.checking.draft import Unreadable
+from instances.checking.errors import InputError, listed, refuse, shown
 from instances.formats.tables import headings
 from instances.formats.tables.columns import Column, Reading
 from instances.formats.tables.grid import Grid, Row

@@ -4,7 +4,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterable
 
-from instances.notation import read_name
+from instances.checking.notation import read_name
 
 
 class Names:

@@ -4,16 +4,16 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from instances import fields
-from instances.draft import Draft
-from instances.errors import InputError, nearest, refuse, shown
+from instances.checking import fields
+from instances.checking.draft import Draft
+from instances.checking.errors import InputError, nearest, refuse, shown
+from instances.checking.notation import UNITS_PER_HOUR
 from instances.formats.tables.columns import Reading
 from instances.formats.tables.grid import Grid
 from instances.formats.tables.legs import Legs, find_legs
 from instances.formats.tables.names import cell_name
 from instances.formats.tables.records import Records, store_records, take_depot, vehicle_records
 from instances.formats.tables.settings_sheet import Settings
-from instances.notation import UNITS_PER_HOUR
 
 Columns = Mapping[str, str] | Iterable[str]
 """Headings by field, or texts of the form FIELD=HEADER,FIELD=HEADER."""

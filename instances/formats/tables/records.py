@@ -3,16 +3,16 @@
 import math
 from collections.abc import Mapping
 
-from instances import fields, limits
-from instances.draft import Draft, Entry, Unreadable
-from instances.errors import InputError, listed, shown
-from instances.fields import DEPOT_HOURS, WINDOW, Field
+from instances.checking import fields, limits
+from instances.checking.draft import Draft, Entry, Unreadable
+from instances.checking.errors import InputError, listed, shown
+from instances.checking.fields import DEPOT_HOURS, WINDOW, Field
+from instances.checking.notation import Notation, is_clock
 from instances.formats.tables import headings
 from instances.formats.tables.columns import Column, Reading
 from instances.formats.tables.grid import Grid, Row
 from instances.formats.tables.names import Names, cell_name
 from instances.formats.tables.table import Table
-from instances.notation import Notation, is_clock
 
 _DEPOT_IDS = ("depot", "warehouse")
 _TOTALS = ("total", "totals", "grandtotal", "sum")

@@ -5,15 +5,15 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from instances.errors import InputError, listed, refuse, shown
-from instances.fields import Field
+from instances.checking.errors import InputError, listed, refuse, shown
+from instances.checking.fields import Field
+from instances.checking.notation import Notation
 from instances.formats.tables import headings
 from instances.formats.tables.grid import Grid, Row
 from instances.formats.tables.names import Names, cell_name
 from instances.formats.tables.table import Table
-from instances.model import Instance
-from instances.notation import Notation
-from instances.plan import Plan, Route
+from instances.problem.model import Instance
+from instances.problem.plan import Plan, Route
 
 _NUMBER = Field("stop", "The place of a stop in its route", most=999)
 _ARRIVAL = Field("arrival", "When the exported plan got there", "time", most=999)

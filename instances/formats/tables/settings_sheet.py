@@ -3,16 +3,16 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from instances import fields
-from instances.draft import Draft, Entry
-from instances.errors import nearest, shown
-from instances.fields import Field
+from instances.checking import fields
+from instances.checking.draft import Draft, Entry
+from instances.checking.errors import nearest, shown
+from instances.checking.fields import Field
+from instances.checking.notation import is_clock
 from instances.formats.tables.columns import Column, Reading
 from instances.formats.tables.grid import Grid, Row
 from instances.formats.tables.headings import parse_heading, plain
 from instances.formats.tables.names import cell_name
 from instances.formats.tables.records import is_blank
-from instances.notation import is_clock
 
 _HOURS = {name: fields.DEPOT[name] for name in ("opens", "closes")}
 _SPECS = {

@@ -10,8 +10,8 @@ from contextlib import contextmanager
 from functools import cached_property
 from typing import Any
 
-from instances import limits
-from instances.errors import InputError
+from instances.checking import limits
+from instances.checking.errors import InputError
 from instances.formats.cells import unescape_xlsx
 from instances.formats.source import Source
 from instances.formats.tables.grid import Grid, Row, trimmed

@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from instances import fields
-from instances.fields import Field
+from instances.checking import fields
+from instances.checking.fields import Field
+from instances.checking.notation import clock_text
 from instances.formats.cells import guard_csv, xlsx_cell
 from instances.formats.tables.legs import CLOSED
-from instances.model import Instance
-from instances.notation import clock_text
+from instances.problem.model import Instance
 
 Rows = Iterable[Sequence[Any]]
 

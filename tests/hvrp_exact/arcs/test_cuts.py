@@ -1,7 +1,7 @@
 from hvrp_exact.arcs.cuts import Cut, cuts_against
 from hvrp_exact.arcs.network import build_network
 from instances import load
-from instances.plan import Tour, arcs_of
+from instances.problem.plan import Tour, arcs_of
 
 LARGE, SMALL = 0, 2
 

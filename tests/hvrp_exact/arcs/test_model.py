@@ -9,8 +9,8 @@ from hvrp_exact import build_model, read_plan
 from hvrp_exact.solvers import Solver, solve_mip
 from instances import InputError, generate, load, price
 from instances.cases import NAMES, published
-from instances.deadline import Deadline
-from instances.plan import arcs_of, to_tours
+from instances.compiled.deadline import Deadline
+from instances.problem.plan import arcs_of, to_tours
 from tests.oracle import brute_force, random_instance
 
 

@@ -4,7 +4,7 @@ import pytest
 
 from hvrp_exact.arcs.network import build_network
 from instances import price
-from instances.plan import Tour, to_plan
+from instances.problem.plan import Tour, to_plan
 from tests.oracle import all_routes, random_instance
 
 

@@ -8,8 +8,8 @@ from hvrp_exact.outcome import Outcome
 from hvrp_exact.solvers import MipOutcome, Solver
 from instances import Depot, Instance, Plan, Product, Route, Store, VehicleType, load, price
 from instances.cases import published
-from instances.deadline import Deadline
-from instances.plan import arcs_of, to_tours
+from instances.compiled.deadline import Deadline
+from instances.problem.plan import arcs_of, to_tours
 from tests.oracle import brute_force, random_instance
 
 OPTIMUM = Plan(

@@ -1,6 +1,6 @@
 from hvrp_exact.solvers import Solver
 from hvrp_exact.solvers.choice import Request
-from instances.deadline import Deadline
+from instances.compiled.deadline import Deadline
 
 
 def test_settings_take_the_solver_s_own_names():

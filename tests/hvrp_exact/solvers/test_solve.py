@@ -10,8 +10,8 @@ from hvrp_exact.arcs.solution import set_start
 from hvrp_exact.solvers import MipOutcome, Solver, highs, installed_version, require, solve_mip
 from instances import InputError, load, price
 from instances.cases import published
-from instances.deadline import Deadline
-from instances.plan import to_tours
+from instances.compiled.deadline import Deadline
+from instances.problem.plan import to_tours
 from tests.oracle import brute_force, random_instance
 
 SEVEN_STORES = ["3", "7", "9", "12", "13", "14", "16"]

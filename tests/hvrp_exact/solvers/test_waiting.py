@@ -4,7 +4,7 @@ import threading
 import pytest
 
 from hvrp_exact.solvers.waiting import run_program, run_until
-from instances.deadline import Deadline
+from instances.compiled.deadline import Deadline
 
 
 def test_work_is_asked_to_stop_at_the_deadline():

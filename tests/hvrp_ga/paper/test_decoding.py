@@ -7,8 +7,8 @@ from hvrp_ga.paper import is_compiled, warm_up
 from hvrp_ga.paper.chromosome import GENE, random_population, tours_of
 from hvrp_ga.paper.decoding import evaluate
 from instances import Instance, Store, VehicleType, price
-from instances.arrays import to_arrays
-from instances.plan import to_plan
+from instances.compiled.arrays import to_arrays
+from instances.problem.plan import to_plan
 from tests.oracle import random_instance
 
 

@@ -3,7 +3,7 @@ import pytest
 from hvrp_ga.paper import paper_ga
 from instances import InputError, Plan, Route, load, price
 from instances.cases import published
-from instances.deadline import Deadline
+from instances.compiled.deadline import Deadline
 from tests.oracle import brute_force, random_instance
 
 

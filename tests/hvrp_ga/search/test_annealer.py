@@ -3,9 +3,9 @@ import pytest
 from hvrp_ga.search.annealer import Annealer, Schedule
 from hvrp_ga.search.landscape import survey
 from instances import Depot, Instance, Plan, Store, VehicleType, generate, price
-from instances.arrays import to_arrays
-from instances.deadline import Deadline
-from instances.plan import Tour, to_plan
+from instances.compiled.arrays import to_arrays
+from instances.compiled.deadline import Deadline
+from instances.problem.plan import Tour, to_plan
 from tests.oracle import random_instance
 
 

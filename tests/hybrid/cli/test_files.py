@@ -3,7 +3,7 @@ from typer.testing import CliRunner
 
 from hybrid.cli import app
 from instances import generate, load
-from instances.diagnosis import find_obstacles
+from instances.judging.diagnosis import find_obstacles
 
 
 def hvrp(*arguments):

@@ -1,8 +1,8 @@
 from hybrid.driver.hub import Hub
 from instances import load
 from instances.cases import published
-from instances.deadline import Deadline
-from instances.plan import to_tours
+from instances.compiled.deadline import Deadline
+from instances.problem.plan import to_tours
 
 
 def hub_and_plans():

@@ -5,7 +5,7 @@ import pytest
 
 from hybrid.reports.layout import layout
 from instances import Depot, Instance, Store, VehicleType
-from instances.geometry import straight_line
+from instances.problem.geometry import straight_line
 from tests.oracle import random_instance
 
 FLEET = (VehicleType("van", 1, 1),)

@@ -10,8 +10,8 @@ from functools import partial
 import pytest
 
 from instances import InputError, load, load_plan, price, save
-from instances.diagnosis import find_obstacles
-from instances.example import example
+from instances.cases.example import example
+from instances.judging.diagnosis import find_obstacles
 from tests.instances.formats.benchmarks.texts import FAMILIES
 
 JUNK = b'-1 0 1e999 1e-320 nan null true [] {} [[ " , ; : \xff \x00 8:30 1,234 80% \xc2\xb2'.split()

@@ -3,7 +3,8 @@ import zipfile
 
 import pytest
 
-from instances import limits, load, save
+from instances import load, save
+from instances.checking import limits
 
 
 def test_options_that_do_not_apply_or_exist(tmp_path, write, refusal):

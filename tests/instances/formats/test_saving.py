@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from openpyxl import load_workbook
 
 from instances import generate, load, save
-from instances.example import example
+from instances.cases.example import example
 from tests.oracle import random_instance
 
 SUFFIXES = [".json", ".csv", ".xlsx"]

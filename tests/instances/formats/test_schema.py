@@ -3,7 +3,7 @@ from importlib.resources import files
 
 from jsonschema import Draft202012Validator
 
-from instances.example import example
+from instances.cases.example import example
 from instances.formats.json_instance import json_lines
 from instances.formats.schema import instance_schema
 from tests.oracle import random_instance

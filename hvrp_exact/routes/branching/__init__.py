@@ -1,0 +1,1 @@
+"""The tree: relaxing, screening, splitting and closing its nodes."""

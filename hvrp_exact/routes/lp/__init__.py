@@ -1,0 +1,1 @@
+"""The master problem: its rows, cuts and dual prices."""

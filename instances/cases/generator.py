@@ -1,0 +1,82 @@
+"""Seeded perishable instances of any size."""
+
+import math
+import random
+from dataclasses import replace
+
+from instances.cases import load_case
+from instances.checking import limits
+from instances.checking.errors import InputError, shown
+from instances.problem.model import Depot, Instance, Product, Store, VehicleType
+
+STYLES = ("P", "W")
+
+Point = tuple[float, float]
+
+
+def generate(stores: int, *, seed: int = 0, style: str = "P") -> Instance:
+    """A random instance that has a plan, since an unlimited type can serve each store alone.
+
+    Style `P` has the paper's fleet, product and costs, and stores within 130 km. Style `W` has
+    morning windows, service times, depot hours and limited trucks, and stores within 45 km.
+    """
+    if style.upper() not in STYLES:
+        raise InputError(f"there is no style {shown(style)}; use {' or '.join(STYLES)}")
+    if stores < 0:
+        raise InputError(f"the number of stores is {stores}; it must be 0 or more")
+    limits.at_most(limits.STORES, stores, "stores", "generate")
+    make = _like_the_paper if style.upper() == "P" else _with_windows
+    return replace(make(stores, random.Random(seed)), name=f"{style.upper()}{stores}-seed{seed}")
+
+
+def _like_the_paper(size: int, rng: random.Random) -> Instance:
+    stores = tuple(
+        Store(
+            str(number),
+            demand=rng.randint(10, 27) / 10,
+            due=rng.choice([3, 4, 4, 5]),
+            latest=rng.choice([6, 8, 8]),
+            x=x,
+            y=y,
+        )
+        for number, (x, y) in enumerate(_scatter(size, 130, rng), start=1)
+    )
+    return replace(load_case("original"), stores=stores, depot=Depot(x=0, y=0), distances=None)
+
+
+def _with_windows(size: int, rng: random.Random) -> Instance:
+    stores = []
+    for number, (x, y) in enumerate(_scatter(size, 45, rng), start=1):
+        ready = rng.choice([5, 5, 6, 6.5, 7, 8, 9])
+        due = max(7, ready + rng.choice([1, 1.5, 2]))
+        latest, service = due + rng.choice([1, 2]), rng.choice([0.1, 0.15, 0.25])
+        stores.append(Store(str(number), rng.randint(2, 20), ready, due, latest, service, x, y))
+    return Instance(
+        stores=tuple(stores),
+        vehicle_types=(
+            VehicleType("truck", 160, 35, 210, 18, 0.55, count=size // 50 + 1),
+            VehicleType("reefer", 100, 42, 130, 14, 0.4, count=max(2, size // 20)),
+            VehicleType("van", 50, 50, 70, 10, 0.25),
+        ),
+        depot=Depot(opens=5, closes=14, x=0, y=0),
+        product=Product(unit_value=30, decay_rate=0.025, beta=-1.5, min_quality=0.82),
+        late_penalty=2.5,
+        driver_cost=120,
+    )
+
+
+def _scatter(size: int, radius: float, rng: random.Random) -> list[Point]:
+    """Points within the radius: half of them in towns, and half anywhere."""
+    towns = [_in_disc((0, 0), 0.85 * radius, rng) for _ in range(2 + math.isqrt(size) // 2)]
+    return [
+        _in_disc(rng.choice(towns), 0.14 * radius, rng)
+        if rng.random() < 0.5
+        else _in_disc((0, 0), 0.99 * radius, rng)
+        for _ in range(size)
+    ]
+
+
+def _in_disc(centre: Point, radius: float, rng: random.Random) -> Point:
+    reach, angle = radius * math.sqrt(rng.random()), rng.uniform(0, math.tau)
+    x, y = centre[0] + reach * math.cos(angle), centre[1] + reach * math.sin(angle)
+    return round(x, 1), round(y, 1)

@@ -1,0 +1,185 @@
+"""Numbers, times and names as people write them: `1.234,5`, `80%`, `8:30 AM`, `10 min`."""
+
+import datetime
+import math
+import re
+import unicodedata
+from dataclasses import dataclass
+from decimal import Decimal
+
+from instances.checking import limits
+from instances.checking.draft import Unreadable
+from instances.checking.fields import Field, is_number
+
+UNITS_PER_HOUR = {"h": 1, "min": 60, "s": 3600}
+TIME_UNITS = {
+    **dict.fromkeys(["h", "hr", "hrs", "hour", "hours"], "h"),
+    **dict.fromkeys(["min", "mins", "minute", "minutes"], "min"),
+    **dict.fromkeys(["s", "sec", "secs", "second", "seconds"], "s"),
+}
+_NO_LIMIT = {"inf", "infinity", "unlimited", "none", "null", "∞"}
+_LONGEST_NUMBER = 100
+
+_CLOCK = re.compile(r"(\d{1,4})(?:[:h](\d\d)(?::(\d\d(?:[.,]\d+)?))?)? ?(?:([ap])\.? ?m\.?)?")
+_WITH_UNIT = re.compile(rf"(.*\d) ?({'|'.join(TIME_UNITS)})")
+_CURRENCY = re.compile(r"^[$€£¥₹] ?| ?[$€£¥₹]$")
+_UNCLEAR = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
+# Groups of three digits; India has groups of two before the last.
+_WRITTEN_WITH = {
+    mark: re.compile(
+        rf"[+-]?(?:\d+|[1-9]\d{{0,2}}([{group} '\u2019])(?:\d{{2,3}}\1)*\d{{3}}|(?=[{mark}]\d))"
+        rf"(?:[{mark}]\d*)?(?:e[+-]?\d{{1,3}})?"
+    )
+    for mark, group in [(".", ","), (",", ".")]
+}
+
+
+@dataclass(frozen=True)
+class Notation:
+    """What a value's surroundings tell about how to read it."""
+
+    decimal_mark: str | None = "."
+    """Decides between the readings of `1.234` or `1,234`. If None, they are refused."""
+    time_unit: str = "h"
+
+    def read(self, field: Field, raw: object) -> object:
+        """The value in the field's own type and unit, or an `Unreadable`."""
+        if field.kind == "text":
+            return read_name(raw)
+        value: float | str
+        if is_number(raw) or isinstance(raw, Decimal):
+            value = self._in_own_unit(field, _as_float(raw))
+        elif isinstance(raw, str):
+            value = self._read_text(field, tidy(raw))
+        elif isinstance(raw, datetime.date | datetime.time | datetime.timedelta):
+            value = _read_time_cell(field, raw)
+        else:
+            value = "it must be a number"
+        if isinstance(value, str):
+            return Unreadable(raw, value)
+        if value == math.inf and field.name == "count":
+            return None
+        return int(value) if field.kind == "whole" and value.is_integer() else value
+
+    def _in_own_unit(self, field: Field, number: float) -> float:
+        return number / UNITS_PER_HOUR[self.time_unit] if field.kind == "time" else number
+
+    def _read_text(self, field: Field, text: str) -> float | str:
+        """A number, or the remedy."""
+        if text.startswith("="):
+            return "the formula has no saved result; save the file from a spreadsheet program"
+        if text in _NO_LIMIT:
+            return math.inf
+        if field.kind == "time" and is_clock(text):
+            return _read_clock(text)
+        if text[-1:].isalpha() and (match := _WITH_UNIT.fullmatch(text)):
+            if field.kind != "time":
+                return "it must be a number, not a time"
+            return Notation(self.decimal_mark, TIME_UNITS[match[2]])._read_text(field, match[1])
+        percent = text.endswith("%")
+        if percent and field.name not in ("min_quality", "decay_rate", "speed_factor"):
+            return "it must be a plain number, not a percentage"
+        digits = numeral(text)
+        mark = decimal_mark(digits, field) or self.decimal_mark
+        if is_unclear(digits, field) and mark is None:
+            whole, fraction = re.sub("[.,]", "", digits), digits.replace(",", ".")
+            return f"that may mean {whole} or {fraction}; write {whole} or {fraction}0"
+        number = _read_number(digits, mark or ".")
+        if number is None:
+            like = "a time such as 8.5 or 8:30" if field.kind == "time" else "a number"
+            return f"it must be {like}"
+        return float(number / 100) if percent else self._in_own_unit(field, float(number))
+
+
+def read_plain(field: Field, raw: object) -> object:
+    """Read a value of a format that writes decimal points. `1,234` is refused as unclear."""
+    return Notation(None if isinstance(raw, str) and "," in raw else ".").read(field, raw)
+
+
+def tidy(text: str) -> str:
+    """Text without the differences that do not matter in a number."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", text).replace("\u2212", "-")
+    return _CURRENCY.sub("", text.strip().lower()[: _LONGEST_NUMBER + 1])
+
+
+def numeral(text: str) -> str:
+    """The number in a text, without the sign or unit after it."""
+    text = tidy(text)
+    match = _WITH_UNIT.fullmatch(text) if text[-1:].isalpha() else None
+    return match[1] if match else text.removesuffix("%").removesuffix("°").rstrip()
+
+
+def is_unclear(text: str, field: Field) -> bool:
+    """Whether the text reads both as thousands and as decimals, like `1,234`."""
+    return max(field.most, -field.least) >= 1000 and bool(_UNCLEAR.fullmatch(text))
+
+
+def decimal_mark(text: str, field: Field) -> str | None:
+    """The decimal mark that a number shows its writer to use, if it shows one."""
+    if ("." not in text and "," not in text) or is_unclear(text, field):
+        return None
+    if match := _UNCLEAR.fullmatch(text):
+        return match[1]
+    return next((mark for mark, form in _WRITTEN_WITH.items() if form.fullmatch(text)), None)
+
+
+def is_clock(raw: object) -> bool:
+    """Whether the value is a time as on a clock."""
+    if not isinstance(raw, str):
+        return isinstance(raw, datetime.time | datetime.timedelta)
+    match = _CLOCK.fullmatch(tidy(raw))
+    return bool(match and (match[2] or match[4]))
+
+
+def read_name(raw: object) -> object:
+    """An id or a name as text. A spreadsheet holds the id 7 as 7.0."""
+    if not is_number(raw) or not math.isfinite(_as_float(raw)):
+        return raw
+    return str(math.floor(raw)) if raw % 1 == 0 else str(raw)
+
+
+def clock_text(hours: float) -> str:
+    """A time as on a clock, with seconds only if it has any."""
+    minutes, seconds = divmod(round(hours * 3600), 60)
+    text = f"{minutes // 60}:{minutes % 60:02}"
+    return f"{text}:{seconds:02}" if seconds else text
+
+
+def _as_float(number: float | Decimal) -> float:
+    try:
+        return float(number)
+    except OverflowError:
+        return 10 * limits.MAGNITUDE
+
+
+def _read_number(text: str, mark: str) -> Decimal | None:
+    match = _WRITTEN_WITH[mark].fullmatch(text)
+    if not match or len(text) > _LONGEST_NUMBER:
+        return None
+    return Decimal((text.replace(match[1], "") if match[1] else text).replace(mark, "."))
+
+
+def _read_clock(text: str) -> float | str:
+    match = _CLOCK.fullmatch(text)
+    assert match
+    hours, minutes, seconds = (
+        float((part or "0").replace(",", ".")) for part in match.groups()[:3]
+    )
+    if minutes >= 60 or seconds >= 60 or (match[4] and hours > 12):
+        return "no clock shows that; write a time such as 8:30 or 2:30 PM"
+    if match[4]:
+        hours = hours % 12 + (12 if match[4] == "p" else 0)
+    return (hours * 3600 + minutes * 60 + seconds) / 3600
+
+
+def _read_time_cell(
+    field: Field, cell: datetime.date | datetime.time | datetime.timedelta
+) -> float | str:
+    if field.kind != "time":
+        return "it must be a number; the spreadsheet has turned it into a date or a time"
+    if isinstance(cell, datetime.date):
+        return "it must be a time without a date; 1:00 on the next day is 25:00"
+    if isinstance(cell, datetime.time):
+        cell = datetime.datetime.combine(datetime.date.min, cell, None) - datetime.datetime.min
+    return cell.total_seconds() / 3600

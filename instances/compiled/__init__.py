@@ -1,0 +1,1 @@
+"""What solvers build on: arrays, the compiled cost rules, and the clock."""

@@ -1,0 +1,112 @@
+"""An instance as the arrays that compiled code and models read."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from instances.problem.model import Instance, tolerant
+
+
+def record_type(**fields: type) -> np.dtype:
+    """A structured dtype. Kernels read its fields by name, as in `nodes[k].ready`."""
+    return np.dtype(list(fields.items()), align=True)
+
+
+NODE = record_type(
+    demand=np.float64,
+    ready=np.float64,  # never before the depot opens; the depot's is its opening time
+    due=np.float64,
+    deadline=np.float64,  # the last start that keeps latest time and quality; the depot's closing
+    service=np.float64,
+    value=np.float64,  # demand x unit value
+    late_rate=np.float64,  # demand x late penalty
+)
+KIND = record_type(
+    capacity=np.float64,
+    fixed=np.float64,  # hire and driver
+    pace=np.float64,  # hours per unit of `span`
+    per_hour=np.float64,
+    per_km=np.float64,
+    available=np.int64,  # the count, and never more than there are stores
+)
+
+
+class Arrays(NamedTuple):
+    """Deadlines and capacities include the tolerance, so compare against them directly."""
+
+    nodes: Any  # [node] of NODE
+    kinds: Any  # [vehicle type] of KIND
+    km: np.ndarray  # [from, to], infinite where closed
+    span: np.ndarray  # [from, to]: the durations if there are any, else `km` itself
+    opens: float
+    decay_rate: float
+    exponential: bool
+    beta: float
+    timed_costs: bool  # whether what a stop costs depends on when it is served
+
+
+def to_arrays(instance: Instance) -> Arrays:
+    """Lay an instance out for the solvers."""
+    product, nodes = instance.product, _nodes(instance)
+    km = span = np.require(instance.km, np.float64, ["C", "W"])
+    if instance.durations is not None:
+        span = np.ascontiguousarray(np.where(np.isinf(km), np.inf, instance.durations))
+    spoils = product.decay_rate > 0 and product.beta != 0 and nodes["value"].any()
+    can_be_late = (nodes["late_rate"] > 0) & (nodes["due"] < nodes["deadline"])
+    return Arrays(
+        nodes=nodes,
+        kinds=_kinds(instance),
+        km=km,
+        span=span,
+        opens=float(instance.depot.opens),
+        decay_rate=float(product.decay_rate),
+        exponential=bool(product.decay_order == 1),
+        beta=float(product.beta),
+        timed_costs=bool(spoils or can_be_late.any()),
+    )
+
+
+def leg_tables(arrays: Arrays, kind: int) -> tuple[np.ndarray, np.ndarray]:
+    """Driving hours and transport cost of every leg for one type; infinite where there is none."""
+    vehicle = arrays.kinds[kind]
+    closed = np.isinf(arrays.km)
+    np.fill_diagonal(closed, True)
+    hours = np.where(closed, 0.0, arrays.span) * vehicle["pace"]
+    cost = hours * vehicle["per_hour"] + np.where(closed, 0.0, arrays.km) * vehicle["per_km"]
+    hours[closed] = cost[closed] = np.inf
+    return hours, cost
+
+
+def _nodes(instance: Instance) -> np.ndarray:
+    depot, product = instance.depot, instance.product
+    spoilt_at = depot.opens + product.shelf_life
+    rows = [(0.0, depot.opens, np.inf, tolerant(depot.closes), 0.0, 0.0, 0.0)]
+    rows += [
+        (
+            store.demand,
+            max(store.ready, depot.opens),
+            store.due,
+            min(tolerant(store.latest), spoilt_at),
+            store.service,
+            store.demand * product.unit_value,
+            store.demand * instance.late_penalty,
+        )
+        for store in instance.stores
+    ]
+    return np.array(rows, dtype=NODE)
+
+
+def _kinds(instance: Instance) -> np.ndarray:
+    stores = len(instance.stores)
+    rows = [
+        (
+            tolerant(vehicle.capacity),
+            vehicle.hire_cost + instance.driver_cost,
+            1 / (vehicle.speed if instance.durations is None else vehicle.speed_factor),
+            vehicle.cost_per_hour,
+            vehicle.cost_per_km,
+            stores if vehicle.count is None else min(vehicle.count, stores),
+        )
+        for vehicle in instance.vehicle_types
+    ]
+    return np.array(rows, dtype=KIND)

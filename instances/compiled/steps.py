@@ -1,0 +1,71 @@
+"""What a leg takes and what a stop costs, compiled. The GAs and route generation call these.
+
+`instances.judging.pricing` holds the same rules in plain Python, and judges every result.
+"""
+
+import math
+
+from instances.compiled.arrays import Arrays
+from instances.compiled.jit import Record, step
+
+# These keep sums finite for goods that are all but spoilt. They only ever lower a cost.
+_LARGEST_EXPONENT, _LEAST_QUALITY = 200.0, 1e-10
+
+
+@step
+def driving_hours(vehicle: Record, span: float) -> float:
+    """How long this much of `Arrays.span` takes."""
+    return span * vehicle.pace
+
+
+@step
+def leg_hours(a: Arrays, vehicle: Record, origin: int, target: int) -> float:
+    """Driving time; infinite if the leg is closed."""
+    return driving_hours(vehicle, a.span[origin, target])
+
+
+@step
+def transport_cost(vehicle: Record, km: float, span: float) -> float:
+    """What open legs with these totals of `Arrays.km` and `Arrays.span` cost."""
+    return km * vehicle.per_km + span * (vehicle.pace * vehicle.per_hour)
+
+
+@step
+def leg_cost(a: Arrays, vehicle: Record, origin: int, target: int) -> float:
+    """Transport cost of an open leg."""
+    return transport_cost(vehicle, a.km[origin, target], a.span[origin, target])
+
+
+@step
+def service_start(a: Arrays, vehicle: Record, origin: int, start: float, target: int) -> float:
+    """When service begins at `target`, if it began at `origin` at `start`."""
+    arrival = start + a.nodes[origin].service + leg_hours(a, vehicle, origin, target)
+    return max(arrival, a.nodes[target].ready)
+
+
+@step
+def spoilage(a: Arrays, node: Record, start: float) -> tuple[float, float]:
+    """The value that a store's goods have lost by `start`, and its growth per hour."""
+    decay = a.decay_rate * (start - a.opens)
+    if a.exponential:
+        factor = math.exp(min(-a.beta * decay, _LARGEST_EXPONENT))
+        return node.value * (factor - 1), -a.beta * a.decay_rate * node.value * factor
+    inverse = 1 / max(1 - decay, _LEAST_QUALITY)
+    factor = inverse
+    if a.beta != -1:
+        factor = math.exp(min(-a.beta * math.log(inverse), _LARGEST_EXPONENT))
+    return node.value * (factor - 1), -a.beta * a.decay_rate * node.value * factor * inverse
+
+
+@step
+def lateness(node: Record, start: float) -> float:
+    """The penalty for starting service at `start`."""
+    return node.late_rate * max(0.0, start - node.due)
+
+
+@step
+def stop_cost(a: Arrays, node: Record, start: float) -> float:
+    """Spoilage and lateness of a start within the deadline. Convex, and never falls with time."""
+    if not a.timed_costs:
+        return 0.0
+    return spoilage(a, node, start)[0] + lateness(node, start)

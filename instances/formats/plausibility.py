@@ -1,0 +1,105 @@
+"""Warnings about input that is allowed but looks like a slip, most often of units."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from statistics import median
+
+import numpy as np
+
+from instances.problem.geometry import great_circle, straight_line
+from instances.problem.model import Instance
+
+_TWO_DAYS = 48
+_IDLE_HOURS = 2
+_ROAD_SPEEDS = (3, 200)
+_FARTHEST_KM = 2000
+
+
+def with_warnings(instance: Instance, replacing: Instance | None = None) -> Instance:
+    """The instance with its warnings, less those that only the one it replaces deserved."""
+    outdated = set(_find_warnings(replacing)) if replacing else set()
+    kept = [warning for warning in instance.warnings if warning not in outdated]
+    warnings = tuple(dict.fromkeys([*kept, *_find_warnings(instance)]))
+    return instance if warnings == instance.warnings else replace(instance, warnings=warnings)
+
+
+def _find_warnings(instance: Instance) -> Iterator[str]:
+    # Benchmarks count time in units of distance, where no size is odd.
+    if not instance.stores or all(vehicle.speed == 1 for vehicle in instance.vehicle_types):
+        return
+    for check in (_times, _early_opening, _speeds, _positions, _trips, _loads, _decay):
+        yield from check(instance)
+
+
+def _times(instance: Instance) -> Iterator[str]:
+    stores, remedy = instance.stores, "times are in hours, unless a table has --time-unit min or s"
+    ends = [end for store in stores for end in (store.due, store.latest) if end < math.inf]
+    last = max([*ends, *(store.ready for store in stores)])
+    if last > _TWO_DAYS:
+        yield f"windows reach {last:g} h, which looks like minutes or seconds; {remedy}"
+    elif ends and last < 1:
+        yield f"every window ends by {last:.3g} h, which looks like a share of a day; {remedy}"
+    if (service := median(store.service for store in stores)) >= 3:
+        yield f"a typical service takes {service:g} h, which looks like minutes; {remedy}"
+
+
+def _early_opening(instance: Instance) -> Iterator[str]:
+    opens, first = instance.depot.opens, min(store.ready for store in instance.stores)
+    if instance.product.decay_rate > 0 and first - opens >= _IDLE_HOURS:
+        yield (
+            f"the depot opens at {opens:g} h, {first - opens:.3g} h before any store is ready,"
+            " and goods age from then; if vehicles are loaded later, set `opens`"
+        )
+
+
+def _speeds(instance: Instance) -> Iterator[str]:
+    for vehicle in instance.vehicle_types:
+        if instance.durations is None and not _ROAD_SPEEDS[0] <= vehicle.speed <= _ROAD_SPEEDS[1]:
+            yield f"type '{vehicle.name}' has speed {vehicle.speed:g}; check that the unit is km/h"
+
+
+def _positions(instance: Instance) -> Iterator[str]:
+    if instance.distances is None and all(node.x is not None for node in instance.nodes):
+        points = np.array([(node.x, node.y) for node in instance.nodes])
+        spread, offset = np.ptp(points, axis=0).max(), np.abs(points).max()
+        if 0 < spread < 2 and 5 < offset <= 180:
+            yield "x and y look like degrees but are read as km; for degrees use lat and lon"
+
+
+def _trips(instance: Instance) -> Iterator[str]:
+    km = _km_from_depot(instance)[1:]
+    if (far := np.flatnonzero(np.isfinite(km) & (km > _FARTHEST_KM))).size:
+        yield (
+            f"{far.size} of the stores lie over {_FARTHEST_KM:,} km from the depot, such as"
+            f" '{instance.stores[far[0]].id}' at {km[far[0]]:,.0f} km; check that the unit is km,"
+            " not metres, and that no coordinates are swapped"
+        )
+    if instance.durations is not None:
+        hours = instance.durations[0, 1:][np.isfinite(instance.durations[0, 1:])]
+        if hours.size and (typical := np.median(hours)) > 12:
+            yield f"a typical trip from the depot takes {typical:g} h; durations are in hours"
+
+
+def _km_from_depot(instance: Instance) -> np.ndarray:
+    """The first row of `Instance.km`, without the time and memory that all of it takes."""
+    if instance.distances is not None:
+        return instance.distances[0]
+    if all(node.x is not None for node in instance.nodes):
+        return straight_line(np.array([(node.x, node.y) for node in instance.nodes]), rows=1)[0]
+    return great_circle(np.array([(node.lat, node.lon) for node in instance.nodes]), rows=1)[0]
+
+
+def _loads(instance: Instance) -> Iterator[str]:
+    demands = [store.demand for store in instance.stores if store.demand > 0]
+    capacities = [vehicle.capacity for vehicle in instance.vehicle_types]
+    if demands and not min(capacities) / 2000 <= median(demands) <= max(capacities):
+        yield (
+            f"a typical demand is {median(demands):g} and the largest capacity is"
+            f" {max(capacities):g}; check that both are in the same unit"
+        )
+
+
+def _decay(instance: Instance) -> Iterator[str]:
+    if (rate := instance.product.decay_rate) >= 0.5:
+        yield f"decay_rate {rate:g} is a share for each hour; write {rate / 100:g} for {rate:g}%"

@@ -1,0 +1,1 @@
+"""Judging plans: their exact price, the rules they break, and why none exists."""
