@@ -84,6 +84,100 @@ def crowded_instance(seed):
     )
 
 
+def prohibitive_instance(seed, most_stores=8):
+    """Numbers from 1e9 to 1e15 stand for "no road", "never late" or "no limit".
+
+    In some of these instances every plan must pay such a number.
+    """
+    rng = random.Random(f"prohibitive-{seed}")
+    crowded = most_stores >= 8 and rng.random() < 0.15
+    instance = crowded_instance(seed) if crowded else random_instance(seed + 20_000, most_stores, 2)
+    if rng.random() < 0.6:
+        instance = _without_time_limits(instance)
+    sizes = rng.sample([1e9, 1e10, 99_999_999_999.0, 1e12, 1e13, 1e15], rng.choice([1, 1, 2]))
+    for prohibit in rng.sample(_PROHIBITIONS, rng.choice([1, 1, 2, 3])):
+        instance = prohibit(instance, rng, rng.choice(sizes))
+    return replace(instance, name=f"prohibitive-{seed}")
+
+
+def _without_time_limits(instance):
+    """Else a deadline or the shelf life would close a prohibitive leg outright."""
+    return replace(
+        instance,
+        stores=[replace(store, latest=math.inf) for store in instance.stores],
+        depot=replace(instance.depot, closes=math.inf),
+        product=Product(),
+    )
+
+
+def _blocked(legs, rng, huge):
+    share = rng.choice([0.15, 0.4, 0.6])
+    chosen = np.array([[rng.random() < share for _ in legs] for _ in legs])
+    np.fill_diagonal(chosen, False)
+    return np.where(chosen | np.isinf(legs), huge, legs)
+
+
+def _no_road(instance, rng, huge):
+    return replace(instance, distances=_blocked(instance.distances, rng, huge))
+
+
+def _endless_drive(instance, rng, huge):
+    return replace(instance, durations=_blocked(_durations(rng, len(instance.nodes)), rng, huge))
+
+
+def _never_late(instance, rng, huge):
+    return replace(instance, late_penalty=huge)
+
+
+def _no_deadline(instance, rng, huge):
+    def far(time):
+        return huge if math.isinf(time) else time
+
+    stores = [
+        replace(store, due=min(far(store.due), far(store.latest)), latest=far(store.latest))
+        for store in instance.stores
+    ]
+    depot = replace(instance.depot, closes=far(instance.depot.closes))
+    return replace(instance, stores=stores, depot=depot)
+
+
+def _last_resort(instance, rng, huge):
+    price = rng.choice(["hire_cost", "hire_cost", "cost_per_km", "cost_per_hour"])
+    capacity = rng.choice([6, huge])
+    spare = VehicleType("last resort", capacity, 60, **{price: huge})
+    own = [replace(instance.vehicle_types[0], count=rng.randint(1, 3))]
+    return replace(instance, vehicle_types=[*own, spare])
+
+
+def _no_load_limit(instance, rng, huge):
+    first, *others = instance.vehicle_types
+    count = rng.choice([first.count, int(huge)])
+    return replace(instance, vehicle_types=[replace(first, capacity=huge, count=count), *others])
+
+
+def _fewest_routes(instance, rng, huge):
+    return replace(instance, driver_cost=huge)
+
+
+def _priceless_goods(instance, rng, huge):
+    return replace(instance, product=replace(instance.product, unit_value=huge))
+
+
+_PROHIBITIONS = (
+    *[_no_road] * 4,
+    *[_endless_drive, _never_late, _last_resort] * 2,
+    _no_deadline,
+    _no_load_limit,
+    _fewest_routes,
+    _priceless_goods,
+)
+
+
+def _passes(value, limit):
+    """From 100,000 up, the tolerance grows with the limit."""
+    return value <= limit + max(SLACK, 1e-14 * limit)
+
+
 def _random_legs(rng, nodes):
     if rng.random() < 0.4:
         points = [(rng.randint(0, 6) * 10, rng.randint(0, 6) * 10) for _ in range(nodes)]
@@ -108,7 +202,7 @@ def _durations(rng, nodes):
 
 def all_routes(instance, vehicle):
     """Yield (nodes, cost) for every order of every set of stores that the type can serve."""
-    product, depot = instance.product, instance.depot
+    product, depot, room = instance.product, instance.depot, vehicle.capacity
 
     def leg(i, j):
         km = instance.distances[i, j]
@@ -122,16 +216,17 @@ def all_routes(instance, vehicle):
     def grow(nodes, clock, load, cost):
         here = nodes[-1] if nodes else 0
         hours, money = leg(here, 0)
-        if nodes and hours < math.inf and clock + hours <= depot.closes + SLACK:
+        if nodes and hours < math.inf and _passes(clock + hours, depot.closes):
             yield nodes, cost + money
         for j, store in enumerate(instance.stores, start=1):
             hours, money = leg(here, j)
-            if j in nodes or hours == math.inf or load + store.demand > vehicle.capacity + SLACK:
+            if j in nodes or hours == math.inf or not _passes(load + store.demand, room):
                 continue
             start = max(clock + hours, store.ready)
             decay = product.decay_rate * (start - depot.opens)
             quality = math.exp(-decay) if product.decay_order else 1 - decay
-            if start > store.latest + SLACK or quality < max(product.min_quality - SLACK, SLACK):
+            fresh = quality >= max(product.min_quality - SLACK, SLACK)
+            if not (fresh and _passes(start, store.latest)):
                 continue
             money += store.demand * product.unit_value * (quality**product.beta - 1)
             money += store.demand * instance.late_penalty * max(0, start - store.due)
