@@ -3,13 +3,15 @@
 import csv
 import os
 import platform
-import resource
 import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from instances import Instance, load
+
+OWN_DATA = Path(__file__).with_name("data")
+"""The families that this project generated. The public ones are in `HVRP_DATA`."""
 
 
 @dataclass(frozen=True)
@@ -25,7 +27,7 @@ class Case:
     @property
     def scale(self) -> float:
         """A file's costs over the published ones: the mixed-fleet X files hold them times 100."""
-        return 100.0 if self.family == "x_hfvrp" else 1.0
+        return 100.0 if self.family in ("x_hfvrp", "x_hfvrp_unseen") else 1.0
 
     def load(self) -> Instance:
         return load(self.path, first=self.customers if self.family == "solomon" else None)
@@ -35,16 +37,18 @@ class Case:
         return 100 * (cost / self.scale / self.best_known - 1)
 
 
-def data_folder() -> Path:
-    folder = os.environ.get("HVRP_DATA")
-    if not folder or not Path(folder).is_dir():
-        raise SystemExit("Set HVRP_DATA to the folder of benchmark files.")
-    return Path(folder)
+def folder_of(family: str) -> Path:
+    if (OWN_DATA / family).is_dir():
+        return OWN_DATA / family
+    public = os.environ.get("HVRP_DATA")
+    if not public or not Path(public, family).is_dir():
+        raise SystemExit(f"Set HVRP_DATA to a folder that holds {family}/: see docs/data.md.")
+    return Path(public, family)
 
 
 def cases(family: str) -> list[Case]:
     """A family's instances. Solomon's come three times: with 25, 50 and 100 customers."""
-    folder = data_folder() / family
+    folder = folder_of(family)
     files = {path.stem: path for path in folder.glob("*.*") if path.suffix != ".sol"}
     with (folder / "best_known.csv").open(encoding="utf-8", newline="") as table:
         return [
@@ -64,9 +68,15 @@ def hardware() -> str:
     return f"{processor}, {os.cpu_count()} cores, {system}"
 
 
-def peak_megabytes(usage: resource.struct_rusage | None = None) -> float:
-    """The most memory that a process has held: by default this one."""
-    peak = (usage or resource.getrusage(resource.RUSAGE_SELF)).ru_maxrss
+def peak_megabytes() -> float:
+    """The most memory that this process has held."""
+    if sys.platform == "win32":
+        import psutil
+
+        return psutil.Process().memory_info().peak_wset / 1e6
+    import resource  # Windows has none
+
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     return peak / 1e6 if sys.platform == "darwin" else peak * 1024 / 1e6
 
 

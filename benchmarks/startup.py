@@ -2,7 +2,7 @@
 
     python -m benchmarks.startup
 
-Run it on an idle machine. With `HVRP_DATA` set, it also checks that a time limit is kept.
+Run it on an idle machine.
 """
 
 import json
@@ -16,20 +16,25 @@ from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 
-from benchmarks.common import data_folder, hardware, markdown_table, peak_megabytes, verdict
+from benchmarks.common import folder_of, hardware, markdown_table, verdict
 from instances import load, load_plan, price
 
 _REPEATS = 5
 _LIMIT = 10
 _ORIGINAL = ("-m", "hybrid", "run", "original", "--json")
 _IMPORTS = ("-c", "import pyomo.environ, highspy, numba, pandas")
+_WEIGHED = """
+import atexit, runpy, sys
+from benchmarks.common import peak_megabytes
+atexit.register(lambda: print(peak_megabytes(), file=sys.stderr))
+runpy.run_module("hybrid", run_name="__main__")
+"""
 
 Row = tuple[str, str, str, bool]
 
 
 class Timed(NamedTuple):
     seconds: float
-    megabytes: float
     output: str
     errors: str
 
@@ -37,7 +42,7 @@ class Timed(NamedTuple):
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         os.environ["NUMBA_CACHE_DIR"] = folder
-        rows = [*_cold(), *_warm(), *(_on_time(Path(folder)) if "HVRP_DATA" in os.environ else ())]
+        rows = [*_cold(), *_warm(), *_on_time(Path(folder))]
     header = ["What", "Measured", "Target", "Verdict"]
     print(markdown_table(header, [(*texts, verdict(met)) for *texts, met in rows]))
     print(f"\nWarm times are medians of {_REPEATS} runs. Hardware: {hardware()}.")
@@ -61,7 +66,7 @@ def _warm() -> Iterator[Row]:
         median(run.seconds for run in runs) for runs in zip(*rounds, strict=True)
     )
     solve = median(json.loads(run.output)["seconds"] for run, *_ in rounds)
-    memory = max(run.megabytes for run, *_ in rounds)
+    memory = float(_time("-c", _WEIGHED, *_ORIGINAL[2:]).errors.split()[-1])
     twice = f"{2 * imports:.2f} s, twice the import of Pyomo, highspy, numba and pandas"
     yield "Solving `original`", f"{solve:.2f} s", "1 s", solve < 1
     yield "The whole command", f"{whole:.2f} s", twice, whole <= 2 * imports
@@ -70,7 +75,7 @@ def _warm() -> Iterator[Row]:
 
 
 def _on_time(folder: Path) -> Iterator[Row]:
-    source, plan = data_folder() / "perishable" / "W100.json", folder / "plan.json"
+    source, plan = folder_of("perishable") / "W100.json", folder / "plan.json"
     command = ("-m", "hybrid", "run", str(source), "--json", "--out", str(plan), "--time-limit")
     _time(*command, "1")  # a larger instance may need kernels that `original` did not
     run = _time(*command, str(_LIMIT))
@@ -82,17 +87,13 @@ def _on_time(folder: Path) -> Iterator[Row]:
 
 
 def _time(*arguments: str) -> Timed:
-    """Run Python. `wait4` gives the peak memory of this one child."""
-    with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
-        started = time.perf_counter()
-        with subprocess.Popen([sys.executable, *arguments], stdout=output, stderr=errors) as child:
-            _, status, usage = os.wait4(child.pid, 0)
-        seconds = time.perf_counter() - started
-        output.seek(0)
-        errors.seek(0)
-        if status:
-            raise SystemExit(f"python {' '.join(arguments)} failed:\n{errors.read()}")
-        return Timed(seconds, peak_megabytes(usage), output.read(), errors.read())
+    """Run Python."""
+    started = time.perf_counter()
+    child = subprocess.run([sys.executable, *arguments], capture_output=True, text=True)
+    seconds = time.perf_counter() - started
+    if child.returncode:
+        raise SystemExit(f"python {' '.join(arguments)} failed:\n{child.stderr}")
+    return Timed(seconds, child.stdout, child.stderr)
 
 
 if __name__ == "__main__":

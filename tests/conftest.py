@@ -4,6 +4,8 @@ from pathlib import Path
 
 import pytest
 
+from benchmarks.common import folder_of
+
 
 @pytest.fixture(scope="session")
 def data():
@@ -12,6 +14,12 @@ def data():
     if not folder or not Path(folder).is_dir():
         pytest.skip("HVRP_DATA does not name the folder of benchmark files")
     return Path(folder)
+
+
+@pytest.fixture(scope="session")
+def perishable():
+    """The folder of our own generated cases, with their best known plans."""
+    return folder_of("perishable")
 
 
 @pytest.fixture

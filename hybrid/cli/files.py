@@ -47,8 +47,9 @@ def generate(
     style: Annotated[
         str,
         typer.Option(
-            metavar="P|W",
-            help="P: the paper's fleet and product. W: morning windows and limited trucks.",
+            metavar="P|W|T",
+            help="P: the paper's fleet and product. W: morning windows and limited trucks. "
+            "T: a town's shops, with wide windows.",
         ),
     ] = "P",
 ) -> None:

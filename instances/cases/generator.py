@@ -9,8 +9,6 @@ from instances.checking import limits
 from instances.checking.errors import InputError, shown
 from instances.problem.model import Depot, Instance, Product, Store, VehicleType
 
-STYLES = ("P", "W")
-
 Point = tuple[float, float]
 
 
@@ -19,13 +17,14 @@ def generate(stores: int, *, seed: int = 0, style: str = "P") -> Instance:
 
     Style `P` has the paper's fleet, product and costs, and stores within 130 km. Style `W` has
     morning windows, service times, depot hours and limited trucks, and stores within 45 km.
+    Style `T` is a town: shops within 14 km, small orders and wide windows, so long routes.
     """
     if style.upper() not in STYLES:
-        raise InputError(f"there is no style {shown(style)}; use {' or '.join(STYLES)}")
+        raise InputError(f"there is no style {shown(style)}; use one of {', '.join(STYLES)}")
     if stores < 0:
         raise InputError(f"the number of stores is {stores}; it must be 0 or more")
     limits.at_most(limits.STORES, stores, "stores", "generate")
-    make = _like_the_paper if style.upper() == "P" else _with_windows
+    make = STYLES[style.upper()]
     return replace(make(stores, random.Random(seed)), name=f"{style.upper()}{stores}-seed{seed}")
 
 
@@ -63,6 +62,30 @@ def _with_windows(size: int, rng: random.Random) -> Instance:
         late_penalty=2.5,
         driver_cost=120,
     )
+
+
+def _town(size: int, rng: random.Random) -> Instance:
+    stores = []
+    for number, (x, y) in enumerate(_scatter(size, 14, rng), start=1):
+        demand = rng.choice([2, 3, 4, 5, 6, 8, 10, 12, 18, 30])
+        ready = rng.choice([5.5, 6, 6, 6.5, 7, 7, 8])
+        due, service = ready + rng.choice([1.5, 2, 3, 4]), rng.choice([0.08, 0.12, 0.17])
+        stores.append(Store(str(number), demand, ready, due, due + 1, service, x, y))
+    return Instance(
+        stores=tuple(stores),
+        vehicle_types=(
+            VehicleType("big truck", 220, 22, 130, 18, 0.6, count=max(1, size // 60)),
+            VehicleType("box truck", 130, 25, 80, 14, 0.4, count=max(1, size // 30)),
+            VehicleType("van", 60, 28, 40, 10, 0.25),
+        ),
+        depot=Depot(opens=5, closes=13, x=-5, y=-4),
+        product=Product(unit_value=18, decay_rate=0.02, min_quality=0.85),
+        late_penalty=1.5,
+        driver_cost=110,
+    )
+
+
+STYLES = {"P": _like_the_paper, "W": _with_windows, "T": _town}
 
 
 def _scatter(size: int, radius: float, rng: random.Random) -> list[Point]:

@@ -61,6 +61,6 @@ def test_pyomo_is_not_imported():
 
 
 @pytest.mark.parametrize("seed", [1, 2, 3])
-def test_an_optimum_that_hot_annealing_always_passes_by(data, seed):
-    found = memetic(load(data / "perishable" / "W30.json"), seed=seed, iterations=400_000)
+def test_an_optimum_that_hot_annealing_always_passes_by(perishable, seed):
+    found = memetic(load(perishable / "W30.json"), seed=seed, iterations=400_000)
     assert found.cost == pytest.approx(2214.7026, abs=1e-4)

@@ -1,6 +1,8 @@
+from dataclasses import replace
+
 import pytest
 
-from instances import Plan, Route, generate, price
+from instances import Plan, Route, generate, load, price
 from instances.cases.generator import STYLES
 
 
@@ -18,7 +20,22 @@ def test_the_seed_decides():
     assert generate(9, seed=1) == generate(9, seed=1) != generate(9, seed=2)
 
 
+@pytest.mark.parametrize("size", [30, 60, 120, 300])
+def test_a_town_is_like_the_committed_ones(size, perishable):
+    made, kept = generate(size, style="T"), load(perishable / f"T{size}.json")
+    assert replace(made, stores=kept.stores) == kept
+    assert made.km.mean() == pytest.approx(kept.km.mean(), rel=0.25)
+
+
+def test_a_town_has_the_orders_of_the_committed_ones(perishable):
+    def kinds(town):
+        windows = {(s.ready, s.due, s.latest) for s in town.stores}
+        return windows, {(s.demand, s.service) for s in town.stores}
+
+    assert kinds(generate(1000, style="T")) == kinds(load(perishable / "T300.json"))
+
+
 def test_bad_requests(refusal):
-    assert "P or W" in refusal(generate, 5, style="Z")
+    assert "P, W, T" in refusal(generate, 5, style="Z")
     assert "0 or more" in refusal(generate, -1)
     assert "limit" in refusal(generate, 10**9)
