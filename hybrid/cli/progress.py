@@ -11,8 +11,8 @@ from rich.live import Live
 from rich.spinner import Spinner
 from rich.text import Text
 
+from hybrid.findings import Progress
 from hybrid.reports import wording
-from hybrid.result import Progress
 
 
 @contextmanager

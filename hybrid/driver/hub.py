@@ -4,7 +4,8 @@ import math
 import threading
 from collections.abc import Callable, Iterable
 
-from hybrid.result import OPTIMAL_GAP, Progress, Result, Status, Step, relative_gap
+from hybrid.findings import OPTIMAL_GAP, Progress, Status, Step, relative_gap
+from hybrid.result import Result
 from instances import Instance, price
 from instances.compiled.deadline import Deadline
 from instances.problem.plan import Tour, to_plan

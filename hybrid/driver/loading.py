@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from importlib import import_module
 
 from hybrid.driver.settings import Settings
-from hybrid.result import Progress
+from hybrid.findings import Progress
 
 _WHY = "compiling the solver for this machine; it takes up to half a minute, this once"
 

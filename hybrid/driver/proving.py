@@ -16,7 +16,7 @@ from hvrp_exact.routes.pricers.pricing import LabelPricer
 from hvrp_exact.routes.pricers.shares import least_shares
 from hybrid.driver.hub import Hub
 from hybrid.driver.settings import Settings
-from hybrid.result import Step
+from hybrid.findings import Step
 from instances.compiled.arrays import Arrays
 from instances.compiled.deadline import Deadline
 

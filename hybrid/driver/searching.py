@@ -11,7 +11,7 @@ from hvrp_ga.search.annealer import Individual
 from hvrp_ga.search.landscape import Landscape, survey
 from hybrid.driver.hub import Hub
 from hybrid.driver.settings import Settings
-from hybrid.result import Step
+from hybrid.findings import Step
 from instances.compiled.arrays import Arrays
 from instances.compiled.deadline import Deadline
 from instances.problem.plan import Tour, to_plan, to_tours

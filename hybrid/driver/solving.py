@@ -16,7 +16,8 @@ from hybrid.driver.loading import get_ready
 from hybrid.driver.methods import run_method
 from hybrid.driver.partial import fullest_plan, stores_of
 from hybrid.driver.settings import Settings, every_core
-from hybrid.result import Progress, Result, Unserved
+from hybrid.findings import Progress, Unserved
+from hybrid.result import Result
 from instances import Instance, Plan, load_plan
 from instances.compiled.deadline import Deadline
 from instances.judging.diagnosis import find_obstacles, servable_part

@@ -4,10 +4,10 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+from hybrid.findings import Findings
 from hybrid.reports.palette import colour
 from hybrid.reports.record import to_json
 from hybrid.reports.sheets import stop_rows
-from hybrid.result import Result
 from instances import Instance
 
 
@@ -22,7 +22,7 @@ def positions(instance: Instance) -> list[list[float | None]] | None:
     return None
 
 
-def write_geojson(result: Result, path: Path) -> None:
+def write_geojson(result: Findings, path: Path) -> None:
     """Write an instance that has `positions`."""
     instance = result.instance
     depot, *stores = positions(instance) or []

@@ -2,11 +2,11 @@
 
 from html import escape
 
+from hybrid.findings import Findings
 from hybrid.reports import wording
-from hybrid.result import Result
 
 
-def to_html(result: Result) -> str:
+def to_html(result: Findings) -> str:
     """The verdict and a table of the routes. Its classes keep MathJax away from users' text."""
     figures = [f"{result.instance.name}: {result.status}"]
     if result.cost is not None:
@@ -22,7 +22,7 @@ def to_html(result: Result) -> str:
     )
 
 
-def _routes_table(result: Result) -> str:
+def _routes_table(result: Findings) -> str:
     heading = _tags("th", "Route", "Type", "Stores", "Load", "km", "Lowest quality", "Cost")
     rows = [
         _tags(

@@ -10,10 +10,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from hybrid.findings import Findings
 from hybrid.reports.layout import Layout, layout, longest_leg
 from hybrid.reports.palette import colour, dashes
 from hybrid.reports.wording import money, printable
-from hybrid.result import Result
 from instances import Instance, Plan
 from instances.problem.plan import Tour, to_tours
 
@@ -22,7 +22,7 @@ _INK = "#1f2933"
 _INCHES = (8, 7)
 
 
-def write_picture(result: Result, path: Path) -> None:
+def write_picture(result: Findings, path: Path) -> None:
     """Save the map without pyplot, which would want a screen. An SVG keeps its text as text."""
     figure = Figure(_INCHES, layout="constrained")
     plot(result, figure.add_subplot())
@@ -32,7 +32,7 @@ def write_picture(result: Result, path: Path) -> None:
         figure.savefig(path, dpi=150)
 
 
-def plot(result: Result, axes: Axes | None = None) -> Axes:
+def plot(result: Findings, axes: Axes | None = None) -> Axes:
     if axes is None:
         from matplotlib import pyplot
 

@@ -6,7 +6,7 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any, get_args
 
-from hybrid.result import Progress, Result, Status, Step, Unserved
+from hybrid.findings import Findings, Progress, Status, Step, Unserved
 from instances import InputError, Instance, Plan, Pricing, Route, price
 from instances.formats.files import PathLike
 from instances.formats.json_text import FORMAT, check_format, parse_json
@@ -14,7 +14,7 @@ from instances.formats.source import Source
 from instances.judging.pricing import PricedRoute
 
 
-def result_record(result: Result) -> dict[str, Any]:
+def result_record(result: Findings) -> dict[str, Any]:
     """Everything that is known about a solve, in types that JSON has."""
     instance, pricing = result.instance, result.pricing
     record = {
@@ -59,15 +59,15 @@ def to_json(record: dict[str, Any]) -> str:
     return json.dumps(_strict(record), indent=1, allow_nan=False)
 
 
-def write_json(result: Result, path: Path) -> None:
+def write_json(result: Findings, path: Path) -> None:
     path.write_text(to_json(result_record(result)) + "\n", encoding="utf-8")
 
 
-def read_json(path: PathLike, instance: Instance) -> Result:
+def read_json(path: PathLike, instance: Instance) -> Findings:
     return read_record(parse_json(Source.read(path)), instance, str(path))
 
 
-def read_record(record: Any, instance: Instance, where: str = "the record") -> Result:
+def read_record(record: Any, instance: Instance, where: str = "the record") -> Findings:
     """A saved result, priced again: its status and bound hold only for the same instance."""
     if not isinstance(record, dict) or record.get("status") not in get_args(Status):
         raise InputError(f"{where}: this is no result, as it has no known `status`")
@@ -93,9 +93,9 @@ def read_routes(record: dict[str, Any]) -> Plan:
     )
 
 
-def _rebuild(record: dict[str, Any], instance: Instance) -> Result:
+def _rebuild(record: dict[str, Any], instance: Instance) -> Findings:
     bound = record["lower_bound"]
-    result = Result(
+    result = Findings(
         instance,
         record["method"],
         record["status"],

@@ -3,25 +3,25 @@
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
+from hybrid.findings import Findings
 from hybrid.reports import geojson, record, sheets, sol
-from hybrid.result import Result
 from instances import InputError, Instance
 from instances.formats.files import PathLike, check_writable, write_whole
 
 
-def _write_page(result: Result, path: Path) -> None:
+def _write_page(result: Findings, path: Path) -> None:
     from hybrid.reports.page import write_page
 
     write_page(result, path)
 
 
-def _write_picture(result: Result, path: Path) -> None:
+def _write_picture(result: Findings, path: Path) -> None:
     from hybrid.reports.picture import write_picture
 
     write_picture(result, path)
 
 
-_WRITERS: dict[str, Callable[[Result, Path], None]] = {
+_WRITERS: dict[str, Callable[[Findings, Path], None]] = {
     ".json": record.write_json,
     ".csv": sheets.write_csv,
     ".xlsx": sheets.write_xlsx,
@@ -48,7 +48,7 @@ def check_output(
         )
 
 
-def save(result: Result, path: PathLike) -> None:
+def save(result: Findings, path: PathLike) -> None:
     check_output(path, result.instance)
     with write_whole(path) as temporary:
         _WRITERS[temporary.suffix.lower()](result, temporary)

@@ -7,8 +7,8 @@ from datetime import timedelta
 from pathlib import Path
 from typing import Any
 
+from hybrid.findings import Findings
 from hybrid.reports import wording
-from hybrid.result import Result
 from instances import Instance
 from instances.formats.cells import guard_csv, xlsx_cell
 
@@ -22,7 +22,7 @@ _NUMBER_FORMATS = {"quality": "0.0%", "km": "0.0", "cost": "0.00"}
 Row = dict[str, Any]
 
 
-def stop_rows(result: Result) -> Iterator[Row]:
+def stop_rows(result: Findings) -> Iterator[Row]:
     """The values of `COLUMNS`, with times in hours."""
     instance = result.instance
     for number, route in enumerate(result.routes, start=1):
@@ -33,7 +33,7 @@ def stop_rows(result: Result) -> Iterator[Row]:
             yield {name: values[name] for name in COLUMNS}
 
 
-def write_csv(result: Result, path: Path) -> None:
+def write_csv(result: Findings, path: Path) -> None:
     # The byte-order mark is what makes Excel read the file as UTF-8.
     with path.open("w", encoding="utf-8-sig", newline="") as file:
         writer = csv.writer(file)
@@ -50,7 +50,7 @@ def _csv_value(instance: Instance, name: str, value: Any) -> Any:
     return wording.clock(value) if name in _TIMES and instance.clock_times else f"{value:.10g}"
 
 
-def write_xlsx(result: Result, path: Path) -> None:
+def write_xlsx(result: Findings, path: Path) -> None:
     from openpyxl import Workbook
 
     book = Workbook()
@@ -63,12 +63,12 @@ def write_xlsx(result: Result, path: Path) -> None:
     book.save(path)
 
 
-def _route_rows(result: Result) -> Iterator[Row]:
+def _route_rows(result: Findings) -> Iterator[Row]:
     for number, route in enumerate(result.routes, start=1):
         yield {**vars(route), "route": number, "stops": len(route.stops), "cost": route.costs.total}
 
 
-def _summary_rows(result: Result) -> Iterator[Row]:
+def _summary_rows(result: Findings) -> Iterator[Row]:
     items = [
         ("instance", result.instance.name),
         ("status", result.status),
@@ -114,7 +114,7 @@ def _xlsx_value(sheet: Any, instance: Instance, name: str, value: Any) -> Any:
     return cell
 
 
-def _separate_routes(sheet: Any, result: Result) -> None:
+def _separate_routes(sheet: Any, result: Findings) -> None:
     """Rule off each route, and print it on a page of its own under the column names."""
     from openpyxl.styles import Border, Side
     from openpyxl.worksheet.pagebreak import Break

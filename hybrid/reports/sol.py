@@ -3,11 +3,11 @@
 from itertools import accumulate, count
 from pathlib import Path
 
-from hybrid.result import Result
+from hybrid.findings import Findings
 from instances.formats.sol import fleet_sizes
 
 
-def write_sol(result: Result, path: Path) -> None:
+def write_sol(result: Findings, path: Path) -> None:
     """A route's number says which vehicle drives it, so a mixed fleet leaves gaps."""
     instance = result.instance
     numbers = [count(first) for first in accumulate(fleet_sizes(instance), initial=1)]

@@ -5,9 +5,9 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from hybrid.findings import Findings
 from hybrid.reports import wording
 from hybrid.reports.wording import money, printable, quantity
-from hybrid.result import Result
 from instances import Instance, Pricing
 from instances.cases import published_for
 from instances.judging.pricing import PricedRoute
@@ -17,7 +17,7 @@ _MOST_STOPS_LISTED = 100
 _STATUS_STYLE = {"optimal": "green", "feasible": "cyan", "infeasible": "red", "unknown": "yellow"}
 
 
-def print_result(result: Result) -> None:
+def print_result(result: Findings) -> None:
     """The routes first and the verdict last, where a long output leaves it in view."""
     console = _console()
     _print_heading(console, result.instance)
@@ -83,7 +83,7 @@ def _print_list(console: Console, title: str, lines: list[str]) -> None:
             _say(console, f"- {line}")
 
 
-def _figures(result: Result) -> str:
+def _figures(result: Findings) -> str:
     parts = [] if result.cost is None else [f"cost {result.cost:.4f}"]
     if result.lower_bound is not None:
         parts.append(f"bound {result.lower_bound:.4f}")
@@ -154,7 +154,7 @@ def _route_row(instance: Instance, number: int, route: PricedRoute) -> dict[str,
     }
 
 
-def _print_steps(console: Console, result: Result) -> None:
+def _print_steps(console: Console, result: Findings) -> None:
     rows = [
         {"Step": step.name, "Seconds": f"{step.seconds:.2f}", "What it did": step.detail}
         for step in result.steps

@@ -4,7 +4,7 @@ import math
 import re
 from dataclasses import asdict
 
-from hybrid.result import Result
+from hybrid.findings import Findings
 from instances import Instance, Pricing
 from instances.judging.pricing import PricedRoute
 
@@ -69,7 +69,7 @@ def cost_terms(priced: Pricing | PricedRoute) -> dict[str, float]:
     return asdict(priced.costs)
 
 
-def left_out(result: Result) -> list[str]:
+def left_out(result: Findings) -> list[str]:
     """One line for each unserved store, which names it once."""
     return [
         left.reason if repr(left.id) in left.reason else f"{left.id}: {left.reason}"
@@ -77,7 +77,7 @@ def left_out(result: Result) -> list[str]:
     ]
 
 
-def verdict(result: Result) -> str:
+def verdict(result: Findings) -> str:
     """What the status means."""
     sentence = _STATUS[result.status]
     if result.unserved and result.plan is not None:

@@ -9,20 +9,20 @@ from pathlib import Path
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from hybrid.findings import Findings
 from hybrid.reports import wording
 from hybrid.reports.page import charts
 from hybrid.reports.palette import colour, dashes
-from hybrid.result import Result
 
 _MOST_IN_FULL = 40
 """With more stores, labels, windows and run sheets show only for the chosen route."""
 
 
-def write_page(result: Result, path: Path) -> None:
+def write_page(result: Findings, path: Path) -> None:
     path.write_text(render(result), encoding="utf-8")
 
 
-def render(result: Result) -> str:
+def render(result: Findings) -> str:
     environment = Environment(
         loader=PackageLoader(__name__, "templates"),
         autoescape=True,

@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hybrid.findings import Findings, Progress
 from hybrid.reports import wording
 from hybrid.reports.layout import layout, longest_leg
-from hybrid.result import Progress, Result
 from instances import Instance
 from instances.judging.pricing import PricedRoute
 
@@ -104,7 +104,7 @@ class ProgressChart(NamedTuple):
     bound: list[tuple[float, float]]
 
 
-def progress_chart(result: Result) -> ProgressChart | None:
+def progress_chart(result: Findings) -> ProgressChart | None:
     """Cost and bound as stairs. Early values far from the final ones run along the edges."""
     if result.cost is None or not result.history:
         return None

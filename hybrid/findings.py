@@ -1,0 +1,85 @@
+"""What a solve found, as plain data. The reports read it, and `hybrid.result` offers them."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from instances import Instance, Plan, Pricing
+from instances.judging.pricing import PricedRoute
+
+OPTIMAL_GAP = 1e-6
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+
+def relative_gap(cost: float | None, bound: float | None) -> float | None:
+    """`(cost - bound) / cost`, where both are known."""
+    if cost is None or bound is None:
+        return None
+    return (cost - bound) / cost if cost > 0 else 0.0
+
+
+@dataclass(frozen=True)
+class Progress:
+    """The best cost and bound at one moment, and what the solver is doing."""
+
+    seconds: float
+    activity: str
+    cost: float | None
+    lower_bound: float | None
+
+    @property
+    def gap(self) -> float | None:
+        return relative_gap(self.cost, self.lower_bound)
+
+
+@dataclass(frozen=True)
+class Step:
+    """What one part of the method did: `search`, `bound`, `screen`, `close` and so on."""
+
+    name: str
+    seconds: float
+    detail: str
+
+
+@dataclass(frozen=True)
+class Unserved:
+    """A store that `allow_unserved` left out."""
+
+    id: str
+    reason: str
+
+
+@dataclass(frozen=True)
+class Findings:
+    """A checked plan, if one was found, and how good it is known to be.
+
+    With `unserved` stores, the plan, its cost and the bound are those of the other stores.
+    """
+
+    instance: Instance = field(repr=False)
+    method: str
+    status: Status
+    plan: Plan | None = field(repr=False)
+    pricing: Pricing | None = field(repr=False)
+    lower_bound: float | None
+    seconds: float
+    reasons: tuple[str, ...] = ()
+    unserved: tuple[Unserved, ...] = ()
+    steps: tuple[Step, ...] = field(default=(), repr=False)
+    history: tuple[Progress, ...] = field(default=(), repr=False)
+    interrupted: bool = False
+    warnings: tuple[str, ...] = ()
+    """What went wrong in the solve. Those about the input are in `instance.warnings`."""
+
+    @property
+    def cost(self) -> float | None:
+        return None if self.pricing is None else self.pricing.cost
+
+    @property
+    def gap(self) -> float | None:
+        return relative_gap(self.cost, self.lower_bound)
+
+    @property
+    def routes(self) -> tuple[PricedRoute, ...]:
+        """Each route with its timetable and costs; none without a plan."""
+        return () if self.pricing is None else self.pricing.routes
