@@ -12,3 +12,5 @@ class Outcome:
     plan: Plan | None
     bound: float | None
     infeasible: bool = False
+    failure: str | None = None
+    """Why the solver gave up. The plan and the bound are what was known by then."""

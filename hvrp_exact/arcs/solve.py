@@ -18,7 +18,7 @@ from hvrp_exact.arcs.network import Arc, TooManyArcs
 from hvrp_exact.arcs.solution import driven_arcs, set_start, trace_tours
 from hvrp_exact.arcs.spoilage import tangent_row
 from hvrp_exact.outcome import Outcome
-from hvrp_exact.solvers import MipOutcome, Solver, require, solve_mip
+from hvrp_exact.solvers import MipOutcome, Solver, SolverFailure, require, solve_mip
 from instances import Instance, Plan, Pricing, price
 from instances.compiled.deadline import Deadline
 from instances.problem.plan import Tour, arcs_of, to_plan, to_tours
@@ -88,15 +88,20 @@ class _Refinement:
         return self.bound is not None and self.bound >= self.cost * (1 - _CLOSED_GAP)
 
     def run(self, solver: Solver, deadline: Deadline) -> Outcome:
+        failure = None
         while not self.closed and not deadline.passed:
-            mip = self._solve(solver, deadline)
+            try:
+                mip = self._solve(solver, deadline)
+            except SolverFailure as error:
+                failure = str(error)
+                break
             if mip.infeasible and not self.priced:
                 return Outcome(None, None, infeasible=True)
             self._note_bound(mip)
             if not mip.has_solution or self._stopped_short(mip):
                 break
         plan = None if self.best is None else to_plan(self.instance, self.best)
-        return Outcome(plan, self.bound)
+        return Outcome(plan, self.bound, failure=failure)
 
     def learn_from(self, arcs: list[Arc]) -> None:
         """Check a solution exactly, and make sure that the model cannot misjudge it again."""

@@ -20,6 +20,9 @@ class Hub(Protocol):
     def raise_bound(self, bound: float) -> None:
         """Note that no plan costs less than this or than the best one; infinity if none is left."""
 
+    def note_failure(self, message: str) -> None:
+        """Note that the MIP solver gave up, which leaves the plan and the bound as they are."""
+
 
 class Cutoff:
     """Which costs are still worth looking for, if each is a multiple of `step` (0 if not)."""

@@ -6,11 +6,16 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from hvrp_exact.solvers.table import DIALECTS, Dialect
+from instances import InputError
 from instances.compiled.deadline import Deadline
 
 _RELATIVE_GAP = 1e-7
 _LARGEST_INTEGER = 2_000_000_000
 _LONGEST_LIMIT = 1e6  # seconds; GLPK counts milliseconds in 32 bits
+
+
+class SolverFailure(InputError):
+    """The solver gave up on a model, for its licence, its options or a fault of its own."""
 
 
 @dataclass(frozen=True)

@@ -14,14 +14,12 @@ from pyomo.opt.solver import SystemCallSolver
 
 from hvrp_exact.solvers.choice import MipOutcome, Request, Solver
 from hvrp_exact.solvers.waiting import run_program
-from instances import InputError
 from instances.compiled.deadline import Deadline
 
 # Pyomo reads a program's unfinished bound from its log, which has as few as six digits.
 _LOG_ROUNDING = 1e-5
 _INTEGRALITY = 1e-4
 _INFEASIBLE = (TerminationCondition.infeasible, TerminationCondition.infeasibleOrUnbounded)
-_SIZE_LIMIT_SIGNS = ("size-limited", "size limits", "community edition")
 _UNKNOWN_OPTION_SIGNS = ("No match for", "Multiple matches for", "Short match for")
 
 
@@ -57,7 +55,7 @@ def solve(model: Any, request: Request) -> MipOutcome:
     interface = pyo.SolverFactory(request.solver.dialect.interface)
     is_program = isinstance(interface, SystemCallSolver)
     _watch_deadline(interface, request)
-    with _silence(descriptors=not is_program), _failures_explained(request.solver):
+    with _silence(descriptors=not is_program):
         results = interface.solve(model, load_solutions=False, **_keywords(interface, request))
         if results.solver.termination_condition in _INFEASIBLE:
             # CBC also says "infeasible" when time ran out before its first solution.
@@ -129,21 +127,3 @@ def _silence(*, descriptors: bool) -> Iterator[None]:
         if descriptors:
             stack.enter_context(capture_output(capture_fd=True))
         yield
-
-
-@contextmanager
-def _failures_explained(solver: Solver) -> Iterator[None]:
-    try:
-        yield
-    except TimeoutError:
-        raise
-    except Exception as error:  # solvers share no type of exception
-        cause = " ".join(str(error).split())
-        if any(sign in cause.lower() for sign in _SIZE_LIMIT_SIGNS):
-            raise InputError(
-                f"the model is too large for the size-limited licence of solver '{solver.name}';"
-                " install a full licence, take fewer stores with --first, or use --solver highs"
-            ) from error
-        raise InputError(
-            f"solver '{solver.name}' failed: {cause}; check its options, or use --solver highs"
-        ) from error

@@ -9,6 +9,7 @@ from statistics import median
 from typing import Any
 
 from hvrp_exact.solvers.choice import MipOutcome, Request, Solver
+from hvrp_exact.solvers.failures import failures_explained
 from hvrp_exact.solvers.table import DIALECTS
 from instances import InputError
 from instances.compiled.deadline import Deadline
@@ -40,7 +41,8 @@ def require(solver: Solver, *, nonlinear: bool = False) -> None:
             f"solver '{name}' cannot take the non-linear model; use --solver scip,"
             " or leave out --nonlinear"
         )
-    _backend(solver).check_options(solver)
+    with failures_explained(solver):
+        _backend(solver).check_options(solver)
 
 
 def solve_mip(
@@ -51,6 +53,7 @@ def solve_mip(
     With `warm_start`, the present values of the integer variables are the first solution.
     Presolve can wrongly reject a big-M model, so `infeasible` takes a second solve without it,
     and is never the answer of a solver whose presolve we cannot switch off.
+    Raises `SolverFailure` if the solver does not go through with it.
     """
     if deadline.passed:
         return MipOutcome()
@@ -67,10 +70,11 @@ def solve_mip(
 
 
 def _solve_once(model: Any, request: Request) -> MipOutcome:
-    try:
-        return _backend(request.solver).solve(model, request)
-    except TimeoutError:
-        return MipOutcome()
+    with failures_explained(request.solver):
+        try:
+            return _backend(request.solver).solve(model, request)
+        except TimeoutError:
+            return MipOutcome()
 
 
 def _backend(solver: Solver) -> Any:

@@ -12,10 +12,10 @@ if TYPE_CHECKING:
     from instances import Instance
 
 
-def show_warnings(instance: "Instance") -> None:
+def show_warnings(about: "Instance | Result") -> None:
     from hybrid.reports.wording import printable
 
-    for warning in instance.warnings:
+    for warning in about.warnings:
         typer.echo(f"warning: {printable(warning)}", err=True)
 
 

@@ -32,6 +32,7 @@ def run(
     with show_progress(instance.notes) as on_progress:
         result = solve(instance, **keywords, on_progress=on_progress)
     with write_outputs(out, result):
+        show_warnings(result)
         if as_json:
             typer.echo(to_json(result.to_dict()))
         else:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 
 from hybrid.findings import OPTIMAL_GAP, Progress, Status, Step, relative_gap
 from hybrid.result import Result
-from instances import Instance, price
+from instances import InputError, Instance, price
 from instances.compiled.deadline import Deadline
 from instances.problem.plan import Tour, to_plan
 
@@ -29,6 +29,7 @@ class Hub:
         self.steps: list[Step] = []
         self._clock, self._notify, self._gap = clock, notify, gap
         self._bounds: list[float] = []
+        self._failures: list[str] = []
         self._activity = ""
         self._history: list[Progress] = []
         self._lock = threading.RLock()
@@ -54,11 +55,17 @@ class Hub:
                 self._record()
 
     def raise_bound(self, bound: float) -> None:
+        if math.isnan(bound):
+            return
         with self._lock:
             bound = min(float(bound), self.best[0])
             if bound > (self._bounds[-1] if self._bounds else -math.inf):
                 self._bounds.append(max(bound, 0.0))
                 self._record()
+
+    def note_failure(self, message: str) -> None:
+        with self._lock:
+            self._failures.append(message)
 
     def announce(self, activity: str) -> None:
         with self._lock:
@@ -66,7 +73,11 @@ class Hub:
             self._record()
 
     def result(self, method: str) -> Result:
+        """Raises `InputError` if a solver failed and there is nothing else to tell."""
         tours, status = self.best[1], self._status()
+        failures = self._failures[:1]  # the later ones are the same fault on other models
+        if failures and status == "unknown":
+            raise InputError(*failures)
         plan = None if tours is None else to_plan(self.instance, tours)
         return Result(
             instance=self.instance,
@@ -79,6 +90,7 @@ class Hub:
             reasons=() if plan is not None else (_NO_PLAN[status],),
             steps=tuple(self.steps),
             history=tuple(self._history),
+            warnings=tuple(f"the solve went on without its MIP: {why}" for why in failures),
         )
 
     def _status(self) -> Status:

@@ -13,7 +13,7 @@ def to_html(result: Findings) -> str:
         figures.append(f"cost {wording.money(result.cost)}")
     if result.gap is not None:
         figures.append(f"gap {wording.percent(result.gap)}")
-    remarks = [*result.reasons, *wording.left_out(result)]
+    remarks = [*result.reasons, *result.warnings, *wording.left_out(result)]
     return (
         '<div class="tex2jax_ignore mathjax_ignore">'
         f"<p><b>{escape(', '.join(figures))}.</b> {wording.verdict(result)}</p>"

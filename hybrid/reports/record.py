@@ -32,7 +32,7 @@ def result_record(result: Findings) -> dict[str, Any]:
         "unserved": [asdict(store) for store in result.unserved],
         "interrupted": result.interrupted,
         "notes": instance.notes,
-        "warnings": instance.warnings,
+        "warnings": (*instance.warnings, *result.warnings),
         "steps": [asdict(step) for step in result.steps],
         "history": [asdict(progress) for progress in result.history],
     }
@@ -108,6 +108,7 @@ def _rebuild(record: dict[str, Any], instance: Instance) -> Findings:
         steps=tuple(Step(**step) for step in record.get("steps", ())),
         history=tuple(Progress(**point) for point in record.get("history", ())),
         interrupted=bool(record.get("interrupted")),
+        warnings=tuple(w for w in record.get("warnings", ()) if w not in instance.warnings),
     )
     if record["cost"] is None:
         return result

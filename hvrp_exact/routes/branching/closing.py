@@ -10,7 +10,7 @@ from hvrp_exact.routes.hub import Hub
 from hvrp_exact.routes.lp.master import Master
 from hvrp_exact.routes.lp.rows import Row
 from hvrp_exact.routes.route_set import RouteSet
-from hvrp_exact.solvers import Solver, solve_mip
+from hvrp_exact.solvers import Solver, SolverFailure, solve_mip
 from instances import Instance
 from instances.compiled.deadline import Deadline
 from instances.problem.plan import Tour, arcs_of, to_plan, to_tours
@@ -70,6 +70,8 @@ class Closer:
         )
         if outcome.plan is not None:
             hub.offer(to_tours(self.instance, outcome.plan))
+        if outcome.failure is not None:
+            hub.note_failure(outcome.failure)
         return _bound(outcome.bound, outcome.infeasible)
 
     def by_routes(self, pool: RouteSet, rows: Sequence[Row], hub: Hub, deadline: Deadline) -> float:
@@ -79,7 +81,11 @@ class Closer:
         cost, best = hub.best
         fallback = None if best is None else cost
         model = build_partition(len(self.instance.stores), pool, rows, fallback)
-        outcome = solve_mip(model, self.solver, deadline, warm_start=best is not None)
+        try:
+            outcome = solve_mip(model, self.solver, deadline, warm_start=best is not None)
+        except SolverFailure as error:
+            hub.note_failure(str(error))
+            return -math.inf
         if outcome.has_solution:
             hub.offer(chosen_routes(model, pool).tours())
         # With the fallback there is always a solution, whatever the solver says.

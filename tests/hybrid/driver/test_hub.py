@@ -30,3 +30,12 @@ def test_a_bound_that_a_plan_undercuts_proves_nothing():
     hub.offer(cheap)
     result = hub.result("hybrid")
     assert (result.status, result.lower_bound) == ("feasible", 5000)
+
+
+def test_nan_is_no_bound():
+    hub, dear, _ = hub_and_plans()
+    hub.raise_bound(float("nan"))
+    assert hub.result("hybrid").status == "unknown"
+    hub.offer(dear)
+    hub.raise_bound(float("nan"))
+    assert hub.result("hybrid").lower_bound is None
