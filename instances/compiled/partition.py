@@ -1,0 +1,136 @@
+"""Set partitioning over given routes, as a quick way to a better plan. It proves nothing."""
+
+from collections.abc import Mapping, Sequence
+from itertools import chain
+
+import highspy
+import numpy as np
+
+from instances.compiled.arrays import Arrays
+from instances.compiled.deadline import Deadline
+from instances.problem.plan import Tour
+
+MOST_ROUTES = 2500
+MOST_NODES = 500
+_TOLERANCE = 1e-6  # of a reduced cost, in mean routes
+
+
+def partition(
+    a: Arrays,
+    costs: Mapping[Tour, float],
+    start: Sequence[Tour],
+    deadline: Deadline,
+    most_routes: int = MOST_ROUTES,
+) -> list[Tour]:
+    """The cheapest plan found among the valid routes in `costs`; at worst the `start`.
+
+    The `start` is a valid plan whose routes are in `costs`, or empty. The LP picks the
+    `most_routes` that the MIP chooses from. Only a deadline that passes makes the result vary.
+    """
+    if deadline.passed:
+        return list(start)
+    tours = [*start, *_worth_trying(costs, start)]
+    if len(tours) == len(start):
+        return tours
+    routes = _Columns(a, tours, [costs[tour] for tour in tours], len(start))
+    relaxed = _relax(routes, len(start), deadline)
+    if relaxed is None:
+        return list(start)
+    bound, reduced = relaxed
+    room = routes.costs[: len(start)].sum() - bound if start else np.inf
+    if room < _TOLERANCE:
+        return list(start)
+    reduced[: len(start)] = -np.inf
+    promising = np.argsort(reduced, kind="stable")[: most_routes + len(start)]
+    chosen = _solve(routes, promising[reduced[promising] < room], len(start), deadline)
+    return [tours[column] for column in chosen] or list(start)
+
+
+class _Columns:
+    """Routes as a sparse matrix, with a row for each store and each type. The start's are first."""
+
+    def __init__(self, a: Arrays, tours: list[Tour], costs: list[float], started: int) -> None:
+        self.stores, self.available = len(a.nodes) - 1, a.kinds["available"]
+        # HiGHS's tolerances are absolute, so the unit of money must not matter.
+        self.costs = np.array(costs) / (np.median(costs[: started or None]) or max(costs) or 1.0)
+        self._sizes = np.array([len(tour.nodes) + 1 for tour in tours])
+        self._starts = np.cumsum(self._sizes) - self._sizes
+        entries = ((*nodes, self.stores + 1 + kind) for kind, nodes in tours)
+        self._rows = np.fromiter(chain.from_iterable(entries), np.int32) - 1
+
+    def model(self, columns: np.ndarray) -> highspy.Highs:
+        """Serve each store once with these routes, and keep the counts."""
+        highs, once = highspy.Highs(), np.ones(self.stores)
+        highs.setOptionValue("output_flag", False)
+        highs.setOptionValue("threads", 1)
+        lower = np.append(once, np.zeros(len(self.available)))
+        none = np.zeros(0, np.int32)
+        highs.addRows(
+            len(lower), lower, np.append(once, self.available), 0, none, none, np.zeros(0)
+        )
+        self.add(highs, columns)
+        return highs
+
+    def add(self, highs: highspy.Highs, columns: np.ndarray) -> None:
+        count, sizes = len(columns), self._sizes[columns]
+        starts = (np.cumsum(sizes) - sizes).astype(np.int32)
+        rows = self._rows[np.repeat(self._starts[columns] - starts, sizes) + np.arange(sizes.sum())]
+        bounds = np.zeros(count), np.full(count, np.inf)
+        matrix = len(rows), starts, rows, np.ones(len(rows))
+        highs.addCols(count, self.costs[columns], *bounds, *matrix)
+
+    def reduced_costs(self, duals: np.ndarray) -> np.ndarray:
+        return self.costs - np.add.reduceat(duals[self._rows], self._starts)
+
+
+def _worth_trying(costs: Mapping[Tour, float], start: Sequence[Tour]) -> list[Tour]:
+    """The cheapest order of each type and set of stores, unless it costs more than the start."""
+    dearest = sum(costs[tour] for tour in start) if start else np.inf
+    cheapest: dict[tuple[int, frozenset[int]], Tour] = {}
+    for tour, cost in costs.items():
+        key = tour.kind, frozenset(tour.nodes)
+        is_usable = cost <= dearest and len(key[1]) == len(tour.nodes)
+        if is_usable and (key not in cheapest or cost < costs[cheapest[key]]):
+            cheapest[key] = tour
+    started = set(start)
+    return [tour for tour in cheapest.values() if tour not in started]
+
+
+def _relax(routes: _Columns, started: int, deadline: Deadline) -> tuple[float, np.ndarray] | None:
+    """The LP's value and reduced costs. From a start, only routes that would pay are added."""
+    is_in = np.arange(len(routes.costs)) < (started or np.inf)
+    highs = routes.model(np.flatnonzero(is_in))
+    while _run(highs, deadline) == highspy.HighsModelStatus.kOptimal:
+        reduced = routes.reduced_costs(np.array(highs.getSolution().row_dual))
+        paying = np.flatnonzero((reduced < -_TOLERANCE) & ~is_in)
+        if not len(paying):
+            return highs.getObjectiveValue(), reduced
+        entering = paying[np.argsort(reduced[paying], kind="stable")[: 2 * routes.stores]]
+        is_in[entering] = True
+        routes.add(highs, entering)
+    return None
+
+
+def _solve(routes: _Columns, columns: np.ndarray, started: int, deadline: Deadline) -> list[int]:
+    """The columns of the best plan found, from the one made of the first `started`."""
+    highs, places = routes.model(columns), np.arange(len(columns), dtype=np.int32)
+    highs.changeColsIntegrality(len(places), places, np.ones(len(places), np.uint8))
+    if started:
+        highs.setSolution(len(places), places, (places < started).astype(float))
+    highs.setOptionValue("mip_rel_gap", 1e-6)
+    highs.setOptionValue("mip_max_nodes", MOST_NODES)
+    highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(deadline.passed))
+    _run(highs, deadline)
+    solution = highs.getSolution()
+    return columns[np.array(solution.col_value) > 0.5].tolist() if solution.value_valid else []
+
+
+def _run(highs: highspy.Highs, deadline: Deadline) -> highspy.HighsModelStatus:
+    if deadline.passed:
+        return highspy.HighsModelStatus.kTimeLimit
+    highs.setOptionValue("time_limit", highs.getRunTime() + deadline.left)
+    # A thread that has used HiGHS with more threads before must go on with those.
+    if highs.run() == highspy.HighsStatus.kError:
+        highs.setOptionValue("threads", 0)
+        highs.run()
+    return highs.getModelStatus()
