@@ -5,8 +5,10 @@ import random
 from collections import OrderedDict
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from functools import partial
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,9 +25,17 @@ STRICT_CHANCE = 0.2
 # the speed, so even one thread works on regions, if they have routes enough to trade stores.
 CACHED_STORES, CACHED_ROUTES = 250, 20
 FEWEST_STORES, FEWEST_ROUTES = 100, 5  # in a region made only to keep a thread busy
+MOST_STORES = 2000  # in a region, whose distances are copied
 EPOCH_EFFORT = 25  # regions are drawn anew after this much
 FEWEST_EPOCHS, MOST_EPOCHS = 4, 30
 MOST_SEEN_ROUTES = 40_000
+
+
+class Start(NamedTuple):
+    """A plan to anneal, which may be incomplete or break rules."""
+
+    tours: Sequence[Tour]
+    heat: float
 
 
 class Crew:
@@ -44,11 +54,13 @@ class Crew:
         report: Callable[[Individual], None],
     ) -> None:
         self.threads, self.rounds_done = threads, 0
-        self.seen: OrderedDict[Tour, None] = OrderedDict()  # the latest valid routes
+        self.seen: OrderedDict[Tour, float] = OrderedDict()  # the latest valid routes' costs
         self._landscape, self._deadline, self._rounds = landscape, deadline, rounds
         self._rng, self._report = rng, report
         self._annealers = [Annealer(landscape, rng.getrandbits(64)) for _ in range(threads)]
-        self.greedy = self._annealers[0].greedy
+        self.greedy, scales = self._annealers[0].greedy(deadline)
+        for annealer in self._annealers:
+            annealer.calibrate(scales)
 
     @property
     def is_spent(self) -> bool:
@@ -68,28 +80,27 @@ class Crew:
         for_cache = min(stores // CACHED_STORES, routes // CACHED_ROUTES)
         wanted = self.threads * max(1, for_cache // self.threads)
         most = min(stores // FEWEST_STORES, routes // FEWEST_ROUTES)
-        return max(1, min(wanted, most)) if plan.is_valid else 1
+        parts = max(1, min(wanted, most))
+        return parts if plan.is_valid and stores <= parts * MOST_STORES else 1
 
-    def anneal(
-        self, plans: Sequence[Sequence[Tour]], hot: float, effort: float
-    ) -> Iterator[Individual]:
-        """Improve the plans while the budget lasts, and the first of them in any case."""
-        for first in range(0, len(plans), self.threads):
-            rounds = math.ceil(effort * self._landscape.stores)
-            if self._rounds is not None:
-                rounds = max(1, min(rounds, self._rounds - self.rounds_done))
-            batch = plans[first : first + self.threads]
-            strict = self._rng.random() < STRICT_CHANCE
-            schedule = Schedule(hot, COLD, rounds, self._deadline, strict=strict)
-            yield from self._anneal_each(batch, schedule)
+    def anneal(self, starts: Sequence[Start], effort: float) -> Iterator[Individual]:
+        """Improve the plans while the budget lasts."""
+        for first in range(0, len(starts), self.threads):
             if self.is_spent:
                 return
+            rounds = math.ceil(effort * self._landscape.stores)
+            if self._rounds is not None:
+                rounds = min(rounds, self._rounds - self.rounds_done)
+            strict = self._rng.random() < STRICT_CHANCE
+            schedule = Schedule(HOT, COLD, rounds, self._deadline, strict=strict)
+            yield from self._anneal_each(starts[first : first + self.threads], schedule)
 
     def anneal_to_the_end(self, plan: Individual) -> Iterator[Individual]:
         """Spend the whole budget on one cooling, a region at a time if the plan is large."""
-        is_large = plan.is_valid and self._landscape.stores > 2 * CACHED_STORES
+        is_large = plan.is_valid and 2 * CACHED_STORES < self._landscape.stores <= MOST_STORES
         if self.regions_in(plan) == 1 and not is_large:
-            yield from self._anneal_each([plan.tours] * self.threads, self._slice(HOT, FROZEN, 1))
+            starts = [Start(plan.tours, HOT)] * self.threads
+            yield from self._anneal_each(starts, self._slice(HOT, FROZEN, 1))
             return
         epochs = int(np.clip(self.effort_left / EPOCH_EFFORT, FEWEST_EPOCHS, MOST_EPOCHS))
         heats = np.geomspace(HOT, FROZEN, epochs + 1).tolist()
@@ -103,6 +114,8 @@ class Crew:
         regions = split(a, plan.tours, self.regions_in(plan), self._rng)
         turns = range(0, len(regions), self.threads)
         for turn, first in enumerate(turns):
+            if self._deadline.passed:
+                return plan
             schedule = self._slice(hot, cold, epochs * len(turns) - turn, wander=epochs > 1)
             batch = regions[first : first + self.threads]
             done += self._run([partial(region.improve, a, schedule) for region in batch], schedule)
@@ -115,9 +128,12 @@ class Crew:
         rounds = max(1, (self._rounds - self.rounds_done) // parts)
         return Schedule(hot, cold, rounds, self._deadline, wander)
 
-    def _anneal_each(self, plans: Sequence[Sequence[Tour]], schedule: Schedule) -> list[Individual]:
-        busy = list(zip(self._annealers, plans, strict=False))
-        jobs = [partial(each.improve, plan, schedule, self._report) for each, plan in busy]
+    def _anneal_each(self, starts: Sequence[Start], schedule: Schedule) -> list[Individual]:
+        busy = list(zip(self._annealers, starts, strict=False))
+        jobs = [
+            partial(each.improve, start.tours, replace(schedule, hot=start.heat), self._report)
+            for each, start in busy
+        ]
         results = self._run(jobs, schedule)
         for annealer, _ in busy:
             self._remember(annealer.seen)
@@ -135,9 +151,9 @@ class Crew:
                 self._deadline.cancel()  # or Ctrl-C would wait for the other threads
                 raise
 
-    def _remember(self, routes: set[Tour]) -> None:
-        for route in routes:
-            self.seen[route] = None
+    def _remember(self, routes: dict[Tour, float]) -> None:
+        for route, cost in routes.items():
+            self.seen[route] = cost
             self.seen.move_to_end(route)
         while len(self.seen) > MOST_SEEN_ROUTES:
             self.seen.popitem(last=False)

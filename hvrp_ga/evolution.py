@@ -4,7 +4,7 @@ import math
 import random
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
-from hvrp_ga.crew import COLD, HOT, WARM, Crew
+from hvrp_ga.crew import COLD, HOT, WARM, Crew, Start
 from hvrp_ga.crossover import exchange_routes
 from hvrp_ga.outcome import Generation
 from hvrp_ga.population import Population
@@ -60,15 +60,22 @@ class Evolution:
             self._population.add(individual)
             if individual.beats(self.best):
                 self._last_gain = self.crew.rounds_done
-            if individual.cost < self.best.cost or not self.best.is_valid:
+            if individual.cost < self.best.cost or self._is_as_broken(individual):
                 self.best = individual
                 self._on_better(individual)
 
+    def _is_as_broken(self, individual: Individual) -> bool:
+        """Without a valid plan the latest counts as the best, unless time cut it short."""
+        stops = [sum(len(tour.nodes) for tour in plan.tours) for plan in (individual, self.best)]
+        return not self.best.is_valid and stops[0] >= stops[1]
+
     def _evolve(self, start: Sequence[Tour]) -> Iterator[None]:
-        first = start or self._seeder.usual()
-        self.welcome(self.crew.anneal([first], COLD, SKETCH_EFFORT))
-        start = self.best.tours if start else ()
         self.welcome([self.crew.greedy])
+        if not self.crew.is_spent:
+            first = Start(start or self._seeder.usual(), COLD)
+            for sketch in self.crew.anneal([first], SKETCH_EFFORT):
+                self.welcome([sketch])
+                start = sketch.tours if start else ()
         yield
         if not self._is_over() and not self._affords_founders():
             for plan in self.crew.anneal_to_the_end(self.best):
@@ -92,10 +99,8 @@ class Evolution:
         size = max(threads, size - size % threads)
         self._population = Population(size)
         plans = [start or self._seeder.usual(), *self._seeder.varied(size - 1)]
-        effort, hot = min(effort / size, 4 * least), threads * math.ceil(HOT_FOUNDERS / threads)
-        self.welcome(self.crew.anneal(plans[:hot], HOT, effort))
-        if not self.crew.is_spent:
-            self.welcome(self.crew.anneal(plans[hot:], WARM, effort))
+        starts = [Start(plan, HOT if n < HOT_FOUNDERS else WARM) for n, plan in enumerate(plans)]
+        self.welcome(self.crew.anneal(starts, min(effort / size, 4 * least)))
 
     def _breed(self) -> Iterator[None]:
         stale, km, population = 0, self._landscape.arrays.km, self._population
@@ -103,7 +108,8 @@ class Evolution:
             leader = population.members[0]
             couples = [population.parents(self._rng) for _ in range(population.size)]
             children = [exchange_routes(a.tours, b.tours, km, self._rng) for a, b in couples]
-            self.welcome(self.crew.anneal(children, WARM, self._ease * CHILD_EFFORT))
+            starts = [Start(child, WARM) for child in children]
+            self.welcome(self.crew.anneal(starts, self._ease * CHILD_EFFORT))
             yield
             stale = 0 if population.members[0].beats(leader) else stale + 1
 

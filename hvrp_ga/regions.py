@@ -29,7 +29,9 @@ class Region:
         kinds["available"] = np.minimum(self.available, len(nodes) - 1)
         own = survey(a._replace(nodes=a.nodes[nodes], kinds=kinds, km=km, span=span))
         start = [Tour(kind, tuple(places[node] for node in stops)) for kind, stops in self.tours]
-        found = Annealer(own, self.seed).improve(start, schedule)
+        annealer = Annealer(own, self.seed)
+        annealer.calibrate(annealer.greedy(schedule.deadline)[1])
+        found = annealer.improve(start, schedule)
         tours = (Tour(kind, tuple(nodes[place] for place in stops)) for kind, stops in found.tours)
         return Individual(found.cost, tuple(tours))
 

@@ -12,20 +12,31 @@ import numpy as np
 
 from hvrp_ga.paper.chromosome import encode
 from instances.compiled.arrays import Arrays, record_type, to_arrays
+from instances.compiled.deadline import Deadline
 from instances.compiled.jit import SMALLEST, Record, is_cached, kernel, routine, step
 from instances.compiled.steps import leg_cost, service_start, stop_cost
 
 SCORE = record_type(faults=np.int64, cost=np.float64)
 
 _DEPOT = 0
+_TRIES_PER_CALL = 200_000  # of a type for a store, between looks at the clock
 # The vehicle of a type that is being filled: its number, its last stop and when it began there.
 _OPEN_VEHICLE = record_type(number=np.int64, node=np.int64, start=np.float64, load=np.float64)
 
 
-def evaluate(arrays: Arrays, genes: np.ndarray) -> np.ndarray:
-    """Fill in row 3 of each chromosome, mend row 2 where needed, and return their scores."""
-    scores = np.zeros(len(genes), dtype=SCORE)
-    _decode_all(arrays, genes, np.zeros(len(arrays.kinds), dtype=_OPEN_VEHICLE), scores)
+def evaluate(arrays: Arrays, genes: np.ndarray, deadline: Deadline | None = None) -> np.ndarray:
+    """Fill in row 3 of each chromosome, mend row 2 where needed, and return their scores.
+
+    Those that the deadline leaves no time for, never the first, count as all faults.
+    """
+    count, stores = genes.shape
+    scores, fleet = np.zeros(count, SCORE), np.zeros(len(arrays.kinds), _OPEN_VEHICLE)
+    batch = math.ceil(_TRIES_PER_CALL / (stores * len(fleet)))
+    for first in range(0, count, batch):
+        if first and deadline is not None and deadline.passed:
+            scores["faults"][first:] = np.iinfo(np.int64).max
+            break
+        _decode_all(arrays, genes[first : first + batch], fleet, scores[first : first + batch])
     return scores
 
 

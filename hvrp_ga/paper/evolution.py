@@ -49,13 +49,14 @@ def paper_ga(
     genes = random_population(rng, population, stores, kinds)
     if start is not None:
         genes[0] = encode(to_tours(instance, start), stores)
-    current = _survivors(population, _Population(genes, evaluate(arrays, genes)))
+    current = _survivors(population, _Population(genes, evaluate(arrays, genes, clock)))
     history = [_summary(0, clock, current)]
     while len(history) <= generations and not clock.passed:
         pool = current.genes[roulette(rng, current.scores)]
         cross(rng, pool, crossover_rate)
         mutate(rng, pool, mutation_rate, kinds)
-        current = _survivors(population, current, _Population(pool, evaluate(arrays, pool)))
+        offspring = _Population(pool, evaluate(arrays, pool, clock))
+        current = _survivors(population, current, offspring)
         history.append(_summary(len(history), clock, current))
 
     tours = None if current.scores[0]["faults"] else tours_of(current.genes[0])

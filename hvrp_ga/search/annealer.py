@@ -8,14 +8,17 @@ import numpy as np
 
 from hvrp_ga.search.annealing import anneal
 from hvrp_ga.search.landscape import Landscape, survey
+from hvrp_ga.search.scales import Scales, scales_of
 from hvrp_ga.search.state import UNPLANNED, Solution, empty_scratch, empty_solution
 from instances.compiled.arrays import to_arrays
 from instances.compiled.deadline import Deadline
 from instances.compiled.jit import SMALLEST, is_cached
 from instances.problem.plan import Tour
 
-ROUNDS_PER_CALL = 2000  # a few hundredths of a second between looks at the clock
-LONG_ROUTE = 50  # with more stops, rounds are slower and a call has fewer
+ROUNDS_PER_BATCH = 2000  # between changes of the heat, and looks at the routes
+CALL_SECONDS = 0.02  # between looks at the clock
+STORES_PER_CALL = 250  # inserted into an incomplete plan
+LEAST_SECONDS = 0.1  # for completing a plan, whatever the deadline
 REPORT_SECONDS = 1.0
 MOST_STORES_WATCHED = 500  # for more, set partitioning over the routes seen is too slow to pay
 # The lowest load penalty, relative to the usual one. Below half, it would pay to overload a whole
@@ -57,9 +60,9 @@ class Annealer:
     """One thread's search, with its own buffers and random numbers."""
 
     def __init__(self, landscape: Landscape, seed: int) -> None:
-        self.seen: set[Tour] = set()  # valid routes from the cooler part of the last run
+        self.seen: dict[Tour, float] = {}  # valid routes from the cooler part of the last run
         self.rounds_per_second = 0.0
-        self._landscape = landscape
+        self._landscape, self._rounds_per_call = landscape, 1
         a = landscape.arrays
         self._blank = empty_solution(
             landscape.stores, len(a.kinds), a.opens, a.nodes[0]["deadline"]
@@ -72,13 +75,22 @@ class Annealer:
         control["random"] = np.random.SeedSequence(seed).generate_state(1, np.uint64)[0]
         control["timed"], control["symmetric"] = landscape.timed, landscape.symmetric
         control["total_demand"] = a.nodes["demand"].sum() or 1.0
-        control["load_penalty"] = control["warp_penalty"] = _PROHIBITIVE
-        self._load(())
-        self._run(1, 1.0)
-        self.greedy = self.best()  # keeps the rules wherever a greedy choice can
-        self._leg_cost = self._calibrate()
-        longest = max(len(tour.nodes) for tour in self.greedy.tours)
-        self._batch = math.ceil(ROUNDS_PER_CALL * min(1, LONG_ROUTE / longest))
+
+    def greedy(self, deadline: Deadline) -> tuple[Individual, Scales]:
+        """A plan that keeps the rules wherever a greedy choice can, and its scales."""
+        self._control["load_penalty"] = self._control["warp_penalty"] = _PROHIBITIVE
+        self._start((), deadline)
+        return self.best(), scales_of(self._landscape, self._kept)
+
+    def calibrate(self, scales: Scales) -> None:
+        """This must come before `improve`."""
+        control, self._scales = self._control, scales
+        control["usual_load_penalty"] = scales.load_penalty
+        control["usual_warp_penalty"] = scales.warp_penalty
+        control["penalty_range"] = scales.penalty_range
+        # They start high, as a route that is given up early seldom comes back.
+        control["load_penalty"] = 4 * scales.load_penalty
+        control["warp_penalty"] = 16 * scales.warp_penalty
 
     def improve(
         self,
@@ -87,14 +99,15 @@ class Annealer:
         report: Callable[[Individual], None] = lambda _: None,
     ) -> Individual:
         """Complete a plan and anneal it. A long run gives its best to `report` now and then."""
-        self._load(tours)
         self.seen.clear()
         self._control["lowest_load_penalty"] = STRICT if schedule.strict else LENIENT
+        if not self._start(tours, schedule.deadline):
+            return self.best()
         watched = self._landscape.stores <= MOST_STORES_WATCHED
         clock, next_report, earlier = schedule.deadline.within(), REPORT_SECONDS, None
         for progress in self._cool(schedule, clock):
             if watched and progress > _SETTLED:
-                self.seen.update(self._valid_routes())
+                self._note_routes(self._kept)
             if schedule.wander and progress > _NEAR_THE_END and earlier is None:
                 earlier, self._control["best_cost"] = self.best(), math.inf
             if clock.elapsed > next_report:
@@ -104,22 +117,31 @@ class Annealer:
         if not found.is_valid:
             return earlier or found
         if watched:
-            self.seen.update(found.tours)
+            self._note_routes(self._best)
         return found
 
     def _cool(self, schedule: Schedule, clock: Deadline) -> Iterator[float]:
         """Run the kernel a batch at a time, and yield the share of the schedule that is done."""
         seconds, total, done, progress = max(clock.left, 1e-9), schedule.rounds, 0, 0.0
         drop = schedule.cold / schedule.hot
-        while not done or not (done == total or clock.passed):
-            rounds = min(self._batch, total - done) if total else self._batch
-            rounds = 1 if clock.passed else rounds
-            self._control["temperature"] = schedule.hot * self._leg_cost * drop**progress
-            self._run(rounds, cooling=drop ** (1 / total) if total else 1.0)
-            done += rounds
+        while done != total and not clock.passed:
+            rounds = min(ROUNDS_PER_BATCH, total - done) if total else ROUNDS_PER_BATCH
+            self._control["temperature"] = schedule.hot * self._scales.short_leg * drop**progress
+            done += self._run(rounds, drop ** (1 / total) if total else 1.0, clock)
             self.rounds_per_second = done / clock.elapsed
             progress = done / total if total else min(1.0, clock.elapsed / seconds)
             yield progress
+
+    def _run(self, rounds: int, cooling: float, clock: Deadline) -> int:
+        """Return the rounds done in time. How they are cut into calls does not change the plan."""
+        done = 0
+        while done < rounds and not clock.passed:
+            some, began = min(self._rounds_per_call, rounds - done), clock.elapsed
+            self._call(some, cooling)
+            done += some
+            affordable = some * CALL_SECONDS / max(clock.elapsed - began, 1e-9)
+            self._rounds_per_call = math.ceil(min(affordable, 4 * self._rounds_per_call, 1e6))
+        return done
 
     @property
     def best_cost(self) -> float:
@@ -130,38 +152,36 @@ class Annealer:
         plan = self._best if self.best_cost < math.inf else self._kept
         return Individual(self.best_cost, tuple(_tours(plan, plan.routes["size"] > 0)))
 
-    def _valid_routes(self) -> list[Tour]:
-        routes = self._kept.routes
+    def _note_routes(self, plan: Solution) -> None:
+        routes = plan.routes
         valid = (routes["size"] > 0) & (routes["overload"] == 0) & (routes["warp"] == 0)
-        return _tours(self._kept, valid)
+        self.seen.update(zip(_tours(plan, valid), routes["cost"][valid].tolist(), strict=True))
 
-    def _run(self, rounds: int, cooling: float) -> None:
+    def _call(self, rounds: int, cooling: float) -> None:
         land = self._landscape
         plans = self._trial, self._kept, self._best
         anneal(land.arrays, land.neighbours, *plans, self._scratch, rounds, cooling)
 
-    def _calibrate(self) -> float:
-        """Set the penalties, and return the cost of a short leg, from a greedy plan's costs."""
-        a, control = self._landscape.arrays, self._control
-        routes = self._kept.routes[self._kept.routes["size"] > 0]
-        vehicles = a.kinds[routes["kind"]]
-        total = routes["cost"].sum() or 1.0
-        variable = total - vehicles["fixed"].sum()
-        hours = (routes["span"] * vehicles["pace"]).sum()
-        control["usual_load_penalty"] = 2 * total / (routes["load"].sum() or 1.0)
-        control["usual_warp_penalty"] = 2 * total / (hours or 1.0)
-        # They start high, as a route that is given up early seldom comes back.
-        control["load_penalty"] = 4 * control["usual_load_penalty"]
-        control["warp_penalty"] = 16 * control["usual_warp_penalty"]
-        per_km = variable / (routes["km"].sum() or 1.0)
-        # Where time windows keep neighbours apart, the legs driven are longer than the nearest.
-        stops = self._kept.visits[1 : self._landscape.stores + 1]
-        driven = stops["km"][stops["next"] <= self._landscape.stores]  # not back to the depot
-        short_leg = max(self._landscape.near_km, float(np.median(driven)) if driven.size else 0.0)
-        return float(max(per_km * short_leg, 1e-3 * total / self._landscape.stores))
+    def _start(self, tours: Iterable[Tour], deadline: Deadline) -> bool:
+        """Load a plan and insert the stores that it misses. Return whether time allowed that."""
+        self._load(tours)
+        control, clock = self._control, Deadline(LEAST_SECONDS)
+        missing = np.flatnonzero(self._trial.visits["route"] == UNPLANNED)[1:]
+        # Large orders first, while there is room for them.
+        missing = missing[np.argsort(-self._landscape.arrays.nodes["demand"][missing], stable=True)]
+        while True:
+            some, missing = missing[:STORES_PER_CALL], missing[STORES_PER_CALL:]
+            self._scratch.removed[: len(some)] = some
+            control["removed_count"], control["fresh"] = len(some), True
+            self._call(1, 1.0)
+            if not len(missing):
+                return True
+            control["best_cost"] = math.inf  # a part of a plan does not count
+            if deadline.passed and clock.passed:
+                return False
 
     def _load(self, tours: Iterable[Tour]) -> None:
-        """Make `tours` the trial plan. Stores that they miss wait to be inserted."""
+        """Make `tours` the trial plan, as far as there are vehicles for them."""
         for plan in (self._trial, self._kept, self._best):
             for part, blank in zip(plan, self._blank, strict=True):
                 part[:] = blank
@@ -171,13 +191,10 @@ class Annealer:
             if plan.used[tour.kind] < a.kinds["available"][tour.kind]:
                 self._lay(tour, count)
                 count += 1
-        missing = np.flatnonzero(plan.visits["route"] == UNPLANNED)[1:]
-        scratch.removed[: len(missing)] = missing
         scratch.touched[:count] = np.arange(count)
         scratch.marks["touched"][:count] = True
         control = self._control
-        control["removed_count"], control["touched_count"] = len(missing), count
-        control["slots"], control["fresh"], control["best_cost"] = count, True, math.inf
+        control["slots"], control["touched_count"], control["best_cost"] = count, count, math.inf
 
     def _lay(self, tour: Tour, number: int) -> None:
         a, (visits, routes, used) = self._landscape.arrays, self._trial
@@ -200,7 +217,7 @@ def is_compiled() -> bool:
 
 def warm_up() -> None:
     """Compile or load the search, so that no time limit pays for it."""
-    Annealer(survey(to_arrays(SMALLEST)), seed=0)
+    Annealer(survey(to_arrays(SMALLEST)), seed=0).greedy(Deadline())
 
 
 def _tours(plan: Solution, wanted: np.ndarray) -> list[Tour]:

@@ -17,7 +17,7 @@ from instances.compiled.jit import Record, kernel, step
 
 ROOM_WEIGHT, AMPLE_ROOM = 8, 10  # in temperatures, and in mean orders
 PENALTY_STEP = 0.05  # relative change in as many rounds as there are stores
-LOWEST_WARP_PENALTY, HIGHEST_PENALTY = 0.01, 1e5  # relative to the usual penalty
+LOWEST_WARP_PENALTY = 0.01  # relative to the usual penalty
 
 
 class Tally(NamedTuple):
@@ -67,34 +67,34 @@ def align(source: Solution, target: Solution, scratch: Scratch) -> None:
     """Make two plans equal again, which differ only in the touched routes."""
     for number in scratch.touched[: scratch.control.touched_count]:
         copy_route(source, target, number)
-        scratch.marks[number].touched = False
+        scratch.marks[number].touched, scratch.marks[number].unsaved = False, True
     scratch.control.touched_count = 0
     for kind in range(len(source.used)):
         target.used[kind] = source.used[kind]
 
 
 @step
-def adapted(penalty: float, usual: float, lowest: float, broken: bool, factor: float) -> float:
-    """Raise a penalty while its rule is broken, and lower it otherwise.
+def save(kept: Solution, best: Solution, scratch: Scratch) -> None:
+    for number in range(scratch.control.slots):
+        if scratch.marks[number].unsaved:
+            copy_route(kept, best, number)
+            scratch.marks[number].unsaved = False
 
-    A search that even the highest penalty cannot mend is stuck, and is let loose again.
-    """
-    penalty = penalty * factor if broken else penalty / factor
-    return usual if penalty > HIGHEST_PENALTY * usual else max(penalty, lowest * usual)
+
+@step
+def adapted(control: Record, penalty: float, usual: float, lowest: float) -> float:
+    """A search that even the highest penalty cannot mend is stuck, and is let loose again."""
+    return usual if penalty > control.penalty_range * usual else max(penalty, lowest * usual)
 
 
 @step
 def adapt_penalties(control: Record, now: Tally, factor: float) -> None:
-    control.load_penalty = adapted(
-        control.load_penalty,
-        control.usual_load_penalty,
-        control.lowest_load_penalty,
-        now.overloaded,
-        factor,
-    )
-    control.warp_penalty = adapted(
-        control.warp_penalty, control.usual_warp_penalty, LOWEST_WARP_PENALTY, now.warped, factor
-    )
+    """Raise each penalty while its rule is broken, and lower it otherwise."""
+    load = control.load_penalty * (factor if now.overloaded else 1 / factor)
+    warp = control.warp_penalty * (factor if now.warped else 1 / factor)
+    lowest = control.lowest_load_penalty
+    control.load_penalty = adapted(control, load, control.usual_load_penalty, lowest)
+    control.warp_penalty = adapted(control, warp, control.usual_warp_penalty, LOWEST_WARP_PENALTY)
 
 
 @step
@@ -142,8 +142,8 @@ def anneal(
             now = tally(kept, control)
             if now.cost < control.best_cost and not (now.overloaded or now.warped):
                 control.best_cost = now.cost
-                for number in range(control.slots):
-                    copy_route(kept, best, number)
-        adapt_penalties(control, now, factor)
+                save(kept, best, scratch)
+        if not control.fresh:
+            adapt_penalties(control, now, factor)
         control.temperature *= cooling
         control.fresh = False

@@ -1,13 +1,15 @@
 """What the search works out about an instance once, and shares between threads."""
 
 from dataclasses import dataclass
+from itertools import combinations_with_replacement
 
 import numpy as np
 
 from instances.compiled.arrays import Arrays
 
 NEIGHBOURS = 100
-_BLOCK = 256  # rows at a time, so that no second full matrix is needed
+PROHIBITIVE = 1e4  # times the usual value
+_BLOCK = 128  # rows at a time, so that they stay in the cache and no second matrix is needed
 
 
 @dataclass(frozen=True)
@@ -17,24 +19,38 @@ class Landscape:
     timed: bool
     symmetric: bool
     near_km: float  # the usual distance from a store to its nearest few
+    dearest: float  # no vehicle or leg costs more
 
     @property
     def stores(self) -> int:
         return len(self.arrays.nodes) - 1
 
 
-def survey(arrays: Arrays) -> Landscape:
-    arrays = _without_closed_legs(arrays)
-    neighbours = _nearest(arrays.km)
-    stores = np.arange(1, len(neighbours))[:, None]
-    near = arrays.km[stores, neighbours[1:, 1:6]]
+def survey(a: Arrays) -> Landscape:
+    longest = a.km.max()
+    if longest == np.inf or a.km.diagonal().any() or a.span.diagonal().any():
+        a = _without_closed_legs(a)
+        longest = a.km.max()
+    slowest = longest if a.span is a.km else a.span.max()
+    kinds, two_way = a.kinds, _is_symmetric(a.km)
+    dearest_leg = longest * kinds["per_km"] + slowest * kinds["pace"] * kinds["per_hour"]
+    neighbours = _nearest(a.km, two_way)
+    near = ordinary(a.km[np.arange(1, len(neighbours))[:, None], neighbours[1:, 1:6]])
     return Landscape(
-        arrays=arrays,
+        arrays=a,
         neighbours=neighbours,
-        timed=arrays.timed_costs or bool(np.isfinite(arrays.nodes["deadline"]).any()),
-        symmetric=all(np.array_equal(legs, legs.T) for legs in (arrays.km, arrays.span)),
+        timed=a.timed_costs or bool(np.isfinite(a.nodes["deadline"]).any()),
+        symmetric=two_way and (a.span is a.km or _is_symmetric(a.span)),
         near_km=float(near.mean()) if near.size else 0.0,
+        dearest=float((kinds["fixed"] + dearest_leg).max(initial=0.0)),
     )
+
+
+def ordinary(values: np.ndarray, usual: float | None = None) -> np.ndarray:
+    """The values, with 0 for those far above the `usual` one: by default, their lower quartile."""
+    if usual is None:
+        usual = float(np.quantile(values[values > 0], 0.25, method="lower")) if values.any() else 0
+    return np.where(values > PROHIBITIVE * usual, 0.0, values)
 
 
 def _without_closed_legs(a: Arrays) -> Arrays:
@@ -43,28 +59,36 @@ def _without_closed_legs(a: Arrays) -> Arrays:
     The search can then pass through such plans to routes that no single insertion leads to.
     """
     closed = np.isinf(a.km)
-    if not closed.any() and not a.km.diagonal().any() and not a.span.diagonal().any():
-        return a
+    np.fill_diagonal(closed, False)
     km, span, nodes = np.where(closed, 0.0, a.km), np.where(closed, 0.0, a.span), a.nodes.copy()
+    np.fill_diagonal(km, 0)
+    np.fill_diagonal(span, 0)
     if closed.any():
         paces = a.kinds["pace"]
         longest_day = nodes["ready"].max() - a.opens + nodes["service"].sum()
         longest_day += span.max(axis=1).sum() * paces.max() + 1
         nodes["deadline"] = np.minimum(nodes["deadline"], a.opens + longest_day)
-        km[closed] = km.max()
-        span[closed] = 2 * (nodes["deadline"].max() - a.opens + 1) / paces.min()
-    np.fill_diagonal(km, 0)
-    np.fill_diagonal(span, 0)
+        np.putmask(km, closed, km.max())
+        np.putmask(span, closed, 2 * (nodes["deadline"].max() - a.opens + 1) / paces.min())
     return a._replace(nodes=nodes, km=km, span=span)
 
 
-def _nearest(km: np.ndarray) -> np.ndarray:
+def _blocks(count: int) -> list[slice]:
+    return [slice(first, min(first + _BLOCK, count)) for first in range(0, count, _BLOCK)]
+
+
+def _is_symmetric(legs: np.ndarray) -> bool:
+    tiles = combinations_with_replacement(_blocks(len(legs)), 2)
+    return all((legs[one, other] == legs[other, one].T).all() for one, other in tiles)
+
+
+def _nearest(km: np.ndarray, symmetric: bool) -> np.ndarray:
     count = min(NEIGHBOURS, len(km) - 1)
     neighbours = np.zeros((len(km), count), np.uint32)
-    for first in range(1, len(km), _BLOCK):
-        rows = np.arange(first, min(first + _BLOCK, len(km)))
-        apart = np.minimum(km[rows], km[:, rows].T)
-        apart[:, 0], apart[rows - first, rows] = np.inf, -1
+    for rows in _blocks(len(km)) if count else ():
+        apart = km[rows].copy() if symmetric else np.minimum(km[rows], km[:, rows].copy().T)
+        np.fill_diagonal(apart[:, rows], -1)
+        apart[:, 0] = np.inf
         nearest = np.argpartition(apart, count - 1, axis=1)[:, :count]
         order = np.argsort(np.take_along_axis(apart, nearest, axis=1), axis=1, kind="stable")
         neighbours[rows] = np.take_along_axis(nearest, order, axis=1)

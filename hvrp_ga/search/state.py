@@ -54,6 +54,7 @@ CONTROL = record_type(
     usual_load_penalty=np.float64,
     usual_warp_penalty=np.float64,
     lowest_load_penalty=np.float64,  # relative to the usual one
+    penalty_range=np.float64,  # the highest penalties, relative to the usual ones
     total_demand=np.float64,
     favourite=np.int64,  # the type of any route opened in this round, or `NO_TYPE`
     slots=np.int64,  # no route has a higher number
@@ -62,7 +63,11 @@ CONTROL = record_type(
     stamp=np.int64,
     best_cost=np.float64,
 )
-MARK = record_type(touched=np.bool_, stamp=np.int64)
+MARK = record_type(
+    touched=np.bool_,
+    unsaved=np.bool_,  # the route may differ from the best plan's
+    stamp=np.int64,
+)
 
 
 class Solution(NamedTuple):

@@ -1,6 +1,9 @@
 """Choosing which stores to leave out when not all of them can be served."""
 
+from bisect import bisect
+from collections import Counter
 from dataclasses import replace
+from itertools import accumulate
 
 from hvrp_ga.evolution import Evolution
 from hvrp_ga.search.landscape import survey
@@ -13,6 +16,7 @@ from instances.problem.plan import to_plan, to_tours
 
 FIRST_EFFORT = 3000  # rounds per store to look for a plan for all
 RETRY_EFFORT = 100  # and to fit in one more
+RETRY_STORES = 1000  # the most whose routes may change for that
 GRACE_SECONDS = 0.5  # past the deadline, since an empty plan would be of no use
 
 
@@ -25,18 +29,41 @@ def fullest_plan(instance: Instance, start: Plan, seed: int, deadline: Deadline)
     grace = Deadline(deadline.left + GRACE_SECONDS)
     shortened = (_cut_down(instance, route, grace) for route in attempt.routes)
     plan = Plan(tuple(route for route in shortened if route.stops))
+    served = stores_of(plan)
     for store in sorted(instance.stores, key=lambda store: store.demand):
-        if store.id in (served := stores_of(plan)) or deadline.passed:
+        if deadline.passed:
+            break
+        if store.id in served:
             continue
-        larger = instance.subset({*served, store.id})
+        near, far = _near_and_far(instance, plan, store.id)
+        larger = _without(instance.subset({*stores_of(near), store.id}), far)
         if not find_obstacles(larger):
-            attempt = _search(larger, plan, seed, RETRY_EFFORT, deadline.share(0.2))
-            plan = attempt if price(larger, attempt).feasible else plan
+            attempt = _search(larger, near, seed, RETRY_EFFORT, deadline.share(0.2))
+            if price(larger, attempt).feasible:
+                plan = Plan(attempt.routes + far.routes)
     return plan
 
 
 def stores_of(plan: Plan) -> set[str]:
     return {stop for route in plan.routes for stop in route.stops}
+
+
+def _near_and_far(instance: Instance, plan: Plan, store: str) -> tuple[Plan, Plan]:
+    """The routes that may change to take in a store, and the others."""
+    km, node_of = instance.km[instance.node_of[store]], instance.node_of
+    routes = sorted(plan.routes, key=lambda route: km[[node_of[s] for s in route.stops]].min())
+    near = bisect(list(accumulate(len(route.stops) for route in routes)), RETRY_STORES)
+    return Plan(tuple(routes[:near])), Plan(tuple(routes[near:]))
+
+
+def _without(instance: Instance, plan: Plan) -> Instance:
+    """The instance without the vehicles that a plan uses."""
+    used = Counter(route.vehicle_type for route in plan.routes)
+    fleet = (
+        kind if kind.count is None else replace(kind, count=kind.count - used[kind.name])
+        for kind in instance.vehicle_types
+    )
+    return replace(instance, vehicle_types=tuple(fleet))
 
 
 def _search(instance: Instance, start: Plan, seed: int, effort: int, deadline: Deadline) -> Plan:

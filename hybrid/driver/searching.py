@@ -1,6 +1,6 @@
 """The search side: run a GA, and trade plans with the hub."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import count
@@ -14,6 +14,7 @@ from hybrid.driver.settings import Settings
 from hybrid.findings import Step
 from instances.compiled.arrays import Arrays
 from instances.compiled.deadline import Deadline
+from instances.compiled.partition import partition
 from instances.problem.plan import Tour, to_plan, to_tours
 
 RECOMBINE_GROWTH = 1.3  # the search's effort grows by this factor between two recombinations
@@ -93,13 +94,10 @@ class Search:
         if individual.cost < self.hub.best[0]:
             self.hub.offer(individual.tours)
 
-    def _recombine(self, seen: Collection[Tour], deadline: Deadline) -> None:
-        from hvrp_exact.routes.branching.heuristics import recombine
-        from hvrp_exact.routes.route_set import RouteSet
-
+    def _recombine(self, seen: Mapping[Tour, float], deadline: Deadline) -> None:
         if self.settings.iterations is None:
             deadline = deadline.within(0.05 + RECOMBINE_SHARE * deadline.elapsed)
-        if seen and not deadline.passed:
-            before, routes = self._best(), RouteSet.of(self.arrays, seen)
-            self.hub.offer(recombine(self.arrays, routes, before.tours, deadline))
+        before = self._best()
+        if all(tour in seen for tour in before.tours):
+            self.hub.offer(partition(self.arrays, seen, before.tours, deadline))
             self._recombined += self._best().beats(before)

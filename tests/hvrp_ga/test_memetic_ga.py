@@ -52,7 +52,45 @@ def test_the_history_never_gets_worse():
     best = [generation.best for generation in found.history]
     assert len(best) > 3
     assert best == sorted(best, reverse=True)
-    assert best[-1] == pytest.approx(found.cost) and best[-1] < best[0]
+    assert best[-1] == pytest.approx(5697.4281, abs=1e-4) == found.cost
+
+
+def with_far_legs(instance, km):
+    distances = instance.km.copy()
+    far = np.random.default_rng(1).random(distances.shape) < 0.6
+    distances[1:, 1:][far[1:, 1:]] = km
+    np.fill_diagonal(distances, 0)
+    return replace(instance, distances=distances)
+
+
+@pytest.mark.parametrize("km", [1e9, 1e15])
+def test_a_prohibitive_leg_is_searched_as_well_as_a_closed_one(km):
+    base = generate(40, seed=2)
+    base = replace(
+        base,
+        stores=tuple(replace(store, due=np.inf, latest=np.inf) for store in base.stores),
+        product=replace(base.product, decay_rate=0),
+    )
+    closed, far = (memetic(with_far_legs(base, k), iterations=40_000) for k in (np.inf, km))
+    assert far.cost <= 1.002 * closed.cost
+
+
+def test_a_prohibitive_late_penalty_is_searched_as_well_as_a_deadline():
+    base = generate(40, seed=2, style="W")
+    hard = replace(base, stores=tuple(replace(store, latest=store.due) for store in base.stores))
+    soft = replace(base, late_penalty=1e9)
+    assert memetic(soft, iterations=40_000).cost <= 1.005 * memetic(hard, iterations=40_000).cost
+
+
+def test_a_prohibitive_vehicle_is_hired_if_nothing_else_will_do():
+    stores = tuple(Store(str(k), 1, x=k, y=1) for k in range(12))
+    fleet = (
+        VehicleType("own", 5, 50, cost_per_km=1, count=2),
+        VehicleType("hired", 2, 50, cost_per_km=1, hire_cost=1e9),
+    )
+    found = memetic(Instance(stores, fleet, Depot(x=0, y=0)), iterations=40_000)
+    routes = {frozenset(map(int, route.stops)) for route in found.plan.routes}
+    assert routes == {frozenset(range(*ends)) for ends in ((0, 2), (2, 7), (7, 12))}
 
 
 def test_pyomo_is_not_imported():

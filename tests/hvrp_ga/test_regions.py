@@ -26,8 +26,8 @@ def test_regions_share_out_the_routes_and_the_vehicles(instance):
 
 
 def test_threads_on_regions_are_repeatable_and_improve_the_plan(instance):
-    first, again = (memetic(instance, iterations=20_000, threads=2) for _ in range(2))
+    first, again = (memetic(instance, iterations=90_000, threads=2) for _ in range(2))
     assert first.plan == again.plan
-    assert len(first.history) > 3
+    assert len(first.history) > 10
     assert first.cost == pytest.approx(first.history[-1].best)
     assert first.cost < first.history[0].best

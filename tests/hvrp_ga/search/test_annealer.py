@@ -9,8 +9,14 @@ from instances.problem.plan import Tour, to_plan
 from tests.oracle import random_instance
 
 
-def annealed(instance, rounds):
+def calibrated(instance):
     annealer = Annealer(survey(to_arrays(instance)), seed=1)
+    annealer.calibrate(annealer.greedy(Deadline())[1])
+    return annealer
+
+
+def annealed(instance, rounds):
+    annealer = calibrated(instance)
     return annealer, annealer.improve((), Schedule(1.0, 0.05, rounds, Deadline()))
 
 
@@ -46,6 +52,5 @@ def test_large_vehicles_give_way_to_more_small_ones_that_cost_less_in_all():
     ]
     instance = Instance(stores, fleet, Depot(x=0, y=0))
     triples = [Tour(1, (k, k + 1, k + 2)) for k in range(1, 25, 3)]
-    annealer = Annealer(survey(to_arrays(instance)), seed=1)
-    found = annealer.improve(triples, Schedule(0.05, 0.05, 3000, Deadline()))
+    found = calibrated(instance).improve(triples, Schedule(0.05, 0.05, 3000, Deadline()))
     assert [tour.kind for tour in found.tours] == [0] * 12

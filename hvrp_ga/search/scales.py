@@ -1,0 +1,45 @@
+"""What things usually cost in an instance, which sets the search's heat and penalties.
+
+A prohibitive number, such as 1e9 km for "no road", is no guide to that and is left out.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from hvrp_ga.search.landscape import Landscape, ordinary
+from hvrp_ga.search.state import UNPLANNED, Solution
+
+PENALTY_RANGE = 1e5
+
+
+@dataclass(frozen=True)
+class Scales:
+    short_leg: float  # what one costs
+    load_penalty: float
+    warp_penalty: float
+    penalty_range: float  # by this factor they may rise, to outweigh even a prohibitive cost
+
+
+def scales_of(landscape: Landscape, plan: Solution) -> Scales:
+    """Take the measure of a greedy plan."""
+    a, routes = landscape.arrays, plan.routes[plan.routes["size"] > 0]
+    visits = plan.visits[plan.visits["route"] != UNPLANNED]
+    legs = visits[plan.routes["size"][visits["route"]] > 0]
+    vehicles = a.kinds[plan.routes["kind"][legs["route"]]]
+    km, hours = ordinary(legs["km"]), ordinary(legs["span"]) * vehicles["pace"]
+    transport = ordinary(km * vehicles["per_km"] + hours * vehicles["per_hour"]).sum()
+    # Stops can be prohibitive on every route, so the whole plan's transport is their measure.
+    stops = ordinary(routes["stop_costs"], transport or None).sum()
+    total = transport + stops + ordinary(a.kinds["fixed"][routes["kind"]]).sum() or 1.0
+    # Where time windows keep neighbours apart, the legs driven are longer than the nearest.
+    driven = km[(legs["node"] > 0) & (legs["next"] <= landscape.stores)]
+    short_km = max(landscape.near_km, float(np.median(driven)) if driven.size else 0.0)
+    short_leg = short_km * (transport + stops) / (km.sum() or 1.0)
+    dearest = max(routes["cost"].max(), landscape.dearest)
+    return Scales(
+        short_leg=float(max(short_leg, 1e-3 * (transport + stops or total) / landscape.stores)),
+        load_penalty=2 * total / (routes["load"].sum() or 1.0),
+        warp_penalty=2 * total / (hours.sum() or 1.0),
+        penalty_range=PENALTY_RANGE * max(1.0, dearest / total),
+    )
