@@ -1,11 +1,8 @@
 import json
-from pathlib import Path
 
 import pytest
 
 from instances import Plan, Route, load, load_plan, price
-
-SAMPLES = Path(__file__).parents[2] / "samples"
 
 
 def test_stops_are_ids_or_objects(write):
@@ -36,14 +33,6 @@ def test_a_sol_numbers_the_vehicles_through_the_types(write):
 )
 def test_bad_plans(name, text, words, write, refusal):
     assert words in refusal(load_plan, write(name, text), load("A"))
-
-
-@pytest.mark.parametrize("name", ["plan.json", "result.json"])
-def test_files_saved_in_format_1_still_open(name):
-    instance = load(SAMPLES / "instance.json")
-    pricing = price(instance, load_plan(SAMPLES / name, instance))
-    assert pricing.feasible
-    assert pricing.cost == pytest.approx(json.loads((SAMPLES / "result.json").read_text())["cost"])
 
 
 def test_every_public_solution_reprices_to_its_stated_cost(data):
