@@ -5,12 +5,12 @@ python -m benchmarks.paper [--workers N] [--time-limit S] [--runs FOLDER]
 
 import argparse
 import os
-import re
 import sys
 from importlib.metadata import version
 from pathlib import Path
 
 from benchmarks.common import hardware
+from benchmarks.pages import DOCS, fill
 from hybrid.studies import Report, Runner, open_runner, paper, sweep
 from hybrid.studies.report import Column, Table
 from hybrid.studies.report.markup import to_markdown
@@ -19,7 +19,6 @@ from instances import load, price
 from instances.cases import published
 from instances.formats.files import write_whole
 
-DOCS = Path(__file__).parents[1] / "docs"
 SWEEP = {"min_quality": (0.8, 0.9, 0.91, 0.92, 0.93, 0.94), "decay_rate": (0.01, 0.02)}
 
 
@@ -68,17 +67,6 @@ def conditions(workers: int) -> str:
     if load_average > (os.cpu_count() or 1):
         text += " Other work was sharing the cores, so times and ratios of times are rough."
     return text + "\n"
-
-
-def fill(page: str, generated: dict[str, str]) -> str:
-    """Replace what stands between each section's two marks, and leave the prose alone."""
-    for name, text in generated.items():
-        opening, closing = f"<!-- generated: {name} -->\n", "<!-- end -->"
-        block = re.search(f"{re.escape(opening)}(.*?){closing}", page, re.DOTALL)
-        if block is None:
-            raise SystemExit(f"The page has no place for the section '{name}'.")
-        page = f"{page[: block.start(1)]}\n{text}\n{page[block.end(1) :]}"
-    return page
 
 
 def show(run: Run, tally: Tally) -> None:

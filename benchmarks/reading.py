@@ -9,13 +9,15 @@ import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
+from typing import Any
 
-from benchmarks.common import hardware, markdown_table
-from instances import InputError, Instance, generate, load, save
-from instances.checking import limits
-from instances.formats.settings import override
+from benchmarks.common import hardware, markdown_table, peak_megabytes
+from instances import InputError, Instance, Plan, Route, generate, limits, load, price, save
+from instances.compiled.arrays import to_arrays
 from instances.judging.diagnosis import find_obstacles
+from instances.variants.settings import override
 
 _REPEATS = 3
 
@@ -73,6 +75,50 @@ def oversized(folder: Path) -> Iterator[tuple[str, Path]]:
     yield "a workbook that unpacks to over 200 MB", path
 
 
+def oversized_legs(folder: Path) -> Iterator[tuple[str, Path]]:
+    """Stores, and beside them a list of distances that is past the limit on rows."""
+    stores = save(generate(3), folder / "legs.csv")[0]
+    rows = (f"{k // 2300},{k % 2300},{k % 997 / 10}\n" for k in range(limits.LEG_ROWS))
+    stores.with_stem("legs-distances").write_text("from,to,km\n" + "".join(rows))
+    yield "over 5 million distances, CSV", stores
+    book = save(generate(3), folder / "small.xlsx")[0]
+    cells = "".join(f'<c r="{column}{{0}}"><v>{{0}}</v></c>' for column in "ABC")
+    filling = "".join(map(f'<row r="{{0}}">{cells}</row>'.format, range(2, 1_100_000)))
+    large = folder / "legs.xlsx"
+    with zipfile.ZipFile(book) as old, zipfile.ZipFile(large, "w", zipfile.ZIP_DEFLATED) as new:
+        for name in old.namelist():
+            text = old.read(name).decode()
+            if name.endswith("sheet4.xml"):
+                text = text.replace("</sheetData>", filling + "</sheetData>")
+            new.writestr(name, text)
+    yield "more distances than a sheet has rows, workbook", large
+
+
+def largest(folder: Path) -> Iterator[list[str]]:
+    """The steps around every solve, at the most stores allowed."""
+    flat = generate(limits.STORES, style="W")
+
+    def in_degrees(place: Any) -> Any:
+        return replace(place, x=None, y=None, lat=52 + place.y / 150, lon=5 + place.x / 90)
+
+    curved = replace(flat, depot=in_degrees(flat.depot), stores=tuple(map(in_degrees, flat.stores)))
+    forms = {"x and y": flat, "lat and lon": curved}
+    forms["x and y, with no plan"] = override(flat, {"closes": 9.5})
+    for label, made in forms.items():
+        yield [label, *(f"{each:.2f}" for each in _steps(save(made, folder / "largest.json")[0]))]
+
+
+def _steps(path: Path) -> Iterator[float]:
+    instance = load(path)
+    ids = list(instance.node_of)
+    plan = Plan(tuple(Route("van", tuple(ids[k : k + 5])) for k in range(0, len(ids), 5)))
+    yield seconds(lambda: load(path))
+    yield seconds(lambda: instance.km)
+    yield seconds(lambda: find_obstacles(instance))
+    yield seconds(lambda: to_arrays(instance))
+    yield seconds(lambda: price(instance, plan))
+
+
 def refusal_time(path: Path) -> float:
     def attempt() -> None:
         with suppress(InputError):
@@ -86,14 +132,14 @@ def main() -> None:
     print(hardware(), end="\n\n")
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
+        steps = ["10,000 stores", "`load`", "`km`", "`find_obstacles`", "`to_arrays`", "`price`"]
+        print(markdown_table(steps, largest(folder)))
+        print(f"\nPeak memory: {peak_megabytes():.0f} MB.", end="\n\n")
         header = ["Input", "Format", "Smaller (s)", "Larger (s)", "Ratio"]
         print(markdown_table(header, growth(folder)), end="\n\n")
-        rows = ([label, f"{refusal_time(path):.2f}"] for label, path in oversized(folder))
-        print(markdown_table(["Input", "Refused in (s)"], rows), end="\n\n")
-    too_far = override(generate(5000), {"latest": 2})
-    print(
-        f"Explaining 5,000 stores without a plan: {seconds(lambda: find_obstacles(too_far)):.2f} s"
-    )
+        files = chain(oversized(folder), oversized_legs(folder))
+        rows = ([label, f"{refusal_time(path):.2f}"] for label, path in files)
+        print(markdown_table(["Input", "Refused in (s)"], rows))
 
 
 if __name__ == "__main__":

@@ -14,8 +14,8 @@ from hybrid.studies.report import Column, Report, Table
 from hybrid.studies.report.table import Cell
 from hybrid.studies.runs import Job, Run, Runner, failures
 from instances import InputError, Instance
-from instances.formats.settings import override
 from instances.judging.pricing import Costs
+from instances.variants.settings import override
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

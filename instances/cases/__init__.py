@@ -4,13 +4,13 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from instances.checking.errors import InputError, shown
-from instances.formats.building import build
+from instances.errors import InputError, shown
 from instances.formats.json_instance import read_json
-from instances.formats.settings import override
 from instances.formats.source import Source
+from instances.problem.building import build
 from instances.problem.model import Instance
 from instances.problem.plan import Plan, Route
+from instances.variants.settings import override
 
 _CHANGES: dict[str, dict[str, float]] = {
     "original": {},

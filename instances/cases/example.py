@@ -1,6 +1,7 @@
 """The small instance that `hvrp template` writes for users to fill in."""
 
-from instances.problem.model import Depot, Instance, Product, Store, VehicleType
+from instances.fields.records import Depot, Product, Store, VehicleType
+from instances.problem.model import Instance
 
 # id, crates, ready, due, latest, minutes of service, latitude, longitude
 _ORDERS = [

@@ -4,10 +4,11 @@ import math
 import random
 from dataclasses import replace
 
+from instances import limits
 from instances.cases import load_case
-from instances.checking import limits
-from instances.checking.errors import InputError, shown
-from instances.problem.model import Depot, Instance, Product, Store, VehicleType
+from instances.errors import InputError, shown
+from instances.fields.records import Depot, Product, Store, VehicleType
+from instances.problem.model import Instance
 
 Point = tuple[float, float]
 

@@ -1,1 +1,1 @@
-"""What input may hold: the fields, their limits and notation, and the faults of a draft."""
+"""Checking input: a draft of an instance, the notation of its values, and its faults."""

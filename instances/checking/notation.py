@@ -7,9 +7,9 @@ import unicodedata
 from dataclasses import dataclass
 from decimal import Decimal
 
-from instances.checking import limits
+from instances import limits
 from instances.checking.draft import Unreadable
-from instances.checking.fields import Field, is_number
+from instances.fields import Field, is_number
 
 UNITS_PER_HOUR = {"h": 1, "min": 60, "s": 3600}
 TIME_UNITS = {
@@ -47,7 +47,7 @@ class Notation:
         if field.kind == "text":
             return read_name(raw)
         value: float | str
-        if is_number(raw) or isinstance(raw, Decimal):
+        if not isinstance(raw, str) and (is_number(raw) or isinstance(raw, Decimal)):
             value = self._in_own_unit(field, _as_float(raw))
         elif isinstance(raw, str):
             value = self._read_text(field, tidy(raw))
@@ -57,12 +57,12 @@ class Notation:
             value = "it must be a number"
         if isinstance(value, str):
             return Unreadable(raw, value)
-        if value == math.inf and field.name == "count":
+        if value == math.inf and field.is_unlimited_count:
             return None
         return int(value) if field.kind == "whole" and value.is_integer() else value
 
     def _in_own_unit(self, field: Field, number: float) -> float:
-        return number / UNITS_PER_HOUR[self.time_unit] if field.kind == "time" else number
+        return number / UNITS_PER_HOUR[self.time_unit] if field.in_hours else number
 
     def _read_text(self, field: Field, text: str) -> float | str:
         """A number, or the remedy."""
@@ -70,14 +70,14 @@ class Notation:
             return "the formula has no saved result; save the file from a spreadsheet program"
         if text in _NO_LIMIT:
             return math.inf
-        if field.kind == "time" and is_clock(text):
+        if field.in_hours and is_clock(text):
             return _read_clock(text)
         if text[-1:].isalpha() and (match := _WITH_UNIT.fullmatch(text)):
-            if field.kind != "time":
+            if not field.in_hours:
                 return "it must be a number, not a time"
             return Notation(self.decimal_mark, TIME_UNITS[match[2]])._read_text(field, match[1])
         percent = text.endswith("%")
-        if percent and field.name not in ("min_quality", "decay_rate", "speed_factor"):
+        if percent and not field.share:
             return "it must be a plain number, not a percentage"
         digits = numeral(text)
         mark = decimal_mark(digits, field) or self.decimal_mark
@@ -86,13 +86,15 @@ class Notation:
             return f"that may mean {whole} or {fraction}; write {whole} or {fraction}0"
         number = _read_number(digits, mark or ".")
         if number is None:
-            like = "a time such as 8.5 or 8:30" if field.kind == "time" else "a number"
+            like = "a time such as 8.5 or 8:30" if field.in_hours else "a number"
             return f"it must be {like}"
         return float(number / 100) if percent else self._in_own_unit(field, float(number))
 
 
 def read_plain(field: Field, raw: object) -> object:
     """Read a value of a format that writes decimal points. `1,234` is refused as unclear."""
+    if field.kind not in ("text", "whole") and is_number(raw):
+        return _as_float(raw)  # nearly every value of a JSON file, so it skips the rest
     return Notation(None if isinstance(raw, str) and "," in raw else ".").read(field, raw)
 
 
@@ -176,7 +178,7 @@ def _read_clock(text: str) -> float | str:
 def _read_time_cell(
     field: Field, cell: datetime.date | datetime.time | datetime.timedelta
 ) -> float | str:
-    if field.kind != "time":
+    if not field.in_hours:
         return "it must be a number; the spreadsheet has turned it into a date or a time"
     if isinstance(cell, datetime.date):
         return "it must be a time without a date; 1:00 on the next day is 25:00"

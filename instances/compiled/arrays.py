@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from instances.problem.geometry import row_blocks
 from instances.problem.model import Instance, tolerant
 
 
@@ -48,9 +49,8 @@ class Arrays(NamedTuple):
 def to_arrays(instance: Instance) -> Arrays:
     """Lay an instance out for the solvers."""
     product, nodes = instance.product, _nodes(instance)
-    km = span = np.require(instance.km, np.float64, ["C", "W"])
-    if instance.durations is not None:
-        span = np.ascontiguousarray(np.where(np.isinf(km), np.inf, instance.durations))
+    km = np.require(instance.km, np.float64, ["C", "W"])
+    span = km if instance.durations is None else np.require(instance.span, np.float64, ["C", "W"])
     spoils = product.decay_rate > 0 and product.beta != 0 and nodes["value"].any()
     can_be_late = (nodes["late_rate"] > 0) & (nodes["due"] < nodes["deadline"])
     return Arrays(
@@ -69,11 +69,15 @@ def to_arrays(instance: Instance) -> Arrays:
 def leg_tables(arrays: Arrays, kind: int) -> tuple[np.ndarray, np.ndarray]:
     """Driving hours and transport cost of every leg for one type; infinite where there is none."""
     vehicle = arrays.kinds[kind]
-    closed = np.isinf(arrays.km)
-    np.fill_diagonal(closed, True)
-    hours = np.where(closed, 0.0, arrays.span) * vehicle["pace"]
-    cost = hours * vehicle["per_hour"] + np.where(closed, 0.0, arrays.km) * vehicle["per_km"]
-    hours[closed] = cost[closed] = np.inf
+    hours, cost = np.empty_like(arrays.km), np.empty_like(arrays.km)
+    for rows in row_blocks(hours):
+        closed = np.isinf(arrays.km[rows])
+        driven = np.where(closed, 0.0, arrays.span[rows]) * vehicle["pace"]
+        km = np.where(closed, 0.0, arrays.km[rows])
+        hours[rows] = np.where(closed, np.inf, driven)
+        cost[rows] = np.where(closed, np.inf, driven * vehicle["per_hour"] + km * vehicle["per_km"])
+    np.fill_diagonal(hours, np.inf)
+    np.fill_diagonal(cost, np.inf)
     return hours, cost
 
 

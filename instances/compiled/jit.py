@@ -17,7 +17,8 @@ import numba
 import numpy as np
 from platformdirs import user_cache_path
 
-from instances.problem.model import Depot, Instance, Store, VehicleType
+from instances.fields.records import Depot, Store, VehicleType
+from instances.problem.model import Instance
 
 SMALLEST = Instance((Store("1", 1, x=1, y=0),), (VehicleType("1", 1, 1, 1),), Depot(x=0, y=0))
 """Solved to compile or load kernels, whose signatures are the same for every instance."""

@@ -1,1 +1,1 @@
-"""The file formats. `loading` picks a reader by content, and `saving` a writer by suffix."""
+"""The file formats: a reader makes a `Draft`, and `saving` picks a writer by suffix."""

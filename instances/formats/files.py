@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from instances.checking.errors import InputError
+from instances.errors import InputError
 
 PathLike = str | os.PathLike[str]
 

@@ -2,23 +2,22 @@
 
 import json
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
-from instances.checking import fields, limits
+from instances import fields, limits
 from instances.checking.draft import Draft, Entry, Unreadable
-from instances.checking.errors import InputError, nearest, shown
-from instances.checking.fields import Field
 from instances.checking.notation import is_clock, read_plain
+from instances.errors import InputError, nearest, shown
+from instances.fields import Field
 from instances.formats.json_text import FORMAT, check_format, parse_json
 from instances.formats.source import Source
 from instances.problem.model import Instance
 
-_PARTS = ("product", "vehicle_types", "depot", "stores", *fields.MATRICES)
-_KEYS = ("$schema", "format", "clock_times", *fields.SETTINGS, *_PARTS)
+_KEYS = ("$schema", "format", "clock_times", *fields.SETTINGS, *fields.PARTS, *fields.MATRICES)
 _HOMES = {"product": fields.PRODUCT, "the top level": fields.SETTINGS}
 _CELLS_REPORTED = 50
 # Finding the nearest key is slow, so a file that is wrong throughout is not read to its end.
@@ -41,12 +40,9 @@ def read_json(source: Source) -> Draft:
     settings = {key: value for key, value in document.items() if key in fields.SETTINGS}
     settings["name"] = None if settings.get("name") == "" else settings.get("name")
     draft.settings = _entry(draft, source.name, settings, fields.SETTINGS)
-    if document.get("product") is not None:
-        product = _record(draft, "product", document["product"], fields.PRODUCT)
-        draft.product = product or draft.product
-    draft.vehicle_types = _records(draft, document, "vehicle_types", fields.VEHICLE_TYPE)
-    draft.depot = _record(draft, "depot", document.get("depot"), fields.DEPOT)
-    draft.stores = _records(draft, document, "stores", fields.STORE)
+    for name, part in fields.PARTS.items():
+        if part.required or document.get(name) is not None:
+            draft.parts[name] = _part(draft, name, document.get(name))
     for name in fields.MATRICES:
         if document.get(name) is not None:
             draft.matrices[name] = _matrix(draft, name, document[name])
@@ -60,7 +56,7 @@ def read_json_fleet(source: Source, draft: Draft) -> None:
         document = {"vehicle_types": document}
     check_format(document, source.name)
     fleet = Draft.empty(source.name)
-    draft.vehicle_types = _records(fleet, document, "vehicle_types", fields.VEHICLE_TYPE)
+    draft.parts["vehicle_types"] = _part(fleet, "vehicle_types", document.get("vehicle_types"))
     draft.faults += fleet.faults
     draft.notes.append(f"{source.name}: read only its vehicle_types")
 
@@ -72,14 +68,15 @@ def json_lines(instance: Instance) -> Iterator[str]:
         "name": instance.name,
         **given_values(instance, fields.SETTINGS),
         **({"clock_times": True} if instance.clock_times else {}),
-        "product": given_values(instance.product, fields.PRODUCT),
-        "depot": given_values(instance.depot, fields.DEPOT),
     }
-    lists: dict[str, Iterator[Any]] = {
-        "vehicle_types": (given_values(v, fields.VEHICLE_TYPE) for v in instance.vehicle_types),
-        "stores": (given_values(store, fields.STORE) for store in instance.stores),
-        **{name: _matrix_rows(matrix) for name, matrix in instance.matrices.items()},
-    }
+    lists: dict[str, Iterable[Any]] = {}
+    for name, part in fields.PARTS.items():
+        records = [given_values(each, part.fields) for each in part.unpack(getattr(instance, name))]
+        if not part.is_list:
+            head[name] = records[0]
+        elif records or part.required:
+            lists[name] = records
+    lists |= {name: _matrix_rows(matrix) for name, matrix in instance.matrices.items()}
     yield "{\n" + ",\n".join(f' "{key}": {_dump(value)}' for key, value in head.items())
     for key, items in lists.items():
         yield f',\n "{key}": ['
@@ -103,16 +100,16 @@ def _matrix_rows(matrix: np.ndarray) -> Iterator[list[float | None]]:
         yield [None if value == math.inf else value for value in row.tolist()]
 
 
-def _records(
-    draft: Draft, document: dict[str, Any], key: str, table: Mapping[str, Field]
-) -> list[Entry] | None:
-    items = document.get(key)
-    if not isinstance(items, list):
-        draft.faults.append(f"{draft.source}: {key} is {_found(items)}; it must be a list")
+def _part(draft: Draft, key: str, given: object) -> list[Entry] | None:
+    part = fields.PARTS[key]
+    if not part.is_list:
+        entries = [_record(draft, key, given, part.fields)]
+    elif isinstance(given, list):
+        limits.at_most(part.most, len(given), f"{part.noun}s", draft.source)
+        entries = [_record(draft, f"{key}[{k}]", item, part.fields) for k, item in enumerate(given)]
+    else:
+        draft.faults.append(f"{draft.source}: {key} is {_found(given)}; it must be a list")
         return None
-    limit = limits.STORES if key == "stores" else limits.VEHICLE_TYPES
-    limits.at_most(limit, len(items), key.replace("_", " "), draft.source)
-    entries = [_record(draft, f"{key}[{k}]", item, table) for k, item in enumerate(items)]
     return [entry for entry in entries if entry] if all(entries) else None
 
 
@@ -122,7 +119,7 @@ def _record(draft: Draft, key: str, item: object, table: Mapping[str, Field]) ->
         draft.faults.append(f"{draft.source}: {key} is {_found(item)}; {remedy}")
         return None
     where = f"{draft.source}, {key}"
-    draft.faults += _unknown_keys(where, item, tuple(table))
+    draft.faults += _unknown_keys(where, item, table)
     if len(draft.faults) > _MOST_FAULTS:
         raise InputError(*draft.faults)
     return _entry(draft, where, item, table)
@@ -130,7 +127,9 @@ def _record(draft: Draft, key: str, item: object, table: Mapping[str, Field]) ->
 
 def _entry(draft: Draft, where: str, item: dict[str, Any], table: Mapping[str, Field]) -> Entry:
     given = {key: raw for key, raw in item.items() if key in table and raw is not None}
-    draft.clock_times |= any(table[k].kind == "time" and is_clock(v) for k, v in given.items())
+    draft.clock_times |= any(
+        isinstance(v, str) and table[k].in_hours and is_clock(v) for k, v in given.items()
+    )
     return Entry(where, {key: _value(table[key], raw) for key, raw in given.items()})
 
 
@@ -140,7 +139,7 @@ def _value(field: Field, raw: object) -> object:
     return read_plain(field, raw)
 
 
-def _unknown_keys(where: str, item: dict[str, Any], known: tuple[str, ...]) -> Iterator[str]:
+def _unknown_keys(where: str, item: dict[str, Any], known: Collection[str]) -> Iterator[str]:
     unknown = [key for key in item if key not in known]
     limits.at_most(_MOST_UNKNOWN_KEYS, len(unknown), "unknown keys", where)
     for key in unknown:
@@ -157,7 +156,7 @@ def _matrix(draft: Draft, name: str, rows: object) -> np.ndarray | None:
     if not isinstance(rows, list) or not all(isinstance(row, list) for row in rows):
         draft.faults.append(f"{draft.source}: {name} is {shown(rows)}; it must be a list of rows")
         return None
-    size = len(rows) if draft.stores is None else len(draft.stores) + 1
+    size = len(rows) if draft.parts["stores"] is None else len(draft.entries("stores")) + 1
     if ragged := [k for k, row in enumerate(rows) if len(row) != len(rows[0])]:
         draft.faults += [
             f"{draft.source}: {name}[{k}] has {len(rows[k])} entries; every row needs {size}"

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from instances.checking import limits
-from instances.checking.errors import InputError, listed, shown
+from instances import limits
+from instances.errors import InputError, listed, shown
 from instances.formats.source import Source
 
 FORMAT = 1

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import Any
 
-from instances.checking import limits
-from instances.checking.errors import InputError, refuse, shown
+from instances import limits
 from instances.checking.notation import read_name
+from instances.errors import InputError, refuse, shown
 from instances.formats.files import PathLike
 from instances.formats.json_text import check_format, parse_json
 from instances.formats.sol import is_sol, read_sol

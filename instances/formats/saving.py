@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from contextlib import ExitStack
 from pathlib import Path
 
-from instances.checking import limits
-from instances.checking.errors import InputError
+from instances import limits
+from instances.errors import InputError
 from instances.formats.files import PathLike, check_writable, companions, write_whole
 from instances.formats.json_instance import json_lines
 from instances.formats.tables.writer import to_tables, write_csv, write_workbook

@@ -1,12 +1,11 @@
-"""The JSON Schema of instances. `python -m instances.formats.schema` prints the shipped file."""
+"""The JSON Schema of instances. `python -m benchmarks.reference` writes the shipped file."""
 
-import json
 import math
 from collections.abc import Mapping
 from typing import Any
 
-from instances.checking import fields, limits
-from instances.checking.fields import Field
+from instances import fields, limits
+from instances.fields import Field, Part
 from instances.formats.json_text import FORMAT
 
 Schema = dict[str, Any]
@@ -17,15 +16,12 @@ _CLOCK = {"type": "string", "pattern": r"^\d+:[0-5]\d(:[0-5]\d)?$"}
 def instance_schema() -> Schema:
     """The rules on single values. Those between values, such as unique ids, are left to `load`."""
     schema = _record(fields.SETTINGS)
-    schema["required"] = ["vehicle_types", "depot", "stores"]
+    schema["required"] = [name for name, part in fields.PARTS.items() if part.required]
     schema["properties"] |= {
         "$schema": {"type": "string"},
         "format": {"enum": [FORMAT, None]},
         "clock_times": {"description": "Show times as on a clock", "type": ["boolean", "null"]},
-        "product": _record(fields.PRODUCT) | {"type": ["object", "null"]},
-        "vehicle_types": _list(_record(fields.VEHICLE_TYPE), 1, limits.VEHICLE_TYPES),
-        "depot": _record(fields.DEPOT),
-        "stores": _list(_record(fields.STORE), 0, limits.STORES),
+        **{name: _part(part) for name, part in fields.PARTS.items()},
         **{name: _matrix(spec) for name, spec in fields.MATRICES.items()},
     }
     return {
@@ -44,13 +40,16 @@ def _record(specs: Mapping[str, Field]) -> Schema:
     }
 
 
-def _list(items: Schema, fewest: int, most: int) -> Schema:
-    return {"type": "array", "minItems": fewest, "maxItems": most, "items": items}
+def _part(part: Part) -> Schema:
+    schema = _record(part.fields)
+    if part.is_list:
+        schema = {"type": "array", "minItems": part.fewest, "maxItems": part.most, "items": schema}
+    return schema if part.required else schema | {"type": [schema["type"], "null"]}
 
 
 def _matrix(spec: Field) -> Schema:
     row = {"type": "array", "items": {"type": ["number", "null"], "minimum": 0}}
-    description = f"{spec.meaning}. The depot comes first, then the stores in order"
+    description = f"{spec.meaning}; null closes a leg. The depot comes first, then the stores"
     return {"description": description, "type": ["array", "null"], "items": row}
 
 
@@ -61,13 +60,9 @@ def _value(spec: Field) -> Schema:
     else:
         number = "integer" if spec.kind == "whole" else "number"
         schema |= {"type": [number], "minimum": spec.least, "maximum": spec.most}
-    if spec.kind == "time":
+    if spec.in_hours:
         schema |= _CLOCK | {"type": ["number", "string"]}
     if not spec.required:
         schema["type"].append("null")
         schema["default"] = None if spec.blank == math.inf else spec.blank
     return schema
-
-
-if __name__ == "__main__":
-    print(json.dumps(instance_schema(), indent=1))

@@ -8,8 +8,8 @@ import re
 from bisect import bisect_left
 from itertools import accumulate
 
-from instances.checking import limits
-from instances.checking.errors import InputError, refuse, shown
+from instances import limits
+from instances.errors import InputError, refuse, shown
 from instances.formats.benchmarks.lines import Line, Lines
 from instances.formats.source import Source
 from instances.problem.model import Instance

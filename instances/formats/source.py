@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
-from instances.checking import limits
-from instances.checking.errors import InputError, shown
+from instances import limits
+from instances.errors import InputError, shown
 from instances.formats.files import PathLike
 
 # UTF-32 comes first, as its little-endian mark begins with that of UTF-16.
@@ -42,9 +42,11 @@ class Source:
     def read(cls, path: PathLike) -> "Source":
         try:
             with Path(path).open("rb") as file:
-                limits.at_most(limits.FILE_BYTES, Path(path).stat().st_size, "bytes", str(path))
-                # A pipe has no size, so the limit is also kept while reading.
-                data = file.read(limits.FILE_BYTES + 1)
+                size = Path(path).stat().st_size
+                limits.at_most(limits.FILE_BYTES, size, "bytes", str(path))
+                if len(data := file.read(size + 1)) > size:
+                    # A pipe has no size, so the limit is also kept while reading.
+                    data += file.read(limits.FILE_BYTES - size)
         except OSError as error:
             raise InputError(f"{path}: cannot be read ({error.strerror}); check the path") from None
         limits.at_most(limits.FILE_BYTES, len(data), "bytes or more", str(path))

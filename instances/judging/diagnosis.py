@@ -7,8 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from instances.checking.notation import clock_text
+from instances.fields.records import TOLERANCE, VehicleType
 from instances.judging.reach import Reach, Timetable
-from instances.problem.model import TOLERANCE, Instance, VehicleType, tolerant
+from instances.problem.model import Instance, tolerant
 
 
 @dataclass(frozen=True)
@@ -23,39 +24,46 @@ def find_obstacles(instance: Instance) -> list[Obstacle]:
     """Each obstacle alone proves that the instance has no plan."""
     if instance.stores and not _available(instance):
         return [Obstacle(None, "no vehicle is available: every type has count 0")]
-    return [*servable_part(instance)[1], *_fleet_obstacles(instance)]
+    return [*_unservable(instance), *_fleet_obstacles(instance)]
 
 
 def servable_part(instance: Instance) -> tuple[Instance, list[Obstacle]]:
     """The instance without the stores that no route can serve, and the reason for each."""
+    if obstacles := _unservable(instance):
+        instance = instance.subset(instance.node_of.keys() - {each.store for each in obstacles})
+    return instance, obstacles
+
+
+def _unservable(instance: Instance) -> list[Obstacle]:
+    times = Timetable(instance)
     obstacles: list[Obstacle] = []
     # A store that is dropped may have been the only way to or from another.
-    while found := list(_store_obstacles(instance)):
-        obstacles += found
-        instance = instance.subset(instance.node_of.keys() - {each.store or "" for each in found})
-    return instance, obstacles
+    while found := dict(_store_obstacles(instance, times)):
+        obstacles += found.values()
+        times.is_kept[list(found)] = False
+    return obstacles
 
 
 def _available(instance: Instance) -> list[VehicleType]:
     return [vehicle for vehicle in instance.vehicle_types if vehicle.count != 0]
 
 
-def _store_obstacles(instance: Instance) -> Iterator[Obstacle]:
-    times = Timetable(instance)
+def _store_obstacles(instance: Instance, times: Timetable) -> Iterator[tuple[int, Obstacle]]:
     reaches: list[Reach] = []
     # A type that is neither faster nor larger than another can serve no more than it.
     for vehicle in sorted(_available(instance), key=lambda v: (-times.speed(v), -v.capacity)):
         if not reaches or vehicle.capacity > reaches[-1].vehicle.capacity:
             reaches.append(Reach(times, vehicle))
-    doubtful = np.arange(len(instance.nodes)) > 0
+    doubtful = times.is_kept.copy()
+    doubtful[0] = False
     for reach in reaches:
         doubtful &= ~reach.serves_alone
     for reach in reaches:
-        if (doubtful & reach.carries).any():
+        if (doubtful & reach.carries).any() and (doubtful & reach.in_time).any():
             doubtful &= ~reach.may_serve
     for node in np.flatnonzero(doubtful).tolist():
-        name = instance.nodes[node].id
-        yield Obstacle(name, f"store '{name}' {_why_not(instance, reaches, node)}")
+        name = instance.stores[node - 1].id
+        yield node, Obstacle(name, f"store '{name}' {_why_not(instance, reaches, node)}")
 
 
 def _why_not(instance: Instance, reaches: list[Reach], node: int) -> str:

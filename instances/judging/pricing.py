@@ -9,7 +9,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import astuple, dataclass
 from itertools import pairwise
 
-from instances.problem.model import Instance, Store, VehicleType, tolerant
+from instances.fields.records import Store, VehicleType
+from instances.problem.model import Instance, tolerant
 from instances.problem.plan import Plan, Route
 
 

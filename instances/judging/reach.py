@@ -11,10 +11,14 @@ from functools import cached_property
 
 import numpy as np
 
-from instances.problem.model import TOLERANCE, Instance, VehicleType, tolerant
+from instances.fields.records import TOLERANCE, VehicleType
+from instances.problem.model import Instance, tolerant
 
 # The checker adds the same hours in another order. Rounding must never make a false proof.
 _ROUNDING = 1e-12
+# Distances from coordinates keep the triangle inequality to within that rounding, but great
+# circles lose digits towards the far side of the earth.
+_EXACT_KM = 10_000
 
 
 def with_margin(limit: np.ndarray) -> np.ndarray:
@@ -35,9 +39,10 @@ class Timetable:
         self.deadline = np.minimum(self.latest, self.spoilt_at)
         self.closes = float(with_margin(np.array(depot.closes + TOLERANCE)))
         self._has_durations = instance.durations is not None
-        self.span = instance.km
-        if instance.durations is not None:
-            self.span = np.where(np.isinf(instance.km), np.inf, instance.durations)
+        self.span = instance.span
+        self.is_kept = np.ones(len(self.demand), dtype=bool)
+        """False for a store that has been ruled out, and so leads nowhere."""
+        self.direct_is_best = not instance.matrices and self.span[0].max() < _EXACT_KM
 
     def speed(self, vehicle: VehicleType) -> float:
         """Units of `span` in an hour."""
@@ -53,7 +58,7 @@ class Reach:
 
     @cached_property
     def carries(self) -> np.ndarray:
-        return self.times.demand <= tolerant(self.vehicle.capacity)
+        return self.times.is_kept & (self.times.demand <= tolerant(self.vehicle.capacity))
 
     @cached_property
     def serves_alone(self) -> np.ndarray:
@@ -97,6 +102,8 @@ class Reach:
     ) -> np.ndarray:
         """Dijkstra's search from the depot. It allows waiting, as arriving later never helps."""
         speed, service = self.times.speed(self.vehicle), self.times.service
+        if self.times.direct_is_best:
+            return ready[0] + span[0] / speed
         arrival, unvisited = np.full(len(ready), np.inf), usable.copy()
         node, leaves = 0, ready[0]
         while leaves < np.inf:

@@ -1,21 +1,62 @@
-"""Distance matrices from coordinates: whole, or only their first `rows`."""
+"""Distance matrices from coordinates.
+
+At 10,000 stores a matrix takes 800 MB. It is filled a few rows at a time, so that no second one
+is held and the work stays in the processor's cache.
+"""
+
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from instances.fields.records import Depot, Store
+
 EARTH_RADIUS_KM = 6371.0
+_CELLS_AT_ONCE = 32_768
+
+
+def km_between(
+    places: Sequence[Depot | Store], detour_factor: float, rows: int | None = None
+) -> np.ndarray:
+    """The whole matrix or its first `rows`: by x and y if every place has them, else by degrees."""
+    if all(place.x is not None for place in places):
+        return straight_line(np.array([(place.x, place.y) for place in places], float), rows)
+    degrees = np.array([(place.lat, place.lon) for place in places], float)
+    return _great_circle(degrees, EARTH_RADIUS_KM * detour_factor, rows)
 
 
 def straight_line(points: np.ndarray, rows: int | None = None) -> np.ndarray:
     """Unrounded distances between rows of (x, y)."""
-    x, y = points.T.astype(float)
-    across = x[:rows, None] - x
-    return np.hypot(across, y[:rows, None] - y, out=across)
+    km = np.empty((len(points[:rows]), len(points)))
+    for chords, block in _chords(points, km):
+        block[:] = chords
+    return km
 
 
-def great_circle(degrees: np.ndarray, rows: int | None = None) -> np.ndarray:
-    """Haversine distances in km between rows of (latitude, longitude)."""
+def _great_circle(degrees: np.ndarray, radius: float, rows: int | None) -> np.ndarray:
+    """On a sphere of diameter 1, a chord is the sine of half its angle."""
     lat, lon = np.radians(degrees).T
-    haversine = np.sin((lon[:rows, None] - lon) / 2) ** 2
-    haversine *= np.outer(np.cos(lat[:rows]), np.cos(lat))
-    haversine += np.sin((lat[:rows, None] - lat) / 2) ** 2
-    return 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(haversine, 1.0)))
+    points = np.stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)], 1) / 2
+    km = np.empty((len(points[:rows]), len(points)))
+    for chords, block in _chords(points, km):
+        np.arcsin(np.minimum(chords, 1.0, out=chords), out=chords)
+        np.multiply(chords, 2 * radius, out=block)
+    return km
+
+
+def row_blocks(matrix: np.ndarray) -> Iterator[slice]:
+    """Slices of so few rows that what is computed from each stays in the cache."""
+    step = max(1, _CELLS_AT_ONCE // max(1, matrix.shape[1]))
+    return (slice(at, min(at + step, len(matrix))) for at in range(0, len(matrix), step))
+
+
+def _chords(points: np.ndarray, matrix: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """Each block of the matrix's rows, after the straight distances that belong to it."""
+    first, *others = np.ascontiguousarray(points.T, dtype=float)
+    for rows in row_blocks(matrix):
+        squares = first[rows, None] - first
+        squares *= squares
+        for axis in others:
+            across = axis[rows, None] - axis
+            across *= across
+            squares += across
+        yield np.sqrt(squares, out=squares), matrix[rows]

@@ -1,6 +1,7 @@
 import pytest
 
-from benchmarks.paper import cross_pricing, fill
+from benchmarks.pages import fill
+from benchmarks.paper import cross_pricing
 
 
 def test_each_published_plan_beats_the_published_optimum_of_another_case():

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from instances.checking import limits
+from instances import limits
 from instances.checking.draft import Draft
-from instances.checking.errors import InputError
+from instances.errors import InputError
 from instances.formats.benchmarks.lines import Line, Lines, depot_and_stores, vehicle_type
 from instances.formats.source import Source
 
@@ -24,7 +24,7 @@ def read_dlp_or_golden(source: Source) -> Draft:
     if dict(zip(sizes, head.numbers(), strict=True))["range"] < _NO_RANGE:
         raise InputError(f"{head.where}: a range is not supported; write {_NO_RANGE} for none")
     fleet = [lines.take(f"vehicle type {k + 1}") for k in range(types)]
-    draft.vehicle_types = [
+    draft.parts["vehicle_types"] = [
         vehicle_type(line.where, k, line.words("count", "capacity", "hire_cost", "cost_per_km"))
         for k, line in enumerate(fleet, start=1)
     ]
@@ -37,7 +37,7 @@ def read_dlp_or_golden(source: Source) -> Draft:
         draft.notes.append("read as a Golden/Taillard file")
     lines.finish()
     rows = [(where, {**words, "service": sizes["service"]}) for where, words in rows]
-    draft.depot, draft.stores = depot_and_stores(rows)
+    draft.parts |= depot_and_stores(rows)
     draft.rounding = "none"
     return draft
 
@@ -49,15 +49,16 @@ def read_taillard(source: Source) -> Draft:
     customers = _size(head, head.text, "stores", limits.STORES)
     nodes = [lines.take(f"customer {k}") for k in range(customers + 1)]
     rows = [(line.where, line.words("id", "x", "y", "demand")) for line in nodes]
-    draft.depot, draft.stores = depot_and_stores(rows)
+    draft.parts |= depot_and_stores(rows)
     head = lines.take("the number of vehicle types")
-    draft.vehicle_types = []
+    fleet = []
     for k in range(1, _size(head, head.text, "vehicle types", limits.VEHICLE_TYPES) + 1):
         line = lines.take(f"vehicle type {k}")
         words = line.words("capacity", "hire_cost", "cost_per_km", "least count", "count")
         if line.whole(words["least count"], "the least count"):
             draft.faults.append(f"{line.where}: a least count is not supported; write 0")
-        draft.vehicle_types.append(vehicle_type(line.where, k, words))
+        fleet.append(vehicle_type(line.where, k, words))
+    draft.parts["vehicle_types"] = fleet
     lines.finish()
     draft.notes.append("read as a Golden/Taillard file")
     draft.rounding = "none"

@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from instances.checking import fields
+from instances import fields
 from instances.checking.draft import Entry
-from instances.checking.errors import InputError, shown
-from instances.checking.fields import Field
 from instances.checking.notation import Notation, read_plain
+from instances.errors import InputError, shown
+from instances.fields import Field
 from instances.formats.source import Source
 
-_COUNT = Field("count", "How many of something", "whole", required=True)
+_COUNT = Field("How many of something", "whole", name="count", required=True)
 
 
 class Line(NamedTuple):
@@ -88,9 +88,10 @@ def vehicle_type(where: str, number: int, words: Mapping[str, object]) -> Entry:
     )
 
 
-def depot_and_stores(rows: Sequence[tuple[str, Mapping[str, object]]]) -> tuple[Entry, list[Entry]]:
+def depot_and_stores(rows: Sequence[tuple[str, Mapping[str, object]]]) -> dict[str, list[Entry]]:
     """The first of the located rows as the depot, whose window is its hours, and the rest."""
     where, words = rows[0]
     hours = {new: words[old] for old, new in fields.DEPOT_HOURS.items() if old in words}
     depot = entry(where, fields.DEPOT, {**words, **hours})
-    return depot, [entry(where, fields.STORE, words) for where, words in rows[1:]]
+    stores = [entry(where, fields.STORE, words) for where, words in rows[1:]]
+    return {"depot": [depot], "stores": stores}

@@ -2,9 +2,9 @@
 
 from itertools import islice
 
-from instances.checking import limits
+from instances import limits
 from instances.checking.draft import Draft
-from instances.checking.errors import InputError
+from instances.errors import InputError
 from instances.formats.benchmarks.lines import Lines, depot_and_stores, vehicle_type
 from instances.formats.source import Source
 
@@ -18,7 +18,7 @@ def read_solomon(source: Source) -> Draft:
         draft.settings.values.setdefault("name", line.text)
     lines.take("the heading of the fleet")
     fleet = lines.take("the fleet")
-    draft.vehicle_types = [vehicle_type(fleet.where, 1, fleet.words("count", "capacity"))]
+    draft.parts["vehicle_types"] = [vehicle_type(fleet.where, 1, fleet.words("count", "capacity"))]
     while (line := lines.take("the depot")).text.upper().startswith("CUST"):
         continue
     rows = [line, *islice(lines, limits.STORES + 1)]
@@ -26,7 +26,7 @@ def read_solomon(source: Source) -> Draft:
     nodes = [(row.where, row.words(*_COLUMNS)) for row in rows]
     if nodes[0][1]["demand"].strip("0."):
         raise InputError(f"{line.where}: the first row has a demand; the depot must come first")
-    draft.depot, draft.stores = depot_and_stores(nodes)
+    draft.parts |= depot_and_stores(nodes)
     draft.notes.append("read as a Solomon file")
     draft.rounding = "trunc1"
     return draft

@@ -4,9 +4,9 @@ from itertools import groupby
 
 import numpy as np
 
-from instances.checking import limits
+from instances import limits
 from instances.checking.draft import Draft, Entry
-from instances.checking.errors import InputError, shown
+from instances.errors import InputError, shown
 from instances.formats.benchmarks.lines import depot_and_stores, vehicle_type
 from instances.formats.benchmarks.vrplib_text import (
     NODE_SECTIONS,
@@ -28,8 +28,8 @@ def read_vrplib(source: Source) -> Draft:
     depot = _depot(layout, size)
     order = [depot, *(node for node in range(size) if node != depot)]
     nodes = _nodes(layout, size)
-    draft.depot, draft.stores = depot_and_stores([nodes[node] for node in order])
-    draft.vehicle_types = _fleet(layout)
+    draft.parts |= depot_and_stores([nodes[node] for node in order])
+    draft.parts["vehicle_types"] = _fleet(layout)
     if layout.word("EDGE_WEIGHT_TYPE") == "EXPLICIT":
         draft.matrices["distances"] = layout.matrix(size)[np.ix_(order, order)]
     if layout.word("NAME"):
@@ -48,7 +48,7 @@ def _check_complete(layout: Layout) -> None:
         )
     layout.require("EDGE_WEIGHT_SECTION" if metric == "EXPLICIT" else "NODE_COORD_SECTION")
     layout.require("DEMAND_SECTION")
-    if layout.word("TYPE").endswith("TW"):
+    if layout.type.endswith("TW"):
         layout.require("TIME_WINDOW_SECTION")
     if not layout.has_end:
         layout.require("DEPOT_SECTION")

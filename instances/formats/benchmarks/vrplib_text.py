@@ -9,8 +9,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from instances.checking import limits
-from instances.checking.errors import InputError, nearest, shown
+from instances import limits
+from instances.errors import InputError, shown
 from instances.formats.benchmarks.lines import Line, Lines
 from instances.formats.source import Source
 
@@ -44,6 +44,16 @@ _KEYS = (
     *("DISTANCE", "SERVICE_TIME", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT"),
     *("NODE_COORD_TYPE", "DISPLAY_DATA_TYPE"),
 )
+# Another type may have the same sections and yet another objective, so it cannot be read as these.
+_TYPES = (
+    *("CVRP", "VRP", "ACVRP", "DCVRP", "DVRP", "ADCVRP"),
+    *("VRPTW", "CVRPTW", "HFVRP", "HVRP", "HFVRPTW", "HVRPTW"),
+)
+_OTHER_TYPES = {
+    "OVRP": "open routes",
+    "CCVRP": "the sum of arrival times",
+    **dict.fromkeys(["TSP", "ATSP"], "a travelling salesman's tour"),
+}
 _KEYWORD = re.compile(r"([A-Za-z_]+)\s*:?\s*(.*)")
 _MOST_LINES = 2_000_000
 # Whether each layout fills the lower triangle row by row, and whether it has the diagonal.
@@ -66,6 +76,11 @@ class Layout:
 
     def word(self, key: str) -> str:
         return self.keys[key].text.upper() if key in self.keys else ""
+
+    @property
+    def type(self) -> str:
+        """The kind of problem, without a remark in brackets; empty if the file states none."""
+        return self.word("TYPE").partition("(")[0].strip()
 
     def count(self, key: str) -> int:
         self.require(key)
@@ -145,6 +160,15 @@ def read_layout(source: Source) -> Layout:
     return layout
 
 
+def _check_type(layout: Layout) -> None:
+    if layout.type and layout.type not in _TYPES:
+        meaning = f" ({_OTHER_TYPES[layout.type]})" if layout.type in _OTHER_TYPES else ""
+        raise InputError(
+            f"{layout.keys['TYPE'].where}: TYPE {shown(layout.type)}{meaning} is not supported;"
+            f" the supported types are {', '.join(_TYPES)}"
+        )
+
+
 def _begin(layout: Layout, keyword: str, rest: Line) -> list[Line] | None:
     """Record a keyword, and return its section if it opens one."""
     if keyword != "COMMENT" and (keyword in layout.keys or keyword in layout.sections):
@@ -152,9 +176,14 @@ def _begin(layout: Layout, keyword: str, rest: Line) -> list[Line] | None:
     if keyword in _SECTIONS:
         return layout.sections.setdefault(keyword, [rest] if rest.text else [])
     if keyword not in _KEYS:
-        remedy = nearest(keyword, [known.lower() for known in (*_KEYS, *_SECTIONS)])
-        raise InputError(f"{rest.where}: {shown(keyword)} is unknown or not supported; {remedy}")
+        what = "section" if keyword.endswith("_SECTION") or not rest.text else "key"
+        raise InputError(
+            f"{rest.where}: the {what} {shown(keyword)} is not supported; without it, the file may"
+            " pose another problem"
+        )
     layout.keys[keyword] = rest
+    if keyword == "TYPE":
+        _check_type(layout)
     if keyword == "DIMENSION":
         limits.at_most(limits.STORES, layout.count(keyword) - 1, "stores", rest.where)
     return None

@@ -11,8 +11,6 @@ from functools import cached_property
 from typing import Any
 
 from instances.checking.draft import Draft
-from instances.checking.errors import shown
-from instances.checking.fields import WINDOW, Field
 from instances.checking.notation import (
     TIME_UNITS,
     Notation,
@@ -21,10 +19,11 @@ from instances.checking.notation import (
     is_unclear,
     numeral,
 )
+from instances.errors import shown
+from instances.fields import Field
 from instances.formats.tables.grid import Grid
 from instances.formats.tables.headings import FOREIGN_UNITS, parse_heading
 
-_IN_KM = {"speed": "km/h", "x": "km", "y": "km", "distances": "km"}
 _USUAL_MARK = {";": ",", ",": ".", "\t": "."}
 _DOTTED_CLOCK = re.compile(r"\d\d?[.,](00|15|30|45)")
 
@@ -70,16 +69,16 @@ class Reading:
     def notation(self, column: Column) -> Notation:
         where = f"{column.grid.name}, column {shown(column.heading)}"
         unit = parse_heading(column.heading).unit
-        if column.spec.name in _IN_KM and unit in FOREIGN_UNITS:
+        if column.spec.unit and unit in FOREIGN_UNITS:
             self.draft.faults.append(
-                f"{where}: the unit must be {_IN_KM[column.spec.name]}; convert the values"
+                f"{where}: the unit must be {column.spec.unit}; convert the values"
             )
         mark = self._decimal_mark(column) if column.unclear else None
         if mark and (grouped := [text for text in column.unclear if mark not in text]):
             self.draft.notes.append(
                 f"{where}: {grouped[0]} is read as {re.sub('[.,]', '', grouped[0])}"
             )
-        if column.spec.kind != "time":
+        if not column.spec.in_hours:
             return Notation(mark)
         self.draft.warnings += (f"{where}: {doubt}" for doubt in self._time_doubts(column))
         return Notation(mark, TIME_UNITS.get(unit or "") or self.time_unit or "h")
@@ -102,7 +101,7 @@ class Reading:
         return usual if _looks_grouped(column) else None
 
     def _time_doubts(self, column: Column) -> Iterator[str]:
-        if column.spec.name not in WINDOW or self.time_unit:
+        if column.spec.kind != "time" or self.time_unit:
             return
         dotted = [text for text in column.texts if not is_clock(text)]
         half_past = [text for text in dotted if text.endswith("30")]

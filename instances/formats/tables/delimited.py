@@ -3,16 +3,19 @@
 import csv
 import io
 import re
+import string
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from itertools import chain, islice
 
-from instances.checking import limits
-from instances.checking.errors import InputError
+import numpy as np
+
+from instances import limits
+from instances.errors import InputError
 from instances.formats.cells import unguard_csv
 from instances.formats.source import Source
-from instances.formats.tables.grid import Grid, Row, trimmed
+from instances.formats.tables.grid import Grid, Row, check_rows, trimmed
 from instances.formats.tables.headings import is_known_heading
 
 # In order of preference. The comma comes last, as it also occurs within numbers.
@@ -21,6 +24,12 @@ _DECLARED = re.compile(r'"?sep=(.)"?[,;\t ]*[\r\n]', re.IGNORECASE)
 _SAMPLE_ROWS = 50
 _SAMPLE_CHARACTERS = 100_000
 _END = "\x00"
+# Leaves of a text its quotes, its line breaks, and an x for each letter or digit.
+_FILLING = (string.ascii_letters + string.digits).encode()
+_OUTLINE = (
+    bytes.maketrans(_FILLING + b"\r", b"x" * len(_FILLING) + b"\n"),
+    bytes(set(range(256)) - set(_FILLING + b'"\r\n')),
+)
 
 
 def read_delimited(source: Source, most_rows: int) -> Grid:
@@ -30,11 +39,24 @@ def read_delimited(source: Source, most_rows: int) -> Grid:
         delimiter, text = declared[1], text[declared.end() :].removeprefix("\n")
     else:
         delimiter = max(_DELIMITERS, key=lambda each: _fit(text[:_SAMPLE_CHARACTERS], each))
-    cells = text.count(delimiter) + max(text.count("\n"), text.count("\r"))
-    limits.at_most(limits.CELLS, cells, "cells", source.name)
+    lines = max(text.count("\n"), text.count("\r"))
+    limits.at_most(limits.CELLS, text.count(delimiter) + lines, "cells", source.name)
+    if lines >= most_rows:
+        check_rows(source.name, _filled_rows(text, delimiter), most_rows)
     grid = Grid.collect(source.name, _rows(source.name, text, delimiter), most_rows)
     grid.delimiter, grid.ends_abruptly = delimiter, not text.endswith(("\n", "\r"))
     return grid
+
+
+def _filled_rows(text: str, delimiter: str) -> int:
+    """How many rows hold an ASCII letter or digit: far quicker than splitting them."""
+    data = text.replace(delimiter, ",").encode("ascii", "ignore").translate(*_OUTLINE)
+    if b'"' in data.translate(None, b"x").replace(b'""', b""):
+        # Some cell goes on over a line break, so the breaks after an odd number of quotes go.
+        marks = np.frombuffer(data, np.uint8)
+        quoted = np.logical_xor.accumulate(marks == ord('"'))
+        data = marks[~(quoted & (marks == ord("\n")))].tobytes()
+    return (data.translate(None, b'"') + b"\n").count(b"x\n")
 
 
 def _split(lines: Iterable[str], delimiter: str) -> Iterator[list[str]]:

@@ -6,23 +6,27 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from instances.checking import fields
+from instances import fields
 from instances.checking.draft import Draft
-from instances.checking.errors import InputError
-from instances.formats.building import build
-from instances.formats.settings import Overrides, override
+from instances.errors import InputError
 from instances.formats.tables.gathering import most_rows
-from instances.formats.tables.grid import Grid, Row, trimmed
-from instances.formats.tables.reader import TableOptions, read_tables
+from instances.formats.tables.grid import Grid, Row, check_rows, trimmed
+from instances.formats.tables.reader import Columns, TableOptions, read_tables
+from instances.problem.building import build
 from instances.problem.model import Instance
+from instances.variants.settings import Overrides, override
 
 
 def read_frames(
-    frames: Mapping[str, pd.DataFrame | None], settings: Overrides | None, options: TableOptions
+    frames: Mapping[str, pd.DataFrame | None],
+    settings: Overrides | None,
+    depot: str | int | None,
+    columns: Columns | None,
+    time_unit: str | None,
 ) -> Instance:
     """The instance in the frames of `stores`, `vehicles` and the matrices."""
     given = {role: f for role, f in frames.items() if f is not None or role not in fields.MATRICES}
-    draft = Draft.empty("the frames")
+    draft, options = Draft.empty("the frames"), TableOptions(depot, columns, time_unit)
     read_tables(draft, {role: _grid(role, frame) for role, frame in given.items()}, options)
     return override(build(draft), settings or {})
 
@@ -30,6 +34,8 @@ def read_frames(
 def _grid(role: str, frame: object) -> Grid:
     if not isinstance(frame, pd.DataFrame):
         raise InputError(f"{role} is of type {type(frame).__name__}; it must be a DataFrame")
+    if len(frame) > most_rows(role):
+        check_rows(f"the {role} frame", frame.notna().any(axis=1).sum(), most_rows(role))
     # A plain row count is no data, except as the ids along the side of a square table.
     counted = frame.index.names == [None] and pd.api.types.is_integer_dtype(frame.index)
     square = role in fields.MATRICES and frame.shape[0] == frame.shape[1]

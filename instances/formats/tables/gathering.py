@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 
-from instances.checking import fields, limits
+from instances import fields, limits
 from instances.checking.draft import Draft
-from instances.checking.errors import InputError, listed
+from instances.errors import InputError, listed
 from instances.formats.files import PathLike, companions
 from instances.formats.json_instance import read_json_fleet
 from instances.formats.source import Source
@@ -19,8 +19,7 @@ _SHEETS = ranked_words(
         "stores": "store orders customers stops locations deliveries",
         "vehicles": "vehicle vehicle_types fleet trucks",
         "settings": "setting parameters",
-        "distances": "distance distance_matrix km matrix",
-        "durations": "duration travel_times",
+        **{name: matrix.sheets for name, matrix in fields.MATRICES.items()},
     }
 )
 

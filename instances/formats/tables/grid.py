@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from instances.checking import limits
-from instances.checking.errors import InputError
+from instances import limits
+from instances.errors import InputError
 
 # A zero-width space or a stray byte-order mark is as invisible as a blank.
 _INVISIBLE = "\u200b\u200e\u200f\u2060\ufeff"
@@ -45,11 +45,7 @@ class Grid:
             limits.at_most(limits.CELLS, cells, "cells or more", name)
             if row.cells.count(None) < len(row.cells):
                 kept.append(row)
-            if len(kept) > most_rows:
-                raise InputError(
-                    f"{name}: over the limit of {most_rows:,} rows; an instance has at most"
-                    f" {limits.STORES:,} stores and {limits.VEHICLE_TYPES} vehicle types"
-                )
+            check_rows(name, len(kept), most_rows)
         return cls(name, kept)
 
     def where(self, row: Row) -> str:
@@ -73,6 +69,17 @@ class Grid:
                 " cells, so it looks cut off; save it again"
             )
         return faults
+
+
+def check_rows(name: str, rows: int, most_rows: int) -> None:
+    if rows > most_rows:
+        remedy = (
+            f"an instance has at most {limits.STORES:,} stores and {limits.VEHICLE_TYPES} vehicle"
+            " types"
+        )
+        if most_rows > limits.ROWS:
+            remedy = "give the legs as a square table, with ids along both sides"
+        raise InputError(f"{name}: over the limit of {most_rows:,} rows; {remedy}")
 
 
 def trimmed(cell: Any) -> Any:

@@ -6,43 +6,22 @@ from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
-from instances.checking import fields
+from instances import fields
 from instances.checking.notation import TIME_UNITS
+from instances.fields import Field
 
 Vocabulary = Mapping[str, str]
 """The synonyms of each field. Those after a semicolon count only if there is no better one."""
 
-STORES: Vocabulary = {
-    "id": "store_id customer_id stop_id location_id node_id cust_no;"
-    " order_id code; store customer client shop location node stop site;"
-    " name store_name customer_name; no nr number index",
-    "demand": "quantity qty weight order_weight order_quantity order_size load;"
-    " volume amount order",
-    "ready": "ready_time earliest earliest_time window_start time_window_start tw_start;"
-    " open opens",
-    "due": "due_time due_by due_date",
-    "latest": "latest_time window_end time_window_end tw_end deadline; close closes",
-    "service": "service_time service_duration delivery_duration unloading unloading_time; duration",
-    "x": "x_coord x_coordinate",
-    "y": "y_coord y_coordinate",
-    "lat": "latitude",
-    "lon": "longitude lng long",
-}
-VEHICLES: Vocabulary = {
-    "name": "vehicle_name type_name; id vehicle_id plate; vehicle truck; vehicle_type type family",
-    "capacity": "max_capacity payload max_load max_weight",
-    "speed": "average_speed avg_speed kmh kph",
-    "hire_cost": "fixed_cost rental_cost hiring_cost hire rent",
-    "cost_per_hour": "hourly_cost hourly_rate per_hour",
-    "cost_per_km": "km_cost per_km",
-    "count": "available number_of_vehicles vehicles; quantity qty number",
-    "speed_factor": "",
-}
+
+def vocabulary_of(table: Mapping[str, Field]) -> Vocabulary:
+    return {name: field.synonyms for name, field in table.items()}
+
+
 LEGS: Vocabulary = {
     "from": "origin from_id origin_id source",
     "to": "destination to_id destination_id target",
-    "distances": "distance km dist kilometres kilometers",
-    "durations": "duration travel_time driving_time; time hours minutes seconds",
+    **vocabulary_of(fields.MATRICES),
 }
 STOPS: Vocabulary = {
     "route": "",
@@ -98,9 +77,8 @@ def _words(vocabularies: Iterable[Vocabulary]) -> set[str]:
     return {word for vocabulary in vocabularies for word in ranked_words(vocabulary)}
 
 
-_KNOWN = _words(
-    [STORES, VEHICLES, LEGS, STOPS, dict.fromkeys(fields.SETTINGS | fields.PRODUCT, "")]
-)
+_TABLES = (fields.STORE, fields.VEHICLE_TYPE, fields.SETTINGS, fields.PRODUCT)
+_KNOWN = _words([LEGS, STOPS, *map(vocabulary_of, _TABLES)])
 
 
 def is_known_heading(text: str) -> bool:

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from instances.checking import fields
+from instances import fields
 from instances.checking.draft import Unreadable
-from instances.checking.errors import InputError, listed, refuse, shown
+from instances.errors import InputError, listed, refuse, shown
 from instances.formats.tables import headings
 from instances.formats.tables.columns import Column, Reading
 from instances.formats.tables.grid import Grid, Row
@@ -83,7 +83,7 @@ class Legs:
 
 
 def find_legs(grid: Grid, matrix: str, ids: Sequence[str]) -> dict[str, Legs]:
-    """The matrix of that name. A from/to table of distances may hold the durations too."""
+    """The matrix of that name. A from/to table of distances may hold the others too."""
     table = Table.find(grid, headings.LEGS)
     ends = [table.heading(end) for end in ("from", "to") if end in table.positions]
     if len(ends) == 2 and not set(ends) <= set(ids):
@@ -104,7 +104,8 @@ def _listed_legs(table: Table, matrix: str, ids: Sequence[str]) -> dict[str, Leg
     known = np.flatnonzero((origins >= 0) & (targets >= 0))
     table.body = [table.body[k] for k in known]
     legs, rows = (origins * len(ids) + targets)[known], np.array([r.number for r in table.body])
-    names = [name for name in (matrix, "durations") if name in table.positions]
+    held = fields.MATRICES if matrix == "distances" else [matrix]
+    names = [name for name in held if name in table.positions]
     columns = (Column(grid, fields.MATRICES[n], table.heading(n), table.cells(n)) for n in names)
     return {column.spec.name: Legs(column, ids, legs, rows) for column in columns}
 

@@ -4,10 +4,12 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from instances.checking import fields
+import numpy as np
+
+from instances import fields
 from instances.checking.draft import Draft
-from instances.checking.errors import InputError, nearest, refuse, shown
 from instances.checking.notation import UNITS_PER_HOUR
+from instances.errors import InputError, nearest, refuse, shown
 from instances.formats.tables.columns import Reading
 from instances.formats.tables.grid import Grid
 from instances.formats.tables.legs import Legs, find_legs
@@ -73,7 +75,7 @@ def read_tables(draft: Draft, grids: Mapping[str, Grid], options: TableOptions) 
         named = settings.depot if options.depot is None else options.depot
         _read_nodes(reading, stores, named, legs)
     if vehicles:
-        draft.vehicle_types = vehicles.entries(reading)
+        draft.parts["vehicle_types"] = vehicles.entries(reading)
     settings.fill(reading)
 
 
@@ -102,17 +104,17 @@ def _find_legs(draft: Draft, grids: Mapping[str, Grid], stores: Records | None) 
 
 def _read_nodes(reading: Reading, stores: Records, depot: object, legs: dict[str, Legs]) -> None:
     draft = reading.draft
-    draft.stores = stores.entries(reading)
+    entries = draft.parts["stores"] = stores.entries(reading)
     try:
-        draft.depot = take_depot(draft, draft.stores, depot, stores.table.grid.name)
+        draft.parts["depot"] = [take_depot(draft, entries, depot, stores.table.grid.name)]
     except InputError as error:
         draft.faults += error.faults
         # One of the rows is the depot, which needs no demand.
-        for entry in draft.stores:
+        for entry in entries:
             entry.values.setdefault("demand", 0)
     position = {name: k for k, name in enumerate(_ids(stores))}
     order = [position.get(entry.values.get("id", ""), 0) for entry in draft.nodes]
     for name, cells in legs.items():
         with collecting(draft):
-            draft.matrices[name] = cells.matrix(reading)[order][:, order]
+            draft.matrices[name] = cells.matrix(reading)[np.ix_(order, order)]
             draft.notes.append(f"{name} are from {cells.column.grid.name}")

@@ -3,11 +3,11 @@
 import math
 from collections.abc import Mapping
 
-from instances.checking import fields, limits
+from instances import fields, limits
 from instances.checking.draft import Draft, Entry, Unreadable
-from instances.checking.errors import InputError, listed, shown
-from instances.checking.fields import DEPOT_HOURS, WINDOW, Field
 from instances.checking.notation import Notation, is_clock
+from instances.errors import InputError, listed, shown
+from instances.fields import DEPOT_HOURS, Field
 from instances.formats.tables import headings
 from instances.formats.tables.columns import Column, Reading
 from instances.formats.tables.grid import Grid, Row
@@ -24,13 +24,8 @@ _ERROR_VALUES = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!")
 class Records:
     """A table whose columns are fields."""
 
-    def __init__(
-        self,
-        grid: Grid,
-        specs: Mapping[str, Field],
-        vocabulary: headings.Vocabulary,
-        chosen: Mapping[str, str],
-    ) -> None:
+    def __init__(self, grid: Grid, specs: Mapping[str, Field], chosen: Mapping[str, str]) -> None:
+        vocabulary = headings.vocabulary_of(specs)
         table = Table.find(grid, vocabulary, {k: v for k, v in chosen.items() if k in specs})
         required = [name for name, spec in specs.items() if spec.required]
         table.check(required, remedy="rename one, or say which with --columns {}=HEADER")
@@ -64,7 +59,7 @@ class Records:
                     entry.values[name] = cell_name(cell)
                 elif not is_blank(cell, column.spec):
                     entry.values[name] = notation.read(column.spec, cell)
-                    draft.clock_times |= name in WINDOW and is_clock(cell)
+                    draft.clock_times |= column.spec.kind == "time" and is_clock(cell)
         return entries
 
 
@@ -104,13 +99,13 @@ def _adds_up(column: list[object]) -> bool:
 
 
 def store_records(grid: Grid, chosen: Mapping[str, str]) -> Records:
-    records = Records(grid, fields.STORE, headings.STORES, chosen)
+    records = Records(grid, fields.STORE, chosen)
     limits.at_most(limits.STORES, len(records.table.body) - 1, "stores", grid.name)
     return records
 
 
 def vehicle_records(grid: Grid, chosen: Mapping[str, str]) -> Records:
-    return Records(grid, fields.VEHICLE_TYPE, headings.VEHICLES, chosen)
+    return Records(grid, fields.VEHICLE_TYPE, chosen)
 
 
 def take_depot(draft: Draft, entries: list[Entry], named: object, table: str) -> Entry:

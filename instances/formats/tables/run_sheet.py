@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from instances.checking.errors import InputError, listed, refuse, shown
-from instances.checking.fields import Field
 from instances.checking.notation import Notation
+from instances.errors import InputError, listed, refuse, shown
+from instances.fields import Field
 from instances.formats.tables import headings
 from instances.formats.tables.grid import Grid, Row
 from instances.formats.tables.names import Names, cell_name
@@ -15,8 +15,8 @@ from instances.formats.tables.table import Table
 from instances.problem.model import Instance
 from instances.problem.plan import Plan, Route
 
-_NUMBER = Field("stop", "The place of a stop in its route", most=999)
-_ARRIVAL = Field("arrival", "When the exported plan got there", "time", most=999)
+_NUMBER = Field("The place of a stop in its route", name="stop", most=999)
+_ARRIVAL = Field("When the exported plan got there", "time", name="arrival", most=999)
 
 
 class _Stop(NamedTuple):

@@ -3,28 +3,33 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from instances.checking import fields
+from instances import fields
 from instances.checking.draft import Draft, Entry
-from instances.checking.errors import nearest, shown
-from instances.checking.fields import Field
 from instances.checking.notation import is_clock
+from instances.errors import nearest, shown
+from instances.fields import Field
 from instances.formats.tables.columns import Column, Reading
 from instances.formats.tables.grid import Grid, Row
-from instances.formats.tables.headings import parse_heading, plain
+from instances.formats.tables.headings import parse_heading, plain, ranked_words, vocabulary_of
 from instances.formats.tables.names import cell_name
 from instances.formats.tables.records import is_blank
 
-_HOURS = {name: fields.DEPOT[name] for name in ("opens", "closes")}
+# The sheet has one value for a key, so it holds the parts that are one record.
+_OF_PARTS = {
+    (owner, name): spec
+    for owner, part in fields.PARTS.items()
+    for name, spec in part.fields.items()
+    if spec.settable and not part.is_list
+}
+_OWNERS = {name: owner for owner, name in _OF_PARTS}
 _SPECS = {
     **fields.SETTINGS,
-    **fields.PRODUCT,
-    **_HOURS,
-    "depot": Field("depot", "The id of the depot's row", "text"),
+    **{name: spec for (_, name), spec in _OF_PARTS.items()},
+    "depot": Field("The id of the depot's row", "text", name="depot"),
 }
 _BY_WORD = {
-    **{plain(name): spec for name, spec in _SPECS.items()},
-    **{plain(f"product.{name}"): spec for name, spec in fields.PRODUCT.items()},
-    **{plain(f"depot.{name}"): spec for name, spec in _HOURS.items()},
+    **{word: _SPECS[name] for word, (name, _) in ranked_words(vocabulary_of(_SPECS)).items()},
+    **{plain(f"{owner}.{name}"): spec for (owner, name), spec in _OF_PARTS.items()},
 }
 
 
@@ -64,7 +69,7 @@ class Settings:
                     f"{where}: {name} is {shown(cell)}, but {entry.where} differs; keep one"
                 )
             entry.places[name] = where
-            draft.clock_times |= name in _HOURS and is_clock(cell)
+            draft.clock_times |= column.spec.kind == "time" and is_clock(cell)
 
     def _pairs(self) -> Iterator[tuple[Row, Any, Any]]:
         rows = self._grid.rows
@@ -103,6 +108,9 @@ def _spec(key: object) -> Field | None:
 
 
 def _owner(draft: Draft, name: str) -> Entry | None:
-    if name in _HOURS:
-        return draft.depot
-    return draft.product if name in fields.PRODUCT else draft.settings
+    """The entry that holds a key. A part that is required has none if it could not be read."""
+    if name not in _OWNERS:
+        return draft.settings
+    if not fields.PARTS[owner := _OWNERS[name]].required:
+        draft.parts.setdefault(owner, [Entry(draft.source)])
+    return next(iter(draft.entries(owner)), None)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from instances.checking.errors import InputError, listed, shown
+from instances.errors import InputError, listed, shown
 from instances.formats.tables.grid import Grid, Row
 from instances.formats.tables.headings import Vocabulary, parse_heading, plain, ranked_words
 

@@ -10,15 +10,18 @@ from contextlib import contextmanager
 from functools import cached_property
 from typing import Any
 
-from instances.checking import limits
-from instances.checking.errors import InputError
+from instances import limits
+from instances.errors import InputError
 from instances.formats.cells import unescape_xlsx
 from instances.formats.source import Source
-from instances.formats.tables.grid import Grid, Row, trimmed
+from instances.formats.tables.grid import Grid, Row, check_rows, trimmed
 
 _LAST_ROW = 1_048_576
 _ZERO_PADDED = re.compile("0{2,20}")
 _LONGEST_DAYS = 31
+_CHUNK_BYTES = 1 << 22
+_LONGEST_TAG = 100
+_ROW_END = re.compile(rb"</(?:\w+:)?row>")
 
 
 class Workbook:
@@ -30,7 +33,9 @@ class Workbook:
             with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
                 # The zip reader never yields more than these declared sizes.
                 unpacked = sum(part.file_size for part in archive.infolist())
-            limits.at_most(limits.UNPACKED_BYTES, unpacked, "bytes when unpacked", source.name)
+                limits.at_most(limits.UNPACKED_BYTES, unpacked, "bytes when unpacked", source.name)
+                for part in archive.infolist():
+                    check_rows(source.name, _row_tags(archive, part), _LAST_ROW)
             self._formulas = self._open(data_only=False)
             sheets = self._formulas.worksheets
             self.sheet_names: list[str] = [sheet.title for sheet in sheets]
@@ -96,6 +101,19 @@ class Workbook:
                 f"{self._source.name}: not a readable workbook ({str(error)[:100]});"
                 " it is cut off, damaged or of another kind, so save it again as .xlsx"
             ) from None
+
+
+def _row_tags(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> int:
+    """Counting rows is far quicker than parsing them, only to find that they are too many."""
+    if part.file_size < _LAST_ROW * len("<row></row>"):
+        return 0
+    with archive.open(part) as file:
+        rows, tail = 0, b""
+        while chunk := file.read(_CHUNK_BYTES):
+            chunk = tail + chunk
+            rows += len(_ROW_END.findall(chunk))
+            tail = chunk[max(chunk.rfind(b">") + 1, len(chunk) - _LONGEST_TAG) :]
+        return rows
 
 
 def _numbered(sheet: Any) -> Iterator[tuple[int, Any]]:

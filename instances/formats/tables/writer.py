@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from instances.checking import fields
-from instances.checking.fields import Field
+from instances import fields
 from instances.checking.notation import clock_text
+from instances.fields import Field
 from instances.formats.cells import guard_csv, xlsx_cell
 from instances.formats.tables.legs import CLOSED
 from instances.problem.model import Instance
@@ -27,14 +27,11 @@ def to_tables(instance: Instance) -> dict[str, Rows]:
     depot = instance.depot
     hours = {column: getattr(depot, name) for column, name in fields.DEPOT_HOURS.items()}
     nodes = [vars(depot) | hours, *map(vars, instance.stores)]
-    if instance.clock_times:
-        nodes = [
-            node | {k: _on_clock(node[k]) for k in fields.WINDOW if k in node} for node in nodes
-        ]
+    fleet = list(map(vars, instance.vehicle_types))
     ids = [node.id for node in instance.nodes]
     return {
-        "stores": _records(nodes, fields.STORE),
-        "vehicles": _records(list(map(vars, instance.vehicle_types)), fields.VEHICLE_TYPE),
+        "stores": _records(nodes, fields.STORE, instance.clock_times),
+        "vehicles": _records(fleet, fields.VEHICLE_TYPE, instance.clock_times),
         "settings": _settings(instance),
         **{name: _square(ids, matrix) for name, matrix in instance.matrices.items()},
     }
@@ -63,7 +60,9 @@ def write_workbook(tables: Mapping[str, Rows], path: Path) -> None:
     book.save(path)
 
 
-def _records(records: list[dict[str, Any]], specs: Mapping[str, Field]) -> Iterator[list[Any]]:
+def _records(
+    records: list[dict[str, Any]], specs: Mapping[str, Field], clock_times: bool
+) -> Iterator[list[Any]]:
     """A column that would hold nothing but its default is left out."""
     names = [
         name
@@ -72,14 +71,21 @@ def _records(records: list[dict[str, Any]], specs: Mapping[str, Field]) -> Itera
     ]
     yield names
     for record in records:
-        yield [None if record.get(name) == math.inf else record.get(name) for name in names]
+        yield [_cell(specs[name], record.get(name), clock_times) for name in names]
 
 
 def _settings(instance: Instance) -> Iterator[list[Any]]:
     yield ["setting", "value", "meaning"]
     yield ["depot", instance.depot.id, "The id of the depot's row among the stores"]
     for owner, specs in [(instance, fields.SETTINGS), (instance.product, fields.PRODUCT)]:
-        yield from ([name, getattr(owner, name), spec.meaning] for name, spec in specs.items())
+        for name, spec in specs.items():
+            yield [name, _cell(spec, getattr(owner, name), instance.clock_times), spec.meaning]
+
+
+def _cell(spec: Field, value: Any, clock_times: bool) -> Any:
+    if value is None or value == math.inf:
+        return None
+    return _on_clock(value) if clock_times and spec.kind == "time" else value
 
 
 def _square(ids: list[str], matrix: np.ndarray) -> Iterator[list[Any]]:

@@ -9,7 +9,7 @@ import pytest
 
 from hybrid.studies import sweep
 from instances import InputError, load
-from instances.formats.settings import override
+from instances.variants.settings import override
 from tests.oracle import brute_force
 
 ROOT = Path(__file__).parents[3]

@@ -3,8 +3,8 @@ import datetime
 import pytest
 
 from instances.checking.draft import Unreadable
-from instances.checking.fields import PRODUCT, STORE
 from instances.checking.notation import Notation, clock_text
+from instances.fields import PRODUCT, STORE
 
 FIELDS = STORE | PRODUCT
 

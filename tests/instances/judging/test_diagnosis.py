@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from instances import Depot, Instance, Product, Store, VehicleType, load
+from instances import Depot, Instance, Product, Store, VehicleType, generate, load
 from instances.judging.diagnosis import find_obstacles, servable_part
+from instances.variants.settings import override
 from tests.oracle import all_routes, brute_force, random_instance
 
 VAN = VehicleType("van", capacity=10, speed=10)
@@ -109,3 +110,10 @@ def test_a_fleet_that_is_too_small(changes, words):
 
 def test_no_stores_need_no_vehicle():
     assert not find_obstacles(load("original", first=0, set={"count": 0}))
+
+
+@pytest.mark.parametrize("change", [{"closes": 9.5}, {"min_quality": 0.93}, {"speed": 12}])
+def test_coordinates_need_no_search_to_give_the_reasons_of_their_matrix(change):
+    instance = override(generate(60, style="W"), change)
+    obstacles = find_obstacles(instance)
+    assert obstacles and obstacles == find_obstacles(replace(instance, distances=instance.km))

@@ -93,7 +93,7 @@ def test_explicit_matrices_with_the_depot_anywhere(layout, values, write):
         (VRPLIB.replace("3 6\n", "2 6\n"), "number 2 is repeated"),
         (VRPLIB.replace("3 6\n", "3 -6\n"), "node 3 (id '3'): demand is -6"),
         (VRPLIB.replace("EUC_2D", "GEO"), "'GEO' is not supported"),
-        (VRPLIB.replace("EOF", "PRIZE_SECTION"), "'PRIZE_SECTION' is unknown"),
+        (VRPLIB.replace("EOF", "PRIZE_SECTION"), "section 'PRIZE_SECTION' is not supported"),
         (VRPLIB.replace("1\n-1", "1\n2\n-1"), "give one node"),
         (VRPLIB.partition("DEPOT")[0], "cut off"),
         (SOLOMON[:-6], "line 9: expected 7 values"),
@@ -107,12 +107,61 @@ def test_what_would_be_misread_is_refused(text, words, write, refusal):
     assert words in refusal(load, write("a", text))
 
 
-@pytest.mark.parametrize("family", ["cvrplib", "dlp", "golden", "homberger", "solomon", "x_hfvrp"])
+@pytest.mark.parametrize("kind", ["OVRP", "CCVRP", "TSP", "PDPTW", "MDVRPTW", "SDVRP", "cvrp2"])
+def test_another_type_of_problem_is_refused_by_name(kind, write, refusal):
+    whole = VRPLIB.replace("CVRP", kind)
+    for text in (whole, whole.partition("DEMAND")[0], whole.replace("EOF", "PRIZE_SECTION")):
+        message = refusal(load, write("a", text))
+        assert f"line 2: TYPE '{kind.upper()}'" in message and "is not supported" in message
+
+
+@pytest.mark.parametrize("line", ["", "TYPE: cvrp", "TYPE : ACVRP", "TYPE : CVRP (Augerat)"])
+def test_a_known_type_or_none_is_read(line, write):
+    assert load(write("a", VRPLIB.replace("TYPE : CVRP", line))) == load(write("b", VRPLIB))
+
+
+@pytest.mark.parametrize(
+    ("line", "named"),
+    [
+        ("RELEASE_TIME_SECTION", "section 'RELEASE_TIME_SECTION'"),
+        ("VEHICLES_MAX_DURATION : 9", "key 'VEHICLES_MAX_DURATION'"),
+    ],
+)
+def test_an_unsupported_rule_is_not_taken_for_a_misprint(line, named, write, refusal):
+    message = refusal(load, write("a", VRPLIB.replace("EOF", line)))
+    assert f"{named} is not supported" in message
+    assert "did you mean" not in message and "nearest" not in message
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (VRPLIB.replace("2 2 3\n3 5 1", "2 0.1 0.3\n3 0.2 0.1"), "decimals"),
+        (VRPLIB.replace("2 2 3\n3 5 1", "2 200.5 300\n3 500 100"), "decimals"),
+        (SOLOMON.replace("1 2 3 4", "1 2.25 3 4"), "decimals"),
+        (VRPLIB.replace("2 2 3\n3 5 1", "2 1 1\n3 2 0"), "by 17%"),
+    ],
+)
+def test_rounding_by_custom_is_warned_of_where_it_looks_wrong(text, cause, write):
+    path = write("a", text)
+    (warning,) = load(path).warnings
+    assert cause in warning and "--round none" in warning
+    assert not load(path, round="none").warnings and not load(path, round="nearest").warnings
+
+
+@pytest.mark.parametrize(
+    "family",
+    [
+        *("cvrplib", "dlp", "golden", "solomon"),
+        *("homberger", "homberger_unseen", "x_hfvrp", "x_hfvrp_unseen"),
+    ],
+)
 def test_every_public_file_opens(family, data):
     for row in csv.DictReader((data / family / "best_known.csv").read_text().splitlines()):
         if family != "solomon" or row["customers"] == "100":
             (path,) = (data / family).glob(f"{row['instance']}.[tv]*")
-            assert len(load(path).stores) == int(row["customers"])
+            instance = load(path)
+            assert (len(instance.stores), instance.warnings) == (int(row["customers"]), ())
 
 
 def test_both_dialects_hold_the_same_instance(data):

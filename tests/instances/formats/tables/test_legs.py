@@ -2,6 +2,9 @@ import math
 
 import pytest
 
+from instances import limits, load, save
+from instances.formats.tables import delimited, workbook
+
 STORES = "id,demand\n007,1\ndepot,\nb,1\n"
 BOTH_WAYS = [[0, 1, 2], [1, 0, 3], [2, 3, 0]]
 ONE_WAY = [[0, 1, 2], [4, 0, math.inf], [5, 6, 0]]
@@ -43,3 +46,27 @@ def test_a_list_may_hold_durations_too(read):
 )
 def test_refusals(km, words, read, refusal):
     assert words in refusal(read, STORES, km=km)
+
+
+LISTED = 'from,to,km,note\ndepot,007,1,\n\n,,,\n"b","depot",2,"over\nthree\nlines"\n007,b,3,\n'
+
+
+@pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
+def test_too_many_rows_are_refused_before_they_are_split(end, read, refusal, monkeypatch):
+    km = LISTED.replace("\n", end)
+    monkeypatch.setattr(limits, "LEG_ROWS", 4)
+    assert read(STORES, km=km).km.tolist() == BOTH_WAYS
+    split, rows = [], delimited._rows
+    monkeypatch.setattr(delimited, "_rows", lambda *given: split.append(given[0]) or rows(*given))
+    assert "km.csv: over the limit of 4 rows" in refusal(read, STORES, km=km + "z,b,8,")
+    assert split and not any(name.endswith("km.csv") for name in split)
+
+
+def test_too_many_rows_are_refused_before_a_workbook_is_parsed(tmp_path, refusal, monkeypatch):
+    path = save(load("original"), tmp_path / "a.xlsx")[0]
+    monkeypatch.setattr(workbook, "_CHUNK_BYTES", 7)  # so that tags fall across chunks
+    monkeypatch.setattr(workbook, "_LAST_ROW", 17)
+    assert load(path) == load("original")
+    monkeypatch.setattr(workbook, "_LAST_ROW", 16)
+    monkeypatch.delattr(workbook.Workbook, "_open")
+    assert "over the limit of 16 rows" in refusal(load, path)

@@ -1,6 +1,6 @@
 """How large input may be. Readers refuse past these before they allocate."""
 
-from instances.checking.errors import InputError
+from instances.errors import InputError
 
 STORES = 10_000
 VEHICLE_TYPES = 500

@@ -3,7 +3,7 @@ import math
 import pytest
 
 from instances import load
-from instances.formats.settings import override
+from instances.variants.settings import override
 
 
 def test_each_kind_of_key():

@@ -2,13 +2,12 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 from statistics import median
 
 import numpy as np
 
-from instances.problem.geometry import great_circle, straight_line
-from instances.problem.model import Instance
+from instances.problem.geometry import km_between
+from instances.problem.model import Instance, remarked
 
 _TWO_DAYS = 48
 _IDLE_HOURS = 2
@@ -21,7 +20,7 @@ def with_warnings(instance: Instance, replacing: Instance | None = None) -> Inst
     outdated = set(_find_warnings(replacing)) if replacing else set()
     kept = [warning for warning in instance.warnings if warning not in outdated]
     warnings = tuple(dict.fromkeys([*kept, *_find_warnings(instance)]))
-    return instance if warnings == instance.warnings else replace(instance, warnings=warnings)
+    return instance if warnings == instance.warnings else remarked(instance, warnings=warnings)
 
 
 def _find_warnings(instance: Instance) -> Iterator[str]:
@@ -85,9 +84,7 @@ def _km_from_depot(instance: Instance) -> np.ndarray:
     """The first row of `Instance.km`, without the time and memory that all of it takes."""
     if instance.distances is not None:
         return instance.distances[0]
-    if all(node.x is not None for node in instance.nodes):
-        return straight_line(np.array([(node.x, node.y) for node in instance.nodes]), rows=1)[0]
-    return great_circle(np.array([(node.lat, node.lon) for node in instance.nodes]), rows=1)[0]
+    return km_between(instance.nodes, 1.0, rows=1)[0]
 
 
 def _loads(instance: Instance) -> Iterator[str]:

@@ -1,10 +1,10 @@
 import json
 import zipfile
+from dataclasses import replace
 
 import pytest
 
-from instances import load, save
-from instances.checking import limits
+from instances import fields, limits, load, save
 
 
 def test_options_that_do_not_apply_or_exist(tmp_path, write, refusal):
@@ -29,6 +29,8 @@ def test_options_that_do_not_apply_or_exist(tmp_path, write, refusal):
 def test_each_limit_is_kept(limit, suffix, tmp_path, monkeypatch, refusal):
     path = save(load("original"), tmp_path / f"a{suffix}")[0]
     monkeypatch.setattr(limits, limit, 2)
+    if part := fields.PARTS.get(limit.lower()):
+        monkeypatch.setitem(fields.PARTS, limit.lower(), replace(part, most=2))
     message = refusal(load, path)
     assert "limit is 2," in message or "limit of 2 " in message
 

@@ -4,8 +4,8 @@ import pytest
 
 from instances import generate, load
 from instances.cases.example import example
-from instances.formats.plausibility import with_warnings
-from instances.formats.settings import override
+from instances.variants.plausibility import with_warnings
+from instances.variants.settings import override
 
 
 @pytest.mark.parametrize(

@@ -5,24 +5,23 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from instances.checking import fields
+from instances import fields
 from instances.checking.draft import Unreadable
-from instances.checking.errors import InputError, nearest, refuse, shown
-from instances.checking.fields import Field
 from instances.checking.notation import Notation
-from instances.formats.plausibility import with_warnings
-from instances.problem.model import Instance, Store
+from instances.errors import InputError, nearest, refuse, shown
+from instances.fields import Field
+from instances.fields.records import Store, VehicleType
+from instances.problem.model import Instance
+from instances.variants.plausibility import with_warnings
 
 Overrides = Mapping[str, object] | Iterable[str]
 """Values by key, or texts of the form KEY=VALUE."""
 
 _Changes = dict[str, dict[str, Any]]
+_TABLES = {"settings": fields.SETTINGS} | {name: part.fields for name, part in fields.PARTS.items()}
 _PARTS = {
-    "settings": fields.SETTINGS,
-    "product": fields.PRODUCT,
-    "depot": {name: fields.DEPOT[name] for name in ("opens", "closes")},
-    "stores": {k: fields.STORE[k] for k in ("demand", "ready", "due", "latest", "service")},
-    "vehicle_types": {k: field for k, field in fields.VEHICLE_TYPE.items() if k != "name"},
+    part: {name: field for name, field in table.items() if field.settable}
+    for part, table in _TABLES.items()
 }
 
 
@@ -53,17 +52,11 @@ def override(instance: Instance, changes: Overrides) -> Instance:
 
 
 def _apply(instance: Instance, parts: _Changes, by_type: _Changes) -> Instance:
-    return replace(
-        instance,
-        **parts["settings"],
-        product=replace(instance.product, **parts["product"]),
-        depot=replace(instance.depot, **parts["depot"]),
-        stores=tuple(_change_store(store, parts["stores"]) for store in instance.stores),
-        vehicle_types=tuple(
-            replace(vehicle, **parts["vehicle_types"] | by_type[vehicle.name])
-            for vehicle in instance.vehicle_types
-        ),
-    )
+    values = dict(parts["settings"])
+    for name, part in fields.PARTS.items():
+        records = part.unpack(getattr(instance, name))
+        values[name] = part.pack([_changed(record, parts[name], by_type) for record in records])
+    return replace(instance, **values)
 
 
 def _as_pairs(changes: Overrides) -> list[tuple[str, object]]:
@@ -98,9 +91,13 @@ def _read(field: Field, raw: object) -> object:
     return value
 
 
-def _change_store(store: Store, changes: dict[str, Any]) -> Store:
+def _changed(record: Any, changes: dict[str, Any], by_type: _Changes) -> Any:
+    if isinstance(record, VehicleType):
+        changes = changes | by_type[record.name]
     if not changes:
-        return store
-    store = replace(store, **changes)
+        return record
+    record = replace(record, **changes)
     # No service starts after `latest`, so a later `due` means the same as one at `latest`.
-    return replace(store, due=store.latest) if store.latest < store.due < math.inf else store
+    if isinstance(record, Store) and record.latest < record.due < math.inf:
+        return replace(record, due=record.latest)
+    return record

@@ -2,23 +2,22 @@
 
 import os
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 from numbers import Integral
 
 from instances import cases
 from instances.checking.draft import Draft
-from instances.checking.errors import InputError, refuse, shown
+from instances.errors import InputError, refuse, shown
 from instances.formats.benchmarks import reader_for
-from instances.formats.building import build
 from instances.formats.files import PathLike
 from instances.formats.json_instance import read_json
-from instances.formats.rounding import rounded
-from instances.formats.settings import Overrides, override
 from instances.formats.sol import is_sol
 from instances.formats.source import Source
 from instances.formats.tables.gathering import read_table_files
 from instances.formats.tables.reader import Columns, TableOptions
-from instances.problem.model import Instance
+from instances.problem.building import build
+from instances.problem.model import Instance, remarked
+from instances.variants.rounding import rounded
+from instances.variants.settings import Overrides, override
 
 
 def load(
@@ -45,6 +44,7 @@ def load(
     """
     files = {"vehicles": vehicles, "distances": distances}
     options = TableOptions(depot, columns or None, time_unit)
+    custom = None
     if source in cases.NAMES:
         _refuse_table_options(str(source), files, options)
         instance = cases.load_case(str(source))
@@ -52,13 +52,14 @@ def load(
         raise InputError(f"{source}: no such file or case; the cases are {', '.join(cases.NAMES)}")
     else:
         draft = _read(Source.read(source), files, options)
-        instance, round = build(draft), round or draft.rounding
+        instance, custom = build(draft), draft.rounding
     if first is not None:
         instance = _first_stores(instance, first)
     instance = override(instance, set or {})
     if remarks := tuple(_remarks(instance)):
-        instance = replace(instance, notes=instance.notes + remarks)
-    return rounded(instance, round) if round else instance
+        instance = remarked(instance, notes=instance.notes + remarks)
+    rule = round or custom
+    return rounded(instance, rule, by_custom=not round) if rule else instance
 
 
 def _read(source: Source, files: Mapping[str, PathLike | None], options: TableOptions) -> Draft:
@@ -94,7 +95,7 @@ def _first_stores(instance: Instance, first: int) -> Instance:
     if not isinstance(first, Integral) or first < 0:
         raise InputError(f"--first is {shown(first)}; it must be a whole number, 0 or more")
     note = f"kept the first {min(first, len(stores))} of {len(stores)} stores"
-    return replace(instance.subset(s.id for s in stores[:first]), notes=(*instance.notes, note))
+    return remarked(instance.subset(s.id for s in stores[:first]), notes=(*instance.notes, note))
 
 
 def _remarks(instance: Instance) -> Iterator[str]:

@@ -1,0 +1,134 @@
+"""The one set of rules that judges a draft, whether a file gave it or a program."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from instances import fields, limits
+from instances.checking.draft import Draft, Entry, Unreadable
+from instances.errors import listed, shown
+from instances.fields import Field
+
+_POSITIONS = (("x", "y"), ("lat", "lon"))
+_CELLS_REPORTED = 50
+
+
+def find_faults(draft: Draft) -> Iterator[str]:
+    """Everything that keeps the draft from being an instance."""
+    for name, part in fields.PARTS.items():
+        limits.at_most(part.most, len(draft.entries(name)), f"{part.noun}s", draft.source)
+    yield from draft.faults
+    yield from _table_faults([draft.settings], fields.SETTINGS)
+    for name, part in sorted(fields.PARTS.items(), key=lambda item: item[1].place):
+        if part.fewest and draft.parts.get(name) == []:
+            yield f"{draft.source}: no {part.noun}s; add one to {name} or to their table"
+        yield from _table_faults(draft.entries(name), part.fields)
+        if not part.place:
+            yield from _repeats(draft.entries(name), part.fields)
+    yield from _repeats(draft.nodes, fields.STORE)
+    if draft.entries("stores") and "distances" not in draft.matrices:
+        yield from _missing_positions(draft)
+    for name, matrix in draft.matrices.items():
+        if matrix is not None and draft.entries("depot") and draft.parts.get("stores") is not None:
+            yield from _matrix_faults(draft, name, matrix)
+
+
+def _table_faults(entries: list[Entry], table: Mapping[str, Field]) -> Iterator[str]:
+    orders = _orders(table)
+    pairs = [(name, spec.beside) for name, spec in table.items() if spec.beside]
+    for entry in entries:
+        sound: dict[str, Any] = {}
+        yield from _value_faults(entry, table, sound)
+        for order in orders:
+            yield from _order_faults(entry, sound, order)
+        for name, other in pairs:
+            if entry.values.get(other) is None and entry.values.get(name) is not None:
+                both = " and ".join(key for key in table if key in (name, other))
+                yield entry.fault(other, f"{other} is missing; give both {both}")
+
+
+def _value_faults(entry: Entry, table: Mapping[str, Field], sound: dict[str, Any]) -> Iterator[str]:
+    """The values without a fault are put into `sound`."""
+    for name, spec in table.items():
+        value = entry.values.get(name)
+        if name not in entry.values:
+            if spec.required:
+                yield entry.fault(name, f"{name} is missing; it is required")
+        elif isinstance(value, Unreadable):
+            yield entry.fault(name, f"{name} is {shown(value.raw)}; {value.remedy}")
+        elif objection := spec.objection(value):
+            yield entry.fault(name, f"{name} is {shown(value)}; {objection}")
+        else:
+            sound[name] = value
+
+
+def _orders(table: Mapping[str, Field]) -> list[list[str]]:
+    """Each chain of fields that come `after` one another, from its first to its last."""
+    chains: dict[str, list[str]] = {}
+    for name, spec in table.items():
+        if spec.after:
+            chains[name] = [*chains.get(spec.after, [spec.after]), name]
+    inner = {spec.after for spec in table.values()}
+    return [chain for last, chain in chains.items() if last not in inner]
+
+
+def _order_faults(entry: Entry, values: Mapping[str, Any], order: Sequence[str]) -> Iterator[str]:
+    given = [name for name in order if values.get(name) not in (None, math.inf)]
+    for early, late in pairwise(given):
+        if values[early] > values[late]:
+            yield entry.fault(
+                late,
+                f"{early} ({values[early]:g} h) is after {late} ({values[late]:g} h); the"
+                f" order is {', '.join(order)}, and 1:00 on the next day is 25:00",
+            )
+
+
+def _repeats(entries: list[Entry], table: Mapping[str, Field]) -> Iterator[str]:
+    for key in (name for name, spec in table.items() if spec.unique):
+        first: dict[str, Entry] = {}
+        for entry in entries:
+            name = entry.values.get(key)
+            if isinstance(name, str) and first.setdefault(name, entry) is not entry:
+                problem = f"{key} {shown(name)} is repeated from {first[name].where}"
+                yield entry.fault(key, f"{problem}; give each its own {key}")
+
+
+def _missing_positions(draft: Draft) -> Iterator[str]:
+    """Without a matrix, one kind of coordinates must place every node."""
+    unplaced = {
+        pair: [node for node in draft.nodes if all(node.values.get(k) is None for k in pair)]
+        for pair in _POSITIONS
+    }
+    pair = min(unplaced, key=lambda pair: len(unplaced[pair]))
+    if len(unplaced[pair]) == len(draft.nodes):
+        yield f"{draft.source}: no distances; give x and y, or lat and lon, or a distances matrix"
+        return
+    for node in unplaced[pair]:
+        problem = f"{' and '.join(pair)} are missing; add them, or give a distances matrix"
+        yield node.fault(pair[0], problem)
+
+
+def _matrix_faults(draft: Draft, name: str, matrix: np.ndarray) -> Iterator[str]:
+    ids = [node.values.get("id") for node in draft.nodes]
+    if matrix.shape != (len(ids), len(ids)):
+        yield (
+            f"{draft.source}: {name} has size {' x '.join(map(str, matrix.shape))}; it must be"
+            f" {len(ids)} x {len(ids)}, for the depot and then each store"
+        )
+        return
+    if matrix.min() >= 0 and matrix.max() <= limits.MAGNITUDE:
+        return
+    wrong = ~(matrix >= 0) | ((matrix > limits.MAGNITUDE) & (matrix < math.inf))
+    origins, targets = np.nonzero(wrong)
+    for i, j in zip(origins[:_CELLS_REPORTED], targets[:_CELLS_REPORTED], strict=True):
+        value = float(matrix[i, j])
+        yield (
+            f"{draft.source}: {name}[{i}][{j}], from {shown(ids[i])} to {shown(ids[j])}, is"
+            f" {shown(value)}; {fields.MATRICES[name].objection(value)}"
+        )
+    if len(origins) > _CELLS_REPORTED:
+        rows = [ids[i] for i in np.unique(origins[_CELLS_REPORTED:])]
+        yield f"{draft.source}: {name} has more such values in the rows of {listed(rows)}"

@@ -1,0 +1,166 @@
+"""The means to declare a field: `name: Annotated[type, Field(...)] = default`, in a dataclass."""
+
+import dataclasses
+import math
+from dataclasses import KW_ONLY, dataclass, replace
+from functools import cached_property
+from numbers import Real
+from typing import Any, Literal, TypeGuard, TypeVar
+
+from instances import limits
+
+TINY = 1 / limits.MAGNITUDE
+"""The `least` of a field that must be above 0."""
+
+
+@dataclass(frozen=True)
+class Field:
+    """One named value. A `time` of day and a `duration` are hours; a `whole` has no fraction."""
+
+    meaning: str
+    kind: Literal["text", "number", "whole", "time", "duration"] = "number"
+    _: KW_ONLY
+    least: float = 0.0
+    most: float = limits.MAGNITUDE
+    advice: str = ""
+    """The remedy for a value out of range, where the range alone does not tell it."""
+    share: bool = False
+    """Whether it may be written as a percentage."""
+    unit: str = ""
+    """The unit of length or speed, which a heading must not contradict."""
+    unique: bool = False
+    """Whether it names its record, so that no two may be the same."""
+    after: str = ""
+    """The field of the same record that must not be greater."""
+    beside: str = ""
+    """The field of the same record without which it means nothing."""
+    settable: bool = True
+    """Whether `--set` takes it."""
+    synonyms: str = ""
+    """Other headings of its column. Those after a semicolon count only if there is no better."""
+    column: str = ""
+    """For a field of the depot: the stores' column that holds it, if that has another name."""
+    left_out: str = ""
+    """What the manual says happens without it, where the default does not tell."""
+
+    # These follow from the attribute that the field annotates.
+    name: str = ""
+    required: bool = False
+    blank: float | str | None = 0.0
+    """What the field holds when it is left out."""
+
+    def bound_to(self, attribute: dataclasses.Field[Any]) -> "Field":
+        if attribute.default is dataclasses.MISSING:
+            return replace(self, name=attribute.name, required=True)
+        return replace(self, name=attribute.name, blank=attribute.default)
+
+    @property
+    def in_hours(self) -> bool:
+        return self.kind in ("time", "duration")
+
+    @property
+    def is_unlimited_count(self) -> bool:
+        """Whether None stands for "no limit", as an integer cannot be infinite."""
+        return self.kind == "whole" and self.blank is None
+
+    def objection(self, value: object) -> str | None:
+        """What the value must be instead, or None if it is allowed."""
+        if self.kind == "text":
+            return _text_objection(value)
+        if type(value) is float and self.least <= value <= self.most and self.kind != "whole":
+            return None  # nearly every value, so it is asked first
+        if value is None and self.blank is None:
+            return None
+        if not is_number(value):
+            return "it must be a number"
+        if value != value or value in (math.inf, -math.inf):
+            return None if value == self.blank else "it must be a finite number"
+        if value < self.least or value > self.most:
+            return f"it must be {self._range(too_low=value < self.least)}{self.advice}"
+        if self.kind == "whole" and value % 1:
+            return "it must be a whole number"
+        return None
+
+    def _range(self, too_low: bool) -> str:
+        if max(-self.least, self.most) < limits.MAGNITUDE:
+            return f"between {self.least:g} and {self.most:g}"
+        if not too_low:
+            return f"{self.most:g} or less"
+        return "above 0" if self.least == TINY else f"{self.least:g} or more"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Matrix(Field):
+    """A value for each leg. The `Field` describes one cell, which is infinite for a closed leg."""
+
+    sheets: str = ""
+    """Other names of its sheet in a workbook."""
+
+    def bound_to(self, attribute: dataclasses.Field[Any]) -> "Matrix":
+        return replace(self, name=attribute.name, blank=math.inf)
+
+
+@dataclass(frozen=True)
+class Part:
+    """A record of an instance, or a list of at `most` so many."""
+
+    record: type
+    noun: str
+    most: int = 1
+    _: KW_ONLY
+    fewest: int = 0
+    place: bool = False
+    """Whether its records are nodes, which share their ids and need distances."""
+    required: bool = False
+
+    def bound_to(self, attribute: dataclasses.Field[Any]) -> "Part":
+        return replace(self, required=self.required or attribute.default is dataclasses.MISSING)
+
+    @property
+    def is_list(self) -> bool:
+        return self.most > 1
+
+    @cached_property
+    def fields(self) -> dict[str, Field]:
+        return fields_of(self.record)
+
+    def unpack(self, value: Any) -> tuple[Any, ...]:
+        """The records in what the instance holds for this part."""
+        return tuple(value) if self.is_list else (value,)
+
+    def pack(self, records: list[Any]) -> Any:
+        """What the instance holds for these records."""
+        return tuple(records) if self.is_list else records[0]
+
+
+_Declaration = TypeVar("_Declaration", Field, Matrix, Part)
+
+
+def declared(record: type, kind: type[_Declaration]) -> dict[str, _Declaration]:
+    """The declarations of this kind in a dataclass, by name."""
+    return {
+        attribute.name: declaration.bound_to(attribute)
+        for attribute in dataclasses.fields(record)
+        for declaration in getattr(attribute.type, "__metadata__", ())
+        if type(declaration) is kind
+    }
+
+
+def fields_of(record: type) -> dict[str, Field]:
+    """The fields of a dataclass, with its name or id first."""
+    return dict(sorted(declared(record, Field).items(), key=lambda item: item[1].kind != "text"))
+
+
+def is_number(value: object) -> TypeGuard[float]:
+    """Truth values are no numbers. `Real` is asked for last, as it is slow to test."""
+    return type(value) in (float, int) or (isinstance(value, Real) and not isinstance(value, bool))
+
+
+def _text_objection(value: object) -> str | None:
+    if not isinstance(value, str) or not value.strip():
+        return "it must be some text"
+    if len(value) > limits.TEXT_LENGTH:
+        return f"it must have at most {limits.TEXT_LENGTH:,} characters"
+    if not value.isascii() and any("\ud800" <= letter <= "\udfff" for letter in value):
+        return "it must be valid Unicode"
+    return None

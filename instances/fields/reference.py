@@ -1,0 +1,49 @@
+"""The manual's tables of fields. `python -m benchmarks.reference` puts them in their places."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+
+from instances import fields
+from instances.fields import Field
+
+
+def field_table() -> str:
+    rows = (
+        ("" if k else part, f"`{field.name}`", field.meaning, _left_out(field))
+        for part, table in _by_part()
+        for k, field in enumerate(table)
+    )
+    return _markdown(("Part", "Field", "Meaning", "If left out"), rows)
+
+
+def heading_table() -> str:
+    rows = (
+        (f"`{field.name}`", field.synonyms.replace(" ", ", ").replace(";,", ";").replace("_", " "))
+        for _, table in _by_part()
+        for field in table
+        if field.synonyms
+    )
+    return _markdown(("Field", "Synonyms, with the weaker after a semicolon"), rows)
+
+
+def _by_part() -> Iterator[tuple[str, list[Field]]]:
+    for part in reversed(fields.PARTS.values()):
+        # What the depot shares with a store is said once.
+        shared = fields.STORE if part.fields is fields.DEPOT else {}
+        yield part.noun, [field for name, field in part.fields.items() if name not in shared]
+    yield "settings", list(fields.SETTINGS.values())
+    yield "matrices", list(fields.MATRICES.values())
+
+
+def _markdown(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    return "".join(f"| {' | '.join(row)} |\n" for row in [header, ["---"] * len(header), *rows])
+
+
+def _left_out(field: Field) -> str:
+    if field.required:
+        return "required"
+    if field.left_out:
+        return field.left_out
+    if field.blank == math.inf or field.is_unlimited_count:
+        return "no limit"
+    return f"{field.blank:g}" if fields.is_number(field.blank) else "none"
