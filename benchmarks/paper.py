@@ -1,10 +1,9 @@
-"""Regenerate the tables and figures of docs/paper.md. It takes about a quarter of an hour.
+"""Regenerate the tables and figures of docs/paper.md and its appendix, in a quarter of an hour.
 
 python -m benchmarks.paper [--workers N] [--time-limit S] [--runs FOLDER]
 """
 
 import argparse
-import os
 import sys
 from importlib.metadata import version
 from pathlib import Path
@@ -46,27 +45,35 @@ def run_studies(runner: Runner, time_limit: float) -> dict[str, Report]:
     }
 
 
-def sections(reports: dict[str, Report]) -> dict[str, str]:
+def sections(reports: dict[str, Report], workers: int) -> dict[str, dict[str, str]]:
+    """The text of each generated section, by page."""
     routes, *details = reports["plans"].tables
-    tables = {
-        "arguments": [cross_pricing()],
-        "routes": [routes],
-        "plans": details,
-        **{name: reports[name].tables for name in ("compare", "claims", "tune")},
+    table_13, spread = reports["compare"].tables
+    return {
+        "paper.md": {
+            "arguments": _markdown(cross_pricing()),
+            "routes": _markdown(routes),
+            "compare": _markdown(table_13),
+            "conditions": conditions(workers),
+        },
+        "paper-appendix.md": {
+            "plans": _markdown(*details),
+            "spread": _markdown(spread),
+            **{name: _markdown(*reports[name].tables) for name in ("claims", "tune")},
+        },
     }
-    return {name: "\n".join(map(to_markdown, parts)) for name, parts in tables.items()}
+
+
+def _markdown(*tables: Table) -> str:
+    return "\n".join(map(to_markdown, tables))
 
 
 def conditions(workers: int) -> str:
     versions = ", ".join(f"{name} {version(name)}" for name in ("highspy", "pyomo", "numba"))
-    load_average = os.getloadavg()[2]
-    text = (
+    return (
         f"Measured on {hardware()}; {versions}. Each run had one thread, with {workers} at a time."
-        f" Seconds are by the clock, and the 15-minute load average was {load_average:.1f}."
+        " Seconds are by the clock.\n"
     )
-    if load_average > (os.cpu_count() or 1):
-        text += " Other work was sharing the cores, so times and ratios of times are rough."
-    return text + "\n"
 
 
 def show(run: Run, tally: Tally) -> None:
@@ -87,10 +94,10 @@ def main() -> None:
     for name, report in reports.items():
         if report.draw:
             report.save(DOCS / "images" / f"paper-{name}.png")
-    generated = {**sections(reports), "conditions": conditions(options.workers)}
-    page = fill((DOCS / "paper.md").read_text(encoding="utf-8"), generated)
-    with write_whole(DOCS / "paper.md") as temporary:
-        temporary.write_text(page, encoding="utf-8")
+    for name, generated in sections(reports, options.workers).items():
+        page = fill((DOCS / name).read_text(encoding="utf-8"), generated)
+        with write_whole(DOCS / name) as temporary:
+            temporary.write_text(page, encoding="utf-8")
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Reading grows linearly with the file, and input past a limit is refused within seconds.
+"""How long reading and refusing input takes. It rewrites those tables of docs/input.md.
 
 python -m benchmarks.reading
 """
@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks.common import hardware, markdown_table, peak_megabytes
+from benchmarks.pages import DOCS, fill
 from instances import InputError, Instance, Plan, Route, generate, limits, load, price, save
 from instances.compiled.arrays import to_arrays
 from instances.judging.diagnosis import find_obstacles
@@ -128,18 +129,24 @@ def refusal_time(path: Path) -> float:
     return seconds(attempt)
 
 
+def measure(folder: Path) -> Iterator[str]:
+    yield f"Seconds of processor time, from `python -m benchmarks.reading` on {hardware()}."
+    steps = ["10,000 stores", "`load`", "Distances", "Looking for obstacles", "Arrays", "`price`"]
+    yield markdown_table(steps, largest(folder))
+    yield f"Those steps take {peak_megabytes():.0f} MB at most, nearly all for the distances."
+    yield "In each row below, the larger instance has four times the values of the smaller."
+    yield markdown_table(["Input", "Format", "Smaller", "Larger", "Ratio"], growth(folder))
+    files = chain(oversized(folder), oversized_legs(folder))
+    rows = ([label, f"{refusal_time(path):.2f}"] for label, path in files)
+    yield markdown_table(["Input", "Refused in"], rows)
+
+
 def main() -> None:
-    print(hardware(), end="\n\n")
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        steps = ["10,000 stores", "`load`", "`km`", "`find_obstacles`", "`to_arrays`", "`price`"]
-        print(markdown_table(steps, largest(folder)))
-        print(f"\nPeak memory: {peak_megabytes():.0f} MB.", end="\n\n")
-        header = ["Input", "Format", "Smaller (s)", "Larger (s)", "Ratio"]
-        print(markdown_table(header, growth(folder)), end="\n\n")
-        files = chain(oversized(folder), oversized_legs(folder))
-        rows = ([label, f"{refusal_time(path):.2f}"] for label, path in files)
-        print(markdown_table(["Input", "Refused in (s)"], rows))
+    with tempfile.TemporaryDirectory() as folder:
+        text = "\n\n".join(measure(Path(folder))) + "\n"
+    print(text)
+    page = DOCS / "input.md"
+    page.write_text(fill(page.read_text("utf-8"), {"times": text}), "utf-8")
 
 
 if __name__ == "__main__":

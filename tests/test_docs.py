@@ -75,7 +75,8 @@ def test_examples_run(page, tmp_path, monkeypatch):
 
 
 def test_the_readme_shows_what_its_first_command_prints():
-    (*_, command), _, (*_, shown), *_ = BLOCK.findall(PAGES[0].read_text("utf-8"))
+    blocks = BLOCK.findall(PAGES[0].read_text("utf-8"))
+    command, shown = blocks[0][2], next(text for kind, _, text in blocks if kind == "text")
     arguments = command.partition("python -m hybrid")[2].split()
     assert_excerpt(shown, CliRunner().invoke(app, arguments).stdout)
 
@@ -89,6 +90,12 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", linked.read_text("utf-8"), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
+
+
+def test_the_files_that_the_architecture_names_exist():
+    text = (ROOT / "docs" / "architecture.md").read_text("utf-8")
+    named = re.findall(r"`((?:instances|hvrp_\w+|hybrid|tests|benchmarks)/[\w/.]*)`", text)
+    assert named and [path for path in named if not (ROOT / path).exists()] == []
 
 
 def test_every_option_of_run_and_check_is_described():

@@ -63,8 +63,9 @@ def solve_grid(
 
 
 def fleet_mix(instance: Instance, run: Run) -> str:
-    """As in `2 x van, 1 x truck`."""
-    return ", ".join(f"{run.fleet[name]} x {name}" for name in instance.kind_of if run.fleet[name])
+    """As in `2 of type van, 1 of type 3`: a type's name may be a number too."""
+    used = (name for name in instance.kind_of if run.fleet[name])
+    return ", ".join(f"{run.fleet[name]} of type {name}" for name in used)
 
 
 def _label(settings: Mapping[str, Any]) -> str:

@@ -6,7 +6,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 from itertools import pairwise
 
 from instances.fields.records import Store, VehicleType
@@ -26,7 +26,7 @@ class Costs:
 
     @property
     def total(self) -> float:
-        return math.fsum(astuple(self))
+        return math.fsum(vars(self).values())
 
 
 @dataclass(frozen=True)
@@ -131,7 +131,7 @@ def _serve(instance: Instance, store: Store, arrival: float) -> Stop:
 
 
 def _add(parts: Iterable[Costs]) -> Costs:
-    return Costs(*map(math.fsum, zip(*map(astuple, parts), strict=True)))
+    return Costs(*map(math.fsum, zip(*(vars(c).values() for c in parts), strict=True)))
 
 
 def _unknown_names(instance: Instance, route: Route) -> Iterator[str]:

@@ -1,6 +1,6 @@
 """Distance matrices from coordinates.
 
-At 10,000 stores a matrix takes 800 MB. It is filled a few rows at a time, so that no second one
+At 10,000 stores a matrix takes 800 MB. It is filled a row at a time, so that no second one
 is held and the work stays in the processor's cache.
 """
 
@@ -27,8 +27,8 @@ def km_between(
 def straight_line(points: np.ndarray, rows: int | None = None) -> np.ndarray:
     """Unrounded distances between rows of (x, y)."""
     km = np.empty((len(points[:rows]), len(points)))
-    for chords, block in _chords(points, km):
-        block[:] = chords
+    for row, squares in zip(km, _squared_chords(points), strict=False):
+        np.sqrt(squares, out=row)
     return km
 
 
@@ -37,26 +37,24 @@ def _great_circle(degrees: np.ndarray, radius: float, rows: int | None) -> np.nd
     lat, lon = np.radians(degrees).T
     points = np.stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)], 1) / 2
     km = np.empty((len(points[:rows]), len(points)))
-    for chords, block in _chords(points, km):
-        np.arcsin(np.minimum(chords, 1.0, out=chords), out=chords)
-        np.multiply(chords, 2 * radius, out=block)
+    for row, chords in zip(km, _squared_chords(points), strict=False):
+        np.sqrt(np.minimum(chords, 1.0, out=chords), out=chords)
+        np.multiply(np.arcsin(chords, out=chords), 2 * radius, out=row)
     return km
+
+
+def _squared_chords(points: np.ndarray) -> Iterator[np.ndarray]:
+    """From each point in turn to all of them."""
+    first, *others = np.ascontiguousarray(points.T, dtype=float)
+    for k in range(len(points)):
+        squares = np.square(first - first[k])
+        for axis in others:
+            across = axis - axis[k]
+            squares += np.square(across, out=across)
+        yield squares
 
 
 def row_blocks(matrix: np.ndarray) -> Iterator[slice]:
     """Slices of so few rows that what is computed from each stays in the cache."""
     step = max(1, _CELLS_AT_ONCE // max(1, matrix.shape[1]))
     return (slice(at, min(at + step, len(matrix))) for at in range(0, len(matrix), step))
-
-
-def _chords(points: np.ndarray, matrix: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-    """Each block of the matrix's rows, after the straight distances that belong to it."""
-    first, *others = np.ascontiguousarray(points.T, dtype=float)
-    for rows in row_blocks(matrix):
-        squares = first[rows, None] - first
-        squares *= squares
-        for axis in others:
-            across = axis[rows, None] - axis
-            across *= across
-            squares += across
-        yield np.sqrt(squares, out=squares), matrix[rows]

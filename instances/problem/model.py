@@ -100,7 +100,7 @@ class Instance(Contents):
         named = {name: getattr(self, name) for name in fields.MATRICES}
         return {name: matrix for name, matrix in named.items() if matrix is not None}
 
-    @property
+    @cached_property
     def nodes(self) -> tuple[Depot | Store, ...]:
         """The depot, then the stores."""
         return (self.depot, *self.stores)

@@ -1,7 +1,10 @@
+import re
+
 import pytest
 
-from benchmarks.pages import fill
-from benchmarks.paper import cross_pricing
+from benchmarks.pages import DOCS, fill
+from benchmarks.paper import cross_pricing, sections
+from hybrid.studies import Report
 
 
 def test_each_published_plan_beats_the_published_optimum_of_another_case():
@@ -14,3 +17,14 @@ def test_generated_sections_are_replaced_and_prose_is_kept():
     assert fill(page, {"a": r"new \1"}) == page.replace("old", "\nnew \\1")
     with pytest.raises(SystemExit, match="no place"):
         fill(page, {"b": "new"})
+
+
+def test_both_pages_have_a_place_for_each_section_and_no_other():
+    reports = dict.fromkeys(
+        ["plans", "compare", "claims", "tune"], Report([cross_pricing()] * 2, {})
+    )
+    pages = sections(reports, workers=1)
+    assert len(pages) == 2
+    for name, generated in pages.items():
+        places = re.findall("<!-- generated: (.*) -->", (DOCS / name).read_text("utf-8"))
+        assert sorted(places) == sorted(generated)

@@ -21,6 +21,11 @@ _NOTES = (
     "(B-A)/A sets a GA's cost B against A: LINGO's cost in a published row, and the least"
     " measured cost in the others.",
 )
+_SPREAD_NOTES = (
+    "The median is that of the costs, which for an even number of seeds is the mean of the two in"
+    " the middle. Table 13 needs one run, and shows the cheaper of those two.",
+    "The last column counts the seeds whose cost is at or below the published GA's.",
+)
 
 
 @dataclass(frozen=True)
@@ -131,8 +136,7 @@ def _spread_table(cases: list[_Case], seeds: int) -> Table:
         costs, paper = case.ga_costs, case.published
         beside = (paper.ga_cost, sum(c <= paper.ga_cost for c in costs)) if paper else (None, None)
         rows.append((case.instance.name, len(costs), *_spread(costs).values(), *beside))
-    note = "The last column counts the seeds whose cost is at or below the published GA's."
-    return Table(f"The paper's GA over {seeds} seeds", columns, rows, [note])
+    return Table(f"The paper's GA over {seeds} seeds", columns, rows, _SPREAD_NOTES)
 
 
 def _record(case: _Case) -> dict[str, Any]:

@@ -15,6 +15,11 @@ from tests.oracle import brute_force
 ROOT = Path(__file__).parents[3]
 
 
+def test_a_mix_tells_counts_from_types_that_are_named_by_numbers(runner):
+    report = sweep(load("original"), {"min_quality": [0.91]}, runner)
+    assert report.tables[0].records[0]["mix"] == "3 of type 2, 1 of type 3"
+
+
 def test_each_point_of_two_settings_is_that_variant_s_optimum(runner):
     instance = load("original", first=5)
     report = sweep(instance, {"latest": [8, 1.2, 0.1], "late_penalty": [0, 900]}, runner)
