@@ -23,6 +23,7 @@ from hvrp_exact.arcs.constraints import CONSTRAINTS, Piece, load_range, quality_
 from hvrp_exact.arcs.network import Arc, Network, build_network
 from hvrp_exact.arcs.spoilage import LossCurve, loss_curve, loss_tangents, spoiling_stores
 from hvrp_exact.arcs.strengthening import STRENGTHENING
+from hvrp_exact.solvers.waiting import keep
 from instances import Instance
 from instances.compiled.deadline import Deadline
 
@@ -41,12 +42,17 @@ def build_model(
     `strengthen` adds valid inequalities. `nonlinear` keeps the true `q^beta` beside its tangents,
     which alone under-price spoilage by at most 0.05%. Raises `TimeoutError` at the `deadline`.
     """
-    deadline = deadline or Deadline()
-    net = build_network(instance, arcs)
-    _keep(deadline)
+    return model_on(build_network(instance, arcs), strengthen, nonlinear, deadline or Deadline())
+
+
+def model_on(
+    net: Network, strengthen: bool, nonlinear: bool, deadline: Deadline
+) -> pyo.ConcreteModel:
+    keep(deadline)
     model = pyo.ConcreteModel(name="hvrp")
     model.network = net
     _add_variables(model, net)
+    keep(deadline)
     pieces = [*CONSTRAINTS, loss_tangents]
     if strengthen:
         model.carried = pyo.Var(model.arcs, domain=pyo.NonNegativeReals, dense=False)
@@ -82,13 +88,8 @@ def _add_constraint(model: pyo.ConcreteModel, piece: Piece, deadline: Deadline) 
     constraint = pyo.Constraint(pyo.Any, doc=piece.__doc__)
     model.add_component(piece.__name__, constraint)
     for index, row in piece(model, model.network):
-        _keep(deadline)
+        keep(deadline)
         constraint[index] = row
-
-
-def _keep(deadline: Deadline) -> None:
-    if deadline.passed:
-        raise TimeoutError("the deadline passed while the model was being built")
 
 
 def _add_objective(m: pyo.ConcreteModel, net: Network) -> None:

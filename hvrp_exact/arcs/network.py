@@ -11,11 +11,12 @@ route. The model stays a relaxation, and the exact checker has the last word.
 import math
 from collections import defaultdict
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from hvrp_exact.reach import earliest_starts, latest_starts
+from hvrp_exact.solvers.matrix import LARGEST_NUMBER
 from instances import InputError, Instance
 from instances.compiled.arrays import Arrays, record_type, to_arrays
 
@@ -31,12 +32,12 @@ TIME_SLACK = 1e-4
 # An arc is dropped only if it misses a limit by more than rounding could explain.
 _MARGIN = 1e-8
 _LOAD_STEPS = 10_000
+_SHORTENED_DAY = 1e4  # hours; far beyond a real day, and well within what solvers resolve
 _LEG = record_type(
     kind=np.int64,
     origin=np.int64,
     target=np.int64,
     driving=np.float64,
-    hours=np.float64,
     cost=np.float64,
 )
 
@@ -60,6 +61,7 @@ class Network:
     entering: list[list[Arc]]
     leaving: list[list[Arc]]
     between: dict[tuple[int, int], list[Arc]]  # the arcs of all types from one store to another
+    is_shortened: bool = False  # whether some times are less than the true ones
 
     @property
     def stores(self) -> range:
@@ -80,7 +82,30 @@ def build_network(instance: Instance, arcs: Collection[Arc] | None = None) -> Ne
     """Keep those of the arcs, by default all, that loads and times do not rule out."""
     _refuse_too_many(instance, arcs)
     arrays = to_arrays(instance)
-    legs, earliest, latest = _in_time(arrays, _drivable(arrays, arcs))
+    return _network(instance, arrays, *_in_time(arrays, _drivable(arrays, arcs)))
+
+
+def solvable_network(
+    instance: Instance, arcs: Collection[Arc] | None = None, best_cost: float = math.inf
+) -> Network:
+    """As `build_network`, but fit for an instance in which a huge number stands for "no road".
+
+    Arcs dearer than the best plan go. If a big-M value is still too large, times are shortened.
+    """
+    _refuse_too_many(instance, arcs)
+    arrays = to_arrays(instance)
+    affordable = _affordable(arrays, _drivable(arrays, arcs), best_cost)
+    legs, earliest, latest = _in_time(arrays, affordable)
+    longest = max(latest[1:].max() - arrays.opens, _hours(arrays, legs).max(initial=0.0))
+    if 2 * longest < LARGEST_NUMBER:  # a row adds a leg's hours to its big-M
+        return _network(instance, arrays, legs, earliest, latest)
+    arrays, legs = _shortened(arrays, legs)
+    return replace(_network(instance, arrays, *_in_time(arrays, legs)), is_shortened=True)
+
+
+def _network(
+    instance: Instance, arrays: Arrays, legs: np.ndarray, earliest: np.ndarray, latest: np.ndarray
+) -> Network:
     kept: list[Arc] = legs[["kind", "origin", "target"]].tolist()
     entering: list[list[Arc]] = [[] for _ in arrays.nodes]
     leaving: list[list[Arc]] = [[] for _ in arrays.nodes]
@@ -94,7 +119,7 @@ def build_network(instance: Instance, arcs: Collection[Arc] | None = None) -> Ne
     demand, capacity = _on_grid(arrays.nodes["demand"], arrays.kinds["capacity"])
     return Network(
         instance=instance,
-        hours=dict(zip(kept, legs["hours"].tolist(), strict=True)),
+        hours=dict(zip(kept, _hours(arrays, legs).tolist(), strict=True)),
         cost=dict(zip(kept, legs["cost"].tolist(), strict=True)),
         earliest=(earliest - arrays.opens).tolist(),
         latest=(latest - arrays.opens + TIME_SLACK).tolist(),
@@ -142,16 +167,46 @@ def _drivable(arrays: Arrays, arcs: Collection[Arc] | None) -> np.ndarray:
     kind, origin, target = kind[keep], origin[keep], target[keep]
     vehicle = arrays.kinds[kind]
     driving = arrays.span[origin, target] * vehicle["pace"]
-    hours = arrays.nodes["service"][origin] + driving
     cost = driving * vehicle["per_hour"] + arrays.km[origin, target] * vehicle["per_km"]
-    return np.rec.fromarrays([kind, origin, target, driving, hours, cost], dtype=_LEG)
+    return np.rec.fromarrays([kind, origin, target, driving, cost], dtype=_LEG)
+
+
+def _hours(arrays: Arrays, legs: np.ndarray) -> np.ndarray:
+    """Service at the origin, then the drive."""
+    return arrays.nodes["service"][legs["origin"]] + legs["driving"]
+
+
+def _soonest_starts(arrays: Arrays, legs: np.ndarray, earliest: np.ndarray) -> np.ndarray:
+    arrival = earliest[legs["kind"], legs["origin"]] + _hours(arrays, legs)
+    return np.maximum(arrival, arrays.nodes["ready"][legs["target"]])
+
+
+def _affordable(arrays: Arrays, legs: np.ndarray, best_cost: float) -> np.ndarray:
+    """The legs whose vehicle, drive and lateness together cost no more than the best plan."""
+    start = _soonest_starts(arrays, legs, _windows(arrays, legs)[0])
+    legs, start = legs[np.isfinite(start)], start[np.isfinite(start)]
+    target = arrays.nodes[legs["target"]]
+    late = np.maximum(start * (1 - _MARGIN) - target["due"], 0.0)
+    least = arrays.kinds["fixed"][legs["kind"]] + legs["cost"] + target["late_rate"] * late
+    return legs[least <= best_cost * (1 + _MARGIN)]
+
+
+def _shortened(arrays: Arrays, legs: np.ndarray) -> tuple[Arrays, np.ndarray]:
+    """Drives, services and waits cut to a length that solvers resolve. Legs keep their cost.
+
+    To be sooner never breaks a rule or costs more, so the model stays a relaxation.
+    """
+    nodes, legs, longest = arrays.nodes.copy(), legs.copy(), _SHORTENED_DAY / len(arrays.nodes)
+    nodes["ready"] = np.minimum(nodes["ready"], arrays.opens + _SHORTENED_DAY)
+    nodes["service"] = np.minimum(nodes["service"], longest)
+    legs["driving"] = np.minimum(legs["driving"], longest)
+    return arrays._replace(nodes=nodes), legs
 
 
 def _in_time(arrays: Arrays, legs: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The legs that some type can drive on time, and each node's window over all types."""
     earliest, latest = _windows(arrays, legs)
-    arrival = earliest[legs["kind"], legs["origin"]] + legs["hours"]
-    start = np.maximum(arrival, arrays.nodes["ready"][legs["target"]])
+    start = _soonest_starts(arrays, legs, earliest)
     legs = legs[np.isfinite(start) & (start <= latest[legs["kind"], legs["target"]] + _MARGIN)]
     first = earliest.min(axis=0, initial=np.inf)
     first = np.where(np.isfinite(first), first, arrays.opens)
@@ -174,5 +229,5 @@ def _windows(arrays: Arrays, legs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 def _horizon(arrays: Arrays, legs: np.ndarray) -> float:
     """No service starts later: after its last wait, a route enters each store at most once."""
     longest = np.zeros(len(arrays.nodes))
-    np.maximum.at(longest, legs["target"], legs["hours"])
+    np.maximum.at(longest, legs["target"], _hours(arrays, legs))
     return float(arrays.nodes["ready"].max() + longest[1:].sum())

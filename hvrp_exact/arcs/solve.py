@@ -13,12 +13,13 @@ import pyomo.environ as pyo
 
 from hvrp_exact.arcs.constraints import used
 from hvrp_exact.arcs.cuts import Cut, cuts_against, not_all
-from hvrp_exact.arcs.model import build_model
-from hvrp_exact.arcs.network import Arc, TooManyArcs
+from hvrp_exact.arcs.model import model_on
+from hvrp_exact.arcs.network import Arc, TooManyArcs, solvable_network
 from hvrp_exact.arcs.solution import driven_arcs, set_start, trace_tours
 from hvrp_exact.arcs.spoilage import tangent_row
 from hvrp_exact.outcome import Outcome
 from hvrp_exact.solvers import MipOutcome, Solver, SolverFailure, require, solve_mip
+from hvrp_exact.solvers.scaling import scaled
 from instances import Instance, Plan, Pricing, price
 from instances.compiled.deadline import Deadline
 from instances.problem.plan import Tour, arcs_of, to_plan, to_tours
@@ -26,6 +27,8 @@ from instances.problem.plan import Tour, arcs_of, to_plan, to_tours
 _CLOSED_GAP = 4e-7
 # The best plan must stay well inside the cutoff, or presolve may round it away.
 _CUTOFF_SLACK = 1e-5
+# With shortened times, countless plans may be under-priced, and each takes a solve to rule out.
+_MOST_MISJUDGED = 8
 
 
 def solve_arcs(
@@ -48,20 +51,22 @@ def solve_arcs(
         return Outcome(Plan(), 0.0)
     if start is not None and not price(instance, start).feasible:
         start = None
-    if deadline.passed:
-        return Outcome(start, None)
     if start is not None and arcs is not None:
         arcs = {*arcs, *arcs_of(to_tours(instance, start))}
-    try:
-        model = build_model(
-            instance, arcs=arcs, strengthen=strengthen, nonlinear=nonlinear, deadline=deadline
-        )
-    except (TimeoutError, TooManyArcs):
-        return Outcome(start, None)
-    refinement = _Refinement(instance, model)
-    if start is not None:
-        refinement.learn_from(arcs_of(to_tours(instance, start)))
-    return refinement.run(solver, deadline)
+    outcome = Outcome(start, None)
+    while not deadline.passed:
+        cost = math.inf if outcome.plan is None else price(instance, outcome.plan).cost
+        try:
+            net = solvable_network(instance, arcs, cost)
+            refinement = _Refinement(instance, model_on(net, strengthen, nonlinear, deadline))
+        except (TimeoutError, TooManyArcs):
+            break
+        refinement.resume(outcome)
+        outcome = refinement.run(solver, deadline)
+        # A cheaper plan rules out more arcs, and perhaps all that had to be shortened.
+        if refinement.closed or outcome.failure or not net.is_shortened or refinement.cost >= cost:
+            break
+    return outcome
 
 
 class _Refinement:
@@ -74,6 +79,7 @@ class _Refinement:
         self.bounds: list[float] = []
         self.priced: set[frozenset[Arc]] = set()
         self.best_is_excluded = False
+        self.misjudged = 0
         model.refinements = pyo.ConstraintList()
         model.cutoff = pyo.Constraint(pyo.Any)
 
@@ -87,6 +93,12 @@ class _Refinement:
     def closed(self) -> bool:
         return self.bound is not None and self.bound >= self.cost * (1 - _CLOSED_GAP)
 
+    def resume(self, known: Outcome) -> None:
+        if known.plan is not None:
+            self.learn_from(arcs_of(to_tours(self.instance, known.plan)))
+        if known.bound is not None:
+            self.bounds.append(known.bound)
+
     def run(self, solver: Solver, deadline: Deadline) -> Outcome:
         failure = None
         while not self.closed and not deadline.passed:
@@ -98,7 +110,10 @@ class _Refinement:
             if mip.infeasible and not self.priced:
                 return Outcome(None, None, infeasible=True)
             self._note_bound(mip)
-            if not mip.has_solution or self._stopped_short(mip):
+            if mip.has_solution:
+                self.learn_from(driven_arcs(self.model))
+            hopeless = self.model.network.is_shortened and self.misjudged > _MOST_MISJUDGED
+            if not mip.has_solution or mip.stopped_short or hopeless:
                 break
         plan = None if self.best is None else to_plan(self.instance, self.best)
         return Outcome(plan, self.bound, failure=failure)
@@ -118,13 +133,14 @@ class _Refinement:
         elif not self.closed:
             # Its tangents are in, so what still under-prices it is the solver's tolerance.
             self._add_cut(not_all(arcs))
+            self.misjudged += 1
             self.best_is_excluded |= tours == self.best
 
     def _solve(self, solver: Solver, deadline: Deadline) -> MipOutcome:
-        if self.best is None or self.best_is_excluded:
-            return solve_mip(self.model, solver, deadline)
-        set_start(self.model, self.best)
-        return solve_mip(self.model, solver, deadline, warm_start=True)
+        if warm_start := self.best is not None and not self.best_is_excluded:
+            set_start(self.model, self.best or [])
+        cost = None if self.best is None else self.cost
+        return solve_mip(self.model, solver, deadline, warm_start=warm_start, best_cost=cost)
 
     def _note_bound(self, mip: MipOutcome) -> None:
         bound = math.inf if mip.infeasible else mip.bound
@@ -132,18 +148,14 @@ class _Refinement:
             # While the best plan is in the model, a bound above its cost is the solver's error.
             self.bounds.append(min(bound, self.cost) if self.best_is_excluded else bound)
 
-    def _stopped_short(self, mip: MipOutcome) -> bool:
-        """Take in the solution; true if a limit ended the solve, so that another would not help."""
-        value = pyo.value(self.model.cost)
-        self.learn_from(driven_arcs(self.model))
-        return mip.bound is None or mip.bound < value - _CLOSED_GAP * max(value, 1e-9)
-
     def _improve(self, tours: list[Tour], cost: float) -> None:
         self.best, self.cost, self.best_is_excluded = tours, cost, False
         if cost == 0:
             self.bounds.append(0.0)  # no cost is negative
         else:
-            self.model.cutoff["best"] = self.model.cost.expr / cost <= 1 + _CUTOFF_SLACK
+            fitted = scaled(self.model.cost.expr, cost)
+            share = fitted.expression / (fitted.factor * cost)
+            self.model.cutoff["best"] = share <= 1 + _CUTOFF_SLACK
 
     def _add_tangents(self, pricing: Pricing) -> None:
         for route in pricing.routes:

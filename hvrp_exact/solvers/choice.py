@@ -1,13 +1,17 @@
 """Which solver to use, what it is asked, and what it answers."""
 
 import math
+import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any
 
 from hvrp_exact.solvers.table import DIALECTS, Dialect
 from instances import InputError
 from instances.compiled.deadline import Deadline
+
+if TYPE_CHECKING:
+    from hvrp_exact.solvers.matrix import Matrix
 
 _RELATIVE_GAP = 1e-7
 _LARGEST_INTEGER = 2_000_000_000
@@ -30,7 +34,11 @@ class Solver:
     @property
     def dialect(self) -> Dialect:
         """Its entry in the table. Without one it gets only a time limit and `options`."""
-        return DIALECTS.get(self.name) or Dialect(interface=self.name, nonlinear=True)
+        family = re.sub("_(direct|persistent)$", "", self.name)
+        if family not in DIALECTS:
+            return Dialect(interface=self.name, nonlinear=True)
+        known = DIALECTS[family]
+        return known if family == self.name else replace(known, interface=self.name)
 
 
 @dataclass(frozen=True)
@@ -41,6 +49,7 @@ class Request:
     deadline: Deadline
     warm_start: bool = False
     presolve: bool = True
+    matrix: "Matrix | None" = None  # the rows of the model, if they are translated already
 
     def options(self) -> dict[str, Any]:
         """Our settings in the solver's names, with the time that is left now; then the user's."""
@@ -65,3 +74,4 @@ class MipOutcome:
     has_solution: bool = False
     bound: float | None = None
     infeasible: bool = False
+    stopped_short: bool = False  # there is a solution, but a limit came before its proof

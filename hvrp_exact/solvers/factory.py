@@ -11,16 +11,16 @@ from pyomo.common.log import LoggingIntercept
 from pyomo.common.tee import capture_output
 from pyomo.opt import TerminationCondition
 from pyomo.opt.solver import SystemCallSolver
+from pyomo.solvers.plugins.solvers.persistent_solver import PersistentSolver
 
 from hvrp_exact.solvers.choice import MipOutcome, Request, Solver
-from hvrp_exact.solvers.waiting import run_program
+from hvrp_exact.solvers.hooks import PROGRAMS, labeler, watch_deadline
 from instances.compiled.deadline import Deadline
 
 # Pyomo reads a program's unfinished bound from its log, which has as few as six digits.
 _LOG_ROUNDING = 1e-5
 _INTEGRALITY = 1e-4
 _INFEASIBLE = (TerminationCondition.infeasible, TerminationCondition.infeasibleOrUnbounded)
-_UNKNOWN_OPTION_SIGNS = ("No match for", "Multiple matches for", "Short match for")
 
 
 def names() -> list[str]:
@@ -54,8 +54,10 @@ def solve(model: Any, request: Request) -> MipOutcome:
     """Solve once, and load the best solution into the model."""
     interface = pyo.SolverFactory(request.solver.dialect.interface)
     is_program = isinstance(interface, SystemCallSolver)
-    _watch_deadline(interface, request)
+    watch_deadline(interface, request)
     with _silence(descriptors=not is_program):
+        if isinstance(interface, PersistentSolver):
+            interface.set_instance(model)
         results = interface.solve(model, load_solutions=False, **_keywords(interface, request))
         if results.solver.termination_condition in _INFEASIBLE:
             # CBC also says "infeasible" when time ran out before its first solution.
@@ -71,26 +73,9 @@ def _keywords(interface: Any, request: Request) -> dict[str, Any]:
         keywords["timelimit"] = math.ceil(request.deadline.left)
     if request.warm_start and getattr(interface, "warm_start_capable", bool)():
         keywords["warmstart"] = True
+    if request.solver.name in PROGRAMS:
+        keywords["labeler"] = labeler(request.deadline)
     return keywords
-
-
-def _watch_deadline(interface: Any, request: Request) -> None:
-    """Let a cancelled deadline stop the solver. Pyomo has no public way to do so."""
-    deadline = request.deadline
-
-    def run(command: Any) -> tuple[int, str]:
-        status, log = run_program(deadline, command.cmd)
-        complaints = [line for line in log.splitlines() if line.startswith(_UNKNOWN_OPTION_SIGNS)]
-        if status or complaints:
-            raise RuntimeError(" ".join(complaints[:1] or log.splitlines()[-2:]))
-        # Without presolve, GLPK words this verdict in a way that Pyomo does not know.
-        return status, log.replace("LP HAS NO PRIMAL", "PROBLEM HAS NO PRIMAL")
-
-    if request.solver.name in ("cbc", "glpk"):
-        interface._execute_command = run
-        interface._last_solve_time = None
-    elif request.solver.name == "gurobi":
-        interface._callback = lambda gurobi, _: deadline.passed and gurobi.terminate()
 
 
 def _load(model: Any, results: Any) -> bool:

@@ -34,9 +34,11 @@ def check_options(solver: Solver) -> None:
 
 def solve(model: Any, request: Request) -> MipOutcome:
     """Solve once, and load the best solution into the model."""
-    from hvrp_exact.solvers.matrix import to_matrix
-
-    matrix = to_matrix(model, request.deadline)
+    matrix = request.matrix
+    assert matrix is not None
+    matrix.set_objective(model)
+    if matrix.nonlinear:
+        raise InputError(f"'{matrix.nonlinear}' is not linear; use a solver that takes it, as scip")
     if not matrix.variables:
         holds = all(low <= 0 <= high for low, high in zip(matrix.lower, matrix.upper, strict=True))
         return MipOutcome(True, matrix.offset) if holds else MipOutcome(infeasible=True)

@@ -12,7 +12,7 @@ from pyomo.common.timing import HierarchicalTimer
 from pyomo.contrib.solver.solvers.scip.scip_direct import ScipDirect
 
 from hvrp_exact.solvers.choice import MipOutcome, Request, Solver
-from hvrp_exact.solvers.waiting import run_until
+from hvrp_exact.solvers.waiting import keep, run_until
 from instances import InputError
 from instances.compiled.deadline import Deadline
 
@@ -69,8 +69,7 @@ class _Translator(ScipDirect):
         return self._create_solver_model(model, config)[0], self._pyomo_var_to_solver_var_map
 
     def _add_constraint(self, con: Any) -> None:
-        if self._deadline.passed:
-            raise TimeoutError("the deadline passed while the model was being translated")
+        keep(self._deadline)
         super()._add_constraint(con)
 
 

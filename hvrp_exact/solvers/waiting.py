@@ -15,7 +15,13 @@ from instances.compiled.deadline import Deadline
 
 _POLL_SECONDS = 0.02
 _GRACE_SECONDS = 0.5
-_PROGRAM_GRACE_SECONDS = 3.0  # a program that is killed loses its best solution
+_CAN_INTERRUPT = os.name == "posix"  # on Windows, any signal that we can send kills at once
+
+
+def keep(deadline: Deadline) -> None:
+    """For work in many small steps: raise `TimeoutError` once the deadline has passed."""
+    if deadline.passed:
+        raise TimeoutError("the deadline passed before the model reached its solver")
 
 
 def run_until(deadline: Deadline, work: Callable[[], object], stop: Callable[[], object]) -> bool:
@@ -43,20 +49,21 @@ def run_until(deadline: Deadline, work: Callable[[], object], stop: Callable[[],
 def run_program(deadline: Deadline, command: Sequence[str]) -> tuple[int, str]:
     """Run a program until the deadline interrupts it, and return its exit status and output.
 
-    Raises `TimeoutError` if it had to be killed, or died of an interrupt.
+    Raises `TimeoutError` if it was stopped before it could end well.
     """
     with tempfile.TemporaryFile("w+", errors="replace") as log:
         process = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=log, stderr=log)
         try:
-            while not _ends_within(process, _POLL_SECONDS):
-                if deadline.passed:
-                    process.send_signal(signal.SIGINT if os.name == "posix" else signal.SIGTERM)
-                    break
-            ended = _ends_within(process, _PROGRAM_GRACE_SECONDS)
+            while not _ends_within(process, _POLL_SECONDS) and not deadline.passed:
+                pass
+            if _CAN_INTERRUPT:
+                process.send_signal(signal.SIGINT)  # does nothing once it has ended
+            _ends_within(process, _GRACE_SECONDS)
         finally:
             process.kill()
             process.wait()
-        if not ended or process.returncode == -signal.SIGINT:
+        # The status does not tell a failure from our stopping it: on Windows both are 1.
+        if process.returncode == -signal.SIGINT or (process.returncode and deadline.passed):
             raise TimeoutError("the solver was stopped before it wrote an answer")
         log.seek(0)
         return process.returncode, log.read()

@@ -82,7 +82,9 @@ class Closer:
         fallback = None if best is None else cost
         model = build_partition(len(self.instance.stores), pool, rows, fallback)
         try:
-            outcome = solve_mip(model, self.solver, deadline, warm_start=best is not None)
+            outcome = solve_mip(
+                model, self.solver, deadline, warm_start=best is not None, best_cost=fallback
+            )
         except SolverFailure as error:
             hub.note_failure(str(error))
             return -math.inf

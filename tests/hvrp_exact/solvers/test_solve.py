@@ -1,5 +1,6 @@
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from importlib import import_module
 
 import pyomo.environ as pyo
 import pytest
@@ -8,6 +9,7 @@ from hvrp_exact import build_model, read_plan
 from hvrp_exact.arcs import solve_arcs
 from hvrp_exact.arcs.solution import set_start
 from hvrp_exact.solvers import MipOutcome, Solver, highs, installed_version, require, solve_mip
+from hvrp_exact.solvers.choice import Request
 from instances import InputError, load, price
 from instances.cases import published
 from instances.compiled.deadline import Deadline
@@ -45,6 +47,20 @@ def assert_proves(instance, solver, **options):
 def test_solvers_agree_on_seven_stores_and_print_nothing(name, capfd):
     assert_proves(load("A").subset(SEVEN_STORES), installed(name))
     assert capfd.readouterr().out == ""
+
+
+@pytest.mark.parametrize("name", ["scip", "gurobi", "cplex"])
+def test_a_persistent_interface_is_the_same_solver(name):
+    installed(name)
+    assert_proves(load("original", first=4), Solver(f"{name}_persistent"))
+
+
+@pytest.mark.parametrize("name", [*OPEN_SOLVERS[1:], "gurobi", "cplex"])
+def test_a_deadline_stops_the_translation_for_a_solver(name):
+    solver = installed(name)
+    backend = import_module(f"hvrp_exact.solvers.{solver.dialect.backend}")
+    with pytest.raises(TimeoutError, match="before the model reached its solver"):
+        backend.solve(cover(), Request(solver, Deadline(0)))
 
 
 @pytest.mark.parametrize("name", OPEN_SOLVERS[1:])
