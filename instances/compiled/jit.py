@@ -1,22 +1,18 @@
-"""How kernels are compiled and cached.
+"""How kernels are compiled.
 
 Compiled functions allocate nothing: Python hands them their buffers. That lets numba leave out
 reference counting, which otherwise dominates small functions that take tuples of arrays.
 """
 
-import hashlib
 import inspect
-import os
-import tempfile
 from collections.abc import Callable
-from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from platformdirs import user_cache_path
 
+from instances.compiled.cache import cache_folder, has_sound_files, seal_files
 from instances.fields.records import Depot, Store, VehicleType
 from instances.problem.model import Instance
 
@@ -35,7 +31,6 @@ as_index = cast(Callable[[Any], int], np.uint32)
 
 _njit: Any = numba.njit  # its type stubs leave out the options used here
 _COMMON = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-_SHARED_SOURCES = [Path(__file__).with_name(name) for name in ("jit.py", "arrays.py", "steps.py")]
 
 
 def step(function: Function) -> Function:
@@ -50,14 +45,16 @@ def routine(function: Function) -> Function:
 
 def kernel(function: Function) -> Function:
     """A compiled function that Python calls. It is cached on disk and releases the GIL."""
-    folder = _cache_folder(Path(inspect.getfile(function)).parent)
+    folder = cache_folder(Path(inspect.getfile(function)).parent)
     # numba reads the setting when it decorates, so other users of numba keep their own.
     config: Any = numba.config
     theirs, config.CACHE_DIR = config.CACHE_DIR, str(folder)
     try:
-        return cast(Function, _njit(cache=True, nogil=True, **_COMMON)(function))
+        dispatcher = _njit(cache=True, nogil=True, **_COMMON)(function)
     finally:
         config.CACHE_DIR = theirs
+    seal_files(dispatcher)
+    return cast(Function, dispatcher)
 
 
 def is_cached(function: Callable[..., Any]) -> bool:
@@ -65,21 +62,4 @@ def is_cached(function: Callable[..., Any]) -> bool:
     dispatcher: Any = function
     if not hasattr(dispatcher, "signatures") or dispatcher.signatures:
         return True
-    return any(Path(dispatcher.stats.cache_path).glob(f"*.{function.__name__}-*.nbc"))
-
-
-@cache
-def _cache_folder(package: Path) -> Path:
-    """A per-user folder named after the sources, as numba misses edits to a kernel's callees."""
-    digest = hashlib.sha256(numba.__version__.encode())
-    for source in (*_SHARED_SOURCES, *sorted(package.glob("*.py"))):
-        if b"instances.compiled.jit" in (text := source.read_bytes()) or source in _SHARED_SOURCES:
-            digest.update(text)
-    root = os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("hvrp")
-    folder = Path(root) / f"{package.name}-{digest.hexdigest()[:16]}"
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
-        return Path(tempfile.mkdtemp(prefix="hvrp-"))
-    return folder
+    return has_sound_files(dispatcher)

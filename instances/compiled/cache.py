@@ -1,0 +1,72 @@
+"""Where compiled kernels are kept, and how a damaged file is told from a sound one."""
+
+import hashlib
+import io
+import os
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numba
+from numba.core.caching import IndexDataCacheFile
+from platformdirs import user_cache_path
+
+_SHARED_SOURCES = [Path(__file__).with_name(name) for name in ("jit.py", "arrays.py", "steps.py")]
+_SEAL_BYTES = hashlib.sha256().digest_size
+
+
+@cache
+def cache_folder(package: Path) -> Path:
+    """A per-user folder named after the sources, as numba misses edits to a kernel's callees."""
+    digest = hashlib.sha256(numba.__version__.encode())
+    for source in (*_SHARED_SOURCES, *sorted(package.glob("*.py"))):
+        if b"instances.compiled.jit" in (text := source.read_bytes()) or source in _SHARED_SOURCES:
+            digest.update(text)
+    root = os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("hvrp")
+    folder = Path(root) / f"{package.name}-{digest.hexdigest()[:16]}"
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return Path(tempfile.mkdtemp(prefix="hvrp-"))
+    return folder
+
+
+def seal_files(dispatcher: Any) -> None:
+    """Have a kernel's files end in a checksum. numba would load, and run, whatever they hold."""
+    if (store := getattr(dispatcher, "_cache", None)) is not None:  # not with NUMBA_DISABLE_JIT
+        stamp = store._cache_file._source_stamp
+        store._cache_file = _SealedFiles(store.cache_path, store._impl.filename_base, stamp)
+
+
+def has_sound_files(dispatcher: Any) -> bool:
+    files = dispatcher._cache._cache_file
+    return any(_is_sound(files._data_path(name)) for name in files._load_index().values())
+
+
+class _SealedFiles(IndexDataCacheFile):
+    """A damaged file counts as missing, so the kernel is compiled and saved again."""
+
+    def _load_index(self) -> Any:
+        return super()._load_index() if _is_sound(self._index_path) else {}
+
+    def _load_data(self, name: str) -> Any:
+        return super()._load_data(name) if _is_sound(self._data_path(name)) else None
+
+    @contextmanager
+    def _open_for_write(self, filepath: str) -> Iterator[io.BytesIO]:
+        yield (content := io.BytesIO())
+        # A full disk costs the next run a compilation, and this one nothing.
+        with suppress(OSError), super()._open_for_write(filepath) as file:
+            file.write(content.getvalue() + hashlib.sha256(content.getvalue()).digest())
+
+
+def _is_sound(path: str) -> bool:
+    try:
+        content = Path(path).read_bytes()
+    except OSError:
+        return False
+    return hashlib.sha256(content[:-_SEAL_BYTES]).digest() == content[-_SEAL_BYTES:]
