@@ -6,11 +6,12 @@ import the rest of the project inside their functions, so that `--help` answers 
 
 import atexit
 import gc
-import io
+import signal
 import sys
 from importlib import import_module
 
-from hybrid.cli.app import app
+from hybrid.cli.app import BAD_INPUT, app
+from hybrid.cli.streams import forgiving, lost_output
 
 # In the order in which `--help` lists their commands.
 for _module in ("run", "check", "files", "studies", "models"):
@@ -24,7 +25,13 @@ def main() -> None:
     # again, and once more at exit, took a quarter of a small run.
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        # A name that the terminal's encoding lacks must not cost the user the plan.
-        sys.stdout.reconfigure(errors="backslashreplace")
-    app(prog_name="hvrp")
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    output = sys.stdout = forgiving(sys.stdout)
+    sys.stderr = forgiving(sys.stderr)
+    try:
+        app(prog_name="hvrp")
+    except SystemExit as ending:
+        if (cause := lost_output(output)) is None:
+            raise
+        print(f"error: standard output cannot be written ({cause})", file=sys.stderr)
+        sys.exit(ending.code or BAD_INPUT)

@@ -48,7 +48,7 @@ def check(
     other = None if against is None else price(instance, load_plan(against, instance))
     show_warnings(instance)
     result = Result(instance, "given", "feasible", plan, pricing, lower_bound=None, seconds=0.0)
-    with write_outputs(out if pricing.feasible else None, result):
+    with write_outputs(out if pricing.feasible else None, result.save):
         if as_json:
             beside = {} if other is None else {"against": pricing_record(instance, other)}
             typer.echo(to_json({**pricing_record(instance, pricing), **beside}))

@@ -1,6 +1,6 @@
-"""What `run` and `check` do before and after their work: warnings, and the files of `--out`."""
+"""What commands do before and after their work: warnings, and the files of `--out`."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -29,11 +29,24 @@ def check_outputs(
 
 
 @contextmanager
-def write_outputs(paths: list[Path] | None, result: "Result") -> Iterator[None]:
-    """Write the files after the block that prints, even if a closed pipe ends it early."""
-    try:
-        yield
-    finally:
-        for path in paths or ():
-            result.save(path)
-            typer.echo(f"wrote {path}", err=True)
+def write_outputs(paths: list[Path] | None, save: Callable[[Path], None]) -> Iterator[None]:
+    """Write every file that can be written, then let the block print, then say how each fared.
+
+    The files come first, as printing waits for as long as the reader of a pipe does.
+    """
+    from instances import InputError
+
+    written, faults = [], []
+    for path in paths or ():
+        try:
+            save(path)
+            written.append(path)
+        except InputError as error:
+            faults.append(str(error))
+        except Exception as error:  # whatever goes wrong in one report, the others go on
+            faults.append(f"{path}: cannot be written ({type(error).__name__}: {error})")
+    yield
+    for path in written:
+        typer.echo(f"wrote {path}", err=True)
+    if faults:
+        raise InputError(*faults)

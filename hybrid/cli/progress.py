@@ -11,6 +11,7 @@ from rich.live import Live
 from rich.spinner import Spinner
 from rich.text import Text
 
+from hybrid.cli.streams import forgiving
 from hybrid.findings import Progress
 from hybrid.reports import wording
 
@@ -43,7 +44,7 @@ def _own_stderr() -> Iterator[Console]:
                 os.fdopen(duplicate, "w", encoding=stream.encoding, errors="replace")
             )
             width = os.get_terminal_size(duplicate).columns or None
-        yield Console(file=stream, width=width)
+        yield Console(file=forgiving(stream), width=width)
 
 
 class _Status:

@@ -31,7 +31,7 @@ def run(
     show_warnings(instance)
     with show_progress(instance.notes) as on_progress:
         result = solve(instance, **keywords, on_progress=on_progress)
-    with write_outputs(out, result):
+    with write_outputs(out, result.save):
         show_warnings(result)
         if as_json:
             typer.echo(to_json(result.to_dict()))

@@ -10,6 +10,7 @@ import typer
 
 from hybrid.cli.app import INTERRUPTED, NO_PLAN
 from hybrid.cli.options import AsJson, Solver, SolverOption, Strengthen, parse_solver_options
+from hybrid.cli.outputs import write_outputs
 
 if TYPE_CHECKING:
     from hybrid.studies import Report, Runner
@@ -96,16 +97,14 @@ class Study:
     def _deliver(self, report: "Report") -> None:
         from hybrid.studies.report import print_table
 
-        for path in self.out or ():
-            report.save(path)
-            _say(f"wrote {path}")
-        if self.as_json or self.format != "table":
-            typer.echo(report.render("json" if self.as_json else self.format), nl=False)
-        else:
-            for table in report.tables:
-                print_table(table)
-        for failure in dict.fromkeys(report.failures):
-            _say(f"failed: {failure}")
+        with write_outputs(self.out, report.save):
+            if self.as_json or self.format != "table":
+                typer.echo(report.render("json" if self.as_json else self.format), nl=False)
+            else:
+                for table in report.tables:
+                    print_table(table)
+            for failure in dict.fromkeys(report.failures):
+                _say(f"failed: {failure}")
         if report.failures:
             raise typer.Exit(NO_PLAN)
 

@@ -43,5 +43,11 @@ def _compiled_aside(module: str) -> Iterator[None]:
     command = [sys.executable, "-P", "-c", f"import {module}; {module}.warm_up()"]
     environment = {**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)}
     quiet = subprocess.DEVNULL
-    with subprocess.Popen(command, env=environment, stdin=quiet, stdout=quiet, stderr=quiet):
-        yield
+    with subprocess.Popen(
+        command, env=environment, stdin=quiet, stdout=quiet, stderr=quiet
+    ) as child:
+        try:
+            yield
+        except BaseException:
+            child.kill()  # SIGTERM, unlike Ctrl-C, reaches this process alone
+            raise

@@ -2,11 +2,8 @@
 
 import math
 import os
-import signal
-import threading
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
@@ -16,6 +13,7 @@ from hybrid.driver.loading import get_ready
 from hybrid.driver.methods import run_method
 from hybrid.driver.partial import fullest_plan, stores_of
 from hybrid.driver.settings import Settings, every_core
+from hybrid.driver.stopping import interruptible, new_deadline
 from hybrid.findings import Progress, Unserved
 from hybrid.result import Result
 from instances import Instance, Plan, load_plan
@@ -70,7 +68,7 @@ def solve(
         require(settings.solver, nonlinear=nonlinear)
     if not isinstance(start, Plan):
         start = Plan() if start is None else load_plan(start, instance)
-    notify, deadline = on_progress or (lambda _: None), Deadline(settings.time_limit)
+    notify, deadline = on_progress or (lambda _: None), new_deadline(settings.time_limit)
     if not allow_unserved and (obstacles := find_obstacles(instance)):
         reasons = tuple(obstacle.reason for obstacle in obstacles)
         return Result(instance, method, "infeasible", None, None, None, deadline.elapsed, reasons)
@@ -78,7 +76,7 @@ def solve(
         get_ready(settings, notify, repairs=allow_unserved)
     run = _solve_what_can_be if allow_unserved else _solve_all
     # HiGHS fixes its number of threads per calling thread, so the caller's is left untouched.
-    with ThreadPoolExecutor(1) as worker, _interruptible(deadline) as interrupted:
+    with ThreadPoolExecutor(1) as worker, interruptible(deadline) as interrupted:
         solving = worker.submit(run, instance, settings, start, deadline, notify)
         # A signal that lands on another thread is handled only when this one wakes.
         while wait([solving], timeout=_WAKE_SECONDS).not_done:
@@ -119,25 +117,3 @@ def _solve_what_can_be(
     ]
     result = _solve_all(servable.subset(served), settings, start, deadline, notify)
     return replace(result, instance=instance, unserved=tuple(unserved))
-
-
-@contextmanager
-def _interruptible(deadline: Deadline) -> Iterator[threading.Event]:
-    """Let Ctrl-C end the solve early. A second one raises `KeyboardInterrupt` as usual."""
-    interrupted = threading.Event()
-    usual = signal.getsignal(signal.SIGINT)
-    if threading.current_thread() is not threading.main_thread() or not callable(usual):
-        yield interrupted
-        return
-
-    def stop(*_: object) -> None:
-        signal.signal(signal.SIGINT, usual)
-        interrupted.set()
-        deadline.cancel()
-
-    signal.signal(signal.SIGINT, stop)
-    try:
-        yield interrupted
-    finally:
-        signal.signal(signal.SIGINT, usual)
-        deadline.cancel()  # so that no thread outlives an error

@@ -7,6 +7,7 @@ from typer.testing import CliRunner
 
 import hybrid
 from hybrid.cli import app
+from hybrid.reports import saving
 from instances import generate, load, load_plan, price, save
 
 
@@ -92,3 +93,15 @@ def test_ctrl_c_prints_and_writes_the_best_plan_so_far(monkeypatch, ctrl_c_works
     assert shown.exit_code == 130
     assert "Interrupted." in shown.stdout
     assert price(instance, load_plan("plan.json", instance)).feasible
+
+
+@pytest.mark.parametrize("error", [OSError(28, "No space left"), MemoryError("No space left")])
+def test_a_file_that_cannot_be_written_does_not_cost_the_others(monkeypatch, error):
+    def fail(*_):
+        raise error
+
+    monkeypatch.setitem(saving._WRITERS, ".csv", fail)
+    shown = run("original --first 3 --out a.csv --out b.json")
+    assert (shown.exit_code, [file.name for file in Path().iterdir()]) == (2, ["b.json"])
+    assert "optimal: cost" in shown.stdout
+    assert "a.csv: cannot be written" in shown.stderr and "No space left" in shown.stderr
