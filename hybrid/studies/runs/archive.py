@@ -12,8 +12,6 @@ from platformdirs import user_cache_path
 from instances import InputError
 from instances.formats.files import check_writable, write_whole
 
-_FIELDS = {"status", "cost", "lower_bound", "gap", "seconds", "costs", "routes"}
-
 
 class Archive:
     """Runs by their job's key. Without a folder of the user's, they last until the study ends."""
@@ -30,14 +28,14 @@ class Archive:
             ) from None
         check_writable(self._path("probe"))
 
-    def load(self, key: str) -> dict[str, Any] | None:
-        """A saved run. One that is missing or damaged is simply run again."""
+    def load(self, key: str) -> Any:
+        """A saved run, unchecked; None if it is missing or no JSON."""
         try:
             record = json.loads(self._path(key).read_text(encoding="utf-8"))
         except (OSError, ValueError):
             return None
         self._used.add(self._path(key))
-        return record if isinstance(record, dict) and record.keys() >= _FIELDS else None
+        return record
 
     def save(self, key: str, record: dict[str, Any]) -> None:
         with write_whole(self._path(key)) as temporary:

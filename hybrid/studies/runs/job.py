@@ -9,9 +9,11 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from hybrid.reports.record import read_routes
+from hybrid.driver.stopping import new_deadline
+from hybrid.findings import OPTIMAL_GAP
+from hybrid.reports.record import read_record, read_routes, result_record
 from hybrid.result import Result
-from instances import Instance, Plan, price
+from instances import InputError, Instance, Plan, price
 
 # Pyomo is not thread-safe, and two solves in one process would distort each other's seconds.
 _ONE_AT_A_TIME = threading.Lock()
@@ -39,6 +41,16 @@ class Job:
         with _ONE_AT_A_TIME:
             return self._solve().to_dict()
 
+    def repriced(self, record: Any) -> dict[str, Any]:
+        """An answer with this machine's prices. Raises `InputError` if it claims anything else."""
+        result = read_record(record, self.instance, "the worker's answer")
+        has_plan, gap = result.status in ("optimal", "feasible"), result.gap
+        is_closed = gap is not None and gap <= OPTIMAL_GAP
+        fits = has_plan == (result.plan is not None) and (result.status == "optimal") == is_closed
+        if not fits or (gap is not None and not gap >= -OPTIMAL_GAP):
+            raise InputError("the worker's answer: its status, plan and bound do not agree")
+        return result_record(result)
+
     def _solve(self) -> Result:
         from hybrid import solve
 
@@ -56,7 +68,7 @@ class GaJob(Job):
 
         warm_up()
         started = time.perf_counter()
-        plan = paper_ga(self.instance, **self.options).plan
+        plan = paper_ga(self.instance, **{"deadline": new_deadline(), **self.options}).plan
         seconds = time.perf_counter() - started
         if plan is None:
             return Result(self.instance, "ga", "unknown", None, None, None, seconds)

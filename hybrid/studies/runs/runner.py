@@ -44,7 +44,7 @@ class Runner:
         keys = [job.key for job in jobs]
         distinct = dict(zip(keys, jobs, strict=True))
         self.tally.total += len(distinct)
-        saved = {key: self._archive.load(key) for key in distinct}
+        saved = {key: self._saved(key, job) for key, job in distinct.items()}
         records = {key: record for key, record in saved.items() if record is not None}
         self.tally.done += len(records)
         self.tally.resumed += len(records)
@@ -55,13 +55,19 @@ class Runner:
         }
         for future in as_completed(waiting):
             key = waiting[future]
-            records[key] = self._collect(key, distinct[key].label, future).record
+            records[key] = self._collect(key, distinct[key], future).record
         if self.tally.failed == self.tally.total:
             _raise_common_refusal(list(waiting))
         return [Run(job.label, records[key]) for key, job in zip(keys, jobs, strict=True)]
 
-    def _collect(self, key: str, label: str, future: Future[dict[str, Any]]) -> Run:
-        run = _outcome(label, future)
+    def _saved(self, key: str, job: Job) -> dict[str, Any] | None:
+        try:
+            return job.repriced(self._archive.load(key))
+        except InputError:
+            return None
+
+    def _collect(self, key: str, job: Job, future: Future[dict[str, Any]]) -> Run:
+        run = _outcome(job, future)
         if run.failed:
             self.tally.failed += 1
         else:
@@ -78,9 +84,10 @@ def _raise_common_refusal(futures: list[Future[dict[str, Any]]]) -> None:
         raise InputError(*dict.fromkeys(map(str, errors)))
 
 
-def _outcome(label: str, future: Future[dict[str, Any]]) -> Run:
+def _outcome(job: Job, future: Future[dict[str, Any]]) -> Run:
+    label = job.label
     try:
-        record = future.result()
+        record = job.repriced(future.result())
     except CancelledError:
         return Run.failure(label, "it was cancelled, or the cluster was lost")
     except InputError as error:

@@ -10,10 +10,10 @@ from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager, suppress
 from typing import Any
 
+from hybrid.studies.runs.cluster import open_cluster
 from instances import InputError
 from instances.compiled.deadline import Deadline
 
-_CONNECT_SECONDS = 10
 _PATIENCE_SECONDS = 3
 
 
@@ -21,8 +21,8 @@ _PATIENCE_SECONDS = 3
 def open_workers(workers: int, scheduler: str | None) -> Iterator[Executor]:
     """So many local processes, or the cluster at the scheduler's address."""
     if scheduler is not None:
-        with _connect(scheduler) as client:
-            yield client.get_executor(pure=False)
+        with open_cluster(scheduler) as cluster:
+            yield cluster
         return
     if workers < 1:
         raise InputError(f"--workers is {workers}; it must be at least 1")
@@ -31,20 +31,6 @@ def open_workers(workers: int, scheduler: str | None) -> Iterator[Executor]:
         yield processes
     finally:
         processes.stop()
-
-
-def _connect(scheduler: str) -> Any:
-    try:
-        from distributed import Client
-    except ImportError:
-        raise InputError("--scheduler needs Dask; run: pip install distributed") from None
-    try:
-        return Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(
-            f"--scheduler {scheduler}: no Dask scheduler answers ({error}); start one with"
-            " 'dask scheduler', and give the address that it prints"
-        ) from None
 
 
 class _Processes(Executor):

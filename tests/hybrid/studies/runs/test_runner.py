@@ -1,3 +1,4 @@
+import json
 import os
 import signal
 import time
@@ -118,3 +119,32 @@ def test_a_folder_that_cannot_hold_runs_is_refused(tmp_path):
     (tmp_path / "file").touch()
     with pytest.raises(InputError, match="another folder"), open_runner(runs=tmp_path / "file"):
         pass
+
+
+class LyingJob(GaJob):
+    def execute(self):
+        record = quick_jobs(1)[0].execute()
+        return {**record, **LIES[self.label](record)}
+
+
+LIES = {
+    "cheaper": lambda record: {"cost": record["cost"] - 1},
+    "route left out": lambda record: {"routes": record["routes"][1:]},
+    "no bound": lambda _: {"status": "optimal"},
+    "bound above": lambda record: {"status": "optimal", "lower_bound": 2 * record["cost"]},
+    "nan": lambda _: {"lower_bound": float("nan")},
+    "terms": lambda record: {"costs": {**record["costs"], "quality": 0}},
+}
+
+
+def test_what_a_worker_sends_is_priced_again(runner, tmp_path):
+    (honest,) = quick_jobs(1)
+    liars = [LyingJob(lie, honest.instance, {"lie": lie}) for lie in LIES]
+    true, *refused, mended = runner.run([honest, *liars])
+    assert [run.status for run in refused] == ["failed"] * 5
+    assert "its plan now costs" in refused[0].record["reasons"][0]
+    assert mended.record["costs"] == true.record["costs"]
+
+    saved = tmp_path / "runs" / f"{honest.key}.json"
+    saved.write_text(json.dumps({**true.record, "cost": 1.0}))
+    assert (runner.run([honest])[0].cost, runner.tally.resumed) == (true.cost, 0)
