@@ -5,12 +5,13 @@ and does not read the original dialect of the mixed-fleet files.
 """
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from instances import limits
-from instances.errors import InputError, shown
+from instances.errors import InputError, refuse, shown
 from instances.formats.benchmarks.lines import Line, Lines
 from instances.formats.source import Source
 
@@ -55,6 +56,7 @@ _OTHER_TYPES = {
     **dict.fromkeys(["TSP", "ATSP"], "a travelling salesman's tour"),
 }
 _KEYWORD = re.compile(r"([A-Za-z_]+)\s*:?\s*(.*)")
+_MOST_UNSUPPORTED = 20
 _MOST_LINES = 2_000_000
 # Whether each layout fills the lower triangle row by row, and whether it has the diagonal.
 _TRIANGLES = {
@@ -73,6 +75,7 @@ class Layout:
     keys: dict[str, Line] = field(default_factory=dict)
     sections: dict[str, list[Line]] = field(default_factory=dict)
     has_end: bool = False
+    unsupported: list[str] = field(default_factory=list)
 
     def word(self, key: str) -> str:
         return self.keys[key].text.upper() if key in self.keys else ""
@@ -144,8 +147,18 @@ class Layout:
 def read_layout(source: Source) -> Layout:
     """Sort the lines. An unknown keyword is refused, as it may carry a rule that would be lost."""
     layout = Layout(source.name)
+    try:
+        _sort_lines(layout, Lines(source))
+    finally:
+        refuse(layout.unsupported)  # what else looks wrong may be right for such a file
+    return layout
+
+
+def _sort_lines(layout: Layout, lines: Lines) -> None:
     section: list[Line] | None = None
-    for line in Lines(source):
+    for line in lines:
+        if len(layout.unsupported) >= _MOST_UNSUPPORTED:
+            break
         match = _KEYWORD.fullmatch(line.text)
         if match and match[1].upper() == "EOF":
             layout.has_end = True
@@ -157,13 +170,12 @@ def read_layout(source: Source) -> Layout:
         else:
             section.append(line)
             limits.at_most(_MOST_LINES, len(section), "lines or more in a section", line.where)
-    return layout
 
 
-def _check_type(layout: Layout) -> None:
+def _type_faults(layout: Layout) -> Iterator[str]:
     if layout.type and layout.type not in _TYPES:
         meaning = f" ({_OTHER_TYPES[layout.type]})" if layout.type in _OTHER_TYPES else ""
-        raise InputError(
+        yield (
             f"{layout.keys['TYPE'].where}: TYPE {shown(layout.type)}{meaning} is not supported;"
             f" the supported types are {', '.join(_TYPES)}"
         )
@@ -177,13 +189,11 @@ def _begin(layout: Layout, keyword: str, rest: Line) -> list[Line] | None:
         return layout.sections.setdefault(keyword, [rest] if rest.text else [])
     if keyword not in _KEYS:
         what = "section" if keyword.endswith("_SECTION") or not rest.text else "key"
-        raise InputError(
-            f"{rest.where}: the {what} {shown(keyword)} is not supported; without it, the file may"
-            " pose another problem"
-        )
+        layout.unsupported.append(f"{rest.where}: the {what} {shown(keyword)} is not supported")
+        return []
     layout.keys[keyword] = rest
     if keyword == "TYPE":
-        _check_type(layout)
+        layout.unsupported += _type_faults(layout)
     if keyword == "DIMENSION":
         limits.at_most(limits.STORES, layout.count(keyword) - 1, "stores", rest.where)
     return None

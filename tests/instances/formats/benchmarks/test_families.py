@@ -115,6 +115,13 @@ def test_another_type_of_problem_is_refused_by_name(kind, write, refusal):
         assert f"line 2: TYPE '{kind.upper()}'" in message and "is not supported" in message
 
 
+def test_all_that_is_not_supported_is_named_at_once(write, refusal):
+    text = VRPLIB.replace("CVRP", "PCVRP\nSCALE: 2").replace("EOF", "PRIZE_SECTION\n1 0\nNAME: b")
+    message = refusal(load, write("a", text))
+    for words in ("3 faults", "TYPE 'PCVRP'", "key 'SCALE'", "section 'PRIZE_SECTION'"):
+        assert words in message
+
+
 @pytest.mark.parametrize("line", ["", "TYPE: cvrp", "TYPE : ACVRP", "TYPE : CVRP (Augerat)"])
 def test_a_known_type_or_none_is_read(line, write):
     assert load(write("a", VRPLIB.replace("TYPE : CVRP", line))) == load(write("b", VRPLIB))
