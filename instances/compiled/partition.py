@@ -75,9 +75,9 @@ class _Columns:
         count, sizes = len(columns), self._sizes[columns]
         starts = (np.cumsum(sizes) - sizes).astype(np.int32)
         rows = self._rows[np.repeat(self._starts[columns] - starts, sizes) + np.arange(sizes.sum())]
-        bounds = np.zeros(count), np.full(count, np.inf)
+        lower, upper = np.zeros(count), np.full(count, np.inf)
         matrix = len(rows), starts, rows, np.ones(len(rows))
-        highs.addCols(count, self.costs[columns], *bounds, *matrix)
+        highs.addCols(count, self.costs[columns], lower, upper, *matrix)
 
     def reduced_costs(self, duals: np.ndarray) -> np.ndarray:
         return self.costs - np.add.reduceat(duals[self._rows], self._starts)

@@ -24,8 +24,9 @@ def run(family, case, solver, gap, seed=1):
     return Run(family, case, solver, seed, 10.0, 100, 10.1, 200.0, gap=gap)
 
 
-def test_perishable_cases_get_three_seeds_and_both_peers(data):
-    listed = [(job.solver, job.seed, job.limit) for job in jobs("--case", "P200")]
+def test_perishable_cases_get_three_seeds_and_both_peers():
+    chosen = jobs("--family", "perishable", "--case", "P200")
+    listed = [(job.solver, job.seed, job.limit) for job in chosen]
     assert sorted(listed) == [
         *(("hvrp", seed, 60) for seed in (1, 2, 3)),
         ("ortools", 1, 60),
@@ -95,12 +96,21 @@ def test_one_bad_seed_misses_the_perishable_targets():
 
 
 @pytest.mark.parametrize("solver", ["hvrp", "pyvrp", "ortools"])
-def test_a_run_is_checked_saved_and_not_repeated(data, tmp_path, solver):
+def test_a_run_is_checked_saved_and_not_repeated(tmp_path, solver):
     if solver != "hvrp" and not find_spec(solver):
         pytest.skip(f"{solver} is not installed; it is in the `peers` extra")
     results = tmp_path / "runs.jsonl"
     command = [sys.executable, "-m", "benchmarks.search", "--case", "W30", "--seeds", "1"]
-    command += ["--solver", solver, "--seconds", "0.5", "--results", results]
+    command += [
+        "--family",
+        "perishable",
+        "--solver",
+        solver,
+        "--seconds",
+        "0.5",
+        "--results",
+        results,
+    ]
     for _ in range(2):
         printed = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True)
     (saved,) = map(json.loads, results.read_text().splitlines())

@@ -77,7 +77,12 @@ def _records(
 def _settings(instance: Instance) -> Iterator[list[Any]]:
     yield ["setting", "value", "meaning"]
     yield ["depot", instance.depot.id, "The id of the depot's row among the stores"]
-    for owner, specs in [(instance, fields.SETTINGS), (instance.product, fields.PRODUCT)]:
+    no_column = {k: v for k, v in fields.DEPOT.items() if (v.column or k) not in fields.STORE}
+    for owner, specs in [
+        (instance, fields.SETTINGS),
+        (instance.product, fields.PRODUCT),
+        (instance.depot, no_column),
+    ]:
         for name, spec in specs.items():
             yield [name, _cell(spec, getattr(owner, name), instance.clock_times), spec.meaning]
 

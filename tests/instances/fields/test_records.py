@@ -11,6 +11,7 @@ import instances
 NEW_FIELDS = {
     "Product": ['chill: Annotated[float, Field("Cold", share=True)] = 0.5'],
     "VehicleType": ['shift: Annotated[float, Field("Ends", "time", synonyms="off")] = math.inf'],
+    "Depot": ['docks: Annotated[int | None, Field("Bays", "whole")] = None'],
     "Store": ['crates: Annotated[int, Field("Empties", "whole", synonyms="returns")] = 0'],
     "Contents": [
         'toll: Annotated[float, Field("Fee", synonyms="road_fee")] = 0.0',
@@ -26,10 +27,10 @@ from instances.formats.schema import instance_schema
 
 plain = generate(2, style="W")
 save(plain, "plain.json")
-changes = ["chill=25%", "van.shift=14:30", "crates=3", "toll=7"]
+changes = ["chill=25%", "van.shift=14:30", "crates=3", "toll=7", "docks=2"]
 changed = load("plain.json", set=changes)
 assert changed.product.chill == 0.25 and changed.vehicle_types[-1].shift == 14.5
-assert changed.stores[1].crates == 3 and changed.toll == 7
+assert changed.stores[1].crates == 3 and changed.toll == 7 and changed.depot.docks == 2
 assert all(load("plain.json", set=[change]) != plain for change in changes)
 hilly = replace(changed, slopes=[[0, 1, 2], [3, 0, 4], [5, 6, 0]])
 assert hilly != changed and hilly.subset(["2"]).slopes.tolist() == [[0, 2], [5, 0]]
@@ -42,7 +43,7 @@ for path in pathlib.Path().glob("a*.csv"):
 assert load("a.csv") == changed
 with pytest.raises(InputError, match="crates is 1.5; it must be a whole number"):
     replace(plain, stores=[replace(plain.stores[0], crates=1.5)])
-for name in ("chill", "shift", "crates", "toll", "slopes"):
+for name in ("chill", "shift", "crates", "toll", "docks", "slopes"):
     assert f'"{name}"' in json.dumps(instance_schema()) and f"`{name}`" in field_table()
 assert "| `crates` | returns |" in heading_table()
 """
