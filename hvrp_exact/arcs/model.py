@@ -62,6 +62,7 @@ def model_on(
     for piece in pieces:
         _add_constraint(model, piece, deadline)
     _add_objective(model, net)
+    keep(deadline)
     return model
 
 

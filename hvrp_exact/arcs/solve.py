@@ -29,6 +29,9 @@ _CLOSED_GAP = 4e-7
 _CUTOFF_SLACK = 1e-5
 # With shortened times, countless plans may be under-priced, and each takes a solve to rule out.
 _MOST_MISJUDGED = 8
+# Past so many arcs, single steps in Pyomo take most of a second and cannot be stopped. Such a model
+# is built only if it will reach its solver long before the deadline.
+_QUICK_ARCS, _ARCS_PER_SECOND = 40_000, 1000
 
 
 def solve_arcs(
@@ -58,6 +61,8 @@ def solve_arcs(
         cost = math.inf if outcome.plan is None else price(instance, outcome.plan).cost
         try:
             net = solvable_network(instance, arcs, cost)
+            if len(net.hours) > max(_QUICK_ARCS, _ARCS_PER_SECOND * deadline.left):
+                break
             refinement = _Refinement(instance, model_on(net, strengthen, nonlinear, deadline))
         except (TimeoutError, TooManyArcs):
             break

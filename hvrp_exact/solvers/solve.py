@@ -65,6 +65,8 @@ def solve_mip(
     except TimeoutError:
         return MipOutcome()
     is_resolvable = matrix.is_resolvable()
+    if deadline.passed:
+        return MipOutcome()
     request = Request(solver, deadline, warm_start and solver.dialect.warm_start, matrix=matrix)
     outcome, fitter_cost = _solve_at_scale(model, objective, request, best_cost)
     for _ in range(_MOST_SCALES - 1):

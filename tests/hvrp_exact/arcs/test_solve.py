@@ -6,7 +6,18 @@ import pytest
 from hvrp_exact.arcs import network, solve, solve_arcs
 from hvrp_exact.outcome import Outcome
 from hvrp_exact.solvers import MipOutcome, Solver
-from instances import Depot, Instance, Plan, Product, Route, Store, VehicleType, load, price
+from instances import (
+    Depot,
+    Instance,
+    Plan,
+    Product,
+    Route,
+    Store,
+    VehicleType,
+    generate,
+    load,
+    price,
+)
 from instances.cases import published
 from instances.compiled.deadline import Deadline
 from instances.problem.plan import arcs_of, to_tours
@@ -155,3 +166,8 @@ def test_a_solve_that_stops_at_a_limit_keeps_a_valid_bound():
 def test_a_solver_that_contradicts_a_valid_plan_is_not_believed(monkeypatch, answer):
     monkeypatch.setattr(solve, "solve_mip", lambda *_, **__: answer)
     assert solved(load("original"), start=OPTIMUM) == Outcome(OPTIMUM, None)
+
+
+def test_a_large_model_is_not_begun_without_the_time_for_it(monkeypatch):
+    monkeypatch.setattr(solve, "model_on", lambda *_: pytest.fail("it began to build"))
+    assert solve_arcs(generate(150), Solver(), Deadline(30)) == Outcome(None, None)
