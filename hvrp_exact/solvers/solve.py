@@ -70,7 +70,7 @@ def solve_mip(
     request = Request(solver, deadline, warm_start and solver.dialect.warm_start, matrix=matrix)
     outcome, fitter_cost = _solve_at_scale(model, objective, request, best_cost)
     for _ in range(_MOST_SCALES - 1):
-        if fitter_cost is None or outcome.stopped_short or deadline.passed:
+        if fitter_cost is None or deadline.passed:
             break
         request = replace(request, warm_start=solver.dialect.warm_start)
         again, fitter_cost = _solve_at_scale(model, objective, request, fitter_cost)
