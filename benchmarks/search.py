@@ -1,6 +1,7 @@
 """Our search beside PyVRP and OR-Tools: equal time, one thread each, one checker.
 
     python -m benchmarks.search --workers 2                        every family
+    python -m benchmarks.search --family x_hfvrp_unseen            one that is never tuned on
     python -m benchmarks.search --tuning --solver hvrp --again     five minutes of our search
     python -m benchmarks.search --summary                          only the tables
 
@@ -22,11 +23,12 @@ from benchmarks.common import Case, cases, hardware, peak_megabytes
 from benchmarks.search_summary import FAMILIES, SOLVERS, Run, summary
 from instances import Instance, Plan, price
 
+SECONDS = {"x_hfvrp_unseen": 30.0}
 TUNING = {
-    *("P50", "W50", "P100", "W100", "P200"),
+    *("P50", "W50", "P100", "W100", "P200", "T60"),
     *("vfmpf20", "vfmpv13", "vfmpfv17", "HVRP18", "c100_20hvrp"),
     *("X101-FSMFD", "X115-HVRP", "HVRP_DLP_92", "HVRP_DLP_10"),
-    *("R112", "R208", "RC105", "RC204", "A-n80-k10", "X-n101-k25"),
+    *("R208", "RC105", "RC204", "A-n80-k10", "X-n101-k25"),
 }
 
 
@@ -66,7 +68,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--tuning", action="store_true", help="only the tuning subset, with one seed")
     add("--solver", nargs="+", choices=SOLVERS, help="default: all, OR-Tools on perishable only")
     add("--seeds", type=int, metavar="N", help="default: 3 on perishable, 1 elsewhere")
-    add("--seconds", type=float, help="default: 10 up to 100 stores, 60 above")
+    add("--seconds", type=float, help="default: 10 up to 100 stores, 60 above; x_hfvrp_unseen 30")
     add("--workers", type=int, default=1, metavar="N", help="runs at a time; at most one a core")
     add("--results", type=Path, default=Path("results/search.jsonl"), metavar="FILE")
     add("--again", action="store_true", help="repeat saved runs; the newest counts")
@@ -86,7 +88,8 @@ def list_jobs(options: argparse.Namespace) -> list[Job]:
         perishable = case.family == "perishable"
         solvers = options.solver or (SOLVERS if perishable else ("hvrp", "pyvrp"))
         seeds = options.seeds or (3 if perishable and not options.tuning else 1)
-        limit = options.seconds or (10.0 if case.customers <= 100 else 60.0)
+        usual = SECONDS.get(case.family, 10.0 if case.customers <= 100 else 60.0)
+        limit = options.seconds or usual
         jobs += [
             Job(case, solver, seed, limit)
             for seed in range(1, seeds + 1)

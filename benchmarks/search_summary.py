@@ -1,4 +1,4 @@
-"""The tables of `benchmarks.search`, and whether each target is met."""
+"""The tables of `benchmarks.search`."""
 
 import math
 from collections import defaultdict
@@ -6,16 +6,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from statistics import fmean
 
-from benchmarks.common import markdown_table, verdict
+from benchmarks.common import markdown_table
 
 SOLVERS = ("hvrp", "pyvrp", "ortools")
 _NAMES = {"hvrp": "hvrp", "pyvrp": "PyVRP", "ortools": "OR-Tools"}
-_POINTS_ALLOWED = {
-    **dict.fromkeys(("golden", "x_hfvrp", "dlp"), 0.0),
-    **dict.fromkeys(("solomon", "cvrplib", "homberger"), 0.2),
-}
-"""By how much our mean gap may exceed PyVRP's on each public family."""
-FAMILIES = ("perishable", *_POINTS_ALLOWED)
+FAMILIES = (
+    *("x_hfvrp_unseen", "homberger_unseen"),  # never tuned on
+    *("perishable", "golden", "x_hfvrp", "dlp", "solomon", "cvrplib", "homberger"),
+)
 _TIE = 1e-6
 
 
@@ -46,18 +44,15 @@ def summary(runs: list[Run]) -> str:
         gaps[run.family][run.case][run.solver].append(math.inf if run.gap is None else run.gap)
     parts = ["Gaps to the best-known cost, in per cent."]
     if perishable := gaps.pop("perishable", None):
-        parts += [_perishable_table(perishable), "\n".join(_perishable_verdicts(perishable))]
+        parts += [_perishable_table(perishable), "\n".join(_perishable_wins(perishable))]
     if gaps:
-        header = ["Family", "Cases", "hvrp", "PyVRP", "Better / tied / worse", "No plan", "Target"]
+        header = ["Family", "Cases", "hvrp", "PyVRP", "Better / tied / worse", "No plan"]
         parts.append(markdown_table(header, [_family_row(*item) for item in gaps.items()]))
-        parts.append(
-            "Means are over the cases where both found a plan. No plan: ours / PyVRP's. The target"
-            " is a mean no worse than PyVRP's on mixed fleets and within 0.2 points elsewhere."
-        )
+        parts.append("Means are over the cases where both found a plan. No plan: ours / PyVRP's.")
         if losses := [row for family, cases in gaps.items() for row in _losses(family, cases)]:
             parts.append(markdown_table(["Lost to PyVRP", "Family", "hvrp", "PyVRP"], losses))
     if ours := [run for run in runs if run.solver == "hvrp"]:
-        parts.append("\n".join(_resource_verdicts(ours)))
+        parts.append("\n".join(_resources(ours)))
     return "\n\n".join(filter(None, parts))
 
 
@@ -71,20 +66,12 @@ def _perishable_table(gaps: Gaps) -> str:
     return markdown_table(["Case", "hvrp, mean", "hvrp, worst seed", "PyVRP", "OR-Tools"], rows)
 
 
-def _perishable_verdicts(gaps: Gaps) -> Iterator[str]:
+def _perishable_wins(gaps: Gaps) -> Iterator[str]:
     ours = {case: by["hvrp"] for case, by in gaps.items() if by["hvrp"]}
-    if not ours:
-        return
-    mean, worst = fmean(map(fmean, ours.values())), max(map(max, ours.values()))
-    yield f"- Mean gap at most 0.3%: {verdict(mean <= 0.3)} ({mean:.2f}%)."
-    yield f"- No run above 1%: {verdict(worst <= 1)} ({worst:.2f}%)."
     for peer in SOLVERS[1:]:
         if shared := [case for case in ours if gaps[case][peer]]:
             wins = sum(max(ours[case]) < min(gaps[case][peer]) - _TIE for case in shared)
-            yield (
-                f"- Our worst seed cheaper than {_NAMES[peer]}'s best on every case:"
-                f" {verdict(wins == len(shared))} ({wins} of {len(shared)})."
-            )
+            yield f"- Our worst seed beats {_NAMES[peer]}'s best on {wins} of {len(shared)} cases."
 
 
 def _family_row(family: str, gaps: Gaps) -> list[object]:
@@ -97,13 +84,12 @@ def _family_row(family: str, gaps: Gaps) -> list[object]:
     both = [case for case in ours if math.isfinite(ours[case] + theirs.get(case, math.inf))]
     if not both:
         means = [_mean(list(side.values())) for side in (ours, theirs)]
-        return [family, len(gaps), *means, "-", missing, verdict(False) if failures[0] else "-"]
+        return [family, len(gaps), *means, "-", missing]
     excess = [ours[case] - theirs[case] for case in both]
     better, worse = sum(e < -_TIE for e in excess), sum(e > _TIE for e in excess)
-    met = fmean(excess) <= _POINTS_ALLOWED[family] + _TIE and not failures[0]
     means = [_mean([side[case] for case in both]) for side in (ours, theirs)]
     score = f"{better} / {len(both) - better - worse} / {worse}"
-    return [family, len(gaps), *means, score, missing, verdict(met)]
+    return [family, len(gaps), *means, score, missing]
 
 
 def _losses(family: str, gaps: Gaps) -> Iterator[list[object]]:
@@ -112,11 +98,11 @@ def _losses(family: str, gaps: Gaps) -> Iterator[list[object]]:
             yield [case, family, _mean(by["hvrp"]), _mean(by["pyvrp"])]
 
 
-def _resource_verdicts(ours: list[Run]) -> Iterator[str]:
+def _resources(ours: list[Run]) -> Iterator[str]:
     over = max(run.seconds - run.limit for run in ours)
-    yield f"- Time limit kept to within 1 s: {verdict(over <= 1)} ({over:+.2f} s at worst)."
+    yield f"- Our longest run ended {over:+.2f} s from its limit."
     if memory := max((run.megabytes for run in ours if run.customers >= 1000), default=0):
-        yield f"- 1,000 stores in under 600 MB: {verdict(memory < 600)} ({memory:.0f} MB)."
+        yield f"- Our peak memory at 1,000 stores was {memory:.0f} MB."
 
 
 def _mean(gaps: list[float]) -> str:

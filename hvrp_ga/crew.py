@@ -2,24 +2,25 @@
 
 import math
 import random
-from collections import OrderedDict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
-from itertools import pairwise
-from typing import NamedTuple
+from itertools import islice, pairwise
 
 import numpy as np
 
+from hvrp_ga.recombination import Recombiner
 from hvrp_ga.regions import join, split
-from hvrp_ga.search.annealer import Annealer, Individual, Schedule
+from hvrp_ga.search.annealer import MOST_STORES_WATCHED, Annealer, Individual, Schedule
 from hvrp_ga.search.landscape import Landscape
+from hvrp_ga.start import Start, on_its_fleet
 from instances.compiled.deadline import Deadline
-from instances.problem.plan import Tour
 
-HOT, WARM, COLD = 1.0, 0.25, 0.05
-FROZEN = 0.02  # the end of a long cooling, whose legs grow far shorter than the greedy ones
+HOT, WARM, COLD = 1.0, 0.25, 0.04
+FROZEN = 0.02  # the end of a long cooling
+PLIANT, REGION_MUTATION_CHANCE = 0.08, 0.4  # down to this heat, regions try other fleets
+RECOMBINED_COOLING = 0.92  # its share of the budget, if set partitioning follows
 STRICT_CHANCE = 0.2
 # A region's distances, renumbered along its routes, stay in the processor's cache. That doubles
 # the speed, so even one thread works on regions, if they have routes enough to trade stores.
@@ -28,14 +29,6 @@ FEWEST_STORES, FEWEST_ROUTES = 100, 5  # in a region made only to keep a thread 
 MOST_STORES = 2000  # in a region, whose distances are copied
 EPOCH_EFFORT = 25  # regions are drawn anew after this much
 FEWEST_EPOCHS, MOST_EPOCHS = 4, 30
-MOST_SEEN_ROUTES = 40_000
-
-
-class Start(NamedTuple):
-    """A plan to anneal, which may be incomplete or break rules."""
-
-    tours: Sequence[Tour]
-    heat: float
 
 
 class Crew:
@@ -52,15 +45,22 @@ class Crew:
         threads: int,
         rounds: int | None,
         report: Callable[[Individual], None],
+        *,
+        repeatable: bool,
     ) -> None:
         self.threads, self.rounds_done = threads, 0
-        self.seen: OrderedDict[Tour, float] = OrderedDict()  # the latest valid routes' costs
         self._landscape, self._deadline, self._rounds = landscape, deadline, rounds
         self._rng, self._report = rng, report
         self._annealers = [Annealer(landscape, rng.getrandbits(64)) for _ in range(threads)]
-        self.greedy, scales = self._annealers[0].greedy(deadline)
+        self.greedy = self._annealers[0].complete((), deadline)
+        self.calibrate()
+        self.recombiner = Recombiner(landscape.arrays, self._annealers[0], repeatable=repeatable)
+
+    def calibrate(self) -> None:
+        """Take heat and penalties from the plan that the first thread worked on last."""
+        self._scales = self._annealers[0].scales()
         for annealer in self._annealers:
-            annealer.calibrate(scales)
+            annealer.calibrate(self._scales)
 
     @property
     def is_spent(self) -> bool:
@@ -83,24 +83,25 @@ class Crew:
         parts = max(1, min(wanted, most))
         return parts if plan.is_valid and stores <= parts * MOST_STORES else 1
 
-    def anneal(self, starts: Sequence[Start], effort: float) -> Iterator[Individual]:
+    def anneal(self, starts: Iterable[Start], effort: float) -> Iterator[Individual]:
         """Improve the plans while the budget lasts."""
-        for first in range(0, len(starts), self.threads):
-            if self.is_spent:
-                return
+        waiting = iter(starts)
+        while not self.is_spent and (batch := list(islice(waiting, self.threads))):
             rounds = math.ceil(effort * self._landscape.stores)
             if self._rounds is not None:
                 rounds = min(rounds, self._rounds - self.rounds_done)
             strict = self._rng.random() < STRICT_CHANCE
             schedule = Schedule(HOT, COLD, rounds, self._deadline, strict=strict)
-            yield from self._anneal_each(starts[first : first + self.threads], schedule)
+            yield from self._anneal_each(batch, schedule)
 
     def anneal_to_the_end(self, plan: Individual) -> Iterator[Individual]:
-        """Spend the whole budget on one cooling, a region at a time if the plan is large."""
+        """Spend the budget on one cooling, a region at a time if the plan is large."""
         is_large = plan.is_valid and 2 * CACHED_STORES < self._landscape.stores <= MOST_STORES
         if self.regions_in(plan) == 1 and not is_large:
-            starts = [Start(plan.tours, HOT)] * self.threads
-            yield from self._anneal_each(starts, self._slice(HOT, FROZEN, 1))
+            held = on_its_fleet(self._landscape.arrays, plan.tours, HOT)
+            starts = [held if plan.is_valid else Start(plan.tours, HOT)] * self.threads
+            share = RECOMBINED_COOLING if self._landscape.stores <= MOST_STORES_WATCHED else 1.0
+            yield from self._anneal_each(starts, self._slice(HOT, FROZEN, share))
             return
         epochs = int(np.clip(self.effort_left / EPOCH_EFFORT, FEWEST_EPOCHS, MOST_EPOCHS))
         heats = np.geomspace(HOT, FROZEN, epochs + 1).tolist()
@@ -112,31 +113,36 @@ class Crew:
         """The first of the remaining `epochs`. All but the last may end dearer than they began."""
         a, done = self._landscape.arrays, []
         regions = split(a, plan.tours, self.regions_in(plan), self._rng)
+        chance = REGION_MUTATION_CHANCE if cold > PLIANT else 0.0
+        regions = [replace(each, mutates=self._rng.random() < chance) for each in regions]
         turns = range(0, len(regions), self.threads)
         for turn, first in enumerate(turns):
             if self._deadline.passed:
                 return plan
-            schedule = self._slice(hot, cold, epochs * len(turns) - turn, wander=epochs > 1)
+            schedule = self._slice(hot, cold, 1 / (epochs * len(turns) - turn), wander=epochs > 1)
             batch = regions[first : first + self.threads]
-            done += self._run([partial(region.improve, a, schedule) for region in batch], schedule)
+            jobs = [partial(region.improve, a, self._scales, schedule) for region in batch]
+            done += self._run(jobs, schedule)
         return join(done)
 
-    def _slice(self, hot: float, cold: float, parts: int, *, wander: bool = False) -> Schedule:
-        """The first of so many equal parts of the remaining budget."""
+    def _slice(self, hot: float, cold: float, share: float, *, wander: bool = False) -> Schedule:
+        """A cooling over this share of the remaining budget."""
         if self._rounds is None:
-            return Schedule(hot, cold, None, self._deadline.share(1 / parts), wander)
-        rounds = max(1, (self._rounds - self.rounds_done) // parts)
+            return Schedule(hot, cold, None, self._deadline.share(share), wander)
+        rounds = max(1, round((self._rounds - self.rounds_done) * share))
         return Schedule(hot, cold, rounds, self._deadline, wander)
 
     def _anneal_each(self, starts: Sequence[Start], schedule: Schedule) -> list[Individual]:
         busy = list(zip(self._annealers, starts, strict=False))
-        jobs = [
-            partial(each.improve, start.tours, replace(schedule, hot=start.heat), self._report)
-            for each, start in busy
-        ]
+        jobs = []
+        for annealer, (tours, heat, fleet) in busy:
+            own = replace(schedule, hot=heat, fleet=fleet)
+            jobs.append(partial(annealer.improve, tours, own, self._report))
         results = self._run(jobs, schedule)
+        if schedule.rounds is None:
+            self.rounds_done += self._annealers[0].rounds_done
         for annealer, _ in busy:
-            self._remember(annealer.seen)
+            self.recombiner.remember(annealer.seen)
         return results
 
     def _run(
@@ -150,10 +156,3 @@ class Crew:
             except BaseException:
                 self._deadline.cancel()  # or Ctrl-C would wait for the other threads
                 raise
-
-    def _remember(self, routes: dict[Tour, float]) -> None:
-        for route, cost in routes.items():
-            self.seen[route] = cost
-            self.seen.move_to_end(route)
-        while len(self.seen) > MOST_SEEN_ROUTES:
-            self.seen.popitem(last=False)

@@ -4,30 +4,41 @@ import math
 import random
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
-from hvrp_ga.crew import COLD, HOT, WARM, Crew, Start
+from hvrp_ga.crew import COLD, HOT, WARM, Crew
 from hvrp_ga.crossover import exchange_routes
+from hvrp_ga.mutation import change_fleet
 from hvrp_ga.outcome import Generation
 from hvrp_ga.population import Population
 from hvrp_ga.search.annealer import Individual
 from hvrp_ga.search.landscape import Landscape
 from hvrp_ga.seeding import Seeder
+from hvrp_ga.start import Start, on_its_fleet
 from instances.compiled.deadline import Deadline
 from instances.problem.plan import Tour
 
 # Efforts are in rounds of ruin and recreate per store.
 SKETCH_EFFORT = 10
-FOUNDER_EFFORT = 500  # at least; up to four times as much if there is time
-CHILD_EFFORT = 100
-FULL_EFFORT_STORES, LEAST_EASE = 200, 0.25  # fewer stores need less of both, in proportion
-FEWEST_FOUNDERS, MOST_FOUNDERS = 6, 12
+SCOUTS_SHARE, SCOUT_EFFORT = 0.12, 60
+FEWEST_SCOUTS, MOST_SCOUTS = 3, 32
+FOUNDER_EFFORT = 300  # at least; up to four times as much if there is time
+CHILD_EFFORT = 50
+FULL_EFFORT_STORES = 200  # founders and children of other sizes get theirs in proportion,
+LEAST_EASE, MOST_EASE = 0.25, 2.0  # within these bounds
+FEWEST_ROUNDS = 500  # for a scout or child, or setting it up would take most of the time
+FEWEST_FOUNDERS, MOST_FOUNDERS = 6, 10
 HOT_FOUNDERS = 6  # any others start cooler, as heat leads to the same few plans again and again
-FOUNDERS_SHARE = 0.5  # of the budget left
+SCOUTED_FOUNDERS = 0.6  # the share that start on the best scouts' fleets
+FOUNDERS_SHARE = 0.35  # of the budget left
+MUTATION_CHANCE = 0.4
 STALE_GENERATIONS = 4  # without a better plan, before breeding stops
 PATIENCE = 2000  # times the stores squared: rounds without a better plan, before the search ends
 
 
 class Evolution:
-    """One run. It ends after `rounds` in each thread, at the deadline, or when long stalled."""
+    """One run. It ends after `rounds` in each thread, at the deadline, or when long stalled.
+
+    With `rounds` and `repeatable`, nothing but a deadline that passes makes the result vary.
+    """
 
     def __init__(
         self,
@@ -37,16 +48,19 @@ class Evolution:
         seed: int = 0,
         threads: int = 1,
         rounds: int | None = None,
+        repeatable: bool = False,
         on_better: Callable[[Individual], None] = lambda _: None,
     ) -> None:
         self._landscape, self._clock, self._on_better = landscape, deadline.within(), on_better
         self._rng = random.Random(int(seed))
-        self.crew = Crew(landscape, self._clock, self._rng, threads, rounds, on_better)
-        self._seeder = Seeder(landscape.arrays, self.crew.greedy.tours, self._rng)
+        self.crew = Crew(
+            landscape, self._clock, self._rng, threads, rounds, on_better, repeatable=repeatable
+        )
+        self._seeder = Seeder(landscape, self.crew.greedy.tours, self._rng)
         self.best = Individual(math.inf, ())
         self._population = Population(1)
-        self._last_gain = 0
-        self._ease = min(1.0, max(LEAST_EASE, landscape.stores / FULL_EFFORT_STORES))
+        self._last_gain, self._least = 0, FEWEST_ROUNDS / landscape.stores
+        self._ease = min(MOST_EASE, max(LEAST_EASE, landscape.stores / FULL_EFFORT_STORES))
 
     def generations(self, start: Sequence[Tour] = ()) -> Iterator[Generation]:
         """Evolve, pausing after each generation. A `start` may be incomplete or break rules."""
@@ -76,42 +90,68 @@ class Evolution:
             for sketch in self.crew.anneal([first], SKETCH_EFFORT):
                 self.welcome([sketch])
                 start = sketch.tours if start else ()
+            self.crew.calibrate()  # a greedy plan's legs can be far too long to go by
         yield
+        scouts = self._scout()
         if not self._is_over() and not self._affords_founders():
             for plan in self.crew.anneal_to_the_end(self.best):
                 self.welcome([plan])
+                self._recombine()
                 yield
         while not self._is_over():
             if self._affords_founders():
-                self._found(start)
+                self._found(start, scouts)
                 start = ()
                 yield
                 yield from self._breed()
                 # The best plan joins late, so that it cannot take over before the others ripen.
                 self._population.add(self.best)
             yield from self._breed()
+            scouts = self._scout()
 
-    def _found(self, start: Sequence[Tour]) -> None:
-        """Start a population whose founders favour different types; the first has the `start`."""
+    def _scout(self) -> list[Individual]:
+        """Short coolings from many fleets, the best first."""
+        crew, effort = self.crew, max(self._least, min(1.0, self._ease) * SCOUT_EFFORT)
+        count = int(min(MOST_SCOUTS, SCOUTS_SHARE * crew.effort_left * crew.threads / effort))
+        if len(self._landscape.arrays.kinds) == 1 or count < FEWEST_SCOUTS or self._is_over():
+            return []
+        scouts = list(crew.anneal(self._seeder.scouts(count, HOT), effort))
+        self.welcome(scouts)
+        return sorted((scout for scout in scouts if scout.is_valid), key=lambda scout: scout.cost)
+
+    def _found(self, start: Sequence[Tour], scouts: Sequence[Individual]) -> None:
+        """Start a population from the `start`, the best scouts' fleets, and others."""
         threads, effort = self.crew.threads, self._founders_effort()
         least = self._ease * FOUNDER_EFFORT
         size = int(min(MOST_FOUNDERS, effort / least))
         size = max(threads, size - size % threads)
         self._population = Population(size)
-        plans = [start or self._seeder.usual(), *self._seeder.varied(size - 1)]
-        starts = [Start(plan, HOT if n < HOT_FOUNDERS else WARM) for n, plan in enumerate(plans)]
-        self.welcome(self.crew.anneal(starts, min(effort / size, 4 * least)))
+        leads = scouts[: int(SCOUTED_FOUNDERS * size)]
+        starts = [Start(start or self._seeder.usual(), HOT)]
+        starts += [on_its_fleet(self._landscape.arrays, lead.tours, HOT) for lead in leads]
+        starts += [Start(tours, HOT) for tours in self._seeder.varied(size)]
+        starts[HOT_FOUNDERS:] = [cooler._replace(heat=WARM) for cooler in starts[HOT_FOUNDERS:]]
+        self.welcome(self.crew.anneal(starts[:size], min(effort / size, 4 * least)))
+        self._recombine()
+
+    def _recombine(self) -> None:
+        self.welcome(self.crew.recombiner.improve(self.best, self.crew.rounds_done, self._clock))
 
     def _breed(self) -> Iterator[None]:
-        stale, km, population = 0, self._landscape.arrays.km, self._population
+        stale, population = 0, self._population
         while stale < STALE_GENERATIONS and not self._is_over():
             leader = population.members[0]
-            couples = [population.parents(self._rng) for _ in range(population.size)]
-            children = [exchange_routes(a.tours, b.tours, km, self._rng) for a, b in couples]
-            starts = [Start(child, WARM) for child in children]
-            self.welcome(self.crew.anneal(starts, self._ease * CHILD_EFFORT))
+            starts = [self._child() for _ in range(population.size)]
+            self.welcome(self.crew.anneal(starts, max(self._least, self._ease * CHILD_EFFORT)))
+            self._recombine()
             yield
             stale = 0 if population.members[0].beats(leader) else stale + 1
+
+    def _child(self) -> Start:
+        a, (one, other) = self._landscape.arrays, self._population.parents(self._rng)
+        if self._rng.random() < MUTATION_CHANCE:
+            return on_its_fleet(a, change_fleet(a, one.tours, self._rng), WARM)
+        return Start(exchange_routes(one.tours, other.tours, a.km, self._rng), WARM)
 
     def _founders_effort(self) -> float:
         return FOUNDERS_SHARE * self.crew.effort_left * self.crew.threads

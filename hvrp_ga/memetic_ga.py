@@ -33,6 +33,13 @@ def memetic(
         return checked(instance, [], [])
     warm_up()
     deadline = Deadline(math.inf if time_limit is None else time_limit)
-    evolution = Evolution(survey(arrays), deadline, seed=seed, threads=threads, rounds=iterations)
+    evolution = Evolution(
+        survey(arrays),
+        deadline,
+        seed=seed,
+        threads=threads,
+        rounds=iterations,
+        repeatable=iterations is not None,
+    )
     history = list(evolution.generations(() if start is None else to_tours(instance, start)))
     return checked(instance, evolution.best.tours, history)

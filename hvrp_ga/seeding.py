@@ -1,26 +1,34 @@
 """Starts with different fleets, as annealing seldom moves far from the mix that it is given."""
 
 import random
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import cycle, islice
 
 import numpy as np
 
+from hvrp_ga.search.landscape import Landscape
+from hvrp_ga.start import Start, on_no_larger
 from instances.compiled.arrays import Arrays
 from instances.problem.plan import Tour
 
 ROOMY = 0.75  # with vehicles less full than this, time and not load decides how many are needed
 MORE_ROUTES = 1.5  # then routes close more easily than they open, so a start has too many
+CANDIDATES = 2000  # the farthest stores left, among which a route is filled
+DOUBT = 0.04  # in the estimate of what a type costs
 
 
 @dataclass(frozen=True)
 class Seeder:
-    """Makes starts of one random store on each route. The search inserts the other stores."""
+    """Makes starts, most with one store on each route. The search inserts the other stores."""
 
-    a: Arrays
+    landscape: Landscape
     greedy: Sequence[Tour]
     rng: random.Random
+
+    @property
+    def a(self) -> Arrays:
+        return self.landscape.arrays
 
     def usual(self) -> list[Tour]:
         """A start on the type that carries most in the greedy plan."""
@@ -32,6 +40,51 @@ class Seeder:
         """Starts that favour each type in turn."""
         favourites = islice(cycle(self._shuffled_kinds()), count)
         return [self._start(kind, self.rng.uniform(0.5, MORE_ROUTES)) for kind in favourites]
+
+    def scouts(self, count: int, heat: float) -> Iterator[Start]:
+        """Starts of both sorts in turn. Half of each are kept from larger vehicles."""
+        for number, favouring in enumerate(self.varied(count)):
+            tours = favouring if number % 2 else self.by_distance()
+            yield on_no_larger(self.a, tours, heat) if number % 4 in (0, 3) else Start(tours, heat)
+
+    def by_distance(self) -> list[Tour]:
+        """A start on the types that carry full loads most cheaply. The thriftiest go farthest."""
+        nodes, kinds = self.a.nodes, self.a.kinds
+        trips = self.a.km[0, 1:] + self.a.km[1:, 0]
+        stores = np.argsort(-trips, stable=True)
+        loads = np.cumsum(nodes["demand"][1:][stores])
+        capacity = np.clip(kinds["capacity"], 1e-9, max(loads[-1], 1e-9))
+        spans_per_km = self.a.span[0].sum() / (self.a.km[0].sum() or 1.0)
+        per_km = kinds["per_km"] + kinds["per_hour"] * kinds["pace"] * spans_per_km
+        between = self.landscape.near_km * len(stores) * capacity / (loads[-1] or 1.0)
+        errors = np.array([self.rng.lognormvariate(0, DOUBT) for _ in kinds])
+        free, fleet, carried = kinds["available"].copy(), [], 0.0
+        while carried < loads[-1] and free.any() and len(fleet) < len(stores):
+            trip = trips[stores[np.searchsorted(loads, carried)]]
+            costs = errors * (kinds["fixed"] + per_km * (trip + between))
+            costs /= np.minimum(capacity, loads[-1] - carried)
+            fleet.append(kind := int(np.where(free > 0, costs, np.inf).argmin()))
+            free[kind] -= 1
+            carried += capacity[kind]
+        fleet.sort(key=lambda kind: per_km[kind] / capacity[kind])
+        return self._fill(fleet, stores + 1)
+
+    def _fill(self, fleet: list[int], farthest_first: np.ndarray) -> list[Tour]:
+        """Give each vehicle in turn the farthest store left, and the nearest to that which fit."""
+        waiting, tours = farthest_first, []
+        for kind in fleet:
+            if not len(waiting):
+                break
+            nearest = np.argsort(self.a.km[waiting[0], waiting[:CANDIDATES]], stable=True)
+            loads = np.cumsum(self.a.nodes["demand"][waiting[nearest]])
+            taken = nearest[
+                : max(1, np.searchsorted(loads, self.a.kinds[kind]["capacity"], "right"))
+            ]
+            # Where time matters, only the search can tell which stores go together.
+            stops = waiting[taken[:1] if self.landscape.timed else taken]
+            tours.append(Tour(kind, tuple(stops.tolist())))
+            waiting = np.delete(waiting, taken)
+        return tours
 
     def _start(self, favourite: int, share: float) -> list[Tour]:
         """Vehicles of one type while it lasts, then of others, until they hold all the orders."""

@@ -10,9 +10,9 @@ from hvrp_ga.search.annealing import anneal
 from hvrp_ga.search.landscape import Landscape, survey
 from hvrp_ga.search.scales import Scales, scales_of
 from hvrp_ga.search.state import UNPLANNED, Solution, empty_scratch, empty_solution
+from instances.compiled import jit
 from instances.compiled.arrays import to_arrays
 from instances.compiled.deadline import Deadline
-from instances.compiled.jit import SMALLEST, is_cached
 from instances.problem.plan import Tour
 
 ROUNDS_PER_BATCH = 2000  # between changes of the heat, and looks at the routes
@@ -23,8 +23,10 @@ REPORT_SECONDS = 1.0
 MOST_STORES_WATCHED = 500  # for more, set partitioning over the routes seen is too slow to pay
 # The lowest load penalty, relative to the usual one. Below half, it would pay to overload a whole
 # route's goods. Overloads lead to tighter packings, but also free scarce vehicles for lesser work.
-LENIENT, STRICT = 0.5, 4.0
-_SETTLED, _NEAR_THE_END = 0.3, 0.8  # shares of a run
+LAX, LENIENT, STRICT = 0.15, 0.5, 4.0
+ROOM_WEIGHT = 8
+_SETTLED, _COOL, _NEAR_THE_END = 0.3, 0.6, 0.8  # shares of a run
+_PENALTIES = "load_penalty", "warp_penalty"
 _PROHIBITIVE = 1e30
 
 
@@ -54,6 +56,7 @@ class Schedule:
     deadline: Deadline
     wander: bool = False  # return a valid plan from near the end, even if an earlier was better
     strict: bool = False  # hardly ever overload a vehicle
+    fleet: np.ndarray | None = None  # [vehicle type] the most that it may use while it is hot
 
 
 class Annealer:
@@ -61,9 +64,10 @@ class Annealer:
 
     def __init__(self, landscape: Landscape, seed: int) -> None:
         self.seen: dict[Tour, float] = {}  # valid routes from the cooler part of the last run
-        self.rounds_per_second = 0.0
+        self.rounds_done, self.rounds_per_second = 0, 0.0  # in the last run
         self._landscape, self._rounds_per_call = landscape, 1
         a = landscape.arrays
+        self._arrays = a._replace(kinds=a.kinds.copy())
         self._blank = empty_solution(
             landscape.stores, len(a.kinds), a.opens, a.nodes[0]["deadline"]
         )
@@ -76,17 +80,31 @@ class Annealer:
         control["timed"], control["symmetric"] = landscape.timed, landscape.symmetric
         control["total_demand"] = a.nodes["demand"].sum() or 1.0
 
-    def greedy(self, deadline: Deadline) -> tuple[Individual, Scales]:
-        """A plan that keeps the rules wherever a greedy choice can, and its scales."""
-        self._control["load_penalty"] = self._control["warp_penalty"] = _PROHIBITIVE
-        self._start((), deadline)
-        return self.best(), scales_of(self._landscape, self._kept)
+    def complete(self, tours: Iterable[Tour], deadline: Deadline) -> Individual:
+        """Price a plan, with no search. Missing stores go where they keep the rules, if they can.
+
+        Routes may get better types. The valid ones become those `seen`.
+        """
+        control = self._control
+        penalties = control["load_penalty"], control["warp_penalty"]
+        control["load_penalty"] = control["warp_penalty"] = _PROHIBITIVE
+        self._hold(None, strict=True)
+        self._start(tours, deadline)
+        control["load_penalty"], control["warp_penalty"] = penalties
+        self.seen.clear()
+        self._note_routes(self._kept)
+        return self.best()
+
+    def scales(self) -> Scales:
+        """Those of the present plan."""
+        return scales_of(self._landscape, self._kept)
 
     def calibrate(self, scales: Scales) -> None:
         """This must come before `improve`."""
         control, self._scales = self._control, scales
         control["usual_load_penalty"] = scales.load_penalty
         control["usual_warp_penalty"] = scales.warp_penalty
+        control["load_per_cost"] = scales.load_per_cost
         control["penalty_range"] = scales.penalty_range
         # They start high, as a route that is given up early seldom comes back.
         control["load_penalty"] = 4 * scales.load_penalty
@@ -100,12 +118,15 @@ class Annealer:
     ) -> Individual:
         """Complete a plan and anneal it. A long run gives its best to `report` now and then."""
         self.seen.clear()
-        self._control["lowest_load_penalty"] = STRICT if schedule.strict else LENIENT
+        self._hold(schedule.fleet, strict=schedule.strict)
         if not self._start(tours, schedule.deadline):
             return self.best()
+        penalties = [self._control[name] for name in _PENALTIES]
         watched = self._landscape.stores <= MOST_STORES_WATCHED
         clock, next_report, earlier = schedule.deadline.within(), REPORT_SECONDS, None
         for progress in self._cool(schedule, clock):
+            if progress >= _COOL:
+                self._hold(None, strict=schedule.strict)
             if watched and progress > _SETTLED:
                 self._note_routes(self._kept)
             if schedule.wander and progress > _NEAR_THE_END and earlier is None:
@@ -113,6 +134,10 @@ class Annealer:
             if clock.elapsed > next_report:
                 report(self.best())
                 next_report += REPORT_SECONDS
+        if schedule.fleet is not None:
+            # Too small a fleet drives the penalties up, which would stiffen the next run.
+            for name, before in zip(_PENALTIES, penalties, strict=True):
+                self._control[name] = min(self._control[name], before)
         found = self.best()
         if not found.is_valid:
             return earlier or found
@@ -120,15 +145,26 @@ class Annealer:
             self._note_routes(self._best)
         return found
 
+    def _hold(self, fleet: np.ndarray | None, *, strict: bool) -> None:
+        """Limit the fleet, or lift the limit. A held fleet is packed better by way of overloads."""
+        available, is_held = self._landscape.arrays.kinds["available"], fleet is not None
+        self._arrays.kinds["available"] = (
+            available if fleet is None else np.minimum(available, fleet)
+        )
+        self._control["lowest_load_penalty"] = STRICT if strict else LAX if is_held else LENIENT
+        self._control["room_weight"] = 0.0 if is_held else ROOM_WEIGHT
+
     def _cool(self, schedule: Schedule, clock: Deadline) -> Iterator[float]:
         """Run the kernel a batch at a time, and yield the share of the schedule that is done."""
         seconds, total, done, progress = max(clock.left, 1e-9), schedule.rounds, 0, 0.0
         drop = schedule.cold / schedule.hot
+        short_leg = self._scales.short_km * self.scales().per_km
+        batch = min(ROUNDS_PER_BATCH, math.ceil(total * _COOL) if total else ROUNDS_PER_BATCH)
         while done != total and not clock.passed:
-            rounds = min(ROUNDS_PER_BATCH, total - done) if total else ROUNDS_PER_BATCH
-            self._control["temperature"] = schedule.hot * self._scales.short_leg * drop**progress
+            rounds = min(batch, total - done) if total else batch
+            self._control["temperature"] = schedule.hot * short_leg * drop**progress
             done += self._run(rounds, drop ** (1 / total) if total else 1.0, clock)
-            self.rounds_per_second = done / clock.elapsed
+            self.rounds_done, self.rounds_per_second = done, done / clock.elapsed
             progress = done / total if total else min(1.0, clock.elapsed / seconds)
             yield progress
 
@@ -160,7 +196,7 @@ class Annealer:
     def _call(self, rounds: int, cooling: float) -> None:
         land = self._landscape
         plans = self._trial, self._kept, self._best
-        anneal(land.arrays, land.neighbours, *plans, self._scratch, rounds, cooling)
+        anneal(self._arrays, land.neighbours, *plans, self._scratch, rounds, cooling)
 
     def _start(self, tours: Iterable[Tour], deadline: Deadline) -> bool:
         """Load a plan and insert the stores that it misses. Return whether time allowed that."""
@@ -185,7 +221,7 @@ class Annealer:
         for plan in (self._trial, self._kept, self._best):
             for part, blank in zip(plan, self._blank, strict=True):
                 part[:] = blank
-        a, plan, scratch = self._landscape.arrays, self._trial, self._scratch
+        a, plan, scratch = self._arrays, self._trial, self._scratch
         count = 0
         for tour in tours:
             if plan.used[tour.kind] < a.kinds["available"][tour.kind]:
@@ -212,12 +248,12 @@ class Annealer:
 
 
 def is_compiled() -> bool:
-    return is_cached(anneal)
+    return jit.is_cached(anneal)
 
 
 def warm_up() -> None:
     """Compile or load the search, so that no time limit pays for it."""
-    Annealer(survey(to_arrays(SMALLEST)), seed=0).greedy(Deadline())
+    Annealer(survey(to_arrays(jit.SMALLEST)), seed=0).complete((), Deadline())
 
 
 def _tours(plan: Solution, wanted: np.ndarray) -> list[Tour]:

@@ -15,7 +15,7 @@ from hvrp_ga.search.state import Scratch, Solution
 from instances.compiled.arrays import Arrays
 from instances.compiled.jit import Record, kernel, step
 
-ROOM_WEIGHT, AMPLE_ROOM = 8, 10  # in temperatures, and in mean orders
+AMPLE_ROOM = 10  # mean orders
 PENALTY_STEP = 0.05  # relative change in as many rounds as there are stores
 LOWEST_WARP_PENALTY = 0.01  # relative to the usual penalty
 
@@ -59,7 +59,7 @@ def elbow_room(a: Arrays, plan: Solution, control: Record) -> float:
     for kind in range(len(a.kinds)):
         spare += plan.used[kind] * a.kinds[kind].capacity
     orders = max(0.0, spare) / control.total_demand * (len(a.nodes) - 1)
-    return ROOM_WEIGHT * control.temperature * math.log1p(min(orders, AMPLE_ROOM))
+    return control.room_weight * control.temperature * math.log1p(min(orders, AMPLE_ROOM))
 
 
 @step
@@ -98,22 +98,31 @@ def adapt_penalties(control: Record, now: Tally, factor: float) -> None:
 
 
 @step
-def propose(a: Arrays, trial: Solution, scratch: Scratch, neighbours: np.ndarray) -> None:
-    """Ruin the trial plan around a random store, unless it is fresh, and recreate it."""
+def propose(
+    a: Arrays,
+    trial: Solution,
+    kept: Solution,
+    scratch: Scratch,
+    neighbours: np.ndarray,
+    allowed: float,
+) -> bool:
+    """Ruin the trial plan around a random store, unless it is fresh, and try to recreate it."""
     control = scratch.control
     if not control.fresh:
         near = neighbours[1 + below(control, len(scratch.removed))]
-        jolt(a, trial, scratch, near)
-        remove_strings(a, trial, scratch, near)
+        if not jolt(a, trial, scratch, near):
+            remove_strings(a, trial, scratch, near)
     if control.timed:
         for number in scratch.touched[: control.touched_count]:
             retime(a, trial, trial.routes[number])
-    recreate(a, trial, scratch, neighbours)
+    if not recreate(a, trial, kept, scratch, neighbours, allowed):
+        return False
     for number in scratch.touched[: control.touched_count]:
         recount(a, trial, trial.routes[number])
-        reprice(a, trial.routes[number])
+        reprice(a, control, trial.routes[number])
     if len(a.kinds) > 1:
         refit(a, trial, scratch)
+    return True
 
 
 @kernel
@@ -132,10 +141,12 @@ def anneal(
     factor = 1 + PENALTY_STEP / len(scratch.removed)
     now = tally(kept, control)
     for _ in range(rounds):
-        propose(a, trial, scratch, neighbours)
         allowed = -control.temperature * math.log(1 - uniform(control))
-        allowed += elbow_room(a, trial, control) - elbow_room(a, kept, control)
-        accepted = control.fresh or rise(trial, kept, scratch) < allowed
+        allowed = math.inf if control.fresh else allowed
+        accepted = propose(a, trial, kept, scratch, neighbours, allowed)
+        if accepted:
+            allowed += elbow_room(a, trial, control) - elbow_room(a, kept, control)
+            accepted = rise(trial, kept, scratch) < allowed
         source, target = (trial, kept) if accepted else (kept, trial)
         align(source, target, scratch)
         if accepted:

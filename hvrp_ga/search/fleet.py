@@ -1,8 +1,11 @@
 """Giving each changed route the type of vehicle that suits it best."""
 
+import math
+
 from hvrp_ga.search.routes import (
     is_free,
     next_arrival,
+    overload_as,
     penalized,
     reprice,
     retime,
@@ -19,7 +22,7 @@ from instances.compiled.steps import stop_cost
 def least_cost_as(a: Arrays, control: Record, route: Record, kind: int) -> float:
     """The part of `cost_as` that needs no timetable."""
     vehicle = a.kinds[kind]
-    overload = max(0.0, route.load - vehicle.capacity)
+    overload = overload_as(control, vehicle, route, route.load)
     return running_cost(vehicle, route) + control.load_penalty * overload
 
 
@@ -42,11 +45,19 @@ def cost_as(a: Arrays, plan: Solution, control: Record, route: Record, kind: int
 
 
 @step
+def least_cost_as_any(a: Arrays, control: Record, route: Record) -> float:
+    least = math.inf
+    for kind in range(len(a.kinds)):
+        least = min(least, least_cost_as(a, control, route, kind))
+    return least
+
+
+@step
 def retype(a: Arrays, plan: Solution, control: Record, route: Record, kind: int) -> None:
     set_kind(plan, route, kind)
     if control.timed:
         retime(a, plan, route)
-    reprice(a, route)
+    reprice(a, control, route)
 
 
 @step

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from hvrp_ga.search.chance import below, uniform
-from hvrp_ga.search.routes import empty_route, is_free, link, set_kind, touch, unlink
+from hvrp_ga.search.routes import empty_route, is_free, link, overload_as, set_kind, touch, unlink
 from hvrp_ga.search.ruin import remove
 from hvrp_ga.search.state import Scratch, Solution
 from instances.compiled.arrays import Arrays
@@ -13,9 +13,12 @@ from instances.compiled.jit import Record, as_int, routine, step
 from instances.compiled.steps import leg_cost, service_start, transport_cost
 
 # The chances per round, added up.
-_CHANGE_TYPE, _CLOSE, _OPEN, _REVERSE, _CONNECT = np.cumsum([0.08, 0.02, 0.03, 0.01, 0.1])
-_CONNECTED_NEIGHBOURS, _SCANNED_PARTNERS = 10, 40
-_GUIDED = 0.8
+_CHANGE_TYPE, _CLOSE, _OPEN, _REVERSE, _CONNECT, _TRADE = np.cumsum(
+    [0.08, 0.02, 0.03, 0.01, 0.1, 0.12]
+)
+_NEAR_PARTNERS, _SCANNED_PARTNERS = 12, 40
+_TRADED_STOPS = 40  # on longer routes, a trade takes too long to find
+_GUIDED, _BARE = 0.8, 0.5  # of connections: to the partner that suits best; with no ruin after
 
 
 @step
@@ -146,11 +149,57 @@ def best_partner(a: Arrays, plan: Solution, control: Record, near: np.ndarray) -
     return partner
 
 
+@step
+def detour(a: Arrays, vehicle: Record, origin: int, store: int, target: int) -> float:
+    there = leg_cost(a, vehicle, origin, store) + leg_cost(a, vehicle, store, target)
+    return there - leg_cost(a, vehicle, origin, target)
+
+
+@step
+def best_trade(
+    a: Arrays, plan: Solution, control: Record, mine: Record, theirs: Record, given: float
+) -> tuple[int, int]:
+    """Which of their stores to take for an order of size `given`, and the visit to follow."""
+    my_vehicle, their_vehicle = a.kinds[mine.kind], a.kinds[theirs.kind]
+    visit, least, chosen, place = plan.visits[theirs.depot], math.inf, 0, 0
+    for _ in range(theirs.size):
+        before, visit = visit, plan.visits[visit.next]
+        store, taken = visit.node, a.nodes[visit.node].demand
+        overload = overload_as(control, my_vehicle, mine, mine.load + taken)
+        overload += overload_as(control, their_vehicle, theirs, theirs.load + given - taken)
+        saved = detour(a, their_vehicle, before.node, store, plan.visits[visit.next].node)
+        price, index = control.load_penalty * overload - saved, mine.depot
+        for _ in range(mine.size + 1 if price < least else 0):
+            tail = plan.visits[index]
+            added = detour(a, my_vehicle, tail.node, store, plan.visits[tail.next].node)
+            if price + added < least:
+                least, chosen, place = price + added, store, index
+            index = tail.next
+    return chosen, place
+
+
+@step
+def trade(a: Arrays, plan: Solution, scratch: Scratch, one: int, other: int) -> bool:
+    """Remove `one`, and give its room to a store of the other's route, if there are two routes.
+
+    That store may be far from both, and each gets its own best place (SWAP*; Vidal, 2022).
+    """
+    mine, theirs = plan.routes[plan.visits[one].route], plan.routes[plan.visits[other].route]
+    if mine.depot == theirs.depot or max(mine.size, theirs.size) > _TRADED_STOPS:
+        return False
+    remove(a, plan, scratch, as_int(one))
+    store, after = best_trade(a, plan, scratch.control, mine, theirs, a.nodes[one].demand)
+    if store:
+        touch(scratch, plan.visits[other].route)
+        move(a, plan, store, after)
+    return True
+
+
 @routine
-def jolt(a: Arrays, plan: Solution, scratch: Scratch, near: np.ndarray) -> None:
-    """Now and then, make one such change around the store `near[0]`."""
+def jolt(a: Arrays, plan: Solution, scratch: Scratch, near: np.ndarray) -> bool:
+    """Now and then, make one such change around `near[0]`. Return whether it needs no ruin."""
     control, store = scratch.control, near[0]
-    draw = uniform(control)
+    draw, other = uniform(control), near[below(control, min(len(near), _NEAR_PARTNERS))]
     if draw < _CHANGE_TYPE:
         change_type(a, plan, scratch, near)
     elif draw < _CLOSE:
@@ -159,8 +208,11 @@ def jolt(a: Arrays, plan: Solution, scratch: Scratch, near: np.ndarray) -> None:
         open_route(a, plan, scratch, store)
     elif draw < _REVERSE:
         reverse_route(a, plan, scratch, store)
-    elif draw < _CONNECT and len(near) > 1:
-        other = near[1 + below(control, min(len(near) - 1, _CONNECTED_NEIGHBOURS))]
+    elif draw < _CONNECT and other != store:
         if control.timed and uniform(control) < _GUIDED:
             other = best_partner(a, plan, control, near)
         connect(a, plan, scratch, store, other)
+        return uniform(control) < _BARE
+    elif _CONNECT <= draw < _TRADE:
+        return trade(a, plan, scratch, store, other)
+    return False

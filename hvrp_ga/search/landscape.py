@@ -49,7 +49,8 @@ def survey(a: Arrays) -> Landscape:
 def ordinary(values: np.ndarray, usual: float | None = None) -> np.ndarray:
     """The values, with 0 for those far above the `usual` one: by default, their lower quartile."""
     if usual is None:
-        usual = float(np.quantile(values[values > 0], 0.25, method="lower")) if values.any() else 0
+        positive = np.sort(values[values > 0])
+        usual = positive[(len(positive) - 1) // 4] if len(positive) else 0.0
     return np.where(values > PROHIBITIVE * usual, 0.0, values)
 
 

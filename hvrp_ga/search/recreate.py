@@ -6,16 +6,26 @@ from typing import NamedTuple
 import numpy as np
 
 from hvrp_ga.search.chance import below, uniform
-from hvrp_ga.search.fleet import cost_as
+from hvrp_ga.search.fleet import cost_as, least_cost_as_any
 from hvrp_ga.search.insertion import Newcomer, Stretch, cheapest_place, newcomer
-from hvrp_ga.search.routes import empty_route, is_free, link, retime, running_cost, set_kind, touch
+from hvrp_ga.search.routes import (
+    empty_route,
+    is_free,
+    link,
+    overload_weight,
+    penalized,
+    retime,
+    running_cost,
+    set_kind,
+    touch,
+)
 from hvrp_ga.search.ruin import first_visit
 from hvrp_ga.search.state import NO_TYPE, UNPLANNED, Scratch, Solution
 from instances.compiled.arrays import Arrays
 from instances.compiled.jit import Record, as_int, routine, step
 from instances.compiled.steps import leg_cost, service_start, stop_cost
 
-NEAR_STORES = 30
+NEAREST_STORES, NEAR_STORES, FARTHEST_STORES = 5, 30, 60  # whose routes are tried; see `is_too_far`
 SCANNED_STOPS = 18  # in a longer route, only the ends and the places beside near stores are tried
 NEW_ROUTE = 0
 FAVOURITE_CHANCE = 0.2
@@ -72,6 +82,7 @@ def price_alone(a: Arrays, control: Record, vehicle: Record, store: int) -> floa
     warp += max(0.0, service_start(a, vehicle, store, start, 0) - a.nodes[0].deadline)
     overload = max(0.0, node.demand - vehicle.capacity)
     price = vehicle.fixed + leg_cost(a, vehicle, 0, store) + leg_cost(a, vehicle, store, 0)
+    overload *= overload_weight(control, vehicle, price)
     price += control.warp_penalty * warp + control.load_penalty * overload
     return price + stop_cost(a, node, start)
 
@@ -97,14 +108,18 @@ def make_room(
     excess = route.load + demand - vehicle.capacity
     if excess <= 0:
         return 0.0, chosen
-    price = control.load_penalty * min(excess, demand)
+    cost = running_cost(vehicle, route)
+    penalty = control.load_penalty * overload_weight(control, vehicle, cost)
+    price = penalty * min(excess, demand)
     if control.favourite != NO_TYPE:
         return STRICTNESS * price, chosen
     for kind in range(len(a.kinds)):
         larger = a.kinds[kind]
-        if larger.capacity >= route.load + demand and is_free(a, plan, kind):
-            upgrade = running_cost(larger, route) - running_cost(vehicle, route)
-            upgrade -= control.load_penalty * max(0.0, excess - demand)
+        # The new stop is timed at the old pace, and a fresh plan is kept even if that misleads.
+        is_safe = not (control.fresh and control.timed and larger.pace > vehicle.pace)
+        if larger.capacity >= route.load + demand and is_safe and is_free(a, plan, kind):
+            upgrade = running_cost(larger, route) - cost
+            upgrade -= penalty * max(0.0, excess - demand)
             if control.timed and larger.pace != vehicle.pace and upgrade < min(price, limit):
                 upgrade = cost_as(a, plan, control, route, kind)
                 upgrade -= cost_as(a, plan, control, route, as_int(route.kind))
@@ -133,16 +148,32 @@ def whole(route: Record) -> Stretch:
 
 
 @step
+def is_too_far(
+    a: Arrays, route: Record, new: Newcomer, other: int, rank: int, best: Choice
+) -> bool:
+    """Whether to look no further than the `rank`th nearest store.
+
+    Once the way there costs more than the best place, few places beyond can do better. Short
+    routes have been tried whole by then, but a long one may pass by at a better time further off.
+    """
+    if rank >= NEAR_STORES and route.size <= SCANNED_STOPS:
+        return True
+    return leg_cost(a, a.kinds[route.kind], new.store, other) + new.spoilage > best.price
+
+
+@step
 def choose(a: Arrays, plan: Solution, scratch: Scratch, store: int, near: np.ndarray) -> Choice:
     """Try the routes of nearby stores, and a new route. If room costs extra, look further."""
     control, new = scratch.control, newcomer(a, store)
     best = Choice(math.inf, NEW_ROUTE, 0, math.inf)
     control.stamp += 1
-    for other in near[:NEAR_STORES]:
+    for rank, other in enumerate(near[:FARTHEST_STORES]):
         number = plan.visits[other].route
         if number == UNPLANNED:
             continue
         route = plan.routes[number]
+        if rank >= NEAREST_STORES and is_too_far(a, route, new, other, rank, best):
+            break
         if route.size > SCANNED_STOPS:
             beside = Stretch(as_int(plan.visits[other].prev), 2)
             best = try_stretch(a, plan, control, new, beside, best)
@@ -182,13 +213,39 @@ def draw_favourite(a: Arrays, control: Record) -> None:
         control.favourite = below(control, len(a.kinds))
 
 
+@step
+def least_rise(a: Arrays, trial: Solution, kept: Solution, scratch: Scratch) -> float:
+    """What the trial plan costs more already, even if each changed route gets its best type."""
+    control, total = scratch.control, 0.0
+    for number in scratch.touched[: control.touched_count]:
+        route = trial.routes[number]
+        if route.size:
+            total += least_cost_as_any(a, control, route) + route.stop_costs
+            total += control.warp_penalty * route.warp
+        total -= penalized(control, kept.routes[number])
+    return total
+
+
 @routine
-def recreate(a: Arrays, plan: Solution, scratch: Scratch, neighbours: np.ndarray) -> None:
-    """Insert every removed store. At least one vehicle must exist."""
+def recreate(
+    a: Arrays,
+    trial: Solution,
+    kept: Solution,
+    scratch: Scratch,
+    neighbours: np.ndarray,
+    allowed: float,
+) -> bool:
+    """Insert every removed store, or give up once the cost has risen by more than is `allowed`.
+
+    At least one vehicle must exist.
+    """
     control = scratch.control
     sort_removed(a, scratch)
     draw_favourite(a, control)
-    for waiting in scratch.removed[: control.removed_count]:
+    removed, control.removed_count = scratch.removed[: control.removed_count], 0
+    for waiting in removed:
         store = as_int(waiting)
-        insert(a, plan, scratch, store, choose(a, plan, scratch, store, neighbours[store]))
-    control.removed_count = 0
+        if least_rise(a, trial, kept, scratch) > allowed:
+            return False
+        insert(a, trial, scratch, store, choose(a, trial, scratch, store, neighbours[store]))
+    return True

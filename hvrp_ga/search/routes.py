@@ -5,6 +5,8 @@ from instances.compiled.arrays import Arrays
 from instances.compiled.jit import Record, routine, step
 from instances.compiled.steps import driving_hours, lateness, spoilage, transport_cost
 
+LEAST_WEIGHT = 0.2
+
 
 @step
 def touch(scratch: Scratch, number: int) -> None:
@@ -156,9 +158,26 @@ def running_cost(vehicle: Record, route: Record) -> float:
 
 
 @step
-def reprice(a: Arrays, route: Record) -> None:
+def overload_weight(control: Record, vehicle: Record, cost: float) -> float:
+    """Room is worth more on a dear route. At one price for all, only those would be overloaded."""
+    relative = cost * control.load_per_cost / vehicle.capacity
+    return LEAST_WEIGHT + (1 - LEAST_WEIGHT) * relative
+
+
+@step
+def overload_as(control: Record, vehicle: Record, route: Record, load: float) -> float:
+    """The weighted overload of a route, with this vehicle and load."""
+    if load <= vehicle.capacity:
+        return 0.0
+    return (load - vehicle.capacity) * overload_weight(
+        control, vehicle, running_cost(vehicle, route)
+    )
+
+
+@step
+def reprice(a: Arrays, control: Record, route: Record) -> None:
     vehicle = a.kinds[route.kind]
-    route.overload = max(0.0, route.load - vehicle.capacity)
+    route.overload = overload_as(control, vehicle, route, route.load)
     route.cost = running_cost(vehicle, route) + route.stop_costs if route.size else 0.0
 
 

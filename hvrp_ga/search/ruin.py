@@ -11,7 +11,7 @@ from hvrp_ga.search.state import UNPLANNED, Scratch, Solution
 from instances.compiled.arrays import Arrays
 from instances.compiled.jit import Record, as_int, step
 
-MEAN_REMOVED = 10
+MEAN_REMOVED = 9
 LONGEST_STRING = 10
 SPLIT_CHANCE = 0.5
 SPARE_ANOTHER_CHANCE = 0.9

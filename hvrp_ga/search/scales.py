@@ -3,9 +3,8 @@
 A prohibitive number, such as 1e9 km for "no road", is no guide to that and is left out.
 """
 
+import math
 from dataclasses import dataclass
-
-import numpy as np
 
 from hvrp_ga.search.landscape import Landscape, ordinary
 from hvrp_ga.search.state import UNPLANNED, Solution
@@ -15,7 +14,9 @@ PENALTY_RANGE = 1e5
 
 @dataclass(frozen=True)
 class Scales:
-    short_leg: float  # what one costs
+    short_km: float  # the length of a short leg
+    per_km: float
+    load_per_cost: float
     load_penalty: float
     warp_penalty: float
     penalty_range: float  # by this factor they may rise, to outweigh even a prohibitive cost
@@ -31,14 +32,17 @@ def scales_of(landscape: Landscape, plan: Solution) -> Scales:
     transport = ordinary(km * vehicles["per_km"] + hours * vehicles["per_hour"]).sum()
     # Stops can be prohibitive on every route, so the whole plan's transport is their measure.
     stops = ordinary(routes["stop_costs"], transport or None).sum()
-    total = transport + stops + ordinary(a.kinds["fixed"][routes["kind"]]).sum() or 1.0
+    running = transport + ordinary(a.kinds["fixed"][routes["kind"]]).sum()
+    total = running + stops or 1.0
     # Where time windows keep neighbours apart, the legs driven are longer than the nearest.
     driven = km[(legs["node"] > 0) & (legs["next"] <= landscape.stores)]
-    short_km = max(landscape.near_km, float(np.median(driven)) if driven.size else 0.0)
+    short_km = max(landscape.near_km, float(driven.mean()) if driven.size else 0.0) or 1.0
     short_leg = short_km * (transport + stops) / (km.sum() or 1.0)
     dearest = max(routes["cost"].max(), landscape.dearest)
     return Scales(
-        short_leg=float(max(short_leg, 1e-3 * (transport + stops or total) / landscape.stores)),
+        short_km=short_km,
+        per_km=max(short_leg, 1e-3 * (transport + stops or total) / landscape.stores) / short_km,
+        load_per_cost=routes["load"].sum() / (running or math.inf),
         load_penalty=2 * total / (routes["load"].sum() or 1.0),
         warp_penalty=2 * total / (hours.sum() or 1.0),
         penalty_range=PENALTY_RANGE * max(1.0, dearest / total),

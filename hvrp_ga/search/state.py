@@ -40,7 +40,7 @@ ROUTE = record_type(
     span=np.float64,
     stop_costs=np.float64,
     warp=np.float64,
-    overload=np.float64,
+    overload=np.float64,  # weighted by `overload_weight`
     cost=np.float64,
 )
 CONTROL = record_type(
@@ -55,6 +55,8 @@ CONTROL = record_type(
     usual_warp_penalty=np.float64,
     lowest_load_penalty=np.float64,  # relative to the usual one
     penalty_range=np.float64,  # the highest penalties, relative to the usual ones
+    load_per_cost=np.float64,  # what the usual vehicle carries, over what it costs to run
+    room_weight=np.float64,  # of the bonus for spare capacity, in temperatures
     total_demand=np.float64,
     favourite=np.int64,  # the type of any route opened in this round, or `NO_TYPE`
     slots=np.int64,  # no route has a higher number

@@ -74,6 +74,7 @@ def _search(instance: Instance, start: Plan, seed: int, effort: int, deadline: D
         deadline,
         seed=seed,
         rounds=rounds,
+        repeatable=True,
         on_better=lambda found: deadline.cancel() if found.is_valid else None,
     )
     list(evolution.generations(to_tours(instance, start)))

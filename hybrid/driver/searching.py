@@ -1,6 +1,6 @@
 """The search side: run a GA, and trade plans with the hub."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import count
@@ -14,11 +14,7 @@ from hybrid.driver.settings import Settings
 from hybrid.findings import Step
 from instances.compiled.arrays import Arrays
 from instances.compiled.deadline import Deadline
-from instances.compiled.partition import partition
 from instances.problem.plan import Tour, to_plan, to_tours
-
-RECOMBINE_GROWTH = 1.3  # the search's effort grows by this factor between two recombinations
-RECOMBINE_SHARE = 0.15  # of the time searched so far
 
 
 @dataclass
@@ -74,16 +70,15 @@ class Search:
             seed=seed,
             threads=threads,
             rounds=rounds,
+            repeatable=self.settings.iterations is not None,
             on_better=self._offer,
         )
-        generations, due, crew = 0, 0.0, evolution.crew
-        for generation in evolution.generations(self.hub.best[1] or self.start):
+        generations = 0
+        for _ in evolution.generations(self.hub.best[1] or self.start):
             generations += 1
-            if self.settings.proves and generation.number and crew.rounds_done >= due:
-                self._recombine(crew.seen, deadline)
-                due = RECOMBINE_GROWTH * crew.rounds_done
             if (theirs := self._best()).beats(evolution.best):
                 evolution.welcome([theirs])
+        self._recombined += evolution.crew.recombiner.gains
         return generations
 
     def _best(self) -> Individual:
@@ -93,11 +88,3 @@ class Search:
     def _offer(self, individual: Individual) -> None:
         if individual.cost < self.hub.best[0]:
             self.hub.offer(individual.tours)
-
-    def _recombine(self, seen: Mapping[Tour, float], deadline: Deadline) -> None:
-        if self.settings.iterations is None:
-            deadline = deadline.within(0.05 + RECOMBINE_SHARE * deadline.elapsed)
-        before = self._best()
-        if all(tour in seen for tour in before.tours):
-            self.hub.offer(partition(self.arrays, seen, before.tours, deadline))
-            self._recombined += self._best().beats(before)

@@ -10,8 +10,9 @@ from instances.compiled.arrays import Arrays
 from instances.compiled.deadline import Deadline
 from instances.problem.plan import Tour
 
-MOST_ROUTES = 2500
+FEWEST_ROUTES, MOST_ROUTES, GROWTH = 400, 2500, 1.8
 MOST_NODES = 500
+_PRIMAL = 4  # the simplex method that goes on from where it was, once routes are added
 _TOLERANCE = 1e-6  # of a reduced cost, in mean routes
 
 
@@ -42,8 +43,15 @@ def partition(
         return list(start)
     reduced[: len(start)] = -np.inf
     promising = np.argsort(reduced, kind="stable")[: most_routes + len(start)]
-    chosen = _solve(routes, promising[reduced[promising] < room], len(start), deadline)
-    return [tours[column] for column in chosen] or list(start)
+    promising, best = promising[reduced[promising] < room], np.arange(len(start))
+    # A small MIP is solved where a large one finds nothing in time, and gives it a better start.
+    size = len(start) + FEWEST_ROUTES
+    while not deadline.passed:
+        best = _solve(routes, promising[:size], best, deadline)
+        if size >= len(promising):
+            break
+        size = int(size * GROWTH)
+    return [tours[column] for column in best]
 
 
 class _Columns:
@@ -100,6 +108,8 @@ def _relax(routes: _Columns, started: int, deadline: Deadline) -> tuple[float, n
     """The LP's value and reduced costs. From a start, only routes that would pay are added."""
     is_in = np.arange(len(routes.costs)) < (started or np.inf)
     highs = routes.model(np.flatnonzero(is_in))
+    if started:
+        highs.setOptionValue("simplex_strategy", _PRIMAL)
     while _run(highs, deadline) == highspy.HighsModelStatus.kOptimal:
         reduced = routes.reduced_costs(np.array(highs.getSolution().row_dual))
         paying = np.flatnonzero((reduced < -_TOLERANCE) & ~is_in)
@@ -111,18 +121,21 @@ def _relax(routes: _Columns, started: int, deadline: Deadline) -> tuple[float, n
     return None
 
 
-def _solve(routes: _Columns, columns: np.ndarray, started: int, deadline: Deadline) -> list[int]:
-    """The columns of the best plan found, from the one made of the first `started`."""
+def _solve(
+    routes: _Columns, columns: np.ndarray, best: np.ndarray, deadline: Deadline
+) -> np.ndarray:
+    """The columns of the best plan found, if need be those of the `best` so far."""
     highs, places = routes.model(columns), np.arange(len(columns), dtype=np.int32)
     highs.changeColsIntegrality(len(places), places, np.ones(len(places), np.uint8))
-    if started:
-        highs.setSolution(len(places), places, (places < started).astype(float))
+    if len(best):
+        highs.setSolution(len(places), places, np.isin(columns, best).astype(float))
+    highs.setOptionValue("mip_pscost_minreliable", 0)  # strong branching costs more than it saves
     highs.setOptionValue("mip_rel_gap", 1e-6)
     highs.setOptionValue("mip_max_nodes", MOST_NODES)
     highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(deadline.passed))
     _run(highs, deadline)
     solution = highs.getSolution()
-    return columns[np.array(solution.col_value) > 0.5].tolist() if solution.value_valid else []
+    return columns[np.array(solution.col_value) > 0.5] if solution.value_valid else best
 
 
 def _run(highs: highspy.Highs, deadline: Deadline) -> highspy.HighsModelStatus:

@@ -64,20 +64,18 @@ def test_rounding_is_safe_and_ignores_binary_noise():
     assert integers.down([0.29 * 100, 1.95]).tolist() == [29, 1]
 
 
-@pytest.mark.parametrize(
-    ("family", "gap", "word"),
-    [("golden", 0.5, "met"), ("golden", 0.6, "missed"), ("solomon", 0.6, "met")],
-)
-def test_each_family_has_its_own_margin(family, gap, word):
-    text = summary([run(family, "a", "hvrp", gap), run(family, "a", "pyvrp", 0.5)])
-    (row,) = (line for line in text.splitlines() if line.startswith(f"| {family}"))
-    assert word in row
+def test_the_unseen_families_have_their_own_limits_and_are_not_tuned_on(data):
+    for family, limit, count in (("x_hfvrp_unseen", 30, 10), ("homberger_unseen", 60, 6)):
+        listed = jobs("--family", family, "--solver", "hvrp")
+        assert [job.limit for job in listed] == [limit] * count
+        assert not TUNING & {job.case.name for job in listed}
+        assert listed[0].case.scale == (100 if family.startswith("x") else 1)
 
 
-def test_a_case_without_our_plan_misses_the_target():
+def test_a_case_without_our_plan_is_counted_and_not_averaged():
     runs = [run("dlp", case, solver, 1.0) for case in "ab" for solver in ("hvrp", "pyvrp")]
     runs[0] = replace(runs[0], gap=None, fault="no plan")
-    assert "| 1 / 0 | **missed** |" in summary(runs)
+    assert "| dlp | 2 | 1.00 | 1.00 | 0 / 1 / 0 | 1 / 0 |" in summary(runs)
 
 
 def test_each_lost_case_is_named():
@@ -88,11 +86,11 @@ def test_each_lost_case_is_named():
     assert "| lost | dlp | 0.90 | 0.50 |" in text
 
 
-def test_one_bad_seed_misses_the_perishable_targets():
+def test_one_bad_seed_is_shown():
     runs = [run("perishable", "P30", "hvrp", gap, seed) for seed, gap in enumerate([0, 0, 1.5])]
     text = summary([*runs, run("perishable", "P30", "ortools", 1.0)])
-    assert "No run above 1%: **missed** (1.50%)" in text
-    assert "OR-Tools's best on every case: **missed** (0 of 1)" in text
+    assert "| P30 | 0.50 | 1.50 | - | 1.00 |" in text
+    assert "OR-Tools's best on 0 of 1 cases" in text
 
 
 @pytest.mark.parametrize("solver", ["hvrp", "pyvrp", "ortools"])

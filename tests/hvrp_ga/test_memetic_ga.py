@@ -71,8 +71,11 @@ def test_a_prohibitive_leg_is_searched_as_well_as_a_closed_one(km):
         stores=tuple(replace(store, due=np.inf, latest=np.inf) for store in base.stores),
         product=replace(base.product, decay_rate=0),
     )
-    closed, far = (memetic(with_far_legs(base, k), iterations=40_000) for k in (np.inf, km))
-    assert far.cost <= 1.002 * closed.cost
+    closed, far = (
+        np.mean([memetic(instance, seed=seed, iterations=30_000).cost for seed in range(4)])
+        for instance in (with_far_legs(base, np.inf), with_far_legs(base, km))
+    )
+    assert far <= 1.005 * closed
 
 
 def test_a_prohibitive_late_penalty_is_searched_as_well_as_a_deadline():

@@ -11,7 +11,8 @@ from tests.oracle import random_instance
 
 def calibrated(instance):
     annealer = Annealer(survey(to_arrays(instance)), seed=1)
-    annealer.calibrate(annealer.greedy(Deadline())[1])
+    annealer.complete((), Deadline())
+    annealer.calibrate(annealer.scales())
     return annealer
 
 

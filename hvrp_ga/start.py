@@ -1,0 +1,34 @@
+"""A plan to anneal, and the fleet that it is held to.
+
+Heat drives a plan to larger vehicles, and it seldom finds its way back to small ones.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from instances.compiled.arrays import Arrays
+from instances.problem.plan import Tour
+
+
+class Start(NamedTuple):
+    tours: Sequence[Tour]  # they may miss stores or break rules
+    heat: float
+    fleet: np.ndarray | None = None  # [vehicle type] the most that it may use while it is hot
+
+
+def fleet_of(a: Arrays, tours: Sequence[Tour]) -> np.ndarray:
+    """[vehicle type] how many the tours use."""
+    return np.bincount([tour.kind for tour in tours], minlength=len(a.kinds))
+
+
+def on_its_fleet(a: Arrays, tours: Sequence[Tour], heat: float) -> Start:
+    return Start(tours, heat, fleet_of(a, tours))
+
+
+def on_no_larger(a: Arrays, tours: Sequence[Tour], heat: float) -> Start:
+    """A start that may take more vehicles only if they are as small as its smallest."""
+    fleet, capacity = fleet_of(a, tours), a.kinds["capacity"]
+    is_small = capacity <= capacity[fleet > 0].min(initial=np.inf)
+    return Start(tours, heat, np.where(is_small, a.kinds["available"], fleet))
