@@ -22,8 +22,8 @@ SCOUTS_SHARE, SCOUT_EFFORT = 0.12, 60
 FEWEST_SCOUTS, MOST_SCOUTS = 3, 32
 FOUNDER_EFFORT = 300  # at least; up to four times as much if there is time
 CHILD_EFFORT = 50
-FULL_EFFORT_STORES = 200  # founders and children of other sizes get theirs in proportion,
-LEAST_EASE, MOST_EASE = 0.25, 2.0  # within these bounds
+FULL_EFFORT_STORES = 200  # founders and children of fewer stores need less, and of more, far more
+LEAST_EASE, MOST_EASE = 0.25, 3.0
 FEWEST_ROUNDS = 500  # for a scout or child, or setting it up would take most of the time
 FEWEST_FOUNDERS, MOST_FOUNDERS = 6, 10
 HOT_FOUNDERS = 6  # any others start cooler, as heat leads to the same few plans again and again
@@ -60,7 +60,8 @@ class Evolution:
         self.best = Individual(math.inf, ())
         self._population = Population(1)
         self._last_gain, self._least = 0, FEWEST_ROUNDS / landscape.stores
-        self._ease = min(MOST_EASE, max(LEAST_EASE, landscape.stores / FULL_EFFORT_STORES))
+        size = landscape.stores / FULL_EFFORT_STORES
+        self._ease = min(MOST_EASE, max(LEAST_EASE, size, size**1.5))
 
     def generations(self, start: Sequence[Tour] = ()) -> Iterator[Generation]:
         """Evolve, pausing after each generation. A `start` may be incomplete or break rules."""

@@ -58,7 +58,8 @@ class Seeder:
         per_km = kinds["per_km"] + kinds["per_hour"] * kinds["pace"] * spans_per_km
         between = self.landscape.near_km * len(stores) * capacity / (loads[-1] or 1.0)
         errors = np.array([self.rng.lognormvariate(0, DOUBT) for _ in kinds])
-        free, fleet, carried = kinds["available"].copy(), [], 0.0
+        fleet: list[int] = []
+        free, carried = kinds["available"].copy(), 0.0
         while carried < loads[-1] and free.any() and len(fleet) < len(stores):
             trip = trips[stores[np.searchsorted(loads, carried)]]
             costs = errors * (kinds["fixed"] + per_km * (trip + between))

@@ -16,6 +16,8 @@ from instances.compiled.arrays import Arrays
 from instances.compiled.deadline import Deadline
 from instances.problem.plan import Tour, to_plan, to_tours
 
+CHECK_SECONDS = 6e-5  # a store; the paper's GA stops in time for its many routes to be checked
+
 
 @dataclass
 class Search:
@@ -55,7 +57,7 @@ class Search:
             instance,
             seed=self.settings.seed,
             start=to_plan(instance, self.start) if self.start else None,
-            deadline=deadline,
+            deadline=deadline.within(deadline.left - CHECK_SECONDS * len(instance.stores)),
             **({} if generations is None else {"generations": generations}),
         )
         if found.plan is not None:

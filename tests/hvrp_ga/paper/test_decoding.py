@@ -6,8 +6,9 @@ import pytest
 from hvrp_ga.paper import is_compiled, warm_up
 from hvrp_ga.paper.chromosome import GENE, random_population, tours_of
 from hvrp_ga.paper.decoding import evaluate
-from instances import Instance, Store, VehicleType, price
+from instances import Instance, Store, VehicleType, load, price
 from instances.compiled.arrays import to_arrays
+from instances.compiled.deadline import Deadline
 from instances.problem.plan import to_plan
 from tests.oracle import random_instance
 
@@ -58,3 +59,11 @@ def test_scores_agree_with_the_checker(seed):
 def test_warming_up_compiles():
     warm_up()
     assert is_compiled()
+
+
+def test_chromosomes_that_time_leaves_undecoded_rank_last(monkeypatch):
+    monkeypatch.setattr("hvrp_ga.paper.decoding._TRIES_PER_CALL", 1)
+    arrays = to_arrays(load("original"))
+    genes = random_population(np.random.default_rng(1), 3, len(arrays.nodes) - 1, 3)
+    faults = evaluate(arrays, genes, Deadline(0))["faults"]
+    assert faults[0] == 0 and faults[1:].min() > genes.shape[1]

@@ -45,6 +45,21 @@ def test_every_route_seen_keeps_the_rules():
         assert price(instance.subset(route.stops), Plan((route,))).feasible
 
 
+def test_a_plan_that_time_leaves_incomplete_is_not_valid(monkeypatch):
+    monkeypatch.setattr("hvrp_ga.search.annealer.LEAST_SECONDS", 0)
+    annealer = Annealer(survey(to_arrays(generate(600, style="W"))), seed=1)
+    cut, whole = (annealer.complete((), Deadline(seconds)) for seconds in (0, 60))
+    assert not cut.is_valid and sum(len(tour.nodes) for tour in cut.tours) < 600
+    assert whole.is_valid
+
+
+def test_the_plan_does_not_depend_on_how_rounds_are_cut_into_calls(monkeypatch):
+    instance = generate(40, style="W")
+    _, usual = annealed(instance, 3000)
+    monkeypatch.setattr("hvrp_ga.search.annealer.CALL_SECONDS", 1e-6)
+    assert annealed(instance, 3000)[1] == usual
+
+
 def test_large_vehicles_give_way_to_more_small_ones_that_cost_less_in_all():
     stores = [Store(f"s{k}", demand=1, x=100, y=k / 100) for k in range(24)]
     fleet = [

@@ -1,7 +1,9 @@
 from dataclasses import replace
 
 from hybrid import solve
-from instances import load, price
+from hybrid.driver.partial import fullest_plan, stores_of
+from instances import Plan, load, price
+from instances.compiled.deadline import Deadline
 from tests.oracle import brute_force, random_instance
 
 
@@ -26,6 +28,14 @@ def test_a_short_fleet_is_filled_up():
     assert price(served_part(result), result.plan).feasible
     smallest_left = min(instance.stores[instance.node_of[s.id] - 1].demand for s in result.unserved)
     assert sum(route.load for route in result.routes) + smallest_left > 12 + 8
+
+
+def test_fitting_a_store_in_nearby_keeps_the_counts_of_the_whole_plan(monkeypatch):
+    monkeypatch.setattr("hybrid.driver.partial.RETRY_STORES", 6)
+    instance = load("original", set={"1.count": 1, "2.count": 1, "3.count": 1})
+    plan = fullest_plan(instance, Plan(), 0, Deadline())
+    assert len(plan.routes) == 3
+    assert price(instance.subset(stores_of(plan)), plan).feasible
 
 
 def test_nobody_is_left_out_who_could_be_served_as_well():
