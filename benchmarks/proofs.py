@@ -1,6 +1,7 @@
-"""Proofs and certified gaps, with default settings; a run for a gap stops on reaching it.
+"""Proofs and certified gaps, with default settings on every core.
 
-    python -m benchmarks.proofs targets    the sets that must be proved, or nearly
+    python -m benchmarks.proofs gaps       the perishable cases, and fresh ones of their styles
+    python -m benchmarks.proofs sets       the sets that are to be proved
     python -m benchmarks.proofs bounds     no bound above any best-known value
     python -m benchmarks.proofs saving     what the GA's plan saves against --method exact
 
@@ -17,7 +18,7 @@ from functools import partial
 from pathlib import Path
 from statistics import median
 
-from benchmarks.common import Case, cases, hardware, markdown_table, peak_megabytes, verdict
+from benchmarks.common import Case, cases, hardware, markdown_table, peak_megabytes
 from benchmarks.search_summary import FAMILIES
 from hybrid import solve
 from instances import Instance, generate
@@ -38,6 +39,13 @@ class Run:
     def gap(self) -> float:
         return 100 * (1 - (self.bound or 0) / self.cost) if self.cost else 100.0
 
+    @property
+    def is_proved(self) -> bool:
+        return self.status == "optimal"
+
+    def __str__(self) -> str:
+        return f"proved in {self.seconds:.1f} s" if self.is_proved else f"{self.gap:.2f}%"
+
 
 class Runs:
     """Solves, unless the file has the result."""
@@ -47,12 +55,10 @@ class Runs:
         self._path = path
         self.saved = {run.key: run for run in (Run(**json.loads(line)) for line in lines)}
 
-    def get(
-        self, name: str, load: Callable[[], Instance], method: str, seconds: float, gap: float = 0
-    ) -> Run:
-        key = f"{name} {method} {seconds:g} {gap:g}"
+    def get(self, name: str, load: Callable[[], Instance], method: str, seconds: float) -> Run:
+        key = f"{name} {method} {seconds:g}"
         if key not in self.saved:
-            result = solve(load(), method=method, time_limit=seconds, gap=gap / 100)
+            result = solve(load(), method=method, time_limit=seconds)
             if result.interrupted:
                 raise KeyboardInterrupt
             figures = result.cost, result.lower_bound, result.seconds, peak_megabytes()
@@ -60,78 +66,91 @@ class Runs:
             self._path.parent.mkdir(parents=True, exist_ok=True)
             with self._path.open("a", encoding="utf-8") as file:
                 print(json.dumps(asdict(run)), file=file)
-            print(f"{key}: {run.status}, {run.gap:.2f}% in {run.seconds:.1f} s", file=sys.stderr)
+            print(f"{key}: {run}", file=sys.stderr)
         return self.saved[key]
 
-    def of_case(self, case: Case, method: str, seconds: float, gap: float = 0) -> Run:
-        return self.get(_label(case), case.load, method, seconds, gap)
+    def of_case(self, case: Case, method: str, seconds: float) -> Run:
+        return self.get(_label(case), case.load, method, seconds)
+
+
+FIRST_LOOK, FIRST_GAP, FIRST_STORES = 10, 10.0, 200  # seconds, per cent, and up to which size
+FRESH_SEED = 1223  # never used in tuning
+# The seconds for each case and the gap, in per cent, that it is to reach; 0 asks for a proof.
+AIMS = {
+    "T30": (60, 0), "T60": (60, 1), "T120": (60, 2.5), "T300": (120, 3),
+    "P30": (30, 0), "P50": (30, 0), "P100": (300, 0), "P200": (120, 1),
+    "P400": (120, 2), "P1000": (120, 3),
+    "W30": (30, 0), "W50": (30, 0), "W100": (300, 0), "W200": (120, 1),
+    "W400": (120, 3), "W1000": (120, 8),
+}  # fmt: skip
+FRESH_AIMS = {
+    "T30": (60, 0), "T60": (60, 1), "T120": (60, 2.5),
+    "P50": (30, 0), "P300": (60, 1.5), "W50": (30, 0), "W300": (60, 2),
+}  # fmt: skip
+
+
+def gaps(runs: Runs) -> str:
+    known = {case.name: case for case in cases("perishable")}
+    loads = {name: (name, _label(known[name]), known[name].load, *AIMS[name]) for name in AIMS}
+    for name, aim in FRESH_AIMS.items():
+        load = partial(generate, int(name[1:]), seed=FRESH_SEED, style=name[0])
+        loads[f"{name}, fresh"] = name, f"{name}-{FRESH_SEED}", load, *aim
+    rows, missed = [], []
+    for title, (name, label, load, seconds, gap) in loads.items():
+        is_small = int(name[1:]) <= FIRST_STORES
+        first = runs.get(label, load, "hybrid", FIRST_LOOK) if is_small else None
+        last = first if first and first.is_proved else runs.get(label, load, "hybrid", seconds)
+        figures = (f"{value or 0:.2f}" for value in (last.cost, last.bound))
+        rows.append([title, first or "-", f"{seconds} s", last, *figures])
+        if (first and first.gap > FIRST_GAP) or not (last.is_proved or last.gap <= gap):
+            missed.append(title)
+    header = ["Case", f"In {FIRST_LOOK} s", "Limit", "Within it", "Cost", "Bound"]
+    return _report(runs, markdown_table(header, rows), missed)
 
 
 @dataclass(frozen=True)
-class Target:
+class ProvedSet:
     title: str
     family: str
     pattern: str  # of "name/customers"
     seconds: float
-    gap: float = 0.0  # per cent; 0 asks for a proof
-    may_miss: int = 0
-
-    def is_met_by(self, case: Case, run: Run) -> bool:
-        if self.gap:
-            return run.gap <= self.gap
-        if run.status != "optimal" or run.cost is None:
-            return False
-        above = run.cost / case.scale - case.best_known
-        # The generated cases' best-known plans may be beaten; the published optima may not.
-        return (above if self.family == "perishable" else abs(above)) <= PUBLISHED_ROUNDING
+    least: int  # of its cases are to be proved
 
 
-TARGETS = (
-    Target("P30, W30", "perishable", r"[PW]30/.*", 15),
-    Target("P50, W50", "perishable", r"[PW]50/.*", 300),
-    Target("Golden 3-6, three variants", "golden", r"vfmp(f|v|fv)0[3-6]/.*", 60),
-    Target("Solomon, 25 customers", "solomon", r".*/25", 60),
-    Target("Solomon C1, R1, RC1, 50 customers", "solomon", r"(C|R|RC)1../50", 120, may_miss=3),
-    Target("P100, W100", "perishable", r"[PW]100/.*", 300, gap=1),
-    Target("P200, W200", "perishable", r"[PW]200/.*", 300, gap=3),
+SETS = (
+    ProvedSet("Golden 3-6, three variants", "golden", r"vfmp(f|v|fv)0[3-6]/.*", 60, 12),
+    ProvedSet("Solomon, 25 customers", "solomon", r".*/25", 60, 56),
+    ProvedSet("Solomon C1, R1, RC1, 50 customers", "solomon", r"(C|R|RC)1../50", 120, 26),
+    ProvedSet("Solomon C2, R2, RC2, 50 customers", "solomon", r"(C|R|RC)2../50", 120, 20),
 )
 
 
-def targets(runs: Runs) -> str:
-    rows, details = [], []
-    for target in TARGETS:
-        chosen = [
-            case for case in cases(target.family) if re.fullmatch(target.pattern, _label(case))
-        ]
-        done = {case: runs.of_case(case, "hybrid", target.seconds, target.gap) for case in chosen}
-        missed = [case.name for case, run in done.items() if not target.is_met_by(case, run)]
+def sets(runs: Runs) -> str:
+    rows, missed = [], []
+    for each in SETS:
+        chosen = [case for case in cases(each.family) if re.fullmatch(each.pattern, _label(case))]
+        done = {case: runs.of_case(case, "hybrid", each.seconds) for case in chosen}
+        others = [f"{case.name}: {run}" for case, run in done.items() if not _agrees(case, run)]
         seconds = [run.seconds for run in done.values()]
-        aim = f"gap at most {target.gap:g}%" if target.gap else "proved"
-        reached = f"{len(done) - len(missed)} of {len(done)}"
-        rows.append(
-            [
-                target.title,
-                f"{aim} in {target.seconds:g} s",
-                f"{reached} (not {', '.join(missed)})" if missed else reached,
-                f"{median(seconds):.1f}",
-                f"{max(seconds):.1f}",
-                verdict(len(missed) <= target.may_miss),
-            ]
-        )
-        details += [_detail(case, run) for case, run in done.items() if case.family == "perishable"]
+        proved = f"{len(done) - len(others)} of {len(done)}"
+        times = f"{median(seconds):.1f}", f"{max(seconds):.1f}"
+        rows.append([each.title, f"{each.seconds:g} s", proved, *times, "; ".join(others)])
+        if len(done) - len(others) < each.least:
+            missed.append(each.title)
+    header = ["Instances", "Limit", "Proved", "Median s", "Longest s", "The others"]
+    return _report(runs, markdown_table(header, rows), missed)
+
+
+def _agrees(case: Case, run: Run) -> bool:
+    """Whether it is proved, and at the published optimum."""
+    error = (run.cost or 0) / case.scale - case.best_known
+    return run.is_proved and abs(error) <= PUBLISHED_ROUNDING
+
+
+def _report(runs: Runs, table: str, missed: list[str]) -> str:
     peak = max(run.megabytes for run in runs.saved.values())
-    return "\n\n".join(
-        [
-            markdown_table(["Instances", "Target", "Reached", "Median s", "Longest s", ""], rows),
-            markdown_table(["Case", "Best known", "Cost", "Bound", "Gap", "Seconds"], details),
-            f"Peak memory of any run: {peak:.0f} MB.",
-        ]
-    )
-
-
-def _detail(case: Case, run: Run) -> list[str]:
-    figures = (f"{value or 0:.2f}" for value in (case.best_known, run.cost, run.bound))
-    return [case.name, *figures, f"{run.gap:.2f}%", f"{run.seconds:.1f}"]
+    aims = f"Short of their aims: {'; '.join(missed) or 'none'}."
+    return f"{table}\n\nPeak memory of any run: {peak:.0f} MB. {aims}"
 
 
 def bounds(runs: Runs, seconds: float) -> str:
@@ -166,7 +185,7 @@ def saving(runs: Runs) -> str:
             for method in ("exact", "hybrid")
         }
         exact, hybrid = (sum(run.seconds for run in done) for done in seconds.values())
-        proved = (sum(run.status == "optimal" for run in done) for done in seconds.values())
+        proved = (sum(run.is_proved for run in done) for done in seconds.values())
         saved = f"{100 * (1 - hybrid / exact):.0f}%"
         rows.append(
             [stores, f"{exact:.1f}", f"{hybrid:.1f}", saved, " and ".join(map(str, proved))]
@@ -182,12 +201,13 @@ def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("study", choices=["targets", "bounds", "saving"])
+    parser.add_argument("study", choices=["gaps", "sets", "bounds", "saving"])
     parser.add_argument("--seconds", type=float, default=3, help="for each run of `bounds`")
     parser.add_argument("--results", type=Path, default=Path("results/proofs.jsonl"))
     options = parser.parse_args()
     studies = {
-        "targets": targets,
+        "gaps": gaps,
+        "sets": sets,
         "bounds": partial(bounds, seconds=options.seconds),
         "saving": saving,
     }

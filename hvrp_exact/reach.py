@@ -3,16 +3,22 @@
 import numpy as np
 
 from instances.compiled.arrays import Arrays
+from instances.compiled.deadline import Deadline
 
 
 def shortest(
-    legs: np.ndarray, start: float = 0.0, not_before: np.ndarray | None = None
+    legs: np.ndarray,
+    start: float = 0.0,
+    not_before: np.ndarray | None = None,
+    deadline: Deadline | None = None,
 ) -> np.ndarray:
     """Dijkstra's algorithm from node 0 on a full matrix, with waiting until `not_before`."""
     floor = np.full(len(legs), -np.inf) if not_before is None else not_before
     value, done = np.full(len(legs), np.inf), np.zeros(len(legs), dtype=bool)
     value[0] = start
     for _ in range(len(legs)):
+        if deadline:
+            deadline.check()
         node = np.where(done, np.inf, value).argmin()
         if done[node]:
             break

@@ -8,8 +8,22 @@ from functools import cache
 import numpy as np
 
 from instances import Depot, Instance, Product, Store, VehicleType
+from instances.compiled.deadline import Deadline
 
 SLACK = 1e-9
+
+
+class Countdown(Deadline):
+    """Passes after a number of looks, so that a time-out can be put anywhere."""
+
+    def __init__(self, looks):
+        super().__init__()
+        self.looks = looks
+
+    @property
+    def left(self):
+        self.looks -= 1
+        return math.inf if self.looks > 0 else 0.0
 
 
 def random_instance(seed, most_stores=8, fewest_stores=1):
@@ -81,6 +95,33 @@ def crowded_instance(seed):
         vehicle_types=tuple(vehicles),
         depot=replace(base.depot, closes=math.inf),
         distances=km,
+    )
+
+
+def town_instance(seed, most_stores=7):
+    """Long routes in almost any order, with waiting. Some legs are zero, closed or not metric."""
+    rng = random.Random(f"town-{seed}")
+    size = rng.randint(min(5, most_stores), most_stores)
+    stores = []
+    for number in range(1, size + 1):
+        ready = 5 + rng.choice([0, 0, 0.25, rng.uniform(0, 1.5)])
+        due = ready + rng.uniform(0, 1.5)
+        latest, service = due + rng.choice([0, 0.5, 2]), rng.choice([0.08, 0.1, 0.25])
+        stores.append(
+            Store(f"s{number}", rng.choice([0, *range(1, 9)]), ready, due, latest, service)
+        )
+    return Instance(
+        name=f"town-{seed}",
+        stores=tuple(stores),
+        vehicle_types=(
+            VehicleType("truck", rng.choice([15, 20, 60]), 20, 90, 15, 0.5, rng.choice([1, 2])),
+            VehicleType("van", 9, 30, rng.choice([0, 40]), 10, 0.25),
+        ),
+        depot=Depot("depot", 5, rng.choice([7.5, 9, math.inf])),
+        product=Product(18, rng.choice([0, 0.05]), rng.randint(0, 1), -1, 0.7),
+        late_penalty=rng.choice([0, 1.5, 20]),
+        driver_cost=rng.choice([0, 50]),
+        distances=_random_legs(rng, size + 1) / 10,
     )
 
 

@@ -1,1 +1,11 @@
-"""The route model: column generation, cuts, branching, screening and set partitioning."""
+"""The route model: column generation, cuts, branching, screening and set partitioning.
+
+Other packages use only the names here.
+"""
+
+from hvrp_exact.routes.branching.closing import Closer
+from hvrp_exact.routes.prover import Prover
+from hvrp_exact.routes.warming import is_compiled, warm_up
+from hvrp_exact.routes.work import Work
+
+__all__ = ["Closer", "Prover", "Work", "is_compiled", "warm_up"]

@@ -34,6 +34,12 @@ class Cutoff:
     def best(self) -> float:
         return self._hub.best[0]
 
+    @property
+    def route_cost(self) -> float:
+        """The mean in the best plan."""
+        cost, tours = self._hub.best
+        return cost / len(tours) if tours else cost
+
     def rounded(self, bound: float) -> float:
         """The first cost at or above a bound that a plan can have."""
         if not self._step or not math.isfinite(bound):

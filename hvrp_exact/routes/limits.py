@@ -2,21 +2,36 @@
 
 from dataclasses import dataclass
 
+from hvrp_exact.routes.grid.grids import Shape
+
 
 @dataclass(frozen=True)
 class Limits:
-    """These decide how strong a bound is and how soon it comes, never whether it is valid."""
+    """These decide how strong a bound is and how soon it comes, never whether it is valid.
 
-    labels: int = 8_000_000  # the memory cap of labelling: 64 bytes each, and 8 per 64 cuts
-    routes: int = 400_000  # the memory cap of enumeration, per vehicle type
-    easy_labels: int = 300_000  # with more in one round, cuts and memory stop growing
-    set_stores: int = 20  # with no more, every set of stores is routed once labelling gets hard
-    set_labels: int = 20_000  # for one type in one round: that is hard
+    Work is counted and not timed, so that runs repeat. A unit takes two or three nanoseconds.
+    """
+
+    legs: int = 16_000_000  # of all types; with more, their tables would take gigabytes
+    cells: int = 40_000_000  # the memory cap of a grid's table: 4 bytes each
+    labels: int = 4_000_000  # the memory cap of labelling: 64 bytes each, and 8 per 64 cuts
+    paths: int = 3_000_000  # the memory cap of enumeration, per vehicle type
+    rungs: tuple[Shape, ...] = (
+        Shape(levels=0, slots=500, bits=2),
+        Shape(levels=128, slots=16, bits=1),
+        Shape(levels=0, slots=1600, bits=4),
+        Shape(levels=256, slots=64, bits=2),
+    )
+    guides: tuple[Shape, ...] = (  # finer grids, which only guide labelling
+        Shape(levels=0, slots=1600, bits=7),
+        Shape(levels=256, slots=128, bits=4),
+    )
+    patience: float = 1.5e9  # work that labelling first gets, to solve a node's LP
+    easy_work: float = 3e8  # with more in one round of labelling, cuts and memory stop growing
     first_memory: int = 8  # stores in each ng-neighbourhood
     most_memory: int = 24
-    first_try_routes: int = 3_000  # enumeration before any cut or branch must stay within these
-    probed_routes: int = 400
-    closed_routes: int = 1_500  # with more left after cuts, branch instead of calling the MIP
+    first_try_paths: int = 20_000  # enumeration before any cut or branch must stay within these
+    probed_routes: int = 120  # a pool of no more is probed, and closed by a MIP
     cut_rounds: int = 40
     subset_cuts: bool = True
     fleet_first: bool = True

@@ -1,12 +1,12 @@
 """What routes of each vehicle type can use: legs, times and loads."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from hvrp_exact.reach import earliest_starts, latest_starts
 from instances.compiled.arrays import Arrays, leg_tables
+from instances.compiled.deadline import Deadline
 
 _STEPS = (1.0, 0.5, 0.1, 0.05, 0.01)
 
@@ -28,23 +28,25 @@ class Network:
 
     arrays: Arrays
     layers: tuple[Layer, ...]
+    running_cost: float = 0.0  # no plan costs less beside hire and drivers
 
     @property
     def stores(self) -> int:
         return len(self.arrays.nodes) - 1
 
-    def without_costs(self) -> "Network":
+    def without_costs(self, deadline: Deadline) -> "Network":
         """The same rules with every route free, to ask only whether a plan exists."""
         kinds = self.arrays.kinds.copy()
         kinds["fixed"] = kinds["per_hour"] = kinds["per_km"] = 0
-        return build_network(self.arrays._replace(kinds=kinds, timed_costs=False))
+        return build_network(self.arrays._replace(kinds=kinds, timed_costs=False), 0.0, deadline)
 
     def cost_step(self) -> float:
         """An amount of which every plan's cost is a whole multiple, or 0."""
         if self.arrays.timed_costs:
             return 0.0
-        costs = np.concatenate([layer.costs[np.isfinite(layer.costs)] for layer in self.layers])
-        return common_step(costs)
+        costs = [layer.costs[np.isfinite(layer.costs)] for layer in self.layers]
+        # A few costs mostly tell that there is none.
+        return common_step(costs[0][:1000]) and common_step(np.concatenate(costs))
 
 
 def common_step(values: np.ndarray) -> float:
@@ -56,13 +58,15 @@ def common_step(values: np.ndarray) -> float:
     return 0.0
 
 
-def build_network(a: Arrays) -> Network:
-    return Network(a, tuple(build_layers(a)))
-
-
-def build_layers(a: Arrays) -> Iterator[Layer]:
-    """One at a time, for problems so large that all would not fit in memory."""
-    return (_build_layer(a, kind) for kind in range(len(a.kinds)))
+def build_network(
+    a: Arrays, running_cost: float = 0.0, deadline: Deadline | None = None
+) -> Network:
+    """Raises `TimeoutError` at the deadline."""
+    layers = []
+    for kind in range(len(a.kinds)):
+        (deadline or Deadline()).check()
+        layers.append(_build_layer(a, kind))
+    return Network(a, tuple(layers), running_cost)
 
 
 def _build_layer(a: Arrays, kind: int) -> Layer:

@@ -4,19 +4,26 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.sparse import csr_array
 
-from hvrp_exact.routes.labelling.valuing import price_routes
+from hvrp_exact.routes.labelling.valuing import choose_varied, price_routes
 from instances.compiled.arrays import Arrays
 from instances.problem.plan import Tour
+
+VARIED_VISITS = 8
 
 
 @dataclass(frozen=True)
 class RouteSet:
-    """Routes with their exact costs. A route from labelling may visit a store more than once."""
+    """Routes and costs. One from a relaxation may repeat a store; a grid's may cost too little."""
 
     kinds: np.ndarray  # [route]
     nodes: np.ndarray  # [route, place] stores, then at least one 0
     costs: np.ndarray  # [route]
+
+    @classmethod
+    def empty(cls) -> "RouteSet":
+        return cls(np.zeros(0, np.int32), np.zeros((0, 1), np.int32), np.zeros(0))
 
     @classmethod
     def priced(cls, a: Arrays, kinds: np.ndarray, nodes: np.ndarray) -> "RouteSet":
@@ -24,11 +31,9 @@ class RouteSet:
 
         Loads are not checked: labelling ignores a capacity that only a route with repeats can pass.
         """
-        longest = int(np.count_nonzero(nodes.any(axis=0)))
-        nodes = _widened(nodes[:, :longest], longest + 1)
-        kinds, costs = np.array(kinds, dtype=np.int32), np.empty(len(nodes))
-        price_routes(a, kinds, nodes, costs)
-        return cls(kinds, nodes, costs)[np.isfinite(costs)]
+        routes = cls(np.array(kinds, dtype=np.int32), nodes, np.empty(len(nodes))).trimmed()
+        price_routes(a, routes.kinds, routes.nodes, routes.costs)
+        return routes[np.isfinite(routes.costs)]
 
     @classmethod
     def of(cls, a: Arrays, tours: Iterable[Tour]) -> "RouteSet":
@@ -37,9 +42,7 @@ class RouteSet:
         nodes = np.zeros((len(listed), max((len(t.nodes) for t in listed), default=0)), np.int32)
         for row, tour in zip(nodes, listed, strict=True):
             row[: len(tour.nodes)] = tour.nodes
-        routes = cls.priced(a, np.array([tour.kind for tour in listed]), nodes)
-        loads = a.nodes["demand"][routes.nodes].sum(axis=1)
-        return routes[loads <= a.kinds["capacity"][routes.kinds]]
+        return cls(np.array([tour.kind for tour in listed]), nodes, np.zeros(len(nodes))).valid(a)
 
     @classmethod
     def joined(cls, *parts: "RouteSet") -> "RouteSet":
@@ -56,6 +59,23 @@ class RouteSet:
     def __getitem__(self, which: np.ndarray) -> "RouteSet":
         return RouteSet(self.kinds[which], self.nodes[which], self.costs[which])
 
+    def valid(self, a: Arrays) -> "RouteSet":
+        """Those that keep the rules, at their exact costs."""
+        routes = RouteSet.priced(a, self.kinds, self.nodes)
+        loads = a.nodes["demand"][routes.nodes].sum(axis=1)
+        return routes[(loads <= a.kinds["capacity"][routes.kinds]) & routes.elementary()]
+
+    def varied(self) -> "RouteSet":
+        """The first routes, skipping those whose stores have all been seen often enough."""
+        seen, chosen = np.zeros(self.nodes.max(initial=0) + 1), np.zeros(len(self), dtype=bool)
+        choose_varied(self.nodes, VARIED_VISITS, seen, chosen)
+        return self[chosen]
+
+    def trimmed(self) -> "RouteSet":
+        """The same routes in no more columns than they need."""
+        longest = int(np.count_nonzero(self.nodes.any(axis=0)))
+        return RouteSet(self.kinds, _widened(self.nodes[:, :longest], longest + 1), self.costs)
+
     def tours(self) -> list[Tour]:
         rows = zip(self.kinds.tolist(), self.nodes.tolist(), strict=True)
         return [Tour(kind, tuple(nodes[: nodes.index(0)])) for kind, nodes in rows]
@@ -64,12 +84,11 @@ class RouteSet:
         """The origins and targets of each route's legs, filled up with legs from 0 to 0."""
         return np.roll(self.nodes, 1, axis=1), self.nodes
 
-    def visits(self, stores: int) -> np.ndarray:
+    def visits(self, stores: int) -> csr_array:
         """[route, store - 1] how often the store is visited."""
-        counts = np.zeros((len(self), stores + 1), np.int16)
-        for place in self.nodes.T:
-            counts[np.arange(len(self)), place] += 1
-        return counts[:, 1:]
+        routes, places = np.nonzero(self.nodes)
+        entries = np.ones(len(routes)), (routes, self.nodes[routes, places] - 1)
+        return csr_array(entries, shape=(len(self), stores))
 
     def elementary(self) -> np.ndarray:
         """[route] whether no store is visited twice."""
@@ -81,15 +100,15 @@ class RouteSet:
         by_cost = np.argsort(self.costs, kind="stable")
         return self[by_cost[np.unique(self._keys()[by_cost], return_index=True)[1]]]
 
-    def same_stores_as(self, others: "RouteSet") -> np.ndarray:
+    def among(self, others: "RouteSet", *, in_any_order: bool = False) -> np.ndarray:
         """[route] whether one of the `others` has the same type and stores."""
-        mine, theirs = np.split(RouteSet.joined(self, others)._keys(), [len(self)])
+        mine, theirs = np.split(RouteSet.joined(self, others)._keys(in_any_order), [len(self)])
         known = set(theirs.tolist())
         return np.array([key in known for key in mine.tolist()], dtype=bool)
 
-    def _keys(self) -> np.ndarray:
-        """[route] its type and its set of stores, as one value."""
-        keys = np.column_stack([self.kinds, np.sort(self.nodes, axis=1)])
+    def _keys(self, in_any_order: bool = True) -> np.ndarray:
+        """[route] its type and its stores, as one value."""
+        keys = np.column_stack([self.kinds, np.sort(self.nodes) if in_any_order else self.nodes])
         return keys.view(f"V{keys.itemsize * keys.shape[1]}").ravel()
 
 

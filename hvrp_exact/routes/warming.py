@@ -5,35 +5,49 @@ from typing import Any
 
 import numpy as np
 
-from hvrp_exact.routes.labelling.all_sets import fill_sets
-from hvrp_exact.routes.labelling.completion import bound_completions
-from hvrp_exact.routes.labelling.enumeration import grow_endings
+from hvrp_exact.routes.grid.filling import fill_rounds
+from hvrp_exact.routes.grid.moves import list_moves
+from hvrp_exact.routes.grid.tracing import trace_routes
+from hvrp_exact.routes.labelling.enumeration import look_ahead
 from hvrp_exact.routes.labelling.forward import extend_labels
-from hvrp_exact.routes.labelling.valuing import apply_duals, price_routes
+from hvrp_exact.routes.labelling.valuing import apply_duals
 from hvrp_exact.routes.limits import Limits
-from hvrp_exact.routes.lp.rows import Duals
+from hvrp_exact.routes.lp.central import CentralMaster
+from hvrp_exact.routes.lp.interior import add_products
+from hvrp_exact.routes.lp.rows import Duals, SubsetRow, fleet_cuts
 from hvrp_exact.routes.network import build_network
-from hvrp_exact.routes.pricers.pricing import LabelPricer, reduced_costs
+from hvrp_exact.routes.pricers.by_grid import GridPricer
+from hvrp_exact.routes.pricers.by_labels import LabelPricer
+from hvrp_exact.routes.pricers.by_pool import PoolPricer
+from hvrp_exact.routes.pricers.ladder import Ladder
 from instances.compiled.arrays import to_arrays
 from instances.compiled.deadline import Deadline
 from instances.compiled.jit import SMALLEST, is_cached
 
 
 def is_compiled() -> bool:
+    """Whether the kernels that take long to compile are."""
     kernels: list[Any] = [
-        bound_completions,
+        list_moves,
+        fill_rounds,
+        trace_routes,
         extend_labels,
-        grow_endings,
-        price_routes,
+        look_ahead,
         apply_duals,
-        fill_sets,
+        add_products,
     ]
     return all(is_cached(kernel) for kernel in kernels)
 
 
 def warm_up() -> None:
-    pricer = LabelPricer(build_network(to_arrays(SMALLEST)), Limits(labels=100))
-    pricer.every_set(Deadline())
-    duals = Duals(np.zeros(1), (), np.zeros(0))
-    if routes := pricer.enumerate(duals, math.inf, 10, 100, Deadline()):
-        reduced_costs(routes, duals, kinds=1)
+    a, limits, never = to_arrays(SMALLEST), Limits(labels=100, rungs=(), guides=()), Deadline()
+    ladder = Ladder(build_network(a), limits, math.inf, never)
+    pricer, duals = LabelPricer.on(ladder, limits), Duals(np.zeros(1), (), np.zeros(0))
+    GridPricer(pricer.bench, ladder.rungs[0].grids, pricer.allowed, pricer.memory).price(
+        duals, 0, never
+    )
+    if routes := pricer.screen(duals, math.inf, 10, math.inf, never)[1]:
+        routes = routes.varied()
+        PoolPricer(routes, kinds=1).price(duals, True, never)
+        rows = *fleet_cuts(a), SubsetRow((1,), np.array([False, True]))
+        CentralMaster(1, 1.0, rows, routes).solve(duals, 1.0, 0.1, never)

@@ -26,6 +26,7 @@ class Hub:
         """With a `gap`, the clock is stopped as soon as the plan is known to be that good."""
         self.instance = instance
         self.best: tuple[float, tuple[Tour, ...] | None] = math.inf, None
+        self.improved_at = 0.0  # seconds
         self.steps: list[Step] = []
         self._clock, self._notify, self._gap = clock, notify, gap
         self._bounds: list[float] = []
@@ -49,7 +50,7 @@ class Hub:
         pricing = price(self.instance, to_plan(self.instance, tours))
         with self._lock:
             if pricing.feasible and pricing.cost < self.best[0]:
-                self.best = pricing.cost, tours
+                self.best, self.improved_at = (pricing.cost, tours), self._clock.elapsed
                 # A solver's bound that a valid plan undercuts was wrong, and must not prove it.
                 self._bounds = [b for b in self._bounds if b <= pricing.cost * (1 + OPTIMAL_GAP)]
                 self._record()

@@ -18,7 +18,7 @@ def get_ready(settings: Settings, notify: Callable[[Progress], None], *, repairs
     needed = {
         "hvrp_ga.paper": settings.searches and settings.ga == "paper",
         "hvrp_ga.search.annealer": repairs or (settings.searches and settings.ga == "memetic"),
-        "hvrp_exact.routes.warming": settings.uses_routes,
+        "hvrp_exact.routes": settings.uses_routes,
     }
     modules = [import_module(name) for name, is_needed in needed.items() if is_needed]
     cold = [module for module in modules if not module.is_compiled()]

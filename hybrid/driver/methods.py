@@ -1,11 +1,14 @@
 """The three methods, and how the hybrid shares time and cores between search and proof."""
 
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import wait
 from typing import TYPE_CHECKING
+
+from threadpoolctl import threadpool_limits
 
 from hybrid.driver.hub import Hub
 from hybrid.driver.searching import Search
 from hybrid.driver.settings import Settings
+from hybrid.driver.workers import Workers
 from instances.compiled.arrays import to_arrays
 from instances.compiled.deadline import Deadline
 from instances.problem.plan import Tour
@@ -14,10 +17,9 @@ if TYPE_CHECKING:
     from hybrid.driver.proving import Proof
 
 FIRST_ROUNDS = 125  # times the stores squared: enough for the optimum of most small problems
-FIRST_SHARE = 0.1
-ONE_CORE_SEARCH_SHARE = 0.4
-ONE_CORE_PROOF_SHARE = 0.2  # the proof must be useful this soon, to be worth the search's time
-EASY_STORES = 30  # the first search is enough for these
+FIRST_SHARE, FIRST_SECONDS = 0.1, 0.5
+ONE_CORE_PROOF_SHARE, ONE_CORE_SEARCH_SHARE = 0.25, 0.8  # each of the time then left
+STALL_SECONDS = 0.003  # times the stores squared, without a better plan
 
 
 def run_method(hub: Hub, settings: Settings, start: tuple[Tour, ...], deadline: Deadline) -> None:
@@ -31,13 +33,15 @@ def run_method(hub: Hub, settings: Settings, start: tuple[Tour, ...], deadline: 
     from hybrid.driver.proving import Proof
 
     proof = Proof(hub, arrays, settings)
-    if settings.searches:
-        _hybrid(hub, search, proof, settings, deadline)
-        hub.steps.append(search.step())
-    else:
-        hub.announce("bounding")
-        proof.run(deadline)
-    hub.steps += proof.steps
+    # BLAS's own threads would only get in the way of ours.
+    with threadpool_limits(1):
+        if settings.searches:
+            _hybrid(hub, search, proof, settings, deadline)
+            hub.steps.append(search.step())
+        else:
+            hub.announce("bounding")
+            _prove(proof, settings, deadline, beside_search=False)
+    hub.steps += proof.steps()
 
 
 def _hybrid(
@@ -46,49 +50,72 @@ def _hybrid(
     """Search for a plan, then prove it or a better one optimal while the search goes on."""
     threads = settings.threads
     hub.announce("searching")
-    if not proof.is_promising(deadline.left * (1 if threads > 1 else ONE_CORE_PROOF_SHARE)):
-        proof.run_quickly(deadline.left)
-        search.run(deadline, threads, settings.iterations)
-    elif settings.iterations is not None or settings.ga == "paper":
+    if settings.iterations is not None or settings.ga == "paper":
         # One after the other, so that the plan does not depend on which thread is quicker.
         search.run(deadline, threads, settings.iterations)
         hub.announce("bounding")
-        proof.run(deadline)
+        _prove(proof, settings, deadline, beside_search=settings.ga != "paper")
+        return
+    first_rounds, first = FIRST_ROUNDS * len(hub.instance.stores) ** 2, deadline.share(FIRST_SHARE)
+    search.run(first.within(FIRST_SECONDS) if proof.can_pause else first, threads, first_rounds)
+    if threads > 1:
+        _side_by_side(hub, search, proof, threads, deadline)
     else:
-        first_rounds = FIRST_ROUNDS * len(hub.instance.stores) ** 2
-        search.run(deadline.share(FIRST_SHARE), threads, first_rounds)
-        if threads > 1:
-            _side_by_side(hub, search, proof, threads, deadline)
-        else:
-            _in_turn(hub, search, proof, first_rounds, deadline)
+        _in_turn(hub, search, proof, first_rounds, deadline)
+
+
+def _prove(proof: "Proof", settings: Settings, deadline: Deadline, *, beside_search: bool) -> None:
+    """On every thread, unless `iterations` asks for a run that repeats."""
+    threads = settings.threads if settings.iterations is None else 1
+    with Workers(threads, deadline) as workers:
+        proving = workers.start(proof.run, beside_search=beside_search)
+        while workers.is_busy(proving):
+            if workers.idle and proof.has_spare_work:
+                workers.start(proof.run, beside_search=beside_search)
 
 
 def _side_by_side(
     hub: Hub, search: Search, proof: "Proof", threads: int, deadline: Deadline
 ) -> None:
+    """The proof takes one core, and the others too once the search has stalled."""
     hub.announce("searching and bounding")
-    meanwhile = deadline.within()
-    with ThreadPoolExecutor(1) as pool:
-        searching = pool.submit(search.run, meanwhile, threads - 1)
-        try:
-            proof.run(deadline)
-            if not hub.is_settled and not deadline.passed:
-                hub.announce("searching")
-                search.run(deadline, 1)
-                searching.result()
-        finally:
-            meanwhile.cancel()
-        searching.result()
+    with Workers(threads, deadline) as workers:
+        meanwhile = workers.deadline.within()
+        searching = workers.start(search.run, threads - 1, until=meanwhile)
+        proving = workers.start(proof.run, beside_search=True)
+        while workers.is_busy(proving):
+            if proof.has_spare_work and _has_stalled(hub, deadline):
+                meanwhile.cancel()
+            if proof.has_spare_work and searching.done() and workers.idle:
+                hub.announce("bounding")
+                workers.start(proof.run, beside_search=False)
+        if not hub.is_settled and not deadline.passed:
+            hub.announce("searching")
+            search.run(deadline, threads if searching.done() else 1)
+            wait([searching])
+
+
+def _has_stalled(hub: Hub, deadline: Deadline) -> bool:
+    """Whether the last better plan came long ago, both for this size and beside its own time."""
+    patience = max(STALL_SECONDS * len(hub.instance.stores) ** 2, hub.improved_at)
+    return hub.best[1] is not None and deadline.elapsed - hub.improved_at > patience
 
 
 def _in_turn(
     hub: Hub, search: Search, proof: "Proof", first_rounds: int, deadline: Deadline
 ) -> None:
-    """With one core, the proof gets what a longer search leaves, and gives back what it leaves."""
-    if len(hub.instance.stores) > EASY_STORES:
-        search.run(deadline.share(ONE_CORE_SEARCH_SHARE), 1, 2 * first_rounds)
-    hub.announce("bounding")
-    proof.run(deadline)
-    if not hub.is_settled and not deadline.passed:
-        hub.announce("searching")
-        search.run(deadline, 1)
+    """With one core: a first bound, a longer search, the proof again, and what it leaves."""
+    turns = [(ONE_CORE_PROOF_SHARE, ONE_CORE_SEARCH_SHARE, 4 * first_rounds), (1, 1, None)]
+    for proof_share, search_share, rounds in turns if proof.can_pause else turns[1:]:
+        if not hub.is_settled and not deadline.passed:
+            hub.announce("bounding")
+            turn = deadline.share(proof_share)
+            proof.run(turn if rounds is None else turn.within(_first_turn(hub)), beside_search=True)
+        if not hub.is_settled and not deadline.passed:
+            hub.announce("searching")
+            search.run(deadline.share(search_share), 1, rounds)
+
+
+def _first_turn(hub: Hub) -> float:
+    """Seconds. The tree should not work long against a plan that a longer search would beat."""
+    return max(1.0, 0.05 * len(hub.instance.stores))

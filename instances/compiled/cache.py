@@ -3,6 +3,7 @@
 import hashlib
 import io
 import os
+import re
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -14,25 +15,37 @@ import numba
 from numba.core.caching import IndexDataCacheFile
 from platformdirs import user_cache_path
 
-_SHARED_SOURCES = [Path(__file__).with_name(name) for name in ("jit.py", "arrays.py", "steps.py")]
+_ROOT = Path(__file__).parents[2]
+_IMPORT = re.compile(r"^from ([\w.]+) import", re.MULTILINE)
+_COMPILER = "instances.compiled.jit"
 _SEAL_BYTES = hashlib.sha256().digest_size
 
 
 @cache
-def cache_folder(package: Path) -> Path:
+def cache_folder(module: Path) -> Path:
     """A per-user folder named after the sources, as numba misses edits to a kernel's callees."""
     digest = hashlib.sha256(numba.__version__.encode())
-    for source in (*_SHARED_SOURCES, *sorted(package.glob("*.py"))):
-        if b"instances.compiled.jit" in (text := source.read_bytes()) or source in _SHARED_SOURCES:
-            digest.update(text)
+    for source in sorted(_compiled_sources(module, set())):
+        digest.update(source.read_bytes())
     root = os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("hvrp")
-    folder = Path(root) / f"{package.name}-{digest.hexdigest()[:16]}"
+    folder = Path(root) / f"{module.stem}-{digest.hexdigest()[:16]}"
     try:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
     except OSError:
         return Path(tempfile.mkdtemp(prefix="hvrp-"))
     return folder
+
+
+def _compiled_sources(source: Path, found: set[Path]) -> set[Path]:
+    """Add a module, and all that it imports of the project if it holds compiled code."""
+    found.add(source)
+    names = _IMPORT.findall(source.read_text(encoding="utf-8"))
+    for name in names if _COMPILER in names else ():
+        imported = _ROOT.joinpath(*name.split(".")).with_suffix(".py")
+        if imported not in found and imported.exists():
+            _compiled_sources(imported, found)
+    return found
 
 
 def seal_files(dispatcher: Any) -> None:

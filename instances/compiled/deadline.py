@@ -32,6 +32,11 @@ class Deadline:
     def passed(self) -> bool:
         return self.left == 0
 
+    def check(self) -> None:
+        """Raise `TimeoutError` once passed, for work that is of no use unless it is finished."""
+        if self.passed:
+            raise TimeoutError("the deadline has passed")
+
     def within(self, seconds: float = math.inf) -> "Deadline":
         """A deadline `seconds` from now, which also passes when this one does."""
         return Deadline(seconds, parent=self)

@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from instances.errors import InputError
+from instances.fields import MATRICES
 
 PathLike = str | os.PathLike[str]
 
@@ -18,7 +19,7 @@ def companions(path: PathLike) -> dict[str, Path]:
     stores = Path(path)
     if stores.suffix.lower() != ".csv":
         return {}
-    roles = ("vehicles", "settings", "distances", "durations")
+    roles = ("vehicles", "settings", *MATRICES)
     return {role: stores.with_stem(f"{stores.stem}-{role}") for role in roles}
 
 

@@ -1,105 +1,135 @@
-"""Solving a node's LP over all its routes, and tightening it with cuts."""
+"""Solving a node's LP over all its routes."""
 
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cached_property
 
 import numpy as np
 
 from hvrp_exact.routes.branching.node import Node
 from hvrp_exact.routes.hub import Cutoff
 from hvrp_exact.routes.limits import Limits
-from hvrp_exact.routes.lp.cuts import capacity_cuts, subset_cuts
-from hvrp_exact.routes.lp.master import Master, Relaxation
-from hvrp_exact.routes.lp.rows import Duals, Row
-from hvrp_exact.routes.network import Network
-from hvrp_exact.routes.pricers.generation import Generated, Generation
-from hvrp_exact.routes.pricers.pricing import LabelPricer, PoolPricer, Pricer
+from hvrp_exact.routes.lp.central import CentralMaster
+from hvrp_exact.routes.lp.master import Master
+from hvrp_exact.routes.lp.relaxation import Relaxation
+from hvrp_exact.routes.pricers.bench import Pricer
+from hvrp_exact.routes.pricers.by_grid import GridPricer
+from hvrp_exact.routes.pricers.by_labels import LabelPricer
+from hvrp_exact.routes.pricers.by_pool import PoolPricer
+from hvrp_exact.routes.pricers.generation import ROUTES_PER_STORE, Generation
+from hvrp_exact.routes.pricers.ladder import Ladder
 from hvrp_exact.routes.route_set import RouteSet
 from instances.compiled.deadline import Deadline
 
+Report = Callable[[float], None]
+
+GRID_PRECISION, PRECISION = 1e-3, 2e-4
 _SURELY_POSITIVE = 1e-4
 
 
 class Relaxer:
-    """Works on one node's LP at a time."""
+    """One thread's means to work on one node's LP at a time."""
 
-    def __init__(self, network: Network, limits: Limits, cutoff: Cutoff, usual_cost: float) -> None:
-        self.labelling = LabelPricer(network, limits)
-        self._network, self._limits, self._cutoff = network, limits, cutoff
-        self._usual_cost = usual_cost
+    def __init__(self, ladder: Ladder, limits: Limits, cutoff: Cutoff, usual_cost: float) -> None:
+        self.ladder, self.network = ladder, ladder.network
+        self._limits, self._cutoff, self._usual_cost = limits, cutoff, usual_cost
+        first = LabelPricer.on(ladder, limits)
+        self._bench, self.guides = first.bench, first.guides
+        self._free: Relaxer | None = None  # of the same rules without costs
+
+    @property
+    def usual_cost(self) -> float:
+        """No route of a better plan costs more than the best plan does."""
+        return min(self._usual_cost, self._cutoff.best or math.inf)
+
+    @property
+    def work(self) -> float:
+        """Of all pricing and screening so far."""
+        return self._bench.work
+
+    @property
+    def pricing_work(self) -> float:
+        """Of the dearest type's last exact labelling."""
+        return max(guide.exact_work for guide in self.guides)
+
+    def labelling(self, node: Node, patience: float = math.inf) -> LabelPricer:
+        return LabelPricer(
+            self._bench, self.guides, node.allowed, node.memory, self.work + patience
+        )
+
+    def pricer(self, node: Node) -> Pricer:
+        if node.pool is not None:
+            return PoolPricer(node.pool, len(self.network.layers))
+        if node.rung is not None:
+            return GridPricer(self._bench, node.rung.grids, node.allowed, node.memory)
+        return self.labelling(node)
 
     def master(self, node: Node, routes: RouteSet) -> Master:
-        # No route of a better plan costs more than the best plan does.
-        usual_cost = min(self._usual_cost, self._cutoff.best or math.inf)
-        return Master(self._network.stores, usual_cost, node.rows, routes)
+        return Master(self.network.stores, self.usual_cost, node.rows, routes)
 
     def relax(
-        self, node: Node, master: Master, report: Callable[[float], None], deadline: Deadline
-    ) -> Generated:
-        """Generate routes until the LP meets its rows. `report` gets each bound on the node."""
-        self.labelling.gave_up = False
-        kinds, raised = self._network.arrays.kinds, 0
-        pricer = self._pricer(self.labelling, node.pool, node)
-        while True:
-            generated = Generation(master, pricer, kinds, node.duals, self._cutoff, report).run(
-                deadline
-            )
-            if generated.relaxation is None or not generated.relaxation.forfeits:
-                return generated
+        self,
+        node: Node,
+        pricer: Pricer,
+        report: Report,
+        deadline: Deadline,
+        floor: float = -math.inf,
+    ) -> Relaxation | None:
+        """Generate routes until the LP meets its rows. `report` gets each bound on the node.
+
+        None if the node is done with, or if that fails or proves less than `floor`.
+        """
+        if solution := node.solution:
+            node.solution = None
+            return solution
+        precision = GRID_PRECISION if node.rung else PRECISION
+        generation = Generation(
+            self.network, pricer, self._cutoff, report, precision, node.certificate
+        )
+        lp = None
+        if not node.is_precise:
+            master = CentralMaster(self.network.stores, self.usual_cost, node.rows, node.routes)
+            lp = generation.centrally(master, node.duals, floor, deadline)
+            master.keep_cheapest(ROUTES_PER_STORE * master.stores, (lp or node).duals)
+            node.routes = master.routes
+        is_over = pricer.gave_up or deadline.passed or node.bound >= self._cutoff()
+        if lp is None and node.rung is None and not is_over:
+            node.is_precise = True
+            lp = self._precisely(node, generation, report, deadline)
+        if generation.certificate:
+            node.certificate, node.duals = generation.certificate, generation.certificate.duals
+        return lp
+
+    def _precisely(
+        self, node: Node, generation: Generation, report: Report, deadline: Deadline
+    ) -> Relaxation | None:
+        master, raised = self.master(node, node.routes), 0
+        while (lp := generation.precisely(master, deadline)) and lp.forfeits:
             raised += 1
             if raised == 2 and self._has_no_plan(node, master, deadline):
                 report(math.inf)
-                return Generated(None, None)
+                return None
             if not master.raise_forfeits():
-                return Generated(None, None)
-
-    def tighten(self, node: Node, master: Master, lp: Relaxation) -> list[Row] | None:
-        """Forbid the LP's cycles and add cuts in place of idle ones. None if nothing was done."""
-        pooled = node.pool is not None
-        easy = pooled or self.labelling.labels <= self._limits.easy_labels
-        cuts: list[Row] = [*capacity_cuts(self._network.arrays, lp)]
-        grown = self.labelling.neighbourhoods.forbid_cycles(lp.routes) if easy else set()
-        if easy and self._limits.subset_cuts and (pooled or len(cuts) < 5):
-            cuts += subset_cuts(lp, full_memory=pooled)
-        if not cuts and not grown:
-            return None
-        self.drop_idle_cuts(node, master, lp)
-        repeats = master.routes.visits(master.stores)[:, [store - 1 for store in grown]] > 1
-        master.drop_routes(repeats.any(axis=1))
-        master.add_rows(cuts)
-        node.rows = master.rows
-        return cuts
-
-    def drop_idle_cuts(self, node: Node, master: Master, lp: Relaxation) -> None:
-        master.drop_rows([row for row in lp.idle_rows() if row.is_cut])
-        node.rows = master.rows
-
-    def _pricer(self, labelling: LabelPricer, pool: RouteSet | None, node: Node) -> Pricer:
-        if pool is not None:
-            return PoolPricer(pool, len(self._network.layers))
-        labelling.allowed = node.allowed
-        return labelling
-
-    @cached_property
-    def _free_labelling(self) -> LabelPricer:
-        return LabelPricer(self._network.without_costs(), self._limits)
+                return None
+        node.routes = master.routes
+        return lp
 
     def _has_no_plan(self, node: Node, master: Master, deadline: Deadline) -> bool:
         """With every route free, every plan costs 0. A bound above 0 then leaves none."""
-        stores, kinds = self._network.stores, self._network.arrays.kinds.copy()
-        kinds["fixed"] = 0
-        pool = None if node.pool is None else _free(node.pool)
-        generation = Generation(
-            Master(stores, 1.0, master.rows, _free(master.routes)),
-            self._pricer(self._free_labelling, pool, node),
-            kinds,
-            Duals(np.zeros(stores), (), np.zeros(0)),
-            lambda: _SURELY_POSITIVE,
+        if self._free is None:
+            limits = replace(self._limits, rungs=self._limits.rungs[:2], guides=())
+            try:
+                ladder = Ladder(self.network.without_costs(deadline), limits, math.inf, deadline)
+            except TimeoutError:
+                return False
+            self._free = Relaxer(ladder, limits, self._cutoff, 1.0)
+        free = self._free
+        pricer = free.pricer(node if node.pool is None else replace(node, pool=_free(node.pool)))
+        generation = Generation(free.network, pricer, lambda: _SURELY_POSITIVE, lambda _: None, 0)
+        generation.precisely(
+            Master(master.stores, 1.0, master.rows, _free(master.routes)), deadline
         )
-        certificate = generation.run(deadline).certificate
-        return certificate is not None and certificate.bound >= _SURELY_POSITIVE
+        return generation.bound >= _SURELY_POSITIVE
 
 
 def _free(routes: RouteSet) -> RouteSet:

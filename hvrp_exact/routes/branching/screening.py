@@ -1,74 +1,72 @@
-"""Screening: a route whose reduced cost exceeds the gap is in no better plan."""
+"""Screening: a leg or a route whose reduced cost exceeds the gap is in no better plan."""
 
 import math
 
 from hvrp_exact.routes.branching.node import Node
+from hvrp_exact.routes.branching.relaxing import Relaxer
 from hvrp_exact.routes.hub import Cutoff
 from hvrp_exact.routes.limits import Limits
-from hvrp_exact.routes.lp.certificate import Certificate
 from hvrp_exact.routes.lp.rows import Row, SubsetRow
-from hvrp_exact.routes.pricers.pricing import LabelPricer, reduced_costs
+from hvrp_exact.routes.pricers.by_pool import reduced_costs
 from hvrp_exact.routes.route_set import RouteSet
 from instances.compiled.deadline import Deadline
 
-RETRY_SHARE = 0.7  # of the gap at which enumeration last failed
-FIRST_TRY_LABELS = 60_000
-FEWEST_LABELS, FEWEST_ROUTES = 200_000, 30_000
+RETRY_SHARE = 0.75  # of the gap at which screening was last tried
+WIDEST_ROOM = 0.15  # of a route's cost: with more, next to nothing is screened out
+VAIN_SHARE = 0.3  # of all work may go into screening that gives no pool
+FIRST_TRY_WORK = 5e7
+LEAST_WORK, MOST_WORK, WORK_PER_PATH = 6e8, 4e9, 600
 
 
 class Screener:
     """Turns a node's legs into a pool of routes when they are few enough, and thins that pool."""
 
-    def __init__(self, labelling: LabelPricer, limits: Limits, cutoff: Cutoff) -> None:
-        self._labelling, self._limits, self._cutoff = labelling, limits, cutoff
-        self._too_wide = math.inf
-        self._every_set: RouteSet | None = None
-        if labelling.allowed.shape[1] - 1 <= limits.set_stores:
-            labelling.patience = limits.set_labels
+    def __init__(self, relaxer: Relaxer, limits: Limits, cutoff: Cutoff) -> None:
+        self._relaxer, self._limits, self._cutoff = relaxer, limits, cutoff
+        self._too_wide = math.inf  # the room for which the routes were last too many
+        self._vain_work = 0.0
 
-    def route_every_set(self, node: Node, deadline: Deadline) -> None:
-        """Labelling gave up: give the node all routes, or else let labelling take its time."""
-        labelling = self._labelling
-        if self._every_set is None:
-            self._every_set = labelling.every_set(deadline)
-        if self._every_set is None:
-            labelling.patience = None
-        _give_pool(node, self._every_set)
+    def thin(self, node: Node) -> None:
+        assert node.pool is not None and node.certificate is not None
+        costs = reduced_costs(node.pool, node.certificate.duals, len(node.allowed))
+        needless = (costs > self._room(node)) | (node.pool.costs > self._cutoff.wanted())
+        node.pool = node.pool[~needless]
 
-    def thin(self, node: Node, certificate: Certificate) -> None:
-        if node.pool is not None:
-            costs = reduced_costs(node.pool, certificate.duals, len(node.allowed))
-            node.pool = node.pool[costs <= self._room(certificate)]
-
-    def try_few(self, node: Node, certificate: Certificate, deadline: Deadline) -> bool:
+    def try_few(self, node: Node, deadline: Deadline) -> bool:
         """Enumerate only if that is quick, as it is for small problems."""
-        most = self._limits.first_try_routes
-        return self._enumerate(node, certificate, most, FIRST_TRY_LABELS, deadline)
+        return self._screen(node, self._limits.first_try_paths, FIRST_TRY_WORK, deadline)
 
-    def try_many(self, node: Node, certificate: Certificate, deadline: Deadline) -> bool:
-        """Enumerate with an effort in step with pricing's, unless a narrower gap just failed."""
-        room, labels = self._room(certificate), self._labelling.labels
-        if room >= RETRY_SHARE * self._too_wide:
-            self._too_wide *= 1.01
+    def try_many(self, node: Node, deadline: Deadline) -> bool:
+        """Screen with an effort in step with pricing's, once the gap has narrowed."""
+        relaxer, room, before = self._relaxer, self._room(node), self._relaxer.work
+        if room >= min(RETRY_SHARE * node.screened_at, WIDEST_ROOM * self._cutoff.route_cost):
             return False
-        routes, labels = max(FEWEST_ROUTES, 3 * labels), max(FEWEST_LABELS, 8 * labels)
-        if self._enumerate(node, certificate, routes, labels, deadline):
+        if self._vain_work > VAIN_SHARE * before:
+            return False
+        node.screened_at = room
+        work = min(max(LEAST_WORK, 30 * relaxer.pricing_work), MOST_WORK)
+        paths = int(work / WORK_PER_PATH) if room < RETRY_SHARE * self._too_wide else 0
+        if self._screen(node, paths, work, deadline):
             return True
-        self._too_wide = room
+        self._too_wide = room if paths else 1.02 * self._too_wide
+        self._vain_work += relaxer.work - before
         return False
 
-    def _room(self, certificate: Certificate) -> float:
-        return certificate.room(self._cutoff.wanted())
+    def _room(self, node: Node) -> float:
+        assert node.certificate is not None
+        return node.certificate.room(self._cutoff.wanted())
 
-    def _enumerate(
-        self, node: Node, certificate: Certificate, routes: int, labels: int, deadline: Deadline
-    ) -> bool:
-        labelling, routes = self._labelling, min(routes, self._limits.routes)
-        labelling.allowed = node.allowed
-        pool = labelling.enumerate(
-            certificate.duals, self._room(certificate), routes, labels, deadline
+    def _screen(self, node: Node, paths: int, work: float, deadline: Deadline) -> bool:
+        assert node.certificate is not None
+        node.allowed, pool = self._relaxer.labelling(node).screen(
+            node.certificate.duals,
+            self._room(node),
+            min(paths, self._limits.paths),
+            work,
+            deadline,
+            # An order that is only as good may be across a branch, and be dropped there for this.
+            strictly=not all(map(_holds_for_any_order, node.rows)),
         )
-        node.allowed = labelling.allowed
         _give_pool(node, pool)
         return pool is not None
 
@@ -82,6 +80,7 @@ def _give_pool(node: Node, pool: RouteSet | None) -> None:
     """
     if pool is not None:
         node.pool, node.rows = pool, tuple(row for row in node.rows if _holds_for_any_order(row))
+        node.routes, node.certificate = pool[pool.among(node.routes, in_any_order=True)], None
         node.cut_rounds = node.weak_rounds = 0
 
 

@@ -37,16 +37,6 @@ def carried_memory(ng: Memory, memory: int, origin: int, target: int) -> int:
 
 
 @step
-def remembers_any(ng: Memory, memory: int, node: int, marked: np.ndarray) -> bool:
-    bits = np.uint64(memory)
-    while bits:
-        if marked[ng.near[node, lowest_bit(bits)]]:
-            return True
-        bits = without_lowest(bits)
-    return False
-
-
-@step
 def penalty_of(cuts: Subsets, word: int, bits: np.uint64) -> float:
     total = 0.0
     while bits:

@@ -1,10 +1,17 @@
 """Filing labels by node, time and load, so that a label's rivals are quickly found."""
 
 from hvrp_exact.routes.labelling.bits import penalty_of
-from hvrp_exact.routes.labelling.completion import slot_of
 from hvrp_exact.routes.labelling.state import NONE, STAGES, Labels, Subsets
 from instances.compiled.arrays import Arrays
 from instances.compiled.jit import Record, routine, step
+
+_CELL_WORK, _RIVAL_WORK = 6, 10
+_SOURCES = 3
+
+
+@step
+def slot_of(a: Arrays, scales: Record, time: float, slots: int) -> int:
+    return int(min((time - a.opens) / scales.day * slots, slots - 1))
 
 
 @step
@@ -13,33 +20,63 @@ def band_of(scales: Record, load: float, bands: int) -> int:
 
 
 @step
-def cell_of(
-    a: Arrays, scales: Record, labels: Labels, start: float, load: float
-) -> tuple[int, int]:
-    _, slots, bands = labels.cells.shape
-    return min(slot_of(a, scales, start, slots), slots - 1), band_of(scales, load, bands)
+def cell_of(a: Arrays, scales: Record, labels: Labels, index: int) -> tuple[int, int]:
+    label, (_, slots, bands) = labels.items[index], labels.cells.shape
+    return slot_of(a, scales, label.start, slots), band_of(scales, label.load, bands)
 
 
 @step
-def dominates(labels: Labels, cuts: Subsets, one: int, other: int) -> bool:
-    """Whether every way on from `other` is open to `one`, at the same node, for no more.
+def lead(labels: Labels, cuts: Subsets, one: int, other: int) -> float:
+    """How much less every way on from `other` costs `one`, at the same node. Below 0 if not.
 
     An earlier start makes no later start later, even with waiting, and no stop costs less later.
     Less load, fewer light visits and less memory close no way. A cut for which only `one` has an
     odd count can cost it one penalty more, at most. Legs are never compared with detours, so none
-    of this needs symmetry or the triangle inequality. The caller has compared the plain costs.
+    of this needs symmetry or the triangle inequality.
     """
     mine, theirs = labels.items[one], labels.items[other]
     if mine.start > theirs.start or mine.load > theirs.load:
-        return False
+        return -1.0
+    saving = theirs.cost - mine.cost
     if labels.run.beam:
-        return True
+        return saving
     if mine.memory & ~theirs.memory or mine.light_visits > theirs.light_visits:
-        return False
-    cost = mine.cost
+        return -1.0
     for word in range(labels.odd.shape[1]):
-        cost += penalty_of(cuts, word, labels.odd[one, word] & ~labels.odd[other, word])
-    return cost <= theirs.cost
+        saving -= penalty_of(cuts, word, labels.odd[one, word] & ~labels.odd[other, word])
+        if saving < 0:
+            break
+    return saving
+
+
+@routine
+def inherit_prospect(
+    labels: Labels, cuts: Subsets, index: int, own_slot: int, own_band: int
+) -> float:
+    """A label's prospect, raised by those of the first few filed labels that dominate it."""
+    label, sources = labels.items[index], 0
+    best = label.prospect
+    for slot in range(own_slot, -1, -1):
+        if labels.cells[label.node, slot, own_band].floor > label.cost:
+            break
+        for band in range(own_band, -1, -1):
+            cell = labels.cells[label.node, slot, band]
+            labels.run.work += _CELL_WORK
+            if cell.floor > label.cost:
+                break
+            rival = cell.cheapest
+            while rival != NONE and labels.items[rival].cost <= label.cost:
+                labels.run.work += _RIVAL_WORK
+                saving = lead(labels, cuts, rival, index)
+                if saving >= 0:
+                    best = max(best, labels.items[rival].prospect + saving)
+                    sources += 1
+                    if best >= labels.run.threshold:
+                        return best
+                rival = labels.items[rival].dearer
+            if sources >= _SOURCES:
+                return best
+    return best
 
 
 @routine
@@ -51,13 +88,15 @@ def is_beaten(labels: Labels, cuts: Subsets, index: int, own_slot: int, own_band
             break
         for band in range(own_band, -1, -1):
             cell = labels.cells[node, slot, band]
+            labels.run.work += _CELL_WORK
             if cell.floor > cost:
                 break
             rival, cheaper = cell.cheapest, 0
             while rival != NONE and labels.items[rival].cost <= cost:
+                labels.run.work += _RIVAL_WORK
                 if rival != index:
                     cheaper += slot == own_slot and band == own_band
-                    if cheaper == labels.run.beam != 0 or dominates(labels, cuts, rival, index):
+                    if cheaper == labels.run.beam != 0 or lead(labels, cuts, rival, index) >= 0:
                         return True
                 rival = labels.items[rival].dearer
     return False
@@ -109,7 +148,7 @@ def unfile(labels: Labels, index: int, slot: int, band: int) -> None:
 def enqueue(a: Arrays, scales: Record, labels: Labels, index: int) -> None:
     """Queue a label by time, or else by load, so that its betters are mostly extended first."""
     label = labels.items[index]
-    by_time = min(slot_of(a, scales, label.start, STAGES), STAGES - 1)
+    by_time = slot_of(a, scales, label.start, STAGES)
     stage = labels.stages[by_time if scales.timed else band_of(scales, label.load, STAGES)]
     label.queued = NONE
     if stage.first == NONE:

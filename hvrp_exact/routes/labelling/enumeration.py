@@ -1,9 +1,13 @@
-"""Every valid route whose reduced cost is below a threshold.
+"""After an exact run: the legs and the valid routes whose reduced cost is below its threshold.
 
-Routes are grown backwards from the depot, depth first. An ending is grown only if some label of an
-exact forward run joins it into an ng-route below the threshold. No wanted route is lost: its start
-is dominated by a filed label, which joins its ending at no more cost, since counting cut visits in
-the two parts apart never gives more pairs than counting them together.
+A label's prospect bounds every route that goes on from it through distinct stores that it does not
+remember. It starts as the table's bound, which knows nothing of cuts. `look_ahead` takes the labels
+in reverse, and raises each prospect to the least of those of its extensions. An extension can do no
+better than a label that dominates it, less what it costs more.
+
+It then lists the paths that repeat no store, by their length, and judges each in the
+same way. Of two with the same stores and the same end, one that is no later and no dearer does as
+well from there on, whatever the distances are.
 """
 
 import math
@@ -11,161 +15,164 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hvrp_exact.routes.labelling.bits import count_visit, remembers_any
-from hvrp_exact.routes.labelling.cells import cell_of
-from hvrp_exact.routes.labelling.completion import time_of
-from hvrp_exact.routes.labelling.forward import DONE, FULL, PAUSED, next_start
+from hvrp_exact.routes.grid.state import Table
+from hvrp_exact.routes.labelling.cells import cell_of, inherit_prospect
+from hvrp_exact.routes.labelling.forward import (
+    DONE,
+    FULL,
+    LABEL_WORK,
+    LEG_WORK,
+    PAUSED,
+    extend,
+    total_if_closed,
+)
 from hvrp_exact.routes.labelling.state import NONE, Graph, Labels, Memory, Subsets
 from instances.compiled.arrays import Arrays, record_type
 from instances.compiled.jit import Record, Records, as_int, kernel, routine, step
-from instances.compiled.steps import leg_hours, stop_cost
+from instances.compiled.steps import leg_cost, stop_cost
 
-FRAME = record_type(
-    node=np.int64,
-    tried=np.int64,  # nodes below this one have been tried in front of it
-    load=np.float64,  # this and the next two are for the ending that starts at `node`
-    cost=np.float64,  # of legs and cuts, not of stops
-    least_stop_costs=np.float64,
-    latest=np.float64,
+PATH = record_type(
+    cost=np.float64,  # in money, where its label has the reduced cost
+    key=np.uint64,  # a hash of its stores
+    rival=np.int32,  # the next path of its bucket
+    is_outdone=np.bool_,
 )
-WALK = record_type(depth=np.int64, found=np.int64)
-_ROUNDING = 1e-12  # relative: hours added backwards differ from those added forwards
+WALK = record_type(
+    next=np.int64,  # the path to extend
+    strictly=np.bool_,  # whether a path must be cheaper than one that it stands in for
+)
+_TIE = 1e-11  # costs that differ by less may be equal but for rounding
+_ONE = np.uint64(1)
 
 
-class Endings(NamedTuple):
-    """The ending being grown, from the depot backwards, and the routes found."""
+class Paths(NamedTuple):
+    """They go on from the run's labels, whose places they share. A route is one that ends at 0."""
 
     walk: Record  # one WALK
-    frames: Records  # [depth] of FRAME
-    odd: np.ndarray  # [depth, word]
-    on_route: np.ndarray  # [node]
-    routes: np.ndarray  # [route, place] stores, then zeros
+    items: Records  # [label] of PATH
+    stores: np.ndarray  # [label, word] one bit for each node
+    keys: np.ndarray  # [node, 2] random bits for having visited it, and for ending there
+    buckets: np.ndarray  # [hash] the newest path, or NONE
+    useful: np.ndarray  # [from, to] legs that some wanted route may drive
+
+
+@step
+def has_visited(paths: Paths, index: int, node: int) -> bool:
+    word, bit = divmod(node, 64)
+    return paths.stores[index, word] >> np.uint64(bit) & _ONE == _ONE
+
+
+@step
+def has_same_stores(paths: Paths, one: int, other: int) -> bool:
+    same = True
+    for word in range(paths.stores.shape[1]):
+        same &= paths.stores[one, word] == paths.stores[other, word]
+    return same
+
+
+@step
+def outdoes(cost: float, other_cost: float, strictly: bool) -> bool:
+    return cost < (1 - _TIE) * other_cost if strictly else cost <= other_cost
 
 
 @routine
-def stop_costs_after(
-    a: Arrays, g: Graph, frames: Records, depth: int, node: int, start: float
-) -> float:
-    """What the ending's stops cost if it follows `node`, served at `start`; infinite if late."""
-    total = 0.0
-    for level in range(depth, -1, -1):
-        target = frames[level].node
-        node, start = target, next_start(a, g, node, start, target)
-        if start > g.stops[node].latest:
-            return math.inf
-        if node:
-            total += stop_cost(a, a.nodes[node], start)
-    return total
+def keep_unless_outdone(labels: Labels, paths: Paths, cost: float, strictly: bool) -> None:
+    """Make a path of the label in the first free place, which adds `cost` to its parent's."""
+    index = labels.run.count
+    label, path = labels.items[index], paths.items[index]
+    path.cost, path.is_outdone = paths.items[label.parent].cost + cost, False
+    path.key = paths.items[label.parent].key ^ paths.keys[label.node, 0]
+    for word in range(paths.stores.shape[1]):
+        paths.stores[index, word] = paths.stores[label.parent, word]
+    paths.stores[index, label.node // 64] |= _ONE << np.uint64(label.node % 64)
+    bucket = (path.key ^ paths.keys[label.node, 1]) % np.uint64(len(paths.buckets))
+    rival = as_int(paths.buckets[bucket])
+    while rival != NONE:
+        theirs, other = labels.items[rival], paths.items[rival]
+        if (
+            other.key == path.key
+            and theirs.node == label.node
+            and has_same_stores(paths, rival, index)
+        ):
+            if theirs.start <= label.start and outdoes(other.cost, path.cost, strictly):
+                return
+            other.is_outdone |= label.start <= theirs.start and outdoes(
+                path.cost, other.cost, strictly
+            )
+        rival = as_int(other.rival)
+    path.rival, paths.buckets[bucket] = paths.buckets[bucket], index
+    labels.run.count += 1
 
 
 @step
-def joins_in_slot(
-    a: Arrays,
-    g: Graph,
-    ng: Memory,
-    labels: Labels,
-    ends: Endings,
-    front: Record,
-    slot: int,
-    top_band: int,
-    room: float,
-) -> bool:
-    """Whether a label at `front` in one time slot, with the stops of the ending, fits in `room`."""
-    depth, ending = ends.walk.depth, ends.frames[ends.walk.depth]
-    least = ending.least_stop_costs
-    if a.timed_costs:
-        start = max(time_of(a, g.scales, slot, labels.cells.shape[1]), g.stops[front.node].earliest)
-        least = stop_costs_after(a, g, ends.frames, depth, front.node, start)
-    for band in range(top_band, -1, -1):
-        cell = labels.cells[front.node, slot, band]
-        if cell.floor + least >= room:
-            break
-        index = cell.cheapest
-        while index != NONE and labels.items[index].cost + least < room:
-            label = labels.items[index]
-            index = label.dearer
-            fits = label.start <= front.latest and label.load + ending.load <= g.scales.capacity
-            if fits and not remembers_any(ng, label.memory, front.node, ends.on_route):
-                stops = stop_costs_after(a, g, ends.frames, depth, front.node, label.start)
-                if label.cost + stops < room:
-                    return True
-    return False
+def go_home(a: Arrays, g: Graph, labels: Labels, paths: Paths, index: int) -> None:
+    label, route = labels.items[index], labels.items[labels.run.count]
+    if total_if_closed(a, g, label) < labels.run.threshold:
+        route.node, route.parent, route.start = 0, index, 0.0
+        cost = leg_cost(a, a.kinds[g.scales.kind], as_int(label.node), as_int(0))
+        keep_unless_outdone(labels, paths, cost, np.bool_(False))
 
 
 @step
-def can_join(a: Arrays, g: Graph, ng: Memory, labels: Labels, ends: Endings) -> bool:
-    """Whether some label at the next frame's store makes a wanted route with the ending."""
-    ending, front = ends.frames[ends.walk.depth], ends.frames[ends.walk.depth + 1]
-    room = labels.run.threshold - front.cost
-    free_load = g.scales.capacity - ending.load
-    top_slot, top_band = cell_of(a, g.scales, labels, front.latest, free_load)
-    for slot in range(top_slot, -1, -1):
-        if labels.cells[front.node, slot, top_band].floor + ending.least_stop_costs >= room:
-            break
-        if joins_in_slot(a, g, ng, labels, ends, front, slot, top_band, room):
-            return True
-    return False
+def go_on(a: Arrays, g: Graph, labels: Labels, paths: Paths, node: int, target: int) -> None:
+    cost = leg_cost(a, a.kinds[g.scales.kind], node, target)
+    cost += stop_cost(a, a.nodes[target], labels.items[labels.run.count].start)
+    keep_unless_outdone(labels, paths, cost, paths.walk.strictly)
 
 
 @step
-def put_in_front(a: Arrays, g: Graph, ends: Endings, store: int) -> bool:
-    """Fill the next frame with `store`, and tell whether load and time allow it."""
-    ending, front = ends.frames[ends.walk.depth], ends.frames[ends.walk.depth + 1]
-    stop = g.stops[store]
-    front.node, front.tried, front.latest = store, 0, stop.latest
-    front.load, front.cost = ending.load + stop.load, ending.cost + g.costs[store, ending.node]
-    if g.scales.timed:
-        hours = a.nodes[store].service + leg_hours(a, a.kinds[g.scales.kind], store, ending.node)
-        front.latest = min(stop.latest, ending.latest * (1 + _ROUNDING) - hours + _ROUNDING)
-    return front.load <= g.scales.capacity and stop.earliest <= front.latest
-
-
-@step
-def descend(a: Arrays, g: Graph, cuts: Subsets, ends: Endings) -> None:
-    """Make the next frame part of the ending."""
-    depth = ends.walk.depth
-    front = ends.frames[depth + 1]
-    start = g.stops[front.node].earliest
-    front.cost += count_visit(cuts, ends.odd, depth, depth + 1, front.node)
-    front.least_stop_costs = stop_cost(a, a.nodes[front.node], start)
-    front.least_stop_costs += stop_costs_after(a, g, ends.frames, depth, front.node, start)
-    ends.on_route[front.node] = True
-    ends.walk.depth += 1
-
-
-@step
-def record_if_wanted(a: Arrays, g: Graph, ends: Endings, threshold: float) -> None:
-    """Start the ending from the depot."""
-    walk, ending = ends.walk, ends.frames[ends.walk.depth]
-    cost = g.costs[0, ending.node] + ending.cost
-    if cost + stop_costs_after(a, g, ends.frames, walk.depth, as_int(0), a.opens) < threshold:
-        for place in range(walk.depth):
-            ends.routes[walk.found, place] = ends.frames[walk.depth - place].node
-        walk.found += 1
+def next_to_extend(labels: Labels, paths: Paths, listing: bool) -> int:
+    """Labels from the latest back to the depot; or paths from the oldest on."""
+    run, walk = labels.run, paths.walk
+    if not listing:
+        index = run.latest
+        run.latest = NONE if index == NONE else labels.items[index].queued
+        return index
+    while walk.next < run.count:
+        index, walk.next = walk.next, walk.next + 1
+        is_route = labels.items[index].node == 0 and labels.items[index].parent != 0
+        if not is_route and not paths.items[index].is_outdone:
+            return index
+    return NONE
 
 
 @kernel
-def grow_endings(
-    a: Arrays, g: Graph, ng: Memory, cuts: Subsets, labels: Labels, ends: Endings, batch: int
+def look_ahead(
+    a: Arrays,
+    g: Graph,
+    ng: Memory,
+    cuts: Subsets,
+    table: Table,
+    labels: Labels,
+    paths: Paths,
+    listing: bool,
+    until: float,
 ) -> int:
-    """Try up to `batch` more nodes in front of endings. Call again after PAUSED."""
-    walk = ends.walk
-    for _ in range(batch):
-        ending = ends.frames[walk.depth]
-        node = ending.tried
-        if node == len(g.stops):
-            if walk.depth == 0:
-                return DONE
-            ends.on_route[ending.node] = False
-            walk.depth -= 1
-            continue
-        if walk.found == len(ends.routes):
+    """Sharpen the labels' prospects or, when `listing`, grow paths. Call again after PAUSED."""
+    run = labels.run
+    while run.work < until:
+        if run.count + len(g.stops) > len(labels.items):
             return FULL
-        ending.tried += 1
-        if g.costs[node, ending.node] == math.inf or ends.on_route[node]:
-            continue
-        if node == 0:
-            record_if_wanted(a, g, ends, labels.run.threshold)
-        elif put_in_front(a, g, ends, node) and can_join(a, g, ng, labels, ends):
-            descend(a, g, cuts, ends)
+        index = next_to_extend(labels, paths, listing)
+        if index == NONE:
+            return DONE
+        label = labels.items[index]
+        node, least = as_int(label.node), min(run.threshold, total_if_closed(a, g, label))
+        run.work += LABEL_WORK + LEG_WORK * g.degrees[node]
+        paths.useful[node, 0] |= least < run.threshold
+        for target in g.successors[node, : g.degrees[node]]:
+            if listing and has_visited(paths, index, as_int(target)):
+                continue
+            if extend(a, g, ng, cuts, table, labels, index, as_int(target)):
+                slot, band = cell_of(a, g.scales, labels, run.count)
+                prospect = inherit_prospect(labels, cuts, run.count, slot, band)
+                if not prospect >= run.threshold:
+                    least = min(least, prospect) if prospect == prospect else -math.inf
+                    paths.useful[node, target] = True
+                    if listing:
+                        go_on(a, g, labels, paths, node, as_int(target))
+        if listing:
+            go_home(a, g, labels, paths, index)
+        else:
+            label.prospect = max(label.prospect, least)
     return PAUSED

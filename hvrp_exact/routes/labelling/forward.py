@@ -7,17 +7,16 @@ threshold is a filed label or is dominated by one.
 
 import math
 
-import numpy as np
-
+from hvrp_exact.routes.grid.state import Table, arrival, completion
 from hvrp_exact.routes.labelling.bits import as_memory, carried_memory, count_visit
 from hvrp_exact.routes.labelling.cells import cell_of, enqueue, file, is_beaten, unfile
-from hvrp_exact.routes.labelling.completion import completion
 from hvrp_exact.routes.labelling.state import NONE, STAGES, Graph, Labels, Memory, Subsets
 from instances.compiled.arrays import Arrays
-from instances.compiled.jit import Record, kernel, step
+from instances.compiled.jit import Record, as_int, kernel, step
 from instances.compiled.steps import service_start, stop_cost
 
 DONE, PAUSED, FULL = range(3)
+LABEL_WORK, LEG_WORK = 200, 12
 _RIVAL_SHARE = 0.3  # a heuristic run wants only routes at least this good beside its best
 
 
@@ -29,9 +28,9 @@ def next_start(a: Arrays, g: Graph, node: int, start: float, target: int) -> flo
 
 
 @step
-def close(a: Arrays, g: Graph, label: Record) -> None:
-    if next_start(a, g, label.node, label.start, 0) <= g.stops[0].latest:
-        label.total = label.cost + g.costs[label.node, 0]
+def total_if_closed(a: Arrays, g: Graph, label: Record) -> float:
+    in_time = next_start(a, g, as_int(label.node), label.start, as_int(0)) <= g.stops[0].latest
+    return label.cost + g.costs[label.node, 0] if in_time else math.inf
 
 
 @step
@@ -40,37 +39,30 @@ def extend(
     g: Graph,
     ng: Memory,
     cuts: Subsets,
-    bounds: np.ndarray,
+    table: Table,
     labels: Labels,
     index: int,
     target: int,
-) -> None:
-    """Make the label that goes on to `target`, if the rules allow it and it may be of use."""
+) -> bool:
+    """Write the label that goes on to `target` in the first free place, if it may be of use."""
     run, label, stop = labels.run, labels.items[index], g.stops[target]
-    load, light_visits = label.load + stop.load, label.light_visits + stop.light
-    if load > g.scales.capacity or light_visits > g.scales.light_stores:
-        return
-    start = next_start(a, g, label.node, label.start, target)
-    if start > stop.latest or label.memory & as_memory(ng, label.node, target):
-        return
-    cost = label.cost + g.costs[label.node, target]
-    rest = completion(a, g.scales, bounds, target, start, load)
-    if cost + rest >= run.threshold:
-        return
+    node, load = as_int(label.node), label.load + stop.load
+    if load > g.scales.capacity or label.light_visits + stop.light > g.scales.light_stores:
+        return False
+    start = next_start(a, g, node, label.start, target)
+    if start > stop.latest or label.memory & as_memory(ng, node, target):
+        return False
+    cost, room = label.cost + g.costs[node, target], g.scales.capacity - load
+    if cost + arrival(table, target, start, room, stop.load) >= run.threshold:
+        return False
+    memory = carried_memory(ng, as_int(label.memory), node, target)
     cost += stop_cost(a, a.nodes[target], start)
     cost += count_visit(cuts, labels.odd, index, run.count, target)
-    if cost + rest >= run.threshold:
-        return
-    labels.useful[label.node, target] = True
     new = labels.items[run.count]
-    new.cost, new.start, new.load, new.light_visits = cost, start, load, light_visits
-    new.node, new.parent, new.estimate, new.total = target, index, cost + rest, math.inf
-    new.memory = carried_memory(ng, label.memory, label.node, target)
-    slot, band = cell_of(a, g.scales, labels, start, load)
-    if not is_beaten(labels, cuts, run.count, slot, band):
-        file(labels, run.count, slot, band)
-        enqueue(a, g.scales, labels, run.count)
-        run.count += 1
+    new.cost, new.start, new.load, new.memory = cost, start, load, memory
+    new.light_visits, new.node, new.parent = label.light_visits + stop.light, target, index
+    new.prospect, new.total = cost + completion(table, target, memory, start, room), math.inf
+    return not new.prospect >= run.threshold  # a NaN must not pass for hopeless
 
 
 @step
@@ -86,29 +78,40 @@ def dequeue(labels: Labels) -> int:
     return NONE
 
 
+@step
+def keep_unless_beaten(a: Arrays, g: Graph, cuts: Subsets, labels: Labels) -> None:
+    """File and queue the label in the first free place."""
+    index = labels.run.count
+    slot, band = cell_of(a, g.scales, labels, index)
+    if not is_beaten(labels, cuts, index, slot, band):
+        file(labels, index, slot, band)
+        enqueue(a, g.scales, labels, index)
+        labels.run.count += 1
+
+
 @kernel
 def extend_labels(
-    a: Arrays, g: Graph, ng: Memory, cuts: Subsets, bounds: np.ndarray, labels: Labels, batch: int
+    a: Arrays, g: Graph, ng: Memory, cuts: Subsets, table: Table, labels: Labels, until: float
 ) -> int:
-    """Extend up to `batch` waiting labels. Call again after PAUSED."""
-    for _ in range(batch):
-        if labels.run.count + len(g.stops) > len(labels.items):
+    """Extend waiting labels `until` so much work is done. Call again after PAUSED."""
+    run = labels.run
+    while run.work < until:
+        if run.count + len(g.stops) > len(labels.items):
             return FULL
         index = dequeue(labels)
         if index == NONE:
             return DONE
         label = labels.items[index]
-        label.estimate = math.inf
-        slot, band = cell_of(a, g.scales, labels, label.start, label.load)
+        slot, band = cell_of(a, g.scales, labels, index)
         # A better label may have come up since this one was filed.
         if is_beaten(labels, cuts, index, slot, band):
             unfile(labels, index, slot, band)
             continue
-        close(a, g, label)
-        if labels.run.beam:
-            labels.run.threshold = min(labels.run.threshold, _RIVAL_SHARE * label.total)
-        for target in g.successors[label.node]:
-            if target == 0:
-                break
-            extend(a, g, ng, cuts, bounds, labels, index, target)
+        label.total, label.queued, run.latest = total_if_closed(a, g, label), run.latest, index
+        run.work += LABEL_WORK + LEG_WORK * g.degrees[label.node]
+        if run.beam:
+            run.threshold = min(run.threshold, _RIVAL_SHARE * label.total)
+        for target in g.successors[label.node, : g.degrees[label.node]]:
+            if extend(a, g, ng, cuts, table, labels, index, as_int(target)):
+                keep_unless_beaten(a, g, cuts, labels)
     return PAUSED

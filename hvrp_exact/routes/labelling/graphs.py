@@ -1,13 +1,39 @@
 """One vehicle type's network, laid out for the kernels."""
 
+import math
+
 import numpy as np
 
 from hvrp_exact.routes.labelling.state import SCALES, STOP, Graph
-from hvrp_exact.routes.network import Layer, common_step
+from hvrp_exact.routes.network import Layer
 from instances.compiled.arrays import Arrays
+from instances.compiled.jit import kernel
 
-MOST_UNITS = 200
-USUAL_UNITS = 100
+
+@kernel
+def list_successors(g: Graph, known: np.ndarray, degrees: np.ndarray) -> None:
+    """Those of the `known` successors that each node can drive to."""
+    for node in range(len(known)):
+        count = 0
+        for target in known[node, : degrees[node]]:
+            if g.costs[node, target] < math.inf:
+                g.successors[node, count], count = target, count + 1
+        g.degrees[node] = count
+
+
+def narrowed(graph: Graph, legs: np.ndarray) -> Graph:
+    """The graph with only these of its legs."""
+    return _with_costs(graph, np.where(legs, graph.costs, np.inf))
+
+
+def _with_costs(graph: Graph, costs: np.ndarray) -> Graph:
+    new = graph._replace(
+        costs=costs,
+        successors=np.empty_like(graph.successors),
+        degrees=np.empty_like(graph.degrees),
+    )
+    list_successors(new, graph.successors, graph.degrees)
+    return new
 
 
 class Graphs:
@@ -17,20 +43,20 @@ class Graphs:
         self.layer = layer
         self.stops, self.scales = np.zeros(len(a.nodes), STOP), np.zeros(1, SCALES)[0]
         self.scales["kind"], self.scales["capacity"] = layer.kind, a.kinds[layer.kind]["capacity"]
-        self._served = np.isfinite(layer.costs).any(axis=0) & (np.arange(len(a.nodes)) > 0)
+        usable = np.isfinite(layer.costs)
+        self.legs, self.dearest_leg = int(usable.sum()), layer.costs.max(where=usable, initial=0.0)
+        self.served = usable.any(axis=0) & (np.arange(len(a.nodes)) > 0)
+        hours = layer.hours + a.nodes["service"][:, None]
+        self.quickest_leg = hours[1:, 1:].min(where=usable[1:, 1:], initial=math.inf)
         self._set_times(a)
         self._set_loads(a)
         self._mark_light_stores(a)
-        self._nearest = self._by_nearness(a)
+        degrees = np.full(len(a.nodes), len(a.nodes) - 1)
+        self._whole = Graph(self.scales, self.stops, layer.costs, self._by_nearness(a), degrees)
 
-    def under(self, costs: np.ndarray, width: int | None = None) -> Graph:
-        """The graph with these reduced costs, and with only the `width` nearest successors."""
-        usable = np.isfinite(np.take_along_axis(costs, self._nearest, axis=1))
-        if width is not None:
-            usable[1:] &= usable[1:].cumsum(axis=1) <= width
-        in_front = np.argsort(~usable, axis=1, kind="stable")
-        successors = np.take_along_axis(np.where(usable, self._nearest, 0), in_front, axis=1)
-        return Graph(self.scales, self.stops, costs, successors.astype(np.uint32))
+    def under(self, costs: np.ndarray) -> Graph:
+        """The graph with these reduced costs."""
+        return _with_costs(self._whole, costs)
 
     def _set_times(self, a: Arrays) -> None:
         layer = self.layer
@@ -38,24 +64,18 @@ class Graphs:
         self.stops["earliest"], self.stops["latest"] = a.opens, layer.latest
         if self.scales["timed"]:
             self.stops["earliest"] = layer.earliest
-        self.stops["latest"][1:][~self._served[1:]] = -np.inf
-        last_start = layer.latest[self._served].max(initial=a.opens)
+        self.stops["latest"][1:][~self.served[1:]] = -np.inf
+        last_start = layer.latest[self.served].max(initial=a.opens)
         self.scales["day"] = (last_start - a.opens) * 1.0001 + 1e-6
 
     def _set_loads(self, a: Arrays) -> None:
-        capacity = self.scales["capacity"]
-        demand = np.where(self._served, a.nodes["demand"], 0.0)
-        if demand.sum() * (1 + 1e-12) > capacity:
+        demand = np.where(self.served, a.nodes["demand"], 0.0)
+        if demand.sum() * (1 + 1e-12) > self.scales["capacity"]:
             self.stops["load"] = demand
-        step = common_step(demand)
-        unit = step if capacity <= step * (MOST_UNITS + 1) else capacity / USUAL_UNITS
-        units = np.floor(demand / unit + 1e-10)
-        self.scales["unit"], self.scales["spare_units"] = unit, (units[self._served] == 0).sum()
-        self.stops["units"] = np.maximum(units, 1)
 
     def _mark_light_stores(self, a: Arrays) -> None:
         small = 0.1 / len(a.nodes)
-        light = self._served & (self.stops["load"] < small * self.scales["capacity"])
+        light = self.served & (self.stops["load"] < small * self.scales["capacity"])
         if self.scales["timed"]:
             least_hours = a.nodes["service"] + self.layer.hours[1:].min(axis=0)
             light &= least_hours < small * self.scales["day"]
@@ -68,4 +88,5 @@ class Graphs:
             layer.hours, posinf=0
         )
         wait = np.maximum(0.0, a.nodes["ready"] - last_arrival)
-        return 1 + np.argsort((layer.hours + 0.2 * wait)[:, 1:], axis=1, kind="stable")
+        order = np.argsort((layer.hours + 0.2 * wait)[:, 1:], axis=1, kind="stable")
+        return (1 + order).astype(np.uint32)

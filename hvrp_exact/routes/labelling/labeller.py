@@ -1,27 +1,28 @@
 """The Python side of the labelling kernels: buffers, limits, and routes out."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
+from hvrp_exact.routes.grid.tables import Filled
 from hvrp_exact.routes.labelling import state
-from hvrp_exact.routes.labelling.all_sets import PATH, Paths, fill_sets
-from hvrp_exact.routes.labelling.completion import Ways, bound_completions
-from hvrp_exact.routes.labelling.enumeration import FRAME, WALK, Endings, grow_endings
-from hvrp_exact.routes.labelling.forward import DONE, PAUSED, extend_labels
-from hvrp_exact.routes.labelling.state import NONE, Graph, Labels, Memory, Subsets
+from hvrp_exact.routes.labelling.enumeration import PATH, WALK, Paths, look_ahead
+from hvrp_exact.routes.labelling.forward import DONE, FULL, PAUSED, extend_labels
+from hvrp_exact.routes.labelling.graphs import narrowed
+from hvrp_exact.routes.labelling.state import NONE, Graph, Labels, Subsets
 from hvrp_exact.routes.route_set import RouteSet
 from instances.compiled.arrays import Arrays
 from instances.compiled.deadline import Deadline
+from instances.compiled.jit import Record
 
-_TIME_SLOTS = 64  # of the completion bound
-_MOST_BOUNDS = 10_000_000  # entries of its table
 _CELLS = 20, 20  # time slots and load bands per node
 _COARSE_CELLS = 10, 12
-_BATCH = 200_000  # legs tried between looks at the clock
-_SETS_PER_BATCH = 4096
-_TRIES_PER_ROUTE = 30  # enumeration gives up after this many tries per node and route allowed
+_SAMPLE_THRESHOLD, _SAMPLE_GROWTH = 0.6, 8
+_FEW_PATHS = 50_000
+_BATCH = 2e7  # of work between looks at the clock
 
 
 @dataclass(frozen=True)
@@ -29,112 +30,151 @@ class Labelling:
     """A forward run, finished or not. It holds until the labeller's next run."""
 
     a: Arrays
-    graph: Graph
-    memory: Memory
+    filled: Filled
     cuts: Subsets
     labels: Labels
-    finished: bool
+    status: int
 
     @property
-    def count(self) -> int:
-        return int(self.labels.run["count"])
+    def finished(self) -> bool:
+        return self.status == DONE
 
     @property
-    def least(self) -> float:
-        """After an exact run, no valid route has a lower reduced cost.
+    def is_full(self) -> bool:
+        return self.status == FULL
 
-        This holds for an unfinished run too: a route that was not found yet starts with a waiting
-        label, or with a path that one dominates, and costs at least that label's estimate.
+    @property
+    def is_exact(self) -> bool:
+        """Whether it has considered every route."""
+        return self.finished and not self.labels.run["beam"]
+
+    @property
+    def work(self) -> float:
+        return float(self.labels.run["work"])
+
+    def totals(self) -> np.ndarray:
+        """[node] the least reduced cost of a route that ends there, or else the threshold.
+
+        After a finished exact run no valid route is lower. A NaN counts as the lowest of all.
         """
-        items = self.labels.items[: self.count]
-        return float(
-            min(self.labels.run["threshold"], items["total"].min(), items["estimate"].min())
+        items, totals = self._items, np.zeros(len(self.filled.graph.stops))
+        ends = np.flatnonzero(~(items["total"] >= 0))
+        np.minimum.at(
+            totals,
+            items["node"][ends],
+            np.nan_to_num(items["total"][ends], nan=-np.inf, neginf=-np.inf),
         )
+        return totals
 
-    def cheapest(self, count: int, below: float) -> tuple[RouteSet, np.ndarray]:
-        """The `count` best routes with a reduced cost below a value, and those reduced costs."""
-        items = self.labels.items[: self.count]
-        ends = np.flatnonzero(items["total"] < below)
+    def cheapest(self, count: int) -> RouteSet:
+        """The `count` best routes with a negative reduced cost."""
+        items = self._items
+        ends = np.flatnonzero(items["total"] < 0)
         ends = ends[np.argsort(items["total"][ends], kind="stable")[:count]]
-        return self._priced(_traced(items, ends)), items["total"][ends]
+        return self._priced(_traced(items, ends))
 
-    def enumerate(self, most: int, deadline: Deadline) -> RouteSet | None:
-        """All valid routes below the threshold of a finished exact run; None if too many."""
-        nodes = len(self.graph.stops)
-        ends = Endings(
-            walk=np.zeros(1, WALK)[0],
-            frames=np.zeros(nodes + 1, FRAME),
-            odd=np.zeros((nodes + 1, self.labels.odd.shape[1]), np.uint64),
-            on_route=np.zeros(nodes, dtype=bool),
-            routes=np.zeros((most, nodes), np.int32),
-        )
-        ends.frames[0]["latest"] = self.graph.stops[0]["latest"]
-        status, batches = PAUSED, 0
-        while status == PAUSED and not deadline.passed:
-            status = grow_endings(
-                self.a, self.graph, self.memory, self.cuts, self.labels, ends, _BATCH
-            )
-            batches += 1
-            # Give up as soon as the last stops tried so far have used far more than their share.
-            share = min(1.0, 3 * (ends.frames[0]["tried"] + 1) / nodes)
-            effort = max(ends.walk["found"], batches * _BATCH / nodes / _TRIES_PER_ROUTE)
-            if effort > share * most:
+    @property
+    def _items(self) -> np.ndarray:
+        return self.labels.items[: self.labels.run["count"]]
+
+    def screen(
+        self, most_paths: int, most_work: float, strictly: bool, deadline: Deadline
+    ) -> tuple[np.ndarray | None, RouteSet | None]:
+        """The legs and the valid routes below the threshold of a finished exact run, if few enough.
+
+        Of each set of stores, only the cheapest order is listed. With `strictly`, an order that
+        starts no dearer than another, but no cheaper either, does not stand in for it.
+        """
+        graph, first, threshold = self.filled.graph, *self.labels.run[["count", "threshold"]].item()
+        paths = _no_paths(self.labels, len(graph.stops), most_paths, strictly)
+        if not self._look_ahead(graph, self.labels, paths, False, most_work, deadline):
+            return None, None
+        useful, ends = paths.useful.copy(), None
+        # Paths multiply with the threshold, so a lower one soon shows if they are too many.
+        tries = [
+            (_SAMPLE_THRESHOLD * threshold, most_paths // _SAMPLE_GROWTH),
+            (threshold, most_paths),
+        ]
+        if threshold == math.inf or most_paths < _FEW_PATHS:
+            del tries[0]
+        for below, most in tries if most_paths else ():
+            self.labels.run["count"], self.labels.run["threshold"] = first, below
+            ends = self._list(narrowed(graph, useful), paths, most, deadline)
+            if ends is None:
                 break
-        return self._priced(ends.routes[: ends.walk["found"]]) if status == DONE else None
+        return useful, None if ends is None else self._priced(_traced(self.labels.items, ends))
+
+    def _list(self, graph: Graph, paths: Paths, most: int, deadline: Deadline) -> np.ndarray | None:
+        """The last labels of the routes below the threshold."""
+        root = int(self.labels.run["count"])
+        labels = self.labels._replace(items=self.labels.items[: root + len(graph.stops) + most])
+        labels.items[root], labels.odd[root], labels.run["count"] = labels.items[0], 0, root + 1
+        paths.items[root], paths.stores[root] = (0, 0, NONE, False), 0
+        paths.walk["next"], paths.buckets[:] = root, NONE
+        if not self._look_ahead(graph, labels, paths, True, math.inf, deadline):
+            return None
+        made = slice(root + 1, labels.run["count"])
+        is_route = (labels.items["node"][made] == 0) & ~paths.items["is_outdone"][made]
+        return root + 1 + np.flatnonzero(is_route)
+
+    def _look_ahead(
+        self,
+        graph: Graph,
+        labels: Labels,
+        paths: Paths,
+        listing: bool,
+        most_work: float,
+        deadline: Deadline,
+    ) -> bool:
+        known = (
+            self.a,
+            graph,
+            self.filled.memory,
+            self.cuts,
+            self.filled.table,
+            labels,
+            paths,
+            listing,
+        )
+        return _in_batches(partial(look_ahead, *known), labels, most_work, deadline) == DONE
 
     def _priced(self, nodes: np.ndarray) -> RouteSet:
-        return RouteSet.priced(self.a, np.full(len(nodes), self.graph.scales["kind"]), nodes)
+        return RouteSet.priced(self.a, np.full(len(nodes), self.filled.graph.scales["kind"]), nodes)
 
 
 class Labeller:
     """Runs forward labelling within a cap on the number of labels."""
 
-    def __init__(self, a: Arrays, memory: Memory, most_labels: int) -> None:
-        self._a, self._memory = a, memory
+    def __init__(self, a: Arrays, most_labels: int) -> None:
+        self._a = a
+        self._runs: tuple[float, Record | None] = 0.0, None
         self._items = np.empty(max(most_labels, 1), state.LABEL)  # untouched pages take no memory
-        self._space = np.empty(0)
+        self._odd = np.empty(0, np.uint64)
+
+    @property
+    def work(self) -> float:
+        """So far, screening included."""
+        earlier, latest = self._runs
+        return earlier + (0.0 if latest is None else float(latest["work"]))
 
     def run(
         self,
-        graph: Graph,
+        filled: Filled,
         cuts: Subsets,
         deadline: Deadline,
         *,
         threshold: float,
         beam: int = 0,
-        most_labels: int | None = None,
+        most_work: float = math.inf,
     ) -> Labelling:
         """Label paths that may end below `threshold`: all of them, unless `beam` is set."""
-        a, nodes = self._a, len(graph.stops)
-        # The narrowest beam makes so few labels that bounds would cost more than they save.
-        slots = _TIME_SLOTS // 2 if beam else _TIME_SLOTS
-        bounds = None if beam == 1 else self._completions(graph, slots, deadline)
-        if bounds is None:
-            bounds = np.full((1, nodes, 1), -np.inf)
-        labels = self._depot_alone(graph, cuts, self._items[:most_labels], coarse=beam == 1)
+        a, graph, memory = self._a, filled.graph, filled.memory
+        labels = self._depot_alone(graph, cuts, self._items, coarse=beam > 0)
         labels.run["threshold"], labels.run["beam"] = threshold, beam
-        labels.items[0]["estimate"] = bounds[-1, 0, 0]
-        batch, status = max(1, _BATCH // nodes // 10), PAUSED
-        while status == PAUSED and not deadline.passed:
-            status = extend_labels(a, graph, self._memory, cuts, bounds, labels, batch)
-        return Labelling(a, graph, self._memory, cuts, labels, finished=status == DONE)
-
-    def _completions(self, graph: Graph, slots: int, deadline: Deadline) -> np.ndarray | None:
-        scales, nodes = graph.scales, len(graph.stops)
-        levels = int(scales["capacity"] / scales["unit"] + 1e-6) + int(scales["spare_units"]) + 1
-        slots = max(1, min(slots, _MOST_BOUNDS // (levels * nodes))) if scales["timed"] else 1
-        size = 3 * levels * nodes * slots
-        if len(self._space) < size:  # fresh memory for every run would cost more than the run
-            self._space = np.empty(size)
-        ways = Ways(*self._space[:size].reshape(3, levels, nodes, slots))
-        arrivals = Ways(*np.full((3, 1, nodes, 2 * slots), np.inf))
-        stop_costs, batch = np.empty((nodes, slots)), max(1, _BATCH // nodes**2)
-        for low in range(0, levels, batch):
-            if deadline.passed:
-                return None
-            high = min(low + batch, levels)
-            bound_completions(self._a, graph, ways, arrivals, stop_costs, low, high)
-        return ways.best
+        self._runs = self.work, labels.run
+        known = a, graph, memory, cuts, filled.table, labels
+        status = _in_batches(partial(extend_labels, *known), labels, most_work, deadline)
+        return Labelling(a, filled, cuts, labels, status)
 
     def _depot_alone(
         self, graph: Graph, cuts: Subsets, items: np.ndarray, *, coarse: bool
@@ -144,38 +184,45 @@ class Labeller:
             slots, bands = 1, 3 * bands
         elif not graph.stops["load"].any():
             slots, bands = 3 * slots, 1
+        words = len(cuts.penalty)
+        if len(self._odd) < len(items) * words:
+            self._odd = np.empty(len(items) * words, np.uint64)
         labels = Labels(
             run=np.zeros(1, state.RUN)[0],
             items=items,
-            odd=np.zeros((len(items), len(cuts.penalty)), np.uint64),
+            odd=self._odd[: len(items) * words].reshape(len(items), words),
             cells=np.empty((nodes, slots, bands), state.CELL),
             stages=np.empty(state.STAGES, state.STAGE),
-            useful=np.zeros((nodes, nodes), dtype=bool),
         )
         labels.cells["cheapest"], labels.cells["floor"] = NONE, math.inf
         labels.stages["first"] = NONE
-        items[:1] = np.zeros(1, state.LABEL)
+        items[:1], labels.odd[0] = np.zeros(1, state.LABEL), 0
         items[0]["start"], items[0]["total"], items[0]["queued"] = self._a.opens, math.inf, NONE
-        labels.stages[0], labels.run["count"] = (0, 0), 1
+        labels.stages[0], labels.run["count"], labels.run["latest"] = (0, 0), 1, NONE
+        items[0]["prospect"] = -math.inf
         return labels
 
 
-def route_every_set(
-    a: Arrays, graph: Graph, most_paths: int, deadline: Deadline
-) -> RouteSet | None:
-    """The cheapest valid route for each set of stores; None if memory or time runs out."""
-    nodes, count = len(graph.stops), 1
-    sets = 2 ** (nodes - 1)
-    paths = Paths(
-        np.zeros(most_paths, PATH), np.zeros((sets, nodes), np.int32), np.zeros(sets, int)
+def _in_batches(
+    work: Callable[[float], int], labels: Labels, most_work: float, deadline: Deadline
+) -> int:
+    status = PAUSED
+    while status == PAUSED and labels.run["work"] < most_work and not deadline.passed:
+        status = work(float(min(labels.run["work"] + _BATCH, most_work)))
+    return status
+
+
+def _no_paths(labels: Labels, nodes: int, most: int, strictly: bool) -> Paths:
+    places, walk = labels.run["count"] + nodes + most, np.zeros(1, WALK)[0]
+    walk["strictly"] = strictly
+    return Paths(
+        walk=walk,
+        items=np.empty(places, PATH),
+        stores=np.empty((places, nodes // 64 + 1), np.uint64),
+        keys=np.random.default_rng(0).integers(2**64, size=(nodes, 2), dtype=np.uint64),
+        buckets=np.empty(most + 1, np.int32),
+        useful=np.zeros((nodes, nodes), dtype=bool),
     )
-    paths.items[0]["start"] = a.opens
-    for low in range(1, sets, _SETS_PER_BATCH):
-        count = fill_sets(a, graph, paths, low, min(low + _SETS_PER_BATCH, sets), count)
-        if count < 0 or deadline.passed:
-            return None
-    routes = _traced(paths.items, paths.closing[paths.closing > 0])
-    return RouteSet.priced(a, np.full(len(routes), graph.scales["kind"]), routes)
 
 
 def _traced(items: np.ndarray, ends: np.ndarray) -> np.ndarray:

@@ -19,8 +19,8 @@ LABEL = record_type(
     node=np.uint32,
     parent=np.int32,
     dearer=np.int32,  # the next label of its cell
-    queued=np.int32,  # the next label of its stage
-    estimate=np.float64,  # least reduced cost of a route through it; infinite once it is handled
+    queued=np.int32,  # the next label of its stage; once extended, the one extended before it
+    prospect=np.float64,  # no route that goes on from it has a lower reduced cost
     total=np.float64,  # reduced cost if the path goes home from here
 )
 CELL = record_type(
@@ -31,7 +31,6 @@ STAGE = record_type(first=np.int64, last=np.int64)
 STOP = record_type(
     load=np.float64,  # the demand, or 0 throughout if the capacity cannot bind
     light=np.int32,  # 1 if a visit uses next to no load or time, so that only counting ends a cycle
-    units=np.int32,  # the demand in the whole units of the completion bound
     earliest=np.float64,
     latest=np.float64,
 )
@@ -41,14 +40,14 @@ SCALES = record_type(
     light_stores=np.int64,
     timed=np.bool_,  # whether the clock matters; if not, it stands still
     day=np.float64,  # hours from opening to the last possible start, and a little more
-    unit=np.float64,  # load per unit of the completion bound
-    spare_units=np.int64,  # makes up for demands that were rounded up to one unit
 )
 RUN = record_type(
     threshold=np.float64,  # only routes with a lower reduced cost are wanted
     beam=np.int64,  # heuristic: labels per cell, compared on cost, time and load alone; 0 is exact
     count=np.int64,
     stage=np.int64,
+    latest=np.int64,  # the label that was extended last
+    work=np.float64,
 )
 
 
@@ -58,7 +57,8 @@ class Graph(NamedTuple):
     scales: Record  # one SCALES
     stops: Records  # [node] of STOP
     costs: np.ndarray  # [from, to] reduced cost, infinite if not allowed
-    successors: np.ndarray  # [node] stores to try next, closed by a 0
+    successors: np.ndarray  # [node] stores to try next
+    degrees: np.ndarray  # [node] how many of them
 
 
 class Memory(NamedTuple):
@@ -84,4 +84,3 @@ class Labels(NamedTuple):
     odd: np.ndarray  # [label, word] cuts with a visit that waits for its second
     cells: Records  # [node, time, load] of CELL
     stages: Records  # [stage] of STAGE: labels waiting to be extended
-    useful: np.ndarray  # [from, to] legs that some wanted route may drive

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from hvrp_exact.routes.labelling.bits import count_visit
+from hvrp_exact.routes.labelling.bits import count_visit, lowest_bit, without_lowest
 from hvrp_exact.routes.labelling.state import Subsets
 from instances.compiled.arrays import Arrays
 from instances.compiled.jit import Record, as_int, kernel, step
@@ -31,6 +31,50 @@ def route_cost(a: Arrays, vehicle: Record, nodes: np.ndarray) -> float:
 def price_routes(a: Arrays, kinds: np.ndarray, nodes: np.ndarray, costs: np.ndarray) -> None:
     for route in range(len(kinds)):
         costs[route] = route_cost(a, a.kinds[kinds[route]], nodes[route])
+
+
+@kernel
+def choose_varied(nodes: np.ndarray, visits: int, seen: np.ndarray, chosen: np.ndarray) -> None:
+    """Choose each route whose stores are, on average, in fewer than `visits` earlier choices."""
+    for route in range(len(nodes)):
+        excess = 0.0
+        for store in nodes[route]:
+            excess += seen[store] - visits if store else 0.0
+        if excess < 0:
+            chosen[route] = True
+            for store in nodes[route]:
+                seen[store] += 1
+
+
+@kernel
+def count_legs(
+    origins: np.ndarray, targets: np.ndarray, nodes: np.ndarray, counts: np.ndarray
+) -> None:
+    """Add each route's legs to `counts[route, row]`, by the weights of their ends in each row."""
+    for route in range(len(nodes)):
+        here = as_int(0)
+        for target in nodes[route]:
+            for row in range(counts.shape[1]):
+                counts[route, row] += origins[here, row] * targets[target, row]
+            if target == 0:
+                break
+            here = as_int(target)
+
+
+@kernel
+def count_pairs(cuts: Subsets, nodes: np.ndarray, odd: np.ndarray, pairs: np.ndarray) -> None:
+    """Fill `pairs[route, word, bit]` with the coefficients of the cuts. `odd` is working space."""
+    for route in range(len(nodes)):
+        for target in nodes[route]:
+            for word in range(len(odd)):
+                waiting = odd[word] & cuts.remembered[target, word]
+                paired, odd[word] = (
+                    waiting & cuts.member[target, word],
+                    waiting ^ cuts.member[target, word],
+                )
+                while paired:
+                    pairs[route, word, lowest_bit(paired)] += 1
+                    paired = without_lowest(paired)
 
 
 @kernel

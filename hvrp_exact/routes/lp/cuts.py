@@ -1,18 +1,21 @@
 """Finding inequalities that every plan keeps and an LP solution breaks."""
 
 from collections import Counter
+from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
 
-from hvrp_exact.routes.lp.master import Relaxation
-from hvrp_exact.routes.lp.rows import AT_LEAST, LegRow, SubsetRow
+from hvrp_exact.routes.lp.relaxation import Relaxation
+from hvrp_exact.routes.lp.rows import AT_LEAST, LegRow, SubsetRow, load_measures
 from instances.compiled.arrays import Arrays
+from instances.compiled.deadline import Deadline
 
 CAPACITY_CUTS, SUBSET_CUTS = 20, 40  # per round
 CUTS_PER_STORE = 4
 LEAST_VIOLATION = 0.03
-_LARGEST_WEIGHT = 1e5  # beyond it, rounding gains nothing and the LP suffers
+LARGEST_SET = 120
+_NOTICED = 0.01  # a route in less use does not shape a cut's memory
 
 
 def leg_flows(lp: Relaxation, kinds: int) -> np.ndarray:
@@ -24,29 +27,26 @@ def leg_flows(lp: Relaxation, kinds: int) -> np.ndarray:
     return flows
 
 
-def capacity_cuts(a: Arrays, lp: Relaxation) -> list[LegRow]:
-    """Rounded capacity cuts.
+def capacity_cuts(a: Arrays, lp: Relaxation, deadline: Deadline) -> list[LegRow]:
+    """Rounded capacity cuts: those found by the deadline.
 
     The vehicles that enter a set of stores have room for its demand. Measure that in capacities of
     one type and round each vehicle up: the sum is whole, so the demand can be rounded up too. Only
     loads matter here, not distances or times.
     """
-    flows, capacities = leg_flows(lp, len(a.kinds)), a.kinds["capacity"]
-    in_use = a.kinds["available"] > 0
-    found: dict[bytes, tuple[float, LegRow]] = {}
-    for measure in np.unique(capacities[in_use]):
-        most = np.ceil(a.nodes["demand"].sum() / measure) + 1  # no set needs more
-        if most > _LARGEST_WEIGHT:
-            continue
-        weights = np.where(in_use, np.minimum(np.ceil(capacities / measure), most), 0.0)
+    flows, found = leg_flows(lp, len(a.kinds)), {}
+    for measure, weights in load_measures(a):
         weighted = np.tensordot(weights, flows, axes=1)
-        for violation, inside, needed in _grown_sets(weighted, a.nodes["demand"] / measure):
-            cut = LegRow(weights, ~inside, inside, AT_LEAST, needed, is_cut=True)
-            found[inside.tobytes()] = violation, cut
+        for lack, inside, needed in _grown_sets(weighted, a.nodes["demand"] / measure, deadline):
+            if lack > max(LEAST_VIOLATION, lp.blur):
+                cut = LegRow(weights, ~inside, inside, AT_LEAST, needed, is_cut=True)
+                found[inside.tobytes()] = lack, cut
     return [cut for _, cut in sorted(found.values(), key=lambda pair: -pair[0])[:CAPACITY_CUTS]]
 
 
-def _grown_sets(flow: np.ndarray, demand: np.ndarray) -> list[tuple[float, np.ndarray, float]]:
+def _grown_sets(
+    flow: np.ndarray, demand: np.ndarray, deadline: Deadline
+) -> Iterator[tuple[float, np.ndarray, float]]:
     """From each store, grow a set so that little enters it, and keep it where it lacks most."""
     nodes = len(flow)
     seeds, between, entering = np.arange(nodes - 1), flow + flow.T, flow.sum(axis=0)
@@ -55,7 +55,9 @@ def _grown_sets(flow: np.ndarray, demand: np.ndarray) -> list[tuple[float, np.nd
     growth[:, 0] = np.inf
     inflow, load, best, best_needed = np.zeros((4, nodes - 1))
     joining = seeds + 1
-    for _ in range(nodes - 1):
+    for _ in range(min(nodes - 1, LARGEST_SET)):
+        if deadline.passed:
+            break
         inflow += growth[seeds, joining]
         load += demand[joining]
         growth -= between[joining]
@@ -65,18 +67,16 @@ def _grown_sets(flow: np.ndarray, demand: np.ndarray) -> list[tuple[float, np.nd
         best[better], best_needed[better] = (needed - inflow)[better], needed[better]
         best_inside[better] = inside[better]
         joining = (growth - 0.1 * demand).argmin(axis=1)
-    return [
-        (best[s], best_inside[s], best_needed[s]) for s in np.flatnonzero(best > LEAST_VIOLATION)
-    ]
+    return zip(best, best_inside, best_needed, strict=True)
 
 
-def subset_cuts(lp: Relaxation, *, full_memory: bool) -> list[SubsetRow]:
+def subset_cuts(lp: Relaxation, deadline: Deadline, *, full_memory: bool) -> list[SubsetRow]:
     """The most violated subset-row cuts, spread over the stores."""
     nodes = len(lp.duals.stores) + 1
     cuts: list[SubsetRow] = []
     uses: Counter[int] = Counter()
-    tours = [tour.nodes for tour in lp.routes.tours()]
-    for members in _violated_triples(lp):
+    tours = [tour.nodes for tour in lp.routes[lp.amounts > _NOTICED].tours()]
+    for members in _violated_triples(lp, deadline):
         if max(uses[store] for store in members) < CUTS_PER_STORE:
             uses.update(members)
             memory = np.arange(nodes) > 0 if full_memory else _least_memory(members, tours, nodes)
@@ -86,19 +86,25 @@ def subset_cuts(lp: Relaxation, *, full_memory: bool) -> list[SubsetRow]:
     return cuts
 
 
-def _violated_triples(lp: Relaxation) -> list[tuple[int, ...]]:
+def _violated_triples(lp: Relaxation, deadline: Deadline) -> list[tuple[int, ...]]:
     """Triples of stores of which routes serve two or more, more than once in all; worst first."""
     stores = len(lp.duals.stores)
-    serves = (lp.routes.visits(stores) > 0).astype(float)
-    pairs = (serves.T * lp.amounts) @ serves
+    noticed = lp.amounts > _NOTICED / 5
+    serves, amounts = (lp.routes[noticed].visits(stores) > 0).toarray(), lp.amounts[noticed]
+    pairs = (serves.T * amounts) @ serves
     found = []
     for first in range(stores):
+        if deadline.passed:
+            break
+        # Unless each two of the three share a route, the cut follows from the stores' rows.
+        others = first + 1 + np.flatnonzero(pairs[first, first + 1 :] > LEAST_VIOLATION / 2)
         with_first = serves[:, first] > 0
-        triples = (serves[with_first].T * lp.amounts[with_first]) @ serves[with_first]
-        total = np.triu(pairs[first][:, None] + pairs[first] + pairs - 2 * triples, k=1)
-        total[: first + 1] = 0
+        shared, near = serves[with_first][:, others], pairs[first, others]
+        triples = (shared.T * amounts[with_first]) @ shared
+        total = np.triu(near[:, None] + near + pairs[np.ix_(others, others)] - 2 * triples, k=1)
         for second, third in np.argwhere(total > 1 + LEAST_VIOLATION).tolist():
-            found.append((-total[second, third], (first + 1, second + 1, third + 1)))
+            members = first + 1, int(others[second]) + 1, int(others[third]) + 1
+            found.append((-total[second, third], members))
     return [members for _, members in sorted(found)]
 
 

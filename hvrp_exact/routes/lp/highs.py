@@ -1,7 +1,10 @@
-"""HiGHS itself, for the inner LP and for quick heuristics, where Pyomo would only cost time."""
+"""HiGHS itself, for the inner LP over routes, where Pyomo would only cost time."""
 
 import highspy
 import numpy as np
+from scipy.sparse import csr_array
+
+Table = np.ndarray | csr_array
 
 
 def quiet_highs() -> highspy.Highs:
@@ -18,14 +21,13 @@ def run(highs: highspy.Highs) -> None:
         highs.run()
 
 
-def packed(table: np.ndarray) -> tuple[int, np.ndarray, np.ndarray, np.ndarray]:
+def packed(table: Table) -> tuple[int, np.ndarray, np.ndarray, np.ndarray]:
     """The rows of a table in the sparse form that `addCols` and `addRows` take."""
-    lines, places = np.nonzero(table)
-    starts = np.searchsorted(lines, np.arange(len(table))).astype(np.int32)
-    return len(places), starts, places.astype(np.int32), table[lines, places].astype(float)
+    lines = csr_array(table, dtype=float)
+    return lines.nnz, lines.indptr[:-1].astype(np.int32), lines.indices.astype(np.int32), lines.data
 
 
-def add_columns(highs: highspy.Highs, costs: np.ndarray, table: np.ndarray) -> None:
+def add_columns(highs: highspy.Highs, costs: np.ndarray, table: Table) -> None:
     """Add variables from 0 up, one for each row of `table`."""
     count = len(costs)
     _insist(highs.addCols(count, costs, np.zeros(count), np.full(count, np.inf), *packed(table)))

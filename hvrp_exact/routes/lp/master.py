@@ -1,49 +1,30 @@
-"""The LP over the routes known so far: serve each store once, within the further rows."""
+"""The LP over the routes known so far, solved to a corner by the simplex method."""
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import highspy
 import numpy as np
 from numpy.typing import ArrayLike
 
 from hvrp_exact.routes.lp.highs import add_columns, add_rows, quiet_highs, run
-from hvrp_exact.routes.lp.rows import AT_LEAST, Duals, Row, coefficients
+from hvrp_exact.routes.lp.relaxation import Relaxation
+from hvrp_exact.routes.lp.rows import AT_LEAST, Duals, Row, coefficients, columns_of
 from hvrp_exact.routes.route_set import RouteSet
 from instances.compiled.deadline import Deadline
 
 ZERO = 1e-6
+_BLUR = 1e-4
 _DUAL_SIMPLEX, _PRIMAL_SIMPLEX = 1, 4
 _ROUTE_COST = 1000.0  # a usual route's cost inside the LP, whose tolerances are absolute
 _FIRST_FORFEITS = 10 * _ROUTE_COST, 100 * _ROUTE_COST  # for a store, and for the other rows
 
 
-@dataclass(frozen=True)
-class Relaxation:
-    """A solution of the LP. Its value bounds nothing until no route is left to add."""
-
-    value: float
-    duals: Duals
-    routes: RouteSet  # those in use
-    amounts: np.ndarray
-    forfeits: bool  # whether it pays to leave a row unmet
-
-    @property
-    def is_plan(self) -> bool:
-        return not self.forfeits and bool((self.amounts > 1 - ZERO).all())
-
-    def idle_rows(self) -> list[Row]:
-        """The rows with slack. The LP's basis survives their removal."""
-        rows = self.duals.rows
-        amounts = self.amounts @ coefficients(rows, self.routes)
-        return [
-            row for row, amount in zip(rows, amounts, strict=True) if abs(amount - row.limit) > 1e-3
-        ]
-
-
 class Master:
-    """The LP. Columns that meet a row for a forfeit come first, and keep it feasible."""
+    """Serve each store once, within the further rows.
+
+    Columns that meet a row for a forfeit come first, and keep it feasible.
+    """
 
     def __init__(
         self, stores: int, usual_cost: float, rows: Sequence[Row], routes: RouteSet
@@ -68,7 +49,7 @@ class Master:
         return self._unit * ZERO
 
     def add_routes(self, routes: RouteSet) -> None:
-        table = np.hstack([routes.visits(self.stores), coefficients(self.rows, routes)])
+        table = columns_of(self.stores, self.rows, routes)
         add_columns(self._highs, np.minimum(routes.costs / self._unit, 1e15), table)
         self.routes = RouteSet.joined(self.routes, routes)
         self._strategy = _PRIMAL_SIMPLEX
@@ -89,15 +70,10 @@ class Master:
         self._highs.deleteCols(len(columns), columns.astype(np.int32))
         self.routes = self.routes[np.logical_not(unwanted)]
 
-    def drop_rows(self, unwanted: Sequence[Row]) -> None:
-        places = [self.stores + place for place, row in enumerate(self.rows) if row in unwanted]
-        self._highs.deleteRows(len(places), np.array(places, dtype=np.int32))
-        self.rows = tuple(row for row in self.rows if row not in unwanted)
-
-    def keep_cheapest(self, count: int) -> None:
-        """Drop all but `count` routes, by their reduced costs in the last solution."""
+    def thin_out(self, count: int) -> None:
+        """With twice `count` routes, keep only so many, by their last reduced costs."""
         reduced = np.array(self._highs.getSolution().col_dual[len(self._forfeits) :])
-        if len(reduced) == len(self.routes) > count:
+        if len(reduced) == len(self.routes) > 2 * count:
             self.drop_routes(reduced > max(np.partition(reduced, count)[count], ZERO))
 
     def raise_forfeits(self) -> bool:
@@ -127,6 +103,21 @@ class Master:
             highs.clearSolver()  # after numerical trouble, a fresh start mostly helps
         return None
 
+    def value_with(self, row: Row, steps: int, deadline: Deadline) -> float:
+        """A guess at the value with one more row, after so many steps from the last solution."""
+        highs, basis = self._highs, self._highs.getBasis()
+        self.add_rows([row])
+        highs.setOptionValue("simplex_strategy", _DUAL_SIMPLEX)
+        highs.setOptionValue("simplex_iteration_limit", steps)
+        highs.setOptionValue("time_limit", highs.getRunTime() + deadline.left)
+        run(highs)
+        value = float(highs.getObjectiveValue()) * self._unit
+        highs.setOptionValue("simplex_iteration_limit", highspy.kHighsIInf)
+        highs.deleteRows(1, np.array([highs.getNumRow() - 1], dtype=np.int32))
+        self.rows = self.rows[:-1]
+        highs.setBasis(basis)
+        return value
+
     def solve(self, deadline: Deadline) -> Relaxation | None:
         value = self.solve_value(deadline)
         if value is None or value == math.inf:
@@ -140,4 +131,8 @@ class Master:
         )
         used = amounts > ZERO
         unmet = bool(forfeits.max() > ZERO / 100)
-        return Relaxation(value, duals, self.routes[used], amounts[used], unmet)
+        totals = zip(self.rows, solution.row_value[self.stores :], strict=True)
+        idle = frozenset(
+            row for row, total in totals if row.is_cut and abs(total - row.limit) > 1e-3
+        )
+        return Relaxation(value, duals, self.routes[used], amounts[used], unmet, idle, _BLUR)

@@ -28,7 +28,7 @@ def build_partition(
     if fallback_cost is None:
         model.fallback.setub(0)
         model.fallback.value = 0
-    visits, table = routes.visits(stores), coefficients(rows, routes)
+    visits, table = routes.visits(stores).toarray(), coefficients(rows, routes)
 
     def total(weights: np.ndarray) -> pyo.Expression:
         return pyo.quicksum(

@@ -1,16 +1,22 @@
 """The rows that cuts and branching add to the LP over routes, and the dual prices of all rows."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
+from scipy import sparse
 
 from hvrp_exact.routes.labelling.state import Subsets
+from hvrp_exact.routes.labelling.valuing import count_legs, count_pairs
 from hvrp_exact.routes.route_set import RouteSet
 from instances.compiled.arrays import Arrays
 
 AT_LEAST, AT_MOST = 1, -1
 _WORD = 64
+_MOST_MEASURES = 6
+_LARGEST_WEIGHT = 1e5  # beyond it, rounding gains nothing and the LP suffers
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,7 +28,7 @@ class LegRow:
     """
 
     weights: np.ndarray  # [vehicle type]
-    origins: np.ndarray  # [node] of bool
+    origins: np.ndarray  # [node] of bool, or a weight
     targets: np.ndarray
     sense: int
     limit: float
@@ -32,10 +38,12 @@ class LegRow:
     def is_fleet_size(self) -> bool:
         return not self.origins[1:].any() and bool(self.targets[1:].all())
 
-    def coefficients(self, routes: RouteSet) -> np.ndarray:
-        origins, targets = routes.legs()
-        counted = self.origins[origins] & self.targets[targets] & (origins != targets)
-        return counted.sum(axis=1) * self.weights[routes.kinds]
+    def is_same_as(self, other: "LegRow") -> bool:
+        return all(map(np.array_equal, vars(self).values(), vars(other).values()))
+
+    @property
+    def is_load_row(self) -> bool:
+        return bool(self.targets[0] < 0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +59,7 @@ class SubsetRow:
     sense: int = field(default=AT_MOST, init=False)
     limit: float = field(default=1.0, init=False)
     is_cut: bool = field(default=True, init=False)
+    is_load_row: bool = field(default=False, init=False)
 
 
 Row = LegRow | SubsetRow
@@ -72,35 +81,81 @@ def availability_rows(a: Arrays) -> tuple[Row, ...]:
     )
 
 
+def load_rows(a: Arrays) -> tuple[Row, ...]:
+    """The loads of a type's routes add up to at most its capacity times their number.
+
+    Every valid route keeps this by itself. It holds back those of a relaxation that do not.
+    """
+    everywhere, demand = np.ones(len(a.nodes), dtype=bool), a.nodes["demand"]
+    return tuple(
+        LegRow(
+            only, everywhere, np.append(-1.0, np.minimum(demand[1:] / capacity, 1.0)), AT_MOST, 0.0
+        )
+        for only, capacity in zip(np.eye(len(a.kinds)), a.kinds["capacity"], strict=True)
+        if capacity < demand.sum()
+    )
+
+
+def fleet_cuts(a: Arrays) -> tuple[Row, ...]:
+    """The vehicles have room for all orders, counted in whole measures of some capacity."""
+    stores, demand, cuts = len(a.nodes) - 1, a.nodes["demand"].sum(), []
+    for measure, weights in load_measures(a):
+        cuts.append(fleet_row(weights, stores, AT_LEAST, math.ceil(demand / measure - 1e-9)))
+    return tuple(cuts)
+
+
+def load_measures(a: Arrays) -> list[tuple[float, np.ndarray]]:
+    """A few capacities, each with the number of it that every type holds, rounded up."""
+    capacities, in_use, measures = a.kinds["capacity"], a.kinds["available"] > 0, []
+    sizes = np.unique(capacities[in_use])
+    for measure in sizes[:: -math.ceil(len(sizes) / _MOST_MEASURES) or 1]:
+        most = np.ceil(a.nodes["demand"].sum() / measure) + 1  # no set needs more
+        if most <= _LARGEST_WEIGHT:
+            weights = np.minimum(np.ceil(capacities / measure), most)
+            measures.append((measure, np.where(in_use, weights, 0.0)))
+    return measures
+
+
 def coefficients(rows: Sequence[Row], routes: RouteSet) -> np.ndarray:
     """[route, row] what each route adds to each row."""
     table = np.zeros((len(routes), len(rows)))
     subsets = {place: row for place, row in enumerate(rows) if isinstance(row, SubsetRow)}
     if subsets:
-        table[:, list(subsets)] = _pairs(*_masks(list(subsets.values())), routes)
-    for place, row in enumerate(rows):
-        if isinstance(row, LegRow):
-            table[:, place] = row.coefficients(routes)
+        cuts = _packed(list(subsets.values()), np.zeros(len(subsets)))
+        pairs = np.zeros((len(routes), *cuts.penalty.shape), np.int16)
+        count_pairs(cuts, routes.nodes, np.zeros(len(cuts.penalty), np.uint64), pairs)
+        table[:, list(subsets)] = pairs.reshape(len(routes), cuts.penalty.size)[:, : len(subsets)]
+    legs = {place: row for place, row in enumerate(rows) if isinstance(row, LegRow)}
+    if legs:
+        counts = np.zeros((len(routes), len(legs)))
+        origins, targets, weights = _stacked(list(legs.values()))
+        count_legs(origins, targets, routes.nodes, counts)
+        table[:, list(legs)] = counts * weights[routes.kinds]
     return table
 
 
-def _masks(cuts: Sequence[SubsetRow]) -> tuple[np.ndarray, np.ndarray]:
-    """[node, cut] whether the node is a member, and whether it is in the memory."""
-    memory = np.column_stack([cut.memory for cut in cuts])
-    member = np.zeros_like(memory)
+def columns_of(stores: int, rows: Sequence[Row], routes: RouteSet) -> sparse.csr_array:
+    """[route, store - 1 and then row] the routes as columns of the LP."""
+    further = sparse.csr_array(coefficients(rows, routes))
+    return sparse.hstack([routes.visits(stores), further], format="csr")
+
+
+def _stacked(rows: Sequence[LegRow]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Origins and targets by [node, row], and weights by [vehicle type, row]."""
+    parts = zip(*((row.origins, row.targets, row.weights) for row in rows), strict=True)
+    origins, targets, weights = (np.array(part, dtype=float).T.copy() for part in parts)
+    return origins, targets, weights
+
+
+def _packed(cuts: Sequence[SubsetRow], penalties: np.ndarray, nodes: int = 0) -> Subsets:
+    words = -(-len(cuts) // _WORD)
+    masks = np.zeros((2, nodes or len(cuts[0].memory), words * _WORD), dtype=bool)
+    penalty = np.zeros(words * _WORD)
     for place, cut in enumerate(cuts):
-        member[cut.members, place] = True
-    return member, memory
-
-
-def _pairs(member: np.ndarray, memory: np.ndarray, routes: RouteSet) -> np.ndarray:
-    odd = np.zeros((len(routes), member.shape[1]), dtype=bool)
-    pairs = np.zeros(odd.shape, np.int16)
-    for nodes in routes.nodes.T:
-        odd &= memory[nodes]
-        pairs += odd & member[nodes]
-        odd ^= member[nodes]
-    return pairs
+        masks[0, cut.members, place], masks[1, :, place] = True, cut.memory
+    penalty[: len(cuts)] = penalties
+    member, memory = np.packbits(masks, axis=2, bitorder="little").view("<u8")
+    return Subsets(member, memory, penalty.reshape(words, _WORD))
 
 
 @dataclass(frozen=True)
@@ -111,7 +166,7 @@ class Duals:
     rows: tuple[Row, ...]
     prices: np.ndarray
 
-    @property
+    @cached_property
     def value(self) -> float:
         """The dual objective. Any plan costs at least this plus its routes' reduced costs.
 
@@ -120,36 +175,32 @@ class Duals:
         terms = np.append(self.stores, self.prices * [row.limit for row in self.rows])
         return float(terms.sum() - 1e-13 * abs(terms).sum())
 
-    def towards(self, other: "Duals", share: float) -> "Duals":
-        """A mixture with this `share` of `other`, whose prices for rows that are gone are lost."""
-        known = dict(zip(other.rows, other.prices, strict=True))
-        theirs = np.array([known.get(row, 0.0) for row in self.rows])
-        stores = self.stores + share * (other.stores - self.stores)
-        return Duals(stores, self.rows, self.prices + share * (theirs - self.prices))
+    def prices_of(self, rows: Sequence[Row]) -> np.ndarray:
+        """0 for a row that is new."""
+        known = dict(zip(self.rows, self.prices, strict=True))
+        return np.array([known.get(row, 0.0) for row in rows])
 
-    def earnings(self, kinds: int) -> np.ndarray:
-        """[vehicle type, from, to] what driving a leg earns from the stores' and the legs' rows."""
-        table = np.zeros((kinds, len(self.stores) + 1, len(self.stores) + 1))
-        table[:, :, 1:] = self.stores
-        priced = [(row, price) for row, price in self._priced() if isinstance(row, LegRow)]
-        if priced:
-            origins = np.array([row.origins for row, _ in priced], dtype=float)
-            targets = np.array([row.targets for row, _ in priced], dtype=float)
-            weights = np.array([row.weights * price for row, price in priced])
-            table += (origins.T * weights.T[:, None, :]) @ targets
-        return table
+    def earnings(self, kind: int) -> np.ndarray:
+        """[from, to] what a type earns on each leg, from the stores' and the legs' rows."""
+        origins, targets, weights = self._leg_terms
+        return (origins * weights[kind if len(weights) > 1 else 0]) @ targets.T
 
     def subsets(self) -> Subsets:
         """The subset-row cuts with a price, packed into bits."""
         priced = {row: -price for row, price in self._priced() if isinstance(row, SubsetRow)}
-        words = -(-len(priced) // _WORD)
-        masks = np.zeros((2, len(self.stores) + 1, words * _WORD), dtype=bool)
-        penalty = np.zeros(words * _WORD)
-        if priced:
-            masks[:, :, : len(priced)] = _masks(list(priced))
-            penalty[: len(priced)] = list(priced.values())
-        member, memory = np.packbits(masks, axis=2, bitorder="little").view("<u8")
-        return Subsets(member, memory, penalty.reshape(words, _WORD))
+        return _packed(list(priced), np.array(list(priced.values())), len(self.stores) + 1)
+
+    def priced_legs(self) -> list[tuple[LegRow, float]]:
+        return [(row, price) for row, price in self._priced() if isinstance(row, LegRow)]
+
+    @cached_property
+    def _leg_terms(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Like `_stacked`, with the prices in the weights and the stores as one more row."""
+        priced, visits = self.priced_legs(), np.append(0.0, self.stores)
+        for_all = np.ones(len(priced[0][0].weights) if priced else 1)
+        stores = LegRow(for_all, np.ones(len(visits)), visits, AT_LEAST, 0)
+        origins, targets, weights = _stacked([stores, *(row for row, _ in priced)])
+        return origins, targets, weights * [1.0, *(price for _, price in priced)]
 
     def _priced(self) -> list[tuple[Row, float]]:
         return [pair for pair in zip(self.rows, self.prices.tolist(), strict=True) if pair[1]]

@@ -1,107 +1,145 @@
-"""Column generation, with a valid bound from every round of exact pricing."""
+"""Column generation, with a valid bound from every round."""
 
 import math
 from collections.abc import Callable
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
+from hvrp_exact.routes.lp.central import CentralMaster
 from hvrp_exact.routes.lp.certificate import Certificate, certify
-from hvrp_exact.routes.lp.master import Master, Relaxation
+from hvrp_exact.routes.lp.master import Master
+from hvrp_exact.routes.lp.relaxation import Relaxation
 from hvrp_exact.routes.lp.rows import Duals
-from hvrp_exact.routes.pricers.pricing import Found, Pricer, reduced_costs
+from hvrp_exact.routes.network import Network
+from hvrp_exact.routes.pricers.bench import Found, Pricer
+from hvrp_exact.routes.pricers.by_pool import reduced_costs
 from instances.compiled.deadline import Deadline
 
-SMOOTHING = 0.7
-ROUTES_PER_STORE = 15  # kept in the LP when it has grown to twice as many
+ROUTES_PER_STORE = 12  # kept in the LP
 CLOSE_ENOUGH = 0.03  # of the distance from the LP to the cutoff
-ALWAYS_CLOSE = 2e-4  # of the LP's value
+CENTRAL_GAP = 0.3  # of the distance from the LP to the bound
+WIDEST, FINEST = 0.1, 2e-6  # such distances, as shares of the LP's value
+FIRST_REACH, MOST_REACH = 2.0, 1e5  # in a store's usual price
+MOST_ROUNDS, MOST_IDLE_ROUNDS = 150, 12
 
 
-class Generated(NamedTuple):
-    """The best certificate, and the LP's solution if the generation ran its course."""
+class _Anchor:
+    """The prices that promise most, and how far the next ones may stray from them."""
 
-    certificate: Certificate | None
-    relaxation: Relaxation | None
+    def __init__(self, master: CentralMaster, centre: Duals, promise: float) -> None:
+        self.centre, self.promise = centre, promise
+        self._master, self.scale = master, max(abs(centre.value), master.usual_cost)
+        self._reach, self._last_value, self._is_tight = FIRST_REACH, math.inf, False
+
+    def consider(self, duals: Duals, promise: float) -> None:
+        if promise > self.promise:
+            self.centre, self.promise = duals, promise
+            self._reach *= 2.5 if self._is_tight else 1.2
+
+    def let_go(self, duals: Duals) -> bool:
+        """Reach further, so that the LP meets its rows. False if that is no longer possible."""
+        self.centre, self._reach = duals, 4 * self._reach
+        return self._reach <= 4 * MOST_REACH
+
+    def solve(self, distance: float, deadline: Deadline) -> Relaxation | None:
+        """The nearer the LP is to the bound, the more precisely."""
+        gap = CENTRAL_GAP * float(np.clip(distance, FINEST * self.scale, WIDEST * self.scale))
+        reach = min(self._reach, MOST_REACH) * self.scale / self._master.stores
+        if lp := self._master.solve(self.centre, reach, gap, deadline):
+            # More routes only lower the value, so a rise shows that the centre holds it down.
+            self._is_tight, self._last_value = lp.value > self._last_value, lp.value
+            self.promise = min(self.promise, lp.value - gap)
+        return lp
 
 
+@dataclass
 class Generation:
     """Adds routes to an LP until its value is as good as proved, or the cutoff is.
 
-    Pricing uses a mixture of the LP's prices and the best ones so far (Wentges, 1997), and moves
-    to a slower level only when the quicker ones have next to nothing left to give.
+    Its two methods return the LP's solution if they ran their course, and else None.
     """
 
-    def __init__(
-        self,
-        master: Master,
-        pricer: Pricer,
-        kinds: np.ndarray,
-        centre: Duals,
-        cutoff: Callable[[], float],
-        report: Callable[[float], None] = lambda bound: None,
-    ) -> None:
-        self._master, self._pricer, self._kinds = master, pricer, kinds
-        self._cutoff, self._report = cutoff, report
-        self._centre, self._promise = centre, -math.inf
-        self._certificate: Certificate | None = None
-
-    def run(self, deadline: Deadline) -> Generated:
-        level, exact = 0, self._pricer.levels - 1
-        # A short run should still end with a bound.
-        impatience = deadline.share(0.6)
-        while not deadline.passed and (lp := self._master.solve(deadline)):
-            if impatience.passed:
-                level, impatience = exact, deadline.share(0.5)
-            found, spent = self._price(lp, level, deadline)
-            if self._bound >= self._cutoff():
-                break
-            if level == exact and (
-                self._pricer.gave_up or not len(found.routes) or self._is_settled(lp)
-            ):
-                return Generated(self._certificate, lp if found.complete else None)
-            if len(self._master.routes) > 2 * ROUTES_PER_STORE * self._master.stores:
-                self._master.keep_cheapest(ROUTES_PER_STORE * self._master.stores)
-            self._master.add_routes(found.routes)
-            if level == exact or spent:
-                level, self._promise = (0 if level == exact else level + 1), -math.inf
-        return Generated(self._certificate, None)
+    network: Network
+    pricer: Pricer
+    cutoff: Callable[[], float]
+    report: Callable[[float], None]  # gets each better bound
+    precision: float  # the share of the LP's value by which the bound may always fall short
+    certificate: Certificate | None = None  # the best so far
 
     @property
-    def _bound(self) -> float:
-        return self._certificate.bound if self._certificate else -math.inf
+    def bound(self) -> float:
+        return self.certificate.bound if self.certificate else -math.inf
+
+    def centrally(
+        self, master: CentralMaster, centre: Duals, floor: float, deadline: Deadline
+    ) -> Relaxation | None:
+        """Hold the prices near those that promise most. Give up if the LP falls below `floor`."""
+        anchor, duals, lp = _Anchor(master, centre, self.bound), centre, None
+        distance, idle_rounds = min(self.cutoff() - self.bound, 0.01 * anchor.scale), 0
+        for _ in range(MOST_ROUNDS):
+            if lp or not self.certificate:
+                insist = lp is not None and self._is_near(lp, anchor.promise)
+                found = self._price(duals, insist, deadline)
+                if found is None or self.bound >= self.cutoff():
+                    break
+                anchor.consider(duals, self._certify(duals, found.seen).bound)
+                idle_rounds = 0 if len(found.routes) else idle_rounds + 1
+                if lp and self._is_settled(lp, FINEST):
+                    if not lp.forfeits:
+                        return lp if lp.value < self.cutoff() else None
+                    if not anchor.let_go(duals):
+                        break
+                elif idle_rounds > MOST_IDLE_ROUNDS:
+                    break
+                master.keep_cheapest(ROUTES_PER_STORE * master.stores, duals)
+                master.add_routes(found.routes)
+                distance = 0.01 * anchor.scale
+                if lp:
+                    distance = max(lp.value - anchor.promise, self._slack(lp))
+            lp = anchor.solve(distance, deadline)
+            if lp is None or (lp.value < floor and not lp.forfeits):
+                break
+            duals = lp.duals
+        return None
+
+    def precisely(self, master: Master, deadline: Deadline) -> Relaxation | None:
+        """By the simplex method, which takes many more rounds but leaves no gap."""
+        insist = False
+        while not deadline.passed and (lp := master.solve(deadline)):
+            found = self._price(lp.duals, insist, deadline)
+            if found is None or self.bound >= self.cutoff():
+                break
+            costs = reduced_costs(found.routes, lp.duals, len(found.least))
+            # Among huge prices, rounding can make a route that the LP has look new.
+            routes = found.routes[(costs < -master.tolerance) & ~found.routes.among(master.routes)]
+            if self._is_settled(lp, 0.0) or (found.complete and not len(routes)):
+                return lp
+            insist = not len(routes)
+            master.thin_out(ROUTES_PER_STORE * master.stores)
+            master.add_routes(routes)
+        return None
 
     def _slack(self, lp: Relaxation) -> float:
         """How far the bound may stay below the LP, which further work will outdo anyway."""
-        if lp.is_plan or lp.value >= self._cutoff():
+        if lp.is_plan or lp.value >= self.cutoff():
             return 0.0
-        return min(CLOSE_ENOUGH * (self._cutoff() - lp.value), ALWAYS_CLOSE * abs(lp.value))
+        return min(CLOSE_ENOUGH * (self.cutoff() - lp.value), self.precision * abs(lp.value))
 
-    def _is_settled(self, lp: Relaxation) -> bool:
-        return lp.value - self._bound <= self._slack(lp)
+    def _is_settled(self, lp: Relaxation, finest: float) -> bool:
+        return lp.value - self.bound <= max(self._slack(lp), finest * abs(lp.value))
 
-    def _price(self, lp: Relaxation, level: int, deadline: Deadline) -> tuple[Found, bool]:
-        """Routes that improve the LP, and whether this level has little more to give."""
-        tolerance = self._master.tolerance
-        smoothing = SMOOTHING if level == 0 else 0.0
-        for share in (smoothing, smoothing / 2, 0.0) if smoothing else (0.0,):
-            duals = lp.duals.towards(self._centre, share)
-            found = self._pricer.price(duals, level, tolerance, deadline)
-            self._learn(duals, found, lp)
-            improving = reduced_costs(found.routes, lp.duals, len(self._kinds)) < -tolerance
-            if improving.any():
-                break
-        enough = max(self._slack(lp), (lp.value - self._cutoff()) / 2)
-        spent = not improving.any() or lp.value - self._promise <= enough
-        return Found(found.routes[improving], found.least, found.is_bound, found.complete), spent
+    def _is_near(self, lp: Relaxation, promise: float) -> bool:
+        """Whether the heuristics have so little left to give that an exact round may end it."""
+        needed = max(self._slack(lp), lp.value - self.cutoff(), FINEST * abs(lp.value))
+        return lp.value - promise <= 1.5 * needed
 
-    def _learn(self, duals: Duals, found: Found, lp: Relaxation) -> None:
-        """Keep the prices that promise most as the centre, and those that prove most."""
-        promise = duals.value + found.least.min() * max(1.0, lp.amounts.sum())
-        if promise > self._promise:
-            self._centre, self._promise = duals, promise
-        if found.is_bound:
-            certificate = certify(duals, found.least, self._kinds)
-            if certificate.bound > self._bound:
-                self._certificate = certificate
-                self._report(certificate.bound)
+    def _price(self, duals: Duals, insist: bool, deadline: Deadline) -> Found | None:
+        found = self.pricer.price(duals, insist, deadline)
+        if found and (certificate := self._certify(duals, found.least)).bound > self.bound:
+            self.certificate = certificate
+            self.report(certificate.bound)
+        return None if self.pricer.gave_up else found
+
+    def _certify(self, duals: Duals, least: np.ndarray) -> Certificate:
+        return certify(duals, least, self.network.arrays.kinds, self.network.running_cost)

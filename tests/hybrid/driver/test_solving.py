@@ -15,13 +15,18 @@ OPTIMA = {"original": 5697.4281, "A": 5698.7303, "B": 5249.0143, "C": 5698.7303}
 
 
 @pytest.mark.parametrize(("case", "optimum"), OPTIMA.items())
-def test_the_big_m_model_closes_each_of_the_papers_cases(case, optimum):
+def test_the_big_m_model_closes_each_of_the_papers_cases_that_the_lp_leaves_open(case, optimum):
     result = solve(load(case))
     assert result.status == "optimal"
     assert (result.cost, result.lower_bound) == pytest.approx((optimum, optimum), abs=2e-3)
     assert result.cost == pytest.approx(optimum, abs=5e-5)
-    assert [step.name for step in result.steps] == ["search", "bound", "screen", "close"]
-    assert result.steps[-1].detail.startswith("big-M model on highs")
+    steps = {step.name: step.detail for step in result.steps}
+    if case == "B":
+        assert list(steps) == ["search", "bound"]
+        assert steps["bound"].startswith("LP over routes: 5249.01")
+    else:
+        assert list(steps) == ["search", "bound", "screen", "close"]
+        assert steps["close"].startswith("big-M model on highs")
 
 
 @pytest.mark.parametrize("threads", [1, 3])

@@ -2,25 +2,34 @@
 
 import math
 from collections import Counter
+from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import replace
 from functools import cache
 
 import pytest
 
-from hvrp_exact.routes.branching.closing import Closer
-from hvrp_exact.routes.branching.tree import Tree
+from hvrp_exact.routes import Closer, Prover
+from hvrp_exact.routes.grid.grids import Shape
 from hvrp_exact.routes.limits import Limits
-from hvrp_exact.routes.network import build_network
-from hvrp_exact.routes.pricers.shares import least_shares
 from hvrp_exact.solvers import Solver
 from instances import price
 from instances.compiled.arrays import to_arrays
 from instances.compiled.deadline import Deadline
 from instances.problem.plan import to_plan
-from tests.oracle import brute_force, crowded_instance, random_instance
+from tests.oracle import (
+    Countdown,
+    brute_force,
+    crowded_instance,
+    prohibitive_instance,
+    random_instance,
+    town_instance,
+)
 
-NO_POOL = Limits(labels=100_000, routes=0, first_try_routes=0, first_memory=2)
-POOL_ONLY = Limits(labels=100_000, probed_routes=0, closed_routes=0, first_memory=3)
+SMALL = Limits(labels=100_000, cells=10**6, guides=())
+NO_POOL = replace(SMALL, paths=0, first_memory=2)
+POOL_ONLY = replace(SMALL, probed_routes=0, first_memory=3)
+COARSE = (Shape(0, 100, 0), Shape(4, 16, 0), Shape(30, 32, 1))
+IMPATIENT = replace(NO_POOL, patience=100, rungs=COARSE)
 
 
 class Judge:
@@ -41,65 +50,62 @@ class Judge:
         assert self.bound <= self.optimum * (1 + 1e-7) + 1e-9, self.instance.name
 
 
-class Countdown(Deadline):
-    """Passes after a number of looks, so that a time-out can be put anywhere."""
-
-    def __init__(self, looks):
-        super().__init__()
-        self.looks = looks
-
-    @property
-    def left(self):
-        self.looks -= 1
-        return math.inf if self.looks > 0 else 0.0
-
-
 @cache
 def cases(count):
     instances = [random_instance(seed, fewest_stores=4) for seed in range(count)]
     instances += [crowded_instance(seed) for seed in range(count)]
+    instances += [town_instance(seed) for seed in range(count // 4)]
     return [(instance, brute_force(instance)) for instance in instances]
 
 
-def run_tree(instance, optimum, limits, deadline=None, model="routes"):
-    arrays, judge = to_arrays(instance), Judge(instance, optimum)
-    shares = least_shares(instance, arrays, build_network(arrays).layers)
-    judge.raise_bound(shares.sum())
-    if judge.bound == math.inf:
-        return judge, None
-    closer = Closer(instance, Solver(), model)
-    tree = Tree(build_network(arrays), shares, judge, closer, limits, find_plans=False)
-    tree.run(deadline or Deadline(60))
-    return judge, tree.work
+def prover(instance, optimum, limits):
+    judge = Judge(instance, optimum)
+    return judge, Prover(to_arrays(instance), judge, Closer(instance, Solver(), "routes"), limits)
+
+
+def run_tree(instance, optimum, limits, deadline=None):
+    judge, proving = prover(instance, optimum, limits)
+    proving.run(deadline or Deadline(60), find_plans=False)
+    return judge, proving.work
+
+
+def assert_proved(judge):
+    expected = pytest.approx(judge.optimum, rel=1e-6, abs=1e-9)
+    assert (judge.best[0], judge.bound) == (expected, expected), judge.instance.name
 
 
 @pytest.mark.parametrize(
     ("limits", "paths"),
     [
-        (Limits(labels=100_000), ["closings"]),
+        (SMALL, ["closings"]),
         (NO_POOL, ["fleet branches", "capacity cuts", "subset-row cuts"]),
         (replace(NO_POOL, fleet_first=False), ["capacity cuts", "subset-row cuts"]),
         (replace(NO_POOL, cut_rounds=0), ["fleet branches", "leg branches"]),
         (replace(NO_POOL, cut_rounds=0, first_memory=1), ["leg branches"]),
-        (
-            replace(NO_POOL, cut_rounds=1, fleet_first=False, routes=12),
-            ["closings", "leg branches"],
-        ),
-        (replace(NO_POOL, set_labels=12), ["closings"]),
+        (replace(NO_POOL, cut_rounds=1, fleet_first=False, paths=40), ["closings", "leg branches"]),
+        (IMPATIENT, ["fleet branches", "capacity cuts", "climbs"]),
         (POOL_ONLY, ["fleet branches", "subset-row cuts"]),
         (replace(POOL_ONLY, cut_rounds=0), ["leg branches"]),
-        (replace(POOL_ONLY, cut_rounds=1, closed_routes=1000, fleet_first=False), ["closings"]),
+        (replace(POOL_ONLY, cut_rounds=1, probed_routes=15, fleet_first=False), ["closings"]),
     ],
 )
 def test_every_path_ends_at_the_optimum(limits, paths):
     taken = Counter()
     for instance, optimum in cases(60):
         judge, work = run_tree(instance, optimum, limits)
-        expected = pytest.approx(judge.optimum, rel=1e-6, abs=1e-9)
-        assert (judge.best[0], judge.bound) == (expected, expected), instance.name
-        if work:
-            taken += work.counts + Counter(closings=len(work.screenings))
+        assert_proved(judge)
+        taken += work.counts + Counter(closings=len(work.screenings))
     assert all(taken[path] >= 3 for path in paths), taken
+
+
+@pytest.mark.parametrize("limits", [SMALL, NO_POOL, IMPATIENT, POOL_ONLY])
+def test_prohibitive_numbers_prove_nothing_false(limits):
+    proved = 0
+    for seed in range(60):
+        instance = prohibitive_instance(seed, most_stores=6)
+        judge, _ = run_tree(instance, brute_force(instance), limits)
+        proved += judge.bound >= judge.optimum * (1 - 1e-6)
+    assert proved >= 57
 
 
 @pytest.mark.parametrize("labels", [1, 12, 30])
@@ -113,10 +119,30 @@ def test_the_label_cap_gives_a_valid_bound_and_says_so(labels):
     assert capped >= 5
 
 
-def test_a_time_out_anywhere_leaves_a_valid_bound():
+@pytest.mark.parametrize("limits", [NO_POOL, IMPATIENT])
+def test_a_time_out_anywhere_leaves_a_valid_bound_and_a_tree_that_goes_on(limits):
     unfinished = 0
     for instance, optimum in cases(60)[::4]:
+        judge, proving = prover(instance, optimum, limits)
         for looks in (2, 5, 9, 14, 20, 27, 35, 45, 60, 80, 110, 150, 220):
-            judge, _ = run_tree(instance, optimum, NO_POOL, Countdown(looks))
+            proving.run(Countdown(looks), find_plans=False)
             unfinished += judge.bound < judge.optimum * (1 - 1e-6)
+        proving.run(Deadline(60), find_plans=False)
+        assert_proved(judge)
     assert unfinished >= 50
+
+
+def test_two_threads_share_a_tree():
+    shared = 0
+    for instance, optimum in cases(60)[60:120:2]:
+        judge, proving = prover(instance, optimum, replace(NO_POOL, cut_rounds=0))
+        with ThreadPoolExecutor(1) as pool:
+            first = pool.submit(proving.run, Deadline(60), find_plans=False)
+            while not (wait([first], 0.001).done or proving.has_spare_work):
+                pass
+            if proving.has_spare_work:
+                shared += 1
+                proving.run(Deadline(60), find_plans=True)
+            first.result()
+        assert_proved(judge)
+    assert shared >= 10

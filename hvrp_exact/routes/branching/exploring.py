@@ -1,0 +1,170 @@
+"""One thread's work on the tree: bound a node, then screen, cut, close or split it."""
+
+import math
+import threading
+from functools import partial
+
+from hvrp_exact.routes.branching.climbing import Climber
+from hvrp_exact.routes.branching.closing import Closer, probe
+from hvrp_exact.routes.branching.frontier import Frontier
+from hvrp_exact.routes.branching.node import Node
+from hvrp_exact.routes.branching.relaxing import Relaxer
+from hvrp_exact.routes.branching.screening import Screener
+from hvrp_exact.routes.branching.splits import Split, fleet_split, halves, leg_split
+from hvrp_exact.routes.hub import Cutoff, Hub
+from hvrp_exact.routes.limits import Limits
+from hvrp_exact.routes.lp.cuts import capacity_cuts, subset_cuts
+from hvrp_exact.routes.lp.relaxation import Relaxation
+from hvrp_exact.routes.lp.rows import Row
+from hvrp_exact.routes.pricers.by_labels import LabelPricer
+from hvrp_exact.routes.pricers.neighbourhoods import without_cycles
+from hvrp_exact.routes.work import Screening, Work
+from instances.compiled.deadline import Deadline
+from instances.problem.plan import arcs_of
+
+WEAK_ROUND = 0.03  # a round of cuts that closes less of a node's gap than this
+WEAK_ROUNDS = 3  # in a row, before a node is closed or split
+WIDEST_GAP = 0.02  # relative; a wider one says more about the best plan than about the cuts
+OVERTAKEN = 0.25  # a node waits once it is this share of the gap above the lowest
+NOTICED = 0.01  # a cycle in less use is not worth remembering
+
+_PYOMO = threading.Lock()  # it is not made for threads
+
+
+class Explorer:
+    def __init__(
+        self,
+        relaxer: Relaxer,
+        frontier: Frontier,
+        hub: Hub,
+        cutoff: Cutoff,
+        closer: Closer,
+        limits: Limits,
+        work: Work,
+    ) -> None:
+        self.relaxer, self._frontier, self._hub, self._cutoff = relaxer, frontier, hub, cutoff
+        self._closer, self._limits, self._work = closer, limits, work
+        self._a = relaxer.network.arrays
+        self._climber = Climber(relaxer, frontier, cutoff, limits, work)
+        self._screener = Screener(relaxer, limits, cutoff)
+
+    def explore(self, node: Node, deadline: Deadline) -> list[Node]:
+        """Work on a node, and return what stands in for it: nothing, its halves, or itself."""
+        if node.rung is not None:
+            with self._work.timing("bound"):
+                return self._climber.step(node, deadline)
+        while not deadline.passed:
+            before, best = node.bound, self._cutoff.best
+            lp = self._relax(node, deadline)
+            if node.bound >= self._cutoff():
+                return []
+            if lp is None or lp.is_plan:
+                # What a far dearer plan's scale could not resolve, this one's may.
+                return [node] if self._cutoff.best < best / 2 else []
+            if (successors := self._advance(node, lp, before, deadline)) is not None:
+                return successors
+            lowest = self._frontier.lowest_waiting
+            if node.bound - lowest > OVERTAKEN * (self._cutoff() - lowest) > 0:
+                break
+        return [node]
+
+    def _advance(
+        self, node: Node, lp: Relaxation, before: float, deadline: Deadline
+    ) -> list[Node] | None:
+        """None if the node has changed, and is to be solved again."""
+        split = fleet_split(self._a, lp) if self._limits.fleet_first else None
+        is_new_pool = self._screen(node, split, deadline)
+        if self._is_small(node):
+            return self._close(node, deadline)
+        if is_new_pool:
+            return None
+        if split:
+            return self._halves(node, lp, split, "fleet branches")
+        if self._cut(node, lp, before, deadline):
+            return None
+        with self._work.timing("bound"):
+            split = leg_split(self._a, self.relaxer.master(node, node.routes), lp, deadline)
+        if split:
+            return self._halves(node, lp, split, "leg branches")
+        was_precise, node.is_precise = node.is_precise, True
+        return [] if was_precise else None
+
+    def _relax(self, node: Node, deadline: Deadline) -> Relaxation | None:
+        pricer, work = self.relaxer.pricer(node), self._work
+        with work.timing("bound"):
+            lp = self.relaxer.relax(node, pricer, partial(self._frontier.lift, node), deadline)
+            if isinstance(pricer, LabelPricer):
+                work.capped |= pricer.capped
+        if lp:
+            self._hub.offer(lp.routes[lp.amounts > 0.5].tours())
+        return lp
+
+    def _screen(self, node: Node, split: Split | None, deadline: Deadline) -> bool:
+        """Thin the node's pool or try to give it one; true if it has a new one."""
+        with self._work.timing("screen"):
+            if node.pool is not None:
+                self._screener.thin(node)
+                return False
+            if not node.depth and not node.cut_rounds and self._screener.try_few(node, deadline):
+                return True
+            # Branching on the fleet narrows the gap so much that it is better to wait for it.
+            return not split and self._screener.try_many(node, deadline)
+
+    def _is_small(self, node: Node) -> bool:
+        return node.pool is not None and len(node.pool) <= self._limits.probed_routes
+
+    def _cut(self, node: Node, lp: Relaxation, before: float, deadline: Deadline) -> bool:
+        """Forbid the LP's cycles and add cuts in place of idle ones, while that helps."""
+        gap = min(self._cutoff() - before, WIDEST_GAP * node.bound)
+        weak = node.cut_rounds > 0 and node.bound - before < WEAK_ROUND * gap
+        node.weak_rounds = node.weak_rounds + 1 if weak else 0
+        if node.weak_rounds >= WEAK_ROUNDS or node.cut_rounds >= self._limits.cut_rounds:
+            return False
+        node.cut_rounds += 1
+        pooled, counts = node.pool is not None, self._work.counts
+        easy = pooled or self.relaxer.pricing_work <= self._limits.easy_work
+        with self._work.timing("bound"):
+            cuts: list[Row] = [*capacity_cuts(self._a, lp, deadline)]
+            counts["capacity cuts"] += len(cuts)
+            remembers_more = easy and self._forbid_cycles(node, lp)
+            if easy and self._limits.subset_cuts and (pooled or len(cuts) < 5):
+                cuts += (subsets := subset_cuts(lp, deadline, full_memory=pooled))
+                counts["subset-row cuts"] += len(subsets)
+        node.rows = (*(row for row in node.rows if row not in lp.idle_cuts), *cuts)
+        return bool(cuts) or remembers_more
+
+    def _forbid_cycles(self, node: Node, lp: Relaxation) -> bool:
+        used = lp.routes[lp.amounts > min(NOTICED, lp.blur)]
+        node.memory, stores = without_cycles(node.memory, used, self._limits.most_memory)
+        if stores:
+            visits = node.routes.visits(len(lp.duals.stores))[:, [k - 1 for k in stores]]
+            node.routes = node.routes[(visits > 1).sum(axis=1) == 0]
+        return bool(stores)
+
+    def _halves(self, node: Node, lp: Relaxation, split: Split, name: str) -> list[Node]:
+        self._work.counts[name] += 1
+        return halves(self._a, node, lp, split)
+
+    def _close(self, node: Node, deadline: Deadline) -> list[Node]:
+        pool = node.pool
+        assert pool is not None
+        screened = len(pool)
+        with self._work.timing("screen"):
+            if self._is_small(node):
+                pool = pool[~(pool.costs > self._cutoff.wanted())]
+                pool = probe(self.relaxer.master(node, pool), self._cutoff.wanted(), deadline)
+        if not len(pool):
+            self._frontier.lift(node, math.inf)
+            return []
+        best = self._hub.best[1] or ()
+        model = self._closer.choose(pool, best)
+        tours = list({*pool.tours(), *best})
+        arcs = len(set(arcs_of(tours)))
+        self._work.screenings.append(Screening(screened, len(tours), arcs, model))
+        with _PYOMO, self._work.timing("close"):
+            if model == "arcs":
+                bound = self._closer.by_arcs(pool, self._hub, deadline)
+            else:
+                bound = self._closer.by_routes(pool, node.rows, self._hub, deadline)
+        self._frontier.lift(node, bound)
+        return []

@@ -1,0 +1,12 @@
+"""A relaxation on a grid of loads and times, whose effort is known before it starts.
+
+Its table holds, for each state, a bound on the reduced cost of getting home. That bounds every
+route by itself, and it tells labelling which paths are hopeless. It relaxes the rules like this:
+
+- Times are rounded down to slots, which lowers costs and keeps deadlines.
+- Demands are rounded down to units. Those that would vanish count as one unit, and the vehicle
+  gets spare units for them. Or else load is no resource at all, but has a price.
+- A path remembers only the first few of each store's ng-neighbours.
+- Costs are rounded down to whole quanta, so that all sums are exact.
+- Penalties of subset-row cuts, never negative, are left out.
+"""

@@ -1,0 +1,102 @@
+"""All the bounding over routes of one solve."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from hvrp_exact.routes.branching.closing import Closer
+from hvrp_exact.routes.branching.tree import Tree
+from hvrp_exact.routes.greedy import greedy_tours
+from hvrp_exact.routes.hub import Hub
+from hvrp_exact.routes.limits import Limits
+from hvrp_exact.routes.lp.rows import Duals, availability_rows
+from hvrp_exact.routes.network import build_network
+from hvrp_exact.routes.pricers.by_labels import LabelPricer
+from hvrp_exact.routes.pricers.ladder import Ladder
+from hvrp_exact.routes.shares import Shares, least_shares
+from hvrp_exact.routes.work import Work
+from instances import price
+from instances.compiled.arrays import Arrays
+from instances.compiled.deadline import Deadline
+from instances.problem.plan import to_plan
+
+_SPARE_HOURS = 1.2  # times the best plan's day: how far the grids' slots reach
+
+
+class Prover:
+    """Raises the hub's bound, first by the stores' shares and then by the tree."""
+
+    def __init__(self, a: Arrays, hub: Hub, closer: Closer, limits: Limits | None = None) -> None:
+        self.work = Work()
+        self._a, self._hub, self._closer, self._limits = a, hub, closer, limits or Limits()
+        self._tree: Tree | None = None
+
+    @property
+    def fits(self) -> bool:
+        """Whether there is memory for more than the shares."""
+        return self._a.km.size * len(self._a.kinds) <= self._limits.legs
+
+    @property
+    def has_spare_work(self) -> bool:
+        """Whether another thread could `run` beside one that does."""
+        return self._tree is not None and self._tree.waiting > 0
+
+    def run(self, deadline: Deadline, *, find_plans: bool) -> None:
+        """Go on until the deadline, or until nothing more can be proved.
+
+        With `find_plans` it also looks for plans, as no search does.
+        """
+        if self._tree is None:
+            if find_plans:
+                with self.work.timing("dive"):
+                    self._hub.offer(greedy_tours(self._a, deadline.share(0.8)))
+            with self.work.timing("bound"):
+                self._tree = self._plant(deadline)
+        if self._tree is not None:
+            self._tree.finds_plans |= find_plans
+            self._tree.run(deadline)
+
+    def partition_all(self, deadline: Deadline) -> int | None:
+        """Set partitioning with no screening. Returns the number of routes, or None if too many."""
+        if not self.fits:
+            return None
+        try:
+            network = build_network(self._a, deadline=deadline)
+            ladder = Ladder(network, replace(self._limits, rungs=()), math.inf, deadline)
+        except TimeoutError:
+            return None
+        free = Duals(np.zeros(network.stores), (), np.zeros(0))
+        pricer = LabelPricer.on(ladder, self._limits)
+        routes = pricer.screen(free, math.inf, self._limits.paths, math.inf, deadline)[1]
+        if routes is None:
+            return None
+        rows = availability_rows(self._a)
+        self._hub.raise_bound(self._closer.by_routes(routes, rows, self._hub, deadline))
+        return len(routes)
+
+    def _plant(self, deadline: Deadline) -> Tree | None:
+        shares = self._raise_by_shares(deadline)
+        if not self.fits or shares.whole.sum() == math.inf:
+            return None
+        try:
+            network = build_network(self._a, shares.running, deadline)
+            ladder = Ladder(network, self._limits, self._horizon(), deadline)
+            deadline.check()
+        except TimeoutError:
+            return None
+        return Tree(ladder, shares.whole, self._hub, self._closer, self._limits, self.work)
+
+    def _raise_by_shares(self, deadline: Deadline) -> Shares:
+        for shares in least_shares(self._closer.instance, self._a, deadline):
+            self._hub.raise_bound(shares.whole.sum())
+        return shares
+
+    def _horizon(self) -> float:
+        instance, tours = self._closer.instance, self._hub.best[1]
+        if not tours:
+            return math.inf
+        last = max(
+            route.stops[-1].start for route in price(instance, to_plan(instance, tours)).routes
+        )
+        return _SPARE_HOURS * (last - self._a.opens)

@@ -1,0 +1,38 @@
+"""What the route side did, for the user to see."""
+
+import time
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+
+class Screening(NamedTuple):
+    """What was left of a pool at each stage, and which model closed it."""
+
+    by_reduced_cost: int
+    by_probing: int
+    arcs: int
+    model: str
+
+
+@dataclass
+class Work:
+    """Summed over all threads."""
+
+    seconds: dict[str, float] = field(default_factory=lambda: defaultdict(float))
+    counts: Counter[str] = field(default_factory=Counter)
+    screenings: list[Screening] = field(default_factory=list)
+    grid_bound: float | None = None  # the best on a grid, before any branch
+    first_bound: float | None = None  # of the LP over routes, before any branch or cut
+    capped: bool = False  # whether the memory cap weakened the bound
+
+    @contextmanager
+    def timing(self, name: str) -> Iterator[None]:
+        started = time.perf_counter()
+        try:
+            yield
+        finally:
+            spent = time.perf_counter() - started
+            self.seconds[name] += spent
