@@ -40,7 +40,12 @@ class Prover:
     @property
     def has_spare_work(self) -> bool:
         """Whether another thread could `run` beside one that does."""
-        return self._tree is not None and self._tree.waiting > 0
+        return self._tree is not None and self._tree.frontier.waiting > 0
+
+    @property
+    def best_fleet(self) -> tuple[int, ...]:
+        """The vehicles of each type with which the bound is lowest; empty if not yet known."""
+        return () if self._tree is None else self._tree.frontier.best_fleet
 
     def run(self, deadline: Deadline, *, find_plans: bool) -> None:
         """Go on until the deadline, or until nothing more can be proved.

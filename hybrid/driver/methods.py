@@ -1,5 +1,6 @@
 """The three methods, and how the hybrid shares time and cores between search and proof."""
 
+from collections import Counter
 from concurrent.futures import wait
 from typing import TYPE_CHECKING
 
@@ -19,7 +20,8 @@ if TYPE_CHECKING:
 FIRST_ROUNDS = 125  # times the stores squared: enough for the optimum of most small problems
 FIRST_SHARE, FIRST_SECONDS = 0.1, 0.5
 ONE_CORE_PROOF_SHARE, ONE_CORE_SEARCH_SHARE = 0.25, 0.8  # each of the time then left
-STALL_SECONDS = 0.003  # times the stores squared, without a better plan
+STALL_SECONDS = 0.002  # times the stores squared, without a better plan
+FLEET_SECONDS = 0.0012  # likewise, for a search with the fleet that the proof favours
 
 
 def run_method(hub: Hub, settings: Settings, start: tuple[Tour, ...], deadline: Deadline) -> None:
@@ -88,11 +90,26 @@ def _side_by_side(
                 meanwhile.cancel()
             if proof.has_spare_work and searching.done() and workers.idle:
                 hub.announce("bounding")
-                workers.start(proof.run, beside_search=False)
+                workers.start(_help, hub, search, proof)
         if not hub.is_settled and not deadline.passed:
             hub.announce("searching")
             search.run(deadline, threads if searching.done() else 1)
             wait([searching])
+
+
+def _help(deadline: Deadline, hub: Hub, search: Search, proof: "Proof") -> None:
+    """Work on the tree, and ever less often search with its fleet if that is not the best plan's.
+
+    A fleet that barely holds the orders needs a long search, and short ones pass it over.
+    """
+    stalled_with = sorted(tour.kind for tour in hub.best[1] or ())
+    seconds = turn = FLEET_SECONDS * len(hub.instance.stores) ** 2
+    while not deadline.passed and not hub.is_settled:
+        fleet = proof.best_fleet
+        if fleet and list(Counter(dict(enumerate(fleet))).elements()) != stalled_with:
+            search.run_on(fleet, deadline.within(seconds))
+        proof.run(deadline.within(turn), beside_search=True)
+        turn *= 2
 
 
 def _has_stalled(hub: Hub, deadline: Deadline) -> bool:

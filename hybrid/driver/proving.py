@@ -37,6 +37,10 @@ class Proof:
         """Whether another thread could `run` beside one that does."""
         return self._prover.has_spare_work
 
+    @property
+    def best_fleet(self) -> tuple[int, ...]:
+        return self._prover.best_fleet
+
     def run(self, deadline: Deadline, *, beside_search: bool) -> None:
         """Unless a search goes on beside it, or has found a good plan, it also looks for plans."""
         if self._settings.screen:

@@ -39,6 +39,19 @@ class Search:
             generations = self._run_memetic(clock, threads, rounds)
         self._runs.append((clock.elapsed, generations))
 
+    def run_on(self, fleet: tuple[int, ...], deadline: Deadline) -> None:
+        """Search anew, with no more vehicles of each type than these."""
+        clock, kinds = deadline.within(), self.arrays.kinds.copy()
+        kinds["available"] = fleet
+        evolution = Evolution(
+            survey(self.arrays._replace(kinds=kinds)),
+            clock,
+            seed=self._next_seed(),
+            on_better=self._offer,
+        )
+        generations = sum(1 for _ in evolution.generations())
+        self._runs.append((clock.elapsed, generations))
+
     def step(self) -> Step:
         seconds, generations = map(sum, zip(*self._runs, strict=True))
         name = "the paper's GA" if self.settings.ga == "paper" else "memetic GA"
@@ -65,11 +78,10 @@ class Search:
         return len(found.history) - 1
 
     def _run_memetic(self, deadline: Deadline, threads: int, rounds: int | None) -> int:
-        seed = self.settings.seed + 1_000_003 * next(self._run_numbers)
         evolution = Evolution(
             self._landscape,
             deadline,
-            seed=seed,
+            seed=self._next_seed(),
             threads=threads,
             rounds=rounds,
             repeatable=self.settings.iterations is not None,
@@ -82,6 +94,9 @@ class Search:
                 evolution.welcome([theirs])
         self._recombined += evolution.crew.recombiner.gains
         return generations
+
+    def _next_seed(self) -> int:
+        return self.settings.seed + 1_000_003 * next(self._run_numbers)
 
     def _best(self) -> Individual:
         cost, tours = self.hub.best

@@ -4,18 +4,20 @@ import math
 import threading
 from functools import partial
 
+from hvrp_exact.routes.branching.choosing import best_split
 from hvrp_exact.routes.branching.climbing import Climber
 from hvrp_exact.routes.branching.closing import Closer, probe
 from hvrp_exact.routes.branching.frontier import Frontier
 from hvrp_exact.routes.branching.node import Node
 from hvrp_exact.routes.branching.relaxing import Relaxer
 from hvrp_exact.routes.branching.screening import Screener
-from hvrp_exact.routes.branching.splits import Split, fleet_split, halves, leg_split
+from hvrp_exact.routes.branching.splits import Split, fleet_split, halves, leg_splits
 from hvrp_exact.routes.hub import Cutoff, Hub
 from hvrp_exact.routes.limits import Limits
-from hvrp_exact.routes.lp.cuts import capacity_cuts, subset_cuts
+from hvrp_exact.routes.lp.cuts import capacity_cuts
 from hvrp_exact.routes.lp.relaxation import Relaxation
 from hvrp_exact.routes.lp.rows import Row
+from hvrp_exact.routes.lp.subsets import subset_cuts
 from hvrp_exact.routes.pricers.by_labels import LabelPricer
 from hvrp_exact.routes.pricers.neighbourhoods import without_cycles
 from hvrp_exact.routes.work import Screening, Work
@@ -73,6 +75,7 @@ class Explorer:
     ) -> list[Node] | None:
         """None if the node has changed, and is to be solved again."""
         split = fleet_split(self._a, lp) if self._limits.fleet_first else None
+        node.fleet = () if split else tuple(round(count) for count in lp.fleet(len(self._a.kinds)))
         is_new_pool = self._screen(node, split, deadline)
         if self._is_small(node):
             return self._close(node, deadline)
@@ -83,9 +86,9 @@ class Explorer:
         if self._cut(node, lp, before, deadline):
             return None
         with self._work.timing("bound"):
-            split = leg_split(self._a, self.relaxer.master(node, node.routes), lp, deadline)
-        if split:
-            return self._halves(node, lp, split, "leg branches")
+            if splits := leg_splits(self._a, lp):
+                split = best_split(splits, self.relaxer.master(node, node.routes), lp, deadline)
+                return self._halves(node, lp, split, "leg branches")
         was_precise, node.is_precise = node.is_precise, True
         return [] if was_precise else None
 

@@ -35,6 +35,14 @@ class Frontier:
         with self._changed:
             return self._open[0][0] if self._open else math.inf
 
+    @property
+    def best_fleet(self) -> tuple[int, ...]:
+        """That of the lowest node which has one."""
+        with self._changed:
+            nodes = [*self._in_hand.values(), *(node for *_, node in self._open)]
+        fleets = [(node.bound, fleet) for node in nodes if (fleet := node.fleet)]
+        return min(fleets)[1] if fleets else ()
+
     def take(self, deadline: Deadline) -> Node | None:
         """The lowest open node. None at the deadline, or once no thread can bring another."""
         with self._changed:

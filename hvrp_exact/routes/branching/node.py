@@ -30,6 +30,7 @@ class Node:
     pool: RouteSet | None = None
     certificate: Certificate | None = None
     solution: Relaxation | None = None  # of its LP, if that was solved before it had to wait
+    fleet: tuple[int, ...] = ()  # the vehicles of each type in its LP, once those were whole
     is_precise: bool = False  # whether its LP is solved to a corner
     depth: int = 0
     cut_rounds: int = 0

@@ -16,7 +16,7 @@ from hvrp_exact.routes.pricers.bench import Pricer
 from hvrp_exact.routes.pricers.by_grid import GridPricer
 from hvrp_exact.routes.pricers.by_labels import LabelPricer
 from hvrp_exact.routes.pricers.by_pool import PoolPricer
-from hvrp_exact.routes.pricers.generation import ROUTES_PER_STORE, Generation
+from hvrp_exact.routes.pricers.generation import Generation
 from hvrp_exact.routes.pricers.ladder import Ladder
 from hvrp_exact.routes.route_set import RouteSet
 from instances.compiled.deadline import Deadline
@@ -90,7 +90,7 @@ class Relaxer:
         if not node.is_precise:
             master = CentralMaster(self.network.stores, self.usual_cost, node.rows, node.routes)
             lp = generation.centrally(master, node.duals, floor, deadline)
-            master.keep_cheapest(ROUTES_PER_STORE * master.stores, (lp or node).duals)
+            master.keep_cheapest((lp or node).duals)
             node.routes = master.routes
         is_over = pricer.gave_up or deadline.passed or node.bound >= self._cutoff()
         if lp is None and node.rung is None and not is_over:

@@ -6,7 +6,7 @@ from hvrp_exact.routes.branching.node import Node
 from hvrp_exact.routes.branching.relaxing import Relaxer
 from hvrp_exact.routes.hub import Cutoff
 from hvrp_exact.routes.limits import Limits
-from hvrp_exact.routes.lp.rows import Row, SubsetRow
+from hvrp_exact.routes.lp.rows import LegRow, Row
 from hvrp_exact.routes.pricers.by_pool import reduced_costs
 from hvrp_exact.routes.route_set import RouteSet
 from instances.compiled.deadline import Deadline
@@ -23,7 +23,7 @@ class Screener:
 
     def __init__(self, relaxer: Relaxer, limits: Limits, cutoff: Cutoff) -> None:
         self._relaxer, self._limits, self._cutoff = relaxer, limits, cutoff
-        self._too_wide = math.inf  # the room for which the routes were last too many
+        self._too_wide, self._too_few = math.inf, 0  # the room and paths that last gave no pool
         self._vain_work = 0.0
 
     def thin(self, node: Node) -> None:
@@ -37,18 +37,21 @@ class Screener:
         return self._screen(node, self._limits.first_try_paths, FIRST_TRY_WORK, deadline)
 
     def try_many(self, node: Node, deadline: Deadline) -> bool:
-        """Screen with an effort in step with pricing's, once the gap has narrowed."""
+        """Screen with an effort in step with the work so far, once the gap has narrowed."""
         relaxer, room, before = self._relaxer, self._room(node), self._relaxer.work
         if room >= min(RETRY_SHARE * node.screened_at, WIDEST_ROOM * self._cutoff.route_cost):
             return False
         if self._vain_work > VAIN_SHARE * before:
             return False
         node.screened_at = room
-        work = min(max(LEAST_WORK, 30 * relaxer.pricing_work), MOST_WORK)
-        paths = int(work / WORK_PER_PATH) if room < RETRY_SHARE * self._too_wide else 0
+        work = min(max(LEAST_WORK, 30 * relaxer.pricing_work, before), MOST_WORK)
+        paths = min(int(work / WORK_PER_PATH), self._limits.paths)
+        if room >= RETRY_SHARE * self._too_wide and paths < 2 * self._too_few:
+            paths = 0
         if self._screen(node, paths, work, deadline):
             return True
         self._too_wide = room if paths else 1.02 * self._too_wide
+        self._too_few = paths or self._too_few
         self._vain_work += relaxer.work - before
         return False
 
@@ -85,4 +88,4 @@ def _give_pool(node: Node, pool: RouteSet | None) -> None:
 
 
 def _holds_for_any_order(row: Row) -> bool:
-    return isinstance(row, SubsetRow) or row.is_cut or row.is_fleet_size
+    return not isinstance(row, LegRow) or row.is_cut or row.is_fleet_size or row.origins.all()

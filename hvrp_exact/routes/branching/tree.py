@@ -43,25 +43,20 @@ class Tree:
         self._cutoff = Cutoff(hub, ladder.network.cost_step())
         root = self._root(shares)
         self._usual_cost = _usual_cost(root.routes, shares)
-        self._frontier = Frontier(root, hub, self._cutoff)
+        self.frontier = Frontier(root, hub, self._cutoff)
         self._idle: list[Explorer] = []
         self._lock = threading.Lock()
         self._next_dive = 0
 
-    @property
-    def waiting(self) -> int:
-        """Nodes that another thread could work on."""
-        return self._frontier.waiting
-
     def run(self, deadline: Deadline) -> None:
         """May be called again to go on, and from several threads at once."""
         explorer = self._explorer()
-        while node := self._frontier.take(deadline):
+        while node := self.frontier.take(deadline):
             successors = []
             try:
                 successors = self._visit(explorer, node, deadline)
             finally:
-                self._frontier.replace(node, successors)
+                self.frontier.replace(node, successors)
         self._idle.append(explorer)
 
     def _explorer(self) -> Explorer:
@@ -70,9 +65,7 @@ class Tree:
                 return self._idle.pop()
         limits, cutoff = self._limits, self._cutoff
         relaxer = Relaxer(self._ladder, limits, cutoff, self._usual_cost)
-        return Explorer(
-            relaxer, self._frontier, self._hub, cutoff, self._closer, limits, self._work
-        )
+        return Explorer(relaxer, self.frontier, self._hub, cutoff, self._closer, limits, self._work)
 
     def _visit(self, explorer: Explorer, node: Node, deadline: Deadline) -> list[Node]:
         if node.bound >= self._cutoff():

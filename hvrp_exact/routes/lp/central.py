@@ -5,14 +5,15 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import sparse
 
-from hvrp_exact.routes.lp.interior import Problem, solve_centrally
-from hvrp_exact.routes.lp.relaxation import Relaxation
+from hvrp_exact.routes.lp.interior import Point, Problem, solve_centrally
+from hvrp_exact.routes.lp.relaxation import Relaxation, routes_to_keep
 from hvrp_exact.routes.lp.rows import Duals, Row, columns_of
 from hvrp_exact.routes.route_set import RouteSet
 from instances.compiled.deadline import Deadline
 
 _IN_USE = 1e-4
 _BLUR = 0.08
+_CHEAP = 0.15  # of the cuts' mean price: one with less is not worth its row
 _ROW_REACH = 10  # further rows concern whole routes, so their prices move more than a store's
 
 
@@ -30,17 +31,24 @@ class CentralMaster:
         slacks = -self._senses, stores + places[:-1], places
         self._slacks = sparse.csr_array(slacks, shape=(len(rows), len(self._limits)))
         self.routes, self._columns = routes, columns_of(stores, rows, routes)
+        self._last: Point | None = None  # its amounts follow the routes, and end with the slacks
 
     def add_routes(self, routes: RouteSet) -> None:
+        if last := self._last:
+            amounts = np.insert(last.amounts, len(self.routes), np.zeros(len(routes)))
+            self._last = last._replace(amounts=amounts)
         self.routes = RouteSet.joined(self.routes, routes)
         columns = columns_of(self.stores, self.rows, routes)
         self._columns = sparse.vstack([self._columns, columns], format="csr")
 
-    def keep_cheapest(self, count: int, duals: Duals) -> None:
-        """Drop all but `count` routes, by their reduced costs."""
-        if len(self.routes) > count:
+    def keep_cheapest(self, duals: Duals) -> None:
+        """Drop spare routes, by their reduced costs."""
+        if len(self.routes) > (count := routes_to_keep(self.stores, len(self.rows))):
             prices = np.append(duals.stores, duals.prices_of(self.rows))
             kept = np.argpartition(self.routes.costs - self._columns @ prices, count)[:count]
+            if last := self._last:
+                amounts = np.append(last.amounts[kept], last.amounts[len(self.routes) :])
+                self._last = last._replace(amounts=amounts)
             self.routes, self._columns = self.routes[kept], self._columns[kept]
 
     def solve(
@@ -58,13 +66,17 @@ class CentralMaster:
         columns.sort_indices()
         problem = Problem(columns, columns.T, costs, self._limits, middle, pull)
         with np.errstate(all="ignore"):
-            point = solve_centrally(problem, gap / self.usual_cost, deadline)
+            self._last = point = solve_centrally(
+                problem, gap / self.usual_cost, self._last, deadline
+            )
         if point is None:
             return None
         amounts, slacks = np.split(point.amounts, [len(self.routes)])
         stores, prices = np.split(point.prices * self.usual_cost, [self.stores])
         idle = self._is_cut & (slacks > _BLUR)
         prices = np.where((prices * self._senses > 0) & ~idle, prices, 0.0)
+        if self._is_cut.any():
+            idle |= self._is_cut & (abs(prices) < _CHEAP * abs(prices[self._is_cut]).mean())
         unmet, used = self._limits - point.amounts @ columns, amounts > _IN_USE
         return Relaxation(
             value=float(costs @ point.amounts + point.prices @ unmet) * self.usual_cost,

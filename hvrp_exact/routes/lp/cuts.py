@@ -1,21 +1,17 @@
-"""Finding inequalities that every plan keeps and an LP solution breaks."""
+"""Finding capacity cuts that an LP solution breaks."""
 
-from collections import Counter
 from collections.abc import Iterator
-from itertools import pairwise
 
 import numpy as np
 
 from hvrp_exact.routes.lp.relaxation import Relaxation
-from hvrp_exact.routes.lp.rows import AT_LEAST, LegRow, SubsetRow, load_measures
+from hvrp_exact.routes.lp.rows import AT_LEAST, LegRow, load_measures
 from instances.compiled.arrays import Arrays
 from instances.compiled.deadline import Deadline
 
-CAPACITY_CUTS, SUBSET_CUTS = 20, 40  # per round
-CUTS_PER_STORE = 4
+CAPACITY_CUTS = 20  # per round
 LEAST_VIOLATION = 0.03
 LARGEST_SET = 120
-_NOTICED = 0.01  # a route in less use does not shape a cut's memory
 
 
 def leg_flows(lp: Relaxation, kinds: int) -> np.ndarray:
@@ -68,53 +64,3 @@ def _grown_sets(
         best_inside[better] = inside[better]
         joining = (growth - 0.1 * demand).argmin(axis=1)
     return zip(best, best_inside, best_needed, strict=True)
-
-
-def subset_cuts(lp: Relaxation, deadline: Deadline, *, full_memory: bool) -> list[SubsetRow]:
-    """The most violated subset-row cuts, spread over the stores."""
-    nodes = len(lp.duals.stores) + 1
-    cuts: list[SubsetRow] = []
-    uses: Counter[int] = Counter()
-    tours = [tour.nodes for tour in lp.routes[lp.amounts > _NOTICED].tours()]
-    for members in _violated_triples(lp, deadline):
-        if max(uses[store] for store in members) < CUTS_PER_STORE:
-            uses.update(members)
-            memory = np.arange(nodes) > 0 if full_memory else _least_memory(members, tours, nodes)
-            cuts.append(SubsetRow(members, memory))
-            if len(cuts) == SUBSET_CUTS:
-                break
-    return cuts
-
-
-def _violated_triples(lp: Relaxation, deadline: Deadline) -> list[tuple[int, ...]]:
-    """Triples of stores of which routes serve two or more, more than once in all; worst first."""
-    stores = len(lp.duals.stores)
-    noticed = lp.amounts > _NOTICED / 5
-    serves, amounts = (lp.routes[noticed].visits(stores) > 0).toarray(), lp.amounts[noticed]
-    pairs = (serves.T * amounts) @ serves
-    found = []
-    for first in range(stores):
-        if deadline.passed:
-            break
-        # Unless each two of the three share a route, the cut follows from the stores' rows.
-        others = first + 1 + np.flatnonzero(pairs[first, first + 1 :] > LEAST_VIOLATION / 2)
-        with_first = serves[:, first] > 0
-        shared, near = serves[with_first][:, others], pairs[first, others]
-        triples = (shared.T * amounts[with_first]) @ shared
-        total = np.triu(near[:, None] + near + pairs[np.ix_(others, others)] - 2 * triples, k=1)
-        for second, third in np.argwhere(total > 1 + LEAST_VIOLATION).tolist():
-            members = first + 1, int(others[second]) + 1, int(others[third]) + 1
-            found.append((-total[second, third], members))
-    return [members for _, members in sorted(found)]
-
-
-def _least_memory(members: tuple[int, ...], tours: list[tuple[int, ...]], nodes: int) -> np.ndarray:
-    """The members, and the stores that these routes pass between two visits that count."""
-    memory = np.zeros(nodes, dtype=bool)
-    memory[list(members)] = True
-    for tour in tours:
-        places = [place for place, node in enumerate(tour) if node in members]
-        if places[1:]:
-            first, second = min(pairwise(places), key=lambda pair: pair[1] - pair[0])
-            memory[list(tour[first:second])] = True
-    return memory

@@ -7,9 +7,11 @@ few dozen. No bound depends on their accuracy.
     maximise  b'y - sum_i pull_i (y_i - centre_i)^2 / 2   subject to  A'y + z = c,  z >= 0
 """
 
+import ctypes
 from typing import NamedTuple
 
 import numpy as np
+from numba.extending import get_cython_function_address
 from scipy.linalg import lapack
 from scipy.sparse import csc_array, csr_array
 
@@ -18,7 +20,11 @@ from instances.compiled.jit import as_index, kernel
 
 _MOST_STEPS = 40
 _TO_BOUNDARY = 0.99
+_WARM_GAP = 3
 _NEAR_START, _SAFE_START = 0.03, 0.05  # the least z at first: of the gap, and of a route's cost
+_POTRF = ctypes.CFUNCTYPE(None, ctypes.c_char_p, *4 * [ctypes.c_void_p])(
+    get_cython_function_address("scipy.linalg.cython_lapack", "dpotrf")
+)
 
 
 class Problem(NamedTuple):
@@ -49,6 +55,13 @@ def add_products(
                 line[as_index(rows[other])] += factor * values[other]
 
 
+def _factorize(lower: np.ndarray) -> bool:
+    """Cholesky's, in place. SciPy's own call would hold up all other threads meanwhile."""
+    size, failure = ctypes.byref(ctypes.c_int(len(lower))), ctypes.c_int()
+    _POTRF(b"U", size, lower.ctypes.data, size, ctypes.byref(failure))
+    return not failure.value
+
+
 class _Newton:
     """The optimality conditions, made linear at one point."""
 
@@ -59,7 +72,7 @@ class _Newton:
         )
         normal = np.diag(lp.pull)
         add_products(starts, rows, lp.matrix.data, at.amounts / at.reduced, normal)
-        self._factor, self.failed = lapack.dpotrf(normal.T, overwrite_a=True, clean=False)
+        self._factor, self.failed = normal.T, not _factorize(normal)
 
     def step(self, change: np.ndarray) -> tuple[Point, np.ndarray]:
         """Move so as to change each `x z` by so much. Also gives the second-order error."""
@@ -72,21 +85,36 @@ class _Newton:
         return Point(x + primal * dx, y + dual * dy, z + dual * dz), dx * dz
 
 
-def solve_centrally(lp: Problem, gap: float, deadline: Deadline) -> Point | None:
+def solve_centrally(
+    lp: Problem, gap: float, earlier: Point | None, deadline: Deadline
+) -> Point | None:
     """The point of the central path with `x'z = gap`, by Mehrotra's predictor and corrector.
 
+    The amounts and prices of an `earlier` point, of a similar problem, save over half the steps.
     Returns None at the deadline, or if the numbers are too much for it.
     """
     if not len(lp.costs):
         return None
     # A start near the boundary saves steps while the centre is nearly right, but may get stuck.
-    near = min(_NEAR_START * gap, _SAFE_START)
-    return _follow(lp, near, gap, deadline) or _follow(lp, _SAFE_START, gap, deadline)
+    near = _inside(lp, min(_NEAR_START * gap, _SAFE_START))
+    if earlier:
+        near = _beside(lp, (earlier.amounts + near.amounts) / 2, earlier.prices, _WARM_GAP * gap)
+    return _follow(lp, near, gap, deadline) or _follow(lp, _inside(lp, _SAFE_START), gap, deadline)
 
 
-def _follow(lp: Problem, start: float, gap: float, deadline: Deadline) -> Point | None:
-    goal, z = gap / len(lp.costs), np.maximum(lp.costs - lp.columns @ lp.centre, 0.0) + start
-    point = Point(len(lp.limits) / (np.diff(lp.columns.indptr) / z).sum() / z, lp.centre, z)
+def _beside(lp: Problem, amounts: np.ndarray, prices: np.ndarray, gap: float) -> Point:
+    """A start in which each `x z` is at least its share of the gap."""
+    least = gap / len(amounts) / amounts
+    return Point(amounts, prices, np.maximum(abs(lp.costs - lp.columns @ prices), least))
+
+
+def _inside(lp: Problem, least: float) -> Point:
+    z = np.maximum(lp.costs - lp.columns @ lp.centre, 0.0) + least
+    return Point(len(lp.limits) / (np.diff(lp.columns.indptr) / z).sum() / z, lp.centre, z)
+
+
+def _follow(lp: Problem, point: Point, gap: float, deadline: Deadline) -> Point | None:
+    goal = gap / len(lp.costs)
     for _ in range(_MOST_STEPS):
         x, y, z = point
         unmet = lp.limits - lp.matrix @ x - lp.pull * (y - lp.centre)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hvrp_exact.routes.lp.highs import add_columns, add_rows, quiet_highs, run
-from hvrp_exact.routes.lp.relaxation import Relaxation
+from hvrp_exact.routes.lp.relaxation import Relaxation, routes_to_keep
 from hvrp_exact.routes.lp.rows import AT_LEAST, Duals, Row, coefficients, columns_of
 from hvrp_exact.routes.route_set import RouteSet
 from instances.compiled.deadline import Deadline
@@ -70,8 +70,9 @@ class Master:
         self._highs.deleteCols(len(columns), columns.astype(np.int32))
         self.routes = self.routes[np.logical_not(unwanted)]
 
-    def thin_out(self, count: int) -> None:
-        """With twice `count` routes, keep only so many, by their last reduced costs."""
+    def thin_out(self) -> None:
+        """Once half the routes are spare, drop them, by their last reduced costs."""
+        count = routes_to_keep(self.stores, len(self.rows))
         reduced = np.array(self._highs.getSolution().col_dual[len(self._forfeits) :])
         if len(reduced) == len(self.routes) > 2 * count:
             self.drop_routes(reduced > max(np.partition(reduced, count)[count], ZERO))

@@ -38,8 +38,11 @@ class LegRow:
     def is_fleet_size(self) -> bool:
         return not self.origins[1:].any() and bool(self.targets[1:].all())
 
-    def is_same_as(self, other: "LegRow") -> bool:
-        return all(map(np.array_equal, vars(self).values(), vars(other).values()))
+    @property
+    def key(self) -> tuple[object, ...]:
+        """The same for rows that say the same."""
+        arrays = self.weights, self.origins, self.targets
+        return *(each.tobytes() for each in arrays), self.sense, self.limit
 
     @property
     def is_load_row(self) -> bool:
@@ -48,7 +51,7 @@ class LegRow:
 
 @dataclass(frozen=True, eq=False)
 class SubsetRow:
-    """Of three stores, at most one route serves two or more (Jepsen et al., 2008).
+    """Of three stores, routes serve one pair at most, and of five, two (Jepsen et al., 2008).
 
     A route counts once for every second visit to a member, but forgets a first visit at any store
     outside `memory` (Pecin et al., 2017). Forgetting only lowers coefficients, so the cut holds.
@@ -57,9 +60,12 @@ class SubsetRow:
     members: tuple[int, ...]
     memory: np.ndarray  # [node] of bool: true for the members, false for the depot
     sense: int = field(default=AT_MOST, init=False)
-    limit: float = field(default=1.0, init=False)
     is_cut: bool = field(default=True, init=False)
     is_load_row: bool = field(default=False, init=False)
+
+    @property
+    def limit(self) -> float:
+        return len(self.members) // 2
 
 
 Row = LegRow | SubsetRow
@@ -151,8 +157,10 @@ def _packed(cuts: Sequence[SubsetRow], penalties: np.ndarray, nodes: int = 0) ->
     words = -(-len(cuts) // _WORD)
     masks = np.zeros((2, nodes or len(cuts[0].memory), words * _WORD), dtype=bool)
     penalty = np.zeros(words * _WORD)
-    for place, cut in enumerate(cuts):
-        masks[0, cut.members, place], masks[1, :, place] = True, cut.memory
+    if cuts:
+        places = [place for place, cut in enumerate(cuts) for _ in cut.members]
+        masks[0, [node for cut in cuts for node in cut.members], places] = True
+        masks[1, :, : len(cuts)] = np.array([cut.memory for cut in cuts]).T
     penalty[: len(cuts)] = penalties
     member, memory = np.packbits(masks, axis=2, bitorder="little").view("<u8")
     return Subsets(member, memory, penalty.reshape(words, _WORD))

@@ -16,7 +16,6 @@ from hvrp_exact.routes.pricers.bench import Found, Pricer
 from hvrp_exact.routes.pricers.by_pool import reduced_costs
 from instances.compiled.deadline import Deadline
 
-ROUTES_PER_STORE = 12  # kept in the LP
 CLOSE_ENOUGH = 0.03  # of the distance from the LP to the cutoff
 CENTRAL_GAP = 0.3  # of the distance from the LP to the bound
 WIDEST, FINEST = 0.1, 2e-6  # such distances, as shares of the LP's value
@@ -92,7 +91,7 @@ class Generation:
                         break
                 elif idle_rounds > MOST_IDLE_ROUNDS:
                     break
-                master.keep_cheapest(ROUTES_PER_STORE * master.stores, duals)
+                master.keep_cheapest(duals)
                 master.add_routes(found.routes)
                 distance = 0.01 * anchor.scale
                 if lp:
@@ -116,7 +115,7 @@ class Generation:
             if self._is_settled(lp, 0.0) or (found.complete and not len(routes)):
                 return lp
             insist = not len(routes)
-            master.thin_out(ROUTES_PER_STORE * master.stores)
+            master.thin_out()
             master.add_routes(routes)
         return None
 
