@@ -44,7 +44,7 @@ def warm_up() -> None:
     ladder = Ladder(build_network(a), limits, math.inf, never)
     pricer, duals = LabelPricer.on(ladder, limits), Duals(np.zeros(1), (), np.zeros(0))
     GridPricer(pricer.bench, ladder.rungs[0].grids, pricer.allowed, pricer.memory).price(
-        duals, 0, never
+        duals, False, never
     )
     if routes := pricer.screen(duals, math.inf, 10, math.inf, never)[1]:
         routes = routes.varied()

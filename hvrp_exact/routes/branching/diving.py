@@ -51,18 +51,18 @@ def _dive(relaxer: Relaxer, node: Node, deadline: Deadline) -> tuple[list[Tour],
         fixed += chosen
         stores = [store for tour in fixed for store in tour.nodes]
         node.allowed[:, stores] = node.allowed[:, :, stores] = False
-        others = master.routes[~np.isin(master.routes.nodes, stores).any(axis=1)]
+        others = master.routes[np.isin(master.routes.nodes, stores).sum(axis=1) == 0]
         node.duals, routes = lp.duals, RouteSet.joined(others, RouteSet.of(a, fixed))
     return fixed, seen
 
 
 def _most_used(lp: Relaxation, fixed: list[Tour]) -> list[Tour]:
-    taken, chosen = {store for tour in fixed for store in tour.nodes}, []
+    taken = {store for tour in fixed for store in tour.nodes}
+    chosen: list[Tour] = []
     simple = lp.routes.elementary()
     wanted = _FIXED_SHARE * (lp.amounts.sum() - len(fixed))
-    for amount, tour in sorted(zip(lp.amounts[simple], lp.routes[simple].tours(), strict=True))[
-        ::-1
-    ]:
+    used = zip(lp.amounts[simple], lp.routes[simple].tours(), strict=True)
+    for amount, tour in sorted(used, reverse=True):
         if taken.isdisjoint(tour.nodes) and (amount > 0.9 or len(chosen) < wanted):
             chosen.append(tour)
             taken.update(tour.nodes)

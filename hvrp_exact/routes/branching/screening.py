@@ -88,4 +88,4 @@ def _give_pool(node: Node, pool: RouteSet | None) -> None:
 
 
 def _holds_for_any_order(row: Row) -> bool:
-    return not isinstance(row, LegRow) or row.is_cut or row.is_fleet_size or row.origins.all()
+    return not isinstance(row, LegRow) or row.is_cut or row.is_fleet_size or all(row.origins)

@@ -110,7 +110,7 @@ def go_home(a: Arrays, g: Graph, labels: Labels, paths: Paths, index: int) -> No
     if total_if_closed(a, g, label) < labels.run.threshold:
         route.node, route.parent, route.start = 0, index, 0.0
         cost = leg_cost(a, a.kinds[g.scales.kind], as_int(label.node), as_int(0))
-        keep_unless_outdone(labels, paths, cost, np.bool_(False))
+        keep_unless_outdone(labels, paths, cost, np.bool_(False))  # type: ignore[arg-type]
 
 
 @step

@@ -85,7 +85,8 @@ class Labelling:
         Of each set of stores, only the cheapest order is listed. With `strictly`, an order that
         starts no dearer than another, but no cheaper either, does not stand in for it.
         """
-        graph, first, threshold = self.filled.graph, *self.labels.run[["count", "threshold"]].item()
+        graph, run = self.filled.graph, self.labels.run
+        first, threshold = int(run["count"]), float(run["threshold"])
         paths = _no_paths(self.labels, len(graph.stops), most_paths, strictly)
         if not self._look_ahead(graph, self.labels, paths, False, most_work, deadline):
             return None, None
@@ -98,7 +99,7 @@ class Labelling:
         if threshold == math.inf or most_paths < _FEW_PATHS:
             del tries[0]
         for below, most in tries if most_paths else ():
-            self.labels.run["count"], self.labels.run["threshold"] = first, below
+            run["count"], run["threshold"] = first, below
             ends = self._list(narrowed(graph, useful), paths, most, deadline)
             if ends is None:
                 break

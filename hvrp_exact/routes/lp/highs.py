@@ -1,10 +1,12 @@
 """HiGHS itself, for the inner LP over routes, where Pyomo would only cost time."""
 
+from typing import TypeAlias
+
 import highspy
 import numpy as np
 from scipy.sparse import csr_array
 
-Table = np.ndarray | csr_array
+Table: TypeAlias = np.ndarray | csr_array
 
 
 def quiet_highs() -> highspy.Highs:

@@ -45,7 +45,8 @@ def _worst_first(excesses: Excesses, least: float) -> list[tuple[int, ...]]:
 
 def _triples(serves: np.ndarray, amounts: np.ndarray, deadline: Deadline) -> Excesses:
     """All that are broken or nearly so. `serves` is by route and node."""
-    pairs, found = (serves.T * amounts) @ serves, {}
+    pairs = (serves.T * amounts) @ serves
+    found: Excesses = {}
     for first in range(1, len(pairs)):
         if deadline.passed:
             break

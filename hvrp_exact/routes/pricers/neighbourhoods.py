@@ -40,7 +40,7 @@ def without_cycles(memory: Memory, routes: RouteSet, most: int) -> tuple[Memory,
 
 
 def _size(memory: Memory, node: int) -> int:
-    return np.count_nonzero(memory.near[node])
+    return int(np.count_nonzero(memory.near[node]))
 
 
 def _add(memory: Memory, node: int, store: int) -> None:
