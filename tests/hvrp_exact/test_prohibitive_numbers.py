@@ -51,10 +51,9 @@ def test_the_big_m_model_on_every_solver(name):
 def test_a_whole_solve(options, seeds):
     for seed in seeds:
         instance = prohibitive_instance(seed, most_stores=5)
-        screened = options.get("screen", True)
-        result = solve(instance, threads=1, time_limit=1 if screened else None, **options)
+        result = solve(instance, threads=1, time_limit=None, **options)
         infeasible = result.status == "infeasible"
-        assert_sound(instance, result.plan, result.lower_bound, infeasible, not screened)
+        assert_sound(instance, result.plan, result.lower_bound, infeasible, True)
 
 
 @pytest.mark.parametrize("name", OPEN_SOLVERS)
