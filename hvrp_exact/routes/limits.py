@@ -12,6 +12,7 @@ class Limits:
     Work is counted and not timed, so that runs repeat. A unit takes two or three nanoseconds.
     """
 
+    stores: int = 2300  # with more, one step of the LP or of a table would overrun a deadline
     legs: int = 16_000_000  # of all types; with more, their tables would take gigabytes
     cells: int = 40_000_000  # the memory cap of a grid's table: 4 bytes each
     labels: int = 4_000_000  # the memory cap of labelling: 64 bytes each, and 8 per 64 cuts

@@ -34,8 +34,9 @@ class Prover:
 
     @property
     def fits(self) -> bool:
-        """Whether there is memory for more than the shares."""
-        return self._a.km.size * len(self._a.kinds) <= self._limits.legs
+        """Whether more than the shares can be had in bounded memory and short steps."""
+        stores, limits = len(self._a.nodes) - 1, self._limits
+        return stores <= limits.stores and self._a.km.size * len(self._a.kinds) <= limits.legs
 
     @property
     def has_spare_work(self) -> bool:

@@ -6,6 +6,7 @@ from itertools import combinations_with_replacement
 import numpy as np
 
 from instances.compiled.arrays import Arrays
+from instances.compiled.deadline import Deadline
 
 NEIGHBOURS = 100
 PROHIBITIVE = 1e4  # times the usual value
@@ -26,7 +27,9 @@ class Landscape:
         return len(self.arrays.nodes) - 1
 
 
-def survey(a: Arrays) -> Landscape:
+def survey(a: Arrays, deadline: Deadline | None = None) -> Landscape:
+    """Raises `TimeoutError` at the deadline."""
+    (deadline := deadline or Deadline()).check()
     longest = a.km.max()
     if longest == np.inf or a.km.diagonal().any() or a.span.diagonal().any():
         a = _without_closed_legs(a)
@@ -34,7 +37,7 @@ def survey(a: Arrays) -> Landscape:
     slowest = longest if a.span is a.km else a.span.max()
     kinds, two_way = a.kinds, _is_symmetric(a.km)
     dearest_leg = longest * kinds["per_km"] + slowest * kinds["pace"] * kinds["per_hour"]
-    neighbours = _nearest(a.km, two_way)
+    neighbours = _nearest(a.km, two_way, deadline)
     near = ordinary(a.km[np.arange(1, len(neighbours))[:, None], neighbours[1:, 1:6]])
     return Landscape(
         arrays=a,
@@ -83,10 +86,11 @@ def _is_symmetric(legs: np.ndarray) -> bool:
     return all((legs[one, other] == legs[other, one].T).all() for one, other in tiles)
 
 
-def _nearest(km: np.ndarray, symmetric: bool) -> np.ndarray:
+def _nearest(km: np.ndarray, symmetric: bool, deadline: Deadline) -> np.ndarray:
     count = min(NEIGHBOURS, len(km) - 1)
     neighbours = np.zeros((len(km), count), np.uint32)
     for rows in _blocks(len(km)) if count else ():
+        deadline.check()
         apart = km[rows].copy() if symmetric else np.minimum(km[rows], km[:, rows].copy().T)
         np.fill_diagonal(apart[:, rows], -1)
         apart[:, 0] = np.inf

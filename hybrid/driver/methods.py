@@ -26,7 +26,7 @@ FLEET_SECONDS = 0.0012  # likewise, for a search with the fleet that the proof f
 
 def run_method(hub: Hub, settings: Settings, start: tuple[Tour, ...], deadline: Deadline) -> None:
     arrays = to_arrays(hub.instance)
-    search = Search(hub, arrays, settings, start)
+    search = Search(hub, arrays, settings, start, deadline)
     if not settings.proves:
         hub.announce("searching")
         search.run(deadline, settings.threads, settings.iterations)

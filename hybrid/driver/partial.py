@@ -17,7 +17,6 @@ from instances.problem.plan import to_plan, to_tours
 FIRST_EFFORT = 3000  # rounds per store to look for a plan for all
 RETRY_EFFORT = 100  # and to fit in one more
 RETRY_STORES = 1000  # the most whose routes may change for that
-GRACE_SECONDS = 0.5  # past the deadline, since an empty plan would be of no use
 
 
 def fullest_plan(instance: Instance, start: Plan, seed: int, deadline: Deadline) -> Plan:
@@ -25,8 +24,8 @@ def fullest_plan(instance: Instance, start: Plan, seed: int, deadline: Deadline)
     if not instance.stores or not to_arrays(instance).kinds["available"].any():
         return Plan()
     effort = RETRY_EFFORT if find_obstacles(instance) else FIRST_EFFORT
-    attempt = _search(instance, start, seed, effort, deadline.share(0.6))
-    grace = Deadline(deadline.left + GRACE_SECONDS)
+    attempt = _search(instance, start, seed, effort, deadline, 0.6)
+    grace = deadline.with_grace()
     shortened = (_cut_down(instance, route, grace) for route in attempt.routes)
     plan = Plan(tuple(route for route in shortened if route.stops))
     served = stores_of(plan)
@@ -38,7 +37,7 @@ def fullest_plan(instance: Instance, start: Plan, seed: int, deadline: Deadline)
         near, far = _near_and_far(instance, plan, store.id)
         larger = _without(instance.subset({*stores_of(near), store.id}), far)
         if not find_obstacles(larger):
-            attempt = _search(larger, near, seed, RETRY_EFFORT, deadline.share(0.2))
+            attempt = _search(larger, near, seed, RETRY_EFFORT, deadline, 0.2)
             if price(larger, attempt).feasible:
                 plan = Plan(attempt.routes + far.routes)
     return plan
@@ -66,11 +65,21 @@ def _without(instance: Instance, plan: Plan) -> Instance:
     return replace(instance, vehicle_types=tuple(fleet))
 
 
-def _search(instance: Instance, start: Plan, seed: int, effort: int, deadline: Deadline) -> Plan:
-    """The first valid plan, or else the one that the search ends with."""
-    rounds, deadline = effort * len(instance.stores), deadline.within()
+def _search(
+    instance: Instance, start: Plan, seed: int, effort: int, deadline: Deadline, share: float
+) -> Plan:
+    """The first valid plan, or else the one that the search has after its share of the time."""
+    rounds, grace, deadline = (
+        effort * len(instance.stores),
+        deadline.with_grace(),
+        deadline.share(share),
+    )
+    try:
+        landscape = survey(to_arrays(instance), grace)
+    except TimeoutError:
+        return Plan()
     evolution = Evolution(
-        survey(to_arrays(instance)),
+        landscape,
         deadline,
         seed=seed,
         rounds=rounds,

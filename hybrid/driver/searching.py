@@ -27,6 +27,7 @@ class Search:
     arrays: Arrays
     settings: Settings
     start: tuple[Tour, ...]
+    end: Deadline  # of the whole solve
     _runs: list[tuple[float, int]] = field(default_factory=list)  # seconds and generations
     _run_numbers: Iterator[int] = field(default_factory=count)
     _recombined: int = 0  # better plans from set partitioning
@@ -61,8 +62,11 @@ class Search:
         return Step("search", seconds, detail)
 
     @cached_property
-    def _landscape(self) -> Landscape:
-        return survey(self.arrays)
+    def _landscape(self) -> Landscape | None:
+        try:
+            return survey(self.arrays, self.end.with_grace())
+        except TimeoutError:
+            return None
 
     def _run_paper(self, deadline: Deadline) -> int:
         instance, generations = self.hub.instance, self.settings.iterations
@@ -78,6 +82,8 @@ class Search:
         return len(found.history) - 1
 
     def _run_memetic(self, deadline: Deadline, threads: int, rounds: int | None) -> int:
+        if self._landscape is None:
+            return 0
         evolution = Evolution(
             self._landscape,
             deadline,

@@ -19,6 +19,7 @@ from hybrid.result import Result
 from instances import Instance, Plan, load_plan
 from instances.compiled.deadline import Deadline
 from instances.judging.diagnosis import find_obstacles, servable_part
+from instances.problem.model import measure
 from instances.problem.plan import to_tours
 
 _WAKE_SECONDS = 0.05
@@ -69,6 +70,11 @@ def solve(
     if not isinstance(start, Plan):
         start = Plan() if start is None else load_plan(start, instance)
     notify, deadline = on_progress or (lambda _: None), new_deadline(settings.time_limit)
+    try:
+        if not start.routes:  # a start is checked however long that takes, so that it is not lost
+            measure(instance, deadline.with_grace().check)
+    except TimeoutError:
+        return Hub(instance, deadline, notify).result(method)
     if not allow_unserved and (obstacles := find_obstacles(instance)):
         reasons = tuple(obstacle.reason for obstacle in obstacles)
         return Result(instance, method, "infeasible", None, None, None, deadline.elapsed, reasons)

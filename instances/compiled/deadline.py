@@ -6,6 +6,8 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+GRACE_SECONDS = 0.5
+
 
 class Deadline:
     """A moment to stop by. Any thread, or a signal handler, can bring it forward to now."""
@@ -44,6 +46,10 @@ class Deadline:
     def share(self, fraction: float) -> "Deadline":
         """A deadline after this fraction of the time that is left."""
         return self.within(self.left * fraction)
+
+    def with_grace(self) -> "Deadline":
+        """A little later, and not cancelled with this one: for work that any plan needs."""
+        return Deadline(self.left + GRACE_SECONDS)
 
     @contextmanager
     def paused(self) -> Iterator[None]:

@@ -4,7 +4,7 @@ At 10,000 stores a matrix takes 800 MB. It is filled a row at a time, so that no
 is held and the work stays in the processor's cache.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
@@ -15,29 +15,42 @@ _CELLS_AT_ONCE = 32_768
 
 
 def km_between(
-    places: Sequence[Depot | Store], detour_factor: float, rows: int | None = None
+    places: Sequence[Depot | Store],
+    detour_factor: float,
+    rows: int | None = None,
+    check: Callable[[], None] = lambda: None,
 ) -> np.ndarray:
-    """The whole matrix or its first `rows`: by x and y if every place has them, else by degrees."""
+    """The whole matrix or its first `rows`: by x and y if every place has them, else by degrees.
+
+    `check` is called for each row, and may raise an error to stop the work.
+    """
     if all(place.x is not None for place in places):
-        return straight_line(np.array([(place.x, place.y) for place in places], float), rows)
+        points = np.array([(place.x, place.y) for place in places], float)
+        return straight_line(points, rows, check)
     degrees = np.array([(place.lat, place.lon) for place in places], float)
-    return _great_circle(degrees, EARTH_RADIUS_KM * detour_factor, rows)
+    return _great_circle(degrees, EARTH_RADIUS_KM * detour_factor, rows, check)
 
 
-def straight_line(points: np.ndarray, rows: int | None = None) -> np.ndarray:
+def straight_line(
+    points: np.ndarray, rows: int | None = None, check: Callable[[], None] = lambda: None
+) -> np.ndarray:
     """Unrounded distances between rows of (x, y)."""
     km = np.empty((len(points[:rows]), len(points)))
     for row, squares in zip(km, _squared_chords(points), strict=False):
+        check()
         np.sqrt(squares, out=row)
     return km
 
 
-def _great_circle(degrees: np.ndarray, radius: float, rows: int | None) -> np.ndarray:
+def _great_circle(
+    degrees: np.ndarray, radius: float, rows: int | None, check: Callable[[], None]
+) -> np.ndarray:
     """On a sphere of diameter 1, a chord is the sine of half its angle."""
     lat, lon = np.radians(degrees).T
     points = np.stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)], 1) / 2
     km = np.empty((len(points[:rows]), len(points)))
     for row, chords in zip(km, _squared_chords(points), strict=False):
+        check()
         np.sqrt(np.minimum(chords, 1.0, out=chords), out=chords)
         np.multiply(np.arcsin(chords, out=chords), 2 * radius, out=row)
     return km

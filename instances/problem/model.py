@@ -7,7 +7,7 @@ Its fields are declared in `instances.fields.records`. Node 0 is the depot, and 
 import copy
 import dataclasses
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -118,10 +118,7 @@ class Instance(Contents):
     @cached_property
     def km(self) -> np.ndarray:
         """The distance from node to node; infinite where a leg is closed."""
-        km = self.distances
-        if km is None:
-            km = km_between(self.nodes, self.detour_factor) if self.stores else np.zeros((1, 1))
-        return km if self.durations is None else _closed_like(km, self.durations)
+        return _km(self, lambda: None)
 
     @cached_property
     def span(self) -> np.ndarray:
@@ -156,6 +153,21 @@ def remarked(instance: Instance, **remarks: tuple[str, ...]) -> Instance:
     twin = copy.copy(instance)
     vars(twin).update(remarks)
     return twin
+
+
+def measure(instance: Instance, check: Callable[[], None]) -> None:
+    """Work out `Instance.km` now, unless `check` stops that with an error. It can take seconds."""
+    if "km" not in vars(instance):
+        vars(instance)["km"] = _km(instance, check)
+
+
+def _km(instance: Instance, check: Callable[[], None]) -> np.ndarray:
+    km = instance.distances
+    if km is None and instance.stores:
+        km = km_between(instance.nodes, instance.detour_factor, check=check)
+    elif km is None:
+        km = np.zeros((1, 1))
+    return km if instance.durations is None else _closed_like(km, instance.durations)
 
 
 def _closed_like(matrix: np.ndarray, other: np.ndarray) -> np.ndarray:

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from hybrid import solve
-from instances import Depot, Instance, Product, Store, VehicleType
+from instances import Depot, Instance, Product, Store, VehicleType, generate
 from tests.oracle import brute_force
 
 PROVING = pytest.mark.parametrize("method", ["hybrid", "exact"])
@@ -71,3 +71,16 @@ def test_one_long_route_in_almost_any_order_is_proved(data):
     vehicles = pd.DataFrame({**fleet, "speed": 35, "cost_per_km": [0.5, 0.83]})
     result = solve(Instance.from_frames(orders, vehicles, depot="0", time_unit="s"), time_limit=120)
     assert result.status == "optimal"
+
+
+@pytest.mark.parametrize("is_measured", [False, True])
+@pytest.mark.parametrize("options", [{}, {"method": "ga"}, {"allow_unserved": True}])
+def test_distances_and_neighbours_are_given_up_after_the_deadline(
+    monkeypatch, is_measured, options
+):
+    monkeypatch.setattr("instances.compiled.deadline.GRACE_SECONDS", 0)
+    instance = generate(50, seed=1)
+    assert not is_measured or instance.km.any()
+    result = solve(instance, time_limit=0, **options)
+    assert ("km" in vars(instance)) == is_measured
+    assert result.status == "unknown" or len(result.unserved) == 50

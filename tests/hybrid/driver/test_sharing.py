@@ -38,6 +38,6 @@ def test_the_tree_takes_the_core_of_a_search_that_has_stalled(monkeypatch):
 def test_a_search_on_a_fleet_keeps_to_it():
     instance = load("original")
     hub = Hub(instance, Deadline(), lambda _: None)
-    search = Search(hub, to_arrays(instance), SimpleNamespace(seed=0), ())
+    search = Search(hub, to_arrays(instance), SimpleNamespace(seed=0), (), Deadline())
     search.run_on((0, 4, 0), Deadline(20))
     assert [tour.kind for tour in hub.best[1]] == [1] * 4
