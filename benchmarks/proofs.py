@@ -77,11 +77,11 @@ FIRST_LOOK, FIRST_GAP, FIRST_STORES = 10, 10.0, 200  # seconds, per cent, and up
 FRESH_SEED = 1223  # never used in tuning
 # The seconds for each case and the gap, in per cent, that it is to reach; 0 asks for a proof.
 AIMS = {
-    "T30": (60, 0), "T60": (60, 1), "T120": (60, 2.5), "T300": (120, 3),
-    "P30": (30, 0), "P50": (30, 0), "P100": (300, 0), "P200": (120, 1),
-    "P400": (120, 2), "P1000": (120, 3),
-    "W30": (30, 0), "W50": (30, 0), "W100": (300, 0), "W200": (120, 1),
-    "W400": (120, 3), "W1000": (120, 8),
+    "T30": (60, 0), "T60": (60, 1), "T120": (60, 2.5), "T300": (60, 3),
+    "P30": (30, 0), "P50": (30, 0), "P100": (300, 0), "P200": (60, 1),
+    "P400": (60, 2), "P1000": (60, 3),
+    "W30": (30, 0), "W50": (30, 0), "W100": (300, 0), "W200": (60, 1),
+    "W400": (60, 3), "W1000": (60, 8),
 }  # fmt: skip
 FRESH_AIMS = {
     "T30": (60, 0), "T60": (60, 1), "T120": (60, 2.5),
@@ -120,8 +120,8 @@ class ProvedSet:
 SETS = (
     ProvedSet("Golden 3-6, three variants", "golden", r"vfmp(f|v|fv)0[3-6]/.*", 60, 12),
     ProvedSet("Solomon, 25 customers", "solomon", r".*/25", 60, 56),
-    ProvedSet("Solomon C1, R1, RC1, 50 customers", "solomon", r"(C|R|RC)1../50", 120, 26),
-    ProvedSet("Solomon C2, R2, RC2, 50 customers", "solomon", r"(C|R|RC)2../50", 120, 20),
+    ProvedSet("Solomon C1, R1, RC1, 50 customers", "solomon", r"(C|R|RC)1../50", 60, 26),
+    ProvedSet("Solomon C2, R2, RC2, 50 customers", "solomon", r"(C|R|RC)2../50", 60, 20),
 )
 
 

@@ -102,9 +102,13 @@ class RouteSet:
 
     def among(self, others: "RouteSet", *, in_any_order: bool = False) -> np.ndarray:
         """[route] whether one of the `others` has the same type and stores."""
+        return self.places_in(others, in_any_order=in_any_order) >= 0
+
+    def places_in(self, others: "RouteSet", *, in_any_order: bool = False) -> np.ndarray:
+        """[route] where it is among the `others`, or -1."""
         mine, theirs = np.split(RouteSet.joined(self, others)._keys(in_any_order), [len(self)])
-        known = set(theirs.tolist())
-        return np.array([key in known for key in mine.tolist()], dtype=bool)
+        known = {key: place for place, key in enumerate(theirs.tolist())}
+        return np.array([known.get(key, -1) for key in mine.tolist()], dtype=int)
 
     def _keys(self, in_any_order: bool = True) -> np.ndarray:
         """[route] its type and its stores, as one value."""

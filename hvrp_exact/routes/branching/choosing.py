@@ -9,8 +9,8 @@ from hvrp_exact.routes.lp.relaxation import Relaxation
 from hvrp_exact.routes.lp.rows import coefficients, columns_of
 from instances.compiled.deadline import Deadline
 
-TRIALS = 4
-STEPS = 100  # of the simplex method, for each half of each
+TRIALS = 6
+STEPS = 150  # of the simplex method, for each half of each
 _NEARLY_FREE = 70  # per cent of the known routes count as about equally easy to use
 
 

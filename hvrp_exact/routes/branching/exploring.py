@@ -127,7 +127,9 @@ class Explorer:
         pooled, counts = node.pool is not None, self._work.counts
         easy = pooled or self.relaxer.pricing_work <= self._limits.easy_work
         with self._work.timing("bound"):
-            cuts: list[Row] = [*capacity_cuts(self._a, lp, deadline)]
+            cuts: list[Row] = []
+            if not pooled or node.cut_rounds == 1:  # by then they have become rare
+                cuts += capacity_cuts(self._a, lp, deadline)
             counts["capacity cuts"] += len(cuts)
             remembers_more = easy and self._forbid_cycles(node, lp)
             if easy and self._limits.subset_cuts and (pooled or len(cuts) < 5):

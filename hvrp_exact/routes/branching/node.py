@@ -31,6 +31,7 @@ class Node:
     certificate: Certificate | None = None
     solution: Relaxation | None = None  # of its LP, if that was solved before it had to wait
     fleet: tuple[int, ...] = ()  # the vehicles of each type in its LP, once those were whole
+    earlier: Relaxation | None = None  # of its LP, before the last change
     is_precise: bool = False  # whether its LP is solved to a corner
     depth: int = 0
     cut_rounds: int = 0

@@ -89,7 +89,9 @@ class Relaxer:
         lp = None
         if not node.is_precise:
             master = CentralMaster(self.network.stores, self.usual_cost, node.rows, node.routes)
-            lp = generation.centrally(master, node.duals, floor, deadline)
+            if node.earlier:
+                master.start_from(node.earlier, node.duals)
+            node.earlier = lp = generation.centrally(master, node.duals, floor, deadline)
             master.keep_cheapest((lp or node).duals)
             node.routes = master.routes
         is_over = pricer.gave_up or deadline.passed or node.bound >= self._cutoff()

@@ -33,6 +33,13 @@ class CentralMaster:
         self.routes, self._columns = routes, columns_of(stores, rows, routes)
         self._last: Point | None = None  # its amounts follow the routes, and end with the slacks
 
+    def start_from(self, lp: Relaxation, duals: Duals) -> None:
+        """Begin the next solve near the solution of a similar LP."""
+        amounts = np.append(lp.amounts, 0.0)[self.routes.places_in(lp.routes)]
+        surplus = (amounts @ self._columns - self._limits)[self.stores :] * self._senses
+        prices = np.append(duals.stores, duals.prices_of(self.rows)) / self.usual_cost
+        self._last = Point(np.append(amounts, np.maximum(surplus, 0.0)), prices, np.zeros(0))
+
     def add_routes(self, routes: RouteSet) -> None:
         if last := self._last:
             amounts = np.insert(last.amounts, len(self.routes), np.zeros(len(routes)))

@@ -11,6 +11,7 @@ from instances.compiled.deadline import Deadline
 
 SUBSET_CUTS = 40  # per round
 CUTS_PER_STORE = 4
+TRIPLES = 1500  # to choose from
 SEEDS, SWAPS = 300, 2  # sets of five, and passes over their members
 _NEARLY = 0.1  # a triple that is this short of a violation may grow into a violated set of five
 _NOTICED = 0.01  # a route in less use does not shape a cut's memory
@@ -44,9 +45,8 @@ def _worst_first(excesses: Excesses, least: float) -> list[tuple[int, ...]]:
 
 
 def _triples(serves: np.ndarray, amounts: np.ndarray, deadline: Deadline) -> Excesses:
-    """All that are broken or nearly so. `serves` is by route and node."""
-    pairs = (serves.T * amounts) @ serves
-    found: Excesses = {}
+    """The worst of those that are broken or nearly so. `serves` is by route and node."""
+    pairs, sets, excesses = (serves.T * amounts) @ serves, [np.zeros((0, 3), int)], [np.zeros(0)]
     for first in range(1, len(pairs)):
         if deadline.passed:
             break
@@ -55,11 +55,13 @@ def _triples(serves: np.ndarray, amounts: np.ndarray, deadline: Deadline) -> Exc
         with_first = serves[:, first] > 0
         shared, near = serves[with_first][:, others], pairs[first, others]
         triples = (shared.T * amounts[with_first]) @ shared
-        total = np.triu(near[:, None] + near + pairs[np.ix_(others, others)] - 2 * triples, k=1)
-        for second, third in np.argwhere(total > 1 - _NEARLY).tolist():
-            members = first, int(others[second]), int(others[third])
-            found[members] = total[second, third] - 1
-    return found
+        total = near[:, None] + near + pairs[others][:, others] - 2 * triples
+        second, third = np.nonzero(np.triu(total > 1 - _NEARLY, k=1))
+        sets.append(np.column_stack([np.full(len(second), first), others[second], others[third]]))
+        excesses.append(total[second, third] - 1)
+    members, excess = np.concatenate(sets), np.concatenate(excesses)
+    worst = np.argsort(-excess, kind="stable")[:TRIPLES]
+    return dict(zip(map(tuple, members[worst].tolist()), excess[worst].tolist(), strict=True))
 
 
 def _fives(
