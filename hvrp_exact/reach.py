@@ -44,4 +44,5 @@ def latest_starts(a: Arrays, hours: np.ndarray) -> np.ndarray:
 def _longest_day(a: Arrays, hours: np.ndarray) -> float:
     """A time by which any route that visits no store twice is back."""
     longest_out = np.where(np.isinf(hours), 0.0, hours).max(axis=1)
-    return a.nodes["ready"].max() + a.nodes["service"].sum() + longest_out.sum() + 1.0
+    day = a.nodes["ready"].max() + a.nodes["service"].sum() + longest_out.sum()
+    return day + 1.0 + 1e-9 * abs(day)  # rounding errors grow with the hours

@@ -102,13 +102,15 @@ def _help(deadline: Deadline, hub: Hub, search: Search, proof: "Proof") -> None:
 
     A fleet that barely holds the orders needs a long search, and short ones pass it over.
     """
-    stalled_with = sorted(tour.kind for tour in hub.best[1] or ())
+    stalled_with = Counter(tour.kind for tour in hub.best[1] or ())
     seconds = turn = FLEET_SECONDS * len(hub.instance.stores) ** 2
     while not deadline.passed and not hub.is_settled:
         fleet = proof.best_fleet
-        if fleet and list(Counter(dict(enumerate(fleet))).elements()) != stalled_with:
+        if any(count != stalled_with[kind] for kind, count in enumerate(fleet)):
             search.run_on(fleet, deadline.within(seconds))
-        proof.run(deadline.within(turn), beside_search=True)
+        proof.run(end := deadline.within(turn), beside_search=True)
+        if not end.passed:
+            return
         turn *= 2
 
 

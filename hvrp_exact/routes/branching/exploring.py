@@ -60,7 +60,10 @@ class Explorer:
             lp = self._relax(node, deadline)
             if node.bound >= self._cutoff():
                 return []
-            if lp is None or lp.is_plan:
+            if lp and lp.is_plan and not node.is_precise:
+                node.is_precise = True
+                continue
+            if lp is None or lp.is_plan or node.certificate is None:
                 # What a far dearer plan's scale could not resolve, this one's may.
                 return [node] if self._cutoff.best < best / 2 else []
             if (successors := self._advance(node, lp, before, deadline)) is not None:

@@ -6,7 +6,7 @@ from hvrp_exact.routes.branching.node import Node
 from hvrp_exact.routes.branching.relaxing import Relaxer
 from hvrp_exact.routes.hub import Cutoff
 from hvrp_exact.routes.limits import Limits
-from hvrp_exact.routes.lp.rows import LegRow, Row
+from hvrp_exact.routes.lp.rows import Duals, LegRow, Row
 from hvrp_exact.routes.pricers.by_pool import reduced_costs
 from hvrp_exact.routes.route_set import RouteSet
 from instances.compiled.deadline import Deadline
@@ -78,12 +78,13 @@ def _give_pool(node: Node, pool: RouteSet | None) -> None:
     """A pool has one order for each set of stores.
 
     Putting it in place of another order leaves a plan valid and no dearer, and within all cuts and
-    fleet sizes. It may cross a branch on a leg, so those rows go: the node then holds more plans,
-    and its bound is still a bound on those it had.
+    fleet sizes. It may cross a branch on a leg, so those rows and their prices go: the node then
+    holds more plans, and its bound is still a bound on those it had.
     """
     if pool is not None:
         node.pool, node.rows = pool, tuple(row for row in node.rows if _holds_for_any_order(row))
         node.routes, node.certificate = pool[pool.among(node.routes, in_any_order=True)], None
+        node.duals = Duals(node.duals.stores, node.rows, node.duals.prices_of(node.rows))
         node.cut_rounds = node.weak_rounds = 0
 
 

@@ -68,7 +68,7 @@ class Filler:
             return None
         table, moves = self._buffers(grid, graph)
         reach = deepest + grid.load_price * graph.scales["capacity"]
-        reach += threshold if math.isfinite(threshold) else 0.0
+        reach += threshold if 0 < threshold < math.inf else 0.0
         table.grid["quantum"] = max(reach, 1e-100) / DEEPEST
         count = list_moves(self._a, graph, memory, table, moves, np.empty(len(graph.stops), int))
         steps = grid.levels * int(table.grid["blocks"])
