@@ -113,7 +113,8 @@ class Crew:
         """The first of the remaining `epochs`. All but the last may end dearer than they began."""
         a, done = self._landscape.arrays, []
         regions = split(a, plan.tours, self.regions_in(plan), self._rng)
-        chance = REGION_MUTATION_CHANCE if cold > PLIANT else 0.0
+        # Any fleet would beat the rough plan that the first epoch starts from.
+        chance = REGION_MUTATION_CHANCE if cold > PLIANT and hot < HOT else 0.0
         regions = [replace(each, mutates=self._rng.random() < chance) for each in regions]
         turns = range(0, len(regions), self.threads)
         for turn, first in enumerate(turns):

@@ -19,6 +19,8 @@ _CHANGE_TYPE, _CLOSE, _OPEN, _REVERSE, _CONNECT, _TRADE = np.cumsum(
 _NEAR_PARTNERS, _SCANNED_PARTNERS = 12, 40
 _TRADED_STOPS = 40  # on longer routes, a trade takes too long to find
 _GUIDED, _BARE = 0.8, 0.5  # of connections: to the partner that suits best; with no ruin after
+# Strings are too short to reshape long routes with windows, so those swap tails far more often.
+_LONG_ROUTE, _LONG_CONNECT, _LONG_BARE = 20, 0.4, 0.7
 
 
 @step
@@ -199,6 +201,10 @@ def trade(a: Arrays, plan: Solution, scratch: Scratch, one: int, other: int) -> 
 def jolt(a: Arrays, plan: Solution, scratch: Scratch, near: np.ndarray) -> bool:
     """Now and then, make one such change around `near[0]`. Return whether it needs no ruin."""
     control, store = scratch.control, near[0]
+    is_long = plan.routes[plan.visits[store].route].size >= _LONG_ROUTE
+    if control.timed and is_long and uniform(control) < _LONG_CONNECT:
+        connect(a, plan, scratch, store, best_partner(a, plan, control, near))
+        return uniform(control) < _LONG_BARE
     draw, other = uniform(control), near[below(control, min(len(near), _NEAR_PARTNERS))]
     if draw < _CHANGE_TYPE:
         change_type(a, plan, scratch, near)

@@ -15,6 +15,7 @@ from hvrp_ga.search.routes import (
     overload_weight,
     penalized,
     retime,
+    retime_around,
     running_cost,
     set_kind,
     touch,
@@ -196,10 +197,14 @@ def insert(a: Arrays, plan: Solution, scratch: Scratch, store: int, choice: Choi
     after = choice.after or as_int(plan.routes[empty_route(plan)].depot)
     number = plan.visits[after].route
     touch(scratch, number)
-    set_kind(plan, plan.routes[number], choice.kind)
+    route = plan.routes[number]
+    keeps_timetable = route.size > 0 and route.kind == choice.kind and not a.timed_costs
+    set_kind(plan, route, choice.kind)
     link(a, plan, store, after)
-    if scratch.control.timed:
-        retime(a, plan, plan.routes[number])
+    if scratch.control.timed and keeps_timetable:
+        retime_around(a, plan, route, store)
+    elif scratch.control.timed:
+        retime(a, plan, route)
 
 
 @step

@@ -116,15 +116,22 @@ def time_forwards(a: Arrays, plan: Solution, route: Record) -> None:
 
 
 @step
+def slack(a: Arrays, vehicle: Record, visit: Record, after: Record) -> tuple[float, float]:
+    """A visit's `latest` and `warp_after`, from those of the next."""
+    node = a.nodes[visit.node]
+    latest = after.latest - next_arrival(a, vehicle, visit, 0.0)
+    warp = after.warp_after + max(0.0, node.ready - latest)
+    return max(min(latest, node.deadline), node.ready), warp
+
+
+@step
 def time_backwards(a: Arrays, plan: Solution, route: Record) -> None:
     """Set what a delay at each visit does to the rest of the route."""
     vehicle, after = a.kinds[route.kind], plan.visits[route.depot]
     for _ in range(route.size):
         visit = plan.visits[after.prev]
         node = a.nodes[visit.node]
-        latest = after.latest - next_arrival(a, vehicle, visit, 0.0)
-        visit.warp_after = after.warp_after + max(0.0, node.ready - latest)
-        visit.latest = max(min(latest, node.deadline), node.ready)
+        visit.latest, visit.warp_after = slack(a, vehicle, visit, after)
         if a.timed_costs:
             rate = visit.spoilage_rate + (node.late_rate if visit.start >= node.due else 0.0)
             waits = after.start <= a.nodes[after.node].ready
@@ -136,6 +143,45 @@ def time_backwards(a: Arrays, plan: Solution, route: Record) -> None:
 def retime(a: Arrays, plan: Solution, route: Record) -> None:
     time_forwards(a, plan, route)
     time_backwards(a, plan, route)
+
+
+@step
+def pass_delay_on(a: Arrays, plan: Solution, route: Record, store: int) -> None:
+    """Set starts and warp from a new store on, until waiting has absorbed its delay."""
+    vehicle, before = a.kinds[route.kind], plan.visits[plan.visits[store].prev]
+    while True:
+        visit = plan.visits[before.next]
+        node = a.nodes[visit.node]
+        start = max(next_arrival(a, vehicle, before, before.start), node.ready)
+        warp = before.warp_before + max(0.0, start - node.deadline)
+        start = min(start, node.deadline)
+        if not visit.node:
+            route.warp = warp
+            return
+        if visit.node != store and start == visit.start and warp == visit.warp_before:
+            return
+        visit.start, visit.warp_before = start, warp
+        before = visit
+
+
+@step
+def pass_haste_back(a: Arrays, plan: Solution, route: Record, store: int) -> None:
+    """Set the latest starts from a new store back, until an earlier deadline binds instead."""
+    vehicle, after = a.kinds[route.kind], plan.visits[plan.visits[store].next]
+    visit = plan.visits[store]
+    while visit.node:
+        latest, warp = slack(a, vehicle, visit, after)
+        if visit.node != store and latest == visit.latest and warp == visit.warp_after:
+            return
+        visit.latest, visit.warp_after = latest, warp
+        visit, after = plan.visits[visit.prev], visit
+
+
+@step
+def retime_around(a: Arrays, plan: Solution, route: Record, store: int) -> None:
+    """As `retime`, if the one change is a new store and no cost depends on the clock."""
+    pass_delay_on(a, plan, route, store)
+    pass_haste_back(a, plan, route, store)
 
 
 @step

@@ -4,7 +4,8 @@ from collections import Counter
 import pytest
 
 from hvrp_ga import memetic
-from hvrp_ga.regions import split
+from hvrp_ga.crew import HOT
+from hvrp_ga.regions import Region, split
 from instances import generate
 from instances.compiled.arrays import to_arrays
 from instances.problem.plan import to_tours
@@ -31,3 +32,16 @@ def test_threads_on_regions_are_repeatable_and_improve_the_plan(instance):
     assert len(first.history) > 10
     assert first.cost == pytest.approx(first.history[-1].best)
     assert first.cost < first.history[0].best
+
+
+def test_regions_try_other_fleets_only_after_the_first_epoch(instance, monkeypatch):
+    heats, improve = {True: [], False: []}, Region.improve
+
+    def noted(region, a, scales, schedule):
+        heats[region.mutates].append(schedule.hot)
+        return improve(region, a, scales, schedule)
+
+    monkeypatch.setattr(Region, "improve", noted)
+    monkeypatch.setattr("hvrp_ga.crew.REGION_MUTATION_CHANCE", 1.0)
+    memetic(instance, iterations=30_000, threads=2)
+    assert max(heats[True]) < max(heats[False]) == HOT

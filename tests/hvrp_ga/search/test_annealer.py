@@ -1,3 +1,5 @@
+import random
+
 import pytest
 
 from hvrp_ga.search.annealer import Annealer, Schedule
@@ -70,3 +72,30 @@ def test_large_vehicles_give_way_to_more_small_ones_that_cost_less_in_all():
     triples = [Tour(1, (k, k + 1, k + 2)) for k in range(1, 25, 3)]
     found = calibrated(instance).improve(triples, Schedule(0.05, 0.05, 3000, Deadline()))
     assert [tour.kind for tour in found.tours] == [0] * 12
+
+
+def long_day(stores, seed):
+    """Hard windows all over a day, and no cost that depends on the clock."""
+    rng, places = random.Random(seed), []
+    for k in range(stores):
+        ready = rng.uniform(1, 20)
+        due = ready + rng.choice([0.5, 2, 10])
+        x, y = rng.uniform(-20, 20), rng.uniform(-20, 20)
+        places.append(Store(str(k), 1, x=x, y=y, ready=ready, due=due, latest=due))
+    fleet = [VehicleType("slow", 60, 40, cost_per_km=1), VehicleType("fast", 30, 60, cost_per_km=1)]
+    return Instance(places, fleet, Depot(x=0, y=0))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_retiming_only_around_a_new_store_gives_the_same_plan(seed):
+    instance = long_day(120, seed)
+    a, plans = to_arrays(instance), []
+    assert not a.timed_costs
+    for arrays in (a, a._replace(timed_costs=True)):  # which are 0, but retime whole routes
+        annealer = Annealer(survey(arrays), seed=1)
+        annealer.complete((), Deadline())
+        annealer.calibrate(annealer.scales())
+        plans.append(annealer.improve((), Schedule(1.0, 0.05, 5000, Deadline())))
+    assert plans[0] == plans[1]
+    assert max(len(tour.nodes) for tour in plans[0].tours) >= 20
+    assert plans[0].cost == pytest.approx(price(instance, to_plan(instance, plans[0].tours)).cost)
