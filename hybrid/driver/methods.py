@@ -22,6 +22,7 @@ FIRST_SHARE, FIRST_SECONDS = 0.1, 0.5
 ONE_CORE_PROOF_SHARE, ONE_CORE_SEARCH_SHARE = 0.25, 0.8  # each of the time then left
 STALL_SECONDS = 0.002  # times the stores squared, without a better plan
 FLEET_SECONDS = 0.0012  # likewise, for a search with the fleet that the proof favours
+VAIN_SEARCHES = 2  # with one such fleet
 
 
 def run_method(hub: Hub, settings: Settings, start: tuple[Tour, ...], deadline: Deadline) -> None:
@@ -104,10 +105,13 @@ def _help(deadline: Deadline, hub: Hub, search: Search, proof: "Proof") -> None:
     """
     stalled_with = Counter(tour.kind for tour in hub.best[1] or ())
     seconds = turn = FLEET_SECONDS * len(hub.instance.stores) ** 2
+    vain: Counter[tuple[int, ...]] = Counter()
     while not deadline.passed and not hub.is_settled:
-        fleet = proof.best_fleet
-        if any(count != stalled_with[kind] for kind, count in enumerate(fleet)):
+        fleet, cost = proof.best_fleet, hub.best[0]
+        is_other = any(count != stalled_with[kind] for kind, count in enumerate(fleet))
+        if is_other and vain[fleet] < VAIN_SEARCHES:
             search.run_on(fleet, deadline.within(seconds))
+            vain[fleet] += hub.best[0] == cost
         proof.run(end := deadline.within(turn), beside_search=True)
         if not end.passed:
             return

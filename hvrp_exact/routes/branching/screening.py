@@ -27,10 +27,8 @@ class Screener:
         self._vain_work = 0.0
 
     def thin(self, node: Node) -> None:
-        assert node.pool is not None and node.certificate is not None
-        costs = reduced_costs(node.pool, node.certificate.duals, len(node.allowed))
-        needless = (costs > self._room(node)) | (node.pool.costs > self._cutoff.wanted())
-        node.pool = node.pool[~needless]
+        assert node.pool is not None
+        node.pool, node.routes = self._needed(node, node.pool), self._needed(node, node.routes)
 
     def try_few(self, node: Node, deadline: Deadline) -> bool:
         """Enumerate only if that is quick, as it is for small problems."""
@@ -54,6 +52,11 @@ class Screener:
         self._too_few = paths or self._too_few
         self._vain_work += relaxer.work - before
         return False
+
+    def _needed(self, node: Node, routes: RouteSet) -> RouteSet:
+        assert node.certificate is not None
+        costs = reduced_costs(routes, node.certificate.duals, len(node.allowed))
+        return routes[~((costs > self._room(node)) | (routes.costs > self._cutoff.wanted()))]
 
     def _room(self, node: Node) -> float:
         assert node.certificate is not None
