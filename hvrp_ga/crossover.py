@@ -28,6 +28,6 @@ def exchange_routes(
     # Dropping as many routes as were planted keeps the size of the fleet.
     survivors = sorted(base, key=share_left, reverse=True)[: max(0, len(base) - len(planted))]
     trimmed = (
-        Tour(kind, tuple(node for node in nodes if node not in taken)) for kind, nodes in survivors
+        Tour(t.kind, tuple(node for node in t.nodes if node not in taken)) for t in survivors
     )
     return planted + [tour for tour in trimmed if tour.nodes]

@@ -32,7 +32,7 @@ class Region:
         span = km if a.span is a.km else a.span[np.ix_(nodes, nodes)]
         kinds["available"] = np.minimum(self.available, len(nodes) - 1)
         own = survey(a._replace(nodes=a.nodes[nodes], kinds=kinds, km=km, span=span))
-        start = [Tour(kind, tuple(places[node] for node in stops)) for kind, stops in self.tours]
+        start = [Tour(t.kind, tuple(places[node] for node in t.nodes)) for t in self.tours]
         annealer = Annealer(own, self.seed)
         annealer.calibrate(scales)
         before = annealer.complete(start, schedule.deadline)
@@ -42,7 +42,7 @@ class Region:
         found = annealer.improve(start, schedule)
         if not (found.beats(before) if self.mutates else found.is_valid):
             found = before
-        tours = (Tour(kind, tuple(nodes[place] for place in stops)) for kind, stops in found.tours)
+        tours = (Tour(t.kind, tuple(nodes[place] for place in t.nodes)) for t in found.tours)
         return Individual(found.cost, tuple(tours))
 
 

@@ -4,6 +4,7 @@ from instances.errors import InputError
 
 STORES = 10_000
 VEHICLE_TYPES = 500
+DEPOTS = 100
 FILE_BYTES = 200_000_000
 UNPACKED_BYTES = 200_000_000
 """The size of a workbook once it is unzipped."""

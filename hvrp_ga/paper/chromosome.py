@@ -24,7 +24,7 @@ def random_population(rng: np.random.Generator, size: int, stores: int, kinds: i
 
 def encode(tours: list[Tour], stores: int) -> np.ndarray:
     """The tours one after another, then any store that they leave out."""
-    kind_of = {node: kind for kind, nodes in tours for node in nodes}
+    kind_of = {node: tour.kind for tour in tours for node in tour.nodes}
     for node in range(1, stores + 1):
         kind_of.setdefault(node, 0)
     return np.array([(node, kind, 0) for node, kind in kind_of.items()], dtype=GENE)

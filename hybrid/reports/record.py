@@ -9,7 +9,7 @@ from typing import Any, get_args
 from hybrid.findings import Findings, Progress, Status, Step, Unserved
 from instances import InputError, Instance, Plan, Pricing, Route, price
 from instances.formats.files import PathLike
-from instances.formats.json_text import FORMAT, check_format, parse_json
+from instances.formats.json_text import check_format, parse_json
 from instances.formats.source import Source
 from instances.judging.pricing import PricedRoute
 
@@ -18,7 +18,7 @@ def result_record(result: Findings) -> dict[str, Any]:
     """Everything that is known about a solve, in types that JSON has."""
     instance, pricing = result.instance, result.pricing
     record = {
-        "format": FORMAT,
+        "format": instance.format,
         "instance": instance.name,
         "method": result.method,
         "status": result.status,
@@ -42,7 +42,7 @@ def result_record(result: Findings) -> dict[str, Any]:
 def pricing_record(instance: Instance, pricing: Pricing) -> dict[str, Any]:
     """What `check` says about a plan."""
     record = {
-        "format": FORMAT,
+        "format": instance.format,
         "instance": instance.name,
         "feasible": pricing.feasible,
         "cost": pricing.cost,

@@ -56,5 +56,10 @@ class Draft:
         return self.parts.get(part) or []
 
     @property
+    def depots(self) -> list[Entry]:
+        return self.entries("depots") or self.entries("depot")
+
+    @property
     def nodes(self) -> list[Entry]:
-        return self.entries("depot") + self.entries("stores")
+        """In the order of the matrices."""
+        return self.depots + self.entries("stores")

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from instances import fields, limits
+from instances.checking.contradictions import contradictions
 from instances.checking.draft import Draft, Entry, Unreadable
 from instances.errors import listed, shown
 from instances.fields import Field
@@ -29,10 +30,11 @@ def find_faults(draft: Draft) -> Iterator[str]:
         if not part.place:
             yield from _repeats(draft.entries(name), part.fields)
     yield from _repeats(draft.nodes, fields.STORE)
+    yield from contradictions(draft)
     if draft.entries("stores") and "distances" not in draft.matrices:
         yield from _missing_positions(draft)
     for name, matrix in draft.matrices.items():
-        if matrix is not None and draft.entries("depot") and draft.parts.get("stores") is not None:
+        if matrix is not None and draft.depots and draft.parts.get("stores") is not None:
             yield from _matrix_faults(draft, name, matrix)
 
 

@@ -4,14 +4,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from instances.compiled.rules import Rules, record_type, to_rules
 from instances.problem.geometry import row_blocks
 from instances.problem.model import Instance, tolerant
-
-
-def record_type(**fields: type) -> np.dtype:
-    """A structured dtype. Kernels read its fields by name, as in `nodes[k].ready`."""
-    return np.dtype(list(fields.items()), align=True)
-
 
 NODE = record_type(
     demand=np.float64,
@@ -33,7 +28,11 @@ KIND = record_type(
 
 
 class Arrays(NamedTuple):
-    """Deadlines and capacities include the tolerance, so compare against them directly."""
+    """Deadlines and capacities include the tolerance, so compare against them directly.
+
+    With `rules`, the matrices go on past the stores to the further depots, and a store's deadline
+    is its latest time alone. Node 0 and `opens` then span the hours of all depots.
+    """
 
     nodes: Any  # [node] of NODE
     kinds: Any  # [vehicle type] of KIND
@@ -44,6 +43,7 @@ class Arrays(NamedTuple):
     exponential: bool
     beta: float
     timed_costs: bool  # whether what a stop costs depends on when it is served
+    rules: Rules | None = None  # numba drops a branch on `rules is None` where it is an argument
 
 
 def to_arrays(instance: Instance) -> Arrays:
@@ -58,11 +58,12 @@ def to_arrays(instance: Instance) -> Arrays:
         kinds=_kinds(instance),
         km=km,
         span=span,
-        opens=float(instance.depot.opens),
+        opens=float(nodes["ready"][0]),
         decay_rate=float(product.decay_rate),
         exponential=bool(product.decay_order == 1),
         beta=float(product.beta),
         timed_costs=bool(spoils or can_be_late.any()),
+        rules=to_rules(instance) if instance.rules else None,
     )
 
 
@@ -82,18 +83,20 @@ def leg_tables(arrays: Arrays, kind: int) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _nodes(instance: Instance) -> np.ndarray:
-    depot, product = instance.depot, instance.product
-    spoilt_at = depot.opens + product.shelf_life
-    rows = [(0.0, depot.opens, np.inf, tolerant(depot.closes), 0.0, 0.0, 0.0)]
+    opens = min(depot.opens for depot in instance.all_depots)
+    closes = max(depot.closes for depot in instance.all_depots)
+    product = instance.product
+    spoilt_at = np.inf if instance.rules else opens + product.shelf_life
+    rows = [(0.0, opens, np.inf, tolerant(closes), 0.0, 0.0, 0.0)]
     rows += [
         (
             store.demand,
-            max(store.ready, depot.opens),
+            max(store.ready, opens),
             store.due,
             min(tolerant(store.latest), spoilt_at),
             store.service,
             store.demand * product.unit_value,
-            store.demand * instance.late_penalty,
+            store.demand * instance.late_penalty_of(store),
         )
         for store in instance.stores
     ]

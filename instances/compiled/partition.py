@@ -63,7 +63,7 @@ class _Columns:
         self.costs = np.array(costs) / (np.median(costs[: started or None]) or max(costs) or 1.0)
         self._sizes = np.array([len(tour.nodes) + 1 for tour in tours])
         self._starts = np.cumsum(self._sizes) - self._sizes
-        entries = ((*nodes, self.stores + 1 + kind) for kind, nodes in tours)
+        entries = ((*tour.nodes, self.stores + 1 + tour.kind) for tour in tours)
         self._rows = np.fromiter(chain.from_iterable(entries), np.int32) - 1
 
     def model(self, columns: np.ndarray) -> highspy.Highs:

@@ -2,6 +2,7 @@
 
 import dataclasses
 import math
+from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property
 from numbers import Real
@@ -15,10 +16,15 @@ TINY = 1 / limits.MAGNITUDE
 
 @dataclass(frozen=True)
 class Field:
-    """One named value. A `time` of day and a `duration` are hours; a `whole` has no fraction."""
+    """One named value. A `time` of day and a `duration` are hours; a `whole` has no fraction.
+
+    `names` is a tuple of texts, `periods` one of pairs of times, and `amounts` has numbers by name.
+    """
 
     meaning: str
-    kind: Literal["text", "number", "whole", "time", "duration"] = "number"
+    kind: Literal["text", "number", "whole", "time", "duration", "names", "periods", "amounts"] = (
+        "number"
+    )
     _: KW_ONLY
     least: float = 0.0
     most: float = limits.MAGNITUDE
@@ -42,11 +48,15 @@ class Field:
     """For a field of the depot: the stores' column that holds it, if that has another name."""
     left_out: str = ""
     """What the manual says happens without it, where the default does not tell."""
+    choices: tuple[str, ...] = ()
+    """The only texts that it may hold, if there are such."""
+    since: int = 1
+    """The first format that has it."""
 
     # These follow from the attribute that the field annotates.
     name: str = ""
     required: bool = False
-    blank: float | str | None = 0.0
+    blank: Any = 0.0
     """What the field holds when it is left out."""
 
     def bound_to(self, attribute: dataclasses.Field[Any]) -> "Field":
@@ -65,12 +75,14 @@ class Field:
 
     def objection(self, value: object) -> str | None:
         """What the value must be instead, or None if it is allowed."""
-        if self.kind == "text":
-            return _text_objection(value)
-        if type(value) is float and self.least <= value <= self.most and self.kind != "whole":
-            return None  # nearly every value, so it is asked first
-        if value is None and self.blank is None:
+        if value is self.blank and not self.required:
             return None
+        if self.choices and value not in self.choices:
+            return f"it must be {' or '.join(self.choices)}"
+        if check := _CHECKS.get(self.kind):
+            return check(value)
+        if type(value) is float and self.least <= value <= self.most and self.kind != "whole":
+            return None  # nearly every value
         if not is_number(value):
             return "it must be a number"
         if value != value or value in (math.inf, -math.inf):
@@ -112,6 +124,7 @@ class Part:
     place: bool = False
     """Whether its records are nodes, which share their ids and need distances."""
     required: bool = False
+    since: int = 1
 
     def bound_to(self, attribute: dataclasses.Field[Any]) -> "Part":
         return replace(self, required=self.required or attribute.default is dataclasses.MISSING)
@@ -148,7 +161,29 @@ def declared(record: type, kind: type[_Declaration]) -> dict[str, _Declaration]:
 
 def fields_of(record: type) -> dict[str, Field]:
     """The fields of a dataclass, with its name or id first."""
-    return dict(sorted(declared(record, Field).items(), key=lambda item: item[1].kind != "text"))
+    return dict(sorted(declared(record, Field).items(), key=lambda item: not _is_name(item[1])))
+
+
+def _is_name(field: Field) -> bool:
+    return field.kind == "text" and field.since == 1
+
+
+class Amounts(dict[str, float]):
+    """Numbers by name. Records are hashed, and never changed."""
+
+    def __hash__(self) -> int:  # type: ignore[override]
+        return hash(frozenset(self.items()))
+
+
+def freeze(record: object, *names: str) -> None:
+    """Turn the lists and dicts that a program passes into values that can be compared."""
+    for name in names:
+        value = getattr(record, name)
+        if type(value) is not Amounts and isinstance(value, Mapping):
+            object.__setattr__(record, name, Amounts(value))
+        elif value is not None and isinstance(value, list | tuple):
+            items = (tuple(item) if isinstance(item, list) else item for item in value)
+            object.__setattr__(record, name, tuple(items))
 
 
 def is_number(value: object) -> TypeGuard[float]:
@@ -164,3 +199,36 @@ def _text_objection(value: object) -> str | None:
     if not value.isascii() and any("\ud800" <= letter <= "\udfff" for letter in value):
         return "it must be valid Unicode"
     return None
+
+
+def _names_objection(value: object) -> str | None:
+    is_sound = isinstance(value, tuple) and not any(map(_text_objection, value))
+    return None if is_sound else "it must be a list of names"
+
+
+def _periods_objection(value: object) -> str | None:
+    if not isinstance(value, tuple) or not all(
+        isinstance(period, tuple) and len(period) == 2 and all(map(_is_amount, period))
+        for period in value
+    ):
+        return "it must be a list of periods, each with its start and end, such as [[12, 14]]"
+    return "each period must end after it starts" if any(a > b for a, b in value) else None
+
+
+def _amounts_objection(value: object) -> str | None:
+    is_sound = isinstance(value, Mapping) and all(
+        not _text_objection(name) and _is_amount(amount) for name, amount in value.items()
+    )
+    return None if is_sound else 'it must give a number of 0 or more for each name, as {"m3": 9}'
+
+
+def _is_amount(value: object) -> bool:
+    return is_number(value) and 0 <= value <= limits.MAGNITUDE
+
+
+_CHECKS = {
+    "text": _text_objection,
+    "names": _names_objection,
+    "periods": _periods_objection,
+    "amounts": _amounts_objection,
+}

@@ -5,16 +5,23 @@ Programs pass fields by position too, so a new one goes last in its class.
 """
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Annotated
 
 import numpy as np
 
 from instances import limits
-from instances.fields.field import TINY, Field, Matrix, Part
+from instances.fields.field import TINY, Amounts, Field, Matrix, Part, freeze
 
 TOLERANCE = 1e-9
 """By how much a load, a time or a quality may pass its limit."""
+ANYWHERE = "anywhere"
+"""The `end` of a route that ends with its last stop."""
+
+_Rule = partial(Field, since=2)
+_NONE = Amounts()
 
 
 def _km(meaning: str, partner: str, synonyms: str) -> Field:
@@ -74,9 +81,17 @@ class Product:
         float,
         Field("Least quality on delivery", most=1, share=True, advice="; write 0.8 for 80%"),
     ] = 0.0
+    ages_from: Annotated[
+        str,
+        _Rule(
+            "`release`, or `departure` for goods that keep until they are loaded",
+            "text",
+            choices=("release", "departure"),
+        ),
+    ] = "release"
 
     def quality(self, age: float) -> float:
-        """The share of quality left `age` hours after the depot opens."""
+        """The share of quality left at this age in hours."""
         if self.decay_rate == 0:
             return 1.0
         if self.decay_order == 0:
@@ -156,11 +171,45 @@ class VehicleType:
     speed_factor: Annotated[
         float, Field("Divides the `durations`, if there are any", least=TINY, share=True)
     ] = 1.0
+    depot: Annotated[
+        str | None, _Rule("The depot where it starts and reloads", "text", left_out="the first")
+    ] = None
+    end: Annotated[
+        str | None,
+        _Rule("The depot where it ends, or `anywhere`", "text", left_out="its `depot`"),
+    ] = None
+    shift_start: Annotated[float, _Rule("It leaves no earlier", "time")] = 0.0
+    shift_end: Annotated[float, _Rule("It ends no later", "time", after="shift_start")] = math.inf
+    max_hours: Annotated[float, _Rule("Longest duty", "duration")] = math.inf
+    max_km: Annotated[float, _Rule("Longest route in km", unit="km")] = math.inf
+    max_stops: Annotated[int | None, _Rule("Most stores on a route", "whole")] = None
+    duty_cost: Annotated[
+        float, _Rule("Cost of each hour of duty, waiting and the break included")
+    ] = 0.0
+    max_trips: Annotated[int, _Rule("Trips a day", "whole", least=1)] = 1
+    reload_time: Annotated[float, _Rule("Time at the depot between two trips", "duration")] = 0.0
+    break_hours: Annotated[float, _Rule("Length of the driver's one break", "duration")] = 0.0
+    break_from: Annotated[
+        float, _Rule("The break begins at least so long into the duty", "duration")
+    ] = 0.0
+    break_by: Annotated[
+        float,
+        _Rule("And at most so long; a longer duty must have it", "duration", after="break_from"),
+    ] = math.inf
+    limits: Annotated[
+        Mapping[str, float], _Rule("Further capacities, by name", "amounts", left_out="none")
+    ] = _NONE
+    decay_factor: Annotated[
+        float, _Rule("How fast goods age aboard; below 1 is refrigerated", most=1, share=True)
+    ] = 1.0
+
+    def __post_init__(self) -> None:
+        freeze(self, "limits")
 
 
 @dataclass(frozen=True)
 class Depot:
-    """Where every route starts, at `opens`, and ends, by `closes`."""
+    """Where routes start, from `opens` on, and where they end or reload, by `closes`."""
 
     id: _Id = "depot"
     opens: Annotated[
@@ -228,6 +277,47 @@ class Store:
     y: _Y = None
     lat: _Lat = None
     lon: _Lon = None
+    sizes: Annotated[
+        Mapping[str, float],
+        _Rule("What the order takes of the vehicles' `limits`", "amounts", left_out="none"),
+    ] = _NONE
+    released: Annotated[
+        float | None,
+        _Rule("When the order is ready at the depot", "time", left_out="when the depot opens"),
+    ] = None
+    closed: Annotated[
+        tuple[tuple[float, float], ...],
+        _Rule("Periods in which service cannot start", "periods", left_out="none"),
+    ] = ()
+    allowed_types: Annotated[
+        tuple[str, ...] | None, _Rule("The types that may serve it", "names", left_out="all")
+    ] = None
+    skip_cost: Annotated[
+        float, _Rule("It may be left out, at this cost", left_out="it must be served")
+    ] = math.inf
+    late_penalty: Annotated[
+        float | None, _Rule("Its own `late_penalty`", left_out="the instance's")
+    ] = None
+
+    def __post_init__(self) -> None:
+        freeze(self, "sizes", "closed", "allowed_types")
+
+    @property
+    def is_optional(self) -> bool:
+        return self.skip_cost < math.inf
+
+    def closed_periods(self) -> list[tuple[float, float]]:
+        """In order, with those that overlap or touch merged."""
+        merged: list[tuple[float, float]] = []
+        for start, end in sorted(self.closed):
+            if merged and start <= merged[-1][1]:
+                merged[-1] = merged[-1][0], max(end, merged[-1][1])
+            else:
+                merged.append((start, end))
+        return merged
+
+    def allows(self, vehicle: VehicleType) -> bool:
+        return self.allowed_types is None or vehicle.name in self.allowed_types
 
 
 @dataclass(frozen=True, eq=False)
@@ -274,3 +364,15 @@ class Contents:
     """How the input was read: columns, rounding rule, detour factor. Shown to the user."""
     warnings: tuple[str, ...] = field(default=(), compare=False)
     """What looks wrong in the input but is allowed. Shown to the user."""
+    depots: Annotated[
+        tuple[Depot, ...], Part(Depot, "depot", limits.DEPOTS, place=True, since=2)
+    ] = ()
+    """Several depots, in place of `depot`, which is then the first of them."""
+    departure_step: Annotated[
+        float | None,
+        _Rule(
+            "Trips leave at any multiple of this on the clock; 0 is any moment",
+            "duration",
+            left_out="as early as they can",
+        ),
+    ] = None

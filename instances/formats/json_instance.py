@@ -10,10 +10,10 @@ import numpy as np
 
 from instances import fields, limits
 from instances.checking.draft import Draft, Entry, Unreadable
-from instances.checking.notation import is_clock, read_plain
+from instances.checking.notation import is_clock, read_name, read_plain
 from instances.errors import InputError, nearest, shown
 from instances.fields import Field
-from instances.formats.json_text import FORMAT, check_format, parse_json
+from instances.formats.json_text import check_format, parse_json
 from instances.formats.source import Source
 from instances.problem.model import Instance
 
@@ -41,7 +41,8 @@ def read_json(source: Source) -> Draft:
     settings["name"] = None if settings.get("name") == "" else settings.get("name")
     draft.settings = _entry(draft, source.name, settings, fields.SETTINGS)
     for name, part in fields.PARTS.items():
-        if part.required or document.get(name) is not None:
+        is_required = part.required and (name != "depot" or document.get("depots") is None)
+        if is_required or document.get(name) is not None:
             draft.parts[name] = _part(draft, name, document.get(name))
     for name in fields.MATRICES:
         if document.get(name) is not None:
@@ -64,7 +65,7 @@ def read_json_fleet(source: Source, draft: Draft) -> None:
 def json_lines(instance: Instance) -> Iterator[str]:
     """The text of an instance, with a line for each store and each row of a matrix."""
     head = {
-        "format": FORMAT,
+        "format": instance.format,
         "name": instance.name,
         **given_values(instance, fields.SETTINGS),
         **({"clock_times": True} if instance.clock_times else {}),
@@ -134,6 +135,12 @@ def _entry(draft: Draft, where: str, item: dict[str, Any], table: Mapping[str, F
 
 
 def _value(field: Field, raw: object) -> object:
+    if field.kind == "names" and isinstance(raw, list):
+        return tuple(map(read_name, raw))
+    if field.kind == "periods" and isinstance(raw, list):
+        return tuple(tuple(period) if isinstance(period, list) else period for period in raw)
+    if field.kind in ("names", "periods", "amounts"):
+        return raw
     if raw == math.inf and not field.required:
         return Unreadable(raw, "it must be a finite number, or null")
     return read_plain(field, raw)
@@ -156,7 +163,7 @@ def _matrix(draft: Draft, name: str, rows: object) -> np.ndarray | None:
     if not isinstance(rows, list) or not all(isinstance(row, list) for row in rows):
         draft.faults.append(f"{draft.source}: {name} is {shown(rows)}; it must be a list of rows")
         return None
-    size = len(rows) if draft.parts["stores"] is None else len(draft.entries("stores")) + 1
+    size = len(rows) if draft.parts["stores"] is None else len(draft.nodes)
     if ragged := [k for k, row in enumerate(rows) if len(row) != len(rows[0])]:
         draft.faults += [
             f"{draft.source}: {name}[{k}] has {len(rows[k])} entries; every row needs {size}"

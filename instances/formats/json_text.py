@@ -11,7 +11,7 @@ from instances import limits
 from instances.errors import InputError, listed, shown
 from instances.formats.source import Source
 
-FORMAT = 1
+FORMAT = 2
 """The newest version of the instance, plan and result files that this release reads."""
 
 # The closing quote is optional, so that an unclosed string costs one pass and not one per quote.
@@ -50,7 +50,7 @@ def parse_json(source: Source) -> Any:
 def check_format(document: dict[str, Any], where: str) -> None:
     """Refuse another version before anything else, since its keys may mean other things."""
     version = document.get("format")
-    if version is None or (version in (FORMAT, str(FORMAT)) and version is not True):
+    if version is None or (version in (1, "1", FORMAT, str(FORMAT)) and version is not True):
         return
     newer = isinstance(version, int | float) and version > FORMAT
     remedy = "a newer release wrote it, so upgrade hvrp" if newer else f"write {FORMAT}"

@@ -20,7 +20,7 @@ def load_plan(path: PathLike, instance: Instance) -> Plan:
     """Read a plan. Whether it keeps the rules, and names known stores, is for `price` to say."""
     source = Source.read(path)
     if source.is_json:
-        return _read_json(source)
+        return _read_json(source, instance)
     if not source.is_workbook and is_sol(source):
         return read_sol(source, instance)
     if source.path.suffix.lower() == ".sol":
@@ -28,7 +28,7 @@ def load_plan(path: PathLike, instance: Instance) -> Plan:
     return read_run_sheet(read_grid(source, "stops"), instance)
 
 
-def _read_json(source: Source) -> Plan:
+def _read_json(source: Source, instance: Instance) -> Plan:
     """Any object with `routes`, such as a result. Its other keys are left alone."""
     document = parse_json(source)
     if isinstance(document, dict):
@@ -41,11 +41,18 @@ def _read_json(source: Source) -> Plan:
         for k, route in enumerate(routes)
         for fault in _route_faults(f"{source.name}, routes[{k}]", route)
     )
-    return Plan(
-        tuple(
-            Route(str(read_name(route["vehicle_type"])), tuple(map(_stop_id, route["stops"])))
-            for route in routes
-        )
+    return Plan(tuple(_route(route, instance) for route in routes))
+
+
+def _route(route: dict[str, Any], instance: Instance) -> Route:
+    stops = [stop if isinstance(stop, dict) else {"id": stop} for stop in route["stops"]]
+    reloads = [stop for stop in stops if _stop_id(stop) in instance.depot_nodes]
+    departs = tuple(each.get("departs") for each in [route, *reloads])
+    return Route(
+        str(read_name(route["vehicle_type"])),
+        tuple(map(_stop_id, stops)),
+        departs if any(time is not None for time in departs) else (),
+        next((k for k, stop in enumerate(stops) if stop.get("break")), None),
     )
 
 

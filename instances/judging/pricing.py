@@ -7,50 +7,15 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import pairwise
 
-from instances.fields.records import Store, VehicleType
-from instances.problem.model import Instance, tolerant
+from instances.judging.driving import Day
+from instances.judging.filling import fill_in
+from instances.judging.timetable import Costs, DayCosts, PricedRoute, Stop
+from instances.judging.violations import route_violations
+from instances.problem.model import Instance
 from instances.problem.plan import Plan, Route
 
-
-@dataclass(frozen=True)
-class Costs:
-    """The five terms of the objective."""
-
-    vehicles: float = 0.0
-    drivers: float = 0.0
-    transport: float = 0.0
-    quality: float = 0.0
-    lateness: float = 0.0
-
-    @property
-    def total(self) -> float:
-        return math.fsum(vars(self).values())
-
-
-@dataclass(frozen=True)
-class Stop:
-    """A visit: when the vehicle arrives and starts to unload, and the state of the goods."""
-
-    id: str
-    demand: float
-    arrival: float
-    start: float
-    quality: float
-    late: float
-
-
-@dataclass(frozen=True)
-class PricedRoute:
-    """A route with its timetable and costs. `back` is when it reaches the depot again."""
-
-    vehicle_type: str
-    stops: tuple[Stop, ...]
-    load: float
-    km: float
-    back: float
-    costs: Costs
+__all__ = ["Costs", "PricedRoute", "Pricing", "Stop", "price", "price_route"]
 
 
 @dataclass(frozen=True)
@@ -60,6 +25,8 @@ class Pricing:
     routes: tuple[PricedRoute, ...]
     costs: Costs
     violations: tuple[str, ...]
+    skipped: tuple[str, ...] = ()
+    """The stores that are left out at their `skip_cost`."""
 
     @property
     def cost(self) -> float:
@@ -82,52 +49,54 @@ def price(instance: Instance, plan: Plan) -> Pricing:
         priced, faults = price_route(instance, route)
         routes += [priced] if priced else []
         violations += [f"route {number}: {fault}" for fault in faults]
-    violations += _wrong_visits(instance, plan)
+    visits = Counter(stop for route in plan.routes for stop in route.stops)
+    violations += _wrong_visits(instance, visits)
     violations += _too_many_vehicles(instance, routes)
-    return Pricing(tuple(routes), _add(route.costs for route in routes), tuple(violations))
+    costs = _add(route.costs for route in routes)
+    skipped = {s.id: s.skip_cost for s in instance.stores if not visits[s.id] and s.is_optional}
+    if instance.rules:
+        costs = DayCosts(**vars(costs), skipped=math.fsum(skipped.values()))
+    return Pricing(tuple(routes), costs, tuple(violations), tuple(skipped))
 
 
 def price_route(instance: Instance, route: Route) -> tuple[PricedRoute | None, list[str]]:
     """One route, if it can be driven at all, and the rules that it breaks by itself."""
     faults = list(_unknown_names(instance, route))
-    nodes = [instance.node_of[stop] for stop in route.stops if stop in instance.node_of]
-    if not nodes or route.vehicle_type not in instance.kind_of:
+    if route.vehicle_type not in instance.kind_of:
         return None, faults
     vehicle = instance.vehicle_types[instance.kind_of[route.vehicle_type]]
-    priced = _drive(instance, vehicle, nodes)
-    faults += _closed_legs(instance, nodes)
-    faults += _broken_limits(instance, vehicle, priced)
-    return priced, faults
+    trips, departs, after = _trips(instance, route)
+    if not trips:
+        return None, faults
+    day = Day(instance, vehicle, trips)
+    driven = fill_in(day, departs, after)
+    return day.priced(driven), [*faults, *_misplaced(day, route), *route_violations(day, driven)]
 
 
-def _drive(instance: Instance, vehicle: VehicleType, nodes: list[int]) -> PricedRoute:
-    clock, km, hours = instance.depot.opens, 0.0, 0.0
-    spoilage = lateness = 0.0
-    stops = []
-    for origin, target in pairwise([0, *nodes, 0]):
-        if origin != target and math.isfinite(instance.km[origin, target]):
-            leg_hours = instance.hours(vehicle, origin, target)
-            km += float(instance.km[origin, target])
-            hours += leg_hours
-            clock += leg_hours
-        if target:
-            store = instance.stores[target - 1]
-            stop = _serve(instance, store, arrival=clock)
-            stops.append(stop)
-            clock = stop.start + store.service
-            if store.demand:
-                spoilage += store.demand * instance.product.loss(stop.quality)
-                lateness += store.demand * instance.late_penalty * stop.late
-    transport = vehicle.cost_per_hour * hours + vehicle.cost_per_km * km
-    costs = Costs(vehicle.hire_cost, instance.driver_cost, transport, spoilage, lateness)
-    load = math.fsum(stop.demand for stop in stops)
-    return PricedRoute(vehicle.name, tuple(stops), load, km, clock, costs)
+def _trips(
+    instance: Instance, route: Route
+) -> tuple[list[list[int]], list[float | None], int | None]:
+    """The nodes and departure of each trip, and the break's place, less what cannot be driven."""
+    trips: list[list[int]] = [[]]
+    after, kept = None, 0
+    for place, stop in enumerate(route.stops):
+        if stop in instance.node_of:
+            trips[-1].append(instance.node_of[stop])
+            kept += 1
+        elif _is_reload(instance, stop):
+            kept += bool(trips[-1])
+            trips.append([])
+        if place == route.break_after and kept:
+            after = kept - 1
+    stated = [*route.departs, *[None] * len(trips)]
+    departs = [time for time, trip in zip(stated, trips, strict=False) if trip]
+    if after == kept - 1 and not trips[-1]:
+        after = None
+    return [trip for trip in trips if trip], departs, after
 
 
-def _serve(instance: Instance, store: Store, arrival: float) -> Stop:
-    start = max(arrival, store.ready)
-    quality = instance.product.quality(start - instance.depot.opens)
-    return Stop(store.id, store.demand, arrival, start, quality, max(0.0, start - store.due))
+def _is_reload(instance: Instance, stop: str) -> bool:
+    return stop in instance.depot_nodes and instance.format > 1
 
 
 def _add(parts: Iterable[Costs]) -> Costs:
@@ -138,40 +107,26 @@ def _unknown_names(instance: Instance, route: Route) -> Iterator[str]:
     if route.stops and route.vehicle_type not in instance.kind_of:
         yield f"there is no vehicle type '{route.vehicle_type}'"
     for stop in route.stops:
-        if stop not in instance.node_of:
+        if stop not in instance.node_of and not _is_reload(instance, stop):
             yield f"there is no store '{stop}'"
 
 
-def _closed_legs(instance: Instance, nodes: list[int]) -> Iterator[str]:
-    for origin, target in pairwise([0, *nodes, 0]):
-        if origin != target and math.isinf(instance.km[origin, target]):
-            places = instance.nodes
-            yield f"the leg from '{places[origin].id}' to '{places[target].id}' is closed"
+def _misplaced(day: Day, route: Route) -> Iterator[str]:
+    reloads = [stop for stop in route.stops if _is_reload(day.instance, stop)]
+    for depot in reloads:
+        if depot != day.depot.id:
+            yield f"it reloads at '{depot}'; its own depot is '{day.depot.id}'"
+    if len(reloads) >= len(day.trips):
+        yield "a trip has no store; name the depot only between two stores"
+    if len(route.departs) > len(reloads) + 1:
+        yield f"it has {len(route.departs)} departures; give one for each trip"
+    if route.break_after is not None and not 0 <= route.break_after < len(route.stops):
+        yield f"break_after is {route.break_after}; it must be the position of a stop, from 0"
 
 
-def _broken_limits(instance: Instance, vehicle: VehicleType, route: PricedRoute) -> Iterator[str]:
-    if route.load > tolerant(vehicle.capacity):
-        yield (
-            f"load {route.load:.10g} is over the capacity {vehicle.capacity:.10g}"
-            f" of type '{vehicle.name}'"
-        )
-    product, closes = instance.product, instance.depot.closes
-    for stop in route.stops:
-        latest = instance.stores[instance.node_of[stop.id] - 1].latest
-        if stop.start > tolerant(latest):
-            yield f"store '{stop.id}' is served at {stop.start:.6g} h; the latest is {latest:g} h"
-        if stop.quality < product.lowest_quality:
-            limit = f"the minimum is {product.min_quality:g}"
-            rule = limit if product.min_quality else "it must stay above 0"
-            yield f"store '{stop.id}' gets quality {stop.quality:.6g}; {rule}"
-    if route.back > tolerant(closes):
-        yield f"the vehicle is back at {route.back:.6g} h; the depot closes at {closes:g} h"
-
-
-def _wrong_visits(instance: Instance, plan: Plan) -> Iterator[str]:
-    visits = Counter(stop for route in plan.routes for stop in route.stops)
+def _wrong_visits(instance: Instance, visits: Counter[str]) -> Iterator[str]:
     for store in instance.stores:
-        if visits[store.id] == 0:
+        if visits[store.id] == 0 and not store.is_optional:
             yield f"store '{store.id}' is not visited"
         elif visits[store.id] > 1:
             yield f"store '{store.id}' is visited {visits[store.id]} times"

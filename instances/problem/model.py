@@ -1,7 +1,7 @@
-"""The problem: one depot, a mixed fleet, stores, and goods that lose value on the road.
+"""The problem: depots, a mixed fleet, stores, and goods that lose value on the road.
 
-Its fields are declared in `instances.fields.records`. Node 0 is the depot, and node `k` is
-`stores[k - 1]`.
+Its fields are declared in `instances.fields.records`. Node 0 is the first depot, node `k` is
+`stores[k - 1]`, and further depots follow the stores. The given matrices have all depots first.
 """
 
 import copy
@@ -18,7 +18,7 @@ from instances import fields
 from instances.checking.draft import Draft, Entry
 from instances.checking.faults import find_faults
 from instances.errors import InputError, refuse, shown
-from instances.fields.records import TOLERANCE, Contents, Depot, Store, VehicleType
+from instances.fields.records import ANYWHERE, TOLERANCE, Contents, Depot, Store, VehicleType
 from instances.problem.geometry import km_between
 
 if TYPE_CHECKING:
@@ -51,6 +51,9 @@ class Instance(Contents):
                 object.__setattr__(self, name, np.asarray(matrix, dtype=float))
             except (TypeError, ValueError):
                 raise InputError(f"{name} must be a square matrix of numbers") from None
+        if self.depots and self.depot in (Depot(), self.depots[0]):
+            object.__setattr__(self, "depot", self.depots[0])
+            object.__setattr__(self, "depots", self.depots if self.depots[1:] else ())
         refuse(find_faults(self._as_draft()))
 
     def __eq__(self, other: object) -> bool:
@@ -89,10 +92,11 @@ class Instance(Contents):
         """The same problem with only these stores, which keep their order."""
         wanted = set(store_ids)
         refuse(f"there is no store {shown(name)}" for name in wanted - self.node_of.keys())
-        nodes = [0, *sorted(self.node_of[name] for name in wanted)]
-        kept = np.ix_(nodes, nodes)
+        nodes, depots = sorted(self.node_of[name] for name in wanted), len(self.all_depots)
+        rows = [*range(depots), *(depots - 1 + node for node in nodes)]
+        kept = np.ix_(rows, rows)
         changes: dict[str, Any] = {name: matrix[kept] for name, matrix in self.matrices.items()}
-        return replace(self, stores=tuple(self.stores[node - 1] for node in nodes[1:]), **changes)
+        return replace(self, stores=tuple(self.stores[node - 1] for node in nodes), **changes)
 
     @property
     def matrices(self) -> dict[str, np.ndarray]:
@@ -102,8 +106,51 @@ class Instance(Contents):
 
     @cached_property
     def nodes(self) -> tuple[Depot | Store, ...]:
-        """The depot, then the stores."""
-        return (self.depot, *self.stores)
+        """The first depot, the stores, and then the other depots."""
+        return (self.depot, *self.stores, *self.depots[1:])
+
+    @property
+    def all_depots(self) -> tuple[Depot, ...]:
+        return self.depots or (self.depot,)
+
+    @cached_property
+    def depot_nodes(self) -> dict[str, int]:
+        """The node number of each depot's id."""
+        others = enumerate(self.depots[1:], start=len(self.stores) + 1)
+        return {self.depot.id: 0} | {depot.id: node for node, depot in others}
+
+    def depot_at(self, node: int) -> Depot:
+        return self.depots[node - len(self.stores)] if node else self.depot
+
+    def home_of(self, vehicle: VehicleType) -> int:
+        """The node where this type starts and reloads."""
+        return 0 if vehicle.depot is None else self.depot_nodes[vehicle.depot]
+
+    def end_of(self, vehicle: VehicleType) -> int | None:
+        """The node where this type's routes end; None if with their last stop."""
+        if vehicle.end is None:
+            return self.home_of(vehicle)
+        return None if vehicle.end == ANYWHERE else self.depot_nodes[vehicle.end]
+
+    def late_penalty_of(self, store: Store) -> float:
+        return self.late_penalty if store.late_penalty is None else store.late_penalty
+
+    @cached_property
+    def rules(self) -> tuple[str, ...]:
+        """The names of the fields in use that format 1 lacks."""
+        used = ["depots"] if self.depots else []
+        tables = [(fields.SETTINGS, (self,))]
+        tables += [(p.fields, p.unpack(getattr(self, name))) for name, p in fields.PARTS.items()]
+        for table, records in tables:
+            for name, spec in table.items():
+                if spec.since > 1 and any(getattr(each, name) != spec.blank for each in records):
+                    used.append(name)
+        return tuple(used)
+
+    @property
+    def format(self) -> int:
+        """The lowest format that holds it."""
+        return 2 if self.rules else 1
 
     @cached_property
     def node_of(self) -> dict[str, int]:
@@ -123,13 +170,18 @@ class Instance(Contents):
     @cached_property
     def span(self) -> np.ndarray:
         """What a leg's hours follow from: the durations if there are any, else `km` itself."""
-        return self.km if self.durations is None else _closed_like(self.durations, self.km)
+        return self.km if self.durations is None else _closed_like(self._durations, self.km)
 
     def hours(self, vehicle: VehicleType, origin: int, target: int) -> float:
         """How long this type of vehicle drives from one node to another."""
         if self.durations is None or math.isinf(self.km[origin, target]):
             return float(self.km[origin, target]) / vehicle.speed
-        return float(self.durations[origin, target]) / vehicle.speed_factor
+        return float(self._durations[origin, target]) / vehicle.speed_factor
+
+    @cached_property
+    def _durations(self) -> np.ndarray:
+        assert self.durations is not None
+        return _by_node(self, self.durations)
 
     @property
     def _records(self) -> tuple[object, ...]:
@@ -145,6 +197,8 @@ class Instance(Contents):
                 _entry(f"{name}[{k}]" if part.is_list else name, record, part.record)
                 for k, record in enumerate(part.unpack(getattr(self, name)))
             ]
+        if self.depots[:1] == (self.depot,):
+            del draft.parts["depot"]
         return draft
 
 
@@ -162,12 +216,21 @@ def measure(instance: Instance, check: Callable[[], None]) -> None:
 
 
 def _km(instance: Instance, check: Callable[[], None]) -> np.ndarray:
-    km = instance.distances
-    if km is None and instance.stores:
+    if instance.distances is not None:
+        km = _by_node(instance, instance.distances)
+    elif instance.stores:
         km = km_between(instance.nodes, instance.detour_factor, check=check)
-    elif km is None:
-        km = np.zeros((1, 1))
-    return km if instance.durations is None else _closed_like(km, instance.durations)
+    else:
+        km = np.zeros((len(instance.nodes),) * 2)
+    return km if instance.durations is None else _closed_like(km, instance._durations)
+
+
+def _by_node(instance: Instance, matrix: np.ndarray) -> np.ndarray:
+    """A given matrix, in the order of the nodes."""
+    if not (depots := len(instance.depots)):
+        return matrix
+    order = [0, *range(depots, len(matrix)), *range(1, depots)]
+    return matrix[np.ix_(order, order)]
 
 
 def _closed_like(matrix: np.ndarray, other: np.ndarray) -> np.ndarray:

@@ -7,13 +7,22 @@ from typing import NamedTuple
 
 from instances.problem.model import Instance
 
+NO_BREAK = -1
+
 
 @dataclass(frozen=True)
 class Route:
-    """One vehicle and the ids of its stores, in order."""
+    """One vehicle's day: the ids of its stores in order, and of its depot where it reloads.
+
+    `price` fills in the departures that are not stated, and the break if none of them is.
+    """
 
     vehicle_type: str
     stops: tuple[str, ...]
+    departs: tuple[float | None, ...] = ()
+    """When each trip leaves."""
+    break_after: int | None = None
+    """The position in `stops` of the store or reload that the break follows."""
 
 
 @dataclass(frozen=True)
@@ -27,33 +36,58 @@ class Tour(NamedTuple):
     """A route as solvers see it: a position in `vehicle_types`, and node numbers."""
 
     kind: int
-    nodes: tuple[int, ...]
+    nodes: tuple[int, ...]  # 0 is a reload, whichever depot is the type's own
+    departs: tuple[float, ...] = ()  # of each trip; without them the checker finds the timing
+    break_after: int = NO_BREAK  # a position in `nodes`
+
+    @property
+    def stores(self) -> tuple[int, ...]:
+        return tuple(filter(None, self.nodes))
 
 
 def arcs_of(tours: Iterable[Tour]) -> list[tuple[int, int, int]]:
     """Each leg that the tours drive, in order: its vehicle type, its origin and its target."""
-    return [(kind, *leg) for kind, nodes in tours for leg in pairwise((0, *nodes, 0))]
+    return [(tour.kind, *leg) for tour in tours for leg in pairwise((0, *tour.nodes, 0))]
 
 
 def to_plan(instance: Instance, tours: Iterable[Tour]) -> Plan:
     """Name the tours, in one fixed order so that equal plans compare equal."""
-    return Plan(
-        tuple(
-            Route(
-                instance.vehicle_types[kind].name, tuple(instance.stores[k - 1].id for k in nodes)
-            )
-            for kind, nodes in sorted(tours)
-        )
-    )
+    return Plan(tuple(to_route(instance, tour) for tour in sorted(tours)))
+
+
+def to_route(instance: Instance, tour: Tour) -> Route:
+    vehicle = instance.vehicle_types[tour.kind]
+    stops = tuple(instance.nodes[node or instance.home_of(vehicle)].id for node in tour.nodes)
+    pause = None if tour.break_after == NO_BREAK else tour.break_after
+    return Route(vehicle.name, stops, tour.departs, pause)
 
 
 def to_tours(instance: Instance, plan: Plan) -> list[Tour]:
-    """Number the routes, leaving out unknown types, unknown stores and second visits."""
+    """Number the routes, leaving out unknown types, unknown stores and second visits.
+
+    A route keeps its timing if it loses no stop and states every departure.
+    """
     unseen = dict(instance.node_of)
     tours = []
     for route in plan.routes:
         if route.vehicle_type not in instance.kind_of:
             continue
-        if nodes := tuple(unseen.pop(stop) for stop in route.stops if stop in unseen):
-            tours.append(Tour(instance.kind_of[route.vehicle_type], nodes))
+        tour = Tour(instance.kind_of[route.vehicle_type], _nodes(instance, route, unseen))
+        departs = tuple(time for time in route.departs if time is not None)
+        if len(tour.nodes) == len(route.stops) and len(departs) == tour.nodes.count(0) + 1:
+            pause = NO_BREAK if route.break_after is None else route.break_after
+            tour = tour._replace(departs=departs, break_after=pause)
+        if tour.nodes:
+            tours.append(tour if instance.rules else Tour(tour.kind, tour.nodes))
     return tours
+
+
+def _nodes(instance: Instance, route: Route, unseen: dict[str, int]) -> tuple[int, ...]:
+    """With no empty trip."""
+    nodes: list[int] = []
+    for stop in route.stops:
+        if stop in unseen:
+            nodes.append(unseen.pop(stop))
+        elif instance.rules and stop in instance.depot_nodes and nodes and nodes[-1]:
+            nodes.append(0)
+    return tuple(nodes[:-1] if nodes[-1:] == [0] else nodes)

@@ -26,7 +26,7 @@ def without_cycles(memory: Memory, routes: RouteSet, most: int) -> tuple[Memory,
     if not len(cyclic):
         return memory, set()
     memory, grown = Memory(memory.near.copy(), memory.bit_of.copy()), set()
-    for _, nodes in cyclic.tours():
+    for nodes in (tour.nodes for tour in cyclic.tours()):
         for place, store in enumerate(nodes):
             if store not in nodes[place + 1 :]:
                 continue

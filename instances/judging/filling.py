@@ -1,0 +1,178 @@
+"""The cheapest departures and break for a route that does not state them.
+
+Every place for the break is tried, and every departure on a grid that is not too fine. Otherwise
+those are tried at which something changes, and the best is refined. No bound may rest on that.
+"""
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cache
+from typing import NamedTuple
+
+from instances.fields.records import TOLERANCE
+from instances.judging.driving import Day, Driven
+from instances.judging.violations import (
+    duty_violations,
+    is_overdue,
+    route_violations,
+    trip_violations,
+)
+
+_MOST_ON_GRID, _SAMPLES, _HALVINGS = 100, 12, 60
+_FINEST_SHIFT = 1e-8  # hours
+_NOISE = 1e-12  # a share of the cost; of equal timetables the earliest is kept
+
+_Choices = Callable[[int, float], Iterable[float]]
+"""The departures to try for a trip, in order, given the earliest."""
+
+
+class _Partial(NamedTuple):
+    cost: float
+    driven: tuple[Driven, ...]
+
+
+_NONE = _Partial(math.inf, ())
+
+
+def fill_in(day: Day, departs: Sequence[float | None], after: int | None) -> list[Driven]:
+    """If no timetable is valid, the trips leave as early as they can."""
+    places = [after]
+    if after is None and day.vehicle.break_hours and all(time is None for time in departs):
+        places += range(day.offsets[-1] - 1)
+    has_choice = day.instance.departure_step is not None and None in departs
+    if has_choice or places[1:]:
+        searches = [_Search(day, departs, place) for place in places]
+        best = _cheapest(search.run() for search in searches)
+        if best.driven:
+            return list(best.driven)
+    options = [day.drive(departs, place) for place in places]
+    if not options[1:]:
+        return options[0]
+    return min(options, key=lambda driven: len(list(route_violations(day, driven))))
+
+
+def _cheapest(partials: Iterable[_Partial]) -> _Partial:
+    best = _NONE
+    for partial in partials:
+        if partial.cost < best.cost * (1 - _NOISE):
+            best = partial
+    return best
+
+
+class _Search:
+    """For departures, with the break at one place."""
+
+    def __init__(self, day: Day, stated: Sequence[float | None], after: int | None) -> None:
+        self._day, self._stated, self._after = day, stated, after
+        self._step = day.instance.departure_step
+        self._drive = cache(self._drive_and_judge)
+        self._unexplored = 0.0  # the widest gap between two departures that were tried
+
+    def run(self) -> _Partial:
+        best = self._best(cache(self._spread))
+        shift = self._unexplored
+        while best.driven and shift >= max(_FINEST_SHIFT, self._step or 0):
+            closer = _cheapest([best, self._best(self._around(best, shift))])
+            best, shift = closer, shift / 2 if closer is best else shift
+        return best
+
+    def _best(self, choices: _Choices) -> _Partial:
+        firsts = self._allowed(0, self._day.begins, choices)
+        return _cheapest(each for first in firsts for each in self._from(first, choices))
+
+    def _from(self, first: float, choices: _Choices) -> Iterator[_Partial]:
+        """The valid timetables with this first departure, but for those that are plainly worse."""
+        day, partials = self._day, [_Partial(0.0, ())]
+        for trip in range(len(day.trips)):
+            longer: dict[float, _Partial] = {}
+            since = first if self._holds_break(trip) else 0.0  # else it changes nothing
+            for cost, before in partials:
+                for time in self._allowed(trip, before[-1].free, choices) if trip else [first]:
+                    driven, is_valid = self._drive(trip, time, since)
+                    total = cost + driven.spoilage + driven.lateness
+                    if is_valid and total < longer.get(time, _NONE).cost * (1 - _NOISE):
+                        longer[time] = _Partial(total, (*before, driven))
+            partials = [longer[time] for time in sorted(longer)]
+            if trip + 1 < len(day.trips):
+                partials = list(_ever_cheaper(partials))
+        for cost, timetable in partials:
+            duty = timetable[-1].trip.back - first
+            if not any(duty_violations(day, duty, self._after is not None)):
+                yield _Partial(cost + day.vehicle.duty_cost * duty, timetable)
+
+    def _holds_break(self, trip: int) -> bool:
+        return self._after in range(*self._day.offsets[trip : trip + 2])
+
+    def _drive_and_judge(self, trip: int, time: float, first: float) -> tuple[Driven, bool]:
+        driven = self._day.drive_trip(trip, time, first, self._after)
+        return driven, not any(trip_violations(self._day, trip, driven, first))
+
+    def _allowed(self, trip: int, free: float, choices: _Choices) -> Iterable[float]:
+        earliest = self._day.on_grid(self._day.loaded(trip, free))
+        if (stated := self._stated[trip]) is not None:
+            return [stated] if stated >= earliest - TOLERANCE else []
+        return [earliest] if self._step is None else choices(trip, earliest)
+
+    def _around(self, best: _Partial, shift: float) -> _Choices:
+        def choices(trip: int, earliest: float) -> list[float]:
+            time = best.driven[trip].trip.departs
+            near = (self._day.on_grid(time + way * shift) for way in (-1, 0, 1))
+            return sorted({max(earliest, each) for each in near})
+
+        return choices
+
+    def _spread(self, trip: int, earliest: float) -> list[float]:
+        day, step = self._day, self._step or 0.0
+        last = self._last_useful(trip, earliest)
+        if step and (count := round((last - earliest) / step)) < _MOST_ON_GRID:
+            return [day.on_grid(earliest + k * step) for k in range(count + 1)]
+        gap = (last - earliest) / _SAMPLES
+        self._unexplored = max(self._unexplored, gap)
+        turns = [time - back for time in self._turning_points(trip) for back in (0, step)]
+        times = map(day.on_grid, [*(earliest + k * gap for k in range(_SAMPLES)), *turns])
+        return sorted({earliest, last, *(time for time in times if earliest < time < last)})
+
+    def _last_useful(self, trip: int, earliest: float) -> float:
+        """A later departure misses a time on the clock, or has no wait left to save."""
+        day, step = self._day, self._step or 0.0
+        trips = [trip] if trip else range(len(day.trips))
+        stores = [store for each in trips for store in day.stores(each)]
+        waits = (max([s.ready, s.released or 0, *(end for _, end in s.closed)]) for s in stores)
+        rests = earliest + day.vehicle.break_from if trip and self._holds_break(trip) else earliest
+        early, late = earliest, day.on_grid(max(rests, *waits))
+        if not self._is_overdue(trip, late):
+            return late
+        for _ in range(_HALVINGS):
+            middle = day.on_grid((early + late - step) / 2)
+            if not early < middle < late:
+                break
+            early, late = (early, middle) if self._is_overdue(trip, middle) else (middle, late)
+        return early
+
+    def _is_overdue(self, trip: int, time: float) -> bool:
+        day = self._day
+        if trip:  # the first departure is at the earliest, which delays the break least
+            return is_overdue(day, trip, day.drive_trip(trip, time, day.begins, self._after))
+        driven = day.drive([time, *self._stated[1:]], self._after)
+        return any(is_overdue(day, k, each) for k, each in enumerate(driven))
+
+    def _turning_points(self, trip: int) -> Iterator[float]:
+        """Departures that, with no wait, reach a store just as it shuts or reopens."""
+        day, hours = self._day, 0.0
+        for each in [trip] if trip else range(len(day.trips)):
+            stores = day.stores(each)
+            for place, leg in enumerate(day.legs(each)):
+                hours += day.leg(*leg)[1]
+                if place < len(stores):
+                    yield from (time - hours for period in stores[place].closed for time in period)
+                hours += stores[place].service if place < len(stores) else day.vehicle.reload_time
+                hours += day.vehicle.break_hours if self._after == day.offsets[each] + place else 0
+
+
+def _ever_cheaper(partials: list[_Partial]) -> Iterator[_Partial]:
+    """A later return must be cheaper to be of use, as a vehicle that has a choice can wait."""
+    least = math.inf
+    for partial in partials:
+        if partial.cost < least:
+            least = partial.cost
+            yield partial

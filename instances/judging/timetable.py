@@ -1,0 +1,95 @@
+"""What the checker says of a route: its times, loads and costs."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from instances.problem.plan import Route
+
+
+@dataclass(frozen=True)
+class Costs:
+    """The five terms of the objective."""
+
+    vehicles: float = 0.0
+    drivers: float = 0.0
+    transport: float = 0.0
+    quality: float = 0.0
+    lateness: float = 0.0
+
+    @property
+    def total(self) -> float:
+        return math.fsum(vars(self).values())
+
+
+@dataclass(frozen=True)
+class DayCosts(Costs):
+    """The terms of a whole plan in format 2."""
+
+    skipped: float = 0.0
+
+
+@dataclass(frozen=True)
+class Stop:
+    """A visit: when the vehicle arrives and starts to unload, and the state of the goods."""
+
+    id: str
+    demand: float
+    arrival: float
+    start: float
+    quality: float
+    late: float
+
+
+@dataclass(frozen=True)
+class Trip:
+    """From one loading to the next. `back` is the arrival at a depot, or the end of service."""
+
+    departs: float
+    stops: tuple[Stop, ...]
+    load: float
+    sizes: Mapping[str, float] = field(hash=False)
+    back: float
+
+
+@dataclass(frozen=True)
+class Break:
+    """The driver's break, which follows the stop or reload at this position of `Route.stops`."""
+
+    after: int
+    start: float
+    end: float
+
+
+@dataclass(frozen=True)
+class PricedRoute:
+    """A route with its timetable and costs. `stops` and `load` are those of all its trips."""
+
+    vehicle_type: str
+    stops: tuple[Stop, ...]
+    load: float
+    km: float
+    back: float
+    """When the duty ends."""
+    costs: Costs
+    trips: tuple[Trip, ...] = ()
+    pause: Break | None = None
+    depot: str = ""
+    end: str | None = None
+    """The depot where it ends; None if it ends with its last stop."""
+
+    @property
+    def departs(self) -> float:
+        return self.trips[0].departs
+
+    @property
+    def duty(self) -> float:
+        return self.back - self.departs
+
+    @property
+    def route(self) -> Route:
+        """As it is driven, with every departure and the break."""
+        ids = [id for trip in self.trips for id in (self.depot, *(s.id for s in trip.stops))]
+        departs = tuple(trip.departs for trip in self.trips)
+        after = None if self.pause is None else self.pause.after
+        return Route(self.vehicle_type, tuple(ids[1:]), departs, after)

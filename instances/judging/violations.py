@@ -1,0 +1,131 @@
+"""A sentence for each rule that a driven route breaks."""
+
+import math
+from collections.abc import Iterator
+
+from instances.checking.notation import clock_text
+from instances.fields.records import TOLERANCE
+from instances.judging.driving import Day, Driven
+from instances.problem.model import Instance, tolerant
+
+
+def route_violations(day: Day, driven: list[Driven]) -> Iterator[str]:
+    first = driven[0].trip.departs
+    yield from _closed_legs(day)
+    for trip, each in enumerate(driven):
+        yield from _overloads(day, trip, each)
+        yield from _wrong_departure(day, trip, each, driven[trip - 1].free if trip else day.begins)
+        yield from trip_violations(day, trip, each, first)
+    yield from duty_violations(day, driven[-1].trip.back - first, any(d.pause for d in driven))
+    yield from _passed_limits(day, sum(each.km for each in driven))
+
+
+def trip_violations(day: Day, trip: int, driven: Driven, first: float) -> Iterator[str]:
+    """Those that depend on when the trip leaves."""
+    instance, vehicle, product = day.instance, day.vehicle, day.instance.product
+    for store, stop in zip(day.stores(trip), driven.trip.stops, strict=True):
+        if stop.start > tolerant(store.latest):
+            start, latest = _times(instance, stop.start, store.latest)
+            yield f"store '{stop.id}' is served at {start}; the latest is {latest}"
+        if stop.quality < product.lowest_quality:
+            limit = f"the minimum is {product.min_quality:g}"
+            rule = limit if product.min_quality else "it must stay above 0"
+            yield f"store '{stop.id}' gets quality {stop.quality:.6g}; {rule}"
+    back, target = driven.trip.back, day.target(trip)
+    if target is not None and back > tolerant((depot := instance.depot_at(target)).closes):
+        arrival, closes = _times(instance, back, depot.closes)
+        name = f"depot '{depot.id}'" if instance.depots else "the depot"
+        yield f"the vehicle is back at {arrival}; {name} closes at {closes}"
+    if trip + 1 == len(day.trips) and back > tolerant(vehicle.shift_end):
+        ends, shift_end = _times(instance, back, vehicle.shift_end)
+        yield f"the duty ends at {ends}; the shift of type '{vehicle.name}' ends at {shift_end}"
+    if driven.pause and not vehicle.break_hours:
+        yield f"it takes a break, but type '{vehicle.name}' has no break_hours"
+    elif driven.pause and driven.pause.start - first > tolerant(vehicle.break_by):
+        start, by = _times(instance, driven.pause.start, first + vehicle.break_by)
+        rule = f"it must begin by {by}, {vehicle.break_by:g} h into the duty"
+        yield f"the break begins at {start}; {rule}"
+
+
+def is_overdue(day: Day, trip: int, driven: Driven) -> bool:
+    """Whether the trip misses a time on the clock, as it would with any later departure."""
+    target, back = day.target(trip), driven.trip.back
+    closes = math.inf if target is None else day.instance.depot_at(target).closes
+    visits = zip(day.stores(trip), driven.trip.stops, strict=True)
+    return back > tolerant(min(closes, day.vehicle.shift_end)) or any(
+        stop.start > tolerant(store.latest) for store, stop in visits
+    )
+
+
+def duty_violations(day: Day, duty: float, has_break: bool) -> Iterator[str]:
+    vehicle = day.vehicle
+    if duty > tolerant(vehicle.max_hours):
+        yield f"the duty takes {duty:.6g} h; type '{vehicle.name}' allows {vehicle.max_hours:g} h"
+    if vehicle.break_hours and not has_break and duty > tolerant(vehicle.break_by):
+        yield (
+            f"the duty takes {duty:.6g} h without a break; type '{vehicle.name}' needs one in"
+            f" a duty of over {vehicle.break_by:g} h"
+        )
+
+
+def _closed_legs(day: Day) -> Iterator[str]:
+    places = day.instance.nodes
+    for trip in range(len(day.trips)):
+        for origin, target in day.legs(trip):
+            if origin != target and math.isinf(day.instance.km[origin, target]):
+                yield f"the leg from '{places[origin].id}' to '{places[target].id}' is closed"
+
+
+def _overloads(day: Day, trip: int, driven: Driven) -> Iterator[str]:
+    vehicle, load = day.vehicle, driven.trip.load
+    which, owner = f" of trip {trip + 1}" if day.trips[1:] else "", f"of type '{vehicle.name}'"
+    if load > tolerant(vehicle.capacity):
+        yield f"load {load:.10g}{which} is over the capacity {vehicle.capacity:.10g} {owner}"
+    for name, limit in vehicle.limits.items():
+        if (size := driven.trip.sizes.get(name, 0.0)) > tolerant(limit):
+            yield f"{name} {size:.10g}{which} is over the limit {limit:.10g} {owner}"
+
+
+def _wrong_departure(day: Day, trip: int, driven: Driven, free: float) -> Iterator[str]:
+    instance, departs = day.instance, driven.trip.departs
+    earliest, step = day.loaded(trip, free), instance.departure_step
+    leaves, possible = _times(instance, departs, earliest)
+    fact = f"trip {trip + 1} leaves at {leaves}" if day.trips[1:] else f"it leaves at {leaves}"
+    if earliest > tolerant(departs):
+        yield f"{fact}; {_what_holds_it(day, trip, free)} at {possible}"
+    elif step is None and departs > tolerant(earliest):
+        yield f"{fact}; without a departure_step it leaves as soon as it can, at {possible}"
+    elif step and abs(math.remainder(departs, step)) > max(TOLERANCE, 1e-14 * departs):
+        yield f"{fact}; that is no multiple of the departure_step, {step:g} h"
+
+
+def _what_holds_it(day: Day, trip: int, free: float) -> str:
+    last = max(day.stores(trip), key=lambda store: store.released or 0)
+    if (last.released or 0) > free:
+        return f"the order of store '{last.id}' is released"
+    if trip:
+        return "the vehicle is ready again"
+    if day.vehicle.shift_start > day.depot.opens:
+        return f"the shift of type '{day.vehicle.name}' begins"
+    return f"depot '{day.depot.id}' opens" if day.instance.depots else "the depot opens"
+
+
+def _passed_limits(day: Day, km: float) -> Iterator[str]:
+    vehicle = day.vehicle
+    stores = [store for trip in range(len(day.trips)) for store in day.stores(trip)]
+    allows = f"type '{vehicle.name}' allows"
+    if km > tolerant(vehicle.max_km):
+        yield f"it drives {km:.10g} km; {allows} {vehicle.max_km:.10g} km"
+    if vehicle.max_stops is not None and len(stores) > vehicle.max_stops:
+        yield f"it serves {len(stores)} stores; {allows} {vehicle.max_stops}"
+    if len(day.trips) > vehicle.max_trips:
+        yield f"it makes {len(day.trips)} trips; {allows} {vehicle.max_trips}"
+    for store in stores:
+        if not store.allows(vehicle):
+            yield f"store '{store.id}' does not allow type '{vehicle.name}'"
+
+
+def _times(instance: Instance, actual: float, limit: float) -> tuple[str, str]:
+    if instance.clock_times and math.isfinite(limit) and clock_text(actual) != clock_text(limit):
+        return clock_text(actual), clock_text(limit)
+    return f"{actual:.6g} h", f"{limit:g} h"
