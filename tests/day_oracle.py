@@ -1,0 +1,325 @@
+"""Small mixtures of format 2's rules, and a brute force that shares no code with the product.
+
+With a `departure_step` of 0 it tries each earliest departure and the multiples of `FINE_STEP`. Its
+value is then the cost of a valid plan: no bound may pass it, and a search may beat it.
+"""
+
+import math
+import random
+from dataclasses import replace
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from instances import Depot, Instance, Plan, Product, Route, Store, VehicleType
+
+SLACK = 1e-9
+FINE_STEP = 0.25
+RULES = (
+    *("depots", "end", "departure_step", "ages_from", "released", "decay_factor", "shifts"),
+    *("max_hours", "max_km", "max_stops", "duty_cost", "break", "trips", "limits", "closed"),
+    *("allowed_types", "skip_cost", "late_penalty"),
+)
+
+
+def random_day(seed, rules=RULES, step=None, most_stores=5):
+    """Some of these `rules`, on legs that may be asymmetric, zero, closed or not metric."""
+    rng = random.Random(f"day-{seed}")
+    share = rng.choice([0.15, 0.35, 0.6, 0.9])
+    used = {rule for rule in rules if rng.random() < share} or {rng.choice(rules)}
+    if step is None and "departure_step" in used:
+        step = rng.choice([0.5, 0.75, 1, 1.5])
+    most = min(most_stores, 4) if step is not None and "trips" in used else most_stores
+    depots = [Depot("dc", 5, rng.choice([11, 13, math.inf]))]
+    if "depots" in used:
+        depots += [
+            Depot(f"d{k}", rng.choice([4, 5, 6.25]), rng.choice([9, 12, math.inf]))
+            for k in range(rng.randint(1, 2))
+        ]
+    fleet = [_vehicle(rng, used, f"v{k}", depots) for k in range(rng.randint(1, 3))]
+    stores = [_store(rng, used, f"s{k + 1}", fleet) for k in range(rng.randint(min(2, most), most))]
+    size = len(depots) + len(stores)
+    return Instance(
+        name=f"day-{seed}",
+        stores=stores,
+        vehicle_types=fleet,
+        depots=depots,
+        product=Product(
+            unit_value=rng.choice([0, 50, 300]),
+            decay_rate=rng.choice([0, 0.02, 0.05, 0.1]),
+            decay_order=rng.randint(0, 1),
+            beta=rng.choice([-1, -1, -0.5, -2]),
+            min_quality=rng.choice([0, 0, 0.4, 0.7]),
+            ages_from="departure" if "ages_from" in used else "release",
+        ),
+        late_penalty=rng.choice([0, 10, 40]),
+        driver_cost=rng.choice([0, 60]),
+        distances=_legs(rng, size),
+        durations=_legs(rng, size) / 45 if rng.random() < 0.15 else None,
+        departure_step=step,
+    )
+
+
+def _picker(rng, used):
+    def pick(rule, **choices):
+        is_on = rule in used and rng.random() < 0.7
+        return {name: rng.choice(values) for name, values in choices.items() if is_on}
+
+    return pick
+
+
+def _vehicle(rng, used, name, depots):
+    pick, ids = _picker(rng, used), [depot.id for depot in depots]
+    return VehicleType(
+        name,
+        capacity=rng.choice([3, 4.5, 6] if "trips" in used else [3, 6, 12]),
+        speed=rng.choice([40, 60]),
+        hire_cost=rng.choice([0, 80, 400]),
+        cost_per_hour=rng.choice([0, 20]),
+        cost_per_km=rng.choice([0, 1, 1, 2]),
+        count=rng.choice([None, None, None, 1, 2, 3]),
+        speed_factor=rng.choice([1, 1.25]),
+        **pick("depots", depot=ids),
+        **pick("end", end=["anywhere", rng.choice(ids)]),
+        **pick("shifts", shift_start=[0, 5.5, 6.6], shift_end=[9, 11.5, math.inf]),
+        **pick("max_hours", max_hours=[2.5, 4, 6]),
+        **pick("max_km", max_km=[70, 110, 160]),
+        **pick("max_stops", max_stops=[1, 2, 3]),
+        **pick("duty_cost", duty_cost=[5, 40]),
+        **pick("trips", max_trips=[2, 3], reload_time=[0, 0.3]),
+        **pick("break", break_hours=[0.25, 0.75], break_from=[0, 0.5, 1.5], break_by=[1.5, 2, 3]),
+        **pick("limits", limits=[{"m3": 3}, {"m3": 5, "cold": 2}, {"cold": 0}]),
+        **pick("decay_factor", decay_factor=[0, 0.3, 0.8]),
+    )
+
+
+def _store(rng, used, name, fleet):
+    pick, names = _picker(rng, used), [vehicle.name for vehicle in fleet]
+    ready = rng.choice([0, 5 + rng.randint(0, 16) / 4, rng.uniform(5, 9)])
+    due = rng.choice([math.inf, max(ready, 5) + rng.uniform(0, 3)])
+    shuts = rng.choice([5.5, 6, rng.uniform(5, 9)])
+    lunch, later = (shuts, shuts + rng.choice([0.5, 1.5])), (shuts + 1, shuts + 2.25)
+    return Store(
+        name,
+        demand=rng.choice([0, 1, 2, 3, *(rng.randint(1, 30) / 10 for _ in range(3))]),
+        ready=ready,
+        due=due,
+        latest=due + rng.choice([1.5, 3, 5, math.inf]),
+        service=rng.choice([0, 0.1, 0.25]),
+        **pick("limits", sizes=[{"m3": rng.randint(0, 25) / 10}, {"m3": 1, "cold": 1}]),
+        **pick("released", released=[4, 5.5, rng.uniform(5, 8)]),
+        **pick("closed", closed=[[lunch], [later, lunch]]),
+        **pick("allowed_types", allowed_types=[names, names, rng.sample(names, 1)]),
+        **pick("skip_cost", skip_cost=[0, 40, 150, 900]),
+        **pick("late_penalty", late_penalty=[0, 100]),
+    )
+
+
+def _legs(rng, size):
+    points = np.array([(rng.uniform(-20, 20), rng.uniform(-20, 20)) for _ in range(size)])
+    km = np.hypot(*(points[:, None] - points).T)
+    if rng.random() < 0.5:
+        km *= [rng.choices([1, 0.3, 2.5, 0], [12, 2, 2, 1], k=size) for _ in range(size)]
+        km += [rng.choices([0, math.inf], [12, 1], k=size) for _ in range(size)]
+    np.fill_diagonal(km, 0)
+    return km
+
+
+class _State(NamedTuple):
+    """A vehicle that is done at a place."""
+
+    cost: float = 0.0
+    clock: float = 0.0
+    km: float = 0.0
+    stops: tuple = ()
+    departs: tuple = ()
+    trip: tuple = ()  # the stores of the trip under way
+    break_after: int | None = None
+
+
+class _Driver:
+    """Tries every day of one type of vehicle."""
+
+    def __init__(self, instance, vehicle):
+        self.instance, self.vehicle = instance, vehicle
+        depots = {depot.id: depot for depot in instance.depots or [instance.depot]}
+        self.home = depots[vehicle.depot or instance.depot.id]
+        self.end = None if vehicle.end == "anywhere" else depots[vehicle.end or self.home.id]
+        self.rows = {place.id: k for k, place in enumerate([*depots.values(), *instance.stores])}
+        self.stores = [
+            store
+            for store in instance.stores
+            if store.allowed_types is None or vehicle.name in store.allowed_types
+        ]
+        times = [[s.ready, s.released or 0, *(end for _, end in s.closed)] for s in self.stores]
+        self.nothing_to_wait_for = max(map(max, times), default=0)
+
+    def days(self):
+        """The cost and `Route` of each valid day."""
+        yield from self._leave(_State(clock=max(self.home.opens, self.vehicle.shift_start)))
+
+    def _leave(self, state):
+        step, free = self.instance.departure_step, state.clock
+        times = {free, *(s.released for s in self.stores if (s.released or 0) > free)}
+        if step is not None:
+            # Waiting for the break's hour is the one thing left that a later trip can avoid.
+            rests = state.departs[0] + self.vehicle.break_from if state.departs else 0
+            unit, last = step or FINE_STEP, max(free, rests, self.nothing_to_wait_for)
+            grid = range(math.ceil((free - SLACK) / unit), math.ceil(last / unit) + 1)
+            times = {k * unit for k in grid} | (set() if step else times)
+        for time in sorted(times):
+            loaded = state._replace(clock=time, departs=(*state.departs, time), trip=())
+            yield from self._go_on(loaded, self.home, free)
+
+    def _go_on(self, state, place, free):
+        for store in self.stores:
+            if store.id not in state.stops and (served := self._serve(state, place, store)):
+                for rested in self._with_or_without_break(served):
+                    yield from self._go_on(rested, store, free)
+                    if self._left_in_time(rested, free):
+                        yield from self._reload(rested, store)
+                if self._left_in_time(served, free):
+                    yield from self._finish(served, store)
+
+    def _left_in_time(self, state, free):
+        earliest = max([free, *(store.released or 0 for store in state.trip)])
+        return self.instance.departure_step is not None or state.departs[-1] == earliest
+
+    def _drive(self, state, origin, target):
+        instance, vehicle = self.instance, self.vehicle
+        leg = self.rows[origin.id], self.rows[target.id]
+        if instance.distances is None:
+            km = math.dist((origin.x, origin.y), (target.x, target.y))
+        else:
+            km = float(instance.distances[leg])
+        hours = km / vehicle.speed
+        if instance.durations is not None:
+            hours = float(instance.durations[leg]) / vehicle.speed_factor
+        if math.isinf(km + hours) or state.km + km > vehicle.max_km + SLACK:
+            return None
+        cost = state.cost + km * vehicle.cost_per_km + hours * vehicle.cost_per_hour
+        return state._replace(cost=cost, clock=state.clock + hours, km=state.km + km)
+
+    def _serve(self, state, origin, store):
+        vehicle, departs, trip = self.vehicle, state.departs[-1], (*state.trip, store)
+        if not self._fits(state, trip) or not (state := self._drive(state, origin, store)):
+            return None
+        start = max(state.clock, store.ready)
+        for shuts, reopens in _merged(store.closed):
+            start = reopens if shuts + SLACK < start < reopens else start
+        born = self.home.opens if store.released is None else store.released
+        if self.instance.product.ages_from == "departure":
+            born = departs
+        loss = self._loss(departs - born + vehicle.decay_factor * (start - departs))
+        if loss is None or start > store.latest + SLACK or self._is_over(state, start):
+            return None
+        penalty = self.instance.late_penalty if store.late_penalty is None else store.late_penalty
+        cost = state.cost + store.demand * (loss + penalty * max(0, start - store.due))
+        stops = (*state.stops, store.id)
+        return state._replace(cost=cost, clock=start + store.service, stops=stops, trip=trip)
+
+    def _fits(self, state, trip):
+        vehicle, served = self.vehicle, len(state.stops) - len(state.departs) + 1
+        return (
+            (trip[-1].released or 0) <= state.departs[-1] + SLACK
+            and (vehicle.max_stops is None or served < vehicle.max_stops)
+            and sum(store.demand for store in trip) <= vehicle.capacity + SLACK
+            and all(
+                sum(store.sizes.get(name, 0) for store in trip) <= limit + SLACK
+                for name, limit in vehicle.limits.items()
+            )
+        )
+
+    def _loss(self, age):
+        product = self.instance.product
+        decay = product.decay_rate * age
+        quality = math.exp(-decay) if product.decay_order else 1 - decay
+        if quality < product.min_quality - SLACK or quality <= SLACK * (1 - product.decay_order):
+            return None
+        return product.unit_value * (quality**product.beta - 1)
+
+    def _is_over(self, state, time):
+        last = min(self.vehicle.shift_end, state.departs[0] + self.vehicle.max_hours)
+        return time > last + SLACK
+
+    def _with_or_without_break(self, state):
+        yield state
+        vehicle, first = self.vehicle, state.departs[0]
+        start = max(state.clock, first + vehicle.break_from)
+        is_due = vehicle.break_hours and state.break_after is None
+        if is_due and start <= first + vehicle.break_by + SLACK:
+            clock = start + vehicle.break_hours
+            yield state._replace(clock=clock, break_after=len(state.stops) - 1)
+
+    def _reload(self, state, store):
+        back = len(state.departs) < self.vehicle.max_trips and self._drive(state, store, self.home)
+        if back and back.clock <= self.home.closes + SLACK:
+            clock, stops = back.clock + self.vehicle.reload_time, (*back.stops, self.home.id)
+            for rested in self._with_or_without_break(back._replace(clock=clock, stops=stops)):
+                yield from self._leave(rested)
+
+    def _finish(self, served, store):
+        vehicle = self.vehicle
+        for state in self._with_or_without_break(served) if self.end else [served]:
+            if self.end:
+                state = self._drive(state, store, self.end)
+                if not state or state.clock > self.end.closes + SLACK:
+                    continue
+            duty = state.clock - state.departs[0]
+            needs_break = vehicle.break_hours and duty > vehicle.break_by + SLACK
+            if not self._is_over(state, state.clock) and not (
+                needs_break and state.break_after is None
+            ):
+                fixed = vehicle.hire_cost + self.instance.driver_cost
+                route = Route(vehicle.name, state.stops, state.departs, state.break_after)
+                yield state.cost + fixed + duty * vehicle.duty_cost, route
+
+
+def _merged(periods):
+    periods = sorted(periods)
+    for k, (start, end) in enumerate(periods[:-1]):
+        if periods[k + 1][0] <= end:
+            return _merged([*periods[:k], (start, max(end, periods[k + 1][1])), *periods[k + 2 :]])
+    return periods
+
+
+def all_days(instance, vehicle):
+    """The cost and `Route` of every valid day of a type, timing included."""
+    return _Driver(instance, vehicle).days()
+
+
+@cache
+def best_plan(instance):
+    """The least cost and a plan that has it; infinity and None if there is none."""
+    ids = frozenset(store.id for store in instance.stores)
+    plans = {frozenset(): (0.0, ())}
+    for vehicle in instance.vehicle_types:
+        days = {}
+        for cost, route in all_days(instance, vehicle):
+            _keep(days, ids.intersection(route.stops), cost, route)
+        for _ in range(len(ids) if vehicle.count is None else min(vehicle.count, len(ids))):
+            for served, (cost, routes) in list(plans.items()):
+                for more, (added, route) in days.items():
+                    if not served & more:
+                        _keep(plans, served | more, cost + added, (*routes, route))
+    best = {}
+    for served, (cost, routes) in plans.items():
+        skipped = sum(store.skip_cost for store in instance.stores if store.id not in served)
+        _keep(best, "all", cost + skipped, Plan(routes))
+    return best.get("all", (math.inf, None))
+
+
+def _keep(cheapest, key, cost, value):
+    if cost < cheapest.get(key, (math.inf,))[0]:
+        cheapest[key] = cost, value
+
+
+def optimum(instance):
+    return best_plan(instance)[0]
+
+
+def with_skip_cost(instance, cost):
+    """Each store that had to be served may be skipped."""
+    stores = [replace(s, skip_cost=min(s.skip_cost, cost)) for s in instance.stores]
+    return replace(instance, stores=stores)
