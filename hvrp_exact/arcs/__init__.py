@@ -2,7 +2,15 @@
 
 from hvrp_exact.arcs.export import export_model
 from hvrp_exact.arcs.model import build_model
+from hvrp_exact.arcs.scope import lacking_rules, require_rules
 from hvrp_exact.arcs.solution import read_plan
 from hvrp_exact.arcs.solve import solve_arcs
 
-__all__ = ["build_model", "export_model", "read_plan", "solve_arcs"]
+__all__ = [
+    "build_model",
+    "export_model",
+    "lacking_rules",
+    "read_plan",
+    "require_rules",
+    "solve_arcs",
+]

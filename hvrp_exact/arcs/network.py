@@ -15,6 +15,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from hvrp_exact.arcs.scope import require_rules
 from hvrp_exact.reach import earliest_starts, latest_starts
 from hvrp_exact.solvers.matrix import LARGEST_NUMBER
 from instances import InputError, Instance
@@ -80,6 +81,7 @@ class Network:
 
 def build_network(instance: Instance, arcs: Collection[Arc] | None = None) -> Network:
     """Keep those of the arcs, by default all, that loads and times do not rule out."""
+    require_rules(instance)
     _refuse_too_many(instance, arcs)
     arrays = to_arrays(instance)
     return _network(instance, arrays, *_in_time(arrays, _drivable(arrays, arcs)))

@@ -15,6 +15,7 @@ from hvrp_exact.arcs.constraints import used
 from hvrp_exact.arcs.cuts import Cut, cuts_against, not_all
 from hvrp_exact.arcs.model import model_on
 from hvrp_exact.arcs.network import Arc, TooManyArcs, solvable_network
+from hvrp_exact.arcs.scope import require_rules
 from hvrp_exact.arcs.solution import driven_arcs, set_start, trace_tours
 from hvrp_exact.arcs.spoilage import tangent_row
 from hvrp_exact.outcome import Outcome
@@ -49,6 +50,7 @@ def solve_arcs(
     A valid `start` is the warm start, its cost is the cutoff, and its arcs are always allowed.
     A model too large to build, or to build in time, gives the start back without a bound.
     """
+    require_rules(instance)
     require(solver, nonlinear=nonlinear)
     if not instance.stores:
         return Outcome(Plan(), 0.0)

@@ -2,5 +2,6 @@
 
 from hvrp_ga.paper.decoding import is_compiled, warm_up
 from hvrp_ga.paper.evolution import paper_ga
+from hvrp_ga.paper.scope import lacking_rules, require_rules
 
-__all__ = ["is_compiled", "paper_ga", "warm_up"]
+__all__ = ["is_compiled", "lacking_rules", "paper_ga", "require_rules", "warm_up"]

@@ -9,6 +9,7 @@ from hvrp_ga.outcome import Generation, SearchResult, checked
 from hvrp_ga.paper.chromosome import encode, random_population, tours_of
 from hvrp_ga.paper.decoding import evaluate, warm_up
 from hvrp_ga.paper.operators import cross, fittest, mutate, roulette
+from hvrp_ga.paper.scope import require_rules
 from instances import InputError, Instance, Plan, price
 from instances.compiled.arrays import to_arrays
 from instances.compiled.deadline import Deadline
@@ -38,6 +39,7 @@ def paper_ga(
     A `start` joins the first population, and the result is never worse than a valid one.
     The history begins with that first population, as generation 0.
     """
+    require_rules(instance)
     _check_settings(seed, population, crossover_rate, mutation_rate, generations)
     stores, kinds = len(instance.stores), len(instance.vehicle_types)
     if not stores or not kinds:

@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from hvrp_exact.solvers import Solver, require
+from hvrp_ga import paper
 from hybrid.driver.hub import Hub
 from hybrid.driver.loading import get_ready
 from hybrid.driver.methods import run_method
@@ -65,6 +66,7 @@ def solve(
         nonlinear=nonlinear,
         strengthen=strengthen,
     )
+    settings = _fit_for_rules(instance, settings)
     if settings.proves:
         require(settings.solver, nonlinear=nonlinear)
     if not isinstance(start, Plan):
@@ -88,6 +90,19 @@ def solve(
         while wait([solving], timeout=_WAKE_SECONDS).not_done:
             pass
     return replace(solving.result(), interrupted=interrupted.is_set())
+
+
+def _fit_for_rules(instance: Instance, settings: Settings) -> Settings:
+    """Refuse a part that is asked for and lacks a rule. `auto` keeps clear of such a model."""
+    if settings.searches and settings.ga == "paper":
+        paper.require_rules(instance)
+    if not instance.rules or not settings.proves:
+        return settings
+    from hvrp_exact import arcs
+
+    if settings.model == "arcs" or settings.nonlinear:
+        arcs.require_rules(instance)
+    return replace(settings, model="routes") if arcs.lacking_rules(instance) else settings
 
 
 def _solve_all(

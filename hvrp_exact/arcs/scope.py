@@ -1,0 +1,20 @@
+"""Which rules the big-M model has. It refuses every other, so that none is ever ignored."""
+
+from instances import InputError, Instance
+
+RULES: frozenset[str] = frozenset()
+
+
+def lacking_rules(instance: Instance) -> tuple[str, ...]:
+    """Those of `Instance.rules` that the model does not have."""
+    return tuple(rule for rule in instance.rules if rule not in RULES)
+
+
+def require_rules(instance: Instance) -> None:
+    """Raise `InputError` unless the model has all the rules of this instance."""
+    if lacking := lacking_rules(instance):
+        raise InputError(
+            f"{instance.name}: the big-M model does not take {', '.join(lacking)}; leave"
+            f" {'those' if lacking[1:] else 'that'} out, or solve with --model auto or routes"
+            " and without --nonlinear"
+        )
