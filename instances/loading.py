@@ -36,8 +36,8 @@ def load(
 
     The keywords are the options of `hvrp run`. For tables: the files of `vehicles` and
     `distances`, the `depot`'s id, the headings of `columns` by field, and the `time_unit` (h, min
-    or s). For any instance: the rule to `round` distances by (none, nearest or trunc1), keeping
-    only the `first` stores, and values to `set`.
+    or s). For any instance: the rule to `round` distances by (none, nearest, trunc1 or round3),
+    keeping only the `first` stores, and values to `set`.
 
     Bad input raises one `InputError` with all its faults. The instance's `notes` say how the
     input was read, and its `warnings` what looks wrong in it.

@@ -101,9 +101,10 @@ class Reading:
         _reading("The unit of times in tables: h (default), min or s.", metavar="UNIT"),
     ] = None
     round: Annotated[
-        Literal["none", "nearest", "trunc1"] | None,
+        Literal["none", "nearest", "trunc1", "round3"] | None,
         _reading(
-            "Round distances: none, nearest or trunc1; the file's by default.", metavar="RULE"
+            "Round distances: none, nearest, trunc1 or round3; the file's by default.",
+            metavar="RULE",
         ),
     ] = None
     first: Annotated[int | None, _reading("Keep only the first N stores.", metavar="N")] = None

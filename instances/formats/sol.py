@@ -1,7 +1,8 @@
 """The `.sol` files of VRPLIB: one line `Route #k: 3 1 2` for each vehicle, then the cost.
 
-Customer c is the instance's c-th store. With several vehicle types, route k is driven by the k-th
-vehicle, counting through the types in order; an unlimited type has one vehicle for each store.
+The depots and then the stores are numbered from 0, and a depot within a route is a reload. With
+several vehicle types, route k is driven by the k-th vehicle, counting through the types in order;
+an unlimited type has one vehicle for each store. Departures and breaks are not stated.
 """
 
 import re
@@ -29,14 +30,20 @@ def fleet_sizes(instance: Instance) -> list[int]:
     return [stores if kind.count is None else kind.count for kind in instance.vehicle_types]
 
 
+def numbered_ids(instance: Instance) -> list[str]:
+    """The id that each number stands for."""
+    return [place.id for place in (*instance.all_depots, *instance.stores)]
+
+
 def read_sol(source: Source, instance: Instance) -> Plan:
     """Read the routes. The stated cost is not trusted, and not read."""
     last_numbers = list(accumulate(fleet_sizes(instance)))
+    ids = numbered_ids(instance)
     routes: list[Route] = []
     faults: list[str] = []
     for line in Lines(source):
         try:
-            if route := _route(line, instance, last_numbers):
+            if route := _route(line, instance, ids, last_numbers):
                 routes.append(route)
         except InputError as error:
             faults += error.faults
@@ -45,7 +52,7 @@ def read_sol(source: Source, instance: Instance) -> Plan:
     return Plan(tuple(routes))
 
 
-def _route(line: Line, instance: Instance, last_numbers: list[int]) -> Route | None:
+def _route(line: Line, instance: Instance, ids: list[str], last_numbers: list[int]) -> Route | None:
     match = _ROUTE.fullmatch(line.text)
     if not match and (line.text.lower().startswith("route") or not line.text[0].isalpha()):
         raise InputError(f"{line.where}: expected 'Route #1: 3 1 2' but found {shown(line.text)}")
@@ -53,15 +60,16 @@ def _route(line: Line, instance: Instance, last_numbers: list[int]) -> Route | N
         return None
     limits.at_most(limits.ROWS, len(words), "stops", line.where)
     customers = [line.whole(word, "a customer") for word in words]
+    first = len(instance.all_depots)
+    least = 0 if instance.format > 1 else first  # whether a reload is allowed is for `price`
     refuse(
-        f"{line.where}: there is no customer {number}; the instance has 1 to {len(instance.stores)}"
+        f"{line.where}: there is no customer {number}; the instance has {first} to {len(ids) - 1}"
         for number in customers
-        if not 1 <= number <= len(instance.stores)
+        if not least <= number < len(ids)
     )
     kind = 0 if len(last_numbers) == 1 else bisect_left(last_numbers, int(match[1]))
     if kind == len(last_numbers):
         raise InputError(
             f"{line.where}: there is no vehicle {match[1]}; the instance has {last_numbers[-1]}"
         )
-    stops = tuple(instance.stores[number - 1].id for number in customers)
-    return Route(instance.vehicle_types[kind].name, stops)
+    return Route(instance.vehicle_types[kind].name, tuple(ids[number] for number in customers))

@@ -12,6 +12,7 @@ _RULES = {
     "none": "distances are not rounded",
     "nearest": "distances are rounded to the nearest integer",
     "trunc1": "distances are cut down to one decimal",
+    "round3": "distances are rounded to three decimals",
 }
 # Ten times 2.3 is a hair under 23 in binary.
 _HAIR = 1e-9
@@ -34,22 +35,24 @@ def rounded(instance: Instance, rule: str, *, by_custom: bool = False) -> Instan
     if by_custom and instance.stores and (doubt := _doubt(instance, rule)):
         warnings += (f"{_RULES[rule]}, but {doubt}; --round none keeps them as they are",)
     # `instance.km` would stay in memory beside its rounded copy.
-    if instance.matrices or not instance.stores:
-        km = instance.km.copy()
+    if instance.distances is not None or not instance.stores:
+        km = (instance.km if instance.distances is None else instance.distances).copy()
     else:
-        km = km_between(instance.nodes, instance.detour_factor)
+        km = km_between((*instance.all_depots, *instance.stores), instance.detour_factor)
     for rows in row_blocks(km):
         km[rows] = _round(km[rows], rule)
     return replace(instance, distances=km, notes=notes, warnings=warnings)
 
 
 def _round(km: np.ndarray, rule: str) -> np.ndarray:
+    if rule == "round3":
+        return np.floor(km * 1000 + 0.5) / 1000
     return np.floor(km + 0.5) if rule == "nearest" else np.floor(km * 10 + _HAIR) / 10
 
 
 def _doubt(instance: Instance, rule: str) -> str | None:
-    """The families that are rounded have whole coordinates, far enough apart to bear it."""
-    if any((node.x or 0) % 1 or (node.y or 0) % 1 for node in instance.nodes):
+    """The families that are rounded have coordinates that are coarse enough to bear it."""
+    if rule != "round3" and any((node.x or 0) % 1 or (node.y or 0) % 1 for node in instance.nodes):
         return "the coordinates have decimals"
     # Plans mostly drive from a place to one of its nearest.
     km = np.sort(km_between(instance.nodes, instance.detour_factor, rows=_PLACES_SAMPLED))

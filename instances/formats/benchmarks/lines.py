@@ -88,10 +88,16 @@ def vehicle_type(where: str, number: int, words: Mapping[str, object]) -> Entry:
     )
 
 
-def depot_and_stores(rows: Sequence[tuple[str, Mapping[str, object]]]) -> dict[str, list[Entry]]:
-    """The first of the located rows as the depot, whose window is its hours, and the rest."""
-    where, words = rows[0]
+def depot_and_stores(
+    rows: Sequence[tuple[str, Mapping[str, object]]], depots: int = 1
+) -> dict[str, list[Entry]]:
+    """The first of the located rows as depots, whose windows are their hours, and the rest."""
+    return {
+        "depots" if depots > 1 else "depot": [_depot(*row) for row in rows[:depots]],
+        "stores": [entry(where, fields.STORE, words) for where, words in rows[depots:]],
+    }
+
+
+def _depot(where: str, words: Mapping[str, object]) -> Entry:
     hours = {new: words[old] for old, new in fields.DEPOT_HOURS.items() if old in words}
-    depot = entry(where, fields.DEPOT, {**words, **hours})
-    stores = [entry(where, fields.STORE, words) for where, words in rows[1:]]
-    return {"depot": [depot], "stores": stores}
+    return entry(where, fields.DEPOT, {**words, **hours})

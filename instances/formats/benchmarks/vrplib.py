@@ -1,23 +1,28 @@
-"""VRPLIB files: capacitated, with time windows, and with a mixed fleet in either dialect."""
-
-from itertools import groupby
+"""VRPLIB files: with windows, mixed fleets, depots, trips, prizes, site rules or open routes."""
 
 import numpy as np
 
 from instances import limits
-from instances.checking.draft import Draft, Entry
+from instances.checking.draft import Draft
 from instances.errors import InputError, shown
-from instances.formats.benchmarks.lines import depot_and_stores, vehicle_type
-from instances.formats.benchmarks.vrplib_text import (
-    NODE_SECTIONS,
-    PER_TYPE_SECTIONS,
-    PER_VEHICLE_SECTIONS,
-    Layout,
-    read_layout,
-)
+from instances.formats.benchmarks.lines import depot_and_stores
+from instances.formats.benchmarks.vrplib_fleet import add_fleet
+from instances.formats.benchmarks.vrplib_text import NODE_SECTIONS, Layout, read_layout
 from instances.formats.source import Source
 
 _METRICS = ("EUC_2D", "EXACT_2D", "EXPLICIT")
+# What the last letters, or the first, of a TYPE promise.
+_ENDINGS = {"TW": "TIME_WINDOW_SECTION", "TWR": "TIME_WINDOW_SECTION", "R": "RELEASE_TIME_SECTION"}
+_BEGINNINGS = {
+    "MD": "VEHICLES_DEPOT_SECTION",
+    "SD": "VEHICLES_ALLOWED_CLIENTS_SECTION",
+    "MT": "VEHICLES_RELOAD_DEPOT_SECTION",
+    "PC": "PRIZE_SECTION",
+}
+_MIXED_FLEET = {
+    *("CAPACITY_SECTION", "VEHICLES_FIXED_COST_SECTION", "VEHICLES_UNIT_DISTANCE_COST_SECTION"),
+    *("CAPACITIES", "FIXED_COSTS", "VARIABLE_COSTS", "NUMBER_OF_VEHICLES"),
+}
 
 
 def read_vrplib(source: Source) -> Draft:
@@ -25,16 +30,16 @@ def read_vrplib(source: Source) -> Draft:
     layout, draft = read_layout(source), Draft.empty(source.name)
     size = layout.count("DIMENSION")
     _check_complete(layout)
-    depot = _depot(layout, size)
-    order = [depot, *(node for node in range(size) if node != depot)]
+    depots = _depots(layout, size)
+    order = [*(depot - 1 for depot in depots), *(k for k in range(size) if k + 1 not in depots)]
     nodes = _nodes(layout, size)
-    draft.parts |= depot_and_stores([nodes[node] for node in order])
-    draft.parts["vehicle_types"] = _fleet(layout)
+    draft.parts |= depot_and_stores([nodes[node] for node in order], len(depots))
+    add_fleet(draft, layout, depots)
     if layout.word("EDGE_WEIGHT_TYPE") == "EXPLICIT":
         draft.matrices["distances"] = layout.matrix(size)[np.ix_(order, order)]
     if layout.word("NAME"):
         draft.settings.values["name"] = layout.keys["NAME"].text
-    draft.notes.append("read as a VRPLIB file")
+    draft.notes.insert(0, "read as a VRPLIB file")
     draft.rounding = _rounding(layout)
     return draft
 
@@ -48,8 +53,10 @@ def _check_complete(layout: Layout) -> None:
         )
     layout.require("EDGE_WEIGHT_SECTION" if metric == "EXPLICIT" else "NODE_COORD_SECTION")
     layout.require("DEMAND_SECTION")
-    if layout.type.endswith("TW"):
-        layout.require("TIME_WINDOW_SECTION")
+    promised = [name for letters, name in _ENDINGS.items() if layout.type.endswith(letters)]
+    promised += [name for letters, name in _BEGINNINGS.items() if layout.type.startswith(letters)]
+    for section in promised:
+        layout.require(section)
     if not layout.has_end:
         layout.require("DEPOT_SECTION")
     if "DISTANCE" in layout.keys and "TIME_WINDOW_SECTION" in layout.sections:
@@ -57,15 +64,18 @@ def _check_complete(layout: Layout) -> None:
         raise InputError(f"{where}: DISTANCE is not supported beside time windows; remove it")
 
 
-def _depot(layout: Layout, size: int) -> int:
+def _depots(layout: Layout, size: int) -> list[int]:
+    """Their node numbers, from 1."""
     lines = layout.sections.get("DEPOT_SECTION")
     listed = [1.0] if lines is None else [n for line in lines for n in line.numbers().tolist()]
     depots = [number for number in listed if number != -1]
-    if len(depots) != 1 or depots[0] not in range(1, size + 1):
+    limits.at_most(limits.DEPOTS, len(depots), "depots", layout.name)
+    if not depots or len(set(depots) & set(range(1, size + 1))) < len(depots):
         raise InputError(
             f"{layout.name}: DEPOT_SECTION lists {shown(depots)}; give one node of 1 to {size}"
+            " for each depot"
         )
-    return int(depots[0]) - 1
+    return [int(depot) for depot in depots]
 
 
 def _nodes(layout: Layout, size: int) -> list[tuple[str, dict[str, object]]]:
@@ -82,50 +92,13 @@ def _nodes(layout: Layout, size: int) -> list[tuple[str, dict[str, object]]]:
     return [(f"{layout.name}, node {k + 1}", words) for k, words in enumerate(nodes)]
 
 
-def _fleet(layout: Layout) -> list[Entry]:
-    if "CAPACITY_SECTION" not in layout.sections and "CAPACITIES" not in layout.sections:
-        layout.require("CAPACITY")
-    shared = {"capacity": "CAPACITY", "count": "VEHICLES"}
-    common = {name: layout.keys[key].text for name, key in shared.items() if key in layout.keys}
-    kinds: list[dict[str, str]] = [{}]
-    if layout.sections.keys() & PER_TYPE_SECTIONS:
-        kinds = _listed_types(layout)
-    elif layout.sections.keys() & PER_VEHICLE_SECTIONS:
-        kinds = _grouped_vehicles(layout)
-    return [
-        vehicle_type(f"{layout.name}, vehicle type {k}", k, common | words)
-        for k, words in enumerate(kinds, start=1)
-    ]
-
-
-def _listed_types(layout: Layout) -> list[dict[str, str]]:
-    size = layout.count("VEHICLE_KINDS")
-    limits.at_most(limits.VEHICLE_TYPES, size, "vehicle types", layout.name)
-    columns = {
-        name: layout.words(section, size)
-        for section, name in PER_TYPE_SECTIONS.items()
-        if section in layout.sections
-    }
-    return [{name: words[k] for name, words in columns.items()} for k in range(size)]
-
-
-def _grouped_vehicles(layout: Layout) -> list[dict[str, str]]:
-    """Only neighbours are grouped, so that vehicle k is still the one of a solution's route k."""
-    size = layout.count("VEHICLES")
-    columns = [
-        layout.numbered_rows(section, size, name)
-        for section, name in PER_VEHICLE_SECTIONS.items()
-        if section in layout.sections
-    ]
-    vehicles = (
-        {name: word for _, words in rows for name, word in words.items()}
-        for rows in zip(*columns, strict=True)
-    )
-    return [{**words, "count": str(len(list(same)))} for words, same in groupby(vehicles)]
-
-
 def _rounding(layout: Layout) -> str:
-    mixed_fleet = layout.sections.keys() & {*PER_TYPE_SECTIONS, *PER_VEHICLE_SECTIONS}
-    if mixed_fleet or layout.word("EDGE_WEIGHT_TYPE") != "EUC_2D":
+    """The custom of the family that the file's sections show it to be from."""
+    sections = layout.sections.keys()
+    if layout.word("EDGE_WEIGHT_TYPE") != "EUC_2D":
         return "none"
-    return "trunc1" if "TIME_WINDOW_SECTION" in layout.sections else "nearest"
+    if sections & {_BEGINNINGS["MD"], _BEGINNINGS["SD"]}:
+        return "round3"
+    if sections & _MIXED_FLEET:
+        return "none"
+    return "trunc1" if "TIME_WINDOW_SECTION" in sections else "nearest"

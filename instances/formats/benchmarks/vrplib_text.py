@@ -21,11 +21,28 @@ NODE_SECTIONS = {
     "DEMAND_SECTION": ("demand",),
     "TIME_WINDOW_SECTION": ("ready", "latest"),
     "SERVICE_TIME_SECTION": ("service",),
+    "RELEASE_TIME_SECTION": ("released",),
+    "PRIZE_SECTION": ("skip_cost",),
+}
+FLEET_KEYS = {
+    "CAPACITY": "capacity",
+    "VEHICLES": "count",
+    "VEHICLES_MAX_DURATION": "max_hours",
+    "VEHICLES_MAX_DISTANCE": "max_km",
+    "VEHICLES_MAX_RELOADS": "max_reloads",
 }
 PER_VEHICLE_SECTIONS = {
     "CAPACITY_SECTION": "capacity",
     "VEHICLES_FIXED_COST_SECTION": "hire_cost",
     "VEHICLES_UNIT_DISTANCE_COST_SECTION": "cost_per_km",
+    "VEHICLES_DEPOT_SECTION": "depot",
+    "VEHICLES_MAX_DURATION_SECTION": "max_hours",
+    "VEHICLES_MAX_DISTANCE_SECTION": "max_km",
+    "VEHICLES_MAX_RELOADS_SECTION": "max_reloads",
+}
+PER_VEHICLE_LISTS = {
+    "VEHICLES_ALLOWED_CLIENTS_SECTION": "clients",
+    "VEHICLES_RELOAD_DEPOT_SECTION": "reload_depots",
 }
 PER_TYPE_SECTIONS = {
     "CAPACITIES": "capacity",
@@ -36,12 +53,13 @@ PER_TYPE_SECTIONS = {
 _SECTIONS = (
     *NODE_SECTIONS,
     *PER_VEHICLE_SECTIONS,
+    *PER_VEHICLE_LISTS,
     *PER_TYPE_SECTIONS,
     "EDGE_WEIGHT_SECTION",
     "DEPOT_SECTION",
 )
 _KEYS = (
-    *("NAME", "COMMENT", "TYPE", "DIMENSION", "CAPACITY", "VEHICLES", "VEHICLE_KINDS"),
+    *("NAME", "COMMENT", "TYPE", "DIMENSION", "VEHICLE_KINDS", *FLEET_KEYS),
     *("DISTANCE", "SERVICE_TIME", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT"),
     *("NODE_COORD_TYPE", "DISPLAY_DATA_TYPE"),
 )
@@ -49,9 +67,10 @@ _KEYS = (
 _TYPES = (
     *("CVRP", "VRP", "ACVRP", "DCVRP", "DVRP", "ADCVRP"),
     *("VRPTW", "CVRPTW", "HFVRP", "HVRP", "HFVRPTW", "HVRPTW"),
+    *("OVRP", "OVRPTW", "MDVRP", "MDVRPTW", "SDVRPTW", "MTVRP", "MTVRPTW", "MTVRPTWR", "PCVRPTW"),
 )
 _OTHER_TYPES = {
-    "OVRP": "open routes",
+    "SDVRP": "split deliveries",
     "CCVRP": "the sum of arrival times",
     **dict.fromkeys(["TSP", "ATSP"], "a travelling salesman's tour"),
 }
@@ -85,6 +104,10 @@ class Layout:
         """The kind of problem, without a remark in brackets; empty if the file states none."""
         return self.word("TYPE").partition("(")[0].strip()
 
+    @property
+    def is_open(self) -> bool:
+        return self.type.startswith("OVRP")
+
     def count(self, key: str) -> int:
         self.require(key)
         return self.keys[key].whole(self.keys[key].text, key)
@@ -97,18 +120,22 @@ class Layout:
         self, section: str, size: int, *names: str
     ) -> list[tuple[str, dict[str, str]]]:
         """The located rows of a section, in the order of their numbers 1 to `size`."""
-        rows = {}
-        for line in self.sections[section]:
-            words = line.words("number", *names)
-            number = line.whole(words.pop("number"), "the row's number")
-            if number in rows or not 1 <= number <= size:
-                raise InputError(
-                    f"{line.where}: number {number} is repeated or out of range; {section} needs"
-                    f" each of 1 to {size} once"
-                )
-            rows[number] = (line.where, words)
-        self._check_length(section, len(rows), size, "rows")
-        return [rows[number] for number in sorted(rows)]
+        lines = self.sections[section]
+        rows = [line.words("number", *names) for line in lines]
+        order = self._order(section, size, [words.pop("number") for words in rows])
+        return [(lines[k].where, rows[k]) for k in order]
+
+    def node_sets(self, section: str, size: int) -> list[frozenset[int]]:
+        """The nodes that each of the rows 1 to `size` lists after its number."""
+        lines, most = self.sections[section], self.count("DIMENSION")
+        order = self._order(section, size, [line.text.split(maxsplit=1)[0] for line in lines])
+        sets = []
+        for line in (lines[k] for k in order):
+            nodes = line.numbers()[1:]
+            if (wrong := nodes[(nodes < 1) | (nodes > most) | (nodes % 1 > 0)]).size:
+                raise InputError(f"{line.where}: there is no node {wrong[0]:g}; give 1 to {most}")
+            sets.append(frozenset(nodes.astype(int).tolist()))
+        return sets
 
     def words(self, section: str, size: int) -> list[str]:
         words = [word for line in self.sections[section] for word in line.text.split()]
@@ -135,6 +162,19 @@ class Layout:
         matrix = np.zeros((size, size))
         matrix[filled if lower else filled.T] = values
         return matrix + matrix.T
+
+    def _order(self, section: str, size: int, numbers: list[str]) -> list[int]:
+        """Where in the section each of the rows 1 to `size` stands."""
+        places: dict[int, int] = {}
+        for k, (line, word) in enumerate(zip(self.sections[section], numbers, strict=True)):
+            number = line.whole(word, "the row's number")
+            if places.setdefault(number, k) != k or not 1 <= number <= size:
+                raise InputError(
+                    f"{line.where}: number {number} is repeated or out of range; {section} needs"
+                    f" each of 1 to {size} once"
+                )
+        self._check_length(section, len(places), size, "rows")
+        return [places[number] for number in sorted(places)]
 
     def _check_length(self, section: str, found: int, needed: int, what: str) -> None:
         if found != needed:

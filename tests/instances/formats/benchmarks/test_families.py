@@ -93,7 +93,7 @@ def test_explicit_matrices_with_the_depot_anywhere(layout, values, write):
         (VRPLIB.replace("3 6\n", "2 6\n"), "number 2 is repeated"),
         (VRPLIB.replace("3 6\n", "3 -6\n"), "node 3 (id '3'): demand is -6"),
         (VRPLIB.replace("EUC_2D", "GEO"), "'GEO' is not supported"),
-        (VRPLIB.replace("EOF", "PRIZE_SECTION"), "section 'PRIZE_SECTION' is not supported"),
+        (VRPLIB.replace("EOF", "BACKHAUL_SECTION"), "section 'BACKHAUL_SECTION' is not supported"),
         (VRPLIB.replace("1\n-1", "1\n2\n-1"), "give one node"),
         (VRPLIB.partition("DEPOT")[0], "cut off"),
         (SOLOMON[:-6], "line 9: expected 7 values"),
@@ -107,18 +107,20 @@ def test_what_would_be_misread_is_refused(text, words, write, refusal):
     assert words in refusal(load, write("a", text))
 
 
-@pytest.mark.parametrize("kind", ["OVRP", "CCVRP", "TSP", "PDPTW", "MDVRPTW", "SDVRP", "cvrp2"])
+@pytest.mark.parametrize("kind", ["CCVRP", "TSP", "PDPTW", "VRPB", "SDVRP", "cvrp2"])
 def test_another_type_of_problem_is_refused_by_name(kind, write, refusal):
     whole = VRPLIB.replace("CVRP", kind)
-    for text in (whole, whole.partition("DEMAND")[0], whole.replace("EOF", "PRIZE_SECTION")):
+    for text in (whole, whole.partition("DEMAND")[0], whole.replace("EOF", "BACKHAUL_SECTION")):
         message = refusal(load, write("a", text))
         assert f"line 2: TYPE '{kind.upper()}'" in message and "is not supported" in message
 
 
 def test_all_that_is_not_supported_is_named_at_once(write, refusal):
-    text = VRPLIB.replace("CVRP", "PCVRP\nSCALE: 2").replace("EOF", "PRIZE_SECTION\n1 0\nNAME: b")
+    text = VRPLIB.replace("CVRP", "PCVRP\nSCALE: 2").replace(
+        "EOF", "BACKHAUL_SECTION\n1 0\nNAME: b"
+    )
     message = refusal(load, write("a", text))
-    for words in ("3 faults", "TYPE 'PCVRP'", "key 'SCALE'", "section 'PRIZE_SECTION'"):
+    for words in ("3 faults", "TYPE 'PCVRP'", "key 'SCALE'", "section 'BACKHAUL_SECTION'"):
         assert words in message
 
 
@@ -130,8 +132,8 @@ def test_a_known_type_or_none_is_read(line, write):
 @pytest.mark.parametrize(
     ("line", "named"),
     [
-        ("RELEASE_TIME_SECTION", "section 'RELEASE_TIME_SECTION'"),
-        ("VEHICLES_MAX_DURATION : 9", "key 'VEHICLES_MAX_DURATION'"),
+        ("SERVICE_LEVEL_SECTION", "section 'SERVICE_LEVEL_SECTION'"),
+        ("VEHICLES_MAX_WAIT : 9", "key 'VEHICLES_MAX_WAIT'"),
     ],
 )
 def test_an_unsupported_rule_is_not_taken_for_a_misprint(line, named, write, refusal):
