@@ -7,9 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from instances.checking.notation import clock_text
-from instances.fields.records import TOLERANCE, VehicleType
+from instances.fields.records import Store, VehicleType
 from instances.judging.reach import Reach, Timetable
+from instances.judging.shortages import shortages
 from instances.problem.model import Instance, tolerant
+
+_TYPES_NAMED = 3
 
 
 @dataclass(frozen=True)
@@ -22,13 +25,14 @@ class Obstacle:
 
 def find_obstacles(instance: Instance) -> list[Obstacle]:
     """Each obstacle alone proves that the instance has no plan."""
-    if instance.stores and not _available(instance):
+    if not _available(instance) and not all(store.is_optional for store in instance.stores):
         return [Obstacle(None, "no vehicle is available: every type has count 0")]
-    return [*_unservable(instance), *_fleet_obstacles(instance)]
+    shortage = next(shortages(instance), None)
+    return [*_unservable(instance), *([Obstacle(None, shortage)] if shortage else [])]
 
 
 def servable_part(instance: Instance) -> tuple[Instance, list[Obstacle]]:
-    """The instance without the stores that no route can serve, and the reason for each."""
+    """Without the stores that must be served and cannot be, and the reason for each."""
     if obstacles := _unservable(instance):
         instance = instance.subset(instance.node_of.keys() - {each.store for each in obstacles})
     return instance, obstacles
@@ -39,7 +43,7 @@ def _unservable(instance: Instance) -> list[Obstacle]:
     obstacles: list[Obstacle] = []
     # A store that is dropped may have been the only way to or from another.
     while found := dict(_store_obstacles(instance, times)):
-        obstacles += found.values()
+        obstacles += [found[node] for node in found if not instance.stores[node - 1].is_optional]
         times.is_kept[list(found)] = False
     return obstacles
 
@@ -49,13 +53,8 @@ def _available(instance: Instance) -> list[VehicleType]:
 
 
 def _store_obstacles(instance: Instance, times: Timetable) -> Iterator[tuple[int, Obstacle]]:
-    reaches: list[Reach] = []
-    # A type that is neither faster nor larger than another can serve no more than it.
-    for vehicle in sorted(_available(instance), key=lambda v: (-times.speed(v), -v.capacity)):
-        if not reaches or vehicle.capacity > reaches[-1].vehicle.capacity:
-            reaches.append(Reach(times, vehicle))
+    reaches = [Reach(times, vehicle) for vehicle in _unsurpassed(instance, times)]
     doubtful = times.is_kept.copy()
-    doubtful[0] = False
     for reach in reaches:
         doubtful &= ~reach.serves_alone
     for reach in reaches:
@@ -66,75 +65,84 @@ def _store_obstacles(instance: Instance, times: Timetable) -> Iterator[tuple[int
         yield node, Obstacle(name, f"store '{name}' {_why_not(instance, reaches, node)}")
 
 
+def _unsurpassed(instance: Instance, times: Timetable) -> list[VehicleType]:
+    """In format 1, a type that is neither faster nor larger than another can serve no more."""
+    kept: list[VehicleType] = []
+    for vehicle in sorted(_available(instance), key=lambda v: (-times.speed(v), -v.capacity)):
+        if not kept or instance.rules or vehicle.capacity > kept[-1].capacity:
+            kept.append(vehicle)
+    return kept
+
+
 def _why_not(instance: Instance, reaches: list[Reach], node: int) -> str:
-    store = instance.stores[node - 1]
-    if not reaches:
-        return "has no vehicle: every type has count 0"
+    """The rule that stops the types which get farthest."""
     if not (able := [reach for reach in reaches if reach.carries[node]]):
-        largest = reaches[-1].vehicle
-        return (
-            f"orders {store.demand:.10g}, but the largest capacity is {largest.capacity:.10g}"
-            f" (type '{largest.name}'); split the order or add a larger vehicle"
-        )
+        return _why_not_carried(instance.stores[node - 1], [reach.vehicle for reach in reaches])
+    if at_home := [reach for reach in able if reach.in_time[node] and reach.gets_home[node]]:
+        return ", and ".join(_why_too_long(reach, node) for reach in at_home[:_TYPES_NAMED])
     if in_time := [reach for reach in able if reach.in_time[node]]:
-        return _why_not_home(instance, min(reach.back[node] for reach in in_time))
-    start = min(reach.start[node] for reach in able)
-    if math.isinf(start):
+        return _why_not_home(instance, min(in_time, key=lambda reach: reach.back[node]), node)
+    return _why_not_in_time(instance, able, node)
+
+
+def _why_not_carried(store: Store, fleet: list[VehicleType]) -> str:
+    if not fleet:
+        return "has no vehicle: every type has count 0"
+    if not (allowed := [v for v in fleet if store.allows(v) and v.max_stops != 0]):
+        return "has no vehicle: no type that it allows is available, or may make a stop"
+    largest = max(allowed, key=lambda vehicle: vehicle.capacity)
+    if store.demand > tolerant(largest.capacity):
+        which = "" if len(allowed) == len(fleet) else " that may serve it"
+        return (
+            f"orders {store.demand:.10g}, but the largest capacity{which} is"
+            f" {largest.capacity:.10g} (type '{largest.name}'); split the order or add a larger"
+            " vehicle"
+        )
+    name = next(k for k, limit in largest.limits.items() if store.sizes.get(k, 0) > tolerant(limit))
+    return (
+        f"fits no vehicle: it takes {store.sizes[name]:.10g} of {name}, and the limit of type"
+        f" '{largest.name}' is {largest.limits[name]:.10g}; split the order or add a larger vehicle"
+    )
+
+
+def _why_not_in_time(instance: Instance, able: list[Reach], node: int) -> str:
+    store, product, causes = instance.stores[node - 1], instance.product, []
+    if not (able := [reach for reach in able if math.isfinite(reach.start[node])]):
         return (
             "cannot be reached: every way there is closed, or passes a store that cannot be served"
         )
-    times, product, causes = able[0].times, instance.product, []
-    if start > times.latest[node]:
-        best, latest = _times(instance, start, store.latest)
-        causes.append(f"is reached at {best} at best; its latest time is {latest}")
-    if start > times.spoilt_at:
-        quality = max(0.0, product.quality(start - instance.depot.opens))
-        best, least = _apart(quality, product.min_quality)
+    punctual = [reach for reach in able if reach.start[node] <= reach.times.latest[node]]
+    if not punctual:
+        best, latest = _times(instance, min(reach.start[node] for reach in able), store.latest)
+        how = "reached and open" if store.closed else "reached"
+        when = "" if store.released is None else " after its order's release"
+        causes.append(f"is {how} at {best} at best{when}; its latest time is {latest}")
+    age = min(reach.age(node) for reach in punctual or able)
+    if punctual or age > product.shelf_life:
+        best, least = _apart(max(0.0, product.quality(age)), product.min_quality)
         rule = f"the minimum is {least}" if product.min_quality else "it must stay above 0"
         causes.append(f"gets quality {best} at best; {rule}")
     return ", and it ".join(causes)
 
 
-def _why_not_home(instance: Instance, back: float) -> str:
-    if math.isfinite(back) and back > instance.depot.closes:
-        best, closes = _times(instance, back, instance.depot.closes)
+def _why_not_home(instance: Instance, reach: Reach, node: int) -> str:
+    back, vehicle = reach.back[node], reach.vehicle
+    if math.isfinite(back) and back > vehicle.shift_end:
+        best, ends = _times(instance, back, vehicle.shift_end)
+        return f"lets the duty end at {best} at best; the shift of '{vehicle.name}' ends at {ends}"
+    if math.isfinite(back) and back > reach.closes:
+        best, closes = _times(instance, back, reach.closes)
         return f"lets the vehicle be back at {best} at best; the depot closes at {closes}"
     return "has no way back to the depot: each is closed, or misses a window or the closing time"
 
 
-def _fleet_obstacles(instance: Instance) -> Iterator[Obstacle]:
-    """Orders too large for the smaller types must all fit into the larger ones."""
-    fleet = sorted(_available(instance), key=lambda vehicle: vehicle.capacity)
-    demands = np.array([store.demand for store in instance.stores], dtype=float)
-    for k in range(len(fleet)):
-        if any(vehicle.count is None for vehicle in fleet[k:]):
-            continue
-        orders, which = demands, ""
-        if k:
-            orders = demands[demands > tolerant(fleet[k - 1].capacity)]
-            which = f" of the orders above {fleet[k - 1].capacity:.10g}"
-        if reason := _shortage(orders, fleet[k:], which):
-            yield Obstacle(None, reason)
-            return
-
-
-def _shortage(orders: np.ndarray, fleet: list[VehicleType], which: str) -> str | None:
-    vehicles = sum(vehicle.count or 0 for vehicle in fleet)
-    capacity = math.fsum((vehicle.count or 0) * vehicle.capacity for vehicle in fleet)
-    demand = math.fsum(orders)
-    if demand > (capacity + vehicles * TOLERANCE) * (1 + 1e-12):
-        return (
-            f"the total demand{which} is {demand:.10g}, but the total capacity"
-            f"{' that can take them' if which else ''} is {capacity:.10g};"
-            f" add at least {demand - capacity:.6g} of capacity"
-        )
-    half = fleet[-1].capacity / 2
-    if (bulky := int((orders > (half + TOLERANCE) * (1 + 1e-12)).sum())) > vehicles:
-        return (
-            f"{bulky}{which or ' orders'} are over {half:.10g} and cannot share a vehicle, but the"
-            f" count of vehicles that can take them is {vehicles}; add at least {bulky - vehicles}"
-        )
-    return None
+def _why_too_long(reach: Reach, node: int) -> str:
+    vehicle = reach.vehicle
+    if reach.km[node] > vehicle.max_km:
+        best, most = _apart(reach.km[node], vehicle.max_km)
+        return f"takes {best} km at best with type '{vehicle.name}', whose max_km is {most}"
+    best, most = _apart(reach.duty[node], vehicle.max_hours)
+    return f"takes {best} h at best with type '{vehicle.name}', whose max_hours is {most}"
 
 
 def _times(instance: Instance, best: float, limit: float) -> tuple[str, str]:

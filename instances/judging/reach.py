@@ -2,16 +2,16 @@
 
 Distances may break the triangle inequality, so a detour by other stores can beat the direct leg,
 and may be the only way. The searches here allow every walk that keeps the windows of the stores
-on it. They ignore that loads add up and that no store is visited twice, so no real route does
-better: what they rule out is impossible. Like the checker, this shares no code with the solvers.
+on it. They ignore that loads add up, that no store is visited twice, and the break, so no real
+route does better: what they rule out is impossible. This shares no code with the solvers.
 """
 
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
 from functools import cached_property
 
 import numpy as np
 
-from instances.fields.records import TOLERANCE, VehicleType
+from instances.fields.records import TOLERANCE, Store, VehicleType
 from instances.problem.model import Instance, tolerant
 
 # The checker adds the same hours in another order. Rounding must never make a false proof.
@@ -19,6 +19,7 @@ _ROUNDING = 1e-12
 # Distances from coordinates keep the triangle inequality to within that rounding, but great
 # circles lose digits towards the far side of the earth.
 _EXACT_KM = 10_000
+_LARGEST = float(np.finfo(float).max)
 
 
 def with_margin(limit: np.ndarray) -> np.ndarray:
@@ -26,91 +27,235 @@ def with_margin(limit: np.ndarray) -> np.ndarray:
     return limit + _ROUNDING * (1 + np.abs(limit))
 
 
+def passing(limit: np.ndarray) -> np.ndarray:
+    """The most that the checker may let pass."""
+    return with_margin(limit + TOLERANCE)
+
+
 class Timetable:
     """The demands, times and legs of an instance, by node. Limits include the tolerance."""
 
     def __init__(self, instance: Instance) -> None:
-        depot = instance.depot
-        rows = [(s.demand, max(s.ready, depot.opens), s.latest, s.service) for s in instance.stores]
-        columns = np.array([(0, depot.opens, np.inf, 0), *rows], dtype=float).T
-        self.demand, self.ready, latest, self.service = columns
-        self.latest = with_margin(latest + TOLERANCE)
-        self.spoilt_at = with_margin(np.array(depot.opens + instance.product.shelf_life))
-        self.deadline = np.minimum(self.latest, self.spoilt_at)
-        self.closes = float(with_margin(np.array(depot.closes + TOLERANCE)))
-        self._has_durations = instance.durations is not None
-        self.span = instance.span
-        self.is_kept = np.ones(len(self.demand), dtype=bool)
-        """False for a store that has been ruled out, and so leads nowhere."""
+        self.instance, self.span = instance, instance.span
+        self.demand = self.by_node((store.demand for store in instance.stores), 0)
+        self.ready = self.by_node((store.ready for store in instance.stores), 0)
+        self.service = self.by_node((store.service for store in instance.stores), 0)
+        self.latest = passing(self.by_node((store.latest for store in instance.stores), np.inf))
+        self.released = self.by_node((store.released for store in instance.stores), None)
+        self.is_kept = self.by_node((1 for _ in instance.stores), 0) > 0
+        """False for a depot, and for a store that has been ruled out and so leads nowhere."""
         self.direct_is_best = not instance.matrices and self.span[0].max() < _EXACT_KM
+
+    def by_node(self, values: Iterable[float | None], at_depots: float | None) -> np.ndarray:
+        """One value for each store. None becomes NaN."""
+        return np.array([at_depots, *values, *[at_depots] * len(self.instance.depots[1:])], float)
 
     def speed(self, vehicle: VehicleType) -> float:
         """Units of `span` in an hour."""
-        return vehicle.speed_factor if self._has_durations else vehicle.speed
+        return vehicle.speed if self.instance.durations is None else vehicle.speed_factor
 
 
-@dataclass
 class Reach:
     """What one type of vehicle can do at best. Each array has a value for each node."""
 
-    times: Timetable
-    vehicle: VehicleType
+    def __init__(self, times: Timetable, vehicle: VehicleType) -> None:
+        instance = times.instance
+        self.times, self.vehicle, self._speed = times, vehicle, times.speed(vehicle)
+        self._home, self._end = instance.home_of(vehicle), instance.end_of(vehicle)
+        opens = instance.depot_at(self._home).opens
+        self._begins = max(opens, vehicle.shift_start)
+        self._born = np.where(np.isnan(times.released), opens, times.released)
+        self._leaves = np.maximum(self._born, self._begins)
+        self.closes = np.inf if self._end is None else instance.depot_at(self._end).closes
+        self._ends_by = float(passing(np.array(min(self.closes, vehicle.shift_end))))
 
     @cached_property
     def carries(self) -> np.ndarray:
-        return self.times.is_kept & (self.times.demand <= tolerant(self.vehicle.capacity))
+        t, vehicle = self.times, self.vehicle
+        fits = t.is_kept & (t.demand <= tolerant(vehicle.capacity)) & (vehicle.max_stops != 0)
+        if vehicle.limits or "allowed_types" in t.instance.rules:
+            fits &= t.by_node((takes(vehicle, store) for store in t.instance.stores), 0) > 0
+        return fits
 
     @cached_property
     def serves_alone(self) -> np.ndarray:
-        """Whether driving straight there and back keeps every rule. This takes no search."""
-        t, speed = self.times, self.times.speed(self.vehicle)
-        start = np.maximum(t.ready[0] + t.span[0] / speed, t.ready)
-        back = start + t.service + t.span[:, 0] / speed
-        return self.carries & np.isfinite(back) & (start <= t.deadline) & (back <= t.closes)
+        """Whether driving straight there and back may keep every rule. This takes no search."""
+        t = self.times
+        there, back = (way / self._speed for way in self._direct(t.span))
+        start = self._when_open(np.maximum(self._leaves + there, t.ready))
+        ends = start + t.service + back
+        return (
+            self.carries
+            & (np.isfinite(ends) & (start <= self.deadline) & (ends <= self._ends_by))
+            & self._is_fresh(there)
+            & self._is_short(there + t.service + back, sum(self._direct(t.instance.km)))
+        )
+
+    @cached_property
+    def deadline(self) -> np.ndarray:
+        """The last start of service that keeps the latest time and the quality."""
+        product, factor = self.times.instance.product, self.vehicle.decay_factor
+        if product.ages_from == "departure" or not factor:
+            return self.times.latest
+        # The soonest departure is the kindest, as goods age no faster aboard.
+        left = with_margin(np.array(product.shelf_life)) - (self._leaves - self._born)
+        return np.minimum(self.times.latest, with_margin(self._leaves + left / factor))
 
     @cached_property
     def start(self) -> np.ndarray:
         """The earliest start of service; infinite where no way leads."""
         t = self.times
-        return np.maximum(self._arrivals(t.span, t.ready, t.deadline, self.carries), t.ready)
+        arrival = self._arrivals(self._home, self._begins, t.span, t.ready, self.deadline)
+        if "released" in t.instance.rules:
+            arrival = np.maximum(arrival, self._leaves + self._hours_there)
+        return self._when_open(np.maximum(arrival, t.ready))
 
     @cached_property
     def in_time(self) -> np.ndarray:
-        return self.carries & np.isfinite(self.start) & (self.start <= self.times.deadline)
+        in_time = self.carries & np.isfinite(self.start) & (self.start <= self.deadline)
+        return in_time & self._is_fresh(self._hours_there) if self.times.instance.rules else in_time
+
+    def age(self, node: int) -> float:
+        """The least that a store's goods have on delivery."""
+        factor, leaves = self.vehicle.decay_factor, self._leaves[node]
+        if self.times.instance.product.ages_from == "departure":
+            return factor * self._hours_there[node]
+        return leaves - self._born[node] + factor * (self.start[node] - leaves)
 
     @cached_property
     def back(self) -> np.ndarray:
-        """The earliest return to the depot, if no store on the way home made the vehicle wait."""
+        """The earliest end of the route, if no store on the way home made the vehicle wait."""
+        return self.start + self.times.service + self._hours_back
+
+    @cached_property
+    def duty(self) -> np.ndarray:
+        return self._hours_there + self.times.service + self._hours_back
+
+    @cached_property
+    def km(self) -> np.ndarray:
+        km, no_service = self.times.instance.km, np.zeros_like(self.times.service)
+        there = self._shortest(self._home, km, 1.0, no_service, self.carries)
+        return there + self._shortest(self._end, km.T, 1.0, no_service, self._on_way_home)
+
+    @cached_property
+    def gets_home(self) -> np.ndarray:
         t = self.times
-        zero, never = np.zeros_like(t.ready), np.full_like(t.ready, np.inf)
-        return self.start + t.service + self._arrivals(t.span.T, zero, never, self.in_time)
+        leaves = self.start + t.service
+        if self._end is None:
+            return self.in_time & (leaves <= self._ends_by)
+        # The way home is the same search with time and legs reversed. It gives, negated, the
+        # last moment to leave each store; the largest float stands in for "never closes".
+        opening = -np.minimum(self.deadline + t.service, _LARGEST)
+        closing = np.where(self.in_time, -leaves, np.inf)
+        if self.vehicle.max_trips > 1:
+            opening[self._home] = -_LARGEST
+        ends = -min(self._ends_by, _LARGEST)
+        last = -self._arrivals(self._end, ends, t.span.T, opening, closing, self._on_way_home)
+        return self.in_time & (leaves <= last)
 
     @cached_property
     def may_serve(self) -> np.ndarray:
         """False is a proof that no route of this type serves the store."""
+        if min(self.vehicle.max_hours, self.vehicle.max_km) == np.inf:
+            return self.gets_home
+        return self.gets_home & self._is_short(self.duty, self.km)
+
+    def _is_short(self, hours: np.ndarray, km: np.ndarray) -> np.ndarray:
+        most_hours, most_km = passing(np.array([self.vehicle.max_hours, self.vehicle.max_km]))
+        # A duty is the difference of two times on the clock, and has their rounding.
+        clock = np.maximum(self._leaves, self.times.ready)
+        return (hours <= most_hours + _ROUNDING * clock) & (km <= most_km)
+
+    def _is_fresh(self, hours_aboard: np.ndarray) -> np.ndarray:
+        product, clock = self.times.instance.product, np.maximum(self._leaves, self.times.ready)
+        waited = 0.0 if product.ages_from == "departure" else self._leaves - self._born
+        age = waited + self.vehicle.decay_factor * np.minimum(hours_aboard, _LARGEST)
+        return age <= with_margin(np.array(product.shelf_life)) + _ROUNDING * clock
+
+    def _when_open(self, start: np.ndarray) -> np.ndarray:
+        instance = self.times.instance
+        for node, store in enumerate(instance.stores if "closed" in instance.rules else (), 1):
+            for shuts, reopens in store.closed_periods():
+                if passing(np.array(shuts)) < start[node] < reopens:
+                    start[node] = reopens
+        return start
+
+    def _direct(self, legs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return legs[self._home], np.zeros(len(legs)) if self._end is None else legs[:, self._end]
+
+    @cached_property
+    def _on_way_home(self) -> np.ndarray:
+        """The stores that it may pass, and its depot if it may reload."""
+        usable = self.in_time.copy()
+        usable[self._home] = self.vehicle.max_trips > 1
+        return usable
+
+    @cached_property
+    def _hours_there(self) -> np.ndarray:
         t = self.times
-        # The way home is the same search with time and legs reversed. It gives, negated, the
-        # last moment to leave each store; the largest float stands in for "never closes".
-        leaves = self.start + t.service
-        opening = -np.minimum(t.deadline + t.service, np.finfo(float).max)
-        opening[0] = -min(t.closes, np.finfo(float).max)
-        last = -self._arrivals(t.span.T, opening, -leaves, self.in_time)
-        return self.in_time & (leaves <= last)
+        return self._shortest(self._home, t.span, self._speed, t.service, self.carries)
+
+    @cached_property
+    def _hours_back(self) -> np.ndarray:
+        t = self.times
+        return self._shortest(self._end, t.span.T, self._speed, t.service, self._on_way_home)
+
+    def _shortest(
+        self,
+        depot: int | None,
+        legs: np.ndarray,
+        speed: float,
+        service: np.ndarray,
+        usable: np.ndarray,
+    ) -> np.ndarray:
+        """With no regard to windows."""
+        zero, never = np.zeros(len(legs)), np.full(len(legs), np.inf)
+        if depot is None:
+            return zero
+        if self.times.direct_is_best:
+            return legs[depot] / speed
+        return _dijkstra(depot, 0.0, lambda node: legs[node] / speed, zero, never, service, usable)
 
     def _arrivals(
-        self, span: np.ndarray, ready: np.ndarray, deadline: np.ndarray, usable: np.ndarray
+        self,
+        depot: int,
+        leaves: float,
+        span: np.ndarray,
+        ready: np.ndarray,
+        deadline: np.ndarray,
+        usable: np.ndarray | None = None,
     ) -> np.ndarray:
-        """Dijkstra's search from the depot. It allows waiting, as arriving later never helps."""
-        speed, service = self.times.speed(self.vehicle), self.times.service
+        def hours(node: int) -> np.ndarray:
+            return span[node] / self._speed
+
         if self.times.direct_is_best:
-            return ready[0] + span[0] / speed
-        arrival, unvisited = np.full(len(ready), np.inf), usable.copy()
-        node, leaves = 0, ready[0]
-        while leaves < np.inf:
-            unvisited[node] = False
-            np.minimum(arrival, leaves + span[node] / speed, out=arrival)
-            start = np.maximum(arrival, ready)
-            departure = np.where(unvisited & (start <= deadline), start + service, np.inf)
-            node = int(departure.argmin())
-            leaves = departure[node]
-        return arrival
+            return leaves + hours(depot)
+        usable = self.carries if usable is None else usable
+        return _dijkstra(depot, leaves, hours, ready, deadline, self.times.service, usable)
+
+
+def takes(vehicle: VehicleType, store: Store) -> bool:
+    """Whether the store allows the type, and its sizes keep the type's limits."""
+    limits = vehicle.limits.items()
+    return store.allows(vehicle) and all(store.sizes.get(k, 0) <= tolerant(v) for k, v in limits)
+
+
+def _dijkstra(
+    node: int,
+    leaves: float,
+    hours: Callable[[int], np.ndarray],
+    ready: np.ndarray,
+    deadline: np.ndarray,
+    service: np.ndarray,
+    usable: np.ndarray,
+) -> np.ndarray:
+    """The earliest arrivals. It allows waiting, as arriving later never helps."""
+    arrival, unvisited = np.full(len(ready), np.inf), usable.copy()
+    while leaves < np.inf:
+        unvisited[node] = False
+        np.minimum(arrival, leaves + hours(node), out=arrival)
+        start = np.maximum(arrival, ready)
+        departure = np.where(unvisited & (start <= deadline), start + service, np.inf)
+        node = int(departure.argmin())
+        leaves = departure[node]
+    return arrival

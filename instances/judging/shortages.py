@@ -1,0 +1,78 @@
+"""Proofs by counting that a fleet is too small for the stores that must be served."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from instances.errors import listed
+from instances.fields.records import TOLERANCE, Store, VehicleType
+from instances.problem.model import Instance, tolerant
+
+_MOST_GROUPS = 20
+
+
+def shortages(instance: Instance) -> Iterator[str]:
+    """A sentence for each."""
+    stores = [store for store in instance.stores if not store.is_optional]
+    fleet = [vehicle for vehicle in instance.vehicle_types if vehicle.count != 0]
+    yield from _shortages(stores, fleet)
+    groups = dict.fromkeys(frozenset(s.allowed_types) for s in stores if s.allowed_types)
+    for names in list(groups)[:_MOST_GROUPS]:
+        bound = [s for s in stores if s.allowed_types and names.issuperset(s.allowed_types)]
+        for reason in _shortages(bound, [vehicle for vehicle in fleet if vehicle.name in names]):
+            yield f"for the stores that allow only {listed(sorted(names))}, {reason}"
+
+
+def _shortages(stores: Sequence[Store], fleet: list[VehicleType]) -> Iterator[str]:
+    yield from _of_capacity(np.array([store.demand for store in stores], dtype=float), fleet)
+    if not fleet or any(vehicle.count is None for vehicle in fleet):
+        return
+    for name in fleet[0].limits:
+        size = math.fsum(store.sizes.get(name, 0) for store in stores)
+        room = math.fsum(_trips(v) * v.limits.get(name, math.inf) for v in fleet)
+        if _is_over(size, room, fleet):
+            yield f"the orders take {size:.10g} of {name}, but all trips together hold {room:.10g}"
+    if all(vehicle.max_stops is not None for vehicle in fleet):
+        stops = sum((vehicle.count or 0) * (vehicle.max_stops or 0) for vehicle in fleet)
+        if len(stores) > stops:
+            yield f"{len(stores)} stores must be served, but max_stops allows {stops} in all"
+
+
+def _of_capacity(demands: np.ndarray, fleet: list[VehicleType]) -> Iterator[str]:
+    """Orders too large for the smaller types must all fit into the larger ones."""
+    fleet = sorted(fleet, key=lambda vehicle: vehicle.capacity)
+    for k in range(len(fleet)):
+        if any(vehicle.count is None for vehicle in fleet[k:]):
+            continue
+        orders, which = demands, ""
+        if k:
+            orders = demands[demands > tolerant(fleet[k - 1].capacity)]
+            which = f" of the orders above {fleet[k - 1].capacity:.10g}"
+        yield from _of_room(orders, fleet[k:], which)
+
+
+def _of_room(orders: np.ndarray, fleet: list[VehicleType], which: str) -> Iterator[str]:
+    trips, reloads = sum(map(_trips, fleet)), any(vehicle.max_trips > 1 for vehicle in fleet)
+    capacity = math.fsum(_trips(vehicle) * vehicle.capacity for vehicle in fleet)
+    if _is_over(demand := math.fsum(orders), capacity, fleet):
+        yield (
+            f"the total demand{which} is {demand:.10g}, but the total capacity"
+            f"{' that can take them' if which else ''} is {capacity:.10g}"
+            f"{' over all trips' if reloads else ''};"
+            f" add at least {demand - capacity:.6g} of capacity"
+        )
+    half, unit = fleet[-1].capacity / 2, "trip" if reloads else "vehicle"
+    if (bulky := int((orders > (half + TOLERANCE) * (1 + 1e-12)).sum())) > trips:
+        yield (
+            f"{bulky}{which or ' orders'} are over {half:.10g} and cannot share a {unit}, but the"
+            f" count of {unit}s that can take them is {trips}; add at least {bulky - trips}"
+        )
+
+
+def _trips(vehicle: VehicleType) -> int:
+    return (vehicle.count or 0) * vehicle.max_trips
+
+
+def _is_over(amount: float, room: float, fleet: list[VehicleType]) -> bool:
+    return amount > (room + sum(map(_trips, fleet)) * TOLERANCE) * (1 + 1e-12)
