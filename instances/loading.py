@@ -1,7 +1,7 @@
 """`load`: an instance from any format, which is recognized by its content."""
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from numbers import Integral
 
 from instances import cases
@@ -25,7 +25,7 @@ def load(
     *,
     vehicles: PathLike | None = None,
     distances: PathLike | None = None,
-    depot: str | None = None,
+    depot: str | Sequence[str] | None = None,
     columns: Columns | None = None,
     time_unit: str | None = None,
     round: str | None = None,
@@ -35,9 +35,9 @@ def load(
     """Read a JSON, CSV, Excel or benchmark file, or the paper's `original`, `A`, `B` or `C`.
 
     The keywords are the options of `hvrp run`. For tables: the files of `vehicles` and
-    `distances`, the `depot`'s id, the headings of `columns` by field, and the `time_unit` (h, min
-    or s). For any instance: the rule to `round` distances by (none, nearest, trunc1 or round3),
-    keeping only the `first` stores, and values to `set`.
+    `distances`, the id of the `depot` or of several, the headings of `columns` by field, and the
+    `time_unit` (h, min or s). For any instance: the rule to `round` distances by (none, nearest,
+    trunc1 or round3), keeping only the `first` stores, and values to `set`.
 
     Bad input raises one `InputError` with all its faults. The instance's `notes` say how the
     input was read, and its `warnings` what looks wrong in it.
@@ -105,5 +105,6 @@ def _remarks(instance: Instance) -> Iterator[str]:
             yield f"distances are great circles x detour_factor {instance.detour_factor:g}"
         elif instance.depot.lat is not None:
             yield "distances are straight lines between x and y; lat and lon do not count"
-    if not instance.late_penalty and any(store.due < store.latest for store in instance.stores):
+    penalties = [instance.late_penalty_of(s) for s in instance.stores if s.due < s.latest]
+    if penalties and not any(penalties):
         yield "late_penalty is 0, so it costs nothing to be later than due"

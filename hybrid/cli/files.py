@@ -47,9 +47,10 @@ def generate(
     style: Annotated[
         str,
         typer.Option(
-            metavar="P|W|T",
+            metavar="P|W|T|D",
             help="P: the paper's fleet and product. W: morning windows and limited trucks. "
-            "T: a town's shops, with wide windows.",
+            "T: a town's shops, with wide windows. "
+            "D: a whole day, with two depots, breaks, reloads and optional orders.",
         ),
     ] = "P",
 ) -> None:

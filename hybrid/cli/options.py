@@ -88,11 +88,17 @@ class Reading:
 
     set: Annotated[
         list[str] | None,
-        _reading("Override a setting or a field of every store. Repeatable.", metavar="KEY=VALUE"),
+        _reading(
+            "Override a setting, or a field of every store or type, or of one: van.count=3."
+            " Repeatable.",
+            metavar="KEY=VALUE",
+        ),
     ] = None
     vehicles: Annotated[Path | None, _reading("A table of vehicle types.", metavar="FILE")] = None
     distances: Annotated[Path | None, _reading("A table of distances.", metavar="FILE")] = None
-    depot: Annotated[str | None, _reading("The id of the depot's row.", metavar="ID")] = None
+    depot: Annotated[
+        str | None, _reading("The id of the depot's row, or of several: a,b.", metavar="ID")
+    ] = None
     columns: Annotated[
         list[str] | None, _reading("Which column holds which field.", metavar="FIELD=HEADER,...")
     ] = None

@@ -3,6 +3,7 @@
 import math
 import random
 from dataclasses import replace
+from typing import Any
 
 from instances import limits
 from instances.cases import load_case
@@ -19,6 +20,8 @@ def generate(stores: int, *, seed: int = 0, style: str = "P") -> Instance:
     Style `P` has the paper's fleet, product and costs, and stores within 130 km. Style `W` has
     morning windows, service times, depot hours and limited trucks, and stores within 45 km.
     Style `T` is a town: shops within 14 km, small orders and wide windows, so long routes.
+    Style `D` is a whole day: two depots, departures on the half hour, breaks, reloads, a limit on
+    volume, and orders that are released late, optional, shut at noon or out of a truck's reach.
     """
     if style.upper() not in STYLES:
         raise InputError(f"there is no style {shown(style)}; use one of {', '.join(STYLES)}")
@@ -86,7 +89,47 @@ def _town(size: int, rng: random.Random) -> Instance:
     )
 
 
-STYLES = {"P": _like_the_paper, "W": _with_windows, "T": _town}
+def _day(size: int, rng: random.Random) -> Instance:
+    points = enumerate(_scatter(size, 35, rng), start=1)
+    shift: dict[str, Any] = {"duty_cost": 18, "break_hours": 0.5, "break_from": 3, "break_by": 6}
+    reefer = VehicleType("reefer", 130, 38, 190, 8, 0.5, max_hours=9, limits={"m3": 7.5}, **shift)
+    van = VehicleType("van", 55, 48, 70, 5, 0.25, max_hours=8, limits={"m3": 3.4}, **shift)
+    van = replace(van, max_trips=3, reload_time=0.25)
+    return Instance(
+        stores=tuple(_order_of_the_day(str(number), point, rng) for number, point in points),
+        vehicle_types=(
+            replace(reefer, count=size // 22 + 1, decay_factor=0.3),
+            replace(van, name="north van", depot="north", count=max(1, size // 25)),
+            van,
+        ),
+        depots=(Depot("dc", 5, 17, x=0, y=0), Depot("north", 6, 16, x=-10, y=20)),
+        product=Product(30, 0.025, beta=-1.5, min_quality=0.8, ages_from="departure"),
+        late_penalty=2.5,
+        driver_cost=60,
+        departure_step=0.5,
+    )
+
+
+def _order_of_the_day(name: str, point: Point, rng: random.Random) -> Store:
+    demand, ready = rng.randint(3, 22), rng.randint(5, 11)
+    latest, service = ready + rng.choice([3, 4]), rng.choice([0.1, 0.15, 0.25])
+    return Store(
+        name,
+        demand,
+        ready,
+        ready + 2,
+        latest,
+        service,
+        *point,
+        sizes={"m3": round(demand * rng.uniform(0.03, 0.09), 2)},
+        released=7.5 if ready >= 8 and rng.random() < 0.3 else None,
+        closed=((12, 13.5),) if ready >= 10 and rng.random() < 0.5 else (),
+        allowed_types=("van", "north van") if rng.random() < 0.12 else None,
+        skip_cost=9 * demand if rng.random() < 0.15 else math.inf,
+    )
+
+
+STYLES = {"P": _like_the_paper, "W": _with_windows, "T": _town, "D": _day}
 
 
 def _scatter(size: int, radius: float, rng: random.Random) -> list[Point]:

@@ -41,6 +41,8 @@ class Draft:
     """The entries of each of `fields.PARTS`; one for a part that is no list."""
     matrices: dict[str, np.ndarray | None] = field(default_factory=dict)
     """Those of `fields.MATRICES` that the input has."""
+    format: int | None = None
+    """The format that the input says it has."""
     clock_times: bool = False
     rounding: str | None = None
     """The rule by which a benchmark family rounds its distances."""

@@ -45,7 +45,7 @@ def _table_faults(entries: list[Entry], table: Mapping[str, Field]) -> Iterator[
         sound: dict[str, Any] = {}
         yield from _value_faults(entry, table, sound)
         for order in orders:
-            yield from _order_faults(entry, sound, order)
+            yield from _order_faults(entry, sound, order, table)
         for name, other in pairs:
             if entry.values.get(other) is None and entry.values.get(name) is not None:
                 both = " and ".join(key for key in table if key in (name, other))
@@ -54,11 +54,13 @@ def _table_faults(entries: list[Entry], table: Mapping[str, Field]) -> Iterator[
 
 def _value_faults(entry: Entry, table: Mapping[str, Field], sound: dict[str, Any]) -> Iterator[str]:
     """The values without a fault are put into `sound`."""
+    values = entry.values
     for name, spec in table.items():
-        value = entry.values.get(name)
-        if name not in entry.values:
-            if spec.required:
-                yield entry.fault(name, f"{name} is missing; it is required")
+        value = values.get(name, spec.blank)
+        if value is spec.blank and not spec.required:
+            continue
+        if name not in values:
+            yield entry.fault(name, f"{name} is missing; it is required")
         elif isinstance(value, Unreadable):
             yield entry.fault(name, f"{name} is {shown(value.raw)}; {value.remedy}")
         elif objection := spec.objection(value):
@@ -77,15 +79,17 @@ def _orders(table: Mapping[str, Field]) -> list[list[str]]:
     return [chain for last, chain in chains.items() if last not in inner]
 
 
-def _order_faults(entry: Entry, values: Mapping[str, Any], order: Sequence[str]) -> Iterator[str]:
+def _order_faults(
+    entry: Entry, values: Mapping[str, Any], order: Sequence[str], table: Mapping[str, Field]
+) -> Iterator[str]:
     given = [name for name in order if values.get(name) not in (None, math.inf)]
     for early, late in pairwise(given):
         if values[early] > values[late]:
-            yield entry.fault(
-                late,
-                f"{early} ({values[early]:g} h) is after {late} ({values[late]:g} h); the"
-                f" order is {', '.join(order)}, and 1:00 on the next day is 25:00",
-            )
+            remedy = f"the order is {', '.join(order)}, and 1:00 on the next day is 25:00"
+            if table[late].kind == "duration":
+                remedy = "both count hours from the first departure"
+            problem = f"{early} ({values[early]:g} h) is after {late} ({values[late]:g} h)"
+            yield entry.fault(late, f"{problem}; {remedy}")
 
 
 def _repeats(entries: list[Entry], table: Mapping[str, Field]) -> Iterator[str]:
@@ -116,9 +120,10 @@ def _missing_positions(draft: Draft) -> Iterator[str]:
 def _matrix_faults(draft: Draft, name: str, matrix: np.ndarray) -> Iterator[str]:
     ids = [node.values.get("id") for node in draft.nodes]
     if matrix.shape != (len(ids), len(ids)):
+        depots = "each depot" if draft.depots[1:] else "the depot"
         yield (
             f"{draft.source}: {name} has size {' x '.join(map(str, matrix.shape))}; it must be"
-            f" {len(ids)} x {len(ids)}, for the depot and then each store"
+            f" {len(ids)} x {len(ids)}, for {depots} and then each store"
         )
         return
     if matrix.min() >= 0 and matrix.max() <= limits.MAGNITUDE:

@@ -9,6 +9,7 @@ from decimal import Decimal
 
 from instances import limits
 from instances.checking.draft import Unreadable
+from instances.checking.lists import items_of, read_list
 from instances.fields import Field, is_number
 
 UNITS_PER_HOUR = {"h": 1, "min": 60, "s": 3600}
@@ -44,8 +45,10 @@ class Notation:
 
     def read(self, field: Field, raw: object) -> object:
         """The value in the field's own type and unit, or an `Unreadable`."""
+        if field.is_list:
+            return read_list(field, raw, self.read)
         if field.kind == "text":
-            return read_name(raw)
+            return raw.lower() if field.choices and isinstance(raw, str) else read_name(raw)
         value: float | str
         if not isinstance(raw, str) and (is_number(raw) or isinstance(raw, Decimal)):
             value = self._in_own_unit(field, _as_float(raw))
@@ -93,6 +96,8 @@ class Notation:
 
 def read_plain(field: Field, raw: object) -> object:
     """Read a value of a format that writes decimal points. `1,234` is refused as unclear."""
+    if field.is_list:
+        return read_list(field, raw, read_plain)
     if field.kind not in ("text", "whole") and is_number(raw):
         return _as_float(raw)  # nearly every value of a JSON file, so it skips the rest
     return Notation(None if isinstance(raw, str) and "," in raw else ".").read(field, raw)
@@ -132,6 +137,11 @@ def is_clock(raw: object) -> bool:
         return isinstance(raw, datetime.time | datetime.timedelta)
     match = _CLOCK.fullmatch(tidy(raw))
     return bool(match and (match[2] or match[4]))
+
+
+def shows_clock(field: Field, raw: object) -> bool:
+    """Whether the value is, or holds, a time of day as on a clock."""
+    return field.item.kind == "time" and any(map(is_clock, items_of(field, raw)))
 
 
 def read_name(raw: object) -> object:

@@ -13,6 +13,9 @@ from instances import limits
 TINY = 1 / limits.MAGNITUDE
 """The `least` of a field that must be above 0."""
 
+_Kind = Literal["text", "number", "whole", "time", "duration", "names", "periods", "amounts"]
+_ITEMS: dict[_Kind, _Kind] = {"names": "text", "periods": "time", "amounts": "number"}
+
 
 @dataclass(frozen=True)
 class Field:
@@ -22,9 +25,7 @@ class Field:
     """
 
     meaning: str
-    kind: Literal["text", "number", "whole", "time", "duration", "names", "periods", "amounts"] = (
-        "number"
-    )
+    kind: _Kind = "number"
     _: KW_ONLY
     least: float = 0.0
     most: float = limits.MAGNITUDE
@@ -67,6 +68,16 @@ class Field:
     @property
     def in_hours(self) -> bool:
         return self.kind in ("time", "duration")
+
+    @property
+    def is_list(self) -> bool:
+        """Whether it holds several values, each of which is an `item`."""
+        return self.kind in _ITEMS
+
+    @cached_property
+    def item(self) -> "Field":
+        """One name, one end of a period or one amount; else the field itself."""
+        return replace(self, kind=_ITEMS[self.kind], blank=None) if self.is_list else self
 
     @property
     def is_unlimited_count(self) -> bool:
@@ -168,24 +179,6 @@ def _is_name(field: Field) -> bool:
     return field.kind == "text" and field.since == 1
 
 
-class Amounts(dict[str, float]):
-    """Numbers by name. Records are hashed, and never changed."""
-
-    def __hash__(self) -> int:  # type: ignore[override]
-        return hash(frozenset(self.items()))
-
-
-def freeze(record: object, *names: str) -> None:
-    """Turn the lists and dicts that a program passes into values that can be compared."""
-    for name in names:
-        value = getattr(record, name)
-        if type(value) is not Amounts and isinstance(value, Mapping):
-            object.__setattr__(record, name, Amounts(value))
-        elif value is not None and isinstance(value, list | tuple):
-            items = (tuple(item) if isinstance(item, list) else item for item in value)
-            object.__setattr__(record, name, tuple(items))
-
-
 def is_number(value: object) -> TypeGuard[float]:
     """Truth values are no numbers. `Real` is asked for last, as it is slow to test."""
     return type(value) in (float, int) or (isinstance(value, Real) and not isinstance(value, bool))
@@ -203,7 +196,7 @@ def _text_objection(value: object) -> str | None:
 
 def _names_objection(value: object) -> str | None:
     is_sound = isinstance(value, tuple) and not any(map(_text_objection, value))
-    return None if is_sound else "it must be a list of names"
+    return None if is_sound else 'it must be a list of names, such as ["van", "truck"]'
 
 
 def _periods_objection(value: object) -> str | None:
@@ -212,7 +205,9 @@ def _periods_objection(value: object) -> str | None:
         for period in value
     ):
         return "it must be a list of periods, each with its start and end, such as [[12, 14]]"
-    return "each period must end after it starts" if any(a > b for a, b in value) else None
+    if any(start > end for start, end in value):
+        return "a period cannot end before it starts, and 1:00 on the next day is 25:00"
+    return None
 
 
 def _amounts_objection(value: object) -> str | None:

@@ -13,7 +13,8 @@ from typing import Annotated
 import numpy as np
 
 from instances import limits
-from instances.fields.field import TINY, Amounts, Field, Matrix, Part, freeze
+from instances.fields.amounts import NO_AMOUNTS, freeze
+from instances.fields.field import TINY, Field, Matrix, Part
 
 TOLERANCE = 1e-9
 """By how much a load, a time or a quality may pass its limit."""
@@ -21,7 +22,6 @@ ANYWHERE = "anywhere"
 """The `end` of a route that ends with its last stop."""
 
 _Rule = partial(Field, since=2)
-_NONE = Amounts()
 
 
 def _km(meaning: str, partner: str, synonyms: str) -> Field:
@@ -172,23 +172,74 @@ class VehicleType:
         float, Field("Divides the `durations`, if there are any", least=TINY, share=True)
     ] = 1.0
     depot: Annotated[
-        str | None, _Rule("The depot where it starts and reloads", "text", left_out="the first")
+        str | None,
+        _Rule(
+            "The depot where it starts and reloads",
+            "text",
+            synonyms="home_depot start_depot depot_id",
+            left_out="the first",
+        ),
     ] = None
     end: Annotated[
         str | None,
-        _Rule("The depot where it ends, or `anywhere`", "text", left_out="its `depot`"),
+        _Rule(
+            "The depot where it ends, or `anywhere`",
+            "text",
+            synonyms="end_depot ends_at",
+            left_out="its `depot`",
+        ),
     ] = None
-    shift_start: Annotated[float, _Rule("It leaves no earlier", "time")] = 0.0
-    shift_end: Annotated[float, _Rule("It ends no later", "time", after="shift_start")] = math.inf
-    max_hours: Annotated[float, _Rule("Longest duty", "duration")] = math.inf
-    max_km: Annotated[float, _Rule("Longest route in km", unit="km")] = math.inf
-    max_stops: Annotated[int | None, _Rule("Most stores on a route", "whole")] = None
-    duty_cost: Annotated[
-        float, _Rule("Cost of each hour of duty, waiting and the break included")
+    shift_start: Annotated[
+        float,
+        _Rule("It leaves no earlier", "time", synonyms="shift_from shift_begin available_from"),
     ] = 0.0
-    max_trips: Annotated[int, _Rule("Trips a day", "whole", least=1)] = 1
-    reload_time: Annotated[float, _Rule("Time at the depot between two trips", "duration")] = 0.0
-    break_hours: Annotated[float, _Rule("Length of the driver's one break", "duration")] = 0.0
+    shift_end: Annotated[
+        float,
+        _Rule(
+            "It ends no later",
+            "time",
+            synonyms="shift_to shift_until available_until",
+            after="shift_start",
+        ),
+    ] = math.inf
+    max_hours: Annotated[
+        float,
+        _Rule(
+            "Longest duty",
+            "duration",
+            synonyms="max_duration max_duty max_duty_hours max_minutes shift_length",
+        ),
+    ] = math.inf
+    max_km: Annotated[
+        float, _Rule("Longest route in km", synonyms="max_distance max_miles", unit="km")
+    ] = math.inf
+    max_stops: Annotated[
+        int | None, _Rule("Most stores on a route", "whole", synonyms="max_stores max_drops")
+    ] = None
+    duty_cost: Annotated[
+        float,
+        _Rule(
+            "Cost of each hour of duty, waiting and the break included",
+            synonyms="hourly_wage wage_per_hour",
+        ),
+    ] = 0.0
+    max_trips: Annotated[int, _Rule("Trips a day", "whole", synonyms="trips_per_day", least=1)] = 1
+    reload_time: Annotated[
+        float,
+        _Rule(
+            "Time at the depot between two trips",
+            "duration",
+            synonyms="reload reloading_time turnaround",
+        ),
+    ] = 0.0
+    break_hours: Annotated[
+        float,
+        _Rule(
+            "Length of the driver's one break",
+            "duration",
+            synonyms="break break_duration break_length",
+        ),
+    ] = 0.0
     break_from: Annotated[
         float, _Rule("The break begins at least so long into the duty", "duration")
     ] = 0.0
@@ -198,7 +249,7 @@ class VehicleType:
     ] = math.inf
     limits: Annotated[
         Mapping[str, float], _Rule("Further capacities, by name", "amounts", left_out="none")
-    ] = _NONE
+    ] = NO_AMOUNTS
     decay_factor: Annotated[
         float, _Rule("How fast goods age aboard; below 1 is refrigerated", most=1, share=True)
     ] = 1.0
@@ -213,10 +264,23 @@ class Depot:
 
     id: _Id = "depot"
     opens: Annotated[
-        float, Field("When vehicles leave and goods begin to age", "time", column="ready")
+        float,
+        Field(
+            "From when vehicles leave and goods age",
+            "time",
+            synonyms="open opening",
+            column="ready",
+        ),
     ] = 0.0
     closes: Annotated[
-        float, Field("When vehicles must be back", "time", after="opens", column="latest")
+        float,
+        Field(
+            "When vehicles must be back",
+            "time",
+            synonyms="close closing",
+            after="opens",
+            column="latest",
+        ),
     ] = math.inf
     x: _X = None
     y: _Y = None
@@ -280,23 +344,45 @@ class Store:
     sizes: Annotated[
         Mapping[str, float],
         _Rule("What the order takes of the vehicles' `limits`", "amounts", left_out="none"),
-    ] = _NONE
+    ] = NO_AMOUNTS
     released: Annotated[
         float | None,
-        _Rule("When the order is ready at the depot", "time", left_out="when the depot opens"),
+        _Rule(
+            "When the order is ready at the depot",
+            "time",
+            synonyms="release release_time",
+            left_out="when the depot opens",
+        ),
     ] = None
     closed: Annotated[
         tuple[tuple[float, float], ...],
-        _Rule("Periods in which service cannot start", "periods", left_out="none"),
+        _Rule(
+            "Periods in which service cannot start",
+            "periods",
+            synonyms="closed_periods closed_between lunch_break",
+            left_out="none",
+        ),
     ] = ()
     allowed_types: Annotated[
-        tuple[str, ...] | None, _Rule("The types that may serve it", "names", left_out="all")
+        tuple[str, ...] | None,
+        _Rule(
+            "The types that may serve it",
+            "names",
+            synonyms="allowed_vehicles allowed_vehicle_types",
+            left_out="all",
+        ),
     ] = None
     skip_cost: Annotated[
-        float, _Rule("It may be left out, at this cost", left_out="it must be served")
+        float,
+        _Rule(
+            "It may be left out, at this cost",
+            synonyms="skip_penalty drop_penalty prize",
+            left_out="it must be served",
+        ),
     ] = math.inf
     late_penalty: Annotated[
-        float | None, _Rule("Its own `late_penalty`", left_out="the instance's")
+        float | None,
+        _Rule("Its own `late_penalty`", synonyms="lateness_penalty", left_out="the instance's"),
     ] = None
 
     def __post_init__(self) -> None:

@@ -9,7 +9,7 @@ from instances.fields import Field
 
 def field_table() -> str:
     rows = (
-        ("" if k else part, f"`{field.name}`", field.meaning, _left_out(field))
+        ("" if k else part, _marked(field), field.meaning, _left_out(field))
         for part, table in _by_part()
         for k, field in enumerate(table)
     )
@@ -27,9 +27,9 @@ def heading_table() -> str:
 
 
 def _by_part() -> Iterator[tuple[str, list[Field]]]:
-    for part in reversed(fields.PARTS.values()):
+    for part in reversed({part.record: part for part in fields.PARTS.values()}.values()):
         # What the depot shares with a store is said once.
-        shared = fields.STORE if part.fields is fields.DEPOT else {}
+        shared = fields.STORE if part.noun == "depot" else {}
         yield part.noun, [field for name, field in part.fields.items() if name not in shared]
     yield "settings", list(fields.SETTINGS.values())
     yield "matrices", list(fields.MATRICES.values())
@@ -39,6 +39,10 @@ def _markdown(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     return "".join(f"| {' | '.join(row)} |\n" for row in [header, ["---"] * len(header), *rows])
 
 
+def _marked(field: Field) -> str:
+    return f"`{field.name}`" + (f" ({field.since})" if field.since > 1 else "")
+
+
 def _left_out(field: Field) -> str:
     if field.required:
         return "required"
@@ -46,4 +50,6 @@ def _left_out(field: Field) -> str:
         return field.left_out
     if field.blank == math.inf or field.is_unlimited_count:
         return "no limit"
+    if field.choices:
+        return f"`{field.blank}`"
     return f"{field.blank:g}" if fields.is_number(field.blank) else "none"

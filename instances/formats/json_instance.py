@@ -1,4 +1,4 @@
-"""Instances as JSON, format 1."""
+"""Instances as JSON, in the lowest format that holds them."""
 
 import json
 import math
@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 
 from instances import fields, limits
+from instances.checking.contradictions import too_new
 from instances.checking.draft import Draft, Entry, Unreadable
-from instances.checking.notation import is_clock, read_name, read_plain
+from instances.checking.notation import is_clock, read_plain, shows_clock
 from instances.errors import InputError, nearest, shown
 from instances.fields import Field
 from instances.formats.json_text import check_format, parse_json
@@ -33,8 +34,8 @@ def read_json(source: Source) -> Draft:
             f"{source.name}: this is no instance; expected an object with depot, stores and"
             " vehicle_types"
         )
-    check_format(document, source.name)
     draft = Draft.empty(source.name)
+    draft.format = check_format(document, source.name)
     draft.clock_times = document.get("clock_times") is True
     draft.faults += _unknown_keys(source.name, document, _KEYS)
     settings = {key: value for key, value in document.items() if key in fields.SETTINGS}
@@ -44,6 +45,9 @@ def read_json(source: Source) -> Draft:
         is_required = part.required and (name != "depot" or document.get("depots") is None)
         if is_required or document.get(name) is not None:
             draft.parts[name] = _part(draft, name, document.get(name))
+    if draft.parts.get("depots") == []:
+        remedy = "remove it" if "depot" in draft.parts else "list at least one depot"
+        draft.faults.append(f"{source.name}: depots is empty; {remedy}")
     for name in fields.MATRICES:
         if document.get(name) is not None:
             draft.matrices[name] = _matrix(draft, name, document[name])
@@ -55,10 +59,12 @@ def read_json_fleet(source: Source, draft: Draft) -> None:
     document = parse_json(source)
     if not isinstance(document, dict):
         document = {"vehicle_types": document}
-    check_format(document, source.name)
     fleet = Draft.empty(source.name)
-    draft.parts["vehicle_types"] = _part(fleet, "vehicle_types", document.get("vehicle_types"))
-    draft.faults += fleet.faults
+    fleet.format = check_format(document, source.name)
+    fleet.parts["vehicle_types"] = _part(fleet, "vehicle_types", document.get("vehicle_types"))
+    draft.parts |= fleet.parts
+    draft.faults += [*fleet.faults, *too_new(fleet)]
+    draft.clock_times |= fleet.clock_times
     draft.notes.append(f"{source.name}: read only its vehicle_types")
 
 
@@ -73,6 +79,8 @@ def json_lines(instance: Instance) -> Iterator[str]:
     lists: dict[str, Iterable[Any]] = {}
     for name, part in fields.PARTS.items():
         records = [given_values(each, part.fields) for each in part.unpack(getattr(instance, name))]
+        if name == "depot" and instance.depots:
+            continue
         if not part.is_list:
             head[name] = records[0]
         elif records or part.required:
@@ -129,18 +137,16 @@ def _record(draft: Draft, key: str, item: object, table: Mapping[str, Field]) ->
 def _entry(draft: Draft, where: str, item: dict[str, Any], table: Mapping[str, Field]) -> Entry:
     given = {key: raw for key, raw in item.items() if key in table and raw is not None}
     draft.clock_times |= any(
-        isinstance(v, str) and table[k].in_hours and is_clock(v) for k, v in given.items()
+        is_clock(v) and table[k].in_hours if isinstance(v, str) else shows_clock(table[k], v)
+        for k, v in given.items()
+        if type(v) not in (int, float)
     )
     return Entry(where, {key: _value(table[key], raw) for key, raw in given.items()})
 
 
 def _value(field: Field, raw: object) -> object:
-    if field.kind == "names" and isinstance(raw, list):
-        return tuple(map(read_name, raw))
-    if field.kind == "periods" and isinstance(raw, list):
-        return tuple(tuple(period) if isinstance(period, list) else period for period in raw)
-    if field.kind in ("names", "periods", "amounts"):
-        return raw
+    if field.is_list and not isinstance(raw, list | dict):
+        return raw  # JSON has lists of its own, so the text of a table's cell is a fault
     if raw == math.inf and not field.required:
         return Unreadable(raw, "it must be a finite number, or null")
     return read_plain(field, raw)
@@ -150,8 +156,13 @@ def _unknown_keys(where: str, item: dict[str, Any], known: Collection[str]) -> I
     unknown = [key for key in item if key not in known]
     limits.at_most(_MOST_UNKNOWN_KEYS, len(unknown), "unknown keys", where)
     for key in unknown:
+        if reason := fields.unsupported(key):
+            yield f"{where}: {reason}; remove it"
+            continue
         homes = [f"it belongs in {home}" for home, table in _HOMES.items() if key in table]
         remedy = homes[0] if homes and key != "name" else nearest(key, known)
+        if key == "name" and known is fields.PRODUCT:
+            remedy = "a product's name is not supported, as this release has only one product"
         yield f"{where}: unknown key {shown(key)}; {remedy}"
 
 

@@ -47,15 +47,18 @@ def parse_json(source: Source) -> Any:
         raise InputError(f"{source.name}: a number has thousands of digits; mend it") from None
 
 
-def check_format(document: dict[str, Any], where: str) -> None:
-    """Refuse another version before anything else, since its keys may mean other things."""
+def check_format(document: dict[str, Any], where: str) -> int | None:
+    """The stated version. Another is refused before all else, as its keys may mean other things."""
     version = document.get("format")
-    if version is None or (version in (1, "1", FORMAT, str(FORMAT)) and version is not True):
-        return
+    if version is None:
+        return None
+    if version in (1, "1", FORMAT, str(FORMAT)) and version is not True:
+        return int(version)
     newer = isinstance(version, int | float) and version > FORMAT
     remedy = "a newer release wrote it, so upgrade hvrp" if newer else f"write {FORMAT}"
     raise InputError(
-        f"{where}: format is {shown(version)}, but this release reads format {FORMAT}; {remedy}"
+        f"{where}: format is {shown(version)}, but this release reads format {FORMAT} or lower;"
+        f" {remedy}"
     )
 
 

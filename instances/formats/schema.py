@@ -17,18 +17,37 @@ def instance_schema() -> Schema:
     """The rules on single values. Those between values, such as unique ids, are left to `load`."""
     schema = _record(fields.SETTINGS)
     schema["required"] = [name for name, part in fields.PARTS.items() if part.required]
+    schema["required"].remove("depot")
+    schema["oneOf"] = [_has("depot", "object"), _has("depots", "array")]
+    schema["if"] = {"required": ["format"], "properties": {"format": {"const": 1}}}
+    schema["then"] = _only_format_1()
     schema["properties"] |= {
         "$schema": {"type": "string"},
-        "format": {"enum": [FORMAT, None]},
+        "format": {"enum": [*range(1, FORMAT + 1), None]},
         "clock_times": {"description": "Show times as on a clock", "type": ["boolean", "null"]},
         **{name: _part(part) for name, part in fields.PARTS.items()},
         **{name: _matrix(spec) for name, spec in fields.MATRICES.items()},
     }
     return {
         "$schema": "https://json-schema.org/draft/2020-12/schema",
-        "title": f"hvrp instance, format {FORMAT}",
+        "title": f"hvrp instance, up to format {FORMAT}",
         **schema,
     }
+
+
+def _has(name: str, kind: str) -> Schema:
+    return {"required": [name], "properties": {name: {"type": kind, "minItems": 1}}}
+
+
+def _only_format_1() -> Schema:
+    def without_newer(specs: Mapping[str, Field | Part]) -> Schema:
+        return {name: {"type": "null"} for name, spec in specs.items() if spec.since > 1}
+
+    properties = without_newer(fields.SETTINGS)
+    for name, part in fields.PARTS.items():
+        record = {"properties": without_newer(part.fields)}
+        properties[name] = {"items": record} if part.is_list else record
+    return {"properties": properties | without_newer(fields.PARTS)}
 
 
 def _record(specs: Mapping[str, Field]) -> Schema:
@@ -49,20 +68,28 @@ def _part(part: Part) -> Schema:
 
 def _matrix(spec: Field) -> Schema:
     row = {"type": "array", "items": {"type": ["number", "null"], "minimum": 0}}
-    description = f"{spec.meaning}; null closes a leg. The depot comes first, then the stores"
+    description = f"{spec.meaning}; null closes a leg. The depots come first, then the stores"
     return {"description": description, "type": ["array", "null"], "items": row}
 
 
 def _value(spec: Field) -> Schema:
-    schema: Schema = {"description": spec.meaning}
-    if spec.kind == "text":
-        schema |= {"type": ["string", "number"], "minLength": 1, "maxLength": limits.TEXT_LENGTH}
-    else:
-        number = "integer" if spec.kind == "whole" else "number"
-        schema |= {"type": [number], "minimum": spec.least, "maximum": spec.most}
-    if spec.in_hours:
-        schema |= _CLOCK | {"type": ["number", "string"]}
+    schema: Schema = {"description": spec.meaning, **_form(spec)}
     if not spec.required:
         schema["type"].append("null")
         schema["default"] = None if spec.blank == math.inf else spec.blank
-    return schema
+    return schema | ({"enum": [*spec.choices, None]} if spec.choices else {})
+
+
+def _form(spec: Field) -> Schema:
+    if spec.kind == "amounts":
+        return {"type": ["object"], "additionalProperties": _form(spec.item)}
+    if spec.kind == "names":
+        return {"type": ["array"], "items": _form(spec.item)}
+    if spec.kind == "periods":
+        period = {"type": "array", "minItems": 2, "maxItems": 2, "items": _form(spec.item)}
+        return {"type": ["array"], "items": period}
+    if spec.kind == "text":
+        return {"type": ["string", "number"], "minLength": 1, "maxLength": limits.TEXT_LENGTH}
+    number = "integer" if spec.kind == "whole" else "number"
+    schema: Schema = {"type": [number], "minimum": spec.least, "maximum": spec.most}
+    return schema | _CLOCK | {"type": ["number", "string"]} if spec.in_hours else schema

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
-from instances.fields.field import Amounts
+from instances.fields.amounts import Amounts
 from instances.fields.records import TOLERANCE, Store, VehicleType
 from instances.judging.timetable import Break, Costs, PricedRoute, Stop, Trip
 from instances.problem.model import Instance

@@ -7,7 +7,7 @@ Its fields are declared in `instances.fields.records`. Node 0 is the first depot
 import copy
 import dataclasses
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -77,14 +77,15 @@ class Instance(Contents):
         *,
         durations: "DataFrame | None" = None,
         settings: Mapping[str, object] | None = None,
-        depot: str | int | None = None,
+        depot: str | int | Sequence[str | int] | None = None,
         columns: Mapping[str, str] | None = None,
         time_unit: str | None = None,
+        depots: "DataFrame | None" = None,
     ) -> "Instance":
         """Read DataFrames as `load` reads tables. `settings` takes the keys of `--set`."""
         from instances.formats.tables.frames import read_frames
 
-        frames = {"stores": stores, "vehicles": vehicles}
+        frames = {"stores": stores, "vehicles": vehicles, "depots": depots}
         frames |= {"distances": distances, "durations": durations}
         return read_frames(frames, settings, depot, columns, time_unit)
 

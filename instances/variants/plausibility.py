@@ -8,6 +8,7 @@ import numpy as np
 
 from instances.problem.geometry import km_between
 from instances.problem.model import Instance, remarked
+from instances.variants.idle_rules import idle_rules, odd_lengths
 
 _TWO_DAYS = 48
 _IDLE_HOURS = 2
@@ -24,10 +25,11 @@ def with_warnings(instance: Instance, replacing: Instance | None = None) -> Inst
 
 
 def _find_warnings(instance: Instance) -> Iterator[str]:
+    yield from idle_rules(instance)
     # Benchmarks count time in units of distance, where no size is odd.
     if not instance.stores or all(vehicle.speed == 1 for vehicle in instance.vehicle_types):
         return
-    for check in (_times, _early_opening, _speeds, _positions, _trips, _loads, _decay):
+    for check in (_times, _early_opening, _speeds, _positions, _trips, _loads, _decay, odd_lengths):
         yield from check(instance)
 
 
@@ -44,12 +46,27 @@ def _times(instance: Instance) -> Iterator[str]:
 
 
 def _early_opening(instance: Instance) -> Iterator[str]:
-    opens, first = instance.depot.opens, min(store.ready for store in instance.stores)
-    if instance.product.decay_rate > 0 and first - opens >= _IDLE_HOURS:
-        yield (
-            f"the depot opens at {opens:g} h, {first - opens:.3g} h before any store is ready,"
-            " and goods age from then; if vehicles are loaded later, set `opens`"
-        )
+    first = min(store.ready for store in instance.stores)
+    if not instance.product.decay_rate or not _age_from_opening(instance):
+        return
+    for depot in map(instance.depot_at, _homes(instance)):
+        name = f"depot '{depot.id}'" if instance.depots else "the depot"
+        if first - depot.opens >= _IDLE_HOURS:
+            yield (
+                f"{name} opens at {depot.opens:g} h, {first - depot.opens:.3g} h before any store"
+                " is ready, and goods age from then; if vehicles are loaded later, set `opens`"
+            )
+
+
+def _age_from_opening(instance: Instance) -> bool:
+    if all(store.released is not None for store in instance.stores):
+        return False
+    may_leave_later = instance.departure_step is not None or "shift_start" in instance.rules
+    return instance.product.ages_from == "release" or not may_leave_later
+
+
+def _homes(instance: Instance) -> list[int]:
+    return sorted({instance.home_of(vehicle) for vehicle in instance.vehicle_types})
 
 
 def _speeds(instance: Instance) -> Iterator[str]:
@@ -67,7 +84,7 @@ def _positions(instance: Instance) -> Iterator[str]:
 
 
 def _trips(instance: Instance) -> Iterator[str]:
-    km = _km_from_depot(instance)[1:]
+    km = _from_nearest_depot(instance, instance.distances)
     if (far := np.flatnonzero(np.isfinite(km) & (km > _FARTHEST_KM))).size:
         yield (
             f"{far.size} of the stores lie over {_FARTHEST_KM:,} km from the depot, such as"
@@ -75,16 +92,18 @@ def _trips(instance: Instance) -> Iterator[str]:
             " not metres, and that no coordinates are swapped"
         )
     if instance.durations is not None:
-        hours = instance.durations[0, 1:][np.isfinite(instance.durations[0, 1:])]
+        hours = _from_nearest_depot(instance, instance.durations)
+        hours = hours[np.isfinite(hours)]
         if hours.size and (typical := np.median(hours)) > 12:
             yield f"a typical trip from the depot takes {typical:g} h; durations are in hours"
 
 
-def _km_from_depot(instance: Instance) -> np.ndarray:
-    """The first row of `Instance.km`, without the time and memory that all of it takes."""
-    if instance.distances is not None:
-        return instance.distances[0]
-    return km_between(instance.nodes, 1.0, rows=1)[0]
+def _from_nearest_depot(instance: Instance, matrix: np.ndarray | None) -> np.ndarray:
+    """To each store. Without a matrix, in km, sparing the time that all of `Instance.km` takes."""
+    depots = instance.all_depots
+    if matrix is None:
+        matrix = km_between((*depots, *instance.stores), 1.0, rows=len(depots))
+    return np.asarray(matrix[: len(depots), len(depots) :].min(axis=0))
 
 
 def _loads(instance: Instance) -> Iterator[str]:

@@ -11,6 +11,7 @@ from functools import cached_property
 from typing import Any
 
 from instances.checking.draft import Draft
+from instances.checking.lists import items_of
 from instances.checking.notation import (
     TIME_UNITS,
     Notation,
@@ -40,9 +41,11 @@ class Column:
     @cached_property
     def texts(self) -> list[str]:
         """The distinct cells that are text and should be numbers."""
-        if self.spec.kind == "text":
+        if self.spec.item.kind == "text":
             return []
-        return list(dict.fromkeys(cell for cell in self.cells if isinstance(cell, str)))
+        cells = dict.fromkeys(cell for cell in self.cells if isinstance(cell, str))
+        items = (item for cell in cells for item in items_of(self.spec, cell))
+        return list(dict.fromkeys(item for item in items if isinstance(item, str)))
 
     @cached_property
     def numerals(self) -> list[str]:
@@ -78,9 +81,12 @@ class Reading:
             self.draft.notes.append(
                 f"{where}: {grouped[0]} is read as {re.sub('[.,]', '', grouped[0])}"
             )
-        if not column.spec.in_hours:
+        if not column.spec.item.in_hours:
             return Notation(mark)
         self.draft.warnings += (f"{where}: {doubt}" for doubt in self._time_doubts(column))
+        if self.time_unit not in (None, "h") and column.spec.name.endswith("_hours"):
+            unit_read = TIME_UNITS.get(unit or "", self.time_unit)
+            self.draft.notes.append(f"{where} is read in {unit_read}")
         return Notation(mark, TIME_UNITS.get(unit or "") or self.time_unit or "h")
 
     def _decimal_mark(self, column: Column) -> str | None:
@@ -101,7 +107,7 @@ class Reading:
         return usual if _looks_grouped(column) else None
 
     def _time_doubts(self, column: Column) -> Iterator[str]:
-        if column.spec.kind != "time" or self.time_unit:
+        if column.spec.item.kind != "time" or self.time_unit:
             return
         dotted = [text for text in column.texts if not is_clock(text)]
         half_past = [text for text in dotted if text.endswith("30")]

@@ -1,6 +1,6 @@
 """pandas DataFrames as tables."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence, Set
 from typing import Any
 
 import numpy as np
@@ -16,16 +16,18 @@ from instances.problem.building import build
 from instances.problem.model import Instance
 from instances.variants.settings import Overrides, override
 
+_REQUIRED = ("stores", "vehicles")
+
 
 def read_frames(
     frames: Mapping[str, pd.DataFrame | None],
     settings: Overrides | None,
-    depot: str | int | None,
+    depot: str | int | Sequence[str | int] | None,
     columns: Columns | None,
     time_unit: str | None,
 ) -> Instance:
-    """The instance in the frames of `stores`, `vehicles` and the matrices."""
-    given = {role: f for role, f in frames.items() if f is not None or role not in fields.MATRICES}
+    """The instance in the frames of `stores`, `vehicles`, `depots` and the matrices."""
+    given = {role: f for role, f in frames.items() if f is not None or role in _REQUIRED}
     draft, options = Draft.empty("the frames"), TableOptions(depot, columns, time_unit)
     read_tables(draft, {role: _grid(role, frame) for role, frame in given.items()}, options)
     return override(build(draft), settings or {})
@@ -54,7 +56,18 @@ def _rows(frame: pd.DataFrame) -> Iterator[Row]:
 
 def _cell(value: Any) -> Any:
     if not pd.api.types.is_scalar(value):
-        return str(value)
+        return str(_plain(value))
     if pd.isna(value):
         return None
     return trimmed(value.item() if isinstance(value, np.generic) else value)
+
+
+def _plain(value: Any) -> Any:
+    """Lists and dicts without NumPy's types, so that their text can be read back."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {_plain(name): _plain(item) for name, item in value.items()}
+    if isinstance(value, Set):
+        value = sorted(value, key=str)
+    return [_plain(item) for item in value] if isinstance(value, list | tuple) else value

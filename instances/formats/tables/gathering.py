@@ -18,6 +18,7 @@ _SHEETS = ranked_words(
     {
         "stores": "store orders customers stops locations deliveries",
         "vehicles": "vehicle vehicle_types fleet trucks",
+        "depots": "depot warehouses",
         "settings": "setting parameters",
         **{name: matrix.sheets for name, matrix in fields.MATRICES.items()},
     }

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -15,7 +15,8 @@ Vocabulary = Mapping[str, str]
 
 
 def vocabulary_of(table: Mapping[str, Field]) -> Vocabulary:
-    return {name: field.synonyms for name, field in table.items()}
+    """Amounts have a column for each name, so they are found in another way."""
+    return {name: field.synonyms for name, field in table.items() if field.kind != "amounts"}
 
 
 LEGS: Vocabulary = {
@@ -43,6 +44,10 @@ class Heading(NamedTuple):
 
     word: str
     unit: str | None
+
+    def among(self, words: Container[str]) -> str | None:
+        """The word, if it is one of these. In `max_km`, the unit is a part of it."""
+        return next((w for w in (self.word, self.word + (self.unit or "")) if w in words), None)
 
 
 def plain(text: object) -> str:
@@ -83,4 +88,4 @@ _KNOWN = _words([LEGS, STOPS, *map(vocabulary_of, _TABLES)])
 
 def is_known_heading(text: str) -> bool:
     """Whether any table has a use for this heading."""
-    return parse_heading(text).word in _KNOWN
+    return parse_heading(text).among(_KNOWN) is not None

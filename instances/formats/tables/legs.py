@@ -155,6 +155,6 @@ def _check_square_side(grid: Grid, nodes: np.ndarray, ids: Sequence[str], side: 
 def _check_all_present(grid: Grid, nodes: np.ndarray, ids: Sequence[str], side: str) -> None:
     if absent := [ids[node] for node in np.setdiff1d(np.arange(len(ids)), nodes)]:
         raise InputError(
-            f"{grid.name}: no {side} for {listed(absent)}; the table needs the depot and every"
+            f"{grid.name}: no {side} for {listed(absent)}; the table needs every depot and"
             " store by id, along both sides or in the columns from, to and km"
         )

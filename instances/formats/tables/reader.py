@@ -1,20 +1,25 @@
 """An instance from its tables."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 
 import numpy as np
 
-from instances import fields
+from instances import fields, limits
 from instances.checking.draft import Draft
 from instances.checking.notation import UNITS_PER_HOUR
 from instances.errors import InputError, nearest, refuse, shown
+from instances.fields.records import ANYWHERE
+from instances.formats.tables.amounts import claim_amounts
 from instances.formats.tables.columns import Reading
+from instances.formats.tables.depots import Depots, find_depots
 from instances.formats.tables.grid import Grid
 from instances.formats.tables.legs import Legs, find_legs
-from instances.formats.tables.names import cell_name
-from instances.formats.tables.records import Records, store_records, take_depot, vehicle_records
+from instances.formats.tables.lookalikes import set_lookalikes_aside, set_unsupported_aside
+from instances.formats.tables.names import Names, cell_name
+from instances.formats.tables.records import Records
+from instances.formats.tables.references import resolve_names
 from instances.formats.tables.settings_sheet import Settings
 
 Columns = Mapping[str, str] | Iterable[str]
@@ -25,7 +30,7 @@ Columns = Mapping[str, str] | Iterable[str]
 class TableOptions:
     """What the user says about the tables."""
 
-    depot: str | int | None = None
+    depot: str | int | Sequence[str | int] | None = None
     columns: Columns | None = None
     time_unit: str | None = None
 
@@ -41,42 +46,59 @@ class TableOptions:
             pairs = [pair for text in texts for pair in text.split(",")]
             refuse(f"--columns {pair}: write FIELD=HEADER" for pair in pairs if "=" not in pair)
             given = dict(pair.split("=", 1) for pair in pairs)
-        chosen = {name.strip().lower(): str(heading).strip() for name, heading in given.items()}
-        known = fields.STORE | fields.VEHICLE_TYPE
+        chosen = {_field_name(name): str(heading).strip() for name, heading in given.items()}
+        known = fields.STORE | fields.VEHICLE_TYPE | fields.DEPOT
+        amounts = tuple(f"{name}." for name, spec in known.items() if spec.kind == "amounts")
         refuse(
-            f"--columns {name}={heading}: there is no such field; {nearest(name, known)}"
+            f"--columns {name}={heading}: "
+            + (fields.unsupported(name) or f"there is no such field; {nearest(name, known)}")
             for name, heading in chosen.items()
-            if name not in known
+            if name not in known and (name in amounts or not name.startswith(amounts))
         )
         return chosen
 
 
+def _field_name(text: str) -> str:
+    """The name in `sizes.M3` is the user's own, and keeps its case."""
+    field, dot, amount = text.strip().partition(".")
+    return field.lower() + dot + amount
+
+
 def read_tables(draft: Draft, grids: Mapping[str, Grid], options: TableOptions) -> None:
-    """Fill the draft from the grids of `stores`, `vehicles`, `settings` and the matrices.
+    """Fill the draft from the grids of `stores`, `vehicles`, `depots`, `settings` and matrices.
 
     All columns are found before any is read, as each may show how the others write numbers.
     A table that cannot be read adds its faults, and the others are still checked.
     """
     chosen = options.headings()
-    stores = vehicles = None
+    stores = vehicles = depots = None
     settings = Settings(grids.get("settings") or Grid(draft.source, []))
+    draft.format = settings.format
     with collecting(draft):
-        stores = store_records(grids["stores"], chosen)
+        stores = _store_records(grids["stores"], chosen)
     if "vehicles" in grids:
         with collecting(draft):
-            vehicles = vehicle_records(grids["vehicles"], chosen)
-    legs = _find_legs(draft, grids, stores)
-    tables = [table for table in (stores, vehicles, settings) if table]
+            vehicles = Records(grids["vehicles"], fields.VEHICLE_TYPE, chosen)
+    if stores:
+        named = settings.depot if options.depot is None else options.depot
+        in_fleet = [*_in_fleet(draft, vehicles, "depot"), *_in_fleet(draft, vehicles, "end")]
+        with collecting(draft):
+            depots = find_depots(draft, stores, grids.get("depots"), named, in_fleet, chosen)
+    _settle_columns(draft, stores, vehicles, depots, chosen)
+    ids = list(dict.fromkeys([*(stores.ids if stores else ()), *(depots.ids if depots else ())]))
+    legs = _find_legs(draft, grids, ids)
+    tables = [table for table in (stores, vehicles, depots and depots.table, settings) if table]
     columns = [column for table in tables for column in table.columns.values()]
     reading = Reading(draft, columns + [each.column for each in legs.values()], options.time_unit)
     if options.time_unit:
         draft.notes.append(f"times without a unit of their own are in {options.time_unit}")
     if stores:
-        named = settings.depot if options.depot is None else options.depot
-        _read_nodes(reading, stores, named, legs)
+        _read_nodes(reading, stores, depots)
+        _read_legs(reading, ids, legs)
     if vehicles:
         draft.parts["vehicle_types"] = vehicles.entries(reading)
     settings.fill(reading)
+    resolve_names(draft)
 
 
 @contextmanager
@@ -88,31 +110,66 @@ def collecting(draft: Draft) -> Iterator[None]:
         draft.faults += error.faults
 
 
-def _ids(stores: Records) -> list[str]:
-    return [name for name in dict.fromkeys(map(cell_name, stores.table.cells("id"))) if name]
+def _store_records(grid: Grid, chosen: Mapping[str, str]) -> Records:
+    records = Records(grid, fields.STORE, chosen)
+    if (rows := len(records.table.body)) > limits.STORES + limits.DEPOTS:
+        limits.at_most(limits.STORES, rows - 1, "stores", grid.name)
+    return records
 
 
-def _find_legs(draft: Draft, grids: Mapping[str, Grid], stores: Records | None) -> dict[str, Legs]:
+def _in_fleet(draft: Draft, vehicles: Records | None, field: str) -> list[str]:
+    """The names that the fleet has in a field, whether it is a table or was read from JSON."""
+    given = [entry.values.get(field) for entry in draft.entries("vehicle_types")]
+    cells = vehicles.table.cells(field) if vehicles else given
+    return [cell_name(cell) for cell in cells if cell is not None]
+
+
+def _settle_columns(
+    draft: Draft,
+    stores: Records | None,
+    vehicles: Records | None,
+    depots: Depots | None,
+    chosen: Mapping[str, str],
+) -> None:
+    """Decide on the columns whose meaning depends on the other tables."""
+    given = [entry.values.get("limits") for entry in draft.entries("vehicle_types")]
+    claim_amounts(stores, vehicles, (n for each in given if isinstance(each, dict) for n in each))
+    has_several = depots is not None and len(depots.ids) > 1
+    if stores:
+        set_unsupported_aside(stores, has_several)
+    if stores and depots and (draft.format or 1) == 1:
+        places = Names([*depots.ids, *stores.ids_without_demand, ANYWHERE])
+        types = Names(_in_fleet(draft, vehicles, "name"))
+        names = {"depot": None if has_several else places, "end": places, "allowed_types": types}
+        for records in filter(None, (stores, vehicles)):
+            set_lookalikes_aside(records, names, chosen)
+
+
+def _find_legs(draft: Draft, grids: Mapping[str, Grid], ids: list[str]) -> dict[str, Legs]:
     legs: dict[str, Legs] = {}
     for name in [name for name in fields.MATRICES if name in grids]:
         draft.matrices[name] = None
-        if stores and (ids := _ids(stores)):
+        if ids:
             with collecting(draft):
                 legs |= find_legs(grids[name], name, ids)
     return legs
 
 
-def _read_nodes(reading: Reading, stores: Records, depot: object, legs: dict[str, Legs]) -> None:
+def _read_nodes(reading: Reading, stores: Records, depots: Depots | None) -> None:
     draft = reading.draft
     entries = draft.parts["stores"] = stores.entries(reading)
-    try:
-        draft.parts["depot"] = [take_depot(draft, entries, depot, stores.table.grid.name)]
-    except InputError as error:
-        draft.faults += error.faults
+    if depots is None:
         # One of the rows is the depot, which needs no demand.
         for entry in entries:
             entry.values.setdefault("demand", 0)
-    position = {name: k for k, name in enumerate(_ids(stores))}
+    elif found := depots.take(reading, entries):
+        draft.parts["depots" if found[1:] else "depot"] = found
+    elif depots.table:
+        draft.faults.append(f"{depots.table.table.grid.name}: no depots; add a row for each")
+
+
+def _read_legs(reading: Reading, ids: list[str], legs: dict[str, Legs]) -> None:
+    draft, position = reading.draft, {name: k for k, name in enumerate(ids)}
     order = [position.get(entry.values.get("id", ""), 0) for entry in draft.nodes]
     for name, cells in legs.items():
         with collecting(draft):

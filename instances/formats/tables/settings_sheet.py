@@ -5,9 +5,10 @@ from typing import Any, NamedTuple
 
 from instances import fields
 from instances.checking.draft import Draft, Entry
-from instances.checking.notation import is_clock
+from instances.checking.notation import Notation, shows_clock
 from instances.errors import nearest, shown
 from instances.fields import Field
+from instances.formats.json_text import check_format
 from instances.formats.tables.columns import Column, Reading
 from instances.formats.tables.grid import Grid, Row
 from instances.formats.tables.headings import parse_heading, plain, ranked_words, vocabulary_of
@@ -25,7 +26,8 @@ _OWNERS = {name: owner for owner, name in _OF_PARTS}
 _SPECS = {
     **fields.SETTINGS,
     **{name: spec for (_, name), spec in _OF_PARTS.items()},
-    "depot": Field("The id of the depot's row", "text", name="depot"),
+    "depot": Field("The id of the depot's row", "text", name="depot", synonyms="depots"),
+    "format": Field("The format of the tables", "whole", name="format"),
 }
 _BY_WORD = {
     **{word: _SPECS[name] for word, (name, _) in ranked_words(vocabulary_of(_SPECS)).items()},
@@ -55,21 +57,31 @@ class Settings:
         """The id of the depot's row, if the sheet names it."""
         return self._given["depot"].value if "depot" in self._given else None
 
+    @property
+    def format(self) -> int | None:
+        """The format that the sheet states. Another than those known is refused."""
+        if "format" not in self._given:
+            return None
+        where, cell, column = self._given["format"]
+        number = Notation().read(column.spec, cell)
+        return check_format({"format": number if isinstance(number, int) else cell}, where)
+
     def fill(self, reading: Reading) -> None:
         """Put the values into the draft, whose depot has been read."""
         draft = reading.draft
         draft.faults += self._faults
         for name, (where, cell, column) in self._given.items():
-            if name == "depot" or (entry := _owner(draft, name)) is None:
+            if name in ("depot", "format"):
                 continue
-            text = column.spec.kind == "text"
+            text = column.spec.kind == "text" and not column.spec.choices
             value = cell_name(cell) if text else reading.notation(column).read(column.spec, cell)
-            if entry.values.setdefault(name, value) != value:
-                draft.faults.append(
-                    f"{where}: {name} is {shown(cell)}, but {entry.where} differs; keep one"
-                )
-            entry.places[name] = where
-            draft.clock_times |= column.spec.kind == "time" and is_clock(cell)
+            for entry in _owners(draft, name):
+                if entry.values.setdefault(name, value) != value:
+                    draft.faults.append(
+                        f"{where}: {name} is {shown(cell)}, but {entry.where} differs; keep one"
+                    )
+                entry.places[name] = where
+            draft.clock_times |= shows_clock(column.spec, cell)
 
     def _pairs(self) -> Iterator[tuple[Row, Any, Any]]:
         rows = self._grid.rows
@@ -94,7 +106,9 @@ class Settings:
             yield row, key, value
 
     def _add(self, where: str, key: Any, value: Any) -> None:
-        if not (spec := _spec(key)):
+        if reason := fields.unsupported(str(key).lower().replace(" ", "_")):
+            self._faults.append(f"{where}: {reason}; remove it")
+        elif not (spec := _spec(key)):
             self._faults.append(f"{where}: unknown key {shown(key)}; {nearest(str(key), _SPECS)}")
         elif spec.name in self._given:
             self._faults.append(f"{where}: {spec.name} is repeated; keep one")
@@ -107,10 +121,10 @@ def _spec(key: object) -> Field | None:
     return _BY_WORD.get(parse_heading(str(key)).word)
 
 
-def _owner(draft: Draft, name: str) -> Entry | None:
-    """The entry that holds a key. A part that is required has none if it could not be read."""
+def _owners(draft: Draft, name: str) -> list[Entry]:
+    """The entries that hold a key. A part that is required has none if it could not be read."""
     if name not in _OWNERS:
-        return draft.settings
+        return [draft.settings]
     if not fields.PARTS[owner := _OWNERS[name]].required:
         draft.parts.setdefault(owner, [Entry(draft.source)])
-    return next(iter(draft.entries(owner)), None)
+    return draft.depots if owner == "depot" else draft.entries(owner)

@@ -25,6 +25,8 @@ class Table:
     body: list[Row] = field(repr=False)
     positions: dict[str, int] = field(default_factory=dict)
     faults: list[str] = field(default_factory=list)
+    reasons: dict[int, str] = field(default_factory=dict)
+    """Why columns that look like a field are not read."""
 
     @classmethod
     def find(cls, grid: Grid, vocabulary: Vocabulary, chosen: Mapping[str, str] = {}) -> "Table":
@@ -44,6 +46,12 @@ class Table:
 
     def heading(self, name: str) -> str:
         return str(self.header.cell(self.positions[name]))
+
+    def unread(self) -> list[tuple[int, str]]:
+        """The headed columns that have neither a field nor a reason to lack one."""
+        taken = {*self.positions.values(), *self.reasons}
+        cells = enumerate(self.header.cells[:_MOST_COLUMNS])
+        return [(k, str(cell)) for k, cell in cells if cell is not None and k not in taken]
 
     def cell(self, row: Row, name: str) -> Any:
         return row.cell(self.positions.get(name))
@@ -78,7 +86,10 @@ class Table:
     def warnings(self) -> Iterator[str]:
         """Signs that a value was meant for a field and did not get there."""
         unused = {plain(name): name for name in self.vocabulary if name not in self.positions}
-        for _, heading in self._ignored():
+        for k, heading in self._ignored():
+            if k in self.reasons:
+                yield f"{self.grid.name}: column {shown(heading)} is ignored: {self.reasons[k]}"
+                continue
             word = parse_heading(str(heading)).word
             for close in difflib.get_close_matches(word, unused, n=1, cutoff=0.75):
                 yield (
@@ -126,11 +137,11 @@ def _match(
     for k, cell in enumerate(row.cells[:_MOST_COLUMNS]):
         if cell is None:
             continue
-        word = parse_heading(str(cell)).word
+        word = parse_heading(str(cell)).among(words)
         claims = [name for name, heading in chosen.items() if _same(heading, str(cell))]
         for name in claims:
             ranks.setdefault(name, {})[k] = _CHOSEN
-        if not claims and word in words and words[word][0] not in chosen:
+        if not claims and word and words[word][0] not in chosen:
             name, rank = words[word]
             ranks.setdefault(name, {})[k] = rank
     return {

@@ -2,6 +2,7 @@
 
 import csv
 import datetime
+import json
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
@@ -10,10 +11,11 @@ from typing import Any
 import numpy as np
 
 from instances import fields
-from instances.checking.notation import clock_text
+from instances.checking.notation import Notation, clock_text
 from instances.fields import Field
 from instances.formats.cells import guard_csv, xlsx_cell
 from instances.formats.tables.legs import CLOSED
+from instances.formats.tables.records import is_blank
 from instances.problem.model import Instance
 
 Rows = Iterable[Sequence[Any]]
@@ -24,17 +26,20 @@ _COLUMN_WIDTH = 16
 
 def to_tables(instance: Instance) -> dict[str, Rows]:
     """The tables by name, each with its header."""
-    depot = instance.depot
-    hours = {column: getattr(depot, name) for column, name in fields.DEPOT_HOURS.items()}
-    nodes = [vars(depot) | hours, *map(vars, instance.stores)]
+    depot, clock_times = instance.depot, instance.clock_times
+    tables: dict[str, Rows] = {}
+    rows = list(map(vars, instance.stores))
+    if not instance.depots:
+        hours = {column: getattr(depot, name) for column, name in fields.DEPOT_HOURS.items()}
+        rows.insert(0, vars(depot) | hours)
+    tables["stores"] = _records(rows, fields.STORE, clock_times)
     fleet = list(map(vars, instance.vehicle_types))
-    ids = [node.id for node in instance.nodes]
-    return {
-        "stores": _records(nodes, fields.STORE, instance.clock_times),
-        "vehicles": _records(fleet, fields.VEHICLE_TYPE, instance.clock_times),
-        "settings": _settings(instance),
-        **{name: _square(ids, matrix) for name, matrix in instance.matrices.items()},
-    }
+    tables["vehicles"] = _records(fleet, fields.VEHICLE_TYPE, clock_times)
+    if instance.depots:
+        tables["depots"] = _records(list(map(vars, instance.depots)), fields.DEPOT, clock_times)
+    tables["settings"] = _settings(instance)
+    ids = [place.id for place in (*instance.all_depots, *instance.stores)]
+    return tables | {name: _square(ids, matrix) for name, matrix in instance.matrices.items()}
 
 
 def write_csv(rows: Rows, path: Path) -> None:
@@ -64,33 +69,52 @@ def _records(
     records: list[dict[str, Any]], specs: Mapping[str, Field], clock_times: bool
 ) -> Iterator[list[Any]]:
     """A column that would hold nothing but its default is left out."""
-    names = [
-        name
-        for name, spec in specs.items()
-        if spec.required or any(record.get(name, spec.blank) != spec.blank for record in records)
-    ]
-    yield names
-    for record in records:
-        yield [_cell(specs[name], record.get(name), clock_times) for name in names]
+    columns: dict[str, list[Any]] = {}
+    for name, spec in specs.items():
+        values = [record.get(name, spec.blank) for record in records]
+        if spec.kind == "amounts":
+            for key in dict.fromkeys(key for amounts in values for key in amounts):
+                columns[f"{name}.{key}"] = [amounts.get(key) for amounts in values]
+        elif spec.required or any(value != spec.blank for value in values):
+            columns[name] = [_cell(spec, record.get(name), clock_times) for record in records]
+    yield list(columns)
+    yield from map(list, zip(*columns.values(), strict=True))
 
 
 def _settings(instance: Instance) -> Iterator[list[Any]]:
     yield ["setting", "value", "meaning"]
-    yield ["depot", instance.depot.id, "The id of the depot's row among the stores"]
-    no_column = {k: v for k, v in fields.DEPOT.items() if (v.column or k) not in fields.STORE}
-    for owner, specs in [
-        (instance, fields.SETTINGS),
-        (instance.product, fields.PRODUCT),
-        (instance.depot, no_column),
-    ]:
+    if instance.format > 1:
+        yield ["format", instance.format, "Keeps an older release from ignoring the newer columns"]
+    owners: list[tuple[object, Mapping[str, Field]]]
+    owners = [(instance, fields.SETTINGS), (instance.product, fields.PRODUCT)]
+    if not instance.depots:
+        yield ["depot", instance.depot.id, "The id of the depot's row among the stores"]
+        no_column = {k: v for k, v in fields.DEPOT.items() if (v.column or k) not in fields.STORE}
+        owners.append((instance.depot, no_column))
+    for owner, specs in owners:
         for name, spec in specs.items():
-            yield [name, _cell(spec, getattr(owner, name), instance.clock_times), spec.meaning]
+            if spec.since <= instance.format:
+                yield [name, _cell(spec, getattr(owner, name), instance.clock_times), spec.meaning]
 
 
 def _cell(spec: Field, value: Any, clock_times: bool) -> Any:
     if value is None or value == math.inf:
         return None
+    if spec.is_list:
+        return _list_text(spec, value, clock_times) if value != spec.blank else None
     return _on_clock(value) if clock_times and spec.kind == "time" else value
+
+
+def _list_text(spec: Field, items: tuple[Any, ...], clock_times: bool) -> str:
+    """As people write it, or as JSON where that would be read as something else."""
+    if spec.kind == "names":
+        text = "; ".join(items)
+    else:
+        ends = [[_text(_cell(spec.item, end, clock_times)) for end in pair] for pair in items]
+        text = "; ".join("-".join(pair) for pair in ends)
+    if not (is_blank(text, spec) or text.startswith("#")) and Notation().read(spec, text) == items:
+        return text
+    return json.dumps(items, ensure_ascii=False, default=float)
 
 
 def _square(ids: list[str], matrix: np.ndarray) -> Iterator[list[Any]]:
@@ -110,10 +134,14 @@ def _digits(number: float) -> str:
     return repr(float(number)).removesuffix(".0")
 
 
-def _csv_cell(value: Any) -> str | None:
+def _text(value: float | datetime.timedelta) -> str:
     if isinstance(value, datetime.timedelta):
         return clock_text(value.total_seconds() / 3600)
-    return guard_csv(value) if value is None or isinstance(value, str) else _digits(value)
+    return _digits(value)
+
+
+def _csv_cell(value: Any) -> str | None:
+    return guard_csv(value) if value is None or isinstance(value, str) else _text(value)
 
 
 def _workbook_cell(sheet: Any, value: Any) -> Any:

@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from instances import load
+from instances import generate, load
 from instances.variants.settings import override
 
 
@@ -34,3 +34,41 @@ def test_all_bad_changes_are_listed(refusal):
         assert words in message
     assert "after --set, stores[0]" in refusal(override, load("original"), ["ready=9"])
     assert "KEY=VALUE" in refusal(override, load("original"), ["beta"])
+
+
+def test_the_rules_of_a_day():
+    changes = ["departure_step=15min", "ages_from=Release", "end=anywhere", "van.depot=north"]
+    changes += ["closed=12:00-13:00; 16-17", "allowed_types=van,reefer", "2.skip_cost=7"]
+    day = override(generate(3, style="D"), [*changes, "north.opens=7", "closes=20"])
+    assert (day.departure_step, day.product.ages_from) == (0.25, "release")
+    assert [(v.depot, v.end) for v in day.vehicle_types[::2]] == [
+        (None, "anywhere"),
+        ("north", "anywhere"),
+    ]
+    assert {(s.closed, s.allowed_types) for s in day.stores} == {
+        (((12, 13), (16, 17)), ("van", "reefer"))
+    }
+    assert day.stores[1].skip_cost == 7 != day.stores[0].skip_cost
+    assert [(depot.opens, depot.closes) for depot in day.depots] == [(5, 20), (7, 20)]
+
+
+def test_late_penalty_is_the_setting_unless_stores_are_named():
+    setting = load("original", set={"late_penalty": 3})
+    assert (setting.late_penalty, setting.format) == (3, 1)
+    assert load("original", set={"stores.late_penalty": 3}).stores[0].late_penalty == 3
+
+
+def test_one_limit_changes_and_the_others_stay():
+    changes = {"limits.Frozen": 4, "van.limits.m3": "none", "reefer.limits": "kg: 2"}
+    fleet = override(generate(3, style="D"), changes).vehicle_types
+    assert [v.limits for v in fleet] == [{"kg": 2}, {"m3": 3.4, "Frozen": 4}, {"Frozen": 4}]
+
+
+def test_every_rule_can_be_lifted():
+    day = generate(40, style="D")
+    lifted = dict.fromkeys(set(day.rules) - {"depots", "max_trips", "decay_factor"}, "none")
+    assert override(day, lifted | {"max_trips": 1, "decay_factor": 1}).rules == ("depots",)
+
+
+def test_a_rule_that_is_not_supported_is_no_misprint(refusal):
+    assert "demand_sd is not supported" in refusal(load, "original", set={"demand_sd": 1})

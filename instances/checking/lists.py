@@ -1,0 +1,111 @@
+"""Values that hold several things: `van; truck`, `12:00-14:00; 16-17` and `m3: 9; frozen: 40`.
+
+Each may also be a list or a dict, or the text of one, as JSON or Python writes it.
+"""
+
+import ast
+import json
+import re
+from collections.abc import Callable, Mapping, Set
+from contextlib import suppress
+from typing import Any
+
+from instances.checking.draft import Unreadable
+from instances.errors import shown
+from instances.fields import Field, is_number
+
+_EXAMPLES = {
+    "names": "names such as van; truck",
+    "periods": "periods such as 12:00-14:00; 16:00-17:00",
+    "amounts": "amounts by name, such as m3: 9; frozen: 40",
+}
+_LONGEST = 20_000
+_SEPARATOR = re.compile(r"[;|\n]")
+_FURTHER_SEPARATOR = re.compile(r", |&| and ")
+_DASH = re.compile(r"[-\u2010-\u2015\u2212]| to ")
+_HALF_OF_DAY = re.compile(r"(\d{1,2})\b.*?([ap])\.? ?m\.?", re.IGNORECASE)
+
+
+def read_list(field: Field, raw: object, read: Callable[[Field, Any], object]) -> object:
+    """The whole value or an `Unreadable`, with each item read by `read`."""
+    rows = _rows(field, raw)
+    if rows is None:
+        as_structure = field.objection(raw) if isinstance(raw, list | Mapping) else None
+        return Unreadable(raw, as_structure or f"it must be {_EXAMPLES[field.kind]}")
+    items = [[read(field.item, item) for item in row] for _, row in rows]
+    for item in (item for row in items for item in row):
+        if isinstance(item, Unreadable):
+            return Unreadable(raw, f"{shown(item.raw)} in it cannot be read: {item.remedy}")
+    value: object
+    if field.kind == "amounts":
+        value = {name: row[0] for (name, _), row in zip(rows, items, strict=True)}
+    else:
+        value = tuple(row[0] if field.kind == "names" else tuple(row) for row in items)
+    objection = field.objection(value)
+    return Unreadable(raw, objection) if objection else value
+
+
+def items_of(field: Field, raw: object) -> list[Any]:
+    """The single values in a value, as they are written."""
+    if not field.is_list:
+        return [raw]
+    return [item for _, row in _rows(field, raw) or () for item in row]
+
+
+def amount_names(field: Field, raw: object) -> list[str]:
+    return [name for name, _ in _rows(field, raw) or () if isinstance(name, str)]
+
+
+def split_names(text: str) -> list[str]:
+    """At commas only if nothing else parts them."""
+    return _stripped(_SEPARATOR.split(text) if _SEPARATOR.search(text) else text.split(","))
+
+
+def _rows(field: Field, raw: Any) -> list[tuple[Any, list[Any]]] | None:
+    """Each name, each period, or each amount with its name; None if that is not the form."""
+    if isinstance(raw, str):
+        raw = _parsed(field, raw.strip()) if len(raw) <= _LONGEST else None
+    if field.kind == "amounts":
+        return [(k, [v]) for k, v in raw.items()] if isinstance(raw, Mapping) else None
+    if field.kind == "names" and (is_number(raw) or isinstance(raw, Set)):
+        raw = [raw] if is_number(raw) else sorted(raw, key=str)
+    if not isinstance(raw, list | tuple):
+        return None
+    if field.kind == "names":
+        return [(None, [name]) for name in raw]
+    is_pairs = all(isinstance(pair, list | tuple) and len(pair) == 2 for pair in raw)
+    return [(None, list(pair)) for pair in raw] if is_pairs else None
+
+
+def _parsed(field: Field, text: str) -> object:
+    if text.startswith(("[", "{", "(")):
+        for parse in (json.loads, ast.literal_eval):
+            with suppress(ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
+                return parse(text)
+    if field.kind == "names":
+        return split_names(text) or None
+    pieces = _stripped([p for t in _SEPARATOR.split(text) for p in _FURTHER_SEPARATOR.split(t)])
+    if field.kind == "periods":
+        return [_period(each) for piece in pieces for each in _parted(piece)] or None
+    pairs = [_stripped(re.split("[:=]", piece)) for piece in pieces]
+    is_sound = all(len(pair) == 2 for pair in pairs) and len({p[0] for p in pairs}) == len(pairs)
+    return {pair[0]: pair[1] for pair in pairs} if pairs and is_sound else None
+
+
+def _parted(piece: str) -> list[str]:
+    """Within one period, a comma is a decimal mark."""
+    return piece.split(",") if len(_DASH.findall(piece)) > 1 else [piece]
+
+
+def _period(text: str) -> list[str]:
+    """In `1-2 PM` both ends are in the afternoon, but not in `11-2 PM`."""
+    ends = [end.strip() for end in _DASH.split(text)]
+    if len(ends) == 2 and (end := _HALF_OF_DAY.fullmatch(ends[1])):
+        start = re.fullmatch(r"(\d{1,2})(?::\d\d)?", ends[0])
+        if start and int(start[1]) <= 12 and int(start[1]) % 12 <= int(end[1]) % 12:
+            ends[0] += f" {end[2]}m"
+    return ends
+
+
+def _stripped(texts: list[str]) -> list[str]:
+    return [text.strip() for text in texts if text.strip()]

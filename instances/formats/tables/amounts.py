@@ -1,0 +1,80 @@
+"""The columns of the fleet's `limits` and the stores' `sizes`, one for each name.
+
+`limits.m3` and `sizes.m3` always count. `Limit m3`, `Size (m3)` and a bare `m3` may be about other
+things, so they count only where the other table has the same name.
+"""
+
+import re
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from instances.checking.lists import amount_names
+from instances.errors import shown
+from instances.formats.tables.headings import parse_heading, plain
+from instances.formats.tables.records import Records
+
+
+class _Candidate(NamedTuple):
+    position: int
+    name: str
+    is_labelled: bool
+    """Whether its heading says size or limit."""
+
+    @property
+    def keys(self) -> set[str]:
+        return {plain(self.name), parse_heading(self.name).word} - {""}
+
+    def matches(self, name: str) -> bool:
+        return plain(name) in self.keys
+
+
+def claim_amounts(stores: Records | None, vehicles: Records | None, limited: Iterable[str]) -> None:
+    """Add these columns to the tables. `limited` has the names in a fleet that is no table."""
+    tables = {field: t for field, t in [("limits", vehicles), ("sizes", stores)] if t}
+    stated = {"limits": list(limited), "sizes": []}
+    for field, records in tables.items():
+        stated[field] += _claim_stated(records, field)
+    loose = {field: list(_candidates(records, field)) for field, records in tables.items()}
+    names = [*stated["limits"], *stated["sizes"]]
+    names += [
+        limit.name if limit.is_labelled else size.name
+        for limit in loose.get("limits", ())
+        for size in loose.get("sizes", ())
+        if (limit.is_labelled and size.matches(limit.name))
+        or (size.is_labelled and limit.matches(size.name))
+    ]
+    for field, records in tables.items():
+        _claim_loose(records, field, loose[field], [n for n in names if n not in stated[field]])
+
+
+def _claim_stated(records: Records, field: str) -> list[str]:
+    """Take the columns that cannot be meant otherwise, and return the names in them."""
+    for position, heading in records.table.unread():
+        if match := re.fullmatch(rf"{field} ?[.:] ?(.+)", heading, re.IGNORECASE | re.DOTALL):
+            records.add(f"{field}.{match[1]}", position)
+        elif plain(heading) == field:
+            records.add(field, position)
+    names = [name.partition(".")[2] for name in records.columns if name.startswith(f"{field}.")]
+    if whole := records.columns.get(field):
+        names += [name for cell in set(whole.cells) for name in amount_names(whole.spec, cell)]
+    return sorted(set(names))
+
+
+def _candidates(records: Records, field: str) -> Iterator[_Candidate]:
+    word = field.removesuffix("s")
+    forms = (rf"{word}s? ?[(\[](.+)[)\]]", rf"{word}s?[ _.:-]+(.+)", rf"(.+?)[ _]+{word}")
+    for position, heading in records.table.unread():
+        match = next(filter(None, (re.fullmatch(f, heading, re.IGNORECASE) for f in forms)), None)
+        yield _Candidate(position, match[1] if match else heading, bool(match))
+
+
+def _claim_loose(records: Records, field: str, loose: list[_Candidate], names: list[str]) -> None:
+    for name in dict.fromkeys(names):
+        fitting = [each for each in loose if each.matches(name)]
+        for each in [each for each in fitting if each.is_labelled] or fitting:
+            records.add(f"{field}.{name}", each.position)
+            loose.remove(each)
+    lacking = "no vehicle type has a limit" if field == "sizes" else "no order has a size"
+    for each in loose:
+        if each.is_labelled:
+            records.set_aside(each.position, f"{lacking} {shown(each.name)}")
