@@ -67,8 +67,10 @@ def _rows(field: Field, raw: Any) -> list[tuple[Any, list[Any]]] | None:
         raw = _parsed(field, raw.strip()) if len(raw) <= _LONGEST else None
     if field.kind == "amounts":
         return [(k, [v]) for k, v in raw.items()] if isinstance(raw, Mapping) else None
-    if field.kind == "names" and (is_number(raw) or isinstance(raw, Set)):
-        raw = [raw] if is_number(raw) else sorted(raw, key=str)
+    if field.kind == "names" and is_number(raw):
+        raw = [raw]
+    if isinstance(raw, Set):
+        raw = sorted(raw, key=str)
     if not isinstance(raw, list | tuple):
         return None
     if field.kind == "names":

@@ -32,7 +32,7 @@ def fleet_sizes(instance: Instance) -> list[int]:
 
 def numbered_ids(instance: Instance) -> list[str]:
     """The id that each number stands for."""
-    return [place.id for place in (*instance.all_depots, *instance.stores)]
+    return [depot.id for depot in instance.all_depots] + list(instance.node_of)
 
 
 def read_sol(source: Source, instance: Instance) -> Plan:

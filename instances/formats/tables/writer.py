@@ -38,7 +38,7 @@ def to_tables(instance: Instance) -> dict[str, Rows]:
     if instance.depots:
         tables["depots"] = _records(list(map(vars, instance.depots)), fields.DEPOT, clock_times)
     tables["settings"] = _settings(instance)
-    ids = [place.id for place in (*instance.all_depots, *instance.stores)]
+    ids = [each.id for each in instance.all_depots] + list(instance.node_of)
     return tables | {name: _square(ids, matrix) for name, matrix in instance.matrices.items()}
 
 
