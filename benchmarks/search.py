@@ -1,8 +1,10 @@
 """Our search beside PyVRP and OR-Tools: equal time, one thread each, one checker.
 
-    python -m benchmarks.search --workers 2                        every family
+    python -m benchmarks.search --workers 2                        every family of format 1
     python -m benchmarks.search --family x_hfvrp_unseen            one that is never tuned on
     python -m benchmarks.search --tuning --solver hvrp --again     five minutes of our search
+    python -m benchmarks.search --half tuning                      the families of format 2
+    python -m benchmarks.search --half held-out --family mdvrptw   files that are never tuned on
     python -m benchmarks.search --summary                          only the tables
 
 Each run is appended to `--results` as it ends, and runs that are there already are not repeated.
@@ -20,16 +22,20 @@ from importlib import import_module
 from pathlib import Path
 
 from benchmarks.common import Case, cases, hardware, peak_megabytes
-from benchmarks.search_summary import FAMILIES, SOLVERS, Run, summary
+from benchmarks.search_summary import FAMILIES, FLEET_FAMILIES, SOLVERS, Run, summary
 from instances import Instance, Plan, price
 
-SECONDS = {"x_hfvrp_unseen": 30.0}
+HALVES = {"tuning": slice(0, None, 2), "held-out": slice(1, None, 2)}
+"""Rows of a family's `best_known.csv`."""
 TUNING = {
     *("P50", "W50", "P100", "W100", "P200", "T60"),
     *("vfmpf20", "vfmpv13", "vfmpfv17", "HVRP18", "c100_20hvrp"),
     *("X101-FSMFD", "X115-HVRP", "HVRP_DLP_92", "HVRP_DLP_10"),
     *("R208", "RC105", "RC204", "A-n80-k10", "X-n101-k25"),
 }
+
+Key = tuple[str, str, str, int, float]
+"""Family, case, solver, seed and limit. Some files of different families share a name."""
 
 
 @dataclass(frozen=True)
@@ -40,8 +46,8 @@ class Job:
     limit: float
 
     @property
-    def key(self) -> tuple[str, str, int, float]:
-        return self.case.name, self.solver, self.seed, self.limit
+    def key(self) -> Key:
+        return self.case.family, self.case.name, self.solver, self.seed, self.limit
 
 
 def main() -> None:
@@ -63,12 +69,13 @@ def _parser() -> argparse.ArgumentParser:
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     add = parser.add_argument
-    add("--family", nargs="+", choices=FAMILIES, default=FAMILIES)
+    add("--family", nargs="+", choices=FAMILIES + FLEET_FAMILIES)
+    add("--half", choices=HALVES, help="the 1st, 3rd... file of each family, or the others")
     add("--case", nargs="+", metavar="NAME", help="only these instances")
     add("--tuning", action="store_true", help="only the tuning subset, with one seed")
     add("--solver", nargs="+", choices=SOLVERS, help="default: all, OR-Tools on perishable only")
     add("--seeds", type=int, metavar="N", help="default: 3 on perishable, 1 elsewhere")
-    add("--seconds", type=float, help="default: 10 up to 100 stores, 60 above; x_hfvrp_unseen 30")
+    add("--seconds", type=float, help="default: 10, 30 or 60, by family and size")
     add("--workers", type=int, default=1, metavar="N", help="runs at a time; at most one a core")
     add("--results", type=Path, default=Path("results/search.jsonl"), metavar="FILE")
     add("--again", action="store_true", help="repeat saved runs; the newest counts")
@@ -79,8 +86,10 @@ def _parser() -> argparse.ArgumentParser:
 def list_jobs(options: argparse.Namespace) -> list[Job]:
     """The jobs of one instance are adjacent, so that rivals meet the same load on the machine."""
     names = options.case or (TUNING if options.tuning else None)
+    families = options.family or (FLEET_FAMILIES if options.half else FAMILIES)
+    rows = HALVES[options.half] if options.half else slice(None)
     jobs = []
-    for case in (case for family in options.family for case in cases(family)):
+    for case in (case for family in families for case in cases(family)[rows]):
         if (names and case.name not in names) or (
             case.family == "solomon" and case.customers < 100
         ):
@@ -88,8 +97,7 @@ def list_jobs(options: argparse.Namespace) -> list[Job]:
         perishable = case.family == "perishable"
         solvers = options.solver or (SOLVERS if perishable else ("hvrp", "pyvrp"))
         seeds = options.seeds or (3 if perishable and not options.tuning else 1)
-        usual = SECONDS.get(case.family, 10.0 if case.customers <= 100 else 60.0)
-        limit = options.seconds or usual
+        limit = options.seconds or _usual_seconds(case)
         jobs += [
             Job(case, solver, seed, limit)
             for seed in range(1, seeds + 1)
@@ -99,10 +107,18 @@ def list_jobs(options: argparse.Namespace) -> list[Job]:
     return jobs
 
 
-def read_runs(results: Path) -> dict[tuple[str, str, int, float], Run]:
+def _usual_seconds(case: Case) -> float:
+    if case.family in FLEET_FAMILIES:
+        return 10.0 if case.customers <= 110 else 30.0
+    if case.family == "x_hfvrp_unseen":
+        return 30.0
+    return 10.0 if case.customers <= 100 else 60.0
+
+
+def read_runs(results: Path) -> dict[Key, Run]:
     lines = results.read_text(encoding="utf-8").splitlines() if results.exists() else []
     runs = (Run(**json.loads(line)) for line in lines)
-    return {(run.case, run.solver, run.seed, run.limit): run for run in runs}
+    return {(run.family, run.case, run.solver, run.seed, run.limit): run for run in runs}
 
 
 def run_all(jobs: list[Job], workers: int, results: Path) -> int:
@@ -145,7 +161,7 @@ def measure(job: Job) -> Run:
     started = time.perf_counter()
     plan = solve(instance, job.limit, job.seed)
     seconds = time.perf_counter() - started
-    run = Run(case.family, *job.key, case.customers, seconds, peak_megabytes())
+    run = Run(*job.key, case.customers, seconds, peak_megabytes())
     if plan is None:
         return replace(run, fault="no plan")
     pricing = price(instance, plan)

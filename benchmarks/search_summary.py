@@ -14,6 +14,8 @@ FAMILIES = (
     *("x_hfvrp_unseen", "homberger_unseen"),  # never tuned on
     *("perishable", "golden", "x_hfvrp", "dlp", "solomon", "cvrplib", "homberger"),
 )
+FLEET_FAMILIES = ("mdvrptw", "sdvrptw", "mtvrptwr", "pcvrptw")
+"""Those with the rules of format 2. Half of each is for tuning, and half is held out."""
 _TIE = 1e-6
 
 

@@ -17,7 +17,7 @@ from ortools.constraint_solver.routing_enums_pb2 import (
     LocalSearchMetaheuristic,
 )
 
-from benchmarks.peers import integers
+from benchmarks.peers import integers, require_rules
 from benchmarks.peers.integers import down, nearest, up
 from instances import Instance, Plan
 from instances.compiled.deadline import Deadline
@@ -28,6 +28,7 @@ _MOST_PRICED_IN_FULL = 200
 
 
 def solve(instance: Instance, seconds: float, seed: int) -> Plan | None:
+    require_rules("OR-Tools", instance)
     builder, searcher = _Model(instance, equal_sizes=True), _Model(instance)
     deadline = Deadline(seconds)
     if (routes := builder.build(deadline)) is None:

@@ -1,3 +1,4 @@
+import math
 import subprocess
 import sys
 from pathlib import Path
@@ -16,6 +17,13 @@ def test_our_own_family_needs_no_other_data_and_its_plans_cost_the_best_known(mo
         instance = case.load()
         priced = price(instance, load_plan(case.path.parent / "plans" / case.path.name, instance))
         assert priced.feasible and priced.cost == pytest.approx(case.best_known, abs=1e-4)
+
+
+def test_the_small_cases_of_the_rules_need_no_other_data(monkeypatch):
+    monkeypatch.delenv("HVRP_DATA", raising=False)
+    family = {case.name: case for case in cases("rules")}
+    assert "depots" in family["depots"].load().rules
+    assert family["mixed-3"].best_known == math.inf
 
 
 def test_a_public_family_that_is_missing_is_named(monkeypatch, tmp_path):

@@ -72,6 +72,15 @@ def test_the_unseen_families_have_their_own_limits_and_are_not_tuned_on(data):
         assert listed[0].case.scale == (100 if family.startswith("x") else 1)
 
 
+def test_the_halves_of_the_fleet_families_alternate_and_have_their_own_limits(data):
+    tuning, held_out = (jobs("--half", half, "--solver", "hvrp") for half in ("tuning", "held-out"))
+    assert [(job.case.name, job.limit) for job in tuning[:3]] == [
+        *(("pr01", 10), ("pr02", 10), ("pr04", 30))
+    ]
+    assert (len(tuning), len(held_out)) == (20, 19)
+    assert len({job.key for job in tuning + held_out}) == 39  # two families have a PR12B
+
+
 def test_a_case_without_our_plan_is_counted_and_not_averaged():
     runs = [run("dlp", case, solver, 1.0) for case in "ab" for solver in ("hvrp", "pyvrp")]
     runs[0] = replace(runs[0], gap=None, fault="no plan")
