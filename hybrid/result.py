@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from hybrid.findings import Findings, Progress, Step, Unserved
-from hybrid.reports import notebook, saving, sheets
+from hybrid.reports import notebook, rows, saving
 from hybrid.reports.record import read_json, read_record, result_record
 from instances import Instance
 from instances.formats.files import PathLike
@@ -30,10 +30,15 @@ class Result(Findings):
         return Result(**vars(read_record(record, instance)))
 
     def to_frame(self) -> "pd.DataFrame":
-        """One row for each stop, with times in hours."""
+        """The rows of a run sheet, with times in hours."""
         import pandas as pd
 
-        return pd.DataFrame(list(sheets.stop_rows(self)), columns=list(sheets.COLUMNS))
+        columns = list(rows.stop_columns(self.instance))
+        frame = pd.DataFrame(list(rows.stop_rows(self)), columns=columns)
+        if self.instance.format == 1:
+            return frame
+        # A store that is left out has none of these, which must not turn the others into floats.
+        return frame.astype(dict.fromkeys(("route", "trip", "stop"), "Int64"))
 
     def plot(self, axes: "Axes | None" = None) -> "Axes":
         """Draw the routes on these axes, or in a new pyplot figure."""

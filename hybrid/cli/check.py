@@ -38,6 +38,7 @@ def check(
     """
     from hybrid.reports.record import pricing_record, to_json
     from hybrid.reports.terminal import print_check
+    from hybrid.reports.wording import skipped
     from hybrid.result import Result
     from instances import load_plan, price
 
@@ -47,7 +48,8 @@ def check(
     pricing = price(instance, plan)
     other = None if against is None else price(instance, load_plan(against, instance))
     show_warnings(instance)
-    result = Result(instance, "given", "feasible", plan, pricing, lower_bound=None, seconds=0.0)
+    left = skipped(instance, pricing)
+    result = Result(instance, "given", "feasible", plan, pricing, None, 0.0, unserved=left)
     with write_outputs(out if pricing.feasible else None, result.save):
         if as_json:
             beside = {} if other is None else {"against": pricing_record(instance, other)}

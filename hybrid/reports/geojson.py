@@ -1,14 +1,18 @@
-"""Routes and stops for a GIS: a line for each route, and a point for the depot and each store."""
+"""Routes and stops for a GIS: a line for each route, and a point for each depot and store."""
 
+from collections.abc import Iterator
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 from hybrid.findings import Findings
+from hybrid.reports import rows
+from hybrid.reports.itinerary import courses
 from hybrid.reports.palette import colour
 from hybrid.reports.record import to_json
-from hybrid.reports.sheets import stop_rows
 from instances import Instance
+
+_KINDS = {"deliver": "stop", "reload": "reload", "break": "break"}
 
 
 def positions(instance: Instance) -> list[list[float | None]] | None:
@@ -24,29 +28,37 @@ def positions(instance: Instance) -> list[list[float | None]] | None:
 
 def write_geojson(result: Findings, path: Path) -> None:
     """Write an instance that has `positions`."""
-    instance = result.instance
-    depot, *stores = positions(instance) or []
-    at = {store.id: point for store, point in zip(instance.stores, stores, strict=True)}
-    features = []
-    for number, route in enumerate(result.routes, start=1):
-        line = [depot, *(at[stop.id] for stop in route.stops), depot]
-        facts = {
-            "route": number,
-            "vehicle_type": route.vehicle_type,
-            "load": route.load,
-            "km": route.km,
-            "cost": route.costs.total,
-            "stroke": colour(number - 1),
-        }
-        features.append(_feature("LineString", line, "route", facts))
-    features.append(_feature("Point", depot, "depot", {"id": instance.depot.id}))
-    features += [_feature("Point", at[row["id"]], "stop", row) for row in stop_rows(result)]
-    features += [
-        _feature("Point", at[left.id], "unserved", asdict(left))
-        for left in result.unserved
-        if left.id in at
-    ]
+    points = positions(result.instance) or []
+    features = [*_lines(result, points), *_points(result, points)]
     path.write_text(to_json({"type": "FeatureCollection", "features": features}), encoding="utf-8")
+
+
+def _lines(result: Findings, points: list) -> Iterator[dict[str, Any]]:
+    """Each route and, in format 2, each of its trips."""
+    instance, trip_facts = result.instance, rows.trip_rows(result)
+    for route, facts in zip(result.routes, rows.route_rows(result), strict=True):
+        trips, stroke = courses(instance, route.route), {"stroke": colour(facts["route"] - 1)}
+        nodes = [trips[0].origin, *(node for trip in trips for node in trip.nodes[1:])]
+        if instance.format == 1:
+            del facts["stops"], facts["back"]
+        yield _feature("LineString", [points[node] for node in nodes], "route", facts | stroke)
+        for trip in trips if instance.format > 1 else ():
+            line = [points[node] for node in trip.nodes]
+            yield _feature("LineString", line, "trip", next(trip_facts) | stroke)
+
+
+def _points(result: Findings, points: list) -> Iterator[dict[str, Any]]:
+    at = {node.id: point for node, point in zip(result.instance.nodes, points, strict=True)}
+    for depot in result.instance.all_depots:
+        yield _feature("Point", at[depot.id], "depot", {"id": depot.id})
+    place = ""
+    for row in rows.stop_rows(result):
+        place = row["id"] or place  # a break is taken where the vehicle stands
+        if kind := _KINDS.get(row.get("action", "deliver")):
+            yield _feature("Point", at[place], kind, row)
+    for left in result.unserved:
+        if left.id in at:
+            yield _feature("Point", at[left.id], "unserved", asdict(left))
 
 
 def _feature(shape: str, coordinates: list, kind: str, facts: dict[str, Any]) -> dict[str, Any]:

@@ -13,11 +13,12 @@ def to_html(result: Findings) -> str:
         figures.append(f"cost {wording.money(result.cost)}")
     if result.gap is not None:
         figures.append(f"gap {wording.percent(result.gap)}")
-    remarks = [*result.reasons, *result.warnings, *wording.left_out(result)]
+    remarks = [*result.reasons, *result.warnings, *wording.left_out(result.unserved)]
+    table = _routes_table if result.instance.format == 1 else _trips_table
     return (
         '<div class="tex2jax_ignore mathjax_ignore">'
         f"<p><b>{escape(', '.join(figures))}.</b> {wording.verdict(result)}</p>"
-        f"{_routes_table(result) if result.routes else ''}"
+        f"{table(result) if result.routes else ''}"
         f"{''.join(_tags('p', remark) for remark in remarks)}</div>"
     )
 
@@ -37,6 +38,19 @@ def _routes_table(result: Findings) -> str:
         )
         for number, route in enumerate(result.routes, start=1)
     ]
+    return _table(heading, rows)
+
+
+def _trips_table(result: Findings) -> str:
+    trips = [
+        {**cells, "Cost": wording.money(route.costs.total) if cells["Route"] else ""}
+        for number, route in enumerate(result.routes, start=1)
+        for cells in wording.trip_cells(result.instance, number, route)
+    ]
+    return _table(_tags("th", *trips[0]), [_tags("td", *cells.values()) for cells in trips])
+
+
+def _table(heading: str, rows: list[str]) -> str:
     return f"<table>{''.join(f'<tr>{row}</tr>' for row in [heading, *rows])}</table>"
 
 

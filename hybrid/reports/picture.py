@@ -11,11 +11,12 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from hybrid.findings import Findings
+from hybrid.reports.itinerary import Course, courses
 from hybrid.reports.layout import Layout, layout, longest_leg
 from hybrid.reports.palette import colour, dashes
-from hybrid.reports.wording import money, printable
+from hybrid.reports.wording import money, printable, trip_label
 from instances import Instance, Plan
-from instances.problem.plan import Tour, to_tours
+from instances.problem.plan import Tour, to_route, to_tours
 
 _MOST_LABELLED = 60
 _INK = "#1f2933"
@@ -54,10 +55,13 @@ def draw_routes(
     positions = positions or layout(instance)
     tours = to_tours(instance, plan)
     small = len(instance.stores) <= _MOST_LABELLED
-    for number, tour in enumerate(tours):
-        _draw_tour(axes, positions.points, tour, number, small)
+    days = [courses(instance, to_route(instance, tour)) for tour in tours]
+    for number, (tour, trips) in enumerate(zip(tours, days, strict=True)):
+        for position, trip in enumerate(trips, start=1):
+            label = trip_label(number + 1, position, len(trips)) if small else None
+            _draw_trip(axes, positions.points, trip, colour(number), dashes(tour.kind), label)
     _draw_nodes(axes, instance, positions.points, tours, small)
-    _add_legend(axes, instance, tours)
+    _add_legend(axes, instance, tours, _signs(instance, days, small))
     axes.set_aspect("equal", adjustable="datalim")
     axes.set(xticks=[], yticks=[])
     axes.spines[:].set_color("#cbd2d9")
@@ -66,47 +70,78 @@ def draw_routes(
     return axes
 
 
-def _draw_tour(axes: Axes, points: np.ndarray, tour: Tour, number: int, small: bool) -> None:
-    path = points[[0, *tour.nodes, 0]]
-    (x, y), ink, pattern = path.T, colour(number), dashes(tour.kind)
-    if small:
-        axes.plot(x, y, linewidth=1.6, color=ink, dashes=pattern)
+def _draw_trip(
+    axes: Axes,
+    points: np.ndarray,
+    trip: Course,
+    ink: str,
+    pattern: tuple[float, ...],
+    label: str | None,
+) -> None:
+    """Without a label, as one among many."""
+    path, (x, y) = points[trip.nodes], points[trip.stores].T
+    if label:
+        axes.plot(*path.T, linewidth=1.6, color=ink, dashes=pattern)
         arrow = {"arrowstyle": "-|>", "color": ink, "linewidth": 0, "mutation_scale": 16}
         middle, step = longest_leg(path)
         at, ahead = tuple(middle), tuple(middle + 0.2 * step)
         axes.annotate("", ahead, at, arrowprops=arrow)
         ring = {"boxstyle": "circle,pad=0.2", "facecolor": "white", "edgecolor": ink}
-        axes.annotate(str(number + 1), at, ha="center", va="center", fontsize=7, bbox=ring)
+        axes.annotate(label, at, ha="center", va="center", fontsize=7, bbox=ring)
     else:
         # With many routes, the legs to and from the depot would hide everything else.
-        axes.plot(*path[[1, 0, -2]].T, linewidth=0.4, alpha=0.25, color=ink)
-        axes.plot(x[1:-1], y[1:-1], linewidth=1.0, color=ink, dashes=pattern)
-    axes.scatter(x[1:-1], y[1:-1], s=28 if small else 5, color=ink, zorder=3)
+        for legs in trip.depot_legs:
+            axes.plot(*points[legs].T, linewidth=0.4, alpha=0.25, color=ink)
+        axes.plot(x, y, linewidth=1.0, color=ink, dashes=pattern)
+    axes.scatter(x, y, s=28 if label else 5, color=ink, zorder=3)
+    if trip.target is None:
+        axes.scatter(x[-1], y[-1], s=130 if label else 40, facecolor="none", edgecolor=ink)
 
 
 def _draw_nodes(
     axes: Axes, instance: Instance, points: np.ndarray, tours: list[Tour], small: bool
 ) -> None:
-    x, y = points.T
-    axes.scatter(x[0], y[0], marker="s", s=70, color=_INK, zorder=4)
-    served = {0, *(node for tour in tours for node in tour.nodes)}
+    (x, y), depots = points.T, list(instance.depot_nodes.values())
+    axes.scatter(x[depots], y[depots], marker="s", s=70, color=_INK, zorder=4)
+    served = {*depots, *(node for tour in tours for node in tour.nodes)}
     if left_out := sorted(set(range(len(points))) - served):
         axes.scatter(x[left_out], y[left_out], marker="x", s=28, color=_INK, zorder=3)
-    for node, point in zip(instance.nodes if small else [instance.depot], points, strict=False):
-        label = printable(node.id)
+    for node in range(len(points)) if small else depots:
+        label, point = printable(instance.nodes[node].id), tuple(points[node])
         axes.annotate(
             label, point, (5, 5), textcoords="offset points", fontsize=8, parse_math=False
         )
 
 
-def _add_legend(axes: Axes, instance: Instance, tours: list[Tour]) -> None:
+def _signs(instance: Instance, days: list[list[Course]], small: bool) -> dict[str, Line2D]:
+    """What the marks of a format-2 plan mean."""
+
+    def mark(marker: str, size: float = 6, face: str = _INK) -> Line2D:
+        return Line2D([], [], color=_INK, linestyle="", marker=marker, ms=size, mfc=face)
+
+    if instance.format == 1:
+        return {}
+    signs = {"depot": mark("s")}
+    if small and (several := [k for k, trips in enumerate(days, start=1) if trips[1:]]):
+        signs[f"{trip_label(several[0], 2, 2)}: route {several[0]}, trip 2"] = mark("")
+    if any(trips[-1].target is None for trips in days):
+        signs["the route ends here"] = mark("o", 10, "none")
+    if sum(len(trip.stores) for trips in days for trip in trips) < len(instance.stores):
+        signs["not served"] = mark("x")
+    return signs
+
+
+def _add_legend(
+    axes: Axes, instance: Instance, tours: list[Tour], signs: dict[str, Line2D]
+) -> None:
     used = sorted(Counter(tour.kind for tour in tours).items())
-    if not used:
+    if not used and not signs:
         return
     lines = [Line2D([], [], color=_INK, dashes=dashes(kind)) for kind, _ in used]
     labels = [
         f"{count} \N{MULTIPLICATION SIGN} type {printable(instance.vehicle_types[kind].name)}"
         for kind, count in used
     ]
-    for text in axes.legend(lines, labels, fontsize=8, handlelength=3).get_texts():
+    legend = axes.legend([*lines, *signs.values()], [*labels, *signs], fontsize=8, handlelength=3)
+    for text in legend.get_texts():
         text.set_parse_math(False)

@@ -7,9 +7,13 @@ from pathlib import Path
 from typing import Any, get_args
 
 from hybrid.findings import Findings, Progress, Status, Step, Unserved
-from instances import InputError, Instance, Plan, Pricing, Route, price
+from hybrid.reports.itinerary import events, sizes_of
+from hybrid.reports.wording import skipped
+from instances import InputError, Instance, Pricing, price
+from instances.fields.records import ANYWHERE
 from instances.formats.files import PathLike
 from instances.formats.json_text import check_format, parse_json
+from instances.formats.plans import read_plan
 from instances.formats.source import Source
 from instances.judging.pricing import PricedRoute
 
@@ -27,7 +31,7 @@ def result_record(result: Findings) -> dict[str, Any]:
         "gap": result.gap,
         "seconds": result.seconds,
         "costs": asdict(pricing.costs) if pricing else None,
-        "routes": [_route_record(route) for route in result.routes],
+        "routes": [_route_record(instance, route) for route in result.routes],
         "reasons": result.reasons,
         "unserved": [asdict(store) for store in result.unserved],
         "interrupted": result.interrupted,
@@ -41,6 +45,7 @@ def result_record(result: Findings) -> dict[str, Any]:
 
 def pricing_record(instance: Instance, pricing: Pricing) -> dict[str, Any]:
     """What `check` says about a plan."""
+    unserved = [asdict(store) for store in skipped(instance, pricing)]
     record = {
         "format": instance.format,
         "instance": instance.name,
@@ -48,7 +53,8 @@ def pricing_record(instance: Instance, pricing: Pricing) -> dict[str, Any]:
         "cost": pricing.cost,
         "costs": asdict(pricing.costs),
         "violations": pricing.violations,
-        "routes": [_route_record(route) for route in pricing.routes],
+        "routes": [_route_record(instance, route) for route in pricing.routes],
+        **({"unserved": unserved} if instance.format > 1 else {}),
         "notes": instance.notes,
         "warnings": instance.warnings,
     }
@@ -73,8 +79,10 @@ def read_record(record: Any, instance: Instance, where: str = "the record") -> F
         raise InputError(f"{where}: this is no result, as it has no known `status`")
     check_format(record, where)
     try:
-        result = _rebuild(record, instance)
+        result = _rebuild(record, instance, where)
         same_cost = result.cost is None or math.isclose(result.cost, record["cost"], abs_tol=1e-9)
+    except InputError:
+        raise
     except (KeyError, TypeError, ValueError) as error:
         raise InputError(f"{where}: this result is damaged ({error!r})") from None
     if result.pricing and (result.pricing.violations or not same_cost):
@@ -83,17 +91,7 @@ def read_record(record: Any, instance: Instance, where: str = "the record") -> F
     return result
 
 
-def read_routes(record: dict[str, Any]) -> Plan:
-    """The plan in the record of a result."""
-    return Plan(
-        tuple(
-            Route(route["vehicle_type"], tuple(stop["id"] for stop in route["stops"]))
-            for route in record["routes"]
-        )
-    )
-
-
-def _rebuild(record: dict[str, Any], instance: Instance) -> Findings:
+def _rebuild(record: dict[str, Any], instance: Instance, where: str) -> Findings:
     bound = record["lower_bound"]
     result = Findings(
         instance,
@@ -112,14 +110,52 @@ def _rebuild(record: dict[str, Any], instance: Instance) -> Findings:
     )
     if record["cost"] is None:
         return result
-    plan = read_routes(record)
+    plan = read_plan(record, instance, where)
     if left_out := {left.id for left in result.unserved}:
-        instance = instance.subset(s.id for s in instance.stores if s.id not in left_out)
+        # A store that may be skipped stays, as its skip_cost is part of the cost.
+        kept = (s.id for s in instance.stores if s.is_optional or s.id not in left_out)
+        instance = instance.subset(kept)
     return replace(result, plan=plan, pricing=price(instance, plan))
 
 
-def _route_record(route: PricedRoute) -> dict[str, Any]:
-    return {**asdict(route), "cost": route.costs.total}
+def _route_record(instance: Instance, route: PricedRoute) -> dict[str, Any]:
+    record = {
+        "vehicle_type": route.vehicle_type,
+        "stops": _stop_records(instance, route),
+        "load": route.load,
+        "km": route.km,
+        "back": route.back,
+        "costs": asdict(route.costs),
+        "cost": route.costs.total,
+    }
+    if instance.format == 1:
+        return record
+    trips = [
+        {"departs": t.departs, "back": t.back, "load": t.load, "sizes": sizes_of(instance, t)}
+        for t in route.trips
+    ]
+    ends = {"depot": route.depot, "end": route.end or ANYWHERE, "departs": route.departs}
+    return {
+        "vehicle_type": route.vehicle_type,
+        **ends,
+        **record,
+        "duty": route.duty,
+        "trips": trips,
+    }
+
+
+def _stop_records(instance: Instance, route: PricedRoute) -> list[dict[str, Any]]:
+    """Stores and reloads, as a plan file has them."""
+    stops: list[dict[str, Any]] = []
+    for event in events(instance, route):
+        if event.stop:
+            stops.append(asdict(event.stop))
+        elif event.action == "reload":
+            departs = route.trips[event.trip - 1].departs
+            stops.append({"id": event.place, "arrival": event.arrival, "departs": departs})
+        elif event.action == "break":
+            stops[-1] |= {"break": True, "break_start": event.start, "break_end": event.until}
+    return stops
 
 
 def _strict(value: Any) -> Any:

@@ -4,41 +4,44 @@ import csv
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import timedelta
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
 from hybrid.findings import Findings
-from hybrid.reports import wording
+from hybrid.reports import rows, wording
+from hybrid.reports.rows import Row
 from instances import Instance
 from instances.formats.cells import guard_csv, xlsx_cell
 
-COLUMNS = (
-    *("route", "vehicle_type", "stop", "id", "demand"),
-    *("arrival", "start", "ready", "due", "latest", "late", "quality"),
-)
-_TIMES = {"arrival", "start", "ready", "due", "latest", "late", "back"}
+_TIMES = {
+    *("departs", "arrival", "start", "until", "ready", "due", "latest", "late"),
+    *("break_start", "break_end", "back", "duty"),
+}
 _NUMBER_FORMATS = {"quality": "0.0%", "km": "0.0", "cost": "0.00"}
 
-Row = dict[str, Any]
 
+def _sheet(result: Findings) -> tuple[tuple[str, ...], list[Row]]:
+    """The columns and the rows.
 
-def stop_rows(result: Findings) -> Iterator[Row]:
-    """The values of `COLUMNS`, with times in hours."""
-    instance = result.instance
-    for number, route in enumerate(result.routes, start=1):
-        for position, stop in enumerate(route.stops, start=1):
-            store = instance.stores[instance.node_of[stop.id] - 1]
-            place = {"route": number, "vehicle_type": route.vehicle_type, "stop": position}
-            values = {**place, **vars(store), **vars(stop)}
-            yield {name: values[name] for name in COLUMNS}
+    `planned` tells the reader whether `departs` was edited, and what it was before rounding. Its
+    unit makes it text, of which a spreadsheet keeps every digit.
+    """
+    columns, stops = rows.stop_columns(result.instance), list(rows.stop_rows(result))
+    if "departs" not in columns:
+        return columns, stops
+    for row in stops:
+        row["planned"] = None if row["departs"] is None else f"{float(row['departs'])!r} h"
+    return (*columns, "planned"), stops
 
 
 def write_csv(result: Findings, path: Path) -> None:
+    columns, stops = _sheet(result)
     # The byte-order mark is what makes Excel read the file as UTF-8.
     with path.open("w", encoding="utf-8-sig", newline="") as file:
         writer = csv.writer(file)
-        writer.writerow(COLUMNS)
-        for row in stop_rows(result):
+        writer.writerow(columns)
+        for row in stops:
             writer.writerow(_csv_value(result.instance, *item) for item in row.items())
 
 
@@ -53,19 +56,18 @@ def _csv_value(instance: Instance, name: str, value: Any) -> Any:
 def write_xlsx(result: Findings, path: Path) -> None:
     from openpyxl import Workbook
 
-    book = Workbook()
+    book, instance = Workbook(), result.instance
     book.remove(book.active)
-    stops = _add_table(book, "stops", result.instance, COLUMNS, stop_rows(result))
-    _separate_routes(stops, result)
-    columns = ("route", "vehicle_type", "stops", "load", "km", "back", "cost")
-    _add_table(book, "routes", result.instance, columns, _route_rows(result))
-    _add_table(book, "summary", result.instance, ("item", "value"), _summary_rows(result))
+    columns, stops = _sheet(result)
+    sheet = _add_table(book, "stops", instance, columns, stops)
+    _separate_routes(sheet, stops)
+    _add_table(book, "routes", instance, rows.route_columns(instance), rows.route_rows(result))
+    if instance.format > 1:
+        sheet.page_setup.orientation = "landscape"
+        sheet.column_dimensions[sheet.cell(1, len(columns)).column_letter].hidden = True  # planned
+        _add_table(book, "trips", instance, rows.trip_columns(instance), rows.trip_rows(result))
+    _add_table(book, "summary", instance, ("item", "value"), _summary_rows(result))
     book.save(path)
-
-
-def _route_rows(result: Findings) -> Iterator[Row]:
-    for number, route in enumerate(result.routes, start=1):
-        yield {**vars(route), "route": number, "stops": len(route.stops), "cost": route.costs.total}
 
 
 def _summary_rows(result: Findings) -> Iterator[Row]:
@@ -77,19 +79,19 @@ def _summary_rows(result: Findings) -> Iterator[Row]:
         ("lower bound", result.lower_bound),
         ("gap", result.gap),
         *(("reason", reason) for reason in result.reasons),
-        *(("not served", line) for line in wording.left_out(result)),
+        *(("not served", line) for line in wording.left_out(result.unserved)),
     ]
     return ({"item": item, "value": value} for item, value in items)
 
 
 def _add_table(
-    book: Any, title: str, instance: Instance, columns: Sequence[str], rows: Iterable[Row]
+    book: Any, title: str, instance: Instance, columns: Sequence[str], body: Iterable[Row]
 ) -> Any:
     from openpyxl.styles import Alignment, Font
 
     sheet = book.create_sheet(title)
-    sheet.append(columns)
-    for row in rows:
+    sheet.append([xlsx_cell(sheet, name) for name in columns])
+    for row in body:
         sheet.append([_xlsx_value(sheet, instance, name, row[name]) for name in columns])
     for heading, *cells in sheet.columns:
         texts = [cell.value for cell in cells if isinstance(cell.value, str)]
@@ -102,7 +104,7 @@ def _add_table(
 
 
 def _xlsx_value(sheet: Any, instance: Instance, name: str, value: Any) -> Any:
-    if value == math.inf:
+    if value is None or value == math.inf:
         return None
     if name in _TIMES and instance.clock_times:
         cell = xlsx_cell(sheet, timedelta(minutes=round(60 * value)))
@@ -114,7 +116,7 @@ def _xlsx_value(sheet: Any, instance: Instance, name: str, value: Any) -> Any:
     return cell
 
 
-def _separate_routes(sheet: Any, result: Findings) -> None:
+def _separate_routes(sheet: Any, stops: list[Row]) -> None:
     """Rule off each route, and print it on a page of its own under the column names."""
     from openpyxl.styles import Border, Side
     from openpyxl.worksheet.pagebreak import Break
@@ -122,9 +124,8 @@ def _separate_routes(sheet: Any, result: Findings) -> None:
     sheet.print_title_rows = "1:1"
     sheet.sheet_properties.pageSetUpPr.fitToPage = True
     sheet.page_setup.fitToHeight = 0
-    last_row = 1
-    for route in result.routes[:-1]:
-        last_row += len(route.stops)
-        sheet.row_breaks.append(Break(id=last_row))
-        for column in range(1, len(COLUMNS) + 1):
-            sheet.cell(last_row, column).border = Border(bottom=Side("thin"))
+    for number, (row, following) in enumerate(pairwise(stops), start=2):
+        if row["route"] != following["route"]:
+            sheet.row_breaks.append(Break(id=number))
+            for column in range(1, len(row) + 1):
+                sheet.cell(number, column).border = Border(bottom=Side("thin"))

@@ -7,13 +7,14 @@ from rich.text import Text
 
 from hybrid.findings import Findings
 from hybrid.reports import wording
-from hybrid.reports.wording import money, printable, quantity
+from hybrid.reports.itinerary import Event, events, vehicle_of
+from hybrid.reports.wording import money, printable
 from instances import Instance, Pricing
 from instances.cases import published_for
 from instances.judging.pricing import PricedRoute
 
 _MOST_STOPS_LISTED = 100
-"""With more stops, each route takes one row."""
+"""With more stops, each trip takes one row."""
 _STATUS_STYLE = {"optimal": "green", "feasible": "cyan", "infeasible": "red", "unknown": "yellow"}
 
 
@@ -23,7 +24,7 @@ def print_result(result: Findings) -> None:
     _print_heading(console, result.instance)
     if result.pricing is not None:
         _print_routes(console, result.instance, result.pricing)
-    _print_list(console, "Not served", wording.left_out(result))
+    _print_list(console, "Not served", wording.left_out(result.unserved))
     _print_steps(console, result)
     console.print()
     if result.pricing is not None:
@@ -46,6 +47,7 @@ def print_check(instance: Instance, pricing: Pricing, other: Pricing | None = No
     console = _console()
     _print_heading(console, instance)
     _print_routes(console, instance, pricing)
+    _print_list(console, "Not served", wording.left_out(wording.skipped(instance, pricing)))
     console.print()
     console.print(_terms_table(pricing, other))
     if other is not None:
@@ -111,36 +113,49 @@ def _print_routes(console: Console, instance: Instance, pricing: Pricing) -> Non
     stops = [stop for route in pricing.routes for stop in route.stops]
     if not stops:
         return
-    if len(stops) > _MOST_STOPS_LISTED:
-        rows = [_route_row(instance, number, route) for number, route in routes]
-    else:
-        waits = any(stop.start > stop.arrival for stop in stops)
+    if len(stops) <= _MOST_STOPS_LISTED:
+        waits = instance.format > 1 or any(stop.start > stop.arrival for stop in stops)
         rows = [row for n, route in routes for row in _stop_rows(instance, n, route, waits)]
+    elif instance.format > 1:
+        rows = [row for n, route in routes for row in wording.trip_cells(instance, n, route)]
+    else:
+        rows = [_route_row(instance, number, route) for number, route in routes]
+    texts = (
+        ("Type", "Stop", "Stops", "Load") if instance.format > 1 else ("Type", "Store", "Stores")
+    )
     console.print()
-    console.print(_table(rows, ("Type", "Store", "Stores")))
+    console.print(_table(rows, texts))
 
 
 def _route_cells(instance: Instance, number: int, route: PricedRoute) -> dict[str, str]:
-    capacity = instance.vehicle_types[instance.kind_of[route.vehicle_type]].capacity
-    load = f"{quantity(route.load)}/{quantity(capacity)}"
+    load = ", ".join(wording.loads(vehicle_of(instance, route), route.trips[0]))
     return {"Route": str(number), "Type": route.vehicle_type, "Load": load}
 
 
 def _stop_rows(
     instance: Instance, number: int, route: PricedRoute, waits: bool
 ) -> list[dict[str, str]]:
-    heading = _route_cells(instance, number, route)
-    return [
-        {
-            **(dict.fromkeys(heading, "") if position else heading),
-            "Store": stop.id,
-            "Arrival": wording.moment(instance, stop.arrival),
-            **({"Start": wording.moment(instance, stop.start)} if waits else {}),
-            "Quality": f"{stop.quality:.1%}",
-            "Late": wording.delay(instance, stop.late),
-        }
-        for position, stop in enumerate(route.stops)
-    ]
+    """Format 2 has rows for the depots and the break too."""
+    heading, rows = _route_cells(instance, number, route), []
+    for event in events(instance, route):
+        if event.stop or instance.format > 1:
+            rows.append(dict.fromkeys(heading, "") | _event_cells(instance, event, waits))
+        if event.action == "leave" and rows:
+            trip = route.trips[event.trip - 1]
+            rows[-1]["Load"] = ", ".join(wording.loads(vehicle_of(instance, route), trip))
+    return [rows[0] | heading, *rows[1:]]
+
+
+def _event_cells(instance: Instance, event: Event, waits: bool) -> dict[str, str]:
+    stop, stays = event.stop, event.action in ("leave", "break")
+    start = wording.moment(instance, event.start) if stop or stays else ""
+    return {
+        "Stop" if instance.format > 1 else "Store": wording.happening(instance, event),
+        "Arrival": "" if stays else wording.moment(instance, event.arrival),
+        **({"Start": start} if waits else {}),
+        "Quality": f"{stop.quality:.1%}" if stop else "",
+        "Late": wording.delay(instance, stop.late) if stop else "",
+    }
 
 
 def _route_row(instance: Instance, number: int, route: PricedRoute) -> dict[str, str]:

@@ -2,11 +2,13 @@
 
 import math
 import re
+from collections.abc import Iterable, Iterator
 from dataclasses import asdict
 
-from hybrid.findings import Findings
-from instances import Instance, Pricing
-from instances.judging.pricing import PricedRoute
+from hybrid.findings import Findings, Unserved
+from hybrid.reports.itinerary import Event, events, store_of, vehicle_of
+from instances import Instance, Pricing, Store, VehicleType
+from instances.judging.timetable import PricedRoute, Trip
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _STATUS = {
@@ -62,25 +64,97 @@ def delay(instance: Instance, hours: float) -> str:
 
 def size(instance: Instance) -> str:
     fleet = count(len(instance.vehicle_types), "vehicle type")
-    return f"{count(len(instance.stores), 'store')}, {fleet}"
+    depots = f", {count(len(instance.depots), 'depot')}" if instance.depots else ""
+    return f"{count(len(instance.stores), 'store')}, {fleet}{depots}"
+
+
+def closed(instance: Instance, store: Store) -> str:
+    """The periods in which service cannot start."""
+    show = clock if instance.clock_times else quantity
+    return ", ".join(f"{show(start)}-{show(end)}" for start, end in store.closed_periods())
+
+
+def loads(vehicle: VehicleType, trip: Trip) -> list[str]:
+    """What is aboard against what fits: the capacity, and then each limit by name."""
+    return [
+        f"{quantity(trip.load)}/{quantity(vehicle.capacity)}",
+        *(
+            f"{name} {quantity(trip.sizes.get(name, 0))}/{quantity(limit)}"
+            for name, limit in vehicle.limits.items()
+        ),
+    ]
+
+
+def trip_label(route: int, trip: int, trips: int) -> str:
+    """On a map: the route's number and, if it has several trips, the trip's."""
+    return f"{route}.{trip}" if trips > 1 else str(route)
+
+
+def happening(instance: Instance, event: Event) -> str:
+    """A store's id, or what is done between stores."""
+    return {
+        "leave": f"leave {event.place}",
+        "deliver": event.place,
+        "break": f"break until {moment(instance, event.until)}",
+        "reload": f"reload at {event.place}",
+        "end": f"end at {event.place}" if event.place else "end there",
+    }[event.action]
+
+
+def trip_cells(instance: Instance, number: int, route: PricedRoute) -> list[dict[str, str]]:
+    """A row of a table for each trip of a format-2 route."""
+    vehicle, day = vehicle_of(instance, route), events(instance, route)
+    return [
+        {
+            "Route": str(number) if position == 1 else "",
+            "Type": vehicle.name if position == 1 else "",
+            "Load": ", ".join(loads(vehicle, trip)),
+            "Leaves": moment(instance, trip.departs),
+            "Ends": moment(instance, trip.back),
+            "Quality": f"{min(stop.quality for stop in trip.stops):.1%}",
+            "Late": delay(instance, sum(stop.late for stop in trip.stops)),
+            "Stops": ", ".join(_calls(instance, [e for e in day if e.trip == position])),
+        }
+        for position, trip in enumerate(route.trips, start=1)
+    ]
+
+
+def _calls(instance: Instance, trip: list[Event]) -> Iterator[str]:
+    for event in trip:
+        if event.action == "break":
+            yield f"break at {moment(instance, event.start)}"
+        elif event.number is not None:
+            yield happening(instance, event)
 
 
 def cost_terms(priced: Pricing | PricedRoute) -> dict[str, float]:
     return asdict(priced.costs)
 
 
-def left_out(result: Findings) -> list[str]:
-    """One line for each unserved store, which names it once."""
+def skipped(instance: Instance, pricing: Pricing) -> tuple[Unserved, ...]:
+    """The stores that a plan leaves out at their `skip_cost`."""
+    return tuple(
+        Unserved(id, f"skipped, at its skip_cost of {quantity(store_of(instance, id).skip_cost)}")
+        for id in pricing.skipped
+    )
+
+
+def left_out(unserved: Iterable[Unserved]) -> list[str]:
+    """One line for each store, which names it once."""
     return [
         left.reason if repr(left.id) in left.reason else f"{left.id}: {left.reason}"
-        for left in result.unserved
+        for left in unserved
     ]
 
 
 def verdict(result: Findings) -> str:
     """What the status means."""
     sentence = _STATUS[result.status]
-    if result.unserved and result.plan is not None:
-        stores = count(len(result.unserved), "store")
-        sentence = f"{stores} left out; the figures are for the rest. {sentence}"
+    if result.pricing is not None:
+        paid_for = set(result.pricing.skipped)
+        if paid_for:
+            sentence = f"{count(len(paid_for), 'store')} skipped, as part of the cost. {sentence}"
+        if others := sum(left.id not in paid_for for left in result.unserved):
+            stores = count(others, "store")
+            sentence = f"{stores} left out; the figures are for the rest. {sentence}"
     return f"Interrupted. {sentence}" if result.interrupted else sentence

@@ -14,14 +14,13 @@ from hybrid.studies.report import Column, Report, Table
 from hybrid.studies.report.table import Cell
 from hybrid.studies.runs import Job, Run, Runner, failures
 from instances import InputError, Instance
-from instances.judging.pricing import Costs
+from instances.judging.timetable import Costs, DayCosts
 from instances.variants.settings import override
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_TERMS = [term.name for term in fields(Costs)]
 _HATCHES = ("", "//", "..", "xx", "\\\\")
 
 
@@ -39,12 +38,13 @@ def sweep(
     """Solve at every combination of values. Keys are those of `--set`, options those of `solve`."""
     points = solve_grid(instance, vary, runner, **options)
     columns = [*map(Column, vary), Column("status"), Column("cost", ".2f"), Column("gap", "z.2%")]
-    columns += [Column(term, ".2f") for term in _TERMS]
+    terms = _terms(instance, points)
+    columns += [Column(term, ".2f") for term in terms]
     columns += [Column("fleet", "d"), Column("mix")]
     title = f"{instance.name}: cost and fleet by {' and '.join(vary)}"
     records = [{"settings": point.settings, "result": point.run.record} for point in points]
     return Report(
-        [Table(title, columns, [_row(instance, point) for point in points])],
+        [Table(title, columns, [_row(instance, point, terms) for point in points])],
         {"instance": instance.name, "points": records},
         failures(point.run for point in points),
         partial(_draw, instance, points),
@@ -72,13 +72,19 @@ def _label(settings: Mapping[str, Any]) -> str:
     return ", ".join(f"{key}={value}" for key, value in settings.items())
 
 
-def _row(instance: Instance, point: Point) -> list[Cell]:
+def _terms(instance: Instance, points: list[Point]) -> list[str]:
+    """A varied setting may bring in format 2, and its terms."""
+    is_day = instance.format > 1 or any(point.run.record.get("format") == 2 for point in points)
+    return [term.name for term in fields(DayCosts if is_day else Costs)]
+
+
+def _row(instance: Instance, point: Point, terms: list[str]) -> list[Cell]:
     run = point.run
     costs = run.record["costs"] or {}
     return [
         *point.settings.values(),
         *(run.status, run.cost, run.record["gap"]),
-        *(costs.get(term) for term in _TERMS),
+        *(costs.get(term, 0.0) if costs else None for term in terms),
         run.vehicles,
         fleet_mix(instance, run),
     ]
@@ -86,7 +92,7 @@ def _row(instance: Instance, point: Point) -> list[Cell]:
 
 def _draw(instance: Instance, points: list[Point], figure: "Figure") -> None:
     """Cost terms above the fleet, along the first setting; one panel per value of the second."""
-    first, *second = points[0].settings
+    (first, *second), terms = points[0].settings, _terms(instance, points)
     panels: dict[str, list[Point]] = {}
     for point in points:
         panels.setdefault(_label({key: point.settings[key] for key in second}), []).append(point)
@@ -96,8 +102,8 @@ def _draw(instance: Instance, points: list[Point], figure: "Figure") -> None:
     )
     for (title, panel), (costs, fleet) in zip(panels.items(), grid.T, strict=True):
         runs = [point.run for point in panel]
-        terms = [run.record["costs"] or dict.fromkeys(_TERMS, 0) for run in runs]
-        _stack(costs, {term: [amounts[term] for amounts in terms] for term in _TERMS})
+        amounts = [run.record["costs"] or {} for run in runs]
+        _stack(costs, {term: [each.get(term, 0) for each in amounts] for term in terms})
         _stack(fleet, {f"type {k}": [run.fleet[k] for run in runs] for k in instance.kind_of})
         for position, run in enumerate(runs):
             if run.cost is None:

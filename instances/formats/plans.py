@@ -1,11 +1,14 @@
 """`load_plan`: a plan from JSON, from a `.sol` file or from a run sheet."""
 
+import re
 from collections.abc import Iterator
 from typing import Any
 
 from instances import limits
-from instances.checking.notation import read_name
+from instances.checking.draft import Unreadable
+from instances.checking.notation import read_name, read_plain
 from instances.errors import InputError, refuse, shown
+from instances.fields import Field
 from instances.formats.files import PathLike
 from instances.formats.json_text import check_format, parse_json
 from instances.formats.sol import is_sol, read_sol
@@ -15,12 +18,16 @@ from instances.formats.tables.run_sheet import read_run_sheet
 from instances.problem.model import Instance
 from instances.problem.plan import Plan, Route
 
+_DEPARTS = Field("When a trip leaves", "time", name="departs")
+_LIKE_DEPARTS = re.compile(r"(?!departs$)(?i:depart.*)")
+_LIKE_BREAK = re.compile(r"(?!break$)(?i:breaks?|break_?after)")
+
 
 def load_plan(path: PathLike, instance: Instance) -> Plan:
     """Read a plan. Whether it keeps the rules, and names known stores, is for `price` to say."""
     source = Source.read(path)
     if source.is_json:
-        return _read_json(source, instance)
+        return read_plan(parse_json(source), instance, source.name)
     if not source.is_workbook and is_sol(source):
         return read_sol(source, instance)
     if source.path.suffix.lower() == ".sol":
@@ -28,32 +35,42 @@ def load_plan(path: PathLike, instance: Instance) -> Plan:
     return read_run_sheet(read_grid(source, "stops"), instance)
 
 
-def _read_json(source: Source, instance: Instance) -> Plan:
+def read_plan(document: Any, instance: Instance, where: str) -> Plan:
     """Any object with `routes`, such as a result. Its other keys are left alone."""
-    document = parse_json(source)
     if isinstance(document, dict):
-        check_format(document, source.name)
+        check_format(document, where)
     if not isinstance(document, dict) or not isinstance(routes := document.get("routes"), list):
-        raise InputError(f"{source.name}: this is no plan; expected an object with a list `routes`")
-    limits.at_most(limits.ROWS, len(routes), "routes", source.name)
-    refuse(
-        fault
-        for k, route in enumerate(routes)
-        for fault in _route_faults(f"{source.name}, routes[{k}]", route)
-    )
-    return Plan(tuple(_route(route, instance) for route in routes))
+        raise InputError(f"{where}: this is no plan; expected an object with a list `routes`")
+    limits.at_most(limits.ROWS, len(routes), "routes", where)
+    # In format 1, `departs` and `break` are among those other keys.
+    is_timed = instance.format > 1 or document.get("format") in (2, "2")
+    faults: list[str] = []
+    for k, route in enumerate(routes):
+        here = f"{where}, routes[{k}]"
+        malformed = list(_route_faults(here, route))
+        faults += malformed or (_timing_faults(here, route, instance) if is_timed else ())
+    refuse(faults)
+    return Plan(tuple(_route(route, instance, is_timed) for route in routes))
 
 
-def _route(route: dict[str, Any], instance: Instance) -> Route:
-    stops = [stop if isinstance(stop, dict) else {"id": stop} for stop in route["stops"]]
+def _route(route: dict[str, Any], instance: Instance, is_timed: bool) -> Route:
+    name, ids = str(read_name(route["vehicle_type"])), tuple(map(_stop_id, route["stops"]))
+    if not is_timed:
+        return Route(name, ids)
+    stops = _stop_objects(route)
     reloads = [stop for stop in stops if _stop_id(stop) in instance.depot_nodes]
-    departs = tuple(each.get("departs") for each in [route, *reloads])
-    return Route(
-        str(read_name(route["vehicle_type"])),
-        tuple(map(_stop_id, stops)),
-        departs if any(time is not None for time in departs) else (),
-        next((k for k, stop in enumerate(stops) if stop.get("break")), None),
-    )
+    departs = tuple(map(_departure, [route, *reloads]))
+    after = next((k for k, stop in enumerate(stops) if stop.get("break")), None)
+    return Route(name, ids, departs if any(time is not None for time in departs) else (), after)
+
+
+def _stop_objects(route: dict[str, Any]) -> list[dict[str, Any]]:
+    return [stop if isinstance(stop, dict) else {"id": stop} for stop in route["stops"]]
+
+
+def _departure(record: dict[str, Any]) -> Any:
+    raw = record.get("departs")
+    return None if raw is None else read_plain(_DEPARTS, raw)
 
 
 def _stop_id(stop: Any) -> Any:
@@ -73,3 +90,36 @@ def _route_faults(where: str, route: object) -> Iterator[str]:
     for k, stop in enumerate(stops):
         if not isinstance(_stop_id(stop), str):
             yield f"{where}: stops[{k}] is {shown(stop)}; it must be an id, or an object with one"
+
+
+def _timing_faults(where: str, route: dict[str, Any], instance: Instance) -> Iterator[str]:
+    yield from _timing_key_faults(where, route)
+    if route.get("break") not in (None, False):
+        yield f'{where}: break is on the route; write "break": true on the stop that it follows'
+    stops = _stop_objects(route)
+    for k, stop in enumerate(stops):
+        here = f"{where}, stops[{k}]"
+        if stop.get("departs") is not None and _stop_id(stop) not in instance.depot_nodes:
+            yield (
+                f"{here}: departs is on {shown(_stop_id(stop))}, which is no depot; give it on"
+                " the route, or on a reload"
+            )
+        else:
+            yield from _timing_key_faults(here, stop)
+        if not isinstance(stop.get("break"), bool | None):
+            yield f"{here}: break is {shown(stop['break'])}; it must be true or false"
+    if len(breaks := [k for k, stop in enumerate(stops) if stop.get("break") is True]) > 1:
+        first, second = breaks[:2]
+        yield f"{where}: stops[{first}] and stops[{second}] both have a break; a route has one"
+
+
+def _timing_key_faults(where: str, record: dict[str, Any]) -> Iterator[str]:
+    if (time := _departure(record)) is not None:
+        remedy = time.remedy if isinstance(time, Unreadable) else _DEPARTS.objection(time)
+        if remedy:
+            yield f"{where}: departs is {shown(record['departs'])}; {remedy}"
+    for key, value in record.items():
+        if _LIKE_DEPARTS.fullmatch(key):
+            yield f"{where}: {shown(key)} is no key of a plan; did you mean 'departs'?"
+        elif _LIKE_BREAK.fullmatch(key) and value is not None:
+            yield f'{where}: {shown(key)} is no key of a plan; write "break": true on a stop'

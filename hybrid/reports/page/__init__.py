@@ -5,12 +5,13 @@ highlights a route, zooms the map and keeps its labels apart.
 """
 
 import math
+from functools import partial
 from pathlib import Path
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from hybrid.findings import Findings
-from hybrid.reports import wording
+from hybrid.reports import itinerary, wording
 from hybrid.reports.page import charts
 from hybrid.reports.palette import colour, dashes
 
@@ -37,10 +38,14 @@ def render(result: Findings) -> str:
         result=result,
         instance=instance,
         routes=routes,
+        is_day=instance.format > 1,
+        events=partial(itinerary.events, instance),
+        sizes=partial(itinerary.sizes_of, instance),
         large=len(instance.stores) > _MOST_IN_FULL,
         has_due_times=any(math.isfinite(store.due) for store in instance.stores),
         store={store.id: store for store in instance.stores},
         vehicle={vehicle.name: vehicle for vehicle in instance.vehicle_types},
+        has_closed=any(store.closed for store in instance.stores),
         chart=charts.RouteMap(instance),
         times=charts.time_axis(instance, routes),
         qualities=charts.quality_axes(instance, routes),

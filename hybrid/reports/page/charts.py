@@ -13,6 +13,7 @@ import numpy as np
 
 from hybrid.findings import Findings, Progress
 from hybrid.reports import wording
+from hybrid.reports.itinerary import Course, courses
 from hybrid.reports.layout import layout, longest_leg
 from instances import Instance
 from instances.judging.pricing import PricedRoute
@@ -60,27 +61,31 @@ class RouteMap:
         points = positions.points * (1, -1)
         points -= points.min(axis=0)
         self._points = np.round(points * 1000 / (points.max() or 1), 1)
-        self._node_of = instance.node_of
+        self._instance = instance
         self.caption = positions.caption
-        self.depot = self._points[0].tolist()
         width, height = self._points.max(axis=0)
         self.view = f"-70 -70 {width + 140:g} {height + 140:g}"
 
-    def at(self, store: str) -> list[float]:
-        return self._points[self._node_of[store]].tolist()
+    def at(self, place: str) -> list[float]:
+        instance = self._instance
+        nodes = instance.node_of if place in instance.node_of else instance.depot_nodes
+        return self._points[nodes[place]].tolist()
 
-    def path(self, route: PricedRoute) -> list[list[float]]:
-        return [self.depot, *(self.at(stop.id) for stop in route.stops), self.depot]
+    def trips(self, route: PricedRoute) -> list[Course]:
+        return courses(self._instance, route.route)
 
-    def signpost(self, route: PricedRoute) -> tuple[list[float], int]:
-        """Where the route's number goes, and the direction of travel there in degrees."""
-        middle, (east, south) = longest_leg(np.array(self.path(route)))
+    def path(self, nodes: list[int]) -> list[list[float]]:
+        return self._points[nodes].tolist()
+
+    def signpost(self, trip: Course) -> tuple[list[float], int]:
+        """Where the trip's number goes, and the direction of travel there in degrees."""
+        middle, (east, south) = longest_leg(self._points[trip.nodes])
         return middle.round(1).tolist(), round(math.degrees(math.atan2(south, east)))
 
 
 def time_axis(instance: Instance, routes: Sequence[PricedRoute]) -> Axis:
-    """From the opening to the last return, and a little on to show where windows close."""
-    opens = instance.depot.opens
+    """From the first departure to the last return, and a little on to show where windows close."""
+    opens = min((route.departs for route in routes), default=instance.depot.opens)
     end = max((route.back for route in routes), default=opens)
     end += 0.05 * (end - opens) or 1
     if instance.clock_times:
@@ -89,12 +94,13 @@ def time_axis(instance: Instance, routes: Sequence[PricedRoute]) -> Axis:
 
 
 def quality_axes(instance: Instance, routes: Sequence[PricedRoute]) -> tuple[Axis, Axis]:
-    """The number of the stop, and quality down to just below the minimum."""
+    """The number of the stop, or in format 2 the time; quality down to just below the minimum."""
     lowest = min((stop.quality for route in routes for stop in route.stops), default=1.0)
     lowest = min(lowest, instance.product.min_quality or lowest)
     longest = max((len(route.stops) for route in routes), default=1)
     floor = lowest - max(0.1 * (1 - lowest), 0.005)
-    return Axis(0, longest, steps=(1,)), Axis(floor, 1, lambda q: f"{_plain(100 * q)}%")
+    along = Axis(0, longest, steps=(1,)) if instance.format == 1 else time_axis(instance, routes)
+    return along, Axis(floor, 1, lambda q: f"{_plain(100 * q)}%")
 
 
 class ProgressChart(NamedTuple):

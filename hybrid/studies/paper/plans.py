@@ -36,7 +36,9 @@ def plans(runner: Runner, **options: Any) -> Report:
     instances = [load(name) for name in NAMES]
     runs = runner.run([method_job("hybrid", instance, **options) for instance in instances])
     cases = [
-        _Case(number, instance, {"published": published(instance.name).plan, **_ours(run)})
+        _Case(
+            number, instance, {"published": published(instance.name).plan, **_ours(instance, run)}
+        )
         for number, (instance, run) in enumerate(zip(instances, runs, strict=True))
     ]
     records = [
@@ -53,10 +55,10 @@ def plans(runner: Runner, **options: Any) -> Report:
     )
 
 
-def _ours(run: Run) -> dict[str, Plan]:
+def _ours(instance: Instance, run: Run) -> dict[str, Plan]:
     if run.cost is None:
         return {}
-    return {"optimal" if run.status == "optimal" else "best found": run.plan}
+    return {"optimal" if run.status == "optimal" else "best found": run.plan_for(instance)}
 
 
 def _routes(cases: list[_Case]) -> Table:

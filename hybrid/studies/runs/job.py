@@ -6,14 +6,17 @@ import threading
 import time
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields, is_dataclass
+from functools import cache
 from typing import Any
 
 from hybrid.driver.stopping import new_deadline
 from hybrid.findings import OPTIMAL_GAP
-from hybrid.reports.record import read_record, read_routes, result_record
+from hybrid.reports.record import read_record, result_record
 from hybrid.result import Result
 from instances import InputError, Instance, Plan, price
+from instances.fields import PARTS, SETTINGS, Field, Part
+from instances.formats.plans import read_plan
 
 # Pyomo is not thread-safe, and two solves in one process would distort each other's seconds.
 _ONE_AT_A_TIME = threading.Lock()
@@ -30,8 +33,9 @@ class Job:
     @property
     def key(self) -> str:
         """The same for jobs that do the same work."""
-        described = (type(self).__name__, self.instance, sorted(self.options.items()))
-        digest = hashlib.sha256(ascii(described).encode())
+        options = ascii(sorted(self.options.items()))
+        described = f"({type(self).__name__!a}, {_described(self.instance)}, {options})"
+        digest = hashlib.sha256(described.encode())
         for name, matrix in self.instance.matrices.items():
             digest.update(name.encode() + matrix.tobytes())
         return digest.hexdigest()[:32]
@@ -58,6 +62,36 @@ class Job:
         if options.get("threads") is None:
             options["threads"] = 1  # the other cores are for the other workers
         return solve(self.instance, **options)
+
+
+def _described(value: Any) -> str:
+    """As `ascii` gives it, less the unused fields of later formats: saved runs keep their keys."""
+    if isinstance(value, tuple):
+        return f"({', '.join(map(_described, value))}{',' * (len(value) == 1)})"
+    if not is_dataclass(value):
+        return ascii(value)
+    later = _later_fields()
+    parts = (
+        f"{each.name}={_described(getattr(value, each.name))}"
+        for each in fields(value)
+        if each.repr and not (each in later and getattr(value, each.name) == each.default)
+    )
+    return f"{type(value).__qualname__}({', '.join(parts)})"
+
+
+@cache
+def _later_fields() -> set[object]:
+    tables: list[tuple[type, Mapping[str, Field | Part]]] = [
+        (Instance, SETTINGS),
+        (Instance, PARTS),
+    ]
+    tables += [(part.record, part.fields) for part in PARTS.values()]
+    return {
+        each
+        for record, specs in tables
+        for each in fields(record)
+        if each.name in specs and specs[each.name].since > 1
+    }
 
 
 class GaJob(Job):
@@ -119,9 +153,8 @@ class Run:
     def vehicles(self) -> int | None:
         return None if self.cost is None else self.fleet.total()
 
-    @property
-    def plan(self) -> Plan:
-        return read_routes(self.record)
+    def plan_for(self, instance: Instance) -> Plan:
+        return read_plan(self.record, instance, self.label)
 
 
 def failures(runs: Iterable[Run]) -> list[str]:

@@ -1,6 +1,7 @@
 import json
 import re
 from dataclasses import asdict
+from pathlib import Path
 
 import pytest
 from typer.testing import CliRunner
@@ -58,3 +59,10 @@ def test_bad_input_gets_one_message(arguments):
     shown = check(arguments)
     assert (shown.exit_code, shown.stdout) == (2, "")
     assert re.fullmatch(rf"error: {arguments.split()[-1]}: .*\n", shown.stderr)
+
+
+def test_skipped_stores_are_listed_and_written(tmp_path):
+    day = Path(__file__).parents[2] / "samples" / "day"
+    files = [str(day / "instance.json"), str(day / "plan.json")]
+    assert "- farm: skipped" in CliRunner().invoke(app, ["check", *files, "--out", "a.json"]).stdout
+    assert json.loads((tmp_path / "a.json").read_text())["unserved"][0]["id"] == "farm"

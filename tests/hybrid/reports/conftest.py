@@ -1,11 +1,25 @@
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
+from hybrid.reports.wording import skipped
 from hybrid.result import Progress, Result, Step, Unserved
-from instances import Depot, Instance, Plan, Product, Route, Store, VehicleType, load, price
+from instances import (
+    Depot,
+    Instance,
+    Plan,
+    Product,
+    Route,
+    Store,
+    VehicleType,
+    load,
+    load_plan,
+    price,
+)
 from instances.cases import published
 
+DAY = Path(__file__).parents[2] / "samples" / "day"
 AWKWARD_IDS = ("<b>x</b>", "=1+1", "[red]", "$a_b$", "007", 'Zoë\'s, "&" :smile:')
 AWKWARD_TYPE = "@[/van]</script>$\\x$"
 
@@ -18,8 +32,11 @@ def result_of():
         cost = pricing.cost
         history = (Progress(0.5, "search", 1.1 * cost, None), Progress(1, "bound", cost, cost / 2))
         steps = (Step("search", 0.5, "100 iterations"),)
+        if instance.format > 1:
+            plan = Plan(tuple(route.route for route in pricing.routes))
+        left = skipped(instance, pricing)
         return Result(
-            instance, "hybrid", "feasible", plan, pricing, 0.9 * cost, 2.0, (), (), steps, history
+            instance, "hybrid", "feasible", plan, pricing, 0.9 * cost, 2.0, (), left, steps, history
         )
 
     return build
@@ -74,3 +91,27 @@ def thousand(result_of):
     ids = [store.id for store in stores]
     routes = tuple(Route("van", tuple(ids[k : k + 10])) for k in range(0, 1000, 10))
     return result_of(instance, Plan(routes))
+
+
+@pytest.fixture(scope="session")
+def day(result_of):
+    """Format 2: two depots, a reload, breaks, an open end, a limit, a closed period, a skip."""
+    instance = load(DAY / "instance.json")
+    return result_of(instance, load_plan(DAY / "plan.json", instance))
+
+
+@pytest.fixture(scope="session")
+def idle(day, result_of):
+    """Every store is skipped."""
+    stores = tuple(replace(store, skip_cost=2) for store in day.instance.stores)
+    return result_of(replace(day.instance, stores=stores), Plan())
+
+
+@pytest.fixture(scope="session")
+def short(day, result_of):
+    """Beside the skipped store, the last route's are left out for want of a vehicle."""
+    *kept, lost = day.plan.routes
+    instance = day.instance.subset(set(day.instance.node_of) - set(lost.stops))
+    served = result_of(instance, Plan(tuple(kept)))
+    unserved = (*served.unserved, *(Unserved(name, "no room") for name in lost.stops))
+    return replace(served, instance=day.instance, unserved=unserved)

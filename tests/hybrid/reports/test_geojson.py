@@ -10,3 +10,22 @@ def test_lines_run_from_the_depot_in_longitude_latitude_order(partial, tmp_path)
     assert line[0] == line[-1] == [2, 48]
     assert line[1:-1] == [stop["geometry"]["coordinates"] for stop in features[2:6]]
     assert features[2]["properties"]["id"] == "<b>x</b>"
+
+
+def test_format_2_has_every_depot_trip_and_break(day, tmp_path):
+    day.save(path := tmp_path / "plan.geojson")
+    names = {(node.lon, node.lat): node.id for node in day.instance.nodes}
+    lines, points = [], []
+    for feature in json.loads(path.read_text())["features"]:
+        facts, where = feature["properties"], feature["geometry"]["coordinates"]
+        if facts["kind"] == "route":
+            lines.append(" ".join(names[tuple(point)] for point in where))
+        elif facts["kind"] == "trip":
+            points.append((facts["departs"], facts["load"]))
+        elif facts["kind"] != "stop":
+            points.append((facts["kind"], names[tuple(where)]))
+    assert lines == ["dc bakery Café dc 007 school dc", "north hotel market dc", "dc kiosk deli"]
+    assert points == [
+        *[(6, 34), (9, 30), (7.5, 75), (6.75, 10), ("depot", "dc"), ("depot", "north")],
+        *[("reload", "dc"), ("break", "dc"), ("break", "hotel"), ("unserved", "farm")],
+    ]

@@ -10,3 +10,10 @@ def test_a_result_shows_as_a_table_with_names_as_typed(awkward):
 def test_without_a_plan_it_shows_the_reasons(impossible):
     shown = ElementTree.fromstring(impossible._repr_html_())
     assert shown[-1].text == impossible.reasons[0]
+
+
+def test_format_2_has_a_row_for_each_trip(day):
+    html = day._repr_html_()
+    assert html.count("<tr>") == 5
+    for words in ("30/40, m3 2.5/3", "09:00", "leave north", "break at 08:06", "farm: skipped"):
+        assert words in html

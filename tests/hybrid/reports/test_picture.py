@@ -3,6 +3,8 @@ from xml.etree import ElementTree
 from matplotlib import pyplot
 from matplotlib.figure import Figure
 
+from hybrid.reports.layout import layout
+
 
 def test_names_are_drawn_as_typed(awkward, tmp_path):
     awkward.save(path := tmp_path / "plan.svg")
@@ -24,3 +26,17 @@ def test_a_large_plan_labels_only_the_depot(thousand):
     axes = thousand.plot()
     pyplot.close(axes.figure)
     assert [text.get_text() for text in axes.texts] == ["depot"]
+
+
+def test_format_2_draws_each_trip_from_its_depot_to_its_end(day):
+    axes = day.plot(Figure().add_subplot())
+    names = {
+        tuple(at): node.id
+        for at, node in zip(layout(day.instance).points, day.instance.nodes, strict=True)
+    }
+    ends = [
+        (names[tuple(line[0])], names[tuple(line[-1])])
+        for line in (drawn.get_xydata() for drawn in axes.lines)
+    ]
+    assert ends == [("dc", "dc"), ("dc", "dc"), ("north", "dc"), ("dc", "deli")]
+    assert {"1.1", "1.2", "2", "north"} <= {text.get_text() for text in axes.texts}

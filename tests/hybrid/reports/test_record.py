@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pytest
 
+from hybrid.reports.record import pricing_record
 from hybrid.result import Progress, Result
 from instances import InputError, load
 
@@ -32,7 +33,9 @@ def test_json_holds_no_infinity_or_nan(impossible):
     assert record["lower_bound"] is None
 
 
-@pytest.mark.parametrize("case", ["paper", "awkward", "partial", "impossible", "empty"])
+@pytest.mark.parametrize(
+    "case", ["paper", "awkward", "partial", "impossible", "empty", "day", "idle", "short"]
+)
 def test_a_saved_result_reads_back(request, tmp_path, case):
     result = request.getfixturevalue(case)
     result.save(path := tmp_path / "plan.json")
@@ -47,8 +50,28 @@ def test_a_result_of_another_instance_is_refused(paper, case, cause):
 
 @pytest.mark.parametrize(
     "damage",
-    [{"status": "great"}, {"format": 2}, {"routes": [1]}, {"cost": "x"}, {"steps": [{"a": 1}]}],
+    [{"status": "great"}, {"format": 3}, {"routes": [1]}, {"cost": "x"}, {"steps": [{"a": 1}]}],
 )
 def test_a_damaged_result_is_an_input_error(paper, damage):
     with pytest.raises(InputError):
         Result.from_dict({**paper.to_dict(), **damage}, paper.instance)
+
+
+def test_format_1_keeps_its_keys(paper):
+    keys = ["vehicle_type", "stops", "load", "km", "back", "costs", "cost"]
+    assert list(paper.to_dict()["routes"][0]) == keys
+    assert "unserved" not in pricing_record(paper.instance, paper.pricing)
+
+
+def test_format_2_states_departures_reloads_breaks_loads_and_skips(day):
+    for record in (day.to_dict(), pricing_record(day.instance, day.pricing)):
+        van, reefer, courier = record["routes"]
+        assert (record["format"], record["costs"]["skipped"]) == (2, 25)
+        assert [left["id"] for left in record["unserved"]] == ["farm"]
+        assert van["departs"] == 6
+        assert {"id": "dc", "departs": 9, "break": True}.items() <= van["stops"][2].items()
+        assert [(t["load"], t["sizes"]) for t in van["trips"]] == [
+            (n, {"m3": 2.5}) for n in (34, 30)
+        ]
+        assert (reefer["depot"], reefer["end"], courier["end"]) == ("north", "dc", "anywhere")
+        assert ["break" in stop for stop in reefer["stops"]] == [True, False]

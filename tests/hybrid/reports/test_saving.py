@@ -9,7 +9,7 @@ SUFFIXES = [".json", ".csv", ".xlsx", ".html", ".png", ".svg", ".geojson", ".sol
 
 
 @pytest.mark.parametrize("suffix", SUFFIXES)
-@pytest.mark.parametrize("case", ["partial", "impossible", "empty"])
+@pytest.mark.parametrize("case", ["partial", "impossible", "empty", "idle", "short"])
 def test_every_report_is_written_for_an_unusual_result(request, tmp_path, case, suffix):
     path = tmp_path / f"plan{suffix.upper()}"
     request.getfixturevalue(case).save(path)

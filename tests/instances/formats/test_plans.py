@@ -1,8 +1,9 @@
 import json
+from dataclasses import replace
 
 import pytest
 
-from instances import Plan, Route, load, load_plan, price
+from instances import InputError, Plan, Route, load, load_plan, price
 
 
 def test_stops_are_ids_or_objects(write):
@@ -46,3 +47,53 @@ def test_every_public_solution_reprices_to_its_stated_cost(data):
         assert pricing.feasible, path
         stated = float(solution.read_text().split()[-1])
         assert pricing.cost / scale == pytest.approx(stated, abs=0.006), path
+
+
+@pytest.fixture
+def timed(write):
+    """Read one route of an instance whose depot is `1`."""
+
+    def read(rules=True, head=(), **route):
+        document = dict(head, routes=[{"vehicle_type": "1", "stops": ["2"], **route}])
+        instance = replace(load("A"), departure_step=0.5 if rules else None)
+        return load_plan(write("a.json", json.dumps(document)), instance).routes[0]
+
+    return read
+
+
+def test_departures_are_hours_or_on_a_clock(timed):
+    stops = ["2", {"id": 1, "departs": "1:30 PM", "break": True}, {"id": 3, "break": False}, 1, 4]
+    route = timed(departs=6, stops=stops)
+    assert route == Route("1", ("2", "1", "3", "1", "4"), (6, 13.5, None), break_after=1)
+    assert timed(departs=None) == Route("1", ("2",))
+
+
+def test_format_1_leaves_those_keys_alone_unless_the_plan_is_of_format_2(timed):
+    assert timed(False, departs="early", stops=[{"id": 2, "break": 5}]) == Route("1", ("2",))
+    assert timed(False, {"format": 2}, departs=7).departs == (7,)
+
+
+@pytest.mark.parametrize(
+    ("route", "words"),
+    [
+        ({"departs": "soon"}, "routes[0]: departs is 'soon'; it must be a time such as"),
+        ({"departs": "6:75"}, "no clock shows that"),
+        ({"departs": -1}, "0 or more"),
+        ({"departs": float("nan")}, "finite"),
+        ({"departs": "inf"}, "finite"),
+        ({"departs": True}, "must be a number"),
+        ({"departs": [6, 9]}, "must be a number"),
+        ({"departure": 6}, "did you mean 'departs'"),
+        ({"break": True}, "on the stop that it follows"),
+        ({"break_after": 0}, '"break": true on a stop'),
+        ({"stops": [2, {"id": 1, "departs": {}}, 3]}, "stops[1]: departs is {}"),
+        ({"stops": [{"id": 2, "departs": 7}]}, "stops[0]: departs is on '2', which is no depot"),
+        ({"stops": [{"id": 2, "break": "no"}]}, "true or false"),
+        ({"stops": [{"id": 2, "break": True}, {"id": 3, "break": True}]}, "a route has one"),
+    ],
+)
+def test_bad_timing_gets_one_message(timed, route, words):
+    with pytest.raises(InputError) as refusal:
+        timed(**route)
+    (fault,) = refusal.value.faults
+    assert words in fault

@@ -6,6 +6,8 @@ from itertools import combinations
 
 import pytest
 
+from hybrid.reports.page.charts import quality_axes
+
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 PHONE, DESK = 360, 1280
@@ -98,7 +100,7 @@ def test_routes_differ_without_colour(visit, awkward):
     assert len(set(page.locator("#map .depot-legs").evaluate_all(patterns))) == 2
 
 
-@pytest.mark.parametrize("case", ["paper", "awkward", "thousand"])
+@pytest.mark.parametrize("case", ["paper", "awkward", "thousand", "day"])
 def test_a_phone_needs_no_sideways_scrolling_and_keeps_text_legible(request, visit, case):
     page = visit(request.getfixturevalue(case), PHONE)
     page.select_option("#chooser", "1")
@@ -156,3 +158,31 @@ def test_stores_left_out_and_reasons_are_shown(visit, partial, impossible):
     assert "007: too far <away>" in page.inner_text(".notice")
     assert page.locator("#map .left-out").count() == 2
     assert impossible.reasons[0] in visit(impossible).inner_text(".notice")
+
+
+def test_format_2_shows_the_whole_day(visit, day):
+    page = visit(day)
+    assert page.locator("#map .depot text").all_text_contents() == ["dc", "north"]
+    assert page.locator("#map .number text").all_text_contents() == ["1.1", "1.2", "2", "3"]
+    marks = {"#map .open-end": 1, "#map .left-out": 1, "#timeline .lane .reload": 1}
+    marks |= {".detail i.leave": 4, ".detail i.break": 2, ".detail i.closed": 1}
+    assert {mark: page.locator(f"{mark}:visible").count() for mark in marks} == marks
+    assert "m3 2.5/3" in page.inner_text("#routes")
+    assert re.search(r"Skipped\s+25.00", page.inner_text("#costs"))
+    assert "09:00 leave dc on trip 2, with 30/40, m3 2.5/3" in page.inner_text("#sheets")
+    page.click("#routes [data-route='1'] tr:last-child")
+    assert [highlighted(page, view) for view in VIEWS] == [["1"]] * len(VIEWS)
+
+
+def test_quality_in_format_2_is_drawn_only_where_it_is_known(visit, day):
+    lines = visit(day).locator("#quality [data-route='1'] polyline")
+    heights = lines.evaluate_all("all => all.map(line => [...line.points].map(point => point.y))")
+    axis = quality_axes(day.instance, day.routes)[1]
+    for drawn, trip in zip(heights, day.routes[0].trips, strict=True):
+        assert drawn == pytest.approx([axis.down(stop.quality) for stop in trip.stops])
+
+
+def test_a_plan_that_skips_every_store_still_shows_its_cost(visit, idle):
+    page = visit(idle)
+    assert re.search(r"Skipped\s+18.00", page.inner_text("#costs"))
+    assert page.locator("#map .left-out").count() == 9

@@ -3,6 +3,7 @@ import os
 import signal
 import time
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
@@ -148,3 +149,19 @@ def test_what_a_worker_sends_is_priced_again(runner, tmp_path):
     saved = tmp_path / "runs" / f"{honest.key}.json"
     saved.write_text(json.dumps({**true.record, "cost": 1.0}))
     assert (runner.run([honest])[0].cost, runner.tally.resumed) == (true.cost, 0)
+
+
+def test_runs_that_release_1_saved_keep_their_keys():
+    job = Job("", load("original"), {"seed": 1})
+    assert job.key == "b3b7057adc3c5337eea7b576320b5ef7"
+    assert replace(job, instance=replace(job.instance, departure_step=0)).key != job.key
+
+
+def test_a_format_2_answer_is_repriced_with_its_departures_breaks_and_skips():
+    day = Path(__file__).parents[3] / "samples" / "day"
+    job = Job("", load(day / "instance.json"))
+    record = json.loads((day / "result.json").read_text("utf-8"))
+    assert job.repriced(record)["cost"] == pytest.approx(record["cost"])
+    record["routes"][0]["departs"] = 5
+    with pytest.raises(InputError, match="no result of the instance"):
+        job.repriced(record)

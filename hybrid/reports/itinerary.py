@@ -1,0 +1,101 @@
+"""A route as the reports tell it: what happens when, and where each trip leads."""
+
+from collections.abc import Iterator
+from itertools import groupby
+from typing import Literal, NamedTuple
+
+from instances import Instance, Route, Store, VehicleType
+from instances.judging.timetable import PricedRoute, Stop, Trip
+
+
+class Event(NamedTuple):
+    """Something that a driver does. From `arrival` to `start` the vehicle waits."""
+
+    action: Literal["leave", "deliver", "break", "reload", "end"]
+    place: str
+    trip: int
+    """From 1. A reload belongs to the trip that it loads."""
+    arrival: float
+    start: float
+    until: float
+    stop: Stop | None = None
+    number: int | None = None
+    """Its row in a run sheet, from 0. To leave after a reload takes no row of its own."""
+
+
+def events(instance: Instance, route: PricedRoute) -> list[Event]:
+    """The route's whole day, in order."""
+    day: list[Event] = []
+    rows = passed = 0
+    for event in _without_break(instance, route):
+        if event.action == "leave" and day:
+            day.append(event._replace(arrival=day[-1].until))
+            continue
+        day.append(event._replace(number=rows))
+        rows += 1
+        if (pause := route.pause) and pause.after == passed - 1:
+            times = event.until, pause.start, pause.end
+            day.append(Event("break", event.place, event.trip, *times, number=rows))
+            rows += 1
+        passed += 1
+    return day
+
+
+def _without_break(instance: Instance, route: PricedRoute) -> Iterator[Event]:
+    reload_time = vehicle_of(instance, route).reload_time
+    for number, trip in enumerate(route.trips, start=1):
+        yield Event("leave", route.depot, number, trip.departs, trip.departs, trip.departs)
+        for stop in trip.stops:
+            done = stop.start + store_of(instance, stop.id).service
+            yield Event("deliver", stop.id, number, stop.arrival, stop.start, done, stop)
+        if number < len(route.trips):
+            ready = trip.back + reload_time
+            yield Event("reload", route.depot, number + 1, trip.back, trip.back, ready)
+    yield Event("end", route.end or "", len(route.trips), route.back, route.back, route.back)
+
+
+class Course(NamedTuple):
+    """The nodes of a trip. It has no `target` if it ends with its last store."""
+
+    origin: int
+    stores: list[int]
+    target: int | None
+
+    @property
+    def nodes(self) -> list[int]:
+        return [self.origin, *self.stores, *([] if self.target is None else [self.target])]
+
+    @property
+    def depot_legs(self) -> list[list[int]]:
+        """The lines that join the stores to the depots."""
+        out = [self.stores[0], self.origin]
+        if self.target == self.origin:
+            return [[*out, self.stores[-1]]]
+        return [out] if self.target is None else [out, [self.target, self.stores[-1]]]
+
+
+def courses(instance: Instance, route: Route) -> list[Course]:
+    """One for each trip."""
+    vehicle = vehicle_of(instance, route)
+    home, node_of = instance.home_of(vehicle), instance.node_of
+    runs = groupby(route.stops, key=node_of.__contains__)
+    *earlier, last = ([node_of[id] for id in ids] for is_store, ids in runs if is_store)
+    ending = Course(home, last, instance.end_of(vehicle))
+    return [*(Course(home, stores, home) for stores in earlier), ending]
+
+
+def vehicle_of(instance: Instance, route: Route | PricedRoute) -> VehicleType:
+    return instance.vehicle_types[instance.kind_of[route.vehicle_type]]
+
+
+def store_of(instance: Instance, id: str) -> Store:
+    return instance.stores[instance.node_of[id] - 1]
+
+
+def limit_names(instance: Instance) -> list[str]:
+    return list(dict.fromkeys(name for kind in instance.vehicle_types for name in kind.limits))
+
+
+def sizes_of(instance: Instance, carrier: Trip | Store) -> dict[str, float]:
+    """What a trip or an order takes of each limit that some type has."""
+    return {name: float(carrier.sizes.get(name, 0)) for name in limit_names(instance)}
