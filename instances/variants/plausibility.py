@@ -37,8 +37,13 @@ def _times(instance: Instance) -> Iterator[str]:
     stores, remedy = instance.stores, "times are in hours, unless a table has --time-unit min or s"
     ends = [end for store in stores for end in (store.due, store.latest) if end < math.inf]
     last = max([*ends, *(store.ready for store in stores)])
-    if last > _TWO_DAYS:
-        yield f"windows reach {last:g} h, which looks like minutes or seconds; {remedy}"
+    reach = {
+        "windows": last,
+        "closed periods": max((end for store in stores for _, end in store.closed), default=0),
+        "release times": max(store.released or 0 for store in stores),
+    }
+    if what := next((what for what in reach if reach[what] > _TWO_DAYS), None):
+        yield f"{what} reach {reach[what]:g} h, which looks like minutes or seconds; {remedy}"
     elif ends and last < 1:
         yield f"every window ends by {last:.3g} h, which looks like a share of a day; {remedy}"
     if (service := median(store.service for store in stores)) >= 3:

@@ -49,10 +49,10 @@ def find_depots(
 
     Beside a depot's row, a table that nothing refers to is not read: it may be about other things.
     """
-    ids = stores.ids
+    ids = Names(stores.ids if named is not None else ())
     cells = Names(cell_name(cell) for row in grid.rows for cell in row.cells) if grid else Names(())
-    wanted = _listed(named, Names(ids), cells)
-    rows = [name for cell in wanted if (name := Names(ids).find(cell))]
+    wanted = _listed(named, ids, cells)
+    rows = [name for cell in wanted if (name := ids.find(cell))]
     if named is None and not (grid and (draft.format or 1) > 1):
         rows = _usual_rows(stores)
     others = [cell for cell in [*wanted, *in_fleet] if not Names(rows).find(cell)]

@@ -29,11 +29,11 @@ _COMMON_WORDS = ("zone", "info", "products", "traffic")
 
 
 def set_lookalikes_aside(
-    records: Records, names: Mapping[str, Names | None], chosen: Collection[str]
+    records: Records, names: Mapping[str, Names], chosen: Collection[str]
 ) -> None:
     """One fitting cell makes the column a rule, and the others faults.
 
-    `names` has what each field that holds names can refer to, or None if any name will do.
+    `names` has what each field that holds names can refer to. For others, any name will do.
     """
     for name, column in list(records.columns.items()):
         is_coined = "_" in name and plain(column.heading).startswith(plain(name))

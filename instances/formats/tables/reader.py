@@ -140,7 +140,7 @@ def _settle_columns(
     if stores and depots and (draft.format or 1) == 1:
         places = Names([*depots.ids, *stores.ids_without_demand, ANYWHERE])
         types = Names(_in_fleet(draft, vehicles, "name"))
-        names = {"depot": None if has_several else places, "end": places, "allowed_types": types}
+        names = {"allowed_types": types} | ({} if has_several else {"depot": places, "end": places})
         for records in filter(None, (stores, vehicles)):
             set_lookalikes_aside(records, names, chosen)
 

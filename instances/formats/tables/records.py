@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from functools import cached_property
+from functools import cached_property, lru_cache, partial
 
 from instances import fields
 from instances.checking.draft import Entry, Unreadable
@@ -18,6 +18,7 @@ from instances.formats.tables.table import Table
 _TOTALS = ("total", "totals", "grandtotal", "sum")
 _DASHES = ("-", "\u2013", "\u2014")
 _NO_VALUE = ("n/a", "na", "null", "none")
+_EMPTY = object()
 _NEVER = ("no", "never")
 _ERROR_VALUES = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!")
 
@@ -81,16 +82,13 @@ class Records:
         entries = [Entry(table.grid.where(row)) for row in table.body]
         for name, column in self.columns.items():
             notation = reading.notation(column)
+            read = lru_cache(None, typed=True)(partial(_value, column.spec, notation))
             for entry, cell in zip(entries, column.cells, strict=True):
                 if column.heading != name:
                     entry.places[name] = f"{entry.where}, column {shown(column.heading)}"
-                if cell in _ERROR_VALUES:
-                    entry.values[name] = Unreadable(cell, "mend the formula that gave this")
-                elif column.spec.kind == "text" and cell is not None:
-                    entry.values[name] = cell_name(cell)
-                elif not is_blank(cell, column.spec):
-                    entry.values[name] = notation.read(column.spec, cell)
-                    draft.clock_times = draft.clock_times or shows_clock(column.spec, cell)
+                if (value := read(cell)) is not _EMPTY:
+                    entry.values[name] = value
+            draft.clock_times |= any(shows_clock(column.spec, cell) for cell in set(column.cells))
         for name in [name for name in self.columns if "." in name]:
             for entry in entries:
                 draft.faults += _gather_amount(entry, name, self.columns[name].spec)
@@ -99,6 +97,14 @@ class Records:
     def _column(self, name: str) -> Column:
         spec = self._specs.get(name) or self._specs[name.partition(".")[0]].item
         return Column(self.table.grid, spec, self.table.heading(name), self.table.cells(name))
+
+
+def _value(spec: Field, notation: Notation, cell: object) -> object:
+    if cell in _ERROR_VALUES:
+        return Unreadable(cell, "mend the formula that gave this")
+    if is_blank(cell, spec):
+        return _EMPTY
+    return cell_name(cell) if spec.kind == "text" else notation.read(spec, cell)
 
 
 def _gather_amount(entry: Entry, column: str, spec: Field) -> Iterator[str]:

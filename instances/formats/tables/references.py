@@ -1,4 +1,4 @@
-"""Cells that name a depot or a vehicle type, perhaps in another case or without leading zeros."""
+"""Names of depots, vehicle types and limits, perhaps in another case or without leading zeros."""
 
 from instances.checking.draft import Draft, Entry
 from instances.fields.records import ANYWHERE
@@ -21,6 +21,17 @@ def resolve_names(draft: Draft) -> None:
     types = Names(_texts(fleet, "name"))
     for store in draft.entries("stores"):
         _resolve_types(store, types)
+    if draft.format is None:
+        _resolve_sizes(draft.entries("stores"), fleet)
+
+
+def _resolve_sizes(stores: list[Entry], fleet: list[Entry]) -> None:
+    given = [vehicle.values.get("limits") for vehicle in fleet]
+    limited = Names(name for limits in given if isinstance(limits, dict) for name in limits)
+    for store in stores:
+        if isinstance(sizes := store.values.get("sizes"), dict):
+            renamed = {limited.find(name) or name: size for name, size in sizes.items()}
+            store.values["sizes"] = renamed if len(renamed) == len(sizes) else sizes
 
 
 def _texts(entries: list[Entry], field: str) -> list[str]:

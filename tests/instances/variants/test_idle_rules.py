@@ -16,6 +16,7 @@ DAY = generate(12, style="D")
         ({"van.shift_start": 18}, "outside its depot's hours"),
         ({"break_hours": 30}, "not minutes"),
         ({"break_from": "11:00", "break_by": "13:00"}, "time on the clock"),
+        ({"closed": "720-840"}, "closed periods reach 840 h"),
         ({"departure_step": 15}, "not minutes"),
         ({"ages_from": "release", "north.opens": 1}, "depot 'north' opens at 1 h"),
     ],

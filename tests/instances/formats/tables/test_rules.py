@@ -64,6 +64,7 @@ def test_allowed_types(cell, types, read):
         ("m3 limit", "M3", {}),
         ("m³", "size_m3", {}),
         ("limits.m3", "m3", {}),
+        ("limits.m3", "SIZES.M3", {}),
         ("Hold", "Cube", {"columns": "limits.m3=Hold,sizes.m3=Cube"}),
     ],
 )
