@@ -12,7 +12,7 @@ from instances import fields, limits
 from instances.checking.contradictions import too_new
 from instances.checking.draft import Draft, Entry, Unreadable
 from instances.checking.notation import is_clock, read_plain, shows_clock
-from instances.errors import InputError, nearest, shown
+from instances.errors import InputError, nearest, refuse, shown
 from instances.fields import Field
 from instances.formats.json_text import check_format, parse_json
 from instances.formats.source import Source
@@ -36,6 +36,7 @@ def read_json(source: Source) -> Draft:
         )
     draft = Draft.empty(source.name)
     draft.format = check_format(document, source.name)
+    refuse(_unsupported(source.name, document))  # what else looks wrong may be right beside those
     draft.clock_times = document.get("clock_times") is True
     draft.faults += _unknown_keys(source.name, document, _KEYS)
     settings = {key: value for key, value in document.items() if key in fields.SETTINGS}
@@ -109,6 +110,21 @@ def _matrix_rows(matrix: np.ndarray) -> Iterator[list[float | None]]:
         yield [None if value == math.inf else value for value in row.tolist()]
 
 
+def _unsupported(source: str, document: dict[str, Any]) -> Iterator[str]:
+    """One fault for each of `fields.NOT_SUPPORTED`, at its first use."""
+    records: dict[str, object] = {source: document}
+    for name, part in fields.PARTS.items():
+        given = document.get(name)
+        listed = enumerate(given[: part.most]) if isinstance(given, list) else ()
+        records |= {f"{source}, {name}": given} | {f"{source}, {name}[{k}]": x for k, x in listed}
+    first: dict[str, str] = {}
+    for where, record in records.items():
+        if isinstance(record, dict):
+            for key in filter(record.__contains__, fields.NOT_SUPPORTED):
+                first.setdefault(key, where)
+    return (f"{where}: {fields.unsupported(key)}; remove it" for key, where in first.items())
+
+
 def _part(draft: Draft, key: str, given: object) -> list[Entry] | None:
     part = fields.PARTS[key]
     if not part.is_list:
@@ -156,9 +172,6 @@ def _unknown_keys(where: str, item: dict[str, Any], known: Collection[str]) -> I
     unknown = [key for key in item if key not in known]
     limits.at_most(_MOST_UNKNOWN_KEYS, len(unknown), "unknown keys", where)
     for key in unknown:
-        if reason := fields.unsupported(key):
-            yield f"{where}: {reason}; remove it"
-            continue
         homes = [f"it belongs in {home}" for home, table in _HOMES.items() if key in table]
         remedy = homes[0] if homes and key != "name" else nearest(key, known)
         if key == "name" and known is fields.PRODUCT:

@@ -117,6 +117,7 @@ WRONG_VALUES = [
     (document(depots=[DEPOT | {"id": "north"}]), "both depot and depots"),
     (document(depot=None, depots=[]), "depots is empty"),
     (document(traffic=[]), "traffic is not supported"),
+    (document(store={"demand": {"milk": 1}}, products=[]), "products is not supported"),
     (document(store={"pickup": 1}), "pickup is not supported"),
     (document(product={"name": "milk"}), "name is not supported"),
     (document(product={"ages_from": "loading"}), "release or departure"),
