@@ -13,7 +13,11 @@ def to_html(result: Findings) -> str:
         figures.append(f"cost {wording.money(result.cost)}")
     if result.gap is not None:
         figures.append(f"gap {wording.percent(result.gap)}")
-    remarks = [*result.reasons, *result.warnings, *wording.left_out(result.unserved)]
+    remarks = [
+        *result.reasons,
+        *result.warnings,
+        *wording.left_out(result.unserved, result.pricing),
+    ]
     table = _routes_table if result.instance.format == 1 else _trips_table
     return (
         '<div class="tex2jax_ignore mathjax_ignore">'

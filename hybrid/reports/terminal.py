@@ -24,7 +24,7 @@ def print_result(result: Findings) -> None:
     _print_heading(console, result.instance)
     if result.pricing is not None:
         _print_routes(console, result.instance, result.pricing)
-    _print_list(console, "Not served", wording.left_out(result.unserved))
+    _print_list(console, "Not served", wording.left_out(result.unserved, result.pricing))
     _print_steps(console, result)
     console.print()
     if result.pricing is not None:
@@ -47,7 +47,8 @@ def print_check(instance: Instance, pricing: Pricing, other: Pricing | None = No
     console = _console()
     _print_heading(console, instance)
     _print_routes(console, instance, pricing)
-    _print_list(console, "Not served", wording.left_out(wording.skipped(instance, pricing)))
+    skipped = wording.skipped(instance, pricing)
+    _print_list(console, "Not served", wording.left_out(skipped, pricing))
     console.print()
     console.print(_terms_table(pricing, other))
     if other is not None:

@@ -11,6 +11,7 @@ from instances import Instance, Pricing, Store, VehicleType
 from instances.judging.timetable import PricedRoute, Trip
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+_MOST_SKIPPED_APART = 12
 _STATUS = {
     "optimal": "No plan costs less.",
     "feasible": "A valid plan, not proved to be the cheapest.",
@@ -70,8 +71,9 @@ def size(instance: Instance) -> str:
 
 def closed(instance: Instance, store: Store) -> str:
     """The periods in which service cannot start."""
-    show = clock if instance.clock_times else quantity
-    return ", ".join(f"{show(start)}-{show(end)}" for start, end in store.closed_periods())
+    # Without its unit, a spreadsheet would take 12-14 for a date.
+    show, unit = (clock, "") if instance.clock_times else (quantity, " h")
+    return ", ".join(f"{show(start)}-{show(end)}{unit}" for start, end in store.closed_periods())
 
 
 def loads(vehicle: VehicleType, trip: Trip) -> list[str]:
@@ -79,7 +81,7 @@ def loads(vehicle: VehicleType, trip: Trip) -> list[str]:
     return [
         f"{quantity(trip.load)}/{quantity(vehicle.capacity)}",
         *(
-            f"{name} {quantity(trip.sizes.get(name, 0))}/{quantity(limit)}"
+            f"{quantity(trip.sizes.get(name, 0))}/{quantity(limit)} {name}"
             for name, limit in vehicle.limits.items()
         ),
     ]
@@ -139,12 +141,16 @@ def skipped(instance: Instance, pricing: Pricing) -> tuple[Unserved, ...]:
     )
 
 
-def left_out(unserved: Iterable[Unserved]) -> list[str]:
-    """One line for each store, which names it once."""
-    return [
+def left_out(unserved: Iterable[Unserved], pricing: Pricing | None = None) -> list[str]:
+    """One line for each store, which names it once. If `pricing` skips many, they share a line."""
+    ids = pricing.skipped if pricing and len(pricing.skipped) > _MOST_SKIPPED_APART else ()
+    together = set(ids)
+    lines = [
         left.reason if repr(left.id) in left.reason else f"{left.id}: {left.reason}"
         for left in unserved
+        if left.id not in together
     ]
+    return [*lines, f"skipped, each at its skip_cost: {', '.join(ids)}"] if ids else lines
 
 
 def verdict(result: Findings) -> str:

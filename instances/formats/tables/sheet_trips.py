@@ -27,7 +27,8 @@ def day_route(instance: Instance, vehicle_type: str, rows: list[Entry]) -> Route
     calls = [row for trip in trips for row in (trip.opening, *trip.stores)][1:]
     home = 0 if kind is None else instance.home_of(instance.vehicle_types[kind])
     stops = tuple((row and row.id) or instance.nodes[home].id for row in calls)
-    passed = [row for row in rows if row.action == "break" or row in calls]
+    driven = set(calls)
+    passed = [row for row in rows if row.action == "break" or row in driven]
     after = next((k - 1 for k, row in enumerate(passed) if row.action == "break"), None)
     departs = tuple(row and row.departs for row in openings)
     if departs.count(None) == len(departs):

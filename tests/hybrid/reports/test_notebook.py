@@ -15,5 +15,5 @@ def test_without_a_plan_it_shows_the_reasons(impossible):
 def test_format_2_has_a_row_for_each_trip(day):
     html = day._repr_html_()
     assert html.count("<tr>") == 5
-    for words in ("30/40, m3 2.5/3", "09:00", "leave north", "break at 08:06", "farm: skipped"):
+    for words in ("30/40, 2.5/3 m3", "09:00", "leave north", "break at 08:06", "farm: skipped"):
         assert words in html

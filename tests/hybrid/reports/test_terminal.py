@@ -3,6 +3,7 @@ from dataclasses import replace
 
 from hybrid.reports import terminal
 from hybrid.reports.terminal import print_result
+from instances import Plan
 
 
 def shown(capsys, result):
@@ -50,7 +51,7 @@ def test_a_large_plan_is_brief_but_names_every_store(capsys, thousand):
 
 def test_format_2_shows_the_whole_day(capsys, day):
     text = shown(capsys, day)
-    assert re.search(r"1 +van +34/40, m3 2.5/3 +leave dc +06:00", text)
+    assert re.search(r"1 +van +34/40, 2.5/3 m3 +leave dc +06:00", text)
     assert re.search(r"reload at dc +07:46\s+break until 08:36 +08:06\s+30/40.* +09:00", text)
     assert "leave north" in text and "+ skipped 25.00" in text
     assert "- farm: skipped, at its skip_cost of 25" in text
@@ -65,5 +66,12 @@ def test_skipped_stores_are_not_said_to_be_outside_the_figures(capsys, day, shor
 
 def test_a_large_format_2_plan_has_a_row_for_each_trip(capsys, monkeypatch, day):
     monkeypatch.setattr(terminal, "_MOST_STOPS_LISTED", 1)
-    second = r"30/40, m3 2.5/3 +09:00 +11:22 +91.9% +reload at dc, break at 08:06, 007, school"
+    second = r"30/40, 2.5/3 m3 +09:00 +11:22 +91.9% +reload at dc, break at 08:06, 007, school"
     assert re.search(second, shown(capsys, day))
+
+
+def test_many_skipped_stores_share_a_line(capsys, thousand, result_of):
+    stores = tuple(replace(store, skip_cost=1) for store in thousand.instance.stores)
+    text = shown(capsys, result_of(replace(thousand.instance, stores=stores), Plan()))
+    assert set(re.findall(r"s\d+", text)) == set(thousand.instance.node_of)
+    assert len(text.splitlines()) < 20

@@ -167,9 +167,9 @@ def test_format_2_shows_the_whole_day(visit, day):
     marks = {"#map .open-end": 1, "#map .left-out": 1, "#timeline .lane .reload": 1}
     marks |= {".detail i.leave": 4, ".detail i.break": 2, ".detail i.closed": 1}
     assert {mark: page.locator(f"{mark}:visible").count() for mark in marks} == marks
-    assert "m3 2.5/3" in page.inner_text("#routes")
+    assert "2.5/3 m3" in page.inner_text("#routes")
     assert re.search(r"Skipped\s+25.00", page.inner_text("#costs"))
-    assert "09:00 leave dc on trip 2, with 30/40, m3 2.5/3" in page.inner_text("#sheets")
+    assert "09:00 leave dc on trip 2, with 30/40, 2.5/3 m3" in page.inner_text("#sheets")
     page.click("#routes [data-route='1'] tr:last-child")
     assert [highlighted(page, view) for view in VIEWS] == [["1"]] * len(VIEWS)
 
