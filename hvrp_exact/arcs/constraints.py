@@ -10,7 +10,8 @@ from typing import Any
 
 import pyomo.environ as pyo
 
-from hvrp_exact.arcs.network import DEPOT, TIME_SLACK, Arc, Network
+from hvrp_exact.arcs.legs import DEPOT, Arc
+from hvrp_exact.arcs.network import TIME_SLACK, Network
 
 Rows = Iterator[tuple[Any, Any]]
 """An index and a relation for each row."""
@@ -30,6 +31,16 @@ def hours_taken(m: pyo.ConcreteModel, net: Network, arcs: Iterable[Arc]) -> Any:
     return sum(net.hours[arc] * m.drives[arc] for arc in arcs)
 
 
+def served_at(m: pyo.ConcreteModel, net: Network, k: int) -> Any:
+    """t_k. That of a skipped store rests at its lower bound, and counts as 0 here."""
+    return m.start[k] - net.earliest[k] * m.skipped[k] if k in net.optional else m.start[k]
+
+
+def age_at(m: pyo.ConcreteModel, net: Network, k: int) -> Any:
+    """The age of the goods at a store. In the paper, that is t_k itself."""
+    return m.age[k] if net.instance.rules else m.start[k]
+
+
 def quality_left(m: pyo.ConcreteModel, net: Network, k: int) -> Any:
     """Eqs. (4) and (6): q_k = 1 - k' t_k, or exp(-k' t_k) under first-order decay.
 
@@ -38,7 +49,7 @@ def quality_left(m: pyo.ConcreteModel, net: Network, k: int) -> Any:
     big-M and also counts the hours of waiting and service.
     """
     product = net.instance.product
-    decay = product.decay_rate * m.start[k]
+    decay = product.decay_rate * age_at(m, net, k)
     return pyo.exp(-decay) if product.decay_order == 1 else 1 - decay
 
 
@@ -47,7 +58,7 @@ def minimum_quality(m: pyo.ConcreteModel, net: Network) -> Rows:
     shelf_life = net.instance.product.shelf_life
     if math.isfinite(shelf_life):
         for k in net.stores:
-            yield k, m.start[k] <= shelf_life + TIME_SLACK
+            yield k, age_at(m, net, k) <= shelf_life + TIME_SLACK
 
 
 def first_arrival(m: pyo.ConcreteModel, net: Network) -> Rows:
@@ -75,7 +86,7 @@ def start_window(net: Network, k: int) -> tuple[float, float]:
 
 def one_visit(m: pyo.ConcreteModel, net: Network) -> Rows:
     """Eq. (9): sum_ij X_ijk = 1. There is no X_ikk, by which a store could serve itself."""
-    for k in net.stores:
+    for k in sorted(set(net.stores) - net.optional):
         # Pyomo refuses a row without variables, so a store out of reach gets one that cannot hold.
         yield k, used(m, net.entering[k]) == 1 if net.entering[k] else m.start[k] <= -1
 
@@ -114,9 +125,10 @@ def lateness(m: pyo.ConcreteModel, net: Network) -> Rows:
     As printed, p_k = 1 is allowed for an early store, which then earns money.
     """
     for k, store in enumerate(net.instance.stores, start=1):
-        due = store.due - net.instance.depot.opens
+        due = store.due - net.zero
         if due < net.latest[k]:
-            yield k, m.late[k] >= m.start[k] - due
+            served = 1 - m.skipped[k] if k in net.optional else 1
+            yield k, m.late[k] >= served_at(m, net, k) - due * served
 
 
 def closing_time(m: pyo.ConcreteModel, net: Network) -> Rows:

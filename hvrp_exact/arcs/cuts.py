@@ -3,48 +3,67 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from hvrp_exact.arcs.network import Arc, Network
+from hvrp_exact.arcs.legs import Arc
+from hvrp_exact.arcs.network import Network
 from hvrp_exact.arcs.solution import trace_tours
-from instances import Instance, price
-from instances.judging.pricing import PricedRoute
+from instances import Instance, VehicleType
+from instances.judging.pricing import PricedRoute, price_route
 from instances.problem.model import tolerant
-from instances.problem.plan import Tour, arcs_of, to_plan
+from instances.problem.plan import Tour, arcs_of, to_route
 
 
 class Cut(NamedTuple):
-    """At most so many of these arcs are driven."""
+    """At most so many of these arcs are driven and of these stores are skipped, in all."""
 
     arcs: list[Arc]
     most: int
+    skipped: tuple[int, ...] = ()
 
 
 def not_all(arcs: list[Arc]) -> Cut:
     return Cut(arcs, len(arcs) - 1)
 
 
+def not_just(net: Network, arcs: list[Arc]) -> Cut:
+    """Removes one solution, and keeps those that add routes for the stores that it skips."""
+    skipped = tuple(sorted(net.optional - {k for _, _, k in arcs}))
+    return Cut(arcs, len(arcs) + len(skipped) - 1, skipped)
+
+
 def cuts_against(net: Network, arcs: list[Arc]) -> list[Cut]:
     """Cuts that this invalid solution breaks, and that every valid plan keeps."""
     tours = trace_tours(arcs)
-    routes = price(net.instance, to_plan(net.instance, tours)).routes
-    cuts = [
-        cut
-        for tour, route in zip(tours, routes, strict=True)
-        for cut in (*_overload(net, tour, route), *_delay(net.instance, tour, route))
-    ]
+    cuts = [cut for tour in tours for cut in _against_route(net, tour)]
     if cycles := sorted(set(arcs) - set(arcs_of(tours))):
         cuts.append(not_all(cycles))
-    return cuts or [not_all(arcs)]
+    return cuts or [not_just(net, arcs)]
+
+
+def _against_route(net: Network, tour: Tour) -> list[Cut]:
+    """A route that breaks a rule is in no plan. For some rules, many like it are in none either."""
+    route, faults = price_route(net.instance, to_route(net.instance, tour))
+    if route is None or not faults:
+        return []
+    wider = [*_overload(net, tour, route), *_delay(net.instance, tour, route)]
+    return wider or [not_all(arcs_of([tour]))]
 
 
 def _overload(net: Network, tour: Tour, route: PricedRoute) -> Iterator[Cut]:
     """Stores that are too much for a type cannot be one path of it, in whatever order."""
-    if route.load <= tolerant(net.instance.vehicle_types[tour.kind].capacity):
+    if _holds(net.instance.vehicle_types[tour.kind], route):
         return
     among = [(tour.kind, j, k) for j in tour.nodes for k in tour.nodes]
     if among := [arc for arc in among if arc in net.hours]:
         yield Cut(among, len(tour.nodes) - 2)
-    else:
-        yield not_all(arcs_of([tour]))
+
+
+def _holds(vehicle: VehicleType, route: PricedRoute) -> bool:
+    sizes = route.trips[0].sizes
+    return (
+        route.load <= tolerant(vehicle.capacity)
+        and all(sizes.get(name, 0) <= tolerant(limit) for name, limit in vehicle.limits.items())
+        and (vehicle.max_stops is None or len(route.stops) <= vehicle.max_stops)
+    )
 
 
 def _delay(instance: Instance, tour: Tour, route: PricedRoute) -> Iterator[Cut]:
@@ -55,5 +74,3 @@ def _delay(instance: Instance, tour: Tour, route: PricedRoute) -> Iterator[Cut]:
         if too_late or stop.quality < instance.product.lowest_quality:
             yield not_all(path[:legs])
             return
-    if route.back > tolerant(instance.depot.closes):
-        yield not_all(path)

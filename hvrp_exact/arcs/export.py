@@ -10,6 +10,7 @@ from typing import Any
 
 from pyomo.common.log import LoggingIntercept
 
+from hvrp_exact.arcs.fleet_rules import limit_names
 from hvrp_exact.arcs.model import build_model
 from instances import InputError, Instance
 from instances.formats.files import check_writable, write_whole
@@ -48,8 +49,20 @@ def _key(instance: Instance) -> Iterator[str]:
     yield "drives_i_j_k is 1 if a vehicle of type i drives from node j to node k."
     for kind, vehicle in enumerate(instance.vehicle_types):
         yield f"type {kind}: {_escaped(vehicle.name)}"
-    for number, node in enumerate(instance.nodes):
-        yield f"node {number}: {_escaped(node.id)}"
+    if {"depots", "end"}.isdisjoint(instance.rules):
+        yield f"node 0: {_escaped(instance.depot.id)}"
+    else:
+        yield from _own_places(instance)
+    for number, store in enumerate(instance.stores, start=1):
+        yield f"node {number}: {_escaped(store.id)}"
+    for number, name in enumerate(limit_names(instance)):
+        yield f"limit {number}: {_escaped(name)}"
+
+
+def _own_places(instance: Instance) -> Iterator[str]:
+    for kind, vehicle in enumerate(instance.vehicle_types):
+        home = instance.depot_at(instance.home_of(vehicle)).id
+        yield f"node 0 of type {kind}: from {_escaped(home)} to {_escaped(vehicle.end or home)}"
 
 
 def _escaped(text: str) -> str:

@@ -12,15 +12,17 @@
 | Z       | `cost`           | the objective, which adds up `costs[term]`                 |
 
 Types are numbered from 0 in the order of `instance.vehicle_types`. Node 0 is the depot and
-node k is `instance.stores[k - 1]`.
+node k is `instance.stores[k - 1]`. What format 2 adds is in `hvrp_exact.arcs.fleet_rules`.
 """
 
 from collections.abc import Collection
 
 import pyomo.environ as pyo
 
+from hvrp_exact.arcs import fleet_rules
 from hvrp_exact.arcs.constraints import CONSTRAINTS, Piece, load_range, quality_left, start_window
-from hvrp_exact.arcs.network import Arc, Network, build_network
+from hvrp_exact.arcs.legs import Arc
+from hvrp_exact.arcs.network import Network, build_network
 from hvrp_exact.arcs.spoilage import LossCurve, loss_curve, loss_tangents, spoiling_stores
 from hvrp_exact.arcs.strengthening import STRENGTHENING
 from hvrp_exact.solvers.waiting import keep
@@ -40,7 +42,8 @@ def build_model(
 
     `arcs` limits it to these (type, from, to); those that no plan could use are always left out.
     `strengthen` adds valid inequalities. `nonlinear` keeps the true `q^beta` beside its tangents,
-    which alone under-price spoilage by at most 0.05%. Raises `TimeoutError` at the `deadline`.
+    which alone under-price spoilage by at most 0.05%. Raises `TimeoutError` at the `deadline`,
+    and `InputError` for a rule that the model does not have.
     """
     return model_on(build_network(instance, arcs), strengthen, nonlinear, deadline or Deadline())
 
@@ -54,6 +57,8 @@ def model_on(
     _add_variables(model, net)
     keep(deadline)
     pieces = [*CONSTRAINTS, loss_tangents]
+    if net.instance.rules:
+        pieces += fleet_rules.FLEET_RULES
     if strengthen:
         model.carried = pyo.Var(model.arcs, domain=pyo.NonNegativeReals, dense=False)
         pieces += STRENGTHENING
@@ -76,6 +81,8 @@ def _add_variables(model: pyo.ConcreteModel, net: Network) -> None:
         model.kinds, domain=pyo.NonNegativeIntegers, bounds=lambda _, i: (0, net.available[i])
     )
     model.start = pyo.Var(model.stores, bounds=lambda _, k: start_window(net, k))
+    if net.instance.rules:
+        fleet_rules.add_variables(model, net)
     model.quality = pyo.Expression(model.stores, rule=lambda m, k: quality_left(m, net, k))
     model.load_left = pyo.Var(
         model.kinds, model.stores, bounds=lambda _, i, k: load_range(net, i, k)
@@ -97,13 +104,16 @@ def _add_objective(m: pyo.ConcreteModel, net: Network) -> None:
     """Eq. (3): vehicles, drivers, transport, lost quality and lateness."""
     instance = net.instance
     demand = {k: store.demand for k, store in enumerate(instance.stores, start=1)}
+    penalty = {k: instance.late_penalty_of(instance.stores[k - 1]) for k in m.lateness}
     unit_loss = instance.product.unit_value * LossCurve(instance.product).rate
     terms = {
         "vehicles": sum(instance.vehicle_types[i].hire_cost * m.vehicles[i] for i in m.kinds),
         "drivers": sum(instance.driver_cost * m.vehicles[i] for i in m.kinds),
         "transport": sum(cost * m.drives[arc] for arc, cost in net.cost.items()),
         "quality": sum(demand[k] * unit_loss * m.loss[k] for k in m.loss),
-        "lateness": sum(demand[k] * instance.late_penalty * m.late[k] for k in m.lateness),
+        "lateness": sum(demand[k] * penalty[k] * m.late[k] for k in m.lateness),
     }
+    if instance.rules:
+        fleet_rules.add_costs(m, net, terms)
     m.costs = pyo.Expression(list(terms), initialize=terms)
     m.cost = pyo.Objective(expr=sum(m.costs.values()))

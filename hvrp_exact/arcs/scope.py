@@ -2,7 +2,10 @@
 
 from instances import InputError, Instance
 
-RULES: frozenset[str] = frozenset()
+RULES = (
+    *("depots", "depot", "end", "limits", "sizes", "allowed_types", "skip_cost", "late_penalty"),
+    *("shift_start", "shift_end", "max_hours", "max_km", "max_stops", "duty_cost"),
+)
 
 
 def lacking_rules(instance: Instance) -> tuple[str, ...]:

@@ -2,7 +2,7 @@
 
 import pyomo.environ as pyo
 
-from hvrp_exact.arcs.network import DEPOT, Arc
+from hvrp_exact.arcs.legs import DEPOT, Arc
 from instances import Plan
 from instances.problem.plan import Tour, arcs_of, to_plan
 
@@ -40,3 +40,6 @@ def set_start(model: pyo.ConcreteModel, tours: list[Tour]) -> None:
         variable.set_value(int(arc in driven))
     for kind, variable in model.vehicles.items():
         variable.set_value(sum(tour.kind == kind for tour in tours))
+    served = {k for tour in tours for k in tour.nodes}
+    for k in model.network.optional:
+        model.skipped[k].set_value(int(k not in served))

@@ -12,9 +12,10 @@ from collections.abc import Collection
 import pyomo.environ as pyo
 
 from hvrp_exact.arcs.constraints import used
-from hvrp_exact.arcs.cuts import Cut, cuts_against, not_all
+from hvrp_exact.arcs.cuts import Cut, cuts_against, not_just
+from hvrp_exact.arcs.legs import Arc
 from hvrp_exact.arcs.model import model_on
-from hvrp_exact.arcs.network import Arc, TooManyArcs, solvable_network
+from hvrp_exact.arcs.network import TooManyArcs, solvable_network
 from hvrp_exact.arcs.scope import require_rules
 from hvrp_exact.arcs.solution import driven_arcs, set_start, trace_tours
 from hvrp_exact.arcs.spoilage import tangent_row
@@ -129,7 +130,8 @@ class _Refinement:
         """Check a solution exactly, and make sure that the model cannot misjudge it again."""
         tours = trace_tours(arcs)
         pricing = price(self.instance, to_plan(self.instance, tours))
-        if not pricing.feasible:
+        has_cycle = len(arcs_of(tours)) < len(arcs)  # the checker takes its stores for skipped
+        if has_cycle or not pricing.feasible:
             for cut in cuts_against(self.model.network, arcs):
                 self._add_cut(cut)
         elif frozenset(arcs) not in self.priced:
@@ -139,7 +141,7 @@ class _Refinement:
                 self._improve(tours, pricing.cost)
         elif not self.closed:
             # Its tangents are in, so what still under-prices it is the solver's tolerance.
-            self._add_cut(not_all(arcs))
+            self._add_cut(not_just(self.model.network, arcs))
             self.misjudged += 1
             self.best_is_excluded |= tours == self.best
 
@@ -166,10 +168,12 @@ class _Refinement:
 
     def _add_tangents(self, pricing: Pricing) -> None:
         for route in pricing.routes:
+            depot = self.instance.depot_at(self.instance.depot_nodes[route.depot])
             for stop in route.stops:
                 if (k := self.instance.node_of[stop.id]) in self.model.loss:
-                    age = stop.start - self.instance.depot.opens
+                    age = stop.start - depot.opens
                     self.model.refinements.add(tangent_row(self.model, k, age))
 
     def _add_cut(self, cut: Cut) -> None:
-        self.model.refinements.add(used(self.model, cut.arcs) <= cut.most)
+        skipped = sum(self.model.skipped[k] for k in cut.skipped)
+        self.model.refinements.add(used(self.model, cut.arcs) + skipped <= cut.most)

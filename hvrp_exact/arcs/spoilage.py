@@ -14,7 +14,7 @@ from typing import Any
 
 import pyomo.environ as pyo
 
-from hvrp_exact.arcs.constraints import Rows
+from hvrp_exact.arcs.constraints import Rows, age_at
 from hvrp_exact.arcs.network import Network
 from instances import Product
 
@@ -77,10 +77,12 @@ def spoiling_stores(net: Network) -> list[int]:
 
 
 def loss_tangents(m: pyo.ConcreteModel, net: Network) -> Rows:
-    """loss_k >= f(a) + f'(a) (t_k - a), at ages `a` across the store's window."""
+    """loss_k >= f(a) + f'(a) (age_k - a), at ages `a` across the store's window."""
     curve = LossCurve(net.instance.product)
     for k in m.loss:
-        for number, age in enumerate(curve.touching_ages(net.earliest[k], net.latest[k])):
+        born = [net.opens[i] for i, _, _ in net.entering[k]] or [0.0]
+        youngest, oldest = max(0.0, net.earliest[k] - max(born)), net.latest[k] - min(born)
+        for number, age in enumerate(curve.touching_ages(youngest, oldest)):
             yield (k, number), tangent_row(m, k, age)
 
 
@@ -89,7 +91,7 @@ def tangent_row(m: pyo.ConcreteModel, k: int, age: float) -> Any:
     curve = LossCurve(m.network.instance.product)
     age = min(age, curve.steep_age)
     value, slope = curve.tangent(age)
-    return m.loss[k] >= slope * m.start[k] + (value - slope * age)
+    return m.loss[k] >= slope * age_at(m, m.network, k) + (value - slope * age)
 
 
 def loss_curve(m: pyo.ConcreteModel, net: Network) -> Rows:
@@ -98,7 +100,7 @@ def loss_curve(m: pyo.ConcreteModel, net: Network) -> Rows:
     rate = LossCurve(product).rate
     for k in m.loss:
         if product.decay_order == 1:
-            factor = pyo.exp(rate * m.start[k])
+            factor = pyo.exp(rate * age_at(m, net, k))
         else:
             factor = m.quality[k] ** product.beta
         yield k, m.loss[k] >= (factor - 1) / rate

@@ -1,18 +1,22 @@
 """Inequalities that every plan keeps, and that lift the weak bound of the big-M rows.
 
-F_ijk (`carried`) is the load that is on board on an arc into a store.
+F_ijk (`carried`) is the load that is on board on an arc into a store. In format 2, a skipped
+store has neither an order nor a time, and a route's first arc includes the wait for its shift.
 """
 
 import pyomo.environ as pyo
 
-from hvrp_exact.arcs.constraints import Piece, Rows, used
-from hvrp_exact.arcs.network import DEPOT, Network
+from hvrp_exact.arcs.constraints import Piece, Rows, served_at, used
+from hvrp_exact.arcs.legs import DEPOT
+from hvrp_exact.arcs.network import Network
 
 
 def fleet_capacity(m: pyo.ConcreteModel, net: Network) -> Rows:
     """sum_i P_i V_i >= sum_k D_k: the fleet holds all orders."""
     if any(net.demand) and any(net.capacity):
-        yield "all", sum(net.capacity[i] * m.vehicles[i] for i in net.kinds) >= sum(net.demand)
+        held = sum(net.capacity[i] * m.vehicles[i] for i in net.kinds)
+        left = sum(net.demand[k] * m.skipped[k] for k in sorted(net.optional))
+        yield "all", held + left >= sum(net.demand)
 
 
 def no_turning_back(m: pyo.ConcreteModel, net: Network) -> Rows:
@@ -26,10 +30,11 @@ def earliest_arrival(m: pyo.ConcreteModel, net: Network) -> Rows:
     """t_k >= sum_ij max(earliest_k, earliest_j + s_j + d_jk / v_i) X_ijk, as one arc enters k."""
     for k in net.stores:
         soonest = (
-            max(net.earliest[k], net.earliest[j] + net.hours[i, j, k]) * m.drives[i, j, k]
-            for i, j, _ in net.entering[k]
+            max(net.earliest[k], net.earliest[arc[1]] + net.wait(arc) + net.hours[arc])
+            * m.drives[arc]
+            for arc in net.entering[k]
         )
-        yield k, m.start[k] >= sum(soonest)
+        yield k, served_at(m, net, k) >= sum(soonest)
 
 
 def carried_at_most(m: pyo.ConcreteModel, net: Network) -> Rows:
@@ -60,8 +65,8 @@ def carried_balance(m: pyo.ConcreteModel, net: Network) -> Rows:
 def hours_on_board(m: pyo.ConcreteModel, net: Network) -> Rows:
     """sum_k D_k t_k >= sum_ijk (s_j + d_jk / v_i) F_ijk: goods ride every arc up to their store."""
     if any(net.demand):
-        ridden = sum(net.hours[arc] * carried for arc, carried in m.carried.items())
-        yield "all", sum(net.demand[k] * m.start[k] for k in net.stores) >= ridden
+        ridden = sum((net.wait(arc) + net.hours[arc]) * load for arc, load in m.carried.items())
+        yield "all", sum(net.demand[k] * served_at(m, net, k) for k in net.stores) >= ridden
 
 
 STRENGTHENING: tuple[Piece, ...] = (
