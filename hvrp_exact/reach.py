@@ -11,11 +11,12 @@ def shortest(
     start: float = 0.0,
     not_before: np.ndarray | None = None,
     deadline: Deadline | None = None,
+    sources: np.ndarray | int = 0,
 ) -> np.ndarray:
-    """Dijkstra's algorithm from node 0 on a full matrix, with waiting until `not_before`."""
+    """Dijkstra's algorithm from the `sources` on a full matrix, with waiting until `not_before`."""
     floor = np.full(len(legs), -np.inf) if not_before is None else not_before
     value, done = np.full(len(legs), np.inf), np.zeros(len(legs), dtype=bool)
-    value[0] = start
+    value[sources] = start
     for _ in range(len(legs)):
         if deadline:
             deadline.check()

@@ -4,9 +4,12 @@ import math
 from collections.abc import Iterable
 from typing import Protocol
 
+import numpy as np
+
 from instances.problem.plan import Tour
 
 CLOSED_GAP = 2e-7
+_BESIDE_SKIPS, _FINEST_GAP = 1e-7, 1e-11  # of the routes' cost, and of the whole
 
 
 class Hub(Protocol):
@@ -27,18 +30,25 @@ class Hub(Protocol):
 class Cutoff:
     """Which costs are still worth looking for, if each is a multiple of `step` (0 if not)."""
 
-    def __init__(self, hub: Hub, step: float) -> None:
-        self._hub, self._step = hub, step
+    def __init__(self, hub: Hub, step: float, skip_costs: np.ndarray | None = None) -> None:
+        """`skip_costs` are by node. They may dwarf all others, so gaps leave them out."""
+        self._hub, self._step, self._skip_costs = hub, step, skip_costs
+        self._skipped: tuple[object, float] = None, 0.0  # a plan, and what it pays for skips
 
     @property
     def best(self) -> float:
         return self._hub.best[0]
 
     @property
+    def skipped(self) -> float:
+        """What the best plan pays for the stores that it leaves out."""
+        return self._skipped_by(self._hub.best[1])
+
+    @property
     def route_cost(self) -> float:
         """The mean in the best plan."""
         cost, tours = self._hub.best
-        return cost / len(tours) if tours else cost
+        return (cost - self._skipped_by(tours)) / len(tours) if tours else cost
 
     def rounded(self, bound: float) -> float:
         """The first cost at or above a bound that a plan can have."""
@@ -53,7 +63,19 @@ class Cutoff:
 
     def __call__(self) -> float:
         """A bound this high ends the search below it."""
-        return min(self.wanted(), self.best * (1 - CLOSED_GAP))
+        cost, tours = self._hub.best
+        if skipped := self._skipped_by(tours):
+            return cost - max(_BESIDE_SKIPS * (cost - skipped), _FINEST_GAP * cost)
+        return min(self.wanted(), cost * (1 - CLOSED_GAP))
+
+    def _skipped_by(self, tours: tuple[Tour, ...] | None) -> float:
+        if self._skip_costs is None or tours is None:
+            return 0.0
+        known, amount = self._skipped
+        if known is not tours:
+            served = [0, *(node for tour in tours for node in tour.nodes)]
+            self._skipped = tours, (amount := float(np.delete(self._skip_costs, served).sum()))
+        return amount
 
     def _noise(self, cost: float) -> float:
         """Far more than sums of floating-point numbers can be off by."""

@@ -36,3 +36,17 @@ class Limits:
     cut_rounds: int = 40
     subset_cuts: bool = True
     fleet_first: bool = True
+    # The rest concern format 2.
+    day_labels: int = 1_500_000  # the memory cap of labelling: 176 bytes each, and 8 per limit
+    labels_per_path: int = 15  # enumeration holds each path at many times
+    day_routes: int = 250_000  # of one type, in a pool or waiting to be timed
+    windows: int = 32  # with more departures than this, one window stands for several
+    tables: tuple[tuple[int, int], ...] = (
+        (300, 64),
+        (150, 64),
+        (100, 32),
+        (40, 32),
+        (8, 24),
+        (1, 24),
+    )
+    table_work: float = 1e9  # of all types: each takes the first slots and levels within its share

@@ -6,13 +6,16 @@ from dataclasses import replace
 import numpy as np
 
 from hvrp_exact.routes.branching.closing import Closer
+from hvrp_exact.routes.branching.relaxing import Space, label_pricer
 from hvrp_exact.routes.branching.tree import Tree
+from hvrp_exact.routes.days.greedy import greedy_days
+from hvrp_exact.routes.days.shares import day_shares
+from hvrp_exact.routes.days.space import Days
 from hvrp_exact.routes.greedy import greedy_tours
 from hvrp_exact.routes.hub import Hub
 from hvrp_exact.routes.limits import Limits
 from hvrp_exact.routes.lp.rows import Duals, availability_rows
 from hvrp_exact.routes.network import build_network
-from hvrp_exact.routes.pricers.by_labels import LabelPricer
 from hvrp_exact.routes.pricers.ladder import Ladder
 from hvrp_exact.routes.shares import Shares, least_shares
 from hvrp_exact.routes.work import Work
@@ -36,7 +39,8 @@ class Prover:
     def fits(self) -> bool:
         """Whether more than the shares can be had in bounded memory and short steps."""
         stores, limits = len(self._a.nodes) - 1, self._limits
-        return stores <= limits.stores and self._a.km.size * len(self._a.kinds) <= limits.legs
+        legs = self._a.km.size * len(self._a.kinds) * (1 if self._a.rules is None else 2)
+        return stores <= limits.stores and legs <= limits.legs
 
     @property
     def has_spare_work(self) -> bool:
@@ -46,7 +50,7 @@ class Prover:
     @property
     def best_fleet(self) -> tuple[int, ...]:
         """The vehicles of each type with which the bound is lowest; empty if not yet known."""
-        return () if self._tree is None else self._tree.frontier.best_fleet
+        return () if self._tree is None else self._tree.frontier.best_fleet[: len(self._a.kinds)]
 
     def run(self, deadline: Deadline, *, find_plans: bool) -> None:
         """Go on until the deadline, or until nothing more can be proved.
@@ -56,7 +60,8 @@ class Prover:
         if self._tree is None:
             if find_plans:
                 with self.work.timing("dive"):
-                    self._hub.offer(greedy_tours(self._a, deadline.share(0.8)))
+                    greedy = greedy_tours if self._a.rules is None else greedy_days
+                    self._hub.offer(greedy(self._a, deadline.share(0.8)))
             with self.work.timing("bound"):
                 self._tree = self._plant(deadline)
         if self._tree is not None:
@@ -68,16 +73,15 @@ class Prover:
         if not self.fits:
             return None
         try:
-            network = build_network(self._a, deadline=deadline)
-            ladder = Ladder(network, replace(self._limits, rungs=()), math.inf, deadline)
+            space = self._space(0.0, replace(self._limits, rungs=()), deadline)
         except TimeoutError:
             return None
-        free = Duals(np.zeros(network.stores), (), np.zeros(0))
-        pricer = LabelPricer.on(ladder, self._limits)
+        free = Duals(np.zeros(space.network.stores), (), np.zeros(0))
+        pricer = label_pricer(space, self._limits)
         routes = pricer.screen(free, math.inf, self._limits.paths, math.inf, deadline)[1]
         if routes is None:
             return None
-        rows = availability_rows(self._a)
+        rows = availability_rows(space.network.arrays)
         self._hub.raise_bound(self._closer.by_routes(routes, rows, self._hub, deadline))
         return len(routes)
 
@@ -86,15 +90,22 @@ class Prover:
         if not self.fits or shares.whole.sum() == math.inf:
             return None
         try:
-            network = build_network(self._a, shares.running, deadline)
-            ladder = Ladder(network, self._limits, self._horizon(), deadline)
+            space = self._space(shares.running, self._limits, deadline)
             deadline.check()
         except TimeoutError:
             return None
-        return Tree(ladder, shares.whole, self._hub, self._closer, self._limits, self.work)
+        hub, limits = self._hub, self._limits
+        return Tree(space, shares.whole, hub, self._closer, limits, self.work, deadline.share(0.1))
+
+    def _space(self, running_cost: float, limits: Limits, deadline: Deadline) -> Space:
+        if self._a.rules is not None:
+            return Days(self._a, running_cost, limits, deadline)
+        network = build_network(self._a, running_cost, deadline)
+        return Ladder(network, limits, self._horizon() if limits.rungs else math.inf, deadline)
 
     def _raise_by_shares(self, deadline: Deadline) -> Shares:
-        for shares in least_shares(self._closer.instance, self._a, deadline):
+        better_shares = least_shares if self._a.rules is None else day_shares
+        for shares in better_shares(self._closer.instance, self._a, deadline):
             self._hub.raise_bound(shares.whole.sum())
         return shares
 

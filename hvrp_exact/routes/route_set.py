@@ -1,14 +1,15 @@
 """Many routes at once, as arrays."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.sparse import csr_array
 
+from hvrp_exact.routes.days.state import AFTER_RELOAD, AFTER_STORE, VISIT
 from hvrp_exact.routes.labelling.valuing import choose_varied, price_routes
 from instances.compiled.arrays import Arrays
-from instances.problem.plan import Tour
+from instances.problem.plan import NO_BREAK, Tour
 
 VARIED_VISITS = 8
 
@@ -20,6 +21,7 @@ class RouteSet:
     kinds: np.ndarray  # [route]
     nodes: np.ndarray  # [route, place] stores, then at least one 0
     costs: np.ndarray  # [route]
+    timing: np.ndarray | None = None  # [route, place] of VISIT, in format 2; blank for a skip
 
     @classmethod
     def empty(cls) -> "RouteSet":
@@ -45,19 +47,45 @@ class RouteSet:
         return cls(np.array([tour.kind for tour in listed]), nodes, np.zeros(len(nodes))).valid(a)
 
     @classmethod
+    def skipping(cls, kind: int, stores: np.ndarray, costs: np.ndarray) -> "RouteSet":
+        """For each store, a route that serves it without leaving the depot."""
+        nodes = _widened(stores[:, None].astype(np.int32), 2)
+        return cls(np.full(len(stores), kind, np.int32), nodes, costs, np.zeros(nodes.shape, VISIT))
+
+    @classmethod
+    def of_days(cls, tours: list[Tour]) -> "RouteSet":
+        """With their reloads and breaks, but as yet with no departures or costs."""
+        shape = len(tours), 1 + max((len(tour.nodes) for tour in tours), default=0)
+        nodes, timing = np.zeros(shape, np.int32), np.zeros(shape, VISIT)
+        for row, visits, tour in zip(nodes, timing, tours, strict=True):
+            places = [place for place, node in enumerate(tour.nodes) if node]
+            row[: len(places)] = tour.stores
+            for visit, place in zip(visits, places, strict=False):
+                visit["starts_trip"] = not place or not tour.nodes[place - 1]
+                if tour.break_after == place:
+                    visit["rest"] = AFTER_STORE
+                elif place and visit["starts_trip"] and tour.break_after == place - 1:
+                    visit["rest"] = AFTER_RELOAD
+        kinds = np.array([tour.kind for tour in tours], np.int32)
+        return cls(kinds, nodes, np.zeros(len(tours)), timing)
+
+    @classmethod
     def joined(cls, *parts: "RouteSet") -> "RouteSet":
         width = max(part.nodes.shape[1] for part in parts)
+        timings = [_widened(part.timing, width) for part in parts if part.timing is not None]
         return cls(
             np.concatenate([part.kinds for part in parts]),
             np.concatenate([_widened(part.nodes, width) for part in parts]),
             np.concatenate([part.costs for part in parts]),
+            np.concatenate(timings) if timings else None,
         )
 
     def __len__(self) -> int:
         return len(self.kinds)
 
     def __getitem__(self, which: np.ndarray) -> "RouteSet":
-        return RouteSet(self.kinds[which], self.nodes[which], self.costs[which])
+        timing = None if self.timing is None else self.timing[which]
+        return RouteSet(self.kinds[which], self.nodes[which], self.costs[which], timing)
 
     def valid(self, a: Arrays) -> "RouteSet":
         """Those that keep the rules, at their exact costs."""
@@ -74,9 +102,18 @@ class RouteSet:
     def trimmed(self) -> "RouteSet":
         """The same routes in no more columns than they need."""
         longest = int(np.count_nonzero(self.nodes.any(axis=0)))
-        return RouteSet(self.kinds, _widened(self.nodes[:, :longest], longest + 1), self.costs)
+        timing = None if self.timing is None else _widened(self.timing[:, :longest], longest + 1)
+        return replace(self, nodes=_widened(self.nodes[:, :longest], longest + 1), timing=timing)
+
+    def plan(self) -> list[Tour]:
+        """The routes as they are driven, without those that stand for skipped stores."""
+        if self.timing is None:
+            return self.tours()
+        days = zip(self.tours(), self.timing.tolist(), strict=True)
+        return [day for tour, visits in days if (day := _driven(tour, visits)).departs]
 
     def tours(self) -> list[Tour]:
+        """Each route's type and stores."""
         rows = zip(self.kinds.tolist(), self.nodes.tolist(), strict=True)
         return [Tour(kind, tuple(nodes[: nodes.index(0)])) for kind, nodes in rows]
 
@@ -100,6 +137,17 @@ class RouteSet:
         by_cost = np.argsort(self.costs, kind="stable")
         return self[by_cost[np.unique(self._keys()[by_cost], return_index=True)[1]]]
 
+    def sets(self) -> np.ndarray:
+        """[route] a number that it shares with the routes of the same type and stores."""
+        return np.unique(self._keys(), return_inverse=True)[1]
+
+    def distinct_days(self) -> "RouteSet":
+        """One of the routes that differ in nothing but their departures."""
+        assert self.timing is not None
+        marks = self.timing["starts_trip"] + 2 * self.timing["rest"]
+        keys = np.column_stack([self.kinds, 8 * self.nodes + marks])
+        return self[np.unique(_as_values(keys), return_index=True)[1]]
+
     def among(self, others: "RouteSet", *, in_any_order: bool = False) -> np.ndarray:
         """[route] whether one of the `others` has the same type and stores."""
         return self.places_in(others, in_any_order=in_any_order) >= 0
@@ -111,12 +159,31 @@ class RouteSet:
         return np.array([known.get(key, -1) for key in mine.tolist()], dtype=int)
 
     def _keys(self, in_any_order: bool = True) -> np.ndarray:
-        """[route] its type and its stores, as one value."""
+        """[route] its type and its stores, as one value. In one order, days may differ in cost."""
         keys = np.column_stack([self.kinds, np.sort(self.nodes) if in_any_order else self.nodes])
-        return keys.view(f"V{keys.itemsize * keys.shape[1]}").ravel()
+        if self.timing is not None and not in_any_order:
+            keys = np.column_stack([keys, self.costs.copy().view(np.int32).reshape(-1, 2)])
+        return _as_values(keys)
+
+
+def _as_values(keys: np.ndarray) -> np.ndarray:
+    return np.ascontiguousarray(keys).view(f"V{keys.itemsize * keys.shape[1]}").ravel()
+
+
+def _driven(tour: Tour, visits: list[tuple[float, bool, int]]) -> Tour:
+    nodes: list[int] = []
+    departs, pause = [], NO_BREAK
+    for store, (time, starts_trip, rest) in zip(tour.nodes, visits, strict=False):
+        if starts_trip:
+            nodes += [0] if nodes else []
+            departs.append(time)
+        if rest:
+            pause = len(nodes) - (rest == AFTER_RELOAD)
+        nodes.append(store)
+    return Tour(tour.kind, tuple(nodes), tuple(departs), pause)
 
 
 def _widened(nodes: np.ndarray, width: int) -> np.ndarray:
-    wide = np.zeros((len(nodes), width), np.int32)
+    wide = np.zeros((len(nodes), width), nodes.dtype)
     wide[:, : nodes.shape[1]] = nodes
     return wide

@@ -33,8 +33,8 @@ def least_shares(instance: Instance, a: Arrays, deadline: Deadline) -> Iterator[
     stops = _stop_costs(instance, a, np.zeros(len(a.nodes)))
     yield _shares(a, stops, free)
     try:
-        km_in = _shortest_in(a.km, deadline)
-        legs = _transport(a, km_in, km_in if a.span is a.km else _shortest_in(a.span, deadline))
+        km_in = shortest_in(a.km, deadline)
+        legs = transport(a, km_in, km_in if a.span is a.km else shortest_in(a.span, deadline))
         yield _shares(a, stops, legs)
         span_out = shortest(a.span, deadline=deadline)
         stops = _stop_costs(instance, a, span_out)
@@ -44,7 +44,7 @@ def least_shares(instance: Instance, a: Arrays, deadline: Deadline) -> Iterator[
             km = shortest(a.km, deadline=deadline) + shortest(a.km.T, deadline=deadline)
     except TimeoutError:
         return
-    trips = _transport(a, km, span)
+    trips = transport(a, km, span)
     by_trips = _shares(a, stops, np.where(np.isinf(trips), 1, _load_shares(a)) * trips)
     better = max(by_legs.whole, by_trips.whole, key=np.sum)
     yield Shares(better, max(by_legs.running, by_trips.running))
@@ -73,7 +73,7 @@ def _stop_costs(instance: Instance, a: Arrays, span: np.ndarray) -> np.ndarray:
     return stores["demand"] * np.minimum(loss, 1e80) + stores["late_rate"] * late
 
 
-def _transport(a: Arrays, km: np.ndarray, span: np.ndarray) -> np.ndarray:
+def transport(a: Arrays, km: np.ndarray, span: np.ndarray) -> np.ndarray:
     """[vehicle type, store] what these distances and spans to each node cost."""
     is_open = (np.isfinite(km) & np.isfinite(span))[1:]
     km, span = np.where(is_open, km[1:], 0.0), np.where(is_open, span[1:], 0.0)
@@ -81,7 +81,7 @@ def _transport(a: Arrays, km: np.ndarray, span: np.ndarray) -> np.ndarray:
     return np.where(is_open, costs, np.inf)
 
 
-def _shortest_in(legs: np.ndarray, deadline: Deadline) -> np.ndarray:
+def shortest_in(legs: np.ndarray, deadline: Deadline) -> np.ndarray:
     least = np.full(len(legs), np.inf)
     for first in range(0, len(legs), _BLOCK):
         deadline.check()

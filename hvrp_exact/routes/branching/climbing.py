@@ -12,7 +12,8 @@ from hvrp_exact.routes.hub import Cutoff
 from hvrp_exact.routes.limits import Limits
 from hvrp_exact.routes.lp.cuts import capacity_cuts
 from hvrp_exact.routes.lp.relaxation import Relaxation
-from hvrp_exact.routes.pricers.ladder import Rung
+from hvrp_exact.routes.pricers.by_labels import LabelPricer
+from hvrp_exact.routes.pricers.ladder import Ladder, Rung
 from hvrp_exact.routes.work import Work
 from instances.compiled.deadline import Deadline
 
@@ -28,7 +29,8 @@ class Climber:
         self, relaxer: Relaxer, frontier: Frontier, cutoff: Cutoff, limits: Limits, work: Work
     ) -> None:
         self._relaxer, self._frontier, self._cutoff = relaxer, frontier, cutoff
-        self._ladder, self._limits, self._work = relaxer.ladder, limits, work
+        assert isinstance(relaxer.space, Ladder)
+        self._ladder, self._limits, self._work = relaxer.space, limits, work
         self._a = relaxer.network.arrays
 
     def step(self, node: Node, deadline: Deadline) -> list[Node]:
@@ -78,11 +80,11 @@ class Climber:
     def _try_labelling(self, node: Node, deadline: Deadline) -> bool:
         """Hand the node to labelling, unless that takes more than the ladder's patience."""
         below = replace(node)
-        assert node.rung is not None
-        for kind, guide in enumerate(self._relaxer.guides):
+        pricer = self._relaxer.labelling(node, self._ladder.patience)
+        assert node.rung is not None and isinstance(pricer, LabelPricer)
+        for kind, guide in enumerate(pricer.guides):
             capacity = self._a.kinds[kind]["capacity"]
             guide.start_from(node.duals, kind, capacity)
-        pricer = self._relaxer.labelling(node, self._ladder.patience)
         node.rung, node.routes, node.certificate = None, node.routes.valid(self._a), None
         node.rows = tuple(row for row in node.rows if not row.is_load_row)
         lp = self._relaxer.relax(node, pricer, partial(self._frontier.lift, node), deadline)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -47,9 +47,19 @@ class Closer:
     strengthen: bool = True
     nonlinear: bool = False
 
+    @property
+    def _solver(self) -> Solver:
+        """With no relative gap if stores may be skipped, at costs that may dwarf all others."""
+        solver, gap = self.solver, self.solver.dialect.gap
+        if gap is None or "skip_cost" not in self.instance.rules:
+            return solver
+        return replace(solver, options={gap: 0.0, **solver.options})
+
     def choose(self, pool: RouteSet, best: Sequence[Tour]) -> str:
         if self.model != "auto":
             return self.model
+        if self.instance.rules:
+            return "routes"
         arcs = len(set(arcs_of([*pool.tours(), *best])))
         few = bool(best) and arcs <= len(self.instance.stores) + len(best) + SPARE_ARCS
         return "arcs" if few else "routes"
@@ -61,10 +71,10 @@ class Closer:
         best = hub.best[1]
         outcome = solve_arcs(
             self.instance,
-            self.solver,
+            self._solver,
             deadline,
             start=None if best is None else to_plan(self.instance, best),
-            arcs=None if pool is None else set(arcs_of(pool.tours())),
+            arcs=None if pool is None else set(arcs_of(pool.plan())),
             strengthen=self.strengthen,
             nonlinear=self.nonlinear,
         )
@@ -83,13 +93,13 @@ class Closer:
         model = build_partition(len(self.instance.stores), pool, rows, fallback)
         try:
             outcome = solve_mip(
-                model, self.solver, deadline, warm_start=best is not None, best_cost=fallback
+                model, self._solver, deadline, warm_start=best is not None, best_cost=fallback
             )
         except SolverFailure as error:
             hub.note_failure(str(error))
             return -math.inf
         if outcome.has_solution:
-            hub.offer(chosen_routes(model, pool).tours())
+            hub.offer(chosen_routes(model, pool).plan())
         # With the fallback there is always a solution, whatever the solver says.
         return _bound(outcome.bound, outcome.infeasible and best is None)
 

@@ -15,7 +15,6 @@ from hvrp_exact.routes.pricers.generation import Generation
 from hvrp_exact.routes.route_set import RouteSet
 from instances.compiled.deadline import Deadline
 from instances.compiled.partition import partition
-from instances.problem.plan import Tour
 
 _PRECISION = 2e-3
 _FIXED_SHARE = 0.1  # of the LP's vehicles, at each step
@@ -23,24 +22,27 @@ _FIXED_SHARE = 0.1  # of the LP's vehicles, at each step
 
 def look_for_plans(relaxer: Relaxer, node: Node, hub: Hub, deadline: Deadline) -> None:
     """Dive from the node, then choose among all the routes seen on the way."""
-    a = relaxer.network.arrays
+    space, network = relaxer.space, relaxer.network
     fixed, seen = _dive(relaxer, node, deadline.share(0.3))
-    hub.offer(fixed)
-    best = hub.best[1] or ()
-    routes = RouteSet.joined(seen.valid(a), RouteSet.of(a, best))
-    costs = dict(zip(routes.tours(), routes.costs.tolist(), strict=True))
-    if all(tour in costs for tour in best):
-        hub.offer(partition(a, costs, best, deadline.share(0.05)))
+    hub.offer(space.valid(fixed, deadline.share(0.05)).plan())
+    best = hub.best[1]
+    start = RouteSet.empty() if best is None else space.routes_of(best, deadline.share(0.05))
+    routes = RouteSet.joined(space.valid(seen, deadline.share(0.05)), start)
+    places = {tour: place for place, tour in enumerate(routes.tours())}
+    costs = {tour: float(routes.costs[place]) for tour, place in places.items()}
+    if best is None or np.count_nonzero(start.nodes) == network.stores:
+        chosen = partition(network.arrays, costs, start.tours(), deadline.share(0.05))
+        hub.offer(routes[np.array([places[tour] for tour in chosen], dtype=int)].plan())
 
 
-def _dive(relaxer: Relaxer, node: Node, deadline: Deadline) -> tuple[list[Tour], RouteSet]:
+def _dive(relaxer: Relaxer, node: Node, deadline: Deadline) -> tuple[RouteSet, RouteSet]:
     """Fix the most used routes and generate anew, until all stores are served."""
-    network, a = relaxer.network, relaxer.network.arrays
+    network, space = relaxer.network, relaxer.space
     node = replace(node, allowed=node.allowed.copy())
-    rows = node.rows if node.rung is None else availability_rows(a)
-    fixed: list[Tour] = []
-    seen = routes = node.routes.valid(a)
-    while sum(len(tour.nodes) for tour in fixed) < network.stores:
+    rows = node.rows if node.rung is None else availability_rows(network.arrays)
+    fixed = RouteSet.empty()
+    seen = routes = space.valid(node.routes, deadline.share(0.1))
+    while np.count_nonzero(fixed.nodes) < network.stores:
         master = CentralMaster(network.stores, relaxer.usual_cost, rows, routes)
         pricer = replace(relaxer.labelling(node), guesses=True)
         generation = Generation(network, pricer, lambda: math.inf, lambda _: None, _PRECISION)
@@ -48,22 +50,22 @@ def _dive(relaxer: Relaxer, node: Node, deadline: Deadline) -> tuple[list[Tour],
         seen = RouteSet.joined(seen, master.routes).cheapest_orders()
         if lp is None or not (chosen := _most_used(lp, fixed)):
             break
-        fixed += chosen
-        stores = [store for tour in fixed for store in tour.nodes]
+        fixed = RouteSet.joined(fixed, chosen)
+        stores = fixed.nodes[fixed.nodes > 0]
         node.allowed[:, stores] = node.allowed[:, :, stores] = False
         others = master.routes[np.isin(master.routes.nodes, stores).sum(axis=1) == 0]
-        node.duals, routes = lp.duals, RouteSet.joined(others, RouteSet.of(a, fixed))
+        node.duals = lp.duals
+        routes = RouteSet.joined(others, space.valid(fixed, deadline.share(0.1)))
     return fixed, seen
 
 
-def _most_used(lp: Relaxation, fixed: list[Tour]) -> list[Tour]:
-    taken = {store for tour in fixed for store in tour.nodes}
-    chosen: list[Tour] = []
-    simple = lp.routes.elementary()
+def _most_used(lp: Relaxation, fixed: RouteSet) -> RouteSet:
+    taken, chosen = {store for tour in fixed.tours() for store in tour.nodes}, list[int]()
+    simple = np.flatnonzero(lp.routes.elementary())
     wanted = _FIXED_SHARE * (lp.amounts.sum() - len(fixed))
-    used = zip(lp.amounts[simple], lp.routes[simple].tours(), strict=True)
-    for amount, tour in sorted(used, reverse=True):
+    used = zip(lp.amounts[simple], lp.routes[simple].tours(), simple.tolist(), strict=True)
+    for amount, tour, place in sorted(used, reverse=True):
         if taken.isdisjoint(tour.nodes) and (amount > 0.9 or len(chosen) < wanted):
-            chosen.append(tour)
+            chosen.append(place)
             taken.update(tour.nodes)
-    return chosen
+    return lp.routes[np.array(chosen, dtype=int)]

@@ -12,6 +12,7 @@ from hvrp_exact.routes.branching.node import Node
 from hvrp_exact.routes.branching.relaxing import Relaxer
 from hvrp_exact.routes.branching.screening import Screener
 from hvrp_exact.routes.branching.splits import Split, fleet_split, halves, leg_splits
+from hvrp_exact.routes.days.pricer import DayPricer
 from hvrp_exact.routes.hub import Cutoff, Hub
 from hvrp_exact.routes.limits import Limits
 from hvrp_exact.routes.lp.cuts import capacity_cuts
@@ -29,6 +30,7 @@ WEAK_ROUNDS = 3  # in a row, before a node is closed or split
 WIDEST_GAP = 0.02  # relative; a wider one says more about the best plan than about the cuts
 OVERTAKEN = 0.25  # a node waits once it is this share of the gap above the lowest
 NOTICED = 0.01  # a cycle in less use is not worth remembering
+TIMING_SECONDS = 1.0  # for the departures of the routes that an LP uses
 
 _PYOMO = threading.Lock()  # it is not made for threads
 
@@ -47,14 +49,16 @@ class Explorer:
         self.relaxer, self._frontier, self._hub, self._cutoff = relaxer, frontier, hub, cutoff
         self._closer, self._limits, self._work = closer, limits, work
         self._a = relaxer.network.arrays
-        self._climber = Climber(relaxer, frontier, cutoff, limits, work)
         self._screener = Screener(relaxer, limits, cutoff)
 
     def explore(self, node: Node, deadline: Deadline) -> list[Node]:
         """Work on a node, and return what stands in for it: nothing, its halves, or itself."""
         if node.rung is not None:
             with self._work.timing("bound"):
-                return self._climber.step(node, deadline)
+                climber = Climber(
+                    self.relaxer, self._frontier, self._cutoff, self._limits, self._work
+                )
+                return climber.step(node, deadline)
         while not deadline.passed:
             before, best = node.bound, self._cutoff.best
             lp = self._relax(node, deadline)
@@ -64,6 +68,10 @@ class Explorer:
                 node.is_precise = True
                 continue
             if lp is None or lp.is_plan or node.certificate is None:
+                if self._lists_at_last(node, deadline):
+                    if self._is_small(node):
+                        return self._close(node, deadline)
+                    continue
                 # What a far dearer plan's scale could not resolve, this one's may.
                 return [node] if self._cutoff.best < best / 2 else []
             if (successors := self._advance(node, lp, before, deadline)) is not None:
@@ -99,11 +107,23 @@ class Explorer:
         pricer, work = self.relaxer.pricer(node), self._work
         with work.timing("bound"):
             lp = self.relaxer.relax(node, pricer, partial(self._frontier.lift, node), deadline)
-            if isinstance(pricer, LabelPricer):
+            if isinstance(pricer, LabelPricer | DayPricer):
                 work.capped |= pricer.capped
+            if isinstance(pricer, DayPricer) and not node.depth and not node.cut_rounds:
+                work.first_bound = node.bound if lp or node.bound >= self._cutoff() else None
         if lp:
-            self._hub.offer(lp.routes[lp.amounts > 0.5].tours())
+            routes, space = lp.routes[lp.amounts > 0.5], self.relaxer.space
+            if node.pool is None and not space.is_exact:
+                routes = space.valid(routes, deadline.within(TIMING_SECONDS))
+            self._hub.offer(routes.plan())
         return lp
+
+    def _lists_at_last(self, node: Node, deadline: Deadline) -> bool:
+        """Where pricing's costs are too low, only a pool can take a node further than its LP."""
+        if self.relaxer.space.is_exact or node.pool is not None or node.certificate is None:
+            return False
+        with self._work.timing("screen"):
+            return self._screener.try_hard(node, deadline)
 
     def _screen(self, node: Node, split: Split | None, deadline: Deadline) -> bool:
         """Thin the node's pool or try to give it one; true if it has a new one."""
@@ -166,7 +186,7 @@ class Explorer:
             return []
         best = self._hub.best[1] or ()
         model = self._closer.choose(pool, best)
-        tours = list({*pool.tours(), *best})
+        tours = list({*pool.plan(), *best})
         arcs = len(set(arcs_of(tours)))
         self._work.screenings.append(Screening(screened, len(tours), arcs, model))
         with _PYOMO, self._work.timing("close"):

@@ -7,6 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from hvrp_exact.routes.branching.node import Node
+from hvrp_exact.routes.days.pricer import DayPricer
+from hvrp_exact.routes.days.space import Days
 from hvrp_exact.routes.hub import Cutoff
 from hvrp_exact.routes.limits import Limits
 from hvrp_exact.routes.lp.central import CentralMaster
@@ -22,6 +24,8 @@ from hvrp_exact.routes.route_set import RouteSet
 from instances.compiled.deadline import Deadline
 
 Report = Callable[[float], None]
+Space = Ladder | Days
+"""The routes of format 1, or of format 2."""
 
 GRID_PRECISION, PRECISION = 1e-3, 2e-4
 _SURELY_POSITIVE = 1e-4
@@ -30,11 +34,10 @@ _SURELY_POSITIVE = 1e-4
 class Relaxer:
     """One thread's means to work on one node's LP at a time."""
 
-    def __init__(self, ladder: Ladder, limits: Limits, cutoff: Cutoff, usual_cost: float) -> None:
-        self.ladder, self.network = ladder, ladder.network
+    def __init__(self, space: Space, limits: Limits, cutoff: Cutoff, usual_cost: float) -> None:
+        self.space, self.network = space, space.network
         self._limits, self._cutoff, self._usual_cost = limits, cutoff, usual_cost
-        first = LabelPricer.on(ladder, limits)
-        self._bench, self.guides = first.bench, first.guides
+        self._first = label_pricer(space, limits)  # all others share its buffers
         self._free: Relaxer | None = None  # of the same rules without costs
 
     @property
@@ -45,23 +48,22 @@ class Relaxer:
     @property
     def work(self) -> float:
         """Of all pricing and screening so far."""
-        return self._bench.work
+        return self._first.bench.work
 
     @property
     def pricing_work(self) -> float:
         """Of the dearest type's last exact labelling."""
-        return max(guide.exact_work for guide in self.guides)
+        return self._first.exact_work
 
-    def labelling(self, node: Node, patience: float = math.inf) -> LabelPricer:
-        return LabelPricer(
-            self._bench, self.guides, node.allowed, node.memory, self.work + patience
-        )
+    def labelling(self, node: Node, patience: float = math.inf) -> LabelPricer | DayPricer:
+        most_work = self.work + patience
+        return replace(self._first, allowed=node.allowed, memory=node.memory, most_work=most_work)
 
     def pricer(self, node: Node) -> Pricer:
         if node.pool is not None:
-            return PoolPricer(node.pool, len(self.network.layers))
-        if node.rung is not None:
-            return GridPricer(self._bench, node.rung.grids, node.allowed, node.memory)
+            return PoolPricer(node.pool, len(node.allowed))
+        if node.rung is not None and isinstance(self._first, LabelPricer):
+            return GridPricer(self._first.bench, node.rung.grids, node.allowed, node.memory)
         return self.labelling(node)
 
     def master(self, node: Node, routes: RouteSet) -> Master:
@@ -119,12 +121,11 @@ class Relaxer:
     def _has_no_plan(self, node: Node, master: Master, deadline: Deadline) -> bool:
         """With every route free, every plan costs 0. A bound above 0 then leaves none."""
         if self._free is None:
-            limits = replace(self._limits, rungs=self._limits.rungs[:2], guides=())
             try:
-                ladder = Ladder(self.network.without_costs(deadline), limits, math.inf, deadline)
+                space = self.space.without_costs(deadline)
             except TimeoutError:
                 return False
-            self._free = Relaxer(ladder, limits, self._cutoff, 1.0)
+            self._free = Relaxer(space, self._limits, self._cutoff, 1.0)
         free = self._free
         pricer = free.pricer(node if node.pool is None else replace(node, pool=_free(node.pool)))
         generation = Generation(free.network, pricer, lambda: _SURELY_POSITIVE, lambda _: None, 0)
@@ -132,6 +133,11 @@ class Relaxer:
             Master(master.stores, 1.0, master.rows, _free(master.routes)), deadline
         )
         return generation.bound >= _SURELY_POSITIVE
+
+
+def label_pricer(space: Space, limits: Limits) -> LabelPricer | DayPricer:
+    """For all the legs, with buffers of its own."""
+    return DayPricer.on(space, limits) if isinstance(space, Days) else LabelPricer.on(space, limits)
 
 
 def _free(routes: RouteSet) -> RouteSet:

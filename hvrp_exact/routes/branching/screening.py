@@ -34,6 +34,10 @@ class Screener:
         """Enumerate only if that is quick, as it is for small problems."""
         return self._screen(node, self._limits.first_try_paths, FIRST_TRY_WORK, deadline)
 
+    def try_hard(self, node: Node, deadline: Deadline) -> bool:
+        """For a node on which nothing else is left to try."""
+        return self._screen(node, self._limits.paths, LEAST_WORK, deadline)
+
     def try_many(self, node: Node, deadline: Deadline) -> bool:
         """Screen with an effort in step with the work so far, once the gap has narrowed."""
         relaxer, room, before = self._relaxer, self._room(node), self._relaxer.work

@@ -61,11 +61,12 @@ def _avoiding(routes: RouteSet, row: LegRow) -> RouteSet:
 
 
 def fleet_split(a: Arrays, lp: Relaxation) -> Split | None:
-    """Split on the number of vehicles, or else on that of one type, if it is fractional."""
+    """Split on the first fractional number: of skipped stores, of vehicles, or of one type."""
     kinds = len(a.kinds)
     counts = lp.fleet(kinds)
     by_promise = np.argsort(-_fraction(counts) * a.kinds["capacity"], kind="stable")
-    for weights in (np.ones(kinds), *np.eye(kinds)[by_promise]):
+    drives = a.kinds["pace"] > 0  # all but the type that stands for skipped stores
+    for weights in (1.0 * ~drives, 1.0 * drives, *np.eye(kinds)[by_promise]):
         if _fraction(count := float(weights @ counts)) > lp.blur:
             split = _around(fleet_row(weights, len(lp.duals.stores), AT_MOST, 0), count)
             if _new([split], lp):

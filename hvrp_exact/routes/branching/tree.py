@@ -10,7 +10,7 @@ from hvrp_exact.routes.branching.diving import look_for_plans
 from hvrp_exact.routes.branching.exploring import Explorer
 from hvrp_exact.routes.branching.frontier import Frontier
 from hvrp_exact.routes.branching.node import Node
-from hvrp_exact.routes.branching.relaxing import Relaxer
+from hvrp_exact.routes.branching.relaxing import Relaxer, Space
 from hvrp_exact.routes.hub import Cutoff, Hub
 from hvrp_exact.routes.limits import Limits
 from hvrp_exact.routes.lp.rows import Duals, availability_rows, fleet_cuts, load_rows
@@ -18,7 +18,6 @@ from hvrp_exact.routes.pricers.ladder import Ladder
 from hvrp_exact.routes.route_set import RouteSet
 from hvrp_exact.routes.work import Work
 from instances.compiled.deadline import Deadline
-from instances.problem.plan import Tour
 
 _FIRST_GAP = 0.03  # a guess, for the first dual prices
 _MOST_GROWTH = 3  # of the shares, which are more to be trusted than a plan that is far dearer
@@ -29,20 +28,25 @@ class Tree:
 
     def __init__(
         self,
-        ladder: Ladder,
+        space: Space,
         shares: np.ndarray,
         hub: Hub,
         closer: Closer,
         limits: Limits,
         work: Work,
+        deadline: Deadline,
     ) -> None:
         """`shares` are `least_shares`."""
         self.finds_plans = False  # whether to dive for plans, as no search does
-        self._ladder, self._hub, self._closer, self._limits = ladder, hub, closer, limits
-        self._a, self._work = ladder.network.arrays, work
-        self._cutoff = Cutoff(hub, ladder.network.cost_step())
-        root = self._root(shares)
-        self._usual_cost = _usual_cost(root.routes, shares)
+        self._space, self._hub, self._closer, self._limits = space, hub, closer, limits
+        self._a, self._work = space.network.arrays, work
+        if isinstance(space, Ladder):
+            self._cutoff = Cutoff(hub, space.network.cost_step())
+        else:
+            self._cutoff = Cutoff(hub, 0.0, space.skip_costs)
+        root = self._root(shares, deadline)
+        driven = root.routes[self._a.kinds["pace"][root.routes.kinds] > 0]
+        self._usual_cost = _usual_cost(driven, shares)
         self.frontier = Frontier(root, hub, self._cutoff)
         self._idle: list[Explorer] = []
         self._lock = threading.Lock()
@@ -64,7 +68,7 @@ class Tree:
             if self._idle:
                 return self._idle.pop()
         limits, cutoff = self._limits, self._cutoff
-        relaxer = Relaxer(self._ladder, limits, cutoff, self._usual_cost)
+        relaxer = Relaxer(self._space, limits, cutoff, self._usual_cost)
         return Explorer(relaxer, self.frontier, self._hub, cutoff, self._closer, limits, self._work)
 
     def _visit(self, explorer: Explorer, node: Node, deadline: Deadline) -> list[Node]:
@@ -82,22 +86,23 @@ class Tree:
 
     def _drop_dear_legs(self, node: Node) -> None:
         """No better plan drives a leg that costs more than the best plan does."""
-        if self._ladder.dearest_leg > (wanted := self._cutoff.wanted()):
-            layers = self._ladder.network.layers
+        space, wanted = self._space, self._cutoff.wanted()
+        if isinstance(space, Ladder) and space.dearest_leg > wanted:
+            layers = space.network.layers
             node.allowed = node.allowed & [layer.costs <= wanted for layer in layers]
 
-    def _root(self, shares: np.ndarray) -> Node:
-        a, ladder, (cost, best) = self._a, self._ladder, self._hub.best
-        stores, kinds = range(1, len(a.nodes)), np.flatnonzero(a.kinds["available"]).tolist()
-        alone = [Tour(kind, (store,)) for kind in kinds for store in stores]
+    def _root(self, shares: np.ndarray, deadline: Deadline) -> Node:
+        a, space, (cost, best) = self._a, self._space, self._hub.best
+        rung = space.rungs[0] if isinstance(space, Ladder) else None
+        planned = space.routes_of(best, deadline) if best else RouteSet.empty()
         growth = (1 - _FIRST_GAP) * cost / shares.sum() if best and shares.any() else 1.0
         return Node(
             bound=float(shares.sum()),
-            rows=(*availability_rows(a), *fleet_cuts(a), *load_rows(a)),
-            allowed=ladder.open_legs,
-            memory=ladder.memory,
-            rung=ladder.rungs[0],
-            routes=RouteSet.of(a, [*(best or ()), *alone]),
+            rows=(*availability_rows(a), *fleet_cuts(a), *(load_rows(a) if rung else ())),
+            allowed=space.open_legs,
+            memory=space.memory,
+            rung=rung,
+            routes=RouteSet.joined(planned, space.alone(deadline)),
             duals=Duals(shares * np.clip(growth, 1, _MOST_GROWTH), (), np.zeros(0)),
         )
 

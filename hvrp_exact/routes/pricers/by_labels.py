@@ -1,7 +1,7 @@
 """Pricing by labelling, on the exact costs, with a grid's table to cut off hopeless paths."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
@@ -31,8 +31,8 @@ class LabelPricer:
     memory: Memory
     most_work: float = math.inf
     guesses: bool = False  # take a heuristic run for an exact one, which then bounds nothing
-    gave_up: bool = False
-    capped: bool = False  # whether it ran out of labels
+    gave_up: bool = field(default=False, init=False)
+    capped: bool = field(default=False, init=False)  # whether it ran out of labels
 
     @classmethod
     def on(cls, ladder: Ladder, limits: Limits) -> "LabelPricer":
@@ -41,6 +41,11 @@ class LabelPricer:
         kinds = range(len(ladder.graphs))
         guides = [Guide([rung.grids[kind] for rung in ladder.guides]) for kind in kinds]
         return cls(bench, guides, ladder.open_legs, ladder.memory)
+
+    @property
+    def exact_work(self) -> float:
+        """Of the dearest type's last exact run."""
+        return max(guide.exact_work for guide in self.guides)
 
     def price(self, duals: Duals, insist: bool, deadline: Deadline) -> Found | None:
         """Heuristic runs, unless exact ones are asked for or cheap enough."""

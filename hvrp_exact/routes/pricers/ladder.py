@@ -1,7 +1,8 @@
 """The grids of one network, from the quickest to the finest, and what each has achieved."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,7 +11,9 @@ from hvrp_exact.routes.labelling.graphs import Graphs
 from hvrp_exact.routes.limits import Limits
 from hvrp_exact.routes.network import Network
 from hvrp_exact.routes.pricers.neighbourhoods import nearest_memory
+from hvrp_exact.routes.route_set import RouteSet
 from instances.compiled.deadline import Deadline
+from instances.problem.plan import Tour
 
 _SMALL_GRID = 2.5e7  # work; labelling gets more patience where even the first grid takes more
 _BAREST = Shape(levels=16, slots=16, bits=0)
@@ -32,6 +35,8 @@ class Rung:
 class Ladder:
     """Shared by all threads. Raises `TimeoutError` if it cannot be built by the deadline."""
 
+    is_exact = True  # labelling prices its routes at their true costs
+
     def __init__(
         self, network: Network, limits: Limits, horizon: float, deadline: Deadline
     ) -> None:
@@ -51,6 +56,22 @@ class Ladder:
             self.rungs = [Rung([grid for grid in barest if grid])]
         self.patience = limits.patience * (1 + self.rungs[0].work / _SMALL_GRID)
         self.guides = [*self.rungs, *self._rungs(limits.guides)]  # for labelling
+
+    def without_costs(self, deadline: Deadline) -> "Ladder":
+        limits = replace(self._limits, rungs=self._limits.rungs[:2], guides=())
+        return Ladder(self.network.without_costs(deadline), limits, math.inf, deadline)
+
+    def routes_of(self, tours: Iterable[Tour], deadline: Deadline) -> RouteSet:
+        return RouteSet.of(self.network.arrays, tours)
+
+    def alone(self, deadline: Deadline) -> RouteSet:
+        """The routes that serve one store."""
+        a = self.network.arrays
+        stores, kinds = range(1, len(a.nodes)), np.flatnonzero(a.kinds["available"]).tolist()
+        return RouteSet.of(a, [Tour(kind, (store,)) for kind in kinds for store in stores])
+
+    def valid(self, routes: RouteSet, deadline: Deadline) -> RouteSet:
+        return routes.valid(self.network.arrays)
 
     def above(self, rung: Rung) -> Rung | None:
         higher = self.rungs[self.rungs.index(rung) + 1 :]

@@ -1,0 +1,85 @@
+"""The departures that can be of use. Every order of stores has a best timetable among them.
+
+A first trip gains from leaving late only if duty or age count from its departure, and a later one
+only if age does. Even then it gains nothing once there is nothing left to wait for. Otherwise a
+trip may as well leave as soon as its orders are released.
+"""
+
+import math
+
+import numpy as np
+
+from hvrp_exact.routes.days.state import WINDOW, Departures, Way
+from hvrp_exact.routes.days.ways import last_wait, served_by
+from instances.compiled.jit import Records
+from instances.compiled.rules import NO_STEP
+from instances.fields.records import TOLERANCE
+
+
+def for_pricing(w: Way, most: int) -> Departures:
+    """In about `most` windows. A vehicle whose early return could do harm may wait."""
+    return _departures(w, most, most, may_wait=True)
+
+
+def for_listing(w: Way, most: int) -> list[Departures]:
+    """Those worth a try. Wide windows list a day fewer times, and narrow ones list fewer days."""
+    narrow = _departures(w, most, len(w.stops), may_wait=False)
+    return [narrow] if narrow.is_exact else [_departures(w, 1, 1, may_wait=False), narrow]
+
+
+def _departures(w: Way, most: int, most_releases: int, may_wait: bool) -> Departures:
+    terms, stops = w.terms, w.stops[served_by(w)]
+    releases = np.unique(np.append(stops["released"], -np.inf))
+    has_choice, reloads = terms["step"] != NO_STEP, terms["max_trips"] > 1
+    last_start, quiet = (
+        stops["latest"].max(initial=terms["begins"]),
+        float(_on_grid(w, last_wait(w))),
+    )
+    firsts = laters = _at_releases(w, releases, most_releases)
+    if has_choice and (terms["has_duty"] or terms["ages_aboard"]):
+        firsts = _spread(w, releases, min(quiet, last_start), most)
+    at_once_from, is_forced = -math.inf, bool(reloads and terms["ages_aboard"] and not has_choice)
+    if terms["ages_aboard"] and (has_choice or may_wait):
+        laters = _spread(w, releases, min(quiet + terms["break_from"], last_start), most)
+        at_once_from = float(laters["late"][-1])
+    windows = np.concatenate([firsts, laters]) if reloads else firsts
+    is_exact = bool((windows["early"] == windows["late"]).all()) and not (is_forced and may_wait)
+    return Departures(firsts, laters, releases, at_once_from, is_forced and not may_wait, is_exact)
+
+
+def _at_releases(w: Way, releases: np.ndarray, most: int) -> Records:
+    """At the start of the shift, and at the releases: one by one, or in `most` groups."""
+    groups = [releases[:1], *np.array_split(releases[1:], most)]
+    lows, highs = np.array([group[[0, -1]] for group in groups if len(group)]).T
+    windows = np.zeros(len(lows), WINDOW)
+    windows["early"] = _on_grid(w, np.maximum(lows, w.terms["begins"]))
+    windows["late"] = _on_grid(w, np.maximum(highs, w.terms["begins"]))
+    windows["covers"], windows["owes"] = highs, lows if w.terms["step"] == NO_STEP else -np.inf
+    return windows
+
+
+def _spread(w: Way, releases: np.ndarray, last: float, most: int) -> Records:
+    """All departures up to the first from `last` on."""
+    begins, step = w.terms["begins"], w.terms["step"]
+    last = max(last, begins)
+    if step > 0:
+        low, high = (np.ceil((time - TOLERANCE) / step) for time in (begins, last))
+        edges = np.unique(np.floor(np.linspace(low, high + 1, most + 1)))
+        edges = edges if len(edges) > 1 else np.array([low, high + 1])
+        early, late = step * edges[:-1], step * (edges[1:] - 1)
+        covered = np.searchsorted(_on_grid(w, releases), late, side="right")
+    else:
+        few = releases[1:] if len(releases) <= most else releases[:0]
+        early = np.unique(np.append(np.linspace(begins, last, most + 1), few[few < last]))
+        late = np.append(early[1:], last)
+        # A trip that leaves at the very end of a window is in the next one too.
+        covered = np.searchsorted(releases, np.append(early[1:], np.nextafter(last, np.inf)))
+    windows = np.zeros(len(early), WINDOW)
+    windows["early"], windows["late"] = early, late
+    windows["covers"], windows["owes"] = releases[covered - 1], -np.inf
+    return windows
+
+
+def _on_grid(w: Way, time: np.ndarray | float) -> np.ndarray:
+    step = w.terms["step"]
+    return step * np.ceil((time - TOLERANCE) / step) if step > 0 else np.asarray(time)

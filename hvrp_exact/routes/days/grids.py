@@ -1,0 +1,103 @@
+"""Laying a table over one vehicle type's day, and filling it."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from hvrp_exact.routes.days.state import Way
+from hvrp_exact.routes.days.table import GRID, MOVE, PLACE, Prices, Table, fill_slots, price_stops
+from hvrp_exact.routes.days.ways import served_by
+from hvrp_exact.routes.network import common_step
+from instances.compiled.deadline import Deadline
+from instances.compiled.jit import Record, Records
+
+_MOST_LAYERS = 4  # with more trips than this, the table lets a day make any number
+_BATCH = 2e7  # of work between looks at the clock
+_DEEPEST = 1e25  # single precision holds the sums of costs above minus this
+
+
+@dataclass(frozen=True)
+class Grid:
+    record: Record  # one GRID
+    places: Records
+    stops: np.ndarray
+    shape: tuple[int, int, int]  # of the values
+    flat: int  # no slot has more moves within it
+    work: float
+
+    def fill(self, w: Way, prices: Prices, buffer: np.ndarray, deadline: Deadline) -> Table | None:
+        """None at the deadline."""
+        layers = self.shape[0] if prices.costs.min() > -_DEEPEST else 0
+        values = buffer[: math.prod(self.shape)].reshape(self.shape)[:layers]
+        leaving = np.full((layers, self.record["slots"] + 1), np.inf)
+        table = Table(self.record, self.places, self.stops, values, leaving)
+        flat, rounds = np.empty(self.flat, MOVE), layers * int(self.record["slots"])
+        batch = 1 + int(rounds * _BATCH / (1 + self.work))
+        for low in range(0, rounds, batch):
+            if deadline.passed:
+                return None
+            fill_slots(w, prices, table, flat, low, min(low + batch, rounds))
+        return table
+
+
+def lay(w: Way, shapes: tuple[tuple[int, int], ...], most_work: float, most_cells: int) -> Grid:
+    """The first of these slots and levels that fits, or else a table that bounds nothing."""
+    for slots, levels in shapes:
+        grid = _lay(w, slots if w.terms["timed"] else 1, levels)
+        if grid.work <= most_work and math.prod(grid.shape) <= most_cells:
+            nothing = np.zeros((0, 0, 0), np.float32), np.zeros((0, 0))
+            price_stops(w, Table(grid.record, grid.places, grid.stops, *nothing))
+            return grid
+    return Grid(np.ones(1, GRID)[0], np.zeros(0, PLACE), np.zeros(0), (0, 0, 0), 0, 0.0)
+
+
+def _lay(w: Way, slots: int, most_levels: int) -> Grid:
+    terms, stops, served = w.terms, w.stops, served_by(w)
+    record, places = np.zeros(1, GRID)[0], np.zeros(len(stops), PLACE)
+    record["slots"], record["width"] = slots, (width := terms["span"] / slots)
+    record["margin"] = 1e-6 * width + 1e-12 * abs(terms["begins"]) + 2e-9 * terms["max_trips"]
+    for end, name in (("first", "earliest"), ("last", "latest")):
+        hours = np.where(served, stops[name] - terms["begins"], 0.0)
+        places[end] = np.clip(hours / width, 0, slots - 1)
+    places["last"][~served] = -1
+    rows = places["last"] + 1 - places["first"]
+    places["row"] = rows.cumsum() - rows
+    # What takes this long is sure to reach a later slot.
+    enough, is_open = 1.001 * width + 2 * record["margin"], np.isfinite(w.money)
+    is_open[0] = is_open[:, 0] = False
+    is_flat = is_open & (w.hours + stops["service"][:, None] < enough)
+    if slots == 1:
+        is_flat = is_open
+    levels = _lay_loads(w, record, places, most_levels, is_flat.any(axis=0))
+    turn = stops["service"] + stops["reload_hours"] + terms["reload_time"]
+    layers = int(terms["max_trips"])
+    if layers > _MOST_LAYERS and slots > 1 and turn[served].min(initial=np.inf) >= enough:
+        layers, record["endless"] = 1, True
+    moves = is_open.sum(axis=1) * (2 + levels / 24) + is_flat.sum(axis=1) * levels + 2 * levels
+    shape = layers, int(rows.sum()), levels
+    work = float(layers * (rows @ moves))
+    return Grid(record, places, np.zeros(shape[1]), shape, int(is_flat.sum()), work)
+
+
+def _lay_loads(w: Way, record: Record, places: Records, most: int, is_flat: np.ndarray) -> int:
+    """Return the number of levels. A store that a move within a slot reaches takes one at least."""
+    terms, goods, served = w.terms, w.goods, served_by(w)
+    demand = np.where(served, goods.nodes["demand"], 0.0)
+    room, step = min(terms["capacity"], demand.sum() * (1 + 1e-12)), common_step(demand)
+    unit = step * math.ceil(room / step / (most + 0.5)) if step else room / most
+    ages = terms["ages_aboard"] and goods.timed_costs
+    if not demand.any() or not (ages or w.stops["load"].any()):
+        unit = math.inf
+    units = np.floor(demand / unit + 1e-10)
+    raised = is_flat & (units == 0)
+    places["units"] = np.where(raised, 1, units)
+    # Stores below one unit fill more levels than they should; the smallest do so most.
+    small = np.sort(demand[raised])
+    aboard = small[: np.searchsorted(small.cumsum(), room, side="right") + 1]
+    record["unit"], record["spare"] = unit, (1 - aboard / unit).sum() + 1e-6
+    if ages and unit < math.inf and not raised.any():
+        worth = (goods.nodes["value"][demand > 0] / demand[demand > 0]).min()
+        slope = -goods.beta * goods.decay_rate * terms["decay_factor"]
+        record["rate"] = worth * slope * unit * (1 - 1e-9)
+    return int(room / unit + record["spare"]) + 1

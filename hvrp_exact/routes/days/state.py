@@ -1,0 +1,142 @@
+"""The data and the buffers of the kernels for days."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from instances.compiled.arrays import Arrays, record_type
+from instances.compiled.jit import Record, Records
+
+SERVED, LEAVING, PARKED = range(3)  # where a path is: at its last store, or at the depot
+NO_REST, AFTER_STORE, AFTER_RELOAD = range(3)
+
+TERMS = record_type(
+    fixed=np.float64,
+    duty_cost=np.float64,
+    capacity=np.float64,
+    max_km=np.float64,
+    max_hours=np.float64,
+    max_counted=np.int64,  # the most that `STOP.counts` may add up to
+    max_trips=np.int64,
+    reload_time=np.float64,
+    break_hours=np.float64,
+    break_from=np.float64,
+    break_by=np.float64,
+    begins=np.float64,
+    reloads_by=np.float64,
+    ends_by=np.float64,
+    span=np.float64,  # hours from `begins` to the last start of a service, and a little more
+    step=np.float64,  # of departures, if above 0
+    decay_factor=np.float64,
+    shelf_life=np.float64,
+    ages_aboard=np.bool_,  # whether age counts from the departure, and matters
+    ages_released=np.bool_,  # whether it counts from the release, and matters
+    has_duty=np.bool_,  # whether anything depends on the hours since the first departure
+    timed=np.bool_,  # whether anything depends on the clock
+    counts_trips=np.bool_,  # whether their limit can bind, or is needed to end cycles
+)
+STOP = record_type(
+    load=np.float64,  # the demand, or 0 throughout if the capacity cannot bind
+    counts=np.int64,  # 1 if `max_stops` can bind, or if nothing else would end a cycle through it
+    ready=np.float64,
+    earliest=np.float64,  # this and the next: what the legs leave of its window
+    latest=np.float64,
+    service=np.float64,
+    released=np.float64,
+    born=np.float64,
+    first_period=np.int64,
+    end_period=np.int64,
+    reload_hours=np.float64,  # this and the next two: the leg to the type's own depot
+    reload_km=np.float64,
+    reload_cost=np.float64,
+)
+WINDOW = record_type(
+    early=np.float64,
+    late=np.float64,
+    covers=np.float64,  # the last release that a trip in it may carry
+    owes=np.float64,  # the trip must carry an order released no sooner, or it would have left
+)
+LABEL = record_type(
+    rank=np.float64,  # no label of a higher rank dominates it
+    dearer=np.int32,  # the next label of its cell
+    memory=np.uint32,
+    load=np.float64,
+    clock=np.float64,  # the vehicle is free no sooner
+    cost=np.float64,  # reduced, and like `money` without the hours of duty
+    duty=np.float64,  # no fewer hours have passed since the first departure
+    began_by=np.float64,  # which was no later
+    rest_from=np.float64,  # the break begins no sooner
+    aboard=np.float64,  # no fewer hours have passed since this trip's departure
+    left_from=np.float64,  # which was between these two
+    left_by=np.float64,
+    covers=np.float64,
+    owes=np.float64,
+    km=np.float64,
+    money=np.float64,
+    prospect=np.float64,  # no day that goes on from it has a lower reduced cost
+    total=np.float64,  # this and the next: the reduced and the real cost if the day ends here
+    price=np.float64,
+    key=np.uint64,  # a hash of its stores
+    node=np.int32,  # the last store, also at the depot
+    parent=np.int32,
+    queued=np.int32,  # the next label of its stage
+    counted=np.int32,
+    trips=np.int32,
+    phase=np.int8,
+    rested=np.bool_,
+)
+CELL = record_type(first=np.int64, floor=np.float64)
+RUN = record_type(
+    threshold=np.float64,  # only days with a lower reduced cost are wanted
+    greed=np.float64,  # if above 0, the threshold falls to this share of the best one found
+    slots=np.int64,  # this and the next: the cells of a node, by time and by load
+    bands=np.int64,
+    beam=np.bool_,  # heuristic: each cell keeps only the label with the best prospect
+    listing=np.bool_,  # paths repeat no store, and rivals have the same stores
+    compares=np.bool_,  # whether any label may stand in for another
+    strictly=np.bool_,  # when listing: only if it is cheaper
+    count=np.int64,
+    stage=np.int64,
+    work=np.float64,
+)
+VISIT = record_type(departs=np.float64, starts_trip=np.bool_, rest=np.int8)
+"""What a day does at a store: whether and when a trip leaves for it, and a break next to it."""
+
+
+class Way(NamedTuple):
+    """What one vehicle type can do. Row 0 leaves its depot, and column 0 ends its day."""
+
+    terms: Record  # one TERMS
+    stops: Records  # [node] of STOP
+    hours: np.ndarray  # [from, to]
+    km: np.ndarray  # [from, to], or zeros if there is no limit
+    money: np.ndarray  # [from, to], infinite if no day can use the leg
+    sizes: np.ndarray  # [node, limit] for the limits that can bind
+    limits: np.ndarray  # [limit]
+    periods: Records
+    goods: Arrays  # with a clock that starts at 0, so that a time is an age
+
+
+class Departures(NamedTuple):
+    """When trips leave. A window stands for every departure in it at once."""
+
+    firsts: Records  # of WINDOW, in order
+    laters: Records
+    releases: np.ndarray  # in order, from minus infinity
+    at_once_from: float  # a vehicle that is free after this may also leave without a window
+    is_forced: bool  # whether an early return can do harm, by forcing an early departure
+    is_exact: bool  # whether each path is a valid day, at its true cost
+
+
+class Labels(NamedTuple):
+    """Paths from the depot."""
+
+    run: Record  # one RUN
+    items: Records  # [label] of LABEL
+    sizes: np.ndarray  # [label, limit] of this trip
+    odd: np.ndarray  # [label, word] cuts with a visit that waits for its second
+    stores: np.ndarray  # [label, word] when listing, one bit for each node
+    keys: np.ndarray  # [node] random bits
+    cells: Records  # of CELL
+    stages: Records  # of STAGE: labels waiting to be extended
+    firsts: np.ndarray  # [node] the least prospect of a day that serves it first
