@@ -52,9 +52,9 @@ class Crew:
         self._landscape, self._deadline, self._rounds = landscape, deadline, rounds
         self._rng, self._report = rng, report
         self._annealers = [Annealer(landscape, rng.getrandbits(64)) for _ in range(threads)]
-        self.greedy = self._annealers[0].complete((), deadline)
+        self.greedy = self._annealers[0].greedy(deadline)
         self.calibrate()
-        self.recombiner = Recombiner(landscape.arrays, self._annealers[0], repeatable=repeatable)
+        self.recombiner = Recombiner(landscape, self._annealers[0], repeatable=repeatable)
 
     def calibrate(self) -> None:
         """Take heat and penalties from the plan that the first thread worked on last."""
@@ -97,7 +97,7 @@ class Crew:
     def anneal_to_the_end(self, plan: Individual) -> Iterator[Individual]:
         """Spend the budget on one cooling, a region at a time if the plan is large."""
         is_large = plan.is_valid and 2 * CACHED_STORES < self._landscape.stores <= MOST_STORES
-        if self.regions_in(plan) == 1 and not is_large:
+        if self.regions_in(plan) == 1 and not (is_large and plan.tours):
             held = on_its_fleet(self._landscape.arrays, plan.tours, HOT)
             starts = [held if plan.is_valid else Start(plan.tours, HOT)] * self.threads
             share = RECOMBINED_COOLING if self._landscape.stores <= MOST_STORES_WATCHED else 1.0
@@ -112,6 +112,8 @@ class Crew:
     def _anneal_regions(self, plan: Individual, hot: float, cold: float, epochs: int) -> Individual:
         """The first of the remaining `epochs`. All but the last may end dearer than they began."""
         a, done = self._landscape.arrays, []
+        if not plan.tours:
+            return self._anneal_each([Start((), hot)], self._slice(hot, cold, 1 / epochs))[0]
         regions = split(a, plan.tours, self.regions_in(plan), self._rng)
         # Any fleet would beat the rough plan that the first epoch starts from.
         chance = REGION_MUTATION_CHANCE if cold > PLIANT and hot < HOT else 0.0

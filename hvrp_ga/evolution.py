@@ -81,7 +81,7 @@ class Evolution:
 
     def _is_as_broken(self, individual: Individual) -> bool:
         """Without a valid plan the latest counts as the best, unless time cut it short."""
-        stops = [sum(len(tour.nodes) for tour in plan.tours) for plan in (individual, self.best)]
+        stops = [sum(len(tour.stores) for tour in plan.tours) for plan in (individual, self.best)]
         return not self.best.is_valid and stops[0] >= stops[1]
 
     def _evolve(self, start: Sequence[Tour]) -> Iterator[None]:

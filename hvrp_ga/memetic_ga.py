@@ -6,7 +6,7 @@ from hvrp_ga.evolution import Evolution
 from hvrp_ga.outcome import SearchResult, checked
 from hvrp_ga.search.annealer import warm_up
 from hvrp_ga.search.landscape import survey
-from instances import InputError, Instance, Plan
+from instances import InputError, Instance, Plan, price
 from instances.compiled.arrays import to_arrays
 from instances.compiled.deadline import Deadline
 from instances.problem.plan import to_tours
@@ -31,7 +31,7 @@ def memetic(
     arrays = to_arrays(instance)
     if not arrays.kinds["available"].any():
         return checked(instance, [], [])
-    warm_up()
+    warm_up(rules=arrays.rules is not None)
     deadline = Deadline(math.inf if time_limit is None else time_limit)
     evolution = Evolution(
         survey(arrays),
@@ -42,4 +42,10 @@ def memetic(
         repeatable=iterations is not None,
     )
     history = list(evolution.generations(() if start is None else to_tours(instance, start)))
-    return checked(instance, evolution.best.tours, history)
+    found = checked(instance, evolution.best.tours, history)
+    if start is not None and instance.rules:  # the checker may time it better than the search
+        pricing = price(instance, start)
+        if pricing.feasible and (found.cost is None or pricing.cost < found.cost):
+            timed = Plan(tuple(route.route for route in pricing.routes))
+            return checked(instance, to_tours(instance, timed), history)
+    return found

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hvrp_ga.start import fleet_of
+from hvrp_ga.start import day_loads, fleet_of, needed_load
 from instances.compiled.arrays import Arrays
 from instances.problem.plan import Tour
 
@@ -24,24 +24,24 @@ def change_fleet(a: Arrays, tours: Sequence[Tour], rng: random.Random) -> list[T
     """
     kinds = a.kinds
     used = fleet_of(a, tours)
-    demand = a.nodes["demand"].sum()
+    demand = needed_load(a, tours)
     options: list[tuple[float, list[Tour], list[int]]] = []
-    for _ in range(DRAWS):
+    for _ in range(DRAWS if tours else 0):
         dropped = _neighbours(a, tours, rng.randint(1, MOST_DROPPED), rng)
         lost = [tour.kind for tour in dropped]
         hired = [_similar_type(a, tours, rng) for _ in range(rng.randint(0, MOST_HIRED))]
         change = np.bincount(hired, minlength=len(kinds)) - np.bincount(lost, minlength=len(kinds))
         fleet = used + change
         exists = change.any() and fleet.any() and (fleet <= kinds["available"]).all()
-        has_work = len(hired) <= sum(len(tour.nodes) for tour in dropped)
-        if exists and has_work and fleet @ kinds["capacity"] >= demand:
+        has_work = len(hired) <= sum(len(tour.stores) for tour in dropped)
+        if exists and has_work and fleet @ day_loads(a) >= demand:
             options.append((float(change @ _running_costs(a, dropped)), dropped, hired))
         if len(options) == CONTESTANTS:
             break
     if not options:
         return list(tours)
     _, dropped, hired = min(options)
-    seeds = rng.sample([node for tour in dropped for node in tour.nodes], len(hired))
+    seeds = rng.sample([node for tour in dropped for node in tour.stores], len(hired))
     new = [Tour(kind, (store,)) for kind, store in zip(hired, seeds, strict=True)]
     return [tour for tour in tours if tour not in dropped] + new
 
@@ -50,8 +50,8 @@ def _neighbours(a: Arrays, tours: Sequence[Tour], count: int, rng: random.Random
     """Routes near a random store, of a random type in use: rare types get their turn too."""
     kind = rng.choice(sorted({tour.kind for tour in tours}))
     centre = rng.choice([tour for tour in tours if tour.kind == kind])
-    km = a.km[rng.choice(centre.nodes)]
-    return sorted(tours, key=lambda tour: (tour != centre, km[rng.choice(tour.nodes)]))[:count]
+    km = a.km[rng.choice(centre.stores)]
+    return sorted(tours, key=lambda tour: (tour != centre, km[rng.choice(tour.stores)]))[:count]
 
 
 def _similar_type(a: Arrays, tours: Sequence[Tour], rng: random.Random) -> int:

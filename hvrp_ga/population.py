@@ -13,7 +13,7 @@ TWIN_DISTANCE = 0.08
 def distance(one: Individual, other: Individual) -> float:
     """The share of one plan's legs that the other does not drive in either direction."""
     mine, theirs = _legs(one), _legs(other)
-    return len(mine - theirs) / len(mine)
+    return len(mine - theirs) / len(mine) if mine else float(bool(theirs))
 
 
 def _legs(individual: Individual) -> set[frozenset[int]]:

@@ -4,7 +4,7 @@ from collections import OrderedDict
 from collections.abc import Mapping
 
 from hvrp_ga.search.annealer import Annealer, Individual
-from instances.compiled.arrays import Arrays
+from hvrp_ga.search.landscape import Landscape
 from instances.compiled.deadline import Deadline
 from instances.compiled.partition import MOST_ROUTES, partition
 from instances.problem.plan import Tour
@@ -19,9 +19,10 @@ ROUNDS_PER_ROUTE = 1000  # that the MIP may choose from, so that a short search 
 class Recombiner:
     """Keeps the latest valid routes. If `repeatable`, only the end of the search cuts it short."""
 
-    def __init__(self, a: Arrays, annealer: Annealer, *, repeatable: bool) -> None:
+    def __init__(self, landscape: Landscape, annealer: Annealer, *, repeatable: bool) -> None:
         self.gains = 0  # better plans found
-        self._a, self._annealer, self._repeatable = a, annealer, repeatable
+        self._a, self._annealer, self._repeatable = landscape.arrays, annealer, repeatable
+        self._toil = landscape.toil
         self._costs: OrderedDict[Tour, float] = OrderedDict()
         self._due = FIRST_ROUNDS
 
@@ -34,6 +35,7 @@ class Recombiner:
 
     def improve(self, best: Individual, rounds: int, clock: Deadline) -> list[Individual]:
         """A better plan, if the search has gone on for enough `rounds` and its routes make one."""
+        rounds *= self._toil
         if rounds < self._due or not self._costs or not best.is_valid or clock.passed:
             return []
         self._due, annealer = GROWTH * rounds, self._annealer

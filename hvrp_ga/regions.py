@@ -23,16 +23,14 @@ class Region:
     available: np.ndarray  # [vehicle type]
     seed: int
     mutates: bool = False  # try another fleet, and keep it only if it is cheaper
+    skipped: Sequence[int] = ()  # the stores left out that it may serve
 
     def improve(self, a: Arrays, scales: Scales, schedule: Schedule) -> Individual:
         """Anneal the region as a problem of its own."""
-        nodes = [0, *(node for tour in self.tours for node in tour.nodes)]
+        nodes = [0, *(node for tour in self.tours for node in tour.stores), *self.skipped]
         places = {node: place for place, node in enumerate(nodes)}
-        km, kinds = a.km[np.ix_(nodes, nodes)], a.kinds.copy()
-        span = km if a.span is a.km else a.span[np.ix_(nodes, nodes)]
-        kinds["available"] = np.minimum(self.available, len(nodes) - 1)
-        own = survey(a._replace(nodes=a.nodes[nodes], kinds=kinds, km=km, span=span))
-        start = [Tour(t.kind, tuple(places[node] for node in t.nodes)) for t in self.tours]
+        own = survey(_part_of(a, nodes, self.available))
+        start = [t._replace(nodes=tuple(places[node] for node in t.nodes)) for t in self.tours]
         annealer = Annealer(own, self.seed)
         annealer.calibrate(scales)
         before = annealer.complete(start, schedule.deadline)
@@ -42,8 +40,27 @@ class Region:
         found = annealer.improve(start, schedule)
         if not (found.beats(before) if self.mutates else found.is_valid):
             found = before
-        tours = (Tour(t.kind, tuple(nodes[place] for place in t.nodes)) for t in found.tours)
+        tours = (t._replace(nodes=tuple(nodes[place] for place in t.nodes)) for t in found.tours)
         return Individual(found.cost, tuple(tours))
+
+
+def _part_of(a: Arrays, nodes: list[int], available: np.ndarray) -> Arrays:
+    """The problem with only these nodes and vehicles, and all the depots."""
+    rows = [*nodes, *range(len(a.nodes), len(a.km))]
+    km, kinds = a.km[np.ix_(rows, rows)], a.kinds.copy()
+    span = km if a.span is a.km else a.span[np.ix_(rows, rows)]
+    kinds["available"] = np.minimum(available, len(nodes) - 1)
+    if (rules := a.rules) is not None:
+        shifts = rules.shifts.copy()
+        for depots in (shifts["home"], shifts["end"]):
+            depots[depots > 0] -= len(a.nodes) - len(nodes)
+        rules = rules._replace(
+            orders=rules.orders[nodes],
+            shifts=shifts,
+            allowed=np.ascontiguousarray(rules.allowed[:, nodes]),
+            sizes=rules.sizes[nodes],
+        )
+    return a._replace(nodes=a.nodes[nodes], kinds=kinds, km=km, span=span, rules=rules)
 
 
 def split(a: Arrays, tours: Sequence[Tour], parts: int, rng: random.Random) -> list[Region]:
@@ -51,13 +68,21 @@ def split(a: Arrays, tours: Sequence[Tour], parts: int, rng: random.Random) -> l
     spare = a.kinds["available"] - fleet_of(a, tours)
     rest, regions = list(tours), []
     for left in range(parts, 0, -1):
-        from_centre = a.km[rng.choice(rng.choice(rest).nodes)]
-        rest.sort(key=lambda tour: from_centre[list(tour.nodes)].mean())
+        from_centre = a.km[rng.choice(rng.choice(rest).stores)]
+        rest.sort(key=lambda tour: from_centre[list(tour.stores)].mean())
         own, rest = rest[: len(rest) // left], rest[len(rest) // left :]
         share = spare // left
         regions.append(Region(own, fleet_of(a, own) + share, rng.getrandbits(64)))
         spare = spare - share
-    return regions
+    return regions if a.rules is None else _with_skipped(a, regions)
+
+
+def _with_skipped(a: Arrays, regions: list[Region]) -> list[Region]:
+    """Each store that is left out goes to the region that serves the nearest."""
+    served = [[node for tour in region.tours for node in tour.stores] for region in regions]
+    skipped = np.setdiff1d(np.arange(1, len(a.nodes)), np.concatenate(served))
+    nearest = np.argmin([a.km[np.ix_(skipped, own)].min(axis=1) for own in served], axis=0)
+    return [replace(each, skipped=skipped[nearest == k].tolist()) for k, each in enumerate(regions)]
 
 
 def join(parts: Sequence[Individual]) -> Individual:

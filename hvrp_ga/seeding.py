@@ -8,13 +8,14 @@ from itertools import cycle, islice
 import numpy as np
 
 from hvrp_ga.search.landscape import Landscape
-from hvrp_ga.start import Start, on_no_larger
+from hvrp_ga.start import Start, day_loads, needed_load, on_no_larger
 from instances.compiled.arrays import Arrays
 from instances.problem.plan import Tour
 
 ROOMY = 0.75  # with vehicles less full than this, time and not load decides how many are needed
 MORE_ROUTES = 1.5  # then routes close more easily than they open, so a start has too many
 CANDIDATES = 2000  # the farthest stores left, among which a route is filled
+CHOICE = 50  # stores, among which one is sought that suits a type
 DOUBT = 0.04  # in the estimate of what a type costs
 
 
@@ -32,6 +33,8 @@ class Seeder:
 
     def usual(self) -> list[Tour]:
         """A start on the type that carries most in the greedy plan."""
+        if not self.greedy:
+            return []
         kinds = [tour.kind for tour in self.greedy]
         carried = np.bincount(kinds, [len(tour.nodes) for tour in self.greedy])
         return self._start(int(carried.argmax()), MORE_ROUTES)
@@ -50,10 +53,11 @@ class Seeder:
     def by_distance(self) -> list[Tour]:
         """A start on the types that carry full loads most cheaply. The thriftiest go farthest."""
         nodes, kinds = self.a.nodes, self.a.kinds
-        trips = self.a.km[0, 1:] + self.a.km[1:, 0]
+        homes = [0] if self.a.rules is None else np.unique(self.a.rules.shifts["home"])
+        trips = (self.a.km[homes] + self.a.km[:, homes].T).min(axis=0)[1 : len(nodes)]
         stores = np.argsort(-trips, stable=True)
         loads = np.cumsum(nodes["demand"][1:][stores])
-        capacity = np.clip(kinds["capacity"], 1e-9, max(loads[-1], 1e-9))
+        capacity = np.clip(day_loads(self.a), 1e-9, max(loads[-1], 1e-9))
         spans_per_km = self.a.span[0].sum() / (self.a.km[0].sum() or 1.0)
         per_km = kinds["per_km"] + kinds["per_hour"] * kinds["pace"] * spans_per_km
         between = self.landscape.near_km * len(stores) * capacity / (loads[-1] or 1.0)
@@ -76,7 +80,8 @@ class Seeder:
         for kind in fleet:
             if not len(waiting):
                 break
-            nearest = np.argsort(self.a.km[waiting[0], waiting[:CANDIDATES]], stable=True)
+            first = self._first_for(kind, waiting)
+            nearest = np.argsort(self.a.km[first, waiting[:CANDIDATES]], stable=True)
             loads = np.cumsum(self.a.nodes["demand"][waiting[nearest]])
             taken = nearest[
                 : max(1, np.searchsorted(loads, self.a.kinds[kind]["capacity"], "right"))
@@ -90,7 +95,8 @@ class Seeder:
     def _start(self, favourite: int, share: float) -> list[Tour]:
         """Vehicles of one type while it lasts, then of others, until they hold all the orders."""
         nodes, kinds = self.a.nodes, self.a.kinds
-        load, room = nodes["demand"].sum(), sum(kinds[t.kind]["capacity"] for t in self.greedy)
+        capacity = day_loads(self.a)
+        load, room = needed_load(self.a, self.greedy), sum(capacity[t.kind] for t in self.greedy)
         fewest = share * len(self.greedy) if load < ROOMY * room else 1
         stores = self.rng.sample(range(1, len(nodes)), len(nodes) - 1)
         tours: list[Tour] = []
@@ -98,9 +104,18 @@ class Seeder:
             for _ in range(kinds[kind]["available"]):
                 if not stores or (load <= 0 and len(tours) >= fewest):
                     return tours
-                tours.append(Tour(kind, (stores.pop(),)))
-                load -= kinds[kind]["capacity"]
+                stores.remove(store := self._first_for(kind, stores[: -CHOICE - 1 : -1]))
+                tours.append(Tour(kind, (store,)))
+                load -= capacity[kind]
         return tours
+
+    def _first_for(self, kind: int, stores: Sequence[int] | np.ndarray) -> int:
+        """The first store that the type may serve, and to which no depot is nearer than its own."""
+        if (rules := self.a.rules) is None:
+            return int(stores[0])
+        some, homes = np.asarray(stores[:CHOICE]), rules.shifts["home"]
+        km = self.a.km[np.ix_(homes, some)]
+        return int(some[np.argmax(2 * rules.allowed[kind, some] + (km[kind] == km.min(axis=0)))])
 
     def _shuffled_kinds(self) -> list[int]:
         return self.rng.sample(range(len(self.a.kinds)), len(self.a.kinds))

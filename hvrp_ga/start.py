@@ -20,7 +20,20 @@ class Start(NamedTuple):
 
 def fleet_of(a: Arrays, tours: Sequence[Tour]) -> np.ndarray:
     """[vehicle type] how many the tours use."""
-    return np.bincount([tour.kind for tour in tours], minlength=len(a.kinds))
+    return np.bincount(np.array([tour.kind for tour in tours], int), minlength=len(a.kinds))
+
+
+def day_loads(a: Arrays) -> np.ndarray:
+    """[vehicle type] the most that it carries in all its trips."""
+    trips = 1 if a.rules is None else a.rules.shifts["max_trips"]
+    loads: np.ndarray = a.kinds["capacity"] * trips
+    return loads
+
+
+def needed_load(a: Arrays, tours: Sequence[Tour]) -> float:
+    """The demand of all stores, or under rules of those that these tours serve."""
+    served = slice(None) if a.rules is None else [node for tour in tours for node in tour.stores]
+    return float(a.nodes["demand"][served].sum())
 
 
 def on_its_fleet(a: Arrays, tours: Sequence[Tour], heat: float) -> Start:

@@ -2,14 +2,16 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from hvrp_ga.search.annealing import anneal
+from hvrp_ga.search.annealing import anneal, anneal_by_rules
+from hvrp_ga.search.day.setup import set_up
 from hvrp_ga.search.landscape import Landscape, survey
 from hvrp_ga.search.scales import Scales, scales_of
 from hvrp_ga.search.state import UNPLANNED, Solution, empty_scratch, empty_solution
+from hvrp_ga.search.tours import lay, permitted, tours_of
 from instances.compiled import jit
 from instances.compiled.arrays import to_arrays
 from instances.compiled.deadline import Deadline
@@ -27,7 +29,7 @@ LAX, LENIENT, STRICT = 0.15, 0.5, 4.0
 ROOM_WEIGHT = 8
 _SETTLED, _COOL, _NEAR_THE_END = 0.3, 0.6, 0.8  # shares of a run
 _PENALTIES = "load_penalty", "warp_penalty"
-_PROHIBITIVE = 1e30
+_PROHIBITIVE, _IRRESISTIBLE = 1e30, 1e18
 
 
 @dataclass(frozen=True)
@@ -68,23 +70,32 @@ class Annealer:
         self._landscape, self._rounds_per_call = landscape, 1
         a = landscape.arrays
         self._arrays = a._replace(kinds=a.kinds.copy())
-        self._blank = empty_solution(
-            landscape.stores, len(a.kinds), a.opens, a.nodes[0]["deadline"]
-        )
-        self._trial, self._kept, self._best = (
-            Solution(*(part.copy() for part in self._blank)) for _ in range(3)
-        )
+        self._blank, self._trial, self._kept, self._best = (empty_solution(a) for _ in range(4))
         self._scratch = empty_scratch(landscape.stores)
         self._control = control = self._scratch.control
         control["random"] = np.random.SeedSequence(seed).generate_state(1, np.uint64)[0]
         control["timed"], control["symmetric"] = landscape.timed, landscape.symmetric
         control["total_demand"] = a.nodes["demand"].sum() or 1.0
+        self._room_weight, self._batch = ROOM_WEIGHT, ROUNDS_PER_BATCH // landscape.toil
+        if a.rules is not None:
+            set_up(control, landscape, a.rules)
+            if (a.rules.shifts["max_trips"] > 1).any():
+                self._room_weight = 0  # another trip makes room
+
+    def greedy(self, deadline: Deadline) -> Individual:
+        """A first plan. It serves all the stores that it can, to show what that costs."""
+        self._control["favoured"], self._control["bonus"] = self._landscape.stores, _IRRESISTIBLE
+        return self._price((), deadline)
 
     def complete(self, tours: Iterable[Tour], deadline: Deadline) -> Individual:
         """Price a plan, with no search. Missing stores go where they keep the rules, if they can.
 
         Routes may get better types. The valid ones become those `seen`.
         """
+        self._control["favoured"] = 0
+        return self._price(tours, deadline)
+
+    def _price(self, tours: Iterable[Tour], deadline: Deadline) -> Individual:
         control = self._control
         penalties = control["load_penalty"], control["warp_penalty"]
         control["load_penalty"] = control["warp_penalty"] = _PROHIBITIVE
@@ -119,6 +130,7 @@ class Annealer:
         """Complete a plan and anneal it. A long run gives its best to `report` now and then."""
         self.seen.clear()
         self._hold(schedule.fleet, strict=schedule.strict)
+        self._control["favoured"] = 0
         if not self._start(tours, schedule.deadline):
             return self.best()
         penalties = [self._control[name] for name in _PENALTIES]
@@ -143,7 +155,16 @@ class Annealer:
             return earlier or found
         if watched:
             self._note_routes(self._best)
-        return found
+        return self._polished(found) if self._control["stride"] > self._control["step"] >= 0 else found
+
+    def _polished(self, found: Individual) -> Individual:
+        """With its departures found to the last digit, which most rounds have no time for."""
+        if not self._control["intricate"]:
+            return found
+        seen = dict(self.seen)
+        polished = self.complete(found.tours, Deadline())
+        self.seen.update(seen)
+        return polished if polished.cost < found.cost else found
 
     def _hold(self, fleet: np.ndarray | None, *, strict: bool) -> None:
         """Limit the fleet, or lift the limit. A held fleet is packed better by way of overloads."""
@@ -152,14 +173,15 @@ class Annealer:
             available if fleet is None else np.minimum(available, fleet)
         )
         self._control["lowest_load_penalty"] = STRICT if strict else LAX if is_held else LENIENT
-        self._control["room_weight"] = 0.0 if is_held else ROOM_WEIGHT
+        self._control["room_weight"] = 0.0 if is_held else self._room_weight
 
     def _cool(self, schedule: Schedule, clock: Deadline) -> Iterator[float]:
         """Run the kernel a batch at a time, and yield the share of the schedule that is done."""
         seconds, total, done, progress = max(clock.left, 1e-9), schedule.rounds, 0, 0.0
         drop = schedule.cold / schedule.hot
         short_leg = self._scales.short_km * self.scales().per_km
-        batch = min(ROUNDS_PER_BATCH, math.ceil(total * _COOL) if total else ROUNDS_PER_BATCH)
+        batch = min(self._batch, math.ceil(total * _COOL) if total else self._batch)
+        self._control["short_leg"] = short_leg
         while done != total and not clock.passed:
             rounds = min(batch, total - done) if total else batch
             self._control["temperature"] = schedule.hot * short_leg * drop**progress
@@ -186,17 +208,18 @@ class Annealer:
     def best(self) -> Individual:
         """The best valid plan of this run, or failing that the present one."""
         plan = self._best if self.best_cost < math.inf else self._kept
-        return Individual(self.best_cost, tuple(_tours(plan, plan.routes["size"] > 0)))
+        return Individual(self.best_cost, tuple(tours_of(plan, plan.routes["size"] > 0)))
 
     def _note_routes(self, plan: Solution) -> None:
         routes = plan.routes
         valid = (routes["size"] > 0) & (routes["overload"] == 0) & (routes["warp"] == 0)
-        self.seen.update(zip(_tours(plan, valid), routes["cost"][valid].tolist(), strict=True))
+        self.seen.update(zip(tours_of(plan, valid), routes["cost"][valid].tolist(), strict=True))
 
     def _call(self, rounds: int, cooling: float) -> None:
         land = self._landscape
         plans = self._trial, self._kept, self._best
-        anneal(self._arrays, land.neighbours, *plans, self._scratch, rounds, cooling)
+        run = anneal if self._arrays.rules is None else anneal_by_rules
+        run(self._arrays, land.neighbours, *plans, self._scratch, rounds, cooling)
 
     def _start(self, tours: Iterable[Tour], deadline: Deadline) -> bool:
         """Load a plan and insert the stores that it misses. Return whether time allowed that."""
@@ -208,7 +231,7 @@ class Annealer:
         while True:
             some, missing = missing[:STORES_PER_CALL], missing[STORES_PER_CALL:]
             self._scratch.removed[: len(some)] = some
-            control["removed_count"], control["fresh"] = len(some), True
+            control["removed_count"], control["listed"], control["fresh"] = len(some), len(some), True
             self._call(1, 1.0)
             if not len(missing):
                 return True
@@ -219,50 +242,24 @@ class Annealer:
     def _load(self, tours: Iterable[Tour]) -> None:
         """Make `tours` the trial plan, as far as there are vehicles for them."""
         for plan in (self._trial, self._kept, self._best):
-            for part, blank in zip(plan, self._blank, strict=True):
-                part[:] = blank
+            plan.visits[:], plan.routes[:], plan.used[:] = self._blank[:3]
         a, plan, scratch = self._arrays, self._trial, self._scratch
         count = 0
-        for tour in tours:
-            if plan.used[tour.kind] < a.kinds["available"][tour.kind]:
-                self._lay(tour, count)
+        for tour in (permitted(a, tour) for tour in tours):
+            if tour.nodes and plan.used[tour.kind] < a.kinds["available"][tour.kind]:
+                lay(a, plan, tour, count)
                 count += 1
         scratch.touched[:count] = np.arange(count)
         scratch.marks["touched"][:count] = True
         control = self._control
         control["slots"], control["touched_count"], control["best_cost"] = count, count, math.inf
 
-    def _lay(self, tour: Tour, number: int) -> None:
-        a, (visits, routes, used) = self._landscape.arrays, self._trial
-        route = routes[number]
-        ring = np.array([route["depot"], *tour.nodes, route["depot"]])
-        tails, heads = ring[:-1], ring[1:]
-        legs = visits["node"][tails], visits["node"][heads]
-        visits["next"][tails], visits["prev"][heads], visits["route"][tails] = heads, tails, number
-        visits["km"][tails], visits["span"][tails] = a.km[legs], a.span[legs]
-        visits["start"][ring[1:-1]] = -1.0
-        route["kind"], route["size"] = tour.kind, len(tour.nodes)
-        route["load"] = a.nodes["demand"][legs[0]].sum()
-        route["km"], route["span"] = a.km[legs].sum(), a.span[legs].sum()
-        used[tour.kind] += 1
+
+def is_compiled(*, rules: bool = False) -> bool:
+    return jit.is_cached(anneal_by_rules if rules else anneal)
 
 
-def is_compiled() -> bool:
-    return jit.is_cached(anneal)
-
-
-def warm_up() -> None:
-    """Compile or load the search, so that no time limit pays for it."""
-    Annealer(survey(to_arrays(jit.SMALLEST)), seed=0).complete((), Deadline())
-
-
-def _tours(plan: Solution, wanted: np.ndarray) -> list[Tour]:
-    following = plan.visits["next"].tolist()
-    tours = []
-    for depot, kind in plan.routes[["depot", "kind"]][wanted].tolist():
-        nodes, index = [], following[depot]
-        while index != depot:
-            nodes.append(index)
-            index = following[index]
-        tours.append(Tour(kind, tuple(nodes)))
-    return tours
+def warm_up(*, rules: bool = False) -> None:
+    """Compile or load the search, with or without rules, so that no time limit pays for it."""
+    instance = replace(jit.SMALLEST, departure_step=0.0) if rules else jit.SMALLEST
+    Annealer(survey(to_arrays(instance)), seed=0).complete((), Deadline())

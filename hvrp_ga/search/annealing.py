@@ -1,23 +1,33 @@
 """The search loop: ruin, recreate, and accept or undo."""
 
 import math
+from collections.abc import Callable
+from types import FunctionType
 from typing import NamedTuple
 
 import numpy as np
 
 from hvrp_ga.search.chance import below, uniform
-from hvrp_ga.search.fleet import refit
-from hvrp_ga.search.jolts import jolt
+from hvrp_ga.search import jolts
+from hvrp_ga.search.day import jolts as day_jolts
+from hvrp_ga.search.day import skipping
+from hvrp_ga.search.fleet import finish, refit, retime
 from hvrp_ga.search.recreate import recreate
-from hvrp_ga.search.routes import copy_route, penalized, recount, reprice, retime
+from hvrp_ga.search.routes import copy_route, penalized
 from hvrp_ga.search.ruin import remove_strings
 from hvrp_ga.search.state import Scratch, Solution
+from hvrp_ga.search.variants import either, has_rules
 from instances.compiled.arrays import Arrays
 from instances.compiled.jit import Record, kernel, step
 
 AMPLE_ROOM = 10  # mean orders
 PENALTY_STEP = 0.05  # relative change in as many rounds as there are stores
 LOWEST_WARP_PENALTY = 0.01  # relative to the usual penalty
+
+jolt = either(jolts.jolt, day_jolts.jolt)
+regroup = either(None, day_jolts.regroup)
+align_skipped = either(None, skipping.align_skipped)
+count_skipped = either(None, skipping.count_skipped)
 
 
 class Tally(NamedTuple):
@@ -36,13 +46,14 @@ def tally(plan: Solution, control: Record) -> Tally:
         cost += route.cost
         overload += route.overload
         warp += route.warp
-    return Tally(cost, overload > 0, warp > 0)
+    return Tally(cost + control.skipped_cost, overload > 0 or control.misses, warp > 0)
 
 
 @step
 def rise(trial: Solution, kept: Solution, scratch: Scratch) -> float:
     """How much more the trial plan costs than the kept one, penalties included."""
-    control, total = scratch.control, 0.0
+    control = scratch.control
+    total: float = control.forfeits
     for number in scratch.touched[: control.touched_count]:
         total += penalized(control, trial.routes[number]) - penalized(control, kept.routes[number])
     return total
@@ -112,21 +123,20 @@ def propose(
         near = neighbours[1 + below(control, len(scratch.removed))]
         if not jolt(a, trial, scratch, near):
             remove_strings(a, trial, scratch, near)
-    if control.timed:
+        regroup(a, trial, kept, scratch, near)
+    if control.timed or has_rules(a):
         for number in scratch.touched[: control.touched_count]:
-            retime(a, trial, trial.routes[number])
+            retime(a, trial, control, trial.routes[number])
     if not recreate(a, trial, kept, scratch, neighbours, allowed):
         return False
     for number in scratch.touched[: control.touched_count]:
-        recount(a, trial, trial.routes[number])
-        reprice(a, control, trial.routes[number])
+        finish(a, trial, control, trial.routes[number])
     if len(a.kinds) > 1:
         refit(a, trial, scratch)
     return True
 
 
-@kernel
-def anneal(
+def _anneal(
     a: Arrays,
     neighbours: np.ndarray,
     trial: Solution,
@@ -148,8 +158,10 @@ def anneal(
             allowed += elbow_room(a, trial, control) - elbow_room(a, kept, control)
             accepted = rise(trial, kept, scratch) < allowed
         source, target = (trial, kept) if accepted else (kept, trial)
+        align_skipped(a, source, target, scratch)
         align(source, target, scratch)
         if accepted:
+            count_skipped(a, kept, control)
             now = tally(kept, control)
             if now.cost < control.best_cost and not (now.overloaded or now.warped):
                 control.best_cost = now.cost
@@ -158,3 +170,13 @@ def anneal(
             adapt_penalties(control, now, factor)
         control.temperature *= cooling
         control.fresh = False
+
+
+def _kernel(name: str) -> Callable[..., None]:
+    """Each variant has a name of its own, so that the cache tells which of them it has."""
+    twin = FunctionType(_anneal.__code__, globals(), name)
+    twin.__qualname__ = name
+    return kernel(twin)
+
+
+anneal, anneal_by_rules = _kernel("anneal"), _kernel("anneal_by_rules")

@@ -2,30 +2,54 @@
 
 import math
 
+from hvrp_ga.search import routes
+from hvrp_ga.search.chance import uniform
+from hvrp_ga.search.day import pricing as day
 from hvrp_ga.search.routes import (
     is_free,
     next_arrival,
     overload_as,
     penalized,
+    recount,
     reprice,
-    retime,
     running_cost,
     set_kind,
 )
 from hvrp_ga.search.state import Scratch, Solution
+from hvrp_ga.search.variants import either, has_rules, under_rules
 from instances.compiled.arrays import Arrays
 from instances.compiled.jit import Record, as_int, routine, step
 from instances.compiled.steps import stop_cost
 
+REFIT_CHANCE = 0.15  # under rules, where each type needs a timetable of its own
+
+retime = either(routes.retime, day.retime)
+
 
 @step
 def least_cost_as(a: Arrays, control: Record, route: Record, kind: int) -> float:
-    """The part of `cost_as` that needs no timetable."""
+    """Running cost and overload with another type, on the same legs."""
     vehicle = a.kinds[kind]
     overload = overload_as(control, vehicle, route, route.load)
     return running_cost(vehicle, route) + control.load_penalty * overload
 
 
+@under_rules(day.least_cost_as)
+@step
+def cost_floor(a: Arrays, plan: Solution, control: Record, route: Record, kind: int) -> float:
+    """The part of `cost_as` that needs no timetable."""
+    return least_cost_as(a, control, route, kind)
+
+
+@under_rules(day.finish)
+@step
+def finish(a: Arrays, plan: Solution, control: Record, route: Record) -> None:
+    """Price a route that has been retimed."""
+    recount(a, plan, route)
+    reprice(a, control, route)
+
+
+@under_rules(day.cost_as)
 @routine
 def cost_as(a: Arrays, plan: Solution, control: Record, route: Record, kind: int) -> float:
     """The penalized cost of a route if another type drove it."""
@@ -55,16 +79,16 @@ def least_cost_as_any(a: Arrays, control: Record, route: Record) -> float:
 @step
 def retype(a: Arrays, plan: Solution, control: Record, route: Record, kind: int) -> None:
     set_kind(plan, route, kind)
-    if control.timed:
-        retime(a, plan, route)
-    reprice(a, control, route)
+    if control.timed or has_rules(a):
+        retime(a, plan, control, route)
+    finish(a, plan, control, route)
 
 
 @step
 def take_best_free_type(a: Arrays, plan: Solution, control: Record, route: Record) -> None:
     chosen, least = as_int(route.kind), penalized(control, route)
     for kind in range(len(a.kinds)):
-        promising = kind != route.kind and least_cost_as(a, control, route, kind) < least
+        promising = kind != route.kind and cost_floor(a, plan, control, route, kind) < least
         if promising and is_free(a, plan, kind):
             cost = cost_as(a, plan, control, route, kind)
             if cost < least:
@@ -79,7 +103,7 @@ def swap_types_if_cheaper(
 ) -> None:
     mine, theirs = as_int(one.kind), as_int(other.kind)
     now = penalized(control, one) + penalized(control, other)
-    if least_cost_as(a, control, one, theirs) + least_cost_as(a, control, other, mine) >= now:
+    if cost_floor(a, plan, control, one, theirs) + cost_floor(a, plan, control, other, mine) >= now:
         return
     if cost_as(a, plan, control, one, theirs) + cost_as(a, plan, control, other, mine) < now:
         retype(a, plan, control, one, theirs)
@@ -90,6 +114,8 @@ def swap_types_if_cheaper(
 def refit(a: Arrays, plan: Solution, scratch: Scratch) -> None:
     """Retype the changed routes, and let them trade vehicles of types that have run out."""
     control = scratch.control
+    if has_rules(a) and not control.fresh and uniform(control) >= REFIT_CHANCE:
+        return
     touched = scratch.touched[: control.touched_count]
     for place, number in enumerate(touched):
         route = plan.routes[number]

@@ -11,6 +11,18 @@ from instances.compiled.jit import Record, as_index, step
 from instances.compiled.steps import driving_hours, lateness, spoilage, transport_cost
 
 BLINK_CHANCE = 0.01
+STRICTNESS = 100  # how much dearer an overload looks in a round with a favourite
+NEW_ROUTE, LEFT_OUT = 0, -1  # in place of a visit to follow
+
+
+class Choice(NamedTuple):
+    """Where to put a store: behind a visit or on a new route, and that route's type from then."""
+
+    price: float
+    after: int
+    kind: int
+    surcharge: float  # the part of the price that is paid for room
+    loads: int  # under rules: on which sides of the store a trip begins
 
 
 class Newcomer(NamedTuple):

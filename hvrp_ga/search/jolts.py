@@ -5,11 +5,13 @@ import math
 import numpy as np
 
 from hvrp_ga.search.chance import below, uniform
+from hvrp_ga.search.day.trips import home_of
 from hvrp_ga.search.routes import empty_route, is_free, link, overload_as, set_kind, touch, unlink
-from hvrp_ga.search.ruin import remove
-from hvrp_ga.search.state import Scratch, Solution
+from hvrp_ga.search.ruin import hand_over, remove
+from hvrp_ga.search.state import UNPLANNED, Scratch, Solution
+from hvrp_ga.search.variants import either
 from instances.compiled.arrays import Arrays
-from instances.compiled.jit import Record, as_int, routine, step
+from instances.compiled.jit import Record, as_index, as_int, routine, step
 from instances.compiled.steps import leg_cost, service_start, transport_cost
 
 # The chances per round, added up.
@@ -21,6 +23,8 @@ _TRADED_STOPS = 40  # on longer routes, a trade takes too long to find
 _GUIDED, _BARE = 0.8, 0.5  # of connections: to the partner that suits best; with no ruin after
 # Strings are too short to reshape long routes with windows, so those swap tails far more often.
 _LONG_ROUTE, _LONG_CONNECT, _LONG_BARE = 20, 0.4, 0.7
+
+depot_of = either(0, home_of)
 
 
 @step
@@ -35,8 +39,9 @@ def shed_overload(a: Arrays, plan: Solution, scratch: Scratch, route: Record) ->
 def route_of_kind(plan: Solution, control: Record, near: np.ndarray, kind: int) -> int:
     """A nearby route of a type that is in use, or else any."""
     for store in near:
-        if plan.routes[plan.visits[store].route].kind == kind:
-            return as_int(plan.visits[store].route)
+        number = as_int(plan.visits[store].route)
+        if number != UNPLANNED and plan.routes[number].kind == kind:
+            return number
     while True:
         number = below(control, control.slots)
         if plan.routes[number].size and plan.routes[number].kind == kind:
@@ -81,6 +86,7 @@ def open_route(a: Arrays, plan: Solution, scratch: Scratch, store: int) -> None:
         touch(scratch, number)
         touch(scratch, plan.visits[store].route)
         set_kind(plan, plan.routes[number], kind)
+        hand_over(a, plan, as_int(store))
         move(a, plan, store, plan.routes[number].depot)
 
 
@@ -108,6 +114,8 @@ def reverse_between(a: Arrays, plan: Solution, one: int, other: int) -> None:
 def connect(a: Arrays, plan: Solution, scratch: Scratch, one: int, other: int) -> None:
     """Make two stores follow one another, by swapping their routes' tails or by a reversal."""
     mine, theirs = plan.visits[one].route, plan.visits[other].route
+    if theirs == UNPLANNED:
+        return
     touch(scratch, mine)
     touch(scratch, theirs)
     if mine == theirs:
@@ -131,9 +139,11 @@ def reverse_route(a: Arrays, plan: Solution, scratch: Scratch, store: int) -> No
 @step
 def leg_price(a: Arrays, plan: Solution, control: Record, tail: Record, head: Record) -> float:
     """Roughly what it would cost more to drive from `tail` to `head`, and on as `head` does."""
-    vehicle = a.kinds[plan.routes[tail.route].kind]
+    kind = plan.routes[tail.route].kind
+    vehicle, depot = a.kinds[kind], as_index(depot_of(a, kind))
     arrival = service_start(a, vehicle, tail.node, tail.start, head.node)
-    price = leg_cost(a, vehicle, tail.node, head.node) - transport_cost(vehicle, tail.km, tail.span)
+    price = leg_cost(a, vehicle, tail.node or depot, head.node or depot)
+    price -= transport_cost(vehicle, tail.km, tail.span)
     return price + control.warp_penalty * max(0.0, arrival - head.latest)
 
 
@@ -143,7 +153,7 @@ def best_partner(a: Arrays, plan: Solution, control: Record, near: np.ndarray) -
     one, partner, least = plan.visits[near[0]], near[1], math.inf
     for store in near[1:_SCANNED_PARTNERS]:
         other = plan.visits[store]
-        if other.route != one.route:
+        if other.route != one.route and other.route != UNPLANNED:
             price = leg_price(a, plan, control, one, other)
             price += leg_price(a, plan, control, plan.visits[other.prev], plan.visits[one.next])
             if price < least:
@@ -152,7 +162,9 @@ def best_partner(a: Arrays, plan: Solution, control: Record, near: np.ndarray) -
 
 
 @step
-def detour(a: Arrays, vehicle: Record, origin: int, store: int, target: int) -> float:
+def detour(a: Arrays, kind: int, origin: int, store: int, target: int) -> float:
+    vehicle, depot = a.kinds[kind], as_index(depot_of(a, kind))
+    origin, target = origin or depot, target or depot
     there = leg_cost(a, vehicle, origin, store) + leg_cost(a, vehicle, store, target)
     return there - leg_cost(a, vehicle, origin, target)
 
@@ -169,11 +181,11 @@ def best_trade(
         store, taken = visit.node, a.nodes[visit.node].demand
         overload = overload_as(control, my_vehicle, mine, mine.load + taken)
         overload += overload_as(control, their_vehicle, theirs, theirs.load + given - taken)
-        saved = detour(a, their_vehicle, before.node, store, plan.visits[visit.next].node)
+        saved = detour(a, theirs.kind, before.node, store, plan.visits[visit.next].node)
         price, index = control.load_penalty * overload - saved, mine.depot
         for _ in range(mine.size + 1 if price < least else 0):
             tail = plan.visits[index]
-            added = detour(a, my_vehicle, tail.node, store, plan.visits[tail.next].node)
+            added = detour(a, mine.kind, tail.node, store, plan.visits[tail.next].node)
             if price + added < least:
                 least, chosen, place = price + added, store, index
             index = tail.next
@@ -193,6 +205,7 @@ def trade(a: Arrays, plan: Solution, scratch: Scratch, one: int, other: int) -> 
     store, after = best_trade(a, plan, scratch.control, mine, theirs, a.nodes[one].demand)
     if store:
         touch(scratch, plan.visits[other].route)
+        hand_over(a, plan, as_int(store))
         move(a, plan, store, after)
     return True
 
@@ -219,6 +232,6 @@ def jolt(a: Arrays, plan: Solution, scratch: Scratch, near: np.ndarray) -> bool:
             other = best_partner(a, plan, control, near)
         connect(a, plan, scratch, store, other)
         return uniform(control) < _BARE
-    elif _CONNECT <= draw < _TRADE:
+    elif _CONNECT <= draw < _TRADE and plan.visits[other].route != UNPLANNED:
         return trade(a, plan, scratch, store, other)
     return False

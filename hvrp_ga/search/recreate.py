@@ -1,13 +1,14 @@
 """Recreate: put the removed stores back one by one, each where it costs least."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
 from hvrp_ga.search.chance import below, uniform
+from hvrp_ga.search.day import insertion as day
+from hvrp_ga.search.day import skipping
 from hvrp_ga.search.fleet import cost_as, least_cost_as_any
-from hvrp_ga.search.insertion import Newcomer, Stretch, cheapest_place, newcomer
+from hvrp_ga.search.insertion import LEFT_OUT, NEW_ROUTE, STRICTNESS, Choice, Newcomer, Stretch, cheapest_place, newcomer
 from hvrp_ga.search.routes import (
     empty_route,
     is_free,
@@ -22,28 +23,21 @@ from hvrp_ga.search.routes import (
 )
 from hvrp_ga.search.ruin import first_visit
 from hvrp_ga.search.state import NO_TYPE, UNPLANNED, Scratch, Solution
+from hvrp_ga.search.variants import either, has_rules, under_rules
 from instances.compiled.arrays import Arrays
 from instances.compiled.jit import Record, as_int, routine, step
 from instances.compiled.steps import leg_cost, service_start, stop_cost
 
 NEAREST_STORES, NEAR_STORES, FARTHEST_STORES = 5, 30, 60  # whose routes are tried; see `is_too_far`
 SCANNED_STOPS = 18  # in a longer route, only the ends and the places beside near stores are tried
-NEW_ROUTE = 0
 FAVOURITE_CHANCE = 0.2
-STRICTNESS = 100  # how much dearer an overload looks in a round with a favourite
 
 _RANDOM, _LARGEST, _FARTHEST, _NEAREST, _NARROWEST, _EARLIEST = range(6)
 _LOTS = (*[_RANDOM] * 4, *[_LARGEST] * 4, _FARTHEST, _FARTHEST, _NEAREST, _NARROWEST, _EARLIEST)
 _UNTIMED_LOTS = _LOTS.index(_NARROWEST)
 
-
-class Choice(NamedTuple):
-    """Where to put a store: behind a visit or on a new route, and that route's type from then."""
-
-    price: float
-    after: int
-    kind: int
-    surcharge: float  # the part of the price that is paid for room
+leave_out = either(None, skipping.leave_out)
+may_reload = either(False, day.may_reload)
 
 
 @step
@@ -88,6 +82,7 @@ def price_alone(a: Arrays, control: Record, vehicle: Record, store: int) -> floa
     return price + stop_cost(a, node, start)
 
 
+@under_rules(day.try_new_route)
 @step
 def try_new_route(a: Arrays, plan: Solution, control: Record, store: int, best: Choice) -> Choice:
     favoured = control.favourite != NO_TYPE and is_free(a, plan, control.favourite)
@@ -96,7 +91,7 @@ def try_new_route(a: Arrays, plan: Solution, control: Record, store: int, best: 
         if allowed and vehicle.fixed < best.price and is_free(a, plan, kind):
             price = price_alone(a, control, vehicle, store)
             if price < best.price:
-                best = Choice(price, NEW_ROUTE, kind, price)
+                best = Choice(price, NEW_ROUTE, kind, price, 0)
     return best
 
 
@@ -129,6 +124,7 @@ def make_room(
     return price, chosen
 
 
+@under_rules(day.try_stretch)
 @step
 def try_stretch(
     a: Arrays, plan: Solution, control: Record, new: Newcomer, stretch: Stretch, best: Choice
@@ -139,7 +135,7 @@ def try_stretch(
         limit = best.price - surcharge
         price, after = cheapest_place(a, plan, control, new, stretch, a.kinds[kind], limit)
         if after:
-            return Choice(price + surcharge, after, kind, surcharge)
+            return Choice(price + surcharge, after, kind, surcharge, 0)
     return best
 
 
@@ -162,11 +158,17 @@ def is_too_far(
     return leg_cost(a, a.kinds[route.kind], new.store, other) + new.spoilage > best.price
 
 
+@under_rules(skipping.first_choice)
+@step
+def first_choice(a: Arrays, control: Record, store: int) -> Choice:
+    return Choice(math.inf, NEW_ROUTE, 0, math.inf, 0)
+
+
 @step
 def choose(a: Arrays, plan: Solution, scratch: Scratch, store: int, near: np.ndarray) -> Choice:
     """Try the routes of nearby stores, and a new route. If room costs extra, look further."""
     control, new = scratch.control, newcomer(a, store)
-    best = Choice(math.inf, NEW_ROUTE, 0, math.inf)
+    best = first_choice(a, control, store)
     control.stamp += 1
     for rank, other in enumerate(near[:FARTHEST_STORES]):
         number = plan.visits[other].route
@@ -175,36 +177,47 @@ def choose(a: Arrays, plan: Solution, scratch: Scratch, store: int, near: np.nda
         route = plan.routes[number]
         if rank >= NEAREST_STORES and is_too_far(a, route, new, other, rank, best):
             break
-        if route.size > SCANNED_STOPS:
+        is_long = route.size > SCANNED_STOPS and not may_reload(a, route)
+        if is_long:
             beside = Stretch(as_int(plan.visits[other].prev), 2)
             best = try_stretch(a, plan, control, new, beside, best)
         if first_visit(scratch, number):
             ends = Stretch(as_int(plan.visits[route.depot].prev), 2)
-            stretch = ends if route.size > SCANNED_STOPS else whole(route)
+            stretch = ends if is_long else whole(route)
             best = try_stretch(a, plan, control, new, stretch, best)
     best = try_new_route(a, plan, control, store, best)
     if best.surcharge > 0:
         for number in range(control.slots):
             route = plan.routes[number]
             has_room = route.load + a.nodes[store].demand <= a.kinds[route.kind].capacity
-            if (has_room or best.price == math.inf) and route.size and first_visit(scratch, number):
+            is_worth_it = has_room or best.price == math.inf or may_reload(a, route)
+            if is_worth_it and route.size and first_visit(scratch, number):
                 best = try_stretch(a, plan, control, new, whole(route), best)
     return best
 
 
+@under_rules(day.place)
 @step
-def insert(a: Arrays, plan: Solution, scratch: Scratch, store: int, choice: Choice) -> None:
-    after = choice.after or as_int(plan.routes[empty_route(plan)].depot)
-    number = plan.visits[after].route
-    touch(scratch, number)
-    route = plan.routes[number]
+def place(a: Arrays, plan: Solution, control: Record, store: int, choice: Choice) -> None:
+    """Put the store behind the chosen visit, and retime its route."""
+    route = plan.routes[plan.visits[choice.after].route]
     keeps_timetable = route.size > 0 and route.kind == choice.kind and not a.timed_costs
     set_kind(plan, route, choice.kind)
-    link(a, plan, store, after)
-    if scratch.control.timed and keeps_timetable:
+    link(a, plan, store, choice.after)
+    if control.timed and keeps_timetable:
         retime_around(a, plan, route, store)
-    elif scratch.control.timed:
-        retime(a, plan, route)
+    elif control.timed:
+        retime(a, plan, control, route)
+
+
+@step
+def insert(a: Arrays, plan: Solution, scratch: Scratch, store: int, choice: Choice) -> None:
+    if has_rules(a) and choice.after == LEFT_OUT:
+        leave_out(a, scratch.control, store)
+        return
+    after = choice.after or as_int(plan.routes[empty_route(plan)].depot)
+    touch(scratch, plan.visits[after].route)
+    place(a, plan, scratch.control, store, Choice(0.0, after, choice.kind, 0.0, choice.loads))
 
 
 @step
@@ -221,7 +234,8 @@ def draw_favourite(a: Arrays, control: Record) -> None:
 @step
 def least_rise(a: Arrays, trial: Solution, kept: Solution, scratch: Scratch) -> float:
     """What the trial plan costs more already, even if each changed route gets its best type."""
-    control, total = scratch.control, 0.0
+    control = scratch.control
+    total: float = control.forfeits
     for number in scratch.touched[: control.touched_count]:
         route = trial.routes[number]
         if route.size:
@@ -242,7 +256,7 @@ def recreate(
 ) -> bool:
     """Insert every removed store, or give up once the cost has risen by more than is `allowed`.
 
-    At least one vehicle must exist.
+    Without rules, at least one vehicle must exist.
     """
     control = scratch.control
     sort_removed(a, scratch)

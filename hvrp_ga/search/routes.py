@@ -140,7 +140,7 @@ def time_backwards(a: Arrays, plan: Solution, route: Record) -> None:
 
 
 @routine
-def retime(a: Arrays, plan: Solution, route: Record) -> None:
+def retime(a: Arrays, plan: Solution, control: Record, route: Record) -> None:
     time_forwards(a, plan, route)
     time_backwards(a, plan, route)
 

@@ -6,8 +6,10 @@ This is the string removal of Christiaens and Vanden Berghe (2020).
 import numpy as np
 
 from hvrp_ga.search.chance import below, uniform
+from hvrp_ga.search.day.trips import hand_over as hand_over_reload
 from hvrp_ga.search.routes import touch, unlink
 from hvrp_ga.search.state import UNPLANNED, Scratch, Solution
+from hvrp_ga.search.variants import either
 from instances.compiled.arrays import Arrays
 from instances.compiled.jit import Record, as_int, step
 
@@ -16,11 +18,14 @@ LONGEST_STRING = 10
 SPLIT_CHANCE = 0.5
 SPARE_ANOTHER_CHANCE = 0.9
 
+hand_over = either(None, hand_over_reload)
+
 
 @step
 def remove(a: Arrays, plan: Solution, scratch: Scratch, store: int) -> None:
     """Take a store off its route, to be put back by `recreate`."""
     touch(scratch, plan.visits[store].route)
+    hand_over(a, plan, store)
     unlink(a, plan, store)
     scratch.removed[scratch.control.removed_count] = store
     scratch.control.removed_count += 1

@@ -38,12 +38,16 @@ def scales_of(landscape: Landscape, plan: Solution) -> Scales:
     driven = km[(legs["node"] > 0) & (legs["next"] <= landscape.stores)]
     short_km = max(landscape.near_km, float(driven.mean()) if driven.size else 0.0) or 1.0
     short_leg = short_km * (transport + stops) / (km.sum() or 1.0)
-    dearest = max(routes["cost"].max(), landscape.dearest)
+    dearest, load = max(routes["cost"].max(initial=0.0), landscape.dearest), routes["load"].sum()
+    if a.rules is not None:
+        skip_costs = a.rules.orders["skip_cost"]
+        dearest = max(dearest, skip_costs[skip_costs < math.inf].max(initial=0.0))
+        load = a.nodes["demand"][legs["node"]].sum()
     return Scales(
         short_km=short_km,
         per_km=max(short_leg, 1e-3 * (transport + stops or total) / landscape.stores) / short_km,
-        load_per_cost=routes["load"].sum() / (running or math.inf),
-        load_penalty=2 * total / (routes["load"].sum() or 1.0),
+        load_per_cost=load / (running or math.inf),
+        load_penalty=2 * total / (load or 1.0),
         warp_penalty=2 * total / (hours.sum() or 1.0),
         penalty_range=PENALTY_RANGE * max(1.0, dearest / total),
     )

@@ -11,12 +11,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from instances.compiled.arrays import record_type
+from instances.compiled.arrays import Arrays, record_type
 from instances.compiled.jit import Record, Records
 
 UNPLANNED = NO_TYPE = -1
+NO_REST, AFTER_SERVICE, AFTER_RELOAD = range(3)
 
-VISIT = record_type(
+_VISIT: dict[str, type] = dict(
     node=np.uint32,
     route=np.int32,
     prev=np.uint32,
@@ -27,21 +28,71 @@ VISIT = record_type(
     latest=np.float64,  # the last start that adds no warp further on
     warp_before=np.float64,  # up to and including this visit
     warp_after=np.float64,  # what the rest of the route has even after the earliest start
+)
+VISIT = record_type(
+    **_VISIT,
     spoilage=np.float64,
     spoilage_rate=np.float64,
     delay_rate=np.float64,  # cost per hour of a later start, here and at all the visits it delays
 )
-ROUTE = record_type(
+DAY_VISIT = record_type(  # its leg leads through the depot, if it `loads`
+    **_VISIT,
+    loads=np.bool_,  # a trip begins after it, as always after the depot
+    rests=np.int8,  # whether the break follows it
+    departs=np.float64,  # the trip that begins after it
+    hours=np.float64,  # of the leg, with any reload
+    onward=np.float64,  # of the leg from the depot on; minus infinity if no trip begins
+    service=np.float64,
+    busy=np.float64,  # hours from the first departure until it is served, waits aside
+    ride=np.float64,  # likewise from its trip's departure
+    released=np.float64,  # the whole trip
+    load_before=np.float64,  # these four are of its trip, and include the visit itself
+    load_after=np.float64,
+    value_after=np.float64,
+    released_after=np.float64,
+)
+_ROUTE: dict[str, type] = dict(
     depot=np.uint32,
     kind=np.uint32,
     size=np.int64,
-    load=np.float64,
+    load=np.float64,  # of its heaviest trip
     km=np.float64,
     span=np.float64,
-    stop_costs=np.float64,
+    stop_costs=np.float64,  # and the duty's
     warp=np.float64,
     overload=np.float64,  # weighted by `overload_weight`
     cost=np.float64,
+)
+ROUTE = record_type(**_ROUTE)
+DAY_ROUTE = record_type(
+    **_ROUTE,
+    trips=np.int64,
+    busy=np.float64,
+    leaves_by=np.float64,  # the last departure that adds no warp; these four are by the slack
+    ends=np.float64,  # at the earliest
+    least_warp=np.float64,
+    least_duty=np.float64,
+)
+STOP = record_type(  # a store, the depot before a trip, or the end
+    visit=np.int64,  # for the depot, the visit before it
+    trip=np.int64,  # the stop that its trip leaves from
+    hours=np.float64,  # of the drive to it
+    ready=np.float64,
+    due=np.float64,
+    deadline=np.float64,
+    aim=np.float64,  # the last start that costs no lateness
+    service=np.float64,
+    value=np.float64,
+    late_rate=np.float64,
+    born=np.float64,  # its goods; infinite if it has none
+    first_period=np.int64,
+    end_period=np.int64,
+    is_depot=np.bool_,
+    may_wait=np.bool_,  # whether its trip can gain by leaving later than it could
+    released=np.float64,
+    hold=np.float64,  # its trip leaves no earlier
+    tried=np.float64,
+    departs=np.float64,
 )
 CONTROL = record_type(
     random=np.uint64,
@@ -64,6 +115,32 @@ CONTROL = record_type(
     touched_count=np.int64,
     stamp=np.int64,
     best_cost=np.float64,
+    # The rest is used only under rules.
+    intricate=np.bool_,  # whether time has rules or costs that a route's slack does not know
+    step=np.float64,
+    stride=np.float64,  # the first shift that is tried on a departure
+    horizon=np.float64,  # nothing is worth waiting for beyond this time
+    lingers=np.bool_,  # whether a later trip keeps goods fresher by waiting at the depot
+    perishes=np.bool_,
+    ages_in_store=np.bool_,
+    decay_rate=np.float64,
+    exponential=np.bool_,
+    beta=np.float64,
+    shelf_life=np.float64,
+    least_spoilage=np.float64,  # the share of their value that fresh goods lose in an hour
+    upgrades=np.bool_,  # whether capacities differ
+    mean_order=np.float64,  # the overload that a stop too many counts as
+    load_per_km=np.float64,  # and a km too many
+    short_leg=np.float64,  # its cost
+    dearest=np.float64,
+    listed=np.int64,  # the stores that waited in this round
+    favoured=np.int64,  # so many of them are yet to get the bonus
+    bonus=np.float64,  # on top of the skip cost
+    forfeits=np.float64,  # what the trial plan pays more for the stores left out
+    recount=np.bool_,  # whether it leaves out others than the kept plan
+    skipped_cost=np.float64,  # these three are of the kept plan
+    skipped_count=np.int64,
+    misses=np.bool_,  # whether it leaves out a store that must be served
 )
 MARK = record_type(
     touched=np.bool_,
@@ -78,6 +155,7 @@ class Solution(NamedTuple):
     visits: Records  # [store, then one per route] of VISIT
     routes: Records  # [route] of ROUTE
     used: np.ndarray  # [vehicle type] number of routes that are not empty
+    stops: Records  # of STOP, for the route whose timetable is sought; None without rules
 
 
 class Scratch(NamedTuple):
@@ -90,15 +168,20 @@ class Scratch(NamedTuple):
     marks: Records  # [route] of MARK
 
 
-def empty_solution(stores: int, kinds: int, opens: float, closes: float) -> Solution:
+def empty_solution(a: Arrays) -> Solution:
     """No store planned, and as many empty routes as there are stores, plus one to spare."""
-    routes = np.zeros(stores + 1, ROUTE)
-    visits = np.zeros(stores + 1 + len(routes), VISIT)
+    stores, opens, closes = len(a.nodes) - 1, a.opens, a.nodes[0]["deadline"]
+    routes = np.zeros(stores + 1, ROUTE if a.rules is None else DAY_ROUTE)
+    visits = np.zeros(stores + 1 + len(routes), VISIT if a.rules is None else DAY_VISIT)
     own, depots = visits[: stores + 1], visits[stores + 1 :]
     own["node"], own["route"] = np.arange(stores + 1), UNPLANNED
     routes["depot"] = depots["prev"] = depots["next"] = np.arange(stores + 1, len(visits))
     depots["route"], depots["start"], depots["latest"] = np.arange(len(routes)), opens, closes
-    return Solution(visits, routes, np.zeros(kinds, np.int64))
+    stops = None
+    if a.rules is not None:
+        depots["loads"], visits["departs"], stops = True, -np.inf, np.zeros(2 * stores + 2, STOP)
+        depots["released"] = depots["released_after"] = -np.inf
+    return Solution(visits, routes, np.zeros(len(a.kinds), np.int64), stops)
 
 
 def empty_scratch(stores: int) -> Scratch:

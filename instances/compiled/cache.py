@@ -16,7 +16,7 @@ from numba.core.caching import IndexDataCacheFile
 from platformdirs import user_cache_path
 
 _ROOT = Path(__file__).parents[2]
-_IMPORT = re.compile(r"^from ([\w.]+) import", re.MULTILINE)
+_IMPORT = re.compile(r"^from ([\w.]+) import (.*)", re.MULTILINE)
 _COMPILER = "instances.compiled.jit"
 _SEAL_BYTES = hashlib.sha256().digest_size
 
@@ -40,7 +40,9 @@ def cache_folder(module: Path) -> Path:
 def _compiled_sources(source: Path, found: set[Path]) -> set[Path]:
     """Add a module, and all that it imports of the project if it holds compiled code."""
     found.add(source)
-    names = _IMPORT.findall(source.read_text(encoding="utf-8"))
+    imports = _IMPORT.findall(source.read_text(encoding="utf-8"))
+    names = [origin for origin, _ in imports]
+    names += [f"{origin}.{part}" for origin, parts in imports for part in re.findall(r"\w+", parts)]
     for name in names if _COMPILER in names else ():
         imported = _ROOT.joinpath(*name.split(".")).with_suffix(".py")
         if imported not in found and imported.exists():

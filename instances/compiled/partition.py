@@ -13,6 +13,7 @@ from instances.problem.plan import Tour
 FEWEST_ROUTES, MOST_ROUTES, GROWTH = 400, 2500, 1.8
 MOST_NODES = 500
 _PRIMAL = 4  # the simplex method that goes on from where it was, once routes are added
+_GAP = 1e-6
 _TOLERANCE = 1e-6  # of a reduced cost, in mean routes
 
 
@@ -27,9 +28,32 @@ def partition(
 
     The `start` is a valid plan whose routes are in `costs`, or empty. The LP picks the
     `most_routes` that the MIP chooses from. Only a deadline that passes makes the result vary.
+    A store with a skip cost may be left out.
     """
     if deadline.passed:
         return list(start)
+    if not (skips := _skips(a)):
+        return _partition(a, costs, start, deadline, most_routes)
+    served = {node for tour in start for node in tour.stores}
+    left_out = [skip for skip in skips if skip.nodes[0] not in served]
+    whole = [*start, *left_out] if len(served) + len(left_out) == len(a.nodes) - 1 else []
+    found = _partition(a, {**costs, **skips}, whole, deadline, most_routes)
+    return [tour for tour in found if tour not in skips]
+
+
+def _skips(a: Arrays) -> dict[Tour, float]:
+    """To leave a store out is a route of one more type, of which there are enough."""
+    costs = [] if a.rules is None else a.rules.orders["skip_cost"].tolist()
+    return {Tour(len(a.kinds), (node,)): cost for node, cost in enumerate(costs) if cost < np.inf}
+
+
+def _partition(
+    a: Arrays,
+    costs: Mapping[Tour, float],
+    start: Sequence[Tour],
+    deadline: Deadline,
+    most_routes: int,
+) -> list[Tour]:
     tours = [*start, *_worth_trying(costs, start)]
     if len(tours) == len(start):
         return tours
@@ -59,11 +83,18 @@ class _Columns:
 
     def __init__(self, a: Arrays, tours: list[Tour], costs: list[float], started: int) -> None:
         self.stores, self.available = len(a.nodes) - 1, a.kinds["available"]
+        if a.rules is not None:
+            self.available = np.append(self.available, self.stores)
+        prices, is_driven = np.array(costs), np.array([t.kind < len(a.kinds) for t in tours])
+        first, driven = prices[: started or None], is_driven[: started or None]
         # HiGHS's tolerances are absolute, so the unit of money must not matter.
-        self.costs = np.array(costs) / (np.median(costs[: started or None]) or max(costs) or 1.0)
-        self._sizes = np.array([len(tour.nodes) + 1 for tour in tours])
+        usual = np.median(first[driven] if driven.any() else first)
+        self.costs = prices / (usual or max(costs) or 1.0)
+        # A prohibitive skip cost must not hide what the routes can gain.
+        self.gap = _GAP * (first[driven].sum() / first.sum() if first.any() else 1.0)
+        self._sizes = np.array([len(tour.stores) + 1 for tour in tours])
         self._starts = np.cumsum(self._sizes) - self._sizes
-        entries = ((*tour.nodes, self.stores + 1 + tour.kind) for tour in tours)
+        entries = ((*tour.stores, self.stores + 1 + tour.kind) for tour in tours)
         self._rows = np.fromiter(chain.from_iterable(entries), np.int32) - 1
 
     def model(self, columns: np.ndarray) -> highspy.Highs:
@@ -96,8 +127,8 @@ def _worth_trying(costs: Mapping[Tour, float], start: Sequence[Tour]) -> list[To
     dearest = sum(costs[tour] for tour in start) if start else np.inf
     cheapest: dict[tuple[int, frozenset[int]], Tour] = {}
     for tour, cost in costs.items():
-        key = tour.kind, frozenset(tour.nodes)
-        is_usable = cost <= dearest and len(key[1]) == len(tour.nodes)
+        key = tour.kind, frozenset(tour.stores)
+        is_usable = cost <= dearest and len(key[1]) == len(tour.stores)
         if is_usable and (key not in cheapest or cost < costs[cheapest[key]]):
             cheapest[key] = tour
     started = set(start)
@@ -130,7 +161,7 @@ def _solve(
     if len(best):
         highs.setSolution(len(places), places, np.isin(columns, best).astype(float))
     highs.setOptionValue("mip_pscost_minreliable", 0)  # strong branching costs more than it saves
-    highs.setOptionValue("mip_rel_gap", 1e-6)
+    highs.setOptionValue("mip_rel_gap", routes.gap)
     highs.setOptionValue("mip_max_nodes", MOST_NODES)
     highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(deadline.passed))
     _run(highs, deadline)

@@ -44,17 +44,26 @@ def service_start(a: Arrays, vehicle: Record, origin: int, start: float, target:
 
 
 @step
-def spoilage(a: Arrays, node: Record, start: float) -> tuple[float, float]:
-    """The value that a store's goods have lost by `start`, and its growth per hour."""
-    decay = a.decay_rate * (start - a.opens)
-    if a.exponential:
-        factor = math.exp(min(-a.beta * decay, _LARGEST_EXPONENT))
-        return node.value * (factor - 1), -a.beta * a.decay_rate * node.value * factor
+def spoilage_at(goods: Record, value: float, age: float) -> tuple[float, float]:
+    """What goods of this value have lost at an age, and its growth per hour of age.
+
+    `goods` is the `Arrays`, or anything else with their `decay_rate`, `exponential` and `beta`.
+    """
+    decay = goods.decay_rate * age
+    if goods.exponential:
+        factor = math.exp(min(-goods.beta * decay, _LARGEST_EXPONENT))
+        return value * (factor - 1), -goods.beta * goods.decay_rate * value * factor
     inverse = 1 / max(1 - decay, _LEAST_QUALITY)
     factor = inverse
-    if a.beta != -1:
-        factor = math.exp(min(-a.beta * math.log(inverse), _LARGEST_EXPONENT))
-    return node.value * (factor - 1), -a.beta * a.decay_rate * node.value * factor * inverse
+    if goods.beta != -1:
+        factor = math.exp(min(-goods.beta * math.log(inverse), _LARGEST_EXPONENT))
+    return value * (factor - 1), -goods.beta * goods.decay_rate * value * factor * inverse
+
+
+@step
+def spoilage(a: Arrays, node: Record, start: float) -> tuple[float, float]:
+    """The value that a store's goods have lost by `start`, and its growth per hour."""
+    return spoilage_at(a, node.value, start - a.opens)
 
 
 @step

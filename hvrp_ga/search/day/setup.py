@@ -1,0 +1,32 @@
+"""Telling the compiled search which rules an instance has."""
+
+import math
+
+import numpy as np
+
+from hvrp_ga.search.landscape import Landscape, horizon, ordinary
+from instances.compiled.jit import Record
+from instances.compiled.rules import Rules
+
+
+def set_up(control: Record, landscape: Landscape, rules: Rules) -> None:
+    a = landscape.arrays
+    control["intricate"], control["horizon"] = landscape.intricate, horizon(a)
+    control["step"], control["stride"] = rules.step, _stride(landscape, rules.step)
+    control["perishes"], control["shelf_life"] = a.decay_rate > 0, rules.shelf_life
+    control["ages_in_store"] = not rules.ages_from_departure
+    control["lingers"] = rules.ages_from_departure and a.decay_rate > 0 and rules.step >= 0
+    control["decay_rate"], control["beta"] = a.decay_rate, a.beta
+    control["exponential"], control["least_spoilage"] = a.exponential, -a.beta * a.decay_rate
+    control["upgrades"], control["dearest"] = np.ptp(a.kinds["capacity"]) > 0, landscape.dearest
+    control["mean_order"] = control["total_demand"] / landscape.stores
+    control["load_per_km"] = control["mean_order"] / (landscape.near_km or 1.0)
+
+
+def _stride(landscape: Landscape, step: float) -> float:
+    """About what a stop takes. On a grid it is a power of two in steps, so that it can be halved."""
+    a, near = landscape.arrays, landscape.neighbours[1:, 1:6]
+    spans = ordinary(a.span[np.arange(1, len(a.nodes))[:, None], near])
+    drive = spans.mean() * np.median(a.kinds["pace"]) if spans.size else 0.0
+    hours = float(drive + a.nodes["service"][1:].mean()) or 1.0
+    return hours if step <= 0 else step * 2.0 ** max(0, math.floor(math.log2(hours / step)))

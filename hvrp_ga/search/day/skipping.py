@@ -1,0 +1,90 @@
+"""Leaving stores out, and calling them back.
+
+A store that must be served is left out only if no vehicle may take it. That counts as an overload.
+"""
+
+import math
+
+import numpy as np
+
+from hvrp_ga.search.chance import below, uniform
+from hvrp_ga.search.day.trips import rules_of
+from hvrp_ga.search.insertion import LEFT_OUT, Choice
+from hvrp_ga.search.state import UNPLANNED, Scratch, Solution
+from instances.compiled.arrays import Arrays
+from instances.compiled.jit import Record, step
+
+MOST_RECALLED = 16
+MISSING_WEIGHT = 4  # times its order and a mean one
+# A cluster of stores can be worth a detour that none of them is worth alone.
+BONUS_CHANCE, MOST_FAVOURED, MOST_BONUS = 0.3, 3, 8  # the last in short legs
+
+
+@step
+def forfeit(a: Arrays, control: Record, store: int) -> float:
+    """What a plan pays for leaving a store out."""
+    cost: float = rules_of(a).orders[store].skip_cost
+    if cost == math.inf:
+        cost = control.load_penalty * MISSING_WEIGHT * (a.nodes[store].demand + control.mean_order)
+    return cost
+
+
+@step
+def recall(a: Arrays, kept: Solution, scratch: Scratch, near: np.ndarray) -> None:
+    """Have a few of the nearest stores that are left out wait with the removed ones."""
+    control = scratch.control
+    wanted = 1 + below(control, MOST_RECALLED) if control.skipped_count else 0
+    for store in near:
+        if not wanted:
+            break
+        if kept.visits[store].route == UNPLANNED:
+            scratch.removed[control.removed_count] = store
+            control.removed_count += 1
+            control.forfeits -= forfeit(a, control, store)
+            wanted -= 1
+    control.favoured = 0
+    if uniform(control) < BONUS_CHANCE:
+        control.favoured = 1 + below(control, MOST_FAVOURED)
+        control.bonus = MOST_BONUS * control.short_leg * uniform(control)
+
+
+@step
+def first_choice(a: Arrays, control: Record, store: int) -> Choice:
+    """To leave the store out. Where that is dear, every route is worth a look."""
+    price = rules_of(a).orders[store].skip_cost
+    if control.favoured:
+        price += control.bonus
+        control.favoured -= 1
+    return Choice(price, LEFT_OUT, 0, price if price > control.dearest else 0.0, 0)
+
+
+@step
+def leave_out(a: Arrays, control: Record, store: int) -> None:
+    control.forfeits += forfeit(a, control, store)
+
+
+@step
+def align_skipped(a: Arrays, source: Solution, target: Solution, scratch: Scratch) -> None:
+    """Leave out of the target what the source leaves out. This comes before routes are copied."""
+    control = scratch.control
+    control.recount = False
+    for store in scratch.removed[: control.listed]:
+        is_out = source.visits[store].route == UNPLANNED
+        control.recount |= is_out != (target.visits[store].route == UNPLANNED)
+        if is_out:
+            target.visits[store].route = UNPLANNED
+    control.forfeits = 0.0
+
+
+@step
+def count_skipped(a: Arrays, kept: Solution, control: Record) -> None:
+    """Add up afresh, as a prohibitive cost that came and went would leave its rounding errors."""
+    if not (control.recount or control.fresh):
+        return
+    orders, cost, count, misses = rules_of(a).orders, 0.0, 0, False
+    for store in range(1, len(orders)):
+        if kept.visits[store].route == UNPLANNED:
+            is_needed = orders[store].skip_cost == math.inf
+            cost += 0.0 if is_needed else orders[store].skip_cost
+            count, misses = count + 1, misses or is_needed
+    control.skipped_cost, control.skipped_count, control.misses = cost, count, misses
