@@ -4,7 +4,8 @@ import math
 
 from hvrp_ga.evolution import Evolution
 from hvrp_ga.outcome import SearchResult, checked
-from hvrp_ga.search.annealer import warm_up
+from hvrp_ga.search import annealer
+from hvrp_ga.search.day import warming
 from hvrp_ga.search.landscape import survey
 from instances import InputError, Instance, Plan, price
 from instances.compiled.arrays import to_arrays
@@ -31,7 +32,7 @@ def memetic(
     arrays = to_arrays(instance)
     if not arrays.kinds["available"].any():
         return checked(instance, [], [])
-    warm_up(rules=arrays.rules is not None)
+    (warming if instance.rules else annealer).warm_up()
     deadline = Deadline(math.inf if time_limit is None else time_limit)
     evolution = Evolution(
         survey(arrays),

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from hvrp_ga.search.landscape import Landscape, survey
 from hvrp_ga.search.scales import Scales, scales_of
 from hvrp_ga.search.state import UNPLANNED, Solution, empty_scratch, empty_solution
 from hvrp_ga.search.tours import lay, permitted, tours_of
+from instances import Instance
 from instances.compiled import jit
 from instances.compiled.arrays import to_arrays
 from instances.compiled.deadline import Deadline
@@ -155,7 +156,9 @@ class Annealer:
             return earlier or found
         if watched:
             self._note_routes(self._best)
-        return self._polished(found) if self._control["stride"] > self._control["step"] >= 0 else found
+        return (
+            self._polished(found) if self._control["stride"] > self._control["step"] >= 0 else found
+        )
 
     def _polished(self, found: Individual) -> Individual:
         """With its departures found to the last digit, which most rounds have no time for."""
@@ -231,7 +234,11 @@ class Annealer:
         while True:
             some, missing = missing[:STORES_PER_CALL], missing[STORES_PER_CALL:]
             self._scratch.removed[: len(some)] = some
-            control["removed_count"], control["listed"], control["fresh"] = len(some), len(some), True
+            control["removed_count"], control["listed"], control["fresh"] = (
+                len(some),
+                len(some),
+                True,
+            )
             self._call(1, 1.0)
             if not len(missing):
                 return True
@@ -255,11 +262,10 @@ class Annealer:
         control["slots"], control["touched_count"], control["best_cost"] = count, count, math.inf
 
 
-def is_compiled(*, rules: bool = False) -> bool:
-    return jit.is_cached(anneal_by_rules if rules else anneal)
+def is_compiled() -> bool:
+    return jit.is_cached(anneal)
 
 
-def warm_up(*, rules: bool = False) -> None:
-    """Compile or load the search, with or without rules, so that no time limit pays for it."""
-    instance = replace(jit.SMALLEST, departure_step=0.0) if rules else jit.SMALLEST
+def warm_up(instance: Instance = jit.SMALLEST) -> None:
+    """Compile or load the search for instances like this, so that no time limit pays for it."""
     Annealer(survey(to_arrays(instance)), seed=0).complete((), Deadline())

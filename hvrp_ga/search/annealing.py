@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hvrp_ga.search.chance import below, uniform
 from hvrp_ga.search import jolts
+from hvrp_ga.search.chance import below, uniform
 from hvrp_ga.search.day import jolts as day_jolts
 from hvrp_ga.search.day import skipping
 from hvrp_ga.search.fleet import finish, refit, retime

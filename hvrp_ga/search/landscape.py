@@ -117,7 +117,9 @@ def _without_closed_legs(a: Arrays) -> Arrays:
         if a.rules is not None:
             shifts = a.rules.shifts.copy()
             reload = span.max() * paces.max() + shifts["reload_time"].max() + max(0, a.rules.step)
-            longest_day += len(nodes) * reload + (shifts["break_from"] + shifts["break_hours"]).max()
+            longest_day += (
+                len(nodes) * reload + (shifts["break_from"] + shifts["break_hours"]).max()
+            )
             for limit in ("reloads_by", "ends_by"):
                 shifts[limit] = np.minimum(shifts[limit], a.opens + longest_day)
             a = a._replace(rules=a.rules._replace(shifts=shifts))

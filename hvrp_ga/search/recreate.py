@@ -8,7 +8,16 @@ from hvrp_ga.search.chance import below, uniform
 from hvrp_ga.search.day import insertion as day
 from hvrp_ga.search.day import skipping
 from hvrp_ga.search.fleet import cost_as, least_cost_as_any
-from hvrp_ga.search.insertion import LEFT_OUT, NEW_ROUTE, STRICTNESS, Choice, Newcomer, Stretch, cheapest_place, newcomer
+from hvrp_ga.search.insertion import (
+    LEFT_OUT,
+    NEW_ROUTE,
+    STRICTNESS,
+    Choice,
+    Newcomer,
+    Stretch,
+    cheapest_place,
+    newcomer,
+)
 from hvrp_ga.search.routes import (
     empty_route,
     is_free,

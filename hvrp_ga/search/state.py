@@ -17,7 +17,12 @@ from instances.compiled.jit import Record, Records
 UNPLANNED = NO_TYPE = -1
 NO_REST, AFTER_SERVICE, AFTER_RELOAD = range(3)
 
-_VISIT: dict[str, type] = dict(
+
+def _fields(**fields: type) -> dict[str, type]:
+    return fields
+
+
+_VISIT = _fields(
     node=np.uint32,
     route=np.int32,
     prev=np.uint32,
@@ -51,7 +56,7 @@ DAY_VISIT = record_type(  # its leg leads through the depot, if it `loads`
     value_after=np.float64,
     released_after=np.float64,
 )
-_ROUTE: dict[str, type] = dict(
+_ROUTE = _fields(
     depot=np.uint32,
     kind=np.uint32,
     size=np.int64,

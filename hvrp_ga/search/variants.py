@@ -30,6 +30,8 @@ def either(plain: Any, with_rules: Function) -> Function:
         return plain if arguments[0][_RULES] == types.none else with_rules
 
     class Template(AbstractTemplate):
+        key = staticmethod(call)
+
         def generic(self, arguments: Any, keywords: Any) -> Any:
             arguments = tuple(map(types.unliteral, arguments))
             if callable(chosen := choose(arguments)):
@@ -41,7 +43,7 @@ def either(plain: Any, with_rules: Function) -> Function:
             return context.get_function(_typeof(chosen), typed)(builder, arguments)
         return context.get_constant_generic(builder, typed.return_type, chosen)
 
-    infer_global(call)(Template)
+    infer_global(call, types.Function(Template))
     lower_builtin(call, types.VarArg(types.Any))(lower)
     return cast(Function, call)
 

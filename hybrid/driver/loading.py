@@ -9,15 +9,19 @@ from importlib import import_module
 
 from hybrid.driver.settings import Settings
 from hybrid.findings import Progress
+from instances import Instance
 
 _WHY = "compiling the solver for this machine; it takes up to half a minute, this once"
 
 
-def get_ready(settings: Settings, notify: Callable[[Progress], None], *, repairs: bool) -> None:
+def get_ready(
+    instance: Instance, settings: Settings, notify: Callable[[Progress], None], *, repairs: bool
+) -> None:
     """With `repairs`, the memetic search is needed whatever the method."""
+    search = "hvrp_ga.search.day.warming" if instance.rules else "hvrp_ga.search.annealer"
     needed = {
         "hvrp_ga.paper": settings.searches and settings.ga == "paper",
-        "hvrp_ga.search.annealer": repairs or (settings.searches and settings.ga == "memetic"),
+        search: repairs or (settings.searches and settings.ga == "memetic"),
         "hvrp_exact.routes": settings.uses_routes,
     }
     modules = [import_module(name) for name, is_needed in needed.items() if is_needed]

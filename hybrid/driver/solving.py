@@ -81,7 +81,7 @@ def solve(
         reasons = tuple(obstacle.reason for obstacle in obstacles)
         return Result(instance, method, "infeasible", None, None, None, deadline.elapsed, reasons)
     with deadline.paused():
-        get_ready(settings, notify, repairs=allow_unserved)
+        get_ready(instance, settings, notify, repairs=allow_unserved)
     run = _solve_what_can_be if allow_unserved else _solve_all
     # HiGHS fixes its number of threads per calling thread, so the caller's is left untouched.
     with ThreadPoolExecutor(1) as worker, interruptible(deadline) as interrupted:

@@ -13,6 +13,7 @@ import numba
 import numpy as np
 
 from instances.compiled.cache import cache_folder, has_sound_files, seal_files
+from instances.compiled.parts import KernelCompiler, PartCompiler
 from instances.fields.records import Depot, Store, VehicleType
 from instances.problem.model import Instance
 
@@ -31,16 +32,17 @@ as_index = cast(Callable[[Any], int], np.uint32)
 
 _njit: Any = numba.njit  # its type stubs leave out the options used here
 _COMMON = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_PART = {**_COMMON, "no_cpython_wrapper": True, "pipeline_class": PartCompiler}
 
 
 def step(function: Function) -> Function:
     """A small compiled function that is inlined into its callers. Python must not call it."""
-    return cast(Function, _njit(no_cpython_wrapper=True, forceinline=True, **_COMMON)(function))
+    return cast(Function, _njit(forceinline=True, **_PART)(function))
 
 
 def routine(function: Function) -> Function:
     """A larger compiled function that only other compiled code may call."""
-    return cast(Function, _njit(no_cpython_wrapper=True, **_COMMON)(function))
+    return cast(Function, _njit(forceinline=False, **_PART)(function))
 
 
 def kernel(function: Function) -> Function:
@@ -50,7 +52,9 @@ def kernel(function: Function) -> Function:
     config: Any = numba.config
     theirs, config.CACHE_DIR = config.CACHE_DIR, str(folder)
     try:
-        dispatcher = _njit(cache=True, nogil=True, **_COMMON)(function)
+        dispatcher = _njit(cache=True, nogil=True, pipeline_class=KernelCompiler, **_COMMON)(
+            function
+        )
     finally:
         config.CACHE_DIR = theirs
     seal_files(dispatcher)

@@ -7,7 +7,14 @@ from hvrp_ga.search.chance import uniform
 from hvrp_ga.search.day.pricing import cost_as, schedule, time_as
 from hvrp_ga.search.day.trips import Way, find_slack, rules_of, way
 from hvrp_ga.search.insertion import BLINK_CHANCE, NEW_ROUTE, STRICTNESS, Choice, Newcomer, Stretch
-from hvrp_ga.search.routes import empty_route, is_free, link, overload_weight, running_cost, set_kind
+from hvrp_ga.search.routes import (
+    empty_route,
+    is_free,
+    link,
+    overload_weight,
+    running_cost,
+    set_kind,
+)
 from hvrp_ga.search.state import NO_REST, NO_TYPE, Solution
 from instances.compiled.arrays import Arrays
 from instances.compiled.jit import Record, as_index, as_int, routine, step
@@ -27,7 +34,9 @@ class Place(NamedTuple):
 
 
 @step
-def added_excess(room: float, left: float, own: float, right: float, loads: int, was: bool) -> float:
+def added_excess(
+    room: float, left: float, own: float, right: float, loads: int, was: bool
+) -> float:
     """How much more is over a limit. The trips beside the store carry `left` and `right`."""
     old = max(0.0, left - room) + max(0.0, right - room) if was else max(0.0, left + right - room)
     apart = 0.0
@@ -39,12 +48,15 @@ def added_excess(room: float, left: float, own: float, right: float, loads: int,
 
 
 @step
-def added_sizes(rules: Record, visits: Record, kind: int, store: int, at: Record, loads: int) -> float:
+def added_sizes(
+    rules: Record, visits: Record, kind: int, store: int, at: Record, loads: int
+) -> float:
     """As `added_excess`, for all the further limits, with the store behind the visit `at`."""
     excess = 0.0
     for limit in range(rules.limits.shape[1]):
         left, visit = rules.sizes[at.node, limit], at
-        while visit.node and not (visit := visits[visit.prev]).loads:
+        while visit.node and not visits[visit.prev].loads:
+            visit = visits[visit.prev]
             left += rules.sizes[visit.node, limit]
         visit = visits[at.next]
         right = rules.sizes[visit.node, limit]
@@ -82,7 +94,11 @@ def slack_price(
         warp += max(0.0, duty - shift.max_hours)
         price = shift.duty_cost * (duty - route.least_duty)
     if control.intricate:
-        delay = 0.0 if loads & LOADS_AFTER else ride + node.service + way_out.hours - after.ride + after.service
+        delay = (
+            0.0
+            if loads & LOADS_AFTER
+            else ride + node.service + way_out.hours - after.ride + after.service
+        )
         aged = node.value * ride + after.value_after * delay
         price += control.least_spoilage * shift.decay_factor * aged + lateness(node, start)
     return float(price + control.warp_penalty * (warp - route.least_warp))
@@ -126,7 +142,11 @@ def larger_type(
     for kind in range(len(a.kinds)):
         larger = a.kinds[kind]
         suits = larger.capacity >= route.load + a.nodes[store].demand and is_free(a, plan, kind)
-        if suits and rules_of(a).allowed[kind, store] and running_cost(larger, route) - cost < limit:
+        if (
+            suits
+            and rules_of(a).allowed[kind, store]
+            and running_cost(larger, route) - cost < limit
+        ):
             upgrade = cost_as(a, plan, control, route, kind) - cost - route.stop_costs
             upgrade -= control.warp_penalty * route.warp
             if upgrade < limit:
@@ -147,9 +167,9 @@ def try_stretch(
     penalty = control.load_penalty * overload_weight(control, vehicle, cost / route.trips)
     penalty *= 1 if control.favourite == NO_TYPE else STRICTNESS
     excess = min(demand, route.load + demand - vehicle.capacity)
-    if excess > 0 and rules.shifts[kind].max_trips == 1:
-        if penalty * excess >= best.price and not control.upgrades:
-            return best
+    is_full = excess > 0 and rules.shifts[kind].max_trips == 1 and not control.upgrades
+    if is_full and penalty * excess >= best.price:
+        return best
     return scan(a, plan, control, new.store, stretch, penalty, best)
 
 
@@ -189,8 +209,12 @@ def scan(
         may_reload = spare > 0 and (is_between or is_held_up or excess > 0)
         first = LOADS_BEFORE if before.loads else 0
         last = LOADS_BOTH if may_reload and before.loads else LOADS_AFTER
-        for loads in range(first, 1 + (last if may_reload or (before.loads and before.node) else first)):
-            if not (before.node or loads & LOADS_BEFORE) or (loads & LOADS_AFTER and not after.node):
+        for loads in range(
+            first, 1 + (last if may_reload or (before.loads and before.node) else first)
+        ):
+            if not (before.node or loads & LOADS_BEFORE) or (
+                loads & LOADS_AFTER and not after.node
+            ):
                 continue
             way_in = way(a, kind, before.node, own, loads & LOADS_BEFORE > 0)
             way_out = way(a, kind, own, after.node, loads & LOADS_AFTER > 0)
@@ -241,7 +265,9 @@ def try_new_route(a: Arrays, plan: Solution, control: Record, store: int, best: 
         excess += control.load_per_km * max(0.0, out.km + back.km - shift.max_km)
         excess += 0.0 if shift.max_stops else control.mean_order
         price += control.load_penalty * excess * overload_weight(control, vehicle, price)
-        alone = Choice(price, as_int(plan.routes[empty_route(plan)].depot), kind, price, LOADS_BEFORE)
+        alone = Choice(
+            price, as_int(plan.routes[empty_route(plan)].depot), kind, price, LOADS_BEFORE
+        )
         price += timed_price(a, plan, control, store, alone)
         if price < best.price:
             best = Choice(price, NEW_ROUTE, kind, price, LOADS_BEFORE)

@@ -147,7 +147,8 @@ def regroup(a: Arrays, trial: Solution, kept: Solution, scratch: Scratch, near: 
     store, kind = as_int(scratch.removed[control.listed - 1]), below(control, len(a.kinds))
     if is_free(a, trial, kind) and rules_of(a).allowed[kind, store]:
         control.removed_count -= 1
-        route = trial.routes[number := empty_route(trial)]
+        number = empty_route(trial)
+        route = trial.routes[number]
         touch(scratch, number)
         set_kind(trial, route, kind)
         mark(a, trial, control, store, Choice(0.0, as_int(route.depot), kind, 0.0, LOADS_BEFORE))

@@ -36,7 +36,9 @@ def set_store(stop: Record, node: Record, order: Record, shift: Record) -> None:
 
 
 @routine
-def lay_out(a: Arrays, plan: Solution, control: Record, route: Record, kind: int) -> tuple[int, int]:
+def lay_out(
+    a: Arrays, plan: Solution, control: Record, route: Record, kind: int
+) -> tuple[int, int]:
     """Fill `plan.stops`. Return their number, and the one that the break follows."""
     vehicle, rules, stops = a.kinds[kind], rules_of(a), plan.stops
     shift, index = rules.shifts[kind], as_int(route.depot)

@@ -24,7 +24,7 @@ def set_up(control: Record, landscape: Landscape, rules: Rules) -> None:
 
 
 def _stride(landscape: Landscape, step: float) -> float:
-    """About what a stop takes. On a grid it is a power of two in steps, so that it can be halved."""
+    """About what a stop takes. On a grid it is a power of two in steps, so it can be halved."""
     a, near = landscape.arrays, landscape.neighbours[1:, 1:6]
     spans = ordinary(a.span[np.arange(1, len(a.nodes))[:, None], near])
     drive = spans.mean() * np.median(a.kinds["pace"]) if spans.size else 0.0

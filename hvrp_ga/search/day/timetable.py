@@ -116,12 +116,14 @@ def keep(stops: Records) -> None:
 @routine
 def attempt(day: Day, best: Timing, change: Change) -> Timing:
     """Make a change, and more of it, for as long as that pays."""
-    while (found := drive(day, change)).price < best.price * _NOISE:
+    while True:
+        found = drive(day, change)
+        if not found.price < best.price * _NOISE:
+            return best
         keep(day.stops)
         best, change = found, Change(change.low, change.high, 2 * change.hours, found.pause)
         if not change.hours:
-            break
-    return best
+            return best
 
 
 @step

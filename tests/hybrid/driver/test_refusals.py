@@ -23,7 +23,7 @@ TRIPS = folder_of("rules") / "trips.json"
 def compiled_for(monkeypatch):
     """Ends a solve where it would compile, with the settings that it has by then."""
 
-    def stop(settings, *_, **__):
+    def stop(instance, settings, *_, **__):
         raise StopIteration(settings)
 
     monkeypatch.setattr(solving, "get_ready", stop)
