@@ -81,7 +81,7 @@ def _with_skipped(a: Arrays, regions: list[Region]) -> list[Region]:
     """Each store that is left out goes to the region that serves the nearest."""
     served = [[node for tour in region.tours for node in tour.stores] for region in regions]
     skipped = np.setdiff1d(np.arange(1, len(a.nodes)), np.concatenate(served))
-    nearest = np.argmin([a.km[np.ix_(skipped, own)].min(axis=1) for own in served], axis=0)
+    nearest = np.argmin([a.km[skipped[:, None], own].min(axis=1) for own in served], axis=0)
     return [replace(each, skipped=skipped[nearest == k].tolist()) for k, each in enumerate(regions)]
 
 

@@ -50,7 +50,7 @@ def either(plain: Any, with_rules: Function) -> Function:
 
 def under_rules(other: Callable[..., Any]) -> Callable[[Function], Function]:
     """Decorates a function of format 1, whose place the `other` takes under rules."""
-    return lambda plain: cast(Function, either(plain, other))
+    return lambda plain: cast(Any, either(plain, other))
 
 
 has_rules: Callable[[Arrays], bool] = either(False, cast(Any, True))

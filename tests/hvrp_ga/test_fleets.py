@@ -61,7 +61,7 @@ def test_a_held_fleet_is_let_go_only_once_the_plan_is_cool():
 def test_routes_of_different_plans_make_a_better_one():
     landscape = on_a_line(4, VehicleType("van", 2, 50, cost_per_km=1))
     annealer = calibrated(landscape)
-    recombiner = Recombiner(landscape.arrays, annealer, repeatable=True)
+    recombiner = Recombiner(landscape, annealer, repeatable=True)
     for routes in ([(1, 2), (3,), (4,)], [(1,), (2,), (3, 4)]):
         plan = annealer.complete([Tour(0, nodes) for nodes in routes], Deadline())
         recombiner.remember(annealer.seen)
