@@ -1,3 +1,5 @@
+from pathlib import Path
+
 from hybrid.studies import batch
 from instances import InputError, load
 
@@ -12,3 +14,11 @@ def test_every_instance_and_seed_has_its_row_even_if_it_could_not_be_read(runner
         ("small", 5, "optimal"),
     ]
     assert set(report.failures) == {"lost: no such file"}
+
+
+def test_format_2_runs_are_saved_and_resumed(runner):
+    instances = {"day": load(Path(__file__).parents[2] / "samples" / "day" / "instance.json")}
+    first, again = (batch(instances, runner, method="ga", iterations=200) for _ in range(2))
+    (run,) = first.record["runs"]
+    assert (run["result"]["format"], run["result"]["status"]) == (2, "feasible")
+    assert again.record == first.record and runner.tally.resumed == 1

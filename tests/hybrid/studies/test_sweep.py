@@ -65,3 +65,13 @@ def test_the_script_in_the_docs_runs(tmp_path):
     )
     assert output.stdout.count("| optimal |") == 2, output.stderr
     assert (tmp_path / "sweep.png").exists()
+
+
+def test_a_setting_of_format_2_brings_its_cost_term(runner, tmp_path):
+    instance, options = load("original", first=3), {"method": "ga", "iterations": 200}
+    report = sweep(instance, {"skip_cost": [1, "none"]}, runner, **options)
+    cheap, never = report.tables[0].records
+    assert (cheap["cost"], cheap["skipped"], cheap["fleet"]) == (3, 3, 0)
+    assert (never["cost"], never["skipped"]) == (pytest.approx(brute_force(instance)), 0)
+    report.save(tmp_path / "sweep.svg")
+    assert "skipped" in (tmp_path / "sweep.svg").read_text("utf-8")
