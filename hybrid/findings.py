@@ -43,7 +43,7 @@ class Step:
 
 @dataclass(frozen=True)
 class Unserved:
-    """A store that `allow_unserved` left out."""
+    """A store that was skipped at its `skip_cost`, or that `allow_unserved` left out."""
 
     id: str
     reason: str
@@ -53,7 +53,7 @@ class Unserved:
 class Findings:
     """A checked plan, if one was found, and how good it is known to be.
 
-    With `unserved` stores, the plan, its cost and the bound are those of the other stores.
+    Where `allow_unserved` left stores out, the bound is on the plans that serve at least as many.
     """
 
     instance: Instance = field(repr=False)

@@ -3,14 +3,22 @@
 import math
 import threading
 from collections.abc import Callable, Iterable
+from typing import NamedTuple
 
-from hybrid.findings import OPTIMAL_GAP, Progress, Status, Step, relative_gap
+from hybrid.findings import OPTIMAL_GAP, Progress, Status, Step
 from hybrid.result import Result
-from instances import InputError, Instance, price
+from instances import InputError, Instance, Plan, price
 from instances.compiled.deadline import Deadline
 from instances.problem.plan import Tour, to_plan
 
 _HISTORY_SECONDS = 0.05  # closer entries are merged
+
+
+class Penalty(NamedTuple):
+    """A skip cost that only steers the solvers. The gap and the user's figures leave it out."""
+
+    stores: frozenset[str] = frozenset()
+    amount: float = 0.0
 
 
 class Hub:
@@ -22,6 +30,7 @@ class Hub:
         clock: Deadline,
         notify: Callable[[Progress], None],
         gap: float = 0,
+        penalty: Penalty | None = None,
     ) -> None:
         """With a `gap`, the clock is stopped as soon as the plan is known to be that good."""
         self.instance = instance
@@ -29,6 +38,7 @@ class Hub:
         self.improved_at = 0.0  # seconds
         self.steps: list[Step] = []
         self._clock, self._notify, self._gap = clock, notify, gap
+        self._penalty, self._penalties = penalty or Penalty(), 0.0
         self._bounds: list[float] = []
         self._failures: list[str] = []
         self._activity = ""
@@ -51,6 +61,8 @@ class Hub:
         with self._lock:
             if pricing.feasible and pricing.cost < self.best[0]:
                 self.best, self.improved_at = (pricing.cost, tours), self._clock.elapsed
+                left_out = self._penalty.stores.intersection(pricing.skipped)
+                self._penalties = self._penalty.amount * len(left_out)
                 # A solver's bound that a valid plan undercuts was wrong, and must not prove it.
                 self._bounds = [b for b in self._bounds if b <= pricing.cost * (1 + OPTIMAL_GAP)]
                 self._record()
@@ -79,7 +91,7 @@ class Hub:
         failures = self._failures[:1]  # the later ones are the same fault on other models
         if failures and status == "unknown":
             raise InputError(*failures)
-        plan = None if tours is None else to_plan(self.instance, tours)
+        plan = None if tours is None else self._timed(to_plan(self.instance, tours))
         return Result(
             instance=self.instance,
             method=method,
@@ -94,14 +106,24 @@ class Hub:
             warnings=tuple(f"the solve went on without its MIP: {why}" for why in failures),
         )
 
+    def _timed(self, plan: Plan) -> Plan:
+        """In format 2, a result states every departure and the break."""
+        if not self.instance.rules:
+            return plan
+        return Plan(tuple(priced.route for priced in price(self.instance, plan).routes))
+
     def _status(self) -> Status:
         if self.best[1] is None:
             return "infeasible" if self.bound == math.inf else "unknown"
-        gap = relative_gap(self.best[0], self.bound)
+        gap = self._progress().gap
         return "optimal" if gap is not None and gap <= OPTIMAL_GAP else "feasible"
 
     def _progress(self) -> Progress:
-        cost, bound = (None if value == math.inf else value for value in (self.best[0], self.bound))
+        with self._lock:
+            cost, bound = (
+                None if value is None or value == math.inf else max(0.0, value - self._penalties)
+                for value in (self.best[0], self.bound)
+            )
         return Progress(self._clock.elapsed, self._activity, cost, bound)
 
     def _record(self) -> None:

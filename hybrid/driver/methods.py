@@ -10,9 +10,11 @@ from hybrid.driver.hub import Hub
 from hybrid.driver.searching import Search
 from hybrid.driver.settings import Settings
 from hybrid.driver.workers import Workers
+from hybrid.result import Result
+from instances import Plan
 from instances.compiled.arrays import to_arrays
 from instances.compiled.deadline import Deadline
-from instances.problem.plan import Tour
+from instances.problem.plan import Tour, to_tours
 
 if TYPE_CHECKING:
     from hybrid.driver.proving import Proof
@@ -25,7 +27,20 @@ FLEET_SECONDS = 0.0012  # likewise, for a search with the fleet that the proof f
 VAIN_SEARCHES = 2  # with one such fleet
 
 
-def run_method(hub: Hub, settings: Settings, start: tuple[Tour, ...], deadline: Deadline) -> None:
+def solve_on(hub: Hub, settings: Settings, start: Plan, deadline: Deadline) -> Result:
+    instance = hub.instance
+    tours = tuple(to_tours(instance, start))
+    if all(store.is_optional for store in instance.stores):
+        hub.offer(())
+    hub.offer(tours)
+    if instance.stores and any(vehicle.count != 0 for vehicle in instance.vehicle_types):
+        _run_method(hub, settings, tours, deadline)
+    elif settings.proves:
+        hub.raise_bound(hub.best[0])  # there is no other plan
+    return hub.result(settings.method)
+
+
+def _run_method(hub: Hub, settings: Settings, start: tuple[Tour, ...], deadline: Deadline) -> None:
     arrays = to_arrays(hub.instance)
     search = Search(hub, arrays, settings, start, deadline)
     if not settings.proves:

@@ -1,100 +1,200 @@
-"""Choosing which stores to leave out when not all of them can be served."""
+"""`allow_unserved`: serve as many stores as can be, and then as cheaply as can be.
 
-from bisect import bisect
-from collections import Counter
+Each store gets a high skip cost. Whether that was high enough is proved by a second solve, in
+which nothing costs anything but a store that is left out.
+"""
+
+import math
+from collections.abc import Callable
 from dataclasses import replace
-from itertools import accumulate
 
 from hvrp_ga.evolution import Evolution
 from hvrp_ga.search.landscape import survey
-from instances import Instance, Plan, Route, price
+from hybrid.driver.hub import Hub, Penalty
+from hybrid.driver.loading import get_ready
+from hybrid.driver.methods import solve_on
+from hybrid.driver.settings import Settings
+from hybrid.findings import Progress, Unserved
+from hybrid.result import Result
+from instances import Instance, Plan, Route, limits, price
 from instances.compiled.arrays import to_arrays
 from instances.compiled.deadline import Deadline
-from instances.judging.diagnosis import find_obstacles
+from instances.judging.diagnosis import find_obstacles, servable_part
 from instances.judging.pricing import price_route
 from instances.problem.plan import to_plan, to_tours
 
-FIRST_EFFORT = 3000  # rounds per store to look for a plan for all
-RETRY_EFFORT = 100  # and to fit in one more
-RETRY_STORES = 1000  # the most whose routes may change for that
+FULL_EFFORT, VAIN_EFFORT = 3000, 100  # rounds a store to look for a plan for all
+FULL_SHARE = 0.3
+FIRST_PENALTY, PENALTY_GROWTH = 4, 100  # times the cost of a whole plan
+
+_NO_ROOM = "no way was found to fit it in beside the others with this fleet"
+_UNPROVED = "it is not proved that no plan serves more stores"
+_PAPER = "the paper's GA cannot leave a store out, so the memetic GA searched"
+
+Notify = Callable[[Progress], None]
 
 
-def fullest_plan(instance: Instance, start: Plan, seed: int, deadline: Deadline) -> Plan:
-    """A valid plan for all the stores or, if none turns up, for as many as could be fitted."""
-    if not instance.stores or not to_arrays(instance).kinds["available"].any():
-        return Plan()
-    effort = RETRY_EFFORT if find_obstacles(instance) else FIRST_EFFORT
-    attempt = _search(instance, start, seed, effort, deadline, 0.6)
-    grace = deadline.with_grace()
-    shortened = (_cut_down(instance, route, grace) for route in attempt.routes)
-    plan = Plan(tuple(route for route in shortened if route.stops))
-    served = stores_of(plan)
-    for store in sorted(instance.stores, key=lambda store: store.demand):
-        if deadline.passed:
-            break
-        if store.id in served:
-            continue
-        near, far = _near_and_far(instance, plan, store.id)
-        larger = _without(instance.subset({*stores_of(near), store.id}), far)
-        if not find_obstacles(larger):
-            attempt = _search(larger, near, seed, RETRY_EFFORT, deadline, 0.2)
-            if price(larger, attempt).feasible:
-                plan = Plan(attempt.routes + far.routes)
-    return plan
+def solve_what_can_be(
+    instance: Instance, settings: Settings, start: Plan, deadline: Deadline, notify: Notify
+) -> Result:
+    """Leave out the stores that no route can serve, then those that the fleet has no room for."""
+    servable, obstacles = servable_part(instance)
+    attempt = _attempt(servable, start, settings.seed, deadline)
+    if price(servable, attempt).feasible:
+        result = solve_on(
+            Hub(servable, deadline, notify, settings.gap), settings, attempt, deadline
+        )
+    else:
+        result = _Shortfall(servable, settings, deadline, notify).solve(start, attempt)
+    assert result.plan is not None
+    unserved = [Unserved(obstacle.store or "", obstacle.reason) for obstacle in obstacles]
+    unserved += [Unserved(name, _NO_ROOM) for name in _missing(servable, result.plan)]
+    kept = instance.subset(instance.node_of.keys() - {store.id for store in unserved})
+    pricing = replace(price(instance, result.plan), violations=price(kept, result.plan).violations)
+    return replace(result, instance=instance, pricing=pricing, unserved=tuple(unserved))
 
 
-def stores_of(plan: Plan) -> set[str]:
-    return {stop for route in plan.routes for stop in route.stops}
+class _Shortfall:
+    """A solve of stores for which no complete plan is known."""
+
+    def __init__(
+        self, instance: Instance, settings: Settings, deadline: Deadline, notify: Notify
+    ) -> None:
+        self._instance, self._deadline, self._notify = instance, deadline, notify
+        self._settings = replace(settings, ga="memetic")
+        self._warnings = (_PAPER,) if settings.searches and settings.ga == "paper" else ()
+        if self._warnings:
+            self._settings = replace(self._settings, iterations=None)  # those were generations
+        self._needed = frozenset(store.id for store in instance.stores if not store.is_optional)
+        self._counting = _counting(instance)
+
+    def solve(self, start: Plan, attempt: Plan) -> Result:
+        with self._deadline.paused():
+            get_ready(self._counting, self._settings, self._notify, repairs=False)
+        grace = self._deadline.with_grace()
+        plans = (_cut_down(self._counting, plan, grace) for plan in (start, attempt))
+        plan = min(plans, key=lambda plan: (self._missing(plan), price(self._instance, plan).cost))
+        penalty = FIRST_PENALTY * max(self._running_cost(attempt), self._cost(plan)) or 1.0
+        while True:
+            result = self._cheapest(plan, min(penalty, limits.MAGNITUDE))
+            assert result.plan is not None
+            if self._missing(result.plan) > self._missing(plan):
+                result = replace(result, status="feasible", plan=plan, lower_bound=None)
+            elif not self._missing(plan := result.plan):
+                return result
+            elif result.status != "optimal":
+                return self._unproved(result)
+            else:
+                fuller, is_proved = self._fullest(plan)
+                if self._missing(fuller) == self._missing(plan):
+                    result = replace(result, seconds=self._deadline.elapsed)
+                    return result if is_proved else self._unproved(result)
+                result = replace(result, plan=(plan := fuller), lower_bound=None)
+            if self._deadline.passed or penalty >= limits.MAGNITUDE:
+                return self._unproved(result)
+            penalty = max(PENALTY_GROWTH * penalty, FIRST_PENALTY * self._cost(plan))
+
+    def _cheapest(self, start: Plan, penalty: float) -> Result:
+        """Its bound holds for every plan that serves at least as many as its own."""
+        stores = (
+            s if s.is_optional else replace(s, skip_cost=penalty) for s in self._instance.stores
+        )
+        instance = replace(self._instance, stores=tuple(stores))
+        excuse = Penalty(self._needed, penalty)
+        hub = Hub(instance, self._deadline, self._notify, self._settings.gap, excuse)
+        result = solve_on(hub, self._settings, start, self._deadline)
+        return replace(result, warnings=(*self._warnings, *result.warnings))
+
+    def _fullest(self, start: Plan) -> tuple[Plan, bool]:
+        """A plan that serves no fewer, and whether none serves more."""
+        clock = self._deadline.within()
+        hub = Hub(self._counting, clock, lambda _: None, gap=0.99 / self._missing(start))
+        result = solve_on(hub, self._settings, start, clock)
+        plan = result.plan or start
+        return plan, (result.lower_bound or 0) > self._missing(plan) - 0.999
+
+    def _unproved(self, result: Result) -> Result:
+        warnings = (*result.warnings, _UNPROVED)
+        return replace(result, status="feasible", seconds=self._deadline.elapsed, warnings=warnings)
+
+    def _missing(self, plan: Plan) -> int:
+        return len(_missing(self._instance, plan))
+
+    def _cost(self, plan: Plan) -> float:
+        return price(self._instance, plan).cost
+
+    def _running_cost(self, plan: Plan) -> float:
+        """Finite even for a plan whose goods spoil."""
+        costs = price(self._instance, plan).costs
+        return math.fsum((costs.vehicles, costs.drivers, costs.transport))
 
 
-def _near_and_far(instance: Instance, plan: Plan, store: str) -> tuple[Plan, Plan]:
-    """The routes that may change to take in a store, and the others."""
-    km, node_of = instance.km[instance.node_of[store]], instance.node_of
-    routes = sorted(plan.routes, key=lambda route: km[[node_of[s] for s in route.stops]].min())
-    near = bisect(list(accumulate(len(route.stops) for route in routes)), RETRY_STORES)
-    return Plan(tuple(routes[:near])), Plan(tuple(routes[near:]))
+def _missing(instance: Instance, plan: Plan) -> list[str]:
+    served = {stop for route in plan.routes for stop in route.stops}
+    return [s.id for s in instance.stores if s.id not in served and not s.is_optional]
 
 
-def _without(instance: Instance, plan: Plan) -> Instance:
-    """The instance without the vehicles that a plan uses."""
-    used = Counter(route.vehicle_type for route in plan.routes)
-    fleet = (
-        kind if kind.count is None else replace(kind, count=kind.count - used[kind.name])
-        for kind in instance.vehicle_types
+def _counting(instance: Instance) -> Instance:
+    """The same rules, but a plan's cost is how many of the needed stores it leaves out."""
+    return replace(
+        instance,
+        stores=tuple(
+            replace(store, skip_cost=float(not store.is_optional), late_penalty=None)
+            for store in instance.stores
+        ),
+        vehicle_types=tuple(
+            replace(vehicle, hire_cost=0, cost_per_hour=0, cost_per_km=0, duty_cost=0)
+            for vehicle in instance.vehicle_types
+        ),
+        product=replace(instance.product, unit_value=0),
+        late_penalty=0,
+        driver_cost=0,
     )
-    return replace(instance, vehicle_types=tuple(fleet))
 
 
-def _search(
-    instance: Instance, start: Plan, seed: int, effort: int, deadline: Deadline, share: float
-) -> Plan:
+def _attempt(instance: Instance, start: Plan, seed: int, deadline: Deadline) -> Plan:
     """The first valid plan, or else the one that the search has after its share of the time."""
-    rounds, grace, deadline = (
-        effort * len(instance.stores),
-        deadline.with_grace(),
-        deadline.share(share),
-    )
+    if price(instance, start).feasible:
+        return start
+    arrays = to_arrays(instance)
+    if not instance.stores or not arrays.kinds["available"].any():
+        return Plan()
+    effort = VAIN_EFFORT if find_obstacles(instance) else FULL_EFFORT
+    grace, clock = deadline.with_grace(), deadline.share(FULL_SHARE)
     try:
-        landscape = survey(to_arrays(instance), grace)
+        landscape = survey(arrays, grace)
     except TimeoutError:
         return Plan()
     evolution = Evolution(
         landscape,
-        deadline,
+        clock,
         seed=seed,
-        rounds=rounds,
+        rounds=effort * len(instance.stores),
         repeatable=True,
-        on_better=lambda found: deadline.cancel() if found.is_valid else None,
+        on_better=lambda found: clock.cancel() if found.is_valid else None,
     )
     list(evolution.generations(to_tours(instance, start)))
     return to_plan(instance, evolution.best.tours)
 
 
-def _cut_down(instance: Instance, route: Route, deadline: Deadline) -> Route:
+def _cut_down(instance: Instance, plan: Plan, deadline: Deadline) -> Plan:
+    """A valid part of the plan, for an instance in which every store is optional."""
+    routes = to_plan(instance, to_tours(instance, plan)).routes
+    shortened = (_cut_down_route(instance, route, deadline) for route in routes)
+    left = {vehicle.name: vehicle.count for vehicle in instance.vehicle_types}
+    kept = []
+    for route in sorted(shortened, key=lambda route: -len(route.stops)):
+        if route.stops and (count := left[route.vehicle_type]) != 0:
+            left[route.vehicle_type] = count and count - 1
+            kept.append(route)
+    return Plan(tuple(kept))
+
+
+def _cut_down_route(instance: Instance, route: Route, deadline: Deadline) -> Route:
     """The route if it is valid, or else those of its stops that fit in one after the other."""
     if not price_route(instance, route)[1]:
         return route
-    kept = replace(route, stops=())
+    kept = Route(route.vehicle_type, ())
     for stop in route.stops:
         if deadline.passed:
             break

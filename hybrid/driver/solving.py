@@ -11,20 +11,18 @@ from hvrp_exact.solvers import Solver, require
 from hvrp_ga import paper
 from hybrid.driver.hub import Hub
 from hybrid.driver.loading import get_ready
-from hybrid.driver.methods import run_method
-from hybrid.driver.partial import fullest_plan, stores_of
+from hybrid.driver.methods import solve_on
+from hybrid.driver.partial import solve_what_can_be
 from hybrid.driver.settings import Settings, every_core
 from hybrid.driver.stopping import interruptible, new_deadline
 from hybrid.findings import Progress, Unserved
 from hybrid.result import Result
 from instances import Instance, Plan, load_plan
 from instances.compiled.deadline import Deadline
-from instances.judging.diagnosis import find_obstacles, servable_part
+from instances.judging.diagnosis import find_obstacles
 from instances.problem.model import measure
-from instances.problem.plan import to_tours
 
 _WAKE_SECONDS = 0.05
-_NO_ROOM = "no way was found to fit it in beside the others with this fleet"
 
 
 def solve(
@@ -82,14 +80,16 @@ def solve(
         return Result(instance, method, "infeasible", None, None, None, deadline.elapsed, reasons)
     with deadline.paused():
         get_ready(instance, settings, notify, repairs=allow_unserved)
-    run = _solve_what_can_be if allow_unserved else _solve_all
+    run = solve_what_can_be if allow_unserved else _solve_all
     # HiGHS fixes its number of threads per calling thread, so the caller's is left untouched.
     with ThreadPoolExecutor(1) as worker, interruptible(deadline) as interrupted:
         solving = worker.submit(run, instance, settings, start, deadline, notify)
         # A signal that lands on another thread is handled only when this one wakes.
         while wait([solving], timeout=_WAKE_SECONDS).not_done:
             pass
-    return replace(solving.result(), interrupted=interrupted.is_set())
+    result = solving.result()
+    unserved = (*result.unserved, *_skipped(result))
+    return replace(result, unserved=unserved, interrupted=interrupted.is_set())
 
 
 def _fit_for_rules(instance: Instance, settings: Settings) -> Settings:
@@ -112,29 +112,10 @@ def _solve_all(
     deadline: Deadline,
     notify: Callable[[Progress], None],
 ) -> Result:
-    hub, tours = Hub(instance, deadline, notify, settings.gap), tuple(to_tours(instance, start))
-    hub.offer(tours)
-    if instance.stores:
-        run_method(hub, settings, tours, deadline)
-    elif settings.proves:
-        hub.raise_bound(0.0)
-    return hub.result(settings.method)
+    return solve_on(Hub(instance, deadline, notify, settings.gap), settings, start, deadline)
 
 
-def _solve_what_can_be(
-    instance: Instance,
-    settings: Settings,
-    start: Plan,
-    deadline: Deadline,
-    notify: Callable[[Progress], None],
-) -> Result:
-    """Leave out the stores that no route can serve, then those that the fleet has no room for."""
-    servable, obstacles = servable_part(instance)
-    start = fullest_plan(servable, start, settings.seed, deadline.share(0.6))
-    served = stores_of(start)
-    unserved = [Unserved(obstacle.store or "", obstacle.reason) for obstacle in obstacles]
-    unserved += [
-        Unserved(store.id, _NO_ROOM) for store in servable.stores if store.id not in served
-    ]
-    result = _solve_all(servable.subset(served), settings, start, deadline, notify)
-    return replace(result, instance=instance, unserved=tuple(unserved))
+def _skipped(result: Result) -> tuple[Unserved, ...]:
+    instance, names = result.instance, result.pricing.skipped if result.pricing else ()
+    stores = (instance.stores[instance.node_of[name] - 1] for name in names)
+    return tuple(Unserved(s.id, f"skipped, at its skip_cost of {s.skip_cost:g}") for s in stores)

@@ -1,9 +1,12 @@
+import math
 from dataclasses import replace
+from itertools import combinations
+
+import pytest
 
 from hybrid import solve
-from hybrid.driver.partial import fullest_plan, stores_of
-from instances import Plan, load, price
-from instances.compiled.deadline import Deadline
+from instances import Depot, Instance, Plan, Store, VehicleType, load, price
+from tests.day_oracle import optimum, random_day
 from tests.oracle import brute_force, random_instance
 
 
@@ -30,23 +33,58 @@ def test_a_short_fleet_is_filled_up():
     assert sum(route.load for route in result.routes) + smallest_left > 12 + 8
 
 
-def test_fitting_a_store_in_nearby_keeps_the_counts_of_the_whole_plan(monkeypatch):
-    monkeypatch.setattr("hybrid.driver.partial.RETRY_STORES", 6)
-    instance = load("original", set={"1.count": 1, "2.count": 1, "3.count": 1})
-    plan = fullest_plan(instance, Plan(), 0, Deadline())
-    assert len(plan.routes) == 3
-    assert price(instance.subset(stores_of(plan)), plan).feasible
+def fullest(instance):
+    """How few of the needed stores a plan can leave out, and the least cost of such a plan."""
+    needed = [store.id for store in instance.stores if not store.is_optional]
+    for count in range(len(needed) + 1):
+        parts = (instance.node_of.keys() - set(out) for out in combinations(needed, count))
+        if (cost := min(optimum(instance.subset(part)) for part in parts)) < math.inf:
+            return count, cost
 
 
-def test_nobody_is_left_out_who_could_be_served_as_well():
-    partial = 0
-    for seed in range(80):
-        instance = random_instance(seed, most_stores=6)
-        result = solve(instance, allow_unserved=True)
-        served = served_part(result)
-        assert price(served, result.plan).feasible, seed
-        assert bool(result.unserved) == (brute_force(instance) is None), seed
-        for store in result.unserved:
-            assert brute_force(instance.subset({*served.node_of, store.id})) is None, seed
-        partial += bool(result.unserved)
-    assert partial >= 10
+def check_fullest(instance, **options):
+    result = solve(instance, allow_unserved=True, **options)
+    left_out = len(result.unserved) - len(result.pricing.skipped)
+    assert (left_out, result.cost) == pytest.approx(fullest(instance)), instance.name
+    assert (result.status, result.pricing.violations) == ("optimal", ()), instance.name
+    assert result.lower_bound == pytest.approx(result.cost), instance.name
+    return left_out > 0
+
+
+def test_as_many_as_can_be_are_served_as_cheaply_as_can_be():
+    assert sum(check_fullest(random_instance(seed, most_stores=6)) for seed in range(80)) >= 10
+
+
+@pytest.mark.parametrize("method", ["hybrid", "exact"])
+def test_the_same_holds_under_the_rules_of_a_day(method):
+    days = (random_day(seed, most_stores=4) for seed in range(40))
+    scarce = (
+        replace(day, vehicle_types=[replace(v, count=1) for v in day.vehicle_types]) for day in days
+    )
+    assert sum(check_fullest(instance, method=method) for instance in scarce) >= 10
+
+
+def far_and_near(km):
+    """One van, for either the one near store or the two far ones."""
+    stores = [Store("near", 2, x=1, y=0), Store("a", 1, x=km, y=0), Store("b", 1, x=km, y=0)]
+    return Instance(stores, [VehicleType("van", 2, 50, cost_per_km=1, count=1)], Depot(x=0, y=0))
+
+
+@pytest.mark.parametrize("km", [10, 1e7])
+def test_one_more_store_is_worth_any_cost(monkeypatch, km):
+    monkeypatch.setattr("hybrid.driver.partial._attempt", lambda *_: Plan())
+    result = solve(far_and_near(km), allow_unserved=True)
+    assert ([store.id for store in result.unserved], result.cost) == (["near"], 2 * km)
+    assert result.status == "optimal"
+
+
+@pytest.mark.parametrize("options", [{"method": "ga"}, {"method": "ga", "ga": "paper"}])
+def test_without_a_proof_the_choice_is_not_called_optimal(options):
+    result = solve(far_and_near(10), allow_unserved=True, **options)
+    assert (result.status, len(result.unserved)) == ("feasible", 1)
+    assert "not proved that no plan serves more" in result.warnings[-1]
+
+
+def test_optimal_is_not_said_unless_the_count_is_proved(monkeypatch):
+    monkeypatch.setattr("hybrid.driver.partial._Shortfall._fullest", lambda _, plan: (plan, False))
+    assert solve(far_and_near(10), allow_unserved=True).status == "feasible"
