@@ -88,7 +88,7 @@ class Reach:
             self.carries
             & (np.isfinite(ends) & (start <= self.deadline) & (ends <= self._ends_by))
             & self._is_fresh(there)
-            & self._is_short(there + t.service + back, sum(self._direct(t.instance.km)))
+            & self._is_short(there + t.service + back, np.add(*self._direct(t.instance.km)))
         )
 
     @cached_property
