@@ -3,9 +3,10 @@
 Other packages use only the names here.
 """
 
+from hvrp_exact.routes import warming
 from hvrp_exact.routes.branching.closing import Closer
+from hvrp_exact.routes.days import warming as day_warming
 from hvrp_exact.routes.prover import Prover
-from hvrp_exact.routes.warming import is_compiled, warm_up
 from hvrp_exact.routes.work import Work
 
-__all__ = ["Closer", "Prover", "Work", "is_compiled", "warm_up"]
+__all__ = ["Closer", "Prover", "Work", "day_warming", "warming"]

@@ -22,9 +22,11 @@ def get_ready(
     needed = {
         "hvrp_ga.paper": settings.searches and settings.ga == "paper",
         search: repairs or (settings.searches and settings.ga == "memetic"),
-        "hvrp_exact.routes": settings.uses_routes,
     }
     modules = [import_module(name) for name, is_needed in needed.items() if is_needed]
+    if settings.uses_routes:
+        routes = import_module("hvrp_exact.routes")
+        modules.append(routes.day_warming if instance.rules else routes.warming)
     cold = [module for module in modules if not module.is_compiled()]
     if cold:
         notify(Progress(0.0, _WHY, None, None))
