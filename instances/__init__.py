@@ -2,7 +2,7 @@
 
 from instances.cases.generator import generate
 from instances.errors import InputError
-from instances.fields.records import Depot, Product, Store, VehicleType
+from instances.fields.records import Depot, Product, Store, VehicleType, Zone
 from instances.formats.plans import load_plan
 from instances.formats.saving import save
 from instances.judging.pricing import Pricing, price
@@ -20,6 +20,7 @@ __all__ = [
     "Route",
     "Store",
     "VehicleType",
+    "Zone",
     "generate",
     "load",
     "load_plan",

@@ -5,6 +5,8 @@ from instances.errors import InputError
 STORES = 10_000
 VEHICLE_TYPES = 500
 DEPOTS = 100
+PRODUCTS = 100
+ZONES = 100
 FILE_BYTES = 200_000_000
 UNPACKED_BYTES = 200_000_000
 """The size of a workbook once it is unzipped."""

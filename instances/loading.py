@@ -95,7 +95,10 @@ def _first_stores(instance: Instance, first: int) -> Instance:
     if not isinstance(first, Integral) or first < 0:
         raise InputError(f"--first is {shown(first)}; it must be a whole number, 0 or more")
     note = f"kept the first {min(first, len(stores))} of {len(stores)} stores"
-    return remarked(instance.subset(s.id for s in stores[:first]), notes=(*instance.notes, note))
+    ids = {store.id for store in stores[:first]}
+    if halves := {name for name in ids if instance.partner_of.get(name, name) not in ids}:
+        note += f", less {len(halves)} whose transfer is with a later one"
+    return remarked(instance.subset(ids - halves), notes=(*instance.notes, note))
 
 
 def _remarks(instance: Instance) -> Iterator[str]:

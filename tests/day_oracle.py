@@ -8,11 +8,12 @@ import math
 import random
 from dataclasses import replace
 from functools import cache
+from statistics import NormalDist
 from typing import NamedTuple
 
 import numpy as np
 
-from instances import Depot, Instance, Plan, Product, Route, Store, VehicleType
+from instances import Depot, Instance, Plan, Product, Route, Store, VehicleType, Zone
 
 SLACK = 1e-9
 FINE_STEP = 0.25
@@ -21,6 +22,8 @@ RULES = (
     *("max_hours", "max_km", "max_stops", "duty_cost", "break", "trips", "limits", "closed"),
     *("allowed_types", "skip_cost", "late_penalty"),
 )
+EXTENSIONS = ("traffic", "leg_zones", "products", "pickups", "transfers", "uncertain")
+ALL_RULES = RULES + EXTENSIONS
 
 
 def random_day(seed, rules=RULES, step=None, most_stores=5):
@@ -40,7 +43,7 @@ def random_day(seed, rules=RULES, step=None, most_stores=5):
     fleet = [_vehicle(rng, used, f"v{k}", depots) for k in range(rng.randint(1, 3))]
     stores = [_store(rng, used, f"s{k + 1}", fleet) for k in range(rng.randint(min(2, most), most))]
     size = len(depots) + len(stores)
-    return Instance(
+    instance = Instance(
         name=f"day-{seed}",
         stores=stores,
         vehicle_types=fleet,
@@ -59,6 +62,120 @@ def random_day(seed, rules=RULES, step=None, most_stores=5):
         durations=_legs(rng, size) / 45 if rng.random() < 0.15 else None,
         departure_step=step,
     )
+    for rule, extend in _EXTEND.items():
+        if rule in used:
+            instance = extend(instance, rng)
+    return instance
+
+
+def _with_traffic(instance, rng):
+    def speeds():
+        times = sorted(rng.sample([0, 5, 5.25, 5.6, 6, 6.5, 7, 7.75, 8.5, 9.5], rng.randint(1, 4)))
+        return [(time, rng.choice([0.2, 0.4, 0.7, 1, 1.3, 2.5])) for time in times]
+
+    def placed(places):
+        return [replace(place, zone=rng.choice([None, *names])) for place in places]
+
+    names = ["town", "ring", "land"][: rng.randint(1, 3)]
+    depots = placed(instance.depots or [instance.depot])
+    return replace(
+        instance,
+        traffic=[Zone(name, speeds()) for name in names],
+        stores=placed(instance.stores),
+        depot=depots[0],
+        depots=depots,
+        vehicle_types=[
+            replace(v, cost_per_hour=rng.choice([0, 20, 150])) for v in instance.vehicle_types
+        ],
+    )
+
+
+def _with_leg_zones(instance, rng):
+    instance = instance if instance.traffic else _with_traffic(instance, rng)
+    size, zones = len(instance.distances), [*range(len(instance.traffic))] * 3 + [math.inf]
+    legs = np.array([rng.choices(zones, k=size) for _ in range(size)], float)
+    np.fill_diagonal(legs, 0)
+    return replace(instance, leg_zones=legs)
+
+
+def _with_products(instance, rng):
+    salad = Product(
+        unit_value=rng.choice([0, 80, 200]),
+        decay_rate=rng.choice([0.03, 0.08]),
+        decay_order=rng.randint(0, 1),
+        beta=rng.choice([-1, -0.8]),
+        min_quality=rng.choice([0, 0.5, 0.75]),
+        ages_from=rng.choice(["release", "departure"]),
+        name="salad",
+    )
+    products = [replace(instance.product, name="milk"), salad, Product(name="tins")]
+    compartments = [{}, {}, {"milk": 2.5}, {"salad": 0}, {"milk": 4, "tins": 2}]
+    return replace(
+        instance,
+        product=Product(),
+        products=products,
+        stores=[replace(s, demand=_mixture(rng, products, s.demand)) for s in instance.stores],
+        vehicle_types=[
+            replace(v, limits=v.limits | rng.choice(compartments)) for v in instance.vehicle_types
+        ],
+    )
+
+
+def _mixture(rng, products, total):
+    chosen = rng.sample(products, rng.randint(1, len(products)))
+    return {product.name: round(total / len(chosen), 1) for product in chosen}
+
+
+def _pickup(instance, rng):
+    amount, is_limited = rng.choice([0.5, 1, 2, 3]), "limits" in instance.rules
+    is_named = instance.products and rng.random() < 0.7
+    return {
+        "pickup": _mixture(rng, instance.products, amount) if is_named else amount,
+        "pickup_sizes": rng.choice([{}, {"m3": 1.5}, {"cold": 1}]) if is_limited else {},
+    }
+
+
+def _without_demand(rng):
+    return {"demand": None, "sizes": {}} if rng.random() < 0.3 else {}
+
+
+def _with_pickups(instance, rng):
+    stores = [
+        replace(s, **_pickup(instance, rng), **_without_demand(rng)) if rng.random() < 0.6 else s
+        for s in instance.stores
+    ]
+    return replace(instance, stores=stores)
+
+
+def _with_transfers(instance, rng):
+    stores = list(instance.stores)
+    ends = rng.sample(range(len(stores)), 2 * min(len(stores) // 2, rng.randint(1, 2)))
+    for origin, target in zip(ends[::2], ends[1::2], strict=True):
+        if stores[origin].ready > stores[target].ready:
+            origin, target = target, origin
+        pickup = _pickup(instance, rng) | _without_demand(rng)
+        stores[origin] = replace(stores[origin], pickup_to=stores[target].id, **pickup)
+        stores[target] = replace(stores[target], **_without_demand(rng))
+    return replace(instance, stores=stores)
+
+
+def _with_uncertainty(instance, rng):
+    return replace(
+        instance,
+        stores=[replace(s, demand_sd=rng.choice([0, 0.2, 0.5, 1])) for s in instance.stores],
+        service_level=rng.choice([0.5, 0.8, 0.95]),
+        shortage_cost=rng.choice([0, 100, 1000]),
+    )
+
+
+_EXTEND = {
+    "traffic": _with_traffic,
+    "leg_zones": _with_leg_zones,
+    "products": _with_products,
+    "pickups": _with_pickups,
+    "transfers": _with_transfers,
+    "uncertain": _with_uncertainty,
+}
 
 
 def _picker(rng, used):
@@ -136,6 +253,7 @@ class _State(NamedTuple):
     departs: tuple = ()
     trip: tuple = ()  # the stores of the trip under way
     break_after: int | None = None
+    starts: tuple = ()  # of service at the stores of `trip`
 
 
 class _Driver:
@@ -153,6 +271,12 @@ class _Driver:
             if store.allowed_types is None or vehicle.name in store.allowed_types
         ]
         times = [[s.ready, s.released or 0, *(end for _, end in s.closed)] for s in self.stores]
+        times += [[time] for zone in instance.traffic for time, _ in zone.speeds]
+        self.products = {
+            product.name: product for product in instance.products or [instance.product]
+        }
+        self.senders = {store.pickup_to: store for store in instance.stores if store.pickup_to}
+        self.held = {}
         self.nothing_to_wait_for = max(map(max, times), default=0)
 
     def days(self):
@@ -169,7 +293,7 @@ class _Driver:
             grid = range(math.ceil((free - SLACK) / unit), math.ceil(last / unit) + 1)
             times = {k * unit for k in grid} | (set() if step else times)
         for time in sorted(times):
-            loaded = state._replace(clock=time, departs=(*state.departs, time), trip=())
+            loaded = state._replace(clock=time, departs=(*state.departs, time), trip=(), starts=())
             yield from self._go_on(loaded, self.home, free)
 
     def _go_on(self, state, place, free):
@@ -198,8 +322,19 @@ class _Driver:
             hours = float(instance.durations[leg]) / vehicle.speed_factor
         if math.isinf(km + hours) or state.km + km > vehicle.max_km + SLACK:
             return None
+        if instance.traffic:
+            clock = state.clock
+            for zone in self._zones(leg, origin, target):
+                clock = _after_driving(zone.speeds, clock, hours / 2)
+            hours = clock - state.clock
         cost = state.cost + km * vehicle.cost_per_km + hours * vehicle.cost_per_hour
         return state._replace(cost=cost, clock=state.clock + hours, km=state.km + km)
+
+    def _zones(self, leg, *places):
+        traffic, legs = self.instance.traffic, self.instance.leg_zones
+        if legs is not None and math.isfinite(legs[leg]):
+            return [traffic[int(legs[leg])]] * 2
+        return [next((z for z in traffic if z.name == place.zone), traffic[0]) for place in places]
 
     def _serve(self, state, origin, store):
         vehicle, departs, trip = self.vehicle, state.departs[-1], (*state.trip, store)
@@ -208,36 +343,93 @@ class _Driver:
         start = max(state.clock, store.ready)
         for shuts, reopens in _merged(store.closed):
             start = reopens if shuts + SLACK < start < reopens else start
-        born = self.home.opens if store.released is None else store.released
-        if self.instance.product.ages_from == "departure":
-            born = departs
-        loss = self._loss(departs - born + vehicle.decay_factor * (start - departs))
-        if loss is None or start > store.latest + SLACK or self._is_over(state, start):
+        cost = state.cost + self._pickups_loss(state, store.id, start)
+        for product, amount in self._ordered(store):
+            born = self.home.opens if store.released is None else store.released
+            waited = 0 if product.ages_from == "departure" else departs - born
+            cost += _loss(product, amount, waited + vehicle.decay_factor * (start - departs))
+        if cost == math.inf or start > store.latest + SLACK or self._is_over(state, start):
             return None
         penalty = self.instance.late_penalty if store.late_penalty is None else store.late_penalty
-        cost = state.cost + store.demand * (loss + penalty * max(0, start - store.due))
-        stops = (*state.stops, store.id)
-        return state._replace(cost=cost, clock=start + store.service, stops=stops, trip=trip)
+        received = self.senders[store.id].pickup if store.id in self.senders else 0
+        moved = _total(store.demand) + _total(store.pickup) + _total(received)
+        return state._replace(
+            cost=cost + moved * penalty * max(0, start - store.due),
+            clock=start + store.service,
+            stops=(*state.stops, store.id),
+            trip=trip,
+            starts=(*state.starts, start),
+        )
+
+    def _ordered(self, store):
+        if isinstance(store.demand, dict | None) or self.instance.products:
+            return self._named(store.demand)
+        return [(self.instance.product, store.demand)]
+
+    def _named(self, goods):
+        amounts = goods if isinstance(goods, dict) else {}
+        return [(self.products[name], amount) for name, amount in amounts.items() if amount > 0]
+
+    def _pickups_loss(self, state, target, now):
+        loss = 0
+        for store, start in zip(state.trip, state.starts, strict=True):
+            if store.pickup and store.pickup_to == target:
+                waited = start - max(store.ready, self.home.opens)
+                age = waited + self.vehicle.decay_factor * (now - start)
+                loss += sum(_loss(*goods, age) for goods in self._named(store.pickup))
+        return loss
 
     def _fits(self, state, trip):
+        """Further stores only add to what is aboard at each moment so far."""
         vehicle, served = self.vehicle, len(state.stops) - len(state.departs) + 1
+        sender = self.senders.get(trip[-1].id)
         return (
             (trip[-1].released or 0) <= state.departs[-1] + SLACK
             and (vehicle.max_stops is None or served < vehicle.max_stops)
-            and sum(store.demand for store in trip) <= vehicle.capacity + SLACK
-            and all(
-                sum(store.sizes.get(name, 0) for store in trip) <= limit + SLACK
-                for name, limit in vehicle.limits.items()
-            )
+            and (sender is None or sender in trip)
+            and self._holds(trip)
         )
 
-    def _loss(self, age):
-        product = self.instance.product
-        decay = product.decay_rate * age
-        quality = math.exp(-decay) if product.decay_order else 1 - decay
-        if quality < product.min_quality - SLACK or quality <= SLACK * (1 - product.decay_order):
-            return None
-        return product.unit_value * (quality**product.beta - 1)
+    def _holds(self, trip):
+        if (ids := tuple(store.id for store in trip)) not in self.held:
+            mean, sd = _demand_of(trip)
+            needed = mean + NormalDist().inv_cdf(self.instance.service_level) * sd
+            self.held[ids] = needed <= self.vehicle.capacity + SLACK and all(
+                self._holds_after(trip, ids[:done]) for done in range(len(trip) + 1)
+            )
+        return self.held[ids]
+
+    def _holds_after(self, trip, done):
+        aboard = [(s.demand, self._ordered(s), s.sizes) for s in trip if s.id not in done]
+        taken = [s for s in trip if s.id in done and s.pickup_to not in done]
+        aboard += [(s.pickup, self._named(s.pickup), s.pickup_sizes) for s in taken]
+        sizes = [{**sizes, **{p.name: amount for p, amount in goods}} for _, goods, sizes in aboard]
+        return sum(
+            _total(goods) for goods, _, _ in aboard
+        ) <= self.vehicle.capacity + SLACK and all(
+            sum(each.get(name, 0) for each in sizes) <= limit + SLACK
+            for name, limit in self.vehicle.limits.items()
+        )
+
+    def _end_trip(self, state, store, depot):
+        """At the depot, or where it is if there is none."""
+        ids = [each.id for each in state.trip]
+        for each in state.trip:
+            if each.pickup_to is not None and each.pickup_to not in ids:
+                return None
+            is_empty = not _total(each.pickup) + _total(each.pickup_sizes)
+            if not (depot or each.pickup_to or is_empty):
+                return None
+        if depot:
+            state = self._drive(state, store, depot)
+            if not state or state.clock > depot.closes + SLACK:
+                return None
+        cost = state.cost + self._pickups_loss(state, None, state.clock)
+        if self.instance.shortage_cost:
+            mean, sd = _demand_of(state.trip)
+            room, normal = (self.vehicle.capacity - mean) / (sd or 1), NormalDist()
+            cost += self.instance.shortage_cost * sd * (normal.pdf(room) - room * normal.cdf(-room))
+        return state._replace(cost=cost) if cost < math.inf else None
 
     def _is_over(self, state, time):
         last = min(self.vehicle.shift_end, state.departs[0] + self.vehicle.max_hours)
@@ -253,8 +445,8 @@ class _Driver:
             yield state._replace(clock=clock, break_after=len(state.stops) - 1)
 
     def _reload(self, state, store):
-        back = len(state.departs) < self.vehicle.max_trips and self._drive(state, store, self.home)
-        if back and back.clock <= self.home.closes + SLACK:
+        may_reload = len(state.departs) < self.vehicle.max_trips
+        if may_reload and (back := self._end_trip(state, store, self.home)):
             clock, stops = back.clock + self.vehicle.reload_time, (*back.stops, self.home.id)
             for rested in self._with_or_without_break(back._replace(clock=clock, stops=stops)):
                 yield from self._leave(rested)
@@ -262,10 +454,8 @@ class _Driver:
     def _finish(self, served, store):
         vehicle = self.vehicle
         for state in self._with_or_without_break(served) if self.end else [served]:
-            if self.end:
-                state = self._drive(state, store, self.end)
-                if not state or state.clock > self.end.closes + SLACK:
-                    continue
+            if not (state := self._end_trip(state, store, self.end)):
+                continue
             duty = state.clock - state.departs[0]
             needs_break = vehicle.break_hours and duty > vehicle.break_by + SLACK
             if not self._is_over(state, state.clock) and not (
@@ -274,6 +464,30 @@ class _Driver:
                 fixed = vehicle.hire_cost + self.instance.driver_cost
                 route = Route(vehicle.name, state.stops, state.departs, state.break_after)
                 yield state.cost + fixed + duty * vehicle.duty_cost, route
+
+
+def _total(goods):
+    return sum(goods.values()) if isinstance(goods, dict) else goods or 0
+
+
+def _demand_of(trip):
+    return sum(_total(s.demand) for s in trip), math.sqrt(sum(s.demand_sd**2 for s in trip))
+
+
+def _loss(product, amount, age):
+    decay = product.decay_rate * age
+    quality = math.exp(-decay) if product.decay_order else 1 - decay
+    if quality < product.min_quality - SLACK or quality <= SLACK * (1 - product.decay_order):
+        return math.inf
+    return amount * product.unit_value * (quality**product.beta - 1)
+
+
+def _after_driving(speeds, clock, hours):
+    factor = [1, *(factor for time, factor in speeds if time <= clock)][-1]
+    change = min((time for time, _ in speeds if time > clock), default=math.inf)
+    if clock + hours / factor <= change:
+        return clock + hours / factor
+    return _after_driving(speeds, change, hours - (change - clock) * factor)
 
 
 def _merged(periods):

@@ -39,7 +39,7 @@ def solve(instance: Instance, seconds: float, seed: int) -> Plan | None:
 
 def _vehicles(instance: Instance) -> list[int]:
     """The type of each vehicle. Idle ones slow the search, so no type gets far more than needed."""
-    demand = sum(store.demand for store in instance.stores)
+    demand = sum(store.total_demand for store in instance.stores)
     kinds = []
     for kind, vehicle in enumerate(instance.vehicle_types):
         enough = math.ceil(1.5 * demand / vehicle.capacity) + 2
@@ -114,7 +114,7 @@ class _Model:
             self.routing.SetFixedCostOfVehicle(round(fixed * factor * money), vehicle)
 
     def _add_loads(self) -> None:
-        demands = np.array([0, *(store.demand for store in self.instance.stores)])
+        demands = np.array([0, *(store.total_demand for store in self.instance.stores)])
         capacities = np.array([self.instance.vehicle_types[kind].capacity for kind in self.kinds])
         loads = self.routing.RegisterUnaryTransitVector(up(demands * self.scale.load).tolist())
         limits = down(capacities * self.scale.load).tolist()
@@ -147,7 +147,7 @@ class _Model:
             last = min(closes, int(down(integers.last_start(instance, store) * hour)))
             clock.CumulVar(index).SetRange(int(up(store.ready * hour)), last)
             if math.isfinite(until) and rate:
-                cost = round(store.demand * rate * self.scale.money / hour)
+                cost = round(store.total_demand * rate * self.scale.money / hour)
                 clock.SetCumulVarSoftUpperBound(index, round(until * hour), cost)
 
     def _register(self, matrix: np.ndarray) -> int:

@@ -102,7 +102,7 @@ def _problem(
 def _client(node: int, store: Store, deadline: float, scale: Scales) -> pyvrp.Client:
     return pyvrp.Client(
         location=node,
-        delivery=[int(up(store.demand * scale.load))],
+        delivery=[int(up(store.total_demand * scale.load))],
         service_duration=int(up(store.service * scale.hour)),
         tw_early=int(up(store.ready * scale.hour)),
         release_time=int(up((store.released or 0) * scale.hour)),

@@ -32,6 +32,7 @@ def add_costs(m: pyo.ConcreteModel, net: Network, terms: dict[str, Any]) -> None
     """The drivers also get sum_ij duty_cost_i duty_ij, and a new term is sum_k skip_cost_k S_k."""
     fleet, stores = net.instance.vehicle_types, net.instance.stores
     terms["drivers"] += sum(fleet[i].duty_cost * hours for (i, _), hours in m.duty.items())
+    terms["shortage"] = 0.0  # uncertain demand is refused
     terms["skipped"] = sum(stores[k - 1].skip_cost * m.skipped[k] for k in m.skipped)
 
 

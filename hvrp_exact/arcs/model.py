@@ -103,7 +103,7 @@ def _add_constraint(model: pyo.ConcreteModel, piece: Piece, deadline: Deadline) 
 def _add_objective(m: pyo.ConcreteModel, net: Network) -> None:
     """Eq. (3): vehicles, drivers, transport, lost quality and lateness."""
     instance = net.instance
-    demand = {k: store.demand for k, store in enumerate(instance.stores, start=1)}
+    demand = {k: store.total_demand for k, store in enumerate(instance.stores, start=1)}
     penalty = {k: instance.late_penalty_of(instance.stores[k - 1]) for k in m.lateness}
     unit_loss = instance.product.unit_value * LossCurve(instance.product).rate
     terms = {

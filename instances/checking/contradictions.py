@@ -12,11 +12,13 @@ from instances.fields.field import is_number
 from instances.fields.records import ANYWHERE
 
 _NAMES_REPORTED = 50  # finding the nearest name is slow
+_LISTS = {"product": "products", "zone": "traffic"}
 
 
 def contradictions(draft: Draft) -> Iterator[str]:
-    if draft.entries("depot") and draft.entries("depots"):
-        yield f"{draft.source}: both depot and depots are given; keep one of them"
+    for one, several in (("depot", "depots"), ("product", "products")):
+        if draft.entries(one) and draft.entries(several):
+            yield f"{draft.source}: both {one} and {several} are given; keep one of them"
     yield from too_new(draft)
     fleet = draft.entries("vehicle_types")
     if depots := _names(draft.depots, "id"):
@@ -29,6 +31,9 @@ def contradictions(draft: Draft) -> Iterator[str]:
         yield from _half_a_break(vehicle)
     if types := _names(fleet, "name"):
         yield from _unknown(draft.entries("stores"), "allowed_types", "vehicle type", types)
+    yield from _product_faults(draft)
+    yield from _zone_faults(draft)
+    yield from _transfer_faults(draft.entries("stores"))
 
 
 def too_new(draft: Draft) -> Iterator[str]:
@@ -36,8 +41,15 @@ def too_new(draft: Draft) -> Iterator[str]:
     if (version := draft.format) is None:
         return
     tables = [([draft.settings], fields.SETTINGS)]
-    tables += [(draft.entries(name), part.fields) for name, part in fields.PARTS.items()]
+    tables += [
+        (draft.entries(name), part.fields)
+        for name, part in fields.PARTS.items()
+        if name != "products"
+    ]
     used = {n: p.since for n, p in fields.PARTS.items() if p.since > version and n in draft.parts}
+    used |= {
+        n: m.since for n, m in fields.MATRICES.items() if m.since > version and n in draft.matrices
+    }
     for entries, table in tables:
         for name, spec in table.items():
             if spec.since > version and any(name in entry.values for entry in entries):
@@ -62,13 +74,14 @@ def _unknown(entries: list[Entry], field: str, noun: str, known: Collection[str]
     is_known = set(known).__contains__
     for entry in entries:
         value = entry.values.get(field)
-        for name in value if isinstance(value, tuple) else [value]:
+        for name in value if isinstance(value, tuple | dict) else [value]:
             if isinstance(name, str) and not is_known(name):
                 users[name].append(entry)
     for name, (first, *others) in islice(users.items(), _NAMES_REPORTED):
         more = f" (here and {len(others):,} more times)" if others else ""
         problem = f"{field} names {shown(name)}, which is no {noun}{more}"
-        yield first.fault(field, f"{problem}; {nearest(name, known)}")
+        remedy = nearest(name, known) if known else f"list the {noun}s in {_LISTS[noun]}"
+        yield first.fault(field, f"{problem}; {remedy}")
 
 
 def _half_a_break(vehicle: Entry) -> Iterator[str]:
@@ -76,3 +89,53 @@ def _half_a_break(vehicle: Entry) -> Iterator[str]:
     if is_number(hours) and hours > 0 and by in (None, math.inf):
         problem = "break_by is missing; say how many hours into the duty the break must begin"
         yield vehicle.fault("break_by", problem)
+
+
+def _product_faults(draft: Draft) -> Iterator[str]:
+    stores, several = draft.entries("stores"), draft.entries("products")
+    for product in several:
+        if product.values.get("name") is None:
+            yield product.fault("name", "name is missing; each of the products needs one")
+    names = _names(several or draft.entries("product"), "name")
+    if draft.parts.get("products", []) is None or (several and not names):
+        return
+    for field in ("demand", "pickup"):
+        by_name = [store for store in stores if isinstance(store.values.get(field), dict)]
+        yield from _unknown(by_name, field, "product", names)
+    for store in stores:
+        demand = store.values.get("demand")
+        if several and is_number(demand) and demand:
+            remedy = f'beside products it must name them, as {{"{names[0]}": {demand:g}}}'
+            yield store.fault("demand", f"demand is {demand:g}; {remedy}")
+        elif not names and isinstance(demand, dict) and not demand:
+            yield store.fault("demand", "demand is empty; without products it must be a number")
+        for field in ("sizes", "pickup_sizes") if names else ():
+            sizes = store.values.get(field)
+            for name in filter(names.__contains__, sizes if isinstance(sizes, dict) else ()):
+                problem = f"{field} names the product {shown(name)}, whose amounts are its sizes"
+                yield store.fault(field, f"{problem}; remove that size, or rename it")
+
+
+def _zone_faults(draft: Draft) -> Iterator[str]:
+    zones = _names(draft.entries("traffic"), "name")
+    if zones or draft.parts.get("traffic", []) == []:
+        yield from _unknown(draft.nodes, "zone", "zone", zones)
+
+
+def _transfer_faults(stores: list[Entry]) -> Iterator[str]:
+    senders = [store for store in stores if isinstance(store.values.get("pickup_to"), str)]
+    if not senders or not (ids := _names(stores, "id")):
+        return
+    yield from _unknown(senders, "pickup_to", "store", ids)
+    taken: dict[str, str] = {}
+    for store in senders:
+        origin, target = store.values["id"], store.values["pickup_to"]
+        if origin == target:
+            yield store.fault("pickup_to", "pickup_to names the store itself; name another")
+        elif twice := next((end for end in (origin, target) if end in taken), None):
+            problem = (
+                f"store {shown(twice)} is already part of a transfer with {shown(taken[twice])}"
+            )
+            yield store.fault("pickup_to", f"{problem}; give each transfer two stores of its own")
+        else:
+            taken |= {origin: target, target: origin}

@@ -1,7 +1,7 @@
 """The one set of rules that judges a draft, whether a file gave it or a program."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import Any
 
@@ -26,7 +26,7 @@ def find_faults(draft: Draft) -> Iterator[str]:
     for name, part in sorted(fields.PARTS.items(), key=lambda item: item[1].place):
         if part.fewest and draft.parts.get(name) == []:
             yield f"{draft.source}: no {part.noun}s; add one to {name} or to their table"
-        yield from _table_faults(draft.entries(name), part.fields)
+        yield from _table_faults(draft.entries(name), part.fields, _may_lack_demand(draft, name))
         if not part.place:
             yield from _repeats(draft.entries(name), part.fields)
     yield from _repeats(draft.nodes, fields.STORE)
@@ -38,12 +38,31 @@ def find_faults(draft: Draft) -> Iterator[str]:
             yield from _matrix_faults(draft, name, matrix)
 
 
-def _table_faults(entries: list[Entry], table: Mapping[str, Field]) -> Iterator[str]:
+def _may_lack_demand(draft: Draft, part: str) -> set[str]:
+    """The ids of the stores that have a pickup, or where a transfer ends."""
+    names = []
+    for values in (entry.values for entry in draft.entries(part) if part == "stores"):
+        if (
+            values.get("pickup") is not None
+            or values.get("pickup_sizes")
+            or values.get("pickup_to")
+        ):
+            names += [values.get("id"), values.get("pickup_to")]
+    return {name for name in names if isinstance(name, str)}
+
+
+def _table_faults(
+    entries: list[Entry], table: Mapping[str, Field], without_demand: Collection[str] = ()
+) -> Iterator[str]:
+    lenient = {name: spec for name, spec in table.items() if name != "demand"}
     orders = _orders(table)
     pairs = [(name, spec.beside) for name, spec in table.items() if spec.beside]
     for entry in entries:
         sound: dict[str, Any] = {}
-        yield from _value_faults(entry, table, sound)
+        is_excused = entry.values.get("demand") is None and (
+            str(entry.values.get("id")) in without_demand
+        )
+        yield from _value_faults(entry, lenient if is_excused else table, sound)
         for order in orders:
             yield from _order_faults(entry, sound, order, table)
         for name, other in pairs:
@@ -59,7 +78,7 @@ def _value_faults(entry: Entry, table: Mapping[str, Field], sound: dict[str, Any
         value = values.get(name, spec.blank)
         if value is spec.blank and not spec.required:
             continue
-        if name not in values:
+        if name not in values or (value is None and spec.by_product):
             yield entry.fault(name, f"{name} is missing; it is required")
         elif isinstance(value, Unreadable):
             yield entry.fault(name, f"{name} is {shown(value.raw)}; {value.remedy}")
@@ -126,6 +145,9 @@ def _matrix_faults(draft: Draft, name: str, matrix: np.ndarray) -> Iterator[str]
             f" {len(ids)} x {len(ids)}, for {depots} and then each store"
         )
         return
+    if name == "leg_zones":
+        yield from _leg_zone_faults(draft, matrix, ids)
+        return
     if matrix.min() >= 0 and matrix.max() <= limits.MAGNITUDE:
         return
     wrong = ~(matrix >= 0) | ((matrix > limits.MAGNITUDE) & (matrix < math.inf))
@@ -139,3 +161,17 @@ def _matrix_faults(draft: Draft, name: str, matrix: np.ndarray) -> Iterator[str]
     if len(origins) > _CELLS_REPORTED:
         rows = [ids[i] for i in np.unique(origins[_CELLS_REPORTED:])]
         yield f"{draft.source}: {name} has more such values in the rows of {listed(rows)}"
+
+
+def _leg_zone_faults(draft: Draft, matrix: np.ndarray, ids: list[Any]) -> Iterator[str]:
+    if not (zones := len(draft.entries("traffic"))):
+        if draft.parts.get("traffic", []) is not None:
+            yield f"{draft.source}: leg_zones has no zones to name; add traffic, or remove it"
+        return
+    wrong = np.argwhere(~np.isin(matrix, [*range(zones), math.inf]))
+    for i, j in wrong[:1]:
+        more = f" (and {len(wrong) - 1:,} more are wrong)" if len(wrong) > 1 else ""
+        yield (
+            f"{draft.source}: leg_zones[{i}][{j}], from {shown(ids[i])} to {shown(ids[j])}, is"
+            f" {matrix[i, j]:g}{more}; it must be a position in traffic, from 0 to {zones - 1}"
+        )

@@ -17,8 +17,10 @@ from instances.fields import Field, is_number
 _EXAMPLES = {
     "names": "names such as van; truck",
     "periods": "periods such as 12:00-14:00; 16:00-17:00",
+    "speeds": "pairs of a time and a factor, such as [[7, 0.6], [9.5, 1]]",
     "amounts": "amounts by name, such as m3: 9; frozen: 40",
 }
+_FACTOR = Field("A factor on speed", share=True)
 _LONGEST = 20_000
 _SEPARATOR = re.compile(r"[;|\n]")
 _FURTHER_SEPARATOR = re.compile(r", |&| and ")
@@ -32,7 +34,8 @@ def read_list(field: Field, raw: object, read: Callable[[Field, Any], object]) -
     if rows is None:
         as_structure = field.objection(raw) if isinstance(raw, list | Mapping) else None
         return Unreadable(raw, as_structure or f"it must be {_EXAMPLES[field.kind]}")
-    items = [[read(field.item, item) for item in row] for _, row in rows]
+    specs = field.item, _FACTOR if field.kind == "speeds" else field.item
+    items = [list(map(read, specs, row)) for _, row in rows]
     for item in (item for row in items for item in row):
         if isinstance(item, Unreadable):
             return Unreadable(raw, f"{shown(item.raw)} in it cannot be read: {item.remedy}")

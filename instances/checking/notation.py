@@ -4,6 +4,7 @@ import datetime
 import math
 import re
 import unicodedata
+from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -100,6 +101,8 @@ def read_plain(field: Field, raw: object) -> object:
         return read_list(field, raw, read_plain)
     if field.kind not in ("text", "whole") and is_number(raw):
         return _as_float(raw)  # nearly every value of a JSON file, so it skips the rest
+    if field.by_product and isinstance(raw, Mapping):
+        return read_list(field.as_amounts, raw, read_plain)
     return Notation(None if isinstance(raw, str) and "," in raw else ".").read(field, raw)
 
 

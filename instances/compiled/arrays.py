@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from instances.compiled.rules import Rules, record_type, to_rules
+from instances.compiled.rules import Rules, record_type, sole_product, to_rules
 from instances.problem.geometry import row_blocks
 from instances.problem.model import Instance, tolerant
 
@@ -14,8 +14,8 @@ NODE = record_type(
     due=np.float64,
     deadline=np.float64,  # the last start that keeps latest time and quality; the depot's closing
     service=np.float64,
-    value=np.float64,  # demand x unit value
-    late_rate=np.float64,  # demand x late penalty
+    value=np.float64,  # amount x unit value, over its deliveries
+    late_rate=np.float64,  # all that is unloaded or loaded x late penalty
 )
 KIND = record_type(
     capacity=np.float64,
@@ -31,7 +31,8 @@ class Arrays(NamedTuple):
     """Deadlines and capacities include the tolerance, so compare against them directly.
 
     With `rules`, the matrices go on past the stores to the further depots, and a store's deadline
-    is its latest time alone. Node 0 and `opens` then span the hours of all depots.
+    is its latest time alone. Node 0 and `opens` then span the hours of all depots. Hours are those
+    of free flow, and the decay is that of `rules.sole_product`.
     """
 
     nodes: Any  # [node] of NODE
@@ -48,10 +49,13 @@ class Arrays(NamedTuple):
 
 def to_arrays(instance: Instance) -> Arrays:
     """Lay an instance out for the solvers."""
-    product, nodes = instance.product, _nodes(instance)
+    product, nodes = sole_product(instance), _nodes(instance)
     km = np.require(instance.km, np.float64, ["C", "W"])
     span = km if instance.durations is None else np.require(instance.span, np.float64, ["C", "W"])
+    rules = to_rules(instance) if instance.rules else None
     spoils = product.decay_rate > 0 and product.beta != 0 and nodes["value"].any()
+    if rules is not None and rules.by_product:
+        spoils = (rules.goods["value"] * rules.products["beta"][rules.goods["product"]]).any()
     can_be_late = (nodes["late_rate"] > 0) & (nodes["due"] < nodes["deadline"])
     return Arrays(
         nodes=nodes,
@@ -63,7 +67,7 @@ def to_arrays(instance: Instance) -> Arrays:
         exponential=bool(product.decay_order == 1),
         beta=float(product.beta),
         timed_costs=bool(spoils or can_be_late.any()),
-        rules=to_rules(instance) if instance.rules else None,
+        rules=rules,
     )
 
 
@@ -90,13 +94,13 @@ def _nodes(instance: Instance) -> np.ndarray:
     rows = [(0.0, opens, np.inf, tolerant(closes), 0.0, 0.0, 0.0)]
     rows += [
         (
-            store.demand,
+            store.total_demand,
             max(store.ready, opens),
             store.due,
             min(tolerant(store.latest), spoilt_at),
             store.service,
-            store.demand * product.unit_value,
-            store.demand * instance.late_penalty_of(store),
+            sum(amount * each.unit_value for each, amount in instance.deliveries(store)),
+            instance.handled(store) * instance.late_penalty_of(store),
         )
         for store in instance.stores
     ]

@@ -1,17 +1,23 @@
 """The rules of format 2, as arrays. Upper limits include the tolerance."""
 
 import math
+from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from instances.fields.records import TOLERANCE, VehicleType
+from instances.fields.records import TOLERANCE, Product, Store, VehicleType
 from instances.problem.model import Instance, tolerant
 
 NOWHERE = -1
 """The `end` of a route that ends with its last stop."""
 NO_STEP = -1.0
 """Trips leave as early as they can."""
+NO_STORE = 0
+"""The other end of a transfer, for a store that has none."""
+NO_ZONE = -1
+"""A leg that is driven in the zones of its two places."""
+_DEPOT = Store("")  # node 0 has no order
 
 
 def record_type(**fields: type) -> np.dtype:
@@ -24,7 +30,27 @@ ORDER = record_type(
     skip_cost=np.float64,  # infinite if it must be served
     first_period=np.int64,  # its `closed` periods are these rows of `Rules.periods`
     end_period=np.int64,
+    first_delivery=np.int64,  # its deliveries are the rows of `Rules.goods` from here
+    first_pickup=np.int64,  # to here, and its pickups go on from there
+    end_pickup=np.int64,
+    pickup=np.float64,  # all that it hands in, whether that keeps or not
+    pickup_to=np.int64,  # the node that this is for, or NO_STORE for the depot
+    pickup_from=np.int64,  # the node whose pickup is unloaded here, or NO_STORE
+    sends_back=np.bool_,  # it has a pickup for the depot, so its trip cannot end NOWHERE
+    variance=np.float64,  # of its demand
 )
+PRODUCT = record_type(  # `steps.spoilage_at` takes one
+    decay_rate=np.float64,
+    beta=np.float64,
+    shelf_life=np.float64,  # the greatest age that keeps the quality
+    exponential=np.bool_,
+    ages_from_departure=np.bool_,  # as a delivery
+)
+GOODS = record_type(
+    product=np.int64,  # a row of `Rules.products`
+    value=np.float64,  # amount x unit value; at 0 the shelf life still holds
+)
+SPEED = record_type(start=np.float64, end=np.float64, factor=np.float64)
 PERIOD = record_type(start=np.float64, end=np.float64)  # a start of service may equal `start`
 SHIFT = record_type(
     home=np.int64,  # a row of the matrices
@@ -51,36 +77,119 @@ class Rules(NamedTuple):
     shifts: Any  # [vehicle type] of SHIFT
     periods: Any  # of PERIOD, merged and in order for each store
     allowed: np.ndarray  # [vehicle type, node]
-    sizes: np.ndarray  # [node, limit]
+    sizes: np.ndarray  # [node, limit] of the delivery; a compartment is one more limit
     limits: np.ndarray  # [vehicle type, limit], infinite where the type has none
     step: float  # of departures; 0 is any moment, or NO_STEP
-    ages_from_departure: bool
+    ages_from_departure: bool  # this and the next are those of `sole_product`
     shelf_life: float  # the greatest age that keeps the quality
+    pickup_sizes: np.ndarray  # [node, limit], as `sizes`
+    products: Any  # [product] of PRODUCT
+    goods: Any  # of GOODS, store by store, without those that do not decay
+    # [zone, period] of SPEED: in order, from minus infinity to infinity, and then that one again
+    speeds: Any
+    # The last row has the zone of each row of the matrices. With `leg_zones`, the rows before it
+    # are [from, to], or NO_ZONE. `compiled.traffic` reads this and `speeds`.
+    zones: np.ndarray
+    top_factor: float  # at least 1, and no factor is greater
+    safety_factor: float  # a trip's demand + this x its standard deviation must fit
+    shortage_cost: float
+    has_traffic: bool
+    by_product: bool  # only `goods` tell what spoils, as `sole_product` then keeps
+    has_pickups: bool  # of any kind, transfers included
+    has_ageing_pickups: bool
+    has_transfers: bool
+    is_uncertain: bool  # whether variances bear on what fits, or on costs
+
+
+def sole_product(instance: Instance) -> Product:
+    """What every store gets, if that is all that decays. Otherwise, a product that keeps."""
+    return Product() if _is_by_product(instance) else instance.product
 
 
 def to_rules(instance: Instance) -> Rules:
-    stores, fleet = instance.stores, instance.vehicle_types
+    stores, fleet, product = instance.stores, instance.vehicle_types, sole_product(instance)
     names = sorted({name for vehicle in fleet for name in vehicle.limits})
-    orders = [(-math.inf, math.inf, 0, 0)]
+    limits = [[tolerant(v.limits.get(name, math.inf)) for name in names] for v in fleet]
+    orders, periods, goods = _orders(instance)
+    minds_variance = instance.safety_factor > 0 or instance.shortage_cost > 0
+    has_transfers = bool(instance.sender_to)
+    return Rules(
+        orders=orders,
+        shifts=np.array([_shift(instance, vehicle) for vehicle in fleet], SHIFT),
+        periods=periods,
+        allowed=np.array([[True, *(store.allows(v) for store in stores)] for v in fleet]),
+        sizes=_sizes(names, map(instance.delivery_sizes, stores)),
+        limits=np.array(limits, np.float64),
+        step=NO_STEP if instance.departure_step is None else float(instance.departure_step),
+        ages_from_departure=product.ages_from == "departure",
+        shelf_life=float(product.shelf_life),
+        pickup_sizes=_sizes(names, map(instance.pickup_sizes, stores)),
+        products=np.array([_product(each) for each in instance.all_products], PRODUCT),
+        goods=goods,
+        speeds=_speeds(instance),
+        zones=_zones(instance),
+        top_factor=float(instance.top_factor),
+        safety_factor=float(instance.safety_factor),
+        shortage_cost=float(instance.shortage_cost),
+        has_traffic=any(factor != 1 for zone in instance.traffic for _, factor in zone.speeds),
+        by_product=_is_by_product(instance),
+        has_pickups=has_transfers or bool(orders["sends_back"].any()),
+        has_ageing_pickups=bool((orders["first_pickup"] < orders["end_pickup"]).any()),
+        has_transfers=has_transfers,
+        is_uncertain=bool(minds_variance and orders["variance"].any()),
+    )
+
+
+def _is_by_product(instance: Instance) -> bool:
+    if not instance.extensions or not any(each.decay_rate for each in instance.all_products):
+        return False
+    return "products" in instance.rules or any(store.demand is None for store in instance.stores)
+
+
+def _orders(instance: Instance) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """With the periods and goods that they point to."""
+    row_of = {product.name: row for row, product in enumerate(instance.all_products)}
     periods: list[tuple[float, float]] = []
-    for store in stores:
+    goods: list[tuple[int, float]] = []
+
+    def add(amounts: list[tuple[Product, float]]) -> int:
+        goods.extend((row_of[p.name], size * p.unit_value) for p, size in amounts if p.decay_rate)
+        return len(goods)
+
+    orders = []
+    for store in (_DEPOT, *instance.stores):
         first = len(periods)
         periods += [(start + TOLERANCE, end) for start, end in store.closed_periods()]
         released = -math.inf if store.released is None else store.released
-        orders.append((released, store.skip_cost, first, len(periods)))
-    sizes = [[0.0] * len(names), *([s.sizes.get(name, 0.0) for name in names] for s in stores)]
-    limits = [[tolerant(v.limits.get(name, math.inf)) for name in names] for v in fleet]
-    return Rules(
-        orders=np.array(orders, ORDER),
-        shifts=np.array([_shift(instance, vehicle) for vehicle in fleet], SHIFT),
-        periods=np.array(periods, PERIOD),
-        allowed=np.array([[True, *(store.allows(v) for store in stores)] for v in fleet]),
-        sizes=np.array(sizes, np.float64),
-        limits=np.array(limits, np.float64),
-        step=NO_STEP if instance.departure_step is None else float(instance.departure_step),
-        ages_from_departure=instance.product.ages_from == "departure",
-        shelf_life=float(instance.product.shelf_life),
-    )
+        rows = len(goods), add(instance.deliveries(store)), add(instance.pickups(store))
+        sender = instance.sender_to.get(store.id)
+        target = NO_STORE if store.pickup_to is None else instance.node_of[store.pickup_to]
+        origin = NO_STORE if sender is None else instance.node_of[sender.id]
+        pickup = store.total_pickup, target, origin, store.sends_back
+        variance = store.demand_sd**2
+        orders.append((released, store.skip_cost, first, len(periods), *rows, *pickup, variance))
+    return np.array(orders, ORDER), np.array(periods, PERIOD), np.array(goods, GOODS)
+
+
+def _sizes(names: list[str], stores: Iterable[Mapping[str, float]]) -> np.ndarray:
+    return np.array([[each.get(name, 0) for name in names] for each in ({}, *stores)], np.float64)
+
+
+def _product(product: Product) -> tuple[float, ...]:
+    keeps = product.ages_from == "departure"
+    return product.decay_rate, product.beta, product.shelf_life, product.decay_order == 1, keeps
+
+
+def _speeds(instance: Instance) -> np.ndarray:
+    zones = [list(zone.periods) for zone in instance.traffic] or [[(-math.inf, math.inf, 1.0)]]
+    most = max(map(len, zones))
+    return np.array([zone + zone[-1:] * (most - len(zone)) for zone in zones], SPEED)
+
+
+def _zones(instance: Instance) -> np.ndarray:
+    legs = instance.node_leg_zones
+    named = [] if legs is None else [np.where(np.isinf(legs), NO_ZONE, legs).astype(np.int8)]
+    return np.ascontiguousarray(np.vstack([*named, np.array([instance.node_zones], np.int8)]))
 
 
 def _shift(instance: Instance, vehicle: VehicleType) -> tuple[float, ...]:

@@ -1,4 +1,4 @@
-"""Every field of an instance, declared once in `records`, and the tables that follow from that.
+"""Every field of an instance, declared once in its record, and the tables that follow from that.
 
 The checks, JSON, tables, `--set`, the JSON Schema and the docs' table all go by these.
 """
@@ -21,19 +21,7 @@ STORE = PARTS["stores"].fields
 DEPOT_HOURS = {field.column: name for name, field in DEPOT.items() if field.column}
 """What a store's columns mean where the depot is a row among the stores."""
 
-NOT_SUPPORTED = {
-    "products": "several products",
-    "traffic": "traffic",
-    "leg_zones": "traffic",
-    "zone": "traffic",
-    "service_level": "uncertain demand",
-    "shortage_cost": "uncertain demand",
-    "demand_sd": "uncertain demand",
-    "pickup": "pickups",
-    "pickup_sizes": "pickups",
-    "pickup_to": "pickups",
-    "info": "notes for run sheets",
-}
+NOT_SUPPORTED = {"info": "notes for run sheets"}
 """Names that format 2 reserves, with their subjects. They must not be taken for misprints."""
 
 

@@ -26,7 +26,7 @@ def freeze(record: object, *names: str) -> None:
     """Turn the lists, sets and dicts that a program passes into tuples and `Amounts`."""
     for name in names:
         value = getattr(record, name)
-        if value is not None and type(value) is not Amounts:
+        if value is not None and type(value) not in (float, int, Amounts):
             object.__setattr__(record, name, _frozen(value))
 
 

@@ -4,7 +4,8 @@ import dataclasses
 import math
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
+from itertools import pairwise
 from numbers import Real
 from typing import Any, Literal, TypeGuard, TypeVar
 
@@ -12,9 +13,18 @@ from instances import limits
 
 TINY = 1 / limits.MAGNITUDE
 """The `least` of a field that must be above 0."""
+TOLERANCE = 1e-9
+"""By how much a load, a time or a quality may pass its limit."""
 
-_Kind = Literal["text", "number", "whole", "time", "duration", "names", "periods", "amounts"]
-_ITEMS: dict[_Kind, _Kind] = {"names": "text", "periods": "time", "amounts": "number"}
+_Kind = Literal[
+    "text", "number", "whole", "time", "duration", "names", "periods", "speeds", "amounts"
+]
+_ITEMS: dict[_Kind, _Kind] = {
+    "names": "text",
+    "periods": "time",
+    "speeds": "time",
+    "amounts": "number",
+}
 
 
 @dataclass(frozen=True)
@@ -22,6 +32,7 @@ class Field:
     """One named value. A `time` of day and a `duration` are hours; a `whole` has no fraction.
 
     `names` is a tuple of texts, `periods` one of pairs of times, and `amounts` has numbers by name.
+    `speeds` is a tuple of pairs of a time and a factor.
     """
 
     meaning: str
@@ -51,6 +62,8 @@ class Field:
     """What the manual says happens without it, where the default does not tell."""
     choices: tuple[str, ...] = ()
     """The only texts that it may hold, if there are such."""
+    by_product: bool = False
+    """Whether it may hold amounts by the names of products, in place of one number."""
     since: int = 1
     """The first format that has it."""
 
@@ -79,6 +92,11 @@ class Field:
         """One name, one end of a period or one amount; else the field itself."""
         return replace(self, kind=_ITEMS[self.kind], blank=None) if self.is_list else self
 
+    @cached_property
+    def as_amounts(self) -> "Field":
+        """The other form of a field that is `by_product`."""
+        return replace(self, kind="amounts", by_product=False)
+
     @property
     def is_unlimited_count(self) -> bool:
         """Whether None stands for "no limit", as an integer cannot be infinite."""
@@ -94,6 +112,8 @@ class Field:
             return check(value)
         if type(value) is float and self.least <= value <= self.most and self.kind != "whole":
             return None  # nearly every value
+        if self.by_product and isinstance(value, Mapping):
+            return _amounts_objection(value)
         if not is_number(value):
             return "it must be a number"
         if value != value or value in (math.inf, -math.inf):
@@ -112,9 +132,13 @@ class Field:
         return "above 0" if self.least == TINY else f"{self.least:g} or more"
 
 
+Rule = partial(Field, since=2)
+"""Declares a field of format 2."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class Matrix(Field):
-    """A value for each leg. The `Field` describes one cell, which is infinite for a closed leg."""
+    """A value for each leg. The `Field` describes one cell, which is infinite if it is null."""
 
     sheets: str = ""
     """Other names of its sheet in a workbook."""
@@ -176,7 +200,7 @@ def fields_of(record: type) -> dict[str, Field]:
 
 
 def _is_name(field: Field) -> bool:
-    return field.kind == "text" and field.since == 1
+    return field.kind == "text" and (field.since == 1 or field.unique)
 
 
 def is_number(value: object) -> TypeGuard[float]:
@@ -200,14 +224,25 @@ def _names_objection(value: object) -> str | None:
 
 
 def _periods_objection(value: object) -> str | None:
-    if not isinstance(value, tuple) or not all(
-        isinstance(period, tuple) and len(period) == 2 and all(map(_is_amount, period))
-        for period in value
-    ):
+    if not _is_pairs(value):
         return "it must be a list of periods, each with its start and end, such as [[12, 14]]"
     if any(start > end for start, end in value):
         return "a period cannot end before it starts, and 1:00 on the next day is 25:00"
     return None
+
+
+def _speeds_objection(value: object) -> str | None:
+    if not _is_pairs(value) or any(factor < TINY for _, factor in value):
+        return "it must be a list of times, each with a factor above 0, as [[7, 0.6], [9.5, 1]]"
+    if any(early >= late for (early, _), (late, _) in pairwise(value)):
+        return "each time must be after the one before, and 1:00 on the next day is 25:00"
+    return None
+
+
+def _is_pairs(value: object) -> TypeGuard[tuple[tuple[float, float], ...]]:
+    return isinstance(value, tuple) and all(
+        isinstance(pair, tuple) and len(pair) == 2 and all(map(_is_amount, pair)) for pair in value
+    )
 
 
 def _amounts_objection(value: object) -> str | None:
@@ -225,5 +260,6 @@ _CHECKS = {
     "text": _text_objection,
     "names": _names_objection,
     "periods": _periods_objection,
+    "speeds": _speeds_objection,
     "amounts": _amounts_objection,
 }

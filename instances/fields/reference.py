@@ -27,7 +27,8 @@ def heading_table() -> str:
 
 
 def _by_part() -> Iterator[tuple[str, list[Field]]]:
-    for part in reversed({part.record: part for part in fields.PARTS.values()}.values()):
+    parts = {part.record: part for part in fields.PARTS.values() if part.since == 1}
+    for part in [*reversed(parts.values()), fields.PARTS["traffic"]]:
         # What the depot shares with a store is said once.
         shared = fields.STORE if part.noun == "depot" else {}
         yield part.noun, [field for name, field in part.fields.items() if name not in shared]
@@ -44,10 +45,10 @@ def _marked(field: Field) -> str:
 
 
 def _left_out(field: Field) -> str:
-    if field.required:
-        return "required"
     if field.left_out:
         return field.left_out
+    if field.required:
+        return "required"
     if field.blank == math.inf or field.is_unlimited_count:
         return "no limit"
     if field.choices:

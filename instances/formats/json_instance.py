@@ -80,13 +80,13 @@ def json_lines(instance: Instance) -> Iterator[str]:
     lists: dict[str, Iterable[Any]] = {}
     for name, part in fields.PARTS.items():
         records = [given_values(each, part.fields) for each in part.unpack(getattr(instance, name))]
-        if name == "depot" and instance.depots:
+        if name in ("depot", "product") and getattr(instance, f"{name}s"):
             continue
         if not part.is_list:
             head[name] = records[0]
         elif records or part.required:
             lists[name] = records
-    lists |= {name: _matrix_rows(matrix) for name, matrix in instance.matrices.items()}
+    lists |= {name: _matrix_rows(name, matrix) for name, matrix in instance.matrices.items()}
     yield "{\n" + ",\n".join(f' "{key}": {_dump(value)}' for key, value in head.items())
     for key, items in lists.items():
         yield f',\n "{key}": ['
@@ -98,16 +98,19 @@ def json_lines(instance: Instance) -> Iterator[str]:
 def given_values(record: object, table: Mapping[str, Field]) -> dict[str, Any]:
     """The values of a record that a file has to state."""
     values = {name: getattr(record, name) for name in table}
-    return {k: v for k, v in values.items() if table[k].required or v != table[k].blank}
+    stated = {name: value for name, value in values.items() if value is not None}
+    return {k: v for k, v in stated.items() if table[k].required or v != table[k].blank}
 
 
 def _dump(value: Any) -> str:
     return json.dumps(value, ensure_ascii=False, allow_nan=False, default=float)
 
 
-def _matrix_rows(matrix: np.ndarray) -> Iterator[list[float | None]]:
+def _matrix_rows(name: str, matrix: np.ndarray) -> Iterator[list[float | None]]:
+    is_whole = fields.MATRICES[name].kind == "whole"
     for row in matrix:
-        yield [None if value == math.inf else value for value in row.tolist()]
+        cells = [None if value == math.inf else value for value in row.tolist()]
+        yield [None if cell is None else int(cell) for cell in cells] if is_whole else cells
 
 
 def _unsupported(source: str, document: dict[str, Any]) -> Iterator[str]:
@@ -174,8 +177,6 @@ def _unknown_keys(where: str, item: dict[str, Any], known: Collection[str]) -> I
     for key in unknown:
         homes = [f"it belongs in {home}" for home, table in _HOMES.items() if key in table]
         remedy = homes[0] if homes and key != "name" else nearest(key, known)
-        if key == "name" and known is fields.PRODUCT:
-            remedy = "a product's name is not supported, as this release has only one product"
         yield f"{where}: unknown key {shown(key)}; {remedy}"
 
 
@@ -208,7 +209,7 @@ def _matrix_row(name: str, k: int, row: list[Any], faults: list[str]) -> np.ndar
     numbers = np.zeros(len(row))
     for j, raw in enumerate(row):
         value = math.inf if raw is None else _value(fields.MATRICES[name], raw)
-        if isinstance(value, float):
+        if isinstance(value, float | int):
             numbers[j] = value
         elif isinstance(value, Unreadable) and len(faults) < _CELLS_REPORTED:
             faults.append(f"{name}[{k}][{j}] is {shown(raw)}; {value.remedy}")

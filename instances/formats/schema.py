@@ -19,6 +19,7 @@ def instance_schema() -> Schema:
     schema["required"] = [name for name, part in fields.PARTS.items() if part.required]
     schema["required"].remove("depot")
     schema["oneOf"] = [_has("depot", "object"), _has("depots", "array")]
+    schema["not"] = {"allOf": [_has("product", "object"), _has("products", "array")]}
     schema["if"] = {"required": ["format"], "properties": {"format": {"const": 1}}}
     schema["then"] = _only_format_1()
     schema["properties"] |= {
@@ -47,14 +48,16 @@ def _only_format_1() -> Schema:
     for name, part in fields.PARTS.items():
         record = {"properties": without_newer(part.fields)}
         properties[name] = {"items": record} if part.is_list else record
-    return {"properties": properties | without_newer(fields.PARTS)}
+    properties["stores"]["items"]["required"] = ["demand"]
+    properties["stores"]["items"]["properties"]["demand"] = {"type": "number"}
+    return {"properties": properties | without_newer(fields.PARTS) | without_newer(fields.MATRICES)}
 
 
 def _record(specs: Mapping[str, Field]) -> Schema:
     return {
         "type": "object",
         "additionalProperties": False,
-        "required": [name for name, spec in specs.items() if spec.required],
+        "required": [name for name, spec in specs.items() if spec.required and not spec.by_product],
         "properties": {name: _value(spec) for name, spec in specs.items()},
     }
 
@@ -62,19 +65,23 @@ def _record(specs: Mapping[str, Field]) -> Schema:
 def _part(part: Part) -> Schema:
     schema = _record(part.fields)
     if part.is_list:
+        schema["required"] += [n for n, f in part.fields.items() if f.unique and not f.required]
         schema = {"type": "array", "minItems": part.fewest, "maxItems": part.most, "items": schema}
     return schema if part.required else schema | {"type": [schema["type"], "null"]}
 
 
 def _matrix(spec: Field) -> Schema:
-    row = {"type": "array", "items": {"type": ["number", "null"], "minimum": 0}}
-    description = f"{spec.meaning}; null closes a leg. The depots come first, then the stores"
+    number, null = ("integer", "names none") if spec.kind == "whole" else ("number", "closes a leg")
+    row = {"type": "array", "items": {"type": [number, "null"], "minimum": 0}}
+    description = f"{spec.meaning}; null {null}. The depots come first, then the stores"
     return {"description": description, "type": ["array", "null"], "items": row}
 
 
 def _value(spec: Field) -> Schema:
     schema: Schema = {"description": spec.meaning, **_form(spec)}
-    if not spec.required:
+    if spec.by_product:
+        schema |= _form(spec.as_amounts) | {"type": ["number", "object"]}
+    if not spec.required or spec.by_product:
         schema["type"].append("null")
         schema["default"] = None if spec.blank == math.inf else spec.blank
     return schema | ({"enum": [*spec.choices, None]} if spec.choices else {})
@@ -88,6 +95,10 @@ def _form(spec: Field) -> Schema:
     if spec.kind == "periods":
         period = {"type": "array", "minItems": 2, "maxItems": 2, "items": _form(spec.item)}
         return {"type": ["array"], "items": period}
+    if spec.kind == "speeds":
+        items = [_form(spec.item), {"type": "number", "exclusiveMinimum": 0}]
+        pair = {"type": "array", "minItems": 2, "maxItems": 2, "prefixItems": items}
+        return {"type": ["array"], "items": pair}
     if spec.kind == "text":
         return {"type": ["string", "number"], "minLength": 1, "maxLength": limits.TEXT_LENGTH}
     number = "integer" if spec.kind == "whole" else "number"

@@ -1,7 +1,7 @@
 """Proofs, found without a search, that no plan exists. Finding none does not mean that one does."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -43,7 +43,10 @@ def _unservable(instance: Instance) -> list[Obstacle]:
     obstacles: list[Obstacle] = []
     # A store that is dropped may have been the only way to or from another.
     while found := dict(_store_obstacles(instance, times)):
-        obstacles += [found[node] for node in found if not instance.stores[node - 1].is_optional]
+        found = dict(_partner_obstacles(instance, found.values())) | found
+        obstacles += [
+            found[node] for node in found if instance.must_serve(instance.stores[node - 1])
+        ]
         times.is_kept[list(found)] = False
     return obstacles
 
@@ -65,6 +68,15 @@ def _store_obstacles(instance: Instance, times: Timetable) -> Iterator[tuple[int
         yield node, Obstacle(name, f"store '{name}' {_why_not(instance, reaches, node)}")
 
 
+def _partner_obstacles(
+    instance: Instance, found: Iterable[Obstacle]
+) -> Iterator[tuple[int, Obstacle]]:
+    for obstacle in found:
+        if name := instance.partner_of.get(obstacle.store or ""):
+            reason = f"store '{name}' cannot be served without the other end of its transfer"
+            yield instance.node_of[name], Obstacle(name, f"{reason}, and {obstacle.reason}")
+
+
 def _unsurpassed(instance: Instance, times: Timetable) -> list[VehicleType]:
     """In format 1, a type that is neither faster nor larger than another can serve no more."""
     kept: list[VehicleType] = []
@@ -77,7 +89,9 @@ def _unsurpassed(instance: Instance, times: Timetable) -> list[VehicleType]:
 def _why_not(instance: Instance, reaches: list[Reach], node: int) -> str:
     """The rule that stops the types which get farthest."""
     if not (able := [reach for reach in reaches if reach.carries[node]]):
-        return _why_not_carried(instance.stores[node - 1], [reach.vehicle for reach in reaches])
+        return _why_not_carried(
+            instance, instance.stores[node - 1], [reach.vehicle for reach in reaches]
+        )
     if at_home := [reach for reach in able if reach.in_time[node] and reach.gets_home[node]]:
         return ", and ".join(_why_too_long(reach, node) for reach in at_home[:_TYPES_NAMED])
     if in_time := [reach for reach in able if reach.in_time[node]]:
@@ -85,28 +99,29 @@ def _why_not(instance: Instance, reaches: list[Reach], node: int) -> str:
     return _why_not_in_time(instance, able, node)
 
 
-def _why_not_carried(store: Store, fleet: list[VehicleType]) -> str:
+def _why_not_carried(instance: Instance, store: Store, fleet: list[VehicleType]) -> str:
     if not fleet:
         return "has no vehicle: every type has count 0"
     if not (allowed := [v for v in fleet if store.allows(v) and v.max_stops != 0]):
         return "has no vehicle: no type that it allows is available, or may make a stop"
     largest = max(allowed, key=lambda vehicle: vehicle.capacity)
-    if store.demand > tolerant(largest.capacity):
+    if store.total_demand > tolerant(largest.capacity):
         which = "" if len(allowed) == len(fleet) else " that may serve it"
         return (
-            f"orders {store.demand:.10g}, but the largest capacity{which} is"
+            f"orders {store.total_demand:.10g}, but the largest capacity{which} is"
             f" {largest.capacity:.10g} (type '{largest.name}'); split the order or add a larger"
             " vehicle"
         )
-    name = next(k for k, limit in largest.limits.items() if store.sizes.get(k, 0) > tolerant(limit))
+    sizes = instance.delivery_sizes(store)
+    name = next(k for k, limit in largest.limits.items() if sizes.get(k, 0) > tolerant(limit))
     return (
-        f"fits no vehicle: it takes {store.sizes[name]:.10g} of {name}, and the limit of type"
+        f"fits no vehicle: it takes {sizes[name]:.10g} of {name}, and the limit of type"
         f" '{largest.name}' is {largest.limits[name]:.10g}; split the order or add a larger vehicle"
     )
 
 
 def _why_not_in_time(instance: Instance, able: list[Reach], node: int) -> str:
-    store, product, causes = instance.stores[node - 1], instance.product, []
+    store, causes = instance.stores[node - 1], []
     if not (able := [reach for reach in able if math.isfinite(reach.start[node])]):
         return (
             "cannot be reached: every way there is closed, or passes a store that cannot be served"
@@ -117,11 +132,16 @@ def _why_not_in_time(instance: Instance, able: list[Reach], node: int) -> str:
         how = "reached and open" if store.closed else "reached"
         when = "" if store.released is None else " after its order's release"
         causes.append(f"is {how} at {best} at best{when}; its latest time is {latest}")
-    age = min(reach.age(node) for reach in punctual or able)
-    if punctual or age > product.shelf_life:
-        best, least = _apart(max(0.0, product.quality(age)), product.min_quality)
+    products = [product for product, _ in instance.deliveries(store)]
+    ages = {each: min(reach.age(node, each) for reach in punctual or able) for each in products}
+    spoilt = [product for product in products if ages[product] > product.shelf_life]
+    if punctual and not spoilt and products[1:]:
+        causes.append("gets one of its products below its minimum quality, with each type")
+    for product in spoilt or (products if punctual and not products[1:] else ()):
+        best, least = _apart(max(0.0, product.quality(ages[product])), product.min_quality)
         rule = f"the minimum is {least}" if product.min_quality else "it must stay above 0"
-        causes.append(f"gets quality {best} at best; {rule}")
+        what = f"{product.name} at " if product.name else ""
+        causes.append(f"gets {what}quality {best} at best; {rule}")
     return ", and it ".join(causes)
 
 

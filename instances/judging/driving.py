@@ -5,9 +5,18 @@ from collections.abc import Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
-from instances.fields.amounts import Amounts
-from instances.fields.records import TOLERANCE, Store, VehicleType
-from instances.judging.timetable import Break, Costs, PricedRoute, Stop, Trip
+from instances.fields.records import TOLERANCE, Product, Store, VehicleType
+from instances.judging import loads
+from instances.judging.timetable import (
+    Break,
+    CargoStop,
+    Costs,
+    Goods,
+    PricedRoute,
+    RouteCosts,
+    Stop,
+    Trip,
+)
 from instances.problem.model import Instance
 
 
@@ -33,6 +42,11 @@ class Day:
         self.begins = max(self.depot.opens, vehicle.shift_start)
         self.offsets = [0, *accumulate(len(trip) + 1 for trip in trips)]
         """Where each trip's first stop is in `Route.stops`."""
+        self._has_cargo = loads.has_cargo(instance)
+        stores = [self.stores(trip) for trip in range(len(trips))]
+        self._first_loads = [loads.first_load(instance, each) for each in stores]
+        self._later_loads = [loads.later_loads(instance, s) for s in stores if self._has_cargo]
+        self._sds = [loads.demand_sd(each) if instance.extensions else 0.0 for each in stores]
 
     def stores(self, trip: int) -> list[Store]:
         return [self.instance.stores[node - 1] for node in self.trips[trip]]
@@ -47,11 +61,25 @@ class Day:
         return list(zip([self.home, *nodes], targets, strict=False))
 
     def leg(self, origin: int, target: int) -> tuple[float, float]:
-        """Km and hours. A closed leg has none, so that the rest of its route can be judged."""
+        """Km and free-flow hours. A closed leg has none, so that its route can still be judged."""
         km = float(self.instance.km[origin, target])
         if origin == target or math.isinf(km):
             return 0.0, 0.0
         return km, self.instance.hours(self.vehicle, origin, target)
+
+    def arrival(self, leg: tuple[int, int], leaves: float, hours: float) -> float:
+        """At the end of a leg that takes so many hours in free flow."""
+        if not self.instance.traffic:
+            return leaves + hours
+        first, second = self.instance.zones_on(*leg)
+        return second.arrival(first.arrival(leaves, hours / 2), hours / 2)
+
+    def departure(self, leg: tuple[int, int], arrives: float, hours: float) -> float:
+        """The inverse of `arrival`."""
+        if not self.instance.traffic:
+            return arrives - hours
+        first, second = self.instance.zones_on(*leg)
+        return first.departure(second.departure(arrives, hours / 2), hours / 2)
 
     def loaded(self, trip: int, free: float) -> float:
         """When the trip could leave, if the vehicle is free then and any moment would do."""
@@ -66,24 +94,32 @@ class Day:
         """`first` is the route's first departure, and the break follows the stop at `after`."""
         instance, stores, offset = self.instance, self.stores(trip), self.offsets[trip]
         clock, km, hours, spoilage, lateness = departs, 0.0, 0.0, 0.0, 0.0
-        stops, pause, back = [], None, departs
+        stops: list[Stop] = []
+        pause, back = None, departs
         for place, leg in enumerate(self.legs(trip)):
             leg_km, leg_hours = self.leg(*leg)
-            km, hours, clock = km + leg_km, hours + leg_hours, clock + leg_hours
+            left, clock = clock, self.arrival(leg, clock, leg_hours)
+            km, hours = km + leg_km, hours + (clock - left if instance.traffic else leg_hours)
             if place < len(stores):
                 store = stores[place]
-                stops.append(stop := self._serve(store, departs, arrival=clock))
+                stop, lost = self._serve(trip, store, departs, clock, stops)
+                stops.append(stop)
                 back = clock = stop.start + store.service
-                if store.demand:
-                    spoilage += store.demand * instance.product.loss(stop.quality)
-                    lateness += store.demand * instance.late_penalty_of(store) * stop.late
+                spoilage += lost
+                if stop.late:
+                    lateness += (
+                        instance.handled(store) * instance.late_penalty_of(store) * stop.late
+                    )
             else:
                 back, clock = clock, clock + self.vehicle.reload_time
             if after == offset + place:
                 start = max(clock, first + self.vehicle.break_from)
                 pause = Break(after, start, clock := start + self.vehicle.break_hours)
-        load = math.fsum(store.demand for store in stores)
-        done = Trip(departs, tuple(stops), load, _sizes(stores), back)
+        returned = self._picked_up(stops, None, back) if self.target(trip) is not None else ()
+        spoilage += sum(goods.loss for goods in returned)
+        load, sd = self._first_loads[trip], self._sds[trip]
+        short = loads.expected_excess(load.total, sd, self.vehicle.capacity)
+        done = Trip(departs, tuple(stops), load.total, load.sizes, back, returned, sd, short)
         return Driven(done, km, hours, spoilage, lateness, pause, clock)
 
     def drive(self, departs: Sequence[float | None], after: int | None) -> list[Driven]:
@@ -107,6 +143,9 @@ class Day:
             sum(each.spoilage for each in driven),
             sum(each.lateness for each in driven),
         )
+        if self.instance.rules:
+            short = self.instance.shortage_cost * sum(trip.shortage for trip in trips)
+            costs = RouteCosts(**vars(costs), shortage=short)
         return PricedRoute(
             vehicle.name,
             tuple(stop for trip in trips for stop in trip.stops),
@@ -120,17 +159,50 @@ class Day:
             None if self.end is None else self.instance.nodes[self.end].id,
         )
 
-    def _serve(self, store: Store, departs: float, arrival: float) -> Stop:
-        start, product = max(arrival, store.ready), self.instance.product
+    def _serve(
+        self, trip: int, store: Store, departs: float, arrival: float, before: list[Stop]
+    ) -> tuple[Stop, float]:
+        """The stop, and the value that the goods which are handed over have lost."""
+        instance, start, demand = self.instance, max(arrival, store.ready), store.total_demand
         for shuts, reopens in store.closed_periods():
             if shuts + TOLERANCE < start < reopens:
                 start = reopens
+        late = max(0.0, start - store.due)
+        if not self._has_cargo:
+            quality = self._delivered(instance.product, store, departs, start)
+            lost = demand * instance.product.loss(quality) if demand else 0.0
+            return Stop(store.id, demand, arrival, start, quality, late), lost
+        goods = tuple(
+            _goods(product, amount, self._delivered(product, store, departs, start))
+            for product, amount in instance.deliveries(store)
+        )
+        goods += self._picked_up(before, store.id, start)
+        quality = min((each.quality for each in goods), default=1.0)
+        sender = instance.sender_to.get(store.id)
+        received = sender.total_pickup if sender else 0.0
+        cargo = goods, received, store.total_pickup, self._later_loads[trip][len(before)]
+        stop = CargoStop(store.id, demand, arrival, start, quality, late, *cargo)
+        return stop, sum(each.loss for each in goods)
+
+    def _delivered(self, product: Product, store: Store, departs: float, start: float) -> float:
         born = self.depot.opens if store.released is None else store.released
         waited = 0.0 if product.ages_from == "departure" else max(0.0, departs - born)
-        quality = product.quality(waited + self.vehicle.decay_factor * (start - departs))
-        return Stop(store.id, store.demand, arrival, start, quality, max(0.0, start - store.due))
+        return product.quality(waited + self.vehicle.decay_factor * (start - departs))
+
+    def _picked_up(self, stops: list[Stop], target: str | None, now: float) -> tuple[Goods, ...]:
+        """The products from these stops that are for a store, or for the depot."""
+        instance, goods = self.instance, []
+        if not self._has_cargo or not (target is None or target in instance.sender_to):
+            return ()
+        for stop in stops:
+            store = instance.stores[instance.node_of[stop.id] - 1]
+            waited = max(0.0, stop.start - max(store.ready, self.depot.opens))
+            age = waited + self.vehicle.decay_factor * (now - stop.start)
+            for product, amount in instance.pickups(store) if store.pickup_to == target else ():
+                goods.append(_goods(product, amount, product.quality(age), store.id))
+        return tuple(goods)
 
 
-def _sizes(stores: list[Store]) -> Amounts:
-    names = dict.fromkeys(name for store in stores for name in store.sizes)
-    return Amounts({name: math.fsum(s.sizes.get(name, 0) for s in stores) for name in names})
+def _goods(product: Product, amount: float, quality: float, origin: str | None = None) -> Goods:
+    loss = amount * product.loss(quality) if amount else 0.0
+    return Goods(product.name, amount, quality, loss, origin)

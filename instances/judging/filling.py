@@ -65,7 +65,10 @@ class _Search:
     def __init__(self, day: Day, stated: Sequence[float | None], after: int | None) -> None:
         self._day, self._stated, self._after = day, stated, after
         self._step = day.instance.departure_step
+        self._changes = sorted({time for zone in day.instance.traffic for time, _ in zone.speeds})
+        self._per_hour = day.vehicle.cost_per_hour if self._changes else 0.0  # else a constant
         self._drive = cache(self._drive_and_judge)
+        self._turning_points = cache(self._find_turning_points)
         self._unexplored = 0.0  # the widest gap between two departures that were tried
 
     def run(self) -> _Partial:
@@ -89,7 +92,7 @@ class _Search:
             for cost, before in partials:
                 for time in self._allowed(trip, before[-1].free, choices) if trip else [first]:
                     driven, is_valid = self._drive(trip, time, since)
-                    total = cost + driven.spoilage + driven.lateness
+                    total = cost + driven.spoilage + driven.lateness + self._per_hour * driven.hours
                     if is_valid and total < longer.get(time, _NONE).cost * (1 - _NOISE):
                         longer[time] = _Partial(total, (*before, driven))
             partials = [longer[time] for time in sorted(longer)]
@@ -133,13 +136,13 @@ class _Search:
         return sorted({earliest, last, *(time for time in times if earliest < time < last)})
 
     def _last_useful(self, trip: int, earliest: float) -> float:
-        """A later departure misses a time on the clock, or has no wait left to save."""
+        """A later departure misses a time on the clock, or has no wait or jam left to save."""
         day, step = self._day, self._step or 0.0
         trips = [trip] if trip else range(len(day.trips))
         stores = [store for each in trips for store in day.stores(each)]
         waits = (max([s.ready, s.released or 0, *(end for _, end in s.closed)]) for s in stores)
         rests = earliest + day.vehicle.break_from if trip and self._holds_break(trip) else earliest
-        early, late = earliest, day.on_grid(max(rests, *waits))
+        early, late = earliest, day.on_grid(max(rests, *waits, *self._changes))
         if not self._is_overdue(trip, late):
             return late
         for _ in range(_HALVINGS):
@@ -156,17 +159,40 @@ class _Search:
         driven = day.drive([time, *self._stated[1:]], self._after)
         return any(is_overdue(day, k, each) for k, each in enumerate(driven))
 
-    def _turning_points(self, trip: int) -> Iterator[float]:
-        """Departures that, with no wait, reach a store just as it shuts or reopens."""
-        day, hours = self._day, 0.0
-        for each in [trip] if trip else range(len(day.trips)):
+    def _find_turning_points(self, trip: int) -> list[float]:
+        """Departures that, with no wait, reach a store just as it shuts or reopens.
+
+        In traffic, also those that just meet a window or a change of speed: between these, all
+        times are linear in the departure.
+        """
+        day = self._day
+        times: set[float] = set()
+        for each in reversed([trip] if trip else range(len(day.trips))):
             stores = day.stores(each)
-            for place, leg in enumerate(day.legs(each)):
-                hours += day.leg(*leg)[1]
-                if place < len(stores):
-                    yield from (time - hours for period in stores[place].closed for time in period)
-                hours += stores[place].service if place < len(stores) else day.vehicle.reload_time
-                hours += day.vehicle.break_hours if self._after == day.offsets[each] + place else 0
+            for place, leg in reversed(list(enumerate(day.legs(each)))):
+                store = stores[place] if place < len(stores) else None
+                stay = store.service if store else day.vehicle.reload_time
+                stay += day.vehicle.break_hours if self._after == day.offsets[each] + place else 0
+                times = {time - stay for time in times}
+                if store:
+                    times.update(time for period in store.closed for time in period)
+                if store and self._changes:
+                    met = {*times, store.ready, store.due, store.latest}
+                    times = {t for t in met if store.ready <= t <= store.latest and t < math.inf}
+                times = self._departures(leg, times)
+        return list(times)
+
+    def _departures(self, leg: tuple[int, int], arrivals: set[float]) -> set[float]:
+        """For these arrivals, and for meeting a change of speed at either end or half way."""
+        day, hours = self._day, self._day.leg(*leg)[1]
+        times = {day.departure(leg, time, hours) for time in arrivals}
+        if self._changes:
+            first, second = day.instance.zones_on(*leg)
+            times.update(time for time, _ in first.speeds)
+            times.update(day.departure(leg, time, hours) for time, _ in second.speeds)
+            if first is not second:
+                times.update(first.departure(t, hours / 2) for t, _ in first.speeds + second.speeds)
+        return times
 
 
 def _ever_cheaper(partials: list[_Partial]) -> Iterator[_Partial]:

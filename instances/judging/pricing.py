@@ -6,7 +6,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from instances.judging.driving import Day
 from instances.judging.filling import fill_in
@@ -52,10 +52,13 @@ def price(instance: Instance, plan: Plan) -> Pricing:
     visits = Counter(stop for route in plan.routes for stop in route.stops)
     violations += _wrong_visits(instance, visits)
     violations += _too_many_vehicles(instance, routes)
-    costs = _add(route.costs for route in routes)
+    terms = _add(route.costs for route in routes)
     skipped = {s.id: s.skip_cost for s in instance.stores if not visits[s.id] and s.is_optional}
-    if instance.rules:
-        costs = DayCosts(**vars(costs), skipped=math.fsum(skipped.values()))
+    costs = (
+        Costs(*terms)
+        if not instance.rules
+        else replace(DayCosts(*terms), skipped=math.fsum(skipped.values()))
+    )
     return Pricing(tuple(routes), costs, tuple(violations), tuple(skipped))
 
 
@@ -99,8 +102,8 @@ def _is_reload(instance: Instance, stop: str) -> bool:
     return stop in instance.depot_nodes and instance.format > 1
 
 
-def _add(parts: Iterable[Costs]) -> Costs:
-    return Costs(*map(math.fsum, zip(*(vars(c).values() for c in parts), strict=True)))
+def _add(parts: Iterable[Costs]) -> list[float]:
+    return list(map(math.fsum, zip(*(vars(c).values() for c in parts), strict=True)))
 
 
 def _unknown_names(instance: Instance, route: Route) -> Iterator[str]:

@@ -2,8 +2,9 @@
 
 Distances may break the triangle inequality, so a detour by other stores can beat the direct leg,
 and may be the only way. The searches here allow every walk that keeps the windows of the stores
-on it. They ignore that loads add up, that no store is visited twice, and the break, so no real
-route does better: what they rule out is impossible. This shares no code with the solvers.
+on it. They ignore that loads add up, that no store is visited twice, the break and
+pickups, and take traffic at its fastest. So no real route does better: what they rule out is
+impossible. This shares no code with the solvers.
 """
 
 from collections.abc import Callable, Iterable
@@ -11,7 +12,7 @@ from functools import cached_property
 
 import numpy as np
 
-from instances.fields.records import TOLERANCE, Store, VehicleType
+from instances.fields.records import TOLERANCE, Product, Store, VehicleType
 from instances.problem.model import Instance, tolerant
 
 # The checker adds the same hours in another order. Rounding must never make a false proof.
@@ -37,11 +38,13 @@ class Timetable:
 
     def __init__(self, instance: Instance) -> None:
         self.instance, self.span = instance, instance.span
-        self.demand = self.by_node((store.demand for store in instance.stores), 0)
+        self.demand = self.by_node((store.total_demand for store in instance.stores), 0)
         self.ready = self.by_node((store.ready for store in instance.stores), 0)
         self.service = self.by_node((store.service for store in instance.stores), 0)
         self.latest = passing(self.by_node((store.latest for store in instance.stores), np.inf))
         self.released = self.by_node((store.released for store in instance.stores), None)
+        self.life_from_release = self._shelf_life("release")
+        self.life_from_departure = self._shelf_life("departure")
         self.is_kept = self.by_node((1 for _ in instance.stores), 0) > 0
         """False for a depot, and for a store that has been ruled out and so leads nowhere."""
         self.direct_is_best = not instance.matrices and self.span[0].max() < _EXACT_KM
@@ -51,8 +54,17 @@ class Timetable:
         return np.array([at_depots, *values, *[at_depots] * len(self.instance.depots[1:])], float)
 
     def speed(self, vehicle: VehicleType) -> float:
-        """Units of `span` in an hour."""
-        return vehicle.speed if self.instance.durations is None else vehicle.speed_factor
+        """Units of `span` in an hour, at the most."""
+        free_flow = vehicle.speed if self.instance.durations is None else vehicle.speed_factor
+        return free_flow * self.instance.top_factor
+
+    def _shelf_life(self, ages_from: str) -> np.ndarray:
+        """The least of those of each store's deliveries that age from then."""
+        instance = self.instance
+        lives = {p.name: p.shelf_life for p in instance.all_products if p.ages_from == ages_from}
+        ordered = (instance.deliveries(store) for store in instance.stores)
+        least = (min([np.inf, *(lives.get(p.name, np.inf) for p, _ in each)]) for each in ordered)
+        return with_margin(self.by_node(least, np.inf))
 
 
 class Reach:
@@ -74,7 +86,9 @@ class Reach:
         t, vehicle = self.times, self.vehicle
         fits = t.is_kept & (t.demand <= tolerant(vehicle.capacity)) & (vehicle.max_stops != 0)
         if vehicle.limits or "allowed_types" in t.instance.rules:
-            fits &= t.by_node((takes(vehicle, store) for store in t.instance.stores), 0) > 0
+            fits &= (
+                t.by_node((takes(t.instance, vehicle, store) for store in t.instance.stores), 0) > 0
+            )
         return fits
 
     @cached_property
@@ -94,11 +108,10 @@ class Reach:
     @cached_property
     def deadline(self) -> np.ndarray:
         """The last start of service that keeps the latest time and the quality."""
-        product, factor = self.times.instance.product, self.vehicle.decay_factor
-        if product.ages_from == "departure" or not factor:
+        if not (factor := self.vehicle.decay_factor):
             return self.times.latest
         # The soonest departure is the kindest, as goods age no faster aboard.
-        left = with_margin(np.array(product.shelf_life)) - (self._leaves - self._born)
+        left = self.times.life_from_release - (self._leaves - self._born)
         return np.minimum(self.times.latest, with_margin(self._leaves + left / factor))
 
     @cached_property
@@ -115,10 +128,10 @@ class Reach:
         in_time = self.carries & np.isfinite(self.start) & (self.start <= self.deadline)
         return in_time & self._is_fresh(self._hours_there) if self.times.instance.rules else in_time
 
-    def age(self, node: int) -> float:
+    def age(self, node: int, product: Product) -> float:
         """The least that a store's goods have on delivery."""
         factor, leaves = self.vehicle.decay_factor, self._leaves[node]
-        if self.times.instance.product.ages_from == "departure":
+        if product.ages_from == "departure":
             return factor * self._hours_there[node]
         return leaves - self._born[node] + factor * (self.start[node] - leaves)
 
@@ -167,10 +180,11 @@ class Reach:
         return (hours <= most_hours + _ROUNDING * clock) & (km <= most_km)
 
     def _is_fresh(self, hours_aboard: np.ndarray) -> np.ndarray:
-        product, clock = self.times.instance.product, np.maximum(self._leaves, self.times.ready)
-        waited = 0.0 if product.ages_from == "departure" else self._leaves - self._born
-        age = waited + self.vehicle.decay_factor * np.minimum(hours_aboard, _LARGEST)
-        return age <= with_margin(np.array(product.shelf_life)) + _ROUNDING * clock
+        t, aboard = self.times, self.vehicle.decay_factor * np.minimum(hours_aboard, _LARGEST)
+        rounding = _ROUNDING * np.maximum(self._leaves, t.ready)
+        return (aboard <= t.life_from_departure + rounding) & (
+            self._leaves - self._born + aboard <= t.life_from_release + rounding
+        )
 
     def _when_open(self, start: np.ndarray) -> np.ndarray:
         instance = self.times.instance
@@ -234,10 +248,10 @@ class Reach:
         return _dijkstra(depot, leaves, hours, ready, deadline, self.times.service, usable)
 
 
-def takes(vehicle: VehicleType, store: Store) -> bool:
+def takes(instance: Instance, vehicle: VehicleType, store: Store) -> bool:
     """Whether the store allows the type, and its sizes keep the type's limits."""
-    limits = vehicle.limits.items()
-    return store.allows(vehicle) and all(store.sizes.get(k, 0) <= tolerant(v) for k, v in limits)
+    limits, sizes = vehicle.limits.items(), instance.delivery_sizes(store)
+    return store.allows(vehicle) and all(sizes.get(k, 0) <= tolerant(v) for k, v in limits)
 
 
 def _dijkstra(

@@ -14,22 +14,26 @@ _MOST_GROUPS = 20
 
 def shortages(instance: Instance) -> Iterator[str]:
     """A sentence for each."""
-    stores = [store for store in instance.stores if not store.is_optional]
+    stores = [store for store in instance.stores if instance.must_serve(store)]
     fleet = [vehicle for vehicle in instance.vehicle_types if vehicle.count != 0]
-    yield from _shortages(stores, fleet)
+    yield from _shortages(instance, stores, fleet)
     groups = dict.fromkeys(frozenset(s.allowed_types) for s in stores if s.allowed_types)
     for names in list(groups)[:_MOST_GROUPS]:
         bound = [s for s in stores if s.allowed_types and names.issuperset(s.allowed_types)]
-        for reason in _shortages(bound, [vehicle for vehicle in fleet if vehicle.name in names]):
+        for reason in _shortages(
+            instance, bound, [vehicle for vehicle in fleet if vehicle.name in names]
+        ):
             yield f"for the stores that allow only {listed(sorted(names))}, {reason}"
 
 
-def _shortages(stores: Sequence[Store], fleet: list[VehicleType]) -> Iterator[str]:
-    yield from _of_capacity(np.array([store.demand for store in stores], dtype=float), fleet)
+def _shortages(
+    instance: Instance, stores: Sequence[Store], fleet: list[VehicleType]
+) -> Iterator[str]:
+    yield from _of_capacity(np.array([store.total_demand for store in stores], dtype=float), fleet)
     if not fleet or any(vehicle.count is None for vehicle in fleet):
         return
     for name in fleet[0].limits:
-        size = math.fsum(store.sizes.get(name, 0) for store in stores)
+        size = math.fsum(instance.delivery_sizes(store).get(name, 0) for store in stores)
         room = math.fsum(_trips(v) * v.limits.get(name, math.inf) for v in fleet)
         if _is_over(size, room, fleet):
             yield f"the orders take {size:.10g} of {name}, but all trips together hold {room:.10g}"

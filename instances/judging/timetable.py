@@ -16,6 +16,7 @@ class Costs:
     transport: float = 0.0
     quality: float = 0.0
     lateness: float = 0.0
+    shortage = 0.0  # a term only from format 2 on
 
     @property
     def total(self) -> float:
@@ -23,7 +24,14 @@ class Costs:
 
 
 @dataclass(frozen=True)
-class DayCosts(Costs):
+class RouteCosts(Costs):
+    """The terms of a route in format 2."""
+
+    shortage: float = 0.0
+
+
+@dataclass(frozen=True)
+class DayCosts(RouteCosts):
     """The terms of a whole plan in format 2."""
 
     skipped: float = 0.0
@@ -42,14 +50,54 @@ class Stop:
 
 
 @dataclass(frozen=True)
+class Goods:
+    """An amount of one product as it is handed over, and the value that it has lost."""
+
+    product: str | None
+    amount: float
+    quality: float
+    loss: float
+    origin: str | None = None
+    """The store where it was picked up; None if it comes from the depot."""
+
+
+@dataclass(frozen=True)
+class Load:
+    """What is aboard: in all, and of each size and named product."""
+
+    total: float
+    sizes: Mapping[str, float] = field(hash=False)
+
+
+@dataclass(frozen=True)
+class CargoStop(Stop):
+    """A visit where there are products or pickups. `quality` is the least of its `goods`, or 1."""
+
+    goods: tuple[Goods, ...]
+    received: float
+    """The amount of the transfer that ends here."""
+    pickup: float
+    aboard: Load
+    """As the vehicle leaves."""
+
+
+@dataclass(frozen=True)
 class Trip:
-    """From one loading to the next. `back` is the arrival at a depot, or the end of service."""
+    """From one loading to the next. `back` is the arrival at a depot, or the end of service.
+
+    `load` and `sizes`, which include named products, are what it leaves with.
+    """
 
     departs: float
     stops: tuple[Stop, ...]
     load: float
     sizes: Mapping[str, float] = field(hash=False)
     back: float
+    returned: tuple[Goods, ...] = ()
+    """The products that it brings to the depot."""
+    demand_sd: float = 0.0
+    shortage: float = 0.0
+    """By how much its demand is expected to pass the capacity."""
 
 
 @dataclass(frozen=True)

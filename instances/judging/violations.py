@@ -4,8 +4,9 @@ import math
 from collections.abc import Iterator
 
 from instances.checking.notation import clock_text
-from instances.fields.records import TOLERANCE
+from instances.fields.records import TOLERANCE, Product
 from instances.judging.driving import Day, Driven
+from instances.judging.timetable import CargoStop, Goods, Load
 from instances.problem.model import Instance, tolerant
 
 
@@ -14,6 +15,7 @@ def route_violations(day: Day, driven: list[Driven]) -> Iterator[str]:
     yield from _closed_legs(day)
     for trip, each in enumerate(driven):
         yield from _overloads(day, trip, each)
+        yield from _stray_pickups(day, trip)
         yield from _wrong_departure(day, trip, each, driven[trip - 1].free if trip else day.begins)
         yield from trip_violations(day, trip, each, first)
     yield from duty_violations(day, driven[-1].trip.back - first, any(d.pause for d in driven))
@@ -22,15 +24,16 @@ def route_violations(day: Day, driven: list[Driven]) -> Iterator[str]:
 
 def trip_violations(day: Day, trip: int, driven: Driven, first: float) -> Iterator[str]:
     """Those that depend on when the trip leaves."""
-    instance, vehicle, product = day.instance, day.vehicle, day.instance.product
+    instance, vehicle = day.instance, day.vehicle
     for store, stop in zip(day.stores(trip), driven.trip.stops, strict=True):
         if stop.start > tolerant(store.latest):
             start, latest = _times(instance, stop.start, store.latest)
             yield f"store '{stop.id}' is served at {start}; the latest is {latest}"
-        if stop.quality < product.lowest_quality:
-            limit = f"the minimum is {product.min_quality:g}"
-            rule = limit if product.min_quality else "it must stay above 0"
-            yield f"store '{stop.id}' gets quality {stop.quality:.6g}; {rule}"
+        if isinstance(stop, CargoStop):
+            yield from _spoilt(instance, f"store '{stop.id}'", stop.goods)
+        elif stop.quality < instance.product.lowest_quality:
+            yield f"store '{stop.id}' gets quality {stop.quality:.6g}; {_floor(instance.product)}"
+    yield from _spoilt(instance, "the depot", driven.trip.returned)
     back, target = driven.trip.back, day.target(trip)
     if target is not None and back > tolerant((depot := instance.depot_at(target)).closes):
         arrival, closes = _times(instance, back, depot.closes)
@@ -76,14 +79,57 @@ def _closed_legs(day: Day) -> Iterator[str]:
                 yield f"the leg from '{places[origin].id}' to '{places[target].id}' is closed"
 
 
+def _spoilt(instance: Instance, receiver: str, handed: tuple[Goods, ...]) -> Iterator[str]:
+    for goods in handed:
+        if goods.quality < (product := instance.product_named[goods.product]).lowest_quality:
+            origin = f" from store '{goods.origin}'" if goods.origin else ""
+            what = f"{goods.product}{origin} at " if goods.product else ""
+            yield f"{receiver} gets {what}quality {goods.quality:.6g}; {_floor(product)}"
+
+
+def _floor(product: Product) -> str:
+    least = product.min_quality
+    return f"the minimum is {least:g}" if least else "it must stay above 0"
+
+
 def _overloads(day: Day, trip: int, driven: Driven) -> Iterator[str]:
-    vehicle, load = day.vehicle, driven.trip.load
+    """Each limit is named once, where the most is aboard."""
+    instance, vehicle, done = day.instance, day.vehicle, driven.trip
     which, owner = f" of trip {trip + 1}" if day.trips[1:] else "", f"of type '{vehicle.name}'"
-    if load > tolerant(vehicle.capacity):
-        yield f"load {load:.10g}{which} is over the capacity {vehicle.capacity:.10g} {owner}"
+    loads = [(which, Load(done.load, done.sizes))]
+    loads += [(f" after store '{s.id}'", s.aboard) for s in done.stops if isinstance(s, CargoStop)]
+    capacity = f"the capacity {vehicle.capacity:.10g} {owner}"
+    where, load = max(loads, key=lambda each: each[1].total)
+    if load.total > tolerant(vehicle.capacity):
+        yield f"load {load.total:.10g}{where} is over {capacity}"
+    needed = done.load + instance.safety_factor * done.demand_sd
+    if done.load <= tolerant(vehicle.capacity) < needed:
+        yield (
+            f"load {done.load:.10g}{which}, with a standard deviation of {done.demand_sd:.6g},"
+            f" needs {needed:.10g} for the service_level {instance.service_level:g};"
+            f" that is over {capacity}"
+        )
     for name, limit in vehicle.limits.items():
-        if (size := driven.trip.sizes.get(name, 0.0)) > tolerant(limit):
-            yield f"{name} {size:.10g}{which} is over the limit {limit:.10g} {owner}"
+        sizes = [(where, load.sizes.get(name, 0.0)) for where, load in loads]
+        where, size = max(sizes, key=lambda each: each[1])
+        if size > tolerant(limit):
+            yield f"{name} {size:.10g}{where} is over the limit {limit:.10g} {owner}"
+
+
+def _stray_pickups(day: Day, trip: int) -> Iterator[str]:
+    """Those that do not get where they must."""
+    stores = day.stores(trip) if day.instance.extensions else []
+    places = {store.id: place for place, store in enumerate(stores)}
+    for place, store in enumerate(stores):
+        target, sender = store.pickup_to, day.instance.sender_to.get(store.id)
+        if target is not None and places.get(target, -1) < place:
+            fault = "is served before it" if target in places else "is not on the same trip"
+            yield f"the pickup at store '{store.id}' is for store '{target}', which {fault}"
+        if sender and sender.id not in places:
+            fault = "is not on the same trip"
+            yield f"store '{store.id}' gets a transfer from store '{sender.id}', which {fault}"
+        if store.sends_back and day.target(trip) is None:
+            yield f"the pickup at store '{store.id}' is for a depot, but the route ends anywhere"
 
 
 def _wrong_departure(day: Day, trip: int, driven: Driven, free: float) -> Iterator[str]:

@@ -10,6 +10,7 @@ import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from statistics import NormalDist
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -18,11 +19,26 @@ from instances import fields
 from instances.checking.draft import Draft, Entry
 from instances.checking.faults import find_faults
 from instances.errors import InputError, refuse, shown
-from instances.fields.records import ANYWHERE, TOLERANCE, Contents, Depot, Store, VehicleType
+from instances.fields.records import (
+    ANYWHERE,
+    TOLERANCE,
+    Contents,
+    Depot,
+    Product,
+    Store,
+    VehicleType,
+    Zone,
+)
 from instances.problem.geometry import km_between
 
 if TYPE_CHECKING:
     from pandas import DataFrame
+
+EXTENSIONS = (
+    *("traffic", "leg_zones", "zone", "products", "pickup", "pickup_sizes", "pickup_to"),
+    *("demand_sd", "service_level", "shortage_cost"),
+)
+"""Those of `Instance.rules` that are the paper's four extensions."""
 
 
 def tolerant(limit: float) -> float:
@@ -90,9 +106,17 @@ class Instance(Contents):
         return read_frames(frames, settings, depot, columns, time_unit)
 
     def subset(self, store_ids: Iterable[str]) -> "Instance":
-        """The same problem with only these stores, which keep their order."""
+        """The same problem with only these stores, which keep their order.
+
+        A transfer cannot be cut in two: name both of its stores, or neither.
+        """
         wanted = set(store_ids)
         refuse(f"there is no store {shown(name)}" for name in wanted - self.node_of.keys())
+        refuse(
+            f"store {shown(name)} has a transfer with {shown(other)}; keep both or neither"
+            for name, other in self.partner_of.items()
+            if name in wanted and other not in wanted
+        )
         nodes, depots = sorted(self.node_of[name] for name in wanted), len(self.all_depots)
         rows = [*range(depots), *(depots - 1 + node for node in nodes)]
         kept = np.ix_(rows, rows)
@@ -136,17 +160,99 @@ class Instance(Contents):
     def late_penalty_of(self, store: Store) -> float:
         return self.late_penalty if store.late_penalty is None else store.late_penalty
 
+    @property
+    def all_products(self) -> tuple[Product, ...]:
+        return self.products or (self.product,)
+
+    @cached_property
+    def product_named(self) -> dict[str | None, Product]:
+        return {product.name: product for product in self.all_products}
+
+    def deliveries(self, store: Store) -> list[tuple[Product, float]]:
+        """Each product that the store gets from the depot, and that must keep its quality floor."""
+        if isinstance(store.demand, dict):
+            return self._by_product(store.demand)
+        return [] if store.demand is None or self.products else [(self.product, store.total_demand)]
+
+    def pickups(self, store: Store) -> list[tuple[Product, float]]:
+        """Likewise for those that it hands in. Goods that keep are only in its `total_pickup`."""
+        return self._by_product(store.pickup) if isinstance(store.pickup, dict) else []
+
+    def delivery_sizes(self, store: Store) -> Mapping[str, float]:
+        """What its order takes of any of the `limits`, compartments included."""
+        return _with_compartments(store.sizes, self.deliveries(store))
+
+    def pickup_sizes(self, store: Store) -> Mapping[str, float]:
+        """What its pickup takes of any of the `limits`, compartments included."""
+        return _with_compartments(store.pickup_sizes, self.pickups(store))
+
+    @cached_property
+    def sender_to(self) -> dict[str, Store]:
+        """For the id of each store where a transfer ends, the store where it begins."""
+        return {store.pickup_to: store for store in self.stores if store.pickup_to is not None}
+
+    @cached_property
+    def partner_of(self) -> dict[str, str]:
+        """For the id of either end of a transfer, that of the other."""
+        senders = {target: store.id for target, store in self.sender_to.items()}
+        return senders | {origin: target for target, origin in senders.items()}
+
+    def must_serve(self, store: Store) -> bool:
+        """Whether it, or the other end of its transfer, cannot be skipped."""
+        other = self.stores[self.node_of[self.partner_of.get(store.id, store.id)] - 1]
+        return not (store.is_optional and other.is_optional)
+
+    def handled(self, store: Store) -> float:
+        """All that is unloaded or loaded at the store."""
+        sender = self.sender_to.get(store.id)
+        return store.total_demand + store.total_pickup + (sender.total_pickup if sender else 0)
+
+    @cached_property
+    def safety_factor(self) -> float:
+        """The normal quantile of the `service_level`."""
+        return NormalDist().inv_cdf(self.service_level)
+
+    @cached_property
+    def node_zones(self) -> tuple[int, ...]:
+        """The position in `traffic` of each node's zone."""
+        position: dict[str | None, int] = {zone.name: k for k, zone in enumerate(self.traffic)}
+        return tuple(position.get(node.zone, 0) for node in self.nodes)
+
+    @cached_property
+    def node_leg_zones(self) -> np.ndarray | None:
+        """`leg_zones` from node to node; infinite where the places' zones hold."""
+        return None if self.leg_zones is None else _by_node(self, self.leg_zones)
+
+    def zones_on(self, origin: int, target: int) -> tuple[Zone, Zone]:
+        """In traffic, where the first and the second half of a leg are driven."""
+        if self.node_leg_zones is not None and self.node_leg_zones[origin, target] < math.inf:
+            zone = self.traffic[int(self.node_leg_zones[origin, target])]
+            return zone, zone
+        return self.traffic[self.node_zones[origin]], self.traffic[self.node_zones[target]]
+
+    @cached_property
+    def top_factor(self) -> float:
+        """No leg is driven faster than at this multiple of free flow."""
+        return max([1.0, *(factor for zone in self.traffic for _, factor in zone.speeds)])
+
     @cached_property
     def rules(self) -> tuple[str, ...]:
         """The names of the fields in use that format 1 lacks."""
-        used = ["depots"] if self.depots else []
+        whole = fields.PARTS | fields.MATRICES
+        given = {*self.matrices, *(name for name in fields.PARTS if getattr(self, name))}
+        used = [name for name, spec in whole.items() if spec.since > 1 and name in given]
         tables = [(fields.SETTINGS, (self,))]
         tables += [(p.fields, p.unpack(getattr(self, name))) for name, p in fields.PARTS.items()]
         for table, records in tables:
             for name, spec in table.items():
                 if spec.since > 1 and any(getattr(each, name) != spec.blank for each in records):
-                    used.append(name)
-        return tuple(used)
+                    used.append("products" if name == "name" else name)
+        return tuple(dict.fromkeys(used))
+
+    @cached_property
+    def extensions(self) -> tuple[str, ...]:
+        """Those of its `rules` that are `EXTENSIONS`."""
+        return tuple(rule for rule in self.rules if rule in EXTENSIONS)
 
     @property
     def format(self) -> int:
@@ -174,10 +280,13 @@ class Instance(Contents):
         return self.km if self.durations is None else _closed_like(self._durations, self.km)
 
     def hours(self, vehicle: VehicleType, origin: int, target: int) -> float:
-        """How long this type of vehicle drives from one node to another."""
+        """How long this type of vehicle drives from one node to another, in free flow."""
         if self.durations is None or math.isinf(self.km[origin, target]):
             return float(self.km[origin, target]) / vehicle.speed
         return float(self._durations[origin, target]) / vehicle.speed_factor
+
+    def _by_product(self, amounts: Mapping[str, float]) -> list[tuple[Product, float]]:
+        return [(self.product_named[name], amount) for name, amount in amounts.items() if amount]
 
     @cached_property
     def _durations(self) -> np.ndarray:
@@ -200,6 +309,8 @@ class Instance(Contents):
             ]
         if self.depots[:1] == (self.depot,):
             del draft.parts["depot"]
+        if self.products and self.product == Product():
+            del draft.parts["product"]
         return draft
 
 
@@ -232,6 +343,13 @@ def _by_node(instance: Instance, matrix: np.ndarray) -> np.ndarray:
         return matrix
     order = [0, *range(depots, len(matrix)), *range(1, depots)]
     return matrix[np.ix_(order, order)]
+
+
+def _with_compartments(
+    sizes: Mapping[str, float], goods: list[tuple[Product, float]]
+) -> Mapping[str, float]:
+    named = {product.name: amount for product, amount in goods if product.name is not None}
+    return {**sizes, **named} if named else sizes
 
 
 def _closed_like(matrix: np.ndarray, other: np.ndarray) -> np.ndarray:

@@ -16,10 +16,14 @@ def idle_rules(instance: Instance) -> Iterator[str]:
     """Rules that lack what they act on."""
     fleet = instance.vehicle_types
     limited = dict.fromkeys(name for vehicle in fleet for name in vehicle.limits)
-    sized = dict.fromkeys(name for store in instance.stores for name in store.sizes)
+    sized = dict.fromkeys(
+        name for store in instance.stores for name in (*store.sizes, *store.pickup_sizes)
+    )
+    goods = (each for s in instance.stores for each in instance.deliveries(s) + instance.pickups(s))
+    used = {*sized, *(product.name for product, _ in goods)} if limited else ()
     if names := [name for name in sized if name not in limited]:
         yield f"no vehicle type limits the size {listed(names)}; add it to `limits`, or rename it"
-    if instance.stores and (names := [name for name in limited if name not in sized]):
+    if instance.stores and (names := [name for name in limited if name not in used]):
         yield f"no order uses the limit {listed(names)}; add it to `sizes`, or rename it"
     if names := [v.name for v in fleet if not v.break_hours and _times_a_break(v)]:
         yield f"break_from and break_by do nothing without break_hours, in type {listed(names)}"
@@ -27,6 +31,10 @@ def idle_rules(instance: Instance) -> Iterator[str]:
         yield f"reload_time does nothing while max_trips is 1, in type {listed(names)}"
     if names := [v.name for v in fleet if v.count != 0 and _misses_its_depot(instance, v)]:
         yield f"the shift of type {listed(names)} lies outside its depot's hours, so it is not used"
+    spread = any(store.demand_sd for store in instance.stores)
+    reckoned = [name for name in ("service_level", "shortage_cost") if name in instance.rules]
+    if reckoned and instance.stores and not spread:
+        yield f"no store has a demand_sd, so nothing comes of {' and '.join(reckoned)}"
 
 
 def odd_lengths(instance: Instance) -> Iterator[str]:

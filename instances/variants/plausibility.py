@@ -52,7 +52,7 @@ def _times(instance: Instance) -> Iterator[str]:
 
 def _early_opening(instance: Instance) -> Iterator[str]:
     first = min(store.ready for store in instance.stores)
-    if not instance.product.decay_rate or not _age_from_opening(instance):
+    if not _age_from_opening(instance):
         return
     for depot in map(instance.depot_at, _homes(instance)):
         name = f"depot '{depot.id}'" if instance.depots else "the depot"
@@ -67,7 +67,8 @@ def _age_from_opening(instance: Instance) -> bool:
     if all(store.released is not None for store in instance.stores):
         return False
     may_leave_later = instance.departure_step is not None or "shift_start" in instance.rules
-    return instance.product.ages_from == "release" or not may_leave_later
+    ageing = [product for product in instance.all_products if product.decay_rate]
+    return any(product.ages_from == "release" or not may_leave_later for product in ageing)
 
 
 def _homes(instance: Instance) -> list[int]:
@@ -112,7 +113,7 @@ def _from_nearest_depot(instance: Instance, matrix: np.ndarray | None) -> np.nda
 
 
 def _loads(instance: Instance) -> Iterator[str]:
-    demands = [store.demand for store in instance.stores if store.demand > 0]
+    demands = [store.total_demand for store in instance.stores if store.total_demand > 0]
     capacities = [vehicle.capacity for vehicle in instance.vehicle_types]
     if demands and not min(capacities) / 2000 <= median(demands) <= max(capacities):
         yield (
@@ -122,5 +123,5 @@ def _loads(instance: Instance) -> Iterator[str]:
 
 
 def _decay(instance: Instance) -> Iterator[str]:
-    if (rate := instance.product.decay_rate) >= 0.5:
+    if (rate := max(product.decay_rate for product in instance.all_products)) >= 0.5:
         yield f"decay_rate {rate:g} is a share for each hour; write {rate / 100:g} for {rate:g}%"

@@ -20,8 +20,10 @@ from instances.variants.plausibility import with_warnings
 Overrides = Mapping[str, object] | Iterable[str]
 """Values by key, or texts of the form KEY=VALUE."""
 
+_LISTS = {"depots": "depot", "products": "product"}
+"""A key for the one record changes each of these."""
 _TABLES = {"settings": fields.SETTINGS} | {
-    name: part.fields for name, part in fields.PARTS.items() if name != "depots"
+    name: part.fields for name, part in fields.PARTS.items() if name not in _LISTS
 }
 _PARTS = {
     part: {name: field for name, field in table.items() if field.settable}
@@ -78,8 +80,9 @@ def _apply(instance: Instance, changes: _Changes) -> Instance:
     values = {change.field: change.value for change in changes.get(_Target("settings"), ())}
     for name, part in fields.PARTS.items():
         records = part.unpack(getattr(instance, name))
-        kind = "depot" if name == "depots" else name
-        values[name] = part.pack([_changed(record, kind, changes) for record in records])
+        if name != "product" or not instance.products:
+            kind = _LISTS.get(name, name)
+            values[name] = part.pack([_changed(record, kind, changes) for record in records])
     return replace(instance, **values)
 
 
@@ -97,6 +100,7 @@ def _locate(instance: Instance, key: str) -> tuple[_Target, Field, str | None]:
     owner, _, name = path.rpartition(".")
     name = name.lower().replace("-", "_")
     names = {"vehicle_types": instance.kind_of, "depot": instance.depot_nodes}
+    names["product"] = {each.name: k for k, each in enumerate(instance.all_products) if each.name}
     owners = [
         part for part, known in (names | {"stores": instance.node_of}).items() if owner in known
     ]
@@ -136,7 +140,7 @@ def _read_one(field: Field, raw: object) -> object:
 
 
 def _changed(record: Any, part: str, changes: _Changes) -> Any:
-    own = _Target(part, getattr(record, "id", None) or getattr(record, "name", ""))
+    own = _Target(part, getattr(record, "id", None) or getattr(record, "name", None) or "")
     values: dict[str, Any] = {}
     for field, value, amount in [*changes.get(_Target(part), ()), *changes.get(own, ())]:
         if amount is not None:

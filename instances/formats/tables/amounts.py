@@ -34,8 +34,9 @@ def claim_amounts(stores: Records | None, vehicles: Records | None, limited: Ite
     stated = {"limits": list(limited), "sizes": []}
     for field, records in tables.items():
         stated[field] += _claim_stated(records, field)
+    picked_up = _claim_stated(stores, "pickup_sizes") if stores else []
     loose = {field: list(_candidates(records, field)) for field, records in tables.items()}
-    names = [*stated["limits"], *stated["sizes"]]
+    names = [*stated["limits"], *stated["sizes"], *picked_up]
     names += [
         limit.name if limit.is_labelled else size.name
         for limit in loose.get("limits", ())
@@ -52,7 +53,7 @@ def _claim_stated(records: Records, field: str) -> list[str]:
     for position, heading in records.table.unread():
         if match := re.fullmatch(rf"{field} ?[.:] ?(.+)", heading, re.IGNORECASE | re.DOTALL):
             records.add(f"{field}.{match[1]}", position)
-        elif plain(heading) == field:
+        elif plain(heading) == plain(field):
             records.add(field, position)
     names = [name.partition(".")[2] for name in records.columns if name.startswith(f"{field}.")]
     if whole := records.columns.get(field):

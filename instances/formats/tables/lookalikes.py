@@ -24,8 +24,9 @@ _EXPECTED = {
     "released": "times",
     "sizes": "amounts such as m3: 0.4",
     "limits": "amounts such as m3: 9",
+    "zone": "the name of a zone of traffic",
 }
-_COMMON_WORDS = ("zone", "info", "products", "traffic")
+_COMMON_WORDS = ("info",)
 
 
 def set_lookalikes_aside(

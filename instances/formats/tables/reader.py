@@ -140,7 +140,9 @@ def _settle_columns(
     if stores and depots and (draft.format or 1) == 1:
         places = Names([*depots.ids, *stores.ids_without_demand, ANYWHERE])
         types = Names(_in_fleet(draft, vehicles, "name"))
-        names = {"allowed_types": types} | ({} if has_several else {"depot": places, "end": places})
+        names = {"allowed_types": types, "zone": Names([])} | (
+            {} if has_several else {"depot": places, "end": places}
+        )
         for records in filter(None, (stores, vehicles)):
             set_lookalikes_aside(records, names, chosen)
 

@@ -12,6 +12,7 @@ import numpy as np
 
 from instances import fields
 from instances.checking.notation import Notation, clock_text
+from instances.errors import InputError
 from instances.fields import Field
 from instances.formats.cells import guard_csv, xlsx_cell
 from instances.formats.tables.legs import CLOSED
@@ -26,6 +27,8 @@ _COLUMN_WIDTH = 16
 
 def to_tables(instance: Instance) -> dict[str, Rows]:
     """The tables by name, each with its header."""
+    if lacking := [rule for rule in instance.rules if rule in ("products", "traffic")]:
+        raise InputError(f"{instance.name}: tables cannot hold {', '.join(lacking)}; save as .json")
     depot, clock_times = instance.depot, instance.clock_times
     tables: dict[str, Rows] = {}
     rows = list(map(vars, instance.stores))
@@ -85,8 +88,9 @@ def _settings(instance: Instance) -> Iterator[list[Any]]:
     yield ["setting", "value", "meaning"]
     if instance.format > 1:
         yield ["format", instance.format, "Keeps an older release from ignoring the newer columns"]
+    unnamed = {name: spec for name, spec in fields.PRODUCT.items() if name != "name"}
     owners: list[tuple[object, Mapping[str, Field]]]
-    owners = [(instance, fields.SETTINGS), (instance.product, fields.PRODUCT)]
+    owners = [(instance, fields.SETTINGS), (instance.product, unnamed)]
     if not instance.depots:
         yield ["depot", instance.depot.id, "The id of the depot's row among the stores"]
         no_column = {k: v for k, v in fields.DEPOT.items() if (v.column or k) not in fields.STORE}

@@ -51,11 +51,11 @@ assert "| `crates` | returns |" in heading_table()
 
 def test_a_declared_field_reaches_every_format_and_the_manual(tmp_path):
     copy = shutil.copytree(Path(instances.__file__).parent, tmp_path / "instances")
-    records = copy / "fields" / "records.py"
-    text = records.read_text("utf-8")
     for record, declarations in NEW_FIELDS.items():
+        files = {path: path.read_text("utf-8") for path in (copy / "fields").glob("*.py")}
+        path, text = next(each for each in files.items() if f"class {record}:" in each[1])
         end = re.search(rf"^class {record}:.*?(?=\n\n\n|\n\Z)", text, re.M | re.S).end()
         text = text[:end] + "".join(f"\n    {line}" for line in declarations) + text[end:]
-    records.write_text(text, "utf-8")
+        path.write_text(text, "utf-8")
     ran = subprocess.run([sys.executable, "-c", PROGRAM], cwd=tmp_path, capture_output=True)
     assert ran.returncode == 0, ran.stderr.decode()

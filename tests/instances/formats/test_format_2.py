@@ -11,7 +11,7 @@ from jsonschema import Draft202012Validator
 
 from instances import Depot, InputError, Instance, Store, VehicleType, generate, load, save
 from instances.formats.json_instance import json_lines
-from tests.day_oracle import random_day
+from tests.day_oracle import EXTENSIONS, random_day
 
 CASES = Path(__file__).parents[3] / "benchmarks" / "data"
 SAMPLES = Path(__file__).parents[2] / "samples"
@@ -19,6 +19,8 @@ SCHEMA = json.loads(files("instances").joinpath("instance.schema.json").read_tex
 VAN = {"name": "van", "capacity": 9, "speed": 50}
 STORE = {"id": "a", "demand": 1, "x": 3, "y": 4}
 DEPOT = {"id": "dc", "x": 0, "y": 0}
+MILK, MIXED = {"name": "milk"}, {"demand": {"milk": 1}}
+TOWN = {"name": "town", "speeds": [["7:30", 0.5]]}
 AWKWARD = Instance(
     stores=(
         Store("warehouse", 0, x=1, y=1, allowed_types=("a;b",), closed=((1e-7, 12 + 1 / 7),)),
@@ -63,19 +65,19 @@ def document(van=None, store=None, **top):
 
 
 def shipped_cases():
-    """Those without a rule that is refused by name."""
-    for path in sorted([*CASES.glob("rules/*.json"), *CASES.glob("days/*25.json")]):
-        try:
-            yield load(path)
-        except InputError as error:
-            assert "is not supported" in str(error) and "did you mean" not in str(error), path
+    return map(load, sorted([*CASES.glob("rules/*.json"), *CASES.glob("days/*25.json")]))
 
 
 @pytest.mark.parametrize("suffix", [".json", ".csv", ".xlsx"])
 def test_every_rule_comes_back_from_every_kind_of_file(suffix, tmp_path):
     instances = [AWKWARD, SAMPLE, *shipped_cases(), *map(random_day, range(15))]
+    instances += [random_day(seed, EXTENSIONS) for seed in range(15)]
     assert len(instances) > 50
     for k, instance in enumerate(instances):
+        if suffix != ".json" and {"products", "traffic"} & set(instance.rules):
+            with pytest.raises(InputError, match="tables cannot hold"):
+                save(instance, tmp_path / f"{k}{suffix}")
+            continue
         back = load(save(instance, tmp_path / f"{k}{suffix}")[0])
         assert (back, back.clock_times) == (instance, instance.clock_times), instance.name
 
@@ -116,10 +118,17 @@ WRONG_VALUES = [
     (document(format=1, depot=None, depots=[DEPOT]), "format 2 to hold depots"),
     (document(depots=[DEPOT | {"id": "north"}]), "both depot and depots"),
     (document(depot=None, depots=[]), "depots is empty"),
-    (document(traffic=[]), "traffic is not supported"),
-    (document(store={"demand": {"milk": 1}}, products=[]), "products is not supported"),
-    (document(store={"pickup": 1}), "pickup is not supported"),
-    (document(product={"name": "milk"}), "name is not supported"),
+    (document(store={"info": {}}), "info is not supported"),
+    (document(format=1, traffic=[TOWN], leg_zones=[[0, 0]] * 2), "hold traffic, leg_zones"),
+    (document(format=1, product=MILK), "format 2 to hold name"),
+    (document(store=MIXED, product={}, products=[MILK]), "both product and products"),
+    (document(store=MIXED, products=[{}]), "name is missing"),
+    (document(store={"demand": {"milk": -1}}, products=[MILK]), "0 or more"),
+    (document(traffic=[TOWN | {"speeds": [[7, 0]]}]), "a factor above 0"),
+    (document(traffic=[TOWN | {"speeds": [7, 0.5]}]), "[[7, 0.6], [9.5, 1]]"),
+    (document(traffic=[TOWN], leg_zones=[[0, 0.5], [0, 0]]), "from 0 to 0"),
+    (document(service_level=1), "below 1"),
+    (document(service_level=0.4), "between 0.5 and 1"),
     (document(product={"ages_from": "loading"}), "release or departure"),
     (document(store={"closed": [12, 14]}), "such as [[12, 14]]"),
     (document(store={"closed": [["noon", 14]]}), "'noon' in it cannot be read"),
@@ -130,6 +139,23 @@ WRONG_VALUES = [
     (document({"decay_factor": 1.5}), "between 0 and 1"),
 ]
 CONTRADICTIONS = [
+    (document(products=[MILK]), "beside products it must name them"),
+    (document(store=MIXED), "'milk', which is no product; list the products"),
+    (document(store=MIXED | {"pickup": {"mlik": 1}}, products=[MILK]), "did you mean 'milk'?"),
+    (document(store=MIXED | {"sizes": {"milk": 1}}, products=[MILK]), "names the product 'milk'"),
+    (document(store=MIXED, products=[MILK, MILK]), "'milk' is repeated"),
+    (document(store={"demand": None}), "demand is missing"),
+    (document(store={"zone": "town"}), "which is no zone; list the zones in traffic"),
+    (document(traffic=[TOWN], depot=DEPOT | {"zone": "twon"}), "did you mean 'town'?"),
+    (document(traffic=[TOWN | {"speeds": [[9, 1], [7, 2]]}]), "after the one before"),
+    (document(traffic=[TOWN], leg_zones=[[0, 1], [1, 0]]), "leg_zones[0][1], from 'dc' to 'a'"),
+    (document(leg_zones=[[0, 0], [0, 0]]), "add traffic"),
+    (document(store={"pickup_to": "dc"}), "'dc', which is no store"),
+    (document(store={"pickup_to": "a"}), "the store itself"),
+    (
+        document(stores=[STORE, *(STORE | {"id": k, "pickup_to": "a"} for k in "bc")]),
+        "store 'a' is already part of a transfer with 'b'",
+    ),
     (document(store={"closed": [[14, 12]]}), "cannot end before it starts"),
     (document({"depot": "dx"}), "'dx', which is no depot"),
     (document({"end": "anywere"}), "did you mean 'anywhere'?"),
@@ -151,7 +177,7 @@ def test_each_fault_gets_one_message(wrong, words, write, refusal):
 
 def test_the_schema_agrees():
     validator = Draft202012Validator(SCHEMA)
-    for instance in (SAMPLE, AWKWARD, generate(20, style="D")):
+    for instance in (SAMPLE, AWKWARD, generate(20, style="D"), *shipped_cases()):
         validator.validate(json.loads("".join(json_lines(instance))))
     assert not [words for wrong, words in WRONG_VALUES if validator.is_valid(wrong)]
 

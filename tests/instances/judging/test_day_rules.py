@@ -23,23 +23,18 @@ from instances import (
     price,
 )
 from instances.judging.pricing import price_route
-from tests.day_oracle import all_days, optimum, random_day
+from tests.day_oracle import ALL_RULES, all_days, optimum, random_day
 
 RULES = folder_of("rules")
-LATER = {"products", "pickups", "transfers", "traffic", "uncertain"}
 with (RULES / "best_known.csv").open(encoding="utf-8") as table:
-    CASES = {
-        row["instance"]: float(row["value"])
-        for row in csv.DictReader(table)
-        if not LATER & set(row["variant"].split())
-    }
+    CASES = {row["instance"]: float(row["value"]) for row in csv.DictReader(table)}
 
 
 def untimed(route):
     return Route(route.vehicle_type, route.stops)
 
 
-@pytest.mark.parametrize("name", CASES)
+@pytest.mark.parametrize("name", [name for name in CASES if CASES[name] < math.inf])
 def test_an_optimal_plan_costs_its_value_with_or_without_its_timing(name):
     instance = load(RULES / f"{name}.json")
     plan = load_plan(RULES / "plans" / f"{name}.json", instance)
@@ -65,9 +60,10 @@ def orders(instance, vehicle, rng):
 
 
 @pytest.mark.parametrize("step", [None, 0])
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(90))
 def test_filling_in_finds_the_cheapest_timing_and_no_invalid_one(seed, step):
-    instance, rng = random_day(seed, step=step, most_stores=3), random.Random(seed)
+    mixed = {"rules": ALL_RULES} if seed >= 60 else {}
+    instance, rng = random_day(seed, step=step, most_stores=3, **mixed), random.Random(seed)
     for vehicle in instance.vehicle_types if instance.rules else ():
         cheapest = {}
         for cost, route in all_days(instance, vehicle):

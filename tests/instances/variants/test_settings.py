@@ -71,4 +71,4 @@ def test_every_rule_can_be_lifted():
 
 
 def test_a_rule_that_is_not_supported_is_no_misprint(refusal):
-    assert "demand_sd is not supported" in refusal(load, "original", set={"demand_sd": 1})
+    assert "info is not supported" in refusal(load, "original", set={"info": 1})

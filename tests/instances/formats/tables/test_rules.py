@@ -124,7 +124,7 @@ def test_depots_may_have_a_table_of_their_own(read, write):
         (STORES.format("released", "yes", "2024-05-01"), PLAIN_FLEET, "released"),
         (STORES.format("Size (m2)", 120, 80), PLAIN_FLEET, "Size (m2)"),
         (STORES.format("sizes", "S", "XL"), PLAIN_FLEET, "sizes"),
-        (STORES.format("pickup", 1, 2), PLAIN_FLEET, "pickup"),
+        (STORES.format("pickup", "yes", "no"), PLAIN_FLEET, "pickup"),
         (PLAIN_STORES, FLEET.format("depot", "Utrecht", "Utrecht"), "depot"),
         (PLAIN_STORES, FLEET.format("end", "17:00", "18:00"), "end"),
         (PLAIN_STORES, FLEET.format("break", "yes", "no"), "break"),
@@ -164,8 +164,8 @@ def test_a_stated_format_is_held_to(read, write, refusal):
     assert "closed is 'Sunday'" in refusal(read, STORES.format("closed", "Sunday", ""))
     write("stores-settings.csv", "format,1\n")
     assert "takes format 2 to hold closed" in refusal(read, STORES.format("closed", "12-14", ""))
-    write("stores-settings.csv", "service level,0.9\n")
-    assert "service_level is not supported" in refusal(read, PLAIN_STORES)
+    write("stores-settings.csv", "info,0.9\n")
+    assert "info is not supported" in refusal(read, PLAIN_STORES)
 
 
 def test_a_fleet_in_json_has_rules_too(write):

@@ -1,0 +1,83 @@
+"""The fields of a product."""
+
+import math
+from dataclasses import dataclass
+from typing import Annotated
+
+from instances import limits
+from instances.fields.field import TOLERANCE, Field, Rule
+
+
+@dataclass(frozen=True)
+class Product:
+    """How the goods decay, and what that costs."""
+
+    unit_value: Annotated[float, Field("Value of one fresh unit of demand")] = 0.0
+    decay_rate: Annotated[float, Field("Share of quality lost each hour", share=True)] = 0.0
+    decay_order: Annotated[int, Field("0 for linear decay, 1 for exponential", "whole", most=1)] = 0
+    beta: Annotated[
+        float,
+        Field(
+            "A unit at quality q loses `unit_value x (q^beta - 1)`; at most 0",
+            least=-limits.MAGNITUDE,
+            most=0,
+            advice=", or spoilage would earn money; the usual value is -1",
+        ),
+    ] = -1.0
+    min_quality: Annotated[
+        float,
+        Field("Least quality on delivery", most=1, share=True, advice="; write 0.8 for 80%"),
+    ] = 0.0
+    ages_from: Annotated[
+        str,
+        Rule(
+            "`release`, or `departure` for goods that keep until they are loaded",
+            "text",
+            choices=("release", "departure"),
+        ),
+    ] = "release"
+    name: Annotated[
+        str | None,
+        Rule(
+            "A name that no other product has",
+            "text",
+            unique=True,
+            settable=False,
+            left_out="required in `products`",
+        ),
+    ] = None
+
+    def quality(self, age: float) -> float:
+        """The share of quality left at this age in hours."""
+        if self.decay_rate == 0:
+            return 1.0
+        if self.decay_order == 0:
+            return 1.0 - self.decay_rate * age
+        return math.exp(-self.decay_rate * age)
+
+    def loss(self, quality: float) -> float:
+        """What one unit loses at this quality: `unit_value x (q^beta - 1)`."""
+        if self.unit_value == 0 or self.beta == 0:
+            return 0.0
+        try:
+            return self.unit_value * (quality**self.beta - 1) if quality > 0 else math.inf
+        except OverflowError:
+            return math.inf
+
+    @property
+    def lowest_quality(self) -> float:
+        """The least quality that passes, tolerance included.
+
+        Quality must stay above zero. Linear decay reaches zero, where rounding must not decide.
+        """
+        above_zero = TOLERANCE if self.decay_order == 0 else 1e-300
+        return max(self.min_quality - TOLERANCE, above_zero)
+
+    @property
+    def shelf_life(self) -> float:
+        """The age at which the goods reach `lowest_quality`."""
+        if self.decay_rate == 0:
+            return math.inf
+        if self.decay_order == 0:
+            return (1.0 - self.lowest_quality) / self.decay_rate
+        return -math.log(self.lowest_quality) / self.decay_rate
