@@ -1,4 +1,4 @@
-"""The studies: `compare`, `plans`, `claims` and `tune` for the paper; `sweep` and `batch`."""
+"""The studies: five on the paper, and `sweep` and `batch` for any instance."""
 
 from functools import partial
 from typing import TYPE_CHECKING, Annotated, Any
@@ -82,6 +82,18 @@ def tune(reading: Reading, study: Study, source: Source = "original", seeds: See
 
     design = partial(paper.tune, _load(reading, source), seeds=seeds)
     study.conduct(design, {}, reading.files(source), has_figure=True)
+
+
+@command(_PANEL, "hvrp extensions", "hvrp extensions --out worth.png --out worth.md")
+def extensions(modelling: Modelling, study: Study, time_limit: TimeLimit = 60) -> None:
+    """Add congestion, products, pickups or uncertain demand to the paper's case, one at a time.
+
+    The best plan that ignores the extension is set beside the best plan that knows it.
+    """
+    from hybrid.studies import paper
+
+    options = {**modelling.keywords(), "time_limit": time_limit}
+    study.conduct(partial(paper.extensions, **options), options, has_figure=True)
 
 
 @command(

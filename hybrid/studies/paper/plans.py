@@ -1,6 +1,5 @@
 """Tables 4-11 and Figures 10-13: the published plans beside the optimal ones."""
 
-from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -64,7 +63,7 @@ def _ours(instance: Instance, run: Run) -> dict[str, Plan]:
 def _routes(cases: list[_Case]) -> Table:
     columns = [Column("case"), Column("plan"), Column("cost", ".4f"), Column("routes")]
     rows = [
-        (case.instance.name, name, case.pricings[name].cost, " / ".join(_spelled(plan)))
+        (case.instance.name, name, case.pricings[name].cost, spelled(plan))
         for case in cases
         for name, plan in case.plans.items()
     ]
@@ -72,8 +71,8 @@ def _routes(cases: list[_Case]) -> Table:
     return Table("The published plans and ours", columns, rows, [note])
 
 
-def _spelled(plan: Plan) -> Iterator[str]:
-    return (f"{route.vehicle_type}: {' '.join(route.stops)}" for route in plan.routes)
+def spelled(plan: Plan) -> str:
+    return " / ".join(f"{route.vehicle_type}: {' '.join(route.stops)}" for route in plan.routes)
 
 
 def _arrivals(case: _Case) -> Table:
