@@ -11,7 +11,7 @@ from typing import Any
 import pyomo.environ as pyo
 
 from hvrp_exact.arcs.legs import DEPOT, Arc
-from hvrp_exact.arcs.network import TIME_SLACK, Network
+from hvrp_exact.arcs.network import TIME_SLACK, Delivery, Network
 
 Rows = Iterator[tuple[Any, Any]]
 """An index and a relation for each row."""
@@ -41,24 +41,28 @@ def age_at(m: pyo.ConcreteModel, net: Network, k: int) -> Any:
     return m.age[k] if net.instance.rules else m.start[k]
 
 
-def quality_left(m: pyo.ConcreteModel, net: Network, k: int) -> Any:
+def quality_left(m: pyo.ConcreteModel, net: Network, delivery: Delivery) -> Any:
     """Eqs. (4) and (6): q_k = 1 - k' t_k, or exp(-k' t_k) under first-order decay.
 
     Printed with `>=`, (4) lets quality stay at 1. Corrected, it says q_k <= q_j - k' d_jk / v_i
     on a used arc. Adding that up along a route from q_1 = 1 gives this form, which needs no
     big-M and also counts the hours of waiting and service.
     """
-    product = net.instance.product
+    k, product, _ = delivery
     decay = product.decay_rate * age_at(m, net, k)
     return pyo.exp(-decay) if product.decay_order == 1 else 1 - decay
 
 
+def quality_floors(m: pyo.ConcreteModel, net: Network) -> Rows:
+    for index, (k, product, _) in net.deliveries.items():
+        if math.isfinite(product.shelf_life):
+            yield index, age_at(m, net, k) <= product.shelf_life + TIME_SLACK
+
+
 def minimum_quality(m: pyo.ConcreteModel, net: Network) -> Rows:
     """Eq. (5): q_k >= q', solved for t_k so that it is linear under both orders of decay."""
-    shelf_life = net.instance.product.shelf_life
-    if math.isfinite(shelf_life):
-        for k in net.stores:
-            yield k, age_at(m, net, k) <= shelf_life + TIME_SLACK
+    if not net.has_products:
+        yield from quality_floors(m, net)
 
 
 def first_arrival(m: pyo.ConcreteModel, net: Network) -> Rows:

@@ -8,6 +8,7 @@ from hvrp_exact.arcs.network import Network
 from hvrp_exact.arcs.solution import trace_tours
 from instances import Instance, VehicleType
 from instances.judging.pricing import PricedRoute, price_route
+from instances.judging.timetable import CargoStop, Load, Stop
 from instances.problem.model import tolerant
 from instances.problem.plan import Tour, arcs_of, to_route
 
@@ -58,11 +59,13 @@ def _overload(net: Network, tour: Tour, route: PricedRoute) -> Iterator[Cut]:
 
 
 def _holds(vehicle: VehicleType, route: PricedRoute) -> bool:
-    sizes = route.trips[0].sizes
-    return (
-        route.load <= tolerant(vehicle.capacity)
-        and all(sizes.get(name, 0) <= tolerant(limit) for name, limit in vehicle.limits.items())
-        and (vehicle.max_stops is None or len(route.stops) <= vehicle.max_stops)
+    """What it leaves with and what it brings back. The loads between those depend on the order."""
+    loads, last = [Load(route.load, route.trips[0].sizes)], route.stops[-1]
+    loads += [last.aboard] if isinstance(last, CargoStop) else []
+    return (vehicle.max_stops is None or len(route.stops) <= vehicle.max_stops) and all(
+        load.total <= tolerant(vehicle.capacity)
+        and all(load.sizes.get(name, 0) <= tolerant(most) for name, most in vehicle.limits.items())
+        for load in loads
     )
 
 
@@ -71,6 +74,12 @@ def _delay(instance: Instance, tour: Tour, route: PricedRoute) -> Iterator[Cut]:
     path = arcs_of([tour])
     for legs, (node, stop) in enumerate(zip(tour.nodes, route.stops, strict=True), start=1):
         too_late = stop.start > tolerant(instance.stores[node - 1].latest)
-        if too_late or stop.quality < instance.product.lowest_quality:
+        if too_late or _is_spoilt(instance, stop):
             yield not_all(path[:legs])
             return
+
+
+def _is_spoilt(instance: Instance, stop: Stop) -> bool:
+    if not isinstance(stop, CargoStop):
+        return stop.quality < instance.product.lowest_quality
+    return any(g.quality < instance.product_named[g.product].lowest_quality for g in stop.goods)

@@ -57,6 +57,9 @@ def _key(instance: Instance) -> Iterator[str]:
         yield f"node {number}: {_escaped(store.id)}"
     for number, name in enumerate(limit_names(instance)):
         yield f"limit {number}: {_escaped(name)}"
+    for number, product in enumerate(instance.all_products):
+        if product.name is not None:
+            yield f"product {number}: {_escaped(product.name)}"
 
 
 def _own_places(instance: Instance) -> Iterator[str]:

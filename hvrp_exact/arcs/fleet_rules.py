@@ -6,7 +6,7 @@ type i opens at O_i, and the type leaves at T_i. h_ijk is the service at j and t
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 from typing import Any
 
 import pyomo.environ as pyo
@@ -39,6 +39,22 @@ def add_costs(m: pyo.ConcreteModel, net: Network, terms: dict[str, Any]) -> None
 def limit_names(instance: Instance) -> list[str]:
     """In the order of their numbers in the model."""
     return sorted({name for vehicle in instance.vehicle_types for name in vehicle.limits})
+
+
+def share_of(amount: float, limit: float) -> float:
+    """Rounded down, as loads are."""
+    return math.floor(amount * (_SHARE_STEPS / tolerant(limit)) + _NOISE) / _SHARE_STEPS
+
+
+def delivery_limits(m: pyo.ConcreteModel, net: Network, names: Container[str | None]) -> Rows:
+    """What a route leaves with keeps the `limits` of these names."""
+    instance = net.instance
+    for n, name in enumerate(limit_names(instance)):
+        if name in names:
+            sizes = _at_target([instance.delivery_sizes(s).get(name, 0.0) for s in instance.stores])
+            for i, vehicle in enumerate(instance.vehicle_types):
+                limit = vehicle.limits.get(name, math.inf)
+                yield from _adds_up_to(m, net, i, limit, sizes, m.limit_used, n)
 
 
 def skip_cost(m: pyo.ConcreteModel, net: Network) -> Rows:
@@ -98,11 +114,8 @@ def max_stops(m: pyo.ConcreteModel, net: Network) -> Rows:
 
 def limits(m: pyo.ConcreteModel, net: Network) -> Rows:
     """sum size_nk <= limit_ni over each route's stores, by a flow `limit_used` for each name n."""
-    for n, name in enumerate(limit_names(net.instance)):
-        sizes = _at_target([store.sizes.get(name, 0.0) for store in net.instance.stores])
-        for i, vehicle in enumerate(net.instance.vehicle_types):
-            limit = vehicle.limits.get(name, math.inf)
-            yield from _adds_up_to(m, net, i, limit, sizes, m.limit_used, n)
+    instance = net.instance
+    return delivery_limits(m, net, {*limit_names(instance)} - instance.product_named.keys())
 
 
 def duty_cost(m: pyo.ConcreteModel, net: Network) -> Rows:
@@ -146,11 +159,8 @@ def _adds_up_to(
     """No route of type i takes more than the limit. G_ijk is its share taken up to and with an arc.
 
     a_ijk X_ijk <= G_ijk <= X_ijk, and sum_k (G_ijk - a_ijk X_ijk) = sum_k G_ikj at each store j.
-    The shares a_ijk are rounded down, as loads are.
     """
-    steps = _SHARE_STEPS / tolerant(limit)
-    arcs = (arc for arc in net.hours if arc[0] == i)
-    shares = {arc: math.floor(amount(arc) * steps + _NOISE) / _SHARE_STEPS for arc in arcs}
+    shares = {arc: share_of(amount(arc), limit) for arc in net.hours if arc[0] == i}
     if not any(shares.values()):
         return
     taken = {arc: flow[*name, *arc] for arc in shares}

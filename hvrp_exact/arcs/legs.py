@@ -47,7 +47,8 @@ def drivable(arrays: Arrays, arcs: Collection[Arc] | None) -> np.ndarray:
     legs = np.rec.fromarrays([kind, origin, target, km, driving, cost], dtype=_LEG)
     if arrays.rules is None:
         return legs
-    return legs[allowed_types(arrays.rules, legs) & _within_limits(arrays.rules, legs)]
+    legs = legs[allowed_types(arrays.rules, legs) & _within_limits(arrays.rules, legs)]
+    return legs[_takes_pickups(arrays, arrays.rules, legs)] if arrays.rules.has_pickups else legs
 
 
 def hours_of(arrays: Arrays, legs: np.ndarray) -> np.ndarray:
@@ -78,3 +79,18 @@ def _within_limits(rules: Rules, legs: np.ndarray) -> np.ndarray:
     stops = np.count_nonzero([origin, target], axis=0)
     shifts = rules.shifts[kind]
     return fits & (legs["km"] <= shifts["max_km"] + MARGIN) & (stops <= shifts["max_stops"])
+
+
+def _takes_pickups(arrays: Arrays, rules: Rules, legs: np.ndarray) -> np.ndarray:
+    """Whether the origin's pickup fits beside the target's order, and then beside its pickup.
+
+    A type that ends `anywhere` brings nothing back, so it has no legs to a store with a pickup.
+    """
+    kind, origin, target = legs["kind"], legs["origin"], legs["target"]
+    unloaded = np.column_stack([arrays.nodes["demand"], rules.sizes])
+    loaded = np.column_stack([rules.orders["pickup"], rules.pickup_sizes])
+    room = np.column_stack([arrays.kinds["capacity"], rules.limits])
+    aboard = loaded[origin] + np.maximum(unloaded, loaded)[target]
+    sends_back = rules.orders["sends_back"]
+    stranded = (rules.shifts["end"][kind] == NOWHERE) & (sends_back[origin] | sends_back[target])
+    return (aboard <= room[kind] + MARGIN).all(axis=1) & ~stranded

@@ -12,18 +12,19 @@
 | Z       | `cost`           | the objective, which adds up `costs[term]`                 |
 
 Types are numbered from 0 in the order of `instance.vehicle_types`. Node 0 is the depot and
-node k is `instance.stores[k - 1]`. What format 2 adds is in `hvrp_exact.arcs.fleet_rules`.
+node k is `instance.stores[k - 1]`. What format 2 adds is in `hvrp_exact.arcs.fleet_rules` and
+`hvrp_exact.arcs.cargo_rules`. With named products, `quality` and `loss` are indexed `[k,p]`.
 """
 
 from collections.abc import Collection
 
 import pyomo.environ as pyo
 
-from hvrp_exact.arcs import fleet_rules
+from hvrp_exact.arcs import cargo_rules, fleet_rules
 from hvrp_exact.arcs.constraints import CONSTRAINTS, Piece, load_range, quality_left, start_window
 from hvrp_exact.arcs.legs import Arc
 from hvrp_exact.arcs.network import Network, build_network
-from hvrp_exact.arcs.spoilage import LossCurve, loss_curve, loss_tangents, spoiling_stores
+from hvrp_exact.arcs.spoilage import loss_curve, loss_tangents, lost_value, spoiling
 from hvrp_exact.arcs.strengthening import STRENGTHENING
 from hvrp_exact.solvers.waiting import keep
 from instances import Instance
@@ -59,6 +60,9 @@ def model_on(
     pieces = [*CONSTRAINTS, loss_tangents]
     if net.instance.rules:
         pieces += fleet_rules.FLEET_RULES
+    if net.instance.extensions:
+        cargo_rules.add_variables(model)
+        pieces += cargo_rules.CARGO_RULES
     if strengthen:
         model.carried = pyo.Var(model.arcs, domain=pyo.NonNegativeReals, dense=False)
         pieces += STRENGTHENING
@@ -83,12 +87,14 @@ def _add_variables(model: pyo.ConcreteModel, net: Network) -> None:
     model.start = pyo.Var(model.stores, bounds=lambda _, k: start_window(net, k))
     if net.instance.rules:
         fleet_rules.add_variables(model, net)
-    model.quality = pyo.Expression(model.stores, rule=lambda m, k: quality_left(m, net, k))
+    model.quality = pyo.Expression(
+        list(net.deliveries), rule=lambda m, *index: quality_left(m, net, net.deliveries[index])
+    )
     model.load_left = pyo.Var(
         model.kinds, model.stores, bounds=lambda _, i, k: load_range(net, i, k)
     )
     model.late = pyo.Var(model.stores, domain=pyo.NonNegativeReals)
-    model.loss = pyo.Var(spoiling_stores(net), domain=pyo.NonNegativeReals)
+    model.loss = pyo.Var(list(spoiling(net)), domain=pyo.NonNegativeReals)
     model.position = pyo.Var(model.stores, bounds=(1, len(net.stores)), dense=False)
 
 
@@ -103,15 +109,15 @@ def _add_constraint(model: pyo.ConcreteModel, piece: Piece, deadline: Deadline) 
 def _add_objective(m: pyo.ConcreteModel, net: Network) -> None:
     """Eq. (3): vehicles, drivers, transport, lost quality and lateness."""
     instance = net.instance
-    demand = {k: store.total_demand for k, store in enumerate(instance.stores, start=1)}
+    stores = enumerate(instance.stores, start=1)
+    handled = {k: instance.handled(s) if s.pickup else s.total_demand for k, s in stores}
     penalty = {k: instance.late_penalty_of(instance.stores[k - 1]) for k in m.lateness}
-    unit_loss = instance.product.unit_value * LossCurve(instance.product).rate
     terms = {
         "vehicles": sum(instance.vehicle_types[i].hire_cost * m.vehicles[i] for i in m.kinds),
         "drivers": sum(instance.driver_cost * m.vehicles[i] for i in m.kinds),
         "transport": sum(cost * m.drives[arc] for arc, cost in net.cost.items()),
-        "quality": sum(demand[k] * unit_loss * m.loss[k] for k in m.loss),
-        "lateness": sum(demand[k] * penalty[k] * m.late[k] for k in m.lateness),
+        "quality": lost_value(m, net),
+        "lateness": sum(handled[k] * penalty[k] * m.late[k] for k in m.lateness),
     }
     if instance.rules:
         fleet_rules.add_costs(m, net, terms)

@@ -11,6 +11,8 @@ import math
 from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,7 +20,7 @@ from hvrp_exact.arcs.legs import DEPOT, Arc, drivable, hours_of
 from hvrp_exact.arcs.scope import require_rules
 from hvrp_exact.arcs.windows import affordable, in_time, shift_times, shortened
 from hvrp_exact.solvers.matrix import LARGEST_NUMBER
-from instances import InputError, Instance
+from instances import InputError, Instance, Product
 from instances.compiled.arrays import Arrays, to_arrays
 
 MOST_ARCS = 200_000
@@ -31,6 +33,14 @@ _LOAD_STEPS = 10_000
 
 class TooManyArcs(InputError):
     """The model would be too large to build, let alone to solve."""
+
+
+class Delivery(NamedTuple):
+    """What a store gets of one product."""
+
+    store: int
+    product: Product
+    amount: float
 
 
 @dataclass(frozen=True)
@@ -62,6 +72,21 @@ class Network:
     @property
     def kinds(self) -> range:
         return range(len(self.capacity))
+
+    @property
+    def has_products(self) -> bool:
+        return "products" in self.instance.rules
+
+    @cached_property
+    def deliveries(self) -> dict[tuple[int, ...], Delivery]:
+        """By their index in the model: the store, and with named products the product's number."""
+        instance = self.instance
+        number = {product.name: p for p, product in enumerate(instance.all_products)}
+        return {
+            (k, number[product.name]) if self.has_products else (k,): Delivery(k, product, amount)
+            for k, store in enumerate(instance.stores, start=1)
+            for product, amount in instance.deliveries(store)
+        }
 
     def into(self, kind: int, node: int) -> list[Arc]:
         return [arc for arc in self.entering[node] if arc[0] == kind]

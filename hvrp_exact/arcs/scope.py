@@ -1,16 +1,22 @@
 """Which rules the big-M model has. It refuses every other, so that none is ever ignored."""
 
 from instances import InputError, Instance
+from instances.errors import shown
 
 RULES = (
     *("depots", "depot", "end", "limits", "sizes", "allowed_types", "skip_cost", "late_penalty"),
     *("shift_start", "shift_end", "max_hours", "max_km", "max_stops", "duty_cost"),
+    *("products", "pickup", "pickup_sizes"),
 )
 
 
 def lacking_rules(instance: Instance) -> tuple[str, ...]:
-    """Those of `Instance.rules` that the model does not have."""
-    return tuple(rule for rule in instance.rules if rule not in RULES)
+    """Those of `Instance.rules` that the model does not have, and pickups if any of them ages."""
+    lacking = [rule for rule in instance.rules if rule not in RULES]
+    picked_up = (product for store in instance.stores for product, _ in instance.pickups(store))
+    if ageing := next((product for product in picked_up if product.decay_rate), None):
+        lacking.append(f"a pickup of {shown(ageing.name)}, which ages")
+    return tuple(lacking)
 
 
 def require_rules(instance: Instance) -> None:

@@ -7,6 +7,7 @@ The lesser of the solver's bound and the best cost therefore holds for every pla
 """
 
 import math
+from collections import defaultdict
 from collections.abc import Collection
 
 import pyomo.environ as pyo
@@ -18,7 +19,7 @@ from hvrp_exact.arcs.model import model_on
 from hvrp_exact.arcs.network import TooManyArcs, solvable_network
 from hvrp_exact.arcs.scope import require_rules
 from hvrp_exact.arcs.solution import driven_arcs, set_start, trace_tours
-from hvrp_exact.arcs.spoilage import tangent_row
+from hvrp_exact.arcs.spoilage import spoiling, tangent_row
 from hvrp_exact.outcome import Outcome
 from hvrp_exact.solvers import MipOutcome, Solver, SolverFailure, require, solve_mip
 from hvrp_exact.solvers.scaling import scaled
@@ -167,12 +168,14 @@ class _Refinement:
             self.model.cutoff["best"] = share <= 1 + _CUTOFF_SLACK
 
     def _add_tangents(self, pricing: Pricing) -> None:
+        instance, losses = self.instance, defaultdict(list)
+        for index, delivery in spoiling(self.model.network).items():
+            losses[delivery.store].append(index)
         for route in pricing.routes:
-            depot = self.instance.depot_at(self.instance.depot_nodes[route.depot])
+            opens = instance.depot_at(instance.depot_nodes[route.depot]).opens
             for stop in route.stops:
-                if (k := self.instance.node_of[stop.id]) in self.model.loss:
-                    age = stop.start - depot.opens
-                    self.model.refinements.add(tangent_row(self.model, k, age))
+                for index in losses[instance.node_of[stop.id]]:
+                    self.model.refinements.add(tangent_row(self.model, index, stop.start - opens))
 
     def _add_cut(self, cut: Cut) -> None:
         skipped = sum(self.model.skipped[k] for k in cut.skipped)

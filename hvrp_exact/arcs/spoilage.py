@@ -15,7 +15,7 @@ from typing import Any
 import pyomo.environ as pyo
 
 from hvrp_exact.arcs.constraints import Rows, age_at
-from hvrp_exact.arcs.network import Network
+from hvrp_exact.arcs.network import Delivery, Network
 from instances import Product
 
 PRECISION = 5e-4
@@ -69,38 +69,50 @@ class LossCurve:
             yield from self._ages_after(middle, last)
 
 
-def spoiling_stores(net: Network) -> list[int]:
-    """The stores whose goods lose value with time."""
-    product = net.instance.product
-    spoils = product.unit_value > 0 and LossCurve(product).rate > 0
-    return [k for k, store in enumerate(net.instance.stores, start=1) if spoils and store.demand]
+def spoiling(net: Network) -> dict[tuple[int, ...], Delivery]:
+    """Those of `Network.deliveries` that lose value with time."""
+    return {
+        index: each
+        for index, each in net.deliveries.items()
+        if each.amount and each.product.unit_value > 0 and LossCurve(each.product).rate > 0
+    }
+
+
+def lost_value(m: pyo.ConcreteModel, net: Network) -> Any:
+    """The objective's term: sum_k D_k unit_value (q_k^beta - 1), over each product too."""
+    return sum(
+        amount * (product.unit_value * LossCurve(product).rate) * m.loss[index]
+        for index, (_, product, amount) in spoiling(net).items()
+    )
 
 
 def loss_tangents(m: pyo.ConcreteModel, net: Network) -> Rows:
-    """loss_k >= f(a) + f'(a) (age_k - a), at ages `a` across the store's window."""
-    curve = LossCurve(net.instance.product)
-    for k in m.loss:
+    """loss_k >= f(a) + f'(a) (age_k - a), at ages `a` across the store's window.
+
+    With several products, each has its own loss_kp and its own curve f.
+    """
+    for index, (k, product, _) in spoiling(net).items():
         born = [net.opens[i] for i, _, _ in net.entering[k]] or [0.0]
         youngest, oldest = max(0.0, net.earliest[k] - max(born)), net.latest[k] - min(born)
-        for number, age in enumerate(curve.touching_ages(youngest, oldest)):
-            yield (k, number), tangent_row(m, k, age)
+        for number, age in enumerate(LossCurve(product).touching_ages(youngest, oldest)):
+            yield (*index, number), tangent_row(m, index, age)
 
 
-def tangent_row(m: pyo.ConcreteModel, k: int, age: float) -> Any:
-    """The row that prices store `k` exactly when it is served at this age."""
-    curve = LossCurve(m.network.instance.product)
+def tangent_row(m: pyo.ConcreteModel, index: tuple[int, ...], age: float) -> Any:
+    """The row that prices a delivery exactly when it is made at this age."""
+    k, product, _ = m.network.deliveries[index]
+    curve = LossCurve(product)
     age = min(age, curve.steep_age)
     value, slope = curve.tangent(age)
-    return m.loss[k] >= slope * age_at(m, m.network, k) + (value - slope * age)
+    return m.loss[index] >= slope * age_at(m, m.network, k) + (value - slope * age)
 
 
 def loss_curve(m: pyo.ConcreteModel, net: Network) -> Rows:
     """loss_k >= (q_k^beta - 1) / rate, for solvers that take non-linear rows."""
-    product = net.instance.product
-    rate = LossCurve(product).rate
-    for k in m.loss:
+    for index, (k, product, _) in spoiling(net).items():
+        rate = LossCurve(product).rate
         if product.decay_order == 1:
             factor = pyo.exp(rate * age_at(m, net, k))
         else:
-            factor = m.quality[k] ** product.beta
-        yield k, m.loss[k] >= (factor - 1) / rate
+            factor = m.quality[index] ** product.beta
+        yield index, m.loss[index] >= (factor - 1) / rate

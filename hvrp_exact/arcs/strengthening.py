@@ -1,7 +1,8 @@
 """Inequalities that every plan keeps, and that lift the weak bound of the big-M rows.
 
-F_ijk (`carried`) is the load that is on board on an arc into a store. In format 2, a skipped
-store has neither an order nor a time, and a route's first arc includes the wait for its shift.
+F_ijk (`carried`) is the load that is still to be delivered on an arc into a store; pickups only
+take more room, so they are left out. In format 2, a skipped store has neither an order nor a time,
+and a route's first arc includes the wait for its shift.
 """
 
 import pyomo.environ as pyo

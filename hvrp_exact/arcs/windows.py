@@ -9,6 +9,7 @@ import numpy as np
 from hvrp_exact.arcs.legs import DEPOT, MARGIN, hours_of
 from hvrp_exact.reach import earliest_starts, latest_starts
 from instances.compiled.arrays import Arrays
+from instances.compiled.rules import Rules
 from instances.problem.model import tolerant
 
 _SHORTENED_DAY = 1e4  # hours; far beyond a real day, and well within what solvers resolve
@@ -91,11 +92,18 @@ def _day_of(arrays: Arrays, kind: int) -> Arrays:
     if arrays.rules is None:
         return arrays
     nodes, shift = arrays.nodes.copy(), arrays.rules.shifts[kind]
-    leaves, spoilt = float(shift["leaves_from"]), shift["opens"] + arrays.rules.shelf_life
-    nodes["deadline"] = np.minimum(nodes["deadline"], tolerant(spoilt))
+    leaves, spoilt = float(shift["leaves_from"]), shift["opens"] + _shelf_lives(arrays.rules)
+    nodes["deadline"] = np.minimum(nodes["deadline"], list(map(tolerant, spoilt)))
     nodes["ready"][DEPOT] = leaves
     nodes["deadline"][DEPOT] = min(shift["ends_by"], tolerant(leaves + shift["max_hours"]))
     return arrays._replace(nodes=nodes, opens=leaves, rules=None)
+
+
+def _shelf_lives(rules: Rules) -> np.ndarray:
+    """By node, that of the delivery which spoils first."""
+    lives = rules.products["shelf_life"][rules.goods["product"]]
+    rows = rules.orders[["first_delivery", "first_pickup"]].tolist()
+    return np.array([lives[first:end].min(initial=np.inf) for first, end in rows])
 
 
 def _horizon(arrays: Arrays, legs: np.ndarray) -> float:
