@@ -9,6 +9,8 @@ from instances.problem.geometry import EARTH_RADIUS_KM
 
 _MOST_REFINED = 300
 """Up to this many nodes, stress majorization improves on classical scaling."""
+_SIGN_ROOM = 0.08  # of the map's longer side
+_LEGS_TRIED, _ALONG = 3, (0.5, 0.35, 0.65)
 
 
 class Layout(NamedTuple):
@@ -39,11 +41,26 @@ def layout(instance: Instance) -> Layout:
     return Layout(points - points[0], False)
 
 
-def longest_leg(path: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The middle and the vector of a path's longest leg, where a label has the most room."""
-    legs = np.diff(path, axis=0)
-    longest = np.argmax(np.hypot(*legs.T))
-    return path[longest] + legs[longest] / 2, legs[longest]
+class Signposts:
+    """Places for the numbers of trips: the middle of the longest leg, if that is clear."""
+
+    def __init__(self, instance: Instance, points: np.ndarray) -> None:
+        self._points = self._taken = points
+        # Only in format 2 do the trips of one vehicle cover the same ground.
+        self._room = _SIGN_ROOM * np.ptp(points, axis=0).max() if instance.format > 1 else 0.0
+
+    def place(self, nodes: list[int]) -> tuple[np.ndarray, np.ndarray]:
+        """The next sign's position on this path, and the vector of the leg that it stands on."""
+        path = self._points[nodes]
+        legs = np.diff(path, axis=0)
+        longest = np.argsort(-np.hypot(*legs.T), kind="stable")[:_LEGS_TRIED]
+        choices = [(path[k] + share * legs[k], legs[k]) for k in longest for share in _ALONG]
+        at, leg = max(choices, key=lambda choice: self._clearance(choice[0]))
+        self._taken = np.vstack([self._taken, at])
+        return at, leg
+
+    def _clearance(self, at: np.ndarray) -> float:
+        return self._room and min(self._room, np.hypot(*(self._taken - at).T).min())
 
 
 def _project(degrees: np.ndarray) -> np.ndarray:

@@ -12,7 +12,7 @@ from matplotlib.lines import Line2D
 
 from hybrid.findings import Findings
 from hybrid.reports.itinerary import Course, courses
-from hybrid.reports.layout import Layout, layout, longest_leg
+from hybrid.reports.layout import Layout, Signposts, layout
 from hybrid.reports.palette import colour, dashes
 from hybrid.reports.wording import money, printable, trip_label
 from instances import Instance, Plan
@@ -56,10 +56,13 @@ def draw_routes(
     tours = to_tours(instance, plan)
     small = len(instance.stores) <= _MOST_LABELLED
     days = [courses(instance, to_route(instance, tour)) for tour in tours]
+    signposts = Signposts(instance, positions.points)
     for number, (tour, trips) in enumerate(zip(tours, days, strict=True)):
         for position, trip in enumerate(trips, start=1):
-            label = trip_label(number + 1, position, len(trips)) if small else None
-            _draw_trip(axes, positions.points, trip, colour(number), dashes(tour.kind), label)
+            _draw_trip(axes, positions.points, trip, colour(number), dashes(tour.kind), small)
+            if small:
+                label = trip_label(number + 1, position, len(trips))
+                _draw_sign(axes, *signposts.place(trip.nodes), colour(number), label)
     _draw_nodes(axes, instance, positions.points, tours, small)
     _add_legend(axes, instance, tours, _signs(instance, days, small))
     axes.set_aspect("equal", adjustable="datalim")
@@ -71,31 +74,26 @@ def draw_routes(
 
 
 def _draw_trip(
-    axes: Axes,
-    points: np.ndarray,
-    trip: Course,
-    ink: str,
-    pattern: tuple[float, ...],
-    label: str | None,
+    axes: Axes, points: np.ndarray, trip: Course, ink: str, pattern: tuple[float, ...], small: bool
 ) -> None:
-    """Without a label, as one among many."""
-    path, (x, y) = points[trip.nodes], points[trip.stores].T
-    if label:
-        axes.plot(*path.T, linewidth=1.6, color=ink, dashes=pattern)
-        arrow = {"arrowstyle": "-|>", "color": ink, "linewidth": 0, "mutation_scale": 16}
-        middle, step = longest_leg(path)
-        at, ahead = tuple(middle), tuple(middle + 0.2 * step)
-        axes.annotate("", ahead, at, arrowprops=arrow)
-        ring = {"boxstyle": "circle,pad=0.2", "facecolor": "white", "edgecolor": ink}
-        axes.annotate(label, at, ha="center", va="center", fontsize=7, bbox=ring)
+    x, y = points[trip.stores].T
+    if small:
+        axes.plot(*points[trip.nodes].T, linewidth=1.6, color=ink, dashes=pattern)
     else:
         # With many routes, the legs to and from the depot would hide everything else.
         for legs in trip.depot_legs:
             axes.plot(*points[legs].T, linewidth=0.4, alpha=0.25, color=ink)
         axes.plot(x, y, linewidth=1.0, color=ink, dashes=pattern)
-    axes.scatter(x, y, s=28 if label else 5, color=ink, zorder=3)
+    axes.scatter(x, y, s=28 if small else 5, color=ink, zorder=3)
     if trip.target is None:
-        axes.scatter(x[-1], y[-1], s=130 if label else 40, facecolor="none", edgecolor=ink)
+        axes.scatter(x[-1], y[-1], s=130 if small else 40, facecolor="none", edgecolor=ink)
+
+
+def _draw_sign(axes: Axes, at: np.ndarray, leg: np.ndarray, ink: str, label: str) -> None:
+    arrow = {"arrowstyle": "-|>", "color": ink, "linewidth": 0, "mutation_scale": 16}
+    axes.annotate("", tuple(at + 0.2 * leg), tuple(at), arrowprops=arrow)
+    ring = {"boxstyle": "circle,pad=0.2", "facecolor": "white", "edgecolor": ink}
+    axes.annotate(label, tuple(at), ha="center", va="center", fontsize=7, bbox=ring)
 
 
 def _draw_nodes(

@@ -75,7 +75,7 @@ def _summary_rows(result: Findings) -> Iterator[Row]:
         ("instance", result.instance.name),
         ("status", result.status),
         ("cost", result.cost),
-        *(wording.cost_terms(result.pricing).items() if result.pricing else ()),
+        *(wording.cost_terms(result.instance, result.pricing).items() if result.pricing else ()),
         ("lower bound", result.lower_bound),
         ("gap", result.gap),
         *(("reason", reason) for reason in result.reasons),

@@ -28,7 +28,7 @@ def print_result(result: Findings) -> None:
     _print_steps(console, result)
     console.print()
     if result.pricing is not None:
-        terms = wording.cost_terms(result.pricing).items()
+        terms = wording.cost_terms(result.instance, result.pricing).items()
         _say(console, " + ".join(f"{term} {money(amount)}" for term, amount in terms))
     _say(console, _figures(result), f"bold {_STATUS_STYLE[result.status]}")
     if result.status != "optimal" or result.unserved:
@@ -50,7 +50,7 @@ def print_check(instance: Instance, pricing: Pricing, other: Pricing | None = No
     skipped = wording.skipped(instance, pricing)
     _print_list(console, "Not served", wording.left_out(skipped, pricing))
     console.print()
-    console.print(_terms_table(pricing, other))
+    console.print(_terms_table(instance, pricing, other))
     if other is not None:
         _print_list(console, "The other plan breaks rules", list(other.violations))
     _print_list(console, "Violations", list(pricing.violations))
@@ -180,11 +180,11 @@ def _print_steps(console: Console, result: Findings) -> None:
         console.print(_table(rows, ("Step", "What it did")))
 
 
-def _terms_table(pricing: Pricing, other: Pricing | None) -> Table:
-    ours = {**wording.cost_terms(pricing), "total": pricing.cost}
+def _terms_table(instance: Instance, pricing: Pricing, other: Pricing | None) -> Table:
+    ours = {**wording.cost_terms(instance, pricing), "total": pricing.cost}
     rows = [{"Cost": term, "This plan": money(amount)} for term, amount in ours.items()]
     if other is not None:
-        theirs = [*wording.cost_terms(other).values(), other.cost]
+        theirs = [*wording.cost_terms(instance, other).values(), other.cost]
         for row, our, their in zip(rows, ours.values(), theirs, strict=True):
             row.update({"The other": money(their), "Difference": f"{our - their:+z.2f}"})
     return _table(rows, ("Cost",))

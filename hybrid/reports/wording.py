@@ -129,8 +129,10 @@ def _calls(instance: Instance, trip: list[Event]) -> Iterator[str]:
             yield happening(instance, event)
 
 
-def cost_terms(priced: Pricing | PricedRoute) -> dict[str, float]:
-    return asdict(priced.costs)
+def cost_terms(instance: Instance, priced: Pricing | PricedRoute) -> dict[str, float]:
+    """Less those that no plan of this instance can have."""
+    possible = {"skipped": _may_skip(instance), "shortage": instance.shortage_cost > 0}
+    return {term: cost for term, cost in asdict(priced.costs).items() if possible.get(term, True)}
 
 
 def skipped(instance: Instance, pricing: Pricing) -> tuple[Unserved, ...]:
@@ -155,12 +157,20 @@ def left_out(unserved: Iterable[Unserved], pricing: Pricing | None = None) -> li
 
 def verdict(result: Findings) -> str:
     """What the status means."""
-    sentence = _STATUS[result.status]
-    if result.pricing is not None:
-        paid_for = set(result.pricing.skipped)
-        if paid_for:
-            sentence = f"{count(len(paid_for), 'store')} skipped, as part of the cost. {sentence}"
-        if others := sum(left.id not in paid_for for left in result.unserved):
-            stores = count(others, "store")
-            sentence = f"{stores} left out; the figures are for the rest. {sentence}"
-    return f"Interrupted. {sentence}" if result.interrupted else sentence
+    paid_for = set(result.pricing.skipped if result.pricing else ())
+    others = sum(left.id not in paid_for for left in result.unserved) if result.pricing else 0
+    sentences = ["Interrupted."] if result.interrupted else []
+    if others:
+        sentences.append(f"{count(others, 'store')} left out; the figures are for the rest.")
+    if paid_for:
+        sentences.append(f"{count(len(paid_for), 'store')} skipped, as part of the cost.")
+    if others and result.status == "optimal":
+        stores = "stores that have no skip_cost" if _may_skip(result.instance) else "stores"
+        sentences.append(f"No plan serves more {stores}, and none that serves as many costs less.")
+    else:
+        sentences.append(_STATUS[result.status])
+    return " ".join(sentences)
+
+
+def _may_skip(instance: Instance) -> bool:
+    return "skip_cost" in instance.rules

@@ -19,7 +19,7 @@ from instances.problem.model import Instance
 from instances.problem.plan import Plan, Route
 
 _DEPARTS = Field("When a trip leaves", "time", name="departs")
-_LIKE_DEPARTS = re.compile(r"(?!departs$)(?i:depart.*)")
+_LIKE_DEPARTS = re.compile(r"(?!departs$)(?i:depart.*|leaves?(_?at)?)")
 _LIKE_BREAK = re.compile(r"(?!break$)(?i:breaks?|break_?after)")
 
 
@@ -88,7 +88,9 @@ def _route_faults(where: str, route: object) -> Iterator[str]:
         return
     limits.at_most(limits.ROWS, len(stops), "stops", where)
     for k, stop in enumerate(stops):
-        if not isinstance(_stop_id(stop), str):
+        if isinstance(stop, dict) and "break" in stop and "id" not in stop:
+            yield f'{where}: stops[{k}] has no id; write "break": true on the stop that it follows'
+        elif not isinstance(_stop_id(stop), str):
             yield f"{where}: stops[{k}] is {shown(stop)}; it must be an id, or an object with one"
 
 
@@ -114,7 +116,9 @@ def _timing_faults(where: str, route: dict[str, Any], instance: Instance) -> Ite
 
 
 def _timing_key_faults(where: str, record: dict[str, Any]) -> Iterator[str]:
-    if (time := _departure(record)) is not None:
+    if isinstance(times := record.get("departs"), list):
+        yield f"{where}: departs is {shown(times)}; give one time here, and one on each reload"
+    elif (time := _departure(record)) is not None:
         remedy = time.remedy if isinstance(time, Unreadable) else _DEPARTS.objection(time)
         if remedy:
             yield f"{where}: departs is {shown(record['departs'])}; {remedy}"

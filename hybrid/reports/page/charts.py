@@ -14,7 +14,7 @@ import numpy as np
 from hybrid.findings import Findings, Progress
 from hybrid.reports import wording
 from hybrid.reports.itinerary import Course, courses
-from hybrid.reports.layout import layout, longest_leg
+from hybrid.reports.layout import Signposts, layout
 from instances import Instance
 from instances.judging.pricing import PricedRoute
 
@@ -62,6 +62,7 @@ class RouteMap:
         points -= points.min(axis=0)
         self._points = np.round(points * 1000 / (points.max() or 1), 1)
         self._instance = instance
+        self._signposts = Signposts(instance, self._points)
         self.caption = positions.caption
         width, height = self._points.max(axis=0)
         self.view = f"-70 -70 {width + 140:g} {height + 140:g}"
@@ -79,7 +80,7 @@ class RouteMap:
 
     def signpost(self, trip: Course) -> tuple[list[float], int]:
         """Where the trip's number goes, and the direction of travel there in degrees."""
-        middle, (east, south) = longest_leg(self._points[trip.nodes])
+        middle, (east, south) = self._signposts.place(trip.nodes)
         return middle.round(1).tolist(), round(math.degrees(math.atan2(south, east)))
 
 

@@ -105,7 +105,9 @@ def _route_faults(
 def _has_strayed(rows: list[Entry], sheet: list[Entry]) -> bool:
     """Whether a row was moved away with nothing else changed, perhaps to join another route."""
     first, last = (bisect(sheet, (stop.row,)) for stop in (rows[0], rows[-1]))
-    return last - first >= len(rows) and _is_untouched(_stops(rows))
+    if last - first < len(rows) or not _is_untouched(_stops(rows)):
+        return False
+    return any(row.route != rows[0].route and not _is_inserted(row) for row in sheet[first:last])
 
 
 def _is_untouched(route: list[Entry]) -> bool:
@@ -131,17 +133,21 @@ def _in_order(route: list[Entry], resorted: bool) -> list[Entry] | None:
     by_number = _by_number(route) if distinct else None
     if resorted:
         return by_number
+    whole = [stop.number for stop in route if not _is_inserted(stop)]
+    if distinct and _ascend(whole):
+        return by_number
     rows_kept = _ascend([stop.arrival for stop in route])
     numbers_kept = by_number is not None and _ascend([stop.arrival for stop in by_number])
     if rows_kept != numbers_kept:
         return by_number if rows_kept else route
-    # Only an edit brings in a number such as 2.5, as when a stop comes from another route.
-    whole = [number for number in numbers if number is not None and number.is_integer()]
-    if distinct and _ascend(whole):
-        return by_number
     # Repeated numbers beside shuffled times are left over from rows moved between routes.
     has_times = all(stop.arrival is not None for stop in route)
     return route if has_times and not distinct else None
+
+
+def _is_inserted(stop: Entry) -> bool:
+    """Only an edit brings in a number such as 2.5, as when a stop comes from another route."""
+    return stop.number is not None and not stop.number.is_integer()
 
 
 def _ascend(values: Sequence[float | None]) -> bool:

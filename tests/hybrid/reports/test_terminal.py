@@ -64,6 +64,20 @@ def test_skipped_stores_are_not_said_to_be_outside_the_figures(capsys, day, shor
     )
 
 
+def test_optimal_says_which_plans_it_is_the_best_of(capsys, day, short, partial):
+    def verdict(result):
+        return shown(capsys, replace(result, status="optimal")).splitlines()[-1]
+
+    as_many = ", and none that serves as many costs less."
+    assert verdict(day) == "1 store skipped, as part of the cost. No plan costs less."
+    assert verdict(partial).endswith(f"for the rest. No plan serves more stores{as_many}")
+    assert verdict(short).endswith(f"more stores that have no skip_cost{as_many}")
+
+
+def test_a_term_that_no_plan_can_have_is_not_shown(capsys, day):
+    assert "+ lateness 0.74 + skipped 25.00" in shown(capsys, day)
+
+
 def test_a_large_format_2_plan_has_a_row_for_each_trip(capsys, monkeypatch, day):
     monkeypatch.setattr(terminal, "_MOST_STOPS_LISTED", 1)
     second = r"30/40, 2.5/3 m3 +09:00 +11:22 +91.9% +reload at dc, break at 08:06, 007, school"

@@ -111,6 +111,18 @@ def test_a_store_joins_another_route_by_a_number_between(rows, read, row, store)
     assert Route("courier", ("kiosk", store, "deli"), (6.75,)) in read(rows).routes
 
 
+@pytest.mark.parametrize(
+    ("row", "to", "stops"),
+    [
+        (AGENT, (2, "reefer", 3.5), ("hotel", "market", "007")),  # its old time fits there too
+        (DELI, (2, "reefer", 1.5), ("hotel", "deli", "market")),  # it was the last of its route
+    ],
+)
+def test_a_number_between_decides_wherever_the_row_stands(rows, read, row, to, stops):
+    rows[row] |= dict(zip(("route", "vehicle_type", "stop"), to, strict=True))
+    assert read(rows).routes[1].stops == stops
+
+
 def test_a_sheet_by_hand_needs_no_actions(write):
     text = "route,type,id,departure\n1,van,dc,6:00\n1,,bakery\n1,,dc,9:00 AM\n1,,007\n1,,dc\n"
     (route,) = load_plan(write("sheet.csv", text), INSTANCE).routes
