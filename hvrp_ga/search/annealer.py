@@ -27,6 +27,9 @@ MOST_STORES_WATCHED = 500  # for more, set partitioning over the routes seen is 
 # The lowest load penalty, relative to the usual one. Below half, it would pay to overload a whole
 # route's goods. Overloads lead to tighter packings, but also free scarce vehicles for lesser work.
 LAX, LENIENT, STRICT = 0.15, 0.5, 4.0
+# Likewise for warp. Where hours cost money, warp saves some, and a low penalty would act as heat.
+LOWEST_WARP_PENALTY, LOWEST_IF_INTRICATE = 0.01, 0.5
+LENIENT_IF_INTRICATE = 1.5
 ROOM_WEIGHT = 8
 _SETTLED, _COOL, _NEAR_THE_END = 0.3, 0.6, 0.8  # shares of a run
 _PENALTIES = "load_penalty", "warp_penalty"
@@ -78,6 +81,10 @@ class Annealer:
         control["timed"], control["symmetric"] = landscape.timed, landscape.symmetric
         control["total_demand"] = a.nodes["demand"].sum() or 1.0
         self._room_weight, self._batch = ROOM_WEIGHT, ROUNDS_PER_BATCH // landscape.toil
+        control["lowest_warp_penalty"], self._lenient = LOWEST_WARP_PENALTY, LENIENT
+        if landscape.intricate:
+            control["lowest_warp_penalty"] = LOWEST_IF_INTRICATE
+            self._lenient = LENIENT_IF_INTRICATE
         if a.rules is not None:
             set_up(control, landscape, a.rules)
             if (a.rules.shifts["max_trips"] > 1).any():
@@ -175,7 +182,9 @@ class Annealer:
         self._arrays.kinds["available"] = (
             available if fleet is None else np.minimum(available, fleet)
         )
-        self._control["lowest_load_penalty"] = STRICT if strict else LAX if is_held else LENIENT
+        self._control["lowest_load_penalty"] = (
+            STRICT if strict else LAX if is_held else self._lenient
+        )
         self._control["room_weight"] = 0.0 if is_held else self._room_weight
 
     def _cool(self, schedule: Schedule, clock: Deadline) -> Iterator[float]:

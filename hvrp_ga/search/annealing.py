@@ -22,7 +22,6 @@ from instances.compiled.jit import Record, kernel, step
 
 AMPLE_ROOM = 10  # mean orders
 PENALTY_STEP = 0.05  # relative change in as many rounds as there are stores
-LOWEST_WARP_PENALTY = 0.01  # relative to the usual penalty
 
 jolt = either(jolts.jolt, day_jolts.jolt)
 regroup = either(None, day_jolts.regroup)
@@ -105,7 +104,8 @@ def adapt_penalties(control: Record, now: Tally, factor: float) -> None:
     warp = control.warp_penalty * (factor if now.warped else 1 / factor)
     lowest = control.lowest_load_penalty
     control.load_penalty = adapted(control, load, control.usual_load_penalty, lowest)
-    control.warp_penalty = adapted(control, warp, control.usual_warp_penalty, LOWEST_WARP_PENALTY)
+    lowest = control.lowest_warp_penalty
+    control.warp_penalty = adapted(control, warp, control.usual_warp_penalty, lowest)
 
 
 @step

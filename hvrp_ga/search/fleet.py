@@ -3,7 +3,6 @@
 import math
 
 from hvrp_ga.search import routes
-from hvrp_ga.search.chance import uniform
 from hvrp_ga.search.day import pricing as day
 from hvrp_ga.search.routes import (
     is_free,
@@ -20,8 +19,6 @@ from hvrp_ga.search.variants import either, has_rules, under_rules
 from instances.compiled.arrays import Arrays
 from instances.compiled.jit import Record, as_int, routine, step
 from instances.compiled.steps import stop_cost
-
-REFIT_CHANCE = 0.15  # under rules, where each type needs a timetable of its own
 
 retime = either(routes.retime, day.retime)
 
@@ -70,6 +67,8 @@ def cost_as(a: Arrays, plan: Solution, control: Record, route: Record, kind: int
 
 @step
 def least_cost_as_any(a: Arrays, control: Record, route: Record) -> float:
+    if has_rules(a) and not control.refits:
+        return least_cost_as(a, control, route, as_int(route.kind))
     least = math.inf
     for kind in range(len(a.kinds)):
         least = min(least, least_cost_as(a, control, route, kind))
@@ -114,7 +113,7 @@ def swap_types_if_cheaper(
 def refit(a: Arrays, plan: Solution, scratch: Scratch) -> None:
     """Retype the changed routes, and let them trade vehicles of types that have run out."""
     control = scratch.control
-    if has_rules(a) and not control.fresh and uniform(control) >= REFIT_CHANCE:
+    if has_rules(a) and not control.refits:
         return
     touched = scratch.touched[: control.touched_count]
     for place, number in enumerate(touched):

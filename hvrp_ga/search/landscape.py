@@ -10,7 +10,7 @@ from instances.compiled.deadline import Deadline
 from instances.compiled.rules import Rules
 
 NEIGHBOURS = 100
-INTRICATE_TOIL = 8
+INTRICATE_TOIL = 5
 PROHIBITIVE = 1e4  # times the usual value
 _BLOCK = 128  # rows at a time, so that they stay in the cache and no second matrix is needed
 

@@ -40,6 +40,8 @@ from instances.compiled.steps import leg_cost, service_start, stop_cost
 NEAREST_STORES, NEAR_STORES, FARTHEST_STORES = 5, 30, 60  # whose routes are tried; see `is_too_far`
 SCANNED_STOPS = 18  # in a longer route, only the ends and the places beside near stores are tried
 FAVOURITE_CHANCE = 0.2
+HOPE = 0.5  # in short legs: what a better timetable may yet save, once all stores are back
+REFIT_CHANCE = 0.15  # under rules, where each type needs a timetable of its own
 
 _RANDOM, _LARGEST, _FARTHEST, _NEAREST, _NARROWEST, _EARLIEST = range(6)
 _LOTS = (*[_RANDOM] * 4, *[_LARGEST] * 4, _FARTHEST, _FARTHEST, _NEAREST, _NARROWEST, _EARLIEST)
@@ -148,6 +150,13 @@ def try_stretch(
     return best
 
 
+@under_rules(day.confirm)
+@step
+def confirm(a: Arrays, plan: Solution, control: Record, store: int, best: Choice) -> Choice:
+    """Without rules, no price is an estimate."""
+    return best
+
+
 @step
 def whole(route: Record) -> Stretch:
     return Stretch(as_int(route.depot), route.size + 1)
@@ -194,7 +203,7 @@ def choose(a: Arrays, plan: Solution, scratch: Scratch, store: int, near: np.nda
             ends = Stretch(as_int(plan.visits[route.depot].prev), 2)
             stretch = ends if is_long else whole(route)
             best = try_stretch(a, plan, control, new, stretch, best)
-    best = try_new_route(a, plan, control, store, best)
+    best = try_new_route(a, plan, control, store, confirm(a, plan, control, store, best))
     if best.surcharge > 0:
         for number in range(control.slots):
             route = plan.routes[number]
@@ -202,7 +211,7 @@ def choose(a: Arrays, plan: Solution, scratch: Scratch, store: int, near: np.nda
             is_worth_it = has_room or best.price == math.inf or may_reload(a, route)
             if is_worth_it and route.size and first_visit(scratch, number):
                 best = try_stretch(a, plan, control, new, whole(route), best)
-    return best
+    return confirm(a, plan, control, store, best)
 
 
 @under_rules(day.place)
@@ -270,10 +279,13 @@ def recreate(
     control = scratch.control
     sort_removed(a, scratch)
     draw_favourite(a, control)
+    if has_rules(a):
+        control.refits = control.fresh or uniform(control) < REFIT_CHANCE
     removed, control.removed_count = scratch.removed[: control.removed_count], 0
     for waiting in removed:
         store = as_int(waiting)
         if least_rise(a, trial, kept, scratch) > allowed:
             return False
         insert(a, trial, scratch, store, choose(a, trial, scratch, store, neighbours[store]))
-    return True
+    hope = HOPE * control.short_leg if control.intricate else 0.0
+    return not has_rules(a) or least_rise(a, trial, kept, scratch) <= allowed + hope

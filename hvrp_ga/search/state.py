@@ -50,6 +50,10 @@ DAY_VISIT = record_type(  # its leg leads through the depot, if it `loads`
     service=np.float64,
     busy=np.float64,  # hours from the first departure until it is served, waits aside
     ride=np.float64,  # likewise from its trip's departure
+    aim=np.float64,  # the last start that makes no store late, from here on
+    late_rate=np.float64,  # of the store that sets the aim
+    leaves_from=np.float64,  # its trip; this and the next are by the slack
+    leaves_by=np.float64,  # if that is to make no store late
     released=np.float64,  # the whole trip
     load_before=np.float64,  # these four are of its trip, and include the visit itself
     load_after=np.float64,
@@ -72,33 +76,49 @@ ROUTE = record_type(**_ROUTE)
 DAY_ROUTE = record_type(
     **_ROUTE,
     trips=np.int64,
+    leaves=np.float64,  # these two are by its timetable
+    duty=np.float64,
     busy=np.float64,
     leaves_by=np.float64,  # the last departure that adds no warp; these four are by the slack
     ends=np.float64,  # at the earliest
     least_warp=np.float64,
     least_duty=np.float64,
 )
-STOP = record_type(  # a store, the depot before a trip, or the end
-    visit=np.int64,  # for the depot, the visit before it
-    trip=np.int64,  # the stop that its trip leaves from
-    hours=np.float64,  # of the drive to it
-    ready=np.float64,
-    due=np.float64,
-    deadline=np.float64,
-    aim=np.float64,  # the last start that costs no lateness
-    service=np.float64,
-    value=np.float64,
-    late_rate=np.float64,
-    born=np.float64,  # its goods; infinite if it has none
-    first_period=np.int64,
-    end_period=np.int64,
-    is_depot=np.bool_,
-    may_wait=np.bool_,  # whether its trip can gain by leaving later than it could
+TRIP = record_type(  # of the route whose timetable is sought
+    head=np.int64,  # the visit that it follows
+    place=np.int64,  # of its depot, among the route's stores and reloads
+    size=np.int64,
+    signature=np.uint64,  # a hash of its type, its stores and its target
+    target=np.int64,  # the depot that it leads to
+    back_by=np.float64,
+    reload=np.float64,  # hours at its target
+    may_wait=np.bool_,  # whether it can gain by leaving later than it could
+    waits=np.bool_,  # for a store, as it was driven last
     released=np.float64,
-    hold=np.float64,  # its trip leaves no earlier
+    hold=np.float64,  # it leaves no earlier
     tried=np.float64,
     departs=np.float64,
 )
+DRIVEN = record_type(  # a trip that left at a given time
+    key=np.uint64,
+    free=np.float64,  # when the vehicle could leave again
+    cost=np.float64,
+    warp=np.float64,
+    waited=np.float64,
+    slack=np.float64,  # by so much it could leave later, and be no later for any limit
+    pause=np.int64,  # the stop that the break followed, if any
+    is_late=np.bool_,
+)
+CANDIDATE = record_type(  # a place whose price is only estimated; see `Choice`
+    estimate=np.float64,
+    untimed=np.float64,  # the part of it that is exact
+    after=np.int64,
+    kind=np.int64,
+    surcharge=np.float64,
+    loads=np.int64,
+)
+LONGEST_SHORTLIST = 32
+MEMO_SIZE = 1 << 13  # a power of two
 CONTROL = record_type(
     random=np.uint64,
     timed=np.bool_,  # whether any deadline or cost depends on the clock
@@ -110,6 +130,7 @@ CONTROL = record_type(
     usual_load_penalty=np.float64,
     usual_warp_penalty=np.float64,
     lowest_load_penalty=np.float64,  # relative to the usual one
+    lowest_warp_penalty=np.float64,
     penalty_range=np.float64,  # the highest penalties, relative to the usual ones
     load_per_cost=np.float64,  # what the usual vehicle carries, over what it costs to run
     room_weight=np.float64,  # of the bonus for spare capacity, in temperatures
@@ -138,6 +159,8 @@ CONTROL = record_type(
     load_per_km=np.float64,  # and a km too many
     short_leg=np.float64,  # its cost
     dearest=np.float64,
+    candidates=np.int64,  # on the shortlist
+    refits=np.bool_,  # whether this round's routes get their best types
     listed=np.int64,  # the stores that waited in this round
     favoured=np.int64,  # so many of them are yet to get the bonus
     bonus=np.float64,  # on top of the skip cost
@@ -160,7 +183,9 @@ class Solution(NamedTuple):
     visits: Records  # [store, then one per route] of VISIT
     routes: Records  # [route] of ROUTE
     used: np.ndarray  # [vehicle type] number of routes that are not empty
-    stops: Records  # of STOP, for the route whose timetable is sought; None without rules
+    trips: Records  # of TRIP; from here on, None without rules
+    memo: Records  # of DRIVEN, by hash
+    shortlist: Records  # of CANDIDATE, the cheapest first
 
 
 class Scratch(NamedTuple):
@@ -182,11 +207,13 @@ def empty_solution(a: Arrays) -> Solution:
     own["node"], own["route"] = np.arange(stores + 1), UNPLANNED
     routes["depot"] = depots["prev"] = depots["next"] = np.arange(stores + 1, len(visits))
     depots["route"], depots["start"], depots["latest"] = np.arange(len(routes)), opens, closes
-    stops = None
+    trips = memo = shortlist = None
     if a.rules is not None:
-        depots["loads"], visits["departs"], stops = True, -np.inf, np.zeros(2 * stores + 2, STOP)
+        trips, memo = np.zeros(stores + 1, TRIP), np.zeros(MEMO_SIZE, DRIVEN)
+        shortlist = np.zeros(LONGEST_SHORTLIST, CANDIDATE)
+        depots["loads"], visits["departs"] = True, -np.inf
         depots["released"] = depots["released_after"] = -np.inf
-    return Solution(visits, routes, np.zeros(len(a.kinds), np.int64), stops)
+    return Solution(visits, routes, np.zeros(len(a.kinds), np.int64), trips, memo, shortlist)
 
 
 def empty_scratch(stores: int) -> Scratch:

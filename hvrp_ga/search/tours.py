@@ -65,7 +65,7 @@ def tours_of(plan: Solution, wanted: np.ndarray) -> list[Tour]:
             nodes.append(index)
             index = following[index]
         tours.append(Tour(kind, tuple(nodes)))
-    if plan.stops is None:
+    if plan.trips is None:
         return tours
     marks = plan.visits[["loads", "rests", "departs"]].tolist()
     firsts = plan.visits["departs"][plan.routes["depot"][wanted]].tolist()

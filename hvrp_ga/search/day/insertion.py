@@ -1,11 +1,12 @@
 """What it costs to put a store into a route under the rules, with or without a reload beside it."""
 
 import math
-from typing import NamedTuple
 
 from hvrp_ga.search.chance import uniform
+from hvrp_ga.search.day.estimates import LOADS_AFTER, LOADS_BEFORE, LOADS_BOTH, Place, slack_price
 from hvrp_ga.search.day.pricing import cost_as, schedule, time_as
-from hvrp_ga.search.day.trips import Way, find_slack, rules_of, way
+from hvrp_ga.search.day.shortlist import bar_of, enlist
+from hvrp_ga.search.day.trips import find_slack, rules_of, way
 from hvrp_ga.search.insertion import BLINK_CHANCE, NEW_ROUTE, STRICTNESS, Choice, Newcomer, Stretch
 from hvrp_ga.search.routes import (
     empty_route,
@@ -18,19 +19,7 @@ from hvrp_ga.search.routes import (
 from hvrp_ga.search.state import NO_REST, NO_TYPE, Solution
 from instances.compiled.arrays import Arrays
 from instances.compiled.jit import Record, as_index, as_int, routine, step
-from instances.compiled.steps import lateness, transport_cost
-
-LOADS_BEFORE, LOADS_AFTER, LOADS_BOTH = 1, 2, 3  # where trips begin: the bits of `Choice.loads`
-
-
-class Place(NamedTuple):
-    """A newcomer between two visits."""
-
-    before: Record
-    after: Record
-    loads: int
-    way_in: Way
-    way_out: Way
+from instances.compiled.steps import transport_cost
 
 
 @step
@@ -66,42 +55,6 @@ def added_sizes(
         own = rules.sizes[store, limit]
         excess += added_excess(rules.limits[kind, limit], left, own, right, loads, at.loads)
     return excess
-
-
-@step
-def slack_price(
-    control: Record, route: Record, shift: Record, node: Record, released: float, at: Place
-) -> float:
-    """What time costs more, by the route's slack. Of spoilage and lateness, it is an estimate."""
-    before, after, loads, way_in, way_out = at
-    own = released if loads & LOADS_AFTER else max(released, after.released_after)
-    start = max(before.start + before.service + way_in.hours, own + way_in.onward, node.ready)
-    ride = way_in.onward if loads & LOADS_BEFORE else before.ride + way_in.hours
-    start = max(start, released + ride)
-    warp = before.warp_before + max(0.0, start - node.deadline)
-    start = min(start, node.deadline)
-    arrival = max(start + node.service + way_out.hours, after.released_after + way_out.onward)
-    warp += max(0.0, arrival - after.latest) + after.warp_after
-    added = way_in.hours + node.service + way_out.hours - before.hours
-    price = 0.0
-    if shift.max_hours < math.inf or shift.duty_cost:
-        done = before.busy + before.hours + added  # on arrival at the next visit
-        ends = min(arrival, after.latest) + route.busy + added - done - after.warp_after
-        latest = max(min(node.deadline, after.latest - way_out.hours - node.service), start)
-        leaves = min(route.leaves_by, latest - way_in.hours - before.busy + before.warp_before)
-        leaves = max(leaves, shift.leaves_from)
-        duty = max(route.busy + added - warp, max(route.ends, ends) - leaves)
-        warp += max(0.0, duty - shift.max_hours)
-        price = shift.duty_cost * (duty - route.least_duty)
-    if control.intricate:
-        delay = (
-            0.0
-            if loads & LOADS_AFTER
-            else ride + node.service + way_out.hours - after.ride + after.service
-        )
-        aged = node.value * ride + after.value_after * delay
-        price += control.least_spoilage * shift.decay_factor * aged + lateness(node, start)
-    return float(price + control.warp_penalty * (warp - route.least_warp))
 
 
 @step
@@ -191,7 +144,7 @@ def scan(
     excess = min(node.demand, route.load + node.demand - capacity)
     if excess > 0 and route.trips == 1:
         if control.upgrades and control.favourite == NO_TYPE:
-            limit = min(best.price, penalty * excess)
+            limit = min(bar_of(plan.shortlist, control, best), penalty * excess)
             price, chosen = larger_type(a, plan, control, route, store, limit)
             if chosen != kind:
                 capacity, upgrade = math.inf, price
@@ -201,6 +154,7 @@ def scan(
         upgrade += penalty * control.mean_order
     released, spare = rules.orders[store].released, rules.shifts[chosen].max_trips - route.trips
     km_left = max(0.0, rules.shifts[chosen].max_km - route.km)
+    bar = bar_of(plan.shortlist, control, best)
     for _ in range(stretch.places):
         behind, before = as_int(index), plan.visits[index]
         index, after = before.next, plan.visits[before.next]
@@ -223,25 +177,44 @@ def scan(
             left, right = before.load_before, after.load_after
             over = added_excess(capacity, left, node.demand, right, loads, before.loads)
             room = upgrade + penalty * (over + control.load_per_km * max(0.0, km - km_left))
-            if transport + room >= best.price:
+            if transport + room >= bar:
                 continue
             place = Place(before, after, loads, way_in, way_out)
-            time = slack_price(control, route, shift, node, released, place)
-            if transport + room + time >= best.price:
+            time = slack_price(control, route, shift, node, released, place, bar - transport - room)
+            if transport + room + time >= bar:
                 continue
             room += penalty * added_sizes(rules, plan.visits, chosen, store, before, loads)
-            choice = Choice(transport + room + time, behind, chosen, room, loads)
+            price = transport + room + time
+            if price >= bar or not (control.fresh or uniform(control) >= BLINK_CHANCE):
+                continue
+            choice = Choice(price, behind, chosen, room, loads)
             splits = loads and not is_between
             is_rough = control.intricate or splits or (is_held_up and not loads & LOADS_BEFORE)
-            if choice.price < best.price and (is_rough or chosen != kind):
-                time = timed_price(a, plan, control, store, choice)
-                if chosen == kind:
-                    time -= route.stop_costs + control.warp_penalty * route.warp
-                else:
-                    time -= time_as(a, plan, control, route, chosen, as_int(0), math.inf)[0].price
-                choice = Choice(transport + room + time, behind, chosen, room, loads)
-            if choice.price < best.price and (control.fresh or uniform(control) >= BLINK_CHANCE):
+            if is_rough or chosen != kind:
+                enlist(plan.shortlist, control, choice, transport + room)
+            else:
                 best = choice
+            bar = bar_of(plan.shortlist, control, best)
+    return best
+
+
+@routine
+def confirm(a: Arrays, plan: Solution, control: Record, store: int, best: Choice) -> Choice:
+    """The best of `best` and the shortlist, by exact prices. This empties the list."""
+    count, control.candidates = control.candidates, 0
+    for rank in range(count):
+        entry = plan.shortlist[rank]
+        if entry.estimate >= best.price:
+            break
+        route = plan.routes[plan.visits[entry.after].route]
+        choice = Choice(0.0, entry.after, entry.kind, entry.surcharge, entry.loads)
+        price = entry.untimed + timed_price(a, plan, control, store, choice)
+        if entry.kind == route.kind:
+            price -= route.stop_costs + control.warp_penalty * route.warp
+        else:
+            price -= time_as(a, plan, control, route, entry.kind, as_int(0), math.inf)[0].price
+        if price < best.price:
+            best = Choice(price, entry.after, entry.kind, entry.surcharge, entry.loads)
     return best
 
 

@@ -4,7 +4,8 @@ import numpy as np
 
 from hvrp_ga.search import jolts
 from hvrp_ga.search.chance import below, uniform
-from hvrp_ga.search.day.insertion import LOADS_BEFORE, mark
+from hvrp_ga.search.day.estimates import LOADS_BEFORE
+from hvrp_ga.search.day.insertion import mark
 from hvrp_ga.search.day.skipping import recall
 from hvrp_ga.search.day.trips import rules_of
 from hvrp_ga.search.insertion import Choice

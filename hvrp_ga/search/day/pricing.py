@@ -3,100 +3,84 @@
 import math
 
 from hvrp_ga.search.chance import uniform
-from hvrp_ga.search.day.timetable import FINEST_SHIFT, NO_PAUSE, Day, Timing, nudge, settle
+from hvrp_ga.search.day.driving import NO_PAUSE, Day, mixed
+from hvrp_ga.search.day.timetable import FINEST_SHIFT, Timing, nudge, settle
 from hvrp_ga.search.day.trips import find_slack, rules_of, weigh
 from hvrp_ga.search.state import AFTER_RELOAD, AFTER_SERVICE, NO_REST, Solution
 from instances.compiled.arrays import Arrays
 from instances.compiled.jit import Record, as_int, routine, step
 from instances.compiled.rules import NOWHERE
-from instances.compiled.steps import driving_hours
-from instances.fields.records import TOLERANCE
 
 THOROUGH_CHANCE = 0.02  # that departures at any moment are found to the last digit
 USUAL_FINENESS = 8  # shifts to a stride, otherwise
 
 
 @step
-def set_window(stop: Record, ready: float, deadline: float, service: float) -> None:
-    """Make it a stop without goods."""
-    stop.ready, stop.deadline, stop.service = ready, deadline, service
-    stop.aim = deadline * (1 - 1e-14) - TOLERANCE  # the tolerance is for rounding alone
-    stop.late_rate, stop.born, stop.first_period, stop.end_period = 0.0, math.inf, 0, 0
-    stop.is_depot = stop.may_wait = False
-
-
-@step
-def set_store(stop: Record, node: Record, order: Record, shift: Record) -> None:
-    set_window(stop, node.ready, node.deadline, node.service)
-    stop.due, stop.value, stop.late_rate = node.due, node.value, node.late_rate
-    stop.born = order.released if order.released > -math.inf else shift.opens
-    stop.first_period, stop.end_period = order.first_period, order.end_period
-    if node.late_rate > 0:
-        stop.aim = min(stop.aim, node.due)
-
-
-@routine
 def lay_out(
-    a: Arrays, plan: Solution, control: Record, route: Record, kind: int
-) -> tuple[int, int]:
-    """Fill `plan.stops`. Return their number, and the one that the break follows."""
-    vehicle, rules, stops = a.kinds[kind], rules_of(a), plan.stops
-    shift, index = rules.shifts[kind], as_int(route.depot)
-    count, trip, pause, origin = 0, 0, NO_PAUSE, shift.home
+    a: Arrays, plan: Solution, control: Record, route: Record, kind: int, new: int
+) -> tuple[int, int, int]:
+    """Fill `plan.trips`. Return their number, the break's place, and the trip of a `new` store."""
+    rules, index = rules_of(a), as_int(route.depot)
+    shift, visit = rules.shifts[kind], plan.visits[index]
+    count, place, pause, changed = 0, 0, NO_PAUSE, 0
     while True:
-        visit = plan.visits[index]
-        if visit.node:
-            stop, order = stops[count], rules.orders[visit.node]
-            set_store(stop, a.nodes[visit.node], order, shift)
-            stop.hours = driving_hours(vehicle, a.span[origin, visit.node])
-            stop.visit, stop.trip, origin = index, trip, as_int(visit.node)
-            stops[trip].released = max(stops[trip].released, order.released)
-            pause = count if visit.rests == AFTER_SERVICE else pause
-            count += 1
-        if visit.loads:
-            stop = stops[count]
-            set_window(stop, -math.inf, shift.reloads_by, shift.reload_time)
-            stop.hours = driving_hours(vehicle, a.span[origin, shift.home])
-            stop.is_depot, stop.may_wait = True, control.lingers if count else control.step >= 0
-            stop.hold, stop.released = visit.departs if stop.may_wait else -math.inf, -math.inf
-            stop.visit, trip, origin = index, count, shift.home
-            pause = count if visit.rests == AFTER_RELOAD else pause
-            count += 1
-        index = as_int(visit.next)
-        if index == route.depot:
+        trip = plan.trips[count]
+        trip.head, trip.place = index, place
+        trip.may_wait = control.lingers if count else control.step >= 0
+        trip.hold = visit.departs if trip.may_wait else -math.inf
+        pause = place if visit.rests == AFTER_RELOAD else pause
+        signature, released = mixed(kind, -1), -math.inf
+        while True:
+            index, place = as_int(visit.next), place + 1
+            visit = plan.visits[index]
+            signature, released = (
+                mixed(signature, index),
+                max(released, rules.orders[index].released),
+            )
+            pause = place if visit.rests == AFTER_SERVICE else pause
+            changed = count if index == new else changed
+            if visit.loads or visit.next == route.depot:
+                break
+        trip.size, trip.released, count = place - trip.place, released, count + 1
+        if visit.next == route.depot:
             break
-    stop, is_open = stops[count], shift.end == NOWHERE
-    set_window(stop, -math.inf, shift.ends_by, 0.0)
-    stop.hours = 0.0 if is_open else driving_hours(vehicle, a.span[origin, shift.end])
-    stop.visit, stop.trip = index, trip
-    is_needless = not shift.break_hours or (is_open and pause == count - 1)
-    return count + 1, NO_PAUSE if is_needless else pause
+        trip.target, trip.back_by, trip.reload = shift.home, shift.reloads_by, shift.reload_time
+        trip.signature, place = mixed(signature, 0), place + 1
+    trip.target, trip.back_by, trip.reload, trip.signature = (
+        shift.end,
+        shift.ends_by,
+        0.0,
+        signature,
+    )
+    is_needless = not shift.break_hours or (shift.end == NOWHERE and pause == place)
+    return count, NO_PAUSE if is_needless else pause, changed
 
 
 @routine
 def time_as(
     a: Arrays, plan: Solution, control: Record, route: Record, kind: int, new: int, finest: float
 ) -> tuple[Timing, int]:
-    """The timing with this type, and the number of stops. It is quick, if a store is `new`."""
-    count, pause = lay_out(a, plan, control, route, kind)
-    day = Day(plan.stops[:count], rules_of(a).periods, rules_of(a).shifts[kind], control)
-    return nudge(day, pause, new) if new else settle(day, pause, finest), count
+    """The timing with this type, and the number of trips. It is quick, if a store is `new`."""
+    count, pause, changed = lay_out(a, plan, control, route, kind, new)
+    vehicle, shift = a.kinds[kind], rules_of(a).shifts[kind]
+    day = Day(a, plan.visits, plan.trips[:count], plan.memo, vehicle, shift, control)
+    return nudge(day, pause, changed) if new else settle(day, pause, finest), count
 
 
 @step
 def adopt(plan: Solution, route: Record, timing: Timing, count: int) -> None:
     """Give the route the timetable that was found last."""
-    for place in range(count - 1):
-        stop = plan.stops[place]
-        visit = plan.visits[stop.visit]
-        if stop.is_depot:
-            visit.departs = stop.departs
-        else:
-            visit.rests = NO_REST
-    if timing.pause:
-        stop = plan.stops[timing.pause]
-        plan.visits[stop.visit].rests = AFTER_RELOAD if stop.is_depot else AFTER_SERVICE
-    route.stop_costs, route.warp = timing.cost, timing.warp
+    for number in range(count):
+        trip = plan.trips[number]
+        visit = plan.visits[trip.head]
+        visit.departs = trip.departs
+        if timing.pause == trip.place:
+            visit.rests = AFTER_RELOAD
+        for place in range(trip.place + 1, trip.place + trip.size + 1):
+            visit = plan.visits[visit.next]
+            visit.rests = AFTER_SERVICE if place == timing.pause else NO_REST
+    route.leaves = plan.trips[0].departs
+    route.stop_costs, route.warp, route.duty = timing.cost, timing.warp, timing.duty
 
 
 @routine

@@ -68,8 +68,8 @@ def look_back(a: Arrays, plan: Solution, route: Record) -> None:
     vehicle, rules, kind = a.kinds[route.kind], rules_of(a), as_int(route.kind)
     after = plan.visits[route.depot]
     plan.visits[after.prev].loads = False
-    after.latest = latest = rules.shifts[kind].ends_by
-    load = value = warp = 0.0
+    after.aim = after.latest = aim = latest = rules.shifts[kind].ends_by
+    load = value = warp = rate = 0.0
     released = -math.inf
     for _ in range(route.size + 1):
         visit = plan.visits[after.prev]
@@ -81,10 +81,14 @@ def look_back(a: Arrays, plan: Solution, route: Record) -> None:
             latest = max(latest, released + leg.onward)
             load, value, released = 0.0, 0.0, -math.inf
         node = a.nodes[visit.node]
-        latest -= visit.hours + node.service
+        latest, aim = latest - visit.hours - node.service, aim - visit.hours - node.service
         if visit.node:
             warp += max(0.0, node.ready - latest)
             latest = max(min(latest, node.deadline), node.ready)
+            if node.late_rate > 0 and node.due < aim:
+                aim, rate = node.due, node.late_rate
+            visit.aim = aim = max(min(aim, latest), node.ready)
+            visit.late_rate = rate
             load, value = load + node.demand, value + node.value
             released = max(released, rules.orders[visit.node].released)
             visit.latest, visit.warp_after, visit.service = latest, warp, node.service
@@ -98,7 +102,7 @@ def look_ahead(a: Arrays, plan: Solution, route: Record) -> None:
     """Set the totals, and for each visit its earliest start and what its trip has done by then."""
     shift, before = rules_of(a).shifts[route.kind], plan.visits[route.depot]
     before.start = clock = shift.leaves_from
-    km = span = busy = warp = load = peak = ride = 0.0
+    km = span = busy = warp = load = peak = ride = earliest = last = 0.0
     released, trips = -math.inf, 0
     for _ in range(route.size + 1):
         visit = plan.visits[before.next]
@@ -108,6 +112,7 @@ def look_ahead(a: Arrays, plan: Solution, route: Record) -> None:
         if before.loads:
             load, ride, released, trips = 0.0, before.onward, visit.released_after, trips + 1
             clock = max(clock, released + before.onward)
+            earliest, last = clock - ride, max(clock, visit.aim) - ride
         if visit.node:
             clock = max(clock, node.ready)
             warp += max(0.0, clock - node.deadline)
@@ -117,6 +122,7 @@ def look_ahead(a: Arrays, plan: Solution, route: Record) -> None:
             peak = max(peak, load)
             visit.warp_before, visit.busy, visit.ride = warp, busy, ride
             visit.load_before, visit.released = load, released
+            visit.leaves_from, visit.leaves_by = earliest, last
         before = visit
     route.km, route.span, route.load, route.trips, route.busy = km, span, peak, trips, busy
     route.warp, route.ends = warp + max(0.0, clock - shift.ends_by), min(clock, shift.ends_by)
