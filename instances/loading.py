@@ -108,6 +108,9 @@ def _remarks(instance: Instance) -> Iterator[str]:
             yield f"distances are great circles x detour_factor {instance.detour_factor:g}"
         elif instance.depot.lat is not None:
             yield "distances are straight lines between x and y; lat and lon do not count"
+    zones = {node.zone for node in instance.nodes}
+    if None in zones and len(zones) > 1:
+        yield f"places without a zone lie in the first, {shown(instance.traffic[0].name)}"
     penalties = [instance.late_penalty_of(s) for s in instance.stores if s.due < s.latest]
     if penalties and not any(penalties):
         yield "late_penalty is 0, so it costs nothing to be later than due"

@@ -47,10 +47,11 @@ def generate(
     style: Annotated[
         str,
         typer.Option(
-            metavar="P|W|T|D",
+            metavar="P|W|T|D|F|X",
             help="P: the paper's fleet and product. W: morning windows and limited trucks. "
             "T: a town's shops, with wide windows. "
-            "D: a whole day, with two depots, breaks, reloads and optional orders.",
+            "D: a whole day, with two depots, breaks, reloads and optional orders. "
+            "F: traffic, products, pickups and uncertain demand. X: D and F together.",
         ),
     ] = "P",
 ) -> None:

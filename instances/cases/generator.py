@@ -8,20 +8,23 @@ from typing import Any
 from instances import limits
 from instances.cases import load_case
 from instances.errors import InputError, shown
-from instances.fields.records import Depot, Product, Store, VehicleType
+from instances.fields.records import Depot, Product, Store, VehicleType, Zone
 from instances.problem.model import Instance
 
 Point = tuple[float, float]
 
 
 def generate(stores: int, *, seed: int = 0, style: str = "P") -> Instance:
-    """A random instance that has a plan, since an unlimited type can serve each store alone.
+    """A random instance that has a plan, since an unlimited type can serve each store alone
+    or with the other end of its transfer.
 
     Style `P` has the paper's fleet, product and costs, and stores within 130 km. Style `W` has
     morning windows, service times, depot hours and limited trucks, and stores within 45 km.
     Style `T` is a town: shops within 14 km, small orders and wide windows, so long routes.
     Style `D` is a whole day: two depots, departures on the half hour, breaks, reloads, a limit on
     volume, and orders that are released late, optional, shut at noon or out of a truck's reach.
+    Style `F` has the paper's future work: traffic, three products, pickups, transfers and
+    uncertain demand, from one depot. Style `X` adds those to a day of style `D`.
     """
     if style.upper() not in STYLES:
         raise InputError(f"there is no style {shown(style)}; use one of {', '.join(STYLES)}")
@@ -129,7 +132,72 @@ def _order_of_the_day(name: str, point: Point, rng: random.Random) -> Store:
     )
 
 
+def _future_work(size: int, rng: random.Random) -> Instance:
+    day = _day(size, rng)
+    stores = [
+        Store(s.id, s.demand, s.ready, s.due, s.latest, s.service, s.x, s.y) for s in day.stores
+    ]
+    reefer = VehicleType("reefer", 130, 38, 190, 8, 0.5, size // 22 + 1, decay_factor=0.3)
+    fleet = (replace(v, duty_cost=18) for v in (reefer, VehicleType("van", 55, 48, 70, 5, 0.25)))
+    return _extended(replace(day, stores=tuple(stores), vehicle_types=tuple(fleet), depots=()), rng)
+
+
+def _mixed_day(size: int, rng: random.Random) -> Instance:
+    return _extended(_day(size, rng), rng)
+
+
+def _extended(day: Instance, rng: random.Random) -> Instance:
+    *others, van = day.vehicle_types
+    stores = [_mixed_order(store, rng) for store in day.stores]
+    ends = rng.sample(range(len(stores)), len(stores) // 30 * 2)
+    for origin, target in zip(ends[::2], ends[1::2], strict=True):
+        stores[origin], stores[target] = _transfer(stores[origin], stores[target], rng)
+    return replace(
+        day,
+        stores=tuple(stores),
+        vehicle_types=(*others, replace(van, limits={**van.limits, "milk": 40})),
+        product=Product(),
+        products=(
+            replace(day.product, name="milk"),
+            Product(55, 0.02, decay_order=1, min_quality=0.78, name="salad"),
+            Product(name="tins"),
+        ),
+        traffic=(
+            Zone("country", ((7, 0.85), (9, 1))),
+            Zone("city", ((6.5, 0.7), (7.5, 0.45), (9, 0.75), (15.5, 0.5))),
+        ),
+        service_level=0.9,
+        shortage_cost=25,
+    )
+
+
+def _mixed_order(store: Store, rng: random.Random) -> Store:
+    names = rng.choice([["milk"], ["milk", "salad"], ["salad", "tins"], ["milk", "salad", "tins"]])
+    crates, milk = rng.randint(2, 12), {"milk": rng.randint(4, 18)}
+    pickups: list[float | dict[str, int] | None] = [crates, milk, None]
+    return replace(
+        store,
+        demand=dict.fromkeys(names, round(store.total_demand / len(names), 1)),
+        demand_sd=round(store.total_demand * rng.choice([0, 0, 0.1, 0.25]), 1),
+        pickup=rng.choices(pickups, [3, 2, 5])[0],
+        zone="city" if math.hypot(store.x or 0, store.y or 0) < 18 else None,
+    )
+
+
+def _transfer(origin: Store, target: Store, rng: random.Random) -> tuple[Store, Store]:
+    """Both ends get small orders and the same window, so that one van can serve the two."""
+    window: dict[str, Any] = {"ready": min(origin.ready, 7), "released": None, "closed": ()}
+    window |= {"due": window["ready"] + 3, "latest": window["ready"] + 5}
+    origin, target = (
+        replace(end, demand={"tins": rng.randint(3, 12)}, demand_sd=0, sizes={}, **window)
+        for end in (origin, target)
+    )
+    sent = replace(origin, pickup={"tins": rng.randint(2, 10)}, pickup_to=target.id)
+    return sent, replace(target, pickup=None)
+
+
 STYLES = {"P": _like_the_paper, "W": _with_windows, "T": _town, "D": _day}
+STYLES |= {"F": _future_work, "X": _mixed_day}
 
 
 def _scatter(size: int, radius: float, rng: random.Random) -> list[Point]:

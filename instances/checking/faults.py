@@ -62,7 +62,7 @@ def _table_faults(
         is_excused = entry.values.get("demand") is None and (
             str(entry.values.get("id")) in without_demand
         )
-        yield from _value_faults(entry, lenient if is_excused else table, sound)
+        yield from value_faults(entry, lenient if is_excused else table, sound)
         for order in orders:
             yield from _order_faults(entry, sound, order, table)
         for name, other in pairs:
@@ -71,7 +71,7 @@ def _table_faults(
                 yield entry.fault(other, f"{other} is missing; give both {both}")
 
 
-def _value_faults(entry: Entry, table: Mapping[str, Field], sound: dict[str, Any]) -> Iterator[str]:
+def value_faults(entry: Entry, table: Mapping[str, Field], sound: dict[str, Any]) -> Iterator[str]:
     """The values without a fault are put into `sound`."""
     values = entry.values
     for name, spec in table.items():

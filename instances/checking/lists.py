@@ -17,14 +17,16 @@ from instances.fields import Field, is_number
 _EXAMPLES = {
     "names": "names such as van; truck",
     "periods": "periods such as 12:00-14:00; 16:00-17:00",
-    "speeds": "pairs of a time and a factor, such as [[7, 0.6], [9.5, 1]]",
+    "speeds": "times with their factors, such as 7:00 0.6; 9:30 1",
     "amounts": "amounts by name, such as m3: 9; frozen: 40",
+    "texts": "texts by name, such as address: 1 Mill Lane; phone: 0123",
 }
 _FACTOR = Field("A factor on speed", share=True)
 _LONGEST = 20_000
 _SEPARATOR = re.compile(r"[;|\n]")
 _FURTHER_SEPARATOR = re.compile(r", |&| and ")
 _DASH = re.compile(r"[-\u2010-\u2015\u2212]| to ")
+_NAMED = re.compile(r"\s*\{|(?!\s*\d+:\d\d)[^:=]+[:=]")
 _HALF_OF_DAY = re.compile(r"(\d{1,2})\b.*?([ap])\.? ?m\.?", re.IGNORECASE)
 
 
@@ -40,7 +42,7 @@ def read_list(field: Field, raw: object, read: Callable[[Field, Any], object]) -
         if isinstance(item, Unreadable):
             return Unreadable(raw, f"{shown(item.raw)} in it cannot be read: {item.remedy}")
     value: object
-    if field.kind == "amounts":
+    if field.by_name:
         value = {name: row[0] for (name, _), row in zip(rows, items, strict=True)}
     else:
         value = tuple(row[0] if field.kind == "names" else tuple(row) for row in items)
@@ -50,9 +52,16 @@ def read_list(field: Field, raw: object, read: Callable[[Field, Any], object]) -
 
 def items_of(field: Field, raw: object) -> list[Any]:
     """The single values in a value, as they are written."""
+    if field.by_product and names_amounts(raw):
+        return items_of(field.as_amounts, raw)
     if not field.is_list:
         return [raw]
     return [item for _, row in _rows(field, raw) or () for item in row]
+
+
+def names_amounts(raw: object) -> bool:
+    """Whether the value has the form of `milk: 3`, and not that of a number or a time."""
+    return bool(_NAMED.match(raw)) if isinstance(raw, str) else isinstance(raw, Mapping)
 
 
 def amount_names(field: Field, raw: object) -> list[str]:
@@ -68,7 +77,7 @@ def _rows(field: Field, raw: Any) -> list[tuple[Any, list[Any]]] | None:
     """Each name, each period, or each amount with its name; None if that is not the form."""
     if isinstance(raw, str):
         raw = _parsed(field, raw.strip()) if len(raw) <= _LONGEST else None
-    if field.kind == "amounts":
+    if field.by_name:
         return [(k, [v]) for k, v in raw.items()] if isinstance(raw, Mapping) else None
     if field.kind == "names" and is_number(raw):
         raw = [raw]
@@ -92,6 +101,8 @@ def _parsed(field: Field, text: str) -> object:
     pieces = _stripped([p for t in _SEPARATOR.split(text) for p in _FURTHER_SEPARATOR.split(t)])
     if field.kind == "periods":
         return [_period(each) for piece in pieces for each in _parted(piece)] or None
+    if field.kind == "speeds":
+        return [piece.rsplit(maxsplit=1) for piece in pieces] or None
     pairs = [_stripped(re.split("[:=]", piece)) for piece in pieces]
     is_sound = all(len(pair) == 2 for pair in pairs) and len({p[0] for p in pairs}) == len(pairs)
     return {pair[0]: pair[1] for pair in pairs} if pairs and is_sound else None

@@ -10,7 +10,7 @@ from decimal import Decimal
 
 from instances import limits
 from instances.checking.draft import Unreadable
-from instances.checking.lists import items_of, read_list
+from instances.checking.lists import items_of, names_amounts, read_list
 from instances.fields import Field, is_number
 
 UNITS_PER_HOUR = {"h": 1, "min": 60, "s": 3600}
@@ -19,11 +19,14 @@ TIME_UNITS = {
     **dict.fromkeys(["min", "mins", "minute", "minutes"], "min"),
     **dict.fromkeys(["s", "sec", "secs", "second", "seconds"], "s"),
 }
+DAYS = "d"
+"""The `time_unit` that only a field `in_days` has."""
 _NO_LIMIT = {"inf", "infinity", "unlimited", "none", "null", "∞"}
 _LONGEST_NUMBER = 100
 
 _CLOCK = re.compile(r"(\d{1,4})(?:[:h](\d\d)(?::(\d\d(?:[.,]\d+)?))?)? ?(?:([ap])\.? ?m\.?)?")
 _WITH_UNIT = re.compile(rf"(.*\d) ?({'|'.join(TIME_UNITS)})")
+_IN_DAYS = re.compile(r"(.*\d) ?d(?:ays?)?")
 _CURRENCY = re.compile(r"^[$€£¥₹] ?| ?[$€£¥₹]$")
 _UNCLEAR = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 # Groups of three digits; India has groups of two before the last.
@@ -48,6 +51,8 @@ class Notation:
         """The value in the field's own type and unit, or an `Unreadable`."""
         if field.is_list:
             return read_list(field, raw, self.read)
+        if field.by_product and names_amounts(raw):
+            return read_list(field.as_amounts, raw, self.read)
         if field.kind == "text":
             return raw.lower() if field.choices and isinstance(raw, str) else read_name(raw)
         value: float | str
@@ -66,6 +71,8 @@ class Notation:
         return int(value) if field.kind == "whole" and value.is_integer() else value
 
     def _in_own_unit(self, field: Field, number: float) -> float:
+        if field.in_days and self.time_unit == DAYS:
+            return number * 24
         return number / UNITS_PER_HOUR[self.time_unit] if field.in_hours else number
 
     def _read_text(self, field: Field, text: str) -> float | str:
@@ -76,6 +83,8 @@ class Notation:
             return math.inf
         if field.in_hours and is_clock(text):
             return _read_clock(text)
+        if field.in_days and (match := _IN_DAYS.fullmatch(text)):
+            return Notation(self.decimal_mark, DAYS)._read_text(field, match[1])
         if text[-1:].isalpha() and (match := _WITH_UNIT.fullmatch(text)):
             if not field.in_hours:
                 return "it must be a number, not a time"

@@ -21,15 +21,4 @@ STORE = PARTS["stores"].fields
 DEPOT_HOURS = {field.column: name for name, field in DEPOT.items() if field.column}
 """What a store's columns mean where the depot is a row among the stores."""
 
-NOT_SUPPORTED = {"info": "notes for run sheets"}
-"""Names that format 2 reserves, with their subjects. They must not be taken for misprints."""
-
-
-def unsupported(name: str) -> str | None:
-    """Why a name is refused, if it is one of `NOT_SUPPORTED`."""
-    if name not in NOT_SUPPORTED:
-        return None
-    return f"{name} is not supported, as this release does not handle {NOT_SUPPORTED[name]}"
-
-
 __all__ = ["Field", "Matrix", "Part", "is_number"]

@@ -4,8 +4,8 @@ from collections.abc import Mapping, Set
 from typing import Any, NoReturn
 
 
-class Amounts(dict[str, float]):
-    """Numbers by name. Records share them, so they cannot be changed."""
+class Amounts(dict[str, Any]):
+    """Numbers or texts by name. Records share them, so they cannot be changed."""
 
     def __hash__(self) -> int:  # type: ignore[override]
         return hash(frozenset(self.items()))

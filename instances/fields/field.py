@@ -17,13 +17,14 @@ TOLERANCE = 1e-9
 """By how much a load, a time or a quality may pass its limit."""
 
 _Kind = Literal[
-    "text", "number", "whole", "time", "duration", "names", "periods", "speeds", "amounts"
+    "text", "number", "whole", "time", "duration", "names", "periods", "speeds", "amounts", "texts"
 ]
 _ITEMS: dict[_Kind, _Kind] = {
     "names": "text",
     "periods": "time",
     "speeds": "time",
     "amounts": "number",
+    "texts": "text",
 }
 
 
@@ -32,7 +33,7 @@ class Field:
     """One named value. A `time` of day and a `duration` are hours; a `whole` has no fraction.
 
     `names` is a tuple of texts, `periods` one of pairs of times, and `amounts` has numbers by name.
-    `speeds` is a tuple of pairs of a time and a factor.
+    `speeds` is a tuple of pairs of a time and a factor, and `texts` has texts by name.
     """
 
     meaning: str
@@ -64,8 +65,12 @@ class Field:
     """The only texts that it may hold, if there are such."""
     by_product: bool = False
     """Whether it may hold amounts by the names of products, in place of one number."""
+    in_days: bool = False
+    """Whether it is a duration that may be written in days."""
     since: int = 1
     """The first format that has it."""
+    is_remark: bool = False
+    """Whether no plan depends on it."""
 
     # These follow from the attribute that the field annotates.
     name: str = ""
@@ -87,6 +92,11 @@ class Field:
         """Whether it holds several values, each of which is an `item`."""
         return self.kind in _ITEMS
 
+    @property
+    def by_name(self) -> bool:
+        """Whether it holds, or may hold, a value for each of several names."""
+        return self.by_product or self.kind in ("amounts", "texts")
+
     @cached_property
     def item(self) -> "Field":
         """One name, one end of a period or one amount; else the field itself."""
@@ -96,6 +106,12 @@ class Field:
     def as_amounts(self) -> "Field":
         """The other form of a field that is `by_product`."""
         return replace(self, kind="amounts", by_product=False)
+
+    @cached_property
+    def named_item(self) -> "Field":
+        """One value of a field that is `by_name`. It may be left out."""
+        whole = self.as_amounts if self.by_product else self
+        return replace(whole.item, required=False, since=2)
 
     @property
     def is_unlimited_count(self) -> bool:
@@ -252,6 +268,21 @@ def _amounts_objection(value: object) -> str | None:
     return None if is_sound else 'it must give a number of 0 or more for each name, as {"m3": 9}'
 
 
+def _texts_objection(value: object) -> str | None:
+    is_sound = isinstance(value, Mapping) and all(
+        not _text_objection(name) and (text == "" or not _text_objection(text))
+        for name, text in value.items()
+    )
+    return (
+        None
+        if is_sound
+        else (
+            f"it must give a text of at most {limits.TEXT_LENGTH:,} characters for each name,"
+            ' as {"address": "1 Mill Lane"}'
+        )
+    )
+
+
 def _is_amount(value: object) -> bool:
     return is_number(value) and 0 <= value <= limits.MAGNITUDE
 
@@ -262,4 +293,5 @@ _CHECKS = {
     "periods": _periods_objection,
     "speeds": _speeds_objection,
     "amounts": _amounts_objection,
+    "texts": _texts_objection,
 }

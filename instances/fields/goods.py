@@ -5,15 +5,44 @@ from dataclasses import dataclass
 from typing import Annotated
 
 from instances import limits
-from instances.fields.field import TOLERANCE, Field, Rule
+from instances.fields.field import TINY, TOLERANCE, Field, Rule
+
+SHELF_LIFE = Field(
+    "The age at which quality falls to `min_quality`, in place of `decay_rate`",
+    "duration",
+    least=TINY,
+    in_days=True,
+    synonyms="shelf_life_days shelf_life_in_days",
+    name="shelf_life",
+    blank=math.inf,
+)
+"""Tables and `--set` take it, and turn it into a `decay_rate`."""
+
+
+def decay_rate_for(shelf_life: float, min_quality: float, decay_order: int) -> float:
+    """Raises a `ValueError` with the remedy if no rate gives this shelf life."""
+    if shelf_life == math.inf:
+        return 0.0
+    if min_quality == 1:
+        raise ValueError("it ends at min_quality, which must then be below 1")
+    if decay_order == 1 and min_quality == 0:
+        raise ValueError(
+            "exponential decay never reaches 0, so give a min_quality at which it ends"
+        )
+    rate = (-math.log(min_quality) if decay_order else 1 - min_quality) / shelf_life
+    return float(f"{rate:.14g}")  # as on paper, where 1 - 0.8 is 0.2
 
 
 @dataclass(frozen=True)
 class Product:
     """How the goods decay, and what that costs."""
 
-    unit_value: Annotated[float, Field("Value of one fresh unit of demand")] = 0.0
-    decay_rate: Annotated[float, Field("Share of quality lost each hour", share=True)] = 0.0
+    unit_value: Annotated[
+        float, Field("Value of one fresh unit of demand", synonyms="value; unit_price price")
+    ] = 0.0
+    decay_rate: Annotated[
+        float, Field("Share of quality lost each hour", share=True, synonyms="decay decay_per_hour")
+    ] = 0.0
     decay_order: Annotated[int, Field("0 for linear decay, 1 for exponential", "whole", most=1)] = 0
     beta: Annotated[
         float,
@@ -26,7 +55,13 @@ class Product:
     ] = -1.0
     min_quality: Annotated[
         float,
-        Field("Least quality on delivery", most=1, share=True, advice="; write 0.8 for 80%"),
+        Field(
+            "Least quality on delivery",
+            most=1,
+            share=True,
+            advice="; write 0.8 for 80%",
+            synonyms="minimum_quality quality_floor",
+        ),
     ] = 0.0
     ages_from: Annotated[
         str,
@@ -43,6 +78,7 @@ class Product:
             "text",
             unique=True,
             settable=False,
+            synonyms="product product_name; item article sku product_id product_code; id code",
             left_out="required in `products`",
         ),
     ] = None

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Annotated
 
 from instances import limits
@@ -47,7 +47,17 @@ _Y = Annotated[float | None, _km("Position in km", "x", "y_coord y_coordinate")]
 _Lat = Annotated[float | None, _degrees("Latitude", 90, "lon", "latitude")]
 _Lon = Annotated[float | None, _degrees("Longitude", 180, "lat", "longitude lng long")]
 _Zone = Annotated[
-    str | None, Rule("The name of its zone in `traffic`", "text", left_out="the first zone")
+    str | None,
+    Rule(
+        "The name of its zone in `traffic`",
+        "text",
+        synonyms="traffic_zone",
+        left_out="the first zone",
+    ),
+]
+_Info = Annotated[
+    Mapping[str, str],
+    Rule("Any text by name, such as an address; never priced", "texts", is_remark=True),
 ]
 
 
@@ -80,6 +90,10 @@ class Depot:
     lat: _Lat = None
     lon: _Lon = None
     zone: _Zone = None
+    info: _Info = field(default=NO_AMOUNTS, compare=False)
+
+    def __post_init__(self) -> None:
+        freeze(self, "info")
 
 
 @dataclass(frozen=True)
@@ -183,7 +197,11 @@ class Store:
     ] = None
     pickup: Annotated[
         float | Mapping[str, float] | None,
-        Rule("Taken aboard: a number of goods that keep, or amounts of products", by_product=True),
+        Rule(
+            "Taken aboard: a number of goods that keep, or amounts of products",
+            by_product=True,
+            synonyms="pickups pickup_quantity pickup_qty pickup_amount",
+        ),
     ] = None
     pickup_sizes: Annotated[
         Mapping[str, float],
@@ -191,13 +209,25 @@ class Store:
     ] = NO_AMOUNTS
     pickup_to: Annotated[
         str | None,
-        Rule("The store that the pickup is for", "text", left_out="the depot that ends the trip"),
+        Rule(
+            "The store that the pickup is for",
+            "text",
+            synonyms="transfer_to",
+            left_out="the depot that ends the trip",
+        ),
     ] = None
-    demand_sd: Annotated[float, Rule("Standard deviation of its total demand")] = 0.0
+    demand_sd: Annotated[
+        float,
+        Rule(
+            "Standard deviation of its total demand",
+            synonyms="demand_std demand_stdev demand_std_dev",
+        ),
+    ] = 0.0
     zone: _Zone = None
+    info: _Info = field(default=NO_AMOUNTS, compare=False)
 
     def __post_init__(self) -> None:
-        freeze(self, "demand", "sizes", "closed", "allowed_types", "pickup", "pickup_sizes")
+        freeze(self, "demand", "sizes", "closed", "allowed_types", "pickup", "pickup_sizes", "info")
 
     @property
     def total_demand(self) -> float:

@@ -21,7 +21,6 @@ class Zone:
         Field(
             "Pairs of a time and the factor on speed from then on; before the first it is 1",
             "speeds",
-            settable=False,
             left_out="free flow",
         ),
     ] = ()

@@ -12,7 +12,7 @@ from instances import fields, limits
 from instances.checking.contradictions import too_new
 from instances.checking.draft import Draft, Entry, Unreadable
 from instances.checking.notation import is_clock, read_plain, shows_clock
-from instances.errors import InputError, nearest, refuse, shown
+from instances.errors import InputError, nearest, shown
 from instances.fields import Field
 from instances.formats.json_text import check_format, parse_json
 from instances.formats.source import Source
@@ -36,7 +36,6 @@ def read_json(source: Source) -> Draft:
         )
     draft = Draft.empty(source.name)
     draft.format = check_format(document, source.name)
-    refuse(_unsupported(source.name, document))  # what else looks wrong may be right beside those
     draft.clock_times = document.get("clock_times") is True
     draft.faults += _unknown_keys(source.name, document, _KEYS)
     settings = {key: value for key, value in document.items() if key in fields.SETTINGS}
@@ -72,7 +71,7 @@ def read_json_fleet(source: Source, draft: Draft) -> None:
 def json_lines(instance: Instance) -> Iterator[str]:
     """The text of an instance, with a line for each store and each row of a matrix."""
     head = {
-        "format": instance.format,
+        "format": file_format(instance),
         "name": instance.name,
         **given_values(instance, fields.SETTINGS),
         **({"clock_times": True} if instance.clock_times else {}),
@@ -95,6 +94,11 @@ def json_lines(instance: Instance) -> Iterator[str]:
     yield "\n}\n"
 
 
+def file_format(instance: Instance) -> int:
+    """The lowest format that holds all of it."""
+    return 2 if any(node.info for node in instance.nodes) else instance.format
+
+
 def given_values(record: object, table: Mapping[str, Field]) -> dict[str, Any]:
     """The values of a record that a file has to state."""
     values = {name: getattr(record, name) for name in table}
@@ -111,21 +115,6 @@ def _matrix_rows(name: str, matrix: np.ndarray) -> Iterator[list[float | None]]:
     for row in matrix:
         cells = [None if value == math.inf else value for value in row.tolist()]
         yield [None if cell is None else int(cell) for cell in cells] if is_whole else cells
-
-
-def _unsupported(source: str, document: dict[str, Any]) -> Iterator[str]:
-    """One fault for each of `fields.NOT_SUPPORTED`, at its first use."""
-    records: dict[str, object] = {source: document}
-    for name, part in fields.PARTS.items():
-        given = document.get(name)
-        listed = enumerate(given[: part.most]) if isinstance(given, list) else ()
-        records |= {f"{source}, {name}": given} | {f"{source}, {name}[{k}]": x for k, x in listed}
-    first: dict[str, str] = {}
-    for where, record in records.items():
-        if isinstance(record, dict):
-            for key in filter(record.__contains__, fields.NOT_SUPPORTED):
-                first.setdefault(key, where)
-    return (f"{where}: {fields.unsupported(key)}; remove it" for key, where in first.items())
 
 
 def _part(draft: Draft, key: str, given: object) -> list[Entry] | None:

@@ -88,6 +88,8 @@ def _value(spec: Field) -> Schema:
 
 
 def _form(spec: Field) -> Schema:
+    if spec.kind == "texts":
+        return {"type": ["object"], "additionalProperties": _form(spec.item) | {"minLength": 0}}
     if spec.kind == "amounts":
         return {"type": ["object"], "additionalProperties": _form(spec.item)}
     if spec.kind == "names":

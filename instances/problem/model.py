@@ -97,12 +97,16 @@ class Instance(Contents):
         columns: Mapping[str, str] | None = None,
         time_unit: str | None = None,
         depots: "DataFrame | None" = None,
+        products: "DataFrame | None" = None,
+        traffic: "DataFrame | None" = None,
+        leg_zones: "DataFrame | None" = None,
     ) -> "Instance":
         """Read DataFrames as `load` reads tables. `settings` takes the keys of `--set`."""
         from instances.formats.tables.frames import read_frames
 
         frames = {"stores": stores, "vehicles": vehicles, "depots": depots}
-        frames |= {"distances": distances, "durations": durations}
+        frames |= {"distances": distances, "durations": durations, "leg_zones": leg_zones}
+        frames |= {"products": products, "traffic": traffic}
         return read_frames(frames, settings, depot, columns, time_unit)
 
     def subset(self, store_ids: Iterable[str]) -> "Instance":
@@ -237,7 +241,7 @@ class Instance(Contents):
 
     @cached_property
     def rules(self) -> tuple[str, ...]:
-        """The names of the fields in use that format 1 lacks."""
+        """The names of the fields in use that format 1 lacks, and that a plan depends on."""
         whole = fields.PARTS | fields.MATRICES
         given = {*self.matrices, *(name for name in fields.PARTS if getattr(self, name))}
         used = [name for name, spec in whole.items() if spec.since > 1 and name in given]
@@ -245,7 +249,8 @@ class Instance(Contents):
         tables += [(p.fields, p.unpack(getattr(self, name))) for name, p in fields.PARTS.items()]
         for table, records in tables:
             for name, spec in table.items():
-                if spec.since > 1 and any(getattr(each, name) != spec.blank for each in records):
+                is_rule = spec.since > 1 and not spec.is_remark
+                if is_rule and any(getattr(each, name) != spec.blank for each in records):
                     used.append("products" if name == "name" else name)
         return tuple(dict.fromkeys(used))
 
@@ -256,7 +261,7 @@ class Instance(Contents):
 
     @property
     def format(self) -> int:
-        """The lowest format that holds it."""
+        """The lowest format that holds its rules, and so its plans and results."""
         return 2 if self.rules else 1
 
     @cached_property

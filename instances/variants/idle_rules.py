@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterator
 
+import numpy as np
+
 from instances.errors import listed
 from instances.fields.records import VehicleType
 from instances.problem.model import Instance
@@ -19,22 +21,63 @@ def idle_rules(instance: Instance) -> Iterator[str]:
     sized = dict.fromkeys(
         name for store in instance.stores for name in (*store.sizes, *store.pickup_sizes)
     )
-    goods = (each for s in instance.stores for each in instance.deliveries(s) + instance.pickups(s))
-    used = {*sized, *(product.name for product, _ in goods)} if limited else ()
+    used = {*sized, *instance.product_named}
     if names := [name for name in sized if name not in limited]:
         yield f"no vehicle type limits the size {listed(names)}; add it to `limits`, or rename it"
     if instance.stores and (names := [name for name in limited if name not in used]):
-        yield f"no order uses the limit {listed(names)}; add it to `sizes`, or rename it"
+        remedy = (
+            "a limit is named after a product or a size"
+            if instance.products
+            else "add it to `sizes`, or rename it"
+        )
+        yield f"no order uses the limit {listed(names)}; {remedy}"
     if names := [v.name for v in fleet if not v.break_hours and _times_a_break(v)]:
         yield f"break_from and break_by do nothing without break_hours, in type {listed(names)}"
     if names := [v.name for v in fleet if v.reload_time and v.max_trips == 1]:
         yield f"reload_time does nothing while max_trips is 1, in type {listed(names)}"
     if names := [v.name for v in fleet if v.count != 0 and _misses_its_depot(instance, v)]:
         yield f"the shift of type {listed(names)} lies outside its depot's hours, so it is not used"
-    spread = any(store.demand_sd for store in instance.stores)
+    if instance.stores and instance.extensions:
+        for check in (_idle_spread, _idle_goods, _idle_traffic):
+            yield from check(instance)
+
+
+def _idle_spread(instance: Instance) -> Iterator[str]:
     reckoned = [name for name in ("service_level", "shortage_cost") if name in instance.rules]
-    if reckoned and instance.stores and not spread:
+    if reckoned and "demand_sd" not in instance.rules:
         yield f"no store has a demand_sd, so nothing comes of {' and '.join(reckoned)}"
+    if not reckoned and "demand_sd" in instance.rules:
+        yield "demand_sd changes no plan without a service_level above 0.5 or a shortage_cost"
+
+
+def _idle_goods(instance: Instance) -> Iterator[str]:
+    stores = instance.stores
+    used = {p.name for s in stores for p, _ in instance.deliveries(s) + instance.pickups(s)}
+    if names := [product.name for product in instance.products if product.name not in used]:
+        yield f"no store orders or hands in the product {listed(names)}"
+    senders = instance.sender_to.values()
+    if names := [s.id for s in senders if not s.total_pickup and not any(s.pickup_sizes.values())]:
+        yield f"store {listed(names)} has a pickup_to but no pickup, so it sends nothing"
+
+
+def _idle_traffic(instance: Instance) -> Iterator[str]:
+    if not instance.traffic:
+        return
+    driven = _driven_zones(instance)
+    if names := [zone.name for k, zone in enumerate(instance.traffic) if k not in driven]:
+        remedy = "name it as a store's zone" if instance.leg_zones is None else "see leg_zones"
+        yield f"no leg lies in the zone {listed(names)}; {remedy}, or remove it"
+    if all(factor == 1 for zone in instance.traffic for _, factor in zone.speeds):
+        yield "no zone has a factor other than 1, so nothing comes of traffic"
+
+
+def _driven_zones(instance: Instance) -> set[int]:
+    if (legs := instance.node_leg_zones) is None:
+        return set(instance.node_zones)
+    is_leg = ~np.eye(len(legs), dtype=bool)
+    by_places = np.isinf(legs) & is_leg
+    places = np.array(instance.node_zones)[by_places.any(axis=0) | by_places.any(axis=1)]
+    return {*places.tolist(), *map(int, np.unique(legs[is_leg & ~by_places]))}
 
 
 def odd_lengths(instance: Instance) -> Iterator[str]:

@@ -6,6 +6,7 @@ from statistics import median
 
 import numpy as np
 
+from instances.errors import listed
 from instances.problem.geometry import km_between
 from instances.problem.model import Instance, remarked
 from instances.variants.idle_rules import idle_rules, odd_lengths
@@ -14,6 +15,7 @@ _TWO_DAYS = 48
 _IDLE_HOURS = 2
 _ROAD_SPEEDS = (3, 200)
 _FARTHEST_KM = 2000
+_TOP_FACTOR = 3
 
 
 def with_warnings(instance: Instance, replacing: Instance | None = None) -> Instance:
@@ -31,6 +33,8 @@ def _find_warnings(instance: Instance) -> Iterator[str]:
         return
     for check in (_times, _early_opening, _speeds, _positions, _trips, _loads, _decay, odd_lengths):
         yield from check(instance)
+    for check in (_traffic, _pickups, _spread) if instance.extensions else ():
+        yield from check(instance)
 
 
 def _times(instance: Instance) -> Iterator[str]:
@@ -41,6 +45,7 @@ def _times(instance: Instance) -> Iterator[str]:
         "windows": last,
         "closed periods": max((end for store in stores for _, end in store.closed), default=0),
         "release times": max(store.released or 0 for store in stores),
+        "times of traffic": max(_changes_of_speed(instance), default=0),
     }
     if what := next((what for what in reach if reach[what] > _TWO_DAYS), None):
         yield f"{what} reach {reach[what]:g} h, which looks like minutes or seconds; {remedy}"
@@ -64,11 +69,13 @@ def _early_opening(instance: Instance) -> Iterator[str]:
 
 
 def _age_from_opening(instance: Instance) -> bool:
-    if all(store.released is not None for store in instance.stores):
-        return False
     may_leave_later = instance.departure_step is not None or "shift_start" in instance.rules
-    ageing = [product for product in instance.all_products if product.decay_rate]
-    return any(product.ages_from == "release" or not may_leave_later for product in ageing)
+    return any(
+        product.decay_rate and (product.ages_from == "release" or not may_leave_later)
+        for store in instance.stores
+        if store.released is None
+        for product, _ in instance.deliveries(store)
+    )
 
 
 def _homes(instance: Instance) -> list[int]:
@@ -113,15 +120,46 @@ def _from_nearest_depot(instance: Instance, matrix: np.ndarray | None) -> np.nda
 
 
 def _loads(instance: Instance) -> Iterator[str]:
-    demands = [store.total_demand for store in instance.stores if store.total_demand > 0]
+    return _unlike_capacity(instance, "demand", [s.total_demand for s in instance.stores])
+
+
+def _pickups(instance: Instance) -> Iterator[str]:
+    return _unlike_capacity(instance, "pickup", [s.total_pickup for s in instance.stores])
+
+
+def _unlike_capacity(instance: Instance, what: str, amounts: list[float]) -> Iterator[str]:
+    amounts = [amount for amount in amounts if amount > 0]
     capacities = [vehicle.capacity for vehicle in instance.vehicle_types]
-    if demands and not min(capacities) / 2000 <= median(demands) <= max(capacities):
+    if amounts and not min(capacities) / 2000 <= median(amounts) <= max(capacities):
         yield (
-            f"a typical demand is {median(demands):g} and the largest capacity is"
+            f"a typical {what} is {median(amounts):g} and the largest capacity is"
             f" {max(capacities):g}; check that both are in the same unit"
         )
 
 
 def _decay(instance: Instance) -> Iterator[str]:
-    if (rate := max(product.decay_rate for product in instance.all_products)) >= 0.5:
-        yield f"decay_rate {rate:g} is a share for each hour; write {rate / 100:g} for {rate:g}%"
+    product = max(instance.all_products, key=lambda product: product.decay_rate)
+    if (rate := product.decay_rate) >= 0.5:
+        of = f" of '{product.name}'" if product.name else ""
+        remedy = f"write {rate / 100:g} for {rate:g}%"
+        yield f"decay_rate {rate:g}{of} is a share for each hour; {remedy}"
+
+
+def _changes_of_speed(instance: Instance) -> list[float]:
+    return [time for zone in instance.traffic for time, _ in zone.speeds]
+
+
+def _traffic(instance: Instance) -> Iterator[str]:
+    if (top := instance.top_factor) > _TOP_FACTOR:
+        yield f"a factor of traffic is {top:g}; it multiplies the speed, so write 0.6 for 60% of it"
+    last = max(_changes_of_speed(instance), default=0)
+    if 0 < last < 1 <= min(depot.opens for depot in instance.all_depots):
+        yield f"traffic last changes at {last:.3g} h, which looks like a share of a day; write 7:30"
+
+
+def _spread(instance: Instance) -> Iterator[str]:
+    if wide := [store for store in instance.stores if store.demand_sd > store.total_demand]:
+        yield (
+            f"demand_sd is above the demand at store {listed([store.id for store in wide])}; it is"
+            " a standard deviation in the unit of demand, not a variance or a percentage"
+        )

@@ -1,9 +1,8 @@
 """Variants of an instance, as `--set KEY=VALUE` and sweeps ask for them."""
 
 import math
-import re
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -13,7 +12,8 @@ from instances.checking.lists import read_list
 from instances.checking.notation import Notation
 from instances.errors import InputError, nearest, refuse, shown
 from instances.fields import Field
-from instances.fields.records import Store
+from instances.fields.goods import SHELF_LIFE, decay_rate_for
+from instances.fields.records import Product, Store
 from instances.problem.model import Instance
 from instances.variants.plausibility import with_warnings
 
@@ -29,8 +29,11 @@ _PARTS = {
     part: {name: field for name, field in table.items() if field.settable}
     for part, table in _TABLES.items()
 }
-_AMOUNTS = "|".join(n for t in _PARTS.values() for n, field in t.items() if field.kind == "amounts")
-_ONE_AMOUNT = re.compile(rf"((?:.*\.)??(?:{_AMOUNTS}))\.(.+)", re.IGNORECASE)
+_BY_NAME = {name for table in _PARTS.values() for name, field in table.items() if field.by_name}
+_PARTS["product"]["shelf_life"] = SHELF_LIFE
+_PARTS["settings"]["traffic"] = Field(
+    "Lifts all of it", "text", name="traffic", choices=("none",), required=True
+)
 
 
 class _Target(NamedTuple):
@@ -53,17 +56,19 @@ _Changes = Mapping[_Target, list[_Change]]
 def override(instance: Instance, changes: Overrides) -> Instance:
     """The instance with some values replaced.
 
-    A key is a setting, a field of the product, a field of every store, vehicle type or depot, or
-    a field of one of them, as in `van.count`. `limits.m3` is one of the `limits`. Times are in
-    hours, and `none` lifts a limit.
+    A key is a setting, a field of every product, store, vehicle type, depot or zone, or a field
+    of one of them, as in `van.count`. `limits.m3` is one of the `limits`. Times are in hours, and
+    `none` lifts a limit.
     """
     found: defaultdict[_Target, list[_Change]] = defaultdict(list)
     faults: list[str] = []
     for key, raw in _as_pairs(changes):
         try:
             target, field, amount = _locate(instance, key)
-            value = _read(field if amount is None else field.item, raw)
+            value = _read(field if amount is None else field.named_item, raw)
             found[target].append(_Change(field.name, value, amount))
+            if target == _Target("depot") and _field_name(key.partition(".")[0]) in fields.STORE:
+                found[_Target("stores")].append(found[target][-1])  # `zone` is that of every place
         except InputError as error:
             faults.append(f"--set {key}={raw}: {error}")
     refuse(faults)
@@ -78,12 +83,22 @@ def override(instance: Instance, changes: Overrides) -> Instance:
 
 def _apply(instance: Instance, changes: _Changes) -> Instance:
     values = {change.field: change.value for change in changes.get(_Target("settings"), ())}
+    is_free_flow = values.pop("traffic", None)
     for name, part in fields.PARTS.items():
         records = part.unpack(getattr(instance, name))
         if name != "product" or not instance.products:
             kind = _LISTS.get(name, name)
             values[name] = part.pack([_changed(record, kind, changes) for record in records])
-    return replace(instance, **values)
+    changed = replace(instance, **values)
+    return _in_free_flow(changed) if is_free_flow else changed
+
+
+def _in_free_flow(instance: Instance) -> Instance:
+    depots = [replace(depot, zone=None) for depot in instance.all_depots]
+    stores = tuple(replace(store, zone=None) for store in instance.stores)
+    return replace(
+        instance, traffic=(), leg_zones=None, stores=stores, depot=depots[0], depots=tuple(depots)
+    )
 
 
 def _as_pairs(changes: Overrides) -> list[tuple[str, object]]:
@@ -95,34 +110,50 @@ def _as_pairs(changes: Overrides) -> list[tuple[str, object]]:
 
 
 def _locate(instance: Instance, key: str) -> tuple[_Target, Field, str | None]:
-    """What the key changes, the field, and the name within it if it is one of several amounts."""
-    path, amount = match.groups() if (match := _ONE_AMOUNT.fullmatch(key)) else (key, None)
-    owner, _, name = path.rpartition(".")
-    name = name.lower().replace("-", "_")
-    names = {"vehicle_types": instance.kind_of, "depot": instance.depot_nodes}
-    names["product"] = {each.name: k for k, each in enumerate(instance.all_products) if each.name}
-    owners = [
-        part for part, known in (names | {"stores": instance.node_of}).items() if owner in known
-    ]
-    targets = [_Target(part, owner) for part in owners]
-    targets += [_Target(part) for part in _PARTS if owner in ("", part, f"{part}s")]
-    for target in targets:
-        if name in _PARTS[target.part]:
-            return target, _PARTS[target.part][name], amount
-    if reason := fields.unsupported(name):
-        raise InputError(reason)
-    if not targets:
+    """What the key changes, the field, and the name within it if it holds several values.
+
+    A type may be called `pickup`, so `pickup.count` is first tried as the field of a record.
+    """
+    words = key.split(".")
+    for cut in reversed(range(len(words))):
+        within = ".".join(words[cut + 1 :]) or None
+        for target in _targets(instance, ".".join(words[:cut])):
+            field = _PARTS[target.part].get(_field_name(words[cut]))
+            if field and (within is None or field.by_name):
+                return target, field, within
+    named = [cut for cut, word in enumerate(words[:-1]) if _field_name(word) in _BY_NAME]
+    cut = named[-1] if named else len(words) - 1
+    owner = ".".join(words[:cut])
+    if not (targets := _targets(instance, owner)):
         known = [*instance.kind_of, *(depot.id for depot in instance.depots)]
-        problem = f"there is no vehicle type '{owner}', nor such a depot or store"
+        known += [*filter(None, instance.product_named), *(zone.name for zone in instance.traffic)]
+        problem = f"there is no vehicle type '{owner}', nor such a depot, store, product or zone"
         raise InputError(f"{problem}; {nearest(owner, known)}")
     keys = dict.fromkeys(each for target in targets for each in _PARTS[target.part])
-    raise InputError(f"unknown key; {nearest(name, keys)}")
+    raise InputError(f"unknown key; {nearest(_field_name(words[cut]), keys)}")
+
+
+def _field_name(word: str) -> str:
+    return word.lower().replace("-", "_")
+
+
+def _targets(instance: Instance, owner: str) -> list[_Target]:
+    names: dict[str, Container[str | None]] = {
+        "vehicle_types": instance.kind_of,
+        "depot": instance.depot_nodes,
+        "product": instance.product_named,
+        "stores": instance.node_of,
+        "traffic": [zone.name for zone in instance.traffic],
+    }
+    targets = [_Target(part, owner) for part, known in names.items() if owner in known]
+    whole = [part for part in _PARTS if owner in ("", part, f"{part}s")]
+    return targets + [_Target(part) for part in whole if part != "traffic" or instance.traffic]
 
 
 def _read(field: Field, raw: object) -> object:
     # Not max_trips: no number stands for "no limit" there, and 1 would be the opposite.
     is_lifted = (
-        field.since > 1
+        (field.since > 1 or field.kind == "speeds")
         and field.blank != 1
         and isinstance(raw, str)
         and raw.lower() in ("none", "null")
@@ -144,13 +175,39 @@ def _changed(record: Any, part: str, changes: _Changes) -> Any:
     values: dict[str, Any] = {}
     for field, value, amount in [*changes.get(_Target(part), ()), *changes.get(own, ())]:
         if amount is not None:
-            amounts = {**values.get(field, getattr(record, field)), amount: value}
-            value = {name: number for name, number in amounts.items() if number is not None}
+            value = _with_one(
+                record, field, values.get(field, getattr(record, field)), amount, value
+            )
         values[field] = value
     if not values:
         return record
+    shelf_life = values.pop("shelf_life", None)
     record = replace(record, **values)
+    if shelf_life is not None:
+        return _lasting(record, shelf_life, "decay_rate" in values)
     # No service starts after `latest`, so a later `due` means the same as one at `latest`.
     if isinstance(record, Store) and record.latest < record.due < math.inf:
         return replace(record, due=record.latest)
     return record
+
+
+def _with_one(record: Any, field: str, held: Any, name: str, value: object) -> Any:
+    """The values by name, with one of them replaced, or removed if it is None."""
+    if isinstance(held, Mapping):
+        return {key: each for key, each in {**held, name: value}.items() if each is not None}
+    if value is not None and held:
+        raise InputError(
+            f"store {shown(record.id)} has the plain number {held:g} as its {field}, which"
+            f" {field}.{name} would replace; set the whole {field}, as in {field}={name}:{value:g}"
+        )
+    return held if value is None else {name: value}
+
+
+def _lasting(product: Product, shelf_life: float, has_rate: bool) -> Product:
+    if has_rate:
+        raise InputError("both shelf_life and decay_rate are given; keep one of them")
+    try:
+        rate = decay_rate_for(shelf_life, product.min_quality, product.decay_order)
+    except ValueError as remedy:
+        raise InputError(f"shelf_life is {shelf_life:g} h; {remedy}") from None
+    return replace(product, decay_rate=rate)

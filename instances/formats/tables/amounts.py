@@ -1,4 +1,4 @@
-"""The columns of the fleet's `limits` and the stores' `sizes`, one for each name.
+"""The columns of the fleet's `limits` and the stores' `sizes` and `info`, one for each name.
 
 `limits.m3` and `sizes.m3` always count. `Limit m3`, `Size (m3)` and a bare `m3` may be about other
 things, so they count only where the other table has the same name.
@@ -46,6 +46,15 @@ def claim_amounts(stores: Records | None, vehicles: Records | None, limited: Ite
     ]
     for field, records in tables.items():
         _claim_loose(records, field, loose[field], [n for n in names if n not in stated[field]])
+
+
+def claim_info(places: Records) -> None:
+    """Take `info.address` and its like. A bare `info` counts only if it holds JSON."""
+    _claim_stated(places, "info")
+    if whole := places.columns.get("info"):
+        cells = set(whole.cells) - {None, "{}"}
+        if not all(str(cell)[0] == "{" and amount_names(whole.spec, cell) for cell in cells):
+            del places.table.positions["info"], places.columns["info"]
 
 
 def _claim_stated(records: Records, field: str) -> list[str]:

@@ -13,6 +13,7 @@ from typing import Any
 from instances.checking.draft import Draft
 from instances.checking.lists import items_of
 from instances.checking.notation import (
+    DAYS,
     TIME_UNITS,
     Notation,
     decimal_mark,
@@ -23,7 +24,7 @@ from instances.checking.notation import (
 from instances.errors import shown
 from instances.fields import Field
 from instances.formats.tables.grid import Grid
-from instances.formats.tables.headings import FOREIGN_UNITS, parse_heading
+from instances.formats.tables.headings import FOREIGN_UNITS, parse_heading, plain
 
 _USUAL_MARK = {";": ",", ",": ".", "\t": "."}
 _DOTTED_CLOCK = re.compile(r"\d\d?[.,](00|15|30|45)")
@@ -81,6 +82,8 @@ class Reading:
             self.draft.notes.append(
                 f"{where}: {grouped[0]} is read as {re.sub('[.,]', '', grouped[0])}"
             )
+        if column.spec.in_days and self._is_in_days(column, where):
+            return Notation(mark, DAYS)
         if not column.spec.item.in_hours:
             return Notation(mark)
         self.draft.warnings += (f"{where}: {doubt}" for doubt in self._time_doubts(column))
@@ -88,6 +91,13 @@ class Reading:
             unit_read = TIME_UNITS.get(unit or "", self.time_unit)
             self.draft.notes.append(f"{where} is read in {unit_read}")
         return Notation(mark, TIME_UNITS.get(unit or "") or self.time_unit or "h")
+
+    def _is_in_days(self, column: Column, where: str) -> bool:
+        """Whether a shelf life is. No other unit above hours is read."""
+        words = plain(column.heading)
+        if any(unit in words for unit in ("week", "month", "year")):
+            self.draft.faults.append(f"{where}: the unit must be hours or days; convert the values")
+        return "day" in words or parse_heading(column.heading).unit == DAYS
 
     def _decimal_mark(self, column: Column) -> str | None:
         grid, usual = column.grid, _USUAL_MARK.get(column.grid.delimiter or "", ".")

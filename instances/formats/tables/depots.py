@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from instances import fields
-from instances.checking.draft import Draft, Entry, Unreadable
+from instances.checking.draft import Draft, Entry
 from instances.checking.lists import split_names
 from instances.errors import InputError, refuse, shown
 from instances.fields import DEPOT_HOURS
@@ -120,12 +120,14 @@ def _as_depot(draft: Draft, row: Entry, is_one_of_several: bool) -> Entry:
     for name, value in row.values.items():
         if (own_name := DEPOT_HOURS.get(name, name)) in fields.DEPOT:
             depot.values[own_name] = value
-        elif isinstance(value, Unreadable) or value != 0:
+        elif any(value.values()) if isinstance(value, dict) else value != 0:
             unused.append(name)
     note = f"{'a' if is_one_of_several else 'the'} depot is {shown(row.values['id'])} ({row.where})"
     draft.notes.append(f"{note}; ignored its {' and '.join(unused)}" if unused else note)
     if "demand" in unused:
         draft.warnings.append(f"{row.where}: the depot's row has a demand, which is not delivered")
+    if "pickup" in unused:
+        draft.warnings.append(f"{row.where}: the depot's row has a pickup, which is not collected")
     if "due" in unused and "closes" not in depot.values:
         draft.warnings.append(f"{row.where}: the depot's due is ignored; it closes at its latest")
     if "closed" in unused:

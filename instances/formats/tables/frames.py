@@ -26,10 +26,11 @@ def read_frames(
     columns: Columns | None,
     time_unit: str | None,
 ) -> Instance:
-    """The instance in the frames of `stores`, `vehicles`, `depots` and the matrices."""
+    """The instance in the frames of `stores`, `vehicles` and the other tables."""
     given = {role: f for role, f in frames.items() if f is not None or role in _REQUIRED}
     draft, options = Draft.empty("the frames"), TableOptions(depot, columns, time_unit)
-    read_tables(draft, {role: _grid(role, frame) for role, frame in given.items()}, options)
+    grids = {role: _grid(role, frame) for role, frame in given.items()}
+    read_tables(draft, grids, options, meant=grids)
     return override(build(draft), settings or {})
 
 

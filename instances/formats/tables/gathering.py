@@ -1,10 +1,11 @@
 """Which file or sheet holds which table."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, nullcontext
 
 from instances import fields, limits
 from instances.checking.draft import Draft
-from instances.errors import InputError, listed
+from instances.errors import InputError, listed, shown
 from instances.formats.files import PathLike, companions
 from instances.formats.json_instance import read_json_fleet
 from instances.formats.source import Source
@@ -20,9 +21,13 @@ _SHEETS = ranked_words(
         "vehicles": "vehicle vehicle_types fleet trucks",
         "depots": "depot warehouses",
         "settings": "setting parameters",
+        "products": "product",
+        "traffic": "congestion",
         **{name: matrix.sheets for name, matrix in fields.MATRICES.items()},
     }
 )
+_NEWER = ("products", "traffic")
+"""Format 1 ignores these tables, so nothing about them may keep its files from being read."""
 
 
 def read_table_files(
@@ -30,14 +35,15 @@ def read_table_files(
 ) -> Draft:
     """Read the stores in `source`. A file that is `named` for a table wins over its sheet."""
     draft, grids = Draft.empty(source.name), {}
+    unread: dict[str, str] = {}
     paths = {role: path for role, path in named.items() if path is not None}
     if source.is_workbook:
-        grids = _sheets(draft, Workbook(source), skip=set(paths))
+        grids = _sheets(draft, Workbook(source), set(paths), unread)
     else:
         grids["stores"] = read_delimited(source, limits.ROWS)
         paths = {role: p for role, p in companions(source.path).items() if p.exists()} | paths
     for role, path in paths.items():
-        with collecting(draft):
+        with _tolerating(unread, role) if role in _NEWER else collecting(draft):
             file = Source.read(path)
             if role == "vehicles" and file.is_json:
                 read_json_fleet(file, draft)
@@ -54,6 +60,10 @@ def read_table_files(
     if "settings" in grids:
         draft.notes.append(f"settings are from {grids['settings'].name}")
     read_tables(draft, grids, options)
+    for role, fault in unread.items():
+        if draft.faults or (draft.format or 1) > 1:
+            draft.faults.append(fault)
+        draft.warnings.append(f"the table of {role} is ignored: {fault}")
     return draft
 
 
@@ -70,37 +80,59 @@ def most_rows(role: str) -> int:
     return limits.LEG_ROWS if role in fields.MATRICES else limits.ROWS
 
 
+@contextmanager
+def _tolerating(unread: dict[str, str], role: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        unread[role] = error.faults[0]
+
+
 def _role(sheet: str) -> str | None:
     return _SHEETS.get(parse_heading(sheet).word, (None, 0))[0]
 
 
-def _sheets(draft: Draft, book: Workbook, skip: set[str]) -> dict[str, Grid]:
+def _sheets(
+    draft: Draft, book: Workbook, skip: set[str], unread: dict[str, str]
+) -> dict[str, Grid]:
     sheets: dict[str, str] = {}
     for sheet in book.sheet_names:
         role = _role(sheet)
-        if role and role not in skip and sheets.setdefault(role, sheet) != sheet:
+        if role in _NEWER and role in sheets:
+            draft.warnings.append(
+                f"{draft.source}: sheet {shown(sheet)} is ignored, as {shown(sheets[role])} is"
+                f" taken for the {role}"
+            )
+        elif role and role not in skip and sheets.setdefault(role, sheet) != sheet:
             raise InputError(
                 f"{draft.source}: the sheets {listed([sheets[role], sheet])} could each hold the"
                 f" {role}; rename one"
             )
     if "stores" not in sheets:
-        sheets["stores"] = _unnamed_stores(draft, book)
+        spare = _unnamed_stores(draft, book)
+        sheets = {role: sheet for role, sheet in sheets.items() if sheet != spare} | {
+            "stores": spare
+        }
     if ignored := [sheet for sheet in book.sheet_names if sheet not in sheets.values()]:
         draft.notes.append(f"{draft.source}: ignored the sheets {listed(ignored)}")
-    grids = {role: book.grid(sheet, most_rows(role)) for role, sheet in sheets.items()}
+    grids = {}
+    for role, sheet in sheets.items():
+        with _tolerating(unread, role) if role in _NEWER else nullcontext():
+            grids[role] = book.grid(sheet, most_rows(role))
     return {role: grid for role, grid in grids.items() if role == "stores" or _is_used(role, grid)}
 
 
 def _is_used(role: str, grid: Grid) -> bool:
-    """A sheet of distances with nothing but its header is that of a template, not filled in."""
-    return len(grid.rows) > 1 if role in fields.MATRICES else bool(grid.rows)
+    """An optional sheet with nothing but its header is that of a template, not filled in."""
+    return len(grid.rows) > 1 if role in (*fields.MATRICES, *_NEWER) else bool(grid.rows)
 
 
 def _unnamed_stores(draft: Draft, book: Workbook) -> str:
     """The one sheet that holds something and has no other use."""
-    spare = [sheet for sheet in book.sheet_names if _role(sheet) is None]
+    spare = [sheet for sheet in book.sheet_names if _role(sheet) in (None, *_NEWER)]
     if len(spare) > 1:
         spare = [sheet for sheet in spare if book.grid(sheet, limits.LEG_ROWS).rows]
+    spare = [sheet for sheet in spare if _role(sheet) is None] or spare
     if len(spare) != 1:
         raise InputError(
             f"{draft.source}: none of the sheets {listed(book.sheet_names)} is named stores;"

@@ -16,7 +16,11 @@ Vocabulary = Mapping[str, str]
 
 def vocabulary_of(table: Mapping[str, Field]) -> Vocabulary:
     """Amounts have a column for each name, so they are found in another way."""
-    return {name: field.synonyms for name, field in table.items() if field.kind != "amounts"}
+    return {
+        name: field.synonyms
+        for name, field in table.items()
+        if field.kind not in ("amounts", "texts")
+    }
 
 
 LEGS: Vocabulary = {
@@ -83,7 +87,7 @@ def _words(vocabularies: Iterable[Vocabulary]) -> set[str]:
 
 
 _TABLES = (fields.STORE, fields.VEHICLE_TYPE, fields.SETTINGS, fields.PRODUCT)
-_KNOWN = _words([LEGS, STOPS, *map(vocabulary_of, _TABLES)])
+_KNOWN = _words([LEGS, STOPS, *map(vocabulary_of, _TABLES)]) | {"factor", "shelflife"}
 
 
 def is_known_heading(text: str) -> bool:

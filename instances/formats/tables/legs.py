@@ -1,25 +1,28 @@
-"""Tables of distances or durations, square or from/to. They are matched by id, not by position."""
+"""Tables of distances, durations or zones, square or from/to. They are matched by id."""
 
 import math
 from collections import Counter
-from collections.abc import Sequence
-from functools import lru_cache
+from collections.abc import Callable, Sequence
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
 
 from instances import fields
-from instances.checking.draft import Unreadable
-from instances.errors import InputError, listed, refuse, shown
+from instances.checking.draft import Draft, Unreadable
+from instances.checking.notation import Notation
+from instances.errors import InputError, listed, nearest, refuse, shown
 from instances.formats.tables import headings
 from instances.formats.tables.columns import Column, Reading
 from instances.formats.tables.grid import Grid, Row
-from instances.formats.tables.names import Names
+from instances.formats.tables.names import Names, cell_name
 from instances.formats.tables.table import TITLE_ROWS, Table
 
 CLOSED = "closed"
 _CLOSED_WORDS = (CLOSED, "null", "none", "inf", "x", "-")
 _FAULTS_REPORTED = 50
+_ZONES = "leg_zones"
+_DASHES = "-\u2013\u2014"
 
 
 class Legs:
@@ -44,9 +47,12 @@ class Legs:
         if clashes.size:
             raise InputError(f"{name}: {self._name(clashes)} has two different values; keep one")
         given = ~np.isnan(matrix)
-        if size > 1 and np.count_nonzero(given & given.T) == size:
+        has_gaps = self.column.spec.name == _ZONES and not (given | given.T).all()
+        if size > 1 and np.count_nonzero(given & given.T) == size and not has_gaps:
             matrix = np.fmax(matrix, matrix.T)
             reading.draft.notes.append(f"{name}: each leg is given once, and holds both ways")
+        if self.column.spec.name == _ZONES:
+            return np.where(np.isnan(matrix), math.inf, matrix)
         if (missing := np.flatnonzero(np.isnan(matrix))).size:
             raise InputError(
                 f"{name}: {self._name(missing)} has no value; give one, or write {CLOSED}"
@@ -55,19 +61,12 @@ class Legs:
 
     def _values(self, reading: Reading) -> np.ndarray:
         """NaN for an empty cell."""
-        spec, notation = self.column.spec, reading.notation(self.column)
-
-        @lru_cache(1 << 16, typed=True)
-        def read(cell: Any) -> Any:
-            if cell is None:
-                return math.nan
-            if isinstance(cell, str) and cell.lower() in _CLOSED_WORDS:
-                return math.inf
-            value = notation.read(spec, cell)
-            return value.remedy if isinstance(value, Unreadable) else spec.objection(value) or value
-
         cells = list(self.column.cells)
-        values = list(map(read, cells))
+        if self.column.spec.name == _ZONES:
+            read = _zone_reader(reading.draft, cells)
+        else:
+            read = partial(_length, self.column.spec, reading.notation(self.column))
+        values = list(map(lru_cache(1 << 16, typed=True)(read), cells))
         faults = [k for k, value in enumerate(values) if isinstance(value, str)]
         refuse(
             f"{self.column.grid.name}, row {self._rows[k]}: {self._name(self._legs[k : k + 1])}"
@@ -82,16 +81,47 @@ class Legs:
         return f"the leg from {shown(self._ids[origin])} to {shown(self._ids[target])}{more}"
 
 
-def find_legs(grid: Grid, matrix: str, ids: Sequence[str]) -> dict[str, Legs]:
+def _length(spec: fields.Field, notation: Notation, cell: Any) -> Any:
+    """A number, or the remedy."""
+    if cell is None:
+        return math.nan
+    if isinstance(cell, str) and cell.lower() in _CLOSED_WORDS:
+        return math.inf
+    value = notation.read(spec, cell)
+    return value.remedy if isinstance(value, Unreadable) else spec.objection(value) or value
+
+
+def _zone_reader(draft: Draft, cells: list[Any]) -> Callable[[Any], Any]:
+    """Cells name zones, or all give positions. A dash leaves a leg to its places' zones."""
+    zones = [zone.values["name"] for zone in draft.entries("traffic")]
+    if not zones:
+        raise InputError(
+            f"{draft.source}: leg_zones has no zones to name; add traffic, or remove it"
+        )
+    names, positions = Names(zones), Names(map(str, range(len(zones))))
+    given = {cell for cell in set(cells) if cell_name(cell).strip(_DASHES)}
+    by_position = not all(map(names.find, given)) and all(map(positions.find, given))
+
+    def read(cell: Any) -> Any:
+        if found := (positions if by_position else names).find(cell):
+            return float(found if by_position else zones.index(found))
+        if cell in given:
+            return f"that is no zone; {nearest(cell_name(cell), zones)}"
+        return math.nan if cell is None else math.inf
+
+    return read
+
+
+def find_legs(draft: Draft, grid: Grid, matrix: str, ids: Sequence[str]) -> dict[str, Legs]:
     """The matrix of that name. A from/to table of distances may hold the others too."""
     table = Table.find(grid, headings.LEGS)
     ends = [table.heading(end) for end in ("from", "to") if end in table.positions]
     if len(ends) == 2 and not set(ends) <= set(ids):
-        return _listed_legs(table, matrix, ids)
+        return _listed_legs(draft, table, matrix, ids)
     return {matrix: _square_legs(grid, matrix, ids)}
 
 
-def _listed_legs(table: Table, matrix: str, ids: Sequence[str]) -> dict[str, Legs]:
+def _listed_legs(draft: Draft, table: Table, matrix: str, ids: Sequence[str]) -> dict[str, Legs]:
     grid = table.grid
     others = [k for k, cell in enumerate(table.header.cells) if cell is not None]
     if len(others) == 3 and len(table.positions) == 2:
@@ -99,7 +129,11 @@ def _listed_legs(table: Table, matrix: str, ids: Sequence[str]) -> dict[str, Leg
     table.check([matrix])
     refuse(grid.width_faults(table.header, table.body))
     origins, targets = (_nodes(table.cells(end), ids) for end in ("from", "to"))
-    if len(ids) > 1:
+    if matrix == _ZONES:
+        strays = [table.body[k].number for k in np.flatnonzero((origins < 0) | (targets < 0))]
+        problem = f"rows {listed(strays)} are ignored, as they name a place that is not known"
+        draft.warnings += [f"{grid.name}: {problem}"] if strays else []
+    elif len(ids) > 1:
         _check_all_present(grid, np.concatenate([origins, targets]), ids, "row")
     known = np.flatnonzero((origins >= 0) & (targets >= 0))
     table.body = [table.body[k] for k in known]

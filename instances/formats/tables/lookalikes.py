@@ -7,11 +7,11 @@ from collections.abc import Collection, Mapping
 from typing import Any
 
 from instances import fields
-from instances.checking.lists import items_of
+from instances.checking.lists import items_of, names_amounts
 from instances.checking.notation import Notation
 from instances.errors import shown
 from instances.fields import Field
-from instances.formats.tables.headings import parse_heading, plain
+from instances.formats.tables.headings import parse_heading, plain, ranked_words
 from instances.formats.tables.names import Names
 from instances.formats.tables.records import Records, is_blank
 
@@ -24,9 +24,17 @@ _EXPECTED = {
     "released": "times",
     "sizes": "amounts such as m3: 0.4",
     "limits": "amounts such as m3: 9",
+    "pickup_to": "a store's id",
     "zone": "the name of a zone of traffic",
 }
-_COMMON_WORDS = ("info",)
+_MEANT_AS = ranked_words(
+    {
+        "pickup": "returns empties collect collection backhaul",
+        "pickup_to": "deliver_to transfer",
+        "demand_sd": "sd std stdev std_dev standard_deviation",
+    }
+)
+_OF_PRODUCTS = ranked_words(dict.fromkeys(("decay_rate", "min_quality", "shelf_life"), ""))
 
 
 def set_lookalikes_aside(
@@ -38,7 +46,8 @@ def set_lookalikes_aside(
     """
     for name, column in list(records.columns.items()):
         is_coined = "_" in name and plain(column.heading).startswith(plain(name))
-        if column.spec.since == 1 or is_coined or name in chosen or "." in name:
+        is_rule = column.spec.since > 1 and not column.spec.is_remark
+        if not is_rule or is_coined or name in chosen or "." in name:
             continue
         cells = [cell for cell in dict.fromkeys(column.cells) if not is_blank(cell, column.spec)]
         are_flags = name == "released" and _FLAGS.issuperset(cells)
@@ -49,19 +58,36 @@ def set_lookalikes_aside(
             records.set_aside(records.table.positions[name], reason)
 
 
-def set_unsupported_aside(records: Records, has_depots: bool) -> None:
+def warn_of_unread(stores: Records, has_depots: bool) -> None:
     """Unread columns of the stores that are most likely meant as a rule."""
-    reserved = {plain(name): name for name in fields.NOT_SUPPORTED if name not in _COMMON_WORDS}
-    for position, heading in records.table.unread():
+    table = stores.table
+    products = [at for name, at in table.positions.items() if name.startswith("demand.")]
+    has_demand = bool(products) or "demand" in table.positions
+    for position, heading in table.unread():
         word = parse_heading(heading).word
-        if reason := fields.unsupported(reserved.get(word, "")):
-            records.set_aside(position, reason)
-        elif has_depots and word in ("depot", "depotid"):
-            records.set_aside(position, "a store is tied to a depot only by its allowed_types")
+        cells = {row.cell(position) for row in table.body} - {None}
+        has_numbers = any(_fits(fields.STORE["demand"], cell, None) for cell in cells)
+        if has_depots and word in ("depot", "depotid"):
+            reason = "a store is tied to a depot only by its allowed_types"
+        elif cells and word in _MEANT_AS and _MEANT_AS[word][0] not in table.positions:
+            reason = f"if it holds {_MEANT_AS[word][0]}, rename it or use --columns"
+        elif has_numbers and parse_heading(heading).among(_OF_PRODUCTS):
+            reason = "that belongs to a product, in the settings or in a table of products"
+        elif has_numbers and word.startswith("pickup") and "time" not in word:
+            reason = "it names no product; a pickup is headed pickup, or pickup.PRODUCT"
+        elif has_numbers and {position - 1, position + 1}.intersection(products):
+            reason = "no product has that name"
+        elif has_numbers and not has_demand:
+            reason = "if it holds demand, rename it or use --columns"
+        else:
+            continue
+        stores.set_aside(position, reason)
 
 
 def _fits(spec: Field, cell: Any, names: Names | None) -> bool:
     items = items_of(spec, cell)
+    if spec.by_product and names_amounts(cell):
+        return bool(items) and all(_fits(spec, item, None) for item in items)
     if spec.item.kind == "text":
         return names is None or any(map(names.find, map(str, items)))
     return bool(items) and any(

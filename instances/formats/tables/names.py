@@ -34,6 +34,14 @@ def cell_name(cell: object) -> str:
     return "" if cell is None else str(read_name(cell))
 
 
+def distinct(names: Iterable[str]) -> list[str]:
+    """Each name once, as it is first spelt."""
+    first: dict[str, str] = {}
+    for name in names:
+        first.setdefault(_loose(name), name)
+    return list(first.values())
+
+
 def _loose(name: str) -> str:
     name = " ".join(unicodedata.normalize("NFKC", name).casefold().split())
     digits = name.removesuffix(".0")

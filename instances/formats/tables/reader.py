@@ -1,26 +1,28 @@
 """An instance from its tables."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 
 import numpy as np
 
 from instances import fields, limits
-from instances.checking.draft import Draft
+from instances.checking.draft import Draft, Entry
 from instances.checking.notation import UNITS_PER_HOUR
 from instances.errors import InputError, nearest, refuse, shown
 from instances.fields.records import ANYWHERE
-from instances.formats.tables.amounts import claim_amounts
+from instances.formats.tables.amounts import claim_amounts, claim_info
 from instances.formats.tables.columns import Reading
 from instances.formats.tables.depots import Depots, find_depots
 from instances.formats.tables.grid import Grid
 from instances.formats.tables.legs import Legs, find_legs
-from instances.formats.tables.lookalikes import set_lookalikes_aside, set_unsupported_aside
+from instances.formats.tables.lookalikes import set_lookalikes_aside, warn_of_unread
 from instances.formats.tables.names import Names, cell_name
+from instances.formats.tables.products import QUALITIES, Goods, apply_shelf_lives, find_goods
 from instances.formats.tables.records import Records
 from instances.formats.tables.references import resolve_names
 from instances.formats.tables.settings_sheet import Settings
+from instances.formats.tables.traffic import Traffic, find_traffic
 
 Columns = Mapping[str, str] | Iterable[str]
 """Headings by field, or texts of the form FIELD=HEADER,FIELD=HEADER."""
@@ -47,11 +49,11 @@ class TableOptions:
             refuse(f"--columns {pair}: write FIELD=HEADER" for pair in pairs if "=" not in pair)
             given = dict(pair.split("=", 1) for pair in pairs)
         chosen = {_field_name(name): str(heading).strip() for name, heading in given.items()}
-        known = fields.STORE | fields.VEHICLE_TYPE | fields.DEPOT
-        amounts = tuple(f"{name}." for name, spec in known.items() if spec.kind == "amounts")
+        specs = fields.STORE | fields.VEHICLE_TYPE | fields.DEPOT | QUALITIES
+        known = [*specs, "product"]
+        amounts = tuple(f"{name}." for name, spec in specs.items() if spec.by_name)
         refuse(
-            f"--columns {name}={heading}: "
-            + (fields.unsupported(name) or f"there is no such field; {nearest(name, known)}")
+            f"--columns {name}={heading}: there is no such field; {nearest(name, known)}"
             for name, heading in chosen.items()
             if name not in known and (name in amounts or not name.startswith(amounts))
         )
@@ -64,8 +66,10 @@ def _field_name(text: str) -> str:
     return field.lower() + dot + amount
 
 
-def read_tables(draft: Draft, grids: Mapping[str, Grid], options: TableOptions) -> None:
-    """Fill the draft from the grids of `stores`, `vehicles`, `depots`, `settings` and matrices.
+def read_tables(
+    draft: Draft, grids: Mapping[str, Grid], options: TableOptions, meant: Collection[str] = ()
+) -> None:
+    """Fill the draft from the grids, by their roles. Those that are `meant` are never ignored.
 
     All columns are found before any is read, as each may show how the others write numbers.
     A table that cannot be read adds its faults, and the others are still checked.
@@ -74,30 +78,43 @@ def read_tables(draft: Draft, grids: Mapping[str, Grid], options: TableOptions) 
     stores = vehicles = depots = None
     settings = Settings(grids.get("settings") or Grid(draft.source, []))
     draft.format = settings.format
+    meant = grids if (draft.format or 1) > 1 else meant
+    goods = Goods()
     with collecting(draft):
-        stores = _store_records(grids["stores"], chosen)
+        goods = find_goods(draft, grids, chosen, "products" in meant, settings.product)
+        stores = _store_records(goods, grids["stores"], chosen)
     if "vehicles" in grids:
         with collecting(draft):
-            vehicles = Records(grids["vehicles"], fields.VEHICLE_TYPE, chosen)
+            vehicles = goods.fleet_records(grids["vehicles"], chosen)
     if stores:
         named = settings.depot if options.depot is None else options.depot
         in_fleet = [*_in_fleet(draft, vehicles, "depot"), *_in_fleet(draft, vehicles, "end")]
         with collecting(draft):
             depots = find_depots(draft, stores, grids.get("depots"), named, in_fleet, chosen)
-    _settle_columns(draft, stores, vehicles, depots, chosen)
+    places = [table for table in (stores, depots.table if depots else None) if table]
+    traffic = _find_traffic(draft, grids, places, "traffic" in meant)
+    for table in places:
+        claim_info(table)
+    zones = None if "traffic" in draft.parts else Names(traffic.names if traffic else ())
+    _settle_columns(draft, stores, vehicles, depots, zones, chosen)
     ids = list(dict.fromkeys([*(stores.ids if stores else ()), *(depots.ids if depots else ())]))
     legs = _find_legs(draft, grids, ids)
-    tables = [table for table in (stores, vehicles, depots and depots.table, settings) if table]
-    columns = [column for table in tables for column in table.columns.values()]
+    tables = [*places, vehicles, goods.table, traffic and traffic.records]
+    columns = [
+        column for table in (*tables, settings) if table for column in table.columns.values()
+    ]
     reading = Reading(draft, columns + [each.column for each in legs.values()], options.time_unit)
     if options.time_unit:
         draft.notes.append(f"times without a unit of their own are in {options.time_unit}")
+    if traffic:
+        draft.parts["traffic"] = traffic.entries(reading)
     if stores:
-        _read_nodes(reading, stores, depots)
+        _read_nodes(reading, goods.read(reading, stores), depots)
         _read_legs(reading, ids, legs)
     if vehicles:
         draft.parts["vehicle_types"] = vehicles.entries(reading)
     settings.fill(reading)
+    apply_shelf_lives(draft)
     resolve_names(draft)
 
 
@@ -110,11 +127,29 @@ def collecting(draft: Draft) -> Iterator[None]:
         draft.faults += error.faults
 
 
-def _store_records(grid: Grid, chosen: Mapping[str, str]) -> Records:
-    records = Records(grid, fields.STORE, chosen)
-    if (rows := len(records.table.body)) > limits.STORES + limits.DEPOTS:
+def _store_records(goods: Goods, grid: Grid, chosen: Mapping[str, str]) -> Records:
+    records = goods.store_records(grid, chosen)
+    rows = len(records.ids if goods.in_lines else records.table.body)
+    if rows > limits.STORES + limits.DEPOTS:
         limits.at_most(limits.STORES, rows - 1, "stores", grid.name)
     return records
+
+
+def _find_traffic(
+    draft: Draft, grids: Mapping[str, Grid], places: Iterable[Records], is_meant: bool
+) -> Traffic | None:
+    if "traffic" not in grids:
+        return None
+    cells = {cell for records in places for cell in records.table.cells("zone")}
+    try:
+        return find_traffic(grids["traffic"], Names(map(cell_name, cells)), is_meant)
+    except InputError as error:
+        if is_meant:
+            draft.faults += error.faults
+            draft.parts["traffic"] = None
+        else:
+            draft.warnings.append(f"the table of traffic is ignored: {error.faults[0]}")
+        return None
 
 
 def _in_fleet(draft: Draft, vehicles: Records | None, field: str) -> list[str]:
@@ -129,21 +164,22 @@ def _settle_columns(
     stores: Records | None,
     vehicles: Records | None,
     depots: Depots | None,
+    zones: Names | None,
     chosen: Mapping[str, str],
 ) -> None:
-    """Decide on the columns whose meaning depends on the other tables."""
+    """Decide on the columns whose meaning depends on the other tables. Unknown `zones` are None."""
     given = [entry.values.get("limits") for entry in draft.entries("vehicle_types")]
     claim_amounts(stores, vehicles, (n for each in given if isinstance(each, dict) for n in each))
     has_several = depots is not None and len(depots.ids) > 1
     if stores:
-        set_unsupported_aside(stores, has_several)
+        warn_of_unread(stores, has_several)
     if stores and depots and (draft.format or 1) == 1:
-        places = Names([*depots.ids, *stores.ids_without_demand, ANYWHERE])
+        ends = Names([*depots.ids, *stores.ids_without_demand, ANYWHERE])
         types = Names(_in_fleet(draft, vehicles, "name"))
-        names = {"allowed_types": types, "zone": Names([])} | (
-            {} if has_several else {"depot": places, "end": places}
-        )
-        for records in filter(None, (stores, vehicles)):
+        names = {"allowed_types": types, "pickup_to": Names(stores.ids)}
+        names |= {} if has_several else {"depot": ends, "end": ends}
+        names |= {"zone": zones} if zones else {}
+        for records in filter(None, (stores, vehicles, depots.table)):
             set_lookalikes_aside(records, names, chosen)
 
 
@@ -153,13 +189,13 @@ def _find_legs(draft: Draft, grids: Mapping[str, Grid], ids: list[str]) -> dict[
         draft.matrices[name] = None
         if ids:
             with collecting(draft):
-                legs |= find_legs(grids[name], name, ids)
+                legs |= find_legs(draft, grids[name], name, ids)
     return legs
 
 
-def _read_nodes(reading: Reading, stores: Records, depots: Depots | None) -> None:
+def _read_nodes(reading: Reading, entries: list[Entry], depots: Depots | None) -> None:
     draft = reading.draft
-    entries = draft.parts["stores"] = stores.entries(reading)
+    draft.parts["stores"] = entries
     if depots is None:
         # One of the rows is the depot, which needs no demand.
         for entry in entries:
@@ -174,6 +210,8 @@ def _read_legs(reading: Reading, ids: list[str], legs: dict[str, Legs]) -> None:
     draft, position = reading.draft, {name: k for k, name in enumerate(ids)}
     order = [position.get(entry.values.get("id", ""), 0) for entry in draft.nodes]
     for name, cells in legs.items():
+        if name == "leg_zones" and draft.parts.get("traffic", []) is None:
+            continue
         with collecting(draft):
             draft.matrices[name] = cells.matrix(reading)[np.ix_(order, order)]
             draft.notes.append(f"{name} are from {cells.column.grid.name}")

@@ -13,14 +13,14 @@ from instances.formats.tables import headings
 from instances.formats.tables.columns import Column, Reading
 from instances.formats.tables.grid import Grid, Row
 from instances.formats.tables.names import cell_name
-from instances.formats.tables.table import Table
+from instances.formats.tables.table import Claim, Table
 
 _TOTALS = ("total", "totals", "grandtotal", "sum")
 _DASHES = ("-", "\u2013", "\u2014")
 _NO_VALUE = ("n/a", "na", "null", "none")
 _EMPTY = object()
 _NEVER = ("no", "never")
-_ERROR_VALUES = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!")
+ERROR_VALUES = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!")
 
 
 class Records:
@@ -32,15 +32,18 @@ class Records:
         specs: Mapping[str, Field],
         chosen: Mapping[str, str],
         vocabulary: headings.Vocabulary | None = None,
+        claim: Claim | None = None,
     ) -> None:
         ours = {name: v for name, v in chosen.items() if name.partition(".")[0] in specs}
-        table = Table.find(grid, vocabulary or headings.vocabulary_of(specs), ours)
+        table = Table.find(grid, vocabulary or headings.vocabulary_of(specs), ours, claim)
         required = [name for name, spec in specs.items() if spec.required]
+        if any(name.startswith(("demand.", "pickup")) for name in table.positions):
+            required.remove("demand")
         table.check(required, remedy="rename one, or say which with --columns {}=HEADER")
         self.table, self._specs = table, specs
         self._skipped = [row for row in table.body if _is_comment(row)]
         table.body = [row for row in table.body if not _is_comment(row)]
-        if _ends_in_totals(table, specs):
+        if _ends_in_totals(table, {name: self._spec(name) for name in table.positions}):
             self._skipped.append(table.body.pop())
         self.columns = {name: self._column(name) for name in table.positions}
 
@@ -50,8 +53,13 @@ class Records:
 
     @cached_property
     def ids_without_demand(self) -> list[str]:
-        rows = zip(self.table.cells("id"), self.table.cells("demand"), strict=True)
-        return [cell_name(name) for name, demand in rows if not cell_name(demand).strip("0.,-")]
+        table = self.table
+        demands = [name for name in table.positions if name.partition(".")[0] == "demand"]
+        return [
+            cell_name(table.cell(row, "id"))
+            for row in table.body
+            if not any(cell_name(table.cell(row, name)).strip("0.,-") for name in demands)
+        ]
 
     def add(self, name: str, position: int) -> None:
         """Read one more column."""
@@ -89,37 +97,58 @@ class Records:
                 if (value := read(cell)) is not _EMPTY:
                     entry.values[name] = value
             draft.clock_times |= any(shows_clock(column.spec, cell) for cell in set(column.cells))
+        by_name: dict[str, dict[str, Field]] = {}
         for name in [name for name in self.columns if "." in name]:
+            by_name.setdefault(name.partition(".")[0], {})[name] = self.columns[name].spec
+        for field, specs in by_name.items():
             for entry in entries:
-                draft.faults += _gather_amount(entry, name, self.columns[name].spec)
+                draft.faults += _gather(entry, field, specs)
         return entries
 
     def _column(self, name: str) -> Column:
-        spec = self._specs.get(name) or self._specs[name.partition(".")[0]].item
-        return Column(self.table.grid, spec, self.table.heading(name), self.table.cells(name))
+        table = self.table
+        return Column(table.grid, self._spec(name), table.heading(name), table.cells(name))
+
+    def _spec(self, name: str) -> Field:
+        return self._specs.get(name) or self._specs[name.partition(".")[0]].named_item
 
 
 def _value(spec: Field, notation: Notation, cell: object) -> object:
-    if cell in _ERROR_VALUES:
+    if cell in ERROR_VALUES:
         return Unreadable(cell, "mend the formula that gave this")
     if is_blank(cell, spec):
         return _EMPTY
     return cell_name(cell) if spec.kind == "text" else notation.read(spec, cell)
 
 
-def _gather_amount(entry: Entry, column: str, spec: Field) -> Iterator[str]:
-    """Move the value of `sizes.m3` into `sizes`."""
-    field, _, name = column.partition(".")
-    value = entry.values.pop(column, None)
-    if value is None or (field, value) == ("limits", math.inf):
+def _gather(entry: Entry, field: str, columns: Mapping[str, Field]) -> Iterator[str]:
+    """Move the values of `sizes.m3` and its like into `sizes`."""
+    cells = {column: entry.values.pop(column, None) for column in columns}
+    cells = {k: v for k, v in cells.items() if v is not None and (field, v) != ("limits", math.inf)}
+    if not cells:
         return
-    amounts = entry.values.setdefault(field, {})
-    if isinstance(value, Unreadable):
-        yield entry.fault(column, f"{column} is {shown(value.raw)}; {value.remedy}")
-    elif objection := spec.objection(value):
-        yield entry.fault(column, f"{column} is {shown(value)}; {objection}")
-    elif isinstance(amounts, dict) and amounts.setdefault(name, value) != value:
-        yield entry.fault(column, f"{column} differs from the {name} in {field}; keep one")
+    whole = entry.values.get(field)
+    parts = dict(whole) if isinstance(whole, dict) else {}
+    for column, value in cells.items():
+        name = column.partition(".")[2]
+        if isinstance(value, Unreadable):
+            yield entry.fault(column, f"{column} is {shown(value.raw)}; {value.remedy}")
+        elif objection := columns[column].objection(value):
+            yield entry.fault(column, f"{column} is {shown(value)}; {objection}")
+        elif parts.setdefault(name, value) != value:
+            yield entry.fault(column, f"{column} differs from the {name} in {field}; keep one")
+    if fields.is_number(whole) and whole:
+        total = math.fsum(parts.values())
+        if field == "pickup" and not total:
+            return
+        if field == "pickup":
+            problem = f"pickup is {whole:g} of goods that keep, beside a pickup of products"
+            yield entry.fault(field, f"{problem}; make those goods a product too")
+        elif len(parts) == len(cells) and not math.isclose(whole, total):
+            problem = f"demand is {whole:g}, but its products add up to {total:g}"
+            yield entry.fault(field, f"{problem}; correct one, or remove the column of totals")
+    if not isinstance(whole, Unreadable):
+        entry.values[field] = parts
 
 
 def is_blank(cell: object, spec: Field) -> bool:
@@ -141,12 +170,12 @@ def _ends_in_totals(table: Table, specs: Mapping[str, Field]) -> bool:
     """A store may well be called Total, so each number of the last row must also be a sum."""
     if len(table.body) < 3 or headings.plain(table.body[-1].filled[0]) not in _TOTALS:
         return False
-    read = [spec for name, spec in specs.items() if name in table.positions and spec.since == 1]
-    numeric = [spec for spec in read if spec.kind in ("number", "whole")]
+    read = {k: spec for k, spec in specs.items() if spec.since == 1 or k.startswith("demand.")}
+    numeric = {name: spec for name, spec in read.items() if spec.kind in ("number", "whole")}
     return any(
         all(
-            _adds_up([Notation(mark).read(spec, c) for c in table.cells(spec.name)])
-            for spec in numeric
+            _adds_up([Notation(mark).read(spec, c) for c in table.cells(name)])
+            for name, spec in numeric.items()
         )
         for mark in ".,"
     )

@@ -1,4 +1,7 @@
-"""Names of depots, vehicle types and limits, perhaps in another case or without leading zeros."""
+"""Names of other records and of limits, perhaps in another case or without leading zeros."""
+
+from collections.abc import Sequence
+from itertools import product
 
 from instances.checking.draft import Draft, Entry
 from instances.fields.records import ANYWHERE
@@ -21,29 +24,39 @@ def resolve_names(draft: Draft) -> None:
     types = Names(_texts(fleet, "name"))
     for store in draft.entries("stores"):
         _resolve_types(store, types)
+    stores, zones = draft.entries("stores"), Names(_texts(draft.entries("traffic"), "name"))
+    for node in draft.nodes:
+        _resolve_place(node, "zone", zones, None)
+    if senders := [store for store in stores if "pickup_to" in store.values]:
+        ids = Names(_texts(stores, "id"))
+        for store in senders:
+            _resolve_place(store, "pickup_to", ids, None)
+    products = Names(_texts(draft.entries("products") + draft.entries("product"), "name"))
+    _resolve_keys(stores, ("demand", "pickup"), products)
     if draft.format is None:
-        _resolve_sizes(draft.entries("stores"), fleet)
+        _resolve_keys(fleet, ["limits"], products)
+        given = [vehicle.values.get("limits") for vehicle in fleet]
+        limited = Names(name for limits in given if isinstance(limits, dict) for name in limits)
+        _resolve_keys(stores, ("sizes", "pickup_sizes"), limited)
 
 
-def _resolve_sizes(stores: list[Entry], fleet: list[Entry]) -> None:
-    given = [vehicle.values.get("limits") for vehicle in fleet]
-    limited = Names(name for limits in given if isinstance(limits, dict) for name in limits)
-    for store in stores:
-        if isinstance(sizes := store.values.get("sizes"), dict):
-            renamed = {limited.find(name) or name: size for name, size in sizes.items()}
-            store.values["sizes"] = renamed if len(renamed) == len(sizes) else sizes
+def _resolve_keys(entries: list[Entry], fields: Sequence[str], known: Names) -> None:
+    for entry, field in product(entries, fields):
+        if isinstance(amounts := entry.values.get(field), dict):
+            renamed = {known.find(name) or name: amount for name, amount in amounts.items()}
+            entry.values[field] = renamed if len(renamed) == len(amounts) else amounts
 
 
 def _texts(entries: list[Entry], field: str) -> list[str]:
     return [text for entry in entries if isinstance(text := entry.values.get(field), str)]
 
 
-def _resolve_place(vehicle: Entry, field: str, places: Names, implied: str | None) -> None:
-    if isinstance(given := vehicle.values.get(field), str):
+def _resolve_place(entry: Entry, field: str, places: Names, implied: str | None) -> None:
+    if isinstance(given := entry.values.get(field), str):
         found = places.find(given)
-        vehicle.values[field] = found or given
+        entry.values[field] = found or given
         if found == implied if found else given.lower() in _EMPTY:
-            del vehicle.values[field]
+            del entry.values[field]
 
 
 def _resolve_types(store: Entry, types: Names) -> None:

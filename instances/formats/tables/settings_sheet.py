@@ -8,6 +8,7 @@ from instances.checking.draft import Draft, Entry
 from instances.checking.notation import Notation, shows_clock
 from instances.errors import nearest, shown
 from instances.fields import Field
+from instances.fields.goods import SHELF_LIFE
 from instances.formats.json_text import check_format
 from instances.formats.tables.columns import Column, Reading
 from instances.formats.tables.grid import Grid, Row
@@ -21,12 +22,13 @@ _OF_PARTS = {
     for owner, part in fields.PARTS.items()
     for name, spec in part.fields.items()
     if spec.settable and not part.is_list
-}
+} | {("product", "shelf_life"): SHELF_LIFE}
 _OWNERS = {name: owner for owner, name in _OF_PARTS}
 _SPECS = {
     **fields.SETTINGS,
     **{name: spec for (_, name), spec in _OF_PARTS.items()},
     "depot": Field("The id of the depot's row", "text", name="depot", synonyms="depots"),
+    "product": Field("The name of the only product", "text", name="product"),
     "format": Field("The format of the tables", "whole", name="format"),
 }
 _BY_WORD = {
@@ -58,6 +60,11 @@ class Settings:
         return self._given["depot"].value if "depot" in self._given else None
 
     @property
+    def product(self) -> str | None:
+        """The name of the only product, if the sheet gives it one."""
+        return cell_name(self._given["product"].value) if "product" in self._given else None
+
+    @property
     def format(self) -> int | None:
         """The format that the sheet states. Another than those known is refused."""
         if "format" not in self._given:
@@ -67,7 +74,7 @@ class Settings:
         return check_format({"format": number if isinstance(number, int) else cell}, where)
 
     def fill(self, reading: Reading) -> None:
-        """Put the values into the draft, whose depot has been read."""
+        """Put the values into the draft, whose depots and products have been read."""
         draft = reading.draft
         draft.faults += self._faults
         for name, (where, cell, column) in self._given.items():
@@ -75,6 +82,13 @@ class Settings:
                 continue
             text = column.spec.kind == "text" and not column.spec.choices
             value = cell_name(cell) if text else reading.notation(column).read(column.spec, cell)
+            if name == "product":
+                draft.parts.setdefault(name, [Entry(where)])
+                draft.entries(name)[0].values["name"] = value
+                continue
+            if _OWNERS.get(name) == "product" and "products" in draft.parts:
+                _share(draft, name, value, where)
+                continue
             for entry in _owners(draft, name):
                 if entry.values.setdefault(name, value) != value:
                     draft.faults.append(
@@ -106,8 +120,8 @@ class Settings:
             yield row, key, value
 
     def _add(self, where: str, key: Any, value: Any) -> None:
-        if reason := fields.unsupported(str(key).lower().replace(" ", "_")):
-            self._faults.append(f"{where}: {reason}; remove it")
+        if plain(key) in ("products", "traffic"):
+            self._faults.append(f"{where}: {key} is a table of its own, in a sheet of that name")
         elif not (spec := _spec(key)):
             self._faults.append(f"{where}: unknown key {shown(key)}; {nearest(str(key), _SPECS)}")
         elif spec.name in self._given:
@@ -119,6 +133,20 @@ class Settings:
 
 def _spec(key: object) -> Field | None:
     return _BY_WORD.get(parse_heading(str(key)).word)
+
+
+def _share(draft: Draft, name: str, value: object, where: str) -> None:
+    """Beside several products, a value holds for them all, unless it only states the default."""
+    if value == _SPECS[name].blank:
+        return
+    products = draft.entries("products")
+    if other := next((p for p in products if p.values.get(name, value) != value), None):
+        problem = f"{name} here holds for every product, but {other.where} differs"
+        draft.faults.append(f"{where}: {problem}; give it only in the table of products")
+        return
+    for product in products:
+        product.values[name], product.places[name] = value, where
+    draft.notes.append(f"{where}: {name} holds for every product")
 
 
 def _owners(draft: Draft, name: str) -> list[Entry]:

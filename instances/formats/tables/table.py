@@ -1,18 +1,22 @@
 """A grid with a header: finding that header, and the column of each field."""
 
 import difflib
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 from instances.errors import InputError, listed, shown
 from instances.formats.tables.grid import Grid, Row
 from instances.formats.tables.headings import Vocabulary, parse_heading, plain, ranked_words
+from instances.formats.tables.names import cell_name
 
 TITLE_ROWS = 30
 """How far down the header may stand."""
 _MOST_COLUMNS = 1000
 _CHOSEN = -1
+
+Claim = Callable[[str], str | None]
+"""The column that a heading stands for, where no vocabulary can tell."""
 
 
 @dataclass
@@ -29,12 +33,18 @@ class Table:
     """Why columns that look like a field are not read."""
 
     @classmethod
-    def find(cls, grid: Grid, vocabulary: Vocabulary, chosen: Mapping[str, str] = {}) -> "Table":
+    def find(
+        cls,
+        grid: Grid,
+        vocabulary: Vocabulary,
+        chosen: Mapping[str, str] = {},
+        claim: Claim | None = None,
+    ) -> "Table":
         """The header is the row that names most fields. `chosen` gives some their heading."""
         if not grid.rows:
             raise InputError(f"{grid.name}: the table is empty; it needs a row of headings")
         words = ranked_words(vocabulary)
-        matches = [_match(row, words, chosen) for row in grid.rows[:TITLE_ROWS]]
+        matches = [_match(row, words, chosen, claim) for row in grid.rows[:TITLE_ROWS]]
         widths = [len(row.filled) for row in grid.rows[:TITLE_ROWS]]
         at = max(range(len(matches)), key=lambda k: (widths[k] > 1, len(matches[k])))
         header = grid.rows[at]
@@ -130,7 +140,7 @@ class Table:
 
 
 def _match(
-    row: Row, words: Mapping[str, tuple[str, int]], chosen: Mapping[str, str]
+    row: Row, words: Mapping[str, tuple[str, int]], chosen: Mapping[str, str], claim: Claim | None
 ) -> dict[str, list[int]]:
     """The columns of the row that suit each field best."""
     ranks: dict[str, dict[int, int]] = {}
@@ -141,8 +151,9 @@ def _match(
         claims = [name for name, heading in chosen.items() if _same(heading, str(cell))]
         for name in claims:
             ranks.setdefault(name, {})[k] = _CHOSEN
-        if not claims and word and words[word][0] not in chosen:
-            name, rank = words[word]
+        claimed = claim(cell_name(cell)) if claim else None
+        name, rank = (claimed, 0) if claimed else words.get(word or "", ("", 0))
+        if name and not claims and name not in chosen:
             ranks.setdefault(name, {})[k] = rank
     return {
         name: [k for k, rank in columns.items() if rank == min(columns.values())]

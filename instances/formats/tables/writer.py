@@ -4,7 +4,7 @@ import csv
 import datetime
 import json
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -12,11 +12,12 @@ import numpy as np
 
 from instances import fields
 from instances.checking.notation import Notation, clock_text
-from instances.errors import InputError
 from instances.fields import Field
 from instances.formats.cells import guard_csv, xlsx_cell
+from instances.formats.json_instance import file_format
+from instances.formats.tables.grid import trimmed
 from instances.formats.tables.legs import CLOSED
-from instances.formats.tables.records import is_blank
+from instances.formats.tables.records import ERROR_VALUES, is_blank
 from instances.problem.model import Instance
 
 Rows = Iterable[Sequence[Any]]
@@ -27,8 +28,6 @@ _COLUMN_WIDTH = 16
 
 def to_tables(instance: Instance) -> dict[str, Rows]:
     """The tables by name, each with its header."""
-    if lacking := [rule for rule in instance.rules if rule in ("products", "traffic")]:
-        raise InputError(f"{instance.name}: tables cannot hold {', '.join(lacking)}; save as .json")
     depot, clock_times = instance.depot, instance.clock_times
     tables: dict[str, Rows] = {}
     rows = list(map(vars, instance.stores))
@@ -40,9 +39,18 @@ def to_tables(instance: Instance) -> dict[str, Rows]:
     tables["vehicles"] = _records(fleet, fields.VEHICLE_TYPE, clock_times)
     if instance.depots:
         tables["depots"] = _records(list(map(vars, instance.depots)), fields.DEPOT, clock_times)
+    if instance.products:
+        products = list(map(vars, instance.products))
+        shown = ("name", "unit_value", "decay_rate")
+        tables["products"] = _records(products, fields.PRODUCT, clock_times, shown)
+    if instance.traffic:
+        tables["traffic"] = _traffic(instance)
     tables["settings"] = _settings(instance)
     ids = [each.id for each in instance.all_depots] + list(instance.node_of)
-    return tables | {name: _square(ids, matrix) for name, matrix in instance.matrices.items()}
+    for name, matrix in instance.matrices.items():
+        cell = _zone_names(instance).__getitem__ if name == "leg_zones" else _length
+        tables[name] = _square(ids, matrix, cell)
+    return tables
 
 
 def write_csv(rows: Rows, path: Path) -> None:
@@ -69,28 +77,70 @@ def write_workbook(tables: Mapping[str, Rows], path: Path) -> None:
 
 
 def _records(
-    records: list[dict[str, Any]], specs: Mapping[str, Field], clock_times: bool
+    records: list[dict[str, Any]],
+    specs: Mapping[str, Field],
+    clock_times: bool,
+    always: Collection[str] = (),
 ) -> Iterator[list[Any]]:
     """A column that would hold nothing but its default is left out."""
     columns: dict[str, list[Any]] = {}
     for name, spec in specs.items():
         values = [record.get(name, spec.blank) for record in records]
-        if spec.kind == "amounts":
-            for key in dict.fromkeys(key for amounts in values for key in amounts):
-                columns[f"{name}.{key}"] = [amounts.get(key) for amounts in values]
-        elif spec.required or any(value != spec.blank for value in values):
+        if spec.by_name:
+            columns |= _by_name(spec, values)
+        elif spec.required or name in always or any(value != spec.blank for value in values):
             columns[name] = [_cell(spec, record.get(name), clock_times) for record in records]
     yield list(columns)
     yield from map(list, zip(*columns.values(), strict=True))
 
 
+def _by_name(spec: Field, values: list[Any]) -> dict[str, list[Any]]:
+    """A column for each name, and the field's own for plain numbers and what those cannot hold."""
+    spread: list[Any] = [value if _fits_columns(value) else {} for value in values]
+    whole = [
+        None if parts or v == spec.blank else v for v, parts in zip(values, spread, strict=True)
+    ]
+    whole = [_json(value) if isinstance(value, Mapping) else value for value in whole]
+    names = dict.fromkeys(name for parts in spread for name in parts)
+    columns = {f"{spec.name}.{name}": [parts.get(name) for parts in spread] for name in names}
+    is_needed = any(value is not None for value in whole) or (spec.required and not columns)
+    return {spec.name: whole, **columns} if is_needed else columns
+
+
+def _fits_columns(value: object) -> bool:
+    """A cell loses the blanks around its text, and `#N/A` is a spreadsheet's error."""
+    if not isinstance(value, Mapping):
+        return False
+    texts = [each for each in (*value, *value.values()) if isinstance(each, str)]
+    return all(trimmed(text) == text and text not in ERROR_VALUES for text in texts)
+
+
+def _traffic(instance: Instance) -> Iterator[list[Any]]:
+    yield ["zone", "from", "factor"]
+    for zone in instance.traffic:
+        for time, factor in zone.speeds:
+            yield [zone.name, _on_clock(time) if instance.clock_times else time, factor]
+        if not zone.speeds:
+            yield [zone.name, None, None]
+
+
+def _zone_names(instance: Instance) -> dict[float, str]:
+    names: dict[float, str] = dict(enumerate(zone.name for zone in instance.traffic))
+    no_zone = "-"
+    while no_zone in names.values():
+        no_zone += "-"
+    return names | {math.inf: no_zone}
+
+
 def _settings(instance: Instance) -> Iterator[list[Any]]:
     yield ["setting", "value", "meaning"]
-    if instance.format > 1:
-        yield ["format", instance.format, "Keeps an older release from ignoring the newer columns"]
+    if (version := file_format(instance)) > 1:
+        yield ["format", version, "Keeps an older release from ignoring the newer columns"]
     unnamed = {name: spec for name, spec in fields.PRODUCT.items() if name != "name"}
     owners: list[tuple[object, Mapping[str, Field]]]
-    owners = [(instance, fields.SETTINGS), (instance.product, unnamed)]
+    owners = [(instance, fields.SETTINGS), (instance.product, {} if instance.products else unnamed)]
+    if instance.product.name is not None:
+        yield ["product", instance.product.name, "The name of the only product"]
     if not instance.depots:
         yield ["depot", instance.depot.id, "The id of the depot's row among the stores"]
         no_column = {k: v for k, v in fields.DEPOT.items() if (v.column or k) not in fields.STORE}
@@ -118,13 +168,23 @@ def _list_text(spec: Field, items: tuple[Any, ...], clock_times: bool) -> str:
         text = "; ".join("-".join(pair) for pair in ends)
     if not (is_blank(text, spec) or text.startswith("#")) and Notation().read(spec, text) == items:
         return text
-    return json.dumps(items, ensure_ascii=False, default=float)
+    return _json(items)
 
 
-def _square(ids: list[str], matrix: np.ndarray) -> Iterator[list[Any]]:
+def _json(value: object) -> str:
+    return json.dumps(value, ensure_ascii=False, default=float)
+
+
+def _square(
+    ids: list[str], matrix: np.ndarray, cell: Callable[[float], Any]
+) -> Iterator[list[Any]]:
     yield [None, *ids]
     for name, row in zip(ids, matrix, strict=True):
-        yield [name, *(CLOSED if value == math.inf else value for value in row.tolist())]
+        yield [name, *map(cell, row.tolist())]
+
+
+def _length(value: float) -> float | str:
+    return CLOSED if value == math.inf else value
 
 
 def _on_clock(hours: float) -> float | datetime.timedelta:

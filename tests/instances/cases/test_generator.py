@@ -4,6 +4,7 @@ import pytest
 
 from instances import Plan, Route, generate, load, price
 from instances.cases.generator import STYLES
+from instances.variants.settings import override
 
 
 @pytest.mark.parametrize("style", STYLES)
@@ -11,7 +12,8 @@ from instances.cases.generator import STYLES
 def test_the_smallest_type_can_serve_each_store_alone(style, size):
     instance = generate(size, seed=size, style=style)
     name = instance.vehicle_types[-1].name
-    plan = Plan(tuple(Route(name, (store.id,)) for store in instance.stores))
+    firsts = [store for store in instance.stores if store.id not in instance.sender_to]
+    plan = Plan(tuple(Route(name, (*filter(None, [s.id, s.pickup_to]),)) for s in firsts))
     assert len(instance.stores) == size
     assert price(instance, plan).feasible
 
@@ -33,6 +35,15 @@ def test_a_town_has_the_orders_of_the_committed_ones(perishable):
         return windows, {(s.demand, s.service) for s in town.stores}
 
     assert kinds(generate(1000, style="T")) == kinds(load(perishable / "T300.json"))
+
+
+@pytest.mark.parametrize("style", "FX")
+def test_the_extensions_are_like_those_of_the_committed_days(style, perishable):
+    made, kept = generate(120, style=style), load(perishable.parent / "days" / f"{style}120.json")
+    assert set(made.rules) == set(kept.rules)
+    assert (made.products, made.traffic) == (kept.products, kept.traffic)
+    assert len(made.sender_to) == len(kept.sender_to)
+    assert override(made, {}).warnings == ()
 
 
 def test_bad_requests(refusal):

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 from jsonschema import Draft202012Validator
 
-from instances import Depot, InputError, Instance, Store, VehicleType, generate, load, save
+from instances import Depot, Instance, Store, VehicleType, generate, load, save
 from instances.formats.json_instance import json_lines
 from tests.day_oracle import EXTENSIONS, random_day
 
@@ -74,10 +74,6 @@ def test_every_rule_comes_back_from_every_kind_of_file(suffix, tmp_path):
     instances += [random_day(seed, EXTENSIONS) for seed in range(15)]
     assert len(instances) > 50
     for k, instance in enumerate(instances):
-        if suffix != ".json" and {"products", "traffic"} & set(instance.rules):
-            with pytest.raises(InputError, match="tables cannot hold"):
-                save(instance, tmp_path / f"{k}{suffix}")
-            continue
         back = load(save(instance, tmp_path / f"{k}{suffix}")[0])
         assert (back, back.clock_times) == (instance, instance.clock_times), instance.name
 
@@ -118,7 +114,8 @@ WRONG_VALUES = [
     (document(format=1, depot=None, depots=[DEPOT]), "format 2 to hold depots"),
     (document(depots=[DEPOT | {"id": "north"}]), "both depot and depots"),
     (document(depot=None, depots=[]), "depots is empty"),
-    (document(store={"info": {}}), "info is not supported"),
+    (document(store={"info": "by the gate"}), "a text of at most 1,000 characters for each name"),
+    (document(store={"info": {"gate": "2"}}, format=1), "format 2 to hold info"),
     (document(format=1, traffic=[TOWN], leg_zones=[[0, 0]] * 2), "hold traffic, leg_zones"),
     (document(format=1, product=MILK), "format 2 to hold name"),
     (document(store=MIXED, product={}, products=[MILK]), "both product and products"),

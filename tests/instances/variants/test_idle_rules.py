@@ -1,3 +1,6 @@
+from dataclasses import replace
+
+import numpy as np
 import pytest
 
 from instances import generate
@@ -29,3 +32,35 @@ def test_a_rule_that_cannot_be_meant_so_gets_one_warning(changes, words):
 @pytest.mark.parametrize("changes", [{}, {"opens": 1}, {"ages_from": "release", "released": 5}])
 def test_a_sound_day_gets_none(changes):
     assert override(DAY, changes).warnings == ()
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"demand_sd": 0}, "nothing comes of service_level and shortage_cost"),
+        ({"service_level": 0.5, "shortage_cost": 0}, "demand_sd changes no plan"),
+        ({"1.demand_sd": 40}, "above the demand at store '1'"),
+        ({"demand": "milk: 9; tins: 9"}, "no store orders or hands in the product 'salad'"),
+        ({"van.limits.mlik": 9}, "no order uses the limit 'mlik'"),
+        ({"1.pickup": None, "1.pickup_to": "2"}, "so it sends nothing"),
+        ({"pickup": 900}, "a typical pickup is 900"),
+        ({"zone": "country"}, "no leg lies in the zone 'city'"),
+        ({"speeds": "7 1"}, "nothing comes of traffic"),
+        ({"city.speeds": "7 60"}, "write 0.6 for 60%"),
+        ({"city.speeds": "420 0.6"}, "times of traffic reach 420 h"),
+        ({"speeds": "0.29 0.6; 0.4 1"}, "a share of a day"),
+        ({"salad.decay_rate": 2}, "decay_rate 2 of 'salad'"),
+    ],
+)
+def test_so_does_an_extension(changes, words):
+    (warning,) = override(generate(20, style="F"), changes).warnings
+    assert words in warning
+
+
+def test_a_zone_counts_where_a_leg_names_it_or_leaves_it_to_a_place():
+    day = override(generate(20, style="F"), {"1.zone": "city"})
+    legs = np.zeros((21, 21))
+    assert "zone 'city'" in override(replace(day, leg_zones=legs), {}).warnings[0]
+    for zone in (1, np.inf):
+        legs[0, 1] = zone
+        assert override(replace(day, leg_zones=legs), {}).warnings == ()

@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 
 import pytest
 
@@ -70,5 +71,50 @@ def test_every_rule_can_be_lifted():
     assert override(day, lifted | {"max_trips": 1, "decay_factor": 1}).rules == ("depots",)
 
 
-def test_a_rule_that_is_not_supported_is_no_misprint(refusal):
-    assert "info is not supported" in refusal(load, "original", set={"info": 1})
+def test_one_product_changes_or_all_do():
+    changes = ["min_quality=70%", "salad.min_quality=0.5", "milk.shelf_life=2 days"]
+    milk, salad, tins = override(generate(3, style="F"), changes).products
+    assert (milk.min_quality, salad.min_quality, tins.min_quality) == (0.7, 0.5, 0.7)
+    assert (milk.shelf_life, salad.decay_rate) == (pytest.approx(48), 0.02)
+
+
+def test_amounts_of_products():
+    changes = ["demand=milk: 3; tins: 1", "1.demand.salad=2", "2.demand.tins=none", "pickup=none"]
+    changes += ["1.pickup.milk=4", "2.pickup=5", "2.pickup_to=3", "3.info.phone=030 12"]
+    first, second, third = override(generate(3, style="F"), changes).stores
+    assert (first.demand, first.pickup) == ({"milk": 3, "tins": 1, "salad": 2}, {"milk": 4})
+    assert (second.demand, second.pickup, second.pickup_to) == ({"milk": 3}, 5, "3")
+    assert (third.pickup, third.info) == (None, {"phone": "030 12"})
+
+
+def test_traffic_changes_or_is_lifted():
+    day = generate(30, style="X")
+    changes = ["city.speeds=7:00 50%; 9:30 AM 1", "country.speeds=none", "north.zone=city"]
+    changed = override(day, changes)
+    assert [zone.speeds for zone in changed.traffic] == [(), ((7, 0.5), (9.5, 1))]
+    assert changed.depots[1].zone == "city"
+    assert set(day.rules) - set(override(changed, ["traffic=none"]).rules) == {"traffic", "zone"}
+
+
+def test_a_type_may_be_called_like_a_field():
+    case = generate(3, style="W")
+    case = replace(case, vehicle_types=[replace(case.vehicle_types[0], name="pickup")])
+    (truck,) = override(case, ["pickup.count=7", "pickup.limits.m3=2"]).vehicle_types
+    assert (truck.count, truck.limits) == (7, {"m3": 2})
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        (["1.demand.mlik=3"], "did you mean 'milk'?"),
+        (["mlik.decay_rate=0.1"], "did you mean 'milk'?"),
+        (["1.demand=3"], "beside products it must name them"),
+        (["pickup=3", "1.pickup.milk=1"], "the plain number 3 as its pickup"),
+        (["milk.shelf_life=9", "milk.decay_rate=0.1"], "keep one of them"),
+        (["salad.shelf_life=9", "min_quality=0"], "never reaches 0"),
+        (["city.speeds=9 1; 7 0.5"], "after the one before"),
+        (["traffic=light"], "it must be none"),
+    ],
+)
+def test_what_the_extensions_cannot_be_set_to(changes, words, refusal):
+    assert words in refusal(override, generate(3, style="F"), changes)

@@ -164,8 +164,6 @@ def test_a_stated_format_is_held_to(read, write, refusal):
     assert "closed is 'Sunday'" in refusal(read, STORES.format("closed", "Sunday", ""))
     write("stores-settings.csv", "format,1\n")
     assert "takes format 2 to hold closed" in refusal(read, STORES.format("closed", "12-14", ""))
-    write("stores-settings.csv", "info,0.9\n")
-    assert "info is not supported" in refusal(read, PLAIN_STORES)
 
 
 def test_a_fleet_in_json_has_rules_too(write):

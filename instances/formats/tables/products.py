@@ -1,0 +1,216 @@
+"""The table of products, and how the stores' table orders them: in columns, or in lines.
+
+Format 1 ignores a sheet of products, which may be a price list. So it counts only where the
+orders name its products, and either cannot be read without them or something depends on them.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+
+from instances import fields, limits
+from instances.checking.draft import Draft, Entry, Unreadable
+from instances.checking.lists import names_amounts
+from instances.errors import InputError, listed, shown
+from instances.fields import Field
+from instances.fields.goods import SHELF_LIFE, decay_rate_for
+from instances.formats.tables.columns import Reading
+from instances.formats.tables.grid import Grid
+from instances.formats.tables.headings import plain, vocabulary_of
+from instances.formats.tables.names import Names, cell_name, distinct
+from instances.formats.tables.order_lines import PRODUCT, line_vocabulary, merge_lines
+from instances.formats.tables.product_columns import compartment_columns, order_columns
+from instances.formats.tables.records import Records
+from instances.formats.tables.table import TITLE_ROWS, Table
+
+QUALITIES = {name: spec for name, spec in fields.PRODUCT.items() if name != "name"}
+QUALITIES["shelf_life"] = SHELF_LIFE
+_SPECS = {"name": fields.PRODUCT["name"], **QUALITIES}
+_WORDS = {**vocabulary_of(_SPECS), "name": _SPECS["name"].synonyms + "; index"}
+_BY_PRODUCT = ("demand.", "pickup.")
+_ABOUT_DECAY = ("decay", "shelf", "spoil", "quality", "expir", "fresh")
+
+
+@dataclass(frozen=True)
+class Goods:
+    """What the tables say of products. By default, nothing."""
+
+    table: Records | None = None
+    names: list[str] = field(default_factory=list)
+    in_columns: bool = False
+    in_lines: bool = False
+
+    def store_records(self, grid: Grid, chosen: Mapping[str, str]) -> Records:
+        specs: dict[str, Field] = dict(fields.STORE)
+        vocabulary = None
+        if self.in_lines:
+            # Without a table of products, the lines may describe them.
+            own = {} if self.table else QUALITIES
+            specs |= {"product": PRODUCT, **own}
+            vocabulary = {**line_vocabulary(), **vocabulary_of(own)}
+        claim = order_columns(self.names) if self.in_columns else None
+        return Records(grid, specs, chosen, vocabulary, claim)
+
+    def fleet_records(self, grid: Grid, chosen: Mapping[str, str]) -> Records:
+        return Records(grid, fields.VEHICLE_TYPE, chosen, claim=compartment_columns(self.names))
+
+    def read(self, reading: Reading, stores: Records) -> list[Entry]:
+        """Give the draft its products, and return an entry for each place among the stores."""
+        draft, rows = reading.draft, stores.entries(reading)
+        if self.table:
+            products = self.table.entries(reading)
+            if not products:
+                draft.faults.append(
+                    f"{self.table.table.grid.name}: no products; add a row for each"
+                )
+        else:
+            products = _described_in(draft, rows, self.names)
+        if self.in_lines:
+            rows = merge_lines(draft, stores.table.grid.name, rows, Names(self.names))
+        if len(products) > limits.PRODUCTS:
+            products = _ordered(products, rows)
+        if products or self.table:
+            draft.parts["products"] = products or None
+        return rows
+
+
+def find_goods(
+    draft: Draft,
+    grids: Mapping[str, Grid],
+    chosen: Mapping[str, str],
+    is_meant: bool,
+    sole_product: str | None,
+) -> Goods:
+    """`is_meant` says that the table of products is no accident; a fault in it is then raised.
+
+    The settings may name a `sole_product`.
+    """
+    table = _product_records(draft, grids.get("products"), chosen, is_meant)
+    names = _names(table.table, "name") if table else [sole_product] if sole_product else []
+    if not grids["stores"].rows:
+        return Goods()
+    known, ours = Names(names), {k: v for k, v in chosen.items() if _is_of_orders(k)}
+    orders = Table.find(grids["stores"], line_vocabulary(), ours, order_columns(names))
+    headed = [name.partition(".")[2] for name in orders.positions if name.startswith(_BY_PRODUCT)]
+    in_cells = any(map(names_amounts, {*orders.cells("demand"), *orders.cells("pickup")}))
+    named = _names(orders, "product")
+    must_be_lines = "product" in chosen or (bool(named) and _repeats_ids(orders))
+    must_be_columns = any(name.startswith(_BY_PRODUCT) for name in chosen) or (
+        bool(headed) and ("demand" not in orders.positions or (draft.format or 1) > 1)
+    )
+    if not table:
+        found = [*(named if must_be_lines else ()), *(headed if must_be_columns else ())]
+        return Goods(None, [] if sole_product else distinct(found), must_be_columns, must_be_lines)
+    in_lines = must_be_lines or (not headed and any(map(known.find, named)))
+    goods = Goods(table, names, in_columns=True, in_lines=in_lines)
+    if is_meant or must_be_lines or must_be_columns or in_cells:
+        return goods
+    if not in_lines and not any(map(known.find, headed)):
+        reason = f"no column of the stores is headed {listed(names)}, or product with those names"
+        if "demand" not in orders.positions:
+            draft.faults.append(f"{table.table.grid.name}: {reason}; add one")
+    elif _matters(table, grids.get("vehicles"), names):
+        return goods
+    else:
+        reason = "it has no decay_rate or shelf_life, and no vehicle type has a compartment"
+    draft.warnings.append(f"{table.table.grid.name} is ignored, as {reason}")
+    return Goods()
+
+
+def apply_shelf_lives(draft: Draft) -> None:
+    """Turn each `shelf_life` into a `decay_rate`."""
+    for entry in draft.entries("products") + draft.entries("product"):
+        if (life := entry.values.pop("shelf_life", None)) is not None:
+            draft.faults += (
+                entry.fault("shelf_life", why) for why in _last_for(draft, entry, life)
+            )
+
+
+def _last_for(draft: Draft, entry: Entry, life: object) -> Iterator[str]:
+    values = entry.values
+    floor, order = values.get("min_quality", 0.0), values.get("decay_order", 0)
+    if isinstance(life, Unreadable):
+        yield f"shelf_life is {shown(life.raw)}; {life.remedy}"
+    elif not fields.is_number(life) or SHELF_LIFE.objection(life):
+        yield f"shelf_life is {shown(life)}; {SHELF_LIFE.objection(life)}"
+    elif values.get("decay_rate"):
+        yield "both shelf_life and decay_rate are given; keep one of them"
+    elif not (_SPECS["min_quality"].objection(floor) or _SPECS["decay_order"].objection(order)):
+        try:
+            rate = values["decay_rate"] = decay_rate_for(life, floor, order)
+        except ValueError as remedy:
+            yield f"shelf_life is {life:g} h; {remedy}"
+        else:
+            owner = f" of {shown(values['name'])}" if "name" in values else ""
+            draft.notes.append(f"the shelf_life{owner}, {life:g} h, is a decay_rate of {rate:.4g}")
+
+
+def _is_of_orders(name: str) -> bool:
+    return name.partition(".")[0] in (*fields.STORE, "product")
+
+
+def _product_records(
+    draft: Draft, grid: Grid | None, chosen: Mapping[str, str], is_meant: bool
+) -> Records | None:
+    if grid is None:
+        return None
+    try:
+        records = Records(grid, _SPECS, {k: v for k, v in chosen.items() if k in QUALITIES}, _WORDS)
+        records.table.check(["name"])
+    except InputError as error:
+        if is_meant:
+            raise
+        draft.warnings.append(f"the table of products is ignored: {error.faults[0]}")
+        return None
+    if "decay_rate" in records.columns and "day" in plain(records.table.heading("decay_rate")):
+        records.table.faults.append(
+            f"{grid.name}, column {shown(records.table.heading('decay_rate'))}: decay_rate is for"
+            " each hour; convert the values, or give a shelf_life in days"
+        )
+    for position, heading in records.table.unread():
+        if any(word in plain(heading) for word in _ABOUT_DECAY):
+            fits = "decay_rate (for each hour), shelf_life or min_quality"
+            records.set_aside(position, f"if it holds {fits}, rename it")
+    return records
+
+
+def _names(table: Table, column: str) -> list[str]:
+    return [name for name in dict.fromkeys(map(cell_name, table.cells(column))) if name]
+
+
+def _repeats_ids(orders: Table) -> bool:
+    ids = [cell for cell in orders.cells("id") if cell is not None]
+    return len(set(ids)) < len(ids)
+
+
+def _matters(products: Records, fleet: Grid | None, names: list[str]) -> bool:
+    """Whether it is more than a list of names and prices."""
+    table, claim = products.table, compartment_columns(names)
+    if any(plain(table.heading(name)) == "unitvalue" for name in table.positions):
+        return True
+    cells = (cell for row in (fleet.rows[:TITLE_ROWS] if fleet else ()) for cell in row.filled)
+    return bool(table.positions.keys() - {"name", "unit_value"}) or any(
+        claim(str(cell).removeprefix("limits.")) for cell in cells
+    )
+
+
+def _described_in(draft: Draft, rows: list[Entry], names: list[str]) -> list[Entry]:
+    """Products that have no table. What order lines say of them is taken out of those."""
+    products, known = {name: Entry(draft.source, {"name": name}) for name in names}, Names(names)
+    for row in rows:
+        given = {name: row.values.pop(name) for name in QUALITIES if name in row.values}
+        if given and (product := products.get(known.find(str(row.values.get("product"))) or "")):
+            for name, value in given.items():
+                first = product.places.setdefault(name, row.where)
+                if product.values.setdefault(name, value) != value:
+                    problem = f"{name} of {shown(product.values['name'])} differs from {first}"
+                    draft.faults.append(row.fault(name, f"{problem}; give each product one"))
+    if names:
+        draft.notes.append(f"there is no table of products; the orders name {listed(names)}")
+    return list(products.values())
+
+
+def _ordered(products: list[Entry], stores: list[Entry]) -> list[Entry]:
+    """Of a long catalogue, the products of the day."""
+    amounts = (store.values.get(name) for store in stores for name in ("demand", "pickup"))
+    used = Names(name for each in amounts if isinstance(each, dict) for name in each)
+    return [product for product in products if used.find(product.values.get("name"))]
