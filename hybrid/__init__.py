@@ -6,9 +6,11 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from hybrid.driver import solve
     from hybrid.result import Progress, Result
+    from hybrid.simulation import Simulation, simulate
 
 _HOMES = {"solve": "hybrid.driver", "Progress": "hybrid.result", "Result": "hybrid.result"}
-__all__ = ["Progress", "Result", "solve"]
+_HOMES |= {"simulate": "hybrid.simulation", "Simulation": "hybrid.simulation"}
+__all__ = ["Progress", "Result", "Simulation", "simulate", "solve"]
 
 
 def __getattr__(name: str) -> Any:

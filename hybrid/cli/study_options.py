@@ -35,14 +35,9 @@ class Modelling:
 
 
 @dataclass(frozen=True)
-class Study:
-    """Runs a study with progress, prints its report and writes its files."""
+class Reporting:
+    """Prints a report and writes its files."""
 
-    workers: Annotated[int, _running("Local processes, each with one run at a time.", "N")] = 1
-    scheduler: Annotated[str | None, _running("Use this Dask cluster instead.", "ADDRESS")] = None
-    runs: Annotated[
-        Path | None, _running("Keep the runs in this folder, and reuse those in it.", "FOLDER")
-    ] = None
     out: Annotated[
         list[Path] | None,
         typer.Option(
@@ -55,6 +50,38 @@ class Study:
     ] = "table"
     as_json: AsJson = False
 
+    def check(self, inputs: Iterable[Path | None], *, has_figure: bool) -> None:
+        from hybrid.studies.report import check_output
+
+        inputs = list(inputs)
+        for path in self.out or ():
+            check_output(path, inputs, has_figure=has_figure)
+
+    def deliver(self, report: "Report") -> None:
+        from hybrid.studies.report import print_table
+
+        with write_outputs(self.out, report.save):
+            if self.as_json or self.format != "table":
+                typer.echo(report.render("json" if self.as_json else self.format), nl=False)
+            else:
+                for table in report.tables:
+                    print_table(table)
+            for failure in dict.fromkeys(report.failures):
+                _say(f"failed: {failure}")
+        if report.failures:
+            raise typer.Exit(NO_PLAN)
+
+
+@dataclass(frozen=True)
+class Study(Reporting):
+    """Runs a study with progress, and then delivers its report."""
+
+    workers: Annotated[int, _running("Local processes, each with one run at a time.", "N")] = 1
+    scheduler: Annotated[str | None, _running("Use this Dask cluster instead.", "ADDRESS")] = None
+    runs: Annotated[
+        Path | None, _running("Keep the runs in this folder, and reuse those in it.", "FOLDER")
+    ] = None
+
     def conduct(
         self,
         study: Callable[["Runner"], "Report"],
@@ -65,11 +92,8 @@ class Study:
     ) -> None:
         """Check the files and the solver in `options` first, as a study may take long."""
         from hybrid.studies import open_runner
-        from hybrid.studies.report import check_output
 
-        inputs = list(inputs)
-        for path in self.out or ():
-            check_output(path, inputs, has_figure=has_figure)
+        self.check(inputs, has_figure=has_figure)
         self._check_solver(options)
         try:
             with (
@@ -84,7 +108,7 @@ class Study:
             raise typer.Exit(INTERRUPTED) from None
         if runner.tally.resumed:
             _say(f"{runner.tally.resumed} of {runner.tally.total} runs were saved ones")
-        self._deliver(report)
+        self.deliver(report)
 
     def _check_solver(self, options: dict[str, Any]) -> None:
         from hvrp_exact.solvers import Solver, require
@@ -93,20 +117,6 @@ class Study:
         if "solver" in options and self.scheduler is None:
             solver = Solver(options["solver"], options["solver_options"])
             require(solver, nonlinear=options.get("nonlinear", False))
-
-    def _deliver(self, report: "Report") -> None:
-        from hybrid.studies.report import print_table
-
-        with write_outputs(self.out, report.save):
-            if self.as_json or self.format != "table":
-                typer.echo(report.render("json" if self.as_json else self.format), nl=False)
-            else:
-                for table in report.tables:
-                    print_table(table)
-            for failure in dict.fromkeys(report.failures):
-                _say(f"failed: {failure}")
-        if report.failures:
-            raise typer.Exit(NO_PLAN)
 
 
 def _say(message: str) -> None:

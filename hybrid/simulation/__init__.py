@@ -1,0 +1,6 @@
+"""Drive a plan through random days."""
+
+from hybrid.simulation.simulating import simulate
+from hybrid.simulation.summary import Simulation
+
+__all__ = ["Simulation", "simulate"]

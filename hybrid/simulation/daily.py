@@ -1,0 +1,41 @@
+"""The checker's rules of time and decay, for all days at once."""
+
+import numpy as np
+
+from hybrid.simulation.chance import Daily
+from instances import Product, Store, Zone
+from instances.fields.records import TOLERANCE
+
+
+def arrival(zone: Zone, leaves: Daily, hours: Daily) -> Daily:
+    """As `Zone.arrival`, by way of the free-flow hours that a vehicle gets through from time 0."""
+    starts, factors = np.array([(0.0, 1.0), *zone.speeds]).T
+    done = np.concatenate([[0.0], np.cumsum(np.diff(starts) * factors[:-1])])
+    first = np.searchsorted(starts[1:], leaves, side="right")
+    goal = done[first] + (leaves - starts[first]) * factors[first] + hours
+    last = np.searchsorted(done[1:], goal, side="right")
+    return np.where(
+        first == last,
+        leaves + hours / factors[first],
+        starts[last] + (goal - done[last]) / factors[last],
+    )
+
+
+def service_start(store: Store, arrives: Daily) -> Daily:
+    start = np.maximum(arrives, store.ready)
+    for shuts, reopens in store.closed_periods():
+        start = np.where((shuts + TOLERANCE < start) & (start < reopens), reopens, start)
+    return start
+
+
+def quality(product: Product, age: Daily) -> Daily:
+    decay = product.decay_rate * age
+    return np.exp(-decay) if product.decay_order == 1 else 1 - decay
+
+
+def loss(product: Product, amount: float, left: Daily) -> Daily:
+    """At the quality that is left. Fully spoilt goods cost infinity, as they do in the checker."""
+    if not (amount and product.unit_value and product.beta):
+        return np.zeros(1)
+    with np.errstate(divide="ignore", over="ignore"):
+        return amount * product.unit_value * (np.maximum(left, 0.0) ** product.beta - 1)

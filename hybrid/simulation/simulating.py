@@ -1,0 +1,58 @@
+"""`simulate`: from a plan to what becomes of it on random days."""
+
+from numbers import Integral, Real
+
+import numpy as np
+
+from hybrid.simulation.chance import Chance, Daily
+from hybrid.simulation.driving import Drive
+from hybrid.simulation.summary import Simulation
+from instances import InputError, Instance, Plan, load_plan, price
+from instances.formats.files import PathLike
+
+_MOST_DAYS = 1_000_000
+_MOST_TRAVEL_SD = 3  # more is a percentage by mistake
+
+
+def simulate(
+    instance: Instance,
+    plan: Plan | PathLike,
+    *,
+    days: int = 10_000,
+    seed: int = 0,
+    travel_sd: float = 0.0,
+) -> Simulation:
+    """Drive any plan, valid or not, through random days. The same seed gives the same days.
+
+    Demands vary by their `demand_sd`, and each leg's driving time by the share `travel_sd`.
+    """
+    _check_options(days, seed, travel_sd)
+    days, seed, travel_sd = int(days), int(seed), float(travel_sd)
+    pricing = price(instance, plan if isinstance(plan, Plan) else load_plan(plan, instance))
+    chance = Chance(instance, days, seed, travel_sd)
+    terms: dict[str, Daily] = {term: np.zeros(1) for term in vars(pricing.costs)}
+    if pricing.skipped:
+        terms["skipped"] += vars(pricing.costs)["skipped"]
+    routes, fits = [], np.ones(1, dtype=bool)
+    for route in pricing.routes:
+        drive = Drive(route, chance)
+        terms |= {term: terms[term] + amounts for term, amounts in drive.costs.items()}
+        fits = fits & drive.fits
+        routes.append(drive.risk)
+    means = type(pricing.costs)(**{term: float(each.mean()) for term, each in terms.items()})
+    totals = sum(terms.values(), np.zeros(days))
+    return Simulation(
+        instance, pricing, days, seed, travel_sd, means, float(fits.mean()), tuple(routes), totals
+    )
+
+
+def _check_options(days: object, seed: object, travel_sd: object) -> None:
+    if not isinstance(days, Integral) or not 1 <= int(days) <= _MOST_DAYS:
+        raise InputError(f"days is {days!r}; give a whole number from 1 to {_MOST_DAYS:,}")
+    if not isinstance(seed, Integral) or int(seed) < 0:
+        raise InputError(f"seed is {seed!r}; give a whole number, 0 or more")
+    if not isinstance(travel_sd, Real) or not 0 <= float(travel_sd) <= _MOST_TRAVEL_SD:
+        raise InputError(
+            f"the travel sd is {travel_sd!r}; give a share from 0 to {_MOST_TRAVEL_SD},"
+            " such as 0.2 for 20%"
+        )
