@@ -98,9 +98,9 @@ def test_the_files_that_the_architecture_names_exist():
     assert named and [path for path in named if not (ROOT / path).exists()] == []
 
 
-def test_every_option_of_run_and_check_is_described():
+def test_every_option_of_the_commands_on_plans_is_described():
     text = (ROOT / "docs" / "commands.md").read_text("utf-8")
-    for name in ("run", "check"):
+    for name in ("run", "check", "simulate"):
         for option in get_command(app).commands[name].params:
             if option.param_type_name == "option":
                 assert any(f"`{flag}" in text for flag in option.opts + option.secondary_opts)

@@ -12,7 +12,8 @@ from instances.cases import published
 @pytest.fixture(autouse=True)
 def plan(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    routes = [vars(route) for route in published("original").plan.routes]
+    paper = published("original").plan.routes
+    routes = [{"vehicle_type": route.vehicle_type, "stops": route.stops} for route in paper]
     Path("plan.json").write_text(json.dumps({"routes": routes}))
 
 
