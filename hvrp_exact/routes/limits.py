@@ -41,12 +41,15 @@ class Limits:
     labels_per_path: int = 15  # enumeration holds each path at many times
     day_routes: int = 250_000  # of one type, in a pool or waiting to be timed
     windows: int = 32  # with more departures than this, one window stands for several
-    tables: tuple[tuple[int, int], ...] = (
-        (300, 64),
-        (150, 64),
-        (100, 32),
-        (40, 32),
-        (8, 24),
-        (1, 24),
+    easy_days: float = 3e7  # of work in a type's exact pricing; with more, most rounds are guesses
+    likely_legs: int = 10  # from each store, in those rounds
+    tables: tuple[Shape, ...] = (
+        Shape(levels=160, slots=300, bits=2),
+        Shape(levels=160, slots=150, bits=2),
+        Shape(levels=64, slots=100, bits=2),
+        Shape(levels=64, slots=60, bits=1),
+        Shape(levels=32, slots=40, bits=0),
+        Shape(levels=24, slots=8, bits=0),
+        Shape(levels=24, slots=1, bits=0),
     )
-    table_work: float = 1e9  # of all types: each takes the first slots and levels within its share
+    table_work: float = 1.5e9  # of all types: each takes the first shape within its share

@@ -27,9 +27,19 @@ def for_listing(w: Way, most: int) -> list[Departures]:
     return [narrow] if narrow.is_exact else [_departures(w, 1, 1, may_wait=False), narrow]
 
 
+def for_sharpening(w: Way, most: int) -> Departures:
+    """Every departure of any trip, in about `most` windows."""
+    releases = _releases(w)
+    windows = _spread(w, releases, w.terms["begins"] + w.terms["span"], most)
+    return Departures(windows, windows[:0], releases, math.inf, False, False)
+
+
+def _releases(w: Way) -> np.ndarray:
+    return np.unique(np.append(w.stops[served_by(w)]["released"], -np.inf))
+
+
 def _departures(w: Way, most: int, most_releases: int, may_wait: bool) -> Departures:
-    terms, stops = w.terms, w.stops[served_by(w)]
-    releases = np.unique(np.append(stops["released"], -np.inf))
+    terms, stops, releases = w.terms, w.stops[served_by(w)], _releases(w)
     has_choice, reloads = terms["step"] != NO_STEP, terms["max_trips"] > 1
     last_start, quiet = (
         stops["latest"].max(initial=terms["begins"]),

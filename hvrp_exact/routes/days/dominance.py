@@ -19,7 +19,7 @@ def is_no_later(terms: Record, mine: Record, theirs: Record) -> bool:
     """Whether every way on is as early for `mine`, with no more duty and with goods no older."""
     if terms.timed and mine.clock > theirs.clock:
         return False
-    if terms.has_duty and (mine.duty > theirs.duty or mine.began_by < theirs.began_by):
+    if terms.limits_duty and (mine.duty > theirs.duty or mine.began_by < theirs.began_by):
         return False
     if terms.ages_aboard and (mine.aboard > theirs.aboard or mine.left_by < theirs.left_by):
         return False

@@ -21,7 +21,7 @@ from hvrp_exact.routes.days.steps import (
     serve,
     service_start,
 )
-from hvrp_exact.routes.days.table import Prices, Table, completion, completion_at_depot
+from hvrp_exact.routes.days.table import Call, Prices, Table, completion, completion_at_depot
 from hvrp_exact.routes.labelling.bits import as_memory, carried_memory, count_visit
 from hvrp_exact.routes.labelling.forward import DONE, FULL, PAUSED
 from hvrp_exact.routes.labelling.state import NONE, Memory, Subsets
@@ -103,7 +103,7 @@ def may_serve(t: Task, labels: Labels, index: int, store: int) -> bool:
     if label.load + stop.load > w.terms.capacity or stop.released > label.covers:
         return False
     if labels.run.listing:
-        fits = labels.stores[index, store // 64] >> np.uint64(store % 64) & _ONE == 0
+        fits = not has_served(labels, index, store)
     else:
         fits = store != label.node and not label.memory & as_memory(t.memory, label.node, store)
     for limit in range(len(w.limits)):
@@ -112,16 +112,33 @@ def may_serve(t: Task, labels: Labels, index: int, store: int) -> bool:
 
 
 @step
-def note_visit(t: Task, labels: Labels, index: int, store: int) -> None:
+def has_served(labels: Labels, index: int, store: int) -> bool:
+    """When listing."""
+    return bool(labels.stores[index, store // 64] >> np.uint64(store % 64) & _ONE)
+
+
+@step
+def memory_after(t: Task, labels: Labels, index: int, store: int) -> int:
+    """When listing, only the table needs it."""
+    label, memory = labels.items[index], 0
+    if not labels.run.listing:
+        return carried_memory(t.memory, as_int(label.memory), as_int(label.node), store)
+    for bit in range(t.table.grid.bits):
+        memory |= has_served(labels, index, as_int(t.memory.near[store, bit])) << bit
+    return memory
+
+
+@step
+def note_visit(t: Task, labels: Labels, index: int, at: Call) -> None:
     """In the child of label `index`."""
-    w, free = t.way, labels.run.count
+    w, free, store = t.way, labels.run.count, at.store
     new, stop = labels.items[free], w.stops[store]
     new.cost += count_visit(t.cuts, labels.odd, index, free, store)
     if labels.run.listing:
         labels.stores[free, store // 64] |= _ONE << np.uint64(store % 64)
         new.key ^= labels.keys[store]
     else:
-        new.memory = carried_memory(t.memory, as_int(new.memory), as_int(new.node), store)
+        new.memory = at.memory
     for limit in range(len(w.limits)):
         labels.sizes[free, limit] += w.sizes[store, limit]
     new.load, new.counted = new.load + stop.load, new.counted + stop.counts
@@ -144,13 +161,14 @@ def go_on(t: Task, labels: Labels, index: int) -> None:
         if start > stop.latest or not may_serve(t, labels, index, store):
             continue
         enough = run.threshold - cost if label.node else math.inf
-        ahead = completion(w, t.table, label, store, start, label.load + stop.load, enough)
+        at = Call(store, start, label.load + stop.load, memory_after(t, labels, index, store))
+        ahead = completion(w, t.table, label, at, enough)
         if ahead >= enough:
             continue
         new = child_of(labels, index)
         new.cost, new.money = cost, new.money + w.money[origin, store]
         if serve(w, new, origin, store):
-            note_visit(t, labels, index, store)
+            note_visit(t, labels, index, at)
             new.prospect = new.cost + ahead
             if label.node == 0:
                 labels.firsts[store] = min(labels.firsts[store], new.prospect)
@@ -163,8 +181,13 @@ def end_day(t: Task, labels: Labels, index: int) -> None:
     if label.owes == -math.inf and finish(t.way, ended, as_int(node)):
         label.total = ended.cost + t.prices.costs[SERVED, node, 0]
         label.price = ended.money + t.way.money[node, 0]
-        if labels.run.greed and label.total < 0:
-            labels.run.threshold = min(labels.run.threshold, labels.run.greed * label.total)
+    if labels.run.one_trip and label.trips < t.way.terms.max_trips:
+        ended = child_of(labels, index)
+        if reload(t.way, ended, as_int(node)):
+            ended.trips += 1
+            label.total = min(label.total, ended.cost + completion_at_depot(t.way, t.table, ended))
+    if labels.run.greed and (label.total < 0 or labels.run.greed == 1):
+        labels.run.threshold = min(labels.run.threshold, labels.run.greed * label.total)
 
 
 @step
@@ -173,8 +196,8 @@ def take_break(t: Task, labels: Labels, index: int) -> None:
     if rest(w.terms, new):
         node = as_int(new.node)
         # From here on it is as if the service had started so much later.
-        start, enough = new.clock - w.stops[node].service, labels.run.threshold - new.cost
-        new.prospect = new.cost + completion(w, t.table, new, node, start, new.load, enough)
+        at = Call(node, new.clock - w.stops[node].service, new.load, as_int(new.memory))
+        new.prospect = new.cost + completion(w, t.table, new, at, labels.run.threshold - new.cost)
         keep(w, t.departures, t.cuts, labels)
 
 
@@ -242,7 +265,8 @@ def extend_days(t: Task, labels: Labels, until: float) -> int:
             end_day(t, labels, index)
         if may_rest:
             take_break(t, labels, index)
-        if label.phase != LEAVING and label.trips < terms.max_trips and label.owes == -math.inf:
+        may_leave = label.trips < (1 if run.one_trip else terms.max_trips)
+        if label.phase != LEAVING and may_leave and label.owes == -math.inf:
             for with_break in range(1 + may_rest):
                 start_trips(t, labels, index, with_break == 1)
         if label.phase != PARKED:

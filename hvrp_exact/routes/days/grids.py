@@ -1,18 +1,23 @@
 """Laying a table over one vehicle type's day, and filling it."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from hvrp_exact.routes.days.state import Way
-from hvrp_exact.routes.days.table import GRID, MOVE, PLACE, Prices, Table, fill_slots, price_stops
+from hvrp_exact.routes.days.filling import BARRED, Moves, fill_slots, price_stops
+from hvrp_exact.routes.days.state import SERVED, Way
+from hvrp_exact.routes.days.table import GRID, MOVE, PLACE, Prices, Table
 from hvrp_exact.routes.days.ways import served_by
+from hvrp_exact.routes.grid.grids import Shape
+from hvrp_exact.routes.labelling.state import Memory
 from hvrp_exact.routes.network import common_step
 from instances.compiled.deadline import Deadline
 from instances.compiled.jit import Record, Records
 
 _MOST_LAYERS = 4  # with more trips than this, the table lets a day make any number
+_MOVE_WORK = 3
 _BATCH = 2e7  # of work between looks at the clock
 _DEEPEST = 1e25  # single precision holds the sums of costs above minus this
 
@@ -26,25 +31,56 @@ class Grid:
     flat: int  # no slot has more moves within it
     work: float
 
-    def fill(self, w: Way, prices: Prices, buffer: np.ndarray, deadline: Deadline) -> Table | None:
-        """None at the deadline."""
+    def fill(
+        self,
+        w: Way,
+        prices: Prices,
+        memory: Memory,
+        buffer: np.ndarray,
+        deadline: Deadline,
+        sharpen: Callable[[Table, int], None],
+    ) -> Table | None:
+        """None at the deadline. `sharpen` gets each layer before the next is built on it."""
         layers = self.shape[0] if prices.costs.min() > -_DEEPEST else 0
         values = buffer[: math.prod(self.shape)].reshape(self.shape)[:layers]
-        leaving = np.full((layers, self.record["slots"] + 1), np.inf)
-        table = Table(self.record, self.places, self.stops, values, leaving)
-        flat, rounds = np.empty(self.flat, MOVE), layers * int(self.record["slots"])
-        batch = 1 + int(rounds * _BATCH / (1 + self.work))
-        for low in range(0, rounds, batch):
-            if deadline.passed:
-                return None
-            fill_slots(w, prices, table, flat, low, min(low + batch, rounds))
+        slots = int(self.record["slots"])
+        table = Table(
+            self.record, self.places, self.stops, values, np.full((layers, slots + 1), np.inf)
+        )
+        moves = self._moves(prices, memory)
+        batch = 1 + int(layers * slots * _BATCH / (1 + self.work))
+        for layer in range(layers):
+            for low in range(0, slots, batch):
+                if deadline.passed:
+                    return None
+                fill_slots(w, prices, table, moves, layer, low, min(low + batch, slots))
+            if layer + 1 < layers:
+                sharpen(table, layer)
         return table
 
+    def _moves(self, prices: Prices, memory: Memory) -> Moves:
+        bits, nodes = int(self.record["bits"]), np.arange(len(memory.near))
+        is_open = np.isfinite(prices.costs[SERVED]) & (nodes > 0)
+        # [node, store] the memory at the node that holds just that store
+        is_held = (memory.bit_of >= 0) & (memory.bit_of < bits)
+        holding = np.where(is_held, 1 << np.clip(memory.bit_of, 0, bits), 0).astype(np.int16)
+        by_bit = holding.T[memory.near[:, :bits]]  # [from, bit, to] what becomes of it
+        is_near = is_open & (is_held | by_bit.any(axis=1))
+        targets = np.argsort(-(1 * is_open + is_near), axis=1, kind="stable")
+        near = targets[:, : is_near.sum(axis=1).max()]
+        legs, memories = (nodes[:, None], near), np.arange(1 << bits)
+        carried = np.repeat(holding.T[legs][:, :, None], len(memories), axis=2)
+        for bit in range(bits):
+            carried[:, :, memories >> bit & 1 > 0] |= by_bit[:, bit][legs][:, :, None]
+        carried[holding[legs][:, :, None] & memories > 0] = BARRED
+        counts, flat = (is_near.sum(axis=1), is_open.sum(axis=1)), self.flat << bits
+        return Moves(targets, *counts, holding.T.copy(), carried, np.empty(flat, MOVE))
 
-def lay(w: Way, shapes: tuple[tuple[int, int], ...], most_work: float, most_cells: int) -> Grid:
-    """The first of these slots and levels that fits, or else a table that bounds nothing."""
-    for slots, levels in shapes:
-        grid = _lay(w, slots if w.terms["timed"] else 1, levels)
+
+def lay(w: Way, shapes: tuple[Shape, ...], most_work: float, most_cells: int) -> Grid:
+    """The first of these shapes that fits, or else a table that bounds nothing."""
+    for shape in shapes:
+        grid = _lay(w, shape.slots if w.terms["timed"] else 1, shape.levels, shape.bits)
         if grid.work <= most_work and math.prod(grid.shape) <= most_cells:
             nothing = np.zeros((0, 0, 0), np.float32), np.zeros((0, 0))
             price_stops(w, Table(grid.record, grid.places, grid.stops, *nothing))
@@ -52,10 +88,11 @@ def lay(w: Way, shapes: tuple[tuple[int, int], ...], most_work: float, most_cell
     return Grid(np.ones(1, GRID)[0], np.zeros(0, PLACE), np.zeros(0), (0, 0, 0), 0, 0.0)
 
 
-def _lay(w: Way, slots: int, most_levels: int) -> Grid:
+def _lay(w: Way, slots: int, most_levels: int, bits: int) -> Grid:
     terms, stops, served = w.terms, w.stops, served_by(w)
     record, places = np.zeros(1, GRID)[0], np.zeros(len(stops), PLACE)
     record["slots"], record["width"] = slots, (width := terms["span"] / slots)
+    record["bits"] = bits
     record["margin"] = 1e-6 * width + 1e-12 * abs(terms["begins"]) + 2e-9 * terms["max_trips"]
     for end, name in (("first", "earliest"), ("last", "latest")):
         hours = np.where(served, stops[name] - terms["begins"], 0.0)
@@ -74,10 +111,11 @@ def _lay(w: Way, slots: int, most_levels: int) -> Grid:
     layers = int(terms["max_trips"])
     if layers > _MOST_LAYERS and slots > 1 and turn[served].min(initial=np.inf) >= enough:
         layers, record["endless"] = 1, True
-    moves = is_open.sum(axis=1) * (2 + levels / 24) + is_flat.sum(axis=1) * levels + 2 * levels
-    shape = layers, int(rows.sum()), levels
-    work = float(layers * (rows @ moves))
-    return Grid(record, places, np.zeros(shape[1]), shape, int(is_flat.sum()), work)
+    legs = is_open.sum(axis=1)
+    by_memory = (np.minimum(legs, 3 * bits) / 24 + is_flat.sum(axis=1) + 2) * levels
+    work = _MOVE_WORK * float(layers * (rows @ (legs * (2 + levels / 24) + by_memory * (1 << bits))))
+    shape = layers, int(rows.sum()) << bits, levels
+    return Grid(record, places, np.zeros(rows.sum()), shape, int(is_flat.sum()), work)
 
 
 def _lay_loads(w: Way, record: Record, places: Records, most: int, is_flat: np.ndarray) -> int:

@@ -26,11 +26,12 @@ class Mode(NamedTuple):
     threshold: float = 0.0
     greed: float = 0.0
     slots: int = 24
-    bands: int = 12
+    bands: int = 24
     beam: bool = False
     listing: bool = False
     compares: bool = True
     strictly: bool = False
+    one_trip: bool = False
 
 
 @dataclass(frozen=True)

@@ -1,18 +1,19 @@
 """Pricing days: heuristic runs find routes, and exact ones prove that none is much better."""
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from hvrp_exact.routes.days.departures import for_listing
 from hvrp_exact.routes.days.forward import Task
 from hvrp_exact.routes.days.labeller import Labeller, Labelling, Mode
+from hvrp_exact.routes.days.sharpening import sharpen
 from hvrp_exact.routes.days.space import Days
-from hvrp_exact.routes.days.state import Way
-from hvrp_exact.routes.days.table import Prices
+from hvrp_exact.routes.days.state import SERVED, Way
+from hvrp_exact.routes.days.table import Prices, Table
 from hvrp_exact.routes.days.timing import best_timed
+from hvrp_exact.routes.days.ways import likely_legs
 from hvrp_exact.routes.labelling.state import Memory
 from hvrp_exact.routes.limits import Limits
 from hvrp_exact.routes.lp.rows import Duals
@@ -22,19 +23,12 @@ from hvrp_exact.routes.route_set import RouteSet
 from instances.compiled.deadline import Deadline
 
 CANDIDATES = 1000
-BEAM = Mode(greed=0.2, slots=24, bands=4, beam=True)
+BEAM = Mode(greed=0.2, slots=64, bands=8, beam=True)
 EXACT_GREED = 0.3
 EXACT_SHARE = 0.7  # times the work of tables and heuristic runs goes into exact ones
-_LEAST_WORK = 2e6
+_MORE_WORK = 1.5  # for the next exact run, after one that did not finish
+_LIKELY_WORK = 0.4  # of a table over the likely legs, beside that of a whole one
 _DEPTHS = (0.0, 0.15, 0.4, 0.7)  # thresholds to fall back on, as shares of the table's least
-
-
-@dataclass
-class _Account:
-    """Of one type's work."""
-
-    exact: float = 0.0  # what its last exact run took, or would have
-    credit: float = 0.0
 
 
 class DayBench:
@@ -43,7 +37,11 @@ class DayBench:
     def __init__(self, days: Days, limits: Limits) -> None:
         self.days, self.limits, self.labeller = days, limits, Labeller(limits.day_labels)
         self.values = np.empty(max(math.prod(grid.shape) for grid in days.grids), np.float32)
-        self.accounts, self.table_work = [_Account() for _ in days.ways], 0.0
+        self.table_work = 0.0
+        self.likely = [likely_legs(w, limits.likely_legs) for w in days.ways]
+        self.hard: set[int] = set()  # types whose exact runs are too dear for every round
+        self.exact = [0.0 for _ in days.ways]  # the work of each type's last, or what it needed
+        self.credit = 0.0  # the work that the next exact round of those has earned
 
     @property
     def work(self) -> float:
@@ -70,21 +68,26 @@ class DayPricer:
     @property
     def exact_work(self) -> float:
         """Of the dearest type's last exact run."""
-        return max(account.exact for account in self.bench.accounts)
+        return max(self.bench.exact)
 
     def price(self, duals: Duals, insist: bool, deadline: Deadline) -> Found | None:
         """Heuristic runs, unless exact ones are asked for or cheap enough."""
         skips, costs = self._skips(duals)
         parts, least, complete = [skips[costs < 0]], np.zeros(self.allowed.shape[:2]), True
         least[skips.kinds, skips.nodes[:, 0]] = np.minimum(costs, 0.0)
-        seen = least.copy()
-        for kind, task in self._tasks(duals, deadline):
-            found = task and self._price_type(kind, task, insist and not self.guesses, deadline)
+        seen, bench, kinds = least.copy(), self.bench, self._kinds()
+        # A bound is only as good as its worst type's, so the hard ones have their turn together.
+        due = sum(bench.exact[kind] for kind in bench.hard.intersection(kinds))
+        is_turn = bench.credit >= due and not self.guesses
+        before = bench.work
+        for kind in kinds:
+            found = self._price_type(kind, duals, is_turn, insist and not self.guesses, deadline)
             if not found:
                 return None
             parts.append(found.routes)
             least[kind], seen[kind] = found.seen if self.guesses else found.least, found.seen
             complete &= found.complete or self.guesses
+        bench.credit = 0.0 if is_turn or insist else bench.credit + EXACT_SHARE * (bench.work - before)
         routes = RouteSet.joined(*parts)
         self.gave_up = insist and not complete and not len(routes)
         return Found(routes, least, seen, complete)
@@ -102,7 +105,8 @@ class DayPricer:
         """The legs as they are, and the cheapest day of each set below a reduced cost, if few."""
         skips, costs = self._skips(duals)
         parts = [skips[~(costs >= below)]]
-        for kind, task in self._tasks(duals, deadline) if most_paths else ():
+        for kind in self._kinds() if most_paths else ():
+            task = self._task(kind, duals, deadline, most_work)
             mode = Mode(below, listing=True, strictly=strictly)
             routes = task and self._list(kind, task, mode, most_paths, most_work, deadline)
             if routes is None:
@@ -117,40 +121,67 @@ class DayPricer:
         skips = skips[self.allowed[kinds, 0, stores] & self.allowed[kinds, stores, 0]]
         return skips, reduced_costs(skips, duals, len(self.allowed)) if len(skips) else skips.costs
 
-    def _tasks(self, duals: Duals, deadline: Deadline) -> Iterator[tuple[int, Task | None]]:
-        """For each type that can leave its depot; None at the deadline."""
-        bench, days, cuts = self.bench, self.bench.days, duals.subsets()
-        for kind, (w, grid) in enumerate(zip(days.ways, days.grids, strict=True)):
-            if self.allowed[kind, 0].any():
-                prices = _prices(w, np.where(self.allowed[kind], -duals.earnings(kind), np.inf))
-                table = grid.fill(w, prices, bench.values, deadline)
-                bench.table_work += grid.work
-                yield (
-                    kind,
-                    table and Task(w, days.departures[kind], prices, table, self.memory, cuts),
-                )
+    def _kinds(self) -> list[int]:
+        """The types that can leave their depots."""
+        return [kind for kind in range(len(self.bench.days.ways)) if self.allowed[kind, 0].any()]
 
-    def _price_type(self, kind: int, task: Task, insist: bool, deadline: Deadline) -> Found | None:
-        account, label = self.bench.accounts[kind], self.bench.labeller.run
-        account.credit += EXACT_SHARE * self.bench.days.grids[kind].work + _LEAST_WORK
-        unknown = np.full(len(task.way.stops), -np.inf)
-        found = Found(RouteSet.empty(), unknown, unknown, False)
-        if has_beam := account.exact > 5 * _LEAST_WORK:
-            found = _guessed(run := label(kind, task, BEAM, deadline))
-            account.credit += EXACT_SHARE * run.work
-        if insist or not has_beam or (account.credit >= account.exact and not self.guesses):
-            allowance = math.inf if insist else 2 * max(account.credit, account.exact)
-            best = float(found.seen.min()) if has_beam else 0.0
-            run = label(kind, task, Mode(EXACT_GREED * best, EXACT_GREED), deadline, allowance)
-            account.exact, account.credit = run.work * (1 if run.finished else 2), 0.0
-            if run.finished:
-                return _proved(run, found.routes)
-            if not has_beam:
-                found = _guessed(label(kind, task, BEAM, deadline))
-            if insist and not deadline.passed:
-                self.capped = True
-                found = self._shallower(kind, task, found, deadline)
-        return None if deadline.passed else found
+    def _task(
+        self, kind: int, duals: Duals, deadline: Deadline, most_work: float, *, whole: bool = True
+    ) -> Task | None:
+        """Unless it is `whole`, it has only the likely legs. None at the deadline."""
+        bench, days, cuts = self.bench, self.bench.days, duals.subsets()
+        w, grid, until = days.ways[kind], days.grids[kind], bench.labeller.work + most_work
+        prices = _prices(w, np.where(self.allowed[kind], -duals.earnings(kind), np.inf))
+        if not whole:
+            prices.costs[SERVED][~bench.likely[kind]] = np.inf
+        bench.table_work += grid.work * (1 if whole else _LIKELY_WORK)
+
+        def task(table: Table) -> Task:
+            return Task(w, days.departures[kind], prices, table, self.memory, cuts)
+
+        def improve(table: Table, layer: int) -> None:
+            sharpen(task(table), layer, bench.labeller, deadline, until)
+
+        table = grid.fill(w, prices, self.memory, bench.values, deadline, improve)
+        return table and task(table)
+
+    def _price_type(
+        self, kind: int, duals: Duals, is_turn: bool, insist: bool, deadline: Deadline
+    ) -> Found | None:
+        bench = self.bench
+        if kind in bench.hard and not (is_turn or insist):
+            work = bench.limits.easy_days + bench.days.grids[kind].work
+            if not (task := self._task(kind, duals, deadline, work, whole=False)):
+                return None
+            found = _guessed(bench.labeller.run(kind, task, BEAM, deadline))
+            return None if deadline.passed else replace(found, least=np.full(len(found.least), -np.inf))
+        return self._price_exactly(kind, duals, insist, deadline)
+
+    def _price_exactly(
+        self, kind: int, duals: Duals, insist: bool, deadline: Deadline
+    ) -> Found | None:
+        """Unless it `insist`s, it gives up after the work that the last run needed."""
+        bench, before, label = self.bench, self.bench.work, self.bench.labeller.run
+        allowance = math.inf if insist else max(bench.exact[kind], bench.limits.easy_days)
+        if not (task := self._task(kind, duals, deadline, allowance)):
+            return None
+        guess = _guessed(label(kind, task, BEAM, deadline)) if kind in bench.hard else None
+        threshold = EXACT_GREED * float(guess.seen.min()) if guess else 0.0
+        run = label(kind, task, Mode(threshold, EXACT_GREED), deadline, allowance)
+        bench.exact[kind] = (bench.work - before) * (1 if run.finished else _MORE_WORK)
+        if run.finished:
+            found = _proved(run, guess.routes if guess else RouteSet.empty())
+        else:
+            found = guess or _guessed(label(kind, task, BEAM, deadline))
+        if insist and not run.finished and not deadline.passed:
+            self.capped = True
+            found = self._shallower(kind, task, found, deadline)
+        if deadline.passed:
+            return None
+        is_hard = bench.exact[kind] > bench.limits.easy_days or not run.finished
+        (bench.hard.add if is_hard else bench.hard.discard)(kind)
+        bench.likely[kind][found.routes.legs()] = True
+        return found
 
     def _shallower(self, kind: int, task: Task, found: Found, deadline: Deadline) -> Found:
         """Prove less than was hoped: under a lower threshold, the table cuts off more paths."""

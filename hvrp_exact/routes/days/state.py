@@ -32,6 +32,7 @@ TERMS = record_type(
     ages_aboard=np.bool_,  # whether age counts from the departure, and matters
     ages_released=np.bool_,  # whether it counts from the release, and matters
     has_duty=np.bool_,  # whether anything depends on the hours since the first departure
+    limits_duty=np.bool_,  # whether a rule does
     timed=np.bool_,  # whether anything depends on the clock
     counts_trips=np.bool_,  # whether their limit can bind, or is needed to end cycles
 )
@@ -95,6 +96,7 @@ RUN = record_type(
     listing=np.bool_,  # paths repeat no store, and rivals have the same stores
     compares=np.bool_,  # whether any label may stand in for another
     strictly=np.bool_,  # when listing: only if it is cheaper
+    one_trip=np.bool_,  # the table stands in for all further trips
     count=np.int64,
     stage=np.int64,
     work=np.float64,

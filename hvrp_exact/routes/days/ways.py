@@ -48,6 +48,21 @@ def served_by(w: Way) -> np.ndarray:
     return w.stops["latest"] > -np.inf
 
 
+def likely_legs(w: Way, count: int) -> np.ndarray:
+    """[from, to] the depot's legs, and each store's quickest with the least wait or lateness."""
+    served, stops = served_by(w), w.stops
+    first = np.where(served, stops["earliest"], 0.0)
+    last = np.where(served, np.minimum(stops["latest"], w.goods.nodes["due"]), 0.0)
+    hours = np.where(np.isfinite(w.money), w.hours, 0.0)
+    taken = hours + stops["service"][:, None]
+    misfit = np.maximum(first - last[:, None] - taken, first[:, None] + taken - last).clip(0)
+    scores = np.where(np.isfinite(w.money) & served, hours + misfit / 2, np.inf)
+    likely = np.zeros(scores.shape, dtype=bool)
+    np.put_along_axis(likely, np.argsort(scores, axis=1)[:, :count], True, axis=1)
+    likely[0] = likely[:, 0] = True
+    return likely
+
+
 def last_wait(w: Way) -> float:
     """After this time no vehicle waits for a store or an order."""
     return _last_wait(w.stops[served_by(w)], w.periods, w.terms)
@@ -99,6 +114,7 @@ def _terms(a: Arrays, rules: Rules, kind: int) -> Record:
     terms["ages_aboard"] = decays and rules.ages_from_departure and shift["decay_factor"] > 0
     terms["ages_released"] = decays and not rules.ages_from_departure
     limited = min(shift["max_hours"], shift["break_by"]) < math.inf
+    terms["limits_duty"] = limited
     terms["has_duty"] = limited or shift["duty_cost"] > 0 or shift["break_hours"] > 0
     deadlines = np.append(a.nodes["deadline"][1:], [shift["ends_by"], shift["reloads_by"]])
     shuts = np.isfinite(deadlines).any() or np.isinf(rules.periods["end"]).any()
