@@ -101,8 +101,10 @@ def cell_of(w: Way, labels: Labels, label: Record) -> tuple[int, int, int]:
     if run.beam:
         place = place * BEAM_KINDS + 2 * min(label.trips - 1, 2) + label.rested
         slot = slot_at(terms, run, label.clock)
-    elif terms.ages_aboard or terms.has_duty:
-        slot = slot_at(terms, run, label.left_by if terms.ages_aboard else label.began_by)
+    elif terms.ages_aboard:
+        slot = slot_at(terms, run, label.left_by)  # a later trip is seldom the earlier at a store
+    elif terms.limits_duty:
+        slot = slot_at(terms, run, label.began_by)
         later = max(slot_at(terms, run, label.clock) - slot, 0)
     return (place * run.slots + slot) * run.bands + band, later, band
 

@@ -16,7 +16,7 @@ from hvrp_exact.routes.days.table import (
     state_of,
     time_of,
 )
-from instances.compiled.jit import Records, as_int, kernel, step
+from instances.compiled.jit import Record, Records, as_int, kernel, step
 
 BARRED = -1
 _SINGLE = 2.0**-22  # twice the relative error of a sum in single precision
@@ -101,9 +101,12 @@ def copy_row(source: np.ndarray, target: np.ndarray) -> None:
 
 
 @step
-def start_row(mine: np.ndarray, ending: float) -> None:
+def start_row(grid: Record, mine: np.ndarray, ending: float) -> None:
+    """Where goods aboard cost nothing, spare ones may stay there."""
+    spare = math.inf if grid.rate else ending
     for level in range(len(mine)):
-        mine[level] = math.inf if level else ending
+        mine[level] = spare
+    mine[0] = ending
 
 
 @step
@@ -118,7 +121,7 @@ def fill_row(
     stop, row, values = w.stops[store], row_of(table.places[store], slot), table.values[layer]
     free, near = max(time_of(w, grid, slot), stop.earliest) + stop.service, moves.near[store]
     first, memories = state_of(grid, row, 0), 1 << grid.bits
-    start_row(values[first], lowered(end_of_trip(w, prices, table, layer, store, free)))
+    start_row(grid, values[first], lowered(end_of_trip(w, prices, table, layer, store, free)))
     for leg in range(moves.count[store] - 1, -2, -1):
         # The far legs are the same for every memory, so they are done once and copied.
         for memory in range(1, memories if leg == near - 1 else 0):
@@ -193,8 +196,8 @@ def fill_slots(
                 count = fill_row(w, prices, table, moves, (layer, store, slot), count)
         follow_flat(table.values[layer], moves.flat[:count])
         for place in table.places:
-            for memory in range(1 << grid.bits if place.first <= slot <= place.last else 0):
-                state = state_of(grid, row_of(place, slot), memory)
+            if grid.rate and place.first <= slot <= place.last:
+                state = state_of(grid, row_of(place, slot), 0)
                 allow_less(table.values[layer, state], grid.rate * slot * grid.width)
         if grid.endless or layer + 1 < len(table.values):
             fill_leaving(w, prices, table, layer, slot)

@@ -28,6 +28,7 @@ EXACT_GREED = 0.3
 EXACT_SHARE = 0.7  # times the work of tables and heuristic runs goes into exact ones
 _MORE_WORK = 1.5  # for the next exact run, after one that did not finish
 _LIKELY_WORK = 0.4  # of a table over the likely legs, beside that of a whole one
+_TRIALS = ((0.25, 0.04), (0.6, 0.2))  # shares of the threshold, and of the work, for listing
 _DEPTHS = (0.0, 0.15, 0.4, 0.7)  # thresholds to fall back on, as shares of the table's least
 
 
@@ -200,10 +201,10 @@ class DayPricer:
         limits = self.bench.limits
         labels = min(limits.labels_per_path * paths, limits.day_labels)
         for departures in for_listing(task.way, limits.windows):
-            task, mode = (
-                task._replace(departures=departures),
-                mode._replace(compares=departures.is_exact),
-            )
+            task = task._replace(departures=departures)
+            mode = mode._replace(compares=departures.is_exact)
+            if kind in self.bench.hard and not self._may_finish(kind, task, mode, work, deadline):
+                continue
             run = self.bench.labeller.run(kind, task, mode, deadline, work, labels)
             if run.finished and (run.items["total"] < mode.threshold).sum() <= limits.day_routes:
                 routes = run.cheapest(mode.threshold)
@@ -212,6 +213,16 @@ class DayPricer:
                 routes = best_timed(task.way, routes.distinct_days(), deadline)
                 return None if deadline.passed else routes
         return None
+
+    def _may_finish(
+        self, kind: int, task: Task, mode: Mode, work: float, deadline: Deadline
+    ) -> bool:
+        """Lower thresholds tell at a fraction of the work."""
+        for threshold, share in _TRIALS if 0 < mode.threshold < math.inf else ():
+            trial = mode._replace(threshold=threshold * mode.threshold)
+            if not self.bench.labeller.run(kind, task, trial, deadline, share * work).finished:
+                return False
+        return True
 
 
 def _prices(w: Way, tolls: np.ndarray) -> Prices:

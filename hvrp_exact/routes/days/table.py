@@ -106,13 +106,15 @@ def completion(w: Way, table: Table, label: Record, at: Call, enough: float) -> 
     grid, place, terms = table.grid, table.places[at.store], w.terms
     row = row_of(place, slot_of(w, grid, at.start))
     top = int(min((terms.capacity - at.load) / grid.unit + grid.spare, table.values.shape[2] - 1))
-    values = table.values[layer_of(w, table, label.trips), state_of(grid, row, at.memory)]
-    before = terms.duty_cost * (label.began_by - terms.begins)
+    values = table.values[layer_of(w, table, label.trips)]
+    own, before = state_of(grid, row, at.memory), terms.duty_cost * (label.began_by - terms.begins)
+    if grid.rate == 0:
+        return values[own, top] - before
     left, now = label.left_by - terms.begins, (place.first + row - place.row) * grid.width
-    quick = values[top] - grid.rate * top * max(left, now) - before
-    if quick >= enough or grid.rate == 0:
+    quick = values[state_of(grid, row, 0), top] - grid.rate * top * max(left, now) - before
+    if quick >= enough:
         return quick
-    return least_with_refund(values, top, grid.rate * left) - before
+    return least_with_refund(values[own], top, grid.rate * left) - before
 
 
 @step
