@@ -117,6 +117,23 @@ class RouteSet:
         rows = zip(self.kinds.tolist(), self.nodes.tolist(), strict=True)
         return [Tour(kind, tuple(nodes[: nodes.index(0)])) for kind, nodes in rows]
 
+    def trip_starts(self) -> np.ndarray:
+        """[route, place] whether a trip begins with that store; with no routes in format 1."""
+        if self.timing is None:
+            return np.zeros((0, 0), dtype=bool)
+        return np.ascontiguousarray(self.timing["starts_trip"])
+
+    def trips(self) -> tuple["RouteSet", np.ndarray]:
+        """Each trip as a route, and [trip] the route that it is part of, and whose cost it has."""
+        if self.timing is None:
+            return self, np.arange(len(self))
+        starts = self.trip_starts() | (np.arange(self.nodes.shape[1]) == 0)
+        (routes, firsts), is_store = np.nonzero(starts), self.nodes > 0
+        trip = (starts.cumsum() - 1).reshape(starts.shape)[is_store]
+        nodes = np.zeros((len(routes), starts.shape[1]), np.int32)
+        nodes[trip, np.nonzero(is_store)[1] - firsts[trip]] = self.nodes[is_store]
+        return RouteSet(self.kinds[routes], nodes, self.costs[routes]), routes
+
     def legs(self) -> tuple[np.ndarray, np.ndarray]:
         """The origins and targets of each route's legs, filled up with legs from 0 to 0."""
         return np.roll(self.nodes, 1, axis=1), self.nodes

@@ -1,7 +1,7 @@
 """Forward labelling over days: pricing over ng-routes, or listing those that repeat no store.
 
 A path that has served a store may end the day, take the break, reload, or go on. After a reload it
-leaves in each window of departures. It remembers its stores and its cuts across reloads.
+leaves in each window of departures. It remembers its stores across reloads, but not its cuts.
 """
 
 import math
@@ -211,6 +211,14 @@ def last_release(releases: np.ndarray, time: float) -> float:
 
 
 @step
+def empty_out(labels: Labels, index: int) -> None:
+    for word in range(labels.odd.shape[1]):
+        labels.odd[index, word] = 0
+    for limit in range(labels.sizes.shape[1]):
+        labels.sizes[index, limit] = 0.0
+
+
+@step
 def start_trips(t: Task, labels: Labels, index: int, with_break: bool) -> None:
     """Reload, unless the day is yet to begin, and leave in each window. Number -1 is at once."""
     w, d, is_first = t.way, t.departures, index == 0
@@ -233,8 +241,7 @@ def start_trips(t: Task, labels: Labels, index: int, with_break: bool) -> None:
             continue
         leave(w.terms, new, early, late)
         new.phase = LEAVING
-        for limit in range(len(w.limits)):
-            labels.sizes[labels.run.count, limit] = 0.0
+        empty_out(labels, labels.run.count)
         if not is_first:
             new.prospect = new.cost + completion_at_depot(w, t.table, new)
             if new.prospect >= labels.run.threshold or not may_go_on(w.terms, new):

@@ -113,7 +113,9 @@ def _lay(w: Way, slots: int, most_levels: int, bits: int) -> Grid:
         layers, record["endless"] = 1, True
     legs = is_open.sum(axis=1)
     by_memory = (np.minimum(legs, 3 * bits) / 24 + is_flat.sum(axis=1) + 2) * levels
-    work = _MOVE_WORK * float(layers * (rows @ (legs * (2 + levels / 24) + by_memory * (1 << bits))))
+    work = _MOVE_WORK * float(
+        layers * (rows @ (legs * (2 + levels / 24) + by_memory * (1 << bits)))
+    )
     shape = layers, int(rows.sum()) << bits, levels
     return Grid(record, places, np.zeros(rows.sum()), shape, int(is_flat.sum()), work)
 

@@ -28,6 +28,7 @@ EXACT_GREED = 0.3
 EXACT_SHARE = 0.7  # times the work of tables and heuristic runs goes into exact ones
 _MORE_WORK = 1.5  # for the next exact run, after one that did not finish
 _LIKELY_WORK = 0.4  # of a table over the likely legs, beside that of a whole one
+_IDLE_WORK = 0.03  # of labelling, likewise
 _TRIALS = ((0.25, 0.04), (0.6, 0.2))  # shares of the threshold, and of the work, for listing
 _DEPTHS = (0.0, 0.15, 0.4, 0.7)  # thresholds to fall back on, as shares of the table's least
 
@@ -37,10 +38,12 @@ class DayBench:
 
     def __init__(self, days: Days, limits: Limits) -> None:
         self.days, self.limits, self.labeller = days, limits, Labeller(limits.day_labels)
-        self.values = np.empty(max(math.prod(grid.shape) for grid in days.grids), np.float32)
+        cells = max(math.prod(grid.shape) for grid in (*days.grids, *days.rough_grids))
+        self.values = np.empty(cells, np.float32)
         self.table_work = 0.0
         self.likely = [likely_legs(w, limits.likely_legs) for w in days.ways]
         self.hard: set[int] = set()  # types whose exact runs are too dear for every round
+        self.idle: set[int] = set()  # those for which even a rough table cuts off nearly all
         self.exact = [0.0 for _ in days.ways]  # the work of each type's last, or what it needed
         self.credit = 0.0  # the work that the next exact round of those has earned
 
@@ -88,7 +91,9 @@ class DayPricer:
             parts.append(found.routes)
             least[kind], seen[kind] = found.seen if self.guesses else found.least, found.seen
             complete &= found.complete or self.guesses
-        bench.credit = 0.0 if is_turn or insist else bench.credit + EXACT_SHARE * (bench.work - before)
+        bench.credit = (
+            0.0 if is_turn or insist else bench.credit + EXACT_SHARE * (bench.work - before)
+        )
         routes = RouteSet.joined(*parts)
         self.gave_up = insist and not complete and not len(routes)
         return Found(routes, least, seen, complete)
@@ -129,9 +134,13 @@ class DayPricer:
     def _task(
         self, kind: int, duals: Duals, deadline: Deadline, most_work: float, *, whole: bool = True
     ) -> Task | None:
-        """Unless it is `whole`, it has only the likely legs. None at the deadline."""
+        """With no work for sharpening, its table is the rough one. None at the deadline.
+
+        Unless it is `whole`, it has only the likely legs.
+        """
         bench, days, cuts = self.bench, self.bench.days, duals.subsets()
-        w, grid, until = days.ways[kind], days.grids[kind], bench.labeller.work + most_work
+        w, until = days.ways[kind], bench.labeller.work + most_work
+        grid = (days.grids if most_work else days.rough_grids)[kind]
         prices = _prices(w, np.where(self.allowed[kind], -duals.earnings(kind), np.inf))
         if not whole:
             prices.costs[SERVED][~bench.likely[kind]] = np.inf
@@ -150,12 +159,21 @@ class DayPricer:
         self, kind: int, duals: Duals, is_turn: bool, insist: bool, deadline: Deadline
     ) -> Found | None:
         bench = self.bench
+        if kind in bench.idle and (task := self._task(kind, duals, deadline, 0.0)):
+            mode, work = Mode(0.0, EXACT_GREED), bench.days.grids[kind].work / 2
+            if (run := bench.labeller.run(kind, task, mode, deadline, work)).finished:
+                return _proved(run, RouteSet.empty())
+        bench.idle.discard(kind)
         if kind in bench.hard and not (is_turn or insist):
             work = bench.limits.easy_days + bench.days.grids[kind].work
             if not (task := self._task(kind, duals, deadline, work, whole=False)):
                 return None
             found = _guessed(bench.labeller.run(kind, task, BEAM, deadline))
-            return None if deadline.passed else replace(found, least=np.full(len(found.least), -np.inf))
+            return (
+                None
+                if deadline.passed
+                else replace(found, least=np.full(len(found.least), -np.inf))
+            )
         return self._price_exactly(kind, duals, insist, deadline)
 
     def _price_exactly(
@@ -181,6 +199,8 @@ class DayPricer:
             return None
         is_hard = bench.exact[kind] > bench.limits.easy_days or not run.finished
         (bench.hard.add if is_hard else bench.hard.discard)(kind)
+        if run.finished and run.work < _IDLE_WORK * bench.days.grids[kind].work:
+            bench.idle.add(kind)
         bench.likely[kind][found.routes.legs()] = True
         return found
 
@@ -203,7 +223,7 @@ class DayPricer:
         for departures in for_listing(task.way, limits.windows):
             task = task._replace(departures=departures)
             mode = mode._replace(compares=departures.is_exact)
-            if kind in self.bench.hard and not self._may_finish(kind, task, mode, work, deadline):
+            if not self._may_finish(kind, task, mode, work, deadline):
                 continue
             run = self.bench.labeller.run(kind, task, mode, deadline, work, labels)
             if run.finished and (run.items["total"] < mode.threshold).sum() <= limits.day_routes:

@@ -19,10 +19,10 @@ _WINDOWS = 24
 _ROUNDING = 1e-12
 
 
-def sharpen(
-    task: Task, layer: int, labeller: Labeller, deadline: Deadline, until: float
-) -> None:
+def sharpen(task: Task, layer: int, labeller: Labeller, deadline: Deadline, until: float) -> None:
     """In place, from the last departure back, `until` the labeller has done so much work."""
+    if labeller.work >= until:
+        return
     w, grid, leaving = task.way, task.table.grid, task.table.leaving[layer]
     costs, departures = task.prices.costs.copy(), for_sharpening(w, _WINDOWS)
     costs[LEAVING, 0] = task.prices.restarts

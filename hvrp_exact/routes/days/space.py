@@ -28,11 +28,13 @@ class Days:
         self.ways: list[Way] = []
         self.departures: list[Departures] = []
         self.grids: list[Grid] = []
+        self.rough_grids: list[Grid] = []  # for a type that the prices leave idle
         for kind in range(len(a.kinds)):
             self.ways.append(w := build_way(a, a.rules, kind, deadline))
             self.departures.append(for_pricing(w, limits.windows))
             work = limits.table_work / len(a.kinds)
-            self.grids.append(lay(w, limits.tables, work, limits.cells))
+            self.grids.append(grid := lay(w, limits.tables, work, limits.cells))
+            self.rough_grids.append(lay(w, limits.tables, grid.work / 4, limits.cells))
         self.is_exact = all(departures.is_exact for departures in self.departures)
         optional = np.flatnonzero(np.isfinite(a.rules.orders["skip_cost"]))
         self.skip_costs = a.rules.orders["skip_cost"]

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from hvrp_exact.routes.days.filling import fill_slots
 from hvrp_exact.routes.days.forward import extend_days
 from hvrp_exact.routes.days.pricer import DayPricer
 from hvrp_exact.routes.days.space import Days
-from hvrp_exact.routes.days.filling import fill_slots
 from hvrp_exact.routes.days.timing import price_boxes
 from hvrp_exact.routes.labelling.valuing import apply_duals
 from hvrp_exact.routes.limits import Limits

@@ -61,11 +61,22 @@ def count_legs(
             here = as_int(target)
 
 
+@step
+def forget_at_reload(starts: np.ndarray, route: int, place: int, odd: np.ndarray) -> None:
+    """`starts` are `RouteSet.trip_starts`."""
+    if len(starts) and starts[route, place]:
+        for word in range(len(odd)):
+            odd[word] = 0
+
+
 @kernel
-def count_pairs(cuts: Subsets, nodes: np.ndarray, odd: np.ndarray, pairs: np.ndarray) -> None:
+def count_pairs(
+    cuts: Subsets, nodes: np.ndarray, starts: np.ndarray, odd: np.ndarray, pairs: np.ndarray
+) -> None:
     """Fill `pairs[route, word, bit]` with the coefficients of the cuts. `odd` is working space."""
     for route in range(len(nodes)):
-        for target in nodes[route]:
+        for place, target in enumerate(nodes[route]):
+            forget_at_reload(starts, route, place, odd)
             for word in range(len(odd)):
                 waiting = odd[word] & cuts.remembered[target, word]
                 paired, odd[word] = (
@@ -83,13 +94,15 @@ def apply_duals(
     cuts: Subsets,
     kinds: np.ndarray,
     nodes: np.ndarray,
+    starts: np.ndarray,
     odd: np.ndarray,
     costs: np.ndarray,
 ) -> None:
     """Turn `costs` into reduced costs. `odd`, of one row, is working space."""
     for route in range(len(kinds)):
         here, change = as_int(0), 0.0
-        for target in nodes[route]:
+        for place, target in enumerate(nodes[route]):
+            forget_at_reload(starts, route, place, odd[0])
             change += count_visit(cuts, odd, 0, 0, target) - earnings[kinds[route], here, target]
             if target == 0:  # the depot remembers no cut, so `odd` is clear again
                 break

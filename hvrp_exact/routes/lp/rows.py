@@ -54,7 +54,8 @@ class SubsetRow:
     """Of three stores, routes serve one pair at most, and of five, two (Jepsen et al., 2008).
 
     A route counts once for every second visit to a member, but forgets a first visit at any store
-    outside `memory` (Pecin et al., 2017). Forgetting only lowers coefficients, so the cut holds.
+    outside `memory` (Pecin et al., 2017), and at a reload. Forgetting only lowers coefficients, so
+    the cut holds.
     """
 
     members: tuple[int, ...]
@@ -129,7 +130,8 @@ def coefficients(rows: Sequence[Row], routes: RouteSet) -> np.ndarray:
     if subsets:
         cuts = _packed(list(subsets.values()), np.zeros(len(subsets)))
         pairs = np.zeros((len(routes), *cuts.penalty.shape), np.int16)
-        count_pairs(cuts, routes.nodes, np.zeros(len(cuts.penalty), np.uint64), pairs)
+        odd = np.zeros(len(cuts.penalty), np.uint64)
+        count_pairs(cuts, routes.nodes, routes.trip_starts(), odd, pairs)
         table[:, list(subsets)] = pairs.reshape(len(routes), cuts.penalty.size)[:, : len(subsets)]
     legs = {place: row for place, row in enumerate(rows) if isinstance(row, LegRow)}
     if legs:

@@ -21,15 +21,17 @@ Excesses = dict[tuple[int, ...], float]  # by how much each set of nodes passes 
 
 def subset_cuts(lp: Relaxation, deadline: Deadline, *, full_memory: bool) -> list[SubsetRow]:
     """The most violated ones, spread over the stores."""
-    nodes, noticed = len(lp.duals.stores) + 1, lp.amounts > _NOTICED / 5
+    trips, routes = lp.routes.trips()
+    used = lp.amounts[routes]
+    nodes, noticed = len(lp.duals.stores) + 1, used > _NOTICED / 5
     serves = np.zeros((noticed.sum(), nodes), np.float32)
-    serves[:, 1:] = (lp.routes[noticed].visits(nodes - 1) > 0).toarray()
-    amounts = lp.amounts[noticed].astype(np.float32)
+    serves[:, 1:] = (trips[noticed].visits(nodes - 1) > 0).toarray()
+    amounts = used[noticed].astype(np.float32)
     excesses = _triples(serves, amounts, deadline)
     excesses |= _fives(serves, amounts, _worst_first(excesses, -_NEARLY)[:SEEDS], deadline)
     cuts: list[SubsetRow] = []
     uses: Counter[int] = Counter()
-    tours = [tour.nodes for tour in lp.routes[lp.amounts > _NOTICED].tours()]
+    tours = [tour.nodes for tour in trips[used > _NOTICED].tours()]
     for members in _worst_first(excesses, LEAST_VIOLATION):
         if len(cuts) < SUBSET_CUTS and max(uses[store] for store in members) < CUTS_PER_STORE:
             uses.update(members)

@@ -17,7 +17,7 @@ def reduced_costs(routes: RouteSet, duals: Duals, kinds: int) -> np.ndarray:
     cuts, costs = duals.subsets(), routes.costs.copy()
     odd = np.zeros((1, len(cuts.penalty)), np.uint64)
     earnings = np.array([duals.earnings(kind) for kind in range(kinds)])
-    apply_duals(earnings, cuts, routes.kinds, routes.nodes, odd, costs)
+    apply_duals(earnings, cuts, routes.kinds, routes.nodes, routes.trip_starts(), odd, costs)
     return costs
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from hvrp_exact.routes.limits import Limits
-from hvrp_exact.routes.lp.rows import AT_LEAST, Duals, LegRow, SubsetRow, load_rows
+from hvrp_exact.routes.lp.rows import Duals
 from hvrp_exact.routes.network import Network, build_network
 from hvrp_exact.routes.pricers.by_labels import LabelPricer
 from hvrp_exact.routes.pricers.ladder import Ladder
@@ -16,6 +16,7 @@ from hvrp_exact.routes.route_set import RouteSet
 from instances.compiled.arrays import to_arrays
 from instances.compiled.deadline import Deadline
 from instances.problem.plan import Tour
+from tests.duals import earned, random_duals
 from tests.oracle import all_routes, prohibitive_instance, random_instance, town_instance
 
 
@@ -49,41 +50,6 @@ class Problem:
 
 def small_limits(**changes):
     return replace(Limits(labels=10**5, cells=4 * 10**6), **changes)
-
-
-def random_duals(arrays, rng):
-    """With more cuts than one word of bits holds, and memories that forget."""
-    nodes, kinds = len(arrays.nodes), len(arrays.kinds)
-    rows, prices = [], []
-    for _ in range(rng.choice([0, 3, 70]) if nodes > 3 else 0):
-        members = tuple(rng.sample(range(1, nodes), 3))
-        memory = np.array([k in members or (k > 0 and rng.random() < 0.5) for k in range(nodes)])
-        rows.append(SubsetRow(members, memory))
-        prices.append(-rng.uniform(0, 15))
-    for row in load_rows(arrays):
-        rows.append(row)
-        prices.append(-rng.choice([0, 200]))
-    inside = np.array([k > 0 and rng.random() < 0.5 for k in range(nodes)])
-    rows.append(LegRow(np.arange(1.0, kinds + 1), ~inside, inside, AT_LEAST, 1))
-    stores = np.array([rng.uniform(-50, 400) for _ in range(1, nodes)])
-    return Duals(stores, tuple(rows), np.array([*prices, rng.uniform(0, 60)]))
-
-
-def earned(tour, duals):
-    """Straight from the rows' definitions."""
-    total = sum(duals.stores[node - 1] for node in tour.nodes)
-    for row, price in zip(duals.rows, duals.prices, strict=True):
-        if isinstance(row, LegRow):
-            legs = zip((0, *tour.nodes), (*tour.nodes, 0), strict=True)
-            count = sum(float(row.origins[i]) * row.targets[j] for i, j in legs)
-            total += price * row.weights[tour.kind] * count
-            continue
-        odd = False
-        for node in tour.nodes:
-            odd &= bool(row.memory[node])
-            if node in row.members:
-                total, odd = total + price * odd, not odd
-    return total
 
 
 @pytest.fixture(scope="session")

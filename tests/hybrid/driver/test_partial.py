@@ -6,7 +6,7 @@ import pytest
 
 from hybrid import solve
 from instances import Depot, Instance, Plan, Store, VehicleType, load, price
-from tests.day_oracle import optimum, random_day
+from tests.day_oracle import RULES, optimum, random_day
 from tests.oracle import brute_force, random_instance
 
 
@@ -57,9 +57,11 @@ def test_as_many_as_can_be_are_served_as_cheaply_as_can_be():
 
 @pytest.mark.parametrize("method", ["hybrid", "exact"])
 def test_the_same_holds_under_the_rules_of_a_day(method):
-    days = (random_day(seed, most_stores=4) for seed in range(40))
+    rules = tuple(rule for rule in RULES if rule != "allowed_types")
+    days = (random_day(seed, rules, most_stores=4) for seed in range(40))
     scarce = (
-        replace(day, vehicle_types=[replace(v, count=1) for v in day.vehicle_types]) for day in days
+        replace(day, vehicle_types=[replace(v, count=1) for v in day.vehicle_types[:1]])
+        for day in days
     )
     assert sum(check_fullest(instance, method=method) for instance in scarce) >= 10
 

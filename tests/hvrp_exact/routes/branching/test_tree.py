@@ -1,6 +1,5 @@
 """Each path of the tree is forced on small awkward cases, and must agree with the brute force."""
 
-import math
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import replace
@@ -8,14 +7,9 @@ from functools import cache
 
 import pytest
 
-from hvrp_exact.routes import Closer, Prover
 from hvrp_exact.routes.grid.grids import Shape
 from hvrp_exact.routes.limits import Limits
-from hvrp_exact.solvers import Solver
-from instances import price
-from instances.compiled.arrays import to_arrays
 from instances.compiled.deadline import Deadline
-from instances.problem.plan import to_plan
 from tests.oracle import (
     Countdown,
     brute_force,
@@ -24,6 +18,7 @@ from tests.oracle import (
     random_instance,
     town_instance,
 )
+from tests.proving import assert_proved, prover, run_tree
 
 SMALL = Limits(labels=100_000, cells=10**6, guides=())
 NO_POOL = replace(SMALL, paths=0, first_memory=2)
@@ -32,46 +27,12 @@ COARSE = (Shape(0, 100, 0), Shape(4, 16, 0), Shape(30, 32, 1))
 IMPATIENT = replace(NO_POOL, patience=100, rungs=COARSE)
 
 
-class Judge:
-    """A hub that fails on any bound above the optimum, even one that its best plan would hide."""
-
-    def __init__(self, instance, optimum):
-        self.instance, self.optimum = instance, math.inf if optimum is None else optimum
-        self.best, self.bound = (math.inf, None), 0.0
-
-    def offer(self, tours):
-        tours = tuple(tours)
-        pricing = price(self.instance, to_plan(self.instance, tours))
-        if pricing.feasible and pricing.cost < self.best[0]:
-            self.best = pricing.cost, tours
-
-    def raise_bound(self, bound):
-        self.bound = max(self.bound, min(bound, self.best[0]))
-        assert self.bound <= self.optimum * (1 + 1e-7) + 1e-9, self.instance.name
-
-
 @cache
 def cases(count):
     instances = [random_instance(seed, fewest_stores=4) for seed in range(count)]
     instances += [crowded_instance(seed) for seed in range(count)]
     instances += [town_instance(seed) for seed in range(count // 4)]
     return [(instance, brute_force(instance)) for instance in instances]
-
-
-def prover(instance, optimum, limits):
-    judge = Judge(instance, optimum)
-    return judge, Prover(to_arrays(instance), judge, Closer(instance, Solver(), "routes"), limits)
-
-
-def run_tree(instance, optimum, limits, deadline=None):
-    judge, proving = prover(instance, optimum, limits)
-    proving.run(deadline or Deadline(60), find_plans=False)
-    return judge, proving.work
-
-
-def assert_proved(judge):
-    expected = pytest.approx(judge.optimum, rel=1e-6, abs=1e-9)
-    assert (judge.best[0], judge.bound) == (expected, expected), judge.instance.name
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,132 @@
+"""Pricing and listing days under random prices, beside a list of every valid day."""
+
+import math
+import random
+from dataclasses import dataclass, replace
+from functools import cache
+
+import numpy as np
+import pytest
+
+from hvrp_exact.routes.days.labeller import Mode
+from hvrp_exact.routes.days.pricer import DayPricer
+from hvrp_exact.routes.days.space import Days
+from hvrp_exact.routes.grid.grids import Shape
+from hvrp_exact.routes.limits import Limits
+from hvrp_exact.routes.lp.rows import Duals
+from hvrp_exact.routes.pricers.by_pool import reduced_costs
+from instances import Instance, Plan
+from instances.compiled.arrays import to_arrays
+from instances.compiled.deadline import Deadline
+from instances.judging.pricing import price_route
+from instances.problem.plan import to_route, to_tours
+from tests.day_oracle import RULES, all_days, random_day
+from tests.duals import earned, random_duals
+
+SMALL = Limits(day_labels=200_000, tables=(Shape(24, 60, 2),))
+COARSE = replace(SMALL, tables=(Shape(3, 5, 1),), windows=2, first_memory=2)
+SEEDS = range(120)
+NOISE = 1e-6
+
+
+@dataclass
+class Problem:
+    instance: Instance
+    duals: Duals
+    days: list  # of (tour, cost, reduced cost)
+
+    def pricer(self, limits):
+        return DayPricer.on(Days(to_arrays(self.instance), 0.0, limits, Deadline()), limits)
+
+    def is_bounded_by(self, least):
+        """Whether each day is no lower than `least` at its first store, or at its last."""
+        return all(
+            any(
+                all(row[t.nodes[end]] <= low + NOISE for t, _, low in self.days if t.kind == kind)
+                for end in (0, -1)
+            )
+            for kind, row in enumerate(least)
+        )
+
+
+def problem_of(instance, seed):
+    days = Days(to_arrays(instance), 0.0, SMALL, Deadline())
+    duals, cheapest = random_duals(days.network.arrays, random.Random(seed)), {}
+    for vehicle in instance.vehicle_types:
+        for cost, route in all_days(instance, vehicle):
+            if cost < cheapest.get(key := (vehicle.name, route.stops), (math.inf,))[0]:
+                cheapest[key] = cost, route
+    tours = [to_tours(instance, Plan((route,)))[0] for _, route in cheapest.values()]
+    costs = (cost for cost, _ in cheapest.values())
+    listed = [(t, cost, cost - earned(t, duals)) for t, cost in zip(tours, costs, strict=True)]
+    return Problem(instance, duals, listed)
+
+
+@cache
+def problems():
+    days = [random_day(seed, RULES, 0 if seed % 6 == 0 else None, 4) for seed in SEEDS]
+    return [problem_of(day, seed) for seed, day in enumerate(days)]
+
+
+@pytest.mark.parametrize("limits", [SMALL, COARSE, replace(SMALL, day_labels=150)])
+def test_no_day_is_below_what_exact_pricing_proves(limits):
+    tight = 0
+    for problem in problems():
+        found = problem.pricer(limits).price(problem.duals, True, Deadline())
+        assert problem.is_bounded_by(found.least), problem.instance.name
+        lowest = min((low for *_, low in problem.days), default=0.0)
+        tight += lowest < 0 and found.least.min() == pytest.approx(lowest)
+    assert tight >= 10
+
+
+@pytest.mark.parametrize("limits", [SMALL, COARSE])
+def test_no_day_is_below_the_table(limits):
+    for problem in problems():
+        pricer, firsts = problem.pricer(limits), []
+        for kind in range(len(problem.instance.vehicle_types)):
+            task = pricer._task(kind, problem.duals, Deadline(), math.inf)
+            firsts.append(pricer.bench.labeller.run(kind, task, Mode(-1e30), Deadline()).firsts)
+        assert problem.is_bounded_by(firsts), problem.instance.name
+
+
+def test_guesses_over_few_legs_bound_nothing_falsely():
+    for problem in problems():
+        pricer = problem.pricer(replace(SMALL, likely_legs=1, easy_days=0))
+        for _ in range(3):
+            found = pricer.price(problem.duals, False, Deadline())
+            assert problem.is_bounded_by(found.least), problem.instance.name
+
+
+@pytest.mark.parametrize("limits", [SMALL, COARSE])
+@pytest.mark.parametrize("below", [0.0, math.inf])
+def test_listing_has_each_set_of_stores_at_its_least_cost(limits, below):
+    listed = 0
+    for problem in problems():
+        instance, name = problem.instance, problem.instance.name
+        duals = replace(problem.duals, rows=(), prices=np.zeros(0))
+        pool = problem.pricer(limits).screen(duals, below, 10**5, math.inf, Deadline())[1]
+        pool = pool[pool.kinds < len(instance.vehicle_types)]
+        costs = {}
+        for tour, cost in zip(pool.plan(), pool.costs, strict=True):
+            priced, faults = price_route(instance, to_route(instance, tour))
+            assert not faults, name
+            assert cost == pytest.approx(priced.costs.total, rel=1e-7, abs=1e-7), name
+            costs[tour.kind, frozenset(tour.stores)] = cost
+        for tour, cost, _ in problem.days:
+            if cost - earned(tour, duals) < below - NOISE:
+                assert costs[tour.kind, frozenset(tour.stores)] <= cost + NOISE, name
+                listed += 1
+    assert listed > 500
+
+
+def test_cuts_forget_at_a_reload_wherever_they_are_counted():
+    reloads = 0
+    for problem in problems():
+        pricer = problem.pricer(SMALL)
+        routes = pricer.price(problem.duals, True, Deadline()).routes
+        routes = routes[routes.kinds < len(problem.instance.vehicle_types)]
+        expected = routes.costs - [earned(tour, problem.duals) for tour in routes.plan()]
+        assert reduced_costs(routes, problem.duals, len(pricer.allowed)) == pytest.approx(expected)
+        assert (expected < NOISE).all()
+        reloads += len(routes.trips()[0]) - len(routes)
+    assert reloads > 50

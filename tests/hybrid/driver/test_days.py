@@ -1,0 +1,35 @@
+"""Whole solves under the rules of format 2."""
+
+import pytest
+
+from benchmarks.common import cases
+from hybrid import solve
+from tests.day_oracle import RULES, optimum, random_day
+
+UNBUILT = ("mixed", "products", "pickup", "transfers", "traffic", "uncertain", "leg_zones")
+UNBUILT += ("service_level", "shortage_cost", "min_quality")
+CASES = [
+    case for case in cases("rules") if not case.name.startswith(UNBUILT) and case.name != "end"
+]
+
+
+def assert_proved(instance, value, **options):
+    result = solve(instance, **options)
+    if value == float("inf"):
+        assert result.status == "infeasible", instance.name
+    else:
+        assert result.status == "optimal", instance.name
+        assert result.cost == pytest.approx(value, abs=1e-5), instance.name
+        assert all(route.departs for route in result.plan.routes) or not instance.rules
+
+
+@pytest.mark.parametrize("case", CASES, ids=lambda case: case.name)
+@pytest.mark.parametrize("method", ["hybrid", "exact"])
+def test_each_rule_is_proved_at_its_value(case, method):
+    assert_proved(case.load(), case.best_known, method=method)
+
+
+@pytest.mark.parametrize("method", ["hybrid", "exact"])
+def test_mixtures_are_proved_at_the_value_of_brute_force(method):
+    for day in (random_day(seed, RULES) for seed in range(400, 440)):
+        assert_proved(day, optimum(day), method=method)

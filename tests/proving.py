@@ -1,0 +1,46 @@
+"""Running the route model's tree by itself, against a known optimum."""
+
+import math
+
+import pytest
+
+from hvrp_exact.routes import Closer, Prover
+from hvrp_exact.solvers import Solver
+from instances import price
+from instances.compiled.arrays import to_arrays
+from instances.compiled.deadline import Deadline
+from instances.problem.plan import to_plan
+
+
+class Judge:
+    """A hub that fails on any bound above the optimum, even one that its best plan would hide."""
+
+    def __init__(self, instance, optimum):
+        self.instance, self.optimum = instance, math.inf if optimum is None else optimum
+        self.best, self.bound = (math.inf, None), 0.0
+
+    def offer(self, tours):
+        tours = tuple(tours)
+        pricing = price(self.instance, to_plan(self.instance, tours))
+        if pricing.feasible and pricing.cost < self.best[0]:
+            self.best = pricing.cost, tours
+
+    def raise_bound(self, bound):
+        self.bound = max(self.bound, min(bound, self.best[0]))
+        assert self.bound <= self.optimum * (1 + 1e-7) + 1e-9, self.instance.name
+
+
+def prover(instance, optimum, limits):
+    judge = Judge(instance, optimum)
+    return judge, Prover(to_arrays(instance), judge, Closer(instance, Solver(), "routes"), limits)
+
+
+def run_tree(instance, optimum, limits, deadline=None):
+    judge, proving = prover(instance, optimum, limits)
+    proving.run(deadline or Deadline(60), find_plans=False)
+    return judge, proving.work
+
+
+def assert_proved(judge):
+    expected = pytest.approx(judge.optimum, rel=1e-6, abs=1e-9)
+    assert (judge.best[0], judge.bound) == (expected, expected), judge.instance.name
