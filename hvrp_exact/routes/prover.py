@@ -8,7 +8,6 @@ import numpy as np
 from hvrp_exact.routes.branching.closing import Closer
 from hvrp_exact.routes.branching.relaxing import Space, label_pricer
 from hvrp_exact.routes.branching.tree import Tree
-from hvrp_exact.routes.days.greedy import greedy_days
 from hvrp_exact.routes.days.shares import day_shares
 from hvrp_exact.routes.days.space import Days
 from hvrp_exact.routes.greedy import greedy_tours
@@ -58,10 +57,9 @@ class Prover:
         With `find_plans` it also looks for plans, as no search does.
         """
         if self._tree is None:
-            if find_plans:
+            if find_plans and self._a.rules is None:
                 with self.work.timing("dive"):
-                    greedy = greedy_tours if self._a.rules is None else greedy_days
-                    self._hub.offer(greedy(self._a, deadline.share(0.8)))
+                    self._hub.offer(greedy_tours(self._a, deadline.share(0.8)))
             with self.work.timing("bound"):
                 self._tree = self._plant(deadline)
         if self._tree is not None:

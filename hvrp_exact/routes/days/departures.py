@@ -1,8 +1,8 @@
 """The departures that can be of use. Every order of stores has a best timetable among them.
 
-A first trip gains from leaving late only if duty or age count from its departure, and a later one
-only if age does. Even then it gains nothing once there is nothing left to wait for. Otherwise a
-trip may as well leave as soon as its orders are released.
+A first trip gains from leaving late only if duty or age count from its departure, or if hours in
+traffic are paid for; a later one only for those last two. Even then it gains nothing once there is
+nothing left to wait for. Otherwise a trip may as well leave as soon as its orders are released.
 """
 
 import math
@@ -31,7 +31,7 @@ def for_sharpening(w: Way, most: int) -> Departures:
     """Every departure of any trip, in about `most` windows."""
     releases = _releases(w)
     windows = _spread(w, releases, w.terms["begins"] + w.terms["span"], most)
-    return Departures(windows, windows[:0], releases, math.inf, False, False)
+    return Departures(windows, windows[:0], releases, math.inf, False, False, False)
 
 
 def _releases(w: Way) -> np.ndarray:
@@ -46,15 +46,22 @@ def _departures(w: Way, most: int, most_releases: int, may_wait: bool) -> Depart
         float(_on_grid(w, last_wait(w))),
     )
     firsts = laters = _at_releases(w, releases, most_releases)
-    if has_choice and (terms["has_duty"] or terms["ages_aboard"]):
+    has_delays = bool(w.traffic.has_traffic and terms["per_hour"])
+    if has_choice and (terms["has_duty"] or terms["ages_aboard"] or has_delays):
         firsts = _spread(w, releases, min(quiet, last_start), most)
     at_once_from, is_forced = -math.inf, bool(reloads and terms["ages_aboard"] and not has_choice)
-    if terms["ages_aboard"] and (has_choice or may_wait):
+    if (terms["ages_aboard"] and (has_choice or may_wait)) or (has_delays and has_choice):
         laters = _spread(w, releases, min(quiet + terms["break_from"], last_start), most)
         at_once_from = float(laters["late"][-1])
     windows = np.concatenate([firsts, laters]) if reloads else firsts
-    is_exact = bool((windows["early"] == windows["late"]).all()) and not (is_forced and may_wait)
-    return Departures(firsts, laters, releases, at_once_from, is_forced and not may_wait, is_exact)
+    are_points = bool((windows["early"] == windows["late"]).all()) and not (is_forced and may_wait)
+    # A closed period or a break can make a small lead a large one, which no saving makes up for.
+    keeps_lead = not terms["break_hours"] and (stops["first_period"] == stops["end_period"]).all()
+    pays_delays = bool(has_delays and are_points and keeps_lead)
+    is_exact = are_points and pays_delays == has_delays and not terms["ages_pickups"]
+    return Departures(
+        firsts, laters, releases, at_once_from, is_forced and not may_wait, pays_delays, is_exact
+    )
 
 
 def _at_releases(w: Way, releases: np.ndarray, most: int) -> Records:

@@ -4,10 +4,12 @@ import math
 
 import numpy as np
 
+from hvrp_exact.routes.days.cargo import returns_excess
 from hvrp_exact.routes.days.state import Departures, Labels, Way
 from hvrp_exact.routes.labelling.bits import penalty_of
 from hvrp_exact.routes.labelling.state import NONE, Subsets
 from instances.compiled.jit import Record, as_int, routine, step
+from instances.compiled.rules import NOWHERE
 
 BEAM_KINDS = 6  # of labels in a heuristic run: rested or not, and on a first, second or later trip
 _TIE = 1e-11  # costs that differ by less may be equal but for rounding
@@ -37,9 +39,15 @@ def has_no_less_room(w: Way, labels: Labels, one: int, other: int) -> bool:
         return False
     if mine.covers < theirs.covers or mine.owes > theirs.owes:
         return False
+    if mine.variance > theirs.variance or (
+        mine.has_returns > theirs.has_returns and w.terms.end == NOWHERE
+    ):
+        return False
     fits = mine.trips <= theirs.trips or not w.terms.counts_trips
-    for limit in range(len(w.limits)):
+    for limit in range(labels.sizes.shape[1]):
         fits &= labels.sizes[one, limit] <= labels.sizes[other, limit]
+    for word in range(labels.awaited.shape[1]):
+        fits &= labels.awaited[one, word] == labels.awaited[other, word]
     return fits
 
 
@@ -68,7 +76,9 @@ def dominates(w: Way, d: Departures, cuts: Subsets, labels: Labels, one: int, ot
         return False
     if d.is_forced and theirs.trips < terms.max_trips and not keeps_step(mine, theirs):
         return False
-    saving = duty_saved(terms, mine, theirs)
+    saving = duty_saved(terms, mine, theirs) - returns_excess(terms, mine, theirs)
+    if d.pays_delays:  # the later one may drive for less time, but cannot overtake
+        saving -= terms.per_hour * (theirs.clock - mine.clock)
     if labels.run.listing:
         same = mine.node == theirs.node and mine.phase == theirs.phase
         for word in range(labels.stores.shape[1]):

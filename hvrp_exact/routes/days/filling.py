@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hvrp_exact.routes.days.goods import pickup_cost, stop_cost
 from hvrp_exact.routes.days.state import SERVED, Way
-from hvrp_exact.routes.days.steps import age_since_release, on_grid, service_start, stop_cost
+from hvrp_exact.routes.days.steps import arrival_at, on_grid, service_start
 from hvrp_exact.routes.days.table import (
     Prices,
     Table,
@@ -17,6 +18,7 @@ from hvrp_exact.routes.days.table import (
     time_of,
 )
 from instances.compiled.jit import Record, Records, as_int, kernel, step
+from instances.compiled.traffic import arrival
 
 BARRED = -1
 _SINGLE = 2.0**-22  # twice the relative error of a sum in single precision
@@ -48,16 +50,17 @@ def price_stops(w: Way, table: Table) -> None:
         place, stop = table.places[store], w.stops[store]
         for slot in range(place.first, place.last + 1):
             start = max(time_of(w, grid, slot), stop.earliest)
-            age = age_since_release(terms, stop, terms.begins - grid.margin, start)
-            aging = grid.rate * place.units * (start - terms.begins)
-            table.stops[row_of(place, slot)] = stop_cost(w, store, start, age) + aging
+            cost = stop_cost(w, store, start, terms.begins - grid.margin, stop.least_ride)
+            cost += pickup_cost(w, store, start, start + stop.least_carry)[0]
+            ageing = grid.rate * place.units * (start - terms.begins - stop.least_ride)
+            table.stops[row_of(place, slot)] = cost + ageing
 
 
 @step
 def row_after(w: Way, table: Table, origin: int, store: int, free: float) -> int:
     """Where a vehicle that is free at that time starts to serve the store; -1 if too late."""
     stop = w.stops[store]
-    start = service_start(w, stop, free + w.hours[origin, store])
+    start = service_start(w, stop, arrival_at(w, origin, store, free))
     if start > stop.latest:
         return -1
     return row_of(table.places[store], slot_of(w, table.grid, start))
@@ -75,10 +78,10 @@ def improve(mine: np.ndarray, theirs: np.ndarray, units: int, cost: float) -> No
 @step
 def end_of_trip(w: Way, prices: Prices, table: Table, layer: int, store: int, free: float) -> float:
     terms, stop, best = w.terms, w.stops[store], math.inf
-    if prices.costs[SERVED, store, 0] < math.inf and free + w.hours[store, 0] <= terms.ends_by:
-        hours = free + w.hours[store, 0] - terms.begins
-        best = prices.costs[SERVED, store, 0] + terms.duty_cost * hours
-    back = free + stop.reload_hours
+    ends = arrival_at(w, store, as_int(0), free)
+    if prices.costs[SERVED, store, 0] < math.inf and ends <= terms.ends_by:
+        best = prices.costs[SERVED, store, 0] + terms.duty_cost * (ends - terms.begins)
+    back = arrival(w.traffic, store, terms.home, free, stop.reload_hours)
     if (layer or table.grid.endless) and stop.reload_cost < math.inf and back <= terms.reloads_by:
         slot = slot_of(w, table.grid, back + terms.reload_time)
         if back + terms.reload_time - terms.begins <= terms.span:

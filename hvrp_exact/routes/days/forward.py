@@ -9,9 +9,19 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hvrp_exact.routes.days.cargo import (
+    exchange,
+    flip_bit,
+    has_bit,
+    has_room,
+    has_transfer,
+    room_with,
+)
 from hvrp_exact.routes.days.dominance import file, is_beaten, part_of, unfile
+from hvrp_exact.routes.days.goods import shortage
 from hvrp_exact.routes.days.state import LEAVING, PARKED, SERVED, Departures, Labels, Way
 from hvrp_exact.routes.days.steps import (
+    arrival_at,
     finish,
     leave,
     may_go_on,
@@ -29,7 +39,6 @@ from instances.compiled.jit import Record, as_int, kernel, routine, step
 from instances.fields.records import TOLERANCE
 
 _LABEL_WORK, _LEG_WORK, _CHILD_WORK = 100, 3, 60
-_ONE = np.uint64(1)
 
 
 class Task(NamedTuple):
@@ -54,6 +63,8 @@ def child_of(labels: Labels, index: int) -> Record:
         labels.odd[free, word] = labels.odd[index, word]
     for word in range(labels.stores.shape[1]):
         labels.stores[free, word] = labels.stores[index, word]
+    for word in range(labels.awaited.shape[1]):
+        labels.awaited[free, word] = labels.awaited[index, word]
     child = labels.items[free]
     child.parent, child.total, child.queued = index, math.inf, NONE
     labels.run.work += _CHILD_WORK
@@ -103,18 +114,11 @@ def may_serve(t: Task, labels: Labels, index: int, store: int) -> bool:
     if label.load + stop.load > w.terms.capacity or stop.released > label.covers:
         return False
     if labels.run.listing:
-        fits = not has_served(labels, index, store)
+        is_new = not has_bit(labels.stores, index, store)
     else:
-        fits = store != label.node and not label.memory & as_memory(t.memory, label.node, store)
-    for limit in range(len(w.limits)):
-        fits &= labels.sizes[index, limit] + w.sizes[store, limit] <= w.limits[limit]
-    return fits and label.counted + stop.counts <= w.terms.max_counted
-
-
-@step
-def has_served(labels: Labels, index: int, store: int) -> bool:
-    """When listing."""
-    return bool(labels.stores[index, store // 64] >> np.uint64(store % 64) & _ONE)
+        is_new = store != label.node and not label.memory & as_memory(t.memory, label.node, store)
+    is_new &= label.counted + stop.counts <= w.terms.max_counted
+    return is_new and has_room(w, labels, index, store)
 
 
 @step
@@ -124,7 +128,7 @@ def memory_after(t: Task, labels: Labels, index: int, store: int) -> int:
     if not labels.run.listing:
         return carried_memory(t.memory, as_int(label.memory), as_int(label.node), store)
     for bit in range(t.table.grid.bits):
-        memory |= has_served(labels, index, as_int(t.memory.near[store, bit])) << bit
+        memory |= has_bit(labels.stores, index, as_int(t.memory.near[store, bit])) << bit
     return memory
 
 
@@ -135,14 +139,11 @@ def note_visit(t: Task, labels: Labels, index: int, at: Call) -> None:
     new, stop = labels.items[free], w.stops[store]
     new.cost += count_visit(t.cuts, labels.odd, index, free, store)
     if labels.run.listing:
-        labels.stores[free, store // 64] |= _ONE << np.uint64(store % 64)
+        flip_bit(labels.stores, free, store)
         new.key ^= labels.keys[store]
     else:
         new.memory = at.memory
-    for limit in range(len(w.limits)):
-        labels.sizes[free, limit] += w.sizes[store, limit]
-    new.load, new.counted = new.load + stop.load, new.counted + stop.counts
-    new.node, new.phase = store, SERVED
+    new.node, new.phase, new.counted = store, SERVED, new.counted + stop.counts
     if stop.released >= new.owes:
         new.owes = -math.inf
 
@@ -157,19 +158,21 @@ def go_on(t: Task, labels: Labels, index: int) -> None:
             continue
         run.work += _LEG_WORK
         stop, cost = w.stops[store], label.cost + costs[store]
-        start = service_start(w, stop, label.clock + w.hours[origin, store])
-        if start > stop.latest or not may_serve(t, labels, index, store):
+        if label.clock > stop.latest or not may_serve(t, labels, index, store):
+            continue
+        start = service_start(w, stop, arrival_at(w, origin, store, label.clock))
+        if start > stop.latest:
             continue
         enough = run.threshold - cost if label.node else math.inf
-        at = Call(store, start, label.load + stop.load, memory_after(t, labels, index, store))
+        at = Call(store, start, room_with(w, label, stop), memory_after(t, labels, index, store))
         ahead = completion(w, t.table, label, at, enough)
         if ahead >= enough:
             continue
         new = child_of(labels, index)
         new.cost, new.money = cost, new.money + w.money[origin, store]
-        if serve(w, new, origin, store):
+        if serve(w, new, origin, store) and exchange(w, labels, run.count, store):
             note_visit(t, labels, index, at)
-            new.prospect = new.cost + ahead
+            new.prospect = new.cost + ahead + shortage(w.terms, new.load, new.variance)
             if label.node == 0:
                 labels.firsts[store] = min(labels.firsts[store], new.prospect)
             keep(w, t.departures, t.cuts, labels)
@@ -240,7 +243,7 @@ def start_trips(t: Task, labels: Labels, index: int, with_break: bool) -> None:
         else:
             continue
         leave(w.terms, new, early, late)
-        new.phase = LEAVING
+        new.phase, new.clock_by = LEAVING, late if d.pays_delays else math.inf
         empty_out(labels, labels.run.count)
         if not is_first:
             new.prospect = new.cost + completion_at_depot(w, t.table, new)
@@ -268,11 +271,12 @@ def extend_days(t: Task, labels: Labels, until: float) -> int:
             continue
         run.work += _LABEL_WORK
         may_rest = terms.break_hours > 0 and label.phase == SERVED and not label.rested
-        if label.phase == SERVED:
+        may_end = not has_transfer(labels, index)
+        if label.phase == SERVED and may_end:
             end_day(t, labels, index)
         if may_rest:
             take_break(t, labels, index)
-        may_leave = label.trips < (1 if run.one_trip else terms.max_trips)
+        may_leave = may_end and label.trips < (1 if run.one_trip else terms.max_trips)
         if label.phase != LEAVING and may_leave and label.owes == -math.inf:
             for with_break in range(1 + may_rest):
                 start_trips(t, labels, index, with_break == 1)

@@ -103,11 +103,11 @@ def _lay(w: Way, slots: int, most_levels: int, bits: int) -> Grid:
     # What takes this long is sure to reach a later slot.
     enough, is_open = 1.001 * width + 2 * record["margin"], np.isfinite(w.money)
     is_open[0] = is_open[:, 0] = False
-    is_flat = is_open & (w.hours + stops["service"][:, None] < enough)
+    is_flat = is_open & (w.hours / terms["top_factor"] + stops["service"][:, None] < enough)
     if slots == 1:
         is_flat = is_open
     levels = _lay_loads(w, record, places, most_levels, is_flat.any(axis=0))
-    turn = stops["service"] + stops["reload_hours"] + terms["reload_time"]
+    turn = stops["service"] + stops["reload_hours"] / terms["top_factor"] + terms["reload_time"]
     layers = int(terms["max_trips"])
     if layers > _MOST_LAYERS and slots > 1 and turn[served].min(initial=np.inf) >= enough:
         layers, record["endless"] = 1, True
@@ -122,11 +122,10 @@ def _lay(w: Way, slots: int, most_levels: int, bits: int) -> Grid:
 
 def _lay_loads(w: Way, record: Record, places: Records, most: int, is_flat: np.ndarray) -> int:
     """Return the number of levels. A store that a move within a slot reaches takes one at least."""
-    terms, goods, served = w.terms, w.goods, served_by(w)
-    demand = np.where(served, goods.nodes["demand"], 0.0)
+    terms, demand = w.terms, np.where(served_by(w), w.stops["demand"], 0.0)
     room, step = min(terms["capacity"], demand.sum() * (1 + 1e-12)), common_step(demand)
     unit = step * math.ceil(room / step / (most + 0.5)) if step else room / most
-    ages = terms["ages_aboard"] and goods.timed_costs
+    ages = w.stops["ageing"][demand > 0].all()
     if not demand.any() or not (ages or w.stops["load"].any()):
         unit = math.inf
     units = np.floor(demand / unit + 1e-10)
@@ -137,7 +136,6 @@ def _lay_loads(w: Way, record: Record, places: Records, most: int, is_flat: np.n
     aboard = small[: np.searchsorted(small.cumsum(), room, side="right") + 1]
     record["unit"], record["spare"] = unit, (1 - aboard / unit).sum() + 1e-6
     if ages and unit < math.inf and not raised.any():
-        worth = (goods.nodes["value"][demand > 0] / demand[demand > 0]).min()
-        slope = -goods.beta * goods.decay_rate * terms["decay_factor"]
-        record["rate"] = worth * slope * unit * (1 - 1e-9)
+        per_unit = (w.stops["ageing"][demand > 0] / demand[demand > 0]).min()
+        record["rate"] = per_unit * unit * (1 - 1e-9)
     return int(room / unit + record["spare"]) + 1

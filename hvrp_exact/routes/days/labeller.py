@@ -100,7 +100,8 @@ def _parked(task: Task, mode: Mode, items: Records) -> Labels:
     labels = Labels(
         run=run,
         items=items,
-        sizes=np.empty((most, len(w.limits))),
+        sizes=np.empty((most, len(w.limits) + w.gains.shape[1])),
+        awaited=np.empty((most, nodes // 64 + 1 if w.terms["has_transfers"] else 0), np.uint64),
         odd=np.empty((most, len(task.cuts.penalty)), np.uint64),
         stores=np.empty((most, nodes // 64 + 1 if mode.listing else 0), np.uint64),
         keys=np.random.default_rng(0).integers(2**64, size=nodes, dtype=np.uint64),
@@ -110,7 +111,7 @@ def _parked(task: Task, mode: Mode, items: Records) -> Labels:
     )
     labels.cells["first"], labels.cells["floor"], labels.stages["first"] = NONE, np.inf, NONE
     items[:1] = np.zeros(1, state.LABEL)
-    labels.sizes[0], labels.odd[0], labels.stores[0] = 0.0, 0, 0
+    labels.sizes[0] = labels.awaited[0] = labels.odd[0] = labels.stores[0] = 0
     first = items[0]
     first["cost"] = first["money"] = w.terms["fixed"]
     first["clock"], first["phase"], first["queued"] = w.terms["begins"], state.PARKED, NONE

@@ -26,6 +26,7 @@ def day_shares(instance: Instance, a: Arrays, deadline: Deadline) -> Iterator[Sh
     stores, rules, shifts = len(a.nodes) - 1, a.rules, a.rules.shifts
     kinds = a.kinds.copy()
     kinds["per_hour"] += shifts["duty_cost"]
+    kinds["pace"] /= rules.top_factor
     driving, homes = a._replace(kinds=kinds), np.unique(shifts["home"])
     stops = _stop_costs(instance, a, rules, np.zeros(stores))
     yield _shares(a, rules, stops)
@@ -78,14 +79,17 @@ def _shares(a: Arrays, rules: Rules, running: np.ndarray) -> Shares:
 def _stop_costs(instance: Instance, a: Arrays, rules: Rules, span: np.ndarray) -> np.ndarray:
     """[vehicle type, store] with the service's duty; else for the kindest mixture of types."""
     stores, shifts, released = a.nodes[1:], rules.shifts, rules.orders["released"][1:]
-    hours = np.nan_to_num(span, posinf=0) * a.kinds["pace"].min() * (1 - _ROUNDING)
+    hours = (
+        np.nan_to_num(span, posinf=0) * a.kinds["pace"].min() / rules.top_factor * (1 - _ROUNDING)
+    )
     leaves = np.maximum(shifts["leaves_from"].min(), released)
     start = np.maximum((leaves + hours) * (1 - _ROUNDING) - _LEAVING_EARLY, stores["ready"])
-    if not rules.ages_from_departure:
-        born = np.where(np.isfinite(released), released, shifts["opens"].max())
-        hours = np.maximum(hours, start - born)
-    product, ages = instance.product, shifts["decay_factor"].min() * hours
-    loss = np.array([product.loss(product.quality(age)) for age in ages.tolist()])
-    late = np.maximum(0.0, start - stores["due"])
-    costs = stores["demand"] * np.minimum(loss, 1e80) + stores["late_rate"] * late
+    born = np.where(np.isfinite(released), released, shifts["opens"].max())
+    factor, late = shifts["decay_factor"].min(), np.maximum(0.0, start - stores["due"])
+    ages = {"departure": factor * hours, "release": factor * np.maximum(hours, start - born)}
+    costs = stores["late_rate"] * late
+    for place, store in enumerate(instance.stores):
+        for product, amount in instance.deliveries(store):
+            quality = product.quality(float(ages[product.ages_from][place]))
+            costs[place] += amount * min(product.loss(quality), 1e80)
     return costs + np.outer(shifts["duty_cost"], stores["service"])

@@ -16,6 +16,7 @@ from hvrp_exact.routes.pricers.neighbourhoods import nearest_memory
 from hvrp_exact.routes.route_set import RouteSet
 from instances.compiled.arrays import Arrays
 from instances.compiled.deadline import Deadline
+from instances.compiled.rules import NO_STORE
 from instances.problem.plan import Tour
 
 
@@ -49,8 +50,10 @@ class Days:
         kinds["fixed"] = kinds["per_hour"] = kinds["per_km"] = shifts["duty_cost"] = 0
         orders = self._rules.orders.copy()
         orders["skip_cost"][np.isfinite(orders["skip_cost"])] = 0
-        rules = self._rules._replace(shifts=shifts, orders=orders)
-        free = self._a._replace(kinds=kinds, timed_costs=False, rules=rules)
+        nodes, goods = self._a.nodes.copy(), self._rules.goods.copy()
+        nodes["late_rate"] = goods["value"] = 0
+        rules = self._rules._replace(shifts=shifts, orders=orders, goods=goods, shortage_cost=0.0)
+        free = self._a._replace(nodes=nodes, kinds=kinds, timed_costs=False, rules=rules)
         return Days(free, 0.0, self._limits, deadline)
 
     def routes_of(self, tours: Iterable[Tour], deadline: Deadline) -> RouteSet:
@@ -65,7 +68,8 @@ class Days:
 
     def alone(self, deadline: Deadline) -> RouteSet:
         """The days that serve one store without a break, and the skipping of each store."""
-        stores = [np.flatnonzero(np.isfinite(w.money[0])).tolist() for w in self.ways]
+        is_single = self._rules.orders["pickup_to"] + self._rules.orders["pickup_from"] == NO_STORE
+        stores = [np.flatnonzero(np.isfinite(w.money[0]) & is_single).tolist() for w in self.ways]
         tours = [Tour(kind, (store,)) for kind, each in enumerate(stores) for store in each]
         return RouteSet.joined(self._timed(RouteSet.of_days(tours), deadline), self.skips)
 

@@ -1,10 +1,10 @@
 """The data and the buffers of the kernels for days."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from instances.compiled.arrays import Arrays, record_type
+from instances.compiled.arrays import record_type
 from instances.compiled.jit import Record, Records
 
 SERVED, LEAVING, PARKED = range(3)  # where a path is: at its last store, or at the depot
@@ -27,26 +27,48 @@ TERMS = record_type(
     ends_by=np.float64,
     span=np.float64,  # hours from `begins` to the last start of a service, and a little more
     step=np.float64,  # of departures, if above 0
+    last_end=np.float64,  # no trip worth making ends later
     decay_factor=np.float64,
-    shelf_life=np.float64,
-    ages_aboard=np.bool_,  # whether age counts from the departure, and matters
-    ages_released=np.bool_,  # whether it counts from the release, and matters
+    home=np.int64,  # this and the next are rows of the instance's matrices
+    end=np.int64,
+    per_hour=np.float64,  # of driving
+    top_factor=np.float64,  # a leg's `money` is for driving at this rate
+    safety_factor=np.float64,
+    shortage_cost=np.float64,
+    ages_aboard=np.bool_,  # whether any age counts from the departure, and matters
+    ages_released=np.bool_,  # whether any counts from the release, and matters
+    ages_pickups=np.bool_,
+    has_transfers=np.bool_,
     has_duty=np.bool_,  # whether anything depends on the hours since the first departure
     limits_duty=np.bool_,  # whether a rule does
     timed=np.bool_,  # whether anything depends on the clock
     counts_trips=np.bool_,  # whether their limit can bind, or is needed to end cycles
 )
 STOP = record_type(
-    load=np.float64,  # the demand, or 0 throughout if the capacity cannot bind
+    demand=np.float64,
+    load=np.float64,  # the demand, or 0 throughout if the capacity is of no account
+    variance=np.float64,
     counts=np.int64,  # 1 if `max_stops` can bind, or if nothing else would end a cycle through it
     ready=np.float64,
+    due=np.float64,
+    late_rate=np.float64,
     earliest=np.float64,  # this and the next: what the legs leave of its window
     latest=np.float64,
     service=np.float64,
     released=np.float64,
     born=np.float64,
-    first_period=np.int64,
+    pickup_born=np.float64,
+    least_ride=np.float64,  # hours from the depot, by the quickest path
+    least_carry=np.float64,  # likewise from its start of service to where its pickup is handed over
+    ageing=np.float64,  # what an hour aboard costs at least, for goods that age from the departure
+    first_period=np.int64,  # these eight are as in `Rules.orders`
     end_period=np.int64,
+    first_delivery=np.int64,
+    first_pickup=np.int64,
+    end_pickup=np.int64,
+    pickup_to=np.int64,
+    pickup_from=np.int64,
+    sends_back=np.bool_,
     reload_hours=np.float64,  # this and the next two: the leg to the type's own depot
     reload_km=np.float64,
     reload_cost=np.float64,
@@ -61,8 +83,10 @@ LABEL = record_type(
     rank=np.float64,  # no label of a higher rank dominates it
     dearer=np.int32,  # the next label of its cell
     memory=np.uint32,
-    load=np.float64,
+    load=np.float64,  # this and the next: of what this trip has delivered
+    variance=np.float64,
     clock=np.float64,  # the vehicle is free no sooner
+    clock_by=np.float64,  # and no later; infinite if that is not followed
     cost=np.float64,  # reduced, and like `money` without the hours of duty
     duty=np.float64,  # no fewer hours have passed since the first departure
     began_by=np.float64,  # which was no later
@@ -72,6 +96,8 @@ LABEL = record_type(
     left_by=np.float64,
     covers=np.float64,
     owes=np.float64,
+    returns_rate=np.float64,  # its returns will cost this x the trip's end, less the next
+    returns_paid=np.float64,
     km=np.float64,
     money=np.float64,
     prospect=np.float64,  # no day that goes on from it has a lower reduced cost
@@ -85,6 +111,7 @@ LABEL = record_type(
     trips=np.int32,
     phase=np.int8,
     rested=np.bool_,
+    has_returns=np.bool_,
 )
 CELL = record_type(first=np.int64, floor=np.float64)
 RUN = record_type(
@@ -105,18 +132,29 @@ VISIT = record_type(departs=np.float64, starts_trip=np.bool_, rest=np.int8)
 """What a day does at a store: whether and when a trip leaves for it, and a break next to it."""
 
 
+class Traffic(NamedTuple):
+    """What `compiled.traffic` reads of the `Rules`."""
+
+    speeds: Records
+    zones: np.ndarray
+    has_traffic: bool
+
+
 class Way(NamedTuple):
     """What one vehicle type can do. Row 0 leaves its depot, and column 0 ends its day."""
 
     terms: Record  # one TERMS
     stops: Records  # [node] of STOP
-    hours: np.ndarray  # [from, to]
+    hours: np.ndarray  # [from, to] in free flow
     km: np.ndarray  # [from, to], or zeros if there is no limit
     money: np.ndarray  # [from, to], infinite if no day can use the leg
-    sizes: np.ndarray  # [node, limit] for the limits that can bind
+    sizes: np.ndarray  # [node, limit] for the limits that can bind; with pickups, the capacity too
+    gains: np.ndarray  # [node, limit] its pickup less the transfer that it gets; or no columns
     limits: np.ndarray  # [limit]
     periods: Records
-    goods: Arrays  # with a clock that starts at 0, so that a time is an age
+    goods: Records
+    products: Records
+    traffic: Any  # a `Traffic`
 
 
 class Departures(NamedTuple):
@@ -127,6 +165,7 @@ class Departures(NamedTuple):
     releases: np.ndarray  # in order, from minus infinity
     at_once_from: float  # a vehicle that is free after this may also leave without a window
     is_forced: bool  # whether an early return can do harm, by forcing an early departure
+    pays_delays: bool  # whether paths pay for all the hours that traffic adds to their driving
     is_exact: bool  # whether each path is a valid day, at its true cost
 
 
@@ -135,7 +174,8 @@ class Labels(NamedTuple):
 
     run: Record  # one RUN
     items: Records  # [label] of LABEL
-    sizes: np.ndarray  # [label, limit] of this trip
+    sizes: np.ndarray  # [label, limit] the trip's peak; then, as `Way.gains`, its pickups aboard
+    awaited: np.ndarray  # [label, word] a bit for each store whose transfer is aboard
     odd: np.ndarray  # [label, word] cuts with a visit that waits for its second
     stores: np.ndarray  # [label, word] when listing, one bit for each node
     keys: np.ndarray  # [node] random bits

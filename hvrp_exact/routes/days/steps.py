@@ -6,9 +6,11 @@ window of one moment they are all exact. A step returns False if every departure
 
 import math
 
+from hvrp_exact.routes.days.goods import shortage, stop_cost
 from hvrp_exact.routes.days.state import Way
-from instances.compiled.jit import Record, routine, step
-from instances.compiled.steps import lateness, spoilage
+from instances.compiled.jit import Record, Records, as_int, routine, step
+from instances.compiled.rules import NOWHERE
+from instances.compiled.traffic import arrival, zones_on
 from instances.fields.records import TOLERANCE
 
 
@@ -30,23 +32,11 @@ def service_start(w: Way, stop: Record, arrival: float) -> float:
     return start
 
 
-@routine
-def stop_cost(w: Way, store: int, start: float, age: float) -> float:
-    """Infinite if the goods are too old. It never falls with the start or the age."""
-    if age > w.terms.shelf_life:
-        return math.inf
-    if not w.goods.timed_costs:
-        return 0.0
-    node = w.goods.nodes[store]
-    return (spoilage(w.goods, node, age)[0] if age > 0 else 0.0) + lateness(node, start)
-
-
 @step
-def age_since_release(terms: Record, stop: Record, left_from: float, start: float) -> float:
-    if not terms.ages_released:
-        return 0.0
-    left = max(left_from, stop.born)
-    return left - stop.born + terms.decay_factor * max(start - left, 0.0)
+def arrival_at(w: Way, origin: int, target: int, leaves: float) -> float:
+    """Node 0 is the type's depot as the origin, and the end of its day as the target."""
+    hours, end = w.hours[origin, target], max(w.terms.end, 0)  # a leg to nowhere takes no time
+    return arrival(w.traffic, origin or w.terms.home, target or end, leaves, hours)
 
 
 @step
@@ -58,6 +48,7 @@ def pay(label: Record, amount: float) -> None:
 @step
 def spend(label: Record, hours: float) -> None:
     label.clock += hours
+    label.clock_by += hours
     label.duty += hours
     label.aboard += hours
 
@@ -66,9 +57,43 @@ def spend(label: Record, hours: float) -> None:
 def wait_until(label: Record, time: float) -> None:
     """Only what even the latest departure would wait counts as duty and as age."""
     if time > label.clock:
-        label.clock = time
+        label.clock, label.clock_by = time, max(label.clock_by, time)
         label.duty = max(label.duty, time - label.began_by)
         label.aboard = max(label.aboard, time - label.left_by)
+
+
+@step
+def fastest(speeds: Records, zone: int, start: float, end: float) -> float:
+    factor = 0.0
+    for period in range(speeds.shape[1]):
+        if start < speeds[zone, period].end and speeds[zone, period].start <= end:
+            factor = max(factor, speeds[zone, period].factor)
+    return factor
+
+
+@routine
+def drive_in_traffic(w: Way, label: Record, origin: int, target: int, hours: float) -> None:
+    """Only what every departure would drive counts as driving, and is paid for."""
+    leaves, leaves_by, speeds = label.clock, label.clock_by, w.traffic.speeds
+    arrives = arrival(w.traffic, origin, target, leaves, hours)
+    arrives_by = arrival(w.traffic, origin, target, leaves_by, hours)
+    first, second = zones_on(w.traffic, origin, target)
+    driven = hours / 2 / fastest(speeds, first, leaves, arrives_by)
+    driven += hours / 2 / fastest(speeds, second, leaves, arrives_by)
+    driven = max(driven, arrives - leaves_by)
+    pay(label, w.terms.per_hour * max(driven - hours / w.terms.top_factor, 0.0))
+    spend(label, driven)
+    wait_until(label, arrives)
+    label.clock, label.clock_by = arrives, arrives_by
+
+
+@step
+def travel(w: Way, label: Record, origin: int, target: int, hours: float) -> None:
+    """Between two rows of the instance's matrices."""
+    if w.traffic.has_traffic and hours > 0:
+        drive_in_traffic(w, label, as_int(origin), as_int(target), hours)
+    else:
+        spend(label, hours)
 
 
 @step
@@ -93,22 +118,23 @@ def leave(terms: Record, label: Record, early: float, late: float) -> None:
     else:
         wait_until(label, early)
     label.clock, label.aboard, label.left_from, label.left_by = early, 0.0, early, late
-    label.load, label.trips = 0.0, label.trips + 1
+    label.load, label.variance, label.trips, label.clock_by = 0.0, 0.0, label.trips + 1, late
+    label.has_returns, label.returns_rate, label.returns_paid = False, 0.0, 0.0
 
 
 @step
 def serve(w: Way, label: Record, origin: int, store: int) -> bool:
-    """Drive to a store and serve it. The leg is not paid for, and loads are not checked."""
+    """Drive to a store and serve it. Leg and pickups are not paid for, nor loads checked."""
     terms, stop = w.terms, w.stops[store]
-    spend(label, w.hours[origin, store])
+    travel(w, label, origin or terms.home, store, w.hours[origin, store])
     wait_until(label, service_start(w, stop, label.clock))
+    label.clock_by = service_start(w, stop, label.clock_by)
     if not is_by(label, stop.latest):
         return False
-    age = age_since_release(terms, stop, label.left_from, label.clock)
-    if terms.ages_aboard:
-        age = terms.decay_factor * label.aboard
-    cost = stop_cost(w, store, label.clock, age)
+    cost = stop_cost(w, store, label.clock, label.left_from, label.aboard)
     pay(label, cost)
+    label.load, label.variance = label.load + stop.load, label.variance + stop.variance
+    label.has_returns |= stop.sends_back
     spend(label, stop.service)
     label.km += w.km[origin, store]
     return cost < math.inf and may_go_on(terms, label)
@@ -117,6 +143,7 @@ def serve(w: Way, label: Record, origin: int, store: int) -> bool:
 @step
 def rest(terms: Record, label: Record) -> bool:
     wait_until(label, label.rest_from)
+    label.clock_by = max(label.clock_by, label.began_by + terms.break_from)
     label.duty = max(label.duty, terms.break_from)
     in_time, label.rested = label.duty <= terms.break_by, True
     spend(label, terms.break_hours)
@@ -124,11 +151,20 @@ def rest(terms: Record, label: Record) -> bool:
 
 
 @step
+def end_trip(terms: Record, label: Record) -> None:
+    returns = max(label.returns_rate * label.clock - label.returns_paid, 0.0)
+    pay(label, returns + shortage(terms, label.load, label.variance))
+
+
+@step
 def reload(w: Way, label: Record, origin: int) -> bool:
     stop = w.stops[origin]
-    spend(label, stop.reload_hours)
-    if stop.reload_cost == math.inf or not is_by(label, w.terms.reloads_by):
+    if stop.reload_cost == math.inf:
         return False
+    travel(w, label, origin, w.terms.home, stop.reload_hours)
+    if not is_by(label, w.terms.reloads_by):
+        return False
+    end_trip(w.terms, label)
     spend(label, w.terms.reload_time)
     pay(label, stop.reload_cost)
     label.km += stop.reload_km
@@ -138,9 +174,10 @@ def reload(w: Way, label: Record, origin: int) -> bool:
 @step
 def finish(w: Way, label: Record, origin: int) -> bool:
     """End the day, and pay for its duty. The leg is not paid for."""
-    if w.money[origin, 0] == math.inf:
+    if w.money[origin, 0] == math.inf or (label.has_returns and w.terms.end == NOWHERE):
         return False
-    spend(label, w.hours[origin, 0])
+    travel(w, label, origin, w.terms.end, w.hours[origin, 0])
+    end_trip(w.terms, label)
     pay(label, w.terms.duty_cost * label.duty)
     label.km += w.km[origin, 0]
     return is_by(label, w.terms.ends_by) and may_go_on(w.terms, label)

@@ -6,22 +6,32 @@ timetables. Boxes that could still beat the best corner are halved, until none i
 
 import math
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
+from hvrp_exact.routes.days.goods import pickup_cost
 from hvrp_exact.routes.days.state import AFTER_RELOAD, AFTER_STORE, LABEL, Way
 from hvrp_exact.routes.days.steps import finish, leave, on_grid, pay, reload, rest, serve
 from hvrp_exact.routes.days.ways import last_wait
 from hvrp_exact.routes.route_set import RouteSet
 from instances.compiled.deadline import Deadline
 from instances.compiled.jit import Record, Records, as_int, kernel, step
-from instances.compiled.rules import NO_STEP
+from instances.compiled.rules import NO_STEP, NO_STORE
 from instances.fields.records import TOLERANCE
 
 PRECISION = 2e-8  # of a day's cost
 _NARROWEST = 2e-10  # hours
 _MOST_BOXES, _MOST_ROUNDS = 20_000, 200  # the boxes for each day, and in all
 _WORTH_A_SPLIT = 0.02  # of a box's gap; if no trip's halves gain as much, the widest is split
+
+
+class Calls(NamedTuple):
+    """One day's row of a `RouteSet`."""
+
+    nodes: np.ndarray
+    timing: Records
+    loaded: np.ndarray  # [place] when its pickup was taken; minus infinity unless that is aboard
 
 
 @step
@@ -34,12 +44,22 @@ def released_at(w: Way, nodes: np.ndarray, timing: Records, first: int) -> float
 
 
 @step
-def drive(
-    w: Way, label: Record, nodes: np.ndarray, timing: Records, box: np.ndarray, pushes: bool
-) -> bool:
+def hand_over(w: Way, label: Record, day: Calls, target: int, now: float) -> None:
+    """Pay for the pickups that are aboard for a store, or for the depot."""
+    for place in range(len(day.nodes) if w.terms.ages_pickups else 0):
+        store = as_int(day.nodes[place])
+        if day.loaded[place] > -math.inf and w.stops[store].pickup_to == target:
+            pay(label, pickup_cost(w, store, day.loaded[place], now)[0])
+            day.loaded[place] = -math.inf
+
+
+@step
+def drive(w: Way, label: Record, day: Calls, box: np.ndarray, pushes: bool) -> bool:
     """Narrow the box, of [early or late, trip], to what can be valid. If it `pushes`, a trip that
     cannot leave in its window leaves as soon as it can."""
-    terms, origin = w.terms, as_int(0)
+    terms, origin, nodes, timing = w.terms, as_int(0), day.nodes, day.timing
+    for place in range(len(nodes)):
+        day.loaded[place] = -math.inf
     for place in range(len(nodes)):
         store, visit, trip = as_int(nodes[place]), timing[place], as_int(label.trips)
         if store == 0:
@@ -48,6 +68,7 @@ def drive(
             if trip and not reload(w, label, origin):
                 return False
             if trip:
+                hand_over(w, label, day, NO_STORE, label.clock - terms.reload_time)
                 box[1, trip - 1] = min(box[1, trip - 1], label.left_by)
             if visit.rest == AFTER_RELOAD and not rest(terms, label):
                 return False
@@ -62,6 +83,8 @@ def drive(
         pay(label, w.money[origin, store])
         if label.money == math.inf or not serve(w, label, origin, store):
             return False
+        day.loaded[place] = label.clock - w.stops[store].service
+        hand_over(w, label, day, store, day.loaded[place])
         if visit.rest == AFTER_STORE and not rest(terms, label):
             return False
         if label.trips == 1:
@@ -69,6 +92,7 @@ def drive(
         origin = store
     pay(label, w.money[origin, 0])
     is_valid = finish(w, label, origin)
+    hand_over(w, label, day, NO_STORE, label.clock)
     box[1, label.trips - 1] = min(box[1, label.trips - 1], label.left_by)
     box[1, 0] = min(box[1, 0], label.began_by)
     return is_valid
@@ -83,12 +107,13 @@ def price_boxes(
     boxes: np.ndarray,
     pushes: bool,
     labels: Records,
+    loaded: np.ndarray,
     costs: np.ndarray,
 ) -> None:
-    """`labels` are a blank one and working space. Loads are not checked."""
+    """`labels` are a blank one and working space, as is `loaded`. Loads are not checked."""
     for index, day in enumerate(days):
         labels[1] = labels[0]
-        is_valid = drive(w, labels[1], nodes[day], timing[day], boxes[index], pushes)
+        is_valid = drive(w, labels[1], Calls(nodes[day], timing[day], loaded), boxes[index], pushes)
         costs[index] = labels[1].money if is_valid else math.inf
 
 
@@ -103,7 +128,8 @@ class _Halving:
     def price(self, days: np.ndarray, boxes: np.ndarray, pushes: bool = False) -> np.ndarray:
         w, labels, costs = self.w, np.zeros(2, LABEL), np.empty(len(days))
         labels["clock"], labels["money"] = w.terms["begins"], w.terms["fixed"]
-        price_boxes(w, self.routes.nodes, self.routes.timing, days, boxes, pushes, labels, costs)
+        nodes, timing = self.routes.nodes, self.routes.timing
+        price_boxes(w, nodes, timing, days, boxes, pushes, labels, np.empty(nodes.shape[1]), costs)
         return costs
 
     def try_times(self, days: np.ndarray, times: np.ndarray) -> None:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from hvrp_exact.reach import shortest
-from hvrp_exact.routes.days.state import STOP, TERMS, Way
+from hvrp_exact.routes.days.state import STOP, TERMS, Traffic, Way
 from instances.compiled.arrays import Arrays
 from instances.compiled.deadline import Deadline
 from instances.compiled.jit import Record, Records
@@ -17,30 +17,51 @@ _ROUNDING = 1e-12
 def build_way(a: Arrays, rules: Rules, kind: int, deadline: Deadline) -> Way:
     """Drop only what no valid day can use, whatever detours it takes before and after."""
     vehicle, shift, nodes = a.kinds[kind], rules.shifts[kind], len(a.nodes)
-    hours, km, money = _legs(a, vehicle, shift)
-    able = rules.allowed[kind] & (a.nodes["demand"] <= vehicle["capacity"])
-    able &= (rules.sizes <= rules.limits[kind]).all(axis=1)
+    hours, km, money = _legs(a, vehicle, shift, rules.top_factor)
+    stops, terms = _stops(a, rules, shift), _terms(a, rules, kind)
+    sizes, gains, limits = _loads(a, rules, kind)
+    room = stops["demand"] + rules.safety_factor * np.sqrt(stops["variance"])
+    able = rules.allowed[kind] & (room <= vehicle["capacity"])
+    able &= (np.maximum(sizes, gains) <= limits).all(axis=1)
     able &= (vehicle["available"] > 0) & (shift["max_stops"] > 0)
     hours[:nodes][~able] = hours[:, :nodes][:, ~able] = np.inf
-    stops, terms = _stops(a, rules, shift), _terms(a, rules, kind)
     stops["reload_hours"], stops["reload_km"] = hours[:, nodes], km[:, nodes]
     stops["reload_cost"] = np.where(np.isinf(hours[:, nodes]), np.inf, money[:, nodes])
+    longest = hours / rules.speeds["factor"].min()
     hours, km, money = (np.ascontiguousarray(each[:, :nodes]) for each in (hours, km, money))
-    _narrow_windows(terms, stops, hours, _last_wait(stops, rules.periods, terms), deadline)
+    least = hours / rules.top_factor
+    last = _last_wait(stops, rules.periods, rules.speeds, terms)
+    _narrow_windows(terms, stops, least, _longest_day(terms, stops, longest, last), deadline)
+    _find_rides(terms, stops, least, deadline)
     served = (stops["earliest"] <= stops["latest"]) & (np.arange(nodes) > 0)
-    demand = np.where(served, a.nodes["demand"], 0.0)
-    _close_legs(terms, stops, hours, money, demand, served)
-    sizes = np.where(served[:, None], rules.sizes, 0.0)
-    binding = sizes.sum(axis=0) * (1 + _ROUNDING) > rules.limits[kind]
-    if demand.sum() * (1 + _ROUNDING) > terms["capacity"]:
+    demand = np.where(served, stops["demand"], 0.0)
+    _close_legs(terms, stops, least, money, demand, served)
+    binding = (sizes + gains.clip(0))[served].sum(axis=0) * (1 + _ROUNDING) > limits
+    if demand.sum() * (1 + _ROUNDING) > terms["capacity"] or rules.is_uncertain:
         stops["load"] = demand
     terms["span"] = np.ptp([terms["begins"], *stops["latest"][served]]) * 1.0001 + 1e-6
-    _count_visits(terms, stops, hours, served, int(shift["max_stops"]))
+    _count_visits(terms, stops, least, served, int(shift["max_stops"]))
     if terms["max_km"] == math.inf:
         km, stops["reload_km"] = np.zeros(km.shape), 0.0
-    sizes, limits = np.ascontiguousarray(sizes[:, binding]), rules.limits[kind][binding]
-    goods = a._replace(opens=0.0, rules=None)
-    return Way(terms, stops, hours, km, money, sizes, limits, rules.periods, goods)
+    loads = (np.ascontiguousarray(each[:, binding]) for each in (sizes, gains))
+    sizes, gains = next(loads), next(loads) if rules.has_pickups else np.zeros((nodes, 0))
+    goods, traffic = (
+        (rules.goods, rules.products),
+        Traffic(rules.speeds, rules.zones, rules.has_traffic),
+    )
+    return Way(
+        terms,
+        stops,
+        hours,
+        km,
+        money,
+        sizes,
+        gains,
+        limits[binding],
+        rules.periods,
+        *goods,
+        traffic,
+    )
 
 
 def served_by(w: Way) -> np.ndarray:
@@ -52,7 +73,7 @@ def likely_legs(w: Way, count: int) -> np.ndarray:
     """[from, to] the depot's legs, and each store's quickest with the least wait or lateness."""
     served, stops = served_by(w), w.stops
     first = np.where(served, stops["earliest"], 0.0)
-    last = np.where(served, np.minimum(stops["latest"], w.goods.nodes["due"]), 0.0)
+    last = np.where(served, np.minimum(stops["latest"], stops["due"]), 0.0)
     hours = np.where(np.isfinite(w.money), w.hours, 0.0)
     taken = hours + stops["service"][:, None]
     misfit = np.maximum(first - last[:, None] - taken, first[:, None] + taken - last).clip(0)
@@ -64,17 +85,19 @@ def likely_legs(w: Way, count: int) -> np.ndarray:
 
 
 def last_wait(w: Way) -> float:
-    """After this time no vehicle waits for a store or an order."""
-    return _last_wait(w.stops[served_by(w)], w.periods, w.terms)
+    """After this time no vehicle waits for a store or an order, and traffic stays as it is."""
+    return _last_wait(w.stops[served_by(w)], w.periods, w.traffic.speeds, w.terms)
 
 
-def _last_wait(stops: Records, periods: Records, terms: Record) -> float:
+def _last_wait(stops: Records, periods: Records, speeds: Records, terms: Record) -> float:
     reopens = periods["end"][stops["end_period"][stops["end_period"] > stops["first_period"]] - 1]
-    times = np.concatenate([stops["ready"], stops["released"], reopens])
+    times = np.concatenate([stops["ready"], stops["released"], reopens, speeds["start"].ravel()])
     return float(times.max(initial=terms["begins"], where=times < np.inf))
 
 
-def _legs(a: Arrays, vehicle: Record, shift: Record) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def _legs(
+    a: Arrays, vehicle: Record, shift: Record, top_factor: float
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Hours, km and cost, from the type's depot or a store: to its end, a store, or a reload."""
     stores, ends_anywhere = np.arange(1, len(a.nodes)), shift["end"] == NOWHERE
     legs = np.ix_([shift["home"], *stores], [max(shift["end"], 0), *stores, shift["home"]])
@@ -86,20 +109,47 @@ def _legs(a: Arrays, vehicle: Record, shift: Record) -> tuple[np.ndarray, np.nda
     closed[0 if shift["max_trips"] > 1 else slice(None), -1] = True
     km[closed] = span[closed] = 0.0
     hours = span * vehicle["pace"]
-    money = hours * vehicle["per_hour"] + km * vehicle["per_km"]
+    money = hours / top_factor * vehicle["per_hour"] + km * vehicle["per_km"]
     hours[closed] = np.inf
     return hours, km, money
 
 
+def _loads(a: Arrays, rules: Rules, kind: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """`Way.sizes`, `gains` and `limits`, whether or not they can bind."""
+    sizes, taken, limits = rules.sizes, rules.pickup_sizes, rules.limits[kind]
+    if rules.has_pickups:
+        sizes = np.column_stack([sizes, a.nodes["demand"]])
+        taken = np.column_stack([taken, rules.orders["pickup"]])
+        limits = np.append(limits, a.kinds["capacity"][kind])
+    return sizes, taken - taken[rules.orders["pickup_from"]], limits
+
+
 def _stops(a: Arrays, rules: Rules, shift: Record) -> Records:
     stops, released = np.zeros(len(a.nodes), STOP), rules.orders["released"]
-    stops["ready"], stops["service"] = a.nodes["ready"], a.nodes["service"]
+    for records in (a.nodes, rules.orders):
+        for name in set(records.dtype.names) & set(STOP.names or ()):
+            stops[name] = records[name]
     stops["latest"] = a.nodes["deadline"]
+    stops["variance"] *= rules.is_uncertain
     stops["released"] = np.where(released > shift["leaves_from"], released, -np.inf)
     stops["born"] = np.where(np.isfinite(released), released, shift["opens"])
-    for name in ("first_period", "end_period"):
-        stops[name] = rules.orders[name]
+    stops["pickup_born"] = np.maximum(stops["ready"], shift["opens"])
+    products = rules.products[rules.goods["product"]]
+    slopes = rules.goods["value"] * -products["beta"] * products["decay_rate"]
+    is_counted = _is_delivery(rules) & products["ages_from_departure"]
+    np.add.at(stops["ageing"], _owners(rules), shift["decay_factor"] * slopes * is_counted)
     return stops
+
+
+def _owners(rules: Rules) -> np.ndarray:
+    """[row of the goods] its store."""
+    orders = rules.orders
+    return np.repeat(np.arange(len(orders)), orders["end_pickup"] - orders["first_delivery"])
+
+
+def _is_delivery(rules: Rules) -> np.ndarray:
+    """[row of the goods]"""
+    return np.asarray(np.arange(len(rules.goods)) < rules.orders["first_pickup"][_owners(rules)])
 
 
 def _terms(a: Arrays, rules: Rules, kind: int) -> Record:
@@ -108,31 +158,34 @@ def _terms(a: Arrays, rules: Rules, kind: int) -> Record:
         for name in set(record.dtype.names) & set(TERMS.names or ()):
             terms[name] = record[name]
     terms["begins"], terms["step"] = shift["leaves_from"], rules.step
-    terms["shelf_life"], decays = rules.shelf_life, a.decay_rate > 0
+    for name in ("top_factor", "safety_factor", "shortage_cost", "has_transfers"):
+        terms[name] = getattr(rules, name)
+    terms["shortage_cost"] *= rules.is_uncertain
     if not shift["break_hours"]:
         terms["break_from"] = 0.0
-    terms["ages_aboard"] = decays and rules.ages_from_departure and shift["decay_factor"] > 0
-    terms["ages_released"] = decays and not rules.ages_from_departure
+    keeps = rules.products["ages_from_departure"][rules.goods["product"][_is_delivery(rules)]]
+    terms["ages_aboard"] = keeps.any() and shift["decay_factor"] > 0
+    terms["ages_released"], terms["ages_pickups"] = not keeps.all(), rules.has_ageing_pickups
     limited = min(shift["max_hours"], shift["break_by"]) < math.inf
     terms["limits_duty"] = limited
     terms["has_duty"] = limited or shift["duty_cost"] > 0 or shift["break_hours"] > 0
     deadlines = np.append(a.nodes["deadline"][1:], [shift["ends_by"], shift["reloads_by"]])
     shuts = np.isfinite(deadlines).any() or np.isinf(rules.periods["end"]).any()
-    terms["timed"] = decays or terms["has_duty"] or a.timed_costs or shuts
+    has_delays = rules.has_traffic and terms["per_hour"] > 0
+    terms["timed"] = len(rules.goods) or has_delays or terms["has_duty"] or a.timed_costs or shuts
     return terms
 
 
 def _narrow_windows(
-    terms: Record, stops: Records, hours: np.ndarray, last_wait: float, deadline: Deadline
+    terms: Record, stops: Records, hours: np.ndarray, day: float, deadline: Deadline
 ) -> None:
     """By the quickest paths from the depot and to the end. A store out of reach gets none."""
     legs = hours + stops["service"][:, None]
-    reloads = stops["service"] + stops["reload_hours"] + terms["reload_time"]
+    reloads = stops["service"] + stops["reload_hours"] / terms["top_factor"] + terms["reload_time"]
     earliest = shortest(legs, terms["begins"], stops["ready"], deadline)
     earliest = np.maximum(earliest, stops["released"])
-    day = _longest_day(terms, legs, reloads, last_wait)
     latest = np.minimum(stops["latest"], day)
-    latest[0] = min(terms["ends_by"], day)
+    latest[0] = terms["last_end"] = min(terms["ends_by"], day)
     if terms["max_trips"] > 1:
         legs = np.minimum(legs, reloads[:, None] + hours[0])
     # With the clock and the legs reversed, deadlines play the part of ready times.
@@ -141,13 +194,30 @@ def _narrow_windows(
     stops["earliest"], stops["latest"] = earliest - slips, np.minimum(latest, by_paths + slips)
 
 
+def _find_rides(terms: Record, stops: Records, hours: np.ndarray, deadline: Deadline) -> None:
+    """A transfer's least ride is left at the service."""
+    legs, less = hours + stops["service"][:, None], 1 - _ROUNDING
+    if terms["ages_aboard"]:
+        stops["least_ride"] = np.nan_to_num(shortest(legs, deadline=deadline), posinf=0) * less
+    if terms["ages_pickups"]:
+        reloads = stops["service"] + stops["reload_hours"] / terms["top_factor"]
+        legs[:, 0] = np.minimum(legs[:, 0], reloads)
+        back = np.nan_to_num(shortest(legs.T, deadline=deadline), posinf=0)
+        stops["least_carry"] = np.where(stops["sends_back"], back, stops["service"]) * less
+
+
 def _early_leaving(terms: Record) -> float:
     """On a grid, each trip may leave sooner than it could by the tolerance."""
     return 2e-9 * terms["max_trips"] if terms["step"] > 0 else 0.0
 
 
-def _longest_day(terms: Record, legs: np.ndarray, reloads: np.ndarray, last_wait: float) -> float:
-    """A time by which a day is over, if it repeats no store and waits only where that may help."""
+def _longest_day(terms: Record, stops: Records, hours: np.ndarray, last_wait: float) -> float:
+    """A time by which a day is over, if it repeats no store and waits only where that may help.
+
+    `hours` are the most that a leg can take, and their last column is that of the reload.
+    """
+    legs, reloads = hours + stops["service"][:, None], hours[:, -1] + stops["service"]
+    reloads += terms["reload_time"]
     longest, step = np.where(np.isinf(legs), 0.0, legs).max(axis=1), max(terms["step"], 0.0)
     reload = reloads.max(initial=0.0, where=reloads < np.inf) + step + longest[0]
     day = last_wait + 2 * step + terms["break_from"] + terms["break_hours"] + longest.sum()

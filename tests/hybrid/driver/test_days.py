@@ -4,7 +4,7 @@ import pytest
 
 from benchmarks.common import cases
 from hybrid import solve
-from tests.day_oracle import RULES, optimum, random_day
+from tests.day_oracle import ALL_RULES, optimum, random_day
 
 UNBUILT = ("mixed", "products", "pickup", "transfers", "traffic", "uncertain", "leg_zones")
 UNBUILT += ("service_level", "shortage_cost", "min_quality")
@@ -31,5 +31,5 @@ def test_each_rule_is_proved_at_its_value(case, method):
 
 @pytest.mark.parametrize("method", ["hybrid", "exact"])
 def test_mixtures_are_proved_at_the_value_of_brute_force(method):
-    for day in (random_day(seed, RULES) for seed in range(400, 440)):
+    for day in (random_day(seed, ALL_RULES) for seed in range(400, 440)):
         assert_proved(day, optimum(day), method=method)

@@ -10,7 +10,7 @@ import pytest
 from hvrp_exact.routes.grid.grids import Shape
 from hvrp_exact.routes.limits import Limits
 from instances.compiled.deadline import Deadline
-from tests.day_oracle import RULES, optimum, random_day
+from tests.day_oracle import ALL_RULES, optimum, random_day
 from tests.oracle import Countdown
 from tests.proving import assert_proved, prover, run_tree
 
@@ -22,7 +22,7 @@ NO_POOL = replace(LATE_POOL, paths=0)
 
 @cache
 def cases(step=None):
-    days = [random_day(seed, RULES, step, 4 if step == 0 else 5) for seed in range(300, 360)]
+    days = [random_day(seed, ALL_RULES, step, 4 if step == 0 else 5) for seed in range(300, 360)]
     return [(day, optimum(day)) for day in days if day.rules]
 
 

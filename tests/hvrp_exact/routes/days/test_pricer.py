@@ -20,7 +20,7 @@ from instances.compiled.arrays import to_arrays
 from instances.compiled.deadline import Deadline
 from instances.judging.pricing import price_route
 from instances.problem.plan import to_route, to_tours
-from tests.day_oracle import RULES, all_days, random_day
+from tests.day_oracle import ALL_RULES, all_days, random_day
 from tests.duals import earned, random_duals
 
 SMALL = Limits(day_labels=200_000, tables=(Shape(24, 60, 2),))
@@ -64,7 +64,7 @@ def problem_of(instance, seed):
 
 @cache
 def problems():
-    days = [random_day(seed, RULES, 0 if seed % 6 == 0 else None, 4) for seed in SEEDS]
+    days = [random_day(seed, ALL_RULES, 0 if seed % 6 == 0 else None, 4) for seed in SEEDS]
     return [problem_of(day, seed) for seed, day in enumerate(days)]
 
 
