@@ -10,6 +10,15 @@ from instances import price
 from instances.compiled.arrays import to_arrays
 from instances.compiled.deadline import Deadline
 from instances.problem.plan import to_plan
+from tests.day_oracle import ALL_RULES, RULES, random_day
+
+_RUSH = ("traffic", "traffic", "leg_zones", "departure_step", "trips", "duty_cost", "released")
+_MIXTURES = (RULES, ALL_RULES, _RUSH, ALL_RULES, (*_RUSH, "closed", "break", "ages_from"))
+
+
+def mixed_day(seed, step=None, most_stores=5):
+    """In turn the fleet's rules, all rules, and those with which traffic upsets dominance."""
+    return random_day(seed, _MIXTURES[seed % len(_MIXTURES)], step, most_stores)
 
 
 class Judge:

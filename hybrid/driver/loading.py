@@ -17,11 +17,12 @@ _WHY = "compiling the solver for this machine; it takes up to half a minute, thi
 def get_ready(
     instance: Instance, settings: Settings, notify: Callable[[Progress], None], *, repairs: bool
 ) -> None:
-    """With `repairs`, the memetic search is needed whatever the method."""
+    """With `repairs`, or for a first plan under rules, every method needs the search's code."""
     search = "hvrp_ga.search.day.warming" if instance.rules else "hvrp_ga.search.annealer"
     needed = {
         "hvrp_ga.paper": settings.searches and settings.ga == "paper",
-        search: repairs or (settings.searches and settings.ga == "memetic"),
+        search: repairs
+        or (settings.ga == "memetic" if settings.searches else bool(instance.rules)),
     }
     modules = [import_module(name) for name, is_needed in needed.items() if is_needed]
     if settings.uses_routes:

@@ -58,6 +58,8 @@ def _run_method(hub: Hub, settings: Settings, start: tuple[Tour, ...], deadline:
             hub.steps.append(search.step())
         else:
             hub.announce("bounding")
+            if hub.instance.rules:
+                search.insert_greedily(deadline.share(0.8))
             _prove(proof, settings, deadline, beside_search=False)
     hub.steps += proof.steps()
 

@@ -38,6 +38,7 @@ def solve_what_can_be(
     instance: Instance, settings: Settings, start: Plan, deadline: Deadline, notify: Notify
 ) -> Result:
     """Leave out the stores that no route can serve, then those that the fleet has no room for."""
+    given, instance = instance, _with_partners_needed(instance)
     servable, obstacles = servable_part(instance)
     attempt = _attempt(servable, start, settings.seed, deadline)
     if price(servable, attempt).feasible:
@@ -51,7 +52,7 @@ def solve_what_can_be(
     unserved += [Unserved(name, _NO_ROOM) for name in _missing(servable, result.plan)]
     kept = instance.subset(instance.node_of.keys() - {store.id for store in unserved})
     pricing = replace(price(instance, result.plan), violations=price(kept, result.plan).violations)
-    return replace(result, instance=instance, pricing=pricing, unserved=tuple(unserved))
+    return replace(result, instance=given, pricing=pricing, unserved=tuple(unserved))
 
 
 class _Shortfall:
@@ -77,10 +78,11 @@ class _Shortfall:
         penalty = FIRST_PENALTY * max(self._running_cost(attempt), self._cost(plan)) or 1.0
         while True:
             result = self._cheapest(plan, min(penalty, limits.MAGNITUDE))
-            assert result.plan is not None
-            if self._missing(result.plan) > self._missing(plan):
+            cheapest = result.plan
+            assert cheapest is not None
+            if self._missing(cheapest) > self._missing(plan):
                 result = replace(result, status="feasible", plan=plan, lower_bound=None)
-            elif not self._missing(plan := result.plan):
+            elif not self._missing(plan := cheapest):
                 return result
             elif result.status != "optimal":
                 return self._unproved(result)
@@ -89,7 +91,7 @@ class _Shortfall:
                 if self._missing(fuller) == self._missing(plan):
                     result = replace(result, seconds=self._deadline.elapsed)
                     return result if is_proved else self._unproved(result)
-                result = replace(result, plan=(plan := fuller), lower_bound=None)
+                plan, result = fuller, replace(result, plan=fuller, lower_bound=None)
             if self._deadline.passed or penalty >= limits.MAGNITUDE:
                 return self._unproved(result)
             penalty = max(PENALTY_GROWTH * penalty, FIRST_PENALTY * self._cost(plan))
@@ -129,6 +131,16 @@ class _Shortfall:
         return math.fsum((costs.vehicles, costs.drivers, costs.transport))
 
 
+def _with_partners_needed(instance: Instance) -> Instance:
+    """A store that may be skipped only with one that must be served is never merely skipped."""
+    if not instance.partner_of:
+        return instance
+    stores = (
+        replace(s, skip_cost=math.inf) if instance.must_serve(s) else s for s in instance.stores
+    )
+    return replace(instance, stores=tuple(stores))
+
+
 def _missing(instance: Instance, plan: Plan) -> list[str]:
     served = {stop for route in plan.routes for stop in route.stops}
     return [s.id for s in instance.stores if s.id not in served and not s.is_optional]
@@ -147,6 +159,8 @@ def _counting(instance: Instance) -> Instance:
             for vehicle in instance.vehicle_types
         ),
         product=replace(instance.product, unit_value=0),
+        products=tuple(replace(product, unit_value=0) for product in instance.products),
+        shortage_cost=0,
         late_penalty=0,
         driver_cost=0,
     )

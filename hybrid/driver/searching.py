@@ -7,7 +7,7 @@ from itertools import count
 
 from hvrp_ga import paper_ga
 from hvrp_ga.evolution import Evolution
-from hvrp_ga.search.annealer import Individual
+from hvrp_ga.search.annealer import Annealer, Individual
 from hvrp_ga.search.landscape import Landscape, survey
 from hybrid.driver.hub import Hub
 from hybrid.driver.settings import Settings
@@ -52,6 +52,11 @@ class Search:
         )
         generations = sum(1 for _ in evolution.generations())
         self._runs.append((clock.elapsed, generations))
+
+    def insert_greedily(self, deadline: Deadline) -> None:
+        """Offer a first plan, with no search."""
+        if self._landscape is not None:
+            self._offer(Annealer(self._landscape, seed=0).complete(self.start, deadline))
 
     def step(self) -> Step:
         seconds, generations = map(sum, zip(*self._runs, strict=True))

@@ -97,7 +97,8 @@ def _fit_for_rules(instance: Instance, settings: Settings) -> Settings:
     """Refuse a part that is asked for and lacks a rule. `auto` keeps clear of such a model."""
     if settings.searches and settings.ga == "paper":
         paper.require_rules(instance)
-    refuse_extensions(instance)
+    if settings.searches:
+        refuse_extensions(instance)
     if not instance.rules or not settings.proves:
         return settings
     from hvrp_exact import arcs

@@ -30,7 +30,7 @@ class Moves(NamedTuple):
 
     targets: np.ndarray  # [node, place] first those of the legs to which memory matters
     near: np.ndarray  # [node] how many these are
-    count: np.ndarray  # [node] of all its legs
+    legs: np.ndarray  # [node] how many it has in all
     fresh: np.ndarray  # [from, to] the memory on arrival of a path that had none
     carried: np.ndarray  # [node, place of a near leg, memory] likewise, or BARRED
     flat: Records  # of MOVE: working space for those within a slot
@@ -125,7 +125,7 @@ def fill_row(
     free, near = max(time_of(w, grid, slot), stop.earliest) + stop.service, moves.near[store]
     first, memories = state_of(grid, row, 0), 1 << grid.bits
     start_row(grid, values[first], lowered(end_of_trip(w, prices, table, layer, store, free)))
-    for leg in range(moves.count[store] - 1, -2, -1):
+    for leg in range(moves.legs[store] - 1, -2, -1):
         # The far legs are the same for every memory, so they are done once and copied.
         for memory in range(1, memories if leg == near - 1 else 0):
             copy_row(values[first], values[first + memory])

@@ -6,11 +6,7 @@ from benchmarks.common import cases
 from hybrid import solve
 from tests.day_oracle import ALL_RULES, optimum, random_day
 
-UNBUILT = ("mixed", "products", "pickup", "transfers", "traffic", "uncertain", "leg_zones")
-UNBUILT += ("service_level", "shortage_cost", "min_quality")
-CASES = [
-    case for case in cases("rules") if not case.name.startswith(UNBUILT) and case.name != "end"
-]
+CASES = cases("rules")
 
 
 def assert_proved(instance, value, **options):

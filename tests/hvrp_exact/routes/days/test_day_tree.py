@@ -10,9 +10,9 @@ import pytest
 from hvrp_exact.routes.grid.grids import Shape
 from hvrp_exact.routes.limits import Limits
 from instances.compiled.deadline import Deadline
-from tests.day_oracle import ALL_RULES, optimum, random_day
+from tests.day_oracle import optimum
 from tests.oracle import Countdown
-from tests.proving import assert_proved, prover, run_tree
+from tests.proving import assert_proved, mixed_day, prover, run_tree
 
 SMALL = Limits(day_labels=200_000, tables=(Shape(24, 60, 2),))
 LATE_POOL = replace(SMALL, first_try_paths=0, first_memory=2, easy_days=1e3, likely_legs=1)
@@ -22,7 +22,7 @@ NO_POOL = replace(LATE_POOL, paths=0)
 
 @cache
 def cases(step=None):
-    days = [random_day(seed, ALL_RULES, step, 4 if step == 0 else 5) for seed in range(300, 360)]
+    days = [mixed_day(seed, step, 4 if step == 0 else 5) for seed in range(300, 360)]
     return [(day, optimum(day)) for day in days if day.rules]
 
 

@@ -20,12 +20,13 @@ from instances.compiled.arrays import to_arrays
 from instances.compiled.deadline import Deadline
 from instances.judging.pricing import price_route
 from instances.problem.plan import to_route, to_tours
-from tests.day_oracle import ALL_RULES, all_days, random_day
+from tests.day_oracle import all_days
 from tests.duals import earned, random_duals
+from tests.proving import mixed_day
 
 SMALL = Limits(day_labels=200_000, tables=(Shape(24, 60, 2),))
 COARSE = replace(SMALL, tables=(Shape(3, 5, 1),), windows=2, first_memory=2)
-SEEDS = range(120)
+SEEDS = range(160)
 NOISE = 1e-6
 
 
@@ -64,7 +65,7 @@ def problem_of(instance, seed):
 
 @cache
 def problems():
-    days = [random_day(seed, ALL_RULES, 0 if seed % 6 == 0 else None, 4) for seed in SEEDS]
+    days = [mixed_day(seed, 0 if seed % 7 == 0 else None, 4) for seed in SEEDS]
     return [problem_of(day, seed) for seed, day in enumerate(days)]
 
 
