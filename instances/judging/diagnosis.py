@@ -6,8 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from instances.checking.notation import clock_text
 from instances.fields.records import Store, VehicleType
+from instances.judging.figures import apart, quality_at_best, times_apart
+from instances.judging.fitting import misfit
+from instances.judging.handovers import has_handover, why_not_handed_over, works_directly
 from instances.judging.reach import Reach, Timetable
 from instances.judging.shortages import shortages
 from instances.problem.model import Instance, tolerant
@@ -66,6 +68,43 @@ def _store_obstacles(instance: Instance, times: Timetable) -> Iterator[tuple[int
     for node in np.flatnonzero(doubtful).tolist():
         name = instance.stores[node - 1].id
         yield node, Obstacle(name, f"store '{name}' {_why_not(instance, reaches, node)}")
+    if instance.extensions and not doubtful.any():
+        for node, store in enumerate(instance.stores, start=1):
+            if times.is_kept[node] and (reason := _why_stranded(instance, reaches, store)):
+                yield node, Obstacle(store.id, reason)
+
+
+def _why_stranded(instance: Instance, reaches: list[Reach], store: Store) -> str | None:
+    """Why no type gets the store's pickup where it must go."""
+    if not has_handover(instance, store):
+        return None
+    nodes = [instance.node_of[name] for name in (store.id, store.pickup_to) if name is not None]
+    if any(works_directly(reach, nodes) for reach in reaches):
+        return None
+    causes = []
+    for reach in reaches:
+        if (cause := _hindrance(instance, reach, nodes)) is None:
+            return None
+        causes.append(cause)
+    target = "a depot" if store.pickup_to is None else f"store '{store.pickup_to}'"
+    return f"store '{store.id}' cannot get its pickup to {target}: {_for_each_type(causes)}"
+
+
+def _hindrance(instance: Instance, reach: Reach, nodes: list[int]) -> str | None:
+    stores = [instance.stores[node - 1] for node in nodes]
+    if unfit := misfit(instance, reach.vehicle, stores):
+        return unfit.cause
+    kind = f"with type '{reach.vehicle.name}'"
+    for node, store in zip(nodes, stores, strict=True):
+        if not reach.may_serve[node]:
+            return f"{kind}, store '{store.id}' {_why_not(instance, [reach], node)}"
+    cause = why_not_handed_over(reach, nodes[0])
+    return cause and f"{kind}, {cause}"
+
+
+def _for_each_type(causes: list[str]) -> str:
+    more = ["the other types fail too"] if causes[_TYPES_NAMED:] else []
+    return "; ".join([*causes[:_TYPES_NAMED], *more])
 
 
 def _partner_obstacles(
@@ -112,12 +151,10 @@ def _why_not_carried(instance: Instance, store: Store, fleet: list[VehicleType])
             f" {largest.capacity:.10g} (type '{largest.name}'); split the order or add a larger"
             " vehicle"
         )
-    sizes = instance.delivery_sizes(store)
-    name = next(k for k, limit in largest.limits.items() if sizes.get(k, 0) > tolerant(limit))
-    return (
-        f"fits no vehicle: it takes {sizes[name]:.10g} of {name}, and the limit of type"
-        f" '{largest.name}' is {largest.limits[name]:.10g}; split the order or add a larger vehicle"
-    )
+    by_size = sorted(allowed, key=lambda vehicle: -vehicle.capacity)
+    misfits = [unfit for vehicle in by_size if (unfit := misfit(instance, vehicle, [store]))]
+    causes = _for_each_type([unfit.cause for unfit in misfits])
+    return f"fits no vehicle: {causes}; {misfits[0].remedy}"
 
 
 def _why_not_in_time(instance: Instance, able: list[Reach], node: int) -> str:
@@ -128,9 +165,10 @@ def _why_not_in_time(instance: Instance, able: list[Reach], node: int) -> str:
         )
     punctual = [reach for reach in able if reach.start[node] <= reach.times.latest[node]]
     if not punctual:
-        best, latest = _times(instance, min(reach.start[node] for reach in able), store.latest)
+        best, latest = times_apart(instance, min(reach.start[node] for reach in able), store.latest)
         how = "reached and open" if store.closed else "reached"
         when = "" if store.released is None else " after its order's release"
+        when += " in this traffic" if instance.traffic else ""
         causes.append(f"is {how} at {best} at best{when}; its latest time is {latest}")
     products = [product for product, _ in instance.deliveries(store)]
     ages = {each: min(reach.age(node, each) for reach in punctual or able) for each in products}
@@ -138,41 +176,32 @@ def _why_not_in_time(instance: Instance, able: list[Reach], node: int) -> str:
     if punctual and not spoilt and products[1:]:
         causes.append("gets one of its products below its minimum quality, with each type")
     for product in spoilt or (products if punctual and not products[1:] else ()):
-        best, least = _apart(max(0.0, product.quality(ages[product])), product.min_quality)
-        rule = f"the minimum is {least}" if product.min_quality else "it must stay above 0"
-        what = f"{product.name} at " if product.name else ""
-        causes.append(f"gets {what}quality {best} at best; {rule}")
+        causes.append(quality_at_best(product, ages[product]))
     return ", and it ".join(causes)
 
 
 def _why_not_home(instance: Instance, reach: Reach, node: int) -> str:
     back, vehicle = reach.back[node], reach.vehicle
     if math.isfinite(back) and back > vehicle.shift_end:
-        best, ends = _times(instance, back, vehicle.shift_end)
+        best, ends = times_apart(instance, back, vehicle.shift_end)
         return f"lets the duty end at {best} at best; the shift of '{vehicle.name}' ends at {ends}"
     if math.isfinite(back) and back > reach.closes:
-        best, closes = _times(instance, back, reach.closes)
+        best, closes = times_apart(instance, back, reach.closes)
         return f"lets the vehicle be back at {best} at best; the depot closes at {closes}"
+    if reach.times.congestion and 0 <= reach.leave_by[node] < math.inf:
+        done = reach.start[node] + reach.times.service[node]
+        best, last = times_apart(instance, done, round(reach.leave_by[node], 6))
+        return (
+            f"is done at {best} at best with type '{vehicle.name}', which in this traffic must"
+            f" leave by {last} to be back in time"
+        )
     return "has no way back to the depot: each is closed, or misses a window or the closing time"
 
 
 def _why_too_long(reach: Reach, node: int) -> str:
     vehicle = reach.vehicle
     if reach.km[node] > vehicle.max_km:
-        best, most = _apart(reach.km[node], vehicle.max_km)
+        best, most = apart(reach.km[node], vehicle.max_km)
         return f"takes {best} km at best with type '{vehicle.name}', whose max_km is {most}"
-    best, most = _apart(reach.duty[node], vehicle.max_hours)
+    best, most = apart(reach.duty[node], vehicle.max_hours)
     return f"takes {best} h at best with type '{vehicle.name}', whose max_hours is {most}"
-
-
-def _times(instance: Instance, best: float, limit: float) -> tuple[str, str]:
-    if instance.clock_times and clock_text(best) != clock_text(limit):
-        return clock_text(best), clock_text(limit)
-    first, second = _apart(best, limit)
-    return f"{first} h", f"{second} h"
-
-
-def _apart(best: float, limit: float) -> tuple[str, str]:
-    """Both numbers, the first with enough digits to tell it from the second."""
-    digits = next((n for n in range(4, 17) if f"{best:.{n}g}" != f"{limit:.{n}g}"), 4)
-    return f"{best:.{digits}g}", f"{limit:.12g}"

@@ -3,7 +3,8 @@
 Distances may break the triangle inequality, so a detour by other stores can beat the direct leg,
 and may be the only way. The searches here allow every walk that keeps the windows of the stores
 on it. They ignore that loads add up, that no store is visited twice, the break and
-pickups, and take traffic at its fastest. So no real route does better: what they rule out is
+what becomes of pickups. Times on the clock follow the traffic, unless the instance is large;
+lengths of time take it at its fastest. So no real route does better: what they rule out is
 impossible. This shares no code with the solvers.
 """
 
@@ -12,7 +13,9 @@ from functools import cached_property
 
 import numpy as np
 
-from instances.fields.records import TOLERANCE, Product, Store, VehicleType
+from instances.fields.records import TOLERANCE, Product, VehicleType
+from instances.judging.congestion import Congestion, Nodes
+from instances.judging.fitting import misfit
 from instances.problem.model import Instance, tolerant
 
 # The checker adds the same hours in another order. Rounding must never make a false proof.
@@ -20,7 +23,11 @@ _ROUNDING = 1e-12
 # Distances from coordinates keep the triangle inequality to within that rounding, but great
 # circles lose digits towards the far side of the earth.
 _EXACT_KM = 10_000
+_ALL = slice(None)
 _LARGEST = float(np.finfo(float).max)
+# These keep the searches to about a second: legs x periods x types, and places visited.
+_MOST_IN_TRAFFIC = 3e7
+_MOST_ONWARD = 8_000
 
 
 def with_margin(limit: np.ndarray) -> np.ndarray:
@@ -47,7 +54,12 @@ class Timetable:
         self.life_from_departure = self._shelf_life("departure")
         self.is_kept = self.by_node((1 for _ in instance.stores), 0) > 0
         """False for a depot, and for a store that has been ruled out and so leads nowhere."""
-        self.direct_is_best = not instance.matrices and self.span[0].max() < _EXACT_KM
+        has_matrix = instance.distances is not None or instance.durations is not None
+        self.direct_is_best = not has_matrix and self.span[0].max() < _EXACT_KM
+        periods = max([10, *(len(zone.speeds) for zone in instance.traffic)])
+        is_small = self.span.size * periods * len(instance.vehicle_types) <= _MOST_IN_TRAFFIC
+        self.congestion = Congestion(instance) if instance.traffic and is_small else None
+        self.searches_left = _MOST_ONWARD // len(self.span)
 
     def by_node(self, values: Iterable[float | None], at_depots: float | None) -> np.ndarray:
         """One value for each store. None becomes NaN."""
@@ -74,21 +86,21 @@ class Reach:
         instance = times.instance
         self.times, self.vehicle, self._speed = times, vehicle, times.speed(vehicle)
         self._home, self._end = instance.home_of(vehicle), instance.end_of(vehicle)
-        opens = instance.depot_at(self._home).opens
+        opens = self.opens = instance.depot_at(self._home).opens
         self._begins = max(opens, vehicle.shift_start)
         self._born = np.where(np.isnan(times.released), opens, times.released)
         self._leaves = np.maximum(self._born, self._begins)
         self.closes = np.inf if self._end is None else instance.depot_at(self._end).closes
+        reloads = [self._home] if vehicle.max_trips > 1 else []
+        self.unloads_at = reloads if self._end is None else [*reloads, self._end]
         self._ends_by = float(passing(np.array(min(self.closes, vehicle.shift_end))))
 
     @cached_property
     def carries(self) -> np.ndarray:
-        t, vehicle = self.times, self.vehicle
+        t, vehicle, instance = self.times, self.vehicle, self.times.instance
         fits = t.is_kept & (t.demand <= tolerant(vehicle.capacity)) & (vehicle.max_stops != 0)
-        if vehicle.limits or "allowed_types" in t.instance.rules:
-            fits &= (
-                t.by_node((takes(t.instance, vehicle, store) for store in t.instance.stores), 0) > 0
-            )
+        if vehicle.limits or "allowed_types" in instance.rules or instance.extensions:
+            fits &= t.by_node((not misfit(instance, vehicle, [s]) for s in instance.stores), 0) > 0
         return fits
 
     @cached_property
@@ -96,8 +108,9 @@ class Reach:
         """Whether driving straight there and back may keep every rule. This takes no search."""
         t = self.times
         there, back = (way / self._speed for way in self._direct(t.span))
-        start = self._when_open(np.maximum(self._leaves + there, t.ready))
-        ends = start + t.service + back
+        start = self.start_after(self._drive(self._home, _ALL, self._leaves))
+        ends = start + t.service
+        ends = ends if self._end is None else self._drive(_ALL, self._end, ends)
         return (
             self.carries
             & (np.isfinite(ends) & (start <= self.deadline) & (ends <= self._ends_by))
@@ -117,11 +130,21 @@ class Reach:
     @cached_property
     def start(self) -> np.ndarray:
         """The earliest start of service; infinite where no way leads."""
-        t = self.times
-        arrival = self._arrivals(self._home, self._begins, t.span, t.ready, self.deadline)
-        if "released" in t.instance.rules:
+        arrival = self._arrivals(self._home, self._begins)
+        if "released" in self.times.instance.rules:
             arrival = np.maximum(arrival, self._leaves + self._hours_there)
-        return self._when_open(np.maximum(arrival, t.ready))
+        return self.start_after(arrival)
+
+    def start_after(self, arrival: np.ndarray) -> np.ndarray:
+        return self._when_open(np.maximum(arrival, self.times.ready))
+
+    def onward(self, node: int) -> np.ndarray | None:
+        """The earliest arrivals after serving a store; None once too many have been asked for."""
+        t = self.times
+        t.searches_left -= not self._drives_direct
+        if t.searches_left < 0 and not self._drives_direct:
+            return None
+        return self._arrivals(node, self.start[node] + t.service[node])
 
     @cached_property
     def in_time(self) -> np.ndarray:
@@ -151,20 +174,26 @@ class Reach:
         return there + self._shortest(self._end, km.T, 1.0, no_service, self._on_way_home)
 
     @cached_property
-    def gets_home(self) -> np.ndarray:
+    def leave_by(self) -> np.ndarray:
+        """The last moment to leave each store, and still end the route in time."""
         t = self.times
-        leaves = self.start + t.service
         if self._end is None:
-            return self.in_time & (leaves <= self._ends_by)
-        # The way home is the same search with time and legs reversed. It gives, negated, the
-        # last moment to leave each store; the largest float stands in for "never closes".
+            return np.full(len(t.span), self._ends_by)
+        # The way home is the same search with time and legs reversed. It gives the moments
+        # negated; the largest float stands in for "never closes".
         opening = -np.minimum(self.deadline + t.service, _LARGEST)
-        closing = np.where(self.in_time, -leaves, np.inf)
+        closing = np.where(self.in_time, -(self.start + t.service), np.inf)
         if self.vehicle.max_trips > 1:
             opening[self._home] = -_LARGEST
         ends = -min(self._ends_by, _LARGEST)
-        last = -self._arrivals(self._end, ends, t.span.T, opening, closing, self._on_way_home)
-        return self.in_time & (leaves <= last)
+        if self._drives_direct:
+            return -self._drive_back(self._end, ends)
+        usable = self._on_way_home
+        return -_dijkstra(self._end, ends, self._drive_back, opening, closing, t.service, usable)
+
+    @cached_property
+    def gets_home(self) -> np.ndarray:
+        return self.in_time & (self.start + self.times.service <= self.leave_by)
 
     @cached_property
     def may_serve(self) -> np.ndarray:
@@ -228,36 +257,43 @@ class Reach:
             return zero
         if self.times.direct_is_best:
             return legs[depot] / speed
-        return _dijkstra(depot, 0.0, lambda node: legs[node] / speed, zero, never, service, usable)
+        return _dijkstra(
+            depot, 0.0, lambda node, time: time + legs[node] / speed, zero, never, service, usable
+        )
 
-    def _arrivals(
-        self,
-        depot: int,
-        leaves: float,
-        span: np.ndarray,
-        ready: np.ndarray,
-        deadline: np.ndarray,
-        usable: np.ndarray | None = None,
-    ) -> np.ndarray:
-        def hours(node: int) -> np.ndarray:
-            return span[node] / self._speed
+    @property
+    def _drives_direct(self) -> bool:
+        """In traffic, a detour through a faster zone may be quicker."""
+        return self.times.direct_is_best and self.times.congestion is None
 
-        if self.times.direct_is_best:
-            return leaves + hours(depot)
-        usable = self.carries if usable is None else usable
-        return _dijkstra(depot, leaves, hours, ready, deadline, self.times.service, usable)
+    def _arrivals(self, origin: int, leaves: float) -> np.ndarray:
+        def drive(node: int, time: float) -> np.ndarray:
+            return self._drive(node, _ALL, time)
 
+        t = self.times
+        if self._drives_direct:
+            return drive(origin, leaves)
+        return _dijkstra(origin, leaves, drive, t.ready, self.deadline, t.service, self.carries)
 
-def takes(instance: Instance, vehicle: VehicleType, store: Store) -> bool:
-    """Whether the store allows the type, and its sizes keep the type's limits."""
-    limits, sizes = vehicle.limits.items(), instance.delivery_sizes(store)
-    return store.allows(vehicle) and all(sizes.get(k, 0) <= tolerant(v) for k, v in limits)
+    def _drive(self, origins: Nodes, targets: Nodes, leaves: float | np.ndarray) -> np.ndarray:
+        t = self.times
+        hours = t.span[origins, targets] / self._speed
+        if t.congestion is None:
+            return leaves + hours
+        return t.congestion.arrival(origins, targets, leaves, hours * t.instance.top_factor)
+
+    def _drive_back(self, target: int, negated: float) -> np.ndarray:
+        t = self.times
+        hours = t.span[:, target] / self._speed
+        if t.congestion is None:
+            return negated + hours
+        return -t.congestion.departure(_ALL, target, -negated, hours * t.instance.top_factor)
 
 
 def _dijkstra(
     node: int,
     leaves: float,
-    hours: Callable[[int], np.ndarray],
+    drive: Callable[[int, float], np.ndarray],
     ready: np.ndarray,
     deadline: np.ndarray,
     service: np.ndarray,
@@ -267,7 +303,7 @@ def _dijkstra(
     arrival, unvisited = np.full(len(ready), np.inf), usable.copy()
     while leaves < np.inf:
         unvisited[node] = False
-        np.minimum(arrival, leaves + hours(node), out=arrival)
+        np.minimum(arrival, drive(node, leaves), out=arrival)
         start = np.maximum(arrival, ready)
         departure = np.where(unvisited & (start <= deadline), start + service, np.inf)
         node = int(departure.argmin())

@@ -6,7 +6,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from instances.errors import listed
-from instances.fields.records import TOLERANCE, Store, VehicleType
+from instances.fields.records import ANYWHERE, TOLERANCE, Store, VehicleType
+from instances.judging.loads import demand_sd
 from instances.problem.model import Instance, tolerant
 
 _MOST_GROUPS = 20
@@ -30,17 +31,59 @@ def _shortages(
     instance: Instance, stores: Sequence[Store], fleet: list[VehicleType]
 ) -> Iterator[str]:
     yield from _of_capacity(np.array([store.total_demand for store in stores], dtype=float), fleet)
+    for name in dict.fromkeys(name for vehicle in fleet for name in vehicle.limits):
+        yield from _of_limit(instance, stores, fleet, name)
     if not fleet or any(vehicle.count is None for vehicle in fleet):
         return
-    for name in fleet[0].limits:
-        size = math.fsum(instance.delivery_sizes(store).get(name, 0) for store in stores)
-        room = math.fsum(_trips(v) * v.limits.get(name, math.inf) for v in fleet)
-        if _is_over(size, room, fleet):
-            yield f"the orders take {size:.10g} of {name}, but all trips together hold {room:.10g}"
+    if instance.extensions:
+        yield from _of_extensions(instance, stores, fleet)
     if all(vehicle.max_stops is not None for vehicle in fleet):
         stops = sum((vehicle.count or 0) * (vehicle.max_stops or 0) for vehicle in fleet)
         if len(stores) > stops:
             yield f"{len(stores)} stores must be served, but max_stops allows {stops} in all"
+
+
+def _of_limit(
+    instance: Instance, stores: Sequence[Store], fleet: list[VehicleType], name: str
+) -> Iterator[str]:
+    """Types whose limit is 0 are of no help, however many there are."""
+    able = [vehicle for vehicle in fleet if vehicle.limits.get(name) != 0]
+    if not able or any(vehicle.count is None for vehicle in able):
+        return
+    is_product = name in instance.product_named
+    holds = [
+        min(v.limits.get(name, math.inf), v.capacity if is_product else math.inf) for v in able
+    ]
+    if math.inf in holds:
+        return
+    ordered = [instance.delivery_sizes(store).get(name, 0) for store in stores]
+    sent = [instance.pickup_sizes(store).get(name, 0) for store in stores if store.sends_back]
+    for what, sizes, trips in (("orders", ordered, _trips), ("pickups", sent, _trips_to_a_depot)):
+        size = math.fsum(size for size in sizes if size > tolerant(0))
+        room = math.fsum(trips(vehicle) * each for vehicle, each in zip(able, holds, strict=True))
+        if _is_over(size, room, able):
+            yield f"the {what} take {size:.10g} of {name}, but all trips together hold {room:.10g}"
+
+
+def _of_extensions(
+    instance: Instance, stores: Sequence[Store], fleet: list[VehicleType]
+) -> Iterator[str]:
+    sent = math.fsum(store.total_pickup for store in stores if store.sends_back)
+    room = math.fsum(_trips_to_a_depot(vehicle) * vehicle.capacity for vehicle in fleet)
+    if _is_over(sent, room, fleet):
+        yield (
+            f"the pickups for the depot are {sent:.10g} in all, but the trips that end at one hold"
+            f" {room:.10g}; add at least {sent - room:.6g} of capacity"
+        )
+    # The trips' standard deviations add up to no less than that of all the stores together.
+    demand = math.fsum(store.total_demand for store in stores)
+    needed = demand + instance.safety_factor * demand_sd(stores)
+    room = math.fsum(_trips(vehicle) * vehicle.capacity for vehicle in fleet)
+    if needed > demand and _is_over(needed, room, fleet):
+        yield (
+            f"at the service_level {instance.service_level:g}, the total demand of {demand:.10g}"
+            f" takes room for at least {needed:.6g}, but all trips together hold {room:.10g}"
+        )
 
 
 def _of_capacity(demands: np.ndarray, fleet: list[VehicleType]) -> Iterator[str]:
@@ -76,6 +119,10 @@ def _of_room(orders: np.ndarray, fleet: list[VehicleType], which: str) -> Iterat
 
 def _trips(vehicle: VehicleType) -> int:
     return (vehicle.count or 0) * vehicle.max_trips
+
+
+def _trips_to_a_depot(vehicle: VehicleType) -> int:
+    return (vehicle.count or 0) * (vehicle.max_trips - (vehicle.end == ANYWHERE))
 
 
 def _is_over(amount: float, room: float, fleet: list[VehicleType]) -> bool:

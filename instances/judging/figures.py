@@ -1,0 +1,27 @@
+"""The best that can be done beside its limit, as the reasons for having no plan word them."""
+
+import math
+
+from instances.checking.notation import clock_text
+from instances.fields.records import Product
+from instances.problem.model import Instance
+
+
+def quality_at_best(product: Product, age: float, joint: str = "; ") -> str:
+    best, least = apart(max(0.0, product.quality(age)), product.min_quality)
+    rule = f"the minimum is {least}" if product.min_quality else "it must stay above 0"
+    what = f"{product.name} at " if product.name else ""
+    return f"gets {what}quality {best} at best{joint}{rule}"
+
+
+def times_apart(instance: Instance, best: float, limit: float) -> tuple[str, str]:
+    if instance.clock_times and (limit == math.inf or clock_text(best) != clock_text(limit)):
+        return clock_text(best), "never" if limit == math.inf else clock_text(limit)
+    first, second = apart(best, limit)
+    return f"{first} h", f"{second} h"
+
+
+def apart(best: float, limit: float) -> tuple[str, str]:
+    """Both numbers, the first with enough digits to tell it from the second."""
+    digits = next((n for n in range(4, 17) if f"{best:.{n}g}" != f"{limit:.{n}g}"), 4)
+    return f"{best:.{digits}g}", f"{limit:.12g}"

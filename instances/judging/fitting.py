@@ -1,0 +1,71 @@
+"""Why a type of vehicle cannot take a store, or both ends of a transfer, at any time of day.
+
+A trip with further stores has at least as much aboard at each of these, so it cannot either.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from instances.fields.records import ANYWHERE, Store, VehicleType
+from instances.judging import loads
+from instances.problem.model import Instance, tolerant
+
+_LARGER = "split the order or add a larger vehicle"
+_ROUNDING = 1e-12
+
+
+class Misfit(NamedTuple):
+    cause: str
+    remedy: str
+
+
+def misfit(instance: Instance, vehicle: VehicleType, stores: Sequence[Store]) -> Misfit | None:
+    """The first cause, if there is any. The stores are in the order of their visits."""
+    return next(_misfits(instance, vehicle, stores), None)
+
+
+def _misfits(instance: Instance, vehicle: VehicleType, stores: Sequence[Store]) -> Iterator[Misfit]:
+    kind = f"type '{vehicle.name}'"
+    for store in stores:
+        if not store.allows(vehicle):
+            yield Misfit(f"store '{store.id}' does not allow {kind}", "allow it")
+        if vehicle.end == ANYWHERE and vehicle.max_trips == 1 and store.sends_back:
+            whose = f"the pickup at store '{store.id}'" if stores[1:] else "its pickup"
+            cause = f"{whose} is for a depot, and {kind} ends anywhere"
+            yield Misfit(cause, "add a type that ends at a depot")
+    if vehicle.max_stops is not None and len(stores) > vehicle.max_stops:
+        yield Misfit(f"{kind} has max_stops {vehicle.max_stops}", "raise that")
+    for what, total, sizes in _loads(instance, stores):
+        if total > tolerant(vehicle.capacity):
+            yield Misfit(f"{what} {total:.10g}, and {_capacity(vehicle)}", _LARGER)
+        for name, limit in vehicle.limits.items():
+            if (size := sizes.get(name, 0)) <= tolerant(limit):
+                continue
+            if not limit and name in instance.product_named:
+                yield Misfit(f"{kind} has no compartment for {name}", "add a type that has one")
+            cause = f"{what} {size:.10g} of {name}, and the limit of {kind} is {limit:.10g}"
+            yield Misfit(cause, _LARGER)
+    if instance.safety_factor:
+        mean = sum(store.total_demand for store in stores)
+        needed = mean + instance.safety_factor * loads.demand_sd(stores)
+        if needed * (1 - _ROUNDING) > tolerant(vehicle.capacity):
+            level = f"the service_level {instance.service_level:g} takes room for {needed:.10g}"
+            yield Misfit(f"{level}, and {_capacity(vehicle)}", f"lower the level, {_LARGER}")
+
+
+def _loads(
+    instance: Instance, stores: Sequence[Store]
+) -> Iterator[tuple[str, float, Mapping[str, float]]]:
+    first = stores[0]
+    if not stores[1:]:
+        yield "it takes", first.total_demand, instance.delivery_sizes(first)
+        yield "its pickup takes", first.total_pickup, instance.pickup_sizes(first)
+        return
+    load = loads.first_load(instance, stores)
+    yield "their orders take", load.total, load.sizes
+    for store, load in zip(stores, loads.later_loads(instance, stores), strict=True):
+        yield f"the load after store '{store.id}' takes", load.total, load.sizes
+
+
+def _capacity(vehicle: VehicleType) -> str:
+    return f"the capacity of type '{vehicle.name}' is {vehicle.capacity:.10g}"
