@@ -177,9 +177,11 @@ def fill_leaving(w: Way, prices: Prices, table: Table, layer: int, slot: int) ->
     refund = grid.rate * ((early if early + terms.step > late else late) - terms.begins)
     for store in range(1, len(table.places) if early <= late else 0):
         cost, units = prices.restarts[store], table.places[store].units
-        if cost < math.inf and w.stops[store].released <= late:
+        if cost < math.inf and w.stops[store].released <= late and slot <= table.places[store].last:
             row, top = row_after(w, table, as_int(0), store, early), table.values.shape[2] - 1
             if row >= 0 and units <= top:
+                # After a leg of no length, the margin would lead to a slot that is not filled yet.
+                row = max(row, row_of(table.places[store], slot))
                 values = table.values[layer, state_of(grid, row, 0)]
                 rest = least_with_refund(values, top - units, refund)
                 best = min(best, cost + table.stops[row] + rest - refund * units)

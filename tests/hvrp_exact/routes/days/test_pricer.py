@@ -15,7 +15,7 @@ from hvrp_exact.routes.grid.grids import Shape
 from hvrp_exact.routes.limits import Limits
 from hvrp_exact.routes.lp.rows import Duals
 from hvrp_exact.routes.pricers.by_pool import reduced_costs
-from instances import Instance, Plan
+from instances import Depot, Instance, Plan, Store, VehicleType
 from instances.compiled.arrays import to_arrays
 from instances.compiled.deadline import Deadline
 from instances.judging.pricing import price_route
@@ -37,7 +37,9 @@ class Problem:
     days: list  # of (tour, cost, reduced cost)
 
     def pricer(self, limits):
-        return DayPricer.on(Days(to_arrays(self.instance), 0.0, limits, Deadline()), limits)
+        pricer = DayPricer.on(Days(to_arrays(self.instance), 0.0, limits, Deadline()), limits)
+        pricer.bench.values[:] = np.inf  # an entry that is read before it is filled then shows
+        return pricer
 
     def is_bounded_by(self, least):
         """Whether each day is no lower than `least` at its first store, or at its last."""
@@ -63,6 +65,19 @@ def problem_of(instance, seed):
     return Problem(instance, duals, listed)
 
 
+def store_at_the_depot():
+    """The best day serves it on a second trip."""
+    stores = [
+        Store("far", 1, x=10, y=0, latest=0.5),
+        Store("here", 1, x=0, y=0, released=1, latest=9),
+    ]
+    van = VehicleType("van", 1, 20, cost_per_km=1, max_trips=2, reload_time=0.4)
+    problem = problem_of(Instance(stores, [van], Depot(x=0, y=0)), 0)
+    duals = Duals(np.full(2, 100.0), (), np.zeros(0))
+    days = [(tour, cost, cost - earned(tour, duals)) for tour, cost, _ in problem.days]
+    return replace(problem, duals=duals, days=days)
+
+
 @cache
 def problems():
     days = [mixed_day(seed, 0 if seed % 7 == 0 else None, 4) for seed in SEEDS]
@@ -82,9 +97,10 @@ def test_no_day_is_below_what_exact_pricing_proves(limits):
 
 @pytest.mark.parametrize("limits", [SMALL, COARSE])
 def test_no_day_is_below_the_table(limits):
-    for problem in problems():
+    for problem in (*problems(), store_at_the_depot()):
         pricer, firsts = problem.pricer(limits), []
         for kind in range(len(problem.instance.vehicle_types)):
+            pricer.bench.values[:] = np.inf
             task = pricer._task(kind, problem.duals, Deadline(), math.inf)
             firsts.append(pricer.bench.labeller.run(kind, task, Mode(-1e30), Deadline()).firsts)
         assert problem.is_bounded_by(firsts), problem.instance.name
