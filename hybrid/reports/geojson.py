@@ -7,12 +7,12 @@ from typing import Any
 
 from hybrid.findings import Findings
 from hybrid.reports import rows
-from hybrid.reports.itinerary import courses
+from hybrid.reports.itinerary import courses, transfers
 from hybrid.reports.palette import colour
 from hybrid.reports.record import to_json
 from instances import Instance
 
-_KINDS = {"deliver": "stop", "reload": "reload", "break": "break"}
+_KINDS = {"deliver": "stop", "pickup": "stop", "reload": "reload", "break": "break"}
 
 
 def positions(instance: Instance) -> list[list[float | None]] | None:
@@ -34,7 +34,7 @@ def write_geojson(result: Findings, path: Path) -> None:
 
 
 def _lines(result: Findings, points: list) -> Iterator[dict[str, Any]]:
-    """Each route and, in format 2, each of its trips."""
+    """Each route and, in format 2, each of its trips and transfers."""
     instance, trip_facts = result.instance, rows.trip_rows(result)
     for route, facts in zip(result.routes, rows.route_rows(result), strict=True):
         trips, stroke = courses(instance, route.route), {"stroke": colour(facts["route"] - 1)}
@@ -45,6 +45,11 @@ def _lines(result: Findings, points: list) -> Iterator[dict[str, Any]]:
         for trip in trips if instance.format > 1 else ():
             line = [points[node] for node in trip.nodes]
             yield _feature("LineString", line, "trip", next(trip_facts) | stroke)
+        for origin, target in transfers(instance, route.route):
+            ends = {"from": instance.nodes[origin].id, "to": instance.nodes[target].id}
+            amount = instance.stores[origin - 1].total_pickup
+            transfer = {"route": facts["route"], **ends, "amount": amount}
+            yield _feature("LineString", [points[origin], points[target]], "transfer", transfer)
 
 
 def _points(result: Findings, points: list) -> Iterator[dict[str, Any]]:

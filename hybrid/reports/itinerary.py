@@ -1,11 +1,11 @@
 """A route as the reports tell it: what happens when, and where each trip leads."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import groupby
 from typing import Literal, NamedTuple
 
 from instances import Instance, Route, Store, VehicleType
-from instances.judging.timetable import PricedRoute, Stop, Trip
+from instances.judging.timetable import PricedRoute, Stop
 
 
 class Event(NamedTuple):
@@ -84,6 +84,12 @@ def courses(instance: Instance, route: Route) -> list[Course]:
     return [*(Course(home, stores, home) for stores in earlier), ending]
 
 
+def transfers(instance: Instance, route: Route) -> list[tuple[int, int]]:
+    """The nodes of each transfer that ends on the route."""
+    node_of, sender_to = instance.node_of, instance.sender_to
+    return [(node_of[sender_to[id].id], node_of[id]) for id in route.stops if id in sender_to]
+
+
 def vehicle_of(instance: Instance, route: Route | PricedRoute) -> VehicleType:
     return instance.vehicle_types[instance.kind_of[route.vehicle_type]]
 
@@ -92,10 +98,7 @@ def store_of(instance: Instance, id: str) -> Store:
     return instance.stores[instance.node_of[id] - 1]
 
 
-def limit_names(instance: Instance) -> list[str]:
-    return list(dict.fromkeys(name for kind in instance.vehicle_types for name in kind.limits))
-
-
-def sizes_of(instance: Instance, carrier: Trip | Store) -> dict[str, float]:
-    """What a trip or an order takes of each limit that some type has."""
-    return {name: float(carrier.sizes.get(name, 0)) for name in limit_names(instance)}
+def info_of(instance: Instance, id: str) -> Mapping[str, str]:
+    """The notes on a store or a depot; none where a route ends anywhere."""
+    node = instance.node_of.get(id, instance.depot_nodes.get(id))
+    return {} if node is None else instance.nodes[node].info

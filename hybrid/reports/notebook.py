@@ -3,7 +3,7 @@
 from html import escape
 
 from hybrid.findings import Findings
-from hybrid.reports import wording
+from hybrid.reports import cells, wording
 
 
 def to_html(result: Findings) -> str:
@@ -46,12 +46,15 @@ def _routes_table(result: Findings) -> str:
 
 
 def _trips_table(result: Findings) -> str:
-    trips = [
-        {**cells, "Cost": wording.money(route.costs.total) if cells["Route"] else ""}
-        for number, route in enumerate(result.routes, start=1)
-        for cells in wording.trip_cells(result.instance, number, route)
-    ]
-    return _table(_tags("th", *trips[0]), [_tags("td", *cells.values()) for cells in trips])
+    """And one of the products, if they have names."""
+    costs = (wording.money(route.costs.total) for route in result.routes)
+    tables = cells.Tables(result.instance, result.routes)
+    trips = [{**row, "Cost": next(costs) if row["Route"] else ""} for row in tables.by_trip()]
+    return "".join(
+        _table(_tags("th", *rows[0]), [_tags("td", *row.values()) for row in rows])
+        for rows in (trips, tables.by_product())
+        if rows
+    )
 
 
 def _table(heading: str, rows: list[str]) -> str:
@@ -59,4 +62,8 @@ def _table(heading: str, rows: list[str]) -> str:
 
 
 def _tags(tag: str, *texts: str) -> str:
-    return "".join(f"<{tag}>{escape(text)}</{tag}>" for text in texts)
+    return "".join(f"<{tag}>{_markup(text)}</{tag}>" for text in texts)
+
+
+def _markup(text: str) -> str:
+    return escape(text).replace("\n", "<br/>") if isinstance(text, cells.Lines) else escape(text)

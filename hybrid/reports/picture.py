@@ -11,7 +11,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from hybrid.findings import Findings
-from hybrid.reports.itinerary import Course, courses
+from hybrid.reports.cargo import picks_up
+from hybrid.reports.itinerary import Course, courses, transfers
 from hybrid.reports.layout import Layout, Signposts, layout
 from hybrid.reports.palette import colour, dashes
 from hybrid.reports.wording import money, printable, trip_label
@@ -19,7 +20,7 @@ from instances import Instance, Plan
 from instances.problem.plan import Tour, to_route, to_tours
 
 _MOST_LABELLED = 60
-_INK = "#1f2933"
+_INK, _SOFT = "#1f2933", "#52606d"
 _INCHES = (8, 7)
 
 
@@ -63,12 +64,13 @@ def draw_routes(
             if small:
                 label = trip_label(number + 1, position, len(trips))
                 _draw_sign(axes, *signposts.place(trip.nodes), colour(number), label)
+        _draw_pickups(axes, instance, positions.points, tour, colour(number), small)
     _draw_nodes(axes, instance, positions.points, tours, small)
     _add_legend(axes, instance, tours, _signs(instance, days, small))
     axes.set_aspect("equal", adjustable="datalim")
     axes.set(xticks=[], yticks=[])
     axes.spines[:].set_color("#cbd2d9")
-    axes.set_xlabel(positions.caption, fontsize=8, color="#52606d")
+    axes.set_xlabel(positions.caption, fontsize=8, color=_SOFT)
     axes.set_title(printable(instance.name if title is None else title), parse_math=False)
     return axes
 
@@ -94,6 +96,18 @@ def _draw_sign(axes: Axes, at: np.ndarray, leg: np.ndarray, ink: str, label: str
     axes.annotate("", tuple(at + 0.2 * leg), tuple(at), arrowprops=arrow)
     ring = {"boxstyle": "circle,pad=0.2", "facecolor": "white", "edgecolor": ink}
     axes.annotate(label, tuple(at), ha="center", va="center", fontsize=7, bbox=ring)
+
+
+def _draw_pickups(
+    axes: Axes, instance: Instance, points: np.ndarray, tour: Tour, ink: str, small: bool
+) -> None:
+    if senders := [node for node in tour.stores if picks_up(instance.stores[node - 1])]:
+        x, y = points[senders].T
+        axes.scatter(x, y, marker="^", s=110 if small else 20, color=ink, zorder=3)
+    arc = {"arrowstyle": "->", "connectionstyle": "arc3,rad=0.3", "shrinkA": 6, "shrinkB": 6}
+    for origin, target in transfers(instance, to_route(instance, tour)) if small else ():
+        style = {**arc, "color": _SOFT, "linewidth": 0.7}
+        axes.annotate("", tuple(points[target]), tuple(points[origin]), arrowprops=style)
 
 
 def _draw_nodes(
@@ -124,7 +138,12 @@ def _signs(instance: Instance, days: list[list[Course]], small: bool) -> dict[st
         signs[f"{trip_label(several[0], 2, 2)}: route {several[0]}, trip 2"] = mark("")
     if any(trips[-1].target is None for trips in days):
         signs["the route ends here"] = mark("o", 10, "none")
-    if sum(len(trip.stores) for trips in days for trip in trips) < len(instance.stores):
+    served = [instance.stores[node - 1] for trips in days for t in trips for node in t.stores]
+    if any(map(picks_up, served)):
+        signs["pickup"] = mark("^", 8)
+    if small and any(store.pickup_to for store in served):
+        signs["transfer"] = Line2D([], [], color=_SOFT, linewidth=0.7, marker="4", ms=8)
+    if len(served) < len(instance.stores):
         signs["not served"] = mark("x")
     return signs
 

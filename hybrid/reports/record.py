@@ -2,20 +2,22 @@
 
 import json
 import math
+from collections.abc import Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any, get_args
 
 from hybrid.findings import Findings, Progress, Status, Step, Unserved
-from hybrid.reports.itinerary import events, sizes_of
+from hybrid.reports import cargo
+from hybrid.reports.itinerary import events, vehicle_of
 from hybrid.reports.wording import skipped
-from instances import InputError, Instance, Pricing, price
+from instances import InputError, Instance, Pricing, VehicleType, price
 from instances.fields.records import ANYWHERE
 from instances.formats.files import PathLike
 from instances.formats.json_text import check_format, parse_json
 from instances.formats.plans import read_plan
 from instances.formats.source import Source
-from instances.judging.pricing import PricedRoute
+from instances.judging.timetable import PricedRoute, Trip
 
 
 def result_record(result: Findings) -> dict[str, Any]:
@@ -32,6 +34,7 @@ def result_record(result: Findings) -> dict[str, Any]:
         "seconds": result.seconds,
         "costs": asdict(pricing.costs) if pricing else None,
         "routes": [_route_record(instance, route) for route in result.routes],
+        **_products_record(instance, result.routes),
         "reasons": result.reasons,
         "unserved": [asdict(store) for store in result.unserved],
         "interrupted": result.interrupted,
@@ -54,6 +57,7 @@ def pricing_record(instance: Instance, pricing: Pricing) -> dict[str, Any]:
         "costs": asdict(pricing.costs),
         "violations": pricing.violations,
         "routes": [_route_record(instance, route) for route in pricing.routes],
+        **_products_record(instance, pricing.routes),
         **({"unserved": unserved} if instance.format > 1 else {}),
         "notes": instance.notes,
         "warnings": instance.warnings,
@@ -111,11 +115,18 @@ def _rebuild(record: dict[str, Any], instance: Instance, where: str) -> Findings
     if record["cost"] is None:
         return result
     plan = read_plan(record, instance, where)
+    pricing = price(instance, plan)
     if left_out := {left.id for left in result.unserved}:
-        # A store that may be skipped stays, as its skip_cost is part of the cost.
-        kept = (s.id for s in instance.stores if s.is_optional or s.id not in left_out)
-        instance = instance.subset(kept)
-    return replace(result, plan=plan, pricing=price(instance, plan))
+        # The cost includes each skip_cost, but only the other stores can be missed.
+        left_out |= {instance.partner_of.get(id, id) for id in left_out}
+        rest = instance.subset(instance.node_of.keys() - left_out)
+        pricing = replace(pricing, violations=price(rest, plan).violations)
+    return replace(result, plan=plan, pricing=pricing)
+
+
+def _products_record(instance: Instance, routes: Sequence[PricedRoute]) -> dict[str, Any]:
+    products = cargo.by_product(instance, routes)
+    return {"products": products} if products else {}
 
 
 def _route_record(instance: Instance, route: PricedRoute) -> dict[str, Any]:
@@ -130,10 +141,7 @@ def _route_record(instance: Instance, route: PricedRoute) -> dict[str, Any]:
     }
     if instance.format == 1:
         return record
-    trips = [
-        {"departs": t.departs, "back": t.back, "load": t.load, "sizes": sizes_of(instance, t)}
-        for t in route.trips
-    ]
+    trips = [_trip_record(instance, vehicle_of(instance, route), trip) for trip in route.trips]
     ends = {"depot": route.depot, "end": route.end or ANYWHERE, "departs": route.departs}
     return {
         "vehicle_type": route.vehicle_type,
@@ -142,6 +150,18 @@ def _route_record(instance: Instance, route: PricedRoute) -> dict[str, Any]:
         "duty": route.duty,
         "trips": trips,
     }
+
+
+def _trip_record(instance: Instance, vehicle: VehicleType, trip: Trip) -> dict[str, Any]:
+    record: dict[str, Any] = {"departs": trip.departs, "back": trip.back, "load": trip.load}
+    record["sizes"] = cargo.by_name(instance, cargo.first_load(trip))
+    if cargo.has_pickups(instance):
+        record["peak"] = asdict(cargo.peak_load(trip))
+        record["returned"] = [asdict(goods) for goods in trip.returned]
+    if cargo.is_uncertain(instance):
+        record |= {"demand_sd": trip.demand_sd, "fit_chance": cargo.fit_chance(vehicle, trip)}
+        record["shortage"] = trip.shortage
+    return record
 
 
 def _stop_records(instance: Instance, route: PricedRoute) -> list[dict[str, Any]]:

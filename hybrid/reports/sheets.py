@@ -2,6 +2,7 @@
 
 import csv
 import math
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import timedelta
 from itertools import pairwise
@@ -9,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from hybrid.findings import Findings
-from hybrid.reports import rows, wording
+from hybrid.reports import cargo, rows, wording
 from hybrid.reports.rows import Row
 from instances import Instance
 from instances.formats.cells import guard_csv, xlsx_cell
@@ -18,7 +19,8 @@ _TIMES = {
     *("departs", "arrival", "start", "until", "ready", "due", "latest", "late"),
     *("break_start", "break_end", "back", "duty"),
 }
-_NUMBER_FORMATS = {"quality": "0.0%", "km": "0.0", "cost": "0.00"}
+_NUMBER_FORMATS = {"km": "0.0", **dict.fromkeys(("cost", "loss", "demand_sd", "shortage"), "0.00")}
+_SHARES = re.compile(r"quality(_.*)?|(mean|lowest|min)_quality|fit_chance", re.DOTALL)
 
 
 def _sheet(result: Findings) -> tuple[tuple[str, ...], list[Row]]:
@@ -66,6 +68,8 @@ def write_xlsx(result: Findings, path: Path) -> None:
         sheet.page_setup.orientation = "landscape"
         sheet.column_dimensions[sheet.cell(1, len(columns)).column_letter].hidden = True  # planned
         _add_table(book, "trips", instance, rows.trip_columns(instance), rows.trip_rows(result))
+    if products := cargo.by_product(instance, result.routes):
+        _add_table(book, "quality", instance, list(products[0]), products)
     _add_table(book, "summary", instance, ("item", "value"), _summary_rows(result))
     book.save(path)
 
@@ -112,7 +116,7 @@ def _xlsx_value(sheet: Any, instance: Instance, name: str, value: Any) -> Any:
     else:
         cell = xlsx_cell(sheet, value)
         plain = "@" if isinstance(value, str) else "0.00" if name in _TIMES else "General"
-        cell.number_format = _NUMBER_FORMATS.get(name, plain)
+        cell.number_format = "0.0%" if _SHARES.fullmatch(name) else _NUMBER_FORMATS.get(name, plain)
     return cell
 
 

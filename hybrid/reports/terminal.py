@@ -6,15 +6,14 @@ from rich.table import Table
 from rich.text import Text
 
 from hybrid.findings import Findings
-from hybrid.reports import wording
-from hybrid.reports.itinerary import Event, events, vehicle_of
+from hybrid.reports import cells, wording
 from hybrid.reports.wording import money, printable
 from instances import Instance, Pricing
 from instances.cases import published_for
-from instances.judging.pricing import PricedRoute
 
 _MOST_STOPS_LISTED = 100
 """With more stops, each trip takes one row."""
+_LEAST_WIDE = 110  # columns
 _STATUS_STYLE = {"optimal": "green", "feasible": "cyan", "infeasible": "red", "unknown": "yellow"}
 
 
@@ -102,72 +101,30 @@ def _table(rows: list[dict[str, str]], text_columns: tuple[str, ...]) -> Table:
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for name in rows[0]:
         is_text = name in text_columns
-        table.add_column(name, justify="left" if is_text else "right", overflow="fold")
+        table.add_column(Text(name), justify="left" if is_text else "right", overflow="fold")
         table.columns[-1].no_wrap = not is_text
     for row in rows:
-        table.add_row(*(Text(printable(cell)) for cell in row.values()))
+        table.add_row(
+            *(Text(c if isinstance(c, cells.Lines) else printable(c)) for c in row.values())
+        )
     return table
 
 
 def _print_routes(console: Console, instance: Instance, pricing: Pricing) -> None:
-    routes = list(enumerate(pricing.routes, start=1))
-    stops = [stop for route in pricing.routes for stop in route.stops]
-    if not stops:
+    routes = pricing.routes
+    if not routes:
         return
-    if len(stops) <= _MOST_STOPS_LISTED:
-        waits = instance.format > 1 or any(stop.start > stop.arrival for stop in stops)
-        rows = [row for n, route in routes for row in _stop_rows(instance, n, route, waits)]
-    elif instance.format > 1:
-        rows = [row for n, route in routes for row in wording.trip_cells(instance, n, route)]
+    tables = cells.Tables(instance, routes, is_narrow=console.width < _LEAST_WIDE)
+    if sum(len(route.stops) for route in routes) <= _MOST_STOPS_LISTED:
+        rows = tables.by_stop()
     else:
-        rows = [_route_row(instance, number, route) for number, route in routes]
-    texts = (
-        ("Type", "Stop", "Stops", "Load") if instance.format > 1 else ("Type", "Store", "Stores")
-    )
+        rows = tables.by_trip() if instance.format > 1 else tables.by_route()
+    texts = cells.DAY_TEXTS if instance.format > 1 else ("Type", "Store", "Stores")
     console.print()
     console.print(_table(rows, texts))
-
-
-def _route_cells(instance: Instance, number: int, route: PricedRoute) -> dict[str, str]:
-    load = ", ".join(wording.loads(vehicle_of(instance, route), route.trips[0]))
-    return {"Route": str(number), "Type": route.vehicle_type, "Load": load}
-
-
-def _stop_rows(
-    instance: Instance, number: int, route: PricedRoute, waits: bool
-) -> list[dict[str, str]]:
-    """Format 2 has rows for the depots and the break too."""
-    heading, rows = _route_cells(instance, number, route), []
-    for event in events(instance, route):
-        if event.stop or instance.format > 1:
-            rows.append(dict.fromkeys(heading, "") | _event_cells(instance, event, waits))
-        if event.action == "leave" and rows:
-            trip = route.trips[event.trip - 1]
-            rows[-1]["Load"] = ", ".join(wording.loads(vehicle_of(instance, route), trip))
-    return [rows[0] | heading, *rows[1:]]
-
-
-def _event_cells(instance: Instance, event: Event, waits: bool) -> dict[str, str]:
-    stop, stays = event.stop, event.action in ("leave", "break")
-    start = wording.moment(instance, event.start) if stop or stays else ""
-    return {
-        "Stop" if instance.format > 1 else "Store": wording.happening(instance, event),
-        "Arrival": "" if stays else wording.moment(instance, event.arrival),
-        **({"Start": start} if waits else {}),
-        "Quality": f"{stop.quality:.1%}" if stop else "",
-        "Late": wording.delay(instance, stop.late) if stop else "",
-    }
-
-
-def _route_row(instance: Instance, number: int, route: PricedRoute) -> dict[str, str]:
-    """The last stop has the latest arrival and the lowest quality."""
-    return {
-        **_route_cells(instance, number, route),
-        "Last at": wording.moment(instance, route.stops[-1].arrival),
-        "Quality": f"{route.stops[-1].quality:.1%}",
-        "Late": wording.delay(instance, sum(stop.late for stop in route.stops)),
-        "Stores": ", ".join(stop.id for stop in route.stops),
-    }
+    if products := tables.by_product():
+        console.print()
+        console.print(_table(products, ("Product",)))
 
 
 def _print_steps(console: Console, result: Findings) -> None:

@@ -2,13 +2,14 @@
 
 import math
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict
 
 from hybrid.findings import Findings, Unserved
-from hybrid.reports.itinerary import Event, events, store_of, vehicle_of
+from hybrid.reports import cargo
+from hybrid.reports.itinerary import Event, store_of, vehicle_of
 from instances import Instance, Pricing, Store, VehicleType
-from instances.judging.timetable import PricedRoute, Trip
+from instances.judging.timetable import CargoStop, Load, PricedRoute, Stop, Trip
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _MOST_SKIPPED_APART = 12
@@ -66,7 +67,8 @@ def delay(instance: Instance, hours: float) -> str:
 def size(instance: Instance) -> str:
     fleet = count(len(instance.vehicle_types), "vehicle type")
     depots = f", {count(len(instance.depots), 'depot')}" if instance.depots else ""
-    return f"{count(len(instance.stores), 'store')}, {fleet}{depots}"
+    products = f", {count(len(instance.products), 'product')}" if instance.products else ""
+    return f"{count(len(instance.stores), 'store')}, {fleet}{depots}{products}"
 
 
 def closed(instance: Instance, store: Store) -> str:
@@ -76,15 +78,82 @@ def closed(instance: Instance, store: Store) -> str:
     return ", ".join(f"{show(start)}-{show(end)}{unit}" for start, end in store.closed_periods())
 
 
-def loads(vehicle: VehicleType, trip: Trip) -> list[str]:
+def quality(share: float | None) -> str:
+    return "" if share is None else f"{share:.1%}"
+
+
+def chance(share: float) -> str:
+    """Only what is certain reads as 100%."""
+    return "100%" if share == 1 else ">99.9%" if share > 0.999 else f"{share:.1%}"
+
+
+def loads(vehicle: VehicleType, load: Load) -> list[str]:
     """What is aboard against what fits: the capacity, and then each limit by name."""
     return [
-        f"{quantity(trip.load)}/{quantity(vehicle.capacity)}",
+        f"{quantity(load.total)}/{quantity(vehicle.capacity)}",
         *(
-            f"{quantity(trip.sizes.get(name, 0))}/{quantity(limit)} {name}"
+            f"{quantity(load.sizes.get(name, 0))}/{quantity(limit)} {name}"
             for name, limit in vehicle.limits.items()
         ),
     ]
+
+
+def setting_out(instance: Instance, route: PricedRoute, trip: Trip) -> list[str]:
+    """The loads that a trip leaves with and, where demand is uncertain, its chance to fit."""
+    vehicle = vehicle_of(instance, route)
+    fit = f"fits {chance(cargo.fit_chance(vehicle, trip))}"
+    return [
+        *loads(vehicle, cargo.first_load(trip)),
+        *([fit] if cargo.is_uncertain(instance) else []),
+    ]
+
+
+def parts(instance: Instance, load: Load) -> list[str]:
+    """`3 milk`, `0.4 m3`: each product and size that it holds."""
+    amounts = cargo.by_name(instance, load).items()
+    return [f"{quantity(amount)} {name}" for name, amount in amounts if amount]
+
+
+def contents(instance: Instance, load: Load) -> str:
+    """`12`, `3 milk`, or `12 (3 milk, 0.4 m3)`."""
+    named, total = parts(instance, load), quantity(load.total)
+    if len(named) == 1 and any(
+        load.sizes.get(p) == load.total for p in cargo.product_names(instance)
+    ):
+        return named[0]
+    return f"{total} ({', '.join(named)})" if named else total
+
+
+def errands(instance: Instance, route: PricedRoute, event: Event) -> list[str]:
+    """What is done with pickups here: first those that are unloaded, then one that is taken."""
+    if returns := cargo.returns(route, event):
+        return [f"unload {contents(instance, returns[0])}"]
+    if not event.stop:
+        return []
+    store, tasks = store_of(instance, event.place), []
+    if sender := instance.sender_to.get(store.id):
+        tasks.append(
+            f"unload {contents(instance, cargo.pickup_of(instance, sender))} from {sender.id}"
+        )
+    if cargo.picks_up(store):
+        receiver = store.pickup_to or cargo.bound_for(route, event.trip) or "a depot"
+        tasks.append(
+            f"pick up {contents(instance, cargo.pickup_of(instance, store))} for {receiver}"
+        )
+    return tasks
+
+
+def about(instance: Instance, stop: Stop) -> str:
+    """A stop in one line, for a tooltip."""
+    qualities: Mapping[str, float | None] = cargo.lowest_qualities(cargo.goods_of(stop))
+    qualities = qualities or {"quality": cargo.quality_at(stop)}
+    facts = [f"starts {moment(instance, stop.start)}"]
+    facts += [f"{name} {quality(share)}" for name, share in qualities.items() if share is not None]
+    if late := delay(instance, stop.late):
+        facts.append(f"{late} late")
+    if isinstance(stop, CargoStop) and stop.pickup:
+        facts.append(f"picks up {quantity(stop.pickup)}")
+    return f"{stop.id}: {', '.join(facts)}"
 
 
 def trip_label(route: int, trip: int, trips: int) -> str:
@@ -101,32 +170,6 @@ def happening(instance: Instance, event: Event) -> str:
         "reload": f"reload at {event.place}",
         "end": f"end at {event.place}" if event.place else "end there",
     }[event.action]
-
-
-def trip_cells(instance: Instance, number: int, route: PricedRoute) -> list[dict[str, str]]:
-    """A row of a table for each trip of a format-2 route."""
-    vehicle, day = vehicle_of(instance, route), events(instance, route)
-    return [
-        {
-            "Route": str(number) if position == 1 else "",
-            "Type": vehicle.name if position == 1 else "",
-            "Load": ", ".join(loads(vehicle, trip)),
-            "Leaves": moment(instance, trip.departs),
-            "Ends": moment(instance, trip.back),
-            "Quality": f"{min(stop.quality for stop in trip.stops):.1%}",
-            "Late": delay(instance, sum(stop.late for stop in trip.stops)),
-            "Stops": ", ".join(_calls(instance, [e for e in day if e.trip == position])),
-        }
-        for position, trip in enumerate(route.trips, start=1)
-    ]
-
-
-def _calls(instance: Instance, trip: list[Event]) -> Iterator[str]:
-    for event in trip:
-        if event.action == "break":
-            yield f"break at {moment(instance, event.start)}"
-        elif event.number is not None:
-            yield happening(instance, event)
 
 
 def cost_terms(instance: Instance, priced: Pricing | PricedRoute) -> dict[str, float]:

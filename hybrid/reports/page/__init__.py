@@ -11,8 +11,10 @@ from pathlib import Path
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from hybrid.findings import Findings
-from hybrid.reports import itinerary, wording
-from hybrid.reports.page import charts
+from hybrid.reports import cargo, itinerary, wording
+from hybrid.reports.cells import Tables
+from hybrid.reports.page import charts, lanes
+from hybrid.reports.page.quality import quality_charts
 from hybrid.reports.palette import colour, dashes
 
 _MOST_IN_FULL = 40
@@ -40,7 +42,10 @@ def render(result: Findings) -> str:
         routes=routes,
         is_day=instance.format > 1,
         events=partial(itinerary.events, instance),
-        sizes=partial(itinerary.sizes_of, instance),
+        info=partial(itinerary.info_of, instance),
+        has_pickups=cargo.has_pickups(instance),
+        products=Tables(instance, routes).by_product(),
+        zones=lanes.zones_driven(instance, routes),
         large=len(instance.stores) > _MOST_IN_FULL,
         has_due_times=any(math.isfinite(store.due) for store in instance.stores),
         store={store.id: store for store in instance.stores},
@@ -48,9 +53,11 @@ def render(result: Findings) -> str:
         has_closed=any(store.closed for store in instance.stores),
         chart=charts.RouteMap(instance),
         times=charts.time_axis(instance, routes),
-        qualities=charts.quality_axes(instance, routes),
+        qualities=quality_charts(instance, routes),
         progress=charts.progress_chart(result),
         say=wording,
+        cargo=cargo,
+        lanes=lanes,
         colour=colour,
         dashes=dashes,
     )

@@ -13,7 +13,7 @@ import numpy as np
 
 from hybrid.findings import Findings, Progress
 from hybrid.reports import wording
-from hybrid.reports.itinerary import Course, courses
+from hybrid.reports.itinerary import Course, courses, transfers
 from hybrid.reports.layout import Signposts, layout
 from instances import Instance
 from instances.judging.pricing import PricedRoute
@@ -23,7 +23,7 @@ _CLOCK_STEPS = (0.25, 0.5, 1, 2, 3, 6, 12)
 _MOST_TICKS = 7
 
 
-def _plain(value: float) -> str:
+def plain(value: float) -> str:
     return f"{value:.10g}"
 
 
@@ -31,7 +31,7 @@ def _plain(value: float) -> str:
 class Axis:
     low: float
     high: float
-    label: Callable[[float], str] = _plain
+    label: Callable[[float], str] = plain
     steps: Sequence[float] = ()
     """Distances between ticks to prefer, the least first."""
 
@@ -78,6 +78,15 @@ class RouteMap:
     def path(self, nodes: list[int]) -> list[list[float]]:
         return self._points[nodes].tolist()
 
+    def transfers(self, route: PricedRoute) -> list[str]:
+        """An arc for each, as SVG path data. A straight line could pass for a leg."""
+        arcs = []
+        for origin, target in transfers(self._instance, route.route):
+            start, end = self._points[[origin, target]]
+            bend = (start + end) / 2 + 0.25 * (end - start)[::-1] * (-1, 1)
+            arcs.append("M{:g} {:g}Q{:g} {:g} {:g} {:g}".format(*start, *bend, *end))
+        return arcs
+
     def signpost(self, trip: Course) -> tuple[list[float], int]:
         """Where the trip's number goes, and the direction of travel there in degrees."""
         middle, (east, south) = self._signposts.place(trip.nodes)
@@ -91,17 +100,7 @@ def time_axis(instance: Instance, routes: Sequence[PricedRoute]) -> Axis:
     end += 0.05 * (end - opens) or 1
     if instance.clock_times:
         return Axis(opens, end, wording.clock, _CLOCK_STEPS)
-    return Axis(opens, end, lambda hours: f"{_plain(hours)} h")
-
-
-def quality_axes(instance: Instance, routes: Sequence[PricedRoute]) -> tuple[Axis, Axis]:
-    """The number of the stop, or in format 2 the time; quality down to just below the minimum."""
-    lowest = min((stop.quality for route in routes for stop in route.stops), default=1.0)
-    lowest = min(lowest, instance.product.min_quality or lowest)
-    longest = max((len(route.stops) for route in routes), default=1)
-    floor = lowest - max(0.1 * (1 - lowest), 0.005)
-    along = Axis(0, longest, steps=(1,)) if instance.format == 1 else time_axis(instance, routes)
-    return along, Axis(floor, 1, lambda q: f"{_plain(100 * q)}%")
+    return Axis(opens, end, lambda hours: f"{plain(hours)} h")
 
 
 class ProgressChart(NamedTuple):
@@ -123,7 +122,7 @@ def progress_chart(result: Findings) -> ProgressChart | None:
     low, high = max(min(values), 0.9 * last_bound), min(max(values), 1.15 * result.cost)
     margin = max(0.06 * (high - low), 1e-3 * high) or 1
     money = Axis(low - margin, high + margin)
-    seconds = Axis(0, max(point.seconds for point in history), lambda s: f"{_plain(s)} s")
+    seconds = Axis(0, max(point.seconds for point in history), lambda s: f"{plain(s)} s")
     return ProgressChart(
         seconds, money, _stairs(costs, seconds, money), _stairs(bounds, seconds, money)
     )

@@ -23,7 +23,7 @@ _DAY: headings.Vocabulary = {
     **dict.fromkeys(("action", "trip", "planned"), ""),
     "departs": "departure departure_time depart leaves",
 }
-_ACTIONS = ("leave", "deliver", "break", "reload", "end", "skip")
+_ACTIONS = ("leave", "deliver", "pickup", "break", "reload", "end", "skip")
 
 
 class Entry(NamedTuple):

@@ -20,6 +20,7 @@ from instances import (
 from instances.cases import published
 
 DAY = Path(__file__).parents[2] / "samples" / "day"
+CARGO = DAY.with_name("cargo")
 AWKWARD_IDS = ("<b>x</b>", "=1+1", "[red]", "$a_b$", "007", 'Zoë\'s, "&" :smile:')
 AWKWARD_TYPE = "@[/van]</script>$\\x$"
 
@@ -98,6 +99,13 @@ def day(result_of):
     """Format 2: two depots, a reload, breaks, an open end, a limit, a closed period, a skip."""
     instance = load(DAY / "instance.json")
     return result_of(instance, load_plan(DAY / "plan.json", instance))
+
+
+@pytest.fixture(scope="session")
+def cargo(result_of):
+    """Two zones, three products, returns, a collection, transfers, uncertain demand and `info`."""
+    instance = load(CARGO / "instance.json")
+    return result_of(instance, load_plan(CARGO / "plan.json", instance))
 
 
 @pytest.fixture(scope="session")

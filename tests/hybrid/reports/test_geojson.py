@@ -29,3 +29,12 @@ def test_format_2_has_every_depot_trip_and_break(day, tmp_path):
         *[(6, 34), (9, 30), (7.5, 75), (6.75, 10), ("depot", "dc"), ("depot", "north")],
         *[("reload", "dc"), ("break", "dc"), ("break", "hotel"), ("unserved", "farm")],
     ]
+
+
+def test_pickups_are_stops_and_transfers_are_lines(cargo, tmp_path):
+    cargo.save(path := tmp_path / "plan.geojson")
+    facts = [feature["properties"] for feature in json.loads(path.read_text())["features"]]
+    transfers = [(f["from"], f["to"], f["amount"]) for f in facts if f["kind"] == "transfer"]
+    assert transfers == [("grower", "hotel", 9), ("kiosk", "deli", 3)]
+    (dairy,) = (f for f in facts if f.get("id") == "dairy")
+    assert (dairy["kind"], dairy["pickup_milk"], dairy["load"]) == ("stop", 24, 30)

@@ -40,3 +40,11 @@ def test_format_2_draws_each_trip_from_its_depot_to_its_end(day):
     ]
     assert ends == [("dc", "dc"), ("dc", "dc"), ("north", "dc"), ("dc", "deli")]
     assert {"1.1", "1.2", "2", "north"} <= {text.get_text() for text in axes.texts}
+
+
+def test_pickups_and_transfers_are_marked(cargo):
+    axes = cargo.plot(Figure().add_subplot())
+    points = layout(cargo.instance).points
+    grower, hotel = (tuple(points[cargo.instance.node_of[id]]) for id in ("grower", "hotel"))
+    assert (grower, hotel) in [(text.xyann, text.xy) for text in axes.texts]
+    assert {"pickup", "transfer"} <= {text.get_text() for text in axes.get_legend().get_texts()}

@@ -5,8 +5,9 @@ from dataclasses import replace
 import pytest
 
 from hybrid.reports.record import pricing_record
-from hybrid.result import Progress, Result
-from instances import InputError, load
+from hybrid.reports.wording import skipped
+from hybrid.result import Progress, Result, Unserved
+from instances import InputError, Plan, load, price
 
 
 def test_the_record_has_the_documented_fields(paper):
@@ -75,3 +76,24 @@ def test_format_2_states_departures_reloads_breaks_loads_and_skips(day):
         ]
         assert (reefer["depot"], reefer["end"], courier["end"]) == ("north", "dc", "anywhere")
         assert ["break" in stop for stop in reefer["stops"]] == [True, False]
+
+
+def test_the_extensions_add_products_peaks_returns_and_risk(cargo, day):
+    for record in (cargo.to_dict(), pricing_record(cargo.instance, cargo.pricing)):
+        assert [row["product"] for row in record["products"]] == ["milk", "salad", "tins"]
+        first, second = record["routes"][0]["trips"]
+        assert (second["load"], second["peak"]["total"]) == (23, 27)
+        assert [(g["origin"], g["amount"]) for g in first["returned"]] == [("dairy", 24)]
+        assert (first["demand_sd"], round(first["fit_chance"], 3)) == (5, 0.885)
+        assert 25 * first["shortage"] == pytest.approx(record["costs"]["shortage"])
+    assert "products" not in day.to_dict()
+    assert list(day.to_dict()["routes"][0]["trips"][0]) == ["departs", "back", "load", "sizes"]
+
+
+def test_a_result_that_leaves_out_a_half_optional_transfer_reads_back(cargo):
+    stores = [replace(s, skip_cost=7) if s.id == "deli" else s for s in cargo.instance.stores]
+    instance, plan = replace(cargo.instance, stores=stores), Plan(cargo.plan.routes[:1])
+    pricing = replace(price(instance, plan), violations=())
+    left = (Unserved("kiosk", "no room"), *skipped(instance, pricing))
+    result = replace(cargo, instance=instance, plan=plan, pricing=pricing, unserved=left)
+    assert Result.from_dict(result.to_dict(), instance) == result

@@ -90,3 +90,47 @@ def test_a_format_2_frame_has_depots_breaks_and_skipped_stores(day):
     assert by_action["skip"]["id"].tolist() == ["farm"]
     totals = frame.groupby(["route", "trip"])[["demand", "load"]].sum()
     assert totals["demand"].tolist() == totals["load"].tolist() == [34, 30, 75, 10]
+
+
+def test_a_sheet_says_what_to_unload_and_what_to_pick_up_for_whom(cargo, tmp_path):
+    rows = {row["id"] + row["stop"]: row for row in read_csv(cargo, tmp_path)[:10]}
+    expected = {
+        "dc0": {"load_milk": "18", "load_tins": "4", "info_address": "Kade 1"},
+        "bakery1": {"demand_milk": "10", "pickup": "6", "pickup_m3": "0.5", "pickup_for": "dc"},
+        "dairy3": {"action": "pickup", "pickup_milk": "24", "load": "30", "quality": ""},
+        "dc4": {"received": "30", "received_milk": "24", "load": "23", "fit_chance": "1"},
+        "grower6": {"pickup_salad": "9", "pickup_for": "hotel", "quality_tins": "1"},
+        "hotel8": {"demand_salad": "6", "received_salad": "9", "received_from": "grower"},
+    }
+    assert {key: {c: rows[key][c] for c in cells} for key, cells in expected.items()} == expected
+    assert rows["bakery1"]["info_phone"] == "'+31 30 000"
+
+
+def test_what_is_aboard_adds_up_along_each_trip(cargo):
+    frame = cargo.to_frame().query("action in ('leave', 'reload', 'deliver', 'pickup')")
+    at_stores = frame["action"].isin(["deliver", "pickup"])
+    for part in ("", "_milk", "_salad", "_m3"):
+        load, out, handed, taken = (
+            frame[name + part].fillna(0) for name in ("load", "demand", "received", "pickup")
+        )
+        assert (load.diff() + out + handed - taken)[at_stores].abs().max() < 1e-9
+
+
+def test_the_workbook_has_each_product_and_each_trips_risk(cargo, tmp_path):
+    book = read_xlsx(cargo, tmp_path)
+    assert [row[:2] for row in book["quality"].values][1:] == [
+        ("milk", 54),
+        ("salad", 31),
+        ("tins", 9),
+    ]
+    heading, first, *_ = book["trips"].values
+    trip = dict(zip(heading, first, strict=True))
+    assert (trip["peak_milk"], trip["limit_milk"], round(trip["fit_chance"], 3)) == (24, 25, 0.885)
+
+
+def test_info_is_shown_without_any_rule_and_is_not_read_as_the_plan(awkward, tmp_path):
+    stores = [replace(s, info={"route": "A12", "id": "9"}) for s in awkward.instance.stores]
+    result = replace(awkward, instance=replace(awkward.instance, stores=stores))
+    assert read_csv(result, tmp_path)[0]["info_route"] == "A12"
+    read = load_plan(tmp_path / "plan.csv", result.instance)
+    assert [route.stops for route in read.routes] == [r.stops for r in awkward.plan.routes]

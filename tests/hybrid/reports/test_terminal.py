@@ -89,3 +89,17 @@ def test_many_skipped_stores_share_a_line(capsys, thousand, result_of):
     text = shown(capsys, result_of(replace(thousand.instance, stores=stores), Plan()))
     assert set(re.findall(r"s\d+", text)) == set(thousand.instance.node_of)
     assert len(text.splitlines()) < 20
+
+
+def test_the_extensions_show_loads_pickups_products_and_risk(capsys, cargo):
+    text = shown(capsys, cargo)
+    assert re.search(r"27/40 +grower, pick up 9 salad for hotel", text)
+    assert re.search(r"reload at dc, unload 30 \(24 milk, 0.5 m3\) +08:21 +96.6%", text)
+    assert re.search(r"Café +07:01 +07:01 +97.4% +96.0%", text)
+    assert re.search(r"salad +31 +93.9% +88.7% +85.0% +111.93", text)
+    assert "fits 88.5%" in text and "+ shortage 7.01" in text
+
+
+def test_a_narrow_window_gives_the_products_one_column(capsys, monkeypatch, cargo):
+    monkeypatch.setattr(terminal, "_LEAST_WIDE", 999)
+    assert re.search(r"Café +07:01 +07:01 +96.0% +2 min", shown(capsys, cargo))

@@ -1,7 +1,8 @@
 import math
 from dataclasses import replace
 
-from hybrid.reports.page.charts import Axis, progress_chart, quality_axes, time_axis
+from hybrid.reports.page.charts import Axis, progress_chart, time_axis
+from hybrid.reports.page.quality import quality_charts
 
 
 def test_values_beyond_an_axis_stay_on_it():
@@ -20,8 +21,8 @@ def test_a_clock_has_ticks_on_the_quarter_or_half_hour(awkward):
 
 
 def test_the_minimum_quality_is_in_view(paper):
-    _, quality = quality_axes(paper.instance, paper.routes)
-    assert 0 < quality(0.8) < 20
+    (chart,) = quality_charts(paper.instance, paper.routes)
+    assert 0 < chart.y(0.8) < 20
 
 
 def test_the_cost_steps_down_and_ends_above_the_bound(paper):

@@ -6,7 +6,7 @@ from itertools import combinations
 
 import pytest
 
-from hybrid.reports.page.charts import quality_axes
+from hybrid.reports.page.quality import quality_charts
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
@@ -100,7 +100,7 @@ def test_routes_differ_without_colour(visit, awkward):
     assert len(set(page.locator("#map .depot-legs").evaluate_all(patterns))) == 2
 
 
-@pytest.mark.parametrize("case", ["paper", "awkward", "thousand", "day"])
+@pytest.mark.parametrize("case", ["paper", "awkward", "thousand", "day", "cargo"])
 def test_a_phone_needs_no_sideways_scrolling_and_keeps_text_legible(request, visit, case):
     page = visit(request.getfixturevalue(case), PHONE)
     page.select_option("#chooser", "1")
@@ -177,7 +177,7 @@ def test_format_2_shows_the_whole_day(visit, day):
 def test_quality_in_format_2_is_drawn_only_where_it_is_known(visit, day):
     lines = visit(day).locator("#quality [data-route='1'] polyline")
     heights = lines.evaluate_all("all => all.map(line => [...line.points].map(point => point.y))")
-    axis = quality_axes(day.instance, day.routes)[1]
+    axis = quality_charts(day.instance, day.routes)[0].y
     for drawn, trip in zip(heights, day.routes[0].trips, strict=True):
         assert drawn == pytest.approx([axis.down(stop.quality) for stop in trip.stops])
 
@@ -186,3 +186,24 @@ def test_a_plan_that_skips_every_store_still_shows_its_cost(visit, idle):
     page = visit(idle)
     assert re.search(r"Skipped\s+18.00", page.inner_text("#costs"))
     assert page.locator("#map .left-out").count() == 9
+
+
+def test_the_extensions_show_traffic_loads_products_and_risk(visit, cargo):
+    page = visit(cargo)
+    assert page.locator(".zone i").all_inner_texts() == ["85%", "50%", "75%", "110%"]
+    rush, shade = (
+        page.locator(f"{row} .slow").nth(1).bounding_box() for row in (".zone", ".shading")
+    )
+    assert (shade["x"], shade["width"]) == pytest.approx((rush["x"], rush["width"]), abs=1)
+    assert shade["height"] > 5 * rush["height"]
+    assert page.locator("#quality .minimum text").all_text_contents() == [
+        "minimum 80%",
+        "minimum 85%",
+    ]
+    marks = {"#map .pickup": 4, "#map .transfer": 2, "#load .lane .to-deliver": 9}
+    assert {mark: page.locator(f"{mark}:visible").count() for mark in marks} == marks
+    assert "fits 88.5%" in page.inner_text("#routes")
+    assert re.search(r"Shortage\s+7.01", page.inner_text("#costs"))
+    sheets = page.inner_text("#sheets")
+    for words in ("10 milk", "pick up 9 salad for hotel", "address: Molenweg 12", "Kade 1"):
+        assert words in sheets
