@@ -116,7 +116,7 @@ class Tables:
             if event.action == "break":
                 yield f"break at {wording.moment(self.instance, event.start)}"
             elif isinstance(event.stop, CargoStop) and cargo.has_pickups(self.instance):
-                yield f"{event.place} [{wording.quantity(event.stop.aboard.total)}]"
+                yield f"{event.place}[{wording.quantity(event.stop.aboard.total)}]"
             elif event.number is not None:
                 yield wording.happening(self.instance, event)
 

@@ -66,6 +66,7 @@ def write_xlsx(result: Findings, path: Path) -> None:
     _add_table(book, "routes", instance, rows.route_columns(instance), rows.route_rows(result))
     if instance.format > 1:
         sheet.page_setup.orientation = "landscape"
+        sheet.freeze_panes = sheet.cell(2, columns.index("id") + 2).coordinate
         sheet.column_dimensions[sheet.cell(1, len(columns)).column_letter].hidden = True  # planned
         _add_table(book, "trips", instance, rows.trip_columns(instance), rows.trip_rows(result))
     if products := cargo.by_product(instance, result.routes):

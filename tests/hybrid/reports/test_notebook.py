@@ -22,5 +22,5 @@ def test_format_2_has_a_row_for_each_trip(day):
 def test_the_extensions_add_loads_risk_and_a_table_of_products(cargo):
     trips, products = ElementTree.fromstring(cargo._repr_html_()).findall("table")
     first = " ".join(trips[1].itertext())
-    assert "fits 88.5%" in first and "bakery [26], Café [6], dairy [30]" in first
+    assert "fits 88.5%" in first and "bakery[26], Café[6], dairy[30]" in first
     assert [row[0].text for row in products[1:]] == ["milk", "salad", "tins"]
