@@ -45,7 +45,7 @@ def _unservable(instance: Instance) -> list[Obstacle]:
     obstacles: list[Obstacle] = []
     # A store that is dropped may have been the only way to or from another.
     while found := dict(_store_obstacles(instance, times)):
-        found = dict(_partner_obstacles(instance, found.values())) | found
+        found |= {k: v for k, v in _partner_obstacles(instance, found.values()) if k not in found}
         obstacles += [
             found[node] for node in found if instance.must_serve(instance.stores[node - 1])
         ]

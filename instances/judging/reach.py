@@ -26,8 +26,8 @@ _EXACT_KM = 10_000
 _ALL = slice(None)
 _LARGEST = float(np.finfo(float).max)
 # These keep the searches to about a second: legs x periods x types, and places visited.
-_MOST_IN_TRAFFIC = 3e7
-_MOST_ONWARD = 8_000
+_MOST_IN_TRAFFIC = 1e7
+_MOST_ONWARD = 2_000
 
 
 def with_margin(limit: np.ndarray) -> np.ndarray:
@@ -50,6 +50,11 @@ class Timetable:
         self.service = self.by_node((store.service for store in instance.stores), 0)
         self.latest = passing(self.by_node((store.latest for store in instance.stores), np.inf))
         self.released = self.by_node((store.released for store in instance.stores), None)
+        self.closed = [
+            (node, float(passing(np.array(shuts))), reopens)
+            for node, store in enumerate(instance.stores if "closed" in instance.rules else (), 1)
+            for shuts, reopens in store.closed_periods()
+        ]
         self.life_from_release = self._shelf_life("release")
         self.life_from_departure = self._shelf_life("departure")
         self.is_kept = self.by_node((1 for _ in instance.stores), 0) > 0
@@ -139,12 +144,13 @@ class Reach:
         return self._when_open(np.maximum(arrival, self.times.ready))
 
     def onward(self, node: int) -> np.ndarray | None:
-        """The earliest arrivals after serving a store; None once too many have been asked for."""
+        """The earliest arrivals after serving a store, or None if that would take too long."""
         t = self.times
-        t.searches_left -= not self._drives_direct
-        if t.searches_left < 0 and not self._drives_direct:
-            return None
-        return self._arrivals(node, self.start[node] + t.service[node])
+        leaves = self.start[node] + t.service[node]
+        if t.searches_left and not self._drives_direct:
+            t.searches_left -= 1
+            return self._arrivals(node, leaves)
+        return leaves + t.span[node] / self._speed if t.direct_is_best else None
 
     @cached_property
     def in_time(self) -> np.ndarray:
@@ -216,11 +222,9 @@ class Reach:
         )
 
     def _when_open(self, start: np.ndarray) -> np.ndarray:
-        instance = self.times.instance
-        for node, store in enumerate(instance.stores if "closed" in instance.rules else (), 1):
-            for shuts, reopens in store.closed_periods():
-                if passing(np.array(shuts)) < start[node] < reopens:
-                    start[node] = reopens
+        for node, shuts, reopens in self.times.closed:
+            if shuts < start[node] < reopens:
+                start[node] = reopens
         return start
 
     def _direct(self, legs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -13,6 +13,8 @@ from instances.errors import shown
 from instances.formats.tables.headings import parse_heading, plain
 from instances.formats.tables.records import Records
 
+_PICKUP_SIZE = r"pickup[ _-]?sizes?(?: ?\((.+)\)|(?: ?[.:] ?|[ _-])(.+))"
+
 
 class _Candidate(NamedTuple):
     position: int
@@ -59,9 +61,10 @@ def claim_info(places: Records) -> None:
 
 def _claim_stated(records: Records, field: str) -> list[str]:
     """Take the columns that cannot be meant otherwise, and return the names in them."""
+    form = _PICKUP_SIZE if field == "pickup_sizes" else rf"{field} ?[.:] ?(.+)"
     for position, heading in records.table.unread():
-        if match := re.fullmatch(rf"{field} ?[.:] ?(.+)", heading, re.IGNORECASE | re.DOTALL):
-            records.add(f"{field}.{match[1]}", position)
+        if match := re.fullmatch(form, heading, re.IGNORECASE | re.DOTALL):
+            records.add(f"{field}.{match[1] or match[2]}", position)
         elif plain(heading) == plain(field):
             records.add(field, position)
     names = [name.partition(".")[2] for name in records.columns if name.startswith(f"{field}.")]

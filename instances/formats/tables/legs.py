@@ -68,6 +68,8 @@ class Legs:
             read = partial(_length, self.column.spec, reading.notation(self.column))
         values = list(map(lru_cache(1 << 16, typed=True)(read), cells))
         faults = [k for k, value in enumerate(values) if isinstance(value, str)]
+        if self.column.spec.name == _ZONES:  # a wrong name is one fault, however often it is used
+            faults = sorted({cells[k]: k for k in reversed(faults)}.values())
         refuse(
             f"{self.column.grid.name}, row {self._rows[k]}: {self._name(self._legs[k : k + 1])}"
             f" is {shown(cells[k])}; {values[k]}"

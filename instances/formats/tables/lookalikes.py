@@ -78,7 +78,11 @@ def warn_of_unread(stores: Records, has_depots: bool) -> None:
         elif has_numbers and {position - 1, position + 1}.intersection(products):
             reason = "no product has that name"
         elif has_numbers and not has_demand:
-            reason = "if it holds demand, rename it or use --columns"
+            table.faults.append(
+                f"{table.grid.where(table.header)}: no column for demand; if {shown(heading)} holds"
+                " it, rename that or use --columns demand=HEADER, or else add an empty one"
+            )
+            return
         else:
             continue
         stores.set_aside(position, reason)

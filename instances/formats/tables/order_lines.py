@@ -9,7 +9,7 @@ from instances import fields
 from instances.checking.draft import Draft, Entry, Unreadable
 from instances.errors import shown
 from instances.fields import Field, is_number
-from instances.formats.tables.headings import Vocabulary, vocabulary_of
+from instances.formats.tables.headings import Vocabulary, plain, vocabulary_of
 from instances.formats.tables.names import Names
 
 PRODUCT = Field(
@@ -44,6 +44,10 @@ def merge_lines(draft: Draft, source: str, lines: list[Entry], products: Names) 
         for name in _ADDED_UP[1:]
         if _is_repeated(shared, name)
     )
+    spellings: dict[str, str] = {}
+    for name in (name for name in groups if isinstance(name, str)):
+        if (other := spellings.setdefault(plain(name), name)) != name:
+            draft.warnings.append(f"{source}: {shown(other)} and {shown(name)} count as two stores")
     for line in lines:
         draft.faults += _name_the_goods(line, products)
     for first, *others in shared:

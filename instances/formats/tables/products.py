@@ -48,7 +48,10 @@ class Goods:
             specs |= {"product": PRODUCT, **own}
             vocabulary = {**line_vocabulary(), **vocabulary_of(own)}
         claim = order_columns(self.names) if self.in_columns else None
-        return Records(grid, specs, chosen, vocabulary, claim)
+        records = Records(grid, specs, chosen, vocabulary, claim)
+        if self.in_lines:
+            records.spell_ids_alike()
+        return records
 
     def fleet_records(self, grid: Grid, chosen: Mapping[str, str]) -> Records:
         return Records(grid, fields.VEHICLE_TYPE, chosen, claim=compartment_columns(self.names))
@@ -58,10 +61,6 @@ class Goods:
         draft, rows = reading.draft, stores.entries(reading)
         if self.table:
             products = self.table.entries(reading)
-            if not products:
-                draft.faults.append(
-                    f"{self.table.table.grid.name}: no products; add a row for each"
-                )
         else:
             products = _described_in(draft, rows, self.names)
         if self.in_lines:
@@ -84,7 +83,14 @@ def find_goods(
 
     The settings may name a `sole_product`.
     """
-    table = _product_records(draft, grids.get("products"), chosen, is_meant)
+    table = unread = None
+    try:
+        table = _product_records(grids["products"], chosen) if "products" in grids else None
+    except InputError as error:
+        if is_meant:
+            raise
+        unread = error.faults[0]
+        draft.warnings.append(f"the table of products is ignored: {unread}")
     names = _names(table.table, "name") if table else [sole_product] if sole_product else []
     if not grids["stores"].rows:
         return Goods()
@@ -97,6 +103,8 @@ def find_goods(
     must_be_columns = any(name.startswith(_BY_PRODUCT) for name in chosen) or (
         bool(headed) and ("demand" not in orders.positions or (draft.format or 1) > 1)
     )
+    if unread and (must_be_lines or "demand" not in orders.positions):
+        raise InputError(unread)
     if not table:
         found = [*(named if must_be_lines else ()), *(headed if must_be_columns else ())]
         return Goods(None, [] if sole_product else distinct(found), must_be_columns, must_be_lines)
@@ -148,19 +156,11 @@ def _is_of_orders(name: str) -> bool:
     return name.partition(".")[0] in (*fields.STORE, "product")
 
 
-def _product_records(
-    draft: Draft, grid: Grid | None, chosen: Mapping[str, str], is_meant: bool
-) -> Records | None:
-    if grid is None:
-        return None
-    try:
-        records = Records(grid, _SPECS, {k: v for k, v in chosen.items() if k in QUALITIES}, _WORDS)
-        records.table.check(["name"])
-    except InputError as error:
-        if is_meant:
-            raise
-        draft.warnings.append(f"the table of products is ignored: {error.faults[0]}")
-        return None
+def _product_records(grid: Grid, chosen: Mapping[str, str]) -> Records:
+    records = Records(grid, _SPECS, {k: v for k, v in chosen.items() if k in QUALITIES}, _WORDS)
+    records.table.check(["name"])
+    if not records.table.body:
+        raise InputError(f"{grid.name}: no products; add a row for each")
     if "decay_rate" in records.columns and "day" in plain(records.table.heading("decay_rate")):
         records.table.faults.append(
             f"{grid.name}, column {shown(records.table.heading('decay_rate'))}: decay_rate is for"

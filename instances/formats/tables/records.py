@@ -12,7 +12,7 @@ from instances.fields import Field
 from instances.formats.tables import headings
 from instances.formats.tables.columns import Column, Reading
 from instances.formats.tables.grid import Grid, Row
-from instances.formats.tables.names import cell_name
+from instances.formats.tables.names import Names, cell_name, distinct
 from instances.formats.tables.table import Claim, Table
 
 _TOTALS = ("total", "totals", "grandtotal", "sum")
@@ -71,6 +71,18 @@ class Records:
                 f" keep one, or choose with --columns {name}=HEADER"
             )
         self.columns[name] = self._column(name)
+
+    def spell_ids_alike(self) -> None:
+        """Where rows may share an id, `MILL` is another line for `mill`."""
+        table, at = self.table, self.table.positions["id"]
+        ids = Names(distinct(filter(None, map(cell_name, table.cells("id")))))
+        table.body = [
+            row._replace(cells=(*row.cells[:at], name, *row.cells[at + 1 :]))
+            if (name := ids.find(row.cell(at)))
+            else row
+            for row in table.body
+        ]
+        self.columns["id"] = self._column("id")
 
     def set_aside(self, position: int, reason: str) -> None:
         """Do not read this column, and warn of that."""
@@ -174,16 +186,16 @@ def _ends_in_totals(table: Table, specs: Mapping[str, Field]) -> bool:
     numeric = {name: spec for name, spec in read.items() if spec.kind in ("number", "whole")}
     return any(
         all(
-            _adds_up([Notation(mark).read(spec, c) for c in table.cells(name)])
+            _adds_up([Notation(mark).read(spec, c) for c in table.cells(name)], "." in name)
             for name, spec in numeric.items()
         )
         for mark in ".,"
     )
 
 
-def _adds_up(column: list[object]) -> bool:
+def _adds_up(column: list[object], is_sparse: bool) -> bool:
     *values, total = column
     summands = [value for value in values if fields.is_number(value)]
     if not fields.is_number(total):
         return True
-    return len(summands) > 1 and math.isclose(total, sum(summands), rel_tol=1e-3)
+    return (is_sparse or len(summands) > 1) and math.isclose(total, sum(summands), rel_tol=1e-3)

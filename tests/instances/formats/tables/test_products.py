@@ -47,9 +47,9 @@ def test_a_column_for_each_product(headings, options, day):
 
 
 def test_totals_beside_and_below_the_products(day):
-    stores = "id,x,y,milk,tins,demand\ndepot,0,0,0,0,0\na,1,1,3,1,4\nb,2,2,0,4,4\nTotal,,,3,5,8\n"
+    stores = "id,x,y,milk,tins,demand\ndepot,0,0,0,0,0\na,1,1,3,1,4\nb,2,2,,4,4\nTotal,,,3,5,8\n"
     totalled = day(stores)
-    assert (demands(totalled), totalled.warnings) == ([ORDERS[0], {"milk": 0, "tins": 4}], ())
+    assert (demands(totalled), totalled.warnings) == (ORDERS, ())
 
 
 def test_products_may_share_one_cell(day):
@@ -95,6 +95,22 @@ def test_what_lines_add_up_and_what_they_repeat(day):
     assert first("info.note", "cold", "dry").info == {"note": "cold; dry"}
     assert day(LINES.format("pickup", "", "") + "a,,,,,7\n").stores[0].pickup == 7
     assert "these are added up" in day(LINES.format("pickup", 5, 5)).warnings[0]
+
+
+def test_a_store_is_the_same_in_another_case_and_a_near_miss_is_named(day):
+    lines, km = LINES.format("n", "", ""), "from,to,km\ndepot,a,1\ndepot,b,1\na,b,1\n"
+    assert day(lines.replace("a,1,1,tins", "A,1,1,tins"), km=km) == day(km=km)
+    assert "two stores" in day(lines.replace("a,1,1,tins", "a.,1,1,tins")).warnings[0]
+
+
+@pytest.mark.parametrize("heading", ["pickup_sizes.m3", "Pickup sizes m3", "Pickup size (m3)"])
+def test_the_size_of_a_pickup(heading, read):
+    instance = read(STORES.format(f"pickup,{heading}", "1,0.5", "2,"))
+    assert [store.pickup_sizes for store in instance.stores] == [{"m3": 0.5}, {}]
+
+
+def test_pickups_do_not_excuse_a_demand_under_an_unknown_heading(read, refusal):
+    assert "if 'Crates' holds it" in refusal(read, STORES.format("pickup,Crates", "1,5", "2,5"))
 
 
 def test_lines_may_describe_their_products(read, write):
@@ -156,6 +172,8 @@ def test_of_a_long_catalogue_the_ordered_products_count(day):
         (COLUMNS, "name,shelf_life\nmilk,0\ntins,\n", "shelf_life is 0; it must be above 0"),
         (COLUMNS, "name,shelf life (weeks)\nmilk,1\ntins,\n", "hours or days"),
         (COLUMNS, "name,decay rate (per day)\nmilk,0.1\ntins,\n", "for each hour"),
+        (COLUMNS, "what,decay_rate\nmilk,0.1\n", "no column for name"),
+        (COLUMNS, "name,decay_rate\n", "no products"),
         (COLUMNS, PRODUCTS + "milk,1,,\n", "'milk' is repeated"),
     ],
 )

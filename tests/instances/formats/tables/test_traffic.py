@@ -91,5 +91,6 @@ def test_a_leg_names_its_zone_or_gives_its_position(legs, matrix, day):
 
 
 def test_a_leg_with_an_unknown_name(day, refusal):
-    assert "did you mean 'city'?" in refusal(day, legs="from,to,zone\na,b,cty\n")
+    message = refusal(day, legs="from,to,zone\na,b,cty\nb,a,cty\n")
+    assert "did you mean 'city'?" in message and "faults" not in message
     assert "rows 3 are ignored" in day(legs="from,to,zone\na,b,city\na,c,city\n").warnings[0]
