@@ -15,6 +15,7 @@ from instances.formats.tables.headings import parse_heading, plain, ranked_words
 from instances.formats.tables.names import Names
 from instances.formats.tables.records import Records, is_blank
 
+_ROWS_SAMPLED = 200
 _FLAGS = {0, 1, "0", "1"}
 _EXPECTED = {
     "depot": "a depot's id",
@@ -65,7 +66,7 @@ def warn_of_unread(stores: Records, has_depots: bool) -> None:
     has_demand = bool(products) or "demand" in table.positions
     for position, heading in table.unread():
         word = parse_heading(heading).word
-        cells = {row.cell(position) for row in table.body} - {None}
+        cells = {row.cell(position) for row in table.body[:_ROWS_SAMPLED]} - {None}
         has_numbers = any(_fits(fields.STORE["demand"], cell, None) for cell in cells)
         if has_depots and word in ("depot", "depotid"):
             reason = "a store is tied to a depot only by its allowed_types"
