@@ -12,11 +12,13 @@ from typing import NamedTuple
 from instances import limits
 from instances.checking.draft import Draft, Entry
 from instances.checking.faults import value_faults
-from instances.errors import InputError
-from instances.fields import Field
+from instances.checking.notation import Notation
+from instances.errors import InputError, shown
+from instances.fields import Field, is_number
 from instances.fields.field import TINY
 from instances.formats.tables.columns import Reading
 from instances.formats.tables.grid import Grid
+from instances.formats.tables.headings import parse_heading
 from instances.formats.tables.names import Names, cell_name, distinct
 from instances.formats.tables.records import Records
 
@@ -40,6 +42,7 @@ _COLUMNS = {
     "factors": replace(_FACTOR, kind="amounts"),
 }
 _SPECS = {name: replace(spec, name=name, blank=None) for name, spec in _COLUMNS.items()}
+_TOP_FACTOR = 3
 _NEXT_DAY = "1:00 on the next day is 25:00"
 
 
@@ -100,8 +103,20 @@ def find_traffic(grid: Grid, zones_of_places: Names, is_meant: bool) -> Traffic:
                 records.add(f"factors.{name}", position)
             return Traffic(records, [name for _, name in others])
     table.check(["factor"])
+    if _holds_km_per_hour(records):
+        raise InputError(
+            f"{grid.name}: column {shown(table.heading('factor'))} looks like km/h; give a factor on"
+            " the vehicles' speed, such as 0.6 or 60%"
+        )
     names = [name for name in map(cell_name, table.cells("zone")) if name] or [EVERYWHERE]
     return Traffic(records, list(dict.fromkeys(names)) if is_meant else distinct(names))
+
+
+def _holds_km_per_hour(records: Records) -> bool:
+    column = records.columns["factor"]
+    values = (Notation().read(_FACTOR, cell) for cell in column.cells)
+    is_speed = parse_heading(column.heading).word == "speed"
+    return is_speed and any(is_number(value) and value > _TOP_FACTOR for value in values)
 
 
 def _holds_numbers(records: Records, position: int) -> bool:

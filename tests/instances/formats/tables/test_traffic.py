@@ -63,7 +63,9 @@ def test_each_fault_gets_one_message(table, words, day, refusal):
     assert words in message and "faults" not in message
 
 
-@pytest.mark.parametrize("table", ["time,visitors\n7:00,120\n", "road,works\nA2,yes\n"])
+@pytest.mark.parametrize(
+    "table", ["time,visitors\n7:00,120\n", "road,works\nA2,yes\n", "from,speed\n7:00,45\n"]
+)
 def test_a_table_about_other_things_is_ignored_aloud(table, day, read):
     plain, instance = read(PLAIN), day(table, PLAIN)
     assert instance == plain and "traffic is ignored" in instance.warnings[0]
