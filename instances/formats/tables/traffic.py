@@ -105,8 +105,8 @@ def find_traffic(grid: Grid, zones_of_places: Names, is_meant: bool) -> Traffic:
     table.check(["factor"])
     if _holds_km_per_hour(records):
         raise InputError(
-            f"{grid.name}: column {shown(table.heading('factor'))} looks like km/h; give a factor on"
-            " the vehicles' speed, such as 0.6 or 60%"
+            f"{grid.name}: column {shown(table.heading('factor'))} looks like km/h; give a factor"
+            " on the vehicles' speed, such as 0.6 or 60%"
         )
     names = [name for name in map(cell_name, table.cells("zone")) if name] or [EVERYWHERE]
     return Traffic(records, list(dict.fromkeys(names)) if is_meant else distinct(names))
