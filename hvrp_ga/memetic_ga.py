@@ -10,7 +10,6 @@ from hvrp_ga.search.landscape import survey
 from instances import InputError, Instance, Plan, price
 from instances.compiled.arrays import to_arrays
 from instances.compiled.deadline import Deadline
-from instances.compiled.unbuilt import refuse_extensions
 from instances.problem.plan import to_tours
 
 
@@ -30,7 +29,6 @@ def memetic(
     """
     if threads < 1 or (iterations is not None and iterations < 1):
         raise InputError("threads and iterations must be at least 1")
-    refuse_extensions(instance)
     arrays = to_arrays(instance)
     if not arrays.kinds["available"].any():
         return checked(instance, [], [])

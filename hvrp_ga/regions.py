@@ -12,6 +12,7 @@ from hvrp_ga.search.landscape import survey
 from hvrp_ga.search.scales import Scales
 from hvrp_ga.start import fleet_of
 from instances.compiled.arrays import Arrays
+from instances.compiled.rules import Rules
 from instances.problem.plan import Tour
 
 
@@ -50,17 +51,25 @@ def _part_of(a: Arrays, nodes: list[int], available: np.ndarray) -> Arrays:
     km, kinds = a.km[np.ix_(rows, rows)], a.kinds.copy()
     span = km if a.span is a.km else a.span[np.ix_(rows, rows)]
     kinds["available"] = np.minimum(available, len(nodes) - 1)
-    if (rules := a.rules) is not None:
-        shifts = rules.shifts.copy()
-        for depots in (shifts["home"], shifts["end"]):
-            depots[depots > 0] -= len(a.nodes) - len(nodes)
-        rules = rules._replace(
-            orders=rules.orders[nodes],
-            shifts=shifts,
-            allowed=np.ascontiguousarray(rules.allowed[:, nodes]),
-            sizes=rules.sizes[nodes],
-        )
+    rules = a.rules and _rules_for(a.rules, nodes, rows)
     return a._replace(nodes=a.nodes[nodes], kinds=kinds, km=km, span=span, rules=rules)
+
+
+def _rules_for(rules: Rules, nodes: list[int], rows: list[int]) -> Rules:
+    places = np.zeros(max(rows) + 1, int)
+    places[rows] = range(len(rows))
+    orders, shifts, zones = rules.orders[nodes], rules.shifts.copy(), rules.zones
+    for pointers in (shifts["home"], shifts["end"], orders["pickup_to"], orders["pickup_from"]):
+        pointers[pointers > 0] = places[pointers[pointers > 0]]
+    zones = zones[[*rows, -1]] if len(zones) > 1 else zones
+    return rules._replace(
+        orders=orders,
+        shifts=shifts,
+        allowed=np.ascontiguousarray(rules.allowed[:, nodes]),
+        sizes=rules.sizes[nodes],
+        pickup_sizes=rules.pickup_sizes[nodes],
+        zones=np.ascontiguousarray(zones[:, rows]),
+    )
 
 
 def split(a: Arrays, tours: Sequence[Tour], parts: int, rng: random.Random) -> list[Region]:
@@ -74,14 +83,16 @@ def split(a: Arrays, tours: Sequence[Tour], parts: int, rng: random.Random) -> l
         share = spare // left
         regions.append(Region(own, fleet_of(a, own) + share, rng.getrandbits(64)))
         spare = spare - share
-    return regions if a.rules is None else _with_skipped(a, regions)
+    return regions if a.rules is None else _with_skipped(a, a.rules, regions)
 
 
-def _with_skipped(a: Arrays, regions: list[Region]) -> list[Region]:
-    """Each store that is left out goes to the region that serves the nearest."""
+def _with_skipped(a: Arrays, rules: Rules, regions: list[Region]) -> list[Region]:
+    """Each store that is left out goes to the region that serves the nearest, with its sender."""
     served = [[node for tour in region.tours for node in tour.stores] for region in regions]
     skipped = np.setdiff1d(np.arange(1, len(a.nodes)), np.concatenate(served))
-    nearest = np.argmin([a.km[skipped[:, None], own].min(axis=1) for own in served], axis=0)
+    senders = rules.orders["pickup_from"][skipped]
+    leads = np.where(senders, senders, skipped)
+    nearest = np.argmin([a.km[leads[:, None], own].min(axis=1) for own in served], axis=0)
     return [replace(each, skipped=skipped[nearest == k].tolist()) for k, each in enumerate(regions)]
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from hvrp_ga.search.annealing import anneal, anneal_by_rules
 from hvrp_ga.search.day.setup import set_up
+from hvrp_ga.search.day.tables import bulks
 from hvrp_ga.search.landscape import Landscape, survey
 from hvrp_ga.search.scales import Scales, scales_of
 from hvrp_ga.search.state import UNPLANNED, Solution, empty_scratch, empty_solution
@@ -79,7 +80,7 @@ class Annealer:
         self._control = control = self._scratch.control
         control["random"] = np.random.SeedSequence(seed).generate_state(1, np.uint64)[0]
         control["timed"], control["symmetric"] = landscape.timed, landscape.symmetric
-        control["total_demand"] = a.nodes["demand"].sum() or 1.0
+        control["total_demand"] = bulks(a).sum() or 1.0
         self._room_weight, self._batch = ROOM_WEIGHT, ROUNDS_PER_BATCH // landscape.toil
         control["lowest_warp_penalty"], self._lenient = LOWEST_WARP_PENALTY, LENIENT
         if landscape.intricate:
@@ -261,7 +262,7 @@ class Annealer:
             plan.visits[:], plan.routes[:], plan.used[:] = self._blank[:3]
         a, plan, scratch = self._arrays, self._trial, self._scratch
         count = 0
-        for tour in (permitted(a, tour) for tour in tours):
+        for tour in permitted(a, list(tours)):
             if tour.nodes and plan.used[tour.kind] < a.kinds["available"][tour.kind]:
                 lay(a, plan, tour, count)
                 count += 1

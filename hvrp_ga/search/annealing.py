@@ -10,7 +10,7 @@ import numpy as np
 from hvrp_ga.search import jolts
 from hvrp_ga.search.chance import below, uniform
 from hvrp_ga.search.day import jolts as day_jolts
-from hvrp_ga.search.day import skipping
+from hvrp_ga.search.day import loads, skipping
 from hvrp_ga.search.fleet import finish, refit, retime
 from hvrp_ga.search.recreate import recreate
 from hvrp_ga.search.routes import copy_route, penalized
@@ -26,6 +26,7 @@ PENALTY_STEP = 0.05  # relative change in as many rounds as there are stores
 jolt = either(jolts.jolt, day_jolts.jolt)
 regroup = either(None, day_jolts.regroup)
 align_skipped = either(None, skipping.align_skipped)
+copy_loads = either(None, loads.copy_loads)
 count_skipped = either(None, skipping.count_skipped)
 
 
@@ -73,10 +74,11 @@ def elbow_room(a: Arrays, plan: Solution, control: Record) -> float:
 
 
 @step
-def align(source: Solution, target: Solution, scratch: Scratch) -> None:
+def align(a: Arrays, source: Solution, target: Solution, scratch: Scratch) -> None:
     """Make two plans equal again, which differ only in the touched routes."""
     for number in scratch.touched[: scratch.control.touched_count]:
         copy_route(source, target, number)
+        copy_loads(a, source, target, number)
         scratch.marks[number].touched, scratch.marks[number].unsaved = False, True
     scratch.control.touched_count = 0
     for kind in range(len(source.used)):
@@ -159,7 +161,7 @@ def _anneal(
             accepted = rise(trial, kept, scratch) < allowed
         source, target = (trial, kept) if accepted else (kept, trial)
         align_skipped(a, source, target, scratch)
-        align(source, target, scratch)
+        align(a, source, target, scratch)
         if accepted:
             count_skipped(a, kept, control)
             now = tally(kept, control)

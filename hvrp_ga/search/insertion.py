@@ -6,6 +6,7 @@ from typing import NamedTuple
 from hvrp_ga.search.chance import uniform
 from hvrp_ga.search.routes import next_arrival
 from hvrp_ga.search.state import Solution
+from hvrp_ga.search.variants import has_rules
 from instances.compiled.arrays import Arrays
 from instances.compiled.jit import Record, as_index, step
 from instances.compiled.steps import driving_hours, lateness, spoilage, transport_cost
@@ -23,6 +24,7 @@ class Choice(NamedTuple):
     kind: int
     surcharge: float  # the part of the price that is paid for room
     loads: int  # under rules: on which sides of the store a trip begins
+    then: int  # for a transfer: the visit that its far end follows
 
 
 class Newcomer(NamedTuple):
@@ -42,8 +44,8 @@ class Stretch(NamedTuple):
 
 @step
 def newcomer(a: Arrays, store: int) -> Newcomer:
-    node = a.nodes[store]
-    lost, rate = spoilage(a, node, min(node.ready, node.deadline)) if a.timed_costs else (0.0, 0.0)
+    node, spoils = a.nodes[store], a.timed_costs and not has_rules(a)
+    lost, rate = spoilage(a, node, min(node.ready, node.deadline)) if spoils else (0.0, 0.0)
     return Newcomer(store, lost, rate)
 
 

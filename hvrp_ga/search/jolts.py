@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from hvrp_ga.search.chance import below, uniform
-from hvrp_ga.search.day.trips import home_of
+from hvrp_ga.search.day.ways import home_of
 from hvrp_ga.search.routes import empty_route, is_free, link, overload_as, set_kind, touch, unlink
 from hvrp_ga.search.ruin import hand_over, remove
 from hvrp_ga.search.state import UNPLANNED, Scratch, Solution

@@ -5,9 +5,10 @@ from itertools import combinations_with_replacement
 
 import numpy as np
 
+from hvrp_ga.search.day.tables import prepared
 from instances.compiled.arrays import Arrays
 from instances.compiled.deadline import Deadline
-from instances.compiled.rules import Rules
+from instances.compiled.rules import NOWHERE, Rules
 
 NEIGHBOURS = 100
 INTRICATE_TOIL = 5
@@ -43,7 +44,7 @@ def survey(a: Arrays, deadline: Deadline | None = None) -> Landscape:
         a = _without_closed_legs(a)
         longest = a.km.max()
     if a.rules is not None:
-        a = a._replace(rules=_with_sizes_as_loads(a, a.rules))
+        a = a._replace(rules=prepared(a, a.rules))
     slowest = longest if a.span is a.km else a.span.max()
     kinds, two_way = a.kinds, _is_symmetric(a.km)
     dearest_leg = longest * kinds["per_km"] + slowest * kinds["pace"] * kinds["per_hour"]
@@ -52,7 +53,7 @@ def survey(a: Arrays, deadline: Deadline | None = None) -> Landscape:
     return Landscape(
         arrays=a,
         neighbours=neighbours,
-        timed=a.timed_costs or bool(np.isfinite(a.nodes["deadline"]).any()) or _limits_duty(a),
+        timed=a.timed_costs or bool(np.isfinite(a.nodes["deadline"]).any()) or _has_timed_rules(a),
         intricate=_is_intricate(a),
         symmetric=two_way and (a.span is a.km or _is_symmetric(a.span)),
         near_km=float(near.mean()) if near.size else 0.0,
@@ -69,11 +70,18 @@ def ordinary(values: np.ndarray, usual: float | None = None) -> np.ndarray:
 
 
 def horizon(a: Arrays) -> float:
-    """The last time at which anything opens or is released."""
+    """The last time at which anything opens or is released, or the traffic changes."""
     times = [a.nodes["ready"]]
     if (rules := a.rules) is not None:
         times += [rules.orders["released"], rules.periods["end"], rules.shifts["leaves_from"]]
+        times.append(rules.speeds["start"])
     return float(max(each[each < np.inf].max(initial=0.0) for each in times))
+
+
+def prices_cargo(rules: Rules) -> bool:
+    """Whether a trip's pickups can spoil or have nowhere to go, or its shortage has a cost."""
+    may_strand = (rules.shifts["end"] == NOWHERE).any() and rules.orders["sends_back"].any()
+    return bool(rules.has_ageing_pickups or may_strand or rules.shortage_cost > 0)
 
 
 def _is_intricate(a: Arrays) -> bool:
@@ -82,22 +90,17 @@ def _is_intricate(a: Arrays) -> bool:
     shifts = rules.shifts
     closes_first = (shifts["max_trips"] > 1) & (shifts["reloads_by"] < shifts["ends_by"])
     interrupted = len(rules.periods) or shifts["break_hours"].any() or closes_first.any()
-    return bool(a.timed_costs or a.decay_rate > 0 or rules.step > 0 or interrupted)
+    has_costs = a.timed_costs or len(rules.goods) or prices_cargo(rules)
+    return bool(has_costs or rules.step > 0 or rules.has_traffic or interrupted)
 
 
-def _limits_duty(a: Arrays) -> bool:
+def _has_timed_rules(a: Arrays) -> bool:
     if a.rules is None:
         return False
     shifts = a.rules.shifts
-    limits = shifts["ends_by"], shifts["max_hours"], a.rules.shelf_life
-    return any(np.isfinite(limit).any() for limit in limits) or bool(shifts["duty_cost"].any())
-
-
-def _with_sizes_as_loads(a: Arrays, rules: Rules) -> Rules:
-    """Sizes in units that add up to the demand, so that one penalty suits every limit."""
-    totals = rules.sizes.sum(axis=0)
-    scale = (a.nodes["demand"].sum() or 1.0) / np.where(totals > 0, totals, 1.0)
-    return rules._replace(sizes=rules.sizes * scale, limits=rules.limits * scale)
+    limits = shifts["ends_by"], shifts["max_hours"]
+    is_limited = any(np.isfinite(limit).any() for limit in limits)
+    return is_limited or bool(shifts["duty_cost"].any()) or _is_intricate(a)
 
 
 def _without_closed_legs(a: Arrays) -> Arrays:
@@ -112,6 +115,8 @@ def _without_closed_legs(a: Arrays) -> Arrays:
     np.fill_diagonal(span, 0)
     if closed.any():
         paces = a.kinds["pace"]
+        if a.rules is not None:
+            paces = np.outer(paces, 1 / np.append(a.rules.speeds["factor"], 1.0))
         longest_day = horizon(a) - a.opens + nodes["service"].sum()
         longest_day += span.max(axis=1).sum() * paces.max() + 1
         if a.rules is not None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from hvrp_ga.search.chance import below, uniform
 from hvrp_ga.search.day import insertion as day
-from hvrp_ga.search.day import skipping
+from hvrp_ga.search.day import placing, skipping, transfers
 from hvrp_ga.search.fleet import cost_as, least_cost_as_any
 from hvrp_ga.search.insertion import (
     LEFT_OUT,
@@ -49,6 +49,8 @@ _UNTIMED_LOTS = _LOTS.index(_NARROWEST)
 
 leave_out = either(None, skipping.leave_out)
 may_reload = either(False, day.may_reload)
+receiver_of = either(0, transfers.receiver_of)
+is_received = either(False, transfers.is_received)
 
 
 @step
@@ -102,7 +104,7 @@ def try_new_route(a: Arrays, plan: Solution, control: Record, store: int, best: 
         if allowed and vehicle.fixed < best.price and is_free(a, plan, kind):
             price = price_alone(a, control, vehicle, store)
             if price < best.price:
-                best = Choice(price, NEW_ROUTE, kind, price, 0)
+                best = Choice(price, NEW_ROUTE, kind, price, 0, 0)
     return best
 
 
@@ -146,11 +148,11 @@ def try_stretch(
         limit = best.price - surcharge
         price, after = cheapest_place(a, plan, control, new, stretch, a.kinds[kind], limit)
         if after:
-            return Choice(price + surcharge, after, kind, surcharge, 0)
+            return Choice(price + surcharge, after, kind, surcharge, 0, 0)
     return best
 
 
-@under_rules(day.confirm)
+@under_rules(placing.confirm)
 @step
 def confirm(a: Arrays, plan: Solution, control: Record, store: int, best: Choice) -> Choice:
     """Without rules, no price is an estimate."""
@@ -179,7 +181,7 @@ def is_too_far(
 @under_rules(skipping.first_choice)
 @step
 def first_choice(a: Arrays, control: Record, store: int) -> Choice:
-    return Choice(math.inf, NEW_ROUTE, 0, math.inf, 0)
+    return Choice(math.inf, NEW_ROUTE, 0, math.inf, 0, 0)
 
 
 @step
@@ -195,7 +197,7 @@ def choose(a: Arrays, plan: Solution, scratch: Scratch, store: int, near: np.nda
         route = plan.routes[number]
         if rank >= NEAREST_STORES and is_too_far(a, route, new, other, rank, best):
             break
-        is_long = route.size > SCANNED_STOPS and not may_reload(a, route)
+        is_long = route.size > SCANNED_STOPS and not (may_reload(a, route) or receiver_of(a, store))
         if is_long:
             beside = Stretch(as_int(plan.visits[other].prev), 2)
             best = try_stretch(a, plan, control, new, beside, best)
@@ -214,7 +216,7 @@ def choose(a: Arrays, plan: Solution, scratch: Scratch, store: int, near: np.nda
     return confirm(a, plan, control, store, best)
 
 
-@under_rules(day.place)
+@under_rules(placing.place)
 @step
 def place(a: Arrays, plan: Solution, control: Record, store: int, choice: Choice) -> None:
     """Put the store behind the chosen visit, and retime its route."""
@@ -235,7 +237,13 @@ def insert(a: Arrays, plan: Solution, scratch: Scratch, store: int, choice: Choi
         return
     after = choice.after or as_int(plan.routes[empty_route(plan)].depot)
     touch(scratch, plan.visits[after].route)
-    place(a, plan, scratch.control, store, Choice(0.0, after, choice.kind, 0.0, choice.loads))
+    place(
+        a,
+        plan,
+        scratch.control,
+        store,
+        Choice(0.0, after, choice.kind, 0.0, choice.loads, choice.then),
+    )
 
 
 @step
@@ -284,6 +292,8 @@ def recreate(
     removed, control.removed_count = scratch.removed[: control.removed_count], 0
     for waiting in removed:
         store = as_int(waiting)
+        if is_received(a, store):  # it comes with its sender
+            continue
         if least_rise(a, trial, kept, scratch) > allowed:
             return False
         insert(a, trial, scratch, store, choose(a, trial, scratch, store, neighbours[store]))

@@ -6,6 +6,7 @@ A prohibitive number, such as 1e9 km for "no road", is no guide to that and is l
 import math
 from dataclasses import dataclass
 
+from hvrp_ga.search.day.tables import bulks
 from hvrp_ga.search.landscape import Landscape, ordinary
 from hvrp_ga.search.state import UNPLANNED, Solution
 
@@ -32,6 +33,9 @@ def scales_of(landscape: Landscape, plan: Solution) -> Scales:
     transport = ordinary(km * vehicles["per_km"] + hours * vehicles["per_hour"]).sum()
     # Stops can be prohibitive on every route, so the whole plan's transport is their measure.
     stops = ordinary(routes["stop_costs"], transport or None).sum()
+    if a.rules is not None:  # no plan can save the hours of service
+        duty_costs = a.rules.shifts["duty_cost"][plan.routes["kind"][legs["route"]]]
+        stops = max(0.0, stops - duty_costs @ a.nodes["service"][legs["node"]])
     running = transport + ordinary(a.kinds["fixed"][routes["kind"]]).sum()
     total = running + stops or 1.0
     # Where time windows keep neighbours apart, the legs driven are longer than the nearest.
@@ -42,7 +46,7 @@ def scales_of(landscape: Landscape, plan: Solution) -> Scales:
     if a.rules is not None:
         skip_costs = a.rules.orders["skip_cost"]
         dearest = max(dearest, skip_costs[skip_costs < math.inf].max(initial=0.0))
-        load = a.nodes["demand"][legs["node"]].sum()
+        load = bulks(a)[legs["node"]].sum()
     return Scales(
         short_km=short_km,
         per_km=max(short_leg, 1e-3 * (transport + stops or total) / landscape.stores) / short_km,

@@ -16,6 +16,7 @@ from instances.compiled.jit import Record, Records
 
 UNPLANNED = NO_TYPE = -1
 NO_REST, AFTER_SERVICE, AFTER_RELOAD = range(3)
+LOADS_BEFORE, LOADS_AFTER, LOADS_BOTH = 1, 2, 3  # where trips begin: the bits of `Choice.loads`
 
 
 def _fields(**fields: type) -> dict[str, type]:
@@ -44,6 +45,7 @@ DAY_VISIT = record_type(  # its leg leads through the depot, if it `loads`
     **_VISIT,
     loads=np.bool_,  # a trip begins after it, as always after the depot
     rests=np.int8,  # whether the break follows it
+    may_split=np.bool_,  # no transfer is aboard as it leaves
     departs=np.float64,  # the trip that begins after it
     hours=np.float64,  # of the leg, with any reload
     onward=np.float64,  # of the leg from the depot on; minus infinity if no trip begins
@@ -55,10 +57,25 @@ DAY_VISIT = record_type(  # its leg leads through the depot, if it `loads`
     leaves_from=np.float64,  # its trip; this and the next are by the slack
     leaves_by=np.float64,  # if that is to make no store late
     released=np.float64,  # the whole trip
-    load_before=np.float64,  # these four are of its trip, and include the visit itself
+    load_before=np.float64,  # from here on, they are of its trip and include the visit itself
     load_after=np.float64,
-    value_after=np.float64,
+    ageing_after=np.float64,  # the value that deliveries lose in an hour
     released_after=np.float64,
+    ageing_before=np.float64,  # and the pickups that are aboard as it leaves
+    variance_before=np.float64,
+    variance_after=np.float64,
+    ride_after=np.float64,  # hours until the trip is over
+)
+ABOARD = record_type(  # of one limit, if the trip ended with the visit, or began with it
+    peak_before=np.float64,
+    last=np.float64,
+    first=np.float64,
+    peak_after=np.float64,
+)
+NOTE = record_type(  # of a store, while its route is being walked
+    start=np.float64,
+    trip=np.int64,
+    place=np.int64,
 )
 _ROUTE = _fields(
     depot=np.uint32,
@@ -79,13 +96,13 @@ DAY_ROUTE = record_type(
     leaves=np.float64,  # these two are by its timetable
     duty=np.float64,
     busy=np.float64,
-    leaves_by=np.float64,  # the last departure that adds no warp; these four are by the slack
+    leaves_by=np.float64,  # the last departure that adds no warp; these three are by the slack
     ends=np.float64,  # at the earliest
     least_warp=np.float64,
-    least_duty=np.float64,
 )
 TRIP = record_type(  # of the route whose timetable is sought
     head=np.int64,  # the visit that it follows
+    tail=np.int64,  # its last store
     place=np.int64,  # of its depot, among the route's stores and reloads
     size=np.int64,
     signature=np.uint64,  # a hash of its type, its stores and its target
@@ -94,6 +111,8 @@ TRIP = record_type(  # of the route whose timetable is sought
     reload=np.float64,  # hours at its target
     may_wait=np.bool_,  # whether it can gain by leaving later than it could
     waits=np.bool_,  # for a store, as it was driven last
+    leeway=np.float64,  # these two as well; see `Timing`
+    overdue=np.float64,
     released=np.float64,
     hold=np.float64,  # it leaves no earlier
     tried=np.float64,
@@ -106,7 +125,8 @@ DRIVEN = record_type(  # a trip that left at a given time
     warp=np.float64,
     waited=np.float64,
     slack=np.float64,  # by so much it could leave later, and be no later for any limit
-    pause=np.int64,  # the stop that the break followed, if any
+    overdue=np.float64,  # and by so much it had better leave earlier
+    pause=np.int32,  # the stop that the break followed, if any
     is_late=np.bool_,
 )
 CANDIDATE = record_type(  # a place whose price is only estimated; see `Choice`
@@ -116,6 +136,7 @@ CANDIDATE = record_type(  # a place whose price is only estimated; see `Choice`
     kind=np.int64,
     surcharge=np.float64,
     loads=np.int64,
+    then=np.int64,
 )
 LONGEST_SHORTLIST = 32
 MEMO_SIZE = 1 << 13  # a power of two
@@ -146,14 +167,8 @@ CONTROL = record_type(
     step=np.float64,
     stride=np.float64,  # the first shift that is tried on a departure
     horizon=np.float64,  # nothing is worth waiting for beyond this time
-    lingers=np.bool_,  # whether a later trip keeps goods fresher by waiting at the depot
-    perishes=np.bool_,
-    ages_in_store=np.bool_,
-    decay_rate=np.float64,
-    exponential=np.bool_,
-    beta=np.float64,
-    shelf_life=np.float64,
-    least_spoilage=np.float64,  # the share of their value that fresh goods lose in an hour
+    lingers=np.bool_,  # whether a later trip can gain by waiting at the depot
+    prices_cargo=np.bool_,  # whether a trip's pickups or shortage bear on its timetable's price
     upgrades=np.bool_,  # whether capacities differ
     mean_order=np.float64,  # the overload that a stop too many counts as
     load_per_km=np.float64,  # and a km too many
@@ -183,7 +198,9 @@ class Solution(NamedTuple):
     visits: Records  # [store, then one per route] of VISIT
     routes: Records  # [route] of ROUTE
     used: np.ndarray  # [vehicle type] number of routes that are not empty
-    trips: Records  # of TRIP; from here on, None without rules
+    aboard: Records  # [node, limit] of ABOARD; from here on, None without rules
+    notes: Records  # [node] of NOTE
+    trips: Records  # of TRIP
     memo: Records  # of DRIVEN, by hash
     shortlist: Records  # of CANDIDATE, the cheapest first
 
@@ -207,13 +224,21 @@ def empty_solution(a: Arrays) -> Solution:
     own["node"], own["route"] = np.arange(stores + 1), UNPLANNED
     routes["depot"] = depots["prev"] = depots["next"] = np.arange(stores + 1, len(visits))
     depots["route"], depots["start"], depots["latest"] = np.arange(len(routes)), opens, closes
-    trips = memo = shortlist = None
-    if a.rules is not None:
-        trips, memo = np.zeros(stores + 1, TRIP), np.zeros(MEMO_SIZE, DRIVEN)
-        shortlist = np.zeros(LONGEST_SHORTLIST, CANDIDATE)
-        depots["loads"], visits["departs"] = True, -np.inf
-        depots["released"] = depots["released_after"] = -np.inf
-    return Solution(visits, routes, np.zeros(len(a.kinds), np.int64), trips, memo, shortlist)
+    used = np.zeros(len(a.kinds), np.int64)
+    if a.rules is None:
+        return Solution(visits, routes, used, None, None, None, None, None)
+    depots["loads"], visits["may_split"], visits["departs"] = True, True, -np.inf
+    depots["released"] = depots["released_after"] = -np.inf
+    return Solution(
+        visits,
+        routes,
+        used,
+        aboard=np.zeros(a.rules.sizes.shape, ABOARD),
+        notes=np.zeros(stores + 1, NOTE),
+        trips=np.zeros(stores + 1, TRIP),
+        memo=np.zeros(MEMO_SIZE, DRIVEN),
+        shortlist=np.zeros(LONGEST_SHORTLIST, CANDIDATE),
+    )
 
 
 def empty_scratch(stores: int) -> Scratch:

@@ -7,6 +7,7 @@ import numpy as np
 
 from hvrp_ga.search.state import AFTER_RELOAD, AFTER_SERVICE, Solution
 from instances.compiled.arrays import Arrays
+from instances.compiled.rules import Rules
 from instances.problem.plan import NO_BREAK, Tour
 
 
@@ -19,14 +20,39 @@ def without(tour: Tour, stores: Container[int]) -> Tour:
     return Tour(tour.kind, tuple(node for trip in trips for node in (0, *trip))[1:])
 
 
-def permitted(a: Arrays, tour: Tour) -> Tour:
-    """Without the stores and reloads that its type is not allowed: no penalty stands for those."""
-    if a.rules is None:
-        return tour
-    allowed = a.rules.allowed[tour.kind]
+def permitted(a: Arrays, tours: list[Tour]) -> list[Tour]:
+    """Without what no penalty stands for: barred stores, reloads too many, and broken transfers.
+
+    A tour that holds nothing but one end of a transfer gets the other, if no tour has that.
+    """
+    if (rules := a.rules) is None:
+        return tours
+    if not rules.has_transfers:
+        return [_allowed(rules, tour) for tour in tours]
+    ends = rules.orders[["pickup_from", "pickup_to"]].tolist()
+    planned, whole = {node for tour in tours for node in tour.stores}, []
+    for tour in tours:
+        if len(tour.nodes) == 1 and planned.isdisjoint(both := ends[tour.nodes[0]]):
+            tour = Tour(tour.kind, tuple(filter(None, (both[0], *tour.nodes, both[1]))))
+        whole.append(_without_strays(ends, _allowed(rules, tour)))
+    return whole
+
+
+def _without_strays(ends: list[tuple[int, int]], tour: Tour) -> Tour:
+    strays = {node for node in tour.stores if any(ends[node])}
+    passed: set[int] = set()
+    for node in tour.nodes:
+        if (sender := ends[node][0]) in passed:
+            strays -= {sender, node}
+        passed = passed | {node} if node else set()
+    return without(tour, strays)
+
+
+def _allowed(rules: Rules, tour: Tour) -> Tour:
+    allowed = rules.allowed[tour.kind]
     tour = without(tour, {node for node in tour.nodes if not allowed[node]})
     reloads = [place for place, node in enumerate(tour.nodes) if not node]
-    if extra := reloads[a.rules.shifts["max_trips"][tour.kind] - 1 :]:
+    if extra := reloads[rules.shifts["max_trips"][tour.kind] - 1 :]:
         return Tour(tour.kind, tour.nodes[: extra[0]])
     return tour
 

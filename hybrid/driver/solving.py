@@ -19,7 +19,6 @@ from hybrid.findings import Progress, Unserved
 from hybrid.result import Result
 from instances import Instance, Plan, load_plan
 from instances.compiled.deadline import Deadline
-from instances.compiled.unbuilt import refuse_extensions
 from instances.judging.diagnosis import find_obstacles
 from instances.problem.model import measure
 
@@ -97,8 +96,6 @@ def _fit_for_rules(instance: Instance, settings: Settings) -> Settings:
     """Refuse a part that is asked for and lacks a rule. `auto` keeps clear of such a model."""
     if settings.searches and settings.ga == "paper":
         paper.require_rules(instance)
-    if settings.searches:
-        refuse_extensions(instance)
     if not instance.rules or not settings.proves:
         return settings
     from hvrp_exact import arcs

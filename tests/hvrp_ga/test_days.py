@@ -6,6 +6,7 @@ import random
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from hvrp_ga import memetic
@@ -13,21 +14,17 @@ from hvrp_ga.crossover import exchange_routes
 from hvrp_ga.regions import join, split
 from hvrp_ga.search.annealer import Annealer, Schedule
 from hvrp_ga.search.landscape import survey
-from instances import Depot, Instance, Plan, Route, Store, VehicleType, load, price
+from hvrp_ga.search.tours import permitted
+from instances import Depot, Instance, Plan, Route, Store, VehicleType, Zone, load, price
 from instances.compiled.arrays import to_arrays
 from instances.compiled.deadline import Deadline
 from instances.judging.pricing import price_route
 from instances.problem.plan import Tour, to_plan, to_route
-from tests.day_oracle import optimum, random_day, with_skip_cost
+from tests.day_oracle import ALL_RULES, optimum, random_day, with_skip_cost
 
 DATA = Path(__file__).parents[2] / "benchmarks" / "data"
-UNBUILT = {"products", "pickups", "transfers", "traffic", "uncertain"}
 with (DATA / "rules" / "best_known.csv").open(encoding="utf-8") as file:
-    CASES = {
-        row["instance"]: float(row["value"])
-        for row in csv.DictReader(file)
-        if not UNBUILT.intersection(row["variant"].split())
-    }
+    CASES = {row["instance"]: float(row["value"]) for row in csv.DictReader(file)}
 
 
 def searched(instance, iterations=6000, **options):
@@ -58,19 +55,25 @@ def test_mixtures_of_rules_agree_with_brute_force():
         assert searched(day) == pytest.approx(optimum(day), rel=1e-7), day.name
 
 
+def test_mixtures_with_the_extensions_agree_with_brute_force():
+    for day in (random_day(seed, ALL_RULES) for seed in range(120)):
+        assert searched(day) == pytest.approx(optimum(day), rel=1e-7), day.name
+
+
 def test_departures_at_any_moment_are_no_worse_than_on_a_fine_grid():
-    for day in (random_day(seed, step=0, most_stores=4) for seed in range(50)):
+    for day in (random_day(seed, ALL_RULES, step=0, most_stores=4) for seed in range(50)):
         assert searched(day) <= optimum(day) * (1 + 1e-7), day.name
 
 
 def test_prohibitive_skip_costs_serve_most_stores_and_then_most_cheaply():
-    for day in (with_skip_cost(random_day(seed), 1e9) for seed in range(200, 240)):
+    for day in (with_skip_cost(random_day(seed, ALL_RULES), 1e9) for seed in range(200, 240)):
         assert searched(day) == pytest.approx(optimum(day), abs=1e-3), day.name
 
 
 @pytest.mark.parametrize("step", [None, 0, 0.5])
-def test_every_route_seen_keeps_the_rules_at_the_cost_noted(step):
-    day = replace(load(DATA / "days" / "D50.json"), departure_step=step)
+@pytest.mark.parametrize("name", ["D50", "X50"])
+def test_every_route_seen_keeps_the_rules_at_the_cost_noted(name, step):
+    day = replace(load(DATA / "days" / f"{name}.json"), departure_step=step)
     annealer = calibrated(day)
     annealer.improve((), Schedule(1.0, 0.2, 4000, Deadline()))
     assert len(annealer.seen) > 20
@@ -80,10 +83,14 @@ def test_every_route_seen_keeps_the_rules_at_the_cost_noted(step):
         assert priced.costs.total == pytest.approx(cost, rel=1e-9)
 
 
-def test_regions_share_out_the_depots_and_the_stores_left_out():
-    day = load(DATA / "days" / "D120.json")
-    stores = [replace(s, skip_cost=0) if k % 5 == 0 else s for k, s in enumerate(day.stores)]
-    day = replace(day, stores=stores)
+@pytest.mark.parametrize("has_leg_zones", [False, True])
+def test_regions_share_out_the_depots_and_the_stores_left_out(has_leg_zones):
+    day = load(DATA / "days" / "X120.json")
+    ends = {end for s in day.stores if s.pickup_to for end in (s.id, s.pickup_to)}
+    free = ends | {store.id for store in day.stores[::5]}
+    day = replace(day, stores=[replace(s, skip_cost=30) if s.id in free else s for s in day.stores])
+    if has_leg_zones:
+        day = replace(day, leg_zones=np.random.default_rng(1).integers(0, 2, day.km.shape))
     annealer, a, schedule = calibrated(day), to_arrays(day), Schedule(0.3, 0.05, 1500, Deadline())
     plan = annealer.improve((), schedule)
     regions = split(a, plan.tours, 3, random.Random(1))
@@ -94,8 +101,9 @@ def test_regions_share_out_the_depots_and_the_stores_left_out():
     assert pricing.cost == pytest.approx(joined.cost)
 
 
-def test_a_start_may_break_every_rule():
-    day = load(DATA / "days" / "D25.json")
+@pytest.mark.parametrize("name", ["D25", "X25"])
+def test_a_start_may_break_every_rule(name):
+    day = load(DATA / "days" / f"{name}.json")
     stops = tuple(name for store in day.stores for name in ("dc", store.id))[1:]
     start = Plan((Route("reefer", stops, (99.0,) * len(day.stores), 3),))
     assert searched(day, 3000, start=start) < 1.1 * searched(day, 3000)
@@ -116,6 +124,28 @@ def test_a_far_cluster_is_served_only_if_it_pays_as_a_whole(skip_cost, served):
     fleet = [VehicleType("van", 10, 50, cost_per_km=1), VehicleType("bike", 1, 9, cost_per_km=1)]
     found = memetic(Instance(stores, fleet, Depot(x=0, y=0)), iterations=30_000)
     assert sum(len(route.stops) for route in found.plan.routes) == served
+
+
+@pytest.mark.parametrize("step", [0, 0.25])
+def test_a_free_departure_dodges_the_rush_hour(step):
+    day = Instance(
+        [Store("a", 1, x=50, y=0, latest=16)],
+        [VehicleType("van", 10, 50, cost_per_hour=10)],
+        Depot(x=0, y=0, opens=6),
+        traffic=[Zone("city", [(6.5, 0.4), (10, 1)])],
+        departure_step=step,
+    )
+    assert searched(day) == pytest.approx(20)
+
+
+def test_a_start_keeps_only_whole_transfers():
+    stores = [Store(f"s{k}", 1, x=k, y=0) for k in range(1, 7)]
+    for sender in (0, 2, 4):
+        stores[sender] = replace(stores[sender], pickup=1, pickup_to=stores[sender + 1].id)
+    a = to_arrays(Instance(stores, [VehicleType("van", 9, 50, max_trips=2)], Depot(x=0, y=0)))
+    assert permitted(a, [Tour(0, (2, 1, 5, 6, 3, 0, 4))]) == [Tour(0, (5, 6))]
+    seeds = [Tour(0, (2,)), Tour(0, (3,)), Tour(0, (4,))]
+    assert [tour.nodes for tour in permitted(a, seeds)] == [(1, 2), (), ()]
 
 
 def test_a_child_has_no_empty_trip_and_no_stale_timing():

@@ -6,9 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from instances.compiled.arrays import Arrays
-from instances.compiled.jit import Record, Records, as_index, routine, step
+from instances.compiled.jit import Record, Records, as_index, as_int, routine, step
 from instances.compiled.rules import NOWHERE
 from instances.compiled.steps import driving_hours, lateness, spoilage_at
+from instances.compiled.traffic import arrival, departure
+from instances.compiled.uncertainty import expected_shortage
 from instances.fields.records import TOLERANCE
 
 NO_PAUSE = -1
@@ -20,6 +22,7 @@ class Day(NamedTuple):
 
     a: Arrays
     visits: Records
+    notes: Records
     trips: Records  # of TRIP
     memo: Records  # of DRIVEN
     vehicle: Record
@@ -57,26 +60,70 @@ def outside_periods(periods: Records, order: Record, start: float) -> float:
 
 
 @step
-def last_in_time(deadline: float) -> float:
-    """The tolerance is for rounding alone."""
-    return deadline * (1 - 1e-14) - TOLERANCE
+def aim_of(node: Record, deadline: float) -> float:
+    """The last start that costs no lateness. The tolerance is for rounding alone."""
+    aim = deadline * (1 - 1e-14) - TOLERANCE
+    return float(min(aim, node.due) if node.late_rate > 0 else aim)
 
 
 @step
-def hand_over(day: Day, store: int, departs: float, start: float, driven: Record) -> None:
-    """Add what a store's goods have lost, and its lateness."""
-    control, shift, node = day.control, day.shift, day.a.nodes[store]
-    if control.perishes:
-        age = shift.decay_factor * max(0.0, start - departs)
-        if control.ages_in_store:
-            released = day.a.rules.orders[store].released
-            age += max(0.0, departs - (released if released > -math.inf else shift.opens))
-        driven.warp += max(0.0, age - control.shelf_life)
-        driven.cost += spoilage_at(control, node.value, min(age, control.shelf_life))[0]
-    if node.late_rate > 0:
-        driven.cost += lateness(node, start)
-        driven.is_late |= start > node.due
-        driven.slack = min(driven.slack, driven.waited + max(0.0, node.due - start))
+def hand_over(
+    rules: Record, rows: tuple[int, int], in_store: float, other: float, driven: Record
+) -> None:
+    """Add what these goods have lost. Not all of them age for the hours `in_store`."""
+    for row in range(rows[0], rows[1]):
+        goods = rules.goods[row]
+        product = rules.products[goods.product]
+        age = other if product.ages_from_departure else other + in_store
+        driven.warp += max(0.0, age - product.shelf_life)
+        driven.cost += spoilage_at(product, goods.value, min(age, product.shelf_life))[0]
+
+
+@step
+def deliver(day: Day, order: Record, departs: float, start: float, driven: Record) -> None:
+    born = order.released if order.released > -math.inf else day.shift.opens
+    aboard = day.shift.decay_factor * max(0.0, start - departs)
+    rows = order.first_delivery, order.first_pickup
+    hand_over(day.a.rules, rows, max(0.0, departs - born), aboard, driven)
+
+
+@step
+def add_cargo(day: Day, trip: Record, back: float, driven: Record) -> None:
+    """Add what its pickups have lost, and its shortage. A pickup with nowhere to go is warp."""
+    a, shift, rules, visit = day.a, day.shift, day.a.rules, day.visits[trip.head]
+    mean = variance = 0.0
+    for _ in range(trip.size):
+        visit = day.visits[visit.next]
+        node, order, loaded = (
+            a.nodes[visit.node],
+            rules.orders[visit.node],
+            day.notes[visit.node].start,
+        )
+        mean, variance = mean + node.demand, variance + order.variance
+        handed = day.notes[order.pickup_to].start if order.pickup_to else back
+        age = max(0.0, loaded - max(node.ready, shift.opens))
+        age += shift.decay_factor * max(0.0, handed - loaded)
+        hand_over(rules, (order.first_pickup, order.end_pickup), 0.0, age, driven)
+        if order.sends_back and trip.target == NOWHERE:
+            driven.warp += day.control.stride
+    if rules.shortage_cost:
+        driven.cost += rules.shortage_cost * expected_shortage(mean, variance, day.vehicle.capacity)
+
+
+@step
+def last_departure(day: Day, trip: Record, back: float) -> float:
+    """In traffic: the last one that makes no store late, and the trip no later."""
+    a, index, target, clock = day.a, trip.tail, trip.target, back
+    for place in range(trip.size, -1, -1):
+        origin = index if place else day.shift.home
+        if target != NOWHERE:
+            hours = driving_hours(day.vehicle, a.span[origin, target])
+            clock = departure(a.rules, origin, target, clock, hours)
+        if place:
+            node = a.nodes[index]
+            clock = max(node.ready, min(clock - node.service, aim_of(node, node.deadline)))
+        index, target = as_int(day.visits[index].prev), origin
+    return clock
 
 
 @routine
@@ -84,20 +131,20 @@ def follow(day: Day, trip: Record, departs: float, rest: Rest, driven: Record) -
     """Fill in `driven`. It stops short if the break has to come before the trip."""
     a, shift, rules = day.a, day.shift, day.a.rules
     clock, rest_by, wish = departs, rest.first + shift.break_by, rest.wish
-    visit, origin = day.visits[trip.head], shift.home
-    driven.cost = driven.warp = driven.waited = 0.0
+    visit, origin, start = day.visits[trip.head], shift.home, departs
+    driven.cost = driven.warp = driven.waited = driven.overdue = 0.0
     driven.slack, driven.pause, driven.is_late = math.inf, NO_PAUSE, False
     for place in range(trip.size + 1):
         visit = day.visits[visit.next]
         store = as_index(visit.node if place < trip.size else 0)
-        node = a.nodes[store]
-        target, ready, deadline, service = np.int64(store), node.ready, node.deadline, node.service
+        node, order = a.nodes[store], rules.orders[store]
+        target, ready, deadline, service = as_int(store), node.ready, node.deadline, node.service
         if not store:
             target, ready, deadline, service = trip.target, -math.inf, trip.back_by, trip.reload
         hours = 0.0 if target == NOWHERE else driving_hours(day.vehicle, a.span[origin, target])
         while True:
-            arrival = clock + hours
-            start = outside_periods(rules.periods, rules.orders[store], max(arrival, ready))
+            there = arrival(rules, origin, target, clock, hours) if hours else clock
+            start = outside_periods(rules.periods, order, max(there, ready))
             done = min(start, deadline) + service
             if (done <= rest_by and place != wish) or not (place or rest.may_precede):
                 break
@@ -107,13 +154,27 @@ def follow(day: Day, trip: Record, departs: float, rest: Rest, driven: Record) -
             driven.warp += max(0.0, clock - rest_by)
             clock = max(clock, rest.first + shift.break_from) + shift.break_hours
             rest_by, wish = math.inf, NO_PAUSE
-        driven.waited += start - arrival
-        driven.warp += max(0.0, start - deadline)
+        if rules.has_traffic:
+            driven.cost += day.vehicle.per_hour * (there - clock - hours)
+        spare = aim_of(node, deadline) - start
+        driven.waited, driven.warp = (
+            driven.waited + (start - there),
+            driven.warp + max(0.0, start - deadline),
+        )
+        driven.slack = min(driven.slack, driven.waited + max(0.0, spare))
+        driven.overdue = driven.overdue if driven.waited else max(driven.overdue, -spare)
         start, clock, origin = min(start, deadline), done, target
-        driven.slack = min(driven.slack, driven.waited + max(0.0, last_in_time(deadline) - start))
-        if store:
-            hand_over(day, store, departs, start, driven)
+        day.notes[store].start = start
+        driven.cost += lateness(node, start)
+        driven.is_late |= spare < -2 * TOLERANCE
+        deliver(day, order, departs, start, driven)
     driven.free = clock
+    if day.control.prices_cargo:
+        add_cargo(day, trip, start, driven)
+    if rules.has_traffic and day.control.step == 0 and (driven.waited or driven.is_late):
+        later = last_departure(day, trip, start) - departs
+        driven.slack, driven.overdue = max(0.0, later), max(0.0, -later)
+        driven.waited = max(driven.waited, later)
 
 
 @step

@@ -3,11 +3,11 @@
 import math
 from typing import NamedTuple
 
-from hvrp_ga.search.day.trips import Way
+from hvrp_ga.search.day.ways import Way
+from hvrp_ga.search.state import LOADS_AFTER, LOADS_BEFORE, LOADS_BOTH
 from instances.compiled.jit import Record, step
 from instances.compiled.steps import lateness
 
-LOADS_BEFORE, LOADS_AFTER, LOADS_BOTH = 1, 2, 3  # where trips begin: the bits of `Choice.loads`
 # Estimates lean low: a place that looks too good is found out, and one that looks too bad is lost.
 IDLE_WEIGHT, AGEING_WEIGHT = 2.0, 0.7
 
@@ -31,6 +31,20 @@ class Times(NamedTuple):
     added: float  # hours of work
     ends: float  # the route
     warp: float
+
+
+@step
+def reloads_beside(before: Record, may_add: bool) -> tuple[int, int]:
+    """The first and last of the `Choice.loads` to try behind a visit."""
+    if before.loads:
+        return LOADS_BEFORE, LOADS_BOTH if may_add else LOADS_AFTER
+    return 0, LOADS_AFTER if may_add else 0
+
+
+@step
+def suits(before: Record, after: Record, loads: int) -> bool:
+    """A route begins with a trip, and does not end with a reload."""
+    return bool((before.node or loads & LOADS_BEFORE) and (after.node or not loads & LOADS_AFTER))
 
 
 @step
@@ -59,43 +73,36 @@ def least_duty(route: Record, shift: Record, node: Record, at: Place, times: Tim
 
 
 @step
+def idle_hours(route: Record, shift: Record) -> float:
+    rest = shift.break_hours if route.duty > shift.break_by else 0.0
+    return float(max(0.0, route.duty - route.busy - rest))
+
+
+@step
 def longer_duty(route: Record, shift: Record, at: Place, times: Times, aim: float) -> float:
     """The hours that the present timetable gains: by leaving earlier, ending later, or by work."""
     earlier = max(0.0, route.leaves - (aim - at.way_in.hours - at.before.busy))
     later = max(0.0, times.ends - route.leaves - route.duty)
-    idle = route.duty - route.busy - (shift.break_hours if route.duty > shift.break_by else 0.0)
-    return float(max(earlier + later, times.added - IDLE_WEIGHT * max(0.0, idle)))
+    return float(max(earlier + later, times.added - IDLE_WEIGHT * idle_hours(route, shift)))
 
 
 @step
-def ageing(node: Record, at: Place, times: Times, aim: float) -> float:
-    """Value times hours aboard, of the newcomer's goods and of those that it delays."""
+def ageing(node: Record, order: Record, at: Place, times: Times, aim: float) -> float:
+    """What is lost aboard, of the newcomer's goods and of those that it delays."""
     before, after, loads, _, way_out = at
-    leaves = aim - times.ride
+    leaves, onward = aim - times.ride, node.service + way_out.hours
+    lost: float = order.pickup_ageing * (
+        times.start - node.ready + onward - max(0.0, way_out.onward)
+    )
     if not loads & LOADS_BEFORE:
         leaves = max(before.leaves_from, min(before.leaves_by, leaves))
-    aged: float = node.value * max(times.ride, times.start - leaves)
+        lost += before.ageing_before * times.added
+    lost += order.ageing * max(times.ride, times.start - leaves)
     if after.node and not loads & LOADS_AFTER:
         old = max(after.ride - after.service, after.start - after.leaves_by)
-        waiting = max(times.arrival, after.start) - leaves
-        aged += after.value_after * (max(times.ride + node.service + way_out.hours, waiting) - old)
-    return aged
-
-
-@step
-def intricate_price(
-    control: Record, route: Record, shift: Record, node: Record, at: Place, times: Times
-) -> float:
-    """An estimate for duty, lateness and spoilage."""
-    after = at.after
-    aim = node.due if node.late_rate > 0 else node.deadline
-    aim = max(times.start, min(aim, after.aim - at.way_out.hours - node.service))
-    longer, spare = longer_duty(route, shift, at, times, aim), shift.max_hours - route.duty
-    price = shift.duty_cost * longer + control.warp_penalty * max(0.0, longer - max(0.0, spare))
-    price += lateness(node, times.start)
-    price += after.late_rate * max(0.0, times.arrival - max(after.aim, after.start))
-    rate = AGEING_WEIGHT * control.least_spoilage * shift.decay_factor
-    return float(price + rate * ageing(node, at, times, aim))
+        new = max(times.ride + onward, max(times.arrival, after.start) - leaves)
+        lost += after.ageing_after * (new - old) + order.pickup_ageing * after.ride_after
+    return lost
 
 
 @step
@@ -104,18 +111,23 @@ def slack_price(
     route: Record,
     shift: Record,
     node: Record,
-    released: float,
+    order: Record,
     at: Place,
     bar: float,
 ) -> float:
     """Exact unless the instance is `intricate`. Once it reaches the `bar`, it stops adding."""
-    times = times_with(route, node, released, at)
-    price: float = control.warp_penalty * (times.warp - route.least_warp)
+    times, after = times_with(route, node, order.released, at), at.after
+    warp, longer, price = times.warp - route.least_warp, 0.0, 0.0
     if control.intricate:
-        if price < bar:
-            price += intricate_price(control, route, shift, node, at, times)
+        if control.warp_penalty * warp >= bar:
+            return math.inf
+        aim = node.due if node.late_rate > 0 else node.deadline
+        aim = max(times.start, min(aim, after.aim - at.way_out.hours - node.service))
+        longer = longer_duty(route, shift, at, times, aim)
+        price = AGEING_WEIGHT * shift.decay_factor * ageing(node, order, at, times, aim)
+        price += lateness(node, times.start)
+        price += after.late_rate * max(0.0, times.arrival - max(after.aim, after.start))
     elif shift.max_hours < math.inf or shift.duty_cost:
-        duty = least_duty(route, shift, node, at, times)
-        price += control.warp_penalty * max(0.0, duty - shift.max_hours)
-        price += shift.duty_cost * (duty - route.least_duty)
-    return price
+        longer = least_duty(route, shift, node, at, times) - route.duty
+    warp += max(0.0, route.duty + longer - shift.max_hours) - max(0.0, route.duty - shift.max_hours)
+    return float(price + shift.duty_cost * longer + control.warp_penalty * warp)

@@ -1,89 +1,19 @@
-"""What it costs to put a store into a route under the rules, with or without a reload beside it."""
-
-import math
+"""Where a store costs least under the rules, with or without a reload beside it."""
 
 from hvrp_ga.search.chance import uniform
-from hvrp_ga.search.day.estimates import LOADS_AFTER, LOADS_BEFORE, LOADS_BOTH, Place, slack_price
-from hvrp_ga.search.day.pricing import cost_as, schedule, time_as
+from hvrp_ga.search.day.estimates import Place, reloads_beside, slack_price, suits
+from hvrp_ga.search.day.loads import added_overload, added_risk, added_sizes, least_sizes, over
+from hvrp_ga.search.day.placing import price_with
+from hvrp_ga.search.day.pricing import cost_as
 from hvrp_ga.search.day.shortlist import bar_of, enlist
-from hvrp_ga.search.day.trips import find_slack, rules_of, way
+from hvrp_ga.search.day.transfers import receiver_of, scan_pairs
+from hvrp_ga.search.day.ways import Way, in_traffic, link_of, rules_of, way
 from hvrp_ga.search.insertion import BLINK_CHANCE, NEW_ROUTE, STRICTNESS, Choice, Newcomer, Stretch
-from hvrp_ga.search.routes import (
-    empty_route,
-    is_free,
-    link,
-    overload_weight,
-    running_cost,
-    set_kind,
-)
-from hvrp_ga.search.state import NO_REST, NO_TYPE, Solution
+from hvrp_ga.search.routes import empty_route, is_free, overload_weight, running_cost
+from hvrp_ga.search.state import LOADS_AFTER, LOADS_BEFORE, NO_TYPE, Solution
 from instances.compiled.arrays import Arrays
 from instances.compiled.jit import Record, as_index, as_int, routine, step
 from instances.compiled.steps import transport_cost
-
-
-@step
-def added_excess(
-    room: float, left: float, own: float, right: float, loads: int, was: bool
-) -> float:
-    """How much more is over a limit. The trips beside the store carry `left` and `right`."""
-    old = max(0.0, left - room) + max(0.0, right - room) if was else max(0.0, left + right - room)
-    apart = 0.0
-    if loads & LOADS_BEFORE:
-        apart, left = max(0.0, left - room), 0.0
-    if loads & LOADS_AFTER:
-        apart, right = apart + max(0.0, right - room), 0.0
-    return apart + max(0.0, left + own + right - room) - old
-
-
-@step
-def added_sizes(
-    rules: Record, visits: Record, kind: int, store: int, at: Record, loads: int
-) -> float:
-    """As `added_excess`, for all the further limits, with the store behind the visit `at`."""
-    excess = 0.0
-    for limit in range(rules.limits.shape[1]):
-        left, visit = rules.sizes[at.node, limit], at
-        while visit.node and not visits[visit.prev].loads:
-            visit = visits[visit.prev]
-            left += rules.sizes[visit.node, limit]
-        visit = visits[at.next]
-        right = rules.sizes[visit.node, limit]
-        while not visit.loads:
-            visit = visits[visit.next]
-            right += rules.sizes[visit.node, limit]
-        own = rules.sizes[store, limit]
-        excess += added_excess(rules.limits[kind, limit], left, own, right, loads, at.loads)
-    return excess
-
-
-@step
-def mark(a: Arrays, plan: Solution, control: Record, store: int, at: Choice) -> None:
-    """Set the reloads beside a store that is about to follow a visit, and a likely departure."""
-    before, visit, node = plan.visits[at.after], plan.visits[store], a.nodes[store]
-    visit.loads, visit.rests = at.loads & LOADS_AFTER > 0, NO_REST
-    visit.departs = before.departs if before.loads else -math.inf
-    if at.loads & LOADS_BEFORE:
-        start, following = node.ready, plan.visits[before.next].node
-        out = way(a, at.kind, as_index(0), visit.node, True).hours
-        if before.loads and following and not (visit.loads and before.node):
-            onward = way(a, at.kind, visit.node, following, visit.loads).hours
-            in_time = before.departs + before.onward - onward - node.service
-            start = max(start, min(in_time, node.due, node.deadline))
-        before.departs = start - out - control.step / 2
-    before.loads = at.loads & LOADS_BEFORE > 0
-
-
-@routine
-def timed_price(a: Arrays, plan: Solution, control: Record, store: int, at: Choice) -> float:
-    """What the route's time would cost in all, by its timetable."""
-    before = plan.visits[at.after]
-    was = before.next, before.loads, before.departs
-    mark(a, plan, control, store, at)
-    plan.visits[store].next, before.next = before.next, store
-    timing = time_as(a, plan, control, plan.routes[before.route], at.kind, store, math.inf)[0]
-    before.next, before.loads, before.departs = was
-    return timing.price
 
 
 @step
@@ -94,12 +24,9 @@ def larger_type(
     chosen, cost = as_int(route.kind), running_cost(a.kinds[route.kind], route)
     for kind in range(len(a.kinds)):
         larger = a.kinds[kind]
-        suits = larger.capacity >= route.load + a.nodes[store].demand and is_free(a, plan, kind)
-        if (
-            suits
-            and rules_of(a).allowed[kind, store]
-            and running_cost(larger, route) - cost < limit
-        ):
+        has_room = larger.capacity >= route.load + a.nodes[store].demand
+        may_serve = is_free(a, plan, kind) and rules_of(a).allowed[kind, store]
+        if has_room and may_serve and running_cost(larger, route) - cost < limit:
             upgrade = cost_as(a, plan, control, route, kind) - cost - route.stop_costs
             upgrade -= control.warp_penalty * route.warp
             if upgrade < limit:
@@ -119,11 +46,28 @@ def try_stretch(
     cost, demand = running_cost(vehicle, route), a.nodes[new.store].demand
     penalty = control.load_penalty * overload_weight(control, vehicle, cost / route.trips)
     penalty *= 1 if control.favourite == NO_TYPE else STRICTNESS
-    excess = min(demand, route.load + demand - vehicle.capacity)
-    is_full = excess > 0 and rules.shifts[kind].max_trips == 1 and not control.upgrades
-    if is_full and penalty * excess >= best.price:
+    if receiver_of(a, new.store):
+        scan_pairs(a, plan, control, new.store, route, penalty, best)
         return best
+    if rules.shifts[kind].max_trips == 1:
+        excess = min(demand, over(vehicle.capacity, route.load + demand))
+        if not (excess and control.upgrades):
+            excess += least_sizes(a, plan, route, new.store)
+            if excess and penalty * excess >= best.price:
+                return best
     return scan(a, plan, control, new.store, stretch, penalty, best)
+
+
+@step
+def slowed(a: Arrays, kind: int, store: int, at: Place) -> tuple[Way, Way]:
+    """The place's ways in traffic."""
+    before, after, loads, way_in, way_out = at
+    node, leaves = a.nodes[store], before.start + before.service
+    link = link_of(kind, before.node, store, loads & LOADS_BEFORE > 0)
+    way_in = in_traffic(a, link, way_in, leaves)
+    leaves = min(max(leaves + way_in.hours, node.ready), node.deadline) + node.service
+    link = link_of(kind, store, after.node, loads & LOADS_AFTER > 0)
+    return way_in, in_traffic(a, link, way_out, leaves)
 
 
 @routine
@@ -136,61 +80,59 @@ def scan(
     penalty: float,
     best: Choice,
 ) -> Choice:
-    """The best of `best` and the stretch's places. An overload costs this `penalty`."""
+    """The best of `best` and the stretch's places. An overload costs this `penalty`.
+
+    A place whose price is only an estimate goes on the shortlist instead.
+    """
     index, rules, node = as_index(stretch.first), rules_of(a), a.nodes[store]
-    route = plan.routes[plan.visits[index].route]
+    route, order = plan.routes[plan.visits[index].route], rules.orders[store]
     kind, vehicle, shift = as_int(route.kind), a.kinds[route.kind], rules.shifts[route.kind]
-    chosen, capacity, upgrade, own = kind, vehicle.capacity, 0.0, as_index(store)
-    excess = min(node.demand, route.load + node.demand - capacity)
+    chosen, upgrade, own, bar = kind, 0.0, as_index(store), bar_of(plan.shortlist, control, best)
+    excess = min(node.demand, route.load + node.demand - vehicle.capacity)
     if excess > 0 and route.trips == 1:
         if control.upgrades and control.favourite == NO_TYPE:
-            limit = min(bar_of(plan.shortlist, control, best), penalty * excess)
-            price, chosen = larger_type(a, plan, control, route, store, limit)
-            if chosen != kind:
-                capacity, upgrade = math.inf, price
-        if chosen == kind and shift.max_trips == 1 and penalty * excess >= best.price:
+            price, chosen = larger_type(a, plan, control, route, store, min(bar, penalty * excess))
+            upgrade = price if chosen != kind else 0.0
+        if chosen == kind and shift.max_trips == 1 and penalty * excess >= bar:
             return best
     if route.size >= rules.shifts[chosen].max_stops:
         upgrade += penalty * control.mean_order
-    released, spare = rules.orders[store].released, rules.shifts[chosen].max_trips - route.trips
-    km_left = max(0.0, rules.shifts[chosen].max_km - route.km)
-    bar = bar_of(plan.shortlist, control, best)
+    capacity, km_left = a.kinds[chosen].capacity, over(route.km, rules.shifts[chosen].max_km)
+    has_spare_trip = route.trips < rules.shifts[chosen].max_trips
+    is_tight = excess > 0 or rules.has_pickups or rules.is_uncertain
     for _ in range(stretch.places):
         behind, before = as_int(index), plan.visits[index]
         index, after = before.next, plan.visits[before.next]
-        is_held_up = released > before.released
-        is_between = before.loads or not after.node
-        may_reload = spare > 0 and (is_between or is_held_up or excess > 0)
-        first = LOADS_BEFORE if before.loads else 0
-        last = LOADS_BOTH if may_reload and before.loads else LOADS_AFTER
-        for loads in range(
-            first, 1 + (last if may_reload or (before.loads and before.node) else first)
-        ):
-            if not (before.node or loads & LOADS_BEFORE) or (
-                loads & LOADS_AFTER and not after.node
-            ):
+        is_held_up, is_between = order.released > before.released, before.loads or not after.node
+        may_reload = has_spare_trip and before.may_split and (is_between or is_held_up or is_tight)
+        first, last = reloads_beside(before, may_reload)
+        for loads in range(first, last + 1):
+            if not suits(before, after, loads):
                 continue
             way_in = way(a, kind, before.node, own, loads & LOADS_BEFORE > 0)
             way_out = way(a, kind, own, after.node, loads & LOADS_AFTER > 0)
             km = way_in.km + way_out.km - before.km
             transport = transport_cost(vehicle, km, way_in.span + way_out.span - before.span)
-            left, right = before.load_before, after.load_after
-            over = added_excess(capacity, left, node.demand, right, loads, before.loads)
-            room = upgrade + penalty * (over + control.load_per_km * max(0.0, km - km_left))
-            if transport + room >= bar:
+            more = added_overload(capacity, node.demand, before, after, loads)
+            more += control.load_per_km * over(km_left, km)
+            if transport + upgrade + penalty * more >= bar:
                 continue
-            place = Place(before, after, loads, way_in, way_out)
-            time = slack_price(control, route, shift, node, released, place, bar - transport - room)
-            if transport + room + time >= bar:
-                continue
-            room += penalty * added_sizes(rules, plan.visits, chosen, store, before, loads)
-            price = transport + room + time
+            more += added_sizes(a, plan, chosen, store, store, before, loads)
+            if rules.is_uncertain:
+                more += added_risk(a, capacity, store, before, after, loads)
+            room = upgrade + penalty * more
+            price = transport + room
+            if price < bar and control.timed:
+                at = Place(before, after, loads, way_in, way_out)
+                if rules.has_traffic:
+                    way_in, way_out = slowed(a, kind, store, at)
+                    at = Place(before, after, loads, way_in, way_out)
+                price += slack_price(control, route, shift, node, order, at, bar - price)
             if price >= bar or not (control.fresh or uniform(control) >= BLINK_CHANCE):
                 continue
-            choice = Choice(price, behind, chosen, room, loads)
-            splits = loads and not is_between
-            is_rough = control.intricate or splits or (is_held_up and not loads & LOADS_BEFORE)
-            if is_rough or chosen != kind:
+            choice = Choice(price, behind, chosen, room, loads, 0)
+            is_rough = (loads and not is_between) or (is_held_up and not loads & LOADS_BEFORE)
+            if control.intricate or (control.timed and is_rough) or chosen != kind:
                 enlist(plan.shortlist, control, choice, transport + room)
             else:
                 best = choice
@@ -198,65 +140,27 @@ def scan(
     return best
 
 
-@routine
-def confirm(a: Arrays, plan: Solution, control: Record, store: int, best: Choice) -> Choice:
-    """The best of `best` and the shortlist, by exact prices. This empties the list."""
-    count, control.candidates = control.candidates, 0
-    for rank in range(count):
-        entry = plan.shortlist[rank]
-        if entry.estimate >= best.price:
-            break
-        route = plan.routes[plan.visits[entry.after].route]
-        choice = Choice(0.0, entry.after, entry.kind, entry.surcharge, entry.loads)
-        price = entry.untimed + timed_price(a, plan, control, store, choice)
-        if entry.kind == route.kind:
-            price -= route.stop_costs + control.warp_penalty * route.warp
-        else:
-            price -= time_as(a, plan, control, route, entry.kind, as_int(0), math.inf)[0].price
-        if price < best.price:
-            best = Choice(price, entry.after, entry.kind, entry.surcharge, entry.loads)
-    return best
-
-
 @step
 def try_new_route(a: Arrays, plan: Solution, control: Record, store: int, best: Choice) -> Choice:
     rules, own, depot = rules_of(a), as_index(store), as_index(0)
+    last = as_index(receiver_of(a, store) or store)
     favoured = control.favourite != NO_TYPE and is_free(a, plan, control.favourite)
     favoured = favoured and rules.allowed[control.favourite, store]
     for kind in range(len(a.kinds)):
-        vehicle, shift = a.kinds[kind], rules.shifts[kind]
+        vehicle = a.kinds[kind]
         allowed = rules.allowed[kind, store] and (kind == control.favourite or not favoured)
         if not (allowed and vehicle.fixed < best.price and is_free(a, plan, kind)):
             continue
-        out, back = way(a, kind, depot, own, True), way(a, kind, own, depot, False)
+        out, back = way(a, kind, depot, own, True), way(a, kind, last, depot, False)
         price = vehicle.fixed + transport_cost(vehicle, out.km + back.km, out.span + back.span)
         if price >= best.price:
             continue
-        excess = max(0.0, a.nodes[store].demand - vehicle.capacity)
-        for limit in range(rules.limits.shape[1]):
-            excess += max(0.0, rules.sizes[store, limit] - rules.limits[kind, limit])
-        excess += control.load_per_km * max(0.0, out.km + back.km - shift.max_km)
-        excess += 0.0 if shift.max_stops else control.mean_order
-        price += control.load_penalty * excess * overload_weight(control, vehicle, price)
-        alone = Choice(
-            price, as_int(plan.routes[empty_route(plan)].depot), kind, price, LOADS_BEFORE
-        )
-        price += timed_price(a, plan, control, store, alone)
+        empty, then = as_int(plan.routes[empty_route(plan)].depot), 0 if last == own else store
+        alone = Choice(0.0, empty, kind, 0.0, LOADS_BEFORE, then)
+        price = price_with(a, plan, control, store, alone, True)
         if price < best.price:
-            best = Choice(price, NEW_ROUTE, kind, price, LOADS_BEFORE)
+            best = Choice(price, NEW_ROUTE, kind, price, LOADS_BEFORE, then)
     return best
-
-
-@routine
-def place(a: Arrays, plan: Solution, control: Record, store: int, choice: Choice) -> None:
-    """Put the store behind the chosen visit, and retime its route."""
-    route = plan.routes[plan.visits[choice.after].route]
-    set_kind(plan, route, choice.kind)
-    mark(a, plan, control, store, choice)
-    link(a, plan, store, choice.after)
-    find_slack(a, plan, control, route)
-    if control.intricate:
-        schedule(a, plan, control, route, store, math.inf)
 
 
 @step

@@ -4,15 +4,23 @@ import numpy as np
 
 from hvrp_ga.search import jolts
 from hvrp_ga.search.chance import below, uniform
-from hvrp_ga.search.day.estimates import LOADS_BEFORE
-from hvrp_ga.search.day.insertion import mark
+from hvrp_ga.search.day.placing import place
 from hvrp_ga.search.day.skipping import recall
-from hvrp_ga.search.day.trips import rules_of
+from hvrp_ga.search.day.transfers import evict_strays, is_received
+from hvrp_ga.search.day.ways import rules_of
 from hvrp_ga.search.insertion import Choice
 from hvrp_ga.search.jolts import move_tail
-from hvrp_ga.search.routes import empty_route, is_free, join, link, set_kind, touch
+from hvrp_ga.search.routes import empty_route, is_free, join, set_kind, touch
 from hvrp_ga.search.ruin import remove
-from hvrp_ga.search.state import AFTER_RELOAD, AFTER_SERVICE, NO_REST, UNPLANNED, Scratch, Solution
+from hvrp_ga.search.state import (
+    AFTER_RELOAD,
+    AFTER_SERVICE,
+    LOADS_BEFORE,
+    NO_REST,
+    UNPLANNED,
+    Scratch,
+    Solution,
+)
 from instances.compiled.arrays import Arrays
 from instances.compiled.jit import Record, as_int, routine, step
 
@@ -139,18 +147,18 @@ def jolt(a: Arrays, plan: Solution, scratch: Scratch, near: np.ndarray) -> bool:
 
 @routine
 def regroup(a: Arrays, trial: Solution, kept: Solution, scratch: Scratch, near: np.ndarray) -> None:
-    """After a ruin, recall stores. Now and then, one that waits opens a route of a random type."""
+    """After a ruin, remove broken transfers and recall stores. Now and then, one opens a route."""
     control = scratch.control
+    for number in scratch.touched[: control.touched_count if rules_of(a).has_transfers else 0]:
+        evict_strays(a, trial, scratch, trial.routes[number])
     recall(a, kept, scratch, near)
     control.listed = control.removed_count
     if not control.listed or uniform(control) >= _OPEN:
         return
     store, kind = as_int(scratch.removed[control.listed - 1]), below(control, len(a.kinds))
-    if is_free(a, trial, kind) and rules_of(a).allowed[kind, store]:
+    if is_free(a, trial, kind) and rules_of(a).allowed[kind, store] and not is_received(a, store):
         control.removed_count -= 1
         number = empty_route(trial)
-        route = trial.routes[number]
         touch(scratch, number)
-        set_kind(trial, route, kind)
-        mark(a, trial, control, store, Choice(0.0, as_int(route.depot), kind, 0.0, LOADS_BEFORE))
-        link(a, trial, store, as_int(route.depot))
+        depot = as_int(trial.routes[number].depot)
+        place(a, trial, control, store, Choice(0.0, depot, kind, 0.0, LOADS_BEFORE, store))

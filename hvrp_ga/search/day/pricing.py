@@ -4,8 +4,10 @@ import math
 
 from hvrp_ga.search.chance import uniform
 from hvrp_ga.search.day.driving import NO_PAUSE, Day, mixed
+from hvrp_ga.search.day.loads import weigh
 from hvrp_ga.search.day.timetable import FINEST_SHIFT, Timing, nudge, settle
-from hvrp_ga.search.day.trips import find_slack, rules_of, weigh
+from hvrp_ga.search.day.trips import find_slack
+from hvrp_ga.search.day.ways import rules_of
 from hvrp_ga.search.state import AFTER_RELOAD, AFTER_SERVICE, NO_REST, Solution
 from instances.compiled.arrays import Arrays
 from instances.compiled.jit import Record, as_int, routine, step
@@ -13,6 +15,7 @@ from instances.compiled.rules import NOWHERE
 
 THOROUGH_CHANCE = 0.02  # that departures at any moment are found to the last digit
 USUAL_FINENESS = 8  # shifts to a stride, otherwise
+_NO_STORE = 1 << 32
 
 
 @step
@@ -29,29 +32,23 @@ def lay_out(
         trip.may_wait = control.lingers if count else control.step >= 0
         trip.hold = visit.departs if trip.may_wait else -math.inf
         pause = place if visit.rests == AFTER_RELOAD else pause
-        signature, released = mixed(kind, -1), -math.inf
+        signature, released = mixed(kind, _NO_STORE), -math.inf
         while True:
             index, place = as_int(visit.next), place + 1
             visit = plan.visits[index]
-            signature, released = (
-                mixed(signature, index),
-                max(released, rules.orders[index].released),
-            )
+            signature = mixed(signature, index)
+            released = max(released, rules.orders[index].released)
             pause = place if visit.rests == AFTER_SERVICE else pause
             changed = count if index == new else changed
             if visit.loads or visit.next == route.depot:
                 break
-        trip.size, trip.released, count = place - trip.place, released, count + 1
+        trip.tail, trip.size, trip.released, count = index, place - trip.place, released, count + 1
         if visit.next == route.depot:
             break
         trip.target, trip.back_by, trip.reload = shift.home, shift.reloads_by, shift.reload_time
         trip.signature, place = mixed(signature, 0), place + 1
-    trip.target, trip.back_by, trip.reload, trip.signature = (
-        shift.end,
-        shift.ends_by,
-        0.0,
-        signature,
-    )
+    trip.target, trip.back_by, trip.reload = shift.end, shift.ends_by, 0.0
+    trip.signature = signature
     is_needless = not shift.break_hours or (shift.end == NOWHERE and pause == place)
     return count, NO_PAUSE if is_needless else pause, changed
 
@@ -63,7 +60,7 @@ def time_as(
     """The timing with this type, and the number of trips. It is quick, if a store is `new`."""
     count, pause, changed = lay_out(a, plan, control, route, kind, new)
     vehicle, shift = a.kinds[kind], rules_of(a).shifts[kind]
-    day = Day(a, plan.visits, plan.trips[:count], plan.memo, vehicle, shift, control)
+    day = Day(a, plan.visits, plan.notes, plan.trips[:count], plan.memo, vehicle, shift, control)
     return nudge(day, pause, changed) if new else settle(day, pause, finest), count
 
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from hvrp_ga.search.landscape import Landscape, horizon, ordinary
+from hvrp_ga.search.landscape import Landscape, horizon, ordinary, prices_cargo
 from instances.compiled.jit import Record
 from instances.compiled.rules import Rules
 
@@ -13,11 +13,9 @@ def set_up(control: Record, landscape: Landscape, rules: Rules) -> None:
     a = landscape.arrays
     control["intricate"], control["horizon"] = landscape.intricate, horizon(a)
     control["step"], control["stride"] = rules.step, _stride(landscape, rules.step)
-    control["perishes"], control["shelf_life"] = a.decay_rate > 0, rules.shelf_life
-    control["ages_in_store"] = not rules.ages_from_departure
-    control["lingers"] = rules.ages_from_departure and a.decay_rate > 0 and rules.step >= 0
-    control["decay_rate"], control["beta"] = a.decay_rate, a.beta
-    control["exponential"], control["least_spoilage"] = a.exponential, -a.beta * a.decay_rate
+    keeps_in_store = rules.products["ages_from_departure"][rules.goods["product"]].any()
+    control["lingers"] = rules.step >= 0 and (keeps_in_store or rules.has_traffic)
+    control["prices_cargo"] = prices_cargo(rules)
     control["upgrades"], control["dearest"] = np.ptp(a.kinds["capacity"]) > 0, landscape.dearest
     control["mean_order"] = control["total_demand"] / landscape.stores
     control["load_per_km"] = control["mean_order"] / (landscape.near_km or 1.0)

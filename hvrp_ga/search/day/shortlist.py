@@ -28,5 +28,5 @@ def enlist(shortlist: Records, control: Record, choice: Choice, untimed: float) 
         shortlist[rank] = shortlist[rank - 1]
         rank -= 1
     entry = shortlist[rank]
-    entry.estimate, entry.after, entry.kind, entry.surcharge, entry.loads = choice
+    entry.estimate, entry.after, entry.kind, entry.surcharge, entry.loads, entry.then = choice
     entry.untimed = untimed

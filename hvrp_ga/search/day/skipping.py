@@ -8,11 +8,11 @@ import math
 import numpy as np
 
 from hvrp_ga.search.chance import below, uniform
-from hvrp_ga.search.day.trips import rules_of
+from hvrp_ga.search.day.ways import rules_of
 from hvrp_ga.search.insertion import LEFT_OUT, Choice
 from hvrp_ga.search.state import UNPLANNED, Scratch, Solution
 from instances.compiled.arrays import Arrays
-from instances.compiled.jit import Record, step
+from instances.compiled.jit import Record, as_int, step
 
 MOST_RECALLED = 16
 MISSING_WEIGHT = 4  # times its order and a mean one
@@ -30,6 +30,14 @@ def forfeit(a: Arrays, control: Record, store: int) -> float:
 
 
 @step
+def is_waiting(scratch: Scratch, store: int) -> bool:
+    for place in range(scratch.control.removed_count):  # noqa: SIM110, as numba has no `any`
+        if scratch.removed[place] == store:
+            return True
+    return False
+
+
+@step
 def recall(a: Arrays, kept: Solution, scratch: Scratch, near: np.ndarray) -> None:
     """Have a few of the nearest stores that are left out wait with the removed ones."""
     control = scratch.control
@@ -37,10 +45,13 @@ def recall(a: Arrays, kept: Solution, scratch: Scratch, near: np.ndarray) -> Non
     for store in near:
         if not wanted:
             break
-        if kept.visits[store].route == UNPLANNED:
-            scratch.removed[control.removed_count] = store
-            control.removed_count += 1
-            control.forfeits -= forfeit(a, control, store)
+        if kept.visits[store].route == UNPLANNED and not is_waiting(scratch, store):
+            order = rules_of(a).orders[store]
+            for end in (as_int(store), order.pickup_to + order.pickup_from):
+                if end:
+                    scratch.removed[control.removed_count] = end
+                    control.removed_count += 1
+                    control.forfeits -= forfeit(a, control, end)
             wanted -= 1
     control.favoured = 0
     if uniform(control) < BONUS_CHANCE:
@@ -51,16 +62,20 @@ def recall(a: Arrays, kept: Solution, scratch: Scratch, near: np.ndarray) -> Non
 @step
 def first_choice(a: Arrays, control: Record, store: int) -> Choice:
     """To leave the store out. Where that is dear, every route is worth a look."""
-    price = rules_of(a).orders[store].skip_cost
+    orders = rules_of(a).orders
+    price, receiver = orders[store].skip_cost, orders[store].pickup_to
+    price += orders[receiver].skip_cost if receiver else 0.0
     if control.favoured:
         price += control.bonus
         control.favoured -= 1
-    return Choice(price, LEFT_OUT, 0, price if price > control.dearest else 0.0, 0)
+    return Choice(price, LEFT_OUT, 0, price if price > control.dearest else 0.0, 0, 0)
 
 
 @step
 def leave_out(a: Arrays, control: Record, store: int) -> None:
+    receiver = rules_of(a).orders[store].pickup_to
     control.forfeits += forfeit(a, control, store)
+    control.forfeits += forfeit(a, control, receiver) if receiver else 0.0
 
 
 @step

@@ -13,11 +13,12 @@ from hvrp_ga.search.chance import uniform
 from hvrp_ga.search.day.driving import NO_PAUSE, Day, Rest, drive_trip
 from instances.compiled.jit import Record, Records, as_int, routine, step
 from instances.compiled.steps import driving_hours
+from instances.compiled.traffic import departure
 from instances.fields.records import TOLERANCE
 
 FINEST_SHIFT = 1e-8  # hours
 RESTART_CHANCE = 0.5
-_NOISE = 1 - 1e-12
+_NOISE = 1e-12
 _MOST_PASSES = 200
 
 
@@ -39,6 +40,12 @@ class Timing(NamedTuple):
     leeway: float  # by so much the route could leave later, to wait less at no cost
     waits: bool
     is_late: bool
+
+
+@step
+def is_cheaper(one: Timing, other: Timing) -> bool:
+    """By more than rounding. Where traffic is faster than free flow, a price can be negative."""
+    return one.price + _NOISE * abs(one.price) < other.price
 
 
 @step
@@ -81,11 +88,9 @@ def drive(day: Day, change: Change) -> Timing:
         waited += trip.tried - clock
         slack = min(slack, waited + driven.slack)
         clock, cost, warp = driven.free, cost + driven.cost, warp + driven.warp
-        waited, is_late, trip.waits = (
-            waited + driven.waited,
-            is_late or driven.is_late,
-            driven.waited > 0,
-        )
+        waited, is_late = waited + driven.waited, is_late or driven.is_late
+        trip.waits, trip.overdue = driven.waited > 0, driven.overdue
+        trip.leeway = min(driven.slack, driven.waited)
     duty = max(0.0, clock - first)
     warp += max(0.0, duty - shift.max_hours)
     cost += shift.duty_cost * duty
@@ -108,7 +113,7 @@ def attempt(day: Day, best: Timing, change: Change) -> Timing:
     """Make a change, and more of it, for as long as that pays."""
     while True:
         found = drive(day, change)
-        if not found.price < best.price * _NOISE:
+        if not is_cheaper(found, best):
             return best
         keep(day.trips)
         best, change = found, Change(change.low, change.high, 2 * change.hours, found.pause)
@@ -134,13 +139,14 @@ def afresh(day: Day, best: Timing) -> Timing:
         trip = trips[number]
         if trip.may_wait:
             store = day.visits[day.visits[trip.head].next].node
-            hours = driving_hours(day.vehicle, a.span[day.shift.home, store])
-            trip.hold = a.nodes[store].ready - hours - half_step
+            home, ready = day.shift.home, a.nodes[store].ready
+            hours = driving_hours(day.vehicle, a.span[home, store])
+            trip.hold = departure(a.rules, home, as_int(store), ready, hours) - half_step
     found = drive(day, Change(0, 0, 0.0, as_int(NO_PAUSE)))
     if trips[0].may_wait and found.leeway > 0:
         trips[0].hold = trips[0].tried + found.leeway - half_step
         found = drive(day, Change(0, 0, 0.0, as_int(NO_PAUSE)))
-    if found.price * _NOISE <= best.price:
+    if not is_cheaper(best, found):
         keep(trips)
         return found
     for number in range(len(trips)):
@@ -214,11 +220,14 @@ def nudge(day: Day, pause: int, trip: int) -> Timing:
     if not control.intricate:
         return settle(day, pause, math.inf)
     best, trip = as_held(day, pause), trip if control.lingers else 0
-    before = best.price
-    if day.trips[trip].may_wait and best.is_late:
-        best = attempt(day, best, Change(trip, trip, -control.stride, best.pause))
+    own, before = day.trips[trip], best.price
+    earlier = later = control.stride
+    if control.step == 0:
+        earlier, later = own.overdue or earlier, (own.leeway if trip else best.leeway) or later
+    if own.may_wait and best.is_late:
+        best = attempt(day, best, Change(trip, trip, -earlier, best.pause))
         if trip and best.price == before:
-            best = attempt(day, best, Change(0, trip, -control.stride, best.pause))
-    if day.trips[trip].may_wait and best.waits and best.price == before:
-        best = attempt(day, best, Change(trip, trip, control.stride, best.pause))
+            best = attempt(day, best, Change(0, trip, -earlier, best.pause))
+    if own.may_wait and best.waits and best.price == before:
+        best = attempt(day, best, Change(trip, trip, later, best.pause))
     return best

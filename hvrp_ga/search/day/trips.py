@@ -1,55 +1,17 @@
 """A route's trips: their legs and loads, and the time slack that prices an insertion at once.
 
 A reload is no visit, but a mark on the visit before it, so no trip is ever empty. The slack knows
-windows, releases, reloads and the length of the duty. All else is left to `timetable`.
+windows, releases, reloads, traffic and the length of the duty. All else is left to `timetable`.
 """
 
 import math
-from typing import NamedTuple
 
-from hvrp_ga.search.routes import overload_weight
+from hvrp_ga.search.day.loads import note_loads
+from hvrp_ga.search.day.ways import Way, in_traffic, last_to_leave, link_of, rules_of, way
 from hvrp_ga.search.state import NO_REST, Solution
 from instances.compiled.arrays import Arrays
 from instances.compiled.jit import Record, as_int, routine, step
-from instances.compiled.rules import NOWHERE
-from instances.compiled.steps import driving_hours, transport_cost
-
-
-class Way(NamedTuple):
-    """From one visit to the next, through the depot if a trip begins there."""
-
-    km: float
-    span: float
-    hours: float  # with the reload
-    onward: float  # the hours since the departure; minus infinity if no trip begins
-
-
-@step
-def rules_of(a: Arrays) -> Record:
-    return a.rules
-
-
-@step
-def home_of(a: Arrays, kind: int) -> int:
-    return as_int(rules_of(a).shifts[kind].home)
-
-
-@step
-def way(a: Arrays, kind: int, origin: int, target: int, loads: bool) -> Way:
-    """Node 0 stands for the type's own depot at the start, and for its end."""
-    vehicle, shift = a.kinds[kind], rules_of(a).shifts[kind]
-    if loads:
-        km, span = a.km[shift.home, target], a.span[shift.home, target]
-        onward = driving_hours(vehicle, span)
-        if not origin:
-            return Way(km, span, onward, onward)
-        km, span = km + a.km[origin, shift.home], span + a.span[origin, shift.home]
-        return Way(km, span, driving_hours(vehicle, span) + shift.reload_time, onward)
-    end = as_int(target) or shift.end
-    if end == NOWHERE:
-        return Way(0.0, 0.0, 0.0, -math.inf)
-    span = a.span[origin, end]
-    return Way(a.km[origin, end], span, driving_hours(vehicle, span), -math.inf)
+from instances.compiled.steps import driving_hours
 
 
 @step
@@ -69,7 +31,7 @@ def look_back(a: Arrays, plan: Solution, route: Record) -> None:
     after = plan.visits[route.depot]
     plan.visits[after.prev].loads = False
     after.aim = after.latest = aim = latest = rules.shifts[kind].ends_by
-    load = value = warp = rate = 0.0
+    load = ageing = warp = rate = 0.0
     released = -math.inf
     for _ in range(route.size + 1):
         visit = plan.visits[after.prev]
@@ -77,22 +39,28 @@ def look_back(a: Arrays, plan: Solution, route: Record) -> None:
         if visit.loads or not after.node:
             leg = way(a, kind, visit.node, after.node, visit.loads)
             visit.km, visit.span, visit.hours, visit.onward = leg
-            warp += max(0.0, released + leg.onward - latest)
-            latest = max(latest, released + leg.onward)
-            load, value, released = 0.0, 0.0, -math.inf
-        node = a.nodes[visit.node]
-        latest, aim = latest - visit.hours - node.service, aim - visit.hours - node.service
+            first_start = released + leg.onward / rules.top_factor
+            warp, latest = warp + max(0.0, first_start - latest), max(latest, first_start)
+            load, ageing, released = 0.0, 0.0, -math.inf
+        if rules.has_traffic:
+            link, is_apart = link_of(kind, visit.node, after.node, visit.loads), aim < latest
+            latest = last_to_leave(a, link, latest)
+            aim = last_to_leave(a, link, aim) if is_apart else latest
+        else:
+            latest, aim = latest - visit.hours, aim - visit.hours
         if visit.node:
+            node, order = a.nodes[visit.node], rules.orders[visit.node]
+            latest, aim = latest - node.service, aim - node.service
             warp += max(0.0, node.ready - latest)
             latest = max(min(latest, node.deadline), node.ready)
             if node.late_rate > 0 and node.due < aim:
                 aim, rate = node.due, node.late_rate
-            visit.aim = aim = max(min(aim, latest), node.ready)
-            visit.late_rate = rate
-            load, value = load + node.demand, value + node.value
-            released = max(released, rules.orders[visit.node].released)
+            aim = max(min(aim, latest), node.ready)
+            load, ageing = load + node.demand, ageing + order.ageing
+            released = max(released, order.released)
             visit.latest, visit.warp_after, visit.service = latest, warp, node.service
-            visit.load_after, visit.value_after, visit.released_after = load, value, released
+            visit.aim, visit.late_rate = aim, rate
+            visit.load_after, visit.ageing_after, visit.released_after = load, ageing, released
         after = visit
     route.leaves_by = latest
 
@@ -100,13 +68,18 @@ def look_back(a: Arrays, plan: Solution, route: Record) -> None:
 @step
 def look_ahead(a: Arrays, plan: Solution, route: Record) -> None:
     """Set the totals, and for each visit its earliest start and what its trip has done by then."""
-    shift, before = rules_of(a).shifts[route.kind], plan.visits[route.depot]
+    rules, before = rules_of(a), plan.visits[route.depot]
+    shift = rules.shifts[route.kind]
     before.start = clock = shift.leaves_from
     km = span = busy = warp = load = peak = ride = earliest = last = 0.0
     released, trips = -math.inf, 0
     for _ in range(route.size + 1):
         visit = plan.visits[before.next]
         node = a.nodes[visit.node]
+        if rules.has_traffic:
+            link = link_of(route.kind, before.node, visit.node, before.loads)
+            free = Way(before.km, before.span, before.hours, before.onward)
+            _, _, before.hours, before.onward = in_traffic(a, link, free, clock)
         km, span = km + before.km, span + before.span
         clock, busy, ride = clock + before.hours, busy + before.hours, ride + before.hours
         if before.loads:
@@ -128,53 +101,47 @@ def look_ahead(a: Arrays, plan: Solution, route: Record) -> None:
     route.warp, route.ends = warp + max(0.0, clock - shift.ends_by), min(clock, shift.ends_by)
 
 
+@step
+def note_cargo(a: Arrays, plan: Solution, route: Record) -> None:
+    """Set for each visit its trip's variance, and the pickups that are aboard as it leaves."""
+    orders, visit = rules_of(a).orders, plan.visits[route.depot]
+    variance = ageing = hours = 0.0
+    transfers = 0
+    for _ in range(route.size):
+        if visit.loads:
+            variance = ageing = 0.0
+        visit = plan.visits[visit.next]
+        order = orders[visit.node]
+        variance += order.variance
+        ageing += order.pickup_ageing - orders[order.pickup_from].pickup_ageing
+        transfers += (order.pickup_to > 0) - as_int(order.pickup_from > 0)
+        visit.variance_before, visit.ageing_before, visit.may_split = (
+            variance,
+            ageing,
+            not transfers,
+        )
+    for _ in range(route.size):
+        if visit.loads or visit.next == route.depot:
+            variance, hours = 0.0, -max(0.0, visit.onward)
+        variance += orders[visit.node].variance
+        hours += visit.service + visit.hours
+        visit.variance_after, visit.ride_after = variance, hours
+        visit = plan.visits[visit.prev]
+
+
 @routine
 def find_slack(a: Arrays, plan: Solution, control: Record, route: Record) -> None:
     """This also prices the route's time, exactly unless the instance is `intricate`."""
-    shift = rules_of(a).shifts[route.kind]
+    rules = rules_of(a)
+    shift = rules.shifts[route.kind]
     look_back(a, plan, route)
     look_ahead(a, plan, route)
+    note_loads(a, plan, route)
+    if rules.is_uncertain or rules.has_transfers or rules.has_ageing_pickups:
+        note_cargo(a, plan, route)
     earliest = max(shift.leaves_from, plan.visits[plan.visits[route.depot].next].released)
     route.leaves_by = earliest if control.step < 0 else max(earliest, route.leaves_by)
     duty = max(route.busy - route.warp, route.ends - route.leaves_by, 0.0)
+    route.least_warp = route.warp
     route.warp += max(0.0, duty - shift.max_hours)
-    route.least_warp, route.least_duty = route.warp, duty
-    route.stop_costs = shift.duty_cost * duty
-
-
-@routine
-def weigh(
-    a: Arrays, plan: Solution, control: Record, route: Record, kind: int
-) -> tuple[float, float]:
-    """The running cost and weighted overload with this type; infinite if it cannot take the route.
-
-    Too much of any limit, too many stops and too many km all count as overload.
-    """
-    vehicle, rules = a.kinds[kind], rules_of(a)
-    shift, before = rules.shifts[kind], plan.visits[route.depot]
-    if route.trips > shift.max_trips:
-        return math.inf, 0.0
-    km = span = load = excess = 0.0
-    for _ in range(route.size + 1):
-        visit = plan.visits[before.next]
-        if not rules.allowed[kind, visit.node]:
-            return math.inf, 0.0
-        if before.loads or not visit.node:
-            leg = way(a, kind, before.node, visit.node, before.loads)
-            km, span = km + leg.km, span + leg.span
-            excess, load = excess + max(0.0, load - vehicle.capacity), 0.0
-        else:
-            km, span = km + before.km, span + before.span
-        load += a.nodes[visit.node].demand
-        before = visit
-    for limit in range(rules.limits.shape[1]):
-        for _ in range(route.size):
-            before = plan.visits[before.next]
-            load += rules.sizes[before.node, limit]
-            if before.loads or before.next == route.depot:
-                excess, load = excess + max(0.0, load - rules.limits[kind, limit]), 0.0
-        before = plan.visits[route.depot]
-    excess += control.mean_order * max(0, route.size - shift.max_stops)
-    excess += control.load_per_km * max(0.0, km - shift.max_km)
-    cost = vehicle.fixed + transport_cost(vehicle, km, span)
-    return cost, excess * overload_weight(control, vehicle, cost / route.trips)
+    route.stop_costs, route.duty, route.leaves = shift.duty_cost * duty, duty, route.ends - duty

@@ -1,0 +1,59 @@
+"""The rules' arrays, in the form that suits the search."""
+
+import numpy as np
+
+from instances.compiled.arrays import Arrays
+from instances.compiled.rules import NOWHERE, ORDER, Rules, record_type
+
+SEARCHED_ORDER = record_type(
+    **{name: ORDER[name].type for name in ORDER.names or ()},
+    ageing=np.float64,  # the value that its delivery loses in an hour, while it is fresh
+    pickup_ageing=np.float64,
+)
+
+
+def bulks(a: Arrays) -> np.ndarray:
+    """[node] the most room that its goods take."""
+    demand: np.ndarray = a.nodes["demand"]
+    return demand if a.rules is None else np.maximum(demand, a.rules.orders["pickup"])
+
+
+def partners(rules: Rules) -> np.ndarray:
+    """[node] the other end of its transfer, or else itself."""
+    others = rules.orders["pickup_to"] + rules.orders["pickup_from"]
+    return np.where(others, others, np.arange(len(others)))
+
+
+def prepared(a: Arrays, rules: Rules) -> Rules:
+    """What holds for one end of a transfer holds for both, and one penalty suits every limit."""
+    if rules.orders.dtype == SEARCHED_ORDER:
+        return rules
+    orders, other = _with_ageing(rules), partners(rules)
+    orders["skip_cost"][np.isinf(orders["skip_cost"][other])] = np.inf
+    never_back = (rules.shifts["end"] == NOWHERE) & (rules.shifts["max_trips"] == 1)
+    allowed = rules.allowed & ~np.outer(never_back, orders["sends_back"])
+    allowed = np.ascontiguousarray(allowed & allowed[:, other])
+    return _with_sizes_as_loads(a, rules._replace(orders=orders, allowed=allowed))
+
+
+def _with_ageing(rules: Rules) -> np.ndarray:
+    orders = np.zeros(len(rules.orders), SEARCHED_ORDER)
+    orders[list(ORDER.names or ())] = rules.orders
+    products = rules.products[rules.goods["product"]]
+    rates = -rules.goods["value"] * products["beta"] * products["decay_rate"]
+    rows = orders[["first_delivery", "first_pickup", "end_pickup"]].tolist()
+    orders["ageing"] = [rates[first:end].sum() for first, end, _ in rows]
+    orders["pickup_ageing"] = [rates[first:end].sum() for _, first, end in rows]
+    return orders
+
+
+def _with_sizes_as_loads(a: Arrays, rules: Rules) -> Rules:
+    """Each limit's sizes add up to the whole load. With pickups, the capacity is one more limit."""
+    totals = np.maximum(rules.sizes, rules.pickup_sizes).sum(axis=0)
+    scale = (bulks(a).sum() or 1.0) / np.where(totals > 0, totals, 1.0)
+    tables = [table * scale for table in (rules.sizes, rules.pickup_sizes, rules.limits)]
+    if rules.has_pickups:
+        columns = a.nodes["demand"], rules.orders["pickup"], a.kinds["capacity"]
+        tables = [np.column_stack(both) for both in zip(tables, columns, strict=True)]
+    sizes, pickup_sizes, limits = map(np.ascontiguousarray, tables)
+    return rules._replace(sizes=sizes, pickup_sizes=pickup_sizes, limits=limits)

@@ -1,0 +1,93 @@
+"""From one visit to the next, through the depot if a trip begins there.
+
+Node 0 stands for the type's own depot at the start, and for its end.
+"""
+
+import math
+from typing import NamedTuple
+
+from instances.compiled.arrays import Arrays
+from instances.compiled.jit import Record, as_int, routine, step
+from instances.compiled.rules import NOWHERE
+from instances.compiled.steps import leg_hours
+from instances.compiled.traffic import arrival, departure
+
+
+class Link(NamedTuple):
+    kind: int
+    origin: int
+    target: int
+    loads: bool
+
+
+class Way(NamedTuple):
+    km: float
+    span: float
+    hours: float  # with the reload
+    onward: float  # the hours since the departure; minus infinity if no trip begins
+
+
+@step
+def rules_of(a: Arrays) -> Record:
+    return a.rules
+
+
+@step
+def home_of(a: Arrays, kind: int) -> int:
+    return as_int(rules_of(a).shifts[kind].home)
+
+
+@step
+def way(a: Arrays, kind: int, origin: int, target: int, loads: bool) -> Way:
+    """In free flow."""
+    pace, shift = a.kinds[kind].pace, rules_of(a).shifts[kind]
+    if loads:
+        km, span = a.km[shift.home, target], a.span[shift.home, target]
+        onward = pace * span
+        if not origin:
+            return Way(km, span, onward, onward)
+        km, span = km + a.km[origin, shift.home], span + a.span[origin, shift.home]
+        return Way(km, span, pace * span + shift.reload_time, onward)
+    end = as_int(target) or shift.end
+    if end == NOWHERE:
+        return Way(0.0, 0.0, 0.0, -math.inf)
+    span = a.span[origin, end]
+    return Way(a.km[origin, end], span, pace * span, -math.inf)
+
+
+@step
+def link_of(kind: int, origin: int, target: int, loads: bool) -> Link:
+    return Link(as_int(kind), as_int(origin), as_int(target), loads)
+
+
+@routine
+def in_traffic(a: Arrays, link: Link, free: Way, leaves: float) -> Way:
+    """The `free` way, for a vehicle that may leave then. A trip leaves no sooner than it must."""
+    rules, (kind, origin, target, loads) = rules_of(a), link
+    shift, hours, clock = rules.shifts[kind], free.hours, leaves
+    if loads:
+        if origin:
+            back = leg_hours(a, a.kinds[kind], origin, shift.home)
+            clock = arrival(rules, origin, shift.home, clock, back) + shift.reload_time
+        origin, hours = shift.home, free.onward
+    departs = max(clock, a.nodes[target].ready - hours / rules.top_factor) if loads else clock
+    if hours:
+        hours = arrival(rules, origin, target or shift.end, departs, hours) - departs
+    return Way(free.km, free.span, clock - leaves + hours, hours if loads else -math.inf)
+
+
+@routine
+def last_to_leave(a: Arrays, link: Link, arrives: float) -> float:
+    """In traffic, for a vehicle that must be there by then."""
+    rules, (kind, origin, target, loads) = rules_of(a), link
+    shift, vehicle = rules.shifts[kind], a.kinds[kind]
+    if loads:
+        hours = leg_hours(a, vehicle, shift.home, target)
+        arrives = departure(rules, shift.home, target, arrives, hours)
+        if not origin:
+            return arrives
+        arrives -= shift.reload_time
+    end = shift.home if loads else target or shift.end
+    if end == NOWHERE:
+        return arrives
+    return departure(rules, origin, end, arrives, leg_hours(a, vehicle, origin, end))
