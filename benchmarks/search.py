@@ -22,11 +22,13 @@ from importlib import import_module
 from pathlib import Path
 
 from benchmarks.common import Case, cases, hardware, peak_megabytes
-from benchmarks.search_summary import FAMILIES, FLEET_FAMILIES, SOLVERS, Run, summary
+from benchmarks.search_summary import DAY_FAMILIES, FAMILIES, SOLVERS, Run, summary
 from instances import Instance, Plan, price
 
 HALVES = {"tuning": slice(0, None, 2), "held-out": slice(1, None, 2)}
 """Rows of a family's `best_known.csv`."""
+TRAFFIC = "tdvrptw"
+"""The family that no peer takes. Its values are optima."""
 TUNING = {
     *("P50", "W50", "P100", "W100", "P200", "T60"),
     *("vfmpf20", "vfmpv13", "vfmpfv17", "HVRP18", "c100_20hvrp"),
@@ -69,7 +71,7 @@ def _parser() -> argparse.ArgumentParser:
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     add = parser.add_argument
-    add("--family", nargs="+", choices=FAMILIES + FLEET_FAMILIES)
+    add("--family", nargs="+", choices=FAMILIES + DAY_FAMILIES)
     add("--half", choices=HALVES, help="the 1st, 3rd... file of each family, or the others")
     add("--case", nargs="+", metavar="NAME", help="only these instances")
     add("--tuning", action="store_true", help="only the tuning subset, with one seed")
@@ -86,7 +88,7 @@ def _parser() -> argparse.ArgumentParser:
 def list_jobs(options: argparse.Namespace) -> list[Job]:
     """The jobs of one instance are adjacent, so that rivals meet the same load on the machine."""
     names = options.case or (TUNING if options.tuning else None)
-    families = options.family or (FLEET_FAMILIES if options.half else FAMILIES)
+    families = options.family or (DAY_FAMILIES if options.half else FAMILIES)
     rows = HALVES[options.half] if options.half else slice(None)
     jobs = []
     for case in (case for family in families for case in cases(family)[rows]):
@@ -102,13 +104,15 @@ def list_jobs(options: argparse.Namespace) -> list[Job]:
             Job(case, solver, seed, limit)
             for seed in range(1, seeds + 1)
             for solver in solvers
-            if solver != "ortools" or seed == 1
+            if (solver != "ortools" or seed == 1) and (solver == "hvrp" or case.family != TRAFFIC)
         ]
     return jobs
 
 
 def _usual_seconds(case: Case) -> float:
-    if case.family in FLEET_FAMILIES:
+    if case.family == TRAFFIC:
+        return 30.0
+    if case.family in DAY_FAMILIES:
         return 10.0 if case.customers <= 110 else 30.0
     if case.family == "x_hfvrp_unseen":
         return 30.0

@@ -14,7 +14,7 @@ FAMILIES = (
     *("x_hfvrp_unseen", "homberger_unseen"),  # never tuned on
     *("perishable", "golden", "x_hfvrp", "dlp", "solomon", "cvrplib", "homberger"),
 )
-FLEET_FAMILIES = ("mdvrptw", "sdvrptw", "mtvrptwr", "pcvrptw")
+DAY_FAMILIES = ("mdvrptw", "sdvrptw", "mtvrptwr", "pcvrptw", "vrpspd", "mcvrp", "pdptw", "tdvrptw")
 """Those with the rules of format 2. Half of each is for tuning, and half is held out."""
 _TIE = 1e-6
 

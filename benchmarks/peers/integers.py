@@ -44,9 +44,10 @@ def scales(instance: Instance) -> Scales:
     km = _whole_at(instance.km)
     rate = _whole_at([cost_per_km(vehicle) for vehicle in fleet])
     rate = max(rate, _whole_at([store.skip_cost for store in stores]) // km)
-    load = _whole_at(
-        [store.total_demand for store in stores] + [vehicle.capacity for vehicle in fleet]
-    )
+    amounts = [amount for s in stores for amount in (s.total_demand, s.total_pickup)]
+    for sizes in (*map(instance.delivery_sizes, stores), *map(instance.pickup_sizes, stores)):
+        amounts += sizes.values()
+    load = _whole_at(amounts + [room for v in fleet for room in (v.capacity, *v.limits.values())])
     times = [time for s in stores for time in (s.ready, s.latest, s.service, s.released or 0)]
     times += [vehicle.max_hours for vehicle in fleet]
     hour = max(_whole_at(times), *(_whole_at(instance.km / vehicle.speed) for vehicle in fleet))

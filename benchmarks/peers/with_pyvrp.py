@@ -9,7 +9,9 @@ back without departures, which the checker fills in.
 """
 
 import math
+from collections.abc import Mapping
 from itertools import groupby
+from typing import Any
 
 import numpy as np
 import pyvrp
@@ -17,12 +19,13 @@ from pyvrp.stop import MaxRuntime
 
 from benchmarks.peers import integers, require_rules
 from benchmarks.peers.integers import Scales, down, nearest, up
-from instances import InputError, Instance, Plan, Store, VehicleType, price
+from instances import InputError, Instance, Plan, VehicleType, price
 from instances.problem.plan import Tour, to_plan
 
 RULES = (
     *("depots", "depot", "departure_step", "max_hours"),
     *("allowed_types", "max_trips", "released", "skip_cost"),
+    *("products", "limits", "pickup", "pickup_to"),
 )
 
 # The length of a leg to a store that bars the vehicle. With the 2^44 of PyVRP's own reader, a few
@@ -46,11 +49,18 @@ def solve(instance: Instance, seconds: float, seed: int) -> Plan | None:
 def _refuse_other_rules(instance: Instance) -> None:
     """Its vehicles leave whenever they like, and its stand-in for spoilage knows one departure."""
     require_rules("PyVRP", instance, RULES)
+    ends = {node for both in _transfers(instance) for node in both}
     misfits = {
         "a departure_step above 0": instance.departure_step,
-        "max_hours without departure_step 0": "max_hours" in instance.rules
-        and instance.departure_step is None,
-        "decay_rate beside the rules of format 2": instance.rules and instance.product.decay_rate,
+        "max_hours and released without departure_step 0": instance.departure_step is None
+        and {"max_hours", "released"} <= set(instance.rules),
+        "decay_rate beside the rules of format 2": instance.rules
+        and any(product.decay_rate for product in instance.all_products),
+        "a transfer whose ends have orders or rules of their own": any(
+            store.total_demand or store.is_optional or store.released or store.sends_back
+            for node, store in enumerate(instance.stores, start=1)
+            if node in ends
+        ),
     }
     if found := [what for what, is_there in misfits.items() if is_there]:
         raise InputError(f"{instance.name}: PyVRP is not given {', '.join(found)}")
@@ -64,24 +74,34 @@ def _solve_once(
     best = pyvrp.solve(data, MaxRuntime(seconds), seed, collect_stats=False).best
     if not best.is_feasible():
         return None
-    tours = [Tour(fleet[route.vehicle_type()], _nodes(route)) for route in best.routes()]
+    tours = [Tour(fleet[route.vehicle_type()], _nodes(data, route)) for route in best.routes()]
     return to_plan(instance, tours)
 
 
-def _nodes(route: pyvrp.Route) -> tuple[int, ...]:
+def _nodes(data: pyvrp.ProblemData, route: pyvrp.Route) -> tuple[int, ...]:
     """With one 0 between two trips, and no empty trip."""
-    visits = (stop.idx + 1 if stop.is_client() else 0 for stop in route)
-    return tuple(node for node, _ in groupby(visits))[1:-1]
+
+    def node_of(stop: pyvrp.Activity) -> int:
+        if stop.is_shipment():
+            shipment = data.shipment(stop.idx)
+            return int((shipment.pickup if stop.is_pickup() else shipment.delivery).location)
+        return int(data.client(stop.idx).location) if stop.is_client() else 0
+
+    return tuple(node for node, _ in groupby(map(node_of, route)))[1:-1]
+
+
+def _transfers(instance: Instance) -> list[tuple[int, int]]:
+    nodes = instance.node_of
+    return [(nodes[sender.id], nodes[target]) for target, sender in instance.sender_to.items()]
 
 
 def _problem(
     instance: Instance, fleet: list[VehicleType], deadlines: list[float]
 ) -> pyvrp.ProblemData:
     scale = integers.scales(instance)
-    clients = [
-        _client(node, store, deadline, scale)
-        for node, (store, deadline) in enumerate(zip(instance.stores, deadlines, strict=True), 1)
-    ]
+    transfers, stores = _transfers(instance), range(1, len(instance.stores) + 1)
+    ends = {node for both in transfers for node in both}
+    clients = [_client(instance, k, deadlines[k - 1], scale) for k in stores if k not in ends]
     own = [_profile(instance, vehicle) for vehicle in fleet]
     profiles = sorted(set(own))
     km = instance.km.copy()
@@ -89,6 +109,7 @@ def _problem(
     return pyvrp.ProblemData(
         locations=[pyvrp.Location(node.x or 0, node.y or 0) for node in instance.nodes],
         clients=clients,
+        shipments=[_shipment(instance, both, deadlines, scale) for both in transfers],
         depots=[pyvrp.Depot(location=node) for node in instance.depot_nodes.values()],
         vehicle_types=[
             _vehicle(instance, vehicle, profiles.index(profile), scale)
@@ -99,10 +120,24 @@ def _problem(
     )
 
 
-def _client(node: int, store: Store, deadline: float, scale: Scales) -> pyvrp.Client:
+def _loads(
+    instance: Instance, total: float, sizes: Mapping[str, float], scale: Scales
+) -> list[int]:
+    """The total, and what it takes of each limit."""
+    amounts = [total, *(sizes.get(name, 0) for name in _limit_names(instance))]
+    return [int(up(amount * scale.load)) for amount in amounts]
+
+
+def _limit_names(instance: Instance) -> list[str]:
+    return sorted({name for vehicle in instance.vehicle_types for name in vehicle.limits})
+
+
+def _client(instance: Instance, node: int, deadline: float, scale: Scales) -> pyvrp.Client:
+    store = instance.stores[node - 1]
     return pyvrp.Client(
         location=node,
-        delivery=[int(up(store.total_demand * scale.load))],
+        delivery=_loads(instance, store.total_demand, instance.delivery_sizes(store), scale),
+        pickup=_loads(instance, store.total_pickup, instance.pickup_sizes(store), scale),
         service_duration=int(up(store.service * scale.hour)),
         tw_early=int(up(store.ready * scale.hour)),
         release_time=int(up((store.released or 0) * scale.hour)),
@@ -110,6 +145,20 @@ def _client(node: int, store: Store, deadline: float, scale: Scales) -> pyvrp.Cl
         required=not store.is_optional,
         **_limit("tw_late", deadline, scale),
     )
+
+
+def _shipment(
+    instance: Instance, ends: tuple[int, int], deadlines: list[float], scale: Scales
+) -> pyvrp.Shipment:
+    times: dict[str, Any] = {}
+    for end, node in zip(("pickup", "delivery"), ends, strict=True):
+        store = instance.stores[node - 1]
+        times[f"{end}_tw_early"] = int(up(store.ready * scale.hour))
+        times[f"{end}_service_duration"] = int(up(store.service * scale.hour))
+        times |= _limit(f"{end}_tw_late", deadlines[node - 1], scale)
+    sender = instance.stores[ends[0] - 1]
+    amount = _loads(instance, sender.total_pickup, instance.pickup_sizes(sender), scale)
+    return pyvrp.Shipment(*ends, amount=amount, **times)
 
 
 def _profile(instance: Instance, vehicle: VehicleType) -> _Profile:
@@ -130,9 +179,12 @@ def _vehicle(
     home, opens = instance.all_depots.index(depot), int(up(depot.opens * scale.hour))
     # The load falls to nothing before the way home. A quarter did better than a half, or none.
     spoilage = integers.spoilage_per_hour(instance) * vehicle.capacity / 4
+    limits = [vehicle.limits.get(name, math.inf) for name in _limit_names(instance)]
+    is_prompt = instance.departure_step is None  # then its duty begins as the depot opens
+    closes = min(depot.closes, depot.opens + vehicle.max_hours) if is_prompt else depot.closes
     return pyvrp.VehicleType(
         num_available=min(vehicle.count or len(instance.stores), len(instance.stores)),
-        capacity=[int(down(vehicle.capacity * scale.load))],
+        capacity=[int(down(room * scale.load)) for room in (vehicle.capacity, *limits)],
         start_depot=home,
         end_depot=home,
         fixed_cost=round(integers.fixed_cost(instance, vehicle) * scale.money),
@@ -143,7 +195,7 @@ def _vehicle(
         profile=profile,
         reload_depots=[home] if vehicle.max_trips > 1 else [],
         max_reloads=vehicle.max_trips - 1,
-        **_limit("tw_late", depot.closes, scale),
+        **_limit("tw_late", closes, scale),
         **_limit("shift_duration", vehicle.max_hours, scale),
     )
 

@@ -77,8 +77,8 @@ def test_the_halves_of_the_fleet_families_alternate_and_have_their_own_limits(da
     assert [(job.case.name, job.limit) for job in tuning[:3]] == [
         *(("pr01", 10), ("pr02", 10), ("pr04", 30))
     ]
-    assert (len(tuning), len(held_out)) == (20, 19)
-    assert len({job.key for job in tuning + held_out}) == 39  # two families have a PR12B
+    assert (len(tuning), len(held_out)) == (42, 40)
+    assert len({job.key for job in tuning + held_out}) == 82  # two families have a PR12B
 
 
 def test_a_case_without_our_plan_is_counted_and_not_averaged():

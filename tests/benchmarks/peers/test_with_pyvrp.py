@@ -37,10 +37,24 @@ DAYS = {
     "one prize is worth its detour": day(
         [Store("a", 0), Store("b", 1, skip_cost=1.25), Store("c", 1, skip_cost=0.75)]
     ),
+    "a duty from the opening is too short for both": day(
+        [Store("a", 1), Store("b", 1)], (replace(VAN, count=2, max_hours=2.5),)
+    ),
+    "the pickups take two vans": day(
+        [Store("a", 1, pickup=1.5), Store("b", 1, pickup=1.5)], (replace(VAN, count=2),)
+    ),
+    "a compartment takes two vans": day(
+        [Store("a", {"ice": 0.75}), Store("b", {"ice": 0.75})],
+        (replace(VAN, count=2, limits={"ice": 1}),),
+        products=[Product(name="ice")],
+    ),
+    "a transfer goes first": day([Store("a"), Store("b", pickup=2, pickup_to="a"), Store("c", 1)]),
 }
 
 
-@pytest.mark.parametrize(("name", "optimum"), [*zip(DAYS, [7, 4, 9, 4, 4, 3.75], strict=True)])
+@pytest.mark.parametrize(
+    ("name", "optimum"), [*zip(DAYS, [7, 4, 9, 4, 4, 3.75, 4, 4, 4, 4], strict=True)]
+)
 def test_each_rule_reaches_it(name, optimum):
     pricing = price(DAYS[name], with_pyvrp.solve(DAYS[name], 0.05, seed=1))
     assert (pricing.violations, pricing.cost) == ((), optimum)
@@ -50,7 +64,10 @@ def test_each_rule_reaches_it(name, optimum):
     ("named", "changes"),
     [
         ("max_km", {"vehicle_types": [replace(VAN, max_km=9)]}),
-        ("max_hours", {"vehicle_types": [replace(VAN, max_hours=9)]}),
+        (
+            "max_hours",
+            {"vehicle_types": [replace(VAN, max_hours=9)], "stores": [Store("a", 1, released=1)]},
+        ),
         ("departure_step", {"departure_step": 0.5}),
         ("decay_rate", {"departure_step": 0, "product": Product(decay_rate=0.1)}),
     ],
