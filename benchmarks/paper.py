@@ -39,6 +39,7 @@ def run_studies(runner: Runner, time_limit: float) -> dict[str, Report]:
     return {
         "plans": paper.plans(runner),
         "tune": paper.tune(cases[0], runner),
+        "extensions": paper.extensions(runner),
         "sweep": sweep(cases[0], SWEEP, runner),
         "compare": paper.compare(cases, runner, time_limit=time_limit),
         "claims": paper.claims(runner, time_limit=time_limit * 2 / 3),

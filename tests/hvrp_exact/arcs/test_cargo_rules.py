@@ -11,9 +11,8 @@ from hvrp_exact import build_model, read_plan
 from hvrp_exact.arcs import export_model, lacking_rules
 from hvrp_exact.arcs.cuts import cuts_against
 from hvrp_exact.arcs.network import build_network
-from hvrp_exact.routes import Closer
 from hvrp_exact.solvers import Solver, solve_mip
-from hybrid.driver.hub import Hub
+from hybrid import solve
 from instances import InputError, Instance, Plan, Product, Store, price
 from instances.compiled.deadline import Deadline
 from instances.problem.plan import Tour, arcs_of, to_tours
@@ -49,12 +48,12 @@ def rules_case(name):
     return case
 
 
+@pytest.mark.parametrize("screen", [False, True])
 @pytest.mark.parametrize("name", TAKEN)
-def test_as_the_closing_mip_it_proves_the_case_of_each_of_its_rules(name):
-    instance, least = rules_case(name).load(), rules_case(name).best_known
-    hub = Hub(instance, Deadline(), lambda _: None)
-    bound = Closer(instance, Solver(), "arcs").by_arcs(None, hub, Deadline())
-    assert (hub.best[0], bound) == pytest.approx((least, least), rel=5e-7)
+def test_as_the_closing_mip_it_proves_the_case_of_each_of_its_rules(name, screen):
+    case = rules_case(name)
+    result = solve(case.load(), method="exact", model="arcs", screen=screen, threads=1)
+    assert (result.status, result.cost) == ("optimal", pytest.approx(case.best_known, abs=1e-5))
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,8 @@
 from pathlib import Path
 
+import pytest
+
+from benchmarks.common import cases
 from hybrid.studies import batch
 from instances import InputError, load
 
@@ -22,3 +25,12 @@ def test_format_2_runs_are_saved_and_resumed(runner):
     (run,) = first.record["runs"]
     assert (run["result"]["format"], run["result"]["status"]) == (2, "feasible")
     assert again.record == first.record and runner.tally.resumed == 1
+
+
+def test_runs_with_the_extensions_are_saved_and_resumed(runner):
+    mixtures = [case for case in cases("rules") if case.name in ("mixed-1", "mixed-2")]
+    instances = {case.name: case.load() for case in mixtures}
+    first, again = (batch(instances, runner) for _ in range(2))
+    costs = [row["cost"] for row in first.tables[0].records]
+    assert costs == pytest.approx([case.best_known for case in mixtures])
+    assert again.record == first.record and runner.tally.resumed == 2

@@ -7,9 +7,11 @@ from pathlib import Path
 
 import pytest
 
+from benchmarks.common import folder_of
 from hybrid.studies import sweep
 from instances import InputError, load
 from instances.variants.settings import override
+from tests.day_oracle import optimum
 from tests.oracle import brute_force
 
 ROOT = Path(__file__).parents[3]
@@ -75,3 +77,19 @@ def test_a_setting_of_format_2_brings_its_cost_term(runner, tmp_path):
     assert (never["cost"], never["skipped"]) == (pytest.approx(brute_force(instance)), 0)
     report.save(tmp_path / "sweep.svg")
     assert "skipped" in (tmp_path / "sweep.svg").read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    ("case", "vary"),
+    [
+        ("service_level", {"service_level": [0.5, 0.99], "shortage_cost": [0, 500]}),
+        ("products", {"salad.decay_rate": [0, 0.06]}),
+        ("pickups", {"pickup": [1, 15]}),
+    ],
+)
+def test_a_field_of_an_extension_can_be_varied(runner, case, vary):
+    instance = load(folder_of("rules") / f"{case}.json")
+    report = sweep(instance, vary, runner)
+    optima = [optimum(override(instance, point["settings"])) for point in report.record["points"]]
+    assert [row["cost"] for row in report.tables[0].records] == pytest.approx(optima)
+    assert optima[0] < optima[-1]
