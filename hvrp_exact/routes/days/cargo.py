@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from hvrp_exact.routes.days.goods import pickup_cost
+from hvrp_exact.routes.days.goods import first_handover, pickup_cost, shortage
 from hvrp_exact.routes.days.state import Labels, Way
 from hvrp_exact.routes.days.steps import pay
 from hvrp_exact.routes.labelling.bits import lowest_bit, without_lowest
@@ -35,6 +35,25 @@ def room_with(w: Way, label: Record, stop: Record) -> float:
     if not w.terms.safety_factor:
         return float(label.load + stop.load)
     return room_needed(w.terms, label.load + stop.load, label.variance + stop.variance)
+
+
+@step
+def taken_with(w: Way, labels: Labels, index: int, store: int) -> float:
+    """The part of the capacity that no later delivery of the trip can have."""
+    room = room_with(w, labels.items[index], w.stops[store])
+    if w.terms.peak_binds:
+        last = len(w.limits) - 1
+        held = labels.sizes[index, len(w.limits) + last] + w.gains[store, last]
+        room = max(room, held, labels.sizes[index, last] + w.sizes[store, last])
+    return room
+
+
+@step
+def owed(w: Way, label: Record) -> float:
+    """What the trip is sure to pay at its end, beside what the table knows of."""
+    stop = w.stops[label.node]
+    returns = label.returns_rate * (label.clock - stop.service + stop.least_back)
+    return max(returns - label.returns_paid, 0.0) + shortage(w.terms, label.load, label.variance)
 
 
 @step
@@ -65,11 +84,11 @@ def exchange(w: Way, labels: Labels, index: int, store: int) -> bool:
         flip_bit(labels.awaited, index, stop.pickup_to or store)
     if stop.first_pickup < stop.end_pickup:
         start = label.clock - stop.service
-        cost, rate = pickup_cost(w, store, start, start + stop.least_carry)
+        cost, rate = pickup_cost(w, store, start, first_handover(stop, start))
         pay(label, cost)
         if stop.sends_back:
             label.returns_rate += rate
-            label.returns_paid += rate * (start + stop.least_carry)
+            label.returns_paid += rate * first_handover(stop, start)
     return label.cost < math.inf and may_hand_over(w, labels, index)
 
 

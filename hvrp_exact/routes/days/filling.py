@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hvrp_exact.routes.days.goods import pickup_cost, stop_cost
+from hvrp_exact.routes.days.goods import first_handover, pickup_cost, stop_cost
 from hvrp_exact.routes.days.state import SERVED, Way
 from hvrp_exact.routes.days.steps import arrival_at, on_grid, service_start
 from hvrp_exact.routes.days.table import (
@@ -44,15 +44,17 @@ def lowered(value: float) -> float:
 
 
 @kernel
-def price_stops(w: Way, table: Table) -> None:
+def price_stops(w: Way, table: Table, early: float, late: float) -> None:
+    """For trips that leave between two times."""
     terms, grid = w.terms, table.grid
     for store in range(1, len(table.places)):
         place, stop = table.places[store], w.stops[store]
         for slot in range(place.first, place.last + 1):
             start = max(time_of(w, grid, slot), stop.earliest)
-            cost = stop_cost(w, store, start, terms.begins - grid.margin, stop.least_ride)
-            cost += pickup_cost(w, store, start, start + stop.least_carry)[0]
-            ageing = grid.rate * place.units * (start - terms.begins - stop.least_ride)
+            aboard = max(stop.least_ride, start - late)
+            cost = stop_cost(w, store, start, early, aboard)
+            cost += pickup_cost(w, store, start, first_handover(stop, start))[0]
+            ageing = grid.rate * place.units * (start - terms.begins - aboard)
             table.stops[row_of(place, slot)] = cost + ageing
 
 

@@ -15,10 +15,10 @@ from hvrp_exact.routes.days.cargo import (
     has_bit,
     has_room,
     has_transfer,
-    room_with,
+    owed,
+    taken_with,
 )
 from hvrp_exact.routes.days.dominance import file, is_beaten, part_of, unfile
-from hvrp_exact.routes.days.goods import shortage
 from hvrp_exact.routes.days.state import LEAVING, PARKED, SERVED, Departures, Labels, Way
 from hvrp_exact.routes.days.steps import (
     arrival_at,
@@ -164,7 +164,9 @@ def go_on(t: Task, labels: Labels, index: int) -> None:
         if start > stop.latest:
             continue
         enough = run.threshold - cost if label.node else math.inf
-        at = Call(store, start, room_with(w, label, stop), memory_after(t, labels, index, store))
+        at = Call(
+            store, start, taken_with(w, labels, index, store), memory_after(t, labels, index, store)
+        )
         ahead = completion(w, t.table, label, at, enough)
         if ahead >= enough:
             continue
@@ -172,7 +174,7 @@ def go_on(t: Task, labels: Labels, index: int) -> None:
         new.cost, new.money = cost, new.money + w.money[origin, store]
         if serve(w, new, origin, store) and exchange(w, labels, run.count, store):
             note_visit(t, labels, index, at)
-            new.prospect = new.cost + ahead + shortage(w.terms, new.load, new.variance)
+            new.prospect = new.cost + ahead + owed(w, new)
             if label.node == 0:
                 labels.firsts[store] = min(labels.firsts[store], new.prospect)
             keep(w, t.departures, t.cuts, labels)

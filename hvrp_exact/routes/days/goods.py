@@ -33,6 +33,12 @@ def stop_cost(w: Way, store: int, start: float, left_from: float, aboard: float)
     return cost
 
 
+@step
+def first_handover(stop: Record, start: float) -> float:
+    """Of a store's pickup."""
+    return float(start + (stop.least_back if stop.sends_back else stop.service))
+
+
 @routine
 def pickup_cost(w: Way, store: int, start: float, handed_over: float) -> tuple[float, float]:
     """And what each further hour aboard adds, at least."""

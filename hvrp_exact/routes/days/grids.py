@@ -17,6 +17,7 @@ from instances.compiled.deadline import Deadline
 from instances.compiled.jit import Record, Records
 
 _MOST_LAYERS = 4  # with more trips than this, the table lets a day make any number
+_SHARPENED_BITS = 2  # sharpening does more for such days than a longer memory
 _MOVE_WORK = 3
 _BATCH = 2e7  # of work between looks at the clock
 _DEEPEST = 1e25  # single precision holds the sums of costs above minus this
@@ -26,7 +27,6 @@ _DEEPEST = 1e25  # single precision holds the sums of costs above minus this
 class Grid:
     record: Record  # one GRID
     places: Records
-    stops: np.ndarray
     shape: tuple[int, int, int]  # of the values
     flat: int  # no slot has more moves within it
     work: float
@@ -36,18 +36,27 @@ class Grid:
         w: Way,
         prices: Prices,
         memory: Memory,
+        leaves: tuple[float, float] | None,
         buffer: np.ndarray,
         deadline: Deadline,
         sharpen: Callable[[Table, int], None],
     ) -> Table | None:
-        """None at the deadline. `sharpen` gets each layer before the next is built on it."""
+        """None at the deadline. `sharpen` gets each layer before the next is built on it.
+
+        A table for days of one trip may be for only those that leave between two times.
+        """
         layers = self.shape[0] if prices.costs.min() > -_DEEPEST else 0
         values = buffer[: math.prod(self.shape)].reshape(self.shape)[:layers]
-        slots = int(self.record["slots"])
-        table = Table(
-            self.record, self.places, self.stops, values, np.full((layers, slots + 1), np.inf)
-        )
-        moves = self._moves(prices, memory)
+        terms, slots = np.array([w.terms])[0], int(self.record["slots"])
+        leaving, rows = np.full((layers, slots + 1), np.inf), self.shape[1] >> self.record["bits"]
+        table = Table(self.record, self.places, np.empty(rows), values, leaving)
+        if not layers:
+            return table
+        early, late = leaves or (terms["begins"] - self.record["margin"], math.inf)
+        terms["ends_by"] = min(terms["ends_by"], late + terms["max_hours"] + self.record["margin"])
+        w, moves = w._replace(terms=terms), self._moves(prices, memory)
+        price_stops(w, table, float(early), float(late))
+        slots -= int(np.clip((early - terms["begins"]) / self.record["width"] - 1, 0, slots - 1))
         batch = 1 + int(layers * slots * _BATCH / (1 + self.work))
         for layer in range(layers):
             for low in range(0, slots, batch):
@@ -80,12 +89,11 @@ class Grid:
 def lay(w: Way, shapes: tuple[Shape, ...], most_work: float, most_cells: int) -> Grid:
     """The first of these shapes that fits, or else a table that bounds nothing."""
     for shape in shapes:
-        grid = _lay(w, shape.slots if w.terms["timed"] else 1, shape.levels, shape.bits)
+        bits = min(shape.bits, _SHARPENED_BITS) if w.terms["max_trips"] > 1 else shape.bits
+        grid = _lay(w, shape.slots if w.terms["timed"] else 1, shape.levels, bits)
         if grid.work <= most_work and math.prod(grid.shape) <= most_cells:
-            nothing = np.zeros((0, 0, 0), np.float32), np.zeros((0, 0))
-            price_stops(w, Table(grid.record, grid.places, grid.stops, *nothing))
             return grid
-    return Grid(np.ones(1, GRID)[0], np.zeros(0, PLACE), np.zeros(0), (0, 0, 0), 0, 0.0)
+    return Grid(np.ones(1, GRID)[0], np.zeros(0, PLACE), (0, 0, 0), 0, 0.0)
 
 
 def _lay(w: Way, slots: int, most_levels: int, bits: int) -> Grid:
@@ -117,7 +125,7 @@ def _lay(w: Way, slots: int, most_levels: int, bits: int) -> Grid:
         layers * (rows @ (legs * (2 + levels / 24) + by_memory * (1 << bits)))
     )
     shape = layers, int(rows.sum()) << bits, levels
-    return Grid(record, places, np.zeros(rows.sum()), shape, int(is_flat.sum()), work)
+    return Grid(record, places, shape, int(is_flat.sum()), work)
 
 
 def _lay_loads(w: Way, record: Record, places: Records, most: int, is_flat: np.ndarray) -> int:

@@ -39,6 +39,7 @@ def build_way(a: Arrays, rules: Rules, kind: int, deadline: Deadline) -> Way:
     binding = (sizes + gains.clip(0))[served].sum(axis=0) * (1 + _ROUNDING) > limits
     if demand.sum() * (1 + _ROUNDING) > terms["capacity"] or rules.is_uncertain:
         stops["load"] = demand
+    terms["peak_binds"] = rules.has_pickups and binding[-1]
     terms["span"] = np.ptp([terms["begins"], *stops["latest"][served]]) * 1.0001 + 1e-6
     _count_visits(terms, stops, least, served, int(shift["max_stops"]))
     if terms["max_km"] == math.inf:
@@ -195,7 +196,6 @@ def _narrow_windows(
 
 
 def _find_rides(terms: Record, stops: Records, hours: np.ndarray, deadline: Deadline) -> None:
-    """A transfer's least ride is left at the service."""
     legs, less = hours + stops["service"][:, None], 1 - _ROUNDING
     if terms["ages_aboard"]:
         stops["least_ride"] = np.nan_to_num(shortest(legs, deadline=deadline), posinf=0) * less
@@ -203,7 +203,7 @@ def _find_rides(terms: Record, stops: Records, hours: np.ndarray, deadline: Dead
         reloads = stops["service"] + stops["reload_hours"] / terms["top_factor"]
         legs[:, 0] = np.minimum(legs[:, 0], reloads)
         back = np.nan_to_num(shortest(legs.T, deadline=deadline), posinf=0)
-        stops["least_carry"] = np.where(stops["sends_back"], back, stops["service"]) * less
+        stops["least_back"] = back * less
 
 
 def _early_leaving(terms: Record) -> float:

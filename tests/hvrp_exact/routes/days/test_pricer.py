@@ -8,6 +8,7 @@ from functools import cache
 import numpy as np
 import pytest
 
+from hvrp_exact.routes.days.bench import Care
 from hvrp_exact.routes.days.labeller import Mode
 from hvrp_exact.routes.days.pricer import DayPricer
 from hvrp_exact.routes.days.space import Days
@@ -39,6 +40,10 @@ class Problem:
     def pricer(self, limits):
         pricer = DayPricer.on(Days(to_arrays(self.instance), 0.0, limits, Deadline()), limits)
         pricer.bench.values[:] = np.inf  # an entry that is read before it is filled then shows
+        if (
+            limits.windows > 2
+        ):  # as if exact runs were dear, which brings a table for each departure
+            pricer.bench.hard.update(range(len(self.instance.vehicle_types)))
         return pricer
 
     def is_bounded_by(self, least):
@@ -98,11 +103,17 @@ def test_no_day_is_below_what_exact_pricing_proves(limits):
 @pytest.mark.parametrize("limits", [SMALL, COARSE])
 def test_no_day_is_below_the_table(limits):
     for problem in (*problems(), store_at_the_depot()):
-        pricer, firsts = problem.pricer(limits), []
-        for kind in range(len(problem.instance.vehicle_types)):
-            pricer.bench.values[:] = np.inf
-            task = pricer._task(kind, problem.duals, Deadline(), math.inf)
-            firsts.append(pricer.bench.labeller.run(kind, task, Mode(-1e30), Deadline()).firsts)
+        pricer, firsts = (
+            problem.pricer(limits),
+            np.zeros((len(problem.instance.vehicle_types), len(problem.duals.stores) + 1)),
+        )
+        bench = pricer.bench
+        for asked in pricer.questions(problem.duals):
+            firsts[asked.kind] = np.inf
+            for task in bench.tasks(asked, Care.FULL, Deadline(), math.inf):
+                run = bench.labeller.run(asked.kind, task, Mode(-1e30), Deadline())
+                firsts[asked.kind] = np.minimum(firsts[asked.kind], run.firsts)
+                bench.values[:] = np.inf
         assert problem.is_bounded_by(firsts), problem.instance.name
 
 
