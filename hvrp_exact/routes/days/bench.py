@@ -8,6 +8,7 @@ from functools import partial
 
 import numpy as np
 
+from hvrp_exact.routes.days.effort import Effort
 from hvrp_exact.routes.days.forward import Task
 from hvrp_exact.routes.days.labeller import Labeller
 from hvrp_exact.routes.days.sharpening import sharpen
@@ -48,9 +49,7 @@ class DayBench:
         cells = max(math.prod(grid.shape) for grid in (*days.grids, *days.rough_grids))
         self.values, self._table_work = np.empty(cells, np.float32), 0.0
         self.likely = [likely_legs(w, limits.likely_legs) for w in days.ways]
-        self.hard: set[int] = set()  # types whose exact runs are too dear for every round
-        self.idle: set[int] = set()  # those for which even a rough table cuts off nearly all
-        self.exact = [0.0 for _ in days.ways]  # the work of each type's last, or what it needed
+        self.efforts = [Effort(limits.easy_days) for _ in days.ways]
         self.credit = 0.0  # the work that the next exact round of the hard ones has earned
 
     @property
@@ -94,7 +93,8 @@ class DayBench:
         """For a day of one trip, a table that knows the departure also knows all ages."""
         days, terms = self.days, self.days.ways[kind].terms
         helps = terms["ages_aboard"] or (terms["ages_released"] and terms["decay_factor"] < 1)
-        if care is Care.ROUGH or kind not in self.hard or terms["max_trips"] > 1 or not helps:
+        helps &= terms["max_trips"] == 1
+        if care is Care.ROUGH or not (helps and self.efforts[kind].is_hard):
             return 1
         affordable = 2 * self.limits.table_work / len(days.ways) // (1 + days.grids[kind].work)
         most = _GUESS_TABLES if care is Care.GUESS else affordable

@@ -39,13 +39,14 @@ def room_with(w: Way, label: Record, stop: Record) -> float:
 
 @step
 def taken_with(w: Way, labels: Labels, index: int, store: int) -> float:
-    """The part of the capacity that no later delivery of the trip can have."""
-    room = room_with(w, labels.items[index], w.stops[store])
-    if w.terms.peak_binds:
+    """The part of the capacity that is not left for the table's units, after a store."""
+    label, stop, terms = labels.items[index], w.stops[store], w.terms
+    room = label.load + stop.load + terms.room_per_variance * (label.variance + stop.variance)
+    if terms.peak_binds and not terms.room_per_variance:
         last = len(w.limits) - 1
         held = labels.sizes[index, len(w.limits) + last] + w.gains[store, last]
-        room = max(room, held, labels.sizes[index, last] + w.sizes[store, last])
-    return room
+        room = max(held, labels.sizes[index, last] + w.sizes[store, last])
+    return float(room)
 
 
 @step

@@ -13,7 +13,7 @@ from instances.compiled.rules import NOWHERE
 
 BEAM_KINDS = 6  # of labels in a heuristic run: rested or not, and on a first, second or later trip
 _TIE = 1e-11  # costs that differ by less may be equal but for rounding
-_CELL_WORK, _RIVAL_WORK = 1, 4
+_CELL_WORK, _RIVAL_WORK = 1, 7
 
 
 @step

@@ -17,7 +17,7 @@ from instances.compiled.deadline import Deadline
 from instances.compiled.jit import Record, Records
 
 _MOST_LAYERS = 4  # with more trips than this, the table lets a day make any number
-_SHARPENED_BITS = 2  # sharpening does more for such days than a longer memory
+_SHARPENED = Shape(100, 300, 2)  # for days of several trips, sharpening does more than a finer one
 _MOVE_WORK = 3
 _BATCH = 2e7  # of work between looks at the clock
 _DEEPEST = 1e25  # single precision holds the sums of costs above minus this
@@ -89,8 +89,9 @@ class Grid:
 def lay(w: Way, shapes: tuple[Shape, ...], most_work: float, most_cells: int) -> Grid:
     """The first of these shapes that fits, or else a table that bounds nothing."""
     for shape in shapes:
-        bits = min(shape.bits, _SHARPENED_BITS) if w.terms["max_trips"] > 1 else shape.bits
-        grid = _lay(w, shape.slots if w.terms["timed"] else 1, shape.levels, bits)
+        if w.terms["max_trips"] > 1:
+            shape = Shape(*map(min, shape, _SHARPENED))
+        grid = _lay(w, shape.slots if w.terms["timed"] else 1, shape.levels, shape.bits)
         if grid.work <= most_work and math.prod(grid.shape) <= most_cells:
             return grid
     return Grid(np.ones(1, GRID)[0], np.zeros(0, PLACE), (0, 0, 0), 0, 0.0)
@@ -130,7 +131,9 @@ def _lay(w: Way, slots: int, most_levels: int, bits: int) -> Grid:
 
 def _lay_loads(w: Way, record: Record, places: Records, most: int, is_flat: np.ndarray) -> int:
     """Return the number of levels. A store that a move within a slot reaches takes one at least."""
-    terms, demand = w.terms, np.where(served_by(w), w.stops["demand"], 0.0)
+    terms = w.terms
+    needs = w.stops["demand"] + terms["room_per_variance"] * w.stops["variance"]
+    demand = np.where(served_by(w), needs, 0.0)
     room, step = min(terms["capacity"], demand.sum() * (1 + 1e-12)), common_step(demand)
     unit = step * math.ceil(room / step / (most + 0.5)) if step else room / most
     ages = w.stops["ageing"][demand > 0].all()

@@ -10,7 +10,7 @@ from hvrp_exact.routes.days import state
 from hvrp_exact.routes.days.dominance import BEAM_KINDS
 from hvrp_exact.routes.days.forward import Task, extend_days
 from hvrp_exact.routes.days.state import Labels
-from hvrp_exact.routes.labelling.forward import DONE, PAUSED
+from hvrp_exact.routes.labelling.forward import DONE, FULL, PAUSED
 from hvrp_exact.routes.labelling.state import NONE, STAGE
 from hvrp_exact.routes.route_set import RouteSet
 from instances.compiled.deadline import Deadline
@@ -43,15 +43,17 @@ class Labelling:
     firsts: np.ndarray  # [node] no day that starts there has a lower reduced cost, once finished
     threshold: float
     finished: bool
+    is_full: bool  # whether it ran out of labels
     work: float
 
-    def totals(self) -> np.ndarray:
+    def totals(self, otherwise: float | None = None) -> np.ndarray:
         """[node] the least reduced cost of a day that ends there, or else the threshold.
 
         After a finished exact run no valid day is lower. A NaN counts as the lowest of all.
         """
-        totals = np.full(len(self.firsts), self.threshold)
-        ends = self.items[~(self.items["total"] >= self.threshold)]
+        ceiling = self.threshold if otherwise is None else otherwise
+        totals = np.full(len(self.firsts), ceiling)
+        ends = self.items[~(self.items["total"] >= ceiling)]
         np.minimum.at(totals, ends["node"], np.nan_to_num(ends["total"], False, -np.inf))
         return totals
 
@@ -87,7 +89,9 @@ class Labeller:
             status = extend_days(task, labels, float(min(run["work"] + _BATCH, most_work)))
         self.work += (work := float(run["work"]))
         items, threshold = labels.items[: run["count"]], float(run["threshold"])
-        return Labelling(kind, items, labels.firsts, threshold, status == DONE, work)
+        return Labelling(
+            kind, items, labels.firsts, threshold, status == DONE, status == FULL, work
+        )
 
 
 def _parked(task: Task, mode: Mode, items: Records) -> Labels:

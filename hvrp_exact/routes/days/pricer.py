@@ -23,9 +23,7 @@ CANDIDATES = 1000
 BEAM = Mode(greed=0.2, slots=64, bands=8, beam=True)
 EXACT_GREED = 0.3
 EXACT_SHARE = 0.7  # times the work of the other rounds goes into exact ones
-_MORE_WORK = 1.5  # for the next exact run, after one that did not finish
-_IDLE_WORK = 0.03  # of labelling, beside that of the table
-_DEPTHS = (0.15, 0.4, 0.7)  # thresholds to fall back on, as shares of the way to the table's least
+_LEAST_REACH = 0.02  # of the table's least value: less is not worth a run
 
 
 @dataclass
@@ -48,7 +46,7 @@ class DayPricer:
     @property
     def exact_work(self) -> float:
         """Of the dearest type's last exact run."""
-        return max(self.bench.exact)
+        return max(effort.work for effort in self.bench.efforts)
 
     def price(self, duals: Duals, insist: bool, deadline: Deadline) -> Found | None:
         """Heuristic runs, unless exact ones are asked for or cheap enough."""
@@ -57,7 +55,8 @@ class DayPricer:
         least[skips.kinds, skips.nodes[:, 0]] = np.minimum(costs, 0.0)
         seen, bench, questions = least.copy(), self.bench, self.questions(duals)
         # A bound is only as good as its worst type's, so the hard ones have their turn together.
-        due = sum(bench.exact[asked.kind] for asked in questions if asked.kind in bench.hard)
+        efforts = [bench.efforts[asked.kind] for asked in questions]
+        due = sum(effort.work for effort in efforts if effort.is_hard)
         must, before = insist and not self.guesses, bench.work
         is_turn = must or (bench.credit >= due and not self.guesses)
         for asked in questions:
@@ -69,7 +68,8 @@ class DayPricer:
             seen[asked.kind], complete = found.seen, complete and (found.complete or self.guesses)
         bench.credit = 0.0 if is_turn else bench.credit + EXACT_SHARE * (bench.work - before)
         routes = RouteSet.joined(*parts)
-        self.gave_up = insist and not complete and not len(routes)
+        is_stuck = any(effort.is_stuck for effort in efforts)
+        self.gave_up = insist and is_stuck and not (complete or len(routes))
         return Found(routes, least, seen, complete)
 
     def screen(
@@ -107,12 +107,15 @@ class DayPricer:
     def _price_type(self, asked: Question, is_turn: bool, must: bool, deadline: Deadline) -> Found:
         """Once the deadline has passed, the answer is not to be used."""
         bench, kind, table_work = self.bench, asked.kind, self.bench.days.grids[asked.kind].work
-        for task in bench.tasks(asked, Care.ROUGH, deadline) if kind in bench.idle else ():
+        effort = bench.efforts[kind]
+        for task in bench.tasks(asked, Care.ROUGH, deadline) if effort.is_idle else ():
             run = bench.labeller.run(kind, task, Mode(0.0, EXACT_GREED), deadline, table_work / 2)
             if run.finished:
-                return _proved(run, RouteSet.empty())
-        bench.idle.discard(kind)
-        if kind in bench.hard and not is_turn:
+                return Found(
+                    run.cheapest(0.0, CANDIDATES).varied(), run.totals(), run.totals(), True
+                )
+        effort.is_idle = False
+        if effort.is_hard and not is_turn:
             tasks = bench.tasks(asked, Care.GUESS, deadline, bench.limits.easy_days + table_work)
             runs = (bench.labeller.run(kind, task, BEAM, deadline) for task in tasks)
             found = _merged([_guessed(run) for run in runs], len(asked.allowed))
@@ -120,61 +123,41 @@ class DayPricer:
         return self._price_exactly(asked, must, deadline)
 
     def _price_exactly(self, asked: Question, must: bool, deadline: Deadline) -> Found:
-        """Unless it `must` finish, it gives up after the work that the last run needed."""
-        bench, kind, before, labelled = (
-            self.bench,
-            asked.kind,
-            self.bench.work,
-            self.bench.labeller.work,
-        )
-        is_patient = must and kind in bench.hard
-        allowance = math.inf if is_patient else max(bench.exact[kind], bench.limits.easy_days)
+        """Every such round gives a bound, if need be by proving less than it sees."""
+        bench, kind, effort = self.bench, asked.kind, self.bench.efforts[asked.kind]
+        before, labelled, ceiling = bench.work, bench.labeller.work, 0.0
         parts: list[Found] = []
-        for task in bench.tasks(asked, Care.FULL, deadline, allowance):
-            best = min((part.seen.min() for part in parts), default=0.0)
-            left = allowance - (bench.labeller.work - labelled)
-            parts.append(self._price_task(kind, task, best, left, deadline))
+        for task in bench.tasks(asked, Care.FULL, deadline, effort.allowance):
+            guess = _guessed(bench.labeller.run(kind, task, BEAM, deadline))
+            best = min(part.seen.min() for part in (guess, *parts))
+            parts.append(self._prove(kind, task, guess, EXACT_GREED * best, ceiling, deadline))
+            if not parts[-1].complete:  # to prove more of the other tasks would be of no use
+                ceiling = min(ceiling, parts[-1].least.max())
         found = _merged(parts, len(asked.allowed))
-        if deadline.passed:
-            return found
-        bench.exact[kind] = (bench.work - before) * (1 if found.complete else _MORE_WORK)
-        if not found.complete:
-            bench.hard.add(kind)
-        elif bench.labeller.work - labelled < _IDLE_WORK * bench.days.grids[kind].work:
-            bench.idle.add(kind)
-        elif bench.exact[kind] > bench.limits.easy_days:
-            bench.hard.add(kind)
-        bench.likely[kind][found.routes.legs()] = True
-        if must and not is_patient and not found.complete:
-            return self._price_exactly(asked, must, deadline)
+        if not deadline.passed:
+            tables, labelling = bench.days.grids[kind].work, bench.labeller.work - labelled
+            effort.note_round(bench.work - before, labelling / (1 + tables), found.complete, must)
+            bench.likely[kind][found.routes.legs()] = True
         return found
 
-    def _price_task(
-        self, kind: int, task: Task, best: float, work: float, deadline: Deadline
+    def _prove(
+        self, kind: int, task: Task, guess: Found, wanted: float, ceiling: float, deadline: Deadline
     ) -> Found:
-        """`best` is the least reduced cost that the type's other tasks have found."""
-        label = self.bench.labeller.run
-        guess = _guessed(label(kind, task, BEAM, deadline)) if kind in self.bench.hard else None
-        threshold = EXACT_GREED * min(best, guess.seen.min()) if guess else 0.0
-        run = label(kind, task, Mode(threshold, EXACT_GREED), deadline, work)
-        if run.finished:
-            return _proved(run, guess.routes if guess else RouteSet.empty())
-        guess = guess or _guessed(label(kind, task, BEAM, deadline))
-        if work == math.inf and not deadline.passed:
-            self.capped = True
-            return self._shallower(kind, task, guess, deadline)
+        """Under a lower threshold, the table cuts off more paths."""
+        effort, floor = self.bench.efforts[kind], float(guess.least.min())
+        while not deadline.passed:
+            threshold = min(wanted, ceiling, floor + effort.reach if floor > -np.inf else 0.0)
+            mode = Mode(threshold, EXACT_GREED)
+            run = self.bench.labeller.run(kind, task, mode, deadline, effort.allowance)
+            if run.finished:
+                return _proved(run, guess, threshold < wanted)
+            if deadline.passed:
+                break
+            self.capped |= run.is_full
+            effort.note_failure(threshold - floor, run.is_full)
+            if not _LEAST_REACH * -floor < effort.reach < math.inf:
+                break
         return guess
-
-    def _shallower(self, kind: int, task: Task, found: Found, deadline: Deadline) -> Found:
-        """Prove less than was hoped: under a lower threshold, the table cuts off more paths."""
-        table, best = found.least.min(), found.seen.min()
-        for depth in _DEPTHS if table > -np.inf else ():
-            mode = Mode(best + depth * (table - best), 1.0)
-            if (run := self.bench.labeller.run(kind, task, mode, deadline)).finished:
-                # The table's values are by first store, and these by last: only the least holds.
-                least = np.maximum(found.least, run.totals().min())
-                return Found(found.routes, least, found.seen, False)
-        return found
 
 
 def _guessed(run: Labelling) -> Found:
@@ -182,10 +165,12 @@ def _guessed(run: Labelling) -> Found:
     return Found(run.cheapest(0.0, CANDIDATES).varied(), least, run.totals(), False)
 
 
-def _proved(run: Labelling, others: RouteSet) -> Found:
-    routes = run.cheapest(0.0, CANDIDATES).varied()
-    routes = RouteSet.joined(routes, others[~others.among(routes)])
-    return Found(routes, run.totals(), run.totals(), True)
+def _proved(run: Labelling, guess: Found, is_modest: bool) -> Found:
+    routes, totals = run.cheapest(0.0, CANDIDATES).varied(), run.totals()
+    routes = RouteSet.joined(routes, guess.routes[~guess.routes.among(routes)])
+    if is_modest:
+        return Found(routes, totals, np.minimum(guess.seen, run.totals(0.0)), False)
+    return Found(routes, totals, totals, True)
 
 
 def _merged(parts: Sequence[Found], nodes: int) -> Found:

@@ -34,6 +34,7 @@ TERMS = record_type(
     per_hour=np.float64,  # of driving
     top_factor=np.float64,  # a leg's `money` is for driving at this rate
     safety_factor=np.float64,
+    room_per_variance=np.float64,  # the least that the service level takes of the capacity
     shortage_cost=np.float64,
     ages_aboard=np.bool_,  # whether any age counts from the departure, and matters
     ages_released=np.bool_,  # whether any counts from the release, and matters

@@ -39,6 +39,7 @@ def build_way(a: Arrays, rules: Rules, kind: int, deadline: Deadline) -> Way:
     binding = (sizes + gains.clip(0))[served].sum(axis=0) * (1 + _ROUNDING) > limits
     if demand.sum() * (1 + _ROUNDING) > terms["capacity"] or rules.is_uncertain:
         stops["load"] = demand
+    terms["room_per_variance"] = _room_per_variance(terms, stops[served])
     terms["peak_binds"] = rules.has_pickups and binding[-1]
     terms["span"] = np.ptp([terms["begins"], *stops["latest"][served]]) * 1.0001 + 1e-6
     _count_visits(terms, stops, least, served, int(shift["max_stops"]))
@@ -204,6 +205,15 @@ def _find_rides(terms: Record, stops: Records, hours: np.ndarray, deadline: Dead
         legs[:, 0] = np.minimum(legs[:, 0], reloads)
         back = np.nan_to_num(shortest(legs.T, deadline=deadline), posinf=0)
         stops["least_back"] = back * less
+
+
+def _room_per_variance(terms: Record, stops: Records) -> float:
+    """The service level's margin is concave in a trip's variance, so above its chord from 0."""
+    demand, variance = stops["demand"], stops["variance"]
+    order = np.argsort(demand / np.maximum(variance, 1e-100))
+    aboard = order[: np.searchsorted(demand[order].cumsum(), terms["capacity"], side="right") + 1]
+    most = variance[aboard].sum()
+    return float(terms["safety_factor"] / math.sqrt(most) * (1 - 1e-9)) if most else 0.0
 
 
 def _early_leaving(terms: Record) -> float:

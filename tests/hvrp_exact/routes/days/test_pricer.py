@@ -43,7 +43,8 @@ class Problem:
         if (
             limits.windows > 2
         ):  # as if exact runs were dear, which brings a table for each departure
-            pricer.bench.hard.update(range(len(self.instance.vehicle_types)))
+            for effort in pricer.bench.efforts:
+                effort.is_hard = True
         return pricer
 
     def is_bounded_by(self, least):

@@ -1,0 +1,40 @@
+"""What exact pricing of one vehicle type has taken so far, and may take next."""
+
+import math
+from dataclasses import dataclass, field
+
+_IDLE = 0.03  # labelling's work, beside the table's
+_RETREAT, _ADVANCE = 0.7, 1.15  # of the reach
+_MORE_WORK = 1.3
+_MUCH_MORE_WORK = 2.0  # once nothing but an exact round can go further
+
+
+@dataclass
+class Effort:
+    easy: float  # a round of more work than this is too dear to be made every time
+    work: float = 0.0  # of the last round
+    reach: float = math.inf  # by how much a run's threshold may be above the table's least
+    is_hard: bool = False
+    is_idle: bool = False  # whether even a rough table cuts off nearly all paths
+    is_stuck: bool = False  # whether more work would only run out of labels
+    allowance: float = field(init=False)  # for one run
+
+    def __post_init__(self) -> None:
+        self.allowance = self.easy
+
+    def note_failure(self, reach: float, is_full: bool) -> None:
+        """Of a run with this reach, for want of work or of labels."""
+        self.reach = _RETREAT * reach
+        self.is_stuck |= is_full
+
+    def note_round(self, work: float, per_table: float, is_complete: bool, must: bool) -> None:
+        """`per_table` is the labelling's work beside that of one table."""
+        self.work, self.is_idle = work, is_complete and per_table < _IDLE
+        if not is_complete and not self.is_stuck:
+            self.allowance = max(self.allowance, 1.0) * (_MUCH_MORE_WORK if must else _MORE_WORK)
+            self.reach *= _ADVANCE
+        if not self.is_hard and not is_complete:
+            self.reach = math.inf  # its tables are about to change
+        self.is_hard |= not is_complete or (work > self.easy and not self.is_idle)
+        if is_complete:
+            self.reach, self.is_stuck = math.inf, False
