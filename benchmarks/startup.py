@@ -55,6 +55,8 @@ def _cold() -> Iterator[Row]:
     yield "First run, which compiles", f"{first.seconds:.1f} s", "30 s", first.seconds <= 30
     yield "It says why it waits", "yes" if explained else "no", "yes", explained
     yield "Its status with a limit of 3 s", status, "optimal", status == "optimal"
+    day = _time("-m", "hybrid", "run", str(folder_of("rules") / "mixed-1.json")).seconds
+    yield "First run in format 2, which compiles too", f"{day:.1f} s", "60 s", day <= 60
 
 
 def _warm() -> Iterator[Row]:

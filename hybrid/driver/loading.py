@@ -11,7 +11,7 @@ from hybrid.driver.settings import Settings
 from hybrid.findings import Progress
 from instances import Instance
 
-_WHY = "compiling the solver for this machine; it takes up to half a minute, this once"
+_WHY = "compiling the solver for this machine; it takes up to {}, this once"
 
 
 def get_ready(
@@ -30,7 +30,8 @@ def get_ready(
         modules.append(routes.day_warming if instance.rules else routes.warming)
     cold = [module for module in modules if not module.is_compiled()]
     if cold:
-        notify(Progress(0.0, _WHY, None, None))
+        wait = "a minute" if instance.rules else "half a minute"
+        notify(Progress(0.0, _WHY.format(wait), None, None))
     if len(cold) > 1:
         with _compiled_aside(cold[-1].__name__):
             cold[0].warm_up()

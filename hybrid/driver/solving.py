@@ -15,7 +15,8 @@ from hybrid.driver.methods import solve_on
 from hybrid.driver.partial import solve_what_can_be
 from hybrid.driver.settings import Settings, every_core
 from hybrid.driver.stopping import interruptible, new_deadline
-from hybrid.findings import Progress, Unserved
+from hybrid.findings import Progress
+from hybrid.reports.wording import skipped
 from hybrid.result import Result
 from instances import Instance, Plan, load_plan
 from instances.compiled.deadline import Deadline
@@ -88,7 +89,7 @@ def solve(
         while wait([solving], timeout=_WAKE_SECONDS).not_done:
             pass
     result = solving.result()
-    unserved = (*result.unserved, *_skipped(result))
+    unserved = (*result.unserved, *(skipped(instance, result.pricing) if result.pricing else ()))
     return replace(result, unserved=unserved, interrupted=interrupted.is_set())
 
 
@@ -113,9 +114,3 @@ def _solve_all(
     notify: Callable[[Progress], None],
 ) -> Result:
     return solve_on(Hub(instance, deadline, notify, settings.gap), settings, start, deadline)
-
-
-def _skipped(result: Result) -> tuple[Unserved, ...]:
-    instance, names = result.instance, result.pricing.skipped if result.pricing else ()
-    stores = (instance.stores[instance.node_of[name] - 1] for name in names)
-    return tuple(Unserved(s.id, f"skipped, at its skip_cost of {s.skip_cost:g}") for s in stores)

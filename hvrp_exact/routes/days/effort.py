@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 _IDLE = 0.03  # labelling's work, beside the table's
 _RETREAT, _ADVANCE = 0.7, 1.15  # of the reach
+_AMPLE = 0.05  # a round that needs no more of the allowance may as well try for all
 _MORE_WORK = 1.3
 _MUCH_MORE_WORK = 2.0  # once nothing but an exact round can go further
 
@@ -27,12 +28,15 @@ class Effort:
         self.reach = _RETREAT * reach
         self.is_stuck |= is_full
 
-    def note_round(self, work: float, per_table: float, is_complete: bool, must: bool) -> None:
-        """`per_table` is the labelling's work beside that of one table."""
-        self.work, self.is_idle = work, is_complete and per_table < _IDLE
+    def note_round(
+        self, tables: float, labelling: float, one_table: float, is_complete: bool, must: bool
+    ) -> None:
+        """With the work of its parts. Only an exact round `must` be one that proves all."""
+        self.work = work = tables + labelling
+        self.is_idle = is_complete and labelling < _IDLE * one_table
         if not is_complete and not self.is_stuck:
+            self.reach = self.reach * _ADVANCE if labelling > _AMPLE * self.allowance else math.inf
             self.allowance = max(self.allowance, 1.0) * (_MUCH_MORE_WORK if must else _MORE_WORK)
-            self.reach *= _ADVANCE
         if not self.is_hard and not is_complete:
             self.reach = math.inf  # its tables are about to change
         self.is_hard |= not is_complete or (work > self.easy and not self.is_idle)

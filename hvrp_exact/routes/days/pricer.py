@@ -135,8 +135,9 @@ class DayPricer:
                 ceiling = min(ceiling, parts[-1].least.max())
         found = _merged(parts, len(asked.allowed))
         if not deadline.passed:
-            tables, labelling = bench.days.grids[kind].work, bench.labeller.work - labelled
-            effort.note_round(bench.work - before, labelling / (1 + tables), found.complete, must)
+            labelling, one_table = bench.labeller.work - labelled, bench.days.grids[kind].work
+            tables = bench.work - before - labelling
+            effort.note_round(tables, labelling, one_table, found.complete, must)
             bench.likely[kind][found.routes.legs()] = True
         return found
 
