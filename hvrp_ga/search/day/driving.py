@@ -141,6 +141,7 @@ def follow(day: Day, trip: Record, departs: float, rest: Rest, driven: Record) -
         target, ready, deadline, service = as_int(store), node.ready, node.deadline, node.service
         if not store:
             target, ready, deadline, service = trip.target, -math.inf, trip.back_by, trip.reload
+        wish = NO_PAUSE if target == NOWHERE else wish  # no break follows the route's end
         hours = 0.0 if target == NOWHERE else driving_hours(day.vehicle, a.span[origin, target])
         while True:
             there = arrival(rules, origin, target, clock, hours) if hours else clock

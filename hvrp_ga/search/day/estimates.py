@@ -48,6 +48,14 @@ def suits(before: Record, after: Record, loads: int) -> bool:
 
 
 @step
+def least_warp(route: Record, node: Record, before: Record, after: Record) -> float:
+    """What a place adds even if the newcomer is no distance away."""
+    start = max(before.start + before.service, node.ready)
+    late = max(start - node.deadline, start + node.service - after.latest)
+    return float(late - route.least_warp) if late > 0 else -math.inf
+
+
+@step
 def times_with(route: Record, node: Record, released: float, at: Place) -> Times:
     before, after, loads, way_in, way_out = at
     own = released if loads & LOADS_AFTER else max(released, after.released_after)

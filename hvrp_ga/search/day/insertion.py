@@ -1,13 +1,13 @@
 """Where a store costs least under the rules, with or without a reload beside it."""
 
 from hvrp_ga.search.chance import uniform
-from hvrp_ga.search.day.estimates import Place, reloads_beside, slack_price, suits
+from hvrp_ga.search.day.estimates import Place, least_warp, reloads_beside, slack_price, suits
 from hvrp_ga.search.day.loads import added_overload, added_risk, added_sizes, least_sizes, over
 from hvrp_ga.search.day.placing import price_with
 from hvrp_ga.search.day.pricing import cost_as
 from hvrp_ga.search.day.shortlist import bar_of, enlist
 from hvrp_ga.search.day.transfers import receiver_of, scan_pairs
-from hvrp_ga.search.day.ways import Way, in_traffic, link_of, rules_of, way
+from hvrp_ga.search.day.ways import Way, hastened, in_traffic, link_of, rules_of, way
 from hvrp_ga.search.insertion import BLINK_CHANCE, NEW_ROUTE, STRICTNESS, Choice, Newcomer, Stretch
 from hvrp_ga.search.routes import empty_route, is_free, overload_weight, running_cost
 from hvrp_ga.search.state import LOADS_AFTER, LOADS_BEFORE, NO_TYPE, Solution
@@ -70,6 +70,24 @@ def slowed(a: Arrays, kind: int, store: int, at: Place) -> tuple[Way, Way]:
     return way_in, in_traffic(a, link, way_out, leaves)
 
 
+@step
+def time_price(
+    a: Arrays, control: Record, route: Record, store: int, at: Place, bar: float
+) -> float:
+    """As `slack_price`. Traffic takes long to follow, so the top speed is tried first."""
+    rules, (before, after, loads, way_in, way_out) = rules_of(a), at
+    node, order, shift = a.nodes[store], rules.orders[store], rules.shifts[route.kind]
+    if rules.has_traffic:
+        way_in, way_out = hastened(rules, way_in), hastened(rules, way_out)
+    is_final = not rules.has_traffic
+    while True:
+        place = Place(before, after, loads, way_in, way_out)
+        price = slack_price(control, route, shift, node, order, place, bar)
+        if is_final or price >= bar:
+            return price
+        (way_in, way_out), is_final = slowed(a, route.kind, store, at), True
+
+
 @routine
 def scan(
     a: Arrays,
@@ -103,6 +121,8 @@ def scan(
     for _ in range(stretch.places):
         behind, before = as_int(index), plan.visits[index]
         index, after = before.next, plan.visits[before.next]
+        if control.timed and control.warp_penalty * least_warp(route, node, before, after) >= bar:
+            continue
         is_held_up, is_between = order.released > before.released, before.loads or not after.node
         may_reload = has_spare_trip and before.may_split and (is_between or is_held_up or is_tight)
         first, last = reloads_beside(before, may_reload)
@@ -118,16 +138,15 @@ def scan(
             if transport + upgrade + penalty * more >= bar:
                 continue
             more += added_sizes(a, plan, chosen, store, store, before, loads)
+            if transport + upgrade + penalty * more >= bar:
+                continue
             if rules.is_uncertain:
                 more += added_risk(a, capacity, store, before, after, loads)
             room = upgrade + penalty * more
             price = transport + room
             if price < bar and control.timed:
                 at = Place(before, after, loads, way_in, way_out)
-                if rules.has_traffic:
-                    way_in, way_out = slowed(a, kind, store, at)
-                    at = Place(before, after, loads, way_in, way_out)
-                price += slack_price(control, route, shift, node, order, at, bar - price)
+                price += time_price(a, control, route, store, at, bar - price)
             if price >= bar or not (control.fresh or uniform(control) >= BLINK_CHANCE):
                 continue
             choice = Choice(price, behind, chosen, room, loads, 0)
@@ -157,7 +176,7 @@ def try_new_route(a: Arrays, plan: Solution, control: Record, store: int, best: 
             continue
         empty, then = as_int(plan.routes[empty_route(plan)].depot), 0 if last == own else store
         alone = Choice(0.0, empty, kind, 0.0, LOADS_BEFORE, then)
-        price = price_with(a, plan, control, store, alone, True)
+        price = price_with(a, plan, control, store, alone)
         if price < best.price:
             best = Choice(price, NEW_ROUTE, kind, price, LOADS_BEFORE, then)
     return best

@@ -54,10 +54,8 @@ def unhook(plan: Solution, store: int) -> None:
 
 
 @routine
-def price_with(
-    a: Arrays, plan: Solution, control: Record, store: int, at: Choice, is_whole: bool
-) -> float:
-    """What the route's time would cost by its timetable, or else the whole route."""
+def price_with(a: Arrays, plan: Solution, control: Record, store: int, at: Choice) -> float:
+    """What the route's time would cost by its timetable; with a transfer, or if new, all of it."""
     before, receiver = plan.visits[at.after], rules_of(a).orders[store].pickup_to
     route, was = plan.routes[before.route], (before.loads, before.departs)
     mark(a, plan, control, store, at)
@@ -66,7 +64,7 @@ def price_with(
         pass_reload(plan.visits[at.then], plan.visits[receiver])
         hook(plan, receiver, at.then)
     price = time_as(a, plan, control, route, at.kind, store, math.inf)[0].price
-    if is_whole:
+    if receiver or not route.size:
         price += least_cost_as(a, plan, control, route, at.kind)
     if receiver:
         plan.visits[at.then].loads = plan.visits[receiver].loads
@@ -86,7 +84,7 @@ def confirm(a: Arrays, plan: Solution, control: Record, store: int, best: Choice
             break
         route, is_pair = plan.routes[plan.visits[entry.after].route], entry.then > 0
         at = Choice(0.0, entry.after, entry.kind, entry.surcharge, entry.loads, entry.then)
-        price = entry.untimed + price_with(a, plan, control, store, at, is_pair)
+        price = entry.untimed + price_with(a, plan, control, store, at)
         if is_pair:
             price -= least_cost_as(a, plan, control, route, entry.kind)
         if entry.kind == route.kind:

@@ -11,9 +11,9 @@ from hvrp_ga.search.day.ways import rules_of
 from hvrp_ga.search.state import AFTER_RELOAD, AFTER_SERVICE, NO_REST, Solution
 from instances.compiled.arrays import Arrays
 from instances.compiled.jit import Record, as_int, routine, step
-from instances.compiled.rules import NOWHERE
 
 THOROUGH_CHANCE = 0.02  # that departures at any moment are found to the last digit
+SETTLE_CHANCE = 0.3  # that a ruined route's timetable is more than nudged
 USUAL_FINENESS = 8  # shifts to a stride, otherwise
 _NO_STORE = 1 << 32
 
@@ -49,8 +49,7 @@ def lay_out(
         trip.signature, place = mixed(signature, 0), place + 1
     trip.target, trip.back_by, trip.reload = shift.end, shift.ends_by, 0.0
     trip.signature = signature
-    is_needless = not shift.break_hours or (shift.end == NOWHERE and pause == place)
-    return count, NO_PAUSE if is_needless else pause, changed
+    return count, pause if shift.break_hours else NO_PAUSE, changed
 
 
 @routine
@@ -95,7 +94,8 @@ def retime(a: Arrays, plan: Solution, control: Record, route: Record) -> None:
         return
     find_slack(a, plan, control, route)
     if control.intricate:
-        schedule(a, plan, control, route, as_int(0), control.stride)
+        is_quick = not control.fresh and uniform(control) >= SETTLE_CHANCE
+        schedule(a, plan, control, route, as_int(route.depot if is_quick else 0), control.stride)
 
 
 @routine

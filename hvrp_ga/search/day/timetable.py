@@ -174,8 +174,12 @@ def shift_trips(day: Day, best: Timing, hours: float) -> Timing:
 
 @step
 def move_break(day: Day, best: Timing, is_thorough: bool) -> Timing:
-    """Try no break, and the places that are soon enough: mostly reloads, and where a trip waits."""
-    if best.pause == NO_PAUSE:
+    """Try no break, and the places that are soon enough: mostly reloads, and where a trip waits.
+
+    In traffic, even a break that is not required can pay.
+    """
+    may_dodge = is_thorough and day.shift.break_hours and day.a.rules.has_traffic
+    if best.pause == NO_PAUSE and not may_dodge:
         return best
     found = drive(day, Change(0, 0, 0.0, as_int(NO_PAUSE)))
     if found.price <= best.price:
@@ -184,7 +188,8 @@ def move_break(day: Day, best: Timing, is_thorough: bool) -> Timing:
     for number in range(len(day.trips)):
         trip = day.trips[number]
         end = trip.place + 1 + (trip.size if is_thorough or trip.waits else 0)
-        for place in range(max(1, trip.place), min(end, found.pause)):
+        end = end if found.pause == NO_PAUSE else min(end, found.pause)
+        for place in range(max(1, trip.place), end if may_dodge or found.pause > 0 else 0):
             if place != best.pause:
                 best = attempt(day, best, Change(0, 0, 0.0, place))
     return best

@@ -56,6 +56,13 @@ def way(a: Arrays, kind: int, origin: int, target: int, loads: bool) -> Way:
 
 
 @step
+def hastened(rules: Record, free: Way) -> Way:
+    """No traffic is quicker."""
+    share = 1 / rules.top_factor
+    return Way(free.km, free.span, share * free.hours, share * free.onward)
+
+
+@step
 def link_of(kind: int, origin: int, target: int, loads: bool) -> Link:
     return Link(as_int(kind), as_int(origin), as_int(target), loads)
 
