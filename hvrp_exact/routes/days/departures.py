@@ -29,7 +29,10 @@ def for_pricing(w: Way, most: int) -> Departures:
 def for_listing(w: Way, most: int) -> list[Departures]:
     """Those worth a try. Wide windows list a day fewer times, and narrow ones list fewer days."""
     narrow = _departures(w, most, len(w.stops), may_wait=False)
-    return [narrow] if narrow.is_exact else [_departures(w, 1, 1, may_wait=False), narrow]
+    # After a wide window, nothing tells how late the next trip is forced to leave.
+    if narrow.is_exact or narrow.is_forced:
+        return [narrow]
+    return [_departures(w, 1, 1, may_wait=False), narrow]
 
 
 def for_sharpening(w: Way, most: int) -> Departures:
