@@ -12,6 +12,7 @@ from instances.compiled.jit import Record, Records
 from instances.compiled.rules import NOWHERE, Rules
 
 _ROUNDING = 1e-12
+_MOST_VISITS = 10  # for each store, that a path makes without counting them
 
 
 def build_way(a: Arrays, rules: Rules, kind: int, deadline: Deadline) -> Way:
@@ -43,6 +44,9 @@ def build_way(a: Arrays, rules: Rules, kind: int, deadline: Deadline) -> Way:
     terms["peak_binds"] = rules.has_pickups and binding[-1]
     terms["span"] = np.ptp([terms["begins"], *stops["latest"][served]]) * 1.0001 + 1e-6
     _count_visits(terms, stops, least, served, int(shift["max_stops"]))
+    if not terms["timed"]:  # a later path may stand in for another, so none may run out of time
+        visits = (_MOST_VISITS + 1) * nodes * terms["max_trips"]
+        stops["latest"] += visits * (terms["last_end"] - terms["begins"])
     if terms["max_km"] == math.inf:
         km, stops["reload_km"] = np.zeros(km.shape), 0.0
     loads = (np.ascontiguousarray(each[:, binding]) for each in (sizes, gains))
@@ -255,10 +259,13 @@ def _count_visits(
     terms: Record, stops: Records, hours: np.ndarray, served: np.ndarray, max_stops: int
 ) -> None:
     """Count all visits if `max_stops` can bind, and else those that use next to no time or load."""
-    small = 0.1 / len(stops)
+    small = 1 / (_MOST_VISITS * len(stops))
     quick = stops["service"] + hours.min(axis=0) < small * terms["span"]
     quick = served & (quick | ~terms["timed"])
-    terms["counts_trips"] = terms["max_trips"] < served.sum() or quick.any()
+    # Even as many trips as stores can bind on a path that repeats some.
+    turn = stops["service"] + stops["reload_hours"] / terms["top_factor"] + terms["reload_time"]
+    trip = hours[0].min() + turn[served].min(initial=np.inf)
+    terms["counts_trips"] = quick.any() or trip < terms["span"] / max(terms["max_trips"] - 1, 1)
     stops["counts"] = quick & (stops["load"] < small * terms["capacity"])
     if max_stops < served.sum():
         stops["counts"] = served
