@@ -9,12 +9,12 @@ from hvrp_ga.search.chance import below, uniform
 from hvrp_ga.search.day.trips import hand_over as hand_over_reload
 from hvrp_ga.search.routes import touch, unlink
 from hvrp_ga.search.state import UNPLANNED, Scratch, Solution
-from hvrp_ga.search.variants import either
+from hvrp_ga.search.variants import either, has_rules
 from instances.compiled.arrays import Arrays
 from instances.compiled.jit import Record, as_int, step
 
 MEAN_REMOVED = 9
-LONGEST_STRING = 10
+LONGEST_STRING, LONGEST_IN_SHORT_TRIPS = 10, 5
 SPLIT_CHANCE = 0.5
 SPARE_ANOTHER_CHANCE = 0.9
 
@@ -80,7 +80,8 @@ def remove_strings(a: Arrays, plan: Solution, scratch: Scratch, near: np.ndarray
     routes = 0
     for used in plan.used:
         routes += used
-    longest = min(LONGEST_STRING, len(scratch.removed) / max(routes, 1))
+    most = LONGEST_IN_SHORT_TRIPS if has_rules(a) and control.has_short_trips else LONGEST_STRING
+    longest = min(most, len(scratch.removed) / max(routes, 1))
     # So many strings of half the longest length remove `MEAN_REMOVED` stores on average.
     strings = 1 + int(uniform(control) * (4 * MEAN_REMOVED / (1 + longest) - 1))
     control.stamp += 1

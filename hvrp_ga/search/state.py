@@ -169,6 +169,7 @@ CONTROL = record_type(
     horizon=np.float64,  # nothing is worth waiting for beyond this time
     lingers=np.bool_,  # whether a later trip can gain by waiting at the depot
     prices_cargo=np.bool_,  # whether a trip's pickups or shortage bear on its timetable's price
+    has_short_trips=np.bool_,
     upgrades=np.bool_,  # whether capacities differ
     mean_order=np.float64,  # the overload that a stop too many counts as
     load_per_km=np.float64,  # and a km too many

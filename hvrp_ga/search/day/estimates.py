@@ -8,8 +8,8 @@ from hvrp_ga.search.state import LOADS_AFTER, LOADS_BEFORE, LOADS_BOTH
 from instances.compiled.jit import Record, step
 from instances.compiled.steps import lateness
 
-# Estimates lean low: a place that looks too good is found out, and one that looks too bad is lost.
-IDLE_WEIGHT, AGEING_WEIGHT = 2.0, 0.7
+IDLE_WEIGHT = 2.0  # it leans low: a place that looks too good is found out, one too bad is lost
+AGEING_WEIGHT = 1.25  # goods lose their value faster than they did when fresh
 
 
 class Place(NamedTuple):
@@ -95,22 +95,26 @@ def longer_duty(route: Record, shift: Record, at: Place, times: Times, aim: floa
 
 
 @step
-def ageing(node: Record, order: Record, at: Place, times: Times, aim: float) -> float:
-    """What is lost aboard, of the newcomer's goods and of those that it delays."""
+def ageing(
+    shift: Record, node: Record, order: Record, at: Place, times: Times, aim: float
+) -> float:
+    """What is lost of the newcomer's goods, and of those that it delays."""
     before, after, loads, _, way_out = at
     leaves, onward = aim - times.ride, node.service + way_out.hours
-    lost: float = order.pickup_ageing * (
-        times.start - node.ready + onward - max(0.0, way_out.onward)
-    )
+    aboard = order.pickup_ageing * (onward - max(0.0, way_out.onward))
     if not loads & LOADS_BEFORE:
         leaves = max(before.leaves_from, min(before.leaves_by, leaves))
-        lost += before.ageing_before * times.added
-    lost += order.ageing * max(times.ride, times.start - leaves)
+        aboard += before.ageing_before * times.added
+    ride = max(times.ride, times.start - leaves)
+    aboard += order.ageing * ride
     if after.node and not loads & LOADS_AFTER:
         old = max(after.ride - after.service, after.start - after.leaves_by)
         new = max(times.ride + onward, max(times.arrival, after.start) - leaves)
-        lost += after.ageing_after * (new - old) + order.pickup_ageing * after.ride_after
-    return lost
+        aboard += after.ageing_after * (new - old) + order.pickup_ageing * after.ride_after
+    born = order.released if order.released > -math.inf else shift.opens
+    waiting = order.ageing_in_store * max(0.0, times.start - ride - born)
+    waiting += order.pickup_ageing * (times.start - node.ready)
+    return float(waiting + shift.decay_factor * aboard)
 
 
 @step
@@ -132,7 +136,7 @@ def slack_price(
         aim = node.due if node.late_rate > 0 else node.deadline
         aim = max(times.start, min(aim, after.aim - at.way_out.hours - node.service))
         longer = longer_duty(route, shift, at, times, aim)
-        price = AGEING_WEIGHT * shift.decay_factor * ageing(node, order, at, times, aim)
+        price = AGEING_WEIGHT * ageing(shift, node, order, at, times, aim)
         price += lateness(node, times.start)
         price += after.late_rate * max(0.0, times.arrival - max(after.aim, after.start))
     elif shift.max_hours < math.inf or shift.duty_cost:

@@ -15,6 +15,7 @@ def set_up(control: Record, landscape: Landscape, rules: Rules) -> None:
     control["step"], control["stride"] = rules.step, _stride(landscape, rules.step)
     keeps_in_store = rules.products["ages_from_departure"][rules.goods["product"]].any()
     control["lingers"] = rules.step >= 0 and (keeps_in_store or rules.has_traffic)
+    control["has_short_trips"] = landscape.intricate and (rules.shifts["max_trips"] > 1).any()
     control["prices_cargo"] = prices_cargo(rules)
     control["upgrades"], control["dearest"] = np.ptp(a.kinds["capacity"]) > 0, landscape.dearest
     control["mean_order"] = control["total_demand"] / landscape.stores

@@ -4,7 +4,7 @@ from hvrp_ga.search.insertion import Choice
 from hvrp_ga.search.state import LONGEST_SHORTLIST
 from instances.compiled.jit import Record, Records, step
 
-USUAL_SHORTLIST = 5
+USUAL_SHORTLIST = 4
 
 
 @step

@@ -8,6 +8,7 @@ from instances.compiled.rules import NOWHERE, ORDER, Rules, record_type
 SEARCHED_ORDER = record_type(
     **{name: ORDER[name].type for name in ORDER.names or ()},
     ageing=np.float64,  # the value that its delivery loses in an hour, while it is fresh
+    ageing_in_store=np.float64,  # likewise before it is loaded
     pickup_ageing=np.float64,
 )
 
@@ -43,6 +44,8 @@ def _with_ageing(rules: Rules) -> np.ndarray:
     rates = -rules.goods["value"] * products["beta"] * products["decay_rate"]
     rows = orders[["first_delivery", "first_pickup", "end_pickup"]].tolist()
     orders["ageing"] = [rates[first:end].sum() for first, end, _ in rows]
+    in_store = np.where(products["ages_from_departure"], 0.0, rates)
+    orders["ageing_in_store"] = [in_store[first:end].sum() for first, end, _ in rows]
     orders["pickup_ageing"] = [rates[first:end].sum() for _, first, end in rows]
     return orders
 
