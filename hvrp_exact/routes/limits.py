@@ -37,7 +37,7 @@ class Limits:
     subset_cuts: bool = True
     fleet_first: bool = True
     # The rest concern format 2.
-    day_labels: int = 1_500_000  # the memory cap of labelling: 176 bytes each, and 8 per limit
+    day_labels: int = 1_500_000  # the memory cap of labelling: 216 bytes each, and 8 per limit
     labels_per_path: int = 15  # enumeration holds each path at many times
     day_routes: int = 250_000  # of one type, in a pool or waiting to be timed
     windows: int = 32  # with more departures than this, one window stands for several

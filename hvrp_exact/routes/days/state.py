@@ -89,6 +89,7 @@ LABEL = record_type(
     variance=np.float64,
     clock=np.float64,  # the vehicle is free no sooner
     clock_by=np.float64,  # and no later; infinite if that is not followed
+    delay=np.float64,  # what the later of those drove longer, since any could have had to wait
     cost=np.float64,  # reduced, and like `money` without the hours of duty
     duty=np.float64,  # no fewer hours have passed since the first departure
     began_by=np.float64,  # which was no later

@@ -10,7 +10,7 @@ from hvrp_exact.routes.days.goods import shortage, stop_cost
 from hvrp_exact.routes.days.state import Way
 from instances.compiled.jit import Record, Records, as_int, routine, step
 from instances.compiled.rules import NOWHERE
-from instances.compiled.traffic import arrival, zones_on
+from instances.compiled.traffic import arrival, through, zones_on
 from instances.fields.records import TOLERANCE
 
 
@@ -71,6 +71,28 @@ def fastest(speeds: Records, zone: int, start: float, end: float) -> float:
     return factor
 
 
+@step
+def changes(speeds: Records, zone: int, start: float, end: float) -> bool:
+    is_inside = False
+    for period in range(speeds.shape[1]):
+        is_inside |= start < speeds[zone, period].start < end
+    return is_inside
+
+
+@routine
+def is_linear(w: Way, label: Record, origin: int, target: int, hours: float) -> bool:
+    """Whether the leg's arrival is linear in its departure, between the label's two clocks."""
+    early, late, speeds, is_bent = label.clock, label.clock_by, w.traffic.speeds, False
+    for zone in zones_on(w.traffic, origin, target):
+        is_bent |= changes(speeds, zone, early, late)
+        early, late = (
+            through(speeds, zone, early, hours / 2),
+            through(speeds, zone, late, hours / 2),
+        )
+        is_bent |= changes(speeds, zone, early, late)
+    return not is_bent
+
+
 @routine
 def drive_in_traffic(w: Way, label: Record, origin: int, target: int, hours: float) -> None:
     """Only what every departure would drive counts as driving, and is paid for."""
@@ -80,9 +102,15 @@ def drive_in_traffic(w: Way, label: Record, origin: int, target: int, hours: flo
     first, second = zones_on(w.traffic, origin, target)
     driven = hours / 2 / fastest(speeds, first, leaves, arrives_by)
     driven += hours / 2 / fastest(speeds, second, leaves, arrives_by)
-    driven = max(driven, arrives - leaves_by)
+    driven, before, label.delay = max(driven, arrives - leaves_by), label.delay, 0.0
+    if leaves < leaves_by < math.inf and is_linear(w, label, origin, target, hours):
+        # Over all such legs in a row, either the first or the last departure drives least.
+        label.delay = before + (arrives_by - leaves_by) - (arrives - leaves)
+        driven = arrives - leaves + min(label.delay, 0.0) - min(before, 0.0)
     pay(label, w.terms.per_hour * max(driven - hours / w.terms.top_factor, 0.0))
     spend(label, driven)
+    if label.duty < arrives - label.began_by or label.aboard < arrives - label.left_by:
+        label.delay = 0.0
     wait_until(label, arrives)
     label.clock, label.clock_by = arrives, arrives_by
 
@@ -119,7 +147,7 @@ def leave(terms: Record, label: Record, early: float, late: float) -> None:
         wait_until(label, early)
     label.clock, label.aboard, label.left_from, label.left_by = early, 0.0, early, late
     label.load, label.variance, label.trips, label.clock_by = 0.0, 0.0, label.trips + 1, late
-    label.has_returns, label.returns_rate, label.returns_paid = False, 0.0, 0.0
+    label.has_returns, label.returns_rate, label.returns_paid, label.delay = False, 0.0, 0.0, 0.0
 
 
 @step
@@ -127,6 +155,8 @@ def serve(w: Way, label: Record, origin: int, store: int) -> bool:
     """Drive to a store and serve it. Leg and pickups are not paid for, nor loads checked."""
     terms, stop = w.terms, w.stops[store]
     travel(w, label, origin or terms.home, store, w.hours[origin, store])
+    if label.clock < stop.ready or stop.first_period < stop.end_period:
+        label.delay = 0.0
     wait_until(label, service_start(w, stop, label.clock))
     label.clock_by = service_start(w, stop, label.clock_by)
     if not is_by(label, stop.latest):
@@ -144,7 +174,7 @@ def serve(w: Way, label: Record, origin: int, store: int) -> bool:
 def rest(terms: Record, label: Record) -> bool:
     wait_until(label, label.rest_from)
     label.clock_by = max(label.clock_by, label.began_by + terms.break_from)
-    label.duty = max(label.duty, terms.break_from)
+    label.duty, label.delay = max(label.duty, terms.break_from), 0.0
     in_time, label.rested = label.duty <= terms.break_by, True
     spend(label, terms.break_hours)
     return in_time and may_go_on(terms, label)
