@@ -176,6 +176,7 @@ CONTROL = record_type(
     short_leg=np.float64,  # its cost
     dearest=np.float64,
     candidates=np.int64,  # on the shortlist
+    ageing_weight=np.float64,  # in this round's estimates
     refits=np.bool_,  # whether this round's routes get their best types
     listed=np.int64,  # the stores that waited in this round
     favoured=np.int64,  # so many of them are yet to get the bonus

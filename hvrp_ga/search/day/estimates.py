@@ -9,7 +9,6 @@ from instances.compiled.jit import Record, step
 from instances.compiled.steps import lateness
 
 IDLE_WEIGHT = 2.0  # it leans low: a place that looks too good is found out, one too bad is lost
-AGEING_WEIGHT = 1.25  # goods lose their value faster than they did when fresh
 
 
 class Place(NamedTuple):
@@ -136,7 +135,7 @@ def slack_price(
         aim = node.due if node.late_rate > 0 else node.deadline
         aim = max(times.start, min(aim, after.aim - at.way_out.hours - node.service))
         longer = longer_duty(route, shift, at, times, aim)
-        price = AGEING_WEIGHT * ageing(shift, node, order, at, times, aim)
+        price = control.ageing_weight * ageing(shift, node, order, at, times, aim)
         price += lateness(node, times.start)
         price += after.late_rate * max(0.0, times.arrival - max(after.aim, after.start))
     elif shift.max_hours < math.inf or shift.duty_cost:

@@ -27,6 +27,8 @@ from instances.compiled.jit import Record, as_int, routine, step
 # The chances per round, added up, where the rules give such a move a use.
 _TIMETABLE, _RELOAD, _TRIP = np.cumsum([0.03, 0.05, 0.12])
 _OPEN = 0.04
+# Goods lose value faster than when fresh. Any one weight for that would hide some places for good.
+_LIGHTEST, _HEAVIEST = 0.7, 1.6
 _BARE = 0.5  # with no ruin after
 
 
@@ -126,6 +128,7 @@ def jolt(a: Arrays, plan: Solution, scratch: Scratch, near: np.ndarray) -> bool:
     number = plan.visits[store].route
     if number == UNPLANNED:
         return False
+    control.ageing_weight = _LIGHTEST + (_HEAVIEST - _LIGHTEST) * uniform(control)
     draw, is_bare = uniform(control), uniform(control) < _BARE
     reloads = rules_of(a).shifts[plan.routes[number].kind].max_trips > 1
     if draw < _TIMETABLE and control.intricate:

@@ -14,6 +14,8 @@ from hvrp_ga.search.state import LOADS_AFTER, LOADS_BEFORE, NO_REST, Solution
 from instances.compiled.arrays import Arrays
 from instances.compiled.jit import Record, as_index, as_int, routine, step
 
+DOUBT = 0.15  # by this share, an estimate of what time costs may be too high
+
 
 @step
 def mark(a: Arrays, plan: Solution, control: Record, store: int, at: Choice) -> None:
@@ -80,7 +82,8 @@ def confirm(a: Arrays, plan: Solution, control: Record, store: int, best: Choice
     count, control.candidates = control.candidates, 0
     for rank in range(count):
         entry = plan.shortlist[rank]
-        if entry.estimate >= best.price:
+        doubt = DOUBT * abs(entry.estimate - entry.untimed) if control.intricate else 0.0
+        if entry.estimate - doubt >= best.price:
             break
         route, is_pair = plan.routes[plan.visits[entry.after].route], entry.then > 0
         at = Choice(0.0, entry.after, entry.kind, entry.surcharge, entry.loads, entry.then)

@@ -16,6 +16,7 @@ def set_up(control: Record, landscape: Landscape, rules: Rules) -> None:
     keeps_in_store = rules.products["ages_from_departure"][rules.goods["product"]].any()
     control["lingers"] = rules.step >= 0 and (keeps_in_store or rules.has_traffic)
     control["has_short_trips"] = landscape.intricate and (rules.shifts["max_trips"] > 1).any()
+    control["ageing_weight"] = 1.0
     control["prices_cargo"] = prices_cargo(rules)
     control["upgrades"], control["dearest"] = np.ptp(a.kinds["capacity"]) > 0, landscape.dearest
     control["mean_order"] = control["total_demand"] / landscape.stores
