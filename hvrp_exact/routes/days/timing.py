@@ -21,7 +21,7 @@ from instances.compiled.rules import NO_STEP, NO_STORE
 from instances.fields.records import TOLERANCE
 
 PRECISION = 2e-8  # of a day's cost
-_NARROWEST = 2e-10  # hours
+_LEAST_GAIN = PRECISION / 10  # less would creep up to a jump in cost, where rounding decides
 _MOST_BOXES, _MOST_ROUNDS = 20_000, 200  # the boxes for each day, and in all
 _WORTH_A_SPLIT = 0.02  # of a box's gap; if no trip's halves gain as much, the widest is split
 
@@ -136,7 +136,7 @@ class _Halving:
         boxes = np.stack([times, times], axis=1)
         costs = self.price(days, boxes, pushes=True)
         order = np.argsort(-costs, kind="stable")
-        order = order[costs[order] < self.best[days[order]]]
+        order = order[costs[order] < self.best[days[order]] * (1 - _LEAST_GAIN)]
         self.best[days[order]], self.departs[days[order]] = costs[order], boxes[order, 0]
 
     def try_corners(self, days: np.ndarray, boxes: np.ndarray) -> None:
@@ -156,7 +156,9 @@ class _Halving:
     ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Split each box at the trip where that raises the costs most."""
         step, (count, _, trips) = self.w.terms["step"], boxes.shape
-        middle = above = boxes.mean(axis=1)
+        # Down to single numbers, as no box closes that spans the start of a closed period.
+        middle = np.minimum(boxes.mean(axis=1), np.nextafter(boxes[:, 1], -np.inf))
+        above = np.nextafter(middle, np.inf)
         if step:
             steps = np.floor(middle / step + 1e-9)
             middle, above = step * steps, step * (steps + 1)
@@ -217,6 +219,5 @@ def _halve(search: _Halving, days: np.ndarray, boxes: np.ndarray, deadline: Dead
 
 
 def _widths(boxes: np.ndarray) -> np.ndarray:
-    """[box, trip] in hours, or 0 if it cannot be halved."""
-    widths = boxes[:, 1] - boxes[:, 0]
-    return np.where(widths > _NARROWEST, widths, 0.0)
+    """[box, trip] in hours."""
+    return np.maximum(boxes[:, 1] - boxes[:, 0], 0.0)

@@ -100,3 +100,17 @@ def test_a_late_release_also_holds_back_the_next_trip_and_keeps_its_goods_fresh(
     day = Instance(stores, [van], Depot(x=0, y=0), products=[milk])
     assert optimum(day) < math.inf
     assert_proved(run_tree(day, optimum(day), SMALL)[0])
+
+
+@pytest.mark.parametrize(("late_penalty", "best"), [(20, 322), (5, 284.5)])
+def test_departures_are_proved_across_the_jump_where_a_store_closes(late_penalty, best):
+    """To find it closed is to be late, but also to drive back after the jam."""
+    day = Instance(
+        [Store("a", 1, x=1, y=0, due=0, closed=[(2.3, 4)])],
+        [VehicleType("van", 1, 1, cost_per_hour=100, duty_cost=10)],
+        Depot(x=0, y=0, closes=5.5),
+        late_penalty=late_penalty,
+        traffic=[Zone("town", [(0, 0.8), (2.3, 0.4), (4, 1)])],
+        departure_step=0,
+    )
+    assert_proved(run_tree(day, best, SMALL)[0])
