@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hvrp_ga.search.day.ways import rules_of
 from instances.compiled.arrays import Arrays
 from instances.compiled.jit import Record, Records, as_index, as_int, routine, step
 from instances.compiled.rules import NOWHERE
@@ -84,13 +85,13 @@ def deliver(day: Day, order: Record, departs: float, start: float, driven: Recor
     born = order.released if order.released > -math.inf else day.shift.opens
     aboard = day.shift.decay_factor * max(0.0, start - departs)
     rows = order.first_delivery, order.first_pickup
-    hand_over(day.a.rules, rows, max(0.0, departs - born), aboard, driven)
+    hand_over(rules_of(day.a), rows, max(0.0, departs - born), aboard, driven)
 
 
 @step
 def add_cargo(day: Day, trip: Record, back: float, driven: Record) -> None:
     """Add what its pickups have lost, and its shortage. A pickup with nowhere to go is warp."""
-    a, shift, rules, visit = day.a, day.shift, day.a.rules, day.visits[trip.head]
+    a, shift, rules, visit = day.a, day.shift, rules_of(day.a), day.visits[trip.head]
     mean = variance = 0.0
     for _ in range(trip.size):
         visit = day.visits[visit.next]
@@ -118,7 +119,7 @@ def last_departure(day: Day, trip: Record, back: float) -> float:
         origin = index if place else day.shift.home
         if target != NOWHERE:
             hours = driving_hours(day.vehicle, a.span[origin, target])
-            clock = departure(a.rules, origin, target, clock, hours)
+            clock = departure(rules_of(a), origin, target, clock, hours)
         if place:
             node = a.nodes[index]
             clock = max(node.ready, min(clock - node.service, aim_of(node, node.deadline)))
@@ -129,7 +130,7 @@ def last_departure(day: Day, trip: Record, back: float) -> float:
 @routine
 def follow(day: Day, trip: Record, departs: float, rest: Rest, driven: Record) -> None:
     """Fill in `driven`. It stops short if the break has to come before the trip."""
-    a, shift, rules = day.a, day.shift, day.a.rules
+    a, shift, rules = day.a, day.shift, rules_of(day.a)
     clock, rest_by, wish = departs, rest.first + shift.break_by, rest.wish
     visit, origin, start = day.visits[trip.head], shift.home, departs
     driven.cost = driven.warp = driven.waited = driven.overdue = 0.0

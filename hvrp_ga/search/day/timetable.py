@@ -11,6 +11,7 @@ import numpy as np
 
 from hvrp_ga.search.chance import uniform
 from hvrp_ga.search.day.driving import NO_PAUSE, Day, Rest, drive_trip
+from hvrp_ga.search.day.ways import rules_of
 from instances.compiled.jit import Record, Records, as_int, routine, step
 from instances.compiled.steps import driving_hours
 from instances.compiled.traffic import departure
@@ -141,7 +142,7 @@ def afresh(day: Day, best: Timing) -> Timing:
             store = day.visits[day.visits[trip.head].next].node
             home, ready = day.shift.home, a.nodes[store].ready
             hours = driving_hours(day.vehicle, a.span[home, store])
-            trip.hold = departure(a.rules, home, as_int(store), ready, hours) - half_step
+            trip.hold = departure(rules_of(a), home, as_int(store), ready, hours) - half_step
     found = drive(day, Change(0, 0, 0.0, as_int(NO_PAUSE)))
     if trips[0].may_wait and found.leeway > 0:
         trips[0].hold = trips[0].tried + found.leeway - half_step
@@ -178,7 +179,7 @@ def move_break(day: Day, best: Timing, is_thorough: bool) -> Timing:
 
     In traffic, even a break that is not required can pay.
     """
-    may_dodge = is_thorough and day.shift.break_hours and day.a.rules.has_traffic
+    may_dodge = is_thorough and day.shift.break_hours and rules_of(day.a).has_traffic
     if best.pause == NO_PAUSE and not may_dodge:
         return best
     found = drive(day, Change(0, 0, 0.0, as_int(NO_PAUSE)))
