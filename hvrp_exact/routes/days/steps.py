@@ -33,6 +33,15 @@ def service_start(w: Way, stop: Record, arrival: float) -> float:
 
 
 @step
+def may_wait(w: Way, stop: Record, label: Record) -> bool:
+    """Whether any arrival between the label's two clocks would."""
+    waits = label.clock < stop.ready
+    for index in range(stop.first_period, stop.end_period):
+        waits |= w.periods[index].start < label.clock_by and label.clock < w.periods[index].end
+    return bool(waits)
+
+
+@step
 def arrival_at(w: Way, origin: int, target: int, leaves: float) -> float:
     """Node 0 is the type's depot as the origin, and the end of its day as the target."""
     hours, end = w.hours[origin, target], max(w.terms.end, 0)  # a leg to nowhere takes no time
@@ -155,7 +164,7 @@ def serve(w: Way, label: Record, origin: int, store: int) -> bool:
     """Drive to a store and serve it. Leg and pickups are not paid for, nor loads checked."""
     terms, stop = w.terms, w.stops[store]
     travel(w, label, origin or terms.home, store, w.hours[origin, store])
-    if label.clock < stop.ready or stop.first_period < stop.end_period:
+    if label.delay and may_wait(w, stop, label):
         label.delay = 0.0
     wait_until(label, service_start(w, stop, label.clock))
     label.clock_by = service_start(w, stop, label.clock_by)
@@ -172,9 +181,12 @@ def serve(w: Way, label: Record, origin: int, store: int) -> bool:
 
 @step
 def rest(terms: Record, label: Record) -> bool:
+    rest_by = label.began_by + terms.break_from
+    if label.duty < terms.break_from or label.clock < label.rest_from or label.clock_by < rest_by:
+        label.delay = 0.0
     wait_until(label, label.rest_from)
-    label.clock_by = max(label.clock_by, label.began_by + terms.break_from)
-    label.duty, label.delay = max(label.duty, terms.break_from), 0.0
+    label.clock_by = max(label.clock_by, rest_by)
+    label.duty = max(label.duty, terms.break_from)
     in_time, label.rested = label.duty <= terms.break_by, True
     spend(label, terms.break_hours)
     return in_time and may_go_on(terms, label)
