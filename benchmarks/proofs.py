@@ -19,7 +19,7 @@ from pathlib import Path
 from statistics import median
 
 from benchmarks.common import Case, cases, hardware, markdown_table, peak_megabytes
-from benchmarks.search_summary import FAMILIES
+from benchmarks.search_summary import DAY_FAMILIES, FAMILIES
 from hybrid import solve
 from instances import Instance, generate
 
@@ -157,7 +157,7 @@ def _report(runs: Runs, table: str, missed: list[str]) -> str:
 def bounds(runs: Runs, seconds: float) -> str:
     """Saved runs count; other files get `exact`, whose poorer plans hide fewer false bounds."""
     rows = []
-    for family in FAMILIES:
+    for family in (*FAMILIES, *DAY_FAMILIES):
         ratios, over = [], []
         for case in cases(family):
             known = [run for key, run in runs.saved.items() if key.startswith(f"{_label(case)} ")]

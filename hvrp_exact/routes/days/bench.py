@@ -70,14 +70,15 @@ class DayBench:
             days.departures[kind],
             self.labeller.work + most_work,
         )
-        grid = (days.rough_grids if care is Care.ROUGH else days.grids)[kind]
+        grid = (days.grids if care is Care.FULL else days.rough_grids)[kind]
         prices = _prices(w, np.where(asked.allowed, -asked.duals.earnings(kind), np.inf))
         if care is Care.GUESS:
             prices.costs[SERVED][~self.likely[kind]] = np.inf
         task = partial(Task, w, prices=prices, memory=asked.memory, cuts=cuts)
 
         def improve(table: Table, layer: int) -> None:
-            sharpen(task(departures, table=table), layer, self.labeller, deadline, until)
+            whole, guesses = task(departures, table=table), care is Care.GUESS
+            sharpen(whole, layer, self.labeller, deadline, until, guesses=guesses)
 
         parts = np.array_split(departures.firsts, self._tables(kind, care))
         for firsts in parts:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 _IDLE = 0.03  # labelling's work, beside the table's
 _RETREAT, _ADVANCE = 0.7, 1.15  # of the reach
 _AMPLE = 0.05  # a round that needs no more of the allowance may as well try for all
+_BETTER_TABLES = 4  # times the work of the round that shows a type to be hard
 _MORE_WORK = 1.3
 _MUCH_MORE_WORK = 2.0  # once nothing but an exact round can go further
 
@@ -37,8 +38,8 @@ class Effort:
         if not is_complete and not self.is_stuck:
             self.reach = self.reach * _ADVANCE if labelling > _AMPLE * self.allowance else math.inf
             self.allowance = max(self.allowance, 1.0) * (_MUCH_MORE_WORK if must else _MORE_WORK)
-        if not self.is_hard and not is_complete:
-            self.reach = math.inf  # its tables are about to change
+        if not (self.is_hard or is_complete):
+            self.work = work * _BETTER_TABLES
         self.is_hard |= not is_complete or (work > self.easy and not self.is_idle)
         if is_complete:
             self.reach, self.is_stuck = math.inf, False

@@ -10,6 +10,7 @@ from hvrp_exact.routes.days.bench import Care, DayBench, Question
 from hvrp_exact.routes.days.forward import Task
 from hvrp_exact.routes.days.labeller import Labelling, Mode
 from hvrp_exact.routes.days.listing import list_days
+from hvrp_exact.routes.days.sharpening import least_by_trips
 from hvrp_exact.routes.days.space import Days
 from hvrp_exact.routes.labelling.state import Memory
 from hvrp_exact.routes.limits import Limits
@@ -23,6 +24,7 @@ CANDIDATES = 1000
 BEAM = Mode(greed=0.2, slots=64, bands=8, beam=True)
 EXACT_GREED = 0.3
 EXACT_SHARE = 0.7  # times the work of the other rounds goes into exact ones
+_SHARPENING = 10  # times the work of a run, as it is worth far more
 _LEAST_REACH = 0.02  # of the table's least value: less is not worth a run
 
 
@@ -127,7 +129,8 @@ class DayPricer:
         bench, kind, effort = self.bench, asked.kind, self.bench.efforts[asked.kind]
         before, labelled, ceiling = bench.work, bench.labeller.work, 0.0
         parts: list[Found] = []
-        for task in bench.tasks(asked, Care.FULL, deadline, effort.allowance):
+        sharpening = effort.allowance * (_SHARPENING if effort.is_hard else 1)
+        for task in bench.tasks(asked, Care.FULL, deadline, sharpening):
             guess = _guessed(bench.labeller.run(kind, task, BEAM, deadline))
             best = min(part.seen.min() for part in (guess, *parts))
             parts.append(self._prove(kind, task, guess, EXACT_GREED * best, ceiling, deadline))
@@ -145,20 +148,24 @@ class DayPricer:
         self, kind: int, task: Task, guess: Found, wanted: float, ceiling: float, deadline: Deadline
     ) -> Found:
         """Under a lower threshold, the table cuts off more paths."""
-        effort, floor = self.bench.efforts[kind], float(guess.least.min())
+        effort, labeller = self.bench.efforts[kind], self.bench.labeller
+        floor, known = float(guess.least.min()), -math.inf
+        if effort.reach < math.inf and task.way.terms["max_trips"] > 1:
+            known = least_by_trips(task, labeller, deadline, _SHARPENING * effort.allowance)
         while not deadline.passed:
             threshold = min(wanted, ceiling, floor + effort.reach if floor > -np.inf else 0.0)
-            mode = Mode(threshold, EXACT_GREED)
-            run = self.bench.labeller.run(kind, task, mode, deadline, effort.allowance)
+            if threshold < known:
+                break
+            run = labeller.run(kind, task, Mode(threshold, EXACT_GREED), deadline, effort.allowance)
             if run.finished:
                 return _proved(run, guess, threshold < wanted)
             if deadline.passed:
                 break
             self.capped |= run.is_full
             effort.note_failure(threshold - floor, run.is_full)
-            if not _LEAST_REACH * -floor < effort.reach < math.inf:
+            if not effort.is_hard or not _LEAST_REACH * -floor < effort.reach < math.inf:
                 break
-        return guess
+        return replace(guess, least=np.maximum(guess.least, known))
 
 
 def _guessed(run: Labelling) -> Found:

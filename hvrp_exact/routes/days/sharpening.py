@@ -17,10 +17,29 @@ from instances.compiled.deadline import Deadline
 
 _WINDOWS = 24
 _ROUNDING = 1e-12
+_ONE_TRIP = Mode(greed=1.0, slots=1, one_trip=True)
+_GUESS = _ONE_TRIP._replace(slots=16, bands=4, beam=True)
 
 
-def sharpen(task: Task, layer: int, labeller: Labeller, deadline: Deadline, until: float) -> None:
-    """In place, from the last departure back, `until` the labeller has done so much work."""
+def least_by_trips(task: Task, labeller: Labeller, deadline: Deadline, most_work: float) -> float:
+    """No day's reduced cost is lower. With a sharpened table, only ties between trips are lost."""
+    least, until, firsts = 0.0, labeller.work + most_work, task.departures.firsts
+    for number in reversed(range(len(firsts))):
+        one = task._replace(departures=task.departures._replace(firsts=firsts[number : number + 1]))
+        mode = _ONE_TRIP._replace(threshold=least)
+        if not (run := labeller.run(0, one, mode, deadline, until - labeller.work)).finished:
+            return -math.inf
+        least = float(run.totals().min())
+    return least
+
+
+def sharpen(
+    task: Task, layer: int, labeller: Labeller, deadline: Deadline, until: float, *, guesses: bool
+) -> None:
+    """In place, from the last departure back, `until` the labeller has done so much work.
+
+    If it `guesses`, the table is a good guide but no bound.
+    """
     if labeller.work >= until:
         return
     w, grid, leaving = task.way, task.table.grid, task.table.leaving[layer]
@@ -31,7 +50,7 @@ def sharpen(task: Task, layer: int, labeller: Labeller, deadline: Deadline, unti
     least, windows = math.inf, departures.firsts
     for number in reversed(range(len(windows))):
         on_duty = w.terms["duty_cost"] * (windows["early"][number] - w.terms["begins"])
-        mode = Mode(least - on_duty, greed=1.0, slots=1, one_trip=True)
+        mode = (_GUESS if guesses else _ONE_TRIP)._replace(threshold=least - on_duty)
         one = task._replace(departures=departures._replace(firsts=windows[number : number + 1]))
         run = labeller.run(0, one, mode, deadline, until - labeller.work)
         if not run.finished:

@@ -29,7 +29,7 @@ class Days:
         self.ways: list[Way] = []
         self.departures: list[Departures] = []
         self.grids: list[Grid] = []
-        self.rough_grids: list[Grid] = []  # for a type that the prices leave idle
+        self.rough_grids: list[Grid] = []  # for guesses, and for a type that the prices leave idle
         for kind in range(len(a.kinds)):
             self.ways.append(w := build_way(a, a.rules, kind, deadline))
             self.departures.append(for_pricing(w, limits.windows))

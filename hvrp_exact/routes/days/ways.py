@@ -76,7 +76,7 @@ def served_by(w: Way) -> np.ndarray:
 
 
 def likely_legs(w: Way, count: int) -> np.ndarray:
-    """[from, to] the depot's legs, and each store's quickest with the least wait or lateness."""
+    """[from, to] each store's quickest with the least wait or lateness, and all that it may need."""
     served, stops = served_by(w), w.stops
     first = np.where(served, stops["earliest"], 0.0)
     last = np.where(served, np.minimum(stops["latest"], stops["due"]), 0.0)
@@ -86,7 +86,7 @@ def likely_legs(w: Way, count: int) -> np.ndarray:
     scores = np.where(np.isfinite(w.money) & served, hours + misfit / 2, np.inf)
     likely = np.zeros(scores.shape, dtype=bool)
     np.put_along_axis(likely, np.argsort(scores, axis=1)[:, :count], True, axis=1)
-    likely[0] = likely[:, 0] = True
+    likely[0] = likely[:, 0] = likely[:, stops["pickup_from"] > 0] = True
     return likely
 
 
