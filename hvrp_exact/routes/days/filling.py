@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hvrp_exact.routes.days.goods import first_handover, pickup_cost, stop_cost
+from hvrp_exact.routes.days.modes import BARRED
 from hvrp_exact.routes.days.state import SERVED, Way
 from hvrp_exact.routes.days.steps import arrival_at, on_grid, service_start
 from hvrp_exact.routes.days.table import (
@@ -20,7 +21,6 @@ from hvrp_exact.routes.days.table import (
 from instances.compiled.jit import Record, Records, as_int, kernel, step
 from instances.compiled.traffic import arrival
 
-BARRED = -1
 _SINGLE = 2.0**-22  # twice the relative error of a sum in single precision
 _DEAREST = 1e30
 
@@ -33,7 +33,18 @@ class Moves(NamedTuple):
     legs: np.ndarray  # [node] how many it has in all
     fresh: np.ndarray  # [from, to] the memory on arrival of a path that had none
     carried: np.ndarray  # [node, place of a near leg, memory] likewise, or BARRED
+    modes: np.ndarray  # [mode, node] the mode after a visit, or BARRED; node 0 ends the trip
+    spans: (
+        np.ndarray
+    )  # [mode, 2] no path has the mode before the first slot, or gets on after the last
     flat: Records  # of MOVE: working space for those within a slot
+
+
+class Spot(NamedTuple):
+    layer: int
+    store: int
+    slot: int
+    mode: int
 
 
 @step
@@ -115,25 +126,29 @@ def start_row(grid: Record, mine: np.ndarray, ending: float) -> None:
 
 
 @step
-def fill_row(
-    w: Way, prices: Prices, table: Table, moves: Moves, at: tuple[int, int, int], count: int
-) -> int:
-    """At a layer, store and slot, by the moves that reach a later slot.
+def fill_row(w: Way, prices: Prices, table: Table, moves: Moves, at: Spot, count: int) -> int:
+    """By the moves that reach a later slot.
 
     The others are added to the `count` that are in `moves.flat`.
     """
-    (layer, store, slot), grid = at, table.grid
+    (layer, store, slot, mode), grid = at, table.grid
     stop, row, values = w.stops[store], row_of(table.places[store], slot), table.values[layer]
     free, near = max(time_of(w, grid, slot), stop.earliest) + stop.service, moves.near[store]
-    first, memories = state_of(grid, row, 0), 1 << grid.bits
-    start_row(grid, values[first], lowered(end_of_trip(w, prices, table, layer, store, free)))
-    for leg in range(moves.legs[store] - 1, -2, -1):
+    first, memories = state_of(grid, row, mode, 0), 1 << grid.bits
+    legs, ending = moves.legs[store], math.inf
+    if moves.modes[mode, 0] != BARRED:
+        ending = lowered(end_of_trip(w, prices, table, layer, store, free))
+    if slot > moves.spans[mode, 1]:
+        legs = near = 0
+    start_row(grid, values[first], ending)
+    for leg in range(legs - 1, -2, -1):
         # The far legs are the same for every memory, so they are done once and copied.
         for memory in range(1, memories if leg == near - 1 else 0):
             copy_row(values[first], values[first + memory])
         target = as_int(moves.targets[store, leg])
         place, cost = table.places[target], prices.costs[SERVED, store, target]
-        then = row_after(w, table, store, target, free) if leg >= 0 else -1
+        later = as_int(moves.modes[mode, target]) if leg >= 0 else BARRED
+        then = row_after(w, table, store, target, free) if later != BARRED else -1
         is_flat = then - place.row + place.first <= slot
         if then < 0 or (is_flat and slot > place.last):
             continue
@@ -143,9 +158,9 @@ def fill_row(
             if onward != BARRED and is_flat:
                 move, count = moves.flat[count], count + 1
                 move.origin, move.units, move.cost = first + memory, place.units, cost
-                move.target = state_of(grid, row_of(place, slot), onward)
+                move.target = state_of(grid, row_of(place, slot), later, onward)
             elif onward != BARRED:
-                theirs = values[state_of(grid, then, onward)]
+                theirs = values[state_of(grid, then, later, onward)]
                 improve(values[first + memory], theirs, place.units, cost)
     for memory in range(memories):
         lower_sums(values[first + memory])
@@ -172,7 +187,9 @@ def allow_less(values: np.ndarray, dumping: float) -> None:
 
 
 @step
-def fill_leaving(w: Way, prices: Prices, table: Table, layer: int, slot: int) -> None:
+def fill_leaving(
+    w: Way, prices: Prices, table: Table, modes: np.ndarray, layer: int, slot: int
+) -> None:
     terms, grid, best = w.terms, table.grid, table.leaving[layer, slot + 1]
     early, late = on_grid(terms, time_of(w, grid, slot)), time_of(w, grid, slot + 1)
     late += 2 * grid.margin
@@ -181,10 +198,10 @@ def fill_leaving(w: Way, prices: Prices, table: Table, layer: int, slot: int) ->
         cost, units = prices.restarts[store], table.places[store].units
         if cost < math.inf and w.stops[store].released <= late and slot <= table.places[store].last:
             row, top = row_after(w, table, as_int(0), store, early), table.values.shape[2] - 1
-            if row >= 0 and units <= top:
+            if row >= 0 and units <= top and modes[store] != BARRED:
                 # After a leg of no length, the margin would lead to a slot that is not filled yet.
                 row = max(row, row_of(table.places[store], slot))
-                values = table.values[layer, state_of(grid, row, 0)]
+                values = table.values[layer, state_of(grid, row, modes[store], 0)]
                 rest = least_with_refund(values, top - units, refund)
                 best = min(best, cost + table.stops[row] + rest - refund * units)
     table.leaving[layer, slot] = best
@@ -198,13 +215,16 @@ def fill_slots(
     grid = table.grid
     for done in range(low, high):
         slot, count = grid.slots - 1 - done, 0
-        for store in range(1, len(table.places)):
-            if table.places[store].first <= slot <= table.places[store].last:
-                count = fill_row(w, prices, table, moves, (layer, store, slot), count)
+        for mode in range(grid.modes):
+            for store in range(1, len(table.places) if slot >= moves.spans[mode, 0] else 0):
+                if table.places[store].first <= slot <= table.places[store].last:
+                    spot = Spot(layer, store, slot, mode)
+                    count = fill_row(w, prices, table, moves, spot, count)
         follow_flat(table.values[layer], moves.flat[:count])
-        for place in table.places:
-            if grid.rate and place.first <= slot <= place.last:
-                state = state_of(grid, row_of(place, slot), 0)
-                allow_less(table.values[layer, state], grid.rate * slot * grid.width)
+        for mode in range(grid.modes if grid.rate else 0):
+            for place in table.places:
+                if max(place.first, moves.spans[mode, 0]) <= slot <= place.last:
+                    state = state_of(grid, row_of(place, slot), mode, 0)
+                    allow_less(table.values[layer, state], grid.rate * slot * grid.width)
         if grid.endless or layer + 1 < len(table.values):
-            fill_leaving(w, prices, table, layer, slot)
+            fill_leaving(w, prices, table, moves.modes[0], layer, slot)

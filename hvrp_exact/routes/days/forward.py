@@ -19,6 +19,7 @@ from hvrp_exact.routes.days.cargo import (
     taken_with,
 )
 from hvrp_exact.routes.days.dominance import file, is_beaten, part_of, unfile
+from hvrp_exact.routes.days.modes import mode_after
 from hvrp_exact.routes.days.state import LEAVING, PARKED, SERVED, Departures, Labels, Way
 from hvrp_exact.routes.days.steps import (
     arrival_at,
@@ -36,6 +37,7 @@ from hvrp_exact.routes.labelling.bits import as_memory, carried_memory, count_vi
 from hvrp_exact.routes.labelling.forward import DONE, FULL, PAUSED
 from hvrp_exact.routes.labelling.state import NONE, Memory, Subsets
 from instances.compiled.jit import Record, as_int, kernel, routine, step
+from instances.compiled.rules import NO_STORE
 from instances.fields.records import TOLERANCE
 
 _LABEL_WORK, _LEG_WORK, _CHILD_WORK = 100, 3, 60
@@ -164,9 +166,11 @@ def go_on(t: Task, labels: Labels, index: int) -> None:
         if start > stop.latest:
             continue
         enough = run.threshold - cost if label.node else math.inf
-        at = Call(
-            store, start, taken_with(w, labels, index, store), memory_after(t, labels, index, store)
+        memory, mode = (
+            memory_after(t, labels, index, store),
+            mode_after(w, t.table.grid, labels, index, store),
         )
+        at = Call(store, start, taken_with(w, labels, index, store), memory, mode)
         ahead = completion(w, t.table, label, at, enough)
         if ahead >= enough:
             continue
@@ -201,7 +205,8 @@ def take_break(t: Task, labels: Labels, index: int) -> None:
     if rest(w.terms, new):
         node = as_int(new.node)
         # From here on it is as if the service had started so much later.
-        at = Call(node, new.clock - w.stops[node].service, new.load, as_int(new.memory))
+        mode = mode_after(w, t.table.grid, labels, index, as_int(NO_STORE))
+        at = Call(node, new.clock - w.stops[node].service, new.load, as_int(new.memory), mode)
         new.prospect = new.cost + completion(w, t.table, new, at, labels.run.threshold - new.cost)
         keep(w, t.departures, t.cuts, labels)
 

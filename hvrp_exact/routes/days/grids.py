@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hvrp_exact.routes.days.filling import BARRED, Moves, fill_slots, price_stops
+from hvrp_exact.routes.days.filling import Moves, fill_slots, price_stops
+from hvrp_exact.routes.days.modes import BARRED, Modes, modes_of, unfollowed
 from hvrp_exact.routes.days.state import SERVED, Way
 from hvrp_exact.routes.days.table import GRID, MOVE, PLACE, Prices, Table
 from hvrp_exact.routes.days.ways import served_by
@@ -27,6 +28,8 @@ _DEEPEST = 1e25  # single precision holds the sums of costs above minus this
 class Grid:
     record: Record  # one GRID
     places: Records
+    modes: Modes
+    rows: int
     shape: tuple[int, int, int]  # of the values
     flat: int  # no slot has more moves within it
     work: float
@@ -48,7 +51,7 @@ class Grid:
         layers = self.shape[0] if prices.costs.min() > -_DEEPEST else 0
         values = buffer[: math.prod(self.shape)].reshape(self.shape)[:layers]
         terms, slots = np.array([w.terms])[0], int(self.record["slots"])
-        leaving, rows = np.full((layers, slots + 1), np.inf), self.shape[1] >> self.record["bits"]
+        leaving, rows = np.full((layers, slots + 1), np.inf), self.rows
         table = Table(self.record, self.places, np.empty(rows), values, leaving)
         if not layers:
             return table
@@ -82,8 +85,8 @@ class Grid:
         for bit in range(bits):
             carried[:, :, memories >> bit & 1 > 0] |= by_bit[:, bit][legs][:, :, None]
         carried[holding[legs][:, :, None] & memories > 0] = BARRED
-        counts, flat = (is_near.sum(axis=1), is_open.sum(axis=1)), self.flat << bits
-        return Moves(targets, *counts, holding.T.copy(), carried, np.empty(flat, MOVE))
+        counts, flat = (is_near.sum(axis=1), is_open.sum(axis=1)), np.empty(self.flat, MOVE)
+        return Moves(targets, *counts, holding.T.copy(), carried, *self.modes, flat)
 
 
 def lay(w: Way, shapes: tuple[Shape, ...], most_work: float, most_cells: int) -> Grid:
@@ -94,7 +97,7 @@ def lay(w: Way, shapes: tuple[Shape, ...], most_work: float, most_cells: int) ->
         grid = _lay(w, shape.slots if w.terms["timed"] else 1, shape.levels, shape.bits)
         if grid.work <= most_work and math.prod(grid.shape) <= most_cells:
             return grid
-    return Grid(np.ones(1, GRID)[0], np.zeros(0, PLACE), (0, 0, 0), 0, 0.0)
+    return Grid(np.ones(1, GRID)[0], np.zeros(0, PLACE), unfollowed(0), 0, (0, 0, 0), 0, 0.0)
 
 
 def _lay(w: Way, slots: int, most_levels: int, bits: int) -> Grid:
@@ -122,11 +125,12 @@ def _lay(w: Way, slots: int, most_levels: int, bits: int) -> Grid:
         layers, record["endless"] = 1, True
     legs = is_open.sum(axis=1)
     by_memory = (np.minimum(legs, 3 * bits) / 24 + is_flat.sum(axis=1) + 2) * levels
-    work = _MOVE_WORK * float(
-        layers * (rows @ (legs * (2 + levels / 24) + by_memory * (1 << bits)))
-    )
-    shape = layers, int(rows.sum()) << bits, levels
-    return Grid(record, places, shape, int(is_flat.sum()), work)
+    by_row, modes = legs * (2 + levels / 24) + by_memory * (1 << bits), modes_of(w, places)
+    record["modes"] = count = len(modes.after)
+    in_use = (np.diff(modes.spans.clip(0, slots - 1)) + 1).clip(0).sum() / slots
+    work = _MOVE_WORK * float(layers * in_use * (rows @ by_row))
+    shape, flat = (layers, int(rows.sum()) * count << bits, levels), is_flat.sum() * count << bits
+    return Grid(record, places, modes, int(rows.sum()), shape, int(flat), work)
 
 
 def _lay_loads(w: Way, record: Record, places: Records, most: int, is_flat: np.ndarray) -> int:

@@ -34,7 +34,7 @@ class Days:
             self.ways.append(w := build_way(a, a.rules, kind, deadline))
             self.departures.append(for_pricing(w, limits.windows))
             # A day of one trip may get a table for each departure.
-            work = limits.table_work / len(a.kinds) / (1 if w.terms["max_trips"] > 1 else 8)
+            work = limits.table_work / len(a.kinds) / (1 if w.terms["max_trips"] > 1 else 4)
             self.grids.append(grid := lay(w, limits.tables, work, limits.cells))
             self.rough_grids.append(lay(w, limits.tables, grid.work / 4, limits.cells))
         self.is_exact = all(departures.is_exact for departures in self.departures)

@@ -63,6 +63,7 @@ STOP = record_type(
     least_ride=np.float64,  # hours from the depot, by the quickest path
     least_back=np.float64,  # likewise from its start of service to the end of a trip
     ageing=np.float64,  # what an hour aboard costs at least, for goods that age from the departure
+    transfer=np.int64,  # the number, from 1, of the one that it sends or gets
     first_period=np.int64,  # these eight are as in `Rules.orders`
     end_period=np.int64,
     first_delivery=np.int64,

@@ -2,7 +2,8 @@
 
 It keeps windows, closed periods, the capacity, the number of trips and the grid of departures. It
 drops all other limits and the break, and rounds times and demands down. A path remembers only the
-first few of each store's ng-neighbours, and none across a reload.
+first few of each store's ng-neighbours, and none across a reload. Of a few transfers, it knows
+which one is aboard; once it has two at a time, or if there are many, it may visit any end alone.
 Goods that age from the departure lose value along the tangent at age 0: each unit pays `rate` for
 every hour until it is delivered, and gets back as much for the hours before its trip left. Duty is
 paid likewise. So no entry falls with time, and hours count from the start of the shift.
@@ -25,6 +26,7 @@ GRID = record_type(
     spare=np.float64,  # levels that make up for demands that were rounded up
     rate=np.float64,  # per level and hour
     bits=np.int64,  # of a path's memory
+    modes=np.int64,  # no transfer aboard, then each one, then any; or 1 if they are not followed
     endless=np.bool_,  # whether its one layer stands for any number of further trips
 )
 PLACE = record_type(first=np.int64, last=np.int64, row=np.int64, units=np.int64)
@@ -32,7 +34,7 @@ MOVE = record_type(origin=np.int64, target=np.int64, units=np.int64, cost=np.flo
 
 
 class Table(NamedTuple):
-    """A row is a store and a slot in which its service starts, and a state a row and a memory.
+    """A row is a store and a slot in which its service starts, and a state adds mode and memory.
 
     With no layers it bounds nothing.
     """
@@ -51,6 +53,7 @@ class Call(NamedTuple):
     start: float
     load: float
     memory: int
+    mode: int
 
 
 class Prices(NamedTuple):
@@ -76,8 +79,8 @@ def row_of(place: Record, slot: int) -> int:
 
 
 @step
-def state_of(grid: Record, row: int, memory: int) -> int:
-    return row << grid.bits | memory & ((1 << grid.bits) - 1)
+def state_of(grid: Record, row: int, mode: int, memory: int) -> int:
+    return (row * grid.modes + mode) << grid.bits | memory & ((1 << grid.bits) - 1)
 
 
 @step
@@ -107,11 +110,14 @@ def completion(w: Way, table: Table, label: Record, at: Call, enough: float) -> 
     row = row_of(place, slot_of(w, grid, at.start))
     top = int(min((terms.capacity - at.load) / grid.unit + grid.spare, table.values.shape[2] - 1))
     values = table.values[layer_of(w, table, label.trips)]
-    own, before = state_of(grid, row, at.memory), terms.duty_cost * (label.began_by - terms.begins)
+    own, before = (
+        state_of(grid, row, at.mode, at.memory),
+        terms.duty_cost * (label.began_by - terms.begins),
+    )
     if grid.rate == 0:
         return values[own, top] - before
     left, now = label.left_by - terms.begins, (place.first + row - place.row) * grid.width
-    quick = values[state_of(grid, row, 0), top] - grid.rate * top * max(left, now) - before
+    quick = values[state_of(grid, row, at.mode, 0), top] - grid.rate * top * max(left, now) - before
     if quick >= enough:
         return quick
     return least_with_refund(values[own], top, grid.rate * left) - before

@@ -76,7 +76,7 @@ def served_by(w: Way) -> np.ndarray:
 
 
 def likely_legs(w: Way, count: int) -> np.ndarray:
-    """[from, to] each store's quickest with the least wait or lateness, and all that it may need."""
+    """[from, to] each store's quickest with the least wait or lateness, and those it may need."""
     served, stops = served_by(w), w.stops
     first = np.where(served, stops["earliest"], 0.0)
     last = np.where(served, np.minimum(stops["latest"], stops["due"]), 0.0)
@@ -136,6 +136,9 @@ def _stops(a: Arrays, rules: Rules, shift: Record) -> Records:
         for name in set(records.dtype.names) & set(STOP.names or ()):
             stops[name] = records[name]
     stops["latest"] = a.nodes["deadline"]
+    senders = np.flatnonzero(stops["pickup_to"])
+    for ends in (senders, stops["pickup_to"][senders]):
+        stops["transfer"][ends] = 1 + np.arange(len(senders))
     stops["variance"] *= rules.is_uncertain
     stops["released"] = np.where(released > shift["leaves_from"], released, -np.inf)
     stops["born"] = np.where(np.isfinite(released), released, shift["opens"])
