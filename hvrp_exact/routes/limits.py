@@ -44,9 +44,7 @@ class Limits:
     easy_days: float = 3e7  # of work in a type's exact pricing; with more, most rounds are guesses
     likely_legs: int = 10  # from each store, in those rounds
     tables: tuple[Shape, ...] = (
-        Shape(levels=320, slots=300, bits=4),
         Shape(levels=320, slots=300, bits=3),
-        Shape(levels=320, slots=200, bits=3),
         Shape(levels=160, slots=300, bits=2),
         Shape(levels=160, slots=150, bits=2),
         Shape(levels=64, slots=100, bits=2),

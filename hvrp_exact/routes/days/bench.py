@@ -1,20 +1,20 @@
 """One thread's buffers for days, and the tasks that it sets its labeller."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from enum import Enum, auto
-from functools import partial
 
 import numpy as np
 
 from hvrp_exact.routes.days.effort import Effort
 from hvrp_exact.routes.days.forward import Task
-from hvrp_exact.routes.days.labeller import Labeller
+from hvrp_exact.routes.days.grids import Filler
+from hvrp_exact.routes.days.labeller import Labeller, Labelling, Mode
 from hvrp_exact.routes.days.sharpening import sharpen
 from hvrp_exact.routes.days.space import Days
 from hvrp_exact.routes.days.state import SERVED, Way
-from hvrp_exact.routes.days.table import Prices, Table
+from hvrp_exact.routes.days.table import Prices
 from hvrp_exact.routes.days.ways import likely_legs
 from hvrp_exact.routes.labelling.state import Memory
 from hvrp_exact.routes.limits import Limits
@@ -22,7 +22,8 @@ from hvrp_exact.routes.lp.rows import Duals
 from instances.compiled.deadline import Deadline
 
 _LIKELY_WORK = 0.4  # of a table over the likely legs, beside that of a whole one
-_GUESS_TABLES = 4  # at most, for the departures of one type
+_GUESS_TABLES, _MOST_TABLES = 4, 32  # for the departures of one type
+_TABLES_WORK = 3  # of them all, times what one may take
 
 
 class Care(Enum):
@@ -64,42 +65,41 @@ class DayBench:
         Each is for some of the first departures, and holds until the next. `most_work` is for
         sharpening.
         """
-        kind, days, cuts = asked.kind, self.days, asked.duals.subsets()
-        w, departures, until = (
-            days.ways[kind],
-            days.departures[kind],
-            self.labeller.work + most_work,
-        )
+        kind, days = asked.kind, self.days
+        w, departures = days.ways[kind], days.departures[kind]
         grid = (days.grids if care is Care.FULL else days.rough_grids)[kind]
         prices = _prices(w, np.where(asked.allowed, -asked.duals.earnings(kind), np.inf))
-        if care is Care.GUESS:
+        if guesses := care is Care.GUESS:
             prices.costs[SERVED][~self.likely[kind]] = np.inf
-        task = partial(Task, w, prices=prices, memory=asked.memory, cuts=cuts)
-
-        def improve(table: Table, layer: int) -> None:
-            whole, guesses = task(departures, table=table), care is Care.GUESS
-            sharpen(whole, layer, self.labeller, deadline, until, guesses=guesses)
-
-        parts = np.array_split(departures.firsts, self._tables(kind, care))
-        for firsts in parts:
-            leaves = (firsts["early"].min(), firsts["late"].max()) if parts[1:] else None
-            table = grid.fill(w, prices, asked.memory, leaves, self.values, deadline, improve)
-            if table is None:
+        filler = Filler(grid, w, prices, asked.memory, self.values)
+        task = Task(w, departures, prices, filler.table, asked.memory, asked.duals.subsets())
+        label, tables = self.runs(kind, most_work, deadline), self._tables(kind, care)
+        for layer in range(filler.layers - 1):
+            if not sharpen(task, filler, layer, tables, label, deadline, guesses=guesses):
                 return
-            share = (_LIKELY_WORK if care is Care.GUESS else 1) * (0.6 if leaves else 1)
-            self._table_work += share * grid.work
-            yield task(departures._replace(firsts=firsts), table=table)
+        parts = np.array_split(departures.firsts, min(tables, len(departures.firsts)))
+        for firsts in parts:
+            if not filler.fill(filler.layers - 1, firsts if parts[1:] else None, deadline):
+                return
+            self._table_work += filler.work * (_LIKELY_WORK if guesses else 1)
+            filler.work = 0.0
+            yield task._replace(departures=departures._replace(firsts=firsts))
+
+    def runs(self, kind: int, work: float, deadline: Deadline) -> Callable[[Task, Mode], Labelling]:
+        """Labelling whose runs share this much work."""
+        labeller, until = self.labeller, self.labeller.work + work
+        return lambda task, mode: labeller.run(kind, task, mode, deadline, until - labeller.work)
 
     def _tables(self, kind: int, care: Care) -> int:
-        """For a day of one trip, a table that knows the departure also knows all ages."""
-        days, terms = self.days, self.days.ways[kind].terms
+        """A table that knows a trip's departure also knows the ages of all its goods."""
+        terms, grid = self.days.ways[kind].terms, self.days.grids[kind]
         helps = terms["ages_aboard"] or (terms["ages_released"] and terms["decay_factor"] < 1)
-        helps &= terms["max_trips"] == 1
+        if terms["max_trips"] > 1:  # there it costs more, and only one layer is for first trips
+            helps &= care is Care.FULL and not (grid.knows_ages or grid.record["endless"])
         if care is Care.ROUGH or not (helps and self.efforts[kind].is_hard):
             return 1
-        affordable = 2 * self.limits.table_work / len(days.ways) // (1 + days.grids[kind].work)
-        most = _GUESS_TABLES if care is Care.GUESS else affordable
-        return int(max(1, min(most, affordable, len(days.departures[kind].firsts))))
+        affordable = _TABLES_WORK * self.limits.table_work / len(self.days.ways) // (1 + grid.work)
+        return int(max(1, min(affordable, _GUESS_TABLES if care is Care.GUESS else _MOST_TABLES)))
 
 
 def _prices(w: Way, tolls: np.ndarray) -> Prices:

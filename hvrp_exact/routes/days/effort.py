@@ -7,6 +7,7 @@ _IDLE = 0.03  # labelling's work, beside the table's
 _RETREAT, _ADVANCE = 0.7, 1.15  # of the reach
 _AMPLE = 0.05  # a round that needs no more of the allowance may as well try for all
 _BETTER_TABLES = 4  # times the work of the round that shows a type to be hard
+_FIRST_DISCOUNT, _LEAST_DISCOUNT = 0.08, 0.01
 _MORE_WORK = 1.3
 _MUCH_MORE_WORK = 2.0  # once nothing but an exact round can go further
 
@@ -19,6 +20,8 @@ class Effort:
     is_hard: bool = False
     is_idle: bool = False  # whether even a rough table cuts off nearly all paths
     is_stuck: bool = False  # whether more work would only run out of labels
+    discount: float = 0.0  # see `DayPricer._price_at_a_discount`
+    usual_cost: float = math.inf  # of a day that is worth adding
     allowance: float = field(init=False)  # for one run
 
     def __post_init__(self) -> None:
@@ -43,3 +46,10 @@ class Effort:
         self.is_hard |= not is_complete or (work > self.easy and not self.is_idle)
         if is_complete:
             self.reach, self.is_stuck = math.inf, False
+
+    def note_lack(self, lack: float, needs_less: bool) -> None:
+        """By how much the last round left reduced costs below 0."""
+        if needs_less or lack <= 0:
+            self.discount *= 0.5 if self.discount > _LEAST_DISCOUNT else 0.0
+        else:  # prices get better from round to round, so it need not make up for all
+            self.discount += min(lack / (1 + self.usual_cost) / 2, _FIRST_DISCOUNT)

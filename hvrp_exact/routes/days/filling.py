@@ -60,10 +60,11 @@ def price_stops(w: Way, table: Table, early: float, late: float) -> None:
     terms, grid = w.terms, table.grid
     for store in range(1, len(table.places)):
         place, stop = table.places[store], w.stops[store]
+        is_released = stop.released <= late + grid.margin
         for slot in range(place.first, place.last + 1):
             start = max(time_of(w, grid, slot), stop.earliest)
             aboard = max(stop.least_ride, start - late)
-            cost = stop_cost(w, store, start, early, aboard)
+            cost = stop_cost(w, store, start, early, aboard) if is_released else math.inf
             cost += pickup_cost(w, store, start, first_handover(stop, start))[0]
             ageing = grid.rate * place.units * (start - terms.begins - aboard)
             table.stops[row_of(place, slot)] = cost + ageing

@@ -1,7 +1,6 @@
 """Laying a table over one vehicle type's day, and filling it."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,6 +18,7 @@ from instances.compiled.jit import Record, Records
 
 _MOST_LAYERS = 4  # with more trips than this, the table lets a day make any number
 _SHARPENED = Shape(100, 300, 2)  # for days of several trips, sharpening does more than a finer one
+_MOST = 0.7
 _MOVE_WORK = 3
 _BATCH = 2e7  # of work between looks at the clock
 _DEEPEST = 1e25  # single precision holds the sums of costs above minus this
@@ -33,60 +33,63 @@ class Grid:
     shape: tuple[int, int, int]  # of the values
     flat: int  # no slot has more moves within it
     work: float
+    knows_ages: bool = False  # whether its `rate` is most of what goods lose aboard
 
-    def fill(
-        self,
-        w: Way,
-        prices: Prices,
-        memory: Memory,
-        leaves: tuple[float, float] | None,
-        buffer: np.ndarray,
-        deadline: Deadline,
-        sharpen: Callable[[Table, int], None],
-    ) -> Table | None:
-        """None at the deadline. `sharpen` gets each layer before the next is built on it.
 
-        A table for days of one trip may be for only those that leave between two times.
-        """
-        layers = self.shape[0] if prices.costs.min() > -_DEEPEST else 0
-        values = buffer[: math.prod(self.shape)].reshape(self.shape)[:layers]
-        terms, slots = np.array([w.terms])[0], int(self.record["slots"])
-        leaving, rows = np.full((layers, slots + 1), np.inf), self.rows
-        table = Table(self.record, self.places, np.empty(rows), values, leaving)
-        if not layers:
-            return table
-        early, late = leaves or (terms["begins"] - self.record["margin"], math.inf)
-        terms["ends_by"] = min(terms["ends_by"], late + terms["max_hours"] + self.record["margin"])
-        w, moves = w._replace(terms=terms), self._moves(prices, memory)
-        price_stops(w, table, float(early), float(late))
-        slots -= int(np.clip((early - terms["begins"]) / self.record["width"] - 1, 0, slots - 1))
-        batch = 1 + int(layers * slots * _BATCH / (1 + self.work))
-        for layer in range(layers):
-            for low in range(0, slots, batch):
-                if deadline.passed:
-                    return None
-                fill_slots(w, prices, table, moves, layer, low, min(low + batch, slots))
-            if layer + 1 < layers:
-                sharpen(table, layer)
-        return table
+class Filler:
+    """A table under given prices, which is filled a layer at a time, from the lowest."""
 
-    def _moves(self, prices: Prices, memory: Memory) -> Moves:
-        bits, nodes = int(self.record["bits"]), np.arange(len(memory.near))
-        is_open = np.isfinite(prices.costs[SERVED]) & (nodes > 0)
-        # [node, store] the memory at the node that holds just that store
-        is_held = (memory.bit_of >= 0) & (memory.bit_of < bits)
-        holding = np.where(is_held, 1 << np.clip(memory.bit_of, 0, bits), 0).astype(np.int16)
-        by_bit = holding.T[memory.near[:, :bits]]  # [from, bit, to] what becomes of it
-        is_near = is_open & (is_held | by_bit.any(axis=1))
-        targets = np.argsort(-(1 * is_open + is_near), axis=1, kind="stable")
-        near = targets[:, : is_near.sum(axis=1).max()]
-        legs, memories = (nodes[:, None], near), np.arange(1 << bits)
-        carried = np.repeat(holding.T[legs][:, :, None], len(memories), axis=2)
-        for bit in range(bits):
-            carried[:, :, memories >> bit & 1 > 0] |= by_bit[:, bit][legs][:, :, None]
-        carried[holding[legs][:, :, None] & memories > 0] = BARRED
-        counts, flat = (is_near.sum(axis=1), is_open.sum(axis=1)), np.empty(self.flat, MOVE)
-        return Moves(targets, *counts, holding.T.copy(), carried, *self.modes, flat)
+    def __init__(
+        self, grid: Grid, w: Way, prices: Prices, memory: Memory, buffer: np.ndarray
+    ) -> None:
+        self._grid, self._w, self._prices = grid, w, prices
+        self.layers = grid.shape[0] if prices.costs.min() > -_DEEPEST else 0
+        values = buffer[: math.prod(grid.shape)].reshape(grid.shape)[: self.layers]
+        leaving = np.full((self.layers, grid.record["slots"] + 1), np.inf)
+        self.table = Table(grid.record, grid.places, np.empty(grid.rows), values, leaving)
+        self._moves = _moves(grid, prices, memory) if self.layers else None
+        self.work = 0.0  # so far
+
+    def fill(self, layer: int, windows: Records | None, deadline: Deadline) -> bool:
+        """For trips that leave in these windows, or at any time. False at the deadline."""
+        if self._moves is None:
+            return True
+        record, terms = self._grid.record, np.array([self._w.terms])[0]
+        early, late, slots = terms["begins"] - record["margin"], math.inf, int(record["slots"])
+        if windows is not None:
+            early, late = windows["early"].min() - record["margin"], windows["late"].max()
+        terms["ends_by"] = min(terms["ends_by"], late + terms["max_hours"] + record["margin"])
+        w, work = self._w._replace(terms=terms), self._grid.work / self.layers / slots
+        price_stops(w, self.table, float(early), float(late))
+        slots -= int(np.clip((early - terms["begins"]) / record["width"] - 1, 0, slots - 1))
+        batch = 1 + int(_BATCH / (1 + work))
+        for low in range(0, slots, batch):
+            if deadline.passed:
+                return False
+            fill_slots(
+                w, self._prices, self.table, self._moves, layer, low, min(low + batch, slots)
+            )
+        self.work += work * slots
+        return True
+
+
+def _moves(grid: Grid, prices: Prices, memory: Memory) -> Moves:
+    bits, nodes = int(grid.record["bits"]), np.arange(len(memory.near))
+    is_open = np.isfinite(prices.costs[SERVED]) & (nodes > 0)
+    # [node, store] the memory at the node that holds just that store
+    is_held = (memory.bit_of >= 0) & (memory.bit_of < bits)
+    holding = np.where(is_held, 1 << np.clip(memory.bit_of, 0, bits), 0).astype(np.int16)
+    by_bit = holding.T[memory.near[:, :bits]]  # [from, bit, to] what becomes of it
+    is_near = is_open & (is_held | by_bit.any(axis=1))
+    targets = np.argsort(-(1 * is_open + is_near), axis=1, kind="stable")
+    near = targets[:, : is_near.sum(axis=1).max()]
+    legs, memories = (nodes[:, None], near), np.arange(1 << bits)
+    carried = np.repeat(holding.T[legs][:, :, None], len(memories), axis=2)
+    for bit in range(bits):
+        carried[:, :, memories >> bit & 1 > 0] |= by_bit[:, bit][legs][:, :, None]
+    carried[holding[legs][:, :, None] & memories > 0] = BARRED
+    counts, flat = (is_near.sum(axis=1), is_open.sum(axis=1)), np.empty(grid.flat, MOVE)
+    return Moves(targets, *counts, holding.T.copy(), carried, *grid.modes, flat)
 
 
 def lay(w: Way, shapes: tuple[Shape, ...], most_work: float, most_cells: int) -> Grid:
@@ -94,13 +97,16 @@ def lay(w: Way, shapes: tuple[Shape, ...], most_work: float, most_cells: int) ->
     for shape in shapes:
         if w.terms["max_trips"] > 1:
             shape = Shape(*map(min, shape, _SHARPENED))
-        grid = _lay(w, shape.slots if w.terms["timed"] else 1, shape.levels, shape.bits)
-        if grid.work <= most_work and math.prod(grid.shape) <= most_cells:
-            return grid
+        slots = shape.slots if w.terms["timed"] else 1
+        # Following transfers gains less than the slots that it would cost.
+        for follows in (True, False) if shape.slots == shapes[0].slots else (False,):
+            grid = _lay(w, slots, shape.levels, shape.bits, follows)
+            if grid.work <= most_work and math.prod(grid.shape) <= most_cells:
+                return grid
     return Grid(np.ones(1, GRID)[0], np.zeros(0, PLACE), unfollowed(0), 0, (0, 0, 0), 0, 0.0)
 
 
-def _lay(w: Way, slots: int, most_levels: int, bits: int) -> Grid:
+def _lay(w: Way, slots: int, most_levels: int, bits: int, follows: bool) -> Grid:
     terms, stops, served = w.terms, w.stops, served_by(w)
     record, places = np.zeros(1, GRID)[0], np.zeros(len(stops), PLACE)
     record["slots"], record["width"] = slots, (width := terms["span"] / slots)
@@ -125,12 +131,14 @@ def _lay(w: Way, slots: int, most_levels: int, bits: int) -> Grid:
         layers, record["endless"] = 1, True
     legs = is_open.sum(axis=1)
     by_memory = (np.minimum(legs, 3 * bits) / 24 + is_flat.sum(axis=1) + 2) * levels
-    by_row, modes = legs * (2 + levels / 24) + by_memory * (1 << bits), modes_of(w, places)
+    by_row = legs * (2 + levels / 24) + by_memory * (1 << bits)
+    modes = modes_of(w, places) if follows else unfollowed(len(places))
     record["modes"] = count = len(modes.after)
     in_use = (np.diff(modes.spans.clip(0, slots - 1)) + 1).clip(0).sum() / slots
     work = _MOVE_WORK * float(layers * in_use * (rows @ by_row))
     shape, flat = (layers, int(rows.sum()) * count << bits, levels), is_flat.sum() * count << bits
-    return Grid(record, places, modes, int(rows.sum()), shape, int(flat), work)
+    knows_ages = record["rate"] * places["units"].sum() > _MOST * stops["ageing"][served].sum()
+    return Grid(record, places, modes, int(rows.sum()), shape, int(flat), work, knows_ages)
 
 
 def _lay_loads(w: Way, record: Record, places: Records, most: int, is_flat: np.ndarray) -> int:

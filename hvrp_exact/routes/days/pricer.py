@@ -55,6 +55,7 @@ class DayPricer:
         skips, costs = self._skips(duals)
         parts, least, complete = [skips[costs < 0]], np.zeros(self.allowed.shape[:2]), True
         least[skips.kinds, skips.nodes[:, 0]] = np.minimum(costs, 0.0)
+        ratio = 0.0
         seen, bench, questions = least.copy(), self.bench, self.questions(duals)
         # A bound is only as good as its worst type's, so the hard ones have their turn together.
         efforts = [bench.efforts[asked.kind] for asked in questions]
@@ -66,13 +67,14 @@ class DayPricer:
             if deadline.passed:
                 return None
             parts.append(found.routes)
+            ratio = max(ratio, found.ratio)
             least[asked.kind] = found.seen if self.guesses else found.least
             seen[asked.kind], complete = found.seen, complete and (found.complete or self.guesses)
         bench.credit = 0.0 if is_turn else bench.credit + EXACT_SHARE * (bench.work - before)
         routes = RouteSet.joined(*parts)
         is_stuck = any(effort.is_stuck for effort in efforts)
         self.gave_up = insist and is_stuck and not (complete or len(routes))
-        return Found(routes, least, seen, complete)
+        return Found(routes, least, seen, complete, ratio)
 
     def screen(
         self,
@@ -117,12 +119,37 @@ class DayPricer:
                     run.cheapest(0.0, CANDIDATES).varied(), run.totals(), run.totals(), True
                 )
         effort.is_idle = False
-        if effort.is_hard and not is_turn:
+        if effort.is_hard and (effort.discount or not is_turn):
             tasks = bench.tasks(asked, Care.GUESS, deadline, bench.limits.easy_days + table_work)
             runs = (bench.labeller.run(kind, task, BEAM, deadline) for task in tasks)
             found = _merged([_guessed(run) for run in runs], len(asked.allowed))
-            return replace(found, least=np.full(len(found.least), -np.inf))
-        return self._price_exactly(asked, must, deadline)
+            found = replace(found, least=np.full(len(found.least), -np.inf))
+            return self._price_at_a_discount(asked, found, must, deadline) if is_turn else found
+        found = self._price_exactly(asked, must, deadline)
+        self._choose_discount(kind, found)
+        return found
+
+    def _price_at_a_discount(
+        self, asked: Question, guess: Found, must: bool, deadline: Deadline
+    ) -> Found:
+        """Prove that days are below 0 by no more than a share of their own cost.
+
+        That takes the same labelling as a lower threshold, but needs no limit on their number.
+        """
+        ratio, duals = self.bench.efforts[asked.kind].discount, asked.duals
+        lower = Duals(duals.stores / (1 + ratio), duals.rows, duals.prices / (1 + ratio))
+        found = self._price_exactly(replace(asked, duals=lower), must, deadline)
+        self._choose_discount(asked.kind, found)
+        routes = RouteSet.joined(guess.routes, found.routes[~found.routes.among(guess.routes)])
+        return Found(routes, found.least * (1 + ratio), guess.seen, False, ratio)
+
+    def _choose_discount(self, kind: int, found: Found) -> None:
+        effort, days = self.bench.efforts[kind], self.bench.days
+        if len(found.routes):
+            effort.usual_cost = float(found.routes.costs.mean())
+        vehicles, orders = days.network.arrays.kinds[kind], days.network.arrays.nodes["demand"]
+        is_plentiful = vehicles["available"] * vehicles["capacity"] > orders.sum()
+        effort.note_lack(-float(found.least.min()), found.complete or not is_plentiful)
 
     def _price_exactly(self, asked: Question, must: bool, deadline: Deadline) -> Found:
         """Every such round gives a bound, if need be by proving less than it sees."""
@@ -151,10 +178,11 @@ class DayPricer:
         effort, labeller = self.bench.efforts[kind], self.bench.labeller
         floor, known = float(guess.least.min()), -math.inf
         if effort.reach < math.inf and task.way.terms["max_trips"] > 1:
-            known = least_by_trips(task, labeller, deadline, _SHARPENING * effort.allowance)
+            label = self.bench.runs(kind, _SHARPENING * effort.allowance, deadline)
+            known = least_by_trips(task, min(wanted, ceiling), label)
         while not deadline.passed:
             threshold = min(wanted, ceiling, floor + effort.reach if floor > -np.inf else 0.0)
-            if threshold < known:
+            if threshold <= known < wanted:
                 break
             run = labeller.run(kind, task, Mode(threshold, EXACT_GREED), deadline, effort.allowance)
             if run.finished:

@@ -6,14 +6,17 @@ over that one trip. This keeps loads, releases, memory and cuts within each trip
 """
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
 from hvrp_exact.routes.days.departures import for_sharpening
 from hvrp_exact.routes.days.forward import Task
-from hvrp_exact.routes.days.labeller import Labeller, Mode
-from hvrp_exact.routes.days.state import LEAVING, Way
+from hvrp_exact.routes.days.grids import Filler
+from hvrp_exact.routes.days.labeller import Labelling, Mode
+from hvrp_exact.routes.days.state import LEAVING, Departures, Way
 from instances.compiled.deadline import Deadline
+from instances.compiled.jit import Records
 
 _WINDOWS = 24
 _ROUNDING = 1e-12
@@ -21,45 +24,61 @@ _ONE_TRIP = Mode(greed=1.0, slots=1, one_trip=True)
 _GUESS = _ONE_TRIP._replace(slots=16, bands=4, beam=True)
 
 
-def least_by_trips(task: Task, labeller: Labeller, deadline: Deadline, most_work: float) -> float:
-    """No day's reduced cost is lower. With a sharpened table, only ties between trips are lost."""
-    least, until, firsts = 0.0, labeller.work + most_work, task.departures.firsts
+def least_by_trips(task: Task, least: float, label: Callable[[Task, Mode], Labelling]) -> float:
+    """No day's reduced cost is below both this and `least`. Only ties between trips are lost."""
+    firsts = task.departures.firsts
     for number in reversed(range(len(firsts))):
-        one = task._replace(departures=task.departures._replace(firsts=firsts[number : number + 1]))
-        mode = _ONE_TRIP._replace(threshold=least)
-        if not (run := labeller.run(0, one, mode, deadline, until - labeller.work)).finished:
+        one = _leaving_in(task, firsts[number : number + 1], task.departures)
+        if not (run := label(one, _ONE_TRIP._replace(threshold=least))).finished:
             return -math.inf
         least = float(run.totals().min())
     return least
 
 
 def sharpen(
-    task: Task, layer: int, labeller: Labeller, deadline: Deadline, until: float, *, guesses: bool
-) -> None:
-    """In place, from the last departure back, `until` the labeller has done so much work.
+    task: Task,
+    filler: Filler,
+    layer: int,
+    tables: int,
+    label: Callable[[Task, Mode], Labelling],
+    deadline: Deadline,
+    *,
+    guesses: bool,
+) -> bool:
+    """Fill a layer and sharpen it, from the last departure back and for as long as runs finish.
 
-    If it `guesses`, the table is a good guide but no bound.
+    The runs are guided by so many `tables`, each for some of the departures. If it `guesses`, the
+    layer is a good guide but no bound. False at the deadline.
     """
-    if labeller.work >= until:
-        return
     w, grid, leaving = task.way, task.table.grid, task.table.leaving[layer]
     costs, departures = task.prices.costs.copy(), for_sharpening(w, _WINDOWS)
     costs[LEAVING, 0] = task.prices.restarts
     task = task._replace(way=_rest_of_day(w, layer + 1), prices=task.prices._replace(costs=costs))
     times = w.terms["begins"] + np.arange(len(leaving)) * grid["width"] - grid["margin"]
-    least, windows = math.inf, departures.firsts
+    least, windows, sharp = math.inf, departures.firsts, np.full(len(leaving), -np.inf)
+    parts = np.array_split(np.arange(len(windows)), min(tables, len(windows)))
+    guides = {part[-1]: windows[part] if parts[1:] else None for part in parts}
     for number in reversed(range(len(windows))):
+        if number in guides and not filler.fill(layer, guides[number], deadline):
+            return False
         on_duty = w.terms["duty_cost"] * (windows["early"][number] - w.terms["begins"])
         mode = (_GUESS if guesses else _ONE_TRIP)._replace(threshold=least - on_duty)
-        one = task._replace(departures=departures._replace(firsts=windows[number : number + 1]))
-        run = labeller.run(0, one, mode, deadline, until - labeller.work)
-        if not run.finished:
-            return
+        if not (
+            run := label(_leaving_in(task, windows[number : number + 1], departures), mode)
+        ).finished:
+            break
         least = min(float(run.totals().min()) + on_duty, least)
         # These slots come too late for all the earlier windows.
         is_past = times > (windows["late"][number - 1] if number else -math.inf)
-        lowered = least * (1 - math.copysign(_ROUNDING, least))
-        leaving[is_past] = np.maximum(leaving[is_past], lowered)
+        sharp[is_past] = np.maximum(sharp[is_past], least * (1 - math.copysign(_ROUNDING, least)))
+    if parts[1:] and not filler.fill(layer, None, deadline):
+        return False
+    np.maximum(leaving, sharp, out=leaving)
+    return True
+
+
+def _leaving_in(task: Task, windows: Records, departures: Departures) -> Task:
+    return task._replace(departures=departures._replace(firsts=windows))
 
 
 def _rest_of_day(w: Way, trips: int) -> Way:

@@ -25,6 +25,7 @@ class Found:
     least: np.ndarray  # [vehicle type, node] every valid route is no lower at one of its stores
     seen: np.ndarray  # like `least`, but only for the routes that were considered
     complete: bool  # whether all were
+    ratio: float = 0.0  # a route may be below `least` by this share of its cost
 
 
 class Pricer(Protocol):

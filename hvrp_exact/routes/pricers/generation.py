@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -135,10 +135,14 @@ class Generation:
 
     def _price(self, duals: Duals, insist: bool, deadline: Deadline) -> Found | None:
         found = self.pricer.price(duals, insist, deadline)
-        if found and (certificate := self._certify(duals, found.least)).bound > self.bound:
+        if (
+            found
+            and (certificate := self._certify(duals, found.least, found.ratio)).bound > self.bound
+        ):
             self.certificate = certificate
             self.report(certificate.bound)
         return None if self.pricer.gave_up else found
 
-    def _certify(self, duals: Duals, least: np.ndarray) -> Certificate:
-        return certify(duals, least, self.network.arrays.kinds, self.network.running_cost)
+    def _certify(self, duals: Duals, least: np.ndarray, ratio: float = 0.0) -> Certificate:
+        certificate = certify(duals, least, self.network.arrays.kinds, self.network.running_cost)
+        return replace(certificate, ratio=certificate.ratio + ratio)

@@ -47,11 +47,15 @@ class Problem:
                 effort.is_hard = True
         return pricer
 
-    def is_bounded_by(self, least):
+    def is_bounded_by(self, least, ratio=0.0):
         """Whether each day is no lower than `least` at its first store, or at its last."""
         return all(
             any(
-                all(row[t.nodes[end]] <= low + NOISE for t, _, low in self.days if t.kind == kind)
+                all(
+                    row[t.nodes[end]] <= low + ratio * cost + NOISE
+                    for t, cost, low in self.days
+                    if t.kind == kind
+                )
                 for end in (0, -1)
             )
             for kind, row in enumerate(least)
@@ -95,7 +99,7 @@ def test_no_day_is_below_what_exact_pricing_proves(limits):
     tight = 0
     for problem in problems():
         found = problem.pricer(limits).price(problem.duals, True, Deadline())
-        assert problem.is_bounded_by(found.least), problem.instance.name
+        assert problem.is_bounded_by(found.least, found.ratio), problem.instance.name
         lowest = min((low for *_, low in problem.days), default=0.0)
         tight += lowest < 0 and found.least.min() == pytest.approx(lowest)
     assert tight >= 10
@@ -123,7 +127,7 @@ def test_guesses_over_few_legs_bound_nothing_falsely():
         pricer = problem.pricer(replace(SMALL, likely_legs=1, easy_days=0))
         for _ in range(3):
             found = pricer.price(problem.duals, False, Deadline())
-            assert problem.is_bounded_by(found.least), problem.instance.name
+            assert problem.is_bounded_by(found.least, found.ratio), problem.instance.name
 
 
 @pytest.mark.parametrize("limits", [SMALL, COARSE])
