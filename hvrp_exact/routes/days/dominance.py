@@ -131,7 +131,9 @@ def is_beaten(w: Way, d: Departures, cuts: Subsets, labels: Labels, index: int) 
             cell = labels.cells[own + slot * run.bands - band]
             rival = cell.first if cell.floor <= label.rank else NONE
             run.work += _CELL_WORK
-            while rival != NONE and labels.items[rival].rank <= label.rank:
+            for _ in range(run.rivals):
+                if rival == NONE or labels.items[rival].rank > label.rank:
+                    break
                 run.work += _RIVAL_WORK
                 if rival != index and dominates(w, d, cuts, labels, rival, index):
                     return True
@@ -141,15 +143,18 @@ def is_beaten(w: Way, d: Departures, cuts: Subsets, labels: Labels, index: int) 
 
 @step
 def file(w: Way, labels: Labels, index: int) -> None:
-    """Put a label in its cell, which is sorted by rank."""
+    """Put a label in its cell, which is sorted by rank, unless too many come before it."""
     label = labels.items[index]
     cell = labels.cells[cell_of(w, labels, label)[0]]
     if labels.run.beam:
         cell.first, cell.floor = index, label.prospect
     elif labels.run.compares:
-        before, after = NONE, cell.first
+        before, after, place = NONE, cell.first, 0
         while after != NONE and labels.items[after].rank < label.rank:
-            before, after = after, labels.items[after].dearer
+            before, after, place = after, labels.items[after].dearer, place + 1
+            labels.run.work += _CELL_WORK
+            if place == labels.run.rivals:
+                return
         label.dearer = after
         if before == NONE:
             cell.first, cell.floor = index, label.rank
@@ -165,7 +170,11 @@ def unfile(w: Way, labels: Labels, index: int) -> None:
         cell.first = label.dearer
         cell.floor = math.inf if cell.first == NONE else labels.items[cell.first].rank
     elif not labels.run.beam:
-        before = labels.items[cell.first]
-        while before.dearer != index:
-            before = labels.items[before.dearer]
-        before.dearer = label.dearer
+        before = cell.first
+        for _ in range(labels.run.rivals):
+            if before == NONE:
+                return
+            if labels.items[before].dearer == index:
+                labels.items[before].dearer = label.dearer
+                return
+            before = labels.items[before].dearer

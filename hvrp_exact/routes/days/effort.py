@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field
 
 _IDLE = 0.03  # labelling's work, beside the table's
-_RETREAT, _ADVANCE = 0.7, 1.15  # of the reach
+_RETREAT, _ADVANCE = 0.8, 1.08  # of the reach
 _AMPLE = 0.05  # a round that needs no more of the allowance may as well try for all
 _BETTER_TABLES = 4  # times the work of the round that shows a type to be hard
 _FIRST_DISCOUNT, _LEAST_DISCOUNT = 0.08, 0.01

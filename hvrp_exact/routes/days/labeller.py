@@ -26,7 +26,8 @@ class Mode(NamedTuple):
     threshold: float = 0.0
     greed: float = 0.0
     slots: int = 24
-    bands: int = 24
+    bands: int = 40
+    rivals: int = 96
     beam: bool = False
     listing: bool = False
     compares: bool = True

@@ -123,6 +123,7 @@ RUN = record_type(
     greed=np.float64,  # if above 0, the threshold falls to this share of the best one found
     slots=np.int64,  # this and the next: the cells of a node, by time and by load
     bands=np.int64,
+    rivals=np.int64,  # only so many of a cell's labels are tried as another's betters
     beam=np.bool_,  # heuristic: each cell keeps only the label with the best prospect
     listing=np.bool_,  # paths repeat no store, and rivals have the same stores
     compares=np.bool_,  # whether any label may stand in for another

@@ -130,6 +130,18 @@ def test_guesses_over_few_legs_bound_nothing_falsely():
             assert problem.is_bounded_by(found.least, found.ratio), problem.instance.name
 
 
+def test_rounds_that_retreat_or_take_a_discount_bound_nothing_falsely():
+    discounted = modest = 0
+    for problem in problems()[::2]:
+        pricer = problem.pricer(replace(SMALL, easy_days=300))
+        for _ in range(4):
+            found = pricer.price(problem.duals, True, Deadline())
+            assert problem.is_bounded_by(found.least, found.ratio), problem.instance.name
+            discounted += found.ratio > 0
+            modest += any(effort.reach < math.inf for effort in pricer.bench.efforts)
+    assert min(discounted, modest) >= 20
+
+
 @pytest.mark.parametrize("limits", [SMALL, COARSE])
 @pytest.mark.parametrize("below", [0.0, math.inf])
 def test_listing_has_each_set_of_stores_at_its_least_cost(limits, below):
