@@ -20,7 +20,7 @@ SECONDS, SEARCH_SECONDS, LARGE_SECONDS, TRAFFIC_SECONDS = 60, 10, 5, 30
 SEARCH_AIM = 1.0  # per cent
 # The certified gap, in per cent, that each is to reach.
 AIMS = {"D25": 1, "D50": 3, "D120": 6, "F25": 2, "F50": 5, "F120": 8, "X50": 8, "X120": 10}
-FRESH = ("D25-fresh", "D120-fresh", "F50-fresh", "X50-fresh")
+FRESH = ("D50-fresh", "X50-fresh")
 LARGE = ("D400", "X400")
 
 

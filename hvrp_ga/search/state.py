@@ -42,7 +42,6 @@ VISIT = record_type(
     delay_rate=np.float64,  # cost per hour of a later start, here and at all the visits it delays
 )
 DAY_VISIT = record_type(  # its leg leads through the depot, if it `loads`
-    **_VISIT,
     loads=np.bool_,  # a trip begins after it, as always after the depot
     rests=np.int8,  # whether the break follows it
     may_split=np.bool_,  # no transfer is aboard as it leaves
@@ -65,6 +64,7 @@ DAY_VISIT = record_type(  # its leg leads through the depot, if it `loads`
     variance_before=np.float64,
     variance_after=np.float64,
     ride_after=np.float64,  # hours until the trip is over
+    **_VISIT,
 )
 ABOARD = record_type(  # of one limit, if the trip ended with the visit, or began with it
     peak_before=np.float64,
@@ -91,7 +91,6 @@ _ROUTE = _fields(
 )
 ROUTE = record_type(**_ROUTE)
 DAY_ROUTE = record_type(
-    **_ROUTE,
     trips=np.int64,
     leaves=np.float64,  # these two are by its timetable
     duty=np.float64,
@@ -99,6 +98,7 @@ DAY_ROUTE = record_type(
     leaves_by=np.float64,  # the last departure that adds no warp; these three are by the slack
     ends=np.float64,  # at the earliest
     least_warp=np.float64,
+    **_ROUTE,  # last, or numba would take it for a subtype of ROUTE, and warn
 )
 TRIP = record_type(  # of the route whose timetable is sought
     head=np.int64,  # the visit that it follows

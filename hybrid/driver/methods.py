@@ -23,6 +23,7 @@ FIRST_ROUNDS = 125  # times the stores squared: enough for the optimum of most s
 FIRST_SHARE, FIRST_SECONDS = 0.1, 0.5
 ONE_CORE_PROOF_SHARE, ONE_CORE_SEARCH_SHARE = 0.25, 0.8  # each of the time then left
 STALL_SECONDS = 0.002  # times the stores squared, without a better plan
+RELOAD_PATIENCE = 20  # times as long, as the search is slow to share out trips anew
 FLEET_SECONDS = 0.0012  # likewise, for a search with the fleet that the proof favours
 VAIN_SEARCHES = 2  # with one such fleet
 
@@ -137,7 +138,8 @@ def _help(deadline: Deadline, hub: Hub, search: Search, proof: "Proof") -> None:
 
 def _has_stalled(hub: Hub, deadline: Deadline) -> bool:
     """Whether the last better plan came long ago, both for this size and beside its own time."""
-    patience = max(STALL_SECONDS * len(hub.instance.stores) ** 2, hub.improved_at)
+    pace = RELOAD_PATIENCE if "max_trips" in hub.instance.rules else 1
+    patience = max(pace * STALL_SECONDS * len(hub.instance.stores) ** 2, hub.improved_at)
     return hub.best[1] is not None and deadline.elapsed - hub.improved_at > patience
 
 
