@@ -1,10 +1,26 @@
 import os
 import signal
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 
 from benchmarks.common import folder_of
+
+SEARCH = ("hvrp_ga.search.day.warming", "hvrp_ga.paper")
+OTHERS = ("hvrp_ga.search.annealer", "hvrp_exact.routes.warming", "hvrp_exact.routes.days.warming")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_sessionstart(session):
+    """Before workers start: each would compile everything, and their BLAS threads would compete."""
+    if not session.config.pluginmanager.has_plugin("dsession"):
+        return
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    scripts = ("; ".join(f"import {m}; {m}.warm_up()" for m in part) for part in (SEARCH, OTHERS))
+    for child in [subprocess.Popen([sys.executable, "-c", script]) for script in scripts]:
+        child.wait()
 
 
 @pytest.fixture(scope="session")

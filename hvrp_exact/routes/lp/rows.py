@@ -144,8 +144,14 @@ def coefficients(rows: Sequence[Row], routes: RouteSet) -> np.ndarray:
 
 def columns_of(stores: int, rows: Sequence[Row], routes: RouteSet) -> sparse.csr_array:
     """[route, store - 1 and then row] the routes as columns of the LP."""
-    further = sparse.csr_array(coefficients(rows, routes))
-    return sparse.hstack([routes.visits(stores), further], format="csr")
+    further = coefficients(rows, routes)
+    (visitors, places), (owners, columns) = np.nonzero(routes.nodes), np.nonzero(further)
+    entries = np.append(np.ones(len(places)), further[owners, columns])
+    at = (
+        np.append(visitors, owners),
+        np.append(routes.nodes[visitors, places] - 1, stores + columns),
+    )
+    return sparse.csr_array((entries, at), shape=(len(routes), stores + len(rows)))
 
 
 def _stacked(rows: Sequence[LegRow]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

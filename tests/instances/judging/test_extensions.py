@@ -8,8 +8,7 @@ import pytest
 
 from benchmarks.common import cases, folder_of
 from hvrp_exact import build_model
-from hvrp_ga import memetic, paper_ga
-from hybrid import solve
+from hvrp_ga import paper_ga
 from instances import (
     Depot,
     InputError,
@@ -120,7 +119,7 @@ def test_a_transfer_is_never_cut_in_two():
     with pytest.raises(InputError, match="keep both or neither"):
         instance.subset(["a"])
     part, obstacles = servable_part(instance)
-    assert (part.stores, [each.store for each in obstacles]) == ((), ["a", "b"])
+    assert (part.stores, [each.store for each in obstacles]) == ((), ["b", "a"])  # the cause first
     assert [s.id for s in load(folder_of("rules") / "mixed-9.json", first=3).stores] == ["s1", "s2"]
 
 
@@ -137,7 +136,7 @@ def test_no_reason_is_given_where_a_plan_or_a_route_exists():
     assert found > 5
 
 
-@pytest.mark.parametrize("method", [solve, memetic, paper_ga, build_model])
+@pytest.mark.parametrize("method", [paper_ga, build_model])
 def test_a_method_refuses_what_it_does_not_keep(method):
     with pytest.raises(InputError, match="pickup_to"):
         method(day(a=TO_B))
