@@ -15,13 +15,15 @@ from instances.compiled.jit import Records
 from instances.compiled.rules import NO_STEP
 from instances.fields.records import TOLERANCE
 
+_POOLED_STORES = 12
 _FINE_STORES, _FINEST = 420, 16  # small problems get more windows, up to so many times
 
 
 def for_pricing(w: Way, most: int) -> Departures:
     """In about `most` windows. A vehicle whose early return could do harm may wait."""
     is_cheap = w.terms["max_trips"] == 1 and not (w.terms["ages_aboard"] or w.terms["limits_duty"])
-    if is_cheap:  # paths from different windows stand in for each other
+    # In traffic a window's width is lost from the duty. With few stores, a pool makes up for that.
+    if is_cheap and w.traffic.has_traffic and len(w.stops) > _POOLED_STORES:
         most *= min(max(_FINE_STORES // len(w.stops), 1), _FINEST)
     return _departures(w, most, most, may_wait=True)
 
