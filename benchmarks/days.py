@@ -2,7 +2,7 @@
 
     python -m benchmarks.days              the bundled days, and fresh ones of their styles
     python -m benchmarks.days D25 F50      only these
-    python -m benchmarks.days --traffic    the bounds on Dabia's instances of 25 customers
+    python -m benchmarks.days --traffic    the bounds on Dabia's instances: 30 s, or 5 if large
 
 Runs of the default method are saved as in `benchmarks.proofs`.
 """
@@ -57,10 +57,12 @@ def first_plans(runs: Runs, names: list[str]) -> str:
 
 def traffic(runs: Runs) -> str:
     rows = []
-    for case in (case for case in cases("tdvrptw") if case.customers == 25):
-        run = runs.of_case(case, "hybrid", TRAFFIC_SECONDS)
+    for case in cases("tdvrptw"):
+        run = runs.of_case(
+            case, "hybrid", TRAFFIC_SECONDS if case.customers == 25 else LARGE_SECONDS
+        )
         rows.append([case.name, run, f"{-case.gap(run.bound or 0):z.2f}%"])
-    return markdown_table(["Case", f"In {TRAFFIC_SECONDS} s", "Bound below the optimum"], rows)
+    return markdown_table(["Case", "Result", "Bound below the optimum"], rows)
 
 
 def main() -> None:

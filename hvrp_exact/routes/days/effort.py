@@ -7,7 +7,7 @@ _IDLE = 0.03  # labelling's work, beside the table's
 _RETREAT, _ADVANCE = 0.8, 1.08  # of the reach
 _AMPLE = 0.05  # a round that needs no more of the allowance may as well try for all
 _BETTER_TABLES = 4  # times the work of the round that shows a type to be hard
-_FIRST_DISCOUNT, _LEAST_DISCOUNT = 0.08, 0.01
+_FIRST_DISCOUNT, _LEAST_DISCOUNT = 0.08, 0.04
 _MORE_WORK = 1.3
 _MUCH_MORE_WORK = 2.0  # once nothing but an exact round can go further
 
@@ -50,7 +50,7 @@ class Effort:
     def note_lack(self, lack: float, needs_less: bool) -> None:
         """By how much the last round left reduced costs below 0."""
         if needs_less or lack <= 0:
-            self.discount *= 0.5 if self.discount > _LEAST_DISCOUNT else 0.0
+            self.discount *= 0.4 if self.discount > _LEAST_DISCOUNT else 0.0
         elif (
             self.usual_cost < math.inf
         ):  # prices get better from round to round, so it need not make up for all
