@@ -32,6 +32,9 @@ LAX, LENIENT, STRICT = 0.15, 0.5, 4.0
 LOWEST_WARP_PENALTY, LOWEST_IF_INTRICATE = 0.01, 0.5
 LENIENT_IF_INTRICATE = 1.5
 ROOM_WEIGHT = 8
+# On top of each skip cost, in temperatures. Where most stores are optional, a route that is still
+# rough does not pay, and would be given up for good.
+LURE, _LURED_HEAT = 2.5, 0.04
 _SETTLED, _COOL, _NEAR_THE_END = 0.3, 0.6, 0.8  # shares of a run
 _PENALTIES = "load_penalty", "warp_penalty"
 _PROHIBITIVE, _IRRESISTIBLE = 1e30, 1e18
@@ -86,8 +89,10 @@ class Annealer:
         if landscape.intricate:
             control["lowest_warp_penalty"] = LOWEST_IF_INTRICATE
             self._lenient = LENIENT_IF_INTRICATE
+        self._lure = 0.0
         if a.rules is not None:
             set_up(control, landscape, a.rules)
+            self._lure = LURE * (np.isfinite(a.rules.orders["skip_cost"]).mean() > 0.5)
             if (a.rules.shifts["max_trips"] > 1).any():
                 self._room_weight = 0  # another trip makes room
 
@@ -198,6 +203,8 @@ class Annealer:
         while done != total and not clock.passed:
             rounds = min(batch, total - done) if total else batch
             self._control["temperature"] = schedule.hot * short_leg * drop**progress
+            warmth = max(self._control["temperature"] - _LURED_HEAT * short_leg, 0.0)
+            self._control["lure"] = self._lure * warmth
             done += self._run(rounds, drop ** (1 / total) if total else 1.0, clock)
             self.rounds_done, self.rounds_per_second = done, done / clock.elapsed
             progress = done / total if total else min(1.0, clock.elapsed / seconds)
@@ -237,6 +244,7 @@ class Annealer:
     def _start(self, tours: Iterable[Tour], deadline: Deadline) -> bool:
         """Load a plan and insert the stores that it misses. Return whether time allowed that."""
         self._load(tours)
+        self._control["lure"] = 0.0
         control, clock = self._control, Deadline(LEAST_SECONDS)
         missing = np.flatnonzero(self._trial.visits["route"] == UNPLANNED)[1:]
         # Large orders first, while there is room for them.

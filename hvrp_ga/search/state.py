@@ -181,6 +181,7 @@ CONTROL = record_type(
     listed=np.int64,  # the stores that waited in this round
     favoured=np.int64,  # so many of them are yet to get the bonus
     bonus=np.float64,  # on top of the skip cost
+    lure=np.float64,  # likewise for every store, while the heat lasts
     forfeits=np.float64,  # what the trial plan pays more for the stores left out
     recount=np.bool_,  # whether it leaves out others than the kept plan
     skipped_cost=np.float64,  # these three are of the kept plan

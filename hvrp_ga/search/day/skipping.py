@@ -23,7 +23,7 @@ BONUS_CHANCE, MOST_FAVOURED, MOST_BONUS = 0.3, 3, 8  # the last in short legs
 @step
 def forfeit(a: Arrays, control: Record, store: int) -> float:
     """What a plan pays for leaving a store out."""
-    cost: float = rules_of(a).orders[store].skip_cost
+    cost: float = rules_of(a).orders[store].skip_cost + control.lure
     if cost == math.inf:
         cost = control.load_penalty * MISSING_WEIGHT * (a.nodes[store].demand + control.mean_order)
     return cost
@@ -63,8 +63,8 @@ def recall(a: Arrays, kept: Solution, scratch: Scratch, near: np.ndarray) -> Non
 def first_choice(a: Arrays, control: Record, store: int) -> Choice:
     """To leave the store out. Where that is dear, every route is worth a look."""
     orders = rules_of(a).orders
-    price, receiver = orders[store].skip_cost, orders[store].pickup_to
-    price += orders[receiver].skip_cost if receiver else 0.0
+    price, receiver = orders[store].skip_cost + control.lure, orders[store].pickup_to
+    price += orders[receiver].skip_cost + control.lure if receiver else 0.0
     if control.favoured:
         price += control.bonus
         control.favoured -= 1
