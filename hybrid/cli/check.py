@@ -6,8 +6,9 @@ from typing import Annotated
 import typer
 
 from hybrid.cli.app import NO_PLAN, command
-from hybrid.cli.options import AsJson, Outputs, Reading, Source
+from hybrid.cli.options import AsJson, Outputs, Source
 from hybrid.cli.outputs import check_outputs, show_warnings, write_outputs
+from hybrid.cli.reading import Reading
 
 PlanFile = Annotated[
     Path,

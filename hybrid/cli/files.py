@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from hybrid.cli.app import command
-from hybrid.cli.options import Reading, Source
+from hybrid.cli.options import Source
+from hybrid.cli.reading import Reading
 
 if TYPE_CHECKING:
     from instances import Instance

@@ -6,7 +6,8 @@ from typing import Annotated
 import typer
 
 from hybrid.cli.app import command
-from hybrid.cli.options import AsJson, Reading, Source, Strengthen
+from hybrid.cli.options import AsJson, Source, Strengthen
+from hybrid.cli.reading import Reading
 
 _PANEL = "The model"
 

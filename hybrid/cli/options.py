@@ -3,28 +3,21 @@
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import Annotated, Any, Literal
 
 import typer
 
-if TYPE_CHECKING:
-    from instances import Instance
 
-
-def _option(panel: str, text: str, *names: str, metavar: str | None = None) -> Any:
+def panel_option(panel: str, text: str, *names: str, metavar: str | None = None) -> Any:
     return typer.Option(*names, help=text, metavar=metavar, rich_help_panel=panel)
 
 
-def _reading(text: str, *names: str, metavar: str | None = None) -> Any:
-    return _option("Reading the instance", text, *names, metavar=metavar)
-
-
 def _solving(text: str, *names: str, metavar: str | None = None) -> Any:
-    return _option("Solving", text, *names, metavar=metavar)
+    return panel_option("Solving", text, *names, metavar=metavar)
 
 
 def _modelling(text: str, *names: str, metavar: str | None = None) -> Any:
-    return _option("The model and its solver", text, *names, metavar=metavar)
+    return panel_option("The model and its solver", text, *names, metavar=metavar)
 
 
 Source = Annotated[
@@ -80,57 +73,6 @@ Solver = Annotated[str, _modelling("Any MIP solver that Pyomo knows.", metavar="
 SolverOption = Annotated[
     list[str] | None, _modelling("An option in the solver's own words. Repeatable.", metavar="K=V")
 ]
-
-
-@dataclass(frozen=True)
-class Reading:
-    """How to read an instance: the keyword arguments of `instances.load`."""
-
-    set: Annotated[
-        list[str] | None,
-        _reading(
-            "Override a setting, or a field of every store or type, or of one: van.count=3."
-            " Repeatable.",
-            metavar="KEY=VALUE",
-        ),
-    ] = None
-    vehicles: Annotated[Path | None, _reading("A table of vehicle types.", metavar="FILE")] = None
-    distances: Annotated[Path | None, _reading("A table of distances.", metavar="FILE")] = None
-    depot: Annotated[
-        str | None, _reading("The id of the depot's row, or of several: a,b.", metavar="ID")
-    ] = None
-    columns: Annotated[
-        list[str] | None, _reading("Which column holds which field.", metavar="FIELD=HEADER,...")
-    ] = None
-    time_unit: Annotated[
-        Literal["h", "min", "s"] | None,
-        _reading("The unit of times in tables: h (default), min or s.", metavar="UNIT"),
-    ] = None
-    round: Annotated[
-        Literal["none", "nearest", "trunc1", "round3"] | None,
-        _reading(
-            "Round distances: none, nearest, trunc1 or round3; the file's by default.",
-            metavar="RULE",
-        ),
-    ] = None
-    first: Annotated[int | None, _reading("Keep only the first N stores.", metavar="N")] = None
-
-    def keywords(self) -> dict[str, Any]:
-        """The options that were given, as `instances.load` takes them."""
-        columns = (pair for listed in self.columns or () for pair in listed.split(","))
-        values = asdict(self)
-        values["set"] = parse_pairs("--set", self.set or ()) or None
-        values["columns"] = parse_pairs("--columns", columns) or None
-        return {name: value for name, value in values.items() if value is not None}
-
-    def load(self, source: str) -> "Instance":
-        from instances import load
-
-        return load(source, **self.keywords())
-
-    def files(self, source: str) -> list[Path]:
-        """The files that are read, which no output may replace."""
-        return [Path(name) for name in (source, self.vehicles, self.distances) if name]
 
 
 @dataclass(frozen=True)

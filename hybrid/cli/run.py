@@ -3,8 +3,9 @@
 import typer
 
 from hybrid.cli.app import INTERRUPTED, NO_PLAN, command
-from hybrid.cli.options import AsJson, Outputs, Reading, Solving, Source
+from hybrid.cli.options import AsJson, Outputs, Solving, Source
 from hybrid.cli.outputs import check_outputs, show_warnings, write_outputs
+from hybrid.cli.reading import Reading
 
 
 @command(

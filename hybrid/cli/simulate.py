@@ -7,8 +7,9 @@ import typer
 
 from hybrid.cli.app import NO_PLAN, command
 from hybrid.cli.check import PlanFile
-from hybrid.cli.options import Reading, Source
+from hybrid.cli.options import Source
 from hybrid.cli.outputs import show_warnings
+from hybrid.cli.reading import Reading
 from hybrid.cli.study_options import Reporting
 
 

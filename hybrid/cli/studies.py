@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from hybrid.cli.app import command
-from hybrid.cli.options import Reading, Solving, Source, TimeLimit, parse_pairs
+from hybrid.cli.options import Solving, Source, TimeLimit, parse_pairs
 from hybrid.cli.outputs import show_warnings
+from hybrid.cli.reading import Reading
 from hybrid.cli.study_options import Modelling, Study
 
 if TYPE_CHECKING:

@@ -3,7 +3,8 @@ import inspect
 import pytest
 
 from hybrid import solve
-from hybrid.cli.options import Reading, Solving, parse_pairs, parse_solver_options
+from hybrid.cli.options import Solving, parse_pairs, parse_solver_options
+from hybrid.cli.reading import Reading
 from instances import InputError
 
 
