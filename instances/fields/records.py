@@ -15,6 +15,7 @@ from instances.fields.field import TINY, TOLERANCE, Field, Matrix, Part, Rule
 from instances.fields.fleet import ANYWHERE, VehicleType
 from instances.fields.goods import Product
 from instances.fields.places import Depot, Store
+from instances.fields.roads import Roads
 from instances.fields.traffic import Zone
 
 __all__ = ["ANYWHERE", "TOLERANCE", "Contents", "Depot", "Product", "Store", "VehicleType", "Zone"]
@@ -103,3 +104,5 @@ class Contents:
         ),
     ] = 0.5
     shortage_cost: Annotated[float, Rule("Cost of each unit that is expected not to fit")] = 0.0
+    roads: Roads | None = field(default=None, compare=False, repr=False)
+    """Where the matrices came from, with `--roads`; maps draw legs along them. It is not saved."""
