@@ -50,6 +50,51 @@ class Unserved:
 
 
 @dataclass(frozen=True)
+class Move:
+    """A store that joined or left a route, and the route at the other end, if there is one."""
+
+    id: str
+    route: int | None
+
+
+@dataclass(frozen=True)
+class RouteChange:
+    """How a route differs from the one with its number in the start."""
+
+    number: int
+    vehicle_type: str
+    state: Literal["locked", "kept", "changed", "new", "dropped"]
+    joined: tuple[Move, ...] = ()
+    left: tuple[Move, ...] = ()
+    cancelled: tuple[str, ...] = ()
+    """Its stops in the start that are no longer among the stores."""
+    reordered: bool = False
+    """Whether the stores that stayed are in another order, or on other trips."""
+    retimed: bool = False
+    """Whether a departure or the break that the start stated is now another."""
+
+
+@dataclass(frozen=True)
+class Restricted:
+    """What is known of the plans that keep the locked routes, with each moved store charged."""
+
+    locked: tuple[int, ...]
+    move_cost: float
+    objective: float | None
+    """The cost, plus `move_cost` for each moved store."""
+    lower_bound: float | None
+    """On the objective of those plans alone."""
+
+    @property
+    def gap(self) -> float | None:
+        return relative_gap(self.objective, self.lower_bound)
+
+    @property
+    def is_optimal(self) -> bool:
+        return self.gap is not None and self.gap <= OPTIMAL_GAP
+
+
+@dataclass(frozen=True)
 class Findings:
     """A checked plan, if one was found, and how good it is known to be.
 
@@ -70,6 +115,15 @@ class Findings:
     interrupted: bool = False
     warnings: tuple[str, ...] = ()
     """What went wrong in the solve. Those about the input are in `instance.warnings`."""
+    changes: tuple[RouteChange, ...] | None = field(default=None, repr=False)
+    """Route by route, if the solve had a start."""
+    restricted: Restricted | None = field(default=None, repr=False)
+    """If the solve had locks or a move cost."""
+
+    @property
+    def moved(self) -> tuple[str, ...]:
+        """The stores that are no longer on their route of the start."""
+        return tuple(move.id for change in self.changes or () for move in change.left)
 
     @property
     def cost(self) -> float | None:

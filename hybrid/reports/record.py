@@ -7,8 +7,18 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any, get_args
 
-from hybrid.findings import Findings, Progress, Status, Step, Unserved
+from hybrid.findings import (
+    Findings,
+    Move,
+    Progress,
+    Restricted,
+    RouteChange,
+    Status,
+    Step,
+    Unserved,
+)
 from hybrid.reports import cargo
+from hybrid.reports.changes import coverage
 from hybrid.reports.itinerary import events, vehicle_of
 from hybrid.reports.wording import skipped
 from instances import InputError, Instance, Pricing, VehicleType, price
@@ -33,8 +43,9 @@ def result_record(result: Findings) -> dict[str, Any]:
         "gap": result.gap,
         "seconds": result.seconds,
         "costs": asdict(pricing.costs) if pricing else None,
-        "routes": [_route_record(instance, route) for route in result.routes],
+        "routes": _route_records(instance, result.routes, numbered=result.changes is not None),
         **_products_record(instance, result.routes),
+        **_changes_record(result),
         "reasons": result.reasons,
         "unserved": [asdict(store) for store in result.unserved],
         "interrupted": result.interrupted,
@@ -56,7 +67,7 @@ def pricing_record(instance: Instance, pricing: Pricing) -> dict[str, Any]:
         "cost": pricing.cost,
         "costs": asdict(pricing.costs),
         "violations": pricing.violations,
-        "routes": [_route_record(instance, route) for route in pricing.routes],
+        "routes": _route_records(instance, pricing.routes),
         **_products_record(instance, pricing.routes),
         **({"unserved": unserved} if instance.format > 1 else {}),
         "notes": instance.notes,
@@ -111,6 +122,8 @@ def _rebuild(record: dict[str, Any], instance: Instance, where: str) -> Findings
         history=tuple(Progress(**point) for point in record.get("history", ())),
         interrupted=bool(record.get("interrupted")),
         warnings=tuple(w for w in record.get("warnings", ()) if w not in instance.warnings),
+        changes=tuple(map(_read_change, record["changes"])) if "changes" in record else None,
+        restricted=_read_restricted(record["restricted"]) if "restricted" in record else None,
     )
     if record["cost"] is None:
         return result
@@ -124,9 +137,40 @@ def _rebuild(record: dict[str, Any], instance: Instance, where: str) -> Findings
     return replace(result, plan=plan, pricing=pricing)
 
 
+def _read_change(record: dict[str, Any]) -> RouteChange:
+    moves = {key: tuple(Move(**move) for move in record[key]) for key in ("joined", "left")}
+    return RouteChange(**record | moves | {"cancelled": tuple(record["cancelled"])})
+
+
+def _read_restricted(record: dict[str, Any]) -> Restricted:
+    figures = (record[key] for key in ("move_cost", "objective", "lower_bound"))
+    return Restricted(tuple(record["locked"]), *figures)
+
+
+def _changes_record(result: Findings) -> dict[str, Any]:
+    if result.changes is None:
+        return {}
+    record: dict[str, Any] = {"moved": result.moved, "changes": list(map(asdict, result.changes))}
+    if restricted := result.restricted:
+        proved = {"gap": restricted.gap, "covers": coverage(result)}
+        record["restricted"] = asdict(restricted) | proved
+    return record
+
+
 def _products_record(instance: Instance, routes: Sequence[PricedRoute]) -> dict[str, Any]:
     products = cargo.by_product(instance, routes)
     return {"products": products} if products else {}
+
+
+def _route_records(
+    instance: Instance, routes: Sequence[PricedRoute], *, numbered: bool = False
+) -> list[dict[str, Any]]:
+    """Numbers that only count the routes are left out, unless they are asked for."""
+    numbered |= any(route.number != place for place, route in enumerate(routes, start=1))
+    return [
+        ({"number": route.number} if numbered else {}) | _route_record(instance, route)
+        for route in routes
+    ]
 
 
 def _route_record(instance: Instance, route: PricedRoute) -> dict[str, Any]:

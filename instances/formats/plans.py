@@ -19,6 +19,7 @@ from instances.problem.model import Instance
 from instances.problem.plan import Plan, Route
 
 _DEPARTS = Field("When a trip leaves", "time", name="departs")
+_NUMBER = re.compile(r"([1-9][0-9]{0,14})(\.0)?")
 _LIKE_DEPARTS = re.compile(r"(?!departs$)(?i:depart.*|leaves?(_?at)?)")
 _LIKE_BREAK = re.compile(r"(?!break$)(?i:breaks?|break_?after)")
 
@@ -56,12 +57,19 @@ def read_plan(document: Any, instance: Instance, where: str) -> Plan:
 def _route(route: dict[str, Any], instance: Instance, is_timed: bool) -> Route:
     name, ids = str(read_name(route["vehicle_type"])), tuple(map(_stop_id, route["stops"]))
     if not is_timed:
-        return Route(name, ids)
+        return Route(name, ids, number=_number(route))
     stops = _stop_objects(route)
     reloads = [stop for stop in stops if _stop_id(stop) in instance.depot_nodes]
     departs = tuple(map(_departure, [route, *reloads]))
     after = next((k for k, stop in enumerate(stops) if stop.get("break")), None)
-    return Route(name, ids, departs if any(time is not None for time in departs) else (), after)
+    stated = departs if any(time is not None for time in departs) else ()
+    return Route(name, ids, stated, after, _number(route))
+
+
+def _number(route: dict[str, Any]) -> int | None:
+    """Other programs' plans may hold anything under this key, such as a number plate."""
+    match = _NUMBER.fullmatch(str(route.get("number")))
+    return int(match[1]) if match else None
 
 
 def _stop_objects(route: dict[str, Any]) -> list[dict[str, Any]]:

@@ -7,6 +7,7 @@ an unlimited type has one vehicle for each store. Departures and breaks are not 
 
 import re
 from bisect import bisect_left
+from dataclasses import replace
 from itertools import accumulate
 
 from instances import limits
@@ -49,6 +50,8 @@ def read_sol(source: Source, instance: Instance) -> Plan:
             faults += error.faults
         limits.at_most(limits.ROWS, len(routes) + len(faults), "routes or more", source.name)
     refuse(faults)
+    if any(route.number == 0 for route in routes):  # counted from 0, which no report does
+        routes = [replace(route, number=None) for route in routes]
     return Plan(tuple(routes))
 
 
@@ -72,4 +75,7 @@ def _route(line: Line, instance: Instance, ids: list[str], last_numbers: list[in
         raise InputError(
             f"{line.where}: there is no vehicle {match[1]}; the instance has {last_numbers[-1]}"
         )
-    return Route(instance.vehicle_types[kind].name, tuple(ids[number] for number in customers))
+    stops = tuple(ids[number] for number in customers)
+    # With several types, the number tells the vehicle and not the route.
+    own_number = int(match[1]) if len(last_numbers) == 1 else None
+    return Route(instance.vehicle_types[kind].name, stops, number=own_number)

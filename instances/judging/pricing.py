@@ -45,9 +45,9 @@ def price(instance: Instance, plan: Plan) -> Pricing:
     """
     routes: list[PricedRoute] = []
     violations: list[str] = []
-    for number, route in enumerate(plan.routes, start=1):
+    for number, route in zip(plan.numbers, plan.routes, strict=True):
         priced, faults = price_route(instance, route)
-        routes += [priced] if priced else []
+        routes += [replace(priced, number=number)] if priced else []
         violations += [f"route {number}: {fault}" for fault in faults]
     visits = Counter(stop for route in plan.routes for stop in route.stops)
     violations += _wrong_visits(instance, visits)

@@ -125,6 +125,8 @@ class PricedRoute:
     depot: str = ""
     end: str | None = None
     """The depot where it ends; None if it ends with its last stop."""
+    number: int = field(default=1, compare=False)
+    """As in `Plan.numbers`."""
 
     @property
     def departs(self) -> float:
@@ -140,4 +142,4 @@ class PricedRoute:
         ids = [id for trip in self.trips for id in (self.depot, *(s.id for s in trip.stops))]
         departs = tuple(trip.departs for trip in self.trips)
         after = None if self.pause is None else self.pause.after
-        return Route(self.vehicle_type, tuple(ids[1:]), departs, after)
+        return Route(self.vehicle_type, tuple(ids[1:]), departs, after, self.number)

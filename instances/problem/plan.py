@@ -1,8 +1,8 @@
 """A plan in the user's ids, and the same plan in the node numbers that solvers use."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
-from itertools import pairwise
+from dataclasses import dataclass, field
+from itertools import count, pairwise
 from typing import NamedTuple
 
 from instances.problem.model import Instance
@@ -23,6 +23,8 @@ class Route:
     """When each trip leaves."""
     break_after: int | None = None
     """The position in `stops` of the store or reload that the break follows."""
+    number: int | None = field(default=None, compare=False)
+    """What people call it, if that is not its place in the plan."""
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,16 @@ class Plan:
     """Routes, with no claim that they keep the rules: `price` judges that."""
 
     routes: tuple[Route, ...] = ()
+
+    @property
+    def numbers(self) -> tuple[int, ...]:
+        """Of each route. One without a number of its own takes the next after the highest."""
+        unused = {route.number for route in self.routes if route.number}
+        fresh, numbers = count(max(unused, default=0) + 1), []
+        for route in self.routes:
+            numbers.append(route.number if route.number in unused else next(fresh))
+            unused.discard(numbers[-1])
+        return tuple(numbers)
 
 
 class Tour(NamedTuple):

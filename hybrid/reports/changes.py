@@ -1,0 +1,88 @@
+"""In words: how a plan differs from its start, and what is proved about it. Plain text."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from hybrid.findings import Findings, Move, Restricted, RouteChange
+
+_STATES = {"kept": "unchanged", "locked": "locked", "changed": "changed", "new": "new"}
+
+
+def summary(result: Findings) -> str:
+    """One line, or nothing if no plan was changed."""
+    if not result.changes:
+        return ""
+    states = Counter(change.state for change in result.changes)
+    names = _STATES | {"dropped": "no longer driven"}
+    routes = ", ".join(f"{states[state]} {name}" for state, name in names.items() if states[state])
+    counts = {
+        "moved": len(result.moved),
+        "added": sum(move.route is None for change in result.changes for move in change.joined),
+        "cancelled": sum(len(change.cancelled) for change in result.changes),
+    }
+    stores = ", ".join(f"{n} {name}" for name, n in counts.items() if n or name == "moved")
+    return f"Stores: {stores}. Routes: {routes}."
+
+
+def route_lines(result: Findings) -> list[str]:
+    """One line for each route whose driver has something new to learn."""
+    return [
+        f"Route {change.number}{_vehicle(change)}: {describe(change)}"
+        for change in result.changes or ()
+        if any(_details(change))
+    ]
+
+
+def describe(change: RouteChange) -> str:
+    state = {"changed": "", "kept": "unchanged", "dropped": "no longer driven"}
+    return "; ".join(filter(None, [state.get(change.state, change.state), *_details(change)]))
+
+
+def coverage(result: Findings) -> str:
+    """What is proved under locks or a move cost, and of which plans; else nothing."""
+    restricted = result.restricted
+    if restricted is None or restricted.objective is None:
+        return ""
+    plans, figure = _plans(restricted), "cost"
+    if restricted.move_cost:
+        figure = f"cost + {restricted.move_cost:,.10g} for each moved store"
+    if restricted.is_optimal:
+        proved = f"it is proved that no {plans} does better"
+    elif restricted.lower_bound is None:
+        proved = f"it is not proved that no {plans} does better"
+    else:
+        proved = f"no {plans} comes to less than {restricted.lower_bound:,.2f}"
+    return f"By {figure}, this plan comes to {restricted.objective:,.2f}; {proved}.{_rest(result)}"
+
+
+def _plans(restricted: Restricted) -> str:
+    if not restricted.locked:
+        return "plan"
+    numbers = ", ".join(map(str, restricted.locked))
+    return f"plan that keeps {'routes' if restricted.locked[1:] else 'route'} {numbers}"
+
+
+def _rest(result: Findings) -> str:
+    return "" if result.status == "optimal" else " A plan made afresh may cost less."
+
+
+def _vehicle(change: RouteChange) -> str:
+    return f" ({change.vehicle_type})" if change.vehicle_type else ""
+
+
+def _details(change: RouteChange) -> Iterator[str]:
+    for route, ids in _by_route(change.joined).items():
+        yield f"adds {ids}" if route is None else f"takes {ids} from route {route}"
+    for route, ids in _by_route(change.left).items():
+        yield f"leaves {ids} unserved" if route is None else f"gives {ids} to route {route}"
+    if change.cancelled:
+        yield f"drops {', '.join(change.cancelled)} (cancelled)"
+    if change.reordered:
+        yield "its stops are in a new order"
+    if change.retimed:
+        yield "a departure or the break has moved"
+
+
+def _by_route(moves: tuple[Move, ...]) -> dict[int | None, str]:
+    routes = dict.fromkeys(move.route for move in moves)
+    return {route: ", ".join(m.id for m in moves if m.route == route) for route in routes}
