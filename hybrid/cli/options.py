@@ -56,6 +56,12 @@ Threads = Annotated[int | None, _solving("Threads to use; every core by default.
 Start = Annotated[
     Path | None, _solving("Start from this plan, and never return a worse one.", metavar="PLAN")
 ]
+Lock = Annotated[
+    str | None, _solving("With --start: keep these routes as they are.", metavar="N,N,...")
+]
+MoveCost = Annotated[
+    float, _solving("With --start: count C against each store that changes route.", metavar="C")
+]
 AllowUnserved = Annotated[
     bool, _solving("Plan the stores that can be served, and list the rest.", "--allow-unserved")
 ]
@@ -87,6 +93,8 @@ class Solving:
     iterations: Iterations = None
     threads: Threads = None
     start: Start = None
+    lock: Lock = None
+    move_cost: MoveCost = 0
     allow_unserved: AllowUnserved = False
     model: Model = "auto"
     screen: Screen = True
@@ -98,7 +106,17 @@ class Solving:
     def keywords(self) -> dict[str, Any]:
         values = asdict(self)
         values["solver_options"] = parse_solver_options(values.pop("solver_option"))
+        values["lock"] = _parse_lock(self.lock or "")
         return values
+
+
+def _parse_lock(text: str) -> tuple[int, ...]:
+    from instances import InputError
+
+    try:
+        return tuple(map(int, text.replace(",", " ").split()))
+    except ValueError:
+        raise InputError(f"--lock is '{text}'; give the numbers of routes, such as 1,3") from None
 
 
 def parse_pairs(option: str, pairs: Iterable[str]) -> dict[str, str]:

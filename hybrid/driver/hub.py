@@ -91,13 +91,16 @@ class Hub:
         failures = self._failures[:1]  # the later ones are the same fault on other models
         if failures and status == "unknown":
             raise InputError(*failures)
-        plan = None if tours is None else self._timed(to_plan(self.instance, tours))
+        plan = None if tours is None else to_plan(self.instance, tours)
+        pricing = None if plan is None else price(self.instance, plan)
+        if pricing and self.instance.rules:  # such a result states every departure and the break
+            plan = Plan(tuple(priced.route for priced in pricing.routes))
         return Result(
             instance=self.instance,
             method=method,
             status=status,
             plan=plan,
-            pricing=None if plan is None else price(self.instance, plan),
+            pricing=pricing,
             lower_bound=self._progress().lower_bound,
             seconds=self._clock.elapsed,
             reasons=() if plan is not None else (_NO_PLAN[status],),
@@ -105,12 +108,6 @@ class Hub:
             history=tuple(self._history),
             warnings=tuple(f"the solve went on without its MIP: {why}" for why in failures),
         )
-
-    def _timed(self, plan: Plan) -> Plan:
-        """In format 2, a result states every departure and the break."""
-        if not self.instance.rules:
-            return plan
-        return Plan(tuple(priced.route for priced in price(self.instance, plan).routes))
 
     def _status(self) -> Status:
         if self.best[1] is None:

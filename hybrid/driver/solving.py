@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import replace
 from typing import Any
@@ -41,6 +41,8 @@ def solve(
     iterations: int | None = None,
     threads: int | None = None,
     start: Plan | str | os.PathLike[str] | None = None,
+    lock: Iterable[int] = (),
+    move_cost: float = 0.0,
     nonlinear: bool = False,
     strengthen: bool = True,
     allow_unserved: bool = False,
