@@ -1,7 +1,7 @@
 """`load`: an instance from any format, which is recognized by its content."""
 
-import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from numbers import Integral
 
 from instances import cases
@@ -11,13 +11,18 @@ from instances.formats.benchmarks import reader_for
 from instances.formats.files import PathLike
 from instances.formats.json_instance import read_json
 from instances.formats.sol import is_sol
-from instances.formats.source import Source
-from instances.formats.tables.gathering import read_table_files
-from instances.formats.tables.reader import Columns, TableOptions
+from instances.formats.source import Files, Source
+from instances.formats.tables.gathering import read_table_files, table_paths
+from instances.formats.tables.options import Columns, TableOptions
 from instances.problem.building import build
 from instances.problem.model import Instance, remarked
+from instances.roads import Progress, with_roads
 from instances.variants.rounding import rounded
 from instances.variants.settings import Overrides, override
+
+_DEFAULT_UNITS = (("time_unit", "h"), ("distance_unit", "km"))
+_NOMINAL_SPEED = 50.0
+"""Stands where a type has no speed and needs none, as durations replace it."""
 
 
 def load(
@@ -25,36 +30,53 @@ def load(
     *,
     vehicles: PathLike | None = None,
     distances: PathLike | None = None,
-    depot: str | Sequence[str] | None = None,
+    durations: PathLike | None = None,
+    depot: PathLike | Sequence[str] | Sequence[float] | None = None,
     columns: Columns | None = None,
     time_unit: str | None = None,
+    distance_unit: str | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    roads: PathLike | None = None,
     round: str | None = None,
     first: int | None = None,
     set: Overrides | None = None,
+    files: Mapping[str, bytes] | None = None,
+    progress: Progress | None = None,
 ) -> Instance:
-    """Read a JSON, CSV, Excel or benchmark file, or the paper's `original`, `A`, `B` or `C`.
+    """Read a JSON, CSV, workbook or benchmark file, or the paper's `original`, `A`, `B` or `C`.
 
-    The keywords are the options of `hvrp run`. For tables: the files of `vehicles` and
-    `distances`, the id of the `depot` or of several, the headings of `columns` by field, and the
-    `time_unit` (h, min or s). For any instance: the rule to `round` distances by (none, nearest,
-    trunc1 or round3), keeping only the `first` stores, and values to `set`.
+    The keywords are the options of `hvrp run`. For tables: the files of `vehicles`, `distances`
+    and `durations`; the `depot` as an id or several, a file or a position; the headings of
+    `columns` by field; the `time_unit` (h, min or s) and `distance_unit` (km, m or mi); and the
+    `sheet` of the stores. For any instance: the `encoding` of its text, the map or server of its
+    `roads`, the rule to `round` distances by (none, nearest, trunc1 or round3), keeping only the
+    `first` stores, and values to `set`.
+
+    `files` holds contents by name, in place of the disk: then no file is opened but `roads`.
+    `progress` is told of each step while roads are measured.
 
     Bad input raises one `InputError` with all its faults. The instance's `notes` say how the
     input was read, and its `warnings` what looks wrong in it.
     """
-    files = {"vehicles": vehicles, "distances": distances}
-    options = TableOptions(depot, columns or None, time_unit)
-    custom = None
-    if source in cases.NAMES:
-        _refuse_table_options(str(source), files, options)
+    named = {"vehicles": vehicles, "distances": distances, "durations": durations}
+    options = TableOptions(depot, columns or None, time_unit, distance_unit, sheet)
+    folder, custom = Files(encoding, files), None
+    if source in cases.NAMES and source not in (files or ()):
+        _refuse_table_options(str(source), named, options)
         instance = cases.load_case(str(source))
-    elif str(source).isalnum() and not os.path.lexists(source):
+    elif str(source).isalnum() and not folder.has(source):
         raise InputError(f"{source}: no such file or case; the cases are {', '.join(cases.NAMES)}")
     else:
-        draft = _read(Source.read(source), files, options)
+        draft = _read(folder.open(source), named, options)
+        if roads is not None:
+            for vehicle in draft.entries("vehicle_types"):
+                vehicle.values.setdefault("speed", _NOMINAL_SPEED)
         instance, custom = build(draft), draft.rounding
     if first is not None:
         instance = _first_stores(instance, first)
+    if roads is not None:
+        instance = with_roads(instance, roads, progress)
     instance = override(instance, set or {})
     if remarks := tuple(_remarks(instance)):
         instance = remarked(instance, notes=instance.notes + remarks)
@@ -62,18 +84,27 @@ def load(
     return rounded(instance, rule, by_custom=not round) if rule else instance
 
 
-def _read(source: Source, files: Mapping[str, PathLike | None], options: TableOptions) -> Draft:
-    reader = None
-    if not source.is_workbook:
-        reader = read_json if source.is_json else reader_for(source)
-        if reader is None and is_sol(source):
-            raise InputError(f"{source.name}: this is a plan; give the instance that it is for")
-    if reader:
-        _refuse_table_options(source.name, files, options)
-    draft = reader(source) if reader else read_table_files(source, files, options)
+def _read(source: Source, named: Mapping[str, PathLike | None], options: TableOptions) -> Draft:
+    for table in table_paths(source, named).values():
+        # All are open before any is decoded, so that they share one guess at their encoding.
+        with suppress(InputError):
+            source.files.open(table)
+    if reader := _reader_of(source):
+        _refuse_table_options(source.name, named, options)
+    draft = reader(source) if reader else read_table_files(source, named, options)
     draft.settings.values.setdefault("name", _name_of(source))
     draft.warnings += source.warnings
     return draft
+
+
+def _reader_of(source: Source) -> Callable[[Source], Draft] | None:
+    """None for tables."""
+    if source.is_workbook:
+        return None
+    reader = read_json if source.is_json else reader_for(source)
+    if reader is None and is_sol(source):
+        raise InputError(f"{source.name}: this is a plan; give the instance that it is for")
+    return reader
 
 
 def _name_of(source: Source) -> str:
@@ -81,12 +112,12 @@ def _name_of(source: Source) -> str:
 
 
 def _refuse_table_options(
-    name: str, files: Mapping[str, PathLike | None], options: TableOptions
+    name: str, named: Mapping[str, PathLike | None], options: TableOptions
 ) -> None:
     refuse(
         f"{name}: --{option.replace('_', '-')} is only for tables; leave it out"
-        for option, value in {**files, **vars(options)}.items()
-        if value is not None and (option, value) != ("time_unit", "h")
+        for option, value in {**named, **vars(options)}.items()
+        if value is not None and (option, value) not in _DEFAULT_UNITS
     )
 
 

@@ -1,5 +1,7 @@
 """The options that say how to read an instance."""
 
+import sys
+import time
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
@@ -8,6 +10,8 @@ from hybrid.cli.options import panel_option, parse_pairs
 
 if TYPE_CHECKING:
     from instances import Instance
+
+_SECONDS_A_LINE = 2.0
 
 
 def _reading(text: str, *names: str, metavar: str | None = None) -> Any:
@@ -28,8 +32,23 @@ class Reading:
     ] = None
     vehicles: Annotated[Path | None, _reading("A table of vehicle types.", metavar="FILE")] = None
     distances: Annotated[Path | None, _reading("A table of distances.", metavar="FILE")] = None
+    durations: Annotated[Path | None, _reading("A table of driving times.", metavar="FILE")] = None
+    roads: Annotated[
+        str | None,
+        _reading(
+            "Drive along roads: an OpenStreetMap extract, or the URL of an OSRM server.",
+            metavar="FILE|URL",
+        ),
+    ] = None
     depot: Annotated[
-        str | None, _reading("The id of the depot's row, or of several: a,b.", metavar="ID")
+        str | None,
+        _reading(
+            "The id of the depot's row, or of several (a,b); a table of depots; or a position.",
+            metavar="ID|FILE|LAT,LON",
+        ),
+    ] = None
+    sheet: Annotated[
+        str | None, _reading("The workbook's sheet that holds the stores.", metavar="NAME")
     ] = None
     columns: Annotated[
         list[str] | None, _reading("Which column holds which field.", metavar="FIELD=HEADER,...")
@@ -37,6 +56,14 @@ class Reading:
     time_unit: Annotated[
         Literal["h", "min", "s"] | None,
         _reading("The unit of times in tables: h (default), min or s.", metavar="UNIT"),
+    ] = None
+    distance_unit: Annotated[
+        Literal["km", "m", "mi"] | None,
+        _reading("The unit of distances in tables: km (default), m or mi.", metavar="UNIT"),
+    ] = None
+    encoding: Annotated[
+        str | None,
+        _reading("The encoding of text files, such as cp1251; guessed by default.", metavar="NAME"),
     ] = None
     round: Annotated[
         Literal["none", "nearest", "trunc1", "round3"] | None,
@@ -58,8 +85,22 @@ class Reading:
     def load(self, source: str) -> "Instance":
         from instances import load
 
-        return load(source, **self.keywords())
+        return load(source, **self.keywords(), progress=_Steps())
 
     def files(self, source: str) -> list[Path]:
         """The files that are read, which no output may replace."""
-        return [Path(name) for name in (source, self.vehicles, self.distances) if name]
+        named = (source, self.vehicles, self.distances, self.durations, self.depot, self.roads)
+        return [Path(name) for name in named if name]
+
+
+class _Steps:
+    """Shows on standard error each step of measuring roads, and how far a long one has come."""
+
+    def __init__(self) -> None:
+        self._step, self._shown = "", 0.0
+
+    def __call__(self, step: str, share: float | None) -> None:
+        now = time.monotonic()
+        if step != self._step or (share is not None and now - self._shown > _SECONDS_A_LINE):
+            self._step, self._shown = step, now
+            print(f"{step}: {share:.0%}" if share else step, file=sys.stderr, flush=True)

@@ -1,33 +1,54 @@
 """The one place that opens an input file and decodes its text."""
 
 import codecs
+import os
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
 from instances import limits
 from instances.errors import InputError, shown
+from instances.formats.encodings import MARKS, guess_code_page, marked_encoding, odd_words
 from instances.formats.files import PathLike
 
-# UTF-32 comes first, as its little-endian mark begins with that of UTF-16.
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8",
-}
+_WORKBOOKS = (b"PK\x03\x04",)
 _OTHER_FILES = {
     b"\xd0\xcf\x11\xe0": "an old or password-protected workbook; save it as plain .xlsx",
     b"\x1f\x8b": "compressed; unpack it first",
     b"%PDF": "a PDF; give the table that it was made from",
 }
-_CODE_PAGES = [f"cp{n}" for n in (*range(1250, 1259), 874, 932, 936, 949, 950, 850)]
-_SAMPLE_BYTES = 1_000_000
-_WORD = re.compile(rb"[@-~\x80-\xff]+")  # with the second bytes of East Asian code pages
-# Read as Western European, other scripts show as runs of accents or as symbols inside words.
-_NOT_WESTERN = re.compile(r"[^\x00-\x7f]{4}|\ufffd|\w[£¥³¹¼½¾¯¿Ÿ]\w|[£¥¯][a-zà-ÿ]")
+
+
+class Files:
+    """The input files of one run, which share an `encoding`.
+
+    If their contents are `given` by name, nothing on the disk is opened or looked for.
+    """
+
+    def __init__(self, encoding: str | None = None, given: Mapping[str, bytes] | None = None):
+        self.encoding = encoding and _text_encoding(encoding)
+        self._given = None if given is None else {Path(k): data for k, data in given.items()}
+        self._opened: dict[Path, bytes] = {}
+
+    def has(self, path: PathLike) -> bool:
+        return os.path.lexists(path) if self._given is None else Path(path) in self._given
+
+    def open(self, path: PathLike) -> "Source":
+        key = Path(path)
+        if key not in self._opened:
+            if self._given is not None and key not in self._given:
+                raise InputError(f"{path}: there is no such file among those given")
+            data = _read_bytes(path) if self._given is None else self._given[key]
+            limits.at_most(limits.FILE_BYTES, len(data), "bytes or more", str(path))
+            self._opened[key] = data
+        return Source(key, self._opened[key], files=self)
+
+    def code_page(self, data: bytes) -> str:
+        """The best guess for these bytes, in the light of all text files that are open."""
+        others = [each for each in self._opened.values() if not each.startswith(_WORKBOOKS)]
+        return guess_code_page([data, *others])
 
 
 @dataclass
@@ -37,20 +58,11 @@ class Source:
     path: Path
     data: bytes = field(repr=False)
     warnings: list[str] = field(default_factory=list)
+    files: Files = field(default_factory=Files, repr=False)
 
     @classmethod
     def read(cls, path: PathLike) -> "Source":
-        try:
-            with Path(path).open("rb") as file:
-                size = Path(path).stat().st_size
-                limits.at_most(limits.FILE_BYTES, size, "bytes", str(path))
-                if len(data := file.read(size + 1)) > size:
-                    # A pipe has no size, so the limit is also kept while reading.
-                    data += file.read(limits.FILE_BYTES - size)
-        except OSError as error:
-            raise InputError(f"{path}: cannot be read ({error.strerror}); check the path") from None
-        limits.at_most(limits.FILE_BYTES, len(data), "bytes or more", str(path))
-        return cls(Path(path), data)
+        return Files().open(path)
 
     @property
     def name(self) -> str:
@@ -58,7 +70,7 @@ class Source:
 
     @property
     def is_workbook(self) -> bool:
-        return self.data.startswith(b"PK\x03\x04")
+        return self.data.startswith(_WORKBOOKS)
 
     @property
     def is_json(self) -> bool:
@@ -82,57 +94,57 @@ class Source:
         return text
 
     def _decode(self) -> str:
-        encoding = _marked_encoding(self.data)
-        try:
-            return self.data.decode(encoding or "utf-8")
-        except UnicodeDecodeError as error:
-            if encoding or _is_mostly_utf8(self.data):
-                raise InputError(
-                    f"{self.name}: the file is cut off or damaged at byte {error.start:,},"
-                    f" which is not {(encoding or 'utf-8').upper()}; save it again"
-                ) from None
-            return self._decode_code_page(error.start)
-
-    def _decode_code_page(self, first_odd_byte: int) -> str:
-        sample = self.data[max(0, first_odd_byte - 20) :][:_SAMPLE_BYTES]
-        words = [word for word in _WORD.findall(sample) if not word.isascii()]
-        page = _guess_code_page(list(dict.fromkeys(words)))
+        """A byte-order mark outranks `--encoding`, which is for the files that lack one."""
+        named, words = self.files.encoding, odd_words(self.data)
+        if named and not self.data.startswith(MARKS) and (words or not _is_code_page(named)):
+            return self._decode_as(named, "give another --encoding, or save it as UTF-8")
+        if not words:
+            return self._decode_as(marked_encoding(self.data) or "utf-8", "save it again")
+        page = self.files.code_page(self.data)
         try:
             text = self.data.decode(page)
         except UnicodeDecodeError:
-            raise InputError(f"{self.name}: the encoding is unknown; save it as UTF-8") from None
+            remedy = "name it with --encoding, or save it as UTF-8"
+            raise InputError(f"{self.name}: the encoding is unknown; {remedy}") from None
         self.warnings.append(
             f"{self.name} is not UTF-8 and was read as code page {page}; if"
-            f" {shown(words[0].decode(page, 'replace'))} looks wrong, save it as UTF-8"
+            f" {shown(words[0].decode(page, 'replace'))} looks wrong, save it as UTF-8 or name"
+            " its --encoding"
         )
         return text
 
-
-def _marked_encoding(data: bytes) -> str | None:
-    """The encoding that a byte-order mark declares, or that the zero bytes of UTF-16 betray."""
-    for mark, encoding in _MARKS.items():
-        if data.startswith(mark):
-            return encoding
-    even, odd = data[:2000:2], data[1:2000:2]
-    if odd.count(0) > len(odd) / 2 > even.count(0):
-        return "utf-16-le"
-    if even.count(0) > len(even) / 2 > odd.count(0):
-        return "utf-16-be"
-    return None
+    def _decode_as(self, encoding: str, remedy: str) -> str:
+        try:
+            return self.data.decode(encoding)
+        except UnicodeError as error:
+            raise InputError(
+                f"{self.name}: the file is cut off or damaged at byte"
+                f" {getattr(error, 'start', 0):,}, which is not {encoding.upper()}; {remedy}"
+            ) from None
 
 
-def _is_mostly_utf8(data: bytes) -> bool:
-    text = data[:_SAMPLE_BYTES].decode(errors="replace")
-    broken = text.count("\ufffd")
-    return len(text) - len(text.encode("ascii", "ignore")) > 3 * broken > 0
+def _read_bytes(path: PathLike) -> bytes:
+    try:
+        with Path(path).open("rb") as file:
+            size = Path(path).stat().st_size
+            limits.at_most(limits.FILE_BYTES, size, "bytes", str(path))
+            if len(data := file.read(size + 1)) > size:
+                # A pipe has no size, so the limit is also kept while reading.
+                data += file.read(limits.FILE_BYTES - size)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror}); check the path") from None
+    return data
 
 
-def _guess_code_page(words: list[bytes]) -> str:
-    """Detectors err on a few accents, so they are asked only if the commonest page looks wrong."""
-    odd = sum(bool(_NOT_WESTERN.search(word.decode("cp1252", "replace"))) for word in words)
-    if odd <= len(words) / 10:
-        return "cp1252"
-    from charset_normalizer import from_bytes
+def _text_encoding(name: str) -> str:
+    try:
+        "a".encode(name)
+    except (LookupError, ValueError, TypeError):
+        remedy = "use a name such as utf-8, cp1252, cp1251 or shift_jis"
+        raise InputError(f"--encoding is {shown(name)}; {remedy}") from None
+    return codecs.lookup(name).name
 
-    best = from_bytes(b" ".join(words), cp_isolation=_CODE_PAGES).best()
-    return best.encoding if best else "cp1252"
+
+def _is_code_page(encoding: str) -> bool:
+    """Valid UTF-8 is hardly ever meant as one, so a run may mix the two."""
+    return not encoding.startswith(("utf", "iso2022"))

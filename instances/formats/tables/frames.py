@@ -11,7 +11,8 @@ from instances.checking.draft import Draft
 from instances.errors import InputError
 from instances.formats.tables.gathering import most_rows
 from instances.formats.tables.grid import Grid, Row, check_rows, trimmed
-from instances.formats.tables.reader import Columns, TableOptions, read_tables
+from instances.formats.tables.options import Columns, TableOptions
+from instances.formats.tables.reader import read_tables
 from instances.problem.building import build
 from instances.problem.model import Instance
 from instances.variants.settings import Overrides, override

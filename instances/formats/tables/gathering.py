@@ -12,7 +12,8 @@ from instances.formats.source import Source
 from instances.formats.tables.delimited import read_delimited
 from instances.formats.tables.grid import Grid
 from instances.formats.tables.headings import parse_heading, ranked_words
-from instances.formats.tables.reader import TableOptions, collecting, read_tables
+from instances.formats.tables.options import TableOptions
+from instances.formats.tables.reader import collecting, read_tables
 from instances.formats.tables.workbook import Workbook
 
 _SHEETS = ranked_words(
@@ -36,15 +37,14 @@ def read_table_files(
     """Read the stores in `source`. A file that is `named` for a table wins over its sheet."""
     draft, grids = Draft.empty(source.name), {}
     unread: dict[str, str] = {}
-    paths = {role: path for role, path in named.items() if path is not None}
+    paths = table_paths(source, named)
     if source.is_workbook:
         grids = _sheets(draft, Workbook(source), set(paths), unread)
     else:
         grids["stores"] = read_delimited(source, limits.ROWS)
-        paths = {role: p for role, p in companions(source.path).items() if p.exists()} | paths
     for role, path in paths.items():
         with _tolerating(unread, role) if role in _NEWER else collecting(draft):
-            file = Source.read(path)
+            file = source.files.open(path)
             if role == "vehicles" and file.is_json:
                 read_json_fleet(file, draft)
             else:
@@ -65,6 +65,13 @@ def read_table_files(
             draft.faults.append(fault)
         draft.warnings.append(f"the table of {role} is ignored: {fault}")
     return draft
+
+
+def table_paths(source: Source, named: Mapping[str, PathLike | None]) -> dict[str, PathLike]:
+    """The files that are named for tables, and those that stand beside a CSV file of stores."""
+    beside = {} if source.is_workbook else companions(source.path)
+    found: dict[str, PathLike] = {r: path for r, path in beside.items() if source.files.has(path)}
+    return found | {role: path for role, path in named.items() if path is not None}
 
 
 def read_grid(source: Source, role: str) -> Grid:

@@ -1,15 +1,13 @@
 """An instance from its tables."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
 
 import numpy as np
 
 from instances import fields, limits
 from instances.checking.draft import Draft, Entry
-from instances.checking.notation import UNITS_PER_HOUR
-from instances.errors import InputError, nearest, refuse, shown
+from instances.errors import InputError
 from instances.fields.records import ANYWHERE
 from instances.formats.tables.amounts import claim_amounts, claim_info
 from instances.formats.tables.columns import Reading
@@ -18,52 +16,12 @@ from instances.formats.tables.grid import Grid
 from instances.formats.tables.legs import Legs, find_legs
 from instances.formats.tables.lookalikes import set_lookalikes_aside, warn_of_unread
 from instances.formats.tables.names import Names, cell_name
-from instances.formats.tables.products import QUALITIES, Goods, apply_shelf_lives, find_goods
+from instances.formats.tables.options import TableOptions
+from instances.formats.tables.products import Goods, apply_shelf_lives, find_goods
 from instances.formats.tables.records import Records
 from instances.formats.tables.references import resolve_names
 from instances.formats.tables.settings_sheet import Settings
 from instances.formats.tables.traffic import Traffic, find_traffic
-
-Columns = Mapping[str, str] | Iterable[str]
-"""Headings by field, or texts of the form FIELD=HEADER,FIELD=HEADER."""
-
-
-@dataclass(frozen=True)
-class TableOptions:
-    """What the user says about the tables."""
-
-    depot: str | int | Sequence[str | int] | None = None
-    columns: Columns | None = None
-    time_unit: str | None = None
-
-    def __post_init__(self) -> None:
-        if self.time_unit not in (None, *UNITS_PER_HOUR):
-            raise InputError(f"--time-unit is {shown(self.time_unit)}; use h, min or s")
-
-    def headings(self) -> dict[str, str]:
-        """The heading that was chosen for each field."""
-        given = self.columns or {}
-        if not isinstance(given, Mapping):
-            texts = [given] if isinstance(given, str) else given
-            pairs = [pair for text in texts for pair in text.split(",")]
-            refuse(f"--columns {pair}: write FIELD=HEADER" for pair in pairs if "=" not in pair)
-            given = dict(pair.split("=", 1) for pair in pairs)
-        chosen = {_field_name(name): str(heading).strip() for name, heading in given.items()}
-        specs = fields.STORE | fields.VEHICLE_TYPE | fields.DEPOT | QUALITIES
-        known = [*specs, "product"]
-        amounts = tuple(f"{name}." for name, spec in specs.items() if spec.by_name)
-        refuse(
-            f"--columns {name}={heading}: there is no such field; {nearest(name, known)}"
-            for name, heading in chosen.items()
-            if name not in known and (name in amounts or not name.startswith(amounts))
-        )
-        return chosen
-
-
-def _field_name(text: str) -> str:
-    """The name in `sizes.M3` is the user's own, and keeps its case."""
-    field, dot, amount = text.strip().partition(".")
-    return field.lower() + dot + amount
 
 
 def read_tables(
