@@ -1,11 +1,11 @@
 // The first screen: open new orders, or an earlier day.
 import { fill, h } from "./lib/dom.js";
-import { mount } from "./opening/opening.js";
+import { mountOpening } from "./opening/opening.js";
 
 export function showHome(screen) {
   document.title = "hvrp planner";
   const opening = h("div", { id: "opening" });
   const brand = h("span", { class: "brand" }, h("img", { src: "/static/icon.svg", alt: "" }), "hvrp planner");
   fill(screen, h("header", { class: "bar" }, brand), h("main", { class: "home" }, opening));
-  mount(opening, { openDay: (id) => (location.hash = `#/days/${id}`) });
+  mountOpening(opening, (id) => (location.hash = `#/days/${id}`));
 }
