@@ -1,0 +1,71 @@
+"""The application: its routers and files, the guard before them, and how errors are answered."""
+
+import mimetypes
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from pathlib import Path
+
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import FileResponse
+from fastapi.staticfiles import StaticFiles
+from starlette.exceptions import HTTPException
+from xstatic.pkg import leaflet
+
+from hybrid.server import api, bodies, desk
+from hybrid.server.answers import refusal
+from hybrid.server.config import Config
+from hybrid.server.guard import Guard
+from hybrid.server.helpers import Helpers
+from hybrid.server.pool import Solves
+from hybrid.server.services import Services
+from hybrid.server.worker import Busy
+from hybrid.server.working import Lost
+from instances import InputError
+
+_STATIC = Path(__file__).parent / "static"
+
+
+def create_app(config: Config) -> FastAPI:
+    @asynccontextmanager
+    async def lifespan(app: FastAPI) -> AsyncIterator[None]:
+        services = app.state.services = Services(config, Solves(config), Helpers(config.max_time))
+        services.helpers.submit(bodies.warm_up)
+        try:
+            yield
+        finally:
+            services.close()
+
+    app = FastAPI(lifespan=lifespan, docs_url=None, redoc_url=None)
+    app.add_middleware(Guard, config=config)
+    for kind in (InputError, RequestValidationError, HTTPException, Busy, Lost, Exception):
+        app.add_exception_handler(kind, _refuse)
+    app.include_router(api.router)
+    app.include_router(desk.router, include_in_schema=False)
+    app.add_api_route("/", _front_page, include_in_schema=False)
+    mimetypes.add_type("text/javascript", ".js")  # Windows may call it plain text
+    app.mount("/static", StaticFiles(directory=_STATIC))
+    app.mount("/leaflet", StaticFiles(directory=leaflet.BASE_DIR))
+    return app
+
+
+async def _front_page() -> Response:
+    return FileResponse(_STATIC / "index.html")
+
+
+async def _refuse(_: Request, error: Exception) -> Response:
+    match error:
+        case InputError():
+            return refusal(422, error.faults)
+        case RequestValidationError():
+            faults = (f"{'.'.join(map(str, e['loc']))}: {e['msg']}" for e in error.errors())
+            return refusal(422, faults)
+        case HTTPException():
+            # FastAPI says 400 of a body that is nested too deep for it to parse.
+            status = 422 if error.status_code == 400 else error.status_code
+            return refusal(status, [error.detail], error.headers)
+        case Busy():
+            return refusal(429, [str(error)], {"Retry-After": "5"})
+        case Lost():
+            return refusal(503, [f"the request was not finished: {error}"])
+    return refusal(500, [f"hvrp failed with a {type(error).__name__}; see the server's log"])

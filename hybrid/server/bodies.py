@@ -1,0 +1,72 @@
+"""What the API's requests hold. This runs in a helper process, as a body may be large."""
+
+import hashlib
+import json
+import pickle
+from pathlib import Path
+from typing import Any
+
+from hybrid.reports.record import pricing_record
+from hybrid.server.answers import encoded
+from hybrid.server.config import Config
+from hybrid.server.options import capped, read_options
+from instances import Instance, load, price
+from instances.errors import InputError, nearest, refuse, shown
+from instances.formats.json_text import parse_json
+from instances.formats.plans import read_plan
+from instances.formats.source import Source
+
+_REMEMBERED_STORES = 2_000
+_UNKNOWN_KEYS_SHOWN = 10
+_last_instance: dict[bytes, Instance] = {}  # a client prices many plans of one instance
+
+
+def read_solve(body: bytes, config: Config) -> tuple[Instance, dict[str, Any]]:
+    """The arguments of `solve`."""
+    request = _read_object(body, required=("instance",), optional=("options",))
+    options = request.get("options")
+    keywords = capped(read_options({} if options is None else options), config)
+    instance = _read_instance(request["instance"], config)
+    if "start" in keywords:
+        keywords["start"] = read_plan(keywords["start"], instance, "options, start")
+    return instance, keywords
+
+
+def check(body: bytes, config: Config) -> bytes:
+    """What `check --json` prints."""
+    request = _read_object(body, required=("instance", "plan"))
+    instance = _read_instance(request["instance"], config)
+    plan = read_plan(request["plan"], instance, "plan")
+    return encoded(pricing_record(instance, price(instance, plan)))
+
+
+def _read_object(
+    body: bytes, required: tuple[str, ...], optional: tuple[str, ...] = ()
+) -> dict[str, Any]:
+    request = parse_json(Source(Path("the request"), body)) if body.strip() else None
+    if not isinstance(request, dict):
+        raise InputError(f"the request must be a JSON object with {' and '.join(required)}")
+    known = (*required, *optional)
+    unknown = [key for key in request if key not in known][:_UNKNOWN_KEYS_SHOWN]
+    faults = [f"the request: unknown key {shown(key)}; {nearest(key, known)}" for key in unknown]
+    for key in required:
+        if not isinstance(value := request.get(key), dict):
+            found = "missing" if value is None else shown(value)
+            faults.append(f"{key} is {found}; give the {key} itself, as an object")
+    refuse(faults)
+    return request
+
+
+def _read_instance(document: dict[str, Any], config: Config) -> Instance:
+    key = hashlib.sha256(pickle.dumps(document)).digest()
+    if key in _last_instance:
+        return _last_instance[key]
+    instance = load("instance", files={"instance": json.dumps(document).encode()})
+    _last_instance.clear()
+    if len(instance.stores) <= _REMEMBERED_STORES:
+        _last_instance[key] = instance
+    return instance
+
+
+def warm_up() -> None:
+    """Have a helper import this module before the first request needs it."""

@@ -1,0 +1,5 @@
+"""The endpoints of the planner's page."""
+
+from fastapi import APIRouter
+
+router = APIRouter()

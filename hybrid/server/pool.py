@@ -1,0 +1,88 @@
+"""The queue of solves, the workers that take from it, and the memory of old results."""
+
+import threading
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from typing import Any
+
+from hybrid.server.config import Config
+from hybrid.server.options import capped
+from hybrid.server.solve import Solve
+from hybrid.server.solving import warm_up
+from hybrid.server.worker import Busy, Worker
+from hybrid.server.working import Lost
+from instances import InputError, Instance
+from instances.compiled.deadline import Deadline
+
+_KEPT_RESULTS = 500
+_KEPT_BYTES = 500_000_000  # for the solves that wait, and as much for those that are done
+
+
+class Solves:
+    def __init__(self, config: Config) -> None:
+        self._config = config
+        self._solves: dict[str, Solve] = {}  # the oldest first
+        self._queue: list[Solve] = []
+        self._changed, self._is_closed = threading.Condition(), False
+        self._workers = [Worker() for _ in range(config.workers)]
+        self._threads = [
+            threading.Thread(target=self._serve, args=[worker], daemon=True)
+            for worker in self._workers
+        ]
+        for thread in self._threads:
+            thread.start()
+
+    def submit(
+        self,
+        instance: Instance,
+        keywords: Mapping[str, Any],
+        on_change: Callable[[Solve], None] = lambda _: None,
+    ) -> Solve:
+        """Queue `hybrid.solve(instance, **keywords)`, within the server's caps."""
+        solve = Solve(instance, capped(keywords, self._config), on_change)
+        with self._changed:
+            self.require_room()
+            self._forget_old()
+            self._solves[solve.id] = solve
+            self._queue.append(solve)
+            self._changed.notify()
+        return solve
+
+    def require_room(self) -> None:
+        with self._changed:
+            self._queue = waiting = [solve for solve in self._queue if solve.state == "queued"]
+            if len(waiting) >= self._config.queue or sum(s.weight for s in waiting) > _KEPT_BYTES:
+                raise Busy(f"the queue is full, with {len(waiting)} waiting; try again later")
+
+    def get(self, id: str) -> Solve | None:
+        return self._solves.get(id)
+
+    def close(self) -> None:
+        with self._changed:
+            self._is_closed = True
+            self._changed.notify_all()
+        for worker in self._workers:
+            worker.close()
+        for thread in self._threads:
+            thread.join()
+
+    def _serve(self, worker: Worker) -> None:
+        while not self._is_closed:
+            if not worker.is_started:
+                with suppress(Lost, InputError, OSError):  # the next solve will tell its client
+                    worker.call(warm_up, until=Deadline())
+            if solve := self._next():
+                solve.run_on(worker)
+
+    def _next(self) -> Solve | None:
+        with self._changed:
+            self._changed.wait_for(lambda: self._queue or self._is_closed)
+            return None if self._is_closed else self._queue.pop(0)
+
+    def _forget_old(self) -> None:
+        done = [solve for solve in self._solves.values() if solve.state == "done"]
+        weight = 0
+        for kept, solve in enumerate(reversed(done)):
+            if kept >= _KEPT_RESULTS or weight > _KEPT_BYTES:
+                del self._solves[solve.id]
+            weight += solve.weight

@@ -1,0 +1,112 @@
+"""One solve, as the server knows it."""
+
+import logging
+import secrets
+import threading
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any, Literal
+
+from hybrid.result import Progress, Result
+from hybrid.server.solving import Found, solve_and_tell
+from hybrid.server.worker import Worker
+from hybrid.server.working import Lost
+from instances import InputError, Instance
+from instances.compiled.deadline import Deadline
+
+_COMPILING_SECONDS = 300  # a solve's own clock leaves them out
+_PATIENCE_SECONDS = 5
+_BYTES_A_STORE = 4_000  # its record, its stop in a result, and that stop's JSON
+
+State = Literal["queued", "running", "done"]
+
+
+class Solve:
+    """Any thread may read it. `on_change` is called at each better plan, and once it is done."""
+
+    def __init__(
+        self, instance: Instance, keywords: dict[str, Any], on_change: Callable[["Solve"], None]
+    ) -> None:
+        self.id = secrets.token_hex(12)
+        self.state: State = "queued"
+        self.history: tuple[Progress, ...] = ()
+        self.message: str | None = None
+        """Why it ended before its time, if it was not asked to."""
+        self._instance, self._keywords, self._on_change = instance, keywords, on_change
+        self._found: Found | None = None
+        self._stop, self._done, self._lock = Deadline(), threading.Event(), threading.Lock()
+
+    @property
+    def result(self) -> Result | None:
+        """The best so far. Once the solve is done there is one, though perhaps without a plan."""
+        if self._found is None:
+            return None
+        result = self._found.result
+        return replace(result, instance=result.instance or self._instance)
+
+    @property
+    def record(self) -> bytes:
+        """The `result` in JSON."""
+        return b"null" if self._found is None else self._found.record
+
+    @property
+    def weight(self) -> int:
+        """About the bytes that it takes."""
+        matrices = sum(matrix.nbytes for matrix in self._instance.matrices.values())
+        return matrices + _BYTES_A_STORE * len(self._instance.stores)
+
+    def stop(self) -> None:
+        self._stop.cancel()
+        if self._leaves_queue():
+            self._end(self._cut_short("it was stopped before it began"))
+
+    def wait(self, timeout: float | None = None) -> bool:
+        """Whether it is done."""
+        return self._done.wait(timeout)
+
+    def run_on(self, worker: Worker) -> None:
+        if not self._leaves_queue():
+            return
+        until = self._stop.within(self._keywords["time_limit"] + _COMPILING_SECONDS)
+        job = solve_and_tell, self._instance, self._keywords
+        try:
+            found = worker.call(*job, until=until, patience=_PATIENCE_SECONDS, hear=self._hear)
+        except (Lost, InputError, OSError) as error:
+            self.message = f"the solve ended early: {error}"
+            found = self._cut_short(self.message)
+        self._end(found)
+
+    def _leaves_queue(self) -> bool:
+        with self._lock:
+            was_queued = self.state == "queued"
+            if was_queued:
+                self.state = "running"
+        return was_queued
+
+    def _hear(self, news: tuple[Progress, Found | None]) -> None:
+        progress, found = news
+        before, self._found = self._found, found or self._found
+        self.history = (*self.history, progress)
+        if found and (before is None or found.result.plan != before.result.plan):
+            self._notify()
+
+    def _cut_short(self, why: str) -> Found:
+        if (result := self.result) is None:
+            method = self._keywords.get("method", "hybrid")
+            seconds = self.history[-1].seconds if self.history else 0.0
+            result = Result(self._instance, method, "unknown", None, None, None, seconds, (why,))
+        else:
+            result = replace(result, warnings=(*result.warnings, why))
+        return Found.of(replace(result, interrupted=True), self._instance)
+
+    def _end(self, found: Found) -> None:
+        self._found, self.history = found, found.result.history or self.history
+        self.state = "done"
+        self._notify()
+        self._done.set()
+
+    def _notify(self) -> None:
+        try:
+            self._on_change(self)
+        except Exception:  # a full disk, say, must not end the worker's thread
+            logging.getLogger(__name__).exception("the news of a solve could not be passed on")

@@ -1,0 +1,77 @@
+"""A solve as a worker process runs it, with news of its progress."""
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import dataclass, replace
+from typing import Any
+
+from hybrid.result import Progress, Result
+from hybrid.server import working
+from hybrid.server.answers import encoded
+from instances import Instance, load
+from instances.compiled.deadline import Deadline
+
+_NEWS_SECONDS = 0.1
+_NEWS_SHARE = 0.05  # of the time, at most, goes into describing plans
+
+
+@dataclass(frozen=True)
+class Found:
+    """A result and its JSON. It travels without its instance, which the server has."""
+
+    result: Result
+    record: bytes
+
+    @staticmethod
+    def of(result: Result, instance: Instance) -> "Found":
+        bare: dict[str, Any] = {"instance": None} if result.instance is instance else {}
+        return Found(replace(result, **bare), encoded(result.to_dict()))
+
+
+class _News:
+    """Takes what the solver's threads report, and passes on only the latest."""
+
+    def __init__(self, instance: Instance) -> None:
+        self._instance = instance
+        self._progress: Progress | None = None
+        self._snapshot: Callable[[], Result] | None = None
+        self._told: Progress | None = None
+        self._rest = Deadline(0)
+
+    def on_progress(self, progress: Progress) -> None:
+        self._progress = progress
+
+    def on_plan(self, snapshot: Callable[[], Result]) -> None:
+        self._snapshot, self._told = snapshot, None
+
+    def tell(self) -> None:
+        if self._progress is self._told or not self._rest.passed:
+            return
+        clock, self._told = Deadline(), self._progress
+        found = self._snapshot and Found.of(self._snapshot(), self._instance)
+        working.tell((self._progress, found))
+        self._rest = Deadline(clock.elapsed / _NEWS_SHARE)
+
+
+def solve_and_tell(instance: Instance, keywords: dict[str, Any]) -> Found:
+    from hybrid.driver import solve  # the server itself never loads the solvers
+    from hybrid.driver.stopping import stopped_by
+
+    news, stop = _News(instance), Deadline()
+
+    def run() -> Result:
+        with stopped_by(stop):
+            return solve(instance, **keywords, on_progress=news.on_progress)
+
+    with ThreadPoolExecutor(1) as thread:
+        solving = thread.submit(run)
+        while wait([solving], _NEWS_SECONDS).not_done:
+            if working.told_to_stop.is_set():
+                stop.cancel()
+            news.tell()
+    return Found.of(replace(solving.result(), interrupted=stop.passed), instance)
+
+
+def warm_up() -> None:
+    """Import and compile what most solves need, while nobody waits for it."""
+    solve_and_tell(load("original", first=4), {"threads": 1, "time_limit": 1})
