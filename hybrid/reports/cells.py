@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from hybrid.reports import cargo, wording
-from hybrid.reports.itinerary import Event, events, vehicle_of
+from hybrid.reports.itinerary import Event, events, numbered, vehicle_of
 from instances import Instance
 from instances.judging.timetable import CargoStop, Goods, PricedRoute, Stop, Trip
 
@@ -36,7 +36,7 @@ class Tables:
         is_day = self.instance.format > 1
         waits = is_day or any(s.start > s.arrival for route in self.routes for s in route.stops)
         rows = []
-        for number, route in enumerate(self.routes, start=1):
+        for number, route in numbered(self.routes):
             day = [event for event in events(self.instance, route) if event.stop or is_day]
             first, *others = (self._event(route, event, waits) for event in day)
             rows += [first | self._route(number, route), *others]
@@ -52,14 +52,14 @@ class Tables:
                 "Late": wording.delay(self.instance, sum(stop.late for stop in route.stops)),
                 "Stores": ", ".join(stop.id for stop in route.stops),
             }
-            for number, route in enumerate(self.routes, start=1)
+            for number, route in numbered(self.routes)
         ]
 
     def by_trip(self) -> list[Cells]:
         """For format 2."""
         instance, rows = self.instance, []
         stops = _WITH_LOADS if cargo.has_pickups(instance) else "Stops"
-        for number, route in enumerate(self.routes, start=1):
+        for number, route in numbered(self.routes):
             day = events(instance, route)
             rows += [
                 {

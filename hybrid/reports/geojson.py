@@ -7,49 +7,47 @@ from typing import Any
 
 from hybrid.findings import Findings
 from hybrid.reports import rows
-from hybrid.reports.itinerary import courses, transfers
-from hybrid.reports.palette import colour
+from hybrid.reports.colouring import route_colours
+from hybrid.reports.itinerary import courses, nodes_of, transfers
 from hybrid.reports.record import to_json
+from hybrid.reports.tracks import Tracks, as_given, is_on_earth
 from instances import Instance
 
 _KINDS = {"deliver": "stop", "pickup": "stop", "reload": "reload", "break": "break"}
 
 
-def positions(instance: Instance) -> list[list[float | None]] | None:
-    """Longitude and latitude of each node; failing that, x and y as given."""
-    for pairs in (
-        [[node.lon, node.lat] for node in instance.nodes],
-        [[node.x, node.y] for node in instance.nodes],
-    ):
-        if not any(None in pair for pair in pairs):
-            return pairs
-    return None
+def has_coordinates(instance: Instance) -> bool:
+    return is_on_earth(instance) or all(None not in (node.x, node.y) for node in instance.nodes)
 
 
 def write_geojson(result: Findings, path: Path) -> None:
-    """Write an instance that has `positions`."""
-    points = positions(result.instance) or []
-    features = [*_lines(result, points), *_points(result, points)]
-    path.write_text(to_json({"type": "FeatureCollection", "features": features}), encoding="utf-8")
+    """Write an instance that `has_coordinates`."""
+    instance = result.instance
+    tracks = as_given(instance, [route.route for route in result.routes])
+    features = [*_lines(result, tracks), *_points(result, tracks.points.tolist())]
+    credit = {"attribution": instance.roads.credit} if instance.roads else {}
+    collection = {"type": "FeatureCollection", **credit, "features": features}
+    path.write_text(to_json(collection), encoding="utf-8")
 
 
-def _lines(result: Findings, points: list) -> Iterator[dict[str, Any]]:
+def _lines(result: Findings, tracks: Tracks) -> Iterator[dict[str, Any]]:
     """Each route and, in format 2, each of its trips and transfers."""
     instance, trip_facts = result.instance, rows.trip_rows(result)
-    for route, facts in zip(result.routes, rows.route_rows(result), strict=True):
-        trips, stroke = courses(instance, route.route), {"stroke": colour(facts["route"] - 1)}
-        nodes = [trips[0].origin, *(node for trip in trips for node in trip.nodes[1:])]
+    routes = zip(result.routes, rows.route_rows(result), route_colours(result), strict=True)
+    for route, facts, colour in routes:
         if instance.format == 1:
             del facts["stops"], facts["back"]
-        yield _feature("LineString", [points[node] for node in nodes], "route", facts | stroke)
-        for trip in trips if instance.format > 1 else ():
-            line = [points[node] for node in trip.nodes]
-            yield _feature("LineString", line, "trip", next(trip_facts) | stroke)
+        line, stroke = tracks.line(nodes_of(instance, route.route)), {"stroke": colour}
+        yield _feature("LineString", line.tolist(), "route", facts | stroke)
+        for trip in courses(instance, route.route) if instance.format > 1 else ():
+            line = tracks.line(trip.nodes)
+            yield _feature("LineString", line.tolist(), "trip", next(trip_facts) | stroke)
         for origin, target in transfers(instance, route.route):
             ends = {"from": instance.nodes[origin].id, "to": instance.nodes[target].id}
             amount = instance.stores[origin - 1].total_pickup
             transfer = {"route": facts["route"], **ends, "amount": amount}
-            yield _feature("LineString", [points[origin], points[target]], "transfer", transfer)
+            line = tracks.points[[origin, target]]
+            yield _feature("LineString", line.tolist(), "transfer", transfer)
 
 
 def _points(result: Findings, points: list) -> Iterator[dict[str, Any]]:

@@ -1,11 +1,18 @@
 """A route as the reports tell it: what happens when, and where each trip leads."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeVar
 
 from instances import Instance, Route, Store, VehicleType
 from instances.judging.timetable import PricedRoute, Stop
+
+AnyRoute = TypeVar("AnyRoute", Route, PricedRoute)
+
+
+def numbered(routes: Sequence[AnyRoute]) -> list[tuple[int, AnyRoute]]:
+    """Each route with the number by which all reports call it."""
+    return list(enumerate(routes, start=1))
 
 
 class Event(NamedTuple):
@@ -67,11 +74,11 @@ class Course(NamedTuple):
 
     @property
     def depot_legs(self) -> list[list[int]]:
-        """The lines that join the stores to the depots."""
-        out = [self.stores[0], self.origin]
+        """The lines that join the stores to the depots, as they are driven."""
+        out = [self.origin, self.stores[0]]
         if self.target == self.origin:
-            return [[*out, self.stores[-1]]]
-        return [out] if self.target is None else [out, [self.target, self.stores[-1]]]
+            return [[self.stores[-1], *out]]
+        return [out] if self.target is None else [out, [self.stores[-1], self.target]]
 
 
 def courses(instance: Instance, route: Route) -> list[Course]:
@@ -82,6 +89,12 @@ def courses(instance: Instance, route: Route) -> list[Course]:
     *earlier, last = ([node_of[id] for id in ids] for is_store, ids in runs if is_store)
     ending = Course(home, last, instance.end_of(vehicle))
     return [*(Course(home, stores, home) for stores in earlier), ending]
+
+
+def nodes_of(instance: Instance, route: Route) -> list[int]:
+    """The whole day's, from the depot on."""
+    trips = courses(instance, route)
+    return [trips[0].origin, *(node for trip in trips for node in trip.nodes[1:])]
 
 
 def transfers(instance: Instance, route: Route) -> list[tuple[int, int]]:

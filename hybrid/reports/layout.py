@@ -1,5 +1,6 @@
 """Where to draw each node."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -9,8 +10,6 @@ from instances.problem.geometry import EARTH_RADIUS_KM
 
 _MOST_REFINED = 300
 """Up to this many nodes, stress majorization improves on classical scaling."""
-_SIGN_ROOM = 0.08  # of the map's longer side
-_LEGS_TRIED, _ALONG = 3, (0.5, 0.35, 0.65)
 
 
 class Layout(NamedTuple):
@@ -29,9 +28,8 @@ class Layout(NamedTuple):
 def layout(instance: Instance) -> Layout:
     """True positions if every node has them, else positions that roughly keep the distances."""
     nodes = instance.nodes
-    if all(node.lat is not None and node.lon is not None for node in nodes):
-        degrees = np.array([(node.lat, node.lon) for node in nodes], dtype=float)
-        return Layout(_project(degrees), True)
+    if (degrees := degrees_of(instance)) is not None:
+        return Layout(project(instance, [degrees])[0], True)
     if all(node.x is not None and node.y is not None for node in nodes):
         return Layout(np.array([(node.x, node.y) for node in nodes], dtype=float), True)
     km = _symmetric(instance.km)
@@ -41,34 +39,19 @@ def layout(instance: Instance) -> Layout:
     return Layout(points - points[0], False)
 
 
-class Signposts:
-    """Places for the numbers of trips: the middle of the longest leg, if that is clear."""
-
-    def __init__(self, instance: Instance, points: np.ndarray) -> None:
-        self._points = self._taken = points
-        # Only in format 2 do the trips of one vehicle cover the same ground.
-        self._room = _SIGN_ROOM * np.ptp(points, axis=0).max() if instance.format > 1 else 0.0
-
-    def place(self, nodes: list[int]) -> tuple[np.ndarray, np.ndarray]:
-        """The next sign's position on this path, and the vector of the leg that it stands on."""
-        path = self._points[nodes]
-        legs = np.diff(path, axis=0)
-        longest = np.argsort(-np.hypot(*legs.T), kind="stable")[:_LEGS_TRIED]
-        choices = [(path[k] + share * legs[k], legs[k]) for k in longest for share in _ALONG]
-        at, leg = max(choices, key=lambda choice: self._clearance(choice[0]))
-        self._taken = np.vstack([self._taken, at])
-        return at, leg
-
-    def _clearance(self, at: np.ndarray) -> float:
-        return self._room and min(self._room, np.hypot(*(self._taken - at).T).min())
+def degrees_of(instance: Instance) -> np.ndarray | None:
+    """The latitude and longitude of each node, if all have them."""
+    pairs = [(node.lat, node.lon) for node in instance.nodes]
+    return None if any(None in pair for pair in pairs) else np.array(pairs, dtype=float)
 
 
-def _project(degrees: np.ndarray) -> np.ndarray:
-    """Kilometres east and north of the depot, also across the date line."""
-    north = degrees[:, 0] - degrees[0, 0]
-    east = (degrees[:, 1] - degrees[0, 1] + 180) % 360 - 180
-    east *= np.cos(np.radians(degrees[:, 0].mean()))
-    return EARTH_RADIUS_KM * np.radians(np.column_stack([east, north]))
+def project(instance: Instance, lines: Iterable[np.ndarray]) -> list[np.ndarray]:
+    """Degrees as kilometres east and north of the depot, also across the date line."""
+    degrees = degrees_of(instance)
+    if degrees is None:
+        return []
+    scale = np.radians(EARTH_RADIUS_KM) * np.array([np.cos(np.radians(degrees[:, 0].mean())), 1])
+    return [((line - degrees[0] + 180) % 360 - 180)[:, ::-1] * scale for line in lines]
 
 
 def _symmetric(km: np.ndarray) -> np.ndarray:

@@ -4,6 +4,7 @@ from html import escape
 
 from hybrid.findings import Findings
 from hybrid.reports import cells, wording
+from hybrid.reports.itinerary import numbered
 
 
 def to_html(result: Findings) -> str:
@@ -40,7 +41,7 @@ def _routes_table(result: Findings) -> str:
             f"{route.stops[-1].quality:.1%}",
             wording.money(route.costs.total),
         )
-        for number, route in enumerate(result.routes, start=1)
+        for number, route in numbered(result.routes)
     ]
     return _table(heading, rows)
 

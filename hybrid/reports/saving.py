@@ -41,7 +41,7 @@ def check_output(
     if suffix not in _WRITERS:
         raise InputError(f"{path}: no report has this extension; use one of {', '.join(_WRITERS)}")
     check_writable(path, inputs)
-    if suffix == ".geojson" and geojson.positions(instance) is None:
+    if suffix == ".geojson" and not geojson.has_coordinates(instance):
         raise InputError(
             f"{path}: GeoJSON needs coordinates, and this instance has only distances;"
             " give lat and lon, or use .html or .svg for a map laid out from the distances"

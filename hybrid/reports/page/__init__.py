@@ -1,21 +1,23 @@
-"""The plan as one HTML file that works offline.
+"""The plan as one HTML file that works offline, and its charts for other pages to show.
 
 The charts are SVG made here, so the page reads and prints without scripts. The script only
 highlights a route, zooms the map and keeps its labels apart.
 """
 
 import math
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
+from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from hybrid.findings import Findings
-from hybrid.reports import cargo, itinerary, wording
+from hybrid.reports import cargo, itinerary, palette, wording
 from hybrid.reports.cells import Tables
+from hybrid.reports.colouring import colours_by_number
 from hybrid.reports.page import charts, lanes
 from hybrid.reports.page.quality import quality_charts
-from hybrid.reports.palette import colour, dashes
+from hybrid.reports.page.route_map import RouteMap
 
 _MOST_IN_FULL = 40
 """With more stores, labels, windows and run sheets show only for the chosen route."""
@@ -26,7 +28,25 @@ def write_page(result: Findings, path: Path) -> None:
 
 
 def render(result: Findings) -> str:
-    environment = Environment(
+    context = _context(result)
+    chart = RouteMap(result.instance, result.routes, context["large"])
+    return _templates().get_template("page.html").render(context, chart=chart)
+
+
+def fragments(result: Findings) -> dict[str, str]:
+    """Each chart that the result has, by name, as HTML without scripts."""
+    template, context = _templates().get_template("fragment.html"), _context(result)
+    return {name: template.render(context, name=name) for name in context["sections"]}
+
+
+def fragment_css() -> str:
+    """The style of all `fragments`, which touches nothing outside them."""
+    return _templates().get_template("fragment.css").render()
+
+
+@cache
+def _templates() -> Environment:
+    return Environment(
         loader=PackageLoader(__name__, "templates"),
         autoescape=True,
         undefined=StrictUndefined,
@@ -34,30 +54,46 @@ def render(result: Findings) -> str:
         lstrip_blocks=True,
         finalize=lambda value: wording.printable(value) if type(value) is str else value,
     )
-    instance = result.instance
-    routes = result.routes
-    return environment.get_template("page.html").render(
-        result=result,
-        instance=instance,
-        routes=routes,
-        is_day=instance.format > 1,
-        events=partial(itinerary.events, instance),
-        info=partial(itinerary.info_of, instance),
-        has_pickups=cargo.has_pickups(instance),
-        products=Tables(instance, routes).by_product(),
-        zones=lanes.zones_driven(instance, routes),
-        large=len(instance.stores) > _MOST_IN_FULL,
-        has_due_times=any(math.isfinite(store.due) for store in instance.stores),
-        store={store.id: store for store in instance.stores},
-        vehicle={vehicle.name: vehicle for vehicle in instance.vehicle_types},
-        has_closed=any(store.closed for store in instance.stores),
-        chart=charts.RouteMap(instance),
-        times=charts.time_axis(instance, routes),
-        qualities=quality_charts(instance, routes),
-        progress=charts.progress_chart(result),
-        say=wording,
-        cargo=cargo,
-        lanes=lanes,
-        colour=colour,
-        dashes=dashes,
-    )
+
+
+def _sections(result: Findings) -> list[str]:
+    """The templates of the charts that have something to show."""
+    is_shown = {
+        "timeline": result.routes,
+        "load": result.routes and cargo.has_pickups(result.instance),
+        "quality": result.routes,
+        "costs": result.routes or (result.pricing and result.pricing.skipped),
+        "solve": result.history or result.steps or result.instance.notes,
+    }
+    return [name for name, shown in is_shown.items() if shown]
+
+
+def _context(result: Findings) -> dict[str, Any]:
+    instance, routes = result.instance, result.routes
+    return {
+        "result": result,
+        "instance": instance,
+        "routes": routes,
+        "numbered": itinerary.numbered(routes),
+        "colours": colours_by_number(instance, [route.route for route in routes]),
+        "sections": _sections(result),
+        "is_day": instance.format > 1,
+        "events": partial(itinerary.events, instance),
+        "info": partial(itinerary.info_of, instance),
+        "has_pickups": cargo.has_pickups(instance),
+        "lists_vehicles": palette.lists_vehicles(instance),
+        "products": Tables(instance, routes).by_product(),
+        "zones": lanes.zones_driven(instance, routes),
+        "large": len(instance.stores) > _MOST_IN_FULL,
+        "has_due_times": any(math.isfinite(store.due) for store in instance.stores),
+        "store": {store.id: store for store in instance.stores},
+        "vehicle": {vehicle.name: vehicle for vehicle in instance.vehicle_types},
+        "has_closed": any(store.closed for store in instance.stores),
+        "times": charts.time_axis(instance, routes),
+        "qualities": quality_charts(instance, routes),
+        "progress": charts.progress_chart(result),
+        "say": wording,
+        "cargo": cargo,
+        "lanes": lanes,
+        "dashes": palette.dashes,
+    }

@@ -9,12 +9,8 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-import numpy as np
-
 from hybrid.findings import Findings, Progress
 from hybrid.reports import wording
-from hybrid.reports.itinerary import Course, courses, transfers
-from hybrid.reports.layout import Signposts, layout
 from instances import Instance
 from instances.judging.pricing import PricedRoute
 
@@ -51,46 +47,6 @@ class Axis:
         step = next(step for step in steps if step >= least)
         first, last = math.ceil(self.low / step - 1e-9), math.floor(self.high / step + 1e-9)
         return [(self(k * step), self.label(k * step)) for k in range(first, last + 1)]
-
-
-class RouteMap:
-    """Each node in a picture whose longer side is 1000 units, with north up."""
-
-    def __init__(self, instance: Instance) -> None:
-        positions = layout(instance)
-        points = positions.points * (1, -1)
-        points -= points.min(axis=0)
-        self._points = np.round(points * 1000 / (points.max() or 1), 1)
-        self._instance = instance
-        self._signposts = Signposts(instance, self._points)
-        self.caption = positions.caption
-        width, height = self._points.max(axis=0)
-        self.view = f"-70 -70 {width + 140:g} {height + 140:g}"
-
-    def at(self, place: str) -> list[float]:
-        instance = self._instance
-        nodes = instance.node_of if place in instance.node_of else instance.depot_nodes
-        return self._points[nodes[place]].tolist()
-
-    def trips(self, route: PricedRoute) -> list[Course]:
-        return courses(self._instance, route.route)
-
-    def path(self, nodes: list[int]) -> list[list[float]]:
-        return self._points[nodes].tolist()
-
-    def transfers(self, route: PricedRoute) -> list[str]:
-        """An arc for each, as SVG path data. A straight line could pass for a leg."""
-        arcs = []
-        for origin, target in transfers(self._instance, route.route):
-            start, end = self._points[[origin, target]]
-            bend = (start + end) / 2 + 0.25 * (end - start)[::-1] * (-1, 1)
-            arcs.append("M{:g} {:g}Q{:g} {:g} {:g} {:g}".format(*start, *bend, *end))
-        return arcs
-
-    def signpost(self, trip: Course) -> tuple[list[float], int]:
-        """Where the trip's number goes, and the direction of travel there in degrees."""
-        middle, (east, south) = self._signposts.place(trip.nodes)
-        return middle.round(1).tolist(), round(math.degrees(math.atan2(south, east)))
 
 
 def time_axis(instance: Instance, routes: Sequence[PricedRoute]) -> Axis:

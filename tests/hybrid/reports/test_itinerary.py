@@ -17,5 +17,5 @@ def test_a_day_is_told_in_order_with_the_break_after_its_reload(day):
 def test_trips_lead_home_to_another_depot_or_nowhere(day):
     van, (reefer,), (courier,) = (courses(day.instance, route) for route in day.plan.routes)
     assert [trip.nodes for trip in van] == [[0, 1, 2, 0], [0, 3, 4, 0]]
-    assert (reefer.nodes, reefer.depot_legs) == ([10, 5, 6, 0], [[5, 10], [0, 6]])
-    assert (courier.nodes, courier.depot_legs) == ([0, 7, 8], [[7, 0]])
+    assert (reefer.nodes, reefer.depot_legs) == ([10, 5, 6, 0], [[10, 5], [6, 0]])
+    assert (courier.nodes, courier.depot_legs) == ([0, 7, 8], [[0, 7]])

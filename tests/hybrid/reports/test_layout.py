@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from hybrid.reports.layout import Signposts, layout
+from hybrid.reports.layout import layout
 from instances import Depot, Instance, Store, VehicleType
 from instances.problem.geometry import straight_line
 from tests.oracle import random_instance
@@ -41,10 +41,3 @@ def test_degrees_become_kilometres_also_across_the_date_line():
     store = Store("east", 0, lat=60, lon=-179.5)
     points = layout(Instance((store,), FLEET, Depot(lat=60, lon=179.5))).points
     assert points[1] == pytest.approx([55.6, 0], abs=0.1)
-
-
-def test_trips_over_the_same_ground_keep_their_numbers_apart(day):
-    points = layout(day.instance).points
-    signposts = Signposts(day.instance, points)
-    first, second = (signposts.place([0, 5, 6, 0])[0] for _ in range(2))
-    assert np.hypot(*(first - second)) > 0.05 * np.ptp(points, axis=0).max()

@@ -21,11 +21,12 @@ def test_plot_draws_each_route_and_admits_a_layout(paper):
     assert "laid out from the distances" in axes.get_xlabel()
 
 
-def test_a_large_plan_labels_only_the_depot(thousand):
+def test_a_large_plan_numbers_its_routes_and_names_only_the_depot(thousand):
     pyplot.switch_backend("agg")
     axes = thousand.plot()
     pyplot.close(axes.figure)
-    assert [text.get_text() for text in axes.texts] == ["depot"]
+    labels = [text.get_text() for text in axes.texts if text.get_text()]
+    assert labels == [*map(str, range(1, 101)), "depot"]
 
 
 def test_format_2_draws_each_trip_from_its_depot_to_its_end(day):
