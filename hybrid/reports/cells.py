@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from hybrid.reports import cargo, wording
-from hybrid.reports.itinerary import Event, events, numbered, vehicle_of
+from hybrid.reports.itinerary import Event, events, vehicle_of
 from instances import Instance
 from instances.judging.timetable import CargoStop, Goods, PricedRoute, Stop, Trip
 
@@ -36,34 +36,34 @@ class Tables:
         is_day = self.instance.format > 1
         waits = is_day or any(s.start > s.arrival for route in self.routes for s in route.stops)
         rows = []
-        for number, route in numbered(self.routes):
+        for route in self.routes:
             day = [event for event in events(self.instance, route) if event.stop or is_day]
             first, *others = (self._event(route, event, waits) for event in day)
-            rows += [first | self._route(number, route), *others]
+            rows += [first | self._route(route), *others]
         return rows
 
     def by_route(self) -> list[Cells]:
         """For format 1, where the last stop has the latest arrival and the lowest quality."""
         return [
             {
-                **self._route(number, route),
+                **self._route(route),
                 "Last at": wording.moment(self.instance, route.stops[-1].arrival),
                 "Quality": wording.quality(route.stops[-1].quality),
                 "Late": wording.delay(self.instance, sum(stop.late for stop in route.stops)),
                 "Stores": ", ".join(stop.id for stop in route.stops),
             }
-            for number, route in numbered(self.routes)
+            for route in self.routes
         ]
 
     def by_trip(self) -> list[Cells]:
         """For format 2."""
         instance, rows = self.instance, []
         stops = _WITH_LOADS if cargo.has_pickups(instance) else "Stops"
-        for number, route in numbered(self.routes):
+        for route in self.routes:
             day = events(instance, route)
             rows += [
                 {
-                    "Route": str(number) if position == 1 else "",
+                    "Route": str(route.number) if position == 1 else "",
                     "Type": route.vehicle_type if position == 1 else "",
                     "Load": self._load(route, trip),
                     "Leaves": wording.moment(instance, trip.departs),
@@ -90,9 +90,9 @@ class Tables:
             for row in cargo.by_product(self.instance, self.routes)
         ]
 
-    def _route(self, number: int, route: PricedRoute) -> Cells:
+    def _route(self, route: PricedRoute) -> Cells:
         load = self._load(route, route.trips[0])
-        return {"Route": str(number), "Type": route.vehicle_type, "Load": load}
+        return {"Route": str(route.number), "Type": route.vehicle_type, "Load": load}
 
     def _event(self, route: PricedRoute, event: Event, waits: bool) -> Cells:
         instance, stop, stays = self.instance, event.stop, event.action in ("leave", "break")

@@ -7,10 +7,10 @@ from itertools import combinations, count, pairwise
 import numpy as np
 
 from hybrid.findings import Findings
-from hybrid.reports.itinerary import numbered
+from hybrid.reports.itinerary import as_driven
 from hybrid.reports.layout import layout
 from hybrid.reports.palette import COLOURS, colour
-from instances import Instance, Route
+from instances import Instance, Plan, Route
 
 Pairs = Iterator[tuple[int, int]]
 """Of positions in the plan."""
@@ -18,12 +18,12 @@ Pairs = Iterator[tuple[int, int]]
 
 def route_colours(result: Findings) -> list[str]:
     """`#rrggbb` for each of `result.routes`."""
-    return list(colours_by_number(result.instance, [r.route for r in result.routes]).values())
+    return list(colours_by_number(result.instance, as_driven(result.routes)).values())
 
 
-def colours_by_number(instance: Instance, routes: Sequence[Route]) -> dict[int, str]:
+def colours_by_number(instance: Instance, plan: Plan) -> dict[int, str]:
     """A route has its number's own colour where it can, so a changed plan looks much the same."""
-    numbers = [number for number, _ in numbered(routes)]
+    routes, numbers = plan.routes, plan.numbers
     neighbours = _neighbours(instance, routes)
     chosen: dict[int, int] = {}
     for k in sorted(range(len(routes)), key=numbers.__getitem__):

@@ -1,18 +1,11 @@
 """A route as the reports tell it: what happens when, and where each trip leads."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import groupby
-from typing import Literal, NamedTuple, TypeVar
+from typing import Literal, NamedTuple
 
-from instances import Instance, Route, Store, VehicleType
+from instances import Instance, Plan, Route, Store, VehicleType
 from instances.judging.timetable import PricedRoute, Stop
-
-AnyRoute = TypeVar("AnyRoute", Route, PricedRoute)
-
-
-def numbered(routes: Sequence[AnyRoute]) -> list[tuple[int, AnyRoute]]:
-    """Each route with the number by which all reports call it."""
-    return list(enumerate(routes, start=1))
 
 
 class Event(NamedTuple):
@@ -89,6 +82,11 @@ def courses(instance: Instance, route: Route) -> list[Course]:
     *earlier, last = ([node_of[id] for id in ids] for is_store, ids in runs if is_store)
     ending = Course(home, last, instance.end_of(vehicle))
     return [*(Course(home, stores, home) for stores in earlier), ending]
+
+
+def as_driven(routes: Iterable[PricedRoute]) -> Plan:
+    """With each route's number, and without what `price` could not drive."""
+    return Plan(tuple(route.route for route in routes))
 
 
 def nodes_of(instance: Instance, route: Route) -> list[int]:

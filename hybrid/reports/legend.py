@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from hybrid.reports.cargo import picks_up
-from hybrid.reports.itinerary import courses, numbered
+from hybrid.reports.itinerary import courses
 from hybrid.reports.palette import INK, SOFT, dashes, lists_vehicles
 from hybrid.reports.wording import printable, trip_label
 from instances import Instance, Plan
@@ -31,10 +31,10 @@ def add_legend(
 
 def _vehicles(instance: Instance, plan: Plan, colours: dict[int, str]) -> dict[str, Line2D]:
     if lists_vehicles(instance):
-        named = numbered(plan.routes) if len(plan.routes) <= _MOST_VEHICLES_NAMED else []
         return {
             f"{number}: {printable(route.vehicle_type)}": Line2D([], [], color=colours[number])
-            for number, route in named
+            for number, route in zip(plan.numbers, plan.routes, strict=True)
+            if len(plan.routes) <= _MOST_VEHICLES_NAMED
         }
     used = Counter(route.vehicle_type for route in plan.routes)
     return {
@@ -50,7 +50,7 @@ def _signs(instance: Instance, plan: Plan, has_transfers: bool) -> dict[str, Lin
     """The marks of a format-2 plan."""
     if instance.format == 1:
         return {}
-    days = {number: courses(instance, route) for number, route in numbered(plan.routes)}
+    days = dict(zip(plan.numbers, (courses(instance, r) for r in plan.routes), strict=True))
     served = [instance.stores[n - 1] for trips in days.values() for t in trips for n in t.stores]
     signs = {"depot": _mark("s")}
     if several := [number for number, trips in days.items() if trips[1:]]:

@@ -4,7 +4,6 @@ from html import escape
 
 from hybrid.findings import Findings
 from hybrid.reports import cells, wording
-from hybrid.reports.itinerary import numbered
 
 
 def to_html(result: Findings) -> str:
@@ -33,7 +32,7 @@ def _routes_table(result: Findings) -> str:
     rows = [
         _tags(
             "td",
-            str(number),
+            str(route.number),
             route.vehicle_type,
             " \N{RIGHTWARDS ARROW} ".join(stop.id for stop in route.stops),
             wording.quantity(route.load),
@@ -41,7 +40,7 @@ def _routes_table(result: Findings) -> str:
             f"{route.stops[-1].quality:.1%}",
             wording.money(route.costs.total),
         )
-        for number, route in numbered(result.routes)
+        for route in result.routes
     ]
     return _table(heading, rows)
 

@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from hybrid.findings import Findings
 from hybrid.reports.cargo import picks_up
 from hybrid.reports.colouring import colours_by_number
-from hybrid.reports.itinerary import Course, courses, numbered, transfers
+from hybrid.reports.itinerary import Course, as_driven, courses, transfers
 from hybrid.reports.layout import Layout, layout
 from hybrid.reports.legend import add_legend
 from hybrid.reports.palette import INK, SOFT, dashes
@@ -46,8 +46,7 @@ def plot(result: Findings, axes: Axes | None = None) -> Axes:
         axes = pyplot.figure(figsize=_INCHES, layout="constrained").add_subplot()
     cost = "no plan" if result.cost is None else f"cost {money(result.cost)}"
     title = f"{result.instance.name}: {cost} ({result.status})"
-    plan = Plan(tuple(route.route for route in result.routes))
-    return draw_routes(axes, result.instance, plan, title=title)
+    return draw_routes(axes, result.instance, as_driven(result.routes), title=title)
 
 
 def draw_routes(
@@ -62,10 +61,10 @@ def draw_routes(
     positions = positions or layout(instance)
     tracks = on_map(instance, plan.routes, positions)
     canvas = _Canvas(axes, instance, tracks, len(instance.stores) <= _MOST_LABELLED)
-    colours = colours_by_number(instance, plan.routes)
+    colours = colours_by_number(instance, plan)
     signposts = Signposts(tracks, among_stores=not canvas.small)
     canvas.draw_streets()
-    for number, route in numbered(plan.routes):
+    for number, route in zip(plan.numbers, plan.routes, strict=True):
         trips, ink = courses(instance, route), colours[number]
         for position, trip in enumerate(trips, start=1):
             canvas.draw_trip(trip, ink, dashes(instance, route.vehicle_type))

@@ -5,7 +5,7 @@ from typing import Any
 
 from hybrid.findings import Findings
 from hybrid.reports import cargo, wording
-from hybrid.reports.itinerary import Event, events, info_of, numbered, store_of, vehicle_of
+from hybrid.reports.itinerary import Event, events, info_of, store_of, vehicle_of
 from instances import Instance, Store
 from instances.fields.records import ANYWHERE
 from instances.judging.timetable import CargoStop, Goods, Load, PricedRoute, Stop
@@ -52,10 +52,10 @@ def stop_rows(result: Findings) -> Iterator[Row]:
     """One for each store served. Format 2 adds depots, breaks and the stores left out."""
     instance = result.instance
     columns = stop_columns(instance)
-    for number, route in numbered(result.routes):
+    for route in result.routes:
         for event in events(instance, route):
             if event.stop or (instance.format > 1 and event.number is not None):
-                values = {"route": number, **_event_values(instance, route, event)}
+                values = {"route": route.number, **_event_values(instance, route, event)}
                 yield {name: values.get(name) for name in columns}
     for left in result.unserved if instance.format > 1 else ():
         values = {"action": "skip", "reason": left.reason, "id": left.id}
@@ -136,8 +136,8 @@ def route_columns(instance: Instance) -> tuple[str, ...]:
 
 
 def route_rows(result: Findings) -> Iterator[Row]:
-    for number, route in numbered(result.routes):
-        values = {**vars(route), "route": number, "cost": route.costs.total}
+    for route in result.routes:
+        values = {**vars(route), "route": route.number, "cost": route.costs.total}
         values |= {"trips": len(route.trips), "stops": len(route.stops)}
         values |= {"departs": route.departs, "duty": route.duty, "end": route.end or ANYWHERE}
         if route.pause:
@@ -159,9 +159,9 @@ def trip_columns(instance: Instance) -> tuple[str, ...]:
 def trip_rows(result: Findings) -> Iterator[Row]:
     instance = result.instance
     columns = trip_columns(instance)
-    for number, route in numbered(result.routes):
+    for route in result.routes:
         vehicle = vehicle_of(instance, route)
-        shared = {"route": number, "vehicle_type": vehicle.name, "capacity": vehicle.capacity}
+        shared = {"route": route.number, "vehicle_type": vehicle.name, "capacity": vehicle.capacity}
         shared |= {f"limit_{name}": limit for name, limit in vehicle.limits.items()}
         for position, trip in enumerate(route.trips, start=1):
             values = {**shared, **vars(trip), "trip": position, "stops": len(trip.stops)}

@@ -32,9 +32,8 @@ class Signposts:
 
     def _clearance(self, at: np.ndarray) -> float:
         """To hide another sign is worse than to hide a store."""
-        sign, store = (
-            np.hypot(*(each - at).T).min() for each in (self._signs, self._tracks.points)
-        )
+        sign = np.hypot(*(self._signs - at).T).min()
+        store = np.hypot(*(self._tracks.points - at).T).min()
         return 2 * min(sign, self._room) + min(store, self._room)
 
 
