@@ -3,6 +3,7 @@
 import difflib
 import reprlib
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 _FAULTS_SHOWN = 200
 _NAMES_SHOWN = 8
@@ -26,6 +27,37 @@ class InputError(ValueError):
         if len(self.faults) > _FAULTS_SHOWN:
             lines.append(f"  and {len(self.faults) - _FAULTS_SHOWN:,} more")
         return "\n".join(lines)
+
+
+class Cell(NamedTuple):
+    """A place in a table. The row is numbered as the user sees it, and the column from 0."""
+
+    file: str
+    sheet: str | None
+    row: int
+    column: int | None
+
+
+class Located(str):
+    """A fault that knows its cell."""
+
+    cell: Cell
+
+
+def located(text: str, table: str, row: int, column: int | None = None) -> Located:
+    """`table` is the name of a file, or of a sheet as messages give it."""
+    fault = Located(text)
+    fault.cell = Cell(*file_and_sheet(table), row, column)
+    return fault
+
+
+def cell_of(fault: str) -> Cell | None:
+    return fault.cell if isinstance(fault, Located) else None
+
+
+def file_and_sheet(table: str) -> tuple[str, str | None]:
+    file, _, sheet = table.partition(", sheet '")
+    return file, sheet.removesuffix("'") or None
 
 
 def refuse(faults: Iterable[str]) -> None:

@@ -12,17 +12,17 @@ from instances.formats.files import PathLike
 from instances.formats.json_instance import read_json
 from instances.formats.sol import is_sol
 from instances.formats.source import Files, Source
+from instances.formats.tables.choices import Columns
 from instances.formats.tables.gathering import read_table_files, table_paths
-from instances.formats.tables.options import Columns, TableOptions
+from instances.formats.tables.options import TableOptions
 from instances.problem.building import build
 from instances.problem.model import Instance, remarked
 from instances.roads import Progress, with_roads
+from instances.variants.completing import complete
 from instances.variants.rounding import rounded
 from instances.variants.settings import Overrides, override
 
 _DEFAULT_UNITS = (("time_unit", "h"), ("distance_unit", "km"))
-_NOMINAL_SPEED = 50.0
-"""Stands where a type has no speed and needs none, as durations replace it."""
 
 
 def load(
@@ -61,6 +61,7 @@ def load(
     """
     named = {"vehicles": vehicles, "distances": distances, "durations": durations}
     options = TableOptions(depot, columns or None, time_unit, distance_unit, sheet)
+    changes = set if isinstance(set, Mapping | str) else list(set or ())  # it is read twice
     folder, custom = Files(encoding, files), None
     if source in cases.NAMES and source not in (files or ()):
         _refuse_table_options(str(source), named, options)
@@ -69,15 +70,13 @@ def load(
         raise InputError(f"{source}: no such file or case; the cases are {', '.join(cases.NAMES)}")
     else:
         draft = _read(folder.open(source), named, options)
-        if roads is not None:
-            for vehicle in draft.entries("vehicle_types"):
-                vehicle.values.setdefault("speed", _NOMINAL_SPEED)
+        complete(draft, changes, has_roads=roads is not None)
         instance, custom = build(draft), draft.rounding
     if first is not None:
         instance = _first_stores(instance, first)
     if roads is not None:
         instance = with_roads(instance, roads, progress)
-    instance = override(instance, set or {})
+    instance = override(instance, changes)
     if remarks := tuple(_remarks(instance)):
         instance = remarked(instance, notes=instance.notes + remarks)
     rule = round or custom

@@ -1,11 +1,12 @@
 """An instance before it is checked. Every reader makes one, and one set of rules judges it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from instances.errors import shown
+from instances.errors import located, shown
 
 
 @dataclass(frozen=True)
@@ -16,6 +17,14 @@ class Unreadable:
     remedy: str
 
 
+class Origin(NamedTuple):
+    """The row of a table that an entry was read from, and the column of each field there."""
+
+    table: str
+    row: int
+    columns: Mapping[str, int]
+
+
 @dataclass
 class Entry:
     """The values of one record, without those left out, and where the user finds them."""
@@ -24,11 +33,17 @@ class Entry:
     values: dict[str, Any] = field(default_factory=dict)
     places: dict[str, str] = field(default_factory=dict)
     """Where single values are, if not at `where`."""
+    origin: Origin | None = None
 
     def fault(self, name: str, problem: str) -> str:
         known_as = self.values.get("id")
         label = f" (id {shown(known_as)})" if isinstance(known_as, str) and name != "id" else ""
-        return f"{self.places.get(name, self.where)}{label}: {problem}"
+        place = self.places.get(name, self.where)
+        text = f"{place}{label}: {problem}"
+        if self.origin is None or not f"{place},".startswith(f"{self.where},"):
+            return text
+        table, row, columns = self.origin
+        return located(text, table, row, columns.get(name))
 
 
 @dataclass
@@ -46,6 +61,14 @@ class Draft:
     clock_times: bool = False
     rounding: str | None = None
     """The rule by which a benchmark family rounds its distances."""
+    has_km: bool = True
+    """False if the distances only stand in for durations."""
+    tables: dict[str, str] = field(default_factory=dict)
+    """The name of each table of records, by its role."""
+    gaps: dict[str, str] = field(default_factory=dict)
+    """For each required field without a column, the fault if `--set` does not fill it."""
+    missing: list[str] = field(default_factory=list)
+    """What the user could be asked for: demand, capacity, speed, costs, depot or vehicles."""
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)

@@ -10,6 +10,7 @@ from instances.fields.field import TINY, Field, Rule
 
 ANYWHERE = "anywhere"
 """The `end` of a route that ends with its last stop."""
+COSTS = ("hire_cost", "cost_per_hour", "cost_per_km", "duty_cost")
 
 
 @dataclass(frozen=True)

@@ -81,6 +81,17 @@ def override(instance: Instance, changes: Overrides) -> Instance:
     return with_warnings(changed, replacing=instance)
 
 
+def fields_set(changes: Overrides) -> set[tuple[str, str]]:
+    """The owner and field that each key may mean, before there is an instance to tell."""
+    keys = [key.split(".") for key, _ in _as_pairs(changes)]
+    return {
+        (".".join(words[:cut]), _field_name(word))
+        for words in keys
+        for cut, word in enumerate(words)
+        if cut == len(words) - 1 or _field_name(word) in _BY_NAME
+    }
+
+
 def _apply(instance: Instance, changes: _Changes) -> Instance:
     values = {change.field: change.value for change in changes.get(_Target("settings"), ())}
     is_free_flow = values.pop("traffic", None)

@@ -69,6 +69,8 @@ class Reading:
     draft: Draft
     columns: Sequence[Column]
     time_unit: str | None
+    distance_unit: str | None = None
+    """That of a matrix whose heading names none."""
 
     def notation(self, column: Column) -> Notation:
         where = f"{column.grid.name}, column {shown(column.heading)}"

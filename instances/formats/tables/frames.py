@@ -9,12 +9,14 @@ import pandas as pd
 from instances import fields
 from instances.checking.draft import Draft
 from instances.errors import InputError
+from instances.formats.tables.choices import Columns
 from instances.formats.tables.gathering import most_rows
 from instances.formats.tables.grid import Grid, Row, check_rows, trimmed
-from instances.formats.tables.options import Columns, TableOptions
+from instances.formats.tables.options import TableOptions
 from instances.formats.tables.reader import read_tables
 from instances.problem.building import build
 from instances.problem.model import Instance
+from instances.variants.completing import complete
 from instances.variants.settings import Overrides, override
 
 _REQUIRED = ("stores", "vehicles")
@@ -32,6 +34,7 @@ def read_frames(
     draft, options = Draft.empty("the frames"), TableOptions(depot, columns, time_unit)
     grids = {role: _grid(role, frame) for role, frame in given.items()}
     read_tables(draft, grids, options, meant=grids)
+    complete(draft, settings or {})
     return override(build(draft), settings or {})
 
 

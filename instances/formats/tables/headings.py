@@ -72,6 +72,12 @@ def parse_heading(text: str) -> Heading:
     return Heading(plain(text), plain(text) if plain(text) in TIME_UNITS else None)
 
 
+def column_letter(position: int) -> str:
+    """As a spreadsheet calls the column."""
+    before, last = divmod(position, 26)
+    return (column_letter(before - 1) if before else "") + chr(ord("A") + last)
+
+
 def ranked_words(vocabulary: Vocabulary) -> dict[str, tuple[str, int]]:
     """For each word, its field and its rank. The field's own name has the best rank, 0."""
     return {

@@ -3,7 +3,7 @@
 Format 1 ignores such a column, so a table that does not state its format is not refused for it.
 """
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 from instances import fields
@@ -38,9 +38,7 @@ _MEANT_AS = ranked_words(
 _OF_PRODUCTS = ranked_words(dict.fromkeys(("decay_rate", "min_quality", "shelf_life"), ""))
 
 
-def set_lookalikes_aside(
-    records: Records, names: Mapping[str, Names], chosen: Collection[str]
-) -> None:
+def set_lookalikes_aside(records: Records, names: Mapping[str, Names]) -> None:
     """One fitting cell makes the column a rule, and the others faults.
 
     `names` has what each field that holds names can refer to. For others, any name will do.
@@ -48,7 +46,8 @@ def set_lookalikes_aside(
     for name, column in list(records.columns.items()):
         is_coined = "_" in name and plain(column.heading).startswith(plain(name))
         is_rule = column.spec.since > 1 and not column.spec.is_remark
-        if not is_rule or is_coined or name in chosen or "." in name:
+        is_chosen = records.table.positions[name] in records.table.chosen
+        if not is_rule or is_coined or is_chosen or "." in name:
             continue
         cells = [cell for cell in dict.fromkeys(column.cells) if not is_blank(cell, column.spec)]
         are_flags = name == "released" and _FLAGS.issuperset(cells)
@@ -79,11 +78,8 @@ def warn_of_unread(stores: Records, has_depots: bool) -> None:
         elif has_numbers and {position - 1, position + 1}.intersection(products):
             reason = "no product has that name"
         elif has_numbers and not has_demand:
-            table.faults.append(
-                f"{table.grid.where(table.header)}: no column for demand; if {shown(heading)} holds"
-                " it, rename that or use --columns demand=HEADER, or else add an empty one"
-            )
-            return
+            stores.may_hold_demand = stores.may_hold_demand or heading
+            continue
         else:
             continue
         stores.set_aside(position, reason)

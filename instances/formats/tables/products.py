@@ -13,13 +13,14 @@ from instances.checking.lists import names_amounts
 from instances.errors import InputError, listed, shown
 from instances.fields import Field
 from instances.fields.goods import SHELF_LIFE, decay_rate_for
+from instances.formats.tables.choices import aimed_at
 from instances.formats.tables.columns import Reading
 from instances.formats.tables.grid import Grid
 from instances.formats.tables.headings import plain, vocabulary_of
 from instances.formats.tables.names import Names, cell_name, distinct
 from instances.formats.tables.order_lines import PRODUCT, line_vocabulary, merge_lines
 from instances.formats.tables.product_columns import compartment_columns, order_columns
-from instances.formats.tables.records import Records
+from instances.formats.tables.records import Records, choices_among
 from instances.formats.tables.table import TITLE_ROWS, Table
 
 QUALITIES = {name: spec for name, spec in fields.PRODUCT.items() if name != "name"}
@@ -94,7 +95,8 @@ def find_goods(
     names = _names(table.table, "name") if table else [sole_product] if sole_product else []
     if not grids["stores"].rows:
         return Goods()
-    known, ours = Names(names), {k: v for k, v in chosen.items() if _is_of_orders(k)}
+    known, chosen = Names(names), aimed_at("stores", chosen)
+    ours = choices_among([*fields.STORE, "product"], chosen)
     orders = Table.find(grids["stores"], line_vocabulary(), ours, order_columns(names))
     headed = [name.partition(".")[2] for name in orders.positions if name.startswith(_BY_PRODUCT)]
     in_cells = any(map(names_amounts, {*orders.cells("demand"), *orders.cells("pickup")}))
@@ -152,12 +154,9 @@ def _last_for(draft: Draft, entry: Entry, life: object) -> Iterator[str]:
             draft.notes.append(f"the shelf_life{owner}, {life:g} h, is a decay_rate of {rate:.4g}")
 
 
-def _is_of_orders(name: str) -> bool:
-    return name.partition(".")[0] in (*fields.STORE, "product")
-
-
 def _product_records(grid: Grid, chosen: Mapping[str, str]) -> Records:
-    records = Records(grid, _SPECS, {k: v for k, v in chosen.items() if k in QUALITIES}, _WORDS)
+    # Unless it names this table, `name` is that of the vehicles.
+    records = Records(grid, _SPECS, {k: v for k, v in chosen.items() if k != "name"}, _WORDS)
     records.table.check(["name"])
     if not records.table.body:
         raise InputError(f"{grid.name}: no products; add a row for each")

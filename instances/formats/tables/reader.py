@@ -9,6 +9,7 @@ from instances import fields, limits
 from instances.checking.draft import Draft, Entry
 from instances.errors import InputError
 from instances.fields.records import ANYWHERE
+from instances.formats.tables import account
 from instances.formats.tables.amounts import claim_amounts, claim_info
 from instances.formats.tables.columns import Reading
 from instances.formats.tables.depots import Depots, find_depots
@@ -44,6 +45,8 @@ def read_tables(
     if "vehicles" in grids:
         with collecting(draft):
             vehicles = goods.fleet_records(grids["vehicles"], chosen)
+    elif "vehicle_types" not in draft.parts:
+        draft.missing.append("vehicles")
     if stores:
         named = settings.depot if options.depot is None else options.depot
         in_fleet = [*_in_fleet(draft, vehicles, "depot"), *_in_fleet(draft, vehicles, "end")]
@@ -54,14 +57,15 @@ def read_tables(
     for table in places:
         claim_info(table)
     zones = None if "traffic" in draft.parts else Names(traffic.names if traffic else ())
-    _settle_columns(draft, stores, vehicles, depots, zones, chosen)
+    _settle_columns(draft, stores, vehicles, depots, zones)
     ids = list(dict.fromkeys([*(stores.ids if stores else ()), *(depots.ids if depots else ())]))
     legs = _find_legs(draft, grids, ids)
     tables = [*places, vehicles, goods.table, traffic and traffic.records]
     columns = [
         column for table in (*tables, settings) if table for column in table.columns.values()
     ]
-    reading = Reading(draft, columns + [each.column for each in legs.values()], options.time_unit)
+    columns += [each.column for each in legs.values()]
+    reading = Reading(draft, columns, options.time_unit, options.distance_unit)
     if options.time_unit:
         draft.notes.append(f"times without a unit of their own are in {options.time_unit}")
     if traffic:
@@ -123,9 +127,10 @@ def _settle_columns(
     vehicles: Records | None,
     depots: Depots | None,
     zones: Names | None,
-    chosen: Mapping[str, str],
 ) -> None:
     """Decide on the columns whose meaning depends on the other tables. Unknown `zones` are None."""
+    account.record_draft(draft)
+    draft.missing += ["depot"] if stores and not depots else []
     given = [entry.values.get("limits") for entry in draft.entries("vehicle_types")]
     claim_amounts(stores, vehicles, (n for each in given if isinstance(each, dict) for n in each))
     has_several = depots is not None and len(depots.ids) > 1
@@ -138,7 +143,7 @@ def _settle_columns(
         names |= {} if has_several else {"depot": ends, "end": ends}
         names |= {"zone": zones} if zones else {}
         for records in filter(None, (stores, vehicles, depots.table)):
-            set_lookalikes_aside(records, names, chosen)
+            set_lookalikes_aside(records, names)
 
 
 def _find_legs(draft: Draft, grids: Mapping[str, Grid], ids: list[str]) -> dict[str, Legs]:

@@ -1,20 +1,24 @@
 """The tables of stores, depots and vehicle types, which have one record a row."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from functools import cached_property, lru_cache, partial
 
 from instances import fields
-from instances.checking.draft import Entry, Unreadable
+from instances.checking.draft import Entry, Origin, Unreadable
 from instances.checking.notation import Notation, shows_clock
 from instances.errors import listed, shown
 from instances.fields import Field
-from instances.formats.tables import headings
+from instances.formats.tables import account, headings
+from instances.formats.tables.choices import IGNORE, INFO, aimed_at
 from instances.formats.tables.columns import Column, Reading
 from instances.formats.tables.grid import Grid, Row
 from instances.formats.tables.names import Names, cell_name, distinct
 from instances.formats.tables.table import Claim, Table
 
+_ROLES = {"demand": "stores", "capacity": "vehicles", "opens": "depots", "factor": "traffic"}
+"""The field by which each table is known."""
+_FILLED_BY_SET = {"demand": 1, "capacity": 100, "speed": 40}
 _TOTALS = ("total", "totals", "grandtotal", "sum")
 _DASHES = ("-", "\u2013", "\u2014")
 _NO_VALUE = ("n/a", "na", "null", "none")
@@ -34,13 +38,15 @@ class Records:
         vocabulary: headings.Vocabulary | None = None,
         claim: Claim | None = None,
     ) -> None:
-        ours = {name: v for name, v in chosen.items() if name.partition(".")[0] in specs}
+        self.role = next((role for name, role in _ROLES.items() if name in specs), "products")
+        ours = choices_among(specs, aimed_at(self.role, chosen))
         table = Table.find(grid, vocabulary or headings.vocabulary_of(specs), ours, claim)
-        required = [name for name, spec in specs.items() if spec.required]
-        if any(name.startswith(("demand.", "pickup")) for name in table.positions):
-            required.remove("demand")
+        account.record(self.role, table, specs)
+        required = [k for k, spec in specs.items() if spec.required and k not in _FILLED_BY_SET]
         table.check(required, remedy="rename one, or say which with --columns {}=HEADER")
         self.table, self._specs = table, specs
+        self.may_hold_demand: str | None = None
+        """The heading of an unread column of numbers, while none is the demand."""
         self._skipped = [row for row in table.body if _is_comment(row)]
         table.body = [row for row in table.body if not _is_comment(row)]
         if _ends_in_totals(table, {name: self._spec(name) for name in table.positions}):
@@ -66,10 +72,9 @@ class Records:
         table = self.table
         if table.positions.setdefault(name, position) != position:
             both = listed([table.heading(name), table.header.cell(position)])
-            table.faults.append(
-                f"{table.grid.where(table.header)}: the columns {both} could each be {name};"
-                f" keep one, or choose with --columns {name}=HEADER"
-            )
+            remedy = f"keep one, or choose with --columns {name}=HEADER"
+            problem = f"the columns {both} could each be {name}; {remedy}"
+            table.faults.append(table.fault(problem, position))
         self.columns[name] = self._column(name)
 
     def spell_ids_alike(self) -> None:
@@ -93,13 +98,20 @@ class Records:
 
     def entries(self, reading: Reading) -> list[Entry]:
         table, draft = self.table, reading.draft
+        draft.tables[self.role] = table.grid.name
+        draft.gaps |= self._gaps()
         draft.notes.append(table.note())
         if self._skipped:
             rows = listed([row.number for row in self._skipped])
             draft.notes.append(f"{table.grid.name}: skipped totals and comments in row {rows}")
         draft.faults += table.faults + table.grid.width_faults(table.header, table.body)
         draft.warnings += table.warnings()
-        entries = [Entry(table.grid.where(row)) for row in table.body]
+        # The depot may be a row among the stores.
+        at = {fields.DEPOT_HOURS.get(k, k): v for k, v in table.positions.items()} | table.positions
+        entries = [
+            Entry(table.grid.where(row), origin=Origin(table.grid.name, row.number, at))
+            for row in table.body
+        ]
         for name, column in self.columns.items():
             notation = reading.notation(column)
             read = lru_cache(None, typed=True)(partial(_value, column.spec, notation))
@@ -117,12 +129,39 @@ class Records:
                 draft.faults += _gather(entry, field, specs)
         return entries
 
+    def _gaps(self) -> dict[str, str]:
+        table = self.table
+        held = {name.partition(".")[0] for name in table.positions}
+        # Pickups need no demand, unless another column may well be that.
+        if held & {"pickup", "pickup_sizes", "pickup_to"} and not self.may_hold_demand:
+            held.add("demand")
+        likely = {"demand": self.may_hold_demand} if self.may_hold_demand else {}
+        rename = {name: f"if {shown(head)} holds it, rename that" for name, head in likely.items()}
+        return {
+            name: table.fault(
+                f"no column for {name} among {listed(table.header.filled)};"
+                f" {rename.get(name, 'rename one')} or use --columns {name}=HEADER, or else give"
+                f" every row the same with --set {name}={example}"
+            )
+            for name, example in _FILLED_BY_SET.items()
+            if name in self._specs and name not in held
+        }
+
     def _column(self, name: str) -> Column:
         table = self.table
         return Column(table.grid, self._spec(name), table.heading(name), table.cells(name))
 
     def _spec(self, name: str) -> Field:
         return self._specs.get(name) or self._specs[name.partition(".")[0]].named_item
+
+
+def choices_among(names: Container[str], chosen: Mapping[str, str]) -> dict[str, str]:
+    """The choices of these fields, and of columns to be left unread."""
+    return {
+        key: heading
+        for key, heading in chosen.items()
+        if key.partition(".")[0] in names or key.startswith((f"{IGNORE}#", f"{INFO}#"))
+    }
 
 
 def _value(spec: Field, notation: Notation, cell: object) -> object:

@@ -1,13 +1,21 @@
 """A grid with a header: finding that header, and the column of each field."""
 
 import difflib
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from instances.errors import InputError, listed, shown
+from instances.errors import InputError, listed, located, shown
+from instances.formats.tables.choices import IGNORE, INFO, headings_for
 from instances.formats.tables.grid import Grid, Row
-from instances.formats.tables.headings import Vocabulary, parse_heading, plain, ranked_words
+from instances.formats.tables.headings import (
+    Vocabulary,
+    column_letter,
+    parse_heading,
+    plain,
+    ranked_words,
+)
 from instances.formats.tables.names import cell_name
 
 TITLE_ROWS = 30
@@ -31,6 +39,12 @@ class Table:
     faults: list[str] = field(default_factory=list)
     reasons: dict[int, str] = field(default_factory=dict)
     """Why columns that look like a field are not read."""
+    suggestions: dict[int, str] = field(default_factory=dict)
+    """The field that some of those most likely hold."""
+    labels: dict[int, str] = field(default_factory=dict)
+    """What the columns are that are settled, and yet hold no field."""
+    chosen: set[int] = field(default_factory=set)
+    """The columns that the user has named."""
 
     @classmethod
     def find(
@@ -57,9 +71,26 @@ class Table:
     def heading(self, name: str) -> str:
         return str(self.header.cell(self.positions[name]))
 
+    def take(self, position: int, label: str) -> None:
+        """Mark a column as dealt with, though it holds no field."""
+        self.labels[position] = label
+
+    def meaning(self, position: int) -> str | None:
+        names = (name for name, at in self.positions.items() if at == position)
+        return self.labels.get(position) or next(names, None)
+
+    def fault(self, problem: str, position: int | None = None) -> str:
+        """A fault of the header."""
+        text = f"{self.grid.where(self.header)}: {problem}"
+        return located(text, self.grid.name, self.header.number, position)
+
+    def filled_columns(self) -> list[int]:
+        rows = (row.cells[:_MOST_COLUMNS] for row in [self.header, *self.body])
+        return sorted({k for cells in rows for k, cell in enumerate(cells) if cell is not None})
+
     def unread(self) -> list[tuple[int, str]]:
         """The headed columns that have neither a field nor a reason to lack one."""
-        taken = {*self.positions.values(), *self.reasons}
+        taken = {*self.positions.values(), *self.reasons, *self.labels}
         cells = enumerate(self.header.cells[:_MOST_COLUMNS])
         return [(k, str(cell)) for k, cell in cells if cell is not None and k not in taken]
 
@@ -72,8 +103,9 @@ class Table:
     def check(self, required: Iterable[str], remedy: str = "rename one to {}") -> None:
         """Refuse a table whose rows cannot be read by its header."""
         faults = self.faults + [
-            f"{self.grid.where(self.header)}: no column for {name} among"
-            f" {listed(self.header.filled)}; {remedy.format(name)}"
+            self.fault(
+                f"no column for {name} among {listed(self.header.filled)}; {remedy.format(name)}"
+            )
             for name in required
             if name not in self.positions
         ]
@@ -100,6 +132,8 @@ class Table:
             if k in self.reasons:
                 yield f"{self.grid.name}: column {shown(heading)} is ignored: {self.reasons[k]}"
                 continue
+            if k in self.labels:
+                continue
             word = parse_heading(str(heading)).word
             for close in difflib.get_close_matches(word, unused, n=1, cutoff=0.75):
                 yield (
@@ -114,29 +148,27 @@ class Table:
             )
 
     def _ignored(self) -> list[tuple[int, Any]]:
-        rows = [self.header, *self.body]
-        filled = {
-            k
-            for row in rows
-            for k, cell in enumerate(row.cells[:_MOST_COLUMNS])
-            if cell is not None
-        }
-        return [(k, self.header.cell(k)) for k in sorted(filled - set(self.positions.values()))]
+        used = {*self.positions.values(), *(k for k, v in self.labels.items() if v != IGNORE)}
+        return [(k, self.header.cell(k)) for k in self.filled_columns() if k not in used]
 
     def _assign(self, matches: dict[str, list[int]], chosen: Mapping[str, str]) -> None:
-        where = self.grid.where(self.header)
         for name, columns in matches.items():
+            self.chosen.update(columns if name in chosen else ())
+            if "#" in name and (purpose := name.partition("#")[0]) in (IGNORE, INFO):
+                self.labels |= dict.fromkeys(columns, purpose)
+                continue
             self.positions[name] = columns[0]
             if len(columns) > 1:
-                self.faults.append(
-                    f"{where}: the columns {listed([self.header.cell(k) for k in columns])} could"
-                    f" each be {name}; keep one, or choose with --columns {name}=HEADER"
-                )
-        for name in [name for name in chosen if name not in matches]:
-            self.faults.append(
-                f"{where}: --columns {name}={chosen[name]} names no column;"
-                f" there are {listed(self.header.filled)}"
-            )
+                both = listed([self.header.cell(k) for k in columns])
+                remedy = f"keep one, or choose with --columns {name}=HEADER"
+                problem = f"the columns {both} could each be {name}; {remedy}"
+                self.faults.append(self.fault(problem, columns[1]))
+        # Tomorrow's file may well lack a column that is of no use.
+        spare = {*headings_for(IGNORE, chosen), *headings_for(INFO, chosen)}
+        for name in [name for name in chosen if name not in matches and chosen[name] not in spare]:
+            there = listed(self.header.filled)
+            problem = f"--columns {name}={chosen[name]} names no column; there are {there}"
+            self.faults.append(self.fault(problem))
 
 
 def _match(
@@ -145,15 +177,15 @@ def _match(
     """The columns of the row that suit each field best."""
     ranks: dict[str, dict[int, int]] = {}
     for k, cell in enumerate(row.cells[:_MOST_COLUMNS]):
-        if cell is None:
-            continue
-        word = parse_heading(str(cell)).among(words)
-        claims = [name for name, heading in chosen.items() if _same(heading, str(cell))]
+        claims = [name for name, heading in chosen.items() if _is_called(heading, cell, k)]
         for name in claims:
             ranks.setdefault(name, {})[k] = _CHOSEN
+        if cell is None or claims:
+            continue
+        word = parse_heading(str(cell)).among(words)
         claimed = claim(cell_name(cell)) if claim else None
         name, rank = (claimed, 0) if claimed else words.get(word or "", ("", 0))
-        if name and not claims and name not in chosen:
+        if name and name not in chosen:
             ranks.setdefault(name, {})[k] = rank
     return {
         name: [k for k, rank in columns.items() if rank == min(columns.values())]
@@ -161,5 +193,8 @@ def _match(
     }
 
 
-def _same(heading: str, cell: str) -> bool:
-    return (plain(heading) or heading) == (plain(cell) or cell)
+def _is_called(heading: str, cell: object, position: int) -> bool:
+    """By its heading, or by its letter, as in `#C`."""
+    if re.fullmatch("#[A-Z]{1,3}", heading):
+        return heading[1:] == column_letter(position)
+    return cell is not None and (plain(heading) or heading) == (plain(cell) or str(cell))

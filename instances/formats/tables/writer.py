@@ -13,6 +13,7 @@ import numpy as np
 from instances import fields
 from instances.checking.notation import Notation, clock_text
 from instances.fields import Field
+from instances.fields.fleet import COSTS
 from instances.formats.cells import guard_csv, xlsx_cell
 from instances.formats.json_instance import file_format
 from instances.formats.tables.grid import trimmed
@@ -36,7 +37,10 @@ def to_tables(instance: Instance) -> dict[str, Rows]:
         rows.insert(0, vars(depot) | hours)
     tables["stores"] = _records(rows, fields.STORE, clock_times)
     fleet = list(map(vars, instance.vehicle_types))
-    tables["vehicles"] = _records(fleet, fields.VEHICLE_TYPE, clock_times)
+    # A fleet without a column of costs would be read as costing 1 for each km.
+    is_free = not any(vehicle[name] for vehicle in fleet for name in COSTS)
+    always = ["cost_per_km"] if is_free else []
+    tables["vehicles"] = _records(fleet, fields.VEHICLE_TYPE, clock_times, always)
     if instance.depots:
         tables["depots"] = _records(list(map(vars, instance.depots)), fields.DEPOT, clock_times)
     if instance.products:

@@ -219,7 +219,7 @@ def test_a_table_that_format_1_ignored_is_ignored_aloud(stores, products, day, r
 @pytest.mark.parametrize("sheet", ["Products", "Traffic"])
 def test_the_only_spare_sheet_holds_the_stores_whatever_its_name(sheet, read, tmp_path):
     book = Workbook()
-    for name, text in {sheet: PLAIN, "fleet": "name,capacity,speed\nvan,2000,50"}.items():
+    for name, text in {sheet: PLAIN, "fleet": "name,capacity,speed,rent\nvan,2000,50,0"}.items():
         page = book.create_sheet(name)
         for line in text.splitlines():
             page.append(line.split(","))

@@ -82,7 +82,7 @@ def test_the_fleet_is_needed_and_may_be_json(read, write, refusal):
 @pytest.mark.parametrize(("number", "orders"), [(1, 16), (3, 69), (5, 132), (8, 323), (10, 496)])
 def test_the_paris_orders_open_unedited(number, orders, data, write):
     path = data / "califrais" / f"instance_{number:02}.csv"
-    fleet = write("fleet.csv", "name,capacity,speed\nsmall,800,44\nlarge,2700,41\n")
+    fleet = write("fleet.csv", "name,capacity,speed,rent\nsmall,800,44,90\nlarge,2700,41,150\n")
     columns = {"demand": "order_weight", "ready": "window_start", "latest": "window_end"}
     instance = load(path, vehicles=fleet, depot="0", time_unit="s", columns=columns)
     assert (len(instance.stores), instance.depot.closes, instance.warnings) == (

@@ -1,0 +1,86 @@
+"""How each column of each table was read, for a page that lets the user correct it."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import Any
+
+from instances.checking.draft import Draft
+from instances.errors import file_and_sheet
+from instances.fields import Field
+from instances.formats.tables.choices import IGNORE, INFO
+from instances.formats.tables.headings import column_letter, parse_heading
+from instances.formats.tables.names import cell_name
+from instances.formats.tables.table import Table
+
+_SAMPLES = 3
+_SAMPLE_LENGTH = 80
+
+
+@dataclass
+class Account:
+    """The tables by role, each with its fields. They show as much as was settled before a fault."""
+
+    tables: dict[str, tuple[Table, Mapping[str, Field]]] = field(default_factory=dict)
+    draft: Draft | None = None
+
+    def as_dict(self) -> dict[str, Any]:
+        tables = [_table(role, table, specs) for role, (table, specs) in self.tables.items()]
+        return {"tables": tables, "missing": list(self.draft.missing) if self.draft else []}
+
+
+_CURRENT: ContextVar[Account | None] = ContextVar("account", default=None)
+
+
+@contextmanager
+def recording() -> Iterator[Account]:
+    """An account of the tables that this thread reads meanwhile, even if reading them fails."""
+    account = Account()
+    token = _CURRENT.set(account)
+    try:
+        yield account
+    finally:
+        _CURRENT.reset(token)
+
+
+def record(role: str, table: Table, specs: Mapping[str, Field]) -> None:
+    if account := _CURRENT.get():
+        account.tables[role] = table, specs
+
+
+def record_draft(draft: Draft) -> None:
+    if account := _CURRENT.get():
+        account.draft = draft
+
+
+def _table(role: str, table: Table, specs: Mapping[str, Field]) -> dict[str, Any]:
+    file, sheet = file_and_sheet(table.grid.name)
+    return {
+        "role": role,
+        "name": table.grid.name,
+        "file": file,
+        "sheet": sheet,
+        "header_row": table.header.number,
+        "rows": len(table.body),
+        "fields": [{"name": k, "meaning": v.meaning} for k, v in specs.items() if k != INFO],
+        "columns": [_column(table, position) for position in table.filled_columns()],
+    }
+
+
+def _column(table: Table, position: int) -> dict[str, Any]:
+    heading = cell_name(table.header.cell(position))
+    cells = (cell for row in table.body if (cell := row.cell(position)) is not None)
+    name = table.meaning(position) or IGNORE
+    return {
+        "index": position,
+        "letter": column_letter(position),
+        "heading": heading,
+        "samples": [cell_name(cell)[:_SAMPLE_LENGTH] for cell in islice(cells, _SAMPLES)],
+        "field": INFO if name.partition(".")[0] == INFO else name,
+        "unit": parse_heading(heading).unit,
+        "chosen": position in table.chosen,
+        "doubt": table.reasons.get(position),
+        "suggestion": table.suggestions.get(position),
+    }

@@ -1,0 +1,103 @@
+"""What tables leave out: a column that `--set` fills, a speed that nothing needs, and all costs."""
+
+from collections.abc import Iterator
+
+from instances.checking.draft import Draft, Entry
+from instances.errors import listed
+from instances.fields.fleet import COSTS
+from instances.variants.settings import Overrides, fields_set
+
+_NOMINAL_SPEED = 50.0
+"""Stands where a type has no speed and needs none, as durations replace it."""
+_PARTS = {"demand": "stores", "capacity": "vehicle_types", "speed": "vehicle_types"}
+_STAND_INS = {"demand": 0.0, "capacity": 1.0, "speed": _NOMINAL_SPEED}
+"""They pass the checks, and `--set` then replaces them."""
+
+
+class _Settings:
+    """Which values `--set` is going to give."""
+
+    def __init__(self, changes: Overrides) -> None:
+        self._keys = fields_set(changes)
+
+    def give(self, field: str, part: str, entry: Entry) -> bool:
+        owners = ("", part, entry.values.get("id") or entry.values.get("name"))
+        return any((owner, field) in self._keys for owner in owners if isinstance(owner, str))
+
+    def mention(self, *names: str) -> bool:
+        return any(field in names for _, field in self._keys)
+
+
+def complete(draft: Draft, changes: Overrides, has_roads: bool = False) -> None:
+    """Make up for what the tables lack, or else turn it into faults."""
+    settings, fleet = _Settings(changes), draft.entries("vehicle_types")
+    if has_roads or ("durations" in draft.matrices and "vehicles" in draft.tables):
+        draft.gaps.pop("speed", None)
+        for vehicle in fleet:
+            vehicle.values.setdefault("speed", _NOMINAL_SPEED)
+    for field in _PARTS if draft.tables else ():
+        _fill(draft, field, settings)
+    if "vehicles" in draft.tables and fleet:
+        _price_driving(draft, settings)
+        unlimited = [
+            vehicle.values.get("name")
+            for vehicle in fleet
+            if vehicle.values.get("count") is None
+            and not settings.give("count", "vehicle_types", vehicle)
+        ]
+        if unlimited:
+            draft.notes.append(
+                f"vehicles of type {listed(unlimited)} are unlimited in number; a count column or"
+                " --set count=1 limits them"
+            )
+
+
+def _fill(draft: Draft, field: str, settings: _Settings) -> None:
+    """A whole column that is missing is one fault, not one for each row."""
+    part, gap = _PARTS[field], draft.gaps.pop(field, None)
+    lacking = [entry for entry in draft.entries(part) if field not in entry.values]
+    filled = [entry for entry in lacking if settings.give(field, part, entry)]
+    if gap and not filled and (lacking or not settings.mention(field)):
+        draft.faults.append(gap)
+        draft.missing.append(field)
+        filled = lacking
+    for entry in filled:
+        entry.values[field] = _STAND_INS[field]
+
+
+def _price_driving(draft: Draft, settings: _Settings) -> None:
+    """Where nothing costs anything, every plan would be optimal."""
+    fleet = draft.entries("vehicle_types")
+    if settings.mention(*COSTS) or any(name in each.values for each in fleet for name in COSTS):
+        return
+    draft.missing.append("costs")
+    field, unit = ("cost_per_km", "km") if draft.has_km else ("cost_per_hour", "hour of driving")
+    remedy = f"add a column {field} or hire_cost, or use --set {field}=VALUE"
+    table = draft.tables["vehicles"]
+    if others := list(_other_costs(draft, settings)):
+        draft.warnings.append(
+            f"{table} has no costs, so driving is free and plans are judged by"
+            f" {' and '.join(others)} alone; {remedy}"
+        )
+        return
+    for vehicle in fleet:
+        vehicle.values[field] = 1.0
+    draft.warnings.append(f"{table} has no costs, so each {unit} costs 1; {remedy}")
+
+
+def _other_costs(draft: Draft, settings: _Settings) -> Iterator[str]:
+    """Those that a plan can incur."""
+    entries = [draft.settings, *(each for part in draft.parts for each in draft.entries(part))]
+
+    def has(*names: str) -> bool:
+        given = (entry.values.get(name) for entry in entries for name in names)
+        return settings.mention(*names) or any(given)
+
+    needs = {
+        "driver_cost": True,
+        "unit_value": has("decay_rate", "shelf_life"),
+        "late_penalty": has("due"),
+        "skip_cost": True,
+        "shortage_cost": has("demand_sd"),
+    }
+    return (name for name, can_act in needs.items() if can_act and has(name))
