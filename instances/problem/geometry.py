@@ -28,7 +28,7 @@ def km_between(
         points = np.array([(place.x, place.y) for place in places], float)
         return straight_line(points, rows, check)
     degrees = np.array([(place.lat, place.lon) for place in places], float)
-    return _great_circle(degrees, EARTH_RADIUS_KM * detour_factor, rows, check)
+    return great_circle(degrees, detour_factor, rows, check)
 
 
 def straight_line(
@@ -42,12 +42,20 @@ def straight_line(
     return km
 
 
-def _great_circle(
-    degrees: np.ndarray, radius: float, rows: int | None, check: Callable[[], None]
-) -> np.ndarray:
-    """On a sphere of diameter 1, a chord is the sine of half its angle."""
+def on_sphere(degrees: np.ndarray) -> np.ndarray:
+    """Rows of (lat, lon) as points in space, on a sphere of radius 1."""
     lat, lon = np.radians(degrees).T
-    points = np.stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)], 1) / 2
+    return np.stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)], 1)
+
+
+def great_circle(
+    degrees: np.ndarray,
+    detour_factor: float,
+    rows: int | None = None,
+    check: Callable[[], None] = lambda: None,
+) -> np.ndarray:
+    """Km between rows of (lat, lon). On a sphere of diameter 1, a chord is sin(angle / 2)."""
+    points, radius = on_sphere(degrees) / 2, EARTH_RADIUS_KM * detour_factor
     km = np.empty((len(points[:rows]), len(points)))
     for row, chords in zip(km, _squared_chords(points), strict=False):
         check()

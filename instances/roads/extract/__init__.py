@@ -1,0 +1,1 @@
+"""Routes on an OpenStreetMap file: `source` assembles the other modules."""

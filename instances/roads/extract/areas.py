@@ -1,0 +1,82 @@
+"""The part of a file that some places need, read once and then kept."""
+
+import hashlib
+import os
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from instances.errors import InputError
+from instances.roads import cache
+from instances.roads.extract.profile import Rank
+from instances.roads.extract.reading import read_area, stated_bounds
+from instances.roads.extract.roadmap import WORLD, Box, RoadMap
+from instances.roads.extract.snapping import Snapper
+from instances.roads.network import Progress
+
+_READ_WHOLE_BYTES = 10_000_000
+_USED_WHOLE_SEGMENTS = 100_000
+_SPARE_KM = 10
+"""So much more is read than is needed, for tomorrow's orders."""
+_AREAS_HELD = 2
+
+
+class MapFile(NamedTuple):
+    """A file as it was at one time."""
+
+    path: Path
+    size: int
+    changed: int
+
+    @staticmethod
+    def at(source: str | os.PathLike[str]) -> "MapFile":
+        if not os.path.isfile(source):  # noqa: PTH113  (it raises no error)
+            remedy = "--roads takes an .osm.pbf or .osm file, or a server's URL with http://"
+            raise InputError(f"{source}: no such file; {remedy}")
+        stat = (path := Path(source).absolute()).stat()
+        return MapFile(path, stat.st_size, stat.st_mtime_ns)
+
+    def bounds(self) -> Box:
+        return stated_bounds(self.path)
+
+
+class Area(NamedTuple):
+    roadmap: RoadMap
+    snapper: Snapper | None
+    """None if there are no roads."""
+    is_whole: bool
+    digest: str
+
+
+_held: dict[tuple[MapFile, Box], Area] = {}
+
+
+def area_of(file: MapFile, box: Box, progress: Progress) -> Area:
+    if area := _held.get((file, WORLD)) or _held.get((file, box)):
+        return area
+    roadmap, read = _read(file, box, progress)
+    is_whole = read == WORLD and len(roadmap.segments) <= _USED_WHOLE_SEGMENTS
+    roadmap = roadmap if is_whole else roadmap.within(box)
+    progress("Linking the roads", None)
+    has_roads = (roadmap.ways["rank"][roadmap.segments["way"]] != Rank.FERRY).any()
+    digest = hashlib.sha256(roadmap.nodes.tobytes()).hexdigest()
+    area = Area(roadmap, Snapper(roadmap) if has_roads else None, is_whole, digest)
+    for key in list(_held)[: 1 - _AREAS_HELD]:
+        _held.pop(key, None)
+    _held[file, WORLD if is_whole else box] = area
+    return area
+
+
+def _read(file: MapFile, box: Box, progress: Progress) -> tuple[RoadMap, Box]:
+    """A map that covers the box, and all that it covers."""
+    index = cache.read(("areas", file))
+    boxes = [Box(*row) for row in index["boxes"].tolist()] if index else []
+    for known in boxes:
+        if known.covers(box) and (stored := cache.read((file, known))):
+            return RoadMap(**stored), known
+    wider = WORLD if file.size <= _READ_WHOLE_BYTES else box.widened(_SPARE_KM)
+    roadmap = read_area(file.path, wider, progress)
+    cache.write((file, wider), roadmap._asdict())
+    cache.write(("areas", file), {"boxes": np.array(list(dict.fromkeys([wider, *boxes])))})
+    return roadmap, wider

@@ -1,0 +1,194 @@
+"""The roads of one area from a file of any size. Memory grows with the area, not the file."""
+
+import tempfile
+from array import array
+from bisect import bisect_left
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from instances.errors import InputError
+from instances.roads.extract import profile
+from instances.roads.extract.roadmap import BAN, NODE, SEGMENT, WORLD, Box, RoadMap
+from instances.roads.network import Progress
+
+_LOCATION = np.dtype([("id", np.int64), ("lon", np.int32), ("lat", np.int32)])
+"""A row of osmium's index of locations, in ten-millionths of a degree."""
+_UNITS = 1e7
+_INDEX_BYTES = 8_000_000
+_PLAIN_BYTES = 1_000_000
+_SAMPLE = 20
+"""A way is in the area if its last node is, or one in so many of the others."""
+_TELL_EVERY = 20_000
+_FORMATS = {b"OSMHeader": "pbf", b"BZh": "osm.bz2", b"\x1f\x8b": "osm.gz", b"<": "osm"}
+
+
+def stated_bounds(path: Path) -> Box:
+    """What the file's header says that it covers."""
+    with _opened(path) as (osmium, file), osmium.io.Reader(file, osmium.osm.NOTHING) as reader:
+        box = reader.header().box()
+    if not box.valid() or not box.size():
+        return WORLD
+    return Box(box.bottom_left.lat, box.bottom_left.lon, box.top_right.lat, box.top_right.lon)
+
+
+def read_area(path: Path, area: Box, progress: Progress) -> RoadMap:
+    """In two passes, since not every file has its nodes before its ways."""
+    with _opened(path) as (osmium, file):
+        located, marked = _read_nodes(osmium, file, path, area, progress)
+        ids = np.ascontiguousarray(located["id"])
+        ways, refs, counts, bans = _read_ways(osmium, file, path, ids, progress)
+    rows = _rows_of(refs, ids)
+    used = np.unique(rows[rows >= 0])
+    nodes = np.zeros(len(used), NODE)
+    nodes["id"], nodes["at"] = ids[used], _degrees(located[used])
+    on_road = _rows_of(marked["id"], nodes["id"])
+    nodes[on_road[on_road >= 0]] = marked[on_road >= 0]
+    segments = _segments(_rows_of(refs, nodes["id"]), np.repeat(np.arange(len(ways)), counts))
+    return _with_crossing_speeds(RoadMap(nodes, segments, ways, bans))
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[tuple[Any, Any]]:
+    try:
+        import osmium
+    except ImportError:
+        remedy = "pip install 'hvrp[roads]'"
+        raise InputError(f"{path.name}: reading a map needs the package osmium; {remedy}") from None
+    try:
+        yield osmium, osmium.io.File(str(path), _format(path))
+    except InputError:
+        raise
+    except (RuntimeError, ValueError, IndexError, osmium.InvalidLocationError) as error:
+        raise InputError(f"{path.name}: this map is damaged or cut off ({error})") from None
+    except OSError as error:
+        raise InputError(f"{path.name}: cannot be read ({error.strerror})") from None
+
+
+def _format(path: Path) -> str:
+    with path.open("rb") as file:
+        start = file.read(256)
+    for mark, name in _FORMATS.items():
+        if start.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(mark) or start[6:15] == mark:
+            return name
+    raise InputError(f"{path.name}: this is no OpenStreetMap file; give an .osm.pbf or an .osm")
+
+
+def _read_nodes(
+    osmium: Any, file: Any, path: Path, area: Box, progress: Progress
+) -> tuple[np.ndarray, np.ndarray]:
+    """All locations in the area, by id; and as `NODE`s, those that hold a car up.
+
+    Python is too slow to see each node of a country. So osmium writes the locations to an index,
+    which is emptied into NumPy whenever it is full. That index drops the negative ids that
+    editors give, so their files, which are XML or small, are read node by node.
+    """
+    is_plain = _format(path) != "pbf" or path.stat().st_size < _PLAIN_BYTES
+    found, marked, plain, seen = [], [], array("q"), 0
+    progress(f"Reading {path.name}", None)
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        index_file = Path(folder, "locations")
+        index = osmium.index.create_map(f"sparse_file_array,{index_file}")
+        nodes = osmium.FileProcessor(file, osmium.osm.NODE)
+        if not is_plain:
+            nodes.with_locations(index).with_filter(osmium.filter.KeyFilter("highway", "barrier"))
+        for node in nodes:
+            at = node.location
+            lat, lon = at.y / _UNITS, at.x / _UNITS
+            if area.south <= lat <= area.north and area.west <= lon <= area.east and at.valid():
+                if is_plain:
+                    plain.extend((node.id, at.x, at.y))
+                if "highway" in node.tags or "barrier" in node.tags:
+                    tags = dict(node.tags)
+                    passage, delays = profile.passage_of(tags), profile.delays_of(tags)
+                    marked.append((node.id, (lat, lon), passage, delays))
+            if (held := index.used_memory()) > _INDEX_BYTES:
+                seen += held // _LOCATION.itemsize
+                found.append(_emptied(index, index_file, area))
+                progress(f"Reading {path.name}: {seen / 1e6:,.0f} million points", None)
+        found.append(_emptied(index, index_file, area))
+        del nodes, index  # Windows deletes no open file
+    found.append(np.rec.fromarrays(np.reshape(plain, (-1, 3)).T, dtype=_LOCATION))
+    located = np.concatenate(found)
+    return located[np.argsort(located["id"], kind="stable")], np.array(marked, NODE)
+
+
+def _emptied(index: Any, index_file: Path, area: Box) -> np.ndarray:
+    rows = np.fromfile(index_file, _LOCATION, index.used_memory() // _LOCATION.itemsize)
+    index.clear()
+    return rows[area.holds(_degrees(rows))]
+
+
+def _degrees(located: np.ndarray) -> np.ndarray:
+    return np.c_[located["lat"], located["lon"]] / _UNITS
+
+
+def _read_ways(
+    osmium: Any, file: Any, path: Path, ids: np.ndarray, progress: Progress
+) -> tuple[np.ndarray, np.ndarray, list[int], np.ndarray]:
+    """Ways that reach the area, the ids of their nodes, how many each has, and their bans."""
+    tags = [("highway", kind) for kind in (*profile.HIGHWAYS, *profile.BY_PERMISSION)]
+    tags += [("route", kind) for kind in profile.FERRIES]
+    tags += [("type", f"restriction{to}") for to in ("", ":motorcar", ":motor_vehicle")]
+    things = osmium.FileProcessor(file, osmium.osm.WAY | osmium.osm.RELATION)
+    ways, refs, counts, bans, known = [], array("q"), [], [], ids.data
+    for seen, thing in enumerate(things.with_filter(osmium.filter.TagFilter(*tags)), start=1):
+        if seen % _TELL_EVERY == 0:
+            progress(f"Reading {path.name}: {seen:,} roads", None)
+        if thing.is_relation():
+            bans += _members(thing)
+        elif _reaches(thing.nodes, known) and (way := profile.way_of(thing.id, dict(thing.tags))):
+            ways.append(way)
+            refs.extend(node.ref for node in thing.nodes)
+            counts.append(len(thing.nodes))
+    road_table, ban_table = np.array(ways, profile.WAY), np.array(bans, BAN)
+    here = ban_table["id"][np.isin(ban_table["ref"], road_table["id"])]
+    return road_table, np.array(refs, np.int64), counts, ban_table[np.isin(ban_table["id"], here)]
+
+
+def _reaches(nodes: Any, ids: memoryview) -> bool:
+    count = len(nodes)
+    for k in (*range(0, count, _SAMPLE), count - 1) if count else ():
+        row = bisect_left(ids, ref := nodes[k].ref)
+        if row < len(ids) and ids[row] == ref:
+            return True
+    return False
+
+
+def _members(relation: Any) -> list[tuple[int, bytes, str, int]]:
+    if (word := profile.ban_of(dict(relation.tags))) is None:
+        return []
+    return [
+        (relation.id, word.encode(), "node" if member.type == "n" else member.role, member.ref)
+        for member in relation.members
+        if (member.role, member.type) in (("from", "w"), ("to", "w"), ("via", "w"), ("via", "n"))
+    ]
+
+
+def _rows_of(wanted: np.ndarray, ids: np.ndarray) -> np.ndarray:
+    """Where each stands among the sorted ids, or -1."""
+    if not len(ids):
+        return np.full(len(wanted), -1)
+    rows = np.searchsorted(ids, wanted).clip(max=len(ids) - 1)
+    return np.where(ids[rows] == wanted, rows, -1)
+
+
+def _segments(nodes: np.ndarray, ways: np.ndarray) -> np.ndarray:
+    """A way has a gap where the file or the area lacks a node."""
+    tails, heads = nodes[:-1], nodes[1:]
+    kept = (ways[:-1] == ways[1:]) & (tails >= 0) & (heads >= 0) & (tails != heads)
+    segments = np.empty(kept.sum(), SEGMENT)
+    segments["tail"], segments["head"], segments["way"] = tails[kept], heads[kept], ways[1:][kept]
+    return segments
+
+
+def _with_crossing_speeds(roadmap: RoadMap) -> RoadMap:
+    ways = roadmap.ways
+    metres = np.bincount(roadmap.segments["way"], roadmap.metres(), len(ways))
+    for ferry in np.flatnonzero((ways["seconds"] > 0) & (metres > 0)):
+        speed = ways["speed"][ferry]
+        speed[speed > 0] = 3.6 * metres[ferry] / ways["seconds"][ferry]
+    return roadmap

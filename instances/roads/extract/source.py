@@ -1,0 +1,103 @@
+"""Measuring and drawing on an extract."""
+
+import os
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache, lru_cache
+
+import numpy as np
+
+from instances.errors import InputError
+from instances.fields.roads import Leg
+from instances.roads.cache import table_between
+from instances.roads.extract.areas import MapFile, area_of
+from instances.roads.extract.graph import Graph
+from instances.roads.extract.roadmap import WORLD, Box
+from instances.roads.extract.streets import streets_in
+from instances.roads.network import CREDIT, NEAR, Drawn, Progress, Survey, log, quiet
+
+_MARGIN_KM = 8
+_MARGIN_SHARE = 0.25
+"""Routes may leave the box around the places by those km, and this share of its diagonal."""
+_BRIDGE_KM = 50
+"""And by so much more, if the places are not all connected otherwise."""
+_VIEW_KM = 2
+
+
+@dataclass(frozen=True)
+class Extract(Drawn):
+    """The `Roads` of a file. The map itself stays in the cache."""
+
+    file: MapFile
+    box: Box
+    view: Box
+    credit: str = CREDIT
+
+    @property
+    def source(self) -> str:
+        return str(self.file.path)
+
+    def trace(self, legs: list[Leg]) -> Iterator[tuple[Leg, np.ndarray | None]]:
+        area = area_of(self.file, self.box, quiet)
+        if area.snapper is not None:
+            points, ends = np.unique(np.reshape(legs, (-1, 2)), axis=0, return_inverse=True)
+            snaps = area.snapper.snap(points).places
+            graph = Graph(*area.roadmap.cut(snaps["segment"], snaps["share"]))
+            yield from ((legs[leg], line) for leg, line in graph.lines(ends.reshape(-1, 2)))
+
+    def streets(self) -> dict[str, list[np.ndarray]]:
+        try:
+            return _streets(self)
+        except Exception as error:  # a plan is worth more than its picture
+            log.warning("The map has no streets: %s", error)
+            return {}
+
+
+def survey(source: str | os.PathLike[str], points: np.ndarray, progress: Progress) -> Survey:
+    file = MapFile.at(source)
+    bounds = file.bounds()
+    # One place with a wrong position must not make us read half a country.
+    if not (on_map := bounds.widened(_MARGIN_KM).holds(points)).any():
+        raise InputError(_elsewhere(file, bounds, points))
+    around = Box.around(points[on_map])
+    for more in (0, _BRIDGE_KM):
+        box = around.widened(_MARGIN_KM + _MARGIN_SHARE * around.km_across + more).on_grid(20)
+        area = area_of(file, box, progress)
+        if area.snapper is None:
+            raise InputError(_elsewhere(file, bounds, points))
+        snaps, moved = area.snapper.snap(points)
+        if area.is_whole or box.covers(bounds) or np.ptp(snaps["network"][on_map]) == 0:
+            break
+    roadmap, stops = area.roadmap.cut(snaps["segment"], snaps["share"])
+    graph = cache(lambda: Graph(roadmap, stops))
+    joints = roadmap.nodes["at"][stops]
+    key = file, area.digest
+    table = table_between(key, joints, lambda rows, to: graph().table(rows, to, progress))
+    if bounds == WORLD and area.is_whole:
+        bounds = Box.around(roadmap.nodes["at"])
+    if (snaps["gap"] > NEAR).all() and not bounds.holds(points).any():
+        raise InputError(_elsewhere(file, bounds, points))
+    shown = Box.around(joints)
+    roads = Extract(file, box, shown.widened(_VIEW_KM + shown.km_across / 10))
+    return Survey(table, snaps["gap"], roads, ~bounds.holds(points), moved)
+
+
+@lru_cache(maxsize=2)
+def _streets(extract: Extract) -> dict[str, list[np.ndarray]]:
+    return streets_in(area_of(extract.file, extract.box, quiet).roadmap, extract.view)
+
+
+def _elsewhere(file: MapFile, bounds: Box, points: np.ndarray) -> str:
+    name, places = file.path.name, _extent(Box.around(points))
+    if bounds.holds(points).any():
+        return f"{name} has no roads for cars around the stores, which lie at {places}"
+    is_swapped = bounds.holds(points[:, ::-1]).any()
+    remedy = "lat and lon look swapped" if is_swapped else "use a map that covers them"
+    return (
+        f"all stores lie outside the map: {name} covers {_extent(bounds)}, and they lie at"
+        f" {places}; {remedy}"
+    )
+
+
+def _extent(box: Box) -> str:
+    return f"lat {box.south:.3f} to {box.north:.3f}, lon {box.west:.3f} to {box.east:.3f}"

@@ -1,0 +1,1 @@
+"""Routes from an OSRM server that the user names."""

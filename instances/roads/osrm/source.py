@@ -1,0 +1,118 @@
+"""Measuring and drawing by an OSRM server."""
+
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import product
+
+import numpy as np
+
+from instances.fields.roads import Leg
+from instances.roads import cache
+from instances.roads.network import CREDIT, Drawn, Progress, Survey
+from instances.roads.osrm.client import Address, Refused
+
+_BLOCK = 100
+"""A server's default limit is 100 x 100."""
+_LEGS_AT_ONCE = 50
+_KEPT_SECONDS = 7 * 24 * 3600
+"""A server does not say when its map changes."""
+_GAP = 2
+"""Beside metres and seconds, each cell of a table holds the gap at its origin."""
+
+
+@dataclass(frozen=True)
+class Server(Drawn):
+    """The `Roads` of a server."""
+
+    source: str = field(repr=False)
+    credit: str = f"{CREDIT}; routes by OSRM"
+
+    @property
+    def address(self) -> Address:
+        return Address.of(self.source)
+
+    def survey(self, points: np.ndarray, progress: Progress) -> Survey:
+        def measure(origins: np.ndarray, targets: np.ndarray) -> np.ndarray:
+            return self._table(points[origins], points[targets], progress)
+
+        table = cache.table_between(self._key(), points, measure)
+        unknown = np.zeros(len(points), bool)
+        return Survey(table, table[..., _GAP].max(axis=1).astype(float), self, unknown, unknown)
+
+    def streets(self) -> dict[str, list[np.ndarray]]:
+        return {}
+
+    def trace(self, legs: list[Leg]) -> Iterator[tuple[Leg, np.ndarray | None]]:
+        for chain in _chains(legs):
+            yield from zip(chain, self._lines(chain), strict=True)
+
+    def _key(self) -> object:
+        return self.source, time.time() // _KEPT_SECONDS
+
+    def _table(self, origins: np.ndarray, targets: np.ndarray, progress: Progress) -> np.ndarray:
+        table, size = np.empty((len(origins), len(targets), 3), np.float32), _BLOCK
+        while True:
+            corners = list(product(range(0, len(origins), size), range(0, len(targets), size)))
+            try:
+                for done, (top, left) in enumerate(corners):
+                    progress(f"Asking {self.address.shown}", done / len(corners))
+                    rows, columns = slice(top, top + size), slice(left, left + size)
+                    table[rows, columns] = self._block(origins[rows], targets[columns])
+                return table
+            except Refused as refusal:
+                if refusal.code != "TooBig" or size == 1:
+                    raise
+                size //= 2
+
+    def _block(self, origins: np.ndarray, targets: np.ndarray) -> np.ndarray:
+        numbers = [str(k) for k in range(len(origins) + len(targets))]
+        sources, destinations = ";".join(numbers[: len(origins)]), ";".join(numbers[len(origins) :])
+        query = f"sources={sources}&destinations={destinations}&annotations=distance,duration"
+        answer = self.address.ask("table", np.r_[origins, targets], query)
+        try:
+            gaps = [[float(source["distance"])] * len(targets) for source in answer["sources"]]
+            block = np.array([answer["distances"], answer["durations"], gaps], float)
+            is_whole = block.shape == (3, len(origins), len(targets))
+        except (KeyError, TypeError, ValueError):
+            is_whole = False
+        if not is_whole or not np.isfinite(block[_GAP]).all():
+            raise self.address.foreign("it lacks distances, durations or snapped places")
+        block[:_GAP, np.isnan(block).any(axis=0)] = np.inf  # null: no road
+        return np.moveaxis(block.clip(min=0), 0, -1)  # between neighbours it may say -0.4
+
+    def _lines(self, chain: list[Leg]) -> list[np.ndarray | None]:
+        key = self._key(), np.array(chain, float).tolist()
+        if stored := cache.read(key):
+            return list(stored.values())
+        points = np.array([chain[0][0], *(end for _, end in chain)])
+        # Unless it may turn round at each stop, a route is longer than the table says.
+        query = "steps=true&overview=false&geometries=geojson&continue_straight=false"
+        try:
+            legs = self.address.ask("route", points, query)["routes"][0]["legs"]
+        except Refused:  # too many stops, or one without a road
+            if half := len(chain) // 2:
+                return self._lines(chain[:half]) + self._lines(chain[half:])
+            return [None]
+        lines = [
+            _joined([step["geometry"]["coordinates"] for step in leg["steps"]]) for leg in legs
+        ]
+        cache.write(key, {str(k): line for k, line in enumerate(lines)})
+        return list(lines)
+
+
+def _chains(legs: list[Leg]) -> list[list[Leg]]:
+    """Legs that follow each other are asked for as one route."""
+    chains: list[list[Leg]] = []
+    for leg in legs:
+        if chains and chains[-1][-1][1] == leg[0] and len(chains[-1]) < _LEGS_AT_ONCE:
+            chains[-1].append(leg)
+        else:
+            chains.append([leg])
+    return chains
+
+
+def _joined(steps: list[list[list[float]]]) -> np.ndarray:
+    """As (lat, lon), without the points that steps share."""
+    line = np.concatenate(steps, dtype=float)[:, ::-1]
+    return line[np.r_[True, np.diff(line, axis=0).any(axis=1)]]

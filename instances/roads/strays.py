@@ -1,0 +1,75 @@
+"""Naming the places that the roads do not reach."""
+
+import numpy as np
+
+from instances.errors import InputError, shown
+from instances.problem.model import Instance
+from instances.roads.network import NEAR, Survey
+
+OFF_ROAD_SPEED = 30.0
+"""Km/h, where the way from a road to a place is not known."""
+_NAMED_IN_A_REFUSAL = 5
+
+_ESTIMATED = f"that stretch is estimated from the straight line, at {OFF_ROAD_SPEED:g} km/h"
+_WORDING = {
+    "island": (
+        "on an island: no road leads there from a depot and back",
+        "correct the position, or leave it out with --allow-unserved",
+    ),
+    "outside": ("outside the map", f"{_ESTIMATED}; correct the position, or use a larger map"),
+    "moved": (
+        "at a road that is cut off from the others",
+        "the nearest connected road is used instead; check the position",
+    ),
+    "far": ("far from any connected road", f"{_ESTIMATED}; check the position"),
+}
+"""For each kind, where such a place lies and what follows from that."""
+
+
+def named(instance: Instance, survey: Survey, source: str) -> list[str]:
+    """A warning for each kind of stray, with all of its places. If no store is left, an error."""
+    depots = len(instance.all_depots)
+    kinds = _kinds(survey, depots)
+    names = [f"depot {shown(depot.id)}" for depot in instance.all_depots]
+    names += [f"store {shown(store.id)}" for store in instance.stores]
+    for place in np.flatnonzero((kinds != "") & (kinds != "island")):
+        names[place] += f" ({_length(survey.gaps[place])} from the road)"
+    if instance.stores and all(kinds[depots:]):
+        raise InputError(_refusal(names, kinds, depots, source))
+    return [
+        f"{_lying([names[place] for place in places], where)}; {remedy}"
+        for kind, (where, remedy) in _WORDING.items()
+        if (places := np.flatnonzero(kinds == kind)).size
+    ]
+
+
+def _kinds(survey: Survey, depots: int) -> np.ndarray:
+    metres = survey.table[..., 0]
+    linked = np.isfinite(metres[:depots]).any(axis=0) & np.isfinite(metres[:, :depots]).any(axis=1)
+    far = survey.gaps > NEAR
+    tests = [~linked, far & survey.outside, survey.moved, far]
+    return np.select(tests, list(_WORDING), "")
+
+
+def _refusal(names: list[str], kinds: np.ndarray, depots: int, source: str) -> str:
+    if all(kinds[depots:] == "island"):
+        return (
+            f"no road of {source} leads from {', '.join(names[:depots])} to any store and back;"
+            " check the depot's position, or use a larger map"
+        )
+    places = np.flatnonzero(kinds != "")
+    some = [_lying([names[k]], _WORDING[kinds[k]][0]) for k in places[:_NAMED_IN_A_REFUSAL]]
+    if more := len(places) - len(some):
+        some.append(f"and {more:,} more")
+    return (
+        f"no store lies on the roads of {source}: {'; '.join(some)}. Check that the map covers"
+        " them, and that lat and lon are not swapped"
+    )
+
+
+def _lying(names: list[str], where: str) -> str:
+    return f"{', '.join(names)} {'lie' if names[1:] else 'lies'} {where}"
+
+
+def _length(metres: float) -> str:
+    return f"{metres:.0f} m" if metres < 1000 else f"{metres / 1000:,.1f} km"
