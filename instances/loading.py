@@ -16,12 +16,16 @@ from instances.formats.tables.choices import Columns
 from instances.formats.tables.gathering import read_table_files, table_paths
 from instances.formats.tables.options import TableOptions
 from instances.problem.building import build
-from instances.problem.model import Instance, remarked
+from instances.problem.model import ESTIMATED_SPEED, Instance, remarked
 from instances.roads import Progress, with_roads
 from instances.variants.completing import complete
 from instances.variants.rounding import rounded
 from instances.variants.settings import Overrides, override
 
+_NO_KM = (
+    "there are durations alone: the plan and its cost rest on them, and any km that are shown are"
+    f" estimates at {ESTIMATED_SPEED:g} km/h"
+)
 _DEFAULT_UNITS = (("time_unit", "h"), ("distance_unit", "km"))
 
 
@@ -79,12 +83,14 @@ def load(
     instance = override(instance, changes)
     if remarks := tuple(_remarks(instance)):
         instance = remarked(instance, notes=instance.notes + remarks)
+    if not instance.has_km:
+        instance = remarked(instance, warnings=(*instance.warnings, _NO_KM))
     rule = round or custom
     return rounded(instance, rule, by_custom=not round) if rule else instance
 
 
 def _read(source: Source, named: Mapping[str, PathLike | None], options: TableOptions) -> Draft:
-    for table in table_paths(source, named).values():
+    for table in table_paths(source, named, options.depot).values():
         # All are open before any is decoded, so that they share one guess at their encoding.
         with suppress(InputError):
             source.files.open(table)
@@ -133,7 +139,7 @@ def _first_stores(instance: Instance, first: int) -> Instance:
 
 def _remarks(instance: Instance) -> Iterator[str]:
     """What follows from the values, and may not be what the user expects."""
-    if instance.distances is None and instance.stores:
+    if instance.distances is None and instance.stores and instance.has_km:
         if any(node.x is None for node in instance.nodes):
             yield f"distances are great circles x detour_factor {instance.detour_factor:g}"
         elif instance.depot.lat is not None:

@@ -61,8 +61,6 @@ class Draft:
     clock_times: bool = False
     rounding: str | None = None
     """The rule by which a benchmark family rounds its distances."""
-    has_km: bool = True
-    """False if the distances only stand in for durations."""
     tables: dict[str, str] = field(default_factory=dict)
     """The name of each table of records, by its role."""
     gaps: dict[str, str] = field(default_factory=dict)
@@ -83,6 +81,13 @@ class Draft:
     @property
     def depots(self) -> list[Entry]:
         return self.entries("depots") or self.entries("depot")
+
+    @property
+    def has_km(self) -> bool:
+        """False with durations alone."""
+        if "distances" in self.matrices or "durations" not in self.matrices:
+            return True
+        return any(all(axis in node.values for node in self.nodes) for axis in ("x", "lat"))
 
     @property
     def nodes(self) -> list[Entry]:

@@ -128,12 +128,27 @@ def _missing_positions(draft: Draft) -> Iterator[str]:
         for pair in _POSITIONS
     }
     pair = min(unplaced, key=lambda pair: len(unplaced[pair]))
+    if unplaced[pair] and "durations" in draft.matrices:
+        needs = list(_needs_of_km(draft))
+        if not needs or len(unplaced[pair]) == len(draft.nodes):
+            yield from needs
+            return
     if len(unplaced[pair]) == len(draft.nodes):
         yield f"{draft.source}: no distances; give x and y, or lat and lon, or a distances matrix"
         return
     for node in unplaced[pair]:
         problem = f"{' and '.join(pair)} are missing; add them, or give a distances matrix"
         yield node.fault(pair[0], problem)
+
+
+def _needs_of_km(draft: Draft) -> Iterator[str]:
+    """Durations alone will do, unless something is priced or limited by km."""
+    remedy = "give distances too, or a position for every place"
+    for vehicle in draft.entries("vehicle_types"):
+        for name, other in (("cost_per_km", "use cost_per_hour"), ("max_km", "use max_hours")):
+            if vehicle.values.get(name) not in (None, fields.VEHICLE_TYPE[name].blank):
+                problem = f"{name} needs distances, and there are durations alone"
+                yield vehicle.fault(name, f"{problem}; {remedy}, or {other} in its place")
 
 
 def _matrix_faults(draft: Draft, name: str, matrix: np.ndarray) -> Iterator[str]:

@@ -13,9 +13,9 @@ from instances.errors import InputError, shown
 from instances.formats.encodings import MARKS, guess_code_page, marked_encoding, odd_words
 from instances.formats.files import PathLike
 
-_WORKBOOKS = (b"PK\x03\x04",)
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_MARKUP = re.compile(r"\s*<(\?xml|!doctype|html|table|head|meta|style)\b", re.IGNORECASE)
 _OTHER_FILES = {
-    b"\xd0\xcf\x11\xe0": "an old or password-protected workbook; save it as plain .xlsx",
     b"\x1f\x8b": "compressed; unpack it first",
     b"%PDF": "a PDF; give the table that it was made from",
 }
@@ -89,6 +89,11 @@ class Source:
         text = self._decode().lstrip("\ufeff").rstrip("\x1a\x00")
         if not text or text.isspace():
             raise InputError(f"{self.name}: the file is empty; save it again")
+        if _MARKUP.match(text):
+            raise InputError(
+                f"{self.name}: the file is a web page or XML, whatever its name; open it in a"
+                " spreadsheet and save it as .xlsx"
+            )
         if "\x00" in text:
             raise InputError(f"{self.name}: the file is not text; give JSON, CSV or .xlsx")
         return text

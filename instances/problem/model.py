@@ -34,6 +34,8 @@ from instances.problem.geometry import km_between
 if TYPE_CHECKING:
     from pandas import DataFrame
 
+ESTIMATED_SPEED = 40.0
+"""In km/h, for the km that are shown where there are durations alone."""
 EXTENSIONS = (
     *("traffic", "leg_zones", "zone", "products", "pickup", "pickup_sizes", "pickup_to"),
     *("demand_sd", "service_level", "shortage_cost"),
@@ -274,6 +276,13 @@ class Instance(Contents):
         """The position in `vehicle_types` of each type's name."""
         return {vehicle.name: kind for kind, vehicle in enumerate(self.vehicle_types)}
 
+    @property
+    def has_km(self) -> bool:
+        """False with durations alone. `km` is then an estimate, on which no cost or rule rests."""
+        if self.distances is not None or self.durations is None:
+            return True
+        return any(all(getattr(n, axis) is not None for n in self.nodes) for axis in ("x", "lat"))
+
     @cached_property
     def km(self) -> np.ndarray:
         """The distance from node to node; infinite where a leg is closed."""
@@ -335,6 +344,8 @@ def measure(instance: Instance, check: Callable[[], None]) -> None:
 def _km(instance: Instance, check: Callable[[], None]) -> np.ndarray:
     if instance.distances is not None:
         km = _by_node(instance, instance.distances)
+    elif not instance.has_km:
+        km = instance._durations * ESTIMATED_SPEED
     elif instance.stores:
         km = km_between(instance.nodes, instance.detour_factor, check=check)
     else:

@@ -97,7 +97,7 @@ def _positions(instance: Instance) -> Iterator[str]:
 
 
 def _trips(instance: Instance) -> Iterator[str]:
-    km = _from_nearest_depot(instance, instance.distances)
+    km = _from_nearest_depot(instance, instance.distances) if instance.has_km else np.empty(0)
     if (far := np.flatnonzero(np.isfinite(km) & (km > _FARTHEST_KM))).size:
         yield (
             f"{far.size} of the stores lie over {_FARTHEST_KM:,} km from the depot, such as"

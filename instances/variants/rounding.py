@@ -31,6 +31,8 @@ def rounded(instance: Instance, rule: str, *, by_custom: bool = False) -> Instan
     notes = (*instance.notes, f"rounding {rule}: {_RULES[rule]}")
     if rule == "none":
         return remarked(instance, notes=notes)
+    if not instance.has_km:
+        raise InputError("--round needs distances, and there are durations alone; leave it out")
     warnings = instance.warnings
     if by_custom and instance.stores and (doubt := _doubt(instance, rule)):
         warnings += (f"{_RULES[rule]}, but {doubt}; --round none keeps them as they are",)

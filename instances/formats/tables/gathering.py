@@ -1,34 +1,26 @@
-"""Which file or sheet holds which table."""
+"""Which file holds which table."""
 
+import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, nullcontext
+from dataclasses import replace
+from pathlib import PurePath
 
 from instances import fields, limits
 from instances.checking.draft import Draft
-from instances.errors import InputError, listed, shown
+from instances.errors import InputError
 from instances.formats.files import PathLike, companions
 from instances.formats.json_instance import read_json_fleet
-from instances.formats.source import Source
+from instances.formats.source import Files, Source
 from instances.formats.tables.delimited import read_delimited
 from instances.formats.tables.grid import Grid
-from instances.formats.tables.headings import parse_heading, ranked_words
 from instances.formats.tables.options import TableOptions
 from instances.formats.tables.reader import collecting, read_tables
-from instances.formats.tables.workbook import Workbook
+from instances.formats.tables.roles import role_by_content, role_by_name
+from instances.formats.tables.sheet_choice import NEWER, choose_sheets, sheet_for
+from instances.formats.tables.workbooks.book import Workbook
 
-_SHEETS = ranked_words(
-    {
-        "stores": "store orders customers stops locations deliveries",
-        "vehicles": "vehicle vehicle_types fleet trucks",
-        "depots": "depot warehouses",
-        "settings": "setting parameters",
-        "products": "product",
-        "traffic": "congestion",
-        **{name: matrix.sheets for name, matrix in fields.MATRICES.items()},
-    }
-)
-_NEWER = ("products", "traffic")
-"""Format 1 ignores these tables, so nothing about them may keep its files from being read."""
+_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 
 
 def read_table_files(
@@ -37,19 +29,24 @@ def read_table_files(
     """Read the stores in `source`. A file that is `named` for a table wins over its sheet."""
     draft, grids = Draft.empty(source.name), {}
     unread: dict[str, str] = {}
-    paths = table_paths(source, named)
+    paths, meant = table_paths(source, named, options.depot), []
+    if _is_file(options.depot, source.files):
+        options, meant = replace(options, depot=None), ["depots"]
     if source.is_workbook:
-        grids = _sheets(draft, Workbook(source), set(paths), unread)
+        book = Workbook(source)
+        grids = _sheet_grids(book, choose_sheets(draft, book, options, paths), unread)
+    elif options.sheet is not None:
+        raise InputError(f"{source.name}: --sheet is only for workbooks; leave it out")
     else:
         grids["stores"] = read_delimited(source, limits.ROWS)
     for role, path in paths.items():
-        with _tolerating(unread, role) if role in _NEWER else collecting(draft):
+        with _tolerating(unread, role) if role in NEWER else collecting(draft):
+            # Until it has been read, a matrix must not count as left out.
+            draft.matrices |= {role: None} if role in ("distances", "durations") else {}
             file = source.files.open(path)
             if role == "vehicles" and file.is_json:
                 read_json_fleet(file, draft)
             else:
-                # Until it has been read, the matrix must not count as left out.
-                draft.matrices |= {role: None} if role == "distances" else {}
                 grids[role] = read_grid(file, role)
             draft.warnings += file.warnings
     if "vehicles" not in grids and "vehicles" not in paths:
@@ -59,7 +56,7 @@ def read_table_files(
         )
     if "settings" in grids:
         draft.notes.append(f"settings are from {grids['settings'].name}")
-    read_tables(draft, grids, options)
+    read_tables(draft, grids, options, meant)
     for role, fault in unread.items():
         if draft.faults or (draft.format or 1) > 1:
             draft.faults.append(fault)
@@ -67,24 +64,57 @@ def read_table_files(
     return draft
 
 
-def table_paths(source: Source, named: Mapping[str, PathLike | None]) -> dict[str, PathLike]:
+def table_paths(
+    source: Source, named: Mapping[str, PathLike | None], depot: object
+) -> dict[str, PathLike]:
     """The files that are named for tables, and those that stand beside a CSV file of stores."""
     beside = {} if source.is_workbook else companions(source.path)
     found: dict[str, PathLike] = {r: path for r, path in beside.items() if source.files.has(path)}
+    found |= {"depots": str(depot)} if _is_file(depot, source.files) else {}
     return found | {role: path for role, path in named.items() if path is not None}
 
 
 def read_grid(source: Source, role: str) -> Grid:
-    """The table of a text file, or a workbook's sheet for that role, or else its first sheet."""
+    """The table of a text file, or a workbook's sheet for that role."""
     if not source.is_workbook:
         return read_delimited(source, most_rows(role))
     book = Workbook(source)
-    sheet = next((name for name in book.sheet_names if _role(name) == role), book.sheet_names[0])
-    return book.grid(sheet, most_rows(role))
+    return book.grid(sheet_for(book, role), most_rows(role))
+
+
+def guess_role(name: str, data: bytes) -> str | None:
+    """What a file holds, if that shows. A workbook with stores and other tables holds stores."""
+    source = Files(given={name: data}).open(name)
+    title = source.path.stem
+    if not source.is_workbook:
+        grid = read_delimited(source, limits.LEG_ROWS)
+        return role_by_name(title.rpartition("-")[2]) or role_by_content(grid, title)
+    book = Workbook(source)
+    roles = [
+        role_by_name(sheet) or role_by_content(book.top(sheet), f"{title} {sheet}")
+        for sheet in book.sheet_names
+    ]
+    return "stores" if "stores" in roles else next(filter(None, roles), role_by_name(title))
+
+
+def sheet_names(name: str, data: bytes) -> list[str]:
+    """The visible sheets of a workbook. Other files have none."""
+    source = Files(given={name: data}).open(name)
+    sheets = Workbook(source).is_hidden if source.is_workbook else {}
+    return [sheet for sheet, is_hidden in sheets.items() if not is_hidden]
 
 
 def most_rows(role: str) -> int:
     return limits.LEG_ROWS if role in fields.MATRICES else limits.ROWS
+
+
+def _is_file(depot: object, files: Files) -> bool:
+    """Ids such as `depot` or `0` stay ids, whatever the files in the folder are called."""
+    if not isinstance(depot, str):
+        return isinstance(depot, os.PathLike)
+    path = PurePath(depot)
+    looks_like_one = bool(path.suffix) or path.name != depot
+    return path.suffix.lower() in _TABLE_SUFFIXES or (looks_like_one and files.has(depot))
 
 
 @contextmanager
@@ -95,54 +125,16 @@ def _tolerating(unread: dict[str, str], role: str) -> Iterator[None]:
         unread[role] = error.faults[0]
 
 
-def _role(sheet: str) -> str | None:
-    return _SHEETS.get(parse_heading(sheet).word, (None, 0))[0]
-
-
-def _sheets(
-    draft: Draft, book: Workbook, skip: set[str], unread: dict[str, str]
+def _sheet_grids(
+    book: Workbook, sheets: Mapping[str, str], unread: dict[str, str]
 ) -> dict[str, Grid]:
-    sheets: dict[str, str] = {}
-    for sheet in book.sheet_names:
-        role = _role(sheet)
-        if role in _NEWER and role in sheets:
-            draft.warnings.append(
-                f"{draft.source}: sheet {shown(sheet)} is ignored, as {shown(sheets[role])} is"
-                f" taken for the {role}"
-            )
-        elif role and role not in skip and sheets.setdefault(role, sheet) != sheet:
-            raise InputError(
-                f"{draft.source}: the sheets {listed([sheets[role], sheet])} could each hold the"
-                f" {role}; rename one"
-            )
-    if "stores" not in sheets:
-        spare = _unnamed_stores(draft, book)
-        sheets = {role: sheet for role, sheet in sheets.items() if sheet != spare} | {
-            "stores": spare
-        }
-    if ignored := [sheet for sheet in book.sheet_names if sheet not in sheets.values()]:
-        draft.notes.append(f"{draft.source}: ignored the sheets {listed(ignored)}")
     grids = {}
     for role, sheet in sheets.items():
-        with _tolerating(unread, role) if role in _NEWER else nullcontext():
+        with _tolerating(unread, role) if role in NEWER else nullcontext():
             grids[role] = book.grid(sheet, most_rows(role))
     return {role: grid for role, grid in grids.items() if role == "stores" or _is_used(role, grid)}
 
 
 def _is_used(role: str, grid: Grid) -> bool:
     """An optional sheet with nothing but its header is that of a template, not filled in."""
-    return len(grid.rows) > 1 if role in (*fields.MATRICES, *_NEWER) else bool(grid.rows)
-
-
-def _unnamed_stores(draft: Draft, book: Workbook) -> str:
-    """The one sheet that holds something and has no other use."""
-    spare = [sheet for sheet in book.sheet_names if _role(sheet) in (None, *_NEWER)]
-    if len(spare) > 1:
-        spare = [sheet for sheet in spare if book.grid(sheet, limits.LEG_ROWS).rows]
-    spare = [sheet for sheet in spare if _role(sheet) is None] or spare
-    if len(spare) != 1:
-        raise InputError(
-            f"{draft.source}: none of the sheets {listed(book.sheet_names)} is named stores;"
-            " rename the one that holds them"
-        )
-    return spare[0]
+    return len(grid.rows) > 1 if role in (*fields.MATRICES, *NEWER) else bool(grid.rows)

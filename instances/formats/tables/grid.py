@@ -9,6 +9,17 @@ from instances.errors import InputError
 
 # A zero-width space or a stray byte-order mark is as invisible as a blank.
 _INVISIBLE = "\u200b\u200e\u200f\u2060\ufeff"
+# Those of Excel, as CSV files also have them in other languages, and those of LibreOffice.
+_ERRORS = {
+    *("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!", "#CALC!"),
+    *("#FIELD!", "#BLOCKED!", "#CONNECT!", "#BUSY!", "#UNKNOWN!", "#GETTING_DATA", "#ERROR!"),
+    *("#NV", "#BEZUG!", "#WERT!", "#ZAHL!", "#N/D", "#N/B", "#VALEUR!", "#NOM?", "#¡VALOR!"),
+    *(f"Err:{number}" for number in range(501, 541)),
+}
+
+
+class Uncalculated(str):
+    """The text of a formula that has no result."""
 
 
 class Row(NamedTuple):
@@ -35,6 +46,8 @@ class Grid:
     """What separates the cells, if the table was text."""
     ends_abruptly: bool = False
     """Whether the text has no line break after its last row."""
+    copies: set[tuple[int, int]] = field(default_factory=set, repr=False)
+    """The row number and column of each cell that is merged with the one above it."""
 
     @classmethod
     def collect(cls, name: str, rows: Iterable[Row], most_rows: int) -> "Grid":
@@ -80,6 +93,21 @@ def check_rows(name: str, rows: int, most_rows: int) -> None:
         if most_rows > limits.ROWS:
             remedy = "give the legs as a square table, with ids along both sides"
         raise InputError(f"{name}: over the limit of {most_rows:,} rows; {remedy}")
+
+
+def is_broken(cell: object) -> bool:
+    """Whether the cell holds a spreadsheet's error, or a formula in place of its result."""
+    return isinstance(cell, Uncalculated) or (isinstance(cell, str) and cell in _ERRORS)
+
+
+def how_to_mend(cell: object, address: str) -> str:
+    """The remedy for a cell that `is_broken`."""
+    if isinstance(cell, Uncalculated):
+        return (
+            f"the formula in {address} was never calculated, so open the workbook in a spreadsheet,"
+            " recalculate and save it"
+        )
+    return f"mend the formula that gave this in {address}"
 
 
 def trimmed(cell: Any) -> Any:

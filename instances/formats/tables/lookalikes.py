@@ -11,6 +11,7 @@ from instances.checking.lists import items_of, names_amounts
 from instances.checking.notation import Notation
 from instances.errors import shown
 from instances.fields import Field
+from instances.formats.tables.grid import is_broken
 from instances.formats.tables.headings import parse_heading, plain, ranked_words
 from instances.formats.tables.names import Names
 from instances.formats.tables.records import Records, is_blank
@@ -86,6 +87,8 @@ def warn_of_unread(stores: Records, has_depots: bool) -> None:
 
 
 def _fits(spec: Field, cell: Any, names: Names | None) -> bool:
+    if is_broken(cell):
+        return True  # so that it is refused
     items = items_of(spec, cell)
     if spec.by_product and names_amounts(cell):
         return bool(items) and all(_fits(spec, item, None) for item in items)

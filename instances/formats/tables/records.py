@@ -12,7 +12,7 @@ from instances.fields import Field
 from instances.formats.tables import account, headings
 from instances.formats.tables.choices import IGNORE, INFO, aimed_at
 from instances.formats.tables.columns import Column, Reading
-from instances.formats.tables.grid import Grid, Row
+from instances.formats.tables.grid import Grid, Row, how_to_mend, is_broken
 from instances.formats.tables.names import Names, cell_name, distinct
 from instances.formats.tables.table import Claim, Table
 
@@ -24,7 +24,6 @@ _DASHES = ("-", "\u2013", "\u2014")
 _NO_VALUE = ("n/a", "na", "null", "none")
 _EMPTY = object()
 _NEVER = ("no", "never")
-ERROR_VALUES = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!")
 
 
 class Records:
@@ -115,11 +114,16 @@ class Records:
         for name, column in self.columns.items():
             notation = reading.notation(column)
             read = lru_cache(None, typed=True)(partial(_value, column.spec, notation))
-            for entry, cell in zip(entries, column.cells, strict=True):
+            letter = headings.column_letter(table.positions.get(name, 0))
+            for row, entry, cell in zip(table.body, entries, column.cells, strict=True):
                 if column.heading != name:
                     entry.places[name] = f"{entry.where}, column {shown(column.heading)}"
-                if (value := read(cell)) is not _EMPTY:
-                    entry.values[name] = value
+                if not is_broken(cell):
+                    if (value := read(cell)) is not _EMPTY:
+                        entry.values[name] = value
+                elif not name.startswith(INFO):
+                    remedy = how_to_mend(cell, f"cell {letter}{row.number}")
+                    entry.values[name] = Unreadable(str(cell), remedy)
             draft.clock_times |= any(shows_clock(column.spec, cell) for cell in set(column.cells))
         by_name: dict[str, dict[str, Field]] = {}
         for name in [name for name in self.columns if "." in name]:
@@ -165,8 +169,6 @@ def choices_among(names: Container[str], chosen: Mapping[str, str]) -> dict[str,
 
 
 def _value(spec: Field, notation: Notation, cell: object) -> object:
-    if cell in ERROR_VALUES:
-        return Unreadable(cell, "mend the formula that gave this")
     if is_blank(cell, spec):
         return _EMPTY
     return cell_name(cell) if spec.kind == "text" else notation.read(spec, cell)

@@ -16,9 +16,9 @@ from instances.fields import Field
 from instances.fields.fleet import COSTS
 from instances.formats.cells import guard_csv, xlsx_cell
 from instances.formats.json_instance import file_format
-from instances.formats.tables.grid import trimmed
+from instances.formats.tables.grid import is_broken, trimmed
 from instances.formats.tables.legs import CLOSED
-from instances.formats.tables.records import ERROR_VALUES, is_blank
+from instances.formats.tables.records import is_blank
 from instances.problem.model import Instance
 
 Rows = Iterable[Sequence[Any]]
@@ -116,7 +116,7 @@ def _fits_columns(value: object) -> bool:
     if not isinstance(value, Mapping):
         return False
     texts = [each for each in (*value, *value.values()) if isinstance(each, str)]
-    return all(trimmed(text) == text and text not in ERROR_VALUES for text in texts)
+    return all(trimmed(text) == text and not is_broken(text) for text in texts)
 
 
 def _traffic(instance: Instance) -> Iterator[list[Any]]:

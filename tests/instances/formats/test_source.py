@@ -34,7 +34,7 @@ def test_a_code_page_is_guessed_aloud(page, text, write):
         (b"\xef\xbb\xbf", "empty"),
         (WESTERN.encode("utf-16")[:-1], "cut off"),
         (WESTERN.encode() + b"\xff", "damaged at byte"),
-        (b"\xd0\xcf\x11\xe0\xa1", "save it as plain .xlsx"),
+        (b"<html><table><tr><td>id", "web page"),
         (b"GIF89a\x01\x00\x01\x00\x00!", "not text"),
     ],
 )

@@ -3,7 +3,8 @@ import math
 import pytest
 
 from instances import limits, load, save
-from instances.formats.tables import delimited, workbook
+from instances.formats.tables import delimited
+from instances.formats.tables.workbooks import xlsx
 
 STORES = "id,demand\n007,1\ndepot,\nb,1\n"
 BOTH_WAYS = [[0, 1, 2], [1, 0, 3], [2, 3, 0]]
@@ -64,9 +65,9 @@ def test_too_many_rows_are_refused_before_they_are_split(end, read, refusal, mon
 
 def test_too_many_rows_are_refused_before_a_workbook_is_parsed(tmp_path, refusal, monkeypatch):
     path = save(load("original"), tmp_path / "a.xlsx")[0]
-    monkeypatch.setattr(workbook, "_CHUNK_BYTES", 7)  # so that tags fall across chunks
-    monkeypatch.setattr(workbook, "_LAST_ROW", 17)
+    monkeypatch.setattr(xlsx, "_CHUNK_BYTES", 7)  # so that tags fall across chunks
+    monkeypatch.setattr(xlsx, "_LAST_ROW", 17)
     assert load(path) == load("original")
-    monkeypatch.setattr(workbook, "_LAST_ROW", 16)
-    monkeypatch.delattr(workbook.Workbook, "_open")
+    monkeypatch.setattr(xlsx, "_LAST_ROW", 16)
+    monkeypatch.delattr(xlsx.Xlsx, "_open")
     assert "over the limit of 16 rows" in refusal(load, path)

@@ -1,0 +1,115 @@
+"""Which sheet of a workbook holds which table."""
+
+from collections.abc import Collection, Iterator
+from functools import cache
+
+from instances.checking.draft import Draft
+from instances.errors import InputError, listed, shown
+from instances.formats.tables.names import Names
+from instances.formats.tables.options import TableOptions
+from instances.formats.tables.roles import role_by_content, role_by_name
+from instances.formats.tables.workbooks.book import Workbook
+
+NEWER = ("products", "traffic")
+"""Format 1 ignores these tables, so nothing about them may keep its files from being read."""
+
+
+def choose_sheets(
+    draft: Draft, book: Workbook, options: TableOptions, elsewhere: Collection[str]
+) -> dict[str, str]:
+    """The sheet of each role, but for those that are given `elsewhere`."""
+    choice = _Choice(draft, book, options)
+    stores = choice.stores() if options.sheet is None else _called(book, options.sheet)
+    sheets = {"stores": stores}
+    named = [role_by_name(sheet) for sheet in book.sheet_names]
+    for role in dict.fromkeys([*filter(None, named), "vehicles"]):
+        if role not in ("stores", *elsewhere) and (sheet := choice.other(role, stores)):
+            sheets[role] = sheet
+    if ignored := [sheet for sheet in book.sheet_names if sheet not in sheets.values()]:
+        draft.notes.append(f"{book.name}: ignored the sheets {listed(ignored)}")
+    draft.warnings += choice.doubts(sheets, ignored, elsewhere)
+    return sheets
+
+
+def sheet_for(book: Workbook, role: str) -> str:
+    """In a workbook that is given for one table: by name, else by content, else the first."""
+    sheets = _visible_first(book, book.sheet_names)
+    named = [sheet for sheet in sheets if role_by_name(sheet) == role]
+    fitting = (sheet for sheet in sheets if role_by_content(book.top(sheet), sheet) == role)
+    return named[0] if named else next(fitting, sheets[0]) if sheets[1:] else sheets[0]
+
+
+class _Choice:
+    def __init__(self, draft: Draft, book: Workbook, options: TableOptions) -> None:
+        self._draft, self._book = draft, book
+        chosen = options.headings()
+        self._holds = cache(lambda sheet: role_by_content(book.top(sheet), sheet, chosen))
+
+    def stores(self) -> str:
+        book = self._book
+        found = self._candidates("stores")
+        if not found:
+            # Whatever is wrong with the columns of the only other sheet is then said of it.
+            spare = [s for s in book.sheet_names if role_by_name(s) in (None, *NEWER)]
+            spare = [sheet for sheet in spare if book.top(sheet).rows] or spare
+            spare = _visible_first(book, [s for s in spare if not role_by_name(s)] or spare)
+            found = [sheet for sheet in spare if not self._holds(sheet)] if spare[1:] else spare
+        if len(found) == 1:
+            return found[0]
+        problem = f"none of the sheets {listed(book.sheet_names)} is named stores"
+        if found and role_by_name(found[0]):
+            problem = f"the sheets {listed(found)} could each hold the stores"
+        elif found:
+            problem += f", and {listed(found)} could each hold them"
+        raise InputError(f"{book.name}: {problem}; choose one with --sheet NAME")
+
+    def other(self, role: str, stores: str) -> str | None:
+        found = [sheet for sheet in self._candidates(role) if sheet != stores]
+        if found[1:] and role not in NEWER:
+            raise InputError(
+                f"{self._book.name}: the sheets {listed(found)} could each hold the {role};"
+                f" name one {role}, and the others otherwise"
+            )
+        self._draft.warnings += (
+            f"{self._book.name}: sheet {shown(sheet)} is ignored, as {shown(found[0])} is taken"
+            f" for the {role}"
+            for sheet in found[1:]
+        )
+        return found[0] if found else None
+
+    def doubts(
+        self, sheets: dict[str, str], ignored: list[str], elsewhere: Collection[str]
+    ) -> Iterator[str]:
+        book = self._book
+        if book.is_hidden[sheets["stores"]]:
+            yield f"{book.name}: the stores are from the hidden sheet {shown(sheets['stores'])}"
+        for sheet in [sheet for sheet in ignored if not book.is_hidden[sheet]]:
+            role = None if role_by_name(sheet) else self._holds(sheet)
+            if role and role not in (*sheets, *elsewhere):
+                yield (
+                    f"{book.name}: sheet {shown(sheet)} is ignored; if it holds the {role}, name it"
+                    f" {role}"
+                )
+
+    def _candidates(self, role: str) -> list[str]:
+        """Visible sheets before hidden ones, and then names before columns."""
+        for hidden in (False, True):
+            sheets = [s for s, is_hidden in self._book.is_hidden.items() if is_hidden == hidden]
+            found = [sheet for sheet in sheets if role_by_name(sheet) == role]
+            if not found and role in ("stores", "vehicles"):
+                found = [s for s in sheets if not role_by_name(s) and self._holds(s) == role]
+            if found:
+                return found
+        return []
+
+
+def _called(book: Workbook, name: str) -> str:
+    if sheet := Names(book.sheet_names).find(name):
+        return sheet
+    there = listed(book.sheet_names)
+    raise InputError(f"{book.name}: --sheet {shown(name)} names no sheet; there are {there}")
+
+
+def _visible_first(book: Workbook, sheets: list[str]) -> list[str]:
+    """The hidden ones only if there are no others."""
+    return [sheet for sheet in sheets if not book.is_hidden[sheet]] or sheets
