@@ -63,6 +63,11 @@ class Crew:
             annealer.calibrate(self._scales)
 
     @property
+    def short_leg(self) -> float:
+        """Its cost, which is the unit of heat."""
+        return self._scales.short_km * self._scales.per_km
+
+    @property
     def is_spent(self) -> bool:
         return self._deadline.passed or self.rounds_done >= (self._rounds or math.inf)
 

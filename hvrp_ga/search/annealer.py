@@ -12,6 +12,7 @@ from hvrp_ga.search.day.tables import bulks
 from hvrp_ga.search.landscape import Landscape, survey
 from hvrp_ga.search.scales import Scales, scales_of
 from hvrp_ga.search.state import UNPLANNED, Solution, empty_scratch, empty_solution
+from hvrp_ga.search.staying import note_stayers, numbers_for, settle_in, unsettled
 from hvrp_ga.search.tours import lay, permitted, tours_of
 from instances import Instance
 from instances.compiled import jit
@@ -90,6 +91,8 @@ class Annealer:
             control["lowest_warp_penalty"] = LOWEST_IF_INTRICATE
             self._lenient = LENIENT_IF_INTRICATE
         self._lure = 0.0
+        if landscape.homes:
+            settle_in(self._scratch, landscape.homes)
         if a.rules is not None:
             set_up(control, landscape, a.rules)
             self._lure = LURE * (np.isfinite(a.rules.orders["skip_cost"]).mean() > 0.5)
@@ -147,6 +150,9 @@ class Annealer:
         self._control["favoured"] = 0
         if not self._start(tours, schedule.deadline):
             return self.best()
+        if self._landscape.homes:
+            seeds = unsettled(self._kept, self._landscape.homes, self._landscape.neighbours)
+            self._scratch = self._scratch._replace(seeds=seeds)
         penalties = [self._control[name] for name in _PENALTIES]
         watched = self._landscape.stores <= MOST_STORES_WATCHED
         clock, next_report, earlier = schedule.deadline.within(), REPORT_SECONDS, None
@@ -269,15 +275,20 @@ class Annealer:
         for plan in (self._trial, self._kept, self._best):
             plan.visits[:], plan.routes[:], plan.used[:] = self._blank[:3]
         a, plan, scratch = self._arrays, self._trial, self._scratch
-        count = 0
+        left, driven = a.kinds["available"].tolist(), []
         for tour in permitted(a, list(tours)):
-            if tour.nodes and plan.used[tour.kind] < a.kinds["available"][tour.kind]:
-                lay(a, plan, tour, count)
-                count += 1
-        scratch.touched[:count] = np.arange(count)
-        scratch.marks["touched"][:count] = True
-        control = self._control
-        control["slots"], control["touched_count"], control["best_cost"] = count, count, math.inf
+            if tour.nodes and left[tour.kind]:
+                left[tour.kind] -= 1
+                driven.append(tour)
+        homes, control = self._landscape.homes, self._control
+        numbers = numbers_for(homes, driven) if homes else list(range(len(driven)))
+        for tour, number in zip(driven, numbers, strict=True):
+            lay(a, plan, tour, number)
+        scratch.touched[: len(numbers)], scratch.marks["touched"][numbers] = numbers, True
+        control["slots"], control["touched_count"] = max(numbers, default=-1) + 1, len(numbers)
+        control["best_cost"] = math.inf
+        if homes:
+            note_stayers(plan, homes)
 
 
 def is_compiled() -> bool:

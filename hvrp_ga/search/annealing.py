@@ -16,6 +16,7 @@ from hvrp_ga.search.recreate import recreate
 from hvrp_ga.search.routes import copy_route, penalized
 from hvrp_ga.search.ruin import remove_strings
 from hvrp_ga.search.state import Scratch, Solution
+from hvrp_ga.search.staying import count_stayers
 from hvrp_ga.search.variants import either, has_rules
 from instances.compiled.arrays import Arrays
 from instances.compiled.jit import Record, kernel, step
@@ -36,17 +37,21 @@ class Tally(NamedTuple):
     cost: float
     overloaded: bool
     warped: bool
+    charge: float  # for the stores that have moved, which is part of the cost
 
 
 @step
 def tally(plan: Solution, control: Record) -> Tally:
     cost = overload = warp = 0.0
+    moved = control.homed
     for number in range(control.slots):
         route = plan.routes[number]
         cost += route.cost
         overload += route.overload
         warp += route.warp
-    return Tally(cost + control.skipped_cost, overload > 0 or control.misses, warp > 0)
+        moved -= route.stayers
+    charge, is_overloaded = control.move_cost * moved, overload > 0 or control.misses
+    return Tally(cost + control.skipped_cost + charge, is_overloaded, warp > 0, charge)
 
 
 @step
@@ -54,9 +59,11 @@ def rise(trial: Solution, kept: Solution, scratch: Scratch) -> float:
     """How much more the trial plan costs than the kept one, penalties included."""
     control = scratch.control
     total: float = control.forfeits
+    moved = 0
     for number in scratch.touched[: control.touched_count]:
         total += penalized(control, trial.routes[number]) - penalized(control, kept.routes[number])
-    return total
+        moved += kept.routes[number].stayers - trial.routes[number].stayers
+    return float(total + control.move_cost * moved)
 
 
 @step
@@ -122,7 +129,7 @@ def propose(
     """Ruin the trial plan around a random store, unless it is fresh, and try to recreate it."""
     control = scratch.control
     if not control.fresh:
-        near = neighbours[1 + below(control, len(scratch.removed))]
+        near = neighbours[scratch.seeds[below(control, len(scratch.seeds))]]
         if not jolt(a, trial, scratch, near):
             remove_strings(a, trial, scratch, near)
         regroup(a, trial, kept, scratch, near)
@@ -133,8 +140,12 @@ def propose(
         return False
     for number in scratch.touched[: control.touched_count]:
         finish(a, trial, control, trial.routes[number])
+    if control.move_cost:
+        count_stayers(trial, scratch)
     if len(a.kinds) > 1:
         refit(a, trial, scratch)
+        if control.move_cost:
+            count_stayers(trial, scratch)
     return True
 
 
@@ -155,7 +166,8 @@ def _anneal(
     for _ in range(rounds):
         allowed = -control.temperature * math.log(1 - uniform(control))
         allowed = math.inf if control.fresh else allowed
-        accepted = propose(a, trial, kept, scratch, neighbours, allowed)
+        # A round may yet save the whole charge, by taking every store home.
+        accepted = propose(a, trial, kept, scratch, neighbours, allowed + now.charge)
         if accepted:
             allowed += elbow_room(a, trial, control) - elbow_room(a, kept, control)
             accepted = rise(trial, kept, scratch) < allowed

@@ -15,6 +15,7 @@ from hvrp_ga.search.routes import (
     set_kind,
 )
 from hvrp_ga.search.state import Scratch, Solution
+from hvrp_ga.search.staying import stake
 from hvrp_ga.search.variants import either, has_rules, under_rules
 from instances.compiled.arrays import Arrays
 from instances.compiled.jit import Record, as_int, routine, step
@@ -85,7 +86,7 @@ def retype(a: Arrays, plan: Solution, control: Record, route: Record, kind: int)
 
 @step
 def take_best_free_type(a: Arrays, plan: Solution, control: Record, route: Record) -> None:
-    chosen, least = as_int(route.kind), penalized(control, route)
+    chosen, least = as_int(route.kind), penalized(control, route) - stake(control, route)
     for kind in range(len(a.kinds)):
         promising = kind != route.kind and cost_floor(a, plan, control, route, kind) < least
         if promising and is_free(a, plan, kind):
@@ -102,6 +103,7 @@ def swap_types_if_cheaper(
 ) -> None:
     mine, theirs = as_int(one.kind), as_int(other.kind)
     now = penalized(control, one) + penalized(control, other)
+    now -= stake(control, one) + stake(control, other)
     if cost_floor(a, plan, control, one, theirs) + cost_floor(a, plan, control, other, mine) >= now:
         return
     if cost_as(a, plan, control, one, theirs) + cost_as(a, plan, control, other, mine) < now:

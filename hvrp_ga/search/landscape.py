@@ -8,6 +8,7 @@ import numpy as np
 from hvrp_ga.search.day.tables import prepared
 from instances.compiled.arrays import Arrays
 from instances.compiled.deadline import Deadline
+from instances.compiled.homes import Homes
 from instances.compiled.rules import NOWHERE, Rules
 
 NEIGHBOURS = 100
@@ -25,6 +26,7 @@ class Landscape:
     symmetric: bool
     near_km: float  # the usual distance from a store to its nearest few
     dearest: float  # no vehicle or leg costs more
+    homes: Homes | None = None  # where moves have a cost
 
     @property
     def stores(self) -> int:

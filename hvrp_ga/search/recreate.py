@@ -32,8 +32,10 @@ from hvrp_ga.search.routes import (
 )
 from hvrp_ga.search.ruin import first_visit
 from hvrp_ga.search.state import NO_TYPE, UNPLANNED, Scratch, Solution
+from hvrp_ga.search.staying import stake
 from hvrp_ga.search.variants import either, has_rules, under_rules
 from instances.compiled.arrays import Arrays
+from instances.compiled.homes import NO_HOME
 from instances.compiled.jit import Record, as_int, routine, step
 from instances.compiled.steps import leg_cost, service_start, stop_cost
 
@@ -95,6 +97,15 @@ def price_alone(a: Arrays, control: Record, vehicle: Record, store: int) -> floa
     return price + stop_cost(a, node, start)
 
 
+@under_rules(day.alone_on)
+@step
+def alone_on(
+    a: Arrays, plan: Solution, control: Record, store: int, empty: Record, kind: int
+) -> Choice:
+    price = price_alone(a, control, a.kinds[kind], store)
+    return Choice(price, as_int(empty.depot), kind, 0.0, 0, 0)
+
+
 @under_rules(day.try_new_route)
 @step
 def try_new_route(a: Arrays, plan: Solution, control: Record, store: int, best: Choice) -> Choice:
@@ -132,6 +143,7 @@ def make_room(
             if control.timed and larger.pace != vehicle.pace and upgrade < min(price, limit):
                 upgrade = cost_as(a, plan, control, route, kind)
                 upgrade -= cost_as(a, plan, control, route, as_int(route.kind))
+            upgrade += stake(control, route)
             if upgrade < price:
                 price, chosen = upgrade, kind
     return price, chosen
@@ -184,12 +196,32 @@ def first_choice(a: Arrays, control: Record, store: int) -> Choice:
     return Choice(math.inf, NEW_ROUTE, 0, math.inf, 0, 0)
 
 
+@routine
+def try_home(a: Arrays, plan: Solution, scratch: Scratch, new: Newcomer, best: Choice) -> Choice:
+    """The store's route of the start, where it saves the move cost. This must be tried first."""
+    control, store, number = scratch.control, new.store, scratch.homes[new.store]
+    route, kind = plan.routes[number], as_int(scratch.home_kinds[number])
+    receiver = receiver_of(a, store)
+    bonus = control.move_cost * (2 if receiver and scratch.homes[receiver] == number else 1)
+    at = Choice(best.price + bonus, NEW_ROUTE, kind, 0.0, 0, 0)
+    if route.size and route.kind == kind:
+        first_visit(scratch, number)
+        at = confirm(a, plan, control, store, try_stretch(a, plan, control, new, whole(route), at))
+    elif not route.size and is_free(a, plan, kind):
+        at = alone_on(a, plan, control, store, route, kind)
+    if at.after == NEW_ROUTE or not at.price - bonus < best.price:
+        return best
+    return Choice(at.price - bonus, at.after, at.kind, at.surcharge, at.loads, at.then)
+
+
 @step
 def choose(a: Arrays, plan: Solution, scratch: Scratch, store: int, near: np.ndarray) -> Choice:
     """Try the routes of nearby stores, and a new route. If room costs extra, look further."""
     control, new = scratch.control, newcomer(a, store)
     best = first_choice(a, control, store)
     control.stamp += 1
+    if control.move_cost and scratch.homes[store] != NO_HOME:
+        best = try_home(a, plan, scratch, new, best)
     for rank, other in enumerate(near[:FARTHEST_STORES]):
         number = plan.visits[other].route
         if number == UNPLANNED:

@@ -47,11 +47,13 @@ def scales_of(landscape: Landscape, plan: Solution) -> Scales:
         skip_costs = a.rules.orders["skip_cost"]
         dearest = max(dearest, skip_costs[skip_costs < math.inf].max(initial=0.0))
         load = bulks(a)[legs["node"]].sum()
+    # Where each store's move has a cost, breaking a rule must be able to cost as much.
+    worth = total + (landscape.homes.move_cost * landscape.stores if landscape.homes else 0.0)
     return Scales(
         short_km=short_km,
         per_km=max(short_leg, 1e-3 * (transport + stops or total) / landscape.stores) / short_km,
         load_per_cost=load / (running or math.inf),
-        load_penalty=2 * total / (load or 1.0),
-        warp_penalty=2 * total / (hours.sum() or 1.0),
+        load_penalty=2 * worth / (load or 1.0),
+        warp_penalty=2 * worth / (hours.sum() or 1.0),
         penalty_range=PENALTY_RANGE * max(1.0, dearest / total),
     )

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from instances.compiled.arrays import Arrays, record_type
+from instances.compiled.homes import NO_HOME
 from instances.compiled.jit import Record, Records
 
 UNPLANNED = NO_TYPE = -1
@@ -88,6 +89,7 @@ _ROUTE = _fields(
     warp=np.float64,
     overload=np.float64,  # weighted by `overload_weight`
     cost=np.float64,
+    stayers=np.int64,  # stores at home, when it was last priced; see `staying`
 )
 ROUTE = record_type(**_ROUTE)
 DAY_ROUTE = record_type(
@@ -162,6 +164,8 @@ CONTROL = record_type(
     touched_count=np.int64,
     stamp=np.int64,
     best_cost=np.float64,
+    move_cost=np.float64,
+    homed=np.int64,  # the stores that have a home
     # The rest is used only under rules.
     intricate=np.bool_,  # whether time has rules or costs that a route's slack does not know
     step=np.float64,
@@ -216,6 +220,9 @@ class Scratch(NamedTuple):
     order: np.ndarray  # sort keys of `removed`
     touched: np.ndarray  # routes that differ from the kept plan
     marks: Records  # [route] of MARK
+    seeds: np.ndarray  # the stores around which to ruin, all equally likely
+    homes: np.ndarray  # [node] the route on which it costs no move, or NO_HOME
+    home_kinds: np.ndarray  # [route] the type that it needs for that
 
 
 def empty_solution(a: Arrays) -> Solution:
@@ -251,4 +258,7 @@ def empty_scratch(stores: int) -> Scratch:
         order=np.zeros(stores),
         touched=np.zeros(stores + 1, np.uint32),
         marks=np.zeros(stores + 1, MARK),
+        seeds=np.arange(1, stores + 1, dtype=np.uint32),
+        homes=np.full(stores + 1, NO_HOME, np.int32),
+        home_kinds=np.full(stores + 1, NO_TYPE, np.int32),
     )

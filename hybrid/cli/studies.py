@@ -164,4 +164,6 @@ def _solve_options(solving: Solving, instance: "Instance") -> dict[str, Any]:
     from instances import load_plan
 
     start = solving.start and load_plan(solving.start, instance)
-    return {**solving.keywords(), "start": start}
+    options = {**solving.keywords(), "start": start}
+    # Left out where they are not used, so that saved runs keep their keys.
+    return {k: value for k, value in options.items() if value or k not in ("lock", "move_cost")}

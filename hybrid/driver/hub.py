@@ -5,13 +5,18 @@ import threading
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
+from hybrid.driver.settings import Settings
+from hybrid.driver.watching import Audience
 from hybrid.findings import OPTIMAL_GAP, Progress, Status, Step
 from hybrid.result import Result
-from instances import InputError, Instance, Plan, price
+from instances import InputError, Instance, Pricing, price
 from instances.compiled.deadline import Deadline
+from instances.compiled.homes import Homes, homes_of
+from instances.judging.pricing import as_driven
 from instances.problem.plan import Tour, to_plan
 
 _HISTORY_SECONDS = 0.05  # closer entries are merged
+_NOISE = 1e-12  # a share of the cost, for which a plan with homes is not changed
 
 
 class Penalty(NamedTuple):
@@ -31,13 +36,20 @@ class Hub:
         notify: Callable[[Progress], None],
         gap: float = 0,
         penalty: Penalty | None = None,
+        homes: Homes | None = None,
     ) -> None:
-        """With a `gap`, the clock is stopped as soon as the plan is known to be that good."""
-        self.instance = instance
+        """With a `gap`, the clock is stopped as soon as the plan is known to be that good.
+
+        With `homes`, moves count in the choice of the best plan, but in neither cost nor bound.
+        """
+        self.instance, self.homes, self.notify = instance, homes, notify
+        self.on_better: Callable[[], None] = lambda: None
         self.best: tuple[float, tuple[Tour, ...] | None] = math.inf, None
         self.improved_at = 0.0  # seconds
         self.steps: list[Step] = []
-        self._clock, self._notify, self._gap = clock, notify, gap
+        self._clock, self._gap = clock, gap
+        self._pricing: Pricing | None = None
+        self._charge = 0.0
         self._penalty, self._penalties = penalty or Penalty(), 0.0
         self._bounds: list[float] = []
         self._failures: list[str] = []
@@ -58,14 +70,31 @@ class Hub:
     def offer(self, tours: Iterable[Tour]) -> None:
         tours = tuple(tours)
         pricing = price(self.instance, to_plan(self.instance, tours))
+        charge = self.homes.move_cost * len(self.homes.away(tours)) if self.homes else 0.0
+        noise = _NOISE * pricing.cost if self.homes else 0.0
         with self._lock:
-            if pricing.feasible and pricing.cost < self.best[0]:
+            is_better = (
+                pricing.feasible and pricing.cost + (charge - self._charge) < self.best[0] - noise
+            )
+            if is_better:
+                self._pricing, self._charge = pricing, charge
                 self.best, self.improved_at = (pricing.cost, tours), self._clock.elapsed
                 left_out = self._penalty.stores.intersection(pricing.skipped)
                 self._penalties = self._penalty.amount * len(left_out)
                 # A solver's bound that a valid plan undercuts was wrong, and must not prove it.
                 self._bounds = [b for b in self._bounds if b <= pricing.cost * (1 + OPTIMAL_GAP)]
                 self._record()
+        if is_better:
+            self.on_better()
+
+    def take_over(self, other: "Hub") -> None:
+        """What another hub of this instance has gathered."""
+        if other.best[1] is not None:
+            self.offer(other.best[1])
+        if other.bound is not None:
+            self.raise_bound(other.bound)
+        self.steps += other.steps
+        self._failures += other._failures
 
     def raise_bound(self, bound: float) -> None:
         if math.isnan(bound):
@@ -87,21 +116,19 @@ class Hub:
 
     def result(self, method: str) -> Result:
         """Raises `InputError` if a solver failed and there is nothing else to tell."""
-        tours, status = self.best[1], self._status()
+        with self._lock:
+            pricing, status, now = self._pricing, self._status(), self._progress()
         failures = self._failures[:1]  # the later ones are the same fault on other models
         if failures and status == "unknown":
             raise InputError(*failures)
-        plan = None if tours is None else to_plan(self.instance, tours)
-        pricing = None if plan is None else price(self.instance, plan)
-        if pricing and self.instance.rules:  # such a result states every departure and the break
-            plan = Plan(tuple(priced.route for priced in pricing.routes))
+        plan = None if pricing is None else as_driven(self.instance, pricing)
         return Result(
             instance=self.instance,
             method=method,
             status=status,
             plan=plan,
             pricing=pricing,
-            lower_bound=self._progress().lower_bound,
+            lower_bound=now.lower_bound,
             seconds=self._clock.elapsed,
             reasons=() if plan is not None else (_NO_PLAN[status],),
             steps=tuple(self.steps),
@@ -128,9 +155,23 @@ class Hub:
         if len(history) > 1 and now.seconds - history[-2].seconds < _HISTORY_SECONDS:
             history.pop()
         history.append(now)
-        self._notify(now)
+        self.notify(now)
         if self._gap and now.gap is not None and now.gap <= self._gap:
             self._clock.cancel()
+
+
+def open_hub(
+    instance: Instance,
+    settings: Settings,
+    clock: Deadline,
+    audience: Audience,
+    penalty: Penalty | None = None,
+) -> Hub:
+    """The hub of a solve that is being watched."""
+    homes = homes_of(instance, settings.start, settings.move_cost) if settings.move_cost else None
+    hub = Hub(instance, clock, audience, settings.gap, penalty, homes)
+    hub.on_better = lambda: audience.on_plan(lambda: hub.result(settings.method))
+    return hub
 
 
 _NO_PLAN = {

@@ -5,6 +5,7 @@ import subprocess
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from importlib import import_module
 
 from hybrid.driver.settings import Settings
@@ -18,6 +19,8 @@ def get_ready(
     instance: Instance, settings: Settings, notify: Callable[[Progress], None], *, repairs: bool
 ) -> None:
     """With `repairs`, or for a first plan under rules, every method needs the search's code."""
+    if settings.move_cost:  # the rest is loaded if it comes to be needed
+        settings = replace(settings, method="ga", ga="memetic")
     search = "hvrp_ga.search.day.warming" if instance.rules else "hvrp_ga.search.annealer"
     needed = {
         "hvrp_ga.paper": settings.searches and settings.ga == "paper",

@@ -9,6 +9,7 @@ from threadpoolctl import threadpool_limits
 from hybrid.driver.hub import Hub
 from hybrid.driver.searching import Search
 from hybrid.driver.settings import Settings
+from hybrid.driver.settling import settle_on
 from hybrid.driver.workers import Workers
 from hybrid.result import Result
 from instances import Plan
@@ -35,7 +36,10 @@ def solve_on(hub: Hub, settings: Settings, start: Plan, deadline: Deadline) -> R
         hub.offer(())
     hub.offer(tours)
     if instance.stores and any(vehicle.count != 0 for vehicle in instance.vehicle_types):
-        _run_method(hub, settings, tours, deadline)
+        if hub.homes:
+            settle_on(hub, settings, deadline, _run_method)
+        else:
+            _run_method(hub, settings, tours, deadline)
     elif settings.proves:
         hub.raise_bound(hub.best[0])  # there is no other plan
     return hub.result(settings.method)

@@ -5,22 +5,22 @@ which nothing costs anything but a store that is left out.
 """
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
 
 from hvrp_ga.evolution import Evolution
 from hvrp_ga.search.landscape import survey
-from hybrid.driver.hub import Hub, Penalty
+from hybrid.driver.hub import Hub, Penalty, open_hub
 from hybrid.driver.loading import get_ready
 from hybrid.driver.methods import solve_on
 from hybrid.driver.settings import Settings
-from hybrid.findings import Progress, Unserved
+from hybrid.driver.watching import Audience
+from hybrid.findings import Unserved
 from hybrid.result import Result
 from instances import Instance, Plan, Route, limits, price
 from instances.compiled.arrays import to_arrays
 from instances.compiled.deadline import Deadline
 from instances.judging.diagnosis import find_obstacles, servable_part
-from instances.judging.pricing import price_route
+from instances.judging.pricing import price_part, price_route
 from instances.problem.plan import to_plan, to_tours
 
 FULL_EFFORT, VAIN_EFFORT = 3000, 100  # rounds a store to look for a plan for all
@@ -31,37 +31,39 @@ _NO_ROOM = "no way was found to fit it in beside the others with this fleet"
 _UNPROVED = "it is not proved that no plan serves more stores"
 _PAPER = "the paper's GA cannot leave a store out, so the memetic GA searched"
 
-Notify = Callable[[Progress], None]
-
 
 def solve_what_can_be(
-    instance: Instance, settings: Settings, start: Plan, deadline: Deadline, notify: Notify
+    instance: Instance, settings: Settings, start: Plan, deadline: Deadline, audience: Audience
 ) -> Result:
     """Leave out the stores that no route can serve, then those that the fleet has no room for."""
     given, instance = instance, _with_partners_needed(instance)
     servable, obstacles = servable_part(instance)
-    attempt = _attempt(servable, start, settings.seed, deadline)
-    if price(servable, attempt).feasible:
-        result = solve_on(
-            Hub(servable, deadline, notify, settings.gap), settings, attempt, deadline
-        )
-    else:
-        result = _Shortfall(servable, settings, deadline, notify).solve(start, attempt)
-    assert result.plan is not None
-    unserved = [Unserved(obstacle.store or "", obstacle.reason) for obstacle in obstacles]
-    unserved += [Unserved(name, _NO_ROOM) for name in _missing(servable, result.plan)]
-    kept = instance.subset(instance.node_of.keys() - {store.id for store in unserved})
-    pricing = replace(price(instance, result.plan), violations=price(kept, result.plan).violations)
-    return replace(result, instance=given, pricing=pricing, unserved=tuple(unserved))
+
+    def restore(result: Result) -> Result:
+        assert result.plan is not None
+        unserved = [Unserved(obstacle.store or "", obstacle.reason) for obstacle in obstacles]
+        unserved += [Unserved(name, _NO_ROOM) for name in _missing(servable, result.plan)]
+        pricing = price_part(instance, result.plan, {store.id for store in unserved})
+        return replace(result, instance=given, pricing=pricing, unserved=tuple(unserved))
+
+    attempt, audience = (
+        _attempt(servable, start, settings.seed, deadline),
+        audience.through(restore),
+    )
+    if not price(servable, attempt).feasible:
+        return restore(_Shortfall(servable, settings, deadline, audience).solve(start, attempt))
+    hub = open_hub(servable, settings, deadline, audience)
+    return restore(solve_on(hub, settings, attempt, deadline))
 
 
 class _Shortfall:
     """A solve of stores for which no complete plan is known."""
 
     def __init__(
-        self, instance: Instance, settings: Settings, deadline: Deadline, notify: Notify
+        self, instance: Instance, settings: Settings, deadline: Deadline, audience: Audience
     ) -> None:
-        self._instance, self._deadline, self._notify = instance, deadline, notify
+        self._instance, self._deadline = instance, deadline
+        self._audience = audience.through(lambda so_far: replace(so_far, status="feasible"))
         self._settings = replace(settings, ga="memetic")
         self._warnings = (_PAPER,) if settings.searches and settings.ga == "paper" else ()
         if self._warnings:
@@ -71,11 +73,12 @@ class _Shortfall:
 
     def solve(self, start: Plan, attempt: Plan) -> Result:
         with self._deadline.paused():
-            get_ready(self._counting, self._settings, self._notify, repairs=False)
+            get_ready(self._counting, self._settings, self._audience, repairs=False)
         grace = self._deadline.with_grace()
         plans = (_cut_down(self._counting, plan, grace) for plan in (start, attempt))
         plan = min(plans, key=lambda plan: (self._missing(plan), price(self._instance, plan).cost))
         penalty = FIRST_PENALTY * max(self._running_cost(attempt), self._cost(plan)) or 1.0
+        penalty += self._settings.move_cost * len(self._instance.stores)
         while True:
             result = self._cheapest(plan, min(penalty, limits.MAGNITUDE))
             cheapest = result.plan
@@ -103,7 +106,7 @@ class _Shortfall:
         )
         instance = replace(self._instance, stores=tuple(stores))
         excuse = Penalty(self._needed, penalty)
-        hub = Hub(instance, self._deadline, self._notify, self._settings.gap, excuse)
+        hub = open_hub(instance, self._settings, self._deadline, self._audience, excuse)
         result = solve_on(hub, self._settings, start, self._deadline)
         return replace(result, warnings=(*self._warnings, *result.warnings))
 

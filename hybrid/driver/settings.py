@@ -2,11 +2,11 @@
 
 import math
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from numbers import Integral, Real
 
 from hvrp_exact.solvers import Solver
-from instances import InputError
+from instances import InputError, Plan, limits
 
 _MOST_THREADS = 1024
 _CHOICES = {
@@ -36,6 +36,8 @@ class Settings:
     threads: int
     nonlinear: bool
     strengthen: bool
+    move_cost: float = 0.0
+    start: Plan = field(default_factory=Plan)  # from which moves are counted
 
     def __post_init__(self) -> None:
         for name, choices in _CHOICES.items():
@@ -50,6 +52,8 @@ class Settings:
             value = getattr(self, name)
             if value is not None and not (isinstance(value, Integral) and int(value) >= least):
                 raise InputError(f"{name} is {value!r}; give a whole number, {least} or more")
+        if not isinstance(self.move_cost, Real) or not 0 <= self.move_cost <= limits.MAGNITUDE:
+            raise InputError(f"the move cost is {self.move_cost!r}; give an amount, 0 or more")
         if self.threads > _MOST_THREADS:
             raise InputError(f"threads is {self.threads}; give at most {_MOST_THREADS}")
         if self.nonlinear and self.model == "routes":

@@ -9,16 +9,19 @@ from typing import Any
 
 from hvrp_exact.solvers import Solver, require
 from hvrp_ga import paper
-from hybrid.driver.hub import Hub
+from hybrid.driver.hub import Hub, open_hub
 from hybrid.driver.loading import get_ready
+from hybrid.driver.locking import route_numbers
 from hybrid.driver.methods import solve_on
 from hybrid.driver.partial import solve_what_can_be
+from hybrid.driver.replanning import Replanning
 from hybrid.driver.settings import Settings, every_core
 from hybrid.driver.stopping import interruptible, new_deadline
+from hybrid.driver.watching import Audience, audience_of
 from hybrid.findings import Progress
 from hybrid.reports.wording import skipped
 from hybrid.result import Result
-from instances import Instance, Plan, load_plan
+from instances import InputError, Instance, Plan, load_plan
 from instances.compiled.deadline import Deadline
 from instances.judging.diagnosis import find_obstacles
 from instances.problem.model import measure
@@ -41,8 +44,8 @@ def solve(
     iterations: int | None = None,
     threads: int | None = None,
     start: Plan | str | os.PathLike[str] | None = None,
-    lock: Iterable[int] = (),
-    move_cost: float = 0.0,
+    lock: Iterable[int] | None = (),
+    move_cost: float | None = 0.0,
     nonlinear: bool = False,
     strengthen: bool = True,
     allow_unserved: bool = False,
@@ -52,6 +55,9 @@ def solve(
 
     The arguments mirror the options of `hvrp run`; a bad one raises `InputError`. Ctrl-C ends the
     solve with the best plan so far. `on_progress` may be called from any thread.
+
+    From a `start`, the routes with the numbers in `lock` stay as they are, and each other store
+    that changes route counts `move_cost`. Such a solve ends once its search has settled.
     """
     settings = Settings(
         method=method,
@@ -66,33 +72,59 @@ def solve(
         threads=every_core() if threads is None else threads,
         nonlinear=nonlinear,
         strengthen=strengthen,
+        move_cost=0.0 if move_cost is None else move_cost,
     )
     settings = _fit_for_rules(instance, settings)
     if settings.proves:
         require(settings.solver, nonlinear=nonlinear)
-    if not isinstance(start, Plan):
-        start = Plan() if start is None else load_plan(start, instance)
-    notify, deadline = on_progress or (lambda _: None), new_deadline(settings.time_limit)
+    audience, locked = audience_of(on_progress), route_numbers(lock)
+    if start is None:
+        if move_cost or locked:
+            raise InputError("locks and a move cost need a plan to change; give --start")
+        return _solve(instance, settings, allow_unserved, audience)
+    plan = start if isinstance(start, Plan) else load_plan(start, instance)
+    change = Replanning(instance, plan, locked, settings.move_cost)
+    audience = audience.through(change.restore, change.restate)
+    settings = replace(settings, start=change.start)
+    result = change.restore(_solve(change.instance, settings, allow_unserved, audience))
+    if locked and result.plan is None and (reasons := _obstacles(instance)):
+        return replace(result, status="infeasible", reasons=reasons)  # the locks are not to blame
+    return result
+
+
+def _solve(
+    instance: Instance, settings: Settings, allow_unserved: bool, audience: Audience
+) -> Result:
+    start, method, deadline = settings.start, settings.method, new_deadline(settings.time_limit)
     try:
         if not start.routes:  # a start is checked however long that takes, so that it is not lost
             measure(instance, deadline.with_grace().check)
     except TimeoutError:
-        return Hub(instance, deadline, notify).result(method)
-    if not allow_unserved and (obstacles := find_obstacles(instance)):
-        reasons = tuple(obstacle.reason for obstacle in obstacles)
+        return Hub(instance, deadline, audience).result(method)
+    if not allow_unserved and (reasons := _obstacles(instance)):
         return Result(instance, method, "infeasible", None, None, None, deadline.elapsed, reasons)
     with deadline.paused():
-        get_ready(instance, settings, notify, repairs=allow_unserved)
-    run = solve_what_can_be if allow_unserved else _solve_all
+        get_ready(instance, settings, audience, repairs=allow_unserved)
+    run, audience = (
+        solve_what_can_be if allow_unserved else _solve_all,
+        audience.through(_with_skipped),
+    )
     # HiGHS fixes its number of threads per calling thread, so the caller's is left untouched.
     with ThreadPoolExecutor(1) as worker, interruptible(deadline) as interrupted:
-        solving = worker.submit(run, instance, settings, start, deadline, notify)
+        solving = worker.submit(run, instance, settings, start, deadline, audience)
         # A signal that lands on another thread is handled only when this one wakes.
         while wait([solving], timeout=_WAKE_SECONDS).not_done:
             pass
-    result = solving.result()
-    unserved = (*result.unserved, *(skipped(instance, result.pricing) if result.pricing else ()))
-    return replace(result, unserved=unserved, interrupted=interrupted.is_set())
+    return replace(_with_skipped(solving.result()), interrupted=interrupted.is_set())
+
+
+def _obstacles(instance: Instance) -> tuple[str, ...]:
+    return tuple(obstacle.reason for obstacle in find_obstacles(instance))
+
+
+def _with_skipped(result: Result) -> Result:
+    optional = skipped(result.instance, result.pricing) if result.pricing else ()
+    return replace(result, unserved=(*result.unserved, *optional))
 
 
 def _fit_for_rules(instance: Instance, settings: Settings) -> Settings:
@@ -113,6 +145,6 @@ def _solve_all(
     settings: Settings,
     start: Plan,
     deadline: Deadline,
-    notify: Callable[[Progress], None],
+    audience: Audience,
 ) -> Result:
-    return solve_on(Hub(instance, deadline, notify, settings.gap), settings, start, deadline)
+    return solve_on(open_hub(instance, settings, deadline, audience), settings, start, deadline)

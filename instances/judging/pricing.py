@@ -5,7 +5,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass, replace
 
 from instances.judging.driving import Day
@@ -43,6 +43,11 @@ def price(instance: Instance, plan: Plan) -> Pricing:
     Unknown stores and types are violations and add no cost. A closed leg adds neither time nor
     cost, so that the rest of its route can still be judged. Fully spoilt goods cost infinity.
     """
+    return price_part(instance, plan, left_out=())
+
+
+def price_part(instance: Instance, plan: Plan, left_out: Container[str]) -> Pricing:
+    """As `price`, but it is no violation that these stores are not visited."""
     routes: list[PricedRoute] = []
     violations: list[str] = []
     for number, route in zip(plan.numbers, plan.routes, strict=True):
@@ -50,7 +55,7 @@ def price(instance: Instance, plan: Plan) -> Pricing:
         routes += [replace(priced, number=number)] if priced else []
         violations += [f"route {number}: {fault}" for fault in faults]
     visits = Counter(stop for route in plan.routes for stop in route.stops)
-    violations += _wrong_visits(instance, visits)
+    violations += _wrong_visits(instance, visits, left_out)
     violations += _too_many_vehicles(instance, routes)
     terms = _add(route.costs for route in routes)
     skipped = {s.id: s.skip_cost for s in instance.stores if not visits[s.id] and s.is_optional}
@@ -60,6 +65,12 @@ def price(instance: Instance, plan: Plan) -> Pricing:
         else replace(DayCosts(*terms), skipped=math.fsum(skipped.values()))
     )
     return Pricing(tuple(routes), costs, tuple(violations), tuple(skipped))
+
+
+def as_driven(instance: Instance, pricing: Pricing) -> Plan:
+    """With each route's number, and in format 2 with every departure and the break."""
+    routes = (priced.route for priced in pricing.routes)
+    return Plan(tuple(r if instance.rules else replace(r, departs=()) for r in routes))
 
 
 def price_route(instance: Instance, route: Route) -> tuple[PricedRoute | None, list[str]]:
@@ -127,9 +138,11 @@ def _misplaced(day: Day, route: Route) -> Iterator[str]:
         yield f"break_after is {route.break_after}; it must be the position of a stop, from 0"
 
 
-def _wrong_visits(instance: Instance, visits: Counter[str]) -> Iterator[str]:
+def _wrong_visits(
+    instance: Instance, visits: Counter[str], left_out: Container[str]
+) -> Iterator[str]:
     for store in instance.stores:
-        if visits[store.id] == 0 and not store.is_optional:
+        if visits[store.id] == 0 and not store.is_optional and store.id not in left_out:
             yield f"store '{store.id}' is not visited"
         elif visits[store.id] > 1:
             yield f"store '{store.id}' is visited {visits[store.id]} times"

@@ -11,6 +11,7 @@ from hvrp_ga.search.day.ways import Way, hastened, in_traffic, link_of, rules_of
 from hvrp_ga.search.insertion import BLINK_CHANCE, NEW_ROUTE, STRICTNESS, Choice, Newcomer, Stretch
 from hvrp_ga.search.routes import empty_route, is_free, overload_weight, running_cost
 from hvrp_ga.search.state import LOADS_AFTER, LOADS_BEFORE, NO_TYPE, Solution
+from hvrp_ga.search.staying import stake
 from instances.compiled.arrays import Arrays
 from instances.compiled.jit import Record, as_index, as_int, routine, step
 from instances.compiled.steps import transport_cost
@@ -21,7 +22,8 @@ def larger_type(
     a: Arrays, plan: Solution, control: Record, route: Record, store: int, limit: float
 ) -> tuple[float, int]:
     """The least that a type with room for the store costs more, if under `limit`, and the type."""
-    chosen, cost = as_int(route.kind), running_cost(a.kinds[route.kind], route)
+    chosen = as_int(route.kind)
+    cost = running_cost(a.kinds[chosen], route) - stake(control, route)
     for kind in range(len(a.kinds)):
         larger = a.kinds[kind]
         has_room = larger.capacity >= route.load + a.nodes[store].demand
@@ -174,12 +176,22 @@ def try_new_route(a: Arrays, plan: Solution, control: Record, store: int, best: 
         price = vehicle.fixed + transport_cost(vehicle, out.km + back.km, out.span + back.span)
         if price >= best.price:
             continue
-        empty, then = as_int(plan.routes[empty_route(plan)].depot), 0 if last == own else store
-        alone = Choice(0.0, empty, kind, 0.0, LOADS_BEFORE, then)
-        price = price_with(a, plan, control, store, alone)
+        price, _, _, _, loads, then = alone_on(
+            a, plan, control, store, plan.routes[empty_route(plan)], kind
+        )
         if price < best.price:
-            best = Choice(price, NEW_ROUTE, kind, price, LOADS_BEFORE, then)
+            best = Choice(price, NEW_ROUTE, kind, price, loads, then)
     return best
+
+
+@step
+def alone_on(
+    a: Arrays, plan: Solution, control: Record, store: int, empty: Record, kind: int
+) -> Choice:
+    """The price is infinite if the type may not serve the store."""
+    depot, then = as_int(empty.depot), store if receiver_of(a, store) else 0
+    price = price_with(a, plan, control, store, Choice(0.0, depot, kind, 0.0, LOADS_BEFORE, then))
+    return Choice(price, depot, kind, 0.0, LOADS_BEFORE, then)
 
 
 @step

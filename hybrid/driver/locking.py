@@ -1,0 +1,112 @@
+"""Locked routes: checked, and taken out of the problem together with their stores and vehicles."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from itertools import chain, repeat
+from numbers import Integral
+from typing import Any
+
+from hybrid.driver.comparing import by_number, is_cancelled
+from instances import InputError, Instance, Plan, Route
+from instances.errors import listed, refuse, shown
+from instances.judging.pricing import PricedRoute, price_route
+
+
+def route_numbers(lock: Iterable[int] | None) -> tuple[int, ...]:
+    """In order, and each once."""
+    if lock is None:
+        return ()
+    given: list[Any] = list(lock) if isinstance(lock, Iterable) else [None]
+    if not all(isinstance(n, Integral) and not isinstance(n, bool) for n in given):
+        raise InputError(f"lock is {lock!r}; give a list of route numbers, such as [1, 3]")
+    return tuple(sorted(set(map(int, given))))
+
+
+def locked_routes(
+    instance: Instance, start: Plan, numbers: Sequence[int]
+) -> tuple[list[PricedRoute], list[str]]:
+    """The routes as they will be driven, and warnings. Raises `InputError` if one cannot be."""
+    known = sorted(start.numbers)
+    has = f"its routes are {listed(known)}" if known else "it has no routes"
+    refuse(f"lock: the start has no route {n}; {has}" for n in numbers if n not in known)
+    routes: list[PricedRoute] = []
+    faults: list[str] = []
+    warnings: list[str] = []
+    for number, route in by_number(start).items():
+        if number not in numbers:
+            continue
+        if cancelled := [stop for stop in route.stops if is_cancelled(instance, stop)]:
+            warnings.append(
+                f"locked route {number} leaves out {listed(cancelled)}: there is no such store,"
+                " so the order counts as cancelled"
+            )
+        priced, broken = (
+            _less_cancelled(instance, route) if cancelled else price_route(instance, route)
+        )
+        routes += [replace(priced, number=number)] if priced else []
+        faults += [f"route {number} cannot stay as it is: {fault}" for fault in broken]
+    refuse(f"lock: {fault}; unlock it, or mend it" for fault in faults)
+    refuse(_clashes(instance, routes))
+    return routes, warnings
+
+
+def rest_of(instance: Instance, locked: Sequence[PricedRoute]) -> Instance:
+    """The other stores, and the other vehicles."""
+    if not locked:
+        return instance
+    used = Counter(route.vehicle_type for route in locked)
+    fleet = (
+        vehicle
+        if vehicle.count is None
+        else replace(vehicle, count=vehicle.count - used[vehicle.name])
+        for vehicle in instance.vehicle_types
+    )
+    served = {stop.id for route in locked for stop in route.stops}
+    return replace(instance.subset(instance.node_of.keys() - served), vehicle_types=tuple(fleet))
+
+
+def _less_cancelled(instance: Instance, route: Route) -> tuple[PricedRoute | None, list[str]]:
+    """With its departures and break, if it keeps the rules with them; or else with new ones."""
+    shorter = without_cancelled(instance, route)
+    priced, faults = price_route(instance, shorter)
+    if faults:
+        return price_route(instance, replace(shorter, departs=(), break_after=None))
+    return priced, faults
+
+
+def without_cancelled(instance: Instance, route: Route) -> Route:
+    """And without the trips that this leaves empty. The break follows the stop before."""
+    times = chain(route.departs, repeat(None))
+    places: list[int] = []
+    departs, reload, leaves = [], None, next(times)
+    for place, stop in enumerate(route.stops):
+        if stop in instance.depot_nodes:
+            reload, leaves = place, next(times)
+        elif stop in instance.node_of:
+            departs += [leaves] if reload is not None or not places else []
+            places += [reload, place] if reload is not None and places else [place]
+            reload = None
+    before = (
+        sum(place <= route.break_after for place in places) if route.break_after is not None else 0
+    )
+    return replace(
+        route,
+        stops=tuple(route.stops[place] for place in places),
+        departs=tuple(departs) if route.departs else (),
+        break_after=before - 1 if before else None,
+    )
+
+
+def _clashes(instance: Instance, locked: Sequence[PricedRoute]) -> Iterator[str]:
+    visits = Counter(stop.id for route in locked for stop in route.stops)
+    for store in (store for store, times in visits.items() if times > 1):
+        numbers = [r.number for r in locked if any(stop.id == store for stop in r.stops)]
+        yield f"lock: store {shown(store)} is visited twice by the locked routes {listed(numbers)}"
+    for vehicle in instance.vehicle_types:
+        numbers = [route.number for route in locked if route.vehicle_type == vehicle.name]
+        if vehicle.count is not None and len(numbers) > vehicle.count:
+            yield (
+                f"lock: type {shown(vehicle.name)} has a count of {vehicle.count}, too few for"
+                f" the locked routes {listed(numbers)}; unlock {len(numbers) - vehicle.count}"
+            )

@@ -1,0 +1,46 @@
+"""Giving the routes that a solve found the numbers, and where they can the form, of the start's."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import count
+
+from hybrid.driver.comparing import by_number, is_reordered
+from hybrid.driver.locking import without_cancelled
+from instances import Instance, Plan, Route
+from instances.compiled.homes import NO_HOME, homes_of
+from instances.judging.pricing import price_route
+from instances.problem.plan import to_tours
+
+_NOISE = 1e-12  # a share of a route's cost
+
+
+def numbered(instance: Instance, start: Plan, plan: Plan, first_new: int) -> list[Route]:
+    """So that the fewest stores have moved. The plan is valid."""
+    homes, fresh, before = homes_of(instance, start), count(first_new), by_number(start)
+    routes = []
+    for route, home in zip(plan.routes, homes.match(to_tours(instance, plan)), strict=True):
+        if home == NO_HOME:
+            routes.append(replace(route, number=next(fresh)))
+        else:
+            was = without_cancelled(instance, before[homes.numbers[home]])
+            routes.append(replace(_most_like(instance, was, route), number=was.number))
+    return routes
+
+
+def _most_like(instance: Instance, was: Route, route: Route) -> Route:
+    """A driver's route does not change for nothing, as by being driven the other way round."""
+    for familiar in _familiar_forms(instance, was, route):
+        (other, faults), (own, _) = price_route(instance, familiar), price_route(instance, route)
+        if other and own and not faults and other.costs.total <= own.costs.total * (1 + _NOISE):
+            return other.route
+    return route
+
+
+def _familiar_forms(instance: Instance, was: Route, route: Route) -> Iterator[Route]:
+    old, new = ([id for id in each.stops if id in instance.node_of] for each in (was, route))
+    is_same = was == route or (was.stops == route.stops and not was.departs)
+    if sorted(old) == sorted(new) and not is_same:
+        yield was
+    backwards = Route(route.vehicle_type, route.stops[::-1])
+    if is_reordered(instance, was, route) and not is_reordered(instance, was, backwards):
+        yield backwards

@@ -1,0 +1,96 @@
+"""A solve with a start: the problem that is left to solve, and the way back to the user's."""
+
+from dataclasses import replace
+
+from hybrid.driver.comparing import by_number, compare
+from hybrid.driver.locking import locked_routes, rest_of
+from hybrid.driver.numbering import numbered
+from hybrid.findings import Progress, Restricted
+from hybrid.result import Result
+from instances import Instance, Plan
+from instances.compiled.homes import homes_of
+from instances.judging.pricing import as_driven, price_part
+
+
+class Replanning:
+    """`instance` and `start` are what the locks leave. Raises `InputError` for a bad lock."""
+
+    def __init__(
+        self, whole: Instance, start: Plan, lock: tuple[int, ...], move_cost: float
+    ) -> None:
+        self._whole, self._move_cost = whole, float(move_cost)
+        self._numbers = lock
+        self._locked, self._warnings = locked_routes(whole, start, self._numbers)
+        self._locked_cost = sum(route.costs.total for route in self._locked)
+        self._first_new = max(start.numbers, default=0) + 1
+        routes = by_number(start)
+        free = tuple(route for number, route in routes.items() if number not in self._numbers)
+        # A store that the start visits twice stays on its locked route.
+        self._before = Plan((*(routes[n] for n in self._numbers if n in routes), *free))
+        self.instance, self.start = rest_of(whole, self._locked), Plan(free)
+
+    def restate(self, progress: Progress) -> Progress:
+        """A bound on the plans that keep the locks is none on all plans."""
+        if not self._locked:
+            return progress
+        cost = None if progress.cost is None else progress.cost + self._locked_cost
+        return replace(progress, cost=cost, lower_bound=None)
+
+    def restore(self, rest: Result) -> Result:
+        """From a result of `instance`, that of the whole."""
+        result = replace(
+            rest,
+            instance=self._whole,
+            history=tuple(map(self.restate, rest.history)),
+            warnings=(*self._warnings, *rest.warnings),
+            changes=(),
+        )
+        result = self._without_plan(result) if rest.plan is None else self._with_plan(result)
+        if self._locked:
+            status = "unknown" if rest.plan is None else "feasible"
+            result = replace(result, status=status, lower_bound=None)
+        if not self._numbers and not self._move_cost:
+            return result
+        return replace(result, restricted=self._restricted(result, rest.lower_bound))
+
+    def _with_plan(self, result: Result) -> Result:
+        assert result.plan is not None
+        routes = numbered(self.instance, self.start, result.plan, self._first_new)
+        routes += [route.route for route in self._locked]
+        routes.sort(key=lambda route: route.number or 0)
+        left_out = {store.id for store in result.unserved}
+        pricing = price_part(self._whole, Plan(tuple(routes)), left_out)
+        plan, bound = as_driven(self._whole, pricing), result.lower_bound
+        return replace(
+            result,
+            plan=plan,
+            pricing=pricing,
+            lower_bound=None if bound is None else min(bound, pricing.cost),
+            changes=compare(self._whole, self._before, plan, self._numbers),
+        )
+
+    def _without_plan(self, result: Result) -> Result:
+        if not self._locked:
+            return result
+        routes = f"route{'s' * (len(self._numbers) > 1)} {', '.join(map(str, self._numbers))}"
+        verdict = "is possible" if result.status == "infeasible" else "was found"
+        first = f"no plan that keeps {routes} {verdict}; one with fewer locks may be"
+        reasons = (f"beside the locked routes, {reason}" for reason in result.reasons)
+        return replace(result, reasons=(first, *reasons))
+
+    def _restricted(self, result: Result, bound: float | None) -> Restricted:
+        """From a `bound` on the cost of the rest."""
+        if result.cost is None:
+            return Restricted(self._numbers, self._move_cost, None, None)
+        objective = result.cost + self._move_cost * len(result.moved)
+        if bound is not None:
+            bound += self._locked_cost + self._move_cost * self._fewest_moves()
+            bound = min(bound, objective)
+        return Restricted(self._numbers, self._move_cost, objective, bound)
+
+    def _fewest_moves(self) -> int:
+        """The stores of the routes that have lost their vehicles."""
+        planned = {stop for route in self.start.routes for stop in route.stops}
+        counts = [vehicle.count for vehicle in self.instance.vehicle_types]
+        stayers = homes_of(self.instance, self.start).most_stayers(counts)
+        return len(planned & self.instance.node_of.keys()) - stayers
