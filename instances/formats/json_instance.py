@@ -16,6 +16,7 @@ from instances.errors import InputError, nearest, shown
 from instances.fields import Field
 from instances.formats.json_text import check_format, parse_json
 from instances.formats.source import Source
+from instances.formats.vroom import is_vroom, read_vroom
 from instances.problem.model import Instance
 
 _KEYS = ("$schema", "format", "clock_times", *fields.SETTINGS, *fields.PARTS, *fields.MATRICES)
@@ -27,8 +28,10 @@ _MOST_UNKNOWN_KEYS = 100
 
 
 def read_json(source: Source) -> Draft:
-    """Read an instance."""
+    """Read an instance, in our own format or in VROOM's."""
     document = parse_json(source)
+    if isinstance(document, dict) and is_vroom(document):
+        return read_vroom(document, source.name)
     if not isinstance(document, dict) or ("routes" in document and "stores" not in document):
         raise InputError(
             f"{source.name}: this is no instance; expected an object with depot, stores and"

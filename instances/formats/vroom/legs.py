@@ -1,0 +1,191 @@
+"""Where VROOM's vehicles start and end, and the legs between all its places."""
+
+from collections.abc import Hashable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from instances import limits
+from instances.checking.draft import Entry
+from instances.errors import InputError, listed, refuse, shown
+from instances.fields.field import is_number
+from instances.fields.records import ANYWHERE, Contents, Depot
+from instances.formats.vroom.problem import Item, Problem
+from instances.problem.geometry import km_between
+
+SPEED = 50.0
+"""In km/h, where the file has no durations. VROOM would ask a routing server."""
+_UNITS = {"durations": 3600, "distances": 1000}
+_OPEN = -1
+"""Stands for the index of a depot that is no way from any place."""
+
+
+class Legs:
+    """An open start is a depot with legs of no length, which takes a matrix to say."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self._given = _matrices(problem)
+        self._depots: dict[Hashable, Entry] = {}
+        for task in problem.tasks:
+            self._check_place(task, "location", is_required=True)
+        for vehicle in problem.vehicles:
+            self._check_place(vehicle, "start")
+            self._check_place(vehicle, "end")
+        refuse(problem.faults.lines())
+        self._ids = {task.name for task in problem.tasks}
+        self._ends = {vehicle: self._find_ends(vehicle) for vehicle in problem.vehicles}
+        self._say_what_is_assumed()
+
+    def ends(self, vehicle: Item) -> dict[str, str]:
+        """Its `depot` and its `end`, where these are not the defaults."""
+        start, end = self._ends[vehicle]
+        first = next(iter(self._depots.values())).values["id"]
+        stated = {"depot": start} if start != first else {}
+        return stated | ({"end": end} if end != start else {})
+
+    def depots(self) -> list[Entry]:
+        return list(self._depots.values())
+
+    def matrices(self) -> dict[str, np.ndarray]:
+        if not self._given:
+            return {}
+        places = [*self._depots, *(place(self._problem, task) for task in self._problem.tasks)]
+        limits.at_most(limits.CELLS, len(places) ** 2, "legs", self._problem.source)
+        rows = np.array(places, int)
+        # The row and the column that are added are those of `_OPEN`.
+        return {
+            name: np.pad(matrix, (0, 1))[np.ix_(rows, rows)] / _UNITS[name]
+            for name, matrix in self._given.items()
+        }
+
+    @cached_property
+    def longest_km(self) -> float:
+        """No leg is longer, unless a road makes a great detour."""
+        if "distances" in self._given:
+            return float(self._given["distances"].max()) / 1000
+        if not self._has_positions:
+            return 0.0
+        places = [Depot(**position(task)) for task in self._problem.tasks]
+        places += [Depot(**depot.values) for depot in self._depots.values()]
+        return 2 * float(km_between(places, Contents.detour_factor, rows=1).max())
+
+    @cached_property
+    def longest_seconds(self) -> float:
+        """Likewise, for the slowest vehicle."""
+        given = self._given.get("durations")
+        seconds = self.longest_km / SPEED * 3600 if given is None else float(given.max())
+        return seconds / min(float(v.get("speed_factor", 1)) for v in self._problem.vehicles)
+
+    @cached_property
+    def _has_positions(self) -> bool:
+        depots = ("lat" in depot.values for depot in self._depots.values())
+        return all(depots) and all(map(position, self._problem.tasks))
+
+    def _check_place(self, item: Item, key: str, is_required: bool = False) -> None:
+        index, faults = f"{key}_index", self._problem.faults
+        needed, other = (index, key) if self._given else (key, index)
+        if needed not in item.values and (is_required or other in item.values):
+            reason = "beside matrices" if self._given else "without matrices"
+            faults.add(item.where, f"{needed} is missing; it is required {reason}")
+        elif self._given and item.get(index, 0) >= (size := len(self._given["durations"])):
+            fault = f"{index} is {item.get(index)}, but the rows of the matrix are 0 to {size - 1}"
+            faults.add(item.where, fault)
+
+    def _find_ends(self, vehicle: Item) -> tuple[str, str]:
+        problem = self._problem
+        start, end = (place(problem, vehicle, key) for key in ("start", "end"))
+        collects = end is None and any(
+            any(task.get("pickup", ())) and not task.receiver and vehicle in problem.able(task)
+            for task in problem.tasks
+        )
+        if start is None and end is None:
+            problem.faults.add(vehicle.where, "start and end are missing; give at least one")
+        elif start is None and not self._given:
+            fault = "start is missing, and only with matrices can a route begin at its first task"
+            problem.faults.add(vehicle.where, f"{fault}; give a start")
+        elif collects and not self._given:
+            fault = "end is missing, so a job's pickup would reach no depot"
+            problem.faults.add(vehicle.where, f"{fault}; give an end, or matrices")
+        home = self._depot(vehicle, "start")
+        return home, ANYWHERE if end is None and not collects else self._depot(vehicle, "end")
+
+    def _depot(self, vehicle: Item, key: str) -> str:
+        at = place(self._problem, vehicle, key)
+        if (at := _OPEN if at is None else at) not in self._depots:
+            number = len(self._depots.keys() - {_OPEN}) + 1
+            name = "open" if at == _OPEN else "depot" if number == 1 else f"depot {number}"
+            while name in self._ids:
+                name += "'"
+            self._depots[at] = Entry(vehicle.where, {"id": name})
+        self._depots[at].values |= position(vehicle, key)
+        return str(self._depots[at].values["id"])
+
+    def _say_what_is_assumed(self) -> None:
+        problem = self._problem
+        if not self._given:
+            problem.notes.append(
+                f"it has no matrices: without --roads, vehicles drive at {SPEED:g} km/h times"
+                " their speed_factor; --set speed= changes that"
+            )
+        elif "distances" not in self._given and not self._has_positions:
+            for vehicle in problem.vehicles:
+                for key in filter(vehicle.get, ("per_km", "max_distance")):
+                    fault = f"{key} needs distances; add that matrix, or every location"
+                    problem.faults.add(vehicle.where, fault)
+
+
+def place(problem: Problem, item: Item, key: str = "location") -> Hashable:
+    """What tells it from other places: its index in the matrices, or else its position."""
+    if problem.profiles:
+        return item.values.get(f"{key}_index")
+    return tuple(position(item, key).values()) or None
+
+
+def position(item: Item, key: str = "location") -> dict[str, Any]:
+    return dict(zip(("lon", "lat"), map(float, item.get(key, ())), strict=False))
+
+
+def _matrices(problem: Problem) -> dict[str, np.ndarray]:
+    """Those of the one profile that the vehicles use."""
+    used = list(dict.fromkeys(vehicle.get("profile", "car") for vehicle in problem.vehicles))
+    given = [problem.profiles.get(profile) for profile in used]
+    where, first = f"{problem.source}, vehicles", given[0]
+    if problem.profiles and None in given:
+        raise InputError(
+            f"{where}: profile {shown(used[given.index(None)])} has no matrices; add them, or use"
+            f" {listed(list(problem.profiles))}"
+        )
+    if used[1:] and (first is None or any(each and each.values != first.values for each in given)):
+        raise InputError(
+            f"{where}: profile is {listed(used)}, but all vehicles must share their legs; use one"
+            " profile, and speed_factor for those that are slower"
+        )
+    if first is None:
+        if used != ["car"]:
+            problem.warnings.add(where, f"profile {listed(used)} is not used; legs are a car's")
+        return {}
+    if first.get("costs", first.get("durations")) != first.get("durations"):
+        fault = "a costs matrix has no counterpart; remove it, and use per_hour and per_km"
+        problem.faults.add(first.where, fault)
+    return {name: _square(first, name) for name in _UNITS if name in first.values}
+
+
+def _square(profile: Item, name: str) -> np.ndarray:
+    rows, size = profile.get(name), len(profile.get("durations"))
+    if not size or {len(rows), *map(len, rows)} != {size}:
+        raise InputError(
+            f"{profile.where}: {name} must be a square, with as many entries in each row as"
+            f" durations has rows ({size})"
+        )
+    for i, row in enumerate(rows):
+        if set(map(type, row)) == {int} and min(row) >= 0 and max(row) <= limits.MAGNITUDE:
+            continue  # nearly every row
+        for j, value in enumerate(row):
+            if not (is_number(value) and 0 <= value <= limits.MAGNITUDE):
+                raise InputError(
+                    f"{profile.where}: {name}[{i}][{j}] is {shown(value)}; it must be a number,"
+                    " 0 or more"
+                )
+    return np.array(rows, float)
