@@ -1,5 +1,6 @@
 """What each row of a run sheet says: a store or, in format 2, a depot or the break."""
 
+import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -13,6 +14,8 @@ from instances.formats.tables.names import Names, cell_name
 from instances.formats.tables.table import Table
 from instances.problem.model import Instance
 
+ROUNDING = 0.5 / 60 + 1e-6  # hours; a sheet shows whole minutes
+
 _NUMBER = Field("The place of a stop in its route", name="stop", most=999)
 _TRIP = Field("The trip that the exported plan had it on", name="trip", most=999)
 _ARRIVAL = Field("When the exported plan got there", "time", name="arrival", most=999)
@@ -23,6 +26,7 @@ _DAY: headings.Vocabulary = {
     **dict.fromkeys(("action", "trip", "planned"), ""),
     "departs": "departure departure_time depart leaves",
 }
+_ROUTE_NUMBER = re.compile(r"(?i)^(?:route\s*)?0*(\d+)(?:[.,]0+)?$")
 _ACTIONS = ("leave", "deliver", "pickup", "break", "reload", "end", "skip")
 
 
@@ -40,11 +44,16 @@ class Entry(NamedTuple):
     departs: float | None = None
     planned: float | None = None
 
+    @property
+    def is_stop(self) -> bool:
+        """The rows that open and that close a route do so wherever they stand."""
+        return self.action not in ("leave", "end")
+
 
 def read_entries(grid: Grid, instance: Instance) -> list[Entry]:
     is_day = instance.format > 1
     table = Table.find(grid, _DAY if is_day else headings.STOPS)
-    table.check(["route", "vehicle_type", "id"])
+    table.check(["route", "id", *(["vehicle_type"] if instance.vehicle_types[1:] else [])])
     refuse(grid.width_faults(table.header, table.body))
     ids, types = Names(node.id for node in instance.nodes), Names(instance.kind_of)
     entries, faults = [], []
@@ -65,7 +74,7 @@ def _entry(table: Table, row: Row, ids: Names, types: Names) -> Entry:
     place, vehicle = table.cell(row, "id"), table.cell(row, "vehicle_type")
     return Entry(
         row.number,
-        cell_name(table.cell(row, "route")),
+        _ROUTE_NUMBER.sub(r"\1", cell_name(table.cell(row, "route"))),
         types.find(vehicle) or cell_name(vehicle),
         ids.find(place) or cell_name(place),
         _number(table, row, _NUMBER),

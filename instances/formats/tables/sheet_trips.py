@@ -5,12 +5,11 @@ from dataclasses import dataclass, field, replace
 
 from instances.errors import listed, shown
 from instances.fields.records import ANYWHERE, TOLERANCE
-from instances.formats.tables.sheet_rows import Entry
+from instances.formats.tables.sheet_rows import ROUNDING, Entry
 from instances.judging.driving import Day
+from instances.judging.pricing import price_route
 from instances.problem.model import Instance
 from instances.problem.plan import Route
-
-_ROUNDING = 0.5 / 60 + 1e-6  # hours; a sheet shows whole minutes
 
 
 @dataclass
@@ -20,7 +19,33 @@ class _Trip:
     stores: list[Entry] = field(default_factory=list)
 
 
-def day_route(instance: Instance, vehicle_type: str, rows: list[Entry]) -> Route:
+def day_route(instance: Instance, vehicle_type: str, rows: list[Entry], is_changed: bool) -> Route:
+    """A route whose stops changed may need other departures, or a break, that nobody typed."""
+    if _has_lost_its_break(rows):
+        rows, is_changed = [row for row in rows if row.action != "break"], True
+    route = _as_stated(instance, vehicle_type, rows)
+    untimed = Route(vehicle_type, route.stops)
+    if is_changed and all(map(_is_timed_as_exported, rows)) and price_route(instance, route)[1]:
+        return route if price_route(instance, untimed)[1] else untimed
+    return route
+
+
+def _has_lost_its_break(rows: list[Entry]) -> bool:
+    """Whether all the stores before the break went to other routes."""
+    first, *others = [row for row in rows if row.action in ("deliver", "break")]
+    numbers = [row.number or 0 for row in others]
+    return first.action == "break" and 1 < (first.number or 0) < min(numbers)
+
+
+def _is_timed_as_exported(row: Entry) -> bool:
+    if row.action == "break":
+        return row.arrival is not None and not (row.number or 0) % 1
+    if row.departs is None:
+        return True
+    return row.planned is not None and abs(row.departs - row.planned) <= ROUNDING
+
+
+def _as_stated(instance: Instance, vehicle_type: str, rows: list[Entry]) -> Route:
     """The rows are in order. A trip that has lost all its stores is not driven."""
     kind, trips = instance.kind_of.get(vehicle_type), _trips(rows)
     openings = [trip.opening for trip in trips]
@@ -65,7 +90,7 @@ def _meant(row: Entry, earliest: float, step: float | None) -> float | None:
     """A time that was typed binds. One that is as exported gives way to edits of the route."""
     if row.departs is None:
         return None
-    if row.planned is not None and abs(row.departs - row.planned) <= _ROUNDING:
+    if row.planned is not None and _is_timed_as_exported(row):
         if step is None or row.planned < earliest:
             return row.planned if abs(row.planned - earliest) <= TOLERANCE else earliest
         return _unrounded(row.planned, earliest, step)
@@ -76,7 +101,7 @@ def _unrounded(time: float, earliest: float, step: float | None) -> float:
     """The nearest departure that is allowed, if the sheet would show it as this time."""
     allowed = earliest if step is None else step * round(time / step) if step else time
     allowed = max(allowed, earliest)
-    return allowed if TOLERANCE < abs(allowed - time) <= _ROUNDING else time
+    return allowed if TOLERANCE < abs(allowed - time) <= ROUNDING else time
 
 
 def day_faults(
@@ -87,7 +112,7 @@ def day_faults(
     first = next(k for k, row in enumerate(rows) if row.action == "deliver")
     if breaks[1:]:
         yield f"rows {listed([row.row for row in breaks])} each hold a break; a route has one"
-    elif breaks and breaks[0] in rows[:first]:
+    elif breaks and breaks[0] in rows[:first] and not _has_lost_its_break(rows):
         yield f"the break in row {breaks[0].row} comes before any store; move it down, or delete it"
     if vehicle_type in instance.kind_of:
         yield from _wrong_depots(instance, vehicle_type, rows)
