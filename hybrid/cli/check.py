@@ -7,7 +7,7 @@ import typer
 
 from hybrid.cli.app import NO_PLAN, command
 from hybrid.cli.options import AsJson, Outputs, Source
-from hybrid.cli.outputs import check_outputs, show_warnings, write_outputs
+from hybrid.cli.outputs import check_outputs, show_warnings, warnings_last, write_outputs
 from hybrid.cli.reading import Reading
 
 PlanFile = Annotated[
@@ -51,13 +51,14 @@ def check(
     show_warnings(instance)
     left = skipped(instance, pricing)
     result = Result(instance, "given", "feasible", plan, pricing, None, 0.0, unserved=left)
-    with write_outputs(out if pricing.feasible else None, result.save):
+    files = out if pricing.feasible else None
+    with warnings_last(instance.warnings, as_json), write_outputs(files, result.save):
         if as_json:
             beside = {} if other is None else {"against": pricing_record(instance, other)}
             typer.echo(to_json({**pricing_record(instance, pricing), **beside}))
         else:
             print_check(instance, pricing, other)
-    if not pricing.feasible:
-        if out:
+        if out and not files:
             typer.echo("no file was written, as the plan breaks a rule", err=True)
+    if not pricing.feasible:
         raise typer.Exit(NO_PLAN)

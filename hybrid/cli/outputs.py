@@ -13,10 +13,28 @@ if TYPE_CHECKING:
 
 
 def show_warnings(about: "Instance | Result") -> None:
+    echo_warnings(about.warnings)
+
+
+@contextmanager
+def warnings_last(warnings: Sequence[str], is_for_programs: bool) -> Iterator[None]:
+    """Say them again after all that the block prints, which has pushed them out of view.
+
+    They end standard output, so that a saved report has them too, unless a program reads that.
+    """
+    try:
+        yield
+    finally:
+        if warnings:
+            typer.echo(err=is_for_programs)
+            echo_warnings(warnings, err=is_for_programs)
+
+
+def echo_warnings(warnings: Sequence[str], err: bool = True) -> None:
     from hybrid.reports.wording import printable
 
-    for warning in about.warnings:
-        typer.echo(f"warning: {printable(warning)}", err=True)
+    for warning in warnings:
+        typer.secho(f"warning: {printable(warning)}", err=err, fg="yellow")
 
 
 def check_outputs(

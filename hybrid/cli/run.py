@@ -4,7 +4,7 @@ import typer
 
 from hybrid.cli.app import INTERRUPTED, NO_PLAN, command
 from hybrid.cli.options import AsJson, Outputs, Solving, Source
-from hybrid.cli.outputs import check_outputs, show_warnings, write_outputs
+from hybrid.cli.outputs import check_outputs, show_warnings, warnings_last, write_outputs
 from hybrid.cli.reading import Reading
 
 
@@ -25,6 +25,7 @@ def run(
     from hybrid.cli.progress import show_progress
     from hybrid.reports.record import to_json
     from hybrid.reports.terminal import print_result
+    from hybrid.reports.verdicts import warnings
 
     keywords = solving.keywords()
     instance = reading.load(source)
@@ -32,8 +33,8 @@ def run(
     show_warnings(instance)
     with show_progress(instance.notes) as on_progress:
         result = solve(instance, **keywords, on_progress=on_progress)
-    with write_outputs(out, result.save):
-        show_warnings(result)
+    show_warnings(result)
+    with warnings_last(warnings(result), as_json), write_outputs(out, result.save):
         if as_json:
             typer.echo(to_json(result.to_dict()))
         else:

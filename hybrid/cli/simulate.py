@@ -8,7 +8,7 @@ import typer
 from hybrid.cli.app import NO_PLAN, command
 from hybrid.cli.check import PlanFile
 from hybrid.cli.options import Source
-from hybrid.cli.outputs import show_warnings
+from hybrid.cli.outputs import echo_warnings, show_warnings, warnings_last
 from hybrid.cli.reading import Reading
 from hybrid.cli.study_options import Reporting
 
@@ -51,6 +51,8 @@ def simulate(
         reason = printable(driven.pricing.violations[0])
         typer.echo(f"{plan_file}: there is no route to drive; {reason}", err=True)
         raise typer.Exit(NO_PLAN)
-    for violation in driven.pricing.violations:
-        typer.echo(f"warning: the plan breaks a rule: {printable(violation)}", err=True)
-    reporting.deliver(simulation_report(driven))
+    broken = [f"the plan breaks a rule: {violation}" for violation in driven.pricing.violations]
+    echo_warnings(broken)
+    is_for_programs = reporting.as_json or reporting.format != "table"
+    with warnings_last([*instance.warnings, *broken], is_for_programs):
+        reporting.deliver(simulation_report(driven))

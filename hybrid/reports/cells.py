@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from hybrid.reports import cargo, wording
-from hybrid.reports.itinerary import Event, events, vehicle_of
+from hybrid.reports.itinerary import Event, events, info_of, vehicle_of
 from instances import Instance
 from instances.judging.timetable import CargoStop, Goods, PricedRoute, Stop, Trip
 
@@ -37,10 +37,15 @@ class Tables:
         waits = is_day or any(s.start > s.arrival for route in self.routes for s in route.stops)
         rows = []
         for route in self.routes:
-            day = [event for event in events(self.instance, route) if event.stop or is_day]
-            first, *others = (self._event(route, event, waits) for event in day)
+            first, *others = (self._event(route, event, waits) for event in self._listed(route))
             rows += [first | self._route(route), *others]
         return rows
+
+    def info_by_stop(self) -> list[str]:
+        """For each row of `by_stop`, the store's notes in one line."""
+        listed = (event for route in self.routes for event in self._listed(route))
+        notes = (info_of(self.instance, e.place).values() if e.stop else () for e in listed)
+        return ["; ".join(", ".join(text.splitlines()) for text in texts) for texts in notes]
 
     def by_route(self) -> list[Cells]:
         """For format 1, where the last stop has the latest arrival and the lowest quality."""
@@ -89,6 +94,9 @@ class Tables:
             }
             for row in cargo.by_product(self.instance, self.routes)
         ]
+
+    def _listed(self, route: PricedRoute) -> list[Event]:
+        return [e for e in events(self.instance, route) if e.stop or self.instance.format > 1]
 
     def _route(self, route: PricedRoute) -> Cells:
         load = self._load(route, route.trips[0])

@@ -11,6 +11,7 @@ from hybrid.reports.colouring import route_colours
 from hybrid.reports.itinerary import courses, nodes_of, transfers
 from hybrid.reports.record import to_json
 from hybrid.reports.tracks import Tracks, as_given, is_on_earth
+from hybrid.reports.verdicts import violations
 from instances import Instance
 
 _KINDS = {"deliver": "stop", "pickup": "stop", "reload": "reload", "break": "break"}
@@ -25,8 +26,10 @@ def write_geojson(result: Findings, path: Path) -> None:
     instance = result.instance
     tracks = as_given(instance, [route.route for route in result.routes])
     features = [*_lines(result, tracks), *_points(result, tracks.points.tolist())]
-    credit = {"attribution": instance.roads.credit} if instance.roads else {}
-    collection = {"type": "FeatureCollection", **credit, "features": features}
+    remarks: dict[str, Any] = {"attribution": instance.roads and instance.roads.credit}
+    remarks |= {"violations": violations(result)}
+    given = {name: remark for name, remark in remarks.items() if remark}
+    collection = {"type": "FeatureCollection", **given, "features": features}
     path.write_text(to_json(collection), encoding="utf-8")
 
 

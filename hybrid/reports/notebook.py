@@ -3,25 +3,28 @@
 from html import escape
 
 from hybrid.findings import Findings
-from hybrid.reports import cells, wording
+from hybrid.reports import cells, changes, verdicts, wording
 
 
 def to_html(result: Findings) -> str:
     """The verdict and a table of the routes. Its classes keep MathJax away from users' text."""
-    figures = [f"{result.instance.name}: {result.status}"]
+    figures = [f"{result.instance.name}: {verdicts.status(result)}"]
     if result.cost is not None:
         figures.append(f"cost {wording.money(result.cost)}")
     if result.gap is not None:
         figures.append(f"gap {wording.percent(result.gap)}")
     remarks = [
         *result.reasons,
-        *result.warnings,
+        *verdicts.violations(result),
+        *verdicts.warnings(result),
+        *filter(None, [changes.coverage(result), changes.summary(result)]),
+        *changes.route_lines(result),
         *wording.left_out(result.unserved, result.pricing),
     ]
     table = _routes_table if result.instance.format == 1 else _trips_table
     return (
         '<div class="tex2jax_ignore mathjax_ignore">'
-        f"<p><b>{escape(', '.join(figures))}.</b> {wording.verdict(result)}</p>"
+        f"<p><b>{escape(', '.join(figures))}.</b> {verdicts.verdict(result)}</p>"
         f"{table(result) if result.routes else ''}"
         f"{''.join(_tags('p', remark) for remark in remarks)}</div>"
     )

@@ -27,6 +27,12 @@ def colour(position: int) -> str:
     return "#" + "".join(f"{round(255 * share):02x}" for share in shares)
 
 
+def is_dark(colour: str) -> bool:
+    """Whether white reads better on it than black."""
+    red, green, blue = bytes.fromhex(colour[1:])
+    return 0.299 * red + 0.587 * green + 0.114 * blue < 140
+
+
 def lists_vehicles(instance: Instance) -> bool:
     """Whether each type is one vehicle, so that a route's number already tells which."""
     return all(vehicle.count in (0, 1) for vehicle in instance.vehicle_types)

@@ -19,6 +19,7 @@ from hybrid.reports.legend import add_legend
 from hybrid.reports.palette import INK, SOFT, dashes
 from hybrid.reports.signposts import Signposts
 from hybrid.reports.tracks import Tracks, caption, on_map, streets_on_map
+from hybrid.reports.verdicts import status
 from hybrid.reports.wording import money, printable, trip_label
 from instances import Instance, Plan, Route
 
@@ -45,7 +46,7 @@ def plot(result: Findings, axes: Axes | None = None) -> Axes:
 
         axes = pyplot.figure(figsize=_INCHES, layout="constrained").add_subplot()
     cost = "no plan" if result.cost is None else f"cost {money(result.cost)}"
-    title = f"{result.instance.name}: {cost} ({result.status})"
+    title = f"{result.instance.name}: {cost} ({status(result)})"
     return draw_routes(axes, result.instance, as_driven(result.routes), title=title)
 
 

@@ -15,6 +15,12 @@ def _write_page(result: Findings, path: Path) -> None:
     write_page(result, path)
 
 
+def _write_workbook(result: Findings, path: Path) -> None:
+    from hybrid.reports.workbook import write_xlsx
+
+    write_xlsx(result, path)
+
+
 def _write_picture(result: Findings, path: Path) -> None:
     from hybrid.reports.picture import write_picture
 
@@ -24,7 +30,7 @@ def _write_picture(result: Findings, path: Path) -> None:
 _WRITERS: dict[str, Callable[[Findings, Path], None]] = {
     ".json": record.write_json,
     ".csv": sheets.write_csv,
-    ".xlsx": sheets.write_xlsx,
+    ".xlsx": _write_workbook,
     ".html": _write_page,
     ".png": _write_picture,
     ".svg": _write_picture,

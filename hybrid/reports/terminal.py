@@ -6,14 +6,14 @@ from rich.table import Table
 from rich.text import Text
 
 from hybrid.findings import Findings
-from hybrid.reports import cells, wording
+from hybrid.reports import cells, changes, verdicts, wording
 from hybrid.reports.wording import money, printable
 from instances import Instance, Pricing
 from instances.cases import published_for
 
 _MOST_STOPS_LISTED = 100
 """With more stops, each trip takes one row."""
-_LEAST_WIDE = 110  # columns
+_LEAST_WIDE, _LEAST_FOR_INFO = 110, 24  # columns
 _STATUS_STYLE = {"optimal": "green", "feasible": "cyan", "infeasible": "red", "unknown": "yellow"}
 
 
@@ -25,13 +25,16 @@ def print_result(result: Findings) -> None:
         _print_routes(console, result.instance, result.pricing)
     _print_list(console, "Not served", wording.left_out(result.unserved, result.pricing))
     _print_steps(console, result)
+    _print_changes(console, result)
     console.print()
     if result.pricing is not None:
         terms = wording.cost_terms(result.instance, result.pricing).items()
         _say(console, " + ".join(f"{term} {money(amount)}" for term, amount in terms))
     _say(console, _figures(result), f"bold {_STATUS_STYLE[result.status]}")
     if result.status != "optimal" or result.unserved:
-        _say(console, wording.verdict(result))
+        _say(console, verdicts.verdict(result))
+    if coverage := changes.coverage(result):
+        _say(console, coverage)
     for reason in result.reasons:
         _say(console, f"- {reason}")
     if result.cost is not None and (paper := published_for(result.instance)):
@@ -85,6 +88,14 @@ def _print_list(console: Console, title: str, lines: list[str]) -> None:
             _say(console, f"- {line}")
 
 
+def _print_changes(console: Console, result: Findings) -> None:
+    if summary := changes.summary(result):
+        console.print()
+        _say(console, f"What changed. {summary}", "bold")
+        for line in changes.route_lines(result):
+            _say(console, f"- {line}")
+
+
 def _figures(result: Findings) -> str:
     parts = [] if result.cost is None else [f"cost {result.cost:.4f}"]
     if result.lower_bound is not None:
@@ -115,16 +126,29 @@ def _print_routes(console: Console, instance: Instance, pricing: Pricing) -> Non
     if not routes:
         return
     tables = cells.Tables(instance, routes, is_narrow=console.width < _LEAST_WIDE)
-    if sum(len(route.stops) for route in routes) <= _MOST_STOPS_LISTED:
-        rows = tables.by_stop()
-    else:
-        rows = tables.by_trip() if instance.format > 1 else tables.by_route()
     texts = cells.DAY_TEXTS if instance.format > 1 else ("Type", "Store", "Stores")
+    if sum(len(route.stops) for route in routes) <= _MOST_STOPS_LISTED:
+        table = _stops_table(console, tables, texts)
+    else:
+        table = _table(tables.by_trip() if instance.format > 1 else tables.by_route(), texts)
     console.print()
-    console.print(_table(rows, texts))
+    console.print(table)
     if products := tables.by_product():
         console.print()
         console.print(_table(products, ("Product",)))
+
+
+def _stops_table(console: Console, tables: cells.Tables, texts: tuple[str, ...]) -> Table:
+    """With each store's `info`, if the other columns leave room for it."""
+    rows, notes = tables.by_stop(), tables.info_by_stop()
+    table = _table(rows, texts)
+    room = console.width - console.measure(table).maximum - 3
+    if not any(notes) or room < _LEAST_FOR_INFO:
+        return table
+    noted = [row | {"Info": note} for row, note in zip(rows, notes, strict=True)]
+    table = _table(noted, (*texts, "Info"))
+    table.columns[-1].max_width = room
+    return table
 
 
 def _print_steps(console: Console, result: Findings) -> None:

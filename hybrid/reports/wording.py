@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict
 
-from hybrid.findings import Findings, Unserved
+from hybrid.findings import Unserved
 from hybrid.reports import cargo
 from hybrid.reports.itinerary import Event, store_of, vehicle_of
 from instances import Instance, Pricing, Store, VehicleType
@@ -13,12 +13,6 @@ from instances.judging.timetable import CargoStop, Load, PricedRoute, Stop, Trip
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _MOST_SKIPPED_APART = 12
-_STATUS = {
-    "optimal": "No plan costs less.",
-    "feasible": "A valid plan, not proved to be the cheapest.",
-    "infeasible": "Proved: no plan keeps every rule.",
-    "unknown": "No plan was found in time, though one may exist.",
-}
 
 
 def printable(text: str) -> str:
@@ -69,6 +63,11 @@ def size(instance: Instance) -> str:
     depots = f", {count(len(instance.depots), 'depot')}" if instance.depots else ""
     products = f", {count(len(instance.products), 'product')}" if instance.products else ""
     return f"{count(len(instance.stores), 'store')}, {fleet}{depots}{products}"
+
+
+def driven_by(kind: VehicleType) -> str:
+    """A type of which there is only one is a vehicle, and its name may be a plate."""
+    return f"{'vehicle' if kind.count == 1 else 'type'} {kind.name}"
 
 
 def closed(instance: Instance, store: Store) -> str:
@@ -174,7 +173,7 @@ def happening(instance: Instance, event: Event) -> str:
 
 def cost_terms(instance: Instance, priced: Pricing | PricedRoute) -> dict[str, float]:
     """Less those that no plan of this instance can have."""
-    possible = {"skipped": _may_skip(instance), "shortage": instance.shortage_cost > 0}
+    possible = {"skipped": may_skip(instance), "shortage": instance.shortage_cost > 0}
     return {term: cost for term, cost in asdict(priced.costs).items() if possible.get(term, True)}
 
 
@@ -198,22 +197,5 @@ def left_out(unserved: Iterable[Unserved], pricing: Pricing | None = None) -> li
     return [*lines, f"skipped, each at its skip_cost: {', '.join(ids)}"] if ids else lines
 
 
-def verdict(result: Findings) -> str:
-    """What the status means."""
-    paid_for = set(result.pricing.skipped if result.pricing else ())
-    others = sum(left.id not in paid_for for left in result.unserved) if result.pricing else 0
-    sentences = ["Interrupted."] if result.interrupted else []
-    if others:
-        sentences.append(f"{count(others, 'store')} left out; the figures are for the rest.")
-    if paid_for:
-        sentences.append(f"{count(len(paid_for), 'store')} skipped, as part of the cost.")
-    if others and result.status == "optimal":
-        stores = "stores that have no skip_cost" if _may_skip(result.instance) else "stores"
-        sentences.append(f"No plan serves more {stores}, and none that serves as many costs less.")
-    else:
-        sentences.append(_STATUS[result.status])
-    return " ".join(sentences)
-
-
-def _may_skip(instance: Instance) -> bool:
+def may_skip(instance: Instance) -> bool:
     return "skip_cost" in instance.rules

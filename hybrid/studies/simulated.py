@@ -9,6 +9,7 @@ import numpy as np
 from hybrid.reports.palette import colour
 from hybrid.reports.wording import count, money, printable
 from hybrid.simulation import Simulation
+from hybrid.simulation.summary import RouteRisk
 from hybrid.studies.report import Column, Report, Table
 
 if TYPE_CHECKING:
@@ -40,10 +41,15 @@ def _heading(simulation: Simulation) -> str:
     return f"{simulation.instance.name}: {days}{travel if simulation.travel_sd else ''}"
 
 
+def _numbered(simulation: Simulation) -> list[tuple[int, RouteRisk]]:
+    numbers = (route.number for route in simulation.pricing.routes)
+    return list(zip(numbers, simulation.routes, strict=True))
+
+
 def _trips(simulation: Simulation) -> Table:
     rows = [
         (r, route.vehicle_type, t, trip.load, *short, route.overtime)
-        for r, route in enumerate(simulation.routes, start=1)
+        for r, route in _numbered(simulation)
         for t, trip in enumerate(route.trips, start=1)
         for short in [(1 - trip.fits, trip.shortage, trip.priced_shortage)]
     ]
@@ -56,7 +62,7 @@ def _trips(simulation: Simulation) -> Table:
 def _stores(simulation: Simulation) -> Table:
     rows = [
         (number, store.id, store.late, store.past_latest, store.under_floor)
-        for number, route in enumerate(simulation.routes, start=1)
+        for number, route in _numbered(simulation)
         for store in route.stores
     ]
     return Table("Each store's chances", _STORES, rows)

@@ -1,10 +1,9 @@
 """The plan as one HTML file that works offline, and its charts for other pages to show.
 
 The charts are SVG made here, so the page reads and prints without scripts. The script only
-highlights a route, zooms the map and keeps its labels apart.
+highlights a route, zooms the map, keeps its labels apart, and lays out the driver's view.
 """
 
-import math
 from functools import cache, partial
 from pathlib import Path
 from typing import Any
@@ -12,12 +11,13 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from hybrid.findings import Findings
-from hybrid.reports import cargo, itinerary, palette, wording
+from hybrid.reports import cargo, changes, itinerary, navigation, palette, verdicts, wording
 from hybrid.reports.cells import Tables
 from hybrid.reports.colouring import colours_by_number
 from hybrid.reports.page import charts, lanes
 from hybrid.reports.page.quality import quality_charts
 from hybrid.reports.page.route_map import RouteMap
+from hybrid.reports.page.sheet import Sheet
 
 _MOST_IN_FULL = 40
 """With more stores, labels, windows and run sheets show only for the chosen route."""
@@ -28,9 +28,13 @@ def write_page(result: Findings, path: Path) -> None:
 
 
 def render(result: Findings) -> str:
-    context = _context(result)
-    chart = RouteMap(result.instance, result.routes, context["large"])
-    return _templates().get_template("page.html").render(context, chart=chart)
+    return _page(_context(result) | {"driver": None})
+
+
+def driver_page(result: Findings, number: int) -> str:
+    """The driver's view of the route with this number, in a page that holds no cost at all."""
+    routes = [route for route in result.routes if route.number == number]
+    return _page(_context(result) | {"driver": number, "routes": routes, "large": False})
 
 
 def fragments(result: Findings) -> dict[str, str]:
@@ -42,6 +46,11 @@ def fragments(result: Findings) -> dict[str, str]:
 def fragment_css() -> str:
     """The style of all `fragments`, which touches nothing outside them."""
     return _templates().get_template("fragment.css").render()
+
+
+def _page(context: dict[str, Any]) -> str:
+    chart = RouteMap(context["instance"], context["routes"], context["large"])
+    return _templates().get_template("page.html").render(context, chart=chart)
 
 
 @cache
@@ -84,14 +93,18 @@ def _context(result: Findings) -> dict[str, Any]:
         "products": Tables(instance, routes).by_product(),
         "zones": lanes.zones_driven(instance, routes),
         "large": len(instance.stores) > _MOST_IN_FULL,
-        "has_due_times": any(math.isfinite(store.due) for store in instance.stores),
+        "sheet": Sheet(instance),
+        "link": partial(navigation.link, instance),
         "store": {store.id: store for store in instance.stores},
         "vehicle": {vehicle.name: vehicle for vehicle in instance.vehicle_types},
         "has_closed": any(store.closed for store in instance.stores),
         "times": charts.time_axis(instance, routes),
         "qualities": quality_charts(instance, routes),
         "progress": charts.progress_chart(result),
+        "share": charts.share,
         "say": wording,
+        "verdicts": verdicts,
+        "changes": changes,
         "cargo": cargo,
         "lanes": lanes,
         "dashes": palette.dashes,

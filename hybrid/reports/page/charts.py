@@ -23,6 +23,11 @@ def plain(value: float) -> str:
     return f"{value:.10g}"
 
 
+def share(part: float, whole: float) -> float:
+    """In per cent, also of nothing, and of the infinite cost of goods that have spoilt."""
+    return 100.0 if math.isinf(part) else 100 * part / (whole or 1)
+
+
 @dataclass(frozen=True)
 class Axis:
     low: float

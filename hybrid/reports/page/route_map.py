@@ -35,7 +35,8 @@ class RouteMap:
         self._instance = instance
         self._signposts = Signposts(self._tracks, among_stores=is_large)
         self.caption = tracks.caption(instance, positions, in_km)
-        self.is_on_roads = bool(on_roads)
+        served = {stop.id for route in routes for stop in route.stops}
+        self.left_out = [store for store in instance.stores if store.id not in served]
         width, height = extent * self._scale + 2 * _MARGIN
         self.view = f"{-_MARGIN} {-_MARGIN} {width:.1f} {height:.1f}"
 

@@ -45,7 +45,8 @@ def visit(browser, tmp_path):
 
 
 def highlighted(page, view):
-    return page.locator(f"{view} .on").evaluate_all("all => all.map(e => e.dataset.route)")
+    routes = page.locator(f"{view} .on").evaluate_all("all => all.map(e => e.dataset.route)")
+    return sorted(set(routes))
 
 
 def view_box(page):
