@@ -1,5 +1,6 @@
-"""The endpoints of the planner's page."""
+"""The back end of the planner's page: saved days, and what a planner does to them."""
 
-from fastapi import APIRouter
+from hybrid.server.desk.api import router
+from hybrid.server.desk.shelf import create_day
 
-router = APIRouter()
+__all__ = ["create_day", "router"]

@@ -1,0 +1,80 @@
+"""Taking stops off routes and putting them on. Every route that is touched gets new times."""
+
+import math
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
+from itertools import groupby
+
+from hybrid.reports.itinerary import vehicle_of
+from hybrid.server.desk.state import State
+from instances import Plan, Route
+
+_PLACES_RETIMED = 2
+
+
+def without(state: State, routes: Iterable[Route], ids: Collection[str]) -> list[Route]:
+    """The routes less these stops, and less any trip or route that they leave empty."""
+    shorter = (
+        _retimed(state, route, [stop for stop in route.stops if stop not in ids])
+        if any(id in route.stops for id in ids)
+        else route
+        for route in routes
+    )
+    return [route for route in shorter if route.stops]
+
+
+def moved(state: State, id: str, target: Route, position: int | None, new_trip: bool) -> Plan:
+    """With the store before `position` of the target as it is now, or else where it fits best.
+
+    The other end of its transfer comes along. A target that the plan lacks is added to it.
+    """
+    instance, pair = state.instance, state.with_partner(id)
+    ids = [each for each in pair if each == id or new_trip or each not in target.stops]
+    rest = [stop for stop in target.stops if stop not in ids]
+    if new_trip:
+        rest.append(instance.nodes[instance.home_of(vehicle_of(instance, target))].id)
+        position = len(rest)
+    elif position is not None and id in target.stops[:position]:
+        position -= 1
+    route = _placed(state, target, rest, ids[::-1] if id in instance.sender_to else ids, position)
+    for partner in () if new_trip else ids[1:]:
+        route = _placed(state, route, [s for s in route.stops if s != partner], [partner], None)
+    if route.stops == target.stops:
+        return Plan(state.step.routes)
+    others = without(state, (r for r in state.step.routes if r.number != target.number), ids)
+    return Plan(tuple(sorted([*others, route], key=lambda each: each.number or 0)))
+
+
+def _placed(
+    state: State, route: Route, rest: list[str], block: list[str], position: int | None
+) -> Route:
+    places = range(len(rest) + 1) if position is None else [position]
+    options = [[*rest[:place], *block, *rest[place:]] for place in places]
+    # To find departures and a break is slow, so the places are first ranked with the old ones.
+    if len(options) > _PLACES_RETIMED:
+        options.sort(key=lambda stops: _merit(state, _with_old_times(route, stops)))
+    retimed = (_retimed(state, route, stops) for stops in options[:_PLACES_RETIMED])
+    return min(retimed, key=lambda each: _merit(state, each))
+
+
+def _merit(state: State, route: Route) -> tuple[int, float]:
+    priced, faults = state.price_route(route)
+    return len(faults), priced.costs.total if priced else math.inf
+
+
+def _with_old_times(route: Route, stops: list[str]) -> Route:
+    """Only the first departure is kept, as a later trip must wait for the one before."""
+    after = None if route.break_after is None else stops.index(route.stops[route.break_after])
+    return Route(route.vehicle_type, tuple(stops), route.departs[:1], after)
+
+
+def _retimed(state: State, route: Route, stops: Sequence[str]) -> Route:
+    """The vehicle on these stops, with the departures and the break that `price` finds."""
+    bare = Route(route.vehicle_type, _without_empty_trips(state, stops))
+    priced = state.price_route(bare)[0] if state.instance.rules else None
+    return replace(priced.route if priced else bare, number=route.number)
+
+
+def _without_empty_trips(state: State, stops: Sequence[str]) -> tuple[str, ...]:
+    depots, kept = state.instance.depot_nodes, [stop for stop, _ in groupby(stops)]
+    return tuple(s for k, s in enumerate(kept) if s not in depots or 0 < k < len(kept) - 1)

@@ -1,0 +1,132 @@
+"""A late order: the form that asks for it, and the instance that has it."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from instances import InputError, Instance, Store, fields
+from instances.checking.draft import Entry
+from instances.checking.faults import value_faults
+from instances.checking.notation import read_plain
+from instances.errors import refuse, shown
+from instances.roads import with_roads
+
+_LABELS = {
+    "ready": "Not before",
+    "due": "Late after",
+    "latest": "Not after",
+    "service": "Time at the stop",
+    "released": "Ready at the depot",
+    "skip_cost": "Cost of leaving it out",
+    "pickup": "Pickup",
+}
+_FROM_MATRIX = (
+    "This day's distances come from a table, which has none for a new place. An order can be added"
+    " at a place that it has; for another, add it to your files and open them again."
+)
+_NO_ROADS = (
+    "This day's distances come from roads, and the server was started without --roads. An order"
+    " can be added at a known place; for another, start the server with --roads."
+)
+
+
+def order_form(orders: Instance, on_roads: bool, source: str | None) -> dict[str, Any]:
+    """The fields that this day's orders use. A name with a dot is one of several amounts."""
+    limits = {name: 0 for vehicle in orders.vehicle_types for name in vehicle.limits}
+    products = [product.name for product in orders.products]
+    amounts = {f"demand.{name}": name for name in products} or {"demand": "Demand"}
+    amounts |= {f"sizes.{name}": name for name in limits if name not in products}
+    used = [n for n in _LABELS if n in orders.rules or fields.STORE[n].since == 1]
+    others = [_form_field(orders, name) for name in used]
+    why_not = _why_no_new_place(orders, on_roads, source)
+    return {
+        "fields": [*({"name": name, "label": label} for name, label in amounts.items()), *others],
+        "position": [] if why_not else _axes(orders, on_roads),
+        "why_not": why_not,
+        "zones": [zone.name for zone in orders.traffic],
+    }
+
+
+def with_order(
+    orders: Instance, form: Mapping[str, str], like: str | None, on_roads: bool, source: str | None
+) -> Instance:
+    """With one more store, at the position in the form or at the place of the store `like`."""
+    values = _read(form)
+    if values["id"] in orders.node_of or values["id"] in orders.depot_nodes:
+        raise InputError(f"the name {shown(values['id'])} is taken; give the order its own")
+    if like is not None:
+        return _at_known_place(orders, Store(**values), like)
+    if why_not := _why_no_new_place(orders, on_roads, source):
+        raise InputError(why_not)
+    axes = _axes(orders, on_roads)
+    refuse(f"{axis} is missing; give the position" for axis in axes if axis not in values)
+    padded: dict[str, Any] = {
+        name: np.pad(matrix, (0, 1), constant_values=math.inf if name == "leg_zones" else 0)
+        for name, matrix in orders.matrices.items()
+    }
+    longer = replace(orders, stores=(*orders.stores, Store(**values)), **padded)
+    return _measured(longer, source) if on_roads and source else longer
+
+
+def _form_field(orders: Instance, name: str) -> dict[str, str]:
+    entry, kind = {"name": name, "label": _LABELS[name]}, fields.STORE[name].kind
+    if kind == "time":
+        return entry | {"example": "hh:mm" if orders.clock_times else "hours"}
+    if kind != "duration":
+        return entry
+    stays = sorted(store.service for store in orders.stores) or [0]
+    return entry | {"unit": "min", "value": f"{60 * stays[len(stays) // 2]:.4g}"}
+
+
+def _why_no_new_place(orders: Instance, on_roads: bool, source: str | None) -> str | None:
+    if on_roads:
+        return None if source else _NO_ROADS
+    return _FROM_MATRIX if orders.matrices.keys() & {"distances", "durations"} else None
+
+
+def _axes(orders: Instance, on_roads: bool) -> list[str]:
+    """Those that the distances are measured from."""
+    is_flat = not on_roads and all(node.x is not None for node in orders.nodes)
+    return ["x", "y"] if is_flat else ["lat", "lon"]
+
+
+def _read(form: Mapping[str, str]) -> dict[str, Any]:
+    """As a file's values are read and checked."""
+    raw: dict[str, Any] = {}
+    for key, text in _filled(form):
+        name, _, part = key.partition(".")
+        if name not in fields.STORE or isinstance(raw.get(name), str):
+            raise InputError(f"an order has no field {shown(key)}")
+        raw[name] = {**raw.get(name, {}), part: text} if part else text
+    values = {name: read_plain(fields.STORE[name], each) for name, each in raw.items()}
+    if "pickup" in values:
+        values.setdefault("demand", 0.0)
+    refuse(value_faults(Entry("the order", values), fields.STORE, {}))
+    return values
+
+
+def _filled(form: Mapping[str, str]) -> Iterator[tuple[str, str]]:
+    return ((key, text.strip()) for key, text in form.items() if text.strip())
+
+
+def _at_known_place(orders: Instance, store: Store, like: str) -> Instance:
+    if like not in orders.node_of:
+        raise InputError(f"there is no store {shown(like)} whose place the order could share")
+    twin, depots = orders.stores[orders.node_of[like] - 1], len(orders.all_depots)
+    shared = ("x", "y", "lat", "lon", "zone", "closed", "allowed_types")
+    store = replace(store, **{name: getattr(twin, name) for name in shared})
+    rows = [*range(depots + len(orders.stores)), depots - 1 + orders.node_of[like]]
+    matrices: dict[str, Any] = {n: m[np.ix_(rows, rows)] for n, m in orders.matrices.items()}
+    return replace(orders, stores=(*orders.stores, store), **matrices)
+
+
+def _measured(longer: Instance, source: str) -> Instance:
+    """Only the last store's legs are new, so no route that is planned changes its times."""
+    fresh = with_roads(longer, source)
+    matrices: dict[str, Any] = {name: matrix.copy() for name, matrix in fresh.matrices.items()}
+    for name, matrix in longer.matrices.items():
+        matrices[name][:-1, :-1] = matrix[:-1, :-1]
+    return replace(fresh, **matrices)

@@ -1,0 +1,55 @@
+"""Depots and stores as the page shows them. They stay put when an order is cancelled."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+from hybrid.reports import tracks, wording
+from hybrid.reports.layout import layout
+from instances import Depot, Instance, Store
+
+
+def places_view(orders: Instance) -> dict[str, Any]:
+    """Each `point` is north and east: in degrees on the `earth`, else in km."""
+    points = tracks.node_points(orders)[:, ::-1].tolist()
+    is_drawn = not tracks.is_on_earth(orders) and any(node.x is None for node in orders.nodes)
+    return {
+        "earth": tracks.is_on_earth(orders),
+        "caption": layout(orders).caption if is_drawn else "",
+        "places": [
+            {
+                "id": node.id,
+                "point": point,
+                "is_depot": isinstance(node, Depot),
+                "facts": [*_facts(orders, node), *node.info.items()],
+            }
+            for node, point in zip(orders.nodes, points, strict=True)
+        ],
+    }
+
+
+def _facts(orders: Instance, store: Depot | Store) -> Iterator[tuple[str, str]]:
+    if isinstance(store, Depot):
+        return
+    sizes = {**orders.delivery_sizes(store)}
+    sender = orders.sender_to.get(store.id)
+    facts = {
+        "Demand": wording.quantity(store.total_demand),
+        "Of which": ", ".join(f"{wording.quantity(n)} {name}" for name, n in sizes.items()),
+        "Window": _window(orders, store),
+        "Late after": wording.moment(orders, store.due) if store.due < store.latest else "",
+        "Closed": wording.closed(orders, store),
+        "Pickup": wording.quantity(store.total_pickup) if store.total_pickup else "",
+        "Pickup for": store.pickup_to or "",
+        "Transfer from": sender.id if sender else "",
+        "Vehicles": ", ".join(store.allowed_types or ()),
+        "Optional, at": wording.money(store.skip_cost) if store.is_optional else "",
+    }
+    yield from ((name, text) for name, text in facts.items() if text)
+
+
+def _window(orders: Instance, store: Store) -> str:
+    ready, latest = (wording.moment(orders, time) for time in (store.ready, store.latest))
+    if math.isinf(store.latest):
+        return f"from {ready}" if store.ready else ""
+    return f"{ready} to {latest}" if store.ready else f"by {latest}"

@@ -1,0 +1,53 @@
+"""A route as the page lists it, in the words of the reports."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from hybrid.reports import cargo, wording
+from hybrid.reports.itinerary import events, vehicle_of
+from hybrid.server.desk.state import State
+from instances import Instance
+from instances.judging.timetable import PricedRoute
+
+
+def route_view(state: State, route: PricedRoute) -> dict[str, Any]:
+    """Leg `k` of its `path` is where a stop goes that is moved to position `k`."""
+    instance, prefix = state.instance, f"route {route.number}: "
+    vehicle = vehicle_of(instance, route)
+    faults = [fault.removeprefix(prefix) for fault in state.broken if fault.startswith(prefix)]
+    fullest = max((cargo.peak_load(trip) for trip in route.trips), key=lambda load: load.total)
+    return {
+        "number": route.number,
+        "vehicle": vehicle.name,
+        "locked": route.number in state.step.locked,
+        "stops": route.route.stops,
+        "path": [route.depot, *route.route.stops, *([route.end] if route.end else [])],
+        "store_count": len(route.stops),
+        "load": ", ".join(wording.loads(vehicle, fullest)),
+        "fill": fullest.total / vehicle.capacity,
+        "km": f"{route.km:.0f} km",
+        "cost": wording.money(route.costs.total),
+        "faults": faults,
+        "may_reload": len(route.trips) < vehicle.max_trips,
+        "rows": list(_rows(instance, route, faults)),
+    }
+
+
+def _rows(instance: Instance, route: PricedRoute, faults: list[str]) -> Iterator[dict[str, Any]]:
+    """`position` is how many of the route's stops and reloads come before the row."""
+    position = 0
+    for event in events(instance, route):
+        row: dict[str, Any] = {
+            "action": event.action,
+            "position": position,
+            "text": wording.happening(instance, event),
+            "time": wording.moment(instance, event.start),
+        }
+        if stop := event.stop:
+            row["amount"] = wording.quantity(stop.demand)
+            row["late"] = wording.delay(instance, stop.late)
+            row["errands"] = wording.errands(instance, route, event)
+            row["quality"] = wording.quality(cargo.quality_at(stop))
+            row["is_faulty"] = any(f"store '{stop.id}'" in fault for fault in faults)
+        position += event.action in ("deliver", "reload")
+        yield row

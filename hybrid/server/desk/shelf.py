@@ -1,0 +1,77 @@
+"""All the saved days: one folder each, named after its date."""
+
+import re
+import secrets
+import shutil
+import threading
+from contextlib import suppress
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from fastapi import HTTPException
+
+from hybrid.server.desk.day import Day, Head
+from instances import InputError, Instance
+
+_ID = re.compile(r"\d{4}-\d\d-\d\d-[0-9a-f]{8}")
+_DAYS_IN_MEMORY = 8
+_DAMAGE = (OSError, ValueError, TypeError, LookupError)
+
+
+def create_day(folder: Path, instance: Instance) -> str:
+    """Save a new day, and return its id."""
+    id = f"{date.today()}-{secrets.token_hex(4)}"
+    try:
+        Day(folder / id).begin(instance)
+    except (OSError, InputError) as error:
+        shutil.rmtree(folder / id, ignore_errors=True)
+        raise InputError(f"the day cannot be saved: {error}") from None
+    return id
+
+
+class Shelf:
+    """Gives every request for a day the same `Day`, and so the same lock."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder, self._lock = folder, threading.Lock()
+        self._days: dict[str, Day] = {}
+
+    def listing(self) -> list[dict[str, Any]]:
+        """The last one to be changed comes first."""
+        days = []
+        for folder in self._folder.glob("*"):
+            with suppress(HTTPException, *_DAMAGE):
+                head = Head.read(self._folder_of(folder.name))
+                times = {"created": head.created, "changed": head.changed}
+                days.append({"id": folder.name, "name": head.name, **times, **head.summary})
+        return sorted(days, key=lambda day: day["changed"], reverse=True)
+
+    def open(self, id: str) -> Day:
+        folder = self._folder_of(id)
+        with self._lock:
+            is_new = id not in self._days
+            day = self._days[id] = self._days.pop(id, None) or Day(folder)
+            for earlier in list(self._days.values())[:-_DAYS_IN_MEMORY]:
+                earlier.forget()
+        try:
+            with day.lock:
+                _ = day.state
+                if is_new:
+                    day.export()  # a kill may have come between the change and these files
+        except _DAMAGE as error:
+            raise InputError(f"the files of this day cannot be read: {error}") from None
+        return day
+
+    def delete(self, id: str) -> None:
+        folder = self._folder_of(id)
+        with self._lock:
+            day = self._days.pop(id, None) or Day(folder)
+        with day.lock:
+            (folder / "day.json").unlink()
+            shutil.rmtree(folder, ignore_errors=True)
+
+    def _folder_of(self, id: str) -> Path:
+        if not _ID.fullmatch(id) or not (self._folder / id / "day.json").is_file():
+            raise HTTPException(404, "There is no such day. It may have been deleted.")
+        return self._folder / id

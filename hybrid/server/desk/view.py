@@ -1,0 +1,80 @@
+"""All that the page shows of a day. Figures come as text, so the page computes none."""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import Any
+
+from hybrid.reports import changes, wording
+from hybrid.reports.colouring import route_colours
+from hybrid.server.desk.day import Head
+from hybrid.server.desk.planning import figures
+from hybrid.server.desk.route_view import route_view
+from hybrid.server.desk.standing import summary
+from hybrid.server.desk.state import State
+
+_CUT_OFF = "the server stopped while it was planning; the best plan until then was kept"
+
+
+def day_view(head: Head, state: State, is_solving: bool) -> dict[str, Any]:
+    found, step = state.findings, state.step
+    labels = [each["label"] for each in head.steps]
+    cut_off = [_CUT_OFF] if head.solving and not is_solving else []
+    return {
+        **summary(state),
+        **figures(found),
+        "name": head.name,
+        "revision": head.revision,
+        "orders": step.orders,
+        "on_roads": head.on_roads,
+        "undo": labels[head.at] if head.at else None,
+        "redo": next(iter(labels[head.at + 1 :]), None),
+        "has_plan": step.plan is not None,
+        "is_valid": found.pricing is None or found.pricing.feasible,
+        "leaves_out": bool(step.unserved),
+        "served": sum(len(route.stops) for route in found.routes),
+        "km": f"{sum(route.km for route in found.routes):.0f} km",
+        "routes": _routes(state),
+        "unplanned": list(_unplanned(state)),
+        "cancelled": step.cancelled,
+        "fleet": list(_fleet(state)),
+        "changes": {"summary": changes.summary(found), "lines": changes.route_lines(found)},
+        "trouble": [*head.trouble, *cut_off],
+        "broken": state.broken,
+        "warnings": [
+            *state.instance.warnings,
+            *(w for w in found.warnings if w not in head.trouble),
+        ],
+        "notes": state.instance.notes,
+    }
+
+
+def _routes(state: State) -> list[dict[str, Any]]:
+    found = state.findings
+    states = {change.number: change.state for change in found.changes or ()}
+    return [
+        route_view(state, route) | {"colour": colour, "change": states.get(route.number)}
+        for route, colour in zip(found.routes, route_colours(found), strict=True)
+    ]
+
+
+def _unplanned(state: State) -> Iterator[dict[str, Any]]:
+    served, reasons = state.step.served, {s.id: s.reason for s in state.findings.unserved}
+    for store in state.instance.stores:
+        if store.id not in served:
+            yield {
+                "id": store.id,
+                "amount": wording.quantity(store.total_demand),
+                "reason": reasons.get(store.id),
+                "is_optional": store.is_optional,
+            }
+
+
+def _fleet(state: State) -> Iterator[dict[str, Any]]:
+    used = Counter(route.vehicle_type for route in state.step.routes)
+    for vehicle in state.instance.vehicle_types:
+        yield {
+            "name": vehicle.name,
+            "capacity": wording.quantity(vehicle.capacity),
+            "count": vehicle.count,
+            "used": used[vehicle.name],
+        }
