@@ -12,7 +12,7 @@ from fastapi.staticfiles import StaticFiles
 from starlette.exceptions import HTTPException
 from xstatic.pkg import leaflet
 
-from hybrid.server import api, bodies, desk
+from hybrid.server import api, bodies, desk, opening
 from hybrid.server.answers import refusal
 from hybrid.server.config import Config
 from hybrid.server.guard import Guard
@@ -41,6 +41,7 @@ def create_app(config: Config) -> FastAPI:
     for kind in (InputError, RequestValidationError, HTTPException, Busy, Lost, Exception):
         app.add_exception_handler(kind, _refuse)
     app.include_router(api.router)
+    app.include_router(opening.router, include_in_schema=False)
     app.include_router(desk.router, include_in_schema=False)
     app.add_api_route("/", _front_page, include_in_schema=False)
     mimetypes.add_type("text/javascript", ".js")  # Windows may call it plain text

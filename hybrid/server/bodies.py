@@ -15,6 +15,7 @@ from instances.errors import InputError, nearest, refuse, shown
 from instances.formats.json_text import parse_json
 from instances.formats.plans import read_plan
 from instances.formats.source import Source
+from instances.roads import with_roads
 
 _REMEMBERED_STORES = 2_000
 _UNKNOWN_KEYS_SHOWN = 10
@@ -40,6 +41,12 @@ def check(body: bytes, config: Config) -> bytes:
     return encoded(pricing_record(instance, price(instance, plan)))
 
 
+def suits_roads(instance: Instance) -> bool:
+    """`--roads` holds for all that a server is sent, so it gives way to an instance's own legs."""
+    has_legs = instance.distances is not None or instance.durations is not None
+    return not has_legs and all(node.lat is not None for node in instance.nodes)
+
+
 def _read_object(
     body: bytes, required: tuple[str, ...], optional: tuple[str, ...] = ()
 ) -> dict[str, Any]:
@@ -62,6 +69,8 @@ def _read_instance(document: dict[str, Any], config: Config) -> Instance:
     if key in _last_instance:
         return _last_instance[key]
     instance = load("instance", files={"instance": json.dumps(document).encode()})
+    if config.roads and suits_roads(instance):
+        instance = with_roads(instance, config.roads)
     _last_instance.clear()
     if len(instance.stores) <= _REMEMBERED_STORES:
         _last_instance[key] = instance

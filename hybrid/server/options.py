@@ -36,6 +36,12 @@ class Options(BaseModel):
     strengthen: bool = Field(True, description="Add valid inequalities to the big-M model")
     allow_unserved: bool = Field(False, description="Plan the stores that can be served")
     start: dict[str, Any] | None = Field(None, description="A plan or a result to start from")
+    lock: list[int] = Field(
+        [], description="The numbers of the start's routes that stay as they are"
+    )
+    move_cost: float = Field(
+        0, ge=0, description="For each store that leaves its route of the start"
+    )
 
 
 def read_options(given: Any) -> dict[str, Any]:

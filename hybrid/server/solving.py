@@ -56,11 +56,12 @@ class _News:
 def solve_and_tell(instance: Instance, keywords: dict[str, Any]) -> Found:
     from hybrid.driver import solve  # the server itself never loads the solvers
     from hybrid.driver.stopping import stopped_by
+    from hybrid.driver.watching import watched_by
 
     news, stop = _News(instance), Deadline()
 
     def run() -> Result:
-        with stopped_by(stop):
+        with stopped_by(stop), watched_by(news.on_plan):
             return solve(instance, **keywords, on_progress=news.on_progress)
 
     with ThreadPoolExecutor(1) as thread:

@@ -1,0 +1,51 @@
+"""Days to try the page with, and a workbook to fill in. Runs in a helper."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import NamedTuple
+
+from hybrid.server.bodies import suits_roads
+from hybrid.server.config import Config
+from hybrid.server.desk import create_day
+from instances import InputError, Instance, generate, load, save
+from instances.cases.example import example
+from instances.roads import with_roads
+
+
+class Example(NamedTuple):
+    title: str
+    text: str
+    make: Callable[[], Instance]
+
+
+EXAMPLES = {
+    "dairy": Example("A dairy's morning", "A few shops, with addresses and time windows.", example),
+    "rules": Example(
+        "A day with more rules",
+        "The same town, with the optional rules.",
+        partial(example, rules=True),
+    ),
+    "town": Example(
+        "A busy town", "120 stores: watch the plan improve.", partial(generate, 120, style="T")
+    ),
+    "original": Example(
+        "The paper's case", "Solved to a proved optimum.", partial(load, "original")
+    ),
+}
+
+
+def open_example(name: str, config: Config) -> str:
+    instance = EXAMPLES[name].make()
+    if config.roads and suits_roads(instance):
+        with suppress(InputError):  # the map may well be of another town
+            instance = with_roads(instance, config.roads)
+    return create_day(config.folder, instance)
+
+
+def template() -> bytes:
+    with TemporaryDirectory() as folder:
+        save(example(), path := Path(folder, "orders.xlsx"))
+        return path.read_bytes()

@@ -1,0 +1,87 @@
+"""The dropped files: their names, their tables, and which of them holds what."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from pathlib import PurePath, PureWindowsPath
+from typing import Any, cast
+
+from hybrid.server.opening.choices import ROLES, Choices, Role
+from instances import InputError, limits
+from instances.formats.files import companions
+from instances.formats.source import Files
+from instances.formats.tables.delimited import read_delimited
+from instances.formats.tables.gathering import guess_role
+from instances.formats.tables.grid import Grid
+from instances.formats.tables.workbooks.book import Workbook
+
+Uploads = Mapping[str, bytes]
+
+_NAME_LENGTH = 120
+_WITH_KEYWORDS = ("vehicles", "distances", "durations")
+
+
+def plain_name(name: str | None) -> str:
+    """A name is only ever a key and a label, so its folders and unprintable parts go."""
+    printable = "".join(filter(str.isprintable, PureWindowsPath(name or "").name))
+    return printable[-_NAME_LENGTH:].strip(" .") or "unnamed"
+
+
+def tops(name: str, uploads: Uploads, encoding: str | None) -> Iterator[tuple[str | None, Grid]]:
+    """The beginning of each table in a file, with its sheet. What is unreadable has none."""
+    with suppress(InputError):
+        source = Files(encoding, uploads).open(name)
+        if source.is_workbook:
+            book = Workbook(source)
+            yield from ((sheet, book.top(sheet)) for sheet in book.sheet_names)
+        elif not source.is_json:
+            yield None, read_delimited(source, limits.ROWS)
+
+
+def whole_grid(name: str, sheet: str | None, uploads: Uploads, encoding: str | None) -> Grid:
+    source = Files(encoding, uploads).open(name)
+    if sheet is None:
+        return read_delimited(source, limits.LEG_ROWS)
+    return Workbook(source).grid(sheet, limits.LEG_ROWS)
+
+
+def with_roles(uploads: Uploads, choices: Choices) -> Choices:
+    """With a role for each file. A guess never takes one that another file has."""
+    roles = {name: choices.roles[name] for name in uploads if name in choices.roles}
+    guesses = {name: _guess(name, data) for name, data in uploads.items() if name not in roles}
+    for name in sorted(guesses, key=lambda name: (not guesses[name], -len(uploads[name]))):
+        wishes: list[Role] = [guess] if (guess := guesses[name]) else ["stores", "vehicles"]
+        roles[name] = next((role for role in wishes if role not in roles.values()), "unused")
+    return choices.model_copy(update={"roles": roles})
+
+
+def _guess(name: str, data: bytes) -> Role | None:
+    with suppress(InputError):
+        source = Files(given={name: data}).open(name)
+        if source.is_json:
+            return "stores" if '"stores"' in source.text or '"jobs"' in source.text else None
+        if (role := guess_role(name, data)) in ROLES:
+            return cast(Role, role)
+    return None
+
+
+def file_keywords(uploads: Uploads, roles: Mapping[str, Role]) -> dict[str, Any]:
+    """The keywords of `load` that name files. With `files`, it looks for none on the disk."""
+    named: dict[str, str] = {}
+    for name, role in roles.items():
+        if role != "unused" and named.setdefault(role, name) != name:
+            raise InputError(f"{named[role]} and {name} are set to hold the same; change one")
+    if (source := named.pop("stores", None)) is None:
+        raise InputError("no file holds the orders; add one, or say which of these does")
+    files, beside = {source: uploads[source]}, companions(source)
+    keywords: dict[str, Any] = {"source": PurePath(source), "files": files}
+    for table, name in named.items():
+        if table in (*_WITH_KEYWORDS, "depots"):
+            keywords["depot" if table == "depots" else table] = PurePath(name)
+            files[name] = uploads[name]
+        elif table in beside:
+            files[str(beside[table])] = uploads[name]
+        else:
+            raise InputError(
+                f"{name} is read only beside orders in CSV; make it a sheet of {source}"
+            )
+    return keywords

@@ -1,0 +1,55 @@
+// How each column of a table was read, with a menu to correct it.
+import { h } from "../lib/dom.js";
+import { menu } from "./menu.js";
+import { count, fieldLabel, placeOf, ROLES } from "./words.js";
+
+const REPEATABLE = ["info", "ignore"];
+const LOADS = ["volume", "pallets", "crates", "weight"];
+const LOAD_FIELDS = { stores: "sizes", vehicles: "limits" };
+
+export function columnsView(table, { review, choices }, actions) {
+  const fields = fieldsOf(table, review.tables);
+  const isChosen = Object.keys(choices.columns[table.role] ?? {}).length > 0;
+  const reset = () => actions.choose((all) => (all.columns[table.role] = {}));
+  return h("section", { class: "card columns" },
+    h("div", { class: "card-top" },
+      h("div", {}, h("h2", {}, ROLES[table.role]), h("p", { class: "hint" }, `${placeOf(table)} · ${count(table.rows, "row")}`)),
+      isChosen && h("button", { type: "button", class: "button small", "data-key": keyOf(table, table.columns[0]), onclick: reset }, "Undo my choices"),
+    ),
+    h("div", { class: "column column-titles", "aria-hidden": true }, ["Column", "First cells", "Read as"].map((title) => h("span", {}, title))),
+    h("ul", { class: "bare" }, table.columns.map((column) => columnView(column, table, fields, actions))),
+  );
+}
+
+const keyOf = (table, column) => `column ${table.role} ${column.index}`;
+
+/** A load must have the same name among the orders and the vehicles, so both offer all that are in use. */
+function fieldsOf(table, tables) {
+  const inUse = tables.flatMap((each) => each.columns).map(({ field }) => field.match(/^(?:sizes|limits)\.(.+)/)?.[1]);
+  const loads = table.role in LOAD_FIELDS ? [...inUse.filter(Boolean), ...LOADS] : [];
+  return [...table.fields.map(({ name }) => name), ...loads.map((load) => `${LOAD_FIELDS[table.role]}.${load}`)];
+}
+
+function columnView(column, table, fields, { choose }) {
+  const { heading, letter, field, doubt, suggestion } = column;
+  const key = keyOf(table, column);
+  const readAs = (value) => choose((choices) => giveField(choices, table, column, value));
+  const options = [...new Set([...REPEATABLE, ...fields, field])].map((name) => [name, fieldLabel(name)]);
+  const isEditable = table.role !== "traffic";
+  const meaning = table.fields.find(({ name }) => name === field)?.meaning.replaceAll("`", "");
+  return h("li", { class: ["column", doubt && "warn", field === "ignore" && "is-unused"] },
+    h("span", { class: "heading" }, h("span", { class: "letter" }, letter), h("strong", {}, heading || "No heading")),
+    h("span", { class: "samples" }, column.samples.map((text) => h("span", { class: "clip" }, text))),
+    menu(key, options, field, readAs, { "aria-label": `Read ${heading || `column ${letter}`} as`, title: meaning, class: column.chosen && "is-chosen", disabled: !isEditable }),
+    Boolean(doubt) && h("p", { class: "doubt row" }, "This may be a rule, and is not read as one.",
+      Boolean(suggestion) && h("button", { type: "button", class: "button small", "data-key": key, onclick: () => readAs(suggestion) }, `Read as “${fieldLabel(suggestion)}”`),
+    ),
+  );
+}
+
+/** A heading is remembered wherever it stands tomorrow; only a blank or repeated one goes by its letter. */
+function giveField(choices, table, column, field) {
+  const isOwn = column.heading && table.columns.filter(({ heading }) => heading === column.heading).length === 1;
+  const others = Object.entries(choices.columns[table.role] ?? {}).filter(([, other]) => other !== field || REPEATABLE.includes(field));
+  choices.columns[table.role] = Object.fromEntries([...others, [isOwn ? column.heading : `#${column.letter}`, field]]);
+}

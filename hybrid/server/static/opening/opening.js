@@ -1,0 +1,111 @@
+// The first screen: take files, have the server read them after each change, and open the day.
+import { post } from "../lib/api.js";
+import { announce, byKey, fill, h, refill } from "../lib/dom.js";
+import { toast } from "../lib/toast.js";
+import { acceptDrops } from "./dropping.js";
+import { headline, reviewView } from "./review.js";
+import { welcomeView } from "./welcome.js";
+
+const noChoices = () => ({ roles: {}, columns: {}, answers: {} });
+
+export function mountOpening(element, onOpened) {
+  const view = h("div", { class: "opening" });
+  const state = { files: new Map(), choices: noChoices(), review: null, request: 0 };
+  const actions = { addFiles, removeFile, choose, startOver, open, openExample };
+  fill(element, view);
+  acceptDrops(view, addFiles);
+  startOver();
+
+  function startOver() {
+    const hadFocus = view.contains(document.activeElement);
+    Object.assign(state, { files: new Map(), choices: noChoices(), review: null, request: state.request + 1 });
+    setBusy(false);
+    fill(view, welcomeView(actions));
+    if (hadFocus) byKey(view, "pick").focus();
+  }
+
+  async function addFiles(files) {
+    setBusy(true);
+    for (const file of files) {
+      // A copy, as a browser refuses to send a file again once it has been saved anew.
+      const bytes = await file.arrayBuffer().catch(() => toast(`${file.name} cannot be read. Drop files, not folders.`, "bad"));
+      if (bytes) state.files.set(plainName(file.name), new Blob([bytes]));
+    }
+    await (state.files.size ? read() : startOver());
+  }
+
+  function removeFile(name) {
+    if (state.choices.roles[name] === "stores") state.choices = noChoices();
+    delete state.choices.columns[state.choices.roles[name]];
+    state.files.delete(name);
+    return state.files.size ? read() : startOver();
+  }
+
+  /** `change` edits the choices in place. */
+  function choose(change) {
+    change(state.choices);
+    return read();
+  }
+
+  async function read() {
+    const request = ++state.request;
+    const sent = JSON.stringify(state.choices);
+    setBusy(true);
+    const review = await post("/api/opening/review", form()).catch((error) => failed(error, state));
+    if (request !== state.request) return;
+    // Whatever was typed meanwhile wins over the server's echo.
+    const typed = JSON.stringify(state.choices) === sent ? {} : { answers: state.choices.answers };
+    const isFirst = !state.review;
+    review.is_recalled ||= state.review?.is_recalled;
+    Object.assign(state, { review, choices: { ...review.choices, ...typed } });
+    setBusy(false);
+    show();
+    if (isFirst) byKey(view, "headline").focus();
+    else announce(headline(review));
+  }
+
+  function show() {
+    const caret = document.activeElement?.selectionStart;
+    refill(view, reviewView(state, actions));
+    if (caret) document.activeElement.setSelectionRange?.(caret, caret);
+  }
+
+  function open() {
+    return openBy("/api/opening/open", form());
+  }
+
+  function openExample(name) {
+    return openBy(`/api/opening/examples/${name}`);
+  }
+
+  async function openBy(url, body) {
+    if (state.isOpening) return;
+    state.isOpening = true;
+    setBusy(true);
+    await post(url, body).then(({ id }) => onOpened(id), (error) => toast(error.faults[0], "bad"));
+    state.isOpening = false;
+    setBusy(false);
+  }
+
+  function form() {
+    const data = new FormData();
+    state.files.forEach((blob, name) => data.append("files", blob, name));
+    data.append("choices", JSON.stringify(state.choices));
+    return data;
+  }
+
+  function setBusy(isBusy) {
+    view.setAttribute("aria-busy", isBusy);
+  }
+}
+
+/** As the server will call it. */
+function plainName(name) {
+  return name.replace(/["\\:\p{C}]/gu, "_").replace(/\p{Z}/gu, " ").slice(-120).replace(/^[ .]+|[ .]+$/g, "") || "unnamed";
+}
+
+/** A review that only says why there is none, such as a file that is too large. */
+function failed(error, { choices }) {
+  const faults = error.faults.map((text) => ({ text }));
+  return { choices, faults, fault_count: faults.length, sheets: [], tables: [], missing: [], previews: [], warnings: [], notes: [] };
+}
