@@ -7,6 +7,7 @@ from fastapi.concurrency import run_in_threadpool
 
 from hybrid.server import bodies
 from hybrid.server.answers import answer, encoded
+from hybrid.server.manual.schemas import described
 from hybrid.server.services import Services, Shared
 from hybrid.server.solve import Solve
 from instances.compiled.deadline import Deadline
@@ -17,7 +18,7 @@ _WAKE_SECONDS = 0.02
 router = APIRouter(prefix="/api")
 
 
-@router.post("/solves", status_code=202)
+@router.post("/solves", **described(202, "Accepted", 413, 422, 429, body="SolveRequest"))
 async def start_a_solve(request: Request, shared: Shared) -> Response:
     """Queue a solve. The answer comes as soon as the input is checked."""
     shared.solves.require_room()
@@ -26,13 +27,13 @@ async def start_a_solve(request: Request, shared: Shared) -> Response:
     return answer(encoded({"id": solve.id}), 202, {"Location": f"/api/solves/{solve.id}"})
 
 
-@router.get("/solves/{id}")
+@router.get("/solves/{id}", **described(200, "Solve", 404))
 async def watch_a_solve(id: str, shared: Shared) -> Response:
     """Its state, and the best result so far."""
     return _described(_find(id, shared))
 
 
-@router.delete("/solves/{id}")
+@router.delete("/solves/{id}", **described(200, "Solve", 404))
 async def stop_a_solve(id: str, shared: Shared) -> Response:
     """Stop it. The best result is in the answer, and stays to be fetched again."""
     solve, patience = _find(id, shared), Deadline(_STOPPING_SECONDS)
@@ -42,9 +43,9 @@ async def stop_a_solve(id: str, shared: Shared) -> Response:
     return _described(solve)
 
 
-@router.post("/check")
+@router.post("/check", **described(200, "Check", 413, 422, body="CheckRequest"))
 async def check_a_plan(request: Request, shared: Shared) -> Response:
-    """Price any plan, and list each rule that it breaks, as `hvrp check --json` does."""
+    """Price any plan, and list each rule that it breaks."""
     return answer(await shared.helpers.run(bodies.check, await request.body(), shared.config))
 
 

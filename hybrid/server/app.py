@@ -4,6 +4,7 @@ import mimetypes
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from pathlib import Path
+from typing import Any
 
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
@@ -12,11 +13,12 @@ from fastapi.staticfiles import StaticFiles
 from starlette.exceptions import HTTPException
 from xstatic.pkg import leaflet
 
-from hybrid.server import api, bodies, desk, opening
+from hybrid.server import api, bodies, desk, manual, opening
 from hybrid.server.answers import refusal
 from hybrid.server.config import Config
 from hybrid.server.guard import Guard
 from hybrid.server.helpers import Helpers
+from hybrid.server.manual.schemas import schemas
 from hybrid.server.pool import Solves
 from hybrid.server.services import Services
 from hybrid.server.worker import Busy
@@ -24,6 +26,15 @@ from hybrid.server.working import Lost
 from instances import InputError
 
 _STATIC = Path(__file__).parent / "static"
+_ABOUT = (
+    "Solve instances and check plans, in JSON. If the server has a token, send it as"
+    " Authorization: Bearer TOKEN."
+)
+
+
+class _App(FastAPI):
+    def openapi(self) -> dict[str, Any]:
+        return super().openapi() | {"components": {"schemas": schemas()}}
 
 
 def create_app(config: Config) -> FastAPI:
@@ -36,13 +47,20 @@ def create_app(config: Config) -> FastAPI:
         finally:
             services.close()
 
-    app = FastAPI(lifespan=lifespan, docs_url=None, redoc_url=None)
+    app = _App(
+        title="The hvrp API",
+        description=_ABOUT,
+        version="1",
+        lifespan=lifespan,
+        docs_url=None,
+        redoc_url=None,
+    )
     app.add_middleware(Guard, config=config)
     for kind in (InputError, RequestValidationError, HTTPException, Busy, Lost, Exception):
         app.add_exception_handler(kind, _refuse)
     app.include_router(api.router)
-    app.include_router(opening.router, include_in_schema=False)
-    app.include_router(desk.router, include_in_schema=False)
+    for part in (manual, opening, desk):
+        app.include_router(part.router, include_in_schema=False)
     app.add_api_route("/", _front_page, include_in_schema=False)
     mimetypes.add_type("text/javascript", ".js")  # Windows may call it plain text
     app.mount("/static", StaticFiles(directory=_STATIC))

@@ -30,6 +30,7 @@ def read_solve(body: bytes, config: Config) -> tuple[Instance, dict[str, Any]]:
     instance = _read_instance(request["instance"], config)
     if "start" in keywords:
         keywords["start"] = read_plan(keywords["start"], instance, "options, start")
+    _require_fit(instance, keywords)
     return instance, keywords
 
 
@@ -45,6 +46,25 @@ def suits_roads(instance: Instance) -> bool:
     """`--roads` holds for all that a server is sent, so it gives way to an instance's own legs."""
     has_legs = instance.distances is not None or instance.durations is not None
     return not has_legs and all(node.lat is not None for node in instance.nodes)
+
+
+def _require_fit(instance: Instance, keywords: dict[str, Any]) -> None:
+    """Refuse now what `solve` would refuse only at its turn. The imports are slow, and rare."""
+    method, lock = keywords.get("method"), keywords.get("lock")
+    if (lock or keywords.get("move_cost")) and "start" not in keywords:
+        raise InputError("options: lock and move_cost need a plan to change; give start")
+    if lock:
+        from hybrid.driver.locking import locked_routes
+
+        locked_routes(instance, keywords["start"], lock)
+    if instance.rules and keywords.get("ga") == "paper" and method != "exact":
+        from hvrp_ga import paper
+
+        paper.require_rules(instance)
+    if instance.rules and keywords.get("model") == "arcs" and method != "ga":
+        from hvrp_exact import arcs
+
+        arcs.require_rules(instance)
 
 
 def _read_object(

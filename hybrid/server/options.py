@@ -14,7 +14,7 @@ _FOR_THE_COMMAND_LINE = ("solver", "solver_option", "solver_options", "nonlinear
 
 
 class Options(BaseModel):
-    """The options of `hvrp run`, less those that name a file or a solver. Null is the default."""
+    """The options of hvrp run, less those that name a file or a solver. Null is the default."""
 
     model_config = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False)
 
@@ -29,19 +29,15 @@ class Options(BaseModel):
     iterations: int | None = Field(
         None, ge=1, lt=2**63, description="Stop the search after so many, which makes it repeatable"
     )
-    method: Literal["hybrid", "exact", "ga"] = Field("hybrid", description="`ga` gives no bound")
+    method: Literal["hybrid", "exact", "ga"] = Field("hybrid", description="ga gives no bound")
     ga: Literal["memetic", "paper"] = Field("memetic", description="The genetic algorithm")
     model: Literal["auto", "arcs", "routes"] = Field("auto", description="The final MIP")
     screen: bool = Field(True, description="Drop the routes that no better plan can use")
     strengthen: bool = Field(True, description="Add valid inequalities to the big-M model")
     allow_unserved: bool = Field(False, description="Plan the stores that can be served")
     start: dict[str, Any] | None = Field(None, description="A plan or a result to start from")
-    lock: list[int] = Field(
-        [], description="The numbers of the start's routes that stay as they are"
-    )
-    move_cost: float = Field(
-        0, ge=0, description="For each store that leaves its route of the start"
-    )
+    lock: list[int] = Field([], description="Numbers of the start's routes, which stay")
+    move_cost: float = Field(0, ge=0, description="For each store that changes route")
 
 
 def read_options(given: Any) -> dict[str, Any]:

@@ -16,6 +16,7 @@ from instances.compiled.deadline import Deadline
 
 _KEPT_RESULTS = 500
 _KEPT_BYTES = 500_000_000  # for the solves that wait, and as much for those that are done
+_STARTING = "the solver is starting; the first time on a computer, that takes up to a minute"
 
 
 class Solves:
@@ -25,6 +26,7 @@ class Solves:
         self._queue: list[Solve] = []
         self._changed, self._is_closed = threading.Condition(), False
         self._workers = [Worker() for _ in range(config.workers)]
+        self._starting: set[Worker] = set()
         self._threads = [
             threading.Thread(target=self._serve, args=[worker], daemon=True)
             for worker in self._workers
@@ -43,6 +45,7 @@ class Solves:
         with self._changed:
             self.require_room()
             self._forget_old()
+            solve.message = _STARTING if self._starting else None
             self._solves[solve.id] = solve
             self._queue.append(solve)
             self._changed.notify()
@@ -69,10 +72,15 @@ class Solves:
     def _serve(self, worker: Worker) -> None:
         while not self._is_closed:
             if not worker.is_started:
-                with suppress(Lost, InputError, OSError):  # the next solve will tell its client
-                    worker.call(warm_up, until=Deadline())
+                self._warm_up(worker)
             if solve := self._next():
                 solve.run_on(worker)
+
+    def _warm_up(self, worker: Worker) -> None:
+        self._starting.add(worker)
+        with suppress(Lost, InputError, OSError):  # the next solve will tell its client
+            worker.call(warm_up, until=Deadline())
+        self._starting.remove(worker)
 
     def _next(self) -> Solve | None:
         with self._changed:

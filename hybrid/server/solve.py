@@ -31,7 +31,7 @@ class Solve:
         self.state: State = "queued"
         self.history: tuple[Progress, ...] = ()
         self.message: str | None = None
-        """Why it ended before its time, if it was not asked to."""
+        """Why it waits, if not for its turn; or why it ended early, if it was not asked to."""
         self._instance, self._keywords, self._on_change = instance, keywords, on_change
         self._found: Found | None = None
         self._stop, self._done, self._lock = Deadline(), threading.Event(), threading.Lock()
@@ -80,7 +80,7 @@ class Solve:
         with self._lock:
             was_queued = self.state == "queued"
             if was_queued:
-                self.state = "running"
+                self.state, self.message = "running", None
         return was_queued
 
     def _hear(self, news: tuple[Progress, Found | None]) -> None:

@@ -80,11 +80,7 @@ def _fault(fault: str) -> dict[str, Any]:
 
 def _warnings(reading: Reading) -> list[str]:
     roles, draft = reading.choices.roles, reading.account.draft
-    unused = [
-        f"{name} is not used; say under Files what it holds"
-        for name in roles
-        if roles[name] == "unused"
-    ]
+    unused = [f"{name} is not used; say what it holds" for name in roles if roles[name] == "unused"]
     found = reading.instance.warnings if reading.instance else draft.warnings if draft else ()
     return [*unused, *found][:_MOST_SHOWN]
 

@@ -81,7 +81,5 @@ def file_keywords(uploads: Uploads, roles: Mapping[str, Role]) -> dict[str, Any]
         elif table in beside:
             files[str(beside[table])] = uploads[name]
         else:
-            raise InputError(
-                f"{name} is read only beside orders in CSV; make it a sheet of {source}"
-            )
+            raise InputError(f"{name} needs orders in CSV; make it a sheet of {source}")
     return keywords
