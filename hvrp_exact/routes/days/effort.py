@@ -51,7 +51,6 @@ class Effort:
         """By how much the last round left reduced costs below 0."""
         if needs_less or lack <= 0:
             self.discount *= 0.4 if self.discount > _LEAST_DISCOUNT else 0.0
-        elif (
-            self.usual_cost < math.inf
-        ):  # prices get better from round to round, so it need not make up for all
+        elif self.usual_cost < math.inf:
+            # Prices get better from round to round, so it need not make up for all.
             self.discount += min(lack / (1 + self.usual_cost) / 2, _FIRST_DISCOUNT)

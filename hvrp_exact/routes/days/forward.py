@@ -35,6 +35,7 @@ from hvrp_exact.routes.days.steps import (
 from hvrp_exact.routes.days.table import Call, Prices, Table, completion, completion_at_depot
 from hvrp_exact.routes.labelling.bits import as_memory, carried_memory, count_visit
 from hvrp_exact.routes.labelling.forward import DONE, FULL, PAUSED
+from hvrp_exact.routes.labelling.queue import dequeue
 from hvrp_exact.routes.labelling.state import NONE, Memory, Subsets
 from instances.compiled.jit import Record, as_int, kernel, routine, step
 from instances.compiled.rules import NO_STORE
@@ -93,19 +94,6 @@ def keep(w: Way, d: Departures, cuts: Subsets, labels: Labels) -> None:
         else:
             labels.items[stage.last].queued = index
         stage.last, run.count = index, index + 1
-
-
-@step
-def dequeue(labels: Labels) -> int:
-    run = labels.run
-    while run.stage < len(labels.stages):
-        stage = labels.stages[run.stage]
-        if stage.first != NONE:
-            index = stage.first
-            stage.first = labels.items[index].queued
-            return index
-        run.stage += 1
-    return NONE
 
 
 @step

@@ -24,20 +24,19 @@ def list_days(
     w, limits = bench.days.ways[asked.kind], bench.limits
     labels = min(limits.labels_per_path * paths, limits.day_labels)
     choices, parts, until = for_listing(w, limits.windows), [], bench.labeller.work + work
+
+    def attempt(task: Task, departures: Departures) -> RouteSet | None:
+        own = task._replace(departures=_within(departures, task.departures))
+        own_mode = mode._replace(compares=departures.is_exact)
+        work_left = until - bench.labeller.work
+        return _list(bench, asked.kind, own, own_mode, labels, work_left, deadline)
+
     for task in bench.tasks(asked, Care.FULL, deadline, work):
-        for departures in choices:
-            own = task._replace(departures=_within(departures, task.departures))
-            compares, left = (
-                mode._replace(compares=departures.is_exact),
-                until - bench.labeller.work,
-            )
-            if (
-                routes := _list(bench, asked.kind, own, compares, labels, left, deadline)
-            ) is not None:
-                parts.append(routes)
-                break
-        else:
+        attempts = (attempt(task, departures) for departures in choices)
+        routes = next((routes for routes in attempts if routes is not None), None)
+        if routes is None:
             return None
+        parts.append(routes)
         if sum(map(len, parts)) > limits.day_routes:
             return None
     if deadline.passed:

@@ -10,7 +10,8 @@ import math
 from hvrp_exact.routes.grid.state import Table, arrival, completion
 from hvrp_exact.routes.labelling.bits import as_memory, carried_memory, count_visit
 from hvrp_exact.routes.labelling.cells import cell_of, enqueue, file, is_beaten, unfile
-from hvrp_exact.routes.labelling.state import NONE, STAGES, Graph, Labels, Memory, Subsets
+from hvrp_exact.routes.labelling.queue import dequeue
+from hvrp_exact.routes.labelling.state import NONE, Graph, Labels, Memory, Subsets
 from instances.compiled.arrays import Arrays
 from instances.compiled.jit import Record, as_int, kernel, step
 from instances.compiled.steps import service_start, stop_cost
@@ -63,19 +64,6 @@ def extend(
     new.light_visits, new.node, new.parent = label.light_visits + stop.light, target, index
     new.prospect, new.total = cost + completion(table, target, memory, start, room), math.inf
     return not new.prospect >= run.threshold  # a NaN must not pass for hopeless
-
-
-@step
-def dequeue(labels: Labels) -> int:
-    run = labels.run
-    while run.stage < STAGES:
-        stage = labels.stages[run.stage]
-        if stage.first != NONE:
-            index = stage.first
-            stage.first = labels.items[index].queued
-            return index
-        run.stage += 1
-    return NONE
 
 
 @step

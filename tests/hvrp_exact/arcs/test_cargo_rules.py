@@ -1,23 +1,25 @@
-import math
-from dataclasses import asdict, replace
+from dataclasses import replace
 from itertools import permutations
 
 import numpy as np
-import pyomo.environ as pyo
 import pytest
 
 from benchmarks.common import cases
-from hvrp_exact import build_model, read_plan
+from hvrp_exact import build_model
 from hvrp_exact.arcs import export_model, lacking_rules
 from hvrp_exact.arcs.cuts import cuts_against
 from hvrp_exact.arcs.network import build_network
-from hvrp_exact.solvers import Solver, solve_mip
 from hybrid import solve
 from instances import InputError, Instance, Plan, Product, Store, price
-from instances.compiled.deadline import Deadline
 from instances.problem.plan import Tour, arcs_of, to_tours
-from tests.day_oracle import all_days, optimum, random_day
-from tests.hvrp_exact.arcs.test_fleet_rules import RULES, VAN, assert_proved, solved
+from tests.day_oracle import all_days, random_day
+from tests.hvrp_exact.arcs.test_fleet_rules import (
+    RULES,
+    VAN,
+    assert_proved,
+    assert_rows_suffice,
+    solved,
+)
 from tests.hvrp_exact.solvers.test_solve import installed
 
 MILK, TINS = Product(100, 0.05, name="milk"), Product(name="tins")
@@ -79,15 +81,7 @@ def test_agrees_with_brute_force(seed):
 @pytest.mark.parametrize("seed", range(100, 130))
 def test_the_rows_keep_the_rules_and_price_each_term_without_refinement(seed):
     instance = cargo_day(seed)
-    model = build_model(instance, strengthen=seed % 2 > 0)
-    outcome = solve_mip(model, Solver(), Deadline())
-    assert outcome.infeasible == (optimum(instance) == math.inf)
-    if not outcome.infeasible:
-        pricing = price(instance, read_plan(model))
-        assert pricing.feasible
-        assert outcome.bound == pytest.approx(optimum(instance), rel=5e-4, abs=1e-6)
-        terms = {term: pyo.value(cost) for term, cost in model.costs.items()}
-        assert terms == pytest.approx(asdict(pricing.costs), rel=5e-4, abs=1e-2)
+    assert_rows_suffice(instance, strengthen=seed % 2 > 0)
 
 
 @pytest.mark.parametrize("seed", range(200, 230))

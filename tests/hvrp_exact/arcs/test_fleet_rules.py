@@ -45,6 +45,18 @@ def assert_proved(instance, outcome):
     assert least * (1 - 5e-7) <= outcome.bound <= least * (1 + 1e-9)
 
 
+def assert_rows_suffice(instance, strengthen):
+    model = build_model(instance, strengthen=strengthen)
+    outcome = solve_mip(model, Solver(), Deadline())
+    assert outcome.infeasible == (optimum(instance) == math.inf)
+    if not outcome.infeasible:
+        pricing = price(instance, read_plan(model))
+        assert pricing.feasible
+        assert outcome.bound == pytest.approx(optimum(instance), rel=5e-4, abs=1e-6)
+        terms = {term: pyo.value(cost) for term, cost in model.costs.items()}
+        assert terms == pytest.approx(asdict(pricing.costs), rel=5e-4, abs=1e-2)
+
+
 def three_stores(vehicle=VAN, **store):
     """Every leg takes one hour, and a vehicle costs far more than its legs."""
     stores = [Store(name, 1, **store) for name in "abc"]
@@ -92,15 +104,7 @@ def test_agrees_with_brute_force(seed):
 @pytest.mark.parametrize("seed", range(100, 160))
 def test_the_rows_keep_the_rules_and_price_each_term_without_refinement(seed):
     instance = random_day(seed, RULES, most_stores=4)
-    model = build_model(instance, strengthen=seed % 2 > 0)
-    outcome = solve_mip(model, Solver(), Deadline())
-    assert outcome.infeasible == (optimum(instance) == math.inf)
-    if not outcome.infeasible:
-        pricing = price(instance, read_plan(model))
-        assert pricing.feasible
-        assert outcome.bound == pytest.approx(optimum(instance), rel=5e-4, abs=1e-6)
-        terms = {term: pyo.value(cost) for term, cost in model.costs.items()}
-        assert terms == pytest.approx(asdict(pricing.costs), rel=5e-4, abs=1e-2)
+    assert_rows_suffice(instance, strengthen=seed % 2 > 0)
 
 
 @pytest.mark.parametrize("seed", range(200, 260))
