@@ -61,8 +61,10 @@ def assert_agrees(result, optimum):
 @pytest.mark.parametrize(
     ("options", "seeds"),
     [
-        ({}, range(200)),
-        ({"method": "exact"}, range(200, 400)),
+        ({}, range(30)),
+        pytest.param({}, range(30, 200), marks=pytest.mark.thorough),
+        ({"method": "exact"}, range(200, 230)),
+        pytest.param({"method": "exact"}, range(230, 400), marks=pytest.mark.thorough),
         ({"method": "exact", "model": "routes", "screen": False}, range(400, 460)),
         ({"threads": 1, "model": "arcs"}, range(600, 640)),
         ({"ga": "paper", "iterations": 2, "model": "routes"}, range(640, 680)),

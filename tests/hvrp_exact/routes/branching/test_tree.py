@@ -35,6 +35,7 @@ def cases(count):
     return [(instance, brute_force(instance)) for instance in instances]
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     ("limits", "paths"),
     [
@@ -59,6 +60,7 @@ def test_every_path_ends_at_the_optimum(limits, paths):
     assert all(taken[path] >= 3 for path in paths), taken
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("limits", [SMALL, NO_POOL, IMPATIENT, POOL_ONLY])
 def test_prohibitive_numbers_prove_nothing_false(limits):
     proved = 0
@@ -69,6 +71,7 @@ def test_prohibitive_numbers_prove_nothing_false(limits):
     assert proved >= 57
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("labels", [1, 12, 30])
 def test_the_label_cap_gives_a_valid_bound_and_says_so(labels):
     capped = 0
