@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from instances.errors import InputError, listed
+from instances.fields.records import Depot, Store
 from instances.problem.geometry import great_circle
 from instances.problem.model import Instance
 from instances.roads import strays
@@ -33,6 +34,7 @@ def with_roads(
     """
     points = _positions(instance)
     survey, name = _survey(source, points, progress or quiet)
+    strays.close_islands(survey)
     warnings = strays.named(instance, survey, name)
     km, hours = _matrices(survey, points, instance.detour_factor)
     for given in (instance.distances, instance.durations):
@@ -51,7 +53,7 @@ def with_roads(
 
 def _positions(instance: Instance) -> np.ndarray:
     """In the order of the matrices."""
-    places = (*instance.all_depots, *instance.stores)
+    places: tuple[Depot | Store, ...] = (*instance.all_depots, *instance.stores)
     if lacking := [place.id for place in places if place.lat is None or place.lon is None]:
         which = (
             "no place has them" if len(lacking) == len(places) else f"{listed(lacking)} has none"

@@ -15,6 +15,8 @@ Progress = Callable[[str, float | None], None]
 
 NEAR = 250.0
 """Metres from a road, up to which a place counts as lying on it."""
+NOTICED = 50.0
+"""A place that joins the roads so much further away than its nearest road is named."""
 CREDIT = "© OpenStreetMap contributors"
 _LINES_KEPT = 50_000
 
@@ -32,11 +34,19 @@ class Survey(NamedTuple):
     """[from, to, metres or seconds]; infinite where no road leads."""
     gaps: np.ndarray
     """Metres from each place to where it joins."""
-    roads: Roads
+    nearest: np.ndarray
+    """Metres to its nearest road, even if that leads nowhere."""
     outside: np.ndarray
-    """Whether each place is known to lie outside the map."""
-    moved: np.ndarray
-    """Whether it is known to lie much nearer to a road that is cut off from the rest."""
+    """Whether it is known to lie outside the map."""
+    roads: Roads
+
+
+def reach(nearest: np.ndarray) -> np.ndarray:
+    """Metres that a place may go to a connected road; beyond that, it lies on an island.
+
+    Far from every road, a scrap of one that is a little nearer makes no island.
+    """
+    return np.maximum(2 * NEAR, 2 * nearest)
 
 
 class Drawn(ABC):

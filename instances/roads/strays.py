@@ -4,7 +4,7 @@ import numpy as np
 
 from instances.errors import InputError, shown
 from instances.problem.model import Instance
-from instances.roads.network import NEAR, Survey
+from instances.roads.network import NEAR, NOTICED, Survey, reach
 
 OFF_ROAD_SPEED = 30.0
 """Km/h, where the way from a road to a place is not known."""
@@ -13,7 +13,7 @@ _NAMED_IN_A_REFUSAL = 5
 _ESTIMATED = f"that stretch is estimated from the straight line, at {OFF_ROAD_SPEED:g} km/h"
 _WORDING = {
     "island": (
-        "on an island: no road leads there from a depot and back",
+        "on an island, with no road to and from the other places",
         "correct the position, or leave it out with --allow-unserved",
     ),
     "outside": ("outside the map", f"{_ESTIMATED}; correct the position, or use a larger map"),
@@ -43,12 +43,19 @@ def named(instance: Instance, survey: Survey, source: str) -> list[str]:
     ]
 
 
+def close_islands(survey: Survey) -> None:
+    """A server moves a place off a small island, however far. No vehicle could follow."""
+    for place in np.flatnonzero(survey.gaps > reach(survey.nearest)):
+        survey.table[place] = survey.table[:, place] = np.inf
+
+
 def _kinds(survey: Survey, depots: int) -> np.ndarray:
-    metres = survey.table[..., 0]
-    linked = np.isfinite(metres[:depots]).any(axis=0) & np.isfinite(metres[:, :depots]).any(axis=1)
+    is_open = np.isfinite(survey.table[..., 0])
+    out, back = is_open[:depots, depots:], is_open[depots:, :depots].T
+    linked = np.r_[(out | back).any(axis=1) | (not out.size), out.any(axis=0) & back.any(axis=0)]
     far = survey.gaps > NEAR
-    tests = [~linked, far & survey.outside, survey.moved, far]
-    return np.select(tests, list(_WORDING), "")
+    moved = (survey.nearest <= NEAR) & (survey.gaps > survey.nearest + NOTICED)
+    return np.select([~linked, far & survey.outside, moved, far], list(_WORDING), "")
 
 
 def _refusal(names: list[str], kinds: np.ndarray, depots: int, source: str) -> str:
@@ -72,4 +79,4 @@ def _lying(names: list[str], where: str) -> str:
 
 
 def _length(metres: float) -> str:
-    return f"{metres:.0f} m" if metres < 1000 else f"{metres / 1000:,.1f} km"
+    return f"{metres:.0f} m" if round(metres) < 1000 else f"{metres / 1000:,.1f} km"

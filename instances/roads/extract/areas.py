@@ -1,16 +1,14 @@
 """The part of a file that some places need, read once and then kept."""
 
 import hashlib
-import os
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from instances.errors import InputError
 from instances.roads import cache
+from instances.roads.extract.mapfile import MapFile
 from instances.roads.extract.profile import Rank
-from instances.roads.extract.reading import read_area, stated_bounds
+from instances.roads.extract.reading import read_area
 from instances.roads.extract.roadmap import WORLD, Box, RoadMap
 from instances.roads.extract.snapping import Snapper
 from instances.roads.network import Progress
@@ -20,25 +18,6 @@ _USED_WHOLE_SEGMENTS = 100_000
 _SPARE_KM = 10
 """So much more is read than is needed, for tomorrow's orders."""
 _AREAS_HELD = 2
-
-
-class MapFile(NamedTuple):
-    """A file as it was at one time."""
-
-    path: Path
-    size: int
-    changed: int
-
-    @staticmethod
-    def at(source: str | os.PathLike[str]) -> "MapFile":
-        if not os.path.isfile(source):  # noqa: PTH113  (it raises no error)
-            remedy = "--roads takes an .osm.pbf or .osm file, or a server's URL with http://"
-            raise InputError(f"{source}: no such file; {remedy}")
-        stat = (path := Path(source).absolute()).stat()
-        return MapFile(path, stat.st_size, stat.st_mtime_ns)
-
-    def bounds(self) -> Box:
-        return stated_bounds(self.path)
 
 
 class Area(NamedTuple):
@@ -76,7 +55,7 @@ def _read(file: MapFile, box: Box, progress: Progress) -> tuple[RoadMap, Box]:
         if known.covers(box) and (stored := cache.read((file, known))):
             return RoadMap(**stored), known
     wider = WORLD if file.size <= _READ_WHOLE_BYTES else box.widened(_SPARE_KM)
-    roadmap = read_area(file.path, wider, progress)
+    roadmap = read_area(file, wider, progress)
     cache.write((file, wider), roadmap._asdict())
     cache.write(("areas", file), {"boxes": np.array(list(dict.fromkeys([wider, *boxes])))})
     return roadmap, wider

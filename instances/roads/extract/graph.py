@@ -105,7 +105,8 @@ class Graph:
         step = max(1, _CELLS_AT_ONCE // len(self.metres))
         for start in range(0, len(roots), step):
             rows = slice(start, start + step)
-            yield rows, *dijkstra(arcs, indices=roots[rows], return_predecessors=True)
+            weights, parents = dijkstra(arcs, indices=roots[rows], return_predecessors=True)
+            yield rows, weights, parents
 
     def _sums(self, parents: np.ndarray, leaves: np.ndarray) -> np.ndarray:
         """Metres and aversion from each tree's root to each leaf, climbing all branches at once."""

@@ -3,16 +3,14 @@
 import tempfile
 from array import array
 from bisect import bisect_left
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from instances.errors import InputError
 from instances.roads.extract import profile
-from instances.roads.extract.roadmap import BAN, NODE, SEGMENT, WORLD, Box, RoadMap
+from instances.roads.extract.mapfile import MapFile
+from instances.roads.extract.roadmap import BAN, NODE, SEGMENT, Box, RoadMap
 from instances.roads.network import Progress
 
 _LOCATION = np.dtype([("id", np.int64), ("lon", np.int32), ("lat", np.int32)])
@@ -23,24 +21,14 @@ _PLAIN_BYTES = 1_000_000
 _SAMPLE = 20
 """A way is in the area if its last node is, or one in so many of the others."""
 _TELL_EVERY = 20_000
-_FORMATS = {b"OSMHeader": "pbf", b"BZh": "osm.bz2", b"\x1f\x8b": "osm.gz", b"<": "osm"}
 
 
-def stated_bounds(path: Path) -> Box:
-    """What the file's header says that it covers."""
-    with _opened(path) as (osmium, file), osmium.io.Reader(file, osmium.osm.NOTHING) as reader:
-        box = reader.header().box()
-    if not box.valid() or not box.size():
-        return WORLD
-    return Box(box.bottom_left.lat, box.bottom_left.lon, box.top_right.lat, box.top_right.lon)
-
-
-def read_area(path: Path, area: Box, progress: Progress) -> RoadMap:
+def read_area(file: MapFile, area: Box, progress: Progress) -> RoadMap:
     """In two passes, since not every file has its nodes before its ways."""
-    with _opened(path) as (osmium, file):
-        located, marked = _read_nodes(osmium, file, path, area, progress)
-        ids = np.ascontiguousarray(located["id"])
-        ways, refs, counts, bans = _read_ways(osmium, file, path, ids, progress)
+    progress(f"Reading {file.path.name}", None)
+    located, marked = _read_nodes(file, area, progress)
+    ids = np.ascontiguousarray(located["id"])
+    ways, refs, counts, bans = _read_ways(file, ids, progress)
     rows = _rows_of(refs, ids)
     used = np.unique(rows[rows >= 0])
     nodes = np.zeros(len(used), NODE)
@@ -51,66 +39,35 @@ def read_area(path: Path, area: Box, progress: Progress) -> RoadMap:
     return _with_crossing_speeds(RoadMap(nodes, segments, ways, bans))
 
 
-@contextmanager
-def _opened(path: Path) -> Iterator[tuple[Any, Any]]:
-    try:
-        import osmium
-    except ImportError:
-        remedy = "pip install 'hvrp[roads]'"
-        raise InputError(f"{path.name}: reading a map needs the package osmium; {remedy}") from None
-    try:
-        yield osmium, osmium.io.File(str(path), _format(path))
-    except InputError:
-        raise
-    except (RuntimeError, ValueError, IndexError, osmium.InvalidLocationError) as error:
-        raise InputError(f"{path.name}: this map is damaged or cut off ({error})") from None
-    except OSError as error:
-        raise InputError(f"{path.name}: cannot be read ({error.strerror})") from None
-
-
-def _format(path: Path) -> str:
-    with path.open("rb") as file:
-        start = file.read(256)
-    for mark, name in _FORMATS.items():
-        if start.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(mark) or start[6:15] == mark:
-            return name
-    raise InputError(f"{path.name}: this is no OpenStreetMap file; give an .osm.pbf or an .osm")
-
-
-def _read_nodes(
-    osmium: Any, file: Any, path: Path, area: Box, progress: Progress
-) -> tuple[np.ndarray, np.ndarray]:
+def _read_nodes(file: MapFile, area: Box, progress: Progress) -> tuple[np.ndarray, np.ndarray]:
     """All locations in the area, by id; and as `NODE`s, those that hold a car up.
 
     Python is too slow to see each node of a country. So osmium writes the locations to an index,
     which is emptied into NumPy whenever it is full. That index drops the negative ids that
     editors give, so their files, which are XML or small, are read node by node.
     """
-    is_plain = _format(path) != "pbf" or path.stat().st_size < _PLAIN_BYTES
+    osmium, is_plain = file.osmium(), file.format() != "pbf" or file.size < _PLAIN_BYTES
     found, marked, plain, seen = [], [], array("q"), 0
-    progress(f"Reading {path.name}", None)
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         index_file = Path(folder, "locations")
         index = osmium.index.create_map(f"sparse_file_array,{index_file}")
-        nodes = osmium.FileProcessor(file, osmium.osm.NODE)
-        if not is_plain:
-            nodes.with_locations(index).with_filter(osmium.filter.KeyFilter("highway", "barrier"))
-        for node in nodes:
+        filters = osmium.NodeLocationsForWays(index), osmium.filter.KeyFilter("highway", "barrier")
+        for node in file.objects(osmium.osm.NODE, *(() if is_plain else filters)):
             at = node.location
             lat, lon = at.y / _UNITS, at.x / _UNITS
             if area.south <= lat <= area.north and area.west <= lon <= area.east and at.valid():
                 if is_plain:
                     plain.extend((node.id, at.x, at.y))
                 if "highway" in node.tags or "barrier" in node.tags:
-                    tags = dict(node.tags)
+                    tags = file.tags_of(node)
                     passage, delays = profile.passage_of(tags), profile.delays_of(tags)
                     marked.append((node.id, (lat, lon), passage, delays))
             if (held := index.used_memory()) > _INDEX_BYTES:
                 seen += held // _LOCATION.itemsize
                 found.append(_emptied(index, index_file, area))
-                progress(f"Reading {path.name}: {seen / 1e6:,.0f} million points", None)
+                progress(f"Reading {file.path.name}: {seen / 1e6:,.0f} million points", None)
         found.append(_emptied(index, index_file, area))
-        del nodes, index  # Windows deletes no open file
+        del filters, index  # Windows deletes no open file
     found.append(np.rec.fromarrays(np.reshape(plain, (-1, 3)).T, dtype=_LOCATION))
     located = np.concatenate(found)
     return located[np.argsort(located["id"], kind="stable")], np.array(marked, NODE)
@@ -127,20 +84,23 @@ def _degrees(located: np.ndarray) -> np.ndarray:
 
 
 def _read_ways(
-    osmium: Any, file: Any, path: Path, ids: np.ndarray, progress: Progress
+    file: MapFile, ids: np.ndarray, progress: Progress
 ) -> tuple[np.ndarray, np.ndarray, list[int], np.ndarray]:
     """Ways that reach the area, the ids of their nodes, how many each has, and their bans."""
     tags = [("highway", kind) for kind in (*profile.HIGHWAYS, *profile.BY_PERMISSION)]
     tags += [("route", kind) for kind in profile.FERRIES]
     tags += [("type", f"restriction{to}") for to in ("", ":motorcar", ":motor_vehicle")]
-    things = osmium.FileProcessor(file, osmium.osm.WAY | osmium.osm.RELATION)
+    osmium = file.osmium()
+    things = file.objects(osmium.osm.WAY | osmium.osm.RELATION, osmium.filter.TagFilter(*tags))
     ways, refs, counts, bans, known = [], array("q"), [], [], ids.data
-    for seen, thing in enumerate(things.with_filter(osmium.filter.TagFilter(*tags)), start=1):
+    for seen, thing in enumerate(things, start=1):
         if seen % _TELL_EVERY == 0:
-            progress(f"Reading {path.name}: {seen:,} roads", None)
+            progress(f"Reading {file.path.name}: {seen:,} roads", None)
         if thing.is_relation():
-            bans += _members(thing)
-        elif _reaches(thing.nodes, known) and (way := profile.way_of(thing.id, dict(thing.tags))):
+            bans += _members(thing, profile.ban_of(file.tags_of(thing)))
+        elif _reaches(thing.nodes, known) and (
+            way := profile.way_of(thing.id, file.tags_of(thing))
+        ):
             ways.append(way)
             refs.extend(node.ref for node in thing.nodes)
             counts.append(len(thing.nodes))
@@ -158,8 +118,8 @@ def _reaches(nodes: Any, ids: memoryview) -> bool:
     return False
 
 
-def _members(relation: Any) -> list[tuple[int, bytes, str, int]]:
-    if (word := profile.ban_of(dict(relation.tags))) is None:
+def _members(relation: Any, word: str | None) -> list[tuple[int, bytes, str, int]]:
+    if word is None:
         return []
     return [
         (relation.id, word.encode(), "node" if member.type == "n" else member.role, member.ref)

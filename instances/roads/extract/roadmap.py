@@ -6,8 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from instances.problem.geometry import EARTH_RADIUS_KM, on_sphere
+from instances.roads.extract.profile import Passage
 
 _KM_A_DEGREE = math.radians(EARTH_RADIUS_KM)
+_SAME_METRES = 1.0
+_INSIDE = 1e-4
+"""The least share of a segment that is cut off, so that each piece has a bearing."""
 
 NODE = np.dtype([("id", np.int64), ("at", float, 2), ("passage", np.int8), ("delay", "f4", 2)])
 SEGMENT = np.dtype([("tail", np.int32), ("head", np.int32), ("way", np.int32)])
@@ -33,7 +37,8 @@ class Box(NamedTuple):
     def widened(self, km: float) -> "Box":
         lat = km / _KM_A_DEGREE
         lon = lat / max(0.05, math.cos(math.radians(max(-self.south, self.north))))
-        return Box(self.south - lat, self.west - lon, self.north + lat, self.east + lon)
+        corners = np.reshape(self, (2, 2)) + np.array([(-lat, -lon), (lat, lon)])
+        return Box.around(corners.clip(WORLD[:2], WORLD[2:]))
 
     def on_grid(self, per_degree: int) -> "Box":
         """Rounded outward, so that nearly the same places give the very same box."""
@@ -47,7 +52,7 @@ class Box(NamedTuple):
         return bool(self.holds(np.reshape(other, (2, 2))).all())
 
 
-WORLD = Box(-math.inf, -math.inf, math.inf, math.inf)
+WORLD = Box(-90.0, -180.0, 90.0, 180.0)
 
 
 class RoadMap(NamedTuple):
@@ -74,8 +79,23 @@ class RoadMap(NamedTuple):
         segments["tail"], segments["head"] = ends.reshape(2, -1)
         return self._replace(nodes=self.nodes[used], segments=segments)
 
-    def cut(self, segments: np.ndarray, shares: np.ndarray) -> tuple["RoadMap", np.ndarray]:
-        """With a new node at a share of each of these segments; and the numbers of those nodes."""
+    def with_stops(self, segments: np.ndarray, shares: np.ndarray) -> tuple["RoadMap", np.ndarray]:
+        """With a node at a share of each of these segments; and the numbers of those nodes.
+
+        A stop at a junction is reached by all its roads. One at a barrier stays on its own side.
+        """
+        stops = np.where(shares < 0.5, *(self.segments[end][segments] for end in ("tail", "head")))
+        metres = (
+            np.minimum(shares, 1 - shares)
+            * self._replace(segments=self.segments[segments]).metres()
+        )
+        is_new = (metres > _SAME_METRES) | (self.nodes["passage"][stops] != Passage.OPEN)
+        roadmap, stops[is_new] = self._cut(
+            segments[is_new], shares[is_new].clip(_INSIDE, 1 - _INSIDE)
+        )
+        return roadmap, stops
+
+    def _cut(self, segments: np.ndarray, shares: np.ndarray) -> tuple["RoadMap", np.ndarray]:
         cuts, which = np.unique(np.c_[segments, shares], axis=0, return_inverse=True)
         old, share = cuts[:, 0].astype(int), cuts[:, 1:]
         tails, heads = (self.nodes["at"][self.segments[end][old]] for end in ("tail", "head"))
@@ -92,3 +112,10 @@ class RoadMap(NamedTuple):
 def in_space(degrees: np.ndarray) -> np.ndarray:
     """In metres from the earth's centre, where short distances are straight lines."""
     return on_sphere(degrees) * (1000 * EARTH_RADIUS_KM)
+
+
+def projected(offsets: np.ndarray, spans: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """For points and segments from the same starts: the share that is nearest, and how near."""
+    shares = (offsets * spans).sum(axis=1) / np.maximum(np.square(spans).sum(axis=1), 1e-9)
+    shares = shares.clip(0, 1)
+    return shares, np.linalg.norm(offsets - shares[:, None] * spans, axis=1)

@@ -1,31 +1,17 @@
 """Where each place joins the roads."""
 
-from typing import NamedTuple
-
 import numpy as np
 from scipy.spatial import KDTree
 
 from instances.problem.geometry import EARTH_RADIUS_KM
 from instances.roads.extract.graph import Graph
 from instances.roads.extract.profile import Rank
-from instances.roads.extract.roadmap import RoadMap, in_space
-from instances.roads.network import NEAR
+from instances.roads.extract.roadmap import RoadMap, in_space, projected
+from instances.roads.network import NOTICED, reach
 
 SNAP = np.dtype([("segment", int), ("share", float), ("gap", float), ("network", int)])
-_REACH = 500.0
-"""Metres that a place may move to be connected with the others."""
-_NOTICED = 50.0
-"""A place that moves by more than this for that reason is named."""
 _STEP = 50.0
-_INSIDE = 1e-4
-"""A place joins a segment at least this share from its ends, so each piece keeps the bearing."""
 _RIVALS = 3
-
-
-class Snaps(NamedTuple):
-    places: np.ndarray
-    """A `SNAP` for each."""
-    moved: np.ndarray
 
 
 class Snapper:
@@ -36,8 +22,11 @@ class Snapper:
         self.networks = Graph(roadmap, np.empty(0, int)).networks()
         self._indexes: dict[tuple[int | None, bool], _Index | None] = {}
 
-    def snap(self, degrees: np.ndarray) -> Snaps:
-        """As many places as can be go to one network; then likewise those that are left."""
+    def snap(self, degrees: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """A `SNAP` for each place, and the metres to its nearest road of any network.
+
+        As many places as can go to one network; then likewise those that are left.
+        """
         points = in_space(degrees)
         nearest = self._onto(None, points)
         snaps, left = nearest.copy(), np.arange(len(points))
@@ -45,18 +34,15 @@ class Snapper:
             networks, votes = np.unique(nearest["network"][left], return_counts=True)
             rivals = sorted({0, *networks[np.argsort(-votes, kind="stable")[:_RIVALS]].tolist()})
             options = [self._onto(network, points[left]) for network in rivals]
-            # Far from every road, a scrap that is a little nearer is no island.
-            reach = np.maximum(_REACH, 2 * nearest["gap"][left])
-            best = max(options, key=lambda option: (option["gap"] <= reach).sum())
-            joins = best["gap"] <= reach
+            most = reach(nearest["gap"][left])
+            best = max(options, key=lambda option: (option["gap"] <= most).sum())
+            joins = best["gap"] <= most
             snaps[left[joins]], left = best[joins], left[~joins]
-        is_moved = (nearest["gap"] <= NEAR) & (snaps["gap"] > nearest["gap"] + _NOTICED)
-        return Snaps(snaps, is_moved & (snaps["network"] != nearest["network"]))
+        return snaps, nearest["gap"]
 
     def _onto(self, network: int | None, points: np.ndarray) -> np.ndarray:
-        snaps = self._nearest(network, True, points)
-        if (far := snaps["gap"] > NEAR).any():
-            snaps[far] = self._nearest(network, False, points[far])
+        doors, snaps = (self._nearest(network, needs_door, points) for needs_door in (True, False))
+        snaps = np.where(doors["gap"] <= snaps["gap"] + NOTICED, doors, snaps)
         snaps["network"] = self.networks[snaps["segment"]]
         return snaps
 
@@ -90,9 +76,7 @@ class _Index:
         radius = self.tree.query(point)[0] + _STEP / 2
         rows = np.unique(self.owner[self.tree.query_ball_point(point, radius)])
         offsets, spans = point - self.tails[rows], self.spans[rows]
-        shares = (offsets * spans).sum(axis=1) / np.maximum(np.square(spans).sum(axis=1), 1e-9)
-        shares = shares.clip(_INSIDE, 1 - _INSIDE)
-        chords = np.linalg.norm(offsets - shares[:, None] * spans, axis=1)
+        shares, chords = projected(offsets, spans)
         best, diameter = chords.argmin(), 2000 * EARTH_RADIUS_KM
         gap = diameter * np.arcsin(min(1, chords[best] / diameter))
         return self.segments[rows[best]], shares[best], gap, 0

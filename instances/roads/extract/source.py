@@ -10,8 +10,9 @@ import numpy as np
 from instances.errors import InputError
 from instances.fields.roads import Leg
 from instances.roads.cache import table_between
-from instances.roads.extract.areas import MapFile, area_of
+from instances.roads.extract.areas import area_of
 from instances.roads.extract.graph import Graph
+from instances.roads.extract.mapfile import MapFile
 from instances.roads.extract.roadmap import WORLD, Box
 from instances.roads.extract.streets import streets_in
 from instances.roads.network import CREDIT, NEAR, Drawn, Progress, Survey, log, quiet
@@ -41,8 +42,8 @@ class Extract(Drawn):
         area = area_of(self.file, self.box, quiet)
         if area.snapper is not None:
             points, ends = np.unique(np.reshape(legs, (-1, 2)), axis=0, return_inverse=True)
-            snaps = area.snapper.snap(points).places
-            graph = Graph(*area.roadmap.cut(snaps["segment"], snaps["share"]))
+            snaps = area.snapper.snap(points)[0]
+            graph = Graph(*area.roadmap.with_stops(snaps["segment"], snaps["share"]))
             yield from ((legs[leg], line) for leg, line in graph.lines(ends.reshape(-1, 2)))
 
     def streets(self) -> dict[str, list[np.ndarray]]:
@@ -65,10 +66,10 @@ def survey(source: str | os.PathLike[str], points: np.ndarray, progress: Progres
         area = area_of(file, box, progress)
         if area.snapper is None:
             raise InputError(_elsewhere(file, bounds, points))
-        snaps, moved = area.snapper.snap(points)
+        snaps, nearest = area.snapper.snap(points)
         if area.is_whole or box.covers(bounds) or np.ptp(snaps["network"][on_map]) == 0:
             break
-    roadmap, stops = area.roadmap.cut(snaps["segment"], snaps["share"])
+    roadmap, stops = area.roadmap.with_stops(snaps["segment"], snaps["share"])
     graph = cache(lambda: Graph(roadmap, stops))
     joints = roadmap.nodes["at"][stops]
     key = file, area.digest
@@ -79,7 +80,7 @@ def survey(source: str | os.PathLike[str], points: np.ndarray, progress: Progres
         raise InputError(_elsewhere(file, bounds, points))
     shown = Box.around(joints)
     roads = Extract(file, box, shown.widened(_VIEW_KM + shown.km_across / 10))
-    return Survey(table, snaps["gap"], roads, ~bounds.holds(points), moved)
+    return Survey(table, snaps["gap"], nearest, ~bounds.holds(points), roads)
 
 
 @lru_cache(maxsize=2)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from instances.roads.extract.profile import Rank
-from instances.roads.extract.roadmap import Box, RoadMap, in_space
+from instances.roads.extract.roadmap import Box, RoadMap, in_space, projected
 
 _CLASSES = {Rank.MINOR: "minor", Rank.MAIN: "main", Rank.MOTORWAY: "motorway"}
 _MOST_POINTS = 60_000
@@ -45,8 +45,7 @@ def _simplified(points: np.ndarray, starts: np.ndarray, tolerance: float) -> np.
         anchors, piece = np.flatnonzero(kept), np.cumsum(kept) - 1
         start = points[anchors[piece]]
         spans, offsets = points[np.r_[anchors[1:], -1][piece]] - start, points - start
-        shares = (offsets * spans).sum(axis=1) / np.maximum(np.square(spans).sum(axis=1), 1e-9)
-        off = np.linalg.norm(offsets - shares.clip(0, 1)[:, None] * spans, axis=1)
+        off = projected(offsets, spans)[1]
         worst = (off > tolerance) & (off == np.maximum.reduceat(off, anchors)[piece])
         if not worst.any():
             return kept

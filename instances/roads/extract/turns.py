@@ -36,7 +36,8 @@ class Turns(NamedTuple):
 def pairs(wanted: np.ndarray, keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Each (i, j) with wanted[i] == keys[j], in the order of i."""
     order = np.argsort(keys, kind="stable")
-    start, stop = (np.searchsorted(keys[order], wanted, side) for side in ("left", "right"))  # type: ignore[call-overload]
+    start = np.searchsorted(keys[order], wanted)
+    stop = np.searchsorted(keys[order], wanted, "right")
     rows = np.repeat(np.arange(len(wanted)), stop - start)
     return rows, order[np.arange(len(rows)) + (stop - np.cumsum(stop - start))[rows]]
 

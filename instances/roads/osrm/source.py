@@ -9,7 +9,7 @@ import numpy as np
 
 from instances.fields.roads import Leg
 from instances.roads import cache
-from instances.roads.network import CREDIT, Drawn, Progress, Survey
+from instances.roads.network import CREDIT, NOTICED, Drawn, Progress, Survey
 from instances.roads.osrm.client import Address, Refused
 
 _BLOCK = 100
@@ -37,8 +37,10 @@ class Server(Drawn):
             return self._table(points[origins], points[targets], progress)
 
         table = cache.table_between(self._key(), points, measure)
-        unknown = np.zeros(len(points), bool)
-        return Survey(table, table[..., _GAP].max(axis=1).astype(float), self, unknown, unknown)
+        gaps = table[..., _GAP].max(axis=1).astype(float)
+        nearest = gaps.copy()
+        nearest[gaps > NOTICED] = self._nearest(points[gaps > NOTICED], progress)
+        return Survey(table, gaps, np.minimum(gaps, nearest), np.zeros(len(points), bool), self)
 
     def streets(self) -> dict[str, list[np.ndarray]]:
         return {}
@@ -80,6 +82,24 @@ class Server(Drawn):
             raise self.address.foreign("it lacks distances, durations or snapped places")
         block[:_GAP, np.isnan(block).any(axis=0)] = np.inf  # null: no road
         return np.moveaxis(block.clip(min=0), 0, -1)  # between neighbours it may say -0.4
+
+    def _nearest(self, points: np.ndarray, progress: Progress) -> list[float]:
+        """Metres to the nearest road. A table skips those that lead nowhere, without a word."""
+        key = "nearest", self._key()
+        stored = cache.read(key)
+        known = {(lat, lon): gap for lat, lon, gap in stored["rows"].tolist()} if stored else {}
+        missing = [point for point in map(tuple, points.tolist()) if point not in known]
+        for done, point in enumerate(missing):
+            progress(f"Checking positions with {self.address.shown}", done / len(missing))
+            try:
+                answer = self.address.ask("nearest", np.array([point]), "")
+                known[point] = float(answer["waypoints"][0]["distance"])
+            except (ValueError, LookupError, TypeError):  # some servers offer only tables
+                known |= dict.fromkeys(missing[done:], np.inf)
+                break
+        if missing:
+            cache.write(key, {"rows": np.array([(*point, gap) for point, gap in known.items()])})
+        return [known[lat, lon] for lat, lon in points.tolist()]
 
     def _lines(self, chain: list[Leg]) -> list[np.ndarray | None]:
         key = self._key(), np.array(chain, float).tolist()
