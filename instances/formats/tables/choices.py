@@ -15,7 +15,7 @@ IGNORE, INFO = "ignore", "info"
 """These take any number of headings. Each gets a key of its own, such as `ignore#2`."""
 
 _PRODUCT = {**fields.PRODUCT, "shelf_life": SHELF_LIFE}
-_LINE = {"product": Field("The product of an order line", "text")}
+_LINE = dict.fromkeys(("product", "order", "place"), Field("Of an order line", "text"))
 _TABLES: dict[str, Mapping[str, Field]] = {
     "stores": {**fields.STORE, **_LINE, **{k: v for k, v in _PRODUCT.items() if k != "name"}},
     "vehicles": fields.VEHICLE_TYPE,

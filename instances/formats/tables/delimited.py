@@ -21,6 +21,7 @@ from instances.formats.tables.headings import is_known_heading
 # In order of preference. The comma comes last, as it also occurs within numbers.
 _DELIMITERS = "\t;|,"
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t ]*[\r\n]', re.IGNORECASE)
+_QUOTED = re.compile(r'"((?:[^"]++|"")*+)"')
 _SAMPLE_ROWS = 50
 _SAMPLE_CHARACTERS = 100_000
 _END = "\x00"
@@ -34,11 +35,13 @@ _OUTLINE = (
 
 def read_delimited(source: Source, most_rows: int) -> Grid:
     """Rows are numbered as a spreadsheet would show them."""
-    text = source.text
+    text = _unwrapped(source.text)
     if declared := _DECLARED.match(text):
         delimiter, text = declared[1], text[declared.end() :].removeprefix("\n")
     else:
         delimiter = max(_DELIMITERS, key=lambda each: _fit(text[:_SAMPLE_CHARACTERS], each))
+        if most_rows > limits.ROWS and not any(mark in text for mark in _DELIMITERS):
+            delimiter, text = " ", text.replace(" \n", "\n")  # as NumPy saves a matrix
     lines = max(text.count("\n"), text.count("\r"))
     limits.at_most(limits.CELLS, text.count(delimiter) + lines, "cells", source.name)
     if lines >= most_rows:
@@ -46,6 +49,29 @@ def read_delimited(source: Source, most_rows: int) -> Grid:
     grid = Grid.collect(source.name, _rows(source.name, text, delimiter), most_rows)
     grid.delimiter, grid.ends_abruptly = delimiter, not text.endswith(("\n", "\r"))
     return grid
+
+
+def _unwrapped(text: str) -> str:
+    """A table that was saved as one quoted cell, or as one in each row, is taken out of it."""
+    if text.lstrip().startswith('"'):
+        whole = _QUOTED.fullmatch(text.strip())
+        if whole and "\n" in whole[1]:
+            text = whole[1].replace('""', '"')
+        elif _is_quoted_by_line(text):
+            rows = (line.strip()[1:-1].replace('""', '"') for line in io.StringIO(text))
+            text = "\n".join(rows) + "\n"
+    return text.replace("\t", " ") if _is_lined_up(text[:_SAMPLE_CHARACTERS]) else text
+
+
+def _is_quoted_by_line(text: str) -> bool:
+    lines = (line.strip() for line in io.StringIO(text) if not line.isspace())
+    has_cells = any(mark in text[:_SAMPLE_CHARACTERS] for mark in _DELIMITERS)
+    return has_cells and all(map(_QUOTED.fullmatch, lines))
+
+
+def _is_lined_up(sample: str) -> bool:
+    """Whether each tab only follows a comma, or indents a line."""
+    return ",\t" in sample and not re.search(r"[^,\s]\t", sample)
 
 
 def _filled_rows(text: str, delimiter: str) -> int:

@@ -1,16 +1,24 @@
-"""Order lines: several rows for one store, each with a `product` and its amount."""
+"""Order lines: several rows for one store, each with an amount and perhaps its `product`."""
 
 import math
-from collections.abc import Iterator
+import textwrap
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from typing import Any
 
-from instances import fields
+from instances import fields, limits
 from instances.checking.draft import Draft, Entry, Unreadable
-from instances.errors import shown
+from instances.errors import listed, shown
 from instances.fields import Field, is_number
+from instances.formats.tables.depots.positions import position_of
+from instances.formats.tables.grid import Grid
 from instances.formats.tables.headings import Vocabulary, plain, vocabulary_of
+from instances.formats.tables.legs.pointers import PLACE
 from instances.formats.tables.names import Names
+from instances.formats.tables.records import Records
+from instances.formats.tables.shops import OF_LINES, ORDER, has_lines
+from instances.formats.tables.stops import divide
+from instances.formats.tables.table import Table
 
 PRODUCT = Field(
     "The product of an order line",
@@ -31,30 +39,126 @@ def line_vocabulary() -> Vocabulary:
     return {**vocabulary_of(fields.STORE), "id": ids, "product": PRODUCT.synonyms}
 
 
-def merge_lines(draft: Draft, source: str, lines: list[Entry], products: Names) -> list[Entry]:
-    """One entry for each store. Amounts add up; any other value is stated once, or repeated."""
+def merge_lines(
+    draft: Draft, stores: Records, lines: list[Entry], products: Names | None
+) -> list[Entry]:
+    """One entry for each stop. Amounts add up; any other value is stated once, or repeated.
+
+    Orders of one shop that cannot share a stop get one each. Without `products`, lines have none.
+    """
+    table, source = stores.table, stores.table.grid.name
     groups: dict[object, list[Entry]] = {}
     for number, line in enumerate(lines):
         name = line.values.get("id")
-        groups.setdefault(name if isinstance(name, str) else number, []).append(line)
+        is_line = isinstance(name, str) and (products is not None or has_lines(stores))
+        groups.setdefault(name if is_line else number, []).append(line)
+        _keep_as_info(line, table)
     shared = [group for group in groups.values() if group[1:]]
-    draft.warnings += (
-        f"{source}: each store has the same {name} on all its lines, and these are added up; if"
-        " that is the store's total, keep it on one line"
-        for name in _ADDED_UP[1:]
-        if _is_repeated(shared, name)
-    )
+    if products is not None:
+        draft.warnings += _doubts(source, shared, groups)
+        draft.faults += (fault for line in lines for fault in _name_the_goods(line, products))
+    for group in shared:
+        _count_merged_once(table.grid, group if products is None else [])
+    stops = [stop for group in groups.values() for stop in _stops(draft, table, group, products)]
+    for stop in [stop for stop in stops if stop[1:]]:
+        draft.warnings += _longest_service(stop) if ORDER in table.positions or not products else ()
+        for line in stop:
+            line.values.pop(ORDER, None)
+        draft.faults += (fault for line in stop[1:] for fault in _add_line(stop[0], line))
+        _wrap_info(stop[0])
+    if products is not None or shared:
+        draft.notes.append(f"{source}: {len(lines):,} order lines are for {len(stops):,} places")
+    if shared and products is None and ORDER not in table.positions:
+        names = listed([group[0].values["id"] for group in shared])
+        draft.warnings.append(f"{source}: {names} have several rows, whose amounts are added up")
+    for stop in stops:
+        stop[0].values.pop(ORDER, None)
+    return [stop[0] for stop in stops]
+
+
+def _stops(
+    draft: Draft, table: Table, lines: list[Entry], products: Names | None
+) -> list[list[Entry]]:
+    """The lines of one shop, by stop. Those that stay apart under one id are refused later."""
+    has_orders = ORDER in table.positions
+    if not lines[1:] or (products is not None and not has_orders):
+        return [lines]
+    if not has_orders and _look_like_a_slip(lines):
+        return [[line] for line in lines]
+    orders: dict[object, list[Entry]] = {}
+    for number, line in enumerate(lines):
+        name = line.values.get(ORDER) if products is not None else None
+        orders.setdefault(name if isinstance(name, str) else number, []).append(line)
+    first, *others = divide(list(orders.values()), draft.entries("vehicle_types"))
+    shop, names = first.lines[0].values["id"], []
+    for number, stop in enumerate(others, start=2):
+        name = f"{shop} ({stop.lines[0].values.get(ORDER, number)})"
+        names.append(f"{shop} ({number})" if name in names else name)
+        # The shop's position may be stated once, on a line of another stop.
+        position = stop.rules.get("position") or first.rules.get("position") or {}
+        for line in stop.lines:
+            line.values |= {PLACE: shop, **position, "id": names[-1]}
+    if others:
+        draft.warnings.append(
+            f"{table.grid.name}: {shown(shop)} has {len(others) + 1} stops, as {others[0].reason};"
+            f" see {listed(names)}"
+        )
+    return [stop.lines for stop in (first, *others)]
+
+
+def _look_like_a_slip(lines: list[Entry]) -> bool:
+    """A row that was pasted twice, or one id for two places."""
+    positions = {repr(position_of(line)) for line in lines if position_of(line)}
+    return len(positions) > 1 or len({repr(line.values) for line in lines}) < len(lines)
+
+
+def _keep_as_info(line: Entry, table: Table) -> None:
+    """Drivers need to know which orders to hand over."""
+    info = line.values.get("info", {})
+    for name in OF_LINES:
+        if isinstance(text := line.values.get(name), Unreadable):
+            line.values["info"] = Unreadable(line.values.pop(name).raw, text.remedy)
+        elif text is not None and text != line.values.get("id") and isinstance(info, dict):
+            info = line.values["info"] = {**info, table.heading(name): text}
+
+
+def _wrap_info(store: Entry) -> None:
+    """The numbers of very many orders go on under further names."""
+    info = store.values.get("info")
+    for name, text in list(info.items()) if isinstance(info, dict) else ():
+        if len(text) > limits.TEXT_LENGTH:
+            parts = enumerate(textwrap.wrap(text, limits.TEXT_LENGTH, break_on_hyphens=False), 1)
+            store.values["info"] |= {name if k == 1 else f"{name} ({k})": part for k, part in parts}
+
+
+def _count_merged_once(grid: Grid, lines: list[Entry]) -> None:
+    """An amount in a cell that is merged over a shop's lines is their total."""
+    for line in lines[1:] if grid.copies else ():
+        for name, column in line.origin.columns.items() if line.origin else ():
+            field, _, part = name.partition(".")
+            if field in _ADDED_UP and line.origin and (line.origin.row, column) in grid.copies:
+                amounts = line.values.get(field)
+                line.values[field] = {**amounts, part: 0} if isinstance(amounts, dict) else 0
+
+
+def _longest_service(lines: list[Entry]) -> Iterator[str]:
+    timed = [line for line in lines if _is_amount(line.values.get("service"))]
+    if len(hours := {line.values["service"] for line in timed}) > 1:
+        for line in timed:
+            line.values["service"] = max(hours)
+        yield lines[0].fault("service", "its lines differ in service; the longest counts, once")
+
+
+def _doubts(source: str, shared: list[list[Entry]], ids: Iterable[object]) -> Iterator[str]:
+    for name in [name for name in _ADDED_UP[1:] if _is_repeated(shared, name)]:
+        yield (
+            f"{source}: each store has the same {name} on all its lines, and these are added up; if"
+            " that is the store's total, keep it on one line"
+        )
     spellings: dict[str, str] = {}
-    for name in (name for name in groups if isinstance(name, str)):
+    for name in (name for name in ids if isinstance(name, str)):
         if (other := spellings.setdefault(plain(name), name)) != name:
-            draft.warnings.append(f"{source}: {shown(other)} and {shown(name)} count as two stores")
-    for line in lines:
-        draft.faults += _name_the_goods(line, products)
-    for first, *others in shared:
-        for line in others:
-            draft.faults += _add_line(first, line)
-    draft.notes.append(f"{source}: {len(lines):,} order lines are for {len(groups):,} places")
-    return [group[0] for group in groups.values()]
+            yield f"{source}: {shown(other)} and {shown(name)} count as two stores"
 
 
 def _is_repeated(groups: list[list[Entry]], name: str) -> bool:
@@ -109,7 +213,7 @@ def _add_line(store: Entry, line: Entry) -> Iterator[str]:
 def _objection(name: str, value: object) -> str | None:
     if isinstance(value, Unreadable):
         return f"{name} is {shown(value.raw)}; {value.remedy}"
-    objection = fields.STORE[name].objection(value)
+    objection = (OF_LINES.get(name) or fields.STORE[name]).objection(value)
     return objection and f"{name} is {shown(value)}; {objection}"
 
 

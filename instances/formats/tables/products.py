@@ -21,6 +21,7 @@ from instances.formats.tables.names import Names, cell_name, distinct
 from instances.formats.tables.order_lines import PRODUCT, line_vocabulary, merge_lines
 from instances.formats.tables.product_columns import compartment_columns, order_columns
 from instances.formats.tables.records import Records, choices_among
+from instances.formats.tables.shops import OF_LINES
 from instances.formats.tables.table import TITLE_ROWS, Table
 
 QUALITIES = {name: spec for name, spec in fields.PRODUCT.items() if name != "name"}
@@ -41,8 +42,8 @@ class Goods:
     in_lines: bool = False
 
     def store_records(self, grid: Grid, chosen: Mapping[str, str]) -> Records:
-        specs: dict[str, Field] = dict(fields.STORE)
-        vocabulary = None
+        specs: dict[str, Field] = fields.STORE | OF_LINES
+        vocabulary = vocabulary_of(fields.STORE)
         if self.in_lines:
             # Without a table of products, the lines may describe them.
             own = {} if self.table else QUALITIES
@@ -57,15 +58,14 @@ class Goods:
     def fleet_records(self, grid: Grid, chosen: Mapping[str, str]) -> Records:
         return Records(grid, fields.VEHICLE_TYPE, chosen, claim=compartment_columns(self.names))
 
-    def read(self, reading: Reading, stores: Records) -> list[Entry]:
+    def read(self, reading: Reading, stores: Records, rows: list[Entry]) -> list[Entry]:
         """Give the draft its products, and return an entry for each place among the stores."""
-        draft, rows = reading.draft, stores.entries(reading)
+        draft = reading.draft
         if self.table:
             products = self.table.entries(reading)
         else:
             products = _described_in(draft, rows, self.names)
-        if self.in_lines:
-            rows = merge_lines(draft, stores.table.grid.name, rows, Names(self.names))
+        rows = merge_lines(draft, stores, rows, Names(self.names) if self.in_lines else None)
         if len(products) > limits.PRODUCTS:
             products = _ordered(products, rows)
         if products or self.table:

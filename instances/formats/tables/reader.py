@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from functools import cache, partial
 
 import numpy as np
 
@@ -12,9 +13,12 @@ from instances.fields.records import ANYWHERE
 from instances.formats.tables import account
 from instances.formats.tables.amounts import claim_amounts, claim_info
 from instances.formats.tables.columns import Reading
-from instances.formats.tables.depots import Depots, find_depots
+from instances.formats.tables.depots.entries import Depots
+from instances.formats.tables.depots.search import Clues, find_depots
 from instances.formats.tables.grid import Grid
-from instances.formats.tables.legs import Legs, find_legs
+from instances.formats.tables.legs.layouts import find_legs, places_in
+from instances.formats.tables.legs.pointers import PLACE, claim_place, places_of
+from instances.formats.tables.legs.values import Legs
 from instances.formats.tables.lookalikes import set_lookalikes_aside, warn_of_unread
 from instances.formats.tables.names import Names, cell_name
 from instances.formats.tables.options import TableOptions
@@ -22,6 +26,7 @@ from instances.formats.tables.products import Goods, apply_shelf_lives, find_goo
 from instances.formats.tables.records import Records
 from instances.formats.tables.references import resolve_names
 from instances.formats.tables.settings_sheet import Settings
+from instances.formats.tables.shops import claim_orders, has_lines
 from instances.formats.tables.traffic import Traffic, find_traffic
 
 
@@ -37,6 +42,7 @@ def read_tables(
     stores = vehicles = depots = None
     settings = Settings(grids.get("settings") or Grid(draft.source, []))
     draft.format = settings.format
+    has_depot_file = "depots" in meant and meant is not grids
     meant = grids if (draft.format or 1) > 1 else meant
     goods = Goods()
     with collecting(draft):
@@ -47,18 +53,22 @@ def read_tables(
             vehicles = goods.fleet_records(grids["vehicles"], chosen)
     elif "vehicle_types" not in draft.parts:
         draft.missing.append("vehicles")
+    in_legs = cache(partial(_places_in_legs, grids))
     if stores:
         named = settings.depot if options.depot is None else options.depot
-        in_fleet = [*_in_fleet(draft, vehicles, "depot"), *_in_fleet(draft, vehicles, "end")]
+        claim_place(draft, stores, in_legs)
+        claim_orders(draft, stores, named)
+        in_fleet = partial(_in_fleet, draft, vehicles, "depot", "end")
+        clues = Clues(named, grids.get("depots"), has_depot_file, vehicles, in_fleet, in_legs)
         with collecting(draft):
-            depots = find_depots(draft, stores, grids.get("depots"), named, in_fleet, chosen)
+            depots = find_depots(draft, stores, clues, chosen)
     places = [table for table in (stores, depots.table if depots else None) if table]
     traffic = _find_traffic(draft, grids, places, "traffic" in meant)
     for table in places:
         claim_info(table)
     zones = None if "traffic" in draft.parts else Names(traffic.names if traffic else ())
     _settle_columns(draft, stores, vehicles, depots, zones)
-    ids = list(dict.fromkeys([*(stores.ids if stores else ()), *(depots.ids if depots else ())]))
+    ids = _places(stores, depots) if stores else []
     legs = _find_legs(draft, grids, ids)
     tables = [*places, vehicles, goods.table, traffic and traffic.records]
     columns = [
@@ -70,11 +80,14 @@ def read_tables(
         draft.notes.append(f"times without a unit of their own are in {options.time_unit}")
     if traffic:
         draft.parts["traffic"] = traffic.entries(reading)
-    if stores:
-        _read_nodes(reading, goods.read(reading, stores), depots)
-        _read_legs(reading, ids, legs)
+    rows = stores.entries(reading) if stores else []
     if vehicles:
         draft.parts["vehicle_types"] = vehicles.entries(reading)
+    if stores:
+        _read_nodes(reading, goods.read(reading, stores, rows), depots)
+        _read_legs(reading, ids, legs)
+    if depots:
+        depots.assign(draft.entries("vehicle_types"))
     settings.fill(reading)
     apply_shelf_lives(draft)
     resolve_names(draft)
@@ -91,7 +104,7 @@ def collecting(draft: Draft) -> Iterator[None]:
 
 def _store_records(goods: Goods, grid: Grid, chosen: Mapping[str, str]) -> Records:
     records = goods.store_records(grid, chosen)
-    rows = len(records.ids if goods.in_lines else records.table.body)
+    rows = len(records.ids if goods.in_lines or has_lines(records) else records.table.body)
     if rows > limits.STORES + limits.DEPOTS:
         limits.at_most(limits.STORES, rows - 1, "stores", grid.name)
     return records
@@ -114,10 +127,10 @@ def _find_traffic(
         return None
 
 
-def _in_fleet(draft: Draft, vehicles: Records | None, field: str) -> list[str]:
-    """The names that the fleet has in a field, whether it is a table or was read from JSON."""
-    given = [entry.values.get(field) for entry in draft.entries("vehicle_types")]
-    cells = vehicles.table.cells(field) if vehicles else given
+def _in_fleet(draft: Draft, vehicles: Records | None, *names: str) -> list[str]:
+    """The names that the fleet has in some fields, whether it is a table or was read from JSON."""
+    given = [entry.values.get(name) for name in names for entry in draft.entries("vehicle_types")]
+    cells = [cell for name in names for cell in vehicles.table.cells(name)] if vehicles else given
     return [cell_name(cell) for cell in cells if cell is not None]
 
 
@@ -146,6 +159,18 @@ def _settle_columns(
             set_lookalikes_aside(records, names)
 
 
+def _places_in_legs(grids: Mapping[str, Grid]) -> set[str]:
+    tables = [grids[name] for name in ("distances", "durations") if name in grids]
+    return next((places_in(grid) for grid in tables if grid.rows), set())
+
+
+def _places(stores: Records, depots: Depots | None) -> list[str]:
+    """What the tables of legs must have, in the order of the stores' table."""
+    own = [name for name in depots.ids if name not in depots.among_stores] if depots else []
+    own = [name for name in own if depots and name not in depots.twins]
+    return [name for name in dict.fromkeys([*own, *places_of(stores)]) if name]
+
+
 def _find_legs(draft: Draft, grids: Mapping[str, Grid], ids: list[str]) -> dict[str, Legs]:
     legs: dict[str, Legs] = {}
     for name in [name for name in fields.MATRICES if name in grids]:
@@ -171,7 +196,8 @@ def _read_nodes(reading: Reading, entries: list[Entry], depots: Depots | None) -
 
 def _read_legs(reading: Reading, ids: list[str], legs: dict[str, Legs]) -> None:
     draft, position = reading.draft, {name: k for k, name in enumerate(ids)}
-    order = [position.get(entry.values.get("id", ""), 0) for entry in draft.nodes]
+    places = [entry.values.pop(PLACE, entry.values.get("id")) for entry in draft.nodes]
+    order = [position.get(place, 0) for place in places]
     for name, cells in legs.items():
         if name == "leg_zones" and draft.parts.get("traffic", []) is None:
             continue

@@ -27,6 +27,36 @@ def test_legs_are_matched_by_id(km, matrix, read):
     assert read(STORES, km=km).km.tolist() == matrix
 
 
+@pytest.mark.parametrize(
+    "km",
+    [
+        "b;0;5;6\ndepot;2;0;1\n007;closed;4;0\n",
+        "Road km\nb,depot,007\n0,5,6\n2,0,1\nx,4,0\n",
+        "b,depot,007\nb,0,5,6\ndepot,2,0,1\n007,x,4,0\n",
+        ",b,depot,007\n0,0,5,6\n1,2,0,1\n2,x,4,0\n",
+        "id,0,1,2\nb,0,5,6\ndepot,2,0,1\n007,x,4,0\n",
+        "1,Bakery,b,,5,6\n2,Yard,depot,2,,1\n3,Bond,007,x,4,\n",
+        "b 0.0e+00 5 6\ndepot 2 0 1 \n007 inf 4 0\n",
+        '"\tb,\tdepot,\t007\nb,\t0,\t5,\t6\ndepot,\t2,\t0,\t1\n007,\tx,\t4,\t0\n"\n',
+        '",b,depot,007"\r\n"""b"",0,5,6"\r\n"depot,2,0,1"\r\n"007,x,4,0"\r\n',
+        "Von,Nach,km\ndepot,007,1\ndepot,b,2\n007,depot,4\n007,b,x\nb,depot,5\nb,007,6\n",
+    ],
+)
+def test_ids_on_one_side_and_other_forms(km, read):
+    assert read(STORES, km=km).km.tolist() == ONE_WAY
+
+
+@pytest.mark.parametrize("km", ["depot,0\n007,1,0\nb,2,3,0\n", "depot,007,b\n0,1,2\n,0,3\n,,0\n"])
+def test_a_triangle_with_ids_on_one_side(km, read):
+    assert read(STORES, km=km).km.tolist() == BOTH_WAYS
+
+
+def test_without_ids_the_depot_must_come_first(read):
+    instance = read("id,demand\ndepot,\na,1\nb,1\n", km="0,1,2\n4,0,x\n5,6,0\n")
+    assert instance.km.tolist() == ONE_WAY
+    assert "has no ids, so its rows and columns follow the stores' table" in instance.warnings[0]
+
+
 def test_a_list_may_hold_durations_too(read):
     km = "from,to,km,minutes\ndepot,007,1,30\nb,depot,2,60\n007,b,3,90\n"
     assert (read(STORES, km=km).durations * 2).tolist() == BOTH_WAYS
@@ -36,7 +66,8 @@ def test_a_list_may_hold_durations_too(read):
     ("km", "words"),
     [
         ("0,1,2\n1,0,3\n2,3,0\n", "no column for '007', 'depot', 'b'"),
-        ("depot,007,b\n0,1,2\n1,0,3\n2,3,0\n", "the rows have no ids"),
+        ("depot,007,b\n1,0,3\n0,1,2\n2,3,0\n", "the rows have no ids"),
+        (",depot,007,b\ndepot,0,1,2\nb,1,0,3\nz,2,3,0\n", "no row for '007'"),
         (",depot,007,b\ndepot,0,1,2\n007,1,0,3\n", "no row for 'b'"),
         (",depot,007,b,b\ndepot,0,1,2,2\n", "more than one column for 'b'"),
         (",depot,007,b\ndepot,0,1,2\n007,1,0,\nb,2,3,0\n", "from '007' to 'b' has no value"),

@@ -1,0 +1,1 @@
+"""Where routes start: `search` finds the depots, and `entries` reads them."""

@@ -1,0 +1,1 @@
+"""Tables of distances, durations and zones: `layouts` finds the cells, and `values` reads them."""
