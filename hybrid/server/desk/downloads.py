@@ -29,10 +29,20 @@ def report(office: AtWork, id: str, kind: _Report, view: bool = False) -> Respon
         raise InputError("there is no plan yet; plan the day first")
     body = office.services.helpers.call(drawing.report, found, office.roads(day), f".{kind}")
     if view and kind == "html":
-        headers = {"Content-Security-Policy": _REPORT_POLICY, "Cache-Control": "no-store"}
-        return Response(body, media_type="text/html", headers=headers)
+        return _page(body)
     flag = "" if found.pricing.feasible else "-BREAKS-RULES"
     return _attachment(body, day.head.name, f"-plan{flag}.{kind}")
+
+
+@router.get("/{id}/routes/{number}")
+def driver_page(office: AtWork, id: str, number: int, view: bool = False) -> Response:
+    day = office.shelf.open(id)
+    state = day.state
+    state.route(number)
+    body = office.services.helpers.call(
+        drawing.driver_page, state.findings, office.roads(day), number
+    )
+    return _page(body) if view else _attachment(body, day.head.name, f"-route-{number}.html")
 
 
 @router.get("/{id}/orders.{kind}")
@@ -67,6 +77,11 @@ def legs(office: AtWork, id: str) -> Response:
     state, roads = day.state, office.roads(day)
     job = drawing.legs, state.instance, roads, state.step.routes
     return as_json(office.services.helpers.call(*job) if roads else [])
+
+
+def _page(body: bytes) -> Response:
+    headers = {"Content-Security-Policy": _REPORT_POLICY, "Cache-Control": "no-store"}
+    return Response(body, media_type="text/html", headers=headers)
 
 
 def _attachment(body: bytes, name: str, ending: str) -> Response:

@@ -16,10 +16,19 @@ _DIGITS = 5  # of a degree: a metre
 
 def report(found: Findings, roads: Roads | None, suffix: str) -> bytes:
     """As `run --out` writes it."""
-    instance = replace(found.instance, roads=roads) if roads else found.instance
     with TemporaryDirectory() as folder:
-        saving.save(replace(found, instance=instance), path := Path(folder, f"plan{suffix}"))
+        saving.save(_on(roads, found), path := Path(folder, f"plan{suffix}"))
         return path.read_bytes()
+
+
+def driver_page(found: Findings, roads: Roads | None, number: int) -> bytes:
+    from hybrid.reports import page
+
+    return page.driver_page(_on(roads, found), number).encode()
+
+
+def _on(roads: Roads | None, found: Findings) -> Findings:
+    return replace(found, instance=replace(found.instance, roads=roads)) if roads else found
 
 
 def orders_file(instance: Instance, suffix: str) -> bytes:

@@ -22,6 +22,7 @@ def quote(state: State, move: Move) -> dict[str, Any]:
         "move": move.model_dump(),
         "same": after is state,
         "where": _where(after, move, route) if route else "On no route",
+        "position": route and route.stops.index(move.stop),
         "cost": wording.money(after.pricing.cost),
         "change": change if math.isfinite(change) else None,
         "broken": broken,
