@@ -65,6 +65,8 @@ class Draft:
     """The name of each table of records, by its role."""
     gaps: dict[str, str] = field(default_factory=dict)
     """For each required field without a column, the fault if `--set` does not fill it."""
+    kinds: dict[str, list[str]] = field(default_factory=dict)
+    """Where the fleet has a row for each vehicle: their names, by the type that it gives them."""
     missing: list[str] = field(default_factory=list)
     """What the user could be asked for: demand, capacity, speed, costs, depot or vehicles."""
     notes: list[str] = field(default_factory=list)

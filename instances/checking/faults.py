@@ -62,13 +62,25 @@ def _table_faults(
         is_excused = entry.values.get("demand") is None and (
             str(entry.values.get("id")) in without_demand
         )
-        yield from value_faults(entry, lenient if is_excused else table, sound)
+        specs = lenient if is_excused else table
+        if swapped := _swapped_degrees(entry):
+            yield swapped
+            specs = {name: spec for name, spec in specs.items() if name != "lat"}
+        yield from value_faults(entry, specs, sound)
         for order in orders:
             yield from _order_faults(entry, sound, order, table)
         for name, other in pairs:
             if entry.values.get(other) is None and entry.values.get(name) is not None:
                 both = " and ".join(key for key in table if key in (name, other))
                 yield entry.fault(other, f"{other} is missing; give both {both}")
+
+
+def _swapped_degrees(entry: Entry) -> str | None:
+    lat, lon = entry.values.get("lat"), entry.values.get("lon")
+    if fields.is_number(lat) and fields.is_number(lon) and abs(lon) <= 90 < abs(lat) <= 180:
+        problem = f"lat is {lat:g}; it must be between -90 and 90 degrees"
+        return entry.fault("lat", f"{problem}, and with lon {lon:g} the two look swapped")
+    return None
 
 
 def value_faults(entry: Entry, table: Mapping[str, Field], sound: dict[str, Any]) -> Iterator[str]:
@@ -169,9 +181,10 @@ def _matrix_faults(draft: Draft, name: str, matrix: np.ndarray) -> Iterator[str]
     origins, targets = np.nonzero(wrong)
     for i, j in zip(origins[:_CELLS_REPORTED], targets[:_CELLS_REPORTED], strict=True):
         value = float(matrix[i, j])
+        closing = ", and null closes a leg" if value > 0 or value == -1 else ""
         yield (
             f"{draft.source}: {name}[{i}][{j}], from {shown(ids[i])} to {shown(ids[j])}, is"
-            f" {shown(value)}; {fields.MATRICES[name].objection(value)}"
+            f" {shown(value)}; {fields.MATRICES[name].objection(value)}{closing}"
         )
     if len(origins) > _CELLS_REPORTED:
         rows = [ids[i] for i in np.unique(origins[_CELLS_REPORTED:])]

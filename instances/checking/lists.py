@@ -11,6 +11,7 @@ from contextlib import suppress
 from typing import Any
 
 from instances.checking.draft import Unreadable
+from instances.checking.moments import DATE
 from instances.errors import shown
 from instances.fields import Field, is_number
 
@@ -24,8 +25,10 @@ _EXAMPLES = {
 _FACTOR = Field("A factor on speed", share=True)
 _LONGEST = 20_000
 _SEPARATOR = re.compile(r"[;|\n]")
-_FURTHER_SEPARATOR = re.compile(r", |&| and ")
-_DASH = re.compile(r"[-\u2010-\u2015\u2212]| to ")
+_FURTHER_SEPARATOR = re.compile(r", |&| (?:and|or|und|et|y) |(?<=\d) / (?=\d\d?:)")
+_DASH = re.compile(r"[-\u2010-\u2015\u2212~]| (?:to|until|till|bis|à|a) ")
+_DATE = re.compile(DATE)
+_EVENING = 16
 _NAMED = re.compile(r"\s*\{|(?!\s*\d+:\d\d)[^:=]+[:=]")
 _HALF_OF_DAY = re.compile(r"(\d{1,2})\b.*?([ap])\.? ?m\.?", re.IGNORECASE)
 
@@ -46,6 +49,8 @@ def read_list(field: Field, raw: object, read: Callable[[Field, Any], object]) -
         value = {name: row[0] for (name, _), row in zip(rows, items, strict=True)}
     else:
         value = tuple(row[0] if field.kind == "names" else tuple(row) for row in items)
+    if field.wraps:
+        value = tuple(_overnight(*row) for row in items)
     objection = field.objection(value)
     return Unreadable(raw, objection) if objection else value
 
@@ -87,6 +92,8 @@ def _rows(field: Field, raw: Any) -> list[tuple[Any, list[Any]]] | None:
         return None
     if field.kind == "names":
         return [(None, [name]) for name in raw]
+    if field.wraps and len(raw) == 2 and not isinstance(raw[0], list | tuple):
+        raw = [raw]
     is_pairs = all(isinstance(pair, list | tuple) and len(pair) == 2 for pair in raw)
     return [(None, list(pair)) for pair in raw] if is_pairs else None
 
@@ -108,13 +115,29 @@ def _parsed(field: Field, text: str) -> object:
     return {pair[0]: pair[1] for pair in pairs} if pairs and is_sound else None
 
 
+def _overnight(start: Any, end: Any) -> tuple[float, float]:
+    """`22:00-2:00` ends on the next day, while `9:00-5:00` is a slip."""
+    return start, end + 24 if end < start and (start >= _EVENING or end == 0) else end
+
+
 def _parted(piece: str) -> list[str]:
     """Within one period, a comma is a decimal mark."""
-    return piece.split(",") if len(_DASH.findall(piece)) > 1 else [piece]
+    return piece.split(",") if len(_DASH.findall(_DATE.sub("", piece))) > 1 else [piece]
+
+
+def _dated_period(text: str, dates: list[re.Match[str]]) -> list[str]:
+    """Each end has its date, or one date stands before both."""
+    if dates[1:]:
+        first = _DASH.sub("-", text[: dates[1].start()]).rstrip(" -/")
+        return [first, text[dates[1].start() :]]
+    times = text[dates[0].end() :].lstrip(" T")
+    return [f"{dates[0][0]} {end}" for end in _period(times)]
 
 
 def _period(text: str) -> list[str]:
     """In `1-2 PM` both ends are in the afternoon, but not in `11-2 PM`."""
+    if dates := list(_DATE.finditer(text)):
+        return _dated_period(text, dates)
     ends = [end.strip() for end in _DASH.split(text)]
     if len(ends) == 2 and (end := _HALF_OF_DAY.fullmatch(ends[1])):
         start = re.fullmatch(r"(\d{1,2})(?::\d\d)?", ends[0])

@@ -5,12 +5,14 @@ import math
 import re
 import unicodedata
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from instances import limits
 from instances.checking.draft import Unreadable
 from instances.checking.lists import items_of, names_amounts, read_list
+from instances.checking.moments import Calendar, is_moment, serial_moment, unix_moment
+from instances.checking.units import UNITS, Unit, converted
 from instances.fields import Field, is_number
 
 UNITS_PER_HOUR = {"h": 1, "min": 60, "s": 3600}
@@ -21,13 +23,18 @@ TIME_UNITS = {
 }
 DAYS = "d"
 """The `time_unit` that only a field `in_days` has."""
+HHMM = "hhmm"
+"""The `time_unit` of a column that writes 8:30 as 0830."""
+STAMPS = {"unix": unix_moment, "serial": serial_moment}
+"""Those of columns whose numbers are dates with times."""
 _NO_LIMIT = {"inf", "infinity", "unlimited", "none", "null", "∞"}
 _LONGEST_NUMBER = 100
 
 _CLOCK = re.compile(r"(\d{1,4})(?:[:h](\d\d)(?::(\d\d(?:[.,]\d+)?))?)? ?(?:([ap])\.? ?m\.?)?")
 _WITH_UNIT = re.compile(rf"(.*\d) ?({'|'.join(TIME_UNITS)})")
+_WITH_MEASURE = re.compile(rf"(.*\d) ?({'|'.join(UNITS)})")
 _IN_DAYS = re.compile(r"(.*\d) ?d(?:ays?)?")
-_CURRENCY = re.compile(r"^[$€£¥₹] ?| ?[$€£¥₹]$")
+_DECORATION = re.compile(r"^[$€£¥₹] ?| ?[$€£¥₹]$| ?uhr$")
 _UNCLEAR = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 # Groups of three digits; India has groups of two before the last.
 _WRITTEN_WITH = {
@@ -46,6 +53,13 @@ class Notation:
     decimal_mark: str | None = "."
     """Decides between the readings of `1.234` or `1,234`. If None, they are refused."""
     time_unit: str = "h"
+    calendar: Calendar | None = None
+    """Without one, a time with a date is refused."""
+    given: Unit | None = None
+    """The unit of a plain number, if that is known."""
+    wanted: Unit | None = None
+    factor: float = 1.0
+    """Turns a price for each mile or minute into one for each km or hour."""
 
     def read(self, field: Field, raw: object) -> object:
         """The value in the field's own type and unit, or an `Unreadable`."""
@@ -56,7 +70,9 @@ class Notation:
         if field.kind == "text":
             return raw.lower() if field.choices and isinstance(raw, str) else read_name(raw)
         value: float | str
-        if not isinstance(raw, str) and (is_number(raw) or isinstance(raw, Decimal)):
+        if self.calendar and (hours := self.calendar.hours(raw)) is not None:
+            value = hours
+        elif not isinstance(raw, str) and (is_number(raw) or isinstance(raw, Decimal)):
             value = self._in_own_unit(field, _as_float(raw))
         elif isinstance(raw, str):
             value = self._read_text(field, tidy(raw))
@@ -73,7 +89,19 @@ class Notation:
     def _in_own_unit(self, field: Field, number: float) -> float:
         if field.in_days and self.time_unit == DAYS:
             return number * 24
-        return number / UNITS_PER_HOUR[self.time_unit] if field.in_hours else number
+        if field.in_hours:
+            return self._in_hours(number)
+        if self.given and self.wanted:
+            return converted(number, self.given, self.wanted)
+        return number * self.factor
+
+    def _in_hours(self, number: float) -> float:
+        if self.time_unit == HHMM:
+            return (number // 100 * 60 + number % 100) / 60
+        if self.calendar and self.time_unit in STAMPS:
+            hours = self.calendar.hours(STAMPS[self.time_unit](number))
+            return number if hours is None else hours
+        return number / UNITS_PER_HOUR[self.time_unit]
 
     def _read_text(self, field: Field, text: str) -> float | str:
         """A number, or the remedy."""
@@ -89,6 +117,10 @@ class Notation:
             if not field.in_hours:
                 return "it must be a number, not a time"
             return Notation(self.decimal_mark, TIME_UNITS[match[2]])._read_text(field, match[1])
+        if self.wanted and (unit := unit_of(text)) and unit.measure == self.wanted.measure:
+            return replace(self, given=unit)._read_text(field, numeral(text))
+        if unit_of(text):
+            return f"it must be {'a time' if field.in_hours else 'a number'}, without that unit"
         percent = text.endswith("%")
         if percent and not field.share:
             return "it must be a plain number, not a percentage"
@@ -119,14 +151,24 @@ def tidy(text: str) -> str:
     """Text without the differences that do not matter in a number."""
     if not text.isascii():
         text = unicodedata.normalize("NFKC", text).replace("\u2212", "-")
-    return _CURRENCY.sub("", text.strip().lower()[: _LONGEST_NUMBER + 1])
+    return _DECORATION.sub("", text.strip().lower()[: _LONGEST_NUMBER + 1])
 
 
 def numeral(text: str) -> str:
     """The number in a text, without the sign or unit after it."""
     text = tidy(text)
-    match = _WITH_UNIT.fullmatch(text) if text[-1:].isalpha() else None
+    match = _WITH_UNIT.fullmatch(text) or _WITH_MEASURE.fullmatch(text) if _has_unit(text) else None
     return match[1] if match else text.removesuffix("%").removesuffix("°").rstrip()
+
+
+def unit_of(text: str) -> Unit | None:
+    """The unit after a number, as in `12 kg`."""
+    match = _WITH_MEASURE.fullmatch(tidy(text)) if _has_unit(text) else None
+    return UNITS[match[2]] if match else None
+
+
+def _has_unit(text: str) -> bool:
+    return text.rstrip("3³")[-1:].isalpha()
 
 
 def is_unclear(text: str, field: Field) -> bool:
@@ -153,7 +195,8 @@ def is_clock(raw: object) -> bool:
 
 def shows_clock(field: Field, raw: object) -> bool:
     """Whether the value is, or holds, a time of day as on a clock."""
-    return field.item.kind == "time" and any(map(is_clock, items_of(field, raw)))
+    items = items_of(field, raw) if field.item.kind == "time" else ()
+    return any(is_clock(item) or is_moment(item) for item in items)
 
 
 def read_name(raw: object) -> object:

@@ -46,7 +46,7 @@ class Field:
     share: bool = False
     """Whether it may be written as a percentage."""
     unit: str = ""
-    """The unit of length or speed, which a heading must not contradict."""
+    """Its unit of length or speed, into which a heading's unit is converted."""
     unique: bool = False
     """Whether it names its record, so that no two may be the same."""
     after: str = ""
@@ -67,6 +67,8 @@ class Field:
     """Whether it may hold amounts by the names of products, in place of one number."""
     in_days: bool = False
     """Whether it is a duration that may be written in days."""
+    wraps: bool = False
+    """Whether a period that begins in the evening may end on the next day's clock."""
     since: int = 1
     """The first format that has it."""
     is_remark: bool = False

@@ -4,17 +4,13 @@ import math
 from collections.abc import Iterator
 from statistics import median
 
-import numpy as np
-
 from instances.errors import listed
-from instances.problem.geometry import km_between
 from instances.problem.model import Instance, remarked
 from instances.variants.idle_rules import idle_rules, odd_lengths
+from instances.variants.travel import odd_travel
 
 _TWO_DAYS = 48
 _IDLE_HOURS = 2
-_ROAD_SPEEDS = (3, 200)
-_FARTHEST_KM = 2000
 _TOP_FACTOR = 3
 
 
@@ -31,7 +27,7 @@ def _find_warnings(instance: Instance) -> Iterator[str]:
     # Benchmarks count time in units of distance, where no size is odd.
     if not instance.stores or all(vehicle.speed == 1 for vehicle in instance.vehicle_types):
         return
-    for check in (_times, _early_opening, _speeds, _positions, _trips, _loads, _decay, odd_lengths):
+    for check in (_times, _early_opening, odd_travel, _loads, _decay, odd_lengths):
         yield from check(instance)
     for check in (_traffic, _pickups, _spread) if instance.extensions else ():
         yield from check(instance)
@@ -48,7 +44,8 @@ def _times(instance: Instance) -> Iterator[str]:
         "times of traffic": max(_changes_of_speed(instance), default=0),
     }
     if what := next((what for what in reach if reach[what] > _TWO_DAYS), None):
-        yield f"{what} reach {reach[what]:g} h, which looks like minutes or seconds; {remedy}"
+        slip = "is over two days" if instance.clock_times else "looks like minutes or seconds"
+        yield f"{what} reach {reach[what]:g} h, which {slip}; {remedy}"
     elif ends and last < 1:
         yield f"every window ends by {last:.3g} h, which looks like a share of a day; {remedy}"
     if (service := median(store.service for store in stores)) >= 3:
@@ -80,43 +77,6 @@ def _age_from_opening(instance: Instance) -> bool:
 
 def _homes(instance: Instance) -> list[int]:
     return sorted({instance.home_of(vehicle) for vehicle in instance.vehicle_types})
-
-
-def _speeds(instance: Instance) -> Iterator[str]:
-    for vehicle in instance.vehicle_types:
-        if instance.durations is None and not _ROAD_SPEEDS[0] <= vehicle.speed <= _ROAD_SPEEDS[1]:
-            yield f"type '{vehicle.name}' has speed {vehicle.speed:g}; check that the unit is km/h"
-
-
-def _positions(instance: Instance) -> Iterator[str]:
-    if instance.distances is None and all(node.x is not None for node in instance.nodes):
-        points = np.array([(node.x, node.y) for node in instance.nodes])
-        spread, offset = np.ptp(points, axis=0).max(), np.abs(points).max()
-        if 0 < spread < 2 and 5 < offset <= 180:
-            yield "x and y look like degrees but are read as km; for degrees use lat and lon"
-
-
-def _trips(instance: Instance) -> Iterator[str]:
-    km = _from_nearest_depot(instance, instance.distances) if instance.has_km else np.empty(0)
-    if (far := np.flatnonzero(np.isfinite(km) & (km > _FARTHEST_KM))).size:
-        yield (
-            f"{far.size} of the stores lie over {_FARTHEST_KM:,} km from the depot, such as"
-            f" '{instance.stores[far[0]].id}' at {km[far[0]]:,.0f} km; check that the unit is km,"
-            " not metres, and that no coordinates are swapped"
-        )
-    if instance.durations is not None:
-        hours = _from_nearest_depot(instance, instance.durations)
-        hours = hours[np.isfinite(hours)]
-        if hours.size and (typical := np.median(hours)) > 12:
-            yield f"a typical trip from the depot takes {typical:g} h; durations are in hours"
-
-
-def _from_nearest_depot(instance: Instance, matrix: np.ndarray | None) -> np.ndarray:
-    """To each store. Without a matrix, in km, sparing the time that all of `Instance.km` takes."""
-    depots = instance.all_depots
-    if matrix is None:
-        matrix = km_between((*depots, *instance.stores), 1.0, rows=len(depots))
-    return np.asarray(matrix[: len(depots), len(depots) :].min(axis=0))
 
 
 def _loads(instance: Instance) -> Iterator[str]:

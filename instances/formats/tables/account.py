@@ -11,9 +11,10 @@ from instances.checking.draft import Draft
 from instances.errors import file_and_sheet
 from instances.fields import Field
 from instances.formats.tables.choices import IGNORE, INFO
-from instances.formats.tables.headings import column_letter, parse_heading
+from instances.formats.tables.headings import column_letter
 from instances.formats.tables.names import cell_name
 from instances.formats.tables.table import Table
+from instances.formats.tables.words import time_unit_in, unit_in
 
 _SAMPLES = 3
 _SAMPLE_LENGTH = 80
@@ -69,6 +70,11 @@ def _table(role: str, table: Table, specs: Mapping[str, Field]) -> dict[str, Any
     }
 
 
+def _unit(heading: str) -> str | None:
+    unit = unit_in(heading, "weight", "volume", "distance", "speed")
+    return unit.name if unit else time_unit_in(heading)
+
+
 def _column(table: Table, position: int) -> dict[str, Any]:
     heading = cell_name(table.header.cell(position))
     cells = (cell for row in table.body if (cell := row.cell(position)) is not None)
@@ -79,7 +85,7 @@ def _column(table: Table, position: int) -> dict[str, Any]:
         "heading": heading,
         "samples": [cell_name(cell)[:_SAMPLE_LENGTH] for cell in islice(cells, _SAMPLES)],
         "field": INFO if name.partition(".")[0] == INFO else name,
-        "unit": parse_heading(heading).unit,
+        "unit": None if name in (IGNORE, INFO) else _unit(heading),
         "chosen": position in table.chosen,
         "doubt": table.reasons.get(position),
         "suggestion": table.suggestions.get(position),

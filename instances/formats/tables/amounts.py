@@ -10,9 +10,7 @@ from typing import NamedTuple
 
 from instances.checking.lists import amount_names
 from instances.errors import shown
-from instances.formats.tables.choices import INFO
-from instances.formats.tables.headings import column_letter, parse_heading, plain
-from instances.formats.tables.names import cell_name
+from instances.formats.tables.headings import parse_heading, plain
 from instances.formats.tables.records import Records
 
 _PICKUP_SIZE = r"pickup[ _-]?sizes?(?: ?\((.+)\)|(?: ?[.:] ?|[ _-])(.+))"
@@ -55,9 +53,6 @@ def claim_amounts(stores: Records | None, vehicles: Records | None, limited: Ite
 def claim_info(places: Records) -> None:
     """Take `info.address` and its like. A bare `info` counts only if it holds JSON."""
     _claim_stated(places, "info")
-    for position in [k for k, label in places.table.labels.items() if label == INFO]:
-        name = cell_name(places.table.header.cell(position)) or column_letter(position)
-        places.add(f"info.{name}", position)
     if whole := places.columns.get("info"):
         cells = set(whole.cells) - {None, "{}"}
         if not all(str(cell)[0] == "{" and amount_names(whole.spec, cell) for cell in cells):

@@ -7,6 +7,7 @@ from instances import fields
 from instances.errors import nearest, refuse
 from instances.fields import Field
 from instances.fields.goods import SHELF_LIFE
+from instances.formats.tables.extras import EXTRAS
 
 Columns = Mapping[str, str | Iterable[str]] | Iterable[str]
 """Headings by field, or texts of the form FIELD=HEADER,FIELD=HEADER."""
@@ -17,9 +18,14 @@ IGNORE, INFO = "ignore", "info"
 _PRODUCT = {**fields.PRODUCT, "shelf_life": SHELF_LIFE}
 _LINE = dict.fromkeys(("product", "order", "place"), Field("Of an order line", "text"))
 _TABLES: dict[str, Mapping[str, Field]] = {
-    "stores": {**fields.STORE, **_LINE, **{k: v for k, v in _PRODUCT.items() if k != "name"}},
-    "vehicles": fields.VEHICLE_TYPE,
-    "depots": fields.DEPOT,
+    "stores": {
+        **fields.STORE,
+        **EXTRAS["stores"],
+        **_LINE,
+        **{k: v for k, v in _PRODUCT.items() if k != "name"},
+    },
+    "vehicles": fields.VEHICLE_TYPE | EXTRAS["vehicles"],
+    "depots": fields.DEPOT | EXTRAS["depots"],
     "products": _PRODUCT,
 }
 _OF_ANY = {name: spec for table in _TABLES.values() for name, spec in table.items()}

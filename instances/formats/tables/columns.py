@@ -1,4 +1,4 @@
-"""How to read a column's numbers: its decimal mark and its unit of time.
+"""How to read a column's numbers: its decimal mark, its unit and its calendar.
 
 `1,200` alone may be twelve hundred or one and a fifth. Other numbers nearly always tell which,
 and where none does the value is refused.
@@ -6,60 +6,28 @@ and where none does the value is refused.
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 from instances.checking.draft import Draft
-from instances.checking.lists import items_of
+from instances.checking.moments import Calendar, serial_moment, unix_moment
 from instances.checking.notation import (
     DAYS,
-    TIME_UNITS,
+    HHMM,
+    STAMPS,
     Notation,
-    decimal_mark,
     is_clock,
-    is_unclear,
-    numeral,
 )
 from instances.errors import shown
-from instances.fields import Field
-from instances.formats.tables.grid import Grid
-from instances.formats.tables.headings import FOREIGN_UNITS, parse_heading, plain
+from instances.formats.tables import conversions
+from instances.formats.tables.column import Column as Column
+from instances.formats.tables.headings import parse_heading, plain
+from instances.formats.tables.words import time_unit_in
 
 _USUAL_MARK = {";": ",", ",": ".", "\t": "."}
+_MOST_DAYS = 14
 _DOTTED_CLOCK = re.compile(r"\d\d?[.,](00|15|30|45)")
-
-
-@dataclass(eq=False)
-class Column:
-    """The cells that hold one field."""
-
-    grid: Grid
-    spec: Field
-    heading: str
-    cells: Iterable[Any] = field(repr=False)
-
-    @cached_property
-    def texts(self) -> list[str]:
-        """The distinct cells that are text and should be numbers."""
-        if self.spec.item.kind == "text":
-            return []
-        cells = dict.fromkeys(cell for cell in self.cells if isinstance(cell, str))
-        items = (item for cell in cells for item in items_of(self.spec, cell))
-        return list(dict.fromkeys(item for item in items if isinstance(item, str)))
-
-    @cached_property
-    def numerals(self) -> list[str]:
-        return [numeral(text) for text in self.texts]
-
-    @cached_property
-    def marks(self) -> set[str]:
-        """The decimal marks that the column's numbers show."""
-        return {mark for text in self.numerals if (mark := decimal_mark(text, self.spec))}
-
-    @cached_property
-    def unclear(self) -> list[str]:
-        return [text for text in self.numerals if is_unclear(text, self.spec)]
 
 
 @dataclass
@@ -70,15 +38,10 @@ class Reading:
     columns: Sequence[Column]
     time_unit: str | None
     distance_unit: str | None = None
-    """That of a matrix whose heading names none."""
+    """That of a length whose heading names none."""
 
     def notation(self, column: Column) -> Notation:
         where = f"{column.grid.name}, column {shown(column.heading)}"
-        unit = parse_heading(column.heading).unit
-        if column.spec.unit and unit in FOREIGN_UNITS:
-            self.draft.faults.append(
-                f"{where}: the unit must be {column.spec.unit}; convert the values"
-            )
         mark = self._decimal_mark(column) if column.unclear else None
         if mark and (grouped := [text for text in column.unclear if mark not in text]):
             self.draft.notes.append(
@@ -86,13 +49,68 @@ class Reading:
             )
         if column.spec.in_days and self._is_in_days(column, where):
             return Notation(mark, DAYS)
-        if not column.spec.item.in_hours:
-            return Notation(mark)
+        if column.spec.item.in_hours:
+            return self._of_times(column, mark, where)
+        return self._of_amounts(column, mark, where)
+
+    @cached_property
+    def _calendar(self) -> Calendar | None:
+        """One for all tables. It is described when a column first needs it."""
+        times = [column for column in self.columns if column.spec.item.kind == "time"]
+        calendar = Calendar.of(cell for column in times for cell in self._moments(column))
+        if calendar:
+            self.draft.clock_times = True
+            self.draft.notes.append(calendar.describe())
+            if calendar.zone and any(any(map(is_clock, column.items)) for column in times):
+                self.draft.warnings.append(
+                    f"times with a date are shown in {calendar.zone}, and those without one are"
+                    " taken to be in that zone too; if they are not, write all in one way"
+                )
+        return calendar
+
+    def _moments(self, column: Column) -> list[Any]:
+        stamp = STAMPS.get(self._unit_of_times(column))
+        return [*column.items, *(map(stamp, column.numbers) if stamp else ())]
+
+    def _unit_of_times(self, column: Column) -> str:
+        stated = time_unit_in(column.heading) or self.time_unit
+        numbers = column.numbers if column.spec.item.kind == "time" else []
+        if numbers and stated in (None, "s") and all(map(unix_moment, numbers)):
+            return "unix"
+        if numbers and not stated and all(map(serial_moment, numbers)):
+            is_dated = any(n % 1 for n in numbers) and max(numbers) - min(numbers) < _MOST_DAYS
+            return "serial" if is_dated else "h"
+        if numbers and not stated and self._is_hhmm(column):
+            return HHMM
+        return stated or "h"
+
+    def _is_hhmm(self, column: Column) -> bool:
+        """A leading zero anywhere in the table tells `0830` from 830 minutes."""
+        times = [c for c in self.columns if c.grid is column.grid and c.spec.item.kind == "time"]
+        is_shown = any(re.fullmatch(r"0\d{3}", text) for each in times for text in each.texts)
+        fits = all(n <= 2400 and n % 100 < 60 and not n % 1 for n in column.numbers)
+        return (
+            fits and max(column.numbers) >= 100 and (is_shown or "hhmm" in column.heading.lower())
+        )
+
+    def _of_times(self, column: Column, mark: str | None, where: str) -> Notation:
+        unit = self._unit_of_times(column)
         self.draft.warnings += (f"{where}: {doubt}" for doubt in self._time_doubts(column))
         if self.time_unit not in (None, "h") and column.spec.name.endswith("_hours"):
-            unit_read = TIME_UNITS.get(unit or "", self.time_unit)
-            self.draft.notes.append(f"{where} is read in {unit_read}")
-        return Notation(mark, TIME_UNITS.get(unit or "") or self.time_unit or "h")
+            self.draft.notes.append(f"{where} is read in {unit}")
+        self.draft.clock_times |= unit == HHMM
+        return Notation(mark, unit, self._calendar if column.spec.item.kind == "time" else None)
+
+    def _of_amounts(self, column: Column, mark: str | None, where: str) -> Notation:
+        if rate := conversions.rate(column.spec.name, column.heading):
+            self.draft.notes.append(f"{where} is converted from a price per {rate[0]}")
+            return Notation(mark, factor=rate[1])
+        given, wanted = conversions.units(column, self.columns, self.distance_unit)
+        if given and wanted and given.measure != wanted.measure:
+            return Notation(mark, given=given, wanted=given)
+        if given and wanted and given != wanted:
+            self.draft.notes.append(f"{where} is converted from {given.name} to {wanted.name}")
+        return Notation(mark, given=given, wanted=wanted)
 
     def _is_in_days(self, column: Column, where: str) -> bool:
         """Whether a shelf life is. No other unit above hours is read."""

@@ -38,8 +38,7 @@ STOPS: Vocabulary = {
 
 _BRACKETED = re.compile(r"(.*?)[(\[]([^()\[\]]*)[)\]]\W*")
 _LAST_WORD = re.compile(r"(.*?)(?:[ _]in)?[ _]([a-z]+)")
-_METRIC_UNITS = ("km", "kmh", "kph", "kg", "t", "deg")
-FOREIGN_UNITS = ("m", "metres", "meters", "mi", "miles", "mph", "ms", "mps")
+_UNITS = "km kmh kph kg t deg m metres meters mi miles mph ms mps"
 _LONGEST_HEADING = 80
 
 
@@ -66,7 +65,7 @@ def parse_heading(text: str) -> Heading:
     if match := _BRACKETED.fullmatch(text):
         return Heading(plain(match[1]), plain(match[2]))
     match = _LAST_WORD.fullmatch(text)
-    has_unit = match and match[2] in (*TIME_UNITS, *_METRIC_UNITS, *FOREIGN_UNITS)
+    has_unit = match and match[2] in (*TIME_UNITS, *_UNITS.split())
     if match and has_unit and not match[1].endswith("per"):
         return Heading(plain(match[1]), match[2])
     return Heading(plain(text), plain(text) if plain(text) in TIME_UNITS else None)

@@ -8,13 +8,14 @@ from typing import Any
 
 from instances import fields
 from instances.checking.lists import items_of, names_amounts
-from instances.checking.notation import Notation
+from instances.checking.notation import Notation, numeral, unit_of
 from instances.errors import shown
 from instances.fields import Field
 from instances.formats.tables.grid import is_broken
 from instances.formats.tables.headings import parse_heading, plain, ranked_words
 from instances.formats.tables.names import Names
 from instances.formats.tables.records import Records, is_blank
+from instances.formats.tables.words import notions_of
 
 _ROWS_SAMPLED = 200
 _FLAGS = {0, 1, "0", "1"}
@@ -36,6 +37,7 @@ _MEANT_AS = ranked_words(
         "demand_sd": "sd std stdev std_dev standard_deviation",
     }
 )
+_NO_GOODS = {"time", "window", "lat", "lon", "x", "y", "id", "contact", "address"}
 _OF_PRODUCTS = ranked_words(dict.fromkeys(("decay_rate", "min_quality", "shelf_life"), ""))
 
 
@@ -71,10 +73,12 @@ def warn_of_unread(stores: Records, has_depots: bool) -> None:
         if has_depots and word in ("depot", "depotid"):
             reason = "a store is tied to a depot only by its allowed_types"
         elif cells and word in _MEANT_AS and _MEANT_AS[word][0] not in table.positions:
-            reason = f"if it holds {_MEANT_AS[word][0]}, rename it or use --columns"
+            reason = (
+                f"if it holds {_MEANT_AS[word][0]}, use {table.flag(_MEANT_AS[word][0], position)}"
+            )
         elif has_numbers and parse_heading(heading).among(_OF_PRODUCTS):
             reason = "that belongs to a product, in the settings or in a table of products"
-        elif has_numbers and word.startswith("pickup") and "time" not in word:
+        elif has_numbers and word.startswith("pickup") and not notions_of(heading) & _NO_GOODS:
             reason = "it names no product; a pickup is headed pickup, or pickup.PRODUCT"
         elif has_numbers and {position - 1, position + 1}.intersection(products):
             reason = "no product has that name"
@@ -89,7 +93,7 @@ def warn_of_unread(stores: Records, has_depots: bool) -> None:
 def _fits(spec: Field, cell: Any, names: Names | None) -> bool:
     if is_broken(cell):
         return True  # so that it is refused
-    items = items_of(spec, cell)
+    items = items_of(spec, numeral(cell) if isinstance(cell, str) and unit_of(cell) else cell)
     if spec.by_product and names_amounts(cell):
         return bool(items) and all(_fits(spec, item, None) for item in items)
     if spec.item.kind == "text":

@@ -15,17 +15,17 @@ from instances.fields import Field
 from instances.fields.goods import SHELF_LIFE, decay_rate_for
 from instances.formats.tables.choices import aimed_at
 from instances.formats.tables.columns import Reading
+from instances.formats.tables.extras import EXTRAS
 from instances.formats.tables.grid import Grid
 from instances.formats.tables.headings import plain, vocabulary_of
 from instances.formats.tables.names import Names, cell_name, distinct
 from instances.formats.tables.order_lines import PRODUCT, line_vocabulary, merge_lines
 from instances.formats.tables.product_columns import compartment_columns, order_columns
+from instances.formats.tables.product_rows import OF_DECAY, QUALITIES, ROW_WORDS, products_of
 from instances.formats.tables.records import Records, choices_among
 from instances.formats.tables.shops import OF_LINES
 from instances.formats.tables.table import TITLE_ROWS, Table
 
-QUALITIES = {name: spec for name, spec in fields.PRODUCT.items() if name != "name"}
-QUALITIES["shelf_life"] = SHELF_LIFE
 _SPECS = {"name": fields.PRODUCT["name"], **QUALITIES}
 _WORDS = {**vocabulary_of(_SPECS), "name": _SPECS["name"].synonyms + "; index"}
 _BY_PRODUCT = ("demand.", "pickup.")
@@ -40,6 +40,7 @@ class Goods:
     names: list[str] = field(default_factory=list)
     in_columns: bool = False
     in_lines: bool = False
+    in_rows: bool = False
 
     def store_records(self, grid: Grid, chosen: Mapping[str, str]) -> Records:
         specs: dict[str, Field] = fields.STORE | OF_LINES
@@ -49,6 +50,9 @@ class Goods:
             own = {} if self.table else QUALITIES
             specs |= {"product": PRODUCT, **own}
             vocabulary = {**line_vocabulary(), **vocabulary_of(own)}
+        elif self.in_rows:
+            specs |= QUALITIES
+            vocabulary = {**vocabulary_of(fields.STORE), **ROW_WORDS}
         claim = order_columns(self.names) if self.in_columns else None
         records = Records(grid, specs, chosen, vocabulary, claim)
         if self.in_lines:
@@ -63,6 +67,8 @@ class Goods:
         draft = reading.draft
         if self.table:
             products = self.table.entries(reading)
+        elif self.in_rows:
+            products = products_of(draft, stores.table.grid.name, rows)
         else:
             products = _described_in(draft, rows, self.names)
         rows = merge_lines(draft, stores, rows, Names(self.names) if self.in_lines else None)
@@ -96,7 +102,7 @@ def find_goods(
     if not grids["stores"].rows:
         return Goods()
     known, chosen = Names(names), aimed_at("stores", chosen)
-    ours = choices_among([*fields.STORE, "product"], chosen)
+    ours = choices_among([*fields.STORE, *EXTRAS["stores"], "product"], chosen)
     orders = Table.find(grids["stores"], line_vocabulary(), ours, order_columns(names))
     headed = [name.partition(".")[2] for name in orders.positions if name.startswith(_BY_PRODUCT)]
     in_cells = any(map(names_amounts, {*orders.cells("demand"), *orders.cells("pickup")}))
@@ -107,6 +113,9 @@ def find_goods(
     )
     if unread and (must_be_lines or "demand" not in orders.positions):
         raise InputError(unread)
+    is_plain = not (table or must_be_lines or must_be_columns or sole_product or in_cells)
+    if is_plain and draft.format != 1 and _state_their_decay(grids["stores"], chosen):
+        return Goods(None, distinct(named), in_lines=bool(named), in_rows=not named)
     if not table:
         found = [*(named if must_be_lines else ()), *(headed if must_be_columns else ())]
         return Goods(None, [] if sole_product else distinct(found), must_be_columns, must_be_lines)
@@ -152,6 +161,18 @@ def _last_for(draft: Draft, entry: Entry, life: object) -> Iterator[str]:
         else:
             owner = f" of {shown(values['name'])}" if "name" in values else ""
             draft.notes.append(f"the shelf_life{owner}, {life:g} h, is a decay_rate of {rate:.4g}")
+
+
+def _state_their_decay(orders: Grid, chosen: Mapping[str, str]) -> bool:
+    """Whether the rows do, and in few enough ways for each to be a product."""
+    vocabulary = {**vocabulary_of(fields.STORE), **ROW_WORDS}
+    table = Table.find(orders, vocabulary, choices_among(vocabulary, chosen))
+    cells = (cell_name(cell) for name in OF_DECAY for cell in table.cells(name))
+    ways = set(zip(*map(table.cells, QUALITIES), strict=True))
+    dated = any(
+        table.content(table.positions[n]) == "date" for n in OF_DECAY if n in table.positions
+    )
+    return any(cell[:1].isdigit() for cell in cells) and not dated and len(ways) <= limits.PRODUCTS
 
 
 def _product_records(grid: Grid, chosen: Mapping[str, str]) -> Records:

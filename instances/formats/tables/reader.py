@@ -19,6 +19,7 @@ from instances.formats.tables.grid import Grid
 from instances.formats.tables.legs.layouts import find_legs, places_in
 from instances.formats.tables.legs.pointers import PLACE, claim_place, places_of
 from instances.formats.tables.legs.values import Legs
+from instances.formats.tables.loads import pair_loads
 from instances.formats.tables.lookalikes import set_lookalikes_aside, warn_of_unread
 from instances.formats.tables.names import Names, cell_name
 from instances.formats.tables.options import TableOptions
@@ -146,12 +147,13 @@ def _settle_columns(
     draft.missing += ["depot"] if stores and not depots else []
     given = [entry.values.get("limits") for entry in draft.entries("vehicle_types")]
     claim_amounts(stores, vehicles, (n for each in given if isinstance(each, dict) for n in each))
+    pair_loads(stores, vehicles)
     has_several = depots is not None and len(depots.ids) > 1
     if stores:
         warn_of_unread(stores, has_several)
     if stores and depots and (draft.format or 1) == 1:
         ends = Names([*depots.ids, *stores.ids_without_demand, ANYWHERE])
-        types = Names(_in_fleet(draft, vehicles, "name"))
+        types = Names(n for f in ("name", "plate", "type") for n in _in_fleet(draft, vehicles, f))
         names = {"allowed_types": types, "pickup_to": Names(stores.ids)}
         names |= {} if has_several else {"depot": ends, "end": ends}
         names |= {"zone": zones} if zones else {}

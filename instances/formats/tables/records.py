@@ -5,16 +5,20 @@ from collections.abc import Container, Iterator, Mapping
 from functools import cached_property, lru_cache, partial
 
 from instances import fields
-from instances.checking.draft import Entry, Origin, Unreadable
+from instances.checking.draft import Draft, Entry, Origin, Unreadable
 from instances.checking.notation import Notation, shows_clock
 from instances.errors import listed, shown
 from instances.fields import Field
 from instances.formats.tables import account, headings
 from instances.formats.tables.choices import IGNORE, INFO, aimed_at
 from instances.formats.tables.columns import Column, Reading
-from instances.formats.tables.grid import Grid, Row, how_to_mend, is_broken
+from instances.formats.tables.extras import EXTRAS
+from instances.formats.tables.fleet_rows import count_vehicles, find_names
+from instances.formats.tables.folding import fold_extras
+from instances.formats.tables.grid import Grid, how_to_mend, is_broken
 from instances.formats.tables.names import Names, cell_name, distinct
-from instances.formats.tables.table import Claim, Table
+from instances.formats.tables.table import Claim, Table, is_comment
+from instances.formats.tables.unread import add_info, settle_unread
 
 _ROLES = {"demand": "stores", "capacity": "vehicles", "opens": "depots", "factor": "traffic"}
 """The field by which each table is known."""
@@ -23,6 +27,7 @@ _TOTALS = ("total", "totals", "grandtotal", "sum")
 _DASHES = ("-", "\u2013", "\u2014")
 _NO_VALUE = ("n/a", "na", "null", "none")
 _EMPTY = object()
+_ALWAYS = ("any", "anytime", "any time", "all day", "flexible", "24h", "24/7")
 _NEVER = ("no", "never")
 
 
@@ -37,17 +42,21 @@ class Records:
         vocabulary: headings.Vocabulary | None = None,
         claim: Claim | None = None,
     ) -> None:
+        vocabulary = vocabulary or headings.vocabulary_of(specs)
         self.role = next((role for name, role in _ROLES.items() if name in specs), "products")
+        specs = {**specs, **EXTRAS.get(self.role, {})}
         ours = choices_among(specs, aimed_at(self.role, chosen))
-        table = Table.find(grid, vocabulary or headings.vocabulary_of(specs), ours, claim)
+        table = Table.find(grid, vocabulary, ours, claim)
         account.record(self.role, table, specs)
+        if self.role == "vehicles":
+            find_names(table)
         required = [k for k, spec in specs.items() if spec.required and k not in _FILLED_BY_SET]
         table.check(required, remedy="rename one, or say which with --columns {}=HEADER")
         self.table, self._specs = table, specs
         self.may_hold_demand: str | None = None
         """The heading of an unread column of numbers, while none is the demand."""
-        self._skipped = [row for row in table.body if _is_comment(row)]
-        table.body = [row for row in table.body if not _is_comment(row)]
+        self._skipped = [row for row in table.body if is_comment(row)]
+        table.body = [row for row in table.body if not is_comment(row)]
         if _ends_in_totals(table, {name: self._spec(name) for name in table.positions}):
             self._skipped.append(table.body.pop())
         self.columns = {name: self._column(name) for name in table.positions}
@@ -99,6 +108,7 @@ class Records:
         table, draft = self.table, reading.draft
         draft.tables[self.role] = table.grid.name
         draft.gaps |= self._gaps()
+        settle_unread(table, self.role, keeps_info=draft.format != 1)
         draft.notes.append(table.note())
         if self._skipped:
             rows = listed([row.number for row in self._skipped])
@@ -131,6 +141,16 @@ class Records:
         for field, specs in by_name.items():
             for entry in entries:
                 draft.faults += _gather(entry, field, specs)
+        return self._finished(draft, entries)
+
+    def _finished(self, draft: Draft, entries: list[Entry]) -> list[Entry]:
+        if self.role not in EXTRAS:
+            return entries
+        for entry in entries:
+            draft.faults += fold_extras(entry, self.role)
+        if self.role == "vehicles":
+            return count_vehicles(draft, self.table, entries)
+        add_info(self.table, entries)
         return entries
 
     def _gaps(self) -> dict[str, str]:
@@ -153,7 +173,8 @@ class Records:
 
     def _column(self, name: str) -> Column:
         table = self.table
-        return Column(table.grid, self._spec(name), table.heading(name), table.cells(name))
+        amount = name.partition(".")[2]
+        return Column(table.grid, self._spec(name), table.heading(name), table.cells(name), amount)
 
     def _spec(self, name: str) -> Field:
         return self._specs.get(name) or self._specs[name.partition(".")[0]].named_item
@@ -208,15 +229,11 @@ def is_blank(cell: object, spec: Field) -> bool:
     """Whether a cell is empty, or says so. A cost that is "n/a" is unknown, which is not zero."""
     if not isinstance(cell, str) or spec.kind == "text":
         return cell is None
-    if spec.kind == "periods" and cell.lower() in _NEVER:
+    if spec.kind == "periods" and cell.lower() in (_ALWAYS if spec.wraps else _NEVER):
         return True
     return cell in _DASHES or (
         cell.lower() in _NO_VALUE and (spec.kind, spec.blank) != ("number", 0)
     )
-
-
-def _is_comment(row: Row) -> bool:
-    return len(row.filled) == 1 and str(row.filled[0]).startswith("# ")
 
 
 def _ends_in_totals(table: Table, specs: Mapping[str, Field]) -> bool:

@@ -21,9 +21,13 @@ def resolve_names(draft: Draft) -> None:
         for vehicle in fleet:
             for field in ("depot", "end"):
                 _resolve_place(vehicle, field, places, implied)
-    types = Names(_texts(fleet, "name"))
+    members = draft.kinds | {name: [name] for name in _texts(fleet, "name")}
+    types = Names(members)
     for store in draft.entries("stores"):
         _resolve_types(store, types)
+        if draft.kinds and isinstance(given := store.values.get("allowed_types"), tuple):
+            named = (name for kind in given for name in members.get(kind, [kind]))
+            store.values["allowed_types"] = tuple(dict.fromkeys(named))
     stores, zones = draft.entries("stores"), Names(_texts(draft.entries("traffic"), "name"))
     for node in draft.nodes:
         _resolve_place(node, "zone", zones, None)

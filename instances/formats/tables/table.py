@@ -2,12 +2,14 @@
 
 import difflib
 import re
+import shlex
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 from instances.errors import InputError, listed, located, shown
 from instances.formats.tables.choices import IGNORE, INFO, headings_for
+from instances.formats.tables.contents import Content, content_of
 from instances.formats.tables.grid import Grid, Row
 from instances.formats.tables.headings import (
     Vocabulary,
@@ -17,11 +19,22 @@ from instances.formats.tables.headings import (
     ranked_words,
 )
 from instances.formats.tables.names import cell_name
+from instances.formats.tables.phrases import Phrase, guess, phrases_for, readings
 
 TITLE_ROWS = 30
 """How far down the header may stand."""
 _MOST_COLUMNS = 1000
+_MOST_PHRASES = 100
 _CHOSEN = -1
+_SETTLED_LATER = ("demand", "capacity", "name")
+"""Where columns tie for one of these, other columns or tables may yet decide."""
+_MISFITS = {
+    "end": ("clock",),
+    "count": ("clock", "periods"),
+    "id": ("position",),
+    **dict.fromkeys(["ready", "due", "latest"], ("date", "periods")),
+}
+"""Cells that show a heading to mean something else than this field."""
 
 Claim = Callable[[str], str | None]
 """The column that a heading stands for, where no vocabulary can tell."""
@@ -43,6 +56,9 @@ class Table:
     """The field that some of those most likely hold."""
     labels: dict[int, str] = field(default_factory=dict)
     """What the columns are that are settled, and yet hold no field."""
+    ties: dict[str, list[int]] = field(default_factory=dict)
+    doubts: list[str] = field(default_factory=list)
+    """Warnings about columns that are read."""
     chosen: set[int] = field(default_factory=set)
     """The columns that the user has named."""
 
@@ -60,16 +76,47 @@ class Table:
         words = ranked_words(vocabulary)
         matches = [_match(row, words, chosen, claim) for row in grid.rows[:TITLE_ROWS]]
         widths = [len(row.filled) for row in grid.rows[:TITLE_ROWS]]
-        at = max(range(len(matches)), key=lambda k: (widths[k] > 1, len(matches[k])))
+        phrases = phrases_for(vocabulary)
+        scores = [
+            _score(row, match, phrases) for row, match in zip(grid.rows, matches, strict=False)
+        ]
+        at = max(range(len(matches)), key=lambda k: (widths[k] > 1, scores[k]))
         header = grid.rows[at]
         # Printed or joined tables repeat their header.
         body = [row for row in grid.rows[at + 1 :] if row.cells != header.cells]
-        table = cls(grid, vocabulary, header, body)
+        table = cls(grid, vocabulary, header, body[1:] if body and _is_help(body[0]) else body)
         table._assign(matches[at], chosen)
+        table._guess(phrases, chosen)
         return table
 
     def heading(self, name: str) -> str:
         return str(self.header.cell(self.positions[name]))
+
+    def content(self, position: int) -> Content:
+        return content_of(row.cell(position) for row in self.body)
+
+    def misspelt(self, position: int) -> str | None:
+        """The field without a column whose name is much like this heading."""
+        unused = {plain(name): name for name in self.vocabulary if name not in self.positions}
+        word = parse_heading(str(self.header.cell(position))).word
+        close = difflib.get_close_matches(word, unused, n=1, cutoff=0.75)
+        return unused[close[0]] if close else None
+
+    def flag(self, name: str, position: int) -> str:
+        """The option that reads a column as this field, as it is typed in a shell."""
+        heading = cell_name(self.header.cell(position))
+        if not plain(heading) or "=" in heading:
+            heading = f"#{column_letter(position)}"
+        return f"--columns {name}={shlex.quote(heading)}"
+
+    def refuse_ties(self, *names: str) -> None:
+        """Those for these fields, or else all."""
+        for name in [name for name in self.ties if name in names or not names]:
+            columns = self.ties.pop(name)
+            both = listed([self.header.cell(k) for k in columns])
+            remedy = f"keep one, or choose with --columns {name}=HEADER"
+            problem = f"the columns {both} could each be {name}; {remedy}"
+            self.faults.append(self.fault(problem, columns[1]))
 
     def take(self, position: int, label: str) -> None:
         """Mark a column as dealt with, though it holds no field."""
@@ -122,24 +169,17 @@ class Table:
             f"column {k + 1}" if heading is None else shown(heading)
             for k, heading in self._ignored()
         ]
+        kept = [self.header.cell(k) for k, label in sorted(self.labels.items()) if label == INFO]
         text = f"{self.grid.name}: read {', '.join(read)}"
+        text += f"; kept {listed(kept)} as info" if kept else ""
         return f"{text}; ignored {', '.join(ignored)}" if ignored else text
 
     def warnings(self) -> Iterator[str]:
         """Signs that a value was meant for a field and did not get there."""
-        unused = {plain(name): name for name in self.vocabulary if name not in self.positions}
-        for k, heading in self._ignored():
-            if k in self.reasons:
-                yield f"{self.grid.name}: column {shown(heading)} is ignored: {self.reasons[k]}"
-                continue
-            if k in self.labels:
-                continue
-            word = parse_heading(str(heading)).word
-            for close in difflib.get_close_matches(word, unused, n=1, cutoff=0.75):
-                yield (
-                    f"{self.grid.name}: column {shown(heading)} is ignored; if it holds"
-                    f" {unused[close]}, rename it or use --columns"
-                )
+        yield from (f"{self.grid.name}: {doubt}" for doubt in self.doubts)
+        for k, reason in sorted(self.reasons.items()):
+            heading = self.header.cell(k) or column_letter(k)
+            yield f"{self.grid.name}: column {shown(heading)} is ignored: {reason}"
         width = max(self.positions.values(), default=0) + 1
         if self.grid.delimiter and (short := [r.number for r in self.body if len(r.cells) < width]):
             yield (
@@ -157,18 +197,52 @@ class Table:
             if "#" in name and (purpose := name.partition("#")[0]) in (IGNORE, INFO):
                 self.labels |= dict.fromkeys(columns, purpose)
                 continue
-            self.positions[name] = columns[0]
-            if len(columns) > 1:
-                both = listed([self.header.cell(k) for k in columns])
-                remedy = f"keep one, or choose with --columns {name}=HEADER"
-                problem = f"the columns {both} could each be {name}; {remedy}"
-                self.faults.append(self.fault(problem, columns[1]))
+            if name in chosen or not self._is_misfit(name, columns[0]):
+                self.positions[name] = columns[0]
+                self.ties |= {name: columns} if columns[1:] else {}
+        is_of_records = not self.vocabulary.keys().isdisjoint(["demand", "capacity"])
+        for name in list(self.ties):
+            if name not in _SETTLED_LATER or not is_of_records:
+                self.refuse_ties(name)
         # Tomorrow's file may well lack a column that is of no use.
         spare = {*headings_for(IGNORE, chosen), *headings_for(INFO, chosen)}
         for name in [name for name in chosen if name not in matches and chosen[name] not in spare]:
             there = listed(self.header.filled)
             problem = f"--columns {name}={chosen[name]} names no column; there are {there}"
             self.faults.append(self.fault(problem))
+
+    def _is_misfit(self, name: str, position: int) -> bool:
+        if name == "demand" and plain(self.header.cell(position)) == "order":
+            return self.content(position) == "text"
+        return name in _MISFITS and self.content(position) in _MISFITS[name]
+
+    def _guess(self, phrases: list[Phrase], chosen: Mapping[str, str]) -> None:
+        columns = {
+            k: (heading, self.content(k))
+            for k, heading in self.unread()[:_MOST_PHRASES]
+            if any(readings(heading, phrases))
+        }
+        self.positions |= guess(columns, phrases, {*self.positions, *chosen})
+
+
+def is_comment(row: Row) -> bool:
+    return len(row.filled) == 1 and str(row.filled[0]).startswith("# ")
+
+
+def _is_help(row: Row) -> bool:
+    """A template has a line of help for each column, in a row that begins as a comment does."""
+    first, *others = row.filled
+    is_prose = all(isinstance(cell, str) and any(map(str.isalpha, cell)) for cell in others)
+    return str(first).startswith("# ") and bool(others) and is_prose
+
+
+def _score(row: Row, matches: Mapping[str, list[int]], phrases: list[Phrase]) -> int:
+    """How many fields the row may name."""
+    matched = {k for columns in matches.values() for k in columns}
+    cells = [cell for k, cell in enumerate(row.cells[:_MOST_PHRASES]) if k not in matched]
+    texts = [cell for cell in cells if isinstance(cell, str) and cell[:1].isalpha()]
+    firsts = (next(readings(text, phrases), None) for text in texts if phrases)
+    return len({*matches, *(first[0].field for first in firsts if first)})
 
 
 def _match(

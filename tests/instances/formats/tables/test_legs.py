@@ -73,7 +73,6 @@ def test_a_list_may_hold_durations_too(read):
         (",depot,007,b\ndepot,0,1,2\n007,1,0,\nb,2,3,0\n", "from '007' to 'b' has no value"),
         (",depot,007,b\ndepot,0,1,2\n007,1,0,-3\nb,2,3,0\n", "row 3: the leg from '007' to 'b' is"),
         ("from,to,km\ndepot,007,1\nb,depot,2\n007,b,3\n007,b,4\n", "two different values"),
-        ("from,to,distance (m)\ndepot,007,1\nb,depot,2\n007,b,3\n", "the unit must be km"),
     ],
 )
 def test_refusals(km, words, read, refusal):

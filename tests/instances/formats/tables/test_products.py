@@ -194,7 +194,7 @@ def test_a_column_that_may_be_a_rule_is_ignored_aloud(stores, products, words, d
     assert words in warning
 
 
-@pytest.mark.parametrize("heading", ["Returns", "sd", "pickup.milk", "shelf life (h)"])
+@pytest.mark.parametrize("heading", ["Returns", "sd", "pickup.milk"])
 def test_so_it_is_without_products(heading, read):
     instance = read(STORES.format(f"demand,{heading}", "3,1", "4,2"))
     assert instance == read(PLAIN) and f"'{heading}' is ignored" in instance.warnings[0]

@@ -16,7 +16,7 @@ def test_synonyms_units_and_the_depots_hours(read):
     assert instance.stores == (Store("007", 3, 6.5, service=0.25, lat=52, lon=5),)
     assert instance.depot == Depot("Warehouse", 5, 14, lat=52.1, lon=5)
     assert "'LNG' as lon" in instance.notes[0]
-    assert "ignored 'Name', 'phone'" in instance.notes[0]
+    assert "kept 'Name', 'phone' as info" in instance.notes[0]
 
 
 @pytest.mark.parametrize("columns", [{"demand": "kisten"}, "demand=Kisten,id=id"])
@@ -49,7 +49,6 @@ def test_warnings(stores, words, read):
     [
         ("id,x,y,crates\ndepot,0,0,\n", {}, "--columns demand=HEADER"),
         ("id,x,y,weight,quantity\ndepot,0,0,,\n", {}, "'weight', 'quantity' could each be demand"),
-        ("id,x (m),y (m),demand\ndepot,0,0,\n", {}, "the unit must be km"),
         (HEAD, {"columns": {"due": "Frist"}}, "due=Frist names no column"),
         (HEAD, {"columns": {"demnad": "x"}}, "did you mean 'demand'"),
         (HEAD, {"depot": "hub"}, "no row has the depot's id 'hub'"),

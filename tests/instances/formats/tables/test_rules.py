@@ -126,7 +126,6 @@ def test_depots_may_have_a_table_of_their_own(read, write):
         (STORES.format("sizes", "S", "XL"), PLAIN_FLEET, "sizes"),
         (STORES.format("pickup", "yes", "no"), PLAIN_FLEET, "pickup"),
         (PLAIN_STORES, FLEET.format("depot", "Utrecht", "Utrecht"), "depot"),
-        (PLAIN_STORES, FLEET.format("end", "17:00", "18:00"), "end"),
         (PLAIN_STORES, FLEET.format("break", "yes", "no"), "break"),
     ],
 )
@@ -150,7 +149,6 @@ def test_naming_the_only_depot_changes_nothing(read):
         (STORES.format("allowed_types", "vann", "vann"), PLAIN_FLEET, "did you mean 'van'?"),
         (STORES.format("sizes.m3", -1, ""), PLAIN_FLEET, "sizes.m3 is -1; it must be 0 or more"),
         (PLAIN_STORES, FLEET.format("max_trips", "two", ""), "max_trips is 'two'"),
-        (PLAIN_STORES, FLEET.format("max miles", 90, ""), "the unit must be km"),
         (PLAIN_STORES, FLEET.format("depot", "depot", "north"), "'north', which is no depot"),
         (PLAIN_STORES, FLEET.format("limits.m3,limits:m3", "1,2", ","), "could each be limits.m3"),
     ],

@@ -1,0 +1,48 @@
+"""Units of weight, volume, distance and speed, as headings and cells spell them."""
+
+from decimal import Decimal
+from typing import NamedTuple
+
+
+class Unit(NamedTuple):
+    name: str
+    measure: str
+    size: Decimal
+    """In kg, litres, km or km/h."""
+
+
+_SPELLINGS = {
+    "weight": {
+        "kg kgs kilo kilos kilogram kilograms kilogramm": "1",
+        "g gram grams gramm": "0.001",
+        "t ton tons tonne tonnes tonnen tonelada toneladas": "1000",
+        "lb lbs pound pounds": "0.45359237",
+        "oz ounces": "0.028349523125",
+    },
+    "volume": {
+        "l ltr litre litres liter liters litros dm3": "1",
+        "ml cm3": "0.001",
+        "hl": "100",
+        "m3 cbm": "1000",
+        "ft3 cuft cft": "28.316846592",
+        "gal gallon gallons": "3.785411784",
+    },
+    "distance": {
+        "km kms kilometre kilometres kilometer kilometers kilometros": "1",
+        "m metre metres meter meters metros": "0.001",
+        "mi mile miles": "1.609344",
+        "ft feet": "0.0003048",
+    },
+    "speed": {"km/h kmh kph kmph": "1", "mph": "1.609344", "m/s ms mps": "3.6"},
+}
+UNITS = {
+    word: Unit(words.split()[0], measure, Decimal(size))
+    for measure, sizes in _SPELLINGS.items()
+    for words, size in sizes.items()
+    for word in words.split()
+}
+
+
+def converted(number: float, given: Unit, wanted: Unit) -> float:
+    """As on paper, where 1.1 t are 1100 kg."""
+    return number if given == wanted else float(Decimal(repr(number)) * given.size / wanted.size)

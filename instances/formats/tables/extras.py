@@ -1,0 +1,40 @@
+"""Columns that are no field of a record, and are turned into some."""
+
+import re
+from dataclasses import replace
+
+from instances.fields import Field
+
+WINDOW = Field("Both ends of the window, as 7:00-9:00; or several windows", "periods", wraps=True)
+FURTHER = ("2", "3")
+"""The numbers of the windows after the first."""
+
+_POSITION = Field("Latitude and longitude in one cell", "text")
+_DEGREES = r"([+-]?\d{1,3}\.\d+)"
+_PAIR = re.compile(rf"[(\[]? ?{_DEGREES}(?: ?[,;] ?| ){_DEGREES} ?[)\]]?")
+_HOURS = replace(WINDOW, meaning="Opening hours, as 6:00-18:00")
+_DECLARED = {
+    "stores": {
+        "window": WINDOW,
+        **{f"window{k}": replace(WINDOW, meaning=f"Both ends of window {k}") for k in FURTHER},
+        **{f"ready{k}": Field(f"The start of window {k}", "time") for k in FURTHER},
+        **{f"latest{k}": Field(f"The end of window {k}", "time") for k in FURTHER},
+        "hours": _HOURS,
+        "position": _POSITION,
+    },
+    "depots": {"hours": _HOURS, "position": _POSITION},
+    "vehicles": {
+        "plate": Field("Names one vehicle, so that the row has a count of 1", "text"),
+        "type": Field("The kind of a single vehicle, which allowed_types may name", "text"),
+        "shift_window": replace(WINDOW, meaning="Both ends of the shift, as 6:00-14:00"),
+    },
+}
+EXTRAS = {
+    role: {name: replace(spec, name=name, blank=None) for name, spec in specs.items()}
+    for role, specs in _DECLARED.items()
+}
+
+
+def split_position(cell: object) -> tuple[float, float] | None:
+    match = _PAIR.fullmatch(cell) if isinstance(cell, str) else None
+    return (float(match[1]), float(match[2])) if match else None

@@ -1,0 +1,125 @@
+"""Columns that no field has taken. Text is kept as `info`, and what may be a rule is warned of."""
+
+from collections.abc import Iterator
+
+from instances import limits
+from instances.checking.draft import Entry
+from instances.formats.tables.choices import IGNORE, INFO
+from instances.formats.tables.contents import Content
+from instances.formats.tables.grid import is_broken
+from instances.formats.tables.headings import column_letter
+from instances.formats.tables.names import cell_name
+from instances.formats.tables.phrases import phrases_for, readings
+from instances.formats.tables.table import Table
+from instances.formats.tables.words import MEASURES, notions_of
+
+_LOADS = {*MEASURES, "load", "quantity", "capacity"}
+_TIMES = {"time", "hours", "duration", "window", "shift", "service", "break", "start", "end"}
+_LABELS = {"contact", "id", "number", "name", "address", "order"}
+"""Numbers under these headings are text to a driver."""
+_BY_NOTION = {
+    "stores": [
+        ({"pickup"}, "pickup"),
+        (_LOADS, "sizes.{}"),
+        ({"start"}, "ready"),
+        ({"end", "due"}, "latest"),
+        (_TIMES, "service"),
+        ({"max", "allowed", "needs"}, "allowed_types"),
+    ],
+    "vehicles": [
+        ({"cost", "wage"}, "hire_cost"),
+        ({"speed"}, "speed"),
+        (_LOADS, "limits.{}"),
+        ({"distance", "range"}, "max_km"),
+        ({"break"}, "break_hours"),
+        ({"start"}, "shift_start"),
+        ({"end"}, "shift_end"),
+        (_TIMES, "max_hours"),
+        ({"trips"}, "max_trips"),
+        ({"stops"}, "max_stops"),
+        ({"available", "count", "number"}, "count"),
+        ({"max"}, "limits.{}"),
+    ],
+    "depots": [({"start"}, "opens"), (_TIMES, "closes")],
+}
+_OF_CLOCKS = {
+    "stores": ("ready", "latest", "window"),
+    "vehicles": ("shift_start", "shift_end", "shift_window"),
+    "depots": ("opens", "closes", "hours"),
+}
+_OF_TEXTS = {
+    "stores": [({"window"}, "window"), ({"needs", "allowed", "vehicle"}, "allowed_types")],
+    "vehicles": [({"shift", "window"}, "shift_window"), ({"available", "status"}, "count")],
+}
+
+
+def settle_unread(table: Table, role: str, keeps_info: bool) -> None:
+    """Give each such column its warning, or the label `info`, or both."""
+    for position in table.filled_columns():
+        content = table.content(position)
+        if table.meaning(position) or content == "empty":
+            continue
+        heading = cell_name(table.header.cell(position))
+        if position not in table.reasons:
+            _suspect(table, role, position, heading, content)
+        notions = notions_of(heading)
+        is_label = notions & _LABELS and position not in table.reasons
+        if keeps_info and role in ("stores", "depots") and (content != "number" or is_label):
+            table.take(position, INFO)
+
+
+def add_info(table: Table, entries: list[Entry]) -> None:
+    """Under the column's heading. A cell that cannot be kept is no reason to refuse a day."""
+    for position in sorted(k for k, label in table.labels.items() if label == INFO):
+        name = cell_name(table.header.cell(position)) or f"column {column_letter(position)}"
+        for entry, row in zip(entries, table.body, strict=True):
+            cell, held = row.cell(position), entry.values.get(INFO, {})
+            if cell is not None and not is_broken(cell) and isinstance(held, dict):
+                key = f"{name} ({column_letter(position)})" if name in held else name
+                entry.values[INFO] = held | {_cut(key): _cut(_text(cell))}
+
+
+def _text(cell: object) -> str:
+    return cell_name(cell).removesuffix(" 00:00:00")
+
+
+def _cut(text: str) -> str:
+    return text.encode(errors="replace").decode()[: limits.TEXT_LENGTH]
+
+
+def _suspect(table: Table, role: str, position: int, heading: str, content: Content) -> None:
+    ignoring = table.flag(IGNORE, position)
+    if content == "date":
+        days = {_text(row.cell(position)) for row in table.body} - {""}
+        if days - {min(days)} and notions_of(heading) <= {"date", "delivery", "due", *_TIMES}:
+            table.reasons[position] = (
+                f"it holds {len(days)} days, and all rows are planned for one; keep the rows of"
+                f" one day, or use {ignoring}"
+            )
+    elif field := table.misspelt(position) or next(_likely(table, role, heading, content), None):
+        table.suggestions[position] = field
+        kind, _, name = field.partition(".")
+        other = {"sizes": f",limits.{name}=HEADER", "limits": f",sizes.{name}=HEADER"}.get(kind, "")
+        table.reasons[position] = (
+            f"if it holds {field}, use {table.flag(field, position)}{other}; if it is no rule,"
+            f" {ignoring}"
+        )
+
+
+def _likely(table: Table, role: str, heading: str, content: Content) -> Iterator[str]:
+    """The likeliest comes first."""
+    notions = notions_of(heading)
+    if role not in _OF_CLOCKS:
+        return
+    if content in ("clock", "periods") and not notions & {"contact", "id", "number", "address"}:
+        start, end, both = _OF_CLOCKS[role]
+        is_timed = content == "clock" or notions & _TIMES or not notions & _LABELS
+        if is_timed:
+            yield both if content == "periods" else start if "start" in notions else end
+    elif content == "text":
+        yield from (field for words, field in _OF_TEXTS.get(role, ()) if notions & words)
+    elif content == "number" and not (notions & {"contact", "id", "lat", "lon"}):
+        phrases = [p for p in phrases_for(table.vocabulary) if "text" not in p.contents]
+        yield from (p.field for p, _ in readings(heading, phrases) if "number" in p.contents)
+        measure = next((each for each in MEASURES if each in notions), "load")
+        yield from (field.format(measure) for words, field in _BY_NOTION[role] if notions & words)
