@@ -58,7 +58,7 @@ def read_tables(
     if stores:
         named = settings.depot if options.depot is None else options.depot
         claim_place(draft, stores, in_legs)
-        claim_orders(draft, stores, named)
+        claim_orders(draft, stores, named, in_legs)
         in_fleet = partial(_in_fleet, draft, vehicles, "depot", "end")
         clues = Clues(named, grids.get("depots"), has_depot_file, vehicles, in_fleet, in_legs)
         with collecting(draft):

@@ -1,6 +1,7 @@
 """Which column names the shop and which the order, where a shop may have several rows."""
 
 import re
+from collections.abc import Callable
 
 from instances.checking.draft import Draft
 from instances.errors import shown
@@ -37,15 +38,20 @@ _PLAIN_IDS = ("id", "no", "nr", "number", "index", "code")
 _POSITION = ("x", "y", "lat", "lon", PLACE)
 
 
-def claim_orders(draft: Draft, stores: Records, named: object) -> None:
+def claim_orders(
+    draft: Draft, stores: Records, named: object, known: Callable[[], set[str]]
+) -> None:
     """Find the column of orders. If that was taken for the id and shops repeat, they are the id.
 
-    A depot's row keeps its id: a usual one, or one that is `named`.
+    A depot's row keeps its id: a usual one, or one that is `named`. So do all rows, if it
+    is their ids that are `known` to the tables of legs.
     """
     table = stores.table
     at, heading = table.positions["id"], plain(table.heading("id"))
     is_open = at not in table.chosen and not {ORDER, "pickup_to"} & table.positions.keys()
     shop = _repeating_shop(stores) if is_open else None
+    if shop is not None and PLACE not in table.positions and known():
+        shop = None
     if shop is not None and _ORDERS.fullmatch(heading):
         depots = named if isinstance(named, list | tuple) else cell_name(named).split(",")
         _take_as_id(stores, shop, Names([*USUAL_IDS, *map(cell_name, depots)]))

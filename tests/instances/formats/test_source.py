@@ -1,5 +1,6 @@
 import pytest
 
+from instances import load
 from instances.formats.source import Source
 
 WESTERN = "id\nCafé Müller\nSão João\n“Émile” \u2013 l\u2019été…\nÞór\n£5 shop\n"
@@ -40,3 +41,25 @@ def test_a_code_page_is_guessed_aloud(page, text, write):
 )
 def test_what_is_not_text(content, words, write, refusal):
     assert words in refusal(lambda: Source.read(write("a", content)).text)
+
+
+SHOPS = "id;x;y;demand\ndepot;0;0;\nМагазин;3;4;5\nРынок;1;2;3\n"  # noqa: RUF001
+FLEET = "name;capacity;speed;cost_per_km\n{};20;40;1\n"
+
+
+@pytest.mark.parametrize("name", ["Газель", "Уаз"])
+@pytest.mark.parametrize("encoding", [None, "windows-1251"])
+@pytest.mark.parametrize("of_fleet", ["cp1251", "utf-8", "utf-16"])
+def test_the_files_of_a_run_share_their_code_page(name, encoding, of_fleet, write):
+    fleet = write("fleet.csv", FLEET.format(name), of_fleet)
+    instance = load(write("a.csv", SHOPS, "cp1251"), vehicles=fleet, encoding=encoding)
+    assert (*instance.kind_of, *instance.node_of) == (name, "Магазин", "Рынок")
+    assert bool(instance.warnings) == (encoding is None)
+
+
+@pytest.mark.parametrize(
+    ("encoding", "words"),
+    [("klingon", "use a name such as"), ("hex", "use a name such as"), ("utf-8", "not UTF-8")],
+)
+def test_a_wrong_encoding_is_refused(encoding, words, write, refusal):
+    assert words in refusal(load, write("a.csv", SHOPS, "cp1251"), encoding=encoding)

@@ -44,14 +44,13 @@ def axes_of(stores: Records) -> tuple[str, str]:
 def marked_rows(stores: Records) -> list[str]:
     """The ids of rows without demand that another column calls a depot, as `type` may."""
     table, idle = stores.table, set(stores.ids_without_demand)
-    marks = {k: _YES if plain(h) in ("isdepot", "depot") else _MARKS for k, h in table.unread()}
-    rows = [row for row in table.body if cell_name(table.cell(row, "id")) in idle]
-    found = [
-        cell_name(table.cell(row, "id"))
-        for row in rows
-        if any(plain(cell_name(row.cell(k))) in words for k, words in marks.items())
-    ]
-    return found if len(found) < len(table.body) else []
+    for position, heading in table.unread():
+        words = _YES if plain(heading) == "isdepot" else _MARKS
+        rows = [row for row in table.body if plain(cell_name(row.cell(position))) in words]
+        found = [cell_name(table.cell(row, "id")) for row in rows]
+        if found and idle.issuperset(found) and len(found) < len(table.body):
+            return list(dict.fromkeys(found))
+    return []
 
 
 def claim_homes(vehicles: Records, places: Names) -> None:
@@ -76,7 +75,9 @@ def source_of(stores: Records, places: Names) -> list[str]:
 class Positions:
     """The columns of a table that hold a depot's position, in two cells or in one."""
 
-    def __init__(self, table: Table, field: str, axes: tuple[str, str], may_be_bare: bool) -> None:
+    def __init__(
+        self, table: Table, field: str, axes: tuple[str, str], may_be_bare: bool = False
+    ) -> None:
         self.table, self._axes = table, axes
         owner = f"({_OWNERS[field]}){'?' * may_be_bare}{_WHERE}?"
         words = {k: parse_heading(heading).word for k, heading in table.unread()}

@@ -39,8 +39,9 @@ class Depots:
 
         depots = [row_of(name) for name in self.among_stores]
         for depot in [*(self.table.entries(reading) if self.table else ()), *self.made]:
-            name = depot.values.setdefault("id", "depot") if self.ids == ["depot"] else None
-            if isinstance(name := name or depot.values.get("id"), str):
+            if self.ids == ["depot"]:
+                depot.values.setdefault("id", "depot")
+            if isinstance(name := depot.values.get("id"), str):
                 depot.values["id"] = self.renamed.get(name, name)
                 if name in self.twins:
                     draft.warnings += _add_row(depot, row_of(self.twins[name]))

@@ -1,12 +1,18 @@
 """Depots that are known only by their position: from `--depot LAT,LON`, or from the fleet."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field
 
+from instances import fields, limits
 from instances.checking.draft import Entry
+from instances.checking.notation import Notation
 from instances.errors import InputError, shown
 from instances.formats.tables.depots.clues import Positions, as_pair, axes_of
 from instances.formats.tables.names import cell_name
 from instances.formats.tables.records import Records
+
+Position = tuple[float | None, ...]
+_DECIMALS = 4
 
 
 @dataclass
@@ -46,17 +52,34 @@ def given_position(named: object, stores: Records) -> Entry | None:
 def find_homes(stores: Records, vehicles: Records | None) -> Homes:
     """Vehicles that start at one position share a depot. Orders may all repeat one position."""
     homes, axes = Homes(), axes_of(stores)
-    for name in ("depot", "end") if vehicles else ():
-        assert vehicles
-        _add_homes(homes, Positions(vehicles.table, name, axes, name == "depot"), name)
+    if vehicles:
+        _add_homes(homes, Positions(vehicles.table, "depot", axes, may_be_bare=True), "depot")
+        _add_homes(homes, Positions(vehicles.table, "end", axes), "end")
     if not homes.depots:
-        _add_homes(homes, Positions(stores.table, "depot", axes, False), "depot")
+        _add_homes(homes, Positions(stores.table, "depot", axes), "depot")
         return Homes(homes.depots, {}, homes.sources) if len(homes.depots) == 1 else Homes()
     return homes
 
 
 def position_of(entry: Entry) -> dict[str, object]:
     return {k: v for k, v in entry.values.items() if k in ("x", "y", "lat", "lon")}
+
+
+def rounded(entry: Entry) -> Position:
+    """Two tables may give one position with more or fewer decimals."""
+    values = position_of(entry).values()
+    return tuple(round(each, _DECIMALS) if isinstance(each, float) else None for each in values)
+
+
+def positions_in(records: Records, ids: Collection[str]) -> dict[str, Position]:
+    """Of the rows with these ids that have one. The only row of depots may lack its id."""
+    table, axes, found = records.table, axes_of(records), {}
+    for row in table.body:
+        name = cell_name(table.cell(row, "id")) or "depot"
+        if name in ids and table.cell(row, axes[0]) is not None:
+            values = {k: Notation().read(fields.DEPOT[k], table.cell(row, k)) for k in axes}
+            found[name] = rounded(Entry(name, values))
+    return found
 
 
 def _add_homes(homes: Homes, source: Positions, name: str) -> None:
@@ -67,12 +90,13 @@ def _add_homes(homes: Homes, source: Positions, name: str) -> None:
         if not (entry := source.entry(row)):
             continue
         depot = known.setdefault(repr(position_of(entry)), entry)
-        if depot is entry:
+        if depot is entry and len(homes.depots) <= limits.DEPOTS:
             called = cell_name(table.cell(row, name)) or "depot"
-            is_taken = any(each.values["id"] == called for each in homes.depots[:100])
+            is_taken = any(each.values["id"] == called for each in homes.depots)
             entry.values["id"] = f"{called} {len(homes.depots) + 1}" if is_taken else called
             homes.depots.append(entry)
-        homes.of_rows.setdefault(row.number, {})[name] = depot.values["id"]
+        if "id" in depot.values:  # past the limit, the depots are refused or ignored
+            homes.of_rows.setdefault(row.number, {})[name] = depot.values["id"]
 
 
 def _is_padded(part: object, stores: Records) -> bool:

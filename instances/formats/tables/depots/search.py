@@ -1,18 +1,24 @@
 """Which places are depots: rows among the stores, or those of a table of their own."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from instances import fields
 from instances.checking.draft import Draft, Entry
 from instances.checking.lists import split_names
-from instances.checking.notation import Notation
 from instances.errors import InputError, listed, refuse, shown
 from instances.fields import DEPOT_HOURS
 from instances.formats.tables import headings
 from instances.formats.tables.depots.clues import USUAL_IDS, claim_homes, marked_rows, source_of
 from instances.formats.tables.depots.entries import Depots
-from instances.formats.tables.depots.positions import Homes, find_homes, given_position, position_of
+from instances.formats.tables.depots.positions import (
+    Homes,
+    find_homes,
+    given_position,
+    position_of,
+    positions_in,
+    rounded,
+)
 from instances.formats.tables.grid import Grid
 from instances.formats.tables.names import Names, cell_name
 from instances.formats.tables.records import Records
@@ -52,6 +58,11 @@ def find_depots(draft: Draft, stores: Records, clues: Clues, chosen: Mapping[str
     if depots.homes is not homes and homes.depots:
         depots = _beside(depots, homes, stores)
     _rename_apart(draft, depots, stores, clues)
+    if clues.is_meant and depots.ids[1:] and not clues.in_fleet() and not depots.homes.of_rows:
+        draft.warnings.append(
+            f"every vehicle starts at the first depot, {shown(depots.ids[0])}; name others in the"
+            " fleet's column depot"
+        )
     return depots
 
 
@@ -77,7 +88,10 @@ def _stated(draft: Draft, stores: Records, clues: Clues, chosen: Mapping[str, st
     if table and named is None:
         idle = stores.ids_without_demand
         rows = [name for name in rows if name in idle]
-        twins = {name: name for name in own if name in idle}
+        # A store without demand may share a depot's number, but then it lies elsewhere.
+        here, there = positions_in(stores, own), positions_in(table, own)
+        twins = {k: k for k in own if k in idle and here.get(k) in (None, there.get(k))}
+        twins |= {name: name for name in rows if name in own}
         is_spare = rows and not any(map(Names(rows).find, clues.in_fleet()))
         if clues.is_meant and len(own) == 1 and is_spare:
             twins = twins or {own[0]: rows[0]}
@@ -115,7 +129,7 @@ def _inferred(draft: Draft, stores: Records, clues: Clues, homes: Homes) -> Depo
             f"{stores.table.grid.name}: no row has the id depot or warehouse; add one, name it"
             " with --depot ID, or give --depot a FILE of depots or LAT,LON"
         )
-    draft.notes += (f"a depot is {shown(each.values['id'])} ({each.where})" for each in made[:100])
+    draft.notes += (f"a depot is {shown(each.values['id'])} ({each.where})" for each in made)
     return Depots([depot.values["id"] for depot in made], [], made=made, homes=homes)
 
 
@@ -126,29 +140,22 @@ def _at(position: Entry, rows: list[str]) -> Depots:
 
 
 def _beside(depots: Depots, homes: Homes, stores: Records) -> Depots:
-    """Positions in the fleet may place a depot's row that has none, or repeat the depots'."""
-    places = [*filter(None, [stores, depots.table])]
-    stated = {*(pair for each in places for pair in _positions(each, depots.ids))}
-    stated |= {_rounded(position_of(depot).values()) for depot in depots.made}
+    """Positions in the fleet may place a depot's row that has none, or be those of the depots."""
+    stated = positions_in(stores, depots.among_stores)
+    stated |= positions_in(depots.table, depots.ids) if depots.table else {}
+    stated |= {each.values["id"]: rounded(each) for each in depots.made if position_of(each)}
     if not stated and len(homes.depots) == 1 and depots.ids == depots.among_stores[:1]:
         homes.settle()
         return _at(homes.depots[0], depots.ids)
-    starts = {_rounded(position_of(depot).values()) for depot in homes.depots}
-    agrees = len(depots.ids) == 1 and starts <= stated
-    homes.settle(None if agrees else f"vehicles start and end at {listed(depots.ids)}; " + _BY_NAME)
+    at = {position: name for name, position in stated.items()}
+    names = {home.values["id"]: at.get(rounded(home), "") for home in homes.depots}
+    if not all(names.values()):
+        homes.settle(f"vehicles start and end at {listed(depots.ids)}; {_BY_NAME}")
+        return depots
+    homes.settle()
+    for row, ends in homes.of_rows.items():
+        depots.homes.of_rows[row] = {field: names[home] for field, home in ends.items()}
     return depots
-
-
-def _positions(records: Records, ids: Collection[str]) -> Iterator[tuple[object, ...]]:
-    table = records.table
-    for row in [row for row in table.body if cell_name(table.cell(row, "id") or "") in (*ids, "")]:
-        for axes in (("x", "y"), ("lat", "lon")):
-            if table.cell(row, axes[0]) is not None:
-                yield _rounded(Notation().read(fields.DEPOT[a], table.cell(row, a)) for a in axes)
-
-
-def _rounded(position: Iterable[object]) -> tuple[object, ...]:
-    return tuple(round(each, 4) if isinstance(each, float) else None for each in position)
 
 
 def _rename_apart(draft: Draft, depots: Depots, stores: Records, clues: Clues) -> None:

@@ -133,3 +133,16 @@ def test_given_contents_take_the_place_of_the_disk(write, tmp_path, monkeypatch)
         with pytest.raises(InputError, match=r"no row has the id|no such file among those given"):
             load("day.csv", depot=depot, files=files)
     assert load("day.csv", depot="d.csv", files=files | {"d.csv": depots.encode()}).depot.id == "D1"
+
+
+def test_a_store_is_not_lost_to_a_depot_with_its_number(read, write):
+    depots = write("d.csv", "id,lat,lon\n1,4.74,-74.15\n")
+    instance = read("id,lat,lon\n1,4.6,-74\n2,4.7,-74\n", depot=depots, set={"demand": 1})
+    assert (instance.depot.id, list(instance.node_of)) == ("depot 1", ["1", "2"])
+
+
+def test_positions_in_the_fleet_find_the_depots_of_a_file(read, write):
+    depots = write("d.csv", "id,lat,lon\nN,4.74,-74.15\nS,4.5,-74\n")
+    instance = read(STORES, "name,capacity,speed,lat,lon\nvan,9,50,4.5,-74\n", depot=depots)
+    assert (instance.vehicle_types[0].depot, instance.warnings) == ("S", ())
+    assert "every vehicle starts at the first depot, 'N'" in read(STORES, depot=depots).warnings[0]

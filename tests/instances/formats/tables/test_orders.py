@@ -158,3 +158,8 @@ def test_an_index_wins_over_ids_that_happen_to_fit(read):
 def test_an_unknown_place_is_named(read, refusal):
     table = "order_id,location,qty\ndepot,Yard,\nA,North,1\nB,Suoth,2\n"
     assert "no column for 'Suoth'" in refusal(read, table, km=KM)
+
+
+def test_orders_that_the_matrix_knows_stay_as_they_are(read):
+    table = "order_id,shop,x,y,qty\nYard,,0,0,\nNorth,a,1,1,1\nSouth,a,1,1,2\n"
+    assert stops(read(table, km=KM, depot="Yard")) == {"North": 1, "South": 2}
