@@ -1,4 +1,5 @@
 // The first screen: open new orders, or an earlier day.
+import { earlierDays } from "./earlier_days.js";
 import { fill, h } from "./lib/dom.js";
 import { mountOpening } from "./opening/opening.js";
 
@@ -6,6 +7,6 @@ export function showHome(screen) {
   document.title = "hvrp planner";
   const opening = h("div", { id: "opening" });
   const brand = h("span", { class: "brand" }, h("img", { src: "/static/icon.svg", alt: "" }), "hvrp planner");
-  fill(screen, h("header", { class: "bar" }, brand), h("main", { class: "home" }, opening));
+  fill(screen, h("header", { class: "bar" }, brand), h("main", { class: "home" }, opening, earlierDays()));
   mountOpening(opening, (id) => (location.hash = `#/days/${id}`));
 }

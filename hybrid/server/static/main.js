@@ -1,10 +1,17 @@
 // Shows the screen that the address names: a day at #/days/ID, else the first screen.
+import { showDay } from "./day/screen.js";
 import { showHome } from "./home.js";
 
-const screen = document.getElementById("screen");
+let visit = new AbortController();
 
 function show() {
-  showHome(screen);
+  visit.abort(); // ends the listeners and the polling of the screen before
+  visit = new AbortController();
+  document.querySelector("dialog")?.close();
+  const screen = document.getElementById("screen");
+  const id = location.hash.match(/^#\/days\/([\w-]+)$/)?.[1];
+  if (id) showDay(screen, id, visit.signal);
+  else showHome(screen);
 }
 
 addEventListener("hashchange", show);

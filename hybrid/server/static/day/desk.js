@@ -1,0 +1,125 @@
+// The open day as the server last told it, and what the planner has chosen in it.
+// Events: "day", "solve" and "choice"; and "aim" while a stop is carried.
+import { get, post, remove } from "../lib/api.js";
+import { announce } from "../lib/dom.js";
+import { toast } from "../lib/toast.js";
+
+const POLL_MS = { solving: 300, idle: 2500 };
+
+export class Desk extends EventTarget {
+  day = null;
+  solve = null;
+  /** The map's system, the form for a new order, and each place by its id. */
+  ground = null;
+  chosen = { route: null, stop: null };
+  /** Why the server cannot be asked, if so. */
+  outage = null;
+  #turn = Promise.resolve();
+
+  constructor(id, signal) {
+    super();
+    this.url = `/api/days/${id}`;
+    this.signal = signal;
+  }
+
+  on(events, listener) {
+    for (const name of events.split(" ")) this.addEventListener(name, listener, { signal: this.signal });
+  }
+
+  tell(name, detail) {
+    this.dispatchEvent(new CustomEvent(name, { detail }));
+  }
+
+  route = (number) => this.day.routes.find((route) => route.number === number);
+  routeOf = (id) => this.day.routes.find((route) => route.stops.includes(id));
+  canMove = (id) => !this.solve && !this.routeOf(id)?.locked;
+  spareVehicles = () => this.day.fleet.filter((type) => type.count === null || type.count > type.used);
+
+  choose({ stop = null, route = this.routeOf(stop)?.number ?? null }) {
+    this.chosen = { route, stop };
+    this.tell("choice");
+  }
+
+  refresh() {
+    return this.#inTurn(() => get(this.day ? `${this.url}?known=${this.day.revision}` : this.url));
+  }
+
+  /** Keep up with a solve, and with other windows. */
+  async watch() {
+    for (let waited = 0; !this.signal.aborted; waited += POLL_MS.solving) {
+      await new Promise((resolve) => setTimeout(resolve, POLL_MS.solving));
+      if (this.signal.aborted || document.hidden || (!this.solve && waited < POLL_MS.idle)) continue;
+      waited = 0;
+      const outage = await this.refresh().then(() => null, (error) => error.message);
+      if (outage !== this.outage) {
+        this.outage = outage;
+        this.tell("solve");
+      }
+    }
+  }
+
+  /** Ask for a change to the day as it is shown. Throws if that is refused. */
+  async change(path, body, revision) {
+    try {
+      await this.#inTurn(() => post(`${this.url}/${path}?revision=${revision ?? this.day.revision}`, body));
+    } catch (error) {
+      if (error.status === 409) await this.refresh();
+      throw error;
+    }
+  }
+
+  /** Like `change`, but it says what came of it. */
+  async act(path, body, { revision, saying = () => this.day.undo } = {}) {
+    const before = this.day;
+    try {
+      await this.change(path, body, revision);
+      if (this.day.revision === before.revision) return;
+      const broken = this.day.broken.filter((fault) => !before.broken.includes(fault));
+      const cost = this.day.cost && this.day.cost !== before.cost ? ` The cost is now ${this.day.cost}.` : "";
+      const warning = broken.length ? `\nThis breaks a rule: ${broken[0]}.` : "";
+      toast(`${saying(before)}.${cost}${warning}`, broken.length ? "bad" : "plain");
+    } catch (error) {
+      toast(error.message, "bad");
+    }
+  }
+
+  edit = (edit, revision) => this.act("edits", edit, { revision });
+  undo = () => this.day.undo && this.act("history/undo", {}, { saying: () => `Undone: ${this.day.redo}` });
+  redo = () => this.day.redo && this.act("history/redo", {}, { saying: () => `Redone: ${this.day.undo}` });
+  plan = (wish) => this.change("solve", wish).then(() => announce("Planning has started."));
+  stop = () => this.#inTurn(() => remove(`${this.url}/solve`)).catch((error) => toast(error.message, "bad"));
+
+  /** One request at a time, so that an old answer never follows a newer one. */
+  #inTurn(request) {
+    const done = this.#turn.then(request).then((answer) => this.#take(answer));
+    this.#turn = done.catch(() => {});
+    return done;
+  }
+
+  async #take({ day, solve }) {
+    if (day && day.orders !== this.ground?.orders) {
+      const ground = await get(`${this.url}/places`);
+      this.ground = { ...ground, places: new Map(ground.places.map((place) => [place.id, place])) };
+    }
+    const wasSolving = Boolean(this.solve);
+    const isNew = (day && day.revision !== this.day?.revision) || wasSolving !== Boolean(solve);
+    this.day = day ?? this.day;
+    this.solve = solve;
+    if (isNew) {
+      this.#keepChoice();
+      this.tell("day");
+    } else if (solve) this.tell("solve");
+    if (wasSolving && !solve) announce(this.#outcome());
+  }
+
+  #keepChoice() {
+    const { stop, route } = this.chosen;
+    const isThere = this.ground.places.has(stop) && !this.day.cancelled.includes(stop);
+    this.chosen = isThere ? { stop, route: this.routeOf(stop)?.number ?? null } : { stop: null, route: this.route(route) ? route : null };
+  }
+
+  #outcome() {
+    const { trouble, status, cost, changes } = this.day;
+    return trouble.length ? `Planning failed: ${trouble.join(". ")}` : `Planning has ended. ${status.label}, at a cost of ${cost}. ${changes.summary}`;
+  }
+}

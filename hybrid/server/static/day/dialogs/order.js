@@ -1,0 +1,53 @@
+// A late order. The server says which fields this day has, and whether a new place can be measured.
+import { button } from "../../lib/controls.js";
+import { dialog } from "../../lib/dialog.js";
+import { field, h } from "../../lib/dom.js";
+import { toast } from "../../lib/toast.js";
+
+const AXES = { lat: "Latitude", lon: "Longitude", x: "x (km)", y: "y (km)" };
+
+export function askForOrder(desk, map) {
+  const { form, places, earth } = desk.ground;
+  const input = (name, props) => h("input", { name, autocomplete: "off", ...props });
+  const axes = Object.fromEntries(form.position.map((axis) => [axis, input(axis)]));
+  const stores = [...places.values()].filter((place) => !place.is_depot);
+  const like = h("select", { name: "like", onchange: () => (newPlace.hidden = newPlace.disabled = Boolean(like.value)) },
+    !form.why_not && h("option", { value: "" }, "A new place"),
+    stores.map(({ id }) => h("option", { value: id }, `Same place as ${id}`)));
+  const newPlace = h("fieldset", { class: "fields", hidden: Boolean(form.why_not), disabled: Boolean(form.why_not) },
+    form.position.map((axis) => field(AXES[axis], axes[axis])),
+    earth === "lat" in axes && button({ icon: "pin", label: "Pick on the map", onclick: pick }),
+    form.zones.length > 1 && field("Traffic zone", h("select", { name: "zone" }, form.zones.map((zone) => h("option", { value: zone }, zone)))));
+
+  async function pick() {
+    element.addEventListener("close", (event) => event.stopImmediatePropagation(), { capture: true, once: true });
+    element.close();
+    toast("Click where the order goes. Escape goes back to the form.");
+    const point = await map.pick();
+    if (point) [(axes.lat ?? axes.y).value, (axes.lon ?? axes.x).value] = point.map((value) => value.toFixed(earth ? 5 : 2));
+    setTimeout(() => element.showModal()); // or the same Escape would close it again
+  }
+
+  async function submit({ like = "", ...values }) {
+    for (const { name, unit } of form.fields) if (unit && /^[\d.,]+$/.test(values[name].trim())) values[name] += ` ${unit}`;
+    await desk.change("orders", { values, like: like || null });
+    const stop = [...desk.ground.places.keys()].find((id) => !places.has(id));
+    desk.choose({ stop });
+    toast(`Added ${stop}. Drag it to a route, or plan again.`);
+  }
+
+  const element = dialog({
+    title: "Add an order",
+    action: "Add order",
+    submit,
+    body: [
+      field("Name", input("id")),
+      form.why_not && h("p", { class: "notice" }, form.why_not),
+      field("Where", like),
+      newPlace,
+      h("div", { class: "fields" }, form.fields.map(({ name, label, example, unit, value }) =>
+        field(unit ? `${label} (${unit})` : label, input(name, { placeholder: example, value })))),
+      field("Note for the driver", input("info.note", { placeholder: "Address, phone, where to ring" })),
+    ],
+  });
+}

@@ -1,0 +1,63 @@
+// The streets under the map, and the way of each leg along them. Until it is known, a leg is straight.
+import * as L from "/leaflet/leaflet-src.esm.js";
+import { get } from "../../lib/api.js";
+
+const STREETS = {
+  minor: { color: "#dce1e6", weight: 1 },
+  main: { color: "#c9d0d7", weight: 2 },
+  motorway: { color: "#bcc4cd", weight: 3 },
+};
+const NO_ROADS = "Distances are by road. To see the streets, start the server with this day's --roads.";
+
+export class Roads {
+  #lines = new Map();
+  #asked = { orders: null, revision: null };
+  #isAsking = false;
+
+  constructor(desk, map, caption) {
+    Object.assign(this, { desk, caption });
+    if (!desk.day.on_roads) return;
+    map.createPane("streets").style.zIndex = 300;
+    this.renderer = L.canvas({ pane: "streets" });
+    this.streets = L.layerGroup().addTo(map);
+    desk.on("day", () => this.#catchUp());
+  }
+
+  line(from, to) {
+    return this.#lines.get(JSON.stringify([from, to]));
+  }
+
+  async #catchUp() {
+    if (this.#isAsking) return;
+    this.#isAsking = true;
+    try {
+      while (this.#asked.revision !== this.desk.day.revision && !this.desk.signal.aborted) {
+        const { orders, revision } = this.desk.day;
+        if (orders !== this.#asked.orders) await this.#loadStreets();
+        await this.#loadLegs();
+        this.#asked = { orders, revision };
+      }
+    } catch (error) {
+      this.caption.textContent = `The roads cannot be drawn: ${error.message}`;
+    }
+    this.#isAsking = false;
+  }
+
+  async #loadStreets() {
+    const answer = await get(`${this.desk.url}/streets`);
+    if (this.desk.signal.aborted) return;
+    this.#lines.clear(); // after an undo, an order's name may stand for another place
+    this.caption.textContent = answer?.credit ?? NO_ROADS;
+    this.streets.clearLayers();
+    for (const [kind, style] of Object.entries(STREETS)) {
+      L.polyline(answer?.streets[kind] ?? [], { ...style, renderer: this.renderer, interactive: false }).addTo(this.streets);
+    }
+  }
+
+  async #loadLegs() {
+    const isKnown = ({ path }) => path.slice(1).every((to, k) => this.line(path[k], to));
+    if (this.desk.day.routes.every(isKnown)) return;
+    for (const [from, to, line] of await get(`${this.desk.url}/legs`)) this.#lines.set(JSON.stringify([from, to]), line);
+    this.desk.tell("legs");
+  }
+}
