@@ -12,6 +12,7 @@ from hybrid.server.desk.orders import order_form, with_order
 from hybrid.server.desk.places import places_view
 from hybrid.server.desk.planning import Run, Wish
 from hybrid.server.desk.state import State
+from instances import Plan
 
 router = APIRouter(prefix="/api/days")
 
@@ -87,9 +88,10 @@ def travel(office: AtWork, id: str, way: Literal["undo", "redo"], revision: int)
 
 @router.get("/{id}/solve")
 def solve_defaults(office: AtWork, id: str) -> Response:
+    from hybrid.driver.comparing import usual_move_cost
+
     state = office.shelf.open(id).state
-    served = sum(len(route.stops) for route in state.pricing.routes)
-    move_cost = state.pricing.cost / max(served, 1)
+    move_cost = usual_move_cost(state.instance, Plan(state.step.routes))
     return as_json({"max_time": office.services.config.max_time, "move_cost": move_cost})
 
 
