@@ -5,7 +5,7 @@ from dataclasses import replace
 from hybrid.driver.comparing import by_number, compare
 from hybrid.driver.locking import locked_routes, rest_of
 from hybrid.driver.numbering import numbered
-from hybrid.findings import Progress, Restricted
+from hybrid.findings import Progress, Restricted, Status
 from hybrid.result import Result
 from instances import Instance, Plan
 from instances.compiled.homes import homes_of
@@ -47,7 +47,7 @@ class Replanning:
         )
         result = self._without_plan(result) if rest.plan is None else self._with_plan(result)
         if self._locked:
-            status = "unknown" if rest.plan is None else "feasible"
+            status: Status = "unknown" if rest.plan is None else "feasible"
             result = replace(result, status=status, lower_bound=None)
         if not self._numbers and not self._move_cost:
             return result

@@ -12,7 +12,7 @@ def summary(result: Findings) -> str:
     """One line, or nothing if no plan was changed."""
     if not result.changes:
         return ""
-    states = Counter(change.state for change in result.changes)
+    states: Counter[str] = Counter(change.state for change in result.changes)
     names = _STATES | {"dropped": "no longer driven"}
     routes = ", ".join(f"{states[state]} {name}" for state, name in names.items() if states[state])
     counts = {

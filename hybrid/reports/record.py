@@ -139,7 +139,8 @@ def _rebuild(record: dict[str, Any], instance: Instance, where: str) -> Findings
 
 def _read_change(record: dict[str, Any]) -> RouteChange:
     moves = {key: tuple(Move(**move) for move in record[key]) for key in ("joined", "left")}
-    return RouteChange(**record | moves | {"cancelled": tuple(record["cancelled"])})
+    values: dict[str, Any] = {**record, **moves, "cancelled": tuple(record["cancelled"])}
+    return RouteChange(**values)
 
 
 def _read_restricted(record: dict[str, Any]) -> Restricted:

@@ -14,6 +14,7 @@ from instances.judging.driving import Day, Driven
 from instances.judging.violations import (
     duty_violations,
     is_overdue,
+    rests_too_late,
     route_violations,
     trip_violations,
 )
@@ -91,9 +92,10 @@ class _Search:
             since = first if self._holds_break(trip) else 0.0  # else it changes nothing
             for cost, before in partials:
                 for time in self._allowed(trip, before[-1].free, choices) if trip else [first]:
-                    driven, is_valid = self._drive(trip, time, since)
+                    if (driven := self._drive(trip, time, since)) is None:
+                        continue
                     total = cost + driven.spoilage + driven.lateness + self._per_hour * driven.hours
-                    if is_valid and total < longer.get(time, _NONE).cost * (1 - _NOISE):
+                    if total < longer.get(time, _NONE).cost * (1 - _NOISE):
                         longer[time] = _Partial(total, (*before, driven))
             partials = [longer[time] for time in sorted(longer)]
             if trip + 1 < len(day.trips):
@@ -104,11 +106,17 @@ class _Search:
                 yield _Partial(cost + day.vehicle.duty_cost * duty, timetable)
 
     def _holds_break(self, trip: int) -> bool:
-        return self._after in range(*self._day.offsets[trip : trip + 2])
+        return self._day.holds_break(trip, self._after)
 
-    def _drive_and_judge(self, trip: int, time: float, first: float) -> tuple[Driven, bool]:
-        driven = self._day.drive_trip(trip, time, first, self._after)
-        return driven, not any(trip_violations(self._day, trip, driven, first))
+    def _drive_and_judge(self, trip: int, time: float, first: float) -> Driven | None:
+        """None if it breaks a rule. The clock alone tells that of most, and far sooner."""
+        day, times = self._day, self._day.time_trip(trip, time, first, self._after)
+        if is_overdue(day, trip, times) or (
+            times.pause and rests_too_late(day, times.pause, first)
+        ):
+            return None
+        driven = day.drive_trip(trip, time, first, self._after)
+        return None if any(trip_violations(day, trip, driven, first)) else driven
 
     def _allowed(self, trip: int, free: float, choices: _Choices) -> Iterable[float]:
         earliest = self._day.on_grid(self._day.loaded(trip, free))
@@ -155,9 +163,9 @@ class _Search:
     def _is_overdue(self, trip: int, time: float) -> bool:
         day = self._day
         if trip:  # the first departure is at the earliest, which delays the break least
-            return is_overdue(day, trip, day.drive_trip(trip, time, day.begins, self._after))
-        driven = day.drive([time, *self._stated[1:]], self._after)
-        return any(is_overdue(day, k, each) for k, each in enumerate(driven))
+            return is_overdue(day, trip, day.time_trip(trip, time, day.begins, self._after))
+        times = day.time([time, *self._stated[1:]], self._after)
+        return any(is_overdue(day, k, each) for k, each in enumerate(times))
 
     def _find_turning_points(self, trip: int) -> list[float]:
         """Departures that, with no wait, reach a store just as it shuts or reopens.

@@ -4,8 +4,9 @@
 """
 
 import math
+import weakref
 from collections import Counter
-from collections.abc import Container, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 from dataclasses import dataclass, replace
 
 from instances.judging.driving import Day
@@ -16,6 +17,8 @@ from instances.problem.model import Instance
 from instances.problem.plan import Plan, Route
 
 __all__ = ["Costs", "PricedRoute", "Pricing", "Stop", "price", "price_route"]
+
+_Verdict = tuple[PricedRoute | None, list[str]]
 
 
 @dataclass(frozen=True)
@@ -50,8 +53,7 @@ def price_part(instance: Instance, plan: Plan, left_out: Container[str]) -> Pric
     """As `price`, but it is no violation that these stores are not visited."""
     routes: list[PricedRoute] = []
     violations: list[str] = []
-    for number, route in zip(plan.numbers, plan.routes, strict=True):
-        priced, faults = price_route(instance, route)
+    for number, (priced, faults) in zip(plan.numbers, _RECENT.judge(instance, plan), strict=True):
         routes += [replace(priced, number=number)] if priced else []
         violations += [f"route {number}: {fault}" for fault in faults]
     visits = Counter(stop for route in plan.routes for stop in route.stops)
@@ -67,13 +69,31 @@ def price_part(instance: Instance, plan: Plan, left_out: Container[str]) -> Pric
     return Pricing(tuple(routes), costs, tuple(violations), tuple(skipped))
 
 
+class _Recent:
+    """The routes of the plan that was priced last. The next plan often shares most of them."""
+
+    def __init__(self) -> None:
+        self._last: tuple[Callable[[], Instance | None], dict[Route, _Verdict]] = lambda: None, {}
+
+    def judge(self, instance: Instance, plan: Plan) -> list[_Verdict]:
+        owner, known = self._last  # read and replaced at once, so threads need no lock
+        known = known if owner() is instance else {}
+        routes = [replace(r, stops=tuple(r.stops), departs=tuple(r.departs)) for r in plan.routes]
+        verdicts = {route: known.get(route) or price_route(instance, route) for route in routes}
+        self._last = weakref.ref(instance), verdicts
+        return [verdicts[route] for route in routes]
+
+
+_RECENT = _Recent()
+
+
 def as_driven(instance: Instance, pricing: Pricing) -> Plan:
     """With each route's number, and in format 2 with every departure and the break."""
     routes = (priced.route for priced in pricing.routes)
     return Plan(tuple(r if instance.rules else replace(r, departs=()) for r in routes))
 
 
-def price_route(instance: Instance, route: Route) -> tuple[PricedRoute | None, list[str]]:
+def price_route(instance: Instance, route: Route) -> _Verdict:
     """One route, if it can be driven at all, and the rules that it breaks by itself."""
     faults = list(_unknown_names(instance, route))
     if route.vehicle_type not in instance.kind_of:

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 
 from instances.checking.notation import clock_text
 from instances.fields.records import TOLERANCE, Product
+from instances.judging.clock import Times
 from instances.judging.driving import Day, Driven
-from instances.judging.timetable import CargoStop, Goods, Load
+from instances.judging.timetable import Break, CargoStop, Goods, Load
 from instances.problem.model import Instance, tolerant
 
 
@@ -44,19 +45,23 @@ def trip_violations(day: Day, trip: int, driven: Driven, first: float) -> Iterat
         yield f"the duty ends at {ends}; the shift of type '{vehicle.name}' ends at {shift_end}"
     if driven.pause and not vehicle.break_hours:
         yield f"it takes a break, but type '{vehicle.name}' has no break_hours"
-    elif driven.pause and driven.pause.start - first > tolerant(vehicle.break_by):
+    elif driven.pause and rests_too_late(day, driven.pause, first):
         start, by = _times(instance, driven.pause.start, first + vehicle.break_by)
         rule = f"it must begin by {by}, {vehicle.break_by:g} h into the duty"
         yield f"the break begins at {start}; {rule}"
 
 
-def is_overdue(day: Day, trip: int, driven: Driven) -> bool:
+def rests_too_late(day: Day, pause: Break, first: float) -> bool:
+    return pause.start - first > tolerant(day.vehicle.break_by)
+
+
+def is_overdue(day: Day, trip: int, times: Times) -> bool:
     """Whether the trip misses a time on the clock, as it would with any later departure."""
-    target, back = day.target(trip), driven.trip.back
+    target, back = day.target(trip), times.back
     closes = math.inf if target is None else day.instance.depot_at(target).closes
-    visits = zip(day.stores(trip), driven.trip.stops, strict=True)
+    visits = zip(day.stores(trip), times.visits, strict=True)
     return back > tolerant(min(closes, day.vehicle.shift_end)) or any(
-        stop.start > tolerant(store.latest) for store, stop in visits
+        start > tolerant(store.latest) for store, (_, start) in visits
     )
 
 
