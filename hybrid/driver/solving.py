@@ -14,6 +14,7 @@ from hybrid.driver.loading import get_ready
 from hybrid.driver.locking import route_numbers
 from hybrid.driver.methods import solve_on
 from hybrid.driver.partial import solve_what_can_be
+from hybrid.driver.pools import Pools
 from hybrid.driver.replanning import Replanning
 from hybrid.driver.settings import Settings, every_core
 from hybrid.driver.stopping import interruptible, new_deadline
@@ -92,30 +93,30 @@ def solve(
     return result
 
 
-def _solve(
-    instance: Instance, settings: Settings, allow_unserved: bool, audience: Audience
-) -> Result:
-    start, method, deadline = settings.start, settings.method, new_deadline(settings.time_limit)
+def _solve(given: Instance, settings: Settings, allow_unserved: bool, audience: Audience) -> Result:
+    pools, deadline = Pools(given, settings.start), new_deadline(settings.time_limit)
+    instance, start, method = pools.instance, pools.start, settings.method
     try:
         if not start.routes:  # a start is checked however long that takes, so that it is not lost
             measure(instance, deadline.with_grace().check)
     except TimeoutError:
-        return Hub(instance, deadline, audience).result(method)
+        return Hub(given, deadline, audience).result(method)
     if not allow_unserved and (reasons := _obstacles(instance)):
-        return Result(instance, method, "infeasible", None, None, None, deadline.elapsed, reasons)
+        reasons = reasons if instance is given else _obstacles(given) or reasons  # by their names
+        return Result(given, method, "infeasible", None, None, None, deadline.elapsed, reasons)
     with deadline.paused():
         get_ready(instance, settings, audience, repairs=allow_unserved)
-    run, audience = (
-        solve_what_can_be if allow_unserved else _solve_all,
-        audience.through(_with_skipped),
-    )
+    run = solve_what_can_be if allow_unserved else _solve_all
+    settings = replace(settings, start=start)
+    audience = audience.through(_with_skipped).through(pools.restore)
     # HiGHS fixes its number of threads per calling thread, so the caller's is left untouched.
     with ThreadPoolExecutor(1) as worker, interruptible(deadline) as interrupted:
         solving = worker.submit(run, instance, settings, start, deadline, audience)
         # A signal that lands on another thread is handled only when this one wakes.
         while wait([solving], timeout=_WAKE_SECONDS).not_done:
             pass
-    return replace(_with_skipped(solving.result()), interrupted=interrupted.is_set())
+    result = _with_skipped(pools.restore(solving.result()))
+    return replace(result, interrupted=interrupted.is_set())
 
 
 def _obstacles(instance: Instance) -> tuple[str, ...]:

@@ -17,7 +17,7 @@ from hybrid.findings import (
     Step,
     Unserved,
 )
-from hybrid.reports import cargo
+from hybrid.reports import cargo, verdicts
 from hybrid.reports.changes import coverage
 from hybrid.reports.itinerary import events, vehicle_of
 from hybrid.reports.wording import skipped
@@ -37,7 +37,7 @@ def result_record(result: Findings) -> dict[str, Any]:
         "format": instance.format,
         "instance": instance.name,
         "method": result.method,
-        "status": result.status,
+        "status": verdicts.status(result),
         "cost": result.cost,
         "lower_bound": result.lower_bound,
         "gap": result.gap,
@@ -46,6 +46,7 @@ def result_record(result: Findings) -> dict[str, Any]:
         "routes": _route_records(instance, result.routes, numbered=result.changes is not None),
         **_products_record(instance, result.routes),
         **_changes_record(result),
+        **({"violations": broken} if (broken := verdicts.violations(result)) else {}),
         "reasons": result.reasons,
         "unserved": [asdict(store) for store in result.unserved],
         "interrupted": result.interrupted,

@@ -1,0 +1,57 @@
+"""Solving with like vehicles as one type, and then giving each route a vehicle of its own."""
+
+from collections import Counter
+from dataclasses import replace
+
+from hybrid.result import Result
+from instances import Instance, Plan, Route
+from instances.compiled.homes import NO_HOME, homes_of
+from instances.judging.pricing import as_driven, price_part
+from instances.problem.plan import to_tours
+from instances.variants.pooling import pool_of, pooled
+
+
+class Pools:
+    """`instance` and `start` are in terms of the pooled types."""
+
+    def __init__(self, given: Instance, start: Plan) -> None:
+        self._given, self._pool_of = given, pool_of(given)
+        self.instance, self.start = given, start
+        homes = homes_of(given, start)
+        counts = [vehicle.count for vehicle in given.vehicle_types]
+        # A pool would hide that a route has lost its vehicle, which moves its stores.
+        if homes.most_stayers(counts) == homes.stores and (fewer := pooled(given)) is not given:
+            self.instance, self.start = fewer, Plan(tuple(map(self._in_pool, start.routes)))
+        self._home_types = [given.vehicle_types[kind].name for kind in homes.kinds]
+
+    def restore(self, result: Result) -> Result:
+        if self.instance is self._given or result.plan is None:
+            return replace(result, instance=self._given)
+        names = self._types(result.plan)
+        routes = (
+            replace(r, vehicle_type=n) for r, n in zip(result.plan.routes, names, strict=True)
+        )
+        left_out = {store.id for store in result.unserved}
+        pricing = price_part(self._given, Plan(tuple(routes)), left_out)
+        plan = as_driven(self._given, pricing)
+        return replace(result, instance=self._given, plan=plan, pricing=pricing)
+
+    def _in_pool(self, route: Route) -> Route:
+        kind = self._given.kind_of.get(route.vehicle_type)
+        is_gone = kind is None or self._given.vehicle_types[kind].count == 0
+        return replace(route, vehicle_type="" if is_gone else self._pool_of[route.vehicle_type])
+
+    def _types(self, plan: Plan) -> list[str]:
+        """A route of the start keeps its own. The others take the first that are free."""
+        homes = homes_of(self.instance, self.start).match(to_tours(self.instance, plan))
+        names = ["" if home == NO_HOME else self._home_types[home] for home in homes]
+        used = Counter(names)
+        for place, route in enumerate(plan.routes):
+            if not names[place]:
+                names[place] = self._free_type(route.vehicle_type, used)
+                used[names[place]] += 1
+        return names
+
+    def _free_type(self, pool: str, used: Counter[str]) -> str:
+        members = (v for v in self._given.vehicle_types if self._pool_of[v.name] == pool)
+        return next(v.name for v in members if v.count is None or used[v.name] < v.count)
