@@ -28,6 +28,9 @@ _SEPARATOR = re.compile(r"[;|\n]")
 _FURTHER_SEPARATOR = re.compile(r", |&| (?:and|or|und|et|y) |(?<=\d) / (?=\d\d?:)")
 _DASH = re.compile(r"[-\u2010-\u2015\u2212~]| (?:to|until|till|bis|à|a) ")
 _DATE = re.compile(DATE)
+_ONE_END = re.compile(
+    r"(?:(before|by|until|bis|vor|avant)|after|from|ab|nach|après) (\d[\d:.h]*(?: ?[a-z.]+)?)", re.I
+)
 _EVENING = 16
 _NAMED = re.compile(r"\s*\{|(?!\s*\d+:\d\d)[^:=]+[:=]")
 _HALF_OF_DAY = re.compile(r"(\d{1,2})\b.*?([ap])\.? ?m\.?", re.IGNORECASE)
@@ -138,6 +141,8 @@ def _period(text: str) -> list[str]:
     """In `1-2 PM` both ends are in the afternoon, but not in `11-2 PM`."""
     if dates := list(_DATE.finditer(text)):
         return _dated_period(text, dates)
+    if match := _ONE_END.fullmatch(text):
+        return ["0", match[2]] if match[1] else [match[2], "24"]
     ends = [end.strip() for end in _DASH.split(text)]
     if len(ends) == 2 and (end := _HALF_OF_DAY.fullmatch(ends[1])):
         start = re.fullmatch(r"(\d{1,2})(?::\d\d)?", ends[0])

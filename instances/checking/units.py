@@ -16,6 +16,7 @@ _SPELLINGS = {
         "kg kgs kilo kilos kilogram kilograms kilogramm": "1",
         "g gram grams gramm": "0.001",
         "t ton tons tonne tonnes tonnen tonelada toneladas": "1000",
+        "uston": "907.18474",
         "lb lbs pound pounds": "0.45359237",
         "oz ounces": "0.028349523125",
     },

@@ -9,8 +9,7 @@ from instances.variants.settings import Overrides, fields_set
 
 _NOMINAL_SPEED = 50.0
 """Stands where a type has no speed and needs none, as durations replace it."""
-_PARTS = {"demand": "stores", "capacity": "vehicle_types", "speed": "vehicle_types"}
-_STAND_INS = {"demand": 0.0, "capacity": 1.0, "speed": _NOMINAL_SPEED}
+_STAND_INS = {"demand": 0.0, "capacity": 1.0, "speed": _NOMINAL_SPEED, "break_by": 24.0}
 """They pass the checks, and `--set` then replaces them."""
 
 
@@ -35,7 +34,7 @@ def complete(draft: Draft, changes: Overrides, has_roads: bool = False) -> None:
         draft.gaps.pop("speed", None)
         for vehicle in fleet:
             vehicle.values.setdefault("speed", _NOMINAL_SPEED)
-    for field in _PARTS if draft.tables else ():
+    for field in _STAND_INS if draft.tables else ():
         _fill(draft, field, settings)
     if "vehicles" in draft.tables and fleet:
         _price_driving(draft, settings)
@@ -54,7 +53,8 @@ def complete(draft: Draft, changes: Overrides, has_roads: bool = False) -> None:
 
 def _fill(draft: Draft, field: str, settings: _Settings) -> None:
     """A whole column that is missing is one fault, not one for each row."""
-    part, gap = _PARTS[field], draft.gaps.pop(field, None)
+    part = "stores" if field == "demand" else "vehicle_types"
+    gap = draft.gaps.pop(field, None)
     lacking = [entry for entry in draft.entries(part) if field not in entry.values]
     filled = [entry for entry in lacking if settings.give(field, part, entry)]
     if gap and not filled and (lacking or not settings.mention(field)):

@@ -75,7 +75,7 @@ class Reading:
     def _unit_of_times(self, column: Column) -> str:
         stated = time_unit_in(column.heading) or self.time_unit
         numbers = column.numbers if column.spec.item.kind == "time" else []
-        if numbers and stated in (None, "s") and all(map(unix_moment, numbers)):
+        if numbers and stated in (None, "s") and unix_moment(min(numbers)):
             return "unix"
         if numbers and not stated and all(map(serial_moment, numbers)):
             is_dated = any(n % 1 for n in numbers) and max(numbers) - min(numbers) < _MOST_DAYS

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from instances.checking.notation import UNITS_PER_HOUR, unit_of
 from instances.checking.units import UNITS, Unit
 from instances.formats.tables.column import Column
-from instances.formats.tables.words import time_unit_in, unit_in
+from instances.formats.tables.words import time_unit_in, unit_in, words_of
 
 _MAIN_LOADS = ("demand", "pickup", "demand_sd", "capacity")
 _OTHER_LOADS = ("sizes", "pickup_sizes", "limits")
@@ -14,8 +14,10 @@ _OWN_UNITS = {"km": UNITS["km"], "km/h": UNITS["kmh"]}
 
 def rate(field: str, heading: str) -> tuple[str, float] | None:
     """For a price by the mile or the minute: that unit, and the factor for km or hours."""
-    if field == "cost_per_km" and (unit := unit_in(heading, "distance")) and unit.size != 1:
-        return unit.name, 1 / float(unit.size)
+    if field == "cost_per_km" and (unit := unit_in(heading, "distance")):
+        if "100" in words_of(heading):
+            return f"100 {unit.name}", 1 / float(100 * unit.size)
+        return None if unit.size == 1 else (unit.name, 1 / float(unit.size))
     if field in ("cost_per_hour", "duty_cost") and (time := time_unit_in(heading) or "h") != "h":
         return time, UNITS_PER_HOUR[time]
     return None

@@ -20,6 +20,8 @@ _DECLARED = {
         **{f"ready{k}": Field(f"The start of window {k}", "time") for k in FURTHER},
         **{f"latest{k}": Field(f"The end of window {k}", "time") for k in FURTHER},
         "hours": _HOURS,
+        "open_from": Field("When it opens, beside a window", "time"),
+        "open_until": Field("When it closes, beside a window", "time"),
         "position": _POSITION,
     },
     "depots": {"hours": _HOURS, "position": _POSITION},

@@ -45,7 +45,10 @@ def _fold_times(entry: Entry, role: str, given: dict[str, object]) -> Iterator[s
     values, (first, last), name = entry.values, _ENDS[role], next(iter(given))
     own = [(values.get(first, 0.0), values.get(last, math.inf))]
     windows = _periods(given.get("window") or given.get("shift_window"))
-    windows = _overlap(own, windows) if windows else own if values.keys() & {first, last} else []
+    if windows and not (windows := _overlap(own, windows)):
+        yield entry.fault(name, f"no time lies both in its {name} and between {first} and {last}")
+        return
+    windows = windows or (own if values.keys() & {first, last} else [])
     for k in FURTHER:
         windows += _periods(given.get(f"window{k}"))
         if given.keys() & {f"ready{k}", f"latest{k}"}:
@@ -53,10 +56,10 @@ def _fold_times(entry: Entry, role: str, given: dict[str, object]) -> Iterator[s
     if any(start > end for start, end in windows):
         yield entry.fault(name, "a window ends before it starts; 1:00 on the next day is 25:00")
         return
-    if hours := _periods(given.get("hours")):
-        windows = _overlap(windows or own, hours) if windows or len(given) == 1 else []
+    opening = [(given.get("open_from", 0.0), given.get("open_until", math.inf))]
+    windows = _overlap(windows or own, _overlap(_periods(opening), _hours(given)))
     if not (windows := _merged(windows)):
-        yield entry.fault(name, f"no time lies both in its {name} and within its other times")
+        yield entry.fault(name, "no time lies both in its window and in its opening hours")
         return
     gaps = tuple((early[1], late[0]) for early, late in pairwise(windows))
     if gaps and role != "stores":
@@ -65,6 +68,10 @@ def _fold_times(entry: Entry, role: str, given: dict[str, object]) -> Iterator[s
     values[first], values[last] = windows[0][0], windows[-1][1]
     if gaps and isinstance(closed := values.get("closed", ()), tuple):
         values["closed"] = closed + gaps
+
+
+def _hours(given: dict[str, object]) -> list[_Period]:
+    return _periods(given.get("hours")) or [(0.0, math.inf)]
 
 
 def _periods(value: object) -> list[_Period]:

@@ -76,7 +76,7 @@ _STORES = [
     Phrase("allowed_types", "allowed vehicle", "type", _NAMES),
 ]
 _VEHICLES = [
-    Phrase("plate", "plate, vehicle id", "number id vehicle", _NAMES),
+    Phrase("plate", "plate, vehicle id, unit id, unit number", "number id vehicle", _NAMES),
     Phrase("plate", "vehicle number, fleet number, driver id, driver name, driver", "", "text"),
     Phrase("plate", "driver id", ""),
     Phrase(
@@ -86,7 +86,7 @@ _VEHICLES = [
     Phrase("capacity", "capacity, max load, max quantity, load", "vehicle max load quantity 1"),
     Phrase("speed", "speed, max speed", "vehicle route"),
     Phrase("count", "count, quantity, fleet load, available", "vehicle available number"),
-    Phrase("cost_per_km", "cost distance", "variable vehicle route"),
+    Phrase("cost_per_km", "cost distance", "variable fuel vehicle route 100"),
     Phrase("duty_cost", "cost hours driver, cost hours shift, wage hours", "driver"),
     Phrase("cost_per_hour", "cost hours, cost hourly", "variable vehicle route"),
     Phrase("hire_cost", "fixed cost, cost vehicle, cost route", "vehicle"),
@@ -146,6 +146,12 @@ def guess(
         best = [k for k, rank in ranks.items() if rank == min(ranks.values())]
         if len(best) == 1 or (best and phrase.field == "plate"):
             found.setdefault(phrase.field, best[0])
+        elif (
+            phrase.field in ("ready", "latest", "window")
+            and len({notions_of(columns[k][0]) - {"1"} for k in best}) == 1
+        ):
+            # A heading that is repeated begins another window.
+            found |= {phrase.field + n: k for n, k in zip(("", *FURTHER), best, strict=False)}
     return {
         field: position
         for field, position in found.items()

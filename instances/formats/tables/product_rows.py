@@ -19,7 +19,9 @@ def products_of(draft: Draft, source: str, rows: list[Entry]) -> list[Entry]:
         given = {name: row.values.pop(name) for name in QUALITIES if name in row.values}
         demand = row.values.get("demand")
         if fields.is_number(demand) and demand > 0:
-            named = {"name": row.values.get("id"), **given}
+            name = str(row.values.get("id"))
+            is_taken = any(product.values["name"] == name for product in products.values())
+            named = {"name": f"{name} ({len(products) + 1})" if is_taken else name, **given}
             product = products.setdefault(repr(given), Entry(row.where, named, {}, row.origin))
             row.values["demand"] = {str(product.values["name"]): demand}
     for product in products.values():

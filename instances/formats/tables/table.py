@@ -3,7 +3,7 @@
 import difflib
 import re
 import shlex
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -20,6 +20,7 @@ from instances.formats.tables.headings import (
 )
 from instances.formats.tables.names import cell_name
 from instances.formats.tables.phrases import Phrase, guess, phrases_for, readings
+from instances.formats.tables.words import notions_of
 
 TITLE_ROWS = 30
 """How far down the header may stand."""
@@ -28,6 +29,7 @@ _MOST_PHRASES = 100
 _CHOSEN = -1
 _SETTLED_LATER = ("demand", "capacity", "name")
 """Where columns tie for one of these, other columns or tables may yet decide."""
+_OF_SHOPS = ("open", "opens", "close", "closes")
 _MISFITS = {
     "end": ("clock",),
     "count": ("clock", "periods"),
@@ -222,7 +224,16 @@ class Table:
             for k, heading in self.unread()[:_MOST_PHRASES]
             if any(readings(heading, phrases))
         }
+        if any(notions_of(heading) & {"window", "delivery"} for heading, _ in columns.values()):
+            self._prefer_windows(guess(columns, phrases, chosen))
         self.positions |= guess(columns, phrases, {*self.positions, *chosen})
+
+    def _prefer_windows(self, found: Container[str]) -> None:
+        """Beside a window of delivery, `opens` and `closes` are the opening hours."""
+        for name, other in (("ready", "open_from"), ("latest", "open_until")):
+            is_of_shop = name in self.positions and plain(self.heading(name)) in _OF_SHOPS
+            if name in found and is_of_shop:
+                self.positions[other] = self.positions.pop(name)
 
 
 def is_comment(row: Row) -> bool:

@@ -15,7 +15,7 @@ from instances.formats.tables.words import MEASURES, notions_of
 
 _LOADS = {*MEASURES, "load", "quantity", "capacity"}
 _TIMES = {"time", "hours", "duration", "window", "shift", "service", "break", "start", "end"}
-_LABELS = {"contact", "id", "number", "name", "address", "order"}
+_LABELS = {"contact", "id", "number", "name", "address"}
 """Numbers under these headings are text to a driver."""
 _BY_NOTION = {
     "stores": [
@@ -25,6 +25,7 @@ _BY_NOTION = {
         ({"end", "due"}, "latest"),
         (_TIMES, "service"),
         ({"max", "allowed", "needs"}, "allowed_types"),
+        ({"priority"}, "skip_cost"),
     ],
     "vehicles": [
         ({"cost", "wage"}, "hire_cost"),
@@ -48,7 +49,7 @@ _OF_CLOCKS = {
     "depots": ("opens", "closes", "hours"),
 }
 _OF_TEXTS = {
-    "stores": [({"window"}, "window"), ({"needs", "allowed", "vehicle"}, "allowed_types")],
+    "stores": [({"window", "time"}, "window"), ({"needs", "allowed", "vehicle"}, "allowed_types")],
     "vehicles": [({"shift", "window"}, "shift_window"), ({"available", "status"}, "count")],
 }
 
@@ -115,10 +116,14 @@ def _likely(table: Table, role: str, heading: str, content: Content) -> Iterator
         start, end, both = _OF_CLOCKS[role]
         is_timed = content == "clock" or notions & _TIMES or not notions & _LABELS
         if is_timed:
-            yield both if content == "periods" else start if "start" in notions else end
+            yield (
+                both if content == "periods" else start if notions & {"start", "departure"} else end
+            )
     elif content == "text":
         yield from (field for words, field in _OF_TEXTS.get(role, ()) if notions & words)
     elif content == "number" and not (notions & {"contact", "id", "lat", "lon"}):
+        if "fuel" in notions and "cost" not in notions:
+            return
         phrases = [p for p in phrases_for(table.vocabulary) if "text" not in p.contents]
         yield from (p.field for p, _ in readings(heading, phrases) if "number" in p.contents)
         measure = next((each for each in MEASURES if each in notions), "load")

@@ -60,16 +60,16 @@ _NOTIONS = _COUNTED | {
     "speed": "velocity geschwindigkeit tempo vitesse velocidad",
     "cost": "price rate fee kosten preis cout prix costo coste tarifa",
     "fixed": "fix hire rental startup base fixe fijo",
-    "variable": "var running fuel",
+    "variable": "var running",
     "route": "tour travel driving drive ruta tournee",
     "trips": "trip touren viajes",
     "stops": "stop drop deliveries visits job task stopp arret parada",
     "order": "shipment auftrag bestell bestellung commande pedido",
     "customer": "cust client store shop outlet recipient location site node point destination"
-    " kunde kunden filiale magasin cliente tienda",
+    " kd kunde kunden filiale magasin cliente tienda",
     "vehicle": "veh truck van lorry car fahrzeug kfz lkw vehicule camion vehiculo",
     "driver": "courier fahrer chauffeur conducteur conductor",
-    "plate": "registration reg rego licence license vin kennzeichen immatriculation immat plaque"
+    "plate": "serial registration reg rego licence license vin kennzeichen immatriculation immat plaque"
     " matricula placa patente",
     "type": "class category model typ art tipo",
     "id": "code ref reference key codigo",
@@ -83,22 +83,28 @@ _NOTIONS = _COUNTED | {
     "position": "pos coord coordinate gps geo koordinate koordinaten coordonnees coordenadas",
     "allowed": "required permitted eligible compatible",
     "needs": "skill requirement requires feature restriction refrigerated reefer chilled frozen"
-    " temperature temp tail priority",
+    " temperature temp tail",
     "contact": "phone tel telephone telefon telefono mobile zip postcode postal plz cp house",
-    "2": "2nd",
+    "1": "first morning vormittag matin manana",
+    "2": "2nd afternoon nachmittag",
+    "departure": "depart leave abfahrt salida",
 }
 _NOTION_OF = {word: unit.measure for word, unit in UNITS.items()} | {
     word: notion for notion, words in _NOTIONS.items() for word in [notion, *words.split()] if word
 }
 _RESPELT = {
-    r"km ?(/|per |p)h(ou)?r?\b|kilomet\w+ per hour": "kmh",
+    r"km ?(/|per |p| )h(ou)?r?\b|kilomet\w+ per hour": "kmh",
     r"\bmi(les)? ?(/|per )h(ou)?r?\b": "mph",
-    r"\bm/s(ec)?\b": "mps",
+    r"\bm[/ ]s(ec)?\b": "mps",
     r"\b(cubic|cu\.?) ?m(et\w+)?\b|\bm\^3": "m3",
     r"\b(cubic|cu\.?) ?f(ee|oo)?t\b": "ft3",
     r"\b(deliver|delivery|arrive) by\b|\bno(t)? later than\b|\bnot after\b": "delivery end",
     r"\bnot before\b|\bno earlier than\b": "delivery start",
     r"\bopen(ing)? (until|till|to)\b": "end",
+    r"\b(us|short) tons?\b": "uston",
+    r"\b(daily|day) (cost|rate)\b|\b(cost|rate) ?(per |/)day\b": "fixed cost",
+    r"^[$€£] ?(/|per )": "cost",
+    r"(?<=\w) ?#$": "number",
     r"^second\b": "2",
     r"^min\b|(?<=\btw )min\b": "start",
     r"\b(number|no\.?|nombre|numero) (of|de)\b|^num\b": "count",

@@ -74,7 +74,12 @@ def test_what_does_not_pair_is_warned_of(orders, fleet, words, loads):
 
 @pytest.mark.parametrize(
     ("heading", "cell"),
-    [("Speed (mph)", 31.068559612), ("avg_speed_mps", 50 / 3.6), ("Vitesse (km/h)", 50)],
+    [
+        ("Speed (mph)", 31.068559612),
+        ("avg_speed_mps", 50 / 3.6),
+        ("speed_km_h", 50),
+        ("Vitesse (km/h)", 50),
+    ],
 )
 def test_speeds_and_positions_are_converted(heading, cell, read):
     stores = "id,x (m),y (m),demand\ndepot,0,0,\na,3000,4000,1\n"

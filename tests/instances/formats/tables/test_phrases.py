@@ -73,6 +73,11 @@ def test_the_two_ends_of_a_window(headings, read):
         ("tw1_start,tw1_end,tw2_start,tw2_end", "14,16,7,9", (7, 16, ((9, 14),))),
         ("ready,latest,Second window from,Second window to", "7,9,8,11", (7, 11, ())),
         ("Delivery window,Opening hours", "7:00-15:00,8-12; 14-18", (8, 15, ((12, 14),))),
+        ("opens,closes,Delivery from,Delivery to", "8,15,14,16", (14, 15, ())),
+        ("from,to,from,to", "7:00,9:00,14:00,16:00", (7, 16, ((9, 14),))),
+        ("Morning from,Morning to,Afternoon from,Afternoon to", "7,9,14,16", (7, 16, ((9, 14),))),
+        ("window", "before 10:30 AM", (0, 10.5, ())),
+        ("window", "after 14:00", (14, 24, ())),
         ("from,to", "0730,1400", (7.5, 14, ())),
         ("startMinutes,endMinutes", "450,540", (7.5, 9, ())),
     ],
@@ -132,6 +137,7 @@ def test_cells_that_are_no_times_make_no_window(headings, cells, read):
     [
         ("window", "9:00-5:00", "cannot end before it starts"),
         ("window,opening hours", "7-8,9-17", "no time lies both"),
+        ("window,ready", "7-8,9", "no time lies both"),
         ("from 2,to 2", "15:00,14:00", "ends before it starts"),
     ],
 )
@@ -178,6 +184,9 @@ def test_a_position_in_one_cell(read):
         ("Cost per mile", "1.609344", {"cost_per_km": 1}),
         ("Kosten (€/km),Fixkosten", "0.4,80", {"cost_per_km": 0.4, "hire_cost": 80}),
         ("cost_per_minute", "0.5", {"cost_per_hour": 30}),
+        ("$/mile,Daily cost", "1.609344,80", {"cost_per_km": 1, "hire_cost": 80}),
+        ("Fuel cost per 100 km", "30", {"cost_per_km": 0.3}),
+        ("number_of_trucks", "3", {"count": 3}),
         ("num_vehicles", "3", {"count": 3}),
     ],
 )

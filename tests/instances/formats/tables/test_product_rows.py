@@ -31,3 +31,8 @@ def test_too_many_ways_of_decay_are_warned_of(read):
     rows = "".join(f"s{k},1,1,3,{k + 10}\n" for k in range(150))
     instance = read(HEAD.format("shelf life (h)", ",") + rows)
     assert not instance.products and "belongs to a product" in instance.warnings[0]
+
+
+def test_orders_of_one_shop_may_decay_differently(read):
+    stores = "order_id,shop,x,y,demand,decay\ndepot,depot,0,0,,\n1,a,1,1,3,0.1\n2,a,1,1,4,0.2\n"
+    assert read(stores).stores[0].demand == {"a": 3, "a (2)": 4}

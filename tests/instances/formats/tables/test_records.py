@@ -90,3 +90,8 @@ def test_the_paris_orders_open_unedited(number, orders, data, write):
         (),
     )
     assert all(0 < store.service < 1 and store.latest < 24 for store in instance.stores)
+
+
+def test_a_row_of_help_under_the_header_is_skipped_in_silence(read):
+    instance = read("id,x,y,demand\n# A name,In km,In km,As 1.5\ndepot,0,0,\na,1,1,2\n")
+    assert len(instance.stores) == 1 and "skipped totals" not in "".join(instance.notes[1:])
