@@ -1,4 +1,4 @@
-"""Write what follows from the declared fields: the JSON Schema, and the tables of docs/input.md.
+"""Write what follows from the declared fields: the JSON Schema, and the tables in the docs.
 
 python -m benchmarks.reference
 """
@@ -12,12 +12,10 @@ from instances.formats.schema import instance_schema
 
 
 def current_texts() -> dict[Path, str]:
-    page, tables = DOCS / "input.md", {"fields": field_table(), "headings": heading_table()}
+    pages = {"input.md": {"fields": field_table()}, "tables.md": {"headings": heading_table()}}
+    texts = {DOCS / name: fill((DOCS / name).read_text("utf-8"), v) for name, v in pages.items()}
     schema = DOCS.parent / "instances" / "instance.schema.json"
-    return {
-        page: fill(page.read_text("utf-8"), tables),
-        schema: json.dumps(instance_schema(), indent=1) + "\n",
-    }
+    return texts | {schema: json.dumps(instance_schema(), indent=1) + "\n"}
 
 
 if __name__ == "__main__":

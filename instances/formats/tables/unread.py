@@ -112,13 +112,12 @@ def _likely(table: Table, role: str, heading: str, content: Content) -> Iterator
     notions = notions_of(heading)
     if role not in _OF_CLOCKS:
         return
-    if content in ("clock", "periods") and not notions & {"contact", "id", "number", "address"}:
+    if content in ("clock", "periods") and (notions & _TIMES or not notions & _LABELS):
         start, end, both = _OF_CLOCKS[role]
-        is_timed = content == "clock" or notions & _TIMES or not notions & _LABELS
-        if is_timed:
-            yield (
-                both if content == "periods" else start if notions & {"start", "departure"} else end
-            )
+        if content == "periods":
+            yield both
+        else:
+            yield start if notions & {"start", "departure"} else end
     elif content == "text":
         yield from (field for words, field in _OF_TEXTS.get(role, ()) if notions & words)
     elif content == "number" and not (notions & {"contact", "id", "lat", "lon"}):

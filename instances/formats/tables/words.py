@@ -69,8 +69,8 @@ _NOTIONS = _COUNTED | {
     " kd kunde kunden filiale magasin cliente tienda",
     "vehicle": "veh truck van lorry car fahrzeug kfz lkw vehicule camion vehiculo",
     "driver": "courier fahrer chauffeur conducteur conductor",
-    "plate": "serial registration reg rego licence license vin kennzeichen immatriculation immat plaque"
-    " matricula placa patente",
+    "plate": "serial registration reg rego licence license vin kennzeichen immatriculation"
+    " immat plaque matricula placa patente",
     "type": "class category model typ art tipo",
     "id": "code ref reference key codigo",
     "number": "no nr num nummer numero n",
