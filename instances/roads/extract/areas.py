@@ -9,12 +9,10 @@ from instances.roads import cache
 from instances.roads.extract.mapfile import MapFile
 from instances.roads.extract.profile import Rank
 from instances.roads.extract.reading import read_area
-from instances.roads.extract.roadmap import WORLD, Box, RoadMap
+from instances.roads.extract.roadmap import Box, RoadMap
 from instances.roads.extract.snapping import Snapper
 from instances.roads.network import Progress
 
-_READ_WHOLE_BYTES = 10_000_000
-_USED_WHOLE_SEGMENTS = 100_000
 _SPARE_KM = 10
 """So much more is read than is needed, for tomorrow's orders."""
 _AREAS_HELD = 2
@@ -24,7 +22,6 @@ class Area(NamedTuple):
     roadmap: RoadMap
     snapper: Snapper | None
     """None if there are no roads."""
-    is_whole: bool
     digest: str
 
 
@@ -32,30 +29,28 @@ _held: dict[tuple[MapFile, Box], Area] = {}
 
 
 def area_of(file: MapFile, box: Box, progress: Progress) -> Area:
-    if area := _held.get((file, WORLD)) or _held.get((file, box)):
+    if area := _held.get((file, box)):
         return area
-    roadmap, read = _read(file, box, progress)
-    is_whole = read == WORLD and len(roadmap.segments) <= _USED_WHOLE_SEGMENTS
-    roadmap = roadmap if is_whole else roadmap.within(box)
+    roadmap = _read(file, box, progress).within(box)
     progress("Linking the roads", None)
     has_roads = (roadmap.ways["rank"][roadmap.segments["way"]] != Rank.FERRY).any()
     digest = hashlib.sha256(roadmap.nodes.tobytes()).hexdigest()
-    area = Area(roadmap, Snapper(roadmap) if has_roads else None, is_whole, digest)
+    area = Area(roadmap, Snapper(roadmap) if has_roads else None, digest)
     for key in list(_held)[: 1 - _AREAS_HELD]:
         _held.pop(key, None)
-    _held[file, WORLD if is_whole else box] = area
+    _held[file, box] = area
     return area
 
 
-def _read(file: MapFile, box: Box, progress: Progress) -> tuple[RoadMap, Box]:
-    """A map that covers the box, and all that it covers."""
+def _read(file: MapFile, box: Box, progress: Progress) -> RoadMap:
+    """A map that covers the box."""
     index = cache.read(("areas", file))
     boxes = [Box(*row) for row in index["boxes"].tolist()] if index else []
     for known in boxes:
         if known.covers(box) and (stored := cache.read((file, known))):
-            return RoadMap(**stored), known
-    wider = WORLD if file.size <= _READ_WHOLE_BYTES else box.widened(_SPARE_KM)
+            return RoadMap(**stored)
+    wider = box.widened(_SPARE_KM)
     roadmap = read_area(file, wider, progress)
     cache.write((file, wider), roadmap._asdict())
     cache.write(("areas", file), {"boxes": np.array(list(dict.fromkeys([wider, *boxes])))})
-    return roadmap, wider
+    return roadmap

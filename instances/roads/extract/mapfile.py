@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from instances.errors import InputError
 from instances.roads.extract.roadmap import WORLD, Box
 
+_SMALL_BYTES = 200_000
 _FORMATS = {b"OSMHeader": "pbf", b"BZh": "osm.bz2", b"\x1f\x8b": "osm.gz", b"<": "osm"}
 
 
@@ -26,6 +27,11 @@ class MapFile(NamedTuple):
             raise InputError(f"{source}: no such file; {remedy}")
         stat = (path := Path(source).absolute()).stat()
         return MapFile(path, stat.st_size, stat.st_mtime_ns)
+
+    @property
+    def is_small(self) -> bool:
+        """Too small to be worth cutting down."""
+        return self.size <= _SMALL_BYTES
 
     def osmium(self) -> Any:
         try:

@@ -3,6 +3,7 @@
 import tempfile
 from array import array
 from bisect import bisect_left
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -16,8 +17,8 @@ from instances.roads.network import Progress
 _LOCATION = np.dtype([("id", np.int64), ("lon", np.int32), ("lat", np.int32)])
 """A row of osmium's index of locations, in ten-millionths of a degree."""
 _UNITS = 1e7
-_INDEX_BYTES = 8_000_000
-_PLAIN_BYTES = 1_000_000
+_MARKS = ("highway", "barrier")
+_POINTS_AT_ONCE = 500_000
 _SAMPLE = 20
 """A way is in the area if its last node is, or one in so many of the others."""
 _TELL_EVERY = 20_000
@@ -40,43 +41,72 @@ def read_area(file: MapFile, area: Box, progress: Progress) -> RoadMap:
 
 
 def _read_nodes(file: MapFile, area: Box, progress: Progress) -> tuple[np.ndarray, np.ndarray]:
-    """All locations in the area, by id; and as `NODE`s, those that hold a car up.
+    """All locations in the area, by id; and as `NODE`s, those that hold a car up."""
+    found: list[np.ndarray] = []
+    marked = []
+    # The index drops the negative ids that editors give. Their files are XML, or small.
+    nodes = _one_by_one if file.is_small or file.format() != "pbf" else _through_an_index
+    for node in nodes(file, area, found, progress):
+        lat, lon = (at := node.location).y / _UNITS, at.x / _UNITS
+        if area.south <= lat <= area.north and area.west <= lon <= area.east:
+            tags = file.tags_of(node)
+            marked.append((node.id, (lat, lon), profile.passage_of(tags), profile.delays_of(tags)))
+    located = np.concatenate(found)
+    found.clear()
+    if (located["id"][1:] < located["id"][:-1]).any():
+        located = located[np.argsort(located["id"])]
+    return located, np.array(marked, NODE)
 
-    Python is too slow to see each node of a country. So osmium writes the locations to an index,
-    which is emptied into NumPy whenever it is full. That index drops the negative ids that
-    editors give, so their files, which are XML or small, are read node by node.
+
+def _one_by_one(
+    file: MapFile, area: Box, found: list[np.ndarray], progress: Progress
+) -> Iterator[Any]:
+    """The nodes with signs or barriers. The locations of all in the area are added to `found`."""
+    rows = []
+    for node in file.objects(file.osmium().osm.NODE):
+        rows.append((node.id, (at := node.location).x, at.y))
+        if any(key in node.tags for key in _MARKS):
+            yield node
+        if len(rows) == _POINTS_AT_ONCE:
+            found.append(_inside(np.array(rows, _LOCATION), area))
+            rows.clear()
+            _tell(file, len(found) * _POINTS_AT_ONCE, "points", progress)
+    found.append(_inside(np.array(rows, _LOCATION), area))
+
+
+def _through_an_index(
+    file: MapFile, area: Box, found: list[np.ndarray], progress: Progress
+) -> Iterator[Any]:
+    """Likewise, but Python is too slow to see each node of a country.
+
+    So osmium writes the locations to an index, which is emptied into NumPy whenever it is full.
     """
-    osmium, is_plain = file.osmium(), file.format() != "pbf" or file.size < _PLAIN_BYTES
-    found, marked, plain, seen = [], [], array("q"), 0
+    osmium, seen = file.osmium(), 0
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         index_file = Path(folder, "locations")
         index = osmium.index.create_map(f"sparse_file_array,{index_file}")
-        filters = osmium.NodeLocationsForWays(index), osmium.filter.KeyFilter("highway", "barrier")
-        for node in file.objects(osmium.osm.NODE, *(() if is_plain else filters)):
-            at = node.location
-            lat, lon = at.y / _UNITS, at.x / _UNITS
-            if area.south <= lat <= area.north and area.west <= lon <= area.east and at.valid():
-                if is_plain:
-                    plain.extend((node.id, at.x, at.y))
-                if "highway" in node.tags or "barrier" in node.tags:
-                    tags = file.tags_of(node)
-                    passage, delays = profile.passage_of(tags), profile.delays_of(tags)
-                    marked.append((node.id, (lat, lon), passage, delays))
-            if (held := index.used_memory()) > _INDEX_BYTES:
-                seen += held // _LOCATION.itemsize
-                found.append(_emptied(index, index_file, area))
-                progress(f"Reading {file.path.name}: {seen / 1e6:,.0f} million points", None)
-        found.append(_emptied(index, index_file, area))
+        filters = osmium.NodeLocationsForWays(index), osmium.filter.KeyFilter(*_MARKS)
+        for node in file.objects(osmium.osm.NODE, *filters):
+            yield node
+            if (held := index.used_memory() // _LOCATION.itemsize) >= _POINTS_AT_ONCE:
+                found.append(_inside(_emptied(index, index_file), area))
+                _tell(file, seen := seen + held, "points", progress)
+        found.append(_inside(_emptied(index, index_file), area))
         del filters, index  # Windows deletes no open file
-    found.append(np.rec.fromarrays(np.reshape(plain, (-1, 3)).T, dtype=_LOCATION))
-    located = np.concatenate(found)
-    return located[np.argsort(located["id"], kind="stable")], np.array(marked, NODE)
 
 
-def _emptied(index: Any, index_file: Path, area: Box) -> np.ndarray:
+def _tell(file: MapFile, count: int, what: str, progress: Progress) -> None:
+    progress(f"Reading {file.path.name}: {count:,} {what}", None)
+
+
+def _inside(located: np.ndarray, area: Box) -> np.ndarray:
+    return located[area.holds(_degrees(located))]
+
+
+def _emptied(index: Any, index_file: Path) -> np.ndarray:
     rows = np.fromfile(index_file, _LOCATION, index.used_memory() // _LOCATION.itemsize)
     index.clear()
-    return rows[area.holds(_degrees(rows))]
+    return rows
 
 
 def _degrees(located: np.ndarray) -> np.ndarray:
@@ -95,7 +125,7 @@ def _read_ways(
     ways, refs, counts, bans, known = [], array("q"), [], [], ids.data
     for seen, thing in enumerate(things, start=1):
         if seen % _TELL_EVERY == 0:
-            progress(f"Reading {file.path.name}: {seen:,} roads", None)
+            _tell(file, seen, "roads", progress)
         if thing.is_relation():
             bans += _members(thing, profile.ban_of(file.tags_of(thing)))
         elif _reaches(thing.nodes, known) and (

@@ -63,18 +63,19 @@ def survey(source: str | os.PathLike[str], points: np.ndarray, progress: Progres
     around = Box.around(points[on_map])
     for more in (0, _BRIDGE_KM):
         box = around.widened(_MARGIN_KM + _MARGIN_SHARE * around.km_across + more).on_grid(20)
+        box = WORLD if file.is_small or box.covers(bounds) else box
         area = area_of(file, box, progress)
         if area.snapper is None:
             raise InputError(_elsewhere(file, bounds, points))
         snaps, nearest = area.snapper.snap(points)
-        if area.is_whole or box.covers(bounds) or np.ptp(snaps["network"][on_map]) == 0:
+        if box == WORLD or np.ptp(snaps["network"][on_map]) == 0:
             break
     roadmap, stops = area.roadmap.with_stops(snaps["segment"], snaps["share"])
     graph = cache(lambda: Graph(roadmap, stops))
     joints = roadmap.nodes["at"][stops]
     key = file, area.digest
     table = table_between(key, joints, lambda rows, to: graph().table(rows, to, progress))
-    if bounds == WORLD and area.is_whole:
+    if bounds == box == WORLD:
         bounds = Box.around(roadmap.nodes["at"])
     if (snaps["gap"] > NEAR).all() and not bounds.holds(points).any():
         raise InputError(_elsewhere(file, bounds, points))

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from instances.roads import with_roads
-from instances.roads.extract import areas, reading
+from instances.roads.extract import areas, mapfile, reading
 from instances.roads.extract.mapfile import MapFile
 from instances.roads.extract.roadmap import WORLD, Box
 from instances.roads.network import quiet
@@ -85,9 +85,9 @@ def test_the_index_of_locations_gives_the_same_map_as_reading_each_node(saved, m
     for point in list(town.nodes)[::5]:
         town.node(point, highway="stop")
     file = MapFile.at(as_pbf(saved(town)))
+    monkeypatch.setattr(reading, "_POINTS_AT_ONCE", 6)
     plain = reading.read_area(file, area, quiet)
-    monkeypatch.setattr(reading, "_PLAIN_BYTES", 0)
-    monkeypatch.setattr(reading, "_INDEX_BYTES", 100)
+    monkeypatch.setattr(mapfile, "_SMALL_BYTES", 0)
     told = []
     indexed = reading.read_area(file, area, lambda what, share: told.append(what))
     assert all(map(np.array_equal, plain, indexed))
@@ -114,7 +114,7 @@ def readings(monkeypatch):
         boxes.append(box)
         return reading.read_area(file, box, progress)
 
-    monkeypatch.setattr(areas, "_READ_WHOLE_BYTES", 0)
+    monkeypatch.setattr(mapfile, "_SMALL_BYTES", 0)
     monkeypatch.setattr(areas, "read_area", read)
     return boxes
 
@@ -136,7 +136,7 @@ def test_the_area_grows_to_find_a_distant_bridge(saved, readings):
 
 
 def test_a_store_beyond_the_stated_bounds_does_not_widen_the_area(saved, readings):
-    bounds = '<bounds minlat="49.9" minlon="5.9" maxlat="50.1" maxlon="6.1"/>'
+    bounds = '<bounds minlat="49" minlon="5" maxlat="52" maxlon="7"/>'
     path = saved(grid(3)[0], order=lambda elements: [bounds, *elements])
     instance = with_roads(places((0, 0), (400, 0), (0, 900_000)), path)
     assert readings[0].north < 51
