@@ -96,7 +96,9 @@ def _through_an_index(
 
 
 def _tell(file: MapFile, count: int, what: str, progress: Progress) -> None:
-    progress(f"Reading {file.path.name}: {count:,} {what}", None)
+    """In round numbers, since each new text is a line of output."""
+    unit = 10 ** (len(str(count)) - 1)
+    progress(f"Reading {file.path.name}: {count // unit * unit:,} {what}", None)
 
 
 def _inside(located: np.ndarray, area: Box) -> np.ndarray:
