@@ -1,7 +1,9 @@
 """The options that say how to read an instance."""
 
+import re
 import sys
 import time
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
@@ -76,10 +78,9 @@ class Reading:
 
     def keywords(self) -> dict[str, Any]:
         """The options that were given, as `instances.load` takes them."""
-        columns = (pair for listed in self.columns or () for pair in listed.split(","))
         values = asdict(self)
         values["set"] = parse_pairs("--set", self.set or ()) or None
-        values["columns"] = parse_pairs("--columns", columns) or None
+        values["columns"] = _headings(self.columns or ()) or None
         return {name: value for name, value in values.items() if value is not None}
 
     def load(self, source: str) -> "Instance":
@@ -91,6 +92,19 @@ class Reading:
         """The files that are read, which no output may replace."""
         named = (source, self.vehicles, self.distances, self.durations, self.depot, self.roads)
         return [Path(name) for name in named if name]
+
+
+def _headings(given: Iterable[str]) -> dict[str, str | list[str]]:
+    """A heading may hold a comma. `ignore` and `info` may be given several."""
+    once: list[str] = []
+    several: dict[str, list[str]] = {}
+    for pair in (pair for text in given for pair in re.split(",(?=[^,]*=)", text)):
+        key, _, heading = (part.strip() for part in pair.partition("="))
+        if heading and key.lower().rpartition(":")[2] in ("ignore", "info"):
+            several.setdefault(key, []).append(heading)
+        else:
+            once.append(pair)
+    return {**parse_pairs("--columns", once), **several}
 
 
 class _Steps:

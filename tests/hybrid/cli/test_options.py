@@ -21,6 +21,16 @@ def test_only_given_reading_options_are_passed_on():
     assert reading.keywords() == {"set": {"latest": "5"}, "columns": columns, "first": 0}
 
 
+def test_several_columns_may_be_ignored():
+    columns = Reading(columns=["ignore=A,demand=Weight, net", "ignore=B"]).keywords()["columns"]
+    assert columns == {"demand": "Weight, net", "ignore": ["A", "B"]}
+
+
+def test_no_output_replaces_a_table_or_a_map():
+    reading = Reading(depot="d.csv", durations="t.csv", roads="m.pbf")
+    assert set(map(str, reading.files("a.csv"))) == {"a.csv", "d.csv", "t.csv", "m.pbf"}
+
+
 @pytest.mark.parametrize(
     ("pairs", "cause"),
     [(["latest"], "KEY=VALUE"), (["=5"], "KEY=VALUE"), (["a=1", "a=2"], "twice")],
