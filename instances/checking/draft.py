@@ -1,12 +1,13 @@
 """An instance before it is checked. Every reader makes one, and one set of rules judges it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from instances.errors import located, shown
+from instances.errors import InputError, located, shown
 
 
 @dataclass(frozen=True)
@@ -76,6 +77,14 @@ class Draft:
     @classmethod
     def empty(cls, source: str) -> "Draft":
         return cls(source, Entry(source))
+
+    @contextmanager
+    def collecting(self) -> Iterator[None]:
+        """Add the faults of a step that fails to the draft's, and go on."""
+        try:
+            yield
+        except InputError as error:
+            self.faults += error.faults
 
     def entries(self, part: str) -> list[Entry]:
         return self.parts.get(part) or []

@@ -15,7 +15,7 @@ from instances.formats.source import Files, Source
 from instances.formats.tables.delimited import read_delimited
 from instances.formats.tables.grid import Grid
 from instances.formats.tables.options import TableOptions
-from instances.formats.tables.reader import collecting, read_tables
+from instances.formats.tables.reader import read_tables
 from instances.formats.tables.roles import role_by_content, role_by_name
 from instances.formats.tables.sheet_choice import NEWER, choose_sheets, sheet_for
 from instances.formats.tables.workbooks.book import Workbook
@@ -29,9 +29,9 @@ def read_table_files(
     """Read the stores in `source`. A file that is `named` for a table wins over its sheet."""
     draft, grids = Draft.empty(source.name), {}
     unread: dict[str, str] = {}
-    paths, meant = table_paths(source, named, options.depot), []
-    if _is_file(options.depot, source.files):
-        options, meant = replace(options, depot=None), ["depots"]
+    paths = table_paths(source, named, options.depot)
+    if has_depot_file := _is_file(options.depot, source.files):
+        options = replace(options, depot=None)
     if source.is_workbook:
         book = Workbook(source)
         grids = _sheet_grids(book, choose_sheets(draft, book, options, paths), unread)
@@ -40,7 +40,7 @@ def read_table_files(
     else:
         grids["stores"] = read_delimited(source, limits.ROWS)
     for role, path in paths.items():
-        with _tolerating(unread, role) if role in NEWER else collecting(draft):
+        with _tolerating(unread, role) if role in NEWER else draft.collecting():
             # Until it has been read, a matrix must not count as left out.
             draft.matrices |= {role: None} if role in ("distances", "durations") else {}
             file = source.files.open(path)
@@ -56,7 +56,7 @@ def read_table_files(
         )
     if "settings" in grids:
         draft.notes.append(f"settings are from {grids['settings'].name}")
-    read_tables(draft, grids, options, meant)
+    read_tables(draft, grids, options, has_depot_file=has_depot_file)
     for role, fault in unread.items():
         if draft.faults or (draft.format or 1) > 1:
             draft.faults.append(fault)

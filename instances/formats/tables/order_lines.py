@@ -4,20 +4,19 @@ import math
 import textwrap
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
+from itertools import chain
 from typing import Any
 
 from instances import fields, limits
 from instances.checking.draft import Draft, Entry, Unreadable
 from instances.errors import listed, shown
 from instances.fields import Field, is_number
-from instances.formats.tables.depots.positions import position_of
 from instances.formats.tables.grid import Grid
 from instances.formats.tables.headings import Vocabulary, plain, vocabulary_of
-from instances.formats.tables.legs.pointers import PLACE
 from instances.formats.tables.names import Names
 from instances.formats.tables.records import Records
 from instances.formats.tables.shops import OF_LINES, ORDER, has_lines
-from instances.formats.tables.stops import divide
+from instances.formats.tables.stops import stops_of
 from instances.formats.tables.table import Table
 
 PRODUCT = Field(
@@ -47,69 +46,35 @@ def merge_lines(
     Orders of one shop that cannot share a stop get one each. Without `products`, lines have none.
     """
     table, source = stores.table, stores.table.grid.name
+    has_products, has_orders = products is not None, ORDER in table.positions
+    may_repeat = has_products or has_lines(stores)
     groups: dict[object, list[Entry]] = {}
     for number, line in enumerate(lines):
         name = line.values.get("id")
-        is_line = isinstance(name, str) and (products is not None or has_lines(stores))
-        groups.setdefault(name if is_line else number, []).append(line)
+        groups.setdefault(name if isinstance(name, str) and may_repeat else number, []).append(line)
         _keep_as_info(line, table)
     shared = [group for group in groups.values() if group[1:]]
     if products is not None:
         draft.warnings += _doubts(source, shared, groups)
         draft.faults += (fault for line in lines for fault in _name_the_goods(line, products))
-    for group in shared:
-        _count_merged_once(table.grid, group if products is None else [])
-    stops = [stop for group in groups.values() for stop in _stops(draft, table, group, products)]
-    for stop in [stop for stop in stops if stop[1:]]:
-        draft.warnings += _longest_service(stop) if ORDER in table.positions or not products else ()
-        for line in stop:
-            line.values.pop(ORDER, None)
-        draft.faults += (fault for line in stop[1:] for fault in _add_line(stop[0], line))
-        _wrap_info(stop[0])
-    if products is not None or shared:
+    else:
+        for group in shared:
+            _count_merged_once(table.grid, group)
+    shops = (stops_of(draft, table, group, has_products) for group in groups.values())
+    stops = list(chain.from_iterable(shops))
+    for line in lines:
+        line.values.pop(ORDER, None)
+    for first, *others in [stop for stop in stops if stop[1:]]:
+        if has_orders or not has_products:
+            draft.warnings += _longest_service([first, *others])
+        draft.faults += (fault for line in others for fault in _add_line(first, line))
+        _wrap_info(first)
+    if has_products or shared:
         draft.notes.append(f"{source}: {len(lines):,} order lines are for {len(stops):,} places")
-    if shared and products is None and ORDER not in table.positions:
+    if shared and not has_products and not has_orders:
         names = listed([group[0].values["id"] for group in shared])
         draft.warnings.append(f"{source}: {names} have several rows, whose amounts are added up")
-    for stop in stops:
-        stop[0].values.pop(ORDER, None)
     return [stop[0] for stop in stops]
-
-
-def _stops(
-    draft: Draft, table: Table, lines: list[Entry], products: Names | None
-) -> list[list[Entry]]:
-    """The lines of one shop, by stop. Those that stay apart under one id are refused later."""
-    has_orders = ORDER in table.positions
-    if not lines[1:] or (products is not None and not has_orders):
-        return [lines]
-    if not has_orders and _look_like_a_slip(lines):
-        return [[line] for line in lines]
-    orders: dict[object, list[Entry]] = {}
-    for number, line in enumerate(lines):
-        name = line.values.get(ORDER) if products is not None else None
-        orders.setdefault(name if isinstance(name, str) else number, []).append(line)
-    first, *others = divide(list(orders.values()), draft.entries("vehicle_types"))
-    shop, names = first.lines[0].values["id"], []
-    for number, stop in enumerate(others, start=2):
-        name = f"{shop} ({stop.lines[0].values.get(ORDER, number)})"
-        names.append(f"{shop} ({number})" if name in names else name)
-        # The shop's position may be stated once, on a line of another stop.
-        position = stop.rules.get("position") or first.rules.get("position") or {}
-        for line in stop.lines:
-            line.values |= {PLACE: shop, **position, "id": names[-1]}
-    if others:
-        draft.warnings.append(
-            f"{table.grid.name}: {shown(shop)} has {len(others) + 1} stops, as {others[0].reason};"
-            f" see {listed(names)}"
-        )
-    return [stop.lines for stop in (first, *others)]
-
-
-def _look_like_a_slip(lines: list[Entry]) -> bool:
-    """A row that was pasted twice, or one id for two places."""
-    positions = {repr(position_of(line)) for line in lines if position_of(line)}
-    return len(positions) > 1 or len({repr(line.values) for line in lines}) < len(lines)
 
 
 def _keep_as_info(line: Entry, table: Table) -> None:

@@ -1,12 +1,9 @@
 """An instance from its tables."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
-from contextlib import contextmanager
-from functools import cache, partial
+from collections.abc import Collection, Iterable, Mapping
+from functools import partial
 
-import numpy as np
-
-from instances import fields, limits
+from instances import limits
 from instances.checking.draft import Draft, Entry
 from instances.errors import InputError
 from instances.fields.records import ANYWHERE
@@ -16,9 +13,8 @@ from instances.formats.tables.columns import Reading
 from instances.formats.tables.depots.entries import Depots
 from instances.formats.tables.depots.search import Clues, find_depots
 from instances.formats.tables.grid import Grid
-from instances.formats.tables.legs.layouts import find_legs, places_in
-from instances.formats.tables.legs.pointers import PLACE, claim_place, places_of
-from instances.formats.tables.legs.values import Legs
+from instances.formats.tables.legs.matrices import Matrices
+from instances.formats.tables.legs.pointers import claim_place
 from instances.formats.tables.loads import pair_loads
 from instances.formats.tables.lookalikes import set_lookalikes_aside, warn_of_unread
 from instances.formats.tables.names import Names, cell_name
@@ -32,7 +28,11 @@ from instances.formats.tables.traffic import Traffic, find_traffic
 
 
 def read_tables(
-    draft: Draft, grids: Mapping[str, Grid], options: TableOptions, meant: Collection[str] = ()
+    draft: Draft,
+    grids: Mapping[str, Grid],
+    options: TableOptions,
+    meant: Collection[str] = (),
+    has_depot_file: bool = False,
 ) -> None:
     """Fill the draft from the grids, by their roles. Those that are `meant` are never ignored.
 
@@ -43,25 +43,24 @@ def read_tables(
     stores = vehicles = depots = None
     settings = Settings(grids.get("settings") or Grid(draft.source, []))
     draft.format = settings.format
-    has_depot_file = "depots" in meant and meant is not grids
     meant = grids if (draft.format or 1) > 1 else meant
     goods = Goods()
-    with collecting(draft):
+    with draft.collecting():
         goods = find_goods(draft, grids, chosen, "products" in meant, settings.product)
         stores = _store_records(goods, grids["stores"], chosen)
     if "vehicles" in grids:
-        with collecting(draft):
+        with draft.collecting():
             vehicles = goods.fleet_records(grids["vehicles"], chosen)
     elif "vehicle_types" not in draft.parts:
         draft.missing.append("vehicles")
-    in_legs = cache(partial(_places_in_legs, grids))
+    legs = Matrices(draft, grids)
     if stores:
         named = settings.depot if options.depot is None else options.depot
-        claim_place(draft, stores, in_legs)
-        claim_orders(draft, stores, named, in_legs)
+        claim_place(draft, stores, legs.places)
+        claim_orders(draft, stores, named, legs.places)
         in_fleet = partial(_in_fleet, draft, vehicles, "depot", "end")
-        clues = Clues(named, grids.get("depots"), has_depot_file, vehicles, in_fleet, in_legs)
-        with collecting(draft):
+        clues = Clues(named, grids.get("depots"), has_depot_file, vehicles, in_fleet, legs.places)
+        with draft.collecting():
             depots = find_depots(draft, stores, clues, chosen)
     places = [table for table in (stores, depots.table if depots else None) if table]
     traffic = _find_traffic(draft, grids, places, "traffic" in meant)
@@ -69,13 +68,12 @@ def read_tables(
         claim_info(table)
     zones = None if "traffic" in draft.parts else Names(traffic.names if traffic else ())
     _settle_columns(draft, stores, vehicles, depots, zones)
-    ids = _places(stores, depots) if stores else []
-    legs = _find_legs(draft, grids, ids)
+    legs.find(stores, depots.apart if depots else [])
     tables = [*places, vehicles, goods.table, traffic and traffic.records]
     columns = [
         column for table in (*tables, settings) if table for column in table.columns.values()
     ]
-    columns += [each.column for each in legs.values()]
+    columns += legs.columns
     reading = Reading(draft, columns, options.time_unit, options.distance_unit)
     if options.time_unit:
         draft.notes.append(f"times without a unit of their own are in {options.time_unit}")
@@ -86,21 +84,12 @@ def read_tables(
         draft.parts["vehicle_types"] = vehicles.entries(reading)
     if stores:
         _read_nodes(reading, goods.read(reading, stores, rows), depots)
-        _read_legs(reading, ids, legs)
+        legs.read(reading)
     if depots:
         depots.assign(draft.entries("vehicle_types"))
     settings.fill(reading)
     apply_shelf_lives(draft)
     resolve_names(draft)
-
-
-@contextmanager
-def collecting(draft: Draft) -> Iterator[None]:
-    """Add the faults of a step that fails to the draft's, and go on."""
-    try:
-        yield
-    except InputError as error:
-        draft.faults += error.faults
 
 
 def _store_records(goods: Goods, grid: Grid, chosen: Mapping[str, str]) -> Records:
@@ -161,28 +150,6 @@ def _settle_columns(
             set_lookalikes_aside(records, names)
 
 
-def _places_in_legs(grids: Mapping[str, Grid]) -> set[str]:
-    tables = [grids[name] for name in ("distances", "durations") if name in grids]
-    return next((places_in(grid) for grid in tables if grid.rows), set())
-
-
-def _places(stores: Records, depots: Depots | None) -> list[str]:
-    """What the tables of legs must have, in the order of the stores' table."""
-    own = [name for name in depots.ids if name not in depots.among_stores] if depots else []
-    own = [name for name in own if depots and name not in depots.twins]
-    return [name for name in dict.fromkeys([*own, *places_of(stores)]) if name]
-
-
-def _find_legs(draft: Draft, grids: Mapping[str, Grid], ids: list[str]) -> dict[str, Legs]:
-    legs: dict[str, Legs] = {}
-    for name in [name for name in fields.MATRICES if name in grids]:
-        draft.matrices[name] = None
-        if ids:
-            with collecting(draft):
-                legs |= find_legs(draft, grids[name], name, ids)
-    return legs
-
-
 def _read_nodes(reading: Reading, entries: list[Entry], depots: Depots | None) -> None:
     draft = reading.draft
     draft.parts["stores"] = entries
@@ -193,16 +160,5 @@ def _read_nodes(reading: Reading, entries: list[Entry], depots: Depots | None) -
     elif found := depots.take(reading, entries):
         draft.parts["depots" if found[1:] else "depot"] = found
     elif depots.table:
-        draft.faults.append(f"{depots.table.table.grid.name}: no depots; add a row for each")
-
-
-def _read_legs(reading: Reading, ids: list[str], legs: dict[str, Legs]) -> None:
-    draft, position = reading.draft, {name: k for k, name in enumerate(ids)}
-    places = [entry.values.pop(PLACE, entry.values.get("id")) for entry in draft.nodes]
-    order = [position.get(place, 0) for place in places]
-    for name, cells in legs.items():
-        if name == "leg_zones" and draft.parts.get("traffic", []) is None:
-            continue
-        with collecting(draft):
-            draft.matrices[name] = cells.matrix(reading)[np.ix_(order, order)]
-            draft.notes.append(f"{name} are from {cells.column.grid.name}")
+        remedy = "add a row for each, under headings such as id, lat and lon"
+        draft.faults.append(f"{depots.table.table.grid.name}: no depots; {remedy}")

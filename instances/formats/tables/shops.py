@@ -35,7 +35,7 @@ _SHOPS = [
     )
 ]
 _PLAIN_IDS = ("id", "no", "nr", "number", "index", "code")
-_POSITION = ("x", "y", "lat", "lon", PLACE)
+_POSITION = ("x", "y", "lat", "lon", "position", PLACE)
 
 
 def claim_orders(

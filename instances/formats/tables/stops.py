@@ -4,13 +4,18 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from instances.checking.draft import Entry
+from instances.checking.draft import Draft, Entry
+from instances.errors import listed, shown
 from instances.fields import is_number
 from instances.fields.field import TOLERANCE
+from instances.formats.tables.depots.positions import position_of
+from instances.formats.tables.legs.pointers import PLACE
+from instances.formats.tables.shops import ORDER
+from instances.formats.tables.table import Table
 
 _WINDOW = ("ready", "due", "latest", "closed")
-_POSITION = ("x", "y", "lat", "lon", "place")
-_COMBINED: tuple[str, ...] = ("id", "info", "order", "product", "service")
+_POSITION = ("x", "y", "lat", "lon", PLACE)
+_COMBINED: tuple[str, ...] = ("id", "info", ORDER, "product", "service")
 _COMBINED += ("demand", "pickup", "sizes", "pickup_sizes")
 _OF_ONE_ORDER = ("pickup_to", "skip_cost", "demand_sd")
 _STOPS_TRIED = 50
@@ -29,16 +34,52 @@ class Stop:
     load: Load = field(default_factory=dict)
 
 
-def divide(orders: Sequence[list[Entry]], fleet: Sequence[Entry]) -> list[Stop]:
+def stops_of(
+    draft: Draft, table: Table, lines: list[Entry], has_products: bool
+) -> list[list[Entry]]:
+    """The lines of one shop, by stop. Those that stay apart under one id are refused later."""
+    has_orders = ORDER in table.positions
+    if not lines[1:] or (has_products and not has_orders):
+        return [lines]
+    if not has_orders and _look_like_a_slip(lines):
+        return [[line] for line in lines]
+    orders: dict[object, list[Entry]] = {}
+    for number, line in enumerate(lines):
+        name = line.values.get(ORDER) if has_products else None
+        orders.setdefault(name if isinstance(name, str) else number, []).append(line)
+    first, *others = _divide(list(orders.values()), draft.entries("vehicle_types"))
+    shop, names = first.lines[0].values["id"], []
+    for number, stop in enumerate(others, start=2):
+        name = f"{shop} ({stop.lines[0].values.get(ORDER, number)})"
+        names.append(f"{shop} ({number})" if name in names else name)
+        # The shop's position may be stated once, on a line of another stop.
+        position = stop.rules.get("position") or first.rules.get("position") or {}
+        for line in stop.lines:
+            line.values |= {PLACE: shop, **position, "id": names[-1]}
+    if others:
+        draft.warnings.append(
+            f"{table.grid.name}: {shown(shop)} has {len(others) + 1} stops, as {others[0].reason};"
+            f" see {listed(names)}"
+        )
+    return [stop.lines for stop in (first, *others)]
+
+
+def _look_like_a_slip(lines: list[Entry]) -> bool:
+    """A row that was pasted twice, or one id for two places."""
+    positions = {repr(position_of(line)) for line in lines if position_of(line)}
+    return len(positions) > 1 or len({repr(line.values) for line in lines}) < len(lines)
+
+
+def _divide(orders: Sequence[list[Entry]], fleet: Sequence[Entry]) -> list[Stop]:
     """Put each order, with all its lines, into the first stop that can take it."""
     rooms = [_load(each.values, "capacity", "limits") for each in fleet]
     stops: list[Stop] = []
     for lines in orders:
         rules, load = _rules(lines), _sum([_load(each.values, "demand", "sizes") for each in lines])
-        reasons = {id(s): _obstacle(s, rules, load, rooms) for s in stops[-_STOPS_TRIED:]}
-        stop = next((s for s in stops[-_STOPS_TRIED:] if not reasons[id(s)]), None)
+        tried = [(each, _obstacle(each, rules, load, rooms)) for each in stops[-_STOPS_TRIED:]]
+        stop = next((each for each, obstacle in tried if not obstacle), None)
         if stop is None:
-            stops.append(stop := Stop(next(iter(reasons.values()), None)))
+            stops.append(stop := Stop(tried[0][1] if tried else None))
         stop.lines += lines
         stop.rules |= rules
         stop.load = _sum([stop.load, load])

@@ -29,6 +29,11 @@ class Depots:
     renamed: dict[str, str] = field(default_factory=dict)
     """New ids for those that a store has too."""
 
+    @property
+    def apart(self) -> list[str]:
+        """The ids of those that have no row among the stores."""
+        return [name for name in self.ids if name not in (*self.among_stores, *self.twins)]
+
     def take(self, reading: Reading, stores: list[Entry]) -> list[Entry]:
         """The depots' entries. Those that are rows of `stores` are removed from there."""
         draft = reading.draft

@@ -204,5 +204,7 @@ def _own_table(grid: Grid, chosen: Mapping[str, str]) -> Records:
         vocabulary[name] += f"; {column} {fields.STORE[column].synonyms.partition(';')[0]}"
     here = {headings.plain(cell) for row in grid.rows[:TITLE_ROWS] for cell in row.filled}
     ours = {DEPOT_HOURS.get(k, k): v for k, v in chosen.items() if headings.plain(v) in here}
+    if "openinghours" in here and any("-" in cell and ":" in cell for cell in _cells(grid)):
+        ours.setdefault("hours", "opening hours")  # not `opening`, in the unit hours
     specs = fields.DEPOT | {"id": replace(fields.DEPOT["id"], required=bool(grid.rows[2:]))}
     return Records(grid, specs, ours, vocabulary)

@@ -1,1 +1,1 @@
-"""Tables of distances, durations and zones: `layouts` finds the cells, and `values` reads them."""
+"""Tables of distances, durations and zones. Start reading at `matrices`."""

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -13,23 +12,24 @@ from instances.errors import InputError, file_and_sheet, listed, refuse
 from instances.formats.tables import headings
 from instances.formats.tables.columns import Column
 from instances.formats.tables.grid import Grid, Row
+from instances.formats.tables.legs.lists import ENDS, find_list
 from instances.formats.tables.legs.squares import Square, find_square
 from instances.formats.tables.legs.values import ZONES, Legs
 from instances.formats.tables.names import Names, cell_name
 from instances.formats.tables.table import TITLE_ROWS, Table
 
-_ENDS = ("from", "to")
-_WIDEST_LIST = 8
 
-
-def find_legs(draft: Draft, grid: Grid, matrix: str, ids: Sequence[str]) -> dict[str, Legs]:
+def find_legs(
+    draft: Draft, grid: Grid, matrix: str, ids: Sequence[str], is_sole: bool
+) -> dict[str, Legs]:
     """The matrix of that name. A from/to table of distances may hold the others too.
 
-    The first of the `ids` is that of the first row of the stores' table.
+    One that `is_sole`, with nothing else to measure by, gives whatever it holds. The `ids` are in
+    the order of the stores' table.
     """
-    table = _as_list(grid)
-    if table and not {table.heading(end) for end in _ENDS} <= set(ids):
-        return _listed_legs(draft, table, matrix, ids)
+    table = find_list(grid)
+    if table and not {table.heading(end) for end in ENDS} <= set(ids):
+        return _listed_legs(draft, table, matrix, ids, is_sole)
     try:
         return {matrix: _square_legs(grid, matrix, ids)}
     except InputError:
@@ -41,8 +41,8 @@ def find_legs(draft: Draft, grid: Grid, matrix: str, ids: Sequence[str]) -> dict
 
 def places_in(grid: Grid) -> set[str]:
     """The names that the table may have for places. Without any, they are numbered from 0."""
-    if table := _as_list(grid):
-        cells = {cell for end in _ENDS for cell in table.cells(end)}
+    if table := find_list(grid):
+        cells = {cell for end in ENDS for cell in table.cells(end)}
     elif square := find_square(grid):
         cells = {name for side in square.sides or [_numbers(square, 0)] for name in side}
     else:
@@ -51,37 +51,18 @@ def places_in(grid: Grid) -> set[str]:
     return set(map(cell_name, cells)) - {""}
 
 
-def _as_list(grid: Grid) -> Table | None:
-    """Under unknown headings, from and to are two columns that repeat the same names."""
-    table = Table.find(grid, headings.LEGS)
-    if all(end in table.positions for end in _ENDS):
-        return table
-    width = len(table.header.cells)
-    if not 3 <= width <= _WIDEST_LIST or len(table.body) <= width:
-        return None
-    valued = {table.positions.get(name) for name in fields.MATRICES}
-    names = {k: {row.cell(k) for row in table.body} for k in range(width - 1) if k not in valued}
-    for origin, target in combinations(names, 2):
-        both = names[origin] | names[target]
-        is_headed = not {None, *both} & {table.header.cell(origin), table.header.cell(target)}
-        is_complete = 2 * len(table.body) >= len(both) * (len(both) - 1)
-        if is_headed and is_complete and len(names[origin] ^ names[target]) <= 2 < len(both):
-            known = table.positions
-            is_reversed = known.get("to") == origin or known.get("from") == target
-            known["from"], known["to"] = (target, origin) if is_reversed else (origin, target)
-            return table
-    return None
-
-
-def _listed_legs(draft: Draft, table: Table, matrix: str, ids: Sequence[str]) -> dict[str, Legs]:
+def _listed_legs(
+    draft: Draft, table: Table, matrix: str, ids: Sequence[str], is_sole: bool
+) -> dict[str, Legs]:
     grid = table.grid
     others = [k for k, cell in enumerate(table.header.cells) if cell is not None]
     if len(others) == 3 and len(table.positions) == 2:
         table.positions[matrix] = next(k for k in others if k not in table.positions.values())
     other = next((name for name in ("distances", "durations") if name in table.positions), None)
-    table.check([matrix], "rename one to {}" + (f", or give it as --{other}" if other else ""))
+    required = other if is_sole and other else matrix
+    table.check([required], "rename one to {}" + (f", or give it as --{other}" if other else ""))
     refuse(grid.width_faults(table.header, table.body))
-    origins, targets = (_nodes(table.cells(end), ids) for end in _ENDS)
+    origins, targets = (_nodes(table.cells(end), ids) for end in ENDS)
     if matrix == ZONES:
         strays = [table.body[k].number for k in np.flatnonzero((origins < 0) | (targets < 0))]
         problem = f"rows {listed(strays)} are ignored, as they name a place that is not known"
@@ -91,8 +72,10 @@ def _listed_legs(draft: Draft, table: Table, matrix: str, ids: Sequence[str]) ->
     known = np.flatnonzero((origins >= 0) & (targets >= 0))
     table.body = [table.body[k] for k in known]
     legs, rows = (origins * len(ids) + targets)[known], np.array([r.number for r in table.body])
-    held = fields.MATRICES if matrix == "distances" else [matrix]
+    held = fields.MATRICES if matrix == "distances" or is_sole else [matrix]
     names = [name for name in held if name in table.positions]
+    if unread := [heading for _, heading in table.unread()]:
+        draft.notes.append(f"{grid.name}: ignored the columns {listed(unread)}")
     columns = (Column(grid, fields.MATRICES[n], table.heading(n), table.cells(n)) for n in names)
     return {column.spec.name: Legs(column, ids, legs, rows) for column in columns}
 

@@ -65,7 +65,7 @@ def _is_square(rows: list[Row], left: int) -> bool:
     edges = [*rows[0].cells[left:], *(row.cell(left) for row in rows)]
     if not all(map(_is_value, edges)):
         return False
-    if all(map(_is_zero, diagonal)):
+    if all(map(_is_zero, diagonal)) or (len(set(diagonal)) == 1 and _is_huge(diagonal[0])):
         return True
     # Numbers as ids along both sides, with an empty corner, would pass for values.
     is_mirrored = list(rows[0].cells[1 : len(rows)]) == [row.cell(0) for row in rows[1:]]
@@ -86,3 +86,8 @@ def _is_value(cell: object) -> bool:
 def _is_zero(cell: object) -> bool:
     text = cell_name(cell)
     return "0" in text and not text.strip("0.,:eE+")
+
+
+def _is_huge(cell: object) -> bool:
+    """Such as 9999, with which some programs bar the leg from a place to itself."""
+    return cell_name(cell).isdecimal() and len(cell_name(cell)) >= 3

@@ -146,3 +146,9 @@ def test_positions_in_the_fleet_find_the_depots_of_a_file(read, write):
     instance = read(STORES, "name,capacity,speed,lat,lon\nvan,9,50,4.5,-74\n", depot=depots)
     assert (instance.vehicle_types[0].depot, instance.warnings) == ("S", ())
     assert "every vehicle starts at the first depot, 'N'" in read(STORES, depot=depots).warnings[0]
+
+
+def test_opening_hours_in_one_cell(read, write):
+    depots = write("d.csv", "Warehouse,Lat,Lng,Opening hours\nMain,4.74,-74.15,06:00-18:00\n")
+    depot = read(STORES, depot=depots).depot
+    assert (depot.id, depot.opens, depot.closes) == ("Main", 6, 18)

@@ -5,6 +5,7 @@ import pytest
 from instances import limits, load, save
 from instances.formats.tables import delimited
 from instances.formats.tables.workbooks import xlsx
+from tests.instances.formats.tables.books import save_book
 
 STORES = "id,demand\n007,1\ndepot,\nb,1\n"
 BOTH_WAYS = [[0, 1, 2], [1, 0, 3], [2, 3, 0]]
@@ -34,6 +35,7 @@ def test_legs_are_matched_by_id(km, matrix, read):
         "Road km\nb,depot,007\n0,5,6\n2,0,1\nx,4,0\n",
         "b,depot,007\nb,0,5,6\ndepot,2,0,1\n007,x,4,0\n",
         ",b,depot,007\n0,0,5,6\n1,2,0,1\n2,x,4,0\n",
+        "b,999,5,6\ndepot,2,999,1\n007,x,4,999\n",
         "id,0,1,2\nb,0,5,6\ndepot,2,0,1\n007,x,4,0\n",
         "1,Bakery,b,,5,6\n2,Yard,depot,2,,1\n3,Bond,007,x,4,\n",
         "b 0.0e+00 5 6\ndepot 2 0 1 \n007 inf 4 0\n",
@@ -55,6 +57,25 @@ def test_without_ids_the_depot_must_come_first(read):
     instance = read("id,demand\ndepot,\na,1\nb,1\n", km="0,1,2\n4,0,x\n5,6,0\n")
     assert instance.km.tolist() == ONE_WAY
     assert "has no ids, so its rows and columns follow the stores' table" in instance.warnings[0]
+
+
+@pytest.mark.parametrize("flag", ["distances", "durations"])
+def test_a_sole_list_gives_what_it_holds(flag, write):
+    header = "from_location_id,to_location_id,road km,base_travel_time_min\n"
+    path = write("legs.csv", header + "depot,007,1,30\nb,depot,2,60\n007,b,3,90\n")
+    tables = {"vehicles": write("fleet.csv", "name,capacity\nvan,9\n"), flag: path}
+    instance = load(write("stores.csv", STORES), **tables)
+    assert instance.km.tolist() == (instance.durations * 2).tolist() == BOTH_WAYS
+    write("legs.csv", "from,to,minutes\ndepot,007,30\nb,depot,60\n007,b,90\n")
+    instance = load(write("stores.csv", STORES), **tables)
+    assert instance.distances is None and (instance.durations * 2).tolist() == BOTH_WAYS
+
+
+def test_a_sheet_may_name_the_unit(tmp_path):
+    metres = [[None, "depot", "a"], ["depot", 0, 1500], ["a", 1500, 0]]
+    sheets = {"stores": [["id", "demand"], ["depot"], ["a", 1]], "Distances (m)": metres}
+    sheets["fleet"] = [["name", "capacity", "speed"], ["van", 9, 50]]
+    assert load(save_book(tmp_path / "a.xlsx", sheets)).km[0, 1] == 1.5
 
 
 def test_a_list_may_hold_durations_too(read):
