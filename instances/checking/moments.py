@@ -6,9 +6,11 @@ from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-DATE = (
-    r"(?<![\d.:/-])(?:\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4}|\d\d?/\d\d?/\d\d)(?!\d)"
-)
+_MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
+_MONTH = rf"(?i:{'|'.join(_MONTHS)})[a-zA-Z]*\.?"
+_NAMED_DATE = rf"\d\d?[ -]{_MONTH}[ -]\d{{4}}|{_MONTH} \d\d?,? \d{{4}}"
+_NUMERIC_DATE = r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4}|\d\d?/\d\d?/\d\d"
+DATE = rf"(?<![\d.:/-])(?:{_NUMERIC_DATE}|{_NAMED_DATE})(?!\d)"
 _MOMENT = re.compile(
     rf"({DATE})(?:,? ?t?| +)(\d\d?)[:h](\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?(?:([ap])\.?m\.?)? ?"
     r"(z|utc|gmt|(?:utc|gmt)?[+-]\d\d(?::?\d\d)?)?",
@@ -27,7 +29,7 @@ def moment(raw: object, day_first: bool = True) -> dt.datetime | None:
         return raw if raw.year >= _FIRST_YEAR else None
     if not isinstance(raw, str) or not (match := _MOMENT.fullmatch(raw.strip())):
         return None
-    if (match[6] or "").startswith("-") and not match[4] and "t" not in raw.lower():
+    if (match[6] or "").startswith("-") and not match[4] and not re.search(r"\d[tT]\d", raw):
         return None  # `2026-03-10 7:00-09:00` is a period
     hours, minutes, seconds = (int(part or 0) for part in match.group(2, 3, 4))
     if match[5]:
@@ -101,6 +103,9 @@ class Calendar:
 
 
 def _day(text: str, day_first: bool) -> tuple[int, int, int]:
+    if name := re.search(_MONTH, text):
+        day, year = map(int, re.findall(r"\d+", text))
+        return year, _MONTHS.index(name[0][:3].lower()) + 1, day
     first, second, third = map(int, re.split("[-/.]", text))
     if first > 31:
         return first, second, third

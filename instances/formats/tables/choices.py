@@ -41,7 +41,9 @@ def parse_choices(given: Columns | None) -> dict[str, str]:
         if objection := _objection(role, name):
             faults.append(f"--columns {text.strip()}={heading}: {objection}")
         name += f"#{len(chosen)}" if name in (IGNORE, INFO) else ""
-        chosen[f"{role}:{name}" if role else name] = heading
+        key = f"{role}:{name}" if role else name
+        if chosen.setdefault(key, heading) != heading:
+            faults.append(f"--columns: '{key}' is given twice; keep one value")
     refuse(faults)
     return chosen
 

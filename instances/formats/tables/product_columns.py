@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 
 from instances import fields
+from instances.formats.tables.header import Claim
 from instances.formats.tables.headings import parse_heading, plain, ranked_words, vocabulary_of
-from instances.formats.tables.table import Claim
 
 _OF_STORES = {
     "demand": "demand quantity qty order amount delivery",

@@ -16,8 +16,9 @@ from instances.formats.tables.extras import EXTRAS
 from instances.formats.tables.fleet_rows import count_vehicles, find_names
 from instances.formats.tables.folding import fold_extras
 from instances.formats.tables.grid import Grid, how_to_mend, is_broken
+from instances.formats.tables.header import Claim, is_comment
 from instances.formats.tables.names import Names, cell_name, distinct
-from instances.formats.tables.table import Claim, Table, is_comment
+from instances.formats.tables.table import Table
 from instances.formats.tables.unread import add_info, settle_unread
 
 _ROLES = {"demand": "stores", "capacity": "vehicles", "opens": "depots", "factor": "traffic"}

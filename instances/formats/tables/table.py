@@ -1,9 +1,8 @@
-"""A grid with a header: finding that header, and the column of each field."""
+"""A grid with a header: the column of each field, and what became of the others."""
 
 import difflib
-import re
 import shlex
-from collections.abc import Callable, Container, Iterable, Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,6 +10,7 @@ from instances.errors import InputError, listed, located, shown
 from instances.formats.tables.choices import IGNORE, INFO, headings_for
 from instances.formats.tables.contents import Content, content_of
 from instances.formats.tables.grid import Grid, Row
+from instances.formats.tables.header import MOST_COLUMNS, MOST_PHRASES, Claim, Matcher, split_header
 from instances.formats.tables.headings import (
     Vocabulary,
     column_letter,
@@ -24,9 +24,6 @@ from instances.formats.tables.words import notions_of
 
 TITLE_ROWS = 30
 """How far down the header may stand."""
-_MOST_COLUMNS = 1000
-_MOST_PHRASES = 100
-_CHOSEN = -1
 _SETTLED_LATER = ("demand", "capacity", "name")
 """Where columns tie for one of these, other columns or tables may yet decide."""
 _OF_SHOPS = ("open", "opens", "close", "closes")
@@ -37,9 +34,6 @@ _MISFITS = {
     **dict.fromkeys(["ready", "due", "latest"], ("date", "periods")),
 }
 """Cells that show a heading to mean something else than this field."""
-
-Claim = Callable[[str], str | None]
-"""The column that a heading stands for, where no vocabulary can tell."""
 
 
 @dataclass
@@ -75,19 +69,10 @@ class Table:
         """The header is the row that names most fields. `chosen` gives some their heading."""
         if not grid.rows:
             raise InputError(f"{grid.name}: the table is empty; it needs a row of headings")
-        words = ranked_words(vocabulary)
-        matches = [_match(row, words, chosen, claim) for row in grid.rows[:TITLE_ROWS]]
-        widths = [len(row.filled) for row in grid.rows[:TITLE_ROWS]]
-        phrases = phrases_for(vocabulary)
-        scores = [
-            _score(row, match, phrases) for row, match in zip(grid.rows, matches, strict=False)
-        ]
-        at = max(range(len(matches)), key=lambda k: (widths[k] > 1, scores[k]))
-        header = grid.rows[at]
-        # Printed or joined tables repeat their header.
-        body = [row for row in grid.rows[at + 1 :] if row.cells != header.cells]
-        table = cls(grid, vocabulary, header, body[1:] if body and _is_help(body[0]) else body)
-        table._assign(matches[at], chosen)
+        phrases, match = phrases_for(vocabulary), Matcher(ranked_words(vocabulary), chosen, claim)
+        header, body = split_header(grid, match, phrases, TITLE_ROWS)
+        table = cls(grid, vocabulary, header, body)
+        table._assign(match(header), chosen)
         table._guess(phrases, chosen)
         return table
 
@@ -134,13 +119,13 @@ class Table:
         return located(text, self.grid.name, self.header.number, position)
 
     def filled_columns(self) -> list[int]:
-        rows = (row.cells[:_MOST_COLUMNS] for row in [self.header, *self.body])
+        rows = (row.cells[:MOST_COLUMNS] for row in [self.header, *self.body])
         return sorted({k for cells in rows for k, cell in enumerate(cells) if cell is not None})
 
     def unread(self) -> list[tuple[int, str]]:
         """The headed columns that have neither a field nor a reason to lack one."""
         taken = {*self.positions.values(), *self.reasons, *self.labels}
-        cells = enumerate(self.header.cells[:_MOST_COLUMNS])
+        cells = enumerate(self.header.cells[:MOST_COLUMNS])
         return [(k, str(cell)) for k, cell in cells if cell is not None and k not in taken]
 
     def cell(self, row: Row, name: str) -> Any:
@@ -166,6 +151,7 @@ class Table:
         read = [
             name if self.heading(name) == name else f"{shown(self.heading(name))} as {name}"
             for name in sorted(self.positions, key=self.positions.__getitem__)
+            if name != "plate" or self.positions[name] != self.positions["name"]
         ]
         ignored = [
             f"column {k + 1}" if heading is None else shown(heading)
@@ -221,7 +207,7 @@ class Table:
     def _guess(self, phrases: list[Phrase], chosen: Mapping[str, str]) -> None:
         columns = {
             k: (heading, self.content(k))
-            for k, heading in self.unread()[:_MOST_PHRASES]
+            for k, heading in self.unread()[:MOST_PHRASES]
             if any(readings(heading, phrases))
         }
         if any(notions_of(heading) & {"window", "delivery"} for heading, _ in columns.values()):
@@ -234,52 +220,3 @@ class Table:
             is_of_shop = name in self.positions and plain(self.heading(name)) in _OF_SHOPS
             if name in found and is_of_shop:
                 self.positions[other] = self.positions.pop(name)
-
-
-def is_comment(row: Row) -> bool:
-    return len(row.filled) == 1 and str(row.filled[0]).startswith("# ")
-
-
-def _is_help(row: Row) -> bool:
-    """A template has a line of help for each column, in a row that begins as a comment does."""
-    first, *others = row.filled
-    is_prose = all(isinstance(cell, str) and any(map(str.isalpha, cell)) for cell in others)
-    return str(first).startswith("# ") and bool(others) and is_prose
-
-
-def _score(row: Row, matches: Mapping[str, list[int]], phrases: list[Phrase]) -> int:
-    """How many fields the row may name."""
-    matched = {k for columns in matches.values() for k in columns}
-    cells = [cell for k, cell in enumerate(row.cells[:_MOST_PHRASES]) if k not in matched]
-    texts = [cell for cell in cells if isinstance(cell, str) and cell[:1].isalpha()]
-    firsts = (next(readings(text, phrases), None) for text in texts if phrases)
-    return len({*matches, *(first[0].field for first in firsts if first)})
-
-
-def _match(
-    row: Row, words: Mapping[str, tuple[str, int]], chosen: Mapping[str, str], claim: Claim | None
-) -> dict[str, list[int]]:
-    """The columns of the row that suit each field best."""
-    ranks: dict[str, dict[int, int]] = {}
-    for k, cell in enumerate(row.cells[:_MOST_COLUMNS]):
-        claims = [name for name, heading in chosen.items() if _is_called(heading, cell, k)]
-        for name in claims:
-            ranks.setdefault(name, {})[k] = _CHOSEN
-        if cell is None or claims:
-            continue
-        word = parse_heading(str(cell)).among(words)
-        claimed = claim(cell_name(cell)) if claim else None
-        name, rank = (claimed, 0) if claimed else words.get(word or "", ("", 0))
-        if name and name not in chosen:
-            ranks.setdefault(name, {})[k] = rank
-    return {
-        name: [k for k, rank in columns.items() if rank == min(columns.values())]
-        for name, columns in ranks.items()
-    }
-
-
-def _is_called(heading: str, cell: object, position: int) -> bool:
-    """By its heading, or by its letter, as in `#C`."""
-    if re.fullmatch("#[A-Z]{1,3}", heading):
-        return heading[1:] == column_letter(position)
-    return cell is not None and (plain(heading) or heading) == (plain(cell) or str(cell))

@@ -59,3 +59,8 @@ def test_a_choice_may_aim_at_one_table(read, refusal):
     assert read(stores, fleet, columns="ignore=qty").vehicle_types[0].count is None
     assert "did you mean 'vehicles'" in refusal(read, stores, columns="vehicle:count=qty")
     assert "no such field" in refusal(read, stores, columns="vehicles:demand=qty")
+
+
+def test_only_ignore_and_info_may_be_given_twice(read, refusal):
+    assert read(STORES.format(4), columns="ignore=Tel,ignore=Rank").stores[0].info == {}
+    assert "given twice" in refusal(read, STORES.format(4), columns="demand=Tel,demand=Rank")

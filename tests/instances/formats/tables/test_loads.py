@@ -99,3 +99,10 @@ def test_speeds_and_positions_are_converted(heading, cell, read):
 def test_distances_are_converted(heading, options, km, read):
     legs = f"from,to,{heading}\ndepot,a,1500\n"
     assert read("id,demand\ndepot,\na,1\n", km=legs, **options).km[0, 1] == km
+
+
+def test_units_may_stand_in_a_row_below_the_headings(read):
+    stores = "id,x,y,weight,service\n,m,m,[t],min\ndepot,0,0,,\na,3000,4000,0.5,15\n"
+    instance = read(stores, "name,capacity (kg),speed\nvan,900,50\n")
+    assert (instance.km[0, 1], instance.stores[0].service) == (5, 0.25)
+    assert instance.vehicle_types[0].capacity == 0.9
