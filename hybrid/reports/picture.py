@@ -14,6 +14,7 @@ from hybrid.findings import Findings
 from hybrid.reports.cargo import picks_up
 from hybrid.reports.colouring import colours_by_number
 from hybrid.reports.itinerary import Course, as_driven, courses, transfers
+from hybrid.reports.labels import add_names
 from hybrid.reports.layout import Layout, layout
 from hybrid.reports.legend import add_legend
 from hybrid.reports.palette import INK, SOFT, dashes
@@ -24,16 +25,19 @@ from hybrid.reports.wording import money, printable, trip_label
 from instances import Instance, Plan, Route
 
 _MOST_LABELLED = 60
-_INCHES = (8, 7)
+_INCHES, _LEAST_INCHES = (8, 7), 4.5
 _STREETS = {"minor": ("#e2e6ea", 0.4), "main": ("#d0d6dc", 0.9), "motorway": ("#c3cad2", 1.6)}
 """The colour and the width of each class."""
-_BACKING = {"facecolor": "white", "alpha": 0.6, "linewidth": 0, "pad": 0.5}
 
 
 def write_picture(result: Findings, path: Path) -> None:
     """Save the map without pyplot, which would want a screen. An SVG keeps its text as text."""
     figure = Figure(_INCHES, layout="constrained")
-    plot(result, figure.add_subplot())
+    axes = plot(result, figure.add_subplot())
+    if result.instance.roads and axes.dataLim.width:
+        # Streets end near the stores, and would leave blank bands above and below a wide map.
+        height = 1 + _INCHES[0] * axes.dataLim.height / axes.dataLim.width
+        figure.set_figheight(np.clip(height, _LEAST_INCHES, _INCHES[1]))
     with rc_context({"svg.fonttype": "none"}), warnings.catch_warnings():
         if path.suffix.lower() == ".svg":  # the viewer's fonts draw it, not ours
             warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
@@ -71,7 +75,7 @@ def draw_routes(
             canvas.draw_trip(trip, ink, dashes(instance, route.vehicle_type))
             canvas.draw_sign(*signposts.place(trip), ink, trip_label(number, position, len(trips)))
         canvas.draw_transfers(route)
-    canvas.draw_nodes(plan)
+    canvas.draw_nodes(plan, signposts.placed)
     add_legend(axes, instance, plan, colours, has_transfers=canvas.small)
     axes.set_aspect("equal", adjustable="datalim")
     axes.set(xticks=[], yticks=[])
@@ -133,14 +137,12 @@ class _Canvas(NamedTuple):
             origin, target = self.tracks.points[list(ends)]
             self.axes.annotate("", tuple(target), tuple(origin), arrowprops=arc)
 
-    def draw_nodes(self, plan: Plan) -> None:
+    def draw_nodes(self, plan: Plan, signs: list[np.ndarray]) -> None:
         axes, instance, tracks, small = self
         (x, y), depots = tracks.points.T, list(instance.depot_nodes.values())
         axes.scatter(x[depots], y[depots], marker="s", s=70, color=INK, zorder=4)
         served = {id for route in plan.routes for id in route.stops}
         if left_out := [node for id, node in instance.node_of.items() if id not in served]:
             axes.scatter(x[left_out], y[left_out], marker="x", s=28, color=INK, zorder=3)
-        for node in range(len(x)) if small else depots:
-            label, point = printable(instance.nodes[node].id), (x[node], y[node])
-            name = axes.annotate(label, point, (5, 5), textcoords="offset points", fontsize=8)
-            name.set(parse_math=False, bbox=_BACKING)
+        named = [*depots, *(instance.node_of.values() if small else ())]
+        add_names(axes, [(instance.nodes[k].id, tracks.points[k]) for k in named], signs)

@@ -19,7 +19,7 @@ class Signposts:
         self._tracks = tracks
         self._among_stores = among_stores or bool(tracks.on_roads)
         self._room = _ROOM * np.ptp(tracks.points, axis=0).max()
-        self._signs = tracks.points[:1]
+        self.placed: list[np.ndarray] = []
 
     def place(self, trip: Course) -> tuple[np.ndarray, np.ndarray]:
         """The next sign's position, and the direction of travel there, as a unit vector."""
@@ -27,13 +27,14 @@ class Signposts:
         longest = sorted(self._tracks.legs(nodes), key=lambda leg: -_marks(leg)[-1])[:_LEGS_TRIED]
         choices = [_along(leg, share) for leg in longest for share in _ALONG]
         at, direction = max(choices, key=lambda choice: self._clearance(choice[0]))
-        self._signs = np.vstack([self._signs, at])
+        self.placed.append(at)
         return at, direction
 
     def _clearance(self, at: np.ndarray) -> float:
-        """To hide another sign is worse than to hide a store."""
-        sign = np.hypot(*(self._signs - at).T).min()
-        store = np.hypot(*(self._tracks.points - at).T).min()
+        """To hide another sign, or the depot, is worse than to hide a store."""
+        points = self._tracks.points
+        sign = np.hypot(*(np.array([points[0], *self.placed]) - at).T).min()
+        store = np.hypot(*(points - at).T).min()
         return 2 * min(sign, self._room) + min(store, self._room)
 
 

@@ -1,5 +1,6 @@
 """The columns of the page's run sheets."""
 
+import math
 from typing import NamedTuple
 
 from hybrid.reports import cargo, wording
@@ -7,42 +8,40 @@ from hybrid.reports.itinerary import store_of
 from instances import Instance, Store
 from instances.judging.timetable import PricedRoute, Stop
 
+_ROOMY = ("Aboard", "Arrive", "Latest", "Quality")
+
 
 class Sheet(NamedTuple):
     instance: Instance
 
     def columns(self, route: PricedRoute) -> dict[str, str]:
-        """The headings under which this route has something, and the class of each.
-
-        A phone's table leaves out those that are `roomy`, and so all deadlines but the first.
-        """
+        """The headings under which this route has something, and the class of each."""
         instance = self.instance
-
-        def is_filled(heading: str) -> bool:
-            return any(self.time(heading, store_of(instance, s.id), s) for s in route.stops)
-
-        classes = {
-            "Unload": "",
-            "Aboard": "roomy" if cargo.has_pickups(instance) else None,
-            "Arrive": "roomy" if is_filled("Arrive") else None,
-            "Start": "",
-            "Ready": "roomy" if is_filled("Ready") else None,
-            "Due": "" if is_filled("Due") else None,
-            "Latest": ("roomy" if is_filled("Due") else "") if is_filled("Latest") else None,
-            "Quality": "roomy" if any(p.decay_rate for p in instance.all_products) else None,
-            "Late": "" if is_filled("Late") else None,
+        times = [self.times(stop) for stop in route.stops]
+        is_shown = {
+            "Unload": True,
+            "Aboard": cargo.has_pickups(instance),
+            "Arrive": any(each["Arrive"] != each["Start"] for each in times),
+            **{name: any(each[name] for each in times) for name in ("Start", "Window", "Latest")},
+            "Quality": any(product.decay_rate for product in instance.all_products),
+            "Late": any(each["Late"] for each in times),
         }
-        return {heading: name for heading, name in classes.items() if name is not None}
+        return {name: "roomy" if name in _ROOMY else "" for name in is_shown if is_shown[name]}
 
-    def time(self, heading: str, store: Store, stop: Stop) -> str:
-        """Empty where it says nothing: an arrival without a wait, a window without an end."""
-        if heading == "Late":
-            return wording.delay(self.instance, stop.late)
-        hours = {
-            "Arrive": stop.arrival if stop.arrival < stop.start else None,
-            "Start": stop.start,
-            "Ready": store.ready or None,
-            "Due": store.due,
-            "Latest": store.latest,
-        }[heading]
-        return "" if hours is None else wording.moment(self.instance, hours)
+    def times(self, stop: Stop) -> dict[str, str]:
+        instance, store = self.instance, store_of(self.instance, stop.id)
+        return {
+            "Arrive": wording.moment(instance, stop.arrival),
+            "Start": wording.moment(instance, stop.start),
+            "Window": self._window(store),
+            "Latest": wording.moment(instance, store.latest) if store.due < store.latest else "",
+            "Late": wording.delay(instance, stop.late),
+        }
+
+    def _window(self, store: Store) -> str:
+        """In which the store is served on time."""
+        end = min(store.due, store.latest)
+        opens, closes = (wording.moment(self.instance, hours) for hours in (store.ready, end))
+        if math.isinf(end):
+            return f"from {opens}" if store.ready else ""
+        return f"{opens.removesuffix(' h')}\N{EN DASH}{closes}" if store.ready else f"by {closes}"

@@ -1,8 +1,10 @@
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pytest
 
+from hybrid.findings import Move, Restricted, RouteChange
 from hybrid.reports.wording import skipped
 from hybrid.result import Progress, Result, Step, Unserved
 from instances import (
@@ -123,3 +125,49 @@ def short(day, result_of):
     served = result_of(instance, Plan(tuple(kept)))
     unserved = (*served.unserved, *(Unserved(name, "no room") for name in lost.stops))
     return replace(served, instance=day.instance, unserved=unserved)
+
+
+class Blocks:
+    """Roads on which every leg goes north or south first. Those to the depot are not known."""
+
+    source, credit = "/secret/town.osm.pbf", "\N{COPYRIGHT SIGN} OpenStreetMap contributors"
+
+    def lines(self, legs):
+        return [None if b == (48, 2) else np.array([a, (b[0], a[1]), b]) for a, b in legs]
+
+    def streets(self):
+        return {"main": [np.array([(48.0, 2.0), (48.12, 2.0)])], "minor": []}
+
+
+@pytest.fixture(scope="session")
+def town(awkward):
+    """On roads, with plates, notes that look like markup or formulas, and a warning."""
+    info = {"Address": "Kade 1\n<i>back door</i>", "Phone": "0241 007", "Note": "=A1 http://x.test"}
+    stores = tuple(replace(store, info=info) for store in awkward.instance.stores)
+    fleet = tuple(VehicleType(plate, 9, 40, 777.77, count=1) for plate in ("AB-101", "AB-102"))
+    instance = replace(awkward.instance, stores=stores, vehicle_types=fleet, roads=Blocks())
+    instance = replace(instance, warnings=("the column <Slot> was not read",))
+    plan = Plan(
+        (Route("AB-101", AWKWARD_IDS[:4], number=2), Route("AB-102", AWKWARD_IDS[4:], number=14))
+    )
+    return replace(awkward, instance=instance, plan=plan, pricing=price(instance, plan))
+
+
+@pytest.fixture(scope="session")
+def replanned(town):
+    changes = (
+        RouteChange(2, "AB-101", "locked"),
+        RouteChange(3, "AB-103", "dropped", left=(Move("007", 14),)),
+        RouteChange(14, "AB-102", "changed", joined=(Move("007", 3),)),
+    )
+    restricted = Restricted((2,), 0, town.cost, town.cost)
+    return replace(town, changes=changes, restricted=restricted)
+
+
+@pytest.fixture(scope="session")
+def broken(town):
+    """As edited by hand: a store is on no route, and the goods spoil altogether."""
+    instance = replace(town.instance, product=Product(10, 5))
+    plan = Plan((town.plan.routes[0], replace(town.plan.routes[1], stops=("007",))))
+    pricing = price(instance, plan)
+    return Result(instance, "given", "feasible", plan, pricing, None, 0.0)

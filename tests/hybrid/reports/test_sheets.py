@@ -134,3 +134,32 @@ def test_info_is_shown_without_any_rule_and_is_not_read_as_the_plan(awkward, tmp
     assert read_csv(result, tmp_path)[0]["info_route"] == "A12"
     read = load_plan(tmp_path / "plan.csv", result.instance)
     assert [route.stops for route in read.routes] == [r.stops for r in awkward.plan.routes]
+
+
+def test_a_sheet_has_the_plate_the_notes_and_a_link_made_of_coordinates(town, tmp_path):
+    row = read_csv(town, tmp_path)[-1]
+    assert list(row)[: len(COLUMNS)] == list(COLUMNS)
+    assert (row["route"], row["vehicle_type"], row["info_Phone"]) == ("14", "AB-102", "0241 007")
+    assert row["info_Note"] == "'=A1 http://x.test"
+    link = "https://www.google.com/maps/dir/?api=1&destination=48.120000,2.000000"
+    assert row["navigate"] == link
+    sheet = read_xlsx(town, tmp_path)["stops"]
+    *_, phone, note, position = sheet[sheet.max_row]
+    assert (phone.value, phone.number_format, note.data_type) == ("0241 007", "@", "s")
+    assert (note.hyperlink, position.hyperlink.target) == (None, link)
+    assert load_plan(tmp_path / "plan.xlsx", town.instance) == town.plan
+
+
+def test_there_is_no_link_without_latitude_and_longitude(paper, tmp_path):
+    assert tuple(read_csv(paper, tmp_path)[0]) == COLUMNS
+
+
+def test_the_workbook_says_what_changed_what_is_proved_and_what_is_wrong(
+    replanned, broken, tmp_path
+):
+    book = read_xlsx(replanned, tmp_path)
+    assert list(book["changes"].values)[-1] == (14, "AB-102", "takes 007 from route 3")
+    summary = dict(book["summary"].values)
+    assert "no plan that keeps route 2 does better" in summary["proved"]
+    assert summary["warning"] == replanned.instance.warnings[0]
+    assert dict(read_xlsx(broken, tmp_path)["summary"].values)["status"] == "invalid"

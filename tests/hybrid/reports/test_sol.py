@@ -20,3 +20,11 @@ def test_depots_come_first_and_a_reload_is_its_depot(result_of, tmp_path):
     assert load_plan(path, instance) == plan
     result_of(instance, Plan()).save(path)
     assert load_plan(path, instance) == Plan()
+
+
+def test_with_one_type_routes_keep_their_numbers(result_of, tmp_path):
+    stores = tuple(Store(name, 1, x=1, y=1) for name in "ab")
+    instance = Instance(stores, (VehicleType("van", 1, 50),), Depot(x=0, y=0))
+    plan = Plan((Route("van", ("a",), number=2), Route("van", ("b",), number=7)))
+    result_of(instance, plan).save(path := tmp_path / "plan.sol")
+    assert load_plan(path, instance).numbers == (2, 7)

@@ -103,3 +103,16 @@ def test_the_extensions_show_loads_pickups_products_and_risk(capsys, cargo):
 def test_a_narrow_window_gives_the_products_one_column(capsys, monkeypatch, cargo):
     monkeypatch.setattr(terminal, "_LEAST_WIDE", 999)
     assert re.search(r"Café +07:01 +07:01 +96.0% +2 min", shown(capsys, cargo))
+
+
+def test_notes_are_shown_where_they_fit(capsys, monkeypatch, town):
+    monkeypatch.setenv("COLUMNS", "160")
+    assert re.search(r"14 +AB-102 .* Kade 1, <i>back door</i>; 0241 007", shown(capsys, town))
+    monkeypatch.setattr(terminal, "_LEAST_FOR_INFO", 150)
+    assert "Kade" not in shown(capsys, town)
+
+
+def test_changes_are_listed_by_route_with_what_the_bound_covers(capsys, replanned):
+    text = shown(capsys, replanned)
+    assert "- Route 14 (AB-102): takes 007 from route 3" in text
+    assert "no plan that keeps route 2 does better" in text.splitlines()[-1]

@@ -20,10 +20,21 @@ function overlap(a, b) {
   return a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
 }
 
+// Every route keeps the number of its first trip; later ones show where there is room.
+function placeSigns() {
+  const boxOf = (element) => (element.querySelector("circle") ?? element).getBoundingClientRect();
+  const taken = [...map.querySelectorAll(".depot, .number:not(.later)")].map(boxOf);
+  for (const [sign, box] of [...map.querySelectorAll(".later")].map((sign) => [sign, boxOf(sign)])) {
+    const isCrowded = !sign.closest(".on") && taken.some((other) => overlap(box, other));
+    if (!sign.classList.toggle("crowded", isCrowded)) taken.push(box);
+  }
+  return taken;
+}
+
 // Put each name at the first free corner of its point. One without room waits for a closer zoom.
 function placeLabels() {
   const frame = map.getBoundingClientRect();
-  const taken = [...map.querySelectorAll(".depot, .number circle")].map((e) => e.getBoundingClientRect());
+  const taken = placeSigns();
   const labels = [...map.querySelectorAll(".on text.detail, .small:not(.chosen) text.detail")]
     .map((text) => ({ text, width: text.getComputedTextLength(), at: text.parentNode.getScreenCTM() }));
   for (const { text, width, at } of labels) {

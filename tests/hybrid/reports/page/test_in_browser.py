@@ -6,6 +6,7 @@ from itertools import combinations
 
 import pytest
 
+from hybrid.reports.page import driver_page, fragment_css, fragments, render
 from hybrid.reports.page.quality import quality_charts
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
@@ -24,18 +25,19 @@ def browser():
 
 @pytest.fixture
 def visit(browser, tmp_path):
-    """Open a result offline. An error, or a request for anything else, fails the test."""
+    """Open a result, or a page, offline. An error, or a request for anything else, fails the test."""
     faults, contexts = [], []
 
-    def open_page(result, width=DESK, **options):
-        result.save(path := tmp_path / "plan.html")
+    def open_page(result, width=DESK, address="", **options):
+        path = tmp_path / "plan.html"
+        path.write_text(result if isinstance(result, str) else render(result), "utf-8")
         viewport = {"width": width, "height": 800}
         contexts.append(browser.new_context(viewport=viewport, offline=True, **options))
         page = contexts[-1].new_page()
         page.on("pageerror", lambda error: faults.append(error))
         page.on("console", lambda message: faults.append(message.text))
         page.on("request", lambda sent: sent.url == path.as_uri() or faults.append(sent.url))
-        page.goto(path.as_uri())
+        page.goto(path.as_uri() + address)
         return page
 
     yield open_page
@@ -106,6 +108,7 @@ def test_a_phone_needs_no_sideways_scrolling_and_keeps_text_legible(request, vis
     page = visit(request.getfixturevalue(case), PHONE)
     page.select_option("#chooser", "1")
     assert page.evaluate("document.documentElement.scrollWidth") <= PHONE
+    assert page.locator("#map").bounding_box()["width"] > 0.8 * PHONE
     for label in ("#map .on text.detail", "#quality .axes text"):
         assert 11 <= page.locator(label).first.bounding_box()["height"] <= 22
 
@@ -126,6 +129,7 @@ def test_a_large_plan_shows_detail_only_for_the_chosen_route(visit, thousand):
     page = visit(thousand)
     whole = view_box(page)
     assert page.locator(".detail:visible").count() == 0
+    assert page.locator("#map .number:visible").count() == 100
     assert page.evaluate("document.documentElement.scrollHeight") < 3000
     page.select_option("#chooser", "77")
     assert page.locator("#map text.detail:visible").count() == 10
@@ -208,3 +212,58 @@ def test_the_extensions_show_traffic_loads_products_and_risk(visit, cargo):
     sheets = page.inner_text("#sheets")
     for words in ("10 milk", "pick up 9 salad for hotel", "address: Molenweg 12", "Kade 1"):
         assert words in sheets
+
+
+def test_a_drivers_address_opens_at_the_stops_and_shows_no_cost(visit, town):
+    page = visit(town, PHONE, "#route-14")
+    assert page.locator("td.id:visible").all_inner_texts() == [s.id for s in town.routes[1].stops]
+    assert page.locator("td.id:visible").first.bounding_box()["y"] < 250
+    page.keyboard.press("Escape")
+    text = page.inner_text("body")
+    assert "Route 14, vehicle AB-102" in text and "Kade 1\n<i>back door</i>" in text
+    assert not re.search(r"cost|\d{3}\.\d\d|AB-101|Plan", text, re.IGNORECASE)
+    assert page.locator("#map .number:visible").count() == 1
+    links = page.locator("a:visible").evaluate_all("all => all.map(a => a.href.split('=').pop())")
+    assert links == ["48.100000,2.100000", "48.120000,2.000000", "48.000000,2.000000"]
+    assert page.evaluate("document.documentElement.scrollWidth") <= PHONE
+    assert pages_printed(page) == 1
+
+
+def test_a_drivers_address_needs_no_script_even_in_a_large_plan(visit, thousand):
+    page = visit(thousand, PHONE, "#route-77", java_script_enabled=False)
+    assert page.locator("td.id:visible").all_inner_texts() == [f"s{k}" for k in range(760, 770)]
+    assert "Cost" not in page.inner_text("body")
+
+
+def test_a_planner_goes_to_a_drivers_view_and_back_and_a_stale_address_says_so(visit, town):
+    page = visit(town)
+    page.click("#route-2 .open")
+    page.click("#back")
+    page.wait_for_selector("#cost")
+    assert page.locator("article:visible").count() == 2
+    assert visit(town, PHONE, "#route-3").inner_text("main") == "This plan has no route 3."
+
+
+def test_a_drivers_own_page_holds_no_cost_even_in_its_source(visit, town):
+    source = driver_page(town, 14)
+    assert not any(f"{cost:.2f}" in source for cost in (town.cost, town.routes[1].costs.total))
+    assert "AB-101" not in source and "777.77" not in source
+    assert visit(source, PHONE).locator(".stop .go:visible").count() == 2
+
+
+def test_warnings_stand_above_the_figures_and_changes_below(visit, replanned):
+    page = visit(replanned)
+    tops = [page.locator(part).bounding_box()["y"] for part in (".notice", "#cost", "#changes")]
+    assert tops == sorted(tops)
+    assert "the column <Slot> was not read" in page.inner_text(".notice")
+    assert "no plan that keeps route 2 does better" in page.inner_text("header")
+    assert "no longer driven; gives 007 to route 14" in page.inner_text("#changes")
+    assert "Changed: takes 007 from route 3." in page.inner_text("#route-14")
+
+
+def test_fragments_bring_a_style_that_touches_nothing_else(visit, cargo):
+    charts = "".join(fragments(cargo).values())
+    page = visit(f"<style>{fragment_css()}</style><p class='legend' id='own'>x</p>{charts}")
+    shown = "all => all.map(e => getComputedStyle(e).display)"
+    assert page.locator("#own, #timeline .legend").evaluate_all(shown) == ["block", "flex"]
+    assert page.locator("#load .lane .to-deliver:visible").count() == 9
