@@ -26,15 +26,14 @@ class Signposts:
         nodes = trip.stores if self._among_stores and trip.stores[1:] else trip.nodes
         longest = sorted(self._tracks.legs(nodes), key=lambda leg: -_marks(leg)[-1])[:_LEGS_TRIED]
         choices = [_along(leg, share) for leg in longest for share in _ALONG]
-        at, direction = max(choices, key=lambda choice: self._clearance(choice[0]))
+        signs = np.array([self._tracks.points[0], *self.placed])
+        at, direction = max(choices, key=lambda choice: self._clearance(choice[0], signs))
         self.placed.append(at)
         return at, direction
 
-    def _clearance(self, at: np.ndarray) -> float:
+    def _clearance(self, at: np.ndarray, signs: np.ndarray) -> float:
         """To hide another sign, or the depot, is worse than to hide a store."""
-        points = self._tracks.points
-        sign = np.hypot(*(np.array([points[0], *self.placed]) - at).T).min()
-        store = np.hypot(*(points - at).T).min()
+        sign, store = (np.hypot(*(each - at).T).min() for each in (signs, self._tracks.points))
         return 2 * min(sign, self._room) + min(store, self._room)
 
 

@@ -9,6 +9,7 @@ _STATUS = {
     "infeasible": "Proved: no plan keeps every rule.",
     "unknown": "No plan was found in time, though one may exist.",
 }
+_LOCKED_OUT = "No plan was found that keeps the locked routes; one without them may exist."
 
 
 def violations(result: Findings) -> tuple[str, ...]:
@@ -39,6 +40,8 @@ def verdict(result: Findings) -> str:
     if others and result.status == "optimal":
         stores = "stores that have no skip_cost" if may_skip(result.instance) else "stores"
         sentences.append(f"No plan serves more {stores}, and none that serves as many costs less.")
+    elif result.status == "unknown" and result.restricted and result.restricted.locked:
+        sentences.append(_LOCKED_OUT)
     else:
         sentences.append(_STATUS[result.status])
     return " ".join(sentences)

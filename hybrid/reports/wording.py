@@ -29,6 +29,11 @@ def quantity(amount: float) -> str:
     return f"{amount:.10g}"
 
 
+def km(instance: Instance, distance: float) -> str:
+    """Marked as an estimate if the input gave only durations."""
+    return f"{'' if instance.has_km else '~'}{distance:.0f}"
+
+
 def percent(share: float) -> str:
     """A gap. A small one must not read as none."""
     return "<0.01%" if 1e-6 < share < 1e-4 else f"{max(share, 0):.2%}"

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 from hybrid.reports import verdicts
@@ -28,3 +30,9 @@ def test_a_driver_reads_only_the_rules_that_the_own_route_breaks(broken):
 
 def test_a_broken_plan_still_has_its_charts(broken):
     assert list(fragments(broken)) == ["timeline", "quality", "costs"]
+
+
+def test_locks_and_not_the_time_are_blamed_for_a_missing_plan(replanned):
+    stuck = replace(replanned, status="unknown", plan=None, pricing=None)
+    assert "keeps the locked routes" in verdicts.verdict(stuck)
+    assert "in time" in verdicts.verdict(replace(stuck, restricted=None))

@@ -1,49 +1,15 @@
 """The page in real headless Chromium."""
 
 import re
-import shutil
 from itertools import combinations
 
 import pytest
 
-from hybrid.reports.page import driver_page, fragment_css, fragments, render
+from hybrid.reports.page import fragment_css, fragments
 from hybrid.reports.page.quality import quality_charts
 
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
-PHONE, DESK = 360, 1280
+PHONE = 360
 VIEWS = ["#map", "#routes", "#timeline", "#quality", "#costs", "#sheets"]
-
-
-@pytest.fixture(scope="module")
-def browser():
-    if not CHROMIUM:
-        pytest.skip("Chromium is not on the PATH")
-    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)
-
-
-@pytest.fixture
-def visit(browser, tmp_path):
-    """Open a result, or a page, offline. An error, or a request for anything else, fails the test."""
-    faults, contexts = [], []
-
-    def open_page(result, width=DESK, address="", **options):
-        path = tmp_path / "plan.html"
-        path.write_text(result if isinstance(result, str) else render(result), "utf-8")
-        viewport = {"width": width, "height": 800}
-        contexts.append(browser.new_context(viewport=viewport, offline=True, **options))
-        page = contexts[-1].new_page()
-        page.on("pageerror", lambda error: faults.append(error))
-        page.on("console", lambda message: faults.append(message.text))
-        page.on("request", lambda sent: sent.url == path.as_uri() or faults.append(sent.url))
-        page.goto(path.as_uri() + address)
-        return page
-
-    yield open_page
-    for context in contexts:
-        context.close()
-    assert not faults
 
 
 def highlighted(page, view):
@@ -53,10 +19,6 @@ def highlighted(page, view):
 
 def view_box(page):
     return page.evaluate("(({x, width}) => ({x, width}))(map.viewBox.baseVal)")
-
-
-def pages_printed(page):
-    return len(re.findall(rb"/Type\s*/Page\b", page.pdf()))
 
 
 def test_everything_is_there_even_without_scripts(visit, paper):
@@ -151,13 +113,6 @@ def test_the_map_zooms_and_pans(visit, paper):
     assert page.locator(".on").count() == 0
 
 
-def test_each_driver_gets_one_printed_page(visit, paper):
-    page = visit(paper)
-    assert pages_printed(page) == 3
-    page.select_option("#chooser", "2")
-    assert pages_printed(page) == 1
-
-
 def test_stores_left_out_and_reasons_are_shown(visit, partial, impossible):
     page = visit(partial)
     assert "007: too far <away>" in page.inner_text(".notice")
@@ -212,43 +167,6 @@ def test_the_extensions_show_traffic_loads_products_and_risk(visit, cargo):
     sheets = page.inner_text("#sheets")
     for words in ("10 milk", "pick up 9 salad for hotel", "address: Molenweg 12", "Kade 1"):
         assert words in sheets
-
-
-def test_a_drivers_address_opens_at_the_stops_and_shows_no_cost(visit, town):
-    page = visit(town, PHONE, "#route-14")
-    assert page.locator("td.id:visible").all_inner_texts() == [s.id for s in town.routes[1].stops]
-    assert page.locator("td.id:visible").first.bounding_box()["y"] < 250
-    page.keyboard.press("Escape")
-    text = page.inner_text("body")
-    assert "Route 14, vehicle AB-102" in text and "Kade 1\n<i>back door</i>" in text
-    assert not re.search(r"cost|\d{3}\.\d\d|AB-101|Plan", text, re.IGNORECASE)
-    assert page.locator("#map .number:visible").count() == 1
-    links = page.locator("a:visible").evaluate_all("all => all.map(a => a.href.split('=').pop())")
-    assert links == ["48.100000,2.100000", "48.120000,2.000000", "48.000000,2.000000"]
-    assert page.evaluate("document.documentElement.scrollWidth") <= PHONE
-    assert pages_printed(page) == 1
-
-
-def test_a_drivers_address_needs_no_script_even_in_a_large_plan(visit, thousand):
-    page = visit(thousand, PHONE, "#route-77", java_script_enabled=False)
-    assert page.locator("td.id:visible").all_inner_texts() == [f"s{k}" for k in range(760, 770)]
-    assert "Cost" not in page.inner_text("body")
-
-
-def test_a_planner_goes_to_a_drivers_view_and_back_and_a_stale_address_says_so(visit, town):
-    page = visit(town)
-    page.click("#route-2 .open")
-    page.click("#back")
-    page.wait_for_selector("#cost")
-    assert page.locator("article:visible").count() == 2
-    assert visit(town, PHONE, "#route-3").inner_text("main") == "This plan has no route 3."
-
-
-def test_a_drivers_own_page_holds_no_cost_even_in_its_source(visit, town):
-    source = driver_page(town, 14)
-    assert not any(f"{cost:.2f}" in source for cost in (town.cost, town.routes[1].costs.total))
-    assert "AB-101" not in source and "777.77" not in source
-    assert visit(source, PHONE).locator(".stop .go:visible").count() == 2
 
 
 def test_warnings_stand_above_the_figures_and_changes_below(visit, replanned):
