@@ -20,7 +20,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r'^```(\w*)(?: title="(.+?)")?\n(.*?)^```', re.MULTILINE | re.DOTALL)
 # Commands on other pages take minutes or need the reader's files, so they are only parsed.
 RUN_COMMANDS_OF = {"README.md", "tutorial.md", "commands.md", "reports.md", "real-day.md"}
-RUN_COMMANDS_OF |= {"extensions.md"}
+RUN_COMMANDS_OF |= {"changing.md", "extensions.md"}
 
 
 def pages_with(pattern):

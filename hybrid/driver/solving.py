@@ -28,6 +28,7 @@ from instances.judging.diagnosis import find_obstacles
 from instances.problem.model import measure
 
 _WAKE_SECONDS = 0.05
+_PAPER = "the paper's GA knows no move cost, so ruin and recreate searched"
 
 
 def solve(
@@ -75,6 +76,8 @@ def solve(
         strengthen=strengthen,
         move_cost=0.0 if move_cost is None else move_cost,
     )
+    if gives_way := bool(move_cost) and settings.searches and ga == "paper":
+        settings = replace(settings, ga="memetic", iterations=None)  # those were generations
     settings = _fit_for_rules(instance, settings)
     if settings.proves:
         require(settings.solver, nonlinear=nonlinear)
@@ -88,6 +91,8 @@ def solve(
     audience = audience.through(change.restore, change.restate)
     settings = replace(settings, start=change.start)
     result = change.restore(_solve(change.instance, settings, allow_unserved, audience))
+    if gives_way:
+        result = replace(result, warnings=(*result.warnings, _PAPER))
     if locked and result.plan is None and (reasons := _obstacles(instance)):
         return replace(result, status="infeasible", reasons=reasons)  # the locks are not to blame
     return result

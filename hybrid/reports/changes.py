@@ -43,23 +43,25 @@ def coverage(result: Findings) -> str:
     restricted = result.restricted
     if restricted is None or restricted.objective is None:
         return ""
-    plans, figure = _plans(restricted), "cost"
+    plans, figure = _plans(result, restricted), "cost"
     if restricted.move_cost:
         figure = f"cost + {restricted.move_cost:,.10g} for each moved store"
     if restricted.is_optimal:
         proved = f"it is proved that no {plans} does better"
     elif restricted.lower_bound is None:
-        proved = f"it is not proved that no {plans} does better"
+        proved = f"another {plans} may do better"
     else:
         proved = f"no {plans} comes to less than {restricted.lower_bound:,.2f}"
     return f"By {figure}, this plan comes to {restricted.objective:,.2f}; {proved}.{_rest(result)}"
 
 
-def _plans(restricted: Restricted) -> str:
-    if not restricted.locked:
-        return "plan"
-    numbers = ", ".join(map(str, restricted.locked))
-    return f"plan that keeps {'routes' if restricted.locked[1:] else 'route'} {numbers}"
+def _plans(result: Findings, restricted: Restricted) -> str:
+    terms = []
+    if numbers := ", ".join(map(str, restricted.locked)):
+        terms.append(f"keeps {'routes' if restricted.locked[1:] else 'route'} {numbers}")
+    if result.pricing and len(result.unserved) > len(result.pricing.skipped):
+        terms.append("serves as many stores")
+    return f"plan that {' and '.join(terms)}" if terms else "plan"
 
 
 def _rest(result: Findings) -> str:

@@ -82,6 +82,12 @@ def test_what_is_proved_under_locks_is_not_claimed_for_all_plans():
     assert seen[-1].cost == pytest.approx(result.cost)
 
 
+def test_the_papers_ga_gives_way_to_a_move_cost():
+    result = change(day(), CROSSED, move_cost=15, ga="paper")
+    assert len(result.moved) == 2
+    assert "knows no move cost" in result.warnings[0]
+
+
 def test_all_routes_can_be_locked():
     assert change(day(), CROSSED, lock=[1, 2, 3], method="hybrid").plan == CROSSED
 

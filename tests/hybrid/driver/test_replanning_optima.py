@@ -11,6 +11,7 @@ from tests.day_oracle import ALL_RULES, optimum, random_day
 from tests.oracle import brute_force, random_instance
 
 MOVE_COSTS = (0, 4, 30, 200, 5000)
+SEEDS = [*range(15), *(pytest.param(n, marks=pytest.mark.thorough) for n in range(15, 90))]
 
 
 def check(instance, unrestricted, seed, method):
@@ -42,14 +43,14 @@ def check(instance, unrestricted, seed, method):
         assert result.restricted.is_optimal or method == "ga" or move_cost
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", SEEDS)
 def test_format_1(seed):
     instance = random_instance(seed, most_stores=6, fewest_stores=3)
     least = brute_force(instance)
     check(instance, math.inf if least is None else least, seed, ("hybrid", "exact", "ga")[seed % 3])
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", SEEDS)
 def test_format_2(seed):
     instance = random_day(seed, ALL_RULES, most_stores=4)
     check(instance, optimum(instance), seed, ("hybrid", "exact", "ga")[seed % 3])

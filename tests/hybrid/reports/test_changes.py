@@ -54,7 +54,7 @@ def test_without_a_start_nothing_is_said():
 @pytest.mark.parametrize(
     ("bound", "claim"),
     [
-        (None, "it is not proved that no plan that keeps routes 1, 3 does better"),
+        (None, "another plan that keeps routes 1, 3 may do better"),
         (900, "no plan that keeps routes 1, 3 comes to less than 900.00"),
         (1000, "it is proved that no plan that keeps routes 1, 3 does better"),
     ],
