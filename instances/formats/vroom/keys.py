@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 from instances import limits
+from instances.checking.notation import read_name
 from instances.errors import nearest, shown
 from instances.fields.field import is_number
 
@@ -26,7 +27,7 @@ def _list_of(fits: Callable[[Any], bool]) -> Callable[[Any], bool]:
 
 
 def _is_name(value: object) -> bool:
-    return type(value) is int or (isinstance(value, str) and bool(value.strip()))
+    return isinstance(read_name(value), str)
 
 
 def _is_window(value: Any) -> bool:
@@ -50,10 +51,10 @@ _AMOUNTS = Shape(_list_of(_NUMBER.fits), "a list of numbers, 0 or more")
 _SKILLS = Shape(_list_of(_is_name), "a list of whole numbers")
 _PRIORITY = Shape(lambda value: _WHOLE.fits(value) and value <= 100, "a whole number up to 100")
 _POSITION = Shape(_is_position, "[lon, lat], in degrees")
-_WINDOW = Shape(_is_window, "[start, end], in seconds and in that order")
+_WINDOW = Shape(_is_window, "[start, end], in that order, in seconds and not milliseconds")
 _WINDOWS = Shape(
     lambda value: _list_of(_is_window)(value) and bool(value),
-    "a list of one or more [start, end], in seconds and in that order",
+    "a list of one or more [start, end], in that order, in seconds and not milliseconds",
 )
 _PER_TYPE = Shape(
     lambda value: isinstance(value, dict) and all(map(_NUMBER.fits, value.values())),
@@ -106,6 +107,6 @@ def objections(item: dict[str, Any], keys: Mapping[str, Shape], where: str) -> I
     limits.at_most(_MOST_UNKNOWN_KEYS, len(item.keys() - keys), "unknown keys", where)
     for key, value in item.items():
         if key not in keys:
-            yield f"unknown key {shown(key)}; remove it, or {nearest(key, keys)}"
+            yield f"unknown key {shown(key)}; remove it if it is no rule; {nearest(key, keys)}"
         elif not keys[key].fits(value):
             yield f"{key} is {shown(value)}; it must be {keys[key].remedy}"

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from instances import limits
+from instances.checking.notation import read_name
 from instances.errors import InputError, refuse, shown
 from instances.formats.vroom import keys
 
@@ -200,8 +201,8 @@ def _name_all(problem: Problem, jobs: int) -> None:
 
 
 def _id(item: Item) -> str:
-    return str(item.get("id")).strip()
+    return str(read_name(item.get("id")))
 
 
 def _skills(item: Item) -> set[str]:
-    return set(map(str, item.get("skills", ())))
+    return {str(read_name(skill)) for skill in item.get("skills", ())}

@@ -74,6 +74,7 @@ def test_the_deprecated_keys_mean_what_the_new_ones_do(read):
         ({"delivery": [1]}, {"capacity": [0]}, False),
         ({"pickup": [3]}, {"capacity": [3], "end_index": None}, True),
         ({"skills": [1, 2]}, {"skills": [2, 1, 3]}, True),
+        ({"id": 1.0, "skills": [1.0]}, {"skills": [1]}, True),
         ({"skills": [1, 2]}, {"skills": [1]}, False),
         ({}, {"max_tasks": 2, "max_distance": 19_000, "max_travel_time": 1900}, True),
         ({}, {"max_tasks": 1}, False),
