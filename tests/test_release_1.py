@@ -9,7 +9,6 @@ import pytest
 
 from hybrid import Result
 from instances import Depot, Instance, Product, Route, Store, VehicleType, load, load_plan, price
-from instances.cases.example import example
 
 SAMPLES = Path(__file__).with_name("samples")
 COST = 1603.0210886225805
@@ -49,7 +48,7 @@ def test_its_instances_open(name):
 
 
 def test_its_template_opens():
-    assert load(SAMPLES / "template.xlsx") == example()
+    assert load(SAMPLES / "template.xlsx") == load(SAMPLES / "template.json")
 
 
 @pytest.mark.parametrize(

@@ -67,19 +67,33 @@ def generate(
         _write(instance, target)
 
 
-@command("Instances", "hvrp template orders.xlsx", "hvrp template orders.csv")
-def template(target: Target = Path("orders.xlsx")) -> None:
+@command("Instances", "hvrp template orders.xlsx", "hvrp template day.csv --rules")
+def template(
+    target: Target = Path("orders.xlsx"),
+    rules: Annotated[
+        bool,
+        typer.Option(
+            "--rules",
+            help="A second example, with the optional rules: shifts, breaks, reloads, a further"
+            " capacity, pickups and orders that may be left out.",
+        ),
+    ] = False,
+) -> None:
     """Write a filled-in example, to replace with your own stores and vehicles."""
     from instances import InputError
-    from instances.cases.example import example
+    from instances.cases.template import save_template
     from instances.formats.files import companions
 
     # A file of that name is most likely an earlier template that someone has filled in.
     for path in (target, *companions(target).values()):
         if path.is_file():
             raise InputError(f"{path}: already exists; remove it, or use another name")
-    _write(example(), target)
+    typer.echo(f"Wrote an example to {', '.join(map(str, save_template(target, rules)))}")
     typer.echo(f"Fill it in, then: hvrp run {shlex.quote(str(target))}")
+    if not rules:
+        typer.echo(
+            "For shifts, breaks and the other optional rules: hvrp template day.xlsx --rules"
+        )
 
 
 def _write(instance: "Instance", target: Path, inputs: list[Path] | None = None) -> None:

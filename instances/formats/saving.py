@@ -1,6 +1,6 @@
 """`save`: an instance as JSON, as CSV files or as a workbook."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Mapping
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -8,7 +8,7 @@ from instances import limits
 from instances.errors import InputError
 from instances.formats.files import PathLike, check_writable, companions, write_whole
 from instances.formats.json_instance import json_lines
-from instances.formats.tables.writer import to_tables, write_csv, write_workbook
+from instances.formats.tables.writer import Rows, to_tables, write_csv, write_workbook
 from instances.problem.model import Instance
 
 _XML_BYTES_PER_CELL = 60
@@ -30,22 +30,36 @@ def save(
     legs = sum(matrix.size for matrix in instance.matrices.values())
     most = limits.UNPACKED_BYTES // _XML_BYTES_PER_CELL if suffix == ".xlsx" else limits.CELLS
     limits.at_most(most, legs, f"legs to write as {suffix}", str(path))
-    if suffix == ".csv":
-        return _save_csv(instance, path, inputs)
+    if suffix != ".json":
+        return save_tables(to_tables(instance), path, inputs)
     with write_whole(path) as temporary:
-        if suffix == ".xlsx":
-            tables = to_tables(instance)
-            tables.setdefault("distances", [["from", "to", "km"]])  # ready to be filled in
-            write_workbook(tables, temporary)
-        else:
-            with temporary.open("w", encoding="utf-8") as file:
-                file.writelines(json_lines(instance))
+        with temporary.open("w", encoding="utf-8") as file:
+            file.writelines(json_lines(instance))
         _check_readable(temporary, path)
     return [path]
 
 
-def _save_csv(instance: Instance, path: Path, inputs: list[PathLike | None]) -> list[Path]:
-    tables, paths = to_tables(instance), {"stores": path, **companions(path)}
+def save_tables(
+    tables: dict[str, Rows],
+    path: Path,
+    inputs: Collection[PathLike | None] = (),
+    guided: Collection[str] = (),
+) -> list[Path]:
+    """As CSV files or as a workbook. In the `guided` tables, the second row is help."""
+    if path.suffix.lower() == ".csv":
+        return _save_csv(tables, path, inputs)
+    check_writable(path, inputs)
+    with write_whole(path) as temporary:
+        tables.setdefault("distances", [["from", "to", "km"]])  # ready to be filled in
+        write_workbook(tables, temporary, guided)
+        _check_readable(temporary, path)
+    return [path]
+
+
+def _save_csv(
+    tables: Mapping[str, Rows], path: Path, inputs: Collection[PathLike | None]
+) -> list[Path]:
+    paths = {"stores": path, **companions(path)}
     for role, beside in paths.items():
         if role in tables:
             check_writable(beside, inputs)

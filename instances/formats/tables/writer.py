@@ -5,6 +5,7 @@ import datetime
 import json
 import math
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from itertools import chain, islice, zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -24,7 +25,9 @@ from instances.problem.model import Instance
 Rows = Iterable[Sequence[Any]]
 
 _LONGEST_CLOCK_HOURS = 240
-_COLUMN_WIDTH = 16
+_ROWS_MEASURED = 100
+_NARROWEST, _WIDTH_WITH_HELP, _WIDEST = 12, 18, 80
+_HELP_HEIGHT = 52  # points, for four lines
 
 
 def to_tables(instance: Instance) -> dict[str, Rows]:
@@ -63,21 +66,44 @@ def write_csv(rows: Rows, path: Path) -> None:
         csv.writer(file).writerows(map(_csv_cell, row) for row in rows)
 
 
-def write_workbook(tables: Mapping[str, Rows], path: Path) -> None:
+def write_workbook(tables: Mapping[str, Rows], path: Path, guided: Collection[str] = ()) -> None:
+    """In the `guided` tables, the second row is help."""
     from openpyxl import Workbook
-    from openpyxl.styles import Font
+    from openpyxl.utils import get_column_letter
 
     book = Workbook(write_only=True)
-    for name, rows in tables.items():
-        sheet = book.create_sheet(name)
-        sheet.freeze_panes = "B2"
-        sheet.sheet_format.defaultColWidth = _COLUMN_WIDTH
-        for number, row in enumerate(rows):
-            cells = [_workbook_cell(sheet, value) for value in row]
-            for cell in cells if number == 0 else ():
-                cell.font = Font(bold=True)
-            sheet.append(cells)
+    for name, table in tables.items():
+        sheet, rows = book.create_sheet(name), iter(table)
+        header, helps = next(rows), [next(rows)] if name in guided else []
+        sample = list(islice(rows, _ROWS_MEASURED))
+        for k, column in enumerate(zip_longest(header, *sample), start=1):
+            sheet.column_dimensions[get_column_letter(k)].width = _width(column, bool(helps))
+        sheet.freeze_panes = "B3" if helps else "B2"
+        if helps:
+            sheet.row_dimensions[2].height = _HELP_HEIGHT
+        for role, row in [("header", header), *(("help", row) for row in helps)]:
+            sheet.append([_styled(_workbook_cell(sheet, value), role) for value in row])
+        for row in chain(sample, rows):
+            sheet.append([_workbook_cell(sheet, value) for value in row])
     book.save(path)
+
+
+def _width(column: Iterable[Any], has_help: bool) -> int:
+    """In characters. A number is shown as short as it must be."""
+    longest = max((len(value) for value in column if isinstance(value, str)), default=0)
+    return min(max(longest + 3, _WIDTH_WITH_HELP if has_help else _NARROWEST), _WIDEST)
+
+
+def _styled(cell: Any, role: str) -> Any:
+    from openpyxl.styles import Alignment, Font, PatternFill
+
+    if role == "header":
+        cell.font = Font(bold=True)
+    else:
+        cell.font = Font(size=9, italic=True, color="555555")
+        cell.fill = PatternFill("solid", fgColor="F2F2F2")
+        cell.alignment = Alignment(wrap_text=True, vertical="top")
+    return cell
 
 
 def _records(

@@ -1,8 +1,11 @@
 import pytest
+from openpyxl import load_workbook
 from typer.testing import CliRunner
 
+from hybrid import solve
 from hybrid.cli import app
 from instances import generate, load
+from instances.cases.example import example
 from instances.judging.diagnosis import find_obstacles
 
 
@@ -28,11 +31,30 @@ def test_generate_writes_or_prints(tmp_path):
     assert hvrp("generate", *options).stdout == path.read_text()
 
 
-@pytest.mark.parametrize("name", ["orders.xlsx", "orders.csv"])
-def test_a_template_opens_and_is_never_overwritten(name, tmp_path):
-    assert hvrp("template", tmp_path / name).exit_code == 0
+@pytest.mark.parametrize("rules", [False, True])
+@pytest.mark.parametrize("name", ["orders.xlsx", "orders.csv", "orders.json"])
+def test_a_template_opens_and_is_never_overwritten(name, rules, tmp_path):
+    assert hvrp("template", tmp_path / name, *["--rules"] * rules).exit_code == 0
     instance = load(tmp_path / name)
-    assert instance.stores
+    assert instance == example(rules)
+    assert instance.stores[0].info == {"address": "Markt, Aachen"}
     assert not instance.warnings
     assert not find_obstacles(instance)
     assert "already exists" in hvrp("template", tmp_path / name).stderr
+
+
+@pytest.mark.parametrize("rules", [False, True])
+def test_a_template_has_a_plan_for_all_its_shops(rules):
+    result = solve(example(rules), method="ga", iterations=2, threads=1)
+    assert result.status == "feasible" and not result.unserved
+
+
+def test_a_template_explains_its_columns(tmp_path):
+    hvrp("template", path := tmp_path / "day.xlsx", "--rules")
+    book = load_workbook(path)
+    for sheet in (book["stores"], book["vehicles"]):
+        for heading, advice, *_ in sheet.columns:
+            assert len(advice.value.split()) > 2
+            assert sheet.column_dimensions[heading.column_letter].width > len(heading.value)
+    cafe = {column[0].value: column[3].value for column in book["stores"].columns}
+    assert (cafe["demand (kg)"], cafe["service (min)"]) == (90, 10)
