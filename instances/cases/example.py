@@ -31,8 +31,8 @@ _STORE_RULES: dict[str, dict[str, Any]] = {
     "Ice cream parlour": {"released": 7.5},
     "Supermarket": {"pickup": 60},
 }
-_SHIFT = {"shift_start": 5.5, "shift_end": 12, "max_hours": 6, "duty_cost": 18}
-_BREAK = {"break_hours": 0.5, "break_from": 2, "break_by": 4}
+_DUTY: dict[str, Any] = {"shift_start": 5.5, "shift_end": 12, "max_hours": 6, "duty_cost": 18}
+_DUTY |= {"break_hours": 0.5, "break_from": 2, "break_by": 4}
 _FLEET_RULES: dict[str, dict[str, Any]] = {
     "van": {"limits": {"crates": 55}, "max_trips": 2, "reload_time": 0.25, "max_stops": 8},
     "truck": {"limits": {"crates": 130}, "max_km": 80, "decay_factor": 0.25},
@@ -71,7 +71,7 @@ def _with_rules(day: Instance) -> Instance:
         replace(s, sizes={"crates": s.total_demand / _KG_A_CRATE}, **_STORE_RULES.get(s.id, {}))
         for s in day.stores
     )
-    fleet = (replace(v, **(_SHIFT | _BREAK | _FLEET_RULES[v.name])) for v in day.vehicle_types)
+    fleet = (replace(v, **_DUTY, **_FLEET_RULES[v.name]) for v in day.vehicle_types)
     return replace(
         day,
         name="dairy with rules",

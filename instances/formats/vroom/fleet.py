@@ -6,7 +6,7 @@ from typing import Any
 from instances.checking.draft import Entry
 from instances.formats.vroom.clock import Clock
 from instances.formats.vroom.keys import NEVER
-from instances.formats.vroom.legs import SPEED, Legs
+from instances.formats.vroom.legs import Legs
 from instances.formats.vroom.problem import Item, Problem
 
 _BREAK = (
@@ -17,12 +17,11 @@ _BREAK = (
 
 def vehicle_types(problem: Problem, legs: Legs, clock: Clock) -> list[Entry]:
     return [
-        Entry(vehicle.where, _values(problem, vehicle, clock) | legs.ends(vehicle))
-        for vehicle in problem.vehicles
+        Entry(vehicle.where, _values(problem, vehicle, legs, clock)) for vehicle in problem.vehicles
     ]
 
 
-def _values(problem: Problem, vehicle: Item, clock: Clock) -> dict[str, Any]:
+def _values(problem: Problem, vehicle: Item, legs: Legs, clock: Clock) -> dict[str, Any]:
     capacity, limits = problem.amounts(vehicle.get("capacity"))
     factor = float(vehicle.get("speed_factor", 1))
     ((start, end),) = clock.windows(vehicle)
@@ -37,7 +36,7 @@ def _values(problem: Problem, vehicle: Item, clock: Clock) -> dict[str, Any]:
         "count": 1,
         "capacity": capacity or 1.0,  # then no order has a load
         "limits": limits,
-        "speed": SPEED * factor,
+        "speed": legs.speed * factor,
         "speed_factor": factor,
         "hire_cost": float(vehicle.get("fixed")),
         "cost_per_hour": float(vehicle.get("per_hour")),
@@ -47,6 +46,7 @@ def _values(problem: Problem, vehicle: Item, clock: Clock) -> dict[str, Any]:
         "max_stops": int(vehicle.get("max_tasks")) if "max_tasks" in vehicle.values else None,
         "max_km": vehicle.get("max_distance", math.inf) / 1000,
         "max_hours": _max_hours(problem, vehicle, end - start),
+        **legs.ends(vehicle),
         **_break(problem, vehicle, clock, start, end),
     }
 

@@ -1,5 +1,6 @@
 """Where VROOM's vehicles start and end, and the legs between all its places."""
 
+import math
 from collections.abc import Hashable
 from functools import cached_property
 from typing import Any
@@ -8,15 +9,14 @@ import numpy as np
 
 from instances import limits
 from instances.checking.draft import Entry
-from instances.errors import InputError, listed, refuse, shown
-from instances.fields.field import is_number
+from instances.errors import refuse
 from instances.fields.records import ANYWHERE, Contents, Depot
+from instances.formats.vroom.matrices import UNITS, given_matrices
 from instances.formats.vroom.problem import Item, Problem
 from instances.problem.geometry import km_between
 
-SPEED = 50.0
-"""In km/h, where the file has no durations. VROOM would ask a routing server."""
-_UNITS = {"durations": 3600, "distances": 1000}
+_SPEEDS = ((10, 30.0), (25, 45.0), (math.inf, 60.0))
+"""Km/h in a town, around it and across a region, by the km to a typical place."""
 _OPEN = -1
 """Stands for the index of a depot that is no way from any place."""
 
@@ -26,7 +26,7 @@ class Legs:
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
-        self._given = _matrices(problem)
+        self._given = given_matrices(problem)
         self._depots: dict[Hashable, Entry] = {}
         for task in problem.tasks:
             self._check_place(task, "location", is_required=True)
@@ -56,26 +56,37 @@ class Legs:
         rows = np.array(places, int)
         # The row and the column that are added are those of `_OPEN`.
         return {
-            name: np.pad(matrix, (0, 1))[np.ix_(rows, rows)] / _UNITS[name]
+            name: np.pad(matrix, (0, 1))[np.ix_(rows, rows)] / UNITS[name]
             for name, matrix in self._given.items()
         }
+
+    @cached_property
+    def speed(self) -> float:
+        """A guess for a file without durations, where VROOM would ask a routing server."""
+        typical = np.median(self._km_from_depot[: len(self._problem.tasks) or None])
+        return next(speed for km, speed in _SPEEDS if typical < km)
 
     @cached_property
     def longest_km(self) -> float:
         """No leg is longer, unless a road makes a great detour."""
         if "distances" in self._given:
             return float(self._given["distances"].max()) / 1000
+        return 2 * float(self._km_from_depot.max())
+
+    @cached_property
+    def _km_from_depot(self) -> np.ndarray:
+        """From the first, to each task and then each depot."""
         if not self._has_positions:
-            return 0.0
-        places = [Depot(**position(task)) for task in self._problem.tasks]
-        places += [Depot(**depot.values) for depot in self._depots.values()]
-        return 2 * float(km_between(places, Contents.detour_factor, rows=1).max())
+            return np.zeros(1)
+        depots = [Depot(**depot.values) for depot in self._depots.values()]
+        places = [depots[0], *(Depot(**position(task)) for task in self._problem.tasks), *depots]
+        return km_between(places, Contents.detour_factor, rows=1)[0, 1:]
 
     @cached_property
     def longest_seconds(self) -> float:
         """Likewise, for the slowest vehicle."""
         given = self._given.get("durations")
-        seconds = self.longest_km / SPEED * 3600 if given is None else float(given.max())
+        seconds = self.longest_km / self.speed * 3600 if given is None else float(given.max())
         return seconds / min(float(v.get("speed_factor", 1)) for v in self._problem.vehicles)
 
     @cached_property
@@ -126,8 +137,8 @@ class Legs:
         problem = self._problem
         if not self._given:
             problem.notes.append(
-                f"it has no matrices: without --roads, vehicles drive at {SPEED:g} km/h times"
-                " their speed_factor; --set speed= changes that"
+                f"it has no matrices: without --roads, vehicles are taken to drive {self.speed:g}"
+                " km/h times their speed_factor; --set speed= changes that"
             )
         elif "distances" not in self._given and not self._has_positions:
             for vehicle in problem.vehicles:
@@ -145,47 +156,3 @@ def place(problem: Problem, item: Item, key: str = "location") -> Hashable:
 
 def position(item: Item, key: str = "location") -> dict[str, Any]:
     return dict(zip(("lon", "lat"), map(float, item.get(key, ())), strict=False))
-
-
-def _matrices(problem: Problem) -> dict[str, np.ndarray]:
-    """Those of the one profile that the vehicles use."""
-    used = list(dict.fromkeys(vehicle.get("profile", "car") for vehicle in problem.vehicles))
-    given = [problem.profiles.get(profile) for profile in used]
-    where, first = f"{problem.source}, vehicles", given[0]
-    if problem.profiles and None in given:
-        raise InputError(
-            f"{where}: profile {shown(used[given.index(None)])} has no matrices; add them, or use"
-            f" {listed(list(problem.profiles))}"
-        )
-    if used[1:] and (first is None or any(each and each.values != first.values for each in given)):
-        raise InputError(
-            f"{where}: profile is {listed(used)}, but all vehicles must share their legs; use one"
-            " profile, and speed_factor for those that are slower"
-        )
-    if first is None:
-        if used != ["car"]:
-            problem.warnings.add(where, f"profile {listed(used)} is not used; legs are a car's")
-        return {}
-    if first.get("costs", first.get("durations")) != first.get("durations"):
-        fault = "a costs matrix has no counterpart; remove it, and use per_hour and per_km"
-        problem.faults.add(first.where, fault)
-    return {name: _square(first, name) for name in _UNITS if name in first.values}
-
-
-def _square(profile: Item, name: str) -> np.ndarray:
-    rows, size = profile.get(name), len(profile.get("durations"))
-    if not size or {len(rows), *map(len, rows)} != {size}:
-        raise InputError(
-            f"{profile.where}: {name} must be a square, with as many entries in each row as"
-            f" durations has rows ({size})"
-        )
-    for i, row in enumerate(rows):
-        if set(map(type, row)) == {int} and min(row) >= 0 and max(row) <= limits.MAGNITUDE:
-            continue  # nearly every row
-        for j, value in enumerate(row):
-            if not (is_number(value) and 0 <= value <= limits.MAGNITUDE):
-                raise InputError(
-                    f"{profile.where}: {name}[{i}][{j}] is {shown(value)}; it must be a number,"
-                    " 0 or more"
-                )
-    return np.array(rows, float)

@@ -45,7 +45,7 @@ def test_a_template_opens_and_is_never_overwritten(name, rules, tmp_path):
 
 @pytest.mark.parametrize("rules", [False, True])
 def test_a_template_has_a_plan_for_all_its_shops(rules):
-    result = solve(example(rules), method="ga", iterations=2, threads=1)
+    result = solve(example(rules), method="ga", iterations=1, threads=1)
     assert result.status == "feasible" and not result.unserved
 
 

@@ -143,9 +143,10 @@ def test_priority_outweighs_the_number_of_tasks_and_that_the_cost(read):
 def test_coordinates_alone_say_what_is_assumed_and_survive_saving(on_earth, tmp_path):
     instance = on_earth({"description": "Bakery"}, {"description": "Blue van", "speed_factor": 0.8})
     (van,), (store,) = instance.vehicle_types, instance.stores
-    assert (van.name, van.count, van.speed, van.speed_factor) == ("7 Blue van", 1, 40, 0.8)
+    assert (van.name, van.count, van.speed, van.speed_factor) == ("7 Blue van", 1, 24, 0.8)
     assert (store.lat, store.lon, store.info) == (50.78, 6.1, {"description": "Bakery"})
-    assert "50 km/h" in " ".join(instance.notes) and not instance.warnings
+    assert "30 km/h" in " ".join(instance.notes) and not instance.warnings
+    assert on_earth({"location": [6.96, 50.94]}).vehicle_types[0].speed == 60
     for name in ("a.json", "a.xlsx", "a.csv"):
         assert load(save(instance, tmp_path / name)[0]) == instance
 
