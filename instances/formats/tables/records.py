@@ -19,12 +19,12 @@ from instances.formats.tables.grid import Grid, how_to_mend, is_broken
 from instances.formats.tables.header import Claim, is_comment
 from instances.formats.tables.names import Names, cell_name, distinct
 from instances.formats.tables.table import Table
+from instances.formats.tables.totals import ends_in_totals
 from instances.formats.tables.unread import add_info, settle_unread
 
 _ROLES = {"demand": "stores", "capacity": "vehicles", "opens": "depots", "factor": "traffic"}
 """The field by which each table is known."""
 _FILLED_BY_SET = {"demand": 1, "capacity": 100, "speed": 40}
-_TOTALS = ("total", "totals", "grandtotal", "sum")
 _DASHES = ("-", "\u2013", "\u2014")
 _NO_VALUE = ("n/a", "na", "null", "none")
 _EMPTY = object()
@@ -58,7 +58,7 @@ class Records:
         """The heading of an unread column of numbers, while none is the demand."""
         self._skipped = [row for row in table.body if is_comment(row)]
         table.body = [row for row in table.body if not is_comment(row)]
-        if _ends_in_totals(table, {name: self._spec(name) for name in table.positions}):
+        if ends_in_totals(table, {name: self._spec(name) for name in table.positions}):
             self._skipped.append(table.body.pop())
         self.columns = {name: self._column(name) for name in table.positions}
 
@@ -235,26 +235,3 @@ def is_blank(cell: object, spec: Field) -> bool:
     return cell in _DASHES or (
         cell.lower() in _NO_VALUE and (spec.kind, spec.blank) != ("number", 0)
     )
-
-
-def _ends_in_totals(table: Table, specs: Mapping[str, Field]) -> bool:
-    """A store may well be called Total, so each number of the last row must also be a sum."""
-    if len(table.body) < 3 or headings.plain(table.body[-1].filled[0]) not in _TOTALS:
-        return False
-    read = {k: spec for k, spec in specs.items() if spec.since == 1 or k.startswith("demand.")}
-    numeric = {name: spec for name, spec in read.items() if spec.kind in ("number", "whole")}
-    return any(
-        all(
-            _adds_up([Notation(mark).read(spec, c) for c in table.cells(name)], "." in name)
-            for name, spec in numeric.items()
-        )
-        for mark in ".,"
-    )
-
-
-def _adds_up(column: list[object], is_sparse: bool) -> bool:
-    *values, total = column
-    summands = [value for value in values if fields.is_number(value)]
-    if not fields.is_number(total):
-        return True
-    return (is_sparse or len(summands) > 1) and math.isclose(total, sum(summands), rel_tol=1e-3)
