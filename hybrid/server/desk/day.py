@@ -16,7 +16,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from hybrid.reports.record import pricing_record, result_record, to_json
+from hybrid.reports.record import result_record, to_json
 from hybrid.server.desk.standing import summary
 from hybrid.server.desk.state import State, Step
 from instances import InputError, Instance, load, save
@@ -101,12 +101,10 @@ class Day:
         if state.instance is not self._exported:
             save(state.instance, self.folder / "instance.json")
             self._exported = state.instance
-        if (pricing := state.findings.pricing) is None:
+        if state.step.plan is None:
             plan_file.unlink(missing_ok=True)
-        elif pricing.feasible:
-            _write(plan_file, to_json(state.step.result or result_record(state.findings)))
         else:
-            _write(plan_file, to_json(pricing_record(state.instance, pricing)))
+            _write(plan_file, to_json(state.step.result or result_record(state.findings)))
 
     def forget(self) -> None:
         """Free the memory, unless it is in use."""

@@ -98,7 +98,8 @@ def _read(form: Mapping[str, str]) -> dict[str, Any]:
     raw: dict[str, Any] = {}
     for key, text in _filled(form):
         name, _, part = key.partition(".")
-        if name not in fields.STORE or isinstance(raw.get(name), str):
+        field = fields.STORE.get(name)
+        if field is None or (part and not field.by_name) or isinstance(raw.get(name), str):
             raise InputError(f"an order has no field {shown(key)}")
         raw[name] = {**raw.get(name, {}), part: text} if part else text
     values = {name: read_plain(fields.STORE[name], each) for name, each in raw.items()}

@@ -21,7 +21,8 @@ def places_view(orders: Instance) -> dict[str, Any]:
                 "id": node.id,
                 "point": point,
                 "is_depot": isinstance(node, Depot),
-                "facts": [*_facts(orders, node), *node.info.items()],
+                "facts": list(_facts(orders, node)),
+                "info": dict(node.info),
             }
             for node, point in zip(orders.nodes, points, strict=True)
         ],

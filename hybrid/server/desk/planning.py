@@ -1,5 +1,6 @@
 """A day's solve. Each better plan is saved as it comes, whether or not a page is watching."""
 
+import time
 from contextlib import suppress
 from dataclasses import replace
 from typing import Annotated, Any
@@ -32,7 +33,7 @@ class Run:
 
     def __init__(self, day: Day, wish: Wish, solves: Solves) -> None:
         self.is_over, self._day, self._before = False, day, day.state
-        self._has_step = False
+        self._has_step, self._began = False, time.monotonic()
         keywords = {"time_limit": wish.time_limit, "allow_unserved": wish.allow_unserved}
         if self._before.step.routes or self._before.step.dropped:
             step = self._before.step
@@ -51,6 +52,7 @@ class Run:
         last = history[-1] if history else Progress(0.0, "", None, None)
         waits = "waiting for a free worker" if self._solve.state == "queued" else "starting"
         return {
+            "seconds": int(time.monotonic() - self._began),
             "activity": last.activity or waits,
             "figures": figures(result) if result else None,
             "history": [(p.seconds, p.cost, p.lower_bound) for p in history[::-every][::-1]],

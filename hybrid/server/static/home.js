@@ -7,6 +7,7 @@ export function showHome(screen) {
   document.title = "hvrp planner";
   const opening = h("div", { id: "opening" });
   const brand = h("span", { class: "brand" }, h("img", { src: "/static/icon.svg", alt: "" }), "hvrp planner");
-  fill(screen, h("header", { class: "bar" }, brand), h("main", { class: "home" }, opening, earlierDays()));
+  const foot = h("p", { class: "hint" }, "Other programs can plan here too, through the ", h("a", { href: "/docs" }, "HTTP API"), ".");
+  fill(screen, h("header", { class: "bar" }, brand), h("main", { class: "home" }, opening, earlierDays(), foot));
   mountOpening(opening, (id) => (location.hash = `#/days/${id}`));
 }

@@ -32,6 +32,7 @@ export class Desk extends EventTarget {
 
   route = (number) => this.day.routes.find((route) => route.number === number);
   routeOf = (id) => this.day.routes.find((route) => route.stops.includes(id));
+  orders = () => [...this.ground.places.values()].filter((place) => !place.is_depot && !this.day.cancelled.includes(place.id));
   canMove = (id) => !this.solve && !this.routeOf(id)?.locked;
   spareVehicles = () => this.day.fleet.filter((type) => type.count === null || type.count > type.used);
 
@@ -41,7 +42,7 @@ export class Desk extends EventTarget {
   }
 
   refresh() {
-    return this.#inTurn(() => get(this.day ? `${this.url}?known=${this.day.revision}` : this.url));
+    return this.#inTurn(() => get(this.url));
   }
 
   /** Keep up with a solve, and with other windows. */
@@ -50,8 +51,8 @@ export class Desk extends EventTarget {
       await new Promise((resolve) => setTimeout(resolve, POLL_MS.solving));
       if (this.signal.aborted || document.hidden || (!this.solve && waited < POLL_MS.idle)) continue;
       waited = 0;
-      const outage = await this.refresh().then(() => null, (error) => error.message);
-      if (outage !== this.outage) {
+      const outage = await this.#inTurn(() => this.#poll()).then(() => null, (error) => error);
+      if (outage?.message !== this.outage?.message) {
         this.outage = outage;
         this.tell("solve");
       }
@@ -88,6 +89,12 @@ export class Desk extends EventTarget {
   redo = () => this.day.redo && this.act("history/redo", {}, { saying: () => `Redone: ${this.day.undo}` });
   plan = (wish) => this.change("solve", wish).then(() => announce("Planning has started."));
   stop = () => this.#inTurn(() => remove(`${this.url}/solve`)).catch((error) => toast(error.message, "bad"));
+
+  async #poll() {
+    const answer = await get(`${this.url}?known=${this.day.revision}`);
+    if (answer.day && !this.solve) toast("This day was changed in another window. It is now up to date.");
+    return answer;
+  }
 
   /** One request at a time, so that an old answer never follows a newer one. */
   #inTurn(request) {

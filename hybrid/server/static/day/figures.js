@@ -25,12 +25,16 @@ export function figures(desk) {
 }
 
 function standing({ day, solve, outage }) {
+  const count = day.trouble.length + day.broken.length + day.warnings.length;
+  const onclick = () => document.querySelector(".notices").scrollIntoView({ behavior: "smooth" });
   let status = day.status;
-  if (solve) status = { label: "Planning", sentence: `${sentence(solve.activity)}. Stop when the plan is good enough.` };
-  if (outage) status = { label: "No connection", tone: "bad", sentence: outage };
+  if (solve) status = { label: `Planning · ${solve.seconds} s`, sentence: `${sentence(solve.activity)}. Stop when the plan is good enough.` };
+  if (outage) status = { label: outage.status ? "Not available" : "No connection", tone: "bad", sentence: outage.message };
   return h("div", { class: "standing" },
     h("span", { id: "standing", class: ["pill", status.tone] }, status.label),
-    h("p", { class: "hint" }, status.sentence));
+    h("p", { class: "hint" }, status.sentence),
+    // On a phone the notices are under the map.
+    count > 0 && h("button", { class: "pill warn to-notices", type: "button", onclick }, "See notices"));
 }
 
 function figure(name, label, value, title) {

@@ -28,7 +28,7 @@ function heading(route, isOpen, onclick) {
   const isChanged = ["changed", "new"].includes(route.change);
   return h("button", { class: "heading", type: "button", "aria-expanded": isOpen, "data-key": `route ${route.number}`, onclick },
     h("span", { class: "visually-hidden" }, "Route"), badge(route),
-    h("span", { class: "name" }, h("strong", { class: "clip" }, vehicleName(route.vehicle)), isChanged && h("span", { class: "pill" }, route.change)),
+    h("span", { class: "name" }, h("strong", { class: "clip" }, vehicleName(route.vehicle)), icon("chevron"), isChanged && h("span", { class: "pill" }, route.change)),
     h("span", { class: "amount", title: "Cost" }, route.cost),
     h("span", { class: "hint clip" }, `${count(route.store_count, "stop")} · ${route.km} · ${route.load}`),
     h("span", { class: ["gauge", route.fill > 1.000001 && "over"], title: `Load ${route.load}` },

@@ -3,7 +3,7 @@
 import { button } from "../lib/controls.js";
 import { h, refill } from "../lib/dom.js";
 import { keyOf } from "./carrying/places.js";
-import { routeCard, stopRow } from "./route_card.js";
+import { routeCard, stopRow, vehicleName } from "./route_card.js";
 
 const ALL_OPEN_UP_TO = 40; // orders
 
@@ -71,7 +71,7 @@ function spareVehicles(desk) {
   const spare = desk.spareVehicles();
   const row = ({ name, capacity, count, used }) =>
     h("li", { class: "line", "data-place": keyOf({ vehicle: name }) },
-      h("span", { class: "clip" }, name),
+      h("span", { class: "clip" }, vehicleName(name)),
       h("span", { class: "hint" }, `holds ${capacity} · ${count === null ? "as many as needed" : `${count - used} left`}`));
   return spare.length > 0 && h("section", { id: "spare", class: "group" }, h("h2", {}, "Spare vehicles"), h("ul", { class: "bare" }, spare.map(row)));
 }

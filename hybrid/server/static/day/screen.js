@@ -6,6 +6,7 @@ import { enableDragging } from "./carrying/dragging.js";
 import { enableKeys } from "./carrying/keys.js";
 import { Desk } from "./desk.js";
 import { figures } from "./figures.js";
+import { finder } from "./finder.js";
 import { RouteMap } from "./map/map.js";
 import { notices } from "./notices.js";
 import { routeList } from "./route_list.js";
@@ -23,7 +24,7 @@ export async function showDay(screen, id, signal) {
   const map = new RouteMap(desk);
   const carry = new Carry(desk);
   const list = routeList(desk);
-  const side = h("aside", { class: "side", "aria-label": "Routes" }, notices(desk), list);
+  const side = h("aside", { class: "side", "aria-label": "Routes" }, notices(desk), finder(desk), list);
   const stage = h("div", { class: "stage" }, views(desk, map.element), stopCard(desk));
   fill(screen, h("div", { class: "day" }, toolbar(desk, map), h("main", {}, figures(desk), side, stage)), carry.tip);
   map.mount();

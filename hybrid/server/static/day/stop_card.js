@@ -20,7 +20,8 @@ function contents(desk, stop) {
   const route = desk.routeOf(stop);
   const row = route?.rows.find((row) => row.action === "deliver" && row.text === stop) ?? {};
   const planned = [["Service starts", row.time], ["Late by", row.late], ["Quality", row.quality]];
-  const facts = [...planned, ...desk.ground.places.get(stop).facts].filter(([, text]) => text);
+  const place = desk.ground.places.get(stop);
+  const facts = [...planned, ...place.facts, ...Object.entries(place.info)].filter(([, text]) => text);
   return [
     h("header", {}, route && badge(route), h("h2", {}, stop),
       button({ icon: "close", title: "Close", class: "quiet", key: "close stop", onclick: () => desk.choose({}) })),

@@ -10,7 +10,7 @@ export function enableKeys(desk, carry, list) {
   list.after(h("p", { id: "stop-keys", hidden: true }, "Space picks the stop up. Enter shows its details."));
 
   function onKey(event) {
-    if (document.querySelector("dialog[open]") || event.altKey) return;
+    if (document.querySelector("dialog[open]") || event.altKey || event.target.matches("input")) return;
     const isHandled = carry.stop ? whileCarrying(event) : event.ctrlKey || event.metaKey ? shortcut(event) : atRest(event);
     if (isHandled) event.preventDefault();
   }

@@ -20,12 +20,6 @@ export class Drawing {
     map.on("moveend", () => this.#drawMarks());
   }
 
-  /** The ids of today's orders. */
-  stops() {
-    const { ground, day } = this.desk;
-    return [...ground.places.values()].filter((place) => !place.is_depot && !day.cancelled.includes(place.id)).map((place) => place.id);
-  }
-
   #point = (id) => this.desk.ground.places.get(id).point;
   #isDepot = (id) => this.desk.ground.places.get(id).is_depot;
   #isFaint = (route) => this.desk.chosen.route !== null && this.desk.chosen.route !== route?.number;
@@ -40,7 +34,7 @@ export class Drawing {
     this.routes.clearLayers();
     const routes = day.routes.toSorted((a, b) => (a.number === chosen.route) - (b.number === chosen.route));
     routes.forEach((route) => this.#drawLines(route));
-    this.stops().forEach((id) => this.#drawStop(id, this.desk.routeOf(id)));
+    this.desk.orders().forEach(({ id }) => this.#drawStop(id, this.desk.routeOf(id)));
     this.#drawMarks();
   }
 
@@ -75,17 +69,17 @@ export class Drawing {
       L.marker(point, { icon, interactive: false, keyboard: false, zIndexOffset }).addTo(this.marks);
     };
     this.marks.clearLayers();
-    const places = [...desk.ground.places.values()];
-    const depots = places.filter((place) => place.is_depot);
+    const orders = desk.orders();
+    const depots = [...desk.ground.places.values()].filter((place) => place.is_depot);
     depots.forEach(({ point }) => mark(point, h("span", { class: "depot-mark" }), 500));
-    this.signs = signposts(map, this.legs, places.map((place) => place.point));
+    this.signs = signposts(map, this.legs, depots, orders);
     for (const { route: number, point } of this.signs) {
       const sign = badge(desk.route(number));
       sign.classList.toggle("faint", this.#isFaint(desk.route(number)));
       mark(point, sign, 1000);
     }
-    const named = this.stops().filter((id) => !this.#isFaint(desk.routeOf(id))).map((id) => desk.ground.places.get(id));
-    for (const { id, point } of labelled(map, depots, named, this.signs)) mark(point, h("span", { class: "name-mark" }, id));
+    const named = orders.filter(({ id }) => !this.#isFaint(desk.routeOf(id)));
+    for (const { id, point, side } of labelled(map, depots, named, this.signs)) mark(point, h("span", { class: ["name-mark", side] }, id));
   }
 
   #drawAim({ stop, place, quote }) {

@@ -16,8 +16,8 @@ export class RouteMap {
     this.desk = desk;
     this.element = h("div", { class: "map-frame" }, this.#canvas, this.#caption,
       h("div", { class: "zoom-buttons" },
-        button({ icon: "plus", title: "Zoom in", onclick: () => this.map.zoomIn() }),
-        button({ icon: "minus", title: "Zoom out", onclick: () => this.map.zoomOut() }),
+        button({ icon: "plus", title: "Zoom in", class: "pinchable", onclick: () => this.map.zoomIn() }),
+        button({ icon: "minus", title: "Zoom out", class: "pinchable", onclick: () => this.map.zoomOut() }),
         button({ icon: "fit", title: "Show all stops", onclick: () => this.fit() })));
   }
 
@@ -33,11 +33,9 @@ export class RouteMap {
     map.on("click", (event) => this.#click(event));
     const resizing = new ResizeObserver(() => map.invalidateSize());
     resizing.observe(this.#canvas);
-    let places = desk.ground.places.size;
-    desk.on("day", () => {
-      const added = [...desk.ground.places.values()].slice(places);
-      places = desk.ground.places.size;
-      if (added.some(({ point }) => !map.getBounds().contains(point))) this.fit();
+    desk.on("choice", () => {
+      const point = desk.ground.places.get(desk.chosen.stop)?.point;
+      if (point && !map.getBounds().contains(point)) map.panInside(point, { padding: [60, 60] });
     });
     desk.signal.addEventListener("abort", () => {
       resizing.disconnect();
@@ -78,7 +76,7 @@ export class RouteMap {
   stopAt(event, isTouch, but) {
     if (this.#onPick) return undefined;
     const at = this.map.mouseEventToContainerPoint(event);
-    const ids = this.drawing.stops().filter((id) => id !== but);
+    const ids = this.desk.orders().map(({ id }) => id).filter((id) => id !== but);
     const distance = (id) => this.#pixel(this.desk.ground.places.get(id).point).distanceTo(at) - (id === this.desk.chosen.stop ? 3 : 0);
     return nearest(ids, distance, isTouch ? REACH.finger : REACH.stop);
   }

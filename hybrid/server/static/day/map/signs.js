@@ -5,10 +5,11 @@ const ROOM = { sign: 26, stop: 17 }; // pixels
 const MOST_NAMES = 45;
 const [LETTER, LONGEST, LINE] = [6.5, 130, 14];
 
-/** For each route, the middle of its longest leg that is in view and clear, or else the clearest. */
-export function signposts(map, legs, places) {
+/** For each route, the middle of a leg that is in view and as clear as can be. */
+export function signposts(map, legs, depots, stores) {
   const pixel = (point) => map.latLngToContainerPoint(point);
-  const [stops, taken, view] = [places.map(pixel), [], map.getBounds()];
+  const [taken, stops] = [depots, stores].map((places) => places.map(({ point }) => pixel(point)));
+  const view = map.getBounds();
   const gap = (at, others, room) => others.reduce((least, other) => Math.min(least, other.distanceTo(at) / room), 1);
   return [...new Set(legs.map((leg) => leg.route))].map((route) => {
     const spots = legs.filter((leg) => leg.route === route).map(({ line, isDepotLeg, position }) => {
@@ -29,7 +30,7 @@ function along(map, line, share) {
   return map.unproject(from.add(to.subtract(from).multiplyBy(share)));
 }
 
-/** The places whose names fit to their right. Stores are named only while few are in view. */
+/** The places whose names fit on one `side`. Stores are named only while few are in view. */
 export function labelled(map, depots, stores, signs) {
   const inView = stores.filter(({ point }) => map.getBounds().contains(point));
   const box = (point, left, right, half) => {
@@ -38,8 +39,13 @@ export function labelled(map, depots, stores, signs) {
   };
   const named = [...depots, ...(inView.length <= MOST_NAMES ? inView : [])];
   const taken = [...signs.map(({ point }) => box(point, -11, 11, 11)), ...named.map(({ point }) => box(point, -5, 5, 5))];
-  return named.filter(({ id, point }) => {
-    const own = box(point, 10, 10 + Math.min(id.length * LETTER, LONGEST), LINE / 2);
-    return !taken.some((other) => other.overlaps(own)) && taken.push(own);
+  const frame = L.bounds([0, 0], map.getSize());
+  return named.flatMap(({ id, point }) => {
+    const far = 10 + Math.min(id.length * LETTER, LONGEST);
+    const boxes = { right: box(point, 10, far, LINE / 2), left: box(point, -far, -10, LINE / 2) };
+    const side = Object.keys(boxes).find((key) => frame.contains(boxes[key]) && !taken.some((other) => other.overlaps(boxes[key])));
+    if (!side) return [];
+    taken.push(boxes[side]);
+    return { id, point, side };
   });
 }

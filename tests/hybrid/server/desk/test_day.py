@@ -1,0 +1,72 @@
+from dataclasses import replace
+
+import pytest
+
+from hybrid.server.desk import day as saving
+from hybrid.server.desk.edits import Move
+from instances import InputError
+
+
+def test_undo_and_redo_until_a_new_change(day):
+    day.edit("move", stop="north1", route=1)
+    moved = day.stops
+    day.edit("cancel", stop="east2")
+    assert day.do("history/undo")["redo"] == "Cancelled east2"
+    assert (day.stops, day.view["stores"]) == (moved, 4)
+    assert day.do("history/redo")["cancelled"] == ["east2"]
+    day.do("history/undo")
+    assert day.edit("lock", route=2, locked=True)["redo"] is None
+    assert day.post("history/redo").status_code == 422
+
+
+def test_a_window_that_is_behind_changes_nothing(day):
+    seen = day.view["revision"]
+    after = day.edit("cancel", stop="east1")
+    for path, body in [("edits", {"kind": "cancel", "stop": "east2"}), ("history/undo", None)]:
+        answer = day.post(path, body, revision=seen)
+        assert answer.status_code == 409 and "another window" in answer.text
+    assert day.view == after
+
+
+def test_a_change_that_cannot_be_written_leaves_the_day_as_it_was(day, monkeypatch):
+    def write(path, text, write=saving._write):
+        if path.name == "day.json":
+            raise InputError("the disk is full")
+        write(path, text)
+
+    before, saved = day.view, saving.Day(day.folder)
+    monkeypatch.setattr(saving, "_write", write)
+    with pytest.raises(InputError):
+        saved.record(Move(stop="east1").apply(saved.state))
+    assert day.view == before
+    assert "east1" in saved.state.step.served
+
+
+def test_the_oldest_steps_are_forgotten_with_their_files(day, monkeypatch):
+    monkeypatch.setattr(saving, "MOST_STEPS", 3)
+    saved = saving.Day(day.folder)
+    for stop in saved.state.instance.node_of:
+        saved.record(Move(stop=stop).apply(saved.state))
+    assert len(list((day.folder / "history").glob("step-*"))) == 3
+
+
+def test_warnings_about_the_files_last(save_day, cross):
+    day = save_day(replace(cross, warnings=("a column was not read",)), "east1 east2")
+    assert day.edit("cancel", stop="north1")["warnings"] == ["a column was not read"]
+
+
+def test_days_are_listed_and_deleted(server, day):
+    def listed():
+        return {each["id"]: each for each in server.client.get("/api/days").json()}
+
+    assert (listed()[day.id]["name"], listed()[day.id]["cost"]) == ("Monday", "100.00")
+    assert server.client.delete(day.path).status_code == 204
+    assert day.id not in listed() and not day.folder.exists()
+    assert day.get().status_code == server.client.get("/api/days/history").status_code == 404
+
+
+def test_a_damaged_day_says_so_and_can_be_deleted(server, day):
+    for file in (day.folder / "history").glob("step-*"):
+        file.write_text("{")
+    assert "cannot be read" in day.get().json()["faults"][0]
+    assert server.client.delete(day.path).status_code == 204

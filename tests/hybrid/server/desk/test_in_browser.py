@@ -1,0 +1,220 @@
+"""A dispatcher's walk through the page, in real headless Chromium."""
+
+import re
+from dataclasses import replace
+
+import pytest
+
+expect = pytest.importorskip("playwright.sync_api").expect
+expect.set_options(timeout=60_000)
+
+PHONE, DESK = 375, 1280
+REFUSAL = re.compile("status of (409|422)")  # Chromium logs those that a test asks for
+MARKUP = "<img src=x onerror=alert(1)>"
+
+
+@pytest.fixture
+def visit(browser, server):
+    """An error, or a request to another origin, fails the test."""
+    faults, contexts = [], []
+
+    def open_page(day=None, width=DESK):
+        size = {"viewport": {"width": width, "height": 800}, "has_touch": width == PHONE}
+        contexts.append(context := browser.new_context(**size))
+        context.on("weberror", lambda error: faults.append(error.error))
+        context.on("console", lambda said: REFUSAL.search(said.text) or faults.append(said.text))
+        context.on("request", lambda r: r.url.startswith(server.url) or faults.append(r.url))
+        page = context.new_page()
+        page.goto(f"{server.url}/#/days/{day.id}" if day else server.url)
+        return page
+
+    yield open_page
+    for context in contexts:
+        context.close()
+    assert not faults
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def centre(page, selector, down=0.5):
+    box = page.locator(selector).bounding_box()
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] * down
+
+
+def row(id):
+    return f'[data-stop="{id}"]'
+
+
+def dot(id):
+    return f'[data-dot="{id}"]'
+
+
+def between(one, other):
+    return (one[0] + other[0]) / 2, (one[1] + other[1]) / 2
+
+
+def hover_with(page, start, end):
+    page.mouse.move(*start)
+    page.mouse.down()
+    page.mouse.move(*end, steps=4)
+
+
+def swipe(page, start, end):
+    """Returns the function that lifts the finger."""
+    session = page.context.new_cdp_session(page)
+
+    def touch(kind, *points):
+        points = [{"x": x, "y": y} for x, y in points]
+        session.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
+
+    touch("touchStart", start)
+    touch("touchMove", between(start, end))
+    touch("touchMove", end)
+    return lambda: touch("touchEnd")
+
+
+def expect_route(page, number, *stops):
+    expect(page.locator(f'.route[data-route="{number}"] .stop .clip')).to_have_text(list(stops))
+
+
+@pytest.mark.parametrize("width", [DESK, PHONE])
+def test_a_day_from_the_first_plan_to_the_run_sheets(visit, save_day, cross, width):
+    day = save_day(replace(cross, name=f"Walk {width}"))
+    page = visit(width=width)
+    page.get_by_role("link", name=f"Walk {width}").click()
+    press(page, "Plan the day")
+    expect(page.locator("#standing")).to_have_text("Optimal")
+    expect(page.locator("#figure-bound")).to_have_text("100.00")
+    expect(page.locator("#map .route-badge")).to_have_count(2)
+
+    press(page, "Add order")
+    page.get_by_label("Name").fill("late")
+    press(page, "Pick on the map")
+    page.mouse.click(*between(centre(page, dot("north1")), centre(page, dot("north2"))))
+    page.locator("dialog").get_by_role("button", name="Add order").click()
+    expect(page.locator("dialog [role=alert]")).to_contain_text("demand is missing")
+    page.get_by_label("Demand").fill("1")
+    page.keyboard.press("Enter")
+    expect(page.locator("#standing")).to_have_text("Incomplete")
+    expect(page.locator("#unplanned")).to_contain_text("late")
+
+    east = next(number for number, stops in day.stops.items() if "east1" in stops)
+    press(page, f"Lock route {east}")
+    press(page, "Plan again")
+    press(page, "Plan")
+    expect(page.locator("#changes")).to_contain_text(f"Route {3 - east} (van): adds late")
+    page.reload()
+    expect(page.locator("#figure-cost")).to_have_text("100.00")
+    expect(page.locator(".route.locked")).to_have_count(1)
+    page.get_by_role("tab", name="Timeline").click()
+    expect(page.locator("#timeline [data-route]")).to_have_count(2)
+    assert page.evaluate("document.documentElement.scrollWidth") <= width
+
+    press(page, "Reports")
+    with page.expect_download() as saved:
+        page.get_by_role("link", name="Run sheets CSV").click()
+    assert "late" in saved.value.path().read_text()
+    with page.context.expect_page() as opened:
+        page.get_by_role("link", name=f"Open route {east}").click()
+    expect(opened.value.locator("body")).to_contain_text("east2")
+    press(page, "Close")
+
+    page.get_by_role("link", name="All days").click()
+    press(page, f"Delete Walk {width}")
+    press(page, "Delete")
+    expect(page.get_by_role("link", name=f"Walk {width}")).to_have_count(0)
+    assert not day.folder.exists()
+
+
+def test_dragging_shows_the_price_and_the_broken_rule_before_the_drop(visit, day):
+    page = visit(day)
+    hover_with(page, centre(page, row("north1")), centre(page, row("east2"), down=0.8))
+    expect(page.locator("#tip")).to_contain_text("Route 1, stop 3 of 3+12.36Keeps every rule")
+    page.mouse.up()
+    expect_route(page, 1, "east1", "east2", "north1")
+
+    leg = between(centre(page, dot("east2")), centre(page, dot("north1")))
+    hover_with(page, centre(page, dot("north2")), leg)
+    expect(page.locator("#tip")).to_contain_text("load 4 is over the capacity 3")
+    page.mouse.up()
+    expect_route(page, 1, "east1", "east2", "north2", "north1")
+    expect(page.locator("#standing")).to_have_text("Breaks a rule")
+    page.keyboard.press("Control+z")
+    expect_route(page, 2, "north2")
+
+
+def test_a_finger_drags_by_the_grip_and_on_the_map(visit, day):
+    page = visit(day, PHONE)
+    page.touchscreen.tap(*centre(page, dot("north1")))
+    expect(page.locator("#stop-card h2")).to_have_text("north1")
+    lift = swipe(page, centre(page, dot("north1")), centre(page, dot("east2")))
+    expect(page.locator("#tip")).to_contain_text("Route 1")
+    lift()
+    expect_route(page, 2, "north2")
+    page.locator(row("north2")).evaluate("row => row.scrollIntoView({block: 'center'})")
+    lift = swipe(page, centre(page, f"{row('east1')} .grip"), centre(page, row("north2"), 0.2))
+    expect(page.locator("#tip")).to_contain_text("Route 2, stop 1 of 2")
+    lift()
+    expect_route(page, 2, "east1", "north2")
+
+
+def test_the_keys_alone_move_cancel_and_undo(visit, day):
+    def keys(*names):
+        for name in names:
+            page.keyboard.press(name)
+
+    page = visit(day)
+    page.locator(row("east1")).focus()
+    keys("ArrowDown", "Space", "ArrowUp")
+    expect(page.locator("#announcer")).to_contain_text("Route 1, stop 1 of 2: same cost")
+    keys("ArrowRight")
+    expect(page.locator("#announcer")).to_contain_text("Route 2, stop 1 of 3")
+    keys("ArrowDown", "Enter")
+    expect_route(page, 2, "north1", "east2", "north2")
+    expect(page.locator(row("east2"))).to_be_focused()
+    keys("Enter", "Enter")
+    expect(page.locator(".suggestions button").first).to_be_focused()
+    keys("Enter")
+    expect(page.locator("#figure-cost")).to_have_text("100.00")
+    expect(page.get_by_role("button", name="Move to…")).to_be_focused()
+    keys("Tab", "Tab", "Enter")
+    expect(page.locator("#cancelled")).to_contain_text("east2")
+    keys("Control+z")
+    expect(page.locator("#figure-orders")).to_have_text("4")
+
+
+def test_a_second_window_does_not_overwrite_the_first(visit, day):
+    page = visit(day)
+    press(page, "Fleet")
+    day.edit("take_out", route=1)
+    press(page, "Save")
+    expect(page.locator("dialog")).to_contain_text("changed in another window")
+    expect(page.locator("#unplanned .stop")).to_have_count(2)
+    assert day.view["fleet"][0]["count"] == 2
+
+
+def test_names_stay_text(visit, save_day, cross):
+    store = replace(cross.stores[0], id=MARKUP, info={MARKUP: MARKUP})
+    van = replace(cross.vehicle_types[0], name=MARKUP)
+    day = save_day(replace(cross, stores=(store,), vehicle_types=(van,), name=MARKUP))
+    day.edit("move", stop=MARKUP, vehicle=MARKUP)
+    page = visit(day)
+    page.locator("[data-dot]").click()
+    expect(page.locator(".leaflet-tooltip")).to_have_text(MARKUP)
+    expect(page.locator("#stop-card dd").last).to_have_text(MARKUP)
+    page.get_by_role("tab", name="Timeline").click()
+    expect(page.locator("#timeline")).to_contain_text(MARKUP)
+    assert page.locator("img").count() == 0
+
+
+def test_an_order_is_found_by_its_notes(visit, save_day, cross):
+    stores = (
+        replace(cross.stores[0], id=f"s{k}", y=k, info={"a": f"{k} Elm St"}) for k in range(30)
+    )
+    page = visit(save_day(replace(cross, stores=tuple(stores))))
+    page.get_by_label("Find an order").fill("27 elm")
+    page.keyboard.press("Enter")
+    expect(page.locator(row("s27"))).to_be_focused()
+    expect(page.locator("#stop-card")).to_contain_text("27 Elm St")

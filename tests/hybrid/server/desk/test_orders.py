@@ -1,0 +1,74 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from hybrid.server.desk import orders
+from instances import Depot, InputError, Product, Store, load
+
+NEW = {"id": "late", "demand": "1", "x": "30", "y": "0"}
+
+
+def test_an_order_is_read_as_in_a_file_and_waits_for_a_route(day):
+    values = NEW | {"ready": "8:30", "due": " ", "service": "6 min", "info.note": "Ring twice"}
+    view = day.do("orders", values=values)
+    assert [order["id"] for order in view["unplanned"]] == ["late"]
+    store = load(day.folder / "instance.json").stores[-1]
+    assert store == Store("late", 1, ready=8.5, service=0.1, x=30, y=0)
+    assert store.info == {"note": "Ring twice"}
+    day.do("history/undo")
+    assert len(load(day.folder / "instance.json").stores) == 4
+
+
+@pytest.mark.parametrize(
+    ("change", "fault"),
+    [
+        ({"id": "east1"}, "'east1' is taken"),
+        ({"id": ""}, "id is missing"),
+        ({"demand": "lots"}, "demand is 'lots'"),
+        ({"x": "", "y": ""}, "x is missing"),
+        ({"ready": "9", "latest": "8"}, "is after latest"),
+        ({"colour": "red"}, "no field 'colour'"),
+        ({"ready.a": "1"}, "no field 'ready.a'"),
+    ],
+)
+def test_a_bad_order_is_refused(cross, change, fault):
+    with pytest.raises(InputError, match=fault):
+        orders.with_order(cross, NEW | change, None, False, None)
+
+
+def test_with_a_matrix_only_a_known_place_can_be_used():
+    paper = load("original")
+    assert "come from a table" in orders.order_form(paper, False, None)["why_not"]
+    with pytest.raises(InputError, match="come from a table"):
+        orders.with_order(paper, NEW, None, False, None)
+    longer = orders.with_order(paper, {"id": "late", "demand": "1"}, "5", False, None)
+    new, twin = longer.node_of["late"], longer.node_of["5"]
+    assert (longer.km[new] == longer.km[twin]).all()
+    assert (longer.km[:, new] == longer.km[:, twin]).all()
+    assert longer.subset(paper.node_of) == paper
+
+
+def test_on_roads_only_the_new_legs_are_measured(cross, monkeypatch):
+    def with_roads(instance, source):
+        return replace(instance, distances=9 - 9 * np.eye(3))
+
+    monkeypatch.setattr(orders, "with_roads", with_roads)
+    places = {"stores": (Store("a", 1, lat=50, lon=6),), "depot": Depot(lat=50.1, lon=6)}
+    town = replace(cross, **places, distances=[[0, 2], [3, 0]])
+    values = {"id": "late", "demand": "1", "lat": "50.2", "lon": "6"}
+    longer = orders.with_order(town, values, None, True, "town.osm.pbf")
+    assert longer.km.tolist() == [[0, 2, 9], [3, 0, 9], [9, 9, 0]]
+    with pytest.raises(InputError, match="without --roads"):
+        orders.with_order(town, values, None, True, None)
+
+
+def test_the_form_asks_for_each_product_and_limit(cross):
+    van = replace(cross.vehicle_types[0], limits={"m3": 5, "fish": 1})
+    products = (Product(name="milk"), Product(name="fish"))
+    mixed = replace(cross, stores=(), products=products, vehicle_types=(van,))
+    names = [field["name"] for field in orders.order_form(mixed, False, None)["fields"]]
+    assert names[:3] == ["demand.milk", "demand.fish", "sizes.m3"]
+    values = NEW | {"demand": "", "demand.fish": "1", "sizes.m3": "0.5"}
+    store = orders.with_order(mixed, values, None, False, None).stores[0]
+    assert (store.demand, store.sizes) == ({"fish": 1}, {"m3": 0.5})

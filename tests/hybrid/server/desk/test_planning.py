@@ -1,0 +1,89 @@
+from dataclasses import replace
+
+import pytest
+
+from hybrid import Result
+from instances import generate, load
+
+
+def claims(view):
+    return view["status"]["label"], view["bound"], view["gap"]
+
+
+@pytest.mark.parametrize(
+    ("path", "body"),
+    [
+        ("edits", {"kind": "move", "stop": "east1", "vehicle": "van"}),
+        ("edits", {"kind": "cancel", "stop": "east2"}),
+        ("edits", {"kind": "fleet", "counts": {"van": 9}}),
+        ("orders", {"values": {"id": "late", "demand": "1", "x": "1", "y": "1"}}),
+    ],
+)
+def test_a_proof_holds_only_for_its_own_plan_and_orders(save_day, cross, path, body):
+    day = save_day(cross)
+    proved = claims(day.solve())
+    assert proved == ("Optimal", "100.00", "0.00%")
+    assert claims(day.edit("lock", route=1, locked=True)) == proved
+    day.do("history/undo")
+    assert claims(day.do(path, **body)) in [("Edited", None, None), ("Incomplete", None, None)]
+    assert "optimal" not in (day.folder / "plan.json").read_text()
+    assert claims(day.do("history/undo")) == proved
+    saved = Result.load(day.folder / "plan.json", load(day.folder / "instance.json"))
+    assert (saved.status, saved.cost) == ("optimal", 100)
+
+
+def test_planning_again_keeps_locks_and_tells_each_driver(save_day, cross):
+    day = save_day(cross, "east1", "east2", "north1 north2")
+    day.edit("lock", route=1, locked=True)
+    day.edit("take_out", route=2)
+    day.edit("cancel", stop="north2")
+    view = day.solve(move_cost=5)
+    assert {k: set(stops) for k, stops in day.stops.items()} == {
+        1: {"east1"},
+        3: {"north1", "east2"},
+    }
+    assert view["changes"]["lines"] == [
+        "Route 2: no longer driven; gives east2 to route 3",
+        "Route 3 (van): takes east2 from route 2; drops north2 (cancelled)",
+    ]
+    assert view["status"]["label"] == "Valid"  # without the lock, one van would do
+    assert day.do("history/undo")["undo"] == "Cancelled north2"
+
+
+def test_a_failed_solve_gives_its_reasons_and_keeps_the_plan(day):
+    day.do("orders", values={"id": "huge", "demand": "9", "x": "1", "y": "1"})
+    before = day.stops
+    assert "'huge'" in day.solve()["trouble"][0]
+    assert day.stops == before
+    view = day.solve(allow_unserved=True, time_limit=5)
+    assert (view["status"]["label"], view["trouble"]) == ("Some left out", [])
+    view = day.edit("move", stop="east1", vehicle="van")
+    assert view["is_valid"] and "'huge'" in view["unplanned"][0]["reason"]
+
+
+def test_a_running_solve_outlives_its_worker_and_its_server(start_server, save_day):
+    def running(answer):
+        return answer["day"]["has_plan"]
+
+    server = start_server("--max-threads", "1")
+    day = save_day(replace(generate(150, seed=1, style="T"), name="Big"), on=server)
+    day.do("solve")
+    day.wait(running)
+    assert day.post("history/undo").status_code == 409
+    for worker in server.children():
+        worker.kill()
+    view = day.wait()
+    assert "ended early" in view["trouble"][0] and view["served"] == 150
+
+    day.do("history/undo")
+    day.do("solve")
+    seen, workers = day.wait(running), server.children()
+    server.process.kill()
+    server.process.wait()
+    for worker in workers:
+        worker.wait(30)
+    day.server = start_server()
+    view = day.view
+    assert "server stopped" in view["trouble"][0]
+    assert view["is_valid"] and float(view["cost"]) <= float(seen["cost"])
+    assert not day.do("history/undo")["has_plan"]
