@@ -51,10 +51,14 @@ def _placed(
     places = range(len(rest) + 1) if position is None else [position]
     options = [[*rest[:place], *block, *rest[place:]] for place in places]
     # To find departures and a break is slow, so the places are first ranked with the old ones.
-    if len(options) > _PLACES_RETIMED:
+    if len(options) > 1:
         options.sort(key=lambda stops: _merit(state, _with_old_times(route, stops)))
-    retimed = (_retimed(state, route, stops) for stops in options[:_PLACES_RETIMED])
-    return min(retimed, key=lambda each: _merit(state, each))
+    tried = []
+    for stops in options[:_PLACES_RETIMED]:
+        tried.append(_retimed(state, route, stops))
+        if not _merit(state, tried[-1])[0]:
+            break
+    return min(tried, key=lambda each: _merit(state, each))
 
 
 def _merit(state: State, route: Route) -> tuple[int, float]:

@@ -18,9 +18,9 @@ _LABELS = {
     "ready": "Not before",
     "due": "Late after",
     "latest": "Not after",
-    "service": "Time at the stop",
-    "released": "Ready at the depot",
-    "skip_cost": "Cost of leaving it out",
+    "service": "Service",
+    "released": "Released at",
+    "skip_cost": "Cost if left out",
     "pickup": "Pickup",
 }
 _FROM_MATRIX = (
@@ -40,10 +40,10 @@ def order_form(orders: Instance, on_roads: bool, source: str | None) -> dict[str
     amounts = {f"demand.{name}": name for name in products} or {"demand": "Demand"}
     amounts |= {f"sizes.{name}": name for name in limits if name not in products}
     used = [n for n in _LABELS if n in orders.rules or fields.STORE[n].since == 1]
-    others = [_form_field(orders, name) for name in used]
     why_not = _why_no_new_place(orders, on_roads, source)
     return {
-        "fields": [*({"name": name, "label": label} for name, label in amounts.items()), *others],
+        "amounts": [{"name": name, "label": label} for name, label in amounts.items()],
+        "terms": [_form_field(orders, name) for name in used],
         "position": [] if why_not else _axes(orders, on_roads),
         "why_not": why_not,
         "zones": [zone.name for zone in orders.traffic],

@@ -6,7 +6,7 @@ from typing import Any
 from hybrid.reports import cargo, wording
 from hybrid.reports.itinerary import events, vehicle_of
 from hybrid.server.desk.state import State
-from instances import Instance
+from instances import Instance, VehicleType
 from instances.judging.timetable import PricedRoute
 
 
@@ -15,7 +15,7 @@ def route_view(state: State, route: PricedRoute) -> dict[str, Any]:
     instance, prefix = state.instance, f"route {route.number}: "
     vehicle = vehicle_of(instance, route)
     faults = [fault.removeprefix(prefix) for fault in state.broken if fault.startswith(prefix)]
-    fullest = max((cargo.peak_load(trip) for trip in route.trips), key=lambda load: load.total)
+    fill, load = max(_fills(vehicle, route), key=lambda each: each[0])
     return {
         "number": route.number,
         "vehicle": vehicle.name,
@@ -23,14 +23,22 @@ def route_view(state: State, route: PricedRoute) -> dict[str, Any]:
         "stops": route.route.stops,
         "path": [route.depot, *route.route.stops, *([route.end] if route.end else [])],
         "store_count": len(route.stops),
-        "load": ", ".join(wording.loads(vehicle, fullest)),
-        "fill": fullest.total / vehicle.capacity,
+        "load": load,
+        "fill": fill,
         "km": f"{route.km:.0f} km",
         "cost": wording.money(route.costs.total),
         "faults": faults,
         "may_reload": len(route.trips) < vehicle.max_trips,
         "rows": list(_rows(instance, route, faults)),
     }
+
+
+def _fills(vehicle: VehicleType, route: PricedRoute) -> Iterator[tuple[float, str]]:
+    """How full each trip is, by the capacity and by each limit: as a share, and in words."""
+    for load in map(cargo.peak_load, route.trips):
+        shares = [load.total / vehicle.capacity]
+        shares += [load.sizes.get(name, 0) / (most or 1) for name, most in vehicle.limits.items()]
+        yield from zip(shares, wording.loads(vehicle, load), strict=True)
 
 
 def _rows(instance: Instance, route: PricedRoute, faults: list[str]) -> Iterator[dict[str, Any]]:

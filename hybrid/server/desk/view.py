@@ -38,7 +38,7 @@ def day_view(head: Head, state: State, is_solving: bool) -> dict[str, Any]:
         "cancelled": step.cancelled,
         "fleet": list(_fleet(state)),
         "changes": {"summary": changes.summary(found), "lines": changes.route_lines(found)},
-        "trouble": [*head.trouble, *cut_off],
+        "trouble": [*map(_for_the_page, head.trouble), *cut_off],
         "broken": state.broken,
         "warnings": [
             *state.instance.warnings,
@@ -46,6 +46,12 @@ def day_view(head: Head, state: State, is_solving: bool) -> dict[str, Any]:
         ],
         "notes": state.instance.notes,
     }
+
+
+def _for_the_page(reason: str) -> str:
+    """The solver's remedies name options of the command line."""
+    reason = reason.replace("use --allow-unserved", "plan what fits")
+    return reason.replace("raise --time-limit", "plan for longer")
 
 
 def _routes(state: State) -> list[dict[str, Any]]:

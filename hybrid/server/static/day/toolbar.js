@@ -10,7 +10,10 @@ import { askHowToPlan } from "./dialogs/plan.js";
 
 export function toolbar(desk, map) {
   const bar = h("header", { class: "bar" });
+  let wasSolving = false;
   desk.on("day", () => {
+    if (wasSolving && desk.solve) return; // a button that is drawn anew loses a click
+    wasSolving = Boolean(desk.solve);
     const { name, undo, redo } = desk.day;
     const off = Boolean(desk.solve);
     document.title = `${name} · hvrp planner`;

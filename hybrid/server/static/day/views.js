@@ -14,6 +14,7 @@ export function views(desk, map) {
   const tabs = h("div", { class: "tabs", role: "tablist", "aria-label": "Views", onkeydown });
   const sheet = h("div", { class: "sheet", tabindex: 0, hidden: true, onclick });
   const panel = h("div", { id: "view", role: "tabpanel" }, map, sheet);
+  const say = (text) => fill(sheet, h("p", { class: "waiting hint" }, text));
   let current = "map";
   let loaded = {};
 
@@ -27,13 +28,16 @@ export function views(desk, map) {
     panel.setAttribute("aria-labelledby", `tab-${name}`);
     sheet.hidden = name === "map";
     map.inert = name !== "map";
-    if (name !== "map") drawCharts().catch((error) => fill(sheet, h("p", { class: "waiting hint" }, error.message)));
+    refresh();
+  }
+
+  function refresh() {
+    if (current !== "map") drawCharts().catch((error) => say(error.message));
   }
 
   async function drawCharts() {
-    if (!desk.day.has_plan || desk.solve) {
-      return fill(sheet, h("p", { class: "waiting hint" }, desk.solve ? "The charts are drawn when planning ends." : "Plan the day to see this."));
-    }
+    if (desk.solve) return say("The charts are drawn when planning ends.");
+    if (!desk.day.has_plan) return say("Plan the day to see this.");
     const { revision } = desk.day;
     if (loaded.revision !== revision) {
       const charts = await get(`${desk.url}/charts`);
@@ -43,7 +47,7 @@ export function views(desk, map) {
     // The only markup that this page takes as text. The report's templates have escaped all names.
     const markup = (TABS[current].charts ?? []).map((name) => loaded.charts[name] ?? "").join("");
     if (markup) sheet.innerHTML = markup;
-    else fill(sheet, h("p", { class: "waiting hint" }, "There is nothing to show here for this plan."));
+    else say("There is nothing to show here for this plan.");
     highlight();
   }
 
@@ -66,8 +70,9 @@ export function views(desk, map) {
     tabs.querySelector('[aria-selected="true"]').focus();
   }
 
-  desk.on("day", () => show(current));
+  desk.on("day", refresh);
   desk.on("choice", highlight);
   desk.on("pick", () => show("map"));
+  show(current);
   return [tabs, panel];
 }

@@ -142,6 +142,20 @@ def test_a_vehicle_that_is_out_cannot_be_hired_again(save_day, cross, count, lef
     assert load(day.folder / "instance.json").vehicle_types[0].count == left
 
 
+def test_the_gauge_shows_the_tightest_limit(save_day, cross):
+    bulky = with_van(with_stores(cross, east1={"sizes": {"m3": 9}}), limits={"m3": 10})
+    routes = save_day(bulky, "east1 east2", "north1 north2").view["routes"]
+    assert [route["load"] for route in routes] == ["9/10 m3", "2/3"]
+
+
+def test_a_day_may_lose_all_its_orders_and_get_one_back(day, cross):
+    for stop in cross.node_of:
+        view = day.edit("cancel", stop=stop)
+    assert (view["cost"], view["routes"]) == ("0.00", [])
+    assert day.get("/charts").is_success
+    assert day.edit("restore", stop="east1")["unplanned"][0]["id"] == "east1"
+
+
 def test_after_any_moves_the_page_and_the_saved_files_agree(save_day):
     instance, rng = generate(10, seed=2, style="X"), random.Random(0)
     ids, kind = list(instance.node_of), instance.vehicle_types[0].name

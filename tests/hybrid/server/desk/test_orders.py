@@ -67,8 +67,8 @@ def test_the_form_asks_for_each_product_and_limit(cross):
     van = replace(cross.vehicle_types[0], limits={"m3": 5, "fish": 1})
     products = (Product(name="milk"), Product(name="fish"))
     mixed = replace(cross, stores=(), products=products, vehicle_types=(van,))
-    names = [field["name"] for field in orders.order_form(mixed, False, None)["fields"]]
-    assert names[:3] == ["demand.milk", "demand.fish", "sizes.m3"]
+    names = [field["name"] for field in orders.order_form(mixed, False, None)["amounts"]]
+    assert names == ["demand.milk", "demand.fish", "sizes.m3"]
     values = NEW | {"demand": "", "demand.fish": "1", "sizes.m3": "0.5"}
     store = orders.with_order(mixed, values, None, False, None).stores[0]
     assert (store.demand, store.sizes) == ({"fish": 1}, {"m3": 0.5})

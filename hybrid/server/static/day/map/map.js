@@ -33,6 +33,12 @@ export class RouteMap {
     map.on("click", (event) => this.#click(event));
     const resizing = new ResizeObserver(() => map.invalidateSize());
     resizing.observe(this.#canvas);
+    let { orders } = desk.ground;
+    desk.on("day", () => {
+      // Positions that are laid out from distances may all move with one more order.
+      if (orders !== desk.ground.orders && desk.ground.caption) this.fit();
+      orders = desk.ground.orders;
+    });
     desk.on("choice", () => {
       const point = desk.ground.places.get(desk.chosen.stop)?.point;
       if (point && !map.getBounds().contains(point)) map.panInside(point, { padding: [60, 60] });
