@@ -25,7 +25,7 @@ export class RouteMap {
   mount() {
     const { desk } = this;
     const system = desk.ground.earth ? { maxZoom: 19 } : { crs: L.CRS.Simple, minZoom: -30, maxZoom: 20 };
-    const plain = { zoomControl: false, attributionControl: false, zoomAnimation: false, zoomSnap: 0, trackResize: false };
+    const plain = { zoomControl: false, attributionControl: false, zoomAnimation: false, fadeAnimation: false, zoomSnap: 0, trackResize: false };
     const map = (this.map = L.map(this.#canvas, { ...system, ...plain }));
     this.fit();
     this.#caption.textContent = desk.ground.caption;
