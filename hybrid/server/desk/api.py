@@ -5,14 +5,13 @@ from typing import Annotated, Literal
 
 from fastapi import APIRouter, Body, Response
 
-from hybrid.server.desk import downloads, quotes
+from hybrid.server.desk import downloads, jobs, quotes
 from hybrid.server.desk.edits import Edit, Move
 from hybrid.server.desk.office import AtWork, as_json
 from hybrid.server.desk.orders import order_form, with_order
 from hybrid.server.desk.places import places_view
 from hybrid.server.desk.planning import Run, Wish
 from hybrid.server.desk.state import State
-from instances import Plan
 
 router = APIRouter(prefix="/api/days")
 
@@ -70,9 +69,10 @@ def add_order(
     like: Annotated[str | None, Body()] = None,
 ) -> Response:
     with office.changing(id, revision) as day:
-        state, roads = day.state, (day.head.on_roads, office.services.config.roads)
-        orders = replace(state.orders, notes=state.step.notes, warnings=state.step.warnings)
-        orders = office.services.helpers.call(with_order, orders, values, like, *roads)
+        state, source = day.state, office.services.config.roads
+        known = replace(state.orders, warnings=state.step.warnings, roads=office.roads(day))
+        job = with_order, known, values, like, day.head.on_roads, source
+        orders = office.services.helpers.call(*job)
         label, file = f"Added {orders.stores[-1].id}", day.keep_orders(orders)
         step = state.step.changed(label, orders=file, warnings=orders.warnings)
         day.record(State(step, orders))
@@ -88,10 +88,8 @@ def travel(office: AtWork, id: str, way: Literal["undo", "redo"], revision: int)
 
 @router.get("/{id}/solve")
 def solve_defaults(office: AtWork, id: str) -> Response:
-    from hybrid.driver.comparing import usual_move_cost
-
     state = office.shelf.open(id).state
-    move_cost = usual_move_cost(state.instance, Plan(state.step.routes))
+    move_cost = office.services.helpers.call(jobs.move_cost, state.instance, state.step.routes)
     return as_json({"max_time": office.services.config.max_time, "move_cost": move_cost})
 
 

@@ -6,7 +6,7 @@ from urllib.parse import quote
 
 from fastapi import APIRouter, Response
 
-from hybrid.server.desk import drawing
+from hybrid.server.desk import jobs
 from hybrid.server.desk.office import AtWork, as_json
 from instances import InputError
 
@@ -27,7 +27,7 @@ def report(office: AtWork, id: str, kind: _Report, view: bool = False) -> Respon
     found = day.state.findings
     if found.pricing is None:
         raise InputError("there is no plan yet; plan the day first")
-    body = office.services.helpers.call(drawing.report, found, office.roads(day), f".{kind}")
+    body = office.services.helpers.call(jobs.report, found, office.roads(day), f".{kind}")
     if view and kind == "html":
         return _page(body)
     flag = "" if found.pricing.feasible else "-BREAKS-RULES"
@@ -39,23 +39,21 @@ def driver_page(office: AtWork, id: str, number: int, view: bool = False) -> Res
     day = office.shelf.open(id)
     state = day.state
     state.route(number)
-    body = office.services.helpers.call(
-        drawing.driver_page, state.findings, office.roads(day), number
-    )
+    body = office.services.helpers.call(jobs.driver_page, state.findings, office.roads(day), number)
     return _page(body) if view else _attachment(body, day.head.name, f"-route-{number}.html")
 
 
 @router.get("/{id}/orders.{kind}")
 def orders(office: AtWork, id: str, kind: Literal["json", "xlsx"]) -> Response:
     day = office.shelf.open(id)
-    body = office.services.helpers.call(drawing.orders_file, day.state.instance, f".{kind}")
+    body = office.services.helpers.call(jobs.orders_file, day.state.instance, f".{kind}")
     return _attachment(body, day.head.name, f"-orders.{kind}")
 
 
 @router.get("/{id}/charts")
 def charts(office: AtWork, id: str) -> Response:
     found = office.shelf.open(id).state.findings
-    return as_json(office.services.helpers.call(drawing.charts, found))
+    return as_json(office.services.helpers.call(jobs.charts, found))
 
 
 @router.get("/style/charts.css")
@@ -68,14 +66,14 @@ def chart_style() -> Response:
 @router.get("/{id}/streets")
 def streets(office: AtWork, id: str) -> Response:
     roads = office.roads(office.shelf.open(id))
-    return as_json(roads and office.services.helpers.call(drawing.streets, roads))
+    return as_json(roads and office.services.helpers.call(jobs.streets, roads))
 
 
 @router.get("/{id}/legs")
 def legs(office: AtWork, id: str) -> Response:
     day = office.shelf.open(id)
     state, roads = day.state, office.roads(day)
-    job = drawing.legs, state.instance, roads, state.step.routes
+    job = jobs.legs, state.instance, roads, state.step.routes
     return as_json(office.services.helpers.call(*job) if roads else [])
 
 

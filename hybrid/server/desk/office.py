@@ -8,7 +8,7 @@ from typing import Annotated, Any
 from fastapi import Depends, HTTPException, Request, Response
 
 from hybrid.server.answers import answer, encoded
-from hybrid.server.desk import drawing
+from hybrid.server.desk import jobs
 from hybrid.server.desk.day import Day
 from hybrid.server.desk.planning import Run
 from hybrid.server.desk.shelf import Shelf
@@ -58,7 +58,7 @@ class Office:
         return self._roads_of(day.state.orders) if is_known else None
 
     def _find_roads(self, orders: Instance) -> Roads | None:
-        return self.services.helpers.call(drawing.roads_of, orders, self.services.config.roads)
+        return self.services.helpers.call(jobs.roads_of, orders, self.services.config.roads)
 
 
 def as_json(value: Any) -> Response:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from hybrid.reports import changes, verdicts, wording
+from hybrid.reports import verdicts, wording
 from hybrid.server.desk.state import State
 
 
@@ -32,7 +32,9 @@ def _standing(state: State) -> tuple[str, str, str]:
         rest = f" {wording.count(left, 'store')} left out." if left else ""
         sentence = f"Keeps every rule.{rest} A cheaper plan may exist."
         return "Edited", "warn" if left else "", sentence
-    sentence = changes.coverage(found) or verdicts.verdict(found)
+    sentence = verdicts.verdict(found)
+    if found.restricted and found.status != "optimal":
+        sentence = "Planned around the earlier plan. One made afresh may cost less."
     if state.step.unserved:
         return "Some left out", "warn", sentence
     return ("Optimal", "good", sentence) if found.status == "optimal" else ("Valid", "", sentence)

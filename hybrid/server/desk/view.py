@@ -37,7 +37,11 @@ def day_view(head: Head, state: State, is_solving: bool) -> dict[str, Any]:
         "unplanned": list(_unplanned(state)),
         "cancelled": step.cancelled,
         "fleet": list(_fleet(state)),
-        "changes": {"summary": changes.summary(found), "lines": changes.route_lines(found)},
+        "changes": {
+            "summary": changes.summary(found),
+            "lines": changes.route_lines(found),
+            "coverage": changes.coverage(found),
+        },
         "trouble": [*map(_for_the_page, head.trouble), *cut_off],
         "broken": state.broken,
         "warnings": [

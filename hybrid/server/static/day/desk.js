@@ -1,5 +1,6 @@
 // The open day as the server last told it, and what the planner has chosen in it.
-// Events: "day", "solve" and "choice"; and "aim" while a stop is carried.
+// It tells of a new "day", of a "solve" that moves on or is "solved", and of a "choice".
+// Its parts tell each other through it of an "aim", of new "legs", and of a "pick" on the map.
 import { get, post, remove } from "../lib/api.js";
 import { announce } from "../lib/dom.js";
 import { toast } from "../lib/toast.js";
@@ -116,7 +117,10 @@ export class Desk extends EventTarget {
       this.#keepChoice();
       this.tell("day");
     } else if (solve) this.tell("solve");
-    if (wasSolving && !solve) announce(this.#outcome());
+    if (wasSolving && !solve) {
+      this.tell("solved");
+      announce(this.#outcome());
+    }
   }
 
   #keepChoice() {

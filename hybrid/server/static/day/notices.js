@@ -20,8 +20,9 @@ export function notices(desk) {
       trouble.length > 0 && notice("trouble", "bad", has_plan ? "Planning did not finish" : "Why there is no plan", trouble, partly),
       broken.length > 0 && notice("broken", "bad", `${count(broken.length, "rule")} broken`, broken),
       warnings.length > 0 && notice("warnings", "warn", count(warnings.length, "warning"), warnings),
-      !desk.solve && changes.summary && notice("changes", null, "What changed", changes.lines, h("p", { class: "hint" }, changes.summary)),
+      !desk.solve && changes.summary && notice("changes", null, "What changed", changes.lines, [changes.summary, changes.coverage].map((text) => h("p", { class: "hint" }, text))),
       !has_plan && notes.length > 0 && notice("notes", null, "How the files were read", notes));
   });
+  desk.on("solved", () => box.parentElement.scrollTo(0, 0));
   return box;
 }

@@ -22,12 +22,14 @@ export function routeList(desk) {
   function draw() {
     const { routes, has_plan, unplanned } = desk.day;
     const waiting = unplannedOrders(desk);
+    const scrolled = list.querySelector("#unplanned ol")?.scrollTop ?? 0;
     refill(list,
       unplanned.length > 0 && waiting,
       routes.map((route) => routeCard(desk, route, isOpen(route.number), () => toggle(route.number))),
       has_plan && spareVehicles(desk),
       !unplanned.length && waiting,
       cancelledOrders(desk));
+    waiting.querySelector("ol")?.scrollTo(0, scrolled);
   }
 
   function reveal(number) {
@@ -42,7 +44,7 @@ export function routeList(desk) {
     reveal(desk.chosen.route);
     draw();
     // On a phone the list is under the map, which must stay in view.
-    const isBeside = list.parentElement.scrollHeight > list.parentElement.clientHeight;
+    const isBeside = getComputedStyle(list.parentElement).overflowY === "auto";
     if (isBeside) (list.querySelector(".stop.chosen") ?? list.querySelector(".route.chosen > header"))?.scrollIntoView({ block: "nearest" });
   });
   desk.on("aim", ({ detail: { stop, place, byKeys } }) => {

@@ -3,7 +3,7 @@ import zipfile
 
 import pytest
 
-from instances import load
+from instances import load, load_plan
 
 
 def text_of(answer):
@@ -20,6 +20,12 @@ def test_every_report_flags_a_broken_rule(save_day, cross, kind):
     text = text_of(answer).lower()
     assert "over the capacity" in text or "invalid" in text
     assert '"status": "feasible"' not in text
+
+
+def test_a_flagged_solution_file_still_opens(save_day, cross, tmp_path):
+    answer = save_day(cross, "east1 east2 north1 north2").get("/plan.sol")
+    (path := tmp_path / "plan.sol").write_bytes(answer.content)
+    assert load_plan(path, cross).routes[0].stops == tuple(cross.node_of)
 
 
 def test_a_valid_plan_and_todays_orders_are_handed_out(day, cross, tmp_path):

@@ -1,15 +1,21 @@
 """A dispatcher's walk through the page, in real headless Chromium."""
 
+import os
 import re
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
+
+from instances import Depot, Store
+from instances.roads import with_roads
 
 expect = pytest.importorskip("playwright.sync_api").expect
 expect.set_options(timeout=60_000)
 
 PHONE, DESK = 375, 1280
 REFUSAL = re.compile("status of (409|422)")  # Chromium logs those that a test asks for
+BENT = re.compile("(L[^L]+){3}")
 MARKUP = "<img src=x onerror=alert(1)>"
 
 
@@ -19,13 +25,14 @@ def visit(browser, server):
     faults, contexts = [], []
 
     def open_page(day=None, width=DESK):
+        url = (day.server if day else server).url
         size = {"viewport": {"width": width, "height": 800}, "has_touch": width == PHONE}
         contexts.append(context := browser.new_context(**size))
         context.on("weberror", lambda error: faults.append(error.error))
         context.on("console", lambda said: REFUSAL.search(said.text) or faults.append(said.text))
-        context.on("request", lambda r: r.url.startswith(server.url) or faults.append(r.url))
+        context.on("request", lambda r: r.url.startswith(url) or faults.append(r.url))
         page = context.new_page()
-        page.goto(f"{server.url}/#/days/{day.id}" if day else server.url)
+        page.goto(f"{url}/#/days/{day.id}" if day else url)
         return page
 
     yield open_page
@@ -218,3 +225,19 @@ def test_an_order_is_found_by_its_notes(visit, save_day, cross):
     page.keyboard.press("Enter")
     expect(page.locator(row("s27"))).to_be_focused()
     expect(page.locator("#stop-card")).to_contain_text("27 Elm St")
+
+
+def test_roads_give_streets_legs_and_a_late_order(visit, save_day, start_server, cross):
+    extract = Path(os.environ.get("HVRP_DATA", ""), "roads", "aachen.osm.pbf")
+    if not extract.is_file():
+        pytest.skip("HVRP_DATA has no map of Aachen")
+    places = {"stores": (Store("a", 1, lat=50.78, lon=6.08),), "depot": Depot(lat=50.77, lon=6.09)}
+    town = with_roads(replace(cross, **places), extract)
+    day = save_day(town, "a", on=start_server("--roads", str(extract)))
+    view = day.do("orders", values={"id": "b", "demand": "1", "lat": "50.775", "lon": "6.1"})
+    assert not any("replaced" in warning for warning in view["warnings"])
+    assert day.edit("move", stop="b", route=1)["is_valid"]
+    page = visit(day)
+    expect(page.locator(".caption")).to_contain_text("OpenStreetMap")
+    expect(page.locator(".leaflet-streets-pane canvas")).to_be_visible()
+    expect(page.locator("#map path[stroke-opacity='0.95']")).to_have_attribute("d", BENT)

@@ -1,4 +1,4 @@
-"""What is slow to make, and so is made in a helper process: reports, charts and roads."""
+"""What is slow, and so is done in a helper process: reports, charts and roads."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -6,8 +6,8 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from hybrid.findings import Findings
-from hybrid.reports import saving, tracks
-from instances import InputError, Instance, Route, save
+from hybrid.reports import saving, tracks, verdicts
+from instances import InputError, Instance, Plan, Route, save
 from instances.fields.roads import Roads
 from instances.roads import with_roads
 
@@ -18,7 +18,9 @@ def report(found: Findings, roads: Roads | None, suffix: str) -> bytes:
     """As `run --out` writes it."""
     with TemporaryDirectory() as folder:
         saving.save(_on(roads, found), path := Path(folder, f"plan{suffix}"))
-        return path.read_bytes()
+        # The other formats flag a broken rule themselves; this one has no place for a status.
+        is_unflagged = suffix == ".sol" and verdicts.violations(found)
+        return path.read_bytes() + (b"Status invalid\n" if is_unflagged else b"")
 
 
 def driver_page(found: Findings, roads: Roads | None, number: int) -> bytes:
@@ -41,6 +43,12 @@ def charts(found: Findings) -> dict[str, str]:
     from hybrid.reports.page import fragments
 
     return fragments(found)
+
+
+def move_cost(instance: Instance, routes: tuple[Route, ...]) -> float:
+    from hybrid.driver.comparing import usual_move_cost  # the server never loads the solvers
+
+    return usual_move_cost(instance, Plan(routes))
 
 
 def roads_of(orders: Instance, source: str) -> Roads | None:
