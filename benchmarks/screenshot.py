@@ -13,7 +13,7 @@ from playwright.sync_api import Browser, sync_playwright
 from benchmarks.pages import DOCS
 from hybrid import solve
 from instances import Instance, generate, load
-from instances.cases import example
+from instances.cases.example import example
 
 _WIDTH, _MARGIN = 1200, 12
 _PHONE = {"width": 390, "height": 620}

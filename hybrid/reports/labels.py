@@ -16,7 +16,7 @@ _BACKING = {"facecolor": "white", "alpha": 0.6, "linewidth": 0, "pad": 0.5}
 def add_names(axes: Axes, names: Iterable[tuple[str, np.ndarray]], signs: list[np.ndarray]) -> None:
     """Each at the best free corner of its point. One without any is left out."""
     extent = axes.dataLim
-    room = axes.bbox.size * 72 / axes.figure.dpi
+    room = np.array(axes.bbox.size) * 72 / axes.figure.dpi
     scale = float(np.min(room / np.maximum(extent.size, 1e-9)))
     frame = Bbox(extent.get_points() * scale).padded(2 * _MARK)
     taken = [Bbox([at * scale, at * scale]).padded(_MARK / 2) for at in signs]

@@ -7,6 +7,7 @@ from hybrid.reports.tracks import Tracks
 
 _ROOM = 0.06  # between two signs, as a share of the map's longer side
 _LEGS_TRIED, _ALONG = 6, (0.5, 0.35, 0.65)
+_ASIDE = 0.7 * np.array([(0, 0), (1, 0), (0, 1), (-1, 0), (0, -1)])
 
 
 class Signposts:
@@ -28,13 +29,19 @@ class Signposts:
         choices = [_along(leg, share) for leg in longest for share in _ALONG]
         signs = np.array([self._tracks.points[0], *self.placed])
         at, direction = max(choices, key=lambda choice: self._clearance(choice[0], signs))
+        if _nearest(signs, at) < self._room / 2:  # a short trip, or one beside the depot
+            at = max(at + self._room * _ASIDE, key=lambda aside: self._clearance(aside, signs))
         self.placed.append(at)
         return at, direction
 
     def _clearance(self, at: np.ndarray, signs: np.ndarray) -> float:
         """To hide another sign, or the depot, is worse than to hide a store."""
-        sign, store = (np.hypot(*(each - at).T).min() for each in (signs, self._tracks.points))
+        sign, store = _nearest(signs, at), _nearest(self._tracks.points, at)
         return 2 * min(sign, self._room) + min(store, self._room)
+
+
+def _nearest(points: np.ndarray, at: np.ndarray) -> float:
+    return np.hypot(*(points - at).T).min()
 
 
 def _marks(line: np.ndarray) -> np.ndarray:

@@ -9,6 +9,7 @@ from instances import Instance, Store
 from instances.judging.timetable import PricedRoute, Stop
 
 _ROOMY = ("Aboard", "Arrive", "Latest", "Quality")
+_UNIT = "\N{NO-BREAK SPACE}h"
 
 
 class Sheet(NamedTuple):
@@ -41,7 +42,8 @@ class Sheet(NamedTuple):
     def _window(self, store: Store) -> str:
         """In which the store is served on time."""
         end = min(store.due, store.latest)
-        opens, closes = (wording.moment(self.instance, hours) for hours in (store.ready, end))
+        moments = (wording.moment(self.instance, hours) for hours in (store.ready, end))
+        opens, closes = (each.replace(" h", _UNIT) for each in moments)
         if math.isinf(end):
             return f"from {opens}" if store.ready else ""
-        return f"{opens.removesuffix(' h')}\N{EN DASH}{closes}" if store.ready else f"by {closes}"
+        return f"{opens.removesuffix(_UNIT)}\N{EN DASH}{closes}" if store.ready else f"by {closes}"

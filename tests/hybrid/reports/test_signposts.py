@@ -19,3 +19,9 @@ def test_a_sign_stands_on_the_road_and_points_along_it():
     detour = np.array([(0.0, 0), (0, 8), (10, 8), (10, 0)])
     at, direction = Signposts(Tracks(points, {(1, 2): detour})).place(Course(0, [1, 2], 0))
     assert [*at, *direction] == pytest.approx([5, 8, 1, 0])
+
+
+def test_the_sign_of_a_trip_next_door_does_not_hide_behind_the_depot():
+    points = np.array([(0.0, 0), (0.1, 0), (100, 0)])
+    at, _ = Signposts(Tracks(points, {})).place(Course(0, [1], 0))
+    assert 4 < np.hypot(*at) < 5

@@ -41,7 +41,7 @@ function placeLabels() {
     const corners = [[7, -7], [-7 - width, -7], [7, 15], [-7 - width, 15]].map(([x, y]) => (
       { x, y, left: at.e + x, right: at.e + x + width, top: at.f + y - 11, bottom: at.f + y + 1 }));
     const free = corners.filter((box) => !taken.some((other) => overlap(box, other)));
-    const box = free.find(({ left, right }) => left >= frame.left && right <= frame.right) ?? free[0];
+    const box = free.find(({ left, right }) => left >= frame.left && right <= frame.right);
     text.classList.toggle("crowded", !box);
     if (!box) continue;
     text.setAttribute("x", box.x);
