@@ -1,16 +1,15 @@
 """Which places are depots: rows among the stores, or those of a table of their own."""
 
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass
 
-from instances import fields
 from instances.checking.draft import Draft, Entry
 from instances.checking.lists import split_names
 from instances.errors import InputError, listed, refuse, shown
-from instances.fields import DEPOT_HOURS
 from instances.formats.tables import headings
 from instances.formats.tables.depots.clues import USUAL_IDS, claim_homes, marked_rows, source_of
 from instances.formats.tables.depots.entries import Depots
+from instances.formats.tables.depots.own_table import cells_of, own_table
 from instances.formats.tables.depots.positions import (
     Homes,
     find_homes,
@@ -22,7 +21,6 @@ from instances.formats.tables.depots.positions import (
 from instances.formats.tables.grid import Grid
 from instances.formats.tables.names import Names, cell_name
 from instances.formats.tables.records import Records
-from instances.formats.tables.table import TITLE_ROWS
 
 _BY_NAME = "for others, list them as depots, and name them in the fleet's columns depot and end"
 
@@ -45,8 +43,10 @@ class Clues:
 
 def find_depots(draft: Draft, stores: Records, clues: Clues, chosen: Mapping[str, str]) -> Depots:
     """Those that the user names, else a row or a table of depots, else what other columns tell."""
+    if clues.is_meant and not clues.grid:
+        raise InputError  # why their file could not be read has been said
     if clues.vehicles and clues.vehicles.table.unread():
-        in_grid = _cells(clues.grid) if clues.grid else ()
+        in_grid = cells_of(clues.grid) if clues.grid else ()
         claim_homes(clues.vehicles, Names([*stores.ids, *clues.places(), *in_grid]))
     homes = find_homes(stores, clues.vehicles)
     if position := given_position(clues.named, stores):
@@ -70,7 +70,7 @@ def _stated(draft: Draft, stores: Records, clues: Clues, chosen: Mapping[str, st
     """Beside a depot's row, a table that nothing refers to is not read, unless it is meant."""
     named, grid = clues.named, clues.grid
     ids = Names(stores.ids if named is not None else ())
-    cells = Names(_cells(grid) if grid else ())
+    cells = Names(cells_of(grid) if grid else ())
     wanted = _listed(named, ids, cells)
     rows = [name for cell in wanted if (name := ids.find(cell))]
     if named is None and not (grid and (draft.format or 1) > 1):
@@ -82,7 +82,7 @@ def _stated(draft: Draft, stores: Records, clues: Clues, chosen: Mapping[str, st
             " vehicle type names another"
         )
         grid = None
-    table = _own_table(grid, chosen) if grid else None
+    table = own_table(grid, chosen) if grid else None
     own = (table.ids or ["depot"] * (len(table.table.body) == 1)) if table else []
     twins = {}
     if table and named is None:
@@ -171,10 +171,6 @@ def _place(name: str) -> Entry:
     return Entry("a place in the table of legs", {"id": name})
 
 
-def _cells(grid: Grid) -> Iterator[str]:
-    return (cell_name(cell) for row in grid.rows for cell in row.cells)
-
-
 def _listed(named: object, *known: Names) -> list[object]:
     """`a,b` is two ids, unless a place is called so."""
     if isinstance(named, list | tuple):
@@ -194,17 +190,3 @@ def _usual_rows(stores: Records) -> list[str]:
             f" {table.grid.where(rows[0])}; keep one, or choose with --depot ID, or ID,ID for both"
         )
     return ids
-
-
-def _own_table(grid: Grid, chosen: Mapping[str, str]) -> Records:
-    """It may be headed as the stores are. `--columns` counts where it names a heading here."""
-    vocabulary = dict(headings.vocabulary_of(fields.DEPOT))
-    vocabulary["id"] = f"depot depot_id; depot_name warehouse; {vocabulary['id']}"
-    for column, name in DEPOT_HOURS.items():
-        vocabulary[name] += f"; {column} {fields.STORE[column].synonyms.partition(';')[0]}"
-    here = {headings.plain(cell) for row in grid.rows[:TITLE_ROWS] for cell in row.filled}
-    ours = {DEPOT_HOURS.get(k, k): v for k, v in chosen.items() if headings.plain(v) in here}
-    if "openinghours" in here and any("-" in cell and ":" in cell for cell in _cells(grid)):
-        ours.setdefault("hours", "opening hours")  # not `opening`, in the unit hours
-    specs = fields.DEPOT | {"id": replace(fields.DEPOT["id"], required=bool(grid.rows[2:]))}
-    return Records(grid, specs, ours, vocabulary)

@@ -124,7 +124,9 @@ def _square_legs(grid: Grid, matrix: str, ids: Sequence[str]) -> Legs:
     _check_square_side(grid, targets, ids, "column")
     refuse(grid.width_faults(header, body))
     columns = np.flatnonzero(targets >= 0).tolist()
-    margins = [[row.cell(k) for row in body] for k in range(min(columns[0], TITLE_ROWS))]
+    before = range(min(columns[0], TITLE_ROWS))
+    others = np.flatnonzero(targets < 0).tolist()
+    margins = [[row.cell(k) for row in body] for k in before or others[:TITLE_ROWS]]
     if not margins:
         raise InputError(f"{grid.name}: the rows have no ids; add them as a first column")
     origins = _nodes(max(margins, key=score), ids)

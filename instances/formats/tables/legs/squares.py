@@ -2,16 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import product
 from typing import Any
 
-from instances.checking.notation import is_clock
+from instances.checking.notation import is_clock, tidy
 from instances.formats.tables.grid import Grid, Row
 from instances.formats.tables.names import cell_name
 from instances.formats.tables.table import TITLE_ROWS
 
 CLOSED = "closed"
 CLOSED_WORDS = (CLOSED, "null", "none", "inf", "x", "-")
+_VOID = (*CLOSED_WORDS, "nan", "na", "n/a")
 _MOST_MARGINS = 3
+_MOST_FOOTERS = 2
 
 
 @dataclass(frozen=True)
@@ -47,9 +50,12 @@ class Square:
 
 
 def find_square(grid: Grid) -> Square | None:
-    """The largest one that ends with the table's last row."""
-    for top in range(min(TITLE_ROWS, len(grid.rows) - 1)):
-        rows = grid.rows[top:]
+    """The largest one. Titles may stand above it, and totals or a remark below."""
+    tops = range(min(TITLE_ROWS, len(grid.rows) - 1))
+    for below, top in product(range(_MOST_FOOTERS + 1), tops):
+        rows = grid.rows[top : len(grid.rows) - below]
+        if len(rows) < 2:
+            continue
         width = max(_width(rows[0]), _width(rows[-1]))
         # A triangle with nothing on its diagonal is one cell short.
         for left in (width - len(rows), width - len(rows) + 1):
@@ -59,18 +65,21 @@ def find_square(grid: Grid) -> Square | None:
 
 
 def _is_square(rows: list[Row], left: int) -> bool:
-    diagonal = [row.cell(k) for k, row in enumerate(rows, start=left)]
     if any(_width(row) > left + len(rows) for row in rows):
         return False
-    edges = [*rows[0].cells[left:], *(row.cell(left) for row in rows)]
-    if not all(map(_is_value, edges)):
+    # One bad cell should be named later, and not hide the table. At the left edge it is a corner.
+    slips = 1 if left and len(rows) > 2 else 0
+    diagonal = [row.cell(k) for k, row in enumerate(rows, start=left)]
+    edges = [*rows[0].cells[left:], *(row.cell(left) for row in rows[1:])]
+    if sum(not _is_value(cell) for cell in edges) > slips:
         return False
-    if all(map(_is_zero, diagonal)) or (len(set(diagonal)) == 1 and _is_huge(diagonal[0])):
+    if sum(not _is_zero(cell) for cell in diagonal) <= slips:
         return True
     # Numbers as ids along both sides, with an empty corner, would pass for values.
     is_mirrored = list(rows[0].cells[1 : len(rows)]) == [row.cell(0) for row in rows[1:]]
-    is_void = all(cell is None or str(cell).lower() in CLOSED_WORDS for cell in diagonal)
-    return is_void and not (left == 0 and is_mirrored)
+    is_void = all(cell is None or str(cell).lower() in _VOID for cell in diagonal)
+    is_barred = len(set(diagonal)) == 1 and _is_huge(diagonal[0])
+    return is_barred or (is_void and not (left == 0 and is_mirrored))
 
 
 def _width(row: Row) -> int:
@@ -80,12 +89,13 @@ def _width(row: Row) -> int:
 def _is_value(cell: object) -> bool:
     if not isinstance(cell, str):
         return True
-    return cell.lower() in CLOSED_WORDS or is_clock(cell) or not cell.strip("0123456789.,eE+- ")
+    text = tidy(cell)
+    return text in _VOID or is_clock(text) or not text.strip("0123456789.,e+- ")
 
 
 def _is_zero(cell: object) -> bool:
-    text = cell_name(cell)
-    return "0" in text and not text.strip("0.,:eE+")
+    text = tidy(cell_name(cell))
+    return "0" in text and not text.strip("0.,:e+")
 
 
 def _is_huge(cell: object) -> bool:

@@ -63,6 +63,8 @@ class Legs:
         else:
             read = partial(_length, self.column.spec, reading.notation(self.column))
         values = list(map(lru_cache(1 << 16, typed=True)(read), cells))
+        for k in np.flatnonzero(self._legs % (len(self._ids) + 1) == 0):
+            values[k] = math.nan  # files put all sorts of things on the diagonal
         faults = [k for k, value in enumerate(values) if isinstance(value, str)]
         if self.column.spec.name == ZONES:  # a wrong name is one fault, however often it is used
             faults = sorted({cells[k]: k for k in reversed(faults)}.values())

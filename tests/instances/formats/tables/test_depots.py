@@ -35,6 +35,7 @@ def test_two_numbers_may_be_ids_or_x_and_y(read, refusal):
     ("text", "name"),
     [
         ("id,lat,lon\nD1,4.74,-74.15\n", "D1"),
+        ("id,lat,lon\nD1,4.74,-74.15\nTotal,4.74,-74.15\n", "D1"),
         ("Latitude;Longitude\n4,74;-74,15\n", "depot"),
         ("DepotID,DepotName,Latitude,Longitude\n1,Main,4.74,-74.15\n", "depot 1"),
     ],
@@ -43,7 +44,7 @@ def test_a_file(text, name, read, write):
     for path in (write("d.csv", text), str(write("d.csv", text))):
         instance = read(STORES, depot=path)
         assert (instance.depot.id, position(instance.depot)) == (name, HERE)
-        assert list(instance.node_of) == ["1", "2"]
+        assert (list(instance.node_of), instance.depots) == (["1", "2"], ())
 
 
 def test_the_fleet_names_the_depots_of_a_file(read, write):
@@ -64,7 +65,7 @@ def test_the_option_places_the_depots_row(by_file, read, write):
 
 
 def test_a_missing_file_or_depot_is_named(read, refusal):
-    assert "depots.csv: cannot be read" in refusal(read, STORES, depot="depots.csv")
+    assert refusal(read, STORES, depot="depots.csv").startswith("depots.csv: cannot be read")
     assert "a FILE of depots or LAT,LON" in refusal(read, STORES)
 
 

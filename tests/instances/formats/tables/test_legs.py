@@ -36,6 +36,9 @@ def test_legs_are_matched_by_id(km, matrix, read):
         "b,depot,007\nb,0,5,6\ndepot,2,0,1\n007,x,4,0\n",
         ",b,depot,007\n0,0,5,6\n1,2,0,1\n2,x,4,0\n",
         "b,999,5,6\ndepot,2,999,1\n007,x,4,999\n",
+        "b,0,5,6\ndepot,2,0,1\n007,x,4,0\nTotal,2,9,7\nFrom the planner\n",
+        "b,depot,km,007\nNaN,5,b,6\n2,NaN,depot,1\nx,4,007,NaN\n",
+        "b,n/a,5,6\ndepot,2,n/a,1\n007,x,4,n/a\n",
         "id,0,1,2\nb,0,5,6\ndepot,2,0,1\n007,x,4,0\n",
         "1,Bakery,b,,5,6\n2,Yard,depot,2,,1\n3,Bond,007,x,4,\n",
         "b 0.0e+00 5 6\ndepot 2 0 1 \n007 inf 4 0\n",
@@ -88,6 +91,7 @@ def test_a_list_may_hold_durations_too(read):
     [
         ("0,1,2\n1,0,3\n2,3,0\n", "no column for '007', 'depot', 'b'"),
         ("depot,007,b\n1,0,3\n0,1,2\n2,3,0\n", "the rows have no ids"),
+        ("depot,0,#N/A,2\n007,1,0,3\nb,2,3,0\n", "from 'depot' to '007' is '#N/A'; mend"),
         (",depot,007,b\ndepot,0,1,2\nb,1,0,3\nz,2,3,0\n", "no row for '007'"),
         (",depot,007,b\ndepot,0,1,2\n007,1,0,3\n", "no row for 'b'"),
         (",depot,007,b,b\ndepot,0,1,2,2\n", "more than one column for 'b'"),
