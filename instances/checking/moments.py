@@ -26,7 +26,7 @@ _SERIAL_EPOCH = dt.datetime(1899, 12, 30)
 def moment(raw: object, day_first: bool = True) -> dt.datetime | None:
     """The date and time in a cell, if it holds both."""
     if isinstance(raw, dt.datetime):
-        return raw if raw.year >= _FIRST_YEAR else None
+        return raw if _FIRST_YEAR <= raw.year < dt.MAXYEAR else None
     if not isinstance(raw, str) or not (match := _MOMENT.fullmatch(raw.strip())):
         return None
     if (match[6] or "").startswith("-") and not match[4] and not re.search(r"\d[tT]\d", raw):
@@ -37,7 +37,7 @@ def moment(raw: object, day_first: bool = True) -> dt.datetime | None:
     with suppress(ValueError, OverflowError):
         if hours <= 24 and max(minutes, seconds) < 60:
             midnight = dt.datetime(*_day(match[1], day_first), tzinfo=_zone(match[6]))
-            return midnight + dt.timedelta(hours=hours, minutes=minutes, seconds=seconds)
+            return moment(midnight + dt.timedelta(hours=hours, minutes=minutes, seconds=seconds))
     return None
 
 

@@ -139,6 +139,7 @@ def test_cells_that_are_no_times_make_no_window(headings, cells, read):
     [
         ("window", "9:00-5:00", "cannot end before it starts"),
         ("window,opening hours", "7-8,9-17", "no time lies both"),
+        ("ready,latest", "0001-01-01T00:00+05:00,9999-12-31T23:00-05:00", "must be a time"),
         ("window,ready", "7-8,9", "no time lies both"),
         ("from 2,to 2", "15:00,14:00", "ends before it starts"),
     ],
