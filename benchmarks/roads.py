@@ -69,17 +69,17 @@ def accuracy(label: str, ours: Instance, km: np.ndarray, hours: np.ndarray) -> I
         yield [label, unit, *(f"{share:.1%}" for share in shares), met]
 
 
-def timed(points: np.ndarray, source: Path | str, cache: Path) -> tuple[float, float]:
-    """Seconds and megabytes in a new process, with the imports that roads need."""
+def timed(points: np.ndarray, source: Path | str, cache: Path) -> tuple[float, float, float]:
+    """Seconds, megabytes and CPU seconds in a new process, with the imports that roads need."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         return pool.submit(_timed, points, source, cache).result()
 
 
-def _timed(points: np.ndarray, source: Path | str, cache: Path) -> tuple[float, float]:
+def _timed(points: np.ndarray, source: Path | str, cache: Path) -> tuple[float, float, float]:
     os.environ["HVRP_ROADS_CACHE"] = str(cache)
-    started = time.perf_counter()
+    started, worked = time.perf_counter(), time.process_time()
     with_roads(instance_at(points), source)
-    return time.perf_counter() - started, peak_megabytes()
+    return time.perf_counter() - started, peak_megabytes(), time.process_time() - worked
 
 
 def speed(
@@ -93,7 +93,7 @@ def speed(
         f"{limit:,} {unit}" for limit, unit in zip(most, ("s", "MB"), strict=False)
     )
     met = all(found <= limit for found, limit in zip(cold, most, strict=False))
-    figures = f"{cold[0]:.1f}", f"{cold[1]:,.0f}", f"{late[0]:.1f}"
+    figures = f"{cold[0]:.1f}", f"{cold[2]:.1f}", f"{cold[1]:,.0f}", f"{late[0]:.1f}"
     return [label, f"{len(points):,}", *figures, f"{limits}: {verdict(met)}" if most else ""]
 
 
@@ -142,7 +142,15 @@ def main() -> None:
             ours, true = (with_roads(instance_at(homes), source) for source in (town, url))
             rows += accuracy("1,000 houses", ours, true.km, true.span)
     judged = ["Places", "Error in", "Median", "90th percentile", "Median to neighbours", "Target"]
-    clocked = ["Source", "Places", "Seconds", "Peak MB", "Seconds for one more store", "Target"]
+    clocked = [
+        "Source",
+        "Places",
+        "Seconds",
+        "CPU seconds",
+        "Peak MB",
+        "One more store, s",
+        "Target",
+    ]
     tables = {
         "accuracy": markdown_table(judged, rows) + "\n",
         "speed": f"{markdown_table(clocked, speeds)}\n\n{hardware()}.\n",

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -45,7 +45,7 @@ def with_roads(
         distances=km,
         durations=hours,
         roads=survey.roads,
-        notes=_renewed(instance.notes, [*_notes(name)]),
+        notes=_renewed(instance.notes, _notes(name)),
         warnings=_renewed(instance.warnings, [*warnings, *_replaced(instance)]),
     )
     return with_warnings(measured, replacing=instance)
@@ -107,6 +107,6 @@ def _replaced(instance: Instance) -> Iterator[str]:
         yield f"the input's own {' and '.join(given)} are replaced; only closed legs are kept"
 
 
-def _renewed(remarks: tuple[str, ...], ours: list[str]) -> tuple[str, ...]:
+def _renewed(remarks: tuple[str, ...], ours: Iterable[str]) -> tuple[str, ...]:
     kept = (remark for remark in remarks if not remark.startswith(_OUTDATED))
     return (*kept, *(_MARK + remark for remark in ours))
