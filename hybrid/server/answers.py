@@ -25,3 +25,8 @@ def refusal(
     if len(listed) > _MOST_FAULTS:
         listed[_MOST_FAULTS:] = [f"and {len(listed) - _MOST_FAULTS:,} more"]
     return answer(encoded({"faults": listed}), status, headers)
+
+
+def faults_of(errors: Iterable[Mapping[str, Any]]) -> list[str]:
+    """Those that pydantic found."""
+    return [f"{'.'.join(map(str, error['loc']))}: {error['msg']}" for error in errors]

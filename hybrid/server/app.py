@@ -14,7 +14,7 @@ from starlette.exceptions import HTTPException
 from xstatic.pkg import leaflet
 
 from hybrid.server import api, bodies, desk, manual, opening
-from hybrid.server.answers import refusal
+from hybrid.server.answers import faults_of, refusal
 from hybrid.server.config import Config
 from hybrid.server.guard import Guard
 from hybrid.server.helpers import Helpers
@@ -77,8 +77,7 @@ async def _refuse(_: Request, error: Exception) -> Response:
         case InputError():
             return refusal(422, error.faults)
         case RequestValidationError():
-            faults = (f"{'.'.join(map(str, e['loc']))}: {e['msg']}" for e in error.errors())
-            return refusal(422, faults)
+            return refusal(422, faults_of(error.errors()))
         case HTTPException():
             # FastAPI says 400 of a body that is nested too deep for it to parse.
             status = 422 if error.status_code == 400 else error.status_code

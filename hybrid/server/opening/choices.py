@@ -1,29 +1,36 @@
 """What the planner has said about the files: the options of `load`, less all that name a path."""
 
+import re
+from collections.abc import Iterable
 from typing import Any, Literal, Self, get_args
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 
+from hybrid.server.answers import faults_of
 from instances import InputError
+from instances.formats.tables.choices import IGNORE, INFO
 
-Role = Literal[
-    "stores", "vehicles", "depots", "distances", "durations", "settings", "products", "traffic",
-    "leg_zones", "unused",
-]  # fmt: skip
+Table = Literal["stores", "vehicles", "depots", "products"]
+Role = Literal[Table, "distances", "durations", "settings", "traffic", "leg_zones", "unused"]
 Answer = Literal[
     "depot", "demand", "capacity", "count", "speed", "cost_per_km", "cost_per_hour", "hire_cost"
 ]
 ROLES: tuple[Role, ...] = get_args(Role)
 
-QUESTIONS: dict[str, tuple[Answer, ...]] = {
+_QUESTIONS: dict[str, tuple[Answer, ...]] = {
     "depot": ("depot",),
     "demand": ("demand",),
-    "vehicles": ("capacity", "count"),
     "capacity": ("capacity",),
+    "vehicles": ("count",),
     "speed": ("speed",),
     "costs": ("cost_per_km", "cost_per_hour", "hire_cost"),
 }
-"""The answers that make up for each thing that tables can lack."""
+_DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d{1,2}$)|(?<=^0),")  # 1,000 could be either
+
+
+def questions(gaps: Iterable[str]) -> list[Answer]:
+    """The answers that make up for what the tables lack."""
+    return [answer for gap, answers in _QUESTIONS.items() if gap in gaps for answer in answers]
 
 
 class Choices(BaseModel):
@@ -31,8 +38,8 @@ class Choices(BaseModel):
 
     roles: dict[str, Role] = {}
     """By file name."""
-    columns: dict[Literal["stores", "vehicles", "depots", "products"], dict[str, str]] = {}
-    """For each table, the field of a heading, or of a letter such as `#C`."""
+    columns: dict[Table, list[tuple[str, str]]] = {}
+    """Each a heading, or a letter such as `#C`, and its field. Of two for a field, the last wins."""
     answers: dict[Answer, str] = {}
     sheet: str | None = None
     time_unit: Literal["h", "min", "s"] | None = None
@@ -45,23 +52,23 @@ class Choices(BaseModel):
         try:
             return cls.model_validate_json(text)
         except ValidationError as error:
-            faults = (
-                f"choices, {'.'.join(map(str, e['loc']))}: {e['msg']}" for e in error.errors()
-            )
-            raise InputError(*faults) from None
+            raise InputError(
+                *(f"choices, {fault}" for fault in faults_of(error.errors()))
+            ) from None
 
     def keywords(self) -> dict[str, Any]:
-        """Those of `load`, but for the files."""
+        """Those of `load`, but for the files and the answers."""
         headings: dict[str, list[str]] = {}
-        for table, fields in self.columns.items():
-            for heading, field in fields.items():
-                headings.setdefault(f"{table}:{field}", []).append(heading)
-        answers = {name: text.strip() for name, text in self.answers.items() if text.strip()}
+        for table, pairs in self.columns.items():
+            for heading, field in pairs:
+                earlier = headings.get(f"{table}:{field}", []) if field in (INFO, IGNORE) else []
+                headings[f"{table}:{field}"] = [*earlier, heading]
         options = self.model_dump(include={"sheet", "time_unit", "distance_unit", "encoding"})
-        depot = answers.pop("depot", None)
-        # A decimal comma is as usual in a form as in a sheet; 1,000 is left for `load` to refuse.
-        values = {
-            k: v if len(v.partition(",")[2]) == 3 else v.replace(",", ".")
-            for k, v in answers.items()
-        }
-        return {**options, "columns": headings, "depot": depot, "set": values}
+        return {**options, "columns": headings}
+
+    def answers_to(self, gaps: Iterable[str]) -> dict[str, Any]:
+        """As keywords of `load`."""
+        given = {name: self.answers.get(name, "").strip() for name in questions(gaps)}
+        depot = given.pop("depot", None)
+        values = {name: _DECIMAL_COMMA.sub(".", text) for name, text in given.items() if text}
+        return {key: value for key, value in (("depot", depot), ("set", values)) if value}

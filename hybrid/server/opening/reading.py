@@ -1,11 +1,11 @@
-"""One reading of the dropped files through `load`, which may fail and still tell much."""
+"""Reading the dropped files through `load`, which may fail and still tell much."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import PurePath
 from typing import Any
 
 from hybrid.server.bodies import suits_roads
-from hybrid.server.opening.choices import QUESTIONS, Choices
+from hybrid.server.opening.choices import Choices
 from hybrid.server.opening.uploads import Uploads, file_keywords
 from instances import InputError, Instance, load
 from instances.formats.tables.account import Account, recording
@@ -14,42 +14,42 @@ FORM = "the form"
 """Stands as the fleet's table where there is none, and the planner's answers fill it."""
 
 
-@dataclass
+@dataclass(frozen=True)
 class Reading:
     choices: Choices
     account: Account = field(default_factory=Account)
     instance: Instance | None = None
     faults: tuple[str, ...] = ()
-    has_fleet: bool = True
+    asked: tuple[str, ...] = ()
+    """What the files lack, whether or not the planner has made up for it."""
     could_use_roads: bool = False
 
     @property
     def missing(self) -> list[str]:
-        found = self.account.draft.missing if self.account.draft else []
-        return [
-            name
-            for name in QUESTIONS
-            if name in found or (name == "vehicles" and not self.has_fleet)
-        ]
+        """What still lacks."""
+        return self.account.draft.missing if self.account.draft else []
 
 
 def read(uploads: Uploads, choices: Choices, roads: str | None) -> Reading:
+    """First without the answers, as they are to fill gaps and never to replace a file's values."""
     try:
         keywords = choices.keywords() | file_keywords(uploads, choices.roles)
     except InputError as error:
         return Reading(choices, faults=error.faults)
-    reading = _load(choices, keywords)
-    if not (has_fleet := "vehicles" not in reading.missing):
+    reading, asked = _load(choices, keywords), []
+    if "vehicles" in reading.missing:
         keywords["files"][FORM] = b"name,count\nvehicle,\n"
         keywords["vehicles"] = PurePath(FORM)
-        reading = _load(choices, keywords)
+        reading, asked = _load(choices, keywords), ["vehicles"]
     could_use_roads = roads is not None and _suits_roads(reading)
-    if could_use_roads and choices.roads:
-        reading = _load(choices, keywords | {"roads": roads})
-    if not has_fleet:
+    more = {"roads": roads} if could_use_roads and choices.roads else {}
+    asked += [name for name in reading.missing if not (more and name == "speed")]
+    asked += ["depot"] if any("--depot ID" in fault for fault in reading.faults) else []
+    if more := more | choices.answers_to(asked):
+        reading = _load(choices, keywords | more)
+    if "vehicles" in asked:
         reading.account.tables.pop("vehicles", None)
-    reading.has_fleet, reading.could_use_roads = has_fleet, could_use_roads
-    return reading
+    return replace(reading, asked=tuple(asked), could_use_roads=could_use_roads)
 
 
 def _load(choices: Choices, keywords: dict[str, Any]) -> Reading:

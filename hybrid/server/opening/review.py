@@ -5,7 +5,7 @@ from typing import Any
 
 from hybrid.server.config import Config
 from hybrid.server.desk import create_day
-from hybrid.server.opening.choices import QUESTIONS, Choices
+from hybrid.server.opening.choices import Choices, questions
 from hybrid.server.opening.memory import Memory
 from hybrid.server.opening.previews import previews
 from hybrid.server.opening.reading import FORM, Reading, read
@@ -16,30 +16,28 @@ from instances.errors import cell_of
 from instances.formats.tables.gathering import sheet_names
 
 _MOST_SHOWN = 50
+_GUESSED = {"roles", "sheet"}
 
 
 def review(uploads: Uploads, given: Choices, config: Config) -> dict[str, Any]:
-    recalled = Memory(config.folder).recall(uploads, given)
-    reading = _read_recalled(uploads, with_roles(uploads, recalled), given, config)
-    choices, instance = reading.choices, reading.instance
-    tables = reading.account.as_dict()["tables"]
+    choices = with_roles(uploads, Memory(config.folder).recall(uploads, given))
+    reading = read(uploads, choices, config.roads)
+    notes = reading.instance.notes if reading.instance else ()
     faults = [fault for fault in reading.faults if not _is_asked(fault, reading)]
     cells = [cell for fault in faults[:_MOST_SHOWN] if (cell := cell_of(fault))]
     return {
         "choices": choices.model_dump(),
-        "is_recalled": _corrections(choices) != _corrections(given),
+        "is_recalled": choices.model_dump(exclude=_GUESSED) != given.model_dump(exclude=_GUESSED),
         "sheets": _sheets(uploads, choices),
         "could_use_roads": reading.could_use_roads,
-        "tables": tables,
-        "missing": reading.missing,
+        "tables": reading.account.as_dict()["tables"],
+        "questions": questions(reading.asked),
         "faults": [_fault(fault) for fault in faults[:_MOST_SHOWN]],
         "fault_count": len(faults),
         "previews": list(previews(cells, reading, uploads)),
         "warnings": [for_the_page(text) for text in _warnings(reading)],
-        "notes": [for_the_page(text) for text in instance.notes if FORM not in text]
-        if instance
-        else [],
-        "summary": instance and _summary(instance),
+        "notes": [for_the_page(text) for text in notes if not text.startswith(FORM)],
+        "summary": reading.instance and _summary(reading.instance),
     }
 
 
@@ -51,26 +49,10 @@ def open_day(uploads: Uploads, choices: Choices, config: Config) -> str:
     return create_day(config.folder, reading.instance)
 
 
-def _read_recalled(uploads: Uploads, choices: Choices, given: Choices, config: Config) -> Reading:
-    """Yesterday's answers fill only what today's files lack, and never replace their values."""
-    if choices.answers != given.answers:
-        lacking = read(uploads, choices.model_copy(update={"answers": {}}), config.roads).missing
-        wanted = {answer for name in lacking for answer in QUESTIONS[name]}
-        choices.answers = {name: text for name, text in choices.answers.items() if name in wanted}
-    return read(uploads, choices, config.roads)
-
-
-def _corrections(choices: Choices) -> dict[str, Any]:
-    columns = {table: chosen for table, chosen in choices.columns.items() if chosen}
-    return choices.model_dump(exclude={"roles", "sheet"}) | {"columns": columns}
-
-
 def _is_asked(fault: str, reading: Reading) -> bool:
-    """Whether the form asks for what this fault misses."""
-    answered = {name for name, text in reading.choices.answers.items() if text.strip()}
-    unanswered = (name for name in reading.missing if name not in answered)
-    flags = ("--depot" if name == "depot" else f"--set {name}=" for name in unanswered)
-    return any(flag in fault for flag in flags)
+    """Whether it says only that a question of the form has no answer yet."""
+    unanswered = (gap for gap in reading.missing if not reading.choices.answers_to([gap]))
+    return any(("--depot" if gap == "depot" else f"--set {gap}=") in fault for gap in unanswered)
 
 
 def _fault(fault: str) -> dict[str, Any]:
@@ -82,7 +64,7 @@ def _warnings(reading: Reading) -> list[str]:
     roles, draft = reading.choices.roles, reading.account.draft
     unused = [f"{name} is not used; say what it holds" for name in roles if roles[name] == "unused"]
     found = reading.instance.warnings if reading.instance else draft.warnings if draft else ()
-    return [*unused, *found][:_MOST_SHOWN]
+    return [*unused, *found]
 
 
 def _sheets(uploads: Uploads, choices: Choices) -> list[str]:

@@ -3,14 +3,13 @@ import { h } from "../lib/dom.js";
 import { menu } from "./menu.js";
 import { count, fieldLabel, placeOf, ROLES } from "./words.js";
 
-const REPEATABLE = ["info", "ignore"];
 const LOADS = ["volume", "pallets", "crates", "weight"];
 const LOAD_FIELDS = { stores: "sizes", vehicles: "limits" };
 
 export function columnsView(table, { review, choices }, actions) {
   const fields = fieldsOf(table, review.tables);
-  const isChosen = Object.keys(choices.columns[table.role] ?? {}).length > 0;
-  const reset = () => actions.choose((all) => (all.columns[table.role] = {}));
+  const isChosen = choices.columns[table.role]?.length > 0;
+  const reset = () => actions.choose((all) => delete all.columns[table.role]);
   return h("section", { class: "card columns" },
     h("div", { class: "card-top" },
       h("div", {}, h("h2", {}, ROLES[table.role]), h("p", { class: "hint" }, `${placeOf(table)} · ${count(table.rows, "row")}`)),
@@ -34,7 +33,7 @@ function columnView(column, table, fields, { choose }) {
   const { heading, letter, field, doubt, suggestion } = column;
   const key = keyOf(table, column);
   const readAs = (value) => choose((choices) => giveField(choices, table, column, value));
-  const options = [...new Set([...REPEATABLE, ...fields, field])].map((name) => [name, fieldLabel(name)]);
+  const options = [...new Set(["ignore", "info", ...fields, field])].map((name) => [name, fieldLabel(name)]);
   const isEditable = table.role !== "traffic";
   const meaning = table.fields.find(({ name }) => name === field)?.meaning.replaceAll("`", "");
   return h("li", { class: ["column", doubt && "warn", field === "ignore" && "is-unused"] },
@@ -50,6 +49,7 @@ function columnView(column, table, fields, { choose }) {
 /** A heading is remembered wherever it stands tomorrow; only a blank or repeated one goes by its letter. */
 function giveField(choices, table, column, field) {
   const isOwn = column.heading && table.columns.filter(({ heading }) => heading === column.heading).length === 1;
-  const others = Object.entries(choices.columns[table.role] ?? {}).filter(([, other]) => other !== field || REPEATABLE.includes(field));
-  choices.columns[table.role] = Object.fromEntries([...others, [isOwn ? column.heading : `#${column.letter}`, field]]);
+  const name = isOwn ? column.heading : `#${column.letter}`;
+  const others = (choices.columns[table.role] ?? []).filter(([other]) => other !== name);
+  choices.columns[table.role] = [...others, [name, field]];
 }

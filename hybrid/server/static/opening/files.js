@@ -5,13 +5,12 @@ import { filePicker } from "./dropping.js";
 import { menu } from "./menu.js";
 import { ROLES } from "./words.js";
 
-const AS_WRITTEN = { "": "As the file says" };
 const SETTINGS = {
-  time_unit: ["Times in", { ...AS_WRITTEN, h: "Hours", min: "Minutes", s: "Seconds" }],
-  distance_unit: ["Distances in", { ...AS_WRITTEN, km: "Kilometres", m: "Metres", mi: "Miles" }],
+  time_unit: ["Times in", { "": "Automatic", h: "Hours", min: "Minutes", s: "Seconds" }],
+  distance_unit: ["Distances in", { "": "Automatic", km: "Kilometres", m: "Metres", mi: "Miles" }],
 };
 const ENCODINGS = {
-  "": "Work it out", "utf-8": "Unicode (UTF-8)", cp1252: "Western European", cp1250: "Central European", cp1257: "Baltic",
+  "": "Automatic", "utf-8": "Unicode (UTF-8)", cp1252: "Western European", cp1250: "Central European", cp1257: "Baltic",
   cp1251: "Cyrillic", cp1253: "Greek", cp1254: "Turkish", cp1255: "Hebrew", cp1256: "Arabic", cp874: "Thai",
   cp1258: "Vietnamese", cp932: "Japanese", cp936: "Simplified Chinese", cp950: "Traditional Chinese", cp949: "Korean",
 };
@@ -19,7 +18,7 @@ const ENCODINGS = {
 export function filesView({ files, choices, review }, actions) {
   const setting = (key, label, options) =>
     field(label, menu(key, options, choices[key], (value) => actions.choose((all) => (all[key] = value))));
-  const sheets = [["", "Work it out"], ...review.sheets.map((sheet) => [sheet, sheet])];
+  const sheets = [["", "Automatic"], ...review.sheets.map((sheet) => [sheet, sheet])];
   const hasText = [...files.keys()].some((name) => /\.(csv|tsv|txt)$/i.test(name));
   const hasUnits = review.tables.length > 0 || choices.time_unit || choices.distance_unit;
   return h("section", { class: "card stack files" },
@@ -32,23 +31,24 @@ export function filesView({ files, choices, review }, actions) {
   );
 }
 
-function fileView(name, role, { choose, removeFile }) {
+function fileView(name, role, { choose }) {
   const setRole = (value) => choose((choices) => giveRole(choices, name, value));
+  const remove = () => choose((choices, files) => {
+    giveRole(choices, name, "unused");
+    files.delete(name);
+  });
   return h("li", { class: "file" },
     h("span", { class: "clip", title: name }, name),
     menu(`role ${name}`, Object.entries(ROLES), role ?? "unused", setRole, { "aria-label": `What ${name} holds` }),
-    h("button", { type: "button", class: "button quiet square", "aria-label": `Remove ${name}`, "data-key": "pick", onclick: () => removeFile(name) }, icon("close")),
+    h("button", { type: "button", class: "button quiet square", "aria-label": `Remove ${name}`, "data-key": "pick", onclick: remove }, icon("close")),
   );
 }
 
-/** A file that had the role gets the old one of this file, and both tables are read afresh. */
+/** Choices among the old table's headings would not fit the next file that takes its place. */
 function giveRole(choices, name, role) {
-  const old = choices.roles[name] ?? "unused";
-  const rival = role !== "unused" && Object.keys(choices.roles).find((other) => choices.roles[other] === role);
-  if (rival) choices.roles[rival] = old;
+  delete choices.columns[choices.roles[name]];
+  if (choices.roles[name] === "stores") choices.sheet = null;
   choices.roles[name] = role;
-  [old, role].forEach((table) => delete choices.columns[table]);
-  if ([old, role].includes("stores")) choices.sheet = null;
 }
 
 function roadsView(isOn, { choose }) {

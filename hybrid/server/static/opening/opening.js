@@ -11,7 +11,7 @@ const noChoices = () => ({ roles: {}, columns: {}, answers: {} });
 export function mountOpening(element, onOpened) {
   const view = h("div", { class: "opening" });
   const state = { files: new Map(), choices: noChoices(), review: null, request: 0 };
-  const actions = { addFiles, removeFile, choose, startOver, open, openExample };
+  const actions = { addFiles, choose, startOver, open, openExample };
   fill(element, view);
   acceptDrops(view, addFiles);
   startOver();
@@ -31,33 +31,26 @@ export function mountOpening(element, onOpened) {
       const bytes = await file.arrayBuffer().catch(() => toast(`${file.name} cannot be read. Drop files, not folders.`, "bad"));
       if (bytes) state.files.set(plainName(file.name), new Blob([bytes]));
     }
-    await (state.files.size ? read() : startOver());
+    await read();
   }
 
-  function removeFile(name) {
-    if (state.choices.roles[name] === "stores") state.choices = noChoices();
-    delete state.choices.columns[state.choices.roles[name]];
-    state.files.delete(name);
-    return state.files.size ? read() : startOver();
-  }
-
-  /** `change` edits the choices in place. */
+  /** `change` edits the choices or the files in place. */
   function choose(change) {
-    change(state.choices);
+    change(state.choices, state.files);
     return read();
   }
 
   async function read() {
+    if (!state.files.size) return startOver();
     const request = ++state.request;
-    const sent = JSON.stringify(state.choices);
     setBusy(true);
     const review = await post("/api/opening/review", form()).catch((error) => failed(error, state));
     if (request !== state.request) return;
-    // Whatever was typed meanwhile wins over the server's echo.
-    const typed = JSON.stringify(state.choices) === sent ? {} : { answers: state.choices.answers };
+    // What was typed meanwhile wins over the server's echo.
+    const answers = { ...review.choices.answers, ...state.choices.answers };
     const isFirst = !state.review;
     review.is_recalled ||= state.review?.is_recalled;
-    Object.assign(state, { review, choices: { ...review.choices, ...typed } });
+    Object.assign(state, { review, choices: { ...review.choices, answers } });
     setBusy(false);
     show();
     if (isFirst) byKey(view, "headline").focus();
@@ -65,9 +58,9 @@ export function mountOpening(element, onOpened) {
   }
 
   function show() {
-    const caret = document.activeElement?.selectionStart;
+    const { selectionStart: start, selectionEnd: end } = document.activeElement ?? {};
     refill(view, reviewView(state, actions));
-    if (caret) document.activeElement.setSelectionRange?.(caret, caret);
+    if (end) document.activeElement.setSelectionRange?.(start, end);
   }
 
   function open() {
@@ -107,5 +100,5 @@ function plainName(name) {
 /** A review that only says why there is none, such as a file that is too large. */
 function failed(error, { choices }) {
   const faults = error.faults.map((text) => ({ text }));
-  return { choices, faults, fault_count: faults.length, sheets: [], tables: [], missing: [], previews: [], warnings: [], notes: [] };
+  return { choices, faults, fault_count: faults.length, sheets: [], tables: [], questions: [], previews: [], warnings: [], notes: [] };
 }

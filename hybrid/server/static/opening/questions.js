@@ -1,26 +1,23 @@
-// A form for what the tables lack. A question stays once it has an answer, so that it can be changed.
+// A form for what the tables lack. Answers count once typing pauses.
 import { field, h } from "../lib/dom.js";
 
 const PAUSE_MS = 700;
 const QUESTIONS = {
-  depot: { asked: ["depot"], label: "Depot", hint: "Its latitude and longitude, or the id of its row.", example: "50.776, 6.084" },
-  demand: { asked: ["demand"], label: "Amount of each order", hint: "1 counts the stops.", example: "1" },
-  capacity: { asked: ["capacity", "vehicles"], label: "Capacity of a vehicle", hint: "In the unit of the orders." },
-  count: { asked: ["vehicles"], label: "Number of vehicles", example: "No limit", isOptional: true },
-  speed: { asked: ["speed"], label: "Average speed, km/h" },
-  cost_per_km: { asked: ["costs"], label: "Cost per km", isOptional: true },
-  cost_per_hour: { asked: ["costs"], label: "Cost per hour driven", isOptional: true },
-  hire_cost: { asked: ["costs"], label: "Cost of using a vehicle", isOptional: true },
+  depot: { label: "Depot", hint: "Its latitude and longitude, or the id of its row.", example: "50.776, 6.084" },
+  demand: { label: "Amount of each order", hint: "1 counts the stops.", example: "1" },
+  capacity: { label: "Capacity of a vehicle", hint: "In the unit of the orders." },
+  count: { label: "Number of vehicles", example: "No limit", isOptional: true },
+  speed: { label: "Average speed, km/h" },
+  cost_per_km: { label: "Cost per km", isOptional: true },
+  cost_per_hour: { label: "Cost per hour driven", isOptional: true },
+  hire_cost: { label: "Cost of using a vehicle", isOptional: true },
 };
 
 let pause;
 
 export function questionsView(state, actions) {
   const { choices: { answers }, review } = state;
-  const answered = Object.keys(answers).flatMap((name) => QUESTIONS[name].asked.slice(0, 1));
-  const names = Object.keys(QUESTIONS).filter((name) =>
-    name in answers || QUESTIONS[name].asked.some((gap) => review.missing.includes(gap) || (gap === "costs" && answered.includes(gap))));
-  if (!names.length) return null;
+  if (!review.questions.length) return null;
   const apply = () => {
     clearTimeout(pause);
     if (state.files.size) actions.choose(() => {});
@@ -32,8 +29,8 @@ export function questionsView(state, actions) {
   };
   return h("section", { class: "card stack questions", onkeydown: (event) => event.key === "Enter" && apply() },
     h("h2", {}, "Missing details"),
-    review.missing.includes("vehicles") && h("p", { class: "hint" }, "No file lists your vehicles. Add one, or describe them here."),
-    names.map((name) => questionView(name, answers[name], type)),
+    review.questions.includes("count") && h("p", { class: "hint" }, "No file lists your vehicles. Add one, or describe them here."),
+    review.questions.map((name) => questionView(name, answers[name], type)),
   );
 }
 
