@@ -1,5 +1,6 @@
 """A real `hvrp serve` process, for the benchmarks and the tests."""
 
+import json
 import subprocess
 import sys
 import time
@@ -8,6 +9,13 @@ from typing import Any, Self
 
 import httpx
 import psutil
+
+from instances import Instance
+from instances.formats.json_instance import json_lines
+
+
+def as_json(instance: Instance) -> dict[str, Any]:
+    return json.loads("".join(json_lines(instance)))
 
 
 class Server:
@@ -57,3 +65,7 @@ class Server:
 
     def children(self) -> list[psutil.Process]:
         return psutil.Process(self.process.pid).children(recursive=True)
+
+    def busiest_child(self) -> psutil.Process:
+        """While a solve runs, that is a worker."""
+        return max(self.children(), key=lambda child: child.cpu_percent(interval=0.2))

@@ -39,7 +39,7 @@ class Choices(BaseModel):
     roles: dict[str, Role] = {}
     """By file name."""
     columns: dict[Table, list[tuple[str, str]]] = {}
-    """Each a heading, or a letter such as `#C`, and its field. Of two for a field, the last wins."""
+    """Each a heading, or a letter such as `#C`, and its field. A field's last one wins."""
     answers: dict[Answer, str] = {}
     sheet: str | None = None
     time_unit: Literal["h", "min", "s"] | None = None

@@ -1,31 +1,29 @@
 """Messages name the command line's flags. On the page they name its controls."""
 
 import re
+from collections.abc import Collection
 
+_VALUE = r"""(?:'[^']*'|"[^"]*"|[^\s,;]+)"""
+_FORM = "“Missing details”"
 _CONTROLS = {
-    "--columns": "choose what the column holds from its menu",
-    "--set": "fill it in under Missing details",
-    "--depot": "give the depot under Missing details",
-    "--sheet": "choose the sheet under Files",
-    "--encoding": "choose the encoding under Files",
-    "--vehicles": "add a file of vehicles",
-    "--distances": "add a file of distances",
-    "--durations": "add a file of driving times",
+    rf"--columns ignore={_VALUE}": "“Not used” in its menu",
+    rf"--columns (?:[\w:.]+={_VALUE}(?:,[\w:.]+={_VALUE})*)|--columns": "the column's menu",
+    r"--set (\w+=[\w.]+)": r"the setting \1",
+    r"--depot(?: (?:ID|FILE|LAT,LON))?": _FORM,
+    r"--sheet(?: NAME)?": "“Sheet with the orders”",
+    r"--encoding": "“Encoding of the text”",
+    r"--time-unit": "“Times in”",
+    r"--distance-unit": "“Distances in”",
+    r"--(vehicles|distances|durations)(?: FILE)?": r"a file of \1",
+    r"^after --set, ": "",
+    r"--set\b": "the answer",
 }
-_UNITS = {"h": "hours", "min": "minutes", "s": "seconds", "km": "km", "m": "metres", "mi": "miles"}
-_UNIT_FLAG = re.compile(r"--(time|distance)-unit (h|min|s|km|mi|m)\b")
 
 
-def for_the_page(message: str) -> str:
-    """A remedy is a clause after a semicolon."""
-    text = _UNIT_FLAG.sub(lambda m: f"“{_UNITS[m[2]]}” for {m[1]}s under Files", message)
-    cause, *remedies = text.removeprefix("after --set, ").split("; ")
-    cause = re.sub(r"^--(set|depot|columns)\b", lambda m: _SUBJECTS[m[1]], cause)
-    return "; ".join([cause, *dict.fromkeys(map(_remedy, remedies))])
-
-
-_SUBJECTS = {"set": "the answer", "depot": "the depot", "columns": "the choice"}
-
-
-def _remedy(clause: str) -> str:
-    return ", or ".join(text for flag, text in _CONTROLS.items() if flag in clause) or clause
+def for_the_page(message: str, questions: Collection[str]) -> str:
+    """`questions` are the values that the form asks for."""
+    for name in questions:
+        message = re.sub(rf"(?<=.)--set {name}=[\w.]+", _FORM, message)
+    for flag, control in _CONTROLS.items():
+        message = re.sub(flag, control, message)
+    return message

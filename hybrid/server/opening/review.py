@@ -1,5 +1,6 @@
 """What the first screen shows of the files, and the day that they make. Runs in a helper."""
 
+from collections.abc import Collection
 from contextlib import suppress
 from typing import Any
 
@@ -22,6 +23,7 @@ _GUESSED = {"roles", "sheet"}
 def review(uploads: Uploads, given: Choices, config: Config) -> dict[str, Any]:
     choices = with_roles(uploads, Memory(config.folder).recall(uploads, given))
     reading = read(uploads, choices, config.roads)
+    asked = questions(reading.asked)
     notes = reading.instance.notes if reading.instance else ()
     faults = [fault for fault in reading.faults if not _is_asked(fault, reading)]
     cells = [cell for fault in faults[:_MOST_SHOWN] if (cell := cell_of(fault))]
@@ -31,12 +33,12 @@ def review(uploads: Uploads, given: Choices, config: Config) -> dict[str, Any]:
         "sheets": _sheets(uploads, choices),
         "could_use_roads": reading.could_use_roads,
         "tables": reading.account.as_dict()["tables"],
-        "questions": questions(reading.asked),
-        "faults": [_fault(fault) for fault in faults[:_MOST_SHOWN]],
+        "questions": asked,
+        "faults": [_fault(fault, asked) for fault in faults[:_MOST_SHOWN]],
         "fault_count": len(faults),
         "previews": list(previews(cells, reading, uploads)),
-        "warnings": [for_the_page(text) for text in _warnings(reading)],
-        "notes": [for_the_page(text) for text in notes if not text.startswith(FORM)],
+        "warnings": [for_the_page(text, asked) for text in _warnings(reading)],
+        "notes": [for_the_page(text, asked) for text in notes if not text.startswith(FORM)],
         "summary": reading.instance and _summary(reading.instance),
     }
 
@@ -44,7 +46,7 @@ def review(uploads: Uploads, given: Choices, config: Config) -> dict[str, Any]:
 def open_day(uploads: Uploads, choices: Choices, config: Config) -> str:
     reading = read(uploads, with_roles(uploads, choices), config.roads)
     if reading.instance is None:
-        raise InputError(*map(for_the_page, reading.faults))
+        raise InputError(*reading.faults)
     Memory(config.folder).keep(reading)
     return create_day(config.folder, reading.instance)
 
@@ -55,9 +57,9 @@ def _is_asked(fault: str, reading: Reading) -> bool:
     return any(("--depot" if gap == "depot" else f"--set {gap}=") in fault for gap in unanswered)
 
 
-def _fault(fault: str) -> dict[str, Any]:
+def _fault(fault: str, asked: Collection[str]) -> dict[str, Any]:
     cell = cell_of(fault)
-    return {"text": for_the_page(fault), "cell": cell and cell._asdict()}
+    return {"text": for_the_page(fault, asked), "cell": cell and cell._asdict()}
 
 
 def _warnings(reading: Reading) -> list[str]:

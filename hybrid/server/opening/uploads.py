@@ -17,6 +17,12 @@ from instances.formats.tables.workbooks.book import Workbook
 Uploads = Mapping[str, bytes]
 
 _NAME_LENGTH = 120
+_JSON_KEYS: list[tuple[str, Role]] = [
+    ("stores", "stores"),
+    ("jobs", "stores"),
+    ("shipments", "stores"),
+    ("capacity", "vehicles"),
+]
 _WITH_KEYWORDS = ("vehicles", "distances", "durations")
 
 
@@ -48,6 +54,8 @@ def with_roles(uploads: Uploads, choices: Choices) -> Choices:
     """With a role for each file. A guess never takes one that another file has."""
     roles = {name: choices.roles[name] for name in uploads if name in choices.roles}
     guesses = {name: _guess(name, data) for name, data in uploads.items() if name not in roles}
+    if len(uploads) == 1 and "unused" in guesses.values():
+        guesses = dict.fromkeys(guesses)  # `load` is to say what is wrong with it
     for name in sorted(guesses, key=lambda name: (not guesses[name], -len(uploads[name]))):
         wishes: list[Role] = [guess] if (guess := guesses[name]) else ["stores", "vehicles"]
         roles[name] = next((role for role in wishes if role not in roles.values()), "unused")
@@ -58,7 +66,7 @@ def _guess(name: str, data: bytes) -> Role | None:
     with suppress(InputError):
         source = Files(given={name: data}).open(name)
         if source.is_json:
-            return "stores" if '"stores"' in source.text or '"jobs"' in source.text else None
+            return next((role for key, role in _JSON_KEYS if f'"{key}"' in source.text), "unused")
         if (role := guess_role(name, data)) in ROLES:
             return cast(Role, role)
     return None

@@ -3,8 +3,8 @@ import { field, h } from "../lib/dom.js";
 
 const PAUSE_MS = 700;
 const QUESTIONS = {
-  depot: { label: "Depot", hint: "Its latitude and longitude, or the id of its row.", example: "50.776, 6.084" },
-  demand: { label: "Amount of each order", hint: "1 counts the stops.", example: "1" },
+  depot: { label: "Depot", hint: "Its latitude and longitude, or the id of its row.", example: "e.g. 50.776, 6.084" },
+  demand: { label: "Amount of each order", hint: "1 counts the stops." },
   capacity: { label: "Capacity of a vehicle", hint: "In the unit of the orders." },
   count: { label: "Number of vehicles", example: "No limit", isOptional: true },
   speed: { label: "Average speed, km/h" },

@@ -1,0 +1,73 @@
+"""The guard before a bare application, with no socket."""
+
+import pytest
+from starlette.responses import PlainTextResponse
+from starlette.testclient import TestClient
+
+from hybrid.server.config import Config
+from hybrid.server.guard import Guard
+
+
+@pytest.fixture
+def guarded(tmp_path):
+    def client(host="127.0.0.1", token=None):
+        config = Config(host, 8000, tmp_path, None, token, ("plans.test",), 1, 1, 1, 1, 0.001)
+        return TestClient(Guard(PlainTextResponse("through"), config), "http://127.0.0.1:8000")
+
+    return client
+
+
+@pytest.mark.parametrize(
+    ("headers", "status"),
+    [
+        ({}, 200),
+        ({"Host": "LocalHost:9000", "Origin": "http://localhost:9000"}, 200),
+        ({"Host": "[::1]:8000"}, 200),
+        ({"Host": "plans.test", "Origin": "https://plans.test"}, 200),
+        ({"Sec-Fetch-Site": "cross-site", "Sec-Fetch-Dest": "document"}, 200),
+        ({"Host": "other.test:8000"}, 403),
+        ({"Host": "127.0.0.1.other.test"}, 403),
+        ({"Host": "localhost:8000@other.test"}, 403),
+        ({"Host": "192.0.2.1"}, 403),
+        ({"Host": ""}, 403),
+        ({"Origin": "http://other.test"}, 403),
+        ({"Origin": "http://127.0.0.1:8001"}, 403),
+        ({"Origin": "null"}, 403),
+        ({"Sec-Fetch-Site": "cross-site", "Sec-Fetch-Dest": "script"}, 403),
+    ],
+    ids=str,
+)
+def test_only_our_own_names_and_pages_get_through(guarded, headers, status):
+    answer = guarded().get("/", headers=headers)
+    assert (answer.status_code, answer.text == "through") == (status, status == 200)
+    assert "default-src 'none'; script-src 'self';" in answer.headers["Content-Security-Policy"]
+
+
+def test_on_another_address_any_number_is_a_host_but_the_token_is_needed(guarded):
+    client = guarded("192.0.2.1", "s3cret")
+
+    def status(host, token):
+        return client.get("/", headers={"Host": host, "Authorization": token}).status_code
+
+    assert status("192.0.2.7:8000", "Bearer s3cret") == 200
+    assert status("other.test", "Bearer s3cret") == 403
+    assert {status("192.0.2.1", token) for token in ("", "Bearer", "Bearer s3cre")} == {401}
+
+
+def test_a_browser_trades_the_token_for_a_cookie(guarded):
+    client = guarded(token='a;"b%41')
+    assert client.get("/", params={"token": "é"}).status_code == 401
+    welcome = client.get("/", params={"token": 'a;"b%41'})
+    assert (welcome.text, welcome.url.query) == ("through", b"")
+    assert "HttpOnly" in welcome.history[0].headers["Set-Cookie"]
+    assert client.post("/api/check").text == "through"
+
+
+@pytest.mark.parametrize("is_chunked", [False, True])
+@pytest.mark.parametrize(("size", "status"), [(1000, 200), (1001, 413)])
+def test_a_body_past_the_limit_is_refused(guarded, is_chunked, size, status):
+    client, body = guarded(), b" " * size
+    for _ in range(30):  # more than may be in hand at once
+        answer = client.post("/", content=iter([body[:500], body[500:]]) if is_chunked else body)
+        assert ("content-length" not in answer.request.headers) == is_chunked
+        assert answer.status_code == status
