@@ -49,12 +49,12 @@ def moves_on_the_page(server: Server, instance: Instance) -> Iterator[Callable[[
     client, rng = server.client, random.Random(0)
     files = {"files": ("day.json", json.dumps(as_json(instance)))}
     day = f"/api/days/{client.post('/api/opening/open', files=files).json()['id']}"
-    revision = {"revision": client.get(day).json()["revision"]}
+    revision = {"revision": client.get(day).json()["day"]["revision"]}
     client.post(f"{day}/solve", params=revision, json={"time_limit": 5}).raise_for_status()
     while (view := client.get(day).json())["solve"]:
         time.sleep(0.5)
     for _ in range(MOVES):
-        route = rng.choice(view["routes"])["number"]
+        route = rng.choice(view["day"]["routes"])["number"]
         move = {"stop": rng.choice(instance.stores).id, "route": route, "position": 1}
         yield lambda move=move: client.post(f"{day}/quotes", json=move)
 

@@ -1,5 +1,7 @@
 """What the API's requests hold. This runs in a helper process, as a body may be large."""
 
+import copy
+import dataclasses
 import hashlib
 import json
 import pickle
@@ -31,7 +33,7 @@ def read_solve(body: bytes, config: Config) -> tuple[Instance, dict[str, Any]]:
     if "start" in keywords:
         keywords["start"] = read_plan(keywords["start"], instance, "options, start")
     _require_fit(instance, keywords)
-    return instance, keywords
+    return _as_given(instance), keywords
 
 
 def check(body: bytes, config: Config) -> bytes:
@@ -46,6 +48,14 @@ def suits_roads(instance: Instance) -> bool:
     """`--roads` holds for all that a server is sent, so it gives way to an instance's own legs."""
     has_legs = instance.distances is not None or instance.durations is not None
     return not has_legs and all(node.lat is not None for node in instance.nodes)
+
+
+def _as_given(instance: Instance) -> Instance:
+    """Without what it has worked out since: its distances may be a thousand times its size."""
+    bare = copy.copy(instance)
+    for name in vars(instance).keys() - {field.name for field in dataclasses.fields(instance)}:
+        del vars(bare)[name]
+    return bare
 
 
 def _require_fit(instance: Instance, keywords: dict[str, Any]) -> None:

@@ -8,6 +8,7 @@ import threading
 import webbrowser
 from contextlib import suppress
 from dataclasses import replace
+from pathlib import Path
 from tempfile import TemporaryFile
 from urllib.parse import quote
 
@@ -16,6 +17,7 @@ import uvicorn
 from hybrid.server.app import create_app
 from hybrid.server.config import Config
 from instances import InputError
+from instances.roads import is_url
 
 _LAST_ANSWERS_SECONDS = 1
 
@@ -23,6 +25,8 @@ _LAST_ANSWERS_SECONDS = 1
 def run_server(config: Config, *, opens_browser: bool, takes_any_port: bool) -> None:
     """With `takes_any_port`, a free port stands in for one that is in use."""
     _require_folder(config)
+    if config.roads is not None and not is_url(config.roads) and not Path(config.roads).is_file():
+        raise InputError(f"--roads {config.roads}: there is no such file; check the path")
     with _listen(config, takes_any_port) as listener:
         config = replace(config, port=listener.getsockname()[1])
         settings = uvicorn.Config(

@@ -1,8 +1,10 @@
 """The guard before a bare application, with no socket."""
 
+import asyncio
+
+import httpx
 import pytest
 from starlette.responses import PlainTextResponse
-from starlette.testclient import TestClient
 
 from hybrid.server.config import Config
 from hybrid.server.guard import Guard
@@ -12,9 +14,18 @@ from hybrid.server.guard import Guard
 def guarded(tmp_path):
     def client(host="127.0.0.1", token=None):
         config = Config(host, 8000, tmp_path, None, token, ("plans.test",), 1, 1, 1, 1, 0.001)
-        return TestClient(Guard(PlainTextResponse("through"), config), "http://127.0.0.1:8000")
+        transport = httpx.ASGITransport(Guard(PlainTextResponse("through"), config))
+        sender = httpx.AsyncClient(
+            transport=transport, base_url="http://127.0.0.1:8000", follow_redirects=True
+        )
+        return lambda method, path, **more: asyncio.run(sender.request(method, path, **more))
 
     return client
+
+
+async def in_chunks(body):
+    yield body[:500]
+    yield body[500:]
 
 
 @pytest.mark.parametrize(
@@ -38,16 +49,16 @@ def guarded(tmp_path):
     ids=str,
 )
 def test_only_our_own_names_and_pages_get_through(guarded, headers, status):
-    answer = guarded().get("/", headers=headers)
+    answer = guarded()("GET", "/", headers=headers)
     assert (answer.status_code, answer.text == "through") == (status, status == 200)
     assert "default-src 'none'; script-src 'self';" in answer.headers["Content-Security-Policy"]
 
 
 def test_on_another_address_any_number_is_a_host_but_the_token_is_needed(guarded):
-    client = guarded("192.0.2.1", "s3cret")
+    send = guarded("192.0.2.1", "s3cret")
 
     def status(host, token):
-        return client.get("/", headers={"Host": host, "Authorization": token}).status_code
+        return send("GET", "/", headers={"Host": host, "Authorization": token}).status_code
 
     assert status("192.0.2.7:8000", "Bearer s3cret") == 200
     assert status("other.test", "Bearer s3cret") == 403
@@ -55,19 +66,19 @@ def test_on_another_address_any_number_is_a_host_but_the_token_is_needed(guarded
 
 
 def test_a_browser_trades_the_token_for_a_cookie(guarded):
-    client = guarded(token='a;"b%41')
-    assert client.get("/", params={"token": "é"}).status_code == 401
-    welcome = client.get("/", params={"token": 'a;"b%41'})
+    send = guarded(token='a;"b%41')
+    assert send("GET", "/", params={"token": "é"}).status_code == 401
+    welcome = send("GET", "/", params={"token": 'a;"b%41'})
     assert (welcome.text, welcome.url.query) == ("through", b"")
     assert "HttpOnly" in welcome.history[0].headers["Set-Cookie"]
-    assert client.post("/api/check").text == "through"
+    assert send("POST", "/api/check").text == "through"
 
 
 @pytest.mark.parametrize("is_chunked", [False, True])
 @pytest.mark.parametrize(("size", "status"), [(1000, 200), (1001, 413)])
 def test_a_body_past_the_limit_is_refused(guarded, is_chunked, size, status):
-    client, body = guarded(), b" " * size
+    send, body = guarded(), b" " * size
     for _ in range(30):  # more than may be in hand at once
-        answer = client.post("/", content=iter([body[:500], body[500:]]) if is_chunked else body)
+        answer = send("POST", "/", content=in_chunks(body) if is_chunked else body)
         assert ("content-length" not in answer.request.headers) == is_chunked
         assert answer.status_code == status

@@ -1,0 +1,130 @@
+"""The first screen, and the API's page, in real headless Chromium."""
+
+import re
+
+import pytest
+
+expect = pytest.importorskip("playwright.sync_api").expect
+expect.set_options(timeout=60_000)
+
+PHONE, DESK = 360, 1280
+MARKUP = "<img src=x onerror=alert(1)>"
+FLEET = "name,capacity\nvan,40\n"
+DAY = re.compile(r"#/days/\w+")
+
+
+@pytest.fixture
+def visit(browser, server):
+    """An error, a broken policy or a request to anywhere else fails the test."""
+    faults, contexts = [], []
+
+    def open_page(path="/", width=DESK):
+        contexts.append(browser.new_context(viewport={"width": width, "height": 800}))
+        page = contexts[-1].new_page()
+        page.set_default_timeout(60_000)
+        page.on("pageerror", lambda error: faults.append(error))
+        page.on("console", lambda message: faults.append(message.text))
+        page.on("request", lambda sent: server.url in sent.url or faults.append(sent.url))
+        page.goto(server.url + path)
+        return page
+
+    yield open_page
+    for context in contexts:
+        context.close()
+    assert not faults
+
+
+def drop(page, files):
+    page.wait_for_selector(".opening")
+    page.evaluate(
+        """files => {
+            const dataTransfer = new DataTransfer();
+            for (const [name, text] of Object.entries(files)) dataTransfer.items.add(new File([text], name));
+            document.body.dispatchEvent(new DragEvent("drop", {dataTransfer, bubbles: true}));
+        }""",
+        files,
+    )
+
+
+def assert_fits(page, width):
+    assert page.evaluate("document.documentElement.scrollWidth") == width
+
+
+@pytest.mark.parametrize("width", [DESK, PHONE])
+def test_odd_files_become_a_day_and_tomorrows_need_no_more_work(visit, width):
+    page, odd = visit(width=width), f"Zahl{width}"
+    orders = f"id,lat,lon,{odd}\n{MARKUP},50.78,6.08,{{}}\nb,50.77,6.09,2\n"
+    drop(page, {f"{MARKUP}.csv": orders.format("lots"), "fleet.csv": FLEET})
+    expect(page.get_by_label("What fleet.csv holds")).to_have_value("vehicles")
+    expect(page.locator(".samples").first).to_contain_text(MARKUP)
+
+    page.get_by_label(f"Read {odd} as").select_option("demand")
+    page.get_by_role("button", name="D2").click()
+    expect(page.locator(".preview :focus")).to_have_text("lots")
+    assert page.locator(".opening img").count() == 0
+    assert_fits(page, width)
+
+    drop(page, {f"{MARKUP}.csv": orders.format(3)})
+    expect(page.locator("h1")).to_have_text("A few details are missing")
+    page.get_by_label("Depot", exact=False).and_(page.locator("input")).fill("50.76, 6.1")
+    page.get_by_label("Average speed").fill("30")
+    expect(page.locator("h1")).to_have_text("Ready to plan")
+    expect(page.locator(".warnings")).to_contain_text("no costs")
+    page.get_by_role("button", name="Open the day").click()
+    page.wait_for_url(DAY)
+
+    page = visit(width=width)
+    drop(page, {"tuesday.csv": orders.format(4), "fleet.csv": FLEET})
+    expect(page.locator("h1")).to_have_text("Ready to plan")
+    expect(page.get_by_label(f"Read {odd} as")).to_have_value("demand")
+    expect(page.get_by_label("Average speed")).to_have_value("30")
+
+
+def tab_to(page, key, backwards=False):
+    for _ in range(40):
+        if page.evaluate("document.activeElement.dataset.key") == key:
+            return
+        page.keyboard.press("Shift+Tab" if backwards else "Tab")
+    pytest.fail(f"the keyboard does not reach {key}")
+
+
+def test_the_keyboard_alone_will_do(visit, tmp_path):
+    (orders := tmp_path / "orders.csv").write_text("id,x,y,Wieviel\ndepot,0,0,\na,3,4,1\n")
+    (fleet := tmp_path / "fleet.csv").write_text(FLEET)
+    page = visit()
+    with page.expect_file_chooser() as chooser:
+        tab_to(page, "pick")
+        page.keyboard.press("Enter")
+    chooser.value.set_files([orders, fleet])
+    expect(page.locator("h1")).to_be_focused()
+    tab_to(page, "column stores 3")
+    page.keyboard.type("Amount")
+    expect(page.get_by_label("Read Wieviel as")).to_have_class("is-chosen")
+    expect(page.get_by_label("Read Wieviel as")).to_be_focused()
+    tab_to(page, "answer speed", backwards=True)
+    page.keyboard.type("40\n")
+    expect(page.locator("h1")).to_have_text("Ready to plan")
+    tab_to(page, "open", backwards=True)
+    page.keyboard.press("Enter")
+    page.wait_for_url(DAY)
+
+
+def test_every_example_opens(visit, server):
+    page = visit(width=PHONE)
+    expect(page.locator(".example")).to_have_count(4)
+    assert_fits(page, PHONE)
+    page.get_by_role("button", name="The paper's case").click()
+    page.wait_for_url(DAY)
+    for example in server.client.get("/api/opening/examples").json():
+        day = server.client.post(f"/api/opening/examples/{example['name']}").json()["id"]
+        assert server.client.get(f"/api/days/{day}").json()["day"]["unplanned"]
+
+
+def test_the_apis_page_can_try_a_request(visit):
+    page = visit("/docs", PHONE)
+    expect(page.locator("#Instance")).to_contain_text("stores[].demand")
+    check = page.locator("section", has_text="/api/check")
+    check.get_by_text("Try it").click()
+    check.get_by_role("button", name="Send").click()
+    expect(check.get_by_role("status")).to_contain_text('"cost": 12')
+    assert_fits(page, PHONE)

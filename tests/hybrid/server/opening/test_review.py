@@ -1,0 +1,195 @@
+"""What the first screen is told of files, without a server."""
+
+import io
+import json
+
+import openpyxl
+import pytest
+
+from hybrid.server.config import Config
+from hybrid.server.opening.choices import Choices
+from hybrid.server.opening.examples import template
+from hybrid.server.opening.reading import read
+from hybrid.server.opening.remedies import for_the_page
+from hybrid.server.opening.review import open_day, review
+from hybrid.server.opening.uploads import plain_name, with_roles
+from instances import InputError, load, save
+
+ORDERS = b"id,x,y,demand\ndepot,0,0,\na,3,4,1\nb,3,0,2\n"
+FLEET = b"name,capacity,speed,cost_per_km\nvan,4,50,1\n"
+BARE_FLEET = b"name,capacity\nvan,4\n"
+ODD = b"Wer,x,y,Zahl\ndepot,0,0,\na,3,4,1\n"
+ODD_COLUMNS = {"stores": [("Wer", "id"), ("Zahl", "demand")]}
+
+
+@pytest.fixture
+def config(tmp_path):
+    return Config("127.0.0.1", 0, tmp_path, None, None, (), 1, 1, 1, 1, 1)
+
+
+def instance_of(uploads, roads=None, **choices):
+    reading = read(uploads, with_roles(uploads, Choices(**choices)), roads)
+    assert reading.faults == ()
+    return reading.instance
+
+
+def workbook(**sheets):
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    book.remove(book.active)
+    for name, text in sheets.items():
+        sheet = book.create_sheet(name)
+        for line in text.decode().splitlines():
+            sheet.append([cell or None for cell in line.split(",")])
+    book.save(file)
+    return file.getvalue()
+
+
+def test_each_file_is_taken_for_its_table_whatever_it_is_called(config):
+    legs = b",depot,a,b\ndepot,0,7,8\na,7,0,9\nb,8,9,0\n"
+    uploads = {"1.csv": FLEET, "km.csv": legs, "2.csv": ORDERS, "plan.json": b'{"routes": []}'}
+    found = review(uploads, Choices(), config)
+    roles = {"1.csv": "vehicles", "km.csv": "distances", "2.csv": "stores", "plan.json": "unused"}
+    assert found["choices"]["roles"] == roles
+    assert found["warnings"] == ["plan.json is not used; say what it holds"]
+    assert instance_of(uploads).km[1, 2] == 9
+
+
+def test_a_table_without_a_flag_can_have_any_name():
+    uploads = {"a.csv": ORDERS, "b.csv": FLEET, "c.csv": b"setting,value\ndriver_cost,70\n"}
+    assert instance_of(uploads, roles={"c.csv": "settings"}).driver_cost == 70
+
+
+@pytest.mark.parametrize(
+    ("uploads", "roles", "fault"),
+    [
+        ({"f.csv": FLEET}, {}, "no file holds the orders"),
+        ({"a.csv": ORDERS, "b.csv": ORDERS}, dict.fromkeys(["a.csv", "b.csv"], "stores"), "same"),
+        ({"a.csv": b""}, {}, "empty"),
+        ({"a.xlsx": b"PK\x03\x04cut off"}, {}, "a.xlsx"),
+        ({"a.json": b"{"}, {}, "not valid JSON"),
+        ({"original": b"%PDF"}, {}, "a PDF"),
+    ],
+)
+def test_files_that_make_no_day_say_why(config, uploads, roles, fault):
+    found = review(uploads, Choices(roles=roles), config)
+    assert found["summary"] is None and fault in found["faults"][0]["text"]
+    with pytest.raises(InputError, match=fault):
+        open_day(uploads, Choices(roles=roles), config)
+
+
+def test_json_and_the_template_open_as_they_are(config, tmp_path):
+    save(load("original"), path := tmp_path / "day.json")
+    assert instance_of({"day.json": path.read_bytes()}) == load("original")
+    found = review({"orders.xlsx": template()}, Choices(), config)
+    assert found["summary"] and not found["warnings"] and not found["questions"]
+
+
+def test_a_fault_points_to_its_cell_in_a_preview(config):
+    rows = b"".join(b"s%d,1,%d,%b\n" % (k, k, b"lots" if k == 7 else b"1") for k in range(20))
+    found = review({"day.xlsx": workbook(orders=ORDERS + rows, fleet=FLEET)}, Choices(), config)
+    (fault,), (preview,) = found["faults"], found["previews"]
+    assert fault["cell"] == {"file": "day.xlsx", "sheet": "orders", "row": 12, "column": 3}
+    assert [row["number"] for row in preview["rows"]] == [1, 11, 12, 13]
+    assert preview["rows"][2]["cells"] == ["s7", "1", "7", "lots"]
+
+
+def test_what_lacks_is_asked_for_and_is_no_fault(config):
+    uploads = {"orders.csv": b"id,lat,lon\na,50.1,6.1\n"}
+    found = review(uploads, Choices(), config)
+    assert found["questions"][:5] == ["depot", "demand", "capacity", "count", "speed"]
+    assert (found["faults"], found["summary"]) == ([], None)
+    answers = {"depot": "50.2, 6.2", "demand": "1", "capacity": "2,5", "count": "3", "speed": "30"}
+    instance = instance_of(uploads, answers=answers | {"hire_cost": "80"})
+    (van,) = instance.vehicle_types
+    assert (van.capacity, van.count, van.speed, van.hire_cost) == (2.5, 3, 30, 80)
+    assert (instance.depot.lat, instance.depot.lon, instance.stores[0].demand) == (50.2, 6.2, 1)
+
+
+@pytest.mark.parametrize("speed", ["fast", "-1", "1,000"])
+def test_a_bad_answer_is_a_fault(config, speed):
+    found = review(
+        {"a.csv": ORDERS, "b.csv": BARE_FLEET}, Choices(answers={"speed": speed}), config
+    )
+    assert "speed" in found["faults"][0]["text"] and "speed" in found["questions"]
+
+
+def test_an_answer_never_replaces_a_files_value():
+    instance = instance_of({"a.csv": ORDERS, "b.csv": FLEET}, answers={"speed": "9", "depot": "a"})
+    assert (instance.vehicle_types[0].speed, instance.depot.id) == (50, "depot")
+
+
+def test_a_depot_that_names_a_file_is_not_read_from_the_disk(config, tmp_path):
+    (depots := tmp_path / "depots.csv").write_text("id,x,y\ndc,0,0\n")
+    uploads = {"a.csv": b"id,x,y,demand\na,3,4,1\n", "b.csv": FLEET}
+    found = review(uploads, Choices(answers={"depot": str(depots)}), config)
+    assert found["summary"] is None and "no such file among" in found["faults"][0]["text"]
+
+
+def test_choices_are_used_again_for_the_same_headings_only(config):
+    choices = Choices(columns=ODD_COLUMNS, answers={"speed": "30"}, time_unit="min")
+    open_day({"monday.csv": ODD, "fleet.csv": BARE_FLEET}, choices, config)
+
+    tuesday = b"Zahl,x,y,Wer\n,0,0,depot\n5,1,1,p\n6,2,2,q\n"
+    found = review({"tuesday.csv": tuesday, "vans.csv": BARE_FLEET}, Choices(), config)
+    assert found["is_recalled"] and found["summary"]["stores"] == 2
+    assert (found["choices"]["answers"], found["choices"]["time_unit"]) == ({"speed": "30"}, "min")
+
+    other = review({"other.csv": ORDERS, "vans.csv": BARE_FLEET}, Choices(), config)
+    assert not other["is_recalled"] and other["choices"]["columns"] == {}
+
+
+def test_a_remembered_choice_can_be_taken_back_and_a_damaged_one_is_passed_over(config):
+    uploads = {"monday.csv": ODD, "fleet.csv": FLEET}
+    open_day(uploads, Choices(columns=ODD_COLUMNS), config)
+    undone = Choices(roles=review(uploads, Choices(), config)["choices"]["roles"])
+    assert review(uploads, undone, config)["choices"]["columns"] == {}
+    for path in (config.folder / "headings").iterdir():
+        path.write_text("{")
+    assert not review(uploads, Choices(), config)["is_recalled"]
+
+
+def test_the_last_column_that_is_given_a_field_has_it():
+    uploads = {"a.csv": b"id,x,y,one,two\ndepot,0,0,,\na,3,4,1,2\n", "b.csv": FLEET}
+    columns = {"stores": [("one", "demand"), ("two", "demand")]}
+    assert instance_of(uploads, columns=columns).stores[0].demand == 2
+
+
+def test_a_sheet_can_be_chosen(config):
+    uploads = {"week.xlsx": workbook(mon=ORDERS, tue=ORDERS + b"c,1,1,1\n", fleet=FLEET)}
+    assert review(uploads, Choices(), config)["sheets"] == ["mon", "tue", "fleet"]
+    assert len(instance_of(uploads, sheet="tue").stores) == 3
+
+
+def test_roads_replace_the_speed_and_give_way_to_what_has_no_place_on_them(tmp_path):
+    pytest.importorskip("osmium")
+    (street := tmp_path / "street.osm").write_text(
+        '<osm version="0.6"><node id="1" lat="50" lon="6"/><node id="2" lat="50.01" lon="6"/>'
+        '<way id="1"><nd ref="1"/><nd ref="2"/><tag k="highway" v="residential"/></way></osm>'
+    )
+    uploads = {"a.csv": b"id,lat,lon,demand\ndepot,50,6,\na,50.01,6,1\n", "b.csv": BARE_FLEET}
+    assert instance_of(uploads, str(street)).km[0, 1] == pytest.approx(1.112, abs=0.005)
+    assert read(uploads, with_roles(uploads, Choices(roads=False)), str(street)).faults
+    assert instance_of({"a.csv": ORDERS, "b.csv": FLEET}, str(street)).roads is None
+
+
+@pytest.mark.parametrize(
+    ("message", "shown"),
+    [
+        ("no speed; use --set speed=40", "no speed; use “Missing details”"),
+        ("or --set count=1 limits them", "or the setting count=1 limits them"),
+        ("use --columns latest='Open until', or not", "use the column's menu, or not"),
+    ],
+)
+def test_a_remedy_names_a_control_in_place_of_a_flag(message, shown):
+    assert for_the_page(message, ["speed"]) == shown
+
+
+def test_a_files_name_loses_its_folders():
+    names = ["../../a.csv", r"C:\days\a.csv", "a\x00.csv", "..", None]
+    assert list(map(plain_name, names)) == ["a.csv"] * 3 + ["unnamed"] * 2
+
+
+@pytest.mark.parametrize("choices", [{"roads": "town.osm"}, {"answers": {"vehicles": "f.csv"}}, []])
+def test_choices_hold_nothing_else(choices):
+    with pytest.raises(InputError, match="choices"):
+        Choices.read(json.dumps(choices))
