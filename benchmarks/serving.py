@@ -105,14 +105,20 @@ def killed_worker(server: Server, instance: Instance) -> Row:
     return "A worker is killed", figures, verdict(len(messages) == 1 and plans == 3)
 
 
+def measure(server: Server) -> Iterator[Row]:
+    cases = large_cases()
+    for name, instance in cases.items():
+        yield timed(f"A move on the page, {name}", moves_on_the_page(server, instance))
+        yield timed(f"A move by `/api/check`, {name}", moves_by_check(server, instance))
+    yield many_clients(server)
+    yield killed_worker(server, cases["P400"])
+
+
 def main() -> None:
-    cases, rows = large_cases(), []
+    print(markdown_table(("Case", "Result", "Target"), []))
     with TemporaryDirectory() as folder, Server(Path(folder, "days")) as server:
-        for name, instance in cases.items():
-            rows.append(timed(f"A move on the page, {name}", moves_on_the_page(server, instance)))
-            rows.append(timed(f"A move by `/api/check`, {name}", moves_by_check(server, instance)))
-        rows += [many_clients(server), killed_worker(server, cases["P400"])]
-    print(markdown_table(("Case", "Result", "Target"), rows))
+        for row in measure(server):
+            print(f"| {' | '.join(row)} |", flush=True)
     print(f"\n{hardware()}")
 
 
