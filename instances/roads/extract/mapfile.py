@@ -37,7 +37,7 @@ class MapFile(NamedTuple):
         try:
             import osmium
         except ImportError:
-            problem = "reading a map needs the package osmium; pip install 'hvrp[roads]'"
+            problem = "reading a map needs the extra 'roads'; run pip install osmium"
             raise InputError(f"{self.path.name}: {problem}") from None
         return osmium
 

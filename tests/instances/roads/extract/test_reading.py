@@ -76,7 +76,7 @@ def test_a_file_that_is_no_map_is_refused(saved, refusal, spoil, message):
 def test_without_osmium_the_message_names_the_extra(saved, refusal, monkeypatch):
     path = saved(grid(3)[0])
     monkeypatch.setitem(sys.modules, "osmium", None)
-    assert "pip install 'hvrp[roads]'" in refusal(with_roads, TRIP, path)
+    assert "pip install osmium" in refusal(with_roads, TRIP, path)
 
 
 @pytest.mark.parametrize("area", [WORLD, Box(*at(300, 300), *at(1100, 900))])
