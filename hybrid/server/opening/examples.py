@@ -10,8 +10,9 @@ from typing import NamedTuple
 from hybrid.server.bodies import suits_roads
 from hybrid.server.config import Config
 from hybrid.server.desk import create_day
-from instances import InputError, Instance, generate, load, save
+from instances import InputError, Instance, generate, load
 from instances.cases.example import example
+from instances.cases.template import save_template
 from instances.roads import with_roads
 
 
@@ -47,5 +48,5 @@ def open_example(name: str, config: Config) -> str:
 
 def template() -> bytes:
     with TemporaryDirectory() as folder:
-        save(example(), path := Path(folder, "orders.xlsx"))
+        save_template(path := Path(folder, "orders.xlsx"))
         return path.read_bytes()

@@ -1,12 +1,8 @@
-import shutil
 from contextlib import ExitStack
 
 import pytest
 
 from benchmarks.servers import Server
-
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 
 
 @pytest.fixture(scope="session")
@@ -26,11 +22,3 @@ def start_server(tmp_path):
             return servers.enter_context(server)
 
         yield start
-
-
-@pytest.fixture(scope="module")
-def browser():
-    if not CHROMIUM:
-        pytest.skip("Chromium is not on the PATH")
-    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)
