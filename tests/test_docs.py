@@ -1,12 +1,13 @@
 """The examples in the docs.
 
-On each page, in order and in an empty folder: a block with a `title` becomes a file of that name,
-`python` blocks run in one namespace, and the `hvrp` lines of `sh` and `console` blocks run. The
-output shown in a `console` block must appear in the real one.
+On each page, in order and in an empty folder: a block with a `title` becomes a file of that name
+or the "end of" one, `python` blocks run in one namespace, and the `hvrp` lines of `sh` and
+`console` blocks run. The output shown in a `console` block must appear in the real one.
 """
 
 import re
 import shlex
+import shutil
 from pathlib import Path
 
 import pytest
@@ -44,7 +45,7 @@ def comparable(line):
 
 def assert_excerpt(shown, output):
     printed = map(comparable, output.splitlines())
-    for line in shown.splitlines():
+    for line in shown.replace("\\\n", " ").splitlines():
         if line and not line.startswith(("$", "...")):
             assert comparable(line) in printed, f"not printed, or out of order: {line}\n{output}"
 
@@ -59,12 +60,17 @@ def run_commands(language, text):
 
 
 @pages_with(r"^```(python|sh|console)")
-def test_examples_run(page, tmp_path, monkeypatch):
+def test_examples_run(page, tmp_path, monkeypatch, request):
+    if page.name == "tutorial.md":
+        shutil.copy(request.getfixturevalue("data") / "roads" / "aachen.osm.pbf", tmp_path)
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("MPLBACKEND", "agg")
     namespace = {}
     for language, title, text in BLOCK.findall(page.read_text("utf-8")):
-        if title:
+        if title.startswith("end of "):
+            with Path(title.removeprefix("end of ")).open("a", encoding="utf-8") as file:
+                file.write(text)
+        elif title:
             Path(title).write_text(text, "utf-8")
         elif language == "python":
             exec(compile(text, page.name, "exec"), namespace)
