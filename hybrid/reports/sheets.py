@@ -29,7 +29,9 @@ def run_sheet(result: Findings) -> tuple[list[str], list[Row]]:
         columns.append("planned")
         for row in stops:
             row["planned"] = None if row["departs"] is None else f"{float(row['departs'])!r} h"
-    if any(navigation.position(instance, node.id) for node in instance.nodes):
+    is_plain = instance.format == 1 and not any(node.info for node in instance.nodes)
+    # Programs rely on a plain sheet's columns.
+    if not is_plain and any(navigation.position(instance, node.id) for node in instance.nodes):
         columns.append("navigate")
         for row in stops:
             row["navigate"] = navigation.link(instance, row["id"])

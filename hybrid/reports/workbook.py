@@ -51,7 +51,7 @@ def _add_stops(book: Any, result: Findings) -> None:
         row["navigate"] = navigation.position(instance, row["id"])  # which is of use on paper too
     sheet = _add_table(book, "stops", instance, columns, stops)
     by_name = dict(zip(columns, sheet.columns, strict=True))
-    for cell, row in zip(by_name.get("navigate", ())[1:], stops, strict=False):
+    for cell, row in zip(by_name.get("navigate", by_name["id"])[1:], stops, strict=True):
         if link := navigation.link(instance, row["id"]):
             cell.hyperlink, cell.font = link, Font(color="0563C1", underline="single")
     if instance.format > 1:

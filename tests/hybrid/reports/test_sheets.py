@@ -136,6 +136,16 @@ def test_info_is_shown_without_any_rule_and_is_not_read_as_the_plan(awkward, tmp
     assert [route.stops for route in read.routes] == [r.stops for r in awkward.plan.routes]
 
 
+def test_a_sheet_without_info_keeps_its_columns_and_the_workbook_links_the_id(town, tmp_path):
+    stores = [replace(store, info={}) for store in town.instance.stores]
+    depot = replace(town.instance.depot, info={})
+    plain = replace(town, instance=replace(town.instance, stores=stores, depot=depot))
+    assert list(read_csv(plain, tmp_path)[0]) == list(COLUMNS)
+    sheet = read_xlsx(plain, tmp_path)["stops"]
+    cell = sheet[sheet.max_row][COLUMNS.index("id")]
+    assert cell.hyperlink.target.endswith("destination=48.120000,2.000000")
+
+
 def test_a_sheet_has_the_plate_the_notes_and_a_link_made_of_coordinates(town, tmp_path):
     row = read_csv(town, tmp_path)[-1]
     assert list(row)[: len(COLUMNS)] == list(COLUMNS)
