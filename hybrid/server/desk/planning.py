@@ -34,9 +34,8 @@ class Run:
     def __init__(self, day: Day, wish: Wish, solves: Solves) -> None:
         self.is_over, self._day, self._before = False, day, day.state
         self._has_step, self._began = False, time.monotonic()
-        keywords = {"time_limit": wish.time_limit, "allow_unserved": wish.allow_unserved}
-        if self._before.step.routes or self._before.step.dropped:
-            step = self._before.step
+        step, keywords = self._before.step, wish.model_dump(exclude={"move_cost"})
+        if step.routes or step.dropped:
             keywords |= {"start": _start(step), "lock": step.locked, "move_cost": wish.move_cost}
         self._solve = solves.submit(self._before.instance, keywords, self._on_change)
         day.mark(solving=True, trouble=[])

@@ -51,7 +51,8 @@ class Shelf:
         folder = self._folder_of(id)
         with self._lock:
             is_new = id not in self._days
-            day = self._days[id] = self._days.pop(id, None) or Day(folder)
+            day = Day(folder) if is_new else self._days.pop(id)
+            self._days[id] = day  # the last is the one that was used last
             for earlier in list(self._days.values())[:-_DAYS_IN_MEMORY]:
                 earlier.forget()
         try:

@@ -9,11 +9,19 @@ const WHEN = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle
 
 export function earlierDays() {
   const list = h("ul", { class: "bare card" });
-  const section = h("section", { id: "days", class: "stack", hidden: true }, h("h2", {}, "Saved days"), list);
+  const section = h(
+    "section",
+    { id: "days", class: "stack", hidden: true },
+    h("h2", {}, "Saved days"),
+    list,
+  );
   async function load() {
     const days = await get("/api/days");
     section.hidden = !days.length;
-    fill(list, days.map((day) => entry(day, load)));
+    fill(
+      list,
+      days.map((day) => entry(day, load)),
+    );
   }
   load().catch((error) => toast(error.message, "bad"));
   return section;
@@ -22,16 +30,33 @@ export function earlierDays() {
 function entry(day, reload) {
   const facts = [WHEN.format(new Date(day.created)), count(day.stores, "order")];
   if (day.cost) facts.push(count(day.route_count, "route"), `cost ${day.cost}`);
-  return h("li", {},
-    h("a", { href: `#/days/${day.id}` }, h("strong", { class: "clip" }, day.name), h("span", { class: "hint" }, facts.join(" · "))),
+  return h(
+    "li",
+    {},
+    h(
+      "a",
+      { href: `#/days/${day.id}` },
+      h("strong", { class: "clip" }, day.name),
+      h("span", { class: "hint" }, facts.join(" · ")),
+    ),
     h("span", { class: ["pill", day.status.tone] }, day.status.label),
-    button({ icon: "trash", title: `Delete ${day.name}`, class: "quiet", onclick: () => askToDelete(day, reload) }));
+    button({
+      icon: "trash",
+      title: `Delete ${day.name}`,
+      class: "quiet",
+      onclick: () => askToDelete(day, reload),
+    }),
+  );
 }
 
 function askToDelete(day, reload) {
   dialog({
     title: `Delete ${day.name}?`,
-    body: h("p", {}, "Its orders, its plan and its history are removed for good. The files that you opened stay as they are."),
+    body: h(
+      "p",
+      {},
+      "Its orders, its plan and its history are removed for good. The files that you opened stay as they are.",
+    ),
     action: "Delete",
     async submit() {
       await remove(`/api/days/${day.id}`);

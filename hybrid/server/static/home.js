@@ -6,8 +6,23 @@ import { mountOpening } from "./opening/opening.js";
 export function showHome(screen) {
   document.title = "hvrp planner";
   const opening = h("div", { id: "opening" });
-  const brand = h("span", { class: "brand" }, h("img", { src: "/static/icon.svg", alt: "" }), "hvrp planner");
-  const foot = h("p", { class: "hint" }, "Other programs can plan here too, through the ", h("a", { href: "/docs" }, "HTTP API"), ".");
-  fill(screen, h("header", { class: "bar" }, brand), h("main", { class: "home" }, opening, earlierDays(), foot));
+  const brand = h(
+    "span",
+    { class: "brand" },
+    h("img", { src: "/static/icon.svg", alt: "" }),
+    "hvrp planner",
+  );
+  const foot = h(
+    "p",
+    { class: "hint" },
+    "Other programs can plan here too, through the ",
+    h("a", { href: "/docs" }, "HTTP API"),
+    ".",
+  );
+  fill(
+    screen,
+    h("header", { class: "bar" }, brand),
+    h("main", { class: "home" }, opening, earlierDays(), foot),
+  );
   mountOpening(opening, (id) => (location.hash = `#/days/${id}`));
 }

@@ -24,7 +24,8 @@ export class Desk extends EventTarget {
   }
 
   on(events, listener) {
-    for (const name of events.split(" ")) this.addEventListener(name, listener, { signal: this.signal });
+    for (const name of events.split(" "))
+      this.addEventListener(name, listener, { signal: this.signal });
   }
 
   tell(name, detail) {
@@ -33,9 +34,13 @@ export class Desk extends EventTarget {
 
   route = (number) => this.day.routes.find((route) => route.number === number);
   routeOf = (id) => this.day.routes.find((route) => route.stops.includes(id));
-  orders = () => [...this.ground.places.values()].filter((place) => !place.is_depot && !this.day.cancelled.includes(place.id));
+  orders = () =>
+    [...this.ground.places.values()].filter(
+      (place) => !place.is_depot && !this.day.cancelled.includes(place.id),
+    );
   canMove = (id) => !this.solve && !this.routeOf(id)?.locked;
-  spareVehicles = () => this.day.fleet.filter((type) => type.count === null || type.count > type.used);
+  spareVehicles = () =>
+    this.day.fleet.filter((type) => type.count === null || type.count > type.used);
 
   choose({ stop = null, route = this.routeOf(stop)?.number ?? null }) {
     this.chosen = { route, stop };
@@ -50,9 +55,13 @@ export class Desk extends EventTarget {
   async watch() {
     for (let waited = 0; !this.signal.aborted; waited += POLL_MS.solving) {
       await new Promise((resolve) => setTimeout(resolve, POLL_MS.solving));
-      if (this.signal.aborted || document.hidden || (!this.solve && waited < POLL_MS.idle)) continue;
+      if (this.signal.aborted || document.hidden || (!this.solve && waited < POLL_MS.idle))
+        continue;
       waited = 0;
-      const outage = await this.#inTurn(() => this.#poll()).then(() => null, (error) => error);
+      const outage = await this.#inTurn(() => this.#poll()).then(
+        () => null,
+        (error) => error,
+      );
       if (outage?.message !== this.outage?.message) {
         this.outage = outage;
         this.tell("solve");
@@ -63,7 +72,9 @@ export class Desk extends EventTarget {
   /** Ask for a change to the day as it is shown. Throws if that is refused. */
   async change(path, body, revision) {
     try {
-      await this.#inTurn(() => post(`${this.url}/${path}?revision=${revision ?? this.day.revision}`, body));
+      await this.#inTurn(() =>
+        post(`${this.url}/${path}?revision=${revision ?? this.day.revision}`, body),
+      );
     } catch (error) {
       if (error.status === 409) await this.refresh();
       throw error;
@@ -77,7 +88,8 @@ export class Desk extends EventTarget {
       await this.change(path, body, revision);
       if (this.day.revision === before.revision) return;
       const broken = this.day.broken.filter((fault) => !before.broken.includes(fault));
-      const cost = this.day.cost && this.day.cost !== before.cost ? ` The cost is now ${this.day.cost}.` : "";
+      const cost =
+        this.day.cost && this.day.cost !== before.cost ? ` The cost is now ${this.day.cost}.` : "";
       const warning = broken.length ? `\nThis breaks a rule: ${broken[0]}.` : "";
       toast(`${saying(before)}.${cost}${warning}`, broken.length ? "bad" : "plain");
     } catch (error) {
@@ -86,14 +98,18 @@ export class Desk extends EventTarget {
   }
 
   edit = (edit, revision) => this.act("edits", edit, { revision });
-  undo = () => this.day.undo && this.act("history/undo", {}, { saying: () => `Undone: ${this.day.redo}` });
-  redo = () => this.day.redo && this.act("history/redo", {}, { saying: () => `Redone: ${this.day.undo}` });
+  undo = () =>
+    this.day.undo && this.act("history/undo", {}, { saying: () => `Undone: ${this.day.redo}` });
+  redo = () =>
+    this.day.redo && this.act("history/redo", {}, { saying: () => `Redone: ${this.day.undo}` });
   plan = (wish) => this.change("solve", wish).then(() => announce("Planning has started."));
-  stop = () => this.#inTurn(() => remove(`${this.url}/solve`)).catch((error) => toast(error.message, "bad"));
+  stop = () =>
+    this.#inTurn(() => remove(`${this.url}/solve`)).catch((error) => toast(error.message, "bad"));
 
   async #poll() {
     const answer = await get(`${this.url}?known=${this.day.revision}`);
-    if (answer.day && !this.solve) toast("This day was changed in another window. It is now up to date.");
+    if (answer.day && !this.solve)
+      toast("This day was changed in another window. It is now up to date.");
     return answer;
   }
 
@@ -126,11 +142,15 @@ export class Desk extends EventTarget {
   #keepChoice() {
     const { stop, route } = this.chosen;
     const isThere = this.ground.places.has(stop) && !this.day.cancelled.includes(stop);
-    this.chosen = isThere ? { stop, route: this.routeOf(stop)?.number ?? null } : { stop: null, route: this.route(route) ? route : null };
+    this.chosen = isThere
+      ? { stop, route: this.routeOf(stop)?.number ?? null }
+      : { stop: null, route: this.route(route) ? route : null };
   }
 
   #outcome() {
     const { trouble, status, cost, changes } = this.day;
-    return trouble.length ? `Planning failed: ${trouble.join(". ")}` : `Planning has ended. ${status.label}, at a cost of ${cost}. ${changes.summary}`;
+    return trouble.length
+      ? `Planning failed: ${trouble.join(". ")}`
+      : `Planning has ended. ${status.label}, at a cost of ${cost}. ${changes.summary}`;
   }
 }

@@ -10,16 +10,25 @@ export function figures(desk) {
     const { day, solve } = desk;
     const { cost, bound, gap } = solve?.figures?.cost ? solve.figures : day;
     strip.classList.toggle("solving", Boolean(solve));
-    fill(strip,
+    fill(
+      strip,
       standing(desk),
       solve && progressChart(solve.history),
-      h("dl", {},
+      h(
+        "dl",
+        {},
         figure("cost", "Cost", cost),
         figure("bound", "Lower bound", bound, "No plan can cost less than this"),
         figure("gap", "Gap", gap, "The most that a better plan could save"),
         figure("routes", "Routes", day.has_plan ? day.route_count : null),
-        figure("orders", "Orders", day.has_plan && day.served < day.stores ? `${day.served} of ${day.stores}` : day.stores),
-        figure("km", "Distance", day.has_plan ? day.km : null)));
+        figure(
+          "orders",
+          "Orders",
+          day.has_plan && day.served < day.stores ? `${day.served} of ${day.stores}` : day.stores,
+        ),
+        figure("km", "Distance", day.has_plan ? day.km : null),
+      ),
+    );
   });
   return strip;
 }
@@ -28,17 +37,35 @@ function standing({ day, solve, outage }) {
   const count = day.trouble.length + day.broken.length + day.warnings.length;
   const onclick = () => document.querySelector(".notices").scrollIntoView({ behavior: "smooth" });
   let status = day.status;
-  if (solve) status = { label: `Planning · ${solve.seconds} s`, sentence: `${sentence(solve.activity)}. Stop when the plan is good enough.` };
-  if (outage) status = { label: outage.status ? "Not available" : "No connection", tone: "bad", sentence: outage.message };
-  return h("div", { class: "standing" },
+  if (solve)
+    status = {
+      label: `Planning · ${solve.seconds} s`,
+      sentence: `${sentence(solve.activity)}. Stop when the plan is good enough.`,
+    };
+  if (outage)
+    status = {
+      label: outage.status ? "Not available" : "No connection",
+      tone: "bad",
+      sentence: outage.message,
+    };
+  return h(
+    "div",
+    { class: "standing" },
     h("span", { id: "standing", class: ["pill", status.tone] }, status.label),
     h("p", { class: "hint" }, status.sentence),
     // On a phone the notices are under the map.
-    count > 0 && h("button", { class: "pill warn to-notices", type: "button", onclick }, "See notices"));
+    count > 0 &&
+      h("button", { class: "pill warn to-notices", type: "button", onclick }, "See notices"),
+  );
 }
 
 function figure(name, label, value, title) {
-  return h("div", { title }, h("dt", {}, label), h("dd", { id: `figure-${name}`, class: value === null && "none" }, value ?? "–"));
+  return h(
+    "div",
+    { title },
+    h("dt", {}, label),
+    h("dd", { id: `figure-${name}`, class: value === null && "none" }, value ?? "–"),
+  );
 }
 
 /** The cost falls and the bound rises. Each point of the history is [seconds, cost, bound]. */
@@ -54,6 +81,11 @@ function progressChart(history) {
     });
     return points.length > 0 && svg("path", { class: kind, d: `${steps.join("")}H${WIDTH}` });
   };
-  const props = { class: "progress", viewBox: `0 0 ${WIDTH} ${HEIGHT}`, role: "img", "aria-label": "The cost and the bound so far" };
+  const props = {
+    class: "progress",
+    viewBox: `0 0 ${WIDTH} ${HEIGHT}`,
+    role: "img",
+    "aria-label": "The cost and the bound so far",
+  };
   return svg("svg", props, line(1, "falling"), line(2, "rising"));
 }

@@ -9,19 +9,48 @@ export function notices(desk) {
 
   function notice(id, tone, title, lines, ...more) {
     const ontoggle = (event) => (isOpen[id] = event.target.open);
-    return h("details", { id, class: ["notice", tone], open: isOpen[id] ?? id !== "notes", ontoggle },
-      h("summary", { "data-key": id }, title), lines.length > 0 && bullets(lines), more);
+    return h(
+      "details",
+      { id, class: ["notice", tone], open: isOpen[id] ?? id !== "notes", ontoggle },
+      h("summary", { "data-key": id }, title),
+      lines.length > 0 && bullets(lines),
+      more,
+    );
   }
 
   desk.on("day", () => {
     const { trouble, broken, warnings, changes, notes, has_plan } = desk.day;
-    const partly = button({ label: "Plan what fits…", class: "small", key: "partly", onclick: () => askHowToPlan(desk, true) });
-    refill(box,
-      trouble.length > 0 && notice("trouble", "bad", has_plan ? "Planning did not finish" : "Why there is no plan", trouble, partly),
-      broken.length > 0 && notice("broken", "bad", `${count(broken.length, "rule")} broken`, broken),
-      warnings.length > 0 && notice("warnings", "warn", count(warnings.length, "warning"), warnings),
-      !desk.solve && changes.summary && notice("changes", null, "What changed", changes.lines, [changes.summary, changes.coverage].map((text) => h("p", { class: "hint" }, text))),
-      !has_plan && notes.length > 0 && notice("notes", null, "How the files were read", notes));
+    const partly = button({
+      label: "Plan what fits…",
+      class: "small",
+      key: "partly",
+      onclick: () => askHowToPlan(desk, true),
+    });
+    refill(
+      box,
+      trouble.length > 0 &&
+        notice(
+          "trouble",
+          "bad",
+          has_plan ? "Planning did not finish" : "Why there is no plan",
+          trouble,
+          partly,
+        ),
+      broken.length > 0 &&
+        notice("broken", "bad", `${count(broken.length, "rule")} broken`, broken),
+      warnings.length > 0 &&
+        notice("warnings", "warn", count(warnings.length, "warning"), warnings),
+      !desk.solve &&
+        changes.summary &&
+        notice(
+          "changes",
+          null,
+          "What changed",
+          changes.lines,
+          [changes.summary, changes.coverage].map((text) => h("p", { class: "hint" }, text)),
+        ),
+      !has_plan && notes.length > 0 && notice("notes", null, "How the files were read", notes),
+    );
   });
   desk.on("solved", () => box.parentElement.scrollTo(0, 0));
   return box;

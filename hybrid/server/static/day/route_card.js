@@ -9,76 +9,154 @@ const ICONS = { break: "pause", leave: "reload", reload: "reload", end: "reload"
 export function routeCard(desk, route, isOpen, toggle) {
   const { number, locked, faults } = route;
   const props = {
-    class: ["route", desk.chosen.route === number && "chosen", locked && "locked", faults.length > 0 && "faulty"],
+    class: [
+      "route",
+      desk.chosen.route === number && "chosen",
+      locked && "locked",
+      faults.length > 0 && "faulty",
+    ],
     style: { "--route": route.colour },
     "data-route": number,
     "data-place": keyOf({ route: number }),
   };
   const lock = button({
-    icon: locked ? "lock" : "unlock", title: `Lock route ${number}`, "aria-pressed": locked, class: "quiet lock", key: `lock ${number}`,
-    off: Boolean(desk.solve), onclick: () => desk.edit({ kind: "lock", route: number, locked: !locked }),
+    icon: locked ? "lock" : "unlock",
+    title: `Lock route ${number}`,
+    "aria-pressed": locked,
+    class: "quiet lock",
+    key: `lock ${number}`,
+    off: Boolean(desk.solve),
+    onclick: () => desk.edit({ kind: "lock", route: number, locked: !locked }),
   });
-  return h("section", props,
+  return h(
+    "section",
+    props,
     h("header", {}, heading(route, isOpen, toggle), lock),
     faults.map((fault) => h("p", { class: "fault" }, icon("warning"), sentence(fault))),
-    isOpen && [h("ol", { class: "bare" }, rows(desk, route)), actions(desk, route)]);
+    isOpen && [h("ol", { class: "bare" }, rows(desk, route)), actions(desk, route)],
+  );
 }
 
 function heading(route, isOpen, onclick) {
   const isChanged = ["changed", "new"].includes(route.change);
-  return h("button", { class: "heading", type: "button", "aria-expanded": isOpen, "data-key": `route ${route.number}`, onclick },
-    h("span", { class: "visually-hidden" }, "Route"), badge(route),
-    h("span", { class: "name" }, h("strong", { class: "clip" }, vehicleName(route.vehicle)), icon("chevron"), isChanged && h("span", { class: "pill" }, route.change)),
+  return h(
+    "button",
+    {
+      class: "heading",
+      type: "button",
+      "aria-expanded": isOpen,
+      "data-key": `route ${route.number}`,
+      onclick,
+    },
+    h("span", { class: "visually-hidden" }, "Route"),
+    badge(route),
+    h(
+      "span",
+      { class: "name" },
+      h("strong", { class: "clip" }, vehicleName(route.vehicle)),
+      icon("chevron"),
+      isChanged && h("span", { class: "pill" }, route.change),
+    ),
     h("span", { class: "amount", title: "Cost" }, route.cost),
-    h("span", { class: "hint clip" }, `${count(route.store_count, "stop")} · ${route.km} · ${route.load}`),
-    h("span", { class: ["gauge", route.fill > 1.000001 && "over"], title: `Load ${route.load}` },
-      h("i", { style: { width: `${Math.min(route.fill, 1) * 100}%` } })));
+    h(
+      "span",
+      { class: "hint clip" },
+      `${count(route.store_count, "stop")} · ${route.km} · ${route.load}`,
+    ),
+    h(
+      "span",
+      { class: ["gauge", route.fill > 1.000001 && "over"], title: `Load ${route.load}` },
+      h("i", { style: { width: `${Math.min(route.fill, 1) * 100}%` } }),
+    ),
+  );
 }
 
 /** A bare number would read as the route's. */
 export const vehicleName = (name) => (/^\d+$/.test(name) ? `Type ${name}` : name);
 
 function rows(desk, route) {
-  const entry = desk.chosen.route === route.number && desk.chosen.stop ? desk.chosen.stop : route.stops[0];
+  const entry =
+    desk.chosen.route === route.number && desk.chosen.stop ? desk.chosen.stop : route.stops[0];
   return route.rows.map((row, k) => {
     const item = row.action === "deliver" ? stopRow(desk, row, row.text === entry) : eventRow(row);
     const isStop = ["deliver", "reload"].includes(row.action);
     // A stop dropped on the upper half of a row goes before it, and on the lower half after it.
     Object.assign(item.dataset, { before: row.position, after: row.position + isStop });
-    if (isStop || k === route.rows.length - 1) item.dataset.place = keyOf({ route: route.number, position: row.position });
+    if (isStop || k === route.rows.length - 1)
+      item.dataset.place = keyOf({ route: route.number, position: row.position });
     return item;
   });
 }
 
 function eventRow({ action, text, time }) {
-  return h("li", { class: "event" }, icon(ICONS[action]), h("span", { class: "clip" }, sentence(text)), h("time", {}, time));
+  return h(
+    "li",
+    { class: "event" },
+    icon(ICONS[action]),
+    h("span", { class: "clip" }, sentence(text)),
+    h("time", {}, time),
+  );
 }
 
 /** Only one stop of a list is reached by Tab; the arrow keys reach the others. */
 export function stopRow(desk, { text: id, amount, time, late, errands, is_faulty }, isEntry) {
   const isChosen = desk.chosen.stop === id;
-  const remarks = [late && h("span", { class: "late" }, `${late} late`), errands.map((errand) => h("span", {}, errand))].flat().filter(Boolean);
+  const remarks = [
+    late && h("span", { class: "late" }, `${late} late`),
+    errands.map((errand) => h("span", {}, errand)),
+  ]
+    .flat()
+    .filter(Boolean);
   const props = {
-    class: ["stop", isChosen && "chosen", is_faulty && "faulty"], type: "button", tabindex: isEntry ? 0 : -1,
-    "aria-describedby": "stop-keys", "data-stop": id, "data-key": `stop ${id}`, onclick: () => desk.choose({ stop: id }),
+    class: ["stop", isChosen && "chosen", is_faulty && "faulty"],
+    type: "button",
+    tabindex: isEntry ? 0 : -1,
+    "aria-describedby": "stop-keys",
+    "data-stop": id,
+    "data-key": `stop ${id}`,
+    onclick: () => desk.choose({ stop: id }),
   };
-  return h("li", {}, h("button", props,
-    h("span", { class: "grip" }, icon("grip")),
-    h("span", { class: "clip" }, id),
-    h("span", { class: "hint", title: "Demand" }, amount),
-    time && h("time", {}, time),
-    remarks.length > 0 && h("small", {}, remarks)));
+  return h(
+    "li",
+    {},
+    h(
+      "button",
+      props,
+      h("span", { class: "grip" }, icon("grip")),
+      h("span", { class: "clip" }, id),
+      h("span", { class: "hint", title: "Demand" }, amount),
+      time && h("time", {}, time),
+      remarks.length > 0 && h("small", {}, remarks),
+    ),
+  );
 }
 
 function actions(desk, { number, may_reload }) {
-  return h("footer", {},
-    may_reload && h("p", { class: "new-trip hint", "data-place": keyOf({ route: number, new_trip: true }) }, "Drop here for another trip"),
+  return h(
+    "footer",
+    {},
+    may_reload &&
+      h(
+        "p",
+        { class: "new-trip hint", "data-place": keyOf({ route: number, new_trip: true }) },
+        "Drop here for another trip",
+      ),
     button({
-      icon: "phone", label: "Driver's view", class: "small quiet", key: `driver ${number}`,
-      href: `${desk.url}/routes/${number}?view=true`, target: "_blank", rel: "noopener",
+      icon: "phone",
+      label: "Driver's view",
+      class: "small quiet",
+      key: `driver ${number}`,
+      href: `${desk.url}/routes/${number}?view=true`,
+      target: "_blank",
+      rel: "noopener",
     }),
     button({
-      icon: "truck", label: "Take vehicle out", class: "small quiet", key: `out ${number}`,
-      off: Boolean(desk.solve), onclick: () => desk.edit({ kind: "take_out", route: number }),
-    }));
+      icon: "truck",
+      label: "Take vehicle out",
+      class: "small quiet",
+      key: `out ${number}`,
+      off: Boolean(desk.solve),
+      onclick: () => desk.edit({ kind: "take_out", route: number }),
+    }),
+  );
 }

@@ -24,9 +24,19 @@ export async function showDay(screen, id, signal) {
   const map = new RouteMap(desk);
   const carry = new Carry(desk);
   const list = routeList(desk);
-  const side = h("aside", { class: "side", "aria-label": "Routes" }, notices(desk), finder(desk), list);
+  const side = h(
+    "aside",
+    { class: "side", "aria-label": "Routes" },
+    notices(desk),
+    finder(desk),
+    list,
+  );
   const stage = h("div", { class: "stage" }, views(desk, map.element), stopCard(desk));
-  fill(screen, h("div", { class: "day" }, toolbar(desk, map), h("main", {}, figures(desk), side, stage)), carry.tip);
+  fill(
+    screen,
+    h("div", { class: "day" }, toolbar(desk, map), h("main", {}, figures(desk), side, stage)),
+    carry.tip,
+  );
   map.mount();
   enableDragging(desk, carry, list, map);
   enableKeys(desk, carry, list);
@@ -36,6 +46,18 @@ export async function showDay(screen, id, signal) {
 
 function showFailure(screen, error) {
   const back = button({ label: "All days", icon: "back", href: "#/" });
-  fill(screen, h("main", { class: "home" },
-    h("div", { class: "card stack" }, h("h1", {}, "This day cannot be opened"), h("p", {}, error.message), h("div", {}, back))));
+  fill(
+    screen,
+    h(
+      "main",
+      { class: "home" },
+      h(
+        "div",
+        { class: "card stack" },
+        h("h1", {}, "This day cannot be opened"),
+        h("p", {}, error.message),
+        h("div", {}, back),
+      ),
+    ),
+  );
 }

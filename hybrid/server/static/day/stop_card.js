@@ -10,7 +10,10 @@ export function stopCard(desk) {
     const hadFocus = card.contains(document.activeElement);
     card.hidden = !stop;
     if (stop) refill(card, contents(desk, stop));
-    else if (hadFocus) (byKey(document, `stop ${card.dataset.id}`) ?? byKey(document, "undo")).focus({ preventScroll: true });
+    else if (hadFocus)
+      (byKey(document, `stop ${card.dataset.id}`) ?? byKey(document, "undo")).focus({
+        preventScroll: true,
+      });
     card.dataset.id = stop;
   });
   return card;
@@ -19,17 +22,60 @@ export function stopCard(desk) {
 function contents(desk, stop) {
   const route = desk.routeOf(stop);
   const row = route?.rows.find((row) => row.action === "deliver" && row.text === stop) ?? {};
-  const planned = [["Service starts", row.time], ["Late by", row.late], ["Quality", row.quality]];
+  const planned = [
+    ["Service starts", row.time],
+    ["Late by", row.late],
+    ["Quality", row.quality],
+  ];
   const place = desk.ground.places.get(stop);
-  const facts = [...planned, ...place.facts, ...Object.entries(place.info)].filter(([, text]) => text);
+  const facts = [...planned, ...place.facts, ...Object.entries(place.info)].filter(
+    ([, text]) => text,
+  );
   return [
-    h("header", {}, route && badge(route), h("h2", {}, stop),
-      button({ icon: "close", title: "Close", class: "quiet", key: "close stop", onclick: () => desk.choose({}) })),
-    h("dl", {}, facts.map(([name, text]) => [h("dt", {}, name), h("dd", {}, text)])),
+    h(
+      "header",
+      {},
+      route && badge(route),
+      h("h2", {}, stop),
+      button({
+        icon: "close",
+        title: "Close",
+        class: "quiet",
+        key: "close stop",
+        onclick: () => desk.choose({}),
+      }),
+    ),
+    h(
+      "dl",
+      {},
+      facts.map(([name, text]) => [h("dt", {}, name), h("dd", {}, text)]),
+    ),
     route?.locked && h("p", { class: "hint" }, `Route ${route.number} is locked.`),
-    h("footer", { class: "row" },
-      button({ label: "Move to…", class: "small", key: "move stop", off: !desk.canMove(stop), onclick: () => suggestMoves(desk, stop) }),
-      route && button({ label: "Take off route", class: "small", key: "lift stop", off: !desk.canMove(stop), onclick: () => desk.edit({ kind: "move", stop }) }),
-      button({ label: "Cancel order", class: "small danger", key: "cancel stop", off: Boolean(desk.solve), onclick: () => desk.edit({ kind: "cancel", stop }) })),
+    h(
+      "footer",
+      { class: "row" },
+      button({
+        label: "Move to…",
+        class: "small",
+        key: "move stop",
+        off: !desk.canMove(stop),
+        onclick: () => suggestMoves(desk, stop),
+      }),
+      route &&
+        button({
+          label: "Take off route",
+          class: "small",
+          key: "lift stop",
+          off: !desk.canMove(stop),
+          onclick: () => desk.edit({ kind: "move", stop }),
+        }),
+      button({
+        label: "Cancel order",
+        class: "small danger",
+        key: "cancel stop",
+        off: Boolean(desk.solve),
+        onclick: () => desk.edit({ kind: "cancel", stop }),
+      }),
+    ),
   ];
 }

@@ -17,25 +17,82 @@ export function toolbar(desk, map) {
     const { name, undo, redo } = desk.day;
     const off = Boolean(desk.solve);
     document.title = `${name} · hvrp planner`;
-    refill(bar,
+    refill(
+      bar,
       button({ icon: "back", title: "All days", href: "#/", class: "quiet", key: "home" }),
       h("h1", { class: "clip", title: name }, name),
-      h("div", { class: "tools" },
-        button({ icon: "undo", title: undo ? `Undo: ${undo}` : "Undo", class: "quiet", key: "undo", off: off || !undo, onclick: desk.undo }),
-        button({ icon: "redo", title: redo ? `Redo: ${redo}` : "Redo", class: "quiet", key: "redo", off: off || !redo, onclick: desk.redo }),
-        button({ icon: "help", title: "Help and keys", class: "quiet", key: "help", onclick: showHelp }),
-        button({ icon: "plus", label: "Add order", key: "order", off, onclick: () => askForOrder(desk, map) }),
-        button({ icon: "truck", label: "Fleet", class: "terse", key: "fleet", off, onclick: () => askForFleet(desk) }),
-        button({ icon: "download", label: "Reports", class: "terse", key: "reports", onclick: () => showDownloads(desk) })),
-      mainAction(desk));
+      h(
+        "div",
+        { class: "tools" },
+        button({
+          icon: "undo",
+          title: undo ? `Undo: ${undo}` : "Undo",
+          class: "quiet",
+          key: "undo",
+          off: off || !undo,
+          onclick: desk.undo,
+        }),
+        button({
+          icon: "redo",
+          title: redo ? `Redo: ${redo}` : "Redo",
+          class: "quiet",
+          key: "redo",
+          off: off || !redo,
+          onclick: desk.redo,
+        }),
+        button({
+          icon: "help",
+          title: "Help and keys",
+          class: "quiet",
+          key: "help",
+          onclick: showHelp,
+        }),
+        button({
+          icon: "plus",
+          label: "Add order",
+          key: "order",
+          off,
+          onclick: () => askForOrder(desk, map),
+        }),
+        button({
+          icon: "truck",
+          label: "Fleet",
+          class: "terse",
+          key: "fleet",
+          off,
+          onclick: () => askForFleet(desk),
+        }),
+        button({
+          icon: "download",
+          label: "Reports",
+          class: "terse",
+          key: "reports",
+          onclick: () => showDownloads(desk),
+        }),
+      ),
+      mainAction(desk),
+    );
   });
   return bar;
 }
 
 function mainAction(desk) {
   const main = { class: "primary", key: "plan", id: "plan" };
-  if (desk.solve) return button({ ...main, icon: "stop", label: "Stop", title: "Stop, and keep the best plan", onclick: desk.stop });
-  if (desk.day.has_plan) return button({ ...main, icon: "play", label: "Plan again", onclick: () => askHowToPlan(desk) });
+  if (desk.solve)
+    return button({
+      ...main,
+      icon: "stop",
+      label: "Stop",
+      title: "Stop, and keep the best plan",
+      onclick: desk.stop,
+    });
+  if (desk.day.has_plan)
+    return button({
+      ...main,
+      icon: "play",
+      label: "Plan again",
+      onclick: () => askHowToPlan(desk),
+    });
   const onclick = () => desk.plan({}).catch((error) => toast(error.message, "bad"));
   return button({ ...main, icon: "play", label: "Plan the day", onclick });
 }

@@ -20,10 +20,21 @@ export function views(desk, map) {
 
   function show(name) {
     current = name;
-    const tab = ([key, { label }]) => h("button", {
-      id: `tab-${key}`, type: "button", role: "tab", "aria-selected": key === name, "aria-controls": "view",
-      tabindex: key === name ? 0 : -1, "data-key": key, onclick: () => show(key),
-    }, label);
+    const tab = ([key, { label }]) =>
+      h(
+        "button",
+        {
+          id: `tab-${key}`,
+          type: "button",
+          role: "tab",
+          "aria-selected": key === name,
+          "aria-controls": "view",
+          tabindex: key === name ? 0 : -1,
+          "data-key": key,
+          onclick: () => show(key),
+        },
+        label,
+      );
     refill(tabs, Object.entries(TABS).map(tab));
     panel.setAttribute("aria-labelledby", `tab-${name}`);
     sheet.hidden = name === "map";
@@ -53,8 +64,10 @@ export function views(desk, map) {
 
   function highlight() {
     const { route } = desk.chosen;
-    for (const each of sheet.querySelectorAll("[data-route]")) each.classList.toggle("on", Number(each.dataset.route) === route);
-    for (const each of sheet.querySelectorAll(".charts > div")) each.classList.toggle("chosen", route !== null);
+    for (const each of sheet.querySelectorAll("[data-route]"))
+      each.classList.toggle("on", Number(each.dataset.route) === route);
+    for (const each of sheet.querySelectorAll(".charts > div"))
+      each.classList.toggle("chosen", route !== null);
   }
 
   function onclick(event) {

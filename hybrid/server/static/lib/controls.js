@@ -13,7 +13,12 @@ export function button({ icon: name, label, title, off, onclick, class: kind, ke
     "data-key": key,
     onclick: off ? null : onclick,
   };
-  return h(rest.href ? "a" : "button", { ...props, ...rest }, name && icon(name), label && h("span", {}, label));
+  return h(
+    rest.href ? "a" : "button",
+    { ...props, ...rest },
+    name && icon(name),
+    label && h("span", {}, label),
+  );
 }
 
 export function count(number, noun) {
@@ -21,7 +26,11 @@ export function count(number, noun) {
 }
 
 export function bullets(lines) {
-  return h("ul", {}, lines.map((line) => h("li", {}, sentence(line))));
+  return h(
+    "ul",
+    {},
+    lines.map((line) => h("li", {}, sentence(line))),
+  );
 }
 
 export function sentence(text) {

@@ -7,9 +7,19 @@ export function dialog({ title, body, action, submit }) {
   const faults = h("div", { class: "notice bad", role: "alert", hidden: true });
   const close = () => element.close();
   const confirm = action && button({ label: action, class: "primary", type: "submit" });
-  const form = h("form", { class: "stack", novalidate: true, onsubmit },
-    h("h2", { id: "dialog-title" }, title), body, faults,
-    h("footer", { class: "row" }, button({ label: action ? "Cancel" : "Close", onclick: close }), confirm));
+  const form = h(
+    "form",
+    { class: "stack", novalidate: true, onsubmit },
+    h("h2", { id: "dialog-title" }, title),
+    body,
+    faults,
+    h(
+      "footer",
+      { class: "row" },
+      button({ label: action ? "Cancel" : "Close", onclick: close }),
+      confirm,
+    ),
+  );
   const element = h("dialog", { "aria-labelledby": "dialog-title", onclose }, form);
 
   async function onsubmit(event) {

@@ -17,7 +17,8 @@ function build(element, props, children) {
     if (name.startsWith("aria-") && typeof value === "boolean") element.setAttribute(name, value);
     else if (!isShown(value)) continue;
     else if (name.startsWith("on")) element.addEventListener(name.slice(2), value);
-    else if (name === "style") Object.entries(value).forEach((rule) => element.style.setProperty(...rule));
+    else if (name === "style")
+      Object.entries(value).forEach((rule) => element.style.setProperty(...rule));
     else if (name === "class") element.setAttribute(name, [value].flat().filter(Boolean).join(" "));
     else element.setAttribute(name, value === true ? "" : value);
   }
@@ -42,7 +43,13 @@ export function byKey(element, key) {
 }
 
 export function field(label, control, hint) {
-  return h("label", { class: "field" }, h("span", {}, label), control, hint && h("small", { class: "hint" }, hint));
+  return h(
+    "label",
+    { class: "field" },
+    h("span", {}, label),
+    control,
+    hint && h("small", { class: "hint" }, hint),
+  );
 }
 
 /** Say something to a screen reader. */

@@ -19,7 +19,10 @@ export class Carry {
   constructor(desk) {
     this.desk = desk;
     // The positions that it aims at may mean something else now.
-    desk.on("day", () => this.stop && this.cancel("The day has changed, so the move was given up."));
+    desk.on(
+      "day",
+      () => this.stop && this.cancel("The day has changed, so the move was given up."),
+    );
   }
 
   /** The price of the present place, once it is known. */
@@ -29,7 +32,11 @@ export class Carry {
 
   begin(stop, byKeys) {
     if (!this.desk.canMove(stop)) {
-      toast(this.desk.solve ? "Stop the planning before you move a stop." : `Route ${this.desk.routeOf(stop).number} is locked.`);
+      toast(
+        this.desk.solve
+          ? "Stop the planning before you move a stop."
+          : `Route ${this.desk.routeOf(stop).number} is locked.`,
+      );
       return false;
     }
     Object.assign(this, { stop, byKeys, place: null });
@@ -51,7 +58,9 @@ export class Carry {
     this.#point = point;
     if (!point) return;
     const { offsetWidth: width, offsetHeight: height } = this.tip;
-    const [x, y] = point.isTouch ? [point.x - width / 2, point.y - height - 44] : [point.x + 18, point.y + 14];
+    const [x, y] = point.isTouch
+      ? [point.x - width / 2, point.y - height - 44]
+      : [point.x + 18, point.y + 14];
     const within = (at, most) => Math.max(MARGIN, Math.min(at, most - MARGIN));
     this.tip.style.translate = `${within(x, innerWidth - width)}px ${within(y, innerHeight - height)}px`;
   }
@@ -72,8 +81,13 @@ export class Carry {
   #changed() {
     const { stop, place, byKeys, quote } = this;
     this.tip.hidden = !stop;
-    const waiting = h("span", { class: "hint" }, place ? "Pricing…" : byKeys ? "Choose a place with the arrow keys" : "Drop it on a route");
-    if (stop) fill(this.tip, h("strong", { class: "clip" }, stop), quote ? quoteView(quote) : waiting);
+    const waiting = h(
+      "span",
+      { class: "hint" },
+      place ? "Pricing…" : byKeys ? "Choose a place with the arrow keys" : "Drop it on a route",
+    );
+    if (stop)
+      fill(this.tip, h("strong", { class: "clip" }, stop), quote ? quoteView(quote) : waiting);
     if (quote) announce(quoteText(quote));
     this.desk.tell("aim", { stop, place, byKeys, quote });
     this.follow();

@@ -13,9 +13,15 @@ export function enableDragging(desk, carry, list, map) {
     if (event.button || press || carry.stop) return;
     const isTouch = event.pointerType === "touch";
     const isOnMap = map.holds(event.target);
-    const stop = isOnMap ? map.stopAt(event, isTouch) : event.target.closest("[data-stop]")?.dataset.stop;
+    const stop = isOnMap
+      ? map.stopAt(event, isTouch)
+      : event.target.closest("[data-stop]")?.dataset.stop;
     // A finger must still scroll and pan: it drags only by a grip, or the stop that it has chosen.
-    if (!stop || (isTouch && !(isOnMap ? stop === desk.chosen.stop : event.target.closest(".grip")))) return;
+    if (
+      !stop ||
+      (isTouch && !(isOnMap ? stop === desk.chosen.stop : event.target.closest(".grip")))
+    )
+      return;
     press = { stop, isTouch, x: event.clientX, y: event.clientY, pointer: event.pointerId };
     map.hold(true);
   }
@@ -32,7 +38,8 @@ export function enableDragging(desk, carry, list, map) {
 
   function aim() {
     const element = document.elementFromPoint(point.x, point.y);
-    if (element && map.holds(element)) carry.aim(map.placeAt({ clientX: point.x, clientY: point.y }, carry.stop));
+    if (element && map.holds(element))
+      carry.aim(map.placeAt({ clientX: point.x, clientY: point.y }, carry.stop));
     else carry.aim(element && list.contains(element) ? placeInList(element, point.y) : null);
     carry.follow(point);
   }
@@ -41,7 +48,9 @@ export function enableDragging(desk, carry, list, map) {
     if (!press || !carry.stop) return;
     const side = list.parentElement;
     const scrollsAlone = getComputedStyle(side).overflowY === "auto";
-    const { top, bottom, right } = scrollsAlone ? side.getBoundingClientRect() : { top: 0, bottom: innerHeight, right: innerWidth };
+    const { top, bottom, right } = scrollsAlone
+      ? side.getBoundingClientRect()
+      : { top: 0, bottom: innerHeight, right: innerWidth };
     const depth = Math.max(0, point.y - bottom + EDGE) - Math.max(0, top + EDGE - point.y);
     if (depth && point.x < right) {
       (scrollsAlone ? side : window).scrollBy(0, Math.max(-EDGE, Math.min(depth, EDGE)) / 3);
@@ -67,5 +76,9 @@ export function enableDragging(desk, carry, list, map) {
 
 /** The click that ends a drag chooses nothing. */
 function swallowClick() {
-  addEventListener("click", (event) => event.stopPropagation(), { capture: true, once: true, signal: AbortSignal.timeout(50) });
+  addEventListener("click", (event) => event.stopPropagation(), {
+    capture: true,
+    once: true,
+    signal: AbortSignal.timeout(50),
+  });
 }

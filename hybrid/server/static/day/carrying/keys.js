@@ -7,11 +7,18 @@ const ALONG = { ArrowUp: -1, ArrowDown: 1 };
 const ACROSS = { ArrowLeft: -1, ArrowRight: 1 };
 
 export function enableKeys(desk, carry, list) {
-  list.after(h("p", { id: "stop-keys", hidden: true }, "Space picks the stop up. Enter shows its details."));
+  list.after(
+    h("p", { id: "stop-keys", hidden: true }, "Space picks the stop up. Enter shows its details."),
+  );
 
   function onKey(event) {
-    if (document.querySelector("dialog[open]") || event.altKey || event.target.matches("input")) return;
-    const isHandled = carry.stop ? whileCarrying(event) : event.ctrlKey || event.metaKey ? shortcut(event) : atRest(event);
+    if (document.querySelector("dialog[open]") || event.altKey || event.target.matches("input"))
+      return;
+    const isHandled = carry.stop
+      ? whileCarrying(event)
+      : event.ctrlKey || event.metaKey
+        ? shortcut(event)
+        : atRest(event);
     if (isHandled) event.preventDefault();
   }
 
@@ -42,7 +49,9 @@ export function enableKeys(desk, carry, list) {
   function pickUp(stop) {
     if (!carry.begin(stop, true)) return;
     showTip();
-    announce(`Picked up ${stop}. Up and down change its position, left and right its route. Enter drops it, Escape puts it back.`);
+    announce(
+      `Picked up ${stop}. Up and down change its position, left and right its route. Enter drops it, Escape puts it back.`,
+    );
   }
 
   function whileCarrying({ key }) {
@@ -74,7 +83,10 @@ export function enableKeys(desk, carry, list) {
   const { signal } = desk;
   addEventListener("keydown", onKey, { signal });
   // Firefox clicks a button when Space is let go, whatever was done when it went down.
-  list.addEventListener("keyup", (event) => event.key === " " && event.target.dataset.stop && event.preventDefault());
+  list.addEventListener(
+    "keyup",
+    (event) => event.key === " " && event.target.dataset.stop && event.preventDefault(),
+  );
   addEventListener("pointerdown", () => carry.stop && carry.byKeys && carry.cancel(), { signal });
 }
 
@@ -85,7 +97,10 @@ function along(desk, { stop, place, quote }, step) {
   // Counted in the route without the stop, where the places before and after it are one.
   const own = route.stops.indexOf(stop);
   const isPast = (position) => own >= 0 && position > own;
-  const now = place?.position === undefined ? (quote?.position ?? own) : place.position - isPast(place.position);
+  const now =
+    place?.position === undefined
+      ? (quote?.position ?? own)
+      : place.position - isPast(place.position);
   const next = Math.max(0, Math.min(now + step, route.stops.length - (own >= 0)));
   return { route: route.number, position: next + isPast(next) };
 }
@@ -93,6 +108,8 @@ function along(desk, { stop, place, quote }, step) {
 /** The best place in the next route, or a spare vehicle, or no route. */
 function across(desk, { stop, place }, step) {
   const all = destinations(desk);
-  const here = keyOf(place ? { ...place, position: undefined } : { route: desk.routeOf(stop)?.number });
+  const here = keyOf(
+    place ? { ...place, position: undefined } : { route: desk.routeOf(stop)?.number },
+  );
   return all.at((all.findIndex((each) => keyOf(each) === here) + step) % all.length);
 }

@@ -2,7 +2,8 @@
 //   { route, position }   before that position      { route }     where it fits best
 //   { route, new_trip }   on a trip of its own      { vehicle }   on a new route      {}   on no route
 
-export const keyOf = ({ route, position, new_trip, vehicle }) => JSON.stringify({ route, position, new_trip, vehicle });
+export const keyOf = ({ route, position, new_trip, vehicle }) =>
+  JSON.stringify({ route, position, new_trip, vehicle });
 
 /** The place under a pointer in the list of routes. */
 export function placeInList(element, y) {
@@ -20,7 +21,10 @@ export function placeInList(element, y) {
 export function destinations(desk) {
   const routes = desk.day.routes.filter((route) => !route.locked);
   return [
-    ...routes.flatMap(({ number: route, may_reload }) => [{ route }, ...(may_reload ? [{ route, new_trip: true }] : [])]),
+    ...routes.flatMap(({ number: route, may_reload }) => [
+      { route },
+      ...(may_reload ? [{ route, new_trip: true }] : []),
+    ]),
     ...desk.spareVehicles().map(({ name }) => ({ vehicle: name })),
     {},
   ];

@@ -13,23 +13,61 @@ const REPORTS = [
   ["plan.json", "Plan", "JSON"],
   ["plan.sol", "Plan", "VRPLIB"],
 ];
-const ORDERS = [["orders.xlsx", "Orders and fleet", "Excel"], ["orders.json", "Orders and fleet", "JSON"]];
+const ORDERS = [
+  ["orders.xlsx", "Orders and fleet", "Excel"],
+  ["orders.json", "Orders and fleet", "JSON"],
+];
 
 export function showDownloads(desk) {
   const { has_plan, is_valid, routes } = desk.day;
   const newTab = { target: "_blank", rel: "noopener" };
   const link = ([file, what, format]) =>
-    h("a", { class: "button file", href: `${desk.url}/${file}`, download: true }, what, h("span", { class: "hint" }, format));
+    h(
+      "a",
+      { class: "button file", href: `${desk.url}/${file}`, download: true },
+      what,
+      h("span", { class: "hint" }, format),
+    );
   // A map that was laid out from the distances has no coordinates to give.
   const reports = REPORTS.filter(([file]) => file !== "plan.geojson" || !desk.ground.caption);
-  const driver = (route) => h("li", { class: "line" }, badge(route), h("span", { class: "clip" }, route.vehicle),
-    button({ label: "Open", "aria-label": `Open route ${route.number}`, class: "small quiet", href: `${desk.url}/routes/${route.number}?view=true`, ...newTab }),
-    button({ icon: "download", title: `Save route ${route.number}`, class: "small quiet", href: `${desk.url}/routes/${route.number}`, download: true }));
+  const driver = (route) =>
+    h(
+      "li",
+      { class: "line" },
+      badge(route),
+      h("span", { class: "clip" }, route.vehicle),
+      button({
+        label: "Open",
+        "aria-label": `Open route ${route.number}`,
+        class: "small quiet",
+        href: `${desk.url}/routes/${route.number}?view=true`,
+        ...newTab,
+      }),
+      button({
+        icon: "download",
+        title: `Save route ${route.number}`,
+        class: "small quiet",
+        href: `${desk.url}/routes/${route.number}`,
+        download: true,
+      }),
+    );
   dialog({
     title: "Reports",
     body: [
-      !is_valid && h("p", { class: "notice bad" }, "This plan breaks a rule or misses an order. Every file will say so."),
-      has_plan && button({ icon: "print", label: "Open the report, to read or print", class: "primary", href: `${desk.url}/plan.html?view=true`, ...newTab }),
+      !is_valid &&
+        h(
+          "p",
+          { class: "notice bad" },
+          "This plan breaks a rule or misses an order. Every file will say so.",
+        ),
+      has_plan &&
+        button({
+          icon: "print",
+          label: "Open the report, to read or print",
+          class: "primary",
+          href: `${desk.url}/plan.html?view=true`,
+          ...newTab,
+        }),
       h("h3", {}, "Download"),
       h("div", { class: "files" }, [...(has_plan ? reports : []), ...ORDERS].map(link)),
       routes.length > 0 && [

@@ -6,7 +6,11 @@ import { quoteView } from "../carrying/quote.js";
 
 export async function suggestMoves(desk, stop) {
   const { revision } = desk.day;
-  const list = h("div", { class: "suggestions", "aria-live": "polite" }, h("p", { class: "hint" }, "Pricing the nearest routes…"));
+  const list = h(
+    "div",
+    { class: "suggestions", "aria-live": "polite" },
+    h("p", { class: "hint" }, "Pricing the nearest routes…"),
+  );
   const element = dialog({ title: `Move ${stop}`, body: list });
 
   async function move(quote) {
@@ -17,8 +21,13 @@ export async function suggestMoves(desk, stop) {
 
   try {
     const quotes = await get(`${desk.url}/suggestions?${new URLSearchParams({ stop })}`);
-    const options = quotes.map((quote) => h("button", { type: "button", onclick: () => move(quote) }, quoteView(quote)));
-    fill(list, options.length ? options : h("p", {}, "There is no other open route, and no spare vehicle."));
+    const options = quotes.map((quote) =>
+      h("button", { type: "button", onclick: () => move(quote) }, quoteView(quote)),
+    );
+    fill(
+      list,
+      options.length ? options : h("p", {}, "There is no other open route, and no spare vehicle."),
+    );
     options[0]?.focus();
   } catch (error) {
     fill(list, h("p", { class: "notice bad" }, error.message));

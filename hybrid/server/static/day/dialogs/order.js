@@ -9,29 +9,51 @@ const AXES = { lat: "Latitude", lon: "Longitude", x: "x (km)", y: "y (km)" };
 export function askForOrder(desk, map) {
   const { form, places, earth } = desk.ground;
   const input = (name, props) => h("input", { name, autocomplete: "off", ...props });
-  const asField = ({ name, label, example, unit, value }) => field(unit ? `${label} (${unit})` : label, input(name, { placeholder: example, value }));
+  const asField = ({ name, label, example, unit, value }) =>
+    field(unit ? `${label} (${unit})` : label, input(name, { placeholder: example, value }));
   const axes = Object.fromEntries(form.position.map((axis) => [axis, input(axis)]));
   const stores = [...places.values()].filter((place) => !place.is_depot);
-  const like = h("select", { name: "like", onchange: () => (newPlace.hidden = newPlace.disabled = Boolean(like.value)) },
+  const like = h(
+    "select",
+    { name: "like", onchange: () => (newPlace.hidden = newPlace.disabled = Boolean(like.value)) },
     !form.why_not && h("option", { value: "" }, "A new place"),
-    stores.map(({ id }) => h("option", { value: id }, `Same place as ${id}`)));
-  const newPlace = h("fieldset", { class: "fields", hidden: Boolean(form.why_not), disabled: Boolean(form.why_not) },
+    stores.map(({ id }) => h("option", { value: id }, `Same place as ${id}`)),
+  );
+  const newPlace = h(
+    "fieldset",
+    { class: "fields", hidden: Boolean(form.why_not), disabled: Boolean(form.why_not) },
     form.position.map((axis) => field(AXES[axis], axes[axis])),
     earth === "lat" in axes && button({ label: "Pick on the map", onclick: pick }),
-    form.zones.length > 1 && field("Traffic zone", h("select", { name: "zone" }, form.zones.map((zone) => h("option", { value: zone }, zone)))));
+    form.zones.length > 1 &&
+      field(
+        "Traffic zone",
+        h(
+          "select",
+          { name: "zone" },
+          form.zones.map((zone) => h("option", { value: zone }, zone)),
+        ),
+      ),
+  );
 
   async function pick() {
     // The form only steps aside, so it must not be cleared away.
-    element.addEventListener("close", (event) => event.stopImmediatePropagation(), { capture: true, once: true });
+    element.addEventListener("close", (event) => event.stopImmediatePropagation(), {
+      capture: true,
+      once: true,
+    });
     element.close();
     toast("Click where the order goes. Escape goes back to the form.");
     const point = await map.pick();
-    if (point) [(axes.lat ?? axes.y).value, (axes.lon ?? axes.x).value] = point.map((value) => value.toFixed(earth ? 5 : 2));
+    if (point)
+      [(axes.lat ?? axes.y).value, (axes.lon ?? axes.x).value] = point.map((value) =>
+        value.toFixed(earth ? 5 : 2),
+      );
     setTimeout(() => element.showModal()); // or the same Escape would close it again
   }
 
   async function submit({ like = "", ...values }) {
-    for (const { name, unit } of form.terms) if (unit && /^[\d.,]+$/.test(values[name].trim())) values[name] += ` ${unit}`;
+    for (const { name, unit } of form.terms)
+      if (unit && /^[\d.,]+$/.test(values[name].trim())) values[name] += ` ${unit}`;
     await desk.change("orders", { values, like: like || null });
     const stop = [...desk.ground.places.keys()].find((id) => !places.has(id));
     desk.choose({ stop });
@@ -48,7 +70,10 @@ export function askForOrder(desk, map) {
       field("Where", like),
       newPlace,
       [form.amounts, form.terms].map((group) => h("div", { class: "fields" }, group.map(asField))),
-      field("Note for the driver", input("info.note", { placeholder: "Address, phone, where to ring" })),
+      field(
+        "Note for the driver",
+        input("info.note", { placeholder: "Address, phone, where to ring" }),
+      ),
     ],
   });
 }

@@ -12,31 +12,75 @@ export async function askHowToPlan(desk, allowUnserved = desk.day.leaves_out) {
   if (!usual) return;
   const { has_plan, routes } = desk.day;
   const locked = routes.filter((route) => route.locked).map((route) => route.number);
-  const moveCost = h("input", { name: "move_cost", type: "number", min: 0, step: "any", value: usual.move_cost });
+  const moveCost = h("input", {
+    name: "move_cost",
+    type: "number",
+    min: 0,
+    step: "any",
+    value: usual.move_cost,
+  });
   const choose = (event) => (moveCost.disabled = event.target.value !== "few");
   dialog({
     title: has_plan ? "Plan again" : "Plan the day",
     action: "Plan",
     body: [
       has_plan && [
-        choice({ type: "radio", name: "aim", value: "few", checked: true, onchange: choose }, "With few changes",
-          "Fits in new orders and mends broken rules. Other stops keep their route unless a move pays well."),
-        choice({ type: "radio", name: "aim", value: "cheap", onchange: choose }, "For the least cost", "Any stop may change its route."),
-        h("p", { class: "hint" }, locked.length ? `Locked, and so kept as they are: route ${locked.join(", ")}.` : "To keep a route exactly as it is, lock it first."),
+        choice(
+          { type: "radio", name: "aim", value: "few", checked: true, onchange: choose },
+          "With few changes",
+          "Fits in new orders and mends broken rules. Other stops keep their route unless a move pays well.",
+        ),
+        choice(
+          { type: "radio", name: "aim", value: "cheap", onchange: choose },
+          "For the least cost",
+          "Any stop may change its route.",
+        ),
+        h(
+          "p",
+          { class: "hint" },
+          locked.length
+            ? `Locked, and so kept as they are: route ${locked.join(", ")}.`
+            : "To keep a route exactly as it is, lock it first.",
+        ),
       ],
-      h("div", { class: "fields" }, has_plan && field("A move must save", moveCost), field("Plan for at most", timeLimits(usual.max_time))),
-      choice({ type: "checkbox", name: "allow_unserved", checked: allowUnserved }, "Leave out orders that do not fit", "As many as possible are served, and the rest are listed."),
+      h(
+        "div",
+        { class: "fields" },
+        has_plan && field("A move must save", moveCost),
+        field("Plan for at most", timeLimits(usual.max_time)),
+      ),
+      choice(
+        { type: "checkbox", name: "allow_unserved", checked: allowUnserved },
+        "Leave out orders that do not fit",
+        "As many as possible are served, and the rest are listed.",
+      ),
     ],
-    submit: (form) => desk.plan({ time_limit: Number(form.time_limit), move_cost: Number(form.move_cost ?? 0), allow_unserved: "allow_unserved" in form }),
+    submit: (form) =>
+      desk.plan({
+        time_limit: Number(form.time_limit),
+        move_cost: Number(form.move_cost ?? 0),
+        allow_unserved: "allow_unserved" in form,
+      }),
   });
 }
 
 function choice(props, label, hint) {
-  return h("label", { class: "choice" }, h("input", props), h("strong", {}, label), h("span", { class: "hint" }, hint));
+  return h(
+    "label",
+    { class: "choice" },
+    h("input", props),
+    h("strong", {}, label),
+    h("span", { class: "hint" }, hint),
+  );
 }
 
 function timeLimits(most) {
   const limits = [...new Set(LIMITS.map((seconds) => Math.min(seconds, most)))];
-  const option = (value) => h("option", { value, selected: value === Math.min(USUAL_LIMIT, most) }, value % 60 ? `${value} s` : `${value / 60} min`);
+  const option = (value) =>
+    h(
+      "option",
+      { value, selected: value === Math.min(USUAL_LIMIT, most) },
+      value % 60 ? `${value} s` : `${value / 60} min`,
+    );
   return h("select", { name: "time_limit" }, limits.map(option));
 }

@@ -29,10 +29,19 @@ export class Drawing {
     this.legs = day.routes.flatMap(({ number, path }) =>
       path.slice(1).map((to, position) => {
         const ends = [path[position], to];
-        return { route: number, position, ends, isDepotLeg: ends.some(this.#isDepot), line: this.roads.line(...ends) ?? ends.map(this.#point) };
-      }));
+        return {
+          route: number,
+          position,
+          ends,
+          isDepotLeg: ends.some(this.#isDepot),
+          line: this.roads.line(...ends) ?? ends.map(this.#point),
+        };
+      }),
+    );
     this.routes.clearLayers();
-    const routes = day.routes.toSorted((a, b) => (a.number === chosen.route) - (b.number === chosen.route));
+    const routes = day.routes.toSorted(
+      (a, b) => (a.number === chosen.route) - (b.number === chosen.route),
+    );
     routes.forEach((route) => this.#drawLines(route));
     this.desk.orders().forEach(({ id }) => this.#drawStop(id, this.desk.routeOf(id)));
     this.#drawMarks();
@@ -43,21 +52,42 @@ export class Drawing {
     const isChosen = route.number === this.desk.chosen.route;
     const weight = isChosen ? 4 : this.desk.day.stores < CROWDED_FROM ? 2.5 : 1.75;
     for (const isDepotLeg of [true, false]) {
-      const lines = this.legs.filter((leg) => leg.route === route.number && leg.isDepotLeg === isDepotLeg).map((leg) => leg.line);
+      const lines = this.legs
+        .filter((leg) => leg.route === route.number && leg.isDepotLeg === isDepotLeg)
+        .map((leg) => leg.line);
       const pale = isChosen ? 0.7 : Math.max(0.14, Math.min(0.55, 3 / this.desk.day.routes.length));
       const opacity = (isDepotLeg ? pale : 0.95) * (this.#isFaint(route) ? 0.35 : 1);
-      L.polyline(lines, { color: route.colour, weight: isDepotLeg ? weight * 0.7 : weight, opacity, interactive: false }).addTo(this.routes);
+      L.polyline(lines, {
+        color: route.colour,
+        weight: isDepotLeg ? weight * 0.7 : weight,
+        opacity,
+        interactive: false,
+      }).addTo(this.routes);
     }
   }
 
   #drawStop(id, route) {
     const { day, chosen } = this.desk;
     const isFaulty = route?.rows.some((row) => row.text === id && row.is_faulty);
-    const kind = id === chosen.stop ? "chosen" : isFaulty ? "faulty" : !route && day.has_plan ? "unplanned" : "plain";
+    const kind =
+      id === chosen.stop
+        ? "chosen"
+        : isFaulty
+          ? "faulty"
+          : !route && day.has_plan
+            ? "unplanned"
+            : "plain";
     const radius = (day.stores < CROWDED_FROM ? 5.5 : 4) + (kind === "plain" ? 0 : 2);
     const fillOpacity = route && this.#isFaint(route) ? 0.45 : 1;
-    const dot = L.circleMarker(this.#point(id), { radius, className: `dot ${kind}`, fillColor: route?.colour ?? "#66727f", fillOpacity });
-    dot.bindTooltip(() => h("span", {}, id), { direction: "top", offset: [0, -radius] }).addTo(this.routes);
+    const dot = L.circleMarker(this.#point(id), {
+      radius,
+      className: `dot ${kind}`,
+      fillColor: route?.colour ?? "#66727f",
+      fillOpacity,
+    });
+    dot
+      .bindTooltip(() => h("span", {}, id), { direction: "top", offset: [0, -radius] })
+      .addTo(this.routes);
     dot.getElement().dataset.dot = id;
   }
 
@@ -66,7 +96,9 @@ export class Drawing {
     const { desk, map } = this;
     const mark = (point, element, zIndexOffset = 0) => {
       const icon = L.divIcon({ html: element, className: "mark", iconSize: [0, 0] });
-      L.marker(point, { icon, interactive: false, keyboard: false, zIndexOffset }).addTo(this.marks);
+      L.marker(point, { icon, interactive: false, keyboard: false, zIndexOffset }).addTo(
+        this.marks,
+      );
     };
     this.marks.clearLayers();
     const orders = desk.orders();
@@ -79,17 +111,28 @@ export class Drawing {
       mark(point, sign, 1000);
     }
     const named = orders.filter(({ id }) => !this.#isFaint(desk.routeOf(id)));
-    for (const { id, point, side } of labelled(map, depots, named, this.signs)) mark(point, h("span", { class: ["name-mark", side] }, id));
+    for (const { id, point, side } of labelled(map, depots, named, this.signs))
+      mark(point, h("span", { class: ["name-mark", side] }, id));
   }
 
   #drawAim({ stop, place, quote }) {
     this.aim.clearLayers();
     if (!stop) return;
-    const position = place?.position ?? (place?.new_trip || quote?.same ? undefined : quote?.position);
-    const others = this.desk.route(place?.route)?.path.filter((id) => place.position !== undefined || id !== stop);
+    const position =
+      place?.position ?? (place?.new_trip || quote?.same ? undefined : quote?.position);
+    const others = this.desk
+      .route(place?.route)
+      ?.path.filter((id) => place.position !== undefined || id !== stop);
     const ends = others && position !== undefined ? others.slice(position, position + 2) : [];
     const className = `detour ${quote?.broken?.length || quote?.refusal ? "bad" : ""}`;
-    L.polyline(ends.map((id) => [this.#point(id), this.#point(stop)]), { className, interactive: false }).addTo(this.aim);
-    L.circleMarker(this.#point(stop), { radius: 11, className: "detour ring", interactive: false }).addTo(this.aim);
+    L.polyline(
+      ends.map((id) => [this.#point(id), this.#point(stop)]),
+      { className, interactive: false },
+    ).addTo(this.aim);
+    L.circleMarker(this.#point(stop), {
+      radius: 11,
+      className: "detour ring",
+      interactive: false,
+    }).addTo(this.aim);
   }
 }

@@ -8,24 +8,55 @@ import { Roads } from "./roads.js";
 const REACH = { stop: 10, finger: 22, sign: 14, leg: 36 }; // pixels
 
 export class RouteMap {
-  #canvas = h("div", { id: "map", role: "application", "aria-label": "Map of the routes. The list of routes has all that it shows." });
+  #canvas = h("div", {
+    id: "map",
+    role: "application",
+    "aria-label": "Map of the routes. The list of routes has all that it shows.",
+  });
   #caption = h("p", { class: "caption" });
   #onPick = null;
 
   constructor(desk) {
     this.desk = desk;
-    this.element = h("div", { class: "map-frame" }, this.#canvas, this.#caption,
-      h("div", { class: "zoom-buttons" },
-        button({ icon: "plus", title: "Zoom in", class: "pinchable", onclick: () => this.map.zoomIn() }),
-        button({ icon: "minus", title: "Zoom out", class: "pinchable", onclick: () => this.map.zoomOut() }),
-        button({ icon: "fit", title: "Show all stops", onclick: () => this.fit() })));
+    this.element = h(
+      "div",
+      { class: "map-frame" },
+      this.#canvas,
+      this.#caption,
+      h(
+        "div",
+        { class: "zoom-buttons" },
+        button({
+          icon: "plus",
+          title: "Zoom in",
+          class: "pinchable",
+          onclick: () => this.map.zoomIn(),
+        }),
+        button({
+          icon: "minus",
+          title: "Zoom out",
+          class: "pinchable",
+          onclick: () => this.map.zoomOut(),
+        }),
+        button({ icon: "fit", title: "Show all stops", onclick: () => this.fit() }),
+      ),
+    );
   }
 
   /** Call once the element is in the page. */
   mount() {
     const { desk } = this;
-    const system = desk.ground.earth ? { maxZoom: 19 } : { crs: L.CRS.Simple, minZoom: -30, maxZoom: 20 };
-    const plain = { zoomControl: false, attributionControl: false, zoomAnimation: false, fadeAnimation: false, zoomSnap: 0, trackResize: false };
+    const system = desk.ground.earth
+      ? { maxZoom: 19 }
+      : { crs: L.CRS.Simple, minZoom: -30, maxZoom: 20 };
+    const plain = {
+      zoomControl: false,
+      attributionControl: false,
+      zoomAnimation: false,
+      fadeAnimation: false,
+      zoomSnap: 0,
+      trackResize: false,
+    };
     const map = (this.map = L.map(this.#canvas, { ...system, ...plain }));
     this.fit();
     this.#caption.textContent = desk.ground.caption;
@@ -52,7 +83,11 @@ export class RouteMap {
   fit() {
     const points = [...this.desk.ground.places.values()].map((place) => place.point);
     const padding = Math.min(48, this.#canvas.clientWidth / 14);
-    this.map.fitBounds(points, { padding: [padding, padding], animate: false, maxZoom: this.desk.ground.earth ? 17 : 12 });
+    this.map.fitBounds(points, {
+      padding: [padding, padding],
+      animate: false,
+      maxZoom: this.desk.ground.earth ? 17 : 12,
+    });
   }
 
   holds = (element) => this.#canvas.contains(element);
@@ -70,7 +105,9 @@ export class RouteMap {
     const done = new AbortController();
     return new Promise((resolve) => {
       this.#onPick = resolve;
-      addEventListener("keydown", ({ key }) => key === "Escape" && resolve(null), { signal: done.signal });
+      addEventListener("keydown", ({ key }) => key === "Escape" && resolve(null), {
+        signal: done.signal,
+      });
     }).finally(() => {
       done.abort();
       this.#onPick = null;
@@ -82,8 +119,13 @@ export class RouteMap {
   stopAt(event, isTouch, but) {
     if (this.#onPick) return undefined;
     const at = this.map.mouseEventToContainerPoint(event);
-    const ids = this.desk.orders().map(({ id }) => id).filter((id) => id !== but);
-    const distance = (id) => this.#pixel(this.desk.ground.places.get(id).point).distanceTo(at) - (id === this.desk.chosen.stop ? 3 : 0);
+    const ids = this.desk
+      .orders()
+      .map(({ id }) => id)
+      .filter((id) => id !== but);
+    const distance = (id) =>
+      this.#pixel(this.desk.ground.places.get(id).point).distanceTo(at) -
+      (id === this.desk.chosen.stop ? 3 : 0);
     return nearest(ids, distance, isTouch ? REACH.finger : REACH.stop);
   }
 
@@ -100,17 +142,22 @@ export class RouteMap {
     if (this.#onPick) return this.#onPick([latlng.lat, latlng.lng]);
     const sign = this.#signAt(at);
     const stop = sign ? undefined : this.stopAt(event, event.pointerType === "touch");
-    this.desk.choose(stop ? { stop } : { route: sign ?? this.#legAt(at, REACH.stop)?.route ?? null });
+    this.desk.choose(
+      stop ? { stop } : { route: sign ?? this.#legAt(at, REACH.stop)?.route ?? null },
+    );
   }
 
   #signAt(at) {
-    return nearest(this.drawing.signs, (sign) => this.#pixel(sign.point).distanceTo(at), REACH.sign)?.route;
+    return nearest(this.drawing.signs, (sign) => this.#pixel(sign.point).distanceTo(at), REACH.sign)
+      ?.route;
   }
 
   #legAt(at, reach) {
     const distance = ({ line, route }) => {
       const pixels = line.map(this.#pixel);
-      const gaps = pixels.slice(1).map((pixel, k) => L.LineUtil.pointToSegmentDistance(at, pixels[k], pixel));
+      const gaps = pixels
+        .slice(1)
+        .map((pixel, k) => L.LineUtil.pointToSegmentDistance(at, pixels[k], pixel));
       return Math.min(...gaps) - (route === this.desk.chosen.route ? 2 : 0); // routes may share a street
     };
     return nearest(this.drawing.legs, distance, reach);

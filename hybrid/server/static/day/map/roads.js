@@ -7,7 +7,8 @@ const STREETS = {
   main: { color: "#c9d0d7", weight: 2 },
   motorway: { color: "#bcc4cd", weight: 3 },
 };
-const NO_ROADS = "Distances are by road. To see the streets, start the server with this day's --roads.";
+const NO_ROADS =
+  "Distances are by road. To see the streets, start the server with this day's --roads.";
 
 export class Roads {
   #lines = new Map();
@@ -50,14 +51,19 @@ export class Roads {
     this.caption.textContent = answer?.credit ?? NO_ROADS;
     this.streets.clearLayers();
     for (const [kind, style] of Object.entries(STREETS)) {
-      L.polyline(answer?.streets[kind] ?? [], { ...style, renderer: this.renderer, interactive: false }).addTo(this.streets);
+      L.polyline(answer?.streets[kind] ?? [], {
+        ...style,
+        renderer: this.renderer,
+        interactive: false,
+      }).addTo(this.streets);
     }
   }
 
   async #loadLegs() {
     const isKnown = ({ path }) => path.slice(1).every((to, k) => this.line(path[k], to));
     if (this.desk.day.routes.every(isKnown)) return;
-    for (const [from, to, line] of await get(`${this.desk.url}/legs`)) this.#lines.set(JSON.stringify([from, to]), line);
+    for (const [from, to, line] of await get(`${this.desk.url}/legs`))
+      this.#lines.set(JSON.stringify([from, to]), line);
     this.desk.tell("legs");
   }
 }
