@@ -52,16 +52,17 @@ def _placed(
     options = [[*rest[:place], *block, *rest[place:]] for place in places]
     # To find departures and a break is slow, so the places are first ranked with the old ones.
     if len(options) > 1:
-        options.sort(key=lambda stops: _merit(state, _with_old_times(route, stops)))
+        options.sort(key=lambda stops: merit(state, _with_old_times(route, stops)))
     tried = []
     for stops in options[:_PLACES_RETIMED]:
         tried.append(_retimed(state, route, stops))
-        if not _merit(state, tried[-1])[0]:
+        if not merit(state, tried[-1])[0]:
             break
-    return min(tried, key=lambda each: _merit(state, each))
+    return min(tried, key=lambda each: merit(state, each))
 
 
-def _merit(state: State, route: Route) -> tuple[int, float]:
+def merit(state: State, route: Route) -> tuple[int, float]:
+    """The less the better: how many rules it breaks, and then its cost."""
     priced, faults = state.price_route(route)
     return len(faults), priced.costs.total if priced else math.inf
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from hybrid.reports import wording
 from hybrid.server.desk.edits import Move
+from hybrid.server.desk.moves import merit
 from hybrid.server.desk.state import State
 from instances import Route
 
@@ -37,7 +38,8 @@ def suggestions(state: State, id: str) -> list[dict[str, Any]]:
     unlocked = [route for route in state.step.routes if route.number not in state.step.locked]
     nearest = sorted(unlocked, key=lambda route: _km_to(state, id, route))[:_ROUTES_TRIED]
     moves = [Move(stop=id, route=route.number) for route in nearest]
-    moves += [Move(stop=id, vehicle=name) for name in _spare_types(state)[:_SPARE_TYPES_TRIED]]
+    spare = sorted(_spare_types(state), key=lambda name: merit(state, Route(name, (id,))))
+    moves += [Move(stop=id, vehicle=name) for name in spare[:_SPARE_TYPES_TRIED]]
     quotes = [each for move in moves if not (each := quote(state, move))["same"]]
     quotes.sort(key=lambda q: (bool(q["broken"]), math.inf if q["change"] is None else q["change"]))
     return quotes[:_SUGGESTED]

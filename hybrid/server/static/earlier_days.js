@@ -29,7 +29,7 @@ export function earlierDays() {
 
 function entry(day, reload) {
   const facts = [WHEN.format(new Date(day.created)), count(day.stores, "order")];
-  if (day.cost) facts.push(count(day.route_count, "route"), `cost ${day.cost}`);
+  const plan = day.cost && ` · ${count(day.route_count, "route")} · cost ${day.cost}`;
   return h(
     "li",
     {},
@@ -37,7 +37,7 @@ function entry(day, reload) {
       "a",
       { href: `#/days/${day.id}` },
       h("strong", { class: "clip" }, day.name),
-      h("span", { class: "hint" }, facts.join(" · ")),
+      h("span", { class: "hint" }, facts.join(" · "), h("span", { class: "plan-facts" }, plan)),
     ),
     h("span", { class: ["pill", day.status.tone] }, day.status.label),
     button({

@@ -5,7 +5,7 @@ import { badge } from "../../lib/controls.js";
 import { h } from "../../lib/dom.js";
 import { labelled, signposts } from "./signs.js";
 
-const CROWDED_FROM = 150; // orders
+const ROOM = 3500; // square pixels for each order; with less, dots and lines are finer
 
 export class Drawing {
   /** Each with its `route`, its `line`, and the `position` that a stop takes in it. */
@@ -21,6 +21,7 @@ export class Drawing {
   }
 
   #point = (id) => this.desk.ground.places.get(id).point;
+  #isCrowded = () => this.map.getSize().x * this.map.getSize().y < ROOM * this.desk.day.stores;
   #isDepot = (id) => this.desk.ground.places.get(id).is_depot;
   #isFaint = (route) => this.desk.chosen.route !== null && this.desk.chosen.route !== route?.number;
 
@@ -50,7 +51,7 @@ export class Drawing {
   /** The legs to and from the depot are paler, or they would hide the rest. */
   #drawLines(route) {
     const isChosen = route.number === this.desk.chosen.route;
-    const weight = isChosen ? 4 : this.desk.day.stores < CROWDED_FROM ? 2.5 : 1.75;
+    const weight = isChosen ? 4 : this.#isCrowded() ? 1.75 : 2.5;
     for (const isDepotLeg of [true, false]) {
       const lines = this.legs
         .filter((leg) => leg.route === route.number && leg.isDepotLeg === isDepotLeg)
@@ -77,7 +78,7 @@ export class Drawing {
           : !route && day.has_plan
             ? "unplanned"
             : "plain";
-    const radius = (day.stores < CROWDED_FROM ? 5.5 : 4) + (kind === "plain" ? 0 : 2);
+    const radius = (this.#isCrowded() ? 4 : 5.5) + (kind === "plain" ? 0 : 2);
     const fillOpacity = route && this.#isFaint(route) ? 0.45 : 1;
     const dot = L.circleMarker(this.#point(id), {
       radius,
