@@ -6,14 +6,14 @@ from collections.abc import Collection
 _VALUE = r"""(?:'[^']*'|"[^"]*"|[^\s,;]+)"""
 _FORM = "“Missing details”"
 _CONTROLS = {
-    rf"--columns ignore={_VALUE}": "“Not used” in its menu",
+    rf"--columns ignore={_VALUE}": "the choice “Not used”",
     rf"--columns (?:[\w:.]+={_VALUE}(?:,[\w:.]+={_VALUE})*)|--columns": "the column's menu",
-    r"--set (\w+=[\w.]+)": r"the setting \1",
+    r"--set (\w+=[\w.]*)": r"the setting \1",
     r"--depot(?: (?:ID|FILE|LAT,LON))?": _FORM,
     r"--sheet(?: NAME)?": "“Sheet with the orders”",
     r"--encoding": "“Encoding of the text”",
-    r"--time-unit": "“Times in”",
-    r"--distance-unit": "“Distances in”",
+    r"--time-unit": "“Times in” set to",
+    r"--distance-unit": "“Distances in” set to",
     r"--(vehicles|distances|durations)(?: FILE)?": r"a file of \1",
     r"^after --set, ": "",
     r"--set\b": "the answer",

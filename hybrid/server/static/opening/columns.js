@@ -37,7 +37,7 @@ function columnView(column, table, fields, { choose }) {
   const isEditable = table.role !== "traffic";
   const meaning = table.fields.find(({ name }) => name === field)?.meaning.replaceAll("`", "");
   return h("li", { class: ["column", doubt && "warn", field === "ignore" && "is-unused"] },
-    h("span", { class: "heading" }, h("span", { class: "letter" }, letter), h("strong", {}, heading || "No heading")),
+    h("span", { class: "column-name" }, h("span", { class: "letter" }, letter), h("strong", {}, heading || "No heading")),
     h("span", { class: "samples" }, column.samples.map((text) => h("span", { class: "clip" }, text))),
     menu(key, options, field, readAs, { "aria-label": `Read ${heading || `column ${letter}`} as`, title: meaning, class: column.chosen && "is-chosen", disabled: !isEditable }),
     Boolean(doubt) && h("p", { class: "doubt row" }, "This may be a rule, and is not read as one.",

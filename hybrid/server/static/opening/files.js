@@ -21,7 +21,7 @@ export function filesView({ files, choices, review }, actions) {
   const sheets = [["", "Automatic"], ...review.sheets.map((sheet) => [sheet, sheet])];
   const hasText = [...files.keys()].some((name) => /\.(csv|tsv|txt)$/i.test(name));
   const hasUnits = review.tables.length > 0 || choices.time_unit || choices.distance_unit;
-  return h("section", { class: "card stack files" },
+  return h("section", { class: "card stack dropped" },
     h("div", { class: "card-top" }, h("h2", {}, "Files"), filePicker("Add", "small", actions.addFiles)),
     h("ul", { class: "bare stack" }, [...files.keys()].map((name) => fileView(name, choices.roles[name], actions))),
     (review.sheets.length > 1 || Boolean(choices.sheet)) && setting("sheet", "Sheet with the orders", sheets),

@@ -26,7 +26,7 @@ const FIELDS = {
   closed: "Closed between",
   count: "Number of vehicles",
   demand_sd: "Spread of demand",
-  info: "Text for the run sheet",
+  info: "For the driver",
   ignore: "Not used",
 };
 const AMOUNTS = { sizes: "Load", limits: "Limit", demand: "Ordered", pickup: "Pickup", pickup_sizes: "Pickup's load" };

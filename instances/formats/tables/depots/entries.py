@@ -82,6 +82,9 @@ def _add_row(depot: Entry, row: Entry) -> Iterator[str]:
 def _as_depot(draft: Draft, row: Entry, is_one_of_several: bool) -> Entry:
     """A row of the stores' table, with the depot's own fields."""
     depot = Entry(row.where, places={DEPOT_HOURS.get(k, k): at for k, at in row.places.items()})
+    if row.origin:
+        columns = {DEPOT_HOURS.get(k, k): at for k, at in row.origin.columns.items()}
+        depot.origin = row.origin._replace(columns=columns)
     unused = []
     for name, value in row.values.items():
         if (own_name := DEPOT_HOURS.get(name, name)) in (*fields.DEPOT, PLACE):

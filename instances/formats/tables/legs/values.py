@@ -1,6 +1,7 @@
 """The values of a table of distances, durations or zones."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from functools import lru_cache, partial
 from typing import Any
@@ -10,7 +11,7 @@ import numpy as np
 from instances import fields
 from instances.checking.draft import Draft, Unreadable
 from instances.checking.notation import Notation
-from instances.errors import InputError, nearest, refuse, shown
+from instances.errors import InputError, located, nearest, refuse, shown
 from instances.formats.tables.columns import Column, Reading
 from instances.formats.tables.grid import how_to_mend, is_broken
 from instances.formats.tables.legs.squares import CLOSED, CLOSED_WORDS
@@ -68,12 +69,16 @@ class Legs:
         faults = [k for k, value in enumerate(values) if isinstance(value, str)]
         if self.column.spec.name == ZONES:  # a wrong name is one fault, however often it is used
             faults = sorted({cells[k]: k for k in reversed(faults)}.values())
-        refuse(
-            f"{self.column.grid.name}, row {self._rows[k]}: {self._name(self._legs[k : k + 1])}"
-            f" is {shown(cells[k])}; {values[k]}"
-            for k in faults[:_FAULTS_REPORTED]
-        )
+        refuse(self._fault(k, cells[k], values[k]) for k in faults[:_FAULTS_REPORTED])
         return np.array(values, dtype=float)
+
+    def _fault(self, k: int, cell: Any, remedy: str) -> str:
+        """It points to the whole row if that holds the same cell twice."""
+        grid, number = self.column.grid, int(self._rows[k])
+        row = grid.rows[bisect_left(grid.rows, number, key=lambda row: row.number)]
+        column = row.cells.index(cell) if row.cells.count(cell) == 1 else None
+        text = f"{grid.where(row)}: {self._name(self._legs[k : k + 1])} is {shown(cell)}; {remedy}"
+        return located(text, grid.name, number, column)
 
     def _name(self, legs: np.ndarray) -> str:
         origin, target = divmod(int(legs[0]), len(self._ids))

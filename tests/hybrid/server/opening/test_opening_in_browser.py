@@ -81,6 +81,17 @@ def test_odd_files_become_a_day_and_tomorrows_need_no_more_work(visit, width):
     expect(page.get_by_label("Average speed")).to_have_value("30")
 
 
+def test_a_column_that_may_be_a_rule_is_one_click_from_being_read(visit):
+    page, orders = visit(), "id,x,y,demand,Zzz\ndepot,0,0,,\na,3,4,1,08:30\nb,3,0,1,09:15\n"
+    drop(page, {"orders.csv": orders, "fleet.csv": "name,capacity,speed,cost_per_km\nvan,4,9,1\n"})
+    expect(page.locator(".warnings")).to_contain_text("Zzz")
+    page.locator(".doubt").get_by_role("button").click()
+    expect(page.get_by_label("Read Zzz as")).to_have_class("is-chosen")
+    expect(page.locator(".warnings")).to_have_count(0)
+    page.get_by_role("button", name="Remove fleet.csv").click()
+    expect(page.get_by_label("Capacity of a vehicle")).to_be_visible()
+
+
 def tab_to(page, key, backwards=False):
     for _ in range(40):
         if page.evaluate("document.activeElement.dataset.key") == key:

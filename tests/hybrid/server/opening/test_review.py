@@ -93,6 +93,15 @@ def test_a_fault_points_to_its_cell_in_a_preview(config):
     assert preview["rows"][2]["cells"] == ["s7", "1", "7", "lots"]
 
 
+def test_faults_of_the_depots_row_and_of_a_leg_have_their_cells_too(config):
+    orders = b"id,demand,latest\ndepot,,soon\na,1,9\n"
+    uploads = {"a.csv": orders, "b.csv": FLEET, "km.csv": b",depot,a\ndepot,0,7\na,far,0\n"}
+    found = review(uploads, Choices(roles={"km.csv": "distances"}), config)
+    cells = {tuple(fault["cell"].values()) for fault in found["faults"]}
+    assert cells == {("a.csv", None, 2, 2), ("km.csv", None, 3, 1)}
+    assert {preview["file"] for preview in found["previews"]} == {"a.csv", "km.csv"}
+
+
 def test_what_lacks_is_asked_for_and_is_no_fault(config):
     uploads = {"orders.csv": b"id,lat,lon\na,50.1,6.1\n"}
     found = review(uploads, Choices(), config)
