@@ -33,10 +33,14 @@ SAVED = Instance(
 )
 
 
-def test_its_program_runs(tmp_path):
+def run_sample(program, folder):
     environment = os.environ | {"PYTHONPATH": str(SAMPLES.parents[1]), "MPLBACKEND": "agg"}
-    command = [sys.executable, SAMPLES / "program.py"]
-    ran = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
+    command = [sys.executable, SAMPLES / program]
+    return subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
+
+
+def test_its_program_runs(tmp_path):
+    ran = run_sample("program.py", tmp_path)
     assert (ran.returncode, ran.stdout) == (0, "release 1's program ran\n"), ran.stderr
 
 
