@@ -21,6 +21,7 @@ from hybrid.server.desk.standing import summary
 from hybrid.server.desk.state import State, Step
 from instances import InputError, Instance, load, save
 from instances.formats.files import write_whole
+from instances.formats.json_text import check_format
 
 MOST_STEPS = 200
 
@@ -45,10 +46,13 @@ class Head:
     trouble: list[str] = field(default_factory=list)
     """Why the last solve failed, until the next change."""
     summary: dict[str, Any] = field(default_factory=dict)
+    format: int = 2
 
     @staticmethod
     def read(folder: Path) -> "Head":
-        return Head(**json.loads((folder / "day.json").read_text(encoding="utf-8")))
+        values = dict(json.loads((folder / "day.json").read_text(encoding="utf-8")))
+        check_format(values, "day.json")
+        return Head(**values)
 
 
 class Day:

@@ -4,7 +4,6 @@ import re
 import secrets
 import shutil
 import threading
-from contextlib import suppress
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -39,12 +38,8 @@ class Shelf:
 
     def listing(self) -> list[dict[str, Any]]:
         """The last one to be changed comes first."""
-        days = []
-        for folder in self._folder.glob("*"):
-            with suppress(HTTPException, *_DAMAGE):
-                head = Head.read(self._folder_of(folder.name))
-                times = {"created": head.created, "changed": head.changed}
-                days.append({"id": folder.name, "name": head.name, **times, **head.summary})
+        folders = (file.parent for file in self._folder.glob("*/day.json"))
+        days = [_entry(folder) for folder in folders if _ID.fullmatch(folder.name)]
         return sorted(days, key=lambda day: day["changed"], reverse=True)
 
     def open(self, id: str) -> Day:
@@ -76,3 +71,14 @@ class Shelf:
         if not _ID.fullmatch(id) or not (self._folder / id / "day.json").is_file():
             raise HTTPException(404, "There is no such day. It may have been deleted.")
         return self._folder / id
+
+
+def _entry(folder: Path) -> dict[str, Any]:
+    """A day that cannot be read is listed too, so that it does not seem to be lost."""
+    try:
+        head = Head.read(folder)
+        facts = {"name": head.name, "created": head.created, "changed": head.changed}
+        return {"id": folder.name, **facts, **head.summary}
+    except _DAMAGE:
+        status = {"label": "Cannot be read", "tone": "bad"}
+        return {"id": folder.name, "name": folder.name, "changed": "", "status": status}

@@ -28,7 +28,7 @@ export function earlierDays() {
 }
 
 function entry(day, reload) {
-  const facts = [WHEN.format(new Date(day.created)), count(day.stores, "order")];
+  const facts = day.created ? [WHEN.format(new Date(day.created)), count(day.stores, "order")] : [];
   const plan = day.cost && ` · ${count(day.route_count, "route")} · cost ${day.cost}`;
   return h(
     "li",

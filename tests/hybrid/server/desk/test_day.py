@@ -1,10 +1,14 @@
+import shutil
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
 from hybrid.server.desk import day as saving
 from hybrid.server.desk.edits import Move
-from instances import InputError
+from instances import InputError, load, load_plan, price
+
+SAMPLE = Path(__file__).parents[3] / "samples" / "saved-day"
 
 
 def test_undo_and_redo_until_a_new_change(day):
@@ -70,3 +74,54 @@ def test_a_damaged_day_says_so_and_can_be_deleted(server, day):
         file.write_text("{")
     assert "cannot be read" in day.get().json()["faults"][0]
     assert server.client.delete(day.path).status_code == 204
+
+
+@pytest.mark.parametrize(
+    ("text", "fault"),
+    [("{", "cannot be read"), ("[1]", "cannot be read"), ('{"format": 99}', "upgrade hvrp")],
+)
+def test_a_day_that_cannot_be_read_is_still_listed(server, day, text, fault):
+    (day.folder / "day.json").write_text(text)
+    (entry,) = (each for each in server.client.get("/api/days").json() if each["id"] == day.id)
+    assert entry["status"]["label"] == "Cannot be read"
+    assert fault in day.get().json()["faults"][0]
+    assert server.client.delete(day.path).status_code == 204
+
+
+def test_a_day_that_release_2_saved_opens_whole(day):
+    shutil.rmtree(day.folder)
+    shutil.copytree(SAMPLE, day.folder)
+    view = day.view
+    assert (view["name"], view["cost"]) == ("Monday", "50.00")
+    assert [(r["number"], r["stops"], r["locked"]) for r in view["routes"]] == [
+        (1, ["east2", "east1"], True)
+    ]
+    assert [order["id"] for order in view["unplanned"]] == ["north1", "late"]
+    assert (view["cancelled"], view["fleet"][0]["count"]) == (["north2"], 2)
+    assert view["warnings"] == ["a column was not read"]
+    today = load(SAMPLE / "instance.json")
+    assert today == load(day.folder / "instance.json")
+    assert price(today, load_plan(SAMPLE / "plan.json", today)).cost == 50
+
+    assert day.do("history/redo")["changes"]["lines"] == [
+        "Route 2: no longer driven; gives north1 to route 3; drops north2 (cancelled)",
+        "Route 3 (van): new; adds late; takes north1 from route 2",
+    ]
+    history = []
+    while (view := day.view)["undo"]:
+        history.append((view["undo"], view["status"]["label"], view["cost"], view["bound"]))
+        day.do("history/undo")
+    assert history == [
+        ("Planned again", "Valid", "90.00", None),
+        (
+            "Took out the vehicle of route 2, which leaves 2 of type van",
+            "Incomplete",
+            "50.00",
+            None,
+        ),
+        ("Cancelled north2", "Incomplete", "80.00", None),
+        ("Added late", "Incomplete", "100.00", None),
+        ("Locked route 1", "Optimal", "100.00", "100.00"),
+        ("Planned the day", "Optimal", "100.00", "100.00"),
+    ]
+    assert (view["has_plan"], view["stores"]) == (False, 4)
