@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from instances import Depot, Store
+from instances import Depot, Store, generate, save
 from instances.roads import with_roads
 
 expect = pytest.importorskip("playwright.sync_api").expect
@@ -15,8 +15,11 @@ expect.set_options(timeout=60_000)
 
 PHONE, DESK = 375, 1280
 REFUSAL = re.compile("status of (409|422)")  # Chromium logs those that a test asks for
+OUTAGE = re.compile("net::ERR_(CONNECTION|EMPTY_RESPONSE)")
 BENT = re.compile("(L[^L]+){3}")
 MARKUP = "<img src=x onerror=alert(1)>"
+
+at_both_widths = pytest.mark.parametrize("width", [DESK, PHONE])
 
 
 @pytest.fixture
@@ -24,15 +27,16 @@ def visit(browser, server):
     """An error, or a request to another origin, fails the test."""
     faults, contexts = [], []
 
-    def open_page(day=None, width=DESK):
-        url = (day.server if day else server).url
+    def open_page(day=None, width=DESK, excused=REFUSAL):
+        url = (day.server if day else server).url + "/"
         size = {"viewport": {"width": width, "height": 800}, "has_touch": width == PHONE}
         contexts.append(context := browser.new_context(**size))
+        context.set_default_timeout(60_000)
         context.on("weberror", lambda error: faults.append(error.error))
-        context.on("console", lambda said: REFUSAL.search(said.text) or faults.append(said.text))
+        context.on("console", lambda said: excused.search(said.text) or faults.append(said.text))
         context.on("request", lambda r: r.url.startswith(url) or faults.append(r.url))
         page = context.new_page()
-        page.goto(f"{url}/#/days/{day.id}" if day else url)
+        page.goto(f"{url}#/days/{day.id}" if day else url)
         return page
 
     yield open_page
@@ -62,12 +66,6 @@ def between(one, other):
     return (one[0] + other[0]) / 2, (one[1] + other[1]) / 2
 
 
-def hover_with(page, start, end):
-    page.mouse.move(*start)
-    page.mouse.down()
-    page.mouse.move(*end, steps=4)
-
-
 def swipe(page, start, end):
     """Returns the function that lifts the finger."""
     session = page.context.new_cdp_session(page)
@@ -82,20 +80,58 @@ def swipe(page, start, end):
     return lambda: touch("touchEnd")
 
 
+def carry(page, start, end):
+    """With a finger on a phone, else with the mouse. Returns the function that lets go."""
+    if page.viewport_size["width"] == PHONE:
+        return swipe(page, start, end)
+    page.mouse.move(*start)
+    page.mouse.down()
+    page.mouse.move(*end, steps=4)
+    return page.mouse.up
+
+
+def route_of(page, id):
+    return int(page.locator(".route", has=page.locator(row(id))).get_attribute("data-route"))
+
+
 def expect_route(page, number, *stops):
     expect(page.locator(f'.route[data-route="{number}"] .stop .clip')).to_have_text(list(stops))
 
 
-@pytest.mark.parametrize("width", [DESK, PHONE])
-def test_a_day_from_the_first_plan_to_the_run_sheets(visit, save_day, cross, width):
-    day = save_day(replace(cross, name=f"Walk {width}"))
-    page = visit(width=width)
-    page.get_by_role("link", name=f"Walk {width}").click()
+@at_both_widths
+def test_a_day_from_the_workbook_to_the_run_sheets(visit, server, cross, tmp_path, width):
+    page, name = visit(width=width), f"Walk {width}"
+    save(replace(cross, name=name), workbook := tmp_path / f"{name}.xlsx")
+    page.locator("input[type=file]").set_input_files(workbook)
+    press(page, "Open the day")
     press(page, "Plan the day")
     expect(page.locator("#standing")).to_have_text("Optimal")
     expect(page.locator("#figure-bound")).to_have_text("100.00")
     expect(page.locator("#map .route-badge")).to_have_count(2)
+    folder, east = server.folder / page.url.rpartition("/")[2], route_of(page, "east1")
 
+    add_a_late_order(page)
+    press(page, f"Lock route {east}")
+    plan_again(page)
+    expect(page.locator("#changes")).to_contain_text(f"Route {3 - east} (van): adds late")
+    page.reload()
+    expect(page.locator("#figure-cost")).to_have_text("100.00")
+    expect(page.locator(".route.locked")).to_have_count(1)
+    page.get_by_role("tab", name="Timeline").click()
+    expect(page.locator("#timeline [data-route]")).to_have_count(2)
+    assert page.evaluate("document.documentElement.scrollWidth") <= width
+
+    lose_an_order_and_a_van(page, 3 - east)
+    hand_out_the_reports(page, east)
+    page.get_by_role("link", name="All days").click()
+    press(page, f"Delete {name}")
+    assert folder.exists()
+    press(page, "Delete")
+    expect(page.get_by_role("link", name=name)).to_have_count(0)
+    assert not folder.exists()
+
+
+def add_a_late_order(page):
     press(page, "Add order")
     page.get_by_label("Name").fill("late")
     press(page, "Pick on the map")
@@ -107,45 +143,99 @@ def test_a_day_from_the_first_plan_to_the_run_sheets(visit, save_day, cross, wid
     expect(page.locator("#standing")).to_have_text("Incomplete")
     expect(page.locator("#unplanned")).to_contain_text("late")
 
-    east = next(number for number, stops in day.stops.items() if "east1" in stops)
-    press(page, f"Lock route {east}")
+
+def plan_again(page):
     press(page, "Plan again")
+    expect(page.get_by_label("With few changes")).to_be_checked()
     press(page, "Plan")
-    expect(page.locator("#changes")).to_contain_text(f"Route {3 - east} (van): adds late")
-    page.reload()
-    expect(page.locator("#figure-cost")).to_have_text("100.00")
-    expect(page.locator(".route.locked")).to_have_count(1)
-    page.get_by_role("tab", name="Timeline").click()
-    expect(page.locator("#timeline [data-route]")).to_have_count(2)
-    assert page.evaluate("document.documentElement.scrollWidth") <= width
+
+
+def lose_an_order_and_a_van(page, north):
+    page.locator(row("north2")).click()
+    press(page, "Cancel order")
+    expect(page.locator("#cancelled")).to_contain_text("north2")
+    page.locator(f'.route[data-route="{north}"]').get_by_text("Take vehicle out").click()
+    expect(page.locator("#figure-orders")).to_have_text("2 of 4")
+    plan_again(page)
+    expect(page.locator("#changes")).to_contain_text(f"Route {north}: no longer driven")
+    expect(page.locator("#figure-orders")).to_have_text("4")
+    assert route_of(page, "late") == route_of(page, "north1") == 3
+    expect(page.locator("#spare")).to_have_count(0)
+
+
+def hand_out_the_reports(page, east):
+    def opened_by(link):
+        with page.context.expect_page() as opened:
+            page.get_by_role("link", name=link).click()
+        return opened.value
 
     press(page, "Reports")
     with page.expect_download() as saved:
         page.get_by_role("link", name="Run sheets CSV").click()
-    assert "late" in saved.value.path().read_text()
-    with page.context.expect_page() as opened:
-        page.get_by_role("link", name=f"Open route {east}").click()
-    expect(opened.value.locator("body")).to_contain_text("east2")
+    assert "north1" in saved.value.path().read_text()
+    expect(opened_by(f"Open route {east}").locator("body")).to_contain_text("east2")
+    report = opened_by("Open the report")
+    report.wait_for_load_state()
+    assert len(re.findall(rb"/Type /Page\b", report.pdf())) == 2  # a page for each driver
+    report.evaluate("addEventListener('beforeprint', () => document.title = 'printing')")
+    press(report, "Print")
+    expect(report).to_have_title("printing")
     press(page, "Close")
 
-    page.get_by_role("link", name="All days").click()
-    press(page, f"Delete Walk {width}")
-    press(page, "Delete")
-    expect(page.get_by_role("link", name=f"Walk {width}")).to_have_count(0)
-    assert not day.folder.exists()
+
+@at_both_widths
+def test_a_solve_is_watched_and_stopped_early(visit, save_day, width):
+    day = save_day(generate(120, seed=1, style="T"))
+    page = visit(day, width)
+    press(page, "Plan the day")
+    expect(page.locator("#map .route-badge").first).to_be_visible()
+    expect(page.locator("#standing")).to_contain_text("Planning")
+    expect(page.get_by_role("button", name="Add order")).to_be_disabled()
+    seen = float(page.locator("#figure-cost").inner_text())
+    press(page, "Stop")
+    expect(page.locator("#standing")).to_have_text("Valid")
+    expect(page.locator("#figure-orders")).to_have_text("120")
+    assert float(page.locator("#figure-cost").inner_text()) == float(day.view["cost"]) <= seen
+    assert page.evaluate("document.documentElement.scrollWidth") <= width
 
 
-def test_dragging_shows_the_price_and_the_broken_rule_before_the_drop(visit, day):
-    page = visit(day)
-    hover_with(page, centre(page, row("north1")), centre(page, row("east2"), down=0.8))
+def test_a_day_is_found_again_after_the_server_is_killed(visit, save_day, start_server, cross):
+    day = save_day(cross, "east1 east2", "north1 north2", on=start_server())
+    day.edit("move", stop="north1", route=1)
+    desk, phone = (visit(day, width, OUTAGE) for width in (DESK, PHONE))
+    for page in desk, phone:
+        expect_route(page, 2, "north2")
+    day.server.process.kill()
+    for page in desk, phone:
+        expect(page.locator("#standing")).to_have_text("No connection")
+
+    start_server("--port", day.server.url.rpartition(":")[2])
+    phone.get_by_role("link", name="All days").click()
+    phone.get_by_role("link", name="Monday").click()
+    expect_route(phone, 2, "north2")
+    expect(desk.locator("#standing")).to_have_text("Edited")  # with no reload
+    phone.get_by_role("button", name="Undo: Moved north1").click()
+    for page in desk, phone:
+        expect_route(page, 2, "north1", "north2")
+
+
+@at_both_widths
+def test_dragging_shows_the_price_and_the_broken_rule_before_the_drop(visit, day, width):
+    page = visit(day, width)
+    page.locator(row("north1")).evaluate("row => row.scrollIntoView({block: 'center'})")
+    let_go = carry(page, centre(page, f"{row('north1')} .grip"), centre(page, row("east2"), 0.8))
     expect(page.locator("#tip")).to_contain_text("Route 1, stop 3 of 3+12.36Keeps every rule")
-    page.mouse.up()
+    let_go()
     expect_route(page, 1, "east1", "east2", "north1")
 
+    if width == PHONE:
+        page.evaluate("scrollTo(0, 0)")
+        page.touchscreen.tap(*centre(page, dot("north2")))
+        expect(page.locator("#stop-card h2")).to_have_text("north2")
     leg = between(centre(page, dot("east2")), centre(page, dot("north1")))
-    hover_with(page, centre(page, dot("north2")), leg)
+    let_go = carry(page, centre(page, dot("north2")), leg)
     expect(page.locator("#tip")).to_contain_text("load 4 is over the capacity 3")
-    page.mouse.up()
+    let_go()
     expect_route(page, 1, "east1", "east2", "north2", "north1")
     expect(page.locator("#standing")).to_have_text("Breaks a rule")
     page.keyboard.press("Control+z")
@@ -167,12 +257,13 @@ def test_a_finger_drags_by_the_grip_and_on_the_map(visit, day):
     expect_route(page, 2, "east1", "north2")
 
 
-def test_the_keys_alone_move_cancel_and_undo(visit, day):
+@at_both_widths
+def test_the_keys_alone_move_cancel_and_undo(visit, day, width):
     def keys(*names):
         for name in names:
             page.keyboard.press(name)
 
-    page = visit(day)
+    page = visit(day, width)
     page.locator(row("east1")).focus()
     keys("ArrowDown", "Space", "ArrowUp")
     expect(page.locator("#announcer")).to_contain_text("Route 1, stop 1 of 2: same cost")
@@ -190,6 +281,18 @@ def test_the_keys_alone_move_cancel_and_undo(visit, day):
     expect(page.locator("#cancelled")).to_contain_text("east2")
     keys("Control+z")
     expect(page.locator("#figure-orders")).to_have_text("4")
+
+
+def test_the_keys_are_told_of_a_broken_rule_and_can_put_the_stop_back(visit, save_day, cross):
+    day = save_day(cross, "east1 east2 north1", "north2")
+    page, before = visit(day), day.view
+    page.locator(row("north2")).press("Space")
+    page.keyboard.press("ArrowLeft")
+    for teller in "#tip", "#announcer":
+        expect(page.locator(teller)).to_contain_text("load 4 is over the capacity 3")
+    page.keyboard.press("Escape")
+    expect(page.locator("#tip")).to_be_hidden()
+    assert day.view == before
 
 
 def test_a_second_window_does_not_overwrite_the_first(visit, day):
@@ -213,7 +316,16 @@ def test_names_stay_text(visit, save_day, cross):
     expect(page.locator("#stop-card dd").last).to_have_text(MARKUP)
     page.get_by_role("tab", name="Timeline").click()
     expect(page.locator("#timeline")).to_contain_text(MARKUP)
+    for opener, closer in ("Fleet", "Cancel"), ("Add order", "Cancel"), ("Reports", "Close"):
+        press(page, opener)
+        expect(page.locator("dialog")).to_contain_text(MARKUP)
+        assert page.locator("img").count() == 0
+        page.locator("dialog").get_by_role("button", name=closer).click()
+    press(page, "Cancel order")
+    expect(page.locator("#toasts")).to_contain_text(MARKUP)
     assert page.locator("img").count() == 0
+    page.get_by_role("link", name="All days").click()
+    expect(page.locator("#days")).to_contain_text(MARKUP)
 
 
 def test_an_order_is_found_by_its_notes(visit, save_day, cross):
@@ -237,7 +349,8 @@ def test_roads_give_streets_legs_and_a_late_order(visit, save_day, start_server,
     view = day.do("orders", values={"id": "b", "demand": "1", "lat": "50.775", "lon": "6.1"})
     assert not any("replaced" in warning for warning in view["warnings"])
     assert day.edit("move", stop="b", route=1)["is_valid"]
-    page = visit(day)
-    expect(page.locator(".caption")).to_contain_text("OpenStreetMap")
-    expect(page.locator(".leaflet-streets-pane canvas")).to_be_visible()
-    expect(page.locator("#map path[stroke-opacity='0.95']")).to_have_attribute("d", BENT)
+    for width in DESK, PHONE:
+        page = visit(day, width)
+        expect(page.locator(".caption")).to_contain_text("OpenStreetMap")
+        expect(page.locator(".leaflet-streets-pane canvas")).to_be_visible()
+        expect(page.locator("#map path[stroke-opacity='0.95']")).to_have_attribute("d", BENT)
