@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from itertools import accumulate
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from instances.fields.records import TOLERANCE, Store, VehicleType
 from instances.judging.timetable import Break
@@ -11,6 +11,7 @@ from instances.problem.model import Instance
 
 Key = tuple[int, float, float, int | None]
 """All that a trip's times depend on, as the arguments of `Clock.time_trip`."""
+_Known = TypeVar("_Known")
 
 
 class Times(NamedTuple):
@@ -23,6 +24,10 @@ class Times(NamedTuple):
     hours: float  # of driving
     pause: Break | None
     free: float  # when the vehicle could leave again
+
+
+def without_breaks(known: dict[Key, _Known]) -> dict[Key, _Known]:
+    return {key: value for key, value in known.items() if key[-1] is None}
 
 
 class Clock:
@@ -103,6 +108,10 @@ class Clock:
                 time = self.on_grid(self.loaded(trip, times[-1].free if times else self.begins))
             times.append(self.time_trip(trip, time, times[0].departs if times else time, after))
         return times
+
+    def forget_breaks(self) -> None:
+        """Trips with the break are of no use for its next place, and weigh on the collector."""
+        self._times = without_breaks(self._times)
 
     def _key(self, trip: int, departs: float, first: float, after: int | None) -> Key:
         """A trip without the break is the same wherever that falls."""

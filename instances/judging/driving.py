@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from instances.fields.records import Product, Store, VehicleType
 from instances.judging import loads
-from instances.judging.clock import Clock, Key, Times
+from instances.judging.clock import Clock, Key, Times, without_breaks
 from instances.judging.timetable import (
     Break,
     CargoStop,
@@ -55,6 +55,10 @@ class Day(Clock):
         """A trip without a departure leaves as early as it can."""
         times = [each.departs for each in self.time(departs, after)]
         return [self.drive_trip(trip, time, times[0], after) for trip, time in enumerate(times)]
+
+    def forget_breaks(self) -> None:
+        super().forget_breaks()
+        self._driven = without_breaks(self._driven)
 
     def priced(self, driven: list[Driven]) -> PricedRoute:
         vehicle, trips = self.vehicle, tuple(each.trip for each in driven)

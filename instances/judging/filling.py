@@ -42,8 +42,7 @@ def fill_in(day: Day, departs: Sequence[float | None], after: int | None) -> lis
         places += range(day.offsets[-1] - 1)
     has_choice = day.instance.departure_step is not None and None in departs
     if has_choice or places[1:]:
-        searches = [_Search(day, departs, place) for place in places]
-        best = _cheapest(search.run() for search in searches)
+        best = _cheapest(_Search(day, departs, place).run() for place in places)
         if best.driven:
             return list(best.driven)
     options = [day.drive(departs, place) for place in places]
@@ -68,8 +67,9 @@ class _Search:
         self._step = day.instance.departure_step
         self._changes = sorted({time for zone in day.instance.traffic for time, _ in zone.speeds})
         self._per_hour = day.vehicle.cost_per_hour if self._changes else 0.0  # else a constant
-        self._drive = cache(self._drive_and_judge)
-        self._turning_points = cache(self._find_turning_points)
+        # Caches of its own methods would be cycles, and clearing those pauses the whole program.
+        self._judged: dict[tuple[int, float, float], Driven | None] = {}
+        self._turning_points: dict[int, list[float]] = {}
         self._unexplored = 0.0  # the widest gap between two departures that were tried
 
     def run(self) -> _Partial:
@@ -78,6 +78,7 @@ class _Search:
         while best.driven and shift >= max(_FINEST_SHIFT, self._step or 0):
             closer = _cheapest([best, self._best(self._around(best, shift))])
             best, shift = closer, shift / 2 if closer is best else shift
+        self._day.forget_breaks()
         return best
 
     def _best(self, choices: _Choices) -> _Partial:
@@ -107,6 +108,11 @@ class _Search:
 
     def _holds_break(self, trip: int) -> bool:
         return self._day.holds_break(trip, self._after)
+
+    def _drive(self, trip: int, time: float, first: float) -> Driven | None:
+        if (key := (trip, time, first)) not in self._judged:
+            self._judged[key] = self._drive_and_judge(*key)
+        return self._judged[key]
 
     def _drive_and_judge(self, trip: int, time: float, first: float) -> Driven | None:
         """None if it breaks a rule. The clock alone tells that of most, and far sooner."""
@@ -139,12 +145,16 @@ class _Search:
             return [day.on_grid(earliest + k * step) for k in range(count + 1)]
         gap = (last - earliest) / _SAMPLES
         self._unexplored = max(self._unexplored, gap)
-        turns = [time - back for time in self._turning_points(trip) for back in (0, step)]
+        if trip not in self._turning_points:
+            self._turning_points[trip] = self._find_turning_points(trip)
+        turns = [time - back for time in self._turning_points[trip] for back in (0, step)]
         times = map(day.on_grid, [*(earliest + k * gap for k in range(_SAMPLES)), *turns])
         return sorted({earliest, last, *(time for time in times if earliest < time < last)})
 
     def _last_useful(self, trip: int, earliest: float) -> float:
         """A later departure misses a time on the clock, or has no wait or jam left to save."""
+        if self._is_overdue(trip, earliest):
+            return earliest
         day, step = self._day, self._step or 0.0
         trips = [trip] if trip else range(len(day.trips))
         stores = [store for each in trips for store in day.stores(each)]

@@ -1,6 +1,7 @@
 """The checker under format 2, against published optima and the brute force."""
 
 import csv
+import gc
 import math
 import random
 from dataclasses import replace
@@ -153,6 +154,20 @@ def test_a_later_departure_gives_fresher_goods_only_if_they_keep_until_then():
         return price_route(instance, Route("van", ("a",)))[0].stops[0].quality
 
     assert (quality("departure"), quality("release")) == pytest.approx((0.95, 0.85))
+
+
+def test_filling_in_leaves_nothing_for_the_collector_whose_pauses_delay_a_quote():
+    van = VehicleType("van", 9, 40, break_hours=0.5, break_by=1)
+    stores = [Store(id, 1, ready=2, x=30, y=y) for y, id in enumerate("abc")]
+    instance = Instance(stores, [van], Depot("dc", x=0, y=0), departure_step=0.5)
+    gc.collect()
+    gc.disable()
+    try:
+        priced, faults = price_route(instance, Route("van", ("a", "b", "c")))
+        assert (gc.collect(), faults) == (0, [])
+    finally:
+        gc.enable()
+    assert priced.route.break_after is not None
 
 
 def test_depot_and_depots_must_agree():
