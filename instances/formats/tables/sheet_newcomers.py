@@ -25,16 +25,34 @@ def relabelled_rows(instance: Instance, sheet: list[Entry]) -> set[Entry]:
     for before, after in pairwise(sheet):
         if before.route != after.route and _follows(instance, before, after):
             found |= {before, after}
-    for row, below in zip_longest(sheet, sheet[1:]):
-        was_last = below is None or _follows(instance, None, below)
-        if row.number != 1 and was_last and _follows(instance, None, row):
-            found.add(row)  # it was its route's only stop
+    found.update(_only_stops(instance, sheet))
     last: dict[str, int] = {}
     for k, row in enumerate(sheet):
         if (at := last.get(row.route)) is not None and _skips(sheet[at], row) >= k - at - 1:
             found.update(sheet[at + 1 : k])
         last[row.route] = k
     return {row for row in found if row.is_stop}
+
+
+def _only_stops(instance: Instance, sheet: list[Entry]) -> list[Entry]:
+    """Those that were alone on their route, and have another number or route now."""
+    firsts = [row for row in sheet if _follows(instance, None, row)]
+    starts = {*firsts, None}
+    alone = {row for row, below in zip_longest(sheet, sheet[1:]) if {row, below} <= starts}
+    routes = [int(row.route) if row.route.isdecimal() else 0 for row in firsts]
+    return [
+        row
+        for k, row in enumerate(firsts)
+        if row in alone and (row.number != 1 or _stands_in_a_gap(routes, k))
+    ]
+
+
+def _stands_in_a_gap(routes: list[int], k: int) -> bool:
+    """Routes are exported by rising number. Whether one repeats where another is missing."""
+    above = routes[k - 1] if k else 0
+    end = len(routes) + 1 if routes[k] == above else math.inf
+    below = routes[k + 1] if k + 1 < len(routes) else end
+    return routes.count(routes[k]) > 1 and above + 1 < below and not above < routes[k] < below
 
 
 def _skips(before: Entry, after: Entry) -> float:

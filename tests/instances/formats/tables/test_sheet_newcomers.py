@@ -1,6 +1,7 @@
 """A stop that joins a route by one edit of an exported sheet, or by a row at its end."""
 
 import csv
+from itertools import permutations
 from pathlib import Path
 
 import pytest
@@ -55,6 +56,8 @@ def routes_of(plan):
         ({"4": "2/2"}, [], {1: ("1", "23"), 2: ("2", "546")}),  # it stands just above its route
         ({"5": "1/2"}, [], {1: ("1", "2534"), 2: ("2", "6")}),  # and this one just below
         ({"7": "10/2"}, [], {4: None, 10: ("2", "879")}),
+        ({"7": "10/1"}, [], {4: None, 10: ("2", "789")}),
+        ({"7": "2/1"}, [], {4: None, 2: ("2", "756")}),
         ({"3": "4/2", "4": "4/3"}, [], {1: ("1", "2"), 4: ("3", "734")}),
         ({"3": "2/1.5", "6": "1/1.5"}, [], {1: ("1", "264"), 2: ("2", "53")}),
         ({"3": "11/1"}, [], {1: ("1", "24"), 11: ("1", "3")}),
@@ -67,6 +70,15 @@ def test_route_and_stop_are_all_that_is_typed(edit, changes, added, changed):
     expected = {number: route for number, route in (ROUTES | changed).items() if route}
     plan = edit(changes, added)
     assert routes_of(plan) == expected and plan.numbers == tuple(expected)
+
+
+@pytest.mark.parametrize(("source", "target"), list(permutations((1, 2, 3, 4), 2)))
+def test_a_routes_only_stop_becomes_the_first_of_another(edit, source, target):
+    routes = {1: ("1", "2"), 2: ("2", "3"), 3: ("3", "4"), 4: ("2", "5")}
+    plan = Plan(tuple(Route(kind, tuple(ids)) for kind, ids in routes.values()))
+    (_, moved), (kind, stops) = routes.pop(source), routes[target]
+    expected = routes | {target: (kind, moved + stops)}
+    assert routes_of(edit({moved: f"{target}/1"}, plan=plan)) == expected
 
 
 @pytest.mark.parametrize(
