@@ -31,6 +31,16 @@ _DATE = re.compile(DATE)
 _ONE_END = re.compile(
     r"(?:(before|by|until|bis|vor|avant)|after|from|ab|nach|après) (\d[\d:.h]*(?: ?[a-z.]+)?)", re.I
 )
+_RESPELT = [
+    (re.compile(pattern, re.IGNORECASE), spelling)
+    for pattern, spelling in {
+        r"^(?:between|zwischen|entre) (.{1,12}) (?:and|und|et|y) ": r"\1-",
+        r"^(?:from|von|de) (?=.{1,12}(?:-| (?:to|until|till|bis|à|a) ))": "",
+        r"^[a-z ]{1,20}\((\d[^()]*)\)$": r"\1",  # Morning (7:00-9:00)
+        r"^(\d\d?:\d\d) ?/ ?(?=\d\d?:\d\d$)": r"\1-",
+        r"(:\d\dz?)[-/](?=\d{4}-)": r"\1 - ",  # an interval of ISO 8601
+    }.items()
+]
 _EVENING = 16
 _NAMED = re.compile(r"\s*\{|(?!\s*\d+:\d\d)[^:=]+[:=]")
 _HALF_OF_DAY = re.compile(r"(\d{1,2})\b.*?([ap])\.? ?m\.?", re.IGNORECASE)
@@ -108,6 +118,8 @@ def _parsed(field: Field, text: str) -> object:
                 return parse(text)
     if field.kind == "names":
         return split_names(text) or None
+    for pattern, spelling in _RESPELT if field.kind == "periods" else ():
+        text = pattern.sub(spelling, text)
     pieces = _stripped([p for t in _SEPARATOR.split(text) for p in _FURTHER_SEPARATOR.split(t)])
     if field.kind == "periods":
         return [_period(each) for piece in pieces for each in _parted(piece)] or None

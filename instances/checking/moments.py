@@ -8,9 +8,10 @@ from dataclasses import dataclass, replace
 
 _MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
 _MONTH = rf"(?i:{'|'.join(_MONTHS)})[a-zA-Z]*\.?"
-_NAMED_DATE = rf"\d\d?[ -]{_MONTH}[ -]\d{{4}}|{_MONTH} \d\d?,? \d{{4}}"
+_NAMED_DATE = rf"\d\d?[ -]{_MONTH}[ -]\d{{4}}|\d\d?-{_MONTH}-\d\d|{_MONTH} \d\d?,? \d{{4}}"
 _NUMERIC_DATE = r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4}|\d\d?/\d\d?/\d\d"
-DATE = rf"(?<![\d.:/-])(?:{_NUMERIC_DATE}|{_NAMED_DATE})(?!\d)"
+_WEEKDAY = r"\b(?i:mon|tue|wed|thu|fri|sat|sun)[a-zA-Z]*\.?,? "
+DATE = rf"(?<![\d.:/-])(?:{_WEEKDAY})?(?:{_NUMERIC_DATE}|{_NAMED_DATE})(?!\d)"
 _MOMENT = re.compile(
     rf"({DATE})(?:,? ?t?| +)(\d\d?)[:h](\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?(?:([ap])\.?m\.?)? ?"
     r"(z|utc|gmt|(?:utc|gmt)?[+-]\d\d(?::?\d\d)?)?",
@@ -105,12 +106,16 @@ class Calendar:
 def _day(text: str, day_first: bool) -> tuple[int, int, int]:
     if name := re.search(_MONTH, text):
         day, year = map(int, re.findall(r"\d+", text))
-        return year, _MONTHS.index(name[0][:3].lower()) + 1, day
-    first, second, third = map(int, re.split("[-/.]", text))
+        return _year(year), _MONTHS.index(name[0][:3].lower()) + 1, day
+    first, second, third = map(int, re.findall(r"\d+", text))
     if first > 31:
         return first, second, third
     day, month = (first, second) if day_first or "." in text else (second, first)
-    return third if third > 99 else 2000 + third, month, day
+    return _year(third), month, day
+
+
+def _year(number: int) -> int:
+    return number if number > 99 else 2000 + number
 
 
 def _zone(text: str | None) -> dt.tzinfo | None:

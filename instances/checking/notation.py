@@ -34,7 +34,7 @@ _CLOCK = re.compile(r"(\d{1,4})(?:[:h](\d\d)(?::(\d\d(?:[.,]\d+)?))?)? ?(?:([ap]
 _WITH_UNIT = re.compile(rf"(.*\d) ?({'|'.join(TIME_UNITS)})")
 _WITH_MEASURE = re.compile(rf"(.*\d) ?({'|'.join(UNITS)})")
 _IN_DAYS = re.compile(r"(.*\d) ?d(?:ays?)?")
-_DECORATION = re.compile(r"^[$€£¥₹] ?| ?[$€£¥₹]$| ?uhr$")
+_DECORATION = re.compile(r"^[$€£¥₹] ?| ?[$€£¥₹]$| ?uhr$|(?<=:\d\d) ?h(?:rs?|ours)?$")
 _UNCLEAR = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 # Groups of three digits; India has groups of two before the last.
 _WRITTEN_WITH = {

@@ -15,7 +15,7 @@ _SPELLINGS = {
     "weight": {
         "kg kgs kilo kilos kilogram kilograms kilogramm": "1",
         "g gram grams gramm": "0.001",
-        "t ton tons tonne tonnes tonnen tonelada toneladas": "1000",
+        "t mt ton tons tonne tonnes tonnen tonelada toneladas": "1000",
         "uston": "907.18474",
         "lb lbs pound pounds": "0.45359237",
         "oz ounces": "0.028349523125",
@@ -24,7 +24,7 @@ _SPELLINGS = {
         "l ltr litre litres liter liters litros dm3": "1",
         "ml cm3": "0.001",
         "hl": "100",
-        "m3 cbm": "1000",
+        "m3 cbm kl": "1000",
         "ft3 cuft cft": "28.316846592",
         "gal gallon gallons": "3.785411784",
     },

@@ -12,6 +12,7 @@ from instances.checking.lists import amount_names
 from instances.errors import shown
 from instances.formats.tables.headings import parse_heading, plain
 from instances.formats.tables.records import Records
+from instances.formats.tables.words import MEASURES, notions_of
 
 _PICKUP_SIZE = r"pickup[ _-]?sizes?(?: ?\((.+)\)|(?: ?[.:] ?|[ _-])(.+))"
 
@@ -75,10 +76,14 @@ def _claim_stated(records: Records, field: str) -> list[str]:
 
 def _candidates(records: Records, field: str) -> Iterator[_Candidate]:
     word = field.removesuffix("s")
+    lacks_capacity = field == "limits" and "capacity" not in records.table.positions
     forms = (rf"{word}s? ?[(\[](.+)[)\]]", rf"{word}s?[ _.:-]+(.+)", rf"(.+?)[ _]+{word}")
     for position, heading in records.table.unread():
         match = next(filter(None, (re.fullmatch(f, heading, re.IGNORECASE) for f in forms)), None)
-        yield _Candidate(position, match[1] if match else heading, bool(match))
+        name = match[1] if match else heading
+        # With no other column for it, `Weight limit` is the capacity.
+        is_main = lacks_capacity and not notions_of(name).isdisjoint(MEASURES)
+        yield _Candidate(position, name, bool(match) and not is_main)
 
 
 def _claim_loose(records: Records, field: str, loose: list[_Candidate], names: list[str]) -> None:

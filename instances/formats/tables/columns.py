@@ -27,6 +27,7 @@ from instances.formats.tables.words import time_unit_in
 
 _USUAL_MARK = {";": ",", ",": ".", "\t": "."}
 _MOST_DAYS = 14
+_UNREAD_UNITS = ("d", "day", "days", "mmss")
 _DOTTED_CLOCK = re.compile(r"\d\d?[.,](00|15|30|45)")
 
 
@@ -80,7 +81,7 @@ class Reading:
         if numbers and not stated and all(map(serial_moment, numbers)):
             is_dated = any(n % 1 for n in numbers) and max(numbers) - min(numbers) < _MOST_DAYS
             return "serial" if is_dated else "h"
-        if numbers and not stated and self._is_hhmm(column):
+        if numbers and stated in (None, "h") and self._is_hhmm(column):
             return HHMM
         return stated or "h"
 
@@ -102,6 +103,8 @@ class Reading:
         return Notation(mark, unit, self._calendar if column.spec.item.kind == "time" else None)
 
     def _of_amounts(self, column: Column, mark: str | None, where: str) -> Notation:
+        if conversions.is_in_cents_alone(column, self.columns):
+            self.draft.warnings.append(f"{where} is not converted; give all costs in one unit")
         if rate := conversions.rate(column.spec.name, column.heading):
             self.draft.notes.append(f"{where} is converted from a price per {rate[0]}")
             return Notation(mark, factor=rate[1])
@@ -137,12 +140,15 @@ class Reading:
         return usual if _looks_grouped(column) else None
 
     def _time_doubts(self, column: Column) -> Iterator[str]:
+        if (unit := parse_heading(column.heading).unit) in _UNREAD_UNITS:
+            yield f"the unit {shown(unit)} is not converted; give the times in h, min or s"
         if column.spec.item.kind != "time" or self.time_unit:
             return
         dotted = [text for text in column.texts if not is_clock(text)]
-        half_past = [text for text in dotted if text.endswith("30")]
-        if half_past and all(map(_DOTTED_CLOCK.fullmatch, dotted)):
-            yield f"{half_past[0]} is read as decimal hours; for half past, write a colon"
+        past = [text for end in ("30", "15", "45") for text in dotted if text.endswith(end)]
+        if past and all(map(_DOTTED_CLOCK.fullmatch, dotted)):
+            meant = "half past" if past[0].endswith("30") else "minutes"
+            yield f"{past[0]} is read as decimal hours; for {meant}, write a colon"
 
 
 def _marks(columns: Iterable[Column]) -> set[str]:

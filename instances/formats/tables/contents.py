@@ -9,7 +9,8 @@ from instances.checking.lists import items_of
 from instances.checking.moments import is_date, is_moment
 from instances.checking.notation import Notation, is_clock, numeral
 from instances.fields import Field, is_number
-from instances.formats.tables.extras import WINDOW, split_position
+from instances.formats.tables.extras import ALWAYS, WINDOW, split_position
+from instances.formats.tables.grid import is_broken
 
 Content = Literal["empty", "number", "clock", "periods", "date", "position", "text"]
 
@@ -22,8 +23,13 @@ def content_of(cells: Iterable[object]) -> Content:
     """What most of its first cells are. One time among numbers or dates makes them all times."""
     filled = (c for c in cells if c is not None and str(c).lower() not in _SAYS_NOTHING)
     kinds: Counter[Content] = Counter()
-    for cell, times in Counter(islice(filled, _SAMPLED)).items():
-        kinds[_content(cell)] += times
+    sample = Counter(islice(filled, _SAMPLED))
+    for cell, times in sample.items():
+        if not is_broken(cell) and str(cell).lower() not in ALWAYS:
+            kinds[_content(cell)] += times
+    if sample and not kinds:
+        # Failed formulas may stand for a rule, which must not end as mere text.
+        return "number" if any(map(is_broken, sample)) else "text"
     if kinds["clock"]:
         kinds["clock"] += kinds.pop("number", 0) + kinds.pop("date", 0)
     return max(kinds, key=lambda kind: (kinds[kind], kind != "text"), default="empty")

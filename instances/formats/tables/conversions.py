@@ -4,12 +4,20 @@ from collections.abc import Sequence
 
 from instances.checking.notation import UNITS_PER_HOUR, unit_of
 from instances.checking.units import UNITS, Unit
+from instances.fields.fleet import COSTS
 from instances.formats.tables.column import Column
 from instances.formats.tables.words import time_unit_in, unit_in, words_of
 
 _MAIN_LOADS = ("demand", "pickup", "demand_sd", "capacity")
 _OTHER_LOADS = ("sizes", "pickup_sizes", "limits")
 _OWN_UNITS = {"km": UNITS["km"], "km/h": UNITS["kmh"]}
+_CENTS = {"cent", "cents", "ct", "pence"}
+
+
+def is_in_cents_alone(column: Column, columns: Sequence[Column]) -> bool:
+    """Money may be in any unit, but only in one."""
+    in_cents = {c: bool(_CENTS & {*words_of(c.heading)}) for c in columns if c.spec.name in COSTS}
+    return in_cents.get(column, False) and not all(in_cents.values())
 
 
 def rate(field: str, heading: str) -> tuple[str, float] | None:

@@ -9,14 +9,14 @@ from instances.errors import shown
 from instances.formats.tables.table import Table
 from instances.formats.tables.words import notions_of
 
-_OF_NUMBERS = {"vehicle", "number", "id"}
+_OF_NUMBERS = {"vehicle", "number", "id", "unit"}
 _ANSWERS = {
     **dict.fromkeys(["yes", "y", "true", "x", "ja", "oui", "si", "sí"], 1),
     **dict.fromkeys(["no", "n", "false", "nein", "non"], 0),
 }
 _NUMBERED = re.compile(r"(\D*)\d+")
 _PLATE = re.compile(
-    r"[A-Z]{1,3}[ -]?(?:[A-Z]{1,2}[ -]?)?\d{2,4}(?:[ -]?[A-Z]{1,3}(?:[ -]?\d{1,4})?)?"
+    r"\d?[A-Z]{1,3}[ -]?(?:[A-Z]{1,2}[ -]?)?\d{2,4}(?:[ -]?[A-Z]{1,3}(?:[ -]?\d{1,4})?)?"
 )
 
 
@@ -33,12 +33,25 @@ def find_names(table: Table) -> None:
         notions = notions_of(table.heading("name"))
         if "plate" in notions or notions in ({"vehicle", "id"}, {"vehicle", "number"}):
             positions["plate"] = positions["name"]
-        elif "plate" not in positions and not _are_distinct(table, positions["name"]):
-            numbers = (k for k, heading in table.unread() if notions_of(heading) <= _OF_NUMBERS)
-            for position in (k for k in numbers if _are_distinct(table, k)):
-                positions.setdefault("plate", position)
+        elif "plate" not in positions and (found := _unread_plates(table)):
+            positions["plate"] = found[0]
     elif "plate" in positions:
         positions["name"] = positions["plate"]
+
+
+def _unread_plates(table: Table) -> list[int]:
+    """Columns that tell the rows apart: where names repeat, or as plates beside a type."""
+    numbers = [k for k, heading in table.unread() if notions_of(heading) <= _OF_NUMBERS]
+    numbers = [k for k in numbers if _are_distinct(table, k)]
+    if not _are_distinct(table, table.positions["name"]):
+        return numbers
+    is_open = "type" in notions_of(table.heading("name")) and "count" not in table.positions
+    return [k for k in numbers if is_open and has_plates(table, k)]
+
+
+def has_plates(table: Table, position: int) -> bool:
+    cells = (str(row.cell(position)) for row in table.body)
+    return all(map(_PLATE.fullmatch, cells)) and _are_distinct(table, position)
 
 
 def _are_distinct(table: Table, position: int) -> bool:

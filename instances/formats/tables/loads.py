@@ -6,13 +6,18 @@ One pair is `demand` and `capacity`. Each other measure that both tables have is
 from collections.abc import Iterable
 
 from instances.errors import shown
+from instances.formats.tables.choices import IGNORE
+from instances.formats.tables.headings import plain
 from instances.formats.tables.records import Records
+from instances.formats.tables.table import Table
 from instances.formats.tables.words import MEASURES, notions_of
 
 _FILLERS = {"load", "quantity", "count", "number", "1"}
+_NO_LOAD = {"id", "number", "contact", "lat", "lon", "x", "y", "cost", "start", "end", "weight"}
+_ROOM = notions_of("space spaces places positions slots tank hold body usable")
 _BESIDE = {
-    "demand": _FILLERS | {"order", "delivery", "customer", "gross", "brutto"},
-    "capacity": _FILLERS | {"capacity", "max", "vehicle", "spaces", "positions", "allowed"},
+    "demand": _FILLERS | {"order", "delivery", "customer", "gross", "brutto", "space"},
+    "capacity": _FILLERS | {"capacity", "max", "vehicle", "allowed", *_ROOM},
 }
 
 
@@ -85,10 +90,29 @@ def pair_loads(stores: Records | None, vehicles: Records | None) -> None:
         _choose_main(orders, fleet, shared)
         for measure in shared:
             _limit(orders, fleet, measure)
+        _warn_of_shared(stores.table, vehicles.table)
     elif stores:
         _use_only(_Loads(stores, "demand"))
     for records in filter(None, (stores, vehicles)):
         records.table.refuse_ties()
+
+
+def _warn_of_shared(orders: Table, fleet: Table) -> None:
+    """Numbers under one heading in both tables may be a load whose word is not known."""
+    sizes = {plain(heading): k for k, heading in orders.unread() if orders.content(k) == "number"}
+    for limit, heading in fleet.unread():
+        name = plain(heading)
+        if (
+            name in sizes
+            and fleet.content(limit) == "number"
+            and not notions_of(heading) & _NO_LOAD
+        ):
+            fleet.reasons[limit] = (
+                "the orders have it too; if it is a load, use"
+                f" {fleet.flag(f'limits.{name}', limit)}"
+                f" {orders.flag(f'sizes.{name}', sizes[name])}; if it is no rule,"
+                f" {fleet.flag(IGNORE, limit)}"
+            )
 
 
 def _choose_main(orders: _Loads, fleet: _Loads, shared: list[str]) -> None:

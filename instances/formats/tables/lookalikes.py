@@ -8,6 +8,7 @@ from typing import Any
 
 from instances import fields
 from instances.checking.lists import items_of, names_amounts
+from instances.checking.moments import is_moment
 from instances.checking.notation import Notation, numeral, unit_of
 from instances.errors import shown
 from instances.fields import Field
@@ -98,6 +99,8 @@ def _fits(spec: Field, cell: Any, names: Names | None) -> bool:
         return bool(items) and all(_fits(spec, item, None) for item in items)
     if spec.item.kind == "text":
         return names is None or any(map(names.find, map(str, items)))
+    if spec.item.kind == "time" and any(map(is_moment, items)):
+        return True
     return bool(items) and any(
         all(fields.is_number(Notation(mark).read(spec.item, item)) for item in items)
         for mark in ".,"

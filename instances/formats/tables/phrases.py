@@ -76,9 +76,11 @@ _STORES = [
     Phrase("allowed_types", "allowed vehicle", "type", _NAMES),
 ]
 _VEHICLES = [
-    Phrase("plate", "plate, vehicle id, unit id, unit number", "number id vehicle", _NAMES),
+    Phrase(
+        "plate", "plate, vehicle id, unit id, unit number, fleet id", "number id vehicle", _NAMES
+    ),
     Phrase("plate", "vehicle number, fleet number, driver id, driver name, driver", "", "text"),
-    Phrase("plate", "driver id", ""),
+    Phrase("plate", "driver id, fleet number", ""),
     Phrase(
         "name", "vehicle name, name, vehicle number, vehicle, id, vehicle type, type", "", _NAMES
     ),
@@ -93,7 +95,9 @@ _VEHICLES = [
     Phrase("shift_start", "start, departure", _OF_SHIFT, _TIMES),
     Phrase("shift_end", "end, return", f"{_OF_SHIFT} end", _TIMES),
     Phrase("shift_window", "shift, available, window, hours, time", _OF_SHIFT, "periods"),
-    Phrase("max_km", "max distance, range", f"{_OF_VEHICLE} max distance duration battery"),
+    Phrase("max_km", "max distance, range", f"{_OF_VEHICLE} max distance battery"),
+    # A length is the vehicle's own, unless it is said to be the route's.
+    Phrase("max_km", "max distance duration route", _OF_VEHICLE),
     Phrase(
         "max_hours",
         "max hours, max duration, max time, max shift, shift duration, shift hours",
@@ -105,7 +109,7 @@ _VEHICLES = [
     Phrase("break_hours", "break duration, break hours", "time hours driver"),
 ]
 _DEPOTS = [
-    *_POSITIONS,
+    *(phrase._replace(beside=f"{phrase.beside} depot") for phrase in _POSITIONS),
     Phrase("opens", "start", f"{_OF_WINDOW} shift depot", _TIMES),
     Phrase("closes", "end", f"{_OF_WINDOW} shift depot", _TIMES),
     Phrase("hours", "window", _OF_WINDOW, "periods"),

@@ -12,7 +12,7 @@ from instances.fields import Field
 from instances.formats.tables import account, headings
 from instances.formats.tables.choices import IGNORE, INFO, aimed_at
 from instances.formats.tables.columns import Column, Reading
-from instances.formats.tables.extras import EXTRAS
+from instances.formats.tables.extras import ALWAYS, EXTRAS
 from instances.formats.tables.fleet_rows import count_vehicles, find_names
 from instances.formats.tables.folding import fold_extras
 from instances.formats.tables.grid import Grid, how_to_mend, is_broken
@@ -28,7 +28,6 @@ _FILLED_BY_SET = {"demand": 1, "capacity": 100, "speed": 40}
 _DASHES = ("-", "\u2013", "\u2014")
 _NO_VALUE = ("n/a", "na", "null", "none")
 _EMPTY = object()
-_ALWAYS = ("any", "anytime", "any time", "all day", "flexible", "24h", "24/7")
 _NEVER = ("no", "never")
 
 
@@ -230,7 +229,7 @@ def is_blank(cell: object, spec: Field) -> bool:
     """Whether a cell is empty, or says so. A cost that is "n/a" is unknown, which is not zero."""
     if not isinstance(cell, str) or spec.kind == "text":
         return cell is None
-    if spec.kind == "periods" and cell.lower() in (_ALWAYS if spec.wraps else _NEVER):
+    if spec.kind == "periods" and cell.lower() in (ALWAYS if spec.wraps else _NEVER):
         return True
     return cell in _DASHES or (
         cell.lower() in _NO_VALUE and (spec.kind, spec.blank) != ("number", 0)

@@ -8,10 +8,12 @@ from instances.errors import InputError, listed, shown
 from instances.formats.tables.names import Names
 from instances.formats.tables.options import TableOptions
 from instances.formats.tables.roles import role_by_content, role_by_name
+from instances.formats.tables.words import notions_of
 from instances.formats.tables.workbooks.book import Workbook
 
 NEWER = ("products", "traffic")
 """Format 1 ignores these tables, so nothing about them may keep its files from being read."""
+_OF_RULES = {"window", "hours", "shift", "break", "service", "needs", "max", "constraints"}
 
 
 def choose_sheets(
@@ -34,7 +36,7 @@ def choose_sheets(
 def sheet_for(book: Workbook, role: str) -> str:
     """In a workbook that is given for one table: by name, else by content, else the first."""
     sheets = _visible_first(book, book.sheet_names)
-    named = [sheet for sheet in sheets if role_by_name(sheet) == role]
+    named = [sheet for sheet in sheets if role in (role_by_name(sheet), sheet.lower())]
     fitting = (sheet for sheet in sheets if role_by_content(book.top(sheet), sheet) == role)
     return named[0] if named else next(fitting, sheets[0]) if sheets[1:] else sheets[0]
 
@@ -89,6 +91,11 @@ class _Choice:
                 yield (
                     f"{book.name}: sheet {shown(sheet)} is ignored; if it holds the {role}, name it"
                     f" {role}"
+                )
+            elif not role and notions_of(sheet) & _OF_RULES and book.top(sheet).rows[1:]:
+                yield (
+                    f"{book.name}: sheet {shown(sheet)} is ignored; if it holds rules, give them as"
+                    " columns of the stores or the vehicles"
                 )
 
     def _candidates(self, role: str) -> list[str]:

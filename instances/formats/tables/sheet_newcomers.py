@@ -36,7 +36,8 @@ def relabelled_rows(instance: Instance, sheet: list[Entry]) -> set[Entry]:
 
 def _only_stops(instance: Instance, sheet: list[Entry]) -> list[Entry]:
     """Those that were alone on their route, and have another number or route now."""
-    firsts = [row for row in sheet if _follows(instance, None, row)]
+    led_to = {b for a, b in pairwise(sheet) if _skips(a, b) == 0 and _follows(instance, a, b)}
+    firsts = [row for row in sheet if row not in led_to and _follows(instance, None, row)]
     starts = {*firsts, None}
     alone = {row for row, below in zip_longest(sheet, sheet[1:]) if {row, below} <= starts}
     routes = [int(row.route) if row.route.isdecimal() else 0 for row in firsts]

@@ -212,7 +212,15 @@ class Table:
         }
         if any(notions_of(heading) & {"window", "delivery"} for heading, _ in columns.values()):
             self._prefer_windows(guess(columns, phrases, chosen))
-        self.positions |= guess(columns, phrases, {*self.positions, *chosen})
+        found = guess(columns, phrases, {*self.positions, *chosen})
+        self.positions |= found
+        if "max_hours" in found and "driv" in plain(self.heading("max_hours")).replace(
+            "driver", ""
+        ):
+            self.doubts.append(
+                f"{shown(self.heading('max_hours'))} is read as max_hours, which also counts"
+                f" service and waiting; to lift it, use {self.flag(IGNORE, found['max_hours'])}"
+            )
 
     def _prefer_windows(self, found: Container[str]) -> None:
         """Beside a window of delivery, `opens` and `closes` are the opening hours."""

@@ -1,11 +1,14 @@
 """Columns that no field has taken. Text is kept as `info`, and what may be a rule is warned of."""
 
+import re
 from collections.abc import Iterator
 
 from instances import limits
 from instances.checking.draft import Entry
 from instances.formats.tables.choices import IGNORE, INFO
 from instances.formats.tables.contents import Content
+from instances.formats.tables.doubts import doubts
+from instances.formats.tables.fleet_rows import has_plates
 from instances.formats.tables.grid import is_broken
 from instances.formats.tables.headings import column_letter
 from instances.formats.tables.names import cell_name
@@ -28,6 +31,7 @@ _BY_NOTION = {
         ({"priority"}, "skip_cost"),
     ],
     "vehicles": [
+        ({"variable"}, "cost_per_km"),
         ({"cost", "wage"}, "hire_cost"),
         ({"speed"}, "speed"),
         (_LOADS, "limits.{}"),
@@ -49,9 +53,19 @@ _OF_CLOCKS = {
     "depots": ("opens", "closes", "hours"),
 }
 _OF_TEXTS = {
-    "stores": [({"window", "time"}, "window"), ({"needs", "allowed", "vehicle"}, "allowed_types")],
-    "vehicles": [({"shift", "window"}, "shift_window"), ({"available", "status"}, "count")],
+    "stores": [
+        ({"window", "time", "shift"}, "window"),
+        ({"needs", "allowed", "vehicle"}, "allowed_types"),
+    ],
+    "vehicles": [
+        ({"shift", "window"}, "shift_window"),
+        ({"available", "status"}, "count"),
+        ({"return"}, "end"),
+    ],
 }
+_CLOCK_IN_TEXT = re.compile(r"(?<![\d:])\d\d?(:[0-5]\d| ?[ap]m\b)|\dt\d{4}")
+_REMARKS = re.compile(r"note|remark|comment|instruction|hinweis|bemerk|descri|url|link", re.I)
+_OF_COUNTS = {"vehicle", "driver", "fleet", "max", "owned", "stock"}
 
 
 def settle_unread(table: Table, role: str, keeps_info: bool) -> None:
@@ -90,14 +104,14 @@ def _cut(text: str) -> str:
 
 def _suspect(table: Table, role: str, position: int, heading: str, content: Content) -> None:
     ignoring = table.flag(IGNORE, position)
-    if content == "date":
-        days = {_text(row.cell(position)) for row in table.body} - {""}
-        if days - {min(days)} and notions_of(heading) <= {"date", "delivery", "due", *_TIMES}:
-            table.reasons[position] = (
-                f"it holds {len(days)} days, and all rows are planned for one; keep the rows of"
-                f" one day, or use {ignoring}"
-            )
-    elif field := table.misspelt(position) or next(_likely(table, role, heading, content), None):
+    texts = {_text(row.cell(position)).lower() for row in table.body} - {""}
+    if doubt := next(doubts(role, heading, content, texts), None):
+        table.reasons[position] = f"{doubt}, or use {ignoring}"
+    elif content == "date":
+        return
+    elif field := table.misspelt(position) or next(_likely(table, role, position, content), None):
+        if role == "stores" and field in _OF_CLOCKS[role] and _has_window(table, field):
+            field += "2"
         table.suggestions[position] = field
         kind, _, name = field.partition(".")
         other = {"sizes": f",limits.{name}=HEADER", "limits": f",sizes.{name}=HEADER"}.get(kind, "")
@@ -107,8 +121,39 @@ def _suspect(table: Table, role: str, position: int, heading: str, content: Cont
         )
 
 
-def _likely(table: Table, role: str, heading: str, content: Content) -> Iterator[str]:
+def _has_window(table: Table, field: str) -> bool:
+    """Whether mapping a column to this field would replace one that the user has twice."""
+    return (
+        field in table.positions
+        and f"{field}2" not in table.positions
+        and (
+            field == "window"
+            or sum(table.content(k) == "clock" for k in table.filled_columns()) > 3
+        )
+    )
+
+
+def _likely_of_text(table: Table, role: str, position: int, heading: str) -> Iterator[str]:
+    """Times may be written in a way that is not understood."""
+    notions, (start, end, both) = notions_of(heading), _OF_CLOCKS[role]
+    texts = [cell_name(row.cell(position)).lower() for row in table.body]
+    is_timed = any(map(_CLOCK_IN_TEXT.search, texts)) and not _REMARKS.search(heading)
+    if is_timed and (notions & _TIMES or not notions & _LABELS):
+        yield start if "start" in notions else end if "end" in notions else both
+    yield from (field for words, field in _OF_TEXTS.get(role, ()) if notions & words)
+    is_uncounted = role == "vehicles" and not {"plate", "count"} & table.positions.keys()
+    is_id = (
+        notions & {"id", "plate"}
+        and not notions & {"type", "depot"}
+        and len({*texts}) == len(texts)
+    )
+    if is_uncounted and (is_id or has_plates(table, position)):
+        yield "plate"
+
+
+def _likely(table: Table, role: str, position: int, content: Content) -> Iterator[str]:
     """The likeliest comes first."""
+    heading = cell_name(table.header.cell(position))
     notions = notions_of(heading)
     if role not in _OF_CLOCKS:
         return
@@ -119,10 +164,12 @@ def _likely(table: Table, role: str, heading: str, content: Content) -> Iterator
         else:
             yield start if notions & {"start", "departure"} else end
     elif content == "text":
-        yield from (field for words, field in _OF_TEXTS.get(role, ()) if notions & words)
+        yield from _likely_of_text(table, role, position, heading)
     elif content == "number" and not (notions & {"contact", "id", "lat", "lon"}):
         if "fuel" in notions and "cost" not in notions:
             return
+        if role == "vehicles" and heading and notions <= _OF_COUNTS:
+            yield "count"
         phrases = [p for p in phrases_for(table.vocabulary) if "text" not in p.contents]
         yield from (p.field for p, _ in readings(heading, phrases) if "number" in p.contents)
         measure = next((each for each in MEASURES if each in notions), "load")

@@ -24,24 +24,32 @@ _COUNTED = {
     "kegs": "keg",
     "bags": "bag sack",
     "containers": "container behalter",
+    "bins": "bin",
+    "drums": "drum barrel",
+    "baskets": "basket",
+    "bottles": "bottle",
     "ldm": "lademeter",
+    "sqm": "",
 }
 MEASURES = ("weight", "volume", *_COUNTED)
 """What loads are measured in."""
 _NOTIONS = _COUNTED | {
-    "": "the of in at for per by a de du des la le el del d l par por pro je und and total gesamt"
+    "": "the of in at for per by a de du des la le el del d par por pro je und and total gesamt"
     " daily day tag jour dia hh mm ss hhmm utc local unix epoch iso deg degrees eur euro usd gbp"
     " chf inr avg average mean est estimated expected planned requested preferred promised desired"
-    " moyenne media promedio durchschnitt wunsch",
-    "start": "from begin beginning earliest early after open opening ready von ab beginn anfang"
+    " moyenne media promedio durchschnitt wunsch metric carrying cruising"
+    " yyyy dd gmt cet cest",
+    "start": "from starting begin beginning earliest early after open opening ready von ab beginn"
+    " anfang"
     " fruhestens fruheste offnung debut ouverture tot desde inicio apertura",
-    "end": "to until till til finish latest late before close closing deadline cutoff bis ende"
+    "end": "to ending finishing until till til finish latest late before close closing deadline"
+    " cutoff bis ende"
     " spatestens spateste fin fermeture tard hasta cierre",
     "window": "tw slot timeframe interval period fenster creneau plage fenetre ventana franja",
-    "time": "datetime timestamp zeit zeiten uhrzeit temps horaire tiempo horario",
+    "time": "datetime timestamp ts zeit zeiten uhrzeit temps horaire tiempo horario",
     "date": "datum fecha",
     "hours": " ".join(TIME_UNITS) + " std stunde stunden minuten heure hora minutos",
-    "delivery": "deliver dropoff arrival arrive visit receiving appointment liefer lieferung"
+    "delivery": "deliver dropoff arrival arrive visit receiving accept appointment liefer lieferung"
     " anlieferung livraison entrega",
     "service": "unload unloading dwell handling servicing entlade ablade stand dechargement"
     " descarga servicio",
@@ -56,7 +64,7 @@ _NOTIONS = _COUNTED | {
     "weight": "wt mass gewicht poids peso",
     "volume": "vol cube cubic volumen",
     "distance": "dist mileage strecke entfernung distancia",
-    "range": "reichweite autonomie autonomia",
+    "range": "autonomy reichweite autonomie autonomia",
     "speed": "velocity geschwindigkeit tempo vitesse velocidad",
     "cost": "price rate fee kosten preis cout prix costo coste tarifa",
     "fixed": "fix hire rental startup base fixe fijo",
@@ -66,13 +74,14 @@ _NOTIONS = _COUNTED | {
     "stops": "stop drop deliveries visits job task stopp arret parada",
     "order": "shipment auftrag bestell bestellung commande pedido",
     "customer": "cust client store shop outlet recipient location site node point destination"
-    " kd kunde kunden filiale magasin cliente tienda",
-    "vehicle": "veh truck van lorry car fahrzeug kfz lkw vehicule camion vehiculo",
+    " consignee account branch kd kunde kunden filiale magasin cliente tienda",
+    "vehicle": "veh asset bike truck van lorry car fahrzeug kfz lkw vehicule camion vehiculo",
+    "depot": "warehouse dc hub",
     "driver": "courier fahrer chauffeur conducteur conductor",
-    "plate": "serial registration reg rego licence license vin kennzeichen immatriculation"
-    " immat plaque matricula placa patente",
+    "plate": "serial registration reg rego licence license vin vrn vrm kennzeichen immatriculation"
+    " immat kenteken targa chassis plaque matricula placa patente",
     "type": "class category model typ art tipo",
-    "id": "code ref reference key codigo",
+    "id": "identifier uid code ref reference key codigo",
     "number": "no nr num nummer numero n",
     "count": "anzahl nb",
     "name": "label bezeichnung nom nombre",
@@ -85,8 +94,9 @@ _NOTIONS = _COUNTED | {
     "needs": "skill requirement requires feature restriction refrigerated reefer chilled frozen"
     " temperature temp tail",
     "contact": "phone tel telephone telefon telefono mobile zip postcode postal plz cp house",
-    "1": "first morning vormittag matin manana",
-    "2": "2nd afternoon nachmittag",
+    "1": "first 1st am morning vormittag matin manana",
+    "2": "2nd pm alt alternative alternate secondary afternoon nachmittag",
+    "3": "3rd third",
     "departure": "depart leave abfahrt salida",
 }
 _NOTION_OF = {word: unit.measure for word, unit in UNITS.items()} | {
@@ -98,20 +108,28 @@ _RESPELT = {
     r"\bm[/ ]s(ec)?\b": "mps",
     r"\b(cubic|cu\.?) ?m(et\w+)?\b|\bm\^3": "m3",
     r"\b(cubic|cu\.?) ?f(ee|oo)?t\b": "ft3",
+    r"\b(floor )?((area|space)\W+)?(m2|sq\.? ?m|square met\w+)\b": "sqm",
+    r"\bload(ing)? met(re|er)s?\b": "ldm",
+    r"\bl['\u2019]|\b(from|after|since|past) midnight\b|\(24 ?h\)": "",
+    r"\bregistration mark\b|\bcall ?sign\b": "plate",
+    r"\bcut[ -]off\b": "cutoff",
+    r"\bship[ -]?to\b": "customer",
+    r"^in service$|^units available$|^available units$": "available",
     r"\b(deliver|delivery|arrive) by\b|\bno(t)? later than\b|\bnot after\b": "delivery end",
     r"\bnot before\b|\bno earlier than\b": "delivery start",
-    r"\bopen(ing)? (until|till|to)\b": "end",
+    r"\bopen(ing)? (hours |times? )?(until|till|to)\b": "end",
     r"\b(us|short) tons?\b": "uston",
     r"\b(daily|day) (cost|rate)\b|\b(cost|rate) ?(per |/)day\b": "fixed cost",
-    r"^[$€£] ?(/|per )": "cost",
+    r"^([$€£]|eur|usd|gbp|chf) ?(/|per )": "cost",
     r"(?<=\w) ?#$": "number",
     r"^second\b": "2",
-    r"^min\b|(?<=\btw )min\b": "start",
-    r"\b(number|no\.?|nombre|numero) (of|de)\b|^num\b": "count",
+    r"^min (?=service|unload|duration)": "minimum",
+    r"^min\b(?! (on|at|per)\b)|(?<=\btw )min\b": "start",
+    r"\b(number|no\.?|nombre|numero) (of|de)\b|^num\b|^how many\b": "count",
     r"^(n|no|nr|number)\.? (?=\w+s$)": "count",
 }
 _HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})")
-_WORD = re.compile(r"\b(?:[cd]?m|ft)3|2nd|[^\W\d_]+|\d+")
+_WORD = re.compile(r"\b(?:[cd]?m|ft)3|1st|2nd|3rd|[^\W\d_]+|\d+")
 _LONGEST_HEADING = 80
 _SHORTEST_PART = 2
 
@@ -139,7 +157,7 @@ def unit_in(heading: str, *measures: str) -> Unit | None:
 
 def time_unit_in(heading: str) -> str | None:
     spellings = TIME_UNITS | {"minuten": "min", "minutos": "min", "std": "h", "stunden": "h"}
-    words = words_of(re.sub(r"['\u2019(]s\b\)?(?=.)", "", heading))  # not the s of driver's
+    words = words_of(re.sub(r"['\u2019]s\b|\(s\)(?=.)", "", heading))  # driver's, stop(s) time
     return next((spellings[word] for word in reversed(words) if word in spellings), None)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from instances import fields
 from instances.checking.draft import Draft
-from instances.errors import InputError, file_and_sheet, listed, refuse
+from instances.errors import InputError, file_and_sheet, listed, refuse, shown
 from instances.formats.tables import headings
 from instances.formats.tables.columns import Column
 from instances.formats.tables.grid import Grid, Row
@@ -17,6 +17,7 @@ from instances.formats.tables.legs.squares import Square, find_square
 from instances.formats.tables.legs.values import ZONES, Legs
 from instances.formats.tables.names import Names, cell_name
 from instances.formats.tables.table import TITLE_ROWS, Table
+from instances.formats.tables.words import notions_of, time_unit_in, unit_in
 
 
 def find_legs(
@@ -76,6 +77,13 @@ def _listed_legs(
     names = [name for name in held if name in table.positions]
     if unread := [heading for _, heading in table.unread()]:
         draft.notes.append(f"{grid.name}: ignored the columns {listed(unread)}")
+    draft.warnings += (
+        f"{grid.name}: column {shown(heading)} is ignored; if it holds the durations, head it"
+        " duration, with its unit"
+        for heading in unread
+        if "durations" not in (*table.positions, *draft.matrices)
+        and notions_of(heading) & {"time", "hours", "duration"}
+    )
     columns = (Column(grid, fields.MATRICES[n], table.heading(n), table.cells(n)) for n in names)
     return {column.spec.name: Legs(column, ids, legs, rows) for column in columns}
 
@@ -139,10 +147,15 @@ def _square_legs(grid: Grid, matrix: str, ids: Sequence[str]) -> Legs:
 
 
 def _corner(grid: Grid, header: Row, first_column: int, matrix: str) -> str:
-    """The cell before the ids may name the unit, or else the sheet."""
+    """The cell before the ids may name the unit, or else a title or the sheet."""
     corner, sheet = str(header.cell(first_column - 1) or matrix), file_and_sheet(grid.name)[1]
-    is_bare = headings.parse_heading(corner).unit is None
-    return sheet if is_bare and sheet and headings.parse_heading(sheet).unit else corner
+    titles = [str(row.filled[0]) for row in grid.rows[:TITLE_ROWS] if row.number < header.number]
+    named = (text for text in (*titles, sheet or "") if _is_unit(headings.parse_heading(text).unit))
+    return corner if _is_unit(corner) else next(named, corner)
+
+
+def _is_unit(text: str | None) -> bool:
+    return bool(text and (unit_in(text, "distance") or time_unit_in(text)))
 
 
 def _nodes(cells: Sequence[Any], ids: Sequence[str]) -> np.ndarray:

@@ -1,6 +1,7 @@
 """All tables of legs of an instance, from their grids to the draft's matrices."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import PurePath
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from instances.formats.tables.legs.layouts import find_legs, places_in
 from instances.formats.tables.legs.pointers import PLACE, places_of
 from instances.formats.tables.legs.values import ZONES, Legs
 from instances.formats.tables.records import Records
+from instances.formats.tables.words import unit_in, words_of
 
 
 class Matrices:
@@ -59,3 +61,12 @@ class Matrices:
             with draft.collecting():
                 draft.matrices[name] = legs.matrix(reading)[np.ix_(order, order)]
                 draft.notes.append(f"{name} are from {legs.column.grid.name}")
+        if "distances" in self._legs and not reading.distance_unit:
+            draft.warnings += _miles_doubts(self._legs["distances"].column)
+
+
+def _miles_doubts(column: Column) -> Iterator[str]:
+    """Miles, unlike metres, look like km."""
+    name = column.grid.name
+    if "miles" in words_of(PurePath(name).name) and not unit_in(column.heading, "distance"):
+        yield f"{name} is read in km; if it holds miles, use --distance-unit mi"

@@ -46,7 +46,8 @@ class Square:
             Row(row.number, [name, *row.cells[self.left : self.left + len(names)]])
             for name, row in zip(names, self.rows, strict=True)
         ]
-        return Grid(grid.name, [header, *body], grid.delimiter)
+        titles = [row for row in grid.rows[:TITLE_ROWS] if row.number < header.number]
+        return Grid(grid.name, [*titles, header, *body], grid.delimiter)
 
 
 def find_square(grid: Grid) -> Square | None:

@@ -201,3 +201,75 @@ def test_the_columns_of_the_fleet(headings, cells, expected, read):
         expected
     )
     assert instance.warnings == ()
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells"),
+    [
+        ("Slot", "between 7 and 9"),
+        ("Slot", "from 7:00 until 9:00"),
+        ("Slot", "07:00/09:00"),
+        ("Slot", "07:00-09:00 hrs"),
+        ("Slot", "Morning (07:00-09:00)"),
+        ("Slot", "2026-03-10T07:00/2026-03-10T09:00"),
+        ("Receiving hours", "0700-0900"),
+        ("start,end", "10-Mar-26 07:00,10-Mar-26 09:00"),
+        ("start,end", "Tue 10/03/2026 07:00,Tue 10/03/2026 09:00"),
+        ("Starting (sec from midnight),Ending (sec from midnight)", "25200,32400"),
+        ("Opening hours from,Opening hours to", "7:00,9:00"),
+    ],
+)
+def test_further_spellings_of_a_window(headings, cells, read):
+    instance = read(orders(headings, cells))
+    assert (window(instance), instance.warnings) == ((7, 9, ()), ())
+
+
+@pytest.mark.parametrize(
+    "headings", ["AM from,AM to,PM from,PM to", "1st slot start,1st slot end,Alt start,Alt end"]
+)
+def test_further_names_of_a_second_window(headings, read):
+    assert window(read(orders(headings, "7:00,9:00,14:00,16:00"))) == (7, 16, ((9, 14),))
+
+
+def test_one_window_among_many_orders_without(read):
+    instance = read(orders("Slot", "7-9") + "b,2,2,1,any time\nc,3,3,1,All day\n")
+    assert [store.latest for store in instance.stores] == [9, math.inf, math.inf]
+
+
+@pytest.mark.parametrize("heading", ["service (s)", "Stop duration(s)"])
+def test_an_s_in_brackets_is_seconds(heading, read):
+    assert read(orders(heading, "900")).stores[0].service == 0.25
+
+
+def test_a_shift_with_dates(read):
+    fleet = "name,capacity,speed,Available from,Available to\n"
+    (van,) = read(PLAIN, fleet + "van,9,50,2026-03-10 06:00,2026-03-11 02:00\n").vehicle_types
+    assert (van.shift_start, van.shift_end) == (6, 26)
+
+
+@pytest.mark.parametrize(
+    "headings",
+    [
+        "Weight limit (t),Volume limit (l)",
+        "Capacity (MT),Capacity (l)",
+        "Carrying capacity (metric tons),Usable space (litres)",
+    ],
+)
+def test_weight_and_volume_in_other_words_and_units(headings, read):
+    stores = "id,x,y,Demand kg,Demand m3\ndepot,0,0,,\na,1,1,500,2\n"
+    instance = read(stores, f"name,speed,{headings}\nvan,50,2,9000\n")
+    (van,), (store,) = instance.vehicle_types, instance.stores
+    assert (store.demand, store.sizes) == (500, {"volume": 2})
+    assert (van.capacity, van.limits, instance.warnings) == (2000, {"volume": 9}, ())
+
+
+@pytest.mark.parametrize("heading", ["VRN", "Lorry", "Unit", "Fleet ID", "Vehicle identifier"])
+def test_plates_beside_types_that_all_differ(heading, read):
+    fleet = f"{heading},Type,capacity,speed\nKX19 ABC,van,9,50\nKX20 ABD,truck,20,50\n"
+    named = [(kind.name, kind.count) for kind in read(PLAIN, fleet).vehicle_types]
+    assert named == [("KX19 ABC", 1), ("KX20 ABD", 1)]
+
+
+@pytest.mark.parametrize("table", [",depot,a\ndepot,0,5\na,5,0\n", "depot,a\n0,5\n5,0\n"])
+def test_a_title_names_the_unit_of_distances(table, read):
+    assert read(PLAIN, km="Road distances in miles\n" + table).distances[0, 1] == 8.04672

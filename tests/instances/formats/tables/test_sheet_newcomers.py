@@ -1,6 +1,7 @@
 """A stop that joins a route by one edit of an exported sheet, or by a row at its end."""
 
 import csv
+from dataclasses import replace
 from itertools import permutations
 from pathlib import Path
 
@@ -81,6 +82,11 @@ def test_a_routes_only_stop_becomes_the_first_of_another(edit, source, target):
     assert routes_of(edit({moved: f"{target}/1"}, plan=plan)) == expected
 
 
+def test_a_stop_that_the_depot_reaches_at_the_same_minute_stays_in_its_place(edit):
+    plan = edit({}, ["2/2/x"], instance=replace(PAPER, clock_times=True))
+    assert routes_of(plan)[2] == ("2", "5x6")
+
+
 @pytest.mark.parametrize(
     ("added", "words"),
     [
@@ -129,5 +135,6 @@ def test_a_workbook_takes_the_same_edits(day, tmp_path):
     row = next(row for row in sheet.rows if row[at["id"] - 1].value == "school")
     row[at["route"] - 1].value, row[at["stop"] - 1].value = 3, 1.5
     sheet.append({at["route"]: 3, at["stop"]: 3, at["id"]: "farm"})
+    book.create_sheet("Read me", 0).append(["Edited on Monday"])
     book.save(path)
     assert load_plan(path, day["instance"]).routes[2].stops == ("kiosk", "school", "deli", "farm")

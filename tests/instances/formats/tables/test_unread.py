@@ -2,6 +2,9 @@ import re
 import shlex
 
 import pytest
+from openpyxl import Workbook
+
+from instances import load
 
 STORES = "id,x,y,demand,{}\ndepot,0,0,,\na,1,1,3,{}\n"
 PLAIN = "id,x,y,demand\ndepot,0,0,\na,1,1,3\n"
@@ -66,3 +69,95 @@ def test_text_is_kept_as_info_and_changes_nothing(read):
 
 def test_a_formulas_error_is_left_out_of_info(read):
     assert read(STORES.format("Notes", "#N/A")).stores[0].info == {}
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "words"),
+    [
+        ("start", ("20260310T070000", ""), "--columns ready=start"),
+        ("When", ("Mon 7:00 or so", ""), "--columns window=When"),
+        ("Shift", ("early", "late"), "--columns window=Shift"),
+        ("Floor space (m2)", (2, 3), "--columns sizes.sqm="),
+        ("min service time", (2, 3), "--columns service="),
+        ("Slot", ("2026-09-07", ""), "days without times"),
+        ("Delivery day", ("Mon", "Tue"), "2 days"),
+        ("UoM", ("kg", "t"), "the units 'kg', 't'"),
+        ("Type", ("Delivery", "Pickup"), "'pickup' are planned as deliveries"),
+        ("Status", ("open", "Cancelled"), "'cancelled' are planned too"),
+        ("Service (days)", (0.01, 0.01), "'days' is not converted"),
+        ("Window end", ("9.15", "9.45"), "9.15 is read as decimal hours"),
+    ],
+)
+def test_cells_that_would_be_misunderstood(heading, cells, words, read):
+    (warning,) = read((STORES + "b,2,2,1,{}\n").format(heading, *cells)).warnings
+    assert words in warning
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "words"),
+    [
+        ("Trucks", "4", "--columns count=Trucks"),
+        ("Tag", "7ABC123", "--columns plate=Tag"),
+        ("Trailer ID", "k7", "--columns plate="),
+        ("Max length (m)", "6", "is ignored"),
+        ("Return to depot", "no", "--columns end="),
+        ("Max driving time (h)", "8", "also counts service and waiting"),
+        ("Cost per km (cents),hire_cost", "80,50", "give all costs in one unit"),
+    ],
+)
+def test_fleet_columns_that_would_be_misunderstood(heading, cell, words, read):
+    (warning,) = read(PLAIN, FLEET.format(heading, cell)).warnings
+    assert words in warning
+
+
+def test_a_time_in_a_remark_is_for_the_driver(read):
+    assert read(STORES.format("Notes", "ring before 7:00")).warnings == ()
+
+
+def test_the_flag_for_a_second_window_keeps_the_first(read):
+    stores = STORES.format("From,To,Slot B from,Slot B to", "7:00,9:00,14:00,16:00")
+    stores = stores.replace("depot,0,0,,", "depot,0,0,,,,,")
+    flags = [re.search(r"--columns (.*?);", text)[1] for text in read(stores).warnings]
+    (store,) = read(stores, columns=shlex.split(" ".join(flags))).stores
+    assert (store.ready, store.latest, store.closed) == (7, 16, ((9, 14),))
+
+
+def test_an_unknown_load_in_both_tables_gets_flags_that_work(read):
+    tables = STORES.format("Churns", 2), FLEET.format("Churns", 8)
+    (warning,) = read(*tables).warnings
+    instance = read(*tables, columns=re.findall(r"--columns (\w+\.\w+=\w+)", warning))
+    assert instance.stores[0].sizes == {"churns": 2}
+    assert instance.vehicle_types[0].limits == {"churns": 8}
+
+
+def test_a_window_of_failed_formulas_is_no_mere_text(read, refusal):
+    assert "cell E3" in refusal(read, STORES.format("Window end", "#N/A"))
+    assert "latest='Deliver by'" in read(STORES.format("Deliver by", "#N/A")).warnings[0]
+
+
+def test_a_depots_capacity_is_warned_of(read, write):
+    depot = write("depots.csv", "DC name,DC x,DC y,Capacity (kg)\nyard,5,6,10\n")
+    instance = read("id,x,y,demand\na,1,1,3\n", depot=depot)
+    assert (instance.depot.x, instance.depot.y) == (5, 6)
+    assert "a depot has no limit" in instance.warnings[0]
+
+
+def test_tables_of_legs_that_would_be_misunderstood(read, write):
+    legs = "from,to,km,ETA (min)\ndepot,a,5,9\n"
+    assert "'ETA (min)' is ignored" in read(PLAIN, km=legs).warnings[0]
+    miles = write("miles.csv", "depot,a\n0,5\n5,0\n")
+    options = {"vehicles": write("fleet.csv", FLEET.format("hire_cost", 1)), "distances": miles}
+    assert "--distance-unit mi" in load(write("stores.csv", PLAIN), **options).warnings[0]
+    assert load(write("stores.csv", PLAIN), distance_unit="mi", **options).warnings == ()
+
+
+def test_a_sheet_of_rules_is_warned_of(tmp_path):
+    book = Workbook()
+    sheets = {"orders": PLAIN, "fleet": FLEET.format("hire_cost", 1), "Time windows": "id\na"}
+    for name, text in sheets.items():
+        sheet = book.create_sheet(name)
+        for line in text.split():
+            sheet.append(line.split(","))
+    book.save(path := tmp_path / "day.xlsx")
+    (warning,) = load(path).warnings
+    assert "sheet 'Time windows' is ignored" in warning
