@@ -39,7 +39,8 @@ def test_the_x_files_hold_costs_times_100(family):
 
 def test_the_scripts_load_without_the_resource_module():
     scripts = ", ".join(f"benchmarks.{path.stem}" for path in Path("benchmarks").glob("[a-z]*.py"))
-    code = f"import sys; sys.modules['resource'] = None; import {scripts}"
+    # As on Windows. psutil comes first, since it needs the module on Linux alone.
+    code = f"import psutil, sys; sys.modules['resource'] = None; import {scripts}"
     subprocess.run([sys.executable, "-c", code], check=True)
 
 

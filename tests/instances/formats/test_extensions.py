@@ -85,7 +85,9 @@ def test_the_first_files_still_open(name):
 
 
 def test_saved_tables_are_read_as_frames():
-    tables = pd.read_excel(SAMPLES / "instance.xlsx", sheet_name=None, index_col=0)
+    tables = pd.read_excel(
+        SAMPLES / "instance.xlsx", sheet_name=None, index_col=0, engine="openpyxl"
+    )
     settings = tables.pop("settings")["value"].drop(["format", "depot"]).dropna().to_dict()
     del tables["distances"]
     assert Instance.from_frames(**tables, depot="dc", settings=settings) == SAMPLE

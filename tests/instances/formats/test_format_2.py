@@ -79,7 +79,9 @@ def test_every_rule_comes_back_from_every_kind_of_file(suffix, tmp_path):
 
 
 def test_saved_tables_are_read_as_frames(tmp_path):
-    tables = pd.read_excel(save(SAMPLE, tmp_path / "a.xlsx")[0], sheet_name=None, index_col=0)
+    tables = pd.read_excel(
+        save(SAMPLE, tmp_path / "a.xlsx")[0], sheet_name=None, index_col=0, engine="openpyxl"
+    )
     settings = tables.pop("settings")["value"].drop("format").to_dict()
     assert Instance.from_frames(**tables, settings=settings) == SAMPLE
 

@@ -60,7 +60,7 @@ def test_odd_files_become_a_day_and_tomorrows_need_no_more_work(visit, width):
     expect(page.locator(".samples").first).to_contain_text(MARKUP)
 
     page.get_by_label(f"Read {odd} as").select_option("demand")
-    page.get_by_role("button", name="D2").click()
+    page.get_by_role("button", name="D2", exact=True).click()
     expect(page.locator(".preview :focus")).to_have_text("lots")
     assert page.locator(".opening img").count() == 0
     assert_fits(page, width)
