@@ -3,7 +3,7 @@
 import math
 from collections.abc import Collection, Container, Iterator
 from dataclasses import replace
-from itertools import groupby
+from itertools import chain, groupby, repeat
 
 from hybrid.findings import Move, RouteChange
 from instances import Instance, Plan, Route, price
@@ -55,10 +55,42 @@ def is_cancelled(instance: Instance, stop: str) -> bool:
     return stop not in instance.node_of and stop not in instance.depot_nodes
 
 
+def without_cancelled(instance: Instance, route: Route) -> Route:
+    """And without the trips that this leaves empty. The break follows the stop before."""
+    times = chain(route.departs, repeat(None))
+    places: list[int] = []
+    departs, reload, leaves = [], None, next(times)
+    for place, stop in enumerate(route.stops):
+        if stop in instance.depot_nodes:
+            reload, leaves = place, next(times)
+        elif stop in instance.node_of:
+            departs += [leaves] if reload is not None or not places else []
+            places += [reload, place] if reload is not None and places else [place]
+            reload = None
+    before = (
+        sum(place <= route.break_after for place in places) if route.break_after is not None else 0
+    )
+    return replace(
+        route,
+        stops=tuple(route.stops[place] for place in places),
+        departs=tuple(departs) if route.departs else (),
+        break_after=before - 1 if before else None,
+    )
+
+
 def is_reordered(instance: Instance, was: Route, now: Route) -> bool:
     """Whether the stores of both are in another order, or shared out otherwise among trips."""
     stayed = instance.node_of.keys() & was.stops & set(now.stops)
     return list(_trips(instance, was, stayed)) != list(_trips(instance, now, stayed))
+
+
+def is_retimed(instance: Instance, was: Route, now: Route) -> bool:
+    """What either leaves open is no change, and nor is a trip whose orders were all cancelled."""
+    times = zip(without_cancelled(instance, was).departs, now.departs, strict=False)
+    if any(abs(a - b) > _SAME_TIME for a, b in times if a is not None and b is not None):
+        return True
+    is_stated = all(route.departs or route.break_after is not None for route in (was, now))
+    return is_stated and _break_place(was) != _break_place(now)
 
 
 def _route_of(instance: Instance, routes: dict[int, Route]) -> dict[str, int]:
@@ -68,7 +100,7 @@ def _route_of(instance: Instance, routes: dict[int, Route]) -> dict[str, int]:
 
 
 def _between(instance: Instance, change: RouteChange, was: Route, now: Route) -> RouteChange:
-    reordered, retimed = is_reordered(instance, was, now), _is_retimed(was, now)
+    reordered, retimed = is_reordered(instance, was, now), is_retimed(instance, was, now)
     is_same = (was.vehicle_type, was.stops) == (now.vehicle_type, now.stops) and not retimed
     state = change.state if is_same else "changed"
     return replace(change, state=state, reordered=reordered, retimed=retimed)
@@ -77,15 +109,6 @@ def _between(instance: Instance, change: RouteChange, was: Route, now: Route) ->
 def _trips(instance: Instance, route: Route, stores: Container[str]) -> Iterator[list[str]]:
     stops = (id for id in route.stops if id in stores or id in instance.depot_nodes)
     return (list(trip) for is_trip, trip in groupby(stops, stores.__contains__) if is_trip)
-
-
-def _is_retimed(was: Route, now: Route) -> bool:
-    """What either leaves open is no change."""
-    times = zip(was.departs, now.departs, strict=False)
-    if any(abs(a - b) > _SAME_TIME for a, b in times if a is not None and b is not None):
-        return True
-    is_stated = all(route.departs or route.break_after is not None for route in (was, now))
-    return is_stated and _break_place(was) != _break_place(now)
 
 
 def _break_place(route: Route) -> tuple[str, ...]:

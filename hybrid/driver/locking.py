@@ -3,11 +3,10 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import chain, repeat
 from numbers import Integral
 from typing import Any
 
-from hybrid.driver.comparing import by_number, is_cancelled
+from hybrid.driver.comparing import by_number, is_cancelled, without_cancelled
 from instances import InputError, Instance, Plan, Route
 from instances.errors import listed, refuse, shown
 from instances.judging.pricing import PricedRoute, price_route
@@ -67,35 +66,26 @@ def rest_of(instance: Instance, locked: Sequence[PricedRoute]) -> Instance:
 
 
 def _less_cancelled(instance: Instance, route: Route) -> tuple[PricedRoute | None, list[str]]:
-    """With its departures and break, if it keeps the rules with them; or else with new ones."""
     shorter = without_cancelled(instance, route)
-    priced, faults = price_route(instance, shorter)
-    if faults:
-        return price_route(instance, replace(shorter, departs=(), break_after=None))
-    return priced, faults
+    if priced := next(closest_timings(instance, shorter), None):
+        return priced, []
+    return price_route(instance, replace(shorter, departs=(), break_after=None))
 
 
-def without_cancelled(instance: Instance, route: Route) -> Route:
-    """And without the trips that this leaves empty. The break follows the stop before."""
-    times = chain(route.departs, repeat(None))
-    places: list[int] = []
-    departs, reload, leaves = [], None, next(times)
-    for place, stop in enumerate(route.stops):
-        if stop in instance.depot_nodes:
-            reload, leaves = place, next(times)
-        elif stop in instance.node_of:
-            departs += [leaves] if reload is not None or not places else []
-            places += [reload, place] if reload is not None and places else [place]
-            reload = None
-    before = (
-        sum(place <= route.break_after for place in places) if route.break_after is not None else 0
-    )
-    return replace(
-        route,
-        stops=tuple(route.stops[place] for place in places),
-        departs=tuple(departs) if route.departs else (),
-        break_after=before - 1 if before else None,
-    )
+def closest_timings(instance: Instance, route: Route) -> Iterator[PricedRoute]:
+    """Those that are valid of: its own; its departures with any break; its first departure."""
+    priced, faults = price_route(instance, route)
+    if priced is None:
+        return
+    if not faults:
+        yield priced
+    rests = instance.vehicle_types[instance.kind_of[route.vehicle_type]].break_hours
+    places = [None, *range(len(route.stops) if rests else 0)]
+    for departs in dict.fromkeys([route.departs, route.departs[:1]] if route.departs else []):
+        tried = (replace(route, departs=departs, break_after=place) for place in places)
+        verdicts = (price_route(instance, each) for each in tried)
+        if valid := [other for other, broken in verdicts if other and not broken]:
+            yield min(valid, key=lambda other: other.costs.total)
 
 
 def _clashes(instance: Instance, locked: Sequence[PricedRoute]) -> Iterator[str]:

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import count
 
-from hybrid.driver.comparing import by_number, is_reordered
-from hybrid.driver.locking import without_cancelled
+from hybrid.driver.comparing import by_number, is_reordered, is_retimed, without_cancelled
+from hybrid.driver.locking import closest_timings
 from instances import Instance, Plan, Route
 from instances.compiled.homes import NO_HOME, homes_of
 from instances.judging.pricing import price_route
@@ -23,7 +23,8 @@ def numbered(instance: Instance, start: Plan, plan: Plan, first_new: int) -> lis
             routes.append(replace(route, number=next(fresh)))
         else:
             was = without_cancelled(instance, before[homes.numbers[home]])
-            routes.append(replace(_most_like(instance, was, route), number=was.number))
+            familiar = _timed_like(instance, was, _most_like(instance, was, route))
+            routes.append(replace(familiar, number=was.number))
     return routes
 
 
@@ -34,6 +35,18 @@ def _most_like(instance: Instance, was: Route, route: Route) -> Route:
         if other and own and not faults and other.costs.total <= own.costs.total * (1 + _NOISE):
             return other.route
     return route
+
+
+def _timed_like(instance: Instance, was: Route, route: Route) -> Route:
+    """Nor do its times, when it gains or loses a stop."""
+    if not is_retimed(instance, was, route) or (own := price_route(instance, route)[0]) is None:
+        return route
+    rests_at = None if was.break_after is None else was.stops[was.break_after]
+    after = route.stops.index(rests_at) if rests_at in route.stops else None
+    wanted = replace(route, departs=was.departs[: len(own.trips)], break_after=after)
+    most = own.costs.total * (1 + _NOISE)
+    timings = closest_timings(instance, wanted)
+    return next((other.route for other in timings if other.costs.total <= most), route)
 
 
 def _familiar_forms(instance: Instance, was: Route, route: Route) -> Iterator[Route]:

@@ -45,7 +45,7 @@ def solve(
     seed: int = 0,
     iterations: int | None = None,
     threads: int | None = None,
-    start: Plan | str | os.PathLike[str] | None = None,
+    start: Result | Plan | str | os.PathLike[str] | None = None,
     lock: Iterable[int] | None = (),
     move_cost: float | None = 0.0,
     nonlinear: bool = False,
@@ -86,8 +86,7 @@ def solve(
         if move_cost or locked:
             raise InputError("locks and a move cost need a plan to change; give --start")
         return _solve(instance, settings, allow_unserved, audience)
-    plan = start if isinstance(start, Plan) else load_plan(start, instance)
-    change = Replanning(instance, plan, locked, settings.move_cost)
+    change = Replanning(instance, _plan_of(start, instance), locked, settings.move_cost)
     audience = audience.through(change.restore, change.restate)
     settings = replace(settings, start=change.start)
     result = change.restore(_solve(change.instance, settings, allow_unserved, audience))
@@ -96,6 +95,16 @@ def solve(
     if locked and result.plan is None and (reasons := _obstacles(instance)):
         return replace(result, status="infeasible", reasons=reasons)  # the locks are not to blame
     return result
+
+
+def _plan_of(start: object, instance: Instance) -> Plan:
+    if isinstance(start, Result):
+        return start.plan or Plan()  # as when it is read from its file
+    if isinstance(start, Plan):
+        return start
+    if isinstance(start, str | os.PathLike):
+        return load_plan(start, instance)
+    raise InputError(f"start is a {type(start).__name__}; give a Result, a Plan or a file's path")
 
 
 def _solve(given: Instance, settings: Settings, allow_unserved: bool, audience: Audience) -> Result:

@@ -120,9 +120,40 @@ def test_a_cancelled_order_leaves_a_locked_route_with_a_warning():
 def test_a_locked_route_keeps_the_departures_of_the_trips_that_are_left():
     instance = day("acd", [replace(VAN, max_trips=3)], departure_step=1)
     start = Plan((Route("van", ("b", "dc", "a", "dc", "c", "d"), (1, 3, 7)),))
+    result = change(instance, start, lock=[1])
+    assert result.plan.routes == (Route("van", ("a", "dc", "c", "d"), (3, 7)),)
+    assert not result.changes[0].retimed
+
+
+@pytest.mark.parametrize(
+    ("fleet", "before", "after"),
+    [
+        # The break followed the cancelled stop.
+        ({"break_hours": 0.5, "break_by": 0.7}, ((5, 8), 0), ((5, 8), 0)),
+        # The second trip is now too late, but the first has left.
+        ({"shift_end": 8}, ((5, 8), None), ((5, 6), None)),
+    ],
+)
+def test_a_locked_route_that_must_be_retimed_keeps_what_it_can(fleet, before, after):
+    instance = day("ac", [replace(VAN, max_trips=2, **fleet)], departure_step=1)
+    start = Plan((Route("van", ("b", "a", "dc", "c"), *before),))
     assert change(instance, start, lock=[1]).plan.routes == (
-        Route("van", ("a", "dc", "c", "d"), (3, 7)),
+        Route("van", ("a", "dc", "c"), *after),
     )
+
+
+@pytest.mark.parametrize(("due", "departs"), [(9, 5), (1, 0)])
+def test_a_route_that_gains_a_stop_leaves_at_another_time_only_if_that_pays(due, departs):
+    instance = day("ab", departure_step=1, late_penalty=10)
+    instance = replace(instance, stores=[instance.stores[0], replace(instance.stores[1], due=due)])
+    result = change(instance, Plan((Route("van", ("a",), (5,)),)), move_cost=5)
+    assert [route.departs for route in result.plan.routes] == [(departs,)]
+    assert result.changes[0].retimed == (departs != 5)
+
+
+def test_a_result_is_a_start():
+    earlier = change(day("abcd"), move_cost=5)
+    assert stops(change(day("abcde"), earlier, lock=[2, 3])) == {2: "ba", 3: "cd", 4: "e"}
 
 
 @pytest.mark.parametrize(
@@ -131,6 +162,7 @@ def test_a_locked_route_keeps_the_departures_of_the_trips_that_are_left():
         (day(), {"lock": [4]}, "the start has no route 4; its routes are 1, 2, 3"),
         (day(), {"lock": "1,2"}, "give a list of route numbers"),
         (day(), {"lock": 1}, "give a list of route numbers"),
+        (day(), {"start": {"routes": []}}, "start is a dict; give a Result, a Plan"),
         (day(), {"move_cost": -1}, "the move cost is -1"),
         (day(), {"move_cost": float("nan")}, "the move cost is nan"),
         (day(), {"start": None, "lock": [1]}, "give --start"),
