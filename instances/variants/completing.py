@@ -68,7 +68,11 @@ def _fill(draft: Draft, field: str, settings: _Settings) -> None:
 def _price_driving(draft: Draft, settings: _Settings) -> None:
     """Where nothing costs anything, every plan would be optimal."""
     fleet = draft.entries("vehicle_types")
-    if settings.mention(*COSTS) or any(name in each.values for each in fleet for name in COSTS):
+    if settings.mention(*COSTS):
+        return
+    if given := [each.values[name] for each in fleet for name in COSTS if name in each.values]:
+        if not any(given) and not any(_other_costs(draft, settings)):
+            draft.warnings.append("every cost is 0, so any valid plan is optimal; give cost_per_km")
         return
     draft.missing.append("costs")
     field, unit = ("cost_per_km", "km") if draft.has_km else ("cost_per_hour", "hour of driving")

@@ -11,6 +11,8 @@ from instances.formats.tables.words import MEASURES, notions_of
 _OF_TIMES = {"time", "hours", "duration", "window", "shift", "service", "break", "start", "end"}
 _OF_DAYS = {"date", "delivery", "due", "ship", "dispatch", *_OF_TIMES}
 _WEEKDAY = re.compile(r"(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?")
+_AREAS = re.compile(r"\b(zone|region|district|territor|gebiet|secteur|zona)", re.I)
+_COMPARTMENTS = re.compile(r"compartment|compartiment|kammer", re.I)
 _NO_DELIVERIES = {
     r"pick[ -]?up|collect(ion)?|abholung": "are planned as deliveries; head their loads pickup",
     r"cancell?ed|storniert|on hold": "are planned too; delete them",
@@ -22,6 +24,12 @@ def doubts(role: str, heading: str, content: Content, texts: set[str]) -> Iterat
     notions = notions_of(heading)
     if content == "date" or all(map(_WEEKDAY.fullmatch, texts)):
         yield from _of_days(notions, texts)
+    elif role == "vehicles" and _COMPARTMENTS.search(heading):
+        yield "a load may use the whole vehicle; give each compartment a column such as limits.cold"
+    elif (
+        role == "vehicles" and content == "text" and ("needs" in notions or _AREAS.search(heading))
+    ):
+        yield "any vehicle may serve any store; name those that may in the orders' allowed_types"
     elif content == "text":
         yield from _of_words(role, texts)
     elif role == "depots" and content == "number" and notions & {"capacity", "max", *MEASURES}:

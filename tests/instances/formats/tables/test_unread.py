@@ -100,6 +100,10 @@ def test_cells_that_would_be_misunderstood(heading, cells, words, read):
         ("Tag", "7ABC123", "--columns plate=Tag"),
         ("Trailer ID", "k7", "--columns plate="),
         ("Max length (m)", "6", "is ignored"),
+        ("Skills", "fridge", "the orders' allowed_types"),
+        ("Refrigerated", "no", "the orders' allowed_types"),
+        ("Delivery zone", "north", "the orders' allowed_types"),
+        ("Compartments", "2", "limits.cold"),
         ("Return to depot", "no", "--columns end="),
         ("Max driving time (h)", "8", "also counts service and waiting"),
         ("Cost per km (cents),hire_cost", "80,50", "give all costs in one unit"),
@@ -161,3 +165,11 @@ def test_a_sheet_of_rules_is_warned_of(tmp_path):
     book.save(path := tmp_path / "day.xlsx")
     (warning,) = load(path).warnings
     assert "sheet 'Time windows' is ignored" in warning
+
+
+def test_costs_that_are_all_zero_are_kept_and_warned_of(write):
+    stores, fleet = write("stores.csv", PLAIN), write("fleet.csv", FLEET.format("cost_per_km", 0))
+    free = load(stores, vehicles=fleet)
+    assert free.vehicle_types[0].cost_per_km == 0
+    assert "any valid plan is optimal" in free.warnings[0]
+    assert load(stores, vehicles=fleet, set={"driver_cost": 5}).warnings == ()
