@@ -1,6 +1,7 @@
 """A late order: the form that asks for it, and the instance that has it."""
 
 import math
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
@@ -12,17 +13,23 @@ from instances.checking.draft import Entry
 from instances.checking.faults import value_faults
 from instances.checking.notation import read_plain
 from instances.errors import refuse, shown
+from instances.problem.model import remarked
 from instances.roads import with_roads
+from instances.variants.plausibility import with_warnings
 
 _LABELS = {
-    "ready": "Not before",
+    "ready": "Window opens",
     "due": "Late after",
-    "latest": "Not after",
-    "service": "Service",
+    "latest": "Window closes",
+    "service": "Unloading",
     "released": "Released at",
     "skip_cost": "Cost if left out",
     "pickup": "Pickup",
 }
+_IN_FAULTS = {"id": "Name", "demand": "Demand", "lat": "Latitude", "lon": "Longitude", **_LABELS}
+_WHOSE = re.compile(r"^(the order|stores\[\d+\])( \(id .*?\))?: ")
+_QUOTED_OR_WORD = re.compile(r"""'[^']*'|"[^"]*"|\w+""")
+_UNCLEAR_TIME = re.compile(r"\d+[.,]\d\d|\d{3,}")  # 8.30 and 830 are not 8:30
 _FROM_MATRIX = (
     "This day's distances come from a table, which has none for a new place. An order can be added"
     " at a place that it has; for another, add it to your files and open them again."
@@ -54,7 +61,19 @@ def with_order(
     orders: Instance, form: Mapping[str, str], like: str | None, on_roads: bool, source: str | None
 ) -> Instance:
     """With one more store, at the position in the form or at the place of the store `like`."""
-    values = _read(form)
+    try:
+        refuse(_unclear_times(form) if orders.clock_times else ())
+        longer = _with_store(orders, _read(form), like, on_roads, source)
+    except InputError as error:
+        raise InputError(*map(_as_labelled, error.faults)) from None
+    known = with_warnings(orders).warnings
+    new = (warning for warning in with_warnings(longer).warnings if warning not in known)
+    return remarked(longer, warnings=tuple(dict.fromkeys([*longer.warnings, *new])))
+
+
+def _with_store(
+    orders: Instance, values: dict[str, Any], like: str | None, on_roads: bool, source: str | None
+) -> Instance:
     if values["id"] in orders.node_of or values["id"] in orders.depot_nodes:
         raise InputError(f"the name {shown(values['id'])} is taken; give the order its own")
     if like is not None:
@@ -62,7 +81,9 @@ def with_order(
     if why_not := _why_no_new_place(orders, on_roads, source):
         raise InputError(why_not)
     axes = _axes(orders, on_roads)
-    refuse(f"{axis} is missing; give the position" for axis in axes if axis not in values)
+    refuse(
+        f"the order: {axis} is missing; give the position" for axis in axes if axis not in values
+    )
     padded: dict[str, Any] = {
         name: np.pad(matrix, (0, 1), constant_values=math.inf if name == "leg_zones" else 0)
         for name, matrix in orders.matrices.items()
@@ -107,6 +128,22 @@ def _read(form: Mapping[str, str]) -> dict[str, Any]:
         values.setdefault("demand", 0.0)
     refuse(value_faults(Entry("the order", values), fields.STORE, {}))
     return values
+
+
+def _unclear_times(form: Mapping[str, str]) -> Iterator[str]:
+    for name, text in _filled(form):
+        if name in _LABELS and fields.STORE[name].kind == "time" and _UNCLEAR_TIME.fullmatch(text):
+            yield f"the order: {name} is {shown(text)}; write it with a colon, as in 8:30"
+
+
+def _as_labelled(fault: str) -> str:
+    """A fault in the order's values, with each field called as the form calls it."""
+
+    def label(word: re.Match[str]) -> str:
+        return f"“{_IN_FAULTS[word[0]]}”" if word[0] in _IN_FAULTS else word[0]
+
+    rest, is_of_values = _WHOSE.subn("", fault)
+    return _QUOTED_OR_WORD.sub(label, rest) if is_of_values else fault
 
 
 def _filled(form: Mapping[str, str]) -> Iterator[tuple[str, str]]:

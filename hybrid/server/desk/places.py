@@ -1,7 +1,7 @@
 """Depots and stores as the page shows them. They stay put when an order is cancelled."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from hybrid.reports import tracks, wording
@@ -32,11 +32,13 @@ def places_view(orders: Instance) -> dict[str, Any]:
 def _facts(orders: Instance, store: Depot | Store) -> Iterator[tuple[str, str]]:
     if isinstance(store, Depot):
         return
-    sizes = {**orders.delivery_sizes(store)}
+    sizes = orders.delivery_sizes(store)
+    products = {name: amount for name, amount in sizes.items() if name not in store.sizes}
     sender = orders.sender_to.get(store.id)
     facts = {
         "Demand": wording.quantity(store.total_demand),
-        "Of which": ", ".join(f"{wording.quantity(n)} {name}" for name, n in sizes.items()),
+        "Of which": _amounts(products),
+        "Takes up": _amounts(store.sizes),
         "Window": _window(orders, store),
         "Late after": wording.moment(orders, store.due) if store.due < store.latest else "",
         "Closed": wording.closed(orders, store),
@@ -47,6 +49,10 @@ def _facts(orders: Instance, store: Depot | Store) -> Iterator[tuple[str, str]]:
         "Optional, at": wording.money(store.skip_cost) if store.is_optional else "",
     }
     yield from ((name, text) for name, text in facts.items() if text)
+
+
+def _amounts(amounts: Mapping[str, float]) -> str:
+    return ", ".join(f"{wording.quantity(amount)} {name}" for name, amount in amounts.items())
 
 
 def _window(orders: Instance, store: Store) -> str:

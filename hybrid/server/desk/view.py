@@ -1,5 +1,6 @@
 """All that the page shows of a day. Figures come as text, so the page computes none."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 from typing import Any
@@ -12,6 +13,7 @@ from hybrid.server.desk.route_view import route_view
 from hybrid.server.desk.standing import summary
 from hybrid.server.desk.state import State
 
+_FAULT_OF_LOCK = re.compile(r"(?:early: |  - )lock: (.*)")
 _CUT_OFF = "the server stopped while it was planning; the best plan until then was kept"
 
 
@@ -42,7 +44,7 @@ def day_view(head: Head, state: State, is_solving: bool) -> dict[str, Any]:
             "lines": changes.route_lines(found),
             "coverage": changes.coverage(found),
         },
-        "trouble": [*map(_for_the_page, head.trouble), *cut_off],
+        "trouble": [line for reason in head.trouble for line in _for_the_page(reason)] + cut_off,
         "broken": state.broken,
         "warnings": [
             *state.instance.warnings,
@@ -52,10 +54,12 @@ def day_view(head: Head, state: State, is_solving: bool) -> dict[str, Any]:
     }
 
 
-def _for_the_page(reason: str) -> str:
-    """The solver's remedies name options of the command line."""
+def _for_the_page(reason: str) -> list[str]:
+    """The solver's messages name options of the command line."""
+    if of_locks := _FAULT_OF_LOCK.findall(reason):
+        return of_locks
     reason = reason.replace("use --allow-unserved", "plan what fits")
-    return reason.replace("raise --time-limit", "plan for longer")
+    return [reason.replace("raise --time-limit", "plan for longer")]
 
 
 def _routes(state: State) -> list[dict[str, Any]]:

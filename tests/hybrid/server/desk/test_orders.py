@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from hybrid.server.desk import orders
+from hybrid.server.desk.places import places_view
 from instances import Depot, InputError, Product, Store, load
 
 NEW = {"id": "late", "demand": "1", "x": "30", "y": "0"}
@@ -24,10 +25,10 @@ def test_an_order_is_read_as_in_a_file_and_waits_for_a_route(day):
     ("change", "fault"),
     [
         ({"id": "east1"}, "'east1' is taken"),
-        ({"id": ""}, "id is missing"),
-        ({"demand": "lots"}, "demand is 'lots'"),
+        ({"id": ""}, "^“Name” is missing"),
+        ({"demand": "due"}, "^“Demand” is 'due'"),
         ({"x": "", "y": ""}, "x is missing"),
-        ({"ready": "9", "latest": "8"}, "is after latest"),
+        ({"ready": "9", "latest": "8"}, "^“Window opens” .* is after “Window closes”"),
         ({"colour": "red"}, "no field 'colour'"),
         ({"ready.a": "1"}, "no field 'ready.a'"),
     ],
@@ -35,6 +36,33 @@ def test_an_order_is_read_as_in_a_file_and_waits_for_a_route(day):
 def test_a_bad_order_is_refused(cross, change, fault):
     with pytest.raises(InputError, match=fault):
         orders.with_order(cross, NEW | change, None, False, None)
+
+
+@pytest.mark.parametrize("text", ["8.30", "8,30", "830"])
+def test_a_time_of_day_needs_its_colon(cross, text):
+    with pytest.raises(InputError, match=f"“Window closes” is '{text}'; write it with a colon"):
+        orders.with_order(
+            replace(cross, clock_times=True), NEW | {"latest": text}, None, False, None
+        )
+
+
+def test_an_order_gets_the_warnings_that_it_would_get_in_a_file(cross):
+    places = {"stores": (Store("a", 1, lat=50, lon=6),), "depot": Depot(lat=50.1, lon=6)}
+    town, values = replace(cross, **places), {"id": "late", "demand": "1"}
+    near, swapped = (
+        orders.with_order(town, values | {"lat": lat, "lon": lon}, None, False, None)
+        for lat, lon in [("50.2", "6"), ("6", "50.2")]
+    )
+    assert near.warnings == ()
+    assert "store 'late' look swapped" in swapped.warnings[0]
+
+
+def test_the_card_of_an_order_tells_its_products_from_its_sizes(cross):
+    store = Store("a", {"milk": 2}, x=1, y=1, sizes={"m3": 0.5})
+    van = replace(cross.vehicle_types[0], limits={"m3": 5})
+    mixed = replace(cross, stores=(store,), products=(Product(name="milk"),), vehicle_types=(van,))
+    facts = dict(places_view(mixed)["places"][1]["facts"])
+    assert facts == {"Demand": "2", "Of which": "2 milk", "Takes up": "0.5 m3"}
 
 
 def test_with_a_matrix_only_a_known_place_can_be_used():

@@ -61,6 +61,18 @@ def test_a_failed_solve_gives_its_reasons_and_keeps_the_plan(day):
     assert view["is_valid"] and "'huge'" in view["unplanned"][0]["reason"]
 
 
+def test_locks_that_cannot_hold_are_named_in_the_pages_words(save_day, cross):
+    day = save_day(
+        replace(cross, vehicle_types=(replace(cross.vehicle_types[0], capacity=1),)),
+        "east1 east2",
+        "north1 north2",
+    )
+    for count in 1, 2:
+        day.edit("lock", route=count, locked=True)
+        starts = [line.partition(" cannot stay")[0] for line in day.solve()["trouble"]]
+        assert starts == ["route 1", "route 2"][:count]
+
+
 def test_a_running_solve_outlives_its_worker_and_its_server(start_server, save_day):
     def running(answer):
         return answer["day"]["has_plan"]

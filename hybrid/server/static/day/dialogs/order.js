@@ -1,17 +1,25 @@
 // A late order. The server says which fields this day has, and whether a new place can be measured.
-import { button } from "../../lib/controls.js";
+import { button, sentence } from "../../lib/controls.js";
 import { dialog } from "../../lib/dialog.js";
 import { field, h } from "../../lib/dom.js";
 import { toast } from "../../lib/toast.js";
 
 const AXES = { lat: "Latitude", lon: "Longitude", x: "x (km)", y: "y (km)" };
+const PASTED_POSITION = /^\s*(-?\d+\.\d+)[,;\s]+(-?\d+\.\d+)\s*$/; // as online maps give it
 
 export function askForOrder(desk, map) {
   const { form, places, earth } = desk.ground;
   const input = (name, props) => h("input", { name, autocomplete: "off", ...props });
   const asField = ({ name, label, example, unit, value }) =>
-    field(unit ? `${label} (${unit})` : label, input(name, { placeholder: example, value }));
+    field(
+      sentence(unit ? `${label} (${unit})` : label),
+      input(name, { placeholder: example, value }),
+    );
   const axes = Object.fromEntries(form.position.map((axis) => [axis, input(axis)]));
+  axes.lat?.addEventListener("change", () => {
+    const pair = PASTED_POSITION.exec(axes.lat.value);
+    if (pair) [, axes.lat.value, axes.lon.value] = pair;
+  });
   const stores = [...places.values()].filter((place) => !place.is_depot);
   const like = h(
     "select",
@@ -42,8 +50,10 @@ export function askForOrder(desk, map) {
       once: true,
     });
     element.close();
-    toast("Click where the order goes. Escape goes back to the form.");
+    desk.choose({}); // a stop's card would hide part of the map
+    toast("Click or tap where the order goes. Escape goes back to the form.");
     const point = await map.pick();
+    if (desk.signal.aborted) return element.remove();
     if (point)
       [(axes.lat ?? axes.y).value, (axes.lon ?? axes.x).value] = point.map((value) =>
         value.toFixed(earth ? 5 : 2),
@@ -54,10 +64,13 @@ export function askForOrder(desk, map) {
   async function submit({ like = "", ...values }) {
     for (const { name, unit } of form.terms)
       if (unit && /^[\d.,]+$/.test(values[name].trim())) values[name] += ` ${unit}`;
+    const known = desk.day.warnings;
     await desk.change("orders", { values, like: like || null });
     const stop = [...desk.ground.places.keys()].find((id) => !places.has(id));
     desk.choose({ stop });
-    toast(`Added ${stop}. Drag it to a route, or plan again.`);
+    const warning = desk.day.warnings.find((each) => !known.includes(each));
+    if (warning) toast(`Added ${stop}, but check it: ${warning}.`, "bad");
+    else toast(`Added ${stop}. Drag it to a route, or plan again.`);
   }
 
   const element = dialog({
