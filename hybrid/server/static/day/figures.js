@@ -3,6 +3,7 @@ import { sentence } from "../lib/controls.js";
 import { fill, h, svg } from "../lib/dom.js";
 
 const [WIDTH, HEIGHT] = [150, 40];
+const STOP_HINT = " Stop when the plan is good enough.";
 
 export function figures(desk) {
   const strip = h("section", { class: "figures-strip", "aria-label": "Summary" });
@@ -35,12 +36,13 @@ export function figures(desk) {
 
 function standing({ day, solve, outage }) {
   const count = day.trouble.length + day.broken.length + day.warnings.length;
+  const hasChanges = !solve && Boolean(day.changes.summary);
   const onclick = () => document.querySelector(".notices").scrollIntoView({ behavior: "smooth" });
   let status = day.status;
   if (solve)
     status = {
       label: `Planning · ${solve.seconds} s`,
-      sentence: `${sentence(solve.activity)}. Stop when the plan is good enough.`,
+      sentence: `${sentence(solve.activity)}.${solve.figures?.cost ? STOP_HINT : ""}`,
     };
   if (outage)
     status = {
@@ -54,8 +56,12 @@ function standing({ day, solve, outage }) {
     h("span", { id: "standing", class: ["pill", status.tone] }, status.label),
     h("p", { class: "hint" }, status.sentence),
     // On a phone the notices are under the map.
-    count > 0 &&
-      h("button", { class: "pill warn to-notices", type: "button", onclick }, "See notices"),
+    (count > 0 || hasChanges) &&
+      h(
+        "button",
+        { class: ["pill to-notices", count > 0 && "warn"], type: "button", onclick },
+        count > 0 ? "See notices" : "See what changed",
+      ),
   );
 }
 

@@ -60,8 +60,8 @@ function heading(route, isOpen, onclick) {
     h("span", { class: "amount", title: "Cost" }, route.cost),
     h(
       "span",
-      { class: "hint clip" },
-      `${count(route.store_count, "stop")} · ${route.km} · ${route.load}`,
+      { class: "hint" },
+      `${count(route.store_count, "stop")} · ${route.km} · ${route.load.replaceAll(" ", "\u00a0")}`,
     ),
     h(
       "span",

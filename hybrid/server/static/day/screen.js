@@ -10,7 +10,7 @@ import { finder } from "./finder.js";
 import { RouteMap } from "./map/map.js";
 import { notices } from "./notices.js";
 import { routeList } from "./route_list.js";
-import { stopCard } from "./stop_card.js";
+import { stopCard, uncoverStop } from "./stop_card.js";
 import { toolbar } from "./toolbar.js";
 import { views } from "./views.js";
 
@@ -31,13 +31,15 @@ export async function showDay(screen, id, signal) {
     finder(desk),
     list,
   );
-  const stage = h("div", { class: "stage" }, views(desk, map.element), stopCard(desk));
+  const card = stopCard(desk);
+  const stage = h("div", { class: "stage" }, views(desk, map.element), card);
   fill(
     screen,
     h("div", { class: "day" }, toolbar(desk, map), h("main", {}, figures(desk), side, stage)),
     carry.tip,
   );
   map.mount();
+  desk.on("choice", () => uncoverStop(desk, map, card));
   enableDragging(desk, carry, list, map);
   enableKeys(desk, carry, list);
   desk.tell("day");

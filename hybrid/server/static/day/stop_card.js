@@ -1,5 +1,5 @@
 // The chosen stop: its order, its times, and what can be done with it.
-import { badge, button } from "../lib/controls.js";
+import { badge, button, sentence } from "../lib/controls.js";
 import { byKey, h, refill } from "../lib/dom.js";
 import { suggestMoves } from "./dialogs/move.js";
 
@@ -17,6 +17,15 @@ export function stopCard(desk) {
     card.dataset.id = stop;
   });
   return card;
+}
+
+/** The card must not hide its own stop, which could then not be dragged. */
+export function uncoverStop({ chosen: { stop } }, map, card) {
+  if (!stop) return;
+  if (map.hiddenBy(card, stop)) card.classList.toggle("at-right");
+  const depth = map.hiddenBy(card, stop);
+  if (getComputedStyle(card).position === "fixed") scrollBy(0, depth);
+  else if (depth) map.map.panBy([0, depth], { animate: false });
 }
 
 function contents(desk, stop) {
@@ -48,7 +57,7 @@ function contents(desk, stop) {
     h(
       "dl",
       {},
-      facts.map(([name, text]) => [h("dt", {}, name), h("dd", {}, text)]),
+      facts.map(([name, text]) => h("div", {}, h("dt", {}, sentence(name)), h("dd", {}, text))),
     ),
     route?.locked && h("p", { class: "hint" }, `Route ${route.number} is locked.`),
     h(

@@ -22,10 +22,17 @@ function tableFaults(preview, faults) {
     const show = () => byKey(grid, `${cell.row} ${cell.column}`)?.focus();
     return h("li", {},
       h("button", { type: "button", class: "button small address", onclick: show }, letter ? `${letter}${cell.row}` : `Row ${cell.row}`),
-      h("span", {}, sentence(text.replace(/^.*?, row \d+[:,]? /, ""))),
+      h("span", {}, withoutPlace(text)),
     );
   };
   return [h("h3", {}, placeOf(preview)), h("ul", { class: "bare fault-list" }, faults.map(item)), grid];
+}
+
+/** The button gives the place. The row's id stays, as the preview may not show it. */
+function withoutPlace(text) {
+  const rest = text.replace(/^.*?, row \d+[:,]? /, "");
+  const [, id, fault] = /^\(id '(.*?)'\): (.*)/s.exec(rest) ?? [];
+  return id ? [h("strong", {}, id), `: ${fault}.`] : sentence(rest);
 }
 
 function gridView(preview, faults) {

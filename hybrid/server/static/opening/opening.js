@@ -43,6 +43,8 @@ export function mountOpening(element, onOpened) {
   async function read() {
     if (!state.files.size) return startOver();
     const request = ++state.request;
+    clearTimeout(state.pause);
+    state.pause = null;
     setBusy(true);
     const review = await post("/api/opening/review", form()).catch((error) => failed(error, state));
     if (request !== state.request) return;
@@ -63,8 +65,12 @@ export function mountOpening(element, onOpened) {
     if (end) document.activeElement.setSelectionRange?.(start, end);
   }
 
-  function open() {
-    return openBy("/api/opening/open", form());
+  /** The last answer may not have been read yet. If something is amiss, go to it. */
+  async function open() {
+    if (state.pause || view.ariaBusy === "true") await read();
+    if (state.review?.summary) return openBy("/api/opening/open", form());
+    const amiss = view.querySelector(".faults .address, .is-needed");
+    (amiss ?? byKey(view, "headline"))?.focus();
   }
 
   function openExample(name) {

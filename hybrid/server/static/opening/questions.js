@@ -13,19 +13,14 @@ const QUESTIONS = {
   hire_cost: { label: "Cost of using a vehicle", isOptional: true },
 };
 
-let pause;
-
 export function questionsView(state, actions) {
   const { choices: { answers }, review } = state;
   if (!review.questions.length) return null;
-  const apply = () => {
-    clearTimeout(pause);
-    if (state.files.size) actions.choose(() => {});
-  };
+  const apply = () => state.files.size && actions.choose(() => {});
   const type = (name, text) => {
     state.choices.answers[name] = text;
-    clearTimeout(pause);
-    pause = setTimeout(apply, PAUSE_MS);
+    clearTimeout(state.pause);
+    state.pause = setTimeout(apply, PAUSE_MS);
   };
   return h("section", { class: "card stack questions", onkeydown: (event) => event.key === "Enter" && apply() },
     h("h2", {}, "Missing details"),

@@ -35,7 +35,7 @@ function topView(review, { startOver, open }) {
     h("div", {}, h("h1", { tabindex: -1, "data-key": "headline" }, headline(review)), h("p", { class: "hint" }, subline(review))),
     h("div", { class: "row" },
       h("button", { type: "button", class: "button quiet", "data-key": "over", onclick: startOver }, "Start over"),
-      h("button", { type: "button", class: "button primary", "data-key": "open", "aria-disabled": !isReady, onclick: () => isReady && open() }, "Open the day", icon("chevron")),
+      h("button", { type: "button", class: "button primary", "data-key": "open", "aria-disabled": !isReady, onclick: open }, "Open the day", icon("chevron")),
     ),
   );
 }

@@ -114,6 +114,7 @@ def test_a_day_from_the_workbook_to_the_run_sheets(visit, server, cross, tmp_pat
     press(page, f"Lock route {east}")
     plan_again(page)
     expect(page.locator("#changes")).to_contain_text(f"Route {3 - east} (van): adds late")
+    expect(page.get_by_role("button", name="See what changed")).to_have_count(int(width == PHONE))
     page.reload()
     expect(page.locator("#figure-cost")).to_have_text("100.00")
     expect(page.locator(".route.locked")).to_have_count(1)
@@ -137,7 +138,7 @@ def add_a_late_order(page):
     press(page, "Pick on the map")
     page.mouse.click(*between(centre(page, dot("north1")), centre(page, dot("north2"))))
     page.locator("dialog").get_by_role("button", name="Add order").click()
-    expect(page.locator("dialog [role=alert]")).to_contain_text("demand is missing")
+    expect(page.locator("dialog [role=alert]")).to_contain_text("“Demand” is missing")
     page.get_by_label("Demand").fill("1")
     page.keyboard.press("Enter")
     expect(page.locator("#standing")).to_have_text("Incomplete")
@@ -293,6 +294,58 @@ def test_the_keys_are_told_of_a_broken_rule_and_can_put_the_stop_back(visit, sav
     page.keyboard.press("Escape")
     expect(page.locator("#tip")).to_be_hidden()
     assert day.view == before
+
+
+def test_every_stop_stays_in_reach_as_the_window_and_the_card_move(visit, day):
+    def expect_in_reach(id):
+        page.wait_for_function(
+            """selector => {
+                const box = document.querySelector(selector).getBoundingClientRect();
+                const [x, y] = [box.x + box.width / 2, box.y + box.height / 2];
+                return Boolean(document.elementFromPoint(x, y)?.closest("#map"));
+            }""",
+            arg=dot(id),
+        )
+
+    page = visit(day)
+    for size in {"width": DESK, "height": 800}, {"width": PHONE, "height": 640}:
+        page.set_viewport_size(size)
+        for id in "north2", "east1":
+            page.keyboard.press("Escape")
+            expect_in_reach(id)
+            page.mouse.click(*centre(page, dot(id)))
+            expect(page.locator("#stop-card h2")).to_have_text(id)
+            expect_in_reach(id)
+
+
+def test_a_late_order_is_pasted_and_checked(visit, save_day, cross):
+    places = {"stores": (Store("a", 1, lat=50, lon=6),), "depot": Depot(lat=50.1, lon=6)}
+    page = visit(save_day(replace(cross, **places), "a"))
+    press(page, "Add order")
+    page.get_by_label("Name").fill("late")
+    page.get_by_label("Latitude").fill("6.01, 50.02")
+    page.get_by_label("Demand").fill("1")
+    expect(page.get_by_label("Longitude")).to_have_value("50.02")
+    page.keyboard.press("Enter")
+    expect(page.locator("#toasts")).to_contain_text("look swapped")
+    press(page, "Plan again")
+    page.get_by_label("A move must save").fill("")
+    press(page, "Plan")
+    expect(page.get_by_role("alert")).to_contain_text("needs a number")
+
+
+def test_open_goes_to_what_is_missing_and_takes_an_answer_at_once(visit):
+    page = visit()
+    files = {"a.csv": b"id,x,y,demand\ndepot,0,0,\na,3,4,1", "b.csv": b"name,capacity\nbike,4"}
+    page.locator("input[type=file]").set_input_files(
+        [{"name": name, "mimeType": "text/csv", "buffer": text} for name, text in files.items()]
+    )
+    opener = page.get_by_role("button", name="Open the day")
+    opener.dispatch_event("click")
+    expect(page.get_by_label("Average speed")).to_be_focused()
+    page.keyboard.type("30")
+    opener.dispatch_event("click")
+    expect(page.locator("#standing")).to_have_text("Not planned")
 
 
 def test_a_second_window_does_not_overwrite_the_first(visit, day):

@@ -58,10 +58,16 @@ export async function askHowToPlan(desk, allowUnserved = desk.day.leaves_out) {
     submit: (form) =>
       desk.plan({
         time_limit: Number(form.time_limit),
-        move_cost: Number(form.move_cost ?? 0),
+        move_cost: moveCostOf(form),
         allow_unserved: "allow_unserved" in form,
       }),
   });
+}
+
+function moveCostOf({ aim, move_cost: text }) {
+  if (aim !== "few") return 0;
+  if (!text || Number(text) < 0) throw new Error("“A move must save” needs a number, 0 or more.");
+  return Number(text);
 }
 
 function choice(props, label, hint) {

@@ -15,6 +15,7 @@ export class RouteMap {
   });
   #caption = h("p", { class: "caption" });
   #onPick = null;
+  #fitted = null;
 
   constructor(desk) {
     this.desk = desk;
@@ -62,7 +63,11 @@ export class RouteMap {
     this.#caption.textContent = desk.ground.caption;
     this.drawing = new Drawing(desk, map, new Roads(desk, map, this.#caption));
     map.on("click", (event) => this.#click(event));
-    const resizing = new ResizeObserver(() => map.invalidateSize());
+    const resizing = new ResizeObserver(() => {
+      const showsAll = this.#view() === this.#fitted;
+      map.invalidateSize();
+      if (showsAll) this.fit();
+    });
     resizing.observe(this.#canvas);
     let { orders } = desk.ground;
     desk.on("day", () => {
@@ -88,6 +93,17 @@ export class RouteMap {
       animate: false,
       maxZoom: this.desk.ground.earth ? 17 : 12,
     });
+    this.#fitted = this.#view();
+  }
+
+  #view = () => `${this.map.getZoom()} ${this.map.getPixelBounds().min}`;
+
+  /** How far a stop lies below the top of the element that hides it, else 0. */
+  hiddenBy(element, stop) {
+    const [frame, cover] = [this.#canvas, element].map((each) => each.getBoundingClientRect());
+    const at = this.#pixel(this.desk.ground.places.get(stop).point).add([frame.left, frame.top]);
+    const isUnder = cover.left - REACH.stop < at.x && at.x < cover.right + REACH.stop;
+    return isUnder ? Math.max(0, at.y + REACH.finger - cover.top) : 0;
   }
 
   holds = (element) => this.#canvas.contains(element);
@@ -97,7 +113,7 @@ export class RouteMap {
     this.map.dragging[isHeld ? "disable" : "enable"]();
   }
 
-  /** The [north, east] of the next click, or null after Escape. */
+  /** The [north, east] of the next click, or null after Escape or on leaving the day. */
   pick() {
     this.desk.tell("pick");
     this.#canvas.classList.add("picking");
@@ -105,9 +121,9 @@ export class RouteMap {
     const done = new AbortController();
     return new Promise((resolve) => {
       this.#onPick = resolve;
-      addEventListener("keydown", ({ key }) => key === "Escape" && resolve(null), {
-        signal: done.signal,
-      });
+      const options = { signal: done.signal };
+      addEventListener("keydown", ({ key }) => key === "Escape" && resolve(null), options);
+      this.desk.signal.addEventListener("abort", () => resolve(null), options);
     }).finally(() => {
       done.abort();
       this.#onPick = null;
