@@ -18,6 +18,7 @@ REFUSAL = re.compile("status of (409|422)")  # Chromium logs those that a test a
 OUTAGE = re.compile("net::ERR_(CONNECTION|EMPTY_RESPONSE)")
 BENT = re.compile("(L[^L]+){3}")
 MARKUP = "<img src=x onerror=alert(1)>"
+TWO_FRAMES = "new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))"
 
 at_both_widths = pytest.mark.parametrize("width", [DESK, PHONE])
 
@@ -308,8 +309,10 @@ def test_every_stop_stays_in_reach_as_the_window_and_the_card_move(visit, day):
         )
 
     page = visit(day)
+    page.wait_for_selector(dot("north2"))
     for size in {"width": DESK, "height": 800}, {"width": PHONE, "height": 640}:
         page.set_viewport_size(size)
+        page.evaluate(TWO_FRAMES)
         for id in "north2", "east1":
             page.keyboard.press("Escape")
             expect_in_reach(id)
