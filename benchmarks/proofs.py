@@ -70,7 +70,7 @@ class Runs:
         return self.saved[key]
 
     def of_case(self, case: Case, method: str, seconds: float) -> Run:
-        return self.get(_label(case), case.load, method, seconds)
+        return self.get(_key(case), case.load, method, seconds)
 
 
 FIRST_LOOK, FIRST_GAP, FIRST_STORES = 10, 10.0, 200  # seconds, per cent, and up to which size
@@ -92,7 +92,7 @@ FRESH_AIMS = {
 
 def gaps(runs: Runs) -> str:
     known = {case.name: case for case in cases("perishable")}
-    loads = {name: (name, _label(known[name]), known[name].load, *AIMS[name]) for name in AIMS}
+    loads = {name: (name, _key(known[name]), known[name].load, *AIMS[name]) for name in AIMS}
     for name, aim in FRESH_AIMS.items():
         load = partial(generate, int(name[1:]), seed=FRESH_SEED, style=name[0])
         loads[f"{name}, fresh"] = name, f"{name}-{FRESH_SEED}", load, *aim
@@ -160,7 +160,7 @@ def bounds(runs: Runs, seconds: float) -> str:
     for family in (*FAMILIES, *DAY_FAMILIES):
         ratios, over = [], []
         for case in cases(family):
-            known = [run for key, run in runs.saved.items() if key.startswith(f"{_label(case)} ")]
+            known = [run for key, run in runs.saved.items() if key.startswith(f"{_key(case)} ")]
             best = max(run.bound or 0 for run in known or [runs.of_case(case, "exact", seconds)])
             ratios.append(100 * best / case.scale / case.best_known)
             if best / case.scale > case.best_known + PUBLISHED_ROUNDING:
@@ -196,6 +196,11 @@ def saving(runs: Runs) -> str:
 
 def _label(case: Case) -> str:
     return f"{case.name}/{case.customers}"
+
+
+def _key(case: Case) -> str:
+    """Different files have one name in different families."""
+    return f"{case.family}/{_label(case)}"
 
 
 def main() -> None:

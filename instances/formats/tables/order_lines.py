@@ -54,8 +54,10 @@ def merge_lines(
         groups.setdefault(name if isinstance(name, str) and may_repeat else number, []).append(line)
         _keep_as_info(line, table)
     shared = [group for group in groups.values() if group[1:]]
+    if has_products or has_orders:
+        draft.warnings += _spelt_twice(source, groups)
     if products is not None:
-        draft.warnings += _doubts(source, shared, groups)
+        draft.warnings += _repeated_totals(source, shared)
         draft.faults += (fault for line in lines for fault in _name_the_goods(line, products))
     else:
         for group in shared:
@@ -114,12 +116,15 @@ def _longest_service(lines: list[Entry]) -> Iterator[str]:
         yield lines[0].fault("service", "its lines differ in service; the longest counts, once")
 
 
-def _doubts(source: str, shared: list[list[Entry]], ids: Iterable[object]) -> Iterator[str]:
+def _repeated_totals(source: str, shared: list[list[Entry]]) -> Iterator[str]:
     for name in [name for name in _ADDED_UP[1:] if _is_repeated(shared, name)]:
         yield (
             f"{source}: each store has the same {name} on all its lines, and these are added up; if"
             " that is the store's total, keep it on one line"
         )
+
+
+def _spelt_twice(source: str, ids: Iterable[object]) -> Iterator[str]:
     spellings: dict[str, str] = {}
     for name in (name for name in ids if isinstance(name, str)):
         if (other := spellings.setdefault(plain(name), name)) != name:

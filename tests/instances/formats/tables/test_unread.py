@@ -173,3 +173,8 @@ def test_costs_that_are_all_zero_are_kept_and_warned_of(write):
     assert free.vehicle_types[0].cost_per_km == 0
     assert "any valid plan is optimal" in free.warnings[0]
     assert load(stores, vehicles=fleet, set={"driver_cost": 5}).warnings == ()
+
+
+def test_orders_for_two_spellings_of_a_shop_are_warned_of(read):
+    instance = read("Order no,Customer,x,y,demand\n,depot,0,0,\n1,Quay,1,1,3\n2,QUAY,1,1,4\n")
+    assert "'Quay' and 'QUAY' count as two stores" in instance.warnings[0]
