@@ -12,6 +12,7 @@ from hybrid.server.desk.planning import figures
 from hybrid.server.desk.route_view import route_view
 from hybrid.server.desk.standing import summary
 from hybrid.server.desk.state import State
+from hybrid.server.remedies import for_the_page
 
 _FAULT_OF_LOCK = re.compile(r"(?:early: |  - )lock: (.*)")
 _CUT_OFF = "the server stopped while it was planning; the best plan until then was kept"
@@ -44,22 +45,18 @@ def day_view(head: Head, state: State, is_solving: bool) -> dict[str, Any]:
             "lines": changes.route_lines(found),
             "coverage": changes.coverage(found),
         },
-        "trouble": [line for reason in head.trouble for line in _for_the_page(reason)] + cut_off,
+        "trouble": [line for reason in head.trouble for line in _troubles(reason)] + cut_off,
         "broken": state.broken,
         "warnings": [
-            *state.instance.warnings,
+            *map(for_the_page, state.instance.warnings),
             *(w for w in found.warnings if w not in head.trouble),
         ],
-        "notes": state.instance.notes,
+        "notes": list(map(for_the_page, state.instance.notes)),
     }
 
 
-def _for_the_page(reason: str) -> list[str]:
-    """The solver's messages name options of the command line."""
-    if of_locks := _FAULT_OF_LOCK.findall(reason):
-        return of_locks
-    reason = reason.replace("use --allow-unserved", "plan what fits")
-    return [reason.replace("raise --time-limit", "plan for longer")]
+def _troubles(reason: str) -> list[str]:
+    return _FAULT_OF_LOCK.findall(reason) or [for_the_page(reason)]
 
 
 def _routes(state: State) -> list[dict[str, Any]]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -30,7 +31,9 @@ EXAMPLES = {
         partial(example, rules=True),
     ),
     "town": Example(
-        "A busy town", "120 stores: watch the plan improve.", partial(generate, 120, style="T")
+        "A busy town",
+        "120 stores: watch the plan improve.",
+        lambda: replace(generate(120, style="T"), name="A busy town"),
     ),
     "original": Example(
         "The paper's case", "Solved to a proved optimum.", partial(load, "original")

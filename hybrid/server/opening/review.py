@@ -10,8 +10,8 @@ from hybrid.server.opening.choices import Choices, questions
 from hybrid.server.opening.memory import Memory
 from hybrid.server.opening.previews import previews
 from hybrid.server.opening.reading import FORM, Reading, read
-from hybrid.server.opening.remedies import for_the_page
 from hybrid.server.opening.uploads import Uploads, with_roles
+from hybrid.server.remedies import for_the_page
 from instances import InputError, Instance
 from instances.errors import cell_of
 from instances.formats.tables.gathering import sheet_names

@@ -125,3 +125,8 @@ def test_a_day_that_release_2_saved_opens_whole(day):
         ("Planned the day", "Optimal", "100.00", "100.00"),
     ]
     assert (view["has_plan"], view["stores"]) == (False, 4)
+
+
+def test_warnings_name_the_pages_controls_and_no_flag(save_day, cross):
+    day = save_day(replace(cross, warnings=("'Slot' is ignored; use --columns window=Slot",)))
+    assert day.view["warnings"] == ["'Slot' is ignored; use the column's menu"]

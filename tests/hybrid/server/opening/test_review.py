@@ -10,9 +10,9 @@ from hybrid.server.config import Config
 from hybrid.server.opening.choices import Choices
 from hybrid.server.opening.examples import template
 from hybrid.server.opening.reading import read
-from hybrid.server.opening.remedies import for_the_page
 from hybrid.server.opening.review import open_day, review
 from hybrid.server.opening.uploads import plain_name, with_roles
+from hybrid.server.remedies import for_the_page
 from instances import InputError, load, save
 
 ORDERS = b"id,x,y,demand\ndepot,0,0,\na,3,4,1\nb,3,0,2\n"

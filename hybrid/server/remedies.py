@@ -15,12 +15,14 @@ _CONTROLS = {
     r"--time-unit": "“Times in” set to",
     r"--distance-unit": "“Distances in” set to",
     r"--(vehicles|distances|durations)(?: FILE)?": r"a file of \1",
+    r"use --allow-unserved": "plan what fits",
+    r"raise --time-limit": "plan for longer",
     r"^after --set, ": "",
     r"--set\b": "the answer",
 }
 
 
-def for_the_page(message: str, questions: Collection[str]) -> str:
+def for_the_page(message: str, questions: Collection[str] = ()) -> str:
     """`questions` are the values that the form asks for."""
     for name in questions:
         message = re.sub(rf"(?<=.)--set {name}=[\w.]+", _FORM, message)
