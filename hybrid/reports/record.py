@@ -3,7 +3,7 @@
 import json
 import math
 from collections.abc import Sequence
-from dataclasses import asdict, replace
+from dataclasses import fields, is_dataclass, replace
 from pathlib import Path
 from typing import Any, get_args
 
@@ -42,35 +42,34 @@ def result_record(result: Findings) -> dict[str, Any]:
         "lower_bound": result.lower_bound,
         "gap": result.gap,
         "seconds": result.seconds,
-        "costs": asdict(pricing.costs) if pricing else None,
+        "costs": pricing.costs if pricing else None,
         "routes": _route_records(instance, result.routes, numbered=result.changes is not None),
         **_products_record(instance, result.routes),
         **_changes_record(result),
         **({"violations": broken} if (broken := verdicts.violations(result)) else {}),
         "reasons": result.reasons,
-        "unserved": [asdict(store) for store in result.unserved],
+        "unserved": result.unserved,
         "interrupted": result.interrupted,
         "notes": instance.notes,
         "warnings": (*instance.warnings, *result.warnings),
-        "steps": [asdict(step) for step in result.steps],
-        "history": [asdict(progress) for progress in result.history],
+        "steps": result.steps,
+        "history": result.history,
     }
     return _strict(record)
 
 
 def pricing_record(instance: Instance, pricing: Pricing) -> dict[str, Any]:
     """What `check` says about a plan."""
-    unserved = [asdict(store) for store in skipped(instance, pricing)]
     record = {
         "format": instance.format,
         "instance": instance.name,
         "feasible": pricing.feasible,
         "cost": pricing.cost,
-        "costs": asdict(pricing.costs),
+        "costs": pricing.costs,
         "violations": pricing.violations,
         "routes": _route_records(instance, pricing.routes),
         **_products_record(instance, pricing.routes),
-        **({"unserved": unserved} if instance.format > 1 else {}),
+        **({"unserved": skipped(instance, pricing)} if instance.format > 1 else {}),
         "notes": instance.notes,
         "warnings": instance.warnings,
     }
@@ -152,10 +151,10 @@ def _read_restricted(record: dict[str, Any]) -> Restricted:
 def _changes_record(result: Findings) -> dict[str, Any]:
     if result.changes is None:
         return {}
-    record: dict[str, Any] = {"moved": result.moved, "changes": list(map(asdict, result.changes))}
+    record: dict[str, Any] = {"moved": result.moved, "changes": result.changes}
     if restricted := result.restricted:
         proved = {"gap": restricted.gap, "covers": coverage(result)}
-        record["restricted"] = asdict(restricted) | proved
+        record["restricted"] = _fields(restricted) | proved
     return record
 
 
@@ -182,7 +181,7 @@ def _route_record(instance: Instance, route: PricedRoute) -> dict[str, Any]:
         "load": route.load,
         "km": route.km,
         "back": route.back,
-        "costs": asdict(route.costs),
+        "costs": route.costs,
         "cost": route.costs.total,
     }
     if instance.format == 1:
@@ -202,8 +201,8 @@ def _trip_record(instance: Instance, vehicle: VehicleType, trip: Trip) -> dict[s
     record: dict[str, Any] = {"departs": trip.departs, "back": trip.back, "load": trip.load}
     record["sizes"] = cargo.by_name(instance, cargo.first_load(trip))
     if cargo.has_pickups(instance):
-        record["peak"] = asdict(cargo.peak_load(trip))
-        record["returned"] = [asdict(goods) for goods in trip.returned]
+        record["peak"] = cargo.peak_load(trip)
+        record["returned"] = trip.returned
     if cargo.is_uncertain(instance):
         record |= {"demand_sd": trip.demand_sd, "fit_chance": cargo.fit_chance(vehicle, trip)}
         record["shortage"] = trip.shortage
@@ -215,7 +214,7 @@ def _stop_records(instance: Instance, route: PricedRoute) -> list[dict[str, Any]
     stops: list[dict[str, Any]] = []
     for event in events(instance, route):
         if event.stop:
-            stops.append(asdict(event.stop))
+            stops.append(_fields(event.stop))
         elif event.action == "reload":
             departs = route.trips[event.trip - 1].departs
             stops.append({"id": event.place, "arrival": event.arrival, "departs": departs})
@@ -224,12 +223,17 @@ def _stop_records(instance: Instance, route: PricedRoute) -> list[dict[str, Any]
     return stops
 
 
+def _fields(value: Any) -> dict[str, Any]:
+    """One level only: `asdict` copies every number, which is slow for a plan of 400 stops."""
+    return {field.name: getattr(value, field.name) for field in fields(value)}
+
+
 def _strict(value: Any) -> Any:
-    """JSON has no infinity and no NaN: both become null."""
+    """In JSON's own types. It has no infinity and no NaN: both become null."""
+    if isinstance(value, float):
+        return float(value) if math.isfinite(value) else None
     if isinstance(value, dict):
         return {key: _strict(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [_strict(item) for item in value]
-    if isinstance(value, float):
-        return float(value) if math.isfinite(value) else None
-    return value
+    return _strict(_fields(value)) if is_dataclass(value) else value

@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from typing import Any
 
+import jiter
 import numpy as np
 
 from instances import limits
@@ -21,6 +22,15 @@ _NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
 
 def parse_json(source: Source) -> Any:
     """The document. A key that is twice in one object is refused, as a value would be lost."""
+    _check_size(source)
+    try:
+        return jiter.from_json(source.text.encode(), catch_duplicate_keys=True)
+    except ValueError:
+        return _parse_or_explain(source)
+
+
+def _parse_or_explain(source: Source) -> Any:
+    """Python's parser is three times as slow on a matrix, but tells more about a fault."""
 
     def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         if len(record := dict(pairs)) < len(pairs):
@@ -30,7 +40,6 @@ def parse_json(source: Source) -> Any:
             )
         return record
 
-    _check_size(source)
     try:
         return json.loads(source.text, object_pairs_hook=unique)
     except json.JSONDecodeError as error:
