@@ -25,7 +25,7 @@ _EXAMPLES = {
 _FACTOR = Field("A factor on speed", share=True)
 _LONGEST = 20_000
 _SEPARATOR = re.compile(r"[;|\n]")
-_FURTHER_SEPARATOR = re.compile(r", |&| (?:and|or|und|et|y) |(?<=\d) / (?=\d\d?:)")
+_FURTHER_SEPARATOR = re.compile(r", |&| (?:and|or|und|et|y) |(?<=\d) / (?=\d\d?[:-])")
 _DASH = re.compile(r"[-\u2010-\u2015\u2212~]| (?:to|until|till|bis|à|a) ")
 _DATE = re.compile(DATE)
 _ONE_END = re.compile(

@@ -16,6 +16,7 @@ _SPELLINGS = {
         "kg kgs kilo kilos kilogram kilograms kilogramm": "1",
         "g gram grams gramm": "0.001",
         "t mt ton tons tonne tonnes tonnen tonelada toneladas": "1000",
+        "quintal quintals": "100",
         "uston": "907.18474",
         "lb lbs pound pounds": "0.45359237",
         "oz ounces": "0.028349523125",
@@ -25,7 +26,9 @@ _SPELLINGS = {
         "ml cm3": "0.001",
         "hl": "100",
         "m3 cbm kl": "1000",
+        "in3": "0.016387064",
         "ft3 cuft cft": "28.316846592",
+        "yd3": "764.554857984",
         "gal gallon gallons": "3.785411784",
     },
     "distance": {
@@ -33,8 +36,14 @@ _SPELLINGS = {
         "m metre metres meter meters metros": "0.001",
         "mi mile miles": "1.609344",
         "ft feet": "0.0003048",
+        "yd yds": "0.0009144",
     },
-    "speed": {"km/h kmh kph kmph": "1", "mph": "1.609344", "m/s ms mps": "3.6"},
+    "speed": {
+        "km/h kmh kph kmph": "1",
+        "mph": "1.609344",
+        "m/s ms mps": "3.6",
+        "knots": "1.852",
+    },
 }
 UNITS = {
     word: Unit(words.split()[0], measure, Decimal(size))

@@ -103,8 +103,7 @@ class Reading:
         return Notation(mark, unit, self._calendar if column.spec.item.kind == "time" else None)
 
     def _of_amounts(self, column: Column, mark: str | None, where: str) -> Notation:
-        if conversions.is_in_cents_alone(column, self.columns):
-            self.draft.warnings.append(f"{where} is not converted; give all costs in one unit")
+        self.draft.warnings += (f"{where} {d}" for d in conversions.doubts(column, self.columns))
         if rate := conversions.rate(column.spec.name, column.heading):
             self.draft.notes.append(f"{where} is converted from a price per {rate[0]}")
             return Notation(mark, factor=rate[1])

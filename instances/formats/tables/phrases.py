@@ -86,7 +86,7 @@ _VEHICLES = [
     ),
     Phrase("type", "type", "vehicle name", _NAMES),
     Phrase("capacity", "capacity, max load, max quantity, load", "vehicle max load quantity 1"),
-    Phrase("speed", "speed, max speed", "vehicle route"),
+    Phrase("speed", "speed, max speed", "vehicle route distance hours"),
     Phrase("count", "count, quantity, fleet load, available", "vehicle available number"),
     Phrase("cost_per_km", "cost distance", "variable fuel vehicle route 100"),
     Phrase("duty_cost", "cost hours driver, cost hours shift, wage hours", "driver"),

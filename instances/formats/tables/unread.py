@@ -16,7 +16,7 @@ from instances.formats.tables.phrases import phrases_for, readings
 from instances.formats.tables.table import Table
 from instances.formats.tables.words import MEASURES, notions_of
 
-_LOADS = {*MEASURES, "load", "quantity", "capacity"}
+_LOADS = {*MEASURES, "load", "quantity", "capacity", "space"}
 _TIMES = {"time", "hours", "duration", "window", "shift", "service", "break", "start", "end"}
 _LABELS = {"contact", "id", "number", "name", "address"}
 """Numbers under these headings are text to a driver."""

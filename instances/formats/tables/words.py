@@ -6,13 +6,15 @@
 
 import re
 import unicodedata
+from collections.abc import Iterator
 from functools import lru_cache
+from itertools import pairwise
 
-from instances.checking.notation import TIME_UNITS
+from instances.checking.notation import TIME_UNITS, UNITS_PER_HOUR
 from instances.checking.units import UNITS, Unit
 
 _COUNTED = {
-    "pallets": "pallet plt plts palette paletten palet pales stellplatze epal",
+    "pallets": "pallet plt plts palette paletten palet pales stellplatze epal skid",
     "crates": "crate kiste kisten caisse cagette",
     "boxes": "box carton karton caja",
     "cases": "case",
@@ -28,6 +30,11 @@ _COUNTED = {
     "drums": "drum barrel",
     "baskets": "basket",
     "bottles": "bottle",
+    "packs": "pack",
+    "tubs": "tub",
+    "cylinders": "cylinder",
+    "racks": "rack stillage",
+    "dollies": "dolly",
     "ldm": "lademeter",
     "sqm": "",
 }
@@ -38,19 +45,17 @@ _NOTIONS = _COUNTED | {
     " daily day tag jour dia hh mm ss hhmm utc local unix epoch iso deg degrees eur euro usd gbp"
     " chf inr avg average mean est estimated expected planned requested preferred promised desired"
     " moyenne media promedio durchschnitt wunsch metric carrying cruising"
-    " yyyy dd gmt cet cest",
-    "start": "from starting begin beginning earliest early after open opening ready von ab beginn"
-    " anfang"
-    " fruhestens fruheste offnung debut ouverture tot desde inicio apertura",
+    " yyyy dd gmt cet cest must",
+    "start": "from starting begin beginning earliest early after open opening ready lower von ab"
+    " beginn anfang fruhestens fruheste offnung debut ouverture tot desde inicio apertura",
     "end": "to ending finishing until till til finish latest late before close closing deadline"
-    " cutoff bis ende"
-    " spatestens spateste fin fermeture tard hasta cierre",
+    " cutoff upper bis ende spatestens spateste fin fermeture tard hasta cierre",
     "window": "tw slot timeframe interval period fenster creneau plage fenetre ventana franja",
     "time": "datetime timestamp ts zeit zeiten uhrzeit temps horaire tiempo horario",
     "date": "datum fecha",
     "hours": " ".join(TIME_UNITS) + " std stunde stunden minuten heure hora minutos",
     "delivery": "deliver dropoff arrival arrive visit receiving accept appointment liefer lieferung"
-    " anlieferung livraison entrega",
+    " access dock anlieferung livraison entrega",
     "service": "unload unloading dwell handling servicing entlade ablade stand dechargement"
     " descarga servicio",
     "duration": "length dauer duree duracion",
@@ -64,7 +69,7 @@ _NOTIONS = _COUNTED | {
     "weight": "wt mass gewicht poids peso",
     "volume": "vol cube cubic volumen",
     "distance": "dist mileage strecke entfernung distancia",
-    "range": "autonomy reichweite autonomie autonomia",
+    "range": "autonomy radius reichweite autonomie autonomia",
     "speed": "velocity geschwindigkeit tempo vitesse velocidad",
     "cost": "price rate fee kosten preis cout prix costo coste tarifa",
     "fixed": "fix hire rental startup base fixe fijo",
@@ -108,12 +113,15 @@ _RESPELT = {
     r"\bm[/ ]s(ec)?\b": "mps",
     r"\b(cubic|cu\.?) ?m(et\w+)?\b|\bm\^3": "m3",
     r"\b(cubic|cu\.?) ?f(ee|oo)?t\b": "ft3",
+    r"\b(cubic|cu\.?) ?in(ch(es)?)?\b": "in3",
+    r"\b(cubic|cu\.?) ?y(ar)?ds?\b": "yd3",
     r"\b(floor )?((area|space)\W+)?(m2|sq\.? ?m|square met\w+)\b": "sqm",
     r"\bload(ing)? met(re|er)s?\b": "ldm",
     r"\bl['\u2019]|\b(from|after|since|past) midnight\b|\(24 ?h\)": "",
     r"\bregistration mark\b|\bcall ?sign\b": "plate",
     r"\bcut[ -]off\b": "cutoff",
     r"\bship[ -]?to\b": "customer",
+    r"\bdrop[ -]off\b|\bgoods[ -]in\b": "delivery",
     r"^in service$|^units available$|^available units$": "available",
     r"\b(deliver|delivery|arrive) by\b|\bno(t)? later than\b|\bnot after\b": "delivery end",
     r"\bnot before\b|\bno earlier than\b": "delivery start",
@@ -129,7 +137,7 @@ _RESPELT = {
     r"^(n|no|nr|number)\.? (?=\w+s$)": "count",
 }
 _HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})")
-_WORD = re.compile(r"\b(?:[cd]?m|ft)3|1st|2nd|3rd|[^\W\d_]+|\d+")
+_WORD = re.compile(r"\b(?:[cd]?m|in|ft|yd)3|1st|2nd|3rd|[^\W\d_]+|\d+")
 _LONGEST_HEADING = 80
 _SHORTEST_PART = 2
 
@@ -151,14 +159,27 @@ def notions_of(heading: str) -> frozenset[str]:
 
 def unit_in(heading: str, *measures: str) -> Unit | None:
     """The last unit of these measures that the heading names."""
-    units = (UNITS[word] for word in reversed(words_of(heading)) if word in UNITS)
-    return next((unit for unit in units if unit.measure in measures), None)
+    words = words_of(heading)
+    units = [*(UNITS[word] for word in words if word in UNITS), *_speeds(words)]
+    return next((unit for unit in reversed(units) if unit.measure in measures), None)
+
+
+def unknown_words(text: str) -> list[str]:
+    return [word for word in words_of(text) if word not in _NOTION_OF]
 
 
 def time_unit_in(heading: str) -> str | None:
     spellings = TIME_UNITS | {"minuten": "min", "minutos": "min", "std": "h", "stunden": "h"}
     words = words_of(re.sub(r"['\u2019]s\b|\(s\)(?=.)", "", heading))  # driver's, stop(s) time
     return next((spellings[word] for word in reversed(words) if word in spellings), None)
+
+
+def _speeds(words: tuple[str, ...]) -> Iterator[Unit]:
+    """Any length for each unit of time, such as m/min."""
+    for first, second in pairwise(word for word in words if word != "per"):
+        length, time = UNITS.get(first), TIME_UNITS.get(second)
+        if length and length.measure == "distance" and time:
+            yield Unit(f"{length.name}/{time}", "speed", length.size * UNITS_PER_HOUR[time])
 
 
 @lru_cache(4096)

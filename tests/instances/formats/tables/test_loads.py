@@ -20,6 +20,14 @@ def loads(read):
         ({"weight_lbs": 100}, {"payloadKg": 453.59237}, (100, 1000), []),
         ({"Weight": "250 kg"}, {"capacity": "3.5 t"}, (250, 3500), []),
         ({"Volume (l)": 400}, {"Capacity (m³)": 6}, (400, 6000), []),
+        ({"demand (kg)": 300}, {"capacity (quintals)": 9}, (300, 900), []),
+        ({"volume (cu ft)": 2}, {"capacity (cubic yards)": 1}, (2, 27), []),
+        ({"volume (cu in)": 2}, {"capacity (cu ft)": 1}, (2, 1728), []),
+        ({"demand (cwt)": 2}, {"capacity (cwt)": 9}, (2, 9), []),
+        ({"demand (lug)": 2}, {"capacity (lugs)": 9}, (2, 9), []),
+        ({"demand (lugs)": 2}, {"capacity (max)": 9}, (2, 9), []),
+        ({"demand (kg net)": 2}, {"capacity (t)": 1}, (2, 1000), []),
+        ({"kg": 90, "Skids": 2}, {"max kg": 800, "Pallets": 6}, (90, 800), [(2, 6)]),
         ({"Pallets": 2}, {"Pallet capacity": 12}, (2, 12), []),
         ({"kg": 90, "m3": 2}, {"max kg": 800, "max m3": 6}, (90, 800), [(2, 6)]),
         (
@@ -45,6 +53,27 @@ def test_loads_are_paired_and_converted(orders, fleet, main, others, loads):
     assert (store.demand, van.capacity) == main
     assert [(store.sizes[name], van.limits[name]) for name in van.limits] == others
     assert instance.warnings == ()
+
+
+@pytest.mark.parametrize(
+    ("demand", "capacity", "odd"),
+    [
+        ("demand (kg)", "capacity (cwt)", "cwt"),
+        ("demand (kg)", "capacity [1000 kg]", "1000 kg"),
+        ("demand (x100 kg)", "capacity_kg", "x100 kg"),
+        ("demand (dozens)", "capacity (pieces)", "dozens"),
+    ],
+)
+def test_a_load_in_a_unit_that_is_not_converted_is_warned_of(demand, capacity, odd, loads):
+    (warning,) = loads({demand: 3}, {capacity: 9}).warnings
+    assert f"has '{odd}', which is not converted" in warning
+
+
+@pytest.mark.parametrize("unit", ["min/km", "furlongs per fortnight"])
+def test_a_speed_in_a_unit_that_is_not_converted_is_warned_of(unit, read):
+    stores = "id,x,y,demand\ndepot,0,0,\na,3,4,9\n"
+    (warning,) = read(stores, f"name,capacity,speed ({unit})\nvan,9,20\n").warnings
+    assert f"has '{unit}', which is not converted; give the values in km/h" in warning
 
 
 def test_the_capacity_tells_which_column_is_the_demand(loads):
@@ -78,6 +107,10 @@ def test_what_does_not_pair_is_warned_of(orders, fleet, words, loads):
         ("Speed (mph)", 31.068559612),
         ("avg_speed_mps", 50 / 3.6),
         ("speed_km_h", 50),
+        ("speed_m_per_s", 50 / 3.6),
+        ("speed (metres per minute)", 50_000 / 60),
+        ("Speed (km/min)", 50 / 60),
+        ("speed (knots)", 50 / 1.852),
         ("Vitesse (km/h)", 50),
     ],
 )

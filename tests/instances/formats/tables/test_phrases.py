@@ -47,6 +47,10 @@ def window(instance):
         "Heure de début,Heure de fin",
         "hora_inicio,hora_fin",
         "ready,Delivery deadline",
+        "time_window_lower,time_window_upper",
+        "Drop-off from,Must arrive before",
+        "goods_in_from,goods_in_to",
+        "Dock opens,Dock closes",
     ],
 )
 def test_the_two_ends_of_a_window(headings, read):
@@ -65,6 +69,7 @@ def test_the_two_ends_of_a_window(headings, read):
         ("Créneau", "8h30-12h", (8.5, 12, ())),
         ("slot", "0730-0900", (7.5, 9, ())),
         ("Opening hours", "8:00-12:00 / 14:00-18:00", (8, 18, ((12, 14),))),
+        ("window", "8-12 / 14-18", (8, 18, ((12, 14),))),
         ("window", "22:00-02:00", (22, 26, ())),
         ("window", "2026-03-10 07:00-09:00", (7, 9, ())),
         ("window", "2026-03-10T23:00 - 2026-03-11T01:00", (23, 25, ())),
