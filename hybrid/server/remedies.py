@@ -8,7 +8,7 @@ _FORM = "“Missing details”"
 _CONTROLS = {
     rf"--columns ignore={_VALUE}": "the choice “Not used”",
     rf"--columns (?:[\w:.]+={_VALUE}(?:,[\w:.]+={_VALUE})*)|--columns": "the column's menu",
-    r"--set (\w+=[\w.]*)": r"the setting \1",
+    r"--set (\w+=[\w.:]*)": r"the setting \1",
     r"--depot(?: (?:ID|FILE|LAT,LON))?": _FORM,
     r"--sheet(?: NAME)?": "“Sheet with the orders”",
     r"--encoding": "“Encoding of the text”",
@@ -25,7 +25,7 @@ _CONTROLS = {
 def for_the_page(message: str, questions: Collection[str] = ()) -> str:
     """`questions` are the values that the form asks for."""
     for name in questions:
-        message = re.sub(rf"(?<=.)--set {name}=[\w.]+", _FORM, message)
+        message = re.sub(rf"(?<=.)--set {name}=[\w.:]+", _FORM, message)
     for flag, control in _CONTROLS.items():
         message = re.sub(flag, control, message)
     return message

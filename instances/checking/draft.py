@@ -69,7 +69,7 @@ class Draft:
     kinds: dict[str, list[str]] = field(default_factory=dict)
     """Where the fleet has a row for each vehicle: their names, by the type that it gives them."""
     missing: list[str] = field(default_factory=list)
-    """What the user could be asked for: demand, capacity, speed, costs, depot or vehicles."""
+    """What the user could be asked for: demand, capacity, speed, costs, depot, opens, vehicles."""
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)

@@ -1,4 +1,4 @@
-"""What tables leave out: a column that `--set` fills, a speed that nothing needs, and all costs."""
+"""What tables leave out: a column that `--set` fills, a speed, all costs, or the day's start."""
 
 from collections.abc import Iterator
 
@@ -38,6 +38,7 @@ def complete(draft: Draft, changes: Overrides, has_roads: bool = False) -> None:
         _fill(draft, field, settings)
     if "vehicles" in draft.tables and fleet:
         _price_driving(draft, settings)
+        _note_start(draft, settings)
         unlimited = [
             vehicle.values.get("name")
             for vehicle in fleet
@@ -63,6 +64,17 @@ def _fill(draft: Draft, field: str, settings: _Settings) -> None:
         filled = lacking
     for entry in filled:
         entry.values[field] = _STAND_INS[field]
+
+
+def _note_start(draft: Draft, settings: _Settings) -> None:
+    """A list of orders seldom says when the day begins, and few drivers leave at midnight."""
+    starts = ("opens", "shift_start", "released", "departure_step")
+    is_given = any(name in entry.values for entry in _entries(draft) for name in starts)
+    if draft.clock_times and not is_given and not settings.mention(*starts):
+        draft.missing.append("opens")
+        draft.notes.append(
+            "the depot has no hours, so vehicles leave at 0:00; use --set opens=6:00"
+        )
 
 
 def _price_driving(draft: Draft, settings: _Settings) -> None:
@@ -91,7 +103,7 @@ def _price_driving(draft: Draft, settings: _Settings) -> None:
 
 def _other_costs(draft: Draft, settings: _Settings) -> Iterator[str]:
     """Those that a plan can incur."""
-    entries = [draft.settings, *(each for part in draft.parts for each in draft.entries(part))]
+    entries = _entries(draft)
 
     def has(*names: str) -> bool:
         given = (entry.values.get(name) for entry in entries for name in names)
@@ -105,3 +117,7 @@ def _other_costs(draft: Draft, settings: _Settings) -> Iterator[str]:
         "shortage_cost": has("demand_sd"),
     }
     return (name for name, can_act in needs.items() if can_act and has(name))
+
+
+def _entries(draft: Draft) -> list[Entry]:
+    return [draft.settings, *(each for part in draft.parts for each in draft.entries(part))]

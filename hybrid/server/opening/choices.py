@@ -13,12 +13,21 @@ from instances.formats.tables.choices import IGNORE, INFO
 Table = Literal["stores", "vehicles", "depots", "products"]
 Role = Literal[Table, "distances", "durations", "settings", "traffic", "leg_zones", "unused"]
 Answer = Literal[
-    "depot", "demand", "capacity", "count", "speed", "cost_per_km", "cost_per_hour", "hire_cost"
+    "depot",
+    "opens",
+    "demand",
+    "capacity",
+    "count",
+    "speed",
+    "cost_per_km",
+    "cost_per_hour",
+    "hire_cost",
 ]
 ROLES: tuple[Role, ...] = get_args(Role)
 
 _QUESTIONS: dict[str, tuple[Answer, ...]] = {
     "depot": ("depot",),
+    "opens": ("opens",),
     "demand": ("demand",),
     "capacity": ("capacity",),
     "vehicles": ("count",),

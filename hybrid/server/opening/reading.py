@@ -45,6 +45,8 @@ def read(uploads: Uploads, choices: Choices, roads: str | None) -> Reading:
     more = {"roads": roads} if could_use_roads and choices.roads else {}
     asked += [name for name in reading.missing if not (more and name == "speed")]
     asked += ["depot"] if any("--depot ID" in fault for fault in reading.faults) else []
+    if {"depot", "opens"} <= {*asked} and _depot_has_hours(choices, keywords):
+        asked.remove("opens")
     if more := more | choices.answers_to(asked):
         reading = _load(choices, keywords | more)
     if "vehicles" in asked:
@@ -58,6 +60,13 @@ def _load(choices: Choices, keywords: dict[str, Any]) -> Reading:
             return Reading(choices, account, load(**keywords))
         except InputError as error:
             return Reading(choices, account, faults=error.faults)
+
+
+def _depot_has_hours(choices: Choices, keywords: dict[str, Any]) -> bool:
+    """The planner may have named a row that states them."""
+    depot = choices.answers_to(["depot"])
+    draft = _load(choices, keywords | depot).account.draft if depot else None
+    return draft is not None and any("opens" in entry.values for entry in draft.depots)
 
 
 def _suits_roads(reading: Reading) -> bool:

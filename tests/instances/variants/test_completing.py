@@ -50,3 +50,18 @@ def test_unlimited_types_are_named(read):
     assert "type 'van', 'bike' are unlimited" in "".join(read().notes)
     assert "type 'bike' are unlimited" in "".join(read(set={"van.count": 2}).notes)
     assert "are unlimited" not in "".join(read(set={"count": 2}).notes)
+
+
+@pytest.mark.parametrize(
+    ("depot", "window", "changes", "is_noted"),
+    [
+        ("", "8:00-9:00", {}, True),
+        ("6:00-18:00", "8:00-9:00", {}, False),
+        ("", "8:00-9:00", {"opens": 6}, False),
+        ("", "8:00-9:00", {"shift_start": 6}, False),
+        ("", "1-2", {}, False),
+    ],
+)
+def test_a_day_on_the_clock_that_begins_at_midnight_says_so(depot, window, changes, is_noted, read):
+    instance = read(f"id,x,y,demand,window\ndepot,0,0,,{depot}\na,3,4,9,{window}\n", set=changes)
+    assert any("--set opens=" in note for note in instance.notes) == is_noted

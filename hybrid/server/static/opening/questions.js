@@ -3,7 +3,8 @@ import { field, h } from "../lib/dom.js";
 
 const PAUSE_MS = 700;
 const QUESTIONS = {
-  depot: { label: "Depot", hint: "Its latitude and longitude, or the id of its row.", example: "e.g. 50.776, 6.084" },
+  depot: { label: "Depot", hint: "Its latitude and longitude, or the id of its row.", example: "e.g. 50.776, 6.084", isText: true },
+  opens: { label: "Vehicles leave at", hint: "Otherwise they leave at midnight.", example: "e.g. 6:00", isOptional: true, isText: true },
   demand: { label: "Amount of each order", hint: "1 counts the stops." },
   capacity: { label: "Capacity of a vehicle", hint: "In the unit of the orders." },
   count: { label: "Number of vehicles", example: "No limit", isOptional: true },
@@ -30,9 +31,9 @@ export function questionsView(state, actions) {
 }
 
 function questionView(name, answer, type) {
-  const { label, hint, example, isOptional } = QUESTIONS[name];
+  const { label, hint, example, isOptional, isText } = QUESTIONS[name];
   const input = h("input", {
-    type: "text", inputmode: name !== "depot" && "decimal", autocomplete: "off", "data-key": `answer ${name}`,
+    type: "text", inputmode: !isText && "decimal", autocomplete: "off", "data-key": `answer ${name}`,
     value: answer, placeholder: example, "aria-required": !isOptional, class: !isOptional && !answer && "is-needed",
     oninput: () => type(name, input.value),
   });

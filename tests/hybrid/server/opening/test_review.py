@@ -114,6 +114,15 @@ def test_what_lacks_is_asked_for_and_is_no_fault(config):
     assert (instance.depot.lat, instance.depot.lon, instance.stores[0].demand) == (50.2, 6.2, 1)
 
 
+def test_the_start_of_the_day_is_asked_for_unless_the_depots_row_has_it(config):
+    orders = b"id,x,y,demand,window\nyard,0,0,,5:00-18:00\na,3,4,1,8:00-9:00\n"
+    uploads = {"a.csv": orders, "b.csv": FLEET}
+    assert review(uploads, Choices(), config)["questions"] == ["depot", "opens"]
+    assert instance_of(uploads, answers={"depot": "yard", "opens": "7:30"}).depot.opens == 5
+    uploads["a.csv"] = orders.replace(b"yard,0,0,,", b"b,0,0,1,")
+    assert instance_of(uploads, answers={"depot": "1.0,1.0", "opens": "7:30"}).depot.opens == 7.5
+
+
 @pytest.mark.parametrize("speed", ["fast", "-1", "1,000"])
 def test_a_bad_answer_is_a_fault(config, speed):
     found = review(
