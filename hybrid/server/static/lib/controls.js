@@ -22,7 +22,7 @@ export function button({ icon: name, label, title, off, onclick, class: kind, ke
 }
 
 export function count(number, noun) {
-  return `${number} ${noun}${number === 1 ? "" : "s"}`;
+  return `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
 }
 
 export function bullets(lines) {
@@ -33,8 +33,9 @@ export function bullets(lines) {
   );
 }
 
+/** A message may begin with a file's name, which keeps its case. */
 export function sentence(text) {
-  return text.charAt(0).toUpperCase() + text.slice(1);
+  return /^[^\s,:]*[._]/.test(text) ? text : text.charAt(0).toUpperCase() + text.slice(1);
 }
 
 export function badge(route) {

@@ -1,7 +1,8 @@
 // How each column of a table was read, with a menu to correct it.
+import { count } from "../lib/controls.js";
 import { h } from "../lib/dom.js";
 import { menu } from "./menu.js";
-import { count, fieldLabel, placeOf, ROLES } from "./words.js";
+import { fieldLabel, placeOf, ROLES } from "./words.js";
 
 const LOADS = ["volume", "pallets", "crates", "weight"];
 const LOAD_FIELDS = { stores: "sizes", vehicles: "limits" };

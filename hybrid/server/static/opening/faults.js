@@ -1,6 +1,7 @@
 // The faults, each under its table, whose preview marks the cells.
+import { count, sentence } from "../lib/controls.js";
 import { byKey, h } from "../lib/dom.js";
-import { count, placeOf, sentence } from "./words.js";
+import { placeOf } from "./words.js";
 
 export function faultsView({ faults, fault_count: total, previews }) {
   if (!faults.length) return null;
@@ -32,7 +33,7 @@ function tableFaults(preview, faults) {
 function withoutPlace(text) {
   const rest = text.replace(/^.*?, row \d+[:,]? /, "");
   const [, id, fault] = /^\(id '(.*?)'\): (.*)/s.exec(rest) ?? [];
-  return id ? [h("strong", {}, id), `: ${fault}.`] : sentence(rest);
+  return id ? [h("strong", {}, id), `: ${fault}`] : sentence(rest);
 }
 
 function gridView(preview, faults) {

@@ -1,11 +1,11 @@
 // How the files were read, with what stands in the way first.
+import { bullets, count } from "../lib/controls.js";
 import { h } from "../lib/dom.js";
 import { icon } from "../lib/icons.js";
 import { columnsView } from "./columns.js";
 import { faultsView } from "./faults.js";
 import { filesView } from "./files.js";
 import { questionsView } from "./questions.js";
-import { count, sentence } from "./words.js";
 
 export function reviewView(state, actions) {
   const { review } = state;
@@ -50,13 +50,13 @@ function subline({ summary, fault_count: faults, warnings }) {
 function warningsView(warnings) {
   return warnings.length > 0 && h("section", { class: "notice warn warnings" },
     h("h2", {}, "Check before you plan"),
-    h("ul", {}, warnings.map((text) => h("li", {}, sentence(text)))),
+    bullets(warnings),
   );
 }
 
 function notesView(notes) {
   return notes.length > 0 && h("details", { class: "card notes" },
     h("summary", {}, "More on how the files were read"),
-    h("ul", {}, notes.map((text) => h("li", {}, sentence(text)))),
+    bullets(notes),
   );
 }

@@ -1,4 +1,5 @@
 // The page's names for tables and fields.
+import { sentence } from "../lib/controls.js";
 
 export const ROLES = {
   stores: "Orders",
@@ -22,6 +23,22 @@ const FIELDS = {
   latest: "Window closes",
   due: "Late after",
   window: "Window, from and to",
+  ready2: "Second window opens",
+  latest2: "Second window closes",
+  window2: "Second window, from and to",
+  ready3: "Third window opens",
+  latest3: "Third window closes",
+  window3: "Third window, from and to",
+  hours: "Opening hours",
+  position: "Latitude and longitude",
+  order: "Order number",
+  place: "Place in the distances",
+  released: "Ready at the depot",
+  allowed_types: "Allowed vehicles",
+  skip_cost: "Cost of leaving it out",
+  sizes: "Other loads, by name",
+  limits: "Other limits, by name",
+  shift_window: "Shift, from and to",
   service: "Time to unload",
   closed: "Closed between",
   count: "Number of vehicles",
@@ -34,15 +51,7 @@ const AMOUNTS = { sizes: "Load", limits: "Limit", demand: "Ordered", pickup: "Pi
 export function fieldLabel(name) {
   const [field, ...amount] = name.split(".");
   if (amount.length) return `${AMOUNTS[field] ?? fieldLabel(field)}: ${amount.join(".")}`;
-  return FIELDS[name] ?? name[0].toUpperCase() + name.slice(1).replaceAll("_", " ");
+  return FIELDS[name] ?? sentence(name.replaceAll("_", " "));
 }
-
-export const count = (number, noun) => `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
 
 export const placeOf = ({ file, sheet }) => (sheet ? `${file}, sheet ${sheet}` : file);
-
-/** A message may begin with a file's name, which keeps its case. */
-export function sentence(text) {
-  const isName = /^[^\s,:]*[._]/.test(text);
-  return (isName ? text : text[0].toUpperCase() + text.slice(1)) + (/[.?]$/.test(text) ? "" : ".");
-}

@@ -167,6 +167,7 @@ def lose_an_order_and_a_van(page, north):
 
 def hand_out_the_reports(page, east):
     def opened_by(link):
+        page.bring_to_front()  # a tab in the background draws one frame a second
         with page.context.expect_page() as opened:
             page.get_by_role("link", name=link).click()
         return opened.value
@@ -182,6 +183,7 @@ def hand_out_the_reports(page, east):
     report.evaluate("addEventListener('beforeprint', () => document.title = 'printing')")
     press(report, "Print")
     expect(report).to_have_title("printing")
+    page.bring_to_front()
     press(page, "Close")
 
 
@@ -410,3 +412,7 @@ def test_roads_give_streets_legs_and_a_late_order(visit, save_day, start_server,
         expect(page.locator(".caption")).to_contain_text("OpenStreetMap")
         expect(page.locator(".leaflet-streets-pane canvas")).to_be_visible()
         expect(page.locator("#map path[stroke-opacity='0.95']")).to_have_attribute("d", BENT)
+        frame = page.locator("#map").bounding_box()
+        for box in (leg.bounding_box() for leg in page.locator("#map path").all()):
+            for start, size in ("x", "width"), ("y", "height"):
+                assert -5 < box[start] - frame[start] < frame[size] - box[size] + 5

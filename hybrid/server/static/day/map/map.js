@@ -75,6 +75,11 @@ export class RouteMap {
       if (orders !== desk.ground.orders && desk.ground.caption) this.fit();
       orders = desk.ground.orders;
     });
+    desk.on("legs", () => {
+      // Roads may lead beyond the outermost stops.
+      const isCut = !map.getBounds().contains(L.latLngBounds([map.getCenter(), ...this.#driven()]));
+      if (isCut && this.#view() === this.#fitted) this.fit();
+    });
     desk.on("choice", () => {
       const point = desk.ground.places.get(desk.chosen.stop)?.point;
       if (point && !map.getBounds().contains(point)) map.panInside(point, { padding: [60, 60] });
@@ -88,13 +93,15 @@ export class RouteMap {
   fit() {
     const points = [...this.desk.ground.places.values()].map((place) => place.point);
     const padding = Math.min(48, this.#canvas.clientWidth / 14);
-    this.map.fitBounds(points, {
+    this.map.fitBounds([...points, ...this.#driven()], {
       padding: [padding, padding],
       animate: false,
       maxZoom: this.desk.ground.earth ? 17 : 12,
     });
     this.#fitted = this.#view();
   }
+
+  #driven = () => this.drawing?.legs.flatMap((leg) => leg.line) ?? [];
 
   #view = () => `${this.map.getZoom()} ${this.map.getPixelBounds().min}`;
 
