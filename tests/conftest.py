@@ -1,3 +1,4 @@
+import compileall
 import os
 import signal
 import subprocess
@@ -8,6 +9,7 @@ import pytest
 
 from benchmarks.common import folder_of
 
+PACKAGES = ("instances", "hvrp_ga", "hvrp_exact", "hybrid")
 SEARCH = ("hvrp_ga.search.day.warming", "hvrp_ga.paper")
 OTHERS = ("hvrp_ga.search.annealer", "hvrp_exact.routes.warming", "hvrp_exact.routes.days.warming")
 
@@ -18,6 +20,9 @@ def pytest_sessionstart(session):
     if not session.config.pluginmanager.has_plugin("dsession"):
         return
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Under PYTHONDONTWRITEBYTECODE, each process that a test starts would spend a second on this.
+    for package in PACKAGES:
+        compileall.compile_dir(session.config.rootpath / package, quiet=2)
     scripts = ("; ".join(f"import {m}; {m}.warm_up()" for m in part) for part in (SEARCH, OTHERS))
     for child in [subprocess.Popen([sys.executable, "-c", script]) for script in scripts]:
         child.wait()

@@ -50,6 +50,7 @@ def test_each_rule_gets_its_known_optimum(name):
     assert searched(load(DATA / "rules" / f"{name}.json")) == pytest.approx(CASES[name], abs=1e-5)
 
 
+@pytest.mark.thorough
 def test_mixtures_of_rules_agree_with_brute_force():
     for day in map(random_day, range(150)):
         assert searched(day) == pytest.approx(optimum(day), rel=1e-7), day.name

@@ -7,6 +7,7 @@ import pytest
 
 from hvrp_ga import memetic
 from instances import Depot, Instance, Store, VehicleType, generate, load, price
+from tests.marks import thorough
 from tests.oracle import brute_force, random_instance
 
 
@@ -101,7 +102,7 @@ def test_pyomo_is_not_imported():
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
 
 
-@pytest.mark.parametrize("seed", [1, 2, 3])
+@pytest.mark.parametrize("seed", [1, thorough(2), thorough(3)])
 def test_an_optimum_that_hot_annealing_always_passes_by(perishable, seed):
     found = memetic(load(perishable / "W30.json"), seed=seed, iterations=400_000)
     assert found.cost == pytest.approx(2214.7026, abs=1e-4)

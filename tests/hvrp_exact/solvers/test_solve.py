@@ -14,6 +14,7 @@ from instances import InputError, load, price
 from instances.cases import published
 from instances.compiled.deadline import Deadline
 from instances.problem.plan import to_tours
+from tests.marks import thorough
 from tests.oracle import brute_force, random_instance
 
 SEVEN_STORES = ["3", "7", "9", "12", "13", "14", "16"]
@@ -43,7 +44,7 @@ def assert_proves(instance, solver, **options):
         assert optimum * (1 - 1e-6) <= outcome.bound <= optimum * (1 + 1e-9)
 
 
-@pytest.mark.parametrize("name", [*OPEN_SOLVERS, "gurobi", "cplex"])
+@pytest.mark.parametrize("name", ["highs", thorough("scip"), "cbc", "glpk", "gurobi", "cplex"])
 def test_solvers_agree_on_seven_stores_and_print_nothing(name, capfd):
     assert_proves(load("A").subset(SEVEN_STORES), installed(name))
     assert capfd.readouterr().out == ""

@@ -5,6 +5,7 @@ import pytest
 from benchmarks.common import cases
 from hybrid import solve
 from tests.day_oracle import ALL_RULES, optimum, random_day
+from tests.marks import thorough
 
 CASES = cases("rules")
 
@@ -25,7 +26,7 @@ def test_each_rule_is_proved_at_its_value(case, method):
     assert_proved(case.load(), case.best_known, method=method)
 
 
-@pytest.mark.parametrize("method", ["hybrid", "exact"])
+@pytest.mark.parametrize("method", [thorough("hybrid"), "exact"])
 def test_mixtures_are_proved_at_the_value_of_brute_force(method):
     for day in (random_day(seed, ALL_RULES) for seed in range(400, 440)):
         assert_proved(day, optimum(day), method=method)

@@ -8,10 +8,11 @@ from hybrid import solve
 from instances import Plan, price
 from tests.change_oracle import changed_day, least_objective
 from tests.day_oracle import ALL_RULES, optimum, random_day
+from tests.marks import thorough
 from tests.oracle import brute_force, random_instance
 
 MOVE_COSTS = (0, 4, 30, 200, 5000)
-SEEDS = [*range(15), *(pytest.param(n, marks=pytest.mark.thorough) for n in range(15, 90))]
+SEEDS = [*range(15), *map(thorough, range(15, 90))]
 
 
 def check(instance, unrestricted, seed, method):

@@ -9,6 +9,7 @@ import pytest
 from hybrid import solve
 from instances import InputError, Plan, Route, generate, load, price
 from instances.cases import published
+from tests.marks import thorough
 from tests.oracle import brute_force, crowded_instance, random_instance
 
 OPTIMA = {"original": 5697.4281, "A": 5698.7303, "B": 5249.0143, "C": 5698.7303}
@@ -62,13 +63,14 @@ def assert_agrees(result, optimum):
     ("options", "seeds"),
     [
         ({}, range(30)),
-        pytest.param({}, range(30, 200), marks=pytest.mark.thorough),
+        thorough({}, range(30, 200)),
         ({"method": "exact"}, range(200, 230)),
-        pytest.param({"method": "exact"}, range(230, 400), marks=pytest.mark.thorough),
-        ({"method": "exact", "model": "routes", "screen": False}, range(400, 460)),
+        thorough({"method": "exact"}, range(230, 400)),
+        ({"method": "exact", "model": "routes", "screen": False}, range(400, 415)),
+        thorough({"method": "exact", "model": "routes", "screen": False}, range(415, 460)),
         ({"threads": 1, "model": "arcs"}, range(600, 640)),
         ({"ga": "paper", "iterations": 2, "model": "routes"}, range(640, 680)),
-        ({"iterations": 1}, range(680, 720)),
+        thorough({"iterations": 1}, range(680, 720)),
     ],
 )
 def test_every_method_agrees_with_the_brute_force(options, seeds):

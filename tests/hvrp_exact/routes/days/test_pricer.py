@@ -23,6 +23,7 @@ from instances.judging.pricing import price_route
 from instances.problem.plan import to_route, to_tours
 from tests.day_oracle import all_days
 from tests.duals import earned, random_duals
+from tests.marks import thorough
 from tests.proving import mixed_day
 
 SMALL = Limits(day_labels=200_000, tables=(Shape(24, 60, 2),))
@@ -142,7 +143,7 @@ def test_rounds_that_retreat_or_take_a_discount_bound_nothing_falsely():
     assert min(discounted, modest) >= 20
 
 
-@pytest.mark.parametrize("limits", [SMALL, COARSE])
+@pytest.mark.parametrize("limits", [SMALL, thorough(COARSE)])
 @pytest.mark.parametrize("below", [0.0, math.inf])
 def test_listing_has_each_set_of_stores_at_its_least_cost(limits, below):
     listed = 0
