@@ -62,7 +62,7 @@ def file_and_sheet(table: str) -> tuple[str, str | None]:
 
 def refuse(faults: Iterable[str]) -> None:
     """Raise one error for all the faults, if there are any."""
-    if found := tuple(faults):
+    if found := tuple(dict.fromkeys(faults)):
         raise InputError(*found)
 
 

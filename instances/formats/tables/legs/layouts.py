@@ -62,6 +62,9 @@ def _listed_legs(
     other = next((name for name in ("distances", "durations") if name in table.positions), None)
     required = other if is_sole and other else matrix
     table.check([required], "rename one to {}" + (f", or give it as --{other}" if other else ""))
+    held = fields.MATRICES if matrix == "distances" or is_sole else [matrix]
+    names = [name for name in held if name in table.positions]
+    draft.matrices |= dict.fromkeys(names)  # faulty durations are no reason to ask for a speed
     refuse(grid.width_faults(table.header, table.body))
     origins, targets = (_nodes(table.cells(end), ids) for end in ENDS)
     if matrix == ZONES:
@@ -73,8 +76,6 @@ def _listed_legs(
     known = np.flatnonzero((origins >= 0) & (targets >= 0))
     table.body = [table.body[k] for k in known]
     legs, rows = (origins * len(ids) + targets)[known], np.array([r.number for r in table.body])
-    held = fields.MATRICES if matrix == "distances" or is_sole else [matrix]
-    names = [name for name in held if name in table.positions]
     if unread := [heading for _, heading in table.unread()]:
         draft.notes.append(f"{grid.name}: ignored the columns {listed(unread)}")
     draft.warnings += (

@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from instances import limits, load, save
+from instances import InputError, limits, load, save
 from instances.formats.tables import delimited
 from instances.formats.tables.workbooks import xlsx
 from tests.instances.formats.tables.books import save_book
@@ -126,3 +126,11 @@ def test_too_many_rows_are_refused_before_a_workbook_is_parsed(tmp_path, refusal
     monkeypatch.setattr(xlsx, "_LAST_ROW", 16)
     monkeypatch.delattr(xlsx.Xlsx, "_open")
     assert "over the limit of 16 rows" in refusal(load, path)
+
+
+@pytest.mark.parametrize("last", ["", "b,007,3,4\ndepot,b,,\n"])
+def test_a_faulty_list_with_durations_is_one_fault(last, read):
+    with pytest.raises(InputError) as refused:
+        read(STORES, "name,capacity\nvan,9\n", f"from,to,km,minutes\ndepot,007,1,2\n{last}")
+    (fault,) = refused.value.faults
+    assert "km.csv" in fault and "'b'" in fault
