@@ -30,6 +30,7 @@ def assert_sound(instance, plan, bound, infeasible, must_prove=True):
         assert optimum > ORDINARY or bound >= pricing.cost * (1 - 1e-6), instance.name
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("name", [*OPEN_SOLVERS, "gurobi", "cplex"])
 def test_the_big_m_model_on_every_solver(name):
     solver = installed(name)

@@ -11,6 +11,7 @@ from tests.marks import thorough
 from tests.oracle import brute_force, random_instance
 
 
+@pytest.mark.thorough
 def test_small_cases_end_at_the_optimum_or_without_a_plan():
     missed = []
     for seed in range(200):

@@ -70,6 +70,7 @@ def test_solvers_agree_on_awkward_cases(name):
         assert_proves(random_instance(seed, most_stores=4), installed(name))
 
 
+@pytest.mark.thorough
 def test_the_true_curve_in_scip_matches_the_tangents():
     instance = load("A").subset(SEVEN_STORES)
     model = build_model(instance, nonlinear=True)

@@ -52,6 +52,7 @@ def check_fullest(instance, **options):
     return left_out > 0
 
 
+@pytest.mark.thorough
 def test_as_many_as_can_be_are_served_as_cheaply_as_can_be():
     assert sum(check_fullest(random_instance(seed, most_stores=6)) for seed in range(80)) >= 10
 

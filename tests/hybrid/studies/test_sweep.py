@@ -57,6 +57,7 @@ def test_bad_settings_are_refused_before_any_run(runner, vary):
     assert runner.tally.total == 0
 
 
+@pytest.mark.thorough
 def test_the_script_in_the_docs_runs(tmp_path):
     page = (ROOT / "docs" / "studies.md").read_text("utf-8")
     (script,) = re.findall(r'title="study.py"\n(.*?)```', page, re.DOTALL)

@@ -68,6 +68,7 @@ def load_and_use(path):
     return find_obstacles(load(path))
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("suffix", [".json", ".csv"])
 @pytest.mark.parametrize("instance", [example(), load("A", first=3)], ids=["degrees", "matrix"])
 def test_text_formats(instance, suffix, tmp_path):

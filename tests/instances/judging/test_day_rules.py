@@ -60,6 +60,7 @@ def orders(instance, vehicle, rng):
             yield (first, *(stop for leg in legs for stop in leg))
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("step", [None, 0])
 @pytest.mark.parametrize("seed", range(90))
 def test_filling_in_finds_the_cheapest_timing_and_no_invalid_one(seed, step):

@@ -52,6 +52,7 @@ def test_departures_at_any_moment_are_proved_no_dearer_than_on_a_fine_grid(limit
         assert judge.bound == pytest.approx(judge.best[0], rel=1e-6), day.name
 
 
+@pytest.mark.thorough
 def test_a_time_out_anywhere_leaves_a_valid_bound_and_a_tree_that_goes_on():
     unfinished = 0
     for day, best in cases()[::4]:

@@ -24,8 +24,11 @@ at_both_widths = pytest.mark.parametrize("width", [DESK, PHONE])
 
 
 @pytest.fixture
-def visit(browser, server):
-    """An error, or a request to another origin, fails the test."""
+def visit(browser, server, start_server):
+    """An error, or a request to another origin, fails the test.
+
+    It takes `start_server` so that its pages, which poll, are closed before such a server stops.
+    """
     faults, contexts = [], []
 
     def open_page(day=None, width=DESK, excused=REFUSAL):

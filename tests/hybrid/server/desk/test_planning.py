@@ -73,6 +73,7 @@ def test_locks_that_cannot_hold_are_named_in_the_pages_words(save_day, cross):
         assert starts == ["route 1", "route 2"][:count]
 
 
+@pytest.mark.thorough
 def test_a_running_solve_outlives_its_worker_and_its_server(start_server, save_day):
     def running(answer):
         return answer["day"]["has_plan"]

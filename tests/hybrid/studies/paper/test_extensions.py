@@ -7,6 +7,7 @@ from hybrid.studies.runs import Run
 OPTIMA = [6203.125680, 5749.693461, 6280.331334, 6235.142473]
 
 
+@pytest.mark.thorough
 def test_the_plan_that_ignores_each_extension_stands_beside_the_optimum(runner, tmp_path):
     report = extensions(runner)
     rows, records = report.tables[0].records, report.record["extensions"]

@@ -85,6 +85,7 @@ def test_an_interrupt_ends_the_workers_and_keeps_the_finished_runs(tmp_path):
         os.kill(int(mark.read_text()), 0)
 
 
+@pytest.mark.thorough
 def test_a_cluster_finishes_a_study_though_a_worker_is_killed(runner, tmp_path):
     distributed = pytest.importorskip("distributed")
     instances, options = {"original": load("original")}, {"method": "ga", "ga": "paper"}
