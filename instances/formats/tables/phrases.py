@@ -28,7 +28,7 @@ class Phrase(NamedTuple):
 
 _TIMES = "clock number"
 _NAMES = "text number"
-_OF_WINDOW = "time window delivery service hours date customer stops allowed available"
+_OF_WINDOW = "time window delivery service hours date customer stops allowed available access dock"
 _OF_PLACE = "position delivery customer order stops address distance"
 _OF_SHIFT = "time window hours date shift available vehicle driver route"
 _OF_VEHICLE = "vehicle route shift driver allowed"

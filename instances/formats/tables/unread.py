@@ -35,7 +35,7 @@ _BY_NOTION = {
         ({"cost", "wage"}, "hire_cost"),
         ({"speed"}, "speed"),
         (_LOADS, "limits.{}"),
-        ({"distance", "range"}, "max_km"),
+        ({"distance", "range", "radius"}, "max_km"),
         ({"break"}, "break_hours"),
         ({"start"}, "shift_start"),
         ({"end"}, "shift_end"),

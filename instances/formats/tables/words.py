@@ -32,7 +32,6 @@ _COUNTED = {
     "bottles": "bottle",
     "packs": "pack",
     "tubs": "tub",
-    "cylinders": "cylinder",
     "racks": "rack stillage",
     "dollies": "dolly",
     "ldm": "lademeter",
@@ -55,7 +54,7 @@ _NOTIONS = _COUNTED | {
     "date": "datum fecha",
     "hours": " ".join(TIME_UNITS) + " std stunde stunden minuten heure hora minutos",
     "delivery": "deliver dropoff arrival arrive visit receiving accept appointment liefer lieferung"
-    " access dock anlieferung livraison entrega",
+    " anlieferung livraison entrega",
     "service": "unload unloading dwell handling servicing entlade ablade stand dechargement"
     " descarga servicio",
     "duration": "length dauer duree duracion",
@@ -69,7 +68,7 @@ _NOTIONS = _COUNTED | {
     "weight": "wt mass gewicht poids peso",
     "volume": "vol cube cubic volumen",
     "distance": "dist mileage strecke entfernung distancia",
-    "range": "autonomy radius reichweite autonomie autonomia",
+    "range": "autonomy reichweite autonomie autonomia",
     "speed": "velocity geschwindigkeit tempo vitesse velocidad",
     "cost": "price rate fee kosten preis cout prix costo coste tarifa",
     "fixed": "fix hire rental startup base fixe fijo",

@@ -178,3 +178,13 @@ def test_costs_that_are_all_zero_are_kept_and_warned_of(write):
 def test_orders_for_two_spellings_of_a_shop_are_warned_of(read):
     instance = read("Order no,Customer,x,y,demand\n,depot,0,0,\n1,Quay,1,1,3\n2,QUAY,1,1,4\n")
     assert "'Quay' and 'QUAY' count as two stores" in instance.warnings[0]
+
+
+def test_a_radius_is_no_length_of_a_route(read):
+    instance = read(STORES.format("Notes", "ring"), FLEET.format("Radius (km)", 8))
+    assert "max_km" not in instance.rules and "'Radius (km)' is ignored" in instance.warnings[0]
+
+
+def test_an_access_code_is_for_the_driver(read):
+    (store,) = read("Recipient name,x,y,demand,Access code\ndepot,0,0,,\nMill,1,1,3,4711\n").stores
+    assert (store.id, dict(store.info)) == ("Mill", {"Access code": "4711"})
