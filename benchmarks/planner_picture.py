@@ -11,7 +11,7 @@ from pathlib import Path
 from playwright.sync_api import Page, sync_playwright
 
 from benchmarks.pages import DOCS
-from benchmarks.servers import Server
+from benchmarks.servers import ServerProcess
 from hybrid.server.desk import create_day
 from instances import generate
 
@@ -22,7 +22,7 @@ def main() -> None:
     monday = replace(day, stores=shops, name="Monday", clock_times=True)
     with (
         tempfile.TemporaryDirectory() as folder,
-        Server(Path(folder, "days"), "--workers", "1") as server,
+        ServerProcess(Path(folder, "days"), "--workers", "1") as server,
         sync_playwright() as playwright,
     ):
         browser = playwright.chromium.launch(

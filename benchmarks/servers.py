@@ -18,7 +18,7 @@ def as_json(instance: Instance) -> dict[str, Any]:
     return json.loads("".join(json_lines(instance)))
 
 
-class Server:
+class ServerProcess:
     """Listens on a free port of 127.0.0.1. What it writes to standard error is in `log`."""
 
     def __init__(self, folder: Path, *flags: str) -> None:

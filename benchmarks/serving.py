@@ -16,7 +16,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from benchmarks.common import OWN_DATA, hardware, markdown_table, verdict
-from benchmarks.servers import Server, as_json
+from benchmarks.servers import ServerProcess, as_json
 from hybrid import solve
 from instances import Instance, generate, load
 
@@ -45,7 +45,7 @@ def timed(name: str, requests: Iterator[Callable[[], Any]]) -> Row:
     return name, figures, verdict(slow <= TARGET_SECONDS)
 
 
-def moves_on_the_page(server: Server, instance: Instance) -> Iterator[Callable[[], Any]]:
+def moves_on_the_page(server: ServerProcess, instance: Instance) -> Iterator[Callable[[], Any]]:
     client, rng = server.client, random.Random(0)
     files = {"files": ("day.json", json.dumps(as_json(instance)))}
     day = f"/api/days/{client.post('/api/opening/open', files=files).json()['id']}"
@@ -59,7 +59,7 @@ def moves_on_the_page(server: Server, instance: Instance) -> Iterator[Callable[[
         yield lambda move=move: client.post(f"{day}/quotes", json=move)
 
 
-def moves_by_check(server: Server, instance: Instance) -> Iterator[Callable[[], Any]]:
+def moves_by_check(server: ServerProcess, instance: Instance) -> Iterator[Callable[[], Any]]:
     """Each request holds the whole instance, and a plan in which one stop has moved."""
     document, rng = as_json(instance), random.Random(0)
     routes = server.watch(server.submit(document, time_limit=5))["result"]["routes"]
@@ -75,7 +75,7 @@ def moves_by_check(server: Server, instance: Instance) -> Iterator[Callable[[], 
         yield lambda body=body: server.client.post("/api/check", content=body)
 
 
-def many_clients(server: Server) -> Row:
+def many_clients(server: ServerProcess) -> Row:
     """Each has an instance of its own, whose optimum is also found here, without the server."""
     instances = [generate(10, seed=seed) for seed in range(CLIENTS)]
     optima = [solve(instance, threads=1).cost or math.nan for instance in instances]
@@ -91,7 +91,7 @@ def many_clients(server: Server) -> Row:
     return f"{CLIENTS} clients at once, 10 stores each", figures, verdict(right == CLIENTS)
 
 
-def killed_worker(server: Server, instance: Instance) -> Row:
+def killed_worker(server: ServerProcess, instance: Instance) -> Row:
     """Two solves run and a third waits, when the busiest process is killed."""
     document = as_json(instance)
     paths = [server.submit(document, time_limit=8, threads=1, seed=seed) for seed in range(3)]
@@ -105,7 +105,7 @@ def killed_worker(server: Server, instance: Instance) -> Row:
     return "A worker is killed", figures, verdict(len(messages) == 1 and plans == 3)
 
 
-def measure(server: Server) -> Iterator[Row]:
+def measure(server: ServerProcess) -> Iterator[Row]:
     cases = large_cases()
     for name, instance in cases.items():
         yield timed(f"A move on the page, {name}", moves_on_the_page(server, instance))
@@ -116,7 +116,7 @@ def measure(server: Server) -> Iterator[Row]:
 
 def main() -> None:
     print(markdown_table(("Case", "Result", "Target"), []))
-    with TemporaryDirectory() as folder, Server(Path(folder, "days")) as server:
+    with TemporaryDirectory() as folder, ServerProcess(Path(folder, "days")) as server:
         for row in measure(server):
             print(f"| {' | '.join(row)} |", flush=True)
     print(f"\n{hardware()}")

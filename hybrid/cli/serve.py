@@ -66,7 +66,7 @@ def serve(
     from platformdirs import user_data_path
 
     from hybrid.server.config import Config
-    from hybrid.server.running import run_server
+    from hybrid.server.listener import run_server
 
     config = Config(
         host=host,

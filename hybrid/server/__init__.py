@@ -1,1 +1,1 @@
-"""`hvrp serve`: the HTTP API and the planner's page. Start reading at `app`."""
+"""`hvrp serve`: the HTTP API and the planner's page. Start reading at `application`."""

@@ -9,7 +9,7 @@ from hybrid.server import bodies
 from hybrid.server.answers import answer, encoded
 from hybrid.server.manual.schemas import described
 from hybrid.server.services import Services, Shared
-from hybrid.server.solve import Solve
+from hybrid.server.solve_job import SolveJob
 from instances.compiled.deadline import Deadline
 
 _STOPPING_SECONDS = 10
@@ -49,13 +49,13 @@ async def check_a_plan(request: Request, shared: Shared) -> Response:
     return answer(await shared.helpers.run(bodies.check, await request.body(), shared.config))
 
 
-def _find(id: str, shared: Services) -> Solve:
+def _find(id: str, shared: Services) -> SolveJob:
     if (solve := shared.solves.get(id)) is None:
         raise HTTPException(404, "there is no such solve; old ones are forgotten")
     return solve
 
 
-def _described(solve: Solve) -> Response:
+def _described(solve: SolveJob) -> Response:
     # The state is read first, so that `done` never stands beside an earlier result.
     head = encoded({"id": solve.id, "state": solve.state, "message": solve.message})
     return answer(b'%b,"result":%b}' % (head[:-1], solve.record))

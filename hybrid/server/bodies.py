@@ -11,7 +11,7 @@ from typing import Any
 from hybrid.reports.record import pricing_record
 from hybrid.server.answers import encoded
 from hybrid.server.config import Config
-from hybrid.server.options import capped, read_options
+from hybrid.server.solve_options import capped, read_options
 from instances import Instance, load, price
 from instances.errors import InputError, nearest, refuse, shown
 from instances.formats.json_text import parse_json

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any, TypeVar
 
-from hybrid.server.worker import Busy, Worker
+from hybrid.processes.process_parent import Busy, WorkerProcess
 from instances.compiled.deadline import Deadline
 
 _PROCESSES = 4
@@ -24,7 +24,7 @@ class Helpers:
 
     def __init__(self, seconds: float) -> None:
         self._seconds = max(seconds, _LEAST_SECONDS)
-        self._workers = [Worker(is_urgent=True) for _ in range(_PROCESSES)]
+        self._workers = [WorkerProcess(is_urgent=True) for _ in range(_PROCESSES)]
         self._idle = list(self._workers)  # the last is the one that was used last, and is warm
         self._threads = ThreadPoolExecutor(_PROCESSES, thread_name_prefix="helper")
         self._places = threading.Semaphore(_MOST_WAITING)

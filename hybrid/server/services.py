@@ -7,13 +7,13 @@ from fastapi import Depends, Request
 
 from hybrid.server.config import Config
 from hybrid.server.helpers import Helpers
-from hybrid.server.pool import Solves
+from hybrid.server.job_queue import JobQueue
 
 
 @dataclass(frozen=True)
 class Services:
     config: Config
-    solves: Solves
+    solves: JobQueue
     helpers: Helpers
 
     def close(self) -> None:

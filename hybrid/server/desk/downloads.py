@@ -6,8 +6,8 @@ from urllib.parse import quote
 
 from fastapi import APIRouter, Response
 
-from hybrid.server.desk import jobs
-from hybrid.server.desk.office import AtWork, as_json
+from hybrid.server.desk import helper_tasks
+from hybrid.server.desk.day_service import Days, as_json
 from instances import InputError
 
 router = APIRouter()
@@ -21,39 +21,41 @@ _REPORT_POLICY = (
 
 
 @router.get("/{id}/plan.{kind}")
-def report(office: AtWork, id: str, kind: _Report, view: bool = False) -> Response:
+def report(days: Days, id: str, kind: _Report, view: bool = False) -> Response:
     """With `view`, the page is shown rather than saved."""
-    day = office.shelf.open(id)
+    day = days.store.open(id)
     found = day.state.findings
     if found.pricing is None:
         raise InputError("there is no plan yet; plan the day first")
-    body = office.services.helpers.call(jobs.report, found, office.roads(day), f".{kind}")
+    body = days.services.helpers.call(helper_tasks.report, found, days.roads(day), f".{kind}")
     if view and kind == "html":
         return _page(body)
     flag = "" if found.pricing.feasible else "-BREAKS-RULES"
-    return _attachment(body, day.head.name, f"-plan{flag}.{kind}")
+    return _attachment(body, day.index.name, f"-plan{flag}.{kind}")
 
 
 @router.get("/{id}/routes/{number}")
-def driver_page(office: AtWork, id: str, number: int, view: bool = False) -> Response:
-    day = office.shelf.open(id)
+def driver_page(days: Days, id: str, number: int, view: bool = False) -> Response:
+    day = days.store.open(id)
     state = day.state
     state.route(number)
-    body = office.services.helpers.call(jobs.driver_page, state.findings, office.roads(day), number)
-    return _page(body) if view else _attachment(body, day.head.name, f"-route-{number}.html")
+    body = days.services.helpers.call(
+        helper_tasks.driver_page, state.findings, days.roads(day), number
+    )
+    return _page(body) if view else _attachment(body, day.index.name, f"-route-{number}.html")
 
 
 @router.get("/{id}/orders.{kind}")
-def orders(office: AtWork, id: str, kind: Literal["json", "xlsx"]) -> Response:
-    day = office.shelf.open(id)
-    body = office.services.helpers.call(jobs.orders_file, day.state.instance, f".{kind}")
-    return _attachment(body, day.head.name, f"-orders.{kind}")
+def orders(days: Days, id: str, kind: Literal["json", "xlsx"]) -> Response:
+    day = days.store.open(id)
+    body = days.services.helpers.call(helper_tasks.orders_file, day.state.instance, f".{kind}")
+    return _attachment(body, day.index.name, f"-orders.{kind}")
 
 
 @router.get("/{id}/charts")
-def charts(office: AtWork, id: str) -> Response:
-    found = office.shelf.open(id).state.findings
-    return as_json(office.services.helpers.call(jobs.charts, found))
+def charts(days: Days, id: str) -> Response:
+    found = days.store.open(id).state.findings
+    return as_json(days.services.helpers.call(helper_tasks.charts, found))
 
 
 @router.get("/style/charts.css")
@@ -64,17 +66,17 @@ def chart_style() -> Response:
 
 
 @router.get("/{id}/streets")
-def streets(office: AtWork, id: str) -> Response:
-    roads = office.roads(office.shelf.open(id))
-    return as_json(roads and office.services.helpers.call(jobs.streets, roads))
+def streets(days: Days, id: str) -> Response:
+    roads = days.roads(days.store.open(id))
+    return as_json(roads and days.services.helpers.call(helper_tasks.streets, roads))
 
 
 @router.get("/{id}/legs")
-def legs(office: AtWork, id: str) -> Response:
-    day = office.shelf.open(id)
-    state, roads = day.state, office.roads(day)
-    job = jobs.legs, state.instance, roads, state.step.routes
-    return as_json(office.services.helpers.call(*job) if roads else [])
+def legs(days: Days, id: str) -> Response:
+    day = days.store.open(id)
+    state, roads = day.state, days.roads(day)
+    job = helper_tasks.legs, state.instance, roads, state.step.routes
+    return as_json(days.services.helpers.call(*job) if roads else [])
 
 
 def _page(body: bytes) -> Response:

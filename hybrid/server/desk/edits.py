@@ -5,8 +5,8 @@ from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from hybrid.server.desk.moves import moved, without
-from hybrid.server.desk.state import State
+from hybrid.server.desk.day_state import DayState
+from hybrid.server.desk.stop_placement import moved, without
 from instances import InputError, Plan, Route, VehicleType
 from instances.errors import shown
 
@@ -15,7 +15,7 @@ class _Edit(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
 
-class Move(_Edit):
+class MoveStop(_Edit):
     """To a `route`, to a new one with this `vehicle`, or with neither off the plan."""
 
     kind: Literal["move"] = "move"
@@ -26,7 +26,7 @@ class Move(_Edit):
     """The place in the route's stops before which it goes; else where it fits best."""
     new_trip: bool = False
 
-    def apply(self, state: State) -> State:
+    def apply(self, state: DayState) -> DayState:
         step, ids = state.step, state.with_partner(self.stop)
         if self.stop in step.cancelled:
             raise InputError(f"the order {shown(self.stop)} is cancelled; restore it first")
@@ -42,7 +42,7 @@ class Move(_Edit):
             label = f"Took {self.stop} off its route"
         return state if plan.routes == step.routes else state.after(step.changed(label, plan=plan))
 
-    def _target(self, state: State) -> Route | None:
+    def _target(self, state: DayState) -> Route | None:
         if self.route is not None:
             return state.route(self.route)
         if self.vehicle is None:
@@ -51,12 +51,12 @@ class Move(_Edit):
         return Route(_vehicle(state, self.vehicle).name, (), number=max(used, default=0) + 1)
 
 
-class Lock(_Edit):
+class LockRoute(_Edit):
     kind: Literal["lock"]
     route: int
     locked: bool
 
-    def apply(self, state: State) -> State:
+    def apply(self, state: DayState) -> DayState:
         state.route(self.route)
         others = set(state.step.locked) - {self.route}
         locked = tuple(sorted(others | {self.route} if self.locked else others))
@@ -64,13 +64,13 @@ class Lock(_Edit):
         return state.after(replace(state.step, label=label, locked=locked))
 
 
-class Cancel(_Edit):
+class CancelOrder(_Edit):
     """Both ends of a transfer go together."""
 
     kind: Literal["cancel"]
     stop: str
 
-    def apply(self, state: State) -> State:
+    def apply(self, state: DayState) -> DayState:
         step, ids = state.step, state.with_partner(self.stop)
         dropped = {id: route.number for route in step.routes for id in ids if id in route.stops}
         changed = step.changed(
@@ -82,17 +82,17 @@ class Cancel(_Edit):
         return state.after(changed)
 
 
-class Restore(_Edit):
+class RestoreOrder(_Edit):
     kind: Literal["restore"]
     stop: str
 
-    def apply(self, state: State) -> State:
+    def apply(self, state: DayState) -> DayState:
         ids = state.with_partner(self.stop)
         cancelled = tuple(id for id in state.step.cancelled if id not in ids)
         return state.after(state.step.changed(f"Restored {' and '.join(ids)}", cancelled=cancelled))
 
 
-class TakeOut(_Edit):
+class TakeOutVehicle(_Edit):
     """A route loses its vehicle, and the fleet has one fewer.
 
     An unlimited type is limited to those still driving, or a new solve would just hire it again.
@@ -101,7 +101,7 @@ class TakeOut(_Edit):
     kind: Literal["take_out"]
     route: int
 
-    def apply(self, state: State) -> State:
+    def apply(self, state: DayState) -> DayState:
         step, route = state.step, state.route(self.route)
         others = tuple(each for each in step.routes if each is not route)
         name, count = route.vehicle_type, _vehicle(state, route.vehicle_type).count
@@ -116,23 +116,26 @@ class TakeOut(_Edit):
         return state.after(changed)
 
 
-class Fleet(_Edit):
+class ChangeFleet(_Edit):
     """How many there are today of these types; None is as many as needed."""
 
     kind: Literal["fleet"]
     counts: dict[str, Annotated[int, Field(ge=0)] | None]
 
-    def apply(self, state: State) -> State:
+    def apply(self, state: DayState) -> DayState:
         if all(_vehicle(state, name).count == count for name, count in self.counts.items()):
             return state
         counts = state.step.counts | self.counts
         return state.after(state.step.changed("Changed the fleet", counts=counts))
 
 
-def _vehicle(state: State, name: str) -> VehicleType:
+def _vehicle(state: DayState, name: str) -> VehicleType:
     if name not in state.instance.kind_of:
         raise InputError(f"there is no vehicle type {shown(name)}")
     return state.instance.vehicle_types[state.instance.kind_of[name]]
 
 
-Edit = Annotated[Move | Lock | Cancel | Restore | TakeOut | Fleet, Field(discriminator="kind")]
+Edit = Annotated[
+    MoveStop | LockRoute | CancelOrder | RestoreOrder | TakeOutVehicle | ChangeFleet,
+    Field(discriminator="kind"),
+]

@@ -5,15 +5,15 @@ from collections import Counter
 from typing import Any
 
 from hybrid.reports import wording
-from hybrid.server.desk.edits import Move
-from hybrid.server.desk.moves import merit
-from hybrid.server.desk.state import State
+from hybrid.server.desk.day_state import DayState
+from hybrid.server.desk.edits import MoveStop
+from hybrid.server.desk.stop_placement import merit
 from instances import Route
 
 _ROUTES_TRIED, _SPARE_TYPES_TRIED, _SUGGESTED = 6, 3, 6
 
 
-def quote(state: State, move: Move) -> dict[str, Any]:
+def quote(state: DayState, move: MoveStop) -> dict[str, Any]:
     """`broken` lists the faults that the plan does not have now."""
     after = move.apply(state)
     change = after.pricing.cost - state.pricing.cost
@@ -32,20 +32,20 @@ def quote(state: State, move: Move) -> dict[str, Any]:
     }
 
 
-def suggestions(state: State, id: str) -> list[dict[str, Any]]:
+def suggestions(state: DayState, id: str) -> list[dict[str, Any]]:
     """The best place in each of the nearest routes and on spare vehicles; valid and cheap first."""
     state.with_partner(id)
     unlocked = [route for route in state.step.routes if route.number not in state.step.locked]
     nearest = sorted(unlocked, key=lambda route: _km_to(state, id, route))[:_ROUTES_TRIED]
-    moves = [Move(stop=id, route=route.number) for route in nearest]
+    moves = [MoveStop(stop=id, route=route.number) for route in nearest]
     spare = sorted(_spare_types(state), key=lambda name: merit(state, Route(name, (id,))))
-    moves += [Move(stop=id, vehicle=name) for name in spare[:_SPARE_TYPES_TRIED]]
+    moves += [MoveStop(stop=id, vehicle=name) for name in spare[:_SPARE_TYPES_TRIED]]
     quotes = [each for move in moves if not (each := quote(state, move))["same"]]
     quotes.sort(key=lambda q: (bool(q["broken"]), math.inf if q["change"] is None else q["change"]))
     return quotes[:_SUGGESTED]
 
 
-def _where(after: State, move: Move, route: Route) -> str:
+def _where(after: DayState, move: MoveStop, route: Route) -> str:
     if move.route is None:
         return f"New route {route.number} ({route.vehicle_type})"
     stores = [stop for stop in route.stops if stop in after.instance.node_of]
@@ -53,13 +53,13 @@ def _where(after: State, move: Move, route: Route) -> str:
     return f"Route {route.number}, {'on a new trip' if move.new_trip else place}"
 
 
-def _km_to(state: State, id: str, route: Route) -> float:
+def _km_to(state: DayState, id: str, route: Route) -> float:
     node_of = state.instance.node_of
     nodes = [node_of[stop] for stop in route.stops if stop in node_of]
     return float(state.instance.km[nodes, node_of.get(id, 0)].min())
 
 
-def _spare_types(state: State) -> list[str]:
+def _spare_types(state: DayState) -> list[str]:
     used = Counter(route.vehicle_type for route in state.step.routes)
     return [
         v.name for v in state.instance.vehicle_types if v.count is None or v.count > used[v.name]

@@ -5,12 +5,12 @@ from typing import Any
 
 from hybrid.reports import cargo, wording
 from hybrid.reports.itinerary import events, vehicle_of
-from hybrid.server.desk.state import State
+from hybrid.server.desk.day_state import DayState
 from instances import Instance, VehicleType
 from instances.judging.timetable import PricedRoute
 
 
-def route_view(state: State, route: PricedRoute) -> dict[str, Any]:
+def route_view(state: DayState, route: PricedRoute) -> dict[str, Any]:
     """Leg `k` of its `path` is where a stop goes that is moved to position `k`."""
     instance, prefix = state.instance, f"route {route.number}: "
     vehicle = vehicle_of(instance, route)

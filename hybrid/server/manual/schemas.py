@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from hybrid.server.options import Options
+from hybrid.server.solve_options import Options
 from instances.formats.schema import Schema, instance_schema
 
 _INSTANCE = {

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from hybrid.studies.runs.archive import Archive
+from hybrid.studies.runs.executors import open_workers
 from hybrid.studies.runs.job import Job, Run
-from hybrid.studies.runs.workers import open_workers
 from instances import InputError
 
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 import pytest
 
 from hybrid.server.desk import create_day
-from hybrid.server.desk.day import Day
+from hybrid.server.desk.saved_day import SavedDay
 from instances import Depot, Instance, Plan, Route, Store, VehicleType
 
 
@@ -17,7 +17,7 @@ def cross():
     return Instance(stores, (van,), Depot("dc", x=0, y=0), name="Monday")
 
 
-class SavedDay:
+class DayClient:
     """A day on a server, as the page talks to it."""
 
     def __init__(self, server, id):
@@ -57,8 +57,8 @@ class SavedDay:
             time.sleep(0.05)
         raise TimeoutError(answer["solve"])
 
-    def solve(self, **wish):
-        self.do("solve", **wish)
+    def solve(self, **request):
+        self.do("solve", **request)
         return self.wait()
 
 
@@ -68,9 +68,9 @@ def save_day(request):
 
     def save(instance, *routes, on=None):
         server = on or request.getfixturevalue("server")
-        saved = SavedDay(server, create_day(server.folder, instance))
+        saved = DayClient(server, create_day(server.folder, instance))
         if routes:
-            day = Day(saved.folder)
+            day = SavedDay(saved.folder)
             given = (r if isinstance(r, Route) else Route("van", tuple(r.split())) for r in routes)
             plan = Plan(tuple(replace(r, number=k) for k, r in enumerate(given, start=1)))
             day.record(day.state.after(day.state.step.changed("Planned", plan=plan)))

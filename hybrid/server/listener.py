@@ -14,7 +14,7 @@ from urllib.parse import quote
 
 import uvicorn
 
-from hybrid.server.app import create_app
+from hybrid.server.application import create_app
 from hybrid.server.config import Config
 from instances import InputError
 from instances.roads import is_url

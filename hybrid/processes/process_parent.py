@@ -14,7 +14,7 @@ from contextlib import suppress
 from queue import Empty, SimpleQueue
 from typing import IO, Any
 
-from hybrid.server.working import Lost, kill_family, read
+from hybrid.processes.process_child import WorkLost, kill_family, read
 from instances.compiled.deadline import Deadline
 
 _WAKE_SECONDS = 0.05
@@ -25,7 +25,7 @@ class Busy(Exception):
     """Too much work is waiting already."""
 
 
-class Worker:
+class WorkerProcess:
     """The server's end. `call` is for one thread at a time; any thread may `close`."""
 
     def __init__(self, *, is_urgent: bool = False) -> None:
@@ -62,8 +62,8 @@ class Worker:
             if kind == "told":
                 hear(value)
         if self._is_closed:
-            raise Lost("the server was stopped")
-        raise Lost("its worker process died: it was killed, or ran out of memory")
+            raise WorkLost("the server was stopped")
+        raise WorkLost("its worker process died: it was killed, or ran out of memory")
 
     def close(self) -> None:
         self._is_closed = True
@@ -77,7 +77,7 @@ class Worker:
                 self._send("stop", None)
             if grace is not None and grace.passed:
                 self._kill()
-                raise Lost("it did not stop in time, so its worker process was ended")
+                raise WorkLost("it did not stop in time, so its worker process was ended")
             with suppress(Empty):
                 kind, value = self._inbox.get(timeout=_WAKE_SECONDS)
                 if kind == "ended":
@@ -87,7 +87,7 @@ class Worker:
     def _send(self, kind: str, value: Any) -> None:
         with self._lock:
             if self._is_closed:
-                raise Lost("the server was stopped")
+                raise WorkLost("the server was stopped")
             process = self._process = self._process or self._start()
         assert process.stdin is not None
         with suppress(OSError, ValueError):  # the end of its output tells that it died
@@ -95,7 +95,7 @@ class Worker:
             process.stdin.flush()
 
     def _start(self) -> "subprocess.Popen[bytes]":
-        script = f"from hybrid.server.working import work; work({self._niceness})"
+        script = f"from hybrid.processes.process_child import work; work({self._niceness})"
         paths = os.pathsep.join(map(os.path.abspath, sys.path))
         environment = {"OPENBLAS_NUM_THREADS": "1", **os.environ, "PYTHONPATH": paths}
         process = subprocess.Popen(

@@ -5,8 +5,8 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass, replace
 from typing import Any
 
+from hybrid.processes import process_child
 from hybrid.result import Progress, Result
-from hybrid.server import working
 from hybrid.server.answers import encoded
 from instances import Instance, load
 from instances.compiled.deadline import Deadline
@@ -16,16 +16,16 @@ _NEWS_SHARE = 0.05  # of the time, at most, goes into describing plans
 
 
 @dataclass(frozen=True)
-class Found:
+class EncodedResult:
     """A result and its JSON. It travels without its instance, which the server has."""
 
     result: Result
     record: bytes
 
     @staticmethod
-    def of(result: Result, instance: Instance) -> "Found":
+    def of(result: Result, instance: Instance) -> "EncodedResult":
         bare: dict[str, Any] = {"instance": None} if result.instance is instance else {}
-        return Found(replace(result, **bare), encoded(result.to_dict()))
+        return EncodedResult(replace(result, **bare), encoded(result.to_dict()))
 
 
 class _News:
@@ -48,12 +48,12 @@ class _News:
         if self._progress is self._told or not self._rest.passed:
             return
         clock, self._told = Deadline(), self._progress
-        found = self._snapshot and Found.of(self._snapshot(), self._instance)
-        working.tell((self._progress, found))
+        found = self._snapshot and EncodedResult.of(self._snapshot(), self._instance)
+        process_child.tell((self._progress, found))
         self._rest = Deadline(clock.elapsed / _NEWS_SHARE)
 
 
-def solve_and_tell(instance: Instance, keywords: dict[str, Any]) -> Found:
+def solve_and_tell(instance: Instance, keywords: dict[str, Any]) -> EncodedResult:
     from hybrid.driver import solve  # the server itself never loads the solvers
     from hybrid.driver.stopping import stopped_by
     from hybrid.driver.watching import watched_by
@@ -67,10 +67,10 @@ def solve_and_tell(instance: Instance, keywords: dict[str, Any]) -> Found:
     with ThreadPoolExecutor(1) as thread:
         solving = thread.submit(run)
         while wait([solving], _NEWS_SECONDS).not_done:
-            if working.told_to_stop.is_set():
+            if process_child.told_to_stop.is_set():
                 stop.cancel()
             news.tell()
-    return Found.of(replace(solving.result(), interrupted=stop.passed), instance)
+    return EncodedResult.of(replace(solving.result(), interrupted=stop.passed), instance)
 
 
 def warm_up() -> None:

@@ -6,13 +6,13 @@ from dataclasses import replace
 from itertools import groupby
 
 from hybrid.reports.itinerary import vehicle_of
-from hybrid.server.desk.state import State
+from hybrid.server.desk.day_state import DayState
 from instances import Plan, Route
 
 _PLACES_RETIMED = 2
 
 
-def without(state: State, routes: Iterable[Route], ids: Collection[str]) -> list[Route]:
+def without(state: DayState, routes: Iterable[Route], ids: Collection[str]) -> list[Route]:
     """The routes less these stops, and less any trip or route that they leave empty."""
     shorter = (
         _retimed(state, route, [stop for stop in route.stops if stop not in ids])
@@ -23,7 +23,7 @@ def without(state: State, routes: Iterable[Route], ids: Collection[str]) -> list
     return [route for route in shorter if route.stops]
 
 
-def moved(state: State, id: str, target: Route, position: int | None, new_trip: bool) -> Plan:
+def moved(state: DayState, id: str, target: Route, position: int | None, new_trip: bool) -> Plan:
     """With the store before `position` of the target as it is now, or else where it fits best.
 
     The other end of its transfer comes along. A target that the plan lacks is added to it.
@@ -46,7 +46,7 @@ def moved(state: State, id: str, target: Route, position: int | None, new_trip: 
 
 
 def _placed(
-    state: State, route: Route, rest: list[str], block: list[str], position: int | None
+    state: DayState, route: Route, rest: list[str], block: list[str], position: int | None
 ) -> Route:
     places = range(len(rest) + 1) if position is None else [position]
     options = [[*rest[:place], *block, *rest[place:]] for place in places]
@@ -61,7 +61,7 @@ def _placed(
     return min(tried, key=lambda each: merit(state, each))
 
 
-def merit(state: State, route: Route) -> tuple[int, float]:
+def merit(state: DayState, route: Route) -> tuple[int, float]:
     """The less the better: how many rules it breaks, and then its cost."""
     priced, faults = state.price_route(route)
     return len(faults), priced.costs.total if priced else math.inf
@@ -73,13 +73,13 @@ def _with_old_times(route: Route, stops: list[str]) -> Route:
     return Route(route.vehicle_type, tuple(stops), route.departs[:1], after)
 
 
-def _retimed(state: State, route: Route, stops: Sequence[str]) -> Route:
+def _retimed(state: DayState, route: Route, stops: Sequence[str]) -> Route:
     """The vehicle on these stops, with the departures and the break that `price` finds."""
     bare = Route(route.vehicle_type, _without_empty_trips(state, stops))
     priced = state.price_route(bare)[0] if state.instance.rules else None
     return replace(priced.route if priced else bare, number=route.number)
 
 
-def _without_empty_trips(state: State, stops: Sequence[str]) -> tuple[str, ...]:
+def _without_empty_trips(state: DayState, stops: Sequence[str]) -> tuple[str, ...]:
     depots, kept = state.instance.depot_nodes, [stop for stop, _ in groupby(stops)]
     return tuple(s for k, s in enumerate(kept) if s not in depots or 0 < k < len(kept) - 1)

@@ -7,30 +7,30 @@ from typing import Any
 
 from hybrid.reports import changes, wording
 from hybrid.reports.colouring import route_colours
-from hybrid.server.desk.day import Head
-from hybrid.server.desk.planning import figures
+from hybrid.server.desk.day_solve import figures
+from hybrid.server.desk.day_state import DayState
+from hybrid.server.desk.day_status import summary
 from hybrid.server.desk.route_view import route_view
-from hybrid.server.desk.standing import summary
-from hybrid.server.desk.state import State
+from hybrid.server.desk.saved_day import DayIndex
 from hybrid.server.remedies import for_the_page
 
 _FAULT_OF_LOCK = re.compile(r"(?:early: |  - )lock: (.*)")
 _CUT_OFF = "the server stopped while it was planning; the best plan until then was kept"
 
 
-def day_view(head: Head, state: State, is_solving: bool) -> dict[str, Any]:
+def day_view(index: DayIndex, state: DayState, is_solving: bool) -> dict[str, Any]:
     found, step = state.findings, state.step
-    labels = [each["label"] for each in head.steps]
-    cut_off = [_CUT_OFF] if head.solving and not is_solving else []
+    labels = [each["label"] for each in index.steps]
+    cut_off = [_CUT_OFF] if index.solving and not is_solving else []
     return {
         **summary(state),
         **figures(found),
-        "name": head.name,
-        "revision": head.revision,
+        "name": index.name,
+        "revision": index.revision,
         "orders": step.orders,
-        "on_roads": head.on_roads,
-        "undo": labels[head.at] if head.at else None,
-        "redo": next(iter(labels[head.at + 1 :]), None),
+        "on_roads": index.on_roads,
+        "undo": labels[index.at] if index.at else None,
+        "redo": next(iter(labels[index.at + 1 :]), None),
         "has_plan": step.plan is not None,
         "is_valid": found.pricing is None or found.pricing.feasible,
         "leaves_out": bool(step.unserved),
@@ -45,11 +45,11 @@ def day_view(head: Head, state: State, is_solving: bool) -> dict[str, Any]:
             "lines": changes.route_lines(found),
             "coverage": changes.coverage(found),
         },
-        "trouble": [line for reason in head.trouble for line in _troubles(reason)] + cut_off,
+        "trouble": [line for reason in index.trouble for line in _troubles(reason)] + cut_off,
         "broken": state.broken,
         "warnings": [
             *map(for_the_page, state.instance.warnings),
-            *(w for w in found.warnings if w not in head.trouble),
+            *(w for w in found.warnings if w not in index.trouble),
         ],
         "notes": list(map(for_the_page, state.instance.notes)),
     }
@@ -59,7 +59,7 @@ def _troubles(reason: str) -> list[str]:
     return _FAULT_OF_LOCK.findall(reason) or [for_the_page(reason)]
 
 
-def _routes(state: State) -> list[dict[str, Any]]:
+def _routes(state: DayState) -> list[dict[str, Any]]:
     found = state.findings
     states = {change.number: change.state for change in found.changes or ()}
     return [
@@ -68,7 +68,7 @@ def _routes(state: State) -> list[dict[str, Any]]:
     ]
 
 
-def _unplanned(state: State) -> Iterator[dict[str, Any]]:
+def _unplanned(state: DayState) -> Iterator[dict[str, Any]]:
     served, reasons = state.step.served, {s.id: s.reason for s in state.findings.unserved}
     for store in state.instance.stores:
         if store.id not in served:
@@ -80,7 +80,7 @@ def _unplanned(state: State) -> Iterator[dict[str, Any]]:
             }
 
 
-def _fleet(state: State) -> Iterator[dict[str, Any]]:
+def _fleet(state: DayState) -> Iterator[dict[str, Any]]:
     used = Counter(route.vehicle_type for route in state.step.routes)
     for vehicle in state.instance.vehicle_types:
         yield {

@@ -13,16 +13,16 @@ from fastapi.staticfiles import StaticFiles
 from starlette.exceptions import HTTPException
 from xstatic.pkg import leaflet
 
+from hybrid.processes.process_child import WorkLost
+from hybrid.processes.process_parent import Busy
 from hybrid.server import api, bodies, desk, manual, opening
 from hybrid.server.answers import faults_of, refusal
 from hybrid.server.config import Config
 from hybrid.server.guard import Guard
 from hybrid.server.helpers import Helpers
+from hybrid.server.job_queue import JobQueue
 from hybrid.server.manual.schemas import schemas
-from hybrid.server.pool import Solves
 from hybrid.server.services import Services
-from hybrid.server.worker import Busy
-from hybrid.server.working import Lost
 from instances import InputError
 
 _STATIC = Path(__file__).parent / "static"
@@ -40,7 +40,7 @@ class _App(FastAPI):
 def create_app(config: Config) -> FastAPI:
     @asynccontextmanager
     async def lifespan(app: FastAPI) -> AsyncIterator[None]:
-        services = app.state.services = Services(config, Solves(config), Helpers(config.max_time))
+        services = app.state.services = Services(config, JobQueue(config), Helpers(config.max_time))
         services.helpers.submit(bodies.warm_up)
         try:
             yield
@@ -56,7 +56,7 @@ def create_app(config: Config) -> FastAPI:
         redoc_url=None,
     )
     app.add_middleware(Guard, config=config)
-    for kind in (InputError, RequestValidationError, HTTPException, Busy, Lost, Exception):
+    for kind in (InputError, RequestValidationError, HTTPException, Busy, WorkLost, Exception):
         app.add_exception_handler(kind, _refuse)
     app.include_router(api.router)
     for part in (manual, opening, desk):
@@ -84,6 +84,6 @@ async def _refuse(_: Request, error: Exception) -> Response:
             return refusal(status, [error.detail], error.headers)
         case Busy():
             return refusal(429, [str(error)], {"Retry-After": "5"})
-        case Lost():
+        case WorkLost():
             return refusal(503, [f"the request was not finished: {error}"])
     return refusal(500, [f"hvrp failed with a {type(error).__name__}; see the server's log"])

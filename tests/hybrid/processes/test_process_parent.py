@@ -5,16 +5,16 @@ from contextlib import closing
 import psutil
 import pytest
 
+from hybrid.processes.process_child import WorkLost
+from hybrid.processes.process_parent import WorkerProcess
 from hybrid.server.helpers import Helpers
-from hybrid.server.worker import Worker
-from hybrid.server.working import Lost
 from instances import InputError, load
 from instances.compiled.deadline import Deadline
 
 
 @pytest.fixture(scope="module")
 def worker():
-    with closing(Worker()) as one:
+    with closing(WorkerProcess()) as one:
         yield one
 
 
@@ -22,7 +22,7 @@ def test_errors_and_printing_leave_the_process_fit_for_more(worker):
     pid = worker.call(os.getpid, until=Deadline())
     with pytest.raises(InputError, match="no such file or case"):
         worker.call(load, "nothing", until=Deadline())
-    with pytest.raises(Lost, match="ValueError"):
+    with pytest.raises(WorkLost, match="ValueError"):
         worker.call(int, "x", until=Deadline())
     assert worker.call(os.write, 1, b"noise", until=Deadline()) == 5
     assert worker.call(os.getpid, until=Deadline()) == pid
@@ -35,7 +35,7 @@ def test_a_process_that_died_while_idle_costs_no_job(worker):
 
 def test_work_that_does_not_stop_is_killed(worker):
     pid = worker.call(os.getpid, until=Deadline())
-    with pytest.raises(Lost, match="did not stop in time"):
+    with pytest.raises(WorkLost, match="did not stop in time"):
         worker.call(time.sleep, 600, until=Deadline(0.1))
     assert not psutil.pid_exists(pid)
 

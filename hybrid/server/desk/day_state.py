@@ -17,7 +17,7 @@ _ROUTES_REMEMBERED = 512
 
 
 @dataclass(frozen=True)
-class Step:
+class HistoryStep:
     """All that undo puts back."""
 
     orders: str
@@ -38,7 +38,7 @@ class Step:
     result: dict[str, Any] | None = None
     """What the solve said of this very plan and instance. Any change to either discards it."""
 
-    def changed(self, label: str, **changes: Any) -> "Step":
+    def changed(self, label: str, **changes: Any) -> "HistoryStep":
         """With another plan or instance, of which nothing is proved."""
         step = replace(self, label=label, result=None, **changes)
         numbers, served = {route.number for route in step.routes}, step.served
@@ -62,29 +62,31 @@ class Step:
         return json.dumps(self, default=vars)
 
     @staticmethod
-    def from_json(text: str) -> "Step":
+    def from_json(text: str) -> "HistoryStep":
         values = _with_tuples(json.loads(text))
         if plan := values["plan"]:
             values["plan"] = Plan(tuple(Route(**_with_tuples(route)) for route in plan["routes"]))
-        return Step(**values)
+        return HistoryStep(**values)
 
 
 def _with_tuples(record: dict[str, Any]) -> dict[str, Any]:
     return {key: tuple(each) if isinstance(each, list) else each for key, each in record.items()}
 
 
-class State:
+class DayState:
     """A step with its instance. It never changes, so all that follows from it is kept."""
 
-    def __init__(self, step: Step, orders: Instance, instance: Instance | None = None) -> None:
+    def __init__(
+        self, step: HistoryStep, orders: Instance, instance: Instance | None = None
+    ) -> None:
         self.step, self.orders = step, orders
         self.instance = instance or _today(step, orders)
         self.price_route = lru_cache(_ROUTES_REMEMBERED)(partial(price_route, self.instance))
 
-    def after(self, step: Step) -> "State":
+    def after(self, step: HistoryStep) -> "DayState":
         """Another step with the same orders."""
         is_same = (step.cancelled, step.counts) == (self.step.cancelled, self.step.counts)
-        return State(step, self.orders, self.instance if is_same else None)
+        return DayState(step, self.orders, self.instance if is_same else None)
 
     @cached_property
     def pricing(self) -> Pricing:
@@ -128,7 +130,7 @@ def _not_visited(id: str) -> str:
     return f"store '{id}' is not visited"
 
 
-def _today(step: Step, orders: Instance) -> Instance:
+def _today(step: HistoryStep, orders: Instance) -> Instance:
     """Without the cancelled orders and the vehicles that are out."""
     instance = (
         orders.subset(orders.node_of.keys() - set(step.cancelled)) if step.cancelled else orders

@@ -5,12 +5,12 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from typing import Any
 
+from hybrid.processes.process_child import WorkLost
+from hybrid.processes.process_parent import Busy, WorkerProcess
 from hybrid.server.config import Config
-from hybrid.server.options import capped
-from hybrid.server.solve import Solve
-from hybrid.server.solving import warm_up
-from hybrid.server.worker import Busy, Worker
-from hybrid.server.working import Lost
+from hybrid.server.run_job import warm_up
+from hybrid.server.solve_job import SolveJob
+from hybrid.server.solve_options import capped
 from instances import InputError, Instance
 from instances.compiled.deadline import Deadline
 
@@ -19,14 +19,14 @@ _KEPT_BYTES = 500_000_000  # for the solves that wait, and as much for those tha
 _STARTING = "the solver is starting; the first time on a computer, that takes up to a minute"
 
 
-class Solves:
+class JobQueue:
     def __init__(self, config: Config) -> None:
         self._config = config
-        self._solves: dict[str, Solve] = {}  # the oldest first
-        self._queue: list[Solve] = []
+        self._solves: dict[str, SolveJob] = {}  # the oldest first
+        self._queue: list[SolveJob] = []
         self._changed, self._is_closed = threading.Condition(), False
-        self._workers = [Worker() for _ in range(config.workers)]
-        self._starting: set[Worker] = set()
+        self._workers = [WorkerProcess() for _ in range(config.workers)]
+        self._starting: set[WorkerProcess] = set()
         self._threads = [
             threading.Thread(target=self._serve, args=[worker], daemon=True)
             for worker in self._workers
@@ -38,10 +38,10 @@ class Solves:
         self,
         instance: Instance,
         keywords: Mapping[str, Any],
-        on_change: Callable[[Solve], None] = lambda _: None,
-    ) -> Solve:
+        on_change: Callable[[SolveJob], None] = lambda _: None,
+    ) -> SolveJob:
         """Queue `hybrid.solve(instance, **keywords)`, within the server's caps."""
-        solve = Solve(instance, capped(keywords, self._config), on_change)
+        solve = SolveJob(instance, capped(keywords, self._config), on_change)
         with self._changed:
             self.require_room()
             self._forget_old()
@@ -57,7 +57,7 @@ class Solves:
             if len(waiting) >= self._config.queue or sum(s.weight for s in waiting) > _KEPT_BYTES:
                 raise Busy(f"the queue is full, with {len(waiting)} waiting; try again later")
 
-    def get(self, id: str) -> Solve | None:
+    def get(self, id: str) -> SolveJob | None:
         return self._solves.get(id)
 
     def close(self) -> None:
@@ -69,20 +69,20 @@ class Solves:
         for thread in self._threads:
             thread.join()
 
-    def _serve(self, worker: Worker) -> None:
+    def _serve(self, worker: WorkerProcess) -> None:
         while not self._is_closed:
             if not worker.is_started:
                 self._warm_up(worker)
             if solve := self._next():
                 solve.run_on(worker)
 
-    def _warm_up(self, worker: Worker) -> None:
+    def _warm_up(self, worker: WorkerProcess) -> None:
         self._starting.add(worker)
-        with suppress(Lost, InputError, OSError):  # the next solve will tell its client
+        with suppress(WorkLost, InputError, OSError):  # the next solve will tell its client
             worker.call(warm_up, until=Deadline())
         self._starting.remove(worker)
 
-    def _next(self) -> Solve | None:
+    def _next(self) -> SolveJob | None:
         with self._changed:
             self._changed.wait_for(lambda: self._queue or self._is_closed)
             return None if self._is_closed else self._queue.pop(0)

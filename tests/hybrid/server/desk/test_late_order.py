@@ -3,8 +3,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from hybrid.server.desk import orders
-from hybrid.server.desk.places import places_view
+from hybrid.server.desk import late_order
+from hybrid.server.desk.places_view import places_view
 from instances import Depot, InputError, Product, Store, load
 
 NEW = {"id": "late", "demand": "1", "x": "30", "y": "0"}
@@ -35,13 +35,13 @@ def test_an_order_is_read_as_in_a_file_and_waits_for_a_route(day):
 )
 def test_a_bad_order_is_refused(cross, change, fault):
     with pytest.raises(InputError, match=fault):
-        orders.with_order(cross, NEW | change, None, False, None)
+        late_order.with_order(cross, NEW | change, None, False, None)
 
 
 @pytest.mark.parametrize("text", ["8.30", "8,30", "830"])
 def test_a_time_of_day_needs_its_colon(cross, text):
     with pytest.raises(InputError, match=f"“Window closes” is '{text}'; write it with a colon"):
-        orders.with_order(
+        late_order.with_order(
             replace(cross, clock_times=True), NEW | {"latest": text}, None, False, None
         )
 
@@ -50,7 +50,7 @@ def test_an_order_gets_the_warnings_that_it_would_get_in_a_file(cross):
     places = {"stores": (Store("a", 1, lat=50, lon=6),), "depot": Depot(lat=50.1, lon=6)}
     town, values = replace(cross, **places), {"id": "late", "demand": "1"}
     near, swapped = (
-        orders.with_order(town, values | {"lat": lat, "lon": lon}, None, False, None)
+        late_order.with_order(town, values | {"lat": lat, "lon": lon}, None, False, None)
         for lat, lon in [("50.2", "6"), ("6", "50.2")]
     )
     assert near.warnings == ()
@@ -67,10 +67,10 @@ def test_the_card_of_an_order_tells_its_products_from_its_sizes(cross):
 
 def test_with_a_matrix_only_a_known_place_can_be_used():
     paper = load("original")
-    assert "come from a table" in orders.order_form(paper, False, None)["why_not"]
+    assert "come from a table" in late_order.order_form(paper, False, None)["why_not"]
     with pytest.raises(InputError, match="come from a table"):
-        orders.with_order(paper, NEW, None, False, None)
-    longer = orders.with_order(paper, {"id": "late", "demand": "1"}, "5", False, None)
+        late_order.with_order(paper, NEW, None, False, None)
+    longer = late_order.with_order(paper, {"id": "late", "demand": "1"}, "5", False, None)
     new, twin = longer.node_of["late"], longer.node_of["5"]
     assert (longer.km[new] == longer.km[twin]).all()
     assert (longer.km[:, new] == longer.km[:, twin]).all()
@@ -81,22 +81,22 @@ def test_on_roads_only_the_new_legs_are_measured(cross, monkeypatch):
     def with_roads(instance, source):
         return replace(instance, distances=9 - 9 * np.eye(3))
 
-    monkeypatch.setattr(orders, "with_roads", with_roads)
+    monkeypatch.setattr(late_order, "with_roads", with_roads)
     places = {"stores": (Store("a", 1, lat=50, lon=6),), "depot": Depot(lat=50.1, lon=6)}
     town = replace(cross, **places, distances=[[0, 2], [3, 0]])
     values = {"id": "late", "demand": "1", "lat": "50.2", "lon": "6"}
-    longer = orders.with_order(town, values, None, True, "town.osm.pbf")
+    longer = late_order.with_order(town, values, None, True, "town.osm.pbf")
     assert longer.km.tolist() == [[0, 2, 9], [3, 0, 9], [9, 9, 0]]
     with pytest.raises(InputError, match="without --roads"):
-        orders.with_order(town, values, None, True, None)
+        late_order.with_order(town, values, None, True, None)
 
 
 def test_the_form_asks_for_each_product_and_limit(cross):
     van = replace(cross.vehicle_types[0], limits={"m3": 5, "fish": 1})
     products = (Product(name="milk"), Product(name="fish"))
     mixed = replace(cross, stores=(), products=products, vehicle_types=(van,))
-    names = [field["name"] for field in orders.order_form(mixed, False, None)["amounts"]]
+    names = [field["name"] for field in late_order.order_form(mixed, False, None)["amounts"]]
     assert names == ["demand.milk", "demand.fish", "sizes.m3"]
     values = NEW | {"demand": "", "demand.fish": "1", "sizes.m3": "0.5"}
-    store = orders.with_order(mixed, values, None, False, None).stores[0]
+    store = late_order.with_order(mixed, values, None, False, None).stores[0]
     assert (store.demand, store.sizes) == ({"fish": 1}, {"m3": 0.5})

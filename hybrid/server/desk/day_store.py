@@ -10,7 +10,7 @@ from typing import Any
 
 from fastapi import HTTPException
 
-from hybrid.server.desk.day import Day, Head
+from hybrid.server.desk.saved_day import DayIndex, SavedDay
 from instances import InputError, Instance
 
 _ID = re.compile(r"\d{4}-\d\d-\d\d-[0-9a-f]{8}")
@@ -22,19 +22,19 @@ def create_day(folder: Path, instance: Instance) -> str:
     """Save a new day, and return its id."""
     id = f"{date.today()}-{secrets.token_hex(4)}"
     try:
-        Day(folder / id).begin(instance)
+        SavedDay(folder / id).begin(instance)
     except (OSError, InputError) as error:
         shutil.rmtree(folder / id, ignore_errors=True)
         raise InputError(f"the day cannot be saved: {error}") from None
     return id
 
 
-class Shelf:
-    """Gives every request for a day the same `Day`, and so the same lock."""
+class DayStore:
+    """Gives every request for a day the same `SavedDay`, and so the same lock."""
 
     def __init__(self, folder: Path) -> None:
         self._folder, self._lock = folder, threading.Lock()
-        self._days: dict[str, Day] = {}
+        self._days: dict[str, SavedDay] = {}
 
     def listing(self) -> list[dict[str, Any]]:
         """The last one to be changed comes first."""
@@ -42,11 +42,11 @@ class Shelf:
         days = [_entry(folder) for folder in folders if _ID.fullmatch(folder.name)]
         return sorted(days, key=lambda day: day["changed"], reverse=True)
 
-    def open(self, id: str) -> Day:
+    def open(self, id: str) -> SavedDay:
         folder = self._folder_of(id)
         with self._lock:
             is_new = id not in self._days
-            day = Day(folder) if is_new else self._days.pop(id)
+            day = SavedDay(folder) if is_new else self._days.pop(id)
             self._days[id] = day  # the last is the one that was used last
             for earlier in list(self._days.values())[:-_DAYS_IN_MEMORY]:
                 earlier.forget()
@@ -62,7 +62,7 @@ class Shelf:
     def delete(self, id: str) -> None:
         folder = self._folder_of(id)
         with self._lock:
-            day = self._days.pop(id, None) or Day(folder)
+            day = self._days.pop(id, None) or SavedDay(folder)
         with day.lock:
             (folder / "day.json").unlink()
             shutil.rmtree(folder, ignore_errors=True)
@@ -76,9 +76,9 @@ class Shelf:
 def _entry(folder: Path) -> dict[str, Any]:
     """A day that cannot be read is listed too, so that it does not seem to be lost."""
     try:
-        head = Head.read(folder)
-        facts = {"name": head.name, "created": head.created, "changed": head.changed}
-        return {"id": folder.name, **facts, **head.summary}
+        index = DayIndex.read(folder)
+        facts = {"name": index.name, "created": index.created, "changed": index.changed}
+        return {"id": folder.name, **facts, **index.summary}
     except _DAMAGE:
         status = {"label": "Cannot be read", "tone": "bad"}
         return {"id": folder.name, "name": folder.name, "changed": "", "status": status}

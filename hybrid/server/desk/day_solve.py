@@ -10,16 +10,16 @@ from pydantic import BaseModel, ConfigDict, Field
 from hybrid.findings import Findings, Progress
 from hybrid.reports import wording
 from hybrid.reports.record import result_record
-from hybrid.server.desk.day import Day
-from hybrid.server.desk.state import Step
-from hybrid.server.pool import Solves
-from hybrid.server.solve import Solve
+from hybrid.server.desk.day_state import HistoryStep
+from hybrid.server.desk.saved_day import SavedDay
+from hybrid.server.job_queue import JobQueue
+from hybrid.server.solve_job import SolveJob
 from instances import InputError, Plan, Route
 
 _MOST_POINTS = 120
 
 
-class Wish(BaseModel):
+class PlanningRequest(BaseModel):
     """How to plan. The present plan, if there is one, is always the start."""
 
     model_config = ConfigDict(extra="forbid")
@@ -28,18 +28,18 @@ class Wish(BaseModel):
     allow_unserved: bool = False
 
 
-class Run:
+class DaySolve:
     """One step of the history, however many plans it finds. Start it under the day's lock."""
 
-    def __init__(self, day: Day, wish: Wish, solves: Solves) -> None:
+    def __init__(self, day: SavedDay, request: PlanningRequest, solves: JobQueue) -> None:
         self.is_over, self._day, self._before = False, day, day.state
         self._has_step, self._began = False, time.monotonic()
-        step, keywords = self._before.step, wish.model_dump(exclude={"move_cost"})
+        step, keywords = self._before.step, request.model_dump(exclude={"move_cost"})
         if step.routes or step.dropped:
-            keywords |= {"start": _start(step), "lock": step.locked, "move_cost": wish.move_cost}
+            keywords |= {"start": _start(step), "lock": step.locked, "move_cost": request.move_cost}
         self._solve = solves.submit(self._before.instance, keywords, self._on_change)
         day.mark(solving=True, trouble=[])
-        self._revision = day.head.revision
+        self._revision = day.index.revision
 
     def stop(self) -> None:
         self._solve.stop()
@@ -57,19 +57,19 @@ class Run:
             "history": [(p.seconds, p.cost, p.lower_bound) for p in history[::-every][::-1]],
         }
 
-    def _on_change(self, solve: Solve) -> None:
+    def _on_change(self, solve: SolveJob) -> None:
         with self._day.lock, suppress(FileNotFoundError):  # the day was deleted
             self.is_over |= solve.state == "done"
-            if self._day.head.revision != self._revision:
+            if self._day.index.revision != self._revision:
                 solve.stop()  # another server on this folder has changed the day
                 return
             try:
                 self._save(solve)
             except InputError as error:
                 self._day.mark(solving=not self.is_over, trouble=list(error.faults))
-            self._revision = self._day.head.revision
+            self._revision = self._day.index.revision
 
-    def _save(self, solve: Solve) -> None:
+    def _save(self, solve: SolveJob) -> None:
         result, trouble = solve.result, [solve.message] if solve.message else []
         if result is not None and result.plan is not None:
             state = self._before.after(_solved(self._before.step, result))
@@ -90,7 +90,7 @@ def figures(found: Findings) -> dict[str, str | None]:
     }
 
 
-def _start(step: Step) -> Plan:
+def _start(step: HistoryStep) -> Plan:
     """With what was dropped put back, so that the list of changes tells each driver of it."""
     routes = {route.number: route for route in step.routes}
     for id, number in step.dropped.items():
@@ -102,7 +102,7 @@ def _start(step: Step) -> Plan:
     return Plan(tuple(routes[number] for number in sorted(routes, key=lambda n: n or 0)))
 
 
-def _solved(before: Step, result: Findings) -> Step:
+def _solved(before: HistoryStep, result: Findings) -> HistoryStep:
     assert result.plan is not None and result.pricing is not None
     numbered = zip(result.plan.routes, result.plan.numbers, strict=True)
     plan = Plan(tuple(replace(route, number=number) for route, number in numbered if route.stops))

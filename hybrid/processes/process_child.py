@@ -18,7 +18,7 @@ told_to_stop = threading.Event()
 _outbox: SimpleQueue[bytes] = SimpleQueue()
 
 
-class Lost(Exception):
+class WorkLost(Exception):
     """The work gave no answer: its process died, took too long or met a fault of ours."""
 
 
@@ -47,10 +47,12 @@ def _do(job: bytes) -> None:
     except InputError as error:
         _post("raised", error)
     except MemoryError:
-        _post("raised", Lost("the server has too little memory for it"))
+        _post("raised", WorkLost("the server has too little memory for it"))
     except Exception as error:
         traceback.print_exc()
-        _post("raised", Lost(f"hvrp failed with a {type(error).__name__}; see the server's log"))
+        _post(
+            "raised", WorkLost(f"hvrp failed with a {type(error).__name__}; see the server's log")
+        )
 
 
 def _post(kind: str, value: Any) -> None:

@@ -3,10 +3,10 @@
 from typing import Any
 
 from hybrid.reports import verdicts, wording
-from hybrid.server.desk.state import State
+from hybrid.server.desk.day_state import DayState
 
 
-def summary(state: State) -> dict[str, Any]:
+def summary(state: DayState) -> dict[str, Any]:
     """Enough for the list of days, and for the top of the page."""
     found, (label, tone, sentence) = state.findings, _standing(state)
     return {
@@ -17,7 +17,7 @@ def summary(state: State) -> dict[str, Any]:
     }
 
 
-def _standing(state: State) -> tuple[str, str, str]:
+def _standing(state: DayState) -> tuple[str, str, str]:
     found = state.findings
     if found.pricing is None:
         return "Not planned", "", f"{wording.size(state.instance)}."

@@ -7,10 +7,10 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, Literal
 
+from hybrid.processes.process_child import WorkLost
+from hybrid.processes.process_parent import WorkerProcess
 from hybrid.result import Progress, Result
-from hybrid.server.solving import Found, solve_and_tell
-from hybrid.server.worker import Worker
-from hybrid.server.working import Lost
+from hybrid.server.run_job import EncodedResult, solve_and_tell
 from instances import InputError, Instance
 from instances.compiled.deadline import Deadline
 
@@ -21,11 +21,11 @@ _BYTES_A_STORE = 4_000  # its record, its stop in a result, and that stop's JSON
 State = Literal["queued", "running", "done"]
 
 
-class Solve:
+class SolveJob:
     """Any thread may read it. `on_change` is called at each better plan, and once it is done."""
 
     def __init__(
-        self, instance: Instance, keywords: dict[str, Any], on_change: Callable[["Solve"], None]
+        self, instance: Instance, keywords: dict[str, Any], on_change: Callable[["SolveJob"], None]
     ) -> None:
         self.id = secrets.token_hex(12)
         self.state: State = "queued"
@@ -33,7 +33,7 @@ class Solve:
         self.message: str | None = None
         """Why it waits, if not for its turn; or why it ended early, if it was not asked to."""
         self._instance, self._keywords, self._on_change = instance, keywords, on_change
-        self._found: Found | None = None
+        self._found: EncodedResult | None = None
         self._stop, self._done, self._lock = Deadline(), threading.Event(), threading.Lock()
 
     @property
@@ -64,14 +64,14 @@ class Solve:
         """Whether it is done."""
         return self._done.wait(timeout)
 
-    def run_on(self, worker: Worker) -> None:
+    def run_on(self, worker: WorkerProcess) -> None:
         if not self._leaves_queue():
             return
         until = self._stop.within(self._keywords["time_limit"] + _COMPILING_SECONDS)
         job = solve_and_tell, self._instance, self._keywords
         try:
             found = worker.call(*job, until=until, patience=_PATIENCE_SECONDS, hear=self._hear)
-        except (Lost, InputError, OSError) as error:
+        except (WorkLost, InputError, OSError) as error:
             self.message = f"the solve ended early: {error}"
             found = self._cut_short(self.message)
         self._end(found)
@@ -83,23 +83,23 @@ class Solve:
                 self.state, self.message = "running", None
         return was_queued
 
-    def _hear(self, news: tuple[Progress, Found | None]) -> None:
+    def _hear(self, news: tuple[Progress, EncodedResult | None]) -> None:
         progress, found = news
         before, self._found = self._found, found or self._found
         self.history = (*self.history, progress)
         if found and (before is None or found.result.plan != before.result.plan):
             self._notify()
 
-    def _cut_short(self, why: str) -> Found:
+    def _cut_short(self, why: str) -> EncodedResult:
         if (result := self.result) is None:
             method = self._keywords.get("method", "hybrid")
             seconds = self.history[-1].seconds if self.history else 0.0
             result = Result(self._instance, method, "unknown", None, None, None, seconds, (why,))
         else:
             result = replace(result, warnings=(*result.warnings, why))
-        return Found.of(replace(result, interrupted=True), self._instance)
+        return EncodedResult.of(replace(result, interrupted=True), self._instance)
 
-    def _end(self, found: Found) -> None:
+    def _end(self, found: EncodedResult) -> None:
         self._found, self.history = found, found.result.history or self.history
         self.state = "done"
         self._notify()

@@ -17,8 +17,8 @@ from pathlib import Path
 from typing import Any
 
 from hybrid.reports.record import result_record, to_json
-from hybrid.server.desk.standing import summary
-from hybrid.server.desk.state import State, Step
+from hybrid.server.desk.day_state import DayState, HistoryStep
+from hybrid.server.desk.day_status import summary
 from instances import InputError, Instance, load, save
 from instances.formats.files import write_whole
 from instances.formats.json_text import check_format
@@ -31,7 +31,7 @@ def now() -> str:
 
 
 @dataclass(frozen=True)
-class Head:
+class DayIndex:
     """What day.json holds."""
 
     name: str
@@ -49,55 +49,55 @@ class Head:
     format: int = 2
 
     @staticmethod
-    def read(folder: Path) -> "Head":
+    def read(folder: Path) -> "DayIndex":
         values = dict(json.loads((folder / "day.json").read_text(encoding="utf-8")))
         check_format(values, "day.json")
-        return Head(**values)
+        return DayIndex(**values)
 
 
-class Day:
+class SavedDay:
     """Hold its `lock` from reading the state to changing it."""
 
     def __init__(self, folder: Path) -> None:
         self.folder, self.lock = folder, threading.RLock()
         self._history = folder / "history"
-        self._known: tuple[str, State] | None = None
+        self._known: tuple[str, DayState] | None = None
         self._exported: Instance | None = None
 
     @property
-    def head(self) -> Head:
+    def index(self) -> DayIndex:
         """Read each time, as another server may share the folder."""
-        return Head.read(self.folder)
+        return DayIndex.read(self.folder)
 
     @property
-    def state(self) -> State:
+    def state(self) -> DayState:
         with self.lock:
-            return self._state_at(self.head)
+            return self._state_at(self.index)
 
     def begin(self, instance: Instance) -> None:
         self._history.mkdir(parents=True)
-        step = Step(self.keep_orders(instance), instance.notes, instance.warnings)
-        self._append(Head(instance.name, instance.roads is not None), State(step, instance))
+        step = HistoryStep(self.keep_orders(instance), instance.notes, instance.warnings)
+        self._append(DayIndex(instance.name, instance.roads is not None), DayState(step, instance))
 
     def keep_orders(self, orders: Instance) -> str:
         """Write them for a step that is about to be recorded."""
         save(orders, self._history / (name := f"orders-{secrets.token_hex(6)}.json"))
         return name
 
-    def record(self, state: State, *, amend: bool = False, solving: bool = False) -> None:
+    def record(self, state: DayState, *, amend: bool = False, solving: bool = False) -> None:
         """Add a step, or put it in place of the present one. What could be redone is gone."""
-        head = self.head
-        self._append(replace(head, at=head.at - amend, solving=solving, trouble=[]), state)
+        index = self.index
+        self._append(replace(index, at=index.at - amend, solving=solving, trouble=[]), state)
 
     def travel(self, by: int) -> None:
         """Undo, or redo."""
-        head = self.head
-        if not 0 <= head.at + by < len(head.steps):
+        index = self.index
+        if not 0 <= index.at + by < len(index.steps):
             raise InputError(f"there is nothing to {'undo' if by < 0 else 'redo'}")
-        self._commit(replace(head, at=head.at + by, solving=False, trouble=[]))
+        self._commit(replace(index, at=index.at + by, solving=False, trouble=[]))
 
     def mark(self, *, solving: bool, trouble: list[str]) -> None:
-        self._commit(replace(self.head, solving=solving, trouble=trouble))
+        self._commit(replace(self.index, solving=solving, trouble=trouble))
 
     def export(self) -> None:
         """Bring the files for the command line up to date."""
@@ -116,30 +116,30 @@ class Day:
             self._known = self._exported = None
             self.lock.release()
 
-    def _append(self, head: Head, state: State) -> None:
+    def _append(self, index: DayIndex, state: DayState) -> None:
         name, step = f"step-{secrets.token_hex(6)}.json", state.step
         _write(self._history / name, step.to_json())
         self._known = name, state
         entry = {"file": name, "orders": step.orders, "label": step.label}
-        steps = [*head.steps[: head.at + 1], entry][-MOST_STEPS:]
-        self._commit(replace(head, steps=steps, at=len(steps) - 1))
-        for unused in _files(head.steps) - _files(steps):
+        steps = [*index.steps[: index.at + 1], entry][-MOST_STEPS:]
+        self._commit(replace(index, steps=steps, at=len(steps) - 1))
+        for unused in _files(index.steps) - _files(steps):
             (self._history / unused).unlink(missing_ok=True)
 
-    def _commit(self, head: Head) -> None:
-        figures = summary(self._state_at(head))
-        head = replace(head, revision=head.revision + 1, changed=now(), summary=figures)
-        _write(self.folder / "day.json", json.dumps(asdict(head), indent=1))
+    def _commit(self, index: DayIndex) -> None:
+        figures = summary(self._state_at(index))
+        index = replace(index, revision=index.revision + 1, changed=now(), summary=figures)
+        _write(self.folder / "day.json", json.dumps(asdict(index), indent=1))
         self.export()
 
-    def _state_at(self, head: Head) -> State:
-        name = head.steps[head.at]["file"]
+    def _state_at(self, index: DayIndex) -> DayState:
+        name = index.steps[index.at]["file"]
         if self._known is None or self._known[0] != name:
-            step = Step.from_json((self._history / name).read_text(encoding="utf-8"))
+            step = HistoryStep.from_json((self._history / name).read_text(encoding="utf-8"))
             if self._known and self._known[1].step.orders == step.orders:
                 self._known = name, self._known[1].after(step)
             else:
-                self._known = name, State(step, load(self._history / step.orders))
+                self._known = name, DayState(step, load(self._history / step.orders))
         return self._known[1]
 
 

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from hybrid.server.desk import day as saving
-from hybrid.server.desk.edits import Move
+from hybrid.server.desk import saved_day as saving
+from hybrid.server.desk.edits import MoveStop
 from instances import InputError, load, load_plan, price
 
 SAMPLE = Path(__file__).parents[3] / "samples" / "saved-day"
@@ -38,19 +38,19 @@ def test_a_change_that_cannot_be_written_leaves_the_day_as_it_was(day, monkeypat
             raise InputError("the disk is full")
         write(path, text)
 
-    before, saved = day.view, saving.Day(day.folder)
+    before, saved = day.view, saving.SavedDay(day.folder)
     monkeypatch.setattr(saving, "_write", write)
     with pytest.raises(InputError):
-        saved.record(Move(stop="east1").apply(saved.state))
+        saved.record(MoveStop(stop="east1").apply(saved.state))
     assert day.view == before
     assert "east1" in saved.state.step.served
 
 
 def test_the_oldest_steps_are_forgotten_with_their_files(day, monkeypatch):
     monkeypatch.setattr(saving, "MOST_STEPS", 3)
-    saved = saving.Day(day.folder)
+    saved = saving.SavedDay(day.folder)
     for stop in saved.state.instance.node_of:
-        saved.record(Move(stop=stop).apply(saved.state))
+        saved.record(MoveStop(stop=stop).apply(saved.state))
     assert len(list((day.folder / "history").glob("step-*"))) == 3
 
 

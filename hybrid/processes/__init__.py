@@ -1,0 +1,1 @@
+"""Worker processes that can be stopped or killed, for the server and for the studies."""
