@@ -11,7 +11,7 @@ from benchmarks.common import folder_of
 
 PACKAGES = ("instances", "hvrp_ga", "hvrp_exact", "hybrid")
 SEARCH = ("hvrp_ga.search.day.warming", "hvrp_ga.paper")
-OTHERS = ("hvrp_ga.search.annealer", "hvrp_exact.routes.warming", "hvrp_exact.routes.days.warming")
+OTHERS = ("hvrp_ga.search.annealer", "hvrp_exact.routes.warming", "hvrp_exact.routes.rich.warming")
 
 
 @pytest.hookimpl(tryfirst=True)

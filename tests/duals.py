@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hvrp_exact.routes.lp.rows import AT_LEAST, Duals, LegRow, SubsetRow, load_rows
+from hvrp_exact.routes.lp.master_rows import AT_LEAST, Duals, LegRow, SubsetRow, load_rows
 
 
 def random_duals(arrays, rng):

@@ -7,7 +7,7 @@ direct leg. Times here are on the instance's own clock.
 import numpy as np
 
 from hvrp_exact.arcs.legs import DEPOT, MARGIN, hours_of
-from hvrp_exact.reach import earliest_starts, latest_starts
+from hvrp_exact.shortest_paths import earliest_starts, latest_starts
 from instances.compiled.arrays import Arrays
 from instances.compiled.rules import Rules
 from instances.problem.model import tolerant

@@ -5,18 +5,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from hvrp_exact.routes.branching.closing import Closer
-from hvrp_exact.routes.branching.relaxing import Space, label_pricer
+from hvrp_exact.routes.branching.final_mip import Closer
+from hvrp_exact.routes.branching.node_relaxation import Space, label_pricer
 from hvrp_exact.routes.branching.tree import Tree
-from hvrp_exact.routes.days.shares import day_shares
-from hvrp_exact.routes.days.space import Days
-from hvrp_exact.routes.greedy import greedy_tours
-from hvrp_exact.routes.hub import Hub
-from hvrp_exact.routes.limits import Limits
-from hvrp_exact.routes.lp.rows import Duals, availability_rows
-from hvrp_exact.routes.network import build_network
-from hvrp_exact.routes.pricers.ladder import Ladder
-from hvrp_exact.routes.shares import Shares, least_shares
+from hvrp_exact.routes.effort_limits import Limits
+from hvrp_exact.routes.incumbent import Hub
+from hvrp_exact.routes.lp.master_rows import Duals, availability_rows
+from hvrp_exact.routes.nearest_neighbour import greedy_tours
+from hvrp_exact.routes.per_store_bound import Shares, least_shares
+from hvrp_exact.routes.pricers.grid_ladder import Ladder
+from hvrp_exact.routes.pricing_network import build_network
+from hvrp_exact.routes.rich.route_space import Days
+from hvrp_exact.routes.rich.shares import day_shares
 from hvrp_exact.routes.work import Work
 from instances import price
 from instances.compiled.arrays import Arrays

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.sparse import csr_array
 
-from hvrp_exact.routes.days.state import AFTER_RELOAD, AFTER_STORE, VISIT
-from hvrp_exact.routes.labelling.valuing import choose_varied, price_routes
+from hvrp_exact.routes.labelling.column_costs import choose_varied, price_routes
+from hvrp_exact.routes.rich.day_buffers import AFTER_RELOAD, AFTER_STORE, VISIT
 from instances.compiled.arrays import Arrays
 from instances.problem.plan import NO_BREAK, Tour
 

@@ -5,21 +5,21 @@ from typing import Any
 
 import numpy as np
 
-from hvrp_exact.routes.grid.filling import fill_rounds
-from hvrp_exact.routes.grid.moves import list_moves
-from hvrp_exact.routes.grid.tracing import trace_routes
-from hvrp_exact.routes.labelling.enumeration import look_ahead
-from hvrp_exact.routes.labelling.forward import extend_labels
-from hvrp_exact.routes.labelling.valuing import apply_duals
-from hvrp_exact.routes.limits import Limits
-from hvrp_exact.routes.lp.central import CentralMaster
-from hvrp_exact.routes.lp.interior import add_products
-from hvrp_exact.routes.lp.rows import Duals, SubsetRow, fleet_cuts
-from hvrp_exact.routes.network import build_network
+from hvrp_exact.routes.completion_bounds.backtracking import trace_routes
+from hvrp_exact.routes.completion_bounds.backward_recursion import fill_rounds
+from hvrp_exact.routes.completion_bounds.transitions import list_moves
+from hvrp_exact.routes.effort_limits import Limits
+from hvrp_exact.routes.labelling.column_costs import apply_duals
+from hvrp_exact.routes.labelling.ng_labelling import extend_labels
+from hvrp_exact.routes.labelling.route_enumeration import look_ahead
+from hvrp_exact.routes.lp.interior_point import add_products
+from hvrp_exact.routes.lp.master_rows import Duals, SubsetRow, fleet_cuts
+from hvrp_exact.routes.lp.stabilised_master import CentralMaster
 from hvrp_exact.routes.pricers.by_grid import GridPricer
 from hvrp_exact.routes.pricers.by_labels import LabelPricer
 from hvrp_exact.routes.pricers.by_pool import PoolPricer
-from hvrp_exact.routes.pricers.ladder import Ladder
+from hvrp_exact.routes.pricers.grid_ladder import Ladder
+from hvrp_exact.routes.pricing_network import build_network
 from instances.compiled.arrays import to_arrays
 from instances.compiled.deadline import Deadline
 from instances.compiled.jit import SMALLEST, is_cached

@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from hvrp_exact.routes.branching.node import Node
-from hvrp_exact.routes.branching.relaxing import Relaxer
-from hvrp_exact.routes.hub import Hub
-from hvrp_exact.routes.lp.central import CentralMaster
-from hvrp_exact.routes.lp.relaxation import Relaxation
-from hvrp_exact.routes.lp.rows import availability_rows
-from hvrp_exact.routes.pricers.generation import Generation
+from hvrp_exact.routes.branching.node_relaxation import Relaxer
+from hvrp_exact.routes.incumbent import Hub
+from hvrp_exact.routes.lp.master_rows import availability_rows
+from hvrp_exact.routes.lp.master_solution import Relaxation
+from hvrp_exact.routes.lp.stabilised_master import CentralMaster
+from hvrp_exact.routes.pricers.column_generation import Generation
 from hvrp_exact.routes.route_set import RouteSet
 from instances.compiled.deadline import Deadline
 from instances.compiled.partition import partition

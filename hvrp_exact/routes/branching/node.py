@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hvrp_exact.routes.labelling.state import Memory
-from hvrp_exact.routes.lp.certificate import Certificate
-from hvrp_exact.routes.lp.relaxation import Relaxation
-from hvrp_exact.routes.lp.rows import Duals, Row
-from hvrp_exact.routes.pricers.ladder import Rung
+from hvrp_exact.routes.labelling.label_buffers import Memory
+from hvrp_exact.routes.lp.lagrangian_bound import Certificate
+from hvrp_exact.routes.lp.master_rows import Duals, Row
+from hvrp_exact.routes.lp.master_solution import Relaxation
+from hvrp_exact.routes.pricers.grid_ladder import Rung
 from hvrp_exact.routes.route_set import RouteSet
 
 

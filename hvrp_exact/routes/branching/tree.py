@@ -5,16 +5,16 @@ import threading
 
 import numpy as np
 
-from hvrp_exact.routes.branching.closing import Closer
 from hvrp_exact.routes.branching.diving import look_for_plans
-from hvrp_exact.routes.branching.exploring import Explorer
-from hvrp_exact.routes.branching.frontier import Frontier
+from hvrp_exact.routes.branching.final_mip import Closer
 from hvrp_exact.routes.branching.node import Node
-from hvrp_exact.routes.branching.relaxing import Relaxer, Space
-from hvrp_exact.routes.hub import Cutoff, Hub
-from hvrp_exact.routes.limits import Limits
-from hvrp_exact.routes.lp.rows import Duals, availability_rows, fleet_cuts, load_rows
-from hvrp_exact.routes.pricers.ladder import Ladder
+from hvrp_exact.routes.branching.node_processing import Explorer
+from hvrp_exact.routes.branching.node_relaxation import Relaxer, Space
+from hvrp_exact.routes.branching.open_nodes import Frontier
+from hvrp_exact.routes.effort_limits import Limits
+from hvrp_exact.routes.incumbent import Cutoff, Hub
+from hvrp_exact.routes.lp.master_rows import Duals, availability_rows, fleet_cuts, load_rows
+from hvrp_exact.routes.pricers.grid_ladder import Ladder
 from hvrp_exact.routes.route_set import RouteSet
 from hvrp_exact.routes.work import Work
 from instances.compiled.deadline import Deadline

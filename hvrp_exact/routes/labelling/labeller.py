@@ -7,12 +7,12 @@ from functools import partial
 
 import numpy as np
 
-from hvrp_exact.routes.grid.tables import Filled
-from hvrp_exact.routes.labelling import state
-from hvrp_exact.routes.labelling.enumeration import PATH, WALK, Paths, look_ahead
-from hvrp_exact.routes.labelling.forward import DONE, FULL, PAUSED, extend_labels
-from hvrp_exact.routes.labelling.graphs import narrowed
-from hvrp_exact.routes.labelling.state import NONE, Graph, Labels, Subsets
+from hvrp_exact.routes.completion_bounds.table_filler import Filled
+from hvrp_exact.routes.labelling import label_buffers
+from hvrp_exact.routes.labelling.label_buffers import NONE, Graph, Labels, Subsets
+from hvrp_exact.routes.labelling.ng_labelling import DONE, FULL, PAUSED, extend_labels
+from hvrp_exact.routes.labelling.pricing_graph import narrowed
+from hvrp_exact.routes.labelling.route_enumeration import PATH, WALK, Paths, look_ahead
 from hvrp_exact.routes.route_set import RouteSet
 from instances.compiled.arrays import Arrays
 from instances.compiled.deadline import Deadline
@@ -149,7 +149,9 @@ class Labeller:
     def __init__(self, a: Arrays, most_labels: int) -> None:
         self._a = a
         self._runs: tuple[float, Record | None] = 0.0, None
-        self._items = np.empty(max(most_labels, 1), state.LABEL)  # untouched pages take no memory
+        self._items = np.empty(
+            max(most_labels, 1), label_buffers.LABEL
+        )  # untouched pages take no memory
         self._odd = np.empty(0, np.uint64)
 
     @property
@@ -189,15 +191,15 @@ class Labeller:
         if len(self._odd) < len(items) * words:
             self._odd = np.empty(len(items) * words, np.uint64)
         labels = Labels(
-            run=np.zeros(1, state.RUN)[0],
+            run=np.zeros(1, label_buffers.RUN)[0],
             items=items,
             odd=self._odd[: len(items) * words].reshape(len(items), words),
-            cells=np.empty((nodes, slots, bands), state.CELL),
-            stages=np.empty(state.STAGES, state.STAGE),
+            cells=np.empty((nodes, slots, bands), label_buffers.CELL),
+            stages=np.empty(label_buffers.STAGES, label_buffers.STAGE),
         )
         labels.cells["cheapest"], labels.cells["floor"] = NONE, math.inf
         labels.stages["first"] = NONE
-        items[:1], labels.odd[0] = np.zeros(1, state.LABEL), 0
+        items[:1], labels.odd[0] = np.zeros(1, label_buffers.LABEL), 0
         items[0]["start"], items[0]["total"], items[0]["queued"] = self._a.opens, math.inf, NONE
         labels.stages[0], labels.run["count"], labels.run["latest"] = (0, 0), 1, NONE
         items[0]["prospect"] = -math.inf

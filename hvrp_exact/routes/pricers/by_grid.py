@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hvrp_exact.routes.grid.grids import Grid
-from hvrp_exact.routes.labelling.state import Memory
-from hvrp_exact.routes.lp.rows import Duals, columns_of
-from hvrp_exact.routes.pricers.bench import Bench, Found
+from hvrp_exact.routes.completion_bounds.discretisation import Grid
+from hvrp_exact.routes.labelling.label_buffers import Memory
+from hvrp_exact.routes.lp.master_rows import Duals, columns_of
+from hvrp_exact.routes.pricers.workspace import Bench, Found
 from hvrp_exact.routes.route_set import RouteSet
 from instances.compiled.deadline import Deadline
 

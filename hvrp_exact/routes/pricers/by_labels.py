@@ -6,14 +6,14 @@ from functools import partial
 
 import numpy as np
 
-from hvrp_exact.routes.grid.grids import Grid
+from hvrp_exact.routes.completion_bounds.discretisation import Grid
+from hvrp_exact.routes.effort_limits import Limits
+from hvrp_exact.routes.labelling.label_buffers import Graph, Memory, Subsets
 from hvrp_exact.routes.labelling.labeller import Labelling
-from hvrp_exact.routes.labelling.state import Graph, Memory, Subsets
-from hvrp_exact.routes.limits import Limits
-from hvrp_exact.routes.lp.rows import Duals
-from hvrp_exact.routes.pricers.bench import Bench, Found
-from hvrp_exact.routes.pricers.guides import Guide
-from hvrp_exact.routes.pricers.ladder import Ladder
+from hvrp_exact.routes.lp.master_rows import Duals
+from hvrp_exact.routes.pricers.grid_ladder import Ladder
+from hvrp_exact.routes.pricers.table_choice import Guide
+from hvrp_exact.routes.pricers.workspace import Bench, Found
 from hvrp_exact.routes.route_set import RouteSet
 from instances.compiled.deadline import Deadline
 

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hvrp_exact.routes.labelling.valuing import apply_duals
-from hvrp_exact.routes.lp.rows import Duals
-from hvrp_exact.routes.pricers.bench import Found
+from hvrp_exact.routes.labelling.column_costs import apply_duals
+from hvrp_exact.routes.lp.master_rows import Duals
+from hvrp_exact.routes.pricers.workspace import Found
 from hvrp_exact.routes.route_set import RouteSet
 from instances.compiled.deadline import Deadline
 

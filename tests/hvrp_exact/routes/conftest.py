@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pytest
 
-from hvrp_exact.routes.limits import Limits
-from hvrp_exact.routes.lp.rows import Duals
-from hvrp_exact.routes.network import Network, build_network
+from hvrp_exact.routes.effort_limits import Limits
+from hvrp_exact.routes.lp.master_rows import Duals
 from hvrp_exact.routes.pricers.by_labels import LabelPricer
-from hvrp_exact.routes.pricers.ladder import Ladder
+from hvrp_exact.routes.pricers.grid_ladder import Ladder
+from hvrp_exact.routes.pricing_network import Network, build_network
 from hvrp_exact.routes.route_set import RouteSet
 from instances.compiled.arrays import to_arrays
 from instances.compiled.deadline import Deadline

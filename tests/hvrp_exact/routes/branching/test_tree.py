@@ -7,8 +7,8 @@ from functools import cache
 
 import pytest
 
-from hvrp_exact.routes.grid.grids import Shape
-from hvrp_exact.routes.limits import Limits
+from hvrp_exact.routes.completion_bounds.discretisation import Shape
+from hvrp_exact.routes.effort_limits import Limits
 from instances.compiled.deadline import Deadline
 from tests.marks import thorough
 from tests.oracle import (

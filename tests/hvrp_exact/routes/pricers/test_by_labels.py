@@ -7,10 +7,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from hvrp_exact.routes.grid.grids import Shape
+from hvrp_exact.routes.completion_bounds.discretisation import Shape
 from hvrp_exact.routes.labelling import labeller
-from hvrp_exact.routes.lp.certificate import certify
-from hvrp_exact.routes.lp.rows import columns_of
+from hvrp_exact.routes.lp.lagrangian_bound import certify
+from hvrp_exact.routes.lp.master_rows import columns_of
 from hvrp_exact.routes.pricers.by_pool import PoolPricer, reduced_costs
 from instances.compiled.deadline import Deadline
 from tests.oracle import Countdown

@@ -1,0 +1,110 @@
+"""The last step for a pool of few routes: probe them, and hand the survivors to a MIP."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from hvrp_exact.routes.incumbent import Hub
+from hvrp_exact.routes.lp.master_rows import Row
+from hvrp_exact.routes.lp.restricted_master import Master
+from hvrp_exact.routes.route_set import RouteSet
+from hvrp_exact.solvers import Solver, SolverFailure, solve_mip
+from instances import Instance
+from instances.compiled.deadline import Deadline
+from instances.problem.plan import Tour, arcs_of, to_plan, to_tours
+
+SPARE_ARCS = 12  # the big-M model is quick only with a few arcs more than one plan drives
+_LP_ERROR = 1e-7  # relative; a probe must pass the best cost by more than the LP can be off
+
+
+def probe(master: Master, wanted: float, deadline: Deadline) -> RouteSet:
+    """The LP's routes, without those whose use lifts its value above `wanted`.
+
+    The LP must hold the whole pool. Its value with a route forced in then bounds every plan that
+    drives the route. A route that fails is barred at once, which sharpens the later probes.
+    """
+    alive = np.ones(len(master.routes), dtype=bool)
+    for _ in range(2):
+        for route in np.flatnonzero(alive).tolist():
+            if deadline.passed:
+                break
+            master.restrict(route, 1, 1)
+            value = master.solve_value(deadline)
+            alive[route] = value is None or value <= wanted * (1 + _LP_ERROR) + master.tolerance
+            master.restrict(route, 0, math.inf if alive[route] else 0)
+    return master.routes[alive]
+
+
+@dataclass(frozen=True)
+class Closer:
+    """Solves the final MIP: `model` is `arcs`, `routes`, or `auto` for whichever suits."""
+
+    instance: Instance
+    solver: Solver
+    model: str = "auto"
+    strengthen: bool = True
+    nonlinear: bool = False
+
+    @property
+    def _solver(self) -> Solver:
+        """With no relative gap if stores may be skipped, at costs that may dwarf all others."""
+        solver, gap = self.solver, self.solver.dialect.gap
+        if gap is None or "skip_cost" not in self.instance.rules:
+            return solver
+        return replace(solver, options={gap: 0.0, **solver.options})
+
+    def choose(self, pool: RouteSet, best: Sequence[Tour]) -> str:
+        if self.model != "auto":
+            return self.model
+        if self.instance.rules:
+            return "routes"
+        arcs = len(set(arcs_of([*pool.tours(), *best])))
+        few = bool(best) and arcs <= len(self.instance.stores) + len(best) + SPARE_ARCS
+        return "arcs" if few else "routes"
+
+    def by_arcs(self, pool: RouteSet | None, hub: Hub, deadline: Deadline) -> float:
+        """A bound from the big-M model on the pool's arcs, or on all. It allows every such plan."""
+        from hvrp_exact.arcs import solve_arcs
+
+        best = hub.best[1]
+        outcome = solve_arcs(
+            self.instance,
+            self._solver,
+            deadline,
+            start=None if best is None else to_plan(self.instance, best),
+            arcs=None if pool is None else set(arcs_of(pool.plan())),
+            strengthen=self.strengthen,
+            nonlinear=self.nonlinear,
+        )
+        if outcome.plan is not None:
+            hub.offer(to_tours(self.instance, outcome.plan))
+        if outcome.failure is not None:
+            hub.note_failure(outcome.failure)
+        return _bound(outcome.bound, outcome.infeasible)
+
+    def by_routes(self, pool: RouteSet, rows: Sequence[Row], hub: Hub, deadline: Deadline) -> float:
+        """A bound from set partitioning over the pool, within the rows."""
+        from hvrp_exact.routes.lp.set_partitioning import build_partition, chosen_routes
+
+        cost, best = hub.best
+        fallback = None if best is None else cost
+        model = build_partition(len(self.instance.stores), pool, rows, fallback)
+        try:
+            outcome = solve_mip(
+                model, self._solver, deadline, warm_start=best is not None, best_cost=fallback
+            )
+        except SolverFailure as error:
+            hub.note_failure(str(error))
+            return -math.inf
+        if outcome.has_solution:
+            hub.offer(chosen_routes(model, pool).plan())
+        # With the fallback there is always a solution, whatever the solver says.
+        return _bound(outcome.bound, outcome.infeasible and best is None)
+
+
+def _bound(bound: float | None, infeasible: bool) -> float:
+    if infeasible:
+        return math.inf
+    return -math.inf if bound is None else bound

@@ -1,0 +1,112 @@
+"""The coarse stage of a node: up the ladder of grids, until labelling can take over."""
+
+import math
+from dataclasses import replace
+from functools import partial
+
+from hvrp_exact.routes.branching.branching_rules import fleet_split, halves
+from hvrp_exact.routes.branching.node import Node
+from hvrp_exact.routes.branching.node_relaxation import Relaxer
+from hvrp_exact.routes.branching.open_nodes import Frontier
+from hvrp_exact.routes.effort_limits import Limits
+from hvrp_exact.routes.incumbent import Cutoff
+from hvrp_exact.routes.lp.capacity_cuts import capacity_cuts
+from hvrp_exact.routes.lp.master_solution import Relaxation
+from hvrp_exact.routes.pricers.by_labels import LabelPricer
+from hvrp_exact.routes.pricers.grid_ladder import Ladder, Rung
+from hvrp_exact.routes.work import Work
+from instances.compiled.deadline import Deadline
+
+SMALL_GAIN = 0.15  # of a node's gap: if a climb promises less, the fleet is branched on first
+MORE_PATIENCE = 3  # after labelling is given up where nothing else is left to do
+WEAK_CUTS = 0.05  # of a node's gap: a round of cuts on a grid that closes less is the last
+
+
+class Climber:
+    """Each step is one that finishes, or that is given up for one that does."""
+
+    def __init__(
+        self, relaxer: Relaxer, frontier: Frontier, cutoff: Cutoff, limits: Limits, work: Work
+    ) -> None:
+        self._relaxer, self._frontier, self._cutoff = relaxer, frontier, cutoff
+        assert isinstance(relaxer.space, Ladder)
+        self._ladder, self._limits, self._work = relaxer.space, limits, work
+        self._a = relaxer.network.arrays
+
+    def step(self, node: Node, deadline: Deadline) -> list[Node]:
+        """Solve the node on its grid and climb, and return what stands in for it."""
+        lp, ladder = self._solve(node, deadline), self._ladder
+        while node.rung and node.bound < self._cutoff() and not deadline.passed:
+            if not node.depth:
+                self._work.grid_bound = node.bound
+            if self._frontier.lowest_waiting < node.bound and lp:
+                node.solution = lp
+                break
+            gap, above = self._cutoff() - node.bound, ladder.above(node.rung)
+            split = fleet_split(self._a, lp) if lp and self._limits.fleet_first else None
+            is_promising = ladder.labelling_gain >= SMALL_GAIN * min(gap, node.bound)
+            if is_promising and self._try_labelling(node, deadline):
+                break
+            if above and not (split and above.gain < SMALL_GAIN * gap):
+                climbed = self._climb(node, above, deadline)
+                lp = climbed if node.rung is above else lp
+            elif lp and split:
+                self._work.counts["fleet branches"] += 1
+                return halves(self._a, node, lp, split)
+            elif lp and not node.weak_rounds:
+                lp = self._cut(node, lp, deadline)
+            elif not self._try_labelling(node, deadline):
+                ladder.patience *= MORE_PATIENCE
+                node.weak_rounds = 1  # the grid has no more to give
+        return [node]
+
+    def _solve(self, node: Node, deadline: Deadline, floor: float = -math.inf) -> Relaxation | None:
+        report = partial(self._frontier.lift, node)
+        return self._relaxer.relax(node, self._relaxer.pricer(node), report, deadline, floor)
+
+    def _climb(self, node: Node, rung: Rung, deadline: Deadline) -> Relaxation | None:
+        """Move the node to a rung, unless that proves less than its own."""
+        below = replace(node)
+        self._work.counts["climbs"] += 1
+        node.rung, node.routes, node.certificate = rung, node.routes.valid(self._a), None
+        lp = self._solve(node, deadline, below.bound)
+        if node.bound > below.bound:
+            rung.gain = node.bound - below.bound
+        elif rung.gain == math.inf and not deadline.passed:
+            rung.is_useless = True
+            _go_back(node, below)
+        return lp
+
+    def _try_labelling(self, node: Node, deadline: Deadline) -> bool:
+        """Hand the node to labelling, unless that takes more than the ladder's patience."""
+        below = replace(node)
+        pricer = self._relaxer.labelling(node, self._ladder.patience)
+        assert node.rung is not None and isinstance(pricer, LabelPricer)
+        for kind, guide in enumerate(pricer.guides):
+            capacity = self._a.kinds[kind]["capacity"]
+            guide.start_from(node.duals, kind, capacity)
+        node.rung, node.routes, node.certificate = None, node.routes.valid(self._a), None
+        node.rows = tuple(row for row in node.rows if not row.is_load_row)
+        lp = self._relaxer.relax(node, pricer, partial(self._frontier.lift, node), deadline)
+        if pricer.gave_up and not (pricer.capped and below.weak_rounds):
+            _go_back(node, below)
+            self._ladder.labelling_gain = 0.0
+            return False
+        self._ladder.labelling_gain = node.bound - below.bound
+        if not node.depth and (lp or node.bound >= self._cutoff()):
+            self._work.first_bound = node.bound
+        node.solution, node.cut_rounds, node.weak_rounds = lp, 0, 0
+        return True
+
+    def _cut(self, node: Node, lp: Relaxation, deadline: Deadline) -> Relaxation | None:
+        before, cuts = node.bound, capacity_cuts(self._a, lp, deadline)
+        self._work.counts["capacity cuts"] += len(cuts)
+        node.rows = (*(row for row in node.rows if row not in lp.idle_cuts), *cuts)
+        solved = self._solve(node, deadline) if cuts else lp
+        node.weak_rounds = node.bound - before <= WEAK_CUTS * min(self._cutoff() - before, before)
+        return solved
+
+
+def _go_back(node: Node, below: Node) -> None:
+    """Undo a climb, but for the bound that it proved."""
+    vars(node).update(vars(replace(below, bound=node.bound)))

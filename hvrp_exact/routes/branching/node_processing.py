@@ -1,0 +1,198 @@
+"""One thread's work on the tree: bound a node, then screen, cut, close or split it."""
+
+import math
+import threading
+from functools import partial
+
+from hvrp_exact.routes.branching.branching_rules import Split, fleet_split, halves, leg_splits
+from hvrp_exact.routes.branching.final_mip import Closer, probe
+from hvrp_exact.routes.branching.grid_refinement import Climber
+from hvrp_exact.routes.branching.node import Node
+from hvrp_exact.routes.branching.node_relaxation import Relaxer
+from hvrp_exact.routes.branching.open_nodes import Frontier
+from hvrp_exact.routes.branching.reduced_cost_fixing import Screener
+from hvrp_exact.routes.branching.strong_branching import best_split
+from hvrp_exact.routes.effort_limits import Limits
+from hvrp_exact.routes.incumbent import Cutoff, Hub
+from hvrp_exact.routes.lp.capacity_cuts import capacity_cuts
+from hvrp_exact.routes.lp.master_rows import Row
+from hvrp_exact.routes.lp.master_solution import Relaxation
+from hvrp_exact.routes.lp.subset_row_cuts import subset_cuts
+from hvrp_exact.routes.pricers.by_labels import LabelPricer
+from hvrp_exact.routes.pricers.dynamic_ng import without_cycles
+from hvrp_exact.routes.rich.day_pricer import DayPricer
+from hvrp_exact.routes.work import Screening, Work
+from instances.compiled.deadline import Deadline
+from instances.problem.plan import arcs_of
+
+WEAK_ROUND = 0.03  # a round of cuts that closes less of a node's gap than this
+WEAK_ROUNDS = 3  # in a row, before a node is closed or split
+WIDEST_GAP = 0.02  # relative; a wider one says more about the best plan than about the cuts
+OVERTAKEN = 0.25  # a node waits once it is this share of the gap above the lowest
+NOTICED = 0.01  # a cycle in less use is not worth remembering
+TIMING_SECONDS = 1.0  # for the departures of the routes that an LP uses
+
+_PYOMO = threading.Lock()  # it is not made for threads
+
+
+class Explorer:
+    def __init__(
+        self,
+        relaxer: Relaxer,
+        frontier: Frontier,
+        hub: Hub,
+        cutoff: Cutoff,
+        closer: Closer,
+        limits: Limits,
+        work: Work,
+    ) -> None:
+        self.relaxer, self._frontier, self._hub, self._cutoff = relaxer, frontier, hub, cutoff
+        self._closer, self._limits, self._work = closer, limits, work
+        self._a = relaxer.network.arrays
+        self._screener = Screener(relaxer, limits, cutoff)
+
+    def explore(self, node: Node, deadline: Deadline) -> list[Node]:
+        """Work on a node, and return what stands in for it: nothing, its halves, or itself."""
+        if node.rung is not None:
+            with self._work.timing("bound"):
+                climber = Climber(
+                    self.relaxer, self._frontier, self._cutoff, self._limits, self._work
+                )
+                return climber.step(node, deadline)
+        while not deadline.passed:
+            before, best = node.bound, self._cutoff.best
+            lp = self._relax(node, deadline)
+            if node.bound >= self._cutoff():
+                return []
+            if lp and lp.is_plan and not node.is_precise:
+                node.is_precise = True
+                continue
+            if lp is None or lp.is_plan or node.certificate is None:
+                if self._lists_at_last(node, deadline):
+                    if self._is_small(node):
+                        return self._close(node, deadline)
+                    continue
+                # What a far dearer plan's scale could not resolve, this one's may.
+                return [node] if self._cutoff.best < best / 2 else []
+            if (successors := self._advance(node, lp, before, deadline)) is not None:
+                return successors
+            lowest = self._frontier.lowest_waiting
+            if node.bound - lowest > OVERTAKEN * (self._cutoff() - lowest) > 0:
+                break
+        return [node]
+
+    def _advance(
+        self, node: Node, lp: Relaxation, before: float, deadline: Deadline
+    ) -> list[Node] | None:
+        """None if the node has changed, and is to be solved again."""
+        split = fleet_split(self._a, lp) if self._limits.fleet_first else None
+        node.fleet = () if split else tuple(round(count) for count in lp.fleet(len(self._a.kinds)))
+        is_new_pool = self._screen(node, split, deadline)
+        if self._is_small(node):
+            return self._close(node, deadline)
+        if is_new_pool:
+            return None
+        if split:
+            return self._halves(node, lp, split, "fleet branches")
+        if self._cut(node, lp, before, deadline):
+            return None
+        with self._work.timing("bound"):
+            if splits := leg_splits(self._a, lp):
+                split = best_split(splits, self.relaxer.master(node, node.routes), lp, deadline)
+                return self._halves(node, lp, split, "leg branches")
+        was_precise, node.is_precise = node.is_precise, True
+        return [] if was_precise else None
+
+    def _relax(self, node: Node, deadline: Deadline) -> Relaxation | None:
+        pricer, work = self.relaxer.pricer(node), self._work
+        with work.timing("bound"):
+            lp = self.relaxer.relax(node, pricer, partial(self._frontier.lift, node), deadline)
+            if isinstance(pricer, LabelPricer | DayPricer):
+                work.capped |= pricer.capped
+            if isinstance(pricer, DayPricer) and not node.depth and not node.cut_rounds:
+                work.first_bound = node.bound if lp or node.bound >= self._cutoff() else None
+        if lp:
+            routes, space = lp.routes[lp.amounts > 0.5], self.relaxer.space
+            if node.pool is None and not space.is_exact:
+                routes = space.valid(routes, deadline.within(TIMING_SECONDS))
+            self._hub.offer(routes.plan())
+        return lp
+
+    def _lists_at_last(self, node: Node, deadline: Deadline) -> bool:
+        """Where pricing's costs are too low, only a pool can take a node further than its LP."""
+        if self.relaxer.space.is_exact or node.pool is not None or node.certificate is None:
+            return False
+        with self._work.timing("screen"):
+            return self._screener.try_hard(node, deadline)
+
+    def _screen(self, node: Node, split: Split | None, deadline: Deadline) -> bool:
+        """Thin the node's pool or try to give it one; true if it has a new one."""
+        with self._work.timing("screen"):
+            if node.pool is not None:
+                self._screener.thin(node)
+                return False
+            if not node.depth and not node.cut_rounds and self._screener.try_few(node, deadline):
+                return True
+            # Branching on the fleet narrows the gap so much that it is better to wait for it.
+            return not split and self._screener.try_many(node, deadline)
+
+    def _is_small(self, node: Node) -> bool:
+        return node.pool is not None and len(node.pool) <= self._limits.probed_routes
+
+    def _cut(self, node: Node, lp: Relaxation, before: float, deadline: Deadline) -> bool:
+        """Forbid the LP's cycles and add cuts in place of idle ones, while that helps."""
+        gap = min(self._cutoff() - before, WIDEST_GAP * node.bound)
+        weak = node.cut_rounds > 0 and node.bound - before < WEAK_ROUND * gap
+        node.weak_rounds = node.weak_rounds + 1 if weak else 0
+        if node.weak_rounds >= WEAK_ROUNDS or node.cut_rounds >= self._limits.cut_rounds:
+            return False
+        node.cut_rounds += 1
+        pooled, counts = node.pool is not None, self._work.counts
+        easy = pooled or self.relaxer.pricing_work <= self._limits.easy_work
+        with self._work.timing("bound"):
+            cuts: list[Row] = []
+            if not pooled or node.cut_rounds == 1:  # by then they have become rare
+                cuts += capacity_cuts(self._a, lp, deadline)
+            counts["capacity cuts"] += len(cuts)
+            remembers_more = easy and self._forbid_cycles(node, lp)
+            if easy and self._limits.subset_cuts and (pooled or len(cuts) < 5):
+                cuts += (subsets := subset_cuts(lp, deadline, full_memory=pooled))
+                counts["subset-row cuts"] += len(subsets)
+        node.rows = (*(row for row in node.rows if row not in lp.idle_cuts), *cuts)
+        return bool(cuts) or remembers_more
+
+    def _forbid_cycles(self, node: Node, lp: Relaxation) -> bool:
+        used = lp.routes[lp.amounts > min(NOTICED, lp.blur)]
+        node.memory, stores = without_cycles(node.memory, used, self._limits.most_memory)
+        if stores:
+            visits = node.routes.visits(len(lp.duals.stores))[:, [k - 1 for k in stores]]
+            node.routes = node.routes[(visits > 1).sum(axis=1) == 0]
+        return bool(stores)
+
+    def _halves(self, node: Node, lp: Relaxation, split: Split, name: str) -> list[Node]:
+        self._work.counts[name] += 1
+        return halves(self._a, node, lp, split)
+
+    def _close(self, node: Node, deadline: Deadline) -> list[Node]:
+        pool = node.pool
+        assert pool is not None
+        screened = len(pool)
+        with self._work.timing("screen"):
+            if self._is_small(node):
+                pool = pool[~(pool.costs > self._cutoff.wanted())]
+                pool = probe(self.relaxer.master(node, pool), self._cutoff.wanted(), deadline)
+        if not len(pool):
+            self._frontier.lift(node, math.inf)
+            return []
+        best = self._hub.best[1] or ()
+        model = self._closer.choose(pool, best)
+        tours = list({*pool.plan(), *best})
+        arcs = len(set(arcs_of(tours)))
+        self._work.screenings.append(Screening(screened, len(tours), arcs, model))
+        with _PYOMO, self._work.timing("close"):
+            if model == "arcs":
+                bound = self._closer.by_arcs(pool, self._hub, deadline)
+            else:
+                bound = self._closer.by_routes(pool, node.rows, self._hub, deadline)
+        self._frontier.lift(node, bound)
+        return []

@@ -1,0 +1,144 @@
+"""Solving a node's LP over all its routes."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from hvrp_exact.routes.branching.node import Node
+from hvrp_exact.routes.effort_limits import Limits
+from hvrp_exact.routes.incumbent import Cutoff
+from hvrp_exact.routes.lp.master_solution import Relaxation
+from hvrp_exact.routes.lp.restricted_master import Master
+from hvrp_exact.routes.lp.stabilised_master import CentralMaster
+from hvrp_exact.routes.pricers.by_grid import GridPricer
+from hvrp_exact.routes.pricers.by_labels import LabelPricer
+from hvrp_exact.routes.pricers.by_pool import PoolPricer
+from hvrp_exact.routes.pricers.column_generation import Generation
+from hvrp_exact.routes.pricers.grid_ladder import Ladder
+from hvrp_exact.routes.pricers.workspace import Pricer
+from hvrp_exact.routes.rich.day_pricer import DayPricer
+from hvrp_exact.routes.rich.route_space import Days
+from hvrp_exact.routes.route_set import RouteSet
+from instances.compiled.deadline import Deadline
+
+Report = Callable[[float], None]
+Space = Ladder | Days
+"""The routes of format 1, or of format 2."""
+
+GRID_PRECISION, PRECISION = 1e-3, 2e-4
+_SURELY_POSITIVE = 1e-4
+
+
+class Relaxer:
+    """One thread's means to work on one node's LP at a time."""
+
+    def __init__(self, space: Space, limits: Limits, cutoff: Cutoff, usual_cost: float) -> None:
+        self.space, self.network = space, space.network
+        self._limits, self._cutoff, self._usual_cost = limits, cutoff, usual_cost
+        self._first = label_pricer(space, limits)  # all others share its buffers
+        self._free: Relaxer | None = None  # of the same rules without costs
+
+    @property
+    def usual_cost(self) -> float:
+        """No route of a better plan costs more than the best plan does."""
+        return min(self._usual_cost, self._cutoff.best or math.inf)
+
+    @property
+    def work(self) -> float:
+        """Of all pricing and screening so far."""
+        return self._first.bench.work
+
+    @property
+    def pricing_work(self) -> float:
+        """Of the dearest type's last exact labelling."""
+        return self._first.exact_work
+
+    def labelling(self, node: Node, patience: float = math.inf) -> LabelPricer | DayPricer:
+        most_work = self.work + patience
+        return replace(self._first, allowed=node.allowed, memory=node.memory, most_work=most_work)
+
+    def pricer(self, node: Node) -> Pricer:
+        if node.pool is not None:
+            return PoolPricer(node.pool, len(node.allowed))
+        if node.rung is not None and isinstance(self._first, LabelPricer):
+            return GridPricer(self._first.bench, node.rung.grids, node.allowed, node.memory)
+        return self.labelling(node)
+
+    def master(self, node: Node, routes: RouteSet) -> Master:
+        return Master(self.network.stores, self.usual_cost, node.rows, routes)
+
+    def relax(
+        self,
+        node: Node,
+        pricer: Pricer,
+        report: Report,
+        deadline: Deadline,
+        floor: float = -math.inf,
+    ) -> Relaxation | None:
+        """Generate routes until the LP meets its rows. `report` gets each bound on the node.
+
+        None if the node is done with, or if that fails or proves less than `floor`.
+        """
+        if solution := node.solution:
+            node.solution = None
+            return solution
+        precision = GRID_PRECISION if node.rung else PRECISION
+        generation = Generation(
+            self.network, pricer, self._cutoff, report, precision, node.certificate
+        )
+        lp = None
+        if not node.is_precise:
+            master = CentralMaster(self.network.stores, self.usual_cost, node.rows, node.routes)
+            if node.earlier:
+                master.start_from(node.earlier, node.duals)
+            node.earlier = lp = generation.centrally(master, node.duals, floor, deadline)
+            master.keep_cheapest((lp or node).duals)
+            node.routes = master.routes
+        is_over = pricer.gave_up or deadline.passed or node.bound >= self._cutoff()
+        if lp is None and node.rung is None and not is_over:
+            node.is_precise = True
+            lp = self._precisely(node, generation, report, deadline)
+        if generation.certificate:
+            node.certificate, node.duals = generation.certificate, generation.certificate.duals
+        return lp
+
+    def _precisely(
+        self, node: Node, generation: Generation, report: Report, deadline: Deadline
+    ) -> Relaxation | None:
+        master, raised = self.master(node, node.routes), 0
+        while (lp := generation.precisely(master, deadline)) and lp.forfeits:
+            raised += 1
+            if raised == 2 and self._has_no_plan(node, master, deadline):
+                report(math.inf)
+                return None
+            if not master.raise_forfeits():
+                return None
+        node.routes = master.routes
+        return lp
+
+    def _has_no_plan(self, node: Node, master: Master, deadline: Deadline) -> bool:
+        """With every route free, every plan costs 0. A bound above 0 then leaves none."""
+        if self._free is None:
+            try:
+                space = self.space.without_costs(deadline)
+            except TimeoutError:
+                return False
+            self._free = Relaxer(space, self._limits, self._cutoff, 1.0)
+        free = self._free
+        pricer = free.pricer(node if node.pool is None else replace(node, pool=_free(node.pool)))
+        generation = Generation(free.network, pricer, lambda: _SURELY_POSITIVE, lambda _: None, 0)
+        generation.precisely(
+            Master(master.stores, 1.0, master.rows, _free(master.routes)), deadline
+        )
+        return generation.bound >= _SURELY_POSITIVE
+
+
+def label_pricer(space: Space, limits: Limits) -> LabelPricer | DayPricer:
+    """For all the legs, with buffers of its own."""
+    return DayPricer.on(space, limits) if isinstance(space, Days) else LabelPricer.on(space, limits)
+
+
+def _free(routes: RouteSet) -> RouteSet:
+    return replace(routes, costs=np.zeros(len(routes)))

@@ -1,0 +1,99 @@
+"""The Python side of the table: laying a grid over a type's network, and filling it."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from hvrp_exact.routes.completion_bounds.backtracking import bound_firsts, trace_routes
+from hvrp_exact.routes.completion_bounds.backward_recursion import fill_rounds
+from hvrp_exact.routes.completion_bounds.discretisation import Grid
+from hvrp_exact.routes.completion_bounds.lookup import DEEPEST, MOVE, Moves, Table
+from hvrp_exact.routes.completion_bounds.simd import LANES
+from hvrp_exact.routes.completion_bounds.transitions import list_moves
+from hvrp_exact.routes.labelling.label_buffers import Graph, Memory
+from hvrp_exact.routes.route_set import RouteSet
+from instances.compiled.arrays import Arrays
+from instances.compiled.deadline import Deadline
+
+_BATCH = 2e7  # of work between looks at the clock
+
+
+@dataclass(frozen=True)
+class Filled:
+    """A filled table. It holds until its `Filler` fills the next."""
+
+    a: Arrays
+    graph: Graph
+    memory: Memory
+    table: Table
+    moves: Moves
+    longest: int  # visits in a route
+    least: np.ndarray  # [node] no valid route that starts there has a lower reduced cost
+    work: float
+
+    def routes(self, firsts: np.ndarray, toll: float) -> RouteSet:
+        """A cheap route from each first store. It may break the rules, and cost too little."""
+        nodes, costs = np.zeros((len(firsts), self.longest + 1), np.int32), np.empty(len(firsts))
+        nodes[:, 0], tolls = firsts, np.zeros(len(self.least))
+        toll /= self.table.grid["quantum"]
+        trace_routes(self.a, self.graph, self.table, self.moves, toll, tolls, nodes, costs)
+        kinds = np.full(len(nodes), self.graph.scales["kind"], np.int32)
+        return RouteSet(kinds, nodes, costs)[np.isfinite(costs)].trimmed()
+
+
+class Filler:
+    """Fills one table after another in the same memory, as fresh pages cost more than the work."""
+
+    def __init__(self, a: Arrays, cells: int) -> None:
+        self.work = 0.0  # so far
+        # Untouched pages take no memory.
+        self._a, self._values, self._moves = a, np.empty(cells, np.int32), np.empty(0, MOVE)
+
+    def fill(
+        self,
+        grid: Grid,
+        graph: Graph,
+        memory: Memory,
+        deadline: Deadline,
+        threshold: float = 0.0,
+        most_work: float = math.inf,
+    ) -> Filled | None:
+        """Values are precise up to `threshold`.
+
+        None at the deadline, past `most_work`, or if a cost is no number.
+        """
+        deepest = max(-graph.costs.min(), 0.0) * (grid.longest + 2)
+        if not math.isfinite(deepest):
+            return None
+        table, moves = self._buffers(grid, graph)
+        reach = deepest + grid.load_price * graph.scales["capacity"]
+        reach += threshold if 0 < threshold < math.inf else 0.0
+        table.grid["quantum"] = max(reach, 1e-100) / DEEPEST
+        count = list_moves(self._a, graph, memory, table, moves, np.empty(len(graph.stops), int))
+        steps = grid.levels * int(table.grid["blocks"])
+        rounds = grid.levels if grid.shape.levels else steps
+        work = 0.7 * steps * (count + 6 * table.values.shape[1]) + 8 * count + 12 * table.stops.size
+        batch = 1 + int(rounds * _BATCH / work)
+        for low in range(0, rounds, batch):
+            if deadline.passed or work > most_work:
+                return None
+            fill_rounds(table, moves, low, min(low + batch, rounds))
+        self.work += work
+        least = np.full(len(graph.stops), np.inf)
+        bound_firsts(self._a, graph, table, least)
+        return Filled(self._a, graph, memory, table, moves, grid.longest, least, work)
+
+    def _buffers(self, grid: Grid, graph: Graph) -> tuple[Table, Moves]:
+        nodes, bits = len(grid.places), grid.shape.bits
+        shape = grid.levels, nodes << bits, int(grid.record["slots"]) + LANES
+        if len(self._values) < math.prod(shape):
+            self._values = np.empty(math.prod(shape), np.int32)
+        if len(self._moves) < (most := int(graph.degrees.sum()) << bits):
+            self._moves = np.empty(most, MOVE)
+        values = self._values[: math.prod(shape)].reshape(shape)
+        stops, homes = np.empty((2, nodes, shape[2]), np.int32)
+        record = grid.record.copy()
+        record["load_price"] = grid.load_price
+        spans = np.zeros((nodes, 2), int), np.zeros((shape[1], 2), int)
+        return Table(record, grid.places, values, stops), Moves(self._moves, *spans, homes)

@@ -1,0 +1,56 @@
+"""How much effort and memory the route side spends on what."""
+
+from dataclasses import dataclass
+
+from hvrp_exact.routes.completion_bounds.discretisation import Shape
+
+
+@dataclass(frozen=True)
+class Limits:
+    """These decide how strong a bound is and how soon it comes, never whether it is valid.
+
+    Work is counted and not timed, so that runs repeat. A unit takes two or three nanoseconds.
+    """
+
+    stores: int = 2300  # with more, one step of the LP or of a table would overrun a deadline
+    legs: int = 16_000_000  # of all types; with more, their tables would take gigabytes
+    cells: int = 40_000_000  # the memory cap of a grid's table: 4 bytes each
+    labels: int = 4_000_000  # the memory cap of labelling: 64 bytes each, and 8 per 64 cuts
+    paths: int = 3_000_000  # the memory cap of enumeration, per vehicle type
+    rungs: tuple[Shape, ...] = (
+        Shape(levels=0, slots=500, bits=2),
+        Shape(levels=128, slots=16, bits=1),
+        Shape(levels=0, slots=1600, bits=4),
+        Shape(levels=256, slots=64, bits=2),
+    )
+    guides: tuple[Shape, ...] = (  # finer grids, which only guide labelling
+        Shape(levels=0, slots=1600, bits=7),
+        Shape(levels=256, slots=128, bits=4),
+    )
+    patience: float = 1.5e9  # work that labelling first gets, to solve a node's LP
+    easy_work: float = 3e8  # with more in one round of labelling, cuts and memory stop growing
+    first_memory: int = 8  # stores in each ng-neighbourhood
+    most_memory: int = 24
+    first_try_paths: int = 20_000  # enumeration before any cut or branch must stay within these
+    probed_routes: int = 120  # a pool of no more is probed, and closed by a MIP
+    cut_rounds: int = 40
+    subset_cuts: bool = True
+    fleet_first: bool = True
+    # The rest concern format 2.
+    day_labels: int = 1_500_000  # the memory cap of labelling: 216 bytes each, and 8 per limit
+    labels_per_path: int = 15  # enumeration holds each path at many times
+    day_routes: int = 250_000  # of one type, in a pool or waiting to be timed
+    windows: int = 32  # with more departures than this, one window stands for several
+    easy_days: float = 3e7  # of work in a type's exact pricing; with more, most rounds are guesses
+    likely_legs: int = 10  # from each store, in those rounds
+    tables: tuple[Shape, ...] = (
+        Shape(levels=320, slots=300, bits=3),
+        Shape(levels=160, slots=300, bits=2),
+        Shape(levels=160, slots=150, bits=2),
+        Shape(levels=64, slots=100, bits=2),
+        Shape(levels=64, slots=60, bits=1),
+        Shape(levels=32, slots=40, bits=0),
+        Shape(levels=24, slots=8, bits=0),
+        Shape(levels=24, slots=1, bits=0),
+    )
+    table_work: float = 1.5e9  # of all types: each takes the first shape within its share

@@ -1,0 +1,96 @@
+"""The LP over the routes known so far, solved roughly but with steady prices."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy import sparse
+
+from hvrp_exact.routes.lp.interior_point import Point, Problem, solve_centrally
+from hvrp_exact.routes.lp.master_rows import Duals, Row, columns_of
+from hvrp_exact.routes.lp.master_solution import Relaxation, routes_to_keep
+from hvrp_exact.routes.route_set import RouteSet
+from instances.compiled.deadline import Deadline
+
+_IN_USE = 1e-4
+_BLUR = 0.08
+_CHEAP = 0.15  # of the cuts' mean price: one with less is not worth its row
+_ROW_REACH = 10  # further rows concern whole routes, so their prices move more than a store's
+
+
+class CentralMaster:
+    """Rows may be left unmet, at a price that grows with the distance from a centre."""
+
+    def __init__(
+        self, stores: int, usual_cost: float, rows: Sequence[Row], routes: RouteSet
+    ) -> None:
+        self.stores, self.rows, self.usual_cost = stores, tuple(rows), usual_cost
+        self._senses = np.array([row.sense for row in rows], dtype=float)
+        self._is_cut = np.array([row.is_cut for row in rows], dtype=bool)
+        self._limits = np.append(np.ones(stores), [row.limit for row in rows])
+        places = np.arange(len(rows) + 1)
+        slacks = -self._senses, stores + places[:-1], places
+        self._slacks = sparse.csr_array(slacks, shape=(len(rows), len(self._limits)))
+        self.routes, self._columns = routes, columns_of(stores, rows, routes)
+        self._last: Point | None = None  # its amounts follow the routes, and end with the slacks
+
+    def start_from(self, lp: Relaxation, duals: Duals) -> None:
+        """Begin the next solve near the solution of a similar LP."""
+        amounts = np.append(lp.amounts, 0.0)[self.routes.places_in(lp.routes)]
+        surplus = (amounts @ self._columns - self._limits)[self.stores :] * self._senses
+        prices = np.append(duals.stores, duals.prices_of(self.rows)) / self.usual_cost
+        self._last = Point(np.append(amounts, np.maximum(surplus, 0.0)), prices, np.zeros(0))
+
+    def add_routes(self, routes: RouteSet) -> None:
+        if last := self._last:
+            amounts = np.insert(last.amounts, len(self.routes), np.zeros(len(routes)))
+            self._last = last._replace(amounts=amounts)
+        self.routes = RouteSet.joined(self.routes, routes)
+        columns = columns_of(self.stores, self.rows, routes)
+        self._columns = sparse.vstack([self._columns, columns], format="csr")
+
+    def keep_cheapest(self, duals: Duals) -> None:
+        """Drop spare routes, by their reduced costs."""
+        if len(self.routes) > (count := routes_to_keep(self.stores, len(self.rows))):
+            prices = np.append(duals.stores, duals.prices_of(self.rows))
+            kept = np.argpartition(self.routes.costs - self._columns @ prices, count)[:count]
+            if last := self._last:
+                amounts = np.append(last.amounts[kept], last.amounts[len(self.routes) :])
+                self._last = last._replace(amounts=amounts)
+            self.routes, self._columns = self.routes[kept], self._columns[kept]
+
+    def solve(
+        self, centre: Duals, reach: float, gap: float, deadline: Deadline
+    ) -> Relaxation | None:
+        """A store that is not served at all has its price raised by `reach` from the centre's.
+
+        The solution's value is about `gap` above that of its prices.
+        """
+        columns = sparse.vstack([self._columns, self._slacks], format="csr")
+        costs = np.append(np.minimum(self.routes.costs / self.usual_cost, 1e6), 0 * self._senses)
+        middle = np.append(centre.stores, centre.prices_of(self.rows)) / self.usual_cost
+        pull = np.full(len(middle), self.usual_cost / reach)
+        pull[self.stores :] /= _ROW_REACH
+        columns.sort_indices()
+        problem = Problem(columns, columns.T, costs, self._limits, middle, pull)
+        with np.errstate(all="ignore"):
+            self._last = point = solve_centrally(
+                problem, gap / self.usual_cost, self._last, deadline
+            )
+        if point is None:
+            return None
+        amounts, slacks = np.split(point.amounts, [len(self.routes)])
+        stores, prices = np.split(point.prices * self.usual_cost, [self.stores])
+        idle = self._is_cut & (slacks > _BLUR)
+        prices = np.where((prices * self._senses > 0) & ~idle, prices, 0.0)
+        if self._is_cut.any():
+            idle |= self._is_cut & (abs(prices) < _CHEAP * abs(prices[self._is_cut]).mean())
+        unmet, used = self._limits - point.amounts @ columns, amounts > _IN_USE
+        return Relaxation(
+            value=float(costs @ point.amounts + point.prices @ unmet) * self.usual_cost,
+            duals=Duals(stores, self.rows, prices),
+            routes=self.routes[used],
+            amounts=amounts[used],
+            forfeits=bool(abs(unmet).max() > _BLUR / 2),
+            idle_cuts=frozenset(self.rows[place] for place in np.flatnonzero(idle)),
+            blur=_BLUR,
+        )

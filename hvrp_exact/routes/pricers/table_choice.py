@@ -1,0 +1,103 @@
+"""Which table guides one type's labelling: a finer one takes longer, and leaves fewer labels."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from hvrp_exact.routes.completion_bounds.discretisation import Grid
+from hvrp_exact.routes.completion_bounds.table_filler import Filled
+from hvrp_exact.routes.labelling.labeller import Labelling
+from hvrp_exact.routes.lp.master_rows import Duals
+
+EXACT_SHARE = 2  # times the work of heuristic runs goes into exact ones, which give better routes
+_LEAST_WORK = 5e6  # labelling that takes no more is not worth a finer table
+_CLEARLY = 0.85  # less than this share of a table's depth is worth a move
+_GROWTH = 1.2  # a guess at the share by which labelling grows with the table below
+_REGRET = 4  # times a table's work: so much waste is put up with
+_WIDEST_STEP, _FINEST_STEP = 0.3, 0.02
+
+
+class Guide:
+    """Moves to the tightest table when labelling is slow, and to a cheaper one when it is quick."""
+
+    def __init__(self, grids: list[Grid]) -> None:
+        self._grids = sorted(grids, key=lambda grid: grid.work)
+        self._grid = grids[0]
+        self._below: list[Grid] = []  # those that it came by
+        self._regret, self._vain_reviews = 0.0, 0
+        self.exact_work = self._heuristic_work = self._credit = 0.0  # the first two of the last run
+        self._load_price, self._step = 0.0, _WIDEST_STEP
+
+    @property
+    def grid(self) -> Grid:
+        return self._priced(self._grid)
+
+    @property
+    def allowance(self) -> float:
+        """The work that an exact run may take though none is asked for; 0 if it would not do."""
+        return 2 * self._credit if self._credit >= self.exact_work else 0.0
+
+    def review_after(self, filled: Filled) -> float:
+        """Labelling with this table may take so much work before a review is worth its own."""
+        return (2 * filled.work + _LEAST_WORK) * 3.0 ** min(self._vain_reviews, 30)
+
+    def review(self, filled: Filled, spent: float, fill: Callable[[Grid], Filled | None]) -> bool:
+        """Move to the cheapest table that is clearly tighter, unless labelling has `spent` less."""
+        for grid in self._grids:
+            is_affordable = 2 * grid.work * filled.work <= spent * self._grid.work
+            if is_affordable and grid is not self._grid and grid not in self._below:
+                rival = fill(self._priced(grid))
+                if rival and _depth(rival) < _CLEARLY * _depth(filled):
+                    self._below.append(self._grid)
+                    self._grid, self._regret, self._vain_reviews = grid, 0.0, 0
+                    return True
+        self._vain_reviews += 1
+        return False
+
+    def note(self, run: Labelling) -> None:
+        """Count a run's work, and go back down if the table has long cost too much."""
+        filled, work = run.filled, run.work
+        if run.is_exact:
+            self.exact_work, self._credit = work, 0.0
+        elif not run.finished:
+            self.exact_work, self._credit = 2 * work, 0.0
+            return
+        else:
+            self._heuristic_work = work
+        self._credit += EXACT_SHARE * (filled.work + self._heuristic_work + _LEAST_WORK / 2)
+        if self._below:
+            saving = filled.work * (1 - self._below[-1].work / self._grid.work)
+            self._regret = max(0.0, self._regret + saving - _GROWTH * work)
+            if self._regret > _REGRET * filled.work:
+                self._grid, self._regret, self._vain_reviews = self._below.pop(), 0.0, 0
+
+    def start_from(self, duals: Duals, kind: int, capacity: float) -> None:
+        """Take the price of the type's row of loads, if it has one."""
+        for row, price in duals.priced_legs():
+            if row.is_load_row and row.weights[kind]:
+                self._load_price = -price / capacity
+
+    def adjust_price(self, filled: Filled) -> None:
+        """Raise the price of load if the table's best route is overloaded, and else lower it."""
+        graph = filled.graph
+        if self._grid.shape.levels or not graph.stops["load"].any():
+            return
+        best = filled.routes(np.argsort(filled.least, kind="stable")[:1], 0.0)
+        if not len(best):
+            return
+        capacity = graph.scales["capacity"]
+        rises = graph.stops["load"][best.nodes].sum() > capacity
+        size = abs(self._step) * (1.3 if rises == (self._step > 0) else 0.5)
+        self._step = float(np.clip(size, _FINEST_STEP, _WIDEST_STEP)) * (1 if rises else -1)
+        self._load_price *= 1 + self._step
+        if rises:
+            self._load_price = max(self._load_price, -0.1 * filled.least.min() / capacity)
+
+    def _priced(self, grid: Grid) -> Grid:
+        return grid if grid.shape.levels else replace(grid, load_price=self._load_price)
+
+
+def _depth(filled: Filled) -> float:
+    """How far the table's routes reach below zero."""
+    return float(-np.minimum(filled.least, 0.0).sum())

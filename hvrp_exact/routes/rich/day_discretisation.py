@@ -1,0 +1,164 @@
+"""Laying a table over one vehicle type's day, and filling it."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from hvrp_exact.routes.completion_bounds.discretisation import Shape
+from hvrp_exact.routes.labelling.label_buffers import Memory
+from hvrp_exact.routes.pricing_network import common_step
+from hvrp_exact.routes.rich.completion_table import GRID, MOVE, PLACE, Prices, Table
+from hvrp_exact.routes.rich.day_buffers import SERVED, Way
+from hvrp_exact.routes.rich.day_recursion import Moves, fill_slots, price_stops
+from hvrp_exact.routes.rich.transfer_modes import BARRED, Modes, modes_of, unfollowed
+from hvrp_exact.routes.rich.vehicle_network import served_by
+from instances.compiled.deadline import Deadline
+from instances.compiled.jit import Record, Records
+
+_MOST_LAYERS = 4  # with more trips than this, the table lets a day make any number
+_SHARPENED = Shape(100, 300, 2)  # for days of several trips, sharpening does more than a finer one
+_MOST = 0.7
+_MOVE_WORK = 3
+_BATCH = 2e7  # of work between looks at the clock
+_DEEPEST = 1e25  # single precision holds the sums of costs above minus this
+
+
+@dataclass(frozen=True)
+class Grid:
+    record: Record  # one GRID
+    places: Records
+    modes: Modes
+    rows: int
+    shape: tuple[int, int, int]  # of the values
+    flat: int  # no slot has more moves within it
+    work: float
+    knows_ages: bool = False  # whether its `rate` is most of what goods lose aboard
+
+
+class Filler:
+    """A table under given prices, which is filled a layer at a time, from the lowest."""
+
+    def __init__(
+        self, grid: Grid, w: Way, prices: Prices, memory: Memory, buffer: np.ndarray
+    ) -> None:
+        self._grid, self._w, self._prices = grid, w, prices
+        self.layers = grid.shape[0] if prices.costs.min() > -_DEEPEST else 0
+        values = buffer[: math.prod(grid.shape)].reshape(grid.shape)[: self.layers]
+        leaving = np.full((self.layers, grid.record["slots"] + 1), np.inf)
+        self.table = Table(grid.record, grid.places, np.empty(grid.rows), values, leaving)
+        self._moves = _moves(grid, prices, memory) if self.layers else None
+        self.work = 0.0  # so far
+
+    def fill(self, layer: int, windows: Records | None, deadline: Deadline) -> bool:
+        """For trips that leave in these windows, or at any time. False at the deadline."""
+        if self._moves is None:
+            return True
+        record, terms = self._grid.record, np.array([self._w.terms])[0]
+        early, late, slots = terms["begins"] - record["margin"], math.inf, int(record["slots"])
+        if windows is not None:
+            early, late = windows["early"].min() - record["margin"], windows["late"].max()
+        terms["ends_by"] = min(terms["ends_by"], late + terms["max_hours"] + record["margin"])
+        w, work = self._w._replace(terms=terms), self._grid.work / self.layers / slots
+        price_stops(w, self.table, float(early), float(late))
+        slots -= int(np.clip((early - terms["begins"]) / record["width"] - 1, 0, slots - 1))
+        batch = 1 + int(_BATCH / (1 + work))
+        for low in range(0, slots, batch):
+            if deadline.passed:
+                return False
+            fill_slots(
+                w, self._prices, self.table, self._moves, layer, low, min(low + batch, slots)
+            )
+        self.work += work * slots
+        return True
+
+
+def _moves(grid: Grid, prices: Prices, memory: Memory) -> Moves:
+    bits, nodes = int(grid.record["bits"]), np.arange(len(memory.near))
+    is_open = np.isfinite(prices.costs[SERVED]) & (nodes > 0)
+    # [node, store] the memory at the node that holds just that store
+    is_held = (memory.bit_of >= 0) & (memory.bit_of < bits)
+    holding = np.where(is_held, 1 << np.clip(memory.bit_of, 0, bits), 0).astype(np.int16)
+    by_bit = holding.T[memory.near[:, :bits]]  # [from, bit, to] what becomes of it
+    is_near = is_open & (is_held | by_bit.any(axis=1))
+    targets = np.argsort(-(1 * is_open + is_near), axis=1, kind="stable")
+    near = targets[:, : is_near.sum(axis=1).max()]
+    legs, memories = (nodes[:, None], near), np.arange(1 << bits)
+    carried = np.repeat(holding.T[legs][:, :, None], len(memories), axis=2)
+    for bit in range(bits):
+        carried[:, :, memories >> bit & 1 > 0] |= by_bit[:, bit][legs][:, :, None]
+    carried[holding[legs][:, :, None] & memories > 0] = BARRED
+    counts, flat = (is_near.sum(axis=1), is_open.sum(axis=1)), np.empty(grid.flat, MOVE)
+    return Moves(targets, *counts, holding.T.copy(), carried, *grid.modes, flat)
+
+
+def lay(w: Way, shapes: tuple[Shape, ...], most_work: float, most_cells: int) -> Grid:
+    """The first of these shapes that fits, or else a table that bounds nothing."""
+    for shape in shapes:
+        if w.terms["max_trips"] > 1:
+            shape = Shape(*map(min, shape, _SHARPENED))
+        slots = shape.slots if w.terms["timed"] else 1
+        # Following transfers gains less than the slots that it would cost.
+        for follows in (True, False) if shape.slots == shapes[0].slots else (False,):
+            grid = _lay(w, slots, shape.levels, shape.bits, follows)
+            if grid.work <= most_work and math.prod(grid.shape) <= most_cells:
+                return grid
+    return Grid(np.ones(1, GRID)[0], np.zeros(0, PLACE), unfollowed(0), 0, (0, 0, 0), 0, 0.0)
+
+
+def _lay(w: Way, slots: int, most_levels: int, bits: int, follows: bool) -> Grid:
+    terms, stops, served = w.terms, w.stops, served_by(w)
+    record, places = np.zeros(1, GRID)[0], np.zeros(len(stops), PLACE)
+    record["slots"], record["width"] = slots, (width := terms["span"] / slots)
+    record["bits"] = bits
+    record["margin"] = 1e-6 * width + 1e-12 * abs(terms["begins"]) + 2e-9 * terms["max_trips"]
+    for end, name in (("first", "earliest"), ("last", "latest")):
+        hours = np.where(served, stops[name] - terms["begins"], 0.0)
+        places[end] = np.clip(hours / width, 0, slots - 1)
+    places["last"][~served] = -1
+    rows = places["last"] + 1 - places["first"]
+    places["row"] = rows.cumsum() - rows
+    # What takes this long is sure to reach a later slot.
+    enough, is_open = 1.001 * width + 2 * record["margin"], np.isfinite(w.money)
+    is_open[0] = is_open[:, 0] = False
+    is_flat = is_open & (w.hours / terms["top_factor"] + stops["service"][:, None] < enough)
+    if slots == 1:
+        is_flat = is_open
+    levels = _lay_loads(w, record, places, most_levels, is_flat.any(axis=0))
+    turn = stops["service"] + stops["reload_hours"] / terms["top_factor"] + terms["reload_time"]
+    layers = int(terms["max_trips"])
+    if layers > _MOST_LAYERS and slots > 1 and turn[served].min(initial=np.inf) >= enough:
+        layers, record["endless"] = 1, True
+    legs = is_open.sum(axis=1)
+    by_memory = (np.minimum(legs, 3 * bits) / 24 + is_flat.sum(axis=1) + 2) * levels
+    by_row = legs * (2 + levels / 24) + by_memory * (1 << bits)
+    modes = modes_of(w, places) if follows else unfollowed(len(places))
+    record["modes"] = count = len(modes.after)
+    in_use = (np.diff(modes.spans.clip(0, slots - 1)) + 1).clip(0).sum() / slots
+    work = _MOVE_WORK * float(layers * in_use * (rows @ by_row))
+    shape, flat = (layers, int(rows.sum()) * count << bits, levels), is_flat.sum() * count << bits
+    knows_ages = record["rate"] * places["units"].sum() > _MOST * stops["ageing"][served].sum()
+    return Grid(record, places, modes, int(rows.sum()), shape, int(flat), work, knows_ages)
+
+
+def _lay_loads(w: Way, record: Record, places: Records, most: int, is_flat: np.ndarray) -> int:
+    """Return the number of levels. A store that a move within a slot reaches takes one at least."""
+    terms = w.terms
+    needs = w.stops["demand"] + terms["room_per_variance"] * w.stops["variance"]
+    demand = np.where(served_by(w), needs, 0.0)
+    room, step = min(terms["capacity"], demand.sum() * (1 + 1e-12)), common_step(demand)
+    unit = step * math.ceil(room / step / (most + 0.5)) if step else room / most
+    ages = w.stops["ageing"][demand > 0].all()
+    if not demand.any() or not (ages or w.stops["load"].any()):
+        unit = math.inf
+    units = np.floor(demand / unit + 1e-10)
+    raised = is_flat & (units == 0)
+    places["units"] = np.where(raised, 1, units)
+    # Stores below one unit fill more levels than they should; the smallest do so most.
+    small = np.sort(demand[raised])
+    aboard = small[: np.searchsorted(small.cumsum(), room, side="right") + 1]
+    record["unit"], record["spare"] = unit, (1 - aboard / unit).sum() + 1e-6
+    if ages and unit < math.inf and not raised.any():
+        per_unit = (w.stops["ageing"][demand > 0] / demand[demand > 0]).min()
+        record["rate"] = per_unit * unit * (1 - 1e-9)
+    return int(room / unit + record["spare"]) + 1

@@ -1,0 +1,286 @@
+"""Forward labelling over days: pricing over ng-routes, or listing those that repeat no store.
+
+A path that has served a store may end the day, take the break, reload, or go on. After a reload it
+leaves in each window of departures. It remembers its stores across reloads, but not its cuts.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from hvrp_exact.routes.labelling.bitsets import as_memory, carried_memory, count_visit
+from hvrp_exact.routes.labelling.label_buffers import NONE, Memory, Subsets
+from hvrp_exact.routes.labelling.label_queue import dequeue
+from hvrp_exact.routes.labelling.ng_labelling import DONE, FULL, PAUSED
+from hvrp_exact.routes.rich.completion_table import (
+    Call,
+    Prices,
+    Table,
+    completion,
+    completion_at_depot,
+)
+from hvrp_exact.routes.rich.day_buffers import LEAVING, PARKED, SERVED, Departures, Labels, Way
+from hvrp_exact.routes.rich.dominance import file, is_beaten, part_of, unfile
+from hvrp_exact.routes.rich.load_resources import (
+    exchange,
+    flip_bit,
+    has_bit,
+    has_room,
+    has_transfer,
+    owed,
+    taken_with,
+)
+from hvrp_exact.routes.rich.resource_extension import (
+    arrival_at,
+    finish,
+    leave,
+    may_go_on,
+    on_grid,
+    reload,
+    rest,
+    serve,
+    service_start,
+)
+from hvrp_exact.routes.rich.transfer_modes import mode_after
+from instances.compiled.jit import Record, as_int, kernel, routine, step
+from instances.compiled.rules import NO_STORE
+from instances.fields.records import TOLERANCE
+
+_LABEL_WORK, _LEG_WORK, _CHILD_WORK = 100, 3, 60
+
+
+class Task(NamedTuple):
+    """All that a run reads."""
+
+    way: Way
+    departures: Departures
+    prices: Prices
+    table: Table
+    memory: Memory
+    cuts: Subsets
+
+
+@step
+def child_of(labels: Labels, index: int) -> Record:
+    """A copy in the first free place."""
+    free = labels.run.count
+    labels.items[free] = labels.items[index]
+    for limit in range(labels.sizes.shape[1]):
+        labels.sizes[free, limit] = labels.sizes[index, limit]
+    for word in range(labels.odd.shape[1]):
+        labels.odd[free, word] = labels.odd[index, word]
+    for word in range(labels.stores.shape[1]):
+        labels.stores[free, word] = labels.stores[index, word]
+    for word in range(labels.awaited.shape[1]):
+        labels.awaited[free, word] = labels.awaited[index, word]
+    child = labels.items[free]
+    child.parent, child.total, child.queued = index, math.inf, NONE
+    labels.run.work += _CHILD_WORK
+    return child
+
+
+@routine
+def keep(w: Way, d: Departures, cuts: Subsets, labels: Labels) -> None:
+    """File and queue the label in the first free place, unless it is hopeless or beaten."""
+    run, terms, index = labels.run, w.terms, labels.run.count
+    label = labels.items[index]
+    paid = label.money if run.listing else label.cost
+    label.rank = paid - terms.duty_cost * (label.began_by - terms.begins)
+    is_first = label.node == 0  # these are all extended, so that `firsts` bounds every day
+    if is_first or not (label.prospect >= run.threshold or is_beaten(w, d, cuts, labels, index)):
+        if not is_first:
+            file(w, labels, index)
+        share = (label.clock - terms.begins) / terms.span
+        if not terms.timed:
+            share = (label.trips - 1 + label.load / terms.capacity) / terms.max_trips
+        stage = labels.stages[max(part_of(share, len(labels.stages)), run.stage)]
+        if stage.first == NONE:
+            stage.first = index
+        else:
+            labels.items[stage.last].queued = index
+        stage.last, run.count = index, index + 1
+
+
+@step
+def may_serve(t: Task, labels: Labels, index: int, store: int) -> bool:
+    """By all that does not depend on the clock."""
+    w, label = t.way, labels.items[index]
+    stop = w.stops[store]
+    if label.load + stop.load > w.terms.capacity or stop.released > label.covers:
+        return False
+    if labels.run.listing:
+        is_new = not has_bit(labels.stores, index, store)
+    else:
+        is_new = store != label.node and not label.memory & as_memory(t.memory, label.node, store)
+    is_new &= label.counted + stop.counts <= w.terms.max_counted
+    return is_new and has_room(w, labels, index, store)
+
+
+@step
+def memory_after(t: Task, labels: Labels, index: int, store: int) -> int:
+    """When listing, only the table needs it."""
+    label, memory = labels.items[index], 0
+    if not labels.run.listing:
+        return carried_memory(t.memory, as_int(label.memory), as_int(label.node), store)
+    for bit in range(t.table.grid.bits):
+        memory |= has_bit(labels.stores, index, as_int(t.memory.near[store, bit])) << bit
+    return memory
+
+
+@step
+def note_visit(t: Task, labels: Labels, index: int, at: Call) -> None:
+    """In the child of label `index`."""
+    w, free, store = t.way, labels.run.count, at.store
+    new, stop = labels.items[free], w.stops[store]
+    new.cost += count_visit(t.cuts, labels.odd, index, free, store)
+    if labels.run.listing:
+        flip_bit(labels.stores, free, store)
+        new.key ^= labels.keys[store]
+    else:
+        new.memory = at.memory
+    new.node, new.phase, new.counted = store, SERVED, new.counted + stop.counts
+    if stop.released >= new.owes:
+        new.owes = -math.inf
+
+
+@step
+def go_on(t: Task, labels: Labels, index: int) -> None:
+    w, run, label = t.way, labels.run, labels.items[index]
+    origin = as_int(label.node if label.phase == SERVED else 0)
+    costs = t.prices.costs[label.phase, label.node]
+    for store in range(1, len(costs)):
+        if costs[store] == math.inf:
+            continue
+        run.work += _LEG_WORK
+        stop, cost = w.stops[store], label.cost + costs[store]
+        if label.clock > stop.latest or not may_serve(t, labels, index, store):
+            continue
+        start = service_start(w, stop, arrival_at(w, origin, store, label.clock))
+        if start > stop.latest:
+            continue
+        enough = run.threshold - cost if label.node else math.inf
+        memory, mode = (
+            memory_after(t, labels, index, store),
+            mode_after(w, t.table.grid, labels, index, store),
+        )
+        at = Call(store, start, taken_with(w, labels, index, store), memory, mode)
+        ahead = completion(w, t.table, label, at, enough)
+        if ahead >= enough:
+            continue
+        new = child_of(labels, index)
+        new.cost, new.money = cost, new.money + w.money[origin, store]
+        if serve(w, new, origin, store) and exchange(w, labels, run.count, store):
+            note_visit(t, labels, index, at)
+            new.prospect = new.cost + ahead + owed(w, new)
+            if label.node == 0:
+                labels.firsts[store] = min(labels.firsts[store], new.prospect)
+            keep(w, t.departures, t.cuts, labels)
+
+
+@step
+def end_day(t: Task, labels: Labels, index: int) -> None:
+    label, ended, node = labels.items[index], child_of(labels, index), labels.items[index].node
+    if label.owes == -math.inf and finish(t.way, ended, as_int(node)):
+        label.total = ended.cost + t.prices.costs[SERVED, node, 0]
+        label.price = ended.money + t.way.money[node, 0]
+    if labels.run.one_trip and label.trips < t.way.terms.max_trips:
+        ended = child_of(labels, index)
+        if reload(t.way, ended, as_int(node)):
+            ended.trips += 1
+            label.total = min(label.total, ended.cost + completion_at_depot(t.way, t.table, ended))
+    if labels.run.greed and (label.total < 0 or labels.run.greed == 1):
+        labels.run.threshold = min(labels.run.threshold, labels.run.greed * label.total)
+
+
+@step
+def take_break(t: Task, labels: Labels, index: int) -> None:
+    w, new = t.way, child_of(labels, index)
+    if rest(w.terms, new):
+        node = as_int(new.node)
+        # From here on it is as if the service had started so much later.
+        mode = mode_after(w, t.table.grid, labels, index, as_int(NO_STORE))
+        at = Call(node, new.clock - w.stops[node].service, new.load, as_int(new.memory), mode)
+        new.prospect = new.cost + completion(w, t.table, new, at, labels.run.threshold - new.cost)
+        keep(w, t.departures, t.cuts, labels)
+
+
+@step
+def last_release(releases: np.ndarray, time: float) -> float:
+    low, high = 0, len(releases)
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (middle, high) if releases[middle] <= time + TOLERANCE else (low, middle)
+    return releases[low]
+
+
+@step
+def empty_out(labels: Labels, index: int) -> None:
+    for word in range(labels.odd.shape[1]):
+        labels.odd[index, word] = 0
+    for limit in range(labels.sizes.shape[1]):
+        labels.sizes[index, limit] = 0.0
+
+
+@step
+def start_trips(t: Task, labels: Labels, index: int, with_break: bool) -> None:
+    """Reload, unless the day is yet to begin, and leave in each window. Number -1 is at once."""
+    w, d, is_first = t.way, t.departures, index == 0
+    windows, node = d.firsts if is_first else d.laters, as_int(labels.items[index].node)
+    passed = -math.inf
+    for number in range(0 if is_first else -1, len(windows)):
+        if number >= 0 and windows[number].late < passed:
+            continue
+        new = child_of(labels, index)
+        if not is_first and not (reload(w, new, node) and (not with_break or rest(w.terms, new))):
+            return
+        early = late = passed = on_grid(w.terms, new.clock)
+        if number >= 0:
+            window = windows[number]
+            early, late = max(early, window.early), window.late
+            new.covers, new.owes = window.covers, window.owes
+        elif early > d.at_once_from:
+            new.covers = last_release(d.releases, early)
+        else:
+            continue
+        leave(w.terms, new, early, late)
+        new.phase, new.clock_by = LEAVING, late if d.pays_delays else math.inf
+        empty_out(labels, labels.run.count)
+        if not is_first:
+            new.prospect = new.cost + completion_at_depot(w, t.table, new)
+            if new.prospect >= labels.run.threshold or not may_go_on(w.terms, new):
+                return
+        keep(w, d, t.cuts, labels)
+
+
+@kernel
+def extend_days(t: Task, labels: Labels, until: float) -> int:
+    """Extend waiting labels `until` so much work is done. Call again after PAUSED."""
+    w, d, run, terms = t.way, t.departures, labels.run, t.way.terms
+    while run.work < until:
+        if run.count + len(w.stops) + len(d.firsts) + 2 * len(d.laters) + 4 > len(labels.items):
+            return FULL
+        index = dequeue(labels)
+        if index == NONE:
+            return DONE
+        label = labels.items[index]
+        # The threshold may have fallen, and a better label have come up, since this one was filed.
+        if label.node and label.prospect >= run.threshold:
+            continue
+        if label.node and is_beaten(w, d, t.cuts, labels, index):
+            unfile(w, labels, index)
+            continue
+        run.work += _LABEL_WORK
+        may_rest = terms.break_hours > 0 and label.phase == SERVED and not label.rested
+        may_end = not has_transfer(labels, index)
+        if label.phase == SERVED and may_end:
+            end_day(t, labels, index)
+        if may_rest:
+            take_break(t, labels, index)
+        may_leave = may_end and label.trips < (1 if run.one_trip else terms.max_trips)
+        if label.phase != LEAVING and may_leave and label.owes == -math.inf:
+            for with_break in range(1 + may_rest):
+                start_trips(t, labels, index, with_break == 1)
+        if label.phase != PARKED:
+            go_on(t, labels, index)
+    return PAUSED

@@ -1,0 +1,231 @@
+"""The dynamic program that fills the table, backwards in time."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from hvrp_exact.routes.rich.completion_table import (
+    Prices,
+    Table,
+    least_with_refund,
+    row_of,
+    slot_of,
+    state_of,
+    time_of,
+)
+from hvrp_exact.routes.rich.day_buffers import SERVED, Way
+from hvrp_exact.routes.rich.resource_extension import arrival_at, on_grid, service_start
+from hvrp_exact.routes.rich.spoilage_costs import first_handover, pickup_cost, stop_cost
+from hvrp_exact.routes.rich.transfer_modes import BARRED
+from instances.compiled.jit import Record, Records, as_int, kernel, step
+from instances.compiled.traffic import arrival
+
+_SINGLE = 2.0**-22  # twice the relative error of a sum in single precision
+_DEAREST = 1e30
+
+
+class Moves(NamedTuple):
+    """How paths go from store to store."""
+
+    targets: np.ndarray  # [node, place] first those of the legs to which memory matters
+    near: np.ndarray  # [node] how many these are
+    legs: np.ndarray  # [node] how many it has in all
+    fresh: np.ndarray  # [from, to] the memory on arrival of a path that had none
+    carried: np.ndarray  # [node, place of a near leg, memory] likewise, or BARRED
+    modes: np.ndarray  # [mode, node] the mode after a visit, or BARRED; node 0 ends the trip
+    spans: (
+        np.ndarray
+    )  # [mode, 2] no path has the mode before the first slot, or gets on after the last
+    flat: Records  # of MOVE: working space for those within a slot
+
+
+class Spot(NamedTuple):
+    layer: int
+    store: int
+    slot: int
+    mode: int
+
+
+@step
+def lowered(value: float) -> float:
+    """By more than single precision could have raised it."""
+    value = _DEAREST if _DEAREST < value < math.inf else value
+    return value * (1 - _SINGLE if value > 0 else 1 + _SINGLE)
+
+
+@kernel
+def price_stops(w: Way, table: Table, early: float, late: float) -> None:
+    """For trips that leave between two times."""
+    terms, grid = w.terms, table.grid
+    for store in range(1, len(table.places)):
+        place, stop = table.places[store], w.stops[store]
+        is_released = stop.released <= late + grid.margin
+        for slot in range(place.first, place.last + 1):
+            start = max(time_of(w, grid, slot), stop.earliest)
+            aboard = max(stop.least_ride, start - late)
+            cost = stop_cost(w, store, start, early, aboard) if is_released else math.inf
+            cost += pickup_cost(w, store, start, first_handover(stop, start))[0]
+            ageing = grid.rate * place.units * (start - terms.begins - aboard)
+            table.stops[row_of(place, slot)] = cost + ageing
+
+
+@step
+def row_after(w: Way, table: Table, origin: int, store: int, free: float) -> int:
+    """Where a vehicle that is free at that time starts to serve the store; -1 if too late."""
+    stop = w.stops[store]
+    start = service_start(w, stop, arrival_at(w, origin, store, free))
+    if start > stop.latest:
+        return -1
+    return row_of(table.places[store], slot_of(w, table.grid, start))
+
+
+@step
+def improve(mine: np.ndarray, theirs: np.ndarray, units: int, cost: float) -> None:
+    single = np.float32(lowered(cost))
+    shifted = mine[units:]
+    for level in range(len(shifted)):
+        value = theirs[level] + single
+        shifted[level] = value if value < shifted[level] else shifted[level]
+
+
+@step
+def end_of_trip(w: Way, prices: Prices, table: Table, layer: int, store: int, free: float) -> float:
+    terms, stop, best = w.terms, w.stops[store], math.inf
+    ends = arrival_at(w, store, as_int(0), free)
+    if prices.costs[SERVED, store, 0] < math.inf and ends <= terms.ends_by:
+        best = prices.costs[SERVED, store, 0] + terms.duty_cost * (ends - terms.begins)
+    back = arrival(w.traffic, store, terms.home, free, stop.reload_hours)
+    if (layer or table.grid.endless) and stop.reload_cost < math.inf and back <= terms.reloads_by:
+        slot = slot_of(w, table.grid, back + terms.reload_time)
+        if back + terms.reload_time - terms.begins <= terms.span:
+            best = min(best, stop.reload_cost + table.leaving[max(layer - 1, 0), slot])
+    return best
+
+
+@step
+def lower_sums(sums: np.ndarray) -> None:
+    """As `lowered`, in a form that is done several at a time."""
+    less, more = np.float32(1 - _SINGLE), np.float32(1 + _SINGLE)
+    for level in range(len(sums)):
+        sums[level] *= less if sums[level] > 0 else more
+
+
+@step
+def copy_row(source: np.ndarray, target: np.ndarray) -> None:
+    for level in range(len(target)):
+        target[level] = source[level]
+
+
+@step
+def start_row(grid: Record, mine: np.ndarray, ending: float) -> None:
+    """Where goods aboard cost nothing, spare ones may stay there."""
+    spare = math.inf if grid.rate else ending
+    for level in range(len(mine)):
+        mine[level] = spare
+    mine[0] = ending
+
+
+@step
+def fill_row(w: Way, prices: Prices, table: Table, moves: Moves, at: Spot, count: int) -> int:
+    """By the moves that reach a later slot.
+
+    The others are added to the `count` that are in `moves.flat`.
+    """
+    (layer, store, slot, mode), grid = at, table.grid
+    stop, row, values = w.stops[store], row_of(table.places[store], slot), table.values[layer]
+    free, near = max(time_of(w, grid, slot), stop.earliest) + stop.service, moves.near[store]
+    first, memories = state_of(grid, row, mode, 0), 1 << grid.bits
+    legs, ending = moves.legs[store], math.inf
+    if moves.modes[mode, 0] != BARRED:
+        ending = lowered(end_of_trip(w, prices, table, layer, store, free))
+    if slot > moves.spans[mode, 1]:
+        legs = near = 0
+    start_row(grid, values[first], ending)
+    for leg in range(legs - 1, -2, -1):
+        # The far legs are the same for every memory, so they are done once and copied.
+        for memory in range(1, memories if leg == near - 1 else 0):
+            copy_row(values[first], values[first + memory])
+        target = as_int(moves.targets[store, leg])
+        place, cost = table.places[target], prices.costs[SERVED, store, target]
+        later = as_int(moves.modes[mode, target]) if leg >= 0 else BARRED
+        then = row_after(w, table, store, target, free) if later != BARRED else -1
+        is_flat = then - place.row + place.first <= slot
+        if then < 0 or (is_flat and slot > place.last):
+            continue
+        cost += table.stops[row_of(place, slot) if is_flat else then]
+        for memory in range(memories if is_flat or leg < near else 1):
+            onward = moves.carried[store, leg, memory] if leg < near else moves.fresh[store, target]
+            if onward != BARRED and is_flat:
+                move, count = moves.flat[count], count + 1
+                move.origin, move.units, move.cost = first + memory, place.units, cost
+                move.target = state_of(grid, row_of(place, slot), later, onward)
+            elif onward != BARRED:
+                theirs = values[state_of(grid, then, later, onward)]
+                improve(values[first + memory], theirs, place.units, cost)
+    for memory in range(memories):
+        lower_sums(values[first + memory])
+    return count
+
+
+@step
+def follow_flat(values: np.ndarray, flat: Records) -> None:
+    """Moves within a slot use a unit of load at least, so the levels put them in order."""
+    for level in range(values.shape[1]):
+        for move in flat:
+            if move.units <= level:
+                value = lowered(move.cost + values[move.target, level - move.units])
+                values[move.origin, level] = min(values[move.origin, level], value)
+
+
+@step
+def allow_less(values: np.ndarray, dumping: float) -> None:
+    """Units that are not needed may be dumped at once, so that a level means "at most"."""
+    least = float(values[0])
+    for level in range(1, len(values)):
+        least = min(least + dumping, values[level])
+        values[level] = min(values[level], least * (1 - _SINGLE if least > 0 else 1 + _SINGLE))
+
+
+@step
+def fill_leaving(
+    w: Way, prices: Prices, table: Table, modes: np.ndarray, layer: int, slot: int
+) -> None:
+    terms, grid, best = w.terms, table.grid, table.leaving[layer, slot + 1]
+    early, late = on_grid(terms, time_of(w, grid, slot)), time_of(w, grid, slot + 1)
+    late += 2 * grid.margin
+    refund = grid.rate * ((early if early + terms.step > late else late) - terms.begins)
+    for store in range(1, len(table.places) if early <= late else 0):
+        cost, units = prices.restarts[store], table.places[store].units
+        if cost < math.inf and w.stops[store].released <= late and slot <= table.places[store].last:
+            row, top = row_after(w, table, as_int(0), store, early), table.values.shape[2] - 1
+            if row >= 0 and units <= top and modes[store] != BARRED:
+                # After a leg of no length, the margin would lead to a slot that is not filled yet.
+                row = max(row, row_of(table.places[store], slot))
+                values = table.values[layer, state_of(grid, row, modes[store], 0)]
+                rest = least_with_refund(values, top - units, refund)
+                best = min(best, cost + table.stops[row] + rest - refund * units)
+    table.leaving[layer, slot] = best
+
+
+@kernel
+def fill_slots(
+    w: Way, prices: Prices, table: Table, moves: Moves, layer: int, low: int, high: int
+) -> None:
+    """Do the slots from `low` up to `high`, counted from the last."""
+    grid = table.grid
+    for done in range(low, high):
+        slot, count = grid.slots - 1 - done, 0
+        for mode in range(grid.modes):
+            for store in range(1, len(table.places) if slot >= moves.spans[mode, 0] else 0):
+                if table.places[store].first <= slot <= table.places[store].last:
+                    spot = Spot(layer, store, slot, mode)
+                    count = fill_row(w, prices, table, moves, spot, count)
+        follow_flat(table.values[layer], moves.flat[:count])
+        for mode in range(grid.modes if grid.rate else 0):
+            for place in table.places:
+                if max(place.first, moves.spans[mode, 0]) <= slot <= place.last:
+                    state = state_of(grid, row_of(place, slot), mode, 0)
+                    allow_less(table.values[layer, state], grid.rate * slot * grid.width)
+        if grid.endless or layer + 1 < len(table.values):
+            fill_leaving(w, prices, table, moves.modes[0], layer, slot)

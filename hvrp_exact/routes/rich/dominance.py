@@ -1,0 +1,180 @@
+"""When one path can stand in for another, and how its rivals are found."""
+
+import math
+
+import numpy as np
+
+from hvrp_exact.routes.labelling.bitsets import penalty_of
+from hvrp_exact.routes.labelling.label_buffers import NONE, Subsets
+from hvrp_exact.routes.rich.day_buffers import Departures, Labels, Way
+from hvrp_exact.routes.rich.load_resources import returns_excess
+from instances.compiled.jit import Record, as_int, routine, step
+from instances.compiled.rules import NOWHERE
+
+BEAM_KINDS = 6  # of labels in a heuristic run: rested or not, and on a first, second or later trip
+_TIE = 1e-11  # costs that differ by less may be equal but for rounding
+_CELL_WORK, _RIVAL_WORK = 1, 7
+
+
+@step
+def is_no_later(terms: Record, mine: Record, theirs: Record) -> bool:
+    """Whether every way on is as early for `mine`, with no more duty and with goods no older."""
+    if terms.timed and mine.clock > theirs.clock:
+        return False
+    if terms.limits_duty and (mine.duty > theirs.duty or mine.began_by < theirs.began_by):
+        return False
+    if terms.ages_aboard and (mine.aboard > theirs.aboard or mine.left_by < theirs.left_by):
+        return False
+    if terms.ages_released and terms.decay_factor < 1 and mine.left_from > theirs.left_from:
+        return False
+    if mine.rested or not terms.break_hours:
+        return True
+    return not theirs.rested and mine.rest_from <= max(theirs.rest_from, theirs.clock)
+
+
+@step
+def has_no_less_room(w: Way, labels: Labels, one: int, other: int) -> bool:
+    mine, theirs = labels.items[one], labels.items[other]
+    if mine.km > theirs.km or mine.counted > theirs.counted:
+        return False
+    if mine.covers < theirs.covers or mine.owes > theirs.owes:
+        return False
+    if mine.variance > theirs.variance or (
+        mine.has_returns > theirs.has_returns and w.terms.end == NOWHERE
+    ):
+        return False
+    fits = mine.trips <= theirs.trips or not w.terms.counts_trips
+    for limit in range(labels.sizes.shape[1]):
+        fits &= labels.sizes[one, limit] <= labels.sizes[other, limit]
+    for word in range(labels.awaited.shape[1]):
+        fits &= labels.awaited[one, word] == labels.awaited[other, word]
+    return fits
+
+
+@step
+def keeps_step(mine: Record, theirs: Record) -> bool:
+    """Whether both would be back from this trip at the same moment."""
+    same_break = mine.rested == theirs.rested and mine.rest_from == theirs.rest_from
+    return same_break and mine.clock == theirs.clock
+
+
+@step
+def duty_saved(terms: Record, mine: Record, theirs: Record) -> float:
+    """What the day's duty is sure to cost `mine` less, however long both still wait."""
+    floor = 0.0 if mine.rested else terms.break_from
+    hours = max(theirs.duty, floor) - max(mine.duty, floor)
+    return terms.duty_cost * min(hours, mine.began_by - theirs.began_by)
+
+
+@step
+def dominates(w: Way, d: Departures, cuts: Subsets, labels: Labels, one: int, other: int) -> bool:
+    """Whether `one` can go on in every way that `other` can, from the same place, for no more."""
+    mine, theirs, terms = labels.items[one], labels.items[other], w.terms
+    if mine.load > theirs.load or mine.memory & ~theirs.memory:
+        return False
+    if not (is_no_later(terms, mine, theirs) and has_no_less_room(w, labels, one, other)):
+        return False
+    if d.is_forced and theirs.trips < terms.max_trips and not keeps_step(mine, theirs):
+        return False
+    saving = duty_saved(terms, mine, theirs) - returns_excess(terms, mine, theirs)
+    if d.pays_delays:  # the later one may drive for less time, but cannot overtake
+        saving -= terms.per_hour * (theirs.clock - mine.clock)
+    if labels.run.listing:
+        same = mine.node == theirs.node and mine.phase == theirs.phase
+        for word in range(labels.stores.shape[1]):
+            same &= labels.stores[one, word] == labels.stores[other, word]
+        saving += theirs.money - mine.money
+        return same and (saving > _TIE * theirs.money if labels.run.strictly else saving >= 0)
+    saving += theirs.cost - mine.cost
+    for word in range(labels.odd.shape[1]):
+        saving -= penalty_of(cuts, word, labels.odd[one, word] & ~labels.odd[other, word])
+    return saving >= 0
+
+
+@step
+def part_of(share: float, parts: int) -> int:
+    return int(min(max(share, 0.0) * parts, parts - 1))
+
+
+@step
+def slot_at(terms: Record, run: Record, time: float) -> int:
+    return part_of((time - terms.begins) / terms.span, run.slots)
+
+
+@step
+def cell_of(w: Way, labels: Labels, label: Record) -> tuple[int, int, int]:
+    """Its cell, and the numbers of later slots and of lighter bands that may hold its betters."""
+    run, terms, place = labels.run, w.terms, 2 * label.node + label.phase
+    if run.listing:
+        return as_int((label.key + np.uint64(place)) % np.uint64(len(labels.cells))), 0, 0
+    band, slot, later = part_of(label.load / terms.capacity, run.bands), 0, 0
+    if run.beam:
+        place = place * BEAM_KINDS + 2 * min(label.trips - 1, 2) + label.rested
+        slot = slot_at(terms, run, label.clock)
+    elif terms.ages_aboard:
+        slot = slot_at(terms, run, label.left_by)  # a later trip is seldom the earlier at a store
+    elif terms.limits_duty:
+        slot = slot_at(terms, run, label.began_by)
+        later = max(slot_at(terms, run, label.clock) - slot, 0)
+    return (place * run.slots + slot) * run.bands + band, later, band
+
+
+@routine
+def is_beaten(w: Way, d: Departures, cuts: Subsets, labels: Labels, index: int) -> bool:
+    """Whether a filed label dominates this one or, in a heuristic run, promises more."""
+    label, run = labels.items[index], labels.run
+    own, later, lighter = cell_of(w, labels, label)
+    if run.beam:
+        return labels.cells[own].first != index and labels.cells[own].floor <= label.prospect
+    for slot in range(later + 1 if run.compares else 0):
+        for band in range(lighter + 1):
+            cell = labels.cells[own + slot * run.bands - band]
+            rival = cell.first if cell.floor <= label.rank else NONE
+            run.work += _CELL_WORK
+            for _ in range(run.rivals):
+                if rival == NONE or labels.items[rival].rank > label.rank:
+                    break
+                run.work += _RIVAL_WORK
+                if rival != index and dominates(w, d, cuts, labels, rival, index):
+                    return True
+                rival = labels.items[rival].dearer
+    return False
+
+
+@step
+def file(w: Way, labels: Labels, index: int) -> None:
+    """Put a label in its cell, which is sorted by rank, unless too many come before it."""
+    label = labels.items[index]
+    cell = labels.cells[cell_of(w, labels, label)[0]]
+    if labels.run.beam:
+        cell.first, cell.floor = index, label.prospect
+    elif labels.run.compares:
+        before, after, place = NONE, cell.first, 0
+        while after != NONE and labels.items[after].rank < label.rank:
+            before, after, place = after, labels.items[after].dearer, place + 1
+            labels.run.work += _CELL_WORK
+            if place == labels.run.rivals:
+                return
+        label.dearer = after
+        if before == NONE:
+            cell.first, cell.floor = index, label.rank
+        else:
+            labels.items[before].dearer = index
+
+
+@step
+def unfile(w: Way, labels: Labels, index: int) -> None:
+    label = labels.items[index]
+    cell = labels.cells[cell_of(w, labels, label)[0]]
+    if cell.first == index:
+        cell.first = label.dearer
+        cell.floor = math.inf if cell.first == NONE else labels.items[cell.first].rank
+    elif not labels.run.beam:
+        before = cell.first
+        for _ in range(labels.run.rivals):
+            if before == NONE:
+                return
+            if labels.items[before].dearer == index:
+                labels.items[before].dearer = label.dearer
+                return
+            before = labels.items[before].dearer

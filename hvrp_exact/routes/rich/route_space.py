@@ -1,0 +1,117 @@
+"""All the days of an instance, as the tree sees them."""
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+
+from hvrp_exact.routes.effort_limits import Limits
+from hvrp_exact.routes.pricers.dynamic_ng import nearest_memory
+from hvrp_exact.routes.pricing_network import Network
+from hvrp_exact.routes.rich.day_buffers import Departures, Way
+from hvrp_exact.routes.rich.day_discretisation import Grid, lay
+from hvrp_exact.routes.rich.departure_optimisation import best_timed
+from hvrp_exact.routes.rich.departure_windows import for_pricing
+from hvrp_exact.routes.rich.vehicle_network import build_way
+from hvrp_exact.routes.route_set import RouteSet
+from instances.compiled.arrays import Arrays
+from instances.compiled.deadline import Deadline
+from instances.compiled.rules import NO_STORE
+from instances.problem.plan import Tour
+
+
+class Days:
+    """Shared by all threads. Raises `TimeoutError` if it cannot be built by the deadline."""
+
+    def __init__(self, a: Arrays, running_cost: float, limits: Limits, deadline: Deadline) -> None:
+        assert a.rules is not None
+        self._a, self._rules, self._limits = a, a.rules, limits
+        self.ways: list[Way] = []
+        self.departures: list[Departures] = []
+        self.grids: list[Grid] = []
+        self.rough_grids: list[Grid] = []  # for guesses, and for a type that the prices leave idle
+        for kind in range(len(a.kinds)):
+            self.ways.append(w := build_way(a, a.rules, kind, deadline))
+            self.departures.append(for_pricing(w, limits.windows))
+            # A day of one trip may get a table for each departure.
+            work = limits.table_work / len(a.kinds) / (1 if w.terms["max_trips"] > 1 else 4)
+            self.grids.append(grid := lay(w, limits.tables, work, limits.cells))
+            self.rough_grids.append(lay(w, limits.tables, grid.work / 4, limits.cells))
+        self.is_exact = all(departures.is_exact for departures in self.departures)
+        optional = np.flatnonzero(np.isfinite(a.rules.orders["skip_cost"]))
+        self.skip_costs = a.rules.orders["skip_cost"]
+        self.skips = RouteSet.skipping(len(a.kinds), optional, self.skip_costs[optional])
+        self.network = Network(_as_one_trip(a, optional), (), running_cost)
+        self.open_legs = np.array([*map(_open_legs, self.ways), *_skip_legs(a, optional)])
+        self.memory = nearest_memory(self.network.arrays.km, self.open_legs, limits.first_memory)
+
+    def without_costs(self, deadline: Deadline) -> "Days":
+        """The same rules with every route free, to ask only whether a plan exists."""
+        kinds, shifts = self._a.kinds.copy(), self._rules.shifts.copy()
+        kinds["fixed"] = kinds["per_hour"] = kinds["per_km"] = shifts["duty_cost"] = 0
+        orders = self._rules.orders.copy()
+        orders["skip_cost"][np.isfinite(orders["skip_cost"])] = 0
+        nodes, goods = self._a.nodes.copy(), self._rules.goods.copy()
+        nodes["late_rate"] = goods["value"] = 0
+        rules = self._rules._replace(shifts=shifts, orders=orders, goods=goods, shortage_cost=0.0)
+        free = self._a._replace(nodes=nodes, kinds=kinds, timed_costs=False, rules=rules)
+        return Days(free, 0.0, self._limits, deadline)
+
+    def routes_of(self, tours: Iterable[Tour], deadline: Deadline) -> RouteSet:
+        """A valid plan's routes at their best times, and its skipped stores.
+
+        A route that leaves its break to the checker may be missing.
+        """
+        tours = list(tours)
+        served = [store for tour in tours for store in tour.nodes]
+        skips = self.skips[~np.isin(self.skips.nodes[:, 0], served)]
+        return RouteSet.joined(self._timed(RouteSet.of_days(tours), deadline), skips)
+
+    def alone(self, deadline: Deadline) -> RouteSet:
+        """The days that serve one store without a break, and the skipping of each store."""
+        is_single = self._rules.orders["pickup_to"] + self._rules.orders["pickup_from"] == NO_STORE
+        stores = [np.flatnonzero(np.isfinite(w.money[0]) & is_single).tolist() for w in self.ways]
+        tours = [Tour(kind, (store,)) for kind, each in enumerate(stores) for store in each]
+        return RouteSet.joined(self._timed(RouteSet.of_days(tours), deadline), self.skips)
+
+    def valid(self, routes: RouteSet, deadline: Deadline) -> RouteSet:
+        """Those of pricing's routes that repeat no store, with timetables that keep the rules."""
+        routes = routes[routes.elementary()]
+        if self.is_exact:
+            return routes
+        skips = routes[routes.kinds == len(self.ways)]
+        return RouteSet.joined(self._timed(routes, deadline), skips)
+
+    def _timed(self, routes: RouteSet, deadline: Deadline) -> RouteSet:
+        parts = [(w, routes[routes.kinds == kind]) for kind, w in enumerate(self.ways)]
+        timed = (best_timed(w, part, deadline) for w, part in parts if len(part))
+        return RouteSet.joined(RouteSet.empty(), *timed)
+
+
+def _as_one_trip(a: Arrays, optional: np.ndarray) -> Arrays:
+    """What cuts and fleet rows may assume: a vehicle holds the loads of all its trips.
+
+    To skip a store is to hire one more type, which stands still and holds any optional order.
+    """
+    assert a.rules is not None
+    kinds, nodes = a.kinds.copy(), len(a.nodes)
+    kinds["capacity"] *= a.rules.shifts["max_trips"]
+    if len(optional):
+        skipping = np.zeros(1, kinds.dtype)
+        skipping["capacity"] = math.nextafter(a.nodes["demand"][optional].max() + 1e-9, math.inf)
+        skipping["available"] = nodes - 1
+        kinds = np.append(kinds, skipping)
+    return a._replace(kinds=kinds, km=a.km[:nodes, :nodes], rules=None)
+
+
+def _open_legs(w: Way) -> np.ndarray:
+    """[last store, next node] directly, or by way of a reload."""
+    by_depot = np.outer(np.isfinite(w.stops["reload_cost"]), np.isfinite(w.money[0]))
+    np.fill_diagonal(by_depot, False)
+    return np.isfinite(w.money) | by_depot
+
+
+def _skip_legs(a: Arrays, optional: np.ndarray) -> list[np.ndarray]:
+    legs = np.zeros((len(a.nodes), len(a.nodes)), dtype=bool)
+    legs[0, optional] = legs[optional, 0] = True
+    return [legs] if len(optional) else []

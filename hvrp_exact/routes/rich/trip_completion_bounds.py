@@ -1,0 +1,89 @@
+"""A sharper table for days of several trips.
+
+The table's errors add up from trip to trip, until it cuts off next to no path of the first. So what
+it says of a vehicle that leaves the depot is replaced, from the last trip backwards, by labelling
+over that one trip. This keeps loads, releases, memory and cuts within each trip.
+"""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from hvrp_exact.routes.rich.day_buffers import LEAVING, Departures, Way
+from hvrp_exact.routes.rich.day_discretisation import Filler
+from hvrp_exact.routes.rich.day_labeller import Labelling, Mode
+from hvrp_exact.routes.rich.day_labelling import Task
+from hvrp_exact.routes.rich.departure_windows import for_sharpening
+from instances.compiled.deadline import Deadline
+from instances.compiled.jit import Records
+
+_WINDOWS = 24
+_ROUNDING = 1e-12
+_ONE_TRIP = Mode(greed=1.0, slots=1, one_trip=True)
+_GUESS = _ONE_TRIP._replace(slots=16, bands=4, beam=True)
+
+
+def least_by_trips(task: Task, least: float, label: Callable[[Task, Mode], Labelling]) -> float:
+    """No day's reduced cost is below both this and `least`. Only ties between trips are lost."""
+    firsts = task.departures.firsts
+    for number in reversed(range(len(firsts))):
+        one = _leaving_in(task, firsts[number : number + 1], task.departures)
+        if not (run := label(one, _ONE_TRIP._replace(threshold=least))).finished:
+            return -math.inf
+        least = float(run.totals().min())
+    return least
+
+
+def sharpen(
+    task: Task,
+    filler: Filler,
+    layer: int,
+    tables: int,
+    label: Callable[[Task, Mode], Labelling],
+    deadline: Deadline,
+    *,
+    guesses: bool,
+) -> bool:
+    """Fill a layer and sharpen it, from the last departure back and for as long as runs finish.
+
+    The runs are guided by so many `tables`, each for some of the departures. If it `guesses`, the
+    layer is a good guide but no bound. False at the deadline.
+    """
+    w, grid, leaving = task.way, task.table.grid, task.table.leaving[layer]
+    costs, departures = task.prices.costs.copy(), for_sharpening(w, _WINDOWS)
+    costs[LEAVING, 0] = task.prices.restarts
+    task = task._replace(way=_rest_of_day(w, layer + 1), prices=task.prices._replace(costs=costs))
+    times = w.terms["begins"] + np.arange(len(leaving)) * grid["width"] - grid["margin"]
+    least, windows, sharp = math.inf, departures.firsts, np.full(len(leaving), -np.inf)
+    parts = np.array_split(np.arange(len(windows)), min(tables, len(windows)))
+    guides = {part[-1]: windows[part] if parts[1:] else None for part in parts}
+    for number in reversed(range(len(windows))):
+        if number in guides and not filler.fill(layer, guides[number], deadline):
+            return False
+        on_duty = w.terms["duty_cost"] * (windows["early"][number] - w.terms["begins"])
+        mode = (_GUESS if guesses else _ONE_TRIP)._replace(threshold=least - on_duty)
+        if not (
+            run := label(_leaving_in(task, windows[number : number + 1], departures), mode)
+        ).finished:
+            break
+        least = min(float(run.totals().min()) + on_duty, least)
+        # These slots come too late for all the earlier windows.
+        is_past = times > (windows["late"][number - 1] if number else -math.inf)
+        sharp[is_past] = np.maximum(sharp[is_past], least * (1 - math.copysign(_ROUNDING, least)))
+    if parts[1:] and not filler.fill(layer, None, deadline):
+        return False
+    np.maximum(leaving, sharp, out=leaving)
+    return True
+
+
+def _leaving_in(task: Task, windows: Records, departures: Departures) -> Task:
+    return task._replace(departures=departures._replace(firsts=windows))
+
+
+def _rest_of_day(w: Way, trips: int) -> Way:
+    """With hire paid, and the break perhaps taken."""
+    terms = np.array([w.terms])[0]
+    terms["max_trips"], terms["fixed"] = trips, 0.0
+    terms["break_hours"], terms["break_from"], terms["break_by"] = 0.0, 0.0, math.inf
+    return w._replace(terms=terms)

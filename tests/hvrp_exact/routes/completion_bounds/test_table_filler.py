@@ -1,0 +1,94 @@
+"""Every shape of grid under random prices, against a list of all routes."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from hvrp_exact.routes.completion_bounds.discretisation import Shape, lay
+from hvrp_exact.routes.completion_bounds.table_filler import Filler
+from hvrp_exact.routes.labelling.pricing_graph import Graphs
+from hvrp_exact.routes.lp.master_rows import Duals
+from instances.compiled.deadline import Deadline
+from tests.oracle import Countdown
+
+BY_TIME = [Shape(0, 60, 0), Shape(0, 500, 2), Shape(0, 1603, 5)]
+BY_LOAD = [Shape(3, 16, 0), Shape(7, 32, 1), Shape(128, 16, 2), Shape(256, 64, 4)]
+
+
+def tables(problem, shape, horizon=math.inf, load_price=0.0, deadline=None):
+    """One filler for all, as a table must not depend on what the last one left behind."""
+    a, memory = problem.network.arrays, problem.ladder().memory
+    filler = Filler(a, 10**6)
+    filler._values[:] = -(2**29)
+    for layer in problem.network.layers:
+        graphs = Graphs(a, layer)
+        if grid := lay(graphs, shape, horizon):
+            graph = graphs.under(layer.costs - problem.duals.earnings(layer.kind))
+            grid = replace(grid, load_price=load_price)
+            yield layer.kind, filler.fill(grid, graph, memory, deadline or Deadline())
+
+
+def assert_bounded(problem, kind, filled):
+    own = problem.routes.kinds == kind
+    least = filled.least[problem.routes.nodes[own, 0]]
+    assert (least <= (problem.reduced + problem.noise)[own]).all(), problem.name
+
+
+@pytest.mark.parametrize("shape", BY_TIME + BY_LOAD)
+@pytest.mark.parametrize(("horizon", "load_price"), [(math.inf, 0), (0.7, 0), (math.inf, 40)])
+def test_no_route_is_below_the_table(problems, shape, horizon, load_price):
+    laid = 0
+    for problem in problems:
+        for kind, filled in tables(problem, shape, horizon, 0 if shape.levels else load_price):
+            assert_bounded(problem, kind, filled)
+            laid += problem.routes.nodes[problem.routes.kinds == kind, 1:].any()
+    assert laid >= 15
+
+
+def test_a_fine_grid_is_nearly_exact(problems):
+    towns = [problem for problem in problems if problem.name.startswith("town")]
+    towns = [town for town in towns if town.network.arrays.nodes["demand"][1:].all()]
+    assert len(towns) >= 10
+    for problem in towns:
+        plain = replace(problem, duals=Duals(problem.duals.stores, (), np.zeros(0)))
+        reduced = (
+            problem.routes.costs
+            - problem.routes.visits(len(plain.duals.stores)) @ plain.duals.stores
+        )
+        least = min(filled.least.min() for _, filled in tables(plain, Shape(256, 2048, 5)))
+        assert reduced.min() - 0.02 * abs(plain.duals.stores).sum() <= least <= reduced.min() + 1e-7
+
+
+@pytest.mark.parametrize("shape", [BY_TIME[1], BY_LOAD[2]])
+def test_the_first_route_traced_is_the_tables_best(problems, shape):
+    """Else column generation on the grid would not converge."""
+    traced = 0
+    for problem in problems:
+        for kind, filled in tables(problem, shape):
+            if -1e6 < filled.least.min() < 0:
+                route = filled.routes(np.array([filled.least.argmin()]), toll=0.0)
+                legs = problem.duals.earnings(kind)[route.legs()] * np.not_equal(*route.legs())
+                rounding = 2 * (filled.longest + 1) * filled.table.grid["quantum"] + 1e-7
+                assert route.costs[0] - legs.sum() == pytest.approx(
+                    filled.least.min(), abs=rounding
+                )
+                traced += 1
+    assert traced >= 50
+
+
+def test_a_table_that_is_cut_short_is_not_used(problems):
+    assert all(
+        filled is None for _, filled in tables(problems[0], BY_LOAD[3], deadline=Countdown(1))
+    )
+
+
+def test_a_price_that_is_no_number_gives_no_table(problems):
+    problem = problems[0]
+    stores = problem.duals.stores.copy()
+    stores[0] = math.nan
+    broken = replace(problem, duals=replace(problem.duals, stores=stores))
+    assert [filled for _, filled in tables(broken, BY_LOAD[0])] == [None] * len(
+        problem.network.layers
+    )
