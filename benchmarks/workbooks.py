@@ -13,7 +13,7 @@ from benchmarks.pages import DOCS, fill
 from benchmarks.reading import seconds, with_matrix
 from instances import generate, limits, save
 from instances.formats.source import Source
-from instances.formats.tables.workbooks.book import Workbook
+from instances.formats.tables.cells.workbooks.book import Workbook
 
 _REPEATS = 3
 _CELLS = {

@@ -12,9 +12,9 @@ from instances.formats.files import PathLike
 from instances.formats.json_instance import read_json
 from instances.formats.sol import is_sol
 from instances.formats.source import Files, Source
-from instances.formats.tables.choices import Columns
-from instances.formats.tables.gathering import read_table_files, table_paths
-from instances.formats.tables.options import TableOptions
+from instances.formats.tables.table_files import read_table_files, table_paths
+from instances.formats.tables.table_options import TableOptions
+from instances.formats.tables.vocabulary.column_choices import Columns
 from instances.problem.building import build
 from instances.problem.model import ESTIMATED_SPEED, Instance, remarked
 from instances.roads import Progress, with_roads

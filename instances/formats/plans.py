@@ -13,8 +13,8 @@ from instances.formats.files import PathLike
 from instances.formats.json_text import check_format, parse_json
 from instances.formats.sol import is_sol, read_sol
 from instances.formats.source import Source
-from instances.formats.tables.gathering import read_grid
-from instances.formats.tables.run_sheet import read_run_sheet
+from instances.formats.tables.run_sheets.run_sheet import read_run_sheet
+from instances.formats.tables.table_files import read_grid
 from instances.problem.model import Instance
 from instances.problem.plan import Plan, Route
 

@@ -104,7 +104,7 @@ class Instance(Contents):
         leg_zones: "DataFrame | None" = None,
     ) -> "Instance":
         """Read DataFrames as `load` reads tables. `settings` takes the keys of `--set`."""
-        from instances.formats.tables.frames import read_frames
+        from instances.formats.tables.data_frames import read_frames
 
         frames = {"stores": stores, "vehicles": vehicles, "depots": depots}
         frames |= {"distances": distances, "durations": durations, "leg_zones": leg_zones}

@@ -8,7 +8,7 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 
 from hybrid.server.answers import faults_of
 from instances import InputError
-from instances.formats.tables.choices import IGNORE, INFO
+from instances.formats.tables.vocabulary.column_choices import IGNORE, INFO
 
 Table = Literal["stores", "vehicles", "depots", "products"]
 Role = Literal[Table, "distances", "durations", "settings", "traffic", "leg_zones", "unused"]

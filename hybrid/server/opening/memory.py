@@ -10,8 +10,8 @@ from hybrid.server.opening.choices import Choices, Table
 from hybrid.server.opening.reading import Reading
 from hybrid.server.opening.uploads import Uploads, tops
 from instances import InputError
-from instances.formats.tables.grid import Grid, Row
-from instances.formats.tables.names import cell_name
+from instances.formats.tables.cells.cell_grid import Grid, Row
+from instances.formats.tables.cells.id_matching import cell_name
 
 _ROWS_SEARCHED = 30  # a title may stand above the headings
 _KEPT_WITH_THE_ORDERS = ("answers", "time_unit", "distance_unit", "encoding")

@@ -8,7 +8,7 @@ from hybrid.server.bodies import suits_roads
 from hybrid.server.opening.choices import Choices
 from hybrid.server.opening.uploads import Uploads, file_keywords
 from instances import InputError, Instance, load
-from instances.formats.tables.account import Account, recording
+from instances.formats.tables.headings.column_report import Account, recording
 
 FORM = "the form"
 """Stands as the fleet's table where there is none, and the planner's answers fill it."""

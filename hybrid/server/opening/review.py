@@ -14,7 +14,7 @@ from hybrid.server.opening.uploads import Uploads, with_roles
 from hybrid.server.remedies import for_the_page
 from instances import InputError, Instance
 from instances.errors import cell_of
-from instances.formats.tables.gathering import sheet_names
+from instances.formats.tables.table_files import sheet_names
 
 _MOST_SHOWN = 50
 _GUESSED = {"roles", "sheet"}

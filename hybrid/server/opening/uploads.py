@@ -9,10 +9,10 @@ from hybrid.server.opening.choices import ROLES, Choices, Role
 from instances import InputError, limits
 from instances.formats.files import companions
 from instances.formats.source import Files
-from instances.formats.tables.delimited import read_delimited
-from instances.formats.tables.gathering import guess_role
-from instances.formats.tables.grid import Grid
-from instances.formats.tables.workbooks.book import Workbook
+from instances.formats.tables.cells.cell_grid import Grid
+from instances.formats.tables.cells.delimited import read_delimited
+from instances.formats.tables.cells.workbooks.book import Workbook
+from instances.formats.tables.table_files import guess_role
 
 Uploads = Mapping[str, bytes]
 

@@ -7,24 +7,24 @@ from instances import limits
 from instances.checking.draft import Draft, Entry
 from instances.errors import InputError
 from instances.fields.records import ANYWHERE
-from instances.formats.tables import account
-from instances.formats.tables.amounts import claim_amounts, claim_info
-from instances.formats.tables.columns import Reading
-from instances.formats.tables.depots.entries import Depots
-from instances.formats.tables.depots.search import Clues, find_depots
-from instances.formats.tables.grid import Grid
-from instances.formats.tables.legs.matrices import Matrices
-from instances.formats.tables.legs.pointers import claim_place
-from instances.formats.tables.loads import pair_loads
-from instances.formats.tables.lookalikes import set_lookalikes_aside, warn_of_unread
-from instances.formats.tables.names import Names, cell_name
-from instances.formats.tables.options import TableOptions
-from instances.formats.tables.products import Goods, apply_shelf_lives, find_goods
-from instances.formats.tables.records import Records
-from instances.formats.tables.references import resolve_names
+from instances.formats.tables.cells.cell_grid import Grid
+from instances.formats.tables.cells.id_matching import Names, cell_name
+from instances.formats.tables.depots.depot_entries import Depots
+from instances.formats.tables.depots.find_depots import Clues, find_depots
+from instances.formats.tables.fleet.limit_columns import claim_amounts, claim_info
+from instances.formats.tables.fleet.load_columns import pair_loads
+from instances.formats.tables.headings import column_report
+from instances.formats.tables.headings.number_formats import Reading
+from instances.formats.tables.legs.leg_matrices import Matrices
+from instances.formats.tables.legs.place_columns import claim_place
+from instances.formats.tables.legs.traffic_table import Traffic, find_traffic
+from instances.formats.tables.orders.shop_columns import claim_orders, has_lines
+from instances.formats.tables.products.product_table import Goods, apply_shelf_lives, find_goods
+from instances.formats.tables.records.cross_references import resolve_names
+from instances.formats.tables.records.lookalike_columns import set_lookalikes_aside, warn_of_unread
+from instances.formats.tables.records.record_table import Records
 from instances.formats.tables.settings_sheet import Settings
-from instances.formats.tables.shops import claim_orders, has_lines
-from instances.formats.tables.traffic import Traffic, find_traffic
+from instances.formats.tables.table_options import TableOptions
 
 
 def read_tables(
@@ -132,7 +132,7 @@ def _settle_columns(
     zones: Names | None,
 ) -> None:
     """Decide on the columns whose meaning depends on the other tables. Unknown `zones` are None."""
-    account.record_draft(draft)
+    column_report.record_draft(draft)
     draft.missing += ["depot"] if stores and not depots else []
     given = [entry.values.get("limits") for entry in draft.entries("vehicle_types")]
     claim_amounts(stores, vehicles, (n for each in given if isinstance(each, dict) for n in each))

@@ -10,11 +10,16 @@ from instances.errors import nearest, shown
 from instances.fields import Field
 from instances.fields.goods import SHELF_LIFE
 from instances.formats.json_text import check_format
-from instances.formats.tables.columns import Column, Reading
-from instances.formats.tables.grid import Grid, Row
-from instances.formats.tables.headings import parse_heading, plain, ranked_words, vocabulary_of
-from instances.formats.tables.names import cell_name
-from instances.formats.tables.records import is_blank
+from instances.formats.tables.cells.cell_grid import Grid, Row
+from instances.formats.tables.cells.id_matching import cell_name
+from instances.formats.tables.headings.number_formats import Column, Reading
+from instances.formats.tables.records.record_table import is_blank
+from instances.formats.tables.vocabulary.synonyms import (
+    parse_heading,
+    plain,
+    ranked_words,
+    vocabulary_of,
+)
 
 # The sheet has one value for a key, so it holds the parts that are one record.
 _OF_PARTS = {

@@ -5,11 +5,11 @@ from functools import cache
 
 from instances.checking.draft import Draft
 from instances.errors import InputError, listed, shown
-from instances.formats.tables.names import Names
-from instances.formats.tables.options import TableOptions
-from instances.formats.tables.roles import role_by_content, role_by_name
-from instances.formats.tables.words import notions_of
-from instances.formats.tables.workbooks.book import Workbook
+from instances.formats.tables.cells.id_matching import Names
+from instances.formats.tables.cells.workbooks.book import Workbook
+from instances.formats.tables.headings.table_roles import role_by_content, role_by_name
+from instances.formats.tables.table_options import TableOptions
+from instances.formats.tables.vocabulary.heading_words import notions_of
 
 NEWER = ("products", "traffic")
 """Format 1 ignores these tables, so nothing about them may keep its files from being read."""

@@ -17,9 +17,9 @@ from instances.fields import Field
 from instances.fields.fleet import COSTS
 from instances.formats.cells import guard_csv, xlsx_cell
 from instances.formats.json_instance import file_format
-from instances.formats.tables.grid import is_broken, trimmed
-from instances.formats.tables.legs.squares import CLOSED
-from instances.formats.tables.records import is_blank
+from instances.formats.tables.cells.cell_grid import is_broken, trimmed
+from instances.formats.tables.legs.square_tables import CLOSED
+from instances.formats.tables.records.record_table import is_blank
 from instances.problem.model import Instance
 
 Rows = Iterable[Sequence[Any]]

@@ -1,1 +1,1 @@
-"""Where routes start: `search` finds the depots, and `entries` reads them."""
+"""Where routes start: `find_depots` finds the depots, and `depot_entries` reads them."""

@@ -1,1 +1,1 @@
-"""Tables of distances, durations and zones. Start reading at `matrices`."""
+"""Tables of distances, durations, zones and traffic. Start reading at `leg_matrices`."""

@@ -1,0 +1,120 @@
+"""CSV files, with whatever delimiter they were saved."""
+
+import csv
+import io
+import re
+import string
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+from itertools import chain, islice
+
+import numpy as np
+
+from instances import limits
+from instances.errors import InputError
+from instances.formats.cells import unguard_csv
+from instances.formats.source import Source
+from instances.formats.tables.cells.cell_grid import Grid, Row, check_rows, trimmed
+from instances.formats.tables.vocabulary.synonyms import is_known_heading
+
+# In order of preference. The comma comes last, as it also occurs within numbers.
+_DELIMITERS = "\t;|,"
+_DECLARED = re.compile(r'"?sep=(.)"?[,;\t ]*[\r\n]', re.IGNORECASE)
+_QUOTED = re.compile(r'"((?:[^"]++|"")*+)"')
+_SAMPLE_ROWS = 50
+_SAMPLE_CHARACTERS = 100_000
+_END = "\x00"
+# Leaves of a text its quotes, its line breaks, and an x for each letter or digit.
+_FILLING = (string.ascii_letters + string.digits).encode()
+_OUTLINE = (
+    bytes.maketrans(_FILLING + b"\r", b"x" * len(_FILLING) + b"\n"),
+    bytes(set(range(256)) - set(_FILLING + b'"\r\n')),
+)
+
+
+def read_delimited(source: Source, most_rows: int) -> Grid:
+    """Rows are numbered as a spreadsheet would show them."""
+    text = _unwrapped(source.text)
+    if declared := _DECLARED.match(text):
+        delimiter, text = declared[1], text[declared.end() :].removeprefix("\n")
+    else:
+        delimiter = max(_DELIMITERS, key=lambda each: _fit(text[:_SAMPLE_CHARACTERS], each))
+        if most_rows > limits.ROWS and not any(mark in text for mark in _DELIMITERS):
+            delimiter, text = " ", text.replace(" \n", "\n")  # as NumPy saves a matrix
+    lines = max(text.count("\n"), text.count("\r"))
+    limits.at_most(limits.CELLS, text.count(delimiter) + lines, "cells", source.name)
+    if lines >= most_rows:
+        check_rows(source.name, _filled_rows(text, delimiter), most_rows)
+    grid = Grid.collect(source.name, _rows(source.name, text, delimiter), most_rows)
+    grid.delimiter, grid.ends_abruptly = delimiter, not text.endswith(("\n", "\r"))
+    return grid
+
+
+def _unwrapped(text: str) -> str:
+    """A table that was saved as one quoted cell, or as one in each row, is taken out of it."""
+    if text.lstrip().startswith('"'):
+        whole = _QUOTED.fullmatch(text.strip())
+        if whole and "\n" in whole[1]:
+            text = whole[1].replace('""', '"')
+        elif _is_quoted_by_line(text):
+            rows = (line.strip()[1:-1].replace('""', '"') for line in io.StringIO(text))
+            text = "\n".join(rows) + "\n"
+    return text.replace("\t", " ") if _is_lined_up(text[:_SAMPLE_CHARACTERS]) else text
+
+
+def _is_quoted_by_line(text: str) -> bool:
+    lines = (line.strip() for line in io.StringIO(text) if not line.isspace())
+    has_cells = any(mark in text[:_SAMPLE_CHARACTERS] for mark in _DELIMITERS)
+    return has_cells and all(map(_QUOTED.fullmatch, lines))
+
+
+def _is_lined_up(sample: str) -> bool:
+    """Whether each tab only follows a comma, or indents a line."""
+    return ",\t" in sample and not re.search(r"[^,\s]\t", sample)
+
+
+def _filled_rows(text: str, delimiter: str) -> int:
+    """How many rows hold an ASCII letter or digit: far quicker than splitting them."""
+    data = text.replace(delimiter, ",").encode("ascii", "ignore").translate(*_OUTLINE)
+    if b'"' in data.translate(None, b"x").replace(b'""', b""):
+        # Some cell goes on over a line break, so the breaks after an odd number of quotes go.
+        marks = np.frombuffer(data, np.uint8)
+        quoted = np.logical_xor.accumulate(marks == ord('"'))
+        data = marks[~(quoted & (marks == ord("\n")))].tobytes()
+    return (data.translate(None, b'"') + b"\n").count(b"x\n")
+
+
+def _split(lines: Iterable[str], delimiter: str) -> Iterator[list[str]]:
+    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+
+
+def _fit(sample: str, delimiter: str) -> tuple[int, int]:
+    """The most known headings in one row, then the most rows of one width."""
+    try:
+        rows = list(islice(_split(io.StringIO(sample, newline=""), delimiter), _SAMPLE_ROWS))
+    except csv.Error:
+        return 0, 0
+    rows = [row for row in rows if len(row) > 1]
+    headings = max((sum(map(is_known_heading, row)) for row in rows), default=0)
+    return headings, max(Counter(map(len, rows)).values(), default=0)
+
+
+def _rows(name: str, text: str, delimiter: str) -> Iterator[Row]:
+    # Large tables repeat few values, and sharing them saves most of the time and memory.
+    clean = lru_cache(1 << 16)(lambda cell: trimmed(unguard_csv(cell.strip())))
+    # An open quote swallows the rest of the file. It shows by swallowing this last line too.
+    lines = chain(io.StringIO(text, newline=""), [_END])
+    number = 0
+    try:
+        for number, cells in enumerate(_split(lines, delimiter), start=1):
+            if cells == [_END]:
+                return
+            if cells:
+                yield Row(number, tuple(map(clean, cells)))
+    except (csv.Error, ValueError):
+        number += 1
+    raise InputError(
+        f"{name}, row {number}: a quote is never closed, or a cell never ends; the file"
+        " is cut off or damaged"
+    )

@@ -1,0 +1,77 @@
+"""A workbook of any kind, whose sheets become grids."""
+
+import io
+import warnings
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import islice
+
+from instances import limits
+from instances.errors import InputError
+from instances.formats.source import Source
+from instances.formats.tables.cells.cell_grid import Grid
+from instances.formats.tables.cells.workbooks.merging import fill_merged
+from instances.formats.tables.cells.workbooks.ods import Ods
+from instances.formats.tables.cells.workbooks.sheets import Sheets
+from instances.formats.tables.cells.workbooks.xlsx import Xlsx
+
+_TOP_ROWS = 40
+_REMEDY = "open it in a spreadsheet and save it as plain .xlsx"
+
+
+class Workbook:
+    """The sheets of an `.xlsx`, `.xls` or `.ods` file."""
+
+    def __init__(self, source: Source) -> None:
+        self.name = source.name
+        with self._reading():
+            self._sheets = _open(source)
+        self.is_hidden = self._sheets.is_hidden
+        self.sheet_names = list(self.is_hidden)
+        if not self.sheet_names:
+            raise InputError(f"{source.name}: the workbook has no sheets")
+
+    def grid(self, sheet: str, most_rows: int) -> Grid:
+        with self._reading():
+            grid = Grid.collect(self._name_of(sheet), self._sheets.rows(sheet), most_rows)
+            fill_merged(grid, self._sheets.merged(sheet))
+        return grid
+
+    def top(self, sheet: str) -> Grid:
+        """Enough of a sheet to tell what it is about, however long it is."""
+        with self._reading():
+            rows = islice((row for row in self._sheets.rows(sheet) if row.filled), _TOP_ROWS)
+            return Grid(self._name_of(sheet), list(rows))
+
+    def _name_of(self, sheet: str) -> str:
+        return f"{self.name}, sheet '{sheet}'"
+
+    @contextmanager
+    def _reading(self) -> Iterator[None]:
+        """On a damaged file, the libraries and their parsers raise errors of every kind."""
+        try:
+            with warnings.catch_warnings(action="ignore"):
+                yield
+        except (InputError, ImportError):
+            raise
+        except Exception as error:
+            raise InputError(
+                f"{self.name}: not a readable workbook ({str(error)[:100]}); it is cut off,"
+                f" damaged, protected by a password or of another kind, so {_REMEDY}"
+            ) from None
+
+
+def _open(source: Source) -> Sheets:
+    if not source.data.startswith(b"PK"):
+        from instances.formats.tables.cells.workbooks.xls import Xls
+
+        return Xls(source)
+    with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
+        # The zip reader never yields more than these declared sizes.
+        unpacked = sum(part.file_size for part in archive.infolist())
+        limits.at_most(limits.UNPACKED_BYTES, unpacked, "bytes when unpacked", source.name)
+        if "xl/workbook.bin" in archive.namelist():
+            raise InputError(f"{source.name}: a binary workbook (.xlsb) is not read; {_REMEDY}")
+        kind = Ods if "content.xml" in archive.namelist() else Xlsx
+        return kind(source, archive)

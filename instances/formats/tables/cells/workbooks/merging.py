@@ -1,0 +1,37 @@
+"""Merged cells. Their value is saved in the first, and is meant for them all."""
+
+from bisect import bisect_left
+from collections.abc import Iterable
+
+from instances import limits
+from instances.checking.notation import is_clock
+from instances.formats.tables.cells.cell_grid import Grid, Row
+from instances.formats.tables.cells.workbooks.sheets import Span
+
+
+def fill_merged(grid: Grid, spans: Iterable[Span]) -> None:
+    """Copy each value into the rows that it covers, if they hold anything of their own.
+
+    A number or a time also goes across, unless its heading is just as wide. Text does not, or a
+    title or a heading would count twice.
+    """
+    numbers, work = [row.number for row in grid.rows], 0
+    wide_headings = set()
+    for rows, columns in sorted(spans, key=lambda span: span.rows.start):
+        first, last = bisect_left(numbers, rows.start), bisect_left(numbers, rows.stop)
+        if first == last or numbers[first] != rows.start or not columns:
+            continue
+        if (value := grid.rows[first].cell(columns.start)) is None:
+            continue
+        if isinstance(value, str) and not is_clock(value):
+            wide_headings.add(columns)
+        reached = columns[:1] if columns in wide_headings else columns
+        for at in range(first, last):
+            row = grid.rows[at]
+            work += max(reached.stop, len(row.cells))
+            limits.at_most(limits.CELLS, work, "merged cells or more", grid.name)
+            cells = [*row.cells, *[None] * (reached.stop - len(row.cells))]
+            cells[reached.start : reached.stop] = [value] * len(reached)
+            grid.rows[at] = Row(row.number, cells)
+            if at > first:
+                grid.copies.add((row.number, columns.start))

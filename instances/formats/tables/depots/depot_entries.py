@@ -1,0 +1,111 @@
+"""The depots that were found, and their entries."""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+
+from instances import fields
+from instances.checking.draft import Draft, Entry, Unreadable
+from instances.errors import shown
+from instances.fields import DEPOT_HOURS
+from instances.formats.tables.cells.id_matching import Names
+from instances.formats.tables.depots.depot_positions import Homes, position_of
+from instances.formats.tables.headings.number_formats import Reading
+from instances.formats.tables.legs.place_columns import PLACE
+from instances.formats.tables.records.record_table import Records
+
+
+@dataclass
+class Depots:
+    """The depots: rows among the stores, those of their own table, and those that are `made`."""
+
+    ids: list[str]
+    among_stores: list[str]
+    table: Records | None = None
+    made: list[Entry] = field(default_factory=list)
+    homes: Homes = field(default_factory=Homes)
+    twins: dict[str, str] = field(default_factory=dict)
+    """For a depot that is described elsewhere, the id of its row among the stores."""
+    renamed: dict[str, str] = field(default_factory=dict)
+    """New ids for those that a store has too."""
+
+    @property
+    def apart(self) -> list[str]:
+        """The ids of those that have no row among the stores."""
+        return [name for name in self.ids if name not in (*self.among_stores, *self.twins)]
+
+    def take(self, reading: Reading, stores: list[Entry]) -> list[Entry]:
+        """The depots' entries. Those that are rows of `stores` are removed from there."""
+        draft = reading.draft
+
+        def row_of(name: str) -> Entry:
+            at = next(k for k, row in enumerate(stores) if row.values.get("id") == name)
+            return _as_depot(draft, stores.pop(at), bool(self.ids[1:]))
+
+        depots = [row_of(name) for name in self.among_stores]
+        for depot in [*(self.table.entries(reading) if self.table else ()), *self.made]:
+            if self.ids == ["depot"]:
+                depot.values.setdefault("id", "depot")
+            if isinstance(name := depot.values.get("id"), str):
+                depot.values["id"] = self.renamed.get(name, name)
+                if name in self.twins:
+                    draft.warnings += _add_row(depot, row_of(self.twins[name]))
+            depots.append(depot)
+        rank = {name: k for k, name in enumerate(self.ids)}
+        return sorted(depots, key=lambda depot: rank.get(depot.values.get("id", ""), len(rank)))
+
+    def assign(self, fleet: Iterable[Entry]) -> None:
+        """Send each vehicle to the depot at its position, and call depots by their new ids."""
+        old = Names(self.renamed)
+        for vehicle in fleet:
+            if vehicle.origin:
+                vehicle.values |= self.homes.of_rows.get(vehicle.origin.row, {})
+            for name in ("depot", "end"):
+                if found := old.find(str(vehicle.values.get(name))):
+                    vehicle.values[name] = self.renamed[found]
+
+
+def _add_row(depot: Entry, row: Entry) -> Iterator[str]:
+    """The row fills in what the depot's own description lacks."""
+    depot.values.setdefault(PLACE, row.values.get(PLACE, row.values["id"]))
+    is_placed = bool(position_of(depot))
+    lost = []
+    for name, value in row.values.items():
+        if name in depot.values or (is_placed and name in position_of(row)):
+            lost += [name] if depot.values.get(name) != value and name not in ("id", PLACE) else []
+        else:
+            depot.values[name], depot.places[name] = value, row.places.get(name, row.where)
+    if lost:
+        yield f"{row.where}: the depot's {' and '.join(lost)} are replaced by {depot.where}"
+
+
+def _as_depot(draft: Draft, row: Entry, is_one_of_several: bool) -> Entry:
+    """A row of the stores' table, with the depot's own fields."""
+    depot = Entry(row.where, places={DEPOT_HOURS.get(k, k): at for k, at in row.places.items()})
+    if row.origin:
+        columns = {DEPOT_HOURS.get(k, k): at for k, at in row.origin.columns.items()}
+        depot.origin = row.origin._replace(columns=columns)
+    unused = []
+    for name, value in row.values.items():
+        if (own_name := DEPOT_HOURS.get(name, name)) in (*fields.DEPOT, PLACE):
+            depot.values[own_name] = value
+        elif any(value.values()) if isinstance(value, dict) else _is_something(value):
+            unused.append(name)
+    note = f"{'a' if is_one_of_several else 'the'} depot is {shown(row.values['id'])} ({row.where})"
+    draft.notes.append(f"{note}; ignored its {' and '.join(unused)}" if unused else note)
+    if "demand" in unused:
+        draft.warnings.append(f"{row.where}: the depot's row has a demand, which is not delivered")
+    if "pickup" in unused:
+        draft.warnings.append(f"{row.where}: the depot's row has a pickup, which is not collected")
+    if "due" in unused and "closes" not in depot.values:
+        draft.warnings.append(f"{row.where}: the depot's due is ignored; it closes at its latest")
+    if "closed" in unused:
+        draft.warnings.append(f"{row.where}: a depot has no closed periods, so these are ignored")
+    return depot
+
+
+def _is_something(value: object) -> bool:
+    """Not 0, nor a word such as NA."""
+    if isinstance(value, Unreadable):
+        return bool(re.search("[1-9]", str(value.raw)))
+    return value != 0

@@ -1,0 +1,197 @@
+"""Which places are depots: rows among the stores, or those of a table of their own."""
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass
+
+from instances.checking.draft import Draft, Entry
+from instances.checking.lists import split_names
+from instances.errors import InputError, listed, refuse, shown
+from instances.formats.tables.cells.cell_grid import Grid
+from instances.formats.tables.cells.id_matching import Names, cell_name
+from instances.formats.tables.depots.depot_entries import Depots
+from instances.formats.tables.depots.depot_positions import (
+    Homes,
+    find_homes,
+    given_position,
+    position_of,
+    positions_in,
+    rounded,
+)
+from instances.formats.tables.depots.depot_table import cells_of, own_table
+from instances.formats.tables.depots.infer_depot import (
+    USUAL_IDS,
+    claim_homes,
+    marked_rows,
+    source_of,
+)
+from instances.formats.tables.records.record_table import Records
+from instances.formats.tables.vocabulary import synonyms
+
+_BY_NAME = "for others, list them as depots, and name them in the fleet's columns depot and end"
+
+
+@dataclass(frozen=True)
+class Clues:
+    """What may tell of depots, beside the stores' table."""
+
+    named: object
+    """The ids or the position that the user gives."""
+    grid: Grid | None
+    is_meant: bool
+    """Whether that table was asked for. Otherwise it may be about other things."""
+    vehicles: Records | None
+    in_fleet: Callable[[], Sequence[object]]
+    """The depots that vehicle types name."""
+    places: Callable[[], Collection[str]]
+    """The names in the tables of legs."""
+
+
+def find_depots(draft: Draft, stores: Records, clues: Clues, chosen: Mapping[str, str]) -> Depots:
+    """Those that the user names, else a row or a table of depots, else what other columns tell."""
+    if clues.is_meant and not clues.grid:
+        raise InputError  # why their file could not be read has been said
+    if clues.vehicles and clues.vehicles.table.unread():
+        in_grid = cells_of(clues.grid) if clues.grid else ()
+        claim_homes(clues.vehicles, Names([*stores.ids, *clues.places(), *in_grid]))
+    homes = find_homes(stores, clues.vehicles)
+    if position := given_position(clues.named, stores):
+        depots = _at(position, _usual_rows(stores) or marked_rows(stores))
+        if clues.grid:
+            draft.warnings.append(f"{clues.grid.name} is ignored, as --depot gives a position")
+    elif not (depots := _stated(draft, stores, clues, chosen)).ids and not depots.table:
+        depots = _inferred(draft, stores, clues, homes)
+    if depots.homes is not homes and homes.depots:
+        depots = _beside(depots, homes, stores)
+    _rename_apart(draft, depots, stores, clues)
+    if clues.is_meant and depots.ids[1:] and not clues.in_fleet() and not depots.homes.of_rows:
+        draft.warnings.append(
+            f"every vehicle starts at the first depot, {shown(depots.ids[0])}; name others in the"
+            " fleet's column depot"
+        )
+    return depots
+
+
+def _stated(draft: Draft, stores: Records, clues: Clues, chosen: Mapping[str, str]) -> Depots:
+    """Beside a depot's row, a table that nothing refers to is not read, unless it is meant."""
+    named, grid = clues.named, clues.grid
+    ids = Names(stores.ids if named is not None else ())
+    cells = Names(cells_of(grid) if grid else ())
+    wanted = _listed(named, ids, cells)
+    rows = [name for cell in wanted if (name := ids.find(cell))]
+    if named is None and not (grid and (draft.format or 1) > 1):
+        rows = _usual_rows(stores)
+    others = [cell for cell in [*wanted, *clues.in_fleet()] if not Names(rows).find(cell)]
+    if grid and rows and not clues.is_meant and not any(map(cells.find, others)):
+        draft.warnings.append(
+            f"{grid.name} is ignored, as the depot is {shown(rows[0])} among the stores and no"
+            " vehicle type names another"
+        )
+        grid = None
+    table = own_table(grid, chosen) if grid else None
+    own = (table.ids or ["depot"] * (len(table.table.body) == 1)) if table else []
+    twins = {}
+    if table and named is None:
+        idle = stores.ids_without_demand
+        rows = [name for name in rows if name in idle]
+        # A store without demand may share a depot's number, but then it lies elsewhere.
+        here, there = positions_in(stores, own), positions_in(table, own)
+        twins = {k: k for k in own if k in idle and here.get(k) in (None, there.get(k))}
+        twins |= {name: name for name in rows if name in own}
+        is_spare = rows and not any(map(Names(rows).find, clues.in_fleet()))
+        if clues.is_meant and len(own) == 1 and is_spare:
+            twins = twins or {own[0]: rows[0]}
+        rows = [name for name in rows if name not in twins.values()]
+    known = [*own, *rows] if clues.is_meant and named is None else [*rows, *own]
+    unknown = [cell for cell in wanted if not Names(known).find(cell)]
+    made = [_place(name) for cell in unknown if (name := Names(clues.places()).find(cell))]
+    known += [depot.values["id"] for depot in made]
+    refuse(
+        f"{stores.table.grid.name}: no row has the depot's id {shown(cell)}; correct it in --depot"
+        " or in the settings"
+        for cell in unknown
+        if not Names(known).find(cell)
+    )
+    first = [Names(known).find(cell) or "" for cell in wanted]
+    ordered = list(dict.fromkeys([*first, *known]))
+    return Depots(ordered, list(dict.fromkeys(rows)), table, made, twins=twins)
+
+
+def _inferred(draft: Draft, stores: Records, clues: Clues, homes: Homes) -> Depots:
+    idle, places = Names(stores.ids_without_demand), Names(clues.places())
+    named = list(dict.fromkeys(clues.in_fleet())) or source_of(stores, places)
+    rows = [name for cell in named if (name := idle.find(cell))] or marked_rows(stores)
+    if rows := list(dict.fromkeys(rows)):
+        return Depots(rows, rows)
+    if homes.depots:
+        homes.settle()
+        made = homes.depots
+    else:
+        found = [name for cell in named if (name := places.find(cell))]
+        found = found or [name for cell in USUAL_IDS if (name := places.find(cell))][:1]
+        made = [_place(name) for name in dict.fromkeys(found)]
+    if not made:
+        raise InputError(
+            f"{stores.table.grid.name}: no row has the id depot or warehouse; add one, name it"
+            " with --depot ID, or give --depot a FILE of depots or LAT,LON"
+        )
+    draft.notes += (f"a depot is {shown(each.values['id'])} ({each.where})" for each in made)
+    return Depots([depot.values["id"] for depot in made], [], made=made, homes=homes)
+
+
+def _at(position: Entry, rows: list[str]) -> Depots:
+    """The depot's row, if there is one, still gives its id and hours."""
+    name = position.values["id"] = rows[0] if rows else "depot"
+    return Depots(rows or [name], rows[1:], made=[position], twins={name: name} if rows else {})
+
+
+def _beside(depots: Depots, homes: Homes, stores: Records) -> Depots:
+    """Positions in the fleet may place a depot's row that has none, or be those of the depots."""
+    stated = positions_in(stores, depots.among_stores)
+    stated |= positions_in(depots.table, depots.ids) if depots.table else {}
+    stated |= {each.values["id"]: rounded(each) for each in depots.made if position_of(each)}
+    if not stated and len(homes.depots) == 1 and depots.ids == depots.among_stores[:1]:
+        homes.settle()
+        return _at(homes.depots[0], depots.ids)
+    at = {position: name for name, position in stated.items()}
+    names = {home.values["id"]: at.get(rounded(home), "") for home in homes.depots}
+    if not all(names.values()):
+        homes.settle(f"vehicles start and end at {listed(depots.ids)}; {_BY_NAME}")
+        return depots
+    homes.settle()
+    for row, ends in homes.of_rows.items():
+        depots.homes.of_rows[row] = {field: names[home] for field, home in ends.items()}
+    return depots
+
+
+def _rename_apart(draft: Draft, depots: Depots, stores: Records, clues: Clues) -> None:
+    """Depots and stores may both be numbered from 1. A matrix could not tell them apart."""
+    shared = set(stores.ids) - {*depots.among_stores, *depots.twins.values()}
+    for name in [name for name in depots.ids if name in shared and not clues.places()]:
+        depots.renamed[name] = f"depot {name}"
+        draft.notes.append(f"depot {shown(name)} is called 'depot {name}', as a store has its id")
+    depots.ids = [depots.renamed.get(name, name) for name in depots.ids]
+
+
+def _place(name: str) -> Entry:
+    return Entry("a place in the table of legs", {"id": name})
+
+
+def _listed(named: object, *known: Names) -> list[object]:
+    """`a,b` is two ids, unless a place is called so."""
+    if isinstance(named, list | tuple):
+        return list(map(cell_name, named))
+    if isinstance(named, str) and not any(names.find(named) for names in known):
+        return [*split_names(named)] or [named]
+    return [] if named is None else [named]
+
+
+def _usual_rows(stores: Records) -> list[str]:
+    table = stores.table
+    rows = [row for row in table.body if synonyms.plain(table.cell(row, "id")) in USUAL_IDS]
+    ids = [cell_name(table.cell(row, "id")) for row in rows]
+    if ids[1:]:
+        raise InputError(
+            f"{table.grid.where(rows[1])}: id {shown(ids[1])} makes a second depot, after"
+            f" {table.grid.where(rows[0])}; keep one, or choose with --depot ID, or ID,ID for both"
+        )
+    return ids

@@ -1,0 +1,115 @@
+"""Where the depot is, if no row is called so: what the fleet's table and other columns tell."""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from instances import fields
+from instances.checking.draft import Entry
+from instances.checking.notation import Notation
+from instances.formats.tables.cells.cell_grid import Row
+from instances.formats.tables.cells.id_matching import Names, cell_name
+from instances.formats.tables.headings.headed_table import HeadedTable
+from instances.formats.tables.records.record_table import Records
+from instances.formats.tables.vocabulary.synonyms import parse_heading, plain
+
+USUAL_IDS = ("depot", "warehouse")
+_MARKS = (*USUAL_IDS, "hub", "dc", "distributioncenter", "distributioncentre", "deposito", "lager")
+_YES = ("1", "true", "yes", "y", "x")
+_OWNERS = {
+    "depot": "(home|start)?(depot|warehouse|hub|base|garage)|home|start(ing)?|origin|source",
+    "end": "end(ing)?(depot)?|finish|return",
+}
+_AXES = {"lat": "lat|latitude", "lon": "lon|lng|long|longitude", "x": "x", "y": "y"}
+_WHERE = "(location|point|place|node|position|coords?|coordinates?)"
+_NUMBER = r"[+-]?\d+(?:[.,]\d+)?"
+_PAIR = re.compile(rf"[(\[]?\s*({_NUMBER}?)°?(?:\s*[;,]\s*|\s+)({_NUMBER})°?\s*[)\]]?")
+
+
+def as_pair(given: object) -> tuple[float, float] | None:
+    """The two numbers of a position, such as `4.74,-74.15` or `4,74; -74,15`."""
+    if isinstance(given, list | tuple) and len(given) == 2 and all(map(fields.is_number, given)):
+        return float(given[0]), float(given[1])
+    if isinstance(given, str) and (match := _PAIR.fullmatch(given.strip())):
+        return float(match[1].replace(",", ".")), float(match[2].replace(",", "."))
+    return None
+
+
+def axes_of(stores: Records) -> tuple[str, str]:
+    """The kind of position that the stores have."""
+    columns = stores.table.positions
+    return ("x", "y") if "x" in columns and "lat" not in columns else ("lat", "lon")
+
+
+def marked_rows(stores: Records) -> list[str]:
+    """The ids of rows without demand that another column calls a depot, as `type` may."""
+    table, idle = stores.table, set(stores.ids_without_demand)
+    for position, heading in table.unread():
+        words = _YES if plain(heading) == "isdepot" else _MARKS
+        rows = [row for row in table.body if plain(cell_name(row.cell(position))) in words]
+        found = [cell_name(table.cell(row, "id")) for row in rows]
+        if found and idle.issuperset(found) and len(found) < len(table.body):
+            return list(dict.fromkeys(found))
+    return []
+
+
+def claim_homes(vehicles: Records, places: Names) -> None:
+    """Read a column such as `start_location` as `depot` or `end`, if it names known places."""
+    for field, owners in _OWNERS.items():
+        if field not in vehicles.table.positions:
+            for position in _naming(vehicles.table, owners, places):
+                vehicles.add(field, position)
+                break
+
+
+def source_of(stores: Records, places: Names) -> list[str]:
+    """The one place that all orders come from, if a column says so."""
+    table = stores.table
+    for position in _naming(table, f"{_OWNERS['depot']}|from", places):
+        if len(names := {places.find(row.cell(position)) or "" for row in table.body} - {""}) == 1:
+            table.take(position, "depot")
+            return list(names)
+    return []
+
+
+class Positions:
+    """The columns of a table that hold a depot's position, in two cells or in one."""
+
+    def __init__(
+        self, table: HeadedTable, field: str, axes: tuple[str, str], may_be_bare: bool = False
+    ) -> None:
+        self.table, self._axes = table, axes
+        owner = f"({_OWNERS[field]}){'?' * may_be_bare}{_WHERE}?"
+        words = {k: parse_heading(heading).word for k, heading in table.unread()}
+        forms = [f"{owner}({_AXES[axis]})(coord)?|({_AXES[axis]}){owner}" for axis in axes]
+        found = [next((k for k in words if re.fullmatch(form, words[k])), None) for form in forms]
+        self.columns = [k for k in found if k is not None] if None not in found else []
+        for k in [k for k in words if re.fullmatch(owner, words[k]) and not self.columns][:1]:
+            cells = [row.cell(k) for row in table.body if row.cell(k) is not None]
+            if cells and all(as_pair(cell) and "." in str(cell) for cell in cells):
+                self.columns = [k]
+
+    def entry(self, row: Row) -> Entry | None:
+        """The position in that row, if it has one."""
+        cells: Sequence[Any] = [row.cell(k) for k in self.columns]
+        if len(cells) == 1:
+            cells = as_pair(cells[0]) or ()
+        notation = Notation("," if self.table.grid.delimiter == ";" else ".")
+        values = {
+            axis: notation.read(fields.DEPOT[axis], cell)
+            for axis, cell in zip(self._axes, cells, strict=False)
+            if cell is not None
+        }
+        return Entry(self.table.grid.where(row), values) if values else None
+
+
+def _naming(table: HeadedTable, owners: str, places: Names) -> Iterator[int]:
+    for position, heading in table.unread():
+        cells = [row.cell(position) for row in table.body if row.cell(position) is not None]
+        # A bare `start` of 8 is a time, even if there is a store 8.
+        is_time = plain(heading) in ("start", "from", "finish") and not any(
+            letter.isalpha() for cell in cells for letter in cell_name(cell)
+        )
+        is_headed = re.fullmatch(f"({owners}){_WHERE}?(id|name|index|code)?", plain(heading))
+        if is_headed and cells and not is_time and all(map(places.find, cells)):
+            yield position

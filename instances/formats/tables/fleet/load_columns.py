@@ -1,0 +1,150 @@
+"""Which columns of the orders fill which of the fleet: weight, volume, pallets and their like.
+
+One pair is `demand` and `capacity`. Each other measure that both tables have is a limit.
+"""
+
+from collections.abc import Iterable
+
+from instances.errors import shown
+from instances.formats.tables.headings.headed_table import HeadedTable
+from instances.formats.tables.records.record_table import Records
+from instances.formats.tables.vocabulary.column_choices import IGNORE
+from instances.formats.tables.vocabulary.heading_words import MEASURES, notions_of
+from instances.formats.tables.vocabulary.synonyms import plain
+
+_FILLERS = {"load", "quantity", "count", "number", "1"}
+_NO_LOAD = {"id", "number", "contact", "lat", "lon", "x", "y", "cost", "start", "end", "weight"}
+_ROOM = notions_of("space spaces places positions slots tank hold body usable")
+_BESIDE = {
+    "demand": _FILLERS | {"order", "delivery", "customer", "gross", "brutto", "space"},
+    "capacity": _FILLERS | {"capacity", "max", "vehicle", "allowed", *_ROOM},
+}
+
+
+class _Loads:
+    """The columns of one table that may hold a load, by their measure."""
+
+    def __init__(self, records: Records, field: str) -> None:
+        self.records, self.field, table = records, field, records.table
+        self.position = table.positions.get(field)
+        self.measure = None if self.position is None else self._measure(self.position)
+        self.is_fixed = self.position in table.chosen or any(
+            name.startswith("demand.") for name in table.positions
+        )
+        unread = [k for k, _ in table.unread() if table.content(k) == "number"]
+        found: dict[str | None, list[int]] = {}
+        for position in unread if self.position is None else [self.position, *unread]:
+            found.setdefault(self._measure(position), []).append(position)
+        self.columns = {
+            measure: same[0]
+            for measure, same in found.items()
+            if measure and (not same[1:] or self._is_best(same))
+        }
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether the column has the field's own name and no other word, so that it is meant."""
+        return self.position is not None and self.heading.lower() == self.field
+
+    @property
+    def heading(self) -> str:
+        return self.records.table.heading(self.field)
+
+    def offers(self, measure: str) -> bool:
+        """Whether this may be the measure of the field."""
+        is_general = self.position is not None and self.measure is None
+        if self.is_fixed or self.is_plain or (is_general and self.field == "capacity"):
+            return measure == self.measure
+        return measure in self.columns
+
+    def use(self, measure: str) -> None:
+        self.records.table.ties.pop(self.field, None)
+        self.records.table.positions.pop(self.field, None)
+        self.records.add(self.field, self.columns[measure])
+        self.position, self.measure = self.columns[measure], measure
+
+    def _is_best(self, same: list[int]) -> bool:
+        return same[0] == self.position and same[1] not in self.records.table.ties.get(
+            self.field, ()
+        )
+
+    def _measure(self, position: int) -> str | None:
+        """Other words name a measure only after `capacity`: heights and prices do not add up."""
+        notions = notions_of(str(self.records.table.header.cell(position)))
+        rest = notions - _BESIDE[self.field]
+        if len(rest) > 1 and "pieces" in rest:
+            rest -= {"pieces"}
+        if len(rest) != 1:
+            return None
+        (word,) = rest
+        is_named = self.field == "demand" or "capacity" in notions
+        if word in MEASURES:
+            return word
+        return None if not is_named else f"load{word}" if word.isdigit() else word
+
+
+def pair_loads(stores: Records | None, vehicles: Records | None) -> None:
+    if stores and vehicles:
+        orders, fleet = _Loads(stores, "demand"), _Loads(vehicles, "capacity")
+        shared = [measure for measure in orders.columns if measure in fleet.columns]
+        _choose_main(orders, fleet, shared)
+        for measure in shared:
+            _limit(orders, fleet, measure)
+        _warn_of_shared(stores.table, vehicles.table)
+    elif stores:
+        _use_only(_Loads(stores, "demand"))
+    for records in filter(None, (stores, vehicles)):
+        records.table.refuse_ties()
+
+
+def _warn_of_shared(orders: HeadedTable, fleet: HeadedTable) -> None:
+    """Numbers under one heading in both tables may be a load whose word is not known."""
+    sizes = {plain(heading): k for k, heading in orders.unread() if orders.content(k) == "number"}
+    for limit, heading in fleet.unread():
+        name = plain(heading)
+        if (
+            name in sizes
+            and fleet.content(limit) == "number"
+            and not notions_of(heading) & _NO_LOAD
+        ):
+            fleet.reasons[limit] = (
+                "the orders have it too; if it is a load, use"
+                f" {fleet.flag(f'limits.{name}', limit)}"
+                f" {orders.flag(f'sizes.{name}', sizes[name])}; if it is no rule,"
+                f" {fleet.flag(IGNORE, limit)}"
+            )
+
+
+def _choose_main(orders: _Loads, fleet: _Loads, shared: list[str]) -> None:
+    preferred: Iterable[str | None] = [orders.measure, fleet.measure, "weight", *shared]
+    for measure in preferred:
+        if measure in shared and measure and orders.offers(measure) and fleet.offers(measure):
+            orders.use(measure)
+            fleet.use(measure)
+            return
+    _use_only(orders)
+    _use_only(fleet)
+    if orders.measure != fleet.measure and {orders.measure, fleet.measure} <= set(MEASURES):
+        fleet.records.table.doubts.append(
+            f"the capacity {shown(fleet.heading)} is in {fleet.measure}, but the demand"
+            f" {shown(orders.heading)} is in {orders.measure}; they are compared as they stand, so"
+            " choose others with --columns demand=HEADER,capacity=HEADER if that is wrong"
+        )
+
+
+def _use_only(loads: _Loads) -> None:
+    """With no column for the field, a weight or a volume is that; in the fleet, any measure."""
+    fitting = MEASURES if loads.field == "capacity" else ("weight", "volume")
+    measures = [measure for measure in fitting if measure in loads.columns]
+    if loads.position is None and not loads.is_fixed and measures:
+        loads.use(measures[0])
+
+
+def _limit(orders: _Loads, fleet: _Loads, measure: str) -> None:
+    size, limit = orders.columns[measure], fleet.columns[measure]
+    # Beside a capacity, a bare `weight` may well be that of the vehicle itself.
+    heading = notions_of(str(fleet.records.table.header.cell(limit)))
+    is_own_weight = heading <= {"weight", "vehicle"} and size == orders.position
+    if (size, limit) != (orders.position, fleet.position) and not is_own_weight:
+        orders.records.add(f"sizes.{measure}", size)
+        fleet.records.add(f"limits.{measure}", limit)

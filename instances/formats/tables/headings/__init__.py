@@ -1,0 +1,1 @@
+"""The header row of a grid: each column's field, unit and number format."""

@@ -1,0 +1,92 @@
+"""How each column of each table was read, for a page that lets the user correct it."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import Any
+
+from instances.checking.draft import Draft
+from instances.errors import file_and_sheet
+from instances.fields import Field
+from instances.formats.tables.cells.id_matching import cell_name
+from instances.formats.tables.headings.headed_table import HeadedTable
+from instances.formats.tables.vocabulary.column_choices import IGNORE, INFO
+from instances.formats.tables.vocabulary.heading_words import time_unit_in, unit_in
+from instances.formats.tables.vocabulary.synonyms import column_letter
+
+_SAMPLES = 3
+_SAMPLE_LENGTH = 80
+
+
+@dataclass
+class Account:
+    """The tables by role, each with its fields. They show as much as was settled before a fault."""
+
+    tables: dict[str, tuple[HeadedTable, Mapping[str, Field]]] = field(default_factory=dict)
+    draft: Draft | None = None
+
+    def as_dict(self) -> dict[str, Any]:
+        tables = [_table(role, table, specs) for role, (table, specs) in self.tables.items()]
+        return {"tables": tables, "missing": list(self.draft.missing) if self.draft else []}
+
+
+_CURRENT: ContextVar[Account | None] = ContextVar("account", default=None)
+
+
+@contextmanager
+def recording() -> Iterator[Account]:
+    """An account of the tables that this thread reads meanwhile, even if reading them fails."""
+    account = Account()
+    token = _CURRENT.set(account)
+    try:
+        yield account
+    finally:
+        _CURRENT.reset(token)
+
+
+def record(role: str, table: HeadedTable, specs: Mapping[str, Field]) -> None:
+    if account := _CURRENT.get():
+        account.tables[role] = table, specs
+
+
+def record_draft(draft: Draft) -> None:
+    if account := _CURRENT.get():
+        account.draft = draft
+
+
+def _table(role: str, table: HeadedTable, specs: Mapping[str, Field]) -> dict[str, Any]:
+    file, sheet = file_and_sheet(table.grid.name)
+    return {
+        "role": role,
+        "name": table.grid.name,
+        "file": file,
+        "sheet": sheet,
+        "header_row": table.header.number,
+        "rows": len(table.body),
+        "fields": [{"name": k, "meaning": v.meaning} for k, v in specs.items() if k != INFO],
+        "columns": [_column(table, position) for position in table.filled_columns()],
+    }
+
+
+def _unit(heading: str) -> str | None:
+    unit = unit_in(heading, "weight", "volume", "distance", "speed")
+    return unit.name if unit else time_unit_in(heading)
+
+
+def _column(table: HeadedTable, position: int) -> dict[str, Any]:
+    heading = cell_name(table.header.cell(position))
+    cells = (cell for row in table.body if (cell := row.cell(position)) is not None)
+    name = table.meaning(position) or IGNORE
+    return {
+        "index": position,
+        "letter": column_letter(position),
+        "heading": heading,
+        "samples": [cell_name(cell)[:_SAMPLE_LENGTH] for cell in islice(cells, _SAMPLES)],
+        "field": INFO if name.partition(".")[0] == INFO else name,
+        "unit": None if name in (IGNORE, INFO) else _unit(heading),
+        "chosen": position in table.chosen,
+        "doubt": table.reasons.get(position),
+        "suggestion": table.suggestions.get(position),
+    }

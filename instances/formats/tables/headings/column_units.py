@@ -1,0 +1,118 @@
+"""The unit that a column is in, and the one that it is wanted in."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from instances.checking.notation import UNITS_PER_HOUR, unit_of
+from instances.checking.units import UNITS, Unit
+from instances.errors import shown
+from instances.fields.fleet import COSTS
+from instances.formats.tables.cells.column_cells import Column
+from instances.formats.tables.vocabulary.heading_words import (
+    MEASURES,
+    notions_of,
+    time_unit_in,
+    unit_in,
+    unknown_words,
+    words_of,
+)
+from instances.formats.tables.vocabulary.synonyms import plain
+
+_MAIN_LOADS = ("demand", "pickup", "demand_sd", "capacity")
+_OTHER_LOADS = ("sizes", "pickup_sizes", "limits")
+_OWN_UNITS = {"km": UNITS["km"], "km/h": UNITS["kmh"]}
+_CENTS = {"cent", "cents", "ct", "pence"}
+_BRACKETS = re.compile(r"[(\[]([^()\[\]]+)[)\]]")
+
+
+def doubts(column: Column, columns: Sequence[Column]) -> Iterator[str]:
+    """Why its values may be in another unit than they are taken to be."""
+    if _is_in_cents_alone(column, columns):
+        yield "is not converted; give all costs in one unit"
+    elif column.spec.name in ("speed", "max_km"):
+        wanted = _OWN_UNITS[column.spec.unit]
+        if odd := _odd_unit(column, wanted.measure):
+            yield f"has {shown(odd)}, which is not converted; give the values in {wanted.name}"
+    elif odd := _odd_unit(column, "weight", "volume"):
+        others = (each for each in _of_one_load(column, columns) if _names_unit(each))
+        if other := next((each for each in others if not _is_in(odd, each.heading)), None):
+            yield (
+                f"has {shown(odd)}, which is not converted; give the values in the unit of"
+                f" {shown(other.heading)}"
+            )
+
+
+def rate(field: str, heading: str) -> tuple[str, float] | None:
+    """For a price by the mile or the minute: that unit, and the factor for km or hours."""
+    if field == "cost_per_km" and (unit := unit_in(heading, "distance")):
+        if "100" in words_of(heading):
+            return f"100 {unit.name}", 1 / float(100 * unit.size)
+        return None if unit.size == 1 else (unit.name, 1 / float(unit.size))
+    if field in ("cost_per_hour", "duty_cost") and (time := time_unit_in(heading) or "h") != "h":
+        return time, UNITS_PER_HOUR[time]
+    return None
+
+
+def units(
+    column: Column, columns: Sequence[Column], distance_unit: str | None
+) -> tuple[Unit | None, Unit | None]:
+    """Loads go by the unit of the orders, since values and penalties are for each of that."""
+    if wanted := _OWN_UNITS.get(column.spec.unit):
+        usual = UNITS[distance_unit] if distance_unit and wanted.measure == "distance" else wanted
+        return unit_in(column.heading, wanted.measure) or usual, wanted
+    if not (alike := _of_one_load(column, columns)):
+        return None, None
+    return _load_unit(column), next(filter(None, map(_load_unit, alike)), None)
+
+
+def _is_in_cents_alone(column: Column, columns: Sequence[Column]) -> bool:
+    """Money may be in any unit, but only in one."""
+    in_cents = {c: bool(_CENTS & {*words_of(c.heading)}) for c in columns if c.spec.name in COSTS}
+    return in_cents.get(column, False) and not all(in_cents.values())
+
+
+def _odd_unit(column: Column, *measures: str) -> str | None:
+    """What the heading has in brackets, if that is no unit that we know, or a multiple of one."""
+    for text in _BRACKETS.findall(column.heading):
+        if column.amount and _is_in(column.amount, text):
+            continue
+        unknown = unknown_words(text)
+        if unit_in(text, *measures):
+            is_odd = any(map(str.isdecimal, unknown))
+        else:
+            is_odd = bool(unknown or unit_in(text, "distance"))
+        if is_odd:
+            return str(text)
+    return None
+
+
+def _names_unit(column: Column) -> bool:
+    is_measured = notions_of(column.heading) & {*MEASURES}
+    return bool(is_measured or _load_unit(column) or _odd_unit(column))
+
+
+def _is_in(part: str, text: str) -> bool:
+    return plain(part).removesuffix("s") in plain(text)
+
+
+def _of_one_load(column: Column, columns: Sequence[Column]) -> list[Column]:
+    """The columns that hold the same load as this one, those of the orders first."""
+    if column.spec.name not in (*_MAIN_LOADS, *_OTHER_LOADS):
+        return []
+    sized = {each.amount for each in columns if each.spec.name in ("sizes", "pickup_sizes")}
+    alike = [each for each in columns if _load_of(each, sized) == _load_of(column, sized)]
+    return sorted(alike, key=lambda each: each.spec.name not in ("demand", "sizes"))
+
+
+def _load_of(column: Column, sized: set[str]) -> str | None:
+    """Columns of one load have the same. A limit that is no size is a product's compartment."""
+    if column.spec.name in _OTHER_LOADS and column.amount in sized:
+        return column.amount or None
+    return "" if column.spec.name in (*_MAIN_LOADS, "limits") else None
+
+
+def _load_unit(column: Column) -> Unit | None:
+    """That of its heading, or else of its first cell that has one."""
+    is_named = column.heading == f"{column.spec.name}.{column.amount}"
+    stated = None if is_named else unit_in(column.heading, "weight", "volume")
+    return stated or next(filter(None, map(unit_of, column.texts)), None)

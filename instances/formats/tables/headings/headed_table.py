@@ -1,0 +1,236 @@
+"""A grid with a header: the column of each field, and what became of the others."""
+
+import difflib
+import shlex
+from collections.abc import Container, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from instances.errors import InputError, listed, located, shown
+from instances.formats.tables.cells.cell_grid import Grid, Row
+from instances.formats.tables.cells.id_matching import cell_name
+from instances.formats.tables.headings.column_contents import Content, content_of
+from instances.formats.tables.headings.header_row import (
+    MOST_COLUMNS,
+    MOST_PHRASES,
+    Claim,
+    Matcher,
+    split_header,
+)
+from instances.formats.tables.vocabulary.column_choices import IGNORE, INFO, headings_for
+from instances.formats.tables.vocabulary.heading_phrases import Phrase, guess, phrases_for, readings
+from instances.formats.tables.vocabulary.heading_words import notions_of
+from instances.formats.tables.vocabulary.synonyms import (
+    Vocabulary,
+    column_letter,
+    parse_heading,
+    plain,
+    ranked_words,
+)
+
+TITLE_ROWS = 30
+"""How far down the header may stand."""
+_SETTLED_LATER = ("demand", "capacity", "name")
+"""Where columns tie for one of these, other columns or tables may yet decide."""
+_OF_SHOPS = ("open", "opens", "close", "closes")
+_MISFITS = {
+    "end": ("clock",),
+    "count": ("clock", "periods"),
+    "id": ("position",),
+    **dict.fromkeys(["ready", "due", "latest"], ("date", "periods")),
+}
+"""Cells that show a heading to mean something else than this field."""
+
+
+@dataclass
+class HeadedTable:
+    """The rows below the header, and where each field stands in them."""
+
+    grid: Grid
+    vocabulary: Vocabulary
+    header: Row
+    body: list[Row] = field(repr=False)
+    positions: dict[str, int] = field(default_factory=dict)
+    faults: list[str] = field(default_factory=list)
+    reasons: dict[int, str] = field(default_factory=dict)
+    """Why columns that look like a field are not read."""
+    suggestions: dict[int, str] = field(default_factory=dict)
+    """The field that some of those most likely hold."""
+    labels: dict[int, str] = field(default_factory=dict)
+    """What the columns are that are settled, and yet hold no field."""
+    ties: dict[str, list[int]] = field(default_factory=dict)
+    doubts: list[str] = field(default_factory=list)
+    """Warnings about columns that are read."""
+    chosen: set[int] = field(default_factory=set)
+    """The columns that the user has named."""
+
+    @classmethod
+    def find(
+        cls,
+        grid: Grid,
+        vocabulary: Vocabulary,
+        chosen: Mapping[str, str] = {},
+        claim: Claim | None = None,
+    ) -> "HeadedTable":
+        """The header is the row that names most fields. `chosen` gives some their heading."""
+        if not grid.rows:
+            raise InputError(f"{grid.name}: the table is empty; it needs a row of headings")
+        phrases, match = phrases_for(vocabulary), Matcher(ranked_words(vocabulary), chosen, claim)
+        header, body = split_header(grid, match, phrases, TITLE_ROWS)
+        table = cls(grid, vocabulary, header, body)
+        table._assign(match(header), chosen)
+        table._guess(phrases, chosen)
+        return table
+
+    def heading(self, name: str) -> str:
+        return str(self.header.cell(self.positions[name]))
+
+    def content(self, position: int) -> Content:
+        return content_of(row.cell(position) for row in self.body)
+
+    def misspelt(self, position: int) -> str | None:
+        """The field without a column whose name is much like this heading."""
+        unused = {plain(name): name for name in self.vocabulary if name not in self.positions}
+        word = parse_heading(str(self.header.cell(position))).word
+        close = difflib.get_close_matches(word, unused, n=1, cutoff=0.75)
+        return unused[close[0]] if close else None
+
+    def flag(self, name: str, position: int) -> str:
+        """The option that reads a column as this field, as it is typed in a shell."""
+        heading = cell_name(self.header.cell(position))
+        if not plain(heading) or "=" in heading:
+            heading = f"#{column_letter(position)}"
+        return f"--columns {name}={shlex.quote(heading)}"
+
+    def refuse_ties(self, *names: str) -> None:
+        """Those for these fields, or else all."""
+        for name in [name for name in self.ties if name in names or not names]:
+            columns = self.ties.pop(name)
+            both = listed([self.header.cell(k) for k in columns])
+            remedy = f"keep one, or choose with --columns {name}=HEADER"
+            problem = f"the columns {both} could each be {name}; {remedy}"
+            self.faults.append(self.fault(problem, columns[1]))
+
+    def take(self, position: int, label: str) -> None:
+        """Mark a column as dealt with, though it holds no field."""
+        self.labels[position] = label
+
+    def meaning(self, position: int) -> str | None:
+        names = (name for name, at in self.positions.items() if at == position)
+        return self.labels.get(position) or next(names, None)
+
+    def fault(self, problem: str, position: int | None = None) -> str:
+        """A fault of the header."""
+        text = f"{self.grid.where(self.header)}: {problem}"
+        return located(text, self.grid.name, self.header.number, position)
+
+    def filled_columns(self) -> list[int]:
+        rows = (row.cells[:MOST_COLUMNS] for row in [self.header, *self.body])
+        return sorted({k for cells in rows for k, cell in enumerate(cells) if cell is not None})
+
+    def unread(self) -> list[tuple[int, str]]:
+        """The headed columns that have neither a field nor a reason to lack one."""
+        taken = {*self.positions.values(), *self.reasons, *self.labels}
+        cells = enumerate(self.header.cells[:MOST_COLUMNS])
+        return [(k, str(cell)) for k, cell in cells if cell is not None and k not in taken]
+
+    def cell(self, row: Row, name: str) -> Any:
+        return row.cell(self.positions.get(name))
+
+    def cells(self, name: str) -> list[Any]:
+        return [self.cell(row, name) for row in self.body]
+
+    def check(self, required: Iterable[str], remedy: str = "rename one to {}") -> None:
+        """Refuse a table whose rows cannot be read by its header."""
+        faults = self.faults + [
+            self.fault(
+                f"no column for {name} among {listed(self.header.filled)}; {remedy.format(name)}"
+            )
+            for name in required
+            if name not in self.positions
+        ]
+        if faults:
+            raise InputError(*faults)
+
+    def note(self) -> str:
+        """How the columns were read, and which were ignored."""
+        read = [
+            name if self.heading(name) == name else f"{shown(self.heading(name))} as {name}"
+            for name in sorted(self.positions, key=self.positions.__getitem__)
+            if name != "plate" or self.positions[name] != self.positions["name"]
+        ]
+        ignored = [
+            f"column {k + 1}" if heading is None else shown(heading)
+            for k, heading in self._ignored()
+        ]
+        kept = [self.header.cell(k) for k, label in sorted(self.labels.items()) if label == INFO]
+        text = f"{self.grid.name}: read {', '.join(read)}"
+        text += f"; kept {listed(kept)} as info" if kept else ""
+        return f"{text}; ignored {', '.join(ignored)}" if ignored else text
+
+    def warnings(self) -> Iterator[str]:
+        """Signs that a value was meant for a field and did not get there."""
+        yield from (f"{self.grid.name}: {doubt}" for doubt in self.doubts)
+        for k, reason in sorted(self.reasons.items()):
+            heading = self.header.cell(k) or column_letter(k)
+            yield f"{self.grid.name}: column {shown(heading)} is ignored: {reason}"
+        width = max(self.positions.values(), default=0) + 1
+        if self.grid.delimiter and (short := [r.number for r in self.body if len(r.cells) < width]):
+            yield (
+                f"{self.grid.name}: rows {listed(short)} have fewer cells than the header;"
+                " their last cells are taken as empty"
+            )
+
+    def _ignored(self) -> list[tuple[int, Any]]:
+        used = {*self.positions.values(), *(k for k, v in self.labels.items() if v != IGNORE)}
+        return [(k, self.header.cell(k)) for k in self.filled_columns() if k not in used]
+
+    def _assign(self, matches: dict[str, list[int]], chosen: Mapping[str, str]) -> None:
+        for name, columns in matches.items():
+            self.chosen.update(columns if name in chosen else ())
+            if "#" in name and (purpose := name.partition("#")[0]) in (IGNORE, INFO):
+                self.labels |= dict.fromkeys(columns, purpose)
+                continue
+            if name in chosen or not self._is_misfit(name, columns[0]):
+                self.positions[name] = columns[0]
+                self.ties |= {name: columns} if columns[1:] else {}
+        is_of_records = not self.vocabulary.keys().isdisjoint(["demand", "capacity"])
+        for name in list(self.ties):
+            if name not in _SETTLED_LATER or not is_of_records:
+                self.refuse_ties(name)
+        # Tomorrow's file may well lack a column that is of no use.
+        spare = {*headings_for(IGNORE, chosen), *headings_for(INFO, chosen)}
+        for name in [name for name in chosen if name not in matches and chosen[name] not in spare]:
+            there = listed(self.header.filled)
+            problem = f"--columns {name}={chosen[name]} names no column; there are {there}"
+            self.faults.append(self.fault(problem))
+
+    def _is_misfit(self, name: str, position: int) -> bool:
+        if name == "demand" and plain(self.header.cell(position)) == "order":
+            return self.content(position) == "text"
+        return name in _MISFITS and self.content(position) in _MISFITS[name]
+
+    def _guess(self, phrases: list[Phrase], chosen: Mapping[str, str]) -> None:
+        columns = {
+            k: (heading, self.content(k))
+            for k, heading in self.unread()[:MOST_PHRASES]
+            if any(readings(heading, phrases))
+        }
+        if any(notions_of(heading) & {"window", "delivery"} for heading, _ in columns.values()):
+            self._prefer_windows(guess(columns, phrases, chosen))
+        found = guess(columns, phrases, {*self.positions, *chosen})
+        self.positions |= found
+        if "max_hours" in found and "driv" in plain(self.heading("max_hours")).replace(
+            "driver", ""
+        ):
+            self.doubts.append(
+                f"{shown(self.heading('max_hours'))} is read as max_hours, which also counts"
+                f" service and waiting; to lift it, use {self.flag(IGNORE, found['max_hours'])}"
+            )
+
+    def _prefer_windows(self, found: Container[str]) -> None:
+        """Beside a window of delivery, `opens` and `closes` are the opening hours."""
+        for name, other in (("ready", "open_from"), ("latest", "open_until")):
+            is_of_shop = name in self.positions and plain(self.heading(name)) in _OF_SHOPS
+            if name in found and is_of_shop:
+                self.positions[other] = self.positions.pop(name)

@@ -1,0 +1,109 @@
+"""Finding the header among a table's first rows, and the columns that it names."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from itertools import zip_longest
+
+from instances.checking.notation import TIME_UNITS
+from instances.checking.units import UNITS
+from instances.formats.tables.cells.cell_grid import Grid, Row
+from instances.formats.tables.cells.id_matching import cell_name
+from instances.formats.tables.vocabulary.heading_phrases import Phrase, readings
+from instances.formats.tables.vocabulary.synonyms import column_letter, parse_heading, plain
+
+MOST_COLUMNS = 1000
+MOST_PHRASES = 100
+"""How many columns are searched for the usual words."""
+_CHOSEN = -1
+_MEASURES = {*UNITS, *TIME_UNITS}
+_OTHER_UNITS = {"", "deg", "degrees", "hhmm", "hmm", "eur", "usd", "gbp", "pcs", "units", "text"}
+
+Claim = Callable[[str], str | None]
+"""The column that a heading stands for, where no vocabulary can tell."""
+
+
+@dataclass(frozen=True)
+class Matcher:
+    """Finds the columns of a row that suit each field best."""
+
+    words: Mapping[str, tuple[str, int]]
+    chosen: Mapping[str, str]
+    claim: Claim | None
+
+    def __call__(self, row: Row) -> dict[str, list[int]]:
+        ranks: dict[str, dict[int, int]] = {}
+        for k, cell in enumerate(row.cells[:MOST_COLUMNS]):
+            for name, rank in self._fields(cell, k):
+                ranks.setdefault(name, {})[k] = rank
+        return {
+            name: [k for k, rank in columns.items() if rank == min(columns.values())]
+            for name, columns in ranks.items()
+        }
+
+    def _fields(self, cell: object, position: int) -> list[tuple[str, int]]:
+        named = [k for k, heading in self.chosen.items() if _is_called(heading, cell, position)]
+        if cell is None or named:
+            return [(name, _CHOSEN) for name in named]
+        word = parse_heading(str(cell)).among(self.words)
+        claimed = self.claim(cell_name(cell)) if self.claim else None
+        name, rank = (claimed, 0) if claimed else self.words.get(word or "", ("", 0))
+        return [(name, rank)] if name and name not in self.chosen else []
+
+
+def split_header(
+    grid: Grid, match: Matcher, phrases: list[Phrase], title_rows: int
+) -> tuple[Row, list[Row]]:
+    """The row that names most fields, and the rows of values below it."""
+    scores = [(len(r.filled) > 1, _score(r, match(r), phrases)) for r in grid.rows[:title_rows]]
+    header, *below = grid.rows[scores.index(max(scores)) :]
+    # Printed or joined tables repeat their header.
+    body = [row for row in below if row.cells != header.cells]
+    if body and _is_units(body[0]):
+        return _with_units(header, body[0]), body[1:]
+    return header, body[1:] if body and _is_help(body[0]) else body
+
+
+def is_comment(row: Row) -> bool:
+    return len(row.filled) == 1 and str(row.filled[0]).startswith(("# ", "```"))
+
+
+def _is_help(row: Row) -> bool:
+    """A template has a line of help for each column, in a row that begins as a comment does."""
+    first, *others = row.filled
+    is_prose = all(isinstance(cell, str) and any(map(str.isalpha, cell)) for cell in others)
+    return str(first).startswith("# ") and bool(others) and is_prose
+
+
+def _is_units(row: Row) -> bool:
+    """A row of values has an id in front, or a number somewhere."""
+    words = [plain(cell) for cell in row.filled]
+    is_bare = row.cell(0) is None or not plain(row.cell(0))
+    are_units = all(word in _MEASURES or word in _OTHER_UNITS for word in words)
+    return is_bare and are_units and (any(words) or len(words) > 1)
+
+
+def _with_units(header: Row, units: Row) -> Row:
+    cells = [
+        f"{heading} ({str(unit).strip('()[]')})"
+        if heading and plain(unit) in _MEASURES
+        else heading
+        for heading, unit in zip_longest(header.cells, units.cells[: len(header.cells)])
+    ]
+    return header._replace(cells=cells)
+
+
+def _score(row: Row, matches: Mapping[str, list[int]], phrases: list[Phrase]) -> int:
+    """How many fields the row may name."""
+    matched = {k for columns in matches.values() for k in columns}
+    cells = [cell for k, cell in enumerate(row.cells[:MOST_PHRASES]) if k not in matched]
+    texts = [cell for cell in cells if isinstance(cell, str) and cell[:1].isalpha()]
+    firsts = (next(readings(text, phrases), None) for text in texts if phrases)
+    return len({*matches, *(first[0].field for first in firsts if first)})
+
+
+def _is_called(heading: str, cell: object, position: int) -> bool:
+    """By its heading, or by its letter, as in `#C`."""
+    if re.fullmatch("#[A-Z]{1,3}", heading):
+        return heading[1:] == column_letter(position)
+    return cell is not None and (plain(heading) or heading) == (plain(cell) or str(cell))

@@ -1,0 +1,72 @@
+"""All tables of legs of an instance, from their grids to the draft's matrices."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import PurePath
+
+import numpy as np
+
+from instances import fields
+from instances.checking.draft import Draft
+from instances.formats.tables.cells.cell_grid import Grid
+from instances.formats.tables.headings.number_formats import Column, Reading
+from instances.formats.tables.legs.leg_layouts import find_legs, places_in
+from instances.formats.tables.legs.leg_values import ZONES, Legs
+from instances.formats.tables.legs.place_columns import PLACE, places_of
+from instances.formats.tables.records.record_table import Records
+from instances.formats.tables.vocabulary.heading_words import unit_in, words_of
+
+
+class Matrices:
+    def __init__(self, draft: Draft, grids: Mapping[str, Grid]) -> None:
+        self._draft = draft
+        self._grids = {name: grids[name] for name in fields.MATRICES if name in grids}
+        self._known: set[str] | None = None
+        self._needed: list[str] = []
+        self._legs: dict[str, Legs] = {}
+
+    def places(self) -> set[str]:
+        """The names in the first table. They are looked for only if someone asks."""
+        if self._known is None:
+            grids = (grid for name, grid in self._grids.items() if name != ZONES and grid.rows)
+            self._known = next(map(places_in, grids), set())
+        return self._known
+
+    def find(self, stores: Records | None, other_depots: Sequence[str]) -> None:
+        """Find the cells between the places of today."""
+        self._draft.matrices |= dict.fromkeys(self._grids)
+        if not stores:
+            return
+        self._needed = [name for name in dict.fromkeys([*other_depots, *places_of(stores)]) if name]
+        is_placed = bool({"x", "lat", "position"} & stores.table.positions.keys())
+        is_sole = not is_placed and len(self._grids.keys() - {ZONES}) == 1
+        for name, grid in self._grids.items() if self._needed else ():
+            with self._draft.collecting():
+                found = find_legs(self._draft, grid, name, self._needed, is_sole and name != ZONES)
+                self._legs |= found
+                if name not in found:
+                    del self._draft.matrices[name]
+
+    @property
+    def columns(self) -> list[Column]:
+        return [legs.column for legs in self._legs.values()]
+
+    def read(self, reading: Reading) -> None:
+        """Fill in the matrices, once the draft has its nodes."""
+        draft, position = self._draft, {name: k for k, name in enumerate(self._needed)}
+        places = [entry.values.pop(PLACE, entry.values.get("id")) for entry in draft.nodes]
+        order = [position.get(place, 0) for place in places]
+        for name, legs in self._legs.items():
+            if name == ZONES and draft.parts.get("traffic", []) is None:
+                continue
+            with draft.collecting():
+                draft.matrices[name] = legs.matrix(reading)[np.ix_(order, order)]
+                draft.notes.append(f"{name} are from {legs.column.grid.name}")
+        if "distances" in self._legs and not reading.distance_unit:
+            draft.warnings += _miles_doubts(self._legs["distances"].column)
+
+
+def _miles_doubts(column: Column) -> Iterator[str]:
+    """Miles, unlike metres, look like km."""
+    name = column.grid.name
+    if "miles" in words_of(PurePath(name).name) and not unit_in(column.heading, "distance"):
+        yield f"{name} is read in km; if it holds miles, use --distance-unit mi"

@@ -1,0 +1,119 @@
+"""The values of a table of distances, durations or zones."""
+
+import math
+from bisect import bisect_left
+from collections.abc import Callable, Sequence
+from functools import lru_cache, partial
+from typing import Any
+
+import numpy as np
+
+from instances import fields
+from instances.checking.draft import Draft, Unreadable
+from instances.checking.notation import Notation
+from instances.errors import InputError, located, nearest, refuse, shown
+from instances.formats.tables.cells.cell_grid import how_to_mend, is_broken
+from instances.formats.tables.cells.id_matching import Names, cell_name
+from instances.formats.tables.headings.number_formats import Column, Reading
+from instances.formats.tables.legs.square_tables import CLOSED, CLOSED_WORDS
+
+_FAULTS_REPORTED = 50
+ZONES = "leg_zones"
+_DASHES = "-\u2013\u2014"
+
+
+class Legs:
+    """The cells of one matrix, each with the nodes of its leg."""
+
+    def __init__(self, column: Column, ids: Sequence[str], legs: np.ndarray, rows: np.ndarray):
+        self.column = column
+        self._ids = ids
+        self._legs = legs  # [cell]: origin x nodes + target
+        self._rows = rows  # [cell]: the number of its row
+
+    def matrix(self, reading: Reading) -> np.ndarray:
+        """Read the cells. A table with one direction of every leg stands for both."""
+        name, size = self.column.grid.name, len(self._ids)
+        values = self._values(reading)
+        legs, values = self._legs[~np.isnan(values)], values[~np.isnan(values)]
+        matrix = np.full((size, size), np.nan)
+        matrix.flat[legs] = values
+        np.fill_diagonal(matrix, 0)
+        origins, targets = np.unravel_index(legs, matrix.shape)
+        clashes = np.unique(legs[(matrix.flat[legs] != values) & (origins != targets)])
+        if clashes.size:
+            raise InputError(f"{name}: {self._name(clashes)} has two different values; keep one")
+        given = ~np.isnan(matrix)
+        has_gaps = self.column.spec.name == ZONES and not (given | given.T).all()
+        if size > 1 and np.count_nonzero(given & given.T) == size and not has_gaps:
+            matrix = np.fmax(matrix, matrix.T)
+            reading.draft.notes.append(f"{name}: each leg is given once, and holds both ways")
+        if self.column.spec.name == ZONES:
+            return np.where(np.isnan(matrix), math.inf, matrix)
+        if (missing := np.flatnonzero(np.isnan(matrix))).size:
+            raise InputError(
+                f"{name}: {self._name(missing)} has no value; give one, or write {CLOSED}"
+            )
+        return matrix
+
+    def _values(self, reading: Reading) -> np.ndarray:
+        """NaN for an empty cell."""
+        cells = list(self.column.cells)
+        if self.column.spec.name == ZONES:
+            read = _zone_reader(reading.draft, cells)
+        else:
+            read = partial(_length, self.column.spec, reading.notation(self.column))
+        values = list(map(lru_cache(1 << 16, typed=True)(read), cells))
+        for k in np.flatnonzero(self._legs % (len(self._ids) + 1) == 0):
+            values[k] = math.nan  # files put all sorts of things on the diagonal
+        faults = [k for k, value in enumerate(values) if isinstance(value, str)]
+        if self.column.spec.name == ZONES:  # a wrong name is one fault, however often it is used
+            faults = sorted({cells[k]: k for k in reversed(faults)}.values())
+        refuse(self._fault(k, cells[k], values[k]) for k in faults[:_FAULTS_REPORTED])
+        return np.array(values, dtype=float)
+
+    def _fault(self, k: int, cell: Any, remedy: str) -> str:
+        """It points to the whole row if that holds the same cell twice."""
+        grid, number = self.column.grid, int(self._rows[k])
+        row = grid.rows[bisect_left(grid.rows, number, key=lambda row: row.number)]
+        column = row.cells.index(cell) if row.cells.count(cell) == 1 else None
+        text = f"{grid.where(row)}: {self._name(self._legs[k : k + 1])} is {shown(cell)}; {remedy}"
+        return located(text, grid.name, number, column)
+
+    def _name(self, legs: np.ndarray) -> str:
+        origin, target = divmod(int(legs[0]), len(self._ids))
+        more = f" (and {len(legs) - 1:,} more)" if len(legs) > 1 else ""
+        return f"the leg from {shown(self._ids[origin])} to {shown(self._ids[target])}{more}"
+
+
+def _length(spec: fields.Field, notation: Notation, cell: Any) -> Any:
+    """A number, or the remedy."""
+    if cell is None:
+        return math.nan
+    if is_broken(cell):
+        return how_to_mend(cell, "that cell")
+    if isinstance(cell, str) and cell.lower() in CLOSED_WORDS:
+        return math.inf
+    value = notation.read(spec, cell)
+    return value.remedy if isinstance(value, Unreadable) else spec.objection(value) or value
+
+
+def _zone_reader(draft: Draft, cells: list[Any]) -> Callable[[Any], Any]:
+    """Cells name zones, or all give positions. A dash leaves a leg to its places' zones."""
+    zones = [zone.values["name"] for zone in draft.entries("traffic")]
+    if not zones:
+        raise InputError(
+            f"{draft.source}: leg_zones has no zones to name; add traffic, or remove it"
+        )
+    names, positions = Names(zones), Names(map(str, range(len(zones))))
+    given = {cell for cell in set(cells) if cell_name(cell).strip(_DASHES)}
+    by_position = not all(map(names.find, given)) and all(map(positions.find, given))
+
+    def read(cell: Any) -> Any:
+        if found := (positions if by_position else names).find(cell):
+            return float(found if by_position else zones.index(found))
+        if cell in given:
+            return f"that is no zone; {nearest(cell_name(cell), zones)}"
+        return math.nan if cell is None else math.inf
+
+    return read

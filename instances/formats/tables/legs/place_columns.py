@@ -1,0 +1,57 @@
+"""Columns that name a place in the table of distances, where the ids of orders do not."""
+
+from collections.abc import Callable, Collection
+
+from instances.checking.draft import Draft
+from instances.errors import shown
+from instances.formats.tables.cells.id_matching import Names, cell_name
+from instances.formats.tables.records.record_table import Records
+from instances.formats.tables.vocabulary.synonyms import plain
+
+PLACE = "place"
+_OF_A_PLACE = ("location", "place", "matrix", "node", "destination", "site", "point")
+
+
+def claim_place(draft: Draft, stores: Records, known: Callable[[], Collection[str]]) -> None:
+    """Read as `place` the column whose cells are all `known` to the tables of legs.
+
+    If the ids are known there too, only a column that is headed as a place wins over them.
+    """
+    table = stores.table
+    if PLACE in table.positions or not table.unread() or not known():
+        return
+    places, ids = Names(known()), table.cells("id")
+    needing = [row for row, name in zip(table.body, ids, strict=True) if not places.find(name)]
+    ranks = {}
+    for position, heading in table.unread():
+        cells = [row.cell(position) for row in table.body]
+        is_headed = any(word in plain(heading) for word in _OF_A_PLACE)
+        pairs = zip(cells, ids, strict=True)
+        found = [places.find(name if cell is None else cell) for cell, name in pairs]
+        if needing and any(row.cell(position) is not None for row in needing):
+            # One unknown place should be named, not make the whole column useless.
+            fits = 2 * found.count(None) < len(found) if is_headed else all(found)
+            fits &= is_headed or not _are_numbers(cells) or len(needing) == len(ids)
+        else:
+            fits = is_headed and all(found) and found != [places.find(name) for name in ids]
+        if fits and len(set(found)) > (0 if is_headed else 1):
+            ranks[position] = (all(found), is_headed, len(set(found)))
+    if not ranks:
+        return
+    best = max(ranks, key=ranks.__getitem__)
+    stores.add(PLACE, best)
+    if not needing or not ranks[best][1]:
+        draft.warnings.append(
+            f"{table.grid.name}: legs are looked up by column {shown(table.heading(PLACE))}, not by"
+            " the ids; choose another with --columns place=HEADER"
+        )
+
+
+def places_of(stores: Records) -> list[str]:
+    """What each row is called in the tables of legs."""
+    rows = zip(stores.table.cells(PLACE), stores.table.cells("id"), strict=True)
+    return [cell_name(name if place is None else place) for place, name in rows]
+
+
+def _are_numbers(cells: list[object]) -> bool:
+    return all(cell_name(cell).isdigit() for cell in cells if cell is not None)

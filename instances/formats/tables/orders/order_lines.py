@@ -1,0 +1,207 @@
+"""Order lines: several rows for one store, each with an amount and perhaps its `product`."""
+
+import math
+import textwrap
+from collections.abc import Iterable, Iterator
+from decimal import Decimal
+from itertools import chain
+from typing import Any
+
+from instances import fields, limits
+from instances.checking.draft import Draft, Entry, Unreadable
+from instances.errors import listed, shown
+from instances.fields import Field, is_number
+from instances.formats.tables.cells.cell_grid import Grid
+from instances.formats.tables.cells.id_matching import Names
+from instances.formats.tables.headings.headed_table import HeadedTable
+from instances.formats.tables.orders.shared_stops import stops_of
+from instances.formats.tables.orders.shop_columns import OF_LINES, ORDER, has_lines
+from instances.formats.tables.records.record_table import Records
+from instances.formats.tables.vocabulary.synonyms import Vocabulary, plain, vocabulary_of
+
+PRODUCT = Field(
+    "The product of an order line",
+    "text",
+    synonyms="product_name; item article sku product_id product_code",
+    name="product",
+    blank=None,
+)
+_GOODS = ("demand", "pickup")
+_ADDED_UP = (*_GOODS, "sizes", "pickup_sizes")
+_DASHES = ("-", "\u2013", "\u2014")
+
+
+def line_vocabulary() -> Vocabulary:
+    """An order's number may differ from line to line, so a store's name is the better id."""
+    best, of_order, *others = fields.STORE["id"].synonyms.split(";")
+    ids = ";".join([best, *others[:-1], of_order, others[-1]])
+    return {**vocabulary_of(fields.STORE), "id": ids, "product": PRODUCT.synonyms}
+
+
+def merge_lines(
+    draft: Draft, stores: Records, lines: list[Entry], products: Names | None
+) -> list[Entry]:
+    """One entry for each stop. Amounts add up; any other value is stated once, or repeated.
+
+    Orders of one shop that cannot share a stop get one each. Without `products`, lines have none.
+    """
+    table, source = stores.table, stores.table.grid.name
+    has_products, has_orders = products is not None, ORDER in table.positions
+    may_repeat = has_products or has_lines(stores)
+    groups: dict[object, list[Entry]] = {}
+    for number, line in enumerate(lines):
+        name = line.values.get("id")
+        groups.setdefault(name if isinstance(name, str) and may_repeat else number, []).append(line)
+        _keep_as_info(line, table)
+    shared = [group for group in groups.values() if group[1:]]
+    if has_products or has_orders:
+        draft.warnings += _spelt_twice(source, groups)
+    if products is not None:
+        draft.warnings += _repeated_totals(source, shared)
+        draft.faults += (fault for line in lines for fault in _name_the_goods(line, products))
+    else:
+        for group in shared:
+            _count_merged_once(table.grid, group)
+    shops = (stops_of(draft, table, group, has_products) for group in groups.values())
+    stops = list(chain.from_iterable(shops))
+    for line in lines:
+        line.values.pop(ORDER, None)
+    for first, *others in [stop for stop in stops if stop[1:]]:
+        if has_orders or not has_products:
+            draft.warnings += _longest_service([first, *others])
+        draft.faults += (fault for line in others for fault in _add_line(first, line))
+        _wrap_info(first)
+    if has_products or shared:
+        draft.notes.append(f"{source}: {len(lines):,} order lines are for {len(stops):,} places")
+    if shared and not has_products and not has_orders:
+        names = listed([group[0].values["id"] for group in shared])
+        draft.warnings.append(f"{source}: {names} have several rows, whose amounts are added up")
+    return [stop[0] for stop in stops]
+
+
+def _keep_as_info(line: Entry, table: HeadedTable) -> None:
+    """Drivers need to know which orders to hand over."""
+    info = line.values.get("info", {})
+    for name in OF_LINES:
+        if isinstance(text := line.values.get(name), Unreadable):
+            line.values["info"] = Unreadable(line.values.pop(name).raw, text.remedy)
+        elif text is not None and text != line.values.get("id") and isinstance(info, dict):
+            info = line.values["info"] = {**info, table.heading(name): text}
+
+
+def _wrap_info(store: Entry) -> None:
+    """The numbers of very many orders go on under further names."""
+    info = store.values.get("info")
+    for name, text in list(info.items()) if isinstance(info, dict) else ():
+        if len(text) > limits.TEXT_LENGTH:
+            parts = enumerate(textwrap.wrap(text, limits.TEXT_LENGTH, break_on_hyphens=False), 1)
+            store.values["info"] |= {name if k == 1 else f"{name} ({k})": part for k, part in parts}
+
+
+def _count_merged_once(grid: Grid, lines: list[Entry]) -> None:
+    """An amount in a cell that is merged over a shop's lines is their total."""
+    for line in lines[1:] if grid.copies else ():
+        for name, column in line.origin.columns.items() if line.origin else ():
+            field, _, part = name.partition(".")
+            if field in _ADDED_UP and line.origin and (line.origin.row, column) in grid.copies:
+                amounts = line.values.get(field)
+                line.values[field] = {**amounts, part: 0} if isinstance(amounts, dict) else 0
+
+
+def _longest_service(lines: list[Entry]) -> Iterator[str]:
+    timed = [line for line in lines if _is_amount(line.values.get("service"))]
+    if len(hours := {line.values["service"] for line in timed}) > 1:
+        for line in timed:
+            line.values["service"] = max(hours)
+        yield lines[0].fault("service", "its lines differ in service; the longest counts, once")
+
+
+def _repeated_totals(source: str, shared: list[list[Entry]]) -> Iterator[str]:
+    for name in [name for name in _ADDED_UP[1:] if _is_repeated(shared, name)]:
+        yield (
+            f"{source}: each store has the same {name} on all its lines, and these are added up; if"
+            " that is the store's total, keep it on one line"
+        )
+
+
+def _spelt_twice(source: str, ids: Iterable[object]) -> Iterator[str]:
+    spellings: dict[str, str] = {}
+    for name in (name for name in ids if isinstance(name, str)):
+        if (other := spellings.setdefault(plain(name), name)) != name:
+            yield f"{source}: {shown(other)} and {shown(name)} count as two stores"
+
+
+def _is_repeated(groups: list[list[Entry]], name: str) -> bool:
+    given = [[line.values.get(name) for line in group] for group in groups]
+    given = [values for values in given if any(values)]
+    return bool(given) and all(values.count(values[0]) == len(values) for values in given)
+
+
+def _name_the_goods(line: Entry, products: Names) -> Iterator[str]:
+    """On a line with a product, a number is an amount of that product."""
+    values, cell = line.values, line.values.pop("product", None)
+    if cell is None or (cell in _DASHES and not products.find(cell)):
+        if _is_amount(values.get("demand")) and values["demand"]:
+            yield line.fault("product", "product is missing; say what this line orders")
+            values["demand"] = {}
+        return
+    if not isinstance(cell, str):
+        yield line.fault("product", f"product is {shown(cell.raw)}; {cell.remedy}")
+    elif not any(name in values for name in _GOODS):
+        yield line.fault("demand", f"demand is missing; say how much {shown(cell)} it orders")
+        values["demand"] = {}
+    for name in _GOODS:
+        if _is_amount(amount := values.get(name)):
+            if name == "pickup" and not amount:
+                del values[name]
+            else:
+                values[name] = (
+                    {products.find(cell) or cell: amount} if isinstance(cell, str) else {}
+                )
+
+
+def _add_line(store: Entry, line: Entry) -> Iterator[str]:
+    for name, value in line.values.items():
+        held = store.values.get(name)
+        if held is None or (name in _GOODS and held == 0):
+            store.values[name], store.places[name] = value, line.places.get(name, line.where)
+        elif name in _GOODS and value == 0:
+            continue
+        elif name in _ADDED_UP and isinstance(held, dict) and isinstance(value, dict):
+            store.values[name] = {k: _sum(held.get(k, 0), value.get(k, 0)) for k in held | value}
+        elif name in _GOODS and _is_amount(held) and _is_amount(value):
+            store.values[name] = _sum(held, value)
+        elif name == "info" and isinstance(held, dict) and isinstance(value, dict):
+            store.values[name] = {k: _joined(held.get(k), value.get(k)) for k in held | value}
+        elif fault := _objection(name, value) or _objection(name, held):
+            yield (line if _objection(name, value) else store).fault(name, fault)
+            store.values[name] = held if _objection(name, value) else value
+        elif held != value:
+            yield line.fault(name, _clash(name, store.places.get(name, store.where)))
+
+
+def _objection(name: str, value: object) -> str | None:
+    if isinstance(value, Unreadable):
+        return f"{name} is {shown(value.raw)}; {value.remedy}"
+    objection = (OF_LINES.get(name) or fields.STORE[name]).objection(value)
+    return objection and f"{name} is {shown(value)}; {objection}"
+
+
+def _clash(name: str, where: str) -> str:
+    if name in _GOODS:
+        return f"of this {name} and that in {where}, only one has a product; name one for each"
+    whole = ", that of its whole demand" if name == "demand_sd" else ""
+    return f"{name} differs from {where}; a store has one {name}{whole}"
+
+
+def _is_amount(value: Any) -> bool:
+    return is_number(value) and 0 <= value < math.inf
+
+
+def _sum(one: float, other: float) -> float:
+    """As on paper, where 0.1 and 0.2 make 0.3."""
+    return float(Decimal(repr(one)) + Decimal(repr(other)))
+
+
+def _joined(one: str | None, other: str | None) -> str:
+    return "; ".join(dict.fromkeys(filter(None, [*(one or "").split("; "), other])))

@@ -1,0 +1,119 @@
+"""Which column names the shop and which the order, where a shop may have several rows."""
+
+import re
+from collections.abc import Callable
+
+from instances.checking.draft import Draft
+from instances.errors import shown
+from instances.fields import Field
+from instances.formats.tables.cells.id_matching import Names, cell_name
+from instances.formats.tables.depots.infer_depot import USUAL_IDS
+from instances.formats.tables.legs.place_columns import PLACE
+from instances.formats.tables.records.record_table import Records
+from instances.formats.tables.vocabulary.synonyms import plain
+
+ORDER = "order"
+OF_LINES = {
+    ORDER: Field("The order's number, where a store has several", "text", name=ORDER, blank=None),
+    PLACE: Field("Its name in the table of distances", "text", name=PLACE, blank=None),
+}
+"""Columns of the stores' table that end as `info`."""
+
+_SUFFIX = "(id|no|nr|n|num|number|nummer|ref|reference|code|key|name)?"
+_ORDERS = re.compile(
+    "(sales|purchase|customer|work)?(order|orderline|line|invoice|delivery|deliverynote|shipment"
+    f"|consignment|job|ticket|docket|waybill|parcel|package|po|so|ref|reference){_SUFFIX}"
+    f"|(auftrags?|bestell(ung)?|lieferschein|beleg){_SUFFIX}|(id|no?|num)?(pedido|commande|ordine)"
+)
+_SHOPS = [
+    re.compile(f"({words}){_SUFFIX}")
+    for words in (
+        "shipto|deliverto|store|shop|outlet|branch|filiale|tienda|magasin",
+        "customer|cust|client|account|consignee|recipient|kunden?|cliente|klant",
+        "(delivery|drop)?(location|place|site|stop|destination|point)",
+        "(delivery|shipping|street)?address|name",
+    )
+]
+_PLAIN_IDS = ("id", "no", "nr", "number", "index", "code")
+_POSITION = ("x", "y", "lat", "lon", "position", PLACE)
+
+
+def claim_orders(
+    draft: Draft, stores: Records, named: object, known: Callable[[], set[str]]
+) -> None:
+    """Find the column of orders. If that was taken for the id and shops repeat, they are the id.
+
+    A depot's row keeps its id: a usual one, or one that is `named`. So do all rows, if it
+    is their ids that are `known` to the tables of legs.
+    """
+    table = stores.table
+    at, heading = table.positions["id"], plain(table.heading("id"))
+    is_open = at not in table.chosen and not {ORDER, "pickup_to"} & table.positions.keys()
+    shop = _repeating_shop(stores) if is_open else None
+    if shop is not None and PLACE not in table.positions and known():
+        shop = None
+    if shop is not None and _ORDERS.fullmatch(heading):
+        depots = named if isinstance(named, list | tuple) else cell_name(named).split(",")
+        _take_as_id(stores, shop, Names([*USUAL_IDS, *map(cell_name, depots)]))
+        stores.add(ORDER, at)
+    elif shop is not None and heading in _PLAIN_IDS and any(table.cells("service")):
+        name = str(table.header.cell(shop))
+        draft.warnings.append(
+            f"{table.grid.name}: rows with the same {shown(name)} are separate stops, each with its"
+            f" service time; --columns {shown(f'id={name}')} makes them one"
+        )
+    elif ORDER not in table.positions and (found := _order_column(stores)) is not None:
+        stores.add(ORDER, found)
+    if table.positions["id"] != at or (has_lines(stores) and len(stores.ids) < len(table.body)):
+        stores.spell_ids_alike()
+        vars(stores).pop("ids", None)
+
+
+def has_lines(stores: Records) -> bool:
+    """Under a plain `id` and with no orders, a repeat is a slip."""
+    return ORDER in stores.table.positions or plain(stores.table.heading("id")) not in _PLAIN_IDS
+
+
+def _order_column(stores: Records) -> int | None:
+    """Words such as `delivery` head other things too, which seldom differ in every row."""
+    table = stores.table
+    for position, heading in table.unread():
+        cells = [cell_name(cell) for row in table.body if (cell := row.cell(position)) is not None]
+        word = plain(heading)
+        is_numbered = word in _PLAIN_IDS and len(stores.ids) < len(table.body)
+        is_bare = word in ("delivery", "line", "package", "parcel", "shipment", "job")
+        is_apt = len(set(cells)) == len(cells) > len(stores.ids) if is_bare else bool(cells)
+        if (_ORDERS.fullmatch(word) or is_numbered) and is_apt and ":" not in "".join(cells):
+            return position
+    return None
+
+
+def _repeating_shop(stores: Records) -> int | None:
+    """The best column of shops, if two rows have the same one at the same position."""
+    table = stores.table
+    columns = table.unread()
+    columns += [(table.positions[PLACE], table.heading(PLACE))] if PLACE in table.positions else []
+    found = (at for words in _SHOPS for at, heading in columns if words.fullmatch(plain(heading)))
+    if (shop := next(found, None)) is None:
+        return None
+    keys = [
+        (plain(cell_name(row.cell(shop))), *(table.cell(row, name) for name in _POSITION))
+        for row in table.body
+        if row.cell(shop) is not None
+    ]
+    is_placed = any(name in table.positions for name in _POSITION)
+    return shop if is_placed and len(set(keys)) < len(keys) else None
+
+
+def _take_as_id(stores: Records, shop: int, depots: Names) -> None:
+    """The ids get a column of their own, so that the shop's may still name its place."""
+    table, order = stores.table, stores.table.positions["id"]
+    if PLACE in table.positions and table.positions[PLACE] == shop:
+        del table.positions[PLACE], stores.columns[PLACE]
+    for k, row in enumerate(table.body):
+        if row.cell(shop) is None or depots.find(row.cell(order)):
+            cells = [*row.cells, *[None] * (shop + 1 - len(row.cells))]
+            cells[shop] = row.cell(order)
+            table.body[k] = row._replace(cells=cells)
+    del table.positions["id"]
+    stores.add("id", shop)

@@ -1,0 +1,1 @@
+"""The table of products, and the columns in which stores order them."""

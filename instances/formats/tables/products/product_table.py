@@ -1,0 +1,241 @@
+"""The table of products, and how the stores' table orders them: in columns, or in lines.
+
+Format 1 ignores a sheet of products, which may be a price list. So it counts only where the
+orders name its products, and either cannot be read without them or something depends on them.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+
+from instances import fields, limits
+from instances.checking.draft import Draft, Entry, Unreadable
+from instances.checking.lists import names_amounts
+from instances.errors import InputError, listed, shown
+from instances.fields import Field
+from instances.fields.goods import SHELF_LIFE, decay_rate_for
+from instances.formats.tables.cells.cell_grid import Grid
+from instances.formats.tables.cells.id_matching import Names, cell_name, distinct
+from instances.formats.tables.headings.headed_table import TITLE_ROWS, HeadedTable
+from instances.formats.tables.headings.number_formats import Reading
+from instances.formats.tables.orders.order_lines import PRODUCT, line_vocabulary, merge_lines
+from instances.formats.tables.orders.shop_columns import OF_LINES
+from instances.formats.tables.products.implied_products import (
+    OF_DECAY,
+    QUALITIES,
+    ROW_WORDS,
+    products_of,
+)
+from instances.formats.tables.products.product_columns import compartment_columns, order_columns
+from instances.formats.tables.records.record_table import Records, choices_among
+from instances.formats.tables.vocabulary.column_choices import aimed_at
+from instances.formats.tables.vocabulary.extra_columns import EXTRAS
+from instances.formats.tables.vocabulary.synonyms import plain, vocabulary_of
+
+_SPECS = {"name": fields.PRODUCT["name"], **QUALITIES}
+_WORDS = {**vocabulary_of(_SPECS), "name": _SPECS["name"].synonyms + "; index"}
+_BY_PRODUCT = ("demand.", "pickup.")
+_ABOUT_DECAY = ("decay", "shelf", "spoil", "quality", "expir", "fresh")
+
+
+@dataclass(frozen=True)
+class Goods:
+    """What the tables say of products. By default, nothing."""
+
+    table: Records | None = None
+    names: list[str] = field(default_factory=list)
+    in_columns: bool = False
+    in_lines: bool = False
+    in_rows: bool = False
+
+    def store_records(self, grid: Grid, chosen: Mapping[str, str]) -> Records:
+        specs: dict[str, Field] = fields.STORE | OF_LINES
+        vocabulary = vocabulary_of(fields.STORE)
+        if self.in_lines:
+            # Without a table of products, the lines may describe them.
+            own = {} if self.table else QUALITIES
+            specs |= {"product": PRODUCT, **own}
+            vocabulary = {**line_vocabulary(), **vocabulary_of(own)}
+        elif self.in_rows:
+            specs |= QUALITIES
+            vocabulary = {**vocabulary_of(fields.STORE), **ROW_WORDS}
+        claim = order_columns(self.names) if self.in_columns else None
+        records = Records(grid, specs, chosen, vocabulary, claim)
+        if self.in_lines:
+            records.spell_ids_alike()
+        return records
+
+    def fleet_records(self, grid: Grid, chosen: Mapping[str, str]) -> Records:
+        return Records(grid, fields.VEHICLE_TYPE, chosen, claim=compartment_columns(self.names))
+
+    def read(self, reading: Reading, stores: Records, rows: list[Entry]) -> list[Entry]:
+        """Give the draft its products, and return an entry for each place among the stores."""
+        draft = reading.draft
+        if self.table:
+            products = self.table.entries(reading)
+        elif self.in_rows:
+            products = products_of(draft, stores.table.grid.name, rows)
+        else:
+            products = _described_in(draft, rows, self.names)
+        rows = merge_lines(draft, stores, rows, Names(self.names) if self.in_lines else None)
+        if len(products) > limits.PRODUCTS:
+            products = _ordered(products, rows)
+        if products or self.table:
+            draft.parts["products"] = products or None
+        return rows
+
+
+def find_goods(
+    draft: Draft,
+    grids: Mapping[str, Grid],
+    chosen: Mapping[str, str],
+    is_meant: bool,
+    sole_product: str | None,
+) -> Goods:
+    """`is_meant` says that the table of products is no accident; a fault in it is then raised.
+
+    The settings may name a `sole_product`.
+    """
+    table = unread = None
+    try:
+        table = _product_records(grids["products"], chosen) if "products" in grids else None
+    except InputError as error:
+        if is_meant:
+            raise
+        unread = error.faults[0]
+        draft.warnings.append(f"the table of products is ignored: {unread}")
+    names = _names(table.table, "name") if table else [sole_product] if sole_product else []
+    if not grids["stores"].rows:
+        return Goods()
+    known, chosen = Names(names), aimed_at("stores", chosen)
+    ours = choices_among([*fields.STORE, *EXTRAS["stores"], "product"], chosen)
+    orders = HeadedTable.find(grids["stores"], line_vocabulary(), ours, order_columns(names))
+    headed = [name.partition(".")[2] for name in orders.positions if name.startswith(_BY_PRODUCT)]
+    in_cells = any(map(names_amounts, {*orders.cells("demand"), *orders.cells("pickup")}))
+    named = _names(orders, "product")
+    must_be_lines = "product" in chosen or (bool(named) and _repeats_ids(orders))
+    must_be_columns = any(name.startswith(_BY_PRODUCT) for name in chosen) or (
+        bool(headed) and ("demand" not in orders.positions or (draft.format or 1) > 1)
+    )
+    if unread and (must_be_lines or "demand" not in orders.positions):
+        raise InputError(unread)
+    is_plain = not (table or must_be_lines or must_be_columns or sole_product or in_cells)
+    if is_plain and draft.format != 1 and _state_their_decay(grids["stores"], chosen):
+        return Goods(None, distinct(named), in_lines=bool(named), in_rows=not named)
+    if not table:
+        found = [*(named if must_be_lines else ()), *(headed if must_be_columns else ())]
+        return Goods(None, [] if sole_product else distinct(found), must_be_columns, must_be_lines)
+    in_lines = must_be_lines or (not headed and any(map(known.find, named)))
+    goods = Goods(table, names, in_columns=True, in_lines=in_lines)
+    if is_meant or must_be_lines or must_be_columns or in_cells:
+        return goods
+    if not in_lines and not any(map(known.find, headed)):
+        reason = f"no column of the stores is headed {listed(names)}, or product with those names"
+        if "demand" not in orders.positions:
+            draft.faults.append(f"{table.table.grid.name}: {reason}; add one")
+    elif _matters(table, grids.get("vehicles"), names):
+        return goods
+    else:
+        reason = "it has no decay_rate or shelf_life, and no vehicle type has a compartment"
+    draft.warnings.append(f"{table.table.grid.name} is ignored, as {reason}")
+    return Goods()
+
+
+def apply_shelf_lives(draft: Draft) -> None:
+    """Turn each `shelf_life` into a `decay_rate`."""
+    for entry in draft.entries("products") + draft.entries("product"):
+        if (life := entry.values.pop("shelf_life", None)) is not None:
+            draft.faults += (
+                entry.fault("shelf_life", why) for why in _last_for(draft, entry, life)
+            )
+
+
+def _last_for(draft: Draft, entry: Entry, life: object) -> Iterator[str]:
+    values = entry.values
+    floor, order = values.get("min_quality", 0.0), values.get("decay_order", 0)
+    if isinstance(life, Unreadable):
+        yield f"shelf_life is {shown(life.raw)}; {life.remedy}"
+    elif not fields.is_number(life) or SHELF_LIFE.objection(life):
+        yield f"shelf_life is {shown(life)}; {SHELF_LIFE.objection(life)}"
+    elif values.get("decay_rate"):
+        yield "both shelf_life and decay_rate are given; keep one of them"
+    elif not (_SPECS["min_quality"].objection(floor) or _SPECS["decay_order"].objection(order)):
+        try:
+            rate = values["decay_rate"] = decay_rate_for(life, floor, order)
+        except ValueError as remedy:
+            yield f"shelf_life is {life:g} h; {remedy}"
+        else:
+            owner = f" of {shown(values['name'])}" if "name" in values else ""
+            draft.notes.append(f"the shelf_life{owner}, {life:g} h, is a decay_rate of {rate:.4g}")
+
+
+def _state_their_decay(orders: Grid, chosen: Mapping[str, str]) -> bool:
+    """Whether the rows do, and in few enough ways for each to be a product."""
+    vocabulary = {**vocabulary_of(fields.STORE), **ROW_WORDS}
+    table = HeadedTable.find(orders, vocabulary, choices_among(vocabulary, chosen))
+    cells = (cell_name(cell) for name in OF_DECAY for cell in table.cells(name))
+    ways = set(zip(*map(table.cells, QUALITIES), strict=True))
+    dated = any(
+        table.content(table.positions[n]) == "date" for n in OF_DECAY if n in table.positions
+    )
+    return any(cell[:1].isdigit() for cell in cells) and not dated and len(ways) <= limits.PRODUCTS
+
+
+def _product_records(grid: Grid, chosen: Mapping[str, str]) -> Records:
+    # Unless it names this table, `name` is that of the vehicles.
+    records = Records(grid, _SPECS, {k: v for k, v in chosen.items() if k != "name"}, _WORDS)
+    records.table.check(["name"])
+    if not records.table.body:
+        raise InputError(f"{grid.name}: no products; add a row for each")
+    if "decay_rate" in records.columns and "day" in plain(records.table.heading("decay_rate")):
+        records.table.faults.append(
+            f"{grid.name}, column {shown(records.table.heading('decay_rate'))}: decay_rate is for"
+            " each hour; convert the values, or give a shelf_life in days"
+        )
+    for position, heading in records.table.unread():
+        if any(word in plain(heading) for word in _ABOUT_DECAY):
+            fits = "decay_rate (for each hour), shelf_life or min_quality"
+            records.set_aside(position, f"if it holds {fits}, rename it")
+    return records
+
+
+def _names(table: HeadedTable, column: str) -> list[str]:
+    return [name for name in dict.fromkeys(map(cell_name, table.cells(column))) if name]
+
+
+def _repeats_ids(orders: HeadedTable) -> bool:
+    ids = [cell for cell in orders.cells("id") if cell is not None]
+    return len(set(ids)) < len(ids)
+
+
+def _matters(products: Records, fleet: Grid | None, names: list[str]) -> bool:
+    """Whether it is more than a list of names and prices."""
+    table, claim = products.table, compartment_columns(names)
+    if any(plain(table.heading(name)) == "unitvalue" for name in table.positions):
+        return True
+    cells = (cell for row in (fleet.rows[:TITLE_ROWS] if fleet else ()) for cell in row.filled)
+    return bool(table.positions.keys() - {"name", "unit_value"}) or any(
+        claim(str(cell).removeprefix("limits.")) for cell in cells
+    )
+
+
+def _described_in(draft: Draft, rows: list[Entry], names: list[str]) -> list[Entry]:
+    """Products that have no table. What order lines say of them is taken out of those."""
+    products, known = {name: Entry(draft.source, {"name": name}) for name in names}, Names(names)
+    for row in rows:
+        given = {name: row.values.pop(name) for name in QUALITIES if name in row.values}
+        if given and (product := products.get(known.find(str(row.values.get("product"))) or "")):
+            for name, value in given.items():
+                first = product.places.setdefault(name, row.where)
+                if product.values.setdefault(name, value) != value:
+                    problem = f"{name} of {shown(product.values['name'])} differs from {first}"
+                    draft.faults.append(row.fault(name, f"{problem}; give each product one"))
+    if names:
+        draft.notes.append(f"there is no table of products; the orders name {listed(names)}")
+    return list(products.values())
+
+
+def _ordered(products: list[Entry], stores: list[Entry]) -> list[Entry]:
+    """Of a long catalogue, the products of the day."""
+    amounts = (store.values.get(name) for store in stores for name in ("demand", "pickup"))
+    used = Names(name for each in amounts if isinstance(each, dict) for name in each)
+    return [product for product in products if used.find(product.values.get("name"))]

@@ -1,0 +1,1 @@
+"""Tables with one record a row: stores, depots, vehicle types and products."""

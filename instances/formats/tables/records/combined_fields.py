@@ -1,0 +1,87 @@
+"""From the extra columns of a row to its fields: windows, a shift, a position in one cell."""
+
+import math
+from collections.abc import Iterator
+from itertools import pairwise
+
+from instances.checking.draft import Entry
+from instances.checking.faults import value_faults
+from instances.errors import shown
+from instances.fields import is_number
+from instances.fields.records import Store
+from instances.formats.tables.vocabulary.extra_columns import EXTRAS, FURTHER, split_position
+
+_Period = tuple[float, float]
+_ENDS = {
+    "stores": ("ready", "latest"),
+    "depots": ("opens", "closes"),
+    "vehicles": ("shift_start", "shift_end"),
+}
+_OF_FLEET = ("plate", "type")
+
+
+def fold_extras(entry: Entry, role: str) -> Iterator[str]:
+    """Take the extras out of the entry, and yield their faults."""
+    values = entry.values
+    specs = {k: v for k, v in EXTRAS[role].items() if k in values and k not in _OF_FLEET}
+    if not specs:
+        return
+    given: dict[str, object] = {}
+    yield from value_faults(entry, specs, given)
+    for name in specs:
+        del values[name]
+    if cell := given.pop("position", None):
+        if position := split_position(cell):
+            values["lat"], values["lon"] = position
+        else:
+            yield entry.fault("position", f"position is {shown(cell)}; write it as 52.52, 13.40")
+    ends = [values.get(name, 0.0) for name in _ENDS[role]]
+    if given and all(map(is_number, ends)):  # otherwise those have faults of their own
+        yield from _fold_times(entry, role, given)
+
+
+def _fold_times(entry: Entry, role: str, given: dict[str, object]) -> Iterator[str]:
+    """Windows are alternatives. Service must also lie within the opening hours."""
+    values, (first, last), name = entry.values, _ENDS[role], next(iter(given))
+    own = [(values.get(first, 0.0), values.get(last, math.inf))]
+    windows = _periods(given.get("window") or given.get("shift_window"))
+    if windows and not (windows := _overlap(own, windows)):
+        yield entry.fault(name, f"no time lies both in its {name} and between {first} and {last}")
+        return
+    windows = windows or (own if values.keys() & {first, last} else [])
+    for k in FURTHER:
+        windows += _periods(given.get(f"window{k}"))
+        if given.keys() & {f"ready{k}", f"latest{k}"}:
+            windows += _periods([(given.get(f"ready{k}", 0.0), given.get(f"latest{k}", math.inf))])
+    if any(start > end for start, end in windows):
+        yield entry.fault(name, "a window ends before it starts; 1:00 on the next day is 25:00")
+        return
+    opening = [(given.get("open_from", 0.0), given.get("open_until", math.inf))]
+    windows = _overlap(windows or own, _overlap(_periods(opening), _hours(given)))
+    if not (windows := _merged(windows)):
+        yield entry.fault(name, "no time lies both in its window and in its opening hours")
+        return
+    gaps = tuple((early[1], late[0]) for early, late in pairwise(windows))
+    if gaps and role != "stores":
+        yield entry.fault(name, f"{name} has {len(windows)} periods; it can have only one")
+        return
+    values[first], values[last] = windows[0][0], windows[-1][1]
+    if gaps and isinstance(closed := values.get("closed", ()), tuple):
+        values["closed"] = closed + gaps
+
+
+def _hours(given: dict[str, object]) -> list[_Period]:
+    return _periods(given.get("hours")) or [(0.0, math.inf)]
+
+
+def _periods(value: object) -> list[_Period]:
+    return list(value) if isinstance(value, tuple | list) else []
+
+
+def _overlap(ones: list[_Period], others: list[_Period]) -> list[_Period]:
+    shared = ((max(a[0], b[0]), min(a[1], b[1])) for a in ones for b in others)
+    return [(start, end) for start, end in shared if start <= end]
+
+
+def _merged(periods: list[_Period]) -> list[_Period]:
+    return Store("", closed=tuple(periods)).closed_periods()

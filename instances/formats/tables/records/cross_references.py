@@ -1,0 +1,75 @@
+"""Names of other records and of limits, perhaps in another case or without leading zeros."""
+
+from collections.abc import Sequence
+from itertools import product
+
+from instances.checking.draft import Draft, Entry
+from instances.fields.records import ANYWHERE
+from instances.formats.tables.cells.id_matching import Names
+
+_EMPTY = ("-", "\u2013", "\u2014", "n/a")
+_EVERY_TYPE = ("all", "any", "*")
+
+
+def resolve_names(draft: Draft) -> None:
+    """Spell each name as its record does. One that is not found stays, to be reported."""
+    fleet = draft.entries("vehicle_types")
+    if depots := _texts(draft.depots, "id"):
+        places = Names([*depots, ANYWHERE])
+        # Naming the only depot says nothing, and must not turn a table into format 2.
+        implied = depots[0] if not depots[1:] and (draft.format or 1) == 1 else None
+        for vehicle in fleet:
+            for field in ("depot", "end"):
+                _resolve_place(vehicle, field, places, implied)
+    members = draft.kinds | {name: [name] for name in _texts(fleet, "name")}
+    types = Names(members)
+    for store in draft.entries("stores"):
+        _resolve_types(store, types)
+        if draft.kinds and isinstance(given := store.values.get("allowed_types"), tuple):
+            named = (name for kind in given for name in members.get(kind, [kind]))
+            store.values["allowed_types"] = tuple(dict.fromkeys(named))
+    stores, zones = draft.entries("stores"), Names(_texts(draft.entries("traffic"), "name"))
+    for node in draft.nodes:
+        _resolve_place(node, "zone", zones, None)
+    if senders := [store for store in stores if "pickup_to" in store.values]:
+        ids = Names(_texts(stores, "id"))
+        for store in senders:
+            _resolve_place(store, "pickup_to", ids, None)
+    products = Names(_texts(draft.entries("products") + draft.entries("product"), "name"))
+    _resolve_keys(stores, ("demand", "pickup"), products)
+    if draft.format is None:
+        _resolve_keys(fleet, ["limits"], products)
+        given = [vehicle.values.get("limits") for vehicle in fleet]
+        limited = Names(name for limits in given if isinstance(limits, dict) for name in limits)
+        _resolve_keys(stores, ("sizes", "pickup_sizes"), limited)
+
+
+def _resolve_keys(entries: list[Entry], fields: Sequence[str], known: Names) -> None:
+    for entry, field in product(entries, fields):
+        if isinstance(amounts := entry.values.get(field), dict):
+            renamed = {known.find(name) or name: amount for name, amount in amounts.items()}
+            entry.values[field] = renamed if len(renamed) == len(amounts) else amounts
+
+
+def _texts(entries: list[Entry], field: str) -> list[str]:
+    return [text for entry in entries if isinstance(text := entry.values.get(field), str)]
+
+
+def _resolve_place(entry: Entry, field: str, places: Names, implied: str | None) -> None:
+    if isinstance(given := entry.values.get(field), str):
+        found = places.find(given)
+        entry.values[field] = found or given
+        if found == implied if found else given.lower() in _EMPTY:
+            del entry.values[field]
+
+
+def _resolve_types(store: Entry, types: Names) -> None:
+    if not isinstance(given := store.values.get("allowed_types"), tuple) or not given:
+        return
+    found = [types.find(name) for name in given]
+    if not all(found) and (with_comma := types.find(", ".join(given))):
+        store.values["allowed_types"] = (with_comma,)
+    elif found == [None] and given[0].lower() in _EVERY_TYPE:
+        del store.values["allowed_types"]
+    else:
+        store.values["allowed_types"] = tuple(a or b for a, b in zip(found, given, strict=True))

@@ -1,0 +1,237 @@
+"""The tables of stores, depots and vehicle types, which have one record a row."""
+
+import math
+from collections.abc import Container, Iterator, Mapping
+from functools import cached_property, lru_cache, partial
+
+from instances import fields
+from instances.checking.draft import Draft, Entry, Origin, Unreadable
+from instances.checking.notation import Notation, shows_clock
+from instances.errors import listed, shown
+from instances.fields import Field
+from instances.formats.tables.cells.cell_grid import Grid, how_to_mend, is_broken
+from instances.formats.tables.cells.id_matching import Names, cell_name, distinct
+from instances.formats.tables.headings import column_report
+from instances.formats.tables.headings.headed_table import HeadedTable
+from instances.formats.tables.headings.header_row import Claim, is_comment
+from instances.formats.tables.headings.number_formats import Column, Reading
+from instances.formats.tables.records.combined_fields import fold_extras
+from instances.formats.tables.records.totals_row import ends_in_totals
+from instances.formats.tables.records.unread_columns import add_info, settle_unread
+from instances.formats.tables.records.vehicle_rows import count_vehicles, find_names
+from instances.formats.tables.vocabulary import synonyms
+from instances.formats.tables.vocabulary.column_choices import IGNORE, INFO, aimed_at
+from instances.formats.tables.vocabulary.extra_columns import ALWAYS, EXTRAS
+
+_ROLES = {"demand": "stores", "capacity": "vehicles", "opens": "depots", "factor": "traffic"}
+"""The field by which each table is known."""
+_FILLED_BY_SET = {"demand": 1, "capacity": 100, "speed": 40}
+_DASHES = ("-", "\u2013", "\u2014")
+_NO_VALUE = ("n/a", "na", "null", "none")
+_EMPTY = object()
+_NEVER = ("no", "never")
+
+
+class Records:
+    """A table whose columns are fields. The column `sizes.m3` holds one of the `sizes`."""
+
+    def __init__(
+        self,
+        grid: Grid,
+        specs: Mapping[str, Field],
+        chosen: Mapping[str, str],
+        vocabulary: synonyms.Vocabulary | None = None,
+        claim: Claim | None = None,
+    ) -> None:
+        vocabulary = vocabulary or synonyms.vocabulary_of(specs)
+        self.role = next((role for name, role in _ROLES.items() if name in specs), "products")
+        specs = {**specs, **EXTRAS.get(self.role, {})}
+        ours = choices_among(specs, aimed_at(self.role, chosen))
+        table = HeadedTable.find(grid, vocabulary, ours, claim)
+        column_report.record(self.role, table, specs)
+        if self.role == "vehicles":
+            find_names(table)
+        required = [k for k, spec in specs.items() if spec.required and k not in _FILLED_BY_SET]
+        table.check(required, remedy="rename one, or say which with --columns {}=HEADER")
+        self.table, self._specs = table, specs
+        self.may_hold_demand: str | None = None
+        """The heading of an unread column of numbers, while none is the demand."""
+        self._skipped = [row for row in table.body if is_comment(row)]
+        table.body = [row for row in table.body if not is_comment(row)]
+        if ends_in_totals(table, {name: self._spec(name) for name in table.positions}):
+            self._skipped.append(table.body.pop())
+        self.columns = {name: self._column(name) for name in table.positions}
+
+    @cached_property
+    def ids(self) -> list[str]:
+        return [name for name in dict.fromkeys(map(cell_name, self.table.cells("id"))) if name]
+
+    @cached_property
+    def ids_without_demand(self) -> list[str]:
+        table = self.table
+        demands = [name for name in table.positions if name.partition(".")[0] == "demand"]
+        return [
+            cell_name(table.cell(row, "id"))
+            for row in table.body
+            if not any(cell_name(table.cell(row, name)).strip("0.,-") for name in demands)
+        ]
+
+    def add(self, name: str, position: int) -> None:
+        """Read one more column."""
+        table = self.table
+        if table.positions.setdefault(name, position) != position:
+            both = listed([table.heading(name), table.header.cell(position)])
+            remedy = f"keep one, or choose with --columns {name}=HEADER"
+            problem = f"the columns {both} could each be {name}; {remedy}"
+            table.faults.append(table.fault(problem, position))
+        self.columns[name] = self._column(name)
+
+    def spell_ids_alike(self) -> None:
+        """Where rows may share an id, `MILL` is another line for `mill`."""
+        table, at = self.table, self.table.positions["id"]
+        ids = Names(distinct(filter(None, map(cell_name, table.cells("id")))))
+        table.body = [
+            row._replace(cells=(*row.cells[:at], name, *row.cells[at + 1 :]))
+            if (name := ids.find(row.cell(at)))
+            else row
+            for row in table.body
+        ]
+        self.columns["id"] = self._column("id")
+
+    def set_aside(self, position: int, reason: str) -> None:
+        """Do not read this column, and warn of that."""
+        table = self.table
+        table.reasons[position] = reason
+        for name in [name for name, at in table.positions.items() if at == position]:
+            del table.positions[name], self.columns[name]
+
+    def entries(self, reading: Reading) -> list[Entry]:
+        table, draft = self.table, reading.draft
+        draft.tables[self.role] = table.grid.name
+        draft.gaps |= self._gaps()
+        settle_unread(table, self.role, keeps_info=draft.format != 1)
+        draft.notes.append(table.note())
+        if self._skipped:
+            rows = listed([row.number for row in self._skipped])
+            draft.notes.append(f"{table.grid.name}: skipped totals and comments in row {rows}")
+        draft.faults += table.faults + table.grid.width_faults(table.header, table.body)
+        draft.warnings += table.warnings()
+        # The depot may be a row among the stores.
+        at = {fields.DEPOT_HOURS.get(k, k): v for k, v in table.positions.items()} | table.positions
+        entries = [
+            Entry(table.grid.where(row), origin=Origin(table.grid.name, row.number, at))
+            for row in table.body
+        ]
+        for name, column in self.columns.items():
+            notation = reading.notation(column)
+            read = lru_cache(None, typed=True)(partial(_value, column.spec, notation))
+            letter = synonyms.column_letter(table.positions.get(name, 0))
+            for row, entry, cell in zip(table.body, entries, column.cells, strict=True):
+                if column.heading != name:
+                    entry.places[name] = f"{entry.where}, column {shown(column.heading)}"
+                if not is_broken(cell):
+                    if (value := read(cell)) is not _EMPTY:
+                        entry.values[name] = value
+                elif not name.startswith(INFO):
+                    remedy = how_to_mend(cell, f"cell {letter}{row.number}")
+                    entry.values[name] = Unreadable(str(cell), remedy)
+            draft.clock_times |= any(shows_clock(column.spec, cell) for cell in set(column.cells))
+        by_name: dict[str, dict[str, Field]] = {}
+        for name in [name for name in self.columns if "." in name]:
+            by_name.setdefault(name.partition(".")[0], {})[name] = self.columns[name].spec
+        for field, specs in by_name.items():
+            for entry in entries:
+                draft.faults += _gather(entry, field, specs)
+        return self._finished(draft, entries)
+
+    def _finished(self, draft: Draft, entries: list[Entry]) -> list[Entry]:
+        if self.role not in EXTRAS:
+            return entries
+        for entry in entries:
+            draft.faults += fold_extras(entry, self.role)
+        if self.role == "vehicles":
+            return count_vehicles(draft, self.table, entries)
+        add_info(self.table, entries)
+        return entries
+
+    def _gaps(self) -> dict[str, str]:
+        table = self.table
+        held = {name.partition(".")[0] for name in table.positions}
+        # Pickups need no demand, unless another column may well be that.
+        if held & {"pickup", "pickup_sizes", "pickup_to"} and not self.may_hold_demand:
+            held.add("demand")
+        likely = {"demand": self.may_hold_demand} if self.may_hold_demand else {}
+        rename = {name: f"if {shown(head)} holds it, rename that" for name, head in likely.items()}
+        return {
+            name: table.fault(
+                f"no column for {name} among {listed(table.header.filled)};"
+                f" {rename.get(name, 'rename one')} or use --columns {name}=HEADER, or else give"
+                f" every row the same with --set {name}={example}"
+            )
+            for name, example in _FILLED_BY_SET.items()
+            if name in self._specs and name not in held
+        }
+
+    def _column(self, name: str) -> Column:
+        table = self.table
+        amount = name.partition(".")[2]
+        return Column(table.grid, self._spec(name), table.heading(name), table.cells(name), amount)
+
+    def _spec(self, name: str) -> Field:
+        return self._specs.get(name) or self._specs[name.partition(".")[0]].named_item
+
+
+def choices_among(names: Container[str], chosen: Mapping[str, str]) -> dict[str, str]:
+    """The choices of these fields, and of columns to be left unread."""
+    return {
+        key: heading
+        for key, heading in chosen.items()
+        if key.partition(".")[0] in names or key.startswith((f"{IGNORE}#", f"{INFO}#"))
+    }
+
+
+def _value(spec: Field, notation: Notation, cell: object) -> object:
+    if is_blank(cell, spec):
+        return _EMPTY
+    return cell_name(cell) if spec.kind == "text" else notation.read(spec, cell)
+
+
+def _gather(entry: Entry, field: str, columns: Mapping[str, Field]) -> Iterator[str]:
+    """Move the values of `sizes.m3` and its like into `sizes`."""
+    cells = {column: entry.values.pop(column, None) for column in columns}
+    cells = {k: v for k, v in cells.items() if v is not None and (field, v) != ("limits", math.inf)}
+    if not cells:
+        return
+    whole = entry.values.get(field)
+    parts = dict(whole) if isinstance(whole, dict) else {}
+    for column, value in cells.items():
+        name = column.partition(".")[2]
+        if isinstance(value, Unreadable):
+            yield entry.fault(column, f"{column} is {shown(value.raw)}; {value.remedy}")
+        elif objection := columns[column].objection(value):
+            yield entry.fault(column, f"{column} is {shown(value)}; {objection}")
+        elif parts.setdefault(name, value) != value:
+            yield entry.fault(column, f"{column} differs from the {name} in {field}; keep one")
+    if fields.is_number(whole) and whole:
+        total = math.fsum(parts.values())
+        if field == "pickup" and not total:
+            return
+        if field == "pickup":
+            problem = f"pickup is {whole:g} of goods that keep, beside a pickup of products"
+            yield entry.fault(field, f"{problem}; make those goods a product too")
+        elif len(parts) == len(cells) and not math.isclose(whole, total):
+            problem = f"demand is {whole:g}, but its products add up to {total:g}"
+            yield entry.fault(field, f"{problem}; correct one, or remove the column of totals")
+    if not isinstance(whole, Unreadable):
+        entry.values[field] = parts
+
+
+def is_blank(cell: object, spec: Field) -> bool:
+    """Whether a cell is empty, or says so. A cost that is "n/a" is unknown, which is not zero."""
+    if not isinstance(cell, str) or spec.kind == "text":
+        return cell is None
+    if spec.kind == "periods" and cell.lower() in (ALWAYS if spec.wraps else _NEVER):
+        return True
+    return cell in _DASHES or (
+        cell.lower() in _NO_VALUE and (spec.kind, spec.blank) != ("number", 0)
+    )

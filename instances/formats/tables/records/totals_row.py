@@ -1,0 +1,35 @@
+"""A last row of totals, which is no record."""
+
+import math
+from collections.abc import Mapping
+
+from instances import fields
+from instances.checking.notation import Notation
+from instances.fields import Field
+from instances.formats.tables.headings.headed_table import HeadedTable
+from instances.formats.tables.vocabulary.synonyms import plain
+
+_TOTALS = ("total", "totals", "grandtotal", "sum")
+
+
+def ends_in_totals(table: HeadedTable, specs: Mapping[str, Field]) -> bool:
+    """A store may well be called Total, so each number of the last row must also be a sum."""
+    if len(table.body) < 3 or plain(table.body[-1].filled[0]) not in _TOTALS:
+        return False
+    read = {k: spec for k, spec in specs.items() if spec.since == 1 or k.startswith("demand.")}
+    numeric = {name: spec for name, spec in read.items() if spec.kind in ("number", "whole")}
+    return any(
+        all(
+            _adds_up([Notation(mark).read(spec, c) for c in table.cells(name)], "." in name)
+            for name, spec in numeric.items()
+        )
+        for mark in ".,"
+    )
+
+
+def _adds_up(column: list[object], is_sparse: bool) -> bool:
+    *values, total = column
+    summands = [value for value in values if fields.is_number(value)]
+    if not fields.is_number(total):
+        return True
+    return (is_sparse or len(summands) > 1) and math.isclose(total, sum(summands), rel_tol=1e-3)

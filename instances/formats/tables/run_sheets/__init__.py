@@ -1,0 +1,1 @@
+"""A plan from a run sheet that a dispatcher has edited. Start reading at `run_sheet`."""

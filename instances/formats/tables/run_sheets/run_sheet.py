@@ -1,0 +1,192 @@
+"""A plan from a run sheet, after a dispatcher has moved its rows or renumbered its stops."""
+
+from bisect import bisect
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+from instances.errors import listed, refuse, shown
+from instances.formats.tables.cells.cell_grid import Grid
+from instances.formats.tables.run_sheets.added_stops import (
+    relabelled_rows,
+    rows_apart,
+    typed_rows,
+    with_newcomers,
+)
+from instances.formats.tables.run_sheets.sheet_rows import Entry, read_entries
+from instances.formats.tables.run_sheets.sheet_trips import day_faults, day_route
+from instances.problem.model import Instance
+from instances.problem.plan import Plan, Route
+
+
+def read_run_sheet(grid: Grid, instance: Instance) -> Plan:
+    """Routes keep their numbers. Those with names come last, as they first appear."""
+    entries = read_entries(grid, instance)
+    sheet = _Sheet(instance, [entry for entry in entries if entry.route])
+    driven = [
+        _RouteRows(sheet, rows)
+        for rows in sheet.routes.values()
+        if any(row.action == "deliver" for row in rows)
+    ]
+    faults = [fault for rows in driven for fault in rows.faults()]
+    faults += [*_dropped_in(entries, sheet), *_added_twice(sheet.rows)]
+    refuse(f"{grid.name}, {fault}" for fault in faults)
+    routes = [rows.route() for rows in driven]
+    return Plan(tuple(sorted(routes, key=lambda route: (route.number is None, route.number or 0))))
+
+
+class _Sheet:
+    """The rows that are on a route, and what the whole of them tells about each."""
+
+    def __init__(self, instance: Instance, rows: list[Entry]) -> None:
+        self.instance, self.rows = instance, rows
+        self.place = {row: k for k, row in enumerate(rows)}
+        self.routes: dict[str, list[Entry]] = {}
+        for row in rows:
+            self.routes.setdefault(row.route, []).append(row)
+        self.typed, self.relabelled = typed_rows(rows), relabelled_rows(instance, rows)
+        stops = [row for row in rows if row.is_stop and row not in self.typed]
+        self.is_resorted = _is_resorted(stops, routes=len(self.routes))
+
+
+class _RouteRows:
+    """Its own stops go by their rows or numbers. Newcomers go by their numbers alone."""
+
+    def __init__(self, sheet: _Sheet, rows: list[Entry]) -> None:
+        self._sheet, self._rows = sheet, rows
+        self._apart = set() if sheet.is_resorted else set(rows_apart(rows, sheet.place))
+        self._opening = [row for row in rows if row.action == "leave"][:1]
+        self._closing = [row for row in rows if row.action == "end"]
+        self._stops = [row for row in rows if row not in self._opening + self._closing]
+        self._newcomers = [row for row in self._stops if self._is_newcomer(row)]
+        own = [row for row in self._stops if row not in self._newcomers]
+        self._order = _in_order(own, sheet.is_resorted)
+
+    def route(self) -> Route:
+        instance, (vehicle_type,), label = self._sheet.instance, self._types(), self._rows[0].route
+        if instance.format > 1:
+            route = day_route(instance, vehicle_type, self._arranged(), bool(self._newcomers))
+        else:
+            route = Route(vehicle_type, tuple(row.id for row in self._arranged()))
+        return replace(route, number=(int(label) or None) if label.isdecimal() else None)
+
+    def faults(self) -> Iterator[str]:
+        rows = listed([row.row for row in self._rows])
+        where = f"route {shown(self._rows[0].route)} (row{'s' if self._rows[1:] else ''} {rows})"
+        return (f"{where}: {fault}" for fault in self._faults())
+
+    def _faults(self) -> Iterator[str]:
+        sheet, types, stops = self._sheet, self._types(), self._stops
+        if len(types) != 1:
+            given = " and ".join(f"{shown(name)} in row {row}" for name, row in types.items())
+            yield f"vehicle_type is {given or 'missing'}; give one type for the whole route"
+        if self._order is None:
+            row = next(
+                (b for a, b in pairwise(stops) if not _ascend([a.number, b.number])), stops[0]
+            )
+            yield (
+                f"the stop numbers ({listed([stop.number for stop in stops])}) and the order of the"
+                f" rows disagree at row {row.row}; number the stops 1, 2, 3 and sort the rows by"
+                " them, or clear the numbers"
+            )
+        elif strays := self._strays():
+            yield (
+                f"row {strays[0].row} stands among those of another route; change its route, or"
+                " move it back"
+            )
+        elif sheet.instance.format > 1 and len(types) == 1:
+            as_exported = _is_untouched(stops) and self._order == _by_number(stops)
+            yield from day_faults(sheet.instance, next(iter(types)), self._arranged(), as_exported)
+
+    def _is_newcomer(self, row: Entry) -> bool:
+        sheet = self._sheet
+        return row in sheet.typed or row in sheet.relabelled or row in self._apart
+
+    def _arranged(self) -> list[Entry]:
+        stops = with_newcomers(self._order or [], self._newcomers)
+        return [*self._opening, *stops, *self._closing]
+
+    def _types(self) -> dict[str, int]:
+        """Each with its first row. A newcomer may still show the type of the route that it left."""
+        sheet, rows = self._sheet, [row for row in self._rows if row.vehicle_type]
+        numbered = [row for row in rows if row not in sheet.typed]
+        at_home = [row for row in numbered if row not in self._apart]
+        own = [row for row in at_home if row not in sheet.relabelled]
+        types: dict[str, int] = {}
+        for row in own or at_home or numbered or rows:
+            types.setdefault(row.vehicle_type, row.row)
+        only, *others = sheet.instance.vehicle_types
+        return types if types or others else {only.name: self._rows[0].row}
+
+    def _strays(self) -> list[Entry]:
+        """Rows that were moved away with nothing else changed, perhaps to join another route."""
+        strays = self._apart - self._sheet.relabelled
+        is_whole = _is_untouched(self._stops) and len({r.vehicle_type for r in self._stops}) == 1
+        return sorted(strays) if is_whole and not self._sheet.relabelled & {*self._stops} else []
+
+
+def _dropped_in(entries: list[Entry], sheet: _Sheet) -> Iterator[str]:
+    """A skipped store that was moved into a route would otherwise stay skipped."""
+    routed = sheet.rows
+    for entry in entries if sheet.instance.format > 1 and not sheet.is_resorted else ():
+        at = bisect(routed, (entry.row,))
+        if entry.route or not 0 < at < len(routed) or routed[at - 1].action == "end":
+            continue
+        if routed[at - 1].route == routed[at].route:
+            yield f"row {entry.row}: route is missing; say which one this is on, or delete the row"
+
+
+def _added_twice(rows: list[Entry]) -> Iterator[str]:
+    """As a start, a plan keeps the first visit, and so would lose the one that was typed."""
+    stores = [row for row in rows if row.action == "deliver"]
+    exported = {row.id: row for row in stores if row.arrival is not None}
+    for row in stores:
+        if row.arrival is None and (old := exported.get(row.id)):
+            yield f"row {row.row}: {shown(row.id)} is in row {old.row} too; delete one of the two"
+
+
+def _is_resorted(stops: list[Entry], routes: int) -> bool:
+    """Whether the whole sheet was sorted by something else, so that its order says nothing."""
+    changes = sum(a.route != b.route for a, b in pairwise(stops))
+    in_sequence = sum(
+        a.route == b.route and a.number is not None and b.number == a.number + 1
+        for a, b in pairwise(stops)
+    )
+    return changes > routes + 1 and in_sequence < changes
+
+
+def _is_untouched(route: list[Entry]) -> bool:
+    """Whether the numbers and the times are still those of an exported route."""
+    is_complete = {stop.number for stop in route} == set(range(1, len(route) + 1))
+    return is_complete and _ascend([stop.arrival for stop in _by_number(route)])
+
+
+def _by_number(route: list[Entry]) -> list[Entry]:
+    return sorted(route, key=lambda stop: stop.number or 0)
+
+
+def _in_order(route: list[Entry], resorted: bool) -> list[Entry] | None:
+    """The stops in the order that was meant, or None if nothing tells it.
+
+    Where rows and numbers disagree, one of them was edited. The exported arrival times still
+    follow the other.
+    """
+    numbers = [stop.number for stop in route]
+    if not resorted and _ascend([number for number in numbers if number is not None]):
+        return route
+    distinct = None not in numbers and len(set(numbers)) == len(numbers)
+    by_number = _by_number(route) if distinct else None
+    if resorted:
+        return by_number
+    rows_kept = _ascend([stop.arrival for stop in route])
+    numbers_kept = by_number is not None and _ascend([stop.arrival for stop in by_number])
+    if rows_kept != numbers_kept:
+        return by_number if rows_kept else route
+    # Repeated numbers beside shuffled times are left over from rows moved between routes.
+    has_times = all(stop.arrival is not None for stop in route)
+    return route if has_times and not distinct else None
+
+
+def _ascend(values: Sequence[float | None]) -> bool:
+    known = [value for value in values if value is not None]
+    return len(known) == len(values) and known == sorted(known)

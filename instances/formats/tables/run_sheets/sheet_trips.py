@@ -1,0 +1,147 @@
+"""A format-2 route from its rows of a run sheet: its trips, its break and its departures."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+
+from instances.errors import listed, shown
+from instances.fields.records import ANYWHERE, TOLERANCE
+from instances.formats.tables.run_sheets.sheet_rows import ROUNDING, Entry
+from instances.judging.driving import Day
+from instances.judging.pricing import price_route
+from instances.problem.model import Instance
+from instances.problem.plan import Route
+
+
+@dataclass
+class _Trip:
+    opening: Entry | None
+    """The depot's row that it leaves from."""
+    stores: list[Entry] = field(default_factory=list)
+
+
+def day_route(instance: Instance, vehicle_type: str, rows: list[Entry], is_changed: bool) -> Route:
+    """A route whose stops changed may need other departures, or a break, that nobody typed."""
+    if _has_lost_its_break(rows):
+        rows, is_changed = [row for row in rows if row.action != "break"], True
+    route = _as_stated(instance, vehicle_type, rows)
+    untimed = Route(vehicle_type, route.stops)
+    if is_changed and all(map(_is_timed_as_exported, rows)) and price_route(instance, route)[1]:
+        return route if price_route(instance, untimed)[1] else untimed
+    return route
+
+
+def _has_lost_its_break(rows: list[Entry]) -> bool:
+    """Whether all the stores before the break went to other routes."""
+    first, *others = [row for row in rows if row.action in ("deliver", "break")]
+    numbers = [row.number or 0 for row in others]
+    return first.action == "break" and 1 < (first.number or 0) < min(numbers)
+
+
+def _is_timed_as_exported(row: Entry) -> bool:
+    if row.action == "break":
+        return row.arrival is not None and not (row.number or 0) % 1
+    if row.departs is None:
+        return True
+    return row.planned is not None and abs(row.departs - row.planned) <= ROUNDING
+
+
+def _as_stated(instance: Instance, vehicle_type: str, rows: list[Entry]) -> Route:
+    """The rows are in order. A trip that has lost all its stores is not driven."""
+    kind, trips = instance.kind_of.get(vehicle_type), _trips(rows)
+    openings = [trip.opening for trip in trips]
+    calls = [row for trip in trips for row in (trip.opening, *trip.stores)][1:]
+    home = 0 if kind is None else instance.home_of(instance.vehicle_types[kind])
+    stops = tuple((row and row.id) or instance.nodes[home].id for row in calls)
+    driven = set(calls)
+    passed = [row for row in rows if row.action == "break" or row in driven]
+    after = next((k - 1 for k, row in enumerate(passed) if row.action == "break"), None)
+    departs = tuple(row and row.departs for row in openings)
+    if departs.count(None) == len(departs):
+        return Route(vehicle_type, stops, (), after)
+    route = Route(vehicle_type, stops, departs, after)
+    nodes = [[instance.node_of.get(row.id, 0) for row in trip.stores] for trip in trips]
+    if kind is None or not all(map(all, nodes)):
+        return route  # `price` names what is unknown
+    day = Day(instance, instance.vehicle_types[kind], nodes)
+    return replace(route, departs=_departures(day, openings, after))
+
+
+def _trips(rows: list[Entry]) -> list[_Trip]:
+    trips = [_Trip(None)]
+    for row in rows:
+        if row.action == "deliver":
+            trips[-1].stores.append(row)
+        elif row.action in ("leave", "reload"):
+            trips.append(_Trip(row))
+    return [trip for trip in trips if trip.stores]
+
+
+def _departures(
+    day: Day, openings: list[Entry | None], after: int | None
+) -> tuple[float | None, ...]:
+    times: list[float | None] = []
+    for row in openings:
+        earliest = day.drive([*times, None], after)[-1].trip.departs
+        times.append(row and _meant(row, earliest, day.instance.departure_step))
+    return tuple(times)
+
+
+def _meant(row: Entry, earliest: float, step: float | None) -> float | None:
+    """A time that was typed binds. One that is as exported gives way to edits of the route."""
+    if row.departs is None:
+        return None
+    if row.planned is not None and _is_timed_as_exported(row):
+        if step is None or row.planned < earliest:
+            return row.planned if abs(row.planned - earliest) <= TOLERANCE else earliest
+        return _unrounded(row.planned, earliest, step)
+    return _unrounded(row.departs, earliest, step)
+
+
+def _unrounded(time: float, earliest: float, step: float | None) -> float:
+    """The nearest departure that is allowed, if the sheet would show it as this time."""
+    allowed = earliest if step is None else step * round(time / step) if step else time
+    allowed = max(allowed, earliest)
+    return allowed if TOLERANCE < abs(allowed - time) <= ROUNDING else time
+
+
+def day_faults(
+    instance: Instance, vehicle_type: str, rows: list[Entry], is_as_exported: bool
+) -> Iterator[str]:
+    """Edits that would otherwise be lost in silence."""
+    breaks = [row for row in rows if row.action == "break"]
+    first = next(k for k, row in enumerate(rows) if row.action == "deliver")
+    if breaks[1:]:
+        yield f"rows {listed([row.row for row in breaks])} each hold a break; a route has one"
+    elif breaks and breaks[0] in rows[:first] and not _has_lost_its_break(rows):
+        yield f"the break in row {breaks[0].row} comes before any store; move it down, or delete it"
+    if vehicle_type in instance.kind_of:
+        yield from _wrong_depots(instance, vehicle_type, rows)
+    if is_as_exported:
+        yield from _wrong_trips(_trips(rows))
+
+
+def _wrong_depots(instance: Instance, vehicle_type: str, rows: list[Entry]) -> Iterator[str]:
+    """A plan names no depot but those of its reloads, so `price` cannot see these."""
+    vehicle = instance.vehicle_types[instance.kind_of[vehicle_type]]
+    home, end = instance.home_of(vehicle), instance.end_of(vehicle)
+    checks: list[tuple[Entry | None, str, int | None]] = [(_trips(rows)[0].opening, "starts", home)]
+    checks += [(row, "ends", end) for row in rows if row.action == "end"]
+    for row, verb, node in checks:
+        depot = ANYWHERE if node is None else instance.nodes[node].id
+        if row and row.id and row.id != depot:
+            place = depot if node is None else f"at {shown(depot)}"
+            yield (
+                f"row {row.row} has the depot {shown(row.id)}, but type {shown(vehicle_type)}"
+                f" {verb} {place}; change the one or the other"
+            )
+
+
+def _wrong_trips(trips: list[_Trip]) -> Iterator[str]:
+    numbers = [trip.opening and trip.opening.trip for trip in trips]
+    for trip, number in zip(trips, numbers, strict=True):
+        for row in trip.stores:
+            if None not in (number, row.trip) and row.trip != number and row.trip in numbers:
+                yield (
+                    f"row {row.row} has trip {row.trip:g}, but stands in trip {number:g}; move the"
+                    " row or renumber its stop, or else correct its trip"
+                )

@@ -1,0 +1,140 @@
+"""Which file holds which table."""
+
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, nullcontext
+from dataclasses import replace
+from pathlib import PurePath
+
+from instances import fields, limits
+from instances.checking.draft import Draft
+from instances.errors import InputError
+from instances.formats.files import PathLike, companions
+from instances.formats.json_instance import read_json_fleet
+from instances.formats.source import Files, Source
+from instances.formats.tables.cells.cell_grid import Grid
+from instances.formats.tables.cells.delimited import read_delimited
+from instances.formats.tables.cells.workbooks.book import Workbook
+from instances.formats.tables.headings.table_roles import role_by_content, role_by_name
+from instances.formats.tables.reader import read_tables
+from instances.formats.tables.sheet_choice import NEWER, choose_sheets, sheet_for
+from instances.formats.tables.table_options import TableOptions
+
+_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
+
+
+def read_table_files(
+    source: Source, named: Mapping[str, PathLike | None], options: TableOptions
+) -> Draft:
+    """Read the stores in `source`. A file that is `named` for a table wins over its sheet."""
+    draft, grids = Draft.empty(source.name), {}
+    unread: dict[str, str] = {}
+    paths = table_paths(source, named, options.depot)
+    if has_depot_file := _is_file(options.depot, source.files):
+        options = replace(options, depot=None)
+    if source.is_workbook:
+        book = Workbook(source)
+        grids = _sheet_grids(book, choose_sheets(draft, book, options, paths), unread)
+    elif options.sheet is not None:
+        raise InputError(f"{source.name}: --sheet is only for workbooks; leave it out")
+    else:
+        grids["stores"] = read_delimited(source, limits.ROWS)
+    for role, path in paths.items():
+        with _tolerating(unread, role) if role in NEWER else draft.collecting():
+            # Until it has been read, a matrix must not count as left out.
+            draft.matrices |= {role: None} if role in ("distances", "durations") else {}
+            file = source.files.open(path)
+            if role == "vehicles" and file.is_json:
+                read_json_fleet(file, draft)
+            else:
+                grids[role] = read_grid(file, role)
+            draft.warnings += file.warnings
+    if "vehicles" not in grids and "vehicles" not in paths:
+        draft.faults.append(
+            f"{source.name}: no vehicle types; give them with --vehicles FILE, or in a sheet"
+            " named vehicles"
+        )
+    if "settings" in grids:
+        draft.notes.append(f"settings are from {grids['settings'].name}")
+    read_tables(draft, grids, options, has_depot_file=has_depot_file)
+    for role, fault in unread.items():
+        if draft.faults or (draft.format or 1) > 1:
+            draft.faults.append(fault)
+        draft.warnings.append(f"the table of {role} is ignored: {fault}")
+    return draft
+
+
+def table_paths(
+    source: Source, named: Mapping[str, PathLike | None], depot: object
+) -> dict[str, PathLike]:
+    """The files that are named for tables, and those that stand beside a CSV file of stores."""
+    beside = {} if source.is_workbook else companions(source.path)
+    found: dict[str, PathLike] = {r: path for r, path in beside.items() if source.files.has(path)}
+    found |= {"depots": str(depot)} if _is_file(depot, source.files) else {}
+    return found | {role: path for role, path in named.items() if path is not None}
+
+
+def read_grid(source: Source, role: str) -> Grid:
+    """The table of a text file, or a workbook's sheet for that role."""
+    if not source.is_workbook:
+        return read_delimited(source, most_rows(role))
+    book = Workbook(source)
+    return book.grid(sheet_for(book, role), most_rows(role))
+
+
+def guess_role(name: str, data: bytes) -> str | None:
+    """What a file holds, if that shows. A workbook with stores and other tables holds stores."""
+    source = Files(given={name: data}).open(name)
+    title = source.path.stem
+    if not source.is_workbook:
+        grid = read_delimited(source, limits.LEG_ROWS)
+        return role_by_name(title.rpartition("-")[2]) or role_by_content(grid, title)
+    book = Workbook(source)
+    roles = [
+        role_by_name(sheet) or role_by_content(book.top(sheet), f"{title} {sheet}")
+        for sheet in book.sheet_names
+    ]
+    return "stores" if "stores" in roles else next(filter(None, roles), role_by_name(title))
+
+
+def sheet_names(name: str, data: bytes) -> list[str]:
+    """The visible sheets of a workbook. Other files have none."""
+    source = Files(given={name: data}).open(name)
+    sheets = Workbook(source).is_hidden if source.is_workbook else {}
+    return [sheet for sheet, is_hidden in sheets.items() if not is_hidden]
+
+
+def most_rows(role: str) -> int:
+    return limits.LEG_ROWS if role in fields.MATRICES else limits.ROWS
+
+
+def _is_file(depot: object, files: Files) -> bool:
+    """Ids such as `depot` or `0` stay ids, whatever the files in the folder are called."""
+    if not isinstance(depot, str):
+        return isinstance(depot, os.PathLike)
+    path = PurePath(depot)
+    looks_like_one = bool(path.suffix) or path.name != depot
+    return path.suffix.lower() in _TABLE_SUFFIXES or (looks_like_one and files.has(depot))
+
+
+@contextmanager
+def _tolerating(unread: dict[str, str], role: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        unread[role] = error.faults[0]
+
+
+def _sheet_grids(
+    book: Workbook, sheets: Mapping[str, str], unread: dict[str, str]
+) -> dict[str, Grid]:
+    grids = {}
+    for role, sheet in sheets.items():
+        with _tolerating(unread, role) if role in NEWER else nullcontext():
+            grids[role] = book.grid(sheet, most_rows(role))
+    return {role: grid for role, grid in grids.items() if role == "stores" or _is_used(role, grid)}
+
+
+def _is_used(role: str, grid: Grid) -> bool:
+    """An optional sheet with nothing but its header is that of a template, not filled in."""
+    return len(grid.rows) > 1 if role in (*fields.MATRICES, *NEWER) else bool(grid.rows)

@@ -1,0 +1,93 @@
+"""`--columns`: what the user says that columns are, as `[TABLE:]FIELD=HEADER`."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping
+
+from instances import fields
+from instances.errors import nearest, refuse
+from instances.fields import Field
+from instances.fields.goods import SHELF_LIFE
+from instances.formats.tables.vocabulary.extra_columns import EXTRAS
+
+Columns = Mapping[str, str | Iterable[str]] | Iterable[str]
+"""Headings by field, or texts of the form FIELD=HEADER,FIELD=HEADER."""
+
+IGNORE, INFO = "ignore", "info"
+"""These take any number of headings. Each gets a key of its own, such as `ignore#2`."""
+
+_PRODUCT = {**fields.PRODUCT, "shelf_life": SHELF_LIFE}
+_LINE = dict.fromkeys(("product", "order", "place"), Field("Of an order line", "text"))
+_TABLES: dict[str, Mapping[str, Field]] = {
+    "stores": {
+        **fields.STORE,
+        **EXTRAS["stores"],
+        **_LINE,
+        **{k: v for k, v in _PRODUCT.items() if k != "name"},
+    },
+    "vehicles": fields.VEHICLE_TYPE | EXTRAS["vehicles"],
+    "depots": fields.DEPOT | EXTRAS["depots"],
+    "products": _PRODUCT,
+}
+_OF_ANY = {name: spec for table in _TABLES.values() for name, spec in table.items()}
+_NEXT_PAIR = re.compile(r",(?=[^,]*=)")
+
+
+def parse_choices(given: Columns | None) -> dict[str, str]:
+    """The heading that was chosen for each field. A key may begin with its table and a colon."""
+    chosen: dict[str, str] = {}
+    faults: list[str] = []
+    for text, heading in _pairs(given or {}):
+        role, name = _split(text)
+        if objection := _objection(role, name):
+            faults.append(f"--columns {text.strip()}={heading}: {objection}")
+        name += f"#{len(chosen)}" if name in (IGNORE, INFO) else ""
+        key = f"{role}:{name}" if role else name
+        if chosen.setdefault(key, heading) != heading:
+            faults.append(f"--columns: '{key}' is given twice; keep one value")
+    refuse(faults)
+    return chosen
+
+
+def aimed_at(role: str, chosen: Mapping[str, str]) -> dict[str, str]:
+    """The choices for one table, without its name. Those that name it win."""
+    keys = {key: _split(key) for key in chosen}
+    return {
+        name: chosen[key]
+        for wanted in ("", role)
+        for key, (table, name) in keys.items()
+        if table == wanted
+    }
+
+
+def headings_for(purpose: str, chosen: Mapping[str, str]) -> list[str]:
+    """Those that are to be ignored, or kept as info."""
+    return [heading for key, heading in chosen.items() if key.startswith(f"{purpose}#")]
+
+
+def _pairs(given: Columns) -> Iterator[tuple[str, str]]:
+    if isinstance(given, Mapping):
+        for key, value in given.items():
+            headings = value if isinstance(value, list | tuple) else [value]
+            yield from ((key, str(heading).strip()) for heading in headings)
+        return
+    texts = [given] if isinstance(given, str) else given
+    pairs = [pair for text in texts for pair in _NEXT_PAIR.split(text)]
+    refuse(f"--columns {pair}: write FIELD=HEADER" for pair in pairs if "=" not in pair)
+    yield from ((key, heading.strip()) for key, _, heading in (p.partition("=") for p in pairs))
+
+
+def _split(key: str) -> tuple[str, str]:
+    """The table and the field. The name in `sizes.M3` is the user's own, and keeps its case."""
+    head, dot, amount = key.strip().partition(".")
+    role, _, field = head.lower().rpartition(":")
+    return role.strip(), field.strip() + dot + amount
+
+
+def _objection(role: str, name: str) -> str | None:
+    if role and role not in _TABLES:
+        return f"there is no such table; {nearest(role, _TABLES)}"
+    specs = _TABLES.get(role, _OF_ANY)
+    field, _, amount = name.partition(".")
+    if name in (*specs, IGNORE) or (amount and field in specs and specs[field].by_name):
+        return None
+    return f"there is no such field; {nearest(name, [*specs, IGNORE])}"
