@@ -4,8 +4,10 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from hybrid.findings import Findings, Progress, Step, Unserved
-from hybrid.reports import notebook, rows, saving
-from hybrid.reports.record import read_json, read_record, result_record
+from hybrid.reports import saving
+from hybrid.reports.exports.json_record import read_json, read_record, result_record
+from hybrid.reports.run_sheets import plan_rows
+from hybrid.reports.text import notebook
 from instances import Instance
 from instances.formats.files import PathLike
 
@@ -33,8 +35,8 @@ class Result(Findings):
         """The rows of a run sheet, with times in hours."""
         import pandas as pd
 
-        columns = list(rows.stop_columns(self.instance))
-        frame = pd.DataFrame(list(rows.stop_rows(self)), columns=columns)
+        columns = list(plan_rows.stop_columns(self.instance))
+        frame = pd.DataFrame(list(plan_rows.stop_rows(self)), columns=columns)
         if self.instance.format == 1:
             return frame
         # A store that is left out has none of these, which must not turn the others into floats.
@@ -42,7 +44,7 @@ class Result(Findings):
 
     def plot(self, axes: "Axes | None" = None) -> "Axes":
         """Draw the routes on these axes, or in a new pyplot figure."""
-        from hybrid.reports.picture import plot  # Matplotlib is slow to load
+        from hybrid.reports.maps.picture import plot  # Matplotlib is slow to load
 
         return plot(self, axes)
 

@@ -10,8 +10,8 @@ import pytest
 from benchmarks.common import folder_of
 
 PACKAGES = ("instances", "hvrp_ga", "hvrp_exact", "hybrid")
-SEARCH = ("hvrp_ga.search.day.warming", "hvrp_ga.paper")
-OTHERS = ("hvrp_ga.search.annealer", "hvrp_exact.routes.warming", "hvrp_exact.routes.rich.warming")
+SEARCH = ("hvrp_ga.sisr.rich.warming", "hvrp_ga.paper")
+OTHERS = ("hvrp_ga.sisr.annealer", "hvrp_exact.routes.warming", "hvrp_exact.routes.rich.warming")
 
 
 @pytest.hookimpl(tryfirst=True)

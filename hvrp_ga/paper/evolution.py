@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hvrp_ga.outcome import Generation, SearchResult, checked
 from hvrp_ga.paper.chromosome import encode, random_population, tours_of
 from hvrp_ga.paper.decoding import evaluate, warm_up
 from hvrp_ga.paper.operators import cross, fittest, mutate, roulette
 from hvrp_ga.paper.scope import require_rules
+from hvrp_ga.search_result import Generation, SearchResult, checked
 from instances import InputError, Instance, Plan, price
 from instances.compiled.arrays import to_arrays
 from instances.compiled.deadline import Deadline

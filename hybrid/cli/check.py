@@ -37,9 +37,9 @@ def check(
 
     Exit status: 0 for a valid plan, 2 for bad input, 3 if a rule is broken.
     """
-    from hybrid.reports.record import pricing_record, to_json
-    from hybrid.reports.terminal import print_check
-    from hybrid.reports.wording import skipped
+    from hybrid.reports.content.wording import skipped
+    from hybrid.reports.exports.json_record import pricing_record, to_json
+    from hybrid.reports.text.terminal import print_check
     from hybrid.result import Result
     from instances import load_plan, price
 

@@ -32,7 +32,7 @@ def export(
 def solvers(as_json: AsJson = False) -> None:
     """List the MIP solvers that are installed, and how to get the others."""
     from hvrp_exact.solvers import DIALECTS, installed_version
-    from hybrid.reports.record import to_json
+    from hybrid.reports.exports.json_record import to_json
     from hybrid.studies.report import Column, Table, print_table
 
     versions = {name: installed_version(name) for name in DIALECTS}

@@ -31,7 +31,7 @@ def warnings_last(warnings: Sequence[str], is_for_programs: bool) -> Iterator[No
 
 
 def echo_warnings(warnings: Sequence[str], err: bool = True) -> None:
-    from hybrid.reports.wording import printable
+    from hybrid.reports.content.wording import printable
 
     for warning in warnings:
         typer.secho(f"warning: {printable(warning)}", err=err, fg="yellow")

@@ -13,7 +13,7 @@ from rich.text import Text
 
 from hybrid.cli.streams import forgiving
 from hybrid.findings import Progress
-from hybrid.reports import wording
+from hybrid.reports.content import wording
 
 
 @contextmanager

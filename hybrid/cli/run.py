@@ -23,9 +23,9 @@ def run(
     """
     from hybrid import solve
     from hybrid.cli.progress import show_progress
-    from hybrid.reports.record import to_json
-    from hybrid.reports.terminal import print_result
-    from hybrid.reports.verdicts import warnings
+    from hybrid.reports.content.verdicts import warnings
+    from hybrid.reports.exports.json_record import to_json
+    from hybrid.reports.text.terminal import print_result
 
     keywords = solving.keywords()
     instance = reading.load(source)

@@ -39,7 +39,7 @@ def simulate(
     Exit status: 0 with a plan, 2 for bad input, 3 if the file has no route to drive.
     """
     from hybrid import simulation
-    from hybrid.reports.wording import printable
+    from hybrid.reports.content.wording import printable
     from hybrid.studies.simulated import simulation_report
 
     inputs: list[Path | None] = [*reading.files(source), plan_file]

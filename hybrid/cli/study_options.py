@@ -120,7 +120,7 @@ class Study(Reporting):
 
 
 def _say(message: str) -> None:
-    from hybrid.reports.wording import printable
+    from hybrid.reports.content.wording import printable
 
     typer.echo("\n".join(map(printable, message.split("\n"))), err=True)
 
@@ -131,7 +131,7 @@ def _progress() -> Iterator[Callable[["Run", "Tally"], None]]:
     from rich.console import Console
     from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
-    from hybrid.reports.wording import printable
+    from hybrid.reports.content.wording import printable
 
     console = Console(stderr=True)
     columns = SpinnerColumn(), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)

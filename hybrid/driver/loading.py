@@ -21,7 +21,7 @@ def get_ready(
     """With `repairs`, or for a first plan under rules, every method needs the search's code."""
     if settings.move_cost:  # the rest is loaded if it comes to be needed
         settings = replace(settings, method="ga", ga="memetic")
-    search = "hvrp_ga.search.day.warming" if instance.rules else "hvrp_ga.search.annealer"
+    search = "hvrp_ga.sisr.rich.warming" if instance.rules else "hvrp_ga.sisr.annealer"
     needed = {
         "hvrp_ga.paper": settings.searches and settings.ga == "paper",
         search: repairs

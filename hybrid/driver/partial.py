@@ -7,8 +7,8 @@ which nothing costs anything but a store that is left out.
 import math
 from dataclasses import replace
 
-from hvrp_ga.evolution import Evolution
-from hvrp_ga.search.landscape import survey
+from hvrp_ga.memetic_ga.evolution import Evolution
+from hvrp_ga.sisr.search_data import search_data_of
 from hybrid.driver.hub import Hub, Penalty, open_hub
 from hybrid.driver.loading import get_ready
 from hybrid.driver.methods import solve_on
@@ -179,11 +179,11 @@ def _attempt(instance: Instance, start: Plan, seed: int, deadline: Deadline) -> 
     effort = VAIN_EFFORT if find_obstacles(instance) else FULL_EFFORT
     grace, clock = deadline.with_grace(), deadline.share(FULL_SHARE)
     try:
-        landscape = survey(arrays, grace)
+        data = search_data_of(arrays, grace)
     except TimeoutError:
         return Plan()
     evolution = Evolution(
-        landscape,
+        data,
         clock,
         seed=seed,
         rounds=effort * len(instance.stores),

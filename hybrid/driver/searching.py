@@ -6,9 +6,9 @@ from functools import cached_property
 from itertools import count
 
 from hvrp_ga import paper_ga
-from hvrp_ga.evolution import Evolution
-from hvrp_ga.search.annealer import Annealer, Individual
-from hvrp_ga.search.landscape import Landscape, survey
+from hvrp_ga.memetic_ga.evolution import Evolution
+from hvrp_ga.sisr.annealer import Annealer, Individual
+from hvrp_ga.sisr.search_data import SearchData, search_data_of
 from hybrid.driver.hub import Hub
 from hybrid.driver.settings import Settings
 from hybrid.findings import Step
@@ -45,7 +45,7 @@ class Search:
         clock, kinds = deadline.within(), self.arrays.kinds.copy()
         kinds["available"] = fleet
         evolution = Evolution(
-            survey(self.arrays._replace(kinds=kinds)),
+            search_data_of(self.arrays._replace(kinds=kinds)),
             clock,
             seed=self._next_seed(),
             on_better=self._offer,
@@ -55,8 +55,8 @@ class Search:
 
     def insert_greedily(self, deadline: Deadline) -> None:
         """Offer a first plan, with no search."""
-        if self._landscape is not None:
-            self._offer(Annealer(self._landscape, seed=0).complete(self.start, deadline))
+        if self._data is not None:
+            self._offer(Annealer(self._data, seed=0).complete(self.start, deadline))
 
     def step(self) -> Step:
         seconds, generations = map(sum, zip(*self._runs, strict=True))
@@ -67,9 +67,9 @@ class Search:
         return Step("search", seconds, detail)
 
     @cached_property
-    def _landscape(self) -> Landscape | None:
+    def _data(self) -> SearchData | None:
         try:
-            return survey(self.arrays, self.end.with_grace())
+            return search_data_of(self.arrays, self.end.with_grace())
         except TimeoutError:
             return None
 
@@ -87,10 +87,10 @@ class Search:
         return len(found.history) - 1
 
     def _run_memetic(self, deadline: Deadline, threads: int, rounds: int | None) -> int:
-        if self._landscape is None:
+        if self._data is None:
             return 0
         evolution = Evolution(
-            self._landscape,
+            self._data,
             deadline,
             seed=self._next_seed(),
             threads=threads,
@@ -103,7 +103,7 @@ class Search:
             generations += 1
             if (theirs := self._best()).beats(evolution.best):
                 evolution.welcome([theirs])
-        self._recombined += evolution.crew.recombiner.gains
+        self._recombined += evolution.pool.set_partitioning.gains
         return generations
 
     def _next_seed(self) -> int:

@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
-from hvrp_ga.search.landscape import survey
-from hvrp_ga.settling import Settling
+from hvrp_ga.memetic_ga.reoptimization import Reoptimization
+from hvrp_ga.sisr.search_data import search_data_of
 from hybrid.driver.hub import Hub
 from hybrid.driver.loading import get_ready
 from hybrid.driver.settings import Settings
@@ -38,11 +38,11 @@ def _search(hub: Hub, settings: Settings, deadline: Deadline) -> None:
     hub.announce("changing the plan")
     clock, instance = deadline.within(), hub.instance
     try:
-        landscape = survey(to_arrays(instance), deadline.with_grace())
+        data = search_data_of(to_arrays(instance), deadline.with_grace())
     except TimeoutError:
         return
-    settling = Settling(
-        replace(landscape, homes=hub.homes),
+    settling = Reoptimization(
+        replace(data, homes=hub.homes),
         clock,
         seed=settings.seed,
         threads=settings.threads,

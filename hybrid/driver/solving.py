@@ -20,7 +20,7 @@ from hybrid.driver.settings import Settings, every_core
 from hybrid.driver.stopping import interruptible, new_deadline
 from hybrid.driver.watching import Audience, audience_of
 from hybrid.findings import Progress
-from hybrid.reports.wording import skipped
+from hybrid.reports.content.wording import skipped
 from hybrid.result import Result
 from instances import InputError, Instance, Plan, load_plan
 from instances.compiled.deadline import Deadline

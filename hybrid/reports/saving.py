@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from hybrid.findings import Findings
-from hybrid.reports import geojson, record, sheets, sol
+from hybrid.reports.exports import geojson, json_record, sol
+from hybrid.reports.run_sheets import csv_sheets
 from instances import InputError, Instance
 from instances.formats.files import PathLike, check_writable, write_whole
 
@@ -16,20 +17,20 @@ def _write_page(result: Findings, path: Path) -> None:
 
 
 def _write_workbook(result: Findings, path: Path) -> None:
-    from hybrid.reports.workbook import write_xlsx
+    from hybrid.reports.run_sheets.excel_sheets import write_xlsx
 
     write_xlsx(result, path)
 
 
 def _write_picture(result: Findings, path: Path) -> None:
-    from hybrid.reports.picture import write_picture
+    from hybrid.reports.maps.picture import write_picture
 
     write_picture(result, path)
 
 
 _WRITERS: dict[str, Callable[[Findings, Path], None]] = {
-    ".json": record.write_json,
-    ".csv": sheets.write_csv,
+    ".json": json_record.write_json,
+    ".csv": csv_sheets.write_csv,
     ".xlsx": _write_workbook,
     ".html": _write_page,
     ".png": _write_picture,

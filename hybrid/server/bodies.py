@@ -8,7 +8,7 @@ import pickle
 from pathlib import Path
 from typing import Any
 
-from hybrid.reports.record import pricing_record
+from hybrid.reports.exports.json_record import pricing_record
 from hybrid.server.answers import encoded
 from hybrid.server.config import Config
 from hybrid.server.solve_options import capped, read_options

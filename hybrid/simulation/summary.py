@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from hybrid.reports.record import to_json
+from hybrid.reports.exports.json_record import to_json
 from instances import Instance, Pricing
 from instances.judging.timetable import Costs
 

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from hybrid.reports.palette import colour
-from hybrid.reports.wording import count, money, printable
+from hybrid.reports.content.wording import count, money, printable
+from hybrid.reports.maps.palette import colour
 from hybrid.simulation import Simulation
 from hybrid.simulation.summary import RouteRisk
 from hybrid.studies.report import Column, Report, Table

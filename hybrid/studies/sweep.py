@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from hybrid.reports.palette import colour
-from hybrid.reports.wording import printable
+from hybrid.reports.content.wording import printable
+from hybrid.reports.maps.palette import colour
 from hybrid.studies.report import Column, Report, Table
 from hybrid.studies.report.table import Cell
 from hybrid.studies.runs import Job, Run, Runner, failures

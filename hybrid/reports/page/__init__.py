@@ -11,13 +11,14 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from hybrid.findings import Findings
-from hybrid.reports import cargo, changes, itinerary, navigation, palette, verdicts, wording
-from hybrid.reports.cells import Tables
-from hybrid.reports.colouring import colours_by_number
-from hybrid.reports.page import charts, lanes
+from hybrid.reports.content import cargo, changes, itinerary, navigation, verdicts, wording
+from hybrid.reports.maps import palette
+from hybrid.reports.maps.colouring import colours_by_number
+from hybrid.reports.page import charts, timeline_bands
 from hybrid.reports.page.quality import quality_charts
 from hybrid.reports.page.route_map import RouteMap
-from hybrid.reports.page.sheet import Sheet
+from hybrid.reports.page.sheet_columns import Sheet
+from hybrid.reports.text.text_tables import Tables
 
 _MOST_IN_FULL = 40
 """With more stores, labels, windows and run sheets show only for the chosen route."""
@@ -91,7 +92,7 @@ def _context(result: Findings) -> dict[str, Any]:
         "has_pickups": cargo.has_pickups(instance),
         "lists_vehicles": palette.lists_vehicles(instance),
         "products": Tables(instance, routes).by_product(),
-        "zones": lanes.zones_driven(instance, routes),
+        "zones": timeline_bands.zones_driven(instance, routes),
         "large": len(instance.stores) > _MOST_IN_FULL,
         "sheet": Sheet(instance),
         "link": partial(navigation.link, instance),
@@ -106,6 +107,6 @@ def _context(result: Findings) -> dict[str, Any]:
         "verdicts": verdicts,
         "changes": changes,
         "cargo": cargo,
-        "lanes": lanes,
+        "bands": timeline_bands,
         "dashes": palette.dashes,
     }

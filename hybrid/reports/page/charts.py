@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from hybrid.findings import Findings, Progress
-from hybrid.reports import wording
+from hybrid.reports.content import wording
 from instances import Instance
 from instances.judging.pricing import PricedRoute
 

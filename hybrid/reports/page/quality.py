@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from hybrid.reports import cargo, wording
+from hybrid.reports.content import cargo, wording
 from hybrid.reports.page.charts import Axis, plain, time_axis
 from instances import Instance, Product
 from instances.judging.timetable import PricedRoute

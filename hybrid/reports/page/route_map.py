@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hybrid.reports import tracks
-from hybrid.reports.itinerary import Course, courses, nodes_of, transfers
-from hybrid.reports.layout import layout
-from hybrid.reports.signposts import Signposts
+from hybrid.reports.content.itinerary import Course, courses, nodes_of, transfers
+from hybrid.reports.maps import tracks
+from hybrid.reports.maps.layout import layout
+from hybrid.reports.maps.signposts import Signposts
 from instances import Instance
 from instances.judging.timetable import PricedRoute
 

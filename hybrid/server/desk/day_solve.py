@@ -8,8 +8,8 @@ from typing import Annotated, Any
 from pydantic import BaseModel, ConfigDict, Field
 
 from hybrid.findings import Findings, Progress
-from hybrid.reports import wording
-from hybrid.reports.record import result_record
+from hybrid.reports.content import wording
+from hybrid.reports.exports.json_record import result_record
 from hybrid.server.desk.day_state import HistoryStep
 from hybrid.server.desk.saved_day import SavedDay
 from hybrid.server.job_queue import JobQueue

@@ -6,8 +6,8 @@ from functools import cached_property, lru_cache, partial
 from typing import Any
 
 from hybrid.findings import Findings, Unserved
-from hybrid.reports.record import read_record
-from hybrid.reports.wording import skipped
+from hybrid.reports.content.wording import skipped
+from hybrid.reports.exports.json_record import read_record
 from instances import InputError, Instance, Plan, Pricing, Route, price
 from instances.errors import shown
 from instances.judging.pricing import price_route

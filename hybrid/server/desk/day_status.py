@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from hybrid.reports import verdicts, wording
+from hybrid.reports.content import verdicts, wording
 from hybrid.server.desk.day_state import DayState
 
 

@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
-from hybrid.reports import changes, wording
-from hybrid.reports.colouring import route_colours
+from hybrid.reports.content import changes, wording
+from hybrid.reports.maps.colouring import route_colours
 from hybrid.server.desk.day_solve import figures
 from hybrid.server.desk.day_state import DayState
 from hybrid.server.desk.day_status import summary

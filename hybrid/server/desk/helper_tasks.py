@@ -6,7 +6,9 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from hybrid.findings import Findings
-from hybrid.reports import saving, tracks, verdicts
+from hybrid.reports import saving
+from hybrid.reports.content import verdicts
+from hybrid.reports.maps import tracks
 from instances import InputError, Instance, Plan, Route, save
 from instances.fields.roads import Roads
 from instances.roads import with_roads

@@ -4,8 +4,9 @@ import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from hybrid.reports import tracks, wording
-from hybrid.reports.layout import layout
+from hybrid.reports.content import wording
+from hybrid.reports.maps import tracks
+from hybrid.reports.maps.layout import layout
 from instances import Depot, Instance, Store
 
 

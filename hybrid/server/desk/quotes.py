@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from typing import Any
 
-from hybrid.reports import wording
+from hybrid.reports.content import wording
 from hybrid.server.desk.day_state import DayState
 from hybrid.server.desk.edits import MoveStop
 from hybrid.server.desk.stop_placement import merit

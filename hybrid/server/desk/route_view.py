@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
-from hybrid.reports import cargo, wording
-from hybrid.reports.itinerary import events, vehicle_of
+from hybrid.reports.content import cargo, wording
+from hybrid.reports.content.itinerary import events, vehicle_of
 from hybrid.server.desk.day_state import DayState
 from instances import Instance, VehicleType
 from instances.judging.timetable import PricedRoute

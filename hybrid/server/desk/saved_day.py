@@ -16,7 +16,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from hybrid.reports.record import result_record, to_json
+from hybrid.reports.exports.json_record import result_record, to_json
 from hybrid.server.desk.day_state import DayState, HistoryStep
 from hybrid.server.desk.day_status import summary
 from instances import InputError, Instance, load, save

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from itertools import groupby
 
-from hybrid.reports.itinerary import vehicle_of
+from hybrid.reports.content.itinerary import vehicle_of
 from hybrid.server.desk.day_state import DayState
 from instances import Plan, Route
 

@@ -4,8 +4,8 @@ from dataclasses import asdict, dataclass, fields
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from hybrid.reports.record import pricing_record
-from hybrid.reports.wording import count
+from hybrid.reports.content.wording import count
+from hybrid.reports.exports.json_record import pricing_record
 from hybrid.studies.paper.extended_cases import ExtendedCase, extended_cases
 from hybrid.studies.paper.methods import method_job
 from hybrid.studies.paper.plans import spelled
@@ -127,8 +127,8 @@ def _routes(contests: list[_Contest]) -> Table:
 
 
 def _draw(contests: list[_Contest], figure: "Figure") -> None:
-    from hybrid.reports.layout import layout
-    from hybrid.reports.picture import draw_routes
+    from hybrid.reports.maps.layout import layout
+    from hybrid.reports.maps.picture import draw_routes
 
     figure.set_size_inches(11, 4 * len(contests))
     positions = layout(contests[0].case.instance)

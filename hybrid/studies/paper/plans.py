@@ -4,7 +4,7 @@ from dataclasses import asdict, dataclass
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from hybrid.reports.record import pricing_record
+from hybrid.reports.exports.json_record import pricing_record
 from hybrid.studies.paper.methods import method_job
 from hybrid.studies.report import Column, Report, Table
 from hybrid.studies.runs import Run, Runner, failures
@@ -96,8 +96,8 @@ def _costs(case: _Case) -> Table:
 
 
 def _draw(cases: list[_Case], figure: "Figure") -> None:
-    from hybrid.reports.layout import layout
-    from hybrid.reports.picture import draw_routes
+    from hybrid.reports.maps.layout import layout
+    from hybrid.reports.maps.picture import draw_routes
 
     figure.set_size_inches(11, 4 * len(cases))
     positions = layout(cases[0].instance)

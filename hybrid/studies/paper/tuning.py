@@ -6,8 +6,8 @@ from functools import partial
 from statistics import fmean, stdev
 from typing import TYPE_CHECKING
 
-from hybrid.reports.palette import colour
-from hybrid.reports.wording import printable
+from hybrid.reports.content.wording import printable
+from hybrid.reports.maps.palette import colour
 from hybrid.studies.paper.methods import check_seeds
 from hybrid.studies.report import Column, Report, Table
 from hybrid.studies.runs import GaJob, Run, Runner, failures

@@ -4,7 +4,7 @@ import csv
 import io
 import re
 
-from hybrid.reports.wording import printable
+from hybrid.reports.content.wording import printable
 from hybrid.studies.report.table import Table
 from instances.formats.cells import guard_csv
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from hybrid.reports.record import to_json
+from hybrid.reports.exports.json_record import to_json
 from hybrid.studies.report.markup import to_csv, to_latex, to_markdown
 from hybrid.studies.report.table import Table
 from instances import InputError

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from hybrid.reports.wording import printable
+from hybrid.reports.content.wording import printable
 
 Cell = str | float | bool | None
 

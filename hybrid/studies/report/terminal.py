@@ -4,7 +4,7 @@ from rich import box
 from rich.console import Console
 from rich.table import Table as Grid
 
-from hybrid.reports.wording import printable
+from hybrid.reports.content.wording import printable
 from hybrid.studies.report.table import Table
 
 _WIDEST = 1000

@@ -12,7 +12,7 @@ from typing import Any
 
 from hybrid.driver.stopping import new_deadline
 from hybrid.findings import OPTIMAL_GAP
-from hybrid.reports.record import read_record, result_record
+from hybrid.reports.exports.json_record import read_record, result_record
 from hybrid.result import Result
 from instances import InputError, Instance, Plan, price
 from instances.fields import PARTS, SETTINGS, Field, Part

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from hybrid.findings import Move, Restricted, RouteChange
-from hybrid.reports.wording import skipped
+from hybrid.reports.content.wording import skipped
 from hybrid.result import Progress, Result, Step, Unserved
 from instances import (
     Depot,

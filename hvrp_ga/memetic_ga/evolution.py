@@ -1,0 +1,169 @@
+"""The memetic GA: a population of annealed plans, recombined by route exchange."""
+
+import math
+import random
+from collections.abc import Callable, Iterable, Iterator, Sequence
+
+from hvrp_ga.memetic_ga.annealer_pool import COLD, HOT, WARM, AnnealerPool
+from hvrp_ga.memetic_ga.annealing_start import Start, on_its_fleet
+from hvrp_ga.memetic_ga.fleet_mutation import change_fleet
+from hvrp_ga.memetic_ga.initial_fleets import InitialFleets
+from hvrp_ga.memetic_ga.population import Population
+from hvrp_ga.memetic_ga.srex import srex
+from hvrp_ga.search_result import Generation
+from hvrp_ga.sisr.annealer import Individual
+from hvrp_ga.sisr.search_data import SearchData
+from instances.compiled.deadline import Deadline
+from instances.problem.plan import Tour
+
+# Efforts are in rounds of ruin and recreate per store.
+SKETCH_EFFORT = 10
+SCOUTS_SHARE, SCOUT_EFFORT = 0.12, 60
+FEWEST_SCOUTS, MOST_SCOUTS = 3, 32
+FOUNDER_EFFORT = 300  # at least; up to four times as much if there is time
+CHILD_EFFORT = 50
+FULL_EFFORT_STORES = 200  # founders and children of fewer stores need less, and of more, far more
+LEAST_EASE, MOST_EASE = 0.25, 3.0
+FEWEST_ROUNDS = 500  # for a scout or child, or setting it up would take most of the time
+FEWEST_FOUNDERS, MOST_FOUNDERS = 6, 10
+HOT_FOUNDERS = 6  # any others start cooler, as heat leads to the same few plans again and again
+SCOUTED_FOUNDERS = 0.6  # the share that start on the best scouts' fleets
+FOUNDERS_SHARE = 0.35  # of the budget left
+MUTATION_CHANCE = 0.4
+STALE_GENERATIONS = 4  # without a better plan, before breeding stops
+PATIENCE = 2000  # times the stores squared: rounds without a better plan, before the search ends
+
+
+class Evolution:
+    """One run. It ends after `rounds` in each thread, at the deadline, or when long stalled.
+
+    With `rounds` and `repeatable`, nothing but a deadline that passes makes the result vary.
+    """
+
+    def __init__(
+        self,
+        data: SearchData,
+        deadline: Deadline,
+        *,
+        seed: int = 0,
+        threads: int = 1,
+        rounds: int | None = None,
+        repeatable: bool = False,
+        on_better: Callable[[Individual], None] = lambda _: None,
+    ) -> None:
+        self._data, self._clock, self._on_better = data, deadline.within(), on_better
+        self._rng = random.Random(int(seed))
+        self.pool = AnnealerPool(
+            data, self._clock, self._rng, threads, rounds, on_better, repeatable=repeatable
+        )
+        self._fleets = InitialFleets(data, self.pool.greedy.tours, self._rng)
+        self.best = Individual(math.inf, ())
+        self._population = Population(1)
+        self._last_gain, self._least = 0, FEWEST_ROUNDS / data.stores
+        size = data.stores / FULL_EFFORT_STORES
+        self._ease = min(MOST_EASE, max(LEAST_EASE, size, size**1.5))
+
+    def generations(self, start: Sequence[Tour] = ()) -> Iterator[Generation]:
+        """Evolve, pausing after each generation. A `start` may be incomplete or break rules."""
+        for number, _ in enumerate(self._evolve(start)):
+            mean = self._population.mean_cost
+            yield Generation(number, self._clock.elapsed, self.best.cost, mean)
+
+    def welcome(self, individuals: Iterable[Individual]) -> None:
+        """Take in plans, bred here or found elsewhere."""
+        for individual in individuals:
+            self._population.add(individual)
+            if individual.beats(self.best):
+                self._last_gain = self.pool.rounds_done
+            if individual.cost < self.best.cost or self._is_as_broken(individual):
+                self.best = individual
+                self._on_better(individual)
+
+    def _is_as_broken(self, individual: Individual) -> bool:
+        """Without a valid plan the latest counts as the best, unless time cut it short."""
+        stops = [sum(len(tour.stores) for tour in plan.tours) for plan in (individual, self.best)]
+        return not self.best.is_valid and stops[0] >= stops[1]
+
+    def _evolve(self, start: Sequence[Tour]) -> Iterator[None]:
+        self.welcome([self.pool.greedy])
+        if not self.pool.is_spent:
+            first = Start(start or self._fleets.usual(), COLD)
+            for sketch in self.pool.anneal([first], SKETCH_EFFORT):
+                self.welcome([sketch])
+                start = sketch.tours if start else ()
+            self.pool.calibrate()  # a greedy plan's legs can be far too long to go by
+        yield
+        scouts = self._scout()
+        if not self._is_over() and not self._affords_founders():
+            for plan in self.pool.anneal_to_the_end(self.best):
+                self.welcome([plan])
+                self._recombine()
+                yield
+        while not self._is_over():
+            if self._affords_founders():
+                self._found(start, scouts)
+                start = ()
+                yield
+                yield from self._breed()
+                # The best plan joins late, so that it cannot take over before the others ripen.
+                self._population.add(self.best)
+            yield from self._breed()
+            scouts = self._scout()
+
+    def _scout(self) -> list[Individual]:
+        """Short coolings from many fleets, the best first."""
+        pool, effort = self.pool, max(self._least, min(1.0, self._ease) * SCOUT_EFFORT)
+        count = int(min(MOST_SCOUTS, SCOUTS_SHARE * pool.effort_left * pool.threads / effort))
+        if len(self._data.arrays.kinds) == 1 or count < FEWEST_SCOUTS or self._is_over():
+            return []
+        scouts = list(pool.anneal(self._fleets.scouts(count, HOT), effort))
+        self.welcome(scouts)
+        return sorted((scout for scout in scouts if scout.is_valid), key=lambda scout: scout.cost)
+
+    def _found(self, start: Sequence[Tour], scouts: Sequence[Individual]) -> None:
+        """Start a population from the `start`, the best scouts' fleets, and others."""
+        threads, effort = self.pool.threads, self._founders_effort()
+        least = self._ease * FOUNDER_EFFORT
+        size = int(min(MOST_FOUNDERS, effort / least))
+        size = max(threads, size - size % threads)
+        self._population = Population(size)
+        leads = scouts[: int(SCOUTED_FOUNDERS * size)]
+        starts = [Start(start or self._fleets.usual(), HOT)]
+        starts += [on_its_fleet(self._data.arrays, lead.tours, HOT) for lead in leads]
+        starts += [Start(tours, HOT) for tours in self._fleets.varied(size)]
+        starts[HOT_FOUNDERS:] = [cooler._replace(heat=WARM) for cooler in starts[HOT_FOUNDERS:]]
+        self.welcome(self.pool.anneal(starts[:size], min(effort / size, 4 * least)))
+        self._recombine()
+
+    def _recombine(self) -> None:
+        self.welcome(
+            self.pool.set_partitioning.improve(self.best, self.pool.rounds_done, self._clock)
+        )
+
+    def _breed(self) -> Iterator[None]:
+        stale, population = 0, self._population
+        while stale < STALE_GENERATIONS and not self._is_over():
+            leader = population.members[0]
+            starts = [self._child() for _ in range(population.size)]
+            self.welcome(self.pool.anneal(starts, max(self._least, self._ease * CHILD_EFFORT)))
+            self._recombine()
+            yield
+            stale = 0 if population.members[0].beats(leader) else stale + 1
+
+    def _child(self) -> Start:
+        a, (one, other) = self._data.arrays, self._population.parents(self._rng)
+        if self._rng.random() < MUTATION_CHANCE:
+            return on_its_fleet(a, change_fleet(a, one.tours, self._rng), WARM)
+        return Start(srex(one.tours, other.tours, a.km, self._rng), WARM)
+
+    def _founders_effort(self) -> float:
+        return FOUNDERS_SHARE * self.pool.effort_left * self.pool.threads
+
+    def _affords_founders(self) -> bool:
+        """If not, one long cooling does better; the more so if threads can share it."""
+        needed = FEWEST_FOUNDERS * self._ease * FOUNDER_EFFORT * self.pool.regions_in(self.best)
+        return self._founders_effort() >= needed
+
+    def _is_over(self) -> bool:
+        idle = self.pool.rounds_done - self._last_gain
+        return self.pool.is_spent or idle > PATIENCE * self._data.stores**2

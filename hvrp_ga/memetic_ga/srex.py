@@ -1,0 +1,34 @@
+"""Route exchange: a child has one parent's routes in a region, and the other's elsewhere."""
+
+import random
+from collections.abc import Sequence
+
+import numpy as np
+
+from hvrp_ga.sisr.tour_conversion import without
+from instances.problem.plan import Tour
+
+
+def srex(
+    base: Sequence[Tour], donor: Sequence[Tour], km: np.ndarray, rng: random.Random
+) -> list[Tour]:
+    """Plant the donor's routes around a random store in `base`.
+
+    The base loses the stores that were planted, and whole routes where little is left of them.
+    Those other stores are missing from the child: the search inserts them.
+    """
+    if not donor:
+        return list(base)
+    novel = sorted(set(donor) - set(base)) or list(donor)
+    from_centre = km[rng.choice(rng.choice(novel).stores)]
+    novel.sort(key=lambda tour: from_centre[list(tour.stores)].min())
+    planted = novel[: rng.randint(1, max(1, len(novel) // 2))]
+    taken = {node for tour in planted for node in tour.stores}
+
+    def share_left(tour: Tour) -> float:
+        return sum(node not in taken for node in tour.stores) / len(tour.stores)
+
+    # Dropping as many routes as were planted keeps the size of the fleet.
+    survivors = sorted(base, key=share_left, reverse=True)[: max(0, len(base) - len(planted))]
+    trimmed = (without(tour, taken) for tour in survivors)
+    return planted + [tour for tour in trimmed if tour.nodes]

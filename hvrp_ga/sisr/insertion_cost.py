@@ -1,0 +1,139 @@
+"""What it costs to put one store into one route. Nothing is changed here."""
+
+import math
+from typing import NamedTuple
+
+from hvrp_ga.sisr.buffers import LinkedPlan
+from hvrp_ga.sisr.dispatch import is_rich
+from hvrp_ga.sisr.linked_routes import next_arrival
+from hvrp_ga.sisr.rng import uniform
+from instances.compiled.arrays import Arrays
+from instances.compiled.jit import Record, as_index, step
+from instances.compiled.steps import driving_hours, lateness, spoilage, transport_cost
+
+BLINK_CHANCE = 0.01
+STRICTNESS = 100  # how much dearer an overload looks in a round with a favourite
+NEW_ROUTE, LEFT_OUT = 0, -1  # in place of a visit to follow
+
+
+class Choice(NamedTuple):
+    """Where to put a store: behind a visit or on a new route, and that route's type from then."""
+
+    price: float
+    after: int
+    kind: int
+    surcharge: float  # the part of the price that is paid for room
+    loads: int  # under rules: on which sides of the store a trip begins
+    then: int  # for a transfer: the visit that its far end follows
+
+
+class Unplanned(NamedTuple):
+    """A store to insert, with the tangent to its spoilage at its ready time."""
+
+    store: int
+    spoilage: float
+    spoilage_rate: float
+
+
+class Positions(NamedTuple):
+    """Places in a route: behind the visit `first`, and behind those that follow it."""
+
+    first: int
+    places: int
+
+
+@step
+def unplanned(a: Arrays, store: int) -> Unplanned:
+    node, spoils = a.nodes[store], a.timed_costs and not is_rich(a)
+    lost, rate = spoilage(a, node, min(node.ready, node.deadline)) if spoils else (0.0, 0.0)
+    return Unplanned(store, lost, rate)
+
+
+@step
+def delay_cost(
+    a: Arrays, plan: LinkedPlan, vehicle: Record, visit: Record, arrival: float
+) -> float:
+    """What the rest of a route pays more when `visit` is reached at `arrival`.
+
+    Lateness is exact. Spoilage is close to linear, so its tangents do.
+    """
+    extra = 0.0
+    while visit.node:
+        node = a.nodes[visit.node]
+        start = min(max(arrival, node.ready), node.deadline)
+        if start == visit.start:
+            break
+        extra += visit.spoilage_rate * (start - visit.start)
+        extra += lateness(node, start) - lateness(node, visit.start)
+        arrival = next_arrival(a, vehicle, visit, start)
+        visit = plan.visits[visit.next]
+    return extra
+
+
+@step
+def timed_price(
+    a: Arrays,
+    plan: LinkedPlan,
+    control: Record,
+    new: Unplanned,
+    before: Record,
+    spans: tuple[float, float],
+    room: float,
+) -> float:
+    """What warp, spoilage and lateness grow by with the unplanned behind `before`.
+
+    Once the price is known to reach `room`, a cheap underestimate is returned.
+    """
+    route, after, node = plan.routes[before.route], plan.visits[before.next], a.nodes[new.store]
+    vehicle = a.kinds[route.kind]
+    span_in, span_out = spans
+    leaves = before.start + a.nodes[before.node].service
+    start = max(leaves + driving_hours(vehicle, span_in), node.ready)
+    warp = before.warp_before + max(0.0, start - node.deadline)
+    start = min(start, node.deadline)
+    arrival = start + node.service + driving_hours(vehicle, span_out)
+    warp += max(0.0, arrival - after.latest) + after.warp_after
+    price = control.warp_penalty * (warp - route.warp)
+    if not a.timed_costs or price >= room:
+        return price
+    price += lateness(node, start)
+    own = new.spoilage + new.spoilage_rate * (start - node.ready)
+    delay = max(arrival, a.nodes[after.node].ready) - after.start
+    estimate = price + own + after.delay_rate * delay
+    if estimate >= room:
+        return estimate
+    return price + spoilage(a, node, start)[0] + delay_cost(a, plan, vehicle, after, arrival)
+
+
+@step
+def cheapest_place(
+    a: Arrays,
+    plan: LinkedPlan,
+    control: Record,
+    new: Unplanned,
+    positions: Positions,
+    vehicle: Record,
+    limit: float,
+) -> tuple[float, int]:
+    """The least price under `limit` in a positions and the visit to follow, or 0 for none.
+
+    Now and then a place, if not the only one yet, is overlooked, so that greed does not always win.
+    """
+    store, index = as_index(new.store), as_index(positions.first)
+    place = 0
+    for _ in range(positions.places):
+        before = plan.visits[index]
+        following = plan.visits[before.next].node
+        # Reading along the unplanned's own row spares the cache.
+        origin, target = (store, before.node) if control.symmetric else (before.node, store)
+        span_in, span_out = a.span[origin, target], a.span[store, following]
+        km = a.km[origin, target] + a.km[store, following] - before.km
+        price = transport_cost(vehicle, km, span_in + span_out - before.span)
+        if control.timed and price + new.spoilage < limit:
+            price += timed_price(a, plan, control, new, before, (span_in, span_out), limit - price)
+        else:
+            price += new.spoilage
+        if price < limit and (uniform(control) >= BLINK_CHANCE or limit == math.inf):
+            limit, place = price, index
+        index = before.next
+    return limit, place

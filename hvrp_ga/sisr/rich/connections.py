@@ -1,0 +1,100 @@
+"""From one visit to the next, through the depot if a trip begins there.
+
+Node 0 stands for the type's own depot at the start, and for its end.
+"""
+
+import math
+from typing import NamedTuple
+
+from instances.compiled.arrays import Arrays
+from instances.compiled.jit import Record, as_int, routine, step
+from instances.compiled.rules import NOWHERE
+from instances.compiled.steps import leg_hours
+from instances.compiled.traffic import arrival, departure
+
+
+class Link(NamedTuple):
+    kind: int
+    origin: int
+    target: int
+    loads: bool
+
+
+class Connection(NamedTuple):
+    km: float
+    span: float
+    hours: float  # with the reload
+    onward: float  # the hours since the departure; minus infinity if no trip begins
+
+
+@step
+def rules_of(a: Arrays) -> Record:
+    return a.rules
+
+
+@step
+def home_of(a: Arrays, kind: int) -> int:
+    return as_int(rules_of(a).shifts[kind].home)
+
+
+@step
+def connection(a: Arrays, kind: int, origin: int, target: int, loads: bool) -> Connection:
+    """In free flow."""
+    pace, shift = a.kinds[kind].pace, rules_of(a).shifts[kind]
+    if loads:
+        km, span = a.km[shift.home, target], a.span[shift.home, target]
+        onward = pace * span
+        if not origin:
+            return Connection(km, span, onward, onward)
+        km, span = km + a.km[origin, shift.home], span + a.span[origin, shift.home]
+        return Connection(km, span, pace * span + shift.reload_time, onward)
+    end = as_int(target) or shift.end
+    if end == NOWHERE:
+        return Connection(0.0, 0.0, 0.0, -math.inf)
+    span = a.span[origin, end]
+    return Connection(a.km[origin, end], span, pace * span, -math.inf)
+
+
+@step
+def at_top_speed(rules: Record, free: Connection) -> Connection:
+    """No traffic is quicker."""
+    share = 1 / rules.top_factor
+    return Connection(free.km, free.span, share * free.hours, share * free.onward)
+
+
+@step
+def link_of(kind: int, origin: int, target: int, loads: bool) -> Link:
+    return Link(as_int(kind), as_int(origin), as_int(target), loads)
+
+
+@routine
+def in_traffic(a: Arrays, link: Link, free: Connection, leaves: float) -> Connection:
+    """The `free` connection in traffic, for a vehicle that is ready at the time `leaves`."""
+    rules, (kind, origin, target, loads) = rules_of(a), link
+    shift, hours, clock = rules.shifts[kind], free.hours, leaves
+    if loads:
+        if origin:
+            back = leg_hours(a, a.kinds[kind], origin, shift.home)
+            clock = arrival(rules, origin, shift.home, clock, back) + shift.reload_time
+        origin, hours = shift.home, free.onward
+    departs = max(clock, a.nodes[target].ready - hours / rules.top_factor) if loads else clock
+    if hours:
+        hours = arrival(rules, origin, target or shift.end, departs, hours) - departs
+    return Connection(free.km, free.span, clock - leaves + hours, hours if loads else -math.inf)
+
+
+@routine
+def last_to_leave(a: Arrays, link: Link, arrives: float) -> float:
+    """In traffic, for a vehicle that must be there by then."""
+    rules, (kind, origin, target, loads) = rules_of(a), link
+    shift, vehicle = rules.shifts[kind], a.kinds[kind]
+    if loads:
+        hours = leg_hours(a, vehicle, shift.home, target)
+        arrives = departure(rules, shift.home, target, arrives, hours)
+        if not origin:
+            return arrives
+        arrives -= shift.reload_time
+    end = shift.home if loads else target or shift.end
+    if end == NOWHERE:
+        return arrives
+    return departure(rules, origin, end, arrives, leg_hours(a, vehicle, origin, end))

@@ -1,0 +1,1 @@
+"""What every report says of a plan, whatever its format: events, cargo, verdicts and wording."""

@@ -1,0 +1,206 @@
+"""Numbers and sentences that read the same in the terminal, the page and the sheets."""
+
+import math
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict
+
+from hybrid.findings import Unserved
+from hybrid.reports.content import cargo
+from hybrid.reports.content.itinerary import Event, store_of, vehicle_of
+from instances import Instance, Pricing, Store, VehicleType
+from instances.judging.timetable import CargoStop, Load, PricedRoute, Stop, Trip
+
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+_MOST_SKIPPED_APART = 12
+
+
+def printable(text: str) -> str:
+    """Spell out control characters, which a terminal would obey and XML cannot hold."""
+    return _CONTROL.sub(lambda match: ascii(match[0])[1:-1], text)
+
+
+def money(amount: float) -> str:
+    return f"{amount:.2f}" if math.isfinite(amount) else "infinite"
+
+
+def quantity(amount: float) -> str:
+    """A load or a distance, without the noise of binary fractions."""
+    return f"{amount:.10g}"
+
+
+def km(instance: Instance, distance: float) -> str:
+    """Marked as an estimate if the input gave only durations."""
+    return f"{'' if instance.has_km else '~'}{distance:.0f}"
+
+
+def percent(share: float) -> str:
+    """A gap. A small one must not read as none."""
+    return "<0.01%" if 1e-6 < share < 1e-4 else f"{max(share, 0):.2%}"
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number} {noun}" + ("" if number == 1 else "s")
+
+
+def clock(hours: float) -> str:
+    """8.5 as 08:30. Past midnight the hours go on: 25:10."""
+    whole, minutes = divmod(round(hours * 60), 60)
+    return f"{whole:02}:{minutes:02}"
+
+
+def moment(instance: Instance, hours: float) -> str:
+    """A time as the input gave it: on a clock, or in hours. Empty for no limit."""
+    if math.isinf(hours):
+        return ""
+    return clock(hours) if instance.clock_times else f"{hours:.2f} h"
+
+
+def delay(instance: Instance, hours: float) -> str:
+    """How late a stop is. Empty when it is on time."""
+    if hours <= 1e-9:
+        return ""
+    return f"{math.ceil(hours * 60 - 1e-6)} min" if instance.clock_times else f"{hours:.2f} h"
+
+
+def size(instance: Instance) -> str:
+    fleet = count(len(instance.vehicle_types), "vehicle type")
+    depots = f", {count(len(instance.depots), 'depot')}" if instance.depots else ""
+    products = f", {count(len(instance.products), 'product')}" if instance.products else ""
+    return f"{count(len(instance.stores), 'store')}, {fleet}{depots}{products}"
+
+
+def driven_by(kind: VehicleType) -> str:
+    """A type of which there is only one is a vehicle, and its name may be a plate."""
+    return f"{'vehicle' if kind.count == 1 else 'type'} {kind.name}"
+
+
+def closed(instance: Instance, store: Store) -> str:
+    """The periods in which service cannot start."""
+    # Without its unit, a spreadsheet would take 12-14 for a date.
+    show, unit = (clock, "") if instance.clock_times else (quantity, " h")
+    return ", ".join(f"{show(start)}-{show(end)}{unit}" for start, end in store.closed_periods())
+
+
+def quality(share: float | None) -> str:
+    return "" if share is None else f"{share:.1%}"
+
+
+def chance(share: float) -> str:
+    """Only what is certain reads as 100%."""
+    return "100%" if share == 1 else ">99.9%" if share > 0.999 else f"{share:.1%}"
+
+
+def loads(vehicle: VehicleType, load: Load) -> list[str]:
+    """What is aboard against what fits: the capacity, and then each limit by name."""
+    return [
+        f"{quantity(load.total)}/{quantity(vehicle.capacity)}",
+        *(
+            f"{quantity(load.sizes.get(name, 0))}/{quantity(limit)} {name}"
+            for name, limit in vehicle.limits.items()
+        ),
+    ]
+
+
+def setting_out(instance: Instance, route: PricedRoute, trip: Trip) -> list[str]:
+    """The loads that a trip leaves with and, where demand is uncertain, its chance to fit."""
+    vehicle = vehicle_of(instance, route)
+    fit = f"fits {chance(cargo.fit_chance(vehicle, trip))}"
+    return [
+        *loads(vehicle, cargo.first_load(trip)),
+        *([fit] if cargo.is_uncertain(instance) else []),
+    ]
+
+
+def parts(instance: Instance, load: Load) -> list[str]:
+    """`3 milk`, `0.4 m3`: each product and size that it holds."""
+    amounts = cargo.by_name(instance, load).items()
+    return [f"{quantity(amount)} {name}" for name, amount in amounts if amount]
+
+
+def contents(instance: Instance, load: Load) -> str:
+    """`12`, `3 milk`, or `12 (3 milk, 0.4 m3)`."""
+    named, total = parts(instance, load), quantity(load.total)
+    if len(named) == 1 and any(
+        load.sizes.get(p) == load.total for p in cargo.product_names(instance)
+    ):
+        return named[0]
+    return f"{total} ({', '.join(named)})" if named else total
+
+
+def errands(instance: Instance, route: PricedRoute, event: Event) -> list[str]:
+    """What is done with pickups here: first those that are unloaded, then one that is taken."""
+    if returns := cargo.returns(route, event):
+        return [f"unload {contents(instance, returns[0])}"]
+    if not event.stop:
+        return []
+    store, tasks = store_of(instance, event.place), []
+    if sender := instance.sender_to.get(store.id):
+        tasks.append(
+            f"unload {contents(instance, cargo.pickup_of(instance, sender))} from {sender.id}"
+        )
+    if cargo.picks_up(store):
+        receiver = store.pickup_to or cargo.bound_for(route, event.trip) or "a depot"
+        tasks.append(
+            f"pick up {contents(instance, cargo.pickup_of(instance, store))} for {receiver}"
+        )
+    return tasks
+
+
+def about(instance: Instance, stop: Stop) -> str:
+    """A stop in one line, for a tooltip."""
+    qualities: Mapping[str, float | None] = cargo.lowest_qualities(cargo.goods_of(stop))
+    qualities = qualities or {"quality": cargo.quality_at(stop)}
+    facts = [f"starts {moment(instance, stop.start)}"]
+    facts += [f"{name} {quality(share)}" for name, share in qualities.items() if share is not None]
+    if late := delay(instance, stop.late):
+        facts.append(f"{late} late")
+    if isinstance(stop, CargoStop) and stop.pickup:
+        facts.append(f"picks up {quantity(stop.pickup)}")
+    return f"{stop.id}: {', '.join(facts)}"
+
+
+def trip_label(route: int, trip: int, trips: int) -> str:
+    """On a map: the route's number and, if it has several trips, the trip's."""
+    return f"{route}.{trip}" if trips > 1 else str(route)
+
+
+def happening(instance: Instance, event: Event) -> str:
+    """A store's id, or what is done between stores."""
+    return {
+        "leave": f"leave {event.place}",
+        "deliver": event.place,
+        "break": f"break until {moment(instance, event.until)}",
+        "reload": f"reload at {event.place}",
+        "end": f"end at {event.place}" if event.place else "end there",
+    }[event.action]
+
+
+def cost_terms(instance: Instance, priced: Pricing | PricedRoute) -> dict[str, float]:
+    """Less those that no plan of this instance can have."""
+    possible = {"skipped": may_skip(instance), "shortage": instance.shortage_cost > 0}
+    return {term: cost for term, cost in asdict(priced.costs).items() if possible.get(term, True)}
+
+
+def skipped(instance: Instance, pricing: Pricing) -> tuple[Unserved, ...]:
+    """The stores that a plan leaves out at their `skip_cost`."""
+    return tuple(
+        Unserved(id, f"skipped, at its skip_cost of {quantity(store_of(instance, id).skip_cost)}")
+        for id in pricing.skipped
+    )
+
+
+def left_out(unserved: Iterable[Unserved], pricing: Pricing | None = None) -> list[str]:
+    """One line for each store, which names it once. If `pricing` skips many, they share a line."""
+    ids = pricing.skipped if pricing and len(pricing.skipped) > _MOST_SKIPPED_APART else ()
+    together = set(ids)
+    lines = [
+        left.reason if repr(left.id) in left.reason else f"{left.id}: {left.reason}"
+        for left in unserved
+        if left.id not in together
+    ]
+    return [*lines, f"skipped, each at its skip_cost: {', '.join(ids)}"] if ids else lines
+
+
+def may_skip(instance: Instance) -> bool:
+    return "skip_cost" in instance.rules

@@ -1,0 +1,49 @@
+"""The columns of the page's run sheets."""
+
+import math
+from typing import NamedTuple
+
+from hybrid.reports.content import cargo, wording
+from hybrid.reports.content.itinerary import store_of
+from instances import Instance, Store
+from instances.judging.timetable import PricedRoute, Stop
+
+_ROOMY = ("Aboard", "Arrive", "Latest", "Quality")
+_UNIT = "\N{NO-BREAK SPACE}h"
+
+
+class Sheet(NamedTuple):
+    instance: Instance
+
+    def columns(self, route: PricedRoute) -> dict[str, str]:
+        """The headings under which this route has something, and the class of each."""
+        instance = self.instance
+        times = [self.times(stop) for stop in route.stops]
+        is_shown = {
+            "Unload": True,
+            "Aboard": cargo.has_pickups(instance),
+            "Arrive": any(each["Arrive"] != each["Start"] for each in times),
+            **{name: any(each[name] for each in times) for name in ("Start", "Window", "Latest")},
+            "Quality": any(product.decay_rate for product in instance.all_products),
+            "Late": any(each["Late"] for each in times),
+        }
+        return {name: "roomy" if name in _ROOMY else "" for name in is_shown if is_shown[name]}
+
+    def times(self, stop: Stop) -> dict[str, str]:
+        instance, store = self.instance, store_of(self.instance, stop.id)
+        return {
+            "Arrive": wording.moment(instance, stop.arrival),
+            "Start": wording.moment(instance, stop.start),
+            "Window": self._window(store),
+            "Latest": wording.moment(instance, store.latest) if store.due < store.latest else "",
+            "Late": wording.delay(instance, stop.late),
+        }
+
+    def _window(self, store: Store) -> str:
+        """In which the store is served on time."""
+        end = min(store.due, store.latest)
+        moments = (wording.moment(self.instance, hours) for hours in (store.ready, end))
+        opens, closes = (each.replace(" h", _UNIT) for each in moments)
+        if math.isinf(end):
+            return f"from {opens}" if store.ready else ""
+        return f"{opens.removesuffix(_UNIT)}\N{EN DASH}{closes}" if store.ready else f"by {closes}"

@@ -1,0 +1,1 @@
+"""Run sheets with a row for each stop, as CSV or as a workbook."""

@@ -1,0 +1,145 @@
+"""The run sheets as a workbook, with the routes, what changed, and a summary."""
+
+import math
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import timedelta
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+from openpyxl import Workbook
+from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+from openpyxl.worksheet.pagebreak import Break
+
+from hybrid.findings import Findings
+from hybrid.reports.content import cargo, changes, navigation, verdicts, wording
+from hybrid.reports.content.itinerary import as_driven
+from hybrid.reports.maps.colouring import colours_by_number
+from hybrid.reports.maps.palette import is_dark
+from hybrid.reports.run_sheets import plan_rows
+from hybrid.reports.run_sheets.csv_sheets import TIMES, run_sheet
+from hybrid.reports.run_sheets.plan_rows import Row
+from instances import Instance
+from instances.formats.cells import xlsx_cell
+
+_NUMBER_FORMATS = {"km": "0.0", **dict.fromkeys(("cost", "loss", "demand_sd", "shortage"), "0.00")}
+_SHARES = re.compile(r"quality(_.*)?|(mean|lowest|min)_quality|fit_chance", re.DOTALL)
+_WIDEST = 60
+_MOST_UPRIGHT = 13  # columns on a printed page
+
+
+def write_xlsx(result: Findings, path: Path) -> None:
+    book, instance = Workbook(), result.instance
+    book.remove(book.active)
+    _add_stops(book, result)
+    _add_table(
+        book, "routes", instance, plan_rows.route_columns(instance), plan_rows.route_rows(result)
+    )
+    if instance.format > 1:
+        _add_table(
+            book, "trips", instance, plan_rows.trip_columns(instance), plan_rows.trip_rows(result)
+        )
+    if products := cargo.by_product(instance, result.routes):
+        _add_table(book, "quality", instance, list(products[0]), products)
+    if changed := _change_rows(result):
+        _add_table(book, "changes", instance, list(changed[0]), changed)
+    _add_table(book, "summary", instance, ("item", "value"), _summary_rows(result))
+    _colour_routes(book, colours_by_number(instance, as_driven(result.routes)))
+    book.save(path)
+
+
+def _add_stops(book: Any, result: Findings) -> None:
+    instance = result.instance
+    columns, stops = run_sheet(result)
+    for row in stops if "navigate" in columns else ():
+        row["navigate"] = navigation.position(instance, row["id"])  # which is of use on paper too
+    sheet = _add_table(book, "stops", instance, columns, stops)
+    by_name = dict(zip(columns, sheet.columns, strict=True))
+    for cell, row in zip(by_name.get("navigate", by_name["id"])[1:], stops, strict=True):
+        if link := navigation.link(instance, row["id"]):
+            cell.hyperlink, cell.font = link, Font(color="0563C1", underline="single")
+    if instance.format > 1:
+        sheet.freeze_panes = sheet.cell(2, columns.index("id") + 2).coordinate
+        sheet.column_dimensions[by_name["planned"][0].column_letter].hidden = True
+    if len(columns) > _MOST_UPRIGHT:
+        sheet.page_setup.orientation = "landscape"
+    _separate_routes(sheet, stops)
+
+
+def _change_rows(result: Findings) -> list[Row]:
+    return [
+        {"route": each.number, "vehicle_type": each.vehicle_type, "change": changes.describe(each)}
+        for each in result.changes or ()
+    ]
+
+
+def _summary_rows(result: Findings) -> Iterator[Row]:
+    remarks = {"changes": changes.summary(result), "proved": changes.coverage(result)}
+    items = [
+        ("instance", result.instance.name),
+        ("status", verdicts.status(result)),
+        ("cost", result.cost),
+        *(wording.cost_terms(result.instance, result.pricing).items() if result.pricing else ()),
+        ("lower bound", result.lower_bound),
+        ("gap", result.gap),
+        *(("reason", reason) for reason in result.reasons),
+        *(("not served", line) for line in wording.left_out(result.unserved)),
+        *((item, remark) for item, remark in remarks.items() if remark),
+        *(("violation", violation) for violation in verdicts.violations(result)),
+        *(("warning", warning) for warning in verdicts.warnings(result)),
+    ]
+    return ({"item": item, "value": value} for item, value in items)
+
+
+def _add_table(
+    book: Any, title: str, instance: Instance, columns: Sequence[str], body: Iterable[Row]
+) -> Any:
+    sheet = book.create_sheet(title)
+    sheet.append([xlsx_cell(sheet, name) for name in columns])
+    for row in body:
+        sheet.append([_cell(sheet, instance, name, row[name]) for name in columns])
+    for heading, *cells in sheet.columns:
+        texts = [cell.value for cell in cells if isinstance(cell.value, str)]
+        heading.font = Font(bold=True)
+        heading.alignment = Alignment(horizontal="left" if texts else "right")
+        longest = max(map(len, [heading.value, *texts]))
+        sheet.column_dimensions[heading.column_letter].width = min(max(longest + 2, 9), _WIDEST)
+    sheet.freeze_panes = "A2"
+    return sheet
+
+
+def _cell(sheet: Any, instance: Instance, name: str, value: Any) -> Any:
+    if value is None or value == math.inf:
+        return None
+    if name in TIMES and instance.clock_times:
+        cell = xlsx_cell(sheet, timedelta(minutes=round(60 * value)))
+        cell.number_format = "[hh]:mm"
+        return cell
+    cell, is_text = xlsx_cell(sheet, value), isinstance(value, str)
+    plain = "@" if is_text else "0.00" if name in TIMES else "General"
+    cell.number_format = "0.0%" if _SHARES.fullmatch(name) else _NUMBER_FORMATS.get(name, plain)
+    if is_text and (len(value) > _WIDEST or "\n" in value):
+        cell.alignment = Alignment(wrap_text=True)
+    return cell
+
+
+def _colour_routes(book: Any, colours: dict[int, str]) -> None:
+    """Each number stands on the colour that the map gives its route."""
+    for heading, *cells in (sheet["A"] for sheet in book):
+        for cell in cells if heading.value == "route" else ():
+            if colour := colours.get(cell.value):
+                cell.fill = PatternFill("solid", fgColor=f"FF{colour[1:].upper()}")
+                cell.font = Font(bold=True, color="FFFFFFFF" if is_dark(colour) else "FF000000")
+
+
+def _separate_routes(sheet: Any, stops: list[Row]) -> None:
+    """Rule off each route, and print it on a page of its own under the column names."""
+    sheet.print_title_rows = "1:1"
+    sheet.sheet_properties.pageSetUpPr.fitToPage = True
+    sheet.page_setup.fitToHeight = 0
+    for number, (row, following) in enumerate(pairwise(stops), start=2):
+        if row["route"] != following["route"]:
+            sheet.row_breaks.append(Break(id=number))
+            for column in range(1, len(row) + 1):
+                sheet.cell(number, column).border = Border(bottom=Side("thin"))

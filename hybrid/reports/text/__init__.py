@@ -1,0 +1,1 @@
+"""Reports as tables of text: for the terminal and for notebooks."""
