@@ -22,7 +22,7 @@ from instances.judging.pricing import price_route
 from instances.problem.plan import Tour, to_plan, to_route
 from tests.day_oracle import ALL_RULES, optimum, random_day, with_skip_cost
 
-DATA = Path(__file__).parents[3] / "benchmarks" / "data"
+DATA = Path(__file__).parents[4] / "benchmarks" / "data"
 with (DATA / "rules" / "best_known.csv").open(encoding="utf-8") as file:
     CASES = {row["instance"]: float(row["value"]) for row in csv.DictReader(file)}
 
