@@ -42,7 +42,9 @@ def folder_of(family: str) -> Path:
         return OWN_DATA / family
     public = os.environ.get("HVRP_DATA")
     if not public or not Path(public, family).is_dir():
-        raise SystemExit(f"Set HVRP_DATA to a folder that holds {family}/: see docs/data.md.")
+        raise SystemExit(
+            f"Set HVRP_DATA to a folder that holds {family}/: see benchmarks/README.md."
+        )
     return Path(public, family)
 
 

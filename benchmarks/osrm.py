@@ -12,7 +12,7 @@ from pathlib import Path
 
 HOME = Path(os.environ.get("HVRP_OSRM") or Path(sys.prefix, "osrm"), "osrm")
 """Where `pip install --target` has put the package of osrm-bindings."""
-MISSING = "OSRM is not installed; see 'Testing' in docs/roads.md"
+MISSING = "OSRM is not installed; see 'OSRM' in benchmarks/README.md"
 _PATIENCE = 60
 
 

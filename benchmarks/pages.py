@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 
 DOCS = Path(__file__).parents[1] / "docs"
+TIMINGS = Path(__file__).with_name("README.md")
 
 
 def fill(page: str, generated: dict[str, str]) -> str:

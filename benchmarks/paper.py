@@ -1,4 +1,4 @@
-"""Regenerate the tables and figures of docs/paper.md and its appendix, in a quarter of an hour.
+"""Regenerate the tables and figures that reproduce the paper, in a quarter of an hour.
 
 python -m benchmarks.paper [--workers N] [--time-limit S] [--runs FOLDER]
 """
@@ -46,18 +46,15 @@ def run_studies(runner: Runner, time_limit: float) -> dict[str, Report]:
     }
 
 
-def sections(reports: dict[str, Report], workers: int) -> dict[str, dict[str, str]]:
+def sections(reports: dict[str, Report], workers: int) -> dict[Path, dict[str, str]]:
     """The text of each generated section, by page."""
     routes, *details = reports["plans"].tables
     table_13, spread = reports["compare"].tables
     return {
-        "paper.md": {
-            "arguments": _markdown(cross_pricing()),
+        DOCS / "paper.md": {"arguments": _markdown(cross_pricing())},
+        DOCS / "benchmarks.md": {"compare": _markdown(table_13), "conditions": conditions(workers)},
+        Path(__file__).with_name("paper-tables.md"): {
             "routes": _markdown(routes),
-            "compare": _markdown(table_13),
-            "conditions": conditions(workers),
-        },
-        "paper-appendix.md": {
             "plans": _markdown(*details),
             "spread": _markdown(spread),
             **{name: _markdown(*reports[name].tables) for name in ("claims", "tune")},
@@ -95,9 +92,9 @@ def main() -> None:
     for name, report in reports.items():
         if report.draw:
             report.save(DOCS / "images" / f"paper-{name}.png")
-    for name, generated in sections(reports, options.workers).items():
-        page = fill((DOCS / name).read_text(encoding="utf-8"), generated)
-        with write_whole(DOCS / name) as temporary:
+    for path, generated in sections(reports, options.workers).items():
+        page = fill(path.read_text(encoding="utf-8"), generated)
+        with write_whole(path) as temporary:
             temporary.write_text(page, encoding="utf-8")
 
 

@@ -1,4 +1,4 @@
-"""How long reading and refusing input takes. It rewrites those tables of docs/input.md.
+"""How long reading and refusing input takes. It rewrites those tables of benchmarks/README.md.
 
 python -m benchmarks.reading
 """
@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks.common import hardware, markdown_table, peak_megabytes
-from benchmarks.pages import DOCS, fill
+from benchmarks.pages import TIMINGS, fill
 from instances import InputError, Instance, Plan, Route, generate, limits, load, price, save
 from instances.compiled.arrays import to_arrays
 from instances.judging.diagnosis import find_obstacles
@@ -145,8 +145,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         text = "\n\n".join(measure(Path(folder))) + "\n"
     print(text)
-    page = DOCS / "input.md"
-    page.write_text(fill(page.read_text("utf-8"), {"times": text}), "utf-8")
+    TIMINGS.write_text(fill(TIMINGS.read_text("utf-8"), {"times": text}), "utf-8")
 
 
 if __name__ == "__main__":

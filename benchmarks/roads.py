@@ -1,4 +1,4 @@
-"""How true and how fast `--roads` is. It rewrites those tables of docs/roads.md.
+"""How true and how fast `--roads` is. It rewrites those tables of benchmarks/README.md.
 
 python -m benchmarks.roads
 """
@@ -14,8 +14,8 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks import osrm
-from benchmarks.common import folder_of, hardware, markdown_table, peak_megabytes, verdict
-from benchmarks.pages import DOCS, fill
+from benchmarks.common import folder_of, hardware, markdown_table, peak_megabytes
+from benchmarks.pages import TIMINGS, fill
 from instances import Depot, Instance, Store, VehicleType
 from instances.roads import with_roads
 
@@ -60,13 +60,8 @@ def errors(ours: np.ndarray, theirs: np.ndarray) -> list[float]:
 
 
 def accuracy(label: str, ours: Instance, km: np.ndarray, hours: np.ndarray) -> Iterator[list[str]]:
-    for unit, found, true, target in (
-        ("km", ours.km, km, 0.02),
-        ("minutes", ours.span, hours, 0.1),
-    ):
-        shares = errors(found, true)
-        met = f"{target:.0%}: {verdict(shares[0] <= target)}"
-        yield [label, unit, *(f"{share:.1%}" for share in shares), met]
+    for unit, found, true in (("km", ours.km, km), ("minutes", ours.span, hours)):
+        yield [label, unit, *(f"{share:.1%}" for share in errors(found, true))]
 
 
 def timed(points: np.ndarray, source: Path | str, cache: Path) -> tuple[float, float, float]:
@@ -82,19 +77,13 @@ def _timed(points: np.ndarray, source: Path | str, cache: Path) -> tuple[float, 
     return time.perf_counter() - started, peak_megabytes(), time.process_time() - worked
 
 
-def speed(
-    label: str, points: np.ndarray, source: Path | str, most: tuple[float, ...] = ()
-) -> list[str]:
+def speed(label: str, points: np.ndarray, source: Path | str) -> list[str]:
     """With an empty cache, and again with one more store."""
     with tempfile.TemporaryDirectory() as cache:
         cold = timed(points, source, Path(cache))
         late = timed(np.vstack([points, points[:2].mean(axis=0)]), source, Path(cache))
-    limits = " and ".join(
-        f"{limit:,} {unit}" for limit, unit in zip(most, ("s", "MB"), strict=False)
-    )
-    met = all(found <= limit for found, limit in zip(cold, most, strict=False))
     figures = f"{cold[0]:.1f}", f"{cold[2]:.1f}", f"{cold[1]:,.0f}", f"{late[0]:.1f}"
-    return [label, f"{len(points):,}", *figures, f"{limits}: {verdict(met)}" if most else ""]
+    return [label, f"{len(points):,}", *figures]
 
 
 def write_country(path: Path, side: int) -> None:
@@ -131,7 +120,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder, homes = Path(name), houses(town, 1000)
         os.environ["HVRP_ROADS_CACHE"] = str(folder / "cache")
-        speeds = [speed("Aachen", shops, town, (5,)), speed("Aachen", homes, town, (15, 1000))]
+        speeds = [speed("Aachen", shops, town), speed("Aachen", homes, town)]
         for side in _COUNTRIES:
             write_country(country := folder / f"{side}.osm.pbf", side)
             stores = (50.2, 6.2) + 0.05 * np.random.default_rng(1).random((150, 2))
@@ -141,23 +130,14 @@ def main() -> None:
             speeds.append(speed("OSRM on Aachen, one thread", homes, url))
             ours, true = (with_roads(instance_at(homes), source) for source in (town, url))
             rows += accuracy("1,000 houses", ours, true.km, true.span)
-    judged = ["Places", "Error in", "Median", "90th percentile", "Median to neighbours", "Target"]
-    clocked = [
-        "Source",
-        "Places",
-        "Seconds",
-        "CPU seconds",
-        "Peak MB",
-        "One more store, s",
-        "Target",
-    ]
+    judged = ["Places", "Error in", "Median", "90th percentile", "Median to neighbours"]
+    clocked = ["Source", "Places", "Seconds", "CPU seconds", "Peak MB", "One more store, s"]
     tables = {
         "accuracy": markdown_table(judged, rows) + "\n",
         "speed": f"{markdown_table(clocked, speeds)}\n\n{hardware()}.\n",
     }
     print(*tables.values(), sep="\n")
-    page = DOCS / "roads.md"
-    page.write_text(fill(page.read_text("utf-8"), tables), "utf-8")
+    TIMINGS.write_text(fill(TIMINGS.read_text("utf-8"), tables), "utf-8")
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""python-calamine against our readers of workbooks. It rewrites that table of docs/files.md.
+"""python-calamine against our readers of workbooks. It rewrites that table of benchmarks/README.md.
 
 python -m benchmarks.workbooks
 """
@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks.common import hardware, markdown_table
-from benchmarks.pages import DOCS, fill
+from benchmarks.pages import TIMINGS, fill
 from benchmarks.reading import seconds, with_matrix
 from instances import generate, limits, save
 from instances.formats.source import Source
@@ -67,8 +67,7 @@ def main() -> None:
     table = markdown_table(["An `.xlsx` file with", "openpyxl", "python-calamine"], rows)
     text = f"Processor time, from `python -m benchmarks.workbooks` on {hardware()}.\n\n{table}\n"
     print(text)
-    page = DOCS / "files.md"
-    page.write_text(fill(page.read_text("utf-8"), {"libraries": text}), "utf-8")
+    TIMINGS.write_text(fill(TIMINGS.read_text("utf-8"), {"libraries": text}), "utf-8")
 
 
 if __name__ == "__main__":

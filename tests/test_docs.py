@@ -5,6 +5,7 @@ or the "end of" one, `python` blocks run in one namespace, and the `hvrp` lines 
 `console` blocks run. The output shown in a `console` block must appear in the real one.
 """
 
+import importlib
 import re
 import shlex
 import shutil
@@ -17,16 +18,17 @@ from typer.testing import CliRunner
 from hybrid.cli import app
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+MANUAL = sorted((ROOT / "docs").glob("*.md"))
+PAGES = [ROOT / "README.md", *MANUAL, *sorted((ROOT / "benchmarks").glob("*.md"))]
 BLOCK = re.compile(r'^```(\w*)(?: title="(.+?)")?\n(.*?)^```', re.MULTILINE | re.DOTALL)
-# Commands on other pages take minutes or need the reader's files, so they are only parsed.
-RUN_COMMANDS_OF = {"README.md", "tutorial.md", "commands.md", "reports.md", "real-day.md"}
-RUN_COMMANDS_OF |= {"changing.md", "extensions.md"}
+SOURCE_PATH = r"`((?:instances|hvrp_\w+|hybrid|tests|benchmarks)/[\w/.]*)`"
+# These take minutes, never end or need the reader's files, so they are only parsed.
+ONLY_PARSED = re.compile(r"^hvrp (serve|sweep|batch)|--no-screen")
 
 
-def pages_with(pattern):
-    found = [page for page in PAGES if re.search(pattern, page.read_text("utf-8"), re.MULTILINE)]
-    return pytest.mark.parametrize("page", found, ids=lambda page: page.name)
+def pages_with(pattern, among=PAGES):
+    found = [page for page in among if re.search(pattern, page.read_text("utf-8"), re.MULTILINE)]
+    return pytest.mark.parametrize("page", found, ids=lambda page: str(page.relative_to(ROOT)))
 
 
 def arguments_of(line):
@@ -51,7 +53,14 @@ def assert_excerpt(shown, output):
 
 
 def run_commands(language, text):
-    outputs = [CliRunner().invoke(app, arguments_of(line)) for line in commands_in(text)]
+    outputs = []
+    for line in commands_in(text):
+        name, *arguments = arguments_of(line)
+        if ONLY_PARSED.search(line):
+            assert language == "sh", f"its output would go unchecked: {line}"
+            get_command(app).commands[name].make_context(name, arguments)
+        else:
+            outputs.append(CliRunner().invoke(app, [name, *arguments]))
     for output in outputs:
         expected = 3 if "infeasible:" in text else 0
         assert output.exit_code == expected, output.output
@@ -74,11 +83,8 @@ def test_examples_run(page, tmp_path, monkeypatch, request):
             Path(title).write_text(text, "utf-8")
         elif language == "python":
             exec(compile(text, page.name, "exec"), namespace)
-        elif language in ("sh", "console") and page.name in RUN_COMMANDS_OF:
-            run_commands(language, text)
         elif language in ("sh", "console"):
-            for name, *arguments in map(arguments_of, commands_in(text)):
-                get_command(app).commands[name].make_context(name, arguments)
+            run_commands(language, text)
 
 
 def test_the_readme_shows_what_its_first_command_prints():
@@ -99,15 +105,27 @@ def test_links_lead_somewhere(page):
             assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
 
 
-def test_the_files_that_the_architecture_names_exist():
-    text = (ROOT / "docs" / "architecture.md").read_text("utf-8")
-    named = re.findall(r"`((?:instances|hvrp_\w+|hybrid|tests|benchmarks)/[\w/.]*)`", text)
+@pages_with(SOURCE_PATH, among=MANUAL)
+def test_the_files_that_a_page_names_exist(page):
+    named = re.findall(SOURCE_PATH, page.read_text("utf-8"))
     assert named and [path for path in named if not (ROOT / path).exists()] == []
 
 
 def test_every_option_of_the_commands_on_plans_is_described():
     text = (ROOT / "docs" / "commands.md").read_text("utf-8")
-    for name in ("run", "check", "simulate"):
+    for name in ("run", "check", "simulate", "serve"):
         for option in get_command(app).commands[name].params:
             if option.param_type_name == "option":
                 assert any(f"`{flag}" in text for flag in option.opts + option.secondary_opts)
+
+
+@pytest.mark.parametrize("package", ["instances", "hybrid", "hvrp_ga", "hvrp_exact"])
+def test_every_public_name_is_listed(package):
+    text = (ROOT / "docs" / "api.md").read_text("utf-8")
+    (row,) = re.findall(rf"^\| `{package}` \|(.*)", text, re.MULTILINE)
+    assert set(re.findall(r"`(\w+)`", row)) == set(importlib.import_module(package).__all__)
+
+
+def test_the_readme_lists_every_page():
+    listed = re.findall(r"^\| \[.*?\]\((.*?)\)", PAGES[0].read_text("utf-8"), re.MULTILINE)
+    assert sorted(ROOT / name for name in listed) == MANUAL

@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from benchmarks.pages import DOCS, fill
+from benchmarks.pages import fill
 from benchmarks.paper import cross_pricing, sections
 from hybrid.studies import Report
 
@@ -19,12 +19,12 @@ def test_generated_sections_are_replaced_and_prose_is_kept():
         fill(page, {"b": "new"})
 
 
-def test_both_pages_have_a_place_for_each_section_and_no_other():
+def test_each_page_has_a_place_for_each_section_and_no_other():
     reports = dict.fromkeys(
         ["plans", "compare", "claims", "tune"], Report([cross_pricing()] * 2, {})
     )
     pages = sections(reports, workers=1)
-    assert len(pages) == 2
-    for name, generated in pages.items():
-        places = re.findall("<!-- generated: (.*) -->", (DOCS / name).read_text("utf-8"))
+    assert len(pages) == 3
+    for path, generated in pages.items():
+        places = re.findall("<!-- generated: (.*) -->", path.read_text("utf-8"))
         assert sorted(places) == sorted(generated)

@@ -59,7 +59,7 @@ def test_bad_settings_are_refused_before_any_run(runner, vary):
 
 @pytest.mark.thorough
 def test_the_script_in_the_docs_runs(tmp_path):
-    page = (ROOT / "docs" / "studies.md").read_text("utf-8")
+    page = (ROOT / "docs" / "api.md").read_text("utf-8")
     (script,) = re.findall(r'title="study.py"\n(.*?)```', page, re.DOTALL)
     (tmp_path / "study.py").write_text(script)
     environment = {**os.environ, "PYTHONPATH": str(ROOT)}
