@@ -1,16 +1,23 @@
 """Answers in JSON, and the one shape of every refusal."""
 
 import json
+import logging
 from collections.abc import Iterable, Mapping
 from typing import Any
 
 from starlette.responses import Response
 
+from hybrid.processes.process_parent import WorkFailed, WorkLost
+
 _MOST_FAULTS = 1_000
 
 
+class Busy(Exception):
+    """Too much work is waiting already."""
+
+
 def encoded(value: Any) -> bytes:
-    """In ASCII, as a name may hold half of a surrogate pair, which UTF-8 cannot."""
+    """JSON in ASCII, as a name may hold half of a surrogate pair, which UTF-8 cannot."""
     return json.dumps(value, allow_nan=False, separators=(",", ":")).encode()
 
 
@@ -27,6 +34,22 @@ def refusal(
     return answer(encoded({"faults": listed}), status, headers)
 
 
+def cause_of(error: Exception) -> str:
+    """Why work gave no answer, as a client is told it. A worker's traceback goes to the log."""
+    if isinstance(error, WorkFailed):
+        logging.getLogger(__name__).error("a worker process failed:\n%s", error.trace)
+        kind, cause = error.kind, error.cause
+    elif isinstance(error, WorkLost):
+        return str(error)
+    else:
+        kind, cause = type(error).__name__, getattr(error, "strerror", None)
+    if kind == "MemoryError":
+        return "the server has too little memory for it"
+    if cause:
+        return f"the server's operating system refused it ({cause})"
+    return f"hvrp failed with a {kind}; see the server's log"
+
+
 def faults_of(errors: Iterable[Mapping[str, Any]]) -> list[str]:
-    """Those that pydantic found."""
+    """A sentence for each of pydantic's validation errors."""
     return [f"{'.'.join(map(str, error['loc']))}: {error['msg']}" for error in errors]

@@ -13,14 +13,14 @@ from fastapi.staticfiles import StaticFiles
 from starlette.exceptions import HTTPException
 from xstatic.pkg import leaflet
 
-from hybrid.processes.process_child import WorkLost
-from hybrid.processes.process_parent import Busy
-from hybrid.server import api, bodies, desk, manual, opening
-from hybrid.server.answers import faults_of, refusal
+from hybrid.processes.process_parent import WorkLost
+from hybrid.server import api, bodies, manual, opening
+from hybrid.server.answers import Busy, cause_of, faults_of, refusal
 from hybrid.server.config import Config
+from hybrid.server.desk import day_endpoints
+from hybrid.server.desk.day_index import DayConflict, NoSuchDay
+from hybrid.server.desk.day_service import DayService
 from hybrid.server.guard import Guard
-from hybrid.server.helpers import Helpers
-from hybrid.server.job_queue import JobQueue
 from hybrid.server.manual.schemas import schemas
 from hybrid.server.services import Services
 from instances import InputError
@@ -40,7 +40,8 @@ class _App(FastAPI):
 def create_app(config: Config) -> FastAPI:
     @asynccontextmanager
     async def lifespan(app: FastAPI) -> AsyncIterator[None]:
-        services = app.state.services = Services(config, JobQueue(config), Helpers(config.max_time))
+        services = app.state.services = Services(config)
+        app.state.days = DayService(services)
         services.helpers.submit(bodies.warm_up)
         try:
             yield
@@ -59,7 +60,7 @@ def create_app(config: Config) -> FastAPI:
     for kind in (InputError, RequestValidationError, HTTPException, Busy, WorkLost, Exception):
         app.add_exception_handler(kind, _refuse)
     app.include_router(api.router)
-    for part in (manual, opening, desk):
+    for part in (manual, opening, day_endpoints):
         app.include_router(part.router, include_in_schema=False)
     app.add_api_route("/", _front_page, include_in_schema=False)
     mimetypes.add_type("text/javascript", ".js")  # Windows may call it plain text
@@ -74,6 +75,10 @@ async def _front_page() -> Response:
 
 async def _refuse(_: Request, error: Exception) -> Response:
     match error:
+        case NoSuchDay():
+            return refusal(404, error.faults)
+        case DayConflict():
+            return refusal(409, error.faults)
         case InputError():
             return refusal(422, error.faults)
         case RequestValidationError():
@@ -85,5 +90,5 @@ async def _refuse(_: Request, error: Exception) -> Response:
         case Busy():
             return refusal(429, [str(error)], {"Retry-After": "5"})
         case WorkLost():
-            return refusal(503, [f"the request was not finished: {error}"])
-    return refusal(500, [f"hvrp failed with a {type(error).__name__}; see the server's log"])
+            return refusal(503, [f"the request was not finished: {cause_of(error)}"])
+    return refusal(500, [cause_of(error)])

@@ -25,7 +25,7 @@ _last_instance: dict[bytes, Instance] = {}  # a client prices many plans of one 
 
 
 def read_solve(body: bytes, config: Config) -> tuple[Instance, dict[str, Any]]:
-    """The arguments of `solve`."""
+    """Read a request for a solve into the instance and the keywords of `hybrid.solve`."""
     request = _read_object(body, required=("instance",), optional=("options",))
     options = request.get("options")
     keywords = capped(read_options({} if options is None else options), config)
@@ -33,11 +33,11 @@ def read_solve(body: bytes, config: Config) -> tuple[Instance, dict[str, Any]]:
     if "start" in keywords:
         keywords["start"] = read_plan(keywords["start"], instance, "options, start")
     _require_fit(instance, keywords)
-    return _as_given(instance), keywords
+    return without_caches(instance), keywords
 
 
 def check(body: bytes, config: Config) -> bytes:
-    """What `check --json` prints."""
+    """Price the request's plan, and return what `check --json` prints."""
     request = _read_object(body, required=("instance", "plan"))
     instance = _read_instance(request["instance"], config)
     plan = read_plan(request["plan"], instance, "plan")
@@ -45,13 +45,13 @@ def check(body: bytes, config: Config) -> bytes:
 
 
 def suits_roads(instance: Instance) -> bool:
-    """`--roads` holds for all that a server is sent, so it gives way to an instance's own legs."""
+    """Whether the server's `--roads` apply: the instance has latitudes, and no matrix."""
     has_legs = instance.distances is not None or instance.durations is not None
     return not has_legs and all(node.lat is not None for node in instance.nodes)
 
 
-def _as_given(instance: Instance) -> Instance:
-    """Without what it has worked out since: its distances may be a thousand times its size."""
+def without_caches(instance: Instance) -> Instance:
+    """A copy without cached properties, which may be a thousand times the size of its fields."""
     bare = copy.copy(instance)
     for name in vars(instance).keys() - {field.name for field in dataclasses.fields(instance)}:
         del vars(bare)[name]

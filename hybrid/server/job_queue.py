@@ -5,8 +5,8 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from typing import Any
 
-from hybrid.processes.process_child import WorkLost
-from hybrid.processes.process_parent import Busy, WorkerProcess
+from hybrid.processes.process_parent import WorkerProcess, WorkLost
+from hybrid.server.answers import Busy
 from hybrid.server.config import Config
 from hybrid.server.run_job import warm_up
 from hybrid.server.solve_job import SolveJob
@@ -14,18 +14,21 @@ from hybrid.server.solve_options import capped
 from instances import InputError, Instance
 from instances.compiled.deadline import Deadline
 
+_NICENESS = 5  # so that the server answers while every core solves
 _KEPT_RESULTS = 500
 _KEPT_BYTES = 500_000_000  # for the solves that wait, and as much for those that are done
 _STARTING = "the solver is starting; the first time on a computer, that takes up to a minute"
 
 
 class JobQueue:
+    """Each worker process has a thread here, which hands it the solve that has waited longest."""
+
     def __init__(self, config: Config) -> None:
         self._config = config
         self._solves: dict[str, SolveJob] = {}  # the oldest first
         self._queue: list[SolveJob] = []
         self._changed, self._is_closed = threading.Condition(), False
-        self._workers = [WorkerProcess() for _ in range(config.workers)]
+        self._workers = [WorkerProcess(niceness=_NICENESS) for _ in range(config.workers)]
         self._starting: set[WorkerProcess] = set()
         self._threads = [
             threading.Thread(target=self._serve, args=[worker], daemon=True)
@@ -39,17 +42,28 @@ class JobQueue:
         instance: Instance,
         keywords: Mapping[str, Any],
         on_change: Callable[[SolveJob], None] = lambda _: None,
+        *,
+        is_admitted: bool = False,
     ) -> SolveJob:
-        """Queue `hybrid.solve(instance, **keywords)`, within the server's caps."""
+        """Queue `hybrid.solve(instance, **keywords)`, within the server's caps.
+
+        One that `is_admitted` has passed `require_admission`, and is taken even by a full queue.
+        """
         solve = SolveJob(instance, capped(keywords, self._config), on_change)
         with self._changed:
-            self.require_room()
+            if not is_admitted:
+                self.require_room()
             self._forget_old()
             solve.message = _STARTING if self._starting else None
             self._solves[solve.id] = solve
             self._queue.append(solve)
             self._changed.notify()
         return solve
+
+    def require_admission(self, keywords: Mapping[str, Any]) -> None:
+        """Refuse now whatever `submit` would, before work is done for the solve."""
+        capped(keywords, self._config)
+        self.require_room()
 
     def require_room(self) -> None:
         with self._changed:

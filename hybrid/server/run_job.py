@@ -28,7 +28,7 @@ class EncodedResult:
         return EncodedResult(replace(result, **bare), encoded(result.to_dict()))
 
 
-class _News:
+class _ProgressSender:
     """Takes what the solver's threads report, and passes on only the latest."""
 
     def __init__(self, instance: Instance) -> None:
@@ -53,12 +53,13 @@ class _News:
         self._rest = Deadline(clock.elapsed / _NEWS_SHARE)
 
 
-def solve_and_tell(instance: Instance, keywords: dict[str, Any]) -> EncodedResult:
+def run_job(instance: Instance, keywords: dict[str, Any]) -> EncodedResult:
+    """Solve until done or told to stop, and meanwhile send the server each better plan."""
     from hybrid.driver import solve  # the server itself never loads the solvers
     from hybrid.driver.stopping import stopped_by
     from hybrid.driver.watching import watched_by
 
-    news, stop = _News(instance), Deadline()
+    news, stop = _ProgressSender(instance), Deadline()
 
     def run() -> Result:
         with stopped_by(stop), watched_by(news.on_plan):
@@ -75,4 +76,4 @@ def solve_and_tell(instance: Instance, keywords: dict[str, Any]) -> EncodedResul
 
 def warm_up() -> None:
     """Import and compile what most solves need, while nobody waits for it."""
-    solve_and_tell(load("original", first=4), {"threads": 1, "time_limit": 1})
+    run_job(load("original", first=4), {"threads": 1, "time_limit": 1})

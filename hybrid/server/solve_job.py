@@ -1,4 +1,4 @@
-"""One solve, as the server knows it."""
+"""One solve as the server keeps it: its state, and the best result that its worker has sent."""
 
 import logging
 import secrets
@@ -7,10 +7,10 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, Literal
 
-from hybrid.processes.process_child import WorkLost
-from hybrid.processes.process_parent import WorkerProcess
+from hybrid.processes.process_parent import WorkerProcess, WorkLost
 from hybrid.result import Progress, Result
-from hybrid.server.run_job import EncodedResult, solve_and_tell
+from hybrid.server.answers import cause_of
+from hybrid.server.run_job import EncodedResult, run_job
 from instances import InputError, Instance
 from instances.compiled.deadline import Deadline
 
@@ -18,7 +18,7 @@ _COMPILING_SECONDS = 300  # a solve's own clock leaves them out
 _PATIENCE_SECONDS = 5
 _BYTES_A_STORE = 4_000  # its record, its stop in a result, and that stop's JSON
 
-State = Literal["queued", "running", "done"]
+JobState = Literal["queued", "running", "done"]
 
 
 class SolveJob:
@@ -28,30 +28,35 @@ class SolveJob:
         self, instance: Instance, keywords: dict[str, Any], on_change: Callable[["SolveJob"], None]
     ) -> None:
         self.id = secrets.token_hex(12)
-        self.state: State = "queued"
+        self.state: JobState = "queued"
         self.history: tuple[Progress, ...] = ()
         self.message: str | None = None
-        """Why it waits, if not for its turn; or why it ended early, if it was not asked to."""
+        """Says that the solver is still starting, or why the solve ended early."""
         self._instance, self._keywords, self._on_change = instance, keywords, on_change
-        self._found: EncodedResult | None = None
+        self._best: EncodedResult | None = None
         self._stop, self._done, self._lock = Deadline(), threading.Event(), threading.Lock()
 
     @property
     def result(self) -> Result | None:
         """The best so far. Once the solve is done there is one, though perhaps without a plan."""
-        if self._found is None:
+        if self._best is None:
             return None
-        result = self._found.result
+        result = self._best.result
         return replace(result, instance=result.instance or self._instance)
+
+    @property
+    def bare_result(self) -> Result | None:
+        """The `result` as it travels between processes: without the instance that was given."""
+        return None if self._best is None else self._best.result
 
     @property
     def record(self) -> bytes:
         """The `result` in JSON."""
-        return b"null" if self._found is None else self._found.record
+        return b"null" if self._best is None else self._best.record
 
     @property
     def weight(self) -> int:
-        """About the bytes that it takes."""
+        """An estimate of the memory that it takes, in bytes."""
         matrices = sum(matrix.nbytes for matrix in self._instance.matrices.values())
         return matrices + _BYTES_A_STORE * len(self._instance.stores)
 
@@ -61,18 +66,19 @@ class SolveJob:
             self._end(self._cut_short("it was stopped before it began"))
 
     def wait(self, timeout: float | None = None) -> bool:
-        """Whether it is done."""
+        """Wait until the solve is done, and tell whether it is."""
         return self._done.wait(timeout)
 
     def run_on(self, worker: WorkerProcess) -> None:
         if not self._leaves_queue():
             return
         until = self._stop.within(self._keywords["time_limit"] + _COMPILING_SECONDS)
-        job = solve_and_tell, self._instance, self._keywords
+        job = run_job, self._instance, self._keywords
         try:
             found = worker.call(*job, until=until, patience=_PATIENCE_SECONDS, hear=self._hear)
         except (WorkLost, InputError, OSError) as error:
-            self.message = f"the solve ended early: {error}"
+            cause = error if isinstance(error, InputError) else cause_of(error)
+            self.message = f"the solve ended early: {cause}"
             found = self._cut_short(self.message)
         self._end(found)
 
@@ -85,7 +91,7 @@ class SolveJob:
 
     def _hear(self, news: tuple[Progress, EncodedResult | None]) -> None:
         progress, found = news
-        before, self._found = self._found, found or self._found
+        before, self._best = self._best, found or self._best
         self.history = (*self.history, progress)
         if found and (before is None or found.result.plan != before.result.plan):
             self._notify()
@@ -100,7 +106,7 @@ class SolveJob:
         return EncodedResult.of(replace(result, interrupted=True), self._instance)
 
     def _end(self, found: EncodedResult) -> None:
-        self._found, self.history = found, found.result.history or self.history
+        self._best, self.history = found, found.result.history or self.history
         self.state = "done"
         self._notify()
         self._done.set()

@@ -41,7 +41,7 @@ class Options(BaseModel):
 
 
 def read_options(given: Any) -> dict[str, Any]:
-    """Those that are given, checked."""
+    """Check a request's options, and return those that it sets."""
     if not isinstance(given, dict):
         raise InputError(f"options is {shown(given)}; it must be an object")
     try:
@@ -66,7 +66,7 @@ def _faults(error: ValidationError) -> Iterator[str]:
 
 
 def capped(keywords: Mapping[str, Any], config: Config) -> dict[str, Any]:
-    """With a time limit and a number of threads, neither above the server's cap."""
+    """Fill in the time limit and the threads, and refuse either above the server's cap."""
     caps = {
         "time_limit": (_USUAL_SECONDS, config.max_time, "--max-time"),
         "threads": (os.cpu_count() or 1, config.max_threads, "--max-threads"),

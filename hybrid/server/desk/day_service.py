@@ -1,73 +1,127 @@
-"""What the endpoints share: the days, their running solves, and their roads."""
+"""The server's side of the days: it hands each request to a helper process, and tracks solves."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-from functools import lru_cache
+import asyncio
+from collections.abc import Callable
+from concurrent.futures import Future
+from contextlib import suppress
+from functools import lru_cache, partial
+from pathlib import Path
 from typing import Annotated, Any
 
-from fastapi import Depends, HTTPException, Request, Response
+from fastapi import Depends, Request, Response
+from fastapi.concurrency import run_in_threadpool
 
 from hybrid.server.answers import answer, encoded
-from hybrid.server.desk import helper_tasks
-from hybrid.server.desk.day_solve import DaySolve
+from hybrid.server.desk import day_tasks, helper_tasks
+from hybrid.server.desk.day_index import DayConflict, DayIndex, explaining_damage
+from hybrid.server.desk.day_solve import DaySolve, PlanningRequest
 from hybrid.server.desk.day_store import DayStore
-from hybrid.server.desk.day_view import day_view
-from hybrid.server.desk.saved_day import SavedDay
-from hybrid.server.services import Services, Shared
-from instances import Instance
+from hybrid.server.helpers import Helpers, Returned
+from hybrid.server.services import Services
 from instances.fields.roads import Roads
 
-_STALE = "This day was changed in another window, so nothing was done. It is now up to date."
 _BUSY = "This day is being planned. Stop that first, or wait for it."
+_BYTES_A_SECOND = 1e6  # a large day gets more time, for reading and writing its instance
 
 
 class DayService:
+    """Its coroutines run in the server's event loop. A `task` takes the day's folder first."""
+
     def __init__(self, services: Services) -> None:
-        self.services, self.store = services, DayStore(services.config.folder)
-        self.runs: dict[str, DaySolve] = {}
+        self.config, self.store = services.config, DayStore(services.config.folder)
+        self._services = services
+        self._solves: dict[str, DaySolve] = {}
         self._roads_of = lru_cache(4)(self._find_roads)
+        services.day_helpers.submit(day_tasks.warm_up)
 
-    def running(self, id: str) -> DaySolve | None:
-        if (run := self.runs.get(id)) and run.is_over:
-            self.runs.pop(id, None)
-            return None
-        return run
+    async def run(self, task: Callable[..., Returned], id: str, *args: Any) -> Returned:
+        """Run a task that a planner is waiting for in the midst of editing."""
+        return await self._run_on(self._services.day_helpers, task, id, *args)
 
-    @contextmanager
-    def changing(self, id: str, revision: int) -> Iterator[SavedDay]:
-        """The day, if it is still as the page last saw it."""
-        day = self.store.open(id)
-        with day.lock:
-            if self.running(id):
-                raise HTTPException(409, _BUSY)
-            if day.index.revision != revision:
-                raise HTTPException(409, _STALE)
-            yield day
+    async def run_slow(self, task: Callable[..., Returned], id: str, *args: Any) -> Returned:
+        """Run a task that draws a report or measures roads, where it holds up no edit."""
+        return await self._run_on(self._services.helpers, task, id, *args)
 
-    def show(self, id: str, known: int | None = None) -> Response:
+    async def index(self, id: str) -> DayIndex:
+        return await run_in_threadpool(DayIndex.read, self.store.folder_of(id))
+
+    async def show(self, id: str, known: int | None = None) -> Response:
         """The solve's progress, and the day unless the page has this revision already."""
-        day = self.store.open(id)
-        with day.lock:
-            index, state, run = day.index, day.state, self.running(id)
-        view = None if index.revision == known else day_view(index, state, run is not None)
-        return as_json({"day": view, "solve": run and run.progress()})
+        running, last, view = self._running(id), self._solves.get(id), b"null"
+        unsaved = last.unsaved if last and not running else None
+        if last and unsaved and not last.is_trouble_shown:
+            known, last.is_trouble_shown = None, True
+        if known is None or known != (await self.index(id)).revision:
+            view = await self.run(day_tasks.show, id, running is not None, unsaved)
+        if not running and self._running(id):  # or it would seem to have been cut off
+            return await self.show(id, known)
+        return day_answer(view, running and running.progress())
 
-    def roads(self, day: SavedDay) -> Roads | None:
-        """Only from the source that this server was started with."""
-        is_known = day.index.on_roads and self.services.config.roads
-        return self._roads_of(day.state.orders) if is_known else None
+    def require_no_solve(self, id: str) -> None:
+        if self._running(id):
+            raise DayConflict(_BUSY)
 
-    def _find_roads(self, orders: Instance) -> Roads | None:
-        return self.services.helpers.call(helper_tasks.roads_of, orders, self.services.config.roads)
+    async def start_solve(self, id: str, revision: int, request: PlanningRequest) -> None:
+        self.require_no_solve(id)
+        helpers = self._services.day_helpers
+        submit = partial(self._submit, helpers, self.store.folder_of(id))
+        solve = self._solves[id] = DaySolve(submit, self._services.solves)
+        await solve.start(revision, request)
+
+    async def stop_solve(self, id: str) -> None:
+        if solve := self._running(id):
+            await run_in_threadpool(solve.stop)
+
+    async def roads(self, id: str) -> Roads | None:
+        """The roads to draw the day on, if it was measured on roads and the server has some."""
+        index = await self.index(id)
+        if not (index.on_roads and self.config.roads):
+            return None
+        with explaining_damage():
+            orders = index.steps[index.at]["orders"]
+        try:
+            return await asyncio.wrap_future(self._roads_of(id, orders))
+        except Exception:
+            self._roads_of.cache_clear()
+            raise
+
+    def _find_roads(self, id: str, orders_file: str) -> Future[Roads | None]:
+        """The name of the orders' file is only a key: a late order may need other roads."""
+        folder, helpers = self.store.folder_of(id), self._services.helpers
+        return self._submit(helpers, folder, helper_tasks.roads_of, self.config.roads)
+
+    def _running(self, id: str) -> DaySolve | None:
+        solve = self._solves.get(id)
+        if solve and solve.is_over and not solve.unsaved:
+            del self._solves[id]
+        return None if solve is None or solve.is_over else solve
+
+    async def _run_on(
+        self, helpers: Helpers, task: Callable[..., Returned], id: str, *args: Any
+    ) -> Returned:
+        folder = self.store.folder_of(id)
+        return await asyncio.wrap_future(self._submit(helpers, folder, task, *args))
+
+    @staticmethod
+    def _submit(
+        helpers: Helpers, folder: Path, task: Callable[..., Returned], *args: Any
+    ) -> Future[Returned]:
+        seconds = helpers.seconds
+        with suppress(OSError):
+            seconds += (folder / "instance.json").stat().st_size / _BYTES_A_SECOND
+        return helpers.submit(task, folder, *args, seconds=seconds)
 
 
-def as_json(value: Any) -> Response:
-    return answer(encoded(value), headers={"Cache-Control": "no-store"})
+def uncached(body: bytes) -> Response:
+    """An answer in JSON that no browser may keep."""
+    return answer(body, headers={"Cache-Control": "no-store"})
 
 
-async def _day_service(request: Request, shared: Shared) -> DayService:
-    if not hasattr(request.app.state, "days"):
-        request.app.state.days = DayService(shared)
+def day_answer(view: bytes, progress: dict[str, Any] | None = None) -> Response:
+    return uncached(b'{"day":%b,"solve":%b}' % (view, encoded(progress)))
+
+
+async def _day_service(request: Request) -> DayService:
     return request.app.state.days
 
 

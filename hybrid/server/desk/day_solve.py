@@ -1,22 +1,31 @@
 """A day's solve. Each better plan is saved as it comes, whether or not a page is watching."""
 
+import asyncio
 import time
+from collections.abc import Callable
+from concurrent.futures import Future
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Annotated, Any
 
 from pydantic import BaseModel, ConfigDict, Field
 
 from hybrid.findings import Findings, Progress
-from hybrid.reports.content import wording
+from hybrid.processes.process_parent import WorkLost
 from hybrid.reports.exports.json_record import result_record
+from hybrid.server.answers import Busy, cause_of
+from hybrid.server.bodies import without_caches
+from hybrid.server.desk.day_index import DayConflict, NoSuchDay
 from hybrid.server.desk.day_state import HistoryStep
-from hybrid.server.desk.saved_day import SavedDay
+from hybrid.server.desk.day_status import figures
+from hybrid.server.desk.saved_day import cached_day
 from hybrid.server.job_queue import JobQueue
 from hybrid.server.solve_job import SolveJob
-from instances import InputError, Plan, Route
+from instances import InputError, Instance, Plan, Route
 
 _MOST_POINTS = 120
+_RETRY_SECONDS = 0.1
 
 
 class PlanningRequest(BaseModel):
@@ -28,28 +37,51 @@ class PlanningRequest(BaseModel):
     allow_unserved: bool = False
 
 
-class DaySolve:
-    """One step of the history, however many plans it finds. Start it under the day's lock."""
+@dataclass(frozen=True)
+class _Saved:
+    """What a solve has written to its day so far."""
 
-    def __init__(self, day: SavedDay, request: PlanningRequest, solves: JobQueue) -> None:
-        self.is_over, self._day, self._before = False, day, day.state
-        self._has_step, self._began = False, time.monotonic()
-        step, keywords = self._before.step, request.model_dump(exclude={"move_cost"})
-        if step.routes or step.dropped:
-            keywords |= {"start": _start(step), "lock": step.locked, "move_cost": request.move_cost}
-        self._solve = solves.submit(self._before.instance, keywords, self._on_change)
-        day.mark(solving=True, trouble=[])
-        self._revision = day.index.revision
+    before: HistoryStep
+    """The step that the solve started from."""
+    revision: int
+    has_step: bool = False
+    """Whether it has added its step to the history, which later plans then replace."""
+
+
+class DaySolve:
+    """One step of the history, however many plans it finds.
+
+    `submit` runs a task on the day's folder in a helper process.
+    """
+
+    def __init__(self, submit: Callable[..., Future[Any]], queue: JobQueue) -> None:
+        self.is_over, self.is_trouble_shown = False, False
+        self.unsaved: tuple[int, list[str]] | None = None
+        """The day's revision and the reason, if the last attempt to save failed altogether."""
+        self._submit, self._queue, self._began = submit, queue, time.monotonic()
+        self._job: SolveJob | None = None
+
+    async def start(self, revision: int, request: PlanningRequest) -> None:
+        try:
+            self._queue.require_admission(request.model_dump())
+            begun = await asyncio.wrap_future(self._submit(_begin, revision, request))
+            instance, keywords, self._saved = begun
+            self._job = self._queue.submit(instance, keywords, self._on_change, is_admitted=True)
+        except Exception:
+            self.is_over = True
+            raise
 
     def stop(self) -> None:
-        self._solve.stop()
+        if self._job:
+            self._job.stop()
 
     def progress(self) -> dict[str, Any]:
         """Figures as they are now, which may be ahead of the saved plan."""
-        history, result = self._solve.history, self._solve.result
+        job = self._job
+        history, result = (job.history, job.bare_result) if job else ((), None)
         every = len(history) // _MOST_POINTS + 1
         last = history[-1] if history else Progress(0.0, "", None, None)
-        waits = "waiting for a free worker" if self._solve.state == "queued" else "starting"
+        waits = "waiting for a free worker" if job and job.state == "queued" else "starting"
         return {
             "seconds": int(time.monotonic() - self._began),
             "activity": last.activity or waits,
@@ -57,41 +89,68 @@ class DaySolve:
             "history": [(p.seconds, p.cost, p.lower_bound) for p in history[::-every][::-1]],
         }
 
-    def _on_change(self, solve: SolveJob) -> None:
-        with self._day.lock, suppress(FileNotFoundError):  # the day was deleted
-            self.is_over |= solve.state == "done"
-            if self._day.index.revision != self._revision:
-                solve.stop()  # another server on this folder has changed the day
-                return
-            try:
-                self._save(solve)
-            except InputError as error:
-                self._day.mark(solving=not self.is_over, trouble=list(error.faults))
-            self._revision = self._day.index.revision
+    def _on_change(self, job: SolveJob) -> None:
+        is_over = job.state == "done"
+        try:
+            self._saved, self.unsaved = self._save_when_free(job, is_over), None
+        except NoSuchDay:
+            job.stop()
+        except DayConflict as error:  # another server on this folder has the day
+            self.unsaved = self._saved.revision, list(error.faults)
+            job.stop()
+        except InputError as error:
+            self.unsaved = self._saved.revision, list(error.faults)
+        except WorkLost as error:
+            self.unsaved = self._saved.revision, [f"the plan was not saved: {cause_of(error)}"]
+        finally:
+            self.is_over = is_over
 
-    def _save(self, solve: SolveJob) -> None:
-        result, trouble = solve.result, [solve.message] if solve.message else []
+    def _save_when_free(self, job: SolveJob, is_over: bool) -> _Saved:
+        while True:
+            with suppress(Busy):
+                task = _save, self._saved, job.bare_result, job.message, is_over
+                return self._submit(*task).result()
+            time.sleep(_RETRY_SECONDS)
+
+
+def _begin(
+    folder: Path, revision: int, request: PlanningRequest
+) -> tuple[Instance, dict[str, Any], _Saved]:
+    """Mark the day as being solved, and return the arguments of `hybrid.solve`."""
+    day = cached_day(folder)
+    with day.changing(revision) as state:
+        step, keywords = state.step, request.model_dump(exclude={"move_cost"})
+        if step.routes or step.dropped:
+            keywords |= {"start": _start(step), "lock": step.locked, "move_cost": request.move_cost}
+        saved = _Saved(step, day.mark(solving=True, trouble=[]).revision)
+        return without_caches(state.instance), keywords, saved
+
+
+def _save(
+    folder: Path, saved: _Saved, result: Findings | None, message: str | None, is_over: bool
+) -> _Saved:
+    """Save the solve's best plan so far, and at its end whatever went wrong."""
+    day, trouble = cached_day(folder), [message] if message else []
+    with day.changing(saved.revision) as state:
         if result is not None and result.plan is not None:
-            state = self._before.after(_solved(self._before.step, result))
-            _ = state.findings  # checked again before anything is overwritten
-            self._day.record(state, amend=self._has_step, solving=not self.is_over)
-            self._has_step = True
+            result = replace(result, instance=result.instance or state.instance)
+            try:
+                after = state.after(_solved(saved.before, result))
+                _ = after.findings  # checked again before anything is overwritten
+                index = day.record(after, amend=saved.has_step, solving=not is_over)
+            except InputError as error:
+                trouble = list(error.faults)
+            else:
+                saved = replace(saved, revision=index.revision, has_step=True)
         elif result is not None:
             trouble = trouble or list(result.reasons)
-        if self.is_over and (trouble or not self._has_step):
-            self._day.mark(solving=False, trouble=trouble)
-
-
-def figures(found: Findings) -> dict[str, str | None]:
-    return {
-        "cost": None if found.cost is None else wording.money(found.cost),
-        "bound": None if found.lower_bound is None else wording.money(found.lower_bound),
-        "gap": None if found.gap is None else wording.percent(found.gap),
-    }
+        if trouble or (is_over and day.read()[0].solving):
+            saved = replace(saved, revision=day.mark(solving=not is_over, trouble=trouble).revision)
+        return saved
 
 
 def _start(step: HistoryStep) -> Plan:
-    """With what was dropped put back, so that the list of changes tells each driver of it."""
+    """The plan to start from, with dropped stops put back so that the changes list them."""
     routes = {route.number: route for route in step.routes}
     for id, number in step.dropped.items():
         if number not in routes:

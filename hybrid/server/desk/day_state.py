@@ -1,6 +1,7 @@
 """A day at one point of its history, and what `price` makes of it."""
 
 import json
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache, partial
 from typing import Any
@@ -10,7 +11,7 @@ from hybrid.reports.content.wording import skipped
 from hybrid.reports.exports.json_record import read_record
 from instances import InputError, Instance, Plan, Pricing, Route, price
 from instances.errors import shown
-from instances.judging.pricing import price_route
+from instances.judging.pricing import PricedRoute, price_route
 from instances.problem.model import remarked
 
 _ROUTES_REMEMBERED = 512
@@ -18,7 +19,7 @@ _ROUTES_REMEMBERED = 512
 
 @dataclass(frozen=True)
 class HistoryStep:
-    """All that undo puts back."""
+    """The day after one change. Undo and redo go from one such step to another."""
 
     orders: str
     """The file of the instance with every order so far, and the whole fleet."""
@@ -39,7 +40,7 @@ class HistoryStep:
     """What the solve said of this very plan and instance. Any change to either discards it."""
 
     def changed(self, label: str, **changes: Any) -> "HistoryStep":
-        """With another plan or instance, of which nothing is proved."""
+        """This step with another plan or instance, and so without the solve's result."""
         step = replace(self, label=label, result=None, **changes)
         numbers, served = {route.number for route in step.routes}, step.served
         unserved = step.unserved.keys() - served - set(step.cancelled)
@@ -74,19 +75,21 @@ def _with_tuples(record: dict[str, Any]) -> dict[str, Any]:
 
 
 class DayState:
-    """A step with its instance. It never changes, so all that follows from it is kept."""
+    """A step with its instance, which is that of `like` if given. It never changes."""
 
-    def __init__(
-        self, step: HistoryStep, orders: Instance, instance: Instance | None = None
-    ) -> None:
+    def __init__(self, step: HistoryStep, orders: Instance, like: "DayState | None" = None) -> None:
         self.step, self.orders = step, orders
-        self.instance = instance or _today(step, orders)
-        self.price_route = lru_cache(_ROUTES_REMEMBERED)(partial(price_route, self.instance))
+        self.instance: Instance = like.instance if like else _today(step, orders)
+        self.price_route: Callable[[Route], tuple[PricedRoute | None, list[str]]] = (
+            like.price_route
+            if like
+            else lru_cache(_ROUTES_REMEMBERED)(partial(price_route, self.instance))
+        )
 
     def after(self, step: HistoryStep) -> "DayState":
-        """Another step with the same orders."""
+        """The state of another step with the same orders. It shares what has been priced."""
         is_same = (step.cancelled, step.counts) == (self.step.cancelled, self.step.counts)
-        return DayState(step, self.orders, self.instance if is_same else None)
+        return DayState(step, self.orders, self if is_same else None)
 
     @cached_property
     def pricing(self) -> Pricing:
@@ -120,7 +123,7 @@ class DayState:
         raise InputError(f"there is no route {number}")
 
     def with_partner(self, id: str) -> tuple[str, ...]:
-        """A store and, after it, the other end of its transfer."""
+        """The store's id, followed by that of the other end of its transfer if it has one."""
         if id not in self.orders.node_of:
             raise InputError(f"there is no order {shown(id)}")
         return tuple(dict.fromkeys([id, self.orders.partner_of.get(id, id)]))
@@ -131,7 +134,7 @@ def _not_visited(id: str) -> str:
 
 
 def _today(step: HistoryStep, orders: Instance) -> Instance:
-    """Without the cancelled orders and the vehicles that are out."""
+    """The instance to plan: the orders less those cancelled, with today's numbers of vehicles."""
     instance = (
         orders.subset(orders.node_of.keys() - set(step.cancelled)) if step.cancelled else orders
     )

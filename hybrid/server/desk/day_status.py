@@ -1,14 +1,15 @@
-"""How a day stands, in a word and a sentence. Nothing is claimed that was not proved."""
+"""A day's status, in a word and a sentence. Nothing is claimed that was not proved."""
 
 from typing import Any
 
+from hybrid.findings import Findings
 from hybrid.reports.content import verdicts, wording
 from hybrid.server.desk.day_state import DayState
 
 
 def summary(state: DayState) -> dict[str, Any]:
-    """Enough for the list of days, and for the top of the page."""
-    found, (label, tone, sentence) = state.findings, _standing(state)
+    """The status and the figures that the list of days and the top of the page show."""
+    found, (label, tone, sentence) = state.findings, _status(state)
     return {
         "status": {"label": label, "tone": tone, "sentence": sentence},
         "cost": None if found.cost is None else wording.money(found.cost),
@@ -17,7 +18,17 @@ def summary(state: DayState) -> dict[str, Any]:
     }
 
 
-def _standing(state: DayState) -> tuple[str, str, str]:
+def figures(found: Findings) -> dict[str, str | None]:
+    """The cost, the bound and the gap, as text."""
+    return {
+        "cost": None if found.cost is None else wording.money(found.cost),
+        "bound": None if found.lower_bound is None else wording.money(found.lower_bound),
+        "gap": None if found.gap is None else wording.percent(found.gap),
+    }
+
+
+def _status(state: DayState) -> tuple[str, str, str]:
+    """The label, the tone and the sentence of the day's status."""
     found = state.findings
     if found.pricing is None:
         return "Not planned", "", f"{wording.size(state.instance)}."

@@ -7,11 +7,10 @@ from typing import Any
 
 from hybrid.reports.content import changes, wording
 from hybrid.reports.maps.colouring import route_colours
-from hybrid.server.desk.day_solve import figures
+from hybrid.server.desk.day_index import DayIndex
 from hybrid.server.desk.day_state import DayState
-from hybrid.server.desk.day_status import summary
+from hybrid.server.desk.day_status import figures, summary
 from hybrid.server.desk.route_view import route_view
-from hybrid.server.desk.saved_day import DayIndex
 from hybrid.server.remedies import for_the_page
 
 _FAULT_OF_LOCK = re.compile(r"(?:early: |  - )lock: (.*)")

@@ -7,8 +7,7 @@ from urllib.parse import quote
 from fastapi import APIRouter, Response
 
 from hybrid.server.desk import helper_tasks
-from hybrid.server.desk.day_service import Days, as_json
-from instances import InputError
+from hybrid.server.desk.day_service import Days, uncached
 
 router = APIRouter()
 
@@ -21,41 +20,32 @@ _REPORT_POLICY = (
 
 
 @router.get("/{id}/plan.{kind}")
-def report(days: Days, id: str, kind: _Report, view: bool = False) -> Response:
+async def report(days: Days, id: str, kind: _Report, view: bool = False) -> Response:
     """With `view`, the page is shown rather than saved."""
-    day = days.store.open(id)
-    found = day.state.findings
-    if found.pricing is None:
-        raise InputError("there is no plan yet; plan the day first")
-    body = days.services.helpers.call(helper_tasks.report, found, days.roads(day), f".{kind}")
+    body, is_valid = await days.run_slow(helper_tasks.report, id, await days.roads(id), f".{kind}")
     if view and kind == "html":
         return _page(body)
-    flag = "" if found.pricing.feasible else "-BREAKS-RULES"
-    return _attachment(body, day.index.name, f"-plan{flag}.{kind}")
+    flag = "" if is_valid else "-BREAKS-RULES"
+    return _attachment(body, (await days.index(id)).name, f"-plan{flag}.{kind}")
 
 
 @router.get("/{id}/routes/{number}")
-def driver_page(days: Days, id: str, number: int, view: bool = False) -> Response:
-    day = days.store.open(id)
-    state = day.state
-    state.route(number)
-    body = days.services.helpers.call(
-        helper_tasks.driver_page, state.findings, days.roads(day), number
-    )
-    return _page(body) if view else _attachment(body, day.index.name, f"-route-{number}.html")
+async def driver_page(days: Days, id: str, number: int, view: bool = False) -> Response:
+    body = await days.run_slow(helper_tasks.driver_page, id, await days.roads(id), number)
+    if view:
+        return _page(body)
+    return _attachment(body, (await days.index(id)).name, f"-route-{number}.html")
 
 
 @router.get("/{id}/orders.{kind}")
-def orders(days: Days, id: str, kind: Literal["json", "xlsx"]) -> Response:
-    day = days.store.open(id)
-    body = days.services.helpers.call(helper_tasks.orders_file, day.state.instance, f".{kind}")
-    return _attachment(body, day.index.name, f"-orders.{kind}")
+async def orders(days: Days, id: str, kind: Literal["json", "xlsx"]) -> Response:
+    body = await days.run_slow(helper_tasks.orders_file, id, f".{kind}")
+    return _attachment(body, (await days.index(id)).name, f"-orders.{kind}")
 
 
 @router.get("/{id}/charts")
-def charts(days: Days, id: str) -> Response:
-    found = days.store.open(id).state.findings
-    return as_json(days.services.helpers.call(helper_tasks.charts, found))
+async def charts(days: Days, id: str) -> Response:
+    return uncached(await days.run_slow(helper_tasks.charts, id))
 
 
 @router.get("/style/charts.css")
@@ -66,17 +56,15 @@ def chart_style() -> Response:
 
 
 @router.get("/{id}/streets")
-def streets(days: Days, id: str) -> Response:
-    roads = days.roads(days.store.open(id))
-    return as_json(roads and days.services.helpers.call(helper_tasks.streets, roads))
+async def streets(days: Days, id: str) -> Response:
+    roads = await days.roads(id)
+    return uncached(await days.run_slow(helper_tasks.streets, id, roads) if roads else b"null")
 
 
 @router.get("/{id}/legs")
-def legs(days: Days, id: str) -> Response:
-    day = days.store.open(id)
-    state, roads = day.state, days.roads(day)
-    job = helper_tasks.legs, state.instance, roads, state.step.routes
-    return as_json(days.services.helpers.call(*job) if roads else [])
+async def legs(days: Days, id: str) -> Response:
+    roads = await days.roads(id)
+    return uncached(await days.run_slow(helper_tasks.legs, id, roads) if roads else b"[]")
 
 
 def _page(body: bytes) -> Response:

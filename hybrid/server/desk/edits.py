@@ -16,14 +16,14 @@ class _Edit(BaseModel):
 
 
 class MoveStop(_Edit):
-    """To a `route`, to a new one with this `vehicle`, or with neither off the plan."""
+    """Move a stop to a `route`, to a new route with this `vehicle`, or else off the plan."""
 
     kind: Literal["move"] = "move"
     stop: str
     route: int | None = None
     vehicle: str | None = None
     position: Annotated[int, Field(ge=0)] | None = None
-    """The place in the route's stops before which it goes; else where it fits best."""
+    """It goes before the stop at this position. None puts it where it costs least."""
     new_trip: bool = False
 
     def apply(self, state: DayState) -> DayState:
@@ -65,7 +65,7 @@ class LockRoute(_Edit):
 
 
 class CancelOrder(_Edit):
-    """Both ends of a transfer go together."""
+    """Cancel an order, and with it the other end of its transfer."""
 
     kind: Literal["cancel"]
     stop: str
@@ -117,7 +117,7 @@ class TakeOutVehicle(_Edit):
 
 
 class ChangeFleet(_Edit):
-    """How many there are today of these types; None is as many as needed."""
+    """Set today's number of vehicles of these types. None is as many as needed."""
 
     kind: Literal["fleet"]
     counts: dict[str, Annotated[int, Field(ge=0)] | None]

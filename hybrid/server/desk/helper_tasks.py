@@ -1,80 +1,89 @@
-"""What is slow, and so is done in a helper process: reports, charts and roads."""
+"""The slow tasks on a saved day, which change nothing: reports, charts and roads."""
 
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
 
 from hybrid.findings import Findings
 from hybrid.reports import saving
 from hybrid.reports.content import verdicts
 from hybrid.reports.maps import tracks
-from instances import InputError, Instance, Plan, Route, save
+from hybrid.server.answers import encoded
+from hybrid.server.desk.saved_day import cached_day
+from instances import InputError, Plan, save
 from instances.fields.roads import Roads
 from instances.roads import with_roads
 
 _DIGITS = 5  # of a degree: a metre
 
 
-def report(found: Findings, roads: Roads | None, suffix: str) -> bytes:
-    """As `run --out` writes it."""
-    with TemporaryDirectory() as folder:
-        saving.save(_on(roads, found), path := Path(folder, f"plan{suffix}"))
+def report(folder: Path, roads: Roads | None, suffix: str) -> tuple[bytes, bool]:
+    """The file that `run --out` would write, and whether its plan keeps every rule."""
+    found = cached_day(folder).state.findings
+    if found.pricing is None:
+        raise InputError("there is no plan yet; plan the day first")
+    with TemporaryDirectory() as scratch:
+        saving.save(_on(roads, found), path := Path(scratch, f"plan{suffix}"))
         # The other formats flag a broken rule themselves; this one has no place for a status.
         is_unflagged = suffix == ".sol" and verdicts.violations(found)
-        return path.read_bytes() + (b"Status invalid\n" if is_unflagged else b"")
+        body = path.read_bytes() + (b"Status invalid\n" if is_unflagged else b"")
+    return body, found.pricing.feasible
 
 
-def driver_page(found: Findings, roads: Roads | None, number: int) -> bytes:
+def driver_page(folder: Path, roads: Roads | None, number: int) -> bytes:
     from hybrid.reports import page
 
-    return page.driver_page(_on(roads, found), number).encode()
+    state = cached_day(folder).state
+    state.route(number)
+    return page.driver_page(_on(roads, state.findings), number).encode()
 
 
 def _on(roads: Roads | None, found: Findings) -> Findings:
     return replace(found, instance=replace(found.instance, roads=roads)) if roads else found
 
 
-def orders_file(instance: Instance, suffix: str) -> bytes:
-    with TemporaryDirectory() as folder:
-        save(instance, path := Path(folder, f"orders{suffix}"))
+def orders_file(folder: Path, suffix: str) -> bytes:
+    with TemporaryDirectory() as scratch:
+        save(cached_day(folder).state.instance, path := Path(scratch, f"orders{suffix}"))
         return path.read_bytes()
 
 
-def charts(found: Findings) -> dict[str, str]:
+def charts(folder: Path) -> bytes:
     from hybrid.reports.page import fragments
 
-    return fragments(found)
+    return encoded(fragments(cached_day(folder).state.findings))
 
 
-def move_cost(instance: Instance, routes: tuple[Route, ...]) -> float:
+def move_cost(folder: Path) -> float:
     from hybrid.driver.comparing import usual_move_cost  # the server never loads the solvers
 
-    return usual_move_cost(instance, Plan(routes))
+    state = cached_day(folder).state
+    return usual_move_cost(state.instance, Plan(state.step.routes))
 
 
-def roads_of(orders: Instance, source: str) -> Roads | None:
-    """A saved day has only the distances. None if this source does not cover its places."""
+def roads_of(folder: Path, source: str) -> Roads | None:
+    """Find the roads of a saved day, which keeps only their lengths. None if they are not there."""
+    orders = cached_day(folder).state.orders
     try:
         return with_roads(orders, source).roads
     except InputError:
         return None
 
 
-def legs(instance: Instance, roads: Roads, routes: tuple[Route, ...]) -> list[Any]:
+def legs(folder: Path, roads: Roads) -> bytes:
     """The two ids, and the latitudes and longitudes, of each leg whose way is known."""
-    lines = tracks.as_given(replace(instance, roads=roads), routes).on_roads
-    return [
+    state = cached_day(folder).state
+    nodes = state.instance.nodes
+    lines = tracks.as_given(replace(state.instance, roads=roads), state.step.routes).on_roads
+    return encoded(
         [
-            instance.nodes[origin].id,
-            instance.nodes[target].id,
-            line[:, ::-1].round(_DIGITS).tolist(),
+            [nodes[origin].id, nodes[target].id, line[:, ::-1].round(_DIGITS).tolist()]
+            for (origin, target), line in lines.items()
         ]
-        for (origin, target), line in lines.items()
-    ]
+    )
 
 
-def streets(roads: Roads) -> dict[str, Any]:
+def streets(_: Path, roads: Roads) -> bytes:
     by_class = roads.streets().items()
     lines = {kind: [line.round(_DIGITS).tolist() for line in each] for kind, each in by_class}
-    return {"credit": roads.credit, "streets": lines}
+    return encoded({"credit": roads.credit, "streets": lines})

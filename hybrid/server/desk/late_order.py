@@ -60,7 +60,7 @@ def order_form(orders: Instance, on_roads: bool, source: str | None) -> dict[str
 def with_order(
     orders: Instance, form: Mapping[str, str], like: str | None, on_roads: bool, source: str | None
 ) -> Instance:
-    """With one more store, at the position in the form or at the place of the store `like`."""
+    """The orders with one more, at the position in the form or at that of the store `like`."""
     try:
         refuse(_unclear_times(form) if orders.clock_times else ())
         longer = _with_store(orders, _read(form), like, on_roads, source)
@@ -109,13 +109,13 @@ def _why_no_new_place(orders: Instance, on_roads: bool, source: str | None) -> s
 
 
 def _axes(orders: Instance, on_roads: bool) -> list[str]:
-    """Those that the distances are measured from."""
+    """The names of the coordinates that the day's distances are measured from."""
     is_flat = not on_roads and all(node.x is not None for node in orders.nodes)
     return ["x", "y"] if is_flat else ["lat", "lon"]
 
 
 def _read(form: Mapping[str, str]) -> dict[str, Any]:
-    """As a file's values are read and checked."""
+    """Read and check the form's values, by the rules for a file's."""
     raw: dict[str, Any] = {}
     for key, text in _filled(form):
         name, _, part = key.partition(".")
@@ -162,7 +162,7 @@ def _at_known_place(orders: Instance, store: Store, like: str) -> Instance:
 
 
 def _measured(longer: Instance, source: str) -> Instance:
-    """Only the last store's legs are new, so no route that is planned changes its times."""
+    """Measure the last store's legs on the roads. The others stay, so no route changes."""
     fresh = with_roads(longer, source)
     matrices: dict[str, Any] = {name: matrix.copy() for name, matrix in fresh.matrices.items()}
     for name, matrix in longer.matrices.items():

@@ -14,7 +14,7 @@ _ROUTES_TRIED, _SPARE_TYPES_TRIED, _SUGGESTED = 6, 3, 6
 
 
 def quote(state: DayState, move: MoveStop) -> dict[str, Any]:
-    """`broken` lists the faults that the plan does not have now."""
+    """Price a move without making it. `broken` lists only the faults that the move adds."""
     after = move.apply(state)
     change = after.pricing.cost - state.pricing.cost
     route = next((r for r in after.step.routes if move.stop in r.stops), None)

@@ -1,152 +1,255 @@
 """One day's folder. Every change is on disk before it is answered.
 
-    day.json        the steps of the history, and which of them holds
+    day.json        the steps of the history, and which of them is the present one
     history/        a file for each step, and for each set of orders; none is ever rewritten
-    instance.json   the day as it stands, for the command line
+    instance.json   the day as it stands, exported for the command line
     plan.json
+    exported        the revision that those two files show
+    lock            held by the one process that is changing the day
 
-Only the replacement of day.json makes a change count, so a kill leaves the old day or the new.
+A change first writes all its files under new names, and then counts by one rename, of day.json.
+So a kill or a full disk leaves the old day or the new, and a reader needs no lock.
 """
 
 import json
+import os
 import secrets
-import threading
-from dataclasses import asdict, dataclass, field, replace
-from datetime import datetime
+import shutil
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import asdict, replace
+from functools import lru_cache
 from pathlib import Path
-from typing import Any
+
+from filelock import FileLock, Timeout
 
 from hybrid.reports.exports.json_record import result_record, to_json
+from hybrid.server.desk.day_index import (
+    INDEX_FILE,
+    DayConflict,
+    DayIndex,
+    explaining_damage,
+    now,
+)
 from hybrid.server.desk.day_state import DayState, HistoryStep
 from hybrid.server.desk.day_status import summary
 from instances import InputError, Instance, load, save
-from instances.formats.files import write_whole
-from instances.formats.json_text import check_format
 
 MOST_STEPS = 200
+_LOCK_SECONDS = 10
+_DAYS_IN_MEMORY = 4
+_INSTANCE_FILE, _PLAN_FILE, _EXPORTED_FILE = "instance.json", "plan.json", "exported"
+_STALE = "This day was changed in another window, so nothing was done. It is now up to date."
+_LOCKED = "This day is being changed in another window, so nothing was done. Try again in a moment."
 
 
-def now() -> str:
-    return datetime.now().astimezone().isoformat()
-
-
-@dataclass(frozen=True)
-class DayIndex:
-    """What day.json holds."""
-
-    name: str
-    on_roads: bool
-    created: str = field(default_factory=now)
-    changed: str = field(default_factory=now)
-    revision: int = 0
-    steps: list[dict[str, str]] = field(default_factory=list)
-    """The `file`, `orders` and `label` of each."""
-    at: int = -1
-    solving: bool = False
-    trouble: list[str] = field(default_factory=list)
-    """Why the last solve failed, until the next change."""
-    summary: dict[str, Any] = field(default_factory=dict)
-    format: int = 2
-
-    @staticmethod
-    def read(folder: Path) -> "DayIndex":
-        values = dict(json.loads((folder / "day.json").read_text(encoding="utf-8")))
-        check_format(values, "day.json")
-        return DayIndex(**values)
+def new_orders_file() -> str:
+    """A name for the `orders` of a step whose orders differ from those of the step before."""
+    return f"orders-{secrets.token_hex(6)}.json"
 
 
 class SavedDay:
-    """Hold its `lock` from reading the state to changing it."""
+    """For one thread. Call `record`, `travel` and `mark` only within `changing`."""
 
     def __init__(self, folder: Path) -> None:
-        self.folder, self.lock = folder, threading.RLock()
-        self._history = folder / "history"
-        self._known: tuple[str, DayState] | None = None
-        self._exported: Instance | None = None
+        self.folder, self._history = folder, folder / "history"
+        self._known: tuple[str, DayState] | None = None  # the last state used, and its file
 
-    @property
-    def index(self) -> DayIndex:
-        """Read each time, as another server may share the folder."""
-        return DayIndex.read(self.folder)
+    def read(self) -> tuple[DayIndex, DayState]:
+        """The day as it is on disk now. Other processes may change it at any time."""
+        index = DayIndex.read(self.folder)
+        while True:
+            try:
+                return index, self._state_at(index)
+            except InputError:  # damage, unless a change has just discarded the step
+                before, index = index, DayIndex.read(self.folder)
+                if index.revision == before.revision:
+                    raise
 
     @property
     def state(self) -> DayState:
-        with self.lock:
-            return self._state_at(self.index)
+        return self.read()[1]
 
-    def begin(self, instance: Instance) -> None:
-        self._history.mkdir(parents=True)
-        step = HistoryStep(self.keep_orders(instance), instance.notes, instance.warnings)
+    @contextmanager
+    def changing(self, revision: int | None = None) -> Iterator[DayState]:
+        """Lock the day against every process, and yield its state if it is at this revision."""
+        DayIndex.read(self.folder)  # or the lock would make the folder of a deleted day again
+        with ExitStack() as held:
+            with _explaining_refusal(self.folder):
+                held.enter_context(self._locked(_LOCK_SECONDS))
+            index, state = self.read()
+            if revision not in (None, index.revision):
+                raise DayConflict(_STALE)
+            yield state
+
+    def create(self, instance: Instance) -> None:
+        """Make the folder of a new day, which nobody else knows of yet."""
+        with _explaining_refusal(self.folder):
+            self._history.mkdir(parents=True)
+        step = HistoryStep(new_orders_file(), instance.notes, instance.warnings)
         self._append(DayIndex(instance.name, instance.roads is not None), DayState(step, instance))
 
-    def keep_orders(self, orders: Instance) -> str:
-        """Write them for a step that is about to be recorded."""
-        save(orders, self._history / (name := f"orders-{secrets.token_hex(6)}.json"))
-        return name
+    def delete(self) -> None:
+        """This works on a full disk too: if no lock can be made, nobody holds one."""
+        with _explaining_refusal(self.folder, "the day cannot be deleted"), ExitStack() as held:
+            with suppress(OSError):
+                held.enter_context(self._locked(_LOCK_SECONDS))
+            (self.folder / INDEX_FILE).unlink(missing_ok=True)
+        shutil.rmtree(self.folder, ignore_errors=True)
 
-    def record(self, state: DayState, *, amend: bool = False, solving: bool = False) -> None:
+    def record(self, state: DayState, *, amend: bool = False, solving: bool = False) -> DayIndex:
         """Add a step, or put it in place of the present one. What could be redone is gone."""
-        index = self.index
-        self._append(replace(index, at=index.at - amend, solving=solving, trouble=[]), state)
+        index, before = self.read()
+        index = replace(index, at=index.at - amend, solving=solving, trouble=[])
+        return self._append(index, state, before)
 
-    def travel(self, by: int) -> None:
-        """Undo, or redo."""
-        index = self.index
+    def travel(self, by: int) -> DayIndex:
+        """Go so many steps forward in the history: -1 is undo, and 1 is redo."""
+        index, before = self.read()
         if not 0 <= index.at + by < len(index.steps):
             raise InputError(f"there is nothing to {'undo' if by < 0 else 'redo'}")
-        self._commit(replace(index, at=index.at + by, solving=False, trouble=[]))
+        index = replace(index, at=index.at + by, solving=False, trouble=[])
+        return self._commit(index, self._state_at(index), before)
 
-    def mark(self, *, solving: bool, trouble: list[str]) -> None:
-        self._commit(replace(self.index, solving=solving, trouble=trouble))
+    def mark(self, *, solving: bool, trouble: list[str]) -> DayIndex:
+        """Note that a solve has begun or ended, with no new step."""
+        index, state = self.read()
+        return self._commit(replace(index, solving=solving, trouble=trouble), state, state)
 
-    def export(self) -> None:
-        """Bring the files for the command line up to date."""
-        state, plan_file = self.state, self.folder / "plan.json"
-        if state.instance is not self._exported:
-            save(state.instance, self.folder / "instance.json")
-            self._exported = state.instance
-        if state.step.plan is None:
-            plan_file.unlink(missing_ok=True)
-        else:
-            _write(plan_file, to_json(state.step.result or result_record(state.findings)))
+    def repair_export(self) -> None:
+        """Export again if that was cut short. A day that cannot be written must open even so."""
+        if self._is_exported(DayIndex.read(self.folder)):
+            return
+        with suppress(OSError, InputError), self._locked(0), self._staging():
+            index, state = self.read()
+            self._publish_export(index, self._stage_export(state, with_instance=True))
 
-    def forget(self) -> None:
-        """Free the memory, unless it is in use."""
-        if self.lock.acquire(blocking=False):
-            self._known = self._exported = None
-            self.lock.release()
-
-    def _append(self, index: DayIndex, state: DayState) -> None:
+    def _append(self, index: DayIndex, state: DayState, before: DayState | None = None) -> DayIndex:
         name, step = f"step-{secrets.token_hex(6)}.json", state.step
-        _write(self._history / name, step.to_json())
-        self._known = name, state
         entry = {"file": name, "orders": step.orders, "label": step.label}
         steps = [*index.steps[: index.at + 1], entry][-MOST_STEPS:]
-        self._commit(replace(index, steps=steps, at=len(steps) - 1))
-        for unused in _files(index.steps) - _files(steps):
-            (self._history / unused).unlink(missing_ok=True)
+        try:
+            with _explaining_refusal(self.folder):
+                if before is None or step.orders != before.step.orders:
+                    _write(self._history / step.orders, state.orders)
+                _write(self._history / name, step.to_json())
+            index = self._commit(replace(index, steps=steps, at=len(steps) - 1), state, before)
+        finally:
+            self._remove_unlisted_history()
+        self._known = name, state
+        return index
 
-    def _commit(self, index: DayIndex) -> None:
-        figures = summary(self._state_at(index))
-        index = replace(index, revision=index.revision + 1, changed=now(), summary=figures)
-        _write(self.folder / "day.json", json.dumps(asdict(index), indent=1))
-        self.export()
+    def _commit(self, index: DayIndex, state: DayState, before: DayState | None) -> DayIndex:
+        """Nothing that fails after the rename of day.json is an error: the change is made."""
+        is_same = before and before.instance is state.instance and self._is_exported(index)
+        index = replace(index, revision=index.revision + 1, changed=now(), summary=summary(state))
+        with self._staging():
+            with _explaining_refusal(self.folder):
+                exported = self._stage_export(state, with_instance=not is_same)
+                self._stage(INDEX_FILE, json.dumps(asdict(index), indent=1))
+                self._staged(INDEX_FILE).replace(self.folder / INDEX_FILE)
+            with suppress(OSError):
+                self._publish_export(index, exported)
+        return index
+
+    def _stage_export(self, state: DayState, *, with_instance: bool) -> list[str]:
+        """Write the command line's files under their temporary names, and list them."""
+        contents: dict[str, str | Instance] = {}
+        if with_instance:
+            contents[_INSTANCE_FILE] = state.instance
+        if state.step.plan is not None:
+            contents[_PLAN_FILE] = to_json(state.step.result or result_record(state.findings))
+        for name, content in contents.items():
+            self._stage(name, content)
+        return list(contents)
+
+    def _publish_export(self, index: DayIndex, staged: list[str]) -> None:
+        if _PLAN_FILE not in staged:
+            (self.folder / _PLAN_FILE).unlink(missing_ok=True)
+        for name in staged:
+            self._staged(name).replace(self.folder / name)
+        (self.folder / _EXPORTED_FILE).write_text(str(index.revision), encoding="ascii")
+
+    def _is_exported(self, index: DayIndex) -> bool:
+        with suppress(OSError, ValueError):
+            revision = int((self.folder / _EXPORTED_FILE).read_text(encoding="ascii"))
+            return revision == index.revision and (self.folder / _INSTANCE_FILE).exists()
+        return False
+
+    def _stage(self, name: str, content: str | Instance) -> None:
+        with suppress(FileNotFoundError):  # a rename would pass over a file's write protection
+            (self.folder / name).open("r+b").close()
+        _write(self._staged(name), content)
+
+    def _staged(self, name: str) -> Path:
+        return self.folder / f".new-{name}"
+
+    @contextmanager
+    def _staging(self) -> Iterator[None]:
+        """Leave no temporary file behind, to take up the room of a full disk."""
+        try:
+            yield
+        finally:
+            for name in INDEX_FILE, _INSTANCE_FILE, _PLAN_FILE:
+                with suppress(OSError):
+                    self._staged(name).unlink()
+
+    def _remove_unlisted_history(self) -> None:
+        """These are the files of discarded steps, and of changes that failed or were killed."""
+        with suppress(OSError, InputError):
+            steps = DayIndex.read(self.folder).steps
+            listed = {step[key] for step in steps for key in ("file", "orders")}
+            for file in self._history.iterdir():
+                if file.name.startswith(("step-", "orders-")) and file.name not in listed:
+                    file.unlink()
+
+    @contextmanager
+    def _locked(self, seconds: float) -> Iterator[None]:
+        """The operating system releases the lock of a process that dies."""
+        lock = FileLock(self.folder / "lock")
+        try:
+            lock.acquire(seconds, poll_interval=0.01)
+        except Timeout:
+            raise DayConflict(_LOCKED) from None
+        try:
+            yield
+        finally:
+            with suppress(OSError):
+                lock.release()
 
     def _state_at(self, index: DayIndex) -> DayState:
-        name = index.steps[index.at]["file"]
-        if self._known is None or self._known[0] != name:
-            step = HistoryStep.from_json((self._history / name).read_text(encoding="utf-8"))
-            if self._known and self._known[1].step.orders == step.orders:
-                self._known = name, self._known[1].after(step)
-            else:
-                self._known = name, DayState(step, load(self._history / step.orders))
+        with explaining_damage():
+            name = index.steps[index.at]["file"]
+            if self._known is None or self._known[0] != name:
+                step = HistoryStep.from_json((self._history / name).read_text(encoding="utf-8"))
+                if self._known and self._known[1].step.orders == step.orders:
+                    self._known = name, self._known[1].after(step)
+                else:
+                    self._known = name, DayState(step, load(self._history / step.orders))
         return self._known[1]
 
 
-def _files(steps: list[dict[str, str]]) -> set[str]:
-    return {step[key] for step in steps for key in ("file", "orders")}
+cached_day = lru_cache(_DAYS_IN_MEMORY)(SavedDay)
+"""The day in a folder, with what this process has already read and priced of it."""
 
 
-def _write(path: Path, text: str) -> None:
-    with write_whole(path) as temporary:
-        temporary.write_text(text + "\n", encoding="utf-8")
+def _write(path: Path, content: str | Instance) -> None:
+    if isinstance(content, str):
+        path.write_text(content + "\n", encoding="utf-8")
+    else:
+        save(content, path)
+    with path.open("r+b") as file:
+        os.fsync(file.fileno())  # some file systems report a full disk only now
+
+
+@contextmanager
+def _explaining_refusal(folder: Path, outcome: str = "nothing was saved") -> Iterator[None]:
+    """Turn a failed write into an `InputError` with the operating system's reason."""
+    try:
+        yield
+    except (OSError, InputError) as error:
+        cause = error.__context__ if isinstance(error, InputError) else error  # `save` wraps it
+        if isinstance(error, DayConflict) or not isinstance(cause, OSError):
+            raise
+        reason = cause.strerror or cause
+        raise InputError(f"{outcome}, as {folder} cannot be written: {reason}") from None

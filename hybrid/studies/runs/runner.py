@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from hybrid.processes.process_parent import WorkLost
 from hybrid.studies.runs.archive import Archive
-from hybrid.studies.runs.executors import open_workers
+from hybrid.studies.runs.executors import open_executor
 from hybrid.studies.runs.job import Job, Run
 from instances import InputError
 
@@ -90,7 +91,7 @@ def _outcome(job: Job, future: Future[dict[str, Any]]) -> Run:
         record = job.repriced(future.result())
     except CancelledError:
         return Run.failure(label, "it was cancelled, or the cluster was lost")
-    except InputError as error:
+    except (InputError, WorkLost) as error:
         return Run.failure(label, str(error))
     except Exception as error:  # whatever went wrong in one run, the others go on
         return Run.failure(label, f"{type(error).__name__}: {error}")
@@ -111,7 +112,7 @@ def open_runner(
     until the study has ended with no failure.
     """
     archive = Archive(None if runs is None else Path(runs))
-    with open_workers(workers, scheduler) as executor:
+    with open_executor(workers, scheduler) as executor:
         runner = Runner(executor, archive, on_run)
         yield runner
     if not runner.tally.failed:

@@ -1,13 +1,12 @@
 import os
 import time
 from contextlib import closing
+from pathlib import Path
 
 import psutil
 import pytest
 
-from hybrid.processes.process_child import WorkLost
-from hybrid.processes.process_parent import WorkerProcess
-from hybrid.server.helpers import Helpers
+from hybrid.processes.process_parent import WorkerProcess, WorkLost
 from instances import InputError, load
 from instances.compiled.deadline import Deadline
 
@@ -40,8 +39,6 @@ def test_work_that_does_not_stop_is_killed(worker):
     assert not psutil.pid_exists(pid)
 
 
-def test_slow_work_keeps_no_other_waiting():
-    with closing(Helpers(600)) as helpers:
-        slow = helpers.submit(time.sleep, 600)
-        assert helpers.call(abs, -1) == 1 and not slow.done()
-    assert "stopped" in str(slow.exception())
+def test_standard_input_is_the_null_device_and_not_the_pipe_that_a_thread_reads(worker):
+    assert os.path.samestat(worker.call(os.fstat, 0, until=Deadline()), Path(os.devnull).stat())
+    assert worker.call(os.read, 0, 1, until=Deadline(60)) == b""

@@ -73,7 +73,8 @@ def save_day(request):
             day = SavedDay(saved.folder)
             given = (r if isinstance(r, Route) else Route("van", tuple(r.split())) for r in routes)
             plan = Plan(tuple(replace(r, number=k) for k, r in enumerate(given, start=1)))
-            day.record(day.state.after(day.state.step.changed("Planned", plan=plan)))
+            with day.changing() as state:
+                day.record(state.after(state.step.changed("Planned", plan=plan)))
         return saved
 
     return save

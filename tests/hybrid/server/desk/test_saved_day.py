@@ -1,12 +1,14 @@
 import shutil
+from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 from hybrid.server.desk import saved_day as saving
+from hybrid.server.desk.day_index import DayConflict
 from hybrid.server.desk.edits import MoveStop
-from instances import InputError, load, load_plan, price
+from instances import load, load_plan, price
 
 SAMPLE = Path(__file__).parents[3] / "samples" / "saved-day"
 
@@ -32,25 +34,12 @@ def test_a_window_that_is_behind_changes_nothing(day):
     assert day.view == after
 
 
-def test_a_change_that_cannot_be_written_leaves_the_day_as_it_was(day, monkeypatch):
-    def write(path, text, write=saving._write):
-        if path.name == "day.json":
-            raise InputError("the disk is full")
-        write(path, text)
-
-    before, saved = day.view, saving.SavedDay(day.folder)
-    monkeypatch.setattr(saving, "_write", write)
-    with pytest.raises(InputError):
-        saved.record(MoveStop(stop="east1").apply(saved.state))
-    assert day.view == before
-    assert "east1" in saved.state.step.served
-
-
 def test_the_oldest_steps_are_forgotten_with_their_files(day, monkeypatch):
     monkeypatch.setattr(saving, "MOST_STEPS", 3)
     saved = saving.SavedDay(day.folder)
     for stop in saved.state.instance.node_of:
-        saved.record(MoveStop(stop=stop).apply(saved.state))
+        with saved.changing() as state:
+            saved.record(MoveStop(stop=stop).apply(state))
     assert len(list((day.folder / "history").glob("step-*"))) == 3
 
 
@@ -88,7 +77,7 @@ def test_a_day_that_cannot_be_read_is_still_listed(server, day, text, fault):
     assert server.client.delete(day.path).status_code == 204
 
 
-def test_a_day_that_release_2_saved_opens_whole(day):
+def test_a_day_that_release_2_saved_opens_with_its_history(day):
     shutil.rmtree(day.folder)
     shutil.copytree(SAMPLE, day.folder)
     view = day.view
@@ -126,7 +115,68 @@ def test_a_day_that_release_2_saved_opens_whole(day):
     ]
     assert (view["has_plan"], view["stores"]) == (False, 4)
 
+    for label, status, cost, bound in reversed(history):
+        view = day.do("history/redo")
+        assert (view["undo"], view["status"]["label"]) == (label, status)
+        assert (view["cost"], view["bound"]) == (cost, bound)
+    assert view["redo"] is None
+    assert day.edit("restore", stop="north2")["stores"] == 5
+
 
 def test_warnings_name_the_pages_controls_and_no_flag(save_day, cross):
     day = save_day(replace(cross, warnings=("'Slot' is ignored; use --columns window=Slot",)))
     assert day.view["warnings"] == ["'Slot' is ignored; use the column's menu"]
+
+
+@pytest.mark.thorough
+def test_two_servers_on_one_folder_lose_no_edit_that_they_acknowledge(
+    start_server, save_day, cross
+):
+    day = save_day(cross, "east1 east2", "north1 north2", on=start_server())
+    twin = type(day)(start_server(), day.id)
+    assert twin.view == day.view
+    with ThreadPoolExecutor(2) as threads:
+        for count in range(10, 30):
+            day.edit("fleet", counts={"van": count})
+            revision = day.do("history/undo")["revision"]
+            edit = {"kind": "fleet", "counts": {"van": 100 + count}}
+            rival = (
+                ("history/redo", None)
+                if count % 2
+                else ("edits", edit | {"counts": {"van": count}})
+            )
+            ours = threads.submit(day.post, "edits", edit, revision)
+            theirs = threads.submit(twin.post, *rival, revision)
+            statuses = ours.result().status_code, theirs.result().status_code
+            assert sorted(statuses) == [200, 409]
+            kept = count + 100 * (statuses[0] == 200)
+            assert day.view["fleet"][0]["count"] == twin.view["fleet"][0]["count"] == kept
+            assert load(day.folder / "instance.json").vehicle_types[0].count == kept
+
+
+def test_a_change_waits_for_the_lock_of_another_process_but_a_reader_does_not(day, monkeypatch):
+    monkeypatch.setattr(saving, "_LOCK_SECONDS", 0.05)
+    saved = saving.SavedDay(day.folder)
+    with ThreadPoolExecutor(1) as thread:
+        with saved.changing() as state:
+            revision = day.view["revision"]
+            with pytest.raises(DayConflict, match="being changed"):
+                saving.SavedDay(day.folder).delete()
+            rival = thread.submit(day.post, "edits", {"kind": "cancel", "stop": "east2"}, revision)
+            assert not wait([rival], 0.2).done
+            saved.record(MoveStop(stop="east1").apply(state))
+        assert rival.result().status_code == 409
+    assert (day.view["undo"], day.view["cancelled"]) == ("Took east1 off its route", [])
+
+
+def test_a_reader_whose_step_is_discarded_under_it_reads_the_next(day, monkeypatch):
+    reader, writer = saving.SavedDay(day.folder), saving.SavedDay(day.folder)
+
+    def overtaken(index):
+        monkeypatch.undo()
+        with writer.changing() as state:
+            writer.record(MoveStop(stop="east1").apply(state), amend=True)
+        return reader._state_at(index)
+
+    monkeypatch.setattr(reader, "_state_at", overtaken)
+    assert reader.state.step.label == "Took east1 off its route"

@@ -1,0 +1,68 @@
+"""A day's day.json, which lists the steps of its history, and the errors of using a day."""
+
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from instances import InputError
+from instances.formats.json_text import check_format
+
+INDEX_FILE = "day.json"
+NO_SUCH_DAY = "There is no such day. It may have been deleted."
+
+
+class NoSuchDay(InputError):
+    """The day never existed, or was deleted."""
+
+
+class DayConflict(InputError):
+    """Someone else has changed the day, or is changing it."""
+
+
+def now() -> str:
+    return datetime.now().astimezone().isoformat()
+
+
+@dataclass(frozen=True)
+class DayIndex:
+    """What day.json holds."""
+
+    name: str
+    on_roads: bool
+    created: str = field(default_factory=now)
+    changed: str = field(default_factory=now)
+    revision: int = 0
+    """Counts every change, undo and redo included."""
+    steps: list[dict[str, str]] = field(default_factory=list)
+    """The `file`, `orders` and `label` of each step of the history."""
+    at: int = -1
+    """The position of the present step. Those after it can be redone."""
+    solving: bool = False
+    trouble: list[str] = field(default_factory=list)
+    """Why the last solve failed, until the next change."""
+    summary: dict[str, Any] = field(default_factory=dict)
+    format: int = 2
+
+    @staticmethod
+    def read(folder: Path) -> "DayIndex":
+        with explaining_damage():
+            if not (folder / INDEX_FILE).is_file():
+                raise NoSuchDay(NO_SUCH_DAY)
+            values = dict(json.loads((folder / INDEX_FILE).read_text(encoding="utf-8")))
+            check_format(values, INDEX_FILE)
+            return DayIndex(**values)
+
+
+@contextmanager
+def explaining_damage() -> Iterator[None]:
+    """Turn whatever a missing or malformed file raises into an `InputError`."""
+    try:
+        yield
+    except NoSuchDay:
+        raise
+    except (OSError, ValueError, TypeError, LookupError) as error:
+        raise InputError(f"the files of this day cannot be read: {error}") from None
