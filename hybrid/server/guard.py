@@ -1,5 +1,6 @@
-"""What stands before every endpoint: who may ask, how much, and what a page may load."""
+"""Middleware that checks each request's host, origin, token and size, and sets safe headers."""
 
+import asyncio
 import ipaddress
 import re
 import secrets
@@ -27,6 +28,7 @@ _HEADERS = {
 }
 _HOST = re.compile(r"(?:\[([0-9a-f:.]+)\]|([\w.-]+))(?::\d+)?")
 _LARGEST_BODIES_AT_ONCE = 20
+_SMALL_BODY_BYTES = 65_536  # an edit is no larger, and is taken however many uploads are in hand
 
 
 class _Refused(Exception):
@@ -46,7 +48,7 @@ class Guard:
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
             return await self._app(scope, receive, send)
-        request, body, send = Request(scope, receive), bytearray(), _with_headers(send)
+        request, body, send = Request(scope, receive), bytearray(), _Sender(send)
         try:
             self._check_sender(request)
             if welcome := self._check_token(request):
@@ -57,6 +59,10 @@ class Guard:
             await refused.response(scope, receive, send)
         except ClientDisconnect:
             pass
+        except asyncio.CancelledError:  # uvicorn is shutting down, and would log a traceback
+            if not send.has_begun:
+                stopped = refusal(503, ["the request was not finished: hvrp was stopped"])
+                await stopped(scope, receive, send)
         finally:
             self._held -= len(body)
 
@@ -103,13 +109,14 @@ class Guard:
         )
 
     async def _read(self, request: Request, body: bytearray) -> None:
-        """All of it, before any work. A chunked body declares no length, so it is counted."""
+        """Read the whole body before any work. A chunked one has no length, so it is counted."""
         self._check_size(int(request.headers.get("content-length", 0)))
         async for chunk in request.stream():
             body += chunk
             self._held += len(chunk)
             self._check_size(len(body))
-            if chunk and self._held > _LARGEST_BODIES_AT_ONCE * self._config.max_bytes:
+            is_full = self._held > _LARGEST_BODIES_AT_ONCE * self._config.max_bytes
+            if is_full and chunk and len(body) > _SMALL_BODY_BYTES:
                 raise _Refused(429, "the server is receiving too much at once; try again later")
 
     def _check_size(self, size: int) -> None:
@@ -127,12 +134,15 @@ def _replay(body: bytearray, receive: Receive) -> Receive:
     return replayed
 
 
-def _with_headers(send: Send) -> Send:
-    async def sending(message: Message) -> None:
+class _Sender:
+    """Sends an answer with the security headers added."""
+
+    def __init__(self, send: Send) -> None:
+        self._send, self.has_begun = send, False
+
+    async def __call__(self, message: Message) -> None:
         if message["type"] == "http.response.start":
-            headers = MutableHeaders(scope=message)
+            self.has_begun, headers = True, MutableHeaders(scope=message)
             for name, value in _HEADERS.items():
                 headers.setdefault(name, value)
-        await send(message)
-
-    return sending
+        await self._send(message)

@@ -1,4 +1,4 @@
-"""Listening, from the first line printed to Ctrl-C."""
+"""Opens the server's socket, prints its address, and serves until Ctrl-C or SIGTERM."""
 
 import errno
 import os
@@ -8,6 +8,7 @@ import threading
 import webbrowser
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryFile
 from urllib.parse import quote
@@ -16,6 +17,8 @@ import uvicorn
 
 from hybrid.server.application import create_app
 from hybrid.server.config import Config
+from hybrid.server.connections import TimedConnection, allow_open_files
+from hybrid.server.desk.day_store import DayStore
 from instances import InputError
 from instances.roads import is_url
 
@@ -29,8 +32,11 @@ def run_server(config: Config, *, opens_browser: bool, takes_any_port: bool) -> 
         raise InputError(f"--roads {config.roads}: there is no such file; check the path")
     with _listen(config, takes_any_port) as listener:
         config = replace(config, port=listener.getsockname()[1])
+        files = allow_open_files()
         settings = uvicorn.Config(
             create_app(config),
+            http=partial(TimedConnection, most=files // 4),  # type: ignore[arg-type]
+            backlog=files // 8,  # asyncio accepts so many at once, before any can be dropped
             log_level="warning",
             ws="none",
             proxy_headers=False,
@@ -47,13 +53,15 @@ def run_server(config: Config, *, opens_browser: bool, takes_any_port: bool) -> 
 
 
 def _require_folder(config: Config) -> None:
+    """A folder that cannot be written is refused, unless it has days that can still be shown."""
     try:
         config.folder.mkdir(parents=True, exist_ok=True)
         TemporaryFile(dir=config.folder).close()
     except OSError as error:
-        raise InputError(
-            f"{config.folder}: days cannot be saved there ({error.strerror}); give another --folder"
-        ) from None
+        fault = f"{config.folder}: days cannot be saved there ({error.strerror})"
+        if not DayStore(config.folder).listing():
+            raise InputError(f"{fault}; give another --folder") from None
+        print(f"Warning: {fault}; the saved ones can be opened.", file=sys.stderr)
 
 
 def _listen(config: Config, takes_any_port: bool) -> socket.socket:
@@ -80,6 +88,6 @@ def _address(config: Config) -> str:
 
 
 def _has_screen() -> bool:
-    """Without one, `webbrowser` would start a text browser in the server's terminal."""
+    """Without a screen, `webbrowser` would start a text browser in the server's terminal."""
     names = ("DISPLAY", "WAYLAND_DISPLAY", "BROWSER")
     return sys.platform in ("win32", "darwin") or any(map(os.environ.get, names))

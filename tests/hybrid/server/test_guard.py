@@ -82,3 +82,27 @@ def test_a_body_past_the_limit_is_refused(guarded, is_chunked, size, status):
         answer = send("POST", "/", content=in_chunks(body) if is_chunked else body)
         assert ("content-length" not in answer.request.headers) == is_chunked
         assert answer.status_code == status
+
+
+def test_stalled_uploads_keep_out_other_uploads_but_no_edit(tmp_path):
+    config = Config("127.0.0.1", 8000, tmp_path, None, None, (), 1, 1, 1, 1, 0.1)
+    transport = httpx.ASGITransport(Guard(PlainTextResponse("through"), config))
+
+    async def statuses():
+        client = httpx.AsyncClient(transport=transport, base_url="http://127.0.0.1:8000")
+        stalled, go_on = asyncio.Barrier(21), asyncio.Event()
+
+        async def stalling():
+            yield b" " * 100_000
+            await stalled.wait()
+            await go_on.wait()
+
+        uploads = asyncio.gather(*(client.post("/", content=stalling()) for _ in range(20)))
+        await stalled.wait()
+        meanwhile = [await client.post("/", content=b" " * size) for size in (500, 90_000)]
+        go_on.set()
+        await uploads
+        after = await client.post("/", content=b" " * 90_000)
+        return [answer.status_code for answer in (*meanwhile, after)]
+
+    assert asyncio.run(statuses()) == [200, 429, 200]
