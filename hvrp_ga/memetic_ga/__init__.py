@@ -1,4 +1,4 @@
-"""The memetic GA as one call."""
+"""The memetic algorithm (Moscato, 1989) as one call. Start reading at `evolution`."""
 
 import math
 

@@ -1,4 +1,4 @@
-"""The threads that anneal plans, and the budget that they share."""
+"""A pool of annealers, one for each thread, and the budget that they share."""
 
 import math
 import random
@@ -57,14 +57,14 @@ class AnnealerPool:
         self.set_partitioning = SetPartitioning(data, self._annealers[0], repeatable=repeatable)
 
     def calibrate(self) -> None:
-        """Take heat and penalties from the plan that the first thread worked on last."""
+        """Scale temperatures and penalties to the plan that the first thread annealed last."""
         self._scales = self._annealers[0].scales()
         for annealer in self._annealers:
             annealer.calibrate(self._scales)
 
     @property
     def short_leg(self) -> float:
-        """Its cost, which is the unit of heat."""
+        """The cost of a short leg, which is the unit of temperature."""
         return self._scales.short_km * self._scales.per_km
 
     @property
@@ -73,7 +73,7 @@ class AnnealerPool:
 
     @property
     def effort_left(self) -> float:
-        """For each thread; an estimate, if the clock decides."""
+        """The rounds per store that each thread has left; an estimate under a time limit."""
         rounds = self._deadline.left * self._annealers[0].rounds_per_second
         if self._rounds is not None:
             rounds = self._rounds - self.rounds_done
@@ -115,7 +115,10 @@ class AnnealerPool:
                 yield (plan := self._anneal_regions(plan, hot, cold, left))
 
     def _anneal_regions(self, plan: Individual, hot: float, cold: float, epochs: int) -> Individual:
-        """The first of the remaining `epochs`. All but the last may end dearer than they began."""
+        """Run the first of the remaining `epochs`: decompose the plan, and anneal each region.
+
+        In all epochs but the last, the plan may end dearer than it began.
+        """
         a, done = self._data.arrays, []
         if not plan.tours:
             return self._anneal_each([Start((), hot)], self._slice(hot, cold, 1 / epochs))[0]

@@ -1,6 +1,6 @@
-"""A plan to anneal, and the fleet that it is held to.
+"""The initial plan of an annealing run, and the fleet that the run is limited to.
 
-Heat drives a plan to larger vehicles, and it seldom finds its way back to small ones.
+A high temperature drives a plan to larger vehicles, and it seldom returns to small ones.
 """
 
 from collections.abc import Sequence
@@ -31,12 +31,13 @@ def day_loads(a: Arrays) -> np.ndarray:
 
 
 def needed_load(a: Arrays, tours: Sequence[Tour]) -> float:
-    """The demand of all stores, or under rules of those that these tours serve."""
+    """The demand to carry: of all stores, or in a rich problem of those on these tours."""
     served = slice(None) if a.rules is None else [node for tour in tours for node in tour.stores]
     return float(a.nodes["demand"][served].sum())
 
 
 def on_its_fleet(a: Arrays, tours: Sequence[Tour], heat: float) -> Start:
+    """A start that may use no more vehicles of any type than these tours do."""
     return Start(tours, heat, fleet_of(a, tours))
 
 

@@ -1,4 +1,8 @@
-"""Splitting a large plan into regions that are improved apart: sooner each, and several at once."""
+"""Route-based decomposition: a large plan is split into regions, each a subproblem.
+
+The idea is Taillard's (1993). A region's distances fit the processor's cache, and several regions
+can be annealed at once.
+"""
 
 import random
 from collections.abc import Sequence
@@ -18,7 +22,7 @@ from instances.problem.plan import Tour
 
 @dataclass(frozen=True)
 class Region:
-    """Some routes, and the vehicles that their stores may use."""
+    """A subproblem: some neighbouring routes, and the vehicles that their stores may use."""
 
     tours: Sequence[Tour]
     available: np.ndarray  # [vehicle type]

@@ -1,4 +1,9 @@
-"""The memetic GA: a population of annealed plans, recombined by route exchange."""
+"""The memetic algorithm's main loop: a population of plans, each improved by SISR.
+
+As in hybrid genetic search (HGS; Vidal et al., 2012), every child is improved before it joins, and
+a stalled population is restarted. Unlike HGS, it has no giant tour, Split or biased fitness. Scouts
+are short annealing runs that compare fleets; founders are the first population.
+"""
 
 import math
 import random
@@ -70,7 +75,7 @@ class Evolution:
             yield Generation(number, self._clock.elapsed, self.best.cost, mean)
 
     def welcome(self, individuals: Iterable[Individual]) -> None:
-        """Take in plans, bred here or found elsewhere."""
+        """Add plans, bred here or found elsewhere, to the population, and update the incumbent."""
         for individual in individuals:
             self._population.add(individual)
             if individual.beats(self.best):
@@ -80,7 +85,7 @@ class Evolution:
                 self._on_better(individual)
 
     def _is_as_broken(self, individual: Individual) -> bool:
-        """Without a valid plan the latest counts as the best, unless time cut it short."""
+        """Until a plan is feasible, the latest is the incumbent, unless it has fewer stores."""
         stops = [sum(len(tour.stores) for tour in plan.tours) for plan in (individual, self.best)]
         return not self.best.is_valid and stops[0] >= stops[1]
 
@@ -111,7 +116,7 @@ class Evolution:
             scouts = self._scout()
 
     def _scout(self) -> list[Individual]:
-        """Short coolings from many fleets, the best first."""
+        """Anneal briefly from many different fleets. Return the feasible plans, cheapest first."""
         pool, effort = self.pool, max(self._least, min(1.0, self._ease) * SCOUT_EFFORT)
         count = int(min(MOST_SCOUTS, SCOUTS_SHARE * pool.effort_left * pool.threads / effort))
         if len(self._data.arrays.kinds) == 1 or count < FEWEST_SCOUTS or self._is_over():
@@ -160,7 +165,7 @@ class Evolution:
         return FOUNDERS_SHARE * self.pool.effort_left * self.pool.threads
 
     def _affords_founders(self) -> bool:
-        """If not, one long cooling does better; the more so if threads can share it."""
+        """Whether the budget allows a population. If not, one long annealing run does better."""
         needed = FEWEST_FOUNDERS * self._ease * FOUNDER_EFFORT * self.pool.regions_in(self.best)
         return self._founders_effort() >= needed
 

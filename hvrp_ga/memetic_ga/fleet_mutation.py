@@ -18,9 +18,9 @@ _SAME_TYPE = 0.6
 
 
 def change_fleet(a: Arrays, tours: Sequence[Tour], rng: random.Random) -> list[Tour]:
-    """Of a few random fleets nearby that hold all the orders, the one that looks cheapest.
+    """Draw a few similar fleets that hold all orders, and take the one that looks cheapest.
 
-    Each new vehicle gets one of the stores that lost theirs. The search inserts the others.
+    Each new vehicle gets one of the stores whose route was dropped. The search inserts the others.
     """
     kinds = a.kinds
     used = fleet_of(a, tours)
@@ -55,7 +55,7 @@ def _neighbours(a: Arrays, tours: Sequence[Tour], count: int, rng: random.Random
 
 
 def _similar_type(a: Arrays, tours: Sequence[Tour], rng: random.Random) -> int:
-    """Mostly a type in use, as often as it is used."""
+    """Draw a type to hire: mostly one in use, in proportion to its number of routes."""
     return rng.choice(tours).kind if rng.random() < _SAME_TYPE else rng.randrange(len(a.kinds))
 
 

@@ -1,4 +1,4 @@
-"""Starts with different fleets, as annealing seldom moves far from the mix that it is given."""
+"""Initial plans on different fleet mixes, as annealing seldom moves far from its first mix."""
 
 import random
 from collections.abc import Iterator, Sequence
@@ -45,7 +45,7 @@ class InitialFleets:
         return [self._start(kind, self.rng.uniform(0.5, MORE_ROUTES)) for kind in favourites]
 
     def scouts(self, count: int, heat: float) -> Iterator[Start]:
-        """Starts of both sorts in turn. Half of each are kept from larger vehicles."""
+        """Starts from `by_distance` and `varied` in turn. Half may not add larger vehicles."""
         for number, favouring in enumerate(self.varied(count)):
             tours = favouring if number % 2 else self.by_distance()
             yield on_no_larger(self.a, tours, heat) if number % 4 in (0, 3) else Start(tours, heat)

@@ -11,7 +11,7 @@ TWIN_DISTANCE = 0.08
 
 
 def distance(one: Individual, other: Individual) -> float:
-    """The share of one plan's legs that the other does not drive in either direction."""
+    """The broken-pairs distance: the share of one plan's legs that the other lacks either way."""
     mine, theirs = _legs(one), _legs(other)
     return len(mine - theirs) / len(mine) if mine else float(bool(theirs))
 
@@ -28,7 +28,7 @@ class Population:
         self.members: list[Individual] = []
 
     def add(self, newcomer: Individual) -> None:
-        """Admit a plan unless it has a better twin; its worse twins, or the worst, leave."""
+        """Admit a plan unless a near clone is as cheap. Its dearer clones, or the worst, leave."""
         twins = [member for member in self.members if distance(newcomer, member) < TWIN_DISTANCE]
         if any(twin.cost <= newcomer.cost for twin in twins):
             return

@@ -1,6 +1,6 @@
-"""Changing a plan where each move has a cost: short coolings near the start, until none gains.
+"""Reoptimization with a cost for each moved store: short annealing runs, until none gains.
 
-A population would be wasted here, as its crossings and fresh plans move nearly every store.
+A population would be wasted here, as crossover and fresh plans move nearly every store.
 """
 
 import math
@@ -23,7 +23,7 @@ AFRESH = 3  # every third cooling goes back to the start
 
 
 class Reoptimization:
-    """One run on a data with homes. Only a deadline that passes makes the result vary."""
+    """One run, on data with `homes`. Only a deadline that passes makes the result vary."""
 
     def __init__(
         self,
@@ -60,7 +60,7 @@ class Reoptimization:
         return coolings
 
     def _starts(self, start: Sequence[Tour]) -> Iterator[Start]:
-        """Heat on the scale of a leg reorders routes; only more than that trades stores."""
+        """Alternate two temperatures: a low one reorders routes, and a high one also moves stores."""
         for turn in count():
             moving = MOVING_HEAT * self._homes.move_cost / self._pool.short_leg
             heat = max(HOT, moving) if turn % 2 else WARM
@@ -68,11 +68,11 @@ class Reoptimization:
             yield Start(self.best.tours if goes_on else self._fullest_first(start), heat)
 
     def _fullest_first(self, start: Sequence[Tour]) -> list[Tour]:
-        """Roughly. Where a type has too few vehicles left, the last of its routes lose theirs."""
+        """Sort the tours by size, with noise. If a type runs out, its last tours are dropped."""
         return sorted(start, key=lambda tour: -len(tour.stores) * self._rng.uniform(1, 2))
 
     def _welcome(self, found: Individual) -> bool:
-        """Keep it if it is better, and tell whether by much."""
+        """Update the incumbent, and return whether it has improved by enough to search on."""
         before = self.best
         if not found.cost < before.cost:
             return False

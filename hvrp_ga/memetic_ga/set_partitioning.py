@@ -1,4 +1,8 @@
-"""Set partitioning over the routes that annealing has passed through."""
+"""Set partitioning over a pool of the feasible routes that annealing has passed through.
+
+This is the post-optimization of Rochat and Taillard (1995), repeated during the search as in
+Subramanian et al. (2012).
+"""
 
 from collections import OrderedDict
 from collections.abc import Mapping
@@ -17,7 +21,7 @@ ROUNDS_PER_ROUTE = 1000  # that the MIP may choose from, so that a short search 
 
 
 class SetPartitioning:
-    """Keeps the latest valid routes. If `repeatable`, only the end of the search cuts it short."""
+    """The route pool. If `repeatable`, its MIPs have no time limit but that of the search."""
 
     def __init__(self, data: SearchData, annealer: Annealer, *, repeatable: bool) -> None:
         self.gains = 0  # better plans found

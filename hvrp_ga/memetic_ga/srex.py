@@ -1,4 +1,8 @@
-"""Route exchange: a child has one parent's routes in a region, and the other's elsewhere."""
+"""Selective route exchange crossover (SREX), after Nagata and Kobayashi (2010).
+
+A child has one parent's routes in a region, and the other's elsewhere. The routes to exchange are
+chosen by distance and overlap, and not by that paper's local search.
+"""
 
 import random
 from collections.abc import Sequence
@@ -12,10 +16,10 @@ from instances.problem.plan import Tour
 def srex(
     base: Sequence[Tour], donor: Sequence[Tour], km: np.ndarray, rng: random.Random
 ) -> list[Tour]:
-    """Plant the donor's routes around a random store in `base`.
+    """Put the donor's routes around a random store into `base`.
 
-    The base loses the stores that were planted, and whole routes where little is left of them.
-    Those other stores are missing from the child: the search inserts them.
+    The base loses those routes' stores, and as many of its own routes: those that overlap most.
+    Their other stores are missing from the child, and the search inserts them.
     """
     if not donor:
         return list(base)

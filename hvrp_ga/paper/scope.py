@@ -1,4 +1,4 @@
-"""The paper's GA keeps the rules of format 1. It refuses every other, so that none is ignored."""
+"""The paper's GA solves the paper's problem. It refuses a rich one, so no rule is ignored."""
 
 from instances import InputError, Instance
 

@@ -59,7 +59,10 @@ class Individual:
 
 @dataclass(frozen=True)
 class Schedule:
-    """Cooling over `rounds`, or else until the deadline. Heat is in units of a short leg's cost."""
+    """A geometric cooling schedule, over `rounds` or else until the deadline.
+
+    Temperatures, also called heat, are in units of the cost of a short leg.
+    """
 
     hot: float
     cold: float
@@ -107,9 +110,9 @@ class Annealer:
         return self._price((), deadline)
 
     def complete(self, tours: Iterable[Tour], deadline: Deadline) -> Individual:
-        """Price a plan, with no search. Missing stores go where they keep the rules, if they can.
+        """Insert the missing stores greedily where they keep the rules, and price the plan.
 
-        Routes may get better types. The valid ones become those `seen`.
+        Routes may get better vehicle types. `seen` then holds the plan's feasible routes.
         """
         self._control["favoured"] = 0
         return self._price(tours, deadline)
@@ -126,11 +129,11 @@ class Annealer:
         return self.best()
 
     def scales(self) -> Scales:
-        """Those of the present plan."""
+        """The cost scales of the current plan."""
         return scales_of(self._data, self._kept)
 
     def calibrate(self, scales: Scales) -> None:
-        """This must come before `improve`."""
+        """Set the penalties from the cost scales. This must come before `improve`."""
         control, self._scales = self._control, scales
         control["usual_load_penalty"] = scales.load_penalty
         control["usual_warp_penalty"] = scales.warp_penalty
@@ -182,7 +185,7 @@ class Annealer:
         )
 
     def _polished(self, found: Individual) -> Individual:
-        """With its departures found to the last digit, which most rounds have no time for."""
+        """The plan with its departures optimized to full precision, which most rounds skip."""
         if not self._control["intricate"]:
             return found
         seen = dict(self.seen)

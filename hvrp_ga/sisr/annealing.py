@@ -1,4 +1,7 @@
-"""The search loop: ruin, recreate, and accept or undo."""
+"""SISR's main loop: ruin, recreate, and accept or undo by the rule of simulated annealing.
+
+`kept` is the current plan, `trial` its neighbour, and `best` the incumbent.
+"""
 
 import math
 from collections.abc import Callable
@@ -101,7 +104,7 @@ def save(kept: LinkedPlan, best: LinkedPlan, scratch: Scratch) -> None:
 
 @step
 def adapted(control: Record, penalty: float, usual: float, lowest: float) -> float:
-    """A search that even the highest penalty cannot mend is stuck, and is let loose again."""
+    """Keep a penalty within its range. One that passes the top is reset, to free a stuck search."""
     return usual if penalty > control.penalty_range * usual else max(penalty, lowest * usual)
 
 
@@ -125,7 +128,10 @@ def propose(
     neighbours: np.ndarray,
     allowed: float,
 ) -> bool:
-    """Ruin the trial plan around a random store, unless it is fresh, and try to recreate it."""
+    """Ruin the trial plan around a random store, unless it was just loaded, and recreate it.
+
+    Return False if it was given up, because its cost rose by more than is `allowed`.
+    """
     control = scratch.control
     if not control.fresh:
         near = neighbours[scratch.seeds[below(control, len(scratch.seeds))]]
@@ -188,7 +194,7 @@ def _anneal(
 
 
 def _kernel(name: str) -> Callable[..., None]:
-    """Each variant has a name of its own, so that the cache tells which of them it has."""
+    """Compile the loop under its own name, so that the cache keeps the two variants apart."""
     twin = FunctionType(_anneal.__code__, globals(), name)
     twin.__qualname__ = name
     return kernel(twin)

@@ -4,7 +4,7 @@ A route is a ring of visits linked by `prev` and `next`. Visit `k` is store `k`;
 a visit of its own that stands for the depot at both ends.
 
 Routes may be overloaded, and may miss deadlines: a late vehicle is put back to the deadline and the
-hours count as *warp* (Nagata, Braysy and Dullaert, 2010). Both are paid for with penalties.
+hours count as *time warp* (Nagata, Braysy and Dullaert, 2010). Both are paid for with penalties.
 """
 
 from typing import NamedTuple
@@ -54,9 +54,9 @@ RICH_VISIT = record_type(  # its leg leads through the depot, if it `loads`
     ride=np.float64,  # likewise from its trip's departure
     aim=np.float64,  # the last start that makes no store late, from here on
     late_rate=np.float64,  # of the store that sets the aim
-    leaves_from=np.float64,  # its trip; this and the next are by the slack
-    leaves_by=np.float64,  # if that is to make no store late
-    released=np.float64,  # the whole trip
+    leaves_from=np.float64,  # its trip's earliest departure, by the time slack
+    leaves_by=np.float64,  # and the last one that makes no store late
+    released=np.float64,  # when all the goods of its trip are released
     load_before=np.float64,  # from here on, they are of its trip and include the visit itself
     load_after=np.float64,
     ageing_after=np.float64,  # the value that deliveries lose in an hour
@@ -89,12 +89,12 @@ _ROUTE = _fields(
     warp=np.float64,
     overload=np.float64,  # weighted by `overload_weight`
     cost=np.float64,
-    stayers=np.int64,  # stores at home, when it was last priced; see `staying`
+    stayers=np.int64,  # stores at home, when it was last priced; see `move_costs`
 )
 ROUTE = record_type(**_ROUTE)
 RICH_ROUTE = record_type(
     trips=np.int64,
-    leaves=np.float64,  # these two are by its timetable
+    leaves=np.float64,  # its first departure; this and `duty` are by its timetable
     duty=np.float64,
     busy=np.float64,
     leaves_by=np.float64,  # the last departure that adds no warp; these three are by the slack
@@ -113,7 +113,7 @@ TRIP = record_type(  # of the route whose timetable is sought
     reload=np.float64,  # hours at its target
     may_wait=np.bool_,  # whether it can gain by leaving later than it could
     waits=np.bool_,  # for a store, as it was driven last
-    leeway=np.float64,  # these two as well; see `Timing`
+    leeway=np.float64,  # this and `overdue` are of that drive too; see `Timing`
     overdue=np.float64,
     released=np.float64,
     hold=np.float64,  # it leaves no earlier
@@ -166,7 +166,7 @@ CONTROL = record_type(
     best_cost=np.float64,
     move_cost=np.float64,
     homed=np.int64,  # the stores that have a home
-    # The rest is used only under rules.
+    # The rest is used only by the rich variant.
     intricate=np.bool_,  # whether time has rules or costs that a route's slack does not know
     step=np.float64,
     stride=np.float64,  # the first shift that is tried on a departure
@@ -200,12 +200,12 @@ MARK = record_type(
 
 
 class LinkedPlan(NamedTuple):
-    """A plan in the making."""
+    """A plan as doubly linked lists of visits, with what is cached about its routes."""
 
     visits: Records  # [store, then one per route] of VISIT
     routes: Records  # [route] of ROUTE
     used: np.ndarray  # [vehicle type] number of routes that are not empty
-    aboard: Records  # [node, limit] of ABOARD; from here on, None without rules
+    aboard: Records  # [node, limit] of ABOARD; from here on, None unless rich
     notes: Records  # [node] of NOTE
     trips: Records  # of TRIP
     memo: Records  # of DRIVEN, by hash
@@ -213,7 +213,7 @@ class LinkedPlan(NamedTuple):
 
 
 class Scratch(NamedTuple):
-    """What one round of ruin and recreate notes down."""
+    """The search's parameters, and the working memory of one round of ruin and recreate."""
 
     control: Record  # one CONTROL
     removed: np.ndarray  # stores waiting to be put back

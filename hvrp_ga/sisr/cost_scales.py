@@ -20,11 +20,11 @@ class Scales:
     load_per_cost: float
     load_penalty: float
     warp_penalty: float
-    penalty_range: float  # by this factor they may cost_delta, to outweigh even a prohibitive cost
+    penalty_range: float  # by this factor they may rise, to outweigh even a prohibitive cost
 
 
 def scales_of(data: SearchData, plan: LinkedPlan) -> Scales:
-    """Take the measure of a greedy plan."""
+    """Derive the scales from what a given plan costs."""
     a, routes = data.arrays, plan.routes[plan.routes["size"] > 0]
     visits = plan.visits[plan.visits["route"] != UNPLANNED]
     legs = visits[plan.routes["size"][visits["route"]] > 0]

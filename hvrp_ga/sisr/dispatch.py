@@ -1,7 +1,7 @@
-"""One search, compiled twice: for format 1, and for instances with `Arrays.rules`.
+"""One search, compiled twice: the plain variant for the paper's problem, and the rich one.
 
-The functions made here take the `Arrays` first. Their type decides what is called, so a variant
-neither compiles nor runs the other's code.
+A problem is rich if it has `Arrays.rules`. The functions made here take the `Arrays` first. Their
+type decides what is called, so a variant neither compiles nor runs the other's code.
 """
 
 from collections.abc import Callable
@@ -49,7 +49,7 @@ def either(plain: Any, rich: Function) -> Function:
 
 
 def rich_variant(other: Callable[..., Any]) -> Callable[[Function], Function]:
-    """Decorates a function of format 1, whose place the `other` takes under rules."""
+    """Decorate a function of the plain variant, which `other` replaces in the rich one."""
     return lambda plain: cast(Any, either(plain, other))
 
 

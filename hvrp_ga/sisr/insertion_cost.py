@@ -1,4 +1,4 @@
-"""What it costs to put one store into one route. Nothing is changed here."""
+"""The cost of inserting one store into one route, in the plain variant. Nothing is changed."""
 
 import math
 from typing import NamedTuple
@@ -23,7 +23,7 @@ class Choice(NamedTuple):
     after: int
     kind: int
     surcharge: float  # the part of the price that is paid for room
-    loads: int  # under rules: on which sides of the store a trip begins
+    loads: int  # if rich: on which sides of the store a trip begins
     then: int  # for a transfer: the visit that its far end follows
 
 
@@ -80,7 +80,7 @@ def timed_price(
     spans: tuple[float, float],
     room: float,
 ) -> float:
-    """What warp, spoilage and lateness grow by with the unplanned behind `before`.
+    """The added time warp penalty, spoilage and lateness with the new store behind `before`.
 
     Once the price is known to reach `room`, a cheap underestimate is returned.
     """
@@ -115,16 +115,16 @@ def cheapest_place(
     vehicle: Record,
     limit: float,
 ) -> tuple[float, int]:
-    """The least price under `limit` in a positions and the visit to follow, or 0 for none.
+    """The least price under `limit` among the positions, and the visit to follow, or 0 for none.
 
-    Now and then a place, if not the only one yet, is overlooked, so that greed does not always win.
+    Now and then a position, if not the only one yet, is skipped: these are SISR's blinks.
     """
     store, index = as_index(new.store), as_index(positions.first)
     place = 0
     for _ in range(positions.places):
         before = plan.visits[index]
         following = plan.visits[before.next].node
-        # Reading along the unplanned's own row spares the cache.
+        # Reading along the new store's own row spares the cache.
         origin, target = (store, before.node) if control.symmetric else (before.node, store)
         span_in, span_out = a.span[origin, target], a.span[store, following]
         km = a.km[origin, target] + a.km[store, following] - before.km

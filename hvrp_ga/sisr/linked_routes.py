@@ -117,7 +117,7 @@ def time_forwards(a: Arrays, plan: LinkedPlan, route: Record) -> None:
 
 @step
 def slack(a: Arrays, vehicle: Record, visit: Record, after: Record) -> tuple[float, float]:
-    """A visit's `latest` and `warp_after`, from those of the next."""
+    """A visit's `latest` and `warp_after`, from the next one's (Savelsbergh's time slack, 1992)."""
     node = a.nodes[visit.node]
     latest = after.latest - next_arrival(a, vehicle, visit, 0.0)
     warp = after.warp_after + max(0.0, node.ready - latest)
@@ -186,7 +186,7 @@ def retime_around(a: Arrays, plan: LinkedPlan, route: Record, store: int) -> Non
 
 @step
 def recount(a: Arrays, plan: LinkedPlan, route: Record) -> None:
-    """Add up the totals just_in_time, so that rounding errors never pile up."""
+    """Add up the totals from scratch, so that rounding errors never pile up."""
     visit = plan.visits[route.depot]
     load, km, span = 0.0, visit.km, visit.span
     for _ in range(route.size):
@@ -205,7 +205,10 @@ def running_cost(vehicle: Record, route: Record) -> float:
 
 @step
 def overload_weight(control: Record, vehicle: Record, cost: float) -> float:
-    """Room is worth more on a dear route. At one price for all, only those would be overloaded."""
+    """The weight of a route's overload, which grows with its cost per unit of capacity.
+
+    With one weight for all, only the dear routes would ever be overloaded.
+    """
     relative = cost * control.load_per_cost / vehicle.capacity
     return LEAST_WEIGHT + (1 - LEAST_WEIGHT) * relative
 

@@ -1,7 +1,7 @@
-"""Keeping stores on their routes of an earlier plan, where each move has a cost.
+"""The cost of moving a store off its *home*, which is its route in an earlier plan.
 
-Route `k` of a solution stands for home `k` for as long as it has that home's type. The charge for
-being elsewhere is counted as a bonus for being there, so no other place needs to know of it.
+Route `k` of a plan stands for home `k` for as long as it has that home's type. The charge for being
+elsewhere is counted as a bonus for being there, so no other position needs to know of it.
 """
 
 import numpy as np
@@ -16,7 +16,7 @@ FOCUS_NEIGHBOURS = 10
 
 @routine
 def count_stayers(plan: LinkedPlan, scratch: Scratch) -> None:
-    """On each touched route, the stores that are at home."""
+    """Count, on each touched route, the stores that are at home."""
     for number in scratch.touched[: scratch.control.touched_count]:
         route = plan.routes[number]
         visit, route.stayers = plan.visits[route.depot], 0
@@ -27,7 +27,7 @@ def count_stayers(plan: LinkedPlan, scratch: Scratch) -> None:
 
 @step
 def retyping_move_cost(control: Record, route: Record) -> float:
-    """What another type of vehicle would add in moves, as it makes this another route."""
+    """The move costs of changing a route's type, which takes all its stores from their home."""
     return float(control.move_cost * route.stayers)
 
 
@@ -44,14 +44,14 @@ def numbers_for(homes: Homes, tours: list[Tour]) -> list[int]:
 
 
 def note_stayers(plan: LinkedPlan, homes: Homes) -> None:
-    """Of a plan that was just laid, so that its missing stores do not retype a route for less."""
+    """Count the stores at home in a plan just loaded, so that completing it pays for retyping."""
     nodes = len(homes.of)
     is_home = (plan.visits["route"][:nodes] == homes.of) & (homes.of != NO_HOME)
     plan.routes["stayers"] = np.bincount(homes.of[is_home], minlength=nodes)
 
 
 def ruin_seeds(plan: LinkedPlan, homes: Homes, neighbours: np.ndarray) -> np.ndarray:
-    """Stores to ruin around: all, and as often those near one that is new, moved or in trouble."""
+    """Stores to ruin around: all, and as often those near one that is new, moved or infeasible."""
     stores = np.arange(1, len(homes.of), dtype=np.uint32)
     numbers = plan.visits["route"][stores]
     is_broken = (plan.routes["overload"] > 0) | (plan.routes["warp"] > 0)

@@ -1,4 +1,7 @@
-"""Changes that greedy insertion would never make. One may come before a ruin, which mends it."""
+"""Moves that greedy insertion would never make: 2-opt*, SWAP*, and changes to the fleet.
+
+One of them may come before a round's ruin, which then repairs the plan around it.
+"""
 
 import math
 
@@ -27,8 +30,8 @@ _CHANGE_TYPE, _CLOSE, _OPEN, _REVERSE, _TWO_OPT, _SWAP_STAR = np.cumsum(
     [0.08, 0.02, 0.03, 0.01, 0.1, 0.12]
 )
 _NEAR_PARTNERS, _SCANNED_PARTNERS = 12, 40
-_SWAP_STAR_STOPS = 40  # on longer routes, a swap_star takes too long to find
-_GUIDED, _BARE = 0.8, 0.5  # of connections: to the partner that suits best; with no ruin after
+_SWAP_STAR_STOPS = 40  # on longer routes, a SWAP* takes too long to find
+_GUIDED, _BARE = 0.8, 0.5  # of 2-opt moves: to the partner that suits best; with no ruin after
 # Strings are too short to reshape long routes with windows, so those swap tails far more often.
 _LONG_ROUTE, _LONG_TWO_OPT, _LONG_BARE = 20, 0.4, 0.7
 
@@ -120,7 +123,7 @@ def reverse_between(a: Arrays, plan: LinkedPlan, one: int, other: int) -> None:
 
 @step
 def two_opt(a: Arrays, plan: LinkedPlan, scratch: Scratch, one: int, other: int) -> None:
-    """Make two stores follow one another, by swapping their routes' tails or by a reversal."""
+    """Make two stores adjacent: by 2-opt within a route, or 2-opt* (a swap of tails) between two."""
     mine, theirs = plan.visits[one].route, plan.visits[other].route
     if theirs == UNPLANNED:
         return
@@ -157,7 +160,7 @@ def leg_price(a: Arrays, plan: LinkedPlan, control: Record, tail: Record, head: 
 
 @step
 def best_partner(a: Arrays, plan: LinkedPlan, control: Record, near: np.ndarray) -> int:
-    """The near store of another route whose tail suits best. Few tails keep time windows."""
+    """The near store on another route with which 2-opt* looks cheapest, time windows included."""
     one, partner, least = plan.visits[near[0]], near[1], math.inf
     for store in near[1:_SCANNED_PARTNERS]:
         other = plan.visits[store]
@@ -220,7 +223,7 @@ def swap_star(a: Arrays, plan: LinkedPlan, scratch: Scratch, one: int, other: in
 
 @routine
 def perturb(a: Arrays, plan: LinkedPlan, scratch: Scratch, near: np.ndarray) -> bool:
-    """Now and then, make one such change around `near[0]`. Return whether it needs no ruin."""
+    """Now and then, make one such move around `near[0]`. Return whether the ruin is skipped."""
     control, store = scratch.control, near[0]
     is_long = plan.routes[plan.visits[store].route].size >= _LONG_ROUTE
     if control.timed and is_long and uniform(control) < _LONG_TWO_OPT:

@@ -1,4 +1,4 @@
-"""Recreate: put the removed stores back one by one, each where it costs least."""
+"""SISR's recreate step: greedy insertion with blinks, of the removed stores one by one."""
 
 import math
 
@@ -42,7 +42,7 @@ NEAREST_STORES, NEAR_STORES, FARTHEST_STORES = 5, 30, 60  # whose routes are tri
 SCANNED_STOPS = 18  # in a longer route, only the ends and the places beside near stores are tried
 FAVOURITE_CHANCE = 0.2
 HOPE = 0.5  # in short legs: what a better timetable may yet save, once all stores are back
-REASSIGN_CHANCE = 0.15  # under rules, where each type needs a timetable of its own
+REASSIGN_CHANCE = 0.15  # in the rich variant, where each type needs a timetable of its own
 
 _RANDOM, _LARGEST, _FARTHEST, _NEAREST, _NARROWEST, _EARLIEST = range(6)
 _LOTS = (*[_RANDOM] * 4, *[_LARGEST] * 4, _FARTHEST, _FARTHEST, _NEAREST, _NARROWEST, _EARLIEST)
@@ -166,7 +166,7 @@ def try_positions(
 @rich_variant(exact_insertion.confirm)
 @step
 def confirm(a: Arrays, plan: LinkedPlan, control: Record, store: int, best: Choice) -> Choice:
-    """Without rules, no price is an estimate."""
+    """Return `best` as it is: the plain variant has no shortlist of estimates to price exactly."""
     return best
 
 
@@ -281,7 +281,7 @@ def insert(a: Arrays, plan: LinkedPlan, scratch: Scratch, store: int, choice: Ch
 
 @step
 def draw_favourite(a: Arrays, control: Record) -> None:
-    """Now and then, a round finds room only by opening routes of one type.
+    """Now and then, draw a vehicle type whose new routes are this round's only added capacity.
 
     Store by store, an overload or a larger vehicle nearly always looks cheaper than a new route.
     """
@@ -292,7 +292,7 @@ def draw_favourite(a: Arrays, control: Record) -> None:
 
 @step
 def least_cost_delta(a: Arrays, trial: LinkedPlan, kept: LinkedPlan, scratch: Scratch) -> float:
-    """What the trial plan costs more already, even if each changed route gets its best type."""
+    """What the trial plan already costs more, even if each changed route gets its best type."""
     control = scratch.control
     total: float = control.skip_penalties
     for number in scratch.touched[: control.touched_count]:
@@ -315,7 +315,7 @@ def recreate(
 ) -> bool:
     """Insert every removed store, or give up once the cost has risen by more than is `allowed`.
 
-    Without rules, at least one vehicle must exist.
+    In the plain variant, at least one vehicle must exist.
     """
     control = scratch.control
     sort_removed(a, scratch)

@@ -1,7 +1,4 @@
-"""Ruin: take strings of stores off routes that pass near one another.
-
-This is the string removal of Christiaens and Vanden Berghe (2020).
-"""
+"""SISR's ruin step: adjacent string removal, from routes that pass near one another."""
 
 import numpy as np
 
@@ -42,7 +39,7 @@ def first_visit(scratch: Scratch, number: int) -> bool:
 
 @step
 def string_start(plan: LinkedPlan, control: Record, store: int, length: int) -> int:
-    """The first store of a random positions of `length` stores that holds `store`."""
+    """The first store of a random string of `length` stores that holds `store`."""
     first = last = as_int(store)
     behind = below(control, length)
     for _ in range(length - 1):
@@ -57,7 +54,7 @@ def string_start(plan: LinkedPlan, control: Record, store: int, length: int) -> 
 
 @step
 def remove_string(a: Arrays, plan: LinkedPlan, scratch: Scratch, store: int, length: int) -> None:
-    """Remove `length` stores around `store`, at times sparing a positions in their middle."""
+    """Remove `length` stores around `store`, at times sparing some in between (a split string)."""
     control, size = scratch.control, plan.routes[plan.visits[store].route].size
     spared = 0
     if 1 < length < size and uniform(control) < SPLIT_CHANCE:

@@ -1,4 +1,4 @@
-"""What the search works out about an instance once, and shares between threads."""
+"""What the search precomputes about an instance, and shares between threads."""
 
 from dataclasses import dataclass
 from itertools import combinations_with_replacement
@@ -34,12 +34,12 @@ class SearchData:
 
     @property
     def round_cost(self) -> int:
-        """About how many plain rounds take as long as one of these."""
+        """About how many rounds of the plain variant take as long as one round on this instance."""
         return INTRICATE_ROUND_COST if self.intricate else 1
 
 
 def search_data_of(a: Arrays, deadline: Deadline | None = None) -> SearchData:
-    """Raises `TimeoutError` at the deadline."""
+    """Find the granular neighbourhoods and the flags. Raises `TimeoutError` at the deadline."""
     (deadline := deadline or Deadline()).check()
     longest = a.km.max()
     if longest == np.inf or a.km.diagonal().any() or a.span.diagonal().any():

@@ -1,4 +1,4 @@
-"""Tours into the search's buffers, and out of them."""
+"""Converting between `Tour`s and the search's linked lists."""
 
 from collections.abc import Container
 from itertools import groupby
@@ -21,7 +21,7 @@ def without(tour: Tour, stores: Container[int]) -> Tour:
 
 
 def permitted(a: Arrays, tours: list[Tour]) -> list[Tour]:
-    """Without what no penalty stands for: barred stores, reloads too many, and broken transfers.
+    """The tours without what has no penalty: barred stores, excess reloads and broken transfers.
 
     A tour that holds nothing but one end of a transfer gets the other, if no tour has that.
     """

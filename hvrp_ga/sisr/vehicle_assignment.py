@@ -1,4 +1,4 @@
-"""Giving each changed route the type of vehicle that suits it best."""
+"""Vehicle assignment in a heterogeneous fleet: each changed route gets its cheapest type."""
 
 import math
 
@@ -116,7 +116,7 @@ def swap_types_if_cheaper(
 
 @step
 def reassign_vehicles(a: Arrays, plan: LinkedPlan, scratch: Scratch) -> None:
-    """Retype the changed routes, and let them swap_star vehicles of types that have run out."""
+    """Retype the changed routes, and let them trade vehicles of types that have run out."""
     control = scratch.control
     if is_rich(a) and not control.reassigns:
         return

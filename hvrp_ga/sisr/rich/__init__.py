@@ -1,1 +1,4 @@
-"""What the search does differently under the rules of format 2. See `variants`."""
+"""The rich variant: multi-trip routes, timetables, breaks, traffic, pickups, optional stores.
+
+These steps replace the plain ones through `dispatch`. Start reading at `trip_insertion`.
+"""

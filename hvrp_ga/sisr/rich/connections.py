@@ -1,6 +1,6 @@
-"""From one visit to the next, through the depot if a trip begins there.
+"""The connection from one visit to the next: a leg, or two legs and a reload at the depot.
 
-Node 0 stands for the type's own depot at the start, and for its end.
+Node 0 stands for the vehicle type's own depot at the start, and for its end.
 """
 
 import math
@@ -39,7 +39,7 @@ def home_of(a: Arrays, kind: int) -> int:
 
 @step
 def connection(a: Arrays, kind: int, origin: int, target: int, loads: bool) -> Connection:
-    """In free flow."""
+    """The connection's length and hours in free-flowing traffic."""
     pace, shift = a.kinds[kind].pace, rules_of(a).shifts[kind]
     if loads:
         km, span = a.km[shift.home, target], a.span[shift.home, target]
@@ -57,7 +57,7 @@ def connection(a: Arrays, kind: int, origin: int, target: int, loads: bool) -> C
 
 @step
 def at_top_speed(rules: Record, free: Connection) -> Connection:
-    """No traffic is quicker."""
+    """The connection at the highest speed that traffic ever allows: a lower bound on its hours."""
     share = 1 / rules.top_factor
     return Connection(free.km, free.span, share * free.hours, share * free.onward)
 
@@ -85,7 +85,7 @@ def in_traffic(a: Arrays, link: Link, free: Connection, leaves: float) -> Connec
 
 @routine
 def last_to_leave(a: Arrays, link: Link, arrives: float) -> float:
-    """In traffic, for a vehicle that must be there by then."""
+    """The latest departure that reaches the link's target by the time `arrives`, in traffic."""
     rules, (kind, origin, target, loads) = rules_of(a), link
     shift, vehicle = rules.shifts[kind], a.kinds[kind]
     if loads:

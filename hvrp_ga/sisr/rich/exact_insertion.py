@@ -1,4 +1,4 @@
-"""Putting a store in its place under the rules: on trial, for the exact price, or for good.
+"""Inserting a store in the rich variant: on trial, to learn the exact price, or for good.
 
 A store that sends a transfer brings the other end with it.
 """
@@ -57,7 +57,7 @@ def unhook(plan: LinkedPlan, store: int) -> None:
 
 @routine
 def price_with(a: Arrays, plan: LinkedPlan, control: Record, store: int, at: Choice) -> float:
-    """What the route's time would cost by its timetable; with a transfer, or if new, all of it."""
+    """The route's time costs with the store inserted; its whole cost if new or with a transfer."""
     before, receiver = plan.visits[at.after], rules_of(a).orders[store].pickup_to
     route, was = plan.routes[before.route], (before.loads, before.departs)
     mark(a, plan, control, store, at)

@@ -17,7 +17,7 @@ from instances.compiled.uncertainty import room_needed
 
 
 class LoadSegment(NamedTuple):
-    """Of one limit, for a positions that is a trip by itself."""
+    """The first, peak and last load of a sequence of stores that is a trip by itself."""
 
     first: float
     peak: float
@@ -77,7 +77,10 @@ def copy_loads(a: Arrays, source: LinkedPlan, target: LinkedPlan, number: int) -
 def added_excess(
     room: float, left: LoadSegment, own: LoadSegment, right: LoadSegment, loads: int, was: bool
 ) -> float:
-    """How much more is over a limit with `own` in between. There `was` a reload, or none."""
+    """The added excess over a limit when `own` goes between two segments.
+
+    `was` tells whether a reload parted them before, and `loads` where reloads are afterwards.
+    """
     old = (
         over(room, left.peak) + over(room, right.peak)
         if was
@@ -97,7 +100,7 @@ def delivered(load: float) -> LoadSegment:
 
 @step
 def added_overload(room: float, demand: float, before: Record, after: Record, loads: int) -> float:
-    """As `added_excess`, for what trips leave the depot with."""
+    """The added excess over the capacity, of the loads with which trips leave the depot."""
     left, right = delivered(before.load_before), delivered(after.load_after)
     return added_excess(room, left, delivered(demand), right, loads, before.loads)
 
@@ -106,7 +109,7 @@ def added_overload(room: float, demand: float, before: Record, after: Record, lo
 def added_risk(
     a: Arrays, room: float, store: int, before: Record, after: Record, loads: int
 ) -> float:
-    """Likewise for the service level, in the trip that gets the store."""
+    """The added shortfall of the room that the service level needs, in the store's trip."""
     rules, mean, variance = rules_of(a), 0.0, 0.0
     if not loads & LOADS_BEFORE:
         mean, variance = before.load_before, before.variance_before
@@ -121,7 +124,7 @@ def added_risk(
 def added_sizes(
     a: Arrays, plan: LinkedPlan, kind: int, store: int, last: int, before: Record, loads: int
 ) -> float:
-    """As `added_excess`, for all further limits, with `store` and then any other `last` store."""
+    """The added excess over all further limits, with `store` and then any other `last` store."""
     rules, after, excess = rules_of(a), plan.visits[before.next], 0.0
     for limit in range(rules.limits.shape[1]):
         left, right = plan.aboard[before.node, limit], plan.aboard[after.node, limit]

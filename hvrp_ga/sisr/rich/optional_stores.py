@@ -1,4 +1,4 @@
-"""Leaving stores out, and calling them back.
+"""Optional stores, as in prize-collecting routing: leaving them out, and trying them again.
 
 A store that must be served is left out only if no vehicle may take it. That counts as an overload.
 """
@@ -39,7 +39,7 @@ def is_waiting(scratch: Scratch, store: int) -> bool:
 
 @step
 def recall(a: Arrays, kept: LinkedPlan, scratch: Scratch, near: np.ndarray) -> None:
-    """Have a few of the nearest stores that are left out wait with the removed ones."""
+    """Add a few of the nearest stores that are left out to those that this round inserts."""
     control = scratch.control
     wanted = 1 + below(control, MOST_RECALLED) if control.skipped_count else 0
     for store in near:
@@ -61,7 +61,10 @@ def recall(a: Arrays, kept: LinkedPlan, scratch: Scratch, near: np.ndarray) -> N
 
 @step
 def first_choice(a: Arrays, control: Record, store: int) -> Choice:
-    """To leave the store out. Where that is dear, every route is worth a look."""
+    """The choice that every insertion must beat: leaving the store out.
+
+    If that is dear, it is marked as a surcharge, so that far routes are tried too.
+    """
     orders = rules_of(a).orders
     price, receiver = orders[store].skip_cost + control.skip_surcharge, orders[store].pickup_to
     price += orders[receiver].skip_cost + control.skip_surcharge if receiver else 0.0

@@ -1,4 +1,4 @@
-"""A transfer's two ends, which leave a plan together and come back together."""
+"""Pickup and delivery pairs (transfers), whose two ends are removed and inserted together."""
 
 import math
 from typing import NamedTuple
@@ -56,7 +56,7 @@ def evict_strays(a: Arrays, plan: LinkedPlan, scratch: Scratch, route: Record) -
 
 @routine
 def go_on(a: Arrays, kind: int, now: PartialRoute, target: int, loads: bool) -> PartialRoute:
-    """Drive to a node. `leaves` is then the arrival."""
+    """Extend the partial route to a node. Its `leaves` is then the time of arrival."""
     leg = connection(a, kind, as_index(now.node), as_index(target), loads)
     if rules_of(a).has_traffic:
         leg = in_traffic(a, link_of(kind, now.node, target, loads), leg, now.leaves)
@@ -78,7 +78,7 @@ def serve(node: Record, now: PartialRoute, was: float) -> PartialRoute:
 
 @step
 def instead_of(vehicle: Record, visit: Record, now: PartialRoute) -> PartialRoute:
-    """Take off the leg that leads on from the visit at present."""
+    """Subtract the present leg from `visit` onwards, which the new legs replace."""
     price = now.price - transport_cost(vehicle, visit.km, visit.span)
     return PartialRoute(now.node, now.leaves, now.warp, now.added - visit.hours, price)
 

@@ -1,4 +1,4 @@
-"""What a route costs under the rules, with the timetable that suits it."""
+"""The exact cost of a route in the rich variant, with the timetable that suits it."""
 
 import math
 
@@ -13,7 +13,7 @@ from instances.compiled.arrays import Arrays
 from instances.compiled.jit import Record, as_int, routine, step
 
 THOROUGH_CHANCE = 0.02  # that departures at any moment are found to the last digit
-OPTIMIZE_CHANCE = 0.3  # that a ruined route's timetable is more than nudged
+OPTIMIZE_CHANCE = 0.3  # that a ruined route's timetable is optimized, not only repaired
 USUAL_FINENESS = 8  # shifts to a stride, otherwise
 _NO_STORE = 1 << 32
 
@@ -56,7 +56,10 @@ def lay_out(
 def time_as(
     a: Arrays, plan: LinkedPlan, control: Record, route: Record, kind: int, new: int, finest: float
 ) -> tuple[Timing, int]:
-    """The timing with this type, and the number of trips. It is quick, if a store is `new`."""
+    """Time the route with this type; return the timing and the number of trips.
+
+    If a store is `new`, the timetable is only repaired. Otherwise it is optimized.
+    """
     count, pause, changed = lay_out(a, plan, control, route, kind, new)
     vehicle, shift = a.kinds[kind], rules_of(a).shifts[kind]
     timed = TimedRoute(

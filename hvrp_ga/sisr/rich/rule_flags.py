@@ -24,7 +24,10 @@ def set_up(control: Record, data: SearchData, rules: Rules) -> None:
 
 
 def _stride(data: SearchData, step: float) -> float:
-    """About what a stop takes. On a grid it is a power of two in steps, so it can be halved."""
+    """The first shift to try on a departure: about the hours that a stop takes.
+
+    On a grid of departures it is a power of two in steps, so that it can be halved.
+    """
     a, near = data.arrays, data.neighbours[1:, 1:6]
     spans = ordinary(a.span[np.arange(1, len(a.nodes))[:, None], near])
     drive = spans.mean() * np.median(a.kinds["pace"]) if spans.size else 0.0

@@ -26,7 +26,7 @@ def partners(rules: Rules) -> np.ndarray:
 
 
 def prepared(a: Arrays, rules: Rules) -> Rules:
-    """What holds for one end of a transfer holds for both, and one penalty suits every limit."""
+    """The rules with ageing rates added, a transfer's ends made alike, and limits rescaled."""
     if rules.orders.dtype == SEARCHED_ORDER:
         return rules
     orders, other = _with_ageing(rules), partners(rules)
@@ -51,7 +51,10 @@ def _with_ageing(rules: Rules) -> np.ndarray:
 
 
 def _with_sizes_as_loads(a: Arrays, rules: Rules) -> Rules:
-    """Each limit's sizes add up to the whole load. With pickups, the capacity is one more limit."""
+    """Rescale each limit's sizes to add up to the total load, so that one penalty suits all.
+
+    With pickups, the capacity becomes one more limit.
+    """
     totals = np.maximum(rules.sizes, rules.pickup_sizes).sum(axis=0)
     scale = (bulks(a).sum() or 1.0) / np.where(totals > 0, totals, 1.0)
     tables = [table * scale for table in (rules.sizes, rules.pickup_sizes, rules.limits)]

@@ -1,21 +1,19 @@
-"""Choosing a route's departures and its break, and what they cost.
+"""Scheduling a route: a pattern search over its trips' departures and its break's position.
 
 The route is laid out as a list of trips. Its timetable is part of the plan, so it only has to be
-mended after a change.
+repaired after a change.
 """
 
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from hvrp_ga.sisr.rich.connections import rules_of
 from hvrp_ga.sisr.rich.trip_timing import NO_PAUSE, PendingBreak, TimedRoute, drive_trip
 from hvrp_ga.sisr.rng import uniform
-from instances.compiled.jit import Record, Records, as_int, routine, step
+from instances.compiled.jit import Records, as_int, routine, step
+from instances.compiled.opening_times import next_departure
 from instances.compiled.steps import driving_hours
 from instances.compiled.traffic import departure
-from instances.fields.records import TOLERANCE
 
 FINEST_SHIFT = 1e-8  # hours
 RESTART_CHANCE = 0.5
@@ -49,17 +47,9 @@ def is_cheaper(one: Timing, other: Timing) -> bool:
     return one.price + _NOISE * abs(one.price) < other.price
 
 
-@step
-def on_grid(control: Record, time: float) -> float:
-    """The first time from this one on at which a trip may leave."""
-    if control.step <= 0:
-        return time
-    return float(control.step * np.ceil((time - TOLERANCE) / control.step) + 0.0)
-
-
 @routine
 def drive(timed: TimedRoute, change: Change) -> Timing:
-    """Follow the clock. Each trip's departure is left in `tried`."""
+    """Simulate the route under a change to its timetable. Each departure is left in `tried`."""
     shift, control = timed.shift, timed.control
     clock = first = shift.leaves_from
     cost = warp = waited = 0.0
@@ -71,7 +61,7 @@ def drive(timed: TimedRoute, change: Change) -> Timing:
         wish = wish if 0 <= wish <= trip.size else NO_PAUSE
         rests = pause == NO_PAUSE and wish != NO_PAUSE
         while True:
-            trip.tried = on_grid(control, max(clock, trip.released, hold))
+            trip.tried = next_departure(control.step, max(clock, trip.released, hold))
             if not number:
                 clock = first = trip.tried
             rest = PendingBreak(
@@ -113,7 +103,7 @@ def keep(trips: Records) -> None:
 
 @routine
 def attempt(timed: TimedRoute, best: Timing, change: Change) -> Timing:
-    """Make a change, and more of it, for as long as that pays."""
+    """Apply a change, and then twice as much, for as long as the timetable gets cheaper."""
     while True:
         found = drive(timed, change)
         if not is_cheaper(found, best):
@@ -223,7 +213,7 @@ def optimize_timetable(timed: TimedRoute, pause: int, finest: float) -> Timing:
 
 @routine
 def repair_timetable(timed: TimedRoute, pause: int, trip: int) -> Timing:
-    """As `optimize_timetable` but quick, where only this trip has changed."""
+    """A quick `optimize_timetable`, for a route of which only this trip has changed."""
     control = timed.control
     if not control.intricate:
         return optimize_timetable(timed, pause, math.inf)

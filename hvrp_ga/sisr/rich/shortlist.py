@@ -1,4 +1,4 @@
-"""The places whose estimates are lowest. Only those get a timetable, which takes far longer."""
+"""The insertions with the lowest estimates. Only these get a timetable, which is far slower."""
 
 from hvrp_ga.sisr.buffers import LONGEST_SHORTLIST
 from hvrp_ga.sisr.insertion_cost import Choice
@@ -14,7 +14,7 @@ def shortlist_length(control: Record) -> int:
 
 @step
 def bar_of(shortlist: Records, control: Record, best: Choice) -> float:
-    """What a place must cost less than, to be of any interest."""
+    """The price that an insertion must stay under, to be chosen or shortlisted."""
     if control.candidates < shortlist_length(control):
         return best.price
     return float(min(best.price, shortlist[control.candidates - 1].estimate))

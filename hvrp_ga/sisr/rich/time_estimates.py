@@ -1,4 +1,4 @@
-"""What time costs more with one more store, in constant time from the route's slack."""
+"""Estimating the time costs of an insertion in constant time, from the route's time slack."""
 
 import math
 from typing import NamedTuple
@@ -12,7 +12,7 @@ IDLE_WEIGHT = 2.0  # it leans low: a place that looks too good is found out, one
 
 
 class Place(NamedTuple):
-    """A unplanned between two visits."""
+    """A position for a new store: between two visits, with the connections to and from it."""
 
     before: Record
     after: Record
@@ -22,7 +22,7 @@ class Place(NamedTuple):
 
 
 class InsertionTimes(NamedTuple):
-    """With the unplanned, if all is done as early as it can be."""
+    """The route's times with the new store, if all is done as early as it can be."""
 
     start: float
     ride: float  # hours from its trip's departure, waits aside
@@ -48,7 +48,7 @@ def suits(before: Record, after: Record, loads: int) -> bool:
 
 @step
 def least_warp(route: Record, node: Record, before: Record, after: Record) -> float:
-    """What a place adds even if the unplanned is no distance away."""
+    """The time warp that a position adds, even if the new store were no distance away."""
     start = max(before.start + before.service, node.ready)
     late = max(start - node.deadline, start + node.service - after.latest)
     return float(late - route.least_warp) if late > 0 else -math.inf
@@ -101,7 +101,7 @@ def longer_duty(
 def ageing(
     shift: Record, node: Record, order: Record, at: Place, times: InsertionTimes, aim: float
 ) -> float:
-    """What is lost of the unplanned's goods, and of those that it delays."""
+    """The value that the new store's goods lose, and that the goods it delays lose more."""
     before, after, loads, _, outbound = at
     leaves, onward = aim - times.ride, node.service + outbound.hours
     aboard = order.pickup_ageing * (onward - max(0.0, outbound.onward))
@@ -130,7 +130,10 @@ def slack_price(
     at: Place,
     bar: float,
 ) -> float:
-    """Exact unless the instance is `intricate`. Once it reaches the `bar`, it stops adding."""
+    """The added cost of duty, spoilage, lateness and time warp; exact unless `intricate`.
+
+    Once it is known to reach the `bar`, it is not worked out further.
+    """
     times, after = times_with(route, node, order.released, at), at.after
     warp, longer, price = times.warp - route.least_warp, 0.0, 0.0
     if control.intricate:

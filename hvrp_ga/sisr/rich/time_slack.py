@@ -1,7 +1,7 @@
-"""A route's trips: their legs and loads, and the time slack that prices an insertion at once.
+"""A multi-trip route's loads and forward time slack, which price an insertion in constant time.
 
 A reload is no visit, but a mark on the visit before it, so no trip is ever empty. The slack knows
-windows, releases, reloads, traffic and the length of the duty. All else is left to `timetable`.
+windows, releases, reloads, traffic and the length of the duty. All else is left to `scheduling`.
 """
 
 import math
@@ -33,7 +33,7 @@ def hand_over(a: Arrays, plan: LinkedPlan, store: int) -> None:
 
 @step
 def backward_pass(a: Arrays, plan: LinkedPlan, route: Record) -> None:
-    """Set the ways, and for each visit its latest start and what the rest of its trip needs."""
+    """Set the connections, each visit's latest start, and what the rest of its trip needs."""
     vehicle, rules, kind = a.kinds[route.kind], rules_of(a), as_int(route.kind)
     after = plan.visits[route.depot]
     plan.visits[after.prev].loads = False
@@ -138,7 +138,7 @@ def note_cargo(a: Arrays, plan: LinkedPlan, route: Record) -> None:
 
 @routine
 def find_slack(a: Arrays, plan: LinkedPlan, control: Record, route: Record) -> None:
-    """This also prices the route's time, exactly unless the instance is `intricate`."""
+    """Update the slack and loads, and price the route's time: exactly, unless `intricate`."""
     rules = rules_of(a)
     shift = rules.shifts[route.kind]
     backward_pass(a, plan, route)

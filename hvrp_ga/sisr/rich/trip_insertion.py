@@ -1,4 +1,4 @@
-"""Where a store costs least under the rules, with or without a reload beside it."""
+"""The cheapest insertion into a multi-trip route, with or without a reload beside the store."""
 
 from hvrp_ga.sisr.buffers import LOADS_AFTER, LOADS_BEFORE, NO_TYPE, LinkedPlan
 from hvrp_ga.sisr.insertion_cost import (
@@ -60,7 +60,7 @@ def larger_type(
 def try_positions(
     a: Arrays, plan: LinkedPlan, control: Record, new: Unplanned, positions: Positions, best: Choice
 ) -> Choice:
-    """A route that cannot even take the load is dismissed here, without a call."""
+    """The best of `best` and these positions. A route without room is dismissed before `scan`."""
     route = plan.routes[plan.visits[positions.first].route]
     kind, vehicle, rules = as_int(route.kind), a.kinds[route.kind], rules_of(a)
     if not rules.allowed[kind, new.store]:
@@ -84,7 +84,7 @@ def try_positions(
 def connections_in_traffic(
     a: Arrays, kind: int, store: int, at: Place
 ) -> tuple[Connection, Connection]:
-    """The place's ways in traffic."""
+    """The connections to and from the new store, at the speeds of their time of day."""
     before, after, loads, inbound, outbound = at
     node, leaves = a.nodes[store], before.start + before.service
     link = link_of(kind, before.node, store, loads & LOADS_BEFORE > 0)
@@ -122,7 +122,7 @@ def scan(
     penalty: float,
     best: Choice,
 ) -> Choice:
-    """The best of `best` and the positions's places. An overload costs this `penalty`.
+    """The best of `best` and these positions. An overload costs this `penalty`.
 
     A place whose price is only an estimate goes on the shortlist instead.
     """
@@ -210,7 +210,7 @@ def try_new_route(a: Arrays, plan: LinkedPlan, control: Record, store: int, best
 def alone_on(
     a: Arrays, plan: LinkedPlan, control: Record, store: int, empty: Record, kind: int
 ) -> Choice:
-    """The price is infinite if the type may not serve the store."""
+    """The choice of a new route for the store. Its price is infinite if the type is barred."""
     depot, then = as_int(empty.depot), store if receiver_of(a, store) else 0
     price = price_with(a, plan, control, store, Choice(0.0, depot, kind, 0.0, LOADS_BEFORE, then))
     return Choice(price, depot, kind, 0.0, LOADS_BEFORE, then)

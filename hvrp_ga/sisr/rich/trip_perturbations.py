@@ -123,7 +123,7 @@ def evict(a: Arrays, plan: LinkedPlan, scratch: Scratch, route: Record) -> None:
 
 @routine
 def perturb(a: Arrays, plan: LinkedPlan, scratch: Scratch, near: np.ndarray) -> bool:
-    """As `perturbations.perturb`, with these moves too."""
+    """Now and then, make one of these moves or a plain one. Return whether the ruin is skipped."""
     control, store = scratch.control, as_int(near[0])
     number = plan.visits[store].route
     if number == UNPLANNED:
@@ -152,7 +152,7 @@ def perturb(a: Arrays, plan: LinkedPlan, scratch: Scratch, near: np.ndarray) -> 
 def regroup(
     a: Arrays, trial: LinkedPlan, kept: LinkedPlan, scratch: Scratch, near: np.ndarray
 ) -> None:
-    """After a ruin, remove broken transfers and recall stores. Now and then, one opens a route."""
+    """After a ruin, remove broken transfers, recall skipped stores, and at times open a route."""
     control = scratch.control
     for number in scratch.touched[: control.touched_count if rules_of(a).has_transfers else 0]:
         evict_strays(a, trial, scratch, trial.routes[number])

@@ -1,4 +1,4 @@
-"""Following the clock through one trip. The same trips come up again and again, so it is noted."""
+"""Simulating one trip from a given departure. The same trips recur, so results are memoized."""
 
 import math
 from typing import NamedTuple
@@ -8,6 +8,7 @@ import numpy as np
 from hvrp_ga.sisr.rich.connections import rules_of
 from instances.compiled.arrays import Arrays
 from instances.compiled.jit import Record, Records, as_index, as_int, routine, step
+from instances.compiled.opening_times import after_closed_periods
 from instances.compiled.rules import NOWHERE
 from instances.compiled.steps import driving_hours, lateness, spoilage_at
 from instances.compiled.traffic import arrival, departure
@@ -41,7 +42,7 @@ class PendingBreak(NamedTuple):
 
 @step
 def mixed(key: int, more: int) -> int:
-    """A hash of both."""
+    """Combine a hash with one more integer."""
     product = (np.uint64(key) ^ np.uint64(more)) * _MIXER
     return product ^ (product >> _HALF)  # type: ignore[return-value]
 
@@ -50,14 +51,6 @@ def mixed(key: int, more: int) -> int:
 def bits(time: float) -> int:
     whole = np.float64(time).view(np.uint64)
     return whole ^ (whole >> _HALF)  # type: ignore[return-value]
-
-
-@step
-def outside_periods(periods: Records, order: Record, start: float) -> float:
-    for row in range(order.first_period, order.end_period):
-        if periods[row].start < start < periods[row].end:
-            start = periods[row].end
-    return start
 
 
 @step
@@ -71,7 +64,10 @@ def aim_of(node: Record, deadline: float) -> float:
 def add_spoilage(
     rules: Record, rows: tuple[int, int], in_store: float, other: float, driven: Record
 ) -> None:
-    """Add what these goods have lost. Not all of them age for the hours `in_store`."""
+    """Add the spoilage of these rows of goods to `driven`, and any age past shelf life as warp.
+
+    Goods that age from the departure are spared the hours `in_store`.
+    """
     for row in range(rows[0], rows[1]):
         goods = rules.goods[row]
         product = rules.products[goods.product]
@@ -115,7 +111,7 @@ def add_cargo(timed: TimedRoute, trip: Record, back: float, driven: Record) -> N
 
 @step
 def last_departure(timed: TimedRoute, trip: Record, back: float) -> float:
-    """In traffic: the last one that makes no store late, and the trip no later."""
+    """The latest departure in traffic that makes no store late, and the trip end no later."""
     a, index, target, clock = timed.a, trip.tail, trip.target, back
     for place in range(trip.size, -1, -1):
         origin = index if place else timed.shift.home
@@ -133,7 +129,7 @@ def last_departure(timed: TimedRoute, trip: Record, back: float) -> float:
 def follow(
     timed: TimedRoute, trip: Record, departs: float, rest: PendingBreak, driven: Record
 ) -> None:
-    """Fill in `driven`. It stops short if the break has to come before the trip."""
+    """Simulate the trip into `driven`. Stop early if the break has to come before the trip."""
     a, shift, rules = timed.a, timed.shift, rules_of(timed.a)
     clock, rest_by, wish = departs, rest.first + shift.break_by, rest.wish
     visit, origin, start = timed.visits[trip.head], shift.home, departs
@@ -150,7 +146,7 @@ def follow(
         hours = 0.0 if target == NOWHERE else driving_hours(timed.vehicle, a.span[origin, target])
         while True:
             there = arrival(rules, origin, target, clock, hours) if hours else clock
-            start = outside_periods(rules.periods, order, max(there, ready))
+            start = after_closed_periods(rules.periods, order, max(there, ready))
             done = min(start, deadline) + service
             if (done <= rest_by and place != wish) or not (place or rest.may_precede):
                 break
@@ -185,7 +181,7 @@ def follow(
 
 @step
 def drive_trip(timed: TimedRoute, trip: Record, departs: float, rest: PendingBreak) -> Record:
-    """Its DRIVEN, which the next call may overwrite."""
+    """The trip's DRIVEN record, from the memo if it is there. The next call may overwrite it."""
     key = mixed(trip.signature, bits(departs))
     if rest.first < math.inf:
         key = mixed(mixed(key, bits(rest.first)), 2 * rest.wish + rest.may_precede)

@@ -1,4 +1,4 @@
-"""Compiling the search's variant for instances with rules."""
+"""Compiling the rich variant of the search, or loading it from the cache."""
 
 from dataclasses import replace
 
