@@ -60,7 +60,7 @@ class Reoptimization:
         return coolings
 
     def _starts(self, start: Sequence[Tour]) -> Iterator[Start]:
-        """Alternate two temperatures: a low one reorders routes, and a high one also moves stores."""
+        """Alternate a low temperature, which reorders routes, with one that moves stores."""
         for turn in count():
             moving = MOVING_HEAT * self._homes.move_cost / self._pool.short_leg
             heat = max(HOT, moving) if turn % 2 else WARM

@@ -123,7 +123,7 @@ def reverse_between(a: Arrays, plan: LinkedPlan, one: int, other: int) -> None:
 
 @step
 def two_opt(a: Arrays, plan: LinkedPlan, scratch: Scratch, one: int, other: int) -> None:
-    """Make two stores adjacent: by 2-opt within a route, or 2-opt* (a swap of tails) between two."""
+    """Make two stores adjacent: by 2-opt within a route, or by 2-opt* between two."""
     mine, theirs = plan.visits[one].route, plan.visits[other].route
     if theirs == UNPLANNED:
         return

@@ -36,7 +36,6 @@ from hvrp_exact.routes.rich.resource_extension import (
     finish,
     leave,
     may_go_on,
-    on_grid,
     reload,
     rest,
     serve,
@@ -44,6 +43,7 @@ from hvrp_exact.routes.rich.resource_extension import (
 )
 from hvrp_exact.routes.rich.transfer_modes import mode_after
 from instances.compiled.jit import Record, as_int, kernel, routine, step
+from instances.compiled.opening_times import next_departure
 from instances.compiled.rules import NO_STORE
 from instances.fields.records import TOLERANCE
 
@@ -234,7 +234,7 @@ def start_trips(t: Task, labels: Labels, index: int, with_break: bool) -> None:
         new = child_of(labels, index)
         if not is_first and not (reload(w, new, node) and (not with_break or rest(w.terms, new))):
             return
-        early = late = passed = on_grid(w.terms, new.clock)
+        early = late = passed = next_departure(w.terms.step, new.clock)
         if number >= 0:
             window = windows[number]
             early, late = max(early, window.early), window.late

@@ -15,10 +15,11 @@ from hvrp_exact.routes.rich.completion_table import (
     time_of,
 )
 from hvrp_exact.routes.rich.day_buffers import SERVED, Way
-from hvrp_exact.routes.rich.resource_extension import arrival_at, on_grid, service_start
+from hvrp_exact.routes.rich.resource_extension import arrival_at, service_start
 from hvrp_exact.routes.rich.spoilage_costs import first_handover, pickup_cost, stop_cost
 from hvrp_exact.routes.rich.transfer_modes import BARRED
 from instances.compiled.jit import Record, Records, as_int, kernel, step
+from instances.compiled.opening_times import next_departure
 from instances.compiled.traffic import arrival
 
 _SINGLE = 2.0**-22  # twice the relative error of a sum in single precision
@@ -192,7 +193,7 @@ def fill_leaving(
     w: Way, prices: Prices, table: Table, modes: np.ndarray, layer: int, slot: int
 ) -> None:
     terms, grid, best = w.terms, table.grid, table.leaving[layer, slot + 1]
-    early, late = on_grid(terms, time_of(w, grid, slot)), time_of(w, grid, slot + 1)
+    early, late = next_departure(terms.step, time_of(w, grid, slot)), time_of(w, grid, slot + 1)
     late += 2 * grid.margin
     refund = grid.rate * ((early if early + terms.step > late else late) - terms.begins)
     for store in range(1, len(table.places) if early <= late else 0):

@@ -14,7 +14,6 @@ from hvrp_exact.routes.rich.day_buffers import AFTER_RELOAD, AFTER_STORE, LABEL,
 from hvrp_exact.routes.rich.resource_extension import (
     finish,
     leave,
-    on_grid,
     pay,
     reload,
     rest,
@@ -25,6 +24,7 @@ from hvrp_exact.routes.rich.vehicle_network import last_wait
 from hvrp_exact.routes.route_set import RouteSet
 from instances.compiled.deadline import Deadline
 from instances.compiled.jit import Record, Records, as_int, kernel, step
+from instances.compiled.opening_times import next_departure
 from instances.compiled.rules import NO_STEP, NO_STORE
 from instances.fields.records import TOLERANCE
 
@@ -81,7 +81,7 @@ def drive(w: Way, label: Record, day: Calls, box: np.ndarray, pushes: bool) -> b
             if visit.rest == AFTER_RELOAD and not rest(terms, label):
                 return False
             free = max(label.clock, released_at(w, nodes, timing, place))
-            box[0, trip] = max(box[0, trip], on_grid(terms, free))
+            box[0, trip] = max(box[0, trip], next_departure(terms.step, free))
             if pushes:
                 box[1, trip] = box[0, trip]
             if box[0, trip] > box[1, trip]:

@@ -9,27 +9,14 @@ import math
 from hvrp_exact.routes.rich.day_buffers import Way
 from hvrp_exact.routes.rich.spoilage_costs import shortage, stop_cost
 from instances.compiled.jit import Record, Records, as_int, routine, step
+from instances.compiled.opening_times import after_closed_periods
 from instances.compiled.rules import NOWHERE
 from instances.compiled.traffic import arrival, through, zones_on
-from instances.fields.records import TOLERANCE
-
-
-@step
-def on_grid(terms: Record, time: float) -> float:
-    """The first departure from this time on."""
-    if terms.step <= 0:
-        return time
-    steps = (time - TOLERANCE) / terms.step
-    return terms.step * -(-steps // 1.0)
 
 
 @step
 def service_start(w: Way, stop: Record, arrival: float) -> float:
-    start = max(arrival, stop.ready)
-    for index in range(stop.first_period, stop.end_period):
-        if w.periods[index].start < start < w.periods[index].end:
-            start = w.periods[index].end
-    return start
+    return after_closed_periods(w.periods, stop, max(arrival, stop.ready))
 
 
 @step

@@ -80,7 +80,7 @@ def returns(route: PricedRoute, event: Event) -> tuple[Load, tuple[Goods, ...]] 
 
 
 def fit_chance(vehicle: VehicleType, trip: Trip) -> float:
-    """That the trip's demand is within the capacity."""
+    """The chance that the trip's demand is within the capacity."""
     if not trip.demand_sd:
         return float(trip.load <= tolerant(vehicle.capacity))
     return NormalDist(trip.load, trip.demand_sd).cdf(vehicle.capacity)
@@ -96,7 +96,7 @@ def quality_at(stop: Stop) -> float | None:
 
 
 def lowest_qualities(goods: Iterable[Goods]) -> dict[str, float]:
-    """Of each named product among these."""
+    """The lowest quality at which each named product is handed over."""
     lowest: dict[str, float] = {}
     for each in goods:
         if each.product is not None:
@@ -113,7 +113,7 @@ class Handover(NamedTuple):
 
 
 def handovers(route: PricedRoute) -> Iterator[list[Handover]]:
-    """Those of each trip."""
+    """The goods that each trip hands over."""
     for number, trip in enumerate(route.trips, start=1):
         depot = bound_for(route, number) or ""
         yield [

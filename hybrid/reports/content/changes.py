@@ -9,7 +9,7 @@ _STATES = {"kept": "unchanged", "locked": "locked", "changed": "changed", "new":
 
 
 def summary(result: Findings) -> str:
-    """One line, or nothing if no plan was changed."""
+    """How the plan differs from its start, in one line; nothing if it had no start."""
     if not result.changes:
         return ""
     states: Counter[str] = Counter(change.state for change in result.changes)

@@ -14,7 +14,7 @@ class Event(NamedTuple):
     action: Literal["leave", "deliver", "break", "reload", "end"]
     place: str
     trip: int
-    """From 1. A reload belongs to the trip that it loads."""
+    """The trip's number, from 1. A reload belongs to the trip that it loads."""
     arrival: float
     start: float
     until: float
@@ -75,7 +75,7 @@ class Course(NamedTuple):
 
 
 def courses(instance: Instance, route: Route) -> list[Course]:
-    """One for each trip."""
+    """The course of each of the route's trips."""
     vehicle = vehicle_of(instance, route)
     home, node_of = instance.home_of(vehicle), instance.node_of
     runs = groupby(route.stops, key=node_of.__contains__)
@@ -90,7 +90,7 @@ def as_driven(routes: Iterable[PricedRoute]) -> Plan:
 
 
 def nodes_of(instance: Instance, route: Route) -> list[int]:
-    """The whole day's, from the depot on."""
+    """The nodes of the route's whole day, from the depot on."""
     trips = courses(instance, route)
     return [trips[0].origin, *(node for trip in trips for node in trip.nodes[1:])]
 

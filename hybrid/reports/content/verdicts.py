@@ -13,7 +13,7 @@ _LOCKED_OUT = "No plan was found that keeps the locked routes; one without them 
 
 
 def violations(result: Findings) -> tuple[str, ...]:
-    """A solve leaves none, but a plan that was edited by hand may."""
+    """The rules that the plan breaks. A solve leaves none, but an edit by hand may."""
     return result.pricing.violations if result.pricing else ()
 
 
@@ -22,7 +22,7 @@ def status(result: Findings) -> str:
 
 
 def warnings(result: Findings) -> tuple[str, ...]:
-    """About the input, and then about the solve."""
+    """The warnings about the input, and then those about the solve."""
     return (*result.instance.warnings, *result.warnings)
 
 

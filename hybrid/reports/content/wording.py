@@ -30,7 +30,7 @@ def quantity(amount: float) -> str:
 
 
 def km(instance: Instance, distance: float) -> str:
-    """Marked as an estimate if the input gave only durations."""
+    """A distance, marked as an estimate if the input gave only durations."""
     return f"{'' if instance.has_km else '~'}{distance:.0f}"
 
 
@@ -87,7 +87,7 @@ def quality(share: float | None) -> str:
 
 
 def chance(share: float) -> str:
-    """Only what is certain reads as 100%."""
+    """A probability in per cent. Only what is certain reads as 100%."""
     return "100%" if share == 1 else ">99.9%" if share > 0.999 else f"{share:.1%}"
 
 
@@ -177,7 +177,7 @@ def happening(instance: Instance, event: Event) -> str:
 
 
 def cost_terms(instance: Instance, priced: Pricing | PricedRoute) -> dict[str, float]:
-    """Less those that no plan of this instance can have."""
+    """The terms of the cost, without those that no plan of this instance can have."""
     possible = {"skipped": may_skip(instance), "shortage": instance.shortage_cost > 0}
     return {term: cost for term, cost in asdict(priced.costs).items() if possible.get(term, True)}
 

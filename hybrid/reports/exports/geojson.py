@@ -34,7 +34,7 @@ def write_geojson(result: Findings, path: Path) -> None:
 
 
 def _lines(result: Findings, tracks: Tracks) -> Iterator[dict[str, Any]]:
-    """Each route and, in format 2, each of its trips and transfers."""
+    """A line for each route and, in a rich problem, for each of its trips and transfers."""
     instance, trip_facts = result.instance, plan_rows.trip_rows(result)
     routes = zip(result.routes, plan_rows.route_rows(result), route_colours(result), strict=True)
     for route, facts, colour in routes:

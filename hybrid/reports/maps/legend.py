@@ -18,7 +18,7 @@ _MOST_ON_THE_MAP = 6
 def add_legend(
     axes: Axes, instance: Instance, plan: Plan, colours: dict[int, str], has_transfers: bool
 ) -> None:
-    """A long one stands beside the map, where it hides nothing."""
+    """Add the legend. A long one stands beside the map, where it hides nothing."""
     entries = _vehicles(instance, plan, colours) | _signs(instance, plan, has_transfers)
     if not entries:
         return
@@ -47,7 +47,7 @@ def _vehicles(instance: Instance, plan: Plan, colours: dict[int, str]) -> dict[s
 
 
 def _signs(instance: Instance, plan: Plan, has_transfers: bool) -> dict[str, Line2D]:
-    """The marks of a format-2 plan."""
+    """The marks of a rich problem's plan."""
     if instance.format == 1:
         return {}
     days = dict(zip(plan.numbers, (courses(instance, r) for r in plan.routes), strict=True))

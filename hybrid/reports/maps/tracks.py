@@ -47,13 +47,13 @@ def route_lines(result: Findings) -> list[list[list[list[float]]]]:
 
 
 def as_given(instance: Instance, routes: Iterable[Route]) -> Tracks:
-    """In the system of `node_points`."""
+    """The tracks in the coordinates of `node_points`."""
     lines = _road_lines(instance, routes)
     return Tracks(node_points(instance), {leg: line[:, ::-1] for leg, line in lines.items()})
 
 
 def on_map(instance: Instance, routes: Iterable[Route], positions: MapLayout) -> Tracks:
-    """In km."""
+    """The tracks in the map's coordinates, which are km."""
     lines = _road_lines(instance, routes)
     return Tracks(
         positions.points, dict(zip(lines, project(instance, lines.values()), strict=True))
@@ -61,7 +61,7 @@ def on_map(instance: Instance, routes: Iterable[Route], positions: MapLayout) ->
 
 
 def streets_on_map(instance: Instance) -> dict[str, list[np.ndarray]]:
-    """In km, from the least to the greatest class of street."""
+    """The streets in km, from the least to the greatest class of street."""
     streets = instance.roads.streets() if instance.roads and is_on_earth(instance) else {}
     return {kind: project(instance, streets[kind]) for kind in STREET_CLASSES if streets.get(kind)}
 
@@ -75,7 +75,7 @@ def caption(instance: Instance, positions: MapLayout, tracks: Tracks) -> str:
 
 
 def _road_lines(instance: Instance, routes: Iterable[Route]) -> dict[Leg, np.ndarray]:
-    """In latitude and longitude."""
+    """The legs along the roads, in latitude and longitude."""
     degrees = degrees_of(instance)
     if instance.roads is None or degrees is None:
         return {}

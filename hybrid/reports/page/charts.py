@@ -42,7 +42,7 @@ class Axis:
         return round(100 * min(max(share, 0), 1), 2)
 
     def down(self, value: float) -> float:
-        """The same from the top, as SVG counts."""
+        """Where a value lies, in per cent from the top, as SVG counts."""
         return round(100 - self(value), 2)
 
     def ticks(self) -> list[tuple[float, str]]:

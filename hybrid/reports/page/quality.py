@@ -15,7 +15,7 @@ class Mark(NamedTuple):
     """Goods as they are handed over."""
 
     along: float
-    """The number of the stop, or in format 2 the time."""
+    """The number of the stop, or in a rich problem the time."""
     quality: float
     title: str
     was_picked_up: bool = False
@@ -26,11 +26,11 @@ class QualityChart(NamedTuple):
     x: Axis
     y: Axis
     marks: list[list[list[Mark]]]
-    """Of each trip of each route."""
+    """The marks of each trip of each route."""
 
 
 def quality_charts(instance: Instance, routes: Sequence[PricedRoute]) -> list[QualityChart]:
-    """Of many products, those that lose most value."""
+    """A chart for each product that decays; of many, for those that lose most value."""
     rows = sorted(cargo.by_product(instance, routes), key=lambda row: -row["loss"])
     names = [row["product"] for row in rows if row["amount"]] if rows else [None]
     decaying = [name for name in names if instance.product_named[name].decay_rate][:_MOST_CHARTS]
@@ -38,7 +38,7 @@ def quality_charts(instance: Instance, routes: Sequence[PricedRoute]) -> list[Qu
 
 
 def _chart(instance: Instance, routes: Sequence[PricedRoute], product: Product) -> QualityChart:
-    """Quality runs down to just below the minimum."""
+    """One product's chart, whose axis of quality runs down to just below the minimum."""
     marks = [_marks(instance, route, product) for route in routes]
     lowest = min((mark.quality for trips in marks for trip in trips for mark in trip), default=1.0)
     lowest = min(lowest, product.min_quality or lowest)

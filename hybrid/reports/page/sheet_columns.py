@@ -40,7 +40,7 @@ class Sheet(NamedTuple):
         }
 
     def _window(self, store: Store) -> str:
-        """In which the store is served on time."""
+        """The window in which the store is served on time."""
         end = min(store.due, store.latest)
         moments = (wording.moment(self.instance, hours) for hours in (store.ready, end))
         opens, closes = (each.replace(" h", _UNIT) for each in moments)

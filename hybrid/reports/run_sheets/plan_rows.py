@@ -49,7 +49,7 @@ def _pickup_columns(instance: Instance) -> list[str]:
 
 
 def stop_rows(result: Findings) -> Iterator[Row]:
-    """One for each store served. Format 2 adds depots, breaks and the stores left out."""
+    """A row for each store served. A rich problem adds depots, breaks and the stores left out."""
     instance = result.instance
     columns = stop_columns(instance)
     for route in result.routes:
@@ -98,7 +98,7 @@ def _stop_values(instance: Instance, stop: Stop, depot: str | None) -> Row:
 
 
 def _order_values(instance: Instance, store: Store, depot: str | None = None) -> Row:
-    """`depot` is where its trip leads."""
+    """The cells that describe a stop's order. `depot` is where its trip leads."""
     values: Row = {"ready": store.ready, "due": store.due, "latest": store.latest}
     values["closed"] = wording.closed(instance, store) or None
     values |= _amounts(instance, "demand", cargo.order_of(instance, store))

@@ -50,7 +50,7 @@ def _routes_table(result: Findings) -> str:
 
 
 def _trips_table(result: Findings) -> str:
-    """And one of the products, if they have names."""
+    """The table of trips, and one of the products if they have names."""
     costs = (wording.money(route.costs.total) for route in result.routes)
     tables = text_tables.Tables(result.instance, result.routes)
     trips = [{**row, "Cost": next(costs) if row["Route"] else ""} for row in tables.by_trip()]

@@ -32,7 +32,7 @@ class Tables:
     """Whether to save width: loads are stacked, and the products share a column."""
 
     def by_stop(self) -> list[Cells]:
-        """Format 2 has rows for the depots and the break too."""
+        """A row for each stop. A rich problem has rows for the depots and the break too."""
         is_day = self.instance.format > 1
         waits = is_day or any(s.start > s.arrival for route in self.routes for s in route.stops)
         rows = []
@@ -48,7 +48,7 @@ class Tables:
         return ["; ".join(", ".join(text.splitlines()) for text in texts) for texts in notes]
 
     def by_route(self) -> list[Cells]:
-        """For format 1, where the last stop has the latest arrival and the lowest quality."""
+        """A row for each route of the paper's problem, whose last stop has the lowest quality."""
         return [
             {
                 **self._route(route),
@@ -61,7 +61,7 @@ class Tables:
         ]
 
     def by_trip(self) -> list[Cells]:
-        """For format 2."""
+        """A row for each trip of a rich problem."""
         instance, rows = self.instance, []
         stops = _WITH_LOADS if cargo.has_pickups(instance) else "Stops"
         for route in self.routes:
@@ -82,7 +82,7 @@ class Tables:
         return rows
 
     def by_product(self) -> list[Cells]:
-        """None unless the products have names."""
+        """A row for each product; none unless the products have names."""
         return [
             {
                 "Product": row["product"],
