@@ -10,7 +10,7 @@ from hybrid.simulation.chance import Chance, Daily
 from hybrid.simulation.summary import RouteRisk, StoreRisk, TripRisk
 from instances import Product, Store
 from instances.fields.records import TOLERANCE
-from instances.judging.driving import Day
+from instances.judging.driving import VehicleDay
 from instances.judging.timetable import PricedRoute
 from instances.problem.model import tolerant
 
@@ -24,7 +24,11 @@ class Drive:
         instance = self._instance = chance.instance
         self._vehicle = instance.vehicle_types[instance.kind_of[route.vehicle_type]]
         nodes = [[instance.node_of[stop.id] for stop in trip.stops] for trip in route.trips]
-        self._route, self._chance, self._day = route, chance, Day(instance, self._vehicle, nodes)
+        self._route, self._chance, self._day = (
+            route,
+            chance,
+            VehicleDay(instance, self._vehicle, nodes),
+        )
         self._planned = self._day.drive(route.route.departs, route.route.break_after)
         self._clock = np.array([route.departs], dtype=float)
         self._overtime = _NEVER

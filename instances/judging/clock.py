@@ -1,21 +1,17 @@
-"""When a vehicle is where. This is far quicker to tell than what becomes of its goods."""
+"""The times of a route: when it reaches each stop, rests and is back, given its departures."""
 
 import math
 from collections.abc import Sequence
 from itertools import accumulate
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 from instances.fields.records import TOLERANCE, Store, VehicleType
 from instances.judging.timetable import Break
 from instances.problem.model import Instance
 
-Key = tuple[int, float, float, int | None]
-"""All that a trip's times depend on, as the arguments of `Clock.time_trip`."""
-_Known = TypeVar("_Known")
-
 
 class Times(NamedTuple):
-    """Of a trip."""
+    """The timetable of one trip."""
 
     departs: float
     visits: list[tuple[float, float]]  # the arrival at each store, and the start of service
@@ -26,11 +22,7 @@ class Times(NamedTuple):
     free: float  # when the vehicle could leave again
 
 
-def without_breaks(known: dict[Key, _Known]) -> dict[Key, _Known]:
-    return {key: value for key, value in known.items() if key[-1] is None}
-
-
-class Clock:
+class RouteClock:
     """One vehicle and the nodes of each of its trips, at times that are still to be chosen."""
 
     def __init__(self, instance: Instance, vehicle: VehicleType, trips: list[list[int]]) -> None:
@@ -46,7 +38,13 @@ class Clock:
             [s.released for s in each if s.released is not None] for each in self._stores
         ]
         self._legs = [[(leg, *self.leg(*leg)) for leg in self.legs(k)] for k in range(len(trips))]
-        self._times: dict[Key, Times] = {}
+        self._zones = [
+            [instance.zones_on(*leg) if instance.traffic else None for leg, _, _ in each]
+            for each in self._legs
+        ]
+        step = instance.departure_step
+        self.step = step if step is None or step > 2 * TOLERANCE else 0.0
+        """The `departure_step`, or 0 if it is so small that every moment passes as a multiple."""
 
     def stores(self, trip: int) -> list[Store]:
         return self._stores[trip]
@@ -67,15 +65,8 @@ class Clock:
             return 0.0, 0.0
         return km, self.instance.hours(self.vehicle, origin, target)
 
-    def arrival(self, leg: tuple[int, int], leaves: float, hours: float) -> float:
-        """At the end of a leg that takes so many hours in free flow."""
-        if not self.instance.traffic:
-            return leaves + hours
-        first, second = self.instance.zones_on(*leg)
-        return second.arrival(first.arrival(leaves, hours / 2), hours / 2)
-
     def departure(self, leg: tuple[int, int], arrives: float, hours: float) -> float:
-        """The inverse of `arrival`."""
+        """When to start on a leg of so many hours in free flow, to arrive at this time."""
         if not self.instance.traffic:
             return arrives - hours
         first, second = self.instance.zones_on(*leg)
@@ -87,18 +78,11 @@ class Clock:
 
     def on_grid(self, time: float) -> float:
         """The first time from this one on at which a trip may leave."""
-        step = self.instance.departure_step
+        step = self.step
         return step * math.ceil((time - TOLERANCE) / step) if step else time
 
     def holds_break(self, trip: int, after: int | None) -> bool:
         return after is not None and self.offsets[trip] <= after < self.offsets[trip + 1]
-
-    def time_trip(self, trip: int, departs: float, first: float, after: int | None) -> Times:
-        """`first` is the route's first departure, and the break follows the stop at `after`."""
-        key = self._key(trip, departs, first, after)
-        if key not in self._times:
-            self._times[key] = self._walk(*key)
-        return self._times[key]
 
     def time(self, departs: Sequence[float | None], after: int | None) -> list[Times]:
         """A trip without a departure leaves as early as it can."""
@@ -109,24 +93,19 @@ class Clock:
             times.append(self.time_trip(trip, time, times[0].departs if times else time, after))
         return times
 
-    def forget_breaks(self) -> None:
-        """Trips with the break are of no use for its next place, and weigh on the collector."""
-        self._times = without_breaks(self._times)
-
-    def _key(self, trip: int, departs: float, first: float, after: int | None) -> Key:
-        """A trip without the break is the same wherever that falls."""
-        return (
-            (trip, departs, first, after)
-            if self.holds_break(trip, after)
-            else (trip, departs, 0.0, None)
-        )
-
-    def _walk(self, trip: int, departs: float, first: float, after: int | None) -> Times:
-        stores, has_traffic = self._stores[trip], bool(self.instance.traffic)
+    def time_trip(self, trip: int, departs: float, first: float, after: int | None) -> Times:
+        """`first` is the route's first departure, and the break follows the stop at `after`."""
+        stores, zones = self._stores[trip], self._zones[trip]
+        rests_at = None if after is None else after - self.offsets[trip]
         clock, km, hours, visits, pause, back = departs, 0.0, 0.0, [], None, departs
-        for place, (leg, leg_km, leg_hours) in enumerate(self._legs[trip]):
-            left, clock = clock, self.arrival(leg, clock, leg_hours)
-            km, hours = km + leg_km, hours + (clock - left if has_traffic else leg_hours)
+        for place, (_, leg_km, leg_hours) in enumerate(self._legs[trip]):
+            if halves := zones[place]:
+                left, half = clock, leg_hours / 2
+                clock = halves[1].arrival(halves[0].arrival(left, half), half)
+                hours += clock - left
+            else:
+                clock, hours = clock + leg_hours, hours + leg_hours
+            km += leg_km
             if place < len(stores):
                 start = max(clock, stores[place].ready)
                 for shuts, reopens in self._closed[trip][place]:
@@ -136,7 +115,8 @@ class Clock:
                 back = clock = start + stores[place].service
             else:
                 back, clock = clock, clock + self.vehicle.reload_time
-            if after == self.offsets[trip] + place:
+            if place == rests_at:
                 start = max(clock, first + self.vehicle.break_from)
-                pause = Break(after, start, clock := start + self.vehicle.break_hours)
+                clock = start + self.vehicle.break_hours
+                pause = Break(self.offsets[trip] + place, start, clock)
         return Times(departs, visits, back, km, hours, pause, clock)

@@ -4,9 +4,9 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from instances.fields.records import Product, Store, VehicleType
+from instances.fields.records import Product, VehicleType
 from instances.judging import loads
-from instances.judging.clock import Clock, Key, Times, without_breaks
+from instances.judging.clock import RouteClock, Times
 from instances.judging.timetable import (
     Break,
     CargoStop,
@@ -32,8 +32,17 @@ class Driven(NamedTuple):
     free: float  # when the vehicle could leave again
 
 
-class Day(Clock):
-    """Also what is aboard and handed over, and what that costs."""
+class Parcel(NamedTuple):
+    """An amount of one product that a trip hands over, at a store or at the depot."""
+
+    product: Product
+    amount: float
+    born: float  # when it begins to age; infinite if it keeps until it is loaded
+    picked_at: int | None  # the place in the trip of its pickup; None for goods from the depot
+
+
+class VehicleDay(RouteClock):
+    """A route's clock, with what is aboard and handed over, and what that costs."""
 
     def __init__(self, instance: Instance, vehicle: VehicleType, trips: list[list[int]]) -> None:
         super().__init__(instance, vehicle, trips)
@@ -42,23 +51,22 @@ class Day(Clock):
         self._first_loads = [loads.first_load(instance, each) for each in stores]
         self._later_loads = [loads.later_loads(instance, s) for s in stores if self._has_cargo]
         self._sds = [loads.demand_sd(each) if instance.extensions else 0.0 for each in stores]
-        self._driven: dict[Key, Driven] = {}
-
-    def drive_trip(self, trip: int, departs: float, first: float, after: int | None) -> Driven:
-        """`first` is the route's first departure, and the break follows the stop at `after`."""
-        key = self._key(trip, departs, first, after)
-        if key not in self._driven:
-            self._driven[key] = self._priced_trip(trip, self.time_trip(*key))
-        return self._driven[key]
+        self.parcels = [self._parcels(trip) for trip in range(len(trips))]
+        """For each trip, what is handed over at each store and then at the depot."""
+        self.late_rates = [
+            [instance.handled(store) * instance.late_penalty_of(store) for store in each]
+            for each in stores
+        ]
+        """For each trip, what an hour late costs at each store."""
 
     def drive(self, departs: Sequence[float | None], after: int | None) -> list[Driven]:
         """A trip without a departure leaves as early as it can."""
-        times = [each.departs for each in self.time(departs, after)]
-        return [self.drive_trip(trip, time, times[0], after) for trip, time in enumerate(times)]
+        return [self._priced_trip(*each) for each in enumerate(self.time(departs, after))]
 
-    def forget_breaks(self) -> None:
-        super().forget_breaks()
-        self._driven = without_breaks(self._driven)
+    def age(self, parcel: Parcel, times: Times, handed_over: float) -> float:
+        """Goods age at the full rate until they are loaded, and at `decay_factor` aboard."""
+        loaded = times.departs if parcel.picked_at is None else times.visits[parcel.picked_at][1]
+        return max(0.0, loaded - parcel.born) + self.vehicle.decay_factor * (handed_over - loaded)
 
     def priced(self, driven: list[Driven]) -> PricedRoute:
         vehicle, trips = self.vehicle, tuple(each.trip for each in driven)
@@ -88,68 +96,61 @@ class Day(Clock):
         )
 
     def _priced_trip(self, trip: int, times: Times) -> Driven:
-        instance, departs, back = self.instance, times.departs, times.back
         stops: list[Stop] = []
         spoilage = lateness = 0.0
-        for store, visit in zip(self.stores(trip), times.visits, strict=True):
-            stop, lost = self._serve(trip, store, departs, visit, stops)
-            stops.append(stop)
-            spoilage += lost
+        for place, (_, start) in enumerate(times.visits):
+            goods = self._handed_over(trip, place, times, start)
+            stops.append(stop := self._stop(trip, place, times, goods))
+            spoilage += sum(each.loss for each in goods)
             if stop.late:
-                lateness += instance.handled(store) * instance.late_penalty_of(store) * stop.late
-        returned = self._picked_up(stops, None, back) if self.target(trip) is not None else ()
+                lateness += self.late_rates[trip][place] * stop.late
+        returned = self._handed_over(trip, len(stops), times, times.back)
         spoilage += sum(goods.loss for goods in returned)
         load, sd = self._first_loads[trip], self._sds[trip]
         short = loads.expected_excess(load.total, sd, self.vehicle.capacity)
-        done = Trip(departs, tuple(stops), load.total, load.sizes, back, returned, sd, short)
+        done = Trip(
+            times.departs, tuple(stops), load.total, load.sizes, times.back, returned, sd, short
+        )
         return Driven(done, times.km, times.hours, spoilage, lateness, times.pause, times.free)
 
-    def _serve(
-        self,
-        trip: int,
-        store: Store,
-        departs: float,
-        visit: tuple[float, float],
-        before: list[Stop],
-    ) -> tuple[Stop, float]:
-        """The stop, and the value that the goods which are handed over have lost."""
-        instance, (arrival, start), demand = self.instance, visit, store.total_demand
-        late = max(0.0, start - store.due)
-        if not self._has_cargo:
-            quality = self._delivered(instance.product, store, departs, start)
-            lost = demand * instance.product.loss(quality) if demand else 0.0
-            return Stop(store.id, demand, arrival, start, quality, late), lost
-        goods = tuple(
-            _goods(product, amount, self._delivered(product, store, departs, start))
-            for product, amount in instance.deliveries(store)
-        )
-        goods += self._picked_up(before, store.id, start)
+    def _stop(self, trip: int, place: int, times: Times, goods: tuple[Goods, ...]) -> Stop:
+        store, (arrival, start) = self.stores(trip)[place], times.visits[place]
         quality = min((each.quality for each in goods), default=1.0)
-        sender = instance.sender_to.get(store.id)
+        visit = store.id, store.total_demand, arrival, start, quality, max(0.0, start - store.due)
+        if not self._has_cargo:
+            return Stop(*visit)
+        sender = self.instance.sender_to.get(store.id)
         received = sender.total_pickup if sender else 0.0
-        cargo = goods, received, store.total_pickup, self._later_loads[trip][len(before)]
-        stop = CargoStop(store.id, demand, arrival, start, quality, late, *cargo)
-        return stop, sum(each.loss for each in goods)
+        aboard = self._later_loads[trip][place]
+        return CargoStop(*visit, goods, received, store.total_pickup, aboard)
 
-    def _delivered(self, product: Product, store: Store, departs: float, start: float) -> float:
-        born = self.depot.opens if store.released is None else store.released
-        waited = 0.0 if product.ages_from == "departure" else max(0.0, departs - born)
-        return product.quality(waited + self.vehicle.decay_factor * (start - departs))
-
-    def _picked_up(self, stops: list[Stop], target: str | None, now: float) -> tuple[Goods, ...]:
-        """The products from these stops that are for a store, or for the depot."""
-        instance, goods = self.instance, []
-        if not self._has_cargo or not (target is None or target in instance.sender_to):
-            return ()
-        for stop in stops:
-            store = instance.stores[instance.node_of[stop.id] - 1]
-            waited = max(0.0, stop.start - max(store.ready, self.depot.opens))
-            age = waited + self.vehicle.decay_factor * (now - stop.start)
-            for product, amount in instance.pickups(store) if store.pickup_to == target else ():
-                goods.append(_goods(product, amount, product.quality(age), store.id))
+    def _handed_over(self, trip: int, place: int, times: Times, now: float) -> tuple[Goods, ...]:
+        goods = []
+        for parcel in self.parcels[trip][place]:
+            product, amount, _, picked_at = parcel
+            quality = product.quality(self.age(parcel, times, now))
+            loss = amount * product.loss(quality) if amount else 0.0
+            origin = None if picked_at is None else self.stores(trip)[picked_at].id
+            goods.append(Goods(product.name, amount, quality, loss, origin))
         return tuple(goods)
 
+    def _parcels(self, trip: int) -> list[list[Parcel]]:
+        instance, opens = self.instance, self.depot.opens
+        handed_over = []
+        picked_up: dict[str | None, list[Parcel]] = {}  # by the store that they are for
+        for place, store in enumerate(self.stores(trip)):
+            released = opens if store.released is None else store.released
+            plain = [(instance.product, store.total_demand)]
+            deliveries = [
+                Parcel(product, amount, _born(product, released), None)
+                for product, amount in (instance.deliveries(store) if self._has_cargo else plain)
+            ]
+            handed_over.append(deliveries + picked_up.get(store.id, []))
+            for product, amount in instance.pickups(store):
+                parcel = Parcel(product, amount, max(store.ready, opens), place)
+                picked_up.setdefault(store.pickup_to, []).append(parcel)
+        return [*handed_over, [] if self.target(trip) is None else picked_up.get(None, [])]
 
-def _goods(product: Product, amount: float, quality: float, origin: str | None = None) -> Goods:
-    loss = amount * product.loss(quality) if amount else 0.0
-    return Goods(product.name, amount, quality, loss, origin)
+
+def _born(product: Product, released: float) -> float:
+    return math.inf if product.ages_from == "departure" else released

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from instances.fields.records import Store
-from instances.judging.driving import Day
+from instances.judging.driving import VehicleDay
 from instances.judging.figures import quality_at_best, times_apart
 from instances.judging.fitting import misfit
 from instances.judging.reach import Reach, with_margin
@@ -21,7 +21,7 @@ def has_handover(instance: Instance, store: Store) -> bool:
 def works_directly(reach: Reach, nodes: list[int]) -> bool:
     """Whether a trip to just these stores is in time, so that no search need look for a proof."""
     instance = reach.times.instance
-    day = Day(instance, reach.vehicle, [nodes])
+    day = VehicleDay(instance, reach.vehicle, [nodes])
     if not reach.serves_alone[nodes].all() or misfit(instance, reach.vehicle, day.stores(0)):
         return False
     (driven,) = day.drive([None], None)

@@ -1,6 +1,7 @@
-"""The judge of every result: a plan's exact cost and the rules it breaks, in plain Python.
+"""The checker: a plan's exact cost and the rules that it breaks, in plain Python.
 
-`instances.compiled.steps` holds the same rules in compiled form.
+Every result is priced here. It shares no code with the search and the models, which each state
+the costs and rules in a form of their own.
 """
 
 import math
@@ -9,8 +10,8 @@ from collections import Counter
 from collections.abc import Callable, Container, Iterable, Iterator
 from dataclasses import dataclass, replace
 
-from instances.judging.driving import Day
-from instances.judging.filling import fill_in
+from instances.judging.best_departures import best_departures, is_hurried
+from instances.judging.driving import VehicleDay
 from instances.judging.timetable import Costs, DayCosts, PricedRoute, Stop
 from instances.judging.violations import route_violations
 from instances.problem.model import Instance
@@ -80,7 +81,8 @@ class _Recent:
         known = known if owner() is instance else {}
         routes = [replace(r, stops=tuple(r.stops), departs=tuple(r.departs)) for r in plan.routes]
         verdicts = {route: known.get(route) or price_route(instance, route) for route in routes}
-        self._last = weakref.ref(instance), verdicts
+        if not is_hurried():  # else better departures may exist, which the next caller must get
+            self._last = weakref.ref(instance), verdicts
         return [verdicts[route] for route in routes]
 
 
@@ -102,8 +104,8 @@ def price_route(instance: Instance, route: Route) -> _Verdict:
     trips, departs, after = _trips(instance, route)
     if not trips:
         return None, faults
-    day = Day(instance, vehicle, trips)
-    driven = fill_in(day, departs, after)
+    day = VehicleDay(instance, vehicle, trips)
+    driven = day.drive(*best_departures(day, departs, after))
     return day.priced(driven), [*faults, *_misplaced(day, route), *route_violations(day, driven)]
 
 
@@ -145,7 +147,7 @@ def _unknown_names(instance: Instance, route: Route) -> Iterator[str]:
             yield f"there is no store '{stop}'"
 
 
-def _misplaced(day: Day, route: Route) -> Iterator[str]:
+def _misplaced(day: VehicleDay, route: Route) -> Iterator[str]:
     reloads = [stop for stop in route.stops if _is_reload(day.instance, stop)]
     for depot in reloads:
         if depot != day.depot.id:

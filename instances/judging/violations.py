@@ -5,13 +5,12 @@ from collections.abc import Iterator
 
 from instances.checking.notation import clock_text
 from instances.fields.records import TOLERANCE, Product
-from instances.judging.clock import Times
-from instances.judging.driving import Day, Driven
-from instances.judging.timetable import Break, CargoStop, Goods, Load
+from instances.judging.driving import Driven, VehicleDay
+from instances.judging.timetable import CargoStop, Goods, Load
 from instances.problem.model import Instance, tolerant
 
 
-def route_violations(day: Day, driven: list[Driven]) -> Iterator[str]:
+def route_violations(day: VehicleDay, driven: list[Driven]) -> Iterator[str]:
     first = driven[0].trip.departs
     yield from _closed_legs(day)
     for trip, each in enumerate(driven):
@@ -19,11 +18,11 @@ def route_violations(day: Day, driven: list[Driven]) -> Iterator[str]:
         yield from _stray_pickups(day, trip)
         yield from _wrong_departure(day, trip, each, driven[trip - 1].free if trip else day.begins)
         yield from trip_violations(day, trip, each, first)
-    yield from duty_violations(day, driven[-1].trip.back - first, any(d.pause for d in driven))
+    yield from _duty_violations(day, driven[-1].trip.back - first, any(d.pause for d in driven))
     yield from _passed_limits(day, sum(each.km for each in driven))
 
 
-def trip_violations(day: Day, trip: int, driven: Driven, first: float) -> Iterator[str]:
+def trip_violations(day: VehicleDay, trip: int, driven: Driven, first: float) -> Iterator[str]:
     """Those that depend on when the trip leaves."""
     instance, vehicle = day.instance, day.vehicle
     for store, stop in zip(day.stores(trip), driven.trip.stops, strict=True):
@@ -45,27 +44,13 @@ def trip_violations(day: Day, trip: int, driven: Driven, first: float) -> Iterat
         yield f"the duty ends at {ends}; the shift of type '{vehicle.name}' ends at {shift_end}"
     if driven.pause and not vehicle.break_hours:
         yield f"it takes a break, but type '{vehicle.name}' has no break_hours"
-    elif driven.pause and rests_too_late(day, driven.pause, first):
+    elif driven.pause and driven.pause.start - first > tolerant(vehicle.break_by):
         start, by = _times(instance, driven.pause.start, first + vehicle.break_by)
         rule = f"it must begin by {by}, {vehicle.break_by:g} h into the duty"
         yield f"the break begins at {start}; {rule}"
 
 
-def rests_too_late(day: Day, pause: Break, first: float) -> bool:
-    return pause.start - first > tolerant(day.vehicle.break_by)
-
-
-def is_overdue(day: Day, trip: int, times: Times) -> bool:
-    """Whether the trip misses a time on the clock, as it would with any later departure."""
-    target, back = day.target(trip), times.back
-    closes = math.inf if target is None else day.instance.depot_at(target).closes
-    visits = zip(day.stores(trip), times.visits, strict=True)
-    return back > tolerant(min(closes, day.vehicle.shift_end)) or any(
-        start > tolerant(store.latest) for store, (_, start) in visits
-    )
-
-
-def duty_violations(day: Day, duty: float, has_break: bool) -> Iterator[str]:
+def _duty_violations(day: VehicleDay, duty: float, has_break: bool) -> Iterator[str]:
     vehicle = day.vehicle
     if duty > tolerant(vehicle.max_hours):
         yield f"the duty takes {duty:.6g} h; type '{vehicle.name}' allows {vehicle.max_hours:g} h"
@@ -76,7 +61,7 @@ def duty_violations(day: Day, duty: float, has_break: bool) -> Iterator[str]:
         )
 
 
-def _closed_legs(day: Day) -> Iterator[str]:
+def _closed_legs(day: VehicleDay) -> Iterator[str]:
     places = day.instance.nodes
     for trip in range(len(day.trips)):
         for origin, target in day.legs(trip):
@@ -97,7 +82,7 @@ def _floor(product: Product) -> str:
     return f"the minimum is {least:g}" if least else "it must stay above 0"
 
 
-def _overloads(day: Day, trip: int, driven: Driven) -> Iterator[str]:
+def _overloads(day: VehicleDay, trip: int, driven: Driven) -> Iterator[str]:
     """Each limit is named once, where the most is aboard."""
     instance, vehicle, done = day.instance, day.vehicle, driven.trip
     which, owner = f" of trip {trip + 1}" if day.trips[1:] else "", f"of type '{vehicle.name}'"
@@ -121,7 +106,7 @@ def _overloads(day: Day, trip: int, driven: Driven) -> Iterator[str]:
             yield f"{name} {size:.10g}{where} is over the limit {limit:.10g} {owner}"
 
 
-def _stray_pickups(day: Day, trip: int) -> Iterator[str]:
+def _stray_pickups(day: VehicleDay, trip: int) -> Iterator[str]:
     """Those that do not get where they must."""
     stores = day.stores(trip) if day.instance.extensions else []
     places = {store.id: place for place, store in enumerate(stores)}
@@ -137,7 +122,7 @@ def _stray_pickups(day: Day, trip: int) -> Iterator[str]:
             yield f"the pickup at store '{store.id}' is for a depot, but the route ends anywhere"
 
 
-def _wrong_departure(day: Day, trip: int, driven: Driven, free: float) -> Iterator[str]:
+def _wrong_departure(day: VehicleDay, trip: int, driven: Driven, free: float) -> Iterator[str]:
     instance, departs = day.instance, driven.trip.departs
     earliest, step = day.loaded(trip, free), instance.departure_step
     leaves, possible = _times(instance, departs, earliest)
@@ -150,7 +135,7 @@ def _wrong_departure(day: Day, trip: int, driven: Driven, free: float) -> Iterat
         yield f"{fact}; that is no multiple of the departure_step, {step:g} h"
 
 
-def _what_holds_it(day: Day, trip: int, free: float) -> str:
+def _what_holds_it(day: VehicleDay, trip: int, free: float) -> str:
     last = max(day.stores(trip), key=lambda store: store.released or 0)
     if (last.released or 0) > free:
         return f"the order of store '{last.id}' is released"
@@ -161,7 +146,7 @@ def _what_holds_it(day: Day, trip: int, free: float) -> str:
     return f"depot '{day.depot.id}' opens" if day.instance.depots else "the depot opens"
 
 
-def _passed_limits(day: Day, km: float) -> Iterator[str]:
+def _passed_limits(day: VehicleDay, km: float) -> Iterator[str]:
     vehicle = day.vehicle
     stores = [store for trip in range(len(day.trips)) for store in day.stores(trip)]
     allows = f"type '{vehicle.name}' allows"

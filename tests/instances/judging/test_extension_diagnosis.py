@@ -10,7 +10,7 @@ import pytest
 from instances import Depot, Instance, Product, Store, VehicleType, Zone
 from instances.judging.congestion import Congestion
 from instances.judging.diagnosis import find_obstacles, servable_part
-from instances.judging.driving import Day
+from instances.judging.driving import VehicleDay
 from tests.day_oracle import ALL_RULES, EXTENSIONS, all_days, optimum, random_day
 
 
@@ -49,7 +49,7 @@ def test_no_reason_is_given_where_a_plan_or_a_route_exists():
 def test_many_legs_at_once_take_a_hair_less_than_one_by_one():
     for seed in range(30):
         instance = random_day(seed, ["leg_zones"] if seed % 2 else ["traffic"])
-        day, traffic = Day(instance, instance.vehicle_types[0], []), Congestion(instance)
+        day, traffic = VehicleDay(instance, instance.vehicle_types[0], []), Congestion(instance)
         hours = np.linspace(0, 4, len(instance.nodes))
         for time in (0, 5.25, 7.1, 30):
             exact = [day.arrival((1, k), time, each) for k, each in enumerate(hours)]

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from instances.errors import listed, shown
 from instances.fields.records import ANYWHERE, TOLERANCE
 from instances.formats.tables.run_sheets.sheet_rows import ROUNDING, Entry
-from instances.judging.driving import Day
+from instances.judging.driving import VehicleDay
 from instances.judging.pricing import price_route
 from instances.problem.model import Instance
 from instances.problem.plan import Route
@@ -62,7 +62,7 @@ def _as_stated(instance: Instance, vehicle_type: str, rows: list[Entry]) -> Rout
     nodes = [[instance.node_of.get(row.id, 0) for row in trip.stores] for trip in trips]
     if kind is None or not all(map(all, nodes)):
         return route  # `price` names what is unknown
-    day = Day(instance, instance.vehicle_types[kind], nodes)
+    day = VehicleDay(instance, instance.vehicle_types[kind], nodes)
     return replace(route, departs=_departures(day, openings, after))
 
 
@@ -77,7 +77,7 @@ def _trips(rows: list[Entry]) -> list[_Trip]:
 
 
 def _departures(
-    day: Day, openings: list[Entry | None], after: int | None
+    day: VehicleDay, openings: list[Entry | None], after: int | None
 ) -> tuple[float | None, ...]:
     times: list[float | None] = []
     for row in openings:

@@ -1,0 +1,200 @@
+"""The best timetable among given departures for each trip, by dynamic programming over the trips.
+
+The first departure couples all trips, through the break and the length of the duty. So a backward
+pass without that coupling gives completion bounds, and a forward pass of labels is run only for
+the first departures that these bounds leave.
+"""
+
+import math
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator, Sequence
+from itertools import accumulate
+from typing import NamedTuple
+
+from instances.fields.records import TOLERANCE
+from instances.judging.overruns import TimedTrip, TripTimer, overrun
+
+_NOISE = 1e-12  # a share of the cost; of equal timetables the earliest is kept
+
+Score = tuple[float, float]
+"""The overrun and then the cost. Less is better."""
+
+
+class Timing(NamedTuple):
+    """The departures of a route's first trips, or of all of them."""
+
+    score: Score
+    departs: tuple[float, ...] = ()
+    free: float = 0.0  # when the vehicle could leave again
+    break_start: float | None = None
+
+
+NO_TIMING = Timing((math.inf, math.inf))
+
+
+def is_better(score: Score, other: Score) -> bool:
+    return score < (other[0], other[1] * (1 - _NOISE))
+
+
+class _Completion(NamedTuple):
+    """Lower bounds on the rest of the day, for a trip that leaves at one time."""
+
+    score: Score
+    break_start: float  # the end of the duty if no break lies ahead
+    back: float
+
+
+class _Layer(NamedTuple):
+    """One trip's departures, and the completion bounds of leaving at each, or no earlier."""
+
+    times: list[float]
+    at: list[_Completion]
+    onward: list[Score]
+
+
+class DepartureLabelling:
+    """One solve. Besides the `candidates`, each trip may leave as early as it can."""
+
+    def __init__(
+        self,
+        timer: TripTimer,
+        stated: Sequence[float | None],
+        after: int | None,
+        candidates: Sequence[Sequence[float]],
+    ) -> None:
+        self._timer, self._stated, self._after = timer, stated, after
+        self._vehicle, self._firsts = timer.day.vehicle, candidates[0]
+        self._layers = self._completion_bounds(self._reachable(candidates))
+
+    def best(self, incumbent: Timing) -> Timing:
+        """The incumbent itself, unless there is a better timing."""
+        best = incumbent
+        bounds = (
+            (self._bound(Timing((0, 0.0)), first, rest.score, rest), first)
+            for first, rest in zip(self._firsts, self._layers[0].at, strict=True)
+        )
+        for bound, first in sorted(bounds):
+            if is_better(best.score, bound):
+                break
+            wins_ties = best is not incumbent and first < best.departs[0]
+            cutoff = best.score[0], best.score[1] * (1 + _NOISE if wins_ties else 1 - _NOISE)
+            if wins_ties:
+                cutoff = cutoff[0], math.nextafter(cutoff[1], math.inf)
+            if bound < cutoff and (found := self._best_from(first, cutoff)).score < cutoff:
+                best = found
+        return best
+
+    def bounds_through(self) -> list[dict[float, float]]:
+        """For each departure of each trip, a lower bound on the valid timings that use it.
+
+        It leaves out the limits on the duty, so it is infinite only where other rules are broken.
+        """
+        bounds = []
+        frees, costs = [-math.inf], [0.0]  # of the trips so far: the least cost by each time
+        for trip, layer in enumerate(self._layers):
+            through, arrivals = {}, []
+            for time, rest in zip(layer.times, layer.at, strict=True):
+                before = costs[bisect_right(frees, time + TOLERANCE) - 1]
+                before -= 0.0 if trip else self._vehicle.duty_cost * (time - self._firsts[0])
+                timed = self._soonest_break(trip, time)
+                through[time] = math.inf if rest.score[0] else before + rest.score[1]
+                cost = math.inf if timed.overrun else before + timed.cost
+                arrivals.append((timed.times.free, cost))
+            bounds.append(through)
+            frees = [-math.inf, *(free for free, _ in arrivals)]
+            costs = list(accumulate((cost for _, cost in arrivals), min, initial=math.inf))
+        return bounds
+
+    def _reachable(self, candidates: Sequence[Sequence[float]]) -> list[list[float]]:
+        """Each trip's candidates, and the times at which it can follow the trip before at once."""
+        layers = [list(self._firsts)]
+        for trip, times in enumerate(candidates[1:], start=1):
+            if self._stated[trip] is None:
+                frees = (self._soonest_break(trip - 1, time).times.free for time in layers[-1])
+                soonest = [self._timer.earliest(trip, free) for free in frees]
+                times = sorted({*soonest, *(time for time in times if time > soonest[0])})
+            layers.append(list(times))
+        return layers
+
+    def _soonest_break(self, trip: int, time: float) -> TimedTrip:
+        """The trip with its break as early as any first departure allows."""
+        return self._timer.trip(trip, time, self._firsts[0] if trip else time, self._after)
+
+    def _completion_bounds(self, reachable: list[list[float]]) -> list[_Layer]:
+        layers: list[_Layer] = []
+        for trip, times in reversed(list(enumerate(reachable))):
+            at = [self._completion(trip, time, layers[-1] if layers else None) for time in times]
+            onward = list(accumulate((each.score for each in reversed(at)), min))
+            layers.append(_Layer(times, at, onward[::-1]))
+        return layers[::-1]
+
+    def _completion(self, trip: int, time: float, following: _Layer | None) -> _Completion:
+        times, _, late, cost = self._soonest_break(trip, time)
+        if trip and times.pause and times.pause.start < self._firsts[-1] + self._vehicle.break_from:
+            cost -= self._timer.most_saved(trip, times)  # a later break may sit out a jam
+        if following is None:
+            cost += self._vehicle.duty_cost * (times.back - self._firsts[0])
+            break_start = back = times.back
+        else:
+            leaves, too_soon = self._next_departure(trip + 1, times.free)
+            place = bisect_left(following.times, leaves)
+            (later, more), (_, break_start, back) = following.onward[place], following.at[place]
+            late, cost = late + too_soon + later, cost + more
+        return _Completion((late, cost), times.pause.start if times.pause else break_start, back)
+
+    def _next_departure(self, trip: int, free: float) -> tuple[float, int]:
+        """The stated or else the earliest, and the overrun if the vehicle is not free by then."""
+        if (stated := self._stated[trip]) is None:
+            return self._timer.earliest(trip, free), 0
+        return stated, overrun(self._timer.day.loaded(trip, free), stated)
+
+    def _bound(self, label: Timing, first: float, score: Score, rest: _Completion) -> Score:
+        break_start = rest.break_start if label.break_start is None else label.break_start
+        return (
+            label.score[0] + score[0] + self._timer.duty_overrun(first, break_start, rest.back),
+            label.score[1] + score[1] - self._vehicle.duty_cost * (first - self._firsts[0]),
+        )
+
+    def _best_from(self, first: float, cutoff: Score) -> Timing:
+        labels = [self._extend(Timing((0, 0.0)), 0, first, first)]
+        for trip in range(1, len(self._layers)):
+            longer: list[Timing] = []
+            for label, time in self._promising(trip, labels, first, cutoff):
+                extended = self._extend(label, trip, time, first)
+                # Dominance: a later return must be better, as the vehicle could have waited.
+                if not longer or is_better(extended.score, longer[-1].score):
+                    longer.append(extended)
+            labels = longer
+        return labels[-1] if labels else NO_TIMING
+
+    def _promising(
+        self, trip: int, labels: list[Timing], first: float, cutoff: Score
+    ) -> Iterator[tuple[Timing, float]]:
+        """Each departure that the bounds leave, with the best label that is back in time for it."""
+        times, at, onward = self._layers[trip]
+        soonest = [self._next_departure(trip, label.free)[0] for label in labels]
+        for label, begin, end in zip(labels, soonest, [*soonest[1:], math.inf], strict=False):
+            if self._stated[trip] is not None:
+                yield label, begin
+                continue
+            start = max(0, bisect_right(times, begin + TOLERANCE) - 1)
+            for place in range(start, len(times)):
+                time, rest = max(begin, times[place]), at[place]
+                if time >= end or self._bound(label, first, onward[place], rest) >= cutoff:
+                    break
+                if time > times[place] or self._bound(label, first, rest.score, rest) < cutoff:
+                    yield label, time
+
+    def _extend(self, label: Timing, trip: int, time: float, first: float) -> Timing:
+        timed = self._soonest_break(trip, time)
+        if timed.times.pause and timed.times.pause.start < first + self._vehicle.break_from:
+            timed = self._timer.trip(trip, time, first, self._after)
+        times, late, cost = timed.times, label.score[0] + timed.overrun, label.score[1] + timed.cost
+        if trip and self._stated[trip] is not None:
+            late += self._next_departure(trip, label.free)[1]
+        break_start = times.pause.start if times.pause else label.break_start
+        if trip + 1 == len(self._layers):
+            rests = times.back if break_start is None else break_start
+            late += self._timer.duty_overrun(first, rests, times.back)
+            cost += self._vehicle.duty_cost * (times.back - first)
+        return Timing((late, cost), (*label.departs, time), times.free, break_start)
