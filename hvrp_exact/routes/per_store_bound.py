@@ -1,4 +1,10 @@
-"""A weak lower bound that needs no table of its own: the least that each store adds to a route."""
+"""A combinatorial lower bound that needs no LP: the sum of the least that each store adds.
+
+A store's share has three parts. Its spoilage and lateness are those of its earliest start.
+Transport is its cheapest leg in, or else its cheapest round trip times its part of a full load.
+Hire and driver are divided among the loads, or the stops, of all the trips that a vehicle may make.
+No share exceeds the store's `skip_cost`.
+"""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -9,79 +15,121 @@ from hvrp_exact.shortest_paths import shortest
 from instances import Instance
 from instances.compiled.arrays import Arrays
 from instances.compiled.deadline import Deadline
+from instances.compiled.rules import NOWHERE, SHIFT
 
 _BLOCK = 256  # rows at a time, so that no second full matrix is needed
 _ROUNDING = 1e-12
+_LEAVING_EARLY = 2e-9  # hours by which the tolerance lets a trip of a rich problem leave early
 
 
 class Shares(NamedTuple):
-    """Every route costs at least the sum over its stores; infinite for one that none can serve."""
+    """Every route costs at least the sum of its stores' shares."""
 
-    whole: np.ndarray  # [store]
-    running: float  # what every plan costs beside hire and drivers
+    whole: np.ndarray  # [store], infinite for one that no vehicle can serve
+    running: float  # a bound on what every plan costs beside hire and drivers
+
+
+class _Relevant(NamedTuple):
+    """The parts of `Rules` that the bound reads."""
+
+    shifts: np.ndarray  # [vehicle type] of SHIFT
+    allowed: np.ndarray  # [vehicle type, store]
+    released: np.ndarray  # [store]
+    skip_cost: np.ndarray
+    top_factor: float
 
 
 def least_shares(instance: Instance, a: Arrays, deadline: Deadline) -> Iterator[Shares]:
-    """Better and better shares, for as long as the deadline allows.
-
-    A route pays each store's spoilage and lateness at no less than its earliest start. Hire and
-    driver can be shared by load, as the loads add up to at most the capacity. Transport is at least
-    each store's cheapest leg in; it is also at least the dearest of the stores' cheapest round
-    trips, which can be shared by load too.
-    """
-    free = np.zeros((len(a.kinds), len(a.nodes) - 1))
-    stops = _stop_costs(instance, a, np.zeros(len(a.nodes)))
-    yield _shares(a, stops, free)
+    """Yield stronger and stronger shares until the deadline. The first read no matrix."""
+    rules, nodes = _relevant_rules(a), len(a.nodes)
+    homes = np.unique(rules.shifts["home"])
+    stops = _stop_costs(instance, a, rules, np.zeros(nodes - 1))
+    yield _shares(a, rules, stops)
     try:
-        km_in = shortest_in(a.km, deadline)
-        legs = transport(a, km_in, km_in if a.span is a.km else shortest_in(a.span, deadline))
-        yield _shares(a, stops, legs)
-        span_out = shortest(a.span, deadline=deadline)
-        stops = _stop_costs(instance, a, span_out)
-        yield (by_legs := _shares(a, stops, legs))
-        km = span = span_out + shortest(a.span.T, deadline=deadline)
+        km_in = _shortest_in(a.km, deadline)[:nodes]
+        span_in = km_in if a.span is a.km else _shortest_in(a.span, deadline)[:nodes]
+        legs = _transport(a, rules, km_in, span_in)
+        yield _shares(a, rules, stops + legs)
+        span_out = shortest(a.span, deadline=deadline, sources=homes)[:nodes]
+        stops = _stop_costs(instance, a, rules, span_out[1:])
+        yield (by_legs := _shares(a, rules, stops + legs))
+        km = span = span_out + _shortest_back(a.span, rules, deadline)
         if a.span is not a.km:
-            km = shortest(a.km, deadline=deadline) + shortest(a.km.T, deadline=deadline)
+            km = shortest(a.km, deadline=deadline, sources=homes)[:nodes]
+            km += _shortest_back(a.km, rules, deadline)
     except TimeoutError:
         return
-    trips = transport(a, km, span)
-    by_trips = _shares(a, stops, np.where(np.isinf(trips), 1, _load_shares(a)) * trips)
+    trips = _transport(a, rules, km, span)
+    by_trips = _shares(a, rules, stops + np.where(np.isinf(trips), 1, _loads(a)) * trips)
     better = max(by_legs.whole, by_trips.whole, key=np.sum)
     yield Shares(better, max(by_legs.running, by_trips.running))
 
 
-def _shares(a: Arrays, stops: np.ndarray, transport: np.ndarray) -> Shares:
-    """`transport` is by type and store."""
-    able = (_load_shares(a) <= 1) & (a.kinds["available"] > 0)[:, None]
-    running = np.where(able, stops + transport, np.inf) * (1 - _ROUNDING)
-    whole = running + _load_shares(a) * a.kinds["fixed"][:, None] * (1 - _ROUNDING)
-    return Shares(whole.min(axis=0), float(running.min(axis=0).sum()))
+def _relevant_rules(a: Arrays) -> _Relevant:
+    """The paper's problem is the special case of one trip from one depot at its opening."""
+    if rules := a.rules:
+        released, skip_cost = rules.orders["released"][1:], rules.orders["skip_cost"][1:]
+        return _Relevant(rules.shifts, rules.allowed[:, 1:], released, skip_cost, rules.top_factor)
+    shifts, never = np.zeros(len(a.kinds), SHIFT), np.full(len(a.nodes) - 1, np.inf)
+    shifts["opens"] = shifts["leaves_from"] = a.opens
+    shifts["max_stops"], shifts["max_trips"], shifts["decay_factor"] = len(never), 1, 1.0
+    return _Relevant(shifts, np.ones((len(shifts), len(never)), dtype=bool), -never, never, 1.0)
 
 
-def _load_shares(a: Arrays) -> np.ndarray:
+def _shares(a: Arrays, rules: _Relevant, running: np.ndarray) -> Shares:
+    """Add hire and driver to `running[vehicle type, store]`, and take the cheapest type."""
+    shifts, skipping = rules.shifts, rules.skip_cost
+    able = rules.allowed & (_loads(a) <= 1) & (a.kinds["available"] > 0)[:, None]
+    running = np.where(able, running, np.inf)
+    by_load = _loads(a) / shifts["max_trips"][:, None]
+    by_stops = 1 / np.maximum(shifts["max_stops"], 1)[:, None]
+    mixed = np.where(by_load.mean(axis=1, keepdims=True) > by_stops, by_load, by_stops)
+    totals = (running + parts * a.kinds["fixed"][:, None] for parts in (mixed, by_load))
+    whole = max((np.minimum(total.min(axis=0), skipping) for total in totals), key=np.sum)
+    least = np.minimum(running.min(axis=0), skipping)
+    return Shares(whole * (1 - _ROUNDING), float(least.sum()) * (1 - _ROUNDING))
+
+
+def _loads(a: Arrays) -> np.ndarray:
+    """[vehicle type, store] the part of the capacity that the store's demand takes."""
     return a.nodes["demand"][1:] / a.kinds["capacity"][:, None]
 
 
-def _stop_costs(instance: Instance, a: Arrays, span: np.ndarray) -> np.ndarray:
-    """For the fastest type, after so much of `Arrays.span`."""
-    stores, product = a.nodes[1:], instance.product
+def _stop_costs(instance: Instance, a: Arrays, rules: _Relevant, span: np.ndarray) -> np.ndarray:
+    """[vehicle type, store] the least spoilage, lateness and wage of a stop this far from a depot.
+
+    Spoilage and lateness assume the best speed, shift and refrigeration that any type has.
+    """
+    stores, shifts, released = a.nodes[1:], rules.shifts, rules.released
     pace = a.kinds["pace"].min(where=a.kinds["available"] > 0, initial=a.kinds["pace"].max())
-    arrival = (a.opens + np.nan_to_num(span[1:], posinf=0) * pace) * (1 - _ROUNDING)
-    start = np.maximum(arrival, stores["ready"])
-    loss = np.array([product.loss(product.quality(age)) for age in (start - a.opens).tolist()])
-    late = np.maximum(0.0, start - stores["due"])
-    return stores["demand"] * np.minimum(loss, 1e80) + stores["late_rate"] * late
+    hours = np.nan_to_num(span, posinf=0) * pace / rules.top_factor
+    arrival = (np.maximum(shifts["leaves_from"].min(), released) + hours) * (1 - _ROUNDING)
+    start = np.maximum(arrival - (_LEAVING_EARLY if a.rules else 0.0), stores["ready"])
+    hours *= 1 - _ROUNDING
+    born = np.where(np.isfinite(released), released, shifts["opens"].max())
+    since_release = shifts["decay_factor"].min() * np.maximum(hours, start - born)
+    # In the paper's problem every vehicle leaves at opening, so goods age while it waits.
+    aboard = shifts["decay_factor"].min() * hours if a.rules else since_release
+    ages = {"departure": aboard.tolist(), "release": since_release.tolist()}
+    costs = stores["late_rate"] * np.maximum(0.0, start - stores["due"])
+    for place, store in enumerate(instance.stores):
+        for product, amount in instance.deliveries(store):
+            quality = product.quality(ages[product.ages_from][place])
+            costs[place] += amount * min(product.loss(quality), 1e80)
+    return costs + np.outer(shifts["duty_cost"], stores["service"])
 
 
-def transport(a: Arrays, km: np.ndarray, span: np.ndarray) -> np.ndarray:
-    """[vehicle type, store] what these distances and spans to each node cost."""
+def _transport(a: Arrays, rules: _Relevant, km: np.ndarray, span: np.ndarray) -> np.ndarray:
+    """[vehicle type, store] the cost of driving `km[node]` and `span[node]` in the best traffic."""
     is_open = (np.isfinite(km) & np.isfinite(span))[1:]
     km, span = np.where(is_open, km[1:], 0.0), np.where(is_open, span[1:], 0.0)
-    costs = np.outer(a.kinds["per_km"], km) + np.outer(a.kinds["per_hour"] * a.kinds["pace"], span)
-    return np.where(is_open, costs, np.inf)
+    per_hour = a.kinds["per_hour"] + rules.shifts["duty_cost"]
+    per_span = per_hour * (a.kinds["pace"] / rules.top_factor)
+    return np.where(is_open, np.outer(a.kinds["per_km"], km) + np.outer(per_span, span), np.inf)
 
 
-def shortest_in(legs: np.ndarray, deadline: Deadline) -> np.ndarray:
+def _shortest_in(legs: np.ndarray, deadline: Deadline) -> np.ndarray:
+    """[node] the shortest leg into the node."""
     least = np.full(len(legs), np.inf)
     for first in range(0, len(legs), _BLOCK):
         deadline.check()
@@ -89,3 +137,12 @@ def shortest_in(legs: np.ndarray, deadline: Deadline) -> np.ndarray:
         np.fill_diagonal(block[:, first:], np.inf)
         np.minimum(least, block.min(axis=0), out=least)
     return least
+
+
+def _shortest_back(legs: np.ndarray, rules: _Relevant, deadline: Deadline) -> np.ndarray:
+    """[node] the shortest path to any place where a trip may end."""
+    shifts, nodes = rules.shifts, len(rules.released) + 1
+    if (shifts["end"] == NOWHERE).any():
+        return np.zeros(nodes)
+    ends = np.union1d(shifts["end"], shifts["home"][shifts["max_trips"] > 1])
+    return shortest(legs.T, deadline=deadline, sources=ends)[:nodes]

@@ -16,7 +16,6 @@ from hvrp_exact.routes.per_store_bound import Shares, least_shares
 from hvrp_exact.routes.pricers.grid_ladder import Ladder
 from hvrp_exact.routes.pricing_network import build_network
 from hvrp_exact.routes.rich.route_space import Days
-from hvrp_exact.routes.rich.shares import day_shares
 from hvrp_exact.routes.work import Work
 from instances import price
 from instances.compiled.arrays import Arrays
@@ -102,8 +101,7 @@ class Prover:
         return Ladder(network, limits, self._horizon() if limits.rungs else math.inf, deadline)
 
     def _raise_by_shares(self, deadline: Deadline) -> Shares:
-        better_shares = least_shares if self._a.rules is None else day_shares
-        for shares in better_shares(self._closer.instance, self._a, deadline):
+        for shares in least_shares(self._closer.instance, self._a, deadline):
             self._hub.raise_bound(shares.whole.sum())
         return shares
 
