@@ -1,6 +1,9 @@
-"""The route model: column generation, cuts, branching, screening and set partitioning.
+"""Branch-cut-and-price over routes, for a heterogeneous fleet and for multi-trip days.
 
-Other packages use only the names here.
+The set-partitioning master is in `lp`, column generation in `pricers`, and the tree with its
+reduced-cost fixing and route enumeration in `branching`. The pricing problem is solved by
+`labelling` with `completion_bounds`, or by `rich` for problems with more rules than the paper's.
+The design follows Pecin, Pessoa, Poggi and Uchoa (2017). Other packages use only the names here.
 """
 
 from hvrp_exact.routes import warming

@@ -1,8 +1,8 @@
-"""How much effort and memory the route side spends on what."""
+"""The parameters of branch-cut-and-price: how much effort and memory each part may take."""
 
 from dataclasses import dataclass
 
-from hvrp_exact.routes.completion_bounds.discretisation import Shape
+from hvrp_exact.routes.completion_bounds.discretisation import Resolution
 
 
 @dataclass(frozen=True)
@@ -13,19 +13,19 @@ class Limits:
     """
 
     stores: int = 2300  # with more, one step of the LP or of a table would overrun a deadline
-    legs: int = 16_000_000  # of all types; with more, their tables would take gigabytes
+    legs: int = 16_000_000  # over all types; with more, their tables would take gigabytes
     cells: int = 40_000_000  # the memory cap of a grid's table: 4 bytes each
     labels: int = 4_000_000  # the memory cap of labelling: 64 bytes each, and 8 per 64 cuts
     paths: int = 3_000_000  # the memory cap of enumeration, per vehicle type
-    rungs: tuple[Shape, ...] = (
-        Shape(levels=0, slots=500, bits=2),
-        Shape(levels=128, slots=16, bits=1),
-        Shape(levels=0, slots=1600, bits=4),
-        Shape(levels=256, slots=64, bits=2),
+    rungs: tuple[Resolution, ...] = (
+        Resolution(levels=0, slots=500, bits=2),
+        Resolution(levels=128, slots=16, bits=1),
+        Resolution(levels=0, slots=1600, bits=4),
+        Resolution(levels=256, slots=64, bits=2),
     )
-    guides: tuple[Shape, ...] = (  # finer grids, which only guide labelling
-        Shape(levels=0, slots=1600, bits=7),
-        Shape(levels=256, slots=128, bits=4),
+    guides: tuple[Resolution, ...] = (  # finer grids, which only guide labelling
+        Resolution(levels=0, slots=1600, bits=7),
+        Resolution(levels=256, slots=128, bits=4),
     )
     patience: float = 1.5e9  # work that labelling first gets, to solve a node's LP
     easy_work: float = 3e8  # with more in one round of labelling, cuts and memory stop growing
@@ -36,21 +36,21 @@ class Limits:
     cut_rounds: int = 40
     subset_cuts: bool = True
     fleet_first: bool = True
-    # The rest concern format 2.
+    # The rest concern rich problems.
     day_labels: int = 1_500_000  # the memory cap of labelling: 216 bytes each, and 8 per limit
     labels_per_path: int = 15  # enumeration holds each path at many times
     day_routes: int = 250_000  # of one type, in a pool or waiting to be timed
     windows: int = 32  # with more departures than this, one window stands for several
     easy_days: float = 3e7  # of work in a type's exact pricing; with more, most rounds are guesses
     likely_legs: int = 10  # from each store, in those rounds
-    tables: tuple[Shape, ...] = (
-        Shape(levels=320, slots=300, bits=3),
-        Shape(levels=160, slots=300, bits=2),
-        Shape(levels=160, slots=150, bits=2),
-        Shape(levels=64, slots=100, bits=2),
-        Shape(levels=64, slots=60, bits=1),
-        Shape(levels=32, slots=40, bits=0),
-        Shape(levels=24, slots=8, bits=0),
-        Shape(levels=24, slots=1, bits=0),
+    tables: tuple[Resolution, ...] = (
+        Resolution(levels=320, slots=300, bits=3),
+        Resolution(levels=160, slots=300, bits=2),
+        Resolution(levels=160, slots=150, bits=2),
+        Resolution(levels=64, slots=100, bits=2),
+        Resolution(levels=64, slots=60, bits=1),
+        Resolution(levels=32, slots=40, bits=0),
+        Resolution(levels=24, slots=8, bits=0),
+        Resolution(levels=24, slots=1, bits=0),
     )
     table_work: float = 1.5e9  # of all types: each takes the first shape within its share

@@ -1,4 +1,4 @@
-"""What the route side needs from whoever keeps the best plan and bound."""
+"""The incumbent, which is the best plan known, and the cutoff that it sets for pruning."""
 
 import math
 from collections.abc import Iterable
@@ -12,7 +12,9 @@ CLOSED_GAP = 2e-7
 _BESIDE_SKIPS, _FINEST_GAP = 1e-7, 1e-11  # of the routes' cost, and of the whole
 
 
-class Hub(Protocol):
+class Incumbent(Protocol):
+    """Whoever keeps the best plan and the best lower bound."""
+
     @property
     def best(self) -> tuple[float, tuple[Tour, ...] | None]:
         """The best valid plan's cost and tours, or infinity and None."""
@@ -28,26 +30,28 @@ class Hub(Protocol):
 
 
 class Cutoff:
-    """Which costs are still worth looking for, if each is a multiple of `step` (0 if not)."""
+    """The bound at which a node is pruned, if every cost is a multiple of `step` (0 if not)."""
 
-    def __init__(self, hub: Hub, step: float, skip_costs: np.ndarray | None = None) -> None:
+    def __init__(
+        self, incumbent: Incumbent, step: float, skip_costs: np.ndarray | None = None
+    ) -> None:
         """`skip_costs` are by node. They may dwarf all others, so gaps leave them out."""
-        self._hub, self._step, self._skip_costs = hub, step, skip_costs
+        self._incumbent, self._step, self._skip_costs = incumbent, step, skip_costs
         self._skipped: tuple[object, float] = None, 0.0  # a plan, and what it pays for skips
 
     @property
     def best(self) -> float:
-        return self._hub.best[0]
+        return self._incumbent.best[0]
 
     @property
     def skipped(self) -> float:
         """What the best plan pays for the stores that it leaves out."""
-        return self._skipped_by(self._hub.best[1])
+        return self._skipped_by(self._incumbent.best[1])
 
     @property
     def route_cost(self) -> float:
-        """The mean in the best plan."""
-        cost, tours = self._hub.best
+        """The mean cost of a route of the incumbent."""
+        cost, tours = self._incumbent.best
         return (cost - self._skipped_by(tours)) / len(tours) if tours else cost
 
     def rounded(self, bound: float) -> float:
@@ -62,8 +66,8 @@ class Cutoff:
         return cost if cost == math.inf else cost - self._step + 2 * self._noise(cost)
 
     def __call__(self) -> float:
-        """A bound this high ends the search below it."""
-        cost, tours = self._hub.best
+        """A node with a bound this high is pruned."""
+        cost, tours = self._incumbent.best
         if skipped := self._skipped_by(tours):
             return cost - max(_BESIDE_SKIPS * (cost - skipped), _FINEST_GAP * cost)
         return min(self.wanted(), cost * (1 - CLOSED_GAP))
@@ -78,5 +82,5 @@ class Cutoff:
         return amount
 
     def _noise(self, cost: float) -> float:
-        """Far more than sums of floating-point numbers can be off by."""
+        """A margin far larger than the rounding error of a sum of costs."""
         return max(1e-9 * abs(cost), 1e-6 * self._step)

@@ -1,4 +1,4 @@
-"""A first plan, for when no search gives one. It proves nothing, and the hub checks it."""
+"""A first incumbent by the nearest-neighbour heuristic, for when no search gives one."""
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from instances.compiled.deadline import Deadline
 from instances.problem.plan import Tour
 
 
-def greedy_tours(a: Arrays, deadline: Deadline) -> list[Tour]:
+def nearest_neighbour_tours(a: Arrays, deadline: Deadline) -> list[Tour]:
     """Add the nearest-neighbour route that is cheapest for its load, while there is one."""
     tours: list[Tour] = []
     waiting, free = np.arange(1, len(a.nodes)), a.kinds["available"].copy()

@@ -1,4 +1,4 @@
-"""What routes of each vehicle type can use: legs, times and loads."""
+"""The network of each vehicle type in the paper's problem, with infeasible legs removed."""
 
 from dataclasses import dataclass
 
@@ -12,7 +12,7 @@ _STEPS = (1.0, 0.5, 0.1, 0.05, 0.01)
 
 
 @dataclass(frozen=True)
-class Layer:
+class TypeNetwork:
     """The network of one vehicle type."""
 
     kind: int
@@ -23,18 +23,18 @@ class Layer:
 
 
 @dataclass(frozen=True)
-class Network:
-    """An instance as route generation sees it."""
+class PricingNetwork:
+    """An instance as column generation sees it: one network for each vehicle type."""
 
     arrays: Arrays
-    layers: tuple[Layer, ...]
+    layers: tuple[TypeNetwork, ...]
     running_cost: float = 0.0  # no plan costs less beside hire and drivers
 
     @property
     def stores(self) -> int:
         return len(self.arrays.nodes) - 1
 
-    def without_costs(self, deadline: Deadline) -> "Network":
+    def without_costs(self, deadline: Deadline) -> "PricingNetwork":
         """The same rules with every route free, to ask only whether a plan exists."""
         kinds = self.arrays.kinds.copy()
         kinds["fixed"] = kinds["per_hour"] = kinds["per_km"] = 0
@@ -60,16 +60,16 @@ def common_step(values: np.ndarray) -> float:
 
 def build_network(
     a: Arrays, running_cost: float = 0.0, deadline: Deadline | None = None
-) -> Network:
-    """Raises `TimeoutError` at the deadline."""
+) -> PricingNetwork:
+    """Build each type's network. Raises `TimeoutError` at the deadline."""
     layers = []
     for kind in range(len(a.kinds)):
         (deadline or Deadline()).check()
         layers.append(_build_layer(a, kind))
-    return Network(a, tuple(layers), running_cost)
+    return PricingNetwork(a, tuple(layers), running_cost)
 
 
-def _build_layer(a: Arrays, kind: int) -> Layer:
+def _build_layer(a: Arrays, kind: int) -> TypeNetwork:
     """Drop only legs that no valid route can drive, whatever detours it takes before and after."""
     vehicle, demand = a.kinds[kind], a.nodes["demand"]
     hours, costs = leg_tables(a, kind)
@@ -79,4 +79,4 @@ def _build_layer(a: Arrays, kind: int) -> Layer:
     costs[(earliest + a.nodes["service"])[:, None] + hours > latest] = np.inf
     costs[demand[:, None] + demand > vehicle["capacity"]] = np.inf
     costs[0] += vehicle["fixed"]
-    return Layer(kind, hours, costs, earliest, latest)
+    return TypeNetwork(kind, hours, costs, earliest, latest)

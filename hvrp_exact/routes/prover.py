@@ -1,4 +1,4 @@
-"""All the bounding over routes of one solve."""
+"""The entry to branch-cut-and-price: the per-store bound first, and then the tree."""
 
 import math
 from dataclasses import replace
@@ -6,16 +6,16 @@ from dataclasses import replace
 import numpy as np
 
 from hvrp_exact.routes.branching.final_mip import Closer
-from hvrp_exact.routes.branching.node_relaxation import Space, label_pricer
+from hvrp_exact.routes.branching.node_relaxation import RouteSpace, label_pricer
 from hvrp_exact.routes.branching.tree import Tree
 from hvrp_exact.routes.effort_limits import Limits
-from hvrp_exact.routes.incumbent import Hub
+from hvrp_exact.routes.incumbent import Incumbent
 from hvrp_exact.routes.lp.master_rows import Duals, availability_rows
-from hvrp_exact.routes.nearest_neighbour import greedy_tours
+from hvrp_exact.routes.nearest_neighbour import nearest_neighbour_tours
 from hvrp_exact.routes.per_store_bound import Shares, least_shares
-from hvrp_exact.routes.pricers.grid_ladder import Ladder
+from hvrp_exact.routes.pricers.grid_ladder import GridLadder
 from hvrp_exact.routes.pricing_network import build_network
-from hvrp_exact.routes.rich.route_space import Days
+from hvrp_exact.routes.rich.route_space import RichRouteSpace
 from hvrp_exact.routes.work import Work
 from instances import price
 from instances.compiled.arrays import Arrays
@@ -26,11 +26,18 @@ _SPARE_HOURS = 1.2  # times the best plan's day: how far the grids' slots reach
 
 
 class Prover:
-    """Raises the hub's bound, first by the stores' shares and then by the tree."""
+    """Reports rising lower bounds to the `Incumbent`, and offers it the plans it finds."""
 
-    def __init__(self, a: Arrays, hub: Hub, closer: Closer, limits: Limits | None = None) -> None:
+    def __init__(
+        self, a: Arrays, incumbent: Incumbent, closer: Closer, limits: Limits | None = None
+    ) -> None:
         self.work = Work()
-        self._a, self._hub, self._closer, self._limits = a, hub, closer, limits or Limits()
+        self._a, self._incumbent, self._closer, self._limits = (
+            a,
+            incumbent,
+            closer,
+            limits or Limits(),
+        )
         self._tree: Tree | None = None
 
     @property
@@ -43,12 +50,12 @@ class Prover:
     @property
     def has_spare_work(self) -> bool:
         """Whether another thread could `run` beside one that does."""
-        return self._tree is not None and self._tree.frontier.waiting > 0
+        return self._tree is not None and self._tree.open_nodes.waiting > 0
 
     @property
     def best_fleet(self) -> tuple[int, ...]:
-        """The vehicles of each type with which the bound is lowest; empty if not yet known."""
-        return () if self._tree is None else self._tree.frontier.best_fleet[: len(self._a.kinds)]
+        """The vehicles of each type at the node with the lowest bound; empty if not yet known."""
+        return () if self._tree is None else self._tree.open_nodes.best_fleet[: len(self._a.kinds)]
 
     def run(self, deadline: Deadline, *, find_plans: bool) -> None:
         """Go on until the deadline, or until nothing more can be proved.
@@ -58,15 +65,15 @@ class Prover:
         if self._tree is None:
             if find_plans and self._a.rules is None:
                 with self.work.timing("dive"):
-                    self._hub.offer(greedy_tours(self._a, deadline.share(0.8)))
+                    self._incumbent.offer(nearest_neighbour_tours(self._a, deadline.share(0.8)))
             with self.work.timing("bound"):
-                self._tree = self._plant(deadline)
+                self._tree = self._build_tree(deadline)
         if self._tree is not None:
             self._tree.finds_plans |= find_plans
             self._tree.run(deadline)
 
     def partition_all(self, deadline: Deadline) -> int | None:
-        """Set partitioning with no screening. Returns the number of routes, or None if too many."""
+        """Solve set partitioning over all routes. Returns their number, or None if too many."""
         if not self.fits:
             return None
         try:
@@ -75,14 +82,14 @@ class Prover:
             return None
         free = Duals(np.zeros(space.network.stores), (), np.zeros(0))
         pricer = label_pricer(space, self._limits)
-        routes = pricer.screen(free, math.inf, self._limits.paths, math.inf, deadline)[1]
+        routes = pricer.fix_and_enumerate(free, math.inf, self._limits.paths, math.inf, deadline)[1]
         if routes is None:
             return None
         rows = availability_rows(space.network.arrays)
-        self._hub.raise_bound(self._closer.by_routes(routes, rows, self._hub, deadline))
+        self._incumbent.raise_bound(self._closer.by_routes(routes, rows, self._incumbent, deadline))
         return len(routes)
 
-    def _plant(self, deadline: Deadline) -> Tree | None:
+    def _build_tree(self, deadline: Deadline) -> Tree | None:
         shares = self._raise_by_shares(deadline)
         if not self.fits or shares.whole.sum() == math.inf:
             return None
@@ -91,22 +98,24 @@ class Prover:
             deadline.check()
         except TimeoutError:
             return None
-        hub, limits = self._hub, self._limits
-        return Tree(space, shares.whole, hub, self._closer, limits, self.work, deadline.share(0.1))
+        incumbent, limits = self._incumbent, self._limits
+        return Tree(
+            space, shares.whole, incumbent, self._closer, limits, self.work, deadline.share(0.1)
+        )
 
-    def _space(self, running_cost: float, limits: Limits, deadline: Deadline) -> Space:
+    def _space(self, running_cost: float, limits: Limits, deadline: Deadline) -> RouteSpace:
         if self._a.rules is not None:
-            return Days(self._a, running_cost, limits, deadline)
+            return RichRouteSpace(self._a, running_cost, limits, deadline)
         network = build_network(self._a, running_cost, deadline)
-        return Ladder(network, limits, self._horizon() if limits.rungs else math.inf, deadline)
+        return GridLadder(network, limits, self._horizon() if limits.rungs else math.inf, deadline)
 
     def _raise_by_shares(self, deadline: Deadline) -> Shares:
         for shares in least_shares(self._closer.instance, self._a, deadline):
-            self._hub.raise_bound(shares.whole.sum())
+            self._incumbent.raise_bound(shares.whole.sum())
         return shares
 
     def _horizon(self) -> float:
-        instance, tours = self._closer.instance, self._hub.best[1]
+        instance, tours = self._closer.instance, self._incumbent.best[1]
         if not tours:
             return math.inf
         last = max(

@@ -1,4 +1,4 @@
-"""Many routes at once, as arrays."""
+"""The columns of the master problem: many routes at once, as arrays."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -16,12 +16,12 @@ VARIED_VISITS = 8
 
 @dataclass(frozen=True)
 class RouteSet:
-    """Routes and costs. One from a relaxation may repeat a store; a grid's may cost too little."""
+    """Routes and costs. An ng-route may repeat a store, and one from a grid may cost too little."""
 
     kinds: np.ndarray  # [route]
     nodes: np.ndarray  # [route, place] stores, then at least one 0
     costs: np.ndarray  # [route]
-    timing: np.ndarray | None = None  # [route, place] of VISIT, in format 2; blank for a skip
+    timing: np.ndarray | None = None  # [route, place] of VISIT, if rich; blank for a skip
 
     @classmethod
     def empty(cls) -> "RouteSet":
@@ -39,7 +39,7 @@ class RouteSet:
 
     @classmethod
     def of(cls, a: Arrays, tours: Iterable[Tour]) -> "RouteSet":
-        """The valid ones among these routes."""
+        """Price these tours, and keep the valid ones."""
         listed = list(tours)
         nodes = np.zeros((len(listed), max((len(t.nodes) for t in listed), default=0)), np.int32)
         for row, tour in zip(nodes, listed, strict=True):
@@ -54,7 +54,7 @@ class RouteSet:
 
     @classmethod
     def of_days(cls, tours: list[Tour]) -> "RouteSet":
-        """With their reloads and breaks, but as yet with no departures or costs."""
+        """Multi-trip tours with their reloads and breaks, but as yet no departures or costs."""
         shape = len(tours), 1 + max((len(tour.nodes) for tour in tours), default=0)
         nodes, timing = np.zeros(shape, np.int32), np.zeros(shape, VISIT)
         for row, visits, tour in zip(nodes, timing, tours, strict=True):
@@ -88,7 +88,7 @@ class RouteSet:
         return RouteSet(self.kinds[which], self.nodes[which], self.costs[which], timing)
 
     def valid(self, a: Arrays) -> "RouteSet":
-        """Those that keep the rules, at their exact costs."""
+        """The routes that keep the rules, at their exact costs."""
         routes = RouteSet.priced(a, self.kinds, self.nodes)
         loads = a.nodes["demand"][routes.nodes].sum(axis=1)
         return routes[(loads <= a.kinds["capacity"][routes.kinds]) & routes.elementary()]
@@ -118,7 +118,7 @@ class RouteSet:
         return [Tour(kind, tuple(nodes[: nodes.index(0)])) for kind, nodes in rows]
 
     def trip_starts(self) -> np.ndarray:
-        """[route, place] whether a trip begins with that store; with no routes in format 1."""
+        """[route, place] whether a trip begins with that store; empty in the paper's problem."""
         if self.timing is None:
             return np.zeros((0, 0), dtype=bool)
         return np.ascontiguousarray(self.timing["starts_trip"])
@@ -176,7 +176,7 @@ class RouteSet:
         return np.array([known.get(key, -1) for key in mine.tolist()], dtype=int)
 
     def _keys(self, in_any_order: bool = True) -> np.ndarray:
-        """[route] its type and its stores, as one value. In one order, days may differ in cost."""
+        """[route] its type and stores as one value. Ordered keys of days also hold the cost."""
         keys = np.column_stack([self.kinds, np.sort(self.nodes) if in_any_order else self.nodes])
         if self.timing is not None and not in_any_order:
             keys = np.column_stack([keys, self.costs.copy().view(np.int32).reshape(-1, 2)])

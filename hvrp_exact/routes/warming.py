@@ -1,4 +1,4 @@
-"""Compiling route generation ahead of its use, so that no time limit pays for it."""
+"""Compiles the kernels of column generation ahead of use, so that no time limit pays for it."""
 
 import math
 from typing import Any
@@ -14,11 +14,11 @@ from hvrp_exact.routes.labelling.ng_labelling import extend_labels
 from hvrp_exact.routes.labelling.route_enumeration import look_ahead
 from hvrp_exact.routes.lp.interior_point import add_products
 from hvrp_exact.routes.lp.master_rows import Duals, SubsetRow, fleet_cuts
-from hvrp_exact.routes.lp.stabilised_master import CentralMaster
+from hvrp_exact.routes.lp.stabilised_master import StabilisedMaster
 from hvrp_exact.routes.pricers.by_grid import GridPricer
 from hvrp_exact.routes.pricers.by_labels import LabelPricer
 from hvrp_exact.routes.pricers.by_pool import PoolPricer
-from hvrp_exact.routes.pricers.grid_ladder import Ladder
+from hvrp_exact.routes.pricers.grid_ladder import GridLadder
 from hvrp_exact.routes.pricing_network import build_network
 from instances.compiled.arrays import to_arrays
 from instances.compiled.deadline import Deadline
@@ -26,7 +26,7 @@ from instances.compiled.jit import SMALLEST, is_cached
 
 
 def is_compiled() -> bool:
-    """Whether the kernels that take long to compile are."""
+    """Whether the kernels that take long to compile are in the cache."""
     kernels: list[Any] = [
         list_moves,
         fill_rounds,
@@ -41,13 +41,13 @@ def is_compiled() -> bool:
 
 def warm_up() -> None:
     a, limits, never = to_arrays(SMALLEST), Limits(labels=100, rungs=(), guides=()), Deadline()
-    ladder = Ladder(build_network(a), limits, math.inf, never)
+    ladder = GridLadder(build_network(a), limits, math.inf, never)
     pricer, duals = LabelPricer.on(ladder, limits), Duals(np.zeros(1), (), np.zeros(0))
-    GridPricer(pricer.bench, ladder.rungs[0].grids, pricer.allowed, pricer.memory).price(
+    GridPricer(pricer.workspace, ladder.rungs[0].grids, pricer.allowed, pricer.memory).price(
         duals, False, never
     )
-    if routes := pricer.screen(duals, math.inf, 10, math.inf, never)[1]:
+    if routes := pricer.fix_and_enumerate(duals, math.inf, 10, math.inf, never)[1]:
         routes = routes.varied()
         PoolPricer(routes, kinds=1).price(duals, True, never)
         rows = *fleet_cuts(a), SubsetRow((1,), np.array([False, True]))
-        CentralMaster(1, 1.0, rows, routes).solve(duals, 1.0, 0.1, never)
+        StabilisedMaster(1, 1.0, rows, routes).solve(duals, 1.0, 0.1, never)

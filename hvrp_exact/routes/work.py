@@ -1,4 +1,4 @@
-"""What the route side did, for the user to see."""
+"""Statistics of branch-cut-and-price, for the user to see."""
 
 import time
 from collections import Counter, defaultdict
@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 
 class Screening(NamedTuple):
-    """What was left of a pool at each stage, and which model closed it."""
+    """What reduced-cost fixing and probing left of a pool, and the MIP that closed it."""
 
     by_reduced_cost: int
     by_probing: int
@@ -19,7 +19,7 @@ class Screening(NamedTuple):
 
 @dataclass
 class Work:
-    """Summed over all threads."""
+    """Times and counts, summed over all threads."""
 
     seconds: dict[str, float] = field(default_factory=lambda: defaultdict(float))
     counts: Counter[str] = field(default_factory=Counter)

@@ -1,1 +1,1 @@
-"""The tree: relaxing, screening, splitting and closing its nodes."""
+"""The branch-cut-and-price tree: bounding, cutting, fixing, branching and closing its nodes."""

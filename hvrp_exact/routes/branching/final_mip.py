@@ -1,4 +1,4 @@
-"""The last step for a pool of few routes: probe them, and hand the survivors to a MIP."""
+"""Closing a node whose enumerated pool is small: probe its routes, and solve a MIP on the rest."""
 
 import math
 from collections.abc import Sequence
@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from hvrp_exact.routes.incumbent import Hub
+from hvrp_exact.routes.incumbent import Incumbent
 from hvrp_exact.routes.lp.master_rows import Row
-from hvrp_exact.routes.lp.restricted_master import Master
+from hvrp_exact.routes.lp.restricted_master import RestrictedMaster
 from hvrp_exact.routes.route_set import RouteSet
 from hvrp_exact.solvers import Solver, SolverFailure, solve_mip
 from instances import Instance
@@ -19,7 +19,7 @@ SPARE_ARCS = 12  # the big-M model is quick only with a few arcs more than one p
 _LP_ERROR = 1e-7  # relative; a probe must pass the best cost by more than the LP can be off
 
 
-def probe(master: Master, wanted: float, deadline: Deadline) -> RouteSet:
+def probe(master: RestrictedMaster, wanted: float, deadline: Deadline) -> RouteSet:
     """The LP's routes, without those whose use lifts its value above `wanted`.
 
     The LP must hold the whole pool. Its value with a route forced in then bounds every plan that
@@ -49,7 +49,7 @@ class Closer:
 
     @property
     def _solver(self) -> Solver:
-        """With no relative gap if stores may be skipped, at costs that may dwarf all others."""
+        """The solver, with no relative gap if there are skip costs, which may dwarf all others."""
         solver, gap = self.solver, self.solver.dialect.gap
         if gap is None or "skip_cost" not in self.instance.rules:
             return solver
@@ -64,11 +64,11 @@ class Closer:
         few = bool(best) and arcs <= len(self.instance.stores) + len(best) + SPARE_ARCS
         return "arcs" if few else "routes"
 
-    def by_arcs(self, pool: RouteSet | None, hub: Hub, deadline: Deadline) -> float:
-        """A bound from the big-M model on the pool's arcs, or on all. It allows every such plan."""
+    def by_arcs(self, pool: RouteSet | None, incumbent: Incumbent, deadline: Deadline) -> float:
+        """Bound by the big-M model on the pool's arcs, or on all arcs if there is no pool."""
         from hvrp_exact.arcs import solve_arcs
 
-        best = hub.best[1]
+        best = incumbent.best[1]
         outcome = solve_arcs(
             self.instance,
             self._solver,
@@ -79,16 +79,18 @@ class Closer:
             nonlinear=self.nonlinear,
         )
         if outcome.plan is not None:
-            hub.offer(to_tours(self.instance, outcome.plan))
+            incumbent.offer(to_tours(self.instance, outcome.plan))
         if outcome.failure is not None:
-            hub.note_failure(outcome.failure)
+            incumbent.note_failure(outcome.failure)
         return _bound(outcome.bound, outcome.infeasible)
 
-    def by_routes(self, pool: RouteSet, rows: Sequence[Row], hub: Hub, deadline: Deadline) -> float:
-        """A bound from set partitioning over the pool, within the rows."""
+    def by_routes(
+        self, pool: RouteSet, rows: Sequence[Row], incumbent: Incumbent, deadline: Deadline
+    ) -> float:
+        """Bound by set partitioning over the pool, within the rows."""
         from hvrp_exact.routes.lp.set_partitioning import build_partition, chosen_routes
 
-        cost, best = hub.best
+        cost, best = incumbent.best
         fallback = None if best is None else cost
         model = build_partition(len(self.instance.stores), pool, rows, fallback)
         try:
@@ -96,10 +98,10 @@ class Closer:
                 model, self._solver, deadline, warm_start=best is not None, best_cost=fallback
             )
         except SolverFailure as error:
-            hub.note_failure(str(error))
+            incumbent.note_failure(str(error))
             return -math.inf
         if outcome.has_solution:
-            hub.offer(chosen_routes(model, pool).plan())
+            incumbent.offer(chosen_routes(model, pool).plan())
         # With the fallback there is always a solution, whatever the solver says.
         return _bound(outcome.bound, outcome.infeasible and best is None)
 

@@ -1,19 +1,19 @@
-"""The coarse stage of a node: up the ladder of grids, until labelling can take over."""
+"""A node's first stage: column generation on ever finer grids, until labelling can take over."""
 
 import math
 from dataclasses import replace
 from functools import partial
 
-from hvrp_exact.routes.branching.branching_rules import fleet_split, halves
+from hvrp_exact.routes.branching.branching_rules import children, fleet_split
 from hvrp_exact.routes.branching.node import Node
 from hvrp_exact.routes.branching.node_relaxation import Relaxer
-from hvrp_exact.routes.branching.open_nodes import Frontier
+from hvrp_exact.routes.branching.open_nodes import OpenNodes
 from hvrp_exact.routes.effort_limits import Limits
 from hvrp_exact.routes.incumbent import Cutoff
-from hvrp_exact.routes.lp.capacity_cuts import capacity_cuts
-from hvrp_exact.routes.lp.master_solution import Relaxation
+from hvrp_exact.routes.lp.capacity_cuts import separate_capacity_cuts
+from hvrp_exact.routes.lp.master_solution import MasterSolution
 from hvrp_exact.routes.pricers.by_labels import LabelPricer
-from hvrp_exact.routes.pricers.grid_ladder import Ladder, Rung
+from hvrp_exact.routes.pricers.grid_ladder import GridLadder, Rung
 from hvrp_exact.routes.work import Work
 from instances.compiled.deadline import Deadline
 
@@ -22,24 +22,24 @@ MORE_PATIENCE = 3  # after labelling is given up where nothing else is left to d
 WEAK_CUTS = 0.05  # of a node's gap: a round of cuts on a grid that closes less is the last
 
 
-class Climber:
-    """Each step is one that finishes, or that is given up for one that does."""
+class GridRefiner:
+    """Tries finer relaxations, and goes back if one takes too long or gains nothing."""
 
     def __init__(
-        self, relaxer: Relaxer, frontier: Frontier, cutoff: Cutoff, limits: Limits, work: Work
+        self, relaxer: Relaxer, open_nodes: OpenNodes, cutoff: Cutoff, limits: Limits, work: Work
     ) -> None:
-        self._relaxer, self._frontier, self._cutoff = relaxer, frontier, cutoff
-        assert isinstance(relaxer.space, Ladder)
+        self._relaxer, self._open_nodes, self._cutoff = relaxer, open_nodes, cutoff
+        assert isinstance(relaxer.space, GridLadder)
         self._ladder, self._limits, self._work = relaxer.space, limits, work
         self._a = relaxer.network.arrays
 
     def step(self, node: Node, deadline: Deadline) -> list[Node]:
-        """Solve the node on its grid and climb, and return what stands in for it."""
+        """Solve the node on its grid and refine that. Returns the node itself or its children."""
         lp, ladder = self._solve(node, deadline), self._ladder
         while node.rung and node.bound < self._cutoff() and not deadline.passed:
             if not node.depth:
                 self._work.grid_bound = node.bound
-            if self._frontier.lowest_waiting < node.bound and lp:
+            if self._open_nodes.lowest_waiting < node.bound and lp:
                 node.solution = lp
                 break
             gap, above = self._cutoff() - node.bound, ladder.above(node.rung)
@@ -52,7 +52,7 @@ class Climber:
                 lp = climbed if node.rung is above else lp
             elif lp and split:
                 self._work.counts["fleet branches"] += 1
-                return halves(self._a, node, lp, split)
+                return children(self._a, node, lp, split)
             elif lp and not node.weak_rounds:
                 lp = self._cut(node, lp, deadline)
             elif not self._try_labelling(node, deadline):
@@ -60,11 +60,13 @@ class Climber:
                 node.weak_rounds = 1  # the grid has no more to give
         return [node]
 
-    def _solve(self, node: Node, deadline: Deadline, floor: float = -math.inf) -> Relaxation | None:
-        report = partial(self._frontier.lift, node)
+    def _solve(
+        self, node: Node, deadline: Deadline, floor: float = -math.inf
+    ) -> MasterSolution | None:
+        report = partial(self._open_nodes.lift, node)
         return self._relaxer.relax(node, self._relaxer.pricer(node), report, deadline, floor)
 
-    def _climb(self, node: Node, rung: Rung, deadline: Deadline) -> Relaxation | None:
+    def _climb(self, node: Node, rung: Rung, deadline: Deadline) -> MasterSolution | None:
         """Move the node to a rung, unless that proves less than its own."""
         below = replace(node)
         self._work.counts["climbs"] += 1
@@ -87,7 +89,7 @@ class Climber:
             guide.start_from(node.duals, kind, capacity)
         node.rung, node.routes, node.certificate = None, node.routes.valid(self._a), None
         node.rows = tuple(row for row in node.rows if not row.is_load_row)
-        lp = self._relaxer.relax(node, pricer, partial(self._frontier.lift, node), deadline)
+        lp = self._relaxer.relax(node, pricer, partial(self._open_nodes.lift, node), deadline)
         if pricer.gave_up and not (pricer.capped and below.weak_rounds):
             _go_back(node, below)
             self._ladder.labelling_gain = 0.0
@@ -98,8 +100,8 @@ class Climber:
         node.solution, node.cut_rounds, node.weak_rounds = lp, 0, 0
         return True
 
-    def _cut(self, node: Node, lp: Relaxation, deadline: Deadline) -> Relaxation | None:
-        before, cuts = node.bound, capacity_cuts(self._a, lp, deadline)
+    def _cut(self, node: Node, lp: MasterSolution, deadline: Deadline) -> MasterSolution | None:
+        before, cuts = node.bound, separate_capacity_cuts(self._a, lp, deadline)
         self._work.counts["capacity cuts"] += len(cuts)
         node.rows = (*(row for row in node.rows if row not in lp.idle_cuts), *cuts)
         solved = self._solve(node, deadline) if cuts else lp

@@ -1,13 +1,13 @@
-"""A part of the problem."""
+"""A node of the branch-cut-and-price tree."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from hvrp_exact.routes.labelling.label_buffers import Memory
-from hvrp_exact.routes.lp.lagrangian_bound import Certificate
+from hvrp_exact.routes.labelling.label_buffers import NgSets
+from hvrp_exact.routes.lp.lagrangian_bound import LagrangianBound
 from hvrp_exact.routes.lp.master_rows import Duals, Row
-from hvrp_exact.routes.lp.master_solution import Relaxation
+from hvrp_exact.routes.lp.master_solution import MasterSolution
 from hvrp_exact.routes.pricers.grid_ladder import Rung
 from hvrp_exact.routes.route_set import RouteSet
 
@@ -23,17 +23,17 @@ class Node:
     bound: float
     rows: tuple[Row, ...]
     allowed: np.ndarray  # [vehicle type, from, to]
-    memory: Memory
+    memory: NgSets
     rung: Rung | None  # the grid that prices it; None once labelling or the pool does
     routes: RouteSet  # this and the next only give column generation a good start
     duals: Duals
     pool: RouteSet | None = None
-    certificate: Certificate | None = None
-    solution: Relaxation | None = None  # of its LP, if that was solved before it had to wait
+    certificate: LagrangianBound | None = None
+    solution: MasterSolution | None = None  # of its LP, if that was solved before it had to wait
     fleet: tuple[int, ...] = ()  # the vehicles of each type in its LP, once those were whole
-    earlier: Relaxation | None = None  # of its LP, before the last change
-    is_precise: bool = False  # whether its LP is solved to a corner
+    earlier: MasterSolution | None = None  # of its LP, before the last change
+    is_precise: bool = False  # whether its LP is solved by the simplex method
     depth: int = 0
     cut_rounds: int = 0
     weak_rounds: int = 0  # in a row
-    screened_at: float = np.inf  # the gap at which its legs were last screened
+    fixed_at: float = np.inf  # the gap at which its legs were last fixed by reduced costs

@@ -1,25 +1,30 @@
-"""One thread's work on the tree: bound a node, then screen, cut, close or split it."""
+"""Processing one node: bound it, then fix by reduced costs, cut, close or branch."""
 
 import math
 import threading
 from functools import partial
 
-from hvrp_exact.routes.branching.branching_rules import Split, fleet_split, halves, leg_splits
+from hvrp_exact.routes.branching.branching_rules import (
+    Disjunction,
+    children,
+    fleet_split,
+    leg_splits,
+)
 from hvrp_exact.routes.branching.final_mip import Closer, probe
-from hvrp_exact.routes.branching.grid_refinement import Climber
+from hvrp_exact.routes.branching.grid_refinement import GridRefiner
 from hvrp_exact.routes.branching.node import Node
 from hvrp_exact.routes.branching.node_relaxation import Relaxer
-from hvrp_exact.routes.branching.open_nodes import Frontier
-from hvrp_exact.routes.branching.reduced_cost_fixing import Screener
-from hvrp_exact.routes.branching.strong_branching import best_split
+from hvrp_exact.routes.branching.open_nodes import OpenNodes
+from hvrp_exact.routes.branching.reduced_cost_fixing import ReducedCostFixer
+from hvrp_exact.routes.branching.strong_branching import strong_branch
 from hvrp_exact.routes.effort_limits import Limits
-from hvrp_exact.routes.incumbent import Cutoff, Hub
-from hvrp_exact.routes.lp.capacity_cuts import capacity_cuts
+from hvrp_exact.routes.incumbent import Cutoff, Incumbent
+from hvrp_exact.routes.lp.capacity_cuts import separate_capacity_cuts
 from hvrp_exact.routes.lp.master_rows import Row
-from hvrp_exact.routes.lp.master_solution import Relaxation
-from hvrp_exact.routes.lp.subset_row_cuts import subset_cuts
+from hvrp_exact.routes.lp.master_solution import MasterSolution
+from hvrp_exact.routes.lp.subset_row_cuts import separate_subset_row_cuts
 from hvrp_exact.routes.pricers.by_labels import LabelPricer
-from hvrp_exact.routes.pricers.dynamic_ng import without_cycles
+from hvrp_exact.routes.pricers.dynamic_ng import grow_ng_sets
 from hvrp_exact.routes.rich.day_pricer import DayPricer
 from hvrp_exact.routes.work import Screening, Work
 from instances.compiled.deadline import Deadline
@@ -35,30 +40,35 @@ TIMING_SECONDS = 1.0  # for the departures of the routes that an LP uses
 _PYOMO = threading.Lock()  # it is not made for threads
 
 
-class Explorer:
+class NodeProcessor:
     def __init__(
         self,
         relaxer: Relaxer,
-        frontier: Frontier,
-        hub: Hub,
+        open_nodes: OpenNodes,
+        incumbent: Incumbent,
         cutoff: Cutoff,
         closer: Closer,
         limits: Limits,
         work: Work,
     ) -> None:
-        self.relaxer, self._frontier, self._hub, self._cutoff = relaxer, frontier, hub, cutoff
+        self.relaxer, self._open_nodes, self._incumbent, self._cutoff = (
+            relaxer,
+            open_nodes,
+            incumbent,
+            cutoff,
+        )
         self._closer, self._limits, self._work = closer, limits, work
         self._a = relaxer.network.arrays
-        self._screener = Screener(relaxer, limits, cutoff)
+        self._fixer = ReducedCostFixer(relaxer, limits, cutoff)
 
-    def explore(self, node: Node, deadline: Deadline) -> list[Node]:
-        """Work on a node, and return what stands in for it: nothing, its halves, or itself."""
+    def process(self, node: Node, deadline: Deadline) -> list[Node]:
+        """Work on a node. Returns nothing if it is done, else its children or the node itself."""
         if node.rung is not None:
             with self._work.timing("bound"):
-                climber = Climber(
-                    self.relaxer, self._frontier, self._cutoff, self._limits, self._work
+                refiner = GridRefiner(
+                    self.relaxer, self._open_nodes, self._cutoff, self._limits, self._work
                 )
-                return climber.step(node, deadline)
+                return refiner.step(node, deadline)
         while not deadline.passed:
             before, best = node.bound, self._cutoff.best
             lp = self._relax(node, deadline)
@@ -68,7 +78,7 @@ class Explorer:
                 node.is_precise = True
                 continue
             if lp is None or lp.is_plan or node.certificate is None:
-                if self._lists_at_last(node, deadline):
+                if self._enumerates_as_last_resort(node, deadline):
                     if self._is_small(node):
                         return self._close(node, deadline)
                     continue
@@ -76,37 +86,37 @@ class Explorer:
                 return [node] if self._cutoff.best < best / 2 else []
             if (successors := self._advance(node, lp, before, deadline)) is not None:
                 return successors
-            lowest = self._frontier.lowest_waiting
+            lowest = self._open_nodes.lowest_waiting
             if node.bound - lowest > OVERTAKEN * (self._cutoff() - lowest) > 0:
                 break
         return [node]
 
     def _advance(
-        self, node: Node, lp: Relaxation, before: float, deadline: Deadline
+        self, node: Node, lp: MasterSolution, before: float, deadline: Deadline
     ) -> list[Node] | None:
-        """None if the node has changed, and is to be solved again."""
+        """Fix, cut, close or branch. Returns None if the node has changed and needs a new LP."""
         split = fleet_split(self._a, lp) if self._limits.fleet_first else None
         node.fleet = () if split else tuple(round(count) for count in lp.fleet(len(self._a.kinds)))
-        is_new_pool = self._screen(node, split, deadline)
+        is_new_pool = self._fix(node, split, deadline)
         if self._is_small(node):
             return self._close(node, deadline)
         if is_new_pool:
             return None
         if split:
-            return self._halves(node, lp, split, "fleet branches")
+            return self._branch(node, lp, split, "fleet branches")
         if self._cut(node, lp, before, deadline):
             return None
         with self._work.timing("bound"):
             if splits := leg_splits(self._a, lp):
-                split = best_split(splits, self.relaxer.master(node, node.routes), lp, deadline)
-                return self._halves(node, lp, split, "leg branches")
+                split = strong_branch(splits, self.relaxer.master(node, node.routes), lp, deadline)
+                return self._branch(node, lp, split, "leg branches")
         was_precise, node.is_precise = node.is_precise, True
         return [] if was_precise else None
 
-    def _relax(self, node: Node, deadline: Deadline) -> Relaxation | None:
+    def _relax(self, node: Node, deadline: Deadline) -> MasterSolution | None:
         pricer, work = self.relaxer.pricer(node), self._work
         with work.timing("bound"):
-            lp = self.relaxer.relax(node, pricer, partial(self._frontier.lift, node), deadline)
+            lp = self.relaxer.relax(node, pricer, partial(self._open_nodes.lift, node), deadline)
             if isinstance(pricer, LabelPricer | DayPricer):
                 work.capped |= pricer.capped
             if isinstance(pricer, DayPricer) and not node.depth and not node.cut_rounds:
@@ -115,32 +125,32 @@ class Explorer:
             routes, space = lp.routes[lp.amounts > 0.5], self.relaxer.space
             if node.pool is None and not space.is_exact:
                 routes = space.valid(routes, deadline.within(TIMING_SECONDS))
-            self._hub.offer(routes.plan())
+            self._incumbent.offer(routes.plan())
         return lp
 
-    def _lists_at_last(self, node: Node, deadline: Deadline) -> bool:
-        """Where pricing's costs are too low, only a pool can take a node further than its LP."""
+    def _enumerates_as_last_resort(self, node: Node, deadline: Deadline) -> bool:
+        """Try route enumeration where pricing underestimates costs: only a pool corrects them."""
         if self.relaxer.space.is_exact or node.pool is not None or node.certificate is None:
             return False
         with self._work.timing("screen"):
-            return self._screener.try_hard(node, deadline)
+            return self._fixer.try_hard(node, deadline)
 
-    def _screen(self, node: Node, split: Split | None, deadline: Deadline) -> bool:
-        """Thin the node's pool or try to give it one; true if it has a new one."""
+    def _fix(self, node: Node, split: Disjunction | None, deadline: Deadline) -> bool:
+        """Fix by reduced costs, and try to enumerate. Returns whether the node has a new pool."""
         with self._work.timing("screen"):
             if node.pool is not None:
-                self._screener.thin(node)
+                self._fixer.thin(node)
                 return False
-            if not node.depth and not node.cut_rounds and self._screener.try_few(node, deadline):
+            if not node.depth and not node.cut_rounds and self._fixer.try_few(node, deadline):
                 return True
             # Branching on the fleet narrows the gap so much that it is better to wait for it.
-            return not split and self._screener.try_many(node, deadline)
+            return not split and self._fixer.try_many(node, deadline)
 
     def _is_small(self, node: Node) -> bool:
         return node.pool is not None and len(node.pool) <= self._limits.probed_routes
 
-    def _cut(self, node: Node, lp: Relaxation, before: float, deadline: Deadline) -> bool:
-        """Forbid the LP's cycles and add cuts in place of idle ones, while that helps."""
+    def _cut(self, node: Node, lp: MasterSolution, before: float, deadline: Deadline) -> bool:
+        """Grow the ng-sets and replace slack cuts by violated ones, until the bound tails off."""
         gap = min(self._cutoff() - before, WIDEST_GAP * node.bound)
         weak = node.cut_rounds > 0 and node.bound - before < WEAK_ROUND * gap
         node.weak_rounds = node.weak_rounds + 1 if weak else 0
@@ -151,27 +161,27 @@ class Explorer:
         easy = pooled or self.relaxer.pricing_work <= self._limits.easy_work
         with self._work.timing("bound"):
             cuts: list[Row] = []
-            if not pooled or node.cut_rounds == 1:  # by then they have become rare
-                cuts += capacity_cuts(self._a, lp, deadline)
+            if not pooled or node.cut_rounds == 1:  # in a pool, violated ones soon become rare
+                cuts += separate_capacity_cuts(self._a, lp, deadline)
             counts["capacity cuts"] += len(cuts)
             remembers_more = easy and self._forbid_cycles(node, lp)
             if easy and self._limits.subset_cuts and (pooled or len(cuts) < 5):
-                cuts += (subsets := subset_cuts(lp, deadline, full_memory=pooled))
+                cuts += (subsets := separate_subset_row_cuts(lp, deadline, full_memory=pooled))
                 counts["subset-row cuts"] += len(subsets)
         node.rows = (*(row for row in node.rows if row not in lp.idle_cuts), *cuts)
         return bool(cuts) or remembers_more
 
-    def _forbid_cycles(self, node: Node, lp: Relaxation) -> bool:
-        used = lp.routes[lp.amounts > min(NOTICED, lp.blur)]
-        node.memory, stores = without_cycles(node.memory, used, self._limits.most_memory)
+    def _forbid_cycles(self, node: Node, lp: MasterSolution) -> bool:
+        used = lp.routes[lp.amounts > min(NOTICED, lp.integrality_tol)]
+        node.memory, stores = grow_ng_sets(node.memory, used, self._limits.most_memory)
         if stores:
             visits = node.routes.visits(len(lp.duals.stores))[:, [k - 1 for k in stores]]
             node.routes = node.routes[(visits > 1).sum(axis=1) == 0]
         return bool(stores)
 
-    def _halves(self, node: Node, lp: Relaxation, split: Split, name: str) -> list[Node]:
+    def _branch(self, node: Node, lp: MasterSolution, split: Disjunction, name: str) -> list[Node]:
         self._work.counts[name] += 1
-        return halves(self._a, node, lp, split)
+        return children(self._a, node, lp, split)
 
     def _close(self, node: Node, deadline: Deadline) -> list[Node]:
         pool = node.pool
@@ -182,17 +192,17 @@ class Explorer:
                 pool = pool[~(pool.costs > self._cutoff.wanted())]
                 pool = probe(self.relaxer.master(node, pool), self._cutoff.wanted(), deadline)
         if not len(pool):
-            self._frontier.lift(node, math.inf)
+            self._open_nodes.lift(node, math.inf)
             return []
-        best = self._hub.best[1] or ()
+        best = self._incumbent.best[1] or ()
         model = self._closer.choose(pool, best)
         tours = list({*pool.plan(), *best})
         arcs = len(set(arcs_of(tours)))
         self._work.screenings.append(Screening(screened, len(tours), arcs, model))
         with _PYOMO, self._work.timing("close"):
             if model == "arcs":
-                bound = self._closer.by_arcs(pool, self._hub, deadline)
+                bound = self._closer.by_arcs(pool, self._incumbent, deadline)
             else:
-                bound = self._closer.by_routes(pool, node.rows, self._hub, deadline)
-        self._frontier.lift(node, bound)
+                bound = self._closer.by_routes(pool, node.rows, self._incumbent, deadline)
+        self._open_nodes.lift(node, bound)
         return []

@@ -1,4 +1,4 @@
-"""Solving a node's LP over all its routes."""
+"""Solving a node's LP relaxation by column generation."""
 
 import math
 from collections.abc import Callable
@@ -9,32 +9,34 @@ import numpy as np
 from hvrp_exact.routes.branching.node import Node
 from hvrp_exact.routes.effort_limits import Limits
 from hvrp_exact.routes.incumbent import Cutoff
-from hvrp_exact.routes.lp.master_solution import Relaxation
-from hvrp_exact.routes.lp.restricted_master import Master
-from hvrp_exact.routes.lp.stabilised_master import CentralMaster
+from hvrp_exact.routes.lp.master_solution import MasterSolution
+from hvrp_exact.routes.lp.restricted_master import RestrictedMaster
+from hvrp_exact.routes.lp.stabilised_master import StabilisedMaster
 from hvrp_exact.routes.pricers.by_grid import GridPricer
 from hvrp_exact.routes.pricers.by_labels import LabelPricer
 from hvrp_exact.routes.pricers.by_pool import PoolPricer
-from hvrp_exact.routes.pricers.column_generation import Generation
-from hvrp_exact.routes.pricers.grid_ladder import Ladder
+from hvrp_exact.routes.pricers.column_generation import ColumnGeneration
+from hvrp_exact.routes.pricers.grid_ladder import GridLadder
 from hvrp_exact.routes.pricers.workspace import Pricer
 from hvrp_exact.routes.rich.day_pricer import DayPricer
-from hvrp_exact.routes.rich.route_space import Days
+from hvrp_exact.routes.rich.route_space import RichRouteSpace
 from hvrp_exact.routes.route_set import RouteSet
 from instances.compiled.deadline import Deadline
 
 Report = Callable[[float], None]
-Space = Ladder | Days
-"""The routes of format 1, or of format 2."""
+RouteSpace = GridLadder | RichRouteSpace
+"""The routes of the paper's problem, or of a rich one."""
 
 GRID_PRECISION, PRECISION = 1e-3, 2e-4
 _SURELY_POSITIVE = 1e-4
 
 
 class Relaxer:
-    """One thread's means to work on one node's LP at a time."""
+    """Solves one node's LP relaxation at a time, with one thread's pricers."""
 
-    def __init__(self, space: Space, limits: Limits, cutoff: Cutoff, usual_cost: float) -> None:
+    def __init__(
+        self, space: RouteSpace, limits: Limits, cutoff: Cutoff, usual_cost: float
+    ) -> None:
         self.space, self.network = space, space.network
         self._limits, self._cutoff, self._usual_cost = limits, cutoff, usual_cost
         self._first = label_pricer(space, limits)  # all others share its buffers
@@ -42,17 +44,17 @@ class Relaxer:
 
     @property
     def usual_cost(self) -> float:
-        """No route of a better plan costs more than the best plan does."""
+        """The scale of a route's cost, which is never above the incumbent's cost."""
         return min(self._usual_cost, self._cutoff.best or math.inf)
 
     @property
     def work(self) -> float:
-        """Of all pricing and screening so far."""
-        return self._first.bench.work
+        """The work of all pricing, fixing and enumeration so far."""
+        return self._first.workspace.work
 
     @property
     def pricing_work(self) -> float:
-        """Of the dearest type's last exact labelling."""
+        """The work of the last exact labelling, for the type where that was most."""
         return self._first.exact_work
 
     def labelling(self, node: Node, patience: float = math.inf) -> LabelPricer | DayPricer:
@@ -63,11 +65,11 @@ class Relaxer:
         if node.pool is not None:
             return PoolPricer(node.pool, len(node.allowed))
         if node.rung is not None and isinstance(self._first, LabelPricer):
-            return GridPricer(self._first.bench, node.rung.grids, node.allowed, node.memory)
+            return GridPricer(self._first.workspace, node.rung.grids, node.allowed, node.memory)
         return self.labelling(node)
 
-    def master(self, node: Node, routes: RouteSet) -> Master:
-        return Master(self.network.stores, self.usual_cost, node.rows, routes)
+    def master(self, node: Node, routes: RouteSet) -> RestrictedMaster:
+        return RestrictedMaster(self.network.stores, self.usual_cost, node.rows, routes)
 
     def relax(
         self,
@@ -76,7 +78,7 @@ class Relaxer:
         report: Report,
         deadline: Deadline,
         floor: float = -math.inf,
-    ) -> Relaxation | None:
+    ) -> MasterSolution | None:
         """Generate routes until the LP meets its rows. `report` gets each bound on the node.
 
         None if the node is done with, or if that fails or proves less than `floor`.
@@ -85,41 +87,41 @@ class Relaxer:
             node.solution = None
             return solution
         precision = GRID_PRECISION if node.rung else PRECISION
-        generation = Generation(
+        generation = ColumnGeneration(
             self.network, pricer, self._cutoff, report, precision, node.certificate
         )
         lp = None
         if not node.is_precise:
-            master = CentralMaster(self.network.stores, self.usual_cost, node.rows, node.routes)
+            master = StabilisedMaster(self.network.stores, self.usual_cost, node.rows, node.routes)
             if node.earlier:
                 master.start_from(node.earlier, node.duals)
-            node.earlier = lp = generation.centrally(master, node.duals, floor, deadline)
+            node.earlier = lp = generation.stabilised(master, node.duals, floor, deadline)
             master.keep_cheapest((lp or node).duals)
             node.routes = master.routes
         is_over = pricer.gave_up or deadline.passed or node.bound >= self._cutoff()
         if lp is None and node.rung is None and not is_over:
             node.is_precise = True
-            lp = self._precisely(node, generation, report, deadline)
+            lp = self._by_simplex(node, generation, report, deadline)
         if generation.certificate:
             node.certificate, node.duals = generation.certificate, generation.certificate.duals
         return lp
 
-    def _precisely(
-        self, node: Node, generation: Generation, report: Report, deadline: Deadline
-    ) -> Relaxation | None:
+    def _by_simplex(
+        self, node: Node, generation: ColumnGeneration, report: Report, deadline: Deadline
+    ) -> MasterSolution | None:
         master, raised = self.master(node, node.routes), 0
-        while (lp := generation.precisely(master, deadline)) and lp.forfeits:
+        while (lp := generation.by_simplex(master, deadline)) and lp.uses_artificials:
             raised += 1
             if raised == 2 and self._has_no_plan(node, master, deadline):
                 report(math.inf)
                 return None
-            if not master.raise_forfeits():
+            if not master.raise_artificial_costs():
                 return None
         node.routes = master.routes
         return lp
 
-    def _has_no_plan(self, node: Node, master: Master, deadline: Deadline) -> bool:
-        """With every route free, every plan costs 0. A bound above 0 then leaves none."""
+    def _has_no_plan(self, node: Node, master: RestrictedMaster, deadline: Deadline) -> bool:
+        """Prove infeasibility: if all routes are free, a bound above 0 leaves no plan."""
         if self._free is None:
             try:
                 space = self.space.without_costs(deadline)
@@ -128,16 +130,22 @@ class Relaxer:
             self._free = Relaxer(space, self._limits, self._cutoff, 1.0)
         free = self._free
         pricer = free.pricer(node if node.pool is None else replace(node, pool=_free(node.pool)))
-        generation = Generation(free.network, pricer, lambda: _SURELY_POSITIVE, lambda _: None, 0)
-        generation.precisely(
-            Master(master.stores, 1.0, master.rows, _free(master.routes)), deadline
+        generation = ColumnGeneration(
+            free.network, pricer, lambda: _SURELY_POSITIVE, lambda _: None, 0
+        )
+        generation.by_simplex(
+            RestrictedMaster(master.stores, 1.0, master.rows, _free(master.routes)), deadline
         )
         return generation.bound >= _SURELY_POSITIVE
 
 
-def label_pricer(space: Space, limits: Limits) -> LabelPricer | DayPricer:
-    """For all the legs, with buffers of its own."""
-    return DayPricer.on(space, limits) if isinstance(space, Days) else LabelPricer.on(space, limits)
+def label_pricer(space: RouteSpace, limits: Limits) -> LabelPricer | DayPricer:
+    """Make a labelling pricer for all the legs, with buffers of its own."""
+    return (
+        DayPricer.on(space, limits)
+        if isinstance(space, RichRouteSpace)
+        else LabelPricer.on(space, limits)
+    )
 
 
 def _free(routes: RouteSet) -> RouteSet:

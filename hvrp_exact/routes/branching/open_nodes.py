@@ -1,4 +1,4 @@
-"""The open nodes of the tree, and the bound that they give together."""
+"""The open nodes of the tree in best-bound order, and the global lower bound that they give."""
 
 import heapq
 import math
@@ -6,20 +6,20 @@ import threading
 from itertools import count
 
 from hvrp_exact.routes.branching.node import Node
-from hvrp_exact.routes.incumbent import Cutoff, Hub
+from hvrp_exact.routes.incumbent import Cutoff, Incumbent
 from instances.compiled.deadline import Deadline
 
 _WAKE_SECONDS = 0.02
 
 
-class Frontier:
-    """Every plan better than the best one is in an open node, one in hand, or a retired one.
+class OpenNodes:
+    """Every plan better than the incumbent is in a node that waits, is in hand, or has retired.
 
     Safe to use from any thread.
     """
 
-    def __init__(self, root: Node, hub: Hub, cutoff: Cutoff) -> None:
-        self._hub, self._cutoff = hub, cutoff
+    def __init__(self, root: Node, incumbent: Incumbent, cutoff: Cutoff) -> None:
+        self._incumbent, self._cutoff = incumbent, cutoff
         self._numbers = count(-1, -1)  # of equal nodes, the newest is nearest to a plan
         self._open = [(root.bound, 0, root)]
         self._in_hand: dict[int, Node] = {}
@@ -37,7 +37,7 @@ class Frontier:
 
     @property
     def best_fleet(self) -> tuple[int, ...]:
-        """That of the lowest node which has one."""
+        """The vehicles of each type at the lowest node whose LP uses whole numbers of them."""
         with self._changed:
             nodes = [*self._in_hand.values(), *(node for *_, node in self._open)]
         fleets = [(node.bound, fleet) for node in nodes if (fleet := node.fleet)]
@@ -74,4 +74,4 @@ class Frontier:
 
     def _report(self) -> None:
         in_hand = (node.bound for node in self._in_hand.values())
-        self._hub.raise_bound(min(self._retired, self.lowest_waiting, *in_hand))
+        self._incumbent.raise_bound(min(self._retired, self.lowest_waiting, *in_hand))

@@ -1,4 +1,8 @@
-"""Screening: a leg or a route whose reduced cost exceeds the gap is in no better plan."""
+"""Reduced-cost fixing: a leg or a route whose reduced cost exceeds the gap is in no better plan.
+
+Legs are fixed by the reduced costs of paths (Irnich, Desaulniers, Desrosiers and Hadjar, 2010).
+When few routes are left, route enumeration lists them in a pool.
+"""
 
 import math
 
@@ -11,14 +15,14 @@ from hvrp_exact.routes.pricers.by_pool import reduced_costs
 from hvrp_exact.routes.route_set import RouteSet
 from instances.compiled.deadline import Deadline
 
-RETRY_SHARE = 0.75  # of the gap at which screening was last tried
-WIDEST_ROOM = 0.15  # of a route's cost: with more, next to nothing is screened out
-VAIN_SHARE = 0.3  # of all work may go into screening that gives no pool
+RETRY_SHARE = 0.75  # of the gap at which fixing was last tried
+WIDEST_ROOM = 0.15  # of a route's cost: with more, next to nothing is fixed
+VAIN_SHARE = 0.3  # of all work may go into enumeration that gives no pool
 FIRST_TRY_WORK = 5e7
 LEAST_WORK, MOST_WORK, WORK_PER_PATH = 6e8, 4e9, 600
 
 
-class Screener:
+class ReducedCostFixer:
     """Turns a node's legs into a pool of routes when they are few enough, and thins that pool."""
 
     def __init__(self, relaxer: Relaxer, limits: Limits, cutoff: Cutoff) -> None:
@@ -32,25 +36,25 @@ class Screener:
 
     def try_few(self, node: Node, deadline: Deadline) -> bool:
         """Enumerate only if that is quick, as it is for small problems."""
-        return self._screen(node, self._limits.first_try_paths, FIRST_TRY_WORK, deadline)
+        return self._fix(node, self._limits.first_try_paths, FIRST_TRY_WORK, deadline)
 
     def try_hard(self, node: Node, deadline: Deadline) -> bool:
-        """For a node on which nothing else is left to try."""
-        return self._screen(node, self._limits.paths, LEAST_WORK, deadline)
+        """Enumerate with the full allowance, for a node on which nothing else is left to try."""
+        return self._fix(node, self._limits.paths, LEAST_WORK, deadline)
 
     def try_many(self, node: Node, deadline: Deadline) -> bool:
-        """Screen with an effort in step with the work so far, once the gap has narrowed."""
+        """Fix and enumerate in proportion to the work so far, if the gap has narrowed."""
         relaxer, room, before = self._relaxer, self._room(node), self._relaxer.work
-        if room >= min(RETRY_SHARE * node.screened_at, WIDEST_ROOM * self._cutoff.route_cost):
+        if room >= min(RETRY_SHARE * node.fixed_at, WIDEST_ROOM * self._cutoff.route_cost):
             return False
         if self._vain_work > VAIN_SHARE * before:
             return False
-        node.screened_at = room
+        node.fixed_at = room
         work = min(max(LEAST_WORK, 30 * relaxer.pricing_work, before), MOST_WORK)
         paths = min(int(work / WORK_PER_PATH), self._limits.paths)
         if room >= RETRY_SHARE * self._too_wide and paths < 2 * self._too_few:
             paths = 0
-        if self._screen(node, paths, work, deadline):
+        if self._fix(node, paths, work, deadline):
             return True
         self._too_wide = room if paths else 1.02 * self._too_wide
         self._too_few = paths or self._too_few
@@ -66,9 +70,9 @@ class Screener:
         assert node.certificate is not None
         return node.certificate.room(self._cutoff.wanted())
 
-    def _screen(self, node: Node, paths: int, work: float, deadline: Deadline) -> bool:
+    def _fix(self, node: Node, paths: int, work: float, deadline: Deadline) -> bool:
         assert node.certificate is not None
-        node.allowed, pool = self._relaxer.labelling(node).screen(
+        node.allowed, pool = self._relaxer.labelling(node).fix_and_enumerate(
             node.certificate.duals,
             self._room(node),
             min(paths, self._limits.paths),
@@ -82,11 +86,11 @@ class Screener:
 
 
 def _give_pool(node: Node, pool: RouteSet | None) -> None:
-    """A pool has one order for each set of stores.
+    """Give the node its pool, which has one order for each set of stores.
 
-    Putting it in place of another order leaves a plan valid and no dearer, and within all cuts and
-    fleet sizes. It may cross a branch on a leg, so those rows and their prices go: the node then
-    holds more plans, and its bound is still a bound on those it had.
+    Putting that in place of another order leaves a plan valid and no dearer, and within all cuts
+    and fleet sizes. It may cross a branch on a leg, so those rows and their prices go: the node
+    then holds more plans, and its bound is still a bound on those it had.
     """
     if pool is not None:
         node.pool, node.rows = pool, tuple(row for row in node.rows if _holds_for_any_order(row))

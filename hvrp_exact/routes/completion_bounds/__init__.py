@@ -1,7 +1,7 @@
-"""A relaxation on a grid of loads and times, whose effort is known before it starts.
+"""Completion bounds from a state-space relaxation, on a grid of loads and times.
 
 Its table holds, for each state, a bound on the reduced cost of getting home. That bounds every
-route by itself, and it tells labelling which paths are hopeless. It relaxes the rules like this:
+route by itself, at an effort known beforehand, and lets labelling prune. The relaxation is this:
 
 - Times are rounded down to slots, which lowers costs and keeps deadlines.
 - Demands are rounded down to units. Those that would vanish count as one unit, and the vehicle

@@ -1,25 +1,31 @@
-"""The routes behind a filled table, at their relaxed costs."""
+"""Backtracking through a filled table, to the routes behind it at their relaxed costs."""
 
 import math
 
 import numpy as np
 
-from hvrp_exact.routes.completion_bounds.lookup import NEVER, Moves, Table, slot_at, state_of
+from hvrp_exact.routes.completion_bounds.lookup import (
+    NEVER,
+    CompletionTable,
+    Transitions,
+    slot_at,
+    state_of,
+)
 from hvrp_exact.routes.completion_bounds.transitions import hours_until, time_of
-from hvrp_exact.routes.labelling.label_buffers import NONE, Graph
+from hvrp_exact.routes.labelling.label_buffers import NONE, PricingGraph
 from instances.compiled.arrays import Arrays
 from instances.compiled.jit import as_int, kernel, step
 from instances.compiled.steps import leg_cost, stop_cost
 
 
 @step
-def first_slot(a: Arrays, g: Graph, table: Table, store: int) -> int:
+def first_slot(a: Arrays, g: PricingGraph, table: CompletionTable, store: int) -> int:
     return slot_at(table.grid, table.places[store], a.opens + hours_until(a, g, as_int(0), store))
 
 
 @step
 def best_move(
-    table: Table, moves: Moves, tolls: np.ndarray, free: int, state: int, slot: int
+    table: CompletionTable, moves: Transitions, tolls: np.ndarray, free: int, state: int, slot: int
 ) -> int:
     """The move that is cheapest with its target's toll; NONE if going home is."""
     node = state >> table.grid.bits
@@ -36,7 +42,12 @@ def best_move(
 
 @step
 def trace(
-    a: Arrays, g: Graph, table: Table, moves: Moves, tolls: np.ndarray, nodes: np.ndarray
+    a: Arrays,
+    g: PricingGraph,
+    table: CompletionTable,
+    moves: Transitions,
+    tolls: np.ndarray,
+    nodes: np.ndarray,
 ) -> float:
     """Complete a route that holds its first store, and return its cost; infinite if it is stuck."""
     grid, vehicle, node = table.grid, a.kinds[g.scales.kind], as_int(nodes[0])
@@ -64,7 +75,7 @@ def trace(
 
 
 @kernel
-def bound_firsts(a: Arrays, g: Graph, table: Table, least: np.ndarray) -> None:
+def bound_firsts(a: Arrays, g: PricingGraph, table: CompletionTable, least: np.ndarray) -> None:
     """For each node, the least reduced cost of a route that serves it first."""
     grid, refund = table.grid, table.grid.load_price * g.scales.capacity
     for store in range(1, len(least)):
@@ -75,9 +86,9 @@ def bound_firsts(a: Arrays, g: Graph, table: Table, least: np.ndarray) -> None:
 @kernel
 def trace_routes(
     a: Arrays,
-    g: Graph,
-    table: Table,
-    moves: Moves,
+    g: PricingGraph,
+    table: CompletionTable,
+    moves: Transitions,
     toll: float,
     tolls: np.ndarray,
     nodes: np.ndarray,

@@ -1,4 +1,4 @@
-"""The dynamic program, from the depot backwards.
+"""The dynamic program that computes the completion bounds, from the depot backwards.
 
 Every move must make progress: it uses a unit of load, or else takes `stride` slots or more. So the
 levels are filled from the emptiest up, and each from its last slot down.
@@ -6,7 +6,7 @@ levels are filled from the emptiest up, and each from its last slot down.
 
 import numpy as np
 
-from hvrp_exact.routes.completion_bounds.lookup import NEVER, Moves, Table, state_of
+from hvrp_exact.routes.completion_bounds.lookup import NEVER, CompletionTable, Transitions, state_of
 from hvrp_exact.routes.completion_bounds.simd import (
     LANES,
     Lanes,
@@ -33,8 +33,8 @@ def best_of(
 
 
 @step
-def fill_open(table: Table, moves: Moves, free: int, node: int, block: int) -> None:
-    """A block that holds slots of the store's window. A vehicle that is early waits."""
+def fill_open(table: CompletionTable, moves: Transitions, free: int, node: int, block: int) -> None:
+    """Fill a block that holds slots of the store's window. A vehicle that is early waits."""
     grid, place = table.grid, table.places[node]
     onwards, arriving = table.values[free], table.values[free + place.units]
     slot = max(block, place.first)
@@ -48,15 +48,15 @@ def fill_open(table: Table, moves: Moves, free: int, node: int, block: int) -> N
 
 
 @step
-def fill_shut(table: Table, level: int, node: int, block: int, waits: bool) -> None:
-    """A block before the window if the vehicle `waits`, or else one that cannot be served."""
+def fill_shut(table: CompletionTable, level: int, node: int, block: int, waits: bool) -> None:
+    """Fill a block before the window if the vehicle `waits`, or else one that cannot be served."""
     arriving, first = table.values[level], table.places[node].first
     for state in range(state_of(table.grid, node, 0), state_of(table.grid, node + 1, 0)):
         store(arriving, state, block, spread(arriving[state, first] if waits else NEVER))
 
 
 @step
-def shut_overloads(table: Table) -> None:
+def shut_overloads(table: CompletionTable) -> None:
     for node in range(1, len(table.places)):
         for free in range(min(table.places[node].units, len(table.values))):
             for block in range(table.grid.slots, -LANES, -LANES):
@@ -64,7 +64,9 @@ def shut_overloads(table: Table) -> None:
 
 
 @step
-def fill_block(table: Table, moves: Moves, free: int, node: int, step_number: int) -> None:
+def fill_block(
+    table: CompletionTable, moves: Transitions, free: int, node: int, step_number: int
+) -> None:
     grid, place = table.grid, table.places[node]
     block = max(0, grid.slots - step_number * grid.stride)
     if block > place.last or block + LANES <= place.first:
@@ -74,7 +76,7 @@ def fill_block(table: Table, moves: Moves, free: int, node: int, step_number: in
 
 
 @kernel
-def fill_rounds(table: Table, moves: Moves, low: int, high: int) -> None:
+def fill_rounds(table: CompletionTable, moves: Transitions, low: int, high: int) -> None:
     """Do the rounds from `low` up to `high`: each a whole level or, with only one, a block."""
     levels, by_load = len(table.values), table.places[1].units > 0
     if low == 0:

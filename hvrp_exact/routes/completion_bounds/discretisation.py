@@ -1,4 +1,4 @@
-"""Laying a grid of a given shape over one vehicle type's network."""
+"""Discretising one vehicle type's loads into levels and its times into slots."""
 
 import math
 from dataclasses import dataclass
@@ -8,13 +8,13 @@ import numpy as np
 
 from hvrp_exact.routes.completion_bounds.lookup import GRID, PLACE
 from hvrp_exact.routes.completion_bounds.simd import LANES
-from hvrp_exact.routes.labelling.pricing_graph import Graphs
+from hvrp_exact.routes.labelling.pricing_graph import GraphBuilder
 from hvrp_exact.routes.pricing_network import common_step
 from instances.compiled.jit import Record, Records
 
 
-class Shape(NamedTuple):
-    """How fine a grid is, at most."""
+class Resolution(NamedTuple):
+    """The most levels, slots and bits of ng-memory that a grid may have."""
 
     levels: int  # of load; with 0, load has only a price, and every leg must take a slot
     slots: int
@@ -22,8 +22,8 @@ class Shape(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Grid:
-    shape: Shape
+class Discretisation:
+    shape: Resolution
     record: Record  # one GRID
     places: Records  # [node] of PLACE
     levels: int
@@ -37,8 +37,11 @@ class Grid:
         return self.levels * states * (int(self.record["slots"]) + LANES)
 
 
-def lay(graphs: Graphs, shape: Shape, horizon: float) -> Grid | None:
-    """None if a path could go on for ever. By load, all hours past `horizon` share a slot."""
+def discretise(graphs: GraphBuilder, shape: Resolution, horizon: float) -> Discretisation | None:
+    """Lay a grid, or return None if a path could cycle for ever on it.
+
+    On a grid with levels of load, all hours past `horizon` share a slot.
+    """
     record, places = np.zeros(1, GRID)[0], np.zeros(len(graphs.stops), PLACE)
     record["bits"], record["unit"], day = shape.bits, math.inf, graphs.scales["day"]
     if shape.levels:
@@ -57,12 +60,14 @@ def lay(graphs: Graphs, shape: Shape, horizon: float) -> Grid | None:
         levels, record["stride"], longest = 1, min(int(shift), LANES), shape.slots // int(shift) + 1
     record["blocks"] = 1 + math.ceil(record["slots"] / record["stride"])
     moves = graphs.legs + (len(places) * (2 * shape.bits + 3) << shape.bits)
-    return Grid(
+    return Discretisation(
         shape, record, places, levels, int(longest), float(levels * record["blocks"] * moves)
     )
 
 
-def _lay_times(graphs: Graphs, record: Record, places: Records, slots: int, day: float) -> None:
+def _lay_times(
+    graphs: GraphBuilder, record: Record, places: Records, slots: int, day: float
+) -> None:
     """Each store has a slot that begins at its earliest start. Slot 0 is before all of them."""
     opens, served = graphs.stops["earliest"][0], graphs.served
     earliest = np.where(served, graphs.stops["earliest"], opens)
@@ -76,8 +81,8 @@ def _lay_times(graphs: Graphs, record: Record, places: Records, slots: int, day:
     places["last"] = np.where(served, last, -1)
 
 
-def _lay_loads(graphs: Graphs, record: Record, places: Records, most: int) -> int:
-    """Return the number of levels."""
+def _lay_loads(graphs: GraphBuilder, record: Record, places: Records, most: int) -> int:
+    """Round the demands to units, and return the number of levels."""
     capacity, demand = graphs.scales["capacity"], graphs.stops["load"]
     step = common_step(demand)
     unit = step * math.ceil(capacity / step / (most + 0.5)) if step else capacity / most

@@ -1,4 +1,4 @@
-"""The table, and how a path finds its entry."""
+"""The table of completion bounds, and how a label looks up its entry."""
 
 from typing import NamedTuple
 
@@ -31,7 +31,7 @@ PLACE = record_type(
 MOVE = record_type(state=np.uint32, shift=np.int32, cost=np.int32)  # `shift` is in slots
 
 
-class Table(NamedTuple):
+class CompletionTable(NamedTuple):
     """A state is a store with a memory. Costs are in quanta."""
 
     grid: Record  # one GRID
@@ -40,7 +40,7 @@ class Table(NamedTuple):
     stops: np.ndarray  # [node, slot] of serving the store
 
 
-class Moves(NamedTuple):
+class Transitions(NamedTuple):
     """The legs that lead from state to state."""
 
     items: Records  # of MOVE
@@ -61,14 +61,14 @@ def slot_at(grid: Record, place: Record, start: float) -> int:
 
 
 @step
-def level_at(table: Table, place: Record, room: float) -> int:
+def level_at(table: CompletionTable, place: Record, room: float) -> int:
     """The level on arrival, for a path that has `room` left after this store."""
     grid = table.grid
     return min(int(room / grid.unit + grid.spare) + place.units, len(table.values) - 1)
 
 
 @step
-def completion(table: Table, node: int, memory: int, start: float, room: float) -> float:
+def completion(table: CompletionTable, node: int, memory: int, start: float, room: float) -> float:
     """The least reduced cost of getting home, for a path that has served `node` and has `room`."""
     grid, place = table.grid, table.places[node]
     level, slot = level_at(table, place, room), slot_at(grid, place, start)
@@ -77,8 +77,8 @@ def completion(table: Table, node: int, memory: int, start: float, room: float) 
 
 
 @step
-def arrival(table: Table, node: int, start: float, room: float, load: float) -> float:
-    """A quicker bound: for any memory, and with the stop, at which `load` is unloaded."""
+def arrival(table: CompletionTable, node: int, start: float, room: float, load: float) -> float:
+    """A weaker, quicker completion bound: for any memory, and including the stop at `node`."""
     grid, place = table.grid, table.places[node]
     level, slot = level_at(table, place, room), slot_at(grid, place, start)
     quanta = table.values[level, state_of(grid, node, 0), slot]

@@ -1,4 +1,4 @@
-"""Sixteen whole numbers in vector registers, for kernels.
+"""SIMD intrinsics for kernels: sixteen 32-bit integers in vector registers.
 
 numba vectorises only long loops, and the table's are short. LLVM maps these operations to what the
 processor has.
@@ -35,7 +35,7 @@ class _LanesModel(models.PrimitiveModel):
 
 
 def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    """Of `table[row, column]`, which are the first three arguments."""
+    """The address of `table[row, column]`, which are the first three arguments."""
     kind = signature.args[0]
     table = context.make_array(kind)(context, builder, arguments[0])
     item = cgutils.get_item_pointer(context, builder, kind, table, arguments[1:3])

@@ -1,4 +1,4 @@
-"""The Python side of the table: laying a grid over a type's network, and filling it."""
+"""The Python side of the completion bounds: buffers, and filling a table in batches."""
 
 import math
 from dataclasses import dataclass
@@ -7,11 +7,11 @@ import numpy as np
 
 from hvrp_exact.routes.completion_bounds.backtracking import bound_firsts, trace_routes
 from hvrp_exact.routes.completion_bounds.backward_recursion import fill_rounds
-from hvrp_exact.routes.completion_bounds.discretisation import Grid
-from hvrp_exact.routes.completion_bounds.lookup import DEEPEST, MOVE, Moves, Table
+from hvrp_exact.routes.completion_bounds.discretisation import Discretisation
+from hvrp_exact.routes.completion_bounds.lookup import DEEPEST, MOVE, CompletionTable, Transitions
 from hvrp_exact.routes.completion_bounds.simd import LANES
 from hvrp_exact.routes.completion_bounds.transitions import list_moves
-from hvrp_exact.routes.labelling.label_buffers import Graph, Memory
+from hvrp_exact.routes.labelling.label_buffers import NgSets, PricingGraph
 from hvrp_exact.routes.route_set import RouteSet
 from instances.compiled.arrays import Arrays
 from instances.compiled.deadline import Deadline
@@ -20,14 +20,14 @@ _BATCH = 2e7  # of work between looks at the clock
 
 
 @dataclass(frozen=True)
-class Filled:
-    """A filled table. It holds until its `Filler` fills the next."""
+class FilledTable:
+    """A filled table. It holds until its `TableFiller` fills the next."""
 
     a: Arrays
-    graph: Graph
-    memory: Memory
-    table: Table
-    moves: Moves
+    graph: PricingGraph
+    memory: NgSets
+    table: CompletionTable
+    moves: Transitions
     longest: int  # visits in a route
     least: np.ndarray  # [node] no valid route that starts there has a lower reduced cost
     work: float
@@ -42,7 +42,7 @@ class Filled:
         return RouteSet(kinds, nodes, costs)[np.isfinite(costs)].trimmed()
 
 
-class Filler:
+class TableFiller:
     """Fills one table after another in the same memory, as fresh pages cost more than the work."""
 
     def __init__(self, a: Arrays, cells: int) -> None:
@@ -52,16 +52,16 @@ class Filler:
 
     def fill(
         self,
-        grid: Grid,
-        graph: Graph,
-        memory: Memory,
+        grid: Discretisation,
+        graph: PricingGraph,
+        memory: NgSets,
         deadline: Deadline,
         threshold: float = 0.0,
         most_work: float = math.inf,
-    ) -> Filled | None:
-        """Values are precise up to `threshold`.
+    ) -> FilledTable | None:
+        """Compute the completion bounds, which are precise up to `threshold`.
 
-        None at the deadline, past `most_work`, or if a cost is no number.
+        Returns None at the deadline, past `most_work`, or if a cost is no number.
         """
         deepest = max(-graph.costs.min(), 0.0) * (grid.longest + 2)
         if not math.isfinite(deepest):
@@ -82,9 +82,11 @@ class Filler:
         self.work += work
         least = np.full(len(graph.stops), np.inf)
         bound_firsts(self._a, graph, table, least)
-        return Filled(self._a, graph, memory, table, moves, grid.longest, least, work)
+        return FilledTable(self._a, graph, memory, table, moves, grid.longest, least, work)
 
-    def _buffers(self, grid: Grid, graph: Graph) -> tuple[Table, Moves]:
+    def _buffers(
+        self, grid: Discretisation, graph: PricingGraph
+    ) -> tuple[CompletionTable, Transitions]:
         nodes, bits = len(grid.places), grid.shape.bits
         shape = grid.levels, nodes << bits, int(grid.record["slots"]) + LANES
         if len(self._values) < math.prod(shape):
@@ -96,4 +98,6 @@ class Filler:
         record = grid.record.copy()
         record["load_price"] = grid.load_price
         spans = np.zeros((nodes, 2), int), np.zeros((shape[1], 2), int)
-        return Table(record, grid.places, values, stops), Moves(self._moves, *spans, homes)
+        return CompletionTable(record, grid.places, values, stops), Transitions(
+            self._moves, *spans, homes
+        )

@@ -1,10 +1,10 @@
-"""A type's network under given prices, turned into slots and quanta."""
+"""The transitions of the dynamic program: legs and reduced costs, in slots and quanta."""
 
 import numpy as np
 
-from hvrp_exact.routes.completion_bounds.lookup import NEVER, Moves, Table, state_of
+from hvrp_exact.routes.completion_bounds.lookup import NEVER, CompletionTable, Transitions, state_of
 from hvrp_exact.routes.labelling.bitsets import as_memory, carried_memory
-from hvrp_exact.routes.labelling.label_buffers import Graph, Memory
+from hvrp_exact.routes.labelling.label_buffers import NgSets, PricingGraph
 from instances.compiled.arrays import Arrays
 from instances.compiled.jit import Record, as_int, kernel, routine, step
 from instances.compiled.steps import leg_hours, stop_cost
@@ -22,7 +22,7 @@ def time_of(grid: Record, place: Record, slot: int) -> float:
 
 
 @step
-def hours_until(a: Arrays, g: Graph, node: int, target: int) -> float:
+def hours_until(a: Arrays, g: PricingGraph, node: int, target: int) -> float:
     """From the start of service at `node` to the arrival at `target`."""
     if not g.scales.timed:
         return 0.0
@@ -30,7 +30,7 @@ def hours_until(a: Arrays, g: Graph, node: int, target: int) -> float:
 
 
 @step
-def shift_of(a: Arrays, g: Graph, table: Table, node: int, target: int) -> int:
+def shift_of(a: Arrays, g: PricingGraph, table: CompletionTable, node: int, target: int) -> int:
     grid, here, there = table.grid, table.places[node], table.places[target]
     hours = here.earliest + hours_until(a, g, node, target) - there.earliest
     shift = there.first - here.first + np.floor(hours / grid.width)
@@ -38,7 +38,9 @@ def shift_of(a: Arrays, g: Graph, table: Table, node: int, target: int) -> int:
 
 
 @step
-def price_slots(a: Arrays, g: Graph, table: Table, moves: Moves, node: int) -> None:
+def price_slots(
+    a: Arrays, g: PricingGraph, table: CompletionTable, moves: Transitions, node: int
+) -> None:
     """What serving a store costs in each slot, and going home from it."""
     grid, place = table.grid, table.places[node]
     carrying, home = grid.load_price * g.stops[node].load, in_quanta(grid, g.costs[node, 0])
@@ -53,7 +55,13 @@ def price_slots(a: Arrays, g: Graph, table: Table, moves: Moves, node: int) -> N
 
 @routine
 def add_move(
-    a: Arrays, g: Graph, table: Table, move: Record, node: int, target: int, memory: int
+    a: Arrays,
+    g: PricingGraph,
+    table: CompletionTable,
+    move: Record,
+    node: int,
+    target: int,
+    memory: int,
 ) -> None:
     """Make `move` the leg to `target`, where the path arrives with `memory`."""
     move.state, move.shift = (
@@ -64,7 +72,7 @@ def add_move(
 
 
 @step
-def memory_matters(ng: Memory, full: int, node: int, target: int) -> bool:
+def memory_matters(ng: NgSets, full: int, node: int, target: int) -> bool:
     """Whether the leg may be barred by a path's memory, or carry some of it along."""
     carried = carried_memory(ng, full, node, target) & ~as_memory(ng, target, node)
     return (carried | as_memory(ng, node, target)) & full != 0
@@ -72,7 +80,12 @@ def memory_matters(ng: Memory, full: int, node: int, target: int) -> bool:
 
 @kernel
 def list_moves(
-    a: Arrays, g: Graph, ng: Memory, table: Table, moves: Moves, near: np.ndarray
+    a: Arrays,
+    g: PricingGraph,
+    ng: NgSets,
+    table: CompletionTable,
+    moves: Transitions,
+    near: np.ndarray,
 ) -> int:
     """Fill `moves` and the table's stops, and count the moves. `near` is working space."""
     count, full = 0, (1 << table.grid.bits) - 1

@@ -1,1 +1,1 @@
-"""Compiled route generation: forward labelling, completion bounds and enumeration."""
+"""The pricing problem of the paper's model: forward labelling, and route enumeration."""

@@ -3,7 +3,7 @@
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from hvrp_exact.routes.labelling.label_buffers import NONE, Memory, Subsets
+from hvrp_exact.routes.labelling.label_buffers import NONE, NgSets, SubsetRowMasks
 from instances.compiled.jit import as_int, step
 
 _ONE = np.uint64(1)
@@ -20,14 +20,14 @@ def without_lowest(bits: np.uint64) -> np.uint64:
 
 
 @step
-def as_memory(ng: Memory, node: int, store: int) -> int:
+def as_memory(ng: NgSets, node: int, store: int) -> int:
     """The memory at `node` that holds just `store`; empty if `node` cannot remember it."""
     bit = ng.bit_of[node, store]
     return 0 if bit == NONE else 1 << bit
 
 
 @step
-def carried_memory(ng: Memory, memory: int, origin: int, target: int) -> int:
+def carried_memory(ng: NgSets, memory: int, origin: int, target: int) -> int:
     """What a path remembers after it goes from `origin` to `target`."""
     carried, bits = as_memory(ng, target, origin), np.uint64(memory)
     while bits:
@@ -37,7 +37,7 @@ def carried_memory(ng: Memory, memory: int, origin: int, target: int) -> int:
 
 
 @step
-def penalty_of(cuts: Subsets, word: int, bits: np.uint64) -> float:
+def penalty_of(cuts: SubsetRowMasks, word: int, bits: np.uint64) -> float:
     total = 0.0
     while bits:
         total += cuts.penalty[word, lowest_bit(bits)]
@@ -46,7 +46,9 @@ def penalty_of(cuts: Subsets, word: int, bits: np.uint64) -> float:
 
 
 @step
-def count_visit(cuts: Subsets, odd: np.ndarray, source: int, target: int, node: int) -> float:
+def count_visit(
+    cuts: SubsetRowMasks, odd: np.ndarray, source: int, target: int, node: int
+) -> float:
     """Put row `source` of `odd`, after a visit, in row `target`; return the visit's penalty."""
     penalty = 0.0
     for word in range(odd.shape[1]):

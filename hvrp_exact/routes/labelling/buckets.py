@@ -1,7 +1,7 @@
-"""Filing labels by node, time and load, so that a label's rivals are quickly found."""
+"""Dominance between labels, and the buckets (cells) by node, time and load that speed it up."""
 
 from hvrp_exact.routes.labelling.bitsets import penalty_of
-from hvrp_exact.routes.labelling.label_buffers import NONE, STAGES, Labels, Subsets
+from hvrp_exact.routes.labelling.label_buffers import NONE, STAGES, Labels, SubsetRowMasks
 from instances.compiled.arrays import Arrays
 from instances.compiled.jit import Record, routine, step
 
@@ -26,8 +26,8 @@ def cell_of(a: Arrays, scales: Record, labels: Labels, index: int) -> tuple[int,
 
 
 @step
-def lead(labels: Labels, cuts: Subsets, one: int, other: int) -> float:
-    """How much less every way on from `other` costs `one`, at the same node. Below 0 if not.
+def dominance_margin(labels: Labels, cuts: SubsetRowMasks, one: int, other: int) -> float:
+    """How much less any extension of `other` costs `one`. Below 0 if `one` does not dominate.
 
     An earlier start makes no later start later, even with waiting, and no stop costs less later.
     Less load, fewer light visits and less memory close no way. A cut for which only `one` has an
@@ -50,12 +50,12 @@ def lead(labels: Labels, cuts: Subsets, one: int, other: int) -> float:
 
 
 @routine
-def inherit_prospect(
-    labels: Labels, cuts: Subsets, index: int, own_slot: int, own_band: int
+def inherit_lower_bound(
+    labels: Labels, cuts: SubsetRowMasks, index: int, own_slot: int, own_band: int
 ) -> float:
-    """A label's prospect, raised by those of the first few filed labels that dominate it."""
+    """A label's lower bound, raised by those of the first few stored labels that dominate it."""
     label, sources = labels.items[index], 0
-    best = label.prospect
+    best = label.lower_bound
     for slot in range(own_slot, -1, -1):
         if labels.cells[label.node, slot, own_band].floor > label.cost:
             break
@@ -67,9 +67,9 @@ def inherit_prospect(
             rival = cell.cheapest
             while rival != NONE and labels.items[rival].cost <= label.cost:
                 labels.run.work += _RIVAL_WORK
-                saving = lead(labels, cuts, rival, index)
+                saving = dominance_margin(labels, cuts, rival, index)
                 if saving >= 0:
-                    best = max(best, labels.items[rival].prospect + saving)
+                    best = max(best, labels.items[rival].lower_bound + saving)
                     sources += 1
                     if best >= labels.run.threshold:
                         return best
@@ -80,7 +80,9 @@ def inherit_prospect(
 
 
 @routine
-def is_beaten(labels: Labels, cuts: Subsets, index: int, own_slot: int, own_band: int) -> bool:
+def is_dominated(
+    labels: Labels, cuts: SubsetRowMasks, index: int, own_slot: int, own_band: int
+) -> bool:
     """Whether a filed label dominates this one or, in a heuristic run, its cell is full."""
     node, cost = labels.items[index].node, labels.items[index].cost
     for slot in range(own_slot, -1, -1):
@@ -96,14 +98,17 @@ def is_beaten(labels: Labels, cuts: Subsets, index: int, own_slot: int, own_band
                 labels.run.work += _RIVAL_WORK
                 if rival != index:
                     cheaper += slot == own_slot and band == own_band
-                    if cheaper == labels.run.beam != 0 or lead(labels, cuts, rival, index) >= 0:
+                    if (
+                        cheaper == labels.run.beam != 0
+                        or dominance_margin(labels, cuts, rival, index) >= 0
+                    ):
                         return True
                 rival = labels.items[rival].dearer
     return False
 
 
 @step
-def file(labels: Labels, index: int, own_slot: int, own_band: int) -> None:
+def insert_label(labels: Labels, index: int, own_slot: int, own_band: int) -> None:
     """Put a label in its cell, which is sorted by cost."""
     label = labels.items[index]
     cell = labels.cells[label.node, own_slot, own_band]
@@ -132,7 +137,7 @@ def lower_floors(labels: Labels, label: Record, own_slot: int, own_band: int) ->
 
 
 @step
-def unfile(labels: Labels, index: int, slot: int, band: int) -> None:
+def remove_label(labels: Labels, index: int, slot: int, band: int) -> None:
     label = labels.items[index]
     cell = labels.cells[label.node, slot, band]
     if cell.cheapest == index:
@@ -146,7 +151,7 @@ def unfile(labels: Labels, index: int, slot: int, band: int) -> None:
 
 @step
 def enqueue(a: Arrays, scales: Record, labels: Labels, index: int) -> None:
-    """Queue a label by time, or else by load, so that its betters are mostly extended first."""
+    """Queue a label by time, or else by load, so that those that dominate it mostly come first."""
     label = labels.items[index]
     by_time = slot_of(a, scales, label.start, STAGES)
     stage = labels.stages[by_time if scales.timed else band_of(scales, label.load, STAGES)]

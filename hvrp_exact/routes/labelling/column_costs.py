@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from hvrp_exact.routes.labelling.bitsets import count_visit, lowest_bit, without_lowest
-from hvrp_exact.routes.labelling.label_buffers import Subsets
+from hvrp_exact.routes.labelling.label_buffers import SubsetRowMasks
 from instances.compiled.arrays import Arrays
 from instances.compiled.jit import Record, as_int, kernel, step
 from instances.compiled.steps import leg_cost, service_start, stop_cost
@@ -63,7 +63,7 @@ def count_legs(
 
 @step
 def forget_at_reload(starts: np.ndarray, route: int, place: int, odd: np.ndarray) -> None:
-    """`starts` are `RouteSet.trip_starts`."""
+    """Clear the cuts' states where a trip starts. `starts` are `RouteSet.trip_starts`."""
     if len(starts) and starts[route, place]:
         for word in range(len(odd)):
             odd[word] = 0
@@ -71,7 +71,7 @@ def forget_at_reload(starts: np.ndarray, route: int, place: int, odd: np.ndarray
 
 @kernel
 def count_pairs(
-    cuts: Subsets, nodes: np.ndarray, starts: np.ndarray, odd: np.ndarray, pairs: np.ndarray
+    cuts: SubsetRowMasks, nodes: np.ndarray, starts: np.ndarray, odd: np.ndarray, pairs: np.ndarray
 ) -> None:
     """Fill `pairs[route, word, bit]` with the coefficients of the cuts. `odd` is working space."""
     for route in range(len(nodes)):
@@ -91,7 +91,7 @@ def count_pairs(
 @kernel
 def apply_duals(
     earnings: np.ndarray,
-    cuts: Subsets,
+    cuts: SubsetRowMasks,
     kinds: np.ndarray,
     nodes: np.ndarray,
     starts: np.ndarray,

@@ -1,4 +1,4 @@
-"""The buffers that compiled route generation works in."""
+"""The labels, graphs, ng-sets and cuts that the labelling kernels work on."""
 
 from typing import NamedTuple
 
@@ -14,13 +14,13 @@ LABEL = record_type(
     cost=np.float64,  # reduced cost of the path so far
     start=np.float64,  # of service at `node`
     load=np.float64,
-    memory=np.uint32,  # bit b: the path may not go on to `Memory.near[node, b]`
+    memory=np.uint32,  # bit b: the path may not go on to `NgSets.near[node, b]`
     light_visits=np.int32,
     node=np.uint32,
     parent=np.int32,
     dearer=np.int32,  # the next label of its cell
     queued=np.int32,  # the next label of its stage; once extended, the one extended before it
-    prospect=np.float64,  # no route that goes on from it has a lower reduced cost
+    lower_bound=np.float64,  # no route that goes on from it has a lower reduced cost
     total=np.float64,  # reduced cost if the path goes home from here
 )
 CELL = record_type(
@@ -51,7 +51,7 @@ RUN = record_type(
 )
 
 
-class Graph(NamedTuple):
+class PricingGraph(NamedTuple):
     """One vehicle type's network under given dual prices."""
 
     scales: Record  # one SCALES
@@ -61,14 +61,14 @@ class Graph(NamedTuple):
     degrees: np.ndarray  # [node] how many of them
 
 
-class Memory(NamedTuple):
+class NgSets(NamedTuple):
     """The ng-neighbourhoods: which earlier stores a path remembers at each store."""
 
     near: np.ndarray  # [node, bit] a store
     bit_of: np.ndarray  # [node, store] its bit there, or NONE
 
 
-class Subsets(NamedTuple):
+class SubsetRowMasks(NamedTuple):
     """The subset-row cuts that have a price, one bit each."""
 
     member: np.ndarray  # [node, word]

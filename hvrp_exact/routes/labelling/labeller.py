@@ -7,9 +7,9 @@ from functools import partial
 
 import numpy as np
 
-from hvrp_exact.routes.completion_bounds.table_filler import Filled
+from hvrp_exact.routes.completion_bounds.table_filler import FilledTable
 from hvrp_exact.routes.labelling import label_buffers
-from hvrp_exact.routes.labelling.label_buffers import NONE, Graph, Labels, Subsets
+from hvrp_exact.routes.labelling.label_buffers import NONE, Labels, PricingGraph, SubsetRowMasks
 from hvrp_exact.routes.labelling.ng_labelling import DONE, FULL, PAUSED, extend_labels
 from hvrp_exact.routes.labelling.pricing_graph import narrowed
 from hvrp_exact.routes.labelling.route_enumeration import PATH, WALK, Paths, look_ahead
@@ -30,8 +30,8 @@ class Labelling:
     """A forward run, finished or not. It holds until the labeller's next run."""
 
     a: Arrays
-    filled: Filled
-    cuts: Subsets
+    filled: FilledTable
+    cuts: SubsetRowMasks
     labels: Labels
     status: int
 
@@ -77,13 +77,13 @@ class Labelling:
     def _items(self) -> np.ndarray:
         return self.labels.items[: self.labels.run["count"]]
 
-    def screen(
+    def fix_and_enumerate(
         self, most_paths: int, most_work: float, strictly: bool, deadline: Deadline
     ) -> tuple[np.ndarray | None, RouteSet | None]:
-        """The legs and the valid routes below the threshold of a finished exact run, if few enough.
+        """Find the legs below the threshold of a finished exact run, and its routes if few.
 
-        Of each set of stores, only the cheapest order is listed. With `strictly`, an order that
-        starts no dearer than another, but no cheaper either, does not stand in for it.
+        Of each set of stores, only the cheapest order is listed. With `strictly`, a path dominates
+        another only if it is strictly cheaper.
         """
         graph, run = self.filled.graph, self.labels.run
         first, threshold = int(run["count"]), float(run["threshold"])
@@ -105,7 +105,9 @@ class Labelling:
                 break
         return useful, None if ends is None else self._priced(_traced(self.labels.items, ends))
 
-    def _list(self, graph: Graph, paths: Paths, most: int, deadline: Deadline) -> np.ndarray | None:
+    def _list(
+        self, graph: PricingGraph, paths: Paths, most: int, deadline: Deadline
+    ) -> np.ndarray | None:
         """The last labels of the routes below the threshold."""
         root = int(self.labels.run["count"])
         labels = self.labels._replace(items=self.labels.items[: root + len(graph.stops) + most])
@@ -115,15 +117,15 @@ class Labelling:
         if not self._look_ahead(graph, labels, paths, True, math.inf, deadline):
             return None
         made = slice(root + 1, labels.run["count"])
-        is_route = (labels.items["node"][made] == 0) & ~paths.items["is_outdone"][made]
+        is_route = (labels.items["node"][made] == 0) & ~paths.items["is_dominated"][made]
         return root + 1 + np.flatnonzero(is_route)
 
     def _look_ahead(
         self,
-        graph: Graph,
+        graph: PricingGraph,
         labels: Labels,
         paths: Paths,
-        listing: bool,
+        enumerating: bool,
         most_work: float,
         deadline: Deadline,
     ) -> bool:
@@ -135,7 +137,7 @@ class Labelling:
             self.filled.table,
             labels,
             paths,
-            listing,
+            enumerating,
         )
         return _in_batches(partial(look_ahead, *known), labels, most_work, deadline) == DONE
 
@@ -149,21 +151,20 @@ class Labeller:
     def __init__(self, a: Arrays, most_labels: int) -> None:
         self._a = a
         self._runs: tuple[float, Record | None] = 0.0, None
-        self._items = np.empty(
-            max(most_labels, 1), label_buffers.LABEL
-        )  # untouched pages take no memory
+        # Untouched pages take no memory.
+        self._items = np.empty(max(most_labels, 1), label_buffers.LABEL)
         self._odd = np.empty(0, np.uint64)
 
     @property
     def work(self) -> float:
-        """So far, screening included."""
+        """The work of all runs so far, with their fixing and enumeration."""
         earlier, latest = self._runs
         return earlier + (0.0 if latest is None else float(latest["work"]))
 
     def run(
         self,
-        filled: Filled,
-        cuts: Subsets,
+        filled: FilledTable,
+        cuts: SubsetRowMasks,
         deadline: Deadline,
         *,
         threshold: float,
@@ -180,7 +181,7 @@ class Labeller:
         return Labelling(a, filled, cuts, labels, status)
 
     def _depot_alone(
-        self, graph: Graph, cuts: Subsets, items: np.ndarray, *, coarse: bool
+        self, graph: PricingGraph, cuts: SubsetRowMasks, items: np.ndarray, *, coarse: bool
     ) -> Labels:
         nodes, (slots, bands) = len(graph.stops), _COARSE_CELLS if coarse else _CELLS
         if not graph.scales["timed"]:
@@ -202,7 +203,7 @@ class Labeller:
         items[:1], labels.odd[0] = np.zeros(1, label_buffers.LABEL), 0
         items[0]["start"], items[0]["total"], items[0]["queued"] = self._a.opens, math.inf, NONE
         labels.stages[0], labels.run["count"], labels.run["latest"] = (0, 0), 1, NONE
-        items[0]["prospect"] = -math.inf
+        items[0]["lower_bound"] = -math.inf
         return labels
 
 

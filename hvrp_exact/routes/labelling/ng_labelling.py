@@ -7,10 +7,22 @@ threshold is a filed label or is dominated by one.
 
 import math
 
-from hvrp_exact.routes.completion_bounds.lookup import Table, arrival, completion
+from hvrp_exact.routes.completion_bounds.lookup import CompletionTable, arrival, completion
 from hvrp_exact.routes.labelling.bitsets import as_memory, carried_memory, count_visit
-from hvrp_exact.routes.labelling.buckets import cell_of, enqueue, file, is_beaten, unfile
-from hvrp_exact.routes.labelling.label_buffers import NONE, Graph, Labels, Memory, Subsets
+from hvrp_exact.routes.labelling.buckets import (
+    cell_of,
+    enqueue,
+    insert_label,
+    is_dominated,
+    remove_label,
+)
+from hvrp_exact.routes.labelling.label_buffers import (
+    NONE,
+    Labels,
+    NgSets,
+    PricingGraph,
+    SubsetRowMasks,
+)
 from hvrp_exact.routes.labelling.label_queue import dequeue
 from instances.compiled.arrays import Arrays
 from instances.compiled.jit import Record, as_int, kernel, step
@@ -22,14 +34,14 @@ _RIVAL_SHARE = 0.3  # a heuristic run wants only routes at least this good besid
 
 
 @step
-def next_start(a: Arrays, g: Graph, node: int, start: float, target: int) -> float:
+def next_start(a: Arrays, g: PricingGraph, node: int, start: float, target: int) -> float:
     if not g.scales.timed:
         return start
     return service_start(a, a.kinds[g.scales.kind], node, start, target)
 
 
 @step
-def total_if_closed(a: Arrays, g: Graph, label: Record) -> float:
+def total_if_closed(a: Arrays, g: PricingGraph, label: Record) -> float:
     in_time = next_start(a, g, as_int(label.node), label.start, as_int(0)) <= g.stops[0].latest
     return label.cost + g.costs[label.node, 0] if in_time else math.inf
 
@@ -37,10 +49,10 @@ def total_if_closed(a: Arrays, g: Graph, label: Record) -> float:
 @step
 def extend(
     a: Arrays,
-    g: Graph,
-    ng: Memory,
-    cuts: Subsets,
-    table: Table,
+    g: PricingGraph,
+    ng: NgSets,
+    cuts: SubsetRowMasks,
+    table: CompletionTable,
     labels: Labels,
     index: int,
     target: int,
@@ -62,24 +74,30 @@ def extend(
     new = labels.items[run.count]
     new.cost, new.start, new.load, new.memory = cost, start, load, memory
     new.light_visits, new.node, new.parent = label.light_visits + stop.light, target, index
-    new.prospect, new.total = cost + completion(table, target, memory, start, room), math.inf
-    return not new.prospect >= run.threshold  # a NaN must not pass for hopeless
+    new.lower_bound, new.total = cost + completion(table, target, memory, start, room), math.inf
+    return not new.lower_bound >= run.threshold  # a NaN must not pass for hopeless
 
 
 @step
-def keep_unless_beaten(a: Arrays, g: Graph, cuts: Subsets, labels: Labels) -> None:
+def keep_unless_dominated(a: Arrays, g: PricingGraph, cuts: SubsetRowMasks, labels: Labels) -> None:
     """File and queue the label in the first free place."""
     index = labels.run.count
     slot, band = cell_of(a, g.scales, labels, index)
-    if not is_beaten(labels, cuts, index, slot, band):
-        file(labels, index, slot, band)
+    if not is_dominated(labels, cuts, index, slot, band):
+        insert_label(labels, index, slot, band)
         enqueue(a, g.scales, labels, index)
         labels.run.count += 1
 
 
 @kernel
 def extend_labels(
-    a: Arrays, g: Graph, ng: Memory, cuts: Subsets, table: Table, labels: Labels, until: float
+    a: Arrays,
+    g: PricingGraph,
+    ng: NgSets,
+    cuts: SubsetRowMasks,
+    table: CompletionTable,
+    labels: Labels,
+    until: float,
 ) -> int:
     """Extend waiting labels `until` so much work is done. Call again after PAUSED."""
     run = labels.run
@@ -92,8 +110,8 @@ def extend_labels(
         label = labels.items[index]
         slot, band = cell_of(a, g.scales, labels, index)
         # A better label may have come up since this one was filed.
-        if is_beaten(labels, cuts, index, slot, band):
-            unfile(labels, index, slot, band)
+        if is_dominated(labels, cuts, index, slot, band):
+            remove_label(labels, index, slot, band)
             continue
         label.total, label.queued, run.latest = total_if_closed(a, g, label), run.latest, index
         run.work += LABEL_WORK + LEG_WORK * g.degrees[label.node]
@@ -101,5 +119,5 @@ def extend_labels(
             run.threshold = min(run.threshold, _RIVAL_SHARE * label.total)
         for target in g.successors[label.node, : g.degrees[label.node]]:
             if extend(a, g, ng, cuts, table, labels, index, as_int(target)):
-                keep_unless_beaten(a, g, cuts, labels)
+                keep_unless_dominated(a, g, cuts, labels)
     return PAUSED

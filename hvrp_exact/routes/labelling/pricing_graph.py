@@ -4,15 +4,15 @@ import math
 
 import numpy as np
 
-from hvrp_exact.routes.labelling.label_buffers import SCALES, STOP, Graph
-from hvrp_exact.routes.pricing_network import Layer
+from hvrp_exact.routes.labelling.label_buffers import SCALES, STOP, PricingGraph
+from hvrp_exact.routes.pricing_network import TypeNetwork
 from instances.compiled.arrays import Arrays
 from instances.compiled.jit import kernel
 
 
 @kernel
-def list_successors(g: Graph, known: np.ndarray, degrees: np.ndarray) -> None:
-    """Those of the `known` successors that each node can drive to."""
+def list_successors(g: PricingGraph, known: np.ndarray, degrees: np.ndarray) -> None:
+    """List those of the `known` successors that each node can drive to."""
     for node in range(len(known)):
         count = 0
         for target in known[node, : degrees[node]]:
@@ -21,12 +21,12 @@ def list_successors(g: Graph, known: np.ndarray, degrees: np.ndarray) -> None:
         g.degrees[node] = count
 
 
-def narrowed(graph: Graph, legs: np.ndarray) -> Graph:
+def narrowed(graph: PricingGraph, legs: np.ndarray) -> PricingGraph:
     """The graph with only these of its legs."""
     return _with_costs(graph, np.where(legs, graph.costs, np.inf))
 
 
-def _with_costs(graph: Graph, costs: np.ndarray) -> Graph:
+def _with_costs(graph: PricingGraph, costs: np.ndarray) -> PricingGraph:
     new = graph._replace(
         costs=costs,
         successors=np.empty_like(graph.successors),
@@ -36,10 +36,10 @@ def _with_costs(graph: Graph, costs: np.ndarray) -> Graph:
     return new
 
 
-class Graphs:
-    """Makes a type's `Graph` for any dual prices."""
+class GraphBuilder:
+    """Makes a type's `PricingGraph` for any dual prices."""
 
-    def __init__(self, a: Arrays, layer: Layer) -> None:
+    def __init__(self, a: Arrays, layer: TypeNetwork) -> None:
         self.layer = layer
         self.stops, self.scales = np.zeros(len(a.nodes), STOP), np.zeros(1, SCALES)[0]
         self.scales["kind"], self.scales["capacity"] = layer.kind, a.kinds[layer.kind]["capacity"]
@@ -52,9 +52,11 @@ class Graphs:
         self._set_loads(a)
         self._mark_light_stores(a)
         degrees = np.full(len(a.nodes), len(a.nodes) - 1)
-        self._whole = Graph(self.scales, self.stops, layer.costs, self._by_nearness(a), degrees)
+        self._whole = PricingGraph(
+            self.scales, self.stops, layer.costs, self._by_nearness(a), degrees
+        )
 
-    def under(self, costs: np.ndarray) -> Graph:
+    def under(self, costs: np.ndarray) -> PricingGraph:
         """The graph with these reduced costs."""
         return _with_costs(self._whole, costs)
 

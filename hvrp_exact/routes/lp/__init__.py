@@ -1,1 +1,1 @@
-"""The master problem: its rows, cuts and dual prices."""
+"""The set-partitioning master problem: its LP solvers, rows, cuts and Lagrangian bound."""

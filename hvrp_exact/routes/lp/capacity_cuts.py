@@ -1,11 +1,11 @@
-"""Finding capacity cuts that an LP solution breaks."""
+"""Heuristic separation of rounded capacity cuts, for a heterogeneous fleet."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
 from hvrp_exact.routes.lp.master_rows import AT_LEAST, LegRow, load_measures
-from hvrp_exact.routes.lp.master_solution import Relaxation
+from hvrp_exact.routes.lp.master_solution import MasterSolution
 from instances.compiled.arrays import Arrays
 from instances.compiled.deadline import Deadline
 
@@ -14,7 +14,7 @@ LEAST_VIOLATION = 0.03
 LARGEST_SET = 120
 
 
-def leg_flows(lp: Relaxation, kinds: int) -> np.ndarray:
+def leg_flows(lp: MasterSolution, kinds: int) -> np.ndarray:
     """[vehicle type, from, to] how much of each leg the LP drives."""
     nodes = len(lp.duals.stores) + 1
     flows = np.zeros((kinds, nodes, nodes))
@@ -23,8 +23,8 @@ def leg_flows(lp: Relaxation, kinds: int) -> np.ndarray:
     return flows
 
 
-def capacity_cuts(a: Arrays, lp: Relaxation, deadline: Deadline) -> list[LegRow]:
-    """Rounded capacity cuts: those found by the deadline.
+def separate_capacity_cuts(a: Arrays, lp: MasterSolution, deadline: Deadline) -> list[LegRow]:
+    """The most violated rounded capacity cuts that are found by the deadline.
 
     The vehicles that enter a set of stores have room for its demand. Measure that in capacities of
     one type and round each vehicle up: the sum is whole, so the demand can be rounded up too. Only
@@ -34,7 +34,7 @@ def capacity_cuts(a: Arrays, lp: Relaxation, deadline: Deadline) -> list[LegRow]
     for measure, weights in load_measures(a):
         weighted = np.tensordot(weights, flows, axes=1)
         for lack, inside, needed in _grown_sets(weighted, a.nodes["demand"] / measure, deadline):
-            if lack > max(LEAST_VIOLATION, lp.blur):
+            if lack > max(LEAST_VIOLATION, lp.integrality_tol):
                 cut = LegRow(weights, ~inside, inside, AT_LEAST, needed, is_cut=True)
                 found[inside.tobytes()] = lack, cut
     return [cut for _, cut in sorted(found.values(), key=lambda pair: -pair[0])[:CAPACITY_CUTS]]
@@ -43,7 +43,7 @@ def capacity_cuts(a: Arrays, lp: Relaxation, deadline: Deadline) -> list[LegRow]
 def _grown_sets(
     flow: np.ndarray, demand: np.ndarray, deadline: Deadline
 ) -> Iterator[tuple[float, np.ndarray, float]]:
-    """From each store, grow a set so that little enters it, and keep it where it lacks most."""
+    """Grow a set greedily from each store, and keep it at the size of its largest violation."""
     nodes = len(flow)
     seeds, between, entering = np.arange(nodes - 1), flow + flow.T, flow.sum(axis=0)
     inside, best_inside = np.zeros((2, nodes - 1, nodes), dtype=bool)

@@ -1,4 +1,4 @@
-"""HiGHS itself, for the inner LP over routes, where Pyomo would only cost time."""
+"""Direct calls of HiGHS for the restricted master, where Pyomo would only cost time."""
 
 from typing import TypeAlias
 
@@ -6,7 +6,7 @@ import highspy
 import numpy as np
 from scipy.sparse import csr_array
 
-Table: TypeAlias = np.ndarray | csr_array
+Coefficients: TypeAlias = np.ndarray | csr_array
 
 
 def quiet_highs() -> highspy.Highs:
@@ -23,13 +23,13 @@ def run(highs: highspy.Highs) -> None:
         highs.run()
 
 
-def packed(table: Table) -> tuple[int, np.ndarray, np.ndarray, np.ndarray]:
+def packed(table: Coefficients) -> tuple[int, np.ndarray, np.ndarray, np.ndarray]:
     """The rows of a table in the sparse form that `addCols` and `addRows` take."""
     lines = csr_array(table, dtype=float)
     return lines.nnz, lines.indptr[:-1].astype(np.int32), lines.indices.astype(np.int32), lines.data
 
 
-def add_columns(highs: highspy.Highs, costs: np.ndarray, table: Table) -> None:
+def add_columns(highs: highspy.Highs, costs: np.ndarray, table: Coefficients) -> None:
     """Add variables from 0 up, one for each row of `table`."""
     count = len(costs)
     _insist(highs.addCols(count, costs, np.zeros(count), np.full(count, np.inf), *packed(table)))

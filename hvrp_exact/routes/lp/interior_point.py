@@ -1,8 +1,9 @@
-"""An interior-point method for the LP over routes, which stops short of the optimum on purpose.
+"""An interior-point method for the restricted master, which stops short of the optimum on purpose.
 
 The simplex method answers with a corner of the dual polyhedron, and when routes are long those
 jump about for hundreds of rounds. Prices from the middle of it, held near a centre, settle in a
-few dozen. No bound depends on their accuracy.
+few dozen. This is primal-dual column generation (Gondzio, González-Brevis and Munari, 2013) with a
+proximal term. No bound depends on the prices' accuracy.
 
     maximise  b'y - sum_i pull_i (y_i - centre_i)^2 / 2   subject to  A'y + z = c,  z >= 0
 """
@@ -27,7 +28,7 @@ _POTRF = ctypes.CFUNCTYPE(None, ctypes.c_char_p, *4 * [ctypes.c_void_p])(
 )
 
 
-class Problem(NamedTuple):
+class ProximalLp(NamedTuple):
     columns: csr_array  # A', with sorted entries
     matrix: csc_array  # A
     costs: np.ndarray
@@ -36,7 +37,7 @@ class Problem(NamedTuple):
     pull: np.ndarray
 
 
-class Point(NamedTuple):
+class PrimalDual(NamedTuple):
     amounts: np.ndarray  # x
     prices: np.ndarray  # y
     reduced: np.ndarray  # z
@@ -56,16 +57,18 @@ def add_products(
 
 
 def _factorize(lower: np.ndarray) -> bool:
-    """Cholesky's, in place. SciPy's own call would hold up all other threads meanwhile."""
+    """Cholesky factorization in place. SciPy's own call would hold the GIL meanwhile."""
     size, failure = ctypes.byref(ctypes.c_int(len(lower))), ctypes.c_int()
     _POTRF(b"U", size, lower.ctypes.data, size, ctypes.byref(failure))
     return not failure.value
 
 
 class _Newton:
-    """The optimality conditions, made linear at one point."""
+    """The Newton system: the optimality conditions, linearized at one point."""
 
-    def __init__(self, lp: Problem, at: Point, unmet: np.ndarray, unpaid: np.ndarray) -> None:
+    def __init__(
+        self, lp: ProximalLp, at: PrimalDual, unmet: np.ndarray, unpaid: np.ndarray
+    ) -> None:
         self._lp, self._at, self._unmet, self._unpaid = lp, at, unmet, unpaid
         starts, rows = (
             np.asarray(each, np.int32) for each in (lp.matrix.indptr, lp.matrix.indices)
@@ -74,7 +77,7 @@ class _Newton:
         add_products(starts, rows, lp.matrix.data, at.amounts / at.reduced, normal)
         self._factor, self.failed = normal.T, not _factorize(normal)
 
-    def step(self, change: np.ndarray) -> tuple[Point, np.ndarray]:
+    def step(self, change: np.ndarray) -> tuple[PrimalDual, np.ndarray]:
         """Move so as to change each `x z` by so much. Also gives the second-order error."""
         x, y, z = self._at
         wanted = self._unmet - self._lp.matrix @ ((change - x * self._unpaid) / z)
@@ -82,12 +85,12 @@ class _Newton:
         dz = self._unpaid - self._lp.columns @ dy
         dx = (change - x * dz) / z
         primal, dual = _longest(x, dx), _longest(z, dz)
-        return Point(x + primal * dx, y + dual * dy, z + dual * dz), dx * dz
+        return PrimalDual(x + primal * dx, y + dual * dy, z + dual * dz), dx * dz
 
 
 def solve_centrally(
-    lp: Problem, gap: float, earlier: Point | None, deadline: Deadline
-) -> Point | None:
+    lp: ProximalLp, gap: float, earlier: PrimalDual | None, deadline: Deadline
+) -> PrimalDual | None:
     """The point of the central path with `x'z = gap`, by Mehrotra's predictor and corrector.
 
     The amounts and prices of an `earlier` point, of a similar problem, save over half the steps.
@@ -102,18 +105,18 @@ def solve_centrally(
     return _follow(lp, near, gap, deadline) or _follow(lp, _inside(lp, _SAFE_START), gap, deadline)
 
 
-def _beside(lp: Problem, amounts: np.ndarray, prices: np.ndarray, gap: float) -> Point:
+def _beside(lp: ProximalLp, amounts: np.ndarray, prices: np.ndarray, gap: float) -> PrimalDual:
     """A start in which each `x z` is at least its share of the gap."""
     least = gap / len(amounts) / amounts
-    return Point(amounts, prices, np.maximum(abs(lp.costs - lp.columns @ prices), least))
+    return PrimalDual(amounts, prices, np.maximum(abs(lp.costs - lp.columns @ prices), least))
 
 
-def _inside(lp: Problem, least: float) -> Point:
+def _inside(lp: ProximalLp, least: float) -> PrimalDual:
     z = np.maximum(lp.costs - lp.columns @ lp.centre, 0.0) + least
-    return Point(len(lp.limits) / (np.diff(lp.columns.indptr) / z).sum() / z, lp.centre, z)
+    return PrimalDual(len(lp.limits) / (np.diff(lp.columns.indptr) / z).sum() / z, lp.centre, z)
 
 
-def _follow(lp: Problem, point: Point, gap: float, deadline: Deadline) -> Point | None:
+def _follow(lp: ProximalLp, point: PrimalDual, gap: float, deadline: Deadline) -> PrimalDual | None:
     goal = gap / len(lp.costs)
     for _ in range(_MOST_STEPS):
         x, y, z = point

@@ -11,7 +11,7 @@ _ROUNDING = 1e-13
 
 
 @dataclass(frozen=True)
-class Certificate:
+class LagrangianBound:
     """A plan within the rows costs at least `duals.value` plus its routes' reduced costs.
 
     The negative ones among those add up to no less than `-shortfall - ratio x cost`.
@@ -26,34 +26,34 @@ class Certificate:
         return (self.duals.value - self.shortfall) / (1 + self.ratio)
 
     def room(self, cost: float) -> float:
-        """No route of a plan that costs at most `cost` has a higher reduced cost than this."""
+        """The threshold of reduced-cost fixing: no route of a plan within `cost` is above it."""
         if cost == math.inf:
             return math.inf
         return cost - self.duals.value + self.shortfall + self.ratio * cost
 
 
-def certify(duals: Duals, least: np.ndarray, kinds: np.ndarray, running: float) -> Certificate:
-    """What follows if each route has a store where its reduced cost is at least `least[type]`.
+def certify(duals: Duals, least: np.ndarray, kinds: np.ndarray, running: float) -> LagrangianBound:
+    """The bound that follows if each route has a store where its reduced cost is `least` or more.
 
-    No two routes of a plan share that store, and it has no more of a type than are available.
-    Its cost, less the `running` cost that every plan has, pays for hire and drivers. So a route may
-    be let off `ratio` times those, and the plan's cost be charged in its place.
+    No two routes of a plan share that store, and it has no more of a type than are available. Its
+    cost, less the `running` cost that every plan has, pays for hire and drivers. So a route may be
+    let off `ratio` times those, and the plan's cost be charged in its place, as in Farley's bound.
     """
     lack = np.maximum(-least[:, 1:], 0.0)
     if not (np.isfinite(lack).all() and math.isfinite(duals.value)):  # NaN too
-        return Certificate(Duals(np.zeros(len(duals.stores)), (), np.zeros(0)), math.inf, 0.0)
+        return LagrangianBound(Duals(np.zeros(len(duals.stores)), (), np.zeros(0)), math.inf, 0.0)
     options = []
     for ratio in (0.0, _best_ratio(lack, kinds["fixed"], duals.value - running)):
         excess = np.maximum(lack * (1 + _ROUNDING) - ratio * kinds["fixed"][:, None], 0.0)
         counted = np.arange(lack.shape[1]) < kinds["available"][:, None]
         by_type = np.sort(excess)[:, ::-1].sum(where=counted)
         shortfall = min(by_type, excess.max(axis=0).sum()) - ratio * running * (1 - _ROUNDING)
-        options.append(Certificate(duals, float(shortfall), ratio))
+        options.append(LagrangianBound(duals, float(shortfall), ratio))
     return max(options, key=lambda certificate: certificate.bound)
 
 
 def _best_ratio(lack: np.ndarray, fixed: np.ndarray, budget: float) -> float:
-    """Spend the budget on the routes that lack most for their price, and take the last one's."""
+    """The critical ratio of a fractional knapsack: reduced cost per fixed cost, within `budget`."""
     lack, fixed = lack[fixed > 0], fixed[fixed > 0]
     if not len(fixed):
         return 0.0

@@ -1,4 +1,4 @@
-"""The rows that cuts and branching add to the LP over routes, and the dual prices of all rows."""
+"""The rows that cuts and branching add to the master problem, and the dual prices of all rows."""
 
 import math
 from collections.abc import Sequence
@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from hvrp_exact.routes.labelling.column_costs import count_legs, count_pairs
-from hvrp_exact.routes.labelling.label_buffers import Subsets
+from hvrp_exact.routes.labelling.label_buffers import SubsetRowMasks
 from hvrp_exact.routes.route_set import RouteSet
 from instances.compiled.arrays import Arrays
 
@@ -23,8 +23,8 @@ _LARGEST_WEIGHT = 1e5  # beyond it, rounding gains nothing and the LP suffers
 class LegRow:
     """A limit on the number of legs from one set of nodes to another, weighted by vehicle type.
 
-    Fleet sizes, capacity cuts and branching on legs all have this form, so their prices reach
-    labelling as changes to the legs' costs and leave its dominance rule as it is.
+    Fleet sizes, capacity cuts and branching on legs all have this form. Such rows are robust: their
+    duals only change the legs' reduced costs, and leave labelling's dominance rule as it is.
     """
 
     weights: np.ndarray  # [vehicle type]
@@ -40,7 +40,7 @@ class LegRow:
 
     @property
     def key(self) -> tuple[object, ...]:
-        """The same for rows that say the same."""
+        """A value that is equal for rows that state the same constraint."""
         arrays = self.weights, self.origins, self.targets
         return *(each.tobytes() for each in arrays), self.sense, self.limit
 
@@ -51,11 +51,11 @@ class LegRow:
 
 @dataclass(frozen=True, eq=False)
 class SubsetRow:
-    """Of three stores, routes serve one pair at most, and of five, two (Jepsen et al., 2008).
+    """A subset-row cut: of three stores, routes serve one pair at most, and of five, two.
 
-    A route counts once for every second visit to a member, but forgets a first visit at any store
-    outside `memory` (Pecin et al., 2017), and at a reload. Forgetting only lowers coefficients, so
-    the cut holds.
+    The cuts are those of Jepsen et al. (2008), with the limited memory of Pecin et al. (2017). A
+    route counts once for every second visit to a member, but forgets a first visit at any store
+    outside `memory`, and at a reload. Forgetting only lowers coefficients, so the cut holds.
     """
 
     members: tuple[int, ...]
@@ -161,7 +161,7 @@ def _stacked(rows: Sequence[LegRow]) -> tuple[np.ndarray, np.ndarray, np.ndarray
     return origins, targets, weights
 
 
-def _packed(cuts: Sequence[SubsetRow], penalties: np.ndarray, nodes: int = 0) -> Subsets:
+def _packed(cuts: Sequence[SubsetRow], penalties: np.ndarray, nodes: int = 0) -> SubsetRowMasks:
     words = -(-len(cuts) // _WORD)
     masks = np.zeros((2, nodes or len(cuts[0].memory), words * _WORD), dtype=bool)
     penalty = np.zeros(words * _WORD)
@@ -171,7 +171,7 @@ def _packed(cuts: Sequence[SubsetRow], penalties: np.ndarray, nodes: int = 0) ->
         masks[1, :, : len(cuts)] = np.array([cut.memory for cut in cuts]).T
     penalty[: len(cuts)] = penalties
     member, memory = np.packbits(masks, axis=2, bitorder="little").view("<u8")
-    return Subsets(member, memory, penalty.reshape(words, _WORD))
+    return SubsetRowMasks(member, memory, penalty.reshape(words, _WORD))
 
 
 @dataclass(frozen=True)
@@ -192,7 +192,7 @@ class Duals:
         return float(terms.sum() - 1e-13 * abs(terms).sum())
 
     def prices_of(self, rows: Sequence[Row]) -> np.ndarray:
-        """0 for a row that is new."""
+        """[row] its dual price, or 0 if the row is new."""
         known = dict(zip(self.rows, self.prices, strict=True))
         return np.array([known.get(row, 0.0) for row in rows])
 
@@ -201,7 +201,7 @@ class Duals:
         origins, targets, weights = self._leg_terms
         return (origins * weights[kind if len(weights) > 1 else 0]) @ targets.T
 
-    def subsets(self) -> Subsets:
+    def subsets(self) -> SubsetRowMasks:
         """The subset-row cuts with a price, packed into bits."""
         priced = {row: -price for row, price in self._priced() if isinstance(row, SubsetRow)}
         return _packed(list(priced), np.array(list(priced.values())), len(self.stores) + 1)

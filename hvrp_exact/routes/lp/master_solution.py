@@ -1,4 +1,4 @@
-"""What either LP over routes gives back."""
+"""A solution of the restricted master, stabilised or not."""
 
 from dataclasses import dataclass
 
@@ -9,21 +9,21 @@ from hvrp_exact.routes.route_set import RouteSet
 
 
 def routes_to_keep(stores: int, rows: int) -> int:
-    """In an LP with so many further rows. With fewer, the same routes come and go."""
+    """How many columns a master with so many further rows keeps. With fewer, they come and go."""
     return max(12 * stores, 4 * (stores + rows))
 
 
 @dataclass(frozen=True)
-class Relaxation:
+class MasterSolution:
     """A solution of the LP. Its value bounds nothing until no route is left to add."""
 
     value: float
     duals: Duals
     routes: RouteSet  # those in use
     amounts: np.ndarray
-    forfeits: bool  # whether it pays to leave a row unmet
+    uses_artificials: bool  # whether a row is left unmet
     idle_cuts: frozenset[Row]  # those with slack, or next to no price
-    blur: float  # a sum of amounts that is this near to a whole number may be whole
+    integrality_tol: float  # a sum of amounts that is this near to a whole number may be whole
 
     def fleet(self, kinds: int) -> np.ndarray:
         """[vehicle type] how many it uses."""
@@ -31,4 +31,4 @@ class Relaxation:
 
     @property
     def is_plan(self) -> bool:
-        return not self.forfeits and bool((self.amounts > 1 - 1e-6).all())
+        return not self.uses_artificials and bool((self.amounts > 1 - 1e-6).all())

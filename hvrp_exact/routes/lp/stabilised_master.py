@@ -1,24 +1,24 @@
-"""The LP over the routes known so far, solved roughly but with steady prices."""
+"""The restricted master with dual stabilisation: a proximal term, and interior dual prices."""
 
 from collections.abc import Sequence
 
 import numpy as np
 from scipy import sparse
 
-from hvrp_exact.routes.lp.interior_point import Point, Problem, solve_centrally
+from hvrp_exact.routes.lp.interior_point import PrimalDual, ProximalLp, solve_centrally
 from hvrp_exact.routes.lp.master_rows import Duals, Row, columns_of
-from hvrp_exact.routes.lp.master_solution import Relaxation, routes_to_keep
+from hvrp_exact.routes.lp.master_solution import MasterSolution, routes_to_keep
 from hvrp_exact.routes.route_set import RouteSet
 from instances.compiled.deadline import Deadline
 
 _IN_USE = 1e-4
-_BLUR = 0.08
+_INTEGRALITY_TOL = 0.08
 _CHEAP = 0.15  # of the cuts' mean price: one with less is not worth its row
 _ROW_REACH = 10  # further rows concern whole routes, so their prices move more than a store's
 
 
-class CentralMaster:
-    """Rows may be left unmet, at a price that grows with the distance from a centre."""
+class StabilisedMaster:
+    """A quadratic penalty holds the duals near a centre, so that rows may be left unmet."""
 
     def __init__(
         self, stores: int, usual_cost: float, rows: Sequence[Row], routes: RouteSet
@@ -31,14 +31,16 @@ class CentralMaster:
         slacks = -self._senses, stores + places[:-1], places
         self._slacks = sparse.csr_array(slacks, shape=(len(rows), len(self._limits)))
         self.routes, self._columns = routes, columns_of(stores, rows, routes)
-        self._last: Point | None = None  # its amounts follow the routes, and end with the slacks
+        self._last: PrimalDual | None = (
+            None  # its amounts follow the routes, and end with the slacks
+        )
 
-    def start_from(self, lp: Relaxation, duals: Duals) -> None:
+    def start_from(self, lp: MasterSolution, duals: Duals) -> None:
         """Begin the next solve near the solution of a similar LP."""
         amounts = np.append(lp.amounts, 0.0)[self.routes.places_in(lp.routes)]
         surplus = (amounts @ self._columns - self._limits)[self.stores :] * self._senses
         prices = np.append(duals.stores, duals.prices_of(self.rows)) / self.usual_cost
-        self._last = Point(np.append(amounts, np.maximum(surplus, 0.0)), prices, np.zeros(0))
+        self._last = PrimalDual(np.append(amounts, np.maximum(surplus, 0.0)), prices, np.zeros(0))
 
     def add_routes(self, routes: RouteSet) -> None:
         if last := self._last:
@@ -60,10 +62,10 @@ class CentralMaster:
 
     def solve(
         self, centre: Duals, reach: float, gap: float, deadline: Deadline
-    ) -> Relaxation | None:
-        """A store that is not served at all has its price raised by `reach` from the centre's.
+    ) -> MasterSolution | None:
+        """Solve to a duality gap of about `gap`.
 
-        The solution's value is about `gap` above that of its prices.
+        A store that is not served at all has its dual price raised by `reach` from the centre's.
         """
         columns = sparse.vstack([self._columns, self._slacks], format="csr")
         costs = np.append(np.minimum(self.routes.costs / self.usual_cost, 1e6), 0 * self._senses)
@@ -71,7 +73,7 @@ class CentralMaster:
         pull = np.full(len(middle), self.usual_cost / reach)
         pull[self.stores :] /= _ROW_REACH
         columns.sort_indices()
-        problem = Problem(columns, columns.T, costs, self._limits, middle, pull)
+        problem = ProximalLp(columns, columns.T, costs, self._limits, middle, pull)
         with np.errstate(all="ignore"):
             self._last = point = solve_centrally(
                 problem, gap / self.usual_cost, self._last, deadline
@@ -80,17 +82,17 @@ class CentralMaster:
             return None
         amounts, slacks = np.split(point.amounts, [len(self.routes)])
         stores, prices = np.split(point.prices * self.usual_cost, [self.stores])
-        idle = self._is_cut & (slacks > _BLUR)
+        idle = self._is_cut & (slacks > _INTEGRALITY_TOL)
         prices = np.where((prices * self._senses > 0) & ~idle, prices, 0.0)
         if self._is_cut.any():
             idle |= self._is_cut & (abs(prices) < _CHEAP * abs(prices[self._is_cut]).mean())
         unmet, used = self._limits - point.amounts @ columns, amounts > _IN_USE
-        return Relaxation(
+        return MasterSolution(
             value=float(costs @ point.amounts + point.prices @ unmet) * self.usual_cost,
             duals=Duals(stores, self.rows, prices),
             routes=self.routes[used],
             amounts=amounts[used],
-            forfeits=bool(abs(unmet).max() > _BLUR / 2),
+            uses_artificials=bool(abs(unmet).max() > _INTEGRALITY_TOL / 2),
             idle_cuts=frozenset(self.rows[place] for place in np.flatnonzero(idle)),
-            blur=_BLUR,
+            integrality_tol=_INTEGRALITY_TOL,
         )

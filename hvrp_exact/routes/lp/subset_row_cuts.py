@@ -1,4 +1,4 @@
-"""Finding subset-row cuts that an LP solution breaks."""
+"""Separation of limited-memory subset-row cuts (Jepsen et al., 2008; Pecin et al., 2017)."""
 
 from collections import Counter
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from hvrp_exact.routes.lp.capacity_cuts import LEAST_VIOLATION
 from hvrp_exact.routes.lp.master_rows import SubsetRow
-from hvrp_exact.routes.lp.master_solution import Relaxation
+from hvrp_exact.routes.lp.master_solution import MasterSolution
 from instances.compiled.deadline import Deadline
 
 SUBSET_CUTS = 40  # per round
@@ -19,8 +19,10 @@ _NOTICED = 0.01  # a route in less use does not shape a cut's memory
 Excesses = dict[tuple[int, ...], float]  # by how much each set of nodes passes its limit
 
 
-def subset_cuts(lp: Relaxation, deadline: Deadline, *, full_memory: bool) -> list[SubsetRow]:
-    """The most violated ones, spread over the stores."""
+def separate_subset_row_cuts(
+    lp: MasterSolution, deadline: Deadline, *, full_memory: bool
+) -> list[SubsetRow]:
+    """The most violated cuts on three or five stores, with few on any one store."""
     trips, routes = lp.routes.trips()
     used = lp.amounts[routes]
     nodes, noticed = len(lp.duals.stores) + 1, used > _NOTICED / 5
@@ -41,13 +43,13 @@ def subset_cuts(lp: Relaxation, deadline: Deadline, *, full_memory: bool) -> lis
 
 
 def _worst_first(excesses: Excesses, least: float) -> list[tuple[int, ...]]:
-    """A larger set must be broken by more, as it slows the LP and labelling more."""
+    """Sort the sets by violation. Larger ones count less, as they slow the LP and labelling."""
     sets = (members for members, excess in excesses.items() if excess > least)
     return sorted(sets, key=lambda members: -excesses[members] / len(members) ** 0.5)
 
 
 def _triples(serves: np.ndarray, amounts: np.ndarray, deadline: Deadline) -> Excesses:
-    """The worst of those that are broken or nearly so. `serves` is by route and node."""
+    """The most violated triples, and those nearly violated. `serves` is by route and node."""
     pairs, sets, excesses = (serves.T * amounts) @ serves, [np.zeros((0, 3), int)], [np.zeros(0)]
     for first in range(1, len(pairs)):
         if deadline.passed:

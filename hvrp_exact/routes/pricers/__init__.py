@@ -1,1 +1,1 @@
-"""Pricing: the routes that the master problem lacks, and the bounds that follow."""
+"""Column generation and its pricers, which find the routes that the restricted master lacks."""

@@ -1,13 +1,13 @@
-"""Pricing with the grid's table alone: every round finishes, and every round gives a bound."""
+"""Pricing over the state-space relaxation alone: every round finishes and gives a bound."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from hvrp_exact.routes.completion_bounds.discretisation import Grid
-from hvrp_exact.routes.labelling.label_buffers import Memory
+from hvrp_exact.routes.completion_bounds.discretisation import Discretisation
+from hvrp_exact.routes.labelling.label_buffers import NgSets
 from hvrp_exact.routes.lp.master_rows import Duals, columns_of
-from hvrp_exact.routes.pricers.workspace import Bench, Found
+from hvrp_exact.routes.pricers.workspace import PricingResult, Workspace
 from hvrp_exact.routes.route_set import RouteSet
 from instances.compiled.deadline import Deadline
 
@@ -16,18 +16,18 @@ _TOLL = 0.03  # of the best route's reduced cost, on a store for each new route 
 
 @dataclass(frozen=True)
 class GridPricer:
-    """Its routes have the grid's costs, which are too low for any finer relaxation."""
+    """Reads routes off the table. They have its costs, too low for any finer relaxation."""
 
-    bench: Bench
-    grids: list[Grid]
+    workspace: Workspace
+    grids: list[Discretisation]
     allowed: np.ndarray
-    memory: Memory
+    memory: NgSets
     gave_up = False
 
-    def price(self, duals: Duals, insist: bool, deadline: Deadline) -> Found | None:
-        parts, least = self.bench.none_found()
-        for kind, graph in self.bench.graphs_under(duals, self.allowed):
-            filled = self.bench.filler.fill(self.grids[kind], graph, self.memory, deadline)
+    def price(self, duals: Duals, force_exact: bool, deadline: Deadline) -> PricingResult | None:
+        parts, least = self.workspace.none_found()
+        for kind, graph in self.workspace.graphs_under(duals, self.allowed):
+            filled = self.workspace.filler.fill(self.grids[kind], graph, self.memory, deadline)
             if filled is None:
                 return None
             least[kind] = filled.least
@@ -36,4 +36,4 @@ class GridPricer:
         routes = RouteSet.joined(*parts)
         columns = columns_of(len(duals.stores), duals.rows, routes)
         improving = routes.costs < columns @ np.append(duals.stores, duals.prices)
-        return Found(routes[improving], least, least, complete=True)
+        return PricingResult(routes[improving], least, least, complete=True)

@@ -1,4 +1,4 @@
-"""Pricing by labelling, on the exact costs, with a grid's table to cut off hopeless paths."""
+"""Pricing by labelling over ng-routes at their exact costs, pruned by completion bounds."""
 
 import math
 from dataclasses import dataclass, field
@@ -6,14 +6,14 @@ from functools import partial
 
 import numpy as np
 
-from hvrp_exact.routes.completion_bounds.discretisation import Grid
+from hvrp_exact.routes.completion_bounds.discretisation import Discretisation
 from hvrp_exact.routes.effort_limits import Limits
-from hvrp_exact.routes.labelling.label_buffers import Graph, Memory, Subsets
+from hvrp_exact.routes.labelling.label_buffers import NgSets, PricingGraph, SubsetRowMasks
 from hvrp_exact.routes.labelling.labeller import Labelling
 from hvrp_exact.routes.lp.master_rows import Duals
-from hvrp_exact.routes.pricers.grid_ladder import Ladder
-from hvrp_exact.routes.pricers.table_choice import Guide
-from hvrp_exact.routes.pricers.workspace import Bench, Found
+from hvrp_exact.routes.pricers.grid_ladder import GridLadder
+from hvrp_exact.routes.pricers.table_choice import TableChoice
+from hvrp_exact.routes.pricers.workspace import PricingResult, Workspace
 from hvrp_exact.routes.route_set import RouteSet
 from instances.compiled.deadline import Deadline
 
@@ -23,45 +23,47 @@ CANDIDATES = 1000
 
 @dataclass
 class LabelPricer:
-    """Prices all routes over the `allowed` legs. Gives up once the bench has done `most_work`."""
+    """Prices all routes over the `allowed` legs. Gives up at `most_work` in its workspace."""
 
-    bench: Bench
-    guides: list[Guide]
+    workspace: Workspace
+    guides: list[TableChoice]
     allowed: np.ndarray
-    memory: Memory
+    memory: NgSets
     most_work: float = math.inf
     guesses: bool = False  # take a heuristic run for an exact one, which then bounds nothing
     gave_up: bool = field(default=False, init=False)
     capped: bool = field(default=False, init=False)  # whether it ran out of labels
 
     @classmethod
-    def on(cls, ladder: Ladder, limits: Limits) -> "LabelPricer":
-        """For all the legs of a network, with buffers of its own."""
-        bench = Bench(ladder.network.arrays, ladder.graphs, limits)
+    def on(cls, ladder: GridLadder, limits: Limits) -> "LabelPricer":
+        """Make a pricer for all the legs of a network, with buffers of its own."""
+        workspace = Workspace(ladder.network.arrays, ladder.graphs, limits)
         kinds = range(len(ladder.graphs))
-        guides = [Guide([rung.grids[kind] for rung in ladder.guides]) for kind in kinds]
-        return cls(bench, guides, ladder.open_legs, ladder.memory)
+        guides = [TableChoice([rung.grids[kind] for rung in ladder.guides]) for kind in kinds]
+        return cls(workspace, guides, ladder.open_legs, ladder.memory)
 
     @property
     def exact_work(self) -> float:
-        """Of the dearest type's last exact run."""
+        """The work of the last exact run, for the type where that was most."""
         return max(guide.exact_work for guide in self.guides)
 
-    def price(self, duals: Duals, insist: bool, deadline: Deadline) -> Found | None:
-        """Heuristic runs, unless exact ones are asked for or cheap enough."""
-        (parts, least), cuts, complete = self.bench.none_found(), duals.subsets(), True
+    def price(self, duals: Duals, force_exact: bool, deadline: Deadline) -> PricingResult | None:
+        """Label heuristically, unless exact runs are forced or cheap enough."""
+        (parts, least), cuts, complete = self.workspace.none_found(), duals.subsets(), True
         seen = least.copy()
-        for kind, graph in self.bench.graphs_under(duals, self.allowed):
-            run = self._run(self.guides[kind], graph, cuts, insist and not self.guesses, deadline)
+        for kind, graph in self.workspace.graphs_under(duals, self.allowed):
+            run = self._run(
+                self.guides[kind], graph, cuts, force_exact and not self.guesses, deadline
+            )
             if run is None:
                 return None
             parts.append(run.cheapest(CANDIDATES).varied())
             seen[kind], complete = run.totals(), complete and run.is_exact
             least[kind] = seen[kind] if run.is_exact or self.guesses else run.filled.least
             self.guides[kind].note(run)
-        return Found(RouteSet.joined(*parts), least, seen, complete)
+        return PricingResult(RouteSet.joined(*parts), least, seen, complete)
 
-    def screen(
+    def fix_and_enumerate(
         self,
         duals: Duals,
         below: float,
@@ -71,15 +73,17 @@ class LabelPricer:
         *,
         strictly: bool = False,
     ) -> tuple[np.ndarray, RouteSet | None]:
-        """The legs that valid routes below a reduced cost may drive, and those routes if few.
+        """Find the legs of valid routes below a reduced cost, and those routes if they are few.
 
-        The limits are for each type. See `Labelling.screen` for the rest.
+        The limits are for each type. See `Labelling.fix_and_enumerate` for the rest.
         """
         cuts, allowed, parts = duals.subsets(), self.allowed.copy(), [RouteSet.empty()]
-        for kind, graph in self.bench.graphs_under(duals, self.allowed):
+        for kind, graph in self.workspace.graphs_under(duals, self.allowed):
             run = self._label(self.guides[kind].grid, graph, cuts, below, most_work / 3, deadline)
             legs, routes = (
-                run.screen(most_paths, most_work, strictly, deadline) if run else (None, None)
+                run.fix_and_enumerate(most_paths, most_work, strictly, deadline)
+                if run
+                else (None, None)
             )
             if legs is not None:
                 allowed[kind] &= legs
@@ -90,22 +94,31 @@ class LabelPricer:
         return allowed, RouteSet.joined(*parts) if most_paths else None
 
     def _run(
-        self, guide: Guide, graph: Graph, cuts: Subsets, insist: bool, deadline: Deadline
+        self,
+        guide: TableChoice,
+        graph: PricingGraph,
+        cuts: SubsetRowMasks,
+        force_exact: bool,
+        deadline: Deadline,
     ) -> Labelling | None:
-        """A finished run. While an exact one takes too long, its table is reviewed."""
-        fill = partial(self.bench.filler.fill, graph=graph, memory=self.memory, deadline=deadline)
-        label = partial(self.bench.labeller.run, cuts=cuts, deadline=deadline, threshold=0.0)
-        allowance = math.inf if insist else guide.allowance
+        """Label to the end, moving to tighter completion bounds while an exact run is too slow."""
+        fill = partial(
+            self.workspace.filler.fill, graph=graph, memory=self.memory, deadline=deadline
+        )
+        label = partial(self.workspace.labeller.run, cuts=cuts, deadline=deadline, threshold=0.0)
+        allowance = math.inf if force_exact else guide.allowance
         while filled := fill(guide.grid):
             guide.adjust_price(filled)
-            most_work = min(guide.review_after(filled), allowance, self.most_work - self.bench.work)
+            most_work = min(
+                guide.review_after(filled), allowance, self.most_work - self.workspace.work
+            )
             run = label(filled, most_work=most_work) if allowance else label(filled, beam=BEAM)
-            self.gave_up = self.bench.work >= self.most_work
+            self.gave_up = self.workspace.work >= self.most_work
             if deadline.passed or self.gave_up:
                 break
             if run.finished or not allowance:
                 return run
-            if not insist and (run.is_full or most_work == allowance):
+            if not force_exact and (run.is_full or most_work == allowance):
                 guide.note(run)
                 allowance = 0
             elif not guide.review(filled, run.work, fill) and run.is_full:
@@ -115,18 +128,20 @@ class LabelPricer:
 
     def _label(
         self,
-        grid: Grid,
-        graph: Graph,
-        cuts: Subsets,
+        grid: Discretisation,
+        graph: PricingGraph,
+        cuts: SubsetRowMasks,
         threshold: float,
         most_work: float,
         deadline: Deadline,
     ) -> Labelling | None:
-        """A finished exact run, unless it takes too much work."""
-        filled = self.bench.filler.fill(grid, graph, self.memory, deadline, threshold, most_work)
+        """Label exactly. Returns None if that takes too much work."""
+        filled = self.workspace.filler.fill(
+            grid, graph, self.memory, deadline, threshold, most_work
+        )
         if filled is None:
             return None
-        run = self.bench.labeller.run(
+        run = self.workspace.labeller.run(
             filled, cuts, deadline, threshold=threshold, most_work=most_work - filled.work
         )
         return run if run.finished else None

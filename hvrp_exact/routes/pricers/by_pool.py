@@ -1,4 +1,4 @@
-"""Pricing in a pool of all the routes that matter, by looking at each."""
+"""Pricing by inspection, once route enumeration has left a pool of all the routes that matter."""
 
 from dataclasses import dataclass
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from hvrp_exact.routes.labelling.column_costs import apply_duals
 from hvrp_exact.routes.lp.master_rows import Duals
-from hvrp_exact.routes.pricers.workspace import Found
+from hvrp_exact.routes.pricers.workspace import PricingResult
 from hvrp_exact.routes.route_set import RouteSet
 from instances.compiled.deadline import Deadline
 
@@ -27,11 +27,11 @@ class PoolPricer:
     kinds: int
     gave_up = False
 
-    def price(self, duals: Duals, insist: bool, deadline: Deadline) -> Found:
+    def price(self, duals: Duals, force_exact: bool, deadline: Deadline) -> PricingResult:
         pool, costs = self.pool, reduced_costs(self.pool, duals, self.kinds)
         costs[np.isnan(costs)] = -np.inf  # so that it bounds nothing
         negative = np.flatnonzero(costs < 0)
         least = np.zeros((self.kinds, len(duals.stores) + 1))
         np.minimum.at(least, (pool.kinds[negative], pool.nodes[negative, 0]), costs[negative])
         best = negative[np.argsort(costs[negative], kind="stable")[:CANDIDATES]]
-        return Found(pool[best].varied(), least, least, complete=True)
+        return PricingResult(pool[best].varied(), least, least, complete=True)

@@ -1,17 +1,21 @@
-"""The ng-neighbourhoods, which grow where the LP makes use of cycles."""
+"""Dynamic ng-neighbourhoods (Roberti and Mingozzi, 2014): they grow where the LP uses cycles.
+
+Decremental state-space relaxation (DSSR; Righini and Salani, 2008) forbids cycles likewise, but
+within one pricing problem. Here they are forbidden between solves of the master.
+"""
 
 import numpy as np
 
-from hvrp_exact.routes.labelling.label_buffers import NONE, Memory
+from hvrp_exact.routes.labelling.label_buffers import NONE, NgSets
 from hvrp_exact.routes.route_set import RouteSet
 
 _BITS = 32
 
 
-def nearest_memory(km: np.ndarray, open_legs: np.ndarray, size: int) -> Memory:
-    """Any choice gives valid bounds; larger ones give stronger bounds and more labels."""
+def initial_ng_sets(km: np.ndarray, open_legs: np.ndarray, size: int) -> NgSets:
+    """Give each store its nearest neighbours. Larger sets give stronger bounds and more labels."""
     nodes, usable = len(km), open_legs.any(axis=0)
-    memory = Memory(np.zeros((nodes, _BITS), np.uint32), np.full((nodes, nodes), NONE, np.int8))
+    memory = NgSets(np.zeros((nodes, _BITS), np.uint32), np.full((nodes, nodes), NONE, np.int8))
     round_trip = np.where(usable & usable.T, km + km.T, np.inf)
     for node in range(1, nodes):
         nearest = 1 + np.argsort(round_trip[node, 1:], kind="stable")
@@ -20,12 +24,12 @@ def nearest_memory(km: np.ndarray, open_legs: np.ndarray, size: int) -> Memory:
     return memory
 
 
-def without_cycles(memory: Memory, routes: RouteSet, most: int) -> tuple[Memory, set[int]]:
-    """A memory that holds each repeated store between its visits, and those stores."""
+def grow_ng_sets(memory: NgSets, routes: RouteSet, most: int) -> tuple[NgSets, set[int]]:
+    """Add each repeated store to the ng-sets between its visits. Also returns those stores."""
     cyclic = routes[~routes.elementary()]
     if not len(cyclic):
         return memory, set()
-    memory, grown = Memory(memory.near.copy(), memory.bit_of.copy()), set()
+    memory, grown = NgSets(memory.near.copy(), memory.bit_of.copy()), set()
     for nodes in (tour.nodes for tour in cyclic.tours()):
         for place, store in enumerate(nodes):
             if store not in nodes[place + 1 :]:
@@ -39,10 +43,10 @@ def without_cycles(memory: Memory, routes: RouteSet, most: int) -> tuple[Memory,
     return memory, grown
 
 
-def _size(memory: Memory, node: int) -> int:
+def _size(memory: NgSets, node: int) -> int:
     return int(np.count_nonzero(memory.near[node]))
 
 
-def _add(memory: Memory, node: int, store: int) -> None:
+def _add(memory: NgSets, node: int, store: int) -> None:
     bit = _size(memory, node)
     memory.near[node, bit], memory.bit_of[node, store] = store, bit

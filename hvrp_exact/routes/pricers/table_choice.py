@@ -1,12 +1,12 @@
-"""Which table guides one type's labelling: a finer one takes longer, and leaves fewer labels."""
+"""Choosing the completion bounds for labelling: a finer table takes longer, but prunes more."""
 
 from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
-from hvrp_exact.routes.completion_bounds.discretisation import Grid
-from hvrp_exact.routes.completion_bounds.table_filler import Filled
+from hvrp_exact.routes.completion_bounds.discretisation import Discretisation
+from hvrp_exact.routes.completion_bounds.table_filler import FilledTable
 from hvrp_exact.routes.labelling.labeller import Labelling
 from hvrp_exact.routes.lp.master_rows import Duals
 
@@ -18,32 +18,37 @@ _REGRET = 4  # times a table's work: so much waste is put up with
 _WIDEST_STEP, _FINEST_STEP = 0.3, 0.02
 
 
-class Guide:
+class TableChoice:
     """Moves to the tightest table when labelling is slow, and to a cheaper one when it is quick."""
 
-    def __init__(self, grids: list[Grid]) -> None:
+    def __init__(self, grids: list[Discretisation]) -> None:
         self._grids = sorted(grids, key=lambda grid: grid.work)
         self._grid = grids[0]
-        self._below: list[Grid] = []  # those that it came by
+        self._below: list[Discretisation] = []  # those that it came by
         self._regret, self._vain_reviews = 0.0, 0
         self.exact_work = self._heuristic_work = self._credit = 0.0  # the first two of the last run
         self._load_price, self._step = 0.0, _WIDEST_STEP
 
     @property
-    def grid(self) -> Grid:
+    def grid(self) -> Discretisation:
         return self._priced(self._grid)
 
     @property
     def allowance(self) -> float:
-        """The work that an exact run may take though none is asked for; 0 if it would not do."""
+        """The work that an exact run may take when none is forced; 0 if that is too little."""
         return 2 * self._credit if self._credit >= self.exact_work else 0.0
 
-    def review_after(self, filled: Filled) -> float:
-        """Labelling with this table may take so much work before a review is worth its own."""
+    def review_after(self, filled: FilledTable) -> float:
+        """The work that labelling may take before other tables are worth trying."""
         return (2 * filled.work + _LEAST_WORK) * 3.0 ** min(self._vain_reviews, 30)
 
-    def review(self, filled: Filled, spent: float, fill: Callable[[Grid], Filled | None]) -> bool:
-        """Move to the cheapest table that is clearly tighter, unless labelling has `spent` less."""
+    def review(
+        self,
+        filled: FilledTable,
+        spent: float,
+        fill: Callable[[Discretisation], FilledTable | None],
+    ) -> bool:
+        """Move to the cheapest clearly tighter table that costs less than labelling has `spent`."""
         for grid in self._grids:
             is_affordable = 2 * grid.work * filled.work <= spent * self._grid.work
             if is_affordable and grid is not self._grid and grid not in self._below:
@@ -56,7 +61,7 @@ class Guide:
         return False
 
     def note(self, run: Labelling) -> None:
-        """Count a run's work, and go back down if the table has long cost too much."""
+        """Count a run's work, and return to a coarser table if this one has long cost too much."""
         filled, work = run.filled, run.work
         if run.is_exact:
             self.exact_work, self._credit = work, 0.0
@@ -73,13 +78,13 @@ class Guide:
                 self._grid, self._regret, self._vain_reviews = self._below.pop(), 0.0, 0
 
     def start_from(self, duals: Duals, kind: int, capacity: float) -> None:
-        """Take the price of the type's row of loads, if it has one."""
+        """Start the multiplier of load at the dual of the type's load row, if it has one."""
         for row, price in duals.priced_legs():
             if row.is_load_row and row.weights[kind]:
                 self._load_price = -price / capacity
 
-    def adjust_price(self, filled: Filled) -> None:
-        """Raise the price of load if the table's best route is overloaded, and else lower it."""
+    def adjust_price(self, filled: FilledTable) -> None:
+        """Raise the multiplier of load if the table's best route is overloaded, else lower it."""
         graph = filled.graph
         if self._grid.shape.levels or not graph.stops["load"].any():
             return
@@ -94,10 +99,10 @@ class Guide:
         if rises:
             self._load_price = max(self._load_price, -0.1 * filled.least.min() / capacity)
 
-    def _priced(self, grid: Grid) -> Grid:
+    def _priced(self, grid: Discretisation) -> Discretisation:
         return grid if grid.shape.levels else replace(grid, load_price=self._load_price)
 
 
-def _depth(filled: Filled) -> float:
+def _depth(filled: FilledTable) -> float:
     """How far the table's routes reach below zero."""
     return float(-np.minimum(filled.least, 0.0).sum())

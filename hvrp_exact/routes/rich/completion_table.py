@@ -1,4 +1,4 @@
-"""A table that bounds the rest of any day, filled backwards in time.
+"""The completion bounds of days: a table of a state-space relaxation, filled backwards in time.
 
 It keeps windows, closed periods, the capacity, the number of trips and the grid of departures. It
 drops all other limits and the break, and rounds times and demands down. A path remembers only the
@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hvrp_exact.routes.rich.day_buffers import Way
+from hvrp_exact.routes.rich.day_buffers import VehicleNetwork
 from instances.compiled.arrays import record_type
 from instances.compiled.jit import Record, Records, as_index, routine, step
 
@@ -33,7 +33,7 @@ PLACE = record_type(first=np.int64, last=np.int64, row=np.int64, units=np.int64)
 MOVE = record_type(origin=np.int64, target=np.int64, units=np.int64, cost=np.float64)  # states
 
 
-class Table(NamedTuple):
+class DayCompletionTable(NamedTuple):
     """A row is a store and a slot in which its service starts, and a state adds mode and memory.
 
     With no layers it bounds nothing.
@@ -46,8 +46,8 @@ class Table(NamedTuple):
     leaving: np.ndarray  # [further trips, slot] the rest for a vehicle that is free at the depot
 
 
-class Call(NamedTuple):
-    """At a store, on a trip that has then delivered this load."""
+class StoreVisit(NamedTuple):
+    """A visit to a store, on a trip that has by then delivered this load."""
 
     store: int
     start: float
@@ -56,20 +56,20 @@ class Call(NamedTuple):
     mode: int
 
 
-class Prices(NamedTuple):
-    """One type's legs under given dual prices; infinite if not allowed."""
+class LegPrices(NamedTuple):
+    """The reduced costs of one type's legs; infinite if not allowed."""
 
     costs: np.ndarray  # [SERVED or LEAVING, last store, next node] reduced
     restarts: np.ndarray  # [node] the least of those that leave for it after a reload
 
 
 @step
-def slot_of(w: Way, grid: Record, time: float) -> int:
+def slot_of(w: VehicleNetwork, grid: Record, time: float) -> int:
     return int(min(max(time - w.terms.begins, 0.0) / grid.width, grid.slots - 1))
 
 
 @step
-def time_of(w: Way, grid: Record, slot: int) -> float:
+def time_of(w: VehicleNetwork, grid: Record, slot: int) -> float:
     return w.terms.begins + slot * grid.width - grid.margin
 
 
@@ -84,7 +84,7 @@ def state_of(grid: Record, row: int, mode: int, memory: int) -> int:
 
 
 @step
-def layer_of(w: Way, table: Table, trips: int) -> int:
+def layer_of(w: VehicleNetwork, table: DayCompletionTable, trips: int) -> int:
     return max(min(w.terms.max_trips - trips, len(table.values) - 1), 0)
 
 
@@ -99,10 +99,12 @@ def least_with_refund(values: np.ndarray, top: int, refund: float) -> float:
 
 
 @step
-def completion(w: Way, table: Table, label: Record, at: Call, enough: float) -> float:
-    """No rest of the day costs less after this call, with the whole duty.
+def completion(
+    w: VehicleNetwork, table: DayCompletionTable, label: Record, at: StoreVisit, enough: float
+) -> float:
+    """A bound on the reduced cost of the day after this visit, with the wages of all its duty.
 
-    It may settle for a weaker answer that is `enough`.
+    It may settle for a weaker bound that is `enough`.
     """
     if not len(table.values):
         return -math.inf
@@ -124,8 +126,8 @@ def completion(w: Way, table: Table, label: Record, at: Call, enough: float) -> 
 
 
 @step
-def completion_at_depot(w: Way, table: Table, label: Record) -> float:
-    """Likewise for a later trip that is about to leave."""
+def completion_at_depot(w: VehicleNetwork, table: DayCompletionTable, label: Record) -> float:
+    """The completion bound of a label whose next trip is about to leave."""
     if not len(table.values):
         return -math.inf
     rest = table.leaving[layer_of(w, table, label.trips), slot_of(w, table.grid, label.clock)]

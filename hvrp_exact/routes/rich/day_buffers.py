@@ -40,7 +40,7 @@ TERMS = record_type(
     ages_released=np.bool_,  # whether any counts from the release, and matters
     ages_pickups=np.bool_,
     has_transfers=np.bool_,
-    peak_binds=np.bool_,  # whether the capacity is the last of `Way.limits`
+    peak_binds=np.bool_,  # whether the capacity is the last of `VehicleNetwork.limits`
     has_duty=np.bool_,  # whether anything depends on the hours since the first departure
     limits_duty=np.bool_,  # whether a rule does
     timed=np.bool_,  # whether anything depends on the clock
@@ -54,7 +54,7 @@ STOP = record_type(
     ready=np.float64,
     due=np.float64,
     late_rate=np.float64,
-    earliest=np.float64,  # this and the next: what the legs leave of its window
+    earliest=np.float64,  # this and the next: its window, tightened by the legs
     latest=np.float64,
     service=np.float64,
     released=np.float64,
@@ -104,7 +104,7 @@ LABEL = record_type(
     returns_paid=np.float64,
     km=np.float64,
     money=np.float64,
-    prospect=np.float64,  # no day that goes on from it has a lower reduced cost
+    lower_bound=np.float64,  # no day that goes on from it has a lower reduced cost
     total=np.float64,  # this and the next: the reduced and the real cost if the day ends here
     price=np.float64,
     key=np.uint64,  # a hash of its stores
@@ -123,11 +123,11 @@ RUN = record_type(
     greed=np.float64,  # if above 0, the threshold falls to this share of the best one found
     slots=np.int64,  # this and the next: the cells of a node, by time and by load
     bands=np.int64,
-    rivals=np.int64,  # only so many of a cell's labels are tried as another's betters
-    beam=np.bool_,  # heuristic: each cell keeps only the label with the best prospect
-    listing=np.bool_,  # paths repeat no store, and rivals have the same stores
-    compares=np.bool_,  # whether any label may stand in for another
-    strictly=np.bool_,  # when listing: only if it is cheaper
+    rivals=np.int64,  # only so many of a cell's labels are tested for dominating another
+    beam=np.bool_,  # heuristic: each cell keeps only the label with the lowest `lower_bound`
+    enumerating=np.bool_,  # paths repeat no store, and rivals have the same stores
+    compares=np.bool_,  # whether any label may dominate another
+    strictly=np.bool_,  # in enumeration: only if it is cheaper
     one_trip=np.bool_,  # the table stands in for all further trips
     count=np.int64,
     stage=np.int64,
@@ -137,16 +137,16 @@ VISIT = record_type(departs=np.float64, starts_trip=np.bool_, rest=np.int8)
 """What a day does at a store: whether and when a trip leaves for it, and a break next to it."""
 
 
-class Traffic(NamedTuple):
-    """What `compiled.traffic` reads of the `Rules`."""
+class TrafficArrays(NamedTuple):
+    """The fields of the `Rules` that `compiled.traffic` reads."""
 
     speeds: Records
     zones: np.ndarray
     has_traffic: bool
 
 
-class Way(NamedTuple):
-    """What one vehicle type can do. Row 0 leaves its depot, and column 0 ends its day."""
+class VehicleNetwork(NamedTuple):
+    """One vehicle type's legs, stops and limits. Row 0 leaves its depot; column 0 ends its day."""
 
     terms: Record  # one TERMS
     stops: Records  # [node] of STOP
@@ -159,10 +159,10 @@ class Way(NamedTuple):
     periods: Records
     goods: Records
     products: Records
-    traffic: Any  # a `Traffic`
+    traffic: Any  # a `TrafficArrays`
 
 
-class Departures(NamedTuple):
+class DepartureWindows(NamedTuple):
     """When trips leave. A window stands for every departure in it at once."""
 
     firsts: Records  # of WINDOW, in order
@@ -174,16 +174,16 @@ class Departures(NamedTuple):
     is_exact: bool  # whether each path is a valid day, at its true cost
 
 
-class Labels(NamedTuple):
+class DayLabels(NamedTuple):
     """Paths from the depot."""
 
     run: Record  # one RUN
     items: Records  # [label] of LABEL
-    sizes: np.ndarray  # [label, limit] the trip's peak; then, as `Way.gains`, its pickups aboard
+    sizes: np.ndarray  # [label, limit] the trip's peak; then its pickups aboard, as in `gains`
     awaited: np.ndarray  # [label, word] a bit for each store whose transfer is aboard
     odd: np.ndarray  # [label, word] cuts with a visit that waits for its second
-    stores: np.ndarray  # [label, word] when listing, one bit for each node
+    stores: np.ndarray  # [label, word] in enumeration, one bit for each node
     keys: np.ndarray  # [node] random bits
     cells: Records  # of CELL
     stages: Records  # of STAGE: labels waiting to be extended
-    firsts: np.ndarray  # [node] the least prospect of a day that serves it first
+    firsts: np.ndarray  # [node] the least bound on a day that serves it first

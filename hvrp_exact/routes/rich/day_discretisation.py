@@ -1,23 +1,24 @@
-"""Laying a table over one vehicle type's day, and filling it."""
+"""Discretising one vehicle type's day into slots and levels, and filling its table."""
 
 import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from hvrp_exact.routes.completion_bounds.discretisation import Shape
-from hvrp_exact.routes.labelling.label_buffers import Memory
+from hvrp_exact.routes.completion_bounds.discretisation import Resolution
+from hvrp_exact.routes.labelling.label_buffers import NgSets
 from hvrp_exact.routes.pricing_network import common_step
-from hvrp_exact.routes.rich.completion_table import GRID, MOVE, PLACE, Prices, Table
-from hvrp_exact.routes.rich.day_buffers import SERVED, Way
-from hvrp_exact.routes.rich.day_recursion import Moves, fill_slots, price_stops
-from hvrp_exact.routes.rich.transfer_modes import BARRED, Modes, modes_of, unfollowed
+from hvrp_exact.routes.rich.completion_table import GRID, MOVE, PLACE, DayCompletionTable, LegPrices
+from hvrp_exact.routes.rich.day_buffers import SERVED, VehicleNetwork
+from hvrp_exact.routes.rich.day_recursion import DayTransitions, fill_slots, price_stops
+from hvrp_exact.routes.rich.transfer_modes import BARRED, TransferModes, modes_of, unfollowed
 from hvrp_exact.routes.rich.vehicle_network import served_by
 from instances.compiled.deadline import Deadline
 from instances.compiled.jit import Record, Records
 
 _MOST_LAYERS = 4  # with more trips than this, the table lets a day make any number
-_SHARPENED = Shape(100, 300, 2)  # for days of several trips, sharpening does more than a finer one
+# On multi-trip days, `tighten_by_trips` gains more than a table finer than this.
+_MULTI_TRIP = Resolution(100, 300, 2)
 _MOST = 0.7
 _MOVE_WORK = 3
 _BATCH = 2e7  # of work between looks at the clock
@@ -25,10 +26,10 @@ _DEEPEST = 1e25  # single precision holds the sums of costs above minus this
 
 
 @dataclass(frozen=True)
-class Grid:
+class DayDiscretisation:
     record: Record  # one GRID
     places: Records
-    modes: Modes
+    modes: TransferModes
     rows: int
     shape: tuple[int, int, int]  # of the values
     flat: int  # no slot has more moves within it
@@ -36,22 +37,29 @@ class Grid:
     knows_ages: bool = False  # whether its `rate` is most of what goods lose aboard
 
 
-class Filler:
+class DayTableFiller:
     """A table under given prices, which is filled a layer at a time, from the lowest."""
 
     def __init__(
-        self, grid: Grid, w: Way, prices: Prices, memory: Memory, buffer: np.ndarray
+        self,
+        grid: DayDiscretisation,
+        w: VehicleNetwork,
+        prices: LegPrices,
+        memory: NgSets,
+        buffer: np.ndarray,
     ) -> None:
         self._grid, self._w, self._prices = grid, w, prices
         self.layers = grid.shape[0] if prices.costs.min() > -_DEEPEST else 0
         values = buffer[: math.prod(grid.shape)].reshape(grid.shape)[: self.layers]
         leaving = np.full((self.layers, grid.record["slots"] + 1), np.inf)
-        self.table = Table(grid.record, grid.places, np.empty(grid.rows), values, leaving)
+        self.table = DayCompletionTable(
+            grid.record, grid.places, np.empty(grid.rows), values, leaving
+        )
         self._moves = _moves(grid, prices, memory) if self.layers else None
         self.work = 0.0  # so far
 
     def fill(self, layer: int, windows: Records | None, deadline: Deadline) -> bool:
-        """For trips that leave in these windows, or at any time. False at the deadline."""
+        """Fill a layer for trips that leave in these windows, or at any time. False if too late."""
         if self._moves is None:
             return True
         record, terms = self._grid.record, np.array([self._w.terms])[0]
@@ -73,7 +81,7 @@ class Filler:
         return True
 
 
-def _moves(grid: Grid, prices: Prices, memory: Memory) -> Moves:
+def _moves(grid: DayDiscretisation, prices: LegPrices, memory: NgSets) -> DayTransitions:
     bits, nodes = int(grid.record["bits"]), np.arange(len(memory.near))
     is_open = np.isfinite(prices.costs[SERVED]) & (nodes > 0)
     # [node, store] the memory at the node that holds just that store
@@ -89,24 +97,30 @@ def _moves(grid: Grid, prices: Prices, memory: Memory) -> Moves:
         carried[:, :, memories >> bit & 1 > 0] |= by_bit[:, bit][legs][:, :, None]
     carried[holding[legs][:, :, None] & memories > 0] = BARRED
     counts, flat = (is_near.sum(axis=1), is_open.sum(axis=1)), np.empty(grid.flat, MOVE)
-    return Moves(targets, *counts, holding.T.copy(), carried, *grid.modes, flat)
+    return DayTransitions(targets, *counts, holding.T.copy(), carried, *grid.modes, flat)
 
 
-def lay(w: Way, shapes: tuple[Shape, ...], most_work: float, most_cells: int) -> Grid:
-    """The first of these shapes that fits, or else a table that bounds nothing."""
+def discretise(
+    w: VehicleNetwork, shapes: tuple[Resolution, ...], most_work: float, most_cells: int
+) -> DayDiscretisation:
+    """Take the first of these resolutions that fits, or else a table that bounds nothing."""
     for shape in shapes:
         if w.terms["max_trips"] > 1:
-            shape = Shape(*map(min, shape, _SHARPENED))
+            shape = Resolution(*map(min, shape, _MULTI_TRIP))
         slots = shape.slots if w.terms["timed"] else 1
         # Following transfers gains less than the slots that it would cost.
         for follows in (True, False) if shape.slots == shapes[0].slots else (False,):
-            grid = _lay(w, slots, shape.levels, shape.bits, follows)
+            grid = _discretise(w, slots, shape.levels, shape.bits, follows)
             if grid.work <= most_work and math.prod(grid.shape) <= most_cells:
                 return grid
-    return Grid(np.ones(1, GRID)[0], np.zeros(0, PLACE), unfollowed(0), 0, (0, 0, 0), 0, 0.0)
+    return DayDiscretisation(
+        np.ones(1, GRID)[0], np.zeros(0, PLACE), unfollowed(0), 0, (0, 0, 0), 0, 0.0
+    )
 
 
-def _lay(w: Way, slots: int, most_levels: int, bits: int, follows: bool) -> Grid:
+def _discretise(
+    w: VehicleNetwork, slots: int, most_levels: int, bits: int, follows: bool
+) -> DayDiscretisation:
     terms, stops, served = w.terms, w.stops, served_by(w)
     record, places = np.zeros(1, GRID)[0], np.zeros(len(stops), PLACE)
     record["slots"], record["width"] = slots, (width := terms["span"] / slots)
@@ -138,10 +152,14 @@ def _lay(w: Way, slots: int, most_levels: int, bits: int, follows: bool) -> Grid
     work = _MOVE_WORK * float(layers * in_use * (rows @ by_row))
     shape, flat = (layers, int(rows.sum()) * count << bits, levels), is_flat.sum() * count << bits
     knows_ages = record["rate"] * places["units"].sum() > _MOST * stops["ageing"][served].sum()
-    return Grid(record, places, modes, int(rows.sum()), shape, int(flat), work, knows_ages)
+    return DayDiscretisation(
+        record, places, modes, int(rows.sum()), shape, int(flat), work, knows_ages
+    )
 
 
-def _lay_loads(w: Way, record: Record, places: Records, most: int, is_flat: np.ndarray) -> int:
+def _lay_loads(
+    w: VehicleNetwork, record: Record, places: Records, most: int, is_flat: np.ndarray
+) -> int:
     """Return the number of levels. A store that a move within a slot reaches takes one at least."""
     terms = w.terms
     needs = w.stops["demand"] + terms["room_per_variance"] * w.stops["variance"]

@@ -1,37 +1,42 @@
-"""Listing the cheapest day of each set of stores, for a pool."""
+"""Route enumeration for rich problems: the cheapest day of each set of stores, for a pool."""
 
 import math
 
-from hvrp_exact.routes.rich.day_buffers import Departures
-from hvrp_exact.routes.rich.day_labeller import Mode
-from hvrp_exact.routes.rich.day_labelling import Task
-from hvrp_exact.routes.rich.day_workspace import Care, DayBench, Question
+from hvrp_exact.routes.rich.day_buffers import DepartureWindows
+from hvrp_exact.routes.rich.day_labeller import RunMode
+from hvrp_exact.routes.rich.day_labelling import LabellingTask
+from hvrp_exact.routes.rich.day_workspace import DayWorkspace, Subproblem, TableQuality
 from hvrp_exact.routes.rich.departure_optimisation import best_timed
-from hvrp_exact.routes.rich.departure_windows import for_listing
+from hvrp_exact.routes.rich.departure_windows import for_enumeration
 from hvrp_exact.routes.route_set import RouteSet
 from instances.compiled.deadline import Deadline
 
 _TRIALS = ((0.25, 0.04), (0.6, 0.2))  # shares of the threshold, and of the work
 
 
-def list_days(
-    bench: DayBench, asked: Question, mode: Mode, paths: int, work: float, deadline: Deadline
+def enumerate_days(
+    workspace: DayWorkspace,
+    subproblem: Subproblem,
+    mode: RunMode,
+    paths: int,
+    work: float,
+    deadline: Deadline,
 ) -> RouteSet | None:
-    """Those below the mode's threshold, or None if they are too many.
+    """The days below the mode's threshold, or None if they are too many.
 
-    Where costs are only bounds, no path stands in for another, and the days are timed.
+    Where labels' costs are only bounds, dominance is off, and departures are optimised afterwards.
     """
-    w, limits = bench.days.ways[asked.kind], bench.limits
+    w, limits = workspace.days.vehicle_networks[subproblem.kind], workspace.limits
     labels = min(limits.labels_per_path * paths, limits.day_labels)
-    choices, parts, until = for_listing(w, limits.windows), [], bench.labeller.work + work
+    choices, parts, until = for_enumeration(w, limits.windows), [], workspace.labeller.work + work
 
-    def attempt(task: Task, departures: Departures) -> RouteSet | None:
+    def attempt(task: LabellingTask, departures: DepartureWindows) -> RouteSet | None:
         own = task._replace(departures=_within(departures, task.departures))
         own_mode = mode._replace(compares=departures.is_exact)
-        work_left = until - bench.labeller.work
-        return _list(bench, asked.kind, own, own_mode, labels, work_left, deadline)
+        work_left = until - workspace.labeller.work
+        return _list(workspace, subproblem.kind, own, own_mode, labels, work_left, deadline)
 
-    for task in bench.tasks(asked, Care.FULL, deadline, work):
+    for task in workspace.tasks(subproblem, TableQuality.FULL, deadline, work):
         attempts = (attempt(task, departures) for departures in choices)
         routes = next((routes for routes in attempts if routes is not None), None)
         if routes is None:
@@ -47,8 +52,8 @@ def list_days(
     return None if deadline.passed else timed
 
 
-def _within(departures: Departures, part: Departures) -> Departures:
-    """With only those first departures that a task's table is for."""
+def _within(departures: DepartureWindows, part: DepartureWindows) -> DepartureWindows:
+    """The departures, with only those first ones that a task's table is for."""
     firsts = departures.firsts.copy()
     firsts["early"] = firsts["early"].clip(min=part.firsts["early"].min())
     firsts["late"] = firsts["late"].clip(max=part.firsts["late"].max())
@@ -56,13 +61,21 @@ def _within(departures: Departures, part: Departures) -> Departures:
 
 
 def _list(
-    bench: DayBench, kind: int, task: Task, mode: Mode, labels: int, work: float, deadline: Deadline
+    workspace: DayWorkspace,
+    kind: int,
+    task: LabellingTask,
+    mode: RunMode,
+    labels: int,
+    work: float,
+    deadline: Deadline,
 ) -> RouteSet | None:
-    """Lower thresholds tell at a fraction of the work whether it is worth trying."""
+    """Enumerate, after trials at lower thresholds have shown cheaply that it may succeed."""
     for threshold, share in _TRIALS if 0 < mode.threshold < math.inf else ():
         trial = mode._replace(threshold=threshold * mode.threshold)
-        if not bench.labeller.run(kind, task, trial, deadline, share * work, labels).finished:
+        if not workspace.labeller.run(kind, task, trial, deadline, share * work, labels).finished:
             return None
-    run = bench.labeller.run(kind, task, mode, deadline, work, labels)
-    is_few = run.finished and (run.items["total"] < mode.threshold).sum() <= bench.limits.day_routes
+    run = workspace.labeller.run(kind, task, mode, deadline, work, labels)
+    is_few = (
+        run.finished and (run.items["total"] < mode.threshold).sum() <= workspace.limits.day_routes
+    )
     return run.cheapest(mode.threshold) if is_few else None

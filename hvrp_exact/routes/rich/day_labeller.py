@@ -9,8 +9,8 @@ import numpy as np
 from hvrp_exact.routes.labelling.label_buffers import NONE, STAGE
 from hvrp_exact.routes.labelling.ng_labelling import DONE, FULL, PAUSED
 from hvrp_exact.routes.rich import day_buffers
-from hvrp_exact.routes.rich.day_buffers import Labels
-from hvrp_exact.routes.rich.day_labelling import Task, extend_days
+from hvrp_exact.routes.rich.day_buffers import DayLabels
+from hvrp_exact.routes.rich.day_labelling import LabellingTask, extend_days
 from hvrp_exact.routes.rich.dominance import BEAM_KINDS
 from hvrp_exact.routes.route_set import RouteSet
 from instances.compiled.deadline import Deadline
@@ -20,7 +20,7 @@ _STAGES = 1024
 _BATCH = 1e7  # of work between looks at the clock
 
 
-class Mode(NamedTuple):
+class RunMode(NamedTuple):
     """The fields of `day_buffers.RUN` that the caller sets."""
 
     threshold: float = 0.0
@@ -29,14 +29,14 @@ class Mode(NamedTuple):
     bands: int = 40
     rivals: int = 96
     beam: bool = False
-    listing: bool = False
+    enumerating: bool = False
     compares: bool = True
     strictly: bool = False
     one_trip: bool = False
 
 
 @dataclass(frozen=True)
-class Labelling:
+class DayLabelling:
     """A run, finished or not. It holds until the labeller's next run."""
 
     kind: int
@@ -68,52 +68,51 @@ class Labelling:
         return RouteSet(kinds, nodes, self.items["price"][ends], timing)
 
 
-class Labeller:
+class DayLabeller:
     """Runs labelling within a cap on the number of labels."""
 
     def __init__(self, most_labels: int) -> None:
         self.work = 0.0  # so far
-        self._items = np.empty(
-            max(most_labels, 1), day_buffers.LABEL
-        )  # untouched pages take no memory
+        # Untouched pages take no memory.
+        self._items = np.empty(max(most_labels, 1), day_buffers.LABEL)
 
     def run(
         self,
         kind: int,
-        task: Task,
-        mode: Mode,
+        task: LabellingTask,
+        mode: RunMode,
         deadline: Deadline,
         most_work: float = math.inf,
         most_labels: int | None = None,
-    ) -> Labelling:
+    ) -> DayLabelling:
         labels, status = _parked(task, mode, self._items[:most_labels]), PAUSED
         run = labels.run
         while status == PAUSED and run["work"] < most_work and not deadline.passed:
             status = extend_days(task, labels, float(min(run["work"] + _BATCH, most_work)))
         self.work += (work := float(run["work"]))
         items, threshold = labels.items[: run["count"]], float(run["threshold"])
-        return Labelling(
+        return DayLabelling(
             kind, items, labels.firsts, threshold, status == DONE, status == FULL, work
         )
 
 
-def _parked(task: Task, mode: Mode, items: Records) -> Labels:
+def _parked(task: LabellingTask, mode: RunMode, items: Records) -> DayLabels:
     """One label: the vehicle before its day."""
-    w, run = task.way, np.zeros(1, day_buffers.RUN)[0]
+    w, run = task.vehicle_network, np.zeros(1, day_buffers.RUN)[0]
     nodes, most = len(w.stops), len(items)
     for name, value in mode._asdict().items():
         run[name] = value
     cells = 2 * nodes * mode.slots * mode.bands * (BEAM_KINDS if mode.beam else 1)
-    labels = Labels(
+    labels = DayLabels(
         run=run,
         items=items,
         sizes=np.empty((most, len(w.limits) + w.gains.shape[1])),
         awaited=np.empty((most, nodes // 64 + 1 if w.terms["has_transfers"] else 0), np.uint64),
         odd=np.empty((most, len(task.cuts.penalty)), np.uint64),
-        stores=np.empty((most, nodes // 64 + 1 if mode.listing else 0), np.uint64),
+        stores=np.empty((most, nodes // 64 + 1 if mode.enumerating else 0), np.uint64),
         keys=np.random.default_rng(0).integers(2**64, size=nodes, dtype=np.uint64),
         cells=np.empty(
-            min(most, nodes << min(nodes, 30)) if mode.listing else cells, day_buffers.CELL
+            min(most, nodes << min(nodes, 30)) if mode.enumerating else cells, day_buffers.CELL
         ),
         stages=np.empty(_STAGES, STAGE),
         firsts=np.full(nodes, np.inf),
@@ -124,7 +123,7 @@ def _parked(task: Task, mode: Mode, items: Records) -> Labels:
     first = items[0]
     first["cost"] = first["money"] = w.terms["fixed"]
     first["clock"], first["phase"], first["queued"] = w.terms["begins"], day_buffers.PARKED, NONE
-    first["owes"], first["prospect"], first["total"] = -np.inf, -np.inf, np.inf
+    first["owes"], first["lower_bound"], first["total"] = -np.inf, -np.inf, np.inf
     labels.stages[0], run["count"] = (0, 0), 1
     return labels
 

@@ -1,4 +1,4 @@
-"""Forward labelling over days: pricing over ng-routes, or listing those that repeat no store.
+"""Forward labelling over days: pricing over ng-routes, or enumeration of elementary routes.
 
 A path that has served a store may end the day, take the break, reload, or go on. After a reload it
 leaves in each window of departures. It remembers its stores across reloads, but not its cuts.
@@ -10,18 +10,25 @@ from typing import NamedTuple
 import numpy as np
 
 from hvrp_exact.routes.labelling.bitsets import as_memory, carried_memory, count_visit
-from hvrp_exact.routes.labelling.label_buffers import NONE, Memory, Subsets
+from hvrp_exact.routes.labelling.label_buffers import NONE, NgSets, SubsetRowMasks
 from hvrp_exact.routes.labelling.label_queue import dequeue
 from hvrp_exact.routes.labelling.ng_labelling import DONE, FULL, PAUSED
 from hvrp_exact.routes.rich.completion_table import (
-    Call,
-    Prices,
-    Table,
+    DayCompletionTable,
+    LegPrices,
+    StoreVisit,
     completion,
     completion_at_depot,
 )
-from hvrp_exact.routes.rich.day_buffers import LEAVING, PARKED, SERVED, Departures, Labels, Way
-from hvrp_exact.routes.rich.dominance import file, is_beaten, part_of, unfile
+from hvrp_exact.routes.rich.day_buffers import (
+    LEAVING,
+    PARKED,
+    SERVED,
+    DayLabels,
+    DepartureWindows,
+    VehicleNetwork,
+)
+from hvrp_exact.routes.rich.dominance import insert_label, is_dominated, part_of, remove_label
 from hvrp_exact.routes.rich.load_resources import (
     exchange,
     flip_bit,
@@ -50,20 +57,20 @@ from instances.fields.records import TOLERANCE
 _LABEL_WORK, _LEG_WORK, _CHILD_WORK = 100, 3, 60
 
 
-class Task(NamedTuple):
+class LabellingTask(NamedTuple):
     """All that a run reads."""
 
-    way: Way
-    departures: Departures
-    prices: Prices
-    table: Table
-    memory: Memory
-    cuts: Subsets
+    vehicle_network: VehicleNetwork
+    departures: DepartureWindows
+    prices: LegPrices
+    table: DayCompletionTable
+    memory: NgSets
+    cuts: SubsetRowMasks
 
 
 @step
-def child_of(labels: Labels, index: int) -> Record:
-    """A copy in the first free place."""
+def child_of(labels: DayLabels, index: int) -> Record:
+    """Copy a label into the first free place."""
     free = labels.run.count
     labels.items[free] = labels.items[index]
     for limit in range(labels.sizes.shape[1]):
@@ -81,16 +88,18 @@ def child_of(labels: Labels, index: int) -> Record:
 
 
 @routine
-def keep(w: Way, d: Departures, cuts: Subsets, labels: Labels) -> None:
-    """File and queue the label in the first free place, unless it is hopeless or beaten."""
+def keep(w: VehicleNetwork, d: DepartureWindows, cuts: SubsetRowMasks, labels: DayLabels) -> None:
+    """Store and queue the label in the first free place, unless it is pruned or dominated."""
     run, terms, index = labels.run, w.terms, labels.run.count
     label = labels.items[index]
-    paid = label.money if run.listing else label.cost
+    paid = label.money if run.enumerating else label.cost
     label.rank = paid - terms.duty_cost * (label.began_by - terms.begins)
     is_first = label.node == 0  # these are all extended, so that `firsts` bounds every day
-    if is_first or not (label.prospect >= run.threshold or is_beaten(w, d, cuts, labels, index)):
+    if is_first or not (
+        label.lower_bound >= run.threshold or is_dominated(w, d, cuts, labels, index)
+    ):
         if not is_first:
-            file(w, labels, index)
+            insert_label(w, labels, index)
         share = (label.clock - terms.begins) / terms.span
         if not terms.timed:
             share = (label.trips - 1 + label.load / terms.capacity) / terms.max_trips
@@ -103,13 +112,13 @@ def keep(w: Way, d: Departures, cuts: Subsets, labels: Labels) -> None:
 
 
 @step
-def may_serve(t: Task, labels: Labels, index: int, store: int) -> bool:
-    """By all that does not depend on the clock."""
-    w, label = t.way, labels.items[index]
+def may_serve(t: LabellingTask, labels: DayLabels, index: int, store: int) -> bool:
+    """Whether the label may go on to the store, by the rules that do not depend on the clock."""
+    w, label = t.vehicle_network, labels.items[index]
     stop = w.stops[store]
     if label.load + stop.load > w.terms.capacity or stop.released > label.covers:
         return False
-    if labels.run.listing:
+    if labels.run.enumerating:
         is_new = not has_bit(labels.stores, index, store)
     else:
         is_new = store != label.node and not label.memory & as_memory(t.memory, label.node, store)
@@ -118,10 +127,10 @@ def may_serve(t: Task, labels: Labels, index: int, store: int) -> bool:
 
 
 @step
-def memory_after(t: Task, labels: Labels, index: int, store: int) -> int:
-    """When listing, only the table needs it."""
+def memory_after(t: LabellingTask, labels: DayLabels, index: int, store: int) -> int:
+    """The ng-memory on arrival. In enumeration, only the completion bounds need it."""
     label, memory = labels.items[index], 0
-    if not labels.run.listing:
+    if not labels.run.enumerating:
         return carried_memory(t.memory, as_int(label.memory), as_int(label.node), store)
     for bit in range(t.table.grid.bits):
         memory |= has_bit(labels.stores, index, as_int(t.memory.near[store, bit])) << bit
@@ -129,12 +138,12 @@ def memory_after(t: Task, labels: Labels, index: int, store: int) -> int:
 
 
 @step
-def note_visit(t: Task, labels: Labels, index: int, at: Call) -> None:
-    """In the child of label `index`."""
-    w, free, store = t.way, labels.run.count, at.store
+def note_visit(t: LabellingTask, labels: DayLabels, index: int, at: StoreVisit) -> None:
+    """Record the visit in the child of label `index`."""
+    w, free, store = t.vehicle_network, labels.run.count, at.store
     new, stop = labels.items[free], w.stops[store]
     new.cost += count_visit(t.cuts, labels.odd, index, free, store)
-    if labels.run.listing:
+    if labels.run.enumerating:
         flip_bit(labels.stores, free, store)
         new.key ^= labels.keys[store]
     else:
@@ -145,8 +154,8 @@ def note_visit(t: Task, labels: Labels, index: int, at: Call) -> None:
 
 
 @step
-def go_on(t: Task, labels: Labels, index: int) -> None:
-    w, run, label = t.way, labels.run, labels.items[index]
+def go_on(t: LabellingTask, labels: DayLabels, index: int) -> None:
+    w, run, label = t.vehicle_network, labels.run, labels.items[index]
     origin = as_int(label.node if label.phase == SERVED else 0)
     costs = t.prices.costs[label.phase, label.node]
     for store in range(1, len(costs)):
@@ -164,7 +173,7 @@ def go_on(t: Task, labels: Labels, index: int) -> None:
             memory_after(t, labels, index, store),
             mode_after(w, t.table.grid, labels, index, store),
         )
-        at = Call(store, start, taken_with(w, labels, index, store), memory, mode)
+        at = StoreVisit(store, start, taken_with(w, labels, index, store), memory, mode)
         ahead = completion(w, t.table, label, at, enough)
         if ahead >= enough:
             continue
@@ -172,36 +181,40 @@ def go_on(t: Task, labels: Labels, index: int) -> None:
         new.cost, new.money = cost, new.money + w.money[origin, store]
         if serve(w, new, origin, store) and exchange(w, labels, run.count, store):
             note_visit(t, labels, index, at)
-            new.prospect = new.cost + ahead + owed(w, new)
+            new.lower_bound = new.cost + ahead + owed(w, new)
             if label.node == 0:
-                labels.firsts[store] = min(labels.firsts[store], new.prospect)
+                labels.firsts[store] = min(labels.firsts[store], new.lower_bound)
             keep(w, t.departures, t.cuts, labels)
 
 
 @step
-def end_day(t: Task, labels: Labels, index: int) -> None:
+def end_day(t: LabellingTask, labels: DayLabels, index: int) -> None:
     label, ended, node = labels.items[index], child_of(labels, index), labels.items[index].node
-    if label.owes == -math.inf and finish(t.way, ended, as_int(node)):
+    if label.owes == -math.inf and finish(t.vehicle_network, ended, as_int(node)):
         label.total = ended.cost + t.prices.costs[SERVED, node, 0]
-        label.price = ended.money + t.way.money[node, 0]
-    if labels.run.one_trip and label.trips < t.way.terms.max_trips:
+        label.price = ended.money + t.vehicle_network.money[node, 0]
+    if labels.run.one_trip and label.trips < t.vehicle_network.terms.max_trips:
         ended = child_of(labels, index)
-        if reload(t.way, ended, as_int(node)):
+        if reload(t.vehicle_network, ended, as_int(node)):
             ended.trips += 1
-            label.total = min(label.total, ended.cost + completion_at_depot(t.way, t.table, ended))
+            label.total = min(
+                label.total, ended.cost + completion_at_depot(t.vehicle_network, t.table, ended)
+            )
     if labels.run.greed and (label.total < 0 or labels.run.greed == 1):
         labels.run.threshold = min(labels.run.threshold, labels.run.greed * label.total)
 
 
 @step
-def take_break(t: Task, labels: Labels, index: int) -> None:
-    w, new = t.way, child_of(labels, index)
+def take_break(t: LabellingTask, labels: DayLabels, index: int) -> None:
+    w, new = t.vehicle_network, child_of(labels, index)
     if rest(w.terms, new):
         node = as_int(new.node)
         # From here on it is as if the service had started so much later.
         mode = mode_after(w, t.table.grid, labels, index, as_int(NO_STORE))
-        at = Call(node, new.clock - w.stops[node].service, new.load, as_int(new.memory), mode)
-        new.prospect = new.cost + completion(w, t.table, new, at, labels.run.threshold - new.cost)
+        at = StoreVisit(node, new.clock - w.stops[node].service, new.load, as_int(new.memory), mode)
+        new.lower_bound = new.cost + completion(
+            w, t.table, new, at, labels.run.threshold - new.cost
+        )
         keep(w, t.departures, t.cuts, labels)
 
 
@@ -215,7 +228,7 @@ def last_release(releases: np.ndarray, time: float) -> float:
 
 
 @step
-def empty_out(labels: Labels, index: int) -> None:
+def empty_out(labels: DayLabels, index: int) -> None:
     for word in range(labels.odd.shape[1]):
         labels.odd[index, word] = 0
     for limit in range(labels.sizes.shape[1]):
@@ -223,9 +236,9 @@ def empty_out(labels: Labels, index: int) -> None:
 
 
 @step
-def start_trips(t: Task, labels: Labels, index: int, with_break: bool) -> None:
+def start_trips(t: LabellingTask, labels: DayLabels, index: int, with_break: bool) -> None:
     """Reload, unless the day is yet to begin, and leave in each window. Number -1 is at once."""
-    w, d, is_first = t.way, t.departures, index == 0
+    w, d, is_first = t.vehicle_network, t.departures, index == 0
     windows, node = d.firsts if is_first else d.laters, as_int(labels.items[index].node)
     passed = -math.inf
     for number in range(0 if is_first else -1, len(windows)):
@@ -247,16 +260,16 @@ def start_trips(t: Task, labels: Labels, index: int, with_break: bool) -> None:
         new.phase, new.clock_by = LEAVING, late if d.pays_delays else math.inf
         empty_out(labels, labels.run.count)
         if not is_first:
-            new.prospect = new.cost + completion_at_depot(w, t.table, new)
-            if new.prospect >= labels.run.threshold or not may_go_on(w.terms, new):
+            new.lower_bound = new.cost + completion_at_depot(w, t.table, new)
+            if new.lower_bound >= labels.run.threshold or not may_go_on(w.terms, new):
                 return
         keep(w, d, t.cuts, labels)
 
 
 @kernel
-def extend_days(t: Task, labels: Labels, until: float) -> int:
+def extend_days(t: LabellingTask, labels: DayLabels, until: float) -> int:
     """Extend waiting labels `until` so much work is done. Call again after PAUSED."""
-    w, d, run, terms = t.way, t.departures, labels.run, t.way.terms
+    w, d, run, terms = t.vehicle_network, t.departures, labels.run, t.vehicle_network.terms
     while run.work < until:
         if run.count + len(w.stops) + len(d.firsts) + 2 * len(d.laters) + 4 > len(labels.items):
             return FULL
@@ -265,10 +278,10 @@ def extend_days(t: Task, labels: Labels, until: float) -> int:
             return DONE
         label = labels.items[index]
         # The threshold may have fallen, and a better label have come up, since this one was filed.
-        if label.node and label.prospect >= run.threshold:
+        if label.node and label.lower_bound >= run.threshold:
             continue
-        if label.node and is_beaten(w, d, t.cuts, labels, index):
-            unfile(w, labels, index)
+        if label.node and is_dominated(w, d, t.cuts, labels, index):
+            remove_label(w, labels, index)
             continue
         run.work += _LABEL_WORK
         may_rest = terms.break_hours > 0 and label.phase == SERVED and not label.rested

@@ -7,24 +7,24 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from hvrp_exact.routes.effort_limits import Limits
-from hvrp_exact.routes.labelling.label_buffers import Memory
+from hvrp_exact.routes.labelling.label_buffers import NgSets
 from hvrp_exact.routes.lp.master_rows import Duals
 from hvrp_exact.routes.pricers.by_pool import reduced_costs
-from hvrp_exact.routes.pricers.workspace import Found
-from hvrp_exact.routes.rich.day_enumeration import list_days
-from hvrp_exact.routes.rich.day_labeller import Labelling, Mode
-from hvrp_exact.routes.rich.day_labelling import Task
-from hvrp_exact.routes.rich.day_workspace import Care, DayBench, Question
-from hvrp_exact.routes.rich.route_space import Days
+from hvrp_exact.routes.pricers.workspace import PricingResult
+from hvrp_exact.routes.rich.day_enumeration import enumerate_days
+from hvrp_exact.routes.rich.day_labeller import DayLabelling, RunMode
+from hvrp_exact.routes.rich.day_labelling import LabellingTask
+from hvrp_exact.routes.rich.day_workspace import DayWorkspace, Subproblem, TableQuality
+from hvrp_exact.routes.rich.route_space import RichRouteSpace
 from hvrp_exact.routes.rich.trip_completion_bounds import least_by_trips
 from hvrp_exact.routes.route_set import RouteSet
 from instances.compiled.deadline import Deadline
 
 CANDIDATES = 1000
-BEAM = Mode(greed=0.2, slots=64, bands=8, beam=True)
+BEAM = RunMode(greed=0.2, slots=64, bands=8, beam=True)
 EXACT_GREED = 0.3
 EXACT_SHARE = 0.7  # times the work of the other rounds goes into exact ones
-_SHARPENING = 10  # times the work of a run, as it is worth far more
+_TRIP_BOUNDS_WORK = 10  # times the work of a run, as it is worth far more
 _LEAST_REACH = 0.02  # of the table's least value: less is not worth a run
 
 
@@ -32,51 +32,56 @@ _LEAST_REACH = 0.02  # of the table's least value: less is not worth a run
 class DayPricer:
     """Prices all days over the `allowed` legs, and the skipping of stores."""
 
-    bench: DayBench
+    workspace: DayWorkspace
     allowed: np.ndarray
-    memory: Memory
+    memory: NgSets
     most_work: float = math.inf
     guesses: bool = False  # take a heuristic run for an exact one, which then bounds nothing
     gave_up: bool = field(default=False, init=False)
     capped: bool = field(default=False, init=False)  # whether it ran out of labels
 
     @classmethod
-    def on(cls, days: Days, limits: Limits) -> "DayPricer":
-        """For all the legs, with buffers of its own."""
-        return cls(DayBench(days, limits), days.open_legs, days.memory)
+    def on(cls, days: RichRouteSpace, limits: Limits) -> "DayPricer":
+        """Make a pricer for all the legs, with buffers of its own."""
+        return cls(DayWorkspace(days, limits), days.open_legs, days.memory)
 
     @property
     def exact_work(self) -> float:
-        """Of the dearest type's last exact run."""
-        return max(effort.work for effort in self.bench.efforts)
+        """The work of the last exact run, for the type where that was most."""
+        return max(effort.work for effort in self.workspace.efforts)
 
-    def price(self, duals: Duals, insist: bool, deadline: Deadline) -> Found | None:
-        """Heuristic runs, unless exact ones are asked for or cheap enough."""
+    def price(self, duals: Duals, force_exact: bool, deadline: Deadline) -> PricingResult | None:
+        """Label heuristically, unless exact runs are forced or cheap enough."""
         skips, costs = self._skips(duals)
         parts, least, complete = [skips[costs < 0]], np.zeros(self.allowed.shape[:2]), True
         least[skips.kinds, skips.nodes[:, 0]] = np.minimum(costs, 0.0)
         ratio = 0.0
-        seen, bench, questions = least.copy(), self.bench, self.questions(duals)
+        seen, workspace, subproblems = least.copy(), self.workspace, self.subproblems(duals)
         # A bound is only as good as its worst type's, so the hard ones have their turn together.
-        efforts = [bench.efforts[asked.kind] for asked in questions]
+        efforts = [workspace.efforts[subproblem.kind] for subproblem in subproblems]
         due = sum(effort.work for effort in efforts if effort.is_hard)
-        must, before = insist and not self.guesses, bench.work
-        is_turn = must or (bench.credit >= due and not self.guesses)
-        for asked in questions:
-            found = self._price_type(asked, is_turn, must, deadline)
+        must, before = force_exact and not self.guesses, workspace.work
+        is_turn = must or (workspace.credit >= due and not self.guesses)
+        for subproblem in subproblems:
+            found = self._price_type(subproblem, is_turn, must, deadline)
             if deadline.passed:
                 return None
             parts.append(found.routes)
             ratio = max(ratio, found.ratio)
-            least[asked.kind] = found.seen if self.guesses else found.least
-            seen[asked.kind], complete = found.seen, complete and (found.complete or self.guesses)
-        bench.credit = 0.0 if is_turn else bench.credit + EXACT_SHARE * (bench.work - before)
+            least[subproblem.kind] = found.seen if self.guesses else found.least
+            seen[subproblem.kind], complete = (
+                found.seen,
+                complete and (found.complete or self.guesses),
+            )
+        workspace.credit = (
+            0.0 if is_turn else workspace.credit + EXACT_SHARE * (workspace.work - before)
+        )
         routes = RouteSet.joined(*parts)
         is_stuck = any(effort.is_stuck for effort in efforts)
-        self.gave_up = insist and is_stuck and not (complete or len(routes))
-        return Found(routes, least, seen, complete, ratio)
+        self.gave_up = force_exact and is_stuck and not (complete or len(routes))
+        return PricingResult(routes, least, seen, complete, ratio)
 
-    def screen(
+    def fix_and_enumerate(
         self,
         duals: Duals,
         below: float,
@@ -86,105 +91,143 @@ class DayPricer:
         *,
         strictly: bool = False,
     ) -> tuple[np.ndarray, RouteSet | None]:
-        """The legs as they are, and the cheapest day of each set below a reduced cost, if few."""
+        """Enumerate the days below a reduced cost, if they are few. No leg is fixed."""
         skips, costs = self._skips(duals)
-        parts, mode = [skips[~(costs >= below)]], Mode(below, listing=True, strictly=strictly)
-        for asked in self.questions(duals) if most_paths else ():
-            routes = list_days(self.bench, asked, mode, most_paths, most_work, deadline)
+        parts, mode = (
+            [skips[~(costs >= below)]],
+            RunMode(below, enumerating=True, strictly=strictly),
+        )
+        for subproblem in self.subproblems(duals) if most_paths else ():
+            routes = enumerate_days(
+                self.workspace, subproblem, mode, most_paths, most_work, deadline
+            )
             if routes is None:
                 return self.allowed, None
             parts.append(routes)
         return self.allowed, RouteSet.joined(*parts) if most_paths else None
 
-    def questions(self, duals: Duals) -> list[Question]:
-        """For the types that can leave their depots."""
-        driving = enumerate(self.allowed[: len(self.bench.days.ways)])
-        return [Question(kind, duals, legs, self.memory) for kind, legs in driving if legs[0].any()]
+    def subproblems(self, duals: Duals) -> list[Subproblem]:
+        """The pricing problems of the types that can leave their depots."""
+        driving = enumerate(self.allowed[: len(self.workspace.days.vehicle_networks)])
+        return [
+            Subproblem(kind, duals, legs, self.memory) for kind, legs in driving if legs[0].any()
+        ]
 
     def _skips(self, duals: Duals) -> tuple[RouteSet, np.ndarray]:
-        """Those that are allowed, and their reduced costs."""
-        skips = self.bench.days.skips
+        """The allowed columns that skip a store, and their reduced costs."""
+        skips = self.workspace.days.skips
         kinds, stores = skips.kinds, skips.nodes[:, 0]
         skips = skips[self.allowed[kinds, 0, stores] & self.allowed[kinds, stores, 0]]
         return skips, reduced_costs(skips, duals, len(self.allowed)) if len(skips) else skips.costs
 
-    def _price_type(self, asked: Question, is_turn: bool, must: bool, deadline: Deadline) -> Found:
-        """Once the deadline has passed, the answer is not to be used."""
-        bench, kind, table_work = self.bench, asked.kind, self.bench.days.grids[asked.kind].work
-        effort = bench.efforts[kind]
-        for task in bench.tasks(asked, Care.ROUGH, deadline) if effort.is_idle else ():
-            run = bench.labeller.run(kind, task, Mode(0.0, EXACT_GREED), deadline, table_work / 2)
+    def _price_type(
+        self, subproblem: Subproblem, is_turn: bool, must: bool, deadline: Deadline
+    ) -> PricingResult:
+        """Price one vehicle type. Once the deadline has passed, the answer is not to be used."""
+        workspace, kind, table_work = (
+            self.workspace,
+            subproblem.kind,
+            self.workspace.days.grids[subproblem.kind].work,
+        )
+        effort = workspace.efforts[kind]
+        for task in (
+            workspace.tasks(subproblem, TableQuality.ROUGH, deadline) if effort.is_idle else ()
+        ):
+            run = workspace.labeller.run(
+                kind, task, RunMode(0.0, EXACT_GREED), deadline, table_work / 2
+            )
             if run.finished:
-                return Found(
+                return PricingResult(
                     run.cheapest(0.0, CANDIDATES).varied(), run.totals(), run.totals(), True
                 )
         effort.is_idle = False
         if effort.is_hard and (effort.discount or not is_turn):
-            tasks = bench.tasks(asked, Care.GUESS, deadline, bench.limits.easy_days + table_work)
-            runs = (bench.labeller.run(kind, task, BEAM, deadline) for task in tasks)
-            found = _merged([_guessed(run) for run in runs], len(asked.allowed))
+            tasks = workspace.tasks(
+                subproblem, TableQuality.GUESS, deadline, workspace.limits.easy_days + table_work
+            )
+            runs = (workspace.labeller.run(kind, task, BEAM, deadline) for task in tasks)
+            found = _merged([_guessed(run) for run in runs], len(subproblem.allowed))
             found = replace(found, least=np.full(len(found.least), -np.inf))
-            return self._price_at_a_discount(asked, found, must, deadline) if is_turn else found
-        found = self._price_exactly(asked, must, deadline)
+            return (
+                self._price_at_a_discount(subproblem, found, must, deadline) if is_turn else found
+            )
+        found = self._price_exactly(subproblem, must, deadline)
         self._choose_discount(kind, found)
         return found
 
     def _price_at_a_discount(
-        self, asked: Question, guess: Found, must: bool, deadline: Deadline
-    ) -> Found:
-        """Prove that days are below 0 by no more than a share of their own cost.
+        self, subproblem: Subproblem, guess: PricingResult, must: bool, deadline: Deadline
+    ) -> PricingResult:
+        """Prove that no day's reduced cost is below minus a share of its cost (Farley's bound).
 
         That takes the same labelling as a lower threshold, but needs no limit on their number.
         """
-        ratio, duals = self.bench.efforts[asked.kind].discount, asked.duals
+        ratio, duals = self.workspace.efforts[subproblem.kind].discount, subproblem.duals
         lower = Duals(duals.stores / (1 + ratio), duals.rows, duals.prices / (1 + ratio))
-        found = self._price_exactly(replace(asked, duals=lower), must, deadline)
-        self._choose_discount(asked.kind, found)
+        found = self._price_exactly(replace(subproblem, duals=lower), must, deadline)
+        self._choose_discount(subproblem.kind, found)
         routes = RouteSet.joined(guess.routes, found.routes[~found.routes.among(guess.routes)])
-        return Found(routes, found.least * (1 + ratio), guess.seen, False, ratio)
+        return PricingResult(routes, found.least * (1 + ratio), guess.seen, False, ratio)
 
-    def _choose_discount(self, kind: int, found: Found) -> None:
-        effort, days = self.bench.efforts[kind], self.bench.days
+    def _choose_discount(self, kind: int, found: PricingResult) -> None:
+        effort, days = self.workspace.efforts[kind], self.workspace.days
         if len(found.routes):
             effort.usual_cost = float(found.routes.costs.mean())
         vehicles, orders = days.network.arrays.kinds[kind], days.network.arrays.nodes["demand"]
         is_plentiful = vehicles["available"] * vehicles["capacity"] > orders.sum()
         effort.note_lack(-float(found.least.min()), found.complete or not is_plentiful)
 
-    def _price_exactly(self, asked: Question, must: bool, deadline: Deadline) -> Found:
-        """Every such round gives a bound, if need be by proving less than it sees."""
-        bench, kind, effort = self.bench, asked.kind, self.bench.efforts[asked.kind]
-        before, labelled, ceiling = bench.work, bench.labeller.work, 0.0
-        parts: list[Found] = []
-        sharpening = effort.allowance * (_SHARPENING if effort.is_hard else 1)
-        for task in bench.tasks(asked, Care.FULL, deadline, sharpening):
-            guess = _guessed(bench.labeller.run(kind, task, BEAM, deadline))
+    def _price_exactly(
+        self, subproblem: Subproblem, must: bool, deadline: Deadline
+    ) -> PricingResult:
+        """Label exactly for a bound, if need be below a threshold that makes the bound weaker."""
+        workspace, kind, effort = (
+            self.workspace,
+            subproblem.kind,
+            self.workspace.efforts[subproblem.kind],
+        )
+        before, labelled, ceiling = workspace.work, workspace.labeller.work, 0.0
+        parts: list[PricingResult] = []
+        trip_work = effort.allowance * (_TRIP_BOUNDS_WORK if effort.is_hard else 1)
+        for task in workspace.tasks(subproblem, TableQuality.FULL, deadline, trip_work):
+            guess = _guessed(workspace.labeller.run(kind, task, BEAM, deadline))
             best = min(part.seen.min() for part in (guess, *parts))
             parts.append(self._prove(kind, task, guess, EXACT_GREED * best, ceiling, deadline))
             if not parts[-1].complete:  # to prove more of the other tasks would be of no use
                 ceiling = min(ceiling, parts[-1].least.max())
-        found = _merged(parts, len(asked.allowed))
+        found = _merged(parts, len(subproblem.allowed))
         if not deadline.passed:
-            labelling, one_table = bench.labeller.work - labelled, bench.days.grids[kind].work
-            tables = bench.work - before - labelling
+            labelling, one_table = (
+                workspace.labeller.work - labelled,
+                workspace.days.grids[kind].work,
+            )
+            tables = workspace.work - before - labelling
             effort.note_round(tables, labelling, one_table, found.complete, must)
-            bench.likely[kind][found.routes.legs()] = True
+            workspace.likely[kind][found.routes.legs()] = True
         return found
 
     def _prove(
-        self, kind: int, task: Task, guess: Found, wanted: float, ceiling: float, deadline: Deadline
-    ) -> Found:
-        """Under a lower threshold, the table cuts off more paths."""
-        effort, labeller = self.bench.efforts[kind], self.bench.labeller
+        self,
+        kind: int,
+        task: LabellingTask,
+        guess: PricingResult,
+        wanted: float,
+        ceiling: float,
+        deadline: Deadline,
+    ) -> PricingResult:
+        """Label exactly, lowering the threshold until the completion bounds prune enough."""
+        effort, labeller = self.workspace.efforts[kind], self.workspace.labeller
         floor, known = float(guess.least.min()), -math.inf
-        if effort.reach < math.inf and task.way.terms["max_trips"] > 1:
-            label = self.bench.runs(kind, _SHARPENING * effort.allowance, deadline)
+        if effort.reach < math.inf and task.vehicle_network.terms["max_trips"] > 1:
+            label = self.workspace.runs(kind, _TRIP_BOUNDS_WORK * effort.allowance, deadline)
             known = least_by_trips(task, min(wanted, ceiling), label)
         while not deadline.passed:
             threshold = min(wanted, ceiling, floor + effort.reach if floor > -np.inf else 0.0)
             if threshold <= known < wanted:
                 break
-            run = labeller.run(kind, task, Mode(threshold, EXACT_GREED), deadline, effort.allowance)
+            run = labeller.run(
+                kind, task, RunMode(threshold, EXACT_GREED), deadline, effort.allowance
+            )
             if run.finished:
                 return _proved(run, guess, threshold < wanted)
             if deadline.passed:
@@ -196,23 +239,23 @@ class DayPricer:
         return replace(guess, least=np.maximum(guess.least, known))
 
 
-def _guessed(run: Labelling) -> Found:
+def _guessed(run: DayLabelling) -> PricingResult:
     least = np.minimum(run.firsts, 0.0) if run.finished else np.full(len(run.firsts), -np.inf)
-    return Found(run.cheapest(0.0, CANDIDATES).varied(), least, run.totals(), False)
+    return PricingResult(run.cheapest(0.0, CANDIDATES).varied(), least, run.totals(), False)
 
 
-def _proved(run: Labelling, guess: Found, is_modest: bool) -> Found:
+def _proved(run: DayLabelling, guess: PricingResult, is_modest: bool) -> PricingResult:
     routes, totals = run.cheapest(0.0, CANDIDATES).varied(), run.totals()
     routes = RouteSet.joined(routes, guess.routes[~guess.routes.among(routes)])
     if is_modest:
-        return Found(routes, totals, np.minimum(guess.seen, run.totals(0.0)), False)
-    return Found(routes, totals, totals, True)
+        return PricingResult(routes, totals, np.minimum(guess.seen, run.totals(0.0)), False)
+    return PricingResult(routes, totals, totals, True)
 
 
-def _merged(parts: Sequence[Found], nodes: int) -> Found:
-    """Every day is in one of the parts, and is no lower than that at one of its stores."""
+def _merged(parts: Sequence[PricingResult], nodes: int) -> PricingResult:
+    """Join the results of tasks that divide a type's days among them."""
     least, seen = np.zeros((2, nodes))
     for part in parts:
         least, seen = np.minimum(least, part.least), np.minimum(seen, part.seen)
     routes = RouteSet.joined(RouteSet.empty(), *(part.routes for part in parts))
-    return Found(routes, least, seen, all(part.complete for part in parts))
+    return PricingResult(routes, least, seen, all(part.complete for part in parts))

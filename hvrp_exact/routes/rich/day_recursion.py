@@ -1,4 +1,4 @@
-"""The dynamic program that fills the table, backwards in time."""
+"""The dynamic program that computes the completion bounds of days, backwards in time."""
 
 import math
 from typing import NamedTuple
@@ -6,15 +6,15 @@ from typing import NamedTuple
 import numpy as np
 
 from hvrp_exact.routes.rich.completion_table import (
-    Prices,
-    Table,
+    DayCompletionTable,
+    LegPrices,
     least_with_refund,
     row_of,
     slot_of,
     state_of,
     time_of,
 )
-from hvrp_exact.routes.rich.day_buffers import SERVED, Way
+from hvrp_exact.routes.rich.day_buffers import SERVED, VehicleNetwork
 from hvrp_exact.routes.rich.resource_extension import arrival_at, service_start
 from hvrp_exact.routes.rich.spoilage_costs import first_handover, pickup_cost, stop_cost
 from hvrp_exact.routes.rich.transfer_modes import BARRED
@@ -26,7 +26,7 @@ _SINGLE = 2.0**-22  # twice the relative error of a sum in single precision
 _DEAREST = 1e30
 
 
-class Moves(NamedTuple):
+class DayTransitions(NamedTuple):
     """How paths go from store to store."""
 
     targets: np.ndarray  # [node, place] first those of the legs to which memory matters
@@ -35,13 +35,11 @@ class Moves(NamedTuple):
     fresh: np.ndarray  # [from, to] the memory on arrival of a path that had none
     carried: np.ndarray  # [node, place of a near leg, memory] likewise, or BARRED
     modes: np.ndarray  # [mode, node] the mode after a visit, or BARRED; node 0 ends the trip
-    spans: (
-        np.ndarray
-    )  # [mode, 2] no path has the mode before the first slot, or gets on after the last
+    spans: np.ndarray  # [mode, 2] the first slot to have the mode, and the last to go on in it
     flat: Records  # of MOVE: working space for those within a slot
 
 
-class Spot(NamedTuple):
+class TableIndex(NamedTuple):
     layer: int
     store: int
     slot: int
@@ -50,14 +48,14 @@ class Spot(NamedTuple):
 
 @step
 def lowered(value: float) -> float:
-    """By more than single precision could have raised it."""
+    """The value, lowered by more than single precision could have raised it."""
     value = _DEAREST if _DEAREST < value < math.inf else value
     return value * (1 - _SINGLE if value > 0 else 1 + _SINGLE)
 
 
 @kernel
-def price_stops(w: Way, table: Table, early: float, late: float) -> None:
-    """For trips that leave between two times."""
+def price_stops(w: VehicleNetwork, table: DayCompletionTable, early: float, late: float) -> None:
+    """Bound the cost of each stop in each slot, for trips that leave between two times."""
     terms, grid = w.terms, table.grid
     for store in range(1, len(table.places)):
         place, stop = table.places[store], w.stops[store]
@@ -72,8 +70,10 @@ def price_stops(w: Way, table: Table, early: float, late: float) -> None:
 
 
 @step
-def row_after(w: Way, table: Table, origin: int, store: int, free: float) -> int:
-    """Where a vehicle that is free at that time starts to serve the store; -1 if too late."""
+def row_after(
+    w: VehicleNetwork, table: DayCompletionTable, origin: int, store: int, free: float
+) -> int:
+    """The row in which a vehicle that is free at that time serves the store; -1 if too late."""
     stop = w.stops[store]
     start = service_start(w, stop, arrival_at(w, origin, store, free))
     if start > stop.latest:
@@ -91,7 +91,14 @@ def improve(mine: np.ndarray, theirs: np.ndarray, units: int, cost: float) -> No
 
 
 @step
-def end_of_trip(w: Way, prices: Prices, table: Table, layer: int, store: int, free: float) -> float:
+def end_of_trip(
+    w: VehicleNetwork,
+    prices: LegPrices,
+    table: DayCompletionTable,
+    layer: int,
+    store: int,
+    free: float,
+) -> float:
     terms, stop, best = w.terms, w.stops[store], math.inf
     ends = arrival_at(w, store, as_int(0), free)
     if prices.costs[SERVED, store, 0] < math.inf and ends <= terms.ends_by:
@@ -106,7 +113,7 @@ def end_of_trip(w: Way, prices: Prices, table: Table, layer: int, store: int, fr
 
 @step
 def lower_sums(sums: np.ndarray) -> None:
-    """As `lowered`, in a form that is done several at a time."""
+    """Lower each sum as `lowered` does, in a form that can be vectorised."""
     less, more = np.float32(1 - _SINGLE), np.float32(1 + _SINGLE)
     for level in range(len(sums)):
         sums[level] *= less if sums[level] > 0 else more
@@ -120,7 +127,7 @@ def copy_row(source: np.ndarray, target: np.ndarray) -> None:
 
 @step
 def start_row(grid: Record, mine: np.ndarray, ending: float) -> None:
-    """Where goods aboard cost nothing, spare ones may stay there."""
+    """Start a row with the cost of ending the trip. Spare units may stay aboard if that is free."""
     spare = math.inf if grid.rate else ending
     for level in range(len(mine)):
         mine[level] = spare
@@ -128,8 +135,15 @@ def start_row(grid: Record, mine: np.ndarray, ending: float) -> None:
 
 
 @step
-def fill_row(w: Way, prices: Prices, table: Table, moves: Moves, at: Spot, count: int) -> int:
-    """By the moves that reach a later slot.
+def fill_row(
+    w: VehicleNetwork,
+    prices: LegPrices,
+    table: DayCompletionTable,
+    moves: DayTransitions,
+    at: TableIndex,
+    count: int,
+) -> int:
+    """Fill a row by the moves that reach a later slot.
 
     The others are added to the `count` that are in `moves.flat`.
     """
@@ -171,7 +185,7 @@ def fill_row(w: Way, prices: Prices, table: Table, moves: Moves, at: Spot, count
 
 @step
 def follow_flat(values: np.ndarray, flat: Records) -> None:
-    """Moves within a slot use a unit of load at least, so the levels put them in order."""
+    """Apply the moves within a slot. Each uses a unit of load, so the levels put them in order."""
     for level in range(values.shape[1]):
         for move in flat:
             if move.units <= level:
@@ -181,7 +195,7 @@ def follow_flat(values: np.ndarray, flat: Records) -> None:
 
 @step
 def allow_less(values: np.ndarray, dumping: float) -> None:
-    """Units that are not needed may be dumped at once, so that a level means "at most"."""
+    """Let unneeded units be dumped at once, so that a level means at most that load."""
     least = float(values[0])
     for level in range(1, len(values)):
         least = min(least + dumping, values[level])
@@ -190,7 +204,12 @@ def allow_less(values: np.ndarray, dumping: float) -> None:
 
 @step
 def fill_leaving(
-    w: Way, prices: Prices, table: Table, modes: np.ndarray, layer: int, slot: int
+    w: VehicleNetwork,
+    prices: LegPrices,
+    table: DayCompletionTable,
+    modes: np.ndarray,
+    layer: int,
+    slot: int,
 ) -> None:
     terms, grid, best = w.terms, table.grid, table.leaving[layer, slot + 1]
     early, late = next_departure(terms.step, time_of(w, grid, slot)), time_of(w, grid, slot + 1)
@@ -211,7 +230,13 @@ def fill_leaving(
 
 @kernel
 def fill_slots(
-    w: Way, prices: Prices, table: Table, moves: Moves, layer: int, low: int, high: int
+    w: VehicleNetwork,
+    prices: LegPrices,
+    table: DayCompletionTable,
+    moves: DayTransitions,
+    layer: int,
+    low: int,
+    high: int,
 ) -> None:
     """Do the slots from `low` up to `high`, counted from the last."""
     grid = table.grid
@@ -220,7 +245,7 @@ def fill_slots(
         for mode in range(grid.modes):
             for store in range(1, len(table.places) if slot >= moves.spans[mode, 0] else 0):
                 if table.places[store].first <= slot <= table.places[store].last:
-                    spot = Spot(layer, store, slot, mode)
+                    spot = TableIndex(layer, store, slot, mode)
                     count = fill_row(w, prices, table, moves, spot, count)
         follow_flat(table.values[layer], moves.flat[:count])
         for mode in range(grid.modes if grid.rate else 0):

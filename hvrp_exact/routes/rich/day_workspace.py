@@ -8,16 +8,16 @@ from enum import Enum, auto
 import numpy as np
 
 from hvrp_exact.routes.effort_limits import Limits
-from hvrp_exact.routes.labelling.label_buffers import Memory
+from hvrp_exact.routes.labelling.label_buffers import NgSets
 from hvrp_exact.routes.lp.master_rows import Duals
-from hvrp_exact.routes.rich.completion_table import Prices
-from hvrp_exact.routes.rich.day_buffers import SERVED, Way
-from hvrp_exact.routes.rich.day_discretisation import Filler
-from hvrp_exact.routes.rich.day_labeller import Labeller, Labelling, Mode
-from hvrp_exact.routes.rich.day_labelling import Task
-from hvrp_exact.routes.rich.pricing_effort import Effort
-from hvrp_exact.routes.rich.route_space import Days
-from hvrp_exact.routes.rich.trip_completion_bounds import sharpen
+from hvrp_exact.routes.rich.completion_table import LegPrices
+from hvrp_exact.routes.rich.day_buffers import SERVED, VehicleNetwork
+from hvrp_exact.routes.rich.day_discretisation import DayTableFiller
+from hvrp_exact.routes.rich.day_labeller import DayLabeller, DayLabelling, RunMode
+from hvrp_exact.routes.rich.day_labelling import LabellingTask
+from hvrp_exact.routes.rich.pricing_effort import PricingEffort
+from hvrp_exact.routes.rich.route_space import RichRouteSpace
+from hvrp_exact.routes.rich.trip_completion_bounds import tighten_by_trips
 from hvrp_exact.routes.rich.vehicle_network import likely_legs
 from instances.compiled.deadline import Deadline
 
@@ -26,8 +26,8 @@ _GUESS_TABLES, _MOST_TABLES = 4, 32  # for the departures of one type
 _TABLES_WORK = 3  # of them all, times what one may take
 
 
-class Care(Enum):
-    """How much goes into the tables."""
+class TableQuality(Enum):
+    """How much work goes into the completion bounds."""
 
     ROUGH = auto()
     GUESS = auto()  # over the likely legs alone, so that it bounds nothing
@@ -35,22 +35,22 @@ class Care(Enum):
 
 
 @dataclass(frozen=True)
-class Question:
-    """What one type is to be priced under."""
+class Subproblem:
+    """The pricing problem of one vehicle type."""
 
     kind: int
     duals: Duals
     allowed: np.ndarray  # [from, to]
-    memory: Memory
+    memory: NgSets
 
 
-class DayBench:
-    def __init__(self, days: Days, limits: Limits) -> None:
-        self.days, self.limits, self.labeller = days, limits, Labeller(limits.day_labels)
+class DayWorkspace:
+    def __init__(self, days: RichRouteSpace, limits: Limits) -> None:
+        self.days, self.limits, self.labeller = days, limits, DayLabeller(limits.day_labels)
         cells = max(math.prod(grid.shape) for grid in (*days.grids, *days.rough_grids))
         self.values, self._table_work = np.empty(cells, np.float32), 0.0
-        self.likely = [likely_legs(w, limits.likely_legs) for w in days.ways]
-        self.efforts = [Effort(limits.easy_days) for _ in days.ways]
+        self.likely = [likely_legs(w, limits.likely_legs) for w in days.vehicle_networks]
+        self.efforts = [PricingEffort(limits.easy_days) for _ in days.vehicle_networks]
         self.credit = 0.0  # the work that the next exact round of the hard ones has earned
 
     @property
@@ -58,24 +58,30 @@ class DayBench:
         return self._table_work + self.labeller.work
 
     def tasks(
-        self, asked: Question, care: Care, deadline: Deadline, most_work: float = 0.0
-    ) -> Iterator[Task]:
-        """Together they hold all of a type's days, unless the deadline passes.
+        self,
+        subproblem: Subproblem,
+        quality: TableQuality,
+        deadline: Deadline,
+        most_work: float = 0.0,
+    ) -> Iterator[LabellingTask]:
+        """Yield tasks that together hold all of a type's days, unless the deadline passes.
 
         Each is for some of the first departures, and holds until the next. `most_work` is for
-        sharpening.
+        `tighten_by_trips`.
         """
-        kind, days = asked.kind, self.days
-        w, departures = days.ways[kind], days.departures[kind]
-        grid = (days.grids if care is Care.FULL else days.rough_grids)[kind]
-        prices = _prices(w, np.where(asked.allowed, -asked.duals.earnings(kind), np.inf))
-        if guesses := care is Care.GUESS:
+        kind, days = subproblem.kind, self.days
+        w, departures = days.vehicle_networks[kind], days.departures[kind]
+        grid = (days.grids if quality is TableQuality.FULL else days.rough_grids)[kind]
+        prices = _prices(w, np.where(subproblem.allowed, -subproblem.duals.earnings(kind), np.inf))
+        if guesses := quality is TableQuality.GUESS:
             prices.costs[SERVED][~self.likely[kind]] = np.inf
-        filler = Filler(grid, w, prices, asked.memory, self.values)
-        task = Task(w, departures, prices, filler.table, asked.memory, asked.duals.subsets())
-        label, tables = self.runs(kind, most_work, deadline), self._tables(kind, care)
+        filler = DayTableFiller(grid, w, prices, subproblem.memory, self.values)
+        task = LabellingTask(
+            w, departures, prices, filler.table, subproblem.memory, subproblem.duals.subsets()
+        )
+        label, tables = self.runs(kind, most_work, deadline), self._tables(kind, quality)
         for layer in range(filler.layers - 1):
-            if not sharpen(task, filler, layer, tables, label, deadline, guesses=guesses):
+            if not tighten_by_trips(task, filler, layer, tables, label, deadline, guesses=guesses):
                 return
         parts = np.array_split(departures.firsts, min(tables, len(departures.firsts)))
         for firsts in parts:
@@ -85,24 +91,37 @@ class DayBench:
             filler.work = 0.0
             yield task._replace(departures=departures._replace(firsts=firsts))
 
-    def runs(self, kind: int, work: float, deadline: Deadline) -> Callable[[Task, Mode], Labelling]:
-        """Labelling whose runs share this much work."""
+    def runs(
+        self, kind: int, work: float, deadline: Deadline
+    ) -> Callable[[LabellingTask, RunMode], DayLabelling]:
+        """A function that labels, and whose calls share this much work."""
         labeller, until = self.labeller, self.labeller.work + work
         return lambda task, mode: labeller.run(kind, task, mode, deadline, until - labeller.work)
 
-    def _tables(self, kind: int, care: Care) -> int:
-        """A table that knows a trip's departure also knows the ages of all its goods."""
-        terms, grid = self.days.ways[kind].terms, self.days.grids[kind]
+    def _tables(self, kind: int, quality: TableQuality) -> int:
+        """Among how many tables to divide the departures. With fewer each, ages are tighter."""
+        terms, grid = self.days.vehicle_networks[kind].terms, self.days.grids[kind]
         helps = terms["ages_aboard"] or (terms["ages_released"] and terms["decay_factor"] < 1)
         if terms["max_trips"] > 1:  # there it costs more, and only one layer is for first trips
-            helps &= care is Care.FULL and not (grid.knows_ages or grid.record["endless"])
-        if care is Care.ROUGH or not (helps and self.efforts[kind].is_hard):
+            helps &= quality is TableQuality.FULL and not (
+                grid.knows_ages or grid.record["endless"]
+            )
+        if quality is TableQuality.ROUGH or not (helps and self.efforts[kind].is_hard):
             return 1
-        affordable = _TABLES_WORK * self.limits.table_work / len(self.days.ways) // (1 + grid.work)
-        return int(max(1, min(affordable, _GUESS_TABLES if care is Care.GUESS else _MOST_TABLES)))
+        affordable = (
+            _TABLES_WORK
+            * self.limits.table_work
+            / len(self.days.vehicle_networks)
+            // (1 + grid.work)
+        )
+        return int(
+            max(
+                1, min(affordable, _GUESS_TABLES if quality is TableQuality.GUESS else _MOST_TABLES)
+            )
+        )
 
 
-def _prices(w: Way, tolls: np.ndarray) -> Prices:
-    """`tolls` are by last store and next node, whether or not a reload lies between them."""
+def _prices(w: VehicleNetwork, tolls: np.ndarray) -> LegPrices:
+    """Add `tolls[last store, next node]` to the legs, with or without a reload between."""
     costs = np.stack([w.money + tolls, w.money[0] + tolls])
-    return Prices(costs, costs[1, 1:].min(axis=0))
+    return LegPrices(costs, costs[1, 1:].min(axis=0))

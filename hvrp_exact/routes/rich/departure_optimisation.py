@@ -1,4 +1,4 @@
-"""The best departures of days whose stores, reloads and break are given, with a proof.
+"""Branch and bound on the departures of days whose stores, reloads and break are given.
 
 A box holds a window for each trip. Its cost bounds every timetable in it, and its corners are
 timetables. Boxes that could still beat the best corner are halved, until none is left.
@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hvrp_exact.routes.rich.day_buffers import AFTER_RELOAD, AFTER_STORE, LABEL, Way
+from hvrp_exact.routes.rich.day_buffers import AFTER_RELOAD, AFTER_STORE, LABEL, VehicleNetwork
 from hvrp_exact.routes.rich.resource_extension import (
     finish,
     leave,
@@ -34,7 +34,7 @@ _MOST_BOXES, _MOST_ROUNDS = 20_000, 200  # the boxes for each day, and in all
 _WORTH_A_SPLIT = 0.02  # of a box's gap; if no trip's halves gain as much, the widest is split
 
 
-class Calls(NamedTuple):
+class DayVisits(NamedTuple):
     """One day's row of a `RouteSet`."""
 
     nodes: np.ndarray
@@ -43,7 +43,7 @@ class Calls(NamedTuple):
 
 
 @step
-def released_at(w: Way, nodes: np.ndarray, timing: Records, first: int) -> float:
+def released_at(w: VehicleNetwork, nodes: np.ndarray, timing: Records, first: int) -> float:
     """The last release of the trip that begins at this place."""
     last, place = w.stops[nodes[first]].released, first + 1
     while nodes[place] and not timing[place].starts_trip:
@@ -52,7 +52,7 @@ def released_at(w: Way, nodes: np.ndarray, timing: Records, first: int) -> float
 
 
 @step
-def hand_over(w: Way, label: Record, day: Calls, target: int, now: float) -> None:
+def hand_over(w: VehicleNetwork, label: Record, day: DayVisits, target: int, now: float) -> None:
     """Pay for the pickups that are aboard for a store, or for the depot."""
     for place in range(len(day.nodes) if w.terms.ages_pickups else 0):
         store = as_int(day.nodes[place])
@@ -62,9 +62,11 @@ def hand_over(w: Way, label: Record, day: Calls, target: int, now: float) -> Non
 
 
 @step
-def drive(w: Way, label: Record, day: Calls, box: np.ndarray, pushes: bool) -> bool:
-    """Narrow the box, of [early or late, trip], to what can be valid. If it `pushes`, a trip that
-    cannot leave in its window leaves as soon as it can."""
+def drive(w: VehicleNetwork, label: Record, day: DayVisits, box: np.ndarray, pushes: bool) -> bool:
+    """Price a box of [early or late, trip], and narrow it to what can be valid.
+
+    If it `pushes`, a trip that cannot leave in its window leaves as soon as it can.
+    """
     terms, origin, nodes, timing = w.terms, as_int(0), day.nodes, day.timing
     for place in range(len(nodes)):
         day.loaded[place] = -math.inf
@@ -108,7 +110,7 @@ def drive(w: Way, label: Record, day: Calls, box: np.ndarray, pushes: bool) -> b
 
 @kernel
 def price_boxes(
-    w: Way,
+    w: VehicleNetwork,
     nodes: np.ndarray,
     timing: Records,
     days: np.ndarray,
@@ -118,16 +120,21 @@ def price_boxes(
     loaded: np.ndarray,
     costs: np.ndarray,
 ) -> None:
-    """`labels` are a blank one and working space, as is `loaded`. Loads are not checked."""
+    """Bound the cost of each box, without checking loads.
+
+    `labels` holds a blank label and working space, and `loaded` is working space.
+    """
     for index, day in enumerate(days):
         labels[1] = labels[0]
-        is_valid = drive(w, labels[1], Calls(nodes[day], timing[day], loaded), boxes[index], pushes)
+        is_valid = drive(
+            w, labels[1], DayVisits(nodes[day], timing[day], loaded), boxes[index], pushes
+        )
         costs[index] = labels[1].money if is_valid else math.inf
 
 
 @dataclass
-class _Halving:
-    w: Way
+class _BoxSearch:
+    w: VehicleNetwork
     routes: RouteSet
     groups: np.ndarray  # [day] days of a group compete: only the cheapest matters
     best: np.ndarray  # [day] the cost of its best timetable so far
@@ -182,8 +189,8 @@ class _Halving:
         return np.tile(days, 2), np.concatenate(parts[:, *chosen]), priced[:, *chosen].ravel()
 
 
-def best_timed(w: Way, routes: RouteSet, deadline: Deadline) -> RouteSet:
-    """Of each set of stores, the best timetable found, at a cost that none of these days beats.
+def best_timed(w: VehicleNetwork, routes: RouteSet, deadline: Deadline) -> RouteSet:
+    """For each set of stores, the best timetable found, with a lower bound as its cost.
 
     The two agree within `PRECISION`, unless time or boxes ran out. The departures given are not
     read. A set is left out only if none of its days has a valid timetable.
@@ -194,7 +201,7 @@ def best_timed(w: Way, routes: RouteSet, deadline: Deadline) -> RouteSet:
     starts, days = routes.timing["starts_trip"], np.arange(len(routes))
     is_trip = np.arange(starts.sum(axis=1).max()) < starts.sum(axis=1)[:, None]
     boxes = np.full((len(days), 2, is_trip.shape[1]), w.terms["begins"] - TOLERANCE * 2)
-    search = _Halving(w, routes, routes.sets(), np.full(len(days), np.inf), boxes[:, 0].copy())
+    search = _BoxSearch(w, routes, routes.sets(), np.full(len(days), np.inf), boxes[:, 0].copy())
     search.try_times(days, boxes[:, 0])
     lower = search.best.copy()
     if w.terms["step"] != NO_STEP:
@@ -209,7 +216,9 @@ def best_timed(w: Way, routes: RouteSet, deadline: Deadline) -> RouteSet:
     return timed[timed.costs < np.inf]
 
 
-def _halve(search: _Halving, days: np.ndarray, boxes: np.ndarray, deadline: Deadline) -> np.ndarray:
+def _halve(
+    search: _BoxSearch, days: np.ndarray, boxes: np.ndarray, deadline: Deadline
+) -> np.ndarray:
     """[day] the least cost of any box at which its halving ended."""
     lower, costs = np.full(len(days), np.inf), search.price(days, boxes)
     for _ in range(_MOST_ROUNDS):

@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from hvrp_exact.routes.rich.day_buffers import WINDOW, Departures, Way
+from hvrp_exact.routes.rich.day_buffers import WINDOW, DepartureWindows, VehicleNetwork
 from hvrp_exact.routes.rich.vehicle_network import last_wait, served_by
 from instances.compiled.jit import Records
 from instances.compiled.rules import NO_STEP
@@ -19,8 +19,8 @@ _POOLED_STORES = 12
 _FINE_STORES, _FINEST = 420, 16  # small problems get more windows, up to so many times
 
 
-def for_pricing(w: Way, most: int) -> Departures:
-    """In about `most` windows. A vehicle whose early return could do harm may wait."""
+def for_pricing(w: VehicleNetwork, most: int) -> DepartureWindows:
+    """Group the departures into about `most` windows, relaxed so that any vehicle may wait."""
     is_cheap = w.terms["max_trips"] == 1 and not (w.terms["ages_aboard"] or w.terms["limits_duty"])
     # In traffic a window's width is lost from the duty. With few stores, a pool makes up for that.
     if is_cheap and w.traffic.has_traffic and len(w.stops) > _POOLED_STORES:
@@ -28,8 +28,8 @@ def for_pricing(w: Way, most: int) -> Departures:
     return _departures(w, most, most, may_wait=True)
 
 
-def for_listing(w: Way, most: int) -> list[Departures]:
-    """Those worth a try. Wide windows list a day fewer times, and narrow ones list fewer days."""
+def for_enumeration(w: VehicleNetwork, most: int) -> list[DepartureWindows]:
+    """The groupings to try. Wide windows list a day fewer times, narrow ones list fewer days."""
     narrow = _departures(w, most, len(w.stops), may_wait=False)
     # After a wide window, nothing tells how late the next trip is forced to leave.
     if narrow.is_exact or narrow.is_forced:
@@ -37,18 +37,20 @@ def for_listing(w: Way, most: int) -> list[Departures]:
     return [_departures(w, 1, 1, may_wait=False), narrow]
 
 
-def for_sharpening(w: Way, most: int) -> Departures:
-    """Every departure of any trip, in about `most` windows."""
+def for_trip_bounds(w: VehicleNetwork, most: int) -> DepartureWindows:
+    """Group every departure of any trip into about `most` windows."""
     releases = _releases(w)
     windows = _spread(w, releases, w.terms["begins"] + w.terms["span"], most)
-    return Departures(windows, windows[:0], releases, math.inf, False, False, False)
+    return DepartureWindows(windows, windows[:0], releases, math.inf, False, False, False)
 
 
-def _releases(w: Way) -> np.ndarray:
+def _releases(w: VehicleNetwork) -> np.ndarray:
     return np.unique(np.append(w.stops[served_by(w)]["released"], -np.inf))
 
 
-def _departures(w: Way, most: int, most_releases: int, may_wait: bool) -> Departures:
+def _departures(
+    w: VehicleNetwork, most: int, most_releases: int, may_wait: bool
+) -> DepartureWindows:
     terms, stops, releases = w.terms, w.stops[served_by(w)], _releases(w)
     has_choice, reloads = terms["step"] != NO_STEP, terms["max_trips"] > 1
     last_start, quiet = (
@@ -69,13 +71,13 @@ def _departures(w: Way, most: int, most_releases: int, may_wait: bool) -> Depart
     keeps_lead = not terms["break_hours"] and (stops["first_period"] == stops["end_period"]).all()
     pays_delays = bool(has_delays and are_points and keeps_lead)
     is_exact = are_points and pays_delays == has_delays and not terms["ages_pickups"]
-    return Departures(
+    return DepartureWindows(
         firsts, laters, releases, at_once_from, is_forced and not may_wait, pays_delays, is_exact
     )
 
 
-def _at_releases(w: Way, releases: np.ndarray, most: int) -> Records:
-    """At the start of the shift, and at the releases: one by one, or in `most` groups."""
+def _at_releases(w: VehicleNetwork, releases: np.ndarray, most: int) -> Records:
+    """Windows at the shift's start and at the releases, one by one or in `most` groups."""
     groups = [releases[:1], *np.array_split(releases[1:], most)]
     lows, highs = np.array([group[[0, -1]] for group in groups if len(group)]).T
     windows = np.zeros(len(lows), WINDOW)
@@ -85,8 +87,8 @@ def _at_releases(w: Way, releases: np.ndarray, most: int) -> Records:
     return windows
 
 
-def _spread(w: Way, releases: np.ndarray, last: float, most: int) -> Records:
-    """All departures up to the first from `last` on."""
+def _spread(w: VehicleNetwork, releases: np.ndarray, last: float, most: int) -> Records:
+    """Windows that cover all departures up to the first from `last` on."""
     begins, step = w.terms["begins"], w.terms["step"]
     last = max(last, begins)
     if step > 0:
@@ -107,6 +109,6 @@ def _spread(w: Way, releases: np.ndarray, last: float, most: int) -> Records:
     return windows
 
 
-def _on_grid(w: Way, time: np.ndarray | float) -> np.ndarray:
+def _on_grid(w: VehicleNetwork, time: np.ndarray | float) -> np.ndarray:
     step = w.terms["step"]
     return step * np.ceil((time - TOLERANCE) / step) if step > 0 else np.asarray(time)

@@ -1,12 +1,12 @@
-"""When one path can stand in for another, and how its rivals are found."""
+"""Dominance between labels of days, and the buckets (cells) in which their rivals are found."""
 
 import math
 
 import numpy as np
 
 from hvrp_exact.routes.labelling.bitsets import penalty_of
-from hvrp_exact.routes.labelling.label_buffers import NONE, Subsets
-from hvrp_exact.routes.rich.day_buffers import Departures, Labels, Way
+from hvrp_exact.routes.labelling.label_buffers import NONE, SubsetRowMasks
+from hvrp_exact.routes.rich.day_buffers import DayLabels, DepartureWindows, VehicleNetwork
 from hvrp_exact.routes.rich.load_resources import returns_excess
 from instances.compiled.jit import Record, as_int, routine, step
 from instances.compiled.rules import NOWHERE
@@ -18,7 +18,7 @@ _CELL_WORK, _RIVAL_WORK = 1, 7
 
 @step
 def is_no_later(terms: Record, mine: Record, theirs: Record) -> bool:
-    """Whether every way on is as early for `mine`, with no more duty and with goods no older."""
+    """Whether every extension is as early for `mine`, with no more duty and goods no older."""
     if terms.timed and mine.clock > theirs.clock:
         return False
     if terms.limits_duty and (mine.duty > theirs.duty or mine.began_by < theirs.began_by):
@@ -33,7 +33,7 @@ def is_no_later(terms: Record, mine: Record, theirs: Record) -> bool:
 
 
 @step
-def has_no_less_room(w: Way, labels: Labels, one: int, other: int) -> bool:
+def has_no_less_room(w: VehicleNetwork, labels: DayLabels, one: int, other: int) -> bool:
     mine, theirs = labels.items[one], labels.items[other]
     if mine.km > theirs.km or mine.counted > theirs.counted:
         return False
@@ -67,8 +67,15 @@ def duty_saved(terms: Record, mine: Record, theirs: Record) -> float:
 
 
 @step
-def dominates(w: Way, d: Departures, cuts: Subsets, labels: Labels, one: int, other: int) -> bool:
-    """Whether `one` can go on in every way that `other` can, from the same place, for no more."""
+def dominates(
+    w: VehicleNetwork,
+    d: DepartureWindows,
+    cuts: SubsetRowMasks,
+    labels: DayLabels,
+    one: int,
+    other: int,
+) -> bool:
+    """Whether `one` has every extension that `other` has, at no higher reduced cost."""
     mine, theirs, terms = labels.items[one], labels.items[other], w.terms
     if mine.load > theirs.load or mine.memory & ~theirs.memory:
         return False
@@ -79,7 +86,7 @@ def dominates(w: Way, d: Departures, cuts: Subsets, labels: Labels, one: int, ot
     saving = duty_saved(terms, mine, theirs) - returns_excess(terms, mine, theirs)
     if d.pays_delays:  # the later one may drive for less time, but cannot overtake
         saving -= terms.per_hour * (theirs.clock - mine.clock)
-    if labels.run.listing:
+    if labels.run.enumerating:
         same = mine.node == theirs.node and mine.phase == theirs.phase
         for word in range(labels.stores.shape[1]):
             same &= labels.stores[one, word] == labels.stores[other, word]
@@ -102,10 +109,10 @@ def slot_at(terms: Record, run: Record, time: float) -> int:
 
 
 @step
-def cell_of(w: Way, labels: Labels, label: Record) -> tuple[int, int, int]:
-    """Its cell, and the numbers of later slots and of lighter bands that may hold its betters."""
+def cell_of(w: VehicleNetwork, labels: DayLabels, label: Record) -> tuple[int, int, int]:
+    """A label's cell, and how many later slots and lighter bands may hold one that dominates it."""
     run, terms, place = labels.run, w.terms, 2 * label.node + label.phase
-    if run.listing:
+    if run.enumerating:
         return as_int((label.key + np.uint64(place)) % np.uint64(len(labels.cells))), 0, 0
     band, slot, later = part_of(label.load / terms.capacity, run.bands), 0, 0
     if run.beam:
@@ -120,12 +127,14 @@ def cell_of(w: Way, labels: Labels, label: Record) -> tuple[int, int, int]:
 
 
 @routine
-def is_beaten(w: Way, d: Departures, cuts: Subsets, labels: Labels, index: int) -> bool:
-    """Whether a filed label dominates this one or, in a heuristic run, promises more."""
+def is_dominated(
+    w: VehicleNetwork, d: DepartureWindows, cuts: SubsetRowMasks, labels: DayLabels, index: int
+) -> bool:
+    """Whether a stored label dominates this one or, in a heuristic run, has a lower bound."""
     label, run = labels.items[index], labels.run
     own, later, lighter = cell_of(w, labels, label)
     if run.beam:
-        return labels.cells[own].first != index and labels.cells[own].floor <= label.prospect
+        return labels.cells[own].first != index and labels.cells[own].floor <= label.lower_bound
     for slot in range(later + 1 if run.compares else 0):
         for band in range(lighter + 1):
             cell = labels.cells[own + slot * run.bands - band]
@@ -142,12 +151,12 @@ def is_beaten(w: Way, d: Departures, cuts: Subsets, labels: Labels, index: int) 
 
 
 @step
-def file(w: Way, labels: Labels, index: int) -> None:
+def insert_label(w: VehicleNetwork, labels: DayLabels, index: int) -> None:
     """Put a label in its cell, which is sorted by rank, unless too many come before it."""
     label = labels.items[index]
     cell = labels.cells[cell_of(w, labels, label)[0]]
     if labels.run.beam:
-        cell.first, cell.floor = index, label.prospect
+        cell.first, cell.floor = index, label.lower_bound
     elif labels.run.compares:
         before, after, place = NONE, cell.first, 0
         while after != NONE and labels.items[after].rank < label.rank:
@@ -163,7 +172,7 @@ def file(w: Way, labels: Labels, index: int) -> None:
 
 
 @step
-def unfile(w: Way, labels: Labels, index: int) -> None:
+def remove_label(w: VehicleNetwork, labels: DayLabels, index: int) -> None:
     label = labels.items[index]
     cell = labels.cells[cell_of(w, labels, label)[0]]
     if cell.first == index:

@@ -1,4 +1,4 @@
-"""What a path has aboard: its loads, its open transfers, and pickups that age.
+"""The load resources of a label: its sizes, its open transfers, and pickups that age.
 
 A delivery was aboard from the depot on, so it raises the whole trip's peak. Loads and transfers are
 followed exactly. Pickups pay for their least age, and returns then along its tangent.
@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from hvrp_exact.routes.labelling.bitsets import lowest_bit, without_lowest
-from hvrp_exact.routes.rich.day_buffers import Labels, Way
+from hvrp_exact.routes.rich.day_buffers import DayLabels, VehicleNetwork
 from hvrp_exact.routes.rich.resource_extension import pay
 from hvrp_exact.routes.rich.spoilage_costs import first_handover, pickup_cost, shortage
 from instances.compiled.jit import Record, step
@@ -30,15 +30,15 @@ def flip_bit(words: np.ndarray, index: int, store: int) -> None:
 
 
 @step
-def room_with(w: Way, label: Record, stop: Record) -> float:
-    """What the trip's deliveries take of the capacity, with one more."""
+def room_with(w: VehicleNetwork, label: Record, stop: Record) -> float:
+    """The capacity that the trip's deliveries need with this stop's, safety stock included."""
     if not w.terms.safety_factor:
         return float(label.load + stop.load)
     return room_needed(w.terms, label.load + stop.load, label.variance + stop.variance)
 
 
 @step
-def taken_with(w: Way, labels: Labels, index: int, store: int) -> float:
+def taken_with(w: VehicleNetwork, labels: DayLabels, index: int, store: int) -> float:
     """The part of the capacity that is not left for the table's units, after a store."""
     label, stop, terms = labels.items[index], w.stops[store], w.terms
     room = label.load + stop.load + terms.room_per_variance * (label.variance + stop.variance)
@@ -50,7 +50,7 @@ def taken_with(w: Way, labels: Labels, index: int, store: int) -> float:
 
 
 @step
-def owed(w: Way, label: Record) -> float:
+def owed(w: VehicleNetwork, label: Record) -> float:
     """What the trip is sure to pay at its end, beside what the table knows of."""
     stop = w.stops[label.node]
     returns = label.returns_rate * (label.clock - stop.service + stop.least_back)
@@ -58,8 +58,8 @@ def owed(w: Way, label: Record) -> float:
 
 
 @step
-def has_room(w: Way, labels: Labels, index: int, store: int) -> bool:
-    """And whether the store's transfer, if it has one, is in order."""
+def has_room(w: VehicleNetwork, labels: DayLabels, index: int, store: int) -> bool:
+    """Whether the store's order and pickup fit, and its transfer, if any, is in sequence."""
     stop, limits = w.stops[store], len(w.limits)
     fits = room_with(w, labels.items[index], stop) <= w.terms.capacity
     for limit in range(limits):
@@ -72,7 +72,7 @@ def has_room(w: Way, labels: Labels, index: int, store: int) -> bool:
 
 
 @step
-def exchange(w: Way, labels: Labels, index: int, store: int) -> bool:
+def exchange(w: VehicleNetwork, labels: DayLabels, index: int, store: int) -> bool:
     """Unload and load at a store that the label has just served. False if that is hopeless."""
     stop, label, limits = w.stops[store], labels.items[index], len(w.limits)
     for limit in range(limits):
@@ -94,7 +94,7 @@ def exchange(w: Way, labels: Labels, index: int, store: int) -> bool:
 
 
 @step
-def may_hand_over(w: Way, labels: Labels, index: int) -> bool:
+def may_hand_over(w: VehicleNetwork, labels: DayLabels, index: int) -> bool:
     """Whether each store whose transfer is aboard is still open."""
     for word in range(labels.awaited.shape[1]):
         stores = labels.awaited[index, word]
@@ -106,7 +106,7 @@ def may_hand_over(w: Way, labels: Labels, index: int) -> bool:
 
 
 @step
-def has_transfer(labels: Labels, index: int) -> bool:
+def has_transfer(labels: DayLabels, index: int) -> bool:
     is_open = False
     for word in range(labels.awaited.shape[1]):
         is_open |= labels.awaited[index, word] != 0

@@ -13,7 +13,7 @@ _MUCH_MORE_WORK = 2.0  # once nothing but an exact round can go further
 
 
 @dataclass
-class Effort:
+class PricingEffort:
     easy: float  # a round of more work than this is too dear to be made every time
     work: float = 0.0  # of the last round
     reach: float = math.inf  # by how much a run's threshold may be above the table's least
@@ -21,21 +21,21 @@ class Effort:
     is_idle: bool = False  # whether even a rough table cuts off nearly all paths
     is_stuck: bool = False  # whether more work would only run out of labels
     discount: float = 0.0  # see `DayPricer._price_at_a_discount`
-    usual_cost: float = math.inf  # of a day that is worth adding
+    usual_cost: float = math.inf  # the mean cost of the days that were last found
     allowance: float = field(init=False)  # for one run
 
     def __post_init__(self) -> None:
         self.allowance = self.easy
 
     def note_failure(self, reach: float, is_full: bool) -> None:
-        """Of a run with this reach, for want of work or of labels."""
+        """Lower the next threshold, after a run with this reach ran out of work or of labels."""
         self.reach = _RETREAT * reach
         self.is_stuck |= is_full
 
     def note_round(
         self, tables: float, labelling: float, one_table: float, is_complete: bool, must: bool
     ) -> None:
-        """With the work of its parts. Only an exact round `must` be one that proves all."""
+        """Adapt to a round's work. `must` says that an exact round was forced."""
         self.work = work = tables + labelling
         self.is_idle = is_complete and labelling < _IDLE * one_table
         if not is_complete and not self.is_stuck:
@@ -48,7 +48,7 @@ class Effort:
             self.reach, self.is_stuck = math.inf, False
 
     def note_lack(self, lack: float, needs_less: bool) -> None:
-        """By how much the last round left reduced costs below 0."""
+        """Adapt the discount to `lack`, by which the last round left reduced costs below 0."""
         if needs_less or lack <= 0:
             self.discount *= 0.4 if self.discount > _LEAST_DISCOUNT else 0.0
         elif self.usual_cost < math.inf:

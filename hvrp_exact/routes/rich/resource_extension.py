@@ -1,12 +1,12 @@
-"""The rules of a day, one step at a time, for all the departures of a window at once.
+"""Resource extension functions: the rules of a day, for all departures of a window at once.
 
-Each field of a label bounds what is true of any of those departures, from its kind side. For a
-window of one moment they are all exact. A step returns False if every departure breaks a rule.
+Each field of a label is an optimistic bound: no departure in the window does better. For a window
+of one moment they are all exact. A step returns False if every departure breaks a rule.
 """
 
 import math
 
-from hvrp_exact.routes.rich.day_buffers import Way
+from hvrp_exact.routes.rich.day_buffers import VehicleNetwork
 from hvrp_exact.routes.rich.spoilage_costs import shortage, stop_cost
 from instances.compiled.jit import Record, Records, as_int, routine, step
 from instances.compiled.opening_times import after_closed_periods
@@ -15,13 +15,13 @@ from instances.compiled.traffic import arrival, through, zones_on
 
 
 @step
-def service_start(w: Way, stop: Record, arrival: float) -> float:
+def service_start(w: VehicleNetwork, stop: Record, arrival: float) -> float:
     return after_closed_periods(w.periods, stop, max(arrival, stop.ready))
 
 
 @step
-def may_wait(w: Way, stop: Record, label: Record) -> bool:
-    """Whether any arrival between the label's two clocks would."""
+def may_wait(w: VehicleNetwork, stop: Record, label: Record) -> bool:
+    """Whether any arrival between the label's two clocks would have to wait."""
     waits = label.clock < stop.ready
     for index in range(stop.first_period, stop.end_period):
         waits |= w.periods[index].start < label.clock_by and label.clock < w.periods[index].end
@@ -29,7 +29,7 @@ def may_wait(w: Way, stop: Record, label: Record) -> bool:
 
 
 @step
-def arrival_at(w: Way, origin: int, target: int, leaves: float) -> float:
+def arrival_at(w: VehicleNetwork, origin: int, target: int, leaves: float) -> float:
     """Node 0 is the type's depot as the origin, and the end of its day as the target."""
     hours, end = w.hours[origin, target], max(w.terms.end, 0)  # a leg to nowhere takes no time
     return arrival(w.traffic, origin or w.terms.home, target or end, leaves, hours)
@@ -51,7 +51,7 @@ def spend(label: Record, hours: float) -> None:
 
 @step
 def wait_until(label: Record, time: float) -> None:
-    """Only what even the latest departure would wait counts as duty and as age."""
+    """Wait. Only what even the latest departure would wait counts as duty and as age."""
     if time > label.clock:
         label.clock, label.clock_by = time, max(label.clock_by, time)
         label.duty = max(label.duty, time - label.began_by)
@@ -76,7 +76,7 @@ def changes(speeds: Records, zone: int, start: float, end: float) -> bool:
 
 
 @routine
-def is_linear(w: Way, label: Record, origin: int, target: int, hours: float) -> bool:
+def is_linear(w: VehicleNetwork, label: Record, origin: int, target: int, hours: float) -> bool:
     """Whether the leg's arrival is linear in its departure, between the label's two clocks."""
     early, late, speeds, is_bent = label.clock, label.clock_by, w.traffic.speeds, False
     for zone in zones_on(w.traffic, origin, target):
@@ -90,8 +90,10 @@ def is_linear(w: Way, label: Record, origin: int, target: int, hours: float) -> 
 
 
 @routine
-def drive_in_traffic(w: Way, label: Record, origin: int, target: int, hours: float) -> None:
-    """Only what every departure would drive counts as driving, and is paid for."""
+def drive_in_traffic(
+    w: VehicleNetwork, label: Record, origin: int, target: int, hours: float
+) -> None:
+    """Drive a time-dependent leg. Only the hours that every departure would drive are paid."""
     leaves, leaves_by, speeds = label.clock, label.clock_by, w.traffic.speeds
     arrives = arrival(w.traffic, origin, target, leaves, hours)
     arrives_by = arrival(w.traffic, origin, target, leaves_by, hours)
@@ -112,8 +114,8 @@ def drive_in_traffic(w: Way, label: Record, origin: int, target: int, hours: flo
 
 
 @step
-def travel(w: Way, label: Record, origin: int, target: int, hours: float) -> None:
-    """Between two rows of the instance's matrices."""
+def travel(w: VehicleNetwork, label: Record, origin: int, target: int, hours: float) -> None:
+    """Drive between two rows of the instance's matrices."""
     if w.traffic.has_traffic and hours > 0:
         drive_in_traffic(w, label, as_int(origin), as_int(target), hours)
     else:
@@ -147,7 +149,7 @@ def leave(terms: Record, label: Record, early: float, late: float) -> None:
 
 
 @step
-def serve(w: Way, label: Record, origin: int, store: int) -> bool:
+def serve(w: VehicleNetwork, label: Record, origin: int, store: int) -> bool:
     """Drive to a store and serve it. Leg and pickups are not paid for, nor loads checked."""
     terms, stop = w.terms, w.stops[store]
     travel(w, label, origin or terms.home, store, w.hours[origin, store])
@@ -186,7 +188,7 @@ def end_trip(terms: Record, label: Record) -> None:
 
 
 @step
-def reload(w: Way, label: Record, origin: int) -> bool:
+def reload(w: VehicleNetwork, label: Record, origin: int) -> bool:
     stop = w.stops[origin]
     if stop.reload_cost == math.inf:
         return False
@@ -201,7 +203,7 @@ def reload(w: Way, label: Record, origin: int) -> bool:
 
 
 @step
-def finish(w: Way, label: Record, origin: int) -> bool:
+def finish(w: VehicleNetwork, label: Record, origin: int) -> bool:
     """End the day, and pay for its duty. The leg is not paid for."""
     if w.money[origin, 0] == math.inf or (label.has_returns and w.terms.end == NOWHERE):
         return False

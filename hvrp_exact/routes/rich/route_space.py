@@ -6,13 +6,13 @@ from collections.abc import Iterable
 import numpy as np
 
 from hvrp_exact.routes.effort_limits import Limits
-from hvrp_exact.routes.pricers.dynamic_ng import nearest_memory
-from hvrp_exact.routes.pricing_network import Network
-from hvrp_exact.routes.rich.day_buffers import Departures, Way
-from hvrp_exact.routes.rich.day_discretisation import Grid, lay
+from hvrp_exact.routes.pricers.dynamic_ng import initial_ng_sets
+from hvrp_exact.routes.pricing_network import PricingNetwork
+from hvrp_exact.routes.rich.day_buffers import DepartureWindows, VehicleNetwork
+from hvrp_exact.routes.rich.day_discretisation import DayDiscretisation, discretise
 from hvrp_exact.routes.rich.departure_optimisation import best_timed
 from hvrp_exact.routes.rich.departure_windows import for_pricing
-from hvrp_exact.routes.rich.vehicle_network import build_way
+from hvrp_exact.routes.rich.vehicle_network import build_vehicle_network
 from hvrp_exact.routes.route_set import RouteSet
 from instances.compiled.arrays import Arrays
 from instances.compiled.deadline import Deadline
@@ -20,32 +20,39 @@ from instances.compiled.rules import NO_STORE
 from instances.problem.plan import Tour
 
 
-class Days:
-    """Shared by all threads. Raises `TimeoutError` if it cannot be built by the deadline."""
+class RichRouteSpace:
+    """The routes of a rich problem, as the tree sees them.
+
+    All threads share it. Raises `TimeoutError` if it cannot be built by the deadline.
+    """
 
     def __init__(self, a: Arrays, running_cost: float, limits: Limits, deadline: Deadline) -> None:
         assert a.rules is not None
         self._a, self._rules, self._limits = a, a.rules, limits
-        self.ways: list[Way] = []
-        self.departures: list[Departures] = []
-        self.grids: list[Grid] = []
-        self.rough_grids: list[Grid] = []  # for guesses, and for a type that the prices leave idle
+        self.vehicle_networks: list[VehicleNetwork] = []
+        self.departures: list[DepartureWindows] = []
+        self.grids: list[DayDiscretisation] = []
+        self.rough_grids: list[
+            DayDiscretisation
+        ] = []  # for guesses, and for a type that the prices leave idle
         for kind in range(len(a.kinds)):
-            self.ways.append(w := build_way(a, a.rules, kind, deadline))
+            self.vehicle_networks.append(w := build_vehicle_network(a, a.rules, kind, deadline))
             self.departures.append(for_pricing(w, limits.windows))
             # A day of one trip may get a table for each departure.
             work = limits.table_work / len(a.kinds) / (1 if w.terms["max_trips"] > 1 else 4)
-            self.grids.append(grid := lay(w, limits.tables, work, limits.cells))
-            self.rough_grids.append(lay(w, limits.tables, grid.work / 4, limits.cells))
+            self.grids.append(grid := discretise(w, limits.tables, work, limits.cells))
+            self.rough_grids.append(discretise(w, limits.tables, grid.work / 4, limits.cells))
         self.is_exact = all(departures.is_exact for departures in self.departures)
         optional = np.flatnonzero(np.isfinite(a.rules.orders["skip_cost"]))
         self.skip_costs = a.rules.orders["skip_cost"]
         self.skips = RouteSet.skipping(len(a.kinds), optional, self.skip_costs[optional])
-        self.network = Network(_as_one_trip(a, optional), (), running_cost)
-        self.open_legs = np.array([*map(_open_legs, self.ways), *_skip_legs(a, optional)])
-        self.memory = nearest_memory(self.network.arrays.km, self.open_legs, limits.first_memory)
+        self.network = PricingNetwork(_as_one_trip(a, optional), (), running_cost)
+        self.open_legs = np.array(
+            [*map(_open_legs, self.vehicle_networks), *_skip_legs(a, optional)]
+        )
+        self.memory = initial_ng_sets(self.network.arrays.km, self.open_legs, limits.first_memory)
 
-    def without_costs(self, deadline: Deadline) -> "Days":
+    def without_costs(self, deadline: Deadline) -> "RichRouteSpace":
         """The same rules with every route free, to ask only whether a plan exists."""
         kinds, shifts = self._a.kinds.copy(), self._rules.shifts.copy()
         kinds["fixed"] = kinds["per_hour"] = kinds["per_km"] = shifts["duty_cost"] = 0
@@ -55,7 +62,7 @@ class Days:
         nodes["late_rate"] = goods["value"] = 0
         rules = self._rules._replace(shifts=shifts, orders=orders, goods=goods, shortage_cost=0.0)
         free = self._a._replace(nodes=nodes, kinds=kinds, timed_costs=False, rules=rules)
-        return Days(free, 0.0, self._limits, deadline)
+        return RichRouteSpace(free, 0.0, self._limits, deadline)
 
     def routes_of(self, tours: Iterable[Tour], deadline: Deadline) -> RouteSet:
         """A valid plan's routes at their best times, and its skipped stores.
@@ -70,20 +77,23 @@ class Days:
     def alone(self, deadline: Deadline) -> RouteSet:
         """The days that serve one store without a break, and the skipping of each store."""
         is_single = self._rules.orders["pickup_to"] + self._rules.orders["pickup_from"] == NO_STORE
-        stores = [np.flatnonzero(np.isfinite(w.money[0]) & is_single).tolist() for w in self.ways]
+        stores = [
+            np.flatnonzero(np.isfinite(w.money[0]) & is_single).tolist()
+            for w in self.vehicle_networks
+        ]
         tours = [Tour(kind, (store,)) for kind, each in enumerate(stores) for store in each]
         return RouteSet.joined(self._timed(RouteSet.of_days(tours), deadline), self.skips)
 
     def valid(self, routes: RouteSet, deadline: Deadline) -> RouteSet:
-        """Those of pricing's routes that repeat no store, with timetables that keep the rules."""
+        """The elementary ones among these routes, with timetables that keep the rules."""
         routes = routes[routes.elementary()]
         if self.is_exact:
             return routes
-        skips = routes[routes.kinds == len(self.ways)]
+        skips = routes[routes.kinds == len(self.vehicle_networks)]
         return RouteSet.joined(self._timed(routes, deadline), skips)
 
     def _timed(self, routes: RouteSet, deadline: Deadline) -> RouteSet:
-        parts = [(w, routes[routes.kinds == kind]) for kind, w in enumerate(self.ways)]
+        parts = [(w, routes[routes.kinds == kind]) for kind, w in enumerate(self.vehicle_networks)]
         timed = (best_timed(w, part, deadline) for w, part in parts if len(part))
         return RouteSet.joined(RouteSet.empty(), *timed)
 
@@ -104,8 +114,8 @@ def _as_one_trip(a: Arrays, optional: np.ndarray) -> Arrays:
     return a._replace(kinds=kinds, km=a.km[:nodes, :nodes], rules=None)
 
 
-def _open_legs(w: Way) -> np.ndarray:
-    """[last store, next node] directly, or by way of a reload."""
+def _open_legs(w: VehicleNetwork) -> np.ndarray:
+    """[last store, next node] whether it can be driven, directly or by way of a reload."""
     by_depot = np.outer(np.isfinite(w.stops["reload_cost"]), np.isfinite(w.money[0]))
     np.fill_diagonal(by_depot, False)
     return np.isfinite(w.money) | by_depot

@@ -5,15 +5,15 @@ Each cost is infinite if the goods are too old.
 
 import math
 
-from hvrp_exact.routes.rich.day_buffers import Way
+from hvrp_exact.routes.rich.day_buffers import VehicleNetwork
 from instances.compiled.jit import Record, routine, step
 from instances.compiled.steps import lateness, spoilage_at
 from instances.compiled.uncertainty import expected_shortage
 
 
 @step
-def loss_at(w: Way, row: int, age: float) -> tuple[float, float]:
-    """Of one row of the goods, and its growth per hour of age."""
+def loss_at(w: VehicleNetwork, row: int, age: float) -> tuple[float, float]:
+    """The spoilage cost of one row of the goods at this age, and its growth per hour."""
     goods = w.goods[row]
     product = w.products[goods.product]
     if age > product.shelf_life:
@@ -22,8 +22,10 @@ def loss_at(w: Way, row: int, age: float) -> tuple[float, float]:
 
 
 @routine
-def stop_cost(w: Way, store: int, start: float, left_from: float, aboard: float) -> float:
-    """Lateness and deliveries, on a trip that left no sooner and has taken no fewer hours."""
+def stop_cost(
+    w: VehicleNetwork, store: int, start: float, left_from: float, aboard: float
+) -> float:
+    """Lateness and spoilage at a stop, on a trip that left no sooner and took no fewer hours."""
     stop, factor = w.stops[store], w.terms.decay_factor
     left, cost = max(left_from, stop.born), lateness(stop, start)
     since_release = left - stop.born + factor * max(start - left, 0.0)
@@ -35,13 +37,15 @@ def stop_cost(w: Way, store: int, start: float, left_from: float, aboard: float)
 
 @step
 def first_handover(stop: Record, start: float) -> float:
-    """Of a store's pickup."""
+    """The earliest time at which a store's pickup can be handed over."""
     return float(start + (stop.least_back if stop.sends_back else stop.service))
 
 
 @routine
-def pickup_cost(w: Way, store: int, start: float, handed_over: float) -> tuple[float, float]:
-    """And what each further hour aboard adds, at least."""
+def pickup_cost(
+    w: VehicleNetwork, store: int, start: float, handed_over: float
+) -> tuple[float, float]:
+    """The spoilage cost of a store's pickup, and the least that each further hour aboard adds."""
     stop, factor = w.stops[store], w.terms.decay_factor
     age = max(start - stop.pickup_born, 0.0) + factor * (handed_over - start)
     cost = rate = 0.0

@@ -1,7 +1,7 @@
-"""What the table knows of transfers.
+"""The part of the completion bounds' state that tells which transfer is aboard.
 
-A store that only receives one takes no load, yet has the price of a long detour. A path that is
-free to call there again and again earns far more than any route can.
+A store that only receives one takes no load, yet has the dual price of a long detour. A path that
+is free to call there again and again earns far more than any route can.
 """
 
 from typing import NamedTuple
@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hvrp_exact.routes.labelling.bitsets import lowest_bit, without_lowest
-from hvrp_exact.routes.rich.day_buffers import Labels, Way
+from hvrp_exact.routes.rich.day_buffers import DayLabels, VehicleNetwork
 from instances.compiled.jit import Record, Records, as_int, step
 from instances.compiled.rules import NO_STORE
 
@@ -18,18 +18,18 @@ MOST_TRANSFERS = 6
 _ALWAYS = 0, 2**30
 
 
-class Modes(NamedTuple):
-    """See `Moves.modes` and `Moves.spans`."""
+class TransferModes(NamedTuple):
+    """The fields `modes` and `spans` of `DayTransitions`."""
 
     after: np.ndarray
     spans: np.ndarray
 
 
-def unfollowed(nodes: int) -> Modes:
-    return Modes(np.zeros((1, nodes), np.int64), np.array([_ALWAYS]))
+def unfollowed(nodes: int) -> TransferModes:
+    return TransferModes(np.zeros((1, nodes), np.int64), np.array([_ALWAYS]))
 
 
-def modes_of(w: Way, places: Records) -> Modes:
+def modes_of(w: VehicleNetwork, places: Records) -> TransferModes:
     """Mode `k` has the transfer of that number aboard. The last is for two or more."""
     senders = np.flatnonzero(w.stops["pickup_to"])
     if not 0 < len(senders) <= MOST_TRANSFERS:
@@ -47,12 +47,12 @@ def modes_of(w: Way, places: Records) -> Modes:
     spans[own] = np.column_stack([places["first"][senders], places["last"][receivers]])
     spans[wild, 0] = np.sort(places["first"][senders])[:2].max()
     modes = wild + (len(senders) > 1)
-    return Modes(after[:modes], spans[:modes])
+    return TransferModes(after[:modes], spans[:modes])
 
 
 @step
-def mode_after(w: Way, grid: Record, labels: Labels, index: int, store: int) -> int:
-    """That of a label which goes on to a store, or to `NO_STORE`."""
+def mode_after(w: VehicleNetwork, grid: Record, labels: DayLabels, index: int, store: int) -> int:
+    """The mode of a label once it goes on to a store, or to `NO_STORE`."""
     if grid.modes == 1:
         return 0
     aboard, mode = 0, 0

@@ -1,8 +1,8 @@
-"""A sharper table for days of several trips.
+"""Tighter completion bounds for multi-trip days.
 
-The table's errors add up from trip to trip, until it cuts off next to no path of the first. So what
-it says of a vehicle that leaves the depot is replaced, from the last trip backwards, by labelling
-over that one trip. This keeps loads, releases, memory and cuts within each trip.
+The table's errors add up from trip to trip, until it prunes next to no path of the first. So its
+bound for a vehicle that leaves the depot is replaced, from the last trip backwards, by labelling
+over that one trip. This keeps loads, releases, ng-memory and cuts within each trip.
 """
 
 import math
@@ -10,22 +10,24 @@ from collections.abc import Callable
 
 import numpy as np
 
-from hvrp_exact.routes.rich.day_buffers import LEAVING, Departures, Way
-from hvrp_exact.routes.rich.day_discretisation import Filler
-from hvrp_exact.routes.rich.day_labeller import Labelling, Mode
-from hvrp_exact.routes.rich.day_labelling import Task
-from hvrp_exact.routes.rich.departure_windows import for_sharpening
+from hvrp_exact.routes.rich.day_buffers import LEAVING, DepartureWindows, VehicleNetwork
+from hvrp_exact.routes.rich.day_discretisation import DayTableFiller
+from hvrp_exact.routes.rich.day_labeller import DayLabelling, RunMode
+from hvrp_exact.routes.rich.day_labelling import LabellingTask
+from hvrp_exact.routes.rich.departure_windows import for_trip_bounds
 from instances.compiled.deadline import Deadline
 from instances.compiled.jit import Records
 
 _WINDOWS = 24
 _ROUNDING = 1e-12
-_ONE_TRIP = Mode(greed=1.0, slots=1, one_trip=True)
+_ONE_TRIP = RunMode(greed=1.0, slots=1, one_trip=True)
 _GUESS = _ONE_TRIP._replace(slots=16, bands=4, beam=True)
 
 
-def least_by_trips(task: Task, least: float, label: Callable[[Task, Mode], Labelling]) -> float:
-    """No day's reduced cost is below both this and `least`. Only ties between trips are lost."""
+def least_by_trips(
+    task: LabellingTask, least: float, label: Callable[[LabellingTask, RunMode], DayLabelling]
+) -> float:
+    """Bound every day's reduced cost by labelling its first trip alone; at most `least`."""
     firsts = task.departures.firsts
     for number in reversed(range(len(firsts))):
         one = _leaving_in(task, firsts[number : number + 1], task.departures)
@@ -35,25 +37,27 @@ def least_by_trips(task: Task, least: float, label: Callable[[Task, Mode], Label
     return least
 
 
-def sharpen(
-    task: Task,
-    filler: Filler,
+def tighten_by_trips(
+    task: LabellingTask,
+    filler: DayTableFiller,
     layer: int,
     tables: int,
-    label: Callable[[Task, Mode], Labelling],
+    label: Callable[[LabellingTask, RunMode], DayLabelling],
     deadline: Deadline,
     *,
     guesses: bool,
 ) -> bool:
-    """Fill a layer and sharpen it, from the last departure back and for as long as runs finish.
+    """Fill a layer and tighten it, from the last departure back, for as long as runs finish.
 
     The runs are guided by so many `tables`, each for some of the departures. If it `guesses`, the
-    layer is a good guide but no bound. False at the deadline.
+    layer is a good guide but no bound. Returns False at the deadline.
     """
-    w, grid, leaving = task.way, task.table.grid, task.table.leaving[layer]
-    costs, departures = task.prices.costs.copy(), for_sharpening(w, _WINDOWS)
+    w, grid, leaving = task.vehicle_network, task.table.grid, task.table.leaving[layer]
+    costs, departures = task.prices.costs.copy(), for_trip_bounds(w, _WINDOWS)
     costs[LEAVING, 0] = task.prices.restarts
-    task = task._replace(way=_rest_of_day(w, layer + 1), prices=task.prices._replace(costs=costs))
+    task = task._replace(
+        vehicle_network=_rest_of_day(w, layer + 1), prices=task.prices._replace(costs=costs)
+    )
     times = w.terms["begins"] + np.arange(len(leaving)) * grid["width"] - grid["margin"]
     least, windows, sharp = math.inf, departures.firsts, np.full(len(leaving), -np.inf)
     parts = np.array_split(np.arange(len(windows)), min(tables, len(windows)))
@@ -77,12 +81,14 @@ def sharpen(
     return True
 
 
-def _leaving_in(task: Task, windows: Records, departures: Departures) -> Task:
+def _leaving_in(
+    task: LabellingTask, windows: Records, departures: DepartureWindows
+) -> LabellingTask:
     return task._replace(departures=departures._replace(firsts=windows))
 
 
-def _rest_of_day(w: Way, trips: int) -> Way:
-    """With hire paid, and the break perhaps taken."""
+def _rest_of_day(w: VehicleNetwork, trips: int) -> VehicleNetwork:
+    """The type with so many trips left, its hire paid, and no break still due."""
     terms = np.array([w.terms])[0]
     terms["max_trips"], terms["fixed"] = trips, 0.0
     terms["break_hours"], terms["break_from"], terms["break_by"] = 0.0, 0.0, math.inf

@@ -1,10 +1,10 @@
-"""What each vehicle type can do in a day, laid out for the kernels."""
+"""The network of each vehicle type in a rich problem, laid out for the kernels."""
 
 import math
 
 import numpy as np
 
-from hvrp_exact.routes.rich.day_buffers import STOP, TERMS, Traffic, Way
+from hvrp_exact.routes.rich.day_buffers import STOP, TERMS, TrafficArrays, VehicleNetwork
 from hvrp_exact.shortest_paths import shortest
 from instances.compiled.arrays import Arrays
 from instances.compiled.deadline import Deadline
@@ -15,7 +15,7 @@ _ROUNDING = 1e-12
 _MOST_VISITS = 10  # for each store, that a path makes without counting them
 
 
-def build_way(a: Arrays, rules: Rules, kind: int, deadline: Deadline) -> Way:
+def build_vehicle_network(a: Arrays, rules: Rules, kind: int, deadline: Deadline) -> VehicleNetwork:
     """Drop only what no valid day can use, whatever detours it takes before and after."""
     vehicle, shift, nodes = a.kinds[kind], rules.shifts[kind], len(a.nodes)
     hours, km, money = _legs(a, vehicle, shift, rules.top_factor)
@@ -44,7 +44,7 @@ def build_way(a: Arrays, rules: Rules, kind: int, deadline: Deadline) -> Way:
     terms["peak_binds"] = rules.has_pickups and binding[-1]
     terms["span"] = np.ptp([terms["begins"], *stops["latest"][served]]) * 1.0001 + 1e-6
     _count_visits(terms, stops, least, served, int(shift["max_stops"]))
-    if not terms["timed"]:  # a later path may stand in for another, so none may run out of time
+    if not terms["timed"]:  # a later path may dominate another, so none may run out of time
         visits = (_MOST_VISITS + 1) * nodes * terms["max_trips"]
         stops["latest"] += visits * (terms["last_end"] - terms["begins"])
     if terms["max_km"] == math.inf:
@@ -53,9 +53,9 @@ def build_way(a: Arrays, rules: Rules, kind: int, deadline: Deadline) -> Way:
     sizes, gains = next(loads), next(loads) if rules.has_pickups else np.zeros((nodes, 0))
     goods, traffic = (
         (rules.goods, rules.products),
-        Traffic(rules.speeds, rules.zones, rules.has_traffic),
+        TrafficArrays(rules.speeds, rules.zones, rules.has_traffic),
     )
-    return Way(
+    return VehicleNetwork(
         terms,
         stops,
         hours,
@@ -70,13 +70,13 @@ def build_way(a: Arrays, rules: Rules, kind: int, deadline: Deadline) -> Way:
     )
 
 
-def served_by(w: Way) -> np.ndarray:
+def served_by(w: VehicleNetwork) -> np.ndarray:
     """[node] whether it is a store that the type may serve."""
     return w.stops["latest"] > -np.inf
 
 
-def likely_legs(w: Way, count: int) -> np.ndarray:
-    """[from, to] each store's quickest with the least wait or lateness, and those it may need."""
+def likely_legs(w: VehicleNetwork, count: int) -> np.ndarray:
+    """[from, to] a sparse graph for heuristic pricing: each store's nearest legs in time."""
     served, stops = served_by(w), w.stops
     first = np.where(served, stops["earliest"], 0.0)
     last = np.where(served, np.minimum(stops["latest"], stops["due"]), 0.0)
@@ -90,7 +90,7 @@ def likely_legs(w: Way, count: int) -> np.ndarray:
     return likely
 
 
-def last_wait(w: Way) -> float:
+def last_wait(w: VehicleNetwork) -> float:
     """After this time no vehicle waits for a store or an order, and traffic stays as it is."""
     return _last_wait(w.stops[served_by(w)], w.periods, w.traffic.speeds, w.terms)
 
@@ -121,7 +121,7 @@ def _legs(
 
 
 def _loads(a: Arrays, rules: Rules, kind: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """`Way.sizes`, `gains` and `limits`, whether or not they can bind."""
+    """The `sizes`, `gains` and `limits` of a `VehicleNetwork`, whether or not they can bind."""
     sizes, taken, limits = rules.sizes, rules.pickup_sizes, rules.limits[kind]
     if rules.has_pickups:
         sizes = np.column_stack([sizes, a.nodes["demand"]])
@@ -157,7 +157,7 @@ def _owners(rules: Rules) -> np.ndarray:
 
 
 def _is_delivery(rules: Rules) -> np.ndarray:
-    """[row of the goods]"""
+    """[row of the goods] whether it is delivered, and not picked up."""
     return np.asarray(np.arange(len(rules.goods)) < rules.orders["first_pickup"][_owners(rules)])
 
 
@@ -188,7 +188,7 @@ def _terms(a: Arrays, rules: Rules, kind: int) -> Record:
 def _narrow_windows(
     terms: Record, stops: Records, hours: np.ndarray, day: float, deadline: Deadline
 ) -> None:
-    """By the quickest paths from the depot and to the end. A store out of reach gets none."""
+    """Tighten windows by the quickest paths from the depot and to the end of the day."""
     legs = hours + stops["service"][:, None]
     reloads = stops["service"] + stops["reload_hours"] / terms["top_factor"] + terms["reload_time"]
     earliest = shortest(legs, terms["begins"], stops["ready"], deadline)
@@ -215,7 +215,7 @@ def _find_rides(terms: Record, stops: Records, hours: np.ndarray, deadline: Dead
 
 
 def _room_per_variance(terms: Record, stops: Records) -> float:
-    """The service level's margin is concave in a trip's variance, so above its chord from 0."""
+    """The slope of the chord from 0 under the safety stock, which is concave in the variance."""
     demand, variance = stops["demand"], stops["variance"]
     order = np.argsort(demand / np.maximum(variance, 1e-100))
     aboard = order[: np.searchsorted(demand[order].cumsum(), terms["capacity"], side="right") + 1]
@@ -224,7 +224,7 @@ def _room_per_variance(terms: Record, stops: Records) -> float:
 
 
 def _early_leaving(terms: Record) -> float:
-    """On a grid, each trip may leave sooner than it could by the tolerance."""
+    """How early the tolerance lets a day's trips leave, on a grid of departures."""
     return 2e-9 * terms["max_trips"] if terms["step"] > 0 else 0.0
 
 

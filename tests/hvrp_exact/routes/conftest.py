@@ -10,8 +10,8 @@ import pytest
 from hvrp_exact.routes.effort_limits import Limits
 from hvrp_exact.routes.lp.master_rows import Duals
 from hvrp_exact.routes.pricers.by_labels import LabelPricer
-from hvrp_exact.routes.pricers.grid_ladder import Ladder
-from hvrp_exact.routes.pricing_network import Network, build_network
+from hvrp_exact.routes.pricers.grid_ladder import GridLadder
+from hvrp_exact.routes.pricing_network import PricingNetwork, build_network
 from hvrp_exact.routes.route_set import RouteSet
 from instances.compiled.arrays import to_arrays
 from instances.compiled.deadline import Deadline
@@ -21,16 +21,16 @@ from tests.oracle import all_routes, prohibitive_instance, random_instance, town
 
 
 @dataclass
-class Problem:
+class ProximalLp:
     name: str
-    network: Network
+    network: PricingNetwork
     duals: Duals
     routes: RouteSet
     reduced: np.ndarray
     noise: np.ndarray  # what rounding can do to each reduced cost
 
     def ladder(self, horizon=math.inf, **limits):
-        return Ladder(self.network, small_limits(**limits), horizon, Deadline())
+        return GridLadder(self.network, small_limits(**limits), horizon, Deadline())
 
     def pricer(self, **limits):
         return LabelPricer.on(self.ladder(**limits), small_limits(**limits))
@@ -72,6 +72,6 @@ def problems():
             reduced = routes.costs - [earned(tour, duals) for tour in listed]
             noise = 1e-7 + 1e-13 * routes.costs
             found.append(
-                Problem(instance.name, build_network(arrays), duals, routes, reduced, noise)
+                ProximalLp(instance.name, build_network(arrays), duals, routes, reduced, noise)
             )
     return found

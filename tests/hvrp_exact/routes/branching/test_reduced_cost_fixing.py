@@ -10,12 +10,12 @@ import pytest
 
 from hvrp_exact.routes.branching.node import Node
 from hvrp_exact.routes.branching.node_relaxation import Relaxer
-from hvrp_exact.routes.branching.reduced_cost_fixing import Screener
+from hvrp_exact.routes.branching.reduced_cost_fixing import ReducedCostFixer
 from hvrp_exact.routes.effort_limits import Limits
 from hvrp_exact.routes.incumbent import Cutoff
 from hvrp_exact.routes.lp.lagrangian_bound import certify
 from hvrp_exact.routes.lp.master_rows import AT_LEAST, Duals, LegRow
-from hvrp_exact.routes.pricers.grid_ladder import Ladder
+from hvrp_exact.routes.pricers.grid_ladder import GridLadder
 from hvrp_exact.routes.pricing_network import build_network
 from hvrp_exact.routes.route_set import RouteSet
 from instances import Instance, Store, VehicleType
@@ -36,8 +36,11 @@ def one_van(km):
 def pooled(instance, leg, store_price, leg_price, best):
     """A node that must drive `leg`, just given its pool, and the room that the pool covers."""
     a, never, stores = to_arrays(instance), Deadline(), len(instance.stores)
-    hub, alone = SimpleNamespace(best=(best, None)), [Tour(0, (k + 1,)) for k in range(stores)]
-    ladder, cutoff = Ladder(build_network(a), LIMITS, math.inf, never), Cutoff(hub, 0.0)
+    incumbent, alone = (
+        SimpleNamespace(best=(best, None)),
+        [Tour(0, (k + 1,)) for k in range(stores)],
+    )
+    ladder, cutoff = GridLadder(build_network(a), LIMITS, math.inf, never), Cutoff(incumbent, 0.0)
     relaxer = Relaxer(ladder, LIMITS, cutoff, 20.0)
     row = LegRow(np.ones(1), *(np.arange(stores + 1) == end for end in leg), AT_LEAST, 1)
     duals = Duals(np.full(stores, store_price), (row,), np.array([leg_price]))
@@ -45,7 +48,7 @@ def pooled(instance, leg, store_price, leg_price, best):
     least = relaxer.labelling(node).price(duals, True, never).least
     node.certificate = certify(duals, least, a.kinds, 0.0)
     room = node.certificate.room(cutoff.wanted())
-    assert Screener(relaxer, LIMITS, cutoff).try_few(node, never)
+    assert ReducedCostFixer(relaxer, LIMITS, cutoff).try_few(node, never)
     return relaxer, node, room
 
 

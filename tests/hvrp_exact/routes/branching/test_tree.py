@@ -7,7 +7,7 @@ from functools import cache
 
 import pytest
 
-from hvrp_exact.routes.completion_bounds.discretisation import Shape
+from hvrp_exact.routes.completion_bounds.discretisation import Resolution
 from hvrp_exact.routes.effort_limits import Limits
 from instances.compiled.deadline import Deadline
 from tests.marks import thorough
@@ -24,7 +24,7 @@ from tests.proving import assert_proved, prover, run_tree
 SMALL = Limits(labels=100_000, cells=10**6, guides=())
 NO_POOL = replace(SMALL, paths=0, first_memory=2)
 POOL_ONLY = replace(SMALL, probed_routes=0, first_memory=3)
-COARSE = (Shape(0, 100, 0), Shape(4, 16, 0), Shape(30, 32, 1))
+COARSE = (Resolution(0, 100, 0), Resolution(4, 16, 0), Resolution(30, 32, 1))
 IMPATIENT = replace(NO_POOL, patience=100, rungs=COARSE)
 
 

@@ -6,25 +6,30 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from hvrp_exact.routes.completion_bounds.discretisation import Shape, lay
-from hvrp_exact.routes.completion_bounds.table_filler import Filler
-from hvrp_exact.routes.labelling.pricing_graph import Graphs
+from hvrp_exact.routes.completion_bounds.discretisation import Resolution, discretise
+from hvrp_exact.routes.completion_bounds.table_filler import TableFiller
+from hvrp_exact.routes.labelling.pricing_graph import GraphBuilder
 from hvrp_exact.routes.lp.master_rows import Duals
 from instances.compiled.deadline import Deadline
 from tests.oracle import Countdown
 
-BY_TIME = [Shape(0, 60, 0), Shape(0, 500, 2), Shape(0, 1603, 5)]
-BY_LOAD = [Shape(3, 16, 0), Shape(7, 32, 1), Shape(128, 16, 2), Shape(256, 64, 4)]
+BY_TIME = [Resolution(0, 60, 0), Resolution(0, 500, 2), Resolution(0, 1603, 5)]
+BY_LOAD = [
+    Resolution(3, 16, 0),
+    Resolution(7, 32, 1),
+    Resolution(128, 16, 2),
+    Resolution(256, 64, 4),
+]
 
 
 def tables(problem, shape, horizon=math.inf, load_price=0.0, deadline=None):
     """One filler for all, as a table must not depend on what the last one left behind."""
     a, memory = problem.network.arrays, problem.ladder().memory
-    filler = Filler(a, 10**6)
+    filler = TableFiller(a, 10**6)
     filler._values[:] = -(2**29)
     for layer in problem.network.layers:
-        graphs = Graphs(a, layer)
-        if grid := lay(graphs, shape, horizon):
+        graphs = GraphBuilder(a, layer)
+        if grid := discretise(graphs, shape, horizon):
             graph = graphs.under(layer.costs - problem.duals.earnings(layer.kind))
             grid = replace(grid, load_price=load_price)
             yield layer.kind, filler.fill(grid, graph, memory, deadline or Deadline())
@@ -57,7 +62,7 @@ def test_a_fine_grid_is_nearly_exact(problems):
             problem.routes.costs
             - problem.routes.visits(len(plain.duals.stores)) @ plain.duals.stores
         )
-        least = min(filled.least.min() for _, filled in tables(plain, Shape(256, 2048, 5)))
+        least = min(filled.least.min() for _, filled in tables(plain, Resolution(256, 2048, 5)))
         assert reduced.min() - 0.02 * abs(plain.duals.stores).sum() <= least <= reduced.min() + 1e-7
 
 

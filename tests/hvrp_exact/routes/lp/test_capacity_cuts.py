@@ -6,11 +6,11 @@ from functools import cache
 import numpy as np
 
 from hvrp_exact.routes.branching.branching_rules import fleet_split, leg_splits
-from hvrp_exact.routes.branching.strong_branching import best_split
-from hvrp_exact.routes.lp.capacity_cuts import LEAST_VIOLATION, capacity_cuts
+from hvrp_exact.routes.branching.strong_branching import strong_branch
+from hvrp_exact.routes.lp.capacity_cuts import LEAST_VIOLATION, separate_capacity_cuts
 from hvrp_exact.routes.lp.master_rows import coefficients, fleet_cuts, load_rows
-from hvrp_exact.routes.lp.restricted_master import Master
-from hvrp_exact.routes.lp.subset_row_cuts import subset_cuts
+from hvrp_exact.routes.lp.restricted_master import RestrictedMaster
+from hvrp_exact.routes.lp.subset_row_cuts import separate_subset_row_cuts
 from hvrp_exact.routes.route_set import RouteSet
 from instances.compiled.arrays import to_arrays
 from instances.compiled.deadline import Deadline
@@ -28,9 +28,9 @@ def fractional_cases():
         tours = [Tour(k, nodes) for k, each in kinds for nodes, _ in all_routes(instance, each)]
         a = to_arrays(instance)
         routes = RouteSet.of(a, [tour for tour in tours if a.kinds["available"][tour.kind]])
-        master = Master(len(instance.stores), np.median(routes.costs), (), routes)
+        master = RestrictedMaster(len(instance.stores), np.median(routes.costs), (), routes)
         lp = master.solve(Deadline())
-        if not lp.forfeits and not lp.is_plan:
+        if not lp.uses_artificials and not lp.is_plan:
             found.append((a, master, lp, random_plans(routes, master.stores, rng)))
     return found
 
@@ -55,8 +55,10 @@ def excess(row, routes, amounts):
 def test_cuts_hold_for_plans_and_not_for_the_lp():
     sorts = Counter()
     for a, master, lp, plans in fractional_cases():
-        subsets = [subset_cuts(lp, Deadline(), full_memory=full) for full in (False, True)]
-        for cut in (*capacity_cuts(a, lp, Deadline()), *subsets[0], *subsets[1]):
+        subsets = [
+            separate_subset_row_cuts(lp, Deadline(), full_memory=full) for full in (False, True)
+        ]
+        for cut in (*separate_capacity_cuts(a, lp, Deadline()), *subsets[0], *subsets[1]):
             assert excess(cut, lp.routes, lp.amounts) > LEAST_VIOLATION / 2
             assert (excess(cut, master.routes, plans) <= 1e-9).all()
             sorts[len(getattr(cut, "members", ()))] += len(plans) > 0
@@ -67,8 +69,8 @@ def test_cuts_hold_for_plans_and_not_for_the_lp():
 
 def test_separation_stops_at_the_deadline():
     for a, _, lp, _ in fractional_cases():
-        assert capacity_cuts(a, lp, Deadline(0)) == []
-        assert subset_cuts(lp, Deadline(0), full_memory=True) == []
+        assert separate_capacity_cuts(a, lp, Deadline(0)) == []
+        assert separate_subset_row_cuts(lp, Deadline(0), full_memory=True) == []
 
 
 def test_each_plan_is_in_one_half_of_a_split_and_the_lp_in_neither():
@@ -76,8 +78,8 @@ def test_each_plan_is_in_one_half_of_a_split_and_the_lp_in_neither():
     for a, master, lp, plans in fractional_cases():
         for split in filter(None, [fleet_split(a, lp), *leg_splits(a, lp)]):
             assert all(excess(half, lp.routes, lp.amounts) > 0 for half in split)
-            halves = sum(excess(half, master.routes, plans) <= 0 for half in split)
-            assert (halves == 1).all()
+            children = sum(excess(half, master.routes, plans) <= 0 for half in split)
+            assert (children == 1).all()
             checked += len(plans)
     assert checked >= 10_000
 
@@ -86,7 +88,7 @@ def test_the_chosen_split_lifts_more_than_the_usual_one():
     ranks = []
     for a, master, lp, _ in fractional_cases():
         splits = leg_splits(a, lp)
-        chosen = splits.index(best_split(splits, master, lp, Deadline()))
+        chosen = splits.index(strong_branch(splits, master, lp, Deadline()))
         lifts = [min(master.value_with(half, 999, Deadline()) for half in each) for each in splits]
         ranks.append(np.mean(np.array(lifts) > lifts[chosen] + master.tolerance))
     assert np.mean(ranks) < 0.15

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from hvrp_exact.routes.completion_bounds.discretisation import Shape
+from hvrp_exact.routes.completion_bounds.discretisation import Resolution
 from hvrp_exact.routes.labelling import labeller
 from hvrp_exact.routes.lp.lagrangian_bound import certify
 from hvrp_exact.routes.lp.master_rows import columns_of
@@ -16,7 +16,9 @@ from instances.compiled.deadline import Deadline
 from tests.oracle import Countdown
 
 TABLES = pytest.mark.parametrize(
-    "rungs", [(), (Shape(0, 500, 1),), (Shape(256, 64, 3),)], ids=["barest", "time", "load"]
+    "rungs",
+    [(), (Resolution(0, 500, 1),), (Resolution(256, 64, 3),)],
+    ids=["barest", "time", "load"],
 )
 
 
@@ -107,7 +109,7 @@ def test_enumeration_lists_exactly_the_routes_below_the_threshold(problems, rung
     for each in problems[::2]:
         below, pricer = threshold(each, share), each.pricer(first_memory=3, rungs=rungs, guides=())
         strictly = len(each.routes) % 2 == 0
-        allowed, pool = pricer.screen(
+        allowed, pool = pricer.fix_and_enumerate(
             each.duals, below, 60_000, math.inf, Deadline(), strictly=strictly
         )
         assert pool is not None
@@ -124,7 +126,7 @@ def test_a_time_out_in_mid_round_loses_no_route(problems, monkeypatch):
         for looks in (1, 2, 3, 5, 8, 13, 21, 34, 55):
             found = each.pricer().price(each.duals, True, Countdown(looks))
             assert found is None or each.is_bounded_by(found.least)
-            allowed, pool = each.pricer().screen(
+            allowed, pool = each.pricer().fix_and_enumerate(
                 each.duals, below, 20_000, math.inf, Countdown(looks)
             )
             assert_screened(each, below, allowed, pool)
@@ -142,7 +144,7 @@ def test_no_nan_raises_a_bound(problems):
     pricer = each.pricer()
     nodes = each.network.arrays.nodes.copy()
     nodes["late_rate"] = math.nan
-    pricer.bench.labeller._a = each.network.arrays._replace(nodes=nodes)
+    pricer.workspace.labeller._a = each.network.arrays._replace(nodes=nodes)
     rich = replace(each.duals, stores=each.duals.stores + 1000)
     for found in (in_pool.price(rich, True, Deadline()), pricer.price(rich, True, Deadline())):
         assert certify(rich, found.least, kinds, 0.0).bound == -math.inf

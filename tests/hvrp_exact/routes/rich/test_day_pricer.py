@@ -8,14 +8,14 @@ from functools import cache
 import numpy as np
 import pytest
 
-from hvrp_exact.routes.completion_bounds.discretisation import Shape
+from hvrp_exact.routes.completion_bounds.discretisation import Resolution
 from hvrp_exact.routes.effort_limits import Limits
 from hvrp_exact.routes.lp.master_rows import Duals
 from hvrp_exact.routes.pricers.by_pool import reduced_costs
-from hvrp_exact.routes.rich.day_labeller import Mode
+from hvrp_exact.routes.rich.day_labeller import RunMode
 from hvrp_exact.routes.rich.day_pricer import DayPricer
-from hvrp_exact.routes.rich.day_workspace import Care
-from hvrp_exact.routes.rich.route_space import Days
+from hvrp_exact.routes.rich.day_workspace import TableQuality
+from hvrp_exact.routes.rich.route_space import RichRouteSpace
 from instances import Depot, Instance, Plan, Store, VehicleType
 from instances.compiled.arrays import to_arrays
 from instances.compiled.deadline import Deadline
@@ -26,25 +26,27 @@ from tests.duals import earned, random_duals
 from tests.marks import thorough
 from tests.proving import mixed_day
 
-SMALL = Limits(day_labels=200_000, tables=(Shape(24, 60, 2),))
-COARSE = replace(SMALL, tables=(Shape(3, 5, 1),), windows=2, first_memory=2)
+SMALL = Limits(day_labels=200_000, tables=(Resolution(24, 60, 2),))
+COARSE = replace(SMALL, tables=(Resolution(3, 5, 1),), windows=2, first_memory=2)
 SEEDS = range(160)
 NOISE = 1e-6
 
 
 @dataclass
-class Problem:
+class ProximalLp:
     instance: Instance
     duals: Duals
     days: list  # of (tour, cost, reduced cost)
 
     def pricer(self, limits):
-        pricer = DayPricer.on(Days(to_arrays(self.instance), 0.0, limits, Deadline()), limits)
-        pricer.bench.values[:] = np.inf  # an entry that is read before it is filled then shows
+        pricer = DayPricer.on(
+            RichRouteSpace(to_arrays(self.instance), 0.0, limits, Deadline()), limits
+        )
+        pricer.workspace.values[:] = np.inf  # an entry that is read before it is filled then shows
         if (
             limits.windows > 2
         ):  # as if exact runs were dear, which brings a table for each departure
-            for effort in pricer.bench.efforts:
+            for effort in pricer.workspace.efforts:
                 effort.is_hard = True
         return pricer
 
@@ -64,7 +66,7 @@ class Problem:
 
 
 def problem_of(instance, seed):
-    days = Days(to_arrays(instance), 0.0, SMALL, Deadline())
+    days = RichRouteSpace(to_arrays(instance), 0.0, SMALL, Deadline())
     duals, cheapest = random_duals(days.network.arrays, random.Random(seed)), {}
     for vehicle in instance.vehicle_types:
         for cost, route in all_days(instance, vehicle):
@@ -73,7 +75,7 @@ def problem_of(instance, seed):
     tours = [to_tours(instance, Plan((route,)))[0] for _, route in cheapest.values()]
     costs = (cost for cost, _ in cheapest.values())
     listed = [(t, cost, cost - earned(t, duals)) for t, cost in zip(tours, costs, strict=True)]
-    return Problem(instance, duals, listed)
+    return ProximalLp(instance, duals, listed)
 
 
 def store_at_the_depot():
@@ -115,13 +117,13 @@ def test_no_day_is_below_the_table(limits):
             problem.pricer(limits),
             np.zeros((len(problem.instance.vehicle_types), len(problem.duals.stores) + 1)),
         )
-        bench = pricer.bench
-        for asked in pricer.questions(problem.duals):
-            firsts[asked.kind] = np.inf
-            for task in bench.tasks(asked, Care.FULL, Deadline(), math.inf):
-                run = bench.labeller.run(asked.kind, task, Mode(-1e30), Deadline())
-                firsts[asked.kind] = np.minimum(firsts[asked.kind], run.firsts)
-                bench.values[:] = np.inf
+        workspace = pricer.workspace
+        for subproblem in pricer.subproblems(problem.duals):
+            firsts[subproblem.kind] = np.inf
+            for task in workspace.tasks(subproblem, TableQuality.FULL, Deadline(), math.inf):
+                run = workspace.labeller.run(subproblem.kind, task, RunMode(-1e30), Deadline())
+                firsts[subproblem.kind] = np.minimum(firsts[subproblem.kind], run.firsts)
+                workspace.values[:] = np.inf
         assert problem.is_bounded_by(firsts), problem.instance.name
 
 
@@ -141,7 +143,7 @@ def test_rounds_that_retreat_or_take_a_discount_bound_nothing_falsely():
             found = pricer.price(problem.duals, True, Deadline())
             assert problem.is_bounded_by(found.least, found.ratio), problem.instance.name
             discounted += found.ratio > 0
-            modest += any(effort.reach < math.inf for effort in pricer.bench.efforts)
+            modest += any(effort.reach < math.inf for effort in pricer.workspace.efforts)
     assert min(discounted, modest) >= 20
 
 
@@ -152,7 +154,9 @@ def test_listing_has_each_set_of_stores_at_its_least_cost(limits, below):
     for problem in problems():
         instance, name = problem.instance, problem.instance.name
         duals = replace(problem.duals, rows=(), prices=np.zeros(0))
-        pool = problem.pricer(limits).screen(duals, below, 10**5, math.inf, Deadline())[1]
+        pool = problem.pricer(limits).fix_and_enumerate(duals, below, 10**5, math.inf, Deadline())[
+            1
+        ]
         pool = pool[pool.kinds < len(instance.vehicle_types)]
         costs = {}
         for tour, cost in zip(pool.plan(), pool.costs, strict=True):

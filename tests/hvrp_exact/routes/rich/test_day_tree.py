@@ -1,4 +1,4 @@
-"""Each path of the tree is forced on mixtures of format 2's rules."""
+"""Each path of the tree is forced on mixtures of the rich rules."""
 
 import math
 from collections import Counter
@@ -7,7 +7,7 @@ from functools import cache
 
 import pytest
 
-from hvrp_exact.routes.completion_bounds.discretisation import Shape
+from hvrp_exact.routes.completion_bounds.discretisation import Resolution
 from hvrp_exact.routes.effort_limits import Limits
 from instances.compiled.deadline import Deadline
 from tests.day_oracle import optimum
@@ -15,7 +15,7 @@ from tests.marks import thorough
 from tests.oracle import Countdown
 from tests.proving import assert_proved, mixed_day, prover, run_tree
 
-SMALL = Limits(day_labels=200_000, tables=(Shape(24, 60, 2),))
+SMALL = Limits(day_labels=200_000, tables=(Resolution(24, 60, 2),))
 LATE_POOL = replace(SMALL, first_try_paths=0, first_memory=2, easy_days=1e3, likely_legs=1)
 POOL_ONLY = replace(SMALL, probed_routes=0, windows=3)
 NO_POOL = replace(LATE_POOL, paths=0)

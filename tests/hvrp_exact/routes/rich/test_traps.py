@@ -9,7 +9,7 @@ import pytest
 from hvrp_exact.routes.effort_limits import Limits
 from hvrp_exact.routes.lp.master_rows import Duals
 from hvrp_exact.routes.rich.day_pricer import DayPricer
-from hvrp_exact.routes.rich.route_space import Days
+from hvrp_exact.routes.rich.route_space import RichRouteSpace
 from instances import Depot, Instance, Product, Store, VehicleType, Zone
 from instances.compiled.arrays import to_arrays
 from instances.compiled.deadline import Deadline
@@ -21,7 +21,7 @@ FORGETFUL = replace(SMALL, first_memory=1)
 
 
 def assert_pricing_bounds(day, prizes, limits):
-    pricer = DayPricer.on(Days(to_arrays(day), 0.0, limits, Deadline()), limits)
+    pricer = DayPricer.on(RichRouteSpace(to_arrays(day), 0.0, limits, Deadline()), limits)
     found = pricer.price(Duals(np.array(prizes, float), (), np.zeros(0)), True, Deadline())
     earns = dict(zip(day.node_of, prizes, strict=True))
     days = all_days(day, day.vehicle_types[0])
