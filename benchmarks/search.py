@@ -1,9 +1,9 @@
 """Our search beside PyVRP and OR-Tools: equal time, one thread each, one checker.
 
-    python -m benchmarks.search --workers 2                        every family of format 1
+    python -m benchmarks.search --workers 2                        every family that is not rich
     python -m benchmarks.search --family x_hfvrp_unseen            one that is never tuned on
     python -m benchmarks.search --tuning --solver hvrp --again     five minutes of our search
-    python -m benchmarks.search --half tuning                      the families of format 2
+    python -m benchmarks.search --half tuning                      the rich families
     python -m benchmarks.search --half held-out --family mdvrptw   files that are never tuned on
     python -m benchmarks.search --summary                          only the tables
 

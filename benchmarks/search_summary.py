@@ -15,7 +15,7 @@ FAMILIES = (
     *("perishable", "golden", "x_hfvrp", "dlp", "solomon", "cvrplib", "homberger"),
 )
 DAY_FAMILIES = ("mdvrptw", "sdvrptw", "mtvrptwr", "pcvrptw", "vrpspd", "mcvrp", "pdptw", "tdvrptw")
-"""Those with the rules of format 2. Half of each is for tuning, and half is held out."""
+"""Those of rich problems. Half of each is for tuning, and half is held out."""
 _TIE = 1e-6
 
 

@@ -10,6 +10,6 @@ from instances import InputError, Instance
 
 
 def require_rules(peer: str, instance: Instance, given: Collection[str] = ()) -> None:
-    """Raise `InputError` if the instance has a rule of format 2 that the peer is not given."""
+    """Raise `InputError` if the instance has a rich rule that the peer is not given."""
     if lacking := [rule for rule in instance.rules if rule not in given]:
         raise InputError(f"{instance.name}: {peer} is not given {', '.join(lacking)}")

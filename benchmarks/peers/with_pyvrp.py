@@ -4,7 +4,7 @@ It prices hire, drivers and transport exactly. It has no cost for spoilage, so a
 route's duration stands in for that, and none for lateness, so it runs twice, for the full time
 each: with the due times as deadlines, and with the latest times. The cheaper plan counts.
 
-It gets the rules of the public format-2 families as its own reader passes them. Its routes come
+It gets the rules of the public rich families as its own reader passes them. Its routes come
 back without departures, which the checker fills in.
 """
 
