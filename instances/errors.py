@@ -1,9 +1,13 @@
 """The one error that bad input raises, and the wording that its messages share."""
 
+import datetime as dt
 import difflib
+import math
 import reprlib
-from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import islice
+
+from instances.messages import Message, Value, as_fault, joined, say
 
 _FAULTS_SHOWN = 200
 _NAMES_SHOWN = 8
@@ -17,7 +21,7 @@ class InputError(ValueError):
 
     def __init__(self, *faults: str) -> None:
         super().__init__(*faults)
-        self.faults = faults
+        self.faults = tuple(map(as_fault, faults))
 
     def __str__(self) -> str:
         if len(self.faults) == 1:
@@ -29,37 +33,6 @@ class InputError(ValueError):
         return "\n".join(lines)
 
 
-class Cell(NamedTuple):
-    """A place in a table. The row is numbered as the user sees it, and the column from 0."""
-
-    file: str
-    sheet: str | None
-    row: int
-    column: int | None
-
-
-class Located(str):
-    """A fault that knows its cell."""
-
-    cell: Cell
-
-
-def located(text: str, table: str, row: int, column: int | None = None) -> Located:
-    """`table` is the name of a file, or of a sheet as messages give it."""
-    fault = Located(text)
-    fault.cell = Cell(*file_and_sheet(table), row, column)
-    return fault
-
-
-def cell_of(fault: str) -> Cell | None:
-    return fault.cell if isinstance(fault, Located) else None
-
-
-def file_and_sheet(table: str) -> tuple[str, str | None]:
-    file, _, sheet = table.partition(", sheet '")
-    return file, sheet.removesuffix("'") or None
-
-
 def refuse(faults: Iterable[str]) -> None:
     """Raise one error for all the faults, if there are any."""
     if found := tuple(dict.fromkeys(faults)):
@@ -68,19 +41,56 @@ def refuse(faults: Iterable[str]) -> None:
 
 def shown(value: object) -> str:
     """A user's value, short enough for a message."""
-    return f"{value:.12g}" if isinstance(value, float) else _BRIEF.repr(value)
+    if isinstance(value, str):
+        return _BRIEF.repr(str(value))
+    if isinstance(value, dt.date | dt.time | dt.timedelta):
+        return _as_on_clock(value)
+    return Value(
+        f"{value:.12g}" if isinstance(value, float) else _BRIEF.repr(value), _in_cell(value)
+    )
 
 
 def listed(names: Sequence[object]) -> str:
     """The first few of many values."""
-    text = ", ".join(map(shown, names[:_NAMES_SHOWN]))
-    return text if len(names) <= _NAMES_SHOWN else f"{text} and {len(names) - _NAMES_SHOWN:,} more"
+    more = f" and {len(names) - _NAMES_SHOWN:,} more" if len(names) > _NAMES_SHOWN else ""
+    return Message(joined(", ", map(shown, names[:_NAMES_SHOWN])), more)
 
 
-def nearest(word: str, known: Iterable[str]) -> str:
-    """The remedy for an unknown word: the known one that is most like it, or all of them."""
+def nearest(word: str, known: Iterable[str], kind: Callable[[str], str] = str) -> str:
+    """The remedy for an unknown word: the known one that is most like it, or all of them.
+
+    `kind` is the sort of term that the known words are, if they are not the user's own.
+    """
     choices, typed = list(known), word[:60].lower()
     if close := difflib.get_close_matches(typed, choices, n=1):
-        return f"did you mean '{close[0]}'?"
+        return say("did you mean {}?", kind(f"'{close[0]}'"))
     best = difflib.get_close_matches(typed, choices, n=1, cutoff=0)[0]
-    return f"the nearest is '{best}', out of {', '.join(choices)}"
+    return say("the nearest is {}, out of {}", kind(f"'{best}'"), joined(", ", map(kind, choices)))
+
+
+def _as_on_clock(value: dt.date | dt.time | dt.timedelta) -> str:
+    """A date or a time as a spreadsheet shows it, with seconds only if it has any."""
+    if isinstance(value, dt.timedelta):
+        minutes, seconds = divmod(round(abs(value.total_seconds())), 60)
+        sign = "-" if value < dt.timedelta() else ""
+        return f"{sign}{minutes // 60:02}:{minutes % 60:02}:{seconds:02}".removesuffix(":00")
+    if isinstance(value, dt.datetime):
+        return f"{value.date()} {_as_on_clock(value.time())}".removesuffix(" 00:00")
+    return f"{value:%H:%M:%S}".removesuffix(":00") if isinstance(value, dt.time) else str(value)
+
+
+def _in_cell(value: object, depth: int = 2) -> str:
+    """As it would be typed into a cell: `van; truck`, `12-14` or `m3: 9`."""
+    if isinstance(value, Mapping | list | tuple) and not depth:
+        return "..."
+    if isinstance(value, Mapping):
+        pairs = islice(value.items(), _NAMES_SHOWN)
+        return "; ".join(f"{_in_cell(k, 0)}: {_in_cell(v, 0)}" for k, v in pairs) or "empty"
+    if isinstance(value, list | tuple):
+        items = (_in_cell(item, depth - 1) for item in value[:_NAMES_SHOWN])
+        return ("; " if depth > 1 else "-").join(items) or "empty"
+    if value is None or isinstance(value, bool):
+        return "empty" if value is None else str(value).upper()
+    if isinstance(value, float):
+        return "unlimited" if value == math.inf else f"{value:.12g}"
+    return value[: _BRIEF.maxstring] if isinstance(value, str) else _BRIEF.repr(value)

@@ -1,6 +1,7 @@
 """How large input may be. Readers refuse past these before they allocate."""
 
 from instances.errors import InputError
+from instances.messages import Fault
 
 STORES = 10_000
 VEHICLE_TYPES = 500
@@ -28,4 +29,5 @@ MAGNITUDE = 1e15
 def at_most(limit: int, amount: int, what: str, where: str) -> None:
     """Refuse an amount that is past its limit."""
     if amount > limit:
-        raise InputError(f"{where}: {amount:,} {what}; the limit is {limit:,}, so make it smaller")
+        remedy = f"the limit is {limit:,}, so make it smaller"
+        raise InputError(Fault(where, f"{amount:,} {what}", remedy))

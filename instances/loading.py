@@ -15,6 +15,7 @@ from instances.formats.source import Files, Source
 from instances.formats.tables.table_files import read_table_files, table_paths
 from instances.formats.tables.table_options import TableOptions
 from instances.formats.tables.vocabulary.column_choices import Columns
+from instances.messages import Fault, Option, say
 from instances.problem.building import build
 from instances.problem.model import ESTIMATED_SPEED, Instance, remarked
 from instances.roads import Progress, with_roads
@@ -71,7 +72,8 @@ def load(
         _refuse_table_options(str(source), named, options)
         instance = cases.load_case(str(source))
     elif str(source).isalnum() and not folder.has(source):
-        raise InputError(f"{source}: no such file or case; the cases are {', '.join(cases.NAMES)}")
+        known = f"the cases are {', '.join(cases.NAMES)}"
+        raise InputError(Fault(str(source), "no such file or case", known))
     else:
         draft = _read(folder.open(source), named, options)
         complete(draft, changes, has_roads=roads is not None)
@@ -108,7 +110,7 @@ def _reader_of(source: Source) -> Callable[[Source], Draft] | None:
         return None
     reader = read_json if source.is_json else reader_for(source)
     if reader is None and is_sol(source):
-        raise InputError(f"{source.name}: this is a plan; give the instance that it is for")
+        raise InputError(Fault(source.name, "this is a plan", "give the instance that it is for"))
     return reader
 
 
@@ -120,7 +122,11 @@ def _refuse_table_options(
     name: str, named: Mapping[str, PathLike | None], options: TableOptions
 ) -> None:
     refuse(
-        f"{name}: --{option.replace('_', '-')} is only for tables; leave it out"
+        Fault(
+            name,
+            say("{} is only for tables", Option(f"--{option.replace('_', '-')}")),
+            "leave it out",
+        )
         for option, value in {**named, **vars(options)}.items()
         if value is not None and (option, value) not in _DEFAULT_UNITS
     )
@@ -129,7 +135,8 @@ def _refuse_table_options(
 def _first_stores(instance: Instance, first: int) -> Instance:
     stores = instance.stores
     if not isinstance(first, Integral) or first < 0:
-        raise InputError(f"--first is {shown(first)}; it must be a whole number, 0 or more")
+        what = say("{} is {}", Option("--first"), shown(first))
+        raise InputError(Fault("", what, "it must be a whole number, 0 or more"))
     note = f"kept the first {min(first, len(stores))} of {len(stores)} stores"
     ids = {store.id for store in stores[:first]}
     if halves := {name for name in ids if instance.partner_of.get(name, name) not in ids}:
@@ -141,12 +148,14 @@ def _remarks(instance: Instance) -> Iterator[str]:
     """What follows from the values, and may not be what the user expects."""
     if instance.distances is None and instance.stores and instance.has_km:
         if any(node.x is None for node in instance.nodes):
-            yield f"distances are great circles x detour_factor {instance.detour_factor:g}"
+            yield say("distances are great circles x {detour_factor} {:g}", instance.detour_factor)
         elif instance.depot.lat is not None:
-            yield "distances are straight lines between x and y; lat and lon do not count"
+            yield say(
+                "distances are straight lines between {x} and {y}; {lat} and {lon} do not count"
+            )
     zones = {node.zone for node in instance.nodes}
     if None in zones and len(zones) > 1:
         yield f"places without a zone lie in the first, {shown(instance.traffic[0].name)}"
     penalties = [instance.late_penalty_of(s) for s in instance.stores if s.due < s.latest]
     if penalties and not any(penalties):
-        yield "late_penalty is 0, so it costs nothing to be later than due"
+        yield say("{late_penalty} is 0, so it costs nothing to be later than {due}")

@@ -13,6 +13,7 @@ from instances import InputError, Instance, Pricing, price
 from instances.compiled.deadline import Deadline
 from instances.compiled.homes import Homes, homes_of
 from instances.judging.pricing import as_driven
+from instances.messages import Option, say
 from instances.problem.plan import Tour, to_plan
 
 _HISTORY_SECONDS = 0.05  # closer entries are merged
@@ -175,12 +176,15 @@ def open_hub(
 
 
 _NO_PLAN = {
-    "infeasible": (
+    "infeasible": say(
         "proved impossible: no choice of routes serves all the stores together; add a vehicle,"
-        " ease the time or quality limits, or use --allow-unserved"
+        " ease the time or quality limits, or use {}",
+        Option("--allow-unserved"),
     ),
-    "unknown": (
-        "no plan was found in time, though none was proved impossible; raise --time-limit,"
-        " add a vehicle, or use --allow-unserved"
+    "unknown": say(
+        "no plan was found in time, though none was proved impossible; raise {},"
+        " add a vehicle, or use {}",
+        Option("--time-limit"),
+        Option("--allow-unserved"),
     ),
 }

@@ -10,6 +10,7 @@ from instances.checking.draft import Draft, Entry
 from instances.errors import nearest, shown
 from instances.fields.field import is_number
 from instances.fields.records import ANYWHERE
+from instances.messages import Fault, FieldName, Value, joined, say
 
 _NAMES_REPORTED = 50  # finding the nearest name is slow
 _LISTS = {"product": "products", "zone": "traffic"}
@@ -18,15 +19,16 @@ _LISTS = {"product": "products", "zone": "traffic"}
 def contradictions(draft: Draft) -> Iterator[str]:
     for one, several in (("depot", "depots"), ("product", "products")):
         if draft.entries(one) and draft.entries(several):
-            yield f"{draft.source}: both {one} and {several} are given; keep one of them"
+            yield Fault(draft.source, f"both {one} and {several} are given", "keep one of them")
     yield from too_new(draft)
     fleet = draft.entries("vehicle_types")
     if depots := _names(draft.depots, "id"):
         yield from _unknown(fleet, "depot", "depot", depots)
         yield from _unknown(fleet, "end", "depot", [*depots, ANYWHERE])
     if any(vehicle.values.get("end") == ANYWHERE for vehicle in fleet):
-        problem = f"`end` cannot tell this depot from a route that ends {ANYWHERE}; rename it"
-        yield from (d.fault("id", problem) for d in draft.depots if d.values.get("id") == ANYWHERE)
+        what = say("{`end`} cannot tell this depot from a route that ends {}", ANYWHERE)
+        namesakes = (depot for depot in draft.depots if depot.values.get("id") == ANYWHERE)
+        yield from (depot.fault("id", what, "rename it") for depot in namesakes)
     for vehicle in fleet:
         yield from _half_a_break(vehicle)
     if types := _names(fleet, "name"):
@@ -56,10 +58,9 @@ def too_new(draft: Draft) -> Iterator[str]:
                 used[name] = spec.since
     if used:
         needed = max(used.values())
-        yield (
-            f"{draft.source}: format is {version}, but it takes format {needed} to hold"
-            f" {', '.join(used)}; change format to {needed}"
-        )
+        names = joined(", ", map(FieldName, used))
+        what = say("format is {}, but it takes format {} to hold {}", version, needed, names)
+        yield Fault(draft.source, what, f"change format to {needed}")
 
 
 def _names(entries: list[Entry], key: str) -> list[str]:
@@ -79,23 +80,22 @@ def _unknown(entries: list[Entry], field: str, noun: str, known: Collection[str]
                 users[name].append(entry)
     for name, (first, *others) in islice(users.items(), _NAMES_REPORTED):
         more = f" (here and {len(others):,} more times)" if others else ""
-        problem = f"{field} names {shown(name)}, which is no {noun}{more}"
+        what = say("{} names {}, which is no {}{}", FieldName(field), shown(name), noun, more)
         remedy = nearest(name, known) if known else f"list the {noun}s in {_LISTS[noun]}"
-        yield first.fault(field, f"{problem}; {remedy}")
+        yield first.fault(field, what, remedy)
 
 
 def _half_a_break(vehicle: Entry) -> Iterator[str]:
     hours, by = vehicle.values.get("break_hours"), vehicle.values.get("break_by")
     if is_number(hours) and hours > 0 and by in (None, math.inf):
-        problem = "break_by is missing; say how many hours into the duty the break must begin"
-        yield vehicle.fault("break_by", problem)
+        yield vehicle.missing("break_by", "say how many hours into the duty the break must begin")
 
 
 def _product_faults(draft: Draft) -> Iterator[str]:
     stores, several = draft.entries("stores"), draft.entries("products")
     for product in several:
         if product.values.get("name") is None:
-            yield product.fault("name", "name is missing; each of the products needs one")
+            yield product.missing("name", "each of the products needs one")
     names = _names(several or draft.entries("product"), "name")
     if draft.parts.get("products", []) is None or (several and not names):
         return
@@ -105,15 +105,19 @@ def _product_faults(draft: Draft) -> Iterator[str]:
     for store in stores:
         demand = store.values.get("demand")
         if several and is_number(demand) and demand:
-            remedy = f'beside products it must name them, as {{"{names[0]}": {demand:g}}}'
-            yield store.fault("demand", f"demand is {demand:g}; {remedy}")
+            example = Value(f'{{"{names[0]}": {demand:g}}}', f"{names[0]}: {demand:g}")
+            remedy = say("beside products it must name them, as {}", example)
+            yield store.fault("demand", say("{demand} is {:g}", demand), remedy)
         elif not names and isinstance(demand, dict) and not demand:
-            yield store.fault("demand", "demand is empty; without products it must be a number")
+            yield store.fault(
+                "demand", say("{demand} is empty"), "without products it must be a number"
+            )
         for field in ("sizes", "pickup_sizes") if names else ():
             sizes = store.values.get(field)
             for name in filter(names.__contains__, sizes if isinstance(sizes, dict) else ()):
-                problem = f"{field} names the product {shown(name)}, whose amounts are its sizes"
-                yield store.fault(field, f"{problem}; remove that size, or rename it")
+                what = "{} names the product {}, whose amounts are its sizes"
+                what = say(what, FieldName(field), shown(name))
+                yield store.fault(field, what, "remove that size, or rename it")
 
 
 def _zone_faults(draft: Draft) -> Iterator[str]:
@@ -131,11 +135,11 @@ def _transfer_faults(stores: list[Entry]) -> Iterator[str]:
     for store in senders:
         origin, target = store.values["id"], store.values["pickup_to"]
         if origin == target:
-            yield store.fault("pickup_to", "pickup_to names the store itself; name another")
-        elif twice := next((end for end in (origin, target) if end in taken), None):
-            problem = (
-                f"store {shown(twice)} is already part of a transfer with {shown(taken[twice])}"
+            yield store.fault(
+                "pickup_to", say("{pickup_to} names the store itself"), "name another"
             )
-            yield store.fault("pickup_to", f"{problem}; give each transfer two stores of its own")
+        elif twice := next((end for end in (origin, target) if end in taken), None):
+            what = f"store {shown(twice)} is already part of a transfer with {shown(taken[twice])}"
+            yield store.fault("pickup_to", what, "give each transfer two stores of its own")
         else:
             taken |= {origin: target, target: origin}

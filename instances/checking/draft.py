@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from instances.errors import InputError, located, shown
+from instances.errors import InputError, shown
+from instances.messages import Cell, Fault, FieldName, Message, say
 
 
 @dataclass(frozen=True)
@@ -36,15 +37,24 @@ class Entry:
     """Where single values are, if not at `where`."""
     origin: Origin | None = None
 
-    def fault(self, name: str, problem: str) -> str:
+    def fault(self, name: str, what: str, remedy: str = "") -> Fault:
+        """A fault in one of the record's fields."""
         known_as = self.values.get("id")
-        label = f" (id {shown(known_as)})" if isinstance(known_as, str) and name != "id" else ""
-        place = self.places.get(name, self.where)
-        text = f"{place}{label}: {problem}"
-        if self.origin is None or not f"{place},".startswith(f"{self.where},"):
-            return text
-        table, row, columns = self.origin
-        return located(text, table, row, columns.get(name))
+        known_as = known_as if isinstance(known_as, str) and name != "id" else None
+        place, cell = self.places.get(name, self.where), None
+        if self.origin is not None and f"{place},".startswith(f"{self.where},"):
+            table, row, columns = self.origin
+            cell = Cell.of(table, row, columns.get(name))
+        where = place if known_as is None else Message(place, f" (id {shown(known_as)})")
+        return Fault(where, what, remedy, cell, known_as)
+
+    def bad_value(self, name: str, value: object, remedy: str) -> Fault:
+        """The fault that a field holds this value."""
+        return self.fault(name, say("{} is {}", FieldName(name), shown(value)), remedy)
+
+    def missing(self, name: str, remedy: str) -> Fault:
+        """The fault that a field has no value."""
+        return self.fault(name, say("{} is missing", FieldName(name)), remedy)
 
 
 @dataclass

@@ -12,6 +12,7 @@ from instances.checking.contradictions import contradictions
 from instances.checking.draft import Draft, Entry, Unreadable
 from instances.errors import listed, shown
 from instances.fields import Field
+from instances.messages import Fault, FieldName, Message, Value, hours_value, joined, say
 
 _POSITIONS = (("x", "y"), ("lat", "lon"))
 _CELLS_REPORTED = 50
@@ -25,7 +26,8 @@ def find_faults(draft: Draft) -> Iterator[str]:
     yield from _table_faults([draft.settings], fields.SETTINGS)
     for name, part in sorted(fields.PARTS.items(), key=lambda item: item[1].place):
         if part.fewest and draft.parts.get(name) == []:
-            yield f"{draft.source}: no {part.noun}s; add one to {name} or to their table"
+            remedy = Value(f"add one to {name} or to their table", "add one to their table")
+            yield Fault(draft.source, f"no {part.noun}s", remedy)
         yield from _table_faults(draft.entries(name), part.fields, _may_lack_demand(draft, name))
         if not part.place:
             yield from _repeats(draft.entries(name), part.fields)
@@ -71,15 +73,15 @@ def _table_faults(
             yield from _order_faults(entry, sound, order, table)
         for name, other in pairs:
             if entry.values.get(other) is None and entry.values.get(name) is not None:
-                both = " and ".join(key for key in table if key in (name, other))
-                yield entry.fault(other, f"{other} is missing; give both {both}")
+                both = joined(" and ", (FieldName(key) for key in table if key in (name, other)))
+                yield entry.missing(other, say("give both {}", both))
 
 
 def _swapped_degrees(entry: Entry) -> str | None:
     lat, lon = entry.values.get("lat"), entry.values.get("lon")
     if fields.is_number(lat) and fields.is_number(lon) and abs(lon) <= 90 < abs(lat) <= 180:
-        problem = f"lat is {lat:g}; it must be between -90 and 90 degrees"
-        return entry.fault("lat", f"{problem}, and with lon {lon:g} the two look swapped")
+        remedy = "it must be between -90 and 90 degrees, and with {lon} {:g} the two look swapped"
+        return entry.fault("lat", say("{lat} is {:g}", lat), say(remedy, lon))
     return None
 
 
@@ -91,11 +93,11 @@ def value_faults(entry: Entry, table: Mapping[str, Field], sound: dict[str, Any]
         if value is spec.blank and not spec.required:
             continue
         if name not in values or (value is None and spec.by_product):
-            yield entry.fault(name, f"{name} is missing; it is required")
+            yield entry.missing(name, "it is required")
         elif isinstance(value, Unreadable):
-            yield entry.fault(name, f"{name} is {shown(value.raw)}; {value.remedy}")
+            yield entry.bad_value(name, value.raw, value.remedy)
         elif objection := spec.objection(value):
-            yield entry.fault(name, f"{name} is {shown(value)}; {objection}")
+            yield entry.bad_value(name, value, objection)
         else:
             sound[name] = value
 
@@ -116,11 +118,15 @@ def _order_faults(
     given = [name for name in order if values.get(name) not in (None, math.inf)]
     for early, late in pairwise(given):
         if values[early] > values[late]:
-            remedy = f"the order is {', '.join(order)}, and 1:00 on the next day is 25:00"
+            names = joined(", ", map(FieldName, order))
+            remedy: str = say("the order is {}, and 1:00 on the next day is 25:00", names)
+            times: list[str] = [hours_value(values[name]) for name in (early, late)]
             if table[late].kind == "duration":
-                remedy = "both count hours from the first departure"
-            problem = f"{early} ({values[early]:g} h) is after {late} ({values[late]:g} h)"
-            yield entry.fault(late, f"{problem}; {remedy}")
+                remedy, times = "both count hours from the first departure", list(map(str, times))
+            what = say(
+                "{} ({}) is after {} ({})", FieldName(early), times[0], FieldName(late), times[1]
+            )
+            yield entry.fault(late, what, remedy)
 
 
 def _repeats(entries: list[Entry], table: Mapping[str, Field]) -> Iterator[str]:
@@ -129,8 +135,10 @@ def _repeats(entries: list[Entry], table: Mapping[str, Field]) -> Iterator[str]:
         for entry in entries:
             name = entry.values.get(key)
             if isinstance(name, str) and first.setdefault(name, entry) is not entry:
-                problem = f"{key} {shown(name)} is repeated from {first[name].where}"
-                yield entry.fault(key, f"{problem}; give each its own {key}")
+                what = say(
+                    "{} {} is repeated from {}", FieldName(key), shown(name), first[name].where
+                )
+                yield entry.fault(key, what, f"give each its own {key}")
 
 
 def _missing_positions(draft: Draft) -> Iterator[str]:
@@ -146,31 +154,31 @@ def _missing_positions(draft: Draft) -> Iterator[str]:
             yield from needs
             return
     if len(unplaced[pair]) == len(draft.nodes):
-        yield f"{draft.source}: no distances; give x and y, or lat and lon, or a distances matrix"
+        remedy = say("give {x} and {y}, or {lat} and {lon}, or a distances matrix")
+        yield Fault(draft.source, "no distances", remedy)
         return
+    what = say("{} and {} are missing", *map(FieldName, pair))
     for node in unplaced[pair]:
-        problem = f"{' and '.join(pair)} are missing; add them, or give a distances matrix"
-        yield node.fault(pair[0], problem)
+        yield node.fault(pair[0], what, "add them, or give a distances matrix")
 
 
 def _needs_of_km(draft: Draft) -> Iterator[str]:
     """Durations alone will do, unless something is priced or limited by km."""
-    remedy = "give distances too, or a position for every place"
+    remedy = "give distances too, or a position for every place, or use {} in its place"
     for vehicle in draft.entries("vehicle_types"):
-        for name, other in (("cost_per_km", "use cost_per_hour"), ("max_km", "use max_hours")):
+        for name, other in (("cost_per_km", "cost_per_hour"), ("max_km", "max_hours")):
             if vehicle.values.get(name) not in (None, fields.VEHICLE_TYPE[name].blank):
-                problem = f"{name} needs distances, and there are durations alone"
-                yield vehicle.fault(name, f"{problem}; {remedy}, or {other} in its place")
+                what = say("{} needs distances, and there are durations alone", FieldName(name))
+                yield vehicle.fault(name, what, say(remedy, FieldName(other)))
 
 
 def _matrix_faults(draft: Draft, name: str, matrix: np.ndarray) -> Iterator[str]:
     ids = [node.values.get("id") for node in draft.nodes]
     if matrix.shape != (len(ids), len(ids)):
         depots = "each depot" if draft.depots[1:] else "the depot"
-        yield (
-            f"{draft.source}: {name} has size {' x '.join(map(str, matrix.shape))}; it must be"
-            f" {len(ids)} x {len(ids)}, for {depots} and then each store"
-        )
+        what = say("{} has size {}", FieldName(name), " x ".join(map(str, matrix.shape)))
+        remedy = f"it must be {len(ids)} x {len(ids)}, for {depots} and then each store"
+        yield Fault(draft.source, what, remedy)
         return
     if name == "leg_zones":
         yield from _leg_zone_faults(draft, matrix, ids)
@@ -182,24 +190,30 @@ def _matrix_faults(draft: Draft, name: str, matrix: np.ndarray) -> Iterator[str]
     for i, j in zip(origins[:_CELLS_REPORTED], targets[:_CELLS_REPORTED], strict=True):
         value = float(matrix[i, j])
         closing = ", and null closes a leg" if value > 0 or value == -1 else ""
-        yield (
-            f"{draft.source}: {name}[{i}][{j}], from {shown(ids[i])} to {shown(ids[j])}, is"
-            f" {shown(value)}; {fields.MATRICES[name].objection(value)}{closing}"
-        )
+        what = say("{}, is {}", _leg(name, ids, i, j), shown(value))
+        yield Fault(draft.source, what, f"{fields.MATRICES[name].objection(value)}{closing}")
     if len(origins) > _CELLS_REPORTED:
         rows = [ids[i] for i in np.unique(origins[_CELLS_REPORTED:])]
-        yield f"{draft.source}: {name} has more such values in the rows of {listed(rows)}"
+        what = say("{} has more such values in the rows of {}", FieldName(name), listed(rows))
+        yield Fault(draft.source, what)
+
+
+def _leg(matrix: str, ids: list[Any], i: int, j: int) -> Message:
+    position = Value(f"{matrix}[{i}][{j}]", "the leg")
+    return say("{}, from {} to {}", position, shown(ids[i]), shown(ids[j]))
+
+
+def zones_without_traffic(draft: Draft) -> Fault:
+    return Fault(draft.source, say("{leg_zones} has no zones to name"), "add traffic, or remove it")
 
 
 def _leg_zone_faults(draft: Draft, matrix: np.ndarray, ids: list[Any]) -> Iterator[str]:
     if not (zones := len(draft.entries("traffic"))):
         if draft.parts.get("traffic", []) is not None:
-            yield f"{draft.source}: leg_zones has no zones to name; add traffic, or remove it"
+            yield zones_without_traffic(draft)
         return
     wrong = np.argwhere(~np.isin(matrix, [*range(zones), math.inf]))
     for i, j in wrong[:1]:
         more = f" (and {len(wrong) - 1:,} more are wrong)" if len(wrong) > 1 else ""
-        yield (
-            f"{draft.source}: leg_zones[{i}][{j}], from {shown(ids[i])} to {shown(ids[j])}, is"
-            f" {matrix[i, j]:g}{more}; it must be a position in traffic, from 0 to {zones - 1}"
-        )
+        what = say("{}, is {:g}{}", _leg("leg_zones", ids, i, j), matrix[i, j], more)
+        yield Fault(draft.source, what, f"it must be a position in traffic, from 0 to {zones - 1}")

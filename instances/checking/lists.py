@@ -14,6 +14,7 @@ from instances.checking.draft import Unreadable
 from instances.checking.moments import DATE
 from instances.errors import shown
 from instances.fields import Field, is_number
+from instances.messages import say
 
 _EXAMPLES = {
     "names": "names such as van; truck",
@@ -56,7 +57,7 @@ def read_list(field: Field, raw: object, read: Callable[[Field, Any], object]) -
     items = [list(map(read, specs, row)) for _, row in rows]
     for item in (item for row in items for item in row):
         if isinstance(item, Unreadable):
-            return Unreadable(raw, f"{shown(item.raw)} in it cannot be read: {item.remedy}")
+            return Unreadable(raw, say("{} in it cannot be read: {}", shown(item.raw), item.remedy))
     value: object
     if field.by_name:
         value = {name: row[0] for (name, _), row in zip(rows, items, strict=True)}

@@ -10,6 +10,7 @@ from numbers import Real
 from typing import Any, Literal, TypeGuard, TypeVar
 
 from instances import limits
+from instances.messages import Value, say
 
 TINY = 1 / limits.MAGNITUDE
 """The `least` of a field that must be above 0."""
@@ -151,7 +152,7 @@ class Field:
 
 
 Rule = partial(Field, since=2)
-"""Declares a field of format 2."""
+"""Declares a rule of rich problems, which only files of format 2 or later can hold."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -238,12 +239,14 @@ def _text_objection(value: object) -> str | None:
 
 def _names_objection(value: object) -> str | None:
     is_sound = isinstance(value, tuple) and not any(map(_text_objection, value))
-    return None if is_sound else 'it must be a list of names, such as ["van", "truck"]'
+    example = Value('["van", "truck"]', "van; truck")
+    return None if is_sound else say("it must be a list of names, such as {}", example)
 
 
 def _periods_objection(value: object) -> str | None:
     if not _is_pairs(value):
-        return "it must be a list of periods, each with its start and end, such as [[12, 14]]"
+        example = Value("[[12, 14]]", "12:00-14:00")
+        return say("it must be a list of periods, each with its start and end, such as {}", example)
     if any(start > end for start, end in value):
         return "a period cannot end before it starts, and 1:00 on the next day is 25:00"
     return None
@@ -251,7 +254,8 @@ def _periods_objection(value: object) -> str | None:
 
 def _speeds_objection(value: object) -> str | None:
     if not _is_pairs(value) or any(factor < TINY for _, factor in value):
-        return "it must be a list of times, each with a factor above 0, as [[7, 0.6], [9.5, 1]]"
+        example = Value("[[7, 0.6], [9.5, 1]]", "7:00 0.6; 9:30 1")
+        return say("it must be a list of times, each with a factor above 0, as {}", example)
     if any(early >= late for (early, _), (late, _) in pairwise(value)):
         return "each time must be after the one before, and 1:00 on the next day is 25:00"
     return None
@@ -267,7 +271,11 @@ def _amounts_objection(value: object) -> str | None:
     is_sound = isinstance(value, Mapping) and all(
         not _text_objection(name) and _is_amount(amount) for name, amount in value.items()
     )
-    return None if is_sound else 'it must give a number of 0 or more for each name, as {"m3": 9}'
+    if is_sound:
+        return None
+    return say(
+        "it must give a number of 0 or more for each name, as {}", Value('{"m3": 9}', "m3: 9")
+    )
 
 
 def _texts_objection(value: object) -> str | None:
@@ -275,14 +283,11 @@ def _texts_objection(value: object) -> str | None:
         not _text_objection(name) and (text == "" or not _text_objection(text))
         for name, text in value.items()
     )
-    return (
-        None
-        if is_sound
-        else (
-            f"it must give a text of at most {limits.TEXT_LENGTH:,} characters for each name,"
-            ' as {"address": "1 Mill Lane"}'
-        )
-    )
+    if is_sound:
+        return None
+    example = Value('{"address": "1 Mill Lane"}', "address: 1 Mill Lane")
+    remedy = "it must give a text of at most {:,} characters for each name, as {}"
+    return say(remedy, limits.TEXT_LENGTH, example)
 
 
 def _is_amount(value: object) -> bool:

@@ -6,6 +6,7 @@ from typing import Annotated
 
 from instances import limits
 from instances.fields.field import TINY, TOLERANCE, Field, Rule
+from instances.messages import say
 
 SHELF_LIFE = Field(
     "The age at which quality falls to `min_quality`, in place of `decay_rate`",
@@ -24,10 +25,10 @@ def decay_rate_for(shelf_life: float, min_quality: float, decay_order: int) -> f
     if shelf_life == math.inf:
         return 0.0
     if min_quality == 1:
-        raise ValueError("it ends at min_quality, which must then be below 1")
+        raise ValueError(say("it ends at {min_quality}, which must then be below 1"))
     if decay_order == 1 and min_quality == 0:
         raise ValueError(
-            "exponential decay never reaches 0, so give a min_quality at which it ends"
+            say("exponential decay never reaches 0, so give a {min_quality} at which it ends")
         )
     rate = (-math.log(min_quality) if decay_order else 1 - min_quality) / shelf_life
     return float(f"{rate:.14g}")  # as on paper, where 1 - 0.8 is 0.2

@@ -12,9 +12,11 @@ from instances import limits
 from instances.errors import InputError, shown
 from instances.formats.encodings import MARKS, guess_code_page, marked_encoding, odd_words
 from instances.formats.files import PathLike
+from instances.messages import Fault, Option, say
 
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _MARKUP = re.compile(r"\s*<(\?xml|!doctype|html|table|head|meta|style)\b", re.IGNORECASE)
+_ENCODING = Option("--encoding")
 _OTHER_FILES = {
     b"\x1f\x8b": "compressed; unpack it first",
     b"%PDF": "a PDF; give the table that it was made from",
@@ -102,30 +104,28 @@ class Source:
         """A byte-order mark outranks `--encoding`, which is for the files that lack one."""
         named, words = self.files.encoding, odd_words(self.data)
         if named and not self.data.startswith(MARKS) and (words or not _is_code_page(named)):
-            return self._decode_as(named, "give another --encoding, or save it as UTF-8")
+            return self._decode_as(named, say("give another {}, or save it as UTF-8", _ENCODING))
         if not words:
             return self._decode_as(marked_encoding(self.data) or "utf-8", "save it again")
         page = self.files.code_page(self.data)
         try:
             text = self.data.decode(page)
         except UnicodeDecodeError:
-            remedy = "name it with --encoding, or save it as UTF-8"
-            raise InputError(f"{self.name}: the encoding is unknown; {remedy}") from None
-        self.warnings.append(
-            f"{self.name} is not UTF-8 and was read as code page {page}; if"
-            f" {shown(words[0].decode(page, 'replace'))} looks wrong, save it as UTF-8 or name"
-            " its --encoding"
-        )
+            remedy = say("name it with {}, or save it as UTF-8", _ENCODING)
+            raise InputError(Fault(self.name, "the encoding is unknown", remedy)) from None
+        what = f"{self.name} is not UTF-8 and was read as code page {page}"
+        remedy = "if {} looks wrong, save it as UTF-8 or name its {}"
+        word = shown(words[0].decode(page, "replace"))
+        self.warnings.append(Fault("", what, say(remedy, word, _ENCODING)))
         return text
 
     def _decode_as(self, encoding: str, remedy: str) -> str:
         try:
             return self.data.decode(encoding)
         except UnicodeError as error:
-            raise InputError(
-                f"{self.name}: the file is cut off or damaged at byte"
-                f" {getattr(error, 'start', 0):,}, which is not {encoding.upper()}; {remedy}"
-            ) from None
+            byte, name = getattr(error, "start", 0), encoding.upper()
+            what = f"the file is cut off or damaged at byte {byte:,}, which is not {name}"
+            raise InputError(Fault(self.name, what, remedy)) from None
 
 
 def _read_bytes(path: PathLike) -> bytes:
@@ -146,7 +146,7 @@ def _text_encoding(name: str) -> str:
         "a".encode(name)
     except (LookupError, ValueError, TypeError):
         remedy = "use a name such as utf-8, cp1252, cp1251 or shift_jis"
-        raise InputError(f"--encoding is {shown(name)}; {remedy}") from None
+        raise InputError(Fault("", say("{} is {}", _ENCODING, shown(name)), remedy)) from None
     return codecs.lookup(name).name
 
 

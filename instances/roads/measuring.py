@@ -9,6 +9,7 @@ import numpy as np
 
 from instances.errors import InputError, listed
 from instances.fields.records import Depot, Store
+from instances.messages import Fault, Message, Option, say
 from instances.problem.geometry import great_circle
 from instances.problem.model import Instance
 from instances.roads import strays
@@ -58,7 +59,8 @@ def _positions(instance: Instance) -> np.ndarray:
         which = (
             "no place has them" if len(lacking) == len(places) else f"{listed(lacking)} has none"
         )
-        raise InputError(f"--roads needs lat and lon for every depot and store; {which}")
+        what = say("{} needs {lat} and {lon} for every depot and store", Option("--roads"))
+        raise InputError(Fault("", what, which))
     return np.array([(place.lat, place.lon) for place in places], float)
 
 
@@ -98,7 +100,9 @@ def _matrices(survey: Survey, points: np.ndarray, detour: float) -> tuple[np.nda
 
 def _notes(name: str) -> Iterator[str]:
     yield f"distances and durations are those of a car in free flow, from {name}"
-    yield "a type's speed does not count; a speed_factor below 1 makes it slower than the car"
+    yield say(
+        "a type's speed does not count; a {speed_factor} below 1 makes it slower than the car"
+    )
 
 
 def _replaced(instance: Instance) -> Iterator[str]:
@@ -109,4 +113,4 @@ def _replaced(instance: Instance) -> Iterator[str]:
 
 def _renewed(remarks: tuple[str, ...], ours: Iterable[str]) -> tuple[str, ...]:
     kept = (remark for remark in remarks if not remark.startswith(_OUTDATED))
-    return (*kept, *(_MARK + remark for remark in ours))
+    return (*kept, *(Message(_MARK, remark) for remark in ours))

@@ -3,6 +3,7 @@
 import numpy as np
 
 from instances.errors import InputError, shown
+from instances.messages import Fault, Option, say
 from instances.problem.model import Instance
 from instances.roads.network import NEAR, NOTICED, Survey, reach
 
@@ -14,7 +15,7 @@ _ESTIMATED = f"that stretch is estimated from the straight line, at {OFF_ROAD_SP
 _WORDING = {
     "island": (
         "on an island, with no road to and from the other places",
-        "correct the position, or leave it out with --allow-unserved",
+        say("correct the position, or leave it out with {}", Option("--allow-unserved")),
     ),
     "outside": ("outside the map", f"{_ESTIMATED}; correct the position, or use a larger map"),
     "moved": (
@@ -37,7 +38,7 @@ def named(instance: Instance, survey: Survey, source: str) -> list[str]:
     if instance.stores and all(kinds[depots:]):
         raise InputError(_refusal(names, kinds, depots, source))
     return [
-        f"{_lying([names[place] for place in places], where)}; {remedy}"
+        Fault("", _lying([names[place] for place in places], where), remedy)
         for kind, (where, remedy) in _WORDING.items()
         if (places := np.flatnonzero(kinds == kind)).size
     ]
@@ -68,9 +69,11 @@ def _refusal(names: list[str], kinds: np.ndarray, depots: int, source: str) -> s
     some = [_lying([names[k]], _WORDING[kinds[k]][0]) for k in places[:_NAMED_IN_A_REFUSAL]]
     if more := len(places) - len(some):
         some.append(f"and {more:,} more")
-    return (
-        f"no store lies on the roads of {source}: {'; '.join(some)}. Check that the map covers"
-        " them, and that lat and lon are not swapped"
+    return say(
+        "no store lies on the roads of {}: {}. Check that the map covers them, and that {lat} and"
+        " {lon} are not swapped",
+        source,
+        "; ".join(some),
     )
 
 

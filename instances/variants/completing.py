@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from instances.checking.draft import Draft, Entry
 from instances.errors import listed
 from instances.fields.fleet import COSTS
+from instances.messages import FieldName, Option, advice, joined, say
 from instances.variants.settings import Overrides, fields_set
 
 _NOMINAL_SPEED = 50.0
@@ -46,10 +47,9 @@ def complete(draft: Draft, changes: Overrides, has_roads: bool = False) -> None:
             and not settings.give("count", "vehicle_types", vehicle)
         ]
         if unlimited:
-            draft.notes.append(
-                f"vehicles of type {listed(unlimited)} are unlimited in number; a count column or"
-                " --set count=1 limits them"
-            )
+            note = "vehicles of type {} are unlimited in number; a count column{} limits them"
+            counting = advice(" or {}", Option("--set count=1", "count"))
+            draft.notes.append(say(note, listed(unlimited), counting))
 
 
 def _fill(draft: Draft, field: str, settings: _Settings) -> None:
@@ -72,9 +72,8 @@ def _note_start(draft: Draft, settings: _Settings) -> None:
     is_given = any(name in entry.values for entry in _entries(draft) for name in starts)
     if draft.clock_times and not is_given and not settings.mention(*starts):
         draft.missing.append("opens")
-        draft.notes.append(
-            "the depot has no hours, so vehicles leave at 0:00; use --set opens=6:00"
-        )
+        remedy = advice("; use {}", Option("--set opens=6:00", "opens"))
+        draft.notes.append(say("the depot has no hours, so vehicles leave at 0:00{}", remedy))
 
 
 def _price_driving(draft: Draft, settings: _Settings) -> None:
@@ -84,21 +83,22 @@ def _price_driving(draft: Draft, settings: _Settings) -> None:
         return
     if given := [each.values[name] for each in fleet for name in COSTS if name in each.values]:
         if not any(given) and not any(_other_costs(draft, settings)):
-            draft.warnings.append("every cost is 0, so any valid plan is optimal; give cost_per_km")
+            draft.warnings.append(
+                say("every cost is 0, so any valid plan is optimal; give {cost_per_km}")
+            )
         return
     draft.missing.append("costs")
     field, unit = ("cost_per_km", "km") if draft.has_km else ("cost_per_hour", "hour of driving")
-    remedy = f"add a column {field} or hire_cost, or use --set {field}=VALUE"
+    setting = advice(", or use {}", Option(f"--set {field}=VALUE", field))
+    remedy = say("add a column {} or {hire_cost}{}", FieldName(field), setting)
     table = draft.tables["vehicles"]
     if others := list(_other_costs(draft, settings)):
-        draft.warnings.append(
-            f"{table} has no costs, so driving is free and plans are judged by"
-            f" {' and '.join(others)} alone; {remedy}"
-        )
+        warning = "{} has no costs, so driving is free and plans are judged by {} alone; {}"
+        draft.warnings.append(say(warning, table, joined(" and ", map(FieldName, others)), remedy))
         return
     for vehicle in fleet:
         vehicle.values[field] = 1.0
-    draft.warnings.append(f"{table} has no costs, so each {unit} costs 1; {remedy}")
+    draft.warnings.append(say("{} has no costs, so each {} costs 1; {}", table, unit, remedy))
 
 
 def _other_costs(draft: Draft, settings: _Settings) -> Iterator[str]:

@@ -7,6 +7,7 @@ import numpy as np
 
 from instances.errors import listed
 from instances.fields.records import VehicleType
+from instances.messages import FieldName, joined, say
 from instances.problem.model import Instance
 
 # Hours above which a value is more likely minutes, or a time on the clock.
@@ -23,18 +24,20 @@ def idle_rules(instance: Instance) -> Iterator[str]:
     )
     used = {*sized, *instance.product_named}
     if names := [name for name in sized if name not in limited]:
-        yield f"no vehicle type limits the size {listed(names)}; add it to `limits`, or rename it"
+        warning = "no vehicle type limits the size {}; add it to {`limits`}, or rename it"
+        yield say(warning, listed(names))
     if instance.stores and (names := [name for name in limited if name not in used]):
         remedy = (
             "a limit is named after a product or a size"
             if instance.products
-            else "add it to `sizes`, or rename it"
+            else say("add it to {`sizes`}, or rename it")
         )
-        yield f"no order uses the limit {listed(names)}; {remedy}"
+        yield say("no order uses the limit {}; {}", listed(names), remedy)
     if names := [v.name for v in fleet if not v.break_hours and _times_a_break(v)]:
-        yield f"break_from and break_by do nothing without break_hours, in type {listed(names)}"
+        warning = "{break_from} and {break_by} do nothing without {break_hours}, in type {}"
+        yield say(warning, listed(names))
     if names := [v.name for v in fleet if v.reload_time and v.max_trips == 1]:
-        yield f"reload_time does nothing while max_trips is 1, in type {listed(names)}"
+        yield say("{reload_time} does nothing while {max_trips} is 1, in type {}", listed(names))
     if names := [v.name for v in fleet if v.count != 0 and _misses_its_depot(instance, v)]:
         yield f"the shift of type {listed(names)} lies outside its depot's hours, so it is not used"
     if instance.stores and instance.extensions:
@@ -45,9 +48,12 @@ def idle_rules(instance: Instance) -> Iterator[str]:
 def _idle_spread(instance: Instance) -> Iterator[str]:
     reckoned = [name for name in ("service_level", "shortage_cost") if name in instance.rules]
     if reckoned and "demand_sd" not in instance.rules:
-        yield f"no store has a demand_sd, so nothing comes of {' and '.join(reckoned)}"
+        idle = joined(" and ", map(FieldName, reckoned))
+        yield say("no store has a {demand_sd}, so nothing comes of {}", idle)
     if not reckoned and "demand_sd" in instance.rules:
-        yield "demand_sd changes no plan without a service_level above 0.5 or a shortage_cost"
+        yield say(
+            "{demand_sd} changes no plan without a {service_level} above 0.5 or a {shortage_cost}"
+        )
 
 
 def _idle_goods(instance: Instance) -> Iterator[str]:
@@ -57,7 +63,7 @@ def _idle_goods(instance: Instance) -> Iterator[str]:
         yield f"no store orders or hands in the product {listed(names)}"
     senders = instance.sender_to.values()
     if names := [s.id for s in senders if not s.total_pickup and not any(s.pickup_sizes.values())]:
-        yield f"store {listed(names)} has a pickup_to but no pickup, so it sends nothing"
+        yield say("store {} has a {pickup_to} but no pickup, so it sends nothing", listed(names))
 
 
 def _idle_traffic(instance: Instance) -> Iterator[str]:
@@ -65,8 +71,9 @@ def _idle_traffic(instance: Instance) -> Iterator[str]:
         return
     driven = _driven_zones(instance)
     if names := [zone.name for k, zone in enumerate(instance.traffic) if k not in driven]:
-        remedy = "name it as a store's zone" if instance.leg_zones is None else "see leg_zones"
-        yield f"no leg lies in the zone {listed(names)}; {remedy}, or remove it"
+        by_places = instance.leg_zones is None
+        remedy = "name it as a store's zone" if by_places else say("see {leg_zones}")
+        yield say("no leg lies in the zone {}; {}, or remove it", listed(names), remedy)
     if all(factor == 1 for zone in instance.traffic for _, factor in zone.speeds):
         yield "no zone has a factor other than 1, so nothing comes of traffic"
 
@@ -86,9 +93,10 @@ def odd_lengths(instance: Instance) -> Iterator[str]:
     for name, longest in _LONGEST.items():
         odd = [v for v in instance.vehicle_types if longest < getattr(v, name) < math.inf]
         if odd:
-            yield f"type '{odd[0].name}' has {name} {getattr(odd[0], name):g}; {remedy}"
+            hours = getattr(odd[0], name)
+            yield say("type '{}' has {} {:g}; {}", odd[0].name, FieldName(name), hours, remedy)
     if (instance.departure_step or 0) > _COARSEST_STEP:
-        yield f"departure_step is {instance.departure_step:g}; {remedy}"
+        yield say("{departure_step} is {:g}; {}", instance.departure_step, remedy)
 
 
 def _times_a_break(vehicle: VehicleType) -> bool:

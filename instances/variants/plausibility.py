@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from statistics import median
 
 from instances.errors import listed
+from instances.messages import Option, hours_value, say
 from instances.problem.model import Instance, remarked
 from instances.variants.idle_rules import idle_rules, odd_lengths
 from instances.variants.travel import odd_travel
@@ -34,7 +35,8 @@ def _find_warnings(instance: Instance) -> Iterator[str]:
 
 
 def _times(instance: Instance) -> Iterator[str]:
-    stores, remedy = instance.stores, "times are in hours, unless a table has --time-unit min or s"
+    stores = instance.stores
+    remedy = say("times are in hours, unless a table has {}", Option("--time-unit min or s"))
     ends = [end for store in stores for end in (store.due, store.latest) if end < math.inf]
     last = max([*ends, *(store.ready for store in stores)])
     reach = {
@@ -45,11 +47,13 @@ def _times(instance: Instance) -> Iterator[str]:
     }
     if what := next((what for what in reach if reach[what] > _TWO_DAYS), None):
         slip = "is over two days" if instance.clock_times else "looks like minutes or seconds"
-        yield f"{what} reach {reach[what]:g} h, which {slip}; {remedy}"
+        yield say("{} reach {:g} h, which {}; {}", what, reach[what], slip, remedy)
     elif ends and last < 1:
-        yield f"every window ends by {last:.3g} h, which looks like a share of a day; {remedy}"
+        yield say(
+            "every window ends by {:.3g} h, which looks like a share of a day; {}", last, remedy
+        )
     if (service := median(store.service for store in stores)) >= 3:
-        yield f"a typical service takes {service:g} h, which looks like minutes; {remedy}"
+        yield say("a typical service takes {:g} h, which looks like minutes; {}", service, remedy)
 
 
 def _early_opening(instance: Instance) -> Iterator[str]:
@@ -59,9 +63,12 @@ def _early_opening(instance: Instance) -> Iterator[str]:
     for depot in map(instance.depot_at, _homes(instance)):
         name = f"depot '{depot.id}'" if instance.depots else "the depot"
         if first - depot.opens >= _IDLE_HOURS:
-            yield (
-                f"{name} opens at {depot.opens:g} h, {first - depot.opens:.3g} h before any store"
-                " is ready, and goods age from then; if vehicles are loaded later, set `opens`"
+            yield say(
+                "{} opens at {}, {:.3g} h before any store is ready, and goods age from then; if"
+                " vehicles are loaded later, set {`opens`}",
+                name,
+                hours_value(depot.opens),
+                first - depot.opens,
             )
 
 
@@ -102,7 +109,7 @@ def _decay(instance: Instance) -> Iterator[str]:
     if (rate := product.decay_rate) >= 0.5:
         of = f" of '{product.name}'" if product.name else ""
         remedy = f"write {rate / 100:g} for {rate:g}%"
-        yield f"decay_rate {rate:g}{of} is a share for each hour; {remedy}"
+        yield say("{decay_rate} {:g}{} is a share for each hour; {}", rate, of, remedy)
 
 
 def _changes_of_speed(instance: Instance) -> list[float]:
@@ -119,7 +126,8 @@ def _traffic(instance: Instance) -> Iterator[str]:
 
 def _spread(instance: Instance) -> Iterator[str]:
     if wide := [store for store in instance.stores if store.demand_sd > store.total_demand]:
-        yield (
-            f"demand_sd is above the demand at store {listed([store.id for store in wide])}; it is"
-            " a standard deviation in the unit of demand, not a variance or a percentage"
+        yield say(
+            "{demand_sd} is above the demand at store {}; it is a standard deviation in the unit"
+            " of demand, not a variance or a percentage",
+            listed([store.id for store in wide]),
         )

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from instances.errors import InputError, shown
+from instances.messages import Option, advice, say
 from instances.problem.geometry import km_between, row_blocks
 from instances.problem.model import Instance, remarked
 
@@ -35,7 +36,8 @@ def rounded(instance: Instance, rule: str, *, by_custom: bool = False) -> Instan
         raise InputError("--round needs distances, and there are durations alone; leave it out")
     warnings = instance.warnings
     if by_custom and instance.stores and (doubt := _doubt(instance, rule)):
-        warnings += (f"{_RULES[rule]}, but {doubt}; --round none keeps them as they are",)
+        remedy = advice("; {} keeps them as they are", Option("--round none"))
+        warnings += (say("{}, but {}{}", _RULES[rule], doubt, remedy),)
     # `instance.km` would stay in memory beside its rounded copy.
     if instance.distances is not None or not instance.stores:
         km = (instance.km if instance.distances is None else instance.distances).copy()

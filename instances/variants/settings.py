@@ -14,6 +14,7 @@ from instances.errors import InputError, nearest, refuse, shown
 from instances.fields import Field
 from instances.fields.goods import SHELF_LIFE, decay_rate_for
 from instances.fields.records import Product, Store
+from instances.messages import Fault, FieldName, Message, Option, advice, say
 from instances.problem.model import Instance
 from instances.variants.plausibility import with_warnings
 
@@ -70,15 +71,22 @@ def override(instance: Instance, changes: Overrides) -> Instance:
             if target == _Target("depot") and _field_name(key.partition(".")[0]) in fields.STORE:
                 found[_Target("stores")].append(found[target][-1])  # `zone` is that of every place
         except InputError as error:
-            faults.append(f"--set {key}={raw}: {error}")
+            where = Option(f"--set {key}={raw}", key)
+            faults += (Fault(where, fault.what, fault.remedy) for fault in error.faults)
     refuse(faults)
     if not found:
         return with_warnings(instance)
     try:
         changed = _apply(instance, found)
     except InputError as error:
-        raise InputError(*(f"after --set, {fault}" for fault in error.faults)) from None
+        raise InputError(*map(_after_setting, error.faults)) from None
     return with_warnings(changed, replacing=instance)
+
+
+def _after_setting(fault: Fault) -> Fault:
+    if not fault.where:
+        return Fault("", Message(advice("after {}, ", Option("--set")), fault.what), fault.remedy)
+    return Fault(Option(f"after --set, {fault.where}"), fault.what, fault.remedy)
 
 
 def fields_set(changes: Overrides) -> set[tuple[str, str]]:
@@ -173,7 +181,7 @@ def _read(field: Field, raw: object) -> object:
         return field.blank
     value = read_list(field, raw, _read_one) if field.is_list else _read_one(field, raw)
     if objection := value.remedy if isinstance(value, Unreadable) else field.objection(value):
-        raise InputError(f"{field.name} is {shown(raw)}; {objection}")
+        raise InputError(Fault("", say("{} is {}", FieldName(field.name), shown(raw)), objection))
     return value
 
 

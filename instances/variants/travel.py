@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from instances.errors import listed
+from instances.messages import Option, say
 from instances.problem.geometry import km_between
 from instances.problem.model import Instance
 
@@ -16,14 +17,17 @@ _FARTHEST_KM = 2000
 _USUAL_REACH_KM = 500
 _LONGEST_TRIP_HOURS = 12
 _NEAR_KM = 100
-_METRES = "if they are metres, use --distance-unit m"
+_IN_METRES, _IN_MINUTES, _IN_SECONDS = map(
+    Option, ("--distance-unit m", "--time-unit min", "--time-unit s")
+)
+_METRES = say("if they are metres, use {}", _IN_METRES)
 # What the implied speed is multiplied by if these options are right.
 _SLIPS = {
-    "--time-unit min": 60,
-    "--time-unit s": 3600,
-    "--distance-unit m": 1 / 1000,
-    "--distance-unit m --time-unit min": 60 / 1000,
-    "--distance-unit m --time-unit s": 3600 / 1000,
+    _IN_MINUTES: 60,
+    _IN_SECONDS: 3600,
+    _IN_METRES: 1 / 1000,
+    say("{} {}", _IN_METRES, _IN_MINUTES): 60 / 1000,
+    say("{} {}", _IN_METRES, _IN_SECONDS): 3600 / 1000,
 }
 
 
@@ -49,7 +53,9 @@ def _degrees_as_km(instance: Instance) -> Iterator[str]:
         points = np.array([(node.x, node.y) for node in instance.nodes])
         spread, offset = np.ptp(points, axis=0).max(), np.abs(points).max()
         if 0 < spread < 2 and 5 < offset <= 180:
-            yield "x and y look like degrees but are read as km; for degrees use lat and lon"
+            yield say(
+                "{x} and {y} look like degrees but are read as km; for degrees use {lat} and {lon}"
+            )
 
 
 def _is_by_degrees(instance: Instance) -> bool:
@@ -72,7 +78,8 @@ def _swapped(instance: Instance) -> Iterator[str]:
     if (odd := np.flatnonzero((km > _NEAR_KM) & (other < km / 10))).size:
         stores = f"store {listed([instance.stores[k].id for k in odd])}"
         whose = "the depot, or of every store," if odd.size == len(km) else stores
-        yield f"lat and lon of {whose} look swapped, which puts them {km[odd[0]]:,.0f} km apart"
+        warning = "{lat} and {lon} of {} look swapped, which puts them {:,.0f} km apart"
+        yield say(warning, whose, km[odd[0]])
 
 
 def _distances(instance: Instance, km: np.ndarray) -> Iterator[str]:
@@ -82,18 +89,19 @@ def _distances(instance: Instance, km: np.ndarray) -> Iterator[str]:
     if by_degrees and instance.distances is not None and instance.roads is None:
         detour = _typical_ratio(km, _from_nearest_depot(instance, None))
         if detour > 100:
-            yield f"distances are {detour:,.0f} times as long as the crow flies; {_METRES}"
+            yield say("distances are {:,.0f} times as long as the crow flies; {}", detour, _METRES)
         elif detour < 0.95:
-            miles = "if they are miles, use --distance-unit mi"
-            yield f"distances are shorter than the crow flies, by a factor of {detour:.2f}; {miles}"
+            what = f"distances are shorter than the crow flies, by a factor of {detour:.2f}"
+            yield say("{}; if they are miles, use {}", what, Option("--distance-unit mi"))
     if (far := np.flatnonzero(np.isfinite(km) & (km > _FARTHEST_KM))).size:
-        yield (
+        what = (
             f"{far.size} of the stores lie over {_FARTHEST_KM:,} km from the depot, such as"
-            f" '{instance.stores[far[0]].id}' at {km[far[0]]:,.0f} km; {remedy}"
+            f" '{instance.stores[far[0]].id}' at {km[far[0]]:,.0f} km"
         )
+        yield say("{}; {}", what, remedy)
     typical, fastest = _typical(km), max(vehicle.speed for vehicle in instance.vehicle_types)
     if remedy == _METRES and typical > min(_USUAL_REACH_KM, _LONGEST_TRIP_HOURS * fastest):
-        yield f"a typical store lies {typical:,.0f} km from the depot; {_METRES}"
+        yield say("a typical store lies {:,.0f} km from the depot; {}", typical, _METRES)
 
 
 def _durations(km: np.ndarray | None, hours: np.ndarray) -> Iterator[str]:
@@ -102,12 +110,12 @@ def _durations(km: np.ndarray | None, hours: np.ndarray) -> Iterator[str]:
     is_long = _typical(hours) > _LONGEST_TRIP_HOURS / (2 if km is None else 1)
     if speed < _ROAD_SPEEDS[0] or speed > _ROAD_SPEEDS[1] or (is_long and speed > 0):
         options = min(_SLIPS, key=lambda slip: abs(math.log(speed * _SLIPS[slip] / _USUAL_SPEED)))
-        yield (
-            f"distances and durations imply {speed:,.{int(speed < 10)}f} km/h, and {trip};"
-            f" durations are in hours and distances in km, unless a table has {options}"
-        )
+        what = f"distances and durations imply {speed:,.{int(speed < 10)}f} km/h, and {trip}"
+        warning = "{}; durations are in hours and distances in km, unless a table has {}"
+        yield say(warning, what, options)
     elif is_long:
-        yield f"{trip}; durations are in hours, unless a table has --time-unit min or s"
+        unit = Option("--time-unit min or s")
+        yield say("{}; durations are in hours, unless a table has {}", trip, unit)
 
 
 def _typical(values: np.ndarray) -> float:

@@ -21,6 +21,7 @@ from hybrid.server.desk.day_state import HistoryStep
 from hybrid.server.desk.day_status import figures
 from hybrid.server.desk.saved_day import cached_day
 from hybrid.server.job_queue import JobQueue
+from hybrid.server.page_words import page_words
 from hybrid.server.solve_job import SolveJob
 from instances import InputError, Instance, Plan, Route
 
@@ -143,7 +144,7 @@ def _save(
             else:
                 saved = replace(saved, revision=index.revision, has_step=True)
         elif result is not None:
-            trouble = trouble or list(result.reasons)
+            trouble = trouble or list(map(page_words, result.reasons))
         if trouble or (is_over and day.read()[0].solving):
             saved = replace(saved, revision=day.mark(solving=not is_over, trouble=trouble).revision)
         return saved

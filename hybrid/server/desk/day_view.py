@@ -11,7 +11,7 @@ from hybrid.server.desk.day_index import DayIndex
 from hybrid.server.desk.day_state import DayState
 from hybrid.server.desk.day_status import figures, summary
 from hybrid.server.desk.route_view import route_view
-from hybrid.server.remedies import for_the_page
+from hybrid.server.page_words import page_words
 
 _FAULT_OF_LOCK = re.compile(r"(?:early: |  - )lock: (.*)")
 _CUT_OFF = "the server stopped while it was planning; the best plan until then was kept"
@@ -47,15 +47,15 @@ def day_view(index: DayIndex, state: DayState, is_solving: bool) -> dict[str, An
         "trouble": [line for reason in index.trouble for line in _troubles(reason)] + cut_off,
         "broken": state.broken,
         "warnings": [
-            *map(for_the_page, state.instance.warnings),
+            *map(page_words, state.instance.warnings),
             *(w for w in found.warnings if w not in index.trouble),
         ],
-        "notes": list(map(for_the_page, state.instance.notes)),
+        "notes": list(map(page_words, state.instance.notes)),
     }
 
 
 def _troubles(reason: str) -> list[str]:
-    return _FAULT_OF_LOCK.findall(reason) or [for_the_page(reason)]
+    return _FAULT_OF_LOCK.findall(reason) or [page_words(reason)]
 
 
 def _routes(state: DayState) -> list[dict[str, Any]]:

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from hybrid.server.page_words import PageWords, page_words
 from instances import InputError, Instance, Store, fields
 from instances.checking.draft import Entry
 from instances.checking.faults import value_faults
@@ -26,9 +27,7 @@ _LABELS = {
     "skip_cost": "Cost if left out",
     "pickup": "Pickup",
 }
-_IN_FAULTS = {"id": "Name", "demand": "Demand", "lat": "Latitude", "lon": "Longitude", **_LABELS}
-_WHOSE = re.compile(r"^(the order|stores\[\d+\])( \(id .*?\))?: ")
-_QUOTED_OR_WORD = re.compile(r"""'[^']*'|"[^"]*"|\w+""")
+_ORDER = "the order"
 _UNCLEAR_TIME = re.compile(r"\d+[.,]\d\d|\d{3,}")  # 8.30 and 830 are not 8:30
 _FROM_MATRIX = (
     "This day's distances come from a table, which has none for a new place. An order can be added"
@@ -65,9 +64,15 @@ def with_order(
         refuse(_unclear_times(form) if orders.clock_times else ())
         longer = _with_store(orders, _read(form), like, on_roads, source)
     except InputError as error:
-        raise InputError(*map(_as_labelled, error.faults)) from None
+        # The form holds one order, so a fault of a record need not say which.
+        faults = (
+            f.without_place() if f.record_id or f.where == _ORDER else f for f in error.faults
+        )
+        raise InputError(*map(_form_words(orders), faults)) from None
     known = with_warnings(orders).warnings
-    new = (warning for warning in with_warnings(longer).warnings if warning not in known)
+    new = (
+        page_words(warning) for warning in with_warnings(longer).warnings if warning not in known
+    )
     return remarked(longer, warnings=tuple(dict.fromkeys([*longer.warnings, *new])))
 
 
@@ -81,9 +86,8 @@ def _with_store(
     if why_not := _why_no_new_place(orders, on_roads, source):
         raise InputError(why_not)
     axes = _axes(orders, on_roads)
-    refuse(
-        f"the order: {axis} is missing; give the position" for axis in axes if axis not in values
-    )
+    order = Entry(_ORDER)
+    refuse(order.missing(axis, "give the position") for axis in axes if axis not in values)
     padded: dict[str, Any] = {
         name: np.pad(matrix, (0, 1), constant_values=math.inf if name == "leg_zones" else 0)
         for name, matrix in orders.matrices.items()
@@ -126,24 +130,21 @@ def _read(form: Mapping[str, str]) -> dict[str, Any]:
     values = {name: read_plain(fields.STORE[name], each) for name, each in raw.items()}
     if "pickup" in values:
         values.setdefault("demand", 0.0)
-    refuse(value_faults(Entry("the order", values), fields.STORE, {}))
+    refuse(value_faults(Entry(_ORDER, values), fields.STORE, {}))
     return values
 
 
 def _unclear_times(form: Mapping[str, str]) -> Iterator[str]:
     for name, text in _filled(form):
         if name in _LABELS and fields.STORE[name].kind == "time" and _UNCLEAR_TIME.fullmatch(text):
-            yield f"the order: {name} is {shown(text)}; write it with a colon, as in 8:30"
+            yield Entry(_ORDER).bad_value(name, text, "write it with a colon, as in 8:30")
 
 
-def _as_labelled(fault: str) -> str:
-    """A fault in the order's values, with each field called as the form calls it."""
-
-    def label(word: re.Match[str]) -> str:
-        return f"“{_IN_FAULTS[word[0]]}”" if word[0] in _IN_FAULTS else word[0]
-
-    rest, is_of_values = _WHOSE.subn("", fault)
-    return _QUOTED_OR_WORD.sub(label, rest) if is_of_values else fault
+def _form_words(orders: Instance) -> PageWords:
+    """Each field is called as the form calls it."""
+    limits = ", ".join(dict.fromkeys(name for each in orders.vehicle_types for name in each.limits))
+    labels = {"id": "Name", "demand": "Demand", "sizes": limits, "x": "x (km)", "y": "y (km)"}
+    return PageWords(labels=labels | _LABELS)
 
 
 def _filled(form: Mapping[str, str]) -> Iterator[tuple[str, str]]:

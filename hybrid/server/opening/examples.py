@@ -11,6 +11,7 @@ from typing import NamedTuple
 from hybrid.server.bodies import suits_roads
 from hybrid.server.config import Config
 from hybrid.server.desk import create_day
+from hybrid.server.page_words import page_words
 from instances import InputError, Instance, generate, load
 from instances.cases.example import example
 from instances.cases.template import save_template
@@ -46,7 +47,7 @@ def open_example(name: str, config: Config) -> str:
     if config.roads and suits_roads(instance):
         with suppress(InputError):  # the map may well be of another town
             instance = with_roads(instance, config.roads)
-    return create_day(config.folder, instance)
+    return create_day(config.folder, page_words.of_instance(instance))
 
 
 def template() -> bytes:

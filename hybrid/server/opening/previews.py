@@ -6,10 +6,11 @@ from typing import Any
 
 from hybrid.server.opening.reading import Reading
 from hybrid.server.opening.uploads import Uploads, whole_grid
-from instances.errors import Cell, InputError, file_and_sheet
+from instances.errors import InputError
 from instances.formats.tables.cells.cell_grid import Grid, Row
 from instances.formats.tables.cells.id_matching import cell_name
 from instances.formats.tables.vocabulary.synonyms import column_letter
+from instances.messages import Cell, file_and_sheet
 
 _FIRST_COLUMNS = 20
 _CELL_LENGTH = 80

@@ -8,10 +8,12 @@ from hybrid.server.bodies import suits_roads
 from hybrid.server.opening.choices import Choices
 from hybrid.server.opening.uploads import Uploads, file_keywords
 from instances import InputError, Instance, load
+from instances.formats.tables.depots.find_depots import DEPOT_BY_ID
 from instances.formats.tables.headings.column_report import Account, recording
+from instances.messages import Fault, options_in
 
 FORM = "the form"
-"""Stands as the fleet's table where there is none, and the planner's answers fill it."""
+"""The name of the fleet's table where no file has one, and the planner's answers fill it."""
 
 
 @dataclass(frozen=True)
@@ -19,19 +21,19 @@ class Reading:
     choices: Choices
     account: Account = field(default_factory=Account)
     instance: Instance | None = None
-    faults: tuple[str, ...] = ()
+    faults: tuple[Fault, ...] = ()
     asked: tuple[str, ...] = ()
     """What the files lack, whether or not the planner has made up for it."""
     could_use_roads: bool = False
 
     @property
     def missing(self) -> list[str]:
-        """What still lacks."""
+        """What neither the files nor the answers have given."""
         return self.account.draft.missing if self.account.draft else []
 
 
 def read(uploads: Uploads, choices: Choices, roads: str | None) -> Reading:
-    """First without the answers, as they are to fill gaps and never to replace a file's values."""
+    """Load the files, first without the answers: those fill gaps, and replace no file's value."""
     try:
         keywords = choices.keywords() | file_keywords(uploads, choices.roles)
     except InputError as error:
@@ -44,7 +46,7 @@ def read(uploads: Uploads, choices: Choices, roads: str | None) -> Reading:
     could_use_roads = roads is not None and _suits_roads(reading)
     more = {"roads": roads} if could_use_roads and choices.roads else {}
     asked += [name for name in reading.missing if not (more and name == "speed")]
-    asked += ["depot"] if any("--depot ID" in fault for fault in reading.faults) else []
+    asked += ["depot"] if any(DEPOT_BY_ID in options_in(fault) for fault in reading.faults) else []
     if {"depot", "opens"} <= {*asked} and _depot_has_hours(choices, keywords):
         asked.remove("opens")
     if more := more | choices.answers_to(asked):
@@ -63,14 +65,14 @@ def _load(choices: Choices, keywords: dict[str, Any]) -> Reading:
 
 
 def _depot_has_hours(choices: Choices, keywords: dict[str, Any]) -> bool:
-    """The planner may have named a row that states them."""
+    """Whether the row that the planner named as the depot states its opening hours."""
     depot = choices.answers_to(["depot"])
     draft = _load(choices, keywords | depot).account.draft if depot else None
     return draft is not None and any("opens" in entry.values for entry in draft.depots)
 
 
 def _suits_roads(reading: Reading) -> bool:
-    """It must show in files that fail, too: what they lack may be a speed, which roads replace."""
+    """Whether roads could measure the legs. Faulty files count too, as roads replace a speed."""
     if reading.instance is not None:
         return suits_roads(reading.instance)
     draft = reading.account.draft

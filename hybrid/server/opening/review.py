@@ -1,6 +1,5 @@
 """What the first screen shows of the files, and the day that they make. Runs in a helper."""
 
-from collections.abc import Collection
 from contextlib import suppress
 from typing import Any
 
@@ -11,55 +10,111 @@ from hybrid.server.opening.memory import Memory
 from hybrid.server.opening.previews import previews
 from hybrid.server.opening.reading import FORM, Reading, read
 from hybrid.server.opening.uploads import Uploads, with_roles
-from hybrid.server.remedies import for_the_page
+from hybrid.server.page_words import QUESTION_LABELS, PageWords, field_label
 from instances import InputError, Instance
-from instances.errors import cell_of
+from instances.fields import DEPOT_HOURS
+from instances.formats.source import Files
 from instances.formats.tables.table_files import sheet_names
+from instances.formats.tables.vocabulary.column_choices import IGNORE, INFO
+from instances.messages import Fault, file_and_sheet, options_in
 
 _MOST_SHOWN = 50
 _GUESSED = {"roles", "sheet"}
+_USUAL_LOADS = ("volume", "pallets", "crates", "weight")
+_LOAD_FIELDS = {"stores": "sizes", "vehicles": "limits"}
 
 
 def review(uploads: Uploads, given: Choices, config: Config) -> dict[str, Any]:
     choices = with_roles(uploads, Memory(config.folder).recall(uploads, given))
     reading = read(uploads, choices, config.roads)
-    asked = questions(reading.asked)
+    asked, words = questions(reading.asked), _words_for(reading, uploads)
     notes = reading.instance.notes if reading.instance else ()
     faults = [fault for fault in reading.faults if not _is_asked(fault, reading)]
-    cells = [cell for fault in faults[:_MOST_SHOWN] if (cell := cell_of(fault))]
+    cells = [fault.cell for fault in faults[:_MOST_SHOWN] if fault.cell]
     return {
         "choices": choices.model_dump(),
         "is_recalled": choices.model_dump(exclude=_GUESSED) != given.model_dump(exclude=_GUESSED),
         "sheets": _sheets(uploads, choices),
         "could_use_roads": reading.could_use_roads,
-        "tables": reading.account.as_dict()["tables"],
+        "tables": _tables(reading, words),
         "questions": asked,
-        "faults": [_fault(fault, asked) for fault in faults[:_MOST_SHOWN]],
+        "question_labels": {name: QUESTION_LABELS[name] for name in asked},
+        "faults": [_fault(fault, words) for fault in faults[:_MOST_SHOWN]],
         "fault_count": len(faults),
         "previews": list(previews(cells, reading, uploads)),
-        "warnings": [for_the_page(text, asked) for text in _warnings(reading)],
-        "notes": [for_the_page(text, asked) for text in notes if not text.startswith(FORM)],
+        "warnings": list(map(words, _warnings(reading))),
+        "notes": [words(text) for text in notes if not text.startswith(FORM)],
         "summary": reading.instance and _summary(reading.instance),
     }
 
 
 def open_day(uploads: Uploads, choices: Choices, config: Config) -> str:
     reading = read(uploads, with_roles(uploads, choices), config.roads)
+    words = _words_for(reading, uploads)
     if reading.instance is None:
-        raise InputError(*reading.faults)
+        raise InputError(*map(words, reading.faults))
     Memory(config.folder).keep(reading)
-    return create_day(config.folder, reading.instance)
+    return create_day(config.folder, words.of_instance(reading.instance))
 
 
-def _is_asked(fault: str, reading: Reading) -> bool:
-    """Whether it says only that a question of the form has no answer yet."""
-    unanswered = (gap for gap in reading.missing if not reading.choices.answers_to([gap]))
-    return any(("--depot" if gap == "depot" else f"--set {gap}=") in fault for gap in unanswered)
+def _words_for(reading: Reading, uploads: Uploads) -> PageWords:
+    headings = {}
+    for table, _ in reading.account.tables.values():
+        own = {
+            name: table.heading(name) for name, k in table.positions.items() if table.header.cell(k)
+        }
+        # The depot may be a row among the stores.
+        of_depot = {DEPOT_HOURS[name]: own[name] for name in own.keys() & DEPOT_HOURS.keys()}
+        headings[file_and_sheet(table.grid.name)] = of_depot | own
+    asked = questions(reading.asked)
+    labels: dict[str, str] = {name: QUESTION_LABELS[name] for name in asked}
+    return PageWords(headings, asked, labels, _has_json_orders(reading, uploads))
 
 
-def _fault(fault: str, asked: Collection[str]) -> dict[str, Any]:
-    cell = cell_of(fault)
-    return {"text": for_the_page(fault, asked), "cell": cell and cell._asdict()}
+def _has_json_orders(reading: Reading, uploads: Uploads) -> bool:
+    names = [name for name, role in reading.choices.roles.items() if role == "stores"]
+    with suppress(InputError):
+        return any(Files(given=uploads).open(name).is_json for name in names)
+    return False
+
+
+def _tables(reading: Reading, words: PageWords) -> list[dict[str, Any]]:
+    """How each table was read, with the `menu` of fields that its columns can be given."""
+    tables: list[dict[str, Any]] = reading.account.as_dict()["tables"]
+    columns = [column for table in tables for column in table["columns"]]
+    for column in columns:
+        column["doubt"] = column["doubt"] and words(column["doubt"])
+        column["suggestion_label"] = column["suggestion"] and field_label(column["suggestion"])
+    # A load must have the same name among the orders and the vehicles, so both offer all in use.
+    parts = (column["field"].partition(".") for column in columns)
+    loads = [load for whole, _, load in parts if load and whole in _LOAD_FIELDS.values()]
+    for table in tables:
+        names = [IGNORE, INFO, *(each["name"] for each in table["fields"])]
+        if whole := _LOAD_FIELDS.get(table["role"]):
+            names += [f"{whole}.{load}" for load in (*loads, *_USUAL_LOADS)]
+        names += [column["field"] for column in table["columns"]]
+        table["menu"] = [[name, field_label(name)] for name in dict.fromkeys(names)]
+    return tables
+
+
+def _is_asked(fault: Fault, reading: Reading) -> bool:
+    """Whether the fault says only that a question of the form has no answer yet."""
+    unanswered = {gap for gap in reading.missing if not reading.choices.answers_to([gap])}
+    return any(
+        (option.name == "depot" and "depot" in unanswered)
+        or (option.name == "set" and not unanswered.isdisjoint(option.fields))
+        for option in options_in(fault)
+    )
+
+
+def _fault(fault: Fault, words: PageWords) -> dict[str, Any]:
+    """The whole `text`, and its parts for a fault that is shown beside its cell."""
+    return {
+        "text": words(fault),
+        "cell": fault.cell and fault.cell._asdict(),
+        "id": fault.record_id,
+        "problem": words(fault.without_place()),
+    }
 
 
 def _warnings(reading: Reading) -> list[str]:

@@ -25,6 +25,7 @@ from instances.formats.tables.records.lookalike_columns import set_lookalikes_as
 from instances.formats.tables.records.record_table import Records
 from instances.formats.tables.settings_sheet import Settings
 from instances.formats.tables.table_options import TableOptions
+from instances.messages import Fault, say
 
 
 def read_tables(
@@ -113,7 +114,7 @@ def _find_traffic(
             draft.faults += error.faults
             draft.parts["traffic"] = None
         else:
-            draft.warnings.append(f"the table of traffic is ignored: {error.faults[0]}")
+            draft.warnings.append(say("the table of traffic is ignored: {}", error.faults[0]))
         return None
 
 
@@ -160,5 +161,5 @@ def _read_nodes(reading: Reading, entries: list[Entry], depots: Depots | None) -
     elif found := depots.take(reading, entries):
         draft.parts["depots" if found[1:] else "depot"] = found
     elif depots.table:
-        remedy = "add a row for each, under headings such as id, lat and lon"
-        draft.faults.append(f"{depots.table.table.grid.name}: no depots; {remedy}")
+        remedy = say("add a row for each, under headings such as id, {lat} and {lon}")
+        draft.faults.append(Fault(depots.table.table.grid.name, "no depots", remedy))

@@ -20,6 +20,7 @@ from instances.formats.tables.vocabulary.synonyms import (
     ranked_words,
     vocabulary_of,
 )
+from instances.messages import Fault, FieldMeaning, say
 
 # The sheet has one value for a key, so it holds the parts that are one record.
 _OF_PARTS = {
@@ -96,9 +97,10 @@ class Settings:
                 continue
             for entry in _owners(draft, name):
                 if entry.values.setdefault(name, value) != value:
-                    draft.faults.append(
-                        f"{where}: {name} is {shown(cell)}, but {entry.where} differs; keep one"
+                    what = say(
+                        "{} is {}, but {} differs", FieldMeaning(name), shown(cell), entry.where
                     )
+                    draft.faults.append(Fault(where, what, "keep one"))
                 entry.places[name] = where
             draft.clock_times |= shows_clock(column.spec, cell)
 
@@ -118,19 +120,22 @@ class Settings:
             if row is rows[0] and plain(value) in ("value", "values"):
                 continue
             if cell_name(beyond).isdigit():
-                self._faults.append(
-                    f"{self._grid.where(row)}: {shown(beyond)} stands after the value of"
-                    f" {shown(key)}; put the whole value in the cell beside its key"
-                )
+                what = say("{} stands after the value of {}", shown(beyond), shown(key))
+                remedy = "put the whole value in the cell beside its key"
+                self._faults.append(self._grid.fault(row, what, remedy, at + 2))
             yield row, key, value
 
     def _add(self, where: str, key: Any, value: Any) -> None:
         if plain(key) in ("products", "traffic"):
-            self._faults.append(f"{where}: {key} is a table of its own, in a sheet of that name")
+            self._faults.append(
+                Fault(where, f"{key} is a table of its own, in a sheet of that name")
+            )
         elif not (spec := _spec(key)):
-            self._faults.append(f"{where}: unknown key {shown(key)}; {nearest(str(key), _SPECS)}")
+            remedy = nearest(str(key), _SPECS, FieldMeaning)
+            self._faults.append(Fault(where, say("unknown key {}", shown(key)), remedy))
         elif spec.name in self._given:
-            self._faults.append(f"{where}: {spec.name} is repeated; keep one")
+            what = say("{} is repeated", FieldMeaning(spec.name))
+            self._faults.append(Fault(where, what, "keep one"))
         elif not is_blank(value, spec):
             column = Column(self._grid, spec, str(key), [value])
             self._given[spec.name] = _Setting(where, value, column)
@@ -146,12 +151,13 @@ def _share(draft: Draft, name: str, value: object, where: str) -> None:
         return
     products = draft.entries("products")
     if other := next((p for p in products if p.values.get(name, value) != value), None):
-        problem = f"{name} here holds for every product, but {other.where} differs"
-        draft.faults.append(f"{where}: {problem}; give it only in the table of products")
+        what = "{} here holds for every product, but {} differs"
+        what = say(what, FieldMeaning(name), other.where)
+        draft.faults.append(Fault(where, what, "give it only in the table of products"))
         return
     for product in products:
         product.values[name], product.places[name] = value, where
-    draft.notes.append(f"{where}: {name} holds for every product")
+    draft.notes.append(say("{}: {} holds for every product", where, FieldMeaning(name)))
 
 
 def _owners(draft: Draft, name: str) -> list[Entry]:

@@ -10,6 +10,7 @@ from instances.formats.tables.cells.workbooks.book import Workbook
 from instances.formats.tables.headings.table_roles import role_by_content, role_by_name
 from instances.formats.tables.table_options import TableOptions
 from instances.formats.tables.vocabulary.heading_words import notions_of
+from instances.messages import Fault, Option, Value, say
 
 NEWER = ("products", "traffic")
 """Format 1 ignores these tables, so nothing about them may keep its files from being read."""
@@ -63,15 +64,15 @@ class _Choice:
             problem = f"the sheets {listed(found)} could each hold the stores"
         elif found:
             problem += f", and {listed(found)} could each hold them"
-        raise InputError(f"{book.name}: {problem}; choose one with --sheet NAME")
+        remedy = say("choose one with {}", Option("--sheet NAME"))
+        raise InputError(Fault(book.name, problem, remedy))
 
     def other(self, role: str, stores: str) -> str | None:
         found = [sheet for sheet in self._candidates(role) if sheet != stores]
         if found[1:] and role not in NEWER:
-            raise InputError(
-                f"{self._book.name}: the sheets {listed(found)} could each hold the {role};"
-                f" name one {role}, and the others otherwise"
-            )
+            what = say("the sheets {} could each hold the {}", listed(found), _table_name(role))
+            remedy = say("name one {}, and the others otherwise", _table_name(role))
+            raise InputError(Fault(self._book.name, what, remedy))
         self._draft.warnings += (
             f"{self._book.name}: sheet {shown(sheet)} is ignored, as {shown(found[0])} is taken"
             f" for the {role}"
@@ -113,8 +114,13 @@ class _Choice:
 def _called(book: Workbook, name: str) -> str:
     if sheet := Names(book.sheet_names).find(name):
         return sheet
-    there = listed(book.sheet_names)
-    raise InputError(f"{book.name}: --sheet {shown(name)} names no sheet; there are {there}")
+    what = say("{} {} names no sheet", Option("--sheet"), shown(name))
+    raise InputError(Fault(book.name, what, f"there are {listed(book.sheet_names)}"))
+
+
+def _table_name(role: str) -> Value:
+    """A sheet that is named `leg zones` is found as well as `leg_zones`."""
+    return Value(role, role.replace("_", " "))
 
 
 def _visible_first(book: Workbook, sheets: list[str]) -> list[str]:

@@ -19,6 +19,7 @@ from instances.formats.tables.headings.table_roles import role_by_content, role_
 from instances.formats.tables.reader import read_tables
 from instances.formats.tables.sheet_choice import NEWER, choose_sheets, sheet_for
 from instances.formats.tables.table_options import TableOptions
+from instances.messages import Fault, Option, say
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 
@@ -36,7 +37,8 @@ def read_table_files(
         book = Workbook(source)
         grids = _sheet_grids(book, choose_sheets(draft, book, options, paths), unread)
     elif options.sheet is not None:
-        raise InputError(f"{source.name}: --sheet is only for workbooks; leave it out")
+        what = say("{} is only for workbooks", Option("--sheet"))
+        raise InputError(Fault(source.name, what, "leave it out"))
     else:
         grids["stores"] = read_delimited(source, limits.ROWS)
     for role, path in paths.items():
@@ -50,17 +52,15 @@ def read_table_files(
                 grids[role] = read_grid(file, role)
             draft.warnings += file.warnings
     if "vehicles" not in grids and "vehicles" not in paths:
-        draft.faults.append(
-            f"{source.name}: no vehicle types; give them with --vehicles FILE, or in a sheet"
-            " named vehicles"
-        )
+        remedy = say("give them with {}, or in a sheet named vehicles", Option("--vehicles FILE"))
+        draft.faults.append(Fault(source.name, "no vehicle types", remedy))
     if "settings" in grids:
         draft.notes.append(f"settings are from {grids['settings'].name}")
     read_tables(draft, grids, options, has_depot_file=has_depot_file)
     for role, fault in unread.items():
         if draft.faults or (draft.format or 1) > 1:
             draft.faults.append(fault)
-        draft.warnings.append(f"the table of {role} is ignored: {fault}")
+        draft.warnings.append(say("the table of {} is ignored: {}", role, fault))
     return draft
 
 

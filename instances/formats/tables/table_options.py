@@ -7,6 +7,7 @@ from instances.checking.notation import UNITS_PER_HOUR
 from instances.errors import InputError, shown
 from instances.formats.files import PathLike
 from instances.formats.tables.vocabulary.column_choices import Columns, parse_choices
+from instances.messages import Fault, Option, say
 
 
 @dataclass(frozen=True)
@@ -21,9 +22,11 @@ class TableOptions:
 
     def __post_init__(self) -> None:
         if self.time_unit not in (None, *UNITS_PER_HOUR):
-            raise InputError(f"--time-unit is {shown(self.time_unit)}; use h, min or s")
+            what = say("{} is {}", Option("--time-unit"), shown(self.time_unit))
+            raise InputError(Fault("", what, "use h, min or s"))
         if self.distance_unit not in (None, "km", "m", "mi"):
-            raise InputError(f"--distance-unit is {shown(self.distance_unit)}; use km, m or mi")
+            what = say("{} is {}", Option("--distance-unit"), shown(self.distance_unit))
+            raise InputError(Fault("", what, "use km, m or mi"))
 
     def headings(self) -> dict[str, str]:
         """The heading that was chosen for each field."""

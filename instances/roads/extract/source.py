@@ -9,6 +9,7 @@ import numpy as np
 
 from instances.errors import InputError
 from instances.fields.roads import Leg
+from instances.messages import Fault, say
 from instances.roads.cache import table_between
 from instances.roads.extract.areas import area_of
 from instances.roads.extract.graph import Graph
@@ -94,11 +95,9 @@ def _elsewhere(file: MapFile, bounds: Box, points: np.ndarray) -> str:
     if bounds.holds(points).any():
         return f"{name} has no roads for cars around the stores, which lie at {places}"
     is_swapped = bounds.holds(points[:, ::-1]).any()
-    remedy = "lat and lon look swapped" if is_swapped else "use a map that covers them"
-    return (
-        f"all stores lie outside the map: {name} covers {_extent(bounds)}, and they lie at"
-        f" {places}; {remedy}"
-    )
+    remedy = say("{lat} and {lon} look swapped") if is_swapped else "use a map that covers them"
+    what = f"{name} covers {_extent(bounds)}, and they lie at {places}"
+    return Fault("", f"all stores lie outside the map: {what}", remedy)
 
 
 def _extent(box: Box) -> str:

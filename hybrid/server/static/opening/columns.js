@@ -2,13 +2,9 @@
 import { count } from "../lib/controls.js";
 import { h } from "../lib/dom.js";
 import { menu } from "./menu.js";
-import { fieldLabel, placeOf, ROLES } from "./words.js";
+import { placeOf, ROLES } from "./words.js";
 
-const LOADS = ["volume", "pallets", "crates", "weight"];
-const LOAD_FIELDS = { stores: "sizes", vehicles: "limits" };
-
-export function columnsView(table, { review, choices }, actions) {
-  const fields = fieldsOf(table, review.tables);
+export function columnsView(table, { choices }, actions) {
   const isChosen = choices.columns[table.role]?.length > 0;
   const reset = () => actions.choose((all) => delete all.columns[table.role]);
   return h("section", { class: "card columns" },
@@ -17,32 +13,24 @@ export function columnsView(table, { review, choices }, actions) {
       isChosen && h("button", { type: "button", class: "button small", "data-key": keyOf(table, table.columns[0]), onclick: reset }, "Undo my choices"),
     ),
     h("div", { class: "column column-titles", "aria-hidden": true }, ["Column", "First cells", "Read as"].map((title) => h("span", {}, title))),
-    h("ul", { class: "bare" }, table.columns.map((column) => columnView(column, table, fields, actions))),
+    h("ul", { class: "bare" }, table.columns.map((column) => columnView(column, table, actions))),
   );
 }
 
 const keyOf = (table, column) => `column ${table.role} ${column.index}`;
 
-/** A load must have the same name among the orders and the vehicles, so both offer all that are in use. */
-function fieldsOf(table, tables) {
-  const inUse = tables.flatMap((each) => each.columns).map(({ field }) => field.match(/^(?:sizes|limits)\.(.+)/)?.[1]);
-  const loads = table.role in LOAD_FIELDS ? [...inUse.filter(Boolean), ...LOADS] : [];
-  return [...table.fields.map(({ name }) => name), ...loads.map((load) => `${LOAD_FIELDS[table.role]}.${load}`)];
-}
-
-function columnView(column, table, fields, { choose }) {
+function columnView(column, table, { choose }) {
   const { heading, letter, field, doubt, suggestion } = column;
   const key = keyOf(table, column);
   const readAs = (value) => choose((choices) => giveField(choices, table, column, value));
-  const options = [...new Set(["ignore", "info", ...fields, field])].map((name) => [name, fieldLabel(name)]);
   const isEditable = table.role !== "traffic";
   const meaning = table.fields.find(({ name }) => name === field)?.meaning.replaceAll("`", "");
   return h("li", { class: ["column", doubt && "warn", field === "ignore" && "is-unused"] },
     h("span", { class: "column-name" }, h("span", { class: "letter" }, letter), h("strong", {}, heading || "No heading")),
     h("span", { class: "samples" }, column.samples.map((text) => h("span", { class: "clip" }, text))),
-    menu(key, options, field, readAs, { "aria-label": `Read ${heading || `column ${letter}`} as`, title: meaning, class: column.chosen && "is-chosen", disabled: !isEditable }),
+    menu(key, table.menu, field, readAs, { "aria-label": `Read ${heading || `column ${letter}`} as`, title: meaning, class: column.chosen && "is-chosen", disabled: !isEditable }),
     Boolean(doubt) && h("p", { class: "doubt row" }, "This may be a rule, and is not read as one.",
-      Boolean(suggestion) && h("button", { type: "button", class: "button small", "data-key": key, onclick: () => readAs(suggestion) }, `Read as “${fieldLabel(suggestion)}”`),
+      Boolean(suggestion) && h("button", { type: "button", class: "button small", "data-key": key, onclick: () => readAs(suggestion) }, `Read as “${column.suggestion_label}”`),
     ),
   );
 }

@@ -18,22 +18,16 @@ export function faultsView({ faults, fault_count: total, previews }) {
 
 function tableFaults(preview, faults) {
   const grid = gridView(preview, faults);
-  const item = ({ text, cell }) => {
+  const item = ({ cell, id, problem }) => {
     const letter = preview.columns.find(({ index }) => index === cell.column)?.letter;
     const show = () => byKey(grid, `${cell.row} ${cell.column}`)?.focus();
     return h("li", {},
       h("button", { type: "button", class: "button small address", onclick: show }, letter ? `${letter}${cell.row}` : `Row ${cell.row}`),
-      h("span", {}, withoutPlace(text)),
+      // The button gives the place. The row's id stays, as the preview may not show it.
+      h("span", {}, id ? [h("strong", {}, id), `: ${problem}`] : sentence(problem)),
     );
   };
   return [h("h3", {}, placeOf(preview)), h("ul", { class: "bare fault-list" }, faults.map(item)), grid];
-}
-
-/** The button gives the place. The row's id stays, as the preview may not show it. */
-function withoutPlace(text) {
-  const rest = text.replace(/^.*?, row \d+[:,]? /, "");
-  const [, id, fault] = /^\(id '(.*?)'\): (.*)/s.exec(rest) ?? [];
-  return id ? [h("strong", {}, id), `: ${fault}`] : sentence(rest);
 }
 
 function gridView(preview, faults) {

@@ -3,15 +3,15 @@ import { field, h } from "../lib/dom.js";
 
 const PAUSE_MS = 700;
 const QUESTIONS = {
-  depot: { label: "Depot", hint: "Its latitude and longitude, or the id of its row.", example: "e.g. 50.776, 6.084", isText: true },
-  opens: { label: "Vehicles leave at", hint: "Otherwise they leave at midnight.", example: "e.g. 6:00", isOptional: true, isText: true },
-  demand: { label: "Amount of each order", hint: "1 counts the stops." },
-  capacity: { label: "Capacity of a vehicle", hint: "In the unit of the orders." },
-  count: { label: "Number of vehicles", example: "No limit", isOptional: true },
-  speed: { label: "Average speed, km/h" },
-  cost_per_km: { label: "Cost per km", isOptional: true },
-  cost_per_hour: { label: "Cost per hour driven", isOptional: true },
-  hire_cost: { label: "Cost of using a vehicle", isOptional: true },
+  depot: { hint: "Its latitude and longitude, or the id of its row.", example: "e.g. 50.776, 6.084", isText: true },
+  opens: { hint: "Otherwise they leave at midnight.", example: "e.g. 6:00", isOptional: true, isText: true },
+  demand: { hint: "1 counts the stops." },
+  capacity: { hint: "In the unit of the orders." },
+  count: { example: "No limit", isOptional: true },
+  speed: {},
+  cost_per_km: { isOptional: true },
+  cost_per_hour: { isOptional: true },
+  hire_cost: { isOptional: true },
 };
 
 export function questionsView(state, actions) {
@@ -26,12 +26,12 @@ export function questionsView(state, actions) {
   return h("section", { class: "card stack questions", onkeydown: (event) => event.key === "Enter" && apply() },
     h("h2", {}, "Missing details"),
     review.questions.includes("count") && h("p", { class: "hint" }, "No file lists your vehicles. Add one, or describe them here."),
-    review.questions.map((name) => questionView(name, answers[name], type)),
+    review.questions.map((name) => questionView(name, review.question_labels[name], answers[name], type)),
   );
 }
 
-function questionView(name, answer, type) {
-  const { label, hint, example, isOptional, isText } = QUESTIONS[name];
+function questionView(name, label, answer, type) {
+  const { hint, example, isOptional, isText } = QUESTIONS[name];
   const input = h("input", {
     type: "text", inputmode: !isText && "decimal", autocomplete: "off", "data-key": `answer ${name}`,
     value: answer, placeholder: example, "aria-required": !isOptional, class: !isOptional && !answer && "is-needed",

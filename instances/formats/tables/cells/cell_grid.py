@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from instances import limits
 from instances.errors import InputError
+from instances.messages import Cell, Fault
 
 # A zero-width space or a stray byte-order mark is as invisible as a blank.
 _INVISIBLE = "\u200b\u200e\u200f\u2060\ufeff"
@@ -64,23 +65,29 @@ class Grid:
     def where(self, row: Row) -> str:
         return f"{self.name}, row {row.number}"
 
+    def fault(self, row: Row, what: str, remedy: str = "", column: int | None = None) -> Fault:
+        """A fault of one row, or of one of its cells."""
+        return Fault(self.where(row), what, remedy, Cell.of(self.name, row.number, column))
+
     def width_faults(self, header: Row, body: Sequence[Row]) -> list[str]:
         """Rows of a text table whose cells cannot be under the right headings."""
         if self.delimiter is None:
             return []
         width = len(header.cells)
-        faults = [
-            f"{self.where(row)}: {len(row.cells)} cells under {width} headings; put quotes around"
-            f" a value that holds {self.delimiter!r}, or add the missing heading"
+        remedy = (
+            f"put quotes around a value that holds {self.delimiter!r}, or add the missing heading"
+        )
+        faults: list[str] = [
+            self.fault(row, f"{len(row.cells)} cells under {width} headings", remedy)
             for row in body
             if any(cell is not None for cell in row.cells[width:])
         ]
         short = [row for row in body if len(row.cells) < width]
         if self.ends_abruptly and short and short == [self.rows[-1]]:
-            faults.append(
-                f"{self.where(short[0])}: the file stops after {len(short[0].cells)} of {width}"
-                " cells, so it looks cut off; save it again"
+            what = (
+                f"the file stops after {len(short[0].cells)} of {width} cells, so it looks cut off"
             )
+            faults.append(self.fault(short[0], what, "save it again"))
         return faults
 
 
@@ -92,7 +99,7 @@ def check_rows(name: str, rows: int, most_rows: int) -> None:
         )
         if most_rows > limits.ROWS:
             remedy = "give the legs as a square table, with ids along both sides"
-        raise InputError(f"{name}: over the limit of {most_rows:,} rows; {remedy}")
+        raise InputError(Fault(name, f"over the limit of {most_rows:,} rows", remedy))
 
 
 def is_broken(cell: object) -> bool:

@@ -13,6 +13,7 @@ from instances.formats.tables.depots.depot_positions import Homes, position_of
 from instances.formats.tables.headings.number_formats import Reading
 from instances.formats.tables.legs.place_columns import PLACE
 from instances.formats.tables.records.record_table import Records
+from instances.messages import Fault, FieldName, joined, say
 
 
 @dataclass
@@ -76,7 +77,8 @@ def _add_row(depot: Entry, row: Entry) -> Iterator[str]:
         else:
             depot.values[name], depot.places[name] = value, row.places.get(name, row.where)
     if lost:
-        yield f"{row.where}: the depot's {' and '.join(lost)} are replaced by {depot.where}"
+        names = joined(" and ", map(FieldName, lost))
+        yield Fault(row.where, say("the depot's {} are replaced by {}", names, depot.where))
 
 
 def _as_depot(draft: Draft, row: Entry, is_one_of_several: bool) -> Entry:
@@ -92,13 +94,15 @@ def _as_depot(draft: Draft, row: Entry, is_one_of_several: bool) -> Entry:
         elif any(value.values()) if isinstance(value, dict) else _is_something(value):
             unused.append(name)
     note = f"{'a' if is_one_of_several else 'the'} depot is {shown(row.values['id'])} ({row.where})"
-    draft.notes.append(f"{note}; ignored its {' and '.join(unused)}" if unused else note)
+    ignored = joined(" and ", map(FieldName, unused))
+    draft.notes.append(say("{}; ignored its {}", note, ignored) if unused else note)
     if "demand" in unused:
         draft.warnings.append(f"{row.where}: the depot's row has a demand, which is not delivered")
     if "pickup" in unused:
         draft.warnings.append(f"{row.where}: the depot's row has a pickup, which is not collected")
     if "due" in unused and "closes" not in depot.values:
-        draft.warnings.append(f"{row.where}: the depot's due is ignored; it closes at its latest")
+        what = say("the depot's {due} is ignored")
+        draft.warnings.append(Fault(row.where, what, say("it closes at its {latest}")))
     if "closed" in unused:
         draft.warnings.append(f"{row.where}: a depot has no closed periods, so these are ignored")
     return depot

@@ -10,6 +10,7 @@ from instances.errors import InputError, shown
 from instances.formats.tables.cells.id_matching import cell_name
 from instances.formats.tables.depots.infer_depot import Positions, as_pair, axes_of
 from instances.formats.tables.records.record_table import Records
+from instances.messages import Fault, Option
 
 Position = tuple[float | None, ...]
 _DECIMALS = 4
@@ -42,11 +43,10 @@ def given_position(named: object, stores: Records) -> Entry | None:
     if all(are_ids):
         return None
     if any(are_ids) and "." not in str(named):
-        raise InputError(
-            f"--depot {shown(named)}: only one of these is an id; correct the other, or write a"
-            f" position as {pair[0]},{pair[1]}"
-        )
-    return Entry("--depot", dict(zip(axes_of(stores), pair, strict=True)))
+        remedy = f"correct the other, or write a position as {pair[0]},{pair[1]}"
+        where = Option(f"--depot {shown(named)}")
+        raise InputError(Fault(where, "only one of these is an id", remedy))
+    return Entry(Option("--depot"), dict(zip(axes_of(stores), pair, strict=True)))
 
 
 def find_homes(stores: Records, vehicles: Records | None) -> Homes:

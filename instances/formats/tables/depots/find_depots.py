@@ -26,7 +26,9 @@ from instances.formats.tables.depots.infer_depot import (
 )
 from instances.formats.tables.records.record_table import Records
 from instances.formats.tables.vocabulary import synonyms
+from instances.messages import Fault, Option, say
 
+_DEPOT, DEPOT_BY_ID = Option("--depot"), Option("--depot ID")
 _BY_NAME = "for others, list them as depots, and name them in the fleet's columns depot and end"
 
 
@@ -57,7 +59,8 @@ def find_depots(draft: Draft, stores: Records, clues: Clues, chosen: Mapping[str
     if position := given_position(clues.named, stores):
         depots = _at(position, _usual_rows(stores) or marked_rows(stores))
         if clues.grid:
-            draft.warnings.append(f"{clues.grid.name} is ignored, as --depot gives a position")
+            ignored = say("{} is ignored, as {} gives a position", clues.grid.name, _DEPOT)
+            draft.warnings.append(ignored)
     elif not (depots := _stated(draft, stores, clues, chosen)).ids and not depots.table:
         depots = _inferred(draft, stores, clues, homes)
     if depots.homes is not homes and homes.depots:
@@ -105,9 +108,9 @@ def _stated(draft: Draft, stores: Records, clues: Clues, chosen: Mapping[str, st
     unknown = [cell for cell in wanted if not Names(known).find(cell)]
     made = [_place(name) for cell in unknown if (name := Names(clues.places()).find(cell))]
     known += [depot.values["id"] for depot in made]
+    remedy = say("correct it in {} or in the settings", _DEPOT)
     refuse(
-        f"{stores.table.grid.name}: no row has the depot's id {shown(cell)}; correct it in --depot"
-        " or in the settings"
+        Fault(stores.table.grid.name, say("no row has the depot's id {}", shown(cell)), remedy)
         for cell in unknown
         if not Names(known).find(cell)
     )
@@ -130,11 +133,13 @@ def _inferred(draft: Draft, stores: Records, clues: Clues, homes: Homes) -> Depo
         found = found or [name for cell in USUAL_IDS if (name := places.find(cell))][:1]
         made = [_place(name) for name in dict.fromkeys(found)]
     if not made:
-        raise InputError(
-            f"{stores.table.grid.name}: no row has the id depot or warehouse; add one, name it"
-            " with --depot ID, or give --depot a FILE of depots or LAT,LON"
-        )
-    draft.notes += (f"a depot is {shown(each.values['id'])} ({each.where})" for each in made)
+        elsewhere = Option("--depot a FILE of depots or LAT,LON")
+        remedy = say("add one, name it with {}, or give {}", DEPOT_BY_ID, elsewhere)
+        what = "no row has the id depot or warehouse"
+        raise InputError(Fault(stores.table.grid.name, what, remedy))
+    draft.notes += (
+        say("a depot is {} ({})", shown(each.values["id"]), each.where) for each in made
+    )
     return Depots([depot.values["id"] for depot in made], [], made=made, homes=homes)
 
 
@@ -190,8 +195,7 @@ def _usual_rows(stores: Records) -> list[str]:
     rows = [row for row in table.body if synonyms.plain(table.cell(row, "id")) in USUAL_IDS]
     ids = [cell_name(table.cell(row, "id")) for row in rows]
     if ids[1:]:
-        raise InputError(
-            f"{table.grid.where(rows[1])}: id {shown(ids[1])} makes a second depot, after"
-            f" {table.grid.where(rows[0])}; keep one, or choose with --depot ID, or ID,ID for both"
-        )
+        what = f"id {shown(ids[1])} makes a second depot, after {table.grid.where(rows[0])}"
+        remedy = say("keep one, or choose with {}, or ID,ID for both", DEPOT_BY_ID)
+        raise InputError(table.grid.fault(rows[1], what, remedy, table.positions["id"]))
     return ids

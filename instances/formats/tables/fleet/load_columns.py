@@ -8,9 +8,10 @@ from collections.abc import Iterable
 from instances.errors import shown
 from instances.formats.tables.headings.headed_table import HeadedTable
 from instances.formats.tables.records.record_table import Records
-from instances.formats.tables.vocabulary.column_choices import IGNORE
+from instances.formats.tables.vocabulary.column_choices import IGNORE, choosing
 from instances.formats.tables.vocabulary.heading_words import MEASURES, notions_of
 from instances.formats.tables.vocabulary.synonyms import plain
+from instances.messages import Option, say
 
 _FILLERS = {"load", "quantity", "count", "number", "1"}
 _NO_LOAD = {"id", "number", "contact", "lat", "lon", "x", "y", "cost", "start", "end", "weight"}
@@ -107,12 +108,10 @@ def _warn_of_shared(orders: HeadedTable, fleet: HeadedTable) -> None:
             and fleet.content(limit) == "number"
             and not notions_of(heading) & _NO_LOAD
         ):
-            fleet.reasons[limit] = (
-                "the orders have it too; if it is a load, use"
-                f" {fleet.flag(f'limits.{name}', limit)}"
-                f" {orders.flag(f'sizes.{name}', sizes[name])}; if it is no rule,"
-                f" {fleet.flag(IGNORE, limit)}"
-            )
+            pair = f"limits.{name}", f"sizes.{name}"
+            typed = f"{fleet.flag(pair[0], limit)} {orders.flag(pair[1], sizes[name])}"
+            reason = "the orders have it too; if it is a load, use {}; if it is no rule, {}"
+            fleet.reasons[limit] = say(reason, Option(typed, *pair), fleet.flag(IGNORE, limit))
 
 
 def _choose_main(orders: _Loads, fleet: _Loads, shared: list[str]) -> None:
@@ -125,11 +124,12 @@ def _choose_main(orders: _Loads, fleet: _Loads, shared: list[str]) -> None:
     _use_only(orders)
     _use_only(fleet)
     if orders.measure != fleet.measure and {orders.measure, fleet.measure} <= set(MEASURES):
-        fleet.records.table.doubts.append(
+        what = (
             f"the capacity {shown(fleet.heading)} is in {fleet.measure}, but the demand"
-            f" {shown(orders.heading)} is in {orders.measure}; they are compared as they stand, so"
-            " choose others with --columns demand=HEADER,capacity=HEADER if that is wrong"
+            f" {shown(orders.heading)} is in {orders.measure}"
         )
+        doubt = "{}; they are compared as they stand, so choose others with {} if that is wrong"
+        fleet.records.table.doubts.append(say(doubt, what, choosing("demand", "capacity")))
 
 
 def _use_only(loads: _Loads) -> None:

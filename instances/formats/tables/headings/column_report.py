@@ -8,13 +8,13 @@ from itertools import islice
 from typing import Any
 
 from instances.checking.draft import Draft
-from instances.errors import file_and_sheet
 from instances.fields import Field
 from instances.formats.tables.cells.id_matching import cell_name
 from instances.formats.tables.headings.headed_table import HeadedTable
 from instances.formats.tables.vocabulary.column_choices import IGNORE, INFO
 from instances.formats.tables.vocabulary.heading_words import time_unit_in, unit_in
 from instances.formats.tables.vocabulary.synonyms import column_letter
+from instances.messages import file_and_sheet
 
 _SAMPLES = 3
 _SAMPLE_LENGTH = 80

@@ -2,11 +2,11 @@
 
 import difflib
 import shlex
-from collections.abc import Container, Iterable, Iterator, Mapping
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from instances.errors import InputError, listed, located, shown
+from instances.errors import InputError, listed, shown
 from instances.formats.tables.cells.cell_grid import Grid, Row
 from instances.formats.tables.cells.id_matching import cell_name
 from instances.formats.tables.headings.column_contents import Content, content_of
@@ -17,7 +17,7 @@ from instances.formats.tables.headings.header_row import (
     Matcher,
     split_header,
 )
-from instances.formats.tables.vocabulary.column_choices import IGNORE, INFO, headings_for
+from instances.formats.tables.vocabulary.column_choices import IGNORE, INFO, choosing, headings_for
 from instances.formats.tables.vocabulary.heading_phrases import Phrase, guess, phrases_for, readings
 from instances.formats.tables.vocabulary.heading_words import notions_of
 from instances.formats.tables.vocabulary.synonyms import (
@@ -27,6 +27,7 @@ from instances.formats.tables.vocabulary.synonyms import (
     plain,
     ranked_words,
 )
+from instances.messages import Fault, FieldMeaning, FieldName, Message, Option, joined, say
 
 TITLE_ROWS = 30
 """How far down the header may stand."""
@@ -74,7 +75,7 @@ class HeadedTable:
     ) -> "HeadedTable":
         """The header is the row that names most fields. `chosen` gives some their heading."""
         if not grid.rows:
-            raise InputError(f"{grid.name}: the table is empty; it needs a row of headings")
+            raise InputError(Fault(grid.name, "the table is empty", "it needs a row of headings"))
         phrases, match = phrases_for(vocabulary), Matcher(ranked_words(vocabulary), chosen, claim)
         header, body = split_header(grid, match, phrases, TITLE_ROWS)
         table = cls(grid, vocabulary, header, body)
@@ -95,21 +96,24 @@ class HeadedTable:
         close = difflib.get_close_matches(word, unused, n=1, cutoff=0.75)
         return unused[close[0]] if close else None
 
-    def flag(self, name: str, position: int) -> str:
+    def flag(self, name: str, position: int) -> Option:
         """The option that reads a column as this field, as it is typed in a shell."""
         heading = cell_name(self.header.cell(position))
         if not plain(heading) or "=" in heading:
             heading = f"#{column_letter(position)}"
-        return f"--columns {name}={shlex.quote(heading)}"
+        return Option(f"--columns {name}={shlex.quote(heading)}", name)
 
     def refuse_ties(self, *names: str) -> None:
         """Those for these fields, or else all."""
         for name in [name for name in self.ties if name in names or not names]:
-            columns = self.ties.pop(name)
-            both = listed([self.header.cell(k) for k in columns])
-            remedy = f"keep one, or choose with --columns {name}=HEADER"
-            problem = f"the columns {both} could each be {name}; {remedy}"
-            self.faults.append(self.fault(problem, columns[1]))
+            self.refuse_tie(name, self.ties.pop(name))
+
+    def refuse_tie(self, name: str, columns: list[int]) -> None:
+        """Add the fault that each of these columns could hold the field."""
+        both = listed([self.header.cell(k) for k in columns])
+        what = say("the columns {} could each be {}", both, FieldMeaning(name))
+        remedy = say("keep one, or choose with {}", choosing(name))
+        self.faults.append(self.fault(what, remedy, columns[1]))
 
     def take(self, position: int, label: str) -> None:
         """Mark a column as dealt with, though it holds no field."""
@@ -119,10 +123,14 @@ class HeadedTable:
         names = (name for name, at in self.positions.items() if at == position)
         return self.labels.get(position) or next(names, None)
 
-    def fault(self, problem: str, position: int | None = None) -> str:
+    def fault(self, what: str, remedy: str, position: int | None = None) -> Fault:
         """A fault of the header."""
-        text = f"{self.grid.where(self.header)}: {problem}"
-        return located(text, self.grid.name, self.header.number, position)
+        return self.grid.fault(self.header, what, remedy, position)
+
+    def no_column(self, name: str, remedy: str) -> Fault:
+        """The fault that a field lacks its column."""
+        what = say("no column for {} among {}", FieldMeaning(name), listed(self.header.filled))
+        return self.fault(what, remedy)
 
     def filled_columns(self) -> list[int]:
         rows = (row.cells[:MOST_COLUMNS] for row in [self.header, *self.body])
@@ -140,14 +148,12 @@ class HeadedTable:
     def cells(self, name: str) -> list[Any]:
         return [self.cell(row, name) for row in self.body]
 
-    def check(self, required: Iterable[str], remedy: str = "rename one to {}") -> None:
+    def check(
+        self, required: Iterable[str], remedy: Callable[[str], str] = "rename one to {}".format
+    ) -> None:
         """Refuse a table whose rows cannot be read by its header."""
         faults = self.faults + [
-            self.fault(
-                f"no column for {name} among {listed(self.header.filled)}; {remedy.format(name)}"
-            )
-            for name in required
-            if name not in self.positions
+            self.no_column(name, remedy(name)) for name in required if name not in self.positions
         ]
         if faults:
             raise InputError(*faults)
@@ -155,7 +161,9 @@ class HeadedTable:
     def note(self) -> str:
         """How the columns were read, and which were ignored."""
         read = [
-            name if self.heading(name) == name else f"{shown(self.heading(name))} as {name}"
+            FieldName(name)
+            if self.heading(name) == name
+            else say("{} as {}", shown(self.heading(name)), FieldMeaning(name))
             for name in sorted(self.positions, key=self.positions.__getitem__)
             if name != "plate" or self.positions[name] != self.positions["name"]
         ]
@@ -164,16 +172,18 @@ class HeadedTable:
             for k, heading in self._ignored()
         ]
         kept = [self.header.cell(k) for k, label in sorted(self.labels.items()) if label == INFO]
-        text = f"{self.grid.name}: read {', '.join(read)}"
-        text += f"; kept {listed(kept)} as info" if kept else ""
-        return f"{text}; ignored {', '.join(ignored)}" if ignored else text
+        return Message(
+            say("{}: read {}", self.grid.name, joined(", ", read)),
+            say("; kept {} as info", listed(kept)) if kept else "",
+            say("; ignored {}", joined(", ", ignored)) if ignored else "",
+        )
 
     def warnings(self) -> Iterator[str]:
         """Signs that a value was meant for a field and did not get there."""
-        yield from (f"{self.grid.name}: {doubt}" for doubt in self.doubts)
+        yield from (say("{}: {}", self.grid.name, doubt) for doubt in self.doubts)
         for k, reason in sorted(self.reasons.items()):
             heading = self.header.cell(k) or column_letter(k)
-            yield f"{self.grid.name}: column {shown(heading)} is ignored: {reason}"
+            yield say("{}: column {} is ignored: {}", self.grid.name, shown(heading), reason)
         width = max(self.positions.values(), default=0) + 1
         if self.grid.delimiter and (short := [r.number for r in self.body if len(r.cells) < width]):
             yield (
@@ -201,9 +211,9 @@ class HeadedTable:
         # Tomorrow's file may well lack a column that is of no use.
         spare = {*headings_for(IGNORE, chosen), *headings_for(INFO, chosen)}
         for name in [name for name in chosen if name not in matches and chosen[name] not in spare]:
-            there = listed(self.header.filled)
-            problem = f"--columns {name}={chosen[name]} names no column; there are {there}"
-            self.faults.append(self.fault(problem))
+            choice = Option(f"--columns {name}={chosen[name]}", name)
+            there = say("there are {}", listed(self.header.filled))
+            self.faults.append(self.fault(say("{} names no column", choice), there))
 
     def _is_misfit(self, name: str, position: int) -> bool:
         if name == "demand" and plain(self.header.cell(position)) == "order":
@@ -223,10 +233,9 @@ class HeadedTable:
         if "max_hours" in found and "driv" in plain(self.heading("max_hours")).replace(
             "driver", ""
         ):
-            self.doubts.append(
-                f"{shown(self.heading('max_hours'))} is read as max_hours, which also counts"
-                f" service and waiting; to lift it, use {self.flag(IGNORE, found['max_hours'])}"
-            )
+            doubt = "{} is read as {}, which also counts service and waiting; to lift it, use {}"
+            heading, lifting = self.heading("max_hours"), self.flag(IGNORE, found["max_hours"])
+            self.doubts.append(say(doubt, shown(heading), FieldMeaning("max_hours"), lifting))
 
     def _prefer_windows(self, found: Container[str]) -> None:
         """Beside a window of delivery, `opens` and `closes` are the opening hours."""

@@ -24,6 +24,7 @@ from instances.formats.tables.cells.column_cells import Column as Column
 from instances.formats.tables.headings import column_units
 from instances.formats.tables.vocabulary.heading_words import time_unit_in
 from instances.formats.tables.vocabulary.synonyms import parse_heading, plain
+from instances.messages import Fault
 
 _USUAL_MARK = {";": ",", ",": ".", "\t": "."}
 _MOST_DAYS = 14
@@ -118,7 +119,9 @@ class Reading:
         """Whether a shelf life is. No other unit above hours is read."""
         words = plain(column.heading)
         if any(unit in words for unit in ("week", "month", "year")):
-            self.draft.faults.append(f"{where}: the unit must be hours or days; convert the values")
+            self.draft.faults.append(
+                Fault(where, "the unit must be hours or days", "convert the values")
+            )
         return "day" in words or parse_heading(column.heading).unit == DAYS
 
     def _decimal_mark(self, column: Column) -> str | None:

@@ -8,7 +8,7 @@ import numpy as np
 
 from instances import fields
 from instances.checking.draft import Draft
-from instances.errors import InputError, file_and_sheet, listed, refuse, shown
+from instances.errors import InputError, listed, refuse, shown
 from instances.formats.tables.cells.cell_grid import Grid, Row
 from instances.formats.tables.cells.id_matching import Names, cell_name
 from instances.formats.tables.headings.headed_table import TITLE_ROWS, HeadedTable
@@ -18,6 +18,7 @@ from instances.formats.tables.legs.leg_values import ZONES, Legs
 from instances.formats.tables.legs.square_tables import Square, find_square
 from instances.formats.tables.vocabulary import synonyms
 from instances.formats.tables.vocabulary.heading_words import notions_of, time_unit_in, unit_in
+from instances.messages import Fault, FieldMeaning, Option, file_and_sheet, say
 
 
 def find_legs(
@@ -61,7 +62,8 @@ def _listed_legs(
         table.positions[matrix] = next(k for k in others if k not in table.positions.values())
     other = next((name for name in ("distances", "durations") if name in table.positions), None)
     required = other if is_sole and other else matrix
-    table.check([required], "rename one to {}" + (f", or give it as --{other}" if other else ""))
+    given_as = say(", or give it as {}", Option(f"--{other}")) if other else ""
+    table.check([required], lambda name: say("rename one to {}{}", FieldMeaning(name), given_as))
     held = fields.MATRICES if matrix == "distances" or is_sole else [matrix]
     names = [name for name in held if name in table.positions]
     draft.matrices |= dict.fromkeys(names)  # faulty durations are no reason to ask for a speed
@@ -137,7 +139,7 @@ def _square_legs(grid: Grid, matrix: str, ids: Sequence[str]) -> Legs:
     others = np.flatnonzero(targets < 0).tolist()
     margins = [[row.cell(k) for row in body] for k in before or others[:TITLE_ROWS]]
     if not margins:
-        raise InputError(f"{grid.name}: the rows have no ids; add them as a first column")
+        raise InputError(Fault(grid.name, "the rows have no ids", "add them as a first column"))
     origins = _nodes(max(margins, key=score), ids)
     _check_square_side(grid, origins, ids, "row")
     rows: list[Row] = [body[k] for k in np.flatnonzero(origins >= 0)]
@@ -169,12 +171,13 @@ def _nodes(cells: Sequence[Any], ids: Sequence[str]) -> np.ndarray:
 def _check_square_side(grid: Grid, nodes: np.ndarray, ids: Sequence[str], side: str) -> None:
     _check_all_present(grid, nodes, ids, side)
     if twice := [ids[node] for node, n in Counter(nodes.tolist()).items() if n > 1 and node >= 0]:
-        raise InputError(f"{grid.name}: more than one {side} for {listed(twice)}; keep one")
+        raise InputError(Fault(grid.name, f"more than one {side} for {listed(twice)}", "keep one"))
 
 
 def _check_all_present(grid: Grid, nodes: np.ndarray, ids: Sequence[str], side: str) -> None:
     if absent := [ids[node] for node in np.setdiff1d(np.arange(len(ids)), nodes)]:
-        raise InputError(
-            f"{grid.name}: no {side} for {listed(absent)}; the table needs every depot and"
-            " store by id, along its sides or in the columns from, to and km"
+        remedy = (
+            "the table needs every depot and store by id, along its sides or in the columns from,"
+            " to and km"
         )
+        raise InputError(Fault(grid.name, f"no {side} for {listed(absent)}", remedy))

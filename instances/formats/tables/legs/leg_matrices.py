@@ -14,6 +14,7 @@ from instances.formats.tables.legs.leg_values import ZONES, Legs
 from instances.formats.tables.legs.place_columns import PLACE, places_of
 from instances.formats.tables.records.record_table import Records
 from instances.formats.tables.vocabulary.heading_words import unit_in, words_of
+from instances.messages import FieldName, Option, say
 
 
 class Matrices:
@@ -60,7 +61,7 @@ class Matrices:
                 continue
             with draft.collecting():
                 draft.matrices[name] = legs.matrix(reading)[np.ix_(order, order)]
-                draft.notes.append(f"{name} are from {legs.column.grid.name}")
+                draft.notes.append(say("{} are from {}", FieldName(name), legs.column.grid.name))
         if "distances" in self._legs and not reading.distance_unit:
             draft.warnings += _miles_doubts(self._legs["distances"].column)
 
@@ -69,4 +70,4 @@ def _miles_doubts(column: Column) -> Iterator[str]:
     """Miles, unlike metres, look like km."""
     name = column.grid.name
     if "miles" in words_of(PurePath(name).name) and not unit_in(column.heading, "distance"):
-        yield f"{name} is read in km; if it holds miles, use --distance-unit mi"
+        yield say("{} is read in km; if it holds miles, use {}", name, Option("--distance-unit mi"))

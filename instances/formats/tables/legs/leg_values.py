@@ -10,12 +10,14 @@ import numpy as np
 
 from instances import fields
 from instances.checking.draft import Draft, Unreadable
+from instances.checking.faults import zones_without_traffic
 from instances.checking.notation import Notation
-from instances.errors import InputError, located, nearest, refuse, shown
+from instances.errors import InputError, nearest, refuse, shown
 from instances.formats.tables.cells.cell_grid import how_to_mend, is_broken
 from instances.formats.tables.cells.id_matching import Names, cell_name
 from instances.formats.tables.headings.number_formats import Column, Reading
 from instances.formats.tables.legs.square_tables import CLOSED, CLOSED_WORDS
+from instances.messages import Fault, say
 
 _FAULTS_REPORTED = 50
 ZONES = "leg_zones"
@@ -42,7 +44,8 @@ class Legs:
         origins, targets = np.unravel_index(legs, matrix.shape)
         clashes = np.unique(legs[(matrix.flat[legs] != values) & (origins != targets)])
         if clashes.size:
-            raise InputError(f"{name}: {self._name(clashes)} has two different values; keep one")
+            what = f"{self._name(clashes)} has two different values"
+            raise InputError(Fault(name, what, "keep one"))
         given = ~np.isnan(matrix)
         has_gaps = self.column.spec.name == ZONES and not (given | given.T).all()
         if size > 1 and np.count_nonzero(given & given.T) == size and not has_gaps:
@@ -51,9 +54,8 @@ class Legs:
         if self.column.spec.name == ZONES:
             return np.where(np.isnan(matrix), math.inf, matrix)
         if (missing := np.flatnonzero(np.isnan(matrix))).size:
-            raise InputError(
-                f"{name}: {self._name(missing)} has no value; give one, or write {CLOSED}"
-            )
+            what = f"{self._name(missing)} has no value"
+            raise InputError(Fault(name, what, f"give one, or write {CLOSED}"))
         return matrix
 
     def _values(self, reading: Reading) -> np.ndarray:
@@ -77,8 +79,8 @@ class Legs:
         grid, number = self.column.grid, int(self._rows[k])
         row = grid.rows[bisect_left(grid.rows, number, key=lambda row: row.number)]
         column = row.cells.index(cell) if row.cells.count(cell) == 1 else None
-        text = f"{grid.where(row)}: {self._name(self._legs[k : k + 1])} is {shown(cell)}; {remedy}"
-        return located(text, grid.name, number, column)
+        what = say("{} is {}", self._name(self._legs[k : k + 1]), shown(cell))
+        return grid.fault(row, what, remedy, column)
 
     def _name(self, legs: np.ndarray) -> str:
         origin, target = divmod(int(legs[0]), len(self._ids))
@@ -102,9 +104,7 @@ def _zone_reader(draft: Draft, cells: list[Any]) -> Callable[[Any], Any]:
     """Cells name zones, or all give positions. A dash leaves a leg to its places' zones."""
     zones = [zone.values["name"] for zone in draft.entries("traffic")]
     if not zones:
-        raise InputError(
-            f"{draft.source}: leg_zones has no zones to name; add traffic, or remove it"
-        )
+        raise InputError(zones_without_traffic(draft))
     names, positions = Names(zones), Names(map(str, range(len(zones))))
     given = {cell for cell in set(cells) if cell_name(cell).strip(_DASHES)}
     by_position = not all(map(names.find, given)) and all(map(positions.find, given))

@@ -6,7 +6,9 @@ from instances.checking.draft import Draft
 from instances.errors import shown
 from instances.formats.tables.cells.id_matching import Names, cell_name
 from instances.formats.tables.records.record_table import Records
+from instances.formats.tables.vocabulary.column_choices import choosing
 from instances.formats.tables.vocabulary.synonyms import plain
+from instances.messages import Fault, say
 
 PLACE = "place"
 _OF_A_PLACE = ("location", "place", "matrix", "node", "destination", "site", "point")
@@ -41,10 +43,9 @@ def claim_place(draft: Draft, stores: Records, known: Callable[[], Collection[st
     best = max(ranks, key=ranks.__getitem__)
     stores.add(PLACE, best)
     if not needing or not ranks[best][1]:
-        draft.warnings.append(
-            f"{table.grid.name}: legs are looked up by column {shown(table.heading(PLACE))}, not by"
-            " the ids; choose another with --columns place=HEADER"
-        )
+        what = f"legs are looked up by column {shown(table.heading(PLACE))}, not by the ids"
+        remedy = say("choose another with {}", choosing(PLACE))
+        draft.warnings.append(Fault(table.grid.name, what, remedy))
 
 
 def places_of(stores: Records) -> list[str]:

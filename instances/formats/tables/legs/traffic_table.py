@@ -21,6 +21,7 @@ from instances.formats.tables.cells.id_matching import Names, cell_name, distinc
 from instances.formats.tables.headings.number_formats import Reading
 from instances.formats.tables.records.record_table import Records
 from instances.formats.tables.vocabulary.synonyms import parse_heading
+from instances.messages import Fault, hours_value, say
 
 EVERYWHERE = "everywhere"
 """The name of the one zone of a table that names none."""
@@ -79,13 +80,14 @@ class Traffic:
         values, columns = row.values, self.records.columns
         has_time = "from" in values or bool(values.get("period"))
         if "zone" in columns and "zone" not in values:
-            yield row.fault("zone", "zone is missing; name it in each row")
+            yield row.missing("zone", "name it in each row")
         if not has_time and values.keys() - {"zone"}:
-            yield row.fault("from", "from is missing; say when this speed begins")
+            yield row.missing("from", "say when this speed begins")
         elif has_time and "factor" in columns and "factor" not in values:
-            yield row.fault("factor", "factor is missing; write 0.6 or 60% for that share of speed")
+            yield row.missing("factor", "write 0.6 or 60% for that share of speed")
         elif values.get("to") is not None and values["to"] <= values.get("from", 0):
-            yield row.fault("to", f"to ({values['to']:g} h) is not after from; {_NEXT_DAY}")
+            what = say("{to} ({}) is not after {from}", hours_value(values["to"]))
+            yield row.fault("to", what, _NEXT_DAY)
 
 
 def find_traffic(grid: Grid, zones_of_places: Names, is_meant: bool) -> Traffic:
@@ -94,7 +96,7 @@ def find_traffic(grid: Grid, zones_of_places: Names, is_meant: bool) -> Traffic:
     table = records.table
     table.check([] if "period" in table.positions else ["from"])
     if not table.body:
-        raise InputError(f"{grid.name}: no zones; add a row for each change of speed")
+        raise InputError(Fault(grid.name, "no zones", "add a row for each change of speed"))
     if table.positions.keys().isdisjoint(["zone", "factor"]):
         others = [(k, cell_name(table.header.cell(k))) for k, _ in table.unread()]
         others = [(k, name) for k, name in others if _holds_numbers(records, k)]
@@ -104,10 +106,9 @@ def find_traffic(grid: Grid, zones_of_places: Names, is_meant: bool) -> Traffic:
             return Traffic(records, [name for _, name in others])
     table.check(["factor"])
     if _holds_km_per_hour(records):
-        raise InputError(
-            f"{grid.name}: column {shown(table.heading('factor'))} looks like km/h; give a factor"
-            " on the vehicles' speed, such as 0.6 or 60%"
-        )
+        what = f"column {shown(table.heading('factor'))} looks like km/h"
+        remedy = "give a factor on the vehicles' speed, such as 0.6 or 60%"
+        raise InputError(Fault(grid.name, what, remedy))
     names = [name for name in map(cell_name, table.cells("zone")) if name] or [EVERYWHERE]
     return Traffic(records, list(dict.fromkeys(names)) if is_meant else distinct(names))
 
@@ -141,9 +142,11 @@ def _speeds(draft: Draft, steps: list[_Step]) -> tuple[tuple[float, float], ...]
     for early, late in pairwise(steps):
         if late.start <= early.start or late.start < (early.end or 0):
             how = "is not after" if early.end is None else "is before the end of"
-            problem = f"from ({late.start:g} h) {how} the time in {early.row.where}"
+            what = say(
+                "{from} ({}) {} the time in {}", hours_value(late.start), how, early.row.where
+            )
             remedy = f"a zone has one speed at a time, in the order of the day, and {_NEXT_DAY}"
-            draft.faults.append(late.row.fault("from", f"{problem}; {remedy}"))
+            draft.faults.append(late.row.fault("from", what, remedy))
     speeds: dict[float, float] = {}
     for step in steps:
         speeds[step.start] = step.factor

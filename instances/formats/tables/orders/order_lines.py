@@ -18,6 +18,7 @@ from instances.formats.tables.orders.shared_stops import stops_of
 from instances.formats.tables.orders.shop_columns import OF_LINES, ORDER, has_lines
 from instances.formats.tables.records.record_table import Records
 from instances.formats.tables.vocabulary.synonyms import Vocabulary, plain, vocabulary_of
+from instances.messages import Fault, FieldName, say
 
 PRODUCT = Field(
     "The product of an order line",
@@ -113,15 +114,15 @@ def _longest_service(lines: list[Entry]) -> Iterator[str]:
     if len(hours := {line.values["service"] for line in timed}) > 1:
         for line in timed:
             line.values["service"] = max(hours)
-        yield lines[0].fault("service", "its lines differ in service; the longest counts, once")
+        what = say("its lines differ in {service}")
+        yield lines[0].fault("service", what, "the longest counts, once")
 
 
 def _repeated_totals(source: str, shared: list[list[Entry]]) -> Iterator[str]:
     for name in [name for name in _ADDED_UP[1:] if _is_repeated(shared, name)]:
-        yield (
-            f"{source}: each store has the same {name} on all its lines, and these are added up; if"
-            " that is the store's total, keep it on one line"
-        )
+        what = "each store has the same {} on all its lines, and these are added up"
+        remedy = "if that is the store's total, keep it on one line"
+        yield Fault(source, say(what, FieldName(name)), remedy)
 
 
 def _spelt_twice(source: str, ids: Iterable[object]) -> Iterator[str]:
@@ -142,13 +143,13 @@ def _name_the_goods(line: Entry, products: Names) -> Iterator[str]:
     values, cell = line.values, line.values.pop("product", None)
     if cell is None or (cell in _DASHES and not products.find(cell)):
         if _is_amount(values.get("demand")) and values["demand"]:
-            yield line.fault("product", "product is missing; say what this line orders")
+            yield line.missing("product", "say what this line orders")
             values["demand"] = {}
         return
     if not isinstance(cell, str):
-        yield line.fault("product", f"product is {shown(cell.raw)}; {cell.remedy}")
+        yield line.bad_value("product", cell.raw, cell.remedy)
     elif not any(name in values for name in _GOODS):
-        yield line.fault("demand", f"demand is missing; say how much {shown(cell)} it orders")
+        yield line.missing("demand", f"say how much {shown(cell)} it orders")
         values["demand"] = {}
     for name in _GOODS:
         if _is_amount(amount := values.get(name)):
@@ -173,25 +174,30 @@ def _add_line(store: Entry, line: Entry) -> Iterator[str]:
             store.values[name] = _sum(held, value)
         elif name == "info" and isinstance(held, dict) and isinstance(value, dict):
             store.values[name] = {k: _joined(held.get(k), value.get(k)) for k in held | value}
-        elif fault := _objection(name, value) or _objection(name, held):
-            yield (line if _objection(name, value) else store).fault(name, fault)
-            store.values[name] = held if _objection(name, value) else value
+        elif fault := _bad_value(line, name, value):
+            yield fault
+        elif fault := _bad_value(store, name, held):
+            yield fault
+            store.values[name] = value
         elif held != value:
-            yield line.fault(name, _clash(name, store.places.get(name, store.where)))
+            yield _clash(line, name, store.places.get(name, store.where))
 
 
-def _objection(name: str, value: object) -> str | None:
+def _bad_value(line: Entry, name: str, value: object) -> Fault | None:
     if isinstance(value, Unreadable):
-        return f"{name} is {shown(value.raw)}; {value.remedy}"
+        return line.bad_value(name, value.raw, value.remedy)
     objection = (OF_LINES.get(name) or fields.STORE[name]).objection(value)
-    return objection and f"{name} is {shown(value)}; {objection}"
+    return line.bad_value(name, value, objection) if objection else None
 
 
-def _clash(name: str, where: str) -> str:
+def _clash(line: Entry, name: str, where: str) -> Fault:
+    field = FieldName(name)
     if name in _GOODS:
-        return f"of this {name} and that in {where}, only one has a product; name one for each"
+        what = say("of this {} and that in {}, only one has a product", field, where)
+        return line.fault(name, what, "name one for each")
     whole = ", that of its whole demand" if name == "demand_sd" else ""
-    return f"{name} differs from {where}; a store has one {name}{whole}"
+    remedy = say("a store has one {}{}", field, whole)
+    return line.fault(name, say("{} differs from {}", field, where), remedy)
 
 
 def _is_amount(value: Any) -> bool:

@@ -12,6 +12,7 @@ from instances.formats.tables.depots.depot_positions import position_of
 from instances.formats.tables.headings.headed_table import HeadedTable
 from instances.formats.tables.legs.place_columns import PLACE
 from instances.formats.tables.orders.shop_columns import ORDER
+from instances.messages import Fault, FieldName, joined, say
 
 _WINDOW = ("ready", "due", "latest", "closed")
 _POSITION = ("x", "y", "lat", "lon", PLACE)
@@ -57,10 +58,8 @@ def stops_of(
         for line in stop.lines:
             line.values |= {PLACE: shop, **position, "id": names[-1]}
     if others:
-        draft.warnings.append(
-            f"{table.grid.name}: {shown(shop)} has {len(others) + 1} stops, as {others[0].reason};"
-            f" see {listed(names)}"
-        )
+        what = say("{} has {} stops, as {}", shown(shop), len(others) + 1, others[0].reason)
+        draft.warnings.append(Fault(table.grid.name, what, f"see {listed(names)}"))
     return [stop.lines for stop in (first, *others)]
 
 
@@ -100,10 +99,11 @@ def _rules(lines: list[Entry]) -> dict[str, Any]:
 
 def _obstacle(stop: Stop, rules: Mapping[str, Any], load: Load, rooms: list[Load]) -> str | None:
     if rules.get("own") or stop.rules.get("own"):
-        return f"each order has its own {' or '.join(_OF_ONE_ORDER)}"
+        return say("each order has its own {}", joined(" or ", map(FieldName, _OF_ONE_ORDER)))
     for name, value in rules.items():
         if stop.rules.get(name, value) != value:
-            return f"its orders differ in their {name}"
+            is_field = name not in ("window", "position")
+            return say("its orders differ in their {}", FieldName(name) if is_field else name)
     total = _sum([stop.load, load])
     if rooms and not any(_fits(total, room) for room in rooms):
         return "no vehicle holds all its orders"

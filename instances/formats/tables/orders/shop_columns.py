@@ -11,6 +11,7 @@ from instances.formats.tables.depots.infer_depot import USUAL_IDS
 from instances.formats.tables.legs.place_columns import PLACE
 from instances.formats.tables.records.record_table import Records
 from instances.formats.tables.vocabulary.synonyms import plain
+from instances.messages import Fault, Option, say
 
 ORDER = "order"
 OF_LINES = {
@@ -58,10 +59,9 @@ def claim_orders(
         stores.add(ORDER, at)
     elif shop is not None and heading in _PLAIN_IDS and any(table.cells("service")):
         name = str(table.header.cell(shop))
-        draft.warnings.append(
-            f"{table.grid.name}: rows with the same {shown(name)} are separate stops, each with its"
-            f" service time; --columns {shown(f'id={name}')} makes them one"
-        )
+        what = f"rows with the same {shown(name)} are separate stops, each with its service time"
+        remedy = say("{} makes them one", Option(f"--columns {shown(f'id={name}')}", "id"))
+        draft.warnings.append(Fault(table.grid.name, what, remedy))
     elif ORDER not in table.positions and (found := _order_column(stores)) is not None:
         stores.add(ORDER, found)
     if table.positions["id"] != at or (has_lines(stores) and len(stores.ids) < len(table.body)):

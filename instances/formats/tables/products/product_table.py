@@ -30,6 +30,7 @@ from instances.formats.tables.records.record_table import Records, choices_among
 from instances.formats.tables.vocabulary.column_choices import aimed_at
 from instances.formats.tables.vocabulary.extra_columns import EXTRAS
 from instances.formats.tables.vocabulary.synonyms import plain, vocabulary_of
+from instances.messages import Fault, FieldMeaning, FieldName, say
 
 _SPECS = {"name": fields.PRODUCT["name"], **QUALITIES}
 _WORDS = {**vocabulary_of(_SPECS), "name": _SPECS["name"].synonyms + "; index"}
@@ -102,7 +103,7 @@ def find_goods(
         if is_meant:
             raise
         unread = error.faults[0]
-        draft.warnings.append(f"the table of products is ignored: {unread}")
+        draft.warnings.append(say("the table of products is ignored: {}", unread))
     names = _names(table.table, "name") if table else [sole_product] if sole_product else []
     if not grids["stores"].rows:
         return Goods()
@@ -129,14 +130,18 @@ def find_goods(
     if is_meant or must_be_lines or must_be_columns or in_cells:
         return goods
     if not in_lines and not any(map(known.find, headed)):
-        reason = f"no column of the stores is headed {listed(names)}, or product with those names"
+        reason: str = (
+            f"no column of the stores is headed {listed(names)}, or product with those names"
+        )
         if "demand" not in orders.positions:
-            draft.faults.append(f"{table.table.grid.name}: {reason}; add one")
+            draft.faults.append(Fault(table.table.grid.name, reason, "add one"))
     elif _matters(table, grids.get("vehicles"), names):
         return goods
     else:
-        reason = "it has no decay_rate or shelf_life, and no vehicle type has a compartment"
-    draft.warnings.append(f"{table.table.grid.name} is ignored, as {reason}")
+        reason = say(
+            "it has no {decay_rate} or {shelf_life}, and no vehicle type has a compartment"
+        )
+    draft.warnings.append(say("{} is ignored, as {}", table.table.grid.name, reason))
     return Goods()
 
 
@@ -144,28 +149,28 @@ def apply_shelf_lives(draft: Draft) -> None:
     """Turn each `shelf_life` into a `decay_rate`."""
     for entry in draft.entries("products") + draft.entries("product"):
         if (life := entry.values.pop("shelf_life", None)) is not None:
-            draft.faults += (
-                entry.fault("shelf_life", why) for why in _last_for(draft, entry, life)
-            )
+            draft.faults += _last_for(draft, entry, life)
 
 
 def _last_for(draft: Draft, entry: Entry, life: object) -> Iterator[str]:
     values = entry.values
     floor, order = values.get("min_quality", 0.0), values.get("decay_order", 0)
     if isinstance(life, Unreadable):
-        yield f"shelf_life is {shown(life.raw)}; {life.remedy}"
+        yield entry.bad_value("shelf_life", life.raw, life.remedy)
     elif not fields.is_number(life) or SHELF_LIFE.objection(life):
-        yield f"shelf_life is {shown(life)}; {SHELF_LIFE.objection(life)}"
+        yield entry.bad_value("shelf_life", life, SHELF_LIFE.objection(life) or "")
     elif values.get("decay_rate"):
-        yield "both shelf_life and decay_rate are given; keep one of them"
+        what = say("both {shelf_life} and {decay_rate} are given")
+        yield entry.fault("shelf_life", what, "keep one of them")
     elif not (_SPECS["min_quality"].objection(floor) or _SPECS["decay_order"].objection(order)):
         try:
             rate = values["decay_rate"] = decay_rate_for(life, floor, order)
-        except ValueError as remedy:
-            yield f"shelf_life is {life:g} h; {remedy}"
+        except ValueError as error:
+            yield entry.fault("shelf_life", say("{shelf_life} is {:g} h", life), error.args[0])
         else:
             owner = f" of {shown(values['name'])}" if "name" in values else ""
-            draft.notes.append(f"the shelf_life{owner}, {life:g} h, is a decay_rate of {rate:.4g}")
+            note = "the {shelf_life}{}, {:g} h, is a {decay_rate} of {:.4g}"
+            draft.notes.append(say(note, owner, life, rate))
 
 
 def _state_their_decay(orders: Grid, chosen: Mapping[str, str]) -> bool:
@@ -185,16 +190,17 @@ def _product_records(grid: Grid, chosen: Mapping[str, str]) -> Records:
     records = Records(grid, _SPECS, {k: v for k, v in chosen.items() if k != "name"}, _WORDS)
     records.table.check(["name"])
     if not records.table.body:
-        raise InputError(f"{grid.name}: no products; add a row for each")
+        raise InputError(Fault(grid.name, "no products", "add a row for each"))
     if "decay_rate" in records.columns and "day" in plain(records.table.heading("decay_rate")):
-        records.table.faults.append(
-            f"{grid.name}, column {shown(records.table.heading('decay_rate'))}: decay_rate is for"
-            " each hour; convert the values, or give a shelf_life in days"
-        )
+        where = f"{grid.name}, column {shown(records.table.heading('decay_rate'))}"
+        what = say("{} is for each hour", FieldMeaning("decay_rate"))
+        remedy = say("convert the values, or give a {shelf_life} in days")
+        records.table.faults.append(Fault(where, what, remedy))
     for position, heading in records.table.unread():
         if any(word in plain(heading) for word in _ABOUT_DECAY):
-            fits = "decay_rate (for each hour), shelf_life or min_quality"
-            records.set_aside(position, f"if it holds {fits}, rename it")
+            fits = map(FieldMeaning, OF_DECAY)
+            reason = say("if it holds {} (for each hour), {} or {}, rename it", *fits)
+            records.set_aside(position, reason)
     return records
 
 
@@ -227,8 +233,9 @@ def _described_in(draft: Draft, rows: list[Entry], names: list[str]) -> list[Ent
             for name, value in given.items():
                 first = product.places.setdefault(name, row.where)
                 if product.values.setdefault(name, value) != value:
-                    problem = f"{name} of {shown(product.values['name'])} differs from {first}"
-                    draft.faults.append(row.fault(name, f"{problem}; give each product one"))
+                    owner = shown(product.values["name"])
+                    what = say("{} of {} differs from {}", FieldName(name), owner, first)
+                    draft.faults.append(row.fault(name, what, "give each product one"))
     if names:
         draft.notes.append(f"there is no table of products; the orders name {listed(names)}")
     return list(products.values())

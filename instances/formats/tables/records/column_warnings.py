@@ -7,6 +7,7 @@ from instances.checking.units import UNITS
 from instances.errors import listed
 from instances.formats.tables.headings.column_contents import Content
 from instances.formats.tables.vocabulary.heading_words import MEASURES, notions_of
+from instances.messages import FieldMeaning, say
 
 _OF_TIMES = {"time", "hours", "duration", "window", "shift", "service", "break", "start", "end"}
 _OF_DAYS = {"date", "delivery", "due", "ship", "dispatch", *_OF_TIMES}
@@ -25,11 +26,14 @@ def doubts(role: str, heading: str, content: Content, texts: set[str]) -> Iterat
     if content == "date" or all(map(_WEEKDAY.fullmatch, texts)):
         yield from _of_days(notions, texts)
     elif role == "vehicles" and _COMPARTMENTS.search(heading):
-        yield "a load may use the whole vehicle; give each compartment a column such as limits.cold"
+        remedy = say("give each compartment a column such as {}", FieldMeaning("limits.cold"))
+        yield say("a load may use the whole vehicle; {}", remedy)
     elif (
         role == "vehicles" and content == "text" and ("needs" in notions or _AREAS.search(heading))
     ):
-        yield "any vehicle may serve any store; name those that may in the orders' allowed_types"
+        yield say(
+            "any vehicle may serve any store; name those that may in the orders' {allowed_types}"
+        )
     elif content == "text":
         yield from _of_words(role, texts)
     elif role == "depots" and content == "number" and notions & {"capacity", "max", *MEASURES}:

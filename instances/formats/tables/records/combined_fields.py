@@ -6,10 +6,10 @@ from itertools import pairwise
 
 from instances.checking.draft import Entry
 from instances.checking.faults import value_faults
-from instances.errors import shown
 from instances.fields import is_number
 from instances.fields.records import Store
 from instances.formats.tables.vocabulary.extra_columns import EXTRAS, FURTHER, split_position
+from instances.messages import FieldName, say
 
 _Period = tuple[float, float]
 _ENDS = {
@@ -34,7 +34,7 @@ def fold_extras(entry: Entry, role: str) -> Iterator[str]:
         if position := split_position(cell):
             values["lat"], values["lon"] = position
         else:
-            yield entry.fault("position", f"position is {shown(cell)}; write it as 52.52, 13.40")
+            yield entry.bad_value("position", cell, "write it as 52.52, 13.40")
     ends = [values.get(name, 0.0) for name in _ENDS[role]]
     if given and all(map(is_number, ends)):  # otherwise those have faults of their own
         yield from _fold_times(entry, role, given)
@@ -46,7 +46,8 @@ def _fold_times(entry: Entry, role: str, given: dict[str, object]) -> Iterator[s
     own = [(values.get(first, 0.0), values.get(last, math.inf))]
     windows = _periods(given.get("window") or given.get("shift_window"))
     if windows and not (windows := _overlap(own, windows)):
-        yield entry.fault(name, f"no time lies both in its {name} and between {first} and {last}")
+        what = "no time lies both in its {} and between {} and {}"
+        yield entry.fault(name, say(what, *map(FieldName, (name, first, last))))
         return
     windows = windows or (own if values.keys() & {first, last} else [])
     for k in FURTHER:
@@ -54,7 +55,7 @@ def _fold_times(entry: Entry, role: str, given: dict[str, object]) -> Iterator[s
         if given.keys() & {f"ready{k}", f"latest{k}"}:
             windows += _periods([(given.get(f"ready{k}", 0.0), given.get(f"latest{k}", math.inf))])
     if any(start > end for start, end in windows):
-        yield entry.fault(name, "a window ends before it starts; 1:00 on the next day is 25:00")
+        yield entry.fault(name, "a window ends before it starts", "1:00 on the next day is 25:00")
         return
     opening = [(given.get("open_from", 0.0), given.get("open_until", math.inf))]
     windows = _overlap(windows or own, _overlap(_periods(opening), _hours(given)))
@@ -63,7 +64,8 @@ def _fold_times(entry: Entry, role: str, given: dict[str, object]) -> Iterator[s
         return
     gaps = tuple((early[1], late[0]) for early, late in pairwise(windows))
     if gaps and role != "stores":
-        yield entry.fault(name, f"{name} has {len(windows)} periods; it can have only one")
+        what = say("{} has {} periods", FieldName(name), len(windows))
+        yield entry.fault(name, what, "it can have only one")
         return
     values[first], values[last] = windows[0][0], windows[-1][1]
     if gaps and isinstance(closed := values.get("closed", ()), tuple):

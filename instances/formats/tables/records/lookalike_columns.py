@@ -17,12 +17,13 @@ from instances.formats.tables.cells.id_matching import Names
 from instances.formats.tables.records.record_table import Records, is_blank
 from instances.formats.tables.vocabulary.heading_words import notions_of
 from instances.formats.tables.vocabulary.synonyms import parse_heading, plain, ranked_words
+from instances.messages import FieldMeaning, say
 
 _ROWS_SAMPLED = 200
 _FLAGS = {0, 1, "0", "1"}
 _EXPECTED = {
     "depot": "a depot's id",
-    "end": "a depot's id or anywhere (a time is shift_end)",
+    "end": say("a depot's id or anywhere (a time is {})", FieldMeaning("shift_end")),
     "allowed_types": "vehicle types",
     "closed": "periods such as 12:00-14:00",
     "released": "times",
@@ -56,8 +57,9 @@ def set_lookalikes_aside(records: Records, names: Mapping[str, Names]) -> None:
         cells = [cell for cell in dict.fromkeys(column.cells) if not is_blank(cell, column.spec)]
         are_flags = name == "released" and _FLAGS.issuperset(cells)
         if cells and (are_flags or not any(_fits(column.spec, c, names.get(name)) for c in cells)):
-            reason = (
-                f"it holds {shown(cells[0])}, and {name} takes {_EXPECTED.get(name, 'numbers')}"
+            expected = _EXPECTED.get(name, "numbers")
+            reason = say(
+                "it holds {}, and {} takes {}", shown(cells[0]), FieldMeaning(name), expected
             )
             records.set_aside(records.table.positions[name], reason)
 
@@ -72,15 +74,15 @@ def warn_of_unread(stores: Records, has_depots: bool) -> None:
         cells = {row.cell(position) for row in table.body[:_ROWS_SAMPLED]} - {None}
         has_numbers = any(_fits(fields.STORE["demand"], cell, None) for cell in cells)
         if has_depots and word in ("depot", "depotid"):
-            reason = "a store is tied to a depot only by its allowed_types"
+            reason: str = say("a store is tied to a depot only by its {allowed_types}")
         elif cells and word in _MEANT_AS and _MEANT_AS[word][0] not in table.positions:
-            reason = (
-                f"if it holds {_MEANT_AS[word][0]}, use {table.flag(_MEANT_AS[word][0], position)}"
-            )
+            meant = FieldMeaning(_MEANT_AS[word][0])
+            reason = say("if it holds {}, use {}", meant, table.flag(meant.name, position))
         elif has_numbers and parse_heading(heading).among(_OF_PRODUCTS):
             reason = "that belongs to a product, in the settings or in a table of products"
         elif has_numbers and word.startswith("pickup") and not notions_of(heading) & _NO_GOODS:
-            reason = "it names no product; a pickup is headed pickup, or pickup.PRODUCT"
+            headed = FieldMeaning("pickup.PRODUCT")
+            reason = say("it names no product; a pickup is headed pickup, or {}", headed)
         elif has_numbers and {position - 1, position + 1}.intersection(products):
             reason = "no product has that name"
         elif has_numbers and not has_demand:

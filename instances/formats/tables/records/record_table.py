@@ -20,12 +20,14 @@ from instances.formats.tables.records.totals_row import ends_in_totals
 from instances.formats.tables.records.unread_columns import add_info, settle_unread
 from instances.formats.tables.records.vehicle_rows import count_vehicles, find_names
 from instances.formats.tables.vocabulary import synonyms
-from instances.formats.tables.vocabulary.column_choices import IGNORE, INFO, aimed_at
+from instances.formats.tables.vocabulary.column_choices import IGNORE, INFO, aimed_at, choosing
 from instances.formats.tables.vocabulary.extra_columns import ALWAYS, EXTRAS
+from instances.messages import FieldName, Message, Option, advice, say
 
 _ROLES = {"demand": "stores", "capacity": "vehicles", "opens": "depots", "factor": "traffic"}
 """The field by which each table is known."""
 _FILLED_BY_SET = {"demand": 1, "capacity": 100, "speed": 40}
+_THE_SAME = ", or else give every row the same with {}"
 _DASHES = ("-", "\u2013", "\u2014")
 _NO_VALUE = ("n/a", "na", "null", "none")
 _EMPTY = object()
@@ -52,7 +54,7 @@ class Records:
         if self.role == "vehicles":
             find_names(table)
         required = [k for k, spec in specs.items() if spec.required and k not in _FILLED_BY_SET]
-        table.check(required, remedy="rename one, or say which with --columns {}=HEADER")
+        table.check(required, lambda name: say("rename one, or say which with {}", choosing(name)))
         self.table, self._specs = table, specs
         self.may_hold_demand: str | None = None
         """The heading of an unread column of numbers, while none is the demand."""
@@ -80,10 +82,7 @@ class Records:
         """Read one more column."""
         table = self.table
         if table.positions.setdefault(name, position) != position:
-            both = listed([table.heading(name), table.header.cell(position)])
-            remedy = f"keep one, or choose with --columns {name}=HEADER"
-            problem = f"the columns {both} could each be {name}; {remedy}"
-            table.faults.append(table.fault(problem, position))
+            table.refuse_tie(name, [table.positions[name], position])
         self.columns[name] = self._column(name)
 
     def spell_ids_alike(self) -> None:
@@ -160,13 +159,16 @@ class Records:
         # Pickups need no demand, unless another column may well be that.
         if held & {"pickup", "pickup_sizes", "pickup_to"} and not self.may_hold_demand:
             held.add("demand")
-        likely = {"demand": self.may_hold_demand} if self.may_hold_demand else {}
-        rename = {name: f"if {shown(head)} holds it, rename that" for name, head in likely.items()}
+        rename = {}
+        if self.may_hold_demand:
+            rename["demand"] = f"if {shown(self.may_hold_demand)} holds it, rename that"
         return {
-            name: table.fault(
-                f"no column for {name} among {listed(table.header.filled)};"
-                f" {rename.get(name, 'rename one')} or use --columns {name}=HEADER, or else give"
-                f" every row the same with --set {name}={example}"
+            name: table.no_column(
+                name,
+                Message(
+                    say("{} or use {}", rename.get(name, "rename one"), choosing(name)),
+                    advice(_THE_SAME, Option(f"--set {name}={example}", name)),
+                ),
             )
             for name, example in _FILLED_BY_SET.items()
             if name in self._specs and name not in held
@@ -207,21 +209,22 @@ def _gather(entry: Entry, field: str, columns: Mapping[str, Field]) -> Iterator[
     for column, value in cells.items():
         name = column.partition(".")[2]
         if isinstance(value, Unreadable):
-            yield entry.fault(column, f"{column} is {shown(value.raw)}; {value.remedy}")
+            yield entry.bad_value(column, value.raw, value.remedy)
         elif objection := columns[column].objection(value):
-            yield entry.fault(column, f"{column} is {shown(value)}; {objection}")
+            yield entry.bad_value(column, value, objection)
         elif parts.setdefault(name, value) != value:
-            yield entry.fault(column, f"{column} differs from the {name} in {field}; keep one")
+            what = say("{} differs from the {} in {}", FieldName(column), name, FieldName(field))
+            yield entry.fault(column, what, "keep one")
     if fields.is_number(whole) and whole:
         total = math.fsum(parts.values())
         if field == "pickup" and not total:
             return
         if field == "pickup":
-            problem = f"pickup is {whole:g} of goods that keep, beside a pickup of products"
-            yield entry.fault(field, f"{problem}; make those goods a product too")
+            what = say("{pickup} is {:g} of goods that keep, beside a pickup of products", whole)
+            yield entry.fault(field, what, "make those goods a product too")
         elif len(parts) == len(cells) and not math.isclose(whole, total):
-            problem = f"demand is {whole:g}, but its products add up to {total:g}"
-            yield entry.fault(field, f"{problem}; correct one, or remove the column of totals")
+            what = say("{demand} is {:g}, but its products add up to {:g}", whole, total)
+            yield entry.fault(field, what, "correct one, or remove the column of totals")
     if not isinstance(whole, Unreadable):
         entry.values[field] = parts
 

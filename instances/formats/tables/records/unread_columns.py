@@ -15,6 +15,7 @@ from instances.formats.tables.vocabulary.column_choices import IGNORE, INFO
 from instances.formats.tables.vocabulary.heading_phrases import phrases_for, readings
 from instances.formats.tables.vocabulary.heading_words import MEASURES, notions_of
 from instances.formats.tables.vocabulary.synonyms import column_letter
+from instances.messages import FieldMeaning, Option, say
 
 _LOADS = {*MEASURES, "load", "quantity", "capacity", "space"}
 _TIMES = {"time", "hours", "duration", "window", "shift", "service", "break", "start", "end"}
@@ -106,7 +107,7 @@ def _suspect(table: HeadedTable, role: str, position: int, heading: str, content
     ignoring = table.flag(IGNORE, position)
     texts = {_text(row.cell(position)).lower() for row in table.body} - {""}
     if doubt := next(doubts(role, heading, content, texts), None):
-        table.reasons[position] = f"{doubt}, or use {ignoring}"
+        table.reasons[position] = say("{}, or use {}", doubt, ignoring)
     elif content == "date":
         return
     elif field := table.misspelt(position) or next(_likely(table, role, position, content), None):
@@ -114,11 +115,11 @@ def _suspect(table: HeadedTable, role: str, position: int, heading: str, content
             field += "2"
         table.suggestions[position] = field
         kind, _, name = field.partition(".")
-        other = {"sizes": f",limits.{name}=HEADER", "limits": f",sizes.{name}=HEADER"}.get(kind, "")
-        table.reasons[position] = (
-            f"if it holds {field}, use {table.flag(field, position)}{other}; if it is no rule,"
-            f" {ignoring}"
-        )
+        reading = table.flag(field, position)
+        if other := {"sizes": f"limits.{name}", "limits": f"sizes.{name}"}.get(kind):
+            reading = Option(f"{reading},{other}=HEADER", field, other)
+        reason = "if it holds {}, use {}; if it is no rule, {}"
+        table.reasons[position] = say(reason, FieldMeaning(field), reading, ignoring)
 
 
 def _has_window(table: HeadedTable, field: str) -> bool:

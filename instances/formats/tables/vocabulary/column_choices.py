@@ -8,6 +8,7 @@ from instances.errors import nearest, refuse
 from instances.fields import Field
 from instances.fields.goods import SHELF_LIFE
 from instances.formats.tables.vocabulary.extra_columns import EXTRAS
+from instances.messages import Fault, Option
 
 Columns = Mapping[str, str | Iterable[str]] | Iterable[str]
 """Headings by field, or texts of the form FIELD=HEADER,FIELD=HEADER."""
@@ -39,13 +40,18 @@ def parse_choices(given: Columns | None) -> dict[str, str]:
     for text, heading in _pairs(given or {}):
         role, name = _split(text)
         if objection := _objection(role, name):
-            faults.append(f"--columns {text.strip()}={heading}: {objection}")
+            faults.append(Fault(Option(f"--columns {text.strip()}={heading}"), *objection))
         name += f"#{len(chosen)}" if name in (IGNORE, INFO) else ""
         key = f"{role}:{name}" if role else name
         if chosen.setdefault(key, heading) != heading:
-            faults.append(f"--columns: '{key}' is given twice; keep one value")
+            faults.append(Fault(Option("--columns"), f"'{key}' is given twice", "keep one value"))
     refuse(faults)
     return chosen
+
+
+def choosing(*names: str) -> Option:
+    """The option that gives these fields their columns, whichever those are."""
+    return Option(f"--columns {','.join(f'{name}=HEADER' for name in names)}", *names)
 
 
 def aimed_at(role: str, chosen: Mapping[str, str]) -> dict[str, str]:
@@ -72,7 +78,11 @@ def _pairs(given: Columns) -> Iterator[tuple[str, str]]:
         return
     texts = [given] if isinstance(given, str) else given
     pairs = [pair for text in texts for pair in _NEXT_PAIR.split(text)]
-    refuse(f"--columns {pair}: write FIELD=HEADER" for pair in pairs if "=" not in pair)
+    refuse(
+        Fault(Option(f"--columns {pair}"), "write FIELD=HEADER")
+        for pair in pairs
+        if "=" not in pair
+    )
     yield from ((key, heading.strip()) for key, _, heading in (p.partition("=") for p in pairs))
 
 
@@ -83,11 +93,12 @@ def _split(key: str) -> tuple[str, str]:
     return role.strip(), field.strip() + dot + amount
 
 
-def _objection(role: str, name: str) -> str | None:
+def _objection(role: str, name: str) -> tuple[str, str] | None:
+    """What is wrong with a choice, and the remedy."""
     if role and role not in _TABLES:
-        return f"there is no such table; {nearest(role, _TABLES)}"
+        return "there is no such table", nearest(role, _TABLES)
     specs = _TABLES.get(role, _OF_ANY)
     field, _, amount = name.partition(".")
     if name in (*specs, IGNORE) or (amount and field in specs and specs[field].by_name):
         return None
-    return f"there is no such field; {nearest(name, [*specs, IGNORE])}"
+    return "there is no such field", nearest(name, [*specs, IGNORE])

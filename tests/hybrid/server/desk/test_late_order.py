@@ -27,7 +27,7 @@ def test_an_order_is_read_as_in_a_file_and_waits_for_a_route(day):
         ({"id": "east1"}, "'east1' is taken"),
         ({"id": ""}, "^“Name” is missing"),
         ({"demand": "due"}, "^“Demand” is 'due'"),
-        ({"x": "", "y": ""}, "x is missing"),
+        ({"x": "", "y": ""}, r"“x \(km\)” is missing"),
         ({"ready": "9", "latest": "8"}, "^“Window opens” .* is after “Window closes”"),
         ({"colour": "red"}, "no field 'colour'"),
         ({"ready.a": "1"}, "no field 'ready.a'"),

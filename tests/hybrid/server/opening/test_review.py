@@ -12,7 +12,6 @@ from hybrid.server.opening.examples import template
 from hybrid.server.opening.reading import read
 from hybrid.server.opening.review import open_day, review
 from hybrid.server.opening.uploads import plain_name, with_roles
-from hybrid.server.remedies import for_the_page
 from instances import InputError, load, save
 
 ORDERS = b"id,x,y,demand\ndepot,0,0,\na,3,4,1\nb,3,0,2\n"
@@ -188,18 +187,6 @@ def test_roads_replace_the_speed_and_give_way_to_what_has_no_place_on_them(tmp_p
     assert instance_of(uploads, str(street)).km[0, 1] == pytest.approx(1.112, abs=0.005)
     assert read(uploads, with_roles(uploads, Choices(roads=False)), str(street)).faults
     assert instance_of({"a.csv": ORDERS, "b.csv": FLEET}, str(street)).roads is None
-
-
-@pytest.mark.parametrize(
-    ("message", "shown"),
-    [
-        ("no speed; use --set speed=40", "no speed; use “Missing details”"),
-        ("or --set count=1 limits them", "or the setting count=1 limits them"),
-        ("use --columns latest='Open until', or not", "use the column's menu, or not"),
-    ],
-)
-def test_a_remedy_names_a_control_in_place_of_a_flag(message, shown):
-    assert for_the_page(message, ["speed"]) == shown
 
 
 def test_a_files_name_loses_its_folders():

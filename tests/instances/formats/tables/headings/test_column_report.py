@@ -4,7 +4,6 @@ import pickle
 import pytest
 
 from instances import InputError
-from instances.errors import cell_of
 from instances.formats.tables.headings.column_report import recording
 
 STORES = "Monday\nid,x,y,Weight (kg),Tel,Rank\ndepot,0,0,,,\na,1,1,3,555,7\nb,2,2,{},556,8\n"
@@ -37,7 +36,7 @@ def test_a_fault_knows_its_cell(read):
     with pytest.raises(InputError) as caught:
         read(STORES.format("heavy"))
     (fault,) = pickle.loads(pickle.dumps(caught.value)).faults
-    file, *place = cell_of(fault)
+    file, *place = fault.cell
     assert file.endswith("stores.csv") and place == [None, 5, 3]
 
 

@@ -1,0 +1,155 @@
+"""The page's words for the terms in faults, warnings and notes, and its labels for fields.
+
+A field goes by the user's own heading or else by its label, and an option by the control that
+stands for it. Terms are lost in JSON, so a day saves its messages in these words.
+"""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+from functools import partial
+
+from instances import Instance
+from instances.messages import (
+    Fault,
+    FieldMeaning,
+    FieldName,
+    Option,
+    Term,
+    Value,
+    reworded,
+)
+from instances.problem.model import remarked
+
+QUESTION_LABELS = {
+    "depot": "Depot",
+    "opens": "Vehicles leave at",
+    "demand": "Amount of each order",
+    "capacity": "Capacity of a vehicle",
+    "count": "Number of vehicles",
+    "speed": "Average speed, km/h",
+    "cost_per_km": "Cost per km",
+    "cost_per_hour": "Cost per hour driven",
+    "hire_cost": "Cost of using a vehicle",
+}
+"""The labels of the first screen's form, which asks for what the files lack."""
+_FIELD_LABELS = {
+    "id": "Name or id",
+    "lat": "Latitude",
+    "lon": "Longitude",
+    "demand": "Amount ordered",
+    "ready": "Window opens",
+    "latest": "Window closes",
+    "due": "Late after",
+    "window": "Window, from and to",
+    "ready2": "Second window opens",
+    "latest2": "Second window closes",
+    "window2": "Second window, from and to",
+    "ready3": "Third window opens",
+    "latest3": "Third window closes",
+    "window3": "Third window, from and to",
+    "hours": "Opening hours",
+    "position": "Latitude and longitude",
+    "order": "Order number",
+    "place": "Place in the distances",
+    "released": "Ready at the depot",
+    "allowed_types": "Allowed vehicles",
+    "skip_cost": "Cost of leaving it out",
+    "sizes": "Other loads, by name",
+    "limits": "Other limits, by name",
+    "shift_window": "Shift, from and to",
+    "service": "Time to unload",
+    "closed": "Closed between",
+    "count": "Number of vehicles",
+    "demand_sd": "Spread of demand",
+    "durations": "Driving times",
+    "leg_zones": "Zones of legs",
+    "info": "For the driver",
+    "ignore": "Not used",
+}
+_AMOUNT_LABELS = {
+    "sizes": "Load",
+    "limits": "Limit",
+    "demand": "Ordered",
+    "pickup_sizes": "Pickup's load",
+}
+_FORM = "“Missing details”"
+_CONTROLS = {
+    "depot": f"“Depot” under {_FORM}",
+    "sheet": "“Sheet with the orders”",
+    "encoding": "“Encoding of the text”",
+    "roads": "“Measure along the roads”",
+    "vehicles": "a file of vehicles",
+    "distances": "a file of distances",
+    "durations": "a file of driving times",
+    "allow-unserved": "“Plan what fits”",
+    "time-limit": "“Plan for at most”",
+}
+_UNIT_MENUS = {"time-unit": "“Times in”", "distance-unit": "“Distances in”"}
+_UNITS = {"min": "Minutes", "s": "Seconds", "m": "Metres", "mi": "Miles"}
+
+Headings = Mapping[str, str]
+"""The user's heading for each field of one table."""
+
+
+@dataclass(frozen=True)
+class PageWords:
+    """Call it with a message. By default it knows of no file and no form."""
+
+    headings: Mapping[tuple[str, str | None], Headings] = field(default_factory=dict)
+    """By the file and sheet of each table."""
+    questions: Collection[str] = ()
+    """What the first screen's form asks for."""
+    labels: Mapping[str, str] = field(default_factory=dict)
+    """The labels of a form, where they differ from the usual ones."""
+    is_json: bool = False
+    """Whether the user wrote JSON, and so knows fields by their names."""
+
+    def __call__(self, message: str) -> str:
+        cell = message.cell if isinstance(message, Fault) else None
+        tables = [self.headings.get(cell[:2], {})] if cell else self.headings.values()
+        return reworded(message, partial(self._term, tables))
+
+    def of_instance(self, instance: Instance) -> Instance:
+        """The instance with its notes and warnings in these words."""
+        notes, warnings = (tuple(map(self, each)) for each in (instance.notes, instance.warnings))
+        return remarked(instance, notes=notes, warnings=warnings)
+
+    def _term(self, tables: Collection[Headings], term: Term) -> str | None:
+        if isinstance(term, Option):
+            return self._control(term)
+        if isinstance(term, FieldName) and not self.is_json:
+            return f"“{self._field(tables, term)}”"
+        return term.in_cell if isinstance(term, Value) and not self.is_json else term
+
+    def _field(self, tables: Collection[Headings], term: FieldName) -> str:
+        headings = {table[term.name] for table in tables if term.name in table}
+        if len(headings) == 1 and not isinstance(term, FieldMeaning):
+            return headings.pop()
+        return self.labels.get(term.name) or field_label(term.name)
+
+    def _control(self, option: Option) -> str | None:
+        """None if the page has no control for the option."""
+        if option.name == "columns":
+            choices = " and ".join(f"“{field_label(name)}”" for name in option.fields)
+            menus = "the columns' menus" if option.fields[1:] else "the column's menu"
+            return f"{choices} in {menus}" if choices else menus
+        if option.name == "set":
+            if not option.fields:
+                return _FORM
+            name = option.fields[0]
+            return f"“{QUESTION_LABELS[name]}” under {_FORM}" if name in self.questions else None
+        if menu := _UNIT_MENUS.get(option.name):
+            units = " ".join(_UNITS.get(word, word) for word in option.argument.split())
+            return f"{menu} set to {units}" if units else menu
+        return _CONTROLS.get(option.name)
+
+
+page_words = PageWords()
+
+
+def field_label(name: str) -> str:
+    """What the menu of a column calls a field. `sizes.crates` is "Load: crates"."""
+    whole, _, amount = name.partition(".")
+    if amount:
+        return f"{_AMOUNT_LABELS.get(whole) or field_label(whole)}: {amount}"
+    return _FIELD_LABELS.get(name) or name.replace("_", " ").capitalize()
