@@ -10,10 +10,10 @@ from collections.abc import Sequence
 
 import pyomo.environ as pyo
 
+from hvrp_exact.arcs.arc_network import Network
 from hvrp_exact.arcs.constraints import Piece, Rows, quality_floors, used
+from hvrp_exact.arcs.drivable_legs import DEPOT
 from hvrp_exact.arcs.fleet_rules import delivery_limits, limit_names, share_of
-from hvrp_exact.arcs.legs import DEPOT
-from hvrp_exact.arcs.network import Network
 
 
 def add_variables(m: pyo.ConcreteModel) -> None:

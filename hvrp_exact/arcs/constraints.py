@@ -10,8 +10,8 @@ from typing import Any
 
 import pyomo.environ as pyo
 
-from hvrp_exact.arcs.legs import DEPOT, Arc
-from hvrp_exact.arcs.network import TIME_SLACK, Delivery, Network
+from hvrp_exact.arcs.arc_network import TIME_SLACK, Delivery, Network
+from hvrp_exact.arcs.drivable_legs import DEPOT, Arc
 
 Rows = Iterator[tuple[Any, Any]]
 """An index and a relation for each row."""

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from hvrp_exact.arcs.legs import Arc
-from hvrp_exact.arcs.network import Network
+from hvrp_exact.arcs.arc_network import Network
+from hvrp_exact.arcs.drivable_legs import Arc
 from hvrp_exact.arcs.solution import trace_tours
 from instances import Instance, VehicleType
 from instances.judging.pricing import PricedRoute, price_route

@@ -10,8 +10,8 @@ from typing import Any
 
 from pyomo.common.log import LoggingIntercept
 
+from hvrp_exact.arcs.big_m_model import build_model
 from hvrp_exact.arcs.fleet_rules import limit_names
-from hvrp_exact.arcs.model import build_model
 from instances import InputError, Instance
 from instances.formats.files import check_writable, write_whole
 

@@ -1,8 +1,8 @@
-"""The rules of format 2, none of which is in the paper. A format-1 model has nothing from here.
+"""Rows for the fleet of a rich problem. The model of the paper's problem has none of them.
 
 Y_ik = sum_j X_ijk is 1 if type i serves store k, and S_k (`skipped`) if none does. The depot of
 type i opens at O_i, and the type leaves at T_i. h_ijk is the service at j and the drive to k.
-`depots` and `allowed_types` shape the arcs themselves, so they are in `hvrp_exact.arcs.legs`.
+`depots` and `allowed_types` shape the arcs themselves, in `hvrp_exact.arcs.drivable_legs`.
 """
 
 import math
@@ -11,9 +11,9 @@ from typing import Any
 
 import pyomo.environ as pyo
 
+from hvrp_exact.arcs.arc_network import TIME_SLACK, Network
 from hvrp_exact.arcs.constraints import Piece, Rows, hours_taken, served_at, used
-from hvrp_exact.arcs.legs import DEPOT, Arc
-from hvrp_exact.arcs.network import TIME_SLACK, Network
+from hvrp_exact.arcs.drivable_legs import DEPOT, Arc
 from instances import Instance
 from instances.problem.model import tolerant
 

@@ -2,7 +2,7 @@
 
 import pyomo.environ as pyo
 
-from hvrp_exact.arcs.legs import DEPOT, Arc
+from hvrp_exact.arcs.drivable_legs import DEPOT, Arc
 from instances import Plan
 from instances.problem.plan import Tour, arcs_of, to_plan
 

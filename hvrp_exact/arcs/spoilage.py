@@ -14,8 +14,8 @@ from typing import Any
 
 import pyomo.environ as pyo
 
+from hvrp_exact.arcs.arc_network import Delivery, Network
 from hvrp_exact.arcs.constraints import Rows, age_at
-from hvrp_exact.arcs.network import Delivery, Network
 from instances import Product
 
 PRECISION = 5e-4

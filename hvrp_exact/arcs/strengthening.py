@@ -1,15 +1,15 @@
 """Inequalities that every plan keeps, and that lift the weak bound of the big-M rows.
 
 F_ijk (`carried`) is the load that is still to be delivered on an arc into a store; pickups only
-take more room, so they are left out. In format 2, a skipped store has neither an order nor a time,
-and a route's first arc includes the wait for its shift.
+take more room, so they are left out. In a rich problem, a skipped store has neither an order nor a
+time, and a route's first arc includes the wait for its shift.
 """
 
 import pyomo.environ as pyo
 
+from hvrp_exact.arcs.arc_network import Network
 from hvrp_exact.arcs.constraints import Piece, Rows, served_at, used
-from hvrp_exact.arcs.legs import DEPOT
-from hvrp_exact.arcs.network import Network
+from hvrp_exact.arcs.drivable_legs import DEPOT
 
 
 def fleet_capacity(m: pyo.ConcreteModel, net: Network) -> Rows:

@@ -6,7 +6,7 @@ direct leg. Times here are on the instance's own clock.
 
 import numpy as np
 
-from hvrp_exact.arcs.legs import DEPOT, MARGIN, hours_of
+from hvrp_exact.arcs.drivable_legs import DEPOT, MARGIN, hours_of
 from hvrp_exact.shortest_paths import earliest_starts, latest_starts
 from instances.compiled.arrays import Arrays
 from instances.compiled.rules import Rules
@@ -88,7 +88,7 @@ def _windows(arrays: Arrays, legs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _day_of(arrays: Arrays, kind: int) -> Arrays:
-    """One type's times as in format 1: its duty as the depot's hours, shelf life as deadlines."""
+    """One type's times without rules: its duty as the depot's hours, shelf life as deadlines."""
     if arrays.rules is None:
         return arrays
     nodes, shift = arrays.nodes.copy(), arrays.rules.shifts[kind]

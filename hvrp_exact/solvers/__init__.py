@@ -1,8 +1,8 @@
 """The one place that talks to MIP solvers. Pyomo is imported only when it is needed."""
 
 from hvrp_exact.solvers.choice import MipOutcome, Solver, SolverFailure
+from hvrp_exact.solvers.dialects import DIALECTS
 from hvrp_exact.solvers.solve import installed_version, require, solve_mip
-from hvrp_exact.solvers.table import DIALECTS
 
 __all__ = [
     "DIALECTS",

@@ -6,12 +6,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
-from hvrp_exact.solvers.table import DIALECTS, Dialect
+from hvrp_exact.solvers.dialects import DIALECTS, Dialect
 from instances import InputError
 from instances.compiled.deadline import Deadline
 
 if TYPE_CHECKING:
-    from hvrp_exact.solvers.matrix import Matrix
+    from hvrp_exact.solvers.matrix import ConstraintMatrix
 
 _RELATIVE_GAP = 1e-7
 _LARGEST_INTEGER = 2_000_000_000
@@ -49,7 +49,7 @@ class Request:
     deadline: Deadline
     warm_start: bool = False
     presolve: bool = True
-    matrix: "Matrix | None" = None  # the rows of the model, if they are translated already
+    matrix: "ConstraintMatrix | None" = None  # if the model is translated already
 
     def options(self) -> dict[str, Any]:
         """Our settings in the solver's names, with the time that is left now; then the user's."""

@@ -16,7 +16,7 @@ from hvrp_exact.solvers.waiting import run_until
 from instances import InputError
 
 if TYPE_CHECKING:
-    from hvrp_exact.solvers.matrix import Matrix
+    from hvrp_exact.solvers.matrix import ConstraintMatrix
 
 _Status = highspy.HighsModelStatus
 _STOPPED = (_Status.kTimeLimit, _Status.kInterrupt, _Status.kSolutionLimit)
@@ -87,7 +87,7 @@ def _configured(options: Mapping[str, Any]) -> highspy.Highs:
     return highs
 
 
-def _as_lp(matrix: "Matrix") -> highspy.HighsLp:
+def _as_lp(matrix: "ConstraintMatrix") -> highspy.HighsLp:
     lp = highspy.HighsLp()
     lp.num_col_, lp.num_row_ = len(matrix.variables), len(matrix.lower)
     lp.col_cost_, lp.offset_ = matrix.costs(), matrix.offset
@@ -106,7 +106,7 @@ def _as_lp(matrix: "Matrix") -> highspy.HighsLp:
     return lp
 
 
-def _set_start(highs: highspy.Highs, matrix: "Matrix") -> None:
+def _set_start(highs: highspy.Highs, matrix: "ConstraintMatrix") -> None:
     known = {
         column: variable.value
         for column, variable in enumerate(matrix.variables)

@@ -17,7 +17,7 @@ LARGEST_NUMBER = 1e6
 
 
 @dataclass
-class Matrix:
+class ConstraintMatrix:
     """Minimize `costs() x + offset` with `lower <= A x <= upper`; A is stored row by row."""
 
     variables: list[Any] = field(default_factory=list)
@@ -83,10 +83,10 @@ def objective_of(model: pyo.ConcreteModel) -> Any:
     return objectives[0]
 
 
-def to_matrix(model: pyo.ConcreteModel, deadline: Deadline) -> Matrix:
+def to_matrix(model: pyo.ConcreteModel, deadline: Deadline) -> ConstraintMatrix:
     """Translate the active rows and objective. Raises `TimeoutError` at the deadline."""
     keep(deadline)
-    matrix = Matrix()
+    matrix = ConstraintMatrix()
     matrix.set_objective(model)
     for row in model.component_data_objects(pyo.Constraint, active=True):
         keep(deadline)

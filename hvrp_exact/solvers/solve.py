@@ -6,8 +6,8 @@ from importlib import import_module
 from typing import Any
 
 from hvrp_exact.solvers.choice import MipOutcome, Request, Solver
+from hvrp_exact.solvers.dialects import DIALECTS
 from hvrp_exact.solvers.failures import failures_explained
-from hvrp_exact.solvers.table import DIALECTS
 from instances import InputError
 from instances.compiled.deadline import Deadline
 

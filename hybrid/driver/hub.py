@@ -5,8 +5,8 @@ import threading
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-from hybrid.driver.settings import Settings
-from hybrid.driver.watching import Audience
+from hybrid.driver.solve_settings import SolveSettings
+from hybrid.driver.watching import Observers
 from hybrid.findings import OPTIMAL_GAP, Progress, Status, Step
 from hybrid.result import Result
 from instances import InputError, Instance, Pricing, price
@@ -163,15 +163,15 @@ class Hub:
 
 def open_hub(
     instance: Instance,
-    settings: Settings,
+    settings: SolveSettings,
     clock: Deadline,
-    audience: Audience,
+    observers: Observers,
     penalty: Penalty | None = None,
 ) -> Hub:
     """The hub of a solve that is being watched."""
     homes = homes_of(instance, settings.start, settings.move_cost) if settings.move_cost else None
-    hub = Hub(instance, clock, audience, settings.gap, penalty, homes)
-    hub.on_better = lambda: audience.on_plan(lambda: hub.result(settings.method))
+    hub = Hub(instance, clock, observers, settings.gap, penalty, homes)
+    hub.on_better = lambda: observers.on_plan(lambda: hub.result(settings.method))
     return hub
 
 

@@ -9,16 +9,16 @@ from typing import Any
 
 from hvrp_exact.solvers import Solver, require
 from hvrp_ga import paper
+from hybrid.driver.allow_unserved import solve_what_can_be
 from hybrid.driver.hub import Hub, open_hub
-from hybrid.driver.loading import get_ready
 from hybrid.driver.locking import route_numbers
-from hybrid.driver.methods import solve_on
-from hybrid.driver.partial import solve_what_can_be
-from hybrid.driver.pools import Pools
+from hybrid.driver.pooled_fleet import PooledFleet
+from hybrid.driver.precompiling import get_ready
 from hybrid.driver.replanning import Replanning
-from hybrid.driver.settings import Settings, every_core
+from hybrid.driver.solve_settings import SolveSettings, every_core
 from hybrid.driver.stopping import interruptible, new_deadline
-from hybrid.driver.watching import Audience, audience_of
+from hybrid.driver.time_sharing import solve_on
+from hybrid.driver.watching import Observers, observers_of
 from hybrid.findings import Progress
 from hybrid.reports.content.wording import skipped
 from hybrid.result import Result
@@ -61,7 +61,7 @@ def solve(
     From a `start`, the routes with the numbers in `lock` stay as they are, and each other store
     that changes route counts `move_cost`. Such a solve ends once its search has settled.
     """
-    settings = Settings(
+    settings = SolveSettings(
         method=method,
         ga=ga,
         model=model,
@@ -81,15 +81,15 @@ def solve(
     settings = _fit_for_rules(instance, settings)
     if settings.proves:
         require(settings.solver, nonlinear=nonlinear)
-    audience, locked = audience_of(on_progress), route_numbers(lock)
+    observers, locked = observers_of(on_progress), route_numbers(lock)
     if start is None:
         if move_cost or locked:
             raise InputError("locks and a move cost need a plan to change; give --start")
-        return _solve(instance, settings, allow_unserved, audience)
+        return _solve(instance, settings, allow_unserved, observers)
     change = Replanning(instance, _plan_of(start, instance), locked, settings.move_cost)
-    audience = audience.through(change.restore, change.restate)
+    observers = observers.through(change.restore, change.restate)
     settings = replace(settings, start=change.start)
-    result = change.restore(_solve(change.instance, settings, allow_unserved, audience))
+    result = change.restore(_solve(change.instance, settings, allow_unserved, observers))
     if gives_way:
         result = replace(result, warnings=(*result.warnings, _PAPER))
     if locked and result.plan is None and (reasons := _obstacles(instance)):
@@ -107,25 +107,27 @@ def _plan_of(start: object, instance: Instance) -> Plan:
     raise InputError(f"start is a {type(start).__name__}; give a Result, a Plan or a file's path")
 
 
-def _solve(given: Instance, settings: Settings, allow_unserved: bool, audience: Audience) -> Result:
-    pools, deadline = Pools(given, settings.start), new_deadline(settings.time_limit)
+def _solve(
+    given: Instance, settings: SolveSettings, allow_unserved: bool, observers: Observers
+) -> Result:
+    pools, deadline = PooledFleet(given, settings.start), new_deadline(settings.time_limit)
     instance, start, method = pools.instance, pools.start, settings.method
     try:
         if not start.routes:  # a start is checked however long that takes, so that it is not lost
             measure(instance, deadline.with_grace().check)
     except TimeoutError:
-        return Hub(given, deadline, audience).result(method)
+        return Hub(given, deadline, observers).result(method)
     if not allow_unserved and (reasons := _obstacles(instance)):
         reasons = reasons if instance is given else _obstacles(given) or reasons  # by their names
         return Result(given, method, "infeasible", None, None, None, deadline.elapsed, reasons)
     with deadline.paused():
-        get_ready(instance, settings, audience, repairs=allow_unserved)
+        get_ready(instance, settings, observers, repairs=allow_unserved)
     run = solve_what_can_be if allow_unserved else _solve_all
     settings = replace(settings, start=start)
-    audience = audience.through(_with_skipped).through(pools.restore)
+    observers = observers.through(_with_skipped).through(pools.restore)
     # HiGHS fixes its number of threads per calling thread, so the caller's is left untouched.
     with ThreadPoolExecutor(1) as worker, interruptible(deadline) as interrupted:
-        solving = worker.submit(run, instance, settings, start, deadline, audience)
+        solving = worker.submit(run, instance, settings, start, deadline, observers)
         # A signal that lands on another thread is handled only when this one wakes.
         while wait([solving], timeout=_WAKE_SECONDS).not_done:
             pass
@@ -142,7 +144,7 @@ def _with_skipped(result: Result) -> Result:
     return replace(result, unserved=(*result.unserved, *optional))
 
 
-def _fit_for_rules(instance: Instance, settings: Settings) -> Settings:
+def _fit_for_rules(instance: Instance, settings: SolveSettings) -> SolveSettings:
     """Refuse a part that is asked for and lacks a rule. `auto` keeps clear of such a model."""
     if settings.searches and settings.ga == "paper":
         paper.require_rules(instance)
@@ -157,9 +159,9 @@ def _fit_for_rules(instance: Instance, settings: Settings) -> Settings:
 
 def _solve_all(
     instance: Instance,
-    settings: Settings,
+    settings: SolveSettings,
     start: Plan,
     deadline: Deadline,
-    audience: Audience,
+    observers: Observers,
 ) -> Result:
-    return solve_on(open_hub(instance, settings, deadline, audience), settings, start, deadline)
+    return solve_on(open_hub(instance, settings, deadline, observers), settings, start, deadline)

@@ -30,7 +30,7 @@ def watched_by(on_plan: Callable[[Snapshot], None]) -> Iterator[None]:
 
 
 @dataclass(frozen=True)
-class Audience:
+class Observers:
     """Call it with each `Progress`."""
 
     on_progress: Callable[[Progress], None] = _ignore
@@ -43,13 +43,13 @@ class Audience:
         self,
         restore: Callable[[Result], Result],
         restate: Callable[[Progress], Progress] = lambda progress: progress,
-    ) -> "Audience":
+    ) -> "Observers":
         """For the solve of a derived problem, whose findings these turn into those of this one."""
-        return Audience(
+        return Observers(
             lambda progress: self.on_progress(restate(progress)),
             lambda snapshot: self.on_plan(lambda: restore(snapshot())),
         )
 
 
-def audience_of(on_progress: Callable[[Progress], None] | None) -> Audience:
-    return Audience(on_progress or _ignore, _WATCHER.get())
+def observers_of(on_progress: Callable[[Progress], None] | None) -> Observers:
+    return Observers(on_progress or _ignore, _WATCHER.get())

@@ -5,7 +5,7 @@ from numbers import Integral, Real
 import numpy as np
 
 from hybrid.simulation.chance import Chance, Daily
-from hybrid.simulation.driving import Drive
+from hybrid.simulation.simulated_route import Drive
 from hybrid.simulation.summary import Simulation
 from instances import InputError, Instance, Plan, load_plan, price
 from instances.formats.files import PathLike

@@ -10,7 +10,12 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 
 from instances.judging.departure_candidates import Candidates, Span, earliest_trips, span_below
-from instances.judging.departure_labelling import NO_TIMING, DepartureLabelling, Timing, is_better
+from instances.judging.departure_labelling import (
+    NO_DEPARTURES,
+    DepartureLabelling,
+    Departures,
+    is_better,
+)
 from instances.judging.driving import VehicleDay
 from instances.judging.overruns import TripTimer
 
@@ -52,7 +57,7 @@ def best_departures(
 class _DepartureSearch:
     def __init__(self, timer: TripTimer, stated: Sequence[float | None]) -> None:
         self._timer, self._stated = timer, stated
-        self.best = NO_TIMING
+        self.best = NO_DEPARTURES
         self.after: int | None = None
         self._without_break: list[dict[float, float]] = []  # `bounds_through`
 
@@ -69,17 +74,17 @@ class _DepartureSearch:
             if is_better((found := self._best_with(after, floors[after])).score, self.best.score):
                 self.best, self.after = found, after
 
-    def _is_done(self, found: Timing, floor: int) -> bool:
+    def _is_done(self, found: Departures, floor: int) -> bool:
         """Whether to make do with this timing, when no other has an overrun below the `floor`."""
-        if found is NO_TIMING:
+        if found is NO_DEPARTURES:
             return False
         is_settled = floor > 0 or found.score[0] == 0  # whether the route is valid
         return self._timer.legs_timed > _MOST_LEGS or (is_settled and is_hurried())
 
-    def _best_with(self, after: int | None, floor: int) -> Timing:
+    def _best_with(self, after: int | None, floor: int) -> Departures:
         if self._timer.day.step is None or is_hurried():
             trips = earliest_trips(self._timer, self._stated, after)
-            earliest = self._solve(after, [[timed.times.departs] for timed in trips], NO_TIMING)
+            earliest = self._solve(after, [[timed.times.departs] for timed in trips], NO_DEPARTURES)
             if self._timer.day.step is None or self._is_done(earliest, floor):
                 return earliest
         candidates = Candidates(self._timer, self._stated, after, self._spans(after))
@@ -88,7 +93,7 @@ class _DepartureSearch:
             self._without_break = labelling.bounds_through()
         if not candidates.spacing:
             return labelling.best(self.best)
-        return self._refined(after, labelling.best(NO_TIMING), candidates, floor)
+        return self._refined(after, labelling.best(NO_DEPARTURES), candidates, floor)
 
     def _spans(self, after: int | None) -> list[Span]:
         """When the trips must leave to beat the best. A break saves nothing but time in a jam."""
@@ -105,8 +110,8 @@ class _DepartureSearch:
         return [span_below(bounds, cost) for bounds in self._without_break]
 
     def _refined(
-        self, after: int | None, best: Timing, candidates: Candidates, floor: int
-    ) -> Timing:
+        self, after: int | None, best: Departures, candidates: Candidates, floor: int
+    ) -> Departures:
         """Pattern search: try a few shifts of each departure, and shorten them if none helps."""
         day = self._timer.day
         finest = max(_FINEST_SHIFT, day.step or 0.0)
@@ -127,5 +132,7 @@ class _DepartureSearch:
                 shift = max(finest, shift / _REACH)
         return best
 
-    def _solve(self, after: int | None, times: list[list[float]], incumbent: Timing) -> Timing:
+    def _solve(
+        self, after: int | None, times: list[list[float]], incumbent: Departures
+    ) -> Departures:
         return DepartureLabelling(self._timer, self._stated, after, times).best(incumbent)

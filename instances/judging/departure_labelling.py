@@ -20,7 +20,7 @@ Score = tuple[float, float]
 """The overrun and then the cost. Less is better."""
 
 
-class Timing(NamedTuple):
+class Departures(NamedTuple):
     """The departures of a route's first trips, or of all of them."""
 
     score: Score
@@ -29,7 +29,7 @@ class Timing(NamedTuple):
     break_start: float | None = None
 
 
-NO_TIMING = Timing((math.inf, math.inf))
+NO_DEPARTURES = Departures((math.inf, math.inf))
 
 
 def is_better(score: Score, other: Score) -> bool:
@@ -66,11 +66,11 @@ class DepartureLabelling:
         self._vehicle, self._firsts = timer.day.vehicle, candidates[0]
         self._layers = self._completion_bounds(self._reachable(candidates))
 
-    def best(self, incumbent: Timing) -> Timing:
+    def best(self, incumbent: Departures) -> Departures:
         """The incumbent itself, unless there is a better timing."""
         best = incumbent
         bounds = (
-            (self._bound(Timing((0, 0.0)), first, rest.score, rest), first)
+            (self._bound(Departures((0, 0.0)), first, rest.score, rest), first)
             for first, rest in zip(self._firsts, self._layers[0].at, strict=True)
         )
         for bound, first in sorted(bounds):
@@ -148,28 +148,28 @@ class DepartureLabelling:
             return self._timer.earliest(trip, free), 0
         return stated, overrun(self._timer.day.loaded(trip, free), stated)
 
-    def _bound(self, label: Timing, first: float, score: Score, rest: _Completion) -> Score:
+    def _bound(self, label: Departures, first: float, score: Score, rest: _Completion) -> Score:
         break_start = rest.break_start if label.break_start is None else label.break_start
         return (
             label.score[0] + score[0] + self._timer.duty_overrun(first, break_start, rest.back),
             label.score[1] + score[1] - self._vehicle.duty_cost * (first - self._firsts[0]),
         )
 
-    def _best_from(self, first: float, cutoff: Score) -> Timing:
-        labels = [self._extend(Timing((0, 0.0)), 0, first, first)]
+    def _best_from(self, first: float, cutoff: Score) -> Departures:
+        labels = [self._extend(Departures((0, 0.0)), 0, first, first)]
         for trip in range(1, len(self._layers)):
-            longer: list[Timing] = []
+            longer: list[Departures] = []
             for label, time in self._promising(trip, labels, first, cutoff):
                 extended = self._extend(label, trip, time, first)
                 # Dominance: a later return must be better, as the vehicle could have waited.
                 if not longer or is_better(extended.score, longer[-1].score):
                     longer.append(extended)
             labels = longer
-        return labels[-1] if labels else NO_TIMING
+        return labels[-1] if labels else NO_DEPARTURES
 
     def _promising(
-        self, trip: int, labels: list[Timing], first: float, cutoff: Score
-    ) -> Iterator[tuple[Timing, float]]:
+        self, trip: int, labels: list[Departures], first: float, cutoff: Score
+    ) -> Iterator[tuple[Departures, float]]:
         """Each departure that the bounds leave, with the best label that is back in time for it."""
         times, at, onward = self._layers[trip]
         soonest = [self._next_departure(trip, label.free)[0] for label in labels]
@@ -185,7 +185,7 @@ class DepartureLabelling:
                 if time > times[place] or self._bound(label, first, rest.score, rest) < cutoff:
                     yield label, time
 
-    def _extend(self, label: Timing, trip: int, time: float, first: float) -> Timing:
+    def _extend(self, label: Departures, trip: int, time: float, first: float) -> Departures:
         timed = self._soonest_break(trip, time)
         if timed.times.pause and timed.times.pause.start < first + self._vehicle.break_from:
             timed = self._timer.trip(trip, time, first, self._after)
@@ -197,4 +197,4 @@ class DepartureLabelling:
             rests = times.back if break_start is None else break_start
             late += self._timer.duty_overrun(first, rests, times.back)
             cost += self._vehicle.duty_cost * (times.back - first)
-        return Timing((late, cost), (*label.departs, time), times.free, break_start)
+        return Departures((late, cost), (*label.departs, time), times.free, break_start)

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from instances.fields.records import Store, VehicleType
-from instances.judging.figures import apart, quality_at_best, times_apart
-from instances.judging.fitting import misfit
-from instances.judging.handovers import has_handover, why_not_handed_over, works_directly
-from instances.judging.reach import Reach, Timetable
-from instances.judging.shortages import shortages
+from instances.judging.counting_proofs import shortages
+from instances.judging.handover_proofs import has_handover, why_not_handed_over, works_directly
+from instances.judging.misfits import misfit
+from instances.judging.reachability import Reach, Timetable
+from instances.judging.reason_wording import apart, quality_at_best, times_apart
 from instances.problem.model import Instance, tolerant
 
 _TYPES_NAMED = 3
@@ -117,7 +117,7 @@ def _partner_obstacles(
 
 
 def _unsurpassed(instance: Instance, times: Timetable) -> list[VehicleType]:
-    """In format 1, a type that is neither faster nor larger than another can serve no more."""
+    """Without rules, a type that is neither faster nor larger than another can serve no more."""
     kept: list[VehicleType] = []
     for vehicle in sorted(_available(instance), key=lambda v: (-times.speed(v), -v.capacity)):
         if not kept or instance.rules or vehicle.capacity > kept[-1].capacity:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from instances.fields.records import Product, VehicleType
 from instances.judging import loads
-from instances.judging.clock import RouteClock, Times
+from instances.judging.route_clock import RouteClock, Times
 from instances.judging.timetable import (
     Break,
     CargoStop,

@@ -7,8 +7,8 @@ sums are exact. A valid timetable has an overrun of 0.
 
 from typing import NamedTuple
 
-from instances.judging.clock import Times
 from instances.judging.driving import VehicleDay
+from instances.judging.route_clock import Times
 from instances.problem.model import tolerant
 
 _TICKS_AN_HOUR = 1e8

@@ -90,7 +90,7 @@ _RECENT = _Recent()
 
 
 def as_driven(instance: Instance, pricing: Pricing) -> Plan:
-    """With each route's number, and in format 2 with every departure and the break."""
+    """The priced plan with its route numbers, and in a rich problem its departures and breaks."""
     routes = (priced.route for priced in pricing.routes)
     return Plan(tuple(r if instance.rules else replace(r, departs=()) for r in routes))
 
@@ -132,7 +132,7 @@ def _trips(
 
 
 def _is_reload(instance: Instance, stop: str) -> bool:
-    return stop in instance.depot_nodes and instance.format > 1
+    return stop in instance.depot_nodes and bool(instance.rules)
 
 
 def _add(parts: Iterable[Costs]) -> list[float]:

@@ -16,7 +16,7 @@ class Costs:
     transport: float = 0.0
     quality: float = 0.0
     lateness: float = 0.0
-    shortage = 0.0  # a term only from format 2 on
+    shortage = 0.0  # a term only in a rich problem
 
     @property
     def total(self) -> float:
@@ -25,14 +25,14 @@ class Costs:
 
 @dataclass(frozen=True)
 class RouteCosts(Costs):
-    """The terms of a route in format 2."""
+    """The cost terms of one route of a rich problem."""
 
     shortage: float = 0.0
 
 
 @dataclass(frozen=True)
 class DayCosts(RouteCosts):
-    """The terms of a whole plan in format 2."""
+    """The cost terms of a whole plan of a rich problem."""
 
     skipped: float = 0.0
 

@@ -7,7 +7,7 @@ import pyomo.environ as pyo
 import pytest
 
 from hvrp_exact.arcs import solve_arcs
-from hvrp_exact.arcs.network import solvable_network
+from hvrp_exact.arcs.arc_network import solvable_network
 from hvrp_exact.solvers import MipOutcome, Solver, highs, solve_mip
 from hybrid import solve
 from instances import Instance, Store, VehicleType, price

@@ -7,8 +7,8 @@ import pytest
 from benchmarks.common import cases
 from hvrp_exact import build_model
 from hvrp_exact.arcs import export_model, lacking_rules
+from hvrp_exact.arcs.arc_network import build_network
 from hvrp_exact.arcs.cuts import cuts_against
-from hvrp_exact.arcs.network import build_network
 from hybrid import solve
 from instances import InputError, Instance, Plan, Product, Store, price
 from instances.problem.plan import Tour, arcs_of, to_tours

@@ -1,5 +1,5 @@
+from hvrp_exact.arcs.arc_network import build_network
 from hvrp_exact.arcs.cuts import Cut, cuts_against
-from hvrp_exact.arcs.network import build_network
 from instances import load
 from instances.problem.plan import Tour, arcs_of
 

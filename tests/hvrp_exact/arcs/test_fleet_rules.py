@@ -9,8 +9,8 @@ import pytest
 from benchmarks.common import cases
 from hvrp_exact import build_model, read_plan
 from hvrp_exact.arcs import export_model, lacking_rules, solve_arcs
+from hvrp_exact.arcs.arc_network import build_network
 from hvrp_exact.arcs.cuts import cuts_against, not_just
-from hvrp_exact.arcs.network import build_network
 from hvrp_exact.outcome import Outcome
 from hvrp_exact.solvers import Solver, solve_mip
 from hybrid import solve

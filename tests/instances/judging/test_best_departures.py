@@ -8,9 +8,9 @@ import pytest
 
 from instances import Depot, Instance, Plan, Product, Route, Store, VehicleType, Zone, price
 from instances.judging.best_departures import hurried_when
-from instances.judging.clock import RouteClock
 from instances.judging.driving import VehicleDay
 from instances.judging.pricing import price_route
+from instances.judging.route_clock import RouteClock
 from instances.judging.violations import route_violations
 
 TOUR = Route("truck", ("A", "B", "C"))

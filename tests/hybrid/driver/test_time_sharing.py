@@ -7,9 +7,9 @@ import pytest
 
 from hvrp_exact.routes import Prover
 from hybrid import solve
-from hybrid.driver import methods
+from hybrid.driver import time_sharing
 from hybrid.driver.hub import Hub
-from hybrid.driver.searching import Search
+from hybrid.driver.primal_search import Search
 from instances import generate, load
 from instances.compiled.arrays import to_arrays
 from instances.compiled.deadline import Deadline
@@ -29,8 +29,8 @@ def test_the_tree_takes_the_core_of_a_search_that_has_stalled(monkeypatch):
         run(self, deadline, **options)
 
     monkeypatch.setattr(Prover, "run", noting)
-    monkeypatch.setattr(methods, "_has_stalled", lambda *_: True)
-    monkeypatch.setattr(methods, "FLEET_SECONDS", 1e-5)
+    monkeypatch.setattr(time_sharing, "_has_stalled", lambda *_: True)
+    monkeypatch.setattr(time_sharing, "FLEET_SECONDS", 1e-5)
     assert solve(generate(35, seed=1), threads=2, time_limit=None).status == "optimal"
     assert len(threads) == 2
 

@@ -12,7 +12,7 @@
 | Z       | `cost`           | the objective, which adds up `costs[term]`                 |
 
 Types are numbered from 0 in the order of `instance.vehicle_types`. Node 0 is the depot and
-node k is `instance.stores[k - 1]`. What format 2 adds is in `hvrp_exact.arcs.fleet_rules` and
+node k is `instance.stores[k - 1]`. Rich problems add rows from `hvrp_exact.arcs.fleet_rules` and
 `hvrp_exact.arcs.cargo_rules`. With named products, `quality` and `loss` are indexed `[k,p]`.
 """
 
@@ -21,9 +21,9 @@ from collections.abc import Collection
 import pyomo.environ as pyo
 
 from hvrp_exact.arcs import cargo_rules, fleet_rules
+from hvrp_exact.arcs.arc_network import Network, build_network
 from hvrp_exact.arcs.constraints import CONSTRAINTS, Piece, load_range, quality_left, start_window
-from hvrp_exact.arcs.legs import Arc
-from hvrp_exact.arcs.network import Network, build_network
+from hvrp_exact.arcs.drivable_legs import Arc
 from hvrp_exact.arcs.spoilage import loss_curve, loss_tangents, lost_value, spoiling
 from hvrp_exact.arcs.strengthening import STRENGTHENING
 from hvrp_exact.solvers.waiting import keep

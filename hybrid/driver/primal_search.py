@@ -10,7 +10,7 @@ from hvrp_ga.memetic_ga.evolution import Evolution
 from hvrp_ga.sisr.annealer import Annealer, Individual
 from hvrp_ga.sisr.search_data import SearchData, search_data_of
 from hybrid.driver.hub import Hub
-from hybrid.driver.settings import Settings
+from hybrid.driver.solve_settings import SolveSettings
 from hybrid.findings import Step
 from instances.compiled.arrays import Arrays
 from instances.compiled.deadline import Deadline
@@ -20,12 +20,12 @@ CHECK_SECONDS = 6e-5  # a store; the paper's GA stops in time for its many route
 
 
 @dataclass
-class Search:
+class PrimalSearch:
     """All the searching of one solve, which may come in several runs."""
 
     hub: Hub
     arrays: Arrays
-    settings: Settings
+    settings: SolveSettings
     start: tuple[Tour, ...]
     end: Deadline  # of the whole solve
     _runs: list[tuple[float, int]] = field(default_factory=list)  # seconds and generations

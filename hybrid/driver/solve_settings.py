@@ -23,7 +23,7 @@ def every_core() -> int:
 
 
 @dataclass(frozen=True)
-class Settings:
+class SolveSettings:
     method: str
     ga: str
     model: str

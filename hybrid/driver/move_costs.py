@@ -7,8 +7,8 @@ from dataclasses import replace
 from hvrp_ga.memetic_ga.reoptimization import Reoptimization
 from hvrp_ga.sisr.search_data import search_data_of
 from hybrid.driver.hub import Hub
-from hybrid.driver.loading import get_ready
-from hybrid.driver.settings import Settings
+from hybrid.driver.precompiling import get_ready
+from hybrid.driver.solve_settings import SolveSettings
 from hybrid.findings import Progress, Step
 from instances.compiled.arrays import to_arrays
 from instances.compiled.deadline import Deadline
@@ -16,10 +16,10 @@ from instances.problem.plan import Tour, to_tours
 
 BOUNDED_STORES, BOUND_SECONDS = 30, 1.0  # with more, a bound takes longer than the plan
 
-Method = Callable[[Hub, Settings, tuple[Tour, ...], Deadline], None]
+Method = Callable[[Hub, SolveSettings, tuple[Tour, ...], Deadline], None]
 
 
-def settle_on(hub: Hub, settings: Settings, deadline: Deadline, run_method: Method) -> None:
+def settle_on(hub: Hub, settings: SolveSettings, deadline: Deadline, run_method: Method) -> None:
     """End once the search has settled, unless the method is `exact`."""
     _search(hub, settings, deadline)
     if hub.best[1] is None:
@@ -34,7 +34,7 @@ def settle_on(hub: Hub, settings: Settings, deadline: Deadline, run_method: Meth
         _ignoring_moves(hub, proving, deadline, run_method, BOUND_SECONDS)
 
 
-def _search(hub: Hub, settings: Settings, deadline: Deadline) -> None:
+def _search(hub: Hub, settings: SolveSettings, deadline: Deadline) -> None:
     hub.announce("changing the plan")
     clock, instance = deadline.within(), hub.instance
     try:
@@ -55,7 +55,11 @@ def _search(hub: Hub, settings: Settings, deadline: Deadline) -> None:
 
 
 def _ignoring_moves(
-    hub: Hub, settings: Settings, deadline: Deadline, run_method: Method, seconds: float = math.inf
+    hub: Hub,
+    settings: SolveSettings,
+    deadline: Deadline,
+    run_method: Method,
+    seconds: float = math.inf,
 ) -> None:
     """Let the method bound the cost; or if there is no plan yet, go on until it has one."""
     if deadline.passed:

@@ -15,7 +15,7 @@ import numpy as np
 
 from instances.fields.records import TOLERANCE, Product, VehicleType
 from instances.judging.congestion import Congestion, Nodes
-from instances.judging.fitting import misfit
+from instances.judging.misfits import misfit
 from instances.problem.model import Instance, tolerant
 
 # The checker adds the same hours in another order. Rounding must never make a false proof.

@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from hvrp_exact.arcs import network, solve, solve_arcs
+from hvrp_exact.arcs import arc_network, refinement, solve_arcs
 from hvrp_exact.outcome import Outcome
 from hvrp_exact.solvers import MipOutcome, Solver
 from instances import (
@@ -151,7 +151,7 @@ def test_a_passed_deadline_gives_the_start_back():
 
 
 def test_a_model_that_is_too_large_gives_the_start_back(monkeypatch):
-    monkeypatch.setattr(network, "MOST_ARCS", 100)
+    monkeypatch.setattr(arc_network, "MOST_ARCS", 100)
     assert solved(load("original"), start=OPTIMUM) == Outcome(OPTIMUM, None)
 
 
@@ -164,10 +164,10 @@ def test_a_solve_that_stops_at_a_limit_keeps_a_valid_bound():
 
 @pytest.mark.parametrize("answer", [MipOutcome(infeasible=True), MipOutcome(bound=9000)])
 def test_a_solver_that_contradicts_a_valid_plan_is_not_believed(monkeypatch, answer):
-    monkeypatch.setattr(solve, "solve_mip", lambda *_, **__: answer)
+    monkeypatch.setattr(refinement, "solve_mip", lambda *_, **__: answer)
     assert solved(load("original"), start=OPTIMUM) == Outcome(OPTIMUM, None)
 
 
 def test_a_large_model_is_not_begun_without_the_time_for_it(monkeypatch):
-    monkeypatch.setattr(solve, "model_on", lambda *_: pytest.fail("it began to build"))
+    monkeypatch.setattr(refinement, "model_on", lambda *_: pytest.fail("it began to build"))
     assert solve_arcs(generate(150), Solver(), Deadline(30)) == Outcome(None, None)

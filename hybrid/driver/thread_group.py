@@ -9,7 +9,7 @@ from instances.compiled.deadline import Deadline
 _WAKE_SECONDS = 0.05
 
 
-class Workers:
+class ThreadGroup:
     """Leaving the `with` block ends all jobs, and raises what any of them raised."""
 
     def __init__(self, threads: int, deadline: Deadline) -> None:

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 from threadpoolctl import threadpool_limits
 
 from hybrid.driver.hub import Hub
-from hybrid.driver.searching import Search
-from hybrid.driver.settings import Settings
-from hybrid.driver.settling import settle_on
-from hybrid.driver.workers import Workers
+from hybrid.driver.move_costs import settle_on
+from hybrid.driver.primal_search import PrimalSearch
+from hybrid.driver.solve_settings import SolveSettings
+from hybrid.driver.thread_group import ThreadGroup
 from hybrid.result import Result
 from instances import Plan
 from instances.compiled.arrays import to_arrays
@@ -18,7 +18,7 @@ from instances.compiled.deadline import Deadline
 from instances.problem.plan import Tour, to_tours
 
 if TYPE_CHECKING:
-    from hybrid.driver.proving import Proof
+    from hybrid.driver.dual_bounding import DualBounding
 
 FIRST_ROUNDS = 125  # times the stores squared: enough for the optimum of most small problems
 FIRST_SHARE, FIRST_SECONDS = 0.1, 0.5
@@ -29,7 +29,7 @@ FLEET_SECONDS = 0.0012  # likewise, for a search with the fleet that the proof f
 VAIN_SEARCHES = 2  # with one such fleet
 
 
-def solve_on(hub: Hub, settings: Settings, start: Plan, deadline: Deadline) -> Result:
+def solve_on(hub: Hub, settings: SolveSettings, start: Plan, deadline: Deadline) -> Result:
     instance = hub.instance
     tours = tuple(to_tours(instance, start))
     if all(store.is_optional for store in instance.stores):
@@ -45,17 +45,19 @@ def solve_on(hub: Hub, settings: Settings, start: Plan, deadline: Deadline) -> R
     return hub.result(settings.method)
 
 
-def _run_method(hub: Hub, settings: Settings, start: tuple[Tour, ...], deadline: Deadline) -> None:
+def _run_method(
+    hub: Hub, settings: SolveSettings, start: tuple[Tour, ...], deadline: Deadline
+) -> None:
     arrays = to_arrays(hub.instance)
-    search = Search(hub, arrays, settings, start, deadline)
+    search = PrimalSearch(hub, arrays, settings, start, deadline)
     if not settings.proves:
         hub.announce("searching")
         search.run(deadline, settings.threads, settings.iterations)
         hub.steps.append(search.step())
         return
-    from hybrid.driver.proving import Proof
+    from hybrid.driver.dual_bounding import DualBounding
 
-    proof = Proof(hub, arrays, settings)
+    proof = DualBounding(hub, arrays, settings)
     # BLAS's own threads would only get in the way of ours.
     with threadpool_limits(1):
         if settings.searches:
@@ -70,7 +72,11 @@ def _run_method(hub: Hub, settings: Settings, start: tuple[Tour, ...], deadline:
 
 
 def _hybrid(
-    hub: Hub, search: Search, proof: "Proof", settings: Settings, deadline: Deadline
+    hub: Hub,
+    search: PrimalSearch,
+    proof: "DualBounding",
+    settings: SolveSettings,
+    deadline: Deadline,
 ) -> None:
     """Search for a plan, then prove it or a better one optimal while the search goes on."""
     threads = settings.threads
@@ -89,10 +95,12 @@ def _hybrid(
         _in_turn(hub, search, proof, first_rounds, deadline)
 
 
-def _prove(proof: "Proof", settings: Settings, deadline: Deadline, *, beside_search: bool) -> None:
+def _prove(
+    proof: "DualBounding", settings: SolveSettings, deadline: Deadline, *, beside_search: bool
+) -> None:
     """On every thread, unless `iterations` asks for a run that repeats."""
     threads = settings.threads if settings.iterations is None else 1
-    with Workers(threads, deadline) as workers:
+    with ThreadGroup(threads, deadline) as workers:
         proving = workers.start(proof.run, beside_search=beside_search)
         while workers.is_busy(proving):
             if workers.idle and proof.has_spare_work:
@@ -100,11 +108,11 @@ def _prove(proof: "Proof", settings: Settings, deadline: Deadline, *, beside_sea
 
 
 def _side_by_side(
-    hub: Hub, search: Search, proof: "Proof", threads: int, deadline: Deadline
+    hub: Hub, search: PrimalSearch, proof: "DualBounding", threads: int, deadline: Deadline
 ) -> None:
     """The proof takes one core, and the others too once the search has stalled."""
     hub.announce("searching and bounding")
-    with Workers(threads, deadline) as workers:
+    with ThreadGroup(threads, deadline) as workers:
         meanwhile = workers.deadline.within()
         searching = workers.start(search.run, threads - 1, until=meanwhile)
         proving = workers.start(proof.run, beside_search=True)
@@ -120,7 +128,7 @@ def _side_by_side(
             wait([searching])
 
 
-def _help(deadline: Deadline, hub: Hub, search: Search, proof: "Proof") -> None:
+def _help(deadline: Deadline, hub: Hub, search: PrimalSearch, proof: "DualBounding") -> None:
     """Work on the tree, and ever less often search with its fleet if that is not the best plan's.
 
     A fleet that barely holds the orders needs a long search, and short ones pass it over.
@@ -148,7 +156,7 @@ def _has_stalled(hub: Hub, deadline: Deadline) -> bool:
 
 
 def _in_turn(
-    hub: Hub, search: Search, proof: "Proof", first_rounds: int, deadline: Deadline
+    hub: Hub, search: PrimalSearch, proof: "DualBounding", first_rounds: int, deadline: Deadline
 ) -> None:
     """With one core: a first bound, a longer search, the proof again, and what it leaves."""
     turns = [(ONE_CORE_PROOF_SHARE, ONE_CORE_SEARCH_SHARE, 4 * first_rounds), (1, 1, None)]

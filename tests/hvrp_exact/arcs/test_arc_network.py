@@ -2,7 +2,7 @@ from itertools import pairwise
 
 import pytest
 
-from hvrp_exact.arcs.network import build_network
+from hvrp_exact.arcs.arc_network import build_network
 from instances import price
 from instances.problem.plan import Tour, to_plan
 from tests.oracle import all_routes, random_instance

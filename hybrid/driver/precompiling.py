@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from importlib import import_module
 
-from hybrid.driver.settings import Settings
+from hybrid.driver.solve_settings import SolveSettings
 from hybrid.findings import Progress
 from instances import Instance
 
@@ -16,7 +16,11 @@ _WHY = "compiling the solver for this machine; it takes up to {}, this once"
 
 
 def get_ready(
-    instance: Instance, settings: Settings, notify: Callable[[Progress], None], *, repairs: bool
+    instance: Instance,
+    settings: SolveSettings,
+    notify: Callable[[Progress], None],
+    *,
+    repairs: bool,
 ) -> None:
     """With `repairs`, or for a first plan under rules, every method needs the search's code."""
     if settings.move_cost:  # the rest is loaded if it comes to be needed
@@ -42,7 +46,7 @@ def get_ready(
         module.warm_up()
     if settings.proves:
         import_module("hvrp_exact.arcs")
-        import_module("hybrid.driver.proving")
+        import_module("hybrid.driver.dual_bounding")
 
 
 @contextmanager

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from hvrp_exact.routes import Closer, Prover, Work
 from hybrid.driver.hub import Hub
-from hybrid.driver.settings import Settings
+from hybrid.driver.solve_settings import SolveSettings
 from hybrid.findings import Step
 from instances.compiled.arrays import Arrays
 from instances.compiled.deadline import Deadline
@@ -12,10 +12,10 @@ from instances.compiled.deadline import Deadline
 _MODEL_NAMES = {"arcs": "big-M model", "routes": "set partitioning"}
 
 
-class Proof:
+class DualBounding:
     """All the bounding of one solve."""
 
-    def __init__(self, hub: Hub, arrays: Arrays, settings: Settings) -> None:
+    def __init__(self, hub: Hub, arrays: Arrays, settings: SolveSettings) -> None:
         self._hub, self._settings = hub, settings
         self._closer = Closer(
             hub.instance,

@@ -76,7 +76,7 @@ def far_and_near(km):
 
 @pytest.mark.parametrize("km", [10, 1e7])
 def test_one_more_store_is_worth_any_cost(monkeypatch, km):
-    monkeypatch.setattr("hybrid.driver.partial._attempt", lambda *_: Plan())
+    monkeypatch.setattr("hybrid.driver.allow_unserved._attempt", lambda *_: Plan())
     result = solve(far_and_near(km), allow_unserved=True)
     assert ([store.id for store in result.unserved], result.cost) == (["near"], 2 * km)
     assert result.status == "optimal"
@@ -90,5 +90,7 @@ def test_without_a_proof_the_choice_is_not_called_optimal(options):
 
 
 def test_optimal_is_not_said_unless_the_count_is_proved(monkeypatch):
-    monkeypatch.setattr("hybrid.driver.partial._Shortfall._fullest", lambda _, plan: (plan, False))
+    monkeypatch.setattr(
+        "hybrid.driver.allow_unserved._Shortfall._fullest", lambda _, plan: (plan, False)
+    )
     assert solve(far_and_near(10), allow_unserved=True).status == "feasible"

@@ -12,14 +12,14 @@ from collections.abc import Collection
 
 import pyomo.environ as pyo
 
+from hvrp_exact.arcs.arc_network import TooManyArcs, solvable_network
+from hvrp_exact.arcs.big_m_model import model_on
 from hvrp_exact.arcs.constraints import used
 from hvrp_exact.arcs.cuts import Cut, cuts_against, not_just
-from hvrp_exact.arcs.legs import Arc
-from hvrp_exact.arcs.model import model_on
-from hvrp_exact.arcs.network import TooManyArcs, solvable_network
-from hvrp_exact.arcs.scope import require_rules
+from hvrp_exact.arcs.drivable_legs import Arc
 from hvrp_exact.arcs.solution import driven_arcs, set_start, trace_tours
 from hvrp_exact.arcs.spoilage import spoiling, tangent_row
+from hvrp_exact.arcs.supported_rules import require_rules
 from hvrp_exact.outcome import Outcome
 from hvrp_exact.solvers import MipOutcome, Solver, SolverFailure, require, solve_mip
 from hvrp_exact.solvers.scaling import scaled

@@ -10,10 +10,10 @@ from dataclasses import replace
 from hvrp_ga.memetic_ga.evolution import Evolution
 from hvrp_ga.sisr.search_data import search_data_of
 from hybrid.driver.hub import Hub, Penalty, open_hub
-from hybrid.driver.loading import get_ready
-from hybrid.driver.methods import solve_on
-from hybrid.driver.settings import Settings
-from hybrid.driver.watching import Audience
+from hybrid.driver.precompiling import get_ready
+from hybrid.driver.solve_settings import SolveSettings
+from hybrid.driver.time_sharing import solve_on
+from hybrid.driver.watching import Observers
 from hybrid.findings import Unserved
 from hybrid.result import Result
 from instances import Instance, Plan, Route, limits, price
@@ -33,7 +33,11 @@ _PAPER = "the paper's GA cannot leave a store out, so the memetic GA searched"
 
 
 def solve_what_can_be(
-    instance: Instance, settings: Settings, start: Plan, deadline: Deadline, audience: Audience
+    instance: Instance,
+    settings: SolveSettings,
+    start: Plan,
+    deadline: Deadline,
+    observers: Observers,
 ) -> Result:
     """Leave out the stores that no route can serve, then those that the fleet has no room for."""
     given, instance = instance, _with_partners_needed(instance)
@@ -46,13 +50,13 @@ def solve_what_can_be(
         pricing = price_part(instance, result.plan, {store.id for store in unserved})
         return replace(result, instance=given, pricing=pricing, unserved=tuple(unserved))
 
-    attempt, audience = (
+    attempt, observers = (
         _attempt(servable, start, settings.seed, deadline),
-        audience.through(restore),
+        observers.through(restore),
     )
     if not price(servable, attempt).feasible:
-        return restore(_Shortfall(servable, settings, deadline, audience).solve(start, attempt))
-    hub = open_hub(servable, settings, deadline, audience)
+        return restore(_Shortfall(servable, settings, deadline, observers).solve(start, attempt))
+    hub = open_hub(servable, settings, deadline, observers)
     return restore(solve_on(hub, settings, attempt, deadline))
 
 
@@ -60,10 +64,10 @@ class _Shortfall:
     """A solve of stores for which no complete plan is known."""
 
     def __init__(
-        self, instance: Instance, settings: Settings, deadline: Deadline, audience: Audience
+        self, instance: Instance, settings: SolveSettings, deadline: Deadline, observers: Observers
     ) -> None:
         self._instance, self._deadline = instance, deadline
-        self._audience = audience.through(lambda so_far: replace(so_far, status="feasible"))
+        self._audience = observers.through(lambda so_far: replace(so_far, status="feasible"))
         self._settings = replace(settings, ga="memetic")
         self._warnings = (_PAPER,) if settings.searches and settings.ga == "paper" else ()
         if self._warnings:

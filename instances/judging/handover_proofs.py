@@ -6,9 +6,9 @@ import numpy as np
 
 from instances.fields.records import Store
 from instances.judging.driving import VehicleDay
-from instances.judging.figures import quality_at_best, times_apart
-from instances.judging.fitting import misfit
-from instances.judging.reach import Reach, with_margin
+from instances.judging.misfits import misfit
+from instances.judging.reachability import Reach, with_margin
+from instances.judging.reason_wording import quality_at_best, times_apart
 from instances.judging.violations import trip_violations
 from instances.problem.model import Instance
 

@@ -11,7 +11,7 @@ from instances.problem.plan import to_tours
 from instances.variants.pooling import pool_of, pooled
 
 
-class Pools:
+class PooledFleet:
     """`instance` and `start` are in terms of the pooled types."""
 
     def __init__(self, given: Instance, start: Plan) -> None:
