@@ -63,9 +63,9 @@ class DayService:
 
     async def start_solve(self, id: str, revision: int, request: PlanningRequest) -> None:
         self.require_no_solve(id)
-        helpers = self._services.day_helpers
-        submit = partial(self._submit, helpers, self.store.folder_of(id))
-        solve = self._solves[id] = DaySolve(submit, self._services.solves)
+        folder = self.store.folder_of(id)
+        submit = partial(self._submit, self._services.day_helpers, folder)
+        solve = self._solves[id] = DaySolve(folder, submit, self._services.solves)
         await solve.start(revision, request)
 
     async def stop_solve(self, id: str) -> None:

@@ -19,7 +19,7 @@ from hybrid.server.bodies import without_caches
 from hybrid.server.desk.day_index import DayConflict, NoSuchDay
 from hybrid.server.desk.day_state import HistoryStep
 from hybrid.server.desk.day_status import figures
-from hybrid.server.desk.saved_day import cached_day
+from hybrid.server.desk.saved_day import cached_day, solve_lock
 from hybrid.server.job_queue import JobQueue
 from hybrid.server.page_words import page_words
 from hybrid.server.solve_job import SolveJob
@@ -55,21 +55,24 @@ class DaySolve:
     `submit` runs a task on the day's folder in a helper process.
     """
 
-    def __init__(self, submit: Callable[..., Future[Any]], queue: JobQueue) -> None:
+    def __init__(self, folder: Path, submit: Callable[..., Future[Any]], queue: JobQueue) -> None:
         self.is_over, self.is_trouble_shown = False, False
         self.unsaved: tuple[int, list[str]] | None = None
         """The day's revision and the reason, if the last attempt to save failed altogether."""
         self._submit, self._queue, self._began = submit, queue, time.monotonic()
         self._job: SolveJob | None = None
+        self._lock = solve_lock(folder)
 
     async def start(self, revision: int, request: PlanningRequest) -> None:
         try:
             self._queue.require_admission(request.model_dump())
+            with suppress(OSError):  # it only informs other servers
+                self._lock.acquire()
             begun = await asyncio.wrap_future(self._submit(_begin, revision, request))
             instance, keywords, self._saved = begun
             self._job = self._queue.submit(instance, keywords, self._on_change, is_admitted=True)
         except Exception:
-            self.is_over = True
+            self._end()
             raise
 
     def stop(self) -> None:
@@ -104,7 +107,13 @@ class DaySolve:
         except WorkLost as error:
             self.unsaved = self._saved.revision, [f"the plan was not saved: {cause_of(error)}"]
         finally:
-            self.is_over = is_over
+            if is_over:
+                self._end()
+
+    def _end(self) -> None:
+        self.is_over = True
+        with suppress(OSError):
+            self._lock.release()
 
     def _save_when_free(self, job: SolveJob, is_over: bool) -> _Saved:
         while True:

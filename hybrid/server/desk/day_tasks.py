@@ -13,8 +13,10 @@ from hybrid.server.desk.day_view import day_view
 from hybrid.server.desk.edits import Edit, MoveStop
 from hybrid.server.desk.late_order import order_form, with_order
 from hybrid.server.desk.places_view import places_view
-from hybrid.server.desk.saved_day import SavedDay, cached_day, new_orders_file
+from hybrid.server.desk.saved_day import SavedDay, cached_day, is_being_solved, new_orders_file
 from instances.fields.roads import Roads
+
+_SOLVED_ELSEWHERE = "another server on this folder is planning this day; a change here stops that"
 
 
 def show(folder: Path, is_solving: bool, unsaved: tuple[int, list[str]] | None) -> bytes:
@@ -24,7 +26,10 @@ def show(folder: Path, is_solving: bool, unsaved: tuple[int, list[str]] | None) 
     index, state = day.read()
     if unsaved and unsaved[0] == index.revision:
         index = replace(index, solving=False, trouble=unsaved[1])
-    return encoded(day_view(index, state, is_solving))
+    is_elsewhere = index.solving and not is_solving and is_being_solved(folder)
+    view = day_view(index, state, is_solving or is_elsewhere)
+    view["warnings"] += [_SOLVED_ELSEWHERE] * is_elsewhere
+    return encoded(view)
 
 
 def places(folder: Path, road_source: str | None) -> bytes:

@@ -7,7 +7,7 @@ from typing import Any
 from hybrid.reports.content import wording
 from hybrid.server.desk.day_state import DayState
 from hybrid.server.desk.edits import MoveStop
-from hybrid.server.desk.stop_placement import merit
+from hybrid.server.desk.stop_placement import route_rank
 from instances import Route
 
 _ROUTES_TRIED, _SPARE_TYPES_TRIED, _SUGGESTED = 6, 3, 6
@@ -38,7 +38,7 @@ def suggestions(state: DayState, id: str) -> list[dict[str, Any]]:
     unlocked = [route for route in state.step.routes if route.number not in state.step.locked]
     nearest = sorted(unlocked, key=lambda route: _km_to(state, id, route))[:_ROUTES_TRIED]
     moves = [MoveStop(stop=id, route=route.number) for route in nearest]
-    spare = sorted(_spare_types(state), key=lambda name: merit(state, Route(name, (id,))))
+    spare = sorted(_spare_types(state), key=lambda name: route_rank(state, Route(name, (id,))))
     moves += [MoveStop(stop=id, vehicle=name) for name in spare[:_SPARE_TYPES_TRIED]]
     quotes = [each for move in moves if not (each := quote(state, move))["same"]]
     quotes.sort(key=lambda q: (bool(q["broken"]), math.inf if q["change"] is None else q["change"]))

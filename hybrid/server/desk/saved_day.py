@@ -6,6 +6,7 @@
     plan.json
     exported        the revision that those two files show
     lock            held by the one process that is changing the day
+    solving         held by the server that is solving it
 
 A change first writes all its files under new names, and then counts by one rename, of day.json.
 So a kill or a full disk leaves the old day or the new, and a reader needs no lock.
@@ -21,7 +22,7 @@ from dataclasses import asdict, replace
 from functools import lru_cache
 from pathlib import Path
 
-from filelock import FileLock, Timeout
+from filelock import BaseFileLock, FileLock, Timeout
 
 from hybrid.reports.exports.json_record import result_record, to_json
 from hybrid.server.desk.day_index import (
@@ -46,6 +47,19 @@ _LOCKED = "This day is being changed in another window, so nothing was done. Try
 def new_orders_file() -> str:
     """A name for the `orders` of a step whose orders differ from those of the step before."""
     return f"orders-{secrets.token_hex(6)}.json"
+
+
+def solve_lock(folder: Path) -> BaseFileLock:
+    """The lock by which other servers tell a solve that is running from one that was cut off."""
+    return FileLock(folder / "solving", timeout=0, thread_local=False)
+
+
+def is_being_solved(folder: Path) -> bool:
+    try:
+        with solve_lock(folder):
+            return False
+    except OSError as error:
+        return isinstance(error, Timeout)
 
 
 class SavedDay:
@@ -243,7 +257,7 @@ def _write(path: Path, content: str | Instance) -> None:
 
 
 @contextmanager
-def _explaining_refusal(folder: Path, outcome: str = "nothing was saved") -> Iterator[None]:
+def _explaining_refusal(folder: Path, outcome: str = "the change was not saved") -> Iterator[None]:
     """Turn a failed write into an `InputError` with the operating system's reason."""
     try:
         yield

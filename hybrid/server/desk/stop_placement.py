@@ -5,11 +5,14 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from itertools import groupby
 
+import numpy as np
+
 from hybrid.reports.content.itinerary import vehicle_of
 from hybrid.server.desk.day_state import DayState
 from instances import Plan, Route
 
 _PLACES_RETIMED = 2
+_STOPS_PRICED, _LEAST_PLACES = 3_000, 4  # to rank the places of one route
 
 
 def without(state: DayState, routes: Iterable[Route], ids: Collection[str]) -> list[Route]:
@@ -24,7 +27,7 @@ def without(state: DayState, routes: Iterable[Route], ids: Collection[str]) -> l
 
 
 def moved(state: DayState, id: str, target: Route, position: int | None, new_trip: bool) -> Plan:
-    """With the store before `position` of the target as it is now, or else where it fits best.
+    """The plan with the store put before `position` of the target, or else where it fits best.
 
     The other end of its transfer comes along. A target that the plan lacks is added to it.
     """
@@ -48,27 +51,44 @@ def moved(state: DayState, id: str, target: Route, position: int | None, new_tri
 def _placed(
     state: DayState, route: Route, rest: list[str], block: list[str], position: int | None
 ) -> Route:
-    places = range(len(rest) + 1) if position is None else [position]
+    places = _promising_places(state, route, rest, block) if position is None else [position]
     options = [[*rest[:place], *block, *rest[place:]] for place in places]
     # To find departures and a break is slow, so the places are first ranked with the old ones.
     if len(options) > 1:
-        options.sort(key=lambda stops: merit(state, _with_old_times(route, stops)))
+        options.sort(key=lambda stops: route_rank(state, _with_old_times(route, stops)))
     tried = []
     for stops in options[:_PLACES_RETIMED]:
         tried.append(_retimed(state, route, stops))
-        if not merit(state, tried[-1])[0]:
+        if not route_rank(state, tried[-1])[0]:
             break
-    return min(tried, key=lambda each: merit(state, each))
+    return min(tried, key=lambda each: route_rank(state, each))
 
 
-def merit(state: DayState, route: Route) -> tuple[int, float]:
-    """The less the better: how many rules it breaks, and then its cost."""
+def _promising_places(
+    state: DayState, route: Route, rest: list[str], block: list[str]
+) -> Sequence[int]:
+    """Every position of the route, or in a long one only those with the shortest detours."""
+    most = max(_STOPS_PRICED // (len(rest) + 1), _LEAST_PLACES)
+    if len(rest) < most:
+        return range(len(rest) + 1)
+    instance, km = state.instance, state.instance.km
+    home = instance.home_of(vehicle_of(instance, route))
+    path = [home, *(instance.node_of.get(stop, home) for stop in rest), home]
+    before, after = path[:-1], path[1:]
+    first, last = instance.node_of[block[0]], instance.node_of[block[-1]]
+    with np.errstate(invalid="ignore"):  # closed legs are infinite
+        detours = km[before, first] + km[last, after] - km[before, after]
+    return sorted(np.argsort(detours, kind="stable")[:most].tolist())
+
+
+def route_rank(state: DayState, route: Route) -> tuple[int, float]:
+    """A key that sorts the best route first: by the rules that it breaks, then by its cost."""
     priced, faults = state.price_route(route)
     return len(faults), priced.costs.total if priced else math.inf
 
 
 def _with_old_times(route: Route, stops: list[str]) -> Route:
-    """Only the first departure is kept, as a later trip must wait for the one before."""
+    """The route on other stops, with its break and first departure. Later trips are retimed."""
     after = None if route.break_after is None else stops.index(route.stops[route.break_after])
     return Route(route.vehicle_type, tuple(stops), route.departs[:1], after)
 

@@ -1,8 +1,11 @@
+import json
 from dataclasses import replace
 
 import pytest
 
 from hybrid import Result
+from hybrid.server.desk import day_tasks
+from hybrid.server.desk.saved_day import SavedDay
 from instances import generate, load
 
 
@@ -100,3 +103,22 @@ def test_a_running_solve_outlives_its_worker_and_its_server(start_server, save_d
     assert "server stopped" in view["trouble"][0]
     assert view["is_valid"] and float(view["cost"]) <= float(seen["cost"])
     assert not day.do("history/undo")["has_plan"]
+
+
+def test_a_solve_is_seen_by_other_servers_and_tells_why_its_plan_cannot_be_saved(save_day):
+    def on_another_server():
+        return json.loads(day_tasks.show(day.folder, False, None))
+
+    day = save_day(generate(150, seed=1))
+    day.do("solve", time_limit=300)
+    view = on_another_server()
+    assert not view["trouble"] and "another server" in view["warnings"][-1]
+
+    with SavedDay(day.folder).changing():
+        (blocker := day.folder / ".new-day.json").mkdir()
+    day.server.client.delete(f"{day.path}/solve")
+    (trouble,) = day.wait()["trouble"]
+    assert "not saved" in trouble and "cannot be written" in trouble
+    assert "server stopped" in on_another_server()["trouble"][0]
+    blocker.rmdir()
+    assert day.edit("cancel", stop=generate(150, seed=1).stores[0].id)["trouble"] == []

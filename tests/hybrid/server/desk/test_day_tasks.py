@@ -84,7 +84,7 @@ def test_a_change_is_made_and_acknowledged_or_neither(fresh, change, code):
             try:
                 expected = json.loads(change(folder))
             except InputError as error:
-                assert os.strerror(code) in str(error) and "nothing was saved" in str(error)
+                assert os.strerror(code) in str(error) and "not saved" in str(error)
             assert expected["revision"] in (REVISION, REVISION + 1)
             was_hit = bool(failed)
             assert shown(folder) == expected

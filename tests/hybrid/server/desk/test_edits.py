@@ -4,7 +4,9 @@ from dataclasses import replace
 
 import pytest
 
-from instances import Route, Store, generate, load, load_plan, price
+from hybrid.server.desk.day_state import DayState, HistoryStep
+from hybrid.server.desk.edits import MoveStop
+from instances import Plan, Route, Store, generate, load, load_plan, price
 
 
 def with_stores(instance, **changes):
@@ -169,3 +171,17 @@ def test_after_any_moves_the_page_and_the_saved_files_agree(save_day):
         assert quote["cost"] == view["cost"] == f"{pricing.cost:.2f}"
         assert view["is_valid"] == pricing.feasible
         assert not any("no store" in fault or "leaves at" in fault for fault in view["broken"])
+
+
+def test_the_best_place_in_a_long_route_is_found_among_a_few(cross):
+    stores = tuple(Store(f"s{k}", 1, x=k, y=k % 2) for k in range(1, 501))
+    long = with_van(replace(cross, stores=stores), capacity=500)
+    ids = tuple(long.node_of)
+    plan = Plan((Route("van", ids[:300] + ids[301:], number=1),))
+    state = DayState(HistoryStep("orders", plan=plan), long)
+    (route,) = MoveStop(stop=ids[300], route=1).apply(state).step.routes
+    assert state.price_route.cache_info().misses < 20
+    rest = plan.routes[0].stops
+    everywhere = (Route("van", (*rest[:k], ids[300], *rest[k:])) for k in (*range(290, 310), 499))
+    best = min(price(long, Plan((each,))).cost for each in everywhere)
+    assert price(long, Plan((route,))).cost == pytest.approx(best)
