@@ -1,20 +1,24 @@
 """How long the command takes on the paper's case: cold, warm, and for `--help`.
 
     python -m benchmarks.startup
+    python -m benchmarks.startup --beside ../an-older-checkout
 
-Run it on an idle machine.
+The second form times only `python -m hybrid run original`, in this checkout and in the other by
+turns, so that both meet the same machine. Run either on an idle machine.
 """
 
+import argparse
 import json
 import os
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 from statistics import median
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from benchmarks.common import folder_of, hardware, markdown_table, verdict
 from instances import load, load_plan, price
@@ -40,6 +44,49 @@ class Timed(NamedTuple):
 
 
 def main() -> None:
+    parser = argparse.ArgumentParser(description="Time the command on the paper's case.")
+    parser.add_argument("--beside", type=Path, metavar="PATH", help="another checkout to time")
+    parser.add_argument("--rounds", type=int, default=15, help="runs of each, with --beside")
+    options = parser.parse_args()
+    if options.beside:
+        _print_beside(options.beside.resolve(), options.rounds)
+    else:
+        _print_targets()
+
+
+def _print_beside(other: Path, rounds: int) -> None:
+    if not (other / "hybrid" / "__main__.py").is_file():
+        raise SystemExit(f"{other} is no checkout of hvrp")
+    checkouts = [Path(__file__).resolve().parents[1], other]
+    seconds: list[list[float]] = [[], []]
+    with tempfile.TemporaryDirectory() as folder:
+        runs = [_runner(path, Path(folder, str(k))) for k, path in enumerate(checkouts)]
+        for run in runs:
+            run()  # compiles the kernels and the bytecode
+        for number in range(rounds):
+            for k in (0, 1) if number % 2 else (1, 0):
+                seconds[k].append(runs[k]().seconds)
+    rows = [
+        (name, *(f"{pick(times):.3f} s" for pick in (median, min, max)))
+        for name, times in zip(("This checkout", other.name), seconds, strict=True)
+    ]
+    print(markdown_table(["`python -m hybrid run original`", "Median", "Least", "Most"], rows))
+    ratio = median(ours / theirs for ours, theirs in zip(*seconds, strict=True))
+    print(f"\nThe median ratio in {rounds} warm rounds is {ratio:.2f}. Hardware: {hardware()}.")
+
+
+def _runner(checkout: Path, caches: Path) -> Callable[[], Timed]:
+    """Runs the command from a checkout. Its caches are its own, and nothing is written into it."""
+    environment = os.environ | {
+        "PYTHONPATH": str(checkout),
+        "PYTHONDONTWRITEBYTECODE": "",
+        "PYTHONPYCACHEPREFIX": str(caches / "bytecode"),
+        "NUMBA_CACHE_DIR": str(caches / "kernels"),
+    }
+    return partial(_time, "-m", "hybrid", "run", "original", cwd=checkout, env=environment)
+
+
+def _print_targets() -> None:
     with tempfile.TemporaryDirectory() as folder:
         os.environ["NUMBA_CACHE_DIR"] = folder
         rows = [*_cold(), *_warm(), *_on_time(Path(folder))]
@@ -56,7 +103,7 @@ def _cold() -> Iterator[Row]:
     yield "It says why it waits", "yes" if explained else "no", "yes", explained
     yield "Its status with a limit of 3 s", status, "optimal", status == "optimal"
     day = _time("-m", "hybrid", "run", str(folder_of("rules") / "mixed-1.json")).seconds
-    yield "First run in format 2, which compiles too", f"{day:.1f} s", "60 s", day <= 60
+    yield "First run of a rich problem, which compiles too", f"{day:.1f} s", "60 s", day <= 60
 
 
 def _warm() -> Iterator[Row]:
@@ -88,10 +135,10 @@ def _on_time(folder: Path) -> Iterator[Row]:
     yield f"W100 with a limit of {_LIMIT} s", measured, target, valid and solve <= _LIMIT + 1
 
 
-def _time(*arguments: str) -> Timed:
-    """Run Python."""
+def _time(*arguments: str, **where: Any) -> Timed:
+    """Run Python. `where` may give its folder and environment."""
     started = time.perf_counter()
-    child = subprocess.run([sys.executable, *arguments], capture_output=True, text=True)
+    child = subprocess.run([sys.executable, *arguments], capture_output=True, text=True, **where)
     seconds = time.perf_counter() - started
     if child.returncode:
         raise SystemExit(f"python {' '.join(arguments)} failed:\n{child.stderr}")

@@ -6,8 +6,6 @@ from typing import TYPE_CHECKING, Any
 from hybrid.findings import Findings, Progress, Step, Unserved
 from hybrid.reports import saving
 from hybrid.reports.exports.json_record import read_json, read_record, result_record
-from hybrid.reports.run_sheets import plan_rows
-from hybrid.reports.text import notebook
 from instances import Instance
 from instances.formats.files import PathLike
 
@@ -35,6 +33,8 @@ class Result(Findings):
         """The rows of a run sheet, with times in hours."""
         import pandas as pd
 
+        from hybrid.reports.run_sheets import plan_rows
+
         columns = list(plan_rows.stop_columns(self.instance))
         frame = pd.DataFrame(list(plan_rows.stop_rows(self)), columns=columns)
         if self.instance.format == 1:
@@ -58,4 +58,6 @@ class Result(Findings):
         return Result(**vars(read_json(path, instance)))
 
     def _repr_html_(self) -> str:
-        return notebook.to_html(self)
+        from hybrid.reports.text.notebook import to_html
+
+        return to_html(self)

@@ -1,4 +1,7 @@
-"""`load`: an instance from any format, which is recognized by its content."""
+"""`load`: an instance from any format, which is recognized by its content.
+
+The readers of tables, benchmarks and roads are imported only for input that needs them.
+"""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -7,18 +10,13 @@ from numbers import Integral
 from instances import cases
 from instances.checking.draft import Draft
 from instances.errors import InputError, refuse, shown
-from instances.formats.benchmarks import reader_for
 from instances.formats.files import PathLike
 from instances.formats.json_instance import read_json
-from instances.formats.sol import is_sol
 from instances.formats.source import Files, Source
-from instances.formats.tables.table_files import read_table_files, table_paths
-from instances.formats.tables.table_options import TableOptions
-from instances.formats.tables.vocabulary.column_choices import Columns
+from instances.formats.table_options import Columns, TableOptions, table_paths
 from instances.messages import Fault, Option, say
 from instances.problem.building import build
 from instances.problem.model import ESTIMATED_SPEED, Instance, remarked
-from instances.roads import Progress, with_roads
 from instances.variants.completing import complete
 from instances.variants.rounding import rounded
 from instances.variants.settings import Overrides, override
@@ -47,7 +45,7 @@ def load(
     first: int | None = None,
     set: Overrides | None = None,
     files: Mapping[str, bytes] | None = None,
-    progress: Progress | None = None,
+    progress: Callable[[str, float | None], None] | None = None,
 ) -> Instance:
     """Read a JSON, CSV, workbook or benchmark file, or the paper's `original`, `A`, `B` or `C`.
 
@@ -81,6 +79,8 @@ def load(
     if first is not None:
         instance = _first_stores(instance, first)
     if roads is not None:
+        from instances.roads import with_roads
+
         instance = with_roads(instance, roads, progress)
     instance = override(instance, changes)
     if remarks := tuple(_remarks(instance)):
@@ -98,17 +98,26 @@ def _read(source: Source, named: Mapping[str, PathLike | None], options: TableOp
             source.files.open(table)
     if reader := _reader_of(source):
         _refuse_table_options(source.name, named, options)
-    draft = reader(source) if reader else read_table_files(source, named, options)
+        draft = reader(source)
+    else:
+        from instances.formats.tables.table_files import read_table_files
+
+        draft = read_table_files(source, named, options)
     draft.settings.values.setdefault("name", _name_of(source))
     draft.warnings += source.warnings
     return draft
 
 
 def _reader_of(source: Source) -> Callable[[Source], Draft] | None:
-    """None for tables."""
+    """The reader of a file that holds a whole instance, or None if the file holds tables."""
     if source.is_workbook:
         return None
-    reader = read_json if source.is_json else reader_for(source)
+    if source.is_json:
+        return read_json
+    from instances.formats.benchmarks import reader_for
+    from instances.formats.sol import is_sol
+
+    reader = reader_for(source)
     if reader is None and is_sol(source):
         raise InputError(Fault(source.name, "this is a plan", "give the instance that it is for"))
     return reader
@@ -145,7 +154,7 @@ def _first_stores(instance: Instance, first: int) -> Instance:
 
 
 def _remarks(instance: Instance) -> Iterator[str]:
-    """What follows from the values, and may not be what the user expects."""
+    """Notes on what follows from the values, where the user may not expect it."""
     if instance.distances is None and instance.stores and instance.has_km:
         if any(node.x is None for node in instance.nodes):
             yield say("distances are great circles x {detour_factor} {:g}", instance.detour_factor)

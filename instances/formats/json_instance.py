@@ -16,7 +16,6 @@ from instances.errors import InputError, nearest, shown
 from instances.fields import Field
 from instances.formats.json_text import check_format, parse_json
 from instances.formats.source import Source
-from instances.formats.vroom import is_vroom, read_vroom
 from instances.problem.model import Instance
 
 _KEYS = ("$schema", "format", "clock_times", *fields.SETTINGS, *fields.PARTS, *fields.MATRICES)
@@ -30,7 +29,9 @@ _MOST_UNKNOWN_KEYS = 100
 def read_json(source: Source) -> Draft:
     """Read an instance, in our own format or in VROOM's."""
     document = parse_json(source)
-    if isinstance(document, dict) and is_vroom(document):
+    if isinstance(document, dict) and _is_vroom(document):
+        from instances.formats.vroom import read_vroom
+
         return read_vroom(document, source.name)
     if not isinstance(document, dict) or ("routes" in document and "stores" not in document):
         raise InputError(
@@ -55,6 +56,12 @@ def read_json(source: Source) -> Draft:
         if document.get(name) is not None:
             draft.matrices[name] = _matrix(draft, name, document[name])
     return draft
+
+
+def _is_vroom(document: dict[str, Any]) -> bool:
+    """A file that has parts of our own format is taken for that, with a slip in it."""
+    has_tasks = "jobs" in document or "shipments" in document
+    return has_tasks and "stores" not in document and "vehicle_types" not in document
 
 
 def read_json_fleet(source: Source, draft: Draft) -> None:

@@ -11,10 +11,7 @@ from instances.errors import InputError, refuse, shown
 from instances.fields import Field
 from instances.formats.files import PathLike
 from instances.formats.json_text import check_format, parse_json
-from instances.formats.sol import is_sol, read_sol
 from instances.formats.source import Source
-from instances.formats.tables.run_sheets.run_sheet import read_run_sheet
-from instances.formats.tables.table_files import read_grid
 from instances.problem.model import Instance
 from instances.problem.plan import Plan, Route
 
@@ -29,10 +26,15 @@ def load_plan(path: PathLike, instance: Instance) -> Plan:
     source = Source.read(path)
     if source.is_json:
         return read_plan(parse_json(source), instance, source.name)
+    from instances.formats.sol import is_sol, read_sol
+
     if not source.is_workbook and is_sol(source):
         return read_sol(source, instance)
     if source.path.suffix.lower() == ".sol":
         raise InputError(f"{source.name}: holds no plan; expected lines such as 'Route #1: 3 1 2'")
+    from instances.formats.tables.run_sheets.run_sheet import read_run_sheet
+    from instances.formats.tables.table_files import read_grid
+
     return read_run_sheet(read_grid(source, "stops"), instance)
 
 

@@ -3,13 +3,16 @@
 from collections.abc import Collection, Iterable, Mapping
 from contextlib import ExitStack
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from instances import limits
 from instances.errors import InputError
 from instances.formats.files import PathLike, check_writable, companions, write_whole
 from instances.formats.json_instance import json_lines
-from instances.formats.tables.writer import Rows, to_tables, write_csv, write_workbook
 from instances.problem.model import Instance
+
+if TYPE_CHECKING:
+    from instances.formats.tables.writer import Rows
 
 _XML_BYTES_PER_CELL = 60
 
@@ -31,6 +34,8 @@ def save(
     most = limits.UNPACKED_BYTES // _XML_BYTES_PER_CELL if suffix == ".xlsx" else limits.CELLS
     limits.at_most(most, legs, f"legs to write as {suffix}", str(path))
     if suffix != ".json":
+        from instances.formats.tables.writer import to_tables
+
         return save_tables(to_tables(instance), path, inputs)
     with write_whole(path) as temporary:
         with temporary.open("w", encoding="utf-8") as file:
@@ -40,12 +45,14 @@ def save(
 
 
 def save_tables(
-    tables: dict[str, Rows],
+    tables: dict[str, "Rows"],
     path: Path,
     inputs: Collection[PathLike | None] = (),
     guided: Collection[str] = (),
 ) -> list[Path]:
     """As CSV files or as a workbook. In the `guided` tables, the second row is help."""
+    from instances.formats.tables.writer import write_workbook
+
     if path.suffix.lower() == ".csv":
         return _save_csv(tables, path, inputs)
     check_writable(path, inputs)
@@ -57,8 +64,10 @@ def save_tables(
 
 
 def _save_csv(
-    tables: Mapping[str, Rows], path: Path, inputs: Collection[PathLike | None]
+    tables: Mapping[str, "Rows"], path: Path, inputs: Collection[PathLike | None]
 ) -> list[Path]:
+    from instances.formats.tables.writer import write_csv
+
     paths = {"stores": path, **companions(path)}
     for role, beside in paths.items():
         if role in tables:

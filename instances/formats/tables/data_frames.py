@@ -9,11 +9,10 @@ import pandas as pd
 from instances import fields
 from instances.checking.draft import Draft
 from instances.errors import InputError
+from instances.formats.table_options import Columns, TableOptions
 from instances.formats.tables.cells.cell_grid import Grid, Row, check_rows, trimmed
 from instances.formats.tables.reader import read_tables
 from instances.formats.tables.table_files import most_rows
-from instances.formats.tables.table_options import TableOptions
-from instances.formats.tables.vocabulary.column_choices import Columns
 from instances.problem.building import build
 from instances.problem.model import Instance
 from instances.variants.completing import complete

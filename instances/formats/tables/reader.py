@@ -7,6 +7,7 @@ from instances import limits
 from instances.checking.draft import Draft, Entry
 from instances.errors import InputError
 from instances.fields.records import ANYWHERE
+from instances.formats.table_options import TableOptions
 from instances.formats.tables.cells.cell_grid import Grid
 from instances.formats.tables.cells.id_matching import Names, cell_name
 from instances.formats.tables.depots.depot_entries import Depots
@@ -24,7 +25,7 @@ from instances.formats.tables.records.cross_references import resolve_names
 from instances.formats.tables.records.lookalike_columns import set_lookalikes_aside, warn_of_unread
 from instances.formats.tables.records.record_table import Records
 from instances.formats.tables.settings_sheet import Settings
-from instances.formats.tables.table_options import TableOptions
+from instances.formats.tables.vocabulary.column_choices import parse_choices
 from instances.messages import Fault, say
 
 
@@ -40,7 +41,7 @@ def read_tables(
     All columns are found before any is read, as each may show how the others write numbers.
     A table that cannot be read adds its faults, and the others are still checked.
     """
-    chosen = options.headings()
+    chosen = parse_choices(options.columns)
     stores = vehicles = depots = None
     settings = Settings(grids.get("settings") or Grid(draft.source, []))
     draft.format = settings.format

@@ -5,10 +5,11 @@ from functools import cache
 
 from instances.checking.draft import Draft
 from instances.errors import InputError, listed, shown
+from instances.formats.table_options import TableOptions
 from instances.formats.tables.cells.id_matching import Names
 from instances.formats.tables.cells.workbooks.book import Workbook
 from instances.formats.tables.headings.table_roles import role_by_content, role_by_name
-from instances.formats.tables.table_options import TableOptions
+from instances.formats.tables.vocabulary.column_choices import parse_choices
 from instances.formats.tables.vocabulary.heading_words import notions_of
 from instances.messages import Fault, Option, Value, say
 
@@ -45,7 +46,7 @@ def sheet_for(book: Workbook, role: str) -> str:
 class _Choice:
     def __init__(self, draft: Draft, book: Workbook, options: TableOptions) -> None:
         self._draft, self._book = draft, book
-        chosen = options.headings()
+        chosen = parse_choices(options.columns)
         self._holds = cache(lambda sheet: role_by_content(book.top(sheet), sheet, chosen))
 
     def stores(self) -> str:

@@ -1,27 +1,23 @@
 """Which file holds which table."""
 
-import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, nullcontext
 from dataclasses import replace
-from pathlib import PurePath
 
 from instances import fields, limits
 from instances.checking.draft import Draft
 from instances.errors import InputError
-from instances.formats.files import PathLike, companions
+from instances.formats.files import PathLike
 from instances.formats.json_instance import read_json_fleet
 from instances.formats.source import Files, Source
+from instances.formats.table_options import TableOptions, is_file, table_paths
 from instances.formats.tables.cells.cell_grid import Grid
 from instances.formats.tables.cells.delimited import read_delimited
 from instances.formats.tables.cells.workbooks.book import Workbook
 from instances.formats.tables.headings.table_roles import role_by_content, role_by_name
 from instances.formats.tables.reader import read_tables
 from instances.formats.tables.sheet_choice import NEWER, choose_sheets, sheet_for
-from instances.formats.tables.table_options import TableOptions
 from instances.messages import Fault, Option, say
-
-_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 
 
 def read_table_files(
@@ -31,7 +27,7 @@ def read_table_files(
     draft, grids = Draft.empty(source.name), {}
     unread: dict[str, str] = {}
     paths = table_paths(source, named, options.depot)
-    if has_depot_file := _is_file(options.depot, source.files):
+    if has_depot_file := is_file(options.depot, source.files):
         options = replace(options, depot=None)
     if source.is_workbook:
         book = Workbook(source)
@@ -62,16 +58,6 @@ def read_table_files(
             draft.faults.append(fault)
         draft.warnings.append(say("the table of {} is ignored: {}", role, fault))
     return draft
-
-
-def table_paths(
-    source: Source, named: Mapping[str, PathLike | None], depot: object
-) -> dict[str, PathLike]:
-    """The files that are named for tables, and those that stand beside a CSV file of stores."""
-    beside = {} if source.is_workbook else companions(source.path)
-    found: dict[str, PathLike] = {r: path for r, path in beside.items() if source.files.has(path)}
-    found |= {"depots": str(depot)} if _is_file(depot, source.files) else {}
-    return found | {role: path for role, path in named.items() if path is not None}
 
 
 def read_grid(source: Source, role: str) -> Grid:
@@ -106,15 +92,6 @@ def sheet_names(name: str, data: bytes) -> list[str]:
 
 def most_rows(role: str) -> int:
     return limits.LEG_ROWS if role in fields.MATRICES else limits.ROWS
-
-
-def _is_file(depot: object, files: Files) -> bool:
-    """Ids such as `depot` or `0` stay ids, whatever the files in the folder are called."""
-    if not isinstance(depot, str):
-        return isinstance(depot, os.PathLike)
-    path = PurePath(depot)
-    looks_like_one = bool(path.suffix) or path.name != depot
-    return path.suffix.lower() in _TABLE_SUFFIXES or (looks_like_one and files.has(depot))
 
 
 @contextmanager

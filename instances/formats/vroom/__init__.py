@@ -12,12 +12,6 @@ from instances.formats.vroom.problem import read_problem
 from instances.formats.vroom.tasks import stores
 
 
-def is_vroom(document: dict[str, Any]) -> bool:
-    """A file that has parts of our own format is taken for that, with a slip in it."""
-    has_tasks = "jobs" in document or "shipments" in document
-    return has_tasks and "stores" not in document and "vehicle_types" not in document
-
-
 def read_vroom(document: dict[str, Any], source: str) -> Draft:
     problem = read_problem(document, source)
     legs = Legs(problem)

@@ -7,7 +7,6 @@ from typer.testing import CliRunner
 
 import hybrid
 from hybrid.cli import app
-from hybrid.reports import saving
 from instances import generate, load, load_plan, price, save
 
 
@@ -100,7 +99,7 @@ def test_a_file_that_cannot_be_written_does_not_cost_the_others(monkeypatch, err
     def fail(*_):
         raise error
 
-    monkeypatch.setitem(saving._WRITERS, ".csv", fail)
+    monkeypatch.setattr("hybrid.reports.run_sheets.csv_sheets.write_csv", fail)
     shown = run("original --first 3 --out a.csv --out b.json")
     assert (shown.exit_code, [file.name for file in Path().iterdir()]) == (2, ["b.json"])
     assert "optimal: cost" in shown.stdout

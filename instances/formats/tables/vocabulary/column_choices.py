@@ -1,17 +1,15 @@
 """`--columns`: what the user says that columns are, as `[TABLE:]FIELD=HEADER`."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 
 from instances import fields
 from instances.errors import nearest, refuse
 from instances.fields import Field
 from instances.fields.goods import SHELF_LIFE
+from instances.formats.table_options import Columns
 from instances.formats.tables.vocabulary.extra_columns import EXTRAS
 from instances.messages import Fault, Option
-
-Columns = Mapping[str, str | Iterable[str]] | Iterable[str]
-"""Headings by field, or texts of the form FIELD=HEADER,FIELD=HEADER."""
 
 IGNORE, INFO = "ignore", "info"
 """These take any number of headings. Each gets a key of its own, such as `ignore#2`."""
