@@ -95,7 +95,7 @@ def spoilage_per_hour(instance: Instance) -> float:
         return 0.0
     last = min(depot.closes, max(last_start(instance, store) for store in instance.stores))
     age = (last - depot.opens) / 2
-    return product.loss(product.quality(age)) / age
+    return product.loss_at(age) / age
 
 
 def _whole_at(values: ArrayLike) -> int:

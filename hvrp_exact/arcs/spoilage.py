@@ -17,6 +17,7 @@ import pyomo.environ as pyo
 from hvrp_exact.arcs.arc_network import Delivery, Network
 from hvrp_exact.arcs.constraints import Rows, age_at
 from instances import Product
+from instances.fields.goods import SLIGHT_DECAY
 
 PRECISION = 5e-4
 """The largest share of the loss that the first tangents miss, where it is not too steep."""
@@ -108,9 +109,14 @@ def tangent_row(m: pyo.ConcreteModel, index: tuple[int, ...], age: float) -> Any
 
 
 def loss_curve(m: pyo.ConcreteModel, net: Network) -> Rows:
-    """loss_k >= (q_k^beta - 1) / rate, for solvers that take non-linear rows."""
+    """loss_k >= (q_k^beta - 1) / rate, for solvers that take non-linear rows.
+
+    A solver would lose a slight decay to cancellation in this row, so that keeps to its tangents.
+    """
     for index, (k, product, _) in spoiling(net).items():
         rate = LossCurve(product).rate
+        if min(rate, product.decay_rate) < SLIGHT_DECAY:
+            continue
         if product.decay_order == 1:
             factor = pyo.exp(rate * age_at(m, net, k))
         else:

@@ -114,8 +114,7 @@ def _stop_costs(instance: Instance, a: Arrays, rules: _Relevant, span: np.ndarra
     costs = stores["late_rate"] * np.maximum(0.0, start - stores["due"])
     for place, store in enumerate(instance.stores):
         for product, amount in instance.deliveries(store):
-            quality = product.quality(ages[product.ages_from][place])
-            costs[place] += amount * min(product.loss(quality), 1e80)
+            costs[place] += amount * min(product.loss_at(ages[product.ages_from][place]), 1e80)
     return costs + np.outer(shifts["duty_cost"], stores["service"])
 
 

@@ -1,10 +1,12 @@
-"""Make Pyomo's solver interfaces keep a deadline, which they have no public way to do."""
+"""Make Pyomo's solver interfaces keep a deadline, which they have no public way to do.
+
+Where a private method is missing, the solver is only given its own time limit.
+"""
 
 from collections.abc import Callable
 from typing import Any
 
 from pyomo.core import NumericLabeler
-from pyomo.solvers.plugins.solvers.direct_or_persistent_solver import DirectOrPersistentSolver
 
 from hvrp_exact.solvers.choice import Request
 from hvrp_exact.solvers.waiting import keep, run_program, run_until
@@ -17,14 +19,19 @@ _UNKNOWN_OPTION_SIGNS = ("No match for", "Multiple matches for", "Short match fo
 def watch_deadline(interface: Any, request: Request) -> None:
     """Let the deadline stop the solver, whose own limit is what the translation leaves."""
     if request.solver.name in PROGRAMS:
-        _watch_program(interface, request)
-    elif isinstance(interface, DirectOrPersistentSolver):
+        if _has(interface, "create_command_line", "_execute_command"):
+            _watch_program(interface, request)
+    elif _has(interface, "_apply_solver", "_solver_model", "_add_var", "_add_constraint"):
         _watch_library(interface, request)
 
 
 def labeler(deadline: Deadline) -> Callable[..., Any]:
     """Names for an LP file. Its writer asks for one at each row, and can be stopped there."""
     return _unless_passed(deadline, NumericLabeler("x"))
+
+
+def _has(interface: Any, *hooks: str) -> bool:
+    return all(hook in dir(interface) for hook in hooks)
 
 
 def _unless_passed(deadline: Deadline, function: Callable[..., Any]) -> Callable[..., Any]:

@@ -1,6 +1,7 @@
 """Hand a Pyomo model, linear or not, to SCIP.
 
-Pyomo translates the model, but its own solve holds the GIL, so that no thread could stop it.
+Pyomo translates the model, but its own solve holds the GIL, so that no thread could stop it. It is
+used only if the private methods of that translation are missing.
 """
 
 import math
@@ -9,12 +10,15 @@ from importlib.util import find_spec
 from typing import Any
 
 from pyomo.common.timing import HierarchicalTimer
+from pyomo.contrib.solver.common.results import SolutionStatus, TerminationCondition
 from pyomo.contrib.solver.solvers.scip.scip_direct import ScipDirect
 
 from hvrp_exact.solvers.choice import MipOutcome, Request, Solver
 from hvrp_exact.solvers.waiting import keep, run_until
 from instances import InputError
 from instances.compiled.deadline import Deadline
+
+_HOOKS = ("_create_solver_model", "_pyomo_var_to_solver_var_map")
 
 
 def version(solver: Solver) -> str | None:
@@ -40,7 +44,10 @@ def check_options(solver: Solver) -> None:
 
 def solve(model: Any, request: Request) -> MipOutcome:
     """Solve once, and load the best solution into the model."""
-    scip, variables = _Translator(request.deadline).translate(model)
+    translator = _Translator(request.deadline)
+    if not all(hasattr(translator, hook) for hook in _HOOKS):
+        return _solve_by_pyomo(model, request)
+    scip, variables = translator.translate(model)
     scip.hideOutput()
     scip.setParams(request.options())
     if request.warm_start:
@@ -54,6 +61,22 @@ def solve(model: Any, request: Request) -> MipOutcome:
             ours.set_value(scip.getVal(theirs), skip_validation=True)
     bound = scip.getDualbound()
     return MipOutcome(has_solution, -math.inf if scip.isInfinity(abs(bound)) else bound)
+
+
+def _solve_by_pyomo(model: Any, request: Request) -> MipOutcome:
+    """Through the public interface, which stops only at SCIP's own time limit."""
+    results = ScipDirect().solve(
+        model,
+        solver_options=request.options(),
+        load_solutions=False,
+        raise_exception_on_nonoptimal_result=False,
+    )
+    if results.termination_condition == TerminationCondition.provenInfeasible:
+        return MipOutcome(infeasible=True)
+    if has_solution := results.solution_status != SolutionStatus.noSolution:
+        results.solution_loader.load_vars()
+    bound = results.objective_bound
+    return MipOutcome(has_solution, bound if bound is not None and abs(bound) < 1e20 else -math.inf)
 
 
 class _Translator(ScipDirect):

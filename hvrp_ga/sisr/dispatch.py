@@ -8,15 +8,18 @@ from collections.abc import Callable
 from typing import Any, cast
 
 import numba
-from numba.core import types
-from numba.core.typing.templates import AbstractTemplate, infer_global, signature
-from numba.extending import lower_builtin
+from numba import types
+from numba.extending import lower_builtin, overload
 
 from instances.compiled.arrays import Arrays
 from instances.compiled.jit import Function
+from instances.compiled.numba_internals import internal, known_options
 
 _RULES = Arrays._fields.index("rules")
 _typeof: Any = numba.typeof
+_templates = internal(
+    "numba.core.typing.templates", "AbstractTemplate", "infer_global", "signature"
+)
 
 
 def either(plain: Any, rich: Function) -> Function:
@@ -29,23 +32,36 @@ def either(plain: Any, rich: Function) -> Function:
     def choose(arguments: Any) -> Any:
         return plain if arguments[0][_RULES] == types.none else rich
 
-    class Template(AbstractTemplate):
+    if _templates is None:
+        _overload(call, choose)
+        return cast(Function, call)
+
+    class Template(_templates.AbstractTemplate):  # type: ignore[name-defined]
         key = staticmethod(call)
 
         def generic(self, arguments: Any, keywords: Any) -> Any:
             arguments = tuple(map(types.unliteral, arguments))
             if callable(chosen := choose(arguments)):
                 return self.context.resolve_function_type(_typeof(chosen), arguments, keywords)
-            return signature(_typeof(chosen), *arguments)
+            return _templates.signature(_typeof(chosen), *arguments)
 
     def lower(context: Any, builder: Any, typed: Any, arguments: Any) -> Any:
         if callable(chosen := choose(typed.args)):
             return context.get_function(_typeof(chosen), typed)(builder, arguments)
         return context.get_constant_generic(builder, typed.return_type, chosen)
 
-    infer_global(call, types.Function(Template))
+    _templates.infer_global(call, types.Function(Template))
     lower_builtin(call, types.VarArg(types.Any))(lower)
     return cast(Function, call)
+
+
+def _overload(call: Any, choose: Callable[[Any], Any]) -> None:
+    """The same by numba's public interface, which compiles one more function for each call."""
+
+    @overload(call, jit_options=known_options(_nrt=False), strict=False)
+    def implement(*arguments: Any) -> Any:
+        chosen = choose(arguments)
+        return (lambda *given: chosen(*given)) if callable(chosen) else lambda *_: chosen
 
 
 def rich_variant(other: Callable[..., Any]) -> Callable[[Function], Function]:

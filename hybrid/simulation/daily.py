@@ -4,6 +4,7 @@ import numpy as np
 
 from hybrid.simulation.chance import Daily
 from instances import Product, Store, Zone
+from instances.fields.goods import SLIGHT_DECAY
 from instances.fields.records import TOLERANCE
 
 
@@ -33,9 +34,14 @@ def quality(product: Product, age: Daily) -> Daily:
     return np.exp(-decay) if product.decay_order == 1 else 1 - decay
 
 
-def loss(product: Product, amount: float, left: Daily) -> Daily:
-    """At the quality that is left. Fully spoilt goods cost infinity, as they do in the checker."""
+def loss(product: Product, amount: float, age: Daily) -> Daily:
+    """What an amount has lost at an age. Fully spoilt goods cost infinity, as in the checker."""
     if not (amount and product.unit_value and product.beta):
         return np.zeros(1)
+    decay = product.decay_rate * age
     with np.errstate(divide="ignore", over="ignore"):
-        return amount * product.unit_value * (np.maximum(left, 0.0) ** product.beta - 1)
+        log_quality = -decay if product.decay_order == 1 else np.log1p(-np.minimum(decay, 1.0))
+        plain = np.maximum(quality(product, age), 0.0) ** product.beta - 1
+        is_slight = decay * min(1.0, -product.beta) < SLIGHT_DECAY
+        share = np.where(is_slight, np.expm1(product.beta * log_quality), plain)
+        return amount * product.unit_value * share

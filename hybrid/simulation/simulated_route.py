@@ -121,7 +121,7 @@ class Drive:
         spoilt = _NEVER
         for product, amount, age in goods:
             quality = daily.quality(product, age)
-            self._pay("quality", daily.loss(product, amount, quality))
+            self._pay("quality", daily.loss(product, amount, age))
             spoilt = spoilt | (quality < product.lowest_quality)
         return spoilt
 

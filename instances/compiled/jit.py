@@ -12,8 +12,9 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 
-from instances.compiled.cache import cache_folder, has_sound_files, seal_files
-from instances.compiled.parts import KernelCompiler, PartCompiler
+from instances.compiled.kernel_cache import cache_folder, has_sound_files, seal_files
+from instances.compiled.numba_internals import known_options
+from instances.compiled.parts import AS_KERNEL, AS_PART
 from instances.fields.records import Depot, Store, VehicleType
 from instances.problem.model import Instance
 
@@ -31,8 +32,8 @@ as_index = cast(Callable[[Any], int], np.uint32)
 """An index that cannot be negative, which spares a check at every use."""
 
 _njit: Any = numba.njit  # its type stubs leave out the options used here
-_COMMON = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-_PART = {**_COMMON, "no_cpython_wrapper": True, "pipeline_class": PartCompiler}
+_COMMON = known_options(_nrt=False, error_model="numpy", no_cfunc_wrapper=True)
+_PART = {**_COMMON, **known_options(no_cpython_wrapper=True), **AS_PART}
 
 
 def step(function: Function) -> Function:
@@ -52,9 +53,7 @@ def kernel(function: Function) -> Function:
     config: Any = numba.config
     theirs, config.CACHE_DIR = config.CACHE_DIR, str(folder)
     try:
-        dispatcher = _njit(cache=True, nogil=True, pipeline_class=KernelCompiler, **_COMMON)(
-            function
-        )
+        dispatcher = _njit(cache=True, nogil=True, **AS_KERNEL, **_COMMON)(function)
     finally:
         config.CACHE_DIR = theirs
     seal_files(dispatcher)

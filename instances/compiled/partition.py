@@ -1,4 +1,4 @@
-"""Set partitioning over given routes, as a quick way to a better plan. It proves nothing."""
+"""A set-partitioning heuristic: the best plan from a pool of routes. It gives no dual bound."""
 
 from collections.abc import Mapping, Sequence
 from itertools import chain
@@ -42,7 +42,7 @@ def partition(
 
 
 def _skips(a: Arrays) -> dict[Tour, float]:
-    """To leave a store out is a route of one more type, of which there are enough."""
+    """A column for each optional store that leaves it out, as a route of an extra vehicle type."""
     costs = [] if a.rules is None else a.rules.orders["skip_cost"].tolist()
     return {Tour(len(a.kinds), (node,)): cost for node, cost in enumerate(costs) if cost < np.inf}
 

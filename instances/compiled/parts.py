@@ -7,15 +7,18 @@ calls are thus compiled again at every level, which would take most of the first
 from typing import Any
 
 from llvmlite import binding
-from numba.core.codegen import JITCodeLibrary
-from numba.core.compiler import Compiler
+
+from instances.compiled.numba_internals import has_all, internal
 
 _ENVIRONMENT = "_ZN08NumbaEnv"
+_LIBRARY_HOOKS = ("_optimize_final_module", "_finalize_final_module", "_get_module_for_linking")
+_Library: Any = internal("numba.core.codegen:JITCodeLibrary", *_LIBRARY_HOOKS) or object
+_Compiler: Any = internal("numba.core.compiler:Compiler", "compile_extra") or object
 
 
-class _Part(JITCodeLibrary):
+class _Part(_Library):
     def _optimize_final_module(self) -> None:
-        """That is left to the kernel."""
+        """Skip optimisation: the kernel optimises the part together with itself."""
 
     def _finalize_final_module(self) -> None:
         """Keep the code for linking. Of its symbols, numba looks up only the environments."""
@@ -26,7 +29,7 @@ class _Part(JITCodeLibrary):
         super()._finalize_final_module()
 
 
-class _Kernel(JITCodeLibrary):
+class _Kernel(_Library):
     def _optimize_final_module(self) -> None:
         """Parts that nothing else can call lose the arguments that they do not use."""
         for function in self._final_module.functions:
@@ -35,18 +38,33 @@ class _Kernel(JITCodeLibrary):
         super()._optimize_final_module()
 
 
-class KernelCompiler(Compiler):
-    """A `pipeline_class` for functions that Python calls."""
-
+class _KernelCompiler(_Compiler):
     def compile_extra(self, func: Any) -> Any:
-        self.state.library = _Kernel(self.state.targetctx.codegen(), func.__qualname__)
-        self.state.library.enable_object_caching()
+        if library := _use_library(self, _Kernel, func):
+            library.enable_object_caching()
         return super().compile_extra(func)
 
 
-class PartCompiler(Compiler):
-    """A `pipeline_class` for functions that Python never calls."""
-
+class _PartCompiler(_Compiler):
     def compile_extra(self, func: Any) -> Any:
-        self.state.library = _Part(self.state.targetctx.codegen(), func.__qualname__)
+        _use_library(self, _Part, func)
         return super().compile_extra(func)
+
+
+def _use_library(compiler: Any, kind: Any, function: Any) -> Any:
+    """Have the function compiled into this kind of library. None if numba's own must do."""
+    try:
+        library = kind(compiler.state.targetctx.codegen(), function.__qualname__)
+    except (AttributeError, TypeError):
+        return None
+    if not has_all(library, "_final_module", "_finalized", "enable_object_caching"):
+        return None
+    compiler.state.library = library
+    return library
+
+
+_HAS_HOOKS = object not in (_Library, _Compiler)
+AS_KERNEL = {"pipeline_class": _KernelCompiler} if _HAS_HOOKS else {}
+"""Options of `njit` for a function that Python calls."""
+AS_PART = {"pipeline_class": _PartCompiler} if _HAS_HOOKS else {}
+"""Options of `njit` for a function that only compiled code calls."""

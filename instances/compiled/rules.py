@@ -1,4 +1,4 @@
-"""The rules of format 2, as arrays. Upper limits include the tolerance."""
+"""The rules of a rich problem, as arrays. Upper limits include the tolerance."""
 
 import math
 from collections.abc import Iterable, Mapping
@@ -12,7 +12,7 @@ from instances.problem.model import Instance, tolerant
 NOWHERE = -1
 """The `end` of a route that ends with its last stop."""
 NO_STEP = -1.0
-"""Trips leave as early as they can."""
+"""The `step` of an instance without a `departure_step`: trips leave as early as they can."""
 NO_STORE = 0
 """The other end of a transfer, for a store that has none."""
 NO_ZONE = -1
@@ -39,12 +39,12 @@ ORDER = record_type(
     sends_back=np.bool_,  # it has a pickup for the depot, so its trip cannot end NOWHERE
     variance=np.float64,  # of its demand
 )
-PRODUCT = record_type(  # `steps.spoilage_at` takes one
+PRODUCT = record_type(  # the `goods` of `steps.spoilage_at`
     decay_rate=np.float64,
     beta=np.float64,
     shelf_life=np.float64,  # the greatest age that keeps the quality
     exponential=np.bool_,
-    ages_from_departure=np.bool_,  # as a delivery
+    ages_from_departure=np.bool_,  # for deliveries; a pickup ages from its store's opening
 )
 GOODS = record_type(
     product=np.int64,  # a row of `Rules.products`
@@ -120,7 +120,7 @@ def to_rules(instance: Instance) -> Rules:
         allowed=np.array([[True, *(store.allows(v) for store in stores)] for v in fleet]),
         sizes=_sizes(names, map(instance.delivery_sizes, stores)),
         limits=np.array(limits, np.float64),
-        step=NO_STEP if instance.departure_step is None else float(instance.departure_step),
+        step=_step(instance.departure_step),
         ages_from_departure=product.ages_from == "departure",
         shelf_life=float(product.shelf_life),
         pickup_sizes=_sizes(names, map(instance.pickup_sizes, stores)),
@@ -140,6 +140,13 @@ def to_rules(instance: Instance) -> Rules:
     )
 
 
+def _step(given: float | None) -> float:
+    """Every moment is within the tolerance of a multiple of a step that is smaller than that."""
+    if given is None:
+        return NO_STEP
+    return float(given) if given > 2 * TOLERANCE else 0.0
+
+
 def _is_by_product(instance: Instance) -> bool:
     if not instance.extensions or not any(each.decay_rate for each in instance.all_products):
         return False
@@ -147,7 +154,7 @@ def _is_by_product(instance: Instance) -> bool:
 
 
 def _orders(instance: Instance) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """With the periods and goods that they point to."""
+    """The `ORDER` of each node, and the rows of `PERIOD` and `GOODS` that these point to."""
     row_of = {product.name: row for row, product in enumerate(instance.all_products)}
     periods: list[tuple[float, float]] = []
     goods: list[tuple[int, float]] = []

@@ -10,6 +10,7 @@ from instances.compiled.jit import Record, step
 
 # These keep sums finite for goods that are all but spoilt. They only ever lower a cost.
 _LARGEST_EXPONENT, _LEAST_QUALITY = 200.0, 1e-10
+_SLIGHT = 1e-5  # below this exponent or decay, `q^beta - 1` would lose its digits by cancellation
 
 
 @step
@@ -44,12 +45,25 @@ def service_start(a: Arrays, vehicle: Record, origin: int, start: float, target:
 
 
 @step
+def _slight_spoilage(goods: Record, value: float, decay: float) -> tuple[float, float]:
+    """As `spoilage_at`, by way of `log1p` and `expm1`."""
+    inverse, log_inverse = 1.0, decay
+    if not goods.exponential:
+        decay = min(decay, 1 - _LEAST_QUALITY)
+        inverse, log_inverse = 1 / (1 - decay), -math.log1p(-decay)
+    growth = math.expm1(min(-goods.beta * log_inverse, _LARGEST_EXPONENT))
+    return value * growth, -goods.beta * goods.decay_rate * value * (1 + growth) * inverse
+
+
+@step
 def spoilage_at(goods: Record, value: float, age: float) -> tuple[float, float]:
     """What goods of this value have lost at an age, and its growth per hour of age.
 
     `goods` is the `Arrays`, or anything else with their `decay_rate`, `exponential` and `beta`.
     """
     decay = goods.decay_rate * age
+    if 0 < decay * min(1.0, -goods.beta) < _SLIGHT:
+        return _slight_spoilage(goods, value, decay)
     if goods.exponential:
         factor = math.exp(min(-goods.beta * decay, _LARGEST_EXPONENT))
         return value * (factor - 1), -goods.beta * goods.decay_rate * value * factor

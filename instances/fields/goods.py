@@ -34,6 +34,10 @@ def decay_rate_for(shelf_life: float, min_quality: float, decay_order: int) -> f
     return float(f"{rate:.14g}")  # as on paper, where 1 - 0.8 is 0.2
 
 
+SLIGHT_DECAY = 1e-5
+"""Below this exponent or decay, `q^beta - 1` would lose its digits by cancellation."""
+
+
 @dataclass(frozen=True)
 class Product:
     """How the goods decay, and what that costs."""
@@ -100,6 +104,17 @@ class Product:
             return self.unit_value * (quality**self.beta - 1) if quality > 0 else math.inf
         except OverflowError:
             return math.inf
+
+    def loss_at(self, age: float) -> float:
+        """What one unit loses by this age, to full precision even if that is very little."""
+        decay = self.decay_rate * age
+        if not 0 < decay * min(1.0, -self.beta) < SLIGHT_DECAY or decay >= 1 > self.decay_order:
+            return self.loss(self.quality(age))
+        exponent = self.beta * (-decay if self.decay_order == 1 else math.log1p(-decay))
+        try:
+            return self.unit_value * math.expm1(exponent)
+        except OverflowError:
+            return math.inf if self.unit_value else 0.0
 
     @property
     def lowest_quality(self) -> float:

@@ -128,10 +128,10 @@ class VehicleDay(RouteClock):
         goods = []
         for parcel in self.parcels[trip][place]:
             product, amount, _, picked_at = parcel
-            quality = product.quality(self.age(parcel, times, now))
-            loss = amount * product.loss(quality) if amount else 0.0
+            age = self.age(parcel, times, now)
+            loss = amount * product.loss_at(age) if amount else 0.0
             origin = None if picked_at is None else self.stores(trip)[picked_at].id
-            goods.append(Goods(product.name, amount, quality, loss, origin))
+            goods.append(Goods(product.name, amount, product.quality(age), loss, origin))
         return tuple(goods)
 
     def _parcels(self, trip: int) -> list[list[Parcel]]:

@@ -48,7 +48,7 @@ class TripTimer:
         ]
         self._perishables = [
             [
-                (place, parcel, parcel.product.lowest_quality)
+                (place, parcel, parcel.product.shelf_life / 2)
                 for place, parcels in enumerate(each)
                 for parcel in parcels
                 if parcel.product.decay_rate
@@ -98,11 +98,11 @@ class TripTimer:
                 cost += rate * (start - store.due)
             if start > store.latest:
                 late += overrun(start, store.latest)
-        for place, parcel, lowest_quality in self._perishables[trip]:
+        for place, parcel, surely_fresh in self._perishables[trip]:
+            product, amount = parcel.product, parcel.amount
             age = day.age(parcel, times, visits[place][1] if place < len(visits) else times.back)
-            quality = parcel.product.quality(age)
-            if parcel.amount:
-                cost += parcel.amount * parcel.product.loss(quality)
-            if quality < lowest_quality:
-                spoilt += _ticks(age - parcel.product.shelf_life)
+            if amount:
+                cost += amount * product.loss_at(age)
+            if age > surely_fresh and product.quality(age) < product.lowest_quality:
+                spoilt += _ticks(age - product.shelf_life)
         return TimedTrip(times, late, late + spoilt, cost)

@@ -1,7 +1,10 @@
 """Sets held as bits: the ng-memory of a path, and its count for each subset-row cut."""
 
+from typing import Any
+
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
+from llvmlite import ir
+from numba.extending import intrinsic
 
 from hvrp_exact.routes.labelling.label_buffers import NONE, NgSets, SubsetRowMasks
 from instances.compiled.jit import as_int, step
@@ -9,9 +12,17 @@ from instances.compiled.jit import as_int, step
 _ONE = np.uint64(1)
 
 
+@intrinsic
+def _trailing_zeros(_: Any, bits: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.cttz(arguments[0], ir.IntType(1)(0))
+
+    return bits(bits), generate
+
+
 @step
 def lowest_bit(bits: np.uint64) -> int:
-    return as_int(trailing_zeros(bits))  # type: ignore[call-arg]
+    return as_int(_trailing_zeros(bits))  # type: ignore[call-arg]
 
 
 @step

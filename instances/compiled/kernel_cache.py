@@ -12,13 +12,16 @@ from pathlib import Path
 from typing import Any
 
 import numba
-from numba.core.caching import IndexDataCacheFile
 from platformdirs import user_cache_path
+
+from instances.compiled.numba_internals import has_all, internal
 
 _ROOT = Path(__file__).parents[2]
 _IMPORT = re.compile(r"^from ([\w.]+) import (.*)", re.MULTILINE)
 _COMPILER = "instances.compiled.jit"
 _SEAL_BYTES = hashlib.sha256().digest_size
+_FILE_HOOKS = ("_load_index", "_load_data", "_data_path", "_open_for_write")
+_CacheFiles: Any = internal("numba.core.caching:IndexDataCacheFile", *_FILE_HOOKS) or object
 
 
 @cache
@@ -52,17 +55,24 @@ def _compiled_sources(source: Path, found: set[Path]) -> set[Path]:
 
 def seal_files(dispatcher: Any) -> None:
     """Have a kernel's files end in a checksum. numba would load, and run, whatever they hold."""
-    if (store := getattr(dispatcher, "_cache", None)) is not None:  # not with NUMBA_DISABLE_JIT
+    # Without these hooks, as under NUMBA_DISABLE_JIT, numba keeps its files its own way.
+    with suppress(AttributeError, TypeError):
+        store = dispatcher._cache
         stamp = store._cache_file._source_stamp
-        store._cache_file = _SealedFiles(store.cache_path, store._impl.filename_base, stamp)
+        files = _SealedFiles(store.cache_path, store._impl.filename_base, stamp)
+        if has_all(files, "_index_path"):
+            store._cache_file = files
 
 
 def has_sound_files(dispatcher: Any) -> bool:
-    files = dispatcher._cache._cache_file
+    """Whether a kernel is in the cache. Files that are not sealed are taken to be sound."""
+    files = getattr(getattr(dispatcher, "_cache", None), "_cache_file", None)
+    if not isinstance(files, _SealedFiles):
+        return any(Path(dispatcher.stats.cache_path).glob(f"*.{dispatcher.__name__}-*.nbc"))
     return any(_is_sound(files._data_path(name)) for name in files._load_index().values())
 
 
-class _SealedFiles(IndexDataCacheFile):
+class _SealedFiles(_CacheFiles):
     """A damaged file counts as missing, so the kernel is compiled and saved again."""
 
     def _load_index(self) -> Any:
