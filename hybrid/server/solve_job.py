@@ -22,7 +22,7 @@ JobState = Literal["queued", "running", "done"]
 
 
 class SolveJob:
-    """Any thread may read it. `on_change` is called at each better plan, and once it is done."""
+    """A solve that any thread may read. `on_change` hears of each better plan, and of its end."""
 
     def __init__(
         self, instance: Instance, keywords: dict[str, Any], on_change: Callable[["SolveJob"], None]
