@@ -10,6 +10,7 @@ from hybrid.driver.comparing import by_number, is_cancelled, without_cancelled
 from instances import InputError, Instance, Plan, Route
 from instances.errors import listed, refuse, shown
 from instances.judging.pricing import PricedRoute, price_route
+from instances.messages import Fault, say
 
 
 def route_numbers(lock: Iterable[int] | None) -> tuple[int, ...]:
@@ -28,7 +29,7 @@ def locked_routes(
     """The routes as they will be driven, and warnings. Raises `InputError` if one cannot be."""
     known = sorted(start.numbers)
     has = f"its routes are {listed(known)}" if known else "it has no routes"
-    refuse(f"lock: the start has no route {n}; {has}" for n in numbers if n not in known)
+    refuse(Fault("lock", f"the start has no route {n}", has) for n in numbers if n not in known)
     routes: list[PricedRoute] = []
     faults: list[str] = []
     warnings: list[str] = []
@@ -44,8 +45,8 @@ def locked_routes(
             _less_cancelled(instance, route) if cancelled else price_route(instance, route)
         )
         routes += [replace(priced, number=number)] if priced else []
-        faults += [f"route {number} cannot stay as it is: {fault}" for fault in broken]
-    refuse(f"lock: {fault}; unlock it, or mend it" for fault in faults)
+        faults += [say("route {} cannot stay as it is: {}", number, fault) for fault in broken]
+    refuse(Fault("lock", fault, "unlock it, or mend it") for fault in faults)
     refuse(_clashes(instance, routes))
     return routes, warnings
 
@@ -92,11 +93,13 @@ def _clashes(instance: Instance, locked: Sequence[PricedRoute]) -> Iterator[str]
     visits = Counter(stop.id for route in locked for stop in route.stops)
     for store in (store for store, times in visits.items() if times > 1):
         numbers = [r.number for r in locked if any(stop.id == store for stop in r.stops)]
-        yield f"lock: store {shown(store)} is visited twice by the locked routes {listed(numbers)}"
+        what = f"store {shown(store)} is visited twice by the locked routes {listed(numbers)}"
+        yield Fault("lock", what)
     for vehicle in instance.vehicle_types:
         numbers = [route.number for route in locked if route.vehicle_type == vehicle.name]
         if vehicle.count is not None and len(numbers) > vehicle.count:
-            yield (
-                f"lock: type {shown(vehicle.name)} has a count of {vehicle.count}, too few for"
-                f" the locked routes {listed(numbers)}; unlock {len(numbers) - vehicle.count}"
+            what = (
+                f"type {shown(vehicle.name)} has a count of {vehicle.count}, too few for the"
+                f" locked routes {listed(numbers)}"
             )
+            yield Fault("lock", what, f"unlock {len(numbers) - vehicle.count}")

@@ -10,6 +10,7 @@ from hybrid.result import Result
 from instances import Instance, Plan
 from instances.compiled.homes import homes_of
 from instances.judging.pricing import as_driven, price_part
+from instances.messages import say
 
 
 class Replanning:
@@ -75,7 +76,7 @@ class Replanning:
         routes = f"route{'s' * (len(self._numbers) > 1)} {', '.join(map(str, self._numbers))}"
         verdict = "is possible" if result.status == "infeasible" else "was found"
         first = f"no plan that keeps {routes} {verdict}; one with fewer locks may be"
-        reasons = (f"beside the locked routes, {reason}" for reason in result.reasons)
+        reasons = (say("beside the locked routes, {}", reason) for reason in result.reasons)
         return replace(result, reasons=(first, *reasons))
 
     def _restricted(self, result: Result, bound: float | None) -> Restricted:

@@ -13,6 +13,7 @@ from hybrid.server.answers import cause_of
 from hybrid.server.run_job import EncodedResult, run_job
 from instances import InputError, Instance
 from instances.compiled.deadline import Deadline
+from instances.messages import Fault
 
 _COMPILING_SECONDS = 300  # a solve's own clock leaves them out
 _PATIENCE_SECONDS = 5
@@ -22,7 +23,7 @@ JobState = Literal["queued", "running", "done"]
 
 
 class SolveJob:
-    """A solve that any thread may read. `on_change` hears of each better plan, and of its end."""
+    """Any thread may read it. `on_change` is called at each better plan, and once it is done."""
 
     def __init__(
         self, instance: Instance, keywords: dict[str, Any], on_change: Callable[["SolveJob"], None]
@@ -32,6 +33,8 @@ class SolveJob:
         self.history: tuple[Progress, ...] = ()
         self.message: str | None = None
         """Says that the solver is still starting, or why the solve ended early."""
+        self.faults: tuple[Fault, ...] = ()
+        """The faults of the input, if the solve ended early for those."""
         self._instance, self._keywords, self._on_change = instance, keywords, on_change
         self._best: EncodedResult | None = None
         self._stop, self._done, self._lock = Deadline(), threading.Event(), threading.Lock()
@@ -77,7 +80,8 @@ class SolveJob:
         try:
             found = worker.call(*job, until=until, patience=_PATIENCE_SECONDS, hear=self._hear)
         except (WorkLost, InputError, OSError) as error:
-            cause = error if isinstance(error, InputError) else cause_of(error)
+            self.faults = error.faults if isinstance(error, InputError) else ()
+            cause = error if self.faults else cause_of(error)
             self.message = f"the solve ended early: {cause}"
             found = self._cut_short(self.message)
         self._end(found)

@@ -8,6 +8,7 @@ import numpy as np
 from instances.errors import listed
 from instances.fields.records import ANYWHERE, TOLERANCE, Store, VehicleType
 from instances.judging.loads import demand_sd
+from instances.messages import say
 from instances.problem.model import Instance, tolerant
 
 _MOST_GROUPS = 20
@@ -40,7 +41,9 @@ def _shortages(
     if all(vehicle.max_stops is not None for vehicle in fleet):
         stops = sum((vehicle.count or 0) * (vehicle.max_stops or 0) for vehicle in fleet)
         if len(stores) > stops:
-            yield f"{len(stores)} stores must be served, but max_stops allows {stops} in all"
+            yield say(
+                "{} stores must be served, but {max_stops} allows {} in all", len(stores), stops
+            )
 
 
 def _of_limit(
@@ -80,9 +83,10 @@ def _of_extensions(
     needed = demand + instance.safety_factor * demand_sd(stores)
     room = math.fsum(_trips(vehicle) * vehicle.capacity for vehicle in fleet)
     if needed > demand and _is_over(needed, room, fleet):
-        yield (
-            f"at the service_level {instance.service_level:g}, the total demand of {demand:.10g}"
-            f" takes room for at least {needed:.6g}, but all trips together hold {room:.10g}"
+        yield say(
+            "at the {service_level} {:g}, the total demand of {:.10g} takes room for at least"
+            " {:.6g}, but all trips together hold {:.10g}",
+            *(instance.service_level, demand, needed, room),
         )
 
 

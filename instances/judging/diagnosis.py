@@ -12,6 +12,7 @@ from instances.judging.handover_proofs import has_handover, why_not_handed_over,
 from instances.judging.misfits import misfit
 from instances.judging.reachability import Reach, Timetable
 from instances.judging.reason_wording import apart, quality_at_best, times_apart
+from instances.messages import joined, say
 from instances.problem.model import Instance, tolerant
 
 _TYPES_NAMED = 3
@@ -67,7 +68,7 @@ def _store_obstacles(instance: Instance, times: Timetable) -> Iterator[tuple[int
             doubtful &= ~reach.may_serve
     for node in np.flatnonzero(doubtful).tolist():
         name = instance.stores[node - 1].id
-        yield node, Obstacle(name, f"store '{name}' {_why_not(instance, reaches, node)}")
+        yield node, Obstacle(name, say("store '{}' {}", name, _why_not(instance, reaches, node)))
     if instance.extensions and not doubtful.any():
         for node, store in enumerate(instance.stores, start=1):
             if times.is_kept[node] and (reason := _why_stranded(instance, reaches, store)):
@@ -87,7 +88,9 @@ def _why_stranded(instance: Instance, reaches: list[Reach], store: Store) -> str
             return None
         causes.append(cause)
     target = "a depot" if store.pickup_to is None else f"store '{store.pickup_to}'"
-    return f"store '{store.id}' cannot get its pickup to {target}: {_for_each_type(causes)}"
+    return say(
+        "store '{}' cannot get its pickup to {}: {}", store.id, target, _for_each_type(causes)
+    )
 
 
 def _hindrance(instance: Instance, reach: Reach, nodes: list[int]) -> str | None:
@@ -97,14 +100,14 @@ def _hindrance(instance: Instance, reach: Reach, nodes: list[int]) -> str | None
     kind = f"with type '{reach.vehicle.name}'"
     for node, store in zip(nodes, stores, strict=True):
         if not reach.may_serve[node]:
-            return f"{kind}, store '{store.id}' {_why_not(instance, [reach], node)}"
+            return say("{}, store '{}' {}", kind, store.id, _why_not(instance, [reach], node))
     cause = why_not_handed_over(reach, nodes[0])
     return cause and f"{kind}, {cause}"
 
 
 def _for_each_type(causes: list[str]) -> str:
     more = ["the other types fail too"] if causes[_TYPES_NAMED:] else []
-    return "; ".join([*causes[:_TYPES_NAMED], *more])
+    return joined("; ", [*causes[:_TYPES_NAMED], *more])
 
 
 def _partner_obstacles(
@@ -113,7 +116,7 @@ def _partner_obstacles(
     for obstacle in found:
         if name := instance.partner_of.get(obstacle.store or ""):
             reason = f"store '{name}' cannot be served without the other end of its transfer"
-            yield instance.node_of[name], Obstacle(name, f"{reason}, and {obstacle.reason}")
+            yield instance.node_of[name], Obstacle(name, say("{}, and {}", reason, obstacle.reason))
 
 
 def _unsurpassed(instance: Instance, times: Timetable) -> list[VehicleType]:
@@ -132,7 +135,7 @@ def _why_not(instance: Instance, reaches: list[Reach], node: int) -> str:
             instance, instance.stores[node - 1], [reach.vehicle for reach in reaches]
         )
     if at_home := [reach for reach in able if reach.in_time[node] and reach.gets_home[node]]:
-        return ", and ".join(_why_too_long(reach, node) for reach in at_home[:_TYPES_NAMED])
+        return joined(", and ", (_why_too_long(reach, node) for reach in at_home[:_TYPES_NAMED]))
     if in_time := [reach for reach in able if reach.in_time[node]]:
         return _why_not_home(instance, min(in_time, key=lambda reach: reach.back[node]), node)
     return _why_not_in_time(instance, able, node)
@@ -154,7 +157,7 @@ def _why_not_carried(instance: Instance, store: Store, fleet: list[VehicleType])
     by_size = sorted(allowed, key=lambda vehicle: -vehicle.capacity)
     misfits = [unfit for vehicle in by_size if (unfit := misfit(instance, vehicle, [store]))]
     causes = _for_each_type([unfit.cause for unfit in misfits])
-    return f"fits no vehicle: {causes}; {misfits[0].remedy}"
+    return say("fits no vehicle: {}; {}", causes, misfits[0].remedy)
 
 
 def _why_not_in_time(instance: Instance, able: list[Reach], node: int) -> str:
@@ -202,6 +205,10 @@ def _why_too_long(reach: Reach, node: int) -> str:
     vehicle = reach.vehicle
     if reach.km[node] > vehicle.max_km:
         best, most = apart(reach.km[node], vehicle.max_km)
-        return f"takes {best} km at best with type '{vehicle.name}', whose max_km is {most}"
+        return say(
+            "takes {} km at best with type '{}', whose {max_km} is {}", best, vehicle.name, most
+        )
     best, most = apart(reach.duty[node], vehicle.max_hours)
-    return f"takes {best} h at best with type '{vehicle.name}', whose max_hours is {most}"
+    return say(
+        "takes {} h at best with type '{}', whose {max_hours} is {}", best, vehicle.name, most
+    )

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from instances.fields.records import ANYWHERE, Store, VehicleType
 from instances.judging import loads
+from instances.messages import say
 from instances.problem.model import Instance, tolerant
 
 _LARGER = "split the order or add a larger vehicle"
@@ -34,7 +35,7 @@ def _misfits(instance: Instance, vehicle: VehicleType, stores: Sequence[Store]) 
             cause = f"{whose} is for a depot, and {kind} ends anywhere"
             yield Misfit(cause, "add a type that ends at a depot")
     if vehicle.max_stops is not None and len(stores) > vehicle.max_stops:
-        yield Misfit(f"{kind} has max_stops {vehicle.max_stops}", "raise that")
+        yield Misfit(say("{} has {max_stops} {}", kind, vehicle.max_stops), "raise that")
     for what, total, sizes in _loads(instance, stores):
         if total > tolerant(vehicle.capacity):
             yield Misfit(f"{what} {total:.10g}, and {_capacity(vehicle)}", _LARGER)
@@ -49,8 +50,9 @@ def _misfits(instance: Instance, vehicle: VehicleType, stores: Sequence[Store]) 
         mean = sum(store.total_demand for store in stores)
         needed = mean + instance.safety_factor * loads.demand_sd(stores)
         if needed * (1 - _ROUNDING) > tolerant(vehicle.capacity):
-            level = f"the service_level {instance.service_level:g} takes room for {needed:.10g}"
-            yield Misfit(f"{level}, and {_capacity(vehicle)}", f"lower the level, {_LARGER}")
+            cause = "the {service_level} {:g} takes room for {:.10g}, and {}"
+            cause = say(cause, instance.service_level, needed, _capacity(vehicle))
+            yield Misfit(cause, f"lower the level, {_LARGER}")
 
 
 def _loads(

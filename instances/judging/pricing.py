@@ -14,6 +14,7 @@ from instances.judging.best_departures import best_departures, is_hurried
 from instances.judging.driving import VehicleDay
 from instances.judging.timetable import Costs, DayCosts, PricedRoute, Stop
 from instances.judging.violations import route_violations
+from instances.messages import Message
 from instances.problem.model import Instance
 from instances.problem.plan import Plan, Route
 
@@ -56,7 +57,7 @@ def price_part(instance: Instance, plan: Plan, left_out: Container[str]) -> Pric
     violations: list[str] = []
     for number, (priced, faults) in zip(plan.numbers, _RECENT.judge(instance, plan), strict=True):
         routes += [replace(priced, number=number)] if priced else []
-        violations += [f"route {number}: {fault}" for fault in faults]
+        violations += [Message(f"route {number}: ", fault) for fault in faults]
     visits = Counter(stop for route in plan.routes for stop in route.stops)
     violations += _wrong_visits(instance, visits, left_out)
     violations += _too_many_vehicles(instance, routes)

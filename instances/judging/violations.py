@@ -7,6 +7,7 @@ from instances.checking.notation import clock_text
 from instances.fields.records import TOLERANCE, Product
 from instances.judging.driving import Driven, VehicleDay
 from instances.judging.timetable import CargoStop, Goods, Load
+from instances.messages import say
 from instances.problem.model import Instance, tolerant
 
 
@@ -43,7 +44,7 @@ def trip_violations(day: VehicleDay, trip: int, driven: Driven, first: float) ->
         ends, shift_end = _times(instance, back, vehicle.shift_end)
         yield f"the duty ends at {ends}; the shift of type '{vehicle.name}' ends at {shift_end}"
     if driven.pause and not vehicle.break_hours:
-        yield f"it takes a break, but type '{vehicle.name}' has no break_hours"
+        yield say("it takes a break, but type '{}' has no {break_hours}", vehicle.name)
     elif driven.pause and driven.pause.start - first > tolerant(vehicle.break_by):
         start, by = _times(instance, driven.pause.start, first + vehicle.break_by)
         rule = f"it must begin by {by}, {vehicle.break_by:g} h into the duty"
@@ -94,11 +95,9 @@ def _overloads(day: VehicleDay, trip: int, driven: Driven) -> Iterator[str]:
         yield f"load {load.total:.10g}{where} is over {capacity}"
     needed = done.load + instance.safety_factor * done.demand_sd
     if done.load <= tolerant(vehicle.capacity) < needed:
-        yield (
-            f"load {done.load:.10g}{which}, with a standard deviation of {done.demand_sd:.6g},"
-            f" needs {needed:.10g} for the service_level {instance.service_level:g};"
-            f" that is over {capacity}"
-        )
+        load_is = f"load {done.load:.10g}{which}, with a standard deviation of {done.demand_sd:.6g}"
+        fault = "{}, needs {:.10g} for the {service_level} {:g}; that is over {}"
+        yield say(fault, load_is, needed, instance.service_level, capacity)
     for name, limit in vehicle.limits.items():
         sizes = [(where, load.sizes.get(name, 0.0)) for where, load in loads]
         where, size = max(sizes, key=lambda each: each[1])
@@ -130,9 +129,11 @@ def _wrong_departure(day: VehicleDay, trip: int, driven: Driven, free: float) ->
     if earliest > tolerant(departs):
         yield f"{fact}; {_what_holds_it(day, trip, free)} at {possible}"
     elif step is None and departs > tolerant(earliest):
-        yield f"{fact}; without a departure_step it leaves as soon as it can, at {possible}"
+        yield say(
+            "{}; without a {departure_step} it leaves as soon as it can, at {}", fact, possible
+        )
     elif step and abs(math.remainder(departs, step)) > max(TOLERANCE, 1e-14 * departs):
-        yield f"{fact}; that is no multiple of the departure_step, {step:g} h"
+        yield say("{}; that is no multiple of the {departure_step}, {:g} h", fact, step)
 
 
 def _what_holds_it(day: VehicleDay, trip: int, free: float) -> str:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from instances.errors import InputError, shown
-from instances.messages import Option, advice, say
+from instances.messages import Fault, Option, advice, say
 from instances.problem.geometry import km_between, row_blocks
 from instances.problem.model import Instance, remarked
 
@@ -28,12 +28,14 @@ def rounded(instance: Instance, rule: str, *, by_custom: bool = False) -> Instan
     A rule that applies `by_custom`, and not at the user's wish, is warned of where it looks wrong.
     """
     if rule not in _RULES:
-        raise InputError(f"--round is {shown(rule)}; use one of {', '.join(_RULES)}")
+        what = say("{} is {}", Option("--round"), shown(rule))
+        raise InputError(Fault("", what, f"use one of {', '.join(_RULES)}"))
     notes = (*instance.notes, f"rounding {rule}: {_RULES[rule]}")
     if rule == "none":
         return remarked(instance, notes=notes)
     if not instance.has_km:
-        raise InputError("--round needs distances, and there are durations alone; leave it out")
+        what = say("{} needs distances, and there are durations alone", Option("--round"))
+        raise InputError(Fault("", what, "leave it out"))
     warnings = instance.warnings
     if by_custom and instance.stores and (doubt := _doubt(instance, rule)):
         remedy = advice("; {} keeps them as they are", Option("--round none"))

@@ -124,7 +124,7 @@ def _as_pairs(changes: Overrides) -> list[tuple[str, object]]:
     if isinstance(changes, Mapping):
         return list(changes.items())
     texts = [changes] if isinstance(changes, str) else list(changes)
-    refuse(f"--set {text}: write KEY=VALUE" for text in texts if "=" not in text)
+    refuse(Fault(Option(f"--set {text}"), "write KEY=VALUE") for text in texts if "=" not in text)
     return [(key.strip(), value) for key, _, value in (text.rpartition("=") for text in texts)]
 
 

@@ -17,9 +17,8 @@ _FARTHEST_KM = 2000
 _USUAL_REACH_KM = 500
 _LONGEST_TRIP_HOURS = 12
 _NEAR_KM = 100
-_IN_METRES, _IN_MINUTES, _IN_SECONDS = map(
-    Option, ("--distance-unit m", "--time-unit min", "--time-unit s")
-)
+_IN_METRES = Option("--distance-unit m")
+_IN_MINUTES, _IN_SECONDS = Option("--time-unit min"), Option("--time-unit s")
 _METRES = say("if they are metres, use {}", _IN_METRES)
 # What the implied speed is multiplied by if these options are right.
 _SLIPS = {

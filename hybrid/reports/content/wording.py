@@ -10,6 +10,7 @@ from hybrid.reports.content import cargo
 from hybrid.reports.content.itinerary import Event, store_of, vehicle_of
 from instances import Instance, Pricing, Store, VehicleType
 from instances.judging.timetable import CargoStop, Load, PricedRoute, Stop, Trip
+from instances.messages import say
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _MOST_SKIPPED_APART = 12
@@ -185,7 +186,9 @@ def cost_terms(instance: Instance, priced: Pricing | PricedRoute) -> dict[str, f
 def skipped(instance: Instance, pricing: Pricing) -> tuple[Unserved, ...]:
     """The stores that a plan leaves out at their `skip_cost`."""
     return tuple(
-        Unserved(id, f"skipped, at its skip_cost of {quantity(store_of(instance, id).skip_cost)}")
+        Unserved(
+            id, say("skipped, at its {skip_cost} of {}", quantity(store_of(instance, id).skip_cost))
+        )
         for id in pricing.skipped
     )
 

@@ -118,9 +118,15 @@ class DaySolve:
     def _save_when_free(self, job: SolveJob, is_over: bool) -> _Saved:
         while True:
             with suppress(Busy):
-                task = _save, self._saved, job.bare_result, job.message, is_over
+                task = _save, self._saved, job.bare_result, _trouble(job), is_over
                 return self._submit(*task).result()
             time.sleep(_RETRY_SECONDS)
+
+
+def _trouble(job: SolveJob) -> list[str]:
+    """Why the solve ended early, if it did. The page shows which routes are locked."""
+    faults = (fault.without_place() if fault.where == "lock" else fault for fault in job.faults)
+    return list(map(page_words, faults)) or ([job.message] if job.message else [])
 
 
 def _begin(
@@ -137,10 +143,10 @@ def _begin(
 
 
 def _save(
-    folder: Path, saved: _Saved, result: Findings | None, message: str | None, is_over: bool
+    folder: Path, saved: _Saved, result: Findings | None, trouble: list[str], is_over: bool
 ) -> _Saved:
     """Save the solve's best plan so far, and at its end whatever went wrong."""
-    day, trouble = cached_day(folder), [message] if message else []
+    day = cached_day(folder)
     with day.changing(saved.revision) as state:
         if result is not None and result.plan is not None:
             result = replace(result, instance=result.instance or state.instance)
@@ -175,7 +181,8 @@ def _solved(before: HistoryStep, result: Findings) -> HistoryStep:
     assert result.plan is not None and result.pricing is not None
     numbered = zip(result.plan.routes, result.plan.numbers, strict=True)
     plan = Plan(tuple(replace(route, number=number) for route, number in numbered if route.stops))
-    left = {s.id: s.reason for s in result.unserved if s.id not in result.pricing.skipped}
+    skipped = result.pricing.skipped
+    left = {s.id: page_words(s.reason) for s in result.unserved if s.id not in skipped}
     label = "Planned again" if before.plan else "Planned the day"
     step = before.changed(label, plan=plan, dropped={}, unserved=left)
     return replace(step, result=result_record(result))

@@ -9,6 +9,7 @@ from typing import Any
 from hybrid.findings import Findings, Unserved
 from hybrid.reports.content.wording import skipped
 from hybrid.reports.exports.json_record import read_record
+from hybrid.server.page_words import page_words
 from instances import InputError, Instance, Plan, Pricing, Route, price
 from instances.errors import shown
 from instances.judging.pricing import PricedRoute, price_route
@@ -114,7 +115,7 @@ class DayState:
     def broken(self) -> list[str]:
         """The rules that the routes break. Stores on no route are a matter of their own."""
         unplanned = set(map(_not_visited, self.instance.node_of))
-        return [fault for fault in self.pricing.violations if fault not in unplanned]
+        return [page_words(fault) for fault in self.pricing.violations if fault not in unplanned]
 
     def route(self, number: int) -> Route:
         for route in self.step.routes:

@@ -1,6 +1,5 @@
 """All that the page shows of a day. Figures come as text, so the page computes none."""
 
-import re
 from collections import Counter
 from collections.abc import Iterator
 from typing import Any
@@ -13,7 +12,6 @@ from hybrid.server.desk.day_status import figures, summary
 from hybrid.server.desk.route_view import route_view
 from hybrid.server.page_words import page_words
 
-_FAULT_OF_LOCK = re.compile(r"(?:early: |  - )lock: (.*)")
 _CUT_OFF = "the server stopped while it was planning; the best plan until then was kept"
 
 
@@ -44,7 +42,7 @@ def day_view(index: DayIndex, state: DayState, is_solving: bool) -> dict[str, An
             "lines": changes.route_lines(found),
             "coverage": changes.coverage(found),
         },
-        "trouble": [line for reason in index.trouble for line in _troubles(reason)] + cut_off,
+        "trouble": [*index.trouble, *cut_off],
         "broken": state.broken,
         "warnings": [
             *map(page_words, state.instance.warnings),
@@ -52,10 +50,6 @@ def day_view(index: DayIndex, state: DayState, is_solving: bool) -> dict[str, An
         ],
         "notes": list(map(page_words, state.instance.notes)),
     }
-
-
-def _troubles(reason: str) -> list[str]:
-    return _FAULT_OF_LOCK.findall(reason) or [page_words(reason)]
 
 
 def _routes(state: DayState) -> list[dict[str, Any]]:
@@ -68,7 +62,9 @@ def _routes(state: DayState) -> list[dict[str, Any]]:
 
 
 def _unplanned(state: DayState) -> Iterator[dict[str, Any]]:
-    served, reasons = state.step.served, {s.id: s.reason for s in state.findings.unserved}
+    served, pricing = state.step.served, state.findings.pricing
+    skipped = wording.skipped(state.instance, pricing) if pricing else ()
+    reasons = {each.id: page_words(each.reason) for each in skipped} | state.step.unserved
     for store in state.instance.stores:
         if store.id not in served:
             yield {

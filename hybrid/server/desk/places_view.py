@@ -11,7 +11,7 @@ from instances import Depot, Instance, Store
 
 
 def places_view(orders: Instance) -> dict[str, Any]:
-    """The places of the map. A `point` is north and east, in degrees if `earth`, else in km."""
+    """Each `point` is north and east: in degrees on the `earth`, else in km."""
     points = tracks.node_points(orders)[:, ::-1].tolist()
     is_drawn = not tracks.is_on_earth(orders) and any(node.x is None for node in orders.nodes)
     return {

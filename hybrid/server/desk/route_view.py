@@ -11,7 +11,7 @@ from instances.judging.timetable import PricedRoute
 
 
 def route_view(state: DayState, route: PricedRoute) -> dict[str, Any]:
-    """Describe a route. A stop that is dropped on leg `k` of its `path` goes to position `k`."""
+    """Leg `k` of its `path` is where a stop goes that is moved to position `k`."""
     instance, prefix = state.instance, f"route {route.number}: "
     vehicle = vehicle_of(instance, route)
     faults = [fault.removeprefix(prefix) for fault in state.broken if fault.startswith(prefix)]
@@ -42,7 +42,7 @@ def _fills(vehicle: VehicleType, route: PricedRoute) -> Iterator[tuple[float, st
 
 
 def _rows(instance: Instance, route: PricedRoute, faults: list[str]) -> Iterator[dict[str, Any]]:
-    """A row for each event of the route. `position` counts the stops and reloads before it."""
+    """`position` is how many of the route's stops and reloads come before the row."""
     position = 0
     for event in events(instance, route):
         row: dict[str, Any] = {

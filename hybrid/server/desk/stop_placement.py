@@ -10,7 +10,6 @@ import numpy as np
 from hybrid.reports.content.itinerary import vehicle_of
 from hybrid.server.desk.day_state import DayState
 from instances import Plan, Route
-from instances.judging.best_departures import hurried_when
 
 _PLACES_RETIMED = 2
 _STOPS_PRICED, _LEAST_PLACES = 3_000, 4  # to rank the places of one route
@@ -56,8 +55,7 @@ def _placed(
     options = [[*rest[:place], *block, *rest[place:]] for place in places]
     # To find departures and a break is slow, so the places are first ranked with the old ones.
     if len(options) > 1:
-        with hurried_when(lambda: True):
-            options.sort(key=lambda stops: route_rank(state, _with_old_times(route, stops)))
+        options.sort(key=lambda stops: route_rank(state, _with_old_times(route, stops)))
     tried = []
     for stops in options[:_PLACES_RETIMED]:
         tried.append(_retimed(state, route, stops))

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from instances.errors import InputError
+from instances.messages import Fault, Option, say
 from instances.roads.extract.roadmap import WORLD, Box
 
 _SMALL_BYTES = 200_000
@@ -23,8 +24,9 @@ class MapFile(NamedTuple):
     @staticmethod
     def at(source: str | os.PathLike[str]) -> "MapFile":
         if not os.path.isfile(source):  # noqa: PTH113  (it raises no error)
-            remedy = "--roads takes an .osm.pbf or .osm file, or a server's URL with http://"
-            raise InputError(f"{source}: no such file; {remedy}")
+            remedy = "{} takes an .osm.pbf or .osm file, or a server's URL with http://"
+            remedy = say(remedy, Option("--roads"))
+            raise InputError(Fault(str(source), "no such file", remedy))
         stat = (path := Path(source).absolute()).stat()
         return MapFile(path, stat.st_size, stat.st_mtime_ns)
 

@@ -12,6 +12,7 @@ from urllib.parse import unquote, urlsplit
 import numpy as np
 
 from instances.errors import InputError, shown
+from instances.messages import Fault, Option, say
 
 TIMEOUT = 30.0
 PAUSES = (0.5, 2.0)
@@ -46,7 +47,8 @@ class Address(NamedTuple):
         except ValueError:
             is_sound = False
         if not is_sound or not re.fullmatch(r"[!-~]+", url.strip()):
-            raise InputError("--roads is no server's URL; write it like http://localhost:5000")
+            what = say("{} is no server's URL", Option("--roads"))
+            raise InputError(Fault("", what, "write it like http://localhost:5000"))
         login, _, host = parts.netloc.rpartition("@")
         service = _SERVICE.search(parts.path)
         root = f"{parts.scheme}://{host}{_SERVICE.sub('', parts.path).rstrip('/')}"
