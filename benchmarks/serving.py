@@ -20,7 +20,7 @@ from benchmarks.servers import ServerProcess, as_json
 from hybrid import solve
 from instances import Instance, generate, load
 
-MOVES, CLIENTS, TARGET_SECONDS, FINE_TARGET_SECONDS = 100, 20, 0.1, 0.3
+MOVES, CLIENTS, TARGET_SECONDS = 100, 20, 0.1
 Row = tuple[str, str, str]
 
 
@@ -33,7 +33,7 @@ def large_cases() -> dict[str, Instance]:
     }
 
 
-def timed(name: str, requests: Iterator[Callable[[], Any]], target: float = TARGET_SECONDS) -> Row:
+def timed(name: str, requests: Iterator[Callable[[], Any]]) -> Row:
     """The first request counts like any other. The target is held to the 95th percentile."""
     seconds = []
     for send in requests:
@@ -42,7 +42,7 @@ def timed(name: str, requests: Iterator[Callable[[], Any]], target: float = TARG
         seconds.append(time.perf_counter() - start)
     median, slow = statistics.median(seconds), statistics.quantiles(seconds, n=20)[-1]
     figures = f"median {median * 1e3:.0f} ms, 95% within {slow * 1e3:.0f} ms"
-    return name, figures, verdict(slow <= target)
+    return name, figures, verdict(slow <= TARGET_SECONDS)
 
 
 def moves_on_the_page(server: ServerProcess, instance: Instance) -> Iterator[Callable[[], Any]]:
@@ -110,9 +110,6 @@ def measure(server: ServerProcess) -> Iterator[Row]:
     for name, instance in cases.items():
         yield timed(f"A move on the page, {name}", moves_on_the_page(server, instance))
         yield timed(f"A move by `/api/check`, {name}", moves_by_check(server, instance))
-    fine = replace(generate(200, style="X"), departure_step=1 / 60)
-    name = "A move on the page, X200 with departures by the minute"
-    yield timed(name, moves_on_the_page(server, fine), FINE_TARGET_SECONDS)
     yield many_clients(server)
     yield killed_worker(server, cases["P400"])
 

@@ -8,7 +8,7 @@ import typer
 from hybrid.cli.app import NO_PLAN, command
 from hybrid.cli.options import AsJson, Outputs, Source
 from hybrid.cli.outputs import check_outputs, show_warnings, warnings_last, write_outputs
-from hybrid.cli.reading import Reading
+from hybrid.cli.reading_options import Reading
 
 PlanFile = Annotated[
     Path,

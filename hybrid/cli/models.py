@@ -7,7 +7,7 @@ import typer
 
 from hybrid.cli.app import command
 from hybrid.cli.options import AsJson, Source, Strengthen
-from hybrid.cli.reading import Reading
+from hybrid.cli.reading_options import Reading
 
 _PANEL = "The model"
 

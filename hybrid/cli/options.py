@@ -134,7 +134,7 @@ def parse_pairs(option: str, pairs: Iterable[str]) -> dict[str, str]:
 
 
 def parse_solver_options(pairs: Iterable[str] | None) -> dict[str, Any]:
-    """Solvers are strict about types, so numbers and truth values must not stay text."""
+    """The solver's options, with numbers and truth values converted, as solvers insist on types."""
     return {key: _typed(text) for key, text in parse_pairs("--solver-option", pairs or ()).items()}
 
 

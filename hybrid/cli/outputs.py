@@ -18,7 +18,7 @@ def show_warnings(about: "Instance | Result") -> None:
 
 @contextmanager
 def warnings_last(warnings: Sequence[str], is_for_programs: bool) -> Iterator[None]:
-    """Say them again after all that the block prints, which has pushed them out of view.
+    """Repeat the warnings after all that the block prints, which has pushed them out of view.
 
     They end standard output, so that a saved report has them too, unless a program reads that.
     """

@@ -35,7 +35,7 @@ def show_progress(notes: Sequence[str] = ()) -> Iterator[Callable[[Progress], No
 
 @contextmanager
 def _own_stderr() -> Iterator[Console]:
-    """Pyomo redirects descriptor 2 while it solves, so write to a duplicate of it."""
+    """A console on a duplicate of standard error, as Pyomo redirects that while it solves."""
     stream, width = sys.stderr, None
     with ExitStack() as stack:
         with suppress(OSError):  # no descriptor, or no terminal behind it

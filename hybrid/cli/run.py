@@ -5,7 +5,7 @@ import typer
 from hybrid.cli.app import INTERRUPTED, NO_PLAN, command
 from hybrid.cli.options import AsJson, Outputs, Solving, Source
 from hybrid.cli.outputs import check_outputs, show_warnings, warnings_last, write_outputs
-from hybrid.cli.reading import Reading
+from hybrid.cli.reading_options import Reading
 
 
 @command(

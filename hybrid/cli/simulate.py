@@ -9,7 +9,7 @@ from hybrid.cli.app import NO_PLAN, command
 from hybrid.cli.check import PlanFile
 from hybrid.cli.options import Source
 from hybrid.cli.outputs import echo_warnings, show_warnings, warnings_last
-from hybrid.cli.reading import Reading
+from hybrid.cli.reading_options import Reading
 from hybrid.cli.study_options import Reporting
 
 

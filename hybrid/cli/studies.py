@@ -8,7 +8,7 @@ import typer
 from hybrid.cli.app import command
 from hybrid.cli.options import Solving, Source, TimeLimit, parse_pairs
 from hybrid.cli.outputs import show_warnings
-from hybrid.cli.reading import Reading
+from hybrid.cli.reading_options import Reading
 from hybrid.cli.study_options import Modelling, Study
 
 if TYPE_CHECKING:
@@ -160,7 +160,7 @@ def _load_or_error(reading: Reading, source: str) -> "Instance | InputError":
 
 
 def _solve_options(solving: Solving, instance: "Instance") -> dict[str, Any]:
-    """The start is read here, as a cluster's workers do not see this machine's files."""
+    """The keywords of `solve`, with the start read, as a cluster's workers cannot see the file."""
     from instances import load_plan
 
     start = solving.start and load_plan(solving.start, instance)

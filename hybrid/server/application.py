@@ -14,7 +14,7 @@ from starlette.exceptions import HTTPException
 from xstatic.pkg import leaflet
 
 from hybrid.processes.process_parent import WorkLost
-from hybrid.server import api_endpoints, bodies, manual, opening
+from hybrid.server import api, bodies, manual, opening
 from hybrid.server.answers import Busy, cause_of, faults_of, refusal
 from hybrid.server.config import Config
 from hybrid.server.desk import day_endpoints
@@ -59,7 +59,7 @@ def create_app(config: Config) -> FastAPI:
     app.add_middleware(Guard, config=config)
     for kind in (InputError, RequestValidationError, HTTPException, Busy, WorkLost, Exception):
         app.add_exception_handler(kind, _refuse)
-    app.include_router(api_endpoints.router)
+    app.include_router(api.router)
     for part in (manual, opening, day_endpoints):
         app.include_router(part.router, include_in_schema=False)
     app.add_api_route("/", _front_page, include_in_schema=False)

@@ -67,7 +67,7 @@ class Guard:
             self._held -= len(body)
 
     def _check_sender(self, request: Request) -> None:
-        """Refuse what another site's page has a browser send (CSRF and DNS rebinding)."""
+        """Another site's page can make a browser send requests here, also under its own name."""
         headers = request.headers
         host = headers.get("host", "").lower()
         if not (parts := _HOST.fullmatch(host)) or not self._is_ours(parts[1] or parts[2]):

@@ -39,7 +39,7 @@ def contradictions(draft: Draft) -> Iterator[str]:
 
 
 def too_new(draft: Draft) -> Iterator[str]:
-    """Fields that the format which the input states does not have."""
+    """A fault if the input uses fields that are newer than the file format that it states."""
     if (version := draft.format) is None:
         return
     tables = [([draft.settings], fields.SETTINGS)]
@@ -64,7 +64,7 @@ def too_new(draft: Draft) -> Iterator[str]:
 
 
 def _names(entries: list[Entry], key: str) -> list[str]:
-    """Empty if one is missing, as any name may be meant for that one."""
+    """The records' names, or none if one lacks its name, as any name could then refer to it."""
     names = [name for entry in entries if isinstance(name := entry.values.get(key), str)]
     return names if len(names) == len(entries) else []
 

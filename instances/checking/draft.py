@@ -13,7 +13,7 @@ from instances.messages import Cell, Fault, FieldName, Message, say
 
 @dataclass(frozen=True)
 class Unreadable:
-    """Stands where a value could not be read, so that its fault is listed with all the others."""
+    """A value that could not be read. It is kept, so that its fault is listed with the others."""
 
     raw: object
     remedy: str
@@ -34,7 +34,7 @@ class Entry:
     where: str
     values: dict[str, Any] = field(default_factory=dict)
     places: dict[str, str] = field(default_factory=dict)
-    """Where single values are, if not at `where`."""
+    """The place of each value that is not at `where`."""
     origin: Origin | None = None
 
     def fault(self, name: str, what: str, remedy: str = "") -> Fault:
@@ -66,7 +66,7 @@ class Draft:
     parts: dict[str, list[Entry] | None] = field(default_factory=dict)
     """The entries of each of `fields.PARTS`; one for a part that is no list."""
     matrices: dict[str, np.ndarray | None] = field(default_factory=dict)
-    """Those of `fields.MATRICES` that the input has."""
+    """The matrices that the input has, by their names in `fields.MATRICES`."""
     format: int | None = None
     """The format that the input says it has."""
     clock_times: bool = False
@@ -105,12 +105,12 @@ class Draft:
 
     @property
     def has_km(self) -> bool:
-        """False with durations alone."""
+        """Whether there are distances or positions, and not durations alone."""
         if "distances" in self.matrices or "durations" not in self.matrices:
             return True
         return any(all(axis in node.values for node in self.nodes) for axis in ("x", "lat"))
 
     @property
     def nodes(self) -> list[Entry]:
-        """In the order of the matrices."""
+        """The depots and then the stores, which is the order of the matrices."""
         return self.depots + self.entries("stores")

@@ -86,7 +86,7 @@ def _swapped_degrees(entry: Entry) -> str | None:
 
 
 def value_faults(entry: Entry, table: Mapping[str, Field], sound: dict[str, Any]) -> Iterator[str]:
-    """The values without a fault are put into `sound`."""
+    """The faults of a record's single values. Values without a fault are put into `sound`."""
     values = entry.values
     for name, spec in table.items():
         value = values.get(name, spec.blank)
@@ -142,7 +142,7 @@ def _repeats(entries: list[Entry], table: Mapping[str, Field]) -> Iterator[str]:
 
 
 def _missing_positions(draft: Draft) -> Iterator[str]:
-    """Without a matrix, one kind of coordinates must place every node."""
+    """Faults for places without a position. Without a matrix, all need one of the same kind."""
     unplaced = {
         pair: [node for node in draft.nodes if all(node.values.get(k) is None for k in pair)]
         for pair in _POSITIONS
@@ -163,7 +163,7 @@ def _missing_positions(draft: Draft) -> Iterator[str]:
 
 
 def _needs_of_km(draft: Draft) -> Iterator[str]:
-    """Durations alone will do, unless something is priced or limited by km."""
+    """Faults for costs and limits by km, where there are durations alone."""
     remedy = "give distances too, or a position for every place, or use {} in its place"
     for vehicle in draft.entries("vehicle_types"):
         for name, other in (("cost_per_km", "cost_per_hour"), ("max_km", "max_hours")):

@@ -88,7 +88,7 @@ def amount_names(field: Field, raw: object) -> list[str]:
 
 
 def split_names(text: str) -> list[str]:
-    """At commas only if nothing else parts them."""
+    """Split a list of names at `;`, `|` or line breaks, or at commas if it has none of those."""
     return _stripped(_SEPARATOR.split(text) if _SEPARATOR.search(text) else text.split(","))
 
 
@@ -132,17 +132,17 @@ def _parsed(field: Field, text: str) -> object:
 
 
 def _overnight(start: Any, end: Any) -> tuple[float, float]:
-    """`22:00-2:00` ends on the next day, while `9:00-5:00` is a slip."""
+    """The period, ending on the next day if it is like `22:00-2:00`. `9:00-5:00` is a slip."""
     return start, end + 24 if end < start and (start >= _EVENING or end == 0) else end
 
 
 def _parted(piece: str) -> list[str]:
-    """Within one period, a comma is a decimal mark."""
+    """Split several periods at commas. Within a single period, a comma is a decimal mark."""
     return piece.split(",") if len(_DASH.findall(_DATE.sub("", piece))) > 1 else [piece]
 
 
 def _dated_period(text: str, dates: list[re.Match[str]]) -> list[str]:
-    """Each end has its date, or one date stands before both."""
+    """The two ends of a period in which each has its date, or one date stands before both."""
     if dates[1:]:
         first = _DASH.sub("-", text[: dates[1].start()]).rstrip(" -/")
         return [first, text[dates[1].start() :]]
@@ -151,7 +151,7 @@ def _dated_period(text: str, dates: list[re.Match[str]]) -> list[str]:
 
 
 def _period(text: str) -> list[str]:
-    """In `1-2 PM` both ends are in the afternoon, but not in `11-2 PM`."""
+    """The ends of a period. In `1-2 PM` both are in the afternoon, but not in `11-2 PM`."""
     if dates := list(_DATE.finditer(text)):
         return _dated_period(text, dates)
     if match := _ONE_END.fullmatch(text):

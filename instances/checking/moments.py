@@ -54,14 +54,14 @@ def is_date(raw: object) -> bool:
 
 
 def unix_moment(number: float) -> dt.datetime | None:
-    """Seconds or milliseconds since 1970, if that is about our time."""
+    """The moment that a number is in seconds or milliseconds since 1970, if from 2004 to 2036."""
     seconds = number / 1000 if number > _UNIX_SECONDS[1] else number
     is_recent = _UNIX_SECONDS[0] <= seconds <= _UNIX_SECONDS[1]
     return dt.datetime.fromtimestamp(seconds, dt.UTC) if is_recent else None
 
 
 def serial_moment(number: float) -> dt.datetime | None:
-    """Days as a spreadsheet counts them, if that is about our time."""
+    """The moment that a number is in a spreadsheet's serial days, if from 2004 to 2036."""
     is_recent = _SERIAL_DAYS[0] <= number <= _SERIAL_DAYS[1]
     return _SERIAL_EPOCH + dt.timedelta(seconds=round(number * 86_400)) if is_recent else None
 
@@ -76,7 +76,10 @@ class Calendar:
 
     @classmethod
     def of(cls, cells: Iterable[object]) -> "Calendar | None":
-        """`03/04/2026` is read in the order that fits all cells and keeps them closest in time."""
+        """The calendar of the dated cells, or None if there are none.
+
+        `03/04/2026` is read in the order that fits all cells and keeps them closest in time.
+        """
         cells = list(cells)
         options = []
         for day_first in (True, False):

@@ -26,7 +26,7 @@ DAYS = "d"
 HHMM = "hhmm"
 """The `time_unit` of a column that writes 8:30 as 0830."""
 STAMPS = {"unix": unix_moment, "serial": serial_moment}
-"""Those of columns whose numbers are dates with times."""
+"""The `time_unit`s of columns whose numbers are dates with times, each with its reader."""
 _NO_LIMIT = {"inf", "infinity", "unlimited", "none", "null", "∞"}
 _LONGEST_NUMBER = 100
 
@@ -51,10 +51,10 @@ class Notation:
     """What a value's surroundings tell about how to read it."""
 
     decimal_mark: str | None = "."
-    """Decides between the readings of `1.234` or `1,234`. If None, they are refused."""
+    """The mark that decides what `1.234` and `1,234` mean. If it is None, they are refused."""
     time_unit: str = "h"
     calendar: Calendar | None = None
-    """Without one, a time with a date is refused."""
+    """The day from which dated times count. Without one, a time with a date is refused."""
     given: Unit | None = None
     """The unit of a plain number, if that is known."""
     wanted: Unit | None = None
@@ -104,7 +104,7 @@ class Notation:
         return number / UNITS_PER_HOUR[self.time_unit]
 
     def _read_text(self, field: Field, text: str) -> float | str:
-        """A number, or the remedy."""
+        """The number that is written, or else the remedy for it."""
         if text.startswith("="):
             return "the formula has no saved result; save the file from a spreadsheet program"
         if text in _NO_LIMIT:

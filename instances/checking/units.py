@@ -8,7 +8,7 @@ class Unit(NamedTuple):
     name: str
     measure: str
     size: Decimal
-    """In kg, litres, km or km/h."""
+    """The size of the unit in kg, litres, km or km/h."""
 
 
 _SPELLINGS = {
@@ -54,5 +54,5 @@ UNITS = {
 
 
 def converted(number: float, given: Unit, wanted: Unit) -> float:
-    """As on paper, where 1.1 t are 1100 kg."""
+    """The number in the wanted unit. It is computed in decimals, so 1.1 t are exactly 1100 kg."""
     return number if given == wanted else float(Decimal(repr(number)) * given.size / wanted.size)

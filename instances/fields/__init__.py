@@ -11,7 +11,7 @@ MATRICES = declared(Contents, Matrix)
 PARTS = dict(
     sorted(declared(Contents, Part).items(), key=lambda item: (item[1].most, item[1].place))
 )
-"""The small ones come first, as files hold them."""
+"""The records and lists of an instance. The small ones come first, as files hold them."""
 
 PRODUCT = PARTS["product"].fields
 VEHICLE_TYPE = PARTS["vehicle_types"].fields

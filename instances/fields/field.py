@@ -107,7 +107,7 @@ class Field:
 
     @cached_property
     def as_amounts(self) -> "Field":
-        """The other form of a field that is `by_product`."""
+        """A field that is `by_product`, in its form of amounts by name."""
         return replace(self, kind="amounts", by_product=False)
 
     @cached_property
@@ -223,7 +223,7 @@ def _is_name(field: Field) -> bool:
 
 
 def is_number(value: object) -> TypeGuard[float]:
-    """Truth values are no numbers. `Real` is asked for last, as it is slow to test."""
+    """Whether a value is a number and no truth value. `Real` comes last, as it is slow to test."""
     return type(value) in (float, int) or (isinstance(value, Real) and not isinstance(value, bool))
 
 

@@ -17,11 +17,11 @@ SHELF_LIFE = Field(
     name="shelf_life",
     blank=math.inf,
 )
-"""Tables and `--set` take it, and turn it into a `decay_rate`."""
+"""No record holds this field: tables and `--set` take it, and turn it into a `decay_rate`."""
 
 
 def decay_rate_for(shelf_life: float, min_quality: float, decay_order: int) -> float:
-    """Raises a `ValueError` with the remedy if no rate gives this shelf life."""
+    """The decay rate that gives this shelf life. If none does, a `ValueError` has the remedy."""
     if shelf_life == math.inf:
         return 0.0
     if min_quality == 1:

@@ -247,7 +247,7 @@ class Store:
         return self.skip_cost < math.inf
 
     def closed_periods(self) -> list[tuple[float, float]]:
-        """In order, with those that overlap or touch merged."""
+        """The closed periods in order, with those that overlap or touch merged."""
         merged: list[tuple[float, float]] = []
         for start, end in sorted(self.closed):
             if merged and start <= merged[-1][1]:

@@ -9,7 +9,7 @@ Point = tuple[float, float]
 """Latitude and longitude."""
 Leg = tuple[Point, Point]
 STREET_CLASSES = ("minor", "main", "motorway")
-"""In the order in which a map draws them."""
+"""The classes of streets, in the order in which a map draws them."""
 
 
 class Roads(Protocol):

@@ -30,7 +30,7 @@ class Zone:
 
     @cached_property
     def periods(self) -> tuple[tuple[float, float, float], ...]:
-        """The start, end and factor of each. Together they cover all time."""
+        """The start, end and speed factor of each period. Together they cover all time."""
         steps = [(-math.inf, 1.0), *self.speeds]
         ends = [*(start for start, _ in self.speeds), math.inf]
         return tuple((start, end, factor) for (start, factor), end in zip(steps, ends, strict=True))

@@ -65,7 +65,7 @@ def great_circle(
 
 
 def _squared_chords(points: np.ndarray) -> Iterator[np.ndarray]:
-    """From each point in turn to all of them."""
+    """The squared chord lengths from each point in turn to all the points."""
     first, *others = np.ascontiguousarray(points.T, dtype=float)
     for k in range(len(points)):
         squares = np.square(first - first[k])

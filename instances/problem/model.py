@@ -35,12 +35,12 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 ESTIMATED_SPEED = 40.0
-"""In km/h, for the km that are shown where there are durations alone."""
+"""The speed in km/h by which km are estimated where there are durations alone."""
 EXTENSIONS = (
     *("traffic", "leg_zones", "zone", "products", "pickup", "pickup_sizes", "pickup_to"),
     *("demand_sd", "service_level", "shortage_cost"),
 )
-"""Those of `Instance.rules` that are the paper's four extensions."""
+"""The names in `Instance.rules` that belong to the paper's four extensions."""
 
 
 def tolerant(limit: float) -> float:
@@ -181,7 +181,7 @@ class Instance(Contents):
         return [] if store.demand is None or self.products else [(self.product, store.total_demand)]
 
     def pickups(self, store: Store) -> list[tuple[Product, float]]:
-        """Likewise for those that it hands in. Goods that keep are only in its `total_pickup`."""
+        """Each product that the store hands in. Goods that keep are only in its `total_pickup`."""
         return self._by_product(store.pickup) if isinstance(store.pickup, dict) else []
 
     def delivery_sizes(self, store: Store) -> Mapping[str, float]:
@@ -243,7 +243,7 @@ class Instance(Contents):
 
     @cached_property
     def rules(self) -> tuple[str, ...]:
-        """The names of the fields in use that format 1 lacks, and that a plan depends on."""
+        """The fields in use that make this a rich problem, which the paper's problem lacks."""
         whole = fields.PARTS | fields.MATRICES
         given = {*self.matrices, *(name for name in fields.PARTS if getattr(self, name))}
         used = [name for name, spec in whole.items() if spec.since > 1 and name in given]
@@ -263,7 +263,7 @@ class Instance(Contents):
 
     @property
     def format(self) -> int:
-        """The lowest format that holds its rules, and so its plans and results."""
+        """The lowest file format that holds its rules, and so its plans and results."""
         return 2 if self.rules else 1
 
     @cached_property
@@ -278,7 +278,7 @@ class Instance(Contents):
 
     @property
     def has_km(self) -> bool:
-        """False with durations alone. `km` is then an estimate, on which no cost or rule rests."""
+        """Whether distances are known. If not, `km` is an estimate that no cost or rule uses."""
         if self.distances is not None or self.durations is None:
             return True
         return any(all(getattr(n, axis) is not None for n in self.nodes) for axis in ("x", "lat"))

@@ -35,7 +35,7 @@ class Plan:
 
     @property
     def numbers(self) -> tuple[int, ...]:
-        """Of each route. One without a number of its own takes the next after the highest."""
+        """The number of each route. One without its own takes the next after the highest."""
         unused = {route.number for route in self.routes if route.number}
         fresh, numbers = count(max(unused, default=0) + 1), []
         for route in self.routes:
@@ -95,7 +95,7 @@ def to_tours(instance: Instance, plan: Plan) -> list[Tour]:
 
 
 def _nodes(instance: Instance, route: Route, unseen: dict[str, int]) -> tuple[int, ...]:
-    """With no empty trip."""
+    """The node numbers of a route's stops and reloads, with no empty trip."""
     nodes: list[int] = []
     for stop in route.stops:
         if stop in unseen:

@@ -28,7 +28,7 @@ _REFUSALS = {
 
 
 def described(status: int, answer: str, *refusals: int, body: str | None = None) -> dict[str, Any]:
-    """The keywords that describe an endpoint to FastAPI, from the names of its schemas."""
+    """The keywords of a route, from the names of its schemas."""
     responses = {status: {"description": schemas()[answer]["description"], **_json(answer)}}
     responses |= {code: {"description": _REFUSALS[code], **_json("Faults")} for code in refusals}
     # With a default answer, FastAPI adds no 422 of its own shape.

@@ -4,6 +4,6 @@ It keeps nothing between requests. The browser sends the files again with each c
 helper process reads them through `load`.
 """
 
-from hybrid.server.opening.api import router
+from hybrid.server.opening.opening_endpoints import router
 
 __all__ = ["router"]

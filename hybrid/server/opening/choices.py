@@ -10,8 +10,8 @@ from hybrid.server.answers import faults_of
 from instances import InputError
 from instances.formats.tables.vocabulary.column_choices import IGNORE, INFO
 
-Table = Literal["stores", "vehicles", "depots", "products"]
-Role = Literal[Table, "distances", "durations", "settings", "traffic", "leg_zones", "unused"]
+RecordRole = Literal["stores", "vehicles", "depots", "products"]
+Role = Literal[RecordRole, "distances", "durations", "settings", "traffic", "leg_zones", "unused"]
 Answer = Literal[
     "depot",
     "opens",
@@ -46,9 +46,9 @@ class Choices(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
     roles: dict[str, Role] = {}
-    """By file name."""
-    columns: dict[Table, list[tuple[str, str]]] = {}
-    """Each a heading, or a letter such as `#C`, and its field. A field's last one wins."""
+    """The table that each file holds, by file name."""
+    columns: dict[RecordRole, list[tuple[str, str]]] = {}
+    """Pairs of a heading, or a letter such as `#C`, and its field. A field's last pair wins."""
     answers: dict[Answer, str] = {}
     sheet: str | None = None
     time_unit: Literal["h", "min", "s"] | None = None
@@ -66,7 +66,7 @@ class Choices(BaseModel):
             ) from None
 
     def keywords(self) -> dict[str, Any]:
-        """Those of `load`, but for the files and the answers."""
+        """The keywords of `load`, less the files and the answers."""
         headings: dict[str, list[str]] = {}
         for table, pairs in self.columns.items():
             for heading, field in pairs:
@@ -76,7 +76,7 @@ class Choices(BaseModel):
         return {**options, "columns": headings}
 
     def answers_to(self, gaps: Iterable[str]) -> dict[str, Any]:
-        """As keywords of `load`."""
+        """The answers that fill these gaps, as keywords of `load`."""
         given = {name: self.answers.get(name, "").strip() for name in questions(gaps)}
         depot = given.pop("depot", None)
         values = {name: _DECIMAL_COMMA.sub(".", text) for name, text in given.items() if text}

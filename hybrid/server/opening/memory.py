@@ -6,8 +6,8 @@ import os
 from contextlib import suppress
 from pathlib import Path
 
-from hybrid.server.opening.choices import Choices, Table
-from hybrid.server.opening.reading import Reading
+from hybrid.server.opening.choices import Choices, RecordRole
+from hybrid.server.opening.load_attempts import LoadAttempt
 from hybrid.server.opening.uploads import Uploads, tops
 from instances import InputError
 from instances.formats.tables.cells.cell_grid import Grid, Row
@@ -23,7 +23,7 @@ class Memory:
     def __init__(self, folder: Path) -> None:
         self._folder = folder / "headings"
 
-    def keep(self, reading: Reading) -> None:
+    def keep(self, reading: LoadAttempt) -> None:
         choices = reading.choices.model_dump()
         self._folder.mkdir(exist_ok=True)
         for role, (table, _) in reading.account.tables.items():
@@ -34,10 +34,10 @@ class Memory:
             draft.replace(path)
 
     def recall(self, uploads: Uploads, today: Choices) -> Choices:
-        """With what is known of the files that are new, and so have no role yet."""
+        """Today's choices, with the remembered ones for the files that have no role yet."""
         choices = today.model_copy(deep=True)
         for name in sorted(uploads.keys() - today.roles.keys()):
-            known: dict[Table, list[tuple[str | None, Choices]]] = {}
+            known: dict[RecordRole, list[tuple[str | None, Choices]]] = {}
             for sheet, grid in tops(name, uploads, today.encoding):
                 for table in (kept := self._find(grid)).columns:
                     known.setdefault(table, []).append((sheet, kept))
@@ -63,7 +63,7 @@ class Memory:
 
 
 def _fill(choices: Choices, kept: Choices) -> None:
-    """What the planner has chosen today wins."""
+    """Add remembered choices where the planner has made none today."""
     choices.columns = {
         table: pairs for table, pairs in kept.columns.items() if pairs
     } | choices.columns

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import Any
 
-from hybrid.server.opening.reading import Reading
+from hybrid.server.opening.load_attempts import LoadAttempt
 from hybrid.server.opening.uploads import Uploads, whole_grid
 from instances.errors import InputError
 from instances.formats.tables.cells.cell_grid import Grid, Row
@@ -16,7 +16,9 @@ _FIRST_COLUMNS = 20
 _CELL_LENGTH = 80
 
 
-def previews(cells: Sequence[Cell], reading: Reading, uploads: Uploads) -> Iterator[dict[str, Any]]:
+def previews(
+    cells: Sequence[Cell], reading: LoadAttempt, uploads: Uploads
+) -> Iterator[dict[str, Any]]:
     """For each table: its headings, and the rows of these cells between their neighbours."""
     known = {file_and_sheet(table.grid.name): table for table, _ in reading.account.tables.values()}
     for file, sheet in dict.fromkeys(cell[:2] for cell in cells):

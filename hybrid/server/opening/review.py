@@ -6,9 +6,9 @@ from typing import Any
 from hybrid.server.config import Config
 from hybrid.server.desk import create_day
 from hybrid.server.opening.choices import Choices, questions
+from hybrid.server.opening.load_attempts import FORM, LoadAttempt, read
 from hybrid.server.opening.memory import Memory
 from hybrid.server.opening.previews import previews
-from hybrid.server.opening.reading import FORM, Reading, read
 from hybrid.server.opening.uploads import Uploads, with_roles
 from hybrid.server.page_words import QUESTION_LABELS, PageWords, field_label
 from instances import InputError, Instance
@@ -57,7 +57,7 @@ def open_day(uploads: Uploads, choices: Choices, config: Config) -> str:
     return create_day(config.folder, words.of_instance(reading.instance))
 
 
-def _words_for(reading: Reading, uploads: Uploads) -> PageWords:
+def _words_for(reading: LoadAttempt, uploads: Uploads) -> PageWords:
     headings = {}
     for table, _ in reading.account.tables.values():
         own = {
@@ -71,14 +71,14 @@ def _words_for(reading: Reading, uploads: Uploads) -> PageWords:
     return PageWords(headings, asked, labels, _has_json_orders(reading, uploads))
 
 
-def _has_json_orders(reading: Reading, uploads: Uploads) -> bool:
+def _has_json_orders(reading: LoadAttempt, uploads: Uploads) -> bool:
     names = [name for name, role in reading.choices.roles.items() if role == "stores"]
     with suppress(InputError):
         return any(Files(given=uploads).open(name).is_json for name in names)
     return False
 
 
-def _tables(reading: Reading, words: PageWords) -> list[dict[str, Any]]:
+def _tables(reading: LoadAttempt, words: PageWords) -> list[dict[str, Any]]:
     """How each table was read, with the `menu` of fields that its columns can be given."""
     tables: list[dict[str, Any]] = reading.account.as_dict()["tables"]
     columns = [column for table in tables for column in table["columns"]]
@@ -97,7 +97,7 @@ def _tables(reading: Reading, words: PageWords) -> list[dict[str, Any]]:
     return tables
 
 
-def _is_asked(fault: Fault, reading: Reading) -> bool:
+def _is_asked(fault: Fault, reading: LoadAttempt) -> bool:
     """Whether the fault says only that a question of the form has no answer yet."""
     unanswered = {gap for gap in reading.missing if not reading.choices.answers_to([gap])}
     return any(
@@ -117,7 +117,7 @@ def _fault(fault: Fault, words: PageWords) -> dict[str, Any]:
     }
 
 
-def _warnings(reading: Reading) -> list[str]:
+def _warnings(reading: LoadAttempt) -> list[str]:
     roles, draft = reading.choices.roles, reading.account.draft
     unused = [f"{name} is not used; say what it holds" for name in roles if roles[name] == "unused"]
     found = reading.instance.warnings if reading.instance else draft.warnings if draft else ()

@@ -27,7 +27,7 @@ _WITH_KEYWORDS = ("vehicles", "distances", "durations")
 
 
 def plain_name(name: str | None) -> str:
-    """A name is only ever a key and a label, so its folders and unprintable parts go."""
+    """A file's name without folders and unprintable parts. It is only ever a key and a label."""
     printable = "".join(filter(str.isprintable, PureWindowsPath(name or "").name))
     return printable[-_NAME_LENGTH:].strip(" .") or "unnamed"
 
@@ -51,7 +51,7 @@ def whole_grid(name: str, sheet: str | None, uploads: Uploads, encoding: str | N
 
 
 def with_roles(uploads: Uploads, choices: Choices) -> Choices:
-    """With a role for each file. A guess never takes one that another file has."""
+    """The choices with a role for each file. A guess never takes one that another file has."""
     roles = {name: choices.roles[name] for name in uploads if name in choices.roles}
     guesses = {name: _guess(name, data) for name, data in uploads.items() if name not in roles}
     if len(uploads) == 1 and "unused" in guesses.values():

@@ -32,7 +32,7 @@ class Job:
 
     @property
     def key(self) -> str:
-        """A hash that is the same for all jobs that do the same work."""
+        """The same for jobs that do the same work."""
         options = ascii(sorted(self.options.items()))
         described = f"({type(self).__name__!a}, {_described(self.instance)}, {options})"
         digest = hashlib.sha256(described.encode())
@@ -46,7 +46,7 @@ class Job:
             return self._solve().to_dict()
 
     def repriced(self, record: Any) -> dict[str, Any]:
-        """Price a worker's answer again here. Raises `InputError` if its claims do not hold."""
+        """An answer with this machine's prices. Raises `InputError` if it claims anything else."""
         result = read_record(record, self.instance, "the worker's answer")
         has_plan, gap = result.status in ("optimal", "feasible"), result.gap
         is_closed = gap is not None and gap <= OPTIMAL_GAP
@@ -65,7 +65,7 @@ class Job:
 
 
 def _described(value: Any) -> str:
-    """The value's `repr` without unused fields of later formats, so that old keys stay valid."""
+    """As `ascii` gives it, less the unused fields of later formats: saved runs keep their keys."""
     if isinstance(value, tuple):
         return f"({', '.join(map(_described, value))}{',' * (len(value) == 1)})"
     if not is_dataclass(value):

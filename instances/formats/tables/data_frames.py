@@ -52,7 +52,7 @@ def _grid(role: str, frame: object) -> Grid:
 
 
 def _rows(frame: pd.DataFrame) -> Iterator[Row]:
-    """Rows are numbered from 0, as by `iloc`."""
+    """The frame's header and rows, which are numbered from 0 as by `iloc`."""
     yield Row(0, [_cell(heading) for heading in frame.columns])
     for number, cells in enumerate(frame.itertuples(index=False, name=None)):
         yield Row(number, [_cell(cell) for cell in cells])

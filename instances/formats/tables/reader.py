@@ -11,20 +11,24 @@ from instances.formats.table_options import TableOptions
 from instances.formats.tables.cells.cell_grid import Grid
 from instances.formats.tables.cells.id_matching import Names, cell_name
 from instances.formats.tables.depots.depot_entries import Depots
-from instances.formats.tables.depots.find_depots import Clues, find_depots
+from instances.formats.tables.depots.find_depots import DepotSources, find_depots
 from instances.formats.tables.fleet.limit_columns import claim_amounts, claim_info
 from instances.formats.tables.fleet.load_columns import pair_loads
 from instances.formats.tables.headings import column_report
 from instances.formats.tables.headings.number_formats import Reading
 from instances.formats.tables.legs.leg_matrices import Matrices
 from instances.formats.tables.legs.place_columns import claim_place
-from instances.formats.tables.legs.traffic_table import Traffic, find_traffic
+from instances.formats.tables.legs.traffic_table import TrafficTable, find_traffic
 from instances.formats.tables.orders.shop_columns import claim_orders, has_lines
-from instances.formats.tables.products.product_table import Goods, apply_shelf_lives, find_goods
+from instances.formats.tables.products.product_table import (
+    ProductLayout,
+    apply_shelf_lives,
+    find_goods,
+)
 from instances.formats.tables.records.cross_references import resolve_names
 from instances.formats.tables.records.lookalike_columns import set_lookalikes_aside, warn_of_unread
 from instances.formats.tables.records.record_table import Records
-from instances.formats.tables.settings_sheet import Settings
+from instances.formats.tables.settings_sheet import SettingsSheet
 from instances.formats.tables.vocabulary.column_choices import parse_choices
 from instances.messages import Fault, say
 
@@ -43,10 +47,10 @@ def read_tables(
     """
     chosen = parse_choices(options.columns)
     stores = vehicles = depots = None
-    settings = Settings(grids.get("settings") or Grid(draft.source, []))
+    settings = SettingsSheet(grids.get("settings") or Grid(draft.source, []))
     draft.format = settings.format
     meant = grids if (draft.format or 1) > 1 else meant
-    goods = Goods()
+    goods = ProductLayout()
     with draft.collecting():
         goods = find_goods(draft, grids, chosen, "products" in meant, settings.product)
         stores = _store_records(goods, grids["stores"], chosen)
@@ -61,7 +65,9 @@ def read_tables(
         claim_place(draft, stores, legs.places)
         claim_orders(draft, stores, named, legs.places)
         in_fleet = partial(_in_fleet, draft, vehicles, "depot", "end")
-        clues = Clues(named, grids.get("depots"), has_depot_file, vehicles, in_fleet, legs.places)
+        clues = DepotSources(
+            named, grids.get("depots"), has_depot_file, vehicles, in_fleet, legs.places
+        )
         with draft.collecting():
             depots = find_depots(draft, stores, clues, chosen)
     places = [table for table in (stores, depots.table if depots else None) if table]
@@ -94,7 +100,7 @@ def read_tables(
     resolve_names(draft)
 
 
-def _store_records(goods: Goods, grid: Grid, chosen: Mapping[str, str]) -> Records:
+def _store_records(goods: ProductLayout, grid: Grid, chosen: Mapping[str, str]) -> Records:
     records = goods.store_records(grid, chosen)
     rows = len(records.ids if goods.in_lines or has_lines(records) else records.table.body)
     if rows > limits.STORES + limits.DEPOTS:
@@ -104,7 +110,7 @@ def _store_records(goods: Goods, grid: Grid, chosen: Mapping[str, str]) -> Recor
 
 def _find_traffic(
     draft: Draft, grids: Mapping[str, Grid], places: Iterable[Records], is_meant: bool
-) -> Traffic | None:
+) -> TrafficTable | None:
     if "traffic" not in grids:
         return None
     cells = {cell for records in places for cell in records.table.cells("zone")}

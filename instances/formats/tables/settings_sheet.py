@@ -49,7 +49,7 @@ class _Setting(NamedTuple):
     column: Column
 
 
-class Settings:
+class SettingsSheet:
     """A settings sheet."""
 
     def __init__(self, grid: Grid) -> None:
@@ -146,7 +146,7 @@ def _spec(key: object) -> Field | None:
 
 
 def _share(draft: Draft, name: str, value: object, where: str) -> None:
-    """Beside several products, a value holds for them all, unless it only states the default."""
+    """Give a setting to each of several products, unless it only states the default."""
     if value == _SPECS[name].blank:
         return
     products = draft.entries("products")

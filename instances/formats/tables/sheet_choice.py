@@ -14,7 +14,7 @@ from instances.formats.tables.vocabulary.heading_words import notions_of
 from instances.messages import Fault, Option, Value, say
 
 NEWER = ("products", "traffic")
-"""Format 1 ignores these tables, so nothing about them may keep its files from being read."""
+"""The tables that format 1 lacks. A fault in them must not stop a file of that format."""
 _OF_RULES = {"window", "hours", "shift", "break", "service", "needs", "max", "constraints"}
 
 
@@ -36,7 +36,7 @@ def choose_sheets(
 
 
 def sheet_for(book: Workbook, role: str) -> str:
-    """In a workbook that is given for one table: by name, else by content, else the first."""
+    """The sheet of a workbook that is given for one table: by name, by content, or the first."""
     sheets = _visible_first(book, book.sheet_names)
     named = [sheet for sheet in sheets if role in (role_by_name(sheet), sheet.lower())]
     fitting = (sheet for sheet in sheets if role_by_content(book.top(sheet), sheet) == role)
@@ -101,7 +101,7 @@ class _Choice:
                 )
 
     def _candidates(self, role: str) -> list[str]:
-        """Visible sheets before hidden ones, and then names before columns."""
+        """The sheets that may hold a table. Visible ones win, and then names win over columns."""
         for hidden in (False, True):
             sheets = [s for s, is_hidden in self._book.is_hidden.items() if is_hidden == hidden]
             found = [sheet for sheet in sheets if role_by_name(sheet) == role]
@@ -125,5 +125,5 @@ def _table_name(role: str) -> Value:
 
 
 def _visible_first(book: Workbook, sheets: list[str]) -> list[str]:
-    """The hidden ones only if there are no others."""
+    """The visible ones of these sheets, or all of them if none is visible."""
     return [sheet for sheet in sheets if not book.is_hidden[sheet]] or sheets

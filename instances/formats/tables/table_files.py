@@ -113,5 +113,5 @@ def _sheet_grids(
 
 
 def _is_used(role: str, grid: Grid) -> bool:
-    """An optional sheet with nothing but its header is that of a template, not filled in."""
+    """Whether a sheet is filled in. An optional one with only its header is a template's."""
     return len(grid.rows) > 1 if role in (*fields.MATRICES, *NEWER) else bool(grid.rows)

@@ -4,7 +4,7 @@ import pytest
 
 from hybrid import solve
 from hybrid.cli.options import Solving, parse_pairs, parse_solver_options
-from hybrid.cli.reading import Reading
+from hybrid.cli.reading_options import Reading
 from instances import InputError
 
 

@@ -39,7 +39,7 @@ class Row(NamedTuple):
 
 @dataclass
 class Grid:
-    """The rows that hold anything."""
+    """The rows of a table that are not empty."""
 
     name: str
     rows: list[Row] = field(repr=False)

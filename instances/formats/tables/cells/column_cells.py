@@ -20,7 +20,7 @@ class Column:
     heading: str
     cells: Iterable[Any] = field(repr=False)
     amount: str = ""
-    """The `m3` of `sizes.m3`."""
+    """The name within a field that has several amounts, such as the `m3` of `sizes.m3`."""
 
     @cached_property
     def items(self) -> list[Any]:
@@ -30,14 +30,14 @@ class Column:
 
     @cached_property
     def texts(self) -> list[str]:
-        """Those that are text and should be numbers."""
+        """The values that are written as text, in a column of numbers or times."""
         return (
             [] if self.spec.item.kind == "text" else [i for i in self.items if isinstance(i, str)]
         )
 
     @cached_property
     def numbers(self) -> list[float]:
-        """Those that are plain numbers other than 0."""
+        """The column's values that are plain numbers other than 0."""
         texts = (text.replace(",", ".") for text in self.texts)
         written = [float(text) for text in texts if text.replace(".", "", 1).isdecimal()]
         return [number for number in (*filter(is_number, self.items), *written) if number]

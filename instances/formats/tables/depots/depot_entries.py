@@ -9,7 +9,7 @@ from instances.checking.draft import Draft, Entry, Unreadable
 from instances.errors import shown
 from instances.fields import DEPOT_HOURS
 from instances.formats.tables.cells.id_matching import Names
-from instances.formats.tables.depots.depot_positions import Homes, position_of
+from instances.formats.tables.depots.depot_positions import FleetDepots, position_of
 from instances.formats.tables.headings.number_formats import Reading
 from instances.formats.tables.legs.place_columns import PLACE
 from instances.formats.tables.records.record_table import Records
@@ -24,15 +24,15 @@ class Depots:
     among_stores: list[str]
     table: Records | None = None
     made: list[Entry] = field(default_factory=list)
-    homes: Homes = field(default_factory=Homes)
+    homes: FleetDepots = field(default_factory=FleetDepots)
     twins: dict[str, str] = field(default_factory=dict)
     """For a depot that is described elsewhere, the id of its row among the stores."""
     renamed: dict[str, str] = field(default_factory=dict)
-    """New ids for those that a store has too."""
+    """New ids for the depots whose id a store has too."""
 
     @property
     def apart(self) -> list[str]:
-        """The ids of those that have no row among the stores."""
+        """The ids of the depots that have no row among the stores."""
         return [name for name in self.ids if name not in (*self.among_stores, *self.twins)]
 
     def take(self, reading: Reading, stores: list[Entry]) -> list[Entry]:
@@ -67,7 +67,7 @@ class Depots:
 
 
 def _add_row(depot: Entry, row: Entry) -> Iterator[str]:
-    """The row fills in what the depot's own description lacks."""
+    """Fill in a depot's gaps from its row among the stores, and warn of values that differ."""
     depot.values.setdefault(PLACE, row.values.get(PLACE, row.values["id"]))
     is_placed = bool(position_of(depot))
     lost = []
@@ -109,7 +109,7 @@ def _as_depot(draft: Draft, row: Entry, is_one_of_several: bool) -> Entry:
 
 
 def _is_something(value: object) -> bool:
-    """Not 0, nor a word such as NA."""
+    """Whether a value is neither 0 nor a word such as NA."""
     if isinstance(value, Unreadable):
         return bool(re.search("[1-9]", str(value.raw)))
     return value != 0

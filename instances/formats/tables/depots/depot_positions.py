@@ -8,7 +8,7 @@ from instances.checking.draft import Entry
 from instances.checking.notation import Notation
 from instances.errors import InputError, shown
 from instances.formats.tables.cells.id_matching import cell_name
-from instances.formats.tables.depots.infer_depot import Positions, as_pair, axes_of
+from instances.formats.tables.depots.infer_depot import PositionColumns, as_pair, axes_of
 from instances.formats.tables.records.record_table import Records
 from instances.messages import Fault, Option
 
@@ -17,12 +17,12 @@ _DECIMALS = 4
 
 
 @dataclass
-class Homes:
+class FleetDepots:
     """The depots that a table gives positions for, and the `depot` and `end` of its rows."""
 
     depots: list[Entry] = field(default_factory=list)
     of_rows: dict[int, dict[str, str]] = field(default_factory=dict)
-    sources: list[Positions] = field(default_factory=list)
+    sources: list[PositionColumns] = field(default_factory=list)
 
     def settle(self, objection: str | None = None) -> None:
         """Mark their columns as read, or else as ignored for that reason."""
@@ -35,7 +35,10 @@ class Homes:
 
 
 def given_position(named: object, stores: Records) -> Entry | None:
-    """`3,4` names two rows if there are such. `3.0,4.0` is always a position."""
+    """The depot at the position that the user gives, or None if that is no position.
+
+    `3,4` names two rows if there are such. `3.0,4.0` is always a position.
+    """
     if (pair := as_pair(named)) is None or named in stores.ids:
         return None
     parts = named if isinstance(named, list | tuple) else str(named).split(",")
@@ -49,15 +52,19 @@ def given_position(named: object, stores: Records) -> Entry | None:
     return Entry(Option("--depot"), dict(zip(axes_of(stores), pair, strict=True)))
 
 
-def find_homes(stores: Records, vehicles: Records | None) -> Homes:
-    """Vehicles that start at one position share a depot. Orders may all repeat one position."""
-    homes, axes = Homes(), axes_of(stores)
+def find_homes(stores: Records, vehicles: Records | None) -> FleetDepots:
+    """The depots at the positions where vehicles start or end, or at one that all orders name."""
+    homes, axes = FleetDepots(), axes_of(stores)
     if vehicles:
-        _add_homes(homes, Positions(vehicles.table, "depot", axes, may_be_bare=True), "depot")
-        _add_homes(homes, Positions(vehicles.table, "end", axes), "end")
+        _add_homes(homes, PositionColumns(vehicles.table, "depot", axes, may_be_bare=True), "depot")
+        _add_homes(homes, PositionColumns(vehicles.table, "end", axes), "end")
     if not homes.depots:
-        _add_homes(homes, Positions(stores.table, "depot", axes), "depot")
-        return Homes(homes.depots, {}, homes.sources) if len(homes.depots) == 1 else Homes()
+        _add_homes(homes, PositionColumns(stores.table, "depot", axes), "depot")
+        return (
+            FleetDepots(homes.depots, {}, homes.sources)
+            if len(homes.depots) == 1
+            else FleetDepots()
+        )
     return homes
 
 
@@ -66,13 +73,13 @@ def position_of(entry: Entry) -> dict[str, object]:
 
 
 def rounded(entry: Entry) -> Position:
-    """Two tables may give one position with more or fewer decimals."""
+    """The entry's position, rounded, as two tables may give it with more or fewer decimals."""
     values = position_of(entry).values()
     return tuple(round(each, _DECIMALS) if isinstance(each, float) else None for each in values)
 
 
 def positions_in(records: Records, ids: Collection[str]) -> dict[str, Position]:
-    """Of the rows with these ids that have one. The only row of depots may lack its id."""
+    """The positions of the rows with these ids. The only row of depots may lack its id."""
     table, axes, found = records.table, axes_of(records), {}
     for row in table.body:
         name = cell_name(table.cell(row, "id")) or "depot"
@@ -82,7 +89,7 @@ def positions_in(records: Records, ids: Collection[str]) -> dict[str, Position]:
     return found
 
 
-def _add_homes(homes: Homes, source: Positions, name: str) -> None:
+def _add_homes(homes: FleetDepots, source: PositionColumns, name: str) -> None:
     table = source.table
     known = {repr(position_of(depot)): depot for depot in homes.depots}
     homes.sources.append(source)

@@ -13,7 +13,10 @@ from instances.formats.tables.vocabulary import synonyms
 
 
 def own_table(grid: Grid, chosen: Mapping[str, str]) -> Records:
-    """It may be headed as the stores are. `--columns` counts where it names a heading here."""
+    """The table of depots, which may be headed as that of the stores is.
+
+    A choice of `--columns` counts if it names one of this table's headings.
+    """
     vocabulary = dict(synonyms.vocabulary_of(fields.DEPOT))
     vocabulary["id"] = f"depot depot_id; depot_name warehouse; {vocabulary['id']}"
     for column, name in DEPOT_HOURS.items():
@@ -32,7 +35,7 @@ def cells_of(grid: Grid) -> Iterator[str]:
 
 
 def _without_total(grid: Grid) -> Grid:
-    """The total of a single depot repeats its numbers. Longer tables are seen to as all others."""
+    """The table without a total under a single depot, which `ends_in_totals` does not find."""
     if len(grid.rows) < 3 or synonyms.plain(grid.rows[-1].filled[0]) != "total":
         return grid
     repeats = set(grid.rows[-1].filled[1:]) <= set(grid.rows[-2].filled)

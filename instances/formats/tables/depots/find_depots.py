@@ -10,7 +10,7 @@ from instances.formats.tables.cells.cell_grid import Grid
 from instances.formats.tables.cells.id_matching import Names, cell_name
 from instances.formats.tables.depots.depot_entries import Depots
 from instances.formats.tables.depots.depot_positions import (
-    Homes,
+    FleetDepots,
     find_homes,
     given_position,
     position_of,
@@ -33,8 +33,8 @@ _BY_NAME = "for others, list them as depots, and name them in the fleet's column
 
 
 @dataclass(frozen=True)
-class Clues:
-    """What may tell of depots, beside the stores' table."""
+class DepotSources:
+    """The sources that may name the depots, beside the stores' table."""
 
     named: object
     """The ids or the position that the user gives."""
@@ -48,8 +48,10 @@ class Clues:
     """The names in the tables of legs."""
 
 
-def find_depots(draft: Draft, stores: Records, clues: Clues, chosen: Mapping[str, str]) -> Depots:
-    """Those that the user names, else a row or a table of depots, else what other columns tell."""
+def find_depots(
+    draft: Draft, stores: Records, clues: DepotSources, chosen: Mapping[str, str]
+) -> Depots:
+    """The depots that the user names, else those in a row or a table, else inferred ones."""
     if clues.is_meant and not clues.grid:
         raise InputError  # why their file could not be read has been said
     if clues.vehicles and clues.vehicles.table.unread():
@@ -74,8 +76,13 @@ def find_depots(draft: Draft, stores: Records, clues: Clues, chosen: Mapping[str
     return depots
 
 
-def _stated(draft: Draft, stores: Records, clues: Clues, chosen: Mapping[str, str]) -> Depots:
-    """Beside a depot's row, a table that nothing refers to is not read, unless it is meant."""
+def _stated(
+    draft: Draft, stores: Records, clues: DepotSources, chosen: Mapping[str, str]
+) -> Depots:
+    """The depots that the user, a row among the stores or a table of depots states.
+
+    Beside a depot's row, a table that was not asked for is read only if something refers to it.
+    """
     named, grid = clues.named, clues.grid
     ids = Names(stores.ids if named is not None else ())
     cells = Names(cells_of(grid) if grid else ())
@@ -119,7 +126,7 @@ def _stated(draft: Draft, stores: Records, clues: Clues, chosen: Mapping[str, st
     return Depots(ordered, list(dict.fromkeys(rows)), table, made, twins=twins)
 
 
-def _inferred(draft: Draft, stores: Records, clues: Clues, homes: Homes) -> Depots:
+def _inferred(draft: Draft, stores: Records, clues: DepotSources, homes: FleetDepots) -> Depots:
     idle, places = Names(stores.ids_without_demand), Names(clues.places())
     named = list(dict.fromkeys(clues.in_fleet())) or source_of(stores, places)
     rows = [name for cell in named if (name := idle.find(cell))] or marked_rows(stores)
@@ -144,13 +151,13 @@ def _inferred(draft: Draft, stores: Records, clues: Clues, homes: Homes) -> Depo
 
 
 def _at(position: Entry, rows: list[str]) -> Depots:
-    """The depot's row, if there is one, still gives its id and hours."""
+    """The depot at a position. Its row among the stores, if any, still gives its id and hours."""
     name = position.values["id"] = rows[0] if rows else "depot"
     return Depots(rows or [name], rows[1:], made=[position], twins={name: name} if rows else {})
 
 
-def _beside(depots: Depots, homes: Homes, stores: Records) -> Depots:
-    """Positions in the fleet may place a depot's row that has none, or be those of the depots."""
+def _beside(depots: Depots, homes: FleetDepots, stores: Records) -> Depots:
+    """Match the fleet's positions to the stated depots, or give one to a row that has none."""
     stated = positions_in(stores, depots.among_stores)
     stated |= positions_in(depots.table, depots.ids) if depots.table else {}
     stated |= {each.values["id"]: rounded(each) for each in depots.made if position_of(each)}
@@ -168,8 +175,8 @@ def _beside(depots: Depots, homes: Homes, stores: Records) -> Depots:
     return depots
 
 
-def _rename_apart(draft: Draft, depots: Depots, stores: Records, clues: Clues) -> None:
-    """Depots and stores may both be numbered from 1. A matrix could not tell them apart."""
+def _rename_apart(draft: Draft, depots: Depots, stores: Records, clues: DepotSources) -> None:
+    """Rename the depots whose id a store has too, unless a table of legs goes by those ids."""
     shared = set(stores.ids) - {*depots.among_stores, *depots.twins.values()}
     for name in [name for name in depots.ids if name in shared and not clues.places()]:
         depots.renamed[name] = f"depot {name}"
@@ -182,7 +189,7 @@ def _place(name: str) -> Entry:
 
 
 def _listed(named: object, *known: Names) -> list[object]:
-    """`a,b` is two ids, unless a place is called so."""
+    """The ids that the user names. `a,b` is two ids, unless a place is called so."""
     if isinstance(named, list | tuple):
         return list(map(cell_name, named))
     if isinstance(named, str) and not any(names.find(named) for names in known):

@@ -72,7 +72,7 @@ def source_of(stores: Records, places: Names) -> list[str]:
     return []
 
 
-class Positions:
+class PositionColumns:
     """The columns of a table that hold a depot's position, in two cells or in one."""
 
     def __init__(

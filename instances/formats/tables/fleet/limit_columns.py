@@ -32,7 +32,7 @@ class _Candidate(NamedTuple):
 
 
 def claim_amounts(stores: Records | None, vehicles: Records | None, limited: Iterable[str]) -> None:
-    """Add these columns to the tables. `limited` has the names in a fleet that is no table."""
+    """Read the columns of limits and sizes. `limited` has the limits of a fleet in JSON."""
     tables = {field: t for field, t in [("limits", vehicles), ("sizes", stores)] if t}
     stated = {"limits": list(limited), "sizes": []}
     for field, records in tables.items():

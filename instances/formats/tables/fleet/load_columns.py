@@ -52,7 +52,7 @@ class _Loads:
         return self.records.table.heading(self.field)
 
     def offers(self, measure: str) -> bool:
-        """Whether this may be the measure of the field."""
+        """Whether the table can give its demand or capacity in this measure."""
         is_general = self.position is not None and self.measure is None
         if self.is_fixed or self.is_plain or (is_general and self.field == "capacity"):
             return measure == self.measure
@@ -70,7 +70,11 @@ class _Loads:
         )
 
     def _measure(self, position: int) -> str | None:
-        """Other words name a measure only after `capacity`: heights and prices do not add up."""
+        """The measure that a column's heading names.
+
+        In the fleet, an unknown word counts only beside `capacity`: heights and prices are no
+        loads.
+        """
         notions = notions_of(str(self.records.table.header.cell(position)))
         rest = notions - _BESIDE[self.field]
         if len(rest) > 1 and "pieces" in rest:
@@ -99,7 +103,7 @@ def pair_loads(stores: Records | None, vehicles: Records | None) -> None:
 
 
 def _warn_of_shared(orders: HeadedTable, fleet: HeadedTable) -> None:
-    """Numbers under one heading in both tables may be a load whose word is not known."""
+    """Warn of numbers under the same heading in both tables, which may be an unknown load."""
     sizes = {plain(heading): k for k, heading in orders.unread() if orders.content(k) == "number"}
     for limit, heading in fleet.unread():
         name = plain(heading)
@@ -133,7 +137,7 @@ def _choose_main(orders: _Loads, fleet: _Loads, shared: list[str]) -> None:
 
 
 def _use_only(loads: _Loads) -> None:
-    """With no column for the field, a weight or a volume is that; in the fleet, any measure."""
+    """Without a column for it, take a weight or volume as demand, or any measure as capacity."""
     fitting = MEASURES if loads.field == "capacity" else ("weight", "volume")
     measures = [measure for measure in fitting if measure in loads.columns]
     if loads.position is None and not loads.is_fixed and measures:

@@ -20,7 +20,7 @@ _NUMBER = Field("Any number", least=-1e15)
 
 
 def content_of(cells: Iterable[object]) -> Content:
-    """What most of its first cells are. One time among numbers or dates makes them all times."""
+    """The commonest kind of the first cells. One time among numbers or dates makes all times."""
     filled = (c for c in cells if c is not None and str(c).lower() not in _SAYS_NOTHING)
     kinds: Counter[Content] = Counter()
     sample = Counter(islice(filled, _SAMPLED))
@@ -54,5 +54,5 @@ def _is_numeric(cell: object) -> bool:
 
 
 def _may_be_time(end: object) -> bool:
-    """Seconds of a day have five digits. More are those of a telephone."""
+    """Whether a number can be a time. With over five digits it is a telephone number."""
     return _is_numeric(end) and len(numeral(str(end))) <= 5

@@ -21,8 +21,8 @@ _SAMPLE_LENGTH = 80
 
 
 @dataclass
-class Account:
-    """The tables by role, each with its fields. They show as much as was settled before a fault."""
+class ColumnReport:
+    """The tables by role, each with its fields, as far as they were read before any fault."""
 
     tables: dict[str, tuple[HeadedTable, Mapping[str, Field]]] = field(default_factory=dict)
     draft: Draft | None = None
@@ -32,13 +32,13 @@ class Account:
         return {"tables": tables, "missing": list(self.draft.missing) if self.draft else []}
 
 
-_CURRENT: ContextVar[Account | None] = ContextVar("account", default=None)
+_CURRENT: ContextVar[ColumnReport | None] = ContextVar("account", default=None)
 
 
 @contextmanager
-def recording() -> Iterator[Account]:
-    """An account of the tables that this thread reads meanwhile, even if reading them fails."""
-    account = Account()
+def recording() -> Iterator[ColumnReport]:
+    """A report of the tables that this thread reads within the block, even if reading fails."""
+    account = ColumnReport()
     token = _CURRENT.set(account)
     try:
         yield account

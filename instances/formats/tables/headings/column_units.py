@@ -26,7 +26,7 @@ _BRACKETS = re.compile(r"[(\[]([^()\[\]]+)[)\]]")
 
 
 def doubts(column: Column, columns: Sequence[Column]) -> Iterator[str]:
-    """Why its values may be in another unit than they are taken to be."""
+    """Warnings that the column's values may be in another unit than they are read in."""
     if _is_in_cents_alone(column, columns):
         yield "is not converted; give all costs in one unit"
     elif column.spec.name in ("speed", "max_km"):
@@ -56,7 +56,10 @@ def rate(field: str, heading: str) -> tuple[str, float] | None:
 def units(
     column: Column, columns: Sequence[Column], distance_unit: str | None
 ) -> tuple[Unit | None, Unit | None]:
-    """Loads go by the unit of the orders, since values and penalties are for each of that."""
+    """The unit that a column is in, and the one to convert it to.
+
+    Loads take the unit of the orders, since values and penalties are given for each such unit.
+    """
     if wanted := _OWN_UNITS.get(column.spec.unit):
         usual = UNITS[distance_unit] if distance_unit and wanted.measure == "distance" else wanted
         return unit_in(column.heading, wanted.measure) or usual, wanted
@@ -66,7 +69,7 @@ def units(
 
 
 def _is_in_cents_alone(column: Column, columns: Sequence[Column]) -> bool:
-    """Money may be in any unit, but only in one."""
+    """Whether this column of costs is in cents while another is not."""
     in_cents = {c: bool(_CENTS & {*words_of(c.heading)}) for c in columns if c.spec.name in COSTS}
     return in_cents.get(column, False) and not all(in_cents.values())
 
@@ -105,14 +108,17 @@ def _of_one_load(column: Column, columns: Sequence[Column]) -> list[Column]:
 
 
 def _load_of(column: Column, sized: set[str]) -> str | None:
-    """Columns of one load have the same. A limit that is no size is a product's compartment."""
+    """The name of the load that a column holds: empty for the main one, None for no load.
+
+    A limit that no size matches is a product's compartment, and so counts in the main load.
+    """
     if column.spec.name in _OTHER_LOADS and column.amount in sized:
         return column.amount or None
     return "" if column.spec.name in (*_MAIN_LOADS, "limits") else None
 
 
 def _load_unit(column: Column) -> Unit | None:
-    """That of its heading, or else of its first cell that has one."""
+    """The unit of a load: that of its heading, or else of its first cell that has one."""
     is_named = column.heading == f"{column.spec.name}.{column.amount}"
     stated = None if is_named else unit_in(column.heading, "weight", "volume")
     return stated or next(filter(None, map(unit_of, column.texts)), None)

@@ -30,9 +30,9 @@ from instances.formats.tables.vocabulary.synonyms import (
 from instances.messages import Fault, FieldMeaning, FieldName, Message, Option, joined, say
 
 TITLE_ROWS = 30
-"""How far down the header may stand."""
+"""The number of rows at the top of a table among which its header is looked for."""
 _SETTLED_LATER = ("demand", "capacity", "name")
-"""Where columns tie for one of these, other columns or tables may yet decide."""
+"""The fields for which a tie between columns is not yet a fault, as other tables may decide."""
 _OF_SHOPS = ("open", "opens", "close", "closes")
 _MISFITS = {
     "end": ("clock",),
@@ -40,7 +40,7 @@ _MISFITS = {
     "id": ("position",),
     **dict.fromkeys(["ready", "due", "latest"], ("date", "periods")),
 }
-"""Cells that show a heading to mean something else than this field."""
+"""For some fields, the kinds of cell which show that a heading means something else."""
 
 
 @dataclass
@@ -56,9 +56,9 @@ class HeadedTable:
     reasons: dict[int, str] = field(default_factory=dict)
     """Why columns that look like a field are not read."""
     suggestions: dict[int, str] = field(default_factory=dict)
-    """The field that some of those most likely hold."""
+    """The field that an unread column most likely holds, where there is a guess."""
     labels: dict[int, str] = field(default_factory=dict)
-    """What the columns are that are settled, and yet hold no field."""
+    """The use of each column that is dealt with but holds no field, such as `info`."""
     ties: dict[str, list[int]] = field(default_factory=dict)
     doubts: list[str] = field(default_factory=list)
     """Warnings about columns that are read."""
@@ -104,7 +104,7 @@ class HeadedTable:
         return Option(f"--columns {name}={shlex.quote(heading)}", name)
 
     def refuse_ties(self, *names: str) -> None:
-        """Those for these fields, or else all."""
+        """Turn the ties between columns into faults: for these fields, or else for all."""
         for name in [name for name in self.ties if name in names or not names]:
             self.refuse_tie(name, self.ties.pop(name))
 
@@ -179,7 +179,7 @@ class HeadedTable:
         )
 
     def warnings(self) -> Iterator[str]:
-        """Signs that a value was meant for a field and did not get there."""
+        """Warnings about columns and cells that may be meant for a field and are not read."""
         yield from (say("{}: {}", self.grid.name, doubt) for doubt in self.doubts)
         for k, reason in sorted(self.reasons.items()):
             heading = self.header.cell(k) or column_letter(k)

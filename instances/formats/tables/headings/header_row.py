@@ -69,14 +69,14 @@ def is_comment(row: Row) -> bool:
 
 
 def _is_help(row: Row) -> bool:
-    """A template has a line of help for each column, in a row that begins as a comment does."""
+    """Whether the row is a template's help for each column, which begins as a comment does."""
     first, *others = row.filled
     is_prose = all(isinstance(cell, str) and any(map(str.isalpha, cell)) for cell in others)
     return str(first).startswith("# ") and bool(others) and is_prose
 
 
 def _is_units(row: Row) -> bool:
-    """A row of values has an id in front, or a number somewhere."""
+    """Whether the row holds only units. A row of values has an id in front, or a number."""
     words = [plain(cell) for cell in row.filled]
     is_bare = row.cell(0) is None or not plain(row.cell(0))
     are_units = all(word in _MEASURES or word in _OTHER_UNITS for word in words)
@@ -103,7 +103,7 @@ def _score(row: Row, matches: Mapping[str, list[int]], phrases: list[Phrase]) ->
 
 
 def _is_called(heading: str, cell: object, position: int) -> bool:
-    """By its heading, or by its letter, as in `#C`."""
+    """Whether a column is the one chosen, by its heading or by its letter, as in `#C`."""
     if re.fullmatch("#[A-Z]{1,3}", heading):
         return heading[1:] == column_letter(position)
     return cell is not None and (plain(heading) or heading) == (plain(cell) or str(cell))

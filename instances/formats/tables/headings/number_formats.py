@@ -40,7 +40,7 @@ class Reading:
     columns: Sequence[Column]
     time_unit: str | None
     distance_unit: str | None = None
-    """That of a length whose heading names none."""
+    """The unit of a length whose heading names none."""
 
     def notation(self, column: Column) -> Notation:
         where = f"{column.grid.name}, column {shown(column.heading)}"
@@ -57,7 +57,7 @@ class Reading:
 
     @cached_property
     def _calendar(self) -> Calendar | None:
-        """One for all tables. It is described when a column first needs it."""
+        """The day from which dated times count in all tables. A note names it on first use."""
         times = [column for column in self.columns if column.spec.item.kind == "time"]
         calendar = Calendar.of(cell for column in times for cell in self._moments(column))
         if calendar:
@@ -87,7 +87,7 @@ class Reading:
         return stated or "h"
 
     def _is_hhmm(self, column: Column) -> bool:
-        """A leading zero anywhere in the table tells `0830` from 830 minutes."""
+        """Whether the column writes 8:30 as 0830. A leading zero anywhere in the table shows it."""
         times = [c for c in self.columns if c.grid is column.grid and c.spec.item.kind == "time"]
         is_shown = any(re.fullmatch(r"0\d{3}", text) for each in times for text in each.texts)
         fits = all(n <= 2400 and n % 100 < 60 and not n % 1 for n in column.numbers)
@@ -116,7 +116,7 @@ class Reading:
         return Notation(mark, given=given, wanted=wanted)
 
     def _is_in_days(self, column: Column, where: str) -> bool:
-        """Whether a shelf life is. No other unit above hours is read."""
+        """Whether a column of shelf lives is in days. Weeks, months and years are refused."""
         words = plain(column.heading)
         if any(unit in words for unit in ("week", "month", "year")):
             self.draft.faults.append(
@@ -162,6 +162,6 @@ def _only(marks: set[str]) -> str | None:
 
 
 def _looks_grouped(column: Column) -> bool:
-    """Decimals would lose the last zero of `1,200`, or be added to the `900` beside it."""
+    """Whether `1,200` is in thousands: it ends in a zero, beside whole numbers such as `900`."""
     padded = any(text.endswith("0") for text in column.unclear)
     return padded and any(text.isdigit() and int(text[:9]) >= 100 for text in column.numerals)

@@ -36,7 +36,10 @@ def role_by_name(sheet: str) -> str | None:
 
 
 def role_by_content(grid: Grid, title: str, chosen: Mapping[str, str] = {}) -> str | None:
-    """Judged by its first rows. Its `title` tells depots from stores, and times from distances."""
+    """What a table holds, by its first rows.
+
+    Its `title` tells depots from stores, and durations from distances.
+    """
     if not grid.rows[1:]:
         return None
     legs, stores, fleet = (
@@ -61,7 +64,7 @@ def role_by_content(grid: Grid, title: str, chosen: Mapping[str, str] = {}) -> s
 
 
 def _is_square(grid: Grid) -> bool:
-    """The same names run along both sides, or else zeros run down a diagonal."""
+    """Whether the table is a matrix: the same names along both sides, or a diagonal of zeros."""
     header, *body = [row.cells for row in grid.rows if row.cells[1:]] or [()]
     if len(body) < 2:
         return False

@@ -22,7 +22,7 @@ _WIDEST = 8
 
 
 def find_list(grid: Grid) -> HeadedTable | None:
-    """None for a table of another layout."""
+    """The table with its columns from and to, or None if it has another layout."""
     table = HeadedTable.find(grid, LEGS)
     _claim(table, _END_WORDS)
     if not all(end in table.positions for end in ENDS) and not _claim_ends_by_content(table):
@@ -32,7 +32,7 @@ def find_list(grid: Grid) -> HeadedTable | None:
 
 
 def _claim(table: HeadedTable, forms: dict[str, str]) -> None:
-    """Columns that no synonym has found, where one alone has a heading of this form."""
+    """Give each field that lacks a column the only one whose heading has its form."""
     for name, form in forms.items():
         found = [k for k, heading in table.unread() if re.fullmatch(form, plain(heading))]
         if name not in table.positions and len(found) == 1:
@@ -40,7 +40,7 @@ def _claim(table: HeadedTable, forms: dict[str, str]) -> None:
 
 
 def _claim_ends_by_content(table: HeadedTable) -> bool:
-    """In any language, from and to are two columns that pair the same names in every way."""
+    """Find from and to in any language, as two columns that pair the same names in every way."""
     width, known = len(table.header.cells), table.positions
     if not 3 <= width <= _WIDEST or len(table.body) <= width:
         return False

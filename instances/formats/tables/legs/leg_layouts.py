@@ -14,7 +14,7 @@ from instances.formats.tables.cells.id_matching import Names, cell_name
 from instances.formats.tables.headings.headed_table import TITLE_ROWS, HeadedTable
 from instances.formats.tables.headings.number_formats import Column
 from instances.formats.tables.legs.from_to_tables import ENDS, find_list
-from instances.formats.tables.legs.leg_values import ZONES, Legs
+from instances.formats.tables.legs.leg_values import ZONES, LegCells
 from instances.formats.tables.legs.square_tables import Square, find_square
 from instances.formats.tables.vocabulary import synonyms
 from instances.formats.tables.vocabulary.heading_words import notions_of, time_unit_in, unit_in
@@ -23,8 +23,8 @@ from instances.messages import Fault, FieldMeaning, Option, file_and_sheet, say
 
 def find_legs(
     draft: Draft, grid: Grid, matrix: str, ids: Sequence[str], is_sole: bool
-) -> dict[str, Legs]:
-    """The matrix of that name. A from/to table of distances may hold the others too.
+) -> dict[str, LegCells]:
+    """The cells of the named matrix. A from/to table of distances may hold the others too.
 
     One that `is_sole`, with nothing else to measure by, gives whatever it holds. The `ids` are in
     the order of the stores' table.
@@ -55,7 +55,7 @@ def places_in(grid: Grid) -> set[str]:
 
 def _listed_legs(
     draft: Draft, table: HeadedTable, matrix: str, ids: Sequence[str], is_sole: bool
-) -> dict[str, Legs]:
+) -> dict[str, LegCells]:
     grid = table.grid
     others = [k for k, cell in enumerate(table.header.cells) if cell is not None]
     if len(others) == 3 and len(table.positions) == 2:
@@ -88,11 +88,11 @@ def _listed_legs(
         and notions_of(heading) & {"time", "hours", "duration"}
     )
     columns = (Column(grid, fields.MATRICES[n], table.heading(n), table.cells(n)) for n in names)
-    return {column.spec.name: Legs(column, ids, legs, rows) for column in columns}
+    return {column.spec.name: LegCells(column, ids, legs, rows) for column in columns}
 
 
 def _one_side(draft: Draft, grid: Grid, square: Square, ids: Sequence[str]) -> Sequence[str] | None:
-    """The names that hold for both sides, unless another side gainsays them."""
+    """The ids of a square table that has them on one side, or None if its sides disagree."""
     sides = {tuple(_nodes(side, ids).tolist()): side for side in square.sides}
     if not sides:
         return _by_position(draft, grid, square, ids)
@@ -108,7 +108,7 @@ def _one_side(draft: Draft, grid: Grid, square: Square, ids: Sequence[str]) -> S
 def _by_position(
     draft: Draft, grid: Grid, square: Square, ids: Sequence[str]
 ) -> Sequence[str] | None:
-    """Without any names, only an order that leaves no doubt will do."""
+    """The ids of a square table that has none, or None if their order is in doubt."""
     if set(ids) <= set(names := _numbers(square, 0)):
         order = "ids are positions in it, counted from 0"
     elif len(ids) == len(square.rows) and synonyms.plain(ids[0]) in ("depot", "warehouse", "1"):
@@ -123,7 +123,7 @@ def _numbers(square: Square, first: int) -> list[str]:
     return [str(number) for number in range(first, first + len(square.rows))]
 
 
-def _square_legs(grid: Grid, matrix: str, ids: Sequence[str]) -> Legs:
+def _square_legs(grid: Grid, matrix: str, ids: Sequence[str]) -> LegCells:
     names = Names(ids)
 
     def score(cells: Sequence[Any]) -> int:
@@ -146,11 +146,11 @@ def _square_legs(grid: Grid, matrix: str, ids: Sequence[str]) -> Legs:
     legs = origins[origins >= 0, None] * len(ids) + targets[columns]
     cells = [row.cell(k) for row in rows for k in columns]
     column = Column(grid, fields.MATRICES[matrix], _corner(grid, header, columns[0], matrix), cells)
-    return Legs(column, ids, legs.ravel(), np.repeat([row.number for row in rows], len(ids)))
+    return LegCells(column, ids, legs.ravel(), np.repeat([row.number for row in rows], len(ids)))
 
 
 def _corner(grid: Grid, header: Row, first_column: int, matrix: str) -> str:
-    """The cell before the ids may name the unit, or else a title or the sheet."""
+    """The text that names a square table's unit: its corner cell, a title or the sheet's name."""
     corner, sheet = str(header.cell(first_column - 1) or matrix), file_and_sheet(grid.name)[1]
     titles = [str(row.filled[0]) for row in grid.rows[:TITLE_ROWS] if row.number < header.number]
     named = (text for text in (*titles, sheet or "") if _is_unit(synonyms.parse_heading(text).unit))

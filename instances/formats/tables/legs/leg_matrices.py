@@ -10,7 +10,7 @@ from instances.checking.draft import Draft
 from instances.formats.tables.cells.cell_grid import Grid
 from instances.formats.tables.headings.number_formats import Column, Reading
 from instances.formats.tables.legs.leg_layouts import find_legs, places_in
-from instances.formats.tables.legs.leg_values import ZONES, Legs
+from instances.formats.tables.legs.leg_values import ZONES, LegCells
 from instances.formats.tables.legs.place_columns import PLACE, places_of
 from instances.formats.tables.records.record_table import Records
 from instances.formats.tables.vocabulary.heading_words import unit_in, words_of
@@ -23,7 +23,7 @@ class Matrices:
         self._grids = {name: grids[name] for name in fields.MATRICES if name in grids}
         self._known: set[str] | None = None
         self._needed: list[str] = []
-        self._legs: dict[str, Legs] = {}
+        self._legs: dict[str, LegCells] = {}
 
     def places(self) -> set[str]:
         """The names in the first table. They are looked for only if someone asks."""
@@ -67,7 +67,7 @@ class Matrices:
 
 
 def _miles_doubts(column: Column) -> Iterator[str]:
-    """Miles, unlike metres, look like km."""
+    """A warning if the file is named for miles, since their values cannot be told from km."""
     name = column.grid.name
     if "miles" in words_of(PurePath(name).name) and not unit_in(column.heading, "distance"):
         yield say("{} is read in km; if it holds miles, use {}", name, Option("--distance-unit mi"))

@@ -24,7 +24,7 @@ ZONES = "leg_zones"
 _DASHES = "-\u2013\u2014"
 
 
-class Legs:
+class LegCells:
     """The cells of one matrix, each with the nodes of its leg."""
 
     def __init__(self, column: Column, ids: Sequence[str], legs: np.ndarray, rows: np.ndarray):
@@ -59,7 +59,7 @@ class Legs:
         return matrix
 
     def _values(self, reading: Reading) -> np.ndarray:
-        """NaN for an empty cell."""
+        """The number in each cell, or NaN for an empty one."""
         cells = list(self.column.cells)
         if self.column.spec.name == ZONES:
             read = _zone_reader(reading.draft, cells)
@@ -75,7 +75,7 @@ class Legs:
         return np.array(values, dtype=float)
 
     def _fault(self, k: int, cell: Any, remedy: str) -> str:
-        """It points to the whole row if that holds the same cell twice."""
+        """The fault of a cell. It points to the whole row if that holds the same value twice."""
         grid, number = self.column.grid, int(self._rows[k])
         row = grid.rows[bisect_left(grid.rows, number, key=lambda row: row.number)]
         column = row.cells.index(cell) if row.cells.count(cell) == 1 else None
@@ -89,7 +89,7 @@ class Legs:
 
 
 def _length(spec: fields.Field, notation: Notation, cell: Any) -> Any:
-    """A number, or the remedy."""
+    """The number that is written, or else the remedy for it."""
     if cell is None:
         return math.nan
     if is_broken(cell):
@@ -101,7 +101,7 @@ def _length(spec: fields.Field, notation: Notation, cell: Any) -> Any:
 
 
 def _zone_reader(draft: Draft, cells: list[Any]) -> Callable[[Any], Any]:
-    """Cells name zones, or all give positions. A dash leaves a leg to its places' zones."""
+    """Reads zones by name, or all by position. A dash leaves a leg to its places' zones."""
     zones = [zone.values["name"] for zone in draft.entries("traffic")]
     if not zones:
         raise InputError(zones_without_traffic(draft))

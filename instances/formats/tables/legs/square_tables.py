@@ -51,7 +51,7 @@ class Square:
 
 
 def find_square(grid: Grid) -> Square | None:
-    """The largest one. Titles may stand above it, and totals or a remark below."""
+    """The largest square in the grid. Titles may stand above it, and totals or a remark below."""
     tops = range(min(TITLE_ROWS, len(grid.rows) - 1))
     for below, top in product(range(_MOST_FOOTERS + 1), tops):
         rows = grid.rows[top : len(grid.rows) - below]
@@ -100,5 +100,5 @@ def _is_zero(cell: object) -> bool:
 
 
 def _is_huge(cell: object) -> bool:
-    """Such as 9999, with which some programs bar the leg from a place to itself."""
+    """Whether the cell is a number such as 9999, with which some programs bar the diagonal."""
     return cell_name(cell).isdecimal() and len(cell_name(cell)) >= 3

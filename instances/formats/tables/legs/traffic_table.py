@@ -55,7 +55,7 @@ class _Step(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Traffic:
+class TrafficTable:
     """The table, and its zones in order."""
 
     records: Records
@@ -90,8 +90,11 @@ class Traffic:
             yield row.fault("to", what, _NEXT_DAY)
 
 
-def find_traffic(grid: Grid, zones_of_places: Names, is_meant: bool) -> Traffic:
-    """Unless the table `is_meant` as traffic, columns of numbers count only if places name them."""
+def find_traffic(grid: Grid, zones_of_places: Names, is_meant: bool) -> TrafficTable:
+    """The table of traffic, with its zones.
+
+    Unless it `is_meant` as traffic, a column of numbers is a zone only if a place names it.
+    """
     records = Records(grid, _SPECS, {})
     table = records.table
     table.check([] if "period" in table.positions else ["from"])
@@ -103,14 +106,14 @@ def find_traffic(grid: Grid, zones_of_places: Names, is_meant: bool) -> Traffic:
         if others and (is_meant or any(zones_of_places.find(name) for _, name in others)):
             for position, name in others:
                 records.add(f"factors.{name}", position)
-            return Traffic(records, [name for _, name in others])
+            return TrafficTable(records, [name for _, name in others])
     table.check(["factor"])
     if _holds_km_per_hour(records):
         what = f"column {shown(table.heading('factor'))} looks like km/h"
         remedy = "give a factor on the vehicles' speed, such as 0.6 or 60%"
         raise InputError(Fault(grid.name, what, remedy))
     names = [name for name in map(cell_name, table.cells("zone")) if name] or [EVERYWHERE]
-    return Traffic(records, list(dict.fromkeys(names)) if is_meant else distinct(names))
+    return TrafficTable(records, list(dict.fromkeys(names)) if is_meant else distinct(names))
 
 
 def _holds_km_per_hour(records: Records) -> bool:
@@ -136,7 +139,7 @@ def _steps(row: Entry) -> Iterator[tuple[str, _Step]]:
 
 
 def _speeds(draft: Draft, steps: list[_Step]) -> tuple[tuple[float, float], ...]:
-    """After a period that has an end, traffic flows freely until the next."""
+    """A zone's changes of speed. After a period with an end, traffic is free until the next."""
     if all(step.end is not None for step in steps):
         steps = sorted(steps, key=lambda step: step.start)
     for early, late in pairwise(steps):

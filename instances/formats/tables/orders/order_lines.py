@@ -33,7 +33,7 @@ _DASHES = ("-", "\u2013", "\u2014")
 
 
 def line_vocabulary() -> Vocabulary:
-    """An order's number may differ from line to line, so a store's name is the better id."""
+    """The synonyms for order lines, where a store's name is a better id than an order's number."""
     best, of_order, *others = fields.STORE["id"].synonyms.split(";")
     ids = ";".join([best, *others[:-1], of_order, others[-1]])
     return {**vocabulary_of(fields.STORE), "id": ids, "product": PRODUCT.synonyms}
@@ -81,7 +81,7 @@ def merge_lines(
 
 
 def _keep_as_info(line: Entry, table: HeadedTable) -> None:
-    """Drivers need to know which orders to hand over."""
+    """Keep a line's order number and place as `info`, so that the driver sees them."""
     info = line.values.get("info", {})
     for name in OF_LINES:
         if isinstance(text := line.values.get(name), Unreadable):
@@ -91,7 +91,7 @@ def _keep_as_info(line: Entry, table: HeadedTable) -> None:
 
 
 def _wrap_info(store: Entry) -> None:
-    """The numbers of very many orders go on under further names."""
+    """Split a text of `info` that is too long, such as many order numbers, over further keys."""
     info = store.values.get("info")
     for name, text in list(info.items()) if isinstance(info, dict) else ():
         if len(text) > limits.TEXT_LENGTH:
@@ -100,7 +100,7 @@ def _wrap_info(store: Entry) -> None:
 
 
 def _count_merged_once(grid: Grid, lines: list[Entry]) -> None:
-    """An amount in a cell that is merged over a shop's lines is their total."""
+    """Count an amount once if its cell is merged over a shop's lines, as it is their total."""
     for line in lines[1:] if grid.copies else ():
         for name, column in line.origin.columns.items() if line.origin else ():
             field, _, part = name.partition(".")
@@ -139,7 +139,7 @@ def _is_repeated(groups: list[list[Entry]], name: str) -> bool:
 
 
 def _name_the_goods(line: Entry, products: Names) -> Iterator[str]:
-    """On a line with a product, a number is an amount of that product."""
+    """Turn a line's demand and pickup into amounts of its product, and yield the faults."""
     values, cell = line.values, line.values.pop("product", None)
     if cell is None or (cell in _DASHES and not products.find(cell)):
         if _is_amount(values.get("demand")) and values["demand"]:
@@ -205,7 +205,7 @@ def _is_amount(value: Any) -> bool:
 
 
 def _sum(one: float, other: float) -> float:
-    """As on paper, where 0.1 and 0.2 make 0.3."""
+    """The decimal sum, so that 0.1 and 0.2 make exactly 0.3."""
     return float(Decimal(repr(one)) + Decimal(repr(other)))
 
 

@@ -26,7 +26,7 @@ Load = dict[str | None, float]
 
 
 @dataclass
-class Stop:
+class SharedStop:
     """Lines that are unloaded together, and why they are not part of the shop's first stop."""
 
     reason: str | None = None
@@ -64,21 +64,21 @@ def stops_of(
 
 
 def _look_like_a_slip(lines: list[Entry]) -> bool:
-    """A row that was pasted twice, or one id for two places."""
+    """Whether the lines hold a row that was pasted twice, or give one id to two places."""
     positions = {repr(position_of(line)) for line in lines if position_of(line)}
     return len(positions) > 1 or len({repr(line.values) for line in lines}) < len(lines)
 
 
-def _divide(orders: Sequence[list[Entry]], fleet: Sequence[Entry]) -> list[Stop]:
+def _divide(orders: Sequence[list[Entry]], fleet: Sequence[Entry]) -> list[SharedStop]:
     """Put each order, with all its lines, into the first stop that can take it."""
     rooms = [_load(each.values, "capacity", "limits") for each in fleet]
-    stops: list[Stop] = []
+    stops: list[SharedStop] = []
     for lines in orders:
         rules, load = _rules(lines), _sum([_load(each.values, "demand", "sizes") for each in lines])
         tried = [(each, _obstacle(each, rules, load, rooms)) for each in stops[-_STOPS_TRIED:]]
         stop = next((each for each, obstacle in tried if not obstacle), None)
         if stop is None:
-            stops.append(stop := Stop(tried[0][1] if tried else None))
+            stops.append(stop := SharedStop(tried[0][1] if tried else None))
         stop.lines += lines
         stop.rules |= rules
         stop.load = _sum([stop.load, load])
@@ -86,7 +86,7 @@ def _divide(orders: Sequence[list[Entry]], fleet: Sequence[Entry]) -> list[Stop]
 
 
 def _rules(lines: list[Entry]) -> dict[str, Any]:
-    """What is left blank is that of the other lines. A window or a position counts as a whole."""
+    """The values that an order must share with a stop. A window or a position counts as one."""
     values = {name: value for line in lines for name, value in line.values.items()}
     rules = {k: v for k, v in values.items() if k not in (*_COMBINED, *_WINDOW, *_POSITION)}
     for name, parts in (("window", _WINDOW), ("position", _POSITION)):
@@ -97,7 +97,9 @@ def _rules(lines: list[Entry]) -> dict[str, Any]:
     return rules | {"own": any(values.get(name) for name in _OF_ONE_ORDER) or "skip_cost" in values}
 
 
-def _obstacle(stop: Stop, rules: Mapping[str, Any], load: Load, rooms: list[Load]) -> str | None:
+def _obstacle(
+    stop: SharedStop, rules: Mapping[str, Any], load: Load, rooms: list[Load]
+) -> str | None:
     if rules.get("own") or stop.rules.get("own"):
         return say("each order has its own {}", joined(" or ", map(FieldName, _OF_ONE_ORDER)))
     for name, value in rules.items():

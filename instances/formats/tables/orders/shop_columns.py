@@ -70,12 +70,12 @@ def claim_orders(
 
 
 def has_lines(stores: Records) -> bool:
-    """Under a plain `id` and with no orders, a repeat is a slip."""
+    """Whether a store may have several rows. With a plain `id` and no order numbers, it may not."""
     return ORDER in stores.table.positions or plain(stores.table.heading("id")) not in _PLAIN_IDS
 
 
 def _order_column(stores: Records) -> int | None:
-    """Words such as `delivery` head other things too, which seldom differ in every row."""
+    """The column of order numbers. Under a vague word such as `delivery`, all must differ."""
     table = stores.table
     for position, heading in table.unread():
         cells = [cell_name(cell) for row in table.body if (cell := row.cell(position)) is not None]
@@ -106,7 +106,7 @@ def _repeating_shop(stores: Records) -> int | None:
 
 
 def _take_as_id(stores: Records, shop: int, depots: Names) -> None:
-    """The ids get a column of their own, so that the shop's may still name its place."""
+    """Read the column of shops as the id. Depots and rows without a shop keep their own."""
     table, order = stores.table, stores.table.positions["id"]
     if PLACE in table.positions and table.positions[PLACE] == shop:
         del table.positions[PLACE], stores.columns[PLACE]

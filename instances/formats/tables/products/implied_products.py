@@ -9,11 +9,11 @@ QUALITIES = {name: spec for name, spec in fields.PRODUCT.items() if name != "nam
 QUALITIES["shelf_life"] = SHELF_LIFE
 OF_DECAY = ("decay_rate", "shelf_life", "min_quality")
 ROW_WORDS: Vocabulary = {**vocabulary_of(QUALITIES), "unit_value": "unit_price"}
-"""Among orders, a bare `value` or `price` may be that of the whole order."""
+"""The synonyms for a product's fields among orders, where `value` may be the whole order's."""
 
 
 def products_of(draft: Draft, source: str, rows: list[Entry]) -> list[Entry]:
-    """Each is named after its first store, and the demands are turned into amounts of them."""
+    """A product for each way of decay, named after its first store. Demands become its amounts."""
     products: dict[str, Entry] = {}
     for row in rows:
         given = {name: row.values.pop(name) for name in QUALITIES if name in row.values}
@@ -34,7 +34,7 @@ def products_of(draft: Draft, source: str, rows: list[Entry]) -> list[Entry]:
 
 
 def _keep_both_limits(product: Entry) -> None:
-    """Beside a rate of decay, a shelf life is a floor on quality."""
+    """Turn a shelf life that stands beside a rate of decay into a floor on quality."""
     values = product.values
     given = {name: values[name] for name in (*OF_DECAY, "decay_order") if name in values}
     is_sound = not any(QUALITIES[name].objection(value) for name, value in given.items())

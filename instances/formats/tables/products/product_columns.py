@@ -22,7 +22,7 @@ _STATED = re.compile(r"(demand|pickup) ?[.:] ?(.+)", re.IGNORECASE | re.DOTALL)
 
 
 def order_columns(products: Iterable[str]) -> Claim:
-    """Among the stores, a product's bare name heads its demand."""
+    """Finds the stores' columns of products. A product's bare name heads its demand."""
     loose = _loose(products, _OF_STORES, fields.STORE)
 
     def claim(heading: str) -> str | None:
@@ -33,7 +33,7 @@ def order_columns(products: Iterable[str]) -> Claim:
 
 
 def compartment_columns(products: Iterable[str]) -> Claim:
-    """In the fleet it heads its compartment. `limits.milk` is found as any other limit is."""
+    """Finds the fleet's compartments by their product's name. `limits.milk` is a usual limit."""
     loose = _loose(products, _OF_FLEET, fields.VEHICLE_TYPE)
     return lambda heading: None if heading.startswith("limits.") else loose(heading)
 

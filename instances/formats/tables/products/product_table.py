@@ -1,6 +1,6 @@
 """The table of products, and how the stores' table orders them: in columns, or in lines.
 
-Format 1 ignores a sheet of products, which may be a price list. So it counts only where the
+A file of format 1 may have a price list as its sheet of products. So that counts only where the
 orders name its products, and either cannot be read without them or something depends on them.
 """
 
@@ -39,8 +39,8 @@ _ABOUT_DECAY = ("decay", "shelf", "spoil", "quality", "expir", "fresh")
 
 
 @dataclass(frozen=True)
-class Goods:
-    """What the tables say of products. By default, nothing."""
+class ProductLayout:
+    """The products, and whether orders name them in columns, in lines or by their decay."""
 
     table: Records | None = None
     names: list[str] = field(default_factory=list)
@@ -91,10 +91,11 @@ def find_goods(
     chosen: Mapping[str, str],
     is_meant: bool,
     sole_product: str | None,
-) -> Goods:
-    """`is_meant` says that the table of products is no accident; a fault in it is then raised.
+) -> ProductLayout:
+    """Find the products, and how the orders name them.
 
-    The settings may name a `sole_product`.
+    If their table `is_meant` as such, its faults are raised. The settings may name a
+    `sole_product`.
     """
     table = unread = None
     try:
@@ -106,7 +107,7 @@ def find_goods(
         draft.warnings.append(say("the table of products is ignored: {}", unread))
     names = _names(table.table, "name") if table else [sole_product] if sole_product else []
     if not grids["stores"].rows:
-        return Goods()
+        return ProductLayout()
     known, chosen = Names(names), aimed_at("stores", chosen)
     ours = choices_among([*fields.STORE, *EXTRAS["stores"], "product"], chosen)
     orders = HeadedTable.find(grids["stores"], line_vocabulary(), ours, order_columns(names))
@@ -121,12 +122,14 @@ def find_goods(
         raise InputError(unread)
     is_plain = not (table or must_be_lines or must_be_columns or sole_product or in_cells)
     if is_plain and draft.format != 1 and _state_their_decay(grids["stores"], chosen):
-        return Goods(None, distinct(named), in_lines=bool(named), in_rows=not named)
+        return ProductLayout(None, distinct(named), in_lines=bool(named), in_rows=not named)
     if not table:
         found = [*(named if must_be_lines else ()), *(headed if must_be_columns else ())]
-        return Goods(None, [] if sole_product else distinct(found), must_be_columns, must_be_lines)
+        return ProductLayout(
+            None, [] if sole_product else distinct(found), must_be_columns, must_be_lines
+        )
     in_lines = must_be_lines or (not headed and any(map(known.find, named)))
-    goods = Goods(table, names, in_columns=True, in_lines=in_lines)
+    goods = ProductLayout(table, names, in_columns=True, in_lines=in_lines)
     if is_meant or must_be_lines or must_be_columns or in_cells:
         return goods
     if not in_lines and not any(map(known.find, headed)):
@@ -142,7 +145,7 @@ def find_goods(
             "it has no {decay_rate} or {shelf_life}, and no vehicle type has a compartment"
         )
     draft.warnings.append(say("{} is ignored, as {}", table.table.grid.name, reason))
-    return Goods()
+    return ProductLayout()
 
 
 def apply_shelf_lives(draft: Draft) -> None:
@@ -174,7 +177,7 @@ def _last_for(draft: Draft, entry: Entry, life: object) -> Iterator[str]:
 
 
 def _state_their_decay(orders: Grid, chosen: Mapping[str, str]) -> bool:
-    """Whether the rows do, and in few enough ways for each to be a product."""
+    """Whether the orders state how their goods decay, in few enough ways for a product each."""
     vocabulary = {**vocabulary_of(fields.STORE), **ROW_WORDS}
     table = HeadedTable.find(orders, vocabulary, choices_among(vocabulary, chosen))
     cells = (cell_name(cell) for name in OF_DECAY for cell in table.cells(name))
@@ -214,7 +217,7 @@ def _repeats_ids(orders: HeadedTable) -> bool:
 
 
 def _matters(products: Records, fleet: Grid | None, names: list[str]) -> bool:
-    """Whether it is more than a list of names and prices."""
+    """Whether the table of products is more than a list of names and prices."""
     table, claim = products.table, compartment_columns(names)
     if any(plain(table.heading(name)) == "unitvalue" for name in table.positions):
         return True
@@ -225,7 +228,7 @@ def _matters(products: Records, fleet: Grid | None, names: list[str]) -> bool:
 
 
 def _described_in(draft: Draft, rows: list[Entry], names: list[str]) -> list[Entry]:
-    """Products that have no table. What order lines say of them is taken out of those."""
+    """The products that have no table. Their values are moved out of the order lines."""
     products, known = {name: Entry(draft.source, {"name": name}) for name in names}, Names(names)
     for row in rows:
         given = {name: row.values.pop(name) for name in QUALITIES if name in row.values}
@@ -242,7 +245,7 @@ def _described_in(draft: Draft, rows: list[Entry], names: list[str]) -> list[Ent
 
 
 def _ordered(products: list[Entry], stores: list[Entry]) -> list[Entry]:
-    """Of a long catalogue, the products of the day."""
+    """The products that some store orders or hands in, out of a long catalogue."""
     amounts = (store.values.get(name) for store in stores for name in ("demand", "pickup"))
     used = Names(name for each in amounts if isinstance(each, dict) for name in each)
     return [product for product in products if used.find(product.values.get("name"))]

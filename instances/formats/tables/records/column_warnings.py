@@ -21,7 +21,7 @@ _NO_DELIVERIES = {
 
 
 def doubts(role: str, heading: str, content: Content, texts: set[str]) -> Iterator[str]:
-    """Each with its remedy. The `texts` are the column's distinct cells, in lower case."""
+    """Warnings about a column, with remedies. `texts` are its distinct cells, in lower case."""
     notions = notions_of(heading)
     if content == "date" or all(map(_WEEKDAY.fullmatch, texts)):
         yield from _of_days(notions, texts)

@@ -41,7 +41,10 @@ def fold_extras(entry: Entry, role: str) -> Iterator[str]:
 
 
 def _fold_times(entry: Entry, role: str, given: dict[str, object]) -> Iterator[str]:
-    """Windows are alternatives. Service must also lie within the opening hours."""
+    """Turn a row's windows and opening hours into one window with closed periods.
+
+    Service may start in any of the windows, but only within the opening hours.
+    """
     values, (first, last), name = entry.values, _ENDS[role], next(iter(given))
     own = [(values.get(first, 0.0), values.get(last, math.inf))]
     windows = _periods(given.get("window") or given.get("shift_window"))

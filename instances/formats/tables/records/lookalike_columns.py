@@ -1,6 +1,6 @@
 """Columns that are headed like a rule and hold something else, such as `closed` with weekdays.
 
-Format 1 ignores such a column, so a table that does not state its format is not refused for it.
+Files of format 1 may have such a column, so only one that states a later format is refused for it.
 """
 
 from collections.abc import Mapping
@@ -44,9 +44,10 @@ _OF_PRODUCTS = ranked_words(dict.fromkeys(("decay_rate", "min_quality", "shelf_l
 
 
 def set_lookalikes_aside(records: Records, names: Mapping[str, Names]) -> None:
-    """One fitting cell makes the column a rule, and the others faults.
+    """Ignore the columns that are headed like a rule, but hold no cell that fits it.
 
-    `names` has what each field that holds names can refer to. For others, any name will do.
+    One fitting cell makes the column a rule, and its other cells faults. `names` has what each
+    field that holds names can refer to. For other fields, any name will do.
     """
     for name, column in list(records.columns.items()):
         is_coined = "_" in name and plain(column.heading).startswith(plain(name))
@@ -65,7 +66,7 @@ def set_lookalikes_aside(records: Records, names: Mapping[str, Names]) -> None:
 
 
 def warn_of_unread(stores: Records, has_depots: bool) -> None:
-    """Unread columns of the stores that are most likely meant as a rule."""
+    """Warn of the stores' unread columns that are most likely meant as a rule."""
     table = stores.table
     products = [at for name, at in table.positions.items() if name.startswith("demand.")]
     has_demand = bool(products) or "demand" in table.positions

@@ -86,7 +86,7 @@ class Records:
         self.columns[name] = self._column(name)
 
     def spell_ids_alike(self) -> None:
-        """Where rows may share an id, `MILL` is another line for `mill`."""
+        """Give ids one spelling where rows may share them, so that `MILL` is a line for `mill`."""
         table, at = self.table, self.table.positions["id"]
         ids = Names(distinct(filter(None, map(cell_name, table.cells("id")))))
         table.body = [

@@ -13,7 +13,7 @@ _TOTALS = ("total", "totals", "grandtotal", "sum")
 
 
 def ends_in_totals(table: HeadedTable, specs: Mapping[str, Field]) -> bool:
-    """A store may well be called Total, so each number of the last row must also be a sum."""
+    """Whether the last row holds totals. A store may be called Total, so the sums must fit."""
     if len(table.body) < 3 or plain(table.body[-1].filled[0]) not in _TOTALS:
         return False
     read = {k: spec for k, spec in specs.items() if spec.since == 1 or k.startswith("demand.")}

@@ -20,7 +20,7 @@ from instances.messages import FieldMeaning, Option, say
 _LOADS = {*MEASURES, "load", "quantity", "capacity", "space"}
 _TIMES = {"time", "hours", "duration", "window", "shift", "service", "break", "start", "end"}
 _LABELS = {"contact", "id", "number", "name", "address"}
-"""Numbers under these headings are text to a driver."""
+"""The notions of headings whose numbers are kept as text for the driver."""
 _BY_NOTION = {
     "stores": [
         ({"pickup"}, "pickup"),
@@ -70,7 +70,7 @@ _OF_COUNTS = {"vehicle", "driver", "fleet", "max", "owned", "stock"}
 
 
 def settle_unread(table: HeadedTable, role: str, keeps_info: bool) -> None:
-    """Give each such column its warning, or the label `info`, or both."""
+    """Give each unread column a warning, or the label `info`, or both."""
     for position in table.filled_columns():
         content = table.content(position)
         if table.meaning(position) or content == "empty":
@@ -85,7 +85,7 @@ def settle_unread(table: HeadedTable, role: str, keeps_info: bool) -> None:
 
 
 def add_info(table: HeadedTable, entries: list[Entry]) -> None:
-    """Under the column's heading. A cell that cannot be kept is no reason to refuse a day."""
+    """Put the cells of the `info` columns into the entries, by heading. Errors are left out."""
     for position in sorted(k for k, label in table.labels.items() if label == INFO):
         name = cell_name(table.header.cell(position)) or f"column {column_letter(position)}"
         for entry, row in zip(entries, table.body, strict=True):
@@ -135,7 +135,7 @@ def _has_window(table: HeadedTable, field: str) -> bool:
 
 
 def _likely_of_text(table: HeadedTable, role: str, position: int, heading: str) -> Iterator[str]:
-    """Times may be written in a way that is not understood."""
+    """The fields that a column of text may hold, such as times in an unknown notation."""
     notions, (start, end, both) = notions_of(heading), _OF_CLOCKS[role]
     texts = [cell_name(row.cell(position)).lower() for row in table.body]
     is_timed = any(map(_CLOCK_IN_TEXT.search, texts)) and not _REMARKS.search(heading)
@@ -153,7 +153,7 @@ def _likely_of_text(table: HeadedTable, role: str, position: int, heading: str) 
 
 
 def _likely(table: HeadedTable, role: str, position: int, content: Content) -> Iterator[str]:
-    """The likeliest comes first."""
+    """The fields that an unread column may hold, the likeliest first."""
     heading = cell_name(table.header.cell(position))
     notions = notions_of(heading)
     if role not in _OF_CLOCKS:

@@ -21,7 +21,7 @@ _PLATE = re.compile(
 
 
 def find_names(table: HeadedTable) -> None:
-    """The name and the plate may be one column."""
+    """Choose the fleet's columns of the name and of the plate, which may be the same."""
     positions = table.positions
     for position in table.ties.get("name", ()):
         notions = notions_of(str(table.header.cell(position)))
@@ -40,7 +40,7 @@ def find_names(table: HeadedTable) -> None:
 
 
 def _unread_plates(table: HeadedTable) -> list[int]:
-    """Columns that tell the rows apart: where names repeat, or as plates beside a type."""
+    """The unread columns that number the vehicles, where names repeat or are those of types."""
     numbers = [k for k, heading in table.unread() if notions_of(heading) <= _OF_NUMBERS]
     numbers = [k for k in numbers if _are_distinct(table, k)]
     if not _are_distinct(table, table.positions["name"]):
@@ -59,7 +59,7 @@ def _are_distinct(table: HeadedTable, position: int) -> bool:
 
 
 def count_vehicles(draft: Draft, table: HeadedTable, rows: list[Entry]) -> list[Entry]:
-    """A row that names one vehicle has a count of 1, unless it states another."""
+    """The fleet's entries, with a count of 1 for each row that names one vehicle and has none."""
     plates = [row.values.pop("plate", None) for row in rows]
     kinds = [row.values.pop("type", None) for row in rows]
     names = [row.values.get("name") for row in rows]
@@ -84,12 +84,15 @@ def count_vehicles(draft: Draft, table: HeadedTable, rows: list[Entry]) -> list[
 
 
 def _count(value: object) -> object:
-    """One vehicle is available or not."""
+    """The count of a single vehicle, which may be written as yes or no."""
     return _ANSWERS.get(str(value.raw).lower(), value) if isinstance(value, Unreadable) else value
 
 
 def _are_single(notions: frozenset[str], names: Sequence[object], rows: list[Entry]) -> bool:
-    """Under `vehicle` or `id`: plates, `Van 1` and `Van 2`, or twins, which no two types are."""
+    """Whether rows headed `vehicle` or `id` are single vehicles, and not types.
+
+    They are if their names are plates or a series (`Van 1`, `Van 2`), or if two rows are alike.
+    """
     if not notions & {"vehicle", "id"} or "type" in notions:
         return False
     texts = list(map(str, names))
@@ -104,7 +107,7 @@ def _values(row: Entry) -> str:
 
 
 def _joined(draft: Draft, rows: list[Entry], kinds: Sequence[object]) -> list[Entry]:
-    """There is no room for a type for each vehicle, so those that are alike share one."""
+    """One type for each group of equal vehicles, as there are too many for a type each."""
     groups: dict[object, list[Entry]] = {}
     for k, (row, kind) in enumerate(zip(rows, kinds, strict=True)):
         groups.setdefault((_values(row), kind) if row.values.get("count") == 1 else k, []).append(

@@ -3,12 +3,12 @@
 import math
 from itertools import pairwise, zip_longest
 
-from instances.formats.tables.run_sheets.sheet_rows import ROUNDING, Entry
+from instances.formats.tables.run_sheets.sheet_rows import ROUNDING, SheetRow
 from instances.problem.model import Instance
 
 
-def typed_rows(sheet: list[Entry]) -> set[Entry]:
-    """Only an edit brings in a number such as 2.5 or 0, or a numbered row with no time."""
+def typed_rows(sheet: list[SheetRow]) -> set[SheetRow]:
+    """The rows that must be edits: numbered such as 2.5 or 0, or numbered and without a time."""
     has_times = any(row.arrival is not None for row in sheet)
     return {
         row
@@ -19,9 +19,9 @@ def typed_rows(sheet: list[Entry]) -> set[Entry]:
     }
 
 
-def relabelled_rows(instance: Instance, sheet: list[Entry]) -> set[Entry]:
-    """Rows that stand where they were exported, beside those of what is now another route."""
-    found: set[Entry] = set()
+def relabelled_rows(instance: Instance, sheet: list[SheetRow]) -> set[SheetRow]:
+    """The rows that were given another route, and still stand where they were exported."""
+    found: set[SheetRow] = set()
     for before, after in pairwise(sheet):
         if before.route != after.route and _follows(instance, before, after):
             found |= {before, after}
@@ -34,8 +34,8 @@ def relabelled_rows(instance: Instance, sheet: list[Entry]) -> set[Entry]:
     return {row for row in found if row.is_stop}
 
 
-def _only_stops(instance: Instance, sheet: list[Entry]) -> list[Entry]:
-    """Those that were alone on their route, and have another number or route now."""
+def _only_stops(instance: Instance, sheet: list[SheetRow]) -> list[SheetRow]:
+    """The rows that were alone on their route, and have another number or route now."""
     led_to = {b for a, b in pairwise(sheet) if _skips(a, b) == 0 and _follows(instance, a, b)}
     firsts = [row for row in sheet if row not in led_to and _follows(instance, None, row)]
     starts = {*firsts, None}
@@ -49,24 +49,24 @@ def _only_stops(instance: Instance, sheet: list[Entry]) -> list[Entry]:
 
 
 def _stands_in_a_gap(routes: list[int], k: int) -> bool:
-    """Routes are exported by rising number. Whether one repeats where another is missing."""
+    """Whether a route's number repeats where another is missing from their rising order."""
     above = routes[k - 1] if k else 0
     end = len(routes) + 1 if routes[k] == above else math.inf
     below = routes[k + 1] if k + 1 < len(routes) else end
     return routes.count(routes[k]) > 1 and above + 1 < below and not above < routes[k] < below
 
 
-def _skips(before: Entry, after: Entry) -> float:
+def _skips(before: SheetRow, after: SheetRow) -> float:
     """How many numbers are missing between two rows."""
     if before.number is None or after.number is None:
         return 0
     return after.number - before.number - 1
 
 
-def _follows(instance: Instance, before: Entry | None, after: Entry) -> bool:
+def _follows(instance: Instance, before: SheetRow | None, after: SheetRow) -> bool:
     """Whether one vehicle's times lead from a row, or the depot, to another.
 
-    Format 2 needs no such test, as the rows of its depots stand between the routes.
+    A rich problem needs no such test, as the rows of its depots stand between the routes.
     """
     origin, target = (
         instance.node_of.get(before.id) if before else 0,
@@ -86,7 +86,7 @@ def _follows(instance: Instance, before: Entry | None, after: Entry) -> bool:
     )
 
 
-def rows_apart(rows: list[Entry], place: dict[Entry, int]) -> list[Entry]:
+def rows_apart(rows: list[SheetRow], place: dict[SheetRow, int]) -> list[SheetRow]:
     """Those of a route's rows that stand outside its own block of the sheet."""
     starts = [k for k, row in enumerate(rows) if row.action == "leave"]
     starts = starts or [k for k, row in enumerate(rows) if row.number == 1] or [*range(len(rows))]
@@ -96,8 +96,8 @@ def rows_apart(rows: list[Entry], place: dict[Entry, int]) -> list[Entry]:
     return [row for k, row in enumerate(rows) if k not in home and row.is_stop]
 
 
-def _block(rows: list[Entry], start: int, place: dict[Entry, int]) -> range:
-    """The rows around one. Others may stand between them, in place of missing numbers."""
+def _block(rows: list[SheetRow], start: int, place: dict[SheetRow, int]) -> range:
+    """The block of a route's rows around `start`. Other rows may fill its missing numbers."""
 
     def is_joined(k: int) -> bool:
         between = place[rows[k + 1]] - place[rows[k]] - 1
@@ -111,8 +111,8 @@ def _block(rows: list[Entry], start: int, place: dict[Entry, int]) -> range:
     return range(first, last + 1)
 
 
-def with_newcomers(order: list[Entry], newcomers: list[Entry]) -> list[Entry]:
-    """Each goes after the highest number below its own, or without a number to the end."""
+def with_newcomers(order: list[SheetRow], newcomers: list[SheetRow]) -> list[SheetRow]:
+    """Insert each added stop after the highest number below its own, or else at the end."""
     order = list(order)
     # Backwards, as of two with one number the later pushes the other back.
     for row in sorted((row for row in newcomers[::-1] if row.number is not None), key=_rank):
@@ -121,5 +121,5 @@ def with_newcomers(order: list[Entry], newcomers: list[Entry]) -> list[Entry]:
     return order + [row for row in newcomers if row.number is None]
 
 
-def _rank(row: Entry) -> float:
+def _rank(row: SheetRow) -> float:
     return math.inf if row.number is None else row.number

@@ -13,16 +13,16 @@ from instances.formats.tables.run_sheets.added_stops import (
     typed_rows,
     with_newcomers,
 )
-from instances.formats.tables.run_sheets.sheet_rows import Entry, read_entries
+from instances.formats.tables.run_sheets.sheet_rows import SheetRow, read_entries
 from instances.formats.tables.run_sheets.sheet_trips import day_faults, day_route
 from instances.problem.model import Instance
 from instances.problem.plan import Plan, Route
 
 
 def read_run_sheet(grid: Grid, instance: Instance) -> Plan:
-    """Routes keep their numbers. Those with names come last, as they first appear."""
+    """The plan in a run sheet. Routes keep their numbers, and those with names come last."""
     entries = read_entries(grid, instance)
-    sheet = _Sheet(instance, [entry for entry in entries if entry.route])
+    sheet = _RunSheet(instance, [entry for entry in entries if entry.route])
     driven = [
         _RouteRows(sheet, rows)
         for rows in sheet.routes.values()
@@ -35,13 +35,13 @@ def read_run_sheet(grid: Grid, instance: Instance) -> Plan:
     return Plan(tuple(sorted(routes, key=lambda route: (route.number is None, route.number or 0))))
 
 
-class _Sheet:
-    """The rows that are on a route, and what the whole of them tells about each."""
+class _RunSheet:
+    """The rows that are on a route, and what the sheet as a whole shows of their edits."""
 
-    def __init__(self, instance: Instance, rows: list[Entry]) -> None:
+    def __init__(self, instance: Instance, rows: list[SheetRow]) -> None:
         self.instance, self.rows = instance, rows
         self.place = {row: k for k, row in enumerate(rows)}
-        self.routes: dict[str, list[Entry]] = {}
+        self.routes: dict[str, list[SheetRow]] = {}
         for row in rows:
             self.routes.setdefault(row.route, []).append(row)
         self.typed, self.relabelled = typed_rows(rows), relabelled_rows(instance, rows)
@@ -50,9 +50,9 @@ class _Sheet:
 
 
 class _RouteRows:
-    """Its own stops go by their rows or numbers. Newcomers go by their numbers alone."""
+    """One route's rows. Its own stops are ordered by row or number, added ones by number."""
 
-    def __init__(self, sheet: _Sheet, rows: list[Entry]) -> None:
+    def __init__(self, sheet: _RunSheet, rows: list[SheetRow]) -> None:
         self._sheet, self._rows = sheet, rows
         self._apart = set() if sheet.is_resorted else set(rows_apart(rows, sheet.place))
         self._opening = [row for row in rows if row.action == "leave"][:1]
@@ -98,16 +98,16 @@ class _RouteRows:
             as_exported = _is_untouched(stops) and self._order == _by_number(stops)
             yield from day_faults(sheet.instance, next(iter(types)), self._arranged(), as_exported)
 
-    def _is_newcomer(self, row: Entry) -> bool:
+    def _is_newcomer(self, row: SheetRow) -> bool:
         sheet = self._sheet
         return row in sheet.typed or row in sheet.relabelled or row in self._apart
 
-    def _arranged(self) -> list[Entry]:
+    def _arranged(self) -> list[SheetRow]:
         stops = with_newcomers(self._order or [], self._newcomers)
         return [*self._opening, *stops, *self._closing]
 
     def _types(self) -> dict[str, int]:
-        """Each with its first row. A newcomer may still show the type of the route that it left."""
+        """The route's vehicle types, with their first rows. An added stop may show its old one."""
         sheet, rows = self._sheet, [row for row in self._rows if row.vehicle_type]
         numbered = [row for row in rows if row not in sheet.typed]
         at_home = [row for row in numbered if row not in self._apart]
@@ -118,15 +118,15 @@ class _RouteRows:
         only, *others = sheet.instance.vehicle_types
         return types if types or others else {only.name: self._rows[0].row}
 
-    def _strays(self) -> list[Entry]:
+    def _strays(self) -> list[SheetRow]:
         """Rows that were moved away with nothing else changed, perhaps to join another route."""
         strays = self._apart - self._sheet.relabelled
         is_whole = _is_untouched(self._stops) and len({r.vehicle_type for r in self._stops}) == 1
         return sorted(strays) if is_whole and not self._sheet.relabelled & {*self._stops} else []
 
 
-def _dropped_in(entries: list[Entry], sheet: _Sheet) -> Iterator[str]:
-    """A skipped store that was moved into a route would otherwise stay skipped."""
+def _dropped_in(entries: list[SheetRow], sheet: _RunSheet) -> Iterator[str]:
+    """Faults for skipped stores that were moved into a route, but not given its number."""
     routed = sheet.rows
     for entry in entries if sheet.instance.format > 1 and not sheet.is_resorted else ():
         at = bisect(routed, (entry.row,))
@@ -136,8 +136,8 @@ def _dropped_in(entries: list[Entry], sheet: _Sheet) -> Iterator[str]:
             yield f"row {entry.row}: route is missing; say which one this is on, or delete the row"
 
 
-def _added_twice(rows: list[Entry]) -> Iterator[str]:
-    """As a start, a plan keeps the first visit, and so would lose the one that was typed."""
+def _added_twice(rows: list[SheetRow]) -> Iterator[str]:
+    """Faults for added stops that keep their old row too. A start would lose the new visit."""
     stores = [row for row in rows if row.action == "deliver"]
     exported = {row.id: row for row in stores if row.arrival is not None}
     for row in stores:
@@ -145,7 +145,7 @@ def _added_twice(rows: list[Entry]) -> Iterator[str]:
             yield f"row {row.row}: {shown(row.id)} is in row {old.row} too; delete one of the two"
 
 
-def _is_resorted(stops: list[Entry], routes: int) -> bool:
+def _is_resorted(stops: list[SheetRow], routes: int) -> bool:
     """Whether the whole sheet was sorted by something else, so that its order says nothing."""
     changes = sum(a.route != b.route for a, b in pairwise(stops))
     in_sequence = sum(
@@ -155,17 +155,17 @@ def _is_resorted(stops: list[Entry], routes: int) -> bool:
     return changes > routes + 1 and in_sequence < changes
 
 
-def _is_untouched(route: list[Entry]) -> bool:
+def _is_untouched(route: list[SheetRow]) -> bool:
     """Whether the numbers and the times are still those of an exported route."""
     is_complete = {stop.number for stop in route} == set(range(1, len(route) + 1))
     return is_complete and _ascend([stop.arrival for stop in _by_number(route)])
 
 
-def _by_number(route: list[Entry]) -> list[Entry]:
+def _by_number(route: list[SheetRow]) -> list[SheetRow]:
     return sorted(route, key=lambda stop: stop.number or 0)
 
 
-def _in_order(route: list[Entry], resorted: bool) -> list[Entry] | None:
+def _in_order(route: list[SheetRow], resorted: bool) -> list[SheetRow] | None:
     """The stops in the order that was meant, or None if nothing tells it.
 
     Where rows and numbers disagree, one of them was edited. The exported arrival times still

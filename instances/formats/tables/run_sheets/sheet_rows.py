@@ -1,4 +1,4 @@
-"""What each row of a run sheet says: a store or, in format 2, a depot or the break."""
+"""What each row of a run sheet says: a store or, in a rich problem, a depot or the break."""
 
 import re
 from collections.abc import Iterator
@@ -30,7 +30,7 @@ _ROUTE_NUMBER = re.compile(r"(?i)^(?:route\s*)?0*(\d+)(?:[.,]0+)?$")
 _ACTIONS = ("leave", "deliver", "pickup", "break", "reload", "end", "skip")
 
 
-class Entry(NamedTuple):
+class SheetRow(NamedTuple):
     """One row. A store that is on no route has no `route`."""
 
     row: int
@@ -46,11 +46,11 @@ class Entry(NamedTuple):
 
     @property
     def is_stop(self) -> bool:
-        """The rows that open and that close a route do so wherever they stand."""
+        """Whether the row has a place in the route's order, unlike those of its start and end."""
         return self.action not in ("leave", "end")
 
 
-def read_entries(grid: Grid, instance: Instance) -> list[Entry]:
+def read_entries(grid: Grid, instance: Instance) -> list[SheetRow]:
     is_day = instance.format > 1
     table = HeadedTable.find(grid, _DAY if is_day else synonyms.STOPS)
     table.check(["route", "id", *(["vehicle_type"] if instance.vehicle_types[1:] else [])])
@@ -70,9 +70,9 @@ def read_entries(grid: Grid, instance: Instance) -> list[Entry]:
     return entries
 
 
-def _entry(table: HeadedTable, row: Row, ids: Names, types: Names) -> Entry:
+def _entry(table: HeadedTable, row: Row, ids: Names, types: Names) -> SheetRow:
     place, vehicle = table.cell(row, "id"), table.cell(row, "vehicle_type")
-    return Entry(
+    return SheetRow(
         row.number,
         _ROUTE_NUMBER.sub(r"\1", cell_name(table.cell(row, "route"))),
         types.find(vehicle) or cell_name(vehicle),
@@ -82,8 +82,8 @@ def _entry(table: HeadedTable, row: Row, ids: Names, types: Names) -> Entry:
     )
 
 
-def _with_action(table: HeadedTable, row: Row, entry: Entry, instance: Instance) -> Entry:
-    """The id decides what the row is, and the column `action` where the id leaves that open."""
+def _with_action(table: HeadedTable, row: Row, entry: SheetRow, instance: Instance) -> SheetRow:
+    """The entry with its action: by its id, or by the column `action` where that is unclear."""
     word = _word(table, row)
     if entry.id in instance.depot_nodes:
         action = word if word in ("leave", "break", "end") else "reload"
@@ -111,14 +111,14 @@ def _number(table: HeadedTable, row: Row, spec: Field) -> float | None:
     return value if isinstance(value, float) else None
 
 
-def _place_faults(table: HeadedTable, row: Row, entry: Entry) -> Iterator[str]:
+def _place_faults(table: HeadedTable, row: Row, entry: SheetRow) -> Iterator[str]:
     if entry.number is None and (raw := table.cell(row, "stop")) is not None:
         yield f"stop is {shown(raw)}; it must be a number"
     if not entry.route and (entry.number is not None or entry.vehicle_type):
         yield "route is missing; say which one this is on"
 
 
-def _day_faults(table: HeadedTable, row: Row, entry: Entry) -> Iterator[str]:
+def _day_faults(table: HeadedTable, row: Row, entry: SheetRow) -> Iterator[str]:
     if not entry.route:
         return
     word, raw = _word(table, row), table.cell(row, "departs")

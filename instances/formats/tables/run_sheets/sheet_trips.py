@@ -1,11 +1,11 @@
-"""A format-2 route from its rows of a run sheet: its trips, its break and its departures."""
+"""A rich problem's route from its rows of a run sheet: its trips, break and departures."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 from instances.errors import listed, shown
 from instances.fields.records import ANYWHERE, TOLERANCE
-from instances.formats.tables.run_sheets.sheet_rows import ROUNDING, Entry
+from instances.formats.tables.run_sheets.sheet_rows import ROUNDING, SheetRow
 from instances.judging.driving import VehicleDay
 from instances.judging.pricing import price_route
 from instances.problem.model import Instance
@@ -14,13 +14,15 @@ from instances.problem.plan import Route
 
 @dataclass
 class _Trip:
-    opening: Entry | None
-    """The depot's row that it leaves from."""
-    stores: list[Entry] = field(default_factory=list)
+    opening: SheetRow | None
+    """The row of the depot that the trip leaves from."""
+    stores: list[SheetRow] = field(default_factory=list)
 
 
-def day_route(instance: Instance, vehicle_type: str, rows: list[Entry], is_changed: bool) -> Route:
-    """A route whose stops changed may need other departures, or a break, that nobody typed."""
+def day_route(
+    instance: Instance, vehicle_type: str, rows: list[SheetRow], is_changed: bool
+) -> Route:
+    """The route in these rows. It drops exported times and the break if they fail its new stops."""
     if _has_lost_its_break(rows):
         rows, is_changed = [row for row in rows if row.action != "break"], True
     route = _as_stated(instance, vehicle_type, rows)
@@ -30,14 +32,14 @@ def day_route(instance: Instance, vehicle_type: str, rows: list[Entry], is_chang
     return route
 
 
-def _has_lost_its_break(rows: list[Entry]) -> bool:
+def _has_lost_its_break(rows: list[SheetRow]) -> bool:
     """Whether all the stores before the break went to other routes."""
     first, *others = [row for row in rows if row.action in ("deliver", "break")]
     numbers = [row.number or 0 for row in others]
     return first.action == "break" and 1 < (first.number or 0) < min(numbers)
 
 
-def _is_timed_as_exported(row: Entry) -> bool:
+def _is_timed_as_exported(row: SheetRow) -> bool:
     if row.action == "break":
         return row.arrival is not None and not (row.number or 0) % 1
     if row.departs is None:
@@ -45,8 +47,8 @@ def _is_timed_as_exported(row: Entry) -> bool:
     return row.planned is not None and abs(row.departs - row.planned) <= ROUNDING
 
 
-def _as_stated(instance: Instance, vehicle_type: str, rows: list[Entry]) -> Route:
-    """The rows are in order. A trip that has lost all its stores is not driven."""
+def _as_stated(instance: Instance, vehicle_type: str, rows: list[SheetRow]) -> Route:
+    """The route as its ordered rows state it. A trip that has lost all its stores is dropped."""
     kind, trips = instance.kind_of.get(vehicle_type), _trips(rows)
     openings = [trip.opening for trip in trips]
     calls = [row for trip in trips for row in (trip.opening, *trip.stores)][1:]
@@ -66,7 +68,7 @@ def _as_stated(instance: Instance, vehicle_type: str, rows: list[Entry]) -> Rout
     return replace(route, departs=_departures(day, openings, after))
 
 
-def _trips(rows: list[Entry]) -> list[_Trip]:
+def _trips(rows: list[SheetRow]) -> list[_Trip]:
     trips = [_Trip(None)]
     for row in rows:
         if row.action == "deliver":
@@ -77,7 +79,7 @@ def _trips(rows: list[Entry]) -> list[_Trip]:
 
 
 def _departures(
-    day: VehicleDay, openings: list[Entry | None], after: int | None
+    day: VehicleDay, openings: list[SheetRow | None], after: int | None
 ) -> tuple[float | None, ...]:
     times: list[float | None] = []
     for row in openings:
@@ -86,8 +88,8 @@ def _departures(
     return tuple(times)
 
 
-def _meant(row: Entry, earliest: float, step: float | None) -> float | None:
-    """A time that was typed binds. One that is as exported gives way to edits of the route."""
+def _meant(row: SheetRow, earliest: float, step: float | None) -> float | None:
+    """A trip's departure. A typed time binds, and an exported one gives way to other edits."""
     if row.departs is None:
         return None
     if row.planned is not None and _is_timed_as_exported(row):
@@ -105,9 +107,9 @@ def _unrounded(time: float, earliest: float, step: float | None) -> float:
 
 
 def day_faults(
-    instance: Instance, vehicle_type: str, rows: list[Entry], is_as_exported: bool
+    instance: Instance, vehicle_type: str, rows: list[SheetRow], is_as_exported: bool
 ) -> Iterator[str]:
-    """Edits that would otherwise be lost in silence."""
+    """Faults for edits of the break, the depots and the trips that would be lost in silence."""
     breaks = [row for row in rows if row.action == "break"]
     first = next(k for k, row in enumerate(rows) if row.action == "deliver")
     if breaks[1:]:
@@ -120,11 +122,13 @@ def day_faults(
         yield from _wrong_trips(_trips(rows))
 
 
-def _wrong_depots(instance: Instance, vehicle_type: str, rows: list[Entry]) -> Iterator[str]:
-    """A plan names no depot but those of its reloads, so `price` cannot see these."""
+def _wrong_depots(instance: Instance, vehicle_type: str, rows: list[SheetRow]) -> Iterator[str]:
+    """Faults for a wrong first or last depot, which a plan does not hold for `price` to see."""
     vehicle = instance.vehicle_types[instance.kind_of[vehicle_type]]
     home, end = instance.home_of(vehicle), instance.end_of(vehicle)
-    checks: list[tuple[Entry | None, str, int | None]] = [(_trips(rows)[0].opening, "starts", home)]
+    checks: list[tuple[SheetRow | None, str, int | None]] = [
+        (_trips(rows)[0].opening, "starts", home)
+    ]
     checks += [(row, "ends", end) for row in rows if row.action == "end"]
     for row, verb, node in checks:
         depot = ANYWHERE if node is None else instance.nodes[node].id

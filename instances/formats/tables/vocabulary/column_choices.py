@@ -12,7 +12,7 @@ from instances.formats.tables.vocabulary.extra_columns import EXTRAS
 from instances.messages import Fault, Option
 
 IGNORE, INFO = "ignore", "info"
-"""These take any number of headings. Each gets a key of its own, such as `ignore#2`."""
+"""The choices that take any number of headings. Each gets its own key, such as `ignore#2`."""
 
 _PRODUCT = {**fields.PRODUCT, "shelf_life": SHELF_LIFE}
 _LINE = dict.fromkeys(("product", "order", "place"), Field("Of an order line", "text"))
@@ -53,7 +53,7 @@ def choosing(*names: str) -> Option:
 
 
 def aimed_at(role: str, chosen: Mapping[str, str]) -> dict[str, str]:
-    """The choices for one table, without its name. Those that name it win."""
+    """The choices that hold for one table. `stores:id` wins over a bare `id`."""
     keys = {key: _split(key) for key in chosen}
     return {
         name: chosen[key]
@@ -64,7 +64,7 @@ def aimed_at(role: str, chosen: Mapping[str, str]) -> dict[str, str]:
 
 
 def headings_for(purpose: str, chosen: Mapping[str, str]) -> list[str]:
-    """Those that are to be ignored, or kept as info."""
+    """The headings that were chosen for a purpose: `IGNORE` or `INFO`."""
     return [heading for key, heading in chosen.items() if key.startswith(f"{purpose}#")]
 
 

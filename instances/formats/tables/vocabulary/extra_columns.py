@@ -9,7 +9,7 @@ WINDOW = Field("Both ends of the window, as 7:00-9:00; or several windows", "per
 FURTHER = ("2", "3")
 """The numbers of the windows after the first."""
 ALWAYS = ("any", "anytime", "any time", "all day", "flexible", "24h", "24/7")
-"""What stands in place of a window."""
+"""The words in a cell which say that an order has no time window."""
 
 _POSITION = Field("Latitude and longitude in one cell", "text")
 _DEGREES = r"([+-]?\d{1,3}\.\d+)"

@@ -38,7 +38,7 @@ _COUNTED = {
     "sqm": "",
 }
 MEASURES = ("weight", "volume", *_COUNTED)
-"""What loads are measured in."""
+"""The measures that a load can have."""
 _NOTIONS = _COUNTED | {
     "": "the of in at for per by a de du des la le el del d par por pro je und and total gesamt"
     " daily day tag jour dia hh mm ss hhmm utc local unix epoch iso deg degrees eur euro usd gbp"
@@ -143,7 +143,7 @@ _SHORTEST_PART = 2
 
 @lru_cache(4096)
 def words_of(heading: str) -> tuple[str, ...]:
-    """In lower case and without accents. Compounds of known words are taken apart."""
+    """The heading's words in lower case and without accents, with known compounds split."""
     text = _HUMP.sub(" ", heading[:_LONGEST_HEADING]).replace("_", " ").casefold()
     text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
     for pattern, spelling in _RESPELT.items():
@@ -152,7 +152,7 @@ def words_of(heading: str) -> tuple[str, ...]:
 
 
 def notions_of(heading: str) -> frozenset[str]:
-    """A word that is not known stands for itself."""
+    """The meanings of the heading's words. A word that is not known stands for itself."""
     return frozenset(_NOTION_OF.get(word, word) for word in words_of(heading)) - {""}
 
 
@@ -174,7 +174,7 @@ def time_unit_in(heading: str) -> str | None:
 
 
 def _speeds(words: tuple[str, ...]) -> Iterator[Unit]:
-    """Any length for each unit of time, such as m/min."""
+    """The units of speed that the words spell as a length and a time, such as m/min."""
     for first, second in pairwise(word for word in words if word != "per"):
         length, time = UNITS.get(first), TIME_UNITS.get(second)
         if length and length.measure == "distance" and time:
@@ -183,7 +183,7 @@ def _speeds(words: tuple[str, ...]) -> Iterator[Unit]:
 
 @lru_cache(4096)
 def _parts(word: str) -> tuple[str, ...] | None:
-    """The known words that make it up. An `s` may end each: a plural, or a German joint."""
+    """The known words that make up a compound. Each may end in a plural or linking `s`."""
     for spelling in (word, re.sub("(?<=[aou])e", "", word)):
         if spelling in _NOTION_OF:
             return (spelling,)

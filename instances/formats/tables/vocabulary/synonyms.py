@@ -15,7 +15,7 @@ Vocabulary = Mapping[str, str]
 
 
 def vocabulary_of(table: Mapping[str, Field]) -> Vocabulary:
-    """Amounts have a column for each name, so they are found in another way."""
+    """The synonyms of the fields, less those such as `sizes` that have a column for each name."""
     return {
         name: field.synonyms
         for name, field in table.items()
@@ -49,7 +49,7 @@ class Heading(NamedTuple):
     unit: str | None
 
     def among(self, words: Container[str]) -> str | None:
-        """The word, if it is one of these. In `max_km`, the unit is a part of it."""
+        """The one of `words` that the heading spells, with its unit (`max_km`) or without."""
         return next((w for w in (self.word, self.word + (self.unit or "")) if w in words), None)
 
 
@@ -72,7 +72,7 @@ def parse_heading(text: str) -> Heading:
 
 
 def column_letter(position: int) -> str:
-    """As a spreadsheet calls the column."""
+    """The letters by which a spreadsheet calls the column: A for 0, AA for 26."""
     before, last = divmod(position, 26)
     return (column_letter(before - 1) if before else "") + chr(ord("A") + last)
 

@@ -9,7 +9,7 @@ import pytest
 from hybrid.server.config import Config
 from hybrid.server.opening.choices import Choices
 from hybrid.server.opening.examples import template
-from hybrid.server.opening.reading import read
+from hybrid.server.opening.load_attempts import read
 from hybrid.server.opening.review import open_day, review
 from hybrid.server.opening.uploads import plain_name, with_roles
 from instances import InputError, load, save

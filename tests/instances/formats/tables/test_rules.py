@@ -1,4 +1,4 @@
-"""The rules of format 2 in tables, as planners write them."""
+"""The rules of rich problems in tables, as planners write them."""
 
 import numpy as np
 import pandas as pd

@@ -1,4 +1,4 @@
-"""A planner's edits to a format-2 run sheet."""
+"""A planner's edits to the run sheet of a rich problem."""
 
 import csv
 from dataclasses import replace

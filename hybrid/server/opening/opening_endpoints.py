@@ -19,7 +19,7 @@ router = APIRouter(prefix="/api/opening")
 
 
 async def _form(request: Request) -> tuple[Uploads, Choices]:
-    """Any number of `files`, and `choices` in JSON."""
+    """Read the request's form: any number of `files`, and `choices` in JSON."""
     async with request.form(max_files=_MOST_FILES, max_fields=1) as form:
         files = [file for file in form.getlist("files") if not isinstance(file, str)]
         uploads = {plain_name(file.filename): await file.read() for file in files}

@@ -62,7 +62,7 @@ class TimedConnection(H11Protocol):
         self._timer = self.loop.call_later(_TICK_SECONDS, self._tick)
         self._update()
         if len(self.connections) > self._most:
-            self._longest_stalled()._drop()
+            self._least_deserving()._drop()
 
     def connection_lost(self, exc: Exception | None) -> None:
         self._timer.cancel()
@@ -103,11 +103,10 @@ class TimedConnection(H11Protocol):
             if self._patience < 0:
                 self._drop()
 
-    def _longest_stalled(self) -> "TimedConnection":
-        """The connection to drop: the one that has stalled longest in the larger of two groups.
+    def _least_deserving(self) -> "TimedConnection":
+        """The longest stalled of those with a request that was let in, or of those without.
 
-        Some have a request that was let in, and the others have none. So neither group
-        can crowd out the other.
+        It is taken from the larger group, so that neither can crowd out the other.
         """
         admitted: list[TimedConnection] = []
         others: list[TimedConnection] = []
@@ -115,8 +114,7 @@ class TimedConnection(H11Protocol):
             if isinstance(each, TimedConnection) and each._update():
                 is_unanswered = each.cycle is not None and not each.cycle.response_complete
                 (admitted if is_unanswered else others).append(each)
-        larger = admitted if len(admitted) > len(others) else others
-        return min(larger, key=lambda each: each._progressed)
+        return min(max(others, admitted, key=len), key=lambda each: each._progressed)
 
     def _drop(self) -> None:
         """Abort, as `close` would wait for the client to take what is still unsent."""

@@ -29,13 +29,13 @@ async def start_a_solve(request: Request, shared: Shared) -> Response:
 
 @router.get("/solves/{id}", **described(200, "Solve", 404))
 async def watch_a_solve(id: str, shared: Shared) -> Response:
-    """Get the solve's state, and its best result so far."""
+    """Its state, and the best result so far."""
     return _described(_find(id, shared))
 
 
 @router.delete("/solves/{id}", **described(200, "Solve", 404))
 async def stop_a_solve(id: str, shared: Shared) -> Response:
-    """Stop the solve. The best result is in the answer, and stays to be fetched again."""
+    """Stop it. The best result is in the answer, and stays to be fetched again."""
     solve, patience = _find(id, shared), Deadline(_STOPPING_SECONDS)
     await run_in_threadpool(solve.stop)
     while solve.state != "done" and not patience.passed:

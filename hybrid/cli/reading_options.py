@@ -95,7 +95,7 @@ class Reading:
 
 
 def _headings(given: Iterable[str]) -> dict[str, str | list[str]]:
-    """A heading may hold a comma. `ignore` and `info` may be given several."""
+    """The headings by field. One may hold a comma, and `ignore` and `info` take several."""
     once: list[str] = []
     several: dict[str, list[str]] = {}
     for pair in (pair for text in given for pair in re.split(",(?=[^,]*=)", text)):

@@ -1,4 +1,4 @@
-"""Reading the dropped files through `load`, which may fail and still tell much."""
+"""Loading the dropped files. An attempt that fails still shows how their columns were read."""
 
 from dataclasses import dataclass, field, replace
 from pathlib import PurePath
@@ -9,7 +9,7 @@ from hybrid.server.opening.choices import Choices
 from hybrid.server.opening.uploads import Uploads, file_keywords
 from instances import InputError, Instance, load
 from instances.formats.tables.depots.find_depots import DEPOT_BY_ID
-from instances.formats.tables.headings.column_report import Account, recording
+from instances.formats.tables.headings.column_report import ColumnReport, recording
 from instances.messages import Fault, options_in
 
 FORM = "the form"
@@ -17,9 +17,9 @@ FORM = "the form"
 
 
 @dataclass(frozen=True)
-class Reading:
+class LoadAttempt:
     choices: Choices
-    account: Account = field(default_factory=Account)
+    account: ColumnReport = field(default_factory=ColumnReport)
     instance: Instance | None = None
     faults: tuple[Fault, ...] = ()
     asked: tuple[str, ...] = ()
@@ -32,12 +32,12 @@ class Reading:
         return self.account.draft.missing if self.account.draft else []
 
 
-def read(uploads: Uploads, choices: Choices, roads: str | None) -> Reading:
+def read(uploads: Uploads, choices: Choices, roads: str | None) -> LoadAttempt:
     """Load the files, first without the answers: those fill gaps, and replace no file's value."""
     try:
         keywords = choices.keywords() | file_keywords(uploads, choices.roles)
     except InputError as error:
-        return Reading(choices, faults=error.faults)
+        return LoadAttempt(choices, faults=error.faults)
     reading, asked = _load(choices, keywords), []
     if "vehicles" in reading.missing:
         keywords["files"][FORM] = b"name,count\nvehicle,\n"
@@ -56,12 +56,12 @@ def read(uploads: Uploads, choices: Choices, roads: str | None) -> Reading:
     return replace(reading, asked=tuple(asked), could_use_roads=could_use_roads)
 
 
-def _load(choices: Choices, keywords: dict[str, Any]) -> Reading:
+def _load(choices: Choices, keywords: dict[str, Any]) -> LoadAttempt:
     with recording() as account:
         try:
-            return Reading(choices, account, load(**keywords))
+            return LoadAttempt(choices, account, load(**keywords))
         except InputError as error:
-            return Reading(choices, account, faults=error.faults)
+            return LoadAttempt(choices, account, faults=error.faults)
 
 
 def _depot_has_hours(choices: Choices, keywords: dict[str, Any]) -> bool:
@@ -71,7 +71,7 @@ def _depot_has_hours(choices: Choices, keywords: dict[str, Any]) -> bool:
     return draft is not None and any("opens" in entry.values for entry in draft.depots)
 
 
-def _suits_roads(reading: Reading) -> bool:
+def _suits_roads(reading: LoadAttempt) -> bool:
     """Whether roads could measure the legs. Faulty files count too, as roads replace a speed."""
     if reading.instance is not None:
         return suits_roads(reading.instance)

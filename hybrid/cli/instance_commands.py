@@ -9,7 +9,7 @@ import typer
 
 from hybrid.cli.app import command
 from hybrid.cli.options import Source
-from hybrid.cli.reading import Reading
+from hybrid.cli.reading_options import Reading
 
 if TYPE_CHECKING:
     from instances import Instance
