@@ -10,6 +10,7 @@ from typing import Any
 from hvrp_exact.solvers import Solver, require
 from hvrp_ga import paper
 from hybrid.driver.allow_unserved import solve_what_can_be
+from hybrid.driver.approximated import solve_approximated
 from hybrid.driver.hub import Hub, open_hub
 from hybrid.driver.locking import route_numbers
 from hybrid.driver.pooled_fleet import PooledFleet
@@ -26,6 +27,7 @@ from instances import InputError, Instance, Plan, load_plan
 from instances.compiled.deadline import Deadline
 from instances.judging.diagnosis import find_obstacles
 from instances.problem.model import measure
+from instances.variants.relaxing import relaxation_of
 
 _WAKE_SECONDS = 0.05
 _PAPER = "the paper's GA knows no move cost, so ruin and recreate searched"
@@ -85,14 +87,16 @@ def solve(
     if start is None:
         if move_cost or locked:
             raise InputError("locks and a move cost need a plan to change; give --start")
-        return _solve(instance, settings, allow_unserved, observers)
+        return solve_approximated(_solve, instance, settings, allow_unserved, observers)
     change = Replanning(instance, _plan_of(start, instance), locked, settings.move_cost)
     observers = observers.through(change.restore, change.restate)
     settings = replace(settings, start=change.start)
-    result = change.restore(_solve(change.instance, settings, allow_unserved, observers))
+    result = change.restore(
+        solve_approximated(_solve, change.instance, settings, allow_unserved, observers)
+    )
     if gives_way:
         result = replace(result, warnings=(*result.warnings, _PAPER))
-    if locked and result.plan is None and (reasons := _obstacles(instance)):
+    if locked and result.plan is None and (reasons := _obstacles(relaxation_of(instance))):
         return replace(result, status="infeasible", reasons=reasons)  # the locks are not to blame
     return result
 

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from instances.errors import InputError, shown
+from instances.fields.approximation import Approximation
 from instances.messages import Cell, Fault, FieldName, Message, say
 
 
@@ -80,6 +81,7 @@ class Draft:
     """Where the fleet has a row for each vehicle: their names, by the type that it gives them."""
     missing: list[str] = field(default_factory=list)
     """What the user could be asked for: demand, capacity, speed, costs, depot, opens, vehicles."""
+    approximations: list[Approximation] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)

@@ -11,6 +11,7 @@ from typing import Annotated
 import numpy as np
 
 from instances import limits
+from instances.fields.approximation import Approximation
 from instances.fields.field import TINY, TOLERANCE, Field, Matrix, Part, Rule
 from instances.fields.fleet import ANYWHERE, VehicleType
 from instances.fields.goods import Product
@@ -106,3 +107,5 @@ class Contents:
     shortage_cost: Annotated[float, Rule("Cost of each unit that is expected not to fit")] = 0.0
     roads: Roads | None = field(default=None, compare=False, repr=False)
     """Where the matrices came from, with `--roads`; maps draw legs along them. It is not saved."""
+    approximations: tuple[Approximation, ...] = field(default=(), compare=False, repr=False)
+    """The rules of a VROOM file that it keeps too strictly. No proof may rest on them."""

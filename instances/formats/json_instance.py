@@ -13,12 +13,21 @@ from instances.checking.contradictions import too_new
 from instances.checking.draft import Draft, Entry, Unreadable
 from instances.checking.notation import is_clock, read_plain, shows_clock
 from instances.errors import InputError, nearest, shown
-from instances.fields import Field
+from instances.fields import Field, is_number
+from instances.fields.approximation import LOOSER, Approximation
 from instances.formats.json_text import check_format, parse_json
 from instances.formats.source import Source
 from instances.problem.model import Instance
 
-_KEYS = ("$schema", "format", "clock_times", *fields.SETTINGS, *fields.PARTS, *fields.MATRICES)
+_KEYS = (
+    "$schema",
+    "format",
+    "clock_times",
+    "approximations",
+    *fields.SETTINGS,
+    *fields.PARTS,
+    *fields.MATRICES,
+)
 _HOMES = {"product": fields.PRODUCT, "the top level": fields.SETTINGS}
 _CELLS_REPORTED = 50
 # Finding the nearest key is slow, so a file that is wrong throughout is not read to its end.
@@ -55,6 +64,8 @@ def read_json(source: Source) -> Draft:
     for name in fields.MATRICES:
         if document.get(name) is not None:
             draft.matrices[name] = _matrix(draft, name, document[name])
+    if document.get("approximations") is not None:
+        draft.approximations = _approximations(draft, document["approximations"])
     return draft
 
 
@@ -95,6 +106,8 @@ def json_lines(instance: Instance) -> Iterator[str]:
             head[name] = records[0]
         elif records or part.required:
             lists[name] = records
+    if instance.approximations:
+        lists["approximations"] = map(_approximation_record, instance.approximations)
     lists |= {name: _matrix_rows(name, matrix) for name, matrix in instance.matrices.items()}
     yield "{\n" + ",\n".join(f' "{key}": {_dump(value)}' for key, value in head.items())
     for key, items in lists.items():
@@ -114,6 +127,31 @@ def given_values(record: object, table: Mapping[str, Field]) -> dict[str, Any]:
     values = {name: getattr(record, name) for name in table}
     stated = {name: value for name, value in values.items() if value is not None}
     return {k: v for k, v in stated.items() if table[k].required or v != table[k].blank}
+
+
+def _approximation_record(each: Approximation) -> dict[str, Any]:
+    relaxed = {name: None if value == math.inf else value for name, value in each.relaxed.items()}
+    return each._asdict() | {"relaxed": relaxed}
+
+
+def _approximations(draft: Draft, given: object) -> list[Approximation]:
+    found = []
+    for item in given if isinstance(given, list) else [None]:
+        match item:
+            case {"rule": str(rule), "field": str(field), "relaxed": dict(values)} if (
+                field in LOOSER
+            ):
+                loosest = LOOSER[field](0.0, math.inf)
+                relaxed = {name: loosest if v is None else v for name, v in values.items()}
+                if all(
+                    v == loosest or (is_number(v) and 0 <= v <= limits.MAGNITUDE)
+                    for v in relaxed.values()
+                ):
+                    found.append(Approximation(rule, field, relaxed))
+                    continue
+        fault = "approximations is not as `convert` wrote it; convert again, or remove it"
+        draft.faults.append(f"{draft.source}: {fault}")
+    return found
 
 
 def _dump(value: Any) -> str:

@@ -6,11 +6,28 @@ from typing import Any
 
 from instances import fields, limits
 from instances.fields import Field, Part
+from instances.fields.approximation import LOOSER
 from instances.formats.json_text import FORMAT
 
 Schema = dict[str, Any]
 
 _CLOCK = {"type": "string", "pattern": r"^\d+:[0-5]\d(:[0-5]\d)?$"}
+_APPROXIMATIONS = {
+    "description": "Rules of a VROOM file that are kept too strictly, so no proof rests on them",
+    "type": ["array", "null"],
+    "items": {
+        "type": "object",
+        "required": ["rule", "field", "relaxed"],
+        "properties": {
+            "rule": {"type": "string"},
+            "field": {"enum": list(LOOSER)},
+            "relaxed": {
+                "type": "object",
+                "additionalProperties": {"type": ["number", "null"], "minimum": 0},
+            },
+        },
+    },
+}
 
 
 def instance_schema() -> Schema:
@@ -26,6 +43,7 @@ def instance_schema() -> Schema:
         "$schema": {"type": "string"},
         "format": {"enum": [*range(1, FORMAT + 1), None]},
         "clock_times": {"description": "Show times as on a clock", "type": ["boolean", "null"]},
+        "approximations": _APPROXIMATIONS,
         **{name: _part(part) for name, part in fields.PARTS.items()},
         **{name: _matrix(spec) for name, spec in fields.MATRICES.items()},
     }

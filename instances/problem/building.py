@@ -26,6 +26,7 @@ def build(draft: Draft) -> Instance:
     return Instance(
         **values,
         clock_times=draft.clock_times,
+        approximations=tuple(draft.approximations),
         notes=tuple(draft.notes),
         warnings=tuple(draft.warnings),
     )

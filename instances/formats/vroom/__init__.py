@@ -9,6 +9,7 @@ from instances.formats.vroom.fleet import vehicle_types
 from instances.formats.vroom.legs import Legs
 from instances.formats.vroom.priorities import add_skip_costs
 from instances.formats.vroom.problem import read_problem
+from instances.formats.vroom.setup_times import share_setup
 from instances.formats.vroom.tasks import stores
 
 
@@ -23,6 +24,8 @@ def read_vroom(document: dict[str, Any], source: str) -> Draft:
     add_skip_costs(problem, legs, draft.entries("stores"))
     refuse(problem.faults.lines())
     draft.matrices.update(legs.matrices())
+    share_setup(problem, legs, clock, draft)
+    draft.approximations = problem.approximations()
     draft.clock_times = clock.is_used
     draft.notes += problem.notes
     draft.warnings += problem.warnings.lines()

@@ -27,7 +27,7 @@ class Clock:
             self._count_from(min(stamps), lead)
 
     def windows(self, item: Item) -> list[tuple[float, float]]:
-        """In hours, in order, and apart from one another. Without any, the whole of time."""
+        """The item's time windows in hours, sorted and merged. Without any, it is always open."""
         merged: list[tuple[float, float]] = []
         for start, end in sorted(_given(item)) or [(0, NEVER)]:
             if end < self._origin:
@@ -51,6 +51,25 @@ class Clock:
         for vehicle in free:
             warning = f"no time_window says when it may leave, so it leaves at {midnight}"
             problem.warnings.add(vehicle.where, warning)
+        if free and self._may_need_longer(first - self._origin, lead):
+            rule = f"a vehicle without a time_window leaves no earlier than {midnight}"
+            for task in problem.tasks:
+                problem.approximate(task, rule, "latest", math.inf)
+            for vehicle in free:
+                problem.approximate(vehicle, rule, "shift_end", math.inf)
+
+    def _may_need_longer(self, seconds: float, lead: float) -> bool:
+        """Whether the tasks that are open from the start could outlast these seconds."""
+        early = [task for task in self._problem.tasks if self._opens_at_once(task)]
+        stays = (
+            max([task.get(key, 0), *task.get(f"{key}_per_type", {}).values()])
+            for task in early
+            for key in ("setup", "service")
+        )
+        return bool((len(early) + 1) * lead + sum(stays) > seconds)
+
+    def _opens_at_once(self, task: Item) -> bool:
+        return min(_given(task), default=(0, NEVER))[0] < _FIRST_TIMESTAMP
 
 
 def _given(item: Item) -> list[tuple[float, float]]:

@@ -4,15 +4,11 @@ import math
 from typing import Any
 
 from instances.checking.draft import Entry
+from instances.formats.vroom.breaks import break_values
 from instances.formats.vroom.clock import Clock
 from instances.formats.vroom.keys import NEVER
 from instances.formats.vroom.legs import Legs
 from instances.formats.vroom.problem import Item, Problem
-
-_BREAK = (
-    "breaks are taken after a stop, never on the way as in VROOM, and not on a route that is over"
-    " before their window ends"
-)
 
 
 def vehicle_types(problem: Problem, legs: Legs, clock: Clock) -> list[Entry]:
@@ -45,16 +41,19 @@ def _values(problem: Problem, vehicle: Item, legs: Legs, clock: Clock) -> dict[s
         "shift_end": end,
         "max_stops": int(vehicle.get("max_tasks")) if "max_tasks" in vehicle.values else None,
         "max_km": vehicle.get("max_distance", math.inf) / 1000,
-        "max_hours": _max_hours(problem, vehicle, end - start),
+        "max_hours": _max_hours(problem, vehicle, min(end - start, legs.longest_drive / factor)),
         **legs.ends(vehicle),
-        **_break(problem, vehicle, clock, start, end),
+        **break_values(problem, vehicle, legs, clock),
     }
 
 
-def _max_hours(problem: Problem, vehicle: Item, shift: float) -> float:
-    """A limit on driving is one on the duty only if the duty is nothing but driving."""
+def _max_hours(problem: Problem, vehicle: Item, longest: float) -> float:
+    """A limit on driving is one on the duty only if the duty is nothing but driving.
+
+    No route can drive for more than the `longest` hours, so a limit above that is no rule.
+    """
     seconds = vehicle.get("max_travel_time", NEVER)
-    if seconds >= NEVER or seconds / 3600 >= shift:
+    if seconds >= NEVER or seconds / 3600 >= longest:
         return math.inf
     delays = ("setup", "service", "setup_per_type", "service_per_type", "time_windows")
     if vehicle.get("breaks") or any(task.get(key) for task in problem.tasks for key in delays):
@@ -64,26 +63,3 @@ def _max_hours(problem: Problem, vehicle: Item, shift: float) -> float:
             " duty, with service and waiting",
         )
     return float(seconds / 3600)
-
-
-def _break(
-    problem: Problem, vehicle: Item, clock: Clock, start: float, end: float
-) -> dict[str, float]:
-    """Routes leave at the `start` of the shift, so a time of day is a time into the duty."""
-    if not (breaks := vehicle.get("breaks")):
-        return {}
-    pause, faults = breaks[0], problem.faults
-    hours, windows = pause.get("service", 0) / 3600, clock.windows(pause)
-    first, last = max(windows[0][0], start), min(windows[0][1], end - hours)
-    if breaks[1:]:
-        faults.add(vehicle.where, "breaks holds several, but a route has one; keep the longest")
-    elif windows[1:]:
-        faults.add(pause.where, "time_windows holds several, but a break has one; keep one")
-    elif first > last:
-        faults.add(pause.where, "the break does not fit into the vehicle's time_window")
-    if "max_load" in pause.values:
-        faults.add(pause.where, "max_load has no counterpart; remove it")
-    problem.warnings.add(vehicle.where, _BREAK)
-    if not hours or last == math.inf:
-        return {}
-    return {"break_hours": hours, "break_from": first - start, "break_by": last - start}

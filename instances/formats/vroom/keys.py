@@ -36,8 +36,8 @@ def _is_window(value: Any) -> bool:
 
 
 def _is_position(value: Any) -> bool:
-    is_pair = _list_of(_within(-180, 180))(value) and len(value) >= 2  # then comes an altitude
-    return is_pair and abs(value[1]) <= 90
+    """A third number is an altitude."""
+    return _list_of(_within(-limits.MAGNITUDE, limits.MAGNITUDE))(value) and len(value) >= 2
 
 
 _NUMBER = Shape(_within(0, limits.MAGNITUDE), "a number, 0 or more")
@@ -51,6 +51,8 @@ _AMOUNTS = Shape(_list_of(_NUMBER.fits), "a list of numbers, 0 or more")
 _SKILLS = Shape(_list_of(_is_name), "a list of whole numbers")
 _PRIORITY = Shape(lambda value: _WHOLE.fits(value) and value <= 100, "a whole number up to 100")
 _POSITION = Shape(_is_position, "[lon, lat], in degrees")
+_REMARK = Shape(lambda _: True, "anything")
+"""What VROOM's own scripts write for people to read, and VROOM passes over."""
 _WINDOW = Shape(_is_window, "[start, end], in that order, in seconds and not milliseconds")
 _WINDOWS = Shape(
     lambda value: _list_of(_is_window)(value) and bool(value),
@@ -65,6 +67,7 @@ TOP = {
     **dict.fromkeys(("jobs", "shipments", "vehicles"), _OBJECTS),
     **dict.fromkeys(("matrices", "options"), _OBJECT),
     "matrix": _ROWS,
+    "meta": _REMARK,
 }
 STEP = {
     "id": _NAME,
@@ -85,6 +88,7 @@ VEHICLE = {
     **dict.fromkeys(("start_index", "end_index", "max_tasks"), _WHOLE),
     **dict.fromkeys(("max_travel_time", "max_distance"), _NUMBER),
     **dict.fromkeys(("breaks", "steps"), _OBJECTS),
+    **dict.fromkeys(("startDescription", "endDescription"), _REMARK),
     "capacity": _AMOUNTS,
     "costs": _OBJECT,
     "skills": _SKILLS,

@@ -9,7 +9,7 @@ import numpy as np
 
 from instances import limits
 from instances.checking.draft import Entry
-from instances.errors import refuse
+from instances.errors import refuse, shown
 from instances.fields.records import ANYWHERE, Contents, Depot
 from instances.formats.vroom.matrices import UNITS, given_matrices
 from instances.formats.vroom.problem import Item, Problem
@@ -33,6 +33,9 @@ class Legs:
         for vehicle in problem.vehicles:
             self._check_place(vehicle, "start")
             self._check_place(vehicle, "end")
+        for item, key in () if self._given else problem.off_earth:
+            remedy = "without matrices it must be [lon, lat], in degrees"
+            problem.faults.add(item.where, f"{key} is {shown(item.get(key))}; {remedy}")
         refuse(problem.faults.lines())
         self._ids = {task.name for task in problem.tasks}
         self._ends = {vehicle: self._find_ends(vehicle) for vehicle in problem.vehicles}
@@ -51,14 +54,43 @@ class Legs:
     def matrices(self) -> dict[str, np.ndarray]:
         if not self._given:
             return {}
-        places = [*self._depots, *(place(self._problem, task) for task in self._problem.tasks)]
-        limits.at_most(limits.CELLS, len(places) ** 2, "legs", self._problem.source)
-        rows = np.array(places, int)
+        rows = self.rows
+        limits.at_most(limits.CELLS, len(rows) ** 2, "legs", self._problem.source)
         # The row and the column that are added are those of `_OPEN`.
         return {
             name: np.pad(matrix, (0, 1))[np.ix_(rows, rows)] / UNITS[name]
             for name, matrix in self._given.items()
         }
+
+    @cached_property
+    def rows(self) -> np.ndarray:
+        """The index in the file's matrices of each depot, and then of each task."""
+        tasks = (place(self._problem, task) for task in self._problem.tasks)
+        return np.array([*self._depots, *tasks], int)
+
+    @property
+    def has_km(self) -> bool:
+        """Whether the lengths of the legs are known, beside their durations."""
+        return "distances" in self._given or self._has_positions
+
+    def first_legs(self, vehicle: Item) -> list[float]:
+        """The hours from the vehicle's start to each task."""
+        problem = self._problem
+        if (start := place(problem, vehicle, "start")) is None:
+            return [0.0] * len(problem.tasks)
+        if self._given:
+            hours = self._given["durations"][start, self.rows[len(self._depots) :]] / 3600
+        else:
+            hours = self._km_from(self._depots[start])[: len(problem.tasks)] / self.speed
+        return list((hours / vehicle.get("speed_factor", 1)).tolist())
+
+    @cached_property
+    def longest_drive(self) -> float:
+        """The most hours that a route can drive at a `speed_factor` of 1, if matrices say so."""
+        if not self._given:
+            return math.inf
+        into = np.append(self._given["durations"].max(axis=0), 0)[self.rows] / 3600
+        return float(into[: len(self._depots)].max() + into[len(self._depots) :].sum())
 
     @cached_property
     def speed(self) -> float:
@@ -75,16 +107,24 @@ class Legs:
 
     @cached_property
     def _km_from_depot(self) -> np.ndarray:
-        """From the first, to each task and then each depot."""
+        return self._km_from(self.depots()[0])
+
+    def _km_from(self, origin: Entry) -> np.ndarray:
+        """From a depot to each task, and then to each depot."""
         if not self._has_positions:
             return np.zeros(1)
-        depots = [Depot(**depot.values) for depot in self._depots.values()]
-        places = [depots[0], *(Depot(**position(task)) for task in self._problem.tasks), *depots]
-        return km_between(places, Contents.detour_factor, rows=1)[0, 1:]
+        return km_between([Depot(**origin.values), *self._points], Contents.detour_factor, rows=1)[
+            0, 1:
+        ]
+
+    @cached_property
+    def _points(self) -> list[Depot]:
+        tasks = [Depot(**position(self._problem, task)) for task in self._problem.tasks]
+        return tasks + [Depot(**depot.values) for depot in self._depots.values()]
 
     @cached_property
     def longest_seconds(self) -> float:
-        """Likewise, for the slowest vehicle."""
+        """No leg takes the slowest vehicle longer, unless a road makes a great detour."""
         given = self._given.get("durations")
         seconds = self.longest_km / self.speed * 3600 if given is None else float(given.max())
         return seconds / min(float(v.get("speed_factor", 1)) for v in self._problem.vehicles)
@@ -92,7 +132,7 @@ class Legs:
     @cached_property
     def _has_positions(self) -> bool:
         depots = ("lat" in depot.values for depot in self._depots.values())
-        return all(depots) and all(map(position, self._problem.tasks))
+        return all(depots) and all("location" in task.values for task in self._problem.tasks)
 
     def _check_place(self, item: Item, key: str, is_required: bool = False) -> None:
         index, faults = f"{key}_index", self._problem.faults
@@ -130,17 +170,19 @@ class Legs:
             while name in self._ids:
                 name += "'"
             self._depots[at] = Entry(vehicle.where, {"id": name})
-        self._depots[at].values |= position(vehicle, key)
+        self._depots[at].values |= position(self._problem, vehicle, key)
         return str(self._depots[at].values["id"])
 
     def _say_what_is_assumed(self) -> None:
         problem = self._problem
+        if problem.off_earth:
+            problem.notes.append("its locations are no degrees, so they are drawn as x and y")
         if not self._given:
             problem.notes.append(
                 f"it has no matrices: without --roads, vehicles are taken to drive {self.speed:g}"
                 " km/h times their speed_factor; --set speed= changes that"
             )
-        elif "distances" not in self._given and not self._has_positions:
+        elif not self.has_km:
             for vehicle in problem.vehicles:
                 for key in filter(vehicle.get, ("per_km", "max_distance")):
                     fault = f"{key} needs distances; add that matrix, or every location"
@@ -151,8 +193,10 @@ def place(problem: Problem, item: Item, key: str = "location") -> Hashable:
     """What tells it from other places: its index in the matrices, or else its position."""
     if problem.profiles:
         return item.values.get(f"{key}_index")
-    return tuple(position(item, key).values()) or None
+    return tuple(position(problem, item, key).values()) or None
 
 
-def position(item: Item, key: str = "location") -> dict[str, Any]:
-    return dict(zip(("lon", "lat"), map(float, item.get(key, ())), strict=False))
+def position(problem: Problem, item: Item, key: str = "location") -> dict[str, Any]:
+    """Beside matrices, VROOM only hands locations on, so its benchmarks have planar ones."""
+    axes = ("x", "y") if problem.off_earth else ("lon", "lat")
+    return dict(zip(axes, map(float, item.get(key, ())), strict=False))

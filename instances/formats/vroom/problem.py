@@ -9,6 +9,7 @@ from typing import Any
 from instances import limits
 from instances.checking.notation import read_name
 from instances.errors import InputError, refuse, shown
+from instances.fields.approximation import Approximation
 from instances.formats.vroom import keys
 
 
@@ -54,11 +55,22 @@ class Problem:
     faults: Remarks = field(default_factory=Remarks)
     warnings: Remarks = field(default_factory=Remarks)
     notes: list[str] = field(default_factory=list)
+    _relaxed: dict[tuple[str, str], dict[str, float]] = field(default_factory=dict)
+
+    def approximate(self, item: Item, rule: str, name: str, relaxed: float) -> None:
+        """Record that the item keeps a rule too strictly, unless its field `name` is `relaxed`."""
+        self._relaxed.setdefault((rule, name), {})[item.name] = relaxed
+
+    def approximations(self) -> list[Approximation]:
+        return [Approximation(rule, name, by_id) for (rule, name), by_id in self._relaxed.items()]
+
+    def may_serve(self, vehicle: Item, task: Item) -> bool:
+        return not task.get("skills") or _skills(task) <= self._fleet_skills[vehicle]
 
     def able(self, task: Item) -> list[Item]:
         """The vehicles that have all the task's skills."""
         needed = _skills(task)
-        return [vehicle for vehicle, skills in self._fleet_skills if needed <= skills]
+        return [vehicle for vehicle, skills in self._fleet_skills.items() if needed <= skills]
 
     def amounts(self, values: list[float] | None) -> tuple[float, dict[str, float]]:
         """The load, and the further sizes by name."""
@@ -72,8 +84,16 @@ class Problem:
         return next((k for k, column in enumerate(columns) if all(column)), None)
 
     @cached_property
-    def _fleet_skills(self) -> list[tuple[Item, set[str]]]:
-        return [(vehicle, _skills(vehicle)) for vehicle in self.vehicles]
+    def _fleet_skills(self) -> dict[Item, set[str]]:
+        return {vehicle: _skills(vehicle) for vehicle in self.vehicles}
+
+    @cached_property
+    def off_earth(self) -> list[tuple[Item, str]]:
+        """Each item, with the key, whose position cannot be a longitude and a latitude."""
+        places = [(vehicle, key) for vehicle in self.vehicles for key in ("start", "end")]
+        places += [(task, "location") for task in self.tasks]
+        given = ((item, key, item.get(key)) for item, key in places if key in item.values)
+        return [(item, key) for item, key, at in given if abs(at[0]) > 180 or abs(at[1]) > 90]
 
 
 def read_problem(document: dict[str, Any], source: str) -> Problem:

@@ -4,6 +4,7 @@ import math
 import pytest
 
 from instances import Plan, Route, load, price, save
+from instances.variants.relaxing import relaxation_of
 
 SECONDS = [[0, 600, 900, 1200], [700, 0, 300, 800], [1000, 400, 0, 500], [1300, 850, 550, 0]]
 METRES = [[10 * seconds for seconds in row] for row in SECONDS]
@@ -119,6 +120,79 @@ def test_a_break_keeps_its_time_of_day(read):
     taken = drive(instance).routes[0].pause
     assert (taken.start * 3600, taken.end * 3600) == pytest.approx((4800, 5700))
     assert "breaks are taken after a stop" in instance.warnings[0]
+
+
+def lunch(first, last):
+    return {
+        "time_window": [0, 30_000],
+        "breaks": [{"service": 900, "time_windows": [[first, last]]}],
+    }
+
+
+def test_a_break_that_delays_no_task_is_taken_before_leaving(read):
+    jobs = [{"id": k, "location_index": k, "time_windows": [[5400, 9000]]} for k in (1, 2)]
+    instance = read(van=lunch(3600, 3600), jobs=jobs)
+    assert drive(instance).feasible and drive(instance).routes[0].departs * 3600 == 4500
+    assert not instance.approximations and "before the vehicle leaves" in instance.warnings[0]
+    assert read(van=lunch(3601, 3601), jobs=jobs).approximations
+
+
+def test_a_break_that_ends_within_every_first_leg_is_taken_before_leaving(read):
+    instance = read(van=lunch(100, 599))
+    assert drive(instance).feasible and drive(instance).routes[0].departs * 3600 == 1000
+    assert relaxation_of(instance).vehicle_types[0].shift_start == 0
+    assert read(van=lunch(100, 600)).vehicle_types[0].break_hours == 0.25
+
+
+@pytest.mark.parametrize("factor", [1, 0.5])
+@pytest.mark.parametrize(("stops", "driving", "setups"), [("0123", 1900, 2), ("1320", 2000, 4)])
+def test_setup_is_spent_once_at_a_place(read, stops, driving, setups, factor):
+    places = {0: 0, 1: 1, 2: 1, 3: 2}
+    jobs = [{"id": k, "location_index": at, "setup": 50, "service": 7} for k, at in places.items()]
+    instance = read(van={"speed_factor": factor}, jobs=jobs, matrices=None, matrix=SECONDS)
+    driving /= factor
+    pricing = drive(instance, stops)
+    assert pricing.cost == pytest.approx(driving) and not instance.approximations
+    assert pricing.routes[0].back * 3600 == pytest.approx(driving + 50 * setups + 4 * 7)
+
+
+def test_an_approximated_rule_survives_saving_and_is_checked(read, write, refusal, tmp_path):
+    instance = read({"setup": 60, "service": 36, "location_index": 2}, lunch(100, 9000))
+    again = load(path := save(instance, tmp_path / "saved.json")[0])
+    assert again.approximations == instance.approximations
+    relaxed = relaxation_of(again)
+    assert (relaxed.stores[0].service, relaxed.vehicle_types[0].break_hours) == (0.01, 0)
+    damaged = write("damaged.json", path.read_text().replace('"field": "service"', '"field": "x"'))
+    assert "approximations is not as" in refusal(load, damaged)
+
+
+def test_leaving_at_midnight_is_an_approximation_only_where_it_may_be_too_late(read):
+    assert read({"time_windows": [[MIDNIGHT + 1300, MIDNIGHT + 1400]]}).approximations
+    assert not read({"time_windows": [[MIDNIGHT + 2600, MIDNIGHT + 2700]]}).approximations
+
+
+def test_a_limit_on_driving_that_no_route_reaches_is_no_rule(read, refusal):
+    assert drive(read({"service": 9}, {"max_travel_time": 1300 + 850 + 900})).feasible
+    assert "max_travel_time" in refusal(read, {"service": 9}, {"max_travel_time": 1899})
+
+
+def test_what_the_scripts_of_vroom_write_for_people_is_passed_over(read):
+    described = read(van={"startDescription": "yard", "endDescription": "yard"}, meta={"BKS": 9})
+    assert described == read() and not described.warnings
+
+
+def test_planar_locations_beside_matrices_are_x_and_y(read, on_earth, refusal):
+    jobs = [{"id": k, "location_index": k, "location": [-20, 50 * k]} for k in (1, 2)]
+    planar = {"jobs": jobs, "matrices": None, "matrix": SECONDS}
+    instance = read(van={"start": [0, 0]}, **planar)
+    assert [(node.x, node.y, node.lat) for node in instance.nodes[:2]] == [
+        (0, 0, None),
+        (-20, 50, None),
+    ]
+    assert drive(instance).cost == pytest.approx(1900)
+    costed = {"start": [0, 0], "costs": {"per_km": 1}}
+    assert "per_km needs distances" in refusal(read, van=costed, **planar)
+    assert "location is [250, 185]" in refusal(on_earth, {"location": [250, 185]})
 
 
 def test_timestamps_count_from_midnight(read):
