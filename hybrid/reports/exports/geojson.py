@@ -2,8 +2,11 @@
 
 from collections.abc import Iterator
 from dataclasses import asdict
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from hybrid.findings import Findings
 from hybrid.reports.content.itinerary import courses, nodes_of, transfers
@@ -18,22 +21,36 @@ _KINDS = {"deliver": "stop", "pickup": "stop", "reload": "reload", "break": "bre
 
 
 def has_coordinates(instance: Instance) -> bool:
-    return is_on_earth(instance) or all(None not in (node.x, node.y) for node in instance.nodes)
+    """Whether some store has a position. The open start of a VROOM vehicle, say, has none."""
+    places = instance.stores or instance.nodes
+    return any(node.lat is not None or node.x is not None for node in places)
 
 
 def write_geojson(result: Findings, path: Path) -> None:
-    """Write an instance that `has_coordinates`."""
+    """Write the places that have positions, and list the ids of the others as `unplaced`."""
     instance = result.instance
-    tracks = as_given(instance, [route.route for route in result.routes])
-    features = [*_lines(result, tracks), *_points(result, tracks.points.tolist())]
+    points, in_degrees = _positions(instance)
+    routes = [route.route for route in result.routes]
+    tracks = as_given(instance, routes) if is_on_earth(instance) else Tracks(points, {})
+    features = [*_lines(result, tracks, in_degrees), *_points(result, points)]
+    unplaced = [instance.nodes[node].id for node in np.flatnonzero(np.isnan(points[:, 0]))]
     remarks: dict[str, Any] = {"attribution": instance.roads and instance.roads.credit}
+    remarks |= {"unplaced": unplaced}
     remarks |= {"violations": violations(result)}
     given = {name: remark for name, remark in remarks.items() if remark}
     collection = {"type": "FeatureCollection", **given, "features": features}
     path.write_text(to_json(collection), encoding="utf-8")
 
 
-def _lines(result: Findings, tracks: Tracks) -> Iterator[dict[str, Any]]:
+def _positions(instance: Instance) -> tuple[np.ndarray, bool]:
+    """Each node's position, or NaN, and whether these are longitude and latitude."""
+    degrees = np.array([(node.lon, node.lat) for node in instance.nodes], float)
+    plane = np.array([(node.x, node.y) for node in instance.nodes], float)
+    in_degrees = bool(np.isnan(degrees).sum() <= np.isnan(plane).sum())
+    return (degrees if in_degrees else plane), in_degrees
+
+
+def _lines(result: Findings, tracks: Tracks, in_degrees: bool) -> Iterator[dict[str, Any]]:
     """A line for each route and, in a rich problem, for each of its trips and transfers."""
     instance, trip_facts = result.instance, plan_rows.trip_rows(result)
     routes = zip(result.routes, plan_rows.route_rows(result), route_colours(result), strict=True)
@@ -41,32 +58,55 @@ def _lines(result: Findings, tracks: Tracks) -> Iterator[dict[str, Any]]:
         if instance.format == 1:
             del facts["stops"], facts["back"]
         line, stroke = tracks.line(nodes_of(instance, route.route)), {"stroke": colour}
-        yield _feature("LineString", line.tolist(), "route", facts | stroke)
+        yield _feature(_line(line, in_degrees), "route", facts | stroke)
         for trip in courses(instance, route.route) if instance.format > 1 else ():
             line = tracks.line(trip.nodes)
-            yield _feature("LineString", line.tolist(), "trip", next(trip_facts) | stroke)
+            yield _feature(_line(line, in_degrees), "trip", next(trip_facts) | stroke)
         for origin, target in transfers(instance, route.route):
             ends = {"from": instance.nodes[origin].id, "to": instance.nodes[target].id}
             amount = instance.stores[origin - 1].total_pickup
             transfer = {"route": facts["route"], **ends, "amount": amount}
             line = tracks.points[[origin, target]]
-            yield _feature("LineString", line.tolist(), "transfer", transfer)
+            yield _feature(_line(line, in_degrees), "transfer", transfer)
 
 
-def _points(result: Findings, points: list) -> Iterator[dict[str, Any]]:
-    at = {node.id: point for node, point in zip(result.instance.nodes, points, strict=True)}
+def _line(points: np.ndarray, in_degrees: bool) -> dict[str, Any] | None:
+    """The geometry of a line, cut where it crosses the antimeridian (RFC 7946, 3.1.9)."""
+    known = points[~np.isnan(points[:, 0])].tolist()
+    if len(known) < 2:
+        return None
+    parts = [known[:1]]
+    for (lon, lat), point in pairwise(known):
+        if in_degrees and abs(point[0] - lon) > 180:
+            edge = 180.0 if lon > 0 else -180.0
+            across = point[0] + 2 * edge - lon
+            crossing = lat + (point[1] - lat) * ((edge - lon) / across if across else 0)
+            parts[-1].append([edge, crossing])
+            parts.append([[-edge, crossing]])
+        parts[-1].append(point)
+    if parts[1:]:
+        return {"type": "MultiLineString", "coordinates": parts}
+    return {"type": "LineString", "coordinates": known}
+
+
+def _points(result: Findings, points: np.ndarray) -> Iterator[dict[str, Any]]:
+    at = {
+        node.id: {"type": "Point", "coordinates": point.tolist()}
+        for node, point in zip(result.instance.nodes, points, strict=True)
+        if not np.isnan(point[0])
+    }
     for depot in result.instance.all_depots:
-        yield _feature("Point", at[depot.id], "depot", {"id": depot.id})
+        if depot.id in at:
+            yield _feature(at[depot.id], "depot", {"id": depot.id})
     place = ""
     for row in plan_rows.stop_rows(result):
         place = row["id"] or place  # a break is taken where the vehicle stands
-        if kind := _KINDS.get(row.get("action", "deliver")):
-            yield _feature("Point", at[place], kind, row)
+        if (kind := _KINDS.get(row.get("action", "deliver"))) and place in at:
+            yield _feature(at[place], kind, row)
     for left in result.unserved:
         if left.id in at:
-            yield _feature("Point", at[left.id], "unserved", asdict(left))
+            yield _feature(at[left.id], "unserved", asdict(left))
 
 
-def _feature(shape: str, coordinates: list, kind: str, facts: dict[str, Any]) -> dict[str, Any]:
-    geometry = {"type": shape, "coordinates": coordinates}
+def _feature(geometry: dict[str, Any] | None, kind: str, facts: dict[str, Any]) -> dict[str, Any]:
     return {"type": "Feature", "geometry": geometry, "properties": {"kind": kind, **facts}}
