@@ -11,6 +11,10 @@ ZONES = 100
 FILE_BYTES = 200_000_000
 UNPACKED_BYTES = 200_000_000
 """The size of a workbook once it is unzipped."""
+WORKBOOK_CELLS = 7_000_000
+"""Cells in all sheets of a workbook. No more filled ones fit into `UNPACKED_BYTES`."""
+SHEET_ROWS, SHEET_COLUMNS = 1_048_576, 16_384
+"""The size of a sheet in Excel and LibreOffice."""
 NESTING = 20
 JSON_CONTAINERS = 200_000
 """Objects and lists in one JSON file."""

@@ -12,7 +12,7 @@ from instances import limits
 from instances.checking.draft import Unreadable
 from instances.checking.lists import items_of, names_amounts, read_list
 from instances.checking.moments import Calendar, is_moment, serial_moment, unix_moment
-from instances.checking.units import UNITS, Unit, converted
+from instances.checking.units import UNITS, Quantity, Unit, converted
 from instances.fields import Field, is_number
 
 UNITS_PER_HOUR = {"h": 1, "min": 60, "s": 3600}
@@ -35,6 +35,15 @@ _WITH_UNIT = re.compile(rf"(.*\d) ?({'|'.join(TIME_UNITS)})")
 _WITH_MEASURE = re.compile(rf"(.*\d) ?({'|'.join(UNITS)})")
 _IN_DAYS = re.compile(r"(.*\d) ?d(?:ays?)?")
 _DECORATION = re.compile(r"^[$€£¥₹] ?| ?[$€£¥₹]$| ?uhr$|(?<=:\d\d) ?h(?:rs?|ours)?$")
+_EASTERN_UNITS = dict.fromkeys(["分", "分钟", "分鐘", "分間", "분"], "min")
+_EASTERN_UNITS |= dict.fromkeys(["時間", "小时", "小時", "시간"], "h")
+_EASTERN_DURATION = re.compile(rf"([\d.]+) ?({'|'.join(_EASTERN_UNITS)})")
+_HALF_DAYS = dict.fromkeys(["上午", "午前", "오전"], " am")
+_HALF_DAYS |= dict.fromkeys(["下午", "午後", "오후"], " pm")
+_EASTERN_CLOCK = re.compile(
+    rf"({'|'.join(_HALF_DAYS)})? ?(\d\d?)(?::(?=\d\d)|[時时点點시]) ?(\d\d?|[半반])?"
+    r"(?:[:分분] ?(\d\d?)[秒초]?|[分분])?"
+)
 _UNCLEAR = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 # Groups of three digits; India has groups of two before the last.
 _WRITTEN_WITH = {
@@ -72,6 +81,8 @@ class Notation:
         value: float | str
         if self.calendar and (hours := self.calendar.hours(raw)) is not None:
             value = hours
+        elif isinstance(raw, Quantity) and (own := self.in_unit(field, raw.unit)):
+            value = own._in_own_unit(field, float(raw))
         elif not isinstance(raw, str) and (is_number(raw) or isinstance(raw, Decimal)):
             value = self._in_own_unit(field, _as_float(raw))
         elif isinstance(raw, str):
@@ -86,8 +97,17 @@ class Notation:
             return None
         return int(value) if field.kind == "whole" and value.is_integer() else value
 
+    def in_unit(self, field: Field, word: str) -> "Notation | None":
+        """The notation of a number that is shown with this unit, if the field can take that."""
+        if field.in_hours:
+            is_known = word in UNITS_PER_HOUR or (word == DAYS and field.kind != "time")
+            return replace(self, time_unit=word) if is_known else None
+        unit = UNITS.get(word)
+        fits = unit and self.wanted and unit.measure == self.wanted.measure
+        return replace(self, given=unit) if fits else None
+
     def _in_own_unit(self, field: Field, number: float) -> float:
-        if field.in_days and self.time_unit == DAYS:
+        if self.time_unit == DAYS:
             return number * 24
         if field.in_hours:
             return self._in_hours(number)
@@ -151,7 +171,19 @@ def tidy(text: str) -> str:
     """Text without the differences that do not matter in a number."""
     if not text.isascii():
         text = unicodedata.normalize("NFKC", text).replace("\u2212", "-")
+        text = _in_western_words(text.strip())
     return _DECORATION.sub("", text.strip().lower()[: _LONGEST_NUMBER + 1])
+
+
+def _in_western_words(text: str) -> str:
+    """A Chinese, Japanese or Korean time as `2:30 pm`, and a duration as `15 min`."""
+    if match := _EASTERN_DURATION.fullmatch(text):
+        return f"{match[1]} {_EASTERN_UNITS[match[2]]}"
+    if match := _EASTERN_CLOCK.fullmatch(text):
+        half, hours, minutes, seconds = match.groups()
+        minutes = "30" if minutes in ("半", "반") else minutes or "0"
+        return f"{hours}:{minutes:0>2}:{seconds or 0:0>2}{_HALF_DAYS.get(half, '')}"
+    return text
 
 
 def numeral(text: str) -> str:

@@ -11,6 +11,25 @@ class Unit(NamedTuple):
     """The size of the unit in kg, litres, km or km/h."""
 
 
+class Quantity(float):
+    """The number in a workbook's cell whose format shows a unit beside it, as in `1.5 t`."""
+
+    unit: str
+    """In lower case. It may be any word; those of time are `d`, `h`, `min` and `s`."""
+
+    @classmethod
+    def of(cls, number: float, unit: str) -> "Quantity":
+        quantity = cls(number)
+        quantity.unit = unit
+        return quantity
+
+    def __eq__(self, other: object) -> bool:
+        """Cells are cached by their value, and 2 min must not be taken for 2 h."""
+        return getattr(other, "unit", self.unit) == self.unit and super().__eq__(other)
+
+    __hash__ = float.__hash__
+
+
 _SPELLINGS = {
     "weight": {
         "kg kgs kilo kilos kilogram kilograms kilogramm": "1",

@@ -48,7 +48,7 @@ def write_csv(result: Findings, path: Path) -> None:
     # The byte-order mark is what makes Excel read the file as UTF-8.
     with path.open("w", encoding="utf-8-sig", newline="") as file:
         writer = csv.writer(file)
-        writer.writerow(columns)
+        writer.writerow(map(guard_csv, columns))
         for row in stops:
             writer.writerow(_csv_value(result.instance, *item) for item in row.items())
 

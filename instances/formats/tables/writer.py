@@ -67,7 +67,7 @@ def write_csv(rows: Rows, path: Path) -> None:
 
 
 def write_workbook(tables: Mapping[str, Rows], path: Path, guided: Collection[str] = ()) -> None:
-    """In the `guided` tables, the second row is help."""
+    """Write a sheet for each table. In the `guided` ones, the second row explains the first."""
     from openpyxl import Workbook
     from openpyxl.utils import get_column_letter
 
@@ -89,7 +89,7 @@ def write_workbook(tables: Mapping[str, Rows], path: Path, guided: Collection[st
 
 
 def _width(column: Iterable[Any], has_help: bool) -> int:
-    """In characters. A number is shown as short as it must be."""
+    """A column's width in characters. Numbers do not count, as a spreadsheet shortens them."""
     longest = max((len(value) for value in column if isinstance(value, str)), default=0)
     return min(max(longest + 3, _WIDTH_WITH_HELP if has_help else _NARROWEST), _WIDEST)
 
@@ -138,7 +138,7 @@ def _by_name(spec: Field, values: list[Any]) -> dict[str, list[Any]]:
 
 
 def _fits_columns(value: object) -> bool:
-    """A cell loses the blanks around its text, and `#N/A` is a spreadsheet's error."""
+    """Whether it is a mapping whose texts cells keep: no blanks around them, and no `#N/A`."""
     if not isinstance(value, Mapping):
         return False
     texts = [each for each in (*value, *value.values()) if isinstance(each, str)]
@@ -190,7 +190,7 @@ def _cell(spec: Field, value: Any, clock_times: bool) -> Any:
 
 
 def _list_text(spec: Field, items: tuple[Any, ...], clock_times: bool) -> str:
-    """As people write it, or as JSON where that would be read as something else."""
+    """A list as people write it, or as JSON where that would be read as something else."""
     if spec.kind == "names":
         text = "; ".join(items)
     else:
@@ -235,12 +235,13 @@ def _text(value: float | datetime.timedelta) -> str:
 
 
 def _csv_cell(value: Any) -> str | None:
-    return guard_csv(value) if value is None or isinstance(value, str) else _text(value)
+    is_text = value is None or isinstance(value, str)
+    return guard_csv(value, keep_blanks=True) if is_text else _text(value)
 
 
 def _workbook_cell(sheet: Any, value: Any) -> Any:
     if value is None or isinstance(value, str | datetime.timedelta):
-        return xlsx_cell(sheet, value)
+        return xlsx_cell(sheet, value, keep_blanks=True)
     # Handed the float itself, openpyxl would drop its last digit.
     cell = xlsx_cell(sheet, _digits(value))
     cell.data_type = "n"

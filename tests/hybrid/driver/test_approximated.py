@@ -24,7 +24,7 @@ def day(van=(), first=(), second=()):
 def test_a_plan_is_optimal_if_the_relaxation_has_none_cheaper():
     result = solve(day(), threads=1)
     assert (result.status, result.warnings) == ("optimal", ())
-    assert result.cost == result.lower_bound == pytest.approx(7000)
+    assert (result.cost, result.lower_bound) == pytest.approx((7000, 7000))
 
 
 def test_no_bound_excludes_a_plan_with_a_break_on_the_way():

@@ -7,6 +7,7 @@ from typing import Any
 
 from instances.checking.lists import items_of
 from instances.checking.notation import decimal_mark, is_unclear, numeral
+from instances.checking.units import Quantity
 from instances.fields import Field, is_number
 from instances.formats.tables.cells.cell_grid import Grid
 
@@ -41,6 +42,11 @@ class Column:
         texts = (text.replace(",", ".") for text in self.texts)
         written = [float(text) for text in texts if text.replace(".", "", 1).isdecimal()]
         return [number for number in (*filter(is_number, self.items), *written) if number]
+
+    @cached_property
+    def shown_units(self) -> list[str]:
+        """The units that the number formats of a workbook show in its cells."""
+        return list(dict.fromkeys(cell.unit for cell in self.cells if isinstance(cell, Quantity)))
 
     @cached_property
     def numerals(self) -> list[str]:

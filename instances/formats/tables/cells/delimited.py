@@ -7,13 +7,13 @@ import string
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
-from itertools import chain, islice
+from itertools import chain, count, islice
 
 import numpy as np
 
 from instances import limits
-from instances.errors import InputError
-from instances.formats.cells import unguard_csv
+from instances.errors import InputError, shown
+from instances.formats.cells import unescape_csv, unguard_csv
 from instances.formats.source import Source
 from instances.formats.tables.cells.cell_grid import Grid, Row, check_rows, trimmed
 from instances.formats.tables.vocabulary.synonyms import is_known_heading
@@ -34,7 +34,7 @@ _OUTLINE = (
 
 
 def read_delimited(source: Source, most_rows: int) -> Grid:
-    """Rows are numbered as a spreadsheet would show them."""
+    """The table in a text file. Its rows are numbered as a spreadsheet would show them."""
     text = _unwrapped(source.text)
     if declared := _DECLARED.match(text):
         delimiter, text = declared[1], text[declared.end() :].removeprefix("\n")
@@ -47,8 +47,55 @@ def read_delimited(source: Source, most_rows: int) -> Grid:
     if lines >= most_rows:
         check_rows(source.name, _filled_rows(text, delimiter), most_rows)
     grid = Grid.collect(source.name, _rows(source.name, text, delimiter), most_rows)
+    if '"' in text:
+        _refuse_stray_quote(source.name, text, delimiter)
+        source.warnings += _swallowed_rows(grid, delimiter) if lines > len(grid.rows) else ()
     grid.delimiter, grid.ends_abruptly = delimiter, not text.endswith(("\n", "\r"))
     return grid
+
+
+def _refuse_stray_quote(name: str, text: str, delimiter: str) -> None:
+    """RFC 4180 lets only a delimiter or a line break follow a closing quote.
+
+    Other text there is harmless in `"Joe's" Diner`. But if the quotes enclose a line break, or
+    cells that the row then lacks, the first of them was never meant to open a cell.
+    """
+    closing = re.compile(rf'" +(?={re.escape(delimiter)}|\r|\n|$)')
+    lines = io.StringIO(text if delimiter == " " else closing.sub('"', text), newline="")
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
+    widest = 0
+    for number in count(1):
+        start, first = lines.tell(), reader.line_num
+        try:
+            widest = max(widest, len(next(reader)))
+        except StopIteration:
+            return
+        except csv.Error:
+            lines.seek(start)
+            cells, last = next(_split(lines, delimiter)), reader.line_num
+            is_short = len(cells) < widest and any(delimiter in cell for cell in cells)
+            if is_short or last > first + 1:
+                lost = "the rows below" if last > first + 1 else "the cells beside it"
+                raise InputError(
+                    f"{name}, row {number}: a quote opens a cell that swallows {lost}; remove"
+                    ' it, or put the cell in quotes and double those within, as in "14"" pizza"'
+                ) from None
+
+
+def _swallowed_rows(grid: Grid, delimiter: str) -> Iterator[str]:
+    """Two stray quotes can make a valid cell, which then holds as many cells as a row."""
+    for row in grid.rows:
+        for cell in row.cells:
+            if (
+                cell
+                and ("\n" in cell or "\r" in cell)
+                and cell.count(delimiter) >= max(len(row.cells) - 1, 2)
+            ):
+                yield (
+                    f"{grid.where(row)}: the cell {shown(cell)} runs over several lines, which look"
+                    " like rows; if they are, remove the quote at its start"
+                )
+                return
 
 
 def _unwrapped(text: str) -> str:
@@ -100,9 +147,14 @@ def _fit(sample: str, delimiter: str) -> tuple[int, int]:
     return headings, max(Counter(map(len, rows)).values(), default=0)
 
 
+def _clean(cell: str) -> str | None:
+    text = trimmed(unguard_csv(cell.strip()))
+    return text and unescape_csv(text)
+
+
 def _rows(name: str, text: str, delimiter: str) -> Iterator[Row]:
     # Large tables repeat few values, and sharing them saves most of the time and memory.
-    clean = lru_cache(1 << 16)(lambda cell: trimmed(unguard_csv(cell.strip())))
+    clean = lru_cache(1 << 16)(_clean)
     # An open quote swallows the rest of the file. It shows by swallowing this last line too.
     lines = chain(io.StringIO(text, newline=""), [_END])
     number = 0

@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import chain
 
-from instances.checking.notation import UNITS_PER_HOUR, unit_of
+from instances.checking.notation import UNITS_PER_HOUR, Notation, unit_of
 from instances.checking.units import UNITS, Unit
 from instances.errors import shown
 from instances.fields.fleet import COSTS
@@ -40,6 +41,22 @@ def doubts(column: Column, columns: Sequence[Column]) -> Iterator[str]:
                 f"has {shown(odd)}, which is not converted; give the values in the unit of"
                 f" {shown(other.heading)}"
             )
+
+
+def unread_format(column: Column, columns: Sequence[Column], notation: Notation) -> str | None:
+    """A unit that the column's cells show, that is not converted, and that may differ from ours."""
+    spec, load = column.spec.item, _of_one_load(column, columns) if column.shown_units else []
+    if len({unit.measure for unit in map(_load_unit, load) if unit}) > 1:
+        return column.shown_units[0]
+    unread = [word for word in column.shown_units if not notation.in_unit(spec, word)]
+    if not unread or (spec.kind == "time" and unread == ["uhr"]):
+        return None
+    if spec.in_hours or notation.wanted:
+        return unread[0]
+    if spec.name in COSTS:
+        return next((word for word in unread if word in _CENTS or rate(spec.name, word)), None)
+    others = (word for each in load for word in each.shown_units)
+    return unread[0] if any(not _is_in(word, unread[0]) for word in others) else None
 
 
 def rate(field: str, heading: str) -> tuple[str, float] | None:
@@ -121,4 +138,7 @@ def _load_unit(column: Column) -> Unit | None:
     """The unit of a load: that of its heading, or else of its first cell that has one."""
     is_named = column.heading == f"{column.spec.name}.{column.amount}"
     stated = None if is_named else unit_in(column.heading, "weight", "volume")
-    return stated or next(filter(None, map(unit_of, column.texts)), None)
+    shown_units = (
+        unit_in(word, "weight", "volume") for word in column.shown_units if word in UNITS
+    )
+    return stated or next(filter(None, chain(map(unit_of, column.texts), shown_units)), None)

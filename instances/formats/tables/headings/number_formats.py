@@ -44,6 +44,15 @@ class Reading:
 
     def notation(self, column: Column) -> Notation:
         where = f"{column.grid.name}, column {shown(column.heading)}"
+        notation = self._notation(column, where)
+        if unit := column_units.unread_format(column, self.columns, notation):
+            self.draft.warnings.append(
+                f"{where}: its cells show the unit {shown(unit)}, which is not converted; check"
+                " that the numbers are in the unit of the other columns"
+            )
+        return notation
+
+    def _notation(self, column: Column, where: str) -> Notation:
         mark = self._decimal_mark(column) if column.unclear else None
         if mark and (grouped := [text for text in column.unclear if mark not in text]):
             self.draft.notes.append(

@@ -19,6 +19,19 @@ class Padded(int):
     """A number that is shown with three digits."""
 
 
+class Shown(float):
+    """A number in a format, and the text that a spreadsheet shows for it."""
+
+    def __new__(cls, number, number_format="General", text=""):
+        shown = super().__new__(cls, number)
+        shown.number_format, shown.text = number_format, text
+        return shown
+
+
+class Filtered(list):
+    """A row that is hidden."""
+
+
 def save_book(path, sheets, hidden=(), merged=()):
     """The ranges that are `merged` are those of the first sheet."""
     {".xlsx": _xlsx, ".xls": _xls, ".ods": _ods}[path.suffix](path, sheets, hidden, merged)
@@ -31,8 +44,12 @@ def _xlsx(path, sheets, hidden, merged):
     for name, rows in sheets.items():
         sheet = book.create_sheet(name)
         sheet.sheet_state = "hidden" if name in hidden else "visible"
-        for row in rows:
+        for at, row in enumerate(rows, start=1):
             sheet.append(row)
+            if isinstance(row, Filtered):
+                sheet.row_dimensions[at].hidden = True
+        for cell in (cell for row in sheet for cell in row if isinstance(cell.value, Shown)):
+            cell.number_format = cell.value.number_format
         for cell in (cell for row in sheet for cell in row if isinstance(cell.value, Padded)):
             cell.number_format = "000"
     for cells in merged:
@@ -46,10 +63,13 @@ def _xls(path, sheets, hidden, merged):
         sheet = book.add_sheet(name)
         sheet.visibility = int(name in hidden)
         for at, row in enumerate(rows):
+            sheet.row(at).hidden = isinstance(row, Filtered)
             for k, cell in enumerate(row):
                 if isinstance(cell, datetime.timedelta):
                     days = cell / datetime.timedelta(days=1)
                     sheet.write(at, k, days, xlwt.easyxf(num_format_str="h:mm"))
+                elif isinstance(cell, Shown):
+                    sheet.write(at, k, float(cell), xlwt.easyxf(num_format_str=cell.number_format))
                 elif isinstance(cell, Padded):
                     sheet.write(at, k, int(cell), xlwt.easyxf(num_format_str="000"))
                 elif str(cell).startswith("#"):
@@ -71,7 +91,8 @@ def _ods(path, sheets, hidden, merged):
         for at, row in enumerate(rows, start=1):
             cells = (_ods_cell(cell, *spans.get((at, k), (1, 1))) for k, cell in enumerate(row, 1))
             rest = '<table:table-cell table:number-columns-repeated="16000"/>'
-            tables += f"<table:table-row>{''.join(cells)}{rest}</table:table-row>"
+            seen = f'table:visibility="{"filter" if isinstance(row, Filtered) else "visible"}"'
+            tables += f"<table:table-row {seen}>{''.join(cells)}{rest}</table:table-row>"
         tables += '<table:table-row table:number-rows-repeated="1048000"/></table:table>'
         spans = {}
     save_ods(path, tables)
@@ -95,6 +116,7 @@ def _ods_cell(cell, down, across):
     elif isinstance(cell, int | float):
         said += f' office:value-type="float" office:value="{cell}"'
         text = f"<text:p>{cell:03}</text:p>" if isinstance(cell, Padded) else ""
+        text = f"<text:p>{cell.text}</text:p>" if isinstance(cell, Shown) else text
     elif str(cell).startswith("="):
         said += f' table:formula="of:{cell}"'
     elif cell is not None:

@@ -1,1 +1,1 @@
-"""Workbooks: `book` is their one door, and each kind of file has a reader behind it."""
+"""Workbooks. `book.Workbook` opens any kind, with the reader in `xlsx`, `xls` or `ods`."""

@@ -8,9 +8,10 @@ from contextlib import contextmanager
 from itertools import islice
 
 from instances import limits
-from instances.errors import InputError
+from instances.errors import InputError, listed
 from instances.formats.source import Source
 from instances.formats.tables.cells.cell_grid import Grid
+from instances.formats.tables.cells.workbooks.census import Census, check_count
 from instances.formats.tables.cells.workbooks.merging import fill_merged
 from instances.formats.tables.cells.workbooks.ods import Ods
 from instances.formats.tables.cells.workbooks.sheets import Sheets
@@ -24,7 +25,7 @@ class Workbook:
     """The sheets of an `.xlsx`, `.xls` or `.ods` file."""
 
     def __init__(self, source: Source) -> None:
-        self.name = source.name
+        self.name, self._warnings = source.name, source.warnings
         with self._reading():
             self._sheets = _open(source)
         self.is_hidden = self._sheets.is_hidden
@@ -36,6 +37,9 @@ class Workbook:
         with self._reading():
             grid = Grid.collect(self._name_of(sheet), self._sheets.rows(sheet), most_rows)
             fill_merged(grid, self._sheets.merged(sheet))
+            hidden = set(self._sheets.hidden_rows(sheet) if most_rows <= limits.ROWS else ())
+        if numbers := [row.number for row in grid.rows if row.number in hidden]:
+            self._warnings.append(_hidden_warning(grid.name, numbers))
         return grid
 
     def top(self, sheet: str) -> Grid:
@@ -53,7 +57,7 @@ class Workbook:
         try:
             with warnings.catch_warnings(action="ignore"):
                 yield
-        except (InputError, ImportError):
+        except (InputError, ImportError, MemoryError):
             raise
         except Exception as error:
             raise InputError(
@@ -62,16 +66,24 @@ class Workbook:
             ) from None
 
 
+def _hidden_warning(sheet: str, numbers: list[int]) -> str:
+    rows = f"{len(numbers):,} rows are" if numbers[1:] else "1 row is"
+    return (
+        f"{sheet}: {rows} hidden or filtered out, but read like the others (row {listed(numbers)});"
+        " to leave them out, delete them, or copy the visible rows into a new sheet"
+    )
+
+
 def _open(source: Source) -> Sheets:
     if not source.data.startswith(b"PK"):
         from instances.formats.tables.cells.workbooks.xls import Xls
 
         return Xls(source)
-    with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
-        # The zip reader never yields more than these declared sizes.
-        unpacked = sum(part.file_size for part in archive.infolist())
-        limits.at_most(limits.UNPACKED_BYTES, unpacked, "bytes when unpacked", source.name)
-        if "xl/workbook.bin" in archive.namelist():
-            raise InputError(f"{source.name}: a binary workbook (.xlsb) is not read; {_REMEDY}")
-        kind = Ods if "content.xml" in archive.namelist() else Xlsx
-        return kind(source, archive)
+    check_count(source.name, "files in the archive", source.data.count(b"PK\x01\x02"))
+    archive = zipfile.ZipFile(io.BytesIO(source.data))
+    if "xl/workbook.bin" in archive.namelist():
+        raise InputError(f"{source.name}: a binary workbook (.xlsb) is not read; {_REMEDY}")
+    census = Census(source.name, archive)
+    if "content.xml" in archive.namelist():
+        return Ods(source, archive)
+    return Xlsx(source, archive, census)

@@ -5,8 +5,11 @@ from collections.abc import Iterable
 
 from instances import limits
 from instances.checking.notation import is_clock
+from instances.errors import InputError
 from instances.formats.tables.cells.cell_grid import Grid, Row
 from instances.formats.tables.cells.workbooks.sheets import Span
+
+_WORK_OF_A_ROW = 100  # copying a row takes as long as so many of its cells
 
 
 def fill_merged(grid: Grid, spans: Iterable[Span]) -> None:
@@ -28,8 +31,9 @@ def fill_merged(grid: Grid, spans: Iterable[Span]) -> None:
         reached = columns[:1] if columns in wide_headings else columns
         for at in range(first, last):
             row = grid.rows[at]
-            work += max(reached.stop, len(row.cells))
-            limits.at_most(limits.CELLS, work, "merged cells or more", grid.name)
+            work += max(reached.stop, len(row.cells)) + _WORK_OF_A_ROW
+            if work > limits.CELLS:
+                raise InputError(f"{grid.name}: merged cells are over the limit; unmerge them")
             cells = [*row.cells, *[None] * (reached.stop - len(row.cells))]
             cells[reached.start : reached.stop] = [value] * len(reached)
             grid.rows[at] = Row(row.number, cells)

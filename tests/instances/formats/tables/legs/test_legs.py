@@ -4,7 +4,7 @@ import pytest
 
 from instances import InputError, limits, load, save
 from instances.formats.tables.cells import delimited
-from instances.formats.tables.cells.workbooks import xlsx
+from instances.formats.tables.cells.workbooks import census, xlsx
 from tests.instances.formats.tables.books import save_book
 
 STORES = "id,demand\n007,1\ndepot,\nb,1\n"
@@ -120,10 +120,10 @@ def test_too_many_rows_are_refused_before_they_are_split(end, read, refusal, mon
 
 def test_too_many_rows_are_refused_before_a_workbook_is_parsed(tmp_path, refusal, monkeypatch):
     path = save(load("original"), tmp_path / "a.xlsx")[0]
-    monkeypatch.setattr(xlsx, "_CHUNK_BYTES", 7)  # so that tags fall across chunks
-    monkeypatch.setattr(xlsx, "_LAST_ROW", 17)
+    monkeypatch.setattr(census, "_CHUNK_BYTES", 7)  # so that tags fall across chunks
+    monkeypatch.setattr(limits, "SHEET_ROWS", 17)
     assert load(path) == load("original")
-    monkeypatch.setattr(xlsx, "_LAST_ROW", 16)
+    monkeypatch.setattr(limits, "SHEET_ROWS", 16)
     monkeypatch.delattr(xlsx.Xlsx, "_open")
     assert "over the limit of 16 rows" in refusal(load, path)
 
