@@ -11,7 +11,7 @@ from tests.instances.formats.tables.cells.test_cell_formats import day, rewritte
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize(("what", "count"), [("sheets", 3), ("merged ranges", 2), ("cells", 99)])
 def test_each_kind_is_counted(what, count, kind, tmp_path, refusal, monkeypatch):
-    sheets = {"stores": [[1, 2, 3]] * 33, "b": [], "c": []}
+    sheets = {"stores": [[1, 2, 3]] * 34, "b": [], "c": []}
     path = save_book(tmp_path / f"a{kind}", sheets, merged=["A1:A2", "B1:B2"])
     monkeypatch.setitem(census.MOST, what, count - 1)
     assert f"{what} or more; the limit is {count - 1}" in refusal(load, path)
