@@ -21,13 +21,13 @@ def break_values(problem: Problem, vehicle: Item, legs: Legs, clock: Clock) -> d
     hours, windows = pause.get("service", 0) / 3600, clock.windows(pause)
     first, last = max(windows[0][0], start), min(windows[0][1], end - hours)
     if breaks[1:]:
-        faults.add(vehicle.where, "breaks holds several, but a route has one; keep the longest")
+        faults.add(vehicle.where, "breaks holds several, but a route has one", "keep the longest")
     elif windows[1:]:
-        faults.add(pause.where, "time_windows holds several, but a break has one; keep one")
+        faults.add(pause.where, "time_windows holds several, but a break has one", "keep one")
     elif first > last:
         faults.add(pause.where, "the break does not fit into the vehicle's time_window")
     if "max_load" in pause.values:
-        faults.add(pause.where, "max_load has no counterpart; remove it")
+        faults.add(pause.where, "max_load has no counterpart", "remove it")
     if last == math.inf:
         problem.warnings.add(
             vehicle.where, "breaks that have no end are left until after the route"

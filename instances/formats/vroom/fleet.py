@@ -9,6 +9,7 @@ from instances.formats.vroom.clock import Clock
 from instances.formats.vroom.keys import NEVER
 from instances.formats.vroom.legs import Legs
 from instances.formats.vroom.problem import Item, Problem
+from instances.messages import Option, advice, say
 
 
 def vehicle_types(problem: Problem, legs: Legs, clock: Clock) -> list[Entry]:
@@ -22,11 +23,13 @@ def _values(problem: Problem, vehicle: Item, legs: Legs, clock: Clock) -> dict[s
     factor = float(vehicle.get("speed_factor", 1))
     ((start, end),) = clock.windows(vehicle)
     if any(step.get("type") not in ("start", "end") for step in vehicle.get("steps", ())):
-        warning = "steps are not used; to begin with a plan, give it as --start"
-        problem.warnings.add(vehicle.where, warning)
+        remedy = say("to begin with a plan, give it as {}", Option("--start"))
+        problem.warnings.add(vehicle.where, "steps are not used", remedy)
     if vehicle.get("per_task_hour"):
-        fault = "per_task_hour has no counterpart; remove it. --set duty_cost= pays for all hours"
-        problem.faults.add(vehicle.where, fault)
+        instead = advice(". {} pays for all hours", Option("--set duty_cost=", "duty_cost"))
+        problem.faults.add(
+            vehicle.where, "per_task_hour has no counterpart", say("remove it{}", instead)
+        )
     return {
         "name": vehicle.name,
         "count": 1,
@@ -57,9 +60,9 @@ def _max_hours(problem: Problem, vehicle: Item, longest: float) -> float:
         return math.inf
     delays = ("setup", "service", "setup_per_type", "service_per_type", "time_windows")
     if vehicle.get("breaks") or any(task.get(key) for task in problem.tasks for key in delays):
+        option = Option("--set max_hours=", "max_hours")
+        instead = advice(". {} limits the whole duty, with service and waiting", option)
         problem.faults.add(
-            vehicle.where,
-            "max_travel_time has no counterpart; remove it. --set max_hours= limits the whole"
-            " duty, with service and waiting",
+            vehicle.where, "max_travel_time has no counterpart", say("remove it{}", instead)
         )
     return float(seconds / 3600)

@@ -13,6 +13,7 @@ from instances.errors import refuse, shown
 from instances.fields.records import ANYWHERE, Contents, Depot
 from instances.formats.vroom.matrices import UNITS, given_matrices
 from instances.formats.vroom.problem import Item, Problem
+from instances.messages import Option, advice, say
 from instances.problem.geometry import km_between
 
 _SPEEDS = ((10, 30.0), (25, 45.0), (math.inf, 60.0))
@@ -22,7 +23,7 @@ _OPEN = -1
 
 
 class Legs:
-    """An open start is a depot with legs of no length, which takes a matrix to say."""
+    """The depots and the legs. A route that may start anywhere gets a depot 0 km from all."""
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
@@ -35,14 +36,14 @@ class Legs:
             self._check_place(vehicle, "end")
         for item, key in () if self._given else problem.off_earth:
             remedy = "without matrices it must be [lon, lat], in degrees"
-            problem.faults.add(item.where, f"{key} is {shown(item.get(key))}; {remedy}")
+            problem.faults.add(item.where, f"{key} is {shown(item.get(key))}", remedy)
         refuse(problem.faults.lines())
         self._ids = {task.name for task in problem.tasks}
         self._ends = {vehicle: self._find_ends(vehicle) for vehicle in problem.vehicles}
         self._say_what_is_assumed()
 
     def ends(self, vehicle: Item) -> dict[str, str]:
-        """Its `depot` and its `end`, where these are not the defaults."""
+        """The vehicle's fields `depot` and `end`, where these are not the defaults."""
         start, end = self._ends[vehicle]
         first = next(iter(self._depots.values())).values["id"]
         stated = {"depot": start} if start != first else {}
@@ -79,7 +80,12 @@ class Legs:
         if (start := place(problem, vehicle, "start")) is None:
             return [0.0] * len(problem.tasks)
         if self._given:
-            hours = self._given["durations"][start, self.rows[len(self._depots) :]] / 3600
+            hours = (
+                self._given["durations"][
+                    int(vehicle.get("start_index")), self.rows[len(self._depots) :]
+                ]
+                / 3600
+            )
         else:
             hours = self._km_from(self._depots[start])[: len(problem.tasks)] / self.speed
         return list((hours / vehicle.get("speed_factor", 1)).tolist())
@@ -139,7 +145,7 @@ class Legs:
         needed, other = (index, key) if self._given else (key, index)
         if needed not in item.values and (is_required or other in item.values):
             reason = "beside matrices" if self._given else "without matrices"
-            faults.add(item.where, f"{needed} is missing; it is required {reason}")
+            faults.add(item.where, f"{needed} is missing", f"it is required {reason}")
         elif self._given and item.get(index, 0) >= (size := len(self._given["durations"])):
             fault = f"{index} is {item.get(index)}, but the rows of the matrix are 0 to {size - 1}"
             faults.add(item.where, fault)
@@ -152,13 +158,13 @@ class Legs:
             for task in problem.tasks
         )
         if start is None and end is None:
-            problem.faults.add(vehicle.where, "start and end are missing; give at least one")
+            problem.faults.add(vehicle.where, "start and end are missing", "give at least one")
         elif start is None and not self._given:
             fault = "start is missing, and only with matrices can a route begin at its first task"
-            problem.faults.add(vehicle.where, f"{fault}; give a start")
+            problem.faults.add(vehicle.where, f"{fault}", "give a start")
         elif collects and not self._given:
             fault = "end is missing, so a job's pickup would reach no depot"
-            problem.faults.add(vehicle.where, f"{fault}; give an end, or matrices")
+            problem.faults.add(vehicle.where, f"{fault}", "give an end, or matrices")
         home = self._depot(vehicle, "start")
         return home, ANYWHERE if end is None and not collects else self._depot(vehicle, "end")
 
@@ -179,8 +185,13 @@ class Legs:
             problem.notes.append("its locations are no degrees, so they are drawn as x and y")
         if not self._given:
             problem.notes.append(
-                f"it has no matrices: without --roads, vehicles are taken to drive {self.speed:g}"
-                " km/h times their speed_factor; --set speed= changes that"
+                say(
+                    "it has no matrices: without {}, vehicles are taken to drive {:g} km/h times"
+                    " their speed_factor{}",
+                    Option("--roads"),
+                    self.speed,
+                    advice("; {} changes that", Option("--set speed=", "speed")),
+                )
             )
         elif not self.has_km:
             for vehicle in problem.vehicles:
@@ -190,7 +201,7 @@ class Legs:
 
 
 def place(problem: Problem, item: Item, key: str = "location") -> Hashable:
-    """What tells it from other places: its index in the matrices, or else its position."""
+    """The identity of an item's place: its index in the matrices, or else its position."""
     if problem.profiles:
         return item.values.get(f"{key}_index")
     return tuple(position(problem, item, key).values()) or None

@@ -12,7 +12,7 @@ UNITS = {"durations": 3600, "distances": 1000}
 
 
 def given_matrices(problem: Problem) -> dict[str, np.ndarray]:
-    """Those of the one profile that the vehicles use."""
+    """The matrices of the one profile that the vehicles use, by name and in VROOM's units."""
     used = list(dict.fromkeys(vehicle.get("profile", "car") for vehicle in problem.vehicles))
     given = [problem.profiles.get(profile) for profile in used]
     where, first = f"{problem.source}, vehicles", given[0]

@@ -6,6 +6,7 @@ from instances import limits
 from instances.checking.draft import Entry
 from instances.formats.vroom.legs import Legs
 from instances.formats.vroom.problem import Problem
+from instances.messages import Option, advice, say
 
 
 def add_skip_costs(problem: Problem, legs: Legs, stores: list[Entry]) -> None:
@@ -13,7 +14,10 @@ def add_skip_costs(problem: Problem, legs: Legs, stores: list[Entry]) -> None:
     priorities = [int(task.get("priority", 0)) for task in problem.tasks]
     if not any(priorities):
         problem.notes.append(
-            "every task must be served; --allow-unserved leaves out what does not fit"
+            say(
+                "every task must be served{}",
+                advice("; {} leaves out what does not fit", Option("--allow-unserved")),
+            )
         )
         return
     for_a_task = 10.0 ** math.ceil(math.log10(_dearest_plan(problem, legs) + 1))

@@ -11,6 +11,7 @@ from instances.checking.notation import read_name
 from instances.errors import InputError, refuse, shown
 from instances.fields.approximation import Approximation
 from instances.formats.vroom import keys
+from instances.messages import Fault
 
 
 @dataclass(eq=False)
@@ -29,18 +30,18 @@ class Item:
 
 
 class Remarks:
-    """What holds for many objects is said once, at the first."""
+    """Faults or warnings. One that holds for many objects is given once, at the first of them."""
 
     def __init__(self) -> None:
-        self._places: defaultdict[str, list[str]] = defaultdict(list)
+        self._places: defaultdict[tuple[str, str], list[str]] = defaultdict(list)
 
-    def add(self, where: str, text: str) -> None:
-        self._places[text].append(where)
+    def add(self, where: str, what: str, remedy: str = "") -> None:
+        self._places[what, remedy].append(where)
 
     def lines(self) -> list[str]:
         return [
-            f"{first}{f' and {len(others):,} more' if others else ''}: {text}"
-            for text, (first, *others) in self._places.items()
+            Fault(f"{first} and {len(others):,} more" if others else first, what, remedy)
+            for (what, remedy), (first, *others) in self._places.items()
         ]
 
 
@@ -51,7 +52,7 @@ class Problem:
     tasks: list[Item] = field(default_factory=list)
     """Jobs and both ends of shipments, all with the keys of a job."""
     profiles: dict[str, Item] = field(default_factory=dict)
-    """The matrices of each."""
+    """The matrices of each routing profile, by its name."""
     faults: Remarks = field(default_factory=Remarks)
     warnings: Remarks = field(default_factory=Remarks)
     notes: list[str] = field(default_factory=list)
@@ -79,7 +80,7 @@ class Problem:
 
     @cached_property
     def _main_amount(self) -> int | None:
-        """A `capacity` must be above 0, which only one of the `limits` need not be."""
+        """The first amount that all vehicles have room for, since a `capacity` cannot be 0."""
         columns = zip(*(vehicle.get("capacity", ()) for vehicle in self.vehicles), strict=False)
         return next((k for k, column in enumerate(columns) if all(column)), None)
 
@@ -129,7 +130,7 @@ def _item(
     shapes: Mapping[str, keys.Shape],
     required: Iterable[str] = (),
 ) -> Item:
-    """It holds only the values without a fault."""
+    """Check an object's keys and values, and keep only those without a fault."""
     values = {key: value for key, value in given.items() if value is not None}
     faults = [f"{key} is missing; it is required" for key in required if key not in values]
     for fault in [*faults, *keys.objections(values, shapes, where)]:
@@ -138,7 +139,7 @@ def _item(
 
 
 def _vehicle(problem: Problem, where: str, given: dict[str, Any]) -> Item:
-    """Its costs stand among its own values, with their defaults."""
+    """A vehicle whose `costs`, with VROOM's defaults, are merged into its own values."""
     vehicle = _item(problem, where, given, keys.VEHICLE, required=["id"])
     costs = _item(problem, f"{where}.costs", vehicle.get("costs", {}), keys.COSTS)
     vehicle.values |= {"fixed": 0, "per_hour": 3600, "per_km": 0} | costs.values
@@ -180,9 +181,11 @@ def _read_profiles(problem: Problem, top: Item) -> None:
         if isinstance(given, dict):
             problem.profiles[profile] = _item(problem, where, given, keys.MATRICES, ["durations"])
         else:
-            problem.faults.add(where, f"it is {shown(given)}; it must be an object with durations")
+            problem.faults.add(
+                where, f"it is {shown(given)}", "it must be an object with durations"
+            )
     if "matrix" in top.values and problem.profiles:
-        problem.faults.add(problem.source, "both matrix and matrices are given; keep one of them")
+        problem.faults.add(problem.source, "both matrix and matrices are given", "keep one of them")
     elif "matrix" in top.values:
         problem.profiles["car"] = Item(
             f"{problem.source}, matrix", {"durations": top.get("matrix")}
@@ -213,7 +216,7 @@ def _name_all(problem: Problem, jobs: int) -> None:
         for item in items:
             item.name = _id(item)
             if own[item.name] > 1:
-                problem.faults.add(item.where, f"id {item.name} is repeated; give each its own")
+                problem.faults.add(item.where, f"id {item.name} is repeated", "give each its own")
             elif kind == "vehicle":
                 item.name = " ".join([item.name, *item.get("description", "").split()])
             elif kind != "job" and uses[item.name] > 1:

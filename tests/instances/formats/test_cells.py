@@ -32,3 +32,11 @@ def test_a_run_sheet_is_read_back(suffix, tmp_path):
 
 def test_the_escapes_of_other_programs_stay_in_a_csv_file():
     assert unescape_csv("Order_x0020_no") == "Order_x0020_no"
+
+
+def test_a_route_is_named_in_any_digits_but_by_no_error(write, refusal):
+    instance = instance_of(["a", "b"])
+    wide = load_plan(write("wide.csv", "route,id\n\uff11,a\n1,b\n"), instance)
+    assert [route.stops for route in wide.routes] == [("a", "b")]
+    broken = write("broken.csv", "route,id\n#N/A,a\n1,b\n")
+    assert "route is '#N/A'" in refusal(load_plan, broken, instance)

@@ -141,6 +141,7 @@ def test_a_break_that_ends_within_every_first_leg_is_taken_before_leaving(read):
     instance = read(van=lunch(100, 599))
     assert drive(instance).feasible and drive(instance).routes[0].departs * 3600 == 1000
     assert relaxation_of(instance).vehicle_types[0].shift_start == 0
+    assert read(van=lunch(100, 599) | {"start_index": 0.0}) == instance
     assert read(van=lunch(100, 600)).vehicle_types[0].break_hours == 0.25
 
 

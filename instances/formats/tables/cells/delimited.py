@@ -17,6 +17,7 @@ from instances.formats.cells import unescape_csv, unguard_csv
 from instances.formats.source import Source
 from instances.formats.tables.cells.cell_grid import Grid, Row, check_rows, trimmed
 from instances.formats.tables.vocabulary.synonyms import is_known_heading
+from instances.messages import Cell, Fault
 
 # In order of preference. The comma comes last, as it also occurs within numbers.
 _DELIMITERS = "\t;|,"
@@ -24,6 +25,7 @@ _DECLARED = re.compile(r'"?sep=(.)"?[,;\t ]*[\r\n]', re.IGNORECASE)
 _QUOTED = re.compile(r'"((?:[^"]++|"")*+)"')
 _SAMPLE_ROWS = 50
 _SAMPLE_CHARACTERS = 100_000
+_QUOTING = 'remove it, or put the cell in quotes and double those within, as in "14"" pizza"'
 _END = "\x00"
 # Leaves of a text its quotes, its line breaks, and an x for each letter or digit.
 _FILLING = (string.ascii_letters + string.digits).encode()
@@ -76,10 +78,8 @@ def _refuse_stray_quote(name: str, text: str, delimiter: str) -> None:
             is_short = len(cells) < widest and any(delimiter in cell for cell in cells)
             if is_short or last > first + 1:
                 lost = "the rows below" if last > first + 1 else "the cells beside it"
-                raise InputError(
-                    f"{name}, row {number}: a quote opens a cell that swallows {lost}; remove"
-                    ' it, or put the cell in quotes and double those within, as in "14"" pizza"'
-                ) from None
+                what = f"a quote opens a cell that swallows {lost}"
+                raise _fault(name, number, what, _QUOTING) from None
 
 
 def _swallowed_rows(grid: Grid, delimiter: str) -> Iterator[str]:
@@ -137,7 +137,7 @@ def _split(lines: Iterable[str], delimiter: str) -> Iterator[list[str]]:
 
 
 def _fit(sample: str, delimiter: str) -> tuple[int, int]:
-    """The most known headings in one row, then the most rows of one width."""
+    """How well a delimiter fits: the most known headings in a row, then rows of one width."""
     try:
         rows = list(islice(_split(io.StringIO(sample, newline=""), delimiter), _SAMPLE_ROWS))
     except csv.Error:
@@ -166,7 +166,9 @@ def _rows(name: str, text: str, delimiter: str) -> Iterator[Row]:
                 yield Row(number, tuple(map(clean, cells)))
     except (csv.Error, ValueError):
         number += 1
-    raise InputError(
-        f"{name}, row {number}: a quote is never closed, or a cell never ends; the file"
-        " is cut off or damaged"
-    )
+    what = "a quote is never closed, or a cell never ends"
+    raise _fault(name, number, what, "the file is cut off or damaged")
+
+
+def _fault(name: str, row: int, what: str, remedy: str) -> InputError:
+    return InputError(Fault(f"{name}, row {row}", what, remedy, Cell.of(name, row)))

@@ -14,22 +14,25 @@ _TOTALS = ("total", "totals", "grandtotal", "sum")
 
 def ends_in_totals(table: HeadedTable, specs: Mapping[str, Field]) -> bool:
     """Whether the last row holds totals. A store may be called Total, so the sums must fit."""
-    if len(table.body) < 3 or plain(table.body[-1].filled[0]) not in _TOTALS:
+    is_fleet = "capacity" in specs  # it may have just one type, and no vehicle is called Total
+    if len(table.body) < 3 - is_fleet or plain(table.body[-1].filled[0]) not in _TOTALS:
         return False
     read = {k: spec for k, spec in specs.items() if spec.since == 1 or k.startswith("demand.")}
     numeric = {name: spec for name, spec in read.items() if spec.kind in ("number", "whole")}
     return any(
         all(
-            _adds_up([Notation(mark).read(spec, c) for c in table.cells(name)], "." in name)
+            _adds_up(
+                [Notation(mark).read(spec, c) for c in table.cells(name)], is_fleet or "." in name
+            )
             for name, spec in numeric.items()
         )
         for mark in ".,"
     )
 
 
-def _adds_up(column: list[object], is_sparse: bool) -> bool:
+def _adds_up(column: list[object], one_suffices: bool) -> bool:
     *values, total = column
     summands = [value for value in values if fields.is_number(value)]
     if not fields.is_number(total):
         return True
-    return (is_sparse or len(summands) > 1) and math.isclose(total, sum(summands), rel_tol=1e-3)
+    return (one_suffices or len(summands) > 1) and math.isclose(total, sum(summands), rel_tol=1e-3)

@@ -3,12 +3,13 @@
 import re
 from collections.abc import Iterator
 from typing import NamedTuple
+from unicodedata import normalize
 
 from instances.checking.draft import Unreadable
 from instances.checking.notation import TIME_UNITS, Notation
 from instances.errors import nearest, refuse, shown
 from instances.fields import Field
-from instances.formats.tables.cells.cell_grid import Grid, Row
+from instances.formats.tables.cells.cell_grid import Grid, Row, is_broken
 from instances.formats.tables.cells.id_matching import Names, cell_name
 from instances.formats.tables.headings.headed_table import HeadedTable
 from instances.formats.tables.vocabulary import synonyms
@@ -74,7 +75,7 @@ def _entry(table: HeadedTable, row: Row, ids: Names, types: Names) -> SheetRow:
     place, vehicle = table.cell(row, "id"), table.cell(row, "vehicle_type")
     return SheetRow(
         row.number,
-        _ROUTE_NUMBER.sub(r"\1", cell_name(table.cell(row, "route"))),
+        _ROUTE_NUMBER.sub(r"\1", normalize("NFKC", cell_name(table.cell(row, "route")))),
         types.find(vehicle) or cell_name(vehicle),
         ids.find(place) or cell_name(place),
         _number(table, row, _NUMBER),
@@ -114,6 +115,8 @@ def _number(table: HeadedTable, row: Row, spec: Field) -> float | None:
 def _place_faults(table: HeadedTable, row: Row, entry: SheetRow) -> Iterator[str]:
     if entry.number is None and (raw := table.cell(row, "stop")) is not None:
         yield f"stop is {shown(raw)}; it must be a number"
+    if is_broken(entry.route):
+        yield f"route is {shown(entry.route)}; say which one this is on"
     if not entry.route and (entry.number is not None or entry.vehicle_type):
         yield "route is missing; say which one this is on"
 

@@ -16,6 +16,7 @@ from instances.formats.tables.cells.workbooks.merging import fill_merged
 from instances.formats.tables.cells.workbooks.ods import Ods
 from instances.formats.tables.cells.workbooks.sheets import Sheets
 from instances.formats.tables.cells.workbooks.xlsx import Xlsx
+from instances.messages import Fault
 
 _TOP_ROWS = 40
 _REMEDY = "open it in a spreadsheet and save it as plain .xlsx"
@@ -31,7 +32,7 @@ class Workbook:
         self.is_hidden = self._sheets.is_hidden
         self.sheet_names = list(self.is_hidden)
         if not self.sheet_names:
-            raise InputError(f"{source.name}: the workbook has no sheets")
+            raise InputError(Fault(source.name, "the workbook has no sheets"))
 
     def grid(self, sheet: str, most_rows: int) -> Grid:
         with self._reading():
@@ -43,7 +44,7 @@ class Workbook:
         return grid
 
     def top(self, sheet: str) -> Grid:
-        """Enough of a sheet to tell what it is about, however long it is."""
+        """The first rows of a sheet, which are enough to tell what table it holds."""
         with self._reading():
             rows = islice((row for row in self._sheets.rows(sheet) if row.filled), _TOP_ROWS)
             return Grid(self._name_of(sheet), list(rows))
@@ -60,10 +61,9 @@ class Workbook:
         except (InputError, ImportError, MemoryError):
             raise
         except Exception as error:
-            raise InputError(
-                f"{self.name}: not a readable workbook ({str(error)[:100]}); it is cut off,"
-                f" damaged, protected by a password or of another kind, so {_REMEDY}"
-            ) from None
+            what = f"not a readable workbook ({str(error)[:100]})"
+            causes = "it is cut off, damaged, protected by a password or of another kind"
+            raise InputError(Fault(self.name, what, f"{causes}, so {_REMEDY}")) from None
 
 
 def _hidden_warning(sheet: str, numbers: list[int]) -> str:
@@ -82,7 +82,7 @@ def _open(source: Source) -> Sheets:
     check_count(source.name, "files in the archive", source.data.count(b"PK\x01\x02"))
     archive = zipfile.ZipFile(io.BytesIO(source.data))
     if "xl/workbook.bin" in archive.namelist():
-        raise InputError(f"{source.name}: a binary workbook (.xlsb) is not read; {_REMEDY}")
+        raise InputError(Fault(source.name, "a binary workbook (.xlsb) is not read", _REMEDY))
     census = Census(source.name, archive)
     if "content.xml" in archive.namelist():
         return Ods(source, archive)

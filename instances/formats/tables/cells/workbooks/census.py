@@ -10,9 +10,12 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import IO
 
+import numpy as np
+
 from instances import limits
 from instances.errors import InputError
 from instances.formats.tables.cells.cell_grid import check_rows
+from instances.messages import Fault
 
 MOST = {
     "cells": limits.WORKBOOK_CELLS,
@@ -48,9 +51,8 @@ _ELEMENTS_WITHIN = 3
 def check_count(name: str, what: str, count: int) -> None:
     """Refuse a workbook that has more of something than `MOST` allows."""
     if count > MOST[what]:
-        raise InputError(
-            f"{name}: {count:,} {what} or more; the limit is {MOST[what]:,}, so {_REMEDY}"
-        )
+        remedy = f"the limit is {MOST[what]:,}, so {_REMEDY}"
+        raise InputError(Fault(name, f"{count:,} {what} or more", remedy))
 
 
 class Census:
@@ -77,8 +79,9 @@ class Census:
         file.seek(0)
         for chunk in chunks(file):
             self._check_text(chunk)
-            found = {what: _opened(chunk, prefix + tag) for what, tag in tags.items()}
-            filled = chunk.count(b"</%b%b>" % (prefix, tags["cells"])) if "cells" in tags else 0
+            seen = _Tags(chunk)
+            found = {what: seen.named(prefix + tag) for what, tag in tags.items()}
+            filled = seen.named(b"/" + prefix + tags["cells"]) if "cells" in tags else 0
             self.filled[part] += filled
             self._check_width(found)
             rows += found.get("rows", 0)
@@ -91,7 +94,7 @@ class Census:
                 self._add("empty cells among the filled ones", empty)
                 empty = 0
             inner = _ELEMENTS_WITHIN * (filled + found.get("shared texts", 0))
-            others = chunk.count(b"<") - chunk.count(b"</") - sum(found.values()) - inner
+            others = seen.opening - sum(found.values()) - inner
             self._add("formats, names and other elements", others)
 
     def _add(self, what: str, count: int) -> None:
@@ -103,12 +106,11 @@ class Census:
         limits.at_most(limits.SHEET_COLUMNS, widest, "cells or more in one row", self._name)
 
     def _check_text(self, chunk: bytes) -> None:
-        if b"<!ENTITY" in chunk:
+        if b"!" in chunk and b"<!ENTITY" in chunk:
             raise ValueError("its XML declares entities")
         if len(chunk) - chunk.rfind(b"<") > _LONGEST_TEXT:
-            raise InputError(
-                f"{self._name}: a text has over {_LONGEST_TEXT:,} characters; make it shorter"
-            )
+            what = f"a text has over {_LONGEST_TEXT:,} characters"
+            raise InputError(Fault(self._name, what, "make it shorter"))
 
 
 def chunks(file: IO[bytes]) -> Iterator[bytes]:
@@ -123,10 +125,21 @@ def chunks(file: IO[bytes]) -> Iterator[bytes]:
     yield rest
 
 
-def _opened(chunk: bytes, tag: bytes) -> int:
-    """How many elements have this name. Counting all that start with it is nearly always enough."""
-    if not (starts := chunk.count(b"<" + tag)):
-        return 0
-    spaced = chunk.count(b"<%b " % tag)
-    bare = (chunk.count(b"<" + tag + end) for end in (b">", b"/") if spaced < starts)
-    return spaced + sum(bare)
+class _Tags:
+    """The tags in a piece of XML. NumPy counts them several times faster than `bytes.count`."""
+
+    def __init__(self, chunk: bytes) -> None:
+        self._bytes = np.frombuffer(chunk + b"\0", np.uint8)
+        self._starts = np.flatnonzero(self._bytes == ord("<"))
+        self._initials = self._bytes[1:].take(self._starts)
+        self.opening = int(np.count_nonzero(self._initials != ord("/")))
+
+    def named(self, name: bytes) -> int:
+        """How many have this name. That of a closing tag begins with its slash."""
+        starts = self._starts.compress(self._initials == name[0])
+        for offset, letter in enumerate(name[1:], start=2):
+            starts = starts.compress(self._bytes[offset:].take(starts) == letter)
+        after = self._bytes[len(name) + 1 :].take(starts)
+        return int(
+            np.count_nonzero((after <= ord(" ")) | (after == ord(">")) | (after == ord("/")))
+        )

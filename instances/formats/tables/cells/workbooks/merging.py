@@ -8,6 +8,7 @@ from instances.checking.notation import is_clock
 from instances.errors import InputError
 from instances.formats.tables.cells.cell_grid import Grid, Row
 from instances.formats.tables.cells.workbooks.sheets import Span
+from instances.messages import Fault
 
 _WORK_OF_A_ROW = 100  # copying a row takes as long as so many of its cells
 
@@ -33,7 +34,9 @@ def fill_merged(grid: Grid, spans: Iterable[Span]) -> None:
             row = grid.rows[at]
             work += max(reached.stop, len(row.cells)) + _WORK_OF_A_ROW
             if work > limits.CELLS:
-                raise InputError(f"{grid.name}: merged cells are over the limit; unmerge them")
+                raise InputError(
+                    Fault(grid.name, "merged cells are over the limit", "unmerge them")
+                )
             cells = [*row.cells, *[None] * (reached.stop - len(row.cells))]
             cells[reached.start : reached.stop] = [value] * len(reached)
             grid.rows[at] = Row(row.number, cells)

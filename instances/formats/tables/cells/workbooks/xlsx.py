@@ -19,6 +19,7 @@ from instances.formats.tables.cells.cell_grid import Row, Uncalculated, trimmed
 from instances.formats.tables.cells.workbooks.cell_formats import as_shown, as_time, is_duration
 from instances.formats.tables.cells.workbooks.census import Census, chunks
 from instances.formats.tables.cells.workbooks.sheets import Span
+from instances.messages import Fault
 
 _MERGED = re.compile(rb"""mergeCell\s+ref=["']([A-Z]+\d+:[A-Z]+\d+)["'][^<>]*>""")
 _ROW = re.compile(rb"<(?:\w+:)?row\b([^<>]*)>")
@@ -31,7 +32,9 @@ _RETURN = re.compile("(?<!_x005[Ff])_x000D_")  # how Excel saves the first half 
 _STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(\w+)/")
 _LOCAL_TIME_FORMATS = {*range(27, 37), *range(50, 59), *range(71, 82)}
 """The built-in dates and times of East Asia and Thailand (ECMA-376, part 1, 18.8.30)."""
-_WORK_OF_A_ROW = 20  # an empty row takes as long as so many missing cells
+_MOST_GAPS = 10_000_000
+"""Missing cells, which openpyxl fills in. A missing row takes as long as `_GAPS_OF_A_ROW`."""
+_GAPS_OF_A_ROW = 8
 
 
 class Xlsx:
@@ -50,7 +53,7 @@ class Xlsx:
         # Programs that cannot calculate save 0 for each formula, and ask for this.
         self._awaits_calculation = bool(_TO_BE_CALCULATED.search(index))
         self._calculated: dict[str, bool] = {}
-        self._work = 0
+        self._gaps = 0
 
     def rows(self, sheet: str) -> Iterator[Row]:
         results = None
@@ -98,14 +101,15 @@ class Xlsx:
 
         name, left = self._source.name, self._filled.get(self._part(sheet)) or math.inf
         for number, row in _numbered(self._formulas[sheet]):
-            self._work += len(row) + _WORK_OF_A_ROW
-            if self._work > limits.CELLS or number > limits.SHEET_ROWS:
+            cells = row and list(compress(row, map(is_not, row, repeat(EMPTY_CELL))))
+            self._gaps += len(row) - len(cells) if row else _GAPS_OF_A_ROW
+            if self._gaps > _MOST_GAPS or number > limits.SHEET_ROWS:
                 limits.at_most(limits.SHEET_ROWS, number, "rows or more", name)
+                remedy = "delete the cells that lie far below or to the right of the tables"
                 raise InputError(
-                    f"{name}: the gaps between its cells are over the limit; delete the cells that"
-                    " lie far below or to the right of the tables"
+                    Fault(name, "the gaps between its cells are over the limit", remedy)
                 )
-            if row and (cells := list(compress(row, map(is_not, row, repeat(EMPTY_CELL))))):
+            if cells:
                 yield number, cells
                 if (left := left - sum(cell.value is not None for cell in cells)) <= 0:
                     return

@@ -34,3 +34,8 @@ def test_quotes_that_swallow_nothing_are_read_as_meant():
     instance = read('"Joe\'s" Diner', '14" pizza', '"Mill Lane 3,\nLeeds" ', '"a ""b"""')
     notes = ["Joe's Diner", '14" pizza', "Mill Lane 3,\nLeeds", 'a "b"']
     assert [store.info["note"] for store in instance.stores] == notes and not instance.warnings
+
+
+def test_the_totals_of_a_fleet_of_one_type_are_no_vehicle():
+    files = {"a.csv": b"id,x,y,demand\ndepot,0,0,\n", "a-vehicles.csv": FLEET + b"Total,9,50,1\n"}
+    assert [vehicle.name for vehicle in load("a.csv", files=files).vehicle_types] == ["van"]
