@@ -54,7 +54,7 @@ def _refuse_other_rules(instance: Instance) -> None:
         "a departure_step above 0": instance.departure_step,
         "max_hours and released without departure_step 0": instance.departure_step is None
         and {"max_hours", "released"} <= set(instance.rules),
-        "decay_rate beside the rules of format 2": instance.rules
+        "decay_rate in a rich problem": instance.rules
         and any(product.decay_rate for product in instance.all_products),
         "a transfer whose ends have orders or rules of their own": any(
             store.total_demand or store.is_optional or store.released or store.sends_back
