@@ -3,18 +3,27 @@
     python -m benchmarks.days              the bundled days, and fresh ones of their styles
     python -m benchmarks.days D25 F50      only these
     python -m benchmarks.days --traffic    the bounds on Dabia's instances: 30 s, or 5 if large
+    python -m benchmarks.days --towns      the town days in HVRP_DATA, and fresh ones of the trades
+    python -m benchmarks.days --towns monday.json bakery100 pharmacy80-seed3 --roads town.osm.pbf
+
+A case is a file, the name of a bundled day or a town day, or a style and a size followed by
+`-fresh` or `-seedN`. With `--roads`, the trades are generated on that map.
 
 Runs of the default method are saved as in `benchmarks.proofs`.
 """
 
 import argparse
+import re
+from concurrent.futures import ProcessPoolExecutor
 from functools import partial
+from multiprocessing import get_context
 from pathlib import Path
 
 from benchmarks.common import cases, folder_of, hardware, markdown_table
-from benchmarks.proofs import FRESH_SEED, Runs
+from benchmarks.proofs import FRESH_SEED, Run, Runs
 from hybrid import solve
 from instances import Instance, generate, load
+from instances.cases.trades import TRADES
 
 SECONDS, SEARCH_SECONDS, LARGE_SECONDS, TRAFFIC_SECONDS = 60, 10, 5, 30
 SEARCH_AIM = 1.0  # per cent
@@ -22,13 +31,37 @@ SEARCH_AIM = 1.0  # per cent
 AIMS = {"D25": 1, "D50": 3, "D120": 6, "F25": 2, "F50": 5, "F120": 8, "X50": 8, "X120": 10}
 FRESH = ("D50-fresh", "X50-fresh")
 LARGE = ("D400", "X400")
+TOWN_DAYS = ("wholesaler35", "wholesaler72", "bakery100", "pharmacy150", "wholesaler300")
 
 
-def day(name: str) -> Instance:
-    style, _, is_fresh = name.partition("-")
-    if is_fresh:
-        return generate(int(style[1:]), seed=FRESH_SEED, style=style[0])
-    return load(folder_of("days") / f"{name}.json")
+def day(name: str, roads: Path | None = None) -> Instance:
+    if Path(name).suffix:
+        return load(name)
+    if fresh := re.fullmatch(r"([A-Za-z]+)(\d+)-(?:fresh|seed(\d+))", name):
+        style, stores, seed = fresh[1], int(fresh[2]), int(fresh[3] or FRESH_SEED)
+        return generate(stores, seed=seed, style=style, roads=roads if style in TRADES else None)
+    return load(
+        folder_of("town_days" if name.startswith(tuple(TRADES)) else "days") / f"{name}.json"
+    )
+
+
+def towns(results: Path, names: list[str], roads: Path | None, seconds: float) -> str:
+    """Each case has a process of its own, so that the peak of memory is its own."""
+    rows = []
+    for name in names:
+        is_on_map = (
+            roads and name.startswith(tuple(TRADES)) and "-" in name and not Path(name).suffix
+        )
+        title = f"{name} on {roads.name}" if roads and is_on_map else name
+        with ProcessPoolExecutor(1, get_context("spawn")) as process:
+            run = process.submit(_run_alone, results, title, name, roads, seconds).result()
+        figures = (f"{value:.2f}" if value is not None else "-" for value in (run.bound, run.cost))
+        rows.append([title, run, *figures, f"{run.megabytes:.0f}"])
+    return markdown_table(["Case", f"Certified gap in {seconds:g} s", "Bound", "Cost", "MB"], rows)
+
+
+def _run_alone(results: Path, title: str, name: str, roads: Path | None, seconds: float) -> Run:
+    return Runs(results).get(title, partial(day, name, roads), "hybrid", seconds)
 
 
 def gaps(runs: Runs, names: list[str]) -> str:
@@ -69,16 +102,23 @@ def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("names", nargs="*", default=[*LARGE, *AIMS, *FRESH])
+    parser.add_argument("names", nargs="*")
+    parser.add_argument("--towns", action="store_true")
+    parser.add_argument("--roads", type=Path, help="with --towns")
+    parser.add_argument("--seconds", type=float, default=SECONDS, help="with --towns")
     parser.add_argument("--traffic", action="store_true")
     parser.add_argument("--results", type=Path, default=Path("results/days.jsonl"))
     options = parser.parse_args()
     runs = Runs(options.results)
     if options.traffic:
         print(traffic(runs))
+    elif options.towns:
+        names = options.names or [*TOWN_DAYS, *(f"{name}-fresh" for name in TOWN_DAYS)]
+        print(towns(options.results, names, options.roads, options.seconds))
     else:
-        print(first_plans(runs, [name for name in options.names if name in LARGE]), end="\n\n")
-        print(gaps(runs, [name for name in options.names if name not in LARGE]))
+        names = options.names or [*LARGE, *AIMS, *FRESH]
+        print(first_plans(runs, [name for name in names if name in LARGE]), end="\n\n")
+        print(gaps(runs, [name for name in names if name not in LARGE]))
     print(f"\nHardware: {hardware()}.")
 
 

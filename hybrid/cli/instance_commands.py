@@ -9,7 +9,7 @@ import typer
 
 from hybrid.cli.app import command
 from hybrid.cli.options import Source
-from hybrid.cli.reading_options import Reading
+from hybrid.cli.reading_options import Reading, RoadSteps
 
 if TYPE_CHECKING:
     from instances import Instance
@@ -38,6 +38,7 @@ def convert(source: Source, target: Target, reading: Reading) -> None:
     "Instances",
     "hvrp generate big.json --stores 1000 --seed 7",
     "hvrp generate morning.xlsx --stores 40 --style W",
+    "hvrp generate day.json --stores 72 --style wholesaler --roads town.osm.pbf",
 )
 def generate(
     target: Annotated[
@@ -48,19 +49,27 @@ def generate(
     style: Annotated[
         str,
         typer.Option(
-            metavar="P|W|T|D|F|X",
+            metavar="NAME",
             help="P: the paper's fleet and product. W: morning windows and limited trucks. "
             "T: a town's shops, with wide windows. "
             "D: a whole day, with two depots, breaks, reloads and optional orders. "
-            "F: traffic, products, pickups and uncertain demand. X: D and F together.",
+            "F: traffic, products, pickups and uncertain demand. X: D and F together. "
+            "wholesaler, pharmacy, bakery: a day of that trade in one town.",
         ),
     ] = "P",
+    roads: Annotated[
+        str | None,
+        typer.Option(
+            metavar="FILE",
+            help="Place a trade's shops on the streets of this OpenStreetMap extract.",
+        ),
+    ] = None,
 ) -> None:
     """Write a random perishable instance that has a plan."""
     import instances
     from instances.formats.json_instance import json_lines
 
-    instance = instances.generate(stores, seed=seed, style=style)
+    instance = instances.generate(stores, seed=seed, style=style, roads=roads, progress=RoadSteps())
     if target is None:
         sys.stdout.writelines(json_lines(instance))
     else:

@@ -86,7 +86,7 @@ class Reading:
     def load(self, source: str) -> "Instance":
         from instances import load
 
-        return load(source, **self.keywords(), progress=_Steps())
+        return load(source, **self.keywords(), progress=RoadSteps())
 
     def files(self, source: str) -> list[Path]:
         """The files that are read, which no output may replace."""
@@ -107,7 +107,7 @@ def _headings(given: Iterable[str]) -> dict[str, str | list[str]]:
     return {**parse_pairs("--columns", once), **several}
 
 
-class _Steps:
+class RoadSteps:
     """Shows on standard error each step of measuring roads, and how far a long one has come."""
 
     def __init__(self) -> None:

@@ -1,20 +1,32 @@
 """Seeded perishable instances of any size."""
 
 import math
+import os
 import random
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from instances import limits
 from instances.cases import load_case
+from instances.cases.trades import TRADES, on_map
 from instances.errors import InputError, shown
 from instances.fields.records import Depot, Product, Store, VehicleType, Zone
 from instances.problem.model import Instance
 
+if TYPE_CHECKING:
+    from instances.roads import Progress
+
 Point = tuple[float, float]
 
 
-def generate(stores: int, *, seed: int = 0, style: str = "P") -> Instance:
+def generate(
+    stores: int,
+    *,
+    seed: int = 0,
+    style: str = "P",
+    roads: str | os.PathLike[str] | None = None,
+    progress: "Progress | None" = None,
+) -> Instance:
     """A random instance that has a plan, since an unlimited type can serve each store alone
     or with the other end of its transfer.
 
@@ -25,14 +37,21 @@ def generate(stores: int, *, seed: int = 0, style: str = "P") -> Instance:
     volume, and orders that are released late, optional, shut at noon or out of a truck's reach.
     Style `F` has the paper's future work: traffic, three products, pickups, transfers and
     uncertain demand, from one depot. Style `X` adds those to a day of style `D`.
+
+    The styles `wholesaler`, `pharmacy` and `bakery` are days of those trades in one town. With
+    `roads`, an OpenStreetMap extract, the same orders lie on the streets of its largest town and
+    the matrices are measured there. `progress` is told of each step of that.
     """
-    if style.upper() not in STYLES:
+    name = style.lower() if style.lower() in TRADES else style.upper()
+    if name not in STYLES:
         raise InputError(f"there is no style {shown(style)}; use one of {', '.join(STYLES)}")
     if stores < 0:
         raise InputError(f"the number of stores is {stores}; it must be 0 or more")
     limits.at_most(limits.STORES, stores, "stores", "generate")
-    make = STYLES[style.upper()]
-    return replace(make(stores, random.Random(seed)), name=f"{style.upper()}{stores}-seed{seed}")
+    if roads is not None and name not in TRADES:
+        raise InputError(f"style {name} does not fit on a map; use one of {', '.join(TRADES)}")
+    instance = replace(STYLES[name](stores, random.Random(seed)), name=f"{name}{stores}-seed{seed}")
+    return instance if roads is None else on_map(instance, roads, progress)
 
 
 def _like_the_paper(size: int, rng: random.Random) -> Instance:
@@ -197,7 +216,7 @@ def _transfer(origin: Store, target: Store, rng: random.Random) -> tuple[Store, 
 
 
 STYLES = {"P": _like_the_paper, "W": _with_windows, "T": _town, "D": _day}
-STYLES |= {"F": _future_work, "X": _mixed_day}
+STYLES |= {"F": _future_work, "X": _mixed_day, **TRADES}
 
 
 def _scatter(size: int, radius: float, rng: random.Random) -> list[Point]:

@@ -7,6 +7,7 @@ from hybrid.cli import app
 from instances import generate, load
 from instances.cases.example import example
 from instances.judging.diagnosis import find_obstacles
+from tests.instances.roads.maps import grid
 
 
 def hvrp(*arguments):
@@ -29,6 +30,15 @@ def test_generate_writes_or_prints(tmp_path):
     assert hvrp("generate", path, *options).exit_code == 0
     assert load(path) == generate(9, seed=3, style="W")
     assert hvrp("generate", *options).stdout == path.read_text()
+
+
+def test_generate_places_a_trade_on_a_map(tmp_path, monkeypatch):
+    pytest.importorskip("osmium")
+    monkeypatch.setenv("HVRP_ROADS_CACHE", str(tmp_path / "cache"))
+    path, town = tmp_path / "a.json", grid(5)[0].save(tmp_path / "town.osm")
+    made = hvrp("generate", path, "--stores", 4, "--style", "bakery", "--roads", town)
+    assert made.exit_code == 0
+    assert load(path) == generate(4, style="bakery", roads=town)
 
 
 @pytest.mark.parametrize("rules", [False, True])
