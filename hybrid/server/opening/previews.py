@@ -8,7 +8,7 @@ from hybrid.server.opening.load_attempts import LoadAttempt
 from hybrid.server.opening.uploads import Uploads, whole_grid
 from instances.errors import InputError
 from instances.formats.tables.cells.cell_grid import Grid, Row
-from instances.formats.tables.cells.id_matching import cell_name
+from instances.formats.tables.cells.id_matching import cell_text
 from instances.formats.tables.vocabulary.synonyms import column_letter
 from instances.messages import Cell, file_and_sheet
 
@@ -47,7 +47,7 @@ def _excerpt(grid: Grid, header: Row, cells: Sequence[Cell]) -> dict[str, Any]:
         "rows": [
             {
                 "number": row.number,
-                "cells": [cell_name(row.cell(k))[:_CELL_LENGTH] for k in columns],
+                "cells": [cell_text(row.cell(k))[:_CELL_LENGTH] for k in columns],
             }
             for row in rows
         ],

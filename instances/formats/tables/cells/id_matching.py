@@ -1,10 +1,12 @@
 """Finding the id that a cell means, after a spreadsheet has had its way with it."""
 
+import datetime as dt
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable
 
 from instances.checking.notation import read_name
+from instances.errors import shown
 
 
 class Names:
@@ -32,6 +34,13 @@ class Names:
 def cell_name(cell: object) -> str:
     """A cell as the text of an id; empty for an empty cell."""
     return "" if cell is None else str(read_name(cell))
+
+
+def cell_text(cell: object) -> str:
+    """A cell as a spreadsheet shows it, such as 07:00 or TRUE."""
+    if isinstance(cell, dt.date | dt.time | dt.timedelta):
+        return shown(cell)
+    return str(cell).upper() if isinstance(cell, bool) else cell_name(cell)
 
 
 def distinct(names: Iterable[str]) -> list[str]:

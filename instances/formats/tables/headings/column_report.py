@@ -9,7 +9,7 @@ from typing import Any
 
 from instances.checking.draft import Draft
 from instances.fields import Field
-from instances.formats.tables.cells.id_matching import cell_name
+from instances.formats.tables.cells.id_matching import cell_name, cell_text
 from instances.formats.tables.headings.headed_table import HeadedTable
 from instances.formats.tables.vocabulary.column_choices import IGNORE, INFO
 from instances.formats.tables.vocabulary.heading_words import time_unit_in, unit_in
@@ -83,7 +83,7 @@ def _column(table: HeadedTable, position: int) -> dict[str, Any]:
         "index": position,
         "letter": column_letter(position),
         "heading": heading,
-        "samples": [cell_name(cell)[:_SAMPLE_LENGTH] for cell in islice(cells, _SAMPLES)],
+        "samples": [cell_text(cell)[:_SAMPLE_LENGTH] for cell in islice(cells, _SAMPLES)],
         "field": INFO if name.partition(".")[0] == INFO else name,
         "unit": None if name in (IGNORE, INFO) else _unit(heading),
         "chosen": position in table.chosen,

@@ -191,6 +191,12 @@ def test_a_bad_choice_is_told_by_its_control(server, choices, words):
     assert words in said_of(server, files, **choices)
 
 
+def test_cells_are_previewed_as_a_spreadsheet_shows_them(server):
+    orders = [*rows_of(ORDERS), ["c", True, dt.timedelta(hours=25), dt.time(7)]]
+    (preview,) = post(server, "/api/opening/review", day(orders))["previews"]
+    assert preview["rows"][-1]["cells"] == ["c", "TRUE", "25:00", "07:00"]
+
+
 def test_a_json_file_is_told_by_its_own_keys(server):
     store = {"id": "a", "x": 1, "y": 1, "demand": 1, "ready": 9, "latest": 7}
     van = {"name": "van", "capacity": 4, "speed": 50}
