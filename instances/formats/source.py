@@ -114,9 +114,9 @@ class Source:
             remedy = say("name it with {}, or save it as UTF-8", _ENCODING)
             raise InputError(Fault(self.name, "the encoding is unknown", remedy)) from None
         what = f"{self.name} is not UTF-8 and was read as code page {page}"
-        remedy = "if {} looks wrong, save it as UTF-8 or name its {}"
         word = shown(words[0].decode(page, "replace"))
-        self.warnings.append(Fault("", what, say(remedy, word, _ENCODING)))
+        remedy = say("if {} looks wrong, save it as UTF-8 or name its {}", word, _ENCODING)
+        self.warnings.append(Fault("", what, remedy))
         return text
 
     def _decode_as(self, encoding: str, remedy: str) -> str:

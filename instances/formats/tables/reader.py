@@ -15,7 +15,7 @@ from instances.formats.tables.depots.find_depots import DepotSources, find_depot
 from instances.formats.tables.fleet.limit_columns import claim_amounts, claim_info
 from instances.formats.tables.fleet.load_columns import pair_loads
 from instances.formats.tables.headings import column_report
-from instances.formats.tables.headings.number_formats import Reading
+from instances.formats.tables.headings.number_formats import ColumnReader
 from instances.formats.tables.legs.leg_matrices import Matrices
 from instances.formats.tables.legs.place_columns import claim_place
 from instances.formats.tables.legs.traffic_table import TrafficTable, find_traffic
@@ -82,7 +82,7 @@ def read_tables(
         column for table in (*tables, settings) if table for column in table.columns.values()
     ]
     columns += legs.columns
-    reading = Reading(draft, columns, options.time_unit, options.distance_unit)
+    reading = ColumnReader(draft, columns, options.time_unit, options.distance_unit)
     if options.time_unit:
         draft.notes.append(f"times without a unit of their own are in {options.time_unit}")
     if traffic:
@@ -158,7 +158,7 @@ def _settle_columns(
             set_lookalikes_aside(records, names)
 
 
-def _read_nodes(reading: Reading, entries: list[Entry], depots: Depots | None) -> None:
+def _read_nodes(reading: ColumnReader, entries: list[Entry], depots: Depots | None) -> None:
     draft = reading.draft
     draft.parts["stores"] = entries
     if depots is None:

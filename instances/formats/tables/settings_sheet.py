@@ -12,7 +12,7 @@ from instances.fields.goods import SHELF_LIFE
 from instances.formats.json_text import check_format
 from instances.formats.tables.cells.cell_grid import Grid, Row
 from instances.formats.tables.cells.id_matching import cell_name
-from instances.formats.tables.headings.number_formats import Column, Reading
+from instances.formats.tables.headings.number_formats import ColumnCells, ColumnReader
 from instances.formats.tables.records.record_table import is_blank
 from instances.formats.tables.vocabulary.synonyms import (
     parse_heading,
@@ -46,7 +46,7 @@ _BY_WORD = {
 class _Setting(NamedTuple):
     where: str
     value: Any
-    column: Column
+    column: ColumnCells
 
 
 class SettingsSheet:
@@ -79,7 +79,7 @@ class SettingsSheet:
         number = Notation().read(column.spec, cell)
         return check_format({"format": number if isinstance(number, int) else cell}, where)
 
-    def fill(self, reading: Reading) -> None:
+    def fill(self, reading: ColumnReader) -> None:
         """Put the values into the draft, whose depots and products have been read."""
         draft = reading.draft
         draft.faults += self._faults
@@ -137,7 +137,7 @@ class SettingsSheet:
             what = say("{} is repeated", FieldMeaning(spec.name))
             self._faults.append(Fault(where, what, "keep one"))
         elif not is_blank(value, spec):
-            column = Column(self._grid, spec, str(key), [value])
+            column = ColumnCells(self._grid, spec, str(key), [value])
             self._given[spec.name] = _Setting(where, value, column)
 
 

@@ -13,7 +13,7 @@ from instances.formats.tables.cells.cell_grid import Grid
 
 
 @dataclass(eq=False)
-class Column:
+class ColumnCells:
     """The cells that hold one field."""
 
     grid: Grid

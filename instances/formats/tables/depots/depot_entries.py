@@ -10,7 +10,7 @@ from instances.errors import shown
 from instances.fields import DEPOT_HOURS
 from instances.formats.tables.cells.id_matching import Names
 from instances.formats.tables.depots.depot_positions import FleetDepots, position_of
-from instances.formats.tables.headings.number_formats import Reading
+from instances.formats.tables.headings.number_formats import ColumnReader
 from instances.formats.tables.legs.place_columns import PLACE
 from instances.formats.tables.records.record_table import Records
 from instances.messages import Fault, FieldName, joined, say
@@ -35,7 +35,7 @@ class Depots:
         """The ids of the depots that have no row among the stores."""
         return [name for name in self.ids if name not in (*self.among_stores, *self.twins)]
 
-    def take(self, reading: Reading, stores: list[Entry]) -> list[Entry]:
+    def take(self, reading: ColumnReader, stores: list[Entry]) -> list[Entry]:
         """The depots' entries. Those that are rows of `stores` are removed from there."""
         draft = reading.draft
 

@@ -8,7 +8,7 @@ from instances.checking.notation import UNITS_PER_HOUR, Notation, unit_of
 from instances.checking.units import UNITS, Unit
 from instances.errors import shown
 from instances.fields.fleet import COSTS
-from instances.formats.tables.cells.column_cells import Column
+from instances.formats.tables.cells.column_cells import ColumnCells
 from instances.formats.tables.vocabulary.heading_words import (
     MEASURES,
     notions_of,
@@ -26,7 +26,7 @@ _CENTS = {"cent", "cents", "ct", "pence"}
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]+)[)\]]")
 
 
-def doubts(column: Column, columns: Sequence[Column]) -> Iterator[str]:
+def doubts(column: ColumnCells, columns: Sequence[ColumnCells]) -> Iterator[str]:
     """Warnings that the column's values may be in another unit than they are read in."""
     if _is_in_cents_alone(column, columns):
         yield "is not converted; give all costs in one unit"
@@ -43,7 +43,9 @@ def doubts(column: Column, columns: Sequence[Column]) -> Iterator[str]:
             )
 
 
-def unread_format(column: Column, columns: Sequence[Column], notation: Notation) -> str | None:
+def unread_format(
+    column: ColumnCells, columns: Sequence[ColumnCells], notation: Notation
+) -> str | None:
     """A unit that the column's cells show, that is not converted, and that may differ from ours."""
     spec, load = column.spec.item, _of_one_load(column, columns) if column.shown_units else []
     if len({unit.measure for unit in map(_load_unit, load) if unit}) > 1:
@@ -71,7 +73,7 @@ def rate(field: str, heading: str) -> tuple[str, float] | None:
 
 
 def units(
-    column: Column, columns: Sequence[Column], distance_unit: str | None
+    column: ColumnCells, columns: Sequence[ColumnCells], distance_unit: str | None
 ) -> tuple[Unit | None, Unit | None]:
     """The unit that a column is in, and the one to convert it to.
 
@@ -85,13 +87,13 @@ def units(
     return _load_unit(column), next(filter(None, map(_load_unit, alike)), None)
 
 
-def _is_in_cents_alone(column: Column, columns: Sequence[Column]) -> bool:
+def _is_in_cents_alone(column: ColumnCells, columns: Sequence[ColumnCells]) -> bool:
     """Whether this column of costs is in cents while another is not."""
     in_cents = {c: bool(_CENTS & {*words_of(c.heading)}) for c in columns if c.spec.name in COSTS}
     return in_cents.get(column, False) and not all(in_cents.values())
 
 
-def _odd_unit(column: Column, *measures: str) -> str | None:
+def _odd_unit(column: ColumnCells, *measures: str) -> str | None:
     """What the heading has in brackets, if that is no unit that we know, or a multiple of one."""
     for text in _BRACKETS.findall(column.heading):
         if column.amount and _is_in(column.amount, text):
@@ -106,7 +108,7 @@ def _odd_unit(column: Column, *measures: str) -> str | None:
     return None
 
 
-def _names_unit(column: Column) -> bool:
+def _names_unit(column: ColumnCells) -> bool:
     is_measured = notions_of(column.heading) & {*MEASURES}
     return bool(is_measured or _load_unit(column) or _odd_unit(column))
 
@@ -115,7 +117,7 @@ def _is_in(part: str, text: str) -> bool:
     return plain(part).removesuffix("s") in plain(text)
 
 
-def _of_one_load(column: Column, columns: Sequence[Column]) -> list[Column]:
+def _of_one_load(column: ColumnCells, columns: Sequence[ColumnCells]) -> list[ColumnCells]:
     """The columns that hold the same load as this one, those of the orders first."""
     if column.spec.name not in (*_MAIN_LOADS, *_OTHER_LOADS):
         return []
@@ -124,7 +126,7 @@ def _of_one_load(column: Column, columns: Sequence[Column]) -> list[Column]:
     return sorted(alike, key=lambda each: each.spec.name not in ("demand", "sizes"))
 
 
-def _load_of(column: Column, sized: set[str]) -> str | None:
+def _load_of(column: ColumnCells, sized: set[str]) -> str | None:
     """The name of the load that a column holds: empty for the main one, None for no load.
 
     A limit that no size matches is a product's compartment, and so counts in the main load.
@@ -134,7 +136,7 @@ def _load_of(column: Column, sized: set[str]) -> str | None:
     return "" if column.spec.name in (*_MAIN_LOADS, "limits") else None
 
 
-def _load_unit(column: Column) -> Unit | None:
+def _load_unit(column: ColumnCells) -> Unit | None:
     """The unit of a load: that of its heading, or else of its first cell that has one."""
     is_named = column.heading == f"{column.spec.name}.{column.amount}"
     stated = None if is_named else unit_in(column.heading, "weight", "volume")

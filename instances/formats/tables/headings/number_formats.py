@@ -20,7 +20,7 @@ from instances.checking.notation import (
     is_clock,
 )
 from instances.errors import shown
-from instances.formats.tables.cells.column_cells import Column as Column
+from instances.formats.tables.cells.column_cells import ColumnCells as ColumnCells
 from instances.formats.tables.headings import column_units
 from instances.formats.tables.vocabulary.heading_words import time_unit_in
 from instances.formats.tables.vocabulary.synonyms import parse_heading, plain
@@ -33,16 +33,16 @@ _DOTTED_CLOCK = re.compile(r"\d\d?[.,](00|15|30|45)")
 
 
 @dataclass
-class Reading:
+class ColumnReader:
     """Reads the columns of all the tables of one instance, and reports on them to its draft."""
 
     draft: Draft
-    columns: Sequence[Column]
+    columns: Sequence[ColumnCells]
     time_unit: str | None
     distance_unit: str | None = None
     """The unit of a length whose heading names none."""
 
-    def notation(self, column: Column) -> Notation:
+    def notation(self, column: ColumnCells) -> Notation:
         where = f"{column.grid.name}, column {shown(column.heading)}"
         notation = self._notation(column, where)
         if unit := column_units.unread_format(column, self.columns, notation):
@@ -52,7 +52,7 @@ class Reading:
             )
         return notation
 
-    def _notation(self, column: Column, where: str) -> Notation:
+    def _notation(self, column: ColumnCells, where: str) -> Notation:
         mark = self._decimal_mark(column) if column.unclear else None
         if mark and (grouped := [text for text in column.unclear if mark not in text]):
             self.draft.notes.append(
@@ -79,11 +79,11 @@ class Reading:
                 )
         return calendar
 
-    def _moments(self, column: Column) -> list[Any]:
+    def _moments(self, column: ColumnCells) -> list[Any]:
         stamp = STAMPS.get(self._unit_of_times(column))
         return [*column.items, *(map(stamp, column.numbers) if stamp else ())]
 
-    def _unit_of_times(self, column: Column) -> str:
+    def _unit_of_times(self, column: ColumnCells) -> str:
         stated = time_unit_in(column.heading) or self.time_unit
         numbers = column.numbers if column.spec.item.kind == "time" else []
         if numbers and stated in (None, "s") and unix_moment(min(numbers)):
@@ -95,7 +95,7 @@ class Reading:
             return HHMM
         return stated or "h"
 
-    def _is_hhmm(self, column: Column) -> bool:
+    def _is_hhmm(self, column: ColumnCells) -> bool:
         """Whether the column writes 8:30 as 0830. A leading zero anywhere in the table shows it."""
         times = [c for c in self.columns if c.grid is column.grid and c.spec.item.kind == "time"]
         is_shown = any(re.fullmatch(r"0\d{3}", text) for each in times for text in each.texts)
@@ -104,7 +104,7 @@ class Reading:
             fits and max(column.numbers) >= 100 and (is_shown or "hhmm" in column.heading.lower())
         )
 
-    def _of_times(self, column: Column, mark: str | None, where: str) -> Notation:
+    def _of_times(self, column: ColumnCells, mark: str | None, where: str) -> Notation:
         unit = self._unit_of_times(column)
         self.draft.warnings += (f"{where}: {doubt}" for doubt in self._time_doubts(column))
         if self.time_unit not in (None, "h") and column.spec.name.endswith("_hours"):
@@ -112,7 +112,7 @@ class Reading:
         self.draft.clock_times |= unit == HHMM
         return Notation(mark, unit, self._calendar if column.spec.item.kind == "time" else None)
 
-    def _of_amounts(self, column: Column, mark: str | None, where: str) -> Notation:
+    def _of_amounts(self, column: ColumnCells, mark: str | None, where: str) -> Notation:
         self.draft.warnings += (f"{where} {d}" for d in column_units.doubts(column, self.columns))
         if rate := column_units.rate(column.spec.name, column.heading):
             self.draft.notes.append(f"{where} is converted from a price per {rate[0]}")
@@ -124,7 +124,7 @@ class Reading:
             self.draft.notes.append(f"{where} is converted from {given.name} to {wanted.name}")
         return Notation(mark, given=given, wanted=wanted)
 
-    def _is_in_days(self, column: Column, where: str) -> bool:
+    def _is_in_days(self, column: ColumnCells, where: str) -> bool:
         """Whether a column of shelf lives is in days. Weeks, months and years are refused."""
         words = plain(column.heading)
         if any(unit in words for unit in ("week", "month", "year")):
@@ -133,7 +133,7 @@ class Reading:
             )
         return "day" in words or parse_heading(column.heading).unit == DAYS
 
-    def _decimal_mark(self, column: Column) -> str | None:
+    def _decimal_mark(self, column: ColumnCells) -> str | None:
         grid, usual = column.grid, _USUAL_MARK.get(column.grid.delimiter or "", ".")
         written = {text[-4] for text in column.unclear}
         if column.marks:
@@ -150,7 +150,7 @@ class Reading:
             return None if grid.delimiter != "," and _looks_grouped(column) else usual
         return usual if _looks_grouped(column) else None
 
-    def _time_doubts(self, column: Column) -> Iterator[str]:
+    def _time_doubts(self, column: ColumnCells) -> Iterator[str]:
         if (unit := parse_heading(column.heading).unit) in _UNREAD_UNITS:
             yield f"the unit {shown(unit)} is not converted; give the times in h, min or s"
         if column.spec.item.kind != "time" or self.time_unit:
@@ -162,7 +162,7 @@ class Reading:
             yield f"{past[0]} is read as decimal hours; for {meant}, write a colon"
 
 
-def _marks(columns: Iterable[Column]) -> set[str]:
+def _marks(columns: Iterable[ColumnCells]) -> set[str]:
     return {mark for column in columns for mark in column.marks}
 
 
@@ -170,7 +170,7 @@ def _only(marks: set[str]) -> str | None:
     return next(iter(marks)) if len(marks) == 1 else None
 
 
-def _looks_grouped(column: Column) -> bool:
+def _looks_grouped(column: ColumnCells) -> bool:
     """Whether `1,200` is in thousands: it ends in a zero, beside whole numbers such as `900`."""
     padded = any(text.endswith("0") for text in column.unclear)
     return padded and any(text.isdigit() and int(text[:9]) >= 100 for text in column.numerals)

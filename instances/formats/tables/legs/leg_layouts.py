@@ -12,7 +12,7 @@ from instances.errors import InputError, listed, refuse, shown
 from instances.formats.tables.cells.cell_grid import Grid, Row
 from instances.formats.tables.cells.id_matching import Names, cell_name
 from instances.formats.tables.headings.headed_table import TITLE_ROWS, HeadedTable
-from instances.formats.tables.headings.number_formats import Column
+from instances.formats.tables.headings.number_formats import ColumnCells
 from instances.formats.tables.legs.from_to_tables import ENDS, find_list
 from instances.formats.tables.legs.leg_values import ZONES, LegCells
 from instances.formats.tables.legs.square_tables import Square, find_square
@@ -87,7 +87,9 @@ def _listed_legs(
         if "durations" not in (*table.positions, *draft.matrices)
         and notions_of(heading) & {"time", "hours", "duration"}
     )
-    columns = (Column(grid, fields.MATRICES[n], table.heading(n), table.cells(n)) for n in names)
+    columns = (
+        ColumnCells(grid, fields.MATRICES[n], table.heading(n), table.cells(n)) for n in names
+    )
     return {column.spec.name: LegCells(column, ids, legs, rows) for column in columns}
 
 
@@ -145,7 +147,9 @@ def _square_legs(grid: Grid, matrix: str, ids: Sequence[str]) -> LegCells:
     rows: list[Row] = [body[k] for k in np.flatnonzero(origins >= 0)]
     legs = origins[origins >= 0, None] * len(ids) + targets[columns]
     cells = [row.cell(k) for row in rows for k in columns]
-    column = Column(grid, fields.MATRICES[matrix], _corner(grid, header, columns[0], matrix), cells)
+    column = ColumnCells(
+        grid, fields.MATRICES[matrix], _corner(grid, header, columns[0], matrix), cells
+    )
     return LegCells(column, ids, legs.ravel(), np.repeat([row.number for row in rows], len(ids)))
 
 

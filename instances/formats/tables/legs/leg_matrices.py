@@ -8,7 +8,7 @@ import numpy as np
 from instances import fields
 from instances.checking.draft import Draft
 from instances.formats.tables.cells.cell_grid import Grid
-from instances.formats.tables.headings.number_formats import Column, Reading
+from instances.formats.tables.headings.number_formats import ColumnCells, ColumnReader
 from instances.formats.tables.legs.leg_layouts import find_legs, places_in
 from instances.formats.tables.legs.leg_values import ZONES, LegCells
 from instances.formats.tables.legs.place_columns import PLACE, places_of
@@ -48,10 +48,10 @@ class Matrices:
                     del self._draft.matrices[name]
 
     @property
-    def columns(self) -> list[Column]:
+    def columns(self) -> list[ColumnCells]:
         return [legs.column for legs in self._legs.values()]
 
-    def read(self, reading: Reading) -> None:
+    def read(self, reading: ColumnReader) -> None:
         """Fill in the matrices, once the draft has its nodes."""
         draft, position = self._draft, {name: k for k, name in enumerate(self._needed)}
         places = [entry.values.pop(PLACE, entry.values.get("id")) for entry in draft.nodes]
@@ -66,7 +66,7 @@ class Matrices:
             draft.warnings += _miles_doubts(self._legs["distances"].column)
 
 
-def _miles_doubts(column: Column) -> Iterator[str]:
+def _miles_doubts(column: ColumnCells) -> Iterator[str]:
     """A warning if the file is named for miles, since their values cannot be told from km."""
     name = column.grid.name
     if "miles" in words_of(PurePath(name).name) and not unit_in(column.heading, "distance"):

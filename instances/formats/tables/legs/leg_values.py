@@ -15,7 +15,7 @@ from instances.checking.notation import Notation
 from instances.errors import InputError, nearest, refuse, shown
 from instances.formats.tables.cells.cell_grid import how_to_mend, is_broken
 from instances.formats.tables.cells.id_matching import Names, cell_name
-from instances.formats.tables.headings.number_formats import Column, Reading
+from instances.formats.tables.headings.number_formats import ColumnCells, ColumnReader
 from instances.formats.tables.legs.square_tables import CLOSED, CLOSED_WORDS
 from instances.messages import Fault, say
 
@@ -27,13 +27,13 @@ _DASHES = "-\u2013\u2014"
 class LegCells:
     """The cells of one matrix, each with the nodes of its leg."""
 
-    def __init__(self, column: Column, ids: Sequence[str], legs: np.ndarray, rows: np.ndarray):
+    def __init__(self, column: ColumnCells, ids: Sequence[str], legs: np.ndarray, rows: np.ndarray):
         self.column = column
         self._ids = ids
         self._legs = legs  # [cell]: origin x nodes + target
         self._rows = rows  # [cell]: the number of its row
 
-    def matrix(self, reading: Reading) -> np.ndarray:
+    def matrix(self, reading: ColumnReader) -> np.ndarray:
         """Read the cells. A table with one direction of every leg stands for both."""
         name, size = self.column.grid.name, len(self._ids)
         values = self._values(reading)
@@ -58,7 +58,7 @@ class LegCells:
             raise InputError(Fault(name, what, f"give one, or write {CLOSED}"))
         return matrix
 
-    def _values(self, reading: Reading) -> np.ndarray:
+    def _values(self, reading: ColumnReader) -> np.ndarray:
         """The number in each cell, or NaN for an empty one."""
         cells = list(self.column.cells)
         if self.column.spec.name == ZONES:

@@ -18,7 +18,7 @@ from instances.fields import Field, is_number
 from instances.fields.field import TINY
 from instances.formats.tables.cells.cell_grid import Grid
 from instances.formats.tables.cells.id_matching import Names, cell_name, distinct
-from instances.formats.tables.headings.number_formats import Reading
+from instances.formats.tables.headings.number_formats import ColumnReader
 from instances.formats.tables.records.record_table import Records
 from instances.formats.tables.vocabulary.synonyms import parse_heading
 from instances.messages import Fault, hours_value, say
@@ -61,7 +61,7 @@ class TrafficTable:
     records: Records
     names: list[str]
 
-    def entries(self, reading: Reading) -> list[Entry] | None:
+    def entries(self, reading: ColumnReader) -> list[Entry] | None:
         """The zones, or None after a fault."""
         draft, name = reading.draft, self.records.table.grid.name
         limits.at_most(limits.ZONES, len(self.names), "zones", name)

@@ -16,7 +16,7 @@ from instances.fields.goods import SHELF_LIFE, decay_rate_for
 from instances.formats.tables.cells.cell_grid import Grid
 from instances.formats.tables.cells.id_matching import Names, cell_name, distinct
 from instances.formats.tables.headings.headed_table import TITLE_ROWS, HeadedTable
-from instances.formats.tables.headings.number_formats import Reading
+from instances.formats.tables.headings.number_formats import ColumnReader
 from instances.formats.tables.orders.order_lines import PRODUCT, line_vocabulary, merge_lines
 from instances.formats.tables.orders.shop_columns import OF_LINES
 from instances.formats.tables.products.implied_products import (
@@ -68,7 +68,7 @@ class ProductLayout:
     def fleet_records(self, grid: Grid, chosen: Mapping[str, str]) -> Records:
         return Records(grid, fields.VEHICLE_TYPE, chosen, claim=compartment_columns(self.names))
 
-    def read(self, reading: Reading, stores: Records, rows: list[Entry]) -> list[Entry]:
+    def read(self, reading: ColumnReader, stores: Records, rows: list[Entry]) -> list[Entry]:
         """Give the draft its products, and return an entry for each place among the stores."""
         draft = reading.draft
         if self.table:

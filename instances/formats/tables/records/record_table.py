@@ -14,7 +14,7 @@ from instances.formats.tables.cells.id_matching import Names, cell_name, distinc
 from instances.formats.tables.headings import column_report
 from instances.formats.tables.headings.headed_table import HeadedTable
 from instances.formats.tables.headings.header_row import Claim, is_comment
-from instances.formats.tables.headings.number_formats import Column, Reading
+from instances.formats.tables.headings.number_formats import ColumnCells, ColumnReader
 from instances.formats.tables.records.combined_fields import fold_extras
 from instances.formats.tables.records.totals_row import ends_in_totals
 from instances.formats.tables.records.unread_columns import add_info, settle_unread
@@ -104,7 +104,7 @@ class Records:
         for name in [name for name, at in table.positions.items() if at == position]:
             del table.positions[name], self.columns[name]
 
-    def entries(self, reading: Reading) -> list[Entry]:
+    def entries(self, reading: ColumnReader) -> list[Entry]:
         table, draft = self.table, reading.draft
         draft.tables[self.role] = table.grid.name
         draft.gaps |= self._gaps()
@@ -174,10 +174,12 @@ class Records:
             if name in self._specs and name not in held
         }
 
-    def _column(self, name: str) -> Column:
+    def _column(self, name: str) -> ColumnCells:
         table = self.table
         amount = name.partition(".")[2]
-        return Column(table.grid, self._spec(name), table.heading(name), table.cells(name), amount)
+        return ColumnCells(
+            table.grid, self._spec(name), table.heading(name), table.cells(name), amount
+        )
 
     def _spec(self, name: str) -> Field:
         return self._specs.get(name) or self._specs[name.partition(".")[0]].named_item

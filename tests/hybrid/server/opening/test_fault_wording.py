@@ -207,6 +207,17 @@ def test_a_json_file_is_told_by_its_own_keys(server):
     assert fault["problem"].startswith("ready (9 h) is after latest (7 h)")
 
 
+def test_a_vroom_file_is_told_of_no_flag(server):
+    van = {"id": 1, "start": [6, 50], "steps": [{"type": "job", "id": 1}]}
+    job = {"id": 1, "location": [6.1, 50], "service": 60}
+    told = ""
+    for extra in ({}, {"max_travel_time": 60, "costs": {"per_task_hour": 1}}):
+        text = json.dumps({"vehicles": [van | extra], "jobs": [job]})
+        review = post(server, "/api/opening/review", {"a.json": text.encode()})
+        told += str([review[part] for part in ("faults", "warnings", "notes")])
+    assert "--" not in told and "steps are not used" in told and "has no counterpart" in told
+
+
 def test_an_opened_day_keeps_the_pages_words(server):
     files = day(more(ORDERS, "Service,Crates", "10,1", "10,2"), more(FLEET, "Reload time", "1"))
     opened = post(server, "/api/opening/open", files)
