@@ -23,9 +23,10 @@ def relaxation_of(instance: Instance) -> Instance:
 
 
 def _relaxed(record: Record, name: str, rules: tuple[Approximation, ...]) -> Record:
-    """A value that `--set` has made looser still is kept."""
+    """The record with its relaxed values, unless `--set` has made one looser still."""
     for _, field, values in rules:
         if name in values and hasattr(record, field):
             changes: dict = {field: LOOSER[field](getattr(record, field), values[name])}
-            record = replace(record, **changes, **({"closed": ()} if field == "latest" else {}))
+            changes |= {"closed": ()} if field == "latest" else {}
+            record = replace(record, **changes)
     return record
