@@ -25,7 +25,7 @@ OTHER_REPORTS = (
     "hybrid.reports.exports.sol",
     "hybrid.reports.text.notebook",
 )
-LIBRARIES = ("pandas", "openpyxl", "matplotlib", "jinja2", "fastapi", "pyomo")
+LIBRARIES = ("pandas", "openpyxl", "matplotlib", "jinja2", "fastapi")
 
 
 def imported_by(code):
@@ -44,7 +44,7 @@ def within(modules, *packages):
 def test_loading_a_case_imports_only_the_reader_of_json():
     modules = imported_by("from instances import load; load('original')")
     assert "instances.formats.json_instance" in modules
-    solving = ("instances.judging", "instances.compiled", "numba", "hybrid")
+    solving = ("instances.judging", "instances.compiled", "numba", "pyomo", "hybrid")
     assert not within(modules, *OTHER_READERS, *WRITERS, *solving, *LIBRARIES)
 
 
