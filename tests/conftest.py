@@ -8,10 +8,18 @@ from pathlib import Path
 import pytest
 
 from benchmarks.common import folder_of
+from instances.judging.undercuts import UNDERCUT
 
 PACKAGES = ("instances", "hvrp_ga", "hvrp_exact", "hybrid")
 SEARCH = ("hvrp_ga.sisr.rich.warming", "hvrp_ga.paper")
 OTHERS = ("hvrp_ga.sisr.annealer", "hvrp_exact.routes.warming", "hvrp_exact.routes.rich.warming")
+
+
+def pytest_configure(config):
+    """A bound that a plan undercuts fails its test, also in a process that the test starts."""
+    config.addinivalue_line("filterwarnings", as_error := f"error:{UNDERCUT}")
+    others = os.environ.get("PYTHONWARNINGS")
+    os.environ["PYTHONWARNINGS"] = f"{others},{as_error}" if others else as_error
 
 
 @pytest.hookimpl(tryfirst=True)

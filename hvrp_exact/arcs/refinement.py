@@ -25,6 +25,7 @@ from hvrp_exact.solvers import MipOutcome, Solver, SolverFailure, require, solve
 from hvrp_exact.solvers.scaling import scaled
 from instances import Instance, Plan, Pricing, price
 from instances.compiled.deadline import Deadline
+from instances.judging.undercuts import is_undercut, report_undercut
 from instances.problem.plan import Tour, arcs_of, to_plan, to_tours
 
 _CLOSED_GAP = 4e-7
@@ -109,6 +110,7 @@ class _Refinement:
             self.bounds.append(known.bound)
 
     def run(self, solver: Solver, deadline: Deadline) -> Outcome:
+        """An undercut bound counts as a failure, so that the caller hears of it."""
         failure = None
         while not self.closed and not deadline.passed:
             try:
@@ -124,6 +126,8 @@ class _Refinement:
             hopeless = self.model.network.is_shortened and self.misjudged > _MOST_MISJUDGED
             if not mip.has_solution or mip.stopped_short or hopeless:
                 break
+        if is_undercut(highest := max(self.bounds, default=0.0), self.cost):
+            failure = report_undercut(highest, self.cost)
         plan = None if self.best is None else to_plan(self.instance, self.best)
         return Outcome(plan, self.bound, failure=failure)
 

@@ -6,6 +6,7 @@ from typing import Protocol
 
 import numpy as np
 
+from instances.judging.undercuts import is_undercut, report_undercut
 from instances.problem.plan import Tour
 
 CLOSED_GAP = 2e-7
@@ -26,7 +27,13 @@ class Incumbent(Protocol):
         """Note that no plan costs less than this or than the best one; infinity if none is left."""
 
     def note_failure(self, message: str) -> None:
-        """Note that the MIP solver gave up, which leaves the plan and the bound as they are."""
+        """Note that the MIP solver gave up, or that a valid plan undercuts a bound."""
+
+
+def check_bound(incumbent: Incumbent, bound: float, cost: float) -> None:
+    """Report a bound that is above the cost of a valid plan for which it must hold."""
+    if is_undercut(bound, cost):
+        incumbent.note_failure(report_undercut(bound, cost))
 
 
 class Cutoff:

@@ -9,7 +9,7 @@ from hvrp_exact.routes.branching.final_mip import Closer
 from hvrp_exact.routes.branching.node_relaxation import RouteSpace, label_pricer
 from hvrp_exact.routes.branching.tree import Tree
 from hvrp_exact.routes.effort_limits import Limits
-from hvrp_exact.routes.incumbent import Incumbent
+from hvrp_exact.routes.incumbent import Incumbent, check_bound
 from hvrp_exact.routes.lp.master_rows import Duals, availability_rows
 from hvrp_exact.routes.nearest_neighbour import nearest_neighbour_tours
 from hvrp_exact.routes.per_store_bound import Shares, least_shares
@@ -111,6 +111,7 @@ class Prover:
 
     def _raise_by_shares(self, deadline: Deadline) -> Shares:
         for shares in least_shares(self._closer.instance, self._a, deadline):
+            check_bound(self._incumbent, shares.whole.sum(), self._incumbent.best[0])
             self._incumbent.raise_bound(shares.whole.sum())
         return shares
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 from hvrp_exact.solvers.dialects import DIALECTS, Dialect
-from instances import InputError
+from instances import InputError, Instance
 from instances.compiled.deadline import Deadline
 
 if TYPE_CHECKING:
@@ -39,6 +39,12 @@ class Solver:
             return Dialect(interface=self.name, nonlinear=True)
         known = DIALECTS[family]
         return known if family == self.name else replace(known, interface=self.name)
+
+    def fit_for(self, instance: Instance) -> "Solver":
+        """With no relative gap if there are skip costs, which may dwarf all others."""
+        if self.dialect.gap is None or "skip_cost" not in instance.rules:
+            return self
+        return replace(self, options={self.dialect.gap: 0.0, **self.options})
 
 
 @dataclass(frozen=True)

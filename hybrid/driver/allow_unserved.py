@@ -9,18 +9,20 @@ from dataclasses import replace
 
 from hvrp_ga.memetic_ga.evolution import Evolution
 from hvrp_ga.sisr.search_data import search_data_of
-from hybrid.driver.hub import Hub, Penalty, open_hub
+from hybrid.driver.hub import Hub, open_hub
 from hybrid.driver.precompiling import get_ready
 from hybrid.driver.solve_settings import SolveSettings
 from hybrid.driver.time_sharing import solve_on
 from hybrid.driver.watching import Observers
-from hybrid.findings import Unserved
+from hybrid.findings import Progress, Unserved
 from hybrid.result import Result
 from instances import Instance, Plan, Route, limits, price
 from instances.compiled.arrays import to_arrays
 from instances.compiled.deadline import Deadline
+from instances.judging.departure_advice import departure_advice
 from instances.judging.diagnosis import find_obstacles, servable_part
-from instances.judging.pricing import price_part, price_route
+from instances.judging.pricing import price_route
+from instances.messages import say
 from instances.problem.plan import to_plan, to_tours
 
 FULL_EFFORT, VAIN_EFFORT = 3000, 100  # rounds a store to look for a plan for all
@@ -40,20 +42,25 @@ def solve_what_can_be(
     observers: Observers,
 ) -> Result:
     """Leave out the stores that no route can serve, then those that the fleet has no room for."""
-    given, instance = instance, _with_partners_needed(instance)
     servable, obstacles = servable_part(instance)
+    # An optional store goes with the other end of its transfer, and its skip cost is still paid.
+    gone = (store for store in instance.stores if store.id not in servable.node_of)
+    paid = math.fsum(store.skip_cost for store in gone if store.is_optional)
+    no_room = say("{}{}", _NO_ROOM, departure_advice(servable))
+
+    def restate(progress: Progress) -> Progress:
+        cost, bound = (_plus(paid, value) for value in (progress.cost, progress.lower_bound))
+        return replace(progress, cost=cost, lower_bound=bound)
 
     def restore(result: Result) -> Result:
         assert result.plan is not None
         unserved = [Unserved(obstacle.store or "", obstacle.reason) for obstacle in obstacles]
-        unserved += [Unserved(name, _NO_ROOM) for name in _missing(servable, result.plan)]
-        pricing = price_part(instance, result.plan, {store.id for store in unserved})
-        return replace(result, instance=given, pricing=pricing, unserved=tuple(unserved))
+        unserved += [Unserved(name, no_room) for name in _missing(servable, result.plan)]
+        bound, history = _plus(paid, result.lower_bound), tuple(map(restate, result.history))
+        return replace(result, lower_bound=bound, unserved=tuple(unserved), history=history)
 
-    attempt, observers = (
-        _attempt(servable, start, settings.seed, deadline),
-        observers.through(restore),
-    )
+    attempt = _attempt(servable, start, settings.seed, deadline)
+    observers = observers.through(restore, restate)
     if not price(servable, attempt).feasible:
         return restore(_Shortfall(servable, settings, deadline, observers).solve(start, attempt))
     hub = open_hub(servable, settings, deadline, observers)
@@ -67,7 +74,7 @@ class _Shortfall:
         self, instance: Instance, settings: SolveSettings, deadline: Deadline, observers: Observers
     ) -> None:
         self._instance, self._deadline = instance, deadline
-        self._audience = observers.through(lambda so_far: replace(so_far, status="feasible"))
+        self._observers = observers.through(lambda so_far: replace(so_far, status="feasible"))
         self._settings = replace(settings, ga="memetic")
         self._warnings = (_PAPER,) if settings.searches and settings.ga == "paper" else ()
         if self._warnings:
@@ -77,7 +84,7 @@ class _Shortfall:
 
     def solve(self, start: Plan, attempt: Plan) -> Result:
         with self._deadline.paused():
-            get_ready(self._counting, self._settings, self._audience, repairs=False)
+            get_ready(self._counting, self._settings, self._observers, repairs=False)
         grace = self._deadline.with_grace()
         plans = (_cut_down(self._counting, plan, grace) for plan in (start, attempt))
         plan = min(plans, key=lambda plan: (self._missing(plan), price(self._instance, plan).cost))
@@ -104,13 +111,12 @@ class _Shortfall:
             penalty = max(PENALTY_GROWTH * penalty, FIRST_PENALTY * self._cost(plan))
 
     def _cheapest(self, start: Plan, penalty: float) -> Result:
-        """Its bound holds for every plan that serves at least as many as its own."""
+        """Solve with this skip cost. The bound holds for the plans that serve at least as many."""
         stores = (
             s if s.is_optional else replace(s, skip_cost=penalty) for s in self._instance.stores
         )
         instance = replace(self._instance, stores=tuple(stores))
-        excuse = Penalty(self._needed, penalty)
-        hub = open_hub(instance, self._settings, self._deadline, self._audience, excuse)
+        hub = open_hub(instance, self._settings, self._deadline, self._observers, self._needed)
         result = solve_on(hub, self._settings, start, self._deadline)
         return replace(result, warnings=(*self._warnings, *result.warnings))
 
@@ -133,19 +139,13 @@ class _Shortfall:
         return price(self._instance, plan).cost
 
     def _running_cost(self, plan: Plan) -> float:
-        """Finite even for a plan whose goods spoil."""
+        """The cost of vehicles, drivers and transport, which is finite even if goods spoil."""
         costs = price(self._instance, plan).costs
         return math.fsum((costs.vehicles, costs.drivers, costs.transport))
 
 
-def _with_partners_needed(instance: Instance) -> Instance:
-    """A store that may be skipped only with one that must be served is never merely skipped."""
-    if not instance.partner_of:
-        return instance
-    stores = (
-        replace(s, skip_cost=math.inf) if instance.must_serve(s) else s for s in instance.stores
-    )
-    return replace(instance, stores=tuple(stores))
+def _plus(amount: float, value: float | None) -> float | None:
+    return None if value is None else value + amount
 
 
 def _missing(instance: Instance, plan: Plan) -> list[str]:

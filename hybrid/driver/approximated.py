@@ -7,6 +7,7 @@ Its plans are valid for the user, but its proofs say nothing of the user's probl
 from collections.abc import Callable
 from dataclasses import replace
 
+from hybrid.driver.final_pricing import checked_bound
 from hybrid.driver.solve_settings import SolveSettings
 from hybrid.driver.watching import Observers
 from hybrid.findings import OPTIMAL_GAP, Progress, Step, relative_gap
@@ -83,7 +84,9 @@ def _with_proof(result: Result, proof: Result) -> Result:
     # A bound covers the plans that serve at least as many stores as the plan beside it.
     if proof.lower_bound is None or _left_out(proof) < _left_out(result):
         return result
-    bound = min(proof.lower_bound, result.cost)
+    bound, undercut = checked_bound(proof.lower_bound, result.cost)
+    if undercut:
+        return replace(result, warnings=(*result.warnings, *undercut))
     serves_most = not _left_out(result) or (
         proof.status == "optimal" and _left_out(proof) == _left_out(result)
     )

@@ -1,9 +1,10 @@
-"""The proof side: bound, screen and close, and say what each step did."""
+"""The dual side of a solve: run branch-cut-and-price or one MIP, and say what each step did."""
 
 from collections.abc import Iterator
 
 from hvrp_exact.routes import Closer, Prover, Work
 from hybrid.driver.hub import Hub
+from hybrid.driver.paper_stages import solve_big_m
 from hybrid.driver.solve_settings import SolveSettings
 from hybrid.findings import Step
 from instances.compiled.arrays import Arrays
@@ -46,36 +47,46 @@ class DualBounding:
         if self._settings.screen:
             self._prover.run(deadline, find_plans=not beside_search or self._hub.best[1] is None)
         else:
-            self._close_unscreened(deadline.within())
+            self._unscreened = self._close_unscreened(deadline.within())
 
-    def steps(self) -> Iterator[Step]:
+    def steps(self, deadline: Deadline) -> Iterator[Step]:
         if self._unscreened:
             yield self._unscreened
         else:
-            yield from _describe(self._prover.work, self._settings.solver.name)
+            yield from _describe(self._prover.work, self._settings, self._why_no_lp(deadline))
 
-    def _close_unscreened(self, clock: Deadline) -> None:
-        hub, model = self._hub, self._settings.final_model
-        given = "alone" if hub.best[1] is None else "given the best plan and its cost"
-        if model == "arcs":
-            hub.raise_bound(self._closer.by_arcs(None, hub, clock))
-            scope = "all arcs"
-        elif (routes := self._prover.partition_all(clock)) is None:
+    def _why_no_lp(self, deadline: Deadline) -> str:
+        """For a solve that ended with no bound from an LP over routes."""
+        if self._hub.is_settled or self._hub.has_reached_gap:
+            return "no LP over routes had to be solved"
+        if not self._prover.fits:
+            return "the problem is too large for an LP over routes"
+        return (
+            "time was too short for more" if deadline.passed else "the LP over routes gave no more"
+        )
+
+    def _close_unscreened(self, clock: Deadline) -> Step:
+        settings, best = self._settings, self._hub.best[1]
+        if settings.final_model == "arcs":
+            return solve_big_m(self._hub, settings, best, clock)
+        given = "alone" if best is None else "given the best plan and its cost"
+        if (routes := self._prover.partition_all(clock)) is None:
             scope = "not run, as the routes are too many to list without screening"
         else:
             scope = f"all {routes:,} routes"
-        detail = f"{_MODEL_NAMES[model]} on {self._settings.solver.name}, {given}: {scope}"
-        self._unscreened = Step("close", clock.elapsed, detail)
+        return Step(
+            "close", clock.elapsed, f"set partitioning on {settings.solver.name}, {given}: {scope}"
+        )
 
 
-def _describe(work: Work, solver: str) -> Iterator[Step]:
-    seconds = work.seconds
+def _describe(work: Work, settings: SolveSettings, why_no_lp: str) -> Iterator[Step]:
+    seconds, solver = work.seconds, settings.solver.name
     if work.first_bound is not None:
         parts = [f"LP over routes: {work.first_bound:.4f}"]
     elif work.grid_bound is not None:
         parts = [f"LP over routes on a grid: {work.grid_bound:.4f}"]
     else:
-        parts = ["each store's least share of a route; time or memory was too short for more"]
+        parts = [f"each store's least share of a route; {why_no_lp}"]
     for name, count in work.counts.items():
         if count and (name, count) != ("nodes", 1):
             parts.append(f"{name}: {count:,}")

@@ -1,9 +1,9 @@
-"""The one place that holds the best plan and the best bound. Search and proof report to it."""
+"""The hub holds the incumbent and the best dual bound. The search and the models report to it."""
 
 import math
 import threading
 from collections.abc import Callable, Iterable
-from typing import NamedTuple
+from dataclasses import replace
 
 from hybrid.driver.solve_settings import SolveSettings
 from hybrid.driver.watching import Observers
@@ -12,19 +12,14 @@ from hybrid.result import Result
 from instances import InputError, Instance, Pricing, price
 from instances.compiled.deadline import Deadline
 from instances.compiled.homes import Homes, homes_of
+from instances.judging.departure_advice import departure_advice
 from instances.judging.pricing import as_driven
+from instances.judging.undercuts import UNDERCUT, is_undercut, report_undercut
 from instances.messages import Option, say
 from instances.problem.plan import Tour, to_plan
 
 _HISTORY_SECONDS = 0.05  # closer entries are merged
 _NOISE = 1e-12  # a share of the cost, for which a plan with homes is not changed
-
-
-class Penalty(NamedTuple):
-    """A skip cost that only steers the solvers. The gap and the user's figures leave it out."""
-
-    stores: frozenset[str] = frozenset()
-    amount: float = 0.0
 
 
 class Hub:
@@ -36,11 +31,12 @@ class Hub:
         clock: Deadline,
         notify: Callable[[Progress], None],
         gap: float = 0,
-        penalty: Penalty | None = None,
+        penalised: frozenset[str] = frozenset(),
         homes: Homes | None = None,
     ) -> None:
         """With a `gap`, the clock is stopped as soon as the plan is known to be that good.
 
+        The skip costs of the `penalised` stores only steer the solvers; no figure shows them.
         With `homes`, moves count in the choice of the best plan, but in neither cost nor bound.
         """
         self.instance, self.homes, self.notify = instance, homes, notify
@@ -51,9 +47,11 @@ class Hub:
         self._clock, self._gap = clock, gap
         self._pricing: Pricing | None = None
         self._charge = 0.0
-        self._penalty, self._penalties = penalty or Penalty(), 0.0
+        self._penalised = penalised
+        self._own_cost = math.inf  # of the incumbent, without its penalties
         self._bounds: list[float] = []
         self._failures: list[str] = []
+        self._undercuts: list[str] = []  # after the first, no new bound is believed
         self._activity = ""
         self._history: list[Progress] = []
         self._lock = threading.RLock()
@@ -68,47 +66,55 @@ class Hub:
     def is_settled(self) -> bool:
         return self._status() in ("optimal", "infeasible")
 
+    @property
+    def has_reached_gap(self) -> bool:
+        gap = self._progress().gap
+        return bool(self._gap) and gap is not None and gap <= self._gap
+
     def offer(self, tours: Iterable[Tour]) -> None:
+        """Make a plan the incumbent if it is valid and better."""
         tours = tuple(tours)
         pricing = price(self.instance, to_plan(self.instance, tours))
         charge = self.homes.move_cost * len(self.homes.away(tours)) if self.homes else 0.0
         noise = _NOISE * pricing.cost if self.homes else 0.0
         with self._lock:
+            if pricing.feasible:
+                self._drop_bounds_above(pricing.cost)
             is_better = (
                 pricing.feasible and pricing.cost + (charge - self._charge) < self.best[0] - noise
             )
             if is_better:
                 self._pricing, self._charge = pricing, charge
                 self.best, self.improved_at = (pricing.cost, tours), self._clock.elapsed
-                left_out = self._penalty.stores.intersection(pricing.skipped)
-                self._penalties = self._penalty.amount * len(left_out)
-                # A solver's bound that a valid plan undercuts was wrong, and must not prove it.
-                self._bounds = [b for b in self._bounds if b <= pricing.cost * (1 + OPTIMAL_GAP)]
+                self._own_cost = self._without_penalties(pricing)
                 self._record()
         if is_better:
             self.on_better()
 
     def take_over(self, other: "Hub") -> None:
-        """What another hub of this instance has gathered."""
+        """Adopt the incumbent, the bound and the steps of another hub of this instance."""
         if other.best[1] is not None:
             self.offer(other.best[1])
+        self._undercuts += other._undercuts
         if other.bound is not None:
             self.raise_bound(other.bound)
         self.steps += other.steps
         self._failures += other._failures
 
     def raise_bound(self, bound: float) -> None:
-        if math.isnan(bound):
-            return
+        """Note that no plan costs less than the lesser of this bound and the incumbent's cost."""
         with self._lock:
+            if math.isnan(bound) or self._undercuts:
+                return
             bound = min(float(bound), self.best[0])
             if bound > (self._bounds[-1] if self._bounds else -math.inf):
                 self._bounds.append(max(bound, 0.0))
                 self._record()
 
     def note_failure(self, message: str) -> None:
+        """Note that the MIP solver gave up, or that a model saw one of its bounds undercut."""
         with self._lock:
-            self._failures.append(message)
+            (self._undercuts if message.startswith(UNDERCUT) else self._failures).append(message)
 
     def announce(self, activity: str) -> None:
         with self._lock:
@@ -131,11 +137,32 @@ class Hub:
             pricing=pricing,
             lower_bound=now.lower_bound,
             seconds=self._clock.elapsed,
-            reasons=() if plan is not None else (_NO_PLAN[status],),
+            reasons=() if plan is not None else (_why_no_plan(self.instance, status),),
             steps=tuple(self.steps),
             history=tuple(self._history),
-            warnings=tuple(f"the solve went on without its MIP: {why}" for why in failures),
+            warnings=(
+                *self._undercuts[:1],
+                *(f"the solve went on without its MIP: {why}" for why in failures),
+            ),
         )
+
+    def _drop_bounds_above(self, cost: float) -> None:
+        """Report the dual bounds that a valid plan undercuts, and take them out of the history."""
+        if not self._bounds or not is_undercut(self._bounds[-1], cost):
+            return
+        self._undercuts.append(report_undercut(self._bounds[-1], cost))
+        self._bounds = [bound for bound in self._bounds if not is_undercut(bound, cost)]
+        self._history = [replace(past, lower_bound=None) for past in self._history]
+
+    def _without_penalties(self, pricing: Pricing) -> float:
+        """Added up anew, as subtracting a huge penalty would leave rounding errors."""
+        if not self._penalised:
+            return pricing.cost
+        stores, node_of = self.instance.stores, self.instance.node_of
+        skips = (
+            stores[node_of[id] - 1].skip_cost for id in pricing.skipped if id not in self._penalised
+        )
+        return math.fsum([*(route.costs.total for route in pricing.routes), *skips])
 
     def _status(self) -> Status:
         if self.best[1] is None:
@@ -145,11 +172,11 @@ class Hub:
 
     def _progress(self) -> Progress:
         with self._lock:
-            cost, bound = (
-                None if value is None or value == math.inf else max(0.0, value - self._penalties)
-                for value in (self.best[0], self.bound)
-            )
-        return Progress(self._clock.elapsed, self._activity, cost, bound)
+            cost, bound = self._own_cost, self.bound
+            if bound is not None and cost != self.best[0]:
+                bound = max(0.0, cost - (self.best[0] - bound))
+        cost_and_bound = (None if value == math.inf else value for value in (cost, bound))
+        return Progress(self._clock.elapsed, self._activity, *cost_and_bound)
 
     def _record(self) -> None:
         now, history = self._progress(), self._history
@@ -157,7 +184,7 @@ class Hub:
             history.pop()
         history.append(now)
         self.notify(now)
-        if self._gap and now.gap is not None and now.gap <= self._gap:
+        if self.has_reached_gap:
             self._clock.cancel()
 
 
@@ -166,13 +193,17 @@ def open_hub(
     settings: SolveSettings,
     clock: Deadline,
     observers: Observers,
-    penalty: Penalty | None = None,
+    penalised: frozenset[str] = frozenset(),
 ) -> Hub:
     """The hub of a solve that is being watched."""
     homes = homes_of(instance, settings.start, settings.move_cost) if settings.move_cost else None
-    hub = Hub(instance, clock, observers, settings.gap, penalty, homes)
+    hub = Hub(instance, clock, observers, settings.gap, penalised, homes)
     hub.on_better = lambda: observers.on_plan(lambda: hub.result(settings.method))
     return hub
+
+
+def _why_no_plan(instance: Instance, status: Status) -> str:
+    return say("{}{}", _NO_PLAN[status], departure_advice(instance))
 
 
 _NO_PLAN = {

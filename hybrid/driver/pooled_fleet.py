@@ -6,7 +6,6 @@ from dataclasses import replace
 from hybrid.result import Result
 from instances import Instance, Plan, Route
 from instances.compiled.homes import NO_HOME, homes_of
-from instances.judging.pricing import as_driven, price_part
 from instances.problem.plan import to_tours
 from instances.variants.pooling import pool_of, pooled
 
@@ -25,16 +24,11 @@ class PooledFleet:
         self._home_types = [given.vehicle_types[kind].name for kind in homes.kinds]
 
     def restore(self, result: Result) -> Result:
+        """With each route on a vehicle of the given types. It is still to be priced as such."""
         if self.instance is self._given or result.plan is None:
-            return replace(result, instance=self._given)
-        names = self._types(result.plan)
-        routes = (
-            replace(r, vehicle_type=n) for r, n in zip(result.plan.routes, names, strict=True)
-        )
-        left_out = {store.id for store in result.unserved}
-        pricing = price_part(self._given, Plan(tuple(routes)), left_out)
-        plan = as_driven(self._given, pricing)
-        return replace(result, instance=self._given, plan=plan, pricing=pricing)
+            return result
+        pairs = zip(result.plan.routes, self._types(result.plan), strict=True)
+        return replace(result, plan=Plan(tuple(replace(r, vehicle_type=n) for r, n in pairs)))
 
     def _in_pool(self, route: Route) -> Route:
         kind = self._given.kind_of.get(route.vehicle_type)

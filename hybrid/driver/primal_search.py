@@ -1,11 +1,10 @@
-"""The search side: run a GA, and trade plans with the hub."""
+"""The primal side of a solve: run the memetic GA, and trade incumbents with the hub."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import count
 
-from hvrp_ga import paper_ga
 from hvrp_ga.memetic_ga.evolution import Evolution
 from hvrp_ga.sisr.annealer import Annealer, Individual
 from hvrp_ga.sisr.search_data import SearchData, search_data_of
@@ -14,9 +13,7 @@ from hybrid.driver.solve_settings import SolveSettings
 from hybrid.findings import Step
 from instances.compiled.arrays import Arrays
 from instances.compiled.deadline import Deadline
-from instances.problem.plan import Tour, to_plan, to_tours
-
-CHECK_SECONDS = 6e-5  # a store; the paper's GA stops in time for its many routes to be checked
+from instances.problem.plan import Tour
 
 
 @dataclass
@@ -34,10 +31,7 @@ class PrimalSearch:
 
     def run(self, deadline: Deadline, threads: int, rounds: int | None = None) -> None:
         clock = deadline.within()
-        if self.settings.ga == "paper":
-            generations = self._run_paper(clock)
-        else:
-            generations = self._run_memetic(clock, threads, rounds)
+        generations = self._run_memetic(clock, threads, rounds)
         self._runs.append((clock.elapsed, generations))
 
     def run_on(self, fleet: tuple[int, ...], deadline: Deadline) -> None:
@@ -60,8 +54,7 @@ class PrimalSearch:
 
     def step(self) -> Step:
         seconds, generations = map(sum, zip(*self._runs, strict=True))
-        name = "the paper's GA" if self.settings.ga == "paper" else "memetic GA"
-        detail = f"{name}, {generations} {'generation' if generations == 1 else 'generations'}"
+        detail = f"memetic GA, {generations} generation{'s' * (generations != 1)}"
         if self._recombined:
             detail += f"; set partitioning over its routes gave {self._recombined} better plans"
         return Step("search", seconds, detail)
@@ -72,19 +65,6 @@ class PrimalSearch:
             return search_data_of(self.arrays, self.end.with_grace())
         except TimeoutError:
             return None
-
-    def _run_paper(self, deadline: Deadline) -> int:
-        instance, generations = self.hub.instance, self.settings.iterations
-        found = paper_ga(
-            instance,
-            seed=self.settings.seed,
-            start=to_plan(instance, self.start) if self.start else None,
-            deadline=deadline.within(deadline.left - CHECK_SECONDS * len(instance.stores)),
-            **({} if generations is None else {"generations": generations}),
-        )
-        if found.plan is not None:
-            self.hub.offer(to_tours(instance, found.plan))
-        return len(found.history) - 1
 
     def _run_memetic(self, deadline: Deadline, threads: int, rounds: int | None) -> int:
         if self._data is None:

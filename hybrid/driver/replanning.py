@@ -3,13 +3,13 @@
 from dataclasses import replace
 
 from hybrid.driver.comparing import by_number, compare
+from hybrid.driver.final_pricing import checked_bound
 from hybrid.driver.locking import locked_routes, rest_of
 from hybrid.driver.numbering import numbered
 from hybrid.findings import Progress, Restricted, Status
 from hybrid.result import Result
 from instances import Instance, Plan
 from instances.compiled.homes import homes_of
-from instances.judging.pricing import as_driven, price_part
 from instances.messages import say
 
 
@@ -38,37 +38,42 @@ class Replanning:
         return replace(progress, cost=cost, lower_bound=None)
 
     def restore(self, rest: Result) -> Result:
-        """From a result of `instance`, that of the whole."""
+        """From a result of `instance`, that of the whole, which is still to be priced."""
         result = replace(
             rest,
-            instance=self._whole,
             history=tuple(map(self.restate, rest.history)),
             warnings=(*self._warnings, *rest.warnings),
-            changes=(),
         )
         result = self._without_plan(result) if rest.plan is None else self._with_plan(result)
         if self._locked:
             status: Status = "unknown" if rest.plan is None else "feasible"
             result = replace(result, status=status, lower_bound=None)
+        return result
+
+    def compared(self, result: Result, bound_on_rest: float | None) -> Result:
+        """A priced result, with its changes and what is known of the plans that keep the locks."""
+        plan = result.plan
+        changes = () if plan is None else compare(self._whole, self._before, plan, self._numbers)
+        result = replace(result, changes=changes)
         if not self._numbers and not self._move_cost:
             return result
-        return replace(result, restricted=self._restricted(result, rest.lower_bound))
+        if result.cost is None:
+            return replace(
+                result, restricted=Restricted(self._numbers, self._move_cost, None, None)
+            )
+        objective, bound = result.cost + self._move_cost * len(result.moved), bound_on_rest
+        if bound is not None:
+            bound += self._locked_cost + self._move_cost * self._fewest_moves()
+        bound, warnings = checked_bound(bound, objective)
+        restricted = Restricted(self._numbers, self._move_cost, objective, bound)
+        warnings = tuple(dict.fromkeys([*result.warnings, *warnings]))
+        return replace(result, restricted=restricted, warnings=warnings)
 
     def _with_plan(self, result: Result) -> Result:
         assert result.plan is not None
         routes = numbered(self.instance, self.start, result.plan, self._first_new)
         routes += [route.route for route in self._locked]
-        routes.sort(key=lambda route: route.number or 0)
-        left_out = {store.id for store in result.unserved}
-        pricing = price_part(self._whole, Plan(tuple(routes)), left_out)
-        plan, bound = as_driven(self._whole, pricing), result.lower_bound
-        return replace(
-            result,
-            plan=plan,
-            pricing=pricing,
-            lower_bound=None if bound is None else min(bound, pricing.cost),
-            changes=compare(self._whole, self._before, plan, self._numbers),
-        )
+        return replace(result, plan=Plan(tuple(sorted(routes, key=lambda r: r.number or 0))))
 
     def _without_plan(self, result: Result) -> Result:
         if not self._locked:
@@ -79,18 +84,8 @@ class Replanning:
         reasons = (say("beside the locked routes, {}", reason) for reason in result.reasons)
         return replace(result, reasons=(first, *reasons))
 
-    def _restricted(self, result: Result, bound: float | None) -> Restricted:
-        """From a `bound` on the cost of the rest."""
-        if result.cost is None:
-            return Restricted(self._numbers, self._move_cost, None, None)
-        objective = result.cost + self._move_cost * len(result.moved)
-        if bound is not None:
-            bound += self._locked_cost + self._move_cost * self._fewest_moves()
-            bound = min(bound, objective)
-        return Restricted(self._numbers, self._move_cost, objective, bound)
-
     def _fewest_moves(self) -> int:
-        """The stores of the routes that have lost their vehicles."""
+        """How many stores must move, as their routes have lost their vehicles."""
         planned = {stop for route in self.start.routes for stop in route.stops}
         counts = [vehicle.count for vehicle in self.instance.vehicle_types]
         stayers = homes_of(self.instance, self.start).most_stayers(counts)

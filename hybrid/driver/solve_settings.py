@@ -71,10 +71,20 @@ class SolveSettings:
 
     @property
     def final_model(self) -> str:
-        """Unscreened or non-linear, `auto` means the paper's model."""
+        """The model of the final MIP. Unscreened or non-linear, `auto` means the big-M model."""
         return (
             "arcs" if self.model == "auto" and (self.nonlinear or not self.screen) else self.model
         )
+
+    @property
+    def interleaves(self) -> bool:
+        """Whether search and bounding overlap. A run that must repeat has them in turn."""
+        return self.method == "hybrid" and self.ga == "memetic" and self.iterations is None
+
+    @property
+    def is_paper_hybrid(self) -> bool:
+        is_unscreened = self.final_model == "arcs" and not self.screen
+        return self.method == "hybrid" and self.ga == "paper" and is_unscreened
 
     @property
     def uses_routes(self) -> bool:

@@ -4,13 +4,17 @@ import math
 import os
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import AbstractContextManager
+from contextvars import copy_context
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from hvrp_exact.solvers import Solver, require
 from hvrp_ga import paper
 from hybrid.driver.allow_unserved import solve_what_can_be
 from hybrid.driver.approximated import solve_approximated
+from hybrid.driver.final_pricing import priced_against
 from hybrid.driver.hub import Hub, open_hub
 from hybrid.driver.locking import route_numbers
 from hybrid.driver.pooled_fleet import PooledFleet
@@ -21,10 +25,10 @@ from hybrid.driver.stopping import interruptible, new_deadline
 from hybrid.driver.time_sharing import solve_on
 from hybrid.driver.watching import Observers, observers_of
 from hybrid.findings import Progress
-from hybrid.reports.content.wording import skipped
 from hybrid.result import Result
 from instances import InputError, Instance, Plan, load_plan
-from instances.compiled.deadline import Deadline
+from instances.compiled.deadline import GRACE_SECONDS, Deadline
+from instances.judging.best_departures import hurried_when
 from instances.judging.diagnosis import find_obstacles
 from instances.problem.model import measure
 from instances.variants.relaxing import relaxation_of
@@ -84,21 +88,35 @@ def solve(
     if settings.proves:
         require(settings.solver, nonlinear=nonlinear)
     observers, locked = observers_of(on_progress), route_numbers(lock)
-    if start is None:
-        if move_cost or locked:
-            raise InputError("locks and a move cost need a plan to change; give --start")
-        return solve_approximated(_solve, instance, settings, allow_unserved, observers)
-    change = Replanning(instance, _plan_of(start, instance), locked, settings.move_cost)
-    observers = observers.through(change.restore, change.restate)
-    settings = replace(settings, start=change.start)
-    result = change.restore(
-        solve_approximated(_solve, change.instance, settings, allow_unserved, observers)
-    )
+    if start is None and (move_cost or locked):
+        raise InputError("locks and a move cost need a plan to change; give --start")
+    change, rest = None, instance
+    if start is not None:
+        with _hurried_after(clock := Deadline(), settings.time_limit):
+            change = Replanning(instance, _plan_of(start, instance), locked, settings.move_cost)
+        left = max(0.0, settings.time_limit - clock.elapsed)
+        rest, settings = change.instance, replace(settings, start=change.start, time_limit=left)
+    finish = partial(_finished, instance, change)
+    observers = observers.through(finish, change.restate) if change else observers.through(finish)
+    found = solve_approximated(_solve, rest, settings, allow_unserved, observers)
+    with _hurried_after(Deadline(), max(0.0, settings.time_limit - found.seconds)):
+        result = finish(found)
     if gives_way:
         result = replace(result, warnings=(*result.warnings, _PAPER))
     if locked and result.plan is None and (reasons := _obstacles(relaxation_of(instance))):
         return replace(result, status="infeasible", reasons=reasons)  # the locks are not to blame
     return result
+
+
+def _finished(instance: Instance, change: Replanning | None, found: Result) -> Result:
+    """Every result, and every plan that is shown on the way, leaves the solve through here."""
+    result = priced_against(instance, found if change is None else change.restore(found))
+    return result if change is None else change.compared(result, found.lower_bound)
+
+
+def _hurried_after(clock: Deadline, seconds: float) -> AbstractContextManager[None]:
+    """Past the time limit, departures that a start leaves open need only be valid."""
+    return hurried_when(lambda: clock.elapsed > seconds + GRACE_SECONDS)
 
 
 def _plan_of(start: object, instance: Instance) -> Plan:
@@ -128,24 +146,22 @@ def _solve(
         get_ready(instance, settings, observers, repairs=allow_unserved)
     run = solve_what_can_be if allow_unserved else _solve_all
     settings = replace(settings, start=start)
-    observers = observers.through(_with_skipped).through(pools.restore)
+    observers = observers.through(pools.restore)
     # HiGHS fixes its number of threads per calling thread, so the caller's is left untouched.
     with ThreadPoolExecutor(1) as worker, interruptible(deadline) as interrupted:
-        solving = worker.submit(run, instance, settings, start, deadline, observers)
+        with _hurried_after(deadline, settings.time_limit):
+            context = copy_context()
+        solving = worker.submit(context.run, run, instance, settings, start, deadline, observers)
         # A signal that lands on another thread is handled only when this one wakes.
         while wait([solving], timeout=_WAKE_SECONDS).not_done:
             pass
-    result = _with_skipped(pools.restore(solving.result()))
-    return replace(result, interrupted=interrupted.is_set())
+    return replace(
+        priced_against(given, pools.restore(solving.result())), interrupted=interrupted.is_set()
+    )
 
 
 def _obstacles(instance: Instance) -> tuple[str, ...]:
     return tuple(obstacle.reason for obstacle in find_obstacles(instance))
-
-
-def _with_skipped(result: Result) -> Result:
-    optional = skipped(result.instance, result.pricing) if result.pricing else ()
-    return replace(result, unserved=(*result.unserved, *optional))
 
 
 def _fit_for_rules(instance: Instance, settings: SolveSettings) -> SolveSettings:

@@ -1,4 +1,4 @@
-"""The three methods, and how the hybrid shares time and cores between search and proof."""
+"""Running a method, and how the hybrid shares time and cores between search and bounding."""
 
 from collections import Counter
 from concurrent.futures import wait
@@ -8,6 +8,8 @@ from threadpoolctl import threadpool_limits
 
 from hybrid.driver.hub import Hub
 from hybrid.driver.move_costs import settle_on
+from hybrid.driver.paper_hybrid import paper_hybrid
+from hybrid.driver.paper_stages import run_paper_ga
 from hybrid.driver.primal_search import PrimalSearch
 from hybrid.driver.solve_settings import SolveSettings
 from hybrid.driver.thread_group import ThreadGroup
@@ -48,27 +50,36 @@ def solve_on(hub: Hub, settings: SolveSettings, start: Plan, deadline: Deadline)
 def _run_method(
     hub: Hub, settings: SolveSettings, start: tuple[Tour, ...], deadline: Deadline
 ) -> None:
+    if settings.is_paper_hybrid:
+        paper_hybrid(hub, settings, start, deadline)
+        return
     arrays = to_arrays(hub.instance)
     search = PrimalSearch(hub, arrays, settings, start, deadline)
-    if not settings.proves:
+    if searches_first := settings.searches and not settings.interleaves:
         hub.announce("searching")
-        search.run(deadline, settings.threads, settings.iterations)
-        hub.steps.append(search.step())
+        if settings.ga == "paper":
+            hub.steps.append(run_paper_ga(hub, settings, start, deadline))
+        else:
+            search.run(deadline, settings.threads, settings.iterations)
+            hub.steps.append(search.step())
+    if not settings.proves:
         return
     from hybrid.driver.dual_bounding import DualBounding
 
     proof = DualBounding(hub, arrays, settings)
     # BLAS's own threads would only get in the way of ours.
     with threadpool_limits(1):
-        if settings.searches:
+        if settings.interleaves:
             _hybrid(hub, search, proof, settings, deadline)
             hub.steps.append(search.step())
         else:
             hub.announce("bounding")
-            if hub.instance.rules:
+            if hub.instance.rules and not searches_first:
                 search.insert_greedily(deadline.share(0.8))
-            _prove(proof, settings, deadline, beside_search=False)
-    hub.steps += proof.steps()
+            _prove(
+                proof, settings, deadline, beside_search=searches_first and settings.ga != "paper"
+            )
+    hub.steps += proof.steps(deadline)
 
 
 def _hybrid(
@@ -81,12 +92,6 @@ def _hybrid(
     """Search for a plan, then prove it or a better one optimal while the search goes on."""
     threads = settings.threads
     hub.announce("searching")
-    if settings.iterations is not None or settings.ga == "paper":
-        # One after the other, so that the plan does not depend on which thread is quicker.
-        search.run(deadline, threads, settings.iterations)
-        hub.announce("bounding")
-        _prove(proof, settings, deadline, beside_search=settings.ga != "paper")
-        return
     first_rounds, first = FIRST_ROUNDS * len(hub.instance.stores) ** 2, deadline.share(FIRST_SHARE)
     search.run(first.within(FIRST_SECONDS) if proof.can_pause else first, threads, first_rounds)
     if threads > 1:

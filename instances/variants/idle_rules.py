@@ -40,9 +40,21 @@ def idle_rules(instance: Instance) -> Iterator[str]:
         yield say("{reload_time} does nothing while {max_trips} is 1, in type {}", listed(names))
     if names := [v.name for v in fleet if v.count != 0 and _misses_its_depot(instance, v)]:
         yield f"the shift of type {listed(names)} lies outside its depot's hours, so it is not used"
+    yield from _idle_late_penalty(instance)
     if instance.stores and instance.extensions:
         for check in (_idle_spread, _idle_goods, _idle_traffic):
             yield from check(instance)
+
+
+def _idle_late_penalty(instance: Instance) -> Iterator[str]:
+    fined = [store for store in instance.stores if instance.late_penalty_of(store)]
+    can_be_late = [store for store in fined if store.due < store.latest]
+    if names := [store.id for store in can_be_late if not instance.handled(store)]:
+        warning = "{late_penalty} is paid by the unit, and there is no {demand} at store {}"
+        yield say(warning, listed(names))
+    if names := [s.id for s in fined if s.late_penalty and s.due >= s.latest]:
+        warning = "{late_penalty} does nothing without a {due} time before {latest}, at store {}"
+        yield say(warning, listed(names))
 
 
 def _idle_spread(instance: Instance) -> Iterator[str]:

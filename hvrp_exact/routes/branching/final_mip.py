@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from hvrp_exact.routes.incumbent import Incumbent
+from hvrp_exact.routes.incumbent import Incumbent, check_bound
 from hvrp_exact.routes.lp.master_rows import Row
 from hvrp_exact.routes.lp.restricted_master import RestrictedMaster
 from hvrp_exact.routes.route_set import RouteSet
@@ -47,14 +47,6 @@ class Closer:
     strengthen: bool = True
     nonlinear: bool = False
 
-    @property
-    def _solver(self) -> Solver:
-        """The solver, with no relative gap if there are skip costs, which may dwarf all others."""
-        solver, gap = self.solver, self.solver.dialect.gap
-        if gap is None or "skip_cost" not in self.instance.rules:
-            return solver
-        return replace(solver, options={gap: 0.0, **solver.options})
-
     def choose(self, pool: RouteSet, best: Sequence[Tour]) -> str:
         if self.model != "auto":
             return self.model
@@ -64,17 +56,17 @@ class Closer:
         few = bool(best) and arcs <= len(self.instance.stores) + len(best) + SPARE_ARCS
         return "arcs" if few else "routes"
 
-    def by_arcs(self, pool: RouteSet | None, incumbent: Incumbent, deadline: Deadline) -> float:
-        """Bound by the big-M model on the pool's arcs, or on all arcs if there is no pool."""
+    def by_arcs(self, pool: RouteSet, incumbent: Incumbent, deadline: Deadline) -> float:
+        """Bound by the big-M model on the pool's arcs."""
         from hvrp_exact.arcs import solve_arcs
 
         best = incumbent.best[1]
         outcome = solve_arcs(
             self.instance,
-            self._solver,
+            self.solver.fit_for(self.instance),
             deadline,
             start=None if best is None else to_plan(self.instance, best),
-            arcs=None if pool is None else set(arcs_of(pool.plan())),
+            arcs=set(arcs_of(pool.plan())),
             strengthen=self.strengthen,
             nonlinear=self.nonlinear,
         )
@@ -95,13 +87,18 @@ class Closer:
         model = build_partition(len(self.instance.stores), pool, rows, fallback)
         try:
             outcome = solve_mip(
-                model, self._solver, deadline, warm_start=best is not None, best_cost=fallback
+                model,
+                self.solver.fit_for(self.instance),
+                deadline,
+                warm_start=best is not None,
+                best_cost=fallback,
             )
         except SolverFailure as error:
             incumbent.note_failure(str(error))
             return -math.inf
         if outcome.has_solution:
             incumbent.offer(chosen_routes(model, pool).plan())
+        check_bound(incumbent, outcome.bound or 0.0, cost)  # that of the fallback
         # With the fallback there is always a solution, whatever the solver says.
         return _bound(outcome.bound, outcome.infeasible and best is None)
 

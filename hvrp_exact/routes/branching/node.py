@@ -33,6 +33,7 @@ class Node:
     fleet: tuple[int, ...] = ()  # the vehicles of each type in its LP, once those were whole
     earlier: MasterSolution | None = None  # of its LP, before the last change
     is_precise: bool = False  # whether its LP is solved by the simplex method
+    is_reduced: bool = False  # whether fixing may have left out the incumbent itself
     depth: int = 0
     cut_rounds: int = 0
     weak_rounds: int = 0  # in a row

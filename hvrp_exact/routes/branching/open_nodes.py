@@ -6,7 +6,7 @@ import threading
 from itertools import count
 
 from hvrp_exact.routes.branching.node import Node
-from hvrp_exact.routes.incumbent import Cutoff, Incumbent
+from hvrp_exact.routes.incumbent import Cutoff, Incumbent, check_bound
 from instances.compiled.deadline import Deadline
 
 _WAKE_SECONDS = 0.02
@@ -59,6 +59,8 @@ class OpenNodes:
         with self._changed:
             if bound > node.bound:  # and so no NaN
                 node.bound = self._cutoff.rounded(bound)
+                if not node.depth and not node.is_reduced:
+                    check_bound(self._incumbent, node.bound, self._cutoff.best)
                 self._report()
 
     def replace(self, node: Node, successors: list[Node]) -> None:

@@ -72,6 +72,7 @@ class ReducedCostFixer:
 
     def _fix(self, node: Node, paths: int, work: float, deadline: Deadline) -> bool:
         assert node.certificate is not None
+        node.is_reduced = True
         node.allowed, pool = self._relaxer.labelling(node).fix_and_enumerate(
             node.certificate.duals,
             self._room(node),

@@ -92,6 +92,7 @@ class Tree:
         if isinstance(space, GridLadder) and space.dearest_leg > wanted:
             layers = space.network.layers
             node.allowed = node.allowed & [layer.costs <= wanted for layer in layers]
+            node.is_reduced |= wanted < self._cutoff.best
 
     def _root(self, shares: np.ndarray, deadline: Deadline) -> Node:
         a, space, (cost, best) = self._a, self._space, self._incumbent.best

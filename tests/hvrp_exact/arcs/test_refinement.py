@@ -152,7 +152,9 @@ def test_a_passed_deadline_gives_the_start_back():
 
 def test_a_model_that_is_too_large_gives_the_start_back(monkeypatch):
     monkeypatch.setattr(arc_network, "MOST_ARCS", 100)
-    assert solved(load("original"), start=OPTIMUM) == Outcome(OPTIMUM, None)
+    with pytest.warns(RuntimeWarning, match="please report it") as caught:
+        outcome = solved(load("original"), start=OPTIMUM)
+    assert outcome == Outcome(OPTIMUM, None, failure=str(caught[0].message))
 
 
 def test_a_solve_that_stops_at_a_limit_keeps_a_valid_bound():

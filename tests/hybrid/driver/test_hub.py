@@ -1,3 +1,5 @@
+import pytest
+
 from hybrid.driver.hub import Hub
 from instances import load
 from instances.cases import published
@@ -27,9 +29,20 @@ def test_a_bound_that_a_plan_undercuts_proves_nothing():
     hub.raise_bound(5000)
     hub.raise_bound(7000)
     assert hub.result("hybrid").status == "optimal"
-    hub.offer(cheap)
+    with pytest.warns(RuntimeWarning, match="please report it") as caught:
+        hub.offer(cheap)
+    hub.raise_bound(7000)
     result = hub.result("hybrid")
     assert (result.status, result.lower_bound) == ("feasible", 5000)
+    assert result.warnings == (str(caught[0].message),)
+    assert all((past.lower_bound or 0) <= 5000 for past in result.history)
+
+
+def test_an_undercut_bound_fails_any_test_that_does_not_expect_it():
+    hub, dear, _ = hub_and_plans()
+    hub.raise_bound(float("inf"))
+    with pytest.raises(RuntimeWarning, match="after a proof that no plan exists"):
+        hub.offer(dear)
 
 
 def test_nan_is_no_bound():

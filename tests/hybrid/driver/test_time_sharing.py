@@ -9,7 +9,7 @@ from hvrp_exact.routes import Prover
 from hybrid import solve
 from hybrid.driver import time_sharing
 from hybrid.driver.hub import Hub
-from hybrid.driver.primal_search import Search
+from hybrid.driver.primal_search import PrimalSearch
 from instances import generate, load
 from instances.compiled.arrays import to_arrays
 from instances.compiled.deadline import Deadline
@@ -38,6 +38,6 @@ def test_the_tree_takes_the_core_of_a_search_that_has_stalled(monkeypatch):
 def test_a_search_on_a_fleet_keeps_to_it():
     instance = load("original")
     hub = Hub(instance, Deadline(), lambda _: None)
-    search = Search(hub, to_arrays(instance), SimpleNamespace(seed=0), (), Deadline())
+    search = PrimalSearch(hub, to_arrays(instance), SimpleNamespace(seed=0), (), Deadline())
     search.run_on((0, 4, 0), Deadline(20))
     assert [tour.kind for tour in hub.best[1]] == [1] * 4

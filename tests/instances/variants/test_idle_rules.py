@@ -3,7 +3,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from instances import generate
+from instances import Depot, Instance, Store, VehicleType, generate
+from instances.variants.idle_rules import idle_rules
 from instances.variants.settings import override
 
 DAY = generate(12, style="D")
@@ -64,3 +65,23 @@ def test_a_zone_counts_where_a_leg_names_it_or_leaves_it_to_a_place():
     for zone in (1, np.inf):
         legs[0, 1] = zone
         assert override(replace(day, leg_zones=legs), {}).warnings == ()
+
+
+@pytest.mark.parametrize(
+    ("store", "penalty", "words"),
+    [
+        ({"demand": 0, "due": 1, "late_penalty": 5}, 0, "there is no demand at store 'a'"),
+        ({"demand": 0, "due": 1}, 5, "there is no demand at store 'a'"),
+        (
+            {"demand": 1, "due": 1, "latest": 1, "late_penalty": 5},
+            0,
+            "does nothing without a due time",
+        ),
+        ({"demand": 1, "late_penalty": 5}, 0, "does nothing without a due time"),
+        ({"demand": 0, "pickup": 1, "due": 1}, 5, None),
+    ],
+)
+def test_a_late_penalty_that_cannot_act_is_named(store, penalty, words):
+    stores, fleet = [Store("a", x=1, y=0, **store)], [VehicleType("v", 1, 1)]
+    instance = Instance(stores, fleet, Depot(x=0, y=0), late_penalty=penalty)
+    assert [words in warning for warning in idle_rules(instance)] == ([True] if words else [])
