@@ -8,7 +8,9 @@ import pytest
 from hybrid.server.desk import saved_day as saving
 from hybrid.server.desk.day_index import DayConflict
 from hybrid.server.desk.edits import MoveStop
+from hybrid.server.page_words import page_words
 from instances import load, load_plan, price
+from instances.messages import Option, say
 
 SAMPLE = Path(__file__).parents[3] / "samples" / "saved-day"
 
@@ -124,8 +126,10 @@ def test_a_day_that_release_2_saved_opens_with_its_history(day):
 
 
 def test_warnings_name_the_pages_controls_and_no_flag(save_day, cross):
-    day = save_day(replace(cross, warnings=("'Slot' is ignored; use --columns window=Slot",)))
-    assert day.view["warnings"] == ["'Slot' is ignored; use the column's menu"]
+    warning = say("'Slot' is ignored; use {}", Option("--columns window=Slot", "window"))
+    day = save_day(page_words.of_instance(replace(cross, warnings=(warning,))))
+    control = "“Window, from and to” in the column's menu"
+    assert day.view["warnings"] == [f"'Slot' is ignored; use {control}"]
 
 
 @pytest.mark.thorough
