@@ -56,7 +56,7 @@ def is_cancelled(instance: Instance, stop: str) -> bool:
 
 
 def without_cancelled(instance: Instance, route: Route) -> Route:
-    """And without the trips that this leaves empty. The break follows the stop before."""
+    """The route less cancelled stores and empty trips. Its break moves to the stop before."""
     times = chain(route.departs, repeat(None))
     places: list[int] = []
     departs, reload, leaves = [], None, next(times)
@@ -85,7 +85,7 @@ def is_reordered(instance: Instance, was: Route, now: Route) -> bool:
 
 
 def is_retimed(instance: Instance, was: Route, now: Route) -> bool:
-    """What either leaves open is no change, and nor is a trip whose orders were all cancelled."""
+    """Whether a departure or the break differs, of those that both routes state."""
     times = zip(without_cancelled(instance, was).departs, now.departs, strict=False)
     if any(abs(a - b) > _SAME_TIME for a, b in times if a is not None and b is not None):
         return True
@@ -94,7 +94,7 @@ def is_retimed(instance: Instance, was: Route, now: Route) -> bool:
 
 
 def _route_of(instance: Instance, routes: dict[int, Route]) -> dict[str, int]:
-    """For a store that is visited twice, the first."""
+    """The number of each store's route; the first, if it is visited twice."""
     visits = [(id, number) for number, route in routes.items() for id in route.stops]
     return {id: number for id, number in reversed(visits) if id in instance.node_of}
 

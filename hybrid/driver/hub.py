@@ -58,7 +58,7 @@ class Hub:
 
     @property
     def bound(self) -> float | None:
-        """Infinite if no plan exists."""
+        """The best dual bound; infinite if it is proved that no plan exists."""
         with self._lock:
             return min(self._bounds[-1], self.best[0]) if self._bounds else None
 

@@ -14,7 +14,7 @@ from instances.messages import Fault, say
 
 
 def route_numbers(lock: Iterable[int] | None) -> tuple[int, ...]:
-    """In order, and each once."""
+    """The numbers of the locked routes, sorted and without repeats."""
     if lock is None:
         return ()
     given: list[Any] = list(lock) if isinstance(lock, Iterable) else [None]
@@ -52,7 +52,7 @@ def locked_routes(
 
 
 def rest_of(instance: Instance, locked: Sequence[PricedRoute]) -> Instance:
-    """The other stores, and the other vehicles."""
+    """The instance without the stores and the vehicles of the locked routes."""
     if not locked:
         return instance
     used = Counter(route.vehicle_type for route in locked)
@@ -74,7 +74,7 @@ def _less_cancelled(instance: Instance, route: Route) -> tuple[PricedRoute | Non
 
 
 def closest_timings(instance: Instance, route: Route) -> Iterator[PricedRoute]:
-    """Those that are valid of: its own; its departures with any break; its first departure."""
+    """Valid timings, closest first: as stated, with another break, with the first departure."""
     priced, faults = price_route(instance, route)
     if priced is None:
         return

@@ -15,7 +15,7 @@ _NOISE = 1e-12  # a share of a route's cost
 
 
 def numbered(instance: Instance, start: Plan, plan: Plan, first_new: int) -> list[Route]:
-    """So that the fewest stores have moved. The plan is valid."""
+    """The routes of a valid plan, numbered so that the fewest stores count as moved."""
     homes, fresh, before = homes_of(instance, start), count(first_new), by_number(start)
     routes = []
     for route, home in zip(plan.routes, homes.match(to_tours(instance, plan)), strict=True):
@@ -29,7 +29,7 @@ def numbered(instance: Instance, start: Plan, plan: Plan, first_new: int) -> lis
 
 
 def _most_like(instance: Instance, was: Route, route: Route) -> Route:
-    """A driver's route does not change for nothing, as by being driven the other way round."""
+    """The route in the start's order of stops, if that is valid and costs no more."""
     for familiar in _familiar_forms(instance, was, route):
         (other, faults), (own, _) = price_route(instance, familiar), price_route(instance, route)
         if other and own and not faults and other.costs.total <= own.costs.total * (1 + _NOISE):
@@ -38,7 +38,7 @@ def _most_like(instance: Instance, was: Route, route: Route) -> Route:
 
 
 def _timed_like(instance: Instance, was: Route, route: Route) -> Route:
-    """Nor do its times, when it gains or loses a stop."""
+    """The route with the start's departures and break, if those are valid and cost no more."""
     if not is_retimed(instance, was, route) or (own := price_route(instance, route)[0]) is None:
         return route
     rests_at = None if was.break_after is None else was.stops[was.break_after]

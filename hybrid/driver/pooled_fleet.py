@@ -36,7 +36,7 @@ class PooledFleet:
         return replace(route, vehicle_type="" if is_gone else self._pool_of[route.vehicle_type])
 
     def _types(self, plan: Plan) -> list[str]:
-        """A route of the start keeps its own. The others take the first that are free."""
+        """Each route's type: its own if it is in the start, else the first free one of its pool."""
         homes = homes_of(self.instance, self.start).match(to_tours(self.instance, plan))
         names = ["" if home == NO_HOME else self._home_types[home] for home in homes]
         used = Counter(names)

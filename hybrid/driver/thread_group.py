@@ -33,7 +33,7 @@ class ThreadGroup:
     def start(
         self, work: Callable[..., None], *args: Any, until: Deadline | None = None, **keywords: Any
     ) -> Future[None]:
-        """`work` takes its deadline first."""
+        """Start a job, whose first argument is its deadline."""
         self._jobs.append(self._pool.submit(work, until or self.deadline, *args, **keywords))
         return self._jobs[-1]
 

@@ -103,7 +103,7 @@ def _hybrid(
 def _prove(
     proof: "DualBounding", settings: SolveSettings, deadline: Deadline, *, beside_search: bool
 ) -> None:
-    """On every thread, unless `iterations` asks for a run that repeats."""
+    """Bound on every thread, or on one if `iterations` asks for a run that repeats."""
     threads = settings.threads if settings.iterations is None else 1
     with ThreadGroup(threads, deadline) as workers:
         proving = workers.start(proof.run, beside_search=beside_search)
@@ -176,5 +176,5 @@ def _in_turn(
 
 
 def _first_turn(hub: Hub) -> float:
-    """Seconds. The tree should not work long against a plan that a longer search would beat."""
+    """Seconds for the tree's first turn: few, as a longer search may beat the incumbent."""
     return max(1.0, 0.05 * len(hub.instance.stores))

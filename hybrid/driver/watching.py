@@ -31,7 +31,7 @@ def watched_by(on_plan: Callable[[Snapshot], None]) -> Iterator[None]:
 
 @dataclass(frozen=True)
 class Observers:
-    """Call it with each `Progress`."""
+    """The callbacks of a solve. Calling this passes on a `Progress`."""
 
     on_progress: Callable[[Progress], None] = _ignore
     on_plan: Callable[[Snapshot], None] = _ignore

@@ -37,7 +37,7 @@ class Congestion:
     def departure(
         self, origins: Nodes, targets: Nodes, arrives: float, hours: np.ndarray
     ) -> np.ndarray:
-        """None that leaves later arrives in time."""
+        """An upper bound on the last departure that still arrives by this time."""
         first, second = self._halves(origins, targets)
         clock = self._after(first, self._after(second, arrives, hours / 2, -1), hours / 2, -1)
         return np.minimum(clock, arrives - hours / self._instance.top_factor)
@@ -63,5 +63,5 @@ class Congestion:
 
 
 def _period(beginnings: np.ndarray, values: np.ndarray) -> np.ndarray:
-    """For each row, the last that has begun. The first reaches back for ever."""
+    """For each row, the last period that has begun. The first reaches back for ever."""
     return np.asarray((beginnings[:, 1:] <= values[:, None]).sum(axis=1))

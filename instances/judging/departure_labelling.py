@@ -139,7 +139,7 @@ class DepartureLabelling:
             leaves, too_soon = self._next_departure(trip + 1, times.free)
             place = bisect_left(following.times, leaves)
             (later, more), (_, break_start, back) = following.onward[place], following.at[place]
-            late, cost = late + too_soon + later, cost + more
+            late, cost = late + too_soon + int(later), cost + more
         return _Completion((late, cost), times.pause.start if times.pause else break_start, back)
 
     def _next_departure(self, trip: int, free: float) -> tuple[float, int]:

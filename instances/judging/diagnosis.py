@@ -10,7 +10,7 @@ from instances.fields.records import Store, VehicleType
 from instances.judging.counting_proofs import shortages
 from instances.judging.handover_proofs import has_handover, why_not_handed_over, works_directly
 from instances.judging.misfits import misfit
-from instances.judging.reachability import Reach, Timetable
+from instances.judging.reachability import NodeTimes, Reach
 from instances.judging.reason_wording import apart, quality_at_best, times_apart
 from instances.messages import joined, say
 from instances.problem.model import Instance, tolerant
@@ -42,7 +42,7 @@ def servable_part(instance: Instance) -> tuple[Instance, list[Obstacle]]:
 
 
 def _unservable(instance: Instance) -> list[Obstacle]:
-    times = Timetable(instance)
+    times = NodeTimes(instance)
     obstacles: list[Obstacle] = []
     # A store that is dropped may have been the only way to or from another.
     while found := dict(_store_obstacles(instance, times)):
@@ -58,7 +58,7 @@ def _available(instance: Instance) -> list[VehicleType]:
     return [vehicle for vehicle in instance.vehicle_types if vehicle.count != 0]
 
 
-def _store_obstacles(instance: Instance, times: Timetable) -> Iterator[tuple[int, Obstacle]]:
+def _store_obstacles(instance: Instance, times: NodeTimes) -> Iterator[tuple[int, Obstacle]]:
     reaches = [Reach(times, vehicle) for vehicle in _unsurpassed(instance, times)]
     doubtful = times.is_kept.copy()
     for reach in reaches:
@@ -119,7 +119,7 @@ def _partner_obstacles(
             yield instance.node_of[name], Obstacle(name, say("{}, and {}", reason, obstacle.reason))
 
 
-def _unsurpassed(instance: Instance, times: Timetable) -> list[VehicleType]:
+def _unsurpassed(instance: Instance, times: NodeTimes) -> list[VehicleType]:
     """Without rules, a type that is neither faster nor larger than another can serve no more."""
     kept: list[VehicleType] = []
     for vehicle in sorted(_available(instance), key=lambda v: (-times.speed(v), -v.capacity)):

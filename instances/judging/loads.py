@@ -24,7 +24,7 @@ def first_load(instance: Instance, stores: Sequence[Store]) -> Load:
 
 
 def later_loads(instance: Instance, stores: Sequence[Store]) -> list[Load]:
-    """What it has aboard after each stop."""
+    """What a trip has aboard after each stop."""
     orders = [(store.total_demand, instance.delivery_sizes(store)) for store in stores]
     taken: list[tuple[str | None, _Parcel]] = []
     loads = []
@@ -40,7 +40,7 @@ def demand_sd(stores: Sequence[Store]) -> float:
 
 
 def expected_excess(mean: float, sd: float, capacity: float) -> float:
-    """Of a normal demand over the capacity."""
+    """By how much a normal demand is expected to exceed the capacity."""
     if not sd:
         return max(0.0, mean - capacity)
     room = (capacity - mean) / sd

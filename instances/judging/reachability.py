@@ -40,7 +40,7 @@ def passing(limit: np.ndarray) -> np.ndarray:
     return with_margin(limit + TOLERANCE)
 
 
-class Timetable:
+class NodeTimes:
     """The demands, times and legs of an instance, by node. Limits include the tolerance."""
 
     def __init__(self, instance: Instance) -> None:
@@ -76,7 +76,7 @@ class Timetable:
         return free_flow * self.instance.top_factor
 
     def _shelf_life(self, ages_from: str) -> np.ndarray:
-        """The least of those of each store's deliveries that age from then."""
+        """For each store, the shortest shelf life of its deliveries with this `ages_from`."""
         instance = self.instance
         lives = {p.name: p.shelf_life for p in instance.all_products if p.ages_from == ages_from}
         ordered = (instance.deliveries(store) for store in instance.stores)
@@ -87,7 +87,7 @@ class Timetable:
 class Reach:
     """What one type of vehicle can do at best. Each array has a value for each node."""
 
-    def __init__(self, times: Timetable, vehicle: VehicleType) -> None:
+    def __init__(self, times: NodeTimes, vehicle: VehicleType) -> None:
         instance = times.instance
         self.times, self.vehicle, self._speed = times, vehicle, times.speed(vehicle)
         self._home, self._end = instance.home_of(vehicle), instance.end_of(vehicle)
@@ -158,7 +158,7 @@ class Reach:
         return in_time & self._is_fresh(self._hours_there) if self.times.instance.rules else in_time
 
     def age(self, node: int, product: Product) -> float:
-        """The least that a store's goods have on delivery."""
+        """The least age that a store's goods can have on delivery."""
         factor, leaves = self.vehicle.decay_factor, self._leaves[node]
         if product.ages_from == "departure":
             return factor * self._hours_there[node]
@@ -255,7 +255,7 @@ class Reach:
         service: np.ndarray,
         usable: np.ndarray,
     ) -> np.ndarray:
-        """With no regard to windows."""
+        """Shortest paths from a depot to each node, with no regard to time windows."""
         zero, never = np.zeros(len(legs)), np.full(len(legs), np.inf)
         if depot is None:
             return zero

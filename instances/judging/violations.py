@@ -24,7 +24,7 @@ def route_violations(day: VehicleDay, driven: list[Driven]) -> Iterator[str]:
 
 
 def trip_violations(day: VehicleDay, trip: int, driven: Driven, first: float) -> Iterator[str]:
-    """Those that depend on when the trip leaves."""
+    """The violations of a trip that depend on when it leaves."""
     instance, vehicle = day.instance, day.vehicle
     for store, stop in zip(day.stores(trip), driven.trip.stops, strict=True):
         if stop.start > tolerant(store.latest):
@@ -106,7 +106,7 @@ def _overloads(day: VehicleDay, trip: int, driven: Driven) -> Iterator[str]:
 
 
 def _stray_pickups(day: VehicleDay, trip: int) -> Iterator[str]:
-    """Those that do not get where they must."""
+    """A violation for each pickup that does not reach its store or a depot."""
     stores = day.stores(trip) if day.instance.extensions else []
     places = {store.id: place for place, store in enumerate(stores)}
     for place, store in enumerate(stores):
