@@ -68,6 +68,10 @@ class _DepartureSearch:
             floors[after] = sum(timed.clock_overrun for timed in trips)
             if self._timer.legs_timed > _MOST_LEGS / 2:
                 break
+        for after in floors if is_hurried() else ():
+            if not floors[after] and not (found := self._earliest_with(after)).score[0]:
+                self.best, self.after = found, after
+                return
         for after in sorted(floors, key=floors.__getitem__):
             if floors[after] > self.best.score[0] or self._is_done(self.best, floors[after]):
                 break
@@ -81,12 +85,13 @@ class _DepartureSearch:
         is_settled = floor > 0 or found.score[0] == 0  # whether the route is valid
         return self._timer.legs_timed > _MOST_LEGS or (is_settled and is_hurried())
 
+    def _earliest_with(self, after: int | None) -> Departures:
+        trips = earliest_trips(self._timer, self._stated, after)
+        return self._solve(after, [[timed.times.departs] for timed in trips], NO_DEPARTURES)
+
     def _best_with(self, after: int | None, floor: int) -> Departures:
-        if self._timer.day.step is None or is_hurried():
-            trips = earliest_trips(self._timer, self._stated, after)
-            earliest = self._solve(after, [[timed.times.departs] for timed in trips], NO_DEPARTURES)
-            if self._timer.day.step is None or self._is_done(earliest, floor):
-                return earliest
+        if self._timer.day.step is None or (floor and is_hurried()):
+            return self._earliest_with(after)
         candidates = Candidates(self._timer, self._stated, after, self._spans(after))
         labelling = DepartureLabelling(self._timer, self._stated, after, candidates.times)
         if after is None and self._timer.day.vehicle.break_hours:
