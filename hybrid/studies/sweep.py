@@ -73,7 +73,7 @@ def _label(settings: Mapping[str, Any]) -> str:
 
 
 def _terms(instance: Instance, points: list[Point]) -> list[str]:
-    """A varied setting may bring in format 2, and its terms."""
+    """A varied setting may make the problem rich, which adds cost terms."""
     is_day = instance.format > 1 or any(point.run.record.get("format") == 2 for point in points)
     return [term.name for term in fields(DayCosts if is_day else Costs)]
 

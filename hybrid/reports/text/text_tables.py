@@ -12,7 +12,7 @@ Cells = dict[str, str]
 
 _WITH_LOADS = "Stops [load after each]"
 DAY_TEXTS = ("Type", "Load", "Stop", "Stops", _WITH_LOADS)
-"""The columns of a format-2 table that hold words."""
+"""The columns that hold words, in the table of a rich problem."""
 _MOST_PRODUCTS_APART = 3
 """With more that decay, one column has the lowest quality of any."""
 

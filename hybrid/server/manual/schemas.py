@@ -45,7 +45,7 @@ def schemas() -> dict[str, Schema]:
         vehicle_type=_value("string number", "The name of its type"),
         stops=_list(stop, "Ids in order, or objects with an id. A result adds times and quality"),
         number=_value("integer null", "By which it is locked; its place in the list by default"),
-        departs=_value("number string null", "When it leaves, in format 2"),
+        departs=_value("number string null", "When it leaves, in a rich problem"),
     )
     cost = {
         "cost": _value("number null", "The exact cost of the routes"),
