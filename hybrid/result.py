@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from hybrid.findings import Findings, Progress, Step, Unserved
-from hybrid.reports import saving
+from hybrid.reports import report_files
 from hybrid.reports.exports.json_record import read_json, read_record, result_record
 from instances import Instance
 from instances.formats.files import PathLike
@@ -50,7 +50,7 @@ class Result(Findings):
 
     def save(self, path: PathLike) -> None:
         """Write the report that the extension names, as `run --out` does."""
-        saving.save(self, path)
+        report_files.save(self, path)
 
     @staticmethod
     def load(path: PathLike, instance: Instance) -> "Result":

@@ -40,7 +40,7 @@ def echo_warnings(warnings: Sequence[str], err: bool = True) -> None:
 def check_outputs(
     paths: list[Path] | None, instance: "Instance", inputs: Sequence[Path | None]
 ) -> None:
-    from hybrid.reports.saving import check_output
+    from hybrid.reports.report_files import check_output
 
     for path in paths or ():
         check_output(path, instance, inputs)

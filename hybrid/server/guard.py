@@ -31,7 +31,7 @@ _LARGEST_BODIES_AT_ONCE = 20
 _SMALL_BODY_BYTES = 65_536  # an edit is no larger, and is taken however many uploads are in hand
 
 
-class _Refused(Exception):
+class _RequestRefused(Exception):
     def __init__(self, status: int, fault: str, headers: dict[str, str] | None = None) -> None:
         self.response = refusal(status, [fault], headers)
 
@@ -55,7 +55,7 @@ class Guard:
                 return await welcome(scope, receive, send)
             await self._read(request, body)
             await self._app(scope, _replay(body, receive), send)
-        except _Refused as refused:
+        except _RequestRefused as refused:
             await refused.response(scope, receive, send)
         except ClientDisconnect:
             pass
@@ -71,13 +71,15 @@ class Guard:
         headers = request.headers
         host = headers.get("host", "").lower()
         if not (parts := _HOST.fullmatch(host)) or not self._is_ours(parts[1] or parts[2]):
-            raise _Refused(403, "the Host is not a name of this server; see --allow-host")
+            raise _RequestRefused(403, "the Host is not a name of this server; see --allow-host")
         origins = (f"http://{host}", f"https://{host}")
         is_foreign = any(origin.lower() not in origins for origin in headers.getlist("origin"))
         is_link = request.method == "GET" and headers.get("sec-fetch-dest") == "document"
         is_embedded = headers.get("sec-fetch-site") in ("cross-site", "same-site") and not is_link
         if is_foreign or is_embedded:
-            raise _Refused(403, "the Origin is another site, whose pages may not use this server")
+            raise _RequestRefused(
+                403, "the Origin is another site, whose pages may not use this server"
+            )
 
     def _is_ours(self, name: str) -> bool:
         try:
@@ -102,7 +104,7 @@ class Guard:
         cookie = unquote(request.cookies.get(self._cookie, ""))
         if is_right(bearer.strip() if scheme.lower() == "bearer" else cookie):
             return None
-        raise _Refused(
+        raise _RequestRefused(
             401,
             "this server needs its token: open /?token=TOKEN, or send Authorization: Bearer TOKEN",
             {"WWW-Authenticate": "Bearer"},
@@ -117,12 +119,14 @@ class Guard:
             self._check_size(len(body))
             is_full = self._held > _LARGEST_BODIES_AT_ONCE * self._config.max_bytes
             if is_full and chunk and len(body) > _SMALL_BODY_BYTES:
-                raise _Refused(429, "the server is receiving too much at once; try again later")
+                raise _RequestRefused(
+                    429, "the server is receiving too much at once; try again later"
+                )
 
     def _check_size(self, size: int) -> None:
         if size > self._config.max_bytes:
             limit = f"{self._config.max_megabytes:g} MB (--max-megabytes)"
-            raise _Refused(413, f"the request is over this server's limit of {limit}")
+            raise _RequestRefused(413, f"the request is over this server's limit of {limit}")
 
 
 def _replay(body: bytearray, receive: Receive) -> Receive:

@@ -16,8 +16,8 @@ from urllib.parse import quote
 import uvicorn
 
 from hybrid.server.application import create_app
+from hybrid.server.client_deadlines import TimedConnection, allow_open_files
 from hybrid.server.config import Config
-from hybrid.server.connections import TimedConnection, allow_open_files
 from hybrid.server.desk.day_store import DayStore
 from instances import InputError
 from instances.roads import is_url

@@ -69,11 +69,11 @@ def _survey(
 ) -> tuple[Survey, str]:
     """With a name for the source that tells no folder and no password. Both are slow to import."""
     if is_url(source):
-        from instances.roads.osrm.source import Server
+        from instances.roads.osrm.server_source import Server
 
         server = Server(str(source))
         return server.survey(points, progress), f"the OSRM server {server.address.shown}"
-    from instances.roads.extract.source import survey
+    from instances.roads.extract.extract_source import survey
 
     return survey(source, points, progress), os.path.basename(source)  # noqa: PTH119
 

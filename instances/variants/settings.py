@@ -44,14 +44,14 @@ class _Target(NamedTuple):
     owner: str | None = None
 
 
-class _Change(NamedTuple):
+class _FieldChange(NamedTuple):
     field: str
     value: Any
     amount: str | None
     """The one name that changes in a field of amounts."""
 
 
-_Changes = Mapping[_Target, list[_Change]]
+_Changes = Mapping[_Target, list[_FieldChange]]
 
 
 def override(instance: Instance, changes: Overrides) -> Instance:
@@ -61,13 +61,13 @@ def override(instance: Instance, changes: Overrides) -> Instance:
     of one of them, as in `van.count`. `limits.m3` is one of the `limits`. Times are in hours, and
     `none` lifts a limit.
     """
-    found: defaultdict[_Target, list[_Change]] = defaultdict(list)
+    found: defaultdict[_Target, list[_FieldChange]] = defaultdict(list)
     faults: list[str] = []
     for key, raw in _as_pairs(changes):
         try:
             target, field, amount = _locate(instance, key)
             value = _read(field if amount is None else field.named_item, raw)
-            found[target].append(_Change(field.name, value, amount))
+            found[target].append(_FieldChange(field.name, value, amount))
             if target == _Target("depot") and _field_name(key.partition(".")[0]) in fields.STORE:
                 found[_Target("stores")].append(found[target][-1])  # `zone` is that of every place
         except InputError as error:

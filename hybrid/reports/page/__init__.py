@@ -17,7 +17,7 @@ from hybrid.reports.maps.colouring import colours_by_number
 from hybrid.reports.page import charts, timeline_bands
 from hybrid.reports.page.quality import quality_charts
 from hybrid.reports.page.route_map import RouteMap
-from hybrid.reports.page.sheet_columns import Sheet
+from hybrid.reports.page.sheet_columns import SheetColumns
 from hybrid.reports.text.text_tables import Tables
 
 _MOST_IN_FULL = 40
@@ -94,7 +94,7 @@ def _context(result: Findings) -> dict[str, Any]:
         "products": Tables(instance, routes).by_product(),
         "zones": timeline_bands.zones_driven(instance, routes),
         "large": len(instance.stores) > _MOST_IN_FULL,
-        "sheet": Sheet(instance),
+        "sheet": SheetColumns(instance),
         "link": partial(navigation.link, instance),
         "store": {store.id: store for store in instance.stores},
         "vehicle": {vehicle.name: vehicle for vehicle in instance.vehicle_types},

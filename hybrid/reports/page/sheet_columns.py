@@ -12,7 +12,7 @@ _ROOMY = ("Aboard", "Arrive", "Latest", "Quality")
 _UNIT = "\N{NO-BREAK SPACE}h"
 
 
-class Sheet(NamedTuple):
+class SheetColumns(NamedTuple):
     instance: Instance
 
     def columns(self, route: PricedRoute) -> dict[str, str]:

@@ -10,7 +10,7 @@ from hybrid.reports.content import navigation, verdicts, wording
 from hybrid.reports.run_sheets import plan_rows
 from hybrid.reports.run_sheets.plan_rows import Row
 from instances import Instance
-from instances.formats.cells import guard_csv
+from instances.formats.cell_escaping import guard_csv
 
 TIMES = {
     *("departs", "arrival", "start", "until", "ready", "due", "latest", "late"),

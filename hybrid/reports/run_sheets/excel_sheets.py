@@ -21,7 +21,7 @@ from hybrid.reports.run_sheets import plan_rows
 from hybrid.reports.run_sheets.csv_sheets import TIMES, run_sheet
 from hybrid.reports.run_sheets.plan_rows import Row
 from instances import Instance
-from instances.formats.cells import xlsx_cell
+from instances.formats.cell_escaping import xlsx_cell
 
 _NUMBER_FORMATS = {"km": "0.0", **dict.fromkeys(("cost", "loss", "demand_sd", "shortage"), "0.00")}
 _SHARES = re.compile(r"quality(_.*)?|(mean|lowest|min)_quality|fit_chance", re.DOTALL)

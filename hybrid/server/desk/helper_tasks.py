@@ -5,7 +5,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from hybrid.findings import Findings
-from hybrid.reports import saving
+from hybrid.reports import report_files
 from hybrid.reports.content import verdicts
 from hybrid.reports.maps import tracks
 from hybrid.server.answers import encoded
@@ -23,7 +23,7 @@ def report(folder: Path, roads: Roads | None, suffix: str) -> tuple[bytes, bool]
     if found.pricing is None:
         raise InputError("there is no plan yet; plan the day first")
     with TemporaryDirectory() as scratch:
-        saving.save(_on(roads, found), path := Path(scratch, f"plan{suffix}"))
+        report_files.save(_on(roads, found), path := Path(scratch, f"plan{suffix}"))
         # The other formats flag a broken rule themselves; this one has no place for a status.
         is_unflagged = suffix == ".sol" and verdicts.violations(found)
         body = path.read_bytes() + (b"Status invalid\n" if is_unflagged else b"")

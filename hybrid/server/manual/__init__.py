@@ -3,7 +3,7 @@
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import HTMLResponse
 
-from hybrid.server.manual.page import render
+from hybrid.server.manual.openapi_html import render
 
 router = APIRouter()
 

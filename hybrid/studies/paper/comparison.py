@@ -29,7 +29,7 @@ _SPREAD_NOTES = (
 
 
 @dataclass(frozen=True)
-class _Case:
+class _CaseRuns:
     instance: Instance
     published: Published | None
     ga_runs: list[Run]
@@ -69,7 +69,7 @@ def compare(
 
 def _measure(
     instances: Sequence[Instance], runner: Runner, seeds: int, options: dict[str, Any]
-) -> list[_Case]:
+) -> list[_CaseRuns]:
     """The GA goes first, as the paper's hybrid starts from its median seed."""
     ga_runs = [ga_by_seed(instance, runner, seeds, **options) for instance in instances]
     jobs = [
@@ -86,11 +86,11 @@ def _measure(
             "paper_hybrid": next(solved),
             "hybrid": next(solved),
         }
-        cases.append(_Case(instance, published_for(instance), runs, methods))
+        cases.append(_CaseRuns(instance, published_for(instance), runs, methods))
     return cases
 
 
-def _published_rows(case: _Case) -> Iterator[Sequence[Cell]]:
+def _published_rows(case: _CaseRuns) -> Iterator[Sequence[Cell]]:
     if paper := case.published:
         for method, cost, seconds, excess in (
             ("LINGO", paper.lingo_cost, paper.lingo_seconds, None),
@@ -100,7 +100,7 @@ def _published_rows(case: _Case) -> Iterator[Sequence[Cell]]:
             yield case.instance.name, method, "published", cost, None, None, seconds, excess
 
 
-def _measured_rows(case: _Case, time_limit: float) -> Iterator[Sequence[Cell]]:
+def _measured_rows(case: _CaseRuns, time_limit: float) -> Iterator[Sequence[Cell]]:
     least = min(run.rank for run in case.runs)
     for method, run in case.methods.items():
         if method != "paper_ga":
@@ -127,7 +127,7 @@ def _spread(costs: list[float]) -> dict[str, float | None]:
     }
 
 
-def _spread_table(cases: list[_Case], seeds: int) -> Table:
+def _spread_table(cases: list[_CaseRuns], seeds: int) -> Table:
     columns = [Column("case"), Column("plans", "d")]
     columns += [Column(name, ".2f") for name in _spread([])]
     columns += [Column("published", ".0f"), Column("at or below", "d")]
@@ -139,7 +139,7 @@ def _spread_table(cases: list[_Case], seeds: int) -> Table:
     return Table(f"The paper's GA over {seeds} seeds", columns, rows, _SPREAD_NOTES)
 
 
-def _record(case: _Case) -> dict[str, Any]:
+def _record(case: _CaseRuns) -> dict[str, Any]:
     return {
         "case": case.instance.name,
         "published": asdict(case.published) if case.published else None,

@@ -8,7 +8,7 @@ from hybrid.reports.content.wording import count
 from hybrid.reports.exports.json_record import pricing_record
 from hybrid.studies.paper.extended_cases import ExtendedCase, extended_cases
 from hybrid.studies.paper.methods import method_job
-from hybrid.studies.paper.plans import spelled
+from hybrid.studies.paper.published_plans import spelled
 from hybrid.studies.report import Column, Report, Table
 from hybrid.studies.report.table import Cell
 from hybrid.studies.runs import Run, Runner, failures

@@ -6,7 +6,7 @@ import re
 
 from hybrid.reports.content.wording import printable
 from hybrid.studies.report.table import Table
-from instances.formats.cells import guard_csv
+from instances.formats.cell_escaping import guard_csv
 
 # An underscore inside a word is no emphasis, and reads better without a backslash.
 _MARKDOWN_SIGNS = re.compile(r"[\\`*\[\]<>|&~$#]|(?<![^\W_])_|_(?![^\W_])")

@@ -22,7 +22,7 @@ def choose_sheets(
     draft: Draft, book: Workbook, options: TableOptions, elsewhere: Collection[str]
 ) -> dict[str, str]:
     """The sheet of each role, but for those that are given `elsewhere`."""
-    choice = _Choice(draft, book, options)
+    choice = _SheetChooser(draft, book, options)
     stores = choice.stores() if options.sheet is None else _called(book, options.sheet)
     sheets = {"stores": stores}
     named = [role_by_name(sheet) for sheet in book.sheet_names]
@@ -43,7 +43,7 @@ def sheet_for(book: Workbook, role: str) -> str:
     return named[0] if named else next(fitting, sheets[0]) if sheets[1:] else sheets[0]
 
 
-class _Choice:
+class _SheetChooser:
     def __init__(self, draft: Draft, book: Workbook, options: TableOptions) -> None:
         self._draft, self._book = draft, book
         chosen = parse_choices(options.columns)

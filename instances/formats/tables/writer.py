@@ -15,7 +15,7 @@ from instances import fields
 from instances.checking.notation import Notation, clock_text
 from instances.fields import Field
 from instances.fields.fleet import COSTS
-from instances.formats.cells import guard_csv, xlsx_cell
+from instances.formats.cell_escaping import guard_csv, xlsx_cell
 from instances.formats.json_instance import file_format
 from instances.formats.tables.cells.cell_grid import is_broken, trimmed
 from instances.formats.tables.legs.square_tables import CLOSED

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from instances.roads import cache
+from instances.roads.extract.area_reader import read_area
 from instances.roads.extract.mapfile import MapFile
 from instances.roads.extract.profile import Rank
-from instances.roads.extract.reading import read_area
 from instances.roads.extract.roadmap import Box, RoadMap
 from instances.roads.extract.snapping import Snapper
 from instances.roads.network import Progress

@@ -13,7 +13,7 @@ import numpy as np
 
 from instances import limits
 from instances.errors import InputError, shown
-from instances.formats.cells import unescape_csv, unguard_csv
+from instances.formats.cell_escaping import unescape_csv, unguard_csv
 from instances.formats.source import Source
 from instances.formats.tables.cells.cell_grid import Grid, Row, check_rows, trimmed
 from instances.formats.tables.vocabulary.synonyms import is_known_heading

@@ -47,7 +47,7 @@ _TOP_FACTOR = 3
 _NEXT_DAY = "1:00 on the next day is 25:00"
 
 
-class _Step(NamedTuple):
+class _SpeedPeriod(NamedTuple):
     start: float
     end: float | None
     factor: float
@@ -66,7 +66,7 @@ class TrafficTable:
         draft, name = reading.draft, self.records.table.grid.name
         limits.at_most(limits.ZONES, len(self.names), "zones", name)
         before, known = len(draft.faults), Names(self.names)
-        steps: dict[str, list[_Step]] = {zone: [] for zone in self.names}
+        steps: dict[str, list[_SpeedPeriod]] = {zone: [] for zone in self.names}
         for row in self.records.entries(reading):
             if faults := list(value_faults(row, _SPECS, {})) or list(self._gaps(row)):
                 draft.faults += faults
@@ -128,17 +128,17 @@ def _holds_numbers(records: Records, position: int) -> bool:
     return not any(cells) or any(cell.lstrip(".,")[:1].isdigit() for cell in cells)
 
 
-def _steps(row: Entry) -> Iterator[tuple[str, _Step]]:
+def _steps(row: Entry) -> Iterator[tuple[str, _SpeedPeriod]]:
     values = row.values
     factors: Mapping[str, float] = values.get("factors", {})
     if "factor" in values:
         factors = {values.get("zone", EVERYWHERE): values["factor"]}
     periods = values.get("period") or [(values.get("from"), values.get("to"))]
     for zone, factor in factors.items():
-        yield from ((zone, _Step(start, end, factor, row)) for start, end in periods)
+        yield from ((zone, _SpeedPeriod(start, end, factor, row)) for start, end in periods)
 
 
-def _speeds(draft: Draft, steps: list[_Step]) -> tuple[tuple[float, float], ...]:
+def _speeds(draft: Draft, steps: list[_SpeedPeriod]) -> tuple[tuple[float, float], ...]:
     """A zone's changes of speed. After a period with an end, traffic is free until the next."""
     if all(step.end is not None for step in steps):
         steps = sorted(steps, key=lambda step: step.start)

@@ -13,7 +13,7 @@ from instances.problem.plan import Route
 
 
 @dataclass
-class _Trip:
+class _TripRows:
     opening: SheetRow | None
     """The row of the depot that the trip leaves from."""
     stores: list[SheetRow] = field(default_factory=list)
@@ -68,13 +68,13 @@ def _as_stated(instance: Instance, vehicle_type: str, rows: list[SheetRow]) -> R
     return replace(route, departs=_departures(day, openings, after))
 
 
-def _trips(rows: list[SheetRow]) -> list[_Trip]:
-    trips = [_Trip(None)]
+def _trips(rows: list[SheetRow]) -> list[_TripRows]:
+    trips = [_TripRows(None)]
     for row in rows:
         if row.action == "deliver":
             trips[-1].stores.append(row)
         elif row.action in ("leave", "reload"):
-            trips.append(_Trip(row))
+            trips.append(_TripRows(row))
     return [trip for trip in trips if trip.stores]
 
 
@@ -140,7 +140,7 @@ def _wrong_depots(instance: Instance, vehicle_type: str, rows: list[SheetRow]) -
             )
 
 
-def _wrong_trips(trips: list[_Trip]) -> Iterator[str]:
+def _wrong_trips(trips: list[_TripRows]) -> Iterator[str]:
     numbers = [trip.opening and trip.opening.trip for trip in trips]
     for trip, number in zip(trips, numbers, strict=True):
         for row in trip.stores:

@@ -6,7 +6,7 @@ from markdown_it import MarkdownIt
 
 from hybrid.studies.report import Column, Table, print_table
 from hybrid.studies.report.markup import to_csv, to_latex, to_markdown
-from instances.formats.cells import unguard_csv
+from instances.formats.cell_escaping import unguard_csv
 
 AWKWARD = ["<b>x</b>", "=1+1", "[red]", "$a_b$", "a|b", "*a* _b_ `c`", "a\\b &amp; :smile:"]
 

@@ -33,7 +33,7 @@ _MOST_BLANKS = 100
 
 
 @dataclass
-class _Sheet:
+class _SheetRows:
     """Rows that are alike are saved once, and are kept so until they are asked for."""
 
     runs: list[tuple[range, list[Any]]] = field(default_factory=list)
@@ -46,8 +46,8 @@ class Ods:
     def __init__(self, source: Source, archive: zipfile.ZipFile) -> None:
         self.is_hidden: dict[str, bool] = {}
         self._name, self._cells, self._spans = source.name, 0, 0
-        self._sheets: dict[str, _Sheet] = {}
-        hiding_styles, sheet = set(), _Sheet()
+        self._sheets: dict[str, _SheetRows] = {}
+        hiding_styles, sheet = set(), _SheetRows()
         with archive.open("content.xml") as file:
             for _, element in iterparse(file):
                 if element.tag == f"{_TABLE}table-row":
@@ -56,7 +56,7 @@ class Ods:
                 elif element.tag == f"{_TABLE}table":
                     name = element.get(f"{_TABLE}name", "")
                     self.is_hidden[name] = element.get(f"{_TABLE}style-name") in hiding_styles
-                    self._sheets[name], sheet = sheet, _Sheet()
+                    self._sheets[name], sheet = sheet, _SheetRows()
                 elif element.tag == f"{_STYLE}style" and _hides(element):
                     hiding_styles.add(element.get(f"{_STYLE}name"))
 
@@ -76,7 +76,7 @@ class Ods:
     def merged(self, sheet: str) -> list[Span]:
         return self._sheets[sheet].merged
 
-    def _add_row(self, sheet: _Sheet, row: Element) -> None:
+    def _add_row(self, sheet: _SheetRows, row: Element) -> None:
         top, column = sheet.next_row, 0
         sheet.next_row += _count(row, "rows-repeated")
         cells: list[Any] = []

@@ -13,7 +13,7 @@ from typing import Any
 
 from instances import limits
 from instances.errors import InputError
-from instances.formats.cells import unescape_xlsx
+from instances.formats.cell_escaping import unescape_xlsx
 from instances.formats.source import Source
 from instances.formats.tables.cells.cell_grid import Row, Uncalculated, trimmed
 from instances.formats.tables.cells.workbooks.cell_formats import as_shown, as_time, is_duration

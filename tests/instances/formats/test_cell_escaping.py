@@ -4,7 +4,7 @@ import pytest
 
 from hybrid import Result
 from instances import Depot, Instance, Plan, Route, Store, VehicleType, load, load_plan, price, save
-from instances.formats.cells import unescape_csv
+from instances.formats.cell_escaping import unescape_csv
 
 NAMES = ["\0", "a\0b", "\ta\r", "b\x1a", "\x1fc\x85", "d\r\ne", "\ufefff", "_x0041\0", "_x000D_"]
 NAMES += ["_x0000_", "=1", "g\uffff"]

@@ -18,7 +18,7 @@ _FIRST_TABLE, _FIRST_FIGURE = 4, 10
 
 
 @dataclass(frozen=True)
-class _Case:
+class _CasePlans:
     """The two plans of a case, by what they are called."""
 
     number: int
@@ -35,7 +35,7 @@ def plans(runner: Runner, **options: Any) -> Report:
     instances = [load(name) for name in NAMES]
     runs = runner.run([method_job("hybrid", instance, **options) for instance in instances])
     cases = [
-        _Case(
+        _CasePlans(
             number, instance, {"published": published(instance.name).plan, **_ours(instance, run)}
         )
         for number, (instance, run) in enumerate(zip(instances, runs, strict=True))
@@ -60,7 +60,7 @@ def _ours(instance: Instance, run: Run) -> dict[str, Plan]:
     return {"optimal" if run.status == "optimal" else "best found": run.plan_for(instance)}
 
 
-def _routes(cases: list[_Case]) -> Table:
+def _routes(cases: list[_CasePlans]) -> Table:
     columns = [Column("case"), Column("plan"), Column("cost", ".4f"), Column("routes")]
     rows = [
         (case.instance.name, name, case.pricings[name].cost, spelled(plan))
@@ -75,7 +75,7 @@ def spelled(plan: Plan) -> str:
     return " / ".join(f"{route.vehicle_type}: {' '.join(route.stops)}" for route in plan.routes)
 
 
-def _arrivals(case: _Case) -> Table:
+def _arrivals(case: _CasePlans) -> Table:
     columns = [Column("store")]
     rows: dict[str, list[Any]] = {store.id: [store.id] for store in case.instance.stores}
     for name, pricing in case.pricings.items():
@@ -87,7 +87,7 @@ def _arrivals(case: _Case) -> Table:
     return Table(title, columns, list(rows.values()))
 
 
-def _costs(case: _Case) -> Table:
+def _costs(case: _CasePlans) -> Table:
     columns = [Column("term"), *(Column(name, ".2f") for name in case.plans)]
     sides = [{**asdict(p.costs), "total": p.cost} for p in case.pricings.values()]
     rows = [(term, *(side[term] for side in sides)) for term in sides[0]]
@@ -95,7 +95,7 @@ def _costs(case: _Case) -> Table:
     return Table(title, columns, rows)
 
 
-def _draw(cases: list[_Case], figure: "Figure") -> None:
+def _draw(cases: list[_CasePlans], figure: "Figure") -> None:
     from hybrid.reports.maps.layout import layout
     from hybrid.reports.maps.picture import draw_routes
 

@@ -12,7 +12,7 @@ import uvicorn
 from starlette.requests import Request
 from starlette.responses import Response
 
-from hybrid.server import connections
+from hybrid.server import client_deadlines
 from hybrid.server.config import Config
 from hybrid.server.guard import Guard
 
@@ -35,17 +35,17 @@ async def application(scope, receive, send):
 
 @pytest.fixture
 def quick_clock(monkeypatch):
-    seconds = {part: each / FASTER for part, each in connections._PATIENCE_SECONDS.items()}
-    monkeypatch.setattr(connections, "_PATIENCE_SECONDS", seconds)
-    monkeypatch.setattr(connections, "_TICK_SECONDS", 1 / FASTER)
-    monkeypatch.setattr(connections, "_LEAST_BYTES_A_SECOND", 100 * FASTER)
+    seconds = {part: each / FASTER for part, each in client_deadlines._PATIENCE_SECONDS.items()}
+    monkeypatch.setattr(client_deadlines, "_PATIENCE_SECONDS", seconds)
+    monkeypatch.setattr(client_deadlines, "_TICK_SECONDS", 1 / FASTER)
+    monkeypatch.setattr(client_deadlines, "_LEAST_BYTES_A_SECOND", 100 * FASTER)
 
 
 @pytest.fixture
 def connect(tmp_path):
     """Opens a connection and sends on it. `connect.open` holds the server's ends."""
     config = Config("127.0.0.1", 0, tmp_path, None, "s3cret", (), 1, 1, 1, 1, 1)
-    protocol = partial(connections.TimedConnection, most=MOST)
+    protocol = partial(client_deadlines.TimedConnection, most=MOST)
     guarded = Guard(application, config)
     server = uvicorn.Server(uvicorn.Config(guarded, http=protocol, lifespan="off", log_config=None))
     with socket.create_server(("127.0.0.1", 0)) as listener:

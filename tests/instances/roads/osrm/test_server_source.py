@@ -10,7 +10,7 @@ from benchmarks import osrm
 from benchmarks.roads import errors, instance_at, read_table
 from instances.roads import with_roads
 from instances.roads.extract.roadmap import in_space
-from instances.roads.osrm import client, source
+from instances.roads.osrm import client, server_source
 from tests.instances.roads.maps import at, grid, places
 
 pytestmark = pytest.mark.skipif(not osrm.is_installed(), reason=osrm.MISSING)
@@ -76,12 +76,12 @@ def test_a_server_with_low_limits_gives_the_same_in_smaller_blocks(prepared, url
 
 
 def test_answers_are_kept_and_a_late_order_costs_a_row_and_a_column(url, asked, monkeypatch):
-    monkeypatch.setattr(source, "_KEPT_SECONDS", 1e12)
+    monkeypatch.setattr(server_source, "_KEPT_SECONDS", 1e12)
     first = with_roads(places(*POINTS[:-1]), url)
     assert with_roads(places(*POINTS[:-1]), url) == first
     late = with_roads(places(*POINTS), url)
     assert asked == [("table", 12), ("table", 8), ("table", 7)]
-    monkeypatch.setattr(source, "_KEPT_SECONDS", 1)
+    monkeypatch.setattr(server_source, "_KEPT_SECONDS", 1)
     assert with_roads(places(*POINTS), url) == late and asked[3:] == [("table", 14)]
 
 

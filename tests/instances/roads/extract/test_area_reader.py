@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from instances.roads import with_roads
-from instances.roads.extract import areas, mapfile, reading
+from instances.roads.extract import area_reader, areas, mapfile
 from instances.roads.extract.mapfile import MapFile
 from instances.roads.extract.roadmap import WORLD, Box
 from instances.roads.network import quiet
@@ -85,11 +85,11 @@ def test_the_index_of_locations_gives_the_same_map_as_reading_each_node(saved, m
     for point in list(town.nodes)[::5]:
         town.node(point, highway="stop")
     file = MapFile.at(as_pbf(saved(town)))
-    monkeypatch.setattr(reading, "_POINTS_AT_ONCE", 6)
-    plain = reading.read_area(file, area, quiet)
+    monkeypatch.setattr(area_reader, "_POINTS_AT_ONCE", 6)
+    plain = area_reader.read_area(file, area, quiet)
     monkeypatch.setattr(mapfile, "_SMALL_BYTES", 0)
     told = []
-    indexed = reading.read_area(file, area, lambda what, share: told.append(what))
+    indexed = area_reader.read_area(file, area, lambda what, share: told.append(what))
     assert all(map(np.array_equal, plain, indexed))
     assert len(plain.nodes) == (64 if area == WORLD else 12)
     assert sum("points" in what for what in told) > 3
@@ -100,7 +100,7 @@ def test_an_error_of_the_progress_callback_passes_unchanged(saved, monkeypatch):
         if "roads" in what:
             raise RuntimeError("stopped")
 
-    monkeypatch.setattr(reading, "_TELL_EVERY", 1)
+    monkeypatch.setattr(area_reader, "_TELL_EVERY", 1)
     with pytest.raises(RuntimeError, match="stopped"):
         with_roads(TRIP, saved(grid(3)[0]), stop)
 
@@ -112,7 +112,7 @@ def readings(monkeypatch):
 
     def read(file, box, progress):
         boxes.append(box)
-        return reading.read_area(file, box, progress)
+        return area_reader.read_area(file, box, progress)
 
     monkeypatch.setattr(mapfile, "_SMALL_BYTES", 0)
     monkeypatch.setattr(areas, "read_area", read)

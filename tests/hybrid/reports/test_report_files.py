@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from hybrid.reports import saving
+from hybrid.reports import report_files
 from instances import InputError, load_plan
 
 SUFFIXES = [".json", ".csv", ".xlsx", ".html", ".png", ".svg", ".geojson", ".sol"]
@@ -31,7 +31,7 @@ def test_a_saved_plan_reads_back(request, tmp_path, case, suffix):
 )
 def test_what_cannot_be_written_is_known_in_advance(paper, tmp_path, name, cause):
     with pytest.raises(InputError, match=cause):
-        saving.check_output(tmp_path / name, paper.instance)
+        report_files.check_output(tmp_path / name, paper.instance)
 
 
 def test_a_failed_report_leaves_the_old_file(paper, awkward, tmp_path):
