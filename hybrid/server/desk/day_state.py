@@ -13,6 +13,7 @@ from hybrid.server.page_words import page_words
 from instances import InputError, Instance, Plan, Pricing, Route, price
 from instances.errors import shown
 from instances.judging.pricing import PricedRoute, price_route
+from instances.messages import options_in
 from instances.problem.model import remarked
 
 _ROUTES_REMEMBERED = 512
@@ -142,4 +143,8 @@ def _today(step: HistoryStep, orders: Instance) -> Instance:
     if step.counts:
         fleet = (replace(v, count=step.counts.get(v.name, v.count)) for v in orders.vehicle_types)
         instance = replace(instance, vehicle_types=tuple(fleet))
-    return remarked(instance, notes=step.notes, warnings=step.warnings)
+    # Release 2 saved the terminal's words. Loading the orders gave such a warning again as a
+    # record, in which the page can put its controls for the options.
+    records = {warning: warning for warning in orders.warnings if any(options_in(warning))}
+    warnings = tuple(records.get(warning, warning) for warning in step.warnings)
+    return remarked(instance, notes=step.notes, warnings=warnings)

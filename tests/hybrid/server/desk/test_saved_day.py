@@ -132,6 +132,18 @@ def test_warnings_name_the_pages_controls_and_no_flag(save_day, cross):
     assert day.view["warnings"] == [f"'Slot' is ignored; use {control}"]
 
 
+def test_a_warning_that_release_2_saved_as_text_names_the_pages_control(save_day, cross):
+    slip = "a typical service takes 15 h, which looks like minutes; times are in hours, unless"
+    instance = replace(
+        cross,
+        stores=tuple(replace(store, service=15) for store in cross.stores),
+        warnings=(f"{slip} a table has --time-unit min or s",),
+    )
+    day = save_day(instance)
+    saving.cached_day.cache_clear()
+    assert day.view["warnings"] == [f"{slip} a table has “Times in” set to Minutes or Seconds"]
+
+
 @pytest.mark.thorough
 def test_two_servers_on_one_folder_lose_no_edit_that_they_acknowledge(
     start_server, save_day, cross
