@@ -58,7 +58,9 @@ def either(plain: Any, rich: Function) -> Function:
 def _overload(call: Any, choose: Callable[[Any], Any]) -> None:
     """The same by numba's public interface, which compiles one more function for each call."""
 
-    @overload(call, jit_options=known_options(_nrt=False), strict=False)
+    options: Any = known_options(_nrt=False)
+
+    @overload(call, jit_options=options, strict=False)
     def implement(*arguments: Any) -> Any:
         chosen = choose(arguments)
         return (lambda *given: chosen(*given)) if callable(chosen) else lambda *_: chosen

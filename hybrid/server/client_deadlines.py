@@ -114,7 +114,8 @@ class TimedConnection(H11Protocol):
             if isinstance(each, TimedConnection) and each._update():
                 is_unanswered = each.cycle is not None and not each.cycle.response_complete
                 (admitted if is_unanswered else others).append(each)
-        return min(max(others, admitted, key=len), key=lambda each: each._progressed)
+        larger = max(others, admitted, key=len)
+        return min(larger, key=lambda each: each._progressed)
 
     def _drop(self) -> None:
         """Abort, as `close` would wait for the client to take what is still unsent."""

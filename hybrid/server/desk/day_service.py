@@ -55,7 +55,7 @@ class DayService:
             view = await self.run(day_tasks.show, id, running is not None, unsaved)
         if not running and self._running(id):  # or it would seem to have been cut off
             return await self.show(id, known)
-        return day_answer(view, running and running.progress())
+        return day_answer(view, running.progress() if running else None)
 
     def require_no_solve(self, id: str) -> None:
         if self._running(id):
