@@ -14,7 +14,7 @@ from hybrid.studies.runs import archive, runner
 def in_this_process(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(archive, "user_cache_path", lambda _: tmp_path)
-    monkeypatch.setattr(runner, "open_workers", lambda *_: ThreadPoolExecutor(1))
+    monkeypatch.setattr(runner, "open_executor", lambda *_: ThreadPoolExecutor(1))
 
 
 def hvrp(line):
