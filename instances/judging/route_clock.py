@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
-from instances.fields.records import TOLERANCE, Store, VehicleType
+from instances.fields.records import TOLERANCE, Store, VehicleType, Zone
 from instances.judging.timetable import Break
 from instances.problem.model import Instance
 
@@ -20,6 +20,11 @@ class Times(NamedTuple):
     hours: float  # of driving
     pause: Break | None
     free: float  # when the vehicle could leave again
+
+
+def arrival_through(halves: tuple[Zone, Zone], leaves: float, hours: float) -> float:
+    """When a leg of so many hours in free flow ends, if its halves are driven in these zones."""
+    return halves[1].arrival(halves[0].arrival(leaves, hours / 2), hours / 2)
 
 
 class RouteClock:
@@ -100,8 +105,7 @@ class RouteClock:
         clock, km, hours, visits, pause, back = departs, 0.0, 0.0, [], None, departs
         for place, (_, leg_km, leg_hours) in enumerate(self._legs[trip]):
             if halves := zones[place]:
-                left, half = clock, leg_hours / 2
-                clock = halves[1].arrival(halves[0].arrival(left, half), half)
+                left, clock = clock, arrival_through(halves, clock, leg_hours)
                 hours += clock - left
             else:
                 clock, hours = clock + leg_hours, hours + leg_hours

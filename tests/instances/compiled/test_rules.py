@@ -9,8 +9,8 @@ from instances.compiled.jit import kernel
 from instances.compiled.steps import spoilage_at
 from instances.compiled.traffic import arrival, departure
 from instances.compiled.uncertainty import expected_shortage
-from instances.judging.driving import VehicleDay
 from instances.judging.loads import expected_excess
+from instances.judging.route_clock import arrival_through
 from tests.day_oracle import random_day
 
 
@@ -39,11 +39,11 @@ def test_traffic_is_driven_as_the_checker_does_and_can_be_undone():
         instance = random_day(seed, ("depots", "traffic", "leg_zones"))
         if not instance.rules:
             continue
-        rules, day = to_arrays(instance).rules, VehicleDay(instance, instance.vehicle_types[0], [])
+        rules = to_arrays(instance).rules
         last = len(instance.nodes) - 1
         for leg in [(0, 1), (1, 2), (2, last), (last, 1)]:
             for time, hours in [(4.0, 3.0), (5.0, 0.0), (5.9, 0.7), (11.0, 1.0), (math.inf, 1.0)]:
-                expected = day.arrival(leg, time, hours), time
+                expected = arrival_through(instance.zones_on(*leg), time, hours), time
                 assert _there_and_back(rules, *leg, time, hours) == pytest.approx(expected)
 
 
