@@ -3,6 +3,7 @@ import os
 import signal
 import subprocess
 import sys
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -34,6 +35,18 @@ def pytest_sessionstart(session):
     scripts = ("; ".join(f"import {m}; {m}.warm_up()" for m in part) for part in (SEARCH, OTHERS))
     for child in [subprocess.Popen([sys.executable, "-c", script]) for script in scripts]:
         child.wait()
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Before `-m` selects: of a test marked `quick_every(n)`, all other cases are thorough."""
+    seen = Counter()
+    for item in items:
+        mark = item.get_closest_marker("quick_every")
+        if mark and not item.get_closest_marker("thorough"):
+            if seen[item.function] % mark.args[0]:
+                item.add_marker("thorough")
+            seen[item.function] += 1
 
 
 @pytest.fixture(scope="session")

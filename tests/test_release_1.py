@@ -39,6 +39,7 @@ def run_sample(program, folder):
     return subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
 
 
+@pytest.mark.thorough
 def test_its_program_runs(tmp_path):
     ran = run_sample("program.py", tmp_path)
     assert (ran.returncode, ran.stdout) == (0, "release 1's program ran\n"), ran.stderr

@@ -7,7 +7,6 @@ import pytest
 from hybrid import solve
 from instances import Depot, Instance, Plan, Store, VehicleType, load, price
 from tests.day_oracle import RULES, optimum, random_day
-from tests.marks import thorough
 from tests.oracle import brute_force, random_instance
 
 
@@ -57,7 +56,8 @@ def test_as_many_as_can_be_are_served_as_cheaply_as_can_be():
     assert sum(check_fullest(random_instance(seed, most_stores=6)) for seed in range(80)) >= 10
 
 
-@pytest.mark.parametrize("method", [thorough("hybrid"), "exact"])
+@pytest.mark.thorough
+@pytest.mark.parametrize("method", ["hybrid", "exact"])
 def test_the_same_holds_under_the_rules_of_a_day(method):
     rules = tuple(rule for rule in RULES if rule != "allowed_types")
     days = (random_day(seed, rules, most_stores=4) for seed in range(40))

@@ -64,6 +64,7 @@ def test_a_fleet_far_too_small_is_still_filled():
     assert len(result.unserved) == 180
 
 
+@pytest.mark.thorough
 def test_one_long_route_in_almost_any_order_is_proved(data):
     """Real orders, several at one address, which labelling alone does not prove in minutes."""
     orders = pd.read_csv(data / "califrais" / "instance_01.csv")

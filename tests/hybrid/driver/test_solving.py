@@ -15,6 +15,7 @@ from tests.oracle import brute_force, crowded_instance, random_instance
 OPTIMA = {"original": 5697.4281, "A": 5698.7303, "B": 5249.0143, "C": 5698.7303}
 
 
+@pytest.mark.quick_every(2)
 @pytest.mark.parametrize(("case", "optimum"), OPTIMA.items())
 def test_the_big_m_model_closes_each_of_the_papers_cases_that_the_lp_leaves_open(case, optimum):
     result = solve(load(case))
@@ -62,14 +63,16 @@ def assert_agrees(result, optimum):
 @pytest.mark.parametrize(
     ("options", "seeds"),
     [
-        ({}, range(30)),
-        thorough({}, range(30, 200)),
-        ({"method": "exact"}, range(200, 230)),
-        thorough({"method": "exact"}, range(230, 400)),
-        ({"method": "exact", "model": "routes", "screen": False}, range(400, 415)),
-        thorough({"method": "exact", "model": "routes", "screen": False}, range(415, 460)),
-        ({"threads": 1, "model": "arcs"}, range(600, 640)),
-        ({"ga": "paper", "iterations": 2, "model": "routes"}, range(640, 680)),
+        ({}, range(10)),
+        thorough({}, range(10, 200)),
+        ({"method": "exact"}, range(200, 210)),
+        thorough({"method": "exact"}, range(210, 400)),
+        ({"method": "exact", "model": "routes", "screen": False}, range(400, 405)),
+        thorough({"method": "exact", "model": "routes", "screen": False}, range(405, 460)),
+        ({"threads": 1, "model": "arcs"}, range(600, 608)),
+        thorough({"threads": 1, "model": "arcs"}, range(608, 640)),
+        ({"ga": "paper", "iterations": 2, "model": "routes"}, range(640, 648)),
+        thorough({"ga": "paper", "iterations": 2, "model": "routes"}, range(648, 680)),
         thorough({"iterations": 1}, range(680, 720)),
     ],
 )
@@ -127,6 +130,7 @@ def test_the_same_seed_and_iterations_give_the_same_plan(threads):
     assert first == again != other
 
 
+@pytest.mark.quick_every(2)
 @pytest.mark.parametrize("options", [{"method": "ga"}, {"method": "ga", "ga": "paper"}, {}])
 def test_a_start_is_never_made_worse(options):
     instance = load("original")

@@ -15,12 +15,14 @@ from instances.compiled.arrays import to_arrays
 from instances.compiled.deadline import Deadline
 
 
+@pytest.mark.quick_every(3)
 @pytest.mark.parametrize("style", ["P", "W", "T"])
 def test_an_ordinary_day_gets_a_tight_bound(style):
     result = solve(generate(60, seed=4, style=style), gap=0.05, time_limit=120)
     assert result.gap <= 0.05
 
 
+@pytest.mark.thorough
 def test_the_tree_takes_the_core_of_a_search_that_has_stalled(monkeypatch):
     threads, run = set(), Prover.run
 
@@ -35,6 +37,7 @@ def test_the_tree_takes_the_core_of_a_search_that_has_stalled(monkeypatch):
     assert len(threads) == 2
 
 
+@pytest.mark.thorough
 def test_a_search_on_a_fleet_keeps_to_it():
     instance = load("original")
     hub = Hub(instance, Deadline(), lambda _: None)

@@ -8,6 +8,7 @@ from instances import InputError, load_plan
 SUFFIXES = [".json", ".csv", ".xlsx", ".html", ".png", ".svg", ".geojson", ".sol"]
 
 
+@pytest.mark.quick_every(3)
 @pytest.mark.parametrize("suffix", SUFFIXES)
 @pytest.mark.parametrize("case", ["partial", "impossible", "empty", "idle", "short"])
 def test_every_report_is_written_for_an_unusual_result(request, tmp_path, case, suffix):

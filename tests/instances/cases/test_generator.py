@@ -5,10 +5,11 @@ import pytest
 from instances import Plan, Route, generate, load, price
 from instances.cases.generator import STYLES
 from instances.variants.settings import override
+from tests.marks import thorough
 
 
 @pytest.mark.parametrize("style", STYLES)
-@pytest.mark.parametrize("size", [0, 1, 400])
+@pytest.mark.parametrize("size", [0, 1, 40, thorough(400)])
 def test_the_smallest_type_can_serve_each_store_alone(style, size):
     instance = generate(size, seed=size, style=style)
     name = instance.vehicle_types[-1].name

@@ -83,6 +83,7 @@ def test_workbooks(damage, tmp_path):
     assert outcomes(path, partial(load_and_use, path), damage, times=60)["refused"]
 
 
+@pytest.mark.quick_every(3)
 @pytest.mark.parametrize("family", FAMILIES)
 def test_benchmarks(family, write):
     path = write(family, FAMILIES[family])

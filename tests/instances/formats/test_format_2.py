@@ -68,6 +68,7 @@ def shipped_cases():
     return map(load, sorted([*CASES.glob("rules/*.json"), *CASES.glob("days/*25.json")]))
 
 
+@pytest.mark.quick_every(3)
 @pytest.mark.parametrize("suffix", [".json", ".csv", ".xlsx"])
 def test_every_rule_comes_back_from_every_kind_of_file(suffix, tmp_path):
     instances = [AWKWARD, SAMPLE, *shipped_cases(), *map(random_day, range(15))]

@@ -36,6 +36,7 @@ def test_bad_plans(name, text, words, write, refusal):
     assert words in refusal(load_plan, write(name, text), load("A"))
 
 
+@pytest.mark.thorough
 def test_every_public_solution_reprices_to_its_stated_cost(data):
     solutions = sorted(data.glob("*/*.sol"))
     assert solutions

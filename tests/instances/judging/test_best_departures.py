@@ -120,6 +120,7 @@ def test_three_trips_get_the_cheapest_of_all_timetables_on_the_grid(seed):
     assert (math.inf if faults else priced.costs.total) == pytest.approx(least)
 
 
+@pytest.mark.quick_every(4)
 @pytest.mark.parametrize("seed", range(4))
 def test_a_finer_step_costs_no_more_and_takes_no_more_work(seed, monkeypatch):
     timed, time_trip = [], RouteClock.time_trip

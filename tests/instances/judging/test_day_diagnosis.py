@@ -10,6 +10,7 @@ from instances.judging.diagnosis import find_obstacles, servable_part
 from tests.day_oracle import all_days, optimum, random_day
 
 
+@pytest.mark.thorough
 def test_no_reason_is_given_where_a_plan_or_a_route_exists():
     found = infeasible = 0
     for seed in range(700):

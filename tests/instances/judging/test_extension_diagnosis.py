@@ -10,7 +10,7 @@ import pytest
 from instances import Depot, Instance, Product, Store, VehicleType, Zone
 from instances.judging.congestion import Congestion
 from instances.judging.diagnosis import find_obstacles, servable_part
-from instances.judging.driving import VehicleDay
+from instances.judging.route_clock import RouteClock, arrival_through
 from tests.day_oracle import ALL_RULES, EXTENSIONS, all_days, optimum, random_day
 
 
@@ -40,6 +40,7 @@ def assert_true_reasons(instance):
     return obstacles
 
 
+@pytest.mark.thorough
 def test_no_reason_is_given_where_a_plan_or_a_route_exists():
     days = list(map(tight_day, range(500)))
     found = sum(bool(assert_true_reasons(instance)) for instance in days)
@@ -49,10 +50,12 @@ def test_no_reason_is_given_where_a_plan_or_a_route_exists():
 def test_many_legs_at_once_take_a_hair_less_than_one_by_one():
     for seed in range(30):
         instance = random_day(seed, ["leg_zones"] if seed % 2 else ["traffic"])
-        day, traffic = VehicleDay(instance, instance.vehicle_types[0], []), Congestion(instance)
+        day, traffic = RouteClock(instance, instance.vehicle_types[0], []), Congestion(instance)
         hours = np.linspace(0, 4, len(instance.nodes))
         for time in (0, 5.25, 7.1, 30):
-            exact = [day.arrival((1, k), time, each) for k, each in enumerate(hours)]
+            exact = [
+                arrival_through(instance.zones_on(1, k), time, each) for k, each in enumerate(hours)
+            ]
             early = exact - traffic.arrival(1, slice(None), time, hours)
             exact = [day.departure((k, 1), time, each) for k, each in enumerate(hours)]
             late = traffic.departure(slice(None), 1, time, hours) - exact

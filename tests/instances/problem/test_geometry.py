@@ -39,6 +39,7 @@ def test_one_place_twice_is_no_distance_and_the_far_side_is_half_way_round():
     assert km[0, 1] == 0 and km[0, 2] == pytest.approx(math.pi * EARTH_RADIUS_KM)
 
 
+@pytest.mark.quick_every(6)
 @pytest.mark.parametrize(
     ("moved", "options"),
     [(replace, {}), (in_degrees, {}), (replace, {"round": "nearest"})],

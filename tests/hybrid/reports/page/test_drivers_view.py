@@ -2,6 +2,8 @@
 
 import re
 
+import pytest
+
 from hybrid.reports.page import driver_page
 
 PHONE = 390
@@ -40,6 +42,7 @@ def test_a_drivers_address_needs_no_script_even_in_a_large_plan(visit, town, mon
     assert "Cost" not in page.inner_text("body")
 
 
+@pytest.mark.thorough
 def test_a_planner_goes_to_a_drivers_view_and_back_and_a_stale_address_says_so(visit, town):
     page = visit(town)
     page.click("#route-2 .open")

@@ -34,6 +34,7 @@ def test_everything_is_there_even_without_scripts(visit, paper):
     assert page.locator("#sheets article:visible").count() == 3
 
 
+@pytest.mark.quick_every(4)
 @pytest.mark.parametrize(
     "target", ["#routes {}", "#map {} .number circle", "#timeline {}", "#quality {} .number circle"]
 )
@@ -65,6 +66,7 @@ def test_routes_differ_without_colour(visit, awkward):
     assert len(set(page.locator("#map .depot-legs").evaluate_all(patterns))) == 2
 
 
+@pytest.mark.quick_every(3)
 @pytest.mark.parametrize("case", ["paper", "awkward", "thousand", "day", "cargo"])
 def test_a_phone_needs_no_sideways_scrolling_and_keeps_text_legible(request, visit, case):
     page = visit(request.getfixturevalue(case), PHONE)
@@ -87,6 +89,7 @@ def test_names_on_a_small_map_neither_overlap_nor_run_off_it(visit, paper):
         assert right["x"] > left["x"] + left["width"] - 5 or abs(right["y"] - left["y"]) > 11
 
 
+@pytest.mark.thorough
 def test_a_large_plan_shows_detail_only_for_the_chosen_route(visit, thousand):
     page = visit(thousand)
     whole = view_box(page)
@@ -134,6 +137,7 @@ def test_format_2_shows_the_whole_day(visit, day):
     assert [highlighted(page, view) for view in VIEWS] == [["1"]] * len(VIEWS)
 
 
+@pytest.mark.thorough
 def test_quality_in_format_2_is_drawn_only_where_it_is_known(visit, day):
     lines = visit(day).locator("#quality [data-route='1'] polyline")
     heights = lines.evaluate_all("all => all.map(line => [...line.points].map(point => point.y))")

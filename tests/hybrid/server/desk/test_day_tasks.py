@@ -74,6 +74,7 @@ def files(folder):
     return {path.name: path.read_bytes() for path in folder.rglob("*.json")}
 
 
+@pytest.mark.quick_every(7)
 @FAULTS
 @pytest.mark.parametrize("change", CHANGES.values(), ids=CHANGES)
 def test_a_change_is_made_and_acknowledged_or_neither(fresh, change, code):

@@ -9,6 +9,7 @@ import pytest
 
 from instances import Depot, Store, generate, save
 from instances.roads import with_roads
+from tests.marks import thorough
 
 expect = pytest.importorskip("playwright.sync_api").expect
 expect.set_options(timeout=60_000)
@@ -20,7 +21,7 @@ BENT = re.compile("(L[^L]+){3}")
 MARKUP = "<img src=x onerror=alert(1)>"
 TWO_FRAMES = "new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))"
 
-at_both_widths = pytest.mark.parametrize("width", [DESK, PHONE])
+at_both_widths = pytest.mark.parametrize("width", [DESK, thorough(PHONE)])
 
 
 @pytest.fixture
@@ -190,6 +191,7 @@ def hand_out_the_reports(page, east):
     press(page, "Close")
 
 
+@pytest.mark.thorough
 @at_both_widths
 def test_a_solve_is_watched_and_stopped_early(visit, save_day, width):
     day = save_day(generate(120, seed=1, style="T"))
@@ -206,6 +208,7 @@ def test_a_solve_is_watched_and_stopped_early(visit, save_day, width):
     assert page.evaluate("document.documentElement.scrollWidth") <= width
 
 
+@pytest.mark.thorough
 def test_a_day_is_found_again_after_the_server_is_killed(visit, save_day, start_server, cross):
     day = save_day(cross, "east1 east2", "north1 north2", on=start_server())
     day.edit("move", stop="north1", route=1)
@@ -302,6 +305,7 @@ def test_the_keys_are_told_of_a_broken_rule_and_can_put_the_stop_back(visit, sav
     assert day.view == before
 
 
+@pytest.mark.thorough
 def test_every_stop_stays_in_reach_as_the_window_and_the_card_move(visit, day):
     def expect_in_reach(id):
         page.wait_for_function(
@@ -342,6 +346,7 @@ def test_a_late_order_is_pasted_and_checked(visit, save_day, cross):
     expect(page.get_by_role("alert")).to_contain_text("needs a number")
 
 
+@pytest.mark.thorough
 def test_open_goes_to_what_is_missing_and_takes_an_answer_at_once(visit):
     page = visit()
     files = {"a.csv": b"id,x,y,demand\ndepot,0,0,\na,3,4,1", "b.csv": b"name,capacity\nbike,4"}
@@ -400,6 +405,7 @@ def test_an_order_is_found_by_its_notes(visit, save_day, cross):
     expect(page.locator("#stop-card")).to_contain_text("27 Elm St")
 
 
+@pytest.mark.thorough
 def test_roads_give_streets_legs_and_a_late_order(visit, save_day, start_server, cross):
     extract = Path(os.environ.get("HVRP_DATA", ""), "roads", "aachen.osm.pbf")
     if not extract.is_file():

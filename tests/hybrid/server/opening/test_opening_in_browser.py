@@ -51,6 +51,7 @@ def assert_fits(page, width):
     assert page.evaluate("document.documentElement.scrollWidth") == width
 
 
+@pytest.mark.quick_every(2)
 @pytest.mark.parametrize("width", [DESK, PHONE])
 def test_odd_files_become_a_day_and_tomorrows_need_no_more_work(visit, width):
     page, odd = visit(width=width), f"Zahl{width}"
@@ -100,6 +101,7 @@ def tab_to(page, key, backwards=False):
     pytest.fail(f"the keyboard does not reach {key}")
 
 
+@pytest.mark.thorough
 def test_the_keyboard_alone_will_do(visit, tmp_path):
     (orders := tmp_path / "orders.csv").write_text("id,x,y,Wieviel\ndepot,0,0,\na,3,4,1\n")
     (fleet := tmp_path / "fleet.csv").write_text(FLEET)

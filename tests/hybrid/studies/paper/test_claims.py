@@ -57,6 +57,7 @@ def test_only_proved_optima_decide_where_the_fleet_grows():
     )
 
 
+@pytest.mark.thorough
 def test_the_claims_on_real_runs(runner, monkeypatch):
     monkeypatch.setattr(fleet_growth, "_TIGHTENING", {"latest": (5, 4)})
     monkeypatch.setattr(import_module("hybrid.studies.paper.claims"), "speed_up", scripted_speed_up)

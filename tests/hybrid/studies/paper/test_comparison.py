@@ -20,6 +20,7 @@ def test_all_methods_meet_the_optimum_of_a_small_case(runner):
         assert result["status"] == ("feasible" if method == "paper_ga" else "optimal")
 
 
+@pytest.mark.thorough
 def test_a_case_of_the_paper_shows_published_rows_time_limits_and_the_median_seed(runner):
     report = compare([load("original")], runner, seeds=3, time_limit=1)
     rows, (case,) = rows_by_method(report), report.record["cases"]

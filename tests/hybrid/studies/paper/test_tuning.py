@@ -34,6 +34,7 @@ def test_the_published_costs_give_the_paper_s_choice_of_settings():
     assert [chosen[factor] for factor in DESIGN[0]] == [120, 0.4, 0.08, 200]
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("latest", [8, 0.1])
 def test_real_runs_with_or_without_plans_give_a_table_and_a_plot(runner, tmp_path, latest):
     report = tune(load("original", first=2, set={"latest": latest}), runner, seeds=1)

@@ -158,6 +158,7 @@ def test_rounding_by_custom_is_warned_of_where_it_looks_wrong(text, cause, write
     assert not load(path, round="none").warnings and not load(path, round="nearest").warnings
 
 
+@pytest.mark.quick_every(4)
 @pytest.mark.parametrize(
     "family",
     [

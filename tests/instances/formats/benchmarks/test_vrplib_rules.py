@@ -98,6 +98,7 @@ def test_what_cannot_be_kept_is_refused(text, words, write, refusal):
     assert words in refusal(load, write("a", text))
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("family", ["mdvrptw", "sdvrptw", "mtvrptwr", "pcvrptw"])
 def test_every_published_plan_is_valid_at_its_value(family, data):
     rows = csv.DictReader((data / family / "best_known.csv").read_text().splitlines())

@@ -79,6 +79,7 @@ def test_with_neither_file_nor_cache_nothing_is_drawn_and_nothing_fails(saved, m
     assert "straight lines" in caplog.text
 
 
+@pytest.mark.thorough
 def test_aachen_agrees_with_the_tables_of_osrm(data):
     pytest.importorskip("osmium")
     shops = read_table(data / "roads" / "aachen-shops.csv", range(3))
