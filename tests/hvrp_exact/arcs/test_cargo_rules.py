@@ -50,6 +50,7 @@ def rules_case(name):
     return case
 
 
+@pytest.mark.quick_every(3)
 @pytest.mark.parametrize("screen", [False, True])
 @pytest.mark.parametrize("name", TAKEN)
 def test_as_the_closing_mip_it_proves_the_case_of_each_of_its_rules(name, screen):

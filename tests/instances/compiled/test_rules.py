@@ -42,8 +42,9 @@ def test_traffic_is_driven_as_the_checker_does_and_can_be_undone():
         rules = to_arrays(instance).rules
         last = len(instance.nodes) - 1
         for leg in [(0, 1), (1, 2), (2, last), (last, 1)]:
+            halves = instance.zones_on(*leg) if instance.traffic else None
             for time, hours in [(4.0, 3.0), (5.0, 0.0), (5.9, 0.7), (11.0, 1.0), (math.inf, 1.0)]:
-                expected = arrival_through(instance.zones_on(*leg), time, hours), time
+                expected = arrival_through(halves, time, hours) if halves else time + hours, time
                 assert _there_and_back(rules, *leg, time, hours) == pytest.approx(expected)
 
 

@@ -108,6 +108,7 @@ def test_swapped_degrees_are_refused_although_the_server_says_ok(url, refusal):
     assert "swapped" in refusal(with_roads, replace(instance, depot=depot, stores=stores), url)
 
 
+@pytest.mark.thorough
 def test_aachen_gives_the_stored_tables(data, tmp_path):
     shops = read_table(data / "roads" / "aachen-shops.csv", range(3))
     with osrm.serving(osrm.prepare(data / "roads" / "aachen.osm.pbf", tmp_path)) as url:
