@@ -152,9 +152,7 @@ def test_a_passed_deadline_gives_the_start_back():
 
 def test_a_model_that_is_too_large_gives_the_start_back(monkeypatch):
     monkeypatch.setattr(arc_network, "MOST_ARCS", 100)
-    with pytest.warns(RuntimeWarning, match="please report it") as caught:
-        outcome = solved(load("original"), start=OPTIMUM)
-    assert outcome == Outcome(OPTIMUM, None, failure=str(caught[0].message))
+    assert solved(load("original"), start=OPTIMUM) == Outcome(OPTIMUM, None)
 
 
 def test_a_solve_that_stops_at_a_limit_keeps_a_valid_bound():
@@ -167,7 +165,9 @@ def test_a_solve_that_stops_at_a_limit_keeps_a_valid_bound():
 @pytest.mark.parametrize("answer", [MipOutcome(infeasible=True), MipOutcome(bound=9000)])
 def test_a_solver_that_contradicts_a_valid_plan_is_not_believed(monkeypatch, answer):
     monkeypatch.setattr(refinement, "solve_mip", lambda *_, **__: answer)
-    assert solved(load("original"), start=OPTIMUM) == Outcome(OPTIMUM, None)
+    with pytest.warns(RuntimeWarning, match="please report it") as caught:
+        outcome = solved(load("original"), start=OPTIMUM)
+    assert outcome == Outcome(OPTIMUM, None, failure=str(caught[0].message))
 
 
 def test_a_large_model_is_not_begun_without_the_time_for_it(monkeypatch):
