@@ -45,6 +45,7 @@ def with_glpk(path):
     return with_program(["glpsol", form, path], r"mip =\s+(\d\S+)")
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("suffix", [".lp", ".mps"])
 def test_another_solver_gets_the_optimum_of_seven_stores_from_the_file(tmp_path, suffix):
     instance, path = load("A").subset(SEVEN_STORES), tmp_path / f"model{suffix}"
@@ -52,6 +53,7 @@ def test_another_solver_gets_the_optimum_of_seven_stores_from_the_file(tmp_path,
     assert with_highs(path) == pytest.approx(brute_force(instance), rel=1e-3)
 
 
+@pytest.mark.quick_every(3)
 @pytest.mark.parametrize("suffix", [".lp", ".mps"])
 @pytest.mark.parametrize("read", [with_highs, with_scip, with_cbc, with_glpk])
 def test_every_solver_reads_the_file_whatever_the_ids(tmp_path, read, suffix):

@@ -88,6 +88,7 @@ def prohibitive_day(seed):
     )
 
 
+@pytest.mark.quick_every(5)
 @pytest.mark.parametrize("name", CASES)
 def test_the_model_alone_proves_the_case_of_each_of_its_rules(name):
     (case,) = (case for case in cases("rules") if case.name == name)
@@ -95,18 +96,21 @@ def test_the_model_alone_proves_the_case_of_each_of_its_rules(name):
     assert (result.status, result.cost) == ("optimal", pytest.approx(case.best_known, abs=1e-5))
 
 
+@pytest.mark.quick_every(5)
 @pytest.mark.parametrize("seed", range(80))
 def test_agrees_with_brute_force(seed):
     instance = random_day(seed, RULES, most_stores=4 + seed % 2)
     assert_proved(instance, solved(instance, strengthen=seed % 4 > 0))
 
 
+@pytest.mark.quick_every(3)
 @pytest.mark.parametrize("seed", range(100, 160))
 def test_the_rows_keep_the_rules_and_price_each_term_without_refinement(seed):
     instance = random_day(seed, RULES, most_stores=4)
     assert_rows_suffice(instance, strengthen=seed % 2 > 0)
 
 
+@pytest.mark.quick_every(3)
 @pytest.mark.parametrize("seed", range(200, 260))
 def test_every_valid_route_keeps_its_arcs_and_fits_the_windows(seed):
     instance = random_day(seed, RULES, most_stores=4)
@@ -128,6 +132,7 @@ def test_the_optimum_comes_back_from_its_own_arcs(seed):
     assert_proved(instance, solved(instance, arcs=arcs, start=plan if seed % 2 else None))
 
 
+@pytest.mark.quick_every(5)
 @pytest.mark.parametrize("seed", range(60))
 def test_a_prohibitive_number_gives_no_false_proof(seed):
     instance = prohibitive_day(seed)

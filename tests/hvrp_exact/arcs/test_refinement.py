@@ -54,17 +54,20 @@ def on_a_line(stores, capacity=10, **settings):
     return Instance(stores, (van,), distances=1 - np.eye(len(stores) + 1), **settings)
 
 
+@pytest.mark.quick_every(7)
 @pytest.mark.parametrize(("strengthen", "most_stores"), [(True, 5), (False, 4)])
 @pytest.mark.parametrize("seed", range(200))
 def test_agrees_with_brute_force(seed, strengthen, most_stores):
     assert_matches_brute_force(random_instance(seed, most_stores), strengthen=strengthen)
 
 
+@pytest.mark.quick_every(6)
 @pytest.mark.parametrize("seed", range(6))
 def test_agrees_with_brute_force_on_seven_or_eight_stores(seed):
     assert_matches_brute_force(random_instance(seed, fewest_stores=7))
 
 
+@pytest.mark.quick_every(3)
 @pytest.mark.parametrize("seed", range(20))
 @pytest.mark.parametrize("factor", [1e-6, 1e6])
 def test_the_unit_of_money_does_not_matter(seed, factor):
@@ -83,6 +86,7 @@ def test_the_unit_of_money_does_not_matter(seed, factor):
     assert_matches_brute_force(rescaled)
 
 
+@pytest.mark.quick_every(5)
 @pytest.mark.parametrize("order", [0, 1])
 @pytest.mark.parametrize("rate", [1e-6, 0.3, 0.333])
 def test_goods_that_barely_decay_or_all_but_spoil(order, rate):
@@ -92,6 +96,7 @@ def test_goods_that_barely_decay_or_all_but_spoil(order, rate):
     assert_matches_brute_force(replace(instance, vehicle_types=[one_van]))
 
 
+@pytest.mark.quick_every(3)
 @pytest.mark.parametrize("excess", [0, 5e-10, 2e-8, 3e-7, 2e-6])
 @pytest.mark.parametrize("limit", ["load", "latest", "quality", "closes"])
 def test_a_limit_is_kept_more_strictly_than_the_solver_keeps_it(limit, excess):

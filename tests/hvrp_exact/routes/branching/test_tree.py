@@ -84,6 +84,7 @@ def test_the_label_cap_gives_a_valid_bound_and_says_so(labels):
     assert capped >= 5
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("limits", [thorough(NO_POOL), IMPATIENT])
 def test_a_time_out_anywhere_leaves_a_valid_bound_and_a_tree_that_goes_on(limits):
     unfinished = 0

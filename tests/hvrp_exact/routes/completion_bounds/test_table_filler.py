@@ -41,6 +41,7 @@ def assert_bounded(problem, kind, filled):
     assert (least <= (problem.reduced + problem.noise)[own]).all(), problem.name
 
 
+@pytest.mark.quick_every(8)
 @pytest.mark.parametrize("shape", BY_TIME + BY_LOAD)
 @pytest.mark.parametrize(("horizon", "load_price"), [(math.inf, 0), (0.7, 0), (math.inf, 40)])
 def test_no_route_is_below_the_table(problems, shape, horizon, load_price):

@@ -1,5 +1,6 @@
 """Every cut and every split is checked against all the plans of small crowded cases."""
 
+import pytest
 from collections import Counter
 from functools import cache
 
@@ -84,6 +85,7 @@ def test_each_plan_is_in_one_half_of_a_split_and_the_lp_in_neither():
     assert checked >= 10_000
 
 
+@pytest.mark.thorough
 def test_the_chosen_split_lifts_more_than_the_usual_one():
     ranks = []
     for a, master, lp, _ in fractional_cases():

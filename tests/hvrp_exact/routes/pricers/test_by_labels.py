@@ -31,6 +31,7 @@ def test_compiled_reduced_costs_match_the_rows(problems):
             assert (abs(reduced - each.reduced) <= each.noise).all()
 
 
+@pytest.mark.quick_every(5)
 @TABLES
 @pytest.mark.parametrize("memory", [8, 2])
 def test_no_route_is_below_the_least_reduced_cost(problems, rungs, memory):
@@ -102,6 +103,7 @@ def threshold(each, share):
     return math.inf if place is None else (values[place] + values[place + 1]) / 2
 
 
+@pytest.mark.quick_every(5)
 @TABLES
 @pytest.mark.parametrize("share", [0.02, 0.3, 1])
 def test_enumeration_lists_exactly_the_routes_below_the_threshold(problems, rungs, share):
