@@ -40,6 +40,7 @@ def test_the_big_m_model_on_every_solver(name):
         assert_sound(instance, found.plan, found.bound, found.infeasible)
 
 
+@pytest.mark.quick_every(4)
 @pytest.mark.parametrize(
     ("options", "seeds"),
     [

@@ -44,12 +44,14 @@ def assert_proves(instance, solver, **options):
         assert optimum * (1 - 1e-6) <= outcome.bound <= optimum * (1 + 1e-9)
 
 
+@pytest.mark.quick_every(5)
 @pytest.mark.parametrize("name", ["highs", thorough("scip"), "cbc", "glpk", "gurobi", "cplex"])
 def test_solvers_agree_on_seven_stores_and_print_nothing(name, capfd):
     assert_proves(load("A").subset(SEVEN_STORES), installed(name))
     assert capfd.readouterr().out == ""
 
 
+@pytest.mark.quick_every(3)
 @pytest.mark.parametrize("name", ["scip", "gurobi", "cplex"])
 def test_a_persistent_interface_is_the_same_solver(name):
     installed(name)

@@ -26,6 +26,7 @@ def test_regions_share_out_the_routes_and_the_vehicles(instance):
     )
 
 
+@pytest.mark.thorough
 def test_threads_on_regions_are_repeatable_and_improve_the_plan(instance):
     first, again = (memetic(instance, iterations=90_000, threads=2) for _ in range(2))
     assert first.plan == again.plan

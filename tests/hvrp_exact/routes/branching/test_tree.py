@@ -98,6 +98,7 @@ def test_a_time_out_anywhere_leaves_a_valid_bound_and_a_tree_that_goes_on(limits
     assert unfinished >= 50
 
 
+@pytest.mark.thorough
 def test_two_threads_share_a_tree():
     shared = 0
     for instance, optimum in cases(60)[60:120:2]:

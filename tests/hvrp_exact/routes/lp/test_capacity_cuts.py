@@ -1,10 +1,10 @@
 """Every cut and every split is checked against all the plans of small crowded cases."""
 
-import pytest
 from collections import Counter
 from functools import cache
 
 import numpy as np
+import pytest
 
 from hvrp_exact.routes.branching.branching_rules import fleet_split, leg_splits
 from hvrp_exact.routes.branching.strong_branching import strong_branch

@@ -110,6 +110,7 @@ def test_no_day_is_below_what_exact_pricing_proves(limits):
     assert tight >= 10
 
 
+@pytest.mark.quick_every(2)
 @pytest.mark.parametrize("limits", [SMALL, COARSE])
 def test_no_day_is_below_the_table(limits):
     for problem in (*problems(), store_at_the_depot()):
@@ -127,6 +128,7 @@ def test_no_day_is_below_the_table(limits):
         assert problem.is_bounded_by(firsts), problem.instance.name
 
 
+@pytest.mark.thorough
 def test_guesses_over_few_legs_bound_nothing_falsely():
     for problem in problems():
         pricer = problem.pricer(replace(SMALL, likely_legs=1, easy_days=0))
@@ -135,6 +137,7 @@ def test_guesses_over_few_legs_bound_nothing_falsely():
             assert problem.is_bounded_by(found.least, found.ratio), problem.instance.name
 
 
+@pytest.mark.thorough
 def test_rounds_that_retreat_or_take_a_discount_bound_nothing_falsely():
     discounted = modest = 0
     for problem in problems()[::2]:
@@ -147,6 +150,7 @@ def test_rounds_that_retreat_or_take_a_discount_bound_nothing_falsely():
     assert min(discounted, modest) >= 20
 
 
+@pytest.mark.quick_every(2)
 @pytest.mark.parametrize("limits", [SMALL, thorough(COARSE)])
 @pytest.mark.parametrize("below", [0.0, math.inf])
 def test_listing_has_each_set_of_stores_at_its_least_cost(limits, below):
@@ -171,6 +175,7 @@ def test_listing_has_each_set_of_stores_at_its_least_cost(limits, below):
     assert listed > 500
 
 
+@pytest.mark.thorough
 def test_cuts_forget_at_a_reload_wherever_they_are_counted():
     reloads = 0
     for problem in problems():

@@ -44,6 +44,7 @@ def test_without_a_pool_no_bound_is_false_and_most_are_proofs():
     assert taken["fleet branches"] >= 3
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("limits", [thorough(SMALL), POOL_ONLY])
 def test_departures_at_any_moment_are_proved_no_dearer_than_on_a_fine_grid(limits):
     for day, on_grid in cases(0)[:30]:
