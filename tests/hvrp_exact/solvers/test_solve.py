@@ -81,6 +81,7 @@ def test_the_true_curve_in_scip_matches_the_tangents():
     assert outcome.bound == pytest.approx(brute_force(instance), rel=1e-6)
 
 
+@pytest.mark.thorough
 def test_the_true_curve_in_scip_under_both_orders_of_decay():
     for order in (0, 1):
         instance = load("original", first=4, set={"decay_order": order, "beta": -1.5})

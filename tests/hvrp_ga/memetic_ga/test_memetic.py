@@ -103,6 +103,7 @@ def test_pyomo_is_not_imported():
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("seed", [1, thorough(2), thorough(3)])
 def test_an_optimum_that_hot_annealing_always_passes_by(perishable, seed):
     found = memetic(load(perishable / "W30.json"), seed=seed, iterations=400_000)

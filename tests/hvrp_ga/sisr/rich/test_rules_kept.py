@@ -56,11 +56,13 @@ def test_mixtures_of_rules_agree_with_brute_force():
         assert searched(day) == pytest.approx(optimum(day), rel=1e-7), day.name
 
 
+@pytest.mark.thorough
 def test_mixtures_with_the_extensions_agree_with_brute_force():
     for day in (random_day(seed, ALL_RULES) for seed in range(120)):
         assert searched(day) == pytest.approx(optimum(day), rel=1e-7), day.name
 
 
+@pytest.mark.thorough
 def test_departures_at_any_moment_are_no_worse_than_on_a_fine_grid():
     for day in (random_day(seed, ALL_RULES, step=0, most_stores=4) for seed in range(50)):
         assert searched(day) <= optimum(day) * (1 + 1e-7), day.name
@@ -71,6 +73,7 @@ def test_prohibitive_skip_costs_serve_most_stores_and_then_most_cheaply():
         assert searched(day) == pytest.approx(optimum(day), abs=1e-3), day.name
 
 
+@pytest.mark.quick_every(3)
 @pytest.mark.parametrize("step", [None, 0, 0.5])
 @pytest.mark.parametrize("name", ["D50", "X50"])
 def test_every_route_seen_keeps_the_rules_at_the_cost_noted(name, step):
