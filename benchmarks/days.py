@@ -3,6 +3,7 @@
     python -m benchmarks.days              the bundled days, and fresh ones of their styles
     python -m benchmarks.days D25 F50      only these
     python -m benchmarks.days --traffic    the bounds on Dabia's instances: 30 s, or 5 if large
+    python -m benchmarks.days --idle       the paper's problem, alone and with an idle rule: 30 s
     python -m benchmarks.days --towns      the town days in HVRP_DATA, and fresh ones of the trades
     python -m benchmarks.days --towns monday.json bakery100 pharmacy80-seed3 --roads town.osm.pbf
 
@@ -15,14 +16,16 @@ Runs of the default method are saved as in `benchmarks.proofs`.
 import argparse
 import re
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
 from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
+from typing import Any
 
 from benchmarks.common import cases, folder_of, hardware, markdown_table
 from benchmarks.proofs import FRESH_SEED, Run, Runs
 from hybrid import solve
-from instances import Instance, generate, load
+from instances import Instance, generate, load, load_plan, price
 from instances.cases.trades import TRADES
 
 SECONDS, SEARCH_SECONDS, LARGE_SECONDS, TRAFFIC_SECONDS = 60, 10, 5, 30
@@ -32,6 +35,8 @@ AIMS = {"D25": 1, "D50": 3, "D120": 6, "F25": 2, "F50": 5, "F120": 8, "X50": 8, 
 FRESH = ("D50-fresh", "X50-fresh")
 LARGE = ("D400", "X400")
 TOWN_DAYS = ("wholesaler35", "wholesaler72", "bakery100", "pharmacy150", "wholesaler300")
+IDLE_CASES, IDLE_SECONDS, IDLE_AIM = ("W400", "T120"), 30, 1.0  # the aim is in points of gap
+SLACK = 1.5  # times the most that a route of the best known plan needs
 
 
 def day(name: str, roads: Path | None = None) -> Instance:
@@ -88,6 +93,35 @@ def first_plans(runs: Runs, names: list[str]) -> str:
     return markdown_table(["Case", "Status", "Seconds", "MB", "Certified gap"], rows)
 
 
+def idle_rules(runs: Runs, names: list[str]) -> str:
+    """Rules that no route can reach, and rules that only the good routes keep clear of."""
+    rows, missed, folder = [], [], folder_of("perishable")
+    for name in names:
+        plain = load(folder / f"{name}.json")
+        routes = price(plain, load_plan(folder / "plans" / f"{name}.json", plain)).routes
+        rules = [
+            ("max_stops", 1000),
+            ("max_stops", round(SLACK * max(len(route.stops) for route in routes))),
+            ("max_km", 100_000),
+            ("max_km", round(SLACK * max(route.km for route in routes))),
+        ]
+        without = runs.get(name, partial(_with_rules, plain), "hybrid", IDLE_SECONDS)
+        rows.append([name, without, ""])
+        for rule, limit in rules:
+            title, ruled = f"{name}, {rule}={limit}", partial(_with_rules, plain, **{rule: limit})
+            run = runs.get(title, ruled, "hybrid", IDLE_SECONDS)
+            rows.append([title, run, f"{run.gap - without.gap:+z.2f}"])
+            missed += [title] if run.gap - without.gap > IDLE_AIM else []
+    header = ["Case", f"Certified gap in {IDLE_SECONDS} s", "Points more than without"]
+    return f"{markdown_table(header, rows)}\n\nShort of their aims: {'; '.join(missed) or 'none'}."
+
+
+def _with_rules(instance: Instance, **rules: Any) -> Instance:
+    return replace(
+        instance, vehicle_types=tuple(replace(each, **rules) for each in instance.vehicle_types)
+    )
+
+
 def traffic(runs: Runs) -> str:
     rows = []
     for case in cases("tdvrptw"):
@@ -107,11 +141,14 @@ def main() -> None:
     parser.add_argument("--roads", type=Path, help="with --towns")
     parser.add_argument("--seconds", type=float, default=SECONDS, help="with --towns")
     parser.add_argument("--traffic", action="store_true")
+    parser.add_argument("--idle", action="store_true")
     parser.add_argument("--results", type=Path, default=Path("results/days.jsonl"))
     options = parser.parse_args()
     runs = Runs(options.results)
     if options.traffic:
         print(traffic(runs))
+    elif options.idle:
+        print(idle_rules(runs, options.names or list(IDLE_CASES)))
     elif options.towns:
         names = options.names or [*TOWN_DAYS, *(f"{name}-fresh" for name in TOWN_DAYS)]
         print(towns(options.results, names, options.roads, options.seconds))

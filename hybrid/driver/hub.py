@@ -92,10 +92,12 @@ class Hub:
             self.on_better()
 
     def take_over(self, other: "Hub") -> None:
-        """Adopt the incumbent, the bound and the steps of another hub of this instance."""
+        """Adopt the incumbent, bound and steps of a hub of this instance or of a relaxation."""
         if other.best[1] is not None:
             self.offer(other.best[1])
         self._undercuts += other._undercuts
+        if other._undercuts:  # bounds that it passed on earlier are as false here
+            self._drop_bounds_above(other.best[0])
         if other.bound is not None:
             self.raise_bound(other.bound)
         self.steps += other.steps

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from importlib import import_module
 
+from hybrid.driver.slack_rules import tries_relaxation
 from hybrid.driver.solve_settings import SolveSettings
 from hybrid.findings import Progress
 from instances import Instance
@@ -25,23 +26,28 @@ def get_ready(
     """With `repairs`, or for a first plan under rules, every method needs the search's code."""
     if settings.move_cost:  # the rest is loaded if it comes to be needed
         settings = replace(settings, method="ga", ga="memetic")
-    search = "hvrp_ga.sisr.rich.warming" if instance.rules else "hvrp_ga.sisr.annealer"
+    plain, relaxes = "hvrp_ga.sisr.annealer", tries_relaxation(instance, settings)
+    search = "hvrp_ga.sisr.rich.warming" if instance.rules else plain
     needed = {
         "hvrp_ga.paper": settings.searches and settings.ga == "paper",
         search: repairs
         or (settings.ga == "memetic" if settings.searches else bool(instance.rules)),
     }
     modules = [import_module(name) for name, is_needed in needed.items() if is_needed]
+    modules += [import_module(plain)] if relaxes and settings.interleaves else []
     if settings.uses_routes:
         routes = import_module("hvrp_exact.routes")
+        modules += [routes.warming] if relaxes else []
         modules.append(routes.day_warming if instance.rules else routes.warming)
     cold = [module for module in modules if not module.is_compiled()]
     if cold:
         wait = "a minute" if instance.rules else "half a minute"
         notify(Progress(0.0, _WHY.format(wait), None, None))
     if len(cold) > 1:
-        with _compiled_aside(cold[-1].__name__):
-            cold[0].warm_up()
+        half = (len(cold) + 1) // 2
+        with _compiled_aside([module.__name__ for module in cold[half:]]):
+            for module in cold[:half]:
+                module.warm_up()
     for module in modules:
         module.warm_up()
     if settings.proves:
@@ -50,12 +56,13 @@ def get_ready(
 
 
 @contextmanager
-def _compiled_aside(module: str) -> Iterator[None]:
+def _compiled_aside(modules: list[str]) -> Iterator[None]:
     """Fill the cache in a second process, as numba compiles one function at a time.
 
-    If that process fails, this one compiles the module itself afterwards and shows why.
+    If that process fails, this one compiles the modules itself afterwards and shows why.
     """
-    command = [sys.executable, "-P", "-c", f"import {module}; {module}.warm_up()"]
+    script = "; ".join(f"import {module}; {module}.warm_up()" for module in modules)
+    command = [sys.executable, "-P", "-c", script]
     environment = {**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)}
     quiet = subprocess.DEVNULL
     with subprocess.Popen(

@@ -31,6 +31,7 @@ from instances.compiled.deadline import GRACE_SECONDS, Deadline
 from instances.judging.best_departures import hurried_when
 from instances.judging.diagnosis import find_obstacles
 from instances.problem.model import measure
+from instances.variants.dropping_rules import without_redundant_rules
 from instances.variants.relaxing import relaxation_of
 
 _WAKE_SECONDS = 0.05
@@ -132,13 +133,14 @@ def _plan_of(start: object, instance: Instance) -> Plan:
 def _solve(
     given: Instance, settings: SolveSettings, allow_unserved: bool, observers: Observers
 ) -> Result:
-    pools, deadline = PooledFleet(given, settings.start), new_deadline(settings.time_limit)
-    instance, start, method = pools.instance, pools.start, settings.method
+    deadline, method = new_deadline(settings.time_limit), settings.method
     try:
-        if not start.routes:  # a start is checked however long that takes, so that it is not lost
-            measure(instance, deadline.with_grace().check)
+        if not settings.start.routes:  # a start is checked however long that takes, or it is lost
+            measure(given, deadline.with_grace().check)
     except TimeoutError:
         return Hub(given, deadline, observers).result(method)
+    pools = PooledFleet(without_redundant_rules(given), settings.start)
+    instance, start = pools.instance, pools.start
     if not allow_unserved and (reasons := _obstacles(instance)):
         reasons = reasons if instance is given else _obstacles(given) or reasons  # by their names
         return Result(given, method, "infeasible", None, None, None, deadline.elapsed, reasons)

@@ -11,6 +11,7 @@ from hybrid.driver.move_costs import settle_on
 from hybrid.driver.paper_hybrid import paper_hybrid
 from hybrid.driver.paper_stages import run_paper_ga
 from hybrid.driver.primal_search import PrimalSearch
+from hybrid.driver.slack_rules import relaxation_first
 from hybrid.driver.solve_settings import SolveSettings
 from hybrid.driver.thread_group import ThreadGroup
 from hybrid.result import Result
@@ -53,19 +54,24 @@ def _run_method(
     if settings.is_paper_hybrid:
         paper_hybrid(hub, settings, start, deadline)
         return
-    arrays = to_arrays(hub.instance)
-    search = PrimalSearch(hub, arrays, settings, start, deadline)
-    if searches_first := settings.searches and not settings.interleaves:
+    if settings.searches and not settings.interleaves:
         hub.announce("searching")
         if settings.ga == "paper":
             hub.steps.append(run_paper_ga(hub, settings, start, deadline))
         else:
+            search = PrimalSearch(hub, to_arrays(hub.instance), settings, start, deadline)
             search.run(deadline, settings.threads, settings.iterations)
             hub.steps.append(search.step())
-    if not settings.proves:
-        return
+    if settings.proves:
+        relaxation_first(_bound, hub, settings, start, deadline)
+
+
+def _bound(hub: Hub, settings: SolveSettings, start: tuple[Tour, ...], deadline: Deadline) -> None:
+    """Bound the cost: beside a search, after one, or alone."""
     from hybrid.driver.dual_bounding import DualBounding
 
+    arrays = to_arrays(hub.instance)
+    search = PrimalSearch(hub, arrays, settings, start, deadline)
     proof = DualBounding(hub, arrays, settings)
     # BLAS's own threads would only get in the way of ours.
     with threadpool_limits(1):
@@ -74,11 +80,10 @@ def _run_method(
             hub.steps.append(search.step())
         else:
             hub.announce("bounding")
-            if hub.instance.rules and not searches_first:
+            if hub.instance.rules and not settings.searches:
                 search.insert_greedily(deadline.share(0.8))
-            _prove(
-                proof, settings, deadline, beside_search=searches_first and settings.ga != "paper"
-            )
+            beside_search = settings.searches and settings.ga != "paper"
+            _prove(proof, settings, deadline, beside_search=beside_search)
     hub.steps += proof.steps(deadline)
 
 

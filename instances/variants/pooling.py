@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from instances.fields.records import Store
 from instances.problem.model import Instance
+from instances.variants.deriving import with_records
 
 
 def pool_of(instance: Instance) -> dict[str, str]:
@@ -32,7 +33,7 @@ def pooled(instance: Instance) -> Instance:
         return instance
     fleet = [replace(v, count=counts[v.name]) for v in instance.vehicle_types if v.name in counts]
     stores = [_allowing(store, pools) for store in instance.stores]
-    return replace(instance, vehicle_types=tuple(fleet), stores=tuple(stores))
+    return with_records(instance, stores, fleet)
 
 
 def _allowing(store: Store, pools: dict[str, str]) -> Store:
