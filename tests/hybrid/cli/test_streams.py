@@ -38,6 +38,7 @@ def closed_pipe():
     os.close(writer)
 
 
+@pytest.mark.quick_every(3)
 @pytest.mark.parametrize("arguments", ["--help", "generate --stores 500", "run {} --out {}"])
 def test_a_full_disk_is_one_message(arguments, tmp_path):
     with Path("/dev/full").open("w") as full:

@@ -20,6 +20,7 @@ def assert_proved(instance, value, **options):
         assert all(route.departs for route in result.plan.routes) or not instance.rules
 
 
+@pytest.mark.quick_every(3)
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case.name)
 @pytest.mark.parametrize("method", ["hybrid", thorough("exact")])
 def test_each_rule_is_proved_at_its_value(case, method):

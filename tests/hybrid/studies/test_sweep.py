@@ -80,6 +80,7 @@ def test_a_setting_of_format_2_brings_its_cost_term(runner, tmp_path):
     assert "skipped" in (tmp_path / "sweep.svg").read_text("utf-8")
 
 
+@pytest.mark.quick_every(3)
 @pytest.mark.parametrize(
     ("case", "vary"),
     [

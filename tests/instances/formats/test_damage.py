@@ -77,6 +77,7 @@ def test_text_formats(instance, suffix, tmp_path):
         assert outcomes(path, partial(load_and_use, paths[0]), times=120)["refused"]
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("damage", [damaged, damaged_inside])
 def test_workbooks(damage, tmp_path):
     (path,) = save(load("A", first=3), tmp_path / "a.xlsx")

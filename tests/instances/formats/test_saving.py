@@ -17,6 +17,7 @@ LETTERS = st.characters(exclude_categories=["Cs", "Cc", "Cf", "Z"])
 NAMES = st.sampled_from(AWKWARD) | st.text(LETTERS, min_size=1, max_size=6)
 
 
+@pytest.mark.quick_every(3)
 @pytest.mark.parametrize("suffix", SUFFIXES)
 @settings(
     max_examples=30,

@@ -10,7 +10,6 @@ import pytest
 from hvrp_exact.routes.completion_bounds.discretisation import Resolution
 from hvrp_exact.routes.effort_limits import Limits
 from instances.compiled.deadline import Deadline
-from tests.marks import thorough
 from tests.oracle import (
     Countdown,
     brute_force,
@@ -85,7 +84,7 @@ def test_the_label_cap_gives_a_valid_bound_and_says_so(labels):
 
 
 @pytest.mark.thorough
-@pytest.mark.parametrize("limits", [thorough(NO_POOL), IMPATIENT])
+@pytest.mark.parametrize("limits", [NO_POOL, IMPATIENT])
 def test_a_time_out_anywhere_leaves_a_valid_bound_and_a_tree_that_goes_on(limits):
     unfinished = 0
     for instance, optimum in cases(60)[::4]:

@@ -97,9 +97,8 @@ def problems():
     return [problem_of(day, seed) for seed, day in enumerate(days)]
 
 
-@pytest.mark.parametrize(
-    "limits", [SMALL, thorough(COARSE), thorough(replace(SMALL, day_labels=150))]
-)
+@pytest.mark.thorough
+@pytest.mark.parametrize("limits", [SMALL, COARSE, replace(SMALL, day_labels=150)])
 def test_no_day_is_below_what_exact_pricing_proves(limits):
     tight = 0
     for problem in problems():

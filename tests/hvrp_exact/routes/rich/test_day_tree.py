@@ -11,7 +11,6 @@ from hvrp_exact.routes.completion_bounds.discretisation import Resolution
 from hvrp_exact.routes.effort_limits import Limits
 from instances.compiled.deadline import Deadline
 from tests.day_oracle import optimum
-from tests.marks import thorough
 from tests.oracle import Countdown
 from tests.proving import assert_proved, mixed_day, prover, run_tree
 
@@ -27,7 +26,8 @@ def cases(step=None):
     return [(day, optimum(day)) for day in days if day.rules]
 
 
-@pytest.mark.parametrize("limits", [SMALL, thorough(LATE_POOL), thorough(POOL_ONLY)])
+@pytest.mark.thorough
+@pytest.mark.parametrize("limits", [SMALL, LATE_POOL, POOL_ONLY])
 def test_the_tree_ends_at_the_optimum(limits):
     for day, best in cases():
         assert_proved(run_tree(day, best, limits)[0])
@@ -45,7 +45,7 @@ def test_without_a_pool_no_bound_is_false_and_most_are_proofs():
 
 
 @pytest.mark.thorough
-@pytest.mark.parametrize("limits", [thorough(SMALL), POOL_ONLY])
+@pytest.mark.parametrize("limits", [SMALL, POOL_ONLY])
 def test_departures_at_any_moment_are_proved_no_dearer_than_on_a_fine_grid(limits):
     for day, on_grid in cases(0)[:30]:
         judge, _ = run_tree(day, on_grid, limits)

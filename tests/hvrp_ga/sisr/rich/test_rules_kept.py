@@ -68,6 +68,7 @@ def test_departures_at_any_moment_are_no_worse_than_on_a_fine_grid():
         assert searched(day) <= optimum(day) * (1 + 1e-7), day.name
 
 
+@pytest.mark.thorough
 def test_prohibitive_skip_costs_serve_most_stores_and_then_most_cheaply():
     for day in (with_skip_cost(random_day(seed, ALL_RULES), 1e9) for seed in range(200, 240)):
         assert searched(day) == pytest.approx(optimum(day), abs=1e-3), day.name

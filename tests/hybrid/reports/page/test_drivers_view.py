@@ -13,6 +13,7 @@ def pages_printed(page):
     return len(re.findall(rb"/Type\s*/Page\b", page.pdf()))
 
 
+@pytest.mark.thorough
 def test_each_driver_gets_one_printed_page(visit, paper):
     page = visit(paper)
     assert pages_printed(page) == 3

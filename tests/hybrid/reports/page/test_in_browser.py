@@ -77,6 +77,7 @@ def test_a_phone_needs_no_sideways_scrolling_and_keeps_text_legible(request, vis
         assert 11 <= page.locator(label).first.bounding_box()["height"] <= 22
 
 
+@pytest.mark.thorough
 def test_names_on_a_small_map_neither_overlap_nor_run_off_it(visit, paper):
     page = visit(paper, PHONE)
     page.select_option("#chooser", "")

@@ -103,6 +103,7 @@ def expect_route(page, number, *stops):
     expect(page.locator(f'.route[data-route="{number}"] .stop .clip')).to_have_text(list(stops))
 
 
+@pytest.mark.thorough
 @at_both_widths
 def test_a_day_from_the_workbook_to_the_run_sheets(visit, server, cross, tmp_path, width):
     page, name = visit(width=width), f"Walk {width}"
@@ -252,6 +253,7 @@ def test_dragging_shows_the_price_and_the_broken_rule_before_the_drop(visit, day
     expect_route(page, 2, "north2")
 
 
+@pytest.mark.thorough
 def test_a_finger_drags_by_the_grip_and_on_the_map(visit, day):
     page = visit(day, PHONE)
     page.touchscreen.tap(*centre(page, dot("north1")))
@@ -394,6 +396,7 @@ def test_names_stay_text(visit, save_day, cross):
     expect(page.locator("#days")).to_contain_text(MARKUP)
 
 
+@pytest.mark.thorough
 def test_an_order_is_found_by_its_notes(visit, save_day, cross):
     stores = (
         replace(cross.stores[0], id=f"s{k}", y=k, info={"a": f"{k} Elm St"}) for k in range(30)
