@@ -1,6 +1,7 @@
 """Running the route model's tree by itself, against a known optimum."""
 
 import math
+from dataclasses import replace
 
 import pytest
 
@@ -19,6 +20,12 @@ _MIXTURES = (RULES, ALL_RULES, _RUSH, ALL_RULES, (*_RUSH, "closed", "break", "ag
 def mixed_day(seed, step=None, most_stores=5):
     """In turn the fleet's rules, all rules, and those with which traffic upsets dominance."""
     return random_day(seed, _MIXTURES[seed % len(_MIXTURES)], step, most_stores)
+
+
+def unhurried_day(seed, step=None, most_stores=5):
+    """A mixed day on which every stop takes some time, as the time grid needs."""
+    day = mixed_day(seed, step, most_stores)
+    return replace(day, stores=[replace(s, service=s.service or 0.17) for s in day.stores])
 
 
 class Judge:

@@ -1,8 +1,18 @@
 """The parameters of branch-cut-and-price: how much effort and memory each part may take."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from hvrp_exact.routes.completion_bounds.discretisation import Resolution
+
+
+class DayResolution(NamedTuple):
+    """How fine a time grid is. It gets more slots if a leg would take less than one."""
+
+    levels: int  # of load; up to four times as many if those leave nothing to round
+    slots: int
+    bits: int  # ng-neighbours that a store remembers
+    windows: int  # of the first departure, at most
 
 
 @dataclass(frozen=True)
@@ -37,6 +47,19 @@ class Limits:
     subset_cuts: bool = True
     fleet_first: bool = True
     # The rest concern rich problems.
+    grid_stores: int = 13  # with fewer, labelling is quick enough without the time grid
+    short_trip: float = 13  # usual orders; if no trip holds more, labelling proves more than it
+    labelled_stores: int = 200  # unless there are more stores than this
+    day_rungs: tuple[DayResolution, ...] = (
+        DayResolution(levels=16, slots=80, bits=1, windows=1),
+        DayResolution(levels=64, slots=120, bits=2, windows=1),
+        DayResolution(levels=64, slots=300, bits=2, windows=1),
+        DayResolution(levels=64, slots=400, bits=2, windows=10),
+        DayResolution(levels=128, slots=600, bits=3, windows=24),
+    )
+    day_cells: int = 100_000_000  # the memory cap of the time grid's table: 4 bytes each
+    day_patience: float = 5e8  # as `patience`
+    hopeful_stores: int = 30  # with more, labelling is tried only after the time grid's top rung
     day_labels: int = 1_500_000  # the memory cap of labelling: 216 bytes each, and 8 per limit
     labels_per_path: int = 15  # enumeration holds each path at many times
     day_routes: int = 250_000  # of one type, in a pool or waiting to be timed

@@ -51,6 +51,11 @@ class Cutoff:
         return self._incumbent.best[0]
 
     @property
+    def tours(self) -> tuple[Tour, ...]:
+        """The best plan's routes; none if there is no plan yet."""
+        return self._incumbent.best[1] or ()
+
+    @property
     def skipped(self) -> float:
         """What the best plan pays for the stores that it leaves out."""
         return self._skipped_by(self._incumbent.best[1])

@@ -15,7 +15,6 @@ from hvrp_exact.routes.nearest_neighbour import nearest_neighbour_tours
 from hvrp_exact.routes.per_store_bound import Shares, least_shares
 from hvrp_exact.routes.pricers.grid_ladder import GridLadder
 from hvrp_exact.routes.pricing_network import build_network
-from hvrp_exact.routes.rich.route_space import RichRouteSpace
 from hvrp_exact.routes.work import Work
 from instances import price
 from instances.compiled.arrays import Arrays
@@ -77,7 +76,7 @@ class Prover:
         if not self.fits:
             return None
         try:
-            space = self._space(0.0, replace(self._limits, rungs=()), deadline)
+            space = self._space(0.0, replace(self._limits, rungs=(), day_rungs=()), deadline)
         except TimeoutError:
             return None
         free = Duals(np.zeros(space.network.stores), (), np.zeros(0))
@@ -105,6 +104,8 @@ class Prover:
 
     def _space(self, running_cost: float, limits: Limits, deadline: Deadline) -> RouteSpace:
         if self._a.rules is not None:
+            from hvrp_exact.routes.rich.route_space import RichRouteSpace
+
             return RichRouteSpace(self._a, running_cost, limits, deadline)
         network = build_network(self._a, running_cost, deadline)
         return GridLadder(network, limits, self._horizon() if limits.rungs else math.inf, deadline)

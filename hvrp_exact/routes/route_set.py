@@ -134,6 +134,18 @@ class RouteSet:
         nodes[trip, np.nonzero(is_store)[1] - firsts[trip]] = self.nodes[is_store]
         return RouteSet(self.kinds[routes], nodes, self.costs[routes]), routes
 
+    def rests(self) -> np.ndarray:
+        """[route] whether it takes a break."""
+        if self.timing is None:
+            return np.zeros(len(self), bool)
+        return np.asarray(self.timing["rest"].any(axis=1))
+
+    def length(self, lengths: np.ndarray) -> np.ndarray:
+        """[route] the sum of `lengths[from, to]`, whose last column is the leg to a reload."""
+        (origins, targets), reloads = self.legs(), self.trip_starts()
+        by_depot = np.where(origins > 0, lengths[origins, -1], 0.0) + lengths[0, targets]
+        return np.where(reloads, by_depot, lengths[origins, targets]).sum(axis=1)
+
     def legs(self) -> tuple[np.ndarray, np.ndarray]:
         """The origins and targets of each route's legs, filled up with legs from 0 to 0."""
         return np.roll(self.nodes, 1, axis=1), self.nodes

@@ -37,8 +37,8 @@ def get_ready(
     modules += [import_module(plain)] if relaxes and settings.interleaves else []
     if settings.uses_routes:
         routes = import_module("hvrp_exact.routes")
-        modules += [routes.warming] if relaxes else []
-        modules.append(routes.day_warming if instance.rules else routes.warming)
+        modules += routes.warmings(len(instance.stores), False) if relaxes else []
+        modules += routes.warmings(len(instance.stores), bool(instance.rules))
     cold = [module for module in modules if not module.is_compiled()]
     if cold:
         wait = "a minute" if instance.rules else "half a minute"

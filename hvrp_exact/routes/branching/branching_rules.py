@@ -10,12 +10,21 @@ import numpy as np
 
 from hvrp_exact.routes.branching.node import Node
 from hvrp_exact.routes.lp.capacity_cuts import leg_flows
-from hvrp_exact.routes.lp.master_rows import AT_LEAST, AT_MOST, LegRow, Row, coefficients, fleet_row
+from hvrp_exact.routes.lp.master_rows import (
+    AT_LEAST,
+    AT_MOST,
+    DayRow,
+    LegRow,
+    Row,
+    coefficients,
+    fleet_row,
+)
 from hvrp_exact.routes.lp.master_solution import MasterSolution
 from hvrp_exact.routes.route_set import RouteSet
 from instances.compiled.arrays import Arrays
 
-Disjunction = tuple[LegRow, LegRow]
+Branch = LegRow | DayRow
+Disjunction = tuple[Branch, Branch]
 
 CANDIDATES = 150  # of each sort
 LARGEST_CLUSTER, CLUSTER_FRACTION = 25, 0.3
@@ -46,10 +55,10 @@ def _has_room(a: Arrays, rows: Sequence[Row]) -> bool:
     return bool(taken @ a.kinds["capacity"][order] >= a.nodes["demand"].sum() * (1 - 1e-12))
 
 
-def _within(node: Node, row: LegRow) -> Node:
+def _within(node: Node, row: Branch) -> Node:
     """Add a row to a new node. If it allows none of its legs, pricing is quicker without them."""
     node.rows = (*node.rows, row)
-    if row.sense == AT_MOST and row.limit == 0:
+    if isinstance(row, LegRow) and row.sense == AT_MOST and row.limit == 0:
         closed = (row.weights > 0)[:, None, None] & np.outer(row.origins, row.targets)
         node.allowed, node.routes = node.allowed & ~closed, _avoiding(node.routes, row)
         node.pool = None if node.pool is None else _avoiding(node.pool, row)
@@ -72,6 +81,23 @@ def fleet_split(a: Arrays, lp: MasterSolution) -> Disjunction | None:
             if _new([split], lp):
                 return split
     return None
+
+
+def day_split(a: Arrays, lp: MasterSolution) -> Disjunction | None:
+    """Split on the first fractional number of trips or of breaks: of all types, or of one."""
+    depot, kinds = np.arange(len(a.nodes)) == 0, len(a.kinds)
+    drives = a.kinds["pace"] > 0
+    rows = []
+    for weights in (1.0 * drives, *np.eye(kinds)[drives]):
+        rows.append(DayRow(weights, 0 * depot, 0 * depot, AT_MOST, 0, per_day=1.0, rests=True))
+    for weights in np.eye(kinds)[drives]:
+        rows.append(DayRow(weights, depot, ~depot, AT_MOST, 0))
+    counts = lp.amounts @ coefficients(rows, lp.routes)
+    order = np.argsort(-_fraction(counts).round(1), kind="stable")
+    splits = (
+        _around(rows[k], counts[k]) for k in order if _fraction(counts[k]) > lp.integrality_tol
+    )
+    return next(iter(_new(splits, lp)), None)
 
 
 def leg_splits(a: Arrays, lp: MasterSolution) -> list[Disjunction]:
@@ -143,11 +169,11 @@ def _marked(places: Iterable[int], size: int) -> np.ndarray:
 
 def _new(splits: Iterable[Disjunction], lp: MasterSolution) -> list[Disjunction]:
     """Drop branches that the node has already, which an inexact LP solution may still break."""
-    known = {row.key for row in lp.duals.rows if isinstance(row, LegRow) and not row.is_cut}
+    known = {row.key for row in lp.duals.rows if isinstance(row, Branch) and not row.is_cut}
     return [split for split in splits if known.isdisjoint(half.key for half in split)]
 
 
-def _around(row: LegRow, value: float) -> Disjunction:
+def _around(row: Branch, value: float) -> Disjunction:
     below = replace(row, sense=AT_MOST, limit=math.floor(value))
     return below, replace(row, sense=AT_LEAST, limit=math.ceil(value))
 

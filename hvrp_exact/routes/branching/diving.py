@@ -41,7 +41,8 @@ def _dive(relaxer: Relaxer, node: Node, deadline: Deadline) -> tuple[RouteSet, R
     node = replace(node, allowed=node.allowed.copy())
     rows = node.rows if node.rung is None else availability_rows(network.arrays)
     fixed = RouteSet.empty()
-    seen = routes = space.valid(node.routes, deadline.share(0.1))
+    keep = space.valid if node.rung is None else space.carried_over
+    seen = routes = keep(node.routes, deadline.share(0.1))
     while np.count_nonzero(fixed.nodes) < network.stores:
         master = StabilisedMaster(network.stores, relaxer.usual_cost, rows, routes)
         pricer = replace(relaxer.labelling(node), guesses=True)

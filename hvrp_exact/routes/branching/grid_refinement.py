@@ -4,16 +4,16 @@ import math
 from dataclasses import replace
 from functools import partial
 
-from hvrp_exact.routes.branching.branching_rules import children, fleet_split
+from hvrp_exact.routes.branching.branching_rules import Disjunction, children, fleet_split
 from hvrp_exact.routes.branching.node import Node
 from hvrp_exact.routes.branching.node_relaxation import Relaxer
 from hvrp_exact.routes.branching.open_nodes import OpenNodes
 from hvrp_exact.routes.effort_limits import Limits
 from hvrp_exact.routes.incumbent import Cutoff
-from hvrp_exact.routes.lp.capacity_cuts import separate_capacity_cuts
 from hvrp_exact.routes.lp.master_solution import MasterSolution
 from hvrp_exact.routes.pricers.by_labels import LabelPricer
-from hvrp_exact.routes.pricers.grid_ladder import GridLadder, Rung
+from hvrp_exact.routes.pricers.ladder import Rung
+from hvrp_exact.routes.route_set import RouteSet
 from hvrp_exact.routes.work import Work
 from instances.compiled.deadline import Deadline
 
@@ -29,8 +29,8 @@ class GridRefiner:
         self, relaxer: Relaxer, open_nodes: OpenNodes, cutoff: Cutoff, limits: Limits, work: Work
     ) -> None:
         self._relaxer, self._open_nodes, self._cutoff = relaxer, open_nodes, cutoff
-        assert isinstance(relaxer.space, GridLadder)
-        self._ladder, self._limits, self._work = relaxer.space, limits, work
+        self._space, self._ladder = relaxer.space, relaxer.space.ladder
+        self._limits, self._work = limits, work
         self._a = relaxer.network.arrays
 
     def step(self, node: Node, deadline: Deadline) -> list[Node]:
@@ -39,15 +39,17 @@ class GridRefiner:
         while node.rung and node.bound < self._cutoff() and not deadline.passed:
             if not node.depth:
                 self._work.grid_bound = node.bound
-            if self._open_nodes.lowest_waiting < node.bound and lp:
+            if self._open_nodes.lowest_waiting < node.bound and (
+                lp or node.bound >= self._enough()
+            ):
                 node.solution = lp
                 break
             gap, above = self._cutoff() - node.bound, ladder.above(node.rung)
-            split = fleet_split(self._a, lp) if lp and self._limits.fleet_first else None
+            split = self._split(node, lp) if lp else None
             is_promising = ladder.labelling_gain >= SMALL_GAIN * min(gap, node.bound)
             if is_promising and self._try_labelling(node, deadline):
                 break
-            if above and not (split and above.gain < SMALL_GAIN * gap):
+            if above and not (split and (above.gain < SMALL_GAIN * gap or self._is_dear(above))):
                 climbed = self._climb(node, above, deadline)
                 lp = climbed if node.rung is above else lp
             elif lp and split:
@@ -60,17 +62,32 @@ class GridRefiner:
                 node.weak_rounds = 1  # the grid has no more to give
         return [node]
 
+    def _split(self, node: Node, lp: MasterSolution) -> Disjunction | None:
+        return fleet_split(self._a, lp) if self._limits.fleet_first else None
+
+    def _is_dear(self, rung: Rung) -> bool:
+        """Whether to branch before climbing to it, whatever it may gain."""
+        return False
+
+    def _enough(self) -> float:
+        """The bound at which a node waits for the others, even if its LP is not yet solved."""
+        return math.inf
+
+    def _carried(self, node: Node, deadline: Deadline) -> RouteSet:
+        return self._space.carried_over(node.routes, deadline)
+
     def _solve(
         self, node: Node, deadline: Deadline, floor: float = -math.inf
     ) -> MasterSolution | None:
         report = partial(self._open_nodes.lift, node)
-        return self._relaxer.relax(node, self._relaxer.pricer(node), report, deadline, floor)
+        pricer = self._relaxer.pricer(node)
+        return self._relaxer.relax(node, pricer, report, deadline, floor, self._enough)
 
     def _climb(self, node: Node, rung: Rung, deadline: Deadline) -> MasterSolution | None:
         """Move the node to a rung, unless that proves less than its own."""
         below = replace(node)
         self._work.counts["climbs"] += 1
-        node.rung, node.routes, node.certificate = rung, node.routes.valid(self._a), None
+        node.rung, node.routes, node.certificate = rung, self._carried(node, deadline), None
         lp = self._solve(node, deadline, below.bound)
         if node.bound > below.bound:
             rung.gain = node.bound - below.bound
@@ -83,12 +100,11 @@ class GridRefiner:
         """Hand the node to labelling, unless that takes more than the ladder's patience."""
         below = replace(node)
         pricer = self._relaxer.labelling(node, self._ladder.patience)
-        assert node.rung is not None and isinstance(pricer, LabelPricer)
-        for kind, guide in enumerate(pricer.guides):
+        for kind, guide in enumerate(pricer.guides if isinstance(pricer, LabelPricer) else ()):
             capacity = self._a.kinds[kind]["capacity"]
             guide.start_from(node.duals, kind, capacity)
-        node.rung, node.routes, node.certificate = None, node.routes.valid(self._a), None
-        node.rows = tuple(row for row in node.rows if not row.is_load_row)
+        node.rung, node.routes, node.certificate = None, self._carried(node, deadline), None
+        node.rows = tuple(row for row in node.rows if not row.is_for_grid)
         lp = self._relaxer.relax(node, pricer, partial(self._open_nodes.lift, node), deadline)
         if pricer.gave_up and not (pricer.capped and below.weak_rounds):
             _go_back(node, below)
@@ -101,7 +117,7 @@ class GridRefiner:
         return True
 
     def _cut(self, node: Node, lp: MasterSolution, deadline: Deadline) -> MasterSolution | None:
-        before, cuts = node.bound, separate_capacity_cuts(self._a, lp, deadline)
+        before, cuts = node.bound, self._space.grid_cuts(lp, deadline)
         self._work.counts["capacity cuts"] += len(cuts)
         node.rows = (*(row for row in node.rows if row not in lp.idle_cuts), *cuts)
         solved = self._solve(node, deadline) if cuts else lp

@@ -8,7 +8,7 @@ from hvrp_exact.routes.labelling.label_buffers import NgSets
 from hvrp_exact.routes.lp.lagrangian_bound import LagrangianBound
 from hvrp_exact.routes.lp.master_rows import Duals, Row
 from hvrp_exact.routes.lp.master_solution import MasterSolution
-from hvrp_exact.routes.pricers.grid_ladder import Rung
+from hvrp_exact.routes.pricers.ladder import Rung
 from hvrp_exact.routes.route_set import RouteSet
 
 

@@ -10,6 +10,7 @@ from hvrp_exact.routes.branching.branching_rules import (
     fleet_split,
     leg_splits,
 )
+from hvrp_exact.routes.branching.day_refinement import DayRefiner
 from hvrp_exact.routes.branching.final_mip import Closer, probe
 from hvrp_exact.routes.branching.grid_refinement import GridRefiner
 from hvrp_exact.routes.branching.node import Node
@@ -23,9 +24,8 @@ from hvrp_exact.routes.lp.capacity_cuts import separate_capacity_cuts
 from hvrp_exact.routes.lp.master_rows import Row
 from hvrp_exact.routes.lp.master_solution import MasterSolution
 from hvrp_exact.routes.lp.subset_row_cuts import separate_subset_row_cuts
-from hvrp_exact.routes.pricers.by_labels import LabelPricer
 from hvrp_exact.routes.pricers.dynamic_ng import grow_ng_sets
-from hvrp_exact.routes.rich.day_pricer import DayPricer
+from hvrp_exact.routes.pricers.grid_ladder import GridLadder
 from hvrp_exact.routes.work import Screening, Work
 from instances.compiled.deadline import Deadline
 from instances.problem.plan import arcs_of
@@ -58,14 +58,14 @@ class NodeProcessor:
             cutoff,
         )
         self._closer, self._limits, self._work = closer, limits, work
-        self._a = relaxer.network.arrays
+        self._a, self._is_rich = relaxer.network.arrays, not isinstance(relaxer.space, GridLadder)
         self._fixer = ReducedCostFixer(relaxer, limits, cutoff)
 
     def process(self, node: Node, deadline: Deadline) -> list[Node]:
         """Work on a node. Returns nothing if it is done, else its children or the node itself."""
         if node.rung is not None:
             with self._work.timing("bound"):
-                refiner = GridRefiner(
+                refiner = (DayRefiner if self._is_rich else GridRefiner)(
                     self.relaxer, self._open_nodes, self._cutoff, self._limits, self._work
                 )
                 return refiner.step(node, deadline)
@@ -117,9 +117,8 @@ class NodeProcessor:
         pricer, work = self.relaxer.pricer(node), self._work
         with work.timing("bound"):
             lp = self.relaxer.relax(node, pricer, partial(self._open_nodes.lift, node), deadline)
-            if isinstance(pricer, LabelPricer | DayPricer):
-                work.capped |= pricer.capped
-            if isinstance(pricer, DayPricer) and not node.depth and not node.cut_rounds:
+            work.capped |= getattr(pricer, "capped", False)
+            if self._is_rich and node.pool is None and not node.depth and not node.cut_rounds:
                 work.first_bound = node.bound if lp or node.bound >= self._cutoff() else None
         if lp:
             routes, space = lp.routes[lp.amounts > 0.5], self.relaxer.space

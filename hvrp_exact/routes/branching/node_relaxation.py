@@ -3,6 +3,8 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
@@ -11,23 +13,26 @@ from hvrp_exact.routes.effort_limits import Limits
 from hvrp_exact.routes.incumbent import Cutoff
 from hvrp_exact.routes.lp.master_solution import MasterSolution
 from hvrp_exact.routes.lp.restricted_master import RestrictedMaster
-from hvrp_exact.routes.lp.stabilised_master import StabilisedMaster
+from hvrp_exact.routes.lp.stabilised_master import FOR_LONG_DAYS, Stabilisation, StabilisedMaster
 from hvrp_exact.routes.pricers.by_grid import GridPricer
 from hvrp_exact.routes.pricers.by_labels import LabelPricer
 from hvrp_exact.routes.pricers.by_pool import PoolPricer
 from hvrp_exact.routes.pricers.column_generation import ColumnGeneration
 from hvrp_exact.routes.pricers.grid_ladder import GridLadder
 from hvrp_exact.routes.pricers.workspace import Pricer
-from hvrp_exact.routes.rich.day_pricer import DayPricer
-from hvrp_exact.routes.rich.route_space import RichRouteSpace
 from hvrp_exact.routes.route_set import RouteSet
 from instances.compiled.deadline import Deadline
 
+if TYPE_CHECKING:  # the paper's problem loads none of these
+    from hvrp_exact.routes.rich.day_pricer import DayPricer
+    from hvrp_exact.routes.rich.route_space import RichRouteSpace
+    from hvrp_exact.routes.time_grid.time_grid_pricer import TimeGridWorkspace
+
 Report = Callable[[float], None]
-RouteSpace = GridLadder | RichRouteSpace
+RouteSpace: TypeAlias = "GridLadder | RichRouteSpace"
 """The routes of the paper's problem, or of a rich one."""
 
-GRID_PRECISION, PRECISION = 1e-3, 2e-4
+TIME_GRID_PRECISION, GRID_PRECISION, PRECISION = 3e-3, 1e-3, 2e-4
 _SURELY_POSITIVE = 1e-4
 
 
@@ -57,16 +62,30 @@ class Relaxer:
         """The work of the last exact labelling, for the type where that was most."""
         return self._first.exact_work
 
-    def labelling(self, node: Node, patience: float = math.inf) -> LabelPricer | DayPricer:
+    @property
+    def grid_work(self) -> float:
+        """The work of all pricing on the time grid so far."""
+        return self._time_grid.filler.work
+
+    @cached_property
+    def _time_grid(self) -> "TimeGridWorkspace":
+        from hvrp_exact.routes.time_grid.time_grid_pricer import TimeGridWorkspace
+
+        assert not isinstance(self.space, GridLadder)
+        return TimeGridWorkspace(self.space.skips)
+
+    def labelling(self, node: Node, patience: float = math.inf) -> "LabelPricer | DayPricer":
         most_work = self.work + patience
         return replace(self._first, allowed=node.allowed, memory=node.memory, most_work=most_work)
 
     def pricer(self, node: Node) -> Pricer:
         if node.pool is not None:
             return PoolPricer(node.pool, len(node.allowed))
-        if node.rung is not None and isinstance(self._first, LabelPricer):
+        if node.rung is None:
+            return self.labelling(node)
+        if isinstance(self._first, LabelPricer):
             return GridPricer(self._first.workspace, node.rung.grids, node.allowed, node.memory)
-        return self.labelling(node)
+        return self._time_grid.pricer(node.rung, node.allowed, node.memory)
 
     def master(self, node: Node, routes: RouteSet) -> RestrictedMaster:
         return RestrictedMaster(self.network.stores, self.usual_cost, node.rows, routes)
@@ -78,21 +97,26 @@ class Relaxer:
         report: Report,
         deadline: Deadline,
         floor: float = -math.inf,
+        enough: Callable[[], float] = lambda: math.inf,
     ) -> MasterSolution | None:
         """Generate routes until the LP meets its rows. `report` gets each bound on the node.
 
-        None if the node is done with, or if that fails or proves less than `floor`.
+        None if the node is done with, or if that fails or proves less than `floor`, or `enough`.
         """
         if solution := node.solution:
             node.solution = None
             return solution
-        precision = GRID_PRECISION if node.rung else PRECISION
+        precision, tuning = GRID_PRECISION if node.rung else PRECISION, Stabilisation()
+        if node.rung and not isinstance(self.space, GridLadder):
+            precision, tuning = TIME_GRID_PRECISION, FOR_LONG_DAYS
         generation = ColumnGeneration(
-            self.network, pricer, self._cutoff, report, precision, node.certificate
+            self.network, pricer, self._cutoff, report, precision, node.certificate, enough
         )
         lp = None
         if not node.is_precise:
-            master = StabilisedMaster(self.network.stores, self.usual_cost, node.rows, node.routes)
+            master = StabilisedMaster(
+                self.network.stores, self.usual_cost, node.rows, node.routes, tuning
+            )
             if node.earlier:
                 master.start_from(node.earlier, node.duals)
             node.earlier = lp = generation.stabilised(master, node.duals, floor, deadline)
@@ -139,13 +163,13 @@ class Relaxer:
         return generation.bound >= _SURELY_POSITIVE
 
 
-def label_pricer(space: RouteSpace, limits: Limits) -> LabelPricer | DayPricer:
+def label_pricer(space: RouteSpace, limits: Limits) -> "LabelPricer | DayPricer":
     """Make a labelling pricer for all the legs, with buffers of its own."""
-    return (
-        DayPricer.on(space, limits)
-        if isinstance(space, RichRouteSpace)
-        else LabelPricer.on(space, limits)
-    )
+    if isinstance(space, GridLadder):
+        return LabelPricer.on(space, limits)
+    from hvrp_exact.routes.rich.day_pricer import DayPricer
+
+    return DayPricer.on(space, limits)
 
 
 def _free(routes: RouteSet) -> RouteSet:

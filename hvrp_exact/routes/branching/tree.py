@@ -13,7 +13,7 @@ from hvrp_exact.routes.branching.node_relaxation import Relaxer, RouteSpace
 from hvrp_exact.routes.branching.open_nodes import OpenNodes
 from hvrp_exact.routes.effort_limits import Limits
 from hvrp_exact.routes.incumbent import Cutoff, Incumbent
-from hvrp_exact.routes.lp.master_rows import Duals, availability_rows, fleet_cuts, load_rows
+from hvrp_exact.routes.lp.master_rows import Duals, availability_rows, fleet_cuts
 from hvrp_exact.routes.pricers.grid_ladder import GridLadder
 from hvrp_exact.routes.route_set import RouteSet
 from hvrp_exact.routes.work import Work
@@ -96,12 +96,12 @@ class Tree:
 
     def _root(self, shares: np.ndarray, deadline: Deadline) -> Node:
         a, space, (cost, best) = self._a, self._space, self._incumbent.best
-        rung = space.rungs[0] if isinstance(space, GridLadder) else None
+        rung = space.ladder.lowest
         planned = space.routes_of(best, deadline) if best else RouteSet.empty()
         growth = (1 - _FIRST_GAP) * cost / shares.sum() if best and shares.any() else 1.0
         return Node(
             bound=float(shares.sum()),
-            rows=(*availability_rows(a), *fleet_cuts(a), *(load_rows(a) if rung else ())),
+            rows=(*availability_rows(a), *fleet_cuts(a), *(space.grid_rows() if rung else ())),
             allowed=space.open_legs,
             memory=space.memory,
             rung=rung,

@@ -97,8 +97,25 @@ def add(_: Any, one: Any, other: Any) -> Any:
 
 
 @_operation
+def times(_: Any, one: Any, other: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.mul(*arguments)
+
+    return _lanes(_lanes, _lanes), emit
+
+
+@_operation
 def lesser(_: Any, one: Any, other: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return builder.select(builder.icmp_signed("<", *arguments), *arguments)
 
     return _lanes(_lanes, _lanes), emit
+
+
+@_operation
+def least_lane(_: Any, lanes: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        kind, name = ir.FunctionType(_WHOLE, [_VECTOR]), f"llvm.vector.reduce.smin.v{LANES}i32"
+        return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), arguments)
+
+    return types.int32(_lanes), emit

@@ -45,7 +45,8 @@ class LegRow:
         return *(each.tobytes() for each in arrays), self.sense, self.limit
 
     @property
-    def is_load_row(self) -> bool:
+    def is_for_grid(self) -> bool:
+        """Whether it is one of the `load_rows`, which labelling does not need."""
         return bool(self.targets[0] < 0)
 
 
@@ -62,14 +63,45 @@ class SubsetRow:
     memory: np.ndarray  # [node] of bool: true for the members, false for the depot
     sense: int = field(default=AT_MOST, init=False)
     is_cut: bool = field(default=True, init=False)
-    is_load_row: bool = field(default=False, init=False)
+    is_for_grid: bool = field(default=False, init=False)
 
     @property
     def limit(self) -> float:
         return len(self.members) // 2
 
 
-Row = LegRow | SubsetRow
+@dataclass(frozen=True, eq=False)
+class DayRow:
+    """A limit on what vehicles' days add up to, which only the time grid can price.
+
+    It counts legs as a `LegRow` does, but a reload is a leg to the depot and one from it.
+    """
+
+    weights: np.ndarray
+    origins: np.ndarray
+    targets: np.ndarray
+    sense: int
+    limit: float
+    is_cut: bool = False
+    per_day: float = 0.0
+    rests: bool | None = None  # whether it counts only days with the break, or only those without
+    lengths: np.ndarray | None = None  # [from, to] what each leg adds; the last column is a reload
+    is_for_grid: bool = field(default=True, init=False)
+
+    @property
+    def key(self) -> tuple[object, ...]:
+        """The same for branches that say the same."""
+        arrays = self.weights, self.origins, self.targets
+        return (
+            *(each.tobytes() for each in arrays),
+            self.sense,
+            self.limit,
+            self.per_day,
+            self.rests,
+        )
+
+
+Row = LegRow | SubsetRow | DayRow
 
 
 def fleet_row(weights: np.ndarray, stores: int, sense: int, limit: float) -> LegRow:
@@ -139,7 +171,23 @@ def coefficients(rows: Sequence[Row], routes: RouteSet) -> np.ndarray:
         origins, targets, weights = _stacked(list(legs.values()))
         count_legs(origins, targets, routes.nodes, counts)
         table[:, list(legs)] = counts * weights[routes.kinds]
+    days = {place: row for place, row in enumerate(rows) if isinstance(row, DayRow)}
+    if days and len(routes):
+        table[:, list(days)] = _day_coefficients(list(days.values()), routes)
     return table
+
+
+def _day_coefficients(rows: Sequence[DayRow], routes: RouteSet) -> np.ndarray:
+    (trips, owners), rests = routes.trips(), routes.rests()
+    origins, targets, weights = _stacked(rows)
+    by_trip = np.zeros((len(trips), len(rows)))
+    count_legs(origins, targets, trips.nodes, by_trip)
+    counts = np.add.reduceat(by_trip, np.searchsorted(owners, np.arange(len(routes))))
+    for count, row in zip(counts.T, rows, strict=True):
+        count += row.per_day if row.lengths is None else row.per_day + routes.length(row.lengths)
+        if row.rests is not None:
+            count *= rests == row.rests
+    return counts * weights[routes.kinds]
 
 
 def columns_of(stores: int, rows: Sequence[Row], routes: RouteSet) -> sparse.csr_array:
@@ -154,7 +202,7 @@ def columns_of(stores: int, rows: Sequence[Row], routes: RouteSet) -> sparse.csr
     return sparse.csr_array((entries, at), shape=(len(routes), stores + len(rows)))
 
 
-def _stacked(rows: Sequence[LegRow]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def _stacked(rows: Sequence[LegRow | DayRow]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Origins and targets by [node, row], and weights by [vehicle type, row]."""
     parts = zip(*((row.origins, row.targets, row.weights) for row in rows), strict=True)
     origins, targets, weights = (np.array(part, dtype=float).T.copy() for part in parts)
@@ -205,6 +253,9 @@ class Duals:
         """The subset-row cuts with a price, packed into bits."""
         priced = {row: -price for row, price in self._priced() if isinstance(row, SubsetRow)}
         return _packed(list(priced), np.array(list(priced.values())), len(self.stores) + 1)
+
+    def priced_days(self) -> list[tuple[DayRow, float]]:
+        return [(row, price) for row, price in self._priced() if isinstance(row, DayRow)]
 
     def priced_legs(self) -> list[tuple[LegRow, float]]:
         return [(row, price) for row, price in self._priced() if isinstance(row, LegRow)]

@@ -1,6 +1,7 @@
 """The restricted master with dual stabilisation: a proximal term, and interior dual prices."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -14,15 +15,38 @@ from instances.compiled.deadline import Deadline
 _IN_USE = 1e-4
 _INTEGRALITY_TOL = 0.08
 _CHEAP = 0.15  # of the cuts' mean price: one with less is not worth its row
-_ROW_REACH = 10  # further rows concern whole routes, so their prices move more than a store's
+
+
+class Stabilisation(NamedTuple):
+    """How far the proximal term lets dual prices move. A reach is in a store's usual price."""
+
+    first_reach: float = 2.0
+    least_reach: float = 0.0
+    if_held: float = 2.5  # the reach's factor after a serious step, if the centre held the LP back
+    if_serious: float = 1.2  # and after any other
+    if_null: float = 1.0  # and after a null step
+    row_reach: float = 10  # further rows concern whole routes, so their prices move so much more
+    unmet: float = _INTEGRALITY_TOL / 2  # a row that is short by no more counts as met
+    columns: float = 1.0  # times `routes_to_keep`
+    trusts_promise: bool = False  # whether the reach grows without an exact round to show the need
+
+
+FOR_LONG_DAYS = Stabilisation(0.3, 0.1, 1.5, 0.9, 0.6, 300, 0.1, 1.7, True)
+"""Columns of twenty stores or more say little about each store's price, so those are held tight."""
 
 
 class StabilisedMaster:
     """A quadratic penalty holds the duals near a centre, so that rows may be left unmet."""
 
     def __init__(
-        self, stores: int, usual_cost: float, rows: Sequence[Row], routes: RouteSet
+        self,
+        stores: int,
+        usual_cost: float,
+        rows: Sequence[Row],
+        routes: RouteSet,
+        tuning: Stabilisation | None = None,
     ) -> None:
+        self.tuning = tuning or Stabilisation()
         self.stores, self.rows, self.usual_cost = stores, tuple(rows), usual_cost
         self._senses = np.array([row.sense for row in rows], dtype=float)
         self._is_cut = np.array([row.is_cut for row in rows], dtype=bool)
@@ -52,7 +76,8 @@ class StabilisedMaster:
 
     def keep_cheapest(self, duals: Duals) -> None:
         """Drop spare routes, by their reduced costs."""
-        if len(self.routes) > (count := routes_to_keep(self.stores, len(self.rows))):
+        count = int(self.tuning.columns * routes_to_keep(self.stores, len(self.rows)))
+        if len(self.routes) > count:
             prices = np.append(duals.stores, duals.prices_of(self.rows))
             kept = np.argpartition(self.routes.costs - self._columns @ prices, count)[:count]
             if last := self._last:
@@ -71,7 +96,7 @@ class StabilisedMaster:
         costs = np.append(np.minimum(self.routes.costs / self.usual_cost, 1e6), 0 * self._senses)
         middle = np.append(centre.stores, centre.prices_of(self.rows)) / self.usual_cost
         pull = np.full(len(middle), self.usual_cost / reach)
-        pull[self.stores :] /= _ROW_REACH
+        pull[self.stores :] /= self.tuning.row_reach
         columns.sort_indices()
         problem = ProximalLp(columns, columns.T, costs, self._limits, middle, pull)
         with np.errstate(all="ignore"):
@@ -92,7 +117,7 @@ class StabilisedMaster:
             duals=Duals(stores, self.rows, prices),
             routes=self.routes[used],
             amounts=amounts[used],
-            uses_artificials=bool(abs(unmet).max() > _INTEGRALITY_TOL / 2),
+            uses_artificials=bool(abs(unmet).max() > self.tuning.unmet),
             idle_cuts=frozenset(self.rows[place] for place in np.flatnonzero(idle)),
-            integrality_tol=_INTEGRALITY_TOL,
+            integrality_tol=max(_INTEGRALITY_TOL, 1.5 * self.tuning.unmet),
         )

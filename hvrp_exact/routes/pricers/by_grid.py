@@ -1,5 +1,6 @@
 """Pricing over the state-space relaxation alone: every round finishes and gives a bound."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,7 +20,7 @@ class GridPricer:
     """Reads routes off the table. They have its costs, too low for any finer relaxation."""
 
     workspace: Workspace
-    grids: list[Discretisation]
+    grids: Sequence[Discretisation]
     allowed: np.ndarray
     memory: NgSets
     gave_up = False

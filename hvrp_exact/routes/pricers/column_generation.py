@@ -19,7 +19,7 @@ from instances.compiled.deadline import Deadline
 CLOSE_ENOUGH = 0.03  # of the distance from the LP to the cutoff
 CENTRAL_GAP = 0.3  # of the distance from the LP to the bound
 WIDEST, FINEST = 0.1, 2e-6  # such distances, as shares of the LP's value
-FIRST_REACH, MOST_REACH = 2.0, 1e5  # in a store's usual price
+MOST_REACH = 1e5  # in a store's usual price
 MOST_ROUNDS, MOST_IDLE_ROUNDS = 150, 12
 
 
@@ -33,12 +33,14 @@ class _StabilityCentre:
     def __init__(self, master: StabilisedMaster, centre: Duals, promise: float) -> None:
         self.centre, self.promise = centre, promise
         self._master, self.scale = master, max(abs(centre.value), master.usual_cost)
-        self._reach, self._last_value, self._is_tight = FIRST_REACH, math.inf, False
+        self._reach, self._last_value, self._is_tight = master.tuning.first_reach, math.inf, False
 
     def consider(self, duals: Duals, promise: float) -> None:
+        tuning, factor = self._master.tuning, self._master.tuning.if_null
         if promise > self.promise:
             self.centre, self.promise = duals, promise
-            self._reach *= 2.5 if self._is_tight else 1.2
+            factor = tuning.if_held if self._is_tight else tuning.if_serious
+        self._reach = max(self._reach * factor, tuning.least_reach)
 
     def widen(self, duals: Duals) -> bool:
         """Weaken the proximal term, so that the LP meets its rows. False if it is at its limit."""
@@ -69,6 +71,7 @@ class ColumnGeneration:
     report: Callable[[float], None]  # gets each better bound
     precision: float  # the share of the LP's value by which the bound may always fall short
     certificate: LagrangianBound | None = None  # the best so far
+    enough: Callable[[], float] = lambda: math.inf  # a bound at which the work is put off
 
     @property
     def bound(self) -> float:
@@ -82,9 +85,14 @@ class ColumnGeneration:
         distance, idle_rounds = min(self.cutoff() - self.bound, 0.01 * stability.scale), 0
         for _ in range(MOST_ROUNDS):
             if lp or not self.certificate:
-                force_exact = lp is not None and self._is_near(lp, stability.promise)
+                is_near = lp is not None and self._is_near(lp, stability.promise)
+                # While the centre holds the LP back, an exact round would end nothing.
+                is_held = (
+                    lp and lp.uses_artificials and lp.value < min(self.cutoff(), self.enough())
+                )
+                force_exact = is_near and not (is_held and master.tuning.trusts_promise)
                 found = self._price(duals, force_exact, deadline)
-                if found is None or self.bound >= self.cutoff():
+                if found is None or self.bound >= min(self.cutoff(), self.enough()):
                     break
                 stability.consider(duals, self._certify(duals, found.seen).bound)
                 idle_rounds = 0 if len(found.routes) else idle_rounds + 1
@@ -92,6 +100,9 @@ class ColumnGeneration:
                     if not lp.uses_artificials:
                         return lp if lp.value < self.cutoff() else None
                     if not stability.widen(duals):
+                        break
+                elif is_near and not force_exact:
+                    if not stability.widen(stability.centre):
                         break
                 elif idle_rounds > MOST_IDLE_ROUNDS:
                     break
@@ -135,7 +146,7 @@ class ColumnGeneration:
     def _is_near(self, lp: MasterSolution, promise: float) -> bool:
         """Whether the heuristics have so little left to give that an exact round may end it."""
         needed = max(self._slack(lp), lp.value - self.cutoff(), FINEST * abs(lp.value))
-        return lp.value - promise <= 1.5 * needed
+        return lp.value - promise <= 1.5 * needed or promise > self.enough() + self._slack(lp)
 
     def _price(self, duals: Duals, force_exact: bool, deadline: Deadline) -> PricingResult | None:
         found = self.pricer.price(duals, force_exact, deadline)

@@ -1,19 +1,22 @@
-"""The discretisations of the state-space relaxation, from the quickest to the finest."""
+"""All the routes of the paper's problem, as the tree sees them."""
 
 import math
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from hvrp_exact.routes.completion_bounds.discretisation import (
-    Discretisation,
     Resolution,
     discretise,
 )
 from hvrp_exact.routes.effort_limits import Limits
 from hvrp_exact.routes.labelling.pricing_graph import GraphBuilder
+from hvrp_exact.routes.lp.capacity_cuts import separate_capacity_cuts
+from hvrp_exact.routes.lp.master_rows import Row, load_rows
+from hvrp_exact.routes.lp.master_solution import MasterSolution
 from hvrp_exact.routes.pricers.dynamic_ng import initial_ng_sets
+from hvrp_exact.routes.pricers.ladder import Ladder, Rung
 from hvrp_exact.routes.pricing_network import PricingNetwork
 from hvrp_exact.routes.route_set import RouteSet
 from instances.compiled.deadline import Deadline
@@ -21,19 +24,6 @@ from instances.problem.plan import Tour
 
 _SMALL_GRID = 2.5e7  # work; labelling gets more patience where even the first grid takes more
 _BAREST = Resolution(levels=16, slots=16, bits=0)
-
-
-@dataclass(eq=False)
-class Rung:
-    """One step of the ladder: a discretisation for each vehicle type, and what it has gained."""
-
-    grids: list[Discretisation]
-    gain: float = math.inf  # over the rung below, when last tried
-    is_useless: bool = False  # if it gave no better bound than a rung below
-
-    @property
-    def work(self) -> float:
-        return sum(grid.work for grid in self.grids)
 
 
 class GridLadder:
@@ -56,12 +46,12 @@ class GridLadder:
         self.memory = initial_ng_sets(network.arrays.km, self.open_legs, limits.first_memory)
         self.dearest_leg = max(graphs.dearest_leg for graphs in self.graphs)
         self._limits, self._horizon = limits, horizon
-        self.labelling_gain = math.inf  # over a grid, when last tried; 0 if it was given up
         self.rungs = sorted(self._rungs(limits.rungs), key=lambda rung: rung.work)
         if not self.rungs:
             barest = [discretise(graphs, _BAREST, horizon) for graphs in self.graphs]
             self.rungs = [Rung([grid for grid in barest if grid])]
-        self.patience = limits.patience * (1 + self.rungs[0].work / _SMALL_GRID)
+        patience = limits.patience * (1 + self.rungs[0].work / _SMALL_GRID)
+        self.ladder = Ladder(iter(self.rungs), patience)
         self.guides = [*self.rungs, *self._rungs(limits.guides)]  # for labelling
 
     def without_costs(self, deadline: Deadline) -> "GridLadder":
@@ -80,9 +70,16 @@ class GridLadder:
     def valid(self, routes: RouteSet, deadline: Deadline) -> RouteSet:
         return routes.valid(self.network.arrays)
 
-    def above(self, rung: Rung) -> Rung | None:
-        higher = self.rungs[self.rungs.index(rung) + 1 :]
-        return next((each for each in higher if not each.is_useless), None)
+    def grid_rows(self) -> tuple[Row, ...]:
+        """The rows that hold on average what a grid may break."""
+        return load_rows(self.network.arrays)
+
+    def grid_cuts(self, lp: MasterSolution, deadline: Deadline) -> Sequence[Row]:
+        return separate_capacity_cuts(self.network.arrays, lp, deadline)
+
+    def carried_over(self, routes: RouteSet, deadline: Deadline) -> RouteSet:
+        """The routes with which a finer relaxation starts, after one that had these."""
+        return routes.valid(self.network.arrays)
 
     def _rungs(self, shapes: tuple[Resolution, ...]) -> list[Rung]:
         rungs = []

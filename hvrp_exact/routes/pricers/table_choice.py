@@ -80,7 +80,7 @@ class TableChoice:
     def start_from(self, duals: Duals, kind: int, capacity: float) -> None:
         """Start the multiplier of load at the dual of the type's load row, if it has one."""
         for row, price in duals.priced_legs():
-            if row.is_load_row and row.weights[kind]:
+            if row.is_for_grid and row.weights[kind]:
                 self._load_price = -price / capacity
 
     def adjust_price(self, filled: FilledTable) -> None:

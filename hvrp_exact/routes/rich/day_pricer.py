@@ -79,6 +79,7 @@ class DayPricer:
         routes = RouteSet.joined(*parts)
         is_stuck = any(effort.is_stuck for effort in efforts)
         self.gave_up = force_exact and is_stuck and not (complete or len(routes))
+        self.gave_up |= workspace.work >= self.most_work
         return PricingResult(routes, least, seen, complete, ratio)
 
     def fix_and_enumerate(

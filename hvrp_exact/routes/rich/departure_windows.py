@@ -16,6 +16,7 @@ from instances.compiled.rules import NO_STEP
 from instances.fields.records import TOLERANCE
 
 _POOLED_STORES = 12
+_FEWEST_RELEASES = 3
 _FINE_STORES, _FINEST = 420, 16  # small problems get more windows, up to so many times
 
 
@@ -42,6 +43,11 @@ def for_trip_bounds(w: VehicleNetwork, most: int) -> DepartureWindows:
     releases = _releases(w)
     windows = _spread(w, releases, w.terms["begins"] + w.terms["span"], most)
     return DepartureWindows(windows, windows[:0], releases, math.inf, False, False, False)
+
+
+def first_windows(w: VehicleNetwork, most: int) -> Records:
+    """The departures of a day's first trip, in about `most` windows."""
+    return _departures(w, most, max(most, _FEWEST_RELEASES), may_wait=True).firsts
 
 
 def _releases(w: VehicleNetwork) -> np.ndarray:

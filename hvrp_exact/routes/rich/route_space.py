@@ -1,12 +1,16 @@
 """All the days of an instance, as the tree sees them."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from hvrp_exact.routes.effort_limits import Limits
+from hvrp_exact.routes.lp.master_rows import Row
+from hvrp_exact.routes.lp.master_solution import MasterSolution
 from hvrp_exact.routes.pricers.dynamic_ng import initial_ng_sets
+from hvrp_exact.routes.pricers.ladder import Ladder, Rung
 from hvrp_exact.routes.pricing_network import PricingNetwork
 from hvrp_exact.routes.rich.day_buffers import DepartureWindows, VehicleNetwork
 from hvrp_exact.routes.rich.day_discretisation import DayDiscretisation, discretise
@@ -14,6 +18,8 @@ from hvrp_exact.routes.rich.departure_optimisation import best_timed
 from hvrp_exact.routes.rich.departure_windows import for_pricing
 from hvrp_exact.routes.rich.vehicle_network import build_vehicle_network
 from hvrp_exact.routes.route_set import RouteSet
+from hvrp_exact.routes.time_grid.day_classes import discretise_days
+from hvrp_exact.routes.time_grid.day_rows import average_rows, trip_cuts
 from instances.compiled.arrays import Arrays
 from instances.compiled.deadline import Deadline
 from instances.compiled.rules import NO_STORE
@@ -51,6 +57,10 @@ class RichRouteSpace:
             [*map(_open_legs, self.vehicle_networks), *_skip_legs(a, optional)]
         )
         self.memory = initial_ng_sets(self.network.arrays.km, self.open_legs, limits.first_memory)
+        self.ladder = Ladder(self._rungs(), limits.day_patience)
+        self._alone: RouteSet | None = None
+        if self.network.stores > limits.hopeful_stores:
+            self.ladder.labelling_gain = 0.0
 
     def without_costs(self, deadline: Deadline) -> "RichRouteSpace":
         """The same rules with every route free, to ask only whether a plan exists."""
@@ -62,7 +72,7 @@ class RichRouteSpace:
         nodes["late_rate"] = goods["value"] = 0
         rules = self._rules._replace(shifts=shifts, orders=orders, goods=goods, shortage_cost=0.0)
         free = self._a._replace(nodes=nodes, kinds=kinds, timed_costs=False, rules=rules)
-        return RichRouteSpace(free, 0.0, self._limits, deadline)
+        return RichRouteSpace(free, 0.0, replace(self._limits, day_rungs=()), deadline)
 
     def routes_of(self, tours: Iterable[Tour], deadline: Deadline) -> RouteSet:
         """A valid plan's routes at their best times, and its skipped stores.
@@ -91,6 +101,43 @@ class RichRouteSpace:
             return routes
         skips = routes[routes.kinds == len(self.vehicle_networks)]
         return RouteSet.joined(self._timed(routes, deadline), skips)
+
+    def grid_rows(self) -> tuple[Row, ...]:
+        """The rows that hold on average what the time grid may break."""
+        types = zip(self.vehicle_networks, np.eye(len(self.open_legs)), strict=False)
+        rows = [row for w, only in types for row in average_rows(w, only)]
+        reloads = any(w.terms["max_trips"] > 1 for w in self.vehicle_networks)
+        return *rows, *(trip_cuts(self._by_trip(), None, Deadline()) if reloads else ())
+
+    def grid_cuts(self, lp: MasterSolution, deadline: Deadline) -> Sequence[Row]:
+        return trip_cuts(self._by_trip(), lp, deadline)
+
+    def carried_over(self, routes: RouteSet, deadline: Deadline) -> RouteSet:
+        """The days with which a finer relaxation starts. Next to none of a grid's are valid."""
+        if self._alone is None:
+            self._alone = self.alone(deadline)
+        return self._alone
+
+    def _by_trip(self) -> Arrays:
+        """The arrays of the cuts, with the capacity of one trip."""
+        a = self.network.arrays
+        kinds = a.kinds.copy()
+        kinds["capacity"][: len(self._a.kinds)] = self._a.kinds["capacity"]
+        return a._replace(kinds=kinds)
+
+    def _needs_grid(self) -> bool:
+        """Labelling's work grows steeply with the stores of a trip, and the grid's does not."""
+        limits, stores = self._limits, self.network.stores
+        capacity = self._a.kinds["capacity"][self._a.kinds["available"] > 0].max(initial=0.0)
+        is_long = capacity > limits.short_trip * np.median(self._a.nodes["demand"][1:])
+        return stores >= limits.grid_stores and (is_long or stores > limits.labelled_stores)
+
+    def _rungs(self) -> Iterator[Rung]:
+        limits = self._limits
+        for resolution in limits.day_rungs if self._needs_grid() else ():
+            grids = [discretise_days(w, resolution) for w in self.vehicle_networks]
+            if all(grid and grid.cells <= limits.day_cells for grid in grids):
+                yield Rung(grids)
 
     def _timed(self, routes: RouteSet, deadline: Deadline) -> RouteSet:
         parts = [(w, routes[routes.kinds == kind]) for kind, w in enumerate(self.vehicle_networks)]

@@ -21,7 +21,7 @@ from tests.oracle import all_routes, prohibitive_instance, random_instance, town
 
 
 @dataclass
-class ProximalLp:
+class Problem:
     name: str
     network: PricingNetwork
     duals: Duals
@@ -72,6 +72,6 @@ def problems():
             reduced = routes.costs - [earned(tour, duals) for tour in listed]
             noise = 1e-7 + 1e-13 * routes.costs
             found.append(
-                ProximalLp(instance.name, build_network(arrays), duals, routes, reduced, noise)
+                Problem(instance.name, build_network(arrays), duals, routes, reduced, noise)
             )
     return found

@@ -33,7 +33,7 @@ NOISE = 1e-6
 
 
 @dataclass
-class ProximalLp:
+class Problem:
     instance: Instance
     duals: Duals
     days: list  # of (tour, cost, reduced cost)
@@ -75,7 +75,7 @@ def problem_of(instance, seed):
     tours = [to_tours(instance, Plan((route,)))[0] for _, route in cheapest.values()]
     costs = (cost for cost, _ in cheapest.values())
     listed = [(t, cost, cost - earned(t, duals)) for t, cost in zip(tours, costs, strict=True)]
-    return ProximalLp(instance, duals, listed)
+    return Problem(instance, duals, listed)
 
 
 def store_at_the_depot():

@@ -1,0 +1,161 @@
+"""Laying a grid over one vehicle type's days, in classes by break and first departure."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from hvrp_exact.routes.completion_bounds.lookup import NEVER
+from hvrp_exact.routes.completion_bounds.simd import LANES
+from hvrp_exact.routes.effort_limits import DayResolution
+from hvrp_exact.routes.pricing_network import common_step
+from hvrp_exact.routes.rich.day_buffers import VehicleNetwork
+from hvrp_exact.routes.rich.departure_windows import first_windows
+from hvrp_exact.routes.rich.vehicle_network import served_by
+from hvrp_exact.routes.time_grid.day_table import SLOP, START, TIME_GRID, WINDOW_ROWS, DayTable
+from hvrp_exact.routes.time_grid.slot_recursion import price_starts
+from instances.compiled.jit import Record, Records
+
+_MOST_TRIP_LAYERS = 3
+_IF_EXACT = 4  # times the levels: an order that is rounded down also ages too little
+_MOST_SLOTS = 1500
+_PAID_SHARE = 0.98  # a little of each wait is let off, for the rounding errors of the clock
+
+
+@dataclass(frozen=True, eq=False)
+class DayClass:
+    """The days that one table is for. Its `table` has no values yet."""
+
+    table: DayTable
+    rests: bool
+
+    @property
+    def cells(self) -> int:
+        grid = self.table.grid
+        return int(len(self.table.starts) * grid["trips"] * grid["phases"] << grid["bits"])
+
+
+@dataclass(frozen=True, eq=False)
+class DayGrid:
+    """Every valid day of the type is in one of the classes, or is no better than one that is."""
+
+    resolution: DayResolution
+    network: VehicleNetwork  # in traffic, its speeds are those of the luckiest moment of each slot
+    classes: list[DayClass]
+    levels: int
+
+    @property
+    def cells(self) -> int:
+        return max((each.cells for each in self.classes), default=0) * self.levels
+
+    @property
+    def work(self) -> float:
+        """A guess at what filling all its tables takes."""
+        legs, bits = len(self.network.stops), self.resolution.bits
+        moves = legs / 2 + ((2 * bits + 8) << bits)
+        cells = sum(each.cells >> bits for each in self.classes)
+        rows = sum(len(each.table.starts) * (1 + each.rests) for each in self.classes)
+        return 0.6 * cells * moves * self.levels / LANES + rows * legs * 2
+
+
+def discretise_days(w: VehicleNetwork, resolution: DayResolution) -> DayGrid | None:
+    """None if nothing depends on the clock, or if some stops take next to no time."""
+    terms, record = w.terms, np.zeros(1, TIME_GRID)[0]
+    record["width"] = width = min(terms["span"] / resolution.slots, 0.999 * _quickest_move(w))
+    record["per_hour"] = 1 / width if width else math.inf
+    margin = 1e-7 * width + 1e-12 * (abs(terms["begins"]) + terms["span"])
+    record["margin"] = margin = margin + 2e-9 * terms["max_trips"]
+    if not terms["timed"] or terms["span"] > _MOST_SLOTS * width:
+        return None
+    if margin * terms["span"] / width > (SLOP - 1) * width / 2:
+        return None
+    record["trips"] = min(terms["max_trips"], _MOST_TRIP_LAYERS)
+    record["endless"], record["bits"] = record["trips"] < terms["max_trips"], resolution.bits
+    record["paid_share"] = 0.0 if w.traffic.has_traffic else _PAID_SHARE
+    units, lanes = _lay_levels(w, record, resolution.levels)
+    if w.traffic.has_traffic:
+        w = w._replace(traffic=w.traffic._replace(speeds=_eased(w.traffic.speeds, SLOP * width)))
+    classes = [
+        _day_class(w, record, units, lanes, window, rests)
+        for rests in (False, True)[: 1 + bool(terms["break_hours"])]
+        for window in first_windows(w, resolution.windows)
+    ]
+    return DayGrid(resolution, w, [each for each in classes if each.cells], lanes.shape[1])
+
+
+def duty_limit(terms: Record, rests: bool) -> float:
+    """The most hours of duty of a day with the break, or of one without."""
+    return float(terms["max_hours"] if rests else min(terms["max_hours"], terms["break_by"]))
+
+
+def _quickest_move(w: VehicleNetwork) -> float:
+    """From a start of service to the next store or a reload."""
+    hours = np.where(np.isfinite(w.money), w.hours, np.inf)[:, 1:].min(axis=1)
+    hours = np.minimum(hours, w.stops["reload_hours"]) / w.terms["top_factor"]
+    return float((w.stops["service"] + hours)[served_by(w)].min(initial=math.inf))
+
+
+def _lay_levels(w: VehicleNetwork, record: Record, most: int) -> tuple[np.ndarray, np.ndarray]:
+    """Each store's levels, and `DayTable.lanes`."""
+    needs = w.stops["demand"] + w.terms["room_per_variance"] * w.stops["variance"]
+    needs = np.where(served_by(w), needs, 0.0)
+    room, step = min(w.terms["capacity"], needs.sum()) * (1 + 1e-9), common_step(needs)
+    most *= _IF_EXACT if room < step * most * _IF_EXACT else 1
+    unit = step * math.ceil(room / step / most + 1e-9) if step else room / (most - 0.01)
+    unit = unit if needs.any() else math.inf
+    units, top = np.floor(needs / unit + 1e-10).astype(int), int(room / unit + 1e-6)
+    if units.any():
+        record["ageing"] = (w.stops["ageing"][units > 0] / units[units > 0]).min() * (1 - 1e-9)
+    levels = np.arange(LANES * (top // LANES + 1))
+    return units, np.array([levels, NEVER * (levels > top)], np.int32)
+
+
+def _eased(speeds: Records, hours: float) -> Records:
+    """At each moment, the highest speed of the next so many hours.
+
+    A leg that begins now then takes no longer than it truly does if it begins within those hours.
+    """
+    zones = []
+    for zone in speeds:
+        starts = np.unique([zone["start"], zone["start"] - hours])
+        ends = np.append(starts[1:], np.inf)
+        met = (zone["start"] - hours < ends[:, None]) & (zone["end"] > starts[:, None])
+        factors = np.where(met, zone["factor"], 0.0).max(axis=1)
+        is_new = np.append(True, np.diff(factors) != 0)
+        ends = np.append(starts[is_new][1:], np.inf)
+        zones.append(list(zip(starts[is_new], ends, factors[is_new], strict=True)))
+    most = max(map(len, zones))
+    return np.array([zone + zone[-1:] * (most - len(zone)) for zone in zones], speeds.dtype)
+
+
+def _day_class(
+    w: VehicleNetwork,
+    shared: Record,
+    units: np.ndarray,
+    lanes: np.ndarray,
+    window: Record,
+    rests: bool,
+) -> DayClass:
+    grid, terms, stops, margin = shared.copy(), w.terms, w.stops, shared["margin"]
+    grid["early"], grid["late"] = window["early"] - margin, window["late"] + margin
+    grid["covers"], grid["phases"] = window["covers"], 1 + rests
+    grid["ends_by"] = min(terms["ends_by"], grid["late"] + duty_limit(terms, rests)) + margin
+
+    def slots_of(times: np.ndarray) -> np.ndarray:
+        return (np.clip(times - terms["begins"], 0.0, terms["span"]) * grid["per_hour"]).astype(int)
+
+    places = np.zeros(len(stops), WINDOW_ROWS)
+    earliest = np.maximum(stops["earliest"], grid["early"])
+    latest = np.minimum(stops["latest"], grid["ends_by"] - stops["service"])
+    is_open = (earliest <= latest) & served_by(w)
+    places["earliest"] = np.where(is_open, stops["earliest"], terms["begins"])
+    places["latest"] = np.where(is_open, latest, terms["begins"] - 1)
+    places["first"], places["units"] = slots_of(earliest), units
+    places["last"] = np.where(is_open, slots_of(latest + 2 * margin), places["first"] - 1)
+    rows = places["last"] + 1 - places["first"]
+    places["row"] = rows.cumsum() - rows
+    grid["first_slot"], grid["last_slot"] = slots_of(grid["early"]), places["last"].max()
+    blank = np.zeros((0, 0), np.int32)
+    table = DayTable(grid, places, np.zeros(rows.sum(), START), lanes, blank, blank)
+    price_starts(w, table)
+    return DayClass(table, rests)

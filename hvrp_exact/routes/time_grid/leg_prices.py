@@ -1,0 +1,92 @@
+"""One vehicle type's legs under given dual prices, laid out for the recursion."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from hvrp_exact.routes.labelling.label_buffers import NgSets
+from hvrp_exact.routes.lp.master_rows import Duals
+from hvrp_exact.routes.rich.day_buffers import VehicleNetwork
+from hvrp_exact.routes.time_grid.day_table import BARRED, PRICED_LEG, Legs
+
+
+def least_hours(w: VehicleNetwork) -> np.ndarray:
+    """[from, to] from a start of service to the next arrival; the last column ends with a reload.
+
+    It is 0 for a leg that no day can use.
+    """
+    terms, stops = w.terms, w.stops
+    hours = np.column_stack([w.hours, stops["reload_hours"]]) / terms["top_factor"]
+    hours += stops["service"][:, None]
+    hours[:, -1] += terms["reload_time"]
+    return np.where(np.isfinite(hours), hours, 0.0)
+
+
+def reduced_legs(
+    w: VehicleNetwork, kind: int, rests: bool, duals: Duals, allowed: np.ndarray
+) -> np.ndarray:
+    """[from, to] with a last column for going back to reload, and a last row for the day's start.
+
+    Row 0 starts a later trip. Such a leg earns the most that it could, whichever store came before.
+    """
+    costs = np.column_stack([w.money, w.stops["reload_cost"]])
+    costs += w.terms["duty_cost"] * least_hours(w)
+    per_day = float(w.terms["fixed"])
+    priced = [
+        (row, price * row.weights[kind])
+        for row, price in duals.priced_days()
+        if row.weights[kind] and row.rests in (None, rests)
+    ]
+    if priced:
+        origins = np.array([row.origins * price for row, price in priced])
+        targets = np.array([np.append(row.targets, row.targets[0]) for row, _ in priced], float)
+        costs -= origins.T @ targets
+    for row, price in priced:
+        per_day -= price * row.per_day
+        if row.lengths is not None:
+            costs -= price * row.lengths
+    earnings = np.where(allowed, duals.earnings(kind), -np.inf)
+    firsts = np.append(per_day + costs[0, :-1] - earnings[0], np.inf)
+    earnings[0] = earnings[1:].max(axis=0) if w.terms["max_trips"] > 1 else -np.inf
+    costs[:, :-1] -= earnings
+    costs[0, [0, -1]] = firsts[0] = np.inf
+    return np.vstack([costs, firsts])
+
+
+@dataclass(frozen=True)
+class Neighbours:
+    """What each leg does to a path's memory, if that holds only the first few ng-neighbours."""
+
+    order: np.ndarray  # [origin, place] the stores, first those of the legs to which memory matters
+    legs: np.ndarray  # [origin, place] of PRICED_LEG, without costs or hours
+    carried: np.ndarray
+
+    @classmethod
+    def of(cls, memory: NgSets, bits: int) -> "Neighbours":
+        nodes = len(memory.near)
+        is_held = (memory.bit_of >= 0) & (memory.bit_of < bits)
+        # [node, store] the memory at the node that holds just that store
+        holding = np.where(is_held, 1 << np.clip(memory.bit_of, 0, bits), 0).astype(np.int16)
+        by_bit = holding.T[memory.near[:, :bits]]  # [from, bit, to] what becomes of it
+        is_near = is_held | by_bit.any(axis=1)
+        origins, targets = np.nonzero(is_near)
+        memories = np.arange(1 << bits)
+        carried = np.repeat(holding[targets, origins][:, None], len(memories), axis=1)
+        for bit in range(bits):
+            carried[:, memories >> bit & 1 > 0] |= by_bit[origins, bit, targets][:, None]
+        carried[holding[origins, targets][:, None] & memories > 0] = BARRED
+        legs = np.zeros((nodes + 1, nodes), PRICED_LEG)
+        legs["target"], legs["near"], legs["fresh"][:-1] = np.arange(nodes), BARRED, holding.T
+        legs["near"][origins, targets] = np.arange(len(origins))
+        order = 1 + np.argsort(legs["near"][:, 1:] == BARRED, axis=1, kind="stable")
+        return cls(order, np.take_along_axis(legs, order, axis=1), carried)
+
+    def legs_under(self, w: VehicleNetwork, costs: np.ndarray) -> Legs:
+        """`costs` are `reduced_legs`."""
+        ordered = np.take_along_axis(costs, self.order, axis=1)
+        origins, places = np.nonzero(np.isfinite(ordered))
+        items = self.legs[origins, places]
+        items["cost"] = ordered[origins, places]
+        items["least"] = w.hours[origins % len(w.hours), items["target"]] / w.terms["top_factor"]
+        spans = np.searchsorted(origins, np.arange(len(costs) + 1))
+        return Legs(items, spans, self.carried, costs[:-1, 0].copy(), costs[:-1, -1].copy())

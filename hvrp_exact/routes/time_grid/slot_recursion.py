@@ -1,0 +1,267 @@
+"""Filling the table, from the last slot backwards. Every move from a store takes a slot or more."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from hvrp_exact.routes.completion_bounds.lookup import NEVER
+from hvrp_exact.routes.completion_bounds.simd import (
+    LANES,
+    Lanes,
+    add,
+    least_lane,
+    lesser,
+    load,
+    spread,
+    store,
+    times,
+)
+from hvrp_exact.routes.rich.day_buffers import VehicleNetwork
+from hvrp_exact.routes.rich.resource_extension import service_start
+from hvrp_exact.routes.rich.spoilage_costs import first_handover, pickup_cost, stop_cost
+from hvrp_exact.routes.time_grid.day_table import (
+    BARRED,
+    OWING,
+    RESTED,
+    SLOP,
+    DayTable,
+    Legs,
+    Outlook,
+    cell_of,
+    dearest_rate,
+    in_quanta,
+    layer_of,
+    slot_of,
+    time_of,
+)
+from hvrp_exact.routes.time_grid.timed_moves import (
+    after_break,
+    leaving_store,
+    outlook_of,
+    phase_fits,
+    reloaded,
+    start_time,
+    trip_end_value,
+)
+from instances.compiled.jit import Record, Records, as_int, kernel, routine, step
+
+LEVELS, OVERLOADS = range(2)  # the rows of `DayTable.lanes`
+
+
+class Scratch(NamedTuple):
+    """Working space."""
+
+    moves: Records  # of TIMED_MOVE
+    rested_moves: Records  # likewise, after a break
+    onwards: np.ndarray  # [memory, level + all levels] after the stop; NEVER below level 0
+    served: np.ndarray  # [cell of a node, level] the rest of the day from a start in the next slot
+
+
+@step
+def paid_for(table: DayTable, move: Record, block: int) -> Lanes:
+    """What a move costs with each of a block of levels aboard."""
+    return add(times(spread(move.rate), load(table.lanes, LEVELS, block)), spread(move.cost))
+
+
+@step
+def by_move(table: DayTable, move: Record, offset: int, block: int) -> Lanes:
+    """The rest of the day for a block of levels, in the target's cell at that offset."""
+    return add(load(table.values, move.cell + offset, block), paid_for(table, move, block))
+
+
+@routine
+def improve(
+    table: DayTable, legs: Legs, outlook: Outlook, trip: int, phase: int, onwards: np.ndarray
+) -> None:
+    """Lower `onwards` to what the moves of an outlook lead to, in this trip and phase."""
+    grid, levels, memories = table.grid, table.lanes.shape[1], 1 << table.grid.bits
+    layer = cell_of(grid, 0, layer_of(grid, trip, phase), 0)
+    ending = spread(np.int32(trip_end_value(table, outlook, trip, phase)))
+    for block in range(0, levels, LANES):
+        shared = ending
+        for index in range(np.uint64(outlook.near), np.uint64(outlook.size)):
+            move = outlook.moves[index]
+            shared = lesser(shared, by_move(table, move, layer + move.fresh, block))
+        at = levels + block
+        for memory in range(memories):
+            store(onwards, memory, at, lesser(shared, load(onwards, memory, at)))
+        for index in range(np.uint64(outlook.near)):
+            move = outlook.moves[index]
+            paid, first, carried = (
+                paid_for(table, move, block),
+                move.cell + layer,
+                legs.carried[move.near],
+            )
+            for memory in range(memories):
+                if carried[memory] != BARRED:
+                    value = add(load(table.values, first + carried[memory], block), paid)
+                    store(onwards, memory, at, lesser(value, load(onwards, memory, at)))
+
+
+@step
+def clear(table: DayTable, onwards: np.ndarray) -> None:
+    levels = table.lanes.shape[1]
+    for memory in range(1 << table.grid.bits):
+        for block in range(0, levels, LANES):
+            store(onwards, memory, levels + block, spread(np.int32(NEVER)))
+
+
+@step
+def stop_quanta(table: DayTable, row: int, trip: int) -> int:
+    start = table.starts[row]
+    cost = start.later_trip if trip else start.first_trip
+    return NEVER if cost == math.inf else in_quanta(table.grid, cost)
+
+
+@step
+def delay_quanta(w: VehicleNetwork, table: DayTable, row: int) -> tuple[int, int]:
+    """What it costs to put off the arrival by a slot: for the driver, and for each level."""
+    grid, hours = table.grid, table.starts[row].delay
+    rate = int(min(grid.ageing * hours * grid.per_quantum, dearest_rate(table)))
+    return in_quanta(grid, w.terms.duty_cost * hours), rate
+
+
+@routine
+def settle(
+    w: VehicleNetwork,
+    table: DayTable,
+    scratch: Scratch,
+    node: int,
+    slot: int,
+    trip: int,
+    phase: int,
+) -> None:
+    """Turn `scratch.onwards` into the values on arrival: serve now, in the next slot, or wait."""
+    grid, place, levels = table.grid, table.places[node], table.lanes.shape[1]
+    row, layer = place.row + slot - place.first, layer_of(grid, trip, phase)
+    stop, never = spread(np.int32(stop_quanta(table, row, trip))), spread(np.int32(NEVER))
+    wage, rate = delay_quanta(w, table, row)
+    own, cell = cell_of(grid, node, layer, 0), cell_of(grid, row, layer, 0)
+    next_cell, unloaded = cell_of(grid, row + 1, layer, 0), levels - place.units
+    may_wait, memories = slot < place.last, 1 << grid.bits
+    for block in range(0, levels, LANES):
+        ageing = times(spread(np.int32(rate)), load(table.lanes, LEVELS, block))
+        waiting = add(ageing, spread(np.int32(wage)))
+        for memory in range(memories):
+            best = now = lesser(add(load(scratch.onwards, memory, unloaded + block), stop), never)
+            if may_wait:
+                best = lesser(best, load(scratch.served, own + memory, block))
+                best = lesser(best, add(load(table.values, next_cell + memory, block), waiting))
+            store(scratch.served, own + memory, block, now)
+            store(table.values, cell + memory, block, best)
+
+
+@routine
+def fill_store(
+    w: VehicleNetwork, table: DayTable, legs: Legs, scratch: Scratch, node: int, slot: int
+) -> None:
+    grid, at = table.grid, leaving_store(w, table.grid, node, slot)
+    driving = resting = outlook_of(w, table, legs, node, at, scratch.moves)
+    if grid.phases > 1 and phase_fits(w, grid, at, OWING):
+        resting = outlook_of(w, table, legs, node, after_break(w, grid, at), scratch.rested_moves)
+    for trip in range(grid.trips):
+        for phase in range(grid.phases):
+            clear(table, scratch.onwards)
+            if phase_fits(w, grid, at, phase):
+                improve(table, legs, driving, trip, phase, scratch.onwards)
+                if phase == OWING:
+                    improve(table, legs, resting, trip, as_int(RESTED), scratch.onwards)
+            settle(w, table, scratch, node, slot, trip, phase)
+
+
+@routine
+def best_loaded(table: DayTable, move: Record, layer: int) -> int:
+    """The rest of the day after a move from the depot, with the best load that fits."""
+    best = spread(np.int32(NEVER))
+    for block in range(0, table.lanes.shape[1], LANES):
+        value = lesser(by_move(table, move, cell_of(table.grid, 0, layer, 0), block), best)
+        best = lesser(best, add(value, load(table.lanes, OVERLOADS, block)))
+    return as_int(least_lane(best))
+
+
+@routine
+def best_departure(table: DayTable, outlook: Outlook, layer: int) -> int:
+    best = NEVER
+    for index in range(outlook.size):
+        best = min(best, best_loaded(table, outlook.moves[index], layer))
+    return best
+
+
+@step
+def depot_wait(w: VehicleNetwork, grid: Record) -> int:
+    return in_quanta(grid, w.terms.duty_cost * grid.paid_share * grid.width)
+
+
+@routine
+def fill_depot(w: VehicleNetwork, table: DayTable, legs: Legs, scratch: Scratch, slot: int) -> None:
+    grid, depot = table.grid, as_int(0)
+    driving = resting = outlook_of(
+        w, table, legs, depot, reloaded(w, grid, slot, False), scratch.moves
+    )
+    if grid.phases > 1:
+        resting = outlook_of(
+            w, table, legs, depot, reloaded(w, grid, slot, True), scratch.rested_moves
+        )
+    for trip in range(1, grid.trips):
+        for phase in range(grid.phases):
+            layer = layer_of(grid, trip, phase)
+            best = best_departure(table, driving, layer)
+            if phase == OWING:
+                best = min(best, best_departure(table, resting, layer_of(grid, trip, RESTED)))
+            waiting = table.reloads[layer, slot + 1] + depot_wait(w, grid)
+            table.reloads[layer, slot] = min(best, waiting)
+
+
+@kernel
+def fill_day_slots(
+    w: VehicleNetwork, table: DayTable, legs: Legs, scratch: Scratch, high: int, low: int
+) -> None:
+    """From slot `high` down to just above `low`. The depot comes last, as its legs may be short."""
+    for slot in range(high, low, -1):
+        for node in range(1, len(table.places)):
+            if table.places[node].first <= slot <= table.places[node].last:
+                fill_store(w, table, legs, scratch, node, slot)
+        if table.grid.trips > 1:
+            fill_depot(w, table, legs, scratch, slot)
+
+
+@step
+def reopens_in(w: VehicleNetwork, grid: Record, stop: Record, slot: int) -> bool:
+    """A wait that ends in this slot may have begun at the very end of the one before."""
+    reopens = False
+    for index in range(stop.first_period, stop.end_period):
+        end = min(w.periods[index].end, grid.ends_by)
+        reopens |= slot_of(w.terms, grid, end) == slot
+    return reopens
+
+
+@step
+def start_cost(w: VehicleNetwork, table: DayTable, node: int, start: float, aboard: float) -> float:
+    """Losses are convex in the age, so what is left of them never falls with it."""
+    grid, stop = table.grid, w.stops[node]
+    cost = stop_cost(w, node, start, grid.early, aboard)
+    cost += pickup_cost(w, node, start, first_handover(stop, start))[0]
+    return float(max(cost - grid.ageing * table.places[node].units * aboard, 0.0))
+
+
+@kernel
+def price_starts(w: VehicleNetwork, table: DayTable) -> None:
+    """Fill in what stops cost, beside the ageing that their levels pay on the way."""
+    grid = table.grid
+    for node in range(1, len(table.places)):
+        place, stop = table.places[node], w.stops[node]
+        for slot in range(place.first, place.last + 1):
+            start, entry = (
+                start_time(w, grid, node, slot),
+                table.starts[place.row + slot - place.first],
+            )
+            entry.first_trip = entry.later_trip = math.inf
+            entry.delay = (
+                0.0 if reopens_in(w, grid, stop, slot + 2) else grid.paid_share * grid.width
+            )
+            if service_start(w, stop, start) <= time_of(w.terms, grid, slot) + SLOP * grid.width:
+                entry.later_trip = start_cost(w, table, node, start, stop.least_ride)
+                if stop.released <= grid.covers:
+                    aboard = max(stop.least_ride, start - grid.late)
+                    entry.first_trip = start_cost(w, table, node, start, aboard)

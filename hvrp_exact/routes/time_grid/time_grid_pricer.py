@@ -1,0 +1,149 @@
+"""Pricing days on the time grid: every round finishes, and every full round gives a bound.
+
+A partial round keeps to the likely legs and to the classes of days that have lately been of use.
+"""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from hvrp_exact.routes.labelling.label_buffers import NgSets
+from hvrp_exact.routes.lp.master_rows import AT_MOST, DayRow, Duals, Row, columns_of
+from hvrp_exact.routes.pricers.ladder import Rung
+from hvrp_exact.routes.pricers.workspace import PricingResult
+from hvrp_exact.routes.rich.vehicle_network import likely_legs
+from hvrp_exact.routes.route_set import RouteSet
+from hvrp_exact.routes.time_grid.day_classes import DayClass, DayGrid
+from hvrp_exact.routes.time_grid.day_filler import DayFiller, FilledDays
+from hvrp_exact.routes.time_grid.leg_prices import Neighbours, reduced_legs
+from instances.compiled.deadline import Deadline
+
+_TRACED = 30  # days from each table
+_FEWEST_COLUMNS = 70  # that a round may add; with more stores, one for each
+_TOLL = 0.01  # of the best day's reduced cost, on a store for each new day that visits it
+_NEARLY = 0.02  # of a store's usual price: a day with no more reduced cost steadies the prices
+_LIKELY_LEGS = 12  # from each store at first; those of the days found are added
+_FULL_SHARE = 0.5  # times the work of partial rounds goes into full ones
+
+
+@dataclass
+class PricingHabits:
+    """What one thread has learnt about one rung."""
+
+    likely: list[np.ndarray]  # [vehicle type][from, to]
+    idle: set[DayClass] = field(default_factory=set)  # their last table had no day to offer
+    credit: float = 0.0  # the work that the next full round has earned
+    full_work: float = 0.0  # of the last one
+
+
+class TimeGridWorkspace:
+    """The buffers and habits of one thread."""
+
+    def __init__(self, skips: RouteSet) -> None:
+        self.filler, self._skips, self._habits = DayFiller(), skips, dict[Rung, PricingHabits]()
+
+    def pricer(self, rung: Rung, allowed: np.ndarray, memory: NgSets) -> "TimeGridPricer":
+        if rung not in self._habits:
+            likely = [likely_legs(grid.network, _LIKELY_LEGS) for grid in rung.grids]
+            self._habits[rung] = PricingHabits(likely)
+        neighbours = Neighbours.of(memory, rung.grids[0].resolution.bits)
+        habits, grids = self._habits[rung], list(rung.grids)
+        return TimeGridPricer(self.filler, habits, grids, self._skips, allowed, neighbours)
+
+
+@dataclass
+class TimeGridPricer:
+    """Its days have the grid's costs, which are too low for any finer relaxation."""
+
+    filler: DayFiller
+    habits: PricingHabits
+    grids: list[DayGrid]
+    skips: RouteSet
+    allowed: np.ndarray
+    neighbours: Neighbours
+    _given: set[tuple[int, bytes]] = field(default_factory=set)
+    gave_up = False
+
+    def price(self, duals: Duals, force_exact: bool, deadline: Deadline) -> PricingResult | None:
+        habits, before = self.habits, self.filler.work
+        is_full = force_exact or habits.credit >= habits.full_work
+        parts, seen = [self._skips(duals)], np.zeros(self.allowed.shape[:2])
+        seen[parts[0].kinds, parts[0].nodes[:, 0]] = parts[0].costs
+        for kind in range(len(self.grids)):
+            for rests in (False, True) if self.allowed[kind, 0].any() else ():
+                if not any(_bars(row, kind, rests) for row in duals.rows):
+                    parts += self._price_classes(kind, rests, duals, is_full, seen[kind], deadline)
+        if deadline.passed:
+            return None
+        work = self.filler.work - before
+        habits.credit = 0.0 if is_full else habits.credit + _FULL_SHARE * work
+        habits.full_work = work if is_full else habits.full_work
+        days = self._best_new(RouteSet.joined(*parts), max(_FEWEST_COLUMNS, len(duals.stores)))
+        days = replace(days, costs=days.costs + _earnings(days, duals))
+        return PricingResult(days, seen if is_full else np.full(seen.shape, -np.inf), seen, is_full)
+
+    def _skips(self, duals: Duals) -> RouteSet:
+        """Those that are allowed and have a negative reduced cost, at that cost."""
+        kinds, stores = self.skips.kinds, self.skips.nodes[:, 0]
+        skips = self.skips[self.allowed[kinds, 0, stores] & self.allowed[kinds, stores, 0]]
+        skips = replace(skips, costs=skips.costs - _earnings(skips, duals))
+        return skips[~(skips.costs >= 0)]
+
+    def _price_classes(
+        self,
+        kind: int,
+        rests: bool,
+        duals: Duals,
+        is_full: bool,
+        least: np.ndarray,
+        deadline: Deadline,
+    ) -> list[RouteSet]:
+        """Lower `least`, and return days at their reduced costs."""
+        w, habits, parts = self.grids[kind].network, self.habits, list[RouteSet]()
+        classes = [each for each in self.grids[kind].classes if each.rests == rests]
+        if not (classes := [each for each in classes if is_full or each not in habits.idle]):
+            return parts
+        costs = reduced_legs(w, kind, rests, duals, self.allowed[kind])
+        if not is_full:
+            costs[:-1, :-1][~habits.likely[kind]] = np.inf
+        legs, is_sound = self.neighbours.legs_under(w, costs), (costs > -np.inf).all()
+        for each in classes:
+            if not (filled := is_sound and self.filler.fill(w, each, legs, deadline)):
+                least[:] = -np.inf
+                break
+            np.minimum(least, filled.least, out=least)
+            parts.append(days := _cheap_days(filled, kind, _NEARLY * abs(duals.stores).mean()))
+            habits.likely[kind][days.legs()] = True
+            (habits.idle.discard if len(days) else habits.idle.add)(each)
+        return parts
+
+    def _best_new(self, days: RouteSet, count: int) -> RouteSet:
+        """The master may already have a day whose reduced cost is not negative."""
+        days = days[np.argsort(days.costs, kind="stable")]
+        rows = zip(days.kinds.tolist(), days.nodes, strict=True)
+        keys = [(kind, nodes[nodes > 0].tobytes()) for kind, nodes in rows]
+        is_new = np.array([key not in self._given for key in keys], dtype=bool)
+        self._given.update(keys)
+        return days[np.flatnonzero((days.costs < 0) | is_new)[:count]]
+
+
+def _cheap_days(filled: FilledDays, kind: int, room: float) -> RouteSet:
+    """Different days whose reduced costs are below `room`."""
+    firsts = np.argsort(filled.least, kind="stable")[: (filled.least < room / 2).sum()]
+    if not len(firsts):
+        return RouteSet.of_days([])
+    days = filled.days(kind, np.resize(firsts, _TRACED), _TOLL * (room - filled.least.min()))
+    return days[days.costs < room].distinct_days()
+
+
+def _bars(row: Row, kind: int, rests: bool) -> bool:
+    """Whether the row is a branch that allows the type no day with the break, or none without."""
+    if not isinstance(row, DayRow) or row.sense != AT_MOST or row.limit or row.per_day != 1:
+        return False
+    return bool(row.rests is rests and row.weights[kind] > 0)
+
+
+def _earnings(days: RouteSet, duals: Duals) -> np.ndarray:
+    if not len(days):
+        return np.zeros(0)
+    return columns_of(len(duals.stores), duals.rows, days) @ np.append(duals.stores, duals.prices)

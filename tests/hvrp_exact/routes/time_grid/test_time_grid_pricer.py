@@ -1,0 +1,189 @@
+"""The time grid beside a list of every valid day. No labelling or pool is there to hide a fault."""
+
+import math
+import random
+from dataclasses import dataclass, replace
+from functools import cache
+
+import numpy as np
+import pytest
+
+from hvrp_exact.routes.completion_bounds.lookup import NEVER
+from hvrp_exact.routes.effort_limits import DayResolution, Limits
+from hvrp_exact.routes.lp.master_rows import AT_LEAST, AT_MOST, DayRow, Duals, coefficients
+from hvrp_exact.routes.pricers.ladder import Rung
+from hvrp_exact.routes.rich.route_space import RichRouteSpace
+from hvrp_exact.routes.route_set import RouteSet
+from hvrp_exact.routes.time_grid.day_classes import discretise_days
+from hvrp_exact.routes.time_grid.time_grid_pricer import TimeGridWorkspace
+from instances import Depot, Instance, Plan, Store, VehicleType
+from instances.compiled.arrays import to_arrays
+from instances.compiled.deadline import Deadline
+from instances.problem.plan import to_tours
+from tests.day_oracle import all_days
+from tests.marks import thorough
+from tests.proving import unhurried_day
+
+COARSE, FINE = DayResolution(16, 20, 1, 1), DayResolution(64, 400, 2, 40)
+MIDDLE = DayResolution(32, 90, 2, 3)
+NOISE = 1e-6
+MUST_SERVE = 5000.0  # a store's price that outweighs all costs
+
+
+@dataclass
+class Case:
+    instance: Instance
+    space: RichRouteSpace
+    days: RouteSet  # the cheapest timetable of each order of stores, with a break and without
+
+    def pricer(self, resolution, allowed=None, grids=None):
+        space = self.space
+        grids = grids or self.grids(resolution)
+        allowed = space.open_legs if allowed is None else allowed
+        workspace = TimeGridWorkspace(space.skips)
+        # An entry that is read before it is filled then bars a day.
+        workspace.filler._buffer = np.full(
+            2 * max(grid.cells for grid in grids) + 20_000, NEVER, np.int32
+        )
+        return workspace.pricer(Rung(grids), allowed, space.memory)
+
+    def grids(self, resolution):
+        return [discretise_days(w, resolution) for w in self.space.vehicle_networks]
+
+    def alone_on_its_legs(self, day, grids):
+        """The grid's cost of one day, under prices that leave it no other path."""
+        days, nodes = self.days[np.array([day])], len(self.instance.stores) + 1
+        kind, is_depot = days.kinds[0], np.arange(nodes) == 0
+        allowed = np.zeros_like(self.space.open_legs)
+        allowed[kind][days.legs()] = True
+        only, nothing = np.eye(len(allowed))[kind], np.zeros(nodes)
+        other_phase = DayRow(
+            only, nothing, nothing, AT_MOST, 0, per_day=1, rests=not days.rests()[0]
+        )
+        trips = DayRow(only, is_depot, ~is_depot, AT_LEAST, 0)
+        reloads = days.trip_starts().sum() > 1
+        prices = np.array([0.0, 0.0 if reloads else -3 * nodes * MUST_SERVE])
+        duals = Duals(
+            np.full(nodes - 1, MUST_SERVE * (1 if reloads else 4 * nodes)),
+            (other_phase, trips),
+            prices,
+        )
+        found = self.pricer(None, allowed, grids).price(duals, True, Deadline())
+        return found.least[kind, days.nodes[0, 0]] + earned(days, duals)[0]
+
+
+def earned(days, duals):
+    visits = np.append(0.0, duals.stores)[days.nodes].sum(axis=1)
+    return visits + coefficients(duals.rows, days) @ duals.prices
+
+
+def case_of(instance):
+    cheapest = {}
+    for vehicle in instance.vehicle_types:
+        for cost, route in all_days(instance, vehicle) if vehicle.count != 0 else ():
+            key = vehicle.name, route.stops, route.break_after is None
+            cheapest[key] = min(
+                cheapest.get(key, (math.inf,)), (cost, route), key=lambda day: day[0]
+            )
+    tours = [to_tours(instance, Plan((route,)))[0] for _, route in cheapest.values()]
+    days = replace(RouteSet.of_days(tours), costs=np.array([c for c, _ in cheapest.values()]))
+    return Case(instance, RichRouteSpace(to_arrays(instance), 0.0, Limits(), Deadline()), days)
+
+
+@cache
+def cases(first, last):
+    seeds = range(first, last)
+    found = [case_of(unhurried_day(seed, 0 if seed % 7 == 0 else None, 4)) for seed in seeds]
+    found = [case for case in found if len(case.days) and all(case.grids(COARSE))]
+    assert len(found) > len(seeds) / 2
+    return found
+
+
+def random_duals(case, rng):
+    arrays = case.space.network.arrays
+    nodes, kinds = len(arrays.nodes), len(arrays.kinds)
+    rows = [row for row in case.space.grid_rows() if rng.random() < 0.5]
+    inside = np.array([node > 0 and rng.random() < 0.5 for node in range(nodes)])
+    rows.append(DayRow(np.arange(1.0, kinds + 1), ~inside, inside, AT_LEAST, 1))
+    prices = [row.sense * rng.uniform(0, 80) for row in rows]
+    stores = [rng.uniform(-50, 240) for _ in range(1, nodes)]
+    return Duals(np.array(stores), tuple(rows), np.array(prices))
+
+
+@pytest.mark.parametrize(
+    ("resolution", "seeds"),
+    [(COARSE, (0, 40)), (MIDDLE, (0, 40)), thorough(MIDDLE, (40, 240)), thorough(FINE, (40, 240))],
+)
+def test_no_day_is_below_what_a_full_round_proves(resolution, seeds):
+    for seed, case in enumerate(cases(*seeds)):
+        duals = random_duals(case, random.Random(seed))
+        least = case.pricer(resolution).price(duals, True, Deadline()).least
+        reduced = case.days.costs - earned(case.days, duals)
+        assert (least[case.days.kinds, case.days.nodes[:, 0]] <= reduced + NOISE).all(), seed
+
+
+def overpriced(case, grids, count):
+    """By what share the grid prices some of the days too high; below 0 if it does not."""
+    days = random.Random(case.instance.name).sample(
+        range(len(case.days)), min(count, len(case.days))
+    )
+    costs = np.array([case.alone_on_its_legs(day, grids) for day in days])
+    return (costs - case.days.costs[days] - NOISE) / np.maximum(case.days.costs[days], 1.0)
+
+
+@pytest.mark.parametrize(
+    ("resolution", "seeds"),
+    [(MIDDLE, (0, 40)), thorough(COARSE, (40, 240)), thorough(FINE, (40, 240))],
+)
+def test_each_day_costs_no_more_on_the_grid_and_most_cost_nearly_as_much(resolution, seeds):
+    shares = []
+    for case in cases(*seeds):
+        shares += list(overpriced(case, case.grids(resolution), 6))
+        assert max(shares) <= 0, case.instance.name
+    assert np.median(shares) > -0.02
+
+
+def test_a_partial_round_bounds_nothing():
+    case = cases(0, 40)[0]
+    pricer, duals = case.pricer(COARSE), random_duals(case, random.Random(0))
+    assert pricer.price(duals, False, Deadline()).complete
+    partial = pricer.price(duals, False, Deadline())
+    assert not partial.complete
+    assert (partial.least == -np.inf).all()
+
+
+@pytest.mark.parametrize("seeds", [(0, 40), thorough((40, 240))])
+def test_the_best_day_found_has_the_reduced_cost_that_is_proved(seeds):
+    negative = 0
+    for seed, case in enumerate(cases(*seeds)):
+        duals = random_duals(case, random.Random(seed))
+        found = case.pricer(MIDDLE).price(duals, True, Deadline())
+        if found.least.min() < 0:
+            negative += 1
+            reduced = found.routes.costs - earned(found.routes, duals)
+            assert reduced.min() == pytest.approx(found.least.min()), seed
+    assert negative > 13
+
+
+@pytest.mark.parametrize("seeds", [(0, 40), thorough((40, 240))])
+def test_every_valid_day_keeps_the_rows_that_hold_limits_on_average(seeds):
+    for case in cases(*seeds):
+        rows = [row for row in case.space.grid_rows() if row.sense == AT_MOST]
+        assert (coefficients(rows, case.days) <= 0).all(), case.instance.name
+
+
+def test_a_day_at_all_its_limits_leaves_those_rows_no_slack():
+    order = {"x": 10, "y": 0, "service": 0.25, "latest": 9, "sizes": {"m3": 1.5}}
+    limits = {"max_hours": 1.5, "max_km": 20, "max_stops": 2, "limits": {"m3": 3}}
+    stores, van = [Store(name, 2, **order) for name in "abc"], VehicleType("van", 4, 20, **limits)
+    case = case_of(Instance(stores, [van], Depot(x=0, y=0)))
+    most = coefficients(case.space.grid_rows(), case.days).max(axis=0)
+    assert most == pytest.approx([0] * 5, abs=1e-5)
+
+
+def test_stops_that_take_no_time_get_no_grid():
+    stores = [Store(name, 1, x=5, y=0, latest=9) for name in "ab"]
+    instance = Instance(stores, [VehicleType("van", 9, 40, duty_cost=20)], Depot(x=0, y=0))
+    assert case_of(instance).grids(COARSE) == [None]
+    slower = replace(instance, stores=[replace(store, service=0.1) for store in stores])
+    assert all(case_of(slower).grids(COARSE))
