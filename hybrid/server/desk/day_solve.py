@@ -16,7 +16,7 @@ from hybrid.processes.process_parent import WorkLost
 from hybrid.reports.exports.json_record import result_record
 from hybrid.server.answers import Busy, cause_of
 from hybrid.server.bodies import without_caches
-from hybrid.server.desk.day_index import DayConflict, NoSuchDay
+from hybrid.server.desk.day_index import DayConflict, DayIndex, NoSuchDay
 from hybrid.server.desk.day_state import HistoryStep
 from hybrid.server.desk.day_status import figures
 from hybrid.server.desk.saved_day import cached_day, solve_lock
@@ -45,8 +45,14 @@ class _Saved:
     before: HistoryStep
     """The step that the solve started from."""
     revision: int
+    step_file: str
+    """The file of the day's present step at that revision."""
     has_step: bool = False
     """Whether it has added its step to the history, which later plans then replace."""
+
+    def with_step(self, index: DayIndex) -> "_Saved":
+        """After the solve has written the day's present step."""
+        return _Saved(self.before, index.revision, index.steps[index.at]["file"], has_step=True)
 
 
 class DaySolve:
@@ -96,7 +102,7 @@ class DaySolve:
     def _on_change(self, job: SolveJob) -> None:
         is_over = job.state == "done"
         try:
-            self._saved, self.unsaved = self._save_when_free(job, is_over), None
+            self._saved, self.unsaved = self._save_best(job, is_over), None
         except NoSuchDay:
             job.stop()
         except DayConflict as error:  # another server on this folder has the day
@@ -115,11 +121,18 @@ class DaySolve:
         with suppress(OSError):
             self._lock.release()
 
-    def _save_when_free(self, job: SolveJob, is_over: bool) -> _Saved:
+    def _save_best(self, job: SolveJob, is_over: bool) -> _Saved:
+        save = _save, job.bare_result, _trouble(job), is_over
+        try:
+            return self._run_when_free(*save)
+        except WorkLost:  # the helper may have saved the plan before it ended
+            self._saved = self._run_when_free(_recover)
+            return self._run_when_free(*save)
+
+    def _run_when_free(self, task: Callable[..., _Saved], *args: Any) -> _Saved:
         while True:
             with suppress(Busy):
-                task = _save, self._saved, job.bare_result, _trouble(job), is_over
-                return self._submit(*task).result()
+                return self._submit(task, self._saved, *args).result()
             time.sleep(_RETRY_SECONDS)
 
 
@@ -138,7 +151,8 @@ def _begin(
         step, keywords = state.step, request.model_dump(exclude={"move_cost"})
         if step.routes or step.dropped:
             keywords |= {"start": _start(step), "lock": step.locked, "move_cost": request.move_cost}
-        saved = _Saved(step, day.mark(solving=True, trouble=[]).revision)
+        index = day.mark(solving=True, trouble=[])
+        saved = _Saved(step, index.revision, index.steps[index.at]["file"])
         return without_caches(state.instance), keywords, saved
 
 
@@ -157,12 +171,24 @@ def _save(
             except InputError as error:
                 trouble = list(error.faults)
             else:
-                saved = replace(saved, revision=index.revision, has_step=True)
+                saved = saved.with_step(index)
         elif result is not None:
             trouble = trouble or list(map(page_words, result.reasons))
         if trouble or (is_over and day.read()[0].solving):
             saved = replace(saved, revision=day.mark(solving=not is_over, trouble=trouble).revision)
         return saved
+
+
+def _recover(folder: Path, saved: _Saved) -> _Saved:
+    """Take note of a plan that was saved without an answer.
+
+    Only a solve adds a step and leaves the day marked as being solved, and another solve would
+    have taken one more revision to begin.
+    """
+    index = DayIndex.read(folder)
+    is_next = index.solving and index.revision == saved.revision + 1
+    is_new_step = index.steps[index.at]["file"] != saved.step_file
+    return saved.with_step(index) if is_next and is_new_step else saved
 
 
 def _start(step: HistoryStep) -> Plan:

@@ -1,10 +1,13 @@
 import json
+from concurrent.futures import Future
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 
 from hybrid import Result
-from hybrid.server.desk import day_tasks
+from hybrid.processes.process_parent import WorkLost
+from hybrid.server.desk import day_solve, day_tasks
 from hybrid.server.desk.saved_day import SavedDay
 from instances import generate, load
 
@@ -122,3 +125,27 @@ def test_a_solve_is_seen_by_other_servers_and_tells_why_its_plan_cannot_be_saved
     assert "server stopped" in on_another_server()["trouble"][0]
     blocker.rmdir()
     assert day.edit("cancel", stop=generate(150, seed=1).stores[0].id)["trouble"] == []
+
+
+@pytest.mark.parametrize("has_saved", [False, True])
+def test_a_helper_that_dies_while_saving_loses_no_plan_and_adds_no_step(day, has_saved):
+    def submit(task, *args):
+        answer = Future()
+        if deaths:
+            if has_saved:
+                task(day.folder, *args)
+            answer.set_exception(deaths.pop())
+        else:
+            answer.set_result(task(day.folder, *args))
+        return answer
+
+    before, state = SavedDay(day.folder).read()
+    deaths, solve = [WorkLost("killed")], day_solve.DaySolve(day.folder, submit, None)
+    *_, solve._saved = day_solve._begin(day.folder, before.revision, day_solve.PlanningRequest())
+    for stage, message in ("running", ""), ("done", "it ended early"):
+        job = SimpleNamespace(state=stage, bare_result=state.findings, faults=(), message=message)
+        solve._on_change(job)
+        assert solve.unsaved is None
+    after, _ = SavedDay(day.folder).read()
+    assert after.steps[:-1] == before.steps and after.steps[-1]["label"] == "Planned again"
+    assert (after.solving, after.trouble) == (False, ["it ended early"])
