@@ -10,7 +10,7 @@ from itertools import islice, pairwise
 
 import numpy as np
 
-from hvrp_ga.memetic_ga.annealing_start import Start, on_its_fleet
+from hvrp_ga.memetic_ga.annealing_start import Start, as_staffed
 from hvrp_ga.memetic_ga.decomposition import join, split
 from hvrp_ga.memetic_ga.set_partitioning import SetPartitioning
 from hvrp_ga.sisr.annealer import MOST_STORES_WATCHED, Annealer, Individual, Schedule
@@ -103,7 +103,7 @@ class AnnealerPool:
         """Spend the budget on one cooling, a region at a time if the plan is large."""
         is_large = plan.is_valid and 2 * CACHED_STORES < self._data.stores <= MOST_STORES
         if self.regions_in(plan) == 1 and not (is_large and plan.tours):
-            held = on_its_fleet(self._data.arrays, plan.tours, HOT)
+            held = as_staffed(self._data.arrays, plan.tours, HOT)
             starts = [held if plan.is_valid else Start(plan.tours, HOT)] * self.threads
             share = RECOMBINED_COOLING if self._data.stores <= MOST_STORES_WATCHED else 1.0
             yield from self._anneal_each(starts, self._slice(HOT, FROZEN, share))
@@ -146,8 +146,8 @@ class AnnealerPool:
     def _anneal_each(self, starts: Sequence[Start], schedule: Schedule) -> list[Individual]:
         busy = list(zip(self._annealers, starts, strict=False))
         jobs = []
-        for annealer, (tours, heat, fleet) in busy:
-            own = replace(schedule, hot=heat, fleet=fleet)
+        for annealer, (tours, heat, fleet, breaks) in busy:
+            own = replace(schedule, hot=heat, fleet=fleet, breaks=breaks)
             jobs.append(partial(annealer.improve, tours, own, self._report))
         results = self._run(jobs, schedule)
         if schedule.rounds is None:

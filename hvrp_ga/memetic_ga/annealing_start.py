@@ -9,13 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from instances.compiled.arrays import Arrays
-from instances.problem.plan import Tour
+from instances.problem.plan import NO_BREAK, Tour
 
 
 class Start(NamedTuple):
     tours: Sequence[Tour]  # they may miss stores or break rules
     heat: float
     fleet: np.ndarray | None = None  # [vehicle type] the most that it may use while it is hot
+    breaks: bool = True  # if not, its days are kept too short for a break while it is hot
 
 
 def fleet_of(a: Arrays, tours: Sequence[Tour]) -> np.ndarray:
@@ -39,6 +40,15 @@ def needed_load(a: Arrays, tours: Sequence[Tour]) -> float:
 def on_its_fleet(a: Arrays, tours: Sequence[Tour], heat: float) -> Start:
     """A start that may use no more vehicles of any type than these tours do."""
     return Start(tours, heat, fleet_of(a, tours))
+
+
+def takes_breaks(tours: Sequence[Tour]) -> bool:
+    return any(tour.break_after != NO_BREAK for tour in tours)
+
+
+def as_staffed(a: Arrays, tours: Sequence[Tour], heat: float) -> Start:
+    """A start on the fleet of this feasible plan, and without breaks if the plan has none."""
+    return Start(tours, heat, fleet_of(a, tours), takes_breaks(tours))
 
 
 def on_no_larger(a: Arrays, tours: Sequence[Tour], heat: float) -> Start:

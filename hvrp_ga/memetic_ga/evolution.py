@@ -8,13 +8,15 @@ are short annealing runs that compare fleets; founders are the first population.
 import math
 import random
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain, islice
 
 from hvrp_ga.memetic_ga.annealer_pool import COLD, HOT, WARM, AnnealerPool
-from hvrp_ga.memetic_ga.annealing_start import Start, on_its_fleet
+from hvrp_ga.memetic_ga.annealing_start import Start, as_staffed, on_its_fleet
+from hvrp_ga.memetic_ga.fleet_descent import FleetDescent, cheapest_looking, on_fleet
 from hvrp_ga.memetic_ga.fleet_mutation import change_fleet
 from hvrp_ga.memetic_ga.initial_fleets import InitialFleets
 from hvrp_ga.memetic_ga.population import Population
-from hvrp_ga.memetic_ga.srex import srex
+from hvrp_ga.memetic_ga.srex import srex, srex_of_trips
 from hvrp_ga.search_result import Generation
 from hvrp_ga.sisr.annealer import Individual
 from hvrp_ga.sisr.search_data import SearchData
@@ -25,6 +27,10 @@ from instances.problem.plan import Tour
 SKETCH_EFFORT = 10
 SCOUTS_SHARE, SCOUT_EFFORT = 0.12, 60
 FEWEST_SCOUTS, MOST_SCOUTS = 3, 32
+DESCENT_SHARE, MOST_DESCENT_STORES = 0.35, 500
+FLEET_ROUNDS, FLEET_ROUNDS_PER_PAIR = 6000, 1 / 3  # for one fleet: the more; a pair is of stores
+FEWEST_FLEETS, MOST_FLEETS = 3, 100
+ONE_FLEET_SHARE, ONE_FLEET_HEAT = 0.85, 2 * HOT  # if the budget does not allow the fewest
 FOUNDER_EFFORT = 300  # at least; up to four times as much if there is time
 CHILD_EFFORT = 50
 FULL_EFFORT_STORES = 200  # founders and children of fewer stores need less, and of more, far more
@@ -35,6 +41,7 @@ HOT_FOUNDERS = 6  # any others start cooler, as heat leads to the same few plans
 SCOUTED_FOUNDERS = 0.6  # the share that start on the best scouts' fleets
 FOUNDERS_SHARE = 0.35  # of the budget left
 MUTATION_CHANCE = 0.4
+BY_TRIPS_CHANCE = 0.6  # that a crossover exchanges single trips, not whole days
 STALE_GENERATIONS = 4  # without a better plan, before breeding stops
 PATIENCE = 2000  # times the stores squared: rounds without a better plan, before the search ends
 
@@ -64,7 +71,9 @@ class Evolution:
         self._fleets = InitialFleets(data, self.pool.greedy.tours, self._rng)
         self.best = Individual(math.inf, ())
         self._population = Population(1)
+        self._handed: set[tuple[int, ...]] = set()  # to `try_fleet`
         self._last_gain, self._least = 0, FEWEST_ROUNDS / data.stores
+        self._fleet_effort = max(FLEET_ROUNDS / data.stores, FLEET_ROUNDS_PER_PAIR * data.stores)
         size = data.stores / FULL_EFFORT_STORES
         self._ease = min(MOST_EASE, max(LEAST_EASE, size, size**1.5))
 
@@ -84,6 +93,14 @@ class Evolution:
                 self.best = individual
                 self._on_better(individual)
 
+    def try_fleet(self, fleet: Sequence[int]) -> None:
+        """Anneal the incumbent on so many vehicles of each type, unless that has been tried."""
+        if not self.best.is_valid or not any(fleet) or tuple(fleet) in self._handed:
+            return
+        self._handed.add(tuple(fleet))
+        start = on_fleet(self._data.arrays, self.best.tours, fleet, HOT)
+        self.welcome(self.pool.anneal([start], self._fleet_effort))
+
     def _is_as_broken(self, individual: Individual) -> bool:
         """Until a plan is feasible, the latest is the incumbent, unless it has fewer stores."""
         stops = [sum(len(tour.stores) for tour in plan.tours) for plan in (individual, self.best)]
@@ -99,6 +116,7 @@ class Evolution:
             self.pool.calibrate()  # a greedy plan's legs can be far too long to go by
         yield
         scouts = self._scout()
+        scouts[:0] = self._descend()
         if not self._is_over() and not self._affords_founders():
             for plan in self.pool.anneal_to_the_end(self.best):
                 self.welcome([plan])
@@ -125,6 +143,25 @@ class Evolution:
         self.welcome(scouts)
         return sorted((scout for scout in scouts if scout.is_valid), key=lambda scout: scout.cost)
 
+    def _descend(self) -> list[Individual]:
+        """With paid duty, try fleets near the incumbent's. Return the plan that gained, if any."""
+        a, pool, before = self._data.arrays, self.pool, self.best
+        is_small = self._data.stores <= MOST_DESCENT_STORES
+        if not (self._data.pays_duty and is_small and before.is_valid and before.tours):
+            return []
+        runs = pool.threads * DESCENT_SHARE * pool.effort_left / self._fleet_effort
+        if runs >= FEWEST_FLEETS:
+            descent = FleetDescent(a)
+            starts = iter(lambda: descent.next_start(self.best.tours, HOT), None)
+            some = islice(
+                chain([cheapest_looking(a, before.tours, HOT)], starts), int(min(MOST_FLEETS, runs))
+            )
+            self.welcome(pool.anneal(some, self._fleet_effort))
+        elif (effort := ONE_FLEET_SHARE * pool.effort_left) >= self._fleet_effort:
+            start = cheapest_looking(a, before.tours, ONE_FLEET_HEAT)
+            self.welcome(pool.anneal([start] * pool.threads, effort))
+        return [self.best] if self.best.beats(before) else []
+
     def _found(self, start: Sequence[Tour], scouts: Sequence[Individual]) -> None:
         """Start a population from the `start`, the best scouts' fleets, and others."""
         threads, effort = self.pool.threads, self._founders_effort()
@@ -134,7 +171,7 @@ class Evolution:
         self._population = Population(size)
         leads = scouts[: int(SCOUTED_FOUNDERS * size)]
         starts = [Start(start or self._fleets.usual(), HOT)]
-        starts += [on_its_fleet(self._data.arrays, lead.tours, HOT) for lead in leads]
+        starts += [as_staffed(self._data.arrays, lead.tours, HOT) for lead in leads]
         starts += [Start(tours, HOT) for tours in self._fleets.varied(size)]
         starts[HOT_FOUNDERS:] = [cooler._replace(heat=WARM) for cooler in starts[HOT_FOUNDERS:]]
         self.welcome(self.pool.anneal(starts[:size], min(effort / size, 4 * least)))
@@ -159,6 +196,8 @@ class Evolution:
         a, (one, other) = self._data.arrays, self._population.parents(self._rng)
         if self._rng.random() < MUTATION_CHANCE:
             return on_its_fleet(a, change_fleet(a, one.tours, self._rng), WARM)
+        if any(0 in tour.nodes for tour in other.tours) and self._rng.random() < BY_TRIPS_CHANCE:
+            return Start(srex_of_trips(one.tours, other.tours, a.km, self._rng), WARM)
         return Start(srex(one.tours, other.tours, a.km, self._rng), WARM)
 
     def _founders_effort(self) -> float:

@@ -37,6 +37,10 @@ ROOM_WEIGHT = 8
 # rough does not pay, and would be given up for good.
 SKIP_SURCHARGE, _SURCHARGED_HEAT = 2.5, 0.04
 _SETTLED, _COOL, _NEAR_THE_END = 0.3, 0.6, 0.8  # shares of a run
+# With paid duty, a run on a limited fleet starts with low penalties, relative to the usual ones.
+# Adaptive ones would soar until every trip fits at once, and freeze a plan that is still rough.
+_FIRST_PENALTIES, _PENALTY_GROWTH, _FINAL_GROWTH = (0.5, 0.3), 8.0, 30.0
+_RAMP_RELEASE, _RAMP_BATCHES = 0.85, 30
 _PENALTIES = "load_penalty", "warp_penalty"
 _PROHIBITIVE, _IRRESISTIBLE = 1e30, 1e18
 
@@ -61,7 +65,7 @@ class Individual:
 class Schedule:
     """A geometric cooling schedule, over `rounds` or else until the deadline.
 
-    Temperatures, also called heat, are in units of the cost of a short leg.
+    Temperatures, also called heat, are in units of the cost of a short leg and a stop's wages.
     """
 
     hot: float
@@ -71,6 +75,7 @@ class Schedule:
     wander: bool = False  # return a valid plan from near the end, even if an earlier was better
     strict: bool = False  # hardly ever overload a vehicle
     fleet: np.ndarray | None = None  # [vehicle type] the most that it may use while it is hot
+    breaks: bool = True  # if not, its days are kept too short for a break while it is hot
 
 
 class Annealer:
@@ -81,7 +86,8 @@ class Annealer:
         self.rounds_done, self.rounds_per_second = 0, 0.0  # in the last run
         self._data, self._rounds_per_call = data, 1
         a = data.arrays
-        self._arrays = a._replace(kinds=a.kinds.copy())
+        rules = a.rules and a.rules._replace(shifts=a.rules.shifts.copy())
+        self._arrays = a._replace(kinds=a.kinds.copy(), rules=rules)
         self._blank, self._trial, self._kept, self._best = (empty_solution(a) for _ in range(4))
         self._scratch = empty_scratch(data.stores)
         self._control = control = self._scratch.control
@@ -151,7 +157,8 @@ class Annealer:
     ) -> Individual:
         """Complete a plan and anneal it. A long run gives its best to `report` now and then."""
         self.seen.clear()
-        self._hold(schedule.fleet, strict=schedule.strict)
+        self._hold(schedule.fleet, strict=schedule.strict, breaks=schedule.breaks)
+        ramps = self._ramps(schedule)
         self._control["favoured"] = 0
         if not self._start(tours, schedule.deadline):
             return self.best()
@@ -162,7 +169,7 @@ class Annealer:
         watched = self._data.stores <= MOST_STORES_WATCHED
         clock, next_report, earlier = schedule.deadline.within(), REPORT_SECONDS, None
         for progress in self._cool(schedule, clock):
-            if progress >= _COOL:
+            if progress >= (_RAMP_RELEASE if ramps else _COOL):
                 self._hold(None, strict=schedule.strict)
             if watched and progress > _SETTLED:
                 self._note_routes(self._kept)
@@ -193,7 +200,7 @@ class Annealer:
         self.seen.update(seen)
         return polished if polished.cost < found.cost else found
 
-    def _hold(self, fleet: np.ndarray | None, *, strict: bool) -> None:
+    def _hold(self, fleet: np.ndarray | None, *, strict: bool, breaks: bool = True) -> None:
         """Limit the fleet, or lift the limit. Overloads are cheaper while it is limited."""
         available, is_held = self._data.arrays.kinds["available"], fleet is not None
         self._arrays.kinds["available"] = (
@@ -203,6 +210,27 @@ class Annealer:
             STRICT if strict else LAX if is_held else self._lenient
         )
         self._control["room_weight"] = 0.0 if is_held else self._room_weight
+        if (own := self._arrays.rules) is not None and (given := self._data.arrays.rules):
+            shifts = own.shifts
+            shifts[:] = given.shifts
+            if not breaks:  # a day too long is then penalized by degrees, not by a whole break
+                shifts["max_hours"] = np.minimum(shifts["max_hours"], shifts["break_by"])
+                shifts["break_hours"], shifts["break_by"] = 0.0, np.inf
+
+    def _ramps(self, schedule: Schedule) -> bool:
+        return self._data.pays_duty and schedule.fleet is not None
+
+    def _ramp_penalties(self, progress: float) -> None:
+        """Cap the penalties at a rising level. Near the end, force them up until the plan fits."""
+        control, late = self._control, max(0.0, progress - _NEAR_THE_END) / (1 - _NEAR_THE_END)
+        level = _PENALTY_GROWTH ** min(1.0, progress / _NEAR_THE_END) * _FINAL_GROWTH**late
+        faults = ("overload", "warp")
+        for name, first, fault in zip(_PENALTIES, _FIRST_PENALTIES, faults, strict=True):
+            scheduled = first * level * control[f"usual_{name}"]
+            if not late:
+                control[name] = min(control[name], scheduled)
+            elif self._kept.routes[fault].any():
+                control[name] = max(control[name], scheduled)
 
     def _cool(self, schedule: Schedule, clock: Deadline) -> Iterator[float]:
         """Run the kernel a batch at a time, and yield the share of the schedule that is done."""
@@ -210,11 +238,16 @@ class Annealer:
         drop = schedule.cold / schedule.hot
         short_leg = self._scales.short_km * self.scales().per_km
         batch = min(self._batch, math.ceil(total * _COOL) if total else self._batch)
-        self._control["short_leg"] = short_leg
+        self._control["short_leg"], ramps = short_leg, self._ramps(schedule)
+        if ramps and total:
+            batch = min(batch, math.ceil(total / _RAMP_BATCHES))
+        unit = short_leg + self._scales.wage_heat
         while done != total and not clock.passed:
             rounds = min(batch, total - done) if total else batch
-            self._control["temperature"] = schedule.hot * short_leg * drop**progress
-            warmth = max(self._control["temperature"] - _SURCHARGED_HEAT * short_leg, 0.0)
+            self._control["temperature"] = schedule.hot * unit * drop**progress
+            if ramps:
+                self._ramp_penalties(progress)
+            warmth = max(self._control["temperature"] - _SURCHARGED_HEAT * unit, 0.0)
             self._control["skip_surcharge"] = self._skip_surcharge * warmth
             done += self._run(rounds, drop ** (1 / total) if total else 1.0, clock)
             self.rounds_done, self.rounds_per_second = done, done / clock.elapsed

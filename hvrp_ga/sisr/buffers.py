@@ -177,6 +177,7 @@ CONTROL = record_type(
     upgrades=np.bool_,  # whether capacities differ
     mean_order=np.float64,  # the overload that a stop too many counts as
     load_per_km=np.float64,  # and a km too many
+    estimates_wages=np.bool_,  # whether duty is paid and estimated well; see `least_costs`
     short_leg=np.float64,  # its cost
     dearest=np.float64,
     candidates=np.int64,  # on the shortlist

@@ -17,6 +17,7 @@ PENALTY_RANGE = 1e5
 class Scales:
     short_km: float  # the length of a short leg
     per_km: float
+    wage_heat: float  # the wages for a stop's service, which add to the unit of temperature
     load_per_cost: float
     load_penalty: float
     warp_penalty: float
@@ -33,9 +34,11 @@ def scales_of(data: SearchData, plan: LinkedPlan) -> Scales:
     transport = ordinary(km * vehicles["per_km"] + hours * vehicles["per_hour"]).sum()
     # Stops can be prohibitive on every route, so the whole plan's transport is their measure.
     stops = ordinary(routes["stop_costs"], transport or None).sum()
+    wages = 0.0
     if a.rules is not None:  # no plan can save the hours of service
         duty_costs = a.rules.shifts["duty_cost"][plan.routes["kind"][legs["route"]]]
-        stops = max(0.0, stops - duty_costs @ a.nodes["service"][legs["node"]])
+        wages = duty_costs @ a.nodes["service"][legs["node"]]
+        stops = max(0.0, stops - wages)
     running = transport + ordinary(a.kinds["fixed"][routes["kind"]]).sum()
     total = running + stops or 1.0
     # Where time windows keep neighbours apart, the legs driven are longer than the nearest.
@@ -52,6 +55,7 @@ def scales_of(data: SearchData, plan: LinkedPlan) -> Scales:
     return Scales(
         short_km=short_km,
         per_km=max(short_leg, 1e-3 * (transport + stops or total) / data.stores) / short_km,
+        wage_heat=wages / data.stores,
         load_per_cost=load / (running or math.inf),
         load_penalty=2 * worth / (load or 1.0),
         warp_penalty=2 * worth / (hours.sum() or 1.0),

@@ -29,7 +29,13 @@ from hvrp_ga.sisr.linked_routes import (
     touch,
 )
 from hvrp_ga.sisr.move_costs import retyping_move_cost
-from hvrp_ga.sisr.rich import exact_insertion, optional_stores, pickup_delivery, trip_insertion
+from hvrp_ga.sisr.rich import (
+    exact_insertion,
+    least_costs,
+    optional_stores,
+    pickup_delivery,
+    trip_insertion,
+)
 from hvrp_ga.sisr.rng import below, uniform
 from hvrp_ga.sisr.ruin import first_visit
 from hvrp_ga.sisr.vehicle_assignment import cost_as, least_cost_as_any
@@ -50,6 +56,8 @@ _UNTIMED_LOTS = _LOTS.index(_NARROWEST)
 
 leave_out = either(None, optional_stores.leave_out)
 may_reload = either(False, trip_insertion.may_reload)
+is_out_of_reach = either(False, least_costs.is_out_of_reach)
+cost_to_come = either(0.0, least_costs.cost_to_come)
 receiver_of = either(0, pickup_delivery.receiver_of)
 is_received = either(False, pickup_delivery.is_received)
 
@@ -181,7 +189,7 @@ def is_too_far(
 ) -> bool:
     """Whether to look no further than the `rank`th nearest store.
 
-    Once the connection there costs more than the best place, few places beyond can do better. Short
+    Once the leg there costs more than the best place, few places beyond can do better. Short
     routes have been tried whole by then, but a long one may pass by at a better time further off.
     """
     if rank >= NEAR_STORES and route.size <= SCANNED_STOPS:
@@ -229,6 +237,9 @@ def choose(a: Arrays, plan: LinkedPlan, scratch: Scratch, store: int, near: np.n
             continue
         route = plan.routes[number]
         if rank >= NEAREST_STORES and is_too_far(a, route, new, other, rank, best):
+            break
+        by_wages = is_rich(a) and control.estimates_wages and rank >= NEAREST_STORES
+        if by_wages and is_out_of_reach(a, plan, control, store, other, best):
             break
         is_long = route.size > SCANNED_STOPS and not (may_reload(a, route) or receiver_of(a, store))
         if is_long:
@@ -323,12 +334,13 @@ def recreate(
     if is_rich(a):
         control.reassigns = control.fresh or uniform(control) < REASSIGN_CHANCE
     removed, control.removed_count = scratch.removed[: control.removed_count], 0
-    for waiting in removed:
+    hope = HOPE * control.short_leg if control.intricate else 0.0
+    for done, waiting in enumerate(removed):
         store = as_int(waiting)
         if is_received(a, store):  # it comes with its sender
             continue
-        if least_cost_delta(a, trial, kept, scratch) > allowed:
+        to_come = max(0.0, cost_to_come(a, trial, scratch, done, len(removed)) - hope)
+        if least_cost_delta(a, trial, kept, scratch) + to_come > allowed:
             return False
         insert(a, trial, scratch, store, choose(a, trial, scratch, store, neighbours[store]))
-    hope = HOPE * control.short_leg if control.intricate else 0.0
     return not is_rich(a) or least_cost_delta(a, trial, kept, scratch) <= allowed + hope

@@ -10,7 +10,7 @@ from hvrp_ga.sisr.rng import below, uniform
 from instances.compiled.arrays import Arrays
 from instances.compiled.jit import Record, as_int, step
 
-MEAN_REMOVED = 9
+MEAN_REMOVED, MEAN_REMOVED_BY_WAGES = 9, 6
 LONGEST_STRING, LONGEST_IN_SHORT_TRIPS = 10, 5
 SPLIT_CHANCE = 0.5
 SPARE_ANOTHER_CHANCE = 0.9
@@ -79,8 +79,9 @@ def remove_strings(a: Arrays, plan: LinkedPlan, scratch: Scratch, near: np.ndarr
         routes += used
     most = LONGEST_IN_SHORT_TRIPS if is_rich(a) and control.has_short_trips else LONGEST_STRING
     longest = min(most, len(scratch.removed) / max(routes, 1))
-    # So many strings of half the longest length remove `MEAN_REMOVED` stores on average.
-    strings = 1 + int(uniform(control) * (4 * MEAN_REMOVED / (1 + longest) - 1))
+    mean = MEAN_REMOVED_BY_WAGES if is_rich(a) and control.estimates_wages else MEAN_REMOVED
+    # So many strings of half the longest length remove `mean` stores on average.
+    strings = 1 + int(uniform(control) * (4 * mean / (1 + longest) - 1))
     control.stamp += 1
     for store in near:
         number = plan.visits[store].route

@@ -33,6 +33,12 @@ class SearchData:
         return len(self.arrays.nodes) - 1
 
     @property
+    def pays_duty(self) -> bool:
+        """Whether any driver is paid by the hour of duty."""
+        rules = self.arrays.rules
+        return rules is not None and bool(rules.shifts["duty_cost"].any())
+
+    @property
     def round_cost(self) -> int:
         """About how many rounds of the plain variant take as long as one round on this instance."""
         return INTRICATE_ROUND_COST if self.intricate else 1

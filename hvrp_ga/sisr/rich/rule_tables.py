@@ -10,6 +10,8 @@ SEARCHED_ORDER = record_type(
     ageing=np.float64,  # the value that its delivery loses in an hour, while it is fresh
     ageing_in_store=np.float64,  # likewise before it is loaded
     pickup_ageing=np.float64,
+    least_spoilage=np.float64,  # of its delivery, by the time that it opens
+    least_cost=np.float64,  # that and the wages for its service, or its skip cost if less
 )
 
 
@@ -31,6 +33,7 @@ def prepared(a: Arrays, rules: Rules) -> Rules:
         return rules
     orders, other = _with_ageing(rules), partners(rules)
     orders["skip_cost"][np.isinf(orders["skip_cost"][other])] = np.inf
+    _set_least_costs(a, rules, orders)
     never_back = (rules.shifts["end"] == NOWHERE) & (rules.shifts["max_trips"] == 1)
     allowed = rules.allowed & ~np.outer(never_back, orders["sends_back"])
     allowed = np.ascontiguousarray(allowed & allowed[:, other])
@@ -48,6 +51,15 @@ def _with_ageing(rules: Rules) -> np.ndarray:
     orders["ageing_in_store"] = [in_store[first:end].sum() for first, end, _ in rows]
     orders["pickup_ageing"] = [rates[first:end].sum() for _, first, end in rows]
     return orders
+
+
+def _set_least_costs(a: Arrays, rules: Rules, orders: np.ndarray) -> None:
+    shifts = rules.shifts
+    born = np.where(orders["released"] > -np.inf, orders["released"], shifts["opens"].max())
+    age = np.maximum(0.0, a.nodes["ready"] - born) * min(1.0, shifts["decay_factor"].min())
+    orders["least_spoilage"] = orders["ageing_in_store"] * age
+    wages = shifts["duty_cost"].min() * a.nodes["service"]
+    orders["least_cost"] = np.minimum(orders["least_spoilage"] + wages, orders["skip_cost"])
 
 
 def _with_sizes_as_loads(a: Arrays, rules: Rules) -> Rules:

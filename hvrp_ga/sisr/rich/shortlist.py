@@ -4,12 +4,13 @@ from hvrp_ga.sisr.buffers import LONGEST_SHORTLIST
 from hvrp_ga.sisr.insertion_cost import Choice
 from instances.compiled.jit import Record, Records, step
 
-USUAL_SHORTLIST = 4
+USUAL_SHORTLIST, SHORTLIST_BY_WAGES = 4, 2
 
 
 @step
 def shortlist_length(control: Record) -> int:
-    return LONGEST_SHORTLIST if control.fresh else USUAL_SHORTLIST
+    usual = SHORTLIST_BY_WAGES if control.estimates_wages else USUAL_SHORTLIST
+    return LONGEST_SHORTLIST if control.fresh else usual
 
 
 @step

@@ -142,6 +142,10 @@ def slack_price(
         aim = node.due if node.late_rate > 0 else node.deadline
         aim = max(times.start, min(aim, after.aim - at.outbound.hours - node.service))
         longer = longer_duty(route, shift, at, times, aim)
+        if control.estimates_wages:
+            longer = max(longer, least_duty(route, shift, node, at, times) - route.duty)
+            if route.duty <= shift.break_by < route.duty + longer:  # now it needs the break
+                longer = max(longer, route.busy + times.added + shift.break_hours - route.duty)
         price = control.ageing_weight * ageing(shift, node, order, at, times, aim)
         price += lateness(node, times.start)
         price += after.late_rate * max(0.0, times.arrival - max(after.aim, after.start))

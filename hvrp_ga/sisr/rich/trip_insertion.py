@@ -20,6 +20,7 @@ from hvrp_ga.sisr.rich.connections import (
     rules_of,
 )
 from hvrp_ga.sisr.rich.exact_insertion import price_with
+from hvrp_ga.sisr.rich.least_costs import least_spoilage
 from hvrp_ga.sisr.rich.load_segments import (
     added_overload,
     added_risk,
@@ -30,7 +31,15 @@ from hvrp_ga.sisr.rich.load_segments import (
 from hvrp_ga.sisr.rich.pickup_delivery import receiver_of, scan_pairs
 from hvrp_ga.sisr.rich.route_cost import cost_as
 from hvrp_ga.sisr.rich.shortlist import bar_of, enlist
-from hvrp_ga.sisr.rich.time_estimates import Place, least_warp, reloads_beside, slack_price, suits
+from hvrp_ga.sisr.rich.time_estimates import (
+    IDLE_WEIGHT,
+    Place,
+    idle_hours,
+    least_warp,
+    reloads_beside,
+    slack_price,
+    suits,
+)
 from hvrp_ga.sisr.rng import uniform
 from instances.compiled.arrays import Arrays
 from instances.compiled.jit import Record, as_index, as_int, routine, step
@@ -142,6 +151,8 @@ def scan(
     capacity, km_left = a.kinds[chosen].capacity, over(route.km, rules.shifts[chosen].max_km)
     has_spare_trip = route.trips < rules.shifts[chosen].max_trips
     is_tight = excess > 0 or rules.has_pickups or rules.is_uncertain
+    wage = shift.duty_cost if control.estimates_wages else 0.0
+    idle, spoilt = IDLE_WEIGHT * idle_hours(route, shift), least_spoilage(a, control, store)
     for _ in range(positions.places):
         behind, before = as_int(index), plan.visits[index]
         index, after = before.next, plan.visits[before.next]
@@ -153,13 +164,16 @@ def scan(
         for loads in range(first, last + 1):
             if not suits(before, after, loads):
                 continue
+            more = added_overload(capacity, node.demand, before, after, loads)
+            if upgrade + penalty * more - transport_cost(vehicle, before.km, before.span) >= bar:
+                continue
             inbound = connection(a, kind, before.node, own, loads & LOADS_BEFORE > 0)
             outbound = connection(a, kind, own, after.node, loads & LOADS_AFTER > 0)
             km = inbound.km + outbound.km - before.km
             transport = transport_cost(vehicle, km, inbound.span + outbound.span - before.span)
-            more = added_overload(capacity, node.demand, before, after, loads)
             more += control.load_per_km * over(km_left, km)
-            if transport + upgrade + penalty * more >= bar:
+            work = inbound.hours + node.service + outbound.hours - before.hours
+            if transport + upgrade + penalty * more + wage * max(0.0, work - idle) + spoilt >= bar:
                 continue
             more += added_sizes(a, plan, chosen, store, store, before, loads)
             if transport + upgrade + penalty * more >= bar:
