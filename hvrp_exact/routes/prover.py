@@ -63,13 +63,17 @@ class Prover:
         """
         if self._tree is None:
             if find_plans and self._a.rules is None:
-                with self.work.timing("dive"):
-                    self._incumbent.offer(nearest_neighbour_tours(self._a, deadline.share(0.8)))
+                self.offer_first_plan(deadline)
             with self.work.timing("bound"):
                 self._tree = self._build_tree(deadline)
         if self._tree is not None:
             self._tree.finds_plans |= find_plans
             self._tree.run(deadline)
+
+    def offer_first_plan(self, deadline: Deadline) -> None:
+        """Offer the nearest-neighbour plan. It keeps the rules of the paper's problem only."""
+        with self.work.timing("dive"):
+            self._incumbent.offer(nearest_neighbour_tours(self._a, deadline.share(0.8)))
 
     def partition_all(self, deadline: Deadline) -> int | None:
         """Solve set partitioning over all routes. Returns their number, or None if too many."""

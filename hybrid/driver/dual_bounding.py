@@ -42,6 +42,9 @@ class DualBounding:
     def best_fleet(self) -> tuple[int, ...]:
         return self._prover.best_fleet
 
+    def offer_first_plan(self, deadline: Deadline) -> None:
+        self._prover.offer_first_plan(deadline)
+
     def run(self, deadline: Deadline, *, beside_search: bool) -> None:
         """Unless a search goes on beside it, or has found a good plan, it also looks for plans."""
         if self._settings.screen:

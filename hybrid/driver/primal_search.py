@@ -1,6 +1,6 @@
 """The primal side of a solve: run the memetic GA, and trade incumbents with the hub."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import count
@@ -25,6 +25,7 @@ class PrimalSearch:
     settings: SolveSettings
     start: tuple[Tour, ...]
     end: Deadline  # of the whole solve
+    favoured_fleet: Callable[[], tuple[int, ...]] = tuple  # by the bound; empty if there is none
     _runs: list[tuple[float, int]] = field(default_factory=list)  # seconds and generations
     _run_numbers: Iterator[int] = field(default_factory=count)
     _recombined: int = 0  # better plans from set partitioning
@@ -83,6 +84,8 @@ class PrimalSearch:
             generations += 1
             if (theirs := self._best()).beats(evolution.best):
                 evolution.welcome([theirs])
+            if self._data.pays_duty and (fleet := self.favoured_fleet()):
+                evolution.try_fleet(fleet)
         self._recombined += evolution.pool.set_partitioning.gains
         return generations
 

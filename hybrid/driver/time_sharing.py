@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from hybrid.driver.dual_bounding import DualBounding
 
 FIRST_ROUNDS = 125  # times the stores squared: enough for the optimum of most small problems
+GREEDY_FIRST_STORES = 1000  # above this, a short search may not reach the exact method's first plan
 FIRST_SHARE, FIRST_SECONDS = 0.1, 0.5
 ONE_CORE_PROOF_SHARE, ONE_CORE_SEARCH_SHARE = 0.25, 0.8  # each of the time then left
 STALL_SECONDS = 0.002  # times the stores squared, without a better plan
@@ -97,6 +98,12 @@ def _hybrid(
     """Search for a plan, then prove it or a better one optimal while the search goes on."""
     threads = settings.threads
     hub.announce("searching")
+    if len(hub.instance.stores) > GREEDY_FIRST_STORES:
+        if hub.instance.rules:
+            search.insert_greedily(deadline.share(0.8))
+        else:
+            proof.offer_first_plan(deadline)
+    search.favoured_fleet = lambda: proof.best_fleet
     first_rounds, first = FIRST_ROUNDS * len(hub.instance.stores) ** 2, deadline.share(FIRST_SHARE)
     search.run(first.within(FIRST_SECONDS) if proof.can_pause else first, threads, first_rounds)
     if threads > 1:
