@@ -1,7 +1,7 @@
 """Other routing engines, each as `solve(instance, seconds, seed)`, returning a plan or None.
 
 They need the `peers` extra. Building the model is not counted against their time. They cover
-the benchmark files: no closed legs and no matrix of durations.
+the benchmark files and the town days: no closed legs.
 """
 
 from collections.abc import Collection

@@ -1,4 +1,4 @@
-"""An instance in the whole numbers that both peers need.
+"""An instance in the whole numbers that the peers need.
 
 Data that are whole after a shift of the decimal point stay exact. Otherwise durations and demands
 round up and limits round down, so that rounding never makes a peer's plan invalid.
@@ -15,7 +15,7 @@ from instances import Instance, Store, VehicleType
 NEVER = 1 << 40
 """Stands for no limit, and leaves room for sums in 64 bits."""
 
-_FINEST = 1000
+_FINEST, _FINEST_HOUR = 1000, 10_000
 _NOISE = 1e-6
 _DEAREST_UNIT = 1000
 
@@ -50,7 +50,10 @@ def scales(instance: Instance) -> Scales:
     load = _whole_at(amounts + [room for v in fleet for room in (v.capacity, *v.limits.values())])
     times = [time for s in stores for time in (s.ready, s.latest, s.service, s.released or 0)]
     times += [vehicle.max_hours for vehicle in fleet]
-    hour = max(_whole_at(times), *(_whole_at(instance.km / vehicle.speed) for vehicle in fleet))
+    hour = max(
+        _whole_at(times),
+        *(_whole_at(instance.span / speed(instance, vehicle)) for vehicle in fleet),
+    )
 
     trip = 2 * float(np.median(instance.km[0, 1:]))
     for vehicle in fleet:
@@ -59,6 +62,9 @@ def scales(instance: Instance) -> Scales:
             load *= 10
         while route / (trip / vehicle.speed * hour) > _DEAREST_UNIT:
             hour *= 10
+    if any(vehicle.duty_cost for vehicle in fleet):  # the wage for a unit of time must be whole
+        hour = max(hour, _FINEST_HOUR)
+        rate = max(rate, hour * _whole_at([vehicle.duty_cost for vehicle in fleet]) // km)
     return Scales(km, rate, load, hour)
 
 
@@ -72,6 +78,26 @@ def down(values: ArrayLike) -> np.ndarray:
 
 def nearest(values: ArrayLike) -> np.ndarray:
     return np.rint(np.minimum(values, NEVER)).astype(np.int64)
+
+
+def speed(instance: Instance, vehicle: VehicleType) -> float:
+    """What `Instance.span` is divided by, to give this type's hours."""
+    return vehicle.speed if instance.durations is None else vehicle.speed_factor
+
+
+def shift(instance: Instance, vehicle: VehicleType) -> tuple[float, float]:
+    """The first departure and the last return that the type's shift and its depot allow."""
+    depot = instance.depot_at(instance.home_of(vehicle))
+    ends = math.inf if vehicle.shift_end is None else vehicle.shift_end
+    return max(depot.opens, vehicle.shift_start or 0), min(depot.closes, ends)
+
+
+def windows(store: Store, deadline: float) -> list[tuple[float, float]]:
+    """The times at which service may start. Each ends just before a closed period begins."""
+    periods = store.closed_periods()
+    starts = [store.ready, *(max(store.ready, end) for _, end in periods)]
+    ends = [*(min(deadline, start - 1 / _FINEST_HOUR) for start, _ in periods), deadline]
+    return [(start, end) for start, end in zip(starts, ends, strict=True) if start <= end]
 
 
 def fixed_cost(instance: Instance, vehicle: VehicleType) -> float:

@@ -26,14 +26,15 @@ RULES = (
     *("depots", "depot", "departure_step", "max_hours"),
     *("allowed_types", "max_trips", "released", "skip_cost"),
     *("products", "limits", "pickup", "pickup_to"),
+    *("duty_cost", "reload_time", "shift_start", "shift_end", "max_km", "closed"),
 )
 
 # The length of a leg to a store that bars the vehicle. With the 2^44 of PyVRP's own reader, a few
 # such legs at the highest penalty pass 64 bits, and its first local search may never end.
 _BARRED = 1 << 30
 
-_Profile = tuple[float, tuple[int, ...]]
-"""A speed, and the nodes that are barred."""
+_Profile = tuple[float, float, tuple[int, ...]]
+"""A speed, the hours of a reload, and the nodes that are barred."""
 
 
 def solve(instance: Instance, seconds: float, seed: int) -> Plan | None:
@@ -56,6 +57,20 @@ def _refuse_other_rules(instance: Instance) -> None:
         and {"max_hours", "released"} <= set(instance.rules),
         "decay_rate in a rich problem": instance.rules
         and any(product.decay_rate for product in instance.all_products),
+        "duty_cost and shifts without departure_step 0": instance.departure_step is None
+        and not {"duty_cost", "shift_start", "shift_end"}.isdisjoint(instance.rules),
+        "reload_time beside released, or longer than the hours before a shift": any(
+            vehicle.reload_time
+            and (
+                "released" in instance.rules
+                or vehicle.reload_time > integers.shift(instance, vehicle)[0]
+            )
+            for vehicle in instance.vehicle_types
+        ),
+        "cost_per_hour beside durations": instance.durations is not None
+        and any(vehicle.cost_per_hour for vehicle in instance.vehicle_types),
+        "closed beside skip_cost or a transfer": "closed" in instance.rules
+        and not {"skip_cost", "pickup_to"}.isdisjoint(instance.rules),
         "a transfer whose ends have orders or rules of their own": any(
             store.total_demand or store.is_optional or store.released or store.sends_back
             for node, store in enumerate(instance.stores, start=1)
@@ -101,7 +116,13 @@ def _problem(
     scale = integers.scales(instance)
     transfers, stores = _transfers(instance), range(1, len(instance.stores) + 1)
     ends = {node for both in transfers for node in both}
-    clients = [_client(instance, k, deadlines[k - 1], scale) for k in stores if k not in ends]
+    clients, groups = [], []
+    for node in (node for node in stores if node not in ends):
+        windows = integers.windows(instance.stores[node - 1], deadlines[node - 1])
+        group = len(groups) if len(windows) > 1 else None
+        if group is not None:  # one client for each window, of which one must be served
+            groups.append(pyvrp.ClientGroup([len(clients) + k for k in range(len(windows))]))
+        clients += [_client(instance, node, window, group, scale) for window in windows]
     own = [_profile(instance, vehicle) for vehicle in fleet]
     profiles = sorted(set(own))
     km = instance.km.copy()
@@ -109,15 +130,24 @@ def _problem(
     return pyvrp.ProblemData(
         locations=[pyvrp.Location(node.x or 0, node.y or 0) for node in instance.nodes],
         clients=clients,
+        groups=groups,
         shipments=[_shipment(instance, both, deadlines, scale) for both in transfers],
         depots=[pyvrp.Depot(location=node) for node in instance.depot_nodes.values()],
         vehicle_types=[
             _vehicle(instance, vehicle, profiles.index(profile), scale)
             for vehicle, profile in zip(fleet, own, strict=True)
         ],
-        distance_matrices=[_barred(nearest(km * scale.km), nodes) for _, nodes in profiles],
-        duration_matrices=[_barred(up(km / v * scale.hour), nodes) for v, nodes in profiles],
+        distance_matrices=[_barred(nearest(km * scale.km), nodes) for *_, nodes in profiles],
+        duration_matrices=[_durations(instance, profile, scale) for profile in profiles],
     )
+
+
+def _durations(instance: Instance, profile: _Profile, scale: Scales) -> np.ndarray:
+    """A reload is part of each leg from a depot, so `_vehicle` starts the day that much sooner."""
+    speed, reload, barred = profile
+    hours = up(instance.span / speed * scale.hour)
+    hours[list(instance.depot_nodes.values())] += up(reload * scale.hour)
+    return _barred(hours, barred)
 
 
 def _loads(
@@ -132,17 +162,20 @@ def _limit_names(instance: Instance) -> list[str]:
     return sorted({name for vehicle in instance.vehicle_types for name in vehicle.limits})
 
 
-def _client(instance: Instance, node: int, deadline: float, scale: Scales) -> pyvrp.Client:
-    store = instance.stores[node - 1]
+def _client(
+    instance: Instance, node: int, window: tuple[float, float], group: int | None, scale: Scales
+) -> pyvrp.Client:
+    store, (ready, deadline) = instance.stores[node - 1], window
     return pyvrp.Client(
         location=node,
         delivery=_loads(instance, store.total_demand, instance.delivery_sizes(store), scale),
         pickup=_loads(instance, store.total_pickup, instance.pickup_sizes(store), scale),
         service_duration=int(up(store.service * scale.hour)),
-        tw_early=int(up(store.ready * scale.hour)),
+        tw_early=int(up(ready * scale.hour)),
         release_time=int(up((store.released or 0) * scale.hour)),
         prize=round(store.skip_cost * scale.money) if store.is_optional else 0,
-        required=not store.is_optional,
+        required=not store.is_optional and group is None,
+        group=group,
         **_limit("tw_late", deadline, scale),
     )
 
@@ -163,7 +196,8 @@ def _shipment(
 
 def _profile(instance: Instance, vehicle: VehicleType) -> _Profile:
     stores = enumerate(instance.stores, start=1)
-    return vehicle.speed, tuple(node for node, store in stores if not store.allows(vehicle))
+    barred = tuple(node for node, store in stores if not store.allows(vehicle))
+    return integers.speed(instance, vehicle), vehicle.reload_time, barred
 
 
 def _barred(matrix: np.ndarray, nodes: tuple[int, ...]) -> np.ndarray:
@@ -176,27 +210,35 @@ def _vehicle(
     instance: Instance, vehicle: VehicleType, profile: int, scale: Scales
 ) -> pyvrp.VehicleType:
     depot = instance.depot_at(instance.home_of(vehicle))
-    home, opens = instance.all_depots.index(depot), int(up(depot.opens * scale.hour))
+    home, reload = instance.all_depots.index(depot), vehicle.reload_time
+    begins, ends = integers.shift(instance, vehicle)
+    opens = int(up(begins * scale.hour) - up(reload * scale.hour))
     # The load falls to nothing before the way home. A quarter did better than a half, or none.
     spoilage = integers.spoilage_per_hour(instance) * vehicle.capacity / 4
     limits = [vehicle.limits.get(name, math.inf) for name in _limit_names(instance)]
     is_prompt = instance.departure_step is None  # then its duty begins as the depot opens
-    closes = min(depot.closes, depot.opens + vehicle.max_hours) if is_prompt else depot.closes
+    closes = min(ends, begins + vehicle.max_hours) if is_prompt else ends
+    fixed = integers.fixed_cost(instance, vehicle) - vehicle.duty_cost * reload
     return pyvrp.VehicleType(
         num_available=min(vehicle.count or len(instance.stores), len(instance.stores)),
         capacity=[int(down(room * scale.load)) for room in (vehicle.capacity, *limits)],
         start_depot=home,
         end_depot=home,
-        fixed_cost=round(integers.fixed_cost(instance, vehicle) * scale.money),
+        fixed_cost=round(fixed * scale.money),
         unit_distance_cost=round(integers.cost_per_km(vehicle) * scale.rate),
-        unit_duration_cost=round(spoilage * scale.money / scale.hour),
+        unit_duration_cost=round((spoilage + vehicle.duty_cost) * scale.money / scale.hour),
         tw_early=opens,
         start_late=opens if spoilage else None,
         profile=profile,
         reload_depots=[home] if vehicle.max_trips > 1 else [],
         max_reloads=vehicle.max_trips - 1,
         **_limit("tw_late", closes, scale),
-        **_limit("shift_duration", vehicle.max_hours, scale),
+        **_limit("shift_duration", vehicle.max_hours + reload, scale),
+        **(
+            {"max_distance": int(down(vehicle.max_km * scale.km))}
+            if vehicle.max_km < math.inf
+            else {}
+        ),
     )
 
 

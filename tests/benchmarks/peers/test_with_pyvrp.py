@@ -49,11 +49,23 @@ DAYS = {
         products=[Product(name="ice")],
     ),
     "a transfer goes first": day([Store("a"), Store("b", pickup=2, pickup_to="a"), Store("c", 1)]),
+    "wages for a reload": day(
+        [Store("a", 2), Store("b", 2)],
+        (replace(VAN, max_trips=2, reload_time=0.5, duty_cost=2, shift_start=1, shift_end=5.5),),
+        departure_step=0,
+    ),
+    "a closed store takes a second van": day(
+        [Store("a", 1, latest=1), Store("b", 1, latest=3, closed=[(1.5, 4)])],
+        (replace(VAN, count=2),),
+    ),
+    "the range takes a second van": day(
+        [Store("a", 1), Store("b", 1)], (replace(VAN, count=2, max_km=2.5),)
+    ),
 }
 
 
 @pytest.mark.parametrize(
-    ("name", "optimum"), [*zip(DAYS, [7, 4, 9, 4, 4, 3.75, 4, 4, 4, 4], strict=True)]
+    ("name", "optimum"), [*zip(DAYS, [7, 4, 9, 4, 4, 3.75, 4, 4, 4, 4, 13, 4, 4], strict=True)]
 )
 def test_each_rule_reaches_it(name, optimum):
     pricing = price(DAYS[name], with_pyvrp.solve(DAYS[name], 0.05, seed=1))
@@ -63,7 +75,7 @@ def test_each_rule_reaches_it(name, optimum):
 @pytest.mark.parametrize(
     ("named", "changes"),
     [
-        ("max_km", {"vehicle_types": [replace(VAN, max_km=9)]}),
+        ("max_stops", {"vehicle_types": [replace(VAN, max_stops=9)]}),
         (
             "max_hours",
             {"vehicle_types": [replace(VAN, max_hours=9)], "stores": [Store("a", 1, released=1)]},
