@@ -50,7 +50,8 @@ def bred(evolution):
 
 def by_crossover():
     parents = vans(*GOOD_EAST, *BAD_WEST), vans(*BAD_EAST, *GOOD_WEST)
-    return bred(without_annealing(SIDES, [VAN], *parents)), BEST_PAIRS
+    with turned_off("fleet mutation"):  # which would get there too
+        return bred(without_annealing(SIDES, [VAN], *parents)), BEST_PAIRS
 
 
 def by_crossover_of_trips():
