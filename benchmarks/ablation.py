@@ -40,7 +40,7 @@ SWITCHES: dict[str, dict[str, object]] = {
 """For each part, the names in `hvrp_ga.memetic_ga` to replace, and with what."""
 PLAIN_PARTS = ("nothing", "crossover", "fleet mutation", "scouts", "set partitioning")
 RICH_PARTS = ("nothing", "crossover of trips", "fleet descent")
-FRESH_DAYS = (("wholesaler", 50), ("wholesaler", 65), ("pharmacy", 120), ("D", 50))
+FRESH_DAYS = (("wholesaler", 50), ("wholesaler", 65), ("pharmacy", 120), ("bakery", 80))
 
 
 @contextmanager

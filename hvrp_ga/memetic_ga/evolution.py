@@ -144,10 +144,10 @@ class Evolution:
         return sorted((scout for scout in scouts if scout.is_valid), key=lambda scout: scout.cost)
 
     def _descend(self) -> list[Individual]:
-        """With paid duty, try fleets near the incumbent's. Return the plan that gained, if any."""
+        """Where wages dominate, try other fleets. Return the plan that gained, if any."""
         a, pool, before = self._data.arrays, self.pool, self.best
         is_small = self._data.stores <= MOST_DESCENT_STORES
-        if not (self._data.pays_duty and is_small and before.is_valid and before.tours):
+        if not (self._data.wages_dominate and is_small and before.is_valid and before.tours):
             return []
         runs = pool.threads * DESCENT_SHARE * pool.effort_left / self._fleet_effort
         if runs >= FEWEST_FLEETS:

@@ -37,7 +37,7 @@ ROOM_WEIGHT = 8
 # rough does not pay, and would be given up for good.
 SKIP_SURCHARGE, _SURCHARGED_HEAT = 2.5, 0.04
 _SETTLED, _COOL, _NEAR_THE_END = 0.3, 0.6, 0.8  # shares of a run
-# With paid duty, a run on a limited fleet starts with low penalties, relative to the usual ones.
+# Where wages dominate, a run on a limited fleet starts with penalties below the usual ones.
 # Adaptive ones would soar until every trip fits at once, and freeze a plan that is still rough.
 _FIRST_PENALTIES, _PENALTY_GROWTH, _FINAL_GROWTH = (0.5, 0.3), 8.0, 30.0
 _RAMP_RELEASE, _RAMP_BATCHES = 0.85, 30
@@ -218,7 +218,7 @@ class Annealer:
                 shifts["break_hours"], shifts["break_by"] = 0.0, np.inf
 
     def _ramps(self, schedule: Schedule) -> bool:
-        return self._data.pays_duty and schedule.fleet is not None
+        return self._data.wages_dominate and schedule.fleet is not None
 
     def _ramp_penalties(self, progress: float) -> None:
         """Cap the penalties at a rising level. Near the end, force them up until the plan fits."""

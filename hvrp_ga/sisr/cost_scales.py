@@ -55,7 +55,7 @@ def scales_of(data: SearchData, plan: LinkedPlan) -> Scales:
     return Scales(
         short_km=short_km,
         per_km=max(short_leg, 1e-3 * (transport + stops or total) / data.stores) / short_km,
-        wage_heat=wages / data.stores,
+        wage_heat=wages / data.stores if data.wages_dominate else 0.0,
         load_per_cost=load / (running or math.inf),
         load_penalty=2 * worth / (load or 1.0),
         warp_penalty=2 * worth / (hours.sum() or 1.0),

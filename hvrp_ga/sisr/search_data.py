@@ -1,6 +1,7 @@
 """What the search precomputes about an instance, and shares between threads."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import combinations_with_replacement
 
 import numpy as np
@@ -13,6 +14,7 @@ from instances.compiled.rules import NOWHERE, Rules
 
 NEIGHBOURS = 100
 INTRICATE_ROUND_COST = 5
+LONG_SERVICE = 2.0  # times the hours of a leg to a near store
 PROHIBITIVE = 1e4  # times the usual value
 _BLOCK = 128  # rows at a time, so that they stay in the cache and no second matrix is needed
 
@@ -32,11 +34,20 @@ class SearchData:
     def stores(self) -> int:
         return len(self.arrays.nodes) - 1
 
-    @property
-    def pays_duty(self) -> bool:
-        """Whether any driver is paid by the hour of duty."""
-        rules = self.arrays.rules
-        return rules is not None and bool(rules.shifts["duty_cost"].any())
+    @cached_property
+    def wages_dominate(self) -> bool:
+        """Whether duty is paid and a stop takes far longer than the leg to it, as in a town.
+
+        The hours of work are then known well in advance, and the search goes by them. Traffic and
+        transfers make them too uncertain.
+        """
+        a, rules = self.arrays, self.arrays.rules
+        if rules is None or rules.has_traffic or rules.has_transfers:
+            return False
+        spans = ordinary(a.span[np.arange(1, len(a.nodes))[:, None], self.neighbours[1:, 1:6]])
+        leg = spans.mean() * np.median(a.kinds["pace"]) if spans.size else 0.0
+        is_long = a.nodes["service"][1:].mean() > LONG_SERVICE * leg
+        return bool(is_long and rules.shifts["duty_cost"].any())
 
     @property
     def round_cost(self) -> int:

@@ -84,7 +84,7 @@ class PrimalSearch:
             generations += 1
             if (theirs := self._best()).beats(evolution.best):
                 evolution.welcome([theirs])
-            if self._data.pays_duty and (fleet := self.favoured_fleet()):
+            if self._data.wages_dominate and (fleet := self.favoured_fleet()):
                 evolution.try_fleet(fleet)
         self._recombined += evolution.pool.set_partitioning.gains
         return generations

@@ -17,8 +17,7 @@ def set_up(control: Record, data: SearchData, rules: Rules) -> None:
     control["lingers"] = rules.step >= 0 and (keeps_in_store or rules.has_traffic)
     control["has_short_trips"] = data.intricate and (rules.shifts["max_trips"] > 1).any()
     control["ageing_weight"] = 1.0
-    # Traffic and transfers make the estimates too rough to cut a round short by them.
-    control["estimates_wages"] = data.pays_duty and not (rules.has_traffic or rules.has_transfers)
+    control["estimates_wages"] = data.wages_dominate
     control["prices_cargo"] = prices_cargo(rules)
     control["upgrades"], control["dearest"] = np.ptp(a.kinds["capacity"]) > 0, data.dearest
     control["mean_order"] = control["total_demand"] / data.stores

@@ -17,6 +17,7 @@ from instances.problem.plan import Tour
 VAN = VehicleType("van", 2, 50, cost_per_km=1)
 # Four stores in a row on either side of the depot. It is best to pair the two far ones.
 SIDES = [Store(f"s{x}", 1, x=x, y=0) for x in (10, 11, 50, 51, -10, -11, -50, -51)]
+SLOW_STOPS = [replace(store, service=2) for store in SIDES[:4]]
 GOOD_EAST, BAD_EAST = ((1, 2), (3, 4)), ((1, 3), (2, 4))
 GOOD_WEST, BAD_WEST = ((5, 6), (7, 8)), ((5, 7), (6, 8))
 BEST_PAIRS = 4 * (11 + 51)
@@ -86,9 +87,9 @@ def by_scouts():
 
 def by_fleet_descent():
     van = replace(VAN, capacity=5, hire_cost=100, duty_cost=50)
-    evolution = without_annealing(SIDES[:4], [van], vans(*GOOD_EAST), departure_step=0)
+    evolution = without_annealing(SLOW_STOPS, [van], vans(*GOOD_EAST), departure_step=0)
     evolution._descend()
-    return evolution.best.cost, 100 + 2 * 102
+    return evolution.best.cost, 100 + 2 * 102 + 4 * 2 * 50
 
 
 CASES = {
@@ -111,6 +112,6 @@ def test_the_optimum_is_reached_with_the_part_and_not_without(part):
 
 def test_a_fleet_that_is_handed_in_is_tried():
     van = replace(VAN, capacity=5, hire_cost=100, duty_cost=50)
-    evolution = without_annealing(SIDES[:4], [van], vans(*GOOD_EAST), departure_step=0)
+    evolution = without_annealing(SLOW_STOPS, [van], vans(*GOOD_EAST), departure_step=0)
     evolution.try_fleet((1,))
-    assert evolution.best.cost == pytest.approx(100 + 2 * 102)
+    assert evolution.best.cost == pytest.approx(100 + 2 * 102 + 4 * 2 * 50)
