@@ -100,7 +100,7 @@ class Tree:
         planned = space.routes_of(best, deadline) if best else RouteSet.empty()
         growth = (1 - _FIRST_GAP) * cost / shares.sum() if best and shares.any() else 1.0
         return Node(
-            bound=float(shares.sum()),
+            bound=self._cutoff.rounded(float(shares.sum())),
             rows=(*availability_rows(a), *fleet_cuts(a), *(space.grid_rows() if rung else ())),
             allowed=space.open_legs,
             memory=space.memory,
