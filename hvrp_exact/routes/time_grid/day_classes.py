@@ -60,6 +60,8 @@ class DayGrid:
 
 def discretise_days(w: VehicleNetwork, resolution: DayResolution) -> DayGrid | None:
     """None if nothing depends on the clock, or if some stops take next to no time."""
+    if not served_by(w).any():
+        return DayGrid(resolution, w, [], LANES)
     terms, record = w.terms, np.zeros(1, TIME_GRID)[0]
     record["width"] = width = min(terms["span"] / resolution.slots, 0.999 * _quickest_move(w))
     record["per_hour"] = 1 / width if width else math.inf
@@ -92,7 +94,7 @@ def _quickest_move(w: VehicleNetwork) -> float:
     """From a start of service to the next store or a reload."""
     hours = np.where(np.isfinite(w.money), w.hours, np.inf)[:, 1:].min(axis=1)
     hours = np.minimum(hours, w.stops["reload_hours"]) / w.terms["top_factor"]
-    return float((w.stops["service"] + hours)[served_by(w)].min(initial=math.inf))
+    return float((w.stops["service"] + hours)[served_by(w)].min())
 
 
 def _lay_levels(w: VehicleNetwork, record: Record, most: int) -> tuple[np.ndarray, np.ndarray]:

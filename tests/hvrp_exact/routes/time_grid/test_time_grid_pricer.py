@@ -16,7 +16,7 @@ from hvrp_exact.routes.rich.route_space import RichRouteSpace
 from hvrp_exact.routes.route_set import RouteSet
 from hvrp_exact.routes.time_grid.day_classes import discretise_days
 from hvrp_exact.routes.time_grid.time_grid_pricer import TimeGridWorkspace
-from instances import Depot, Instance, Plan, Store, VehicleType
+from instances import Depot, Instance, Plan, Product, Route, Store, VehicleType, Zone, price
 from instances.compiled.arrays import to_arrays
 from instances.compiled.deadline import Deadline
 from instances.problem.plan import to_tours
@@ -53,21 +53,21 @@ class Case:
     def alone_on_its_legs(self, day, grids):
         """The grid's cost of one day, under prices that leave it no other path."""
         days, nodes = self.days[np.array([day])], len(self.instance.stores) + 1
-        kind, is_depot = days.kinds[0], np.arange(nodes) == 0
+        kind = days.kinds[0]
         allowed = np.zeros_like(self.space.open_legs)
         allowed[kind][days.legs()] = True
         only, nothing = np.eye(len(allowed))[kind], np.zeros(nodes)
         other_phase = DayRow(
             only, nothing, nothing, AT_MOST, 0, per_day=1, rests=not days.rests()[0]
         )
-        trips = DayRow(only, is_depot, ~is_depot, AT_LEAST, 0)
-        reloads = days.trip_starts().sum() > 1
-        prices = np.array([0.0, 0.0 if reloads else -3 * nodes * MUST_SERVE])
-        duals = Duals(
-            np.full(nodes - 1, MUST_SERVE * (1 if reloads else 4 * nodes)),
-            (other_phase, trips),
-            prices,
-        )
+        unused = 1 - np.eye(nodes, nodes + 1)
+        for trip in days.trips()[0].nodes:
+            path = np.append(0, trip[trip > 0])
+            is_last = days.nodes[days.nodes > 0][-1] == path[-1]
+            unused[path, np.append(path[1:], 0 if is_last else nodes)] = 0
+        other_legs = DayRow(only, nothing, nothing, AT_MOST, 0, lengths=unused)
+        prices = np.array([0.0, -1e3 * MUST_SERVE])
+        duals = Duals(np.full(nodes - 1, MUST_SERVE), (other_phase, other_legs), prices)
         found = self.pricer(None, allowed, grids).price(duals, True, Deadline())
         return found.least[kind, days.nodes[0, 0]] + earned(days, duals)[0]
 
@@ -143,6 +143,81 @@ def test_each_day_costs_no_more_on_the_grid_and_most_cost_nearly_as_much(resolut
     assert np.median(shares) > -0.02
 
 
+def town_day(rng):
+    """Short legs, long stops and a high wage, often at round times. Also an order of its stores."""
+
+    def some(low, high):
+        return round(rng.uniform(low, high) * 8) / 8 if is_round else rng.uniform(low, high)
+
+    is_round, stores, stops = rng.random() < 0.4, [], []
+    for k in range(rng.randint(2, 5)):
+        shuts = some(5, 6 + k)
+        waits = [{"ready": shuts}, {"closed": [(shuts - 1, shuts + some(0.2, 1))]}, {}, {}]
+        place = {"x": some(-4, 4), "y": 0 if is_round else some(-4, 4), "service": some(0.3, 0.6)}
+        reloads = k > 0 and rng.random() < 0.3
+        released = shuts if rng.random() < (0.7 if reloads else 0.1) else None
+        amount = rng.choice([2, some(1, 5)])
+        stores.append(Store(f"s{k}", amount, released=released, **place, **rng.choice(waits)))
+        stops += ["dc"] * reloads + [f"s{k}"]
+    rests = rng.random() < 0.4
+    pause = {"break_hours": some(0.07, 0.7), "break_from": some(0, 2), "break_by": 20}
+    van = VehicleType(
+        *("van", 99, 16),
+        duty_cost=rng.choice([0, 300, 300]),
+        cost_per_hour=rng.choice([0, 300]),
+        max_trips=1 + stops.count("dc"),
+        reload_time=some(0, 0.4),
+        end=rng.choice([None, None, "anywhere"]),
+        **(pause if rests else {}),
+    )
+    speeds = [(5 + k / 2 + some(0, 0.3), rng.choice([0.3, 0.6, 1])) for k in range(8)]
+    ages_from = rng.choice(["departure", "departure", "release"])
+    instance = Instance(
+        *(stores, [van], Depot("dc", 5, x=0, y=0)),
+        product=Product(unit_value=rng.choice([0, 4e4]), decay_rate=0.001, ages_from=ages_from),
+        departure_step=rng.choice([None, None, 0, 0.25]),
+        traffic=[Zone("town", speeds)] if rng.random() < 0.25 else (),
+    )
+    # A break after the end of the day would be no part of it.
+    break_after = rng.randrange(len(stops) - (van.end == "anywhere")) if rests else None
+    return instance, Route("van", tuple(stops), (), break_after)
+
+
+def tight_case(seed):
+    """One day in town, with limits that it only just keeps. None if it breaks a rule."""
+    rng = random.Random(f"town-{seed}")
+    instance, route = town_day(rng)
+    driven = price(instance, Plan((route,))).routes[0]
+    departs, van = tuple(trip.departs for trip in driven.trips), instance.vehicle_types[0]
+    limits = {"max_hours": driven.back - departs[0], "shift_end": driven.back}
+    if driven.pause:
+        limits["break_by"] = max(driven.pause.start - departs[0], van.break_from)
+    limits = {name: limit for name, limit in limits.items() if rng.random() < 0.5}
+    van = replace(van, capacity=max(trip.load for trip in driven.trips), **limits)
+    stores = [
+        replace(store, latest=stop.start) if rng.random() < 0.6 else store
+        for store, stop in zip(instance.stores, driven.stops, strict=True)
+    ]
+    instance = replace(instance, stores=stores, vehicle_types=[van])
+    plan = Plan((replace(route, departs=departs),))
+    if not (priced := price(instance, plan)).feasible:
+        return None
+    days = replace(RouteSet.of_days(to_tours(instance, plan)), costs=np.array([priced.cost]))
+    return Case(instance, RichRouteSpace(to_arrays(instance), 0.0, Limits(), Deadline()), days)
+
+
+@pytest.mark.parametrize("seeds", [range(110), thorough(range(110, 700))])
+def test_a_day_that_only_just_keeps_its_limits_costs_no_more_on_the_grid(seeds):
+    shares = []
+    for seed, case in zip(seeds, map(tight_case, seeds), strict=True):
+        for resolution in (COARSE, MIDDLE) if case else ():
+            if all(grids := case.grids(resolution)):
+                shares += list(overpriced(case, grids, 1))
+                assert shares[-1] <= 0, seed
+    assert len(shares) > len(seeds)
+    assert np.median(shares) > -0.05
+
+
 def test_a_partial_round_bounds_nothing():
     case = cases(0, 40)[0]
     pricer, duals = case.pricer(COARSE), random_duals(case, random.Random(0))
@@ -172,13 +247,15 @@ def test_every_valid_day_keeps_the_rows_that_hold_limits_on_average(seeds):
         assert (coefficients(rows, case.days) <= 0).all(), case.instance.name
 
 
-def test_a_day_at_all_its_limits_leaves_those_rows_no_slack():
+@pytest.mark.parametrize("pause", [0, 0.5])
+def test_a_day_at_all_its_limits_leaves_those_rows_no_slack(pause):
     order = {"x": 10, "y": 0, "service": 0.25, "latest": 9, "sizes": {"m3": 1.5}}
-    limits = {"max_hours": 1.5, "max_km": 20, "max_stops": 2, "limits": {"m3": 3}}
+    limits = {"max_hours": 1.5 + pause, "max_km": 20, "max_stops": 2, "limits": {"m3": 3}}
+    limits |= {"break_hours": pause, "break_by": 1.5} if pause else {}
     stores, van = [Store(name, 2, **order) for name in "abc"], VehicleType("van", 4, 20, **limits)
     case = case_of(Instance(stores, [van], Depot(x=0, y=0)))
     most = coefficients(case.space.grid_rows(), case.days).max(axis=0)
-    assert most == pytest.approx([0] * 5, abs=1e-5)
+    assert most == pytest.approx([0] * (10 if pause else 5), abs=1e-5)
 
 
 def test_stops_that_take_no_time_get_no_grid():
@@ -187,3 +264,12 @@ def test_stops_that_take_no_time_get_no_grid():
     assert case_of(instance).grids(COARSE) == [None]
     slower = replace(instance, stores=[replace(store, service=0.1) for store in stores])
     assert all(case_of(slower).grids(COARSE))
+
+
+@pytest.mark.parametrize("unfit", [{"count": 0}, {"capacity": 0.5}, {"shift_start": 20}])
+def test_a_type_that_can_serve_no_store_leaves_the_others_their_grid(unfit):
+    stores = [Store(name, 1, x=5, y=0, latest=9, service=0.1) for name in "ab"]
+    van = VehicleType("van", 9, 40, duty_cost=20)
+    case = case_of(Instance(stores, [replace(van, name="idle", **unfit), van], Depot(x=0, y=0)))
+    assert all(grids := case.grids(MIDDLE))
+    assert -0.02 < overpriced(case, grids, 4).min() <= overpriced(case, grids, 4).max() <= 0
