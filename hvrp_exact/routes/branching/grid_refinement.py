@@ -10,6 +10,7 @@ from hvrp_exact.routes.branching.node_relaxation import Relaxer
 from hvrp_exact.routes.branching.open_nodes import OpenNodes
 from hvrp_exact.routes.effort_limits import Limits
 from hvrp_exact.routes.incumbent import Cutoff
+from hvrp_exact.routes.lp.master_rows import DayRow, Duals
 from hvrp_exact.routes.lp.master_solution import MasterSolution
 from hvrp_exact.routes.pricers.by_labels import LabelPricer
 from hvrp_exact.routes.pricers.ladder import Rung
@@ -105,6 +106,9 @@ class GridRefiner:
             guide.start_from(node.duals, kind, capacity)
         node.rung, node.routes, node.certificate = None, self._carried(node, deadline), None
         node.rows = tuple(row for row in node.rows if not row.is_for_grid)
+        # A bound must not count the price of a row that labelling does not charge.
+        priced = tuple(row for row in node.duals.rows if not isinstance(row, DayRow))
+        node.duals = Duals(node.duals.stores, priced, node.duals.prices_of(priced))
         lp = self._relaxer.relax(node, pricer, partial(self._open_nodes.lift, node), deadline)
         if pricer.gave_up and not (pricer.capped and below.weak_rounds):
             _go_back(node, below)

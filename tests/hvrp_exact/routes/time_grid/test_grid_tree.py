@@ -37,6 +37,13 @@ def test_no_bound_on_the_way_passes_the_optimum_which_is_then_proved(seeds):
     assert on_grid >= len(seeds) / 3
 
 
+def test_labelling_takes_over_without_the_prices_of_the_cuts_on_trips():
+    day = unhurried_day(20, None, 4)
+    judge, work = run_tree(day, best_plan(day)[0], GRID_FIRST)
+    assert work.grid_bound is not None
+    assert_proved(judge)
+
+
 def has_grid(instance):
     space = RichRouteSpace(to_arrays(instance), 0.0, Limits(), Deadline())
     return space.ladder.lowest is not None
