@@ -99,6 +99,12 @@ class AnnealerPool:
             schedule = Schedule(HOT, COLD, rounds, self._deadline, strict=strict)
             yield from self._anneal_each(batch, schedule)
 
+    def anneal_for(self, start: Start, share: float) -> list[Individual]:
+        """Cool one start in every thread, over this share of the remaining budget."""
+        if self.is_spent:
+            return []
+        return self._anneal_each([start] * self.threads, self._slice(HOT, COLD, share))
+
     def anneal_to_the_end(self, plan: Individual) -> Iterator[Individual]:
         """Spend the budget on one cooling, a region at a time if the plan is large."""
         is_large = plan.is_valid and 2 * CACHED_STORES < self._data.stores <= MOST_STORES

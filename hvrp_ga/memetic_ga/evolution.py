@@ -27,9 +27,10 @@ from instances.problem.plan import Tour
 SKETCH_EFFORT = 10
 SCOUTS_SHARE, SCOUT_EFFORT = 0.12, 60
 FEWEST_SCOUTS, MOST_SCOUTS = 3, 32
-DESCENT_SHARE, MOST_DESCENT_STORES = 0.35, 500
+DESCENT_SHARE, MOST_DESCENT_STORES = 0.4, 500
 FLEET_ROUNDS, FLEET_ROUNDS_PER_PAIR = 6000, 1 / 3  # for one fleet: the more; a pair is of stores
 FEWEST_FLEETS, MOST_FLEETS = 3, 100
+SECOND_DESCENT = 2  # times the effort of the first
 ONE_FLEET_SHARE, ONE_FLEET_HEAT = 0.85, 2 * HOT  # if the budget does not allow the fewest
 FOUNDER_EFFORT = 300  # at least; up to four times as much if there is time
 CHILD_EFFORT = 50
@@ -149,18 +150,29 @@ class Evolution:
         is_small = self._data.stores <= MOST_DESCENT_STORES
         if not (self._data.wages_dominate and is_small and before.is_valid and before.tours):
             return []
-        runs = pool.threads * DESCENT_SHARE * pool.effort_left / self._fleet_effort
-        if runs >= FEWEST_FLEETS:
-            descent = FleetDescent(a)
-            starts = iter(lambda: descent.next_start(self.best.tours, HOT), None)
-            some = islice(
-                chain([cheapest_looking(a, before.tours, HOT)], starts), int(min(MOST_FLEETS, runs))
-            )
-            self.welcome(pool.anneal(some, self._fleet_effort))
-        elif (effort := ONE_FLEET_SHARE * pool.effort_left) >= self._fleet_effort:
+        budget = pool.threads * DESCENT_SHARE * pool.effort_left
+        if budget >= FEWEST_FLEETS * self._fleet_effort:
+            self._try_fleets(min(budget, MOST_FLEETS * self._fleet_effort))
+        elif ONE_FLEET_SHARE * pool.effort_left >= self._fleet_effort:
             start = cheapest_looking(a, before.tours, ONE_FLEET_HEAT)
-            self.welcome(pool.anneal([start] * pool.threads, effort))
+            self.welcome(found := pool.anneal_for(start, ONE_FLEET_SHARE))
+            if found and not any(plan.is_valid for plan in found):  # repair it on any fleet
+                self.welcome(pool.anneal_for(Start(found[0].tours, WARM), 0.5))
         return [self.best] if self.best.beats(before) else []
+
+    def _try_fleets(self, budget: float) -> None:
+        """Descend with short runs, and if that leaves some of the effort, with longer ones."""
+        a = self._data.arrays
+        first = [cheapest_looking(a, self.best.tours, HOT)]
+        for effort in (self._fleet_effort, SECOND_DESCENT * self._fleet_effort):
+            starts = chain(first, self._proposals(FleetDescent(a)))
+            for plan in self.pool.anneal(islice(starts, int(budget / effort)), effort):
+                self.welcome([plan])
+                budget, first = max(0.0, budget - effort), []
+
+    def _proposals(self, descent: FleetDescent) -> Iterator[Start]:
+        while start := descent.next_start(self.best.tours, HOT):
+            yield start
 
     def _found(self, start: Sequence[Tour], scouts: Sequence[Individual]) -> None:
         """Start a population from the `start`, the best scouts' fleets, and others."""

@@ -113,12 +113,22 @@ def _neighbours(used: np.ndarray, available: np.ndarray) -> Iterator[np.ndarray]
     )
 
 
+def _servable_shares(a: Arrays) -> tuple[np.ndarray, np.ndarray]:
+    """[vehicle type] the shares of all demand, and of all service hours, that it may take."""
+    assert a.rules is not None
+    fits = (a.rules.sizes[None] <= a.rules.limits[:, None]).all(axis=2)
+    barred = ~(fits & a.rules.allowed & (a.nodes["demand"] <= a.kinds["capacity"][:, None]))
+    demand, service = a.nodes["demand"], a.nodes["service"]
+    return 1 - barred @ demand / (demand.sum() or 1), 1 - barred @ service / (service.sum() or 1)
+
+
 class _Work:
     """A plan's load, km and hours, as if any fleet could share them out evenly."""
 
     def __init__(self, a: Arrays, shifts: np.ndarray, tours: Sequence[Tour]) -> None:
         self._kinds, self._shifts, self._loads = a.kinds, shifts, day_loads(a)
         self._load, self._km, self._driving, self._hours = needed_load(a, tours), 0.0, 0.0, 0.0
+        self._shares = _servable_shares(a)
         for tour in tours:
             shift = shifts[tour.kind]
             ring = np.array([0, *tour.nodes, 0])
@@ -135,10 +145,16 @@ class _Work:
 
     def breaks_needed(self, fleet: np.ndarray, spare_load: float, hours: float) -> int | None:
         """How many of its days must be long enough for a break; None if it cannot do the work."""
-        if fleet @ self._loads < spare_load * self._load:
+        load_shares, work_shares = self._shares
+        room = fleet * self._loads
+        room = np.where(load_shares < 1, np.minimum(room, load_shares * self._load), room)
+        if room.sum() < spare_load * self._load:
             return None
         shifts = np.repeat(self._shifts, fleet)
         longest = np.minimum(shifts["max_hours"], shifts["ends_by"] - shifts["leaves_from"])
+        # A type that may serve few stores can take no more than their hours off the others.
+        most = np.where(work_shares < 1, work_shares * self._hours / np.maximum(fleet, 1), np.inf)
+        longest = np.minimum(longest, np.repeat(most, fleet))
         short = np.minimum(longest, shifts["break_by"])
         if (missing := hours * self._hours - short.sum()) <= 0:
             return 0
