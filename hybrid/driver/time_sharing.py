@@ -1,7 +1,7 @@
 """Running a method, and how the hybrid shares time and cores between search and bounding."""
 
 from collections import Counter
-from concurrent.futures import wait
+from concurrent.futures import ThreadPoolExecutor, wait
 from typing import TYPE_CHECKING
 
 from threadpoolctl import threadpool_limits
@@ -99,10 +99,7 @@ def _hybrid(
     threads = settings.threads
     hub.announce("searching")
     if len(hub.instance.stores) > GREEDY_FIRST_STORES:
-        if hub.instance.rules:
-            search.insert_greedily(deadline.share(0.8))
-        else:
-            proof.offer_first_plan(deadline)
+        _first_plans(hub, search, proof, threads, deadline)
     search.favoured_fleet = lambda: proof.best_fleet
     first_rounds, first = FIRST_ROUNDS * len(hub.instance.stores) ** 2, deadline.share(FIRST_SHARE)
     search.run(first.within(FIRST_SECONDS) if proof.can_pause else first, threads, first_rounds)
@@ -110,6 +107,25 @@ def _hybrid(
         _side_by_side(hub, search, proof, threads, deadline)
     else:
         _in_turn(hub, search, proof, first_rounds, deadline)
+
+
+def _first_plans(
+    hub: Hub, search: PrimalSearch, proof: "DualBounding", threads: int, deadline: Deadline
+) -> None:
+    """Offer the search's first plan and the exact method's, which may be far cheaper.
+
+    On one thread the search's comes first, as it is the surer to be finished in time.
+    """
+    if hub.instance.rules:
+        search.insert_greedily(deadline)
+    elif threads == 1:
+        search.insert_greedily(deadline)
+        proof.offer_first_plan(deadline)
+    else:
+        with ThreadPoolExecutor(1) as pool:
+            inserting = pool.submit(search.insert_greedily, deadline)
+            proof.offer_first_plan(deadline)
+            inserting.result()
 
 
 def _prove(

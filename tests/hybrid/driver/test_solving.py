@@ -6,9 +6,14 @@ from dataclasses import replace
 import highspy
 import pytest
 
+from hvrp_exact.routes.nearest_neighbour import nearest_neighbour_tours
 from hybrid import solve
+from hybrid.findings import Step
 from instances import InputError, Plan, Route, generate, load, price
 from instances.cases import published
+from instances.compiled.arrays import to_arrays
+from instances.compiled.deadline import Deadline
+from instances.problem.plan import to_plan
 from tests.marks import thorough
 from tests.oracle import brute_force, crowded_instance, random_instance
 
@@ -190,3 +195,16 @@ def test_ctrl_c_gives_the_best_plan_so_far(method, ctrl_c_works):
 def test_bad_options_are_named(options, message):
     with pytest.raises(InputError, match=message):
         solve(load("original"), **options)
+
+
+def test_a_large_hybrid_solve_is_never_worse_than_the_exact_methods_first_plan(monkeypatch):
+    monkeypatch.setattr("hybrid.driver.time_sharing.GREEDY_FIRST_STORES", 10)
+    monkeypatch.setattr("hybrid.driver.primal_search.PrimalSearch.run", lambda *_: None)
+    monkeypatch.setattr("hybrid.driver.primal_search.PrimalSearch.step", lambda _: Step("", 0, ""))
+    monkeypatch.setattr("hybrid.driver.dual_bounding.DualBounding.run", lambda *_, **__: None)
+    monkeypatch.setattr("hybrid.driver.primal_search.PrimalSearch.insert_greedily", lambda *_: None)
+    instance = generate(40, seed=1)
+    greedy = nearest_neighbour_tours(to_arrays(instance), Deadline())
+    cost = price(instance, to_plan(instance, greedy)).cost
+    for threads in (1, 2):
+        assert solve(instance, threads=threads).cost == pytest.approx(cost)
