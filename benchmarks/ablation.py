@@ -21,10 +21,7 @@ from instances.variants.pooling import pooled
 
 SWITCHES: dict[str, dict[str, object]] = {
     "nothing": {},
-    "crossover": {
-        "evolution.srex": lambda base, *_: list(base),
-        "evolution.BY_TRIPS_CHANCE": 0.0,
-    },
+    "crossover": {"evolution.srex": lambda base, *_: list(base)},
     "fleet mutation": {
         "evolution.MUTATION_CHANCE": 0.0,
         "annealer_pool.REGION_MUTATION_CHANCE": 0.0,
@@ -34,12 +31,11 @@ SWITCHES: dict[str, dict[str, object]] = {
         "set_partitioning.FIRST_ROUNDS": math.inf,
         "annealer_pool.RECOMBINED_COOLING": 1.0,
     },
-    "crossover of trips": {"evolution.BY_TRIPS_CHANCE": 0.0},
     "fleet descent": {"evolution.MOST_DESCENT_STORES": 0},
 }
 """For each part, the names in `hvrp_ga.memetic_ga` to replace, and with what."""
 PLAIN_PARTS = ("nothing", "crossover", "fleet mutation", "scouts", "set partitioning")
-RICH_PARTS = ("nothing", "crossover of trips", "fleet descent")
+RICH_PARTS = ("nothing", "fleet descent")
 FRESH_DAYS = (("wholesaler", 50), ("wholesaler", 65), ("pharmacy", 120), ("bakery", 80))
 
 

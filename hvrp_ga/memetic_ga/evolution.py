@@ -16,7 +16,7 @@ from hvrp_ga.memetic_ga.fleet_descent import FleetDescent, cheapest_looking, on_
 from hvrp_ga.memetic_ga.fleet_mutation import change_fleet
 from hvrp_ga.memetic_ga.initial_fleets import InitialFleets
 from hvrp_ga.memetic_ga.population import Population
-from hvrp_ga.memetic_ga.srex import srex, srex_of_trips
+from hvrp_ga.memetic_ga.srex import srex
 from hvrp_ga.search_result import Generation
 from hvrp_ga.sisr.annealer import Individual
 from hvrp_ga.sisr.search_data import SearchData
@@ -42,7 +42,6 @@ HOT_FOUNDERS = 6  # any others start cooler, as heat leads to the same few plans
 SCOUTED_FOUNDERS = 0.6  # the share that start on the best scouts' fleets
 FOUNDERS_SHARE = 0.35  # of the budget left
 MUTATION_CHANCE = 0.4
-BY_TRIPS_CHANCE = 0.6  # that a crossover exchanges single trips, not whole days
 STALE_GENERATIONS = 4  # without a better plan, before breeding stops
 PATIENCE = 2000  # times the stores squared: rounds without a better plan, before the search ends
 
@@ -208,8 +207,6 @@ class Evolution:
         a, (one, other) = self._data.arrays, self._population.parents(self._rng)
         if self._rng.random() < MUTATION_CHANCE:
             return on_its_fleet(a, change_fleet(a, one.tours, self._rng), WARM)
-        if any(0 in tour.nodes for tour in other.tours) and self._rng.random() < BY_TRIPS_CHANCE:
-            return Start(srex_of_trips(one.tours, other.tours, a.km, self._rng), WARM)
         return Start(srex(one.tours, other.tours, a.km, self._rng), WARM)
 
     def _founders_effort(self) -> float:

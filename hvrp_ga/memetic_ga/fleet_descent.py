@@ -77,7 +77,8 @@ def cheapest_looking(a: Arrays, tours: Sequence[Tour], heat: float) -> Start:
         needed = work.breaks_needed(fleet, UNTRIED_SPARE_LOAD, 1.0)
         return math.inf if needed is None or needed > breaks else work.cost(fleet, needed)
 
-    costs, expanded = {tuple(fleet.tolist()): cost(fleet)}, set()
+    costs = {tuple(fleet.tolist()): cost(fleet)}
+    expanded: set[tuple[int, ...]] = set()
     while len(expanded) < MOST_EXPANDED and (waiting := [f for f in costs if f not in expanded]):
         expanded.add(cheapest := min(waiting, key=costs.__getitem__))
         for near in _neighbours(np.array(cheapest), a.kinds["available"]):

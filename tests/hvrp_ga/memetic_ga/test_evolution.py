@@ -55,16 +55,6 @@ def by_crossover():
         return bred(without_annealing(SIDES, [VAN], *parents)), BEST_PAIRS
 
 
-def by_crossover_of_trips():
-    def one_day(east, west):
-        return vans((*east[0], 0, *east[1], 0, *west[0], 0, *west[1]))
-
-    parents = one_day(GOOD_EAST, BAD_WEST), one_day(BAD_EAST, GOOD_WEST)
-    return bred(
-        without_annealing(SIDES, [replace(VAN, count=1, max_trips=4)], *parents)
-    ), BEST_PAIRS
-
-
 def by_set_partitioning():
     parents = vans(*GOOD_EAST, *BAD_WEST), vans(*BAD_EAST, *GOOD_WEST)
     evolution = without_annealing(SIDES, [VAN], *parents)
@@ -94,7 +84,6 @@ def by_fleet_descent():
 
 CASES = {
     "crossover": by_crossover,
-    "crossover of trips": by_crossover_of_trips,
     "set partitioning": by_set_partitioning,
     "fleet mutation": by_fleet_mutation,
     "scouts": by_scouts,
