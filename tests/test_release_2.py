@@ -19,6 +19,7 @@ ROUTES = (
 )
 
 
+@pytest.mark.thorough
 def test_its_program_runs(tmp_path):
     ran = run_sample("program_2.py", tmp_path)
     assert (ran.returncode, ran.stdout) == (0, "release 2's program ran\n"), ran.stderr

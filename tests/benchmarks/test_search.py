@@ -102,7 +102,7 @@ def test_one_bad_seed_is_shown():
     assert "OR-Tools's best on 0 of 1 cases" in text
 
 
-@pytest.mark.quick_every(3)
+@pytest.mark.thorough
 @pytest.mark.parametrize("solver", ["hvrp", "pyvrp", "ortools"])
 def test_a_run_is_checked_saved_and_not_repeated(tmp_path, solver):
     if solver != "hvrp" and not find_spec(solver):

@@ -70,6 +70,7 @@ def test_a_hopeless_size_is_refused():
         build_model(generate(800))
 
 
+@pytest.mark.thorough
 def test_pyomo_is_not_imported_until_a_model_is_needed():
     code = (
         "import sys, hvrp_exact, hvrp_exact.solvers as s, hvrp_ga.paper; s.require(s.Solver());"

@@ -51,7 +51,7 @@ def test_solvers_agree_on_seven_stores_and_print_nothing(name, capfd):
     assert capfd.readouterr().out == ""
 
 
-@pytest.mark.quick_every(3)
+@pytest.mark.thorough
 @pytest.mark.parametrize("name", ["scip", "gurobi", "cplex"])
 def test_a_persistent_interface_is_the_same_solver(name):
     installed(name)

@@ -21,6 +21,7 @@ def hvrp(line):
     return CliRunner().invoke(app, shlex.split(line))
 
 
+@pytest.mark.thorough
 def test_compare_prints_only_json_and_writes_each_format():
     files = ["t.md", "t.csv", "t.tex", "t.json"]
     output = hvrp(f"compare A B --first 3 --seeds 2 --json --out {' --out '.join(files)}")

@@ -14,6 +14,7 @@ def parsed(text):
     return parse_json(Source(Path("day.json"), text.encode()))
 
 
+@pytest.mark.thorough
 @given(st.lists(st.floats() | st.integers() | st.text(), max_size=20))
 def test_what_python_writes_is_read_back_exactly(values):
     text = json.dumps(values)

@@ -60,7 +60,7 @@ def test_every_path_ends_at_the_optimum(limits, paths):
     assert all(taken[path] >= 3 for path in paths), taken
 
 
-@pytest.mark.quick_every(4)
+@pytest.mark.thorough
 @pytest.mark.parametrize("limits", [SMALL, NO_POOL, IMPATIENT, POOL_ONLY])
 def test_prohibitive_numbers_prove_nothing_false(limits):
     proved = 0

@@ -149,7 +149,7 @@ def test_rounds_that_retreat_or_take_a_discount_bound_nothing_falsely():
     assert min(discounted, modest) >= 20
 
 
-@pytest.mark.quick_every(2)
+@pytest.mark.thorough
 @pytest.mark.parametrize("limits", [SMALL, thorough(COARSE)])
 @pytest.mark.parametrize("below", [0.0, math.inf])
 def test_listing_has_each_set_of_stores_at_its_least_cost(limits, below):

@@ -66,7 +66,7 @@ def test_routes_differ_without_colour(visit, awkward):
     assert len(set(page.locator("#map .depot-legs").evaluate_all(patterns))) == 2
 
 
-@pytest.mark.quick_every(3)
+@pytest.mark.thorough
 @pytest.mark.parametrize("case", ["paper", "awkward", "thousand", "day", "cargo"])
 def test_a_phone_needs_no_sideways_scrolling_and_keeps_text_legible(request, visit, case):
     page = visit(request.getfixturevalue(case), PHONE)

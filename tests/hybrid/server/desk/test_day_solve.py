@@ -16,6 +16,7 @@ def claims(view):
     return view["status"]["label"], view["bound"], view["gap"]
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     ("path", "body"),
     [

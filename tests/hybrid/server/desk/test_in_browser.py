@@ -269,6 +269,7 @@ def test_a_finger_drags_by_the_grip_and_on_the_map(visit, day):
     expect_route(page, 2, "east1", "north2")
 
 
+@pytest.mark.thorough
 @at_both_widths
 def test_the_keys_alone_move_cancel_and_undo(visit, day, width):
     def keys(*names):
@@ -332,6 +333,7 @@ def test_every_stop_stays_in_reach_as_the_window_and_the_card_move(visit, day):
             expect_in_reach(id)
 
 
+@pytest.mark.thorough
 def test_a_late_order_is_pasted_and_checked(visit, save_day, cross):
     places = {"stores": (Store("a", 1, lat=50, lon=6),), "depot": Depot(lat=50.1, lon=6)}
     page = visit(save_day(replace(cross, **places), "a"))
@@ -363,6 +365,7 @@ def test_open_goes_to_what_is_missing_and_takes_an_answer_at_once(visit):
     expect(page.locator("#standing")).to_have_text("Not planned")
 
 
+@pytest.mark.thorough
 def test_a_second_window_does_not_overwrite_the_first(visit, day):
     page = visit(day)
     press(page, "Fleet")
@@ -373,6 +376,7 @@ def test_a_second_window_does_not_overwrite_the_first(visit, day):
     assert day.view["fleet"][0]["count"] == 2
 
 
+@pytest.mark.thorough
 def test_names_stay_text(visit, save_day, cross):
     store = replace(cross.stores[0], id=MARKUP, info={MARKUP: MARKUP})
     van = replace(cross.vehicle_types[0], name=MARKUP)

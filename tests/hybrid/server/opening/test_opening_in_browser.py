@@ -52,6 +52,7 @@ def assert_fits(page, width):
 
 
 @pytest.mark.thorough
+@pytest.mark.thorough
 @pytest.mark.parametrize("width", [DESK, PHONE])
 def test_odd_files_become_a_day_and_tomorrows_need_no_more_work(visit, width):
     page, odd = visit(width=width), f"Zahl{width}"

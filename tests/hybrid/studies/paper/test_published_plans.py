@@ -3,6 +3,7 @@ import pytest
 from hybrid.studies.paper import plans
 
 
+@pytest.mark.thorough
 def test_published_and_optimal_plans_stand_side_by_side(runner, tmp_path):
     report = plans(runner)
     routes, *tables = report.tables
