@@ -56,7 +56,7 @@ def kernel(function: Function) -> Function:
         dispatcher = _njit(cache=True, nogil=True, **AS_KERNEL, **_COMMON)(function)
     finally:
         config.CACHE_DIR = theirs
-    seal_files(dispatcher)
+    seal_files(dispatcher, folder)
     return cast(Function, dispatcher)
 
 

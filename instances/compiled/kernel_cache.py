@@ -53,13 +53,15 @@ def _compiled_sources(source: Path, found: set[Path]) -> set[Path]:
     return found
 
 
-def seal_files(dispatcher: Any) -> None:
-    """Have a kernel's files end in a checksum. numba would load, and run, whatever they hold."""
+def seal_files(dispatcher: Any, folder: Path) -> None:
+    """Have a kernel's files end in a checksum. numba would load, and run, whatever they hold.
+
+    The folder's name stands for the sources, so every installation of them shares the files.
+    """
     # Without these hooks, as under NUMBA_DISABLE_JIT, numba keeps its files its own way.
     with suppress(AttributeError, TypeError):
         store = dispatcher._cache
-        stamp = store._cache_file._source_stamp
-        files = _SealedFiles(store.cache_path, store._impl.filename_base, stamp)
+        files = _SealedFiles(str(folder), store._impl.filename_base, folder.name)
         if has_all(files, "_index_path"):
             store._cache_file = files
 
