@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from instances.errors import InputError
-from instances.fields.records import Depot, Product, Store, VehicleType, Zone
+from instances.fields.records import Depot, Product, Profile, Store, VehicleType, Zone
 from instances.problem.model import Instance
 from instances.problem.plan import Plan, Route
 
@@ -31,6 +31,7 @@ __all__ = [
     "Plan",
     "Pricing",
     "Product",
+    "Profile",
     "Route",
     "Store",
     "VehicleType",

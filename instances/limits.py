@@ -8,6 +8,7 @@ VEHICLE_TYPES = 500
 DEPOTS = 100
 PRODUCTS = 100
 ZONES = 100
+PROFILES = 100
 FILE_BYTES = 200_000_000
 UNPACKED_BYTES = 200_000_000
 """The size of a workbook once it is unzipped."""

@@ -8,12 +8,12 @@ from itertools import islice
 from instances import fields
 from instances.checking.draft import Draft, Entry
 from instances.errors import nearest, shown
-from instances.fields.field import is_number
+from instances.fields.field import Field, is_number
 from instances.fields.records import ANYWHERE
 from instances.messages import Fault, FieldName, Value, joined, say
 
 _NAMES_REPORTED = 50  # finding the nearest name is slow
-_LISTS = {"product": "products", "zone": "traffic"}
+_LISTS = {"product": "products", "zone": "traffic", "profile": "profiles"}
 
 
 def contradictions(draft: Draft) -> Iterator[str]:
@@ -31,6 +31,12 @@ def contradictions(draft: Draft) -> Iterator[str]:
         yield from (depot.fault("id", what, "rename it") for depot in namesakes)
     for vehicle in fleet:
         yield from _half_a_break(vehicle)
+        yield from _half_of_overtime(vehicle)
+    profiles = _names(draft.entries("profiles"), "name")
+    if profiles or draft.parts.get("profiles", []) == []:
+        yield from _unknown(fleet, "profile", "profile", profiles)
+    for product in draft.entries("product") + draft.entries("products"):
+        yield from _two_decays(product)
     if types := _names(fleet, "name"):
         yield from _unknown(draft.entries("stores"), "allowed_types", "vehicle type", types)
     yield from _product_faults(draft)
@@ -44,9 +50,8 @@ def too_new(draft: Draft) -> Iterator[str]:
         return
     tables = [([draft.settings], fields.SETTINGS)]
     tables += [
-        (draft.entries(name), part.fields)
+        (draft.entries(name), {n: spec for n, spec in part.fields.items() if _is_own(name, spec)})
         for name, part in fields.PARTS.items()
-        if name != "products"
     ]
     used = {n: p.since for n, p in fields.PARTS.items() if p.since > version and n in draft.parts}
     used |= {
@@ -61,6 +66,11 @@ def too_new(draft: Draft) -> Iterator[str]:
         names = joined(", ", map(FieldName, used))
         what = say("format is {}, but it takes format {} to hold {}", version, needed, names)
         yield Fault(draft.source, what, f"change format to {needed}")
+
+
+def _is_own(part: str, spec: Field) -> bool:
+    """Whether a field is named by itself. `products` stands for those that came with it."""
+    return part != "products" or spec.since > fields.PARTS[part].since
 
 
 def _names(entries: list[Entry], key: str) -> list[str]:
@@ -86,9 +96,26 @@ def _unknown(entries: list[Entry], field: str, noun: str, known: Collection[str]
 
 
 def _half_a_break(vehicle: Entry) -> Iterator[str]:
-    hours, by = vehicle.values.get("break_hours"), vehicle.values.get("break_by")
-    if is_number(hours) and hours > 0 and by in (None, math.inf):
+    limits = (vehicle.values.get(name) for name in ("break_by", "max_driving"))
+    if _is_positive(vehicle, "break_hours") and all(each in (None, math.inf) for each in limits):
         yield vehicle.missing("break_by", "say how many hours into the duty the break must begin")
+
+
+def _half_of_overtime(vehicle: Entry) -> Iterator[str]:
+    after = vehicle.values.get("overtime_after")
+    if _is_positive(vehicle, "overtime_cost") and after in (None, math.inf):
+        remedy = say("say after how many hours of duty the {overtime_cost} is paid")
+        yield vehicle.missing("overtime_after", remedy)
+
+
+def _two_decays(product: Entry) -> Iterator[str]:
+    if _is_positive(product, "decay_rate") and product.values.get("quality_curve") is not None:
+        what = say("both {quality_curve} and {decay_rate} are given")
+        yield product.fault("quality_curve", what, "keep one of them")
+
+
+def _is_positive(entry: Entry, name: str) -> bool:
+    return is_number(value := entry.values.get(name)) and value > 0
 
 
 def _product_faults(draft: Draft) -> Iterator[str]:

@@ -16,6 +16,12 @@ from instances.messages import Fault, FieldName, Message, Value, hours_value, jo
 
 _POSITIONS = (("x", "y"), ("lat", "lon"))
 _CELLS_REPORTED = 50
+_BY_KM = {
+    **dict.fromkeys(("cost_per_km", "cost_per_load_km"), "cost_per_hour"),
+    **dict.fromkeys(("co2_per_km", "co2_per_load_km"), "co2_per_hour"),
+    "max_km": "max_hours",
+}
+"""The fields that need distances, each with the nearest that does not."""
 
 
 def find_faults(draft: Draft) -> Iterator[str]:
@@ -37,7 +43,19 @@ def find_faults(draft: Draft) -> Iterator[str]:
         yield from _missing_positions(draft)
     for name, matrix in draft.matrices.items():
         if matrix is not None and draft.depots and draft.parts.get("stores") is not None:
-            yield from _matrix_faults(draft, name, matrix)
+            yield from _matrix_faults(draft, draft.source, name, matrix)
+    for profile in draft.entries("profiles"):
+        yield from _profile_faults(draft, profile)
+
+
+def _profile_faults(draft: Draft, profile: Entry) -> Iterator[str]:
+    """A matrix that is `Unreadable` has its fault among the draft's."""
+    if profile.values.get("distances") is None:
+        yield profile.missing("distances", "a profile needs them, even beside durations")
+    for name in fields.PROFILE_MATRICES:
+        matrix = profile.values.get(name)
+        if isinstance(matrix, np.ndarray) and draft.depots and draft.parts["stores"] is not None:
+            yield from _matrix_faults(draft, profile.places.get(name, profile.where), name, matrix)
 
 
 def _may_lack_demand(draft: Draft, part: str) -> set[str]:
@@ -166,19 +184,19 @@ def _needs_of_km(draft: Draft) -> Iterator[str]:
     """Faults for costs and limits by km, where there are durations alone."""
     remedy = "give distances too, or a position for every place, or use {} in its place"
     for vehicle in draft.entries("vehicle_types"):
-        for name, other in (("cost_per_km", "cost_per_hour"), ("max_km", "max_hours")):
+        for name, other in _BY_KM.items() if vehicle.values.get("profile") is None else ():
             if vehicle.values.get(name) not in (None, fields.VEHICLE_TYPE[name].blank):
                 what = say("{} needs distances, and there are durations alone", FieldName(name))
                 yield vehicle.fault(name, what, say(remedy, FieldName(other)))
 
 
-def _matrix_faults(draft: Draft, name: str, matrix: np.ndarray) -> Iterator[str]:
+def _matrix_faults(draft: Draft, where: str, name: str, matrix: np.ndarray) -> Iterator[str]:
     ids = [node.values.get("id") for node in draft.nodes]
     if matrix.shape != (len(ids), len(ids)):
         depots = "each depot" if draft.depots[1:] else "the depot"
         what = say("{} has size {}", FieldName(name), " x ".join(map(str, matrix.shape)))
         remedy = f"it must be {len(ids)} x {len(ids)}, for {depots} and then each store"
-        yield Fault(draft.source, what, remedy)
+        yield Fault(where, what, remedy)
         return
     if name == "leg_zones":
         yield from _leg_zone_faults(draft, matrix, ids)
@@ -191,11 +209,11 @@ def _matrix_faults(draft: Draft, name: str, matrix: np.ndarray) -> Iterator[str]
         value = float(matrix[i, j])
         closing = ", and null closes a leg" if value > 0 or value == -1 else ""
         what = say("{}, is {}", _leg(name, ids, i, j), shown(value))
-        yield Fault(draft.source, what, f"{fields.MATRICES[name].objection(value)}{closing}")
+        yield Fault(where, what, f"{fields.MATRICES[name].objection(value)}{closing}")
     if len(origins) > _CELLS_REPORTED:
         rows = [ids[i] for i in np.unique(origins[_CELLS_REPORTED:])]
         what = say("{} has more such values in the rows of {}", FieldName(name), listed(rows))
-        yield Fault(draft.source, what)
+        yield Fault(where, what)
 
 
 def _leg(matrix: str, ids: list[Any], i: int, j: int) -> Message:

@@ -20,10 +20,11 @@ _EXAMPLES = {
     "names": "names such as van; truck",
     "periods": "periods such as 12:00-14:00; 16:00-17:00",
     "speeds": "times with their factors, such as 7:00 0.6; 9:30 1",
+    "curve": "ages in hours with their qualities, such as 2 1; 10 0.6",
     "amounts": "amounts by name, such as m3: 9; frozen: 40",
     "texts": "texts by name, such as address: 1 Mill Lane; phone: 0123",
 }
-_FACTOR = Field("A factor on speed", share=True)
+_FACTOR = Field("A factor on speed, or a quality", share=True)
 _LONGEST = 20_000
 _SEPARATOR = re.compile(r"[;|\n]")
 _FURTHER_SEPARATOR = re.compile(r", |&| (?:and|or|und|et|y) |(?<=\d) / (?=\d\d?[:-])")
@@ -53,7 +54,7 @@ def read_list(field: Field, raw: object, read: Callable[[Field, Any], object]) -
     if rows is None:
         as_structure = field.objection(raw) if isinstance(raw, list | Mapping) else None
         return Unreadable(raw, as_structure or f"it must be {_EXAMPLES[field.kind]}")
-    specs = field.item, _FACTOR if field.kind == "speeds" else field.item
+    specs = field.item, _FACTOR if field.kind in ("speeds", "curve") else field.item
     items = [list(map(read, specs, row)) for _, row in rows]
     for item in (item for row in items for item in row):
         if isinstance(item, Unreadable):
@@ -124,7 +125,7 @@ def _parsed(field: Field, text: str) -> object:
     pieces = _stripped([p for t in _SEPARATOR.split(text) for p in _FURTHER_SEPARATOR.split(t)])
     if field.kind == "periods":
         return [_period(each) for piece in pieces for each in _parted(piece)] or None
-    if field.kind == "speeds":
+    if field.kind in ("speeds", "curve"):
         return [piece.rsplit(maxsplit=1) for piece in pieces] or None
     pairs = [_stripped(re.split("[:=]", piece)) for piece in pieces]
     is_sound = all(len(pair) == 2 for pair in pairs) and len({p[0] for p in pairs}) == len(pairs)

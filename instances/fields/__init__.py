@@ -17,6 +17,7 @@ PRODUCT = PARTS["product"].fields
 VEHICLE_TYPE = PARTS["vehicle_types"].fields
 DEPOT = PARTS["depot"].fields
 STORE = PARTS["stores"].fields
+PROFILE_MATRICES = PARTS["profiles"].matrices
 
 DEPOT_HOURS = {field.column: name for name, field in DEPOT.items() if field.column}
 """What a store's columns mean where the depot is a row among the stores."""

@@ -18,12 +18,14 @@ TOLERANCE = 1e-9
 """By how much a load, a time or a quality may pass its limit."""
 
 _Kind = Literal[
-    "text", "number", "whole", "time", "duration", "names", "periods", "speeds", "amounts", "texts"
-]
+    "text", "number", "whole", "time", "duration",
+    "names", "periods", "speeds", "curve", "amounts", "texts",
+]  # fmt: skip
 _ITEMS: dict[_Kind, _Kind] = {
     "names": "text",
     "periods": "time",
     "speeds": "time",
+    "curve": "duration",
     "amounts": "number",
     "texts": "text",
 }
@@ -35,6 +37,7 @@ class Field:
 
     `names` is a tuple of texts, `periods` one of pairs of times, and `amounts` has numbers by name.
     `speeds` is a tuple of pairs of a time and a factor, and `texts` has texts by name.
+    A `curve` is a tuple of pairs of an age and a quality.
     """
 
     meaning: str
@@ -74,6 +77,8 @@ class Field:
     """The first format that has it."""
     is_remark: bool = False
     """Whether no plan depends on it."""
+    is_plain: bool = False
+    """Whether a problem stays plain with it, although it is newer than format 1."""
 
     # These follow from the attribute that the field annotates.
     name: str = ""
@@ -85,6 +90,11 @@ class Field:
         if attribute.default is dataclasses.MISSING:
             return replace(self, name=attribute.name, required=True)
         return replace(self, name=attribute.name, blank=attribute.default)
+
+    @property
+    def is_rule(self) -> bool:
+        """Whether its use makes a problem rich."""
+        return self.since > 1 and not self.is_remark and not self.is_plain
 
     @property
     def in_hours(self) -> bool:
@@ -153,6 +163,10 @@ class Field:
 
 Rule = partial(Field, since=2)
 """Declares a rule of rich problems, which only files of format 2 or later can hold."""
+ColdRule = partial(Field, since=3)
+"""Declares a field of format 3 that makes a problem rich."""
+ColdField = partial(Field, since=3, is_plain=True)
+"""Declares a field of format 3 that plain problems may have too."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -179,6 +193,7 @@ class Part:
     """Whether its records are nodes, which share their ids and need distances."""
     required: bool = False
     since: int = 1
+    is_remark = False
 
     def bound_to(self, attribute: dataclasses.Field[Any]) -> "Part":
         return replace(self, required=self.required or attribute.default is dataclasses.MISSING)
@@ -187,9 +202,17 @@ class Part:
     def is_list(self) -> bool:
         return self.most > 1
 
+    @property
+    def is_rule(self) -> bool:
+        return self.since > 1
+
     @cached_property
     def fields(self) -> dict[str, Field]:
         return fields_of(self.record)
+
+    @cached_property
+    def matrices(self) -> dict[str, Matrix]:
+        return declared(self.record, Matrix)
 
     def unpack(self, value: Any) -> tuple[Any, ...]:
         """The records in what the instance holds for this part."""
@@ -261,6 +284,20 @@ def _speeds_objection(value: object) -> str | None:
     return None
 
 
+def _curve_objection(value: object) -> str | None:
+    if not _is_pairs(value) or not value:
+        example = Value("[[2, 1], [10, 0.6]]", "2 1; 10 0.6")
+        return say("it must be a list of ages in hours, each with its quality, as {}", example)
+    if any(quality > 1 for _, quality in value):
+        return "each quality must be between 0 and 1; write 0.8 for 80%"
+    points = value if value[0] == (0, 1) else ((0, 1), *value)
+    if any(early >= late for (early, _), (late, _) in pairwise(points)):
+        return "each age must be above the one before, and at age 0 the quality is 1"
+    if any(early < late for (_, early), (_, late) in pairwise(points)):
+        return "quality cannot rise with age"
+    return None
+
+
 def _is_pairs(value: object) -> TypeGuard[tuple[tuple[float, float], ...]]:
     return isinstance(value, tuple) and all(
         isinstance(pair, tuple) and len(pair) == 2 and all(map(_is_amount, pair)) for pair in value
@@ -299,6 +336,7 @@ _CHECKS = {
     "names": _names_objection,
     "periods": _periods_objection,
     "speeds": _speeds_objection,
+    "curve": _curve_objection,
     "amounts": _amounts_objection,
     "texts": _texts_objection,
 }

@@ -1,16 +1,20 @@
 """The fields of a vehicle type."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from typing import Annotated
 
 from instances.fields.amounts import NO_AMOUNTS, freeze
-from instances.fields.field import TINY, Field, Rule
+from instances.fields.field import TINY, ColdField, ColdRule, Field, Rule
 
 ANYWHERE = "anywhere"
 """The `end` of a route that ends with its last stop."""
 COSTS = ("hire_cost", "cost_per_hour", "cost_per_km", "duty_cost")
+
+
+def _dimension(meaning: str) -> Field:
+    return Field(f"{meaning}, fully laden; never priced", least=TINY, since=3, is_remark=True)
 
 
 @dataclass(frozen=True)
@@ -140,6 +144,52 @@ class VehicleType:
     decay_factor: Annotated[
         float, Rule("How fast goods age aboard; below 1 is refrigerated", most=1, share=True)
     ] = 1.0
+    features: Annotated[
+        tuple[str, ...], ColdField("The `needs` that it meets", "names", left_out="none")
+    ] = ()
+    profile: Annotated[
+        str | None,
+        ColdRule("The name of its legs in `profiles`", "text", left_out="the instance's own legs"),
+    ] = None
+    cost_per_load_km: Annotated[float, ColdField("Cost of each unit aboard for each km")] = 0.0
+    cost_per_service_hour: Annotated[float, ColdField("Cost of each hour of `service`")] = 0.0
+    door_cost: Annotated[
+        float, ColdField("Cost of each unit that stays aboard, for each hour of `service`")
+    ] = 0.0
+    co2_per_km: Annotated[float, ColdField("Kg of CO2 for each km")] = 0.0
+    co2_per_load_km: Annotated[float, ColdField("Kg of CO2 for each unit aboard and km")] = 0.0
+    co2_per_hour: Annotated[float, ColdField("Kg of CO2 for each hour of driving or `service`")] = (
+        0.0
+    )
+    overtime_after: Annotated[
+        float, ColdRule("Duty beyond this is overtime", "duration", left_out="no overtime")
+    ] = math.inf
+    overtime_cost: Annotated[
+        float, ColdRule("Cost of each hour of overtime, on top of `duty_cost`")
+    ] = 0.0
+    max_driving: Annotated[
+        float, ColdRule("Longest driving before the break, and again after it", "duration")
+    ] = math.inf
+    height: Annotated[float | None, _dimension("Height in m")] = field(default=None, compare=False)
+    width: Annotated[float | None, _dimension("Width in m")] = field(default=None, compare=False)
+    length: Annotated[float | None, _dimension("Length in m")] = field(default=None, compare=False)
+    weight: Annotated[float | None, _dimension("Weight in t")] = field(default=None, compare=False)
+    info: Annotated[
+        Mapping[str, str],
+        Field(
+            "Any text by name, such as the driver; never priced", "texts", since=3, is_remark=True
+        ),
+    ] = field(default=NO_AMOUNTS, compare=False)
 
     def __post_init__(self) -> None:
-        freeze(self, "limits")
+        freeze(self, "limits", "features", "info")
+
+    def lacks(self, needs: Iterable[str]) -> list[str]:
+        """Those of the needs that are not among its `features`."""
+        met = set(map(bare_word, self.features))
+        return [need for need in needs if bare_word(need) not in met]
+
+
+def bare_word(word: str) -> str:
+    """A need or a feature without its case and its blanks, which do not count."""
+    return "".join(word.casefold().split())

@@ -1,11 +1,14 @@
 """The fields of a product."""
 
 import math
+from bisect import bisect_right
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Annotated
 
 from instances import limits
-from instances.fields.field import TINY, TOLERANCE, Field, Rule
+from instances.fields.amounts import freeze
+from instances.fields.field import TINY, TOLERANCE, ColdField, ColdRule, Field, Rule
 from instances.messages import say
 
 SHELF_LIFE = Field(
@@ -87,17 +90,51 @@ class Product:
             left_out="required in `products`",
         ),
     ] = None
+    loss: Annotated[
+        str,
+        ColdField(
+            "`power` goes by `beta`; with `share` a unit loses `unit_value x (1 - q)`",
+            "text",
+            choices=("power", "share"),
+        ),
+    ] = "power"
+    quality_curve: Annotated[
+        tuple[tuple[float, float], ...] | None,
+        ColdRule("Pairs of an age and its quality, in place of `decay_rate`", "curve"),
+    ] = None
+    needs: Annotated[
+        tuple[str, ...],
+        ColdRule("The `features` that a type must have to carry it", "names", left_out="none"),
+    ] = ()
+
+    def __post_init__(self) -> None:
+        freeze(self, "quality_curve", "needs")
+
+    @property
+    def curve(self) -> tuple[tuple[float, float], ...]:
+        """The points of the `quality_curve`, from quality 1 at age 0 on; none without one."""
+        points = self.quality_curve or ()
+        return ((0.0, 1.0), *points) if points and points[0][0] else points
+
+    @property
+    def decays(self) -> bool:
+        """Whether its quality ever falls."""
+        return self.quality_curve[-1][1] < 1 if self.quality_curve else self.decay_rate > 0
 
     def quality(self, age: float) -> float:
         """The share of quality left at this age in hours."""
+        if self.quality_curve:
+            return _along(self.curve, age)
         if self.decay_rate == 0:
             return 1.0
         if self.decay_order == 0:
             return 1.0 - self.decay_rate * age
         return math.exp(-self.decay_rate * age)
 
-    def loss(self, quality: float) -> float:
-        """What one unit loses at this quality: `unit_value x (q^beta - 1)`."""
+    def loss_of(self, quality: float) -> float:
+        """What one unit loses at this quality: `unit_value` times `q^beta - 1`, or `1 - q`."""
+        if self.loss == "share":
+            return self.unit_value * (1 - max(0.0, quality))
         if self.unit_value == 0 or self.beta == 0:
             return 0.0
         try:
@@ -108,8 +145,10 @@ class Product:
     def loss_at(self, age: float) -> float:
         """What one unit loses by this age, to full precision even if that is very little."""
         decay = self.decay_rate * age
+        if self.loss == "share" and decay > 0:
+            return self.unit_value * (-math.expm1(-decay) if self.decay_order else min(1.0, decay))
         if not 0 < decay * min(1.0, -self.beta) < SLIGHT_DECAY or decay >= 1 > self.decay_order:
-            return self.loss(self.quality(age))
+            return self.loss_of(self.quality(age))
         exponent = self.beta * (-decay if self.decay_order == 1 else math.log1p(-decay))
         try:
             return self.unit_value * math.expm1(exponent)
@@ -122,14 +161,26 @@ class Product:
 
         Quality must stay above zero. Linear decay reaches zero, where rounding must not decide.
         """
-        above_zero = TOLERANCE if self.decay_order == 0 else 1e-300
+        above_zero = TOLERANCE if self.decay_order == 0 or self.quality_curve else 1e-300
         return max(self.min_quality - TOLERANCE, above_zero)
 
     @property
     def shelf_life(self) -> float:
         """The age at which the goods reach `lowest_quality`."""
+        for (age, quality), (later, lower) in pairwise(self.curve):
+            if lower < self.lowest_quality:
+                return age + (later - age) * (quality - self.lowest_quality) / (quality - lower)
         if self.decay_rate == 0:
             return math.inf
         if self.decay_order == 0:
             return (1.0 - self.lowest_quality) / self.decay_rate
         return -math.log(self.lowest_quality) / self.decay_rate
+
+
+def _along(curve: tuple[tuple[float, float], ...], age: float) -> float:
+    """The quality on a curve that runs straight between its points, and keeps its last value."""
+    following = bisect_right(curve, (age, math.inf), 1)
+    if following == len(curve):
+        return curve[-1][1]
+    (before, quality), (after, lower) = curve[following - 1 : following + 1]
+    return quality - (quality - lower) * max(0.0, age - before) / (after - before)

@@ -7,7 +7,7 @@ from typing import Annotated
 
 from instances import limits
 from instances.fields.amounts import NO_AMOUNTS, freeze
-from instances.fields.field import Field, Rule
+from instances.fields.field import ColdField, ColdRule, Field, Rule
 from instances.fields.fleet import VehicleType
 
 
@@ -225,9 +225,23 @@ class Store:
     ] = 0.0
     zone: _Zone = None
     info: _Info = field(default=NO_AMOUNTS, compare=False)
+    needs: Annotated[
+        tuple[str, ...],
+        ColdRule("The `features` that a type must have to serve it", "names", left_out="none"),
+    ] = ()
+    late_cost: Annotated[float, ColdField("Cost of each hour after `due`, whatever the amount")] = (
+        0.0
+    )
+    position: Annotated[
+        str | None,
+        ColdField(
+            "`first` or `last` on its trip", "text", choices=("first", "last"), left_out="anywhere"
+        ),
+    ] = None
 
     def __post_init__(self) -> None:
-        freeze(self, "demand", "sizes", "closed", "allowed_types", "pickup", "pickup_sizes", "info")
+        freeze(self, "demand", "sizes", "closed", "allowed_types", "pickup", "pickup_sizes")
+        freeze(self, "info", "needs")
 
     @property
     def total_demand(self) -> float:

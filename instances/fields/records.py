@@ -12,14 +12,25 @@ import numpy as np
 
 from instances import limits
 from instances.fields.approximation import Approximation
-from instances.fields.field import TINY, TOLERANCE, Field, Matrix, Part, Rule
+from instances.fields.field import TINY, TOLERANCE, ColdField, Field, Matrix, Part, Rule
 from instances.fields.fleet import ANYWHERE, VehicleType
 from instances.fields.goods import Product
 from instances.fields.places import Depot, Store
+from instances.fields.profiles import Profile
 from instances.fields.roads import Roads
 from instances.fields.traffic import Zone
 
-__all__ = ["ANYWHERE", "TOLERANCE", "Contents", "Depot", "Product", "Store", "VehicleType", "Zone"]
+__all__ = [
+    "ANYWHERE",
+    "TOLERANCE",
+    "Contents",
+    "Depot",
+    "Product",
+    "Profile",
+    "Store",
+    "VehicleType",
+    "Zone",
+]
 
 _NO_DEPOT, _NO_PRODUCT = Depot(), Product()
 
@@ -109,3 +120,15 @@ class Contents:
     """Where the matrices came from, with `--roads`; maps draw legs along them. It is not saved."""
     approximations: tuple[Approximation, ...] = field(default=(), compare=False, repr=False)
     """The rules of a VROOM file that it keeps too strictly. No proof may rest on them."""
+    profiles: Annotated[
+        tuple[Profile, ...], Part(Profile, "profile", limits.PROFILES, since=3)
+    ] = ()
+    """Other legs, for the vehicle types that name them."""
+    carbon_price: Annotated[float, ColdField("Cost of each kg of CO2")] = 0.0
+    margin: Annotated[
+        float,
+        ColdField(
+            "Kept in hand before each `latest`, `closes`, `shift_end`, `max_hours` and `break_by`",
+            "duration",
+        ),
+    ] = 0.0

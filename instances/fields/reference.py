@@ -32,6 +32,7 @@ def _by_part() -> Iterator[tuple[str, list[Field]]]:
         # What the depot shares with a store is said once.
         shared = fields.STORE if part.noun == "depot" else {}
         yield part.noun, [field for name, field in part.fields.items() if name not in shared]
+    yield "profile", [*fields.PARTS["profiles"].fields.values(), *fields.PROFILE_MATRICES.values()]
     yield "settings", list(fields.SETTINGS.values())
     yield "matrices", list(fields.MATRICES.values())
 

@@ -13,10 +13,12 @@ from instances.checking.contradictions import too_new
 from instances.checking.draft import Draft, Entry, Unreadable
 from instances.checking.notation import is_clock, read_plain, shows_clock
 from instances.errors import InputError, nearest, shown
-from instances.fields import Field, is_number
+from instances.fields import Field, Part, is_number
 from instances.fields.approximation import LOOSER, Approximation
+from instances.fields.records import Profile
 from instances.formats.json_text import check_format, parse_json
 from instances.formats.source import Source
+from instances.problem.fields_in_use import fields_in_use
 from instances.problem.model import Instance
 
 _KEYS = (
@@ -63,10 +65,20 @@ def read_json(source: Source) -> Draft:
         draft.faults.append(f"{source.name}: depots is empty; {remedy}")
     for name in fields.MATRICES:
         if document.get(name) is not None:
-            draft.matrices[name] = _matrix(draft, name, document[name])
+            draft.matrices[name] = _matrix(draft, draft.source, name, document[name])
+    for profile in draft.entries("profiles"):
+        _read_profile_matrices(draft, profile)
     if document.get("approximations") is not None:
         draft.approximations = _approximations(draft, document["approximations"])
     return draft
+
+
+def _read_profile_matrices(draft: Draft, profile: Entry) -> None:
+    """Replace their rows, which can be judged only once the places are known."""
+    for name in fields.PROFILE_MATRICES:
+        if (rows := profile.values.get(name)) is not None:
+            matrix = _matrix(draft, profile.where, name, rows)
+            profile.values[name] = Unreadable(rows, "") if matrix is None else matrix
 
 
 def _is_vroom(document: dict[str, Any]) -> bool:
@@ -100,7 +112,7 @@ def json_lines(instance: Instance) -> Iterator[str]:
     lists: dict[str, Iterable[Any]] = {}
     for name, part in fields.PARTS.items():
         records = [given_values(each, part.fields) for each in part.unpack(getattr(instance, name))]
-        if name in ("depot", "product") and getattr(instance, f"{name}s"):
+        if part.matrices or (name in ("depot", "product") and getattr(instance, f"{name}s")):
             continue
         if not part.is_list:
             head[name] = records[0]
@@ -111,15 +123,31 @@ def json_lines(instance: Instance) -> Iterator[str]:
     lists |= {name: _matrix_rows(name, matrix) for name, matrix in instance.matrices.items()}
     yield "{\n" + ",\n".join(f' "{key}": {_dump(value)}' for key, value in head.items())
     for key, items in lists.items():
-        yield f',\n "{key}": ['
-        yield from (f"{',' if k else ''}\n  {_dump(item)}" for k, item in enumerate(items))
-        yield "\n ]"
+        yield from _list_lines(key, items, " ")
+    if instance.profiles:
+        yield from _profile_lines(instance.profiles)
     yield "\n}\n"
+
+
+def _list_lines(key: str, items: Iterable[Any], indent: str) -> Iterator[str]:
+    yield f',\n{indent}"{key}": ['
+    yield from (f"{',' if k else ''}\n{indent} {_dump(item)}" for k, item in enumerate(items))
+    yield f"\n{indent}]"
+
+
+def _profile_lines(profiles: Iterable[Profile]) -> Iterator[str]:
+    yield ',\n "profiles": ['
+    for k, profile in enumerate(profiles):
+        yield f'{"," if k else ""}\n  {{"name": {_dump(profile.name)}'
+        for name, matrix in profile.matrices.items():
+            yield from _list_lines(name, _matrix_rows(name, matrix), "   ")
+        yield "}"
+    yield "\n ]"
 
 
 def file_format(instance: Instance) -> int:
     """The lowest format that holds all of it."""
-    return 2 if any(node.info for node in instance.nodes) else instance.format
+    return max((spec.since for _, spec in fields_in_use(instance)), default=1)
 
 
 def given_values(record: object, table: Mapping[str, Field]) -> dict[str, Any]:
@@ -168,26 +196,29 @@ def _matrix_rows(name: str, matrix: np.ndarray) -> Iterator[list[float | None]]:
 def _part(draft: Draft, key: str, given: object) -> list[Entry] | None:
     part = fields.PARTS[key]
     if not part.is_list:
-        entries = [_record(draft, key, given, part.fields)]
+        entries = [_record(draft, key, given, part)]
     elif isinstance(given, list):
         limits.at_most(part.most, len(given), f"{part.noun}s", draft.source)
-        entries = [_record(draft, f"{key}[{k}]", item, part.fields) for k, item in enumerate(given)]
+        entries = [_record(draft, f"{key}[{k}]", item, part) for k, item in enumerate(given)]
     else:
         draft.faults.append(f"{draft.source}: {key} is {_found(given)}; it must be a list")
         return None
     return [entry for entry in entries if entry] if all(entries) else None
 
 
-def _record(draft: Draft, key: str, item: object, table: Mapping[str, Field]) -> Entry | None:
+def _record(draft: Draft, key: str, item: object, part: Part) -> Entry | None:
+    keys = [*part.fields, *part.matrices] if part.matrices else part.fields
     if not isinstance(item, dict):
-        remedy = f"it must be an object with keys such as {', '.join(list(table)[:2])}"
+        remedy = f"it must be an object with keys such as {', '.join(list(keys)[:2])}"
         draft.faults.append(f"{draft.source}: {key} is {_found(item)}; {remedy}")
         return None
     where = f"{draft.source}, {key}"
-    draft.faults += _unknown_keys(where, item, table)
+    draft.faults += _unknown_keys(where, item, keys)
     if len(draft.faults) > _MOST_FAULTS:
         raise InputError(*draft.faults)
-    return _entry(draft, where, item, table)
+    entry = _entry(draft, where, item, part.fields)
+    entry.values |= {name: item[name] for name in part.matrices if name in item}
+    return entry
 
 
 def _entry(draft: Draft, where: str, item: dict[str, Any], table: Mapping[str, Field]) -> Entry:
@@ -221,21 +252,21 @@ def _found(value: object) -> str:
     return "missing" if value is None else shown(value)
 
 
-def _matrix(draft: Draft, name: str, rows: object) -> np.ndarray | None:
+def _matrix(draft: Draft, where: str, name: str, rows: object) -> np.ndarray | None:
     if not isinstance(rows, list) or not all(isinstance(row, list) for row in rows):
-        draft.faults.append(f"{draft.source}: {name} is {shown(rows)}; it must be a list of rows")
+        draft.faults.append(f"{where}: {name} is {shown(rows)}; it must be a list of rows")
         return None
     size = len(rows) if draft.parts["stores"] is None else len(draft.nodes)
     if ragged := [k for k, row in enumerate(rows) if len(row) != len(rows[0])]:
         draft.faults += [
-            f"{draft.source}: {name}[{k}] has {len(rows[k])} entries; every row needs {size}"
+            f"{where}: {name}[{k}] has {len(rows[k])} entries; every row needs {size}"
             for k in [0, *ragged]
             if len(rows[k]) != size
         ]
         return None
     faults: list[str] = []
     matrix = np.array([_matrix_row(name, k, row, faults) for k, row in enumerate(rows)], float)
-    draft.faults += [f"{draft.source}: {fault}" for fault in faults]
+    draft.faults += [f"{where}: {fault}" for fault in faults]
     return matrix
 
 

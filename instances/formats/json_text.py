@@ -12,7 +12,7 @@ from instances import limits
 from instances.errors import InputError, listed, shown
 from instances.formats.source import Source
 
-FORMAT = 2
+FORMAT = 3
 """The newest version of the instance, plan and result files that this release reads."""
 
 # The closing quote is optional, so that an unclosed string costs one pass and not one per quote.
@@ -61,7 +61,10 @@ def check_format(document: dict[str, Any], where: str) -> int | None:
     version = document.get("format")
     if version is None:
         return None
-    if version in (1, "1", FORMAT, str(FORMAT)) and version is not True:
+    if (
+        any(version in (known, str(known)) for known in range(1, FORMAT + 1))
+        and version is not True
+    ):
         return int(version)
     newer = isinstance(version, int | float) and version > FORMAT
     remedy = "a newer release wrote it, so upgrade hvrp" if newer else f"write {FORMAT}"

@@ -46,7 +46,7 @@ def read_plan(document: Any, instance: Instance, where: str) -> Plan:
         raise InputError(f"{where}: this is no plan; expected an object with a list `routes`")
     limits.at_most(limits.ROWS, len(routes), "routes", where)
     # In format 1, `departs` and `break` are among those other keys.
-    is_timed = instance.format > 1 or document.get("format") in (2, "2")
+    is_timed = instance.format > 1 or document.get("format") not in (None, 1, "1")
     faults: list[str] = []
     for k, route in enumerate(routes):
         here = f"{where}, routes[{k}]"

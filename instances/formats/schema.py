@@ -37,8 +37,13 @@ def instance_schema() -> Schema:
     schema["required"].remove("depot")
     schema["oneOf"] = [_has("depot", "object"), _has("depots", "array")]
     schema["not"] = {"allOf": [_has("product", "object"), _has("products", "array")]}
-    schema["if"] = {"required": ["format"], "properties": {"format": {"const": 1}}}
-    schema["then"] = _only_format_1()
+    schema["allOf"] = [
+        {
+            "if": {"required": ["format"], "properties": {"format": {"const": version}}},
+            "then": _only_format(version),
+        }
+        for version in range(1, FORMAT)
+    ]
     schema["properties"] |= {
         "$schema": {"type": "string"},
         "format": {"enum": [*range(1, FORMAT + 1), None]},
@@ -58,16 +63,17 @@ def _has(name: str, kind: str) -> Schema:
     return {"required": [name], "properties": {name: {"type": kind, "minItems": 1}}}
 
 
-def _only_format_1() -> Schema:
+def _only_format(version: int) -> Schema:
     def without_newer(specs: Mapping[str, Field | Part]) -> Schema:
-        return {name: {"type": "null"} for name, spec in specs.items() if spec.since > 1}
+        return {name: {"type": "null"} for name, spec in specs.items() if spec.since > version}
 
     properties = without_newer(fields.SETTINGS)
     for name, part in fields.PARTS.items():
         record = {"properties": without_newer(part.fields)}
         properties[name] = {"items": record} if part.is_list else record
-    properties["stores"]["items"]["required"] = ["demand"]
-    properties["stores"]["items"]["properties"]["demand"] = {"type": "number"}
+    if version == 1:
+        properties["stores"]["items"]["required"] = ["demand"]
+        properties["stores"]["items"]["properties"]["demand"] = {"type": "number"}
     return {"properties": properties | without_newer(fields.PARTS) | without_newer(fields.MATRICES)}
 
 
@@ -82,6 +88,10 @@ def _record(specs: Mapping[str, Field]) -> Schema:
 
 def _part(part: Part) -> Schema:
     schema = _record(part.fields)
+    if part.matrices:
+        schema["properties"] |= {name: _matrix(spec) for name, spec in part.matrices.items()}
+        schema["properties"]["distances"]["type"] = "array"
+        schema["required"].append("distances")
     if part.is_list:
         schema["required"] += [n for n, f in part.fields.items() if f.unique and not f.required]
         schema = {"type": "array", "minItems": part.fewest, "maxItems": part.most, "items": schema}
@@ -119,6 +129,10 @@ def _form(spec: Field) -> Schema:
         items = [_form(spec.item), {"type": "number", "exclusiveMinimum": 0}]
         pair = {"type": "array", "minItems": 2, "maxItems": 2, "prefixItems": items}
         return {"type": ["array"], "items": pair}
+    if spec.kind == "curve":
+        items = [_form(spec.item), {"type": "number", "minimum": 0, "maximum": 1}]
+        pair = {"type": "array", "minItems": 2, "maxItems": 2, "prefixItems": items}
+        return {"type": ["array"], "minItems": 1, "items": pair}
     if spec.kind == "text":
         return {"type": ["string", "number"], "minLength": 1, "maxLength": limits.TEXT_LENGTH}
     number = "integer" if spec.kind == "whole" else "number"

@@ -13,9 +13,12 @@ from instances.problem.model import Instance
 
 def build(draft: Draft) -> Instance:
     """Check the draft, and raise one error for all its faults."""
-    for matrix in draft.matrices.values():
+    of_profiles = [
+        p.values.get(m) for p in draft.entries("profiles") for m in fields.PROFILE_MATRICES
+    ]
+    for matrix in [*draft.matrices.values(), *of_profiles]:
         # No route drives from a place to itself, and files put all sorts of things there.
-        if matrix is not None and matrix.ndim == 2:
+        if isinstance(matrix, np.ndarray) and matrix.ndim == 2:
             np.fill_diagonal(matrix, np.minimum(matrix.diagonal(), 0))
     refuse(find_faults(draft))
     values: dict[str, Any] = {**draft.settings.values, **draft.matrices}

@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from statistics import NormalDist
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from instances import fields
 from instances.checking.draft import Draft, Entry
 from instances.checking.faults import find_faults
 from instances.errors import InputError, refuse, shown
+from instances.fields import Field, Part
 from instances.fields.records import (
     ANYWHERE,
     TOLERANCE,
@@ -29,7 +30,9 @@ from instances.fields.records import (
     VehicleType,
     Zone,
 )
+from instances.problem.fields_in_use import fields_in_use
 from instances.problem.geometry import km_between
+from instances.problem.legs import by_node, closed_like, each_matrix, profile_legs
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -126,7 +129,7 @@ class Instance(Contents):
         nodes, depots = sorted(self.node_of[name] for name in wanted), len(self.all_depots)
         rows = [*range(depots), *(depots - 1 + node for node in nodes)]
         kept = np.ix_(rows, rows)
-        changes: dict[str, Any] = {name: matrix[kept] for name, matrix in self.matrices.items()}
+        changes = each_matrix(self, lambda matrix: matrix[kept])
         return replace(self, stores=tuple(self.stores[node - 1] for node in nodes), **changes)
 
     @property
@@ -184,6 +187,12 @@ class Instance(Contents):
         """Each product that the store hands in. Goods that keep are only in its `total_pickup`."""
         return self._by_product(store.pickup) if isinstance(store.pickup, dict) else []
 
+    def needs_of(self, store: Store) -> tuple[str, ...]:
+        """The `features` that a type must have to serve it: its own needs, and its goods'."""
+        goods = [product for product, _ in self.deliveries(store) + self.pickups(store)]
+        products = goods if self.products else [self.product]
+        return tuple(dict.fromkeys(need for each in (store, *products) for need in each.needs))
+
     def delivery_sizes(self, store: Store) -> Mapping[str, float]:
         """What its order takes of any of the `limits`, compartments included."""
         return _with_compartments(store.sizes, self.deliveries(store))
@@ -227,7 +236,7 @@ class Instance(Contents):
     @cached_property
     def node_leg_zones(self) -> np.ndarray | None:
         """`leg_zones` from node to node; infinite where the places' zones hold."""
-        return None if self.leg_zones is None else _by_node(self, self.leg_zones)
+        return None if self.leg_zones is None else by_node(self, self.leg_zones)
 
     def zones_on(self, origin: int, target: int) -> tuple[Zone, Zone]:
         """In traffic, where the first and the second half of a leg are driven."""
@@ -244,17 +253,12 @@ class Instance(Contents):
     @cached_property
     def rules(self) -> tuple[str, ...]:
         """The fields in use that make this a rich problem, which the paper's problem lacks."""
-        whole = fields.PARTS | fields.MATRICES
-        given = {*self.matrices, *(name for name in fields.PARTS if getattr(self, name))}
-        used = [name for name, spec in whole.items() if spec.since > 1 and name in given]
-        tables = [(fields.SETTINGS, (self,))]
-        tables += [(p.fields, p.unpack(getattr(self, name))) for name, p in fields.PARTS.items()]
-        for table, records in tables:
-            for name, spec in table.items():
-                is_rule = spec.since > 1 and not spec.is_remark
-                if is_rule and any(getattr(each, name) != spec.blank for each in records):
-                    used.append("products" if name == "name" else name)
-        return tuple(dict.fromkeys(used))
+        return tuple(name for name, spec in self._in_use.items() if spec.is_rule)
+
+    @cached_property
+    def cold_chain(self) -> tuple[str, ...]:
+        """The fields of format 3 in use that bear on plans or costs, among its `rules` or not."""
+        return tuple(n for n, spec in self._in_use.items() if spec.since > 2 and not spec.is_remark)
 
     @cached_property
     def extensions(self) -> tuple[str, ...]:
@@ -264,7 +268,7 @@ class Instance(Contents):
     @property
     def format(self) -> int:
         """The lowest file format that holds its rules, and so its plans and results."""
-        return 2 if self.rules else 1
+        return 3 if self.cold_chain else 2 if self.rules else 1
 
     @cached_property
     def node_of(self) -> dict[str, int]:
@@ -291,10 +295,25 @@ class Instance(Contents):
     @cached_property
     def span(self) -> np.ndarray:
         """What a leg's hours follow from: the durations if there are any, else `km` itself."""
-        return self.km if self.durations is None else _closed_like(self._durations, self.km)
+        return self.km if self.durations is None else closed_like(self._durations, self.km)
+
+    def km_of(self, vehicle: VehicleType) -> np.ndarray:
+        """`km` as this type drives: that of its profile, if it has one."""
+        return self.km if vehicle.profile is None else self._profile_legs[vehicle.profile][0]
+
+    def span_of(self, vehicle: VehicleType) -> np.ndarray:
+        """`span` as this type drives. Over its `speed_of`, that is its hours in free flow."""
+        return self.span if vehicle.profile is None else self._profile_legs[vehicle.profile][1]
+
+    def speed_of(self, vehicle: VehicleType) -> float:
+        """Its `speed_factor` if its legs have durations, else its `speed`."""
+        legs = next((each for each in self.profiles if each.name == vehicle.profile), self)
+        return vehicle.speed if legs.durations is None else vehicle.speed_factor
 
     def hours(self, vehicle: VehicleType, origin: int, target: int) -> float:
         """How long this type of vehicle drives from one node to another, in free flow."""
+        if vehicle.profile is not None:
+            return float(self.span_of(vehicle)[origin, target]) / self.speed_of(vehicle)
         if self.durations is None or math.isinf(self.km[origin, target]):
             return float(self.km[origin, target]) / vehicle.speed
         return float(self._durations[origin, target]) / vehicle.speed_factor
@@ -303,9 +322,17 @@ class Instance(Contents):
         return [(self.product_named[name], amount) for name, amount in amounts.items() if amount]
 
     @cached_property
+    def _in_use(self) -> dict[str, Field | Part]:
+        return dict(fields_in_use(self))
+
+    @cached_property
+    def _profile_legs(self) -> dict[str, tuple[np.ndarray, np.ndarray]]:
+        return {profile.name: profile_legs(self, profile) for profile in self.profiles}
+
+    @cached_property
     def _durations(self) -> np.ndarray:
         assert self.durations is not None
-        return _by_node(self, self.durations)
+        return by_node(self, self.durations)
 
     @property
     def _records(self) -> tuple[object, ...]:
@@ -343,22 +370,14 @@ def measure(instance: Instance, check: Callable[[], None]) -> None:
 
 def _km(instance: Instance, check: Callable[[], None]) -> np.ndarray:
     if instance.distances is not None:
-        km = _by_node(instance, instance.distances)
+        km = by_node(instance, instance.distances)
     elif not instance.has_km:
         km = instance._durations * ESTIMATED_SPEED
     elif instance.stores:
         km = km_between(instance.nodes, instance.detour_factor, check=check)
     else:
         km = np.zeros((len(instance.nodes),) * 2)
-    return km if instance.durations is None else _closed_like(km, instance._durations)
-
-
-def _by_node(instance: Instance, matrix: np.ndarray) -> np.ndarray:
-    """A given matrix, in the order of the nodes."""
-    if not (depots := len(instance.depots)):
-        return matrix
-    order = [0, *range(depots, len(matrix)), *range(1, depots)]
-    return matrix[np.ix_(order, order)]
+    return km if instance.durations is None else closed_like(km, instance._durations)
 
 
 def _with_compartments(
@@ -366,13 +385,6 @@ def _with_compartments(
 ) -> Mapping[str, float]:
     named = {product.name: amount for product, amount in goods if product.name is not None}
     return {**sizes, **named} if named else sizes
-
-
-def _closed_like(matrix: np.ndarray, other: np.ndarray) -> np.ndarray:
-    """The matrix with the other's closed legs closed too. It is copied only if that changes it."""
-    if other.max() < math.inf or np.isinf(matrix[np.isinf(other)]).all():
-        return matrix
-    return np.where(np.isinf(other), np.inf, matrix)
 
 
 def _entry(where: str, record: object, kind: type) -> Entry:

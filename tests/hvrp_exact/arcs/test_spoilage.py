@@ -12,7 +12,7 @@ def test_tangents_lie_just_below_the_true_loss(order, beta):
     curve = LossCurve(product)
     tangents = [(age, *curve.tangent(age)) for age in curve.touching_ages(0.1, 18)]
     for age in np.linspace(0.1, 18, 400):
-        true = product.loss(product.quality(age))
+        true = product.loss_of(product.quality(age))
         linear = curve.rate * max(value + slope * (age - at) for at, value, slope in tangents)
         assert true * (1 - PRECISION) <= linear <= true * (1 + 1e-12)
 

@@ -61,7 +61,7 @@ def test_each_store_points_to_its_goods_and_its_transfer():
             order = rules.orders[node]
             rows = order["first_delivery"], order["first_pickup"], order["end_pickup"]
             for k, goods in enumerate([instance.deliveries(store), instance.pickups(store)]):
-                lost = sum(amount * each.loss(each.quality(2)) for each, amount in goods)
+                lost = sum(amount * each.loss_of(each.quality(2)) for each, amount in goods)
                 assert _loss(rules, *rows[k : k + 2], 2.0) == pytest.approx(lost)
             if store.pickup_to:
                 assert rules.orders[order["pickup_to"]]["pickup_from"] == node

@@ -73,7 +73,7 @@ def test_one_message_lists_every_fault(document, write, refusal):
 @pytest.mark.parametrize(
     ("change", "words"),
     [
-        ({"format": 3, "new_key": 1}, "upgrade"),
+        ({"format": 4, "new_key": 1}, "upgrade"),
         ({"distances": [[0]]}, "size 1 x 1; it must be 2 x 2"),
         ({"distances": [[0, 1], [1]]}, "distances[1] has 1 entries"),
         ({"distances": [[0, -1], [1, 0]]}, "distances[0][1], from 'dc' to '7', is -1"),

@@ -23,7 +23,7 @@ def test_a_sol_numbers_the_vehicles_through_the_types(write):
     ("name", "text", "words"),
     [
         ("a.json", "[]", "no plan"),
-        ("a.json", '{"format": 3, "routes": []}', "upgrade"),
+        ("a.json", '{"format": 4, "routes": []}', "upgrade"),
         ("a.json", '{"routes": [{"stops": []}]}', "routes[0]: vehicle_type"),
         ("a.json", '{"routes": [{"vehicle_type": "1", "stops": [{}]}]}', "stops[0]"),
         ("a.sol", "Route #1: 1 16", "no customer 16"),

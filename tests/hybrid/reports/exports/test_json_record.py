@@ -51,7 +51,7 @@ def test_a_result_of_another_instance_is_refused(paper, case, cause):
 
 @pytest.mark.parametrize(
     "damage",
-    [{"status": "great"}, {"format": 3}, {"routes": [1]}, {"cost": "x"}, {"steps": [{"a": 1}]}],
+    [{"status": "great"}, {"format": 4}, {"routes": [1]}, {"cost": "x"}, {"steps": [{"a": 1}]}],
 )
 def test_a_damaged_result_is_an_input_error(paper, damage):
     with pytest.raises(InputError):
