@@ -11,6 +11,7 @@ from hvrp_exact.routes.pricing_network import common_step
 from hvrp_exact.routes.rich.completion_table import GRID, MOVE, PLACE, DayCompletionTable, LegPrices
 from hvrp_exact.routes.rich.day_buffers import SERVED, VehicleNetwork
 from hvrp_exact.routes.rich.day_recursion import DayTransitions, fill_slots, price_stops
+from hvrp_exact.routes.rich.short_memory import ShortMemory
 from hvrp_exact.routes.rich.transfer_modes import BARRED, TransferModes, modes_of, unfollowed
 from hvrp_exact.routes.rich.vehicle_network import served_by
 from instances.compiled.deadline import Deadline
@@ -82,22 +83,13 @@ class DayTableFiller:
 
 
 def _moves(grid: DayDiscretisation, prices: LegPrices, memory: NgSets) -> DayTransitions:
-    bits, nodes = int(grid.record["bits"]), np.arange(len(memory.near))
+    short, nodes = ShortMemory(memory, int(grid.record["bits"])), np.arange(len(memory.near))
     is_open = np.isfinite(prices.costs[SERVED]) & (nodes > 0)
-    # [node, store] the memory at the node that holds just that store
-    is_held = (memory.bit_of >= 0) & (memory.bit_of < bits)
-    holding = np.where(is_held, 1 << np.clip(memory.bit_of, 0, bits), 0).astype(np.int16)
-    by_bit = holding.T[memory.near[:, :bits]]  # [from, bit, to] what becomes of it
-    is_near = is_open & (is_held | by_bit.any(axis=1))
+    is_near = is_open & short.matters
     targets = np.argsort(-(1 * is_open + is_near), axis=1, kind="stable")
-    near = targets[:, : is_near.sum(axis=1).max()]
-    legs, memories = (nodes[:, None], near), np.arange(1 << bits)
-    carried = np.repeat(holding.T[legs][:, :, None], len(memories), axis=2)
-    for bit in range(bits):
-        carried[:, :, memories >> bit & 1 > 0] |= by_bit[:, bit][legs][:, :, None]
-    carried[holding[legs][:, :, None] & memories > 0] = BARRED
+    carried = short.carried(nodes[:, None], targets[:, : is_near.sum(axis=1).max()], BARRED)
     counts, flat = (is_near.sum(axis=1), is_open.sum(axis=1)), np.empty(grid.flat, MOVE)
-    return DayTransitions(targets, *counts, holding.T.copy(), carried, *grid.modes, flat)
+    return DayTransitions(targets, *counts, short.fresh, carried, *grid.modes, flat)
 
 
 def discretise(

@@ -9,13 +9,13 @@ import numpy as np
 from hvrp_exact.routes.effort_limits import Limits
 from hvrp_exact.routes.labelling.label_buffers import NgSets
 from hvrp_exact.routes.lp.master_rows import Duals
-from hvrp_exact.routes.pricers.by_pool import reduced_costs
 from hvrp_exact.routes.pricers.workspace import PricingResult
 from hvrp_exact.routes.rich.day_enumeration import enumerate_days
 from hvrp_exact.routes.rich.day_labeller import DayLabelling, RunMode
 from hvrp_exact.routes.rich.day_labelling import LabellingTask
 from hvrp_exact.routes.rich.day_workspace import DayWorkspace, Subproblem, TableQuality
 from hvrp_exact.routes.rich.route_space import RichRouteSpace
+from hvrp_exact.routes.rich.skip_columns import priced_skips
 from hvrp_exact.routes.rich.trip_completion_bounds import least_by_trips
 from hvrp_exact.routes.route_set import RouteSet
 from instances.compiled.deadline import Deadline
@@ -52,7 +52,7 @@ class DayPricer:
 
     def price(self, duals: Duals, force_exact: bool, deadline: Deadline) -> PricingResult | None:
         """Label heuristically, unless exact runs are forced or cheap enough."""
-        skips, costs = self._skips(duals)
+        skips, costs = priced_skips(self.workspace.days.skips, self.allowed, duals)
         parts, least, complete = [skips[costs < 0]], np.zeros(self.allowed.shape[:2]), True
         least[skips.kinds, skips.nodes[:, 0]] = np.minimum(costs, 0.0)
         ratio = 0.0
@@ -93,7 +93,7 @@ class DayPricer:
         strictly: bool = False,
     ) -> tuple[np.ndarray, RouteSet | None]:
         """Enumerate the days below a reduced cost, if they are few. No leg is fixed."""
-        skips, costs = self._skips(duals)
+        skips, costs = priced_skips(self.workspace.days.skips, self.allowed, duals)
         parts, mode = (
             [skips[~(costs >= below)]],
             RunMode(below, enumerating=True, strictly=strictly),
@@ -113,13 +113,6 @@ class DayPricer:
         return [
             Subproblem(kind, duals, legs, self.memory) for kind, legs in driving if legs[0].any()
         ]
-
-    def _skips(self, duals: Duals) -> tuple[RouteSet, np.ndarray]:
-        """The allowed columns that skip a store, and their reduced costs."""
-        skips = self.workspace.days.skips
-        kinds, stores = skips.kinds, skips.nodes[:, 0]
-        skips = skips[self.allowed[kinds, 0, stores] & self.allowed[kinds, stores, 0]]
-        return skips, reduced_costs(skips, duals, len(self.allowed)) if len(skips) else skips.costs
 
     def _price_type(
         self, subproblem: Subproblem, is_turn: bool, must: bool, deadline: Deadline

@@ -7,6 +7,7 @@ import numpy as np
 from hvrp_exact.routes.labelling.label_buffers import NgSets
 from hvrp_exact.routes.lp.master_rows import Duals
 from hvrp_exact.routes.rich.day_buffers import VehicleNetwork
+from hvrp_exact.routes.rich.short_memory import ShortMemory
 from hvrp_exact.routes.time_grid.day_table import BARRED, PRICED_LEG, Legs
 
 
@@ -63,20 +64,11 @@ class Neighbours:
 
     @classmethod
     def of(cls, memory: NgSets, bits: int) -> "Neighbours":
-        nodes = len(memory.near)
-        is_held = (memory.bit_of >= 0) & (memory.bit_of < bits)
-        # [node, store] the memory at the node that holds just that store
-        holding = np.where(is_held, 1 << np.clip(memory.bit_of, 0, bits), 0).astype(np.int16)
-        by_bit = holding.T[memory.near[:, :bits]]  # [from, bit, to] what becomes of it
-        is_near = is_held | by_bit.any(axis=1)
-        origins, targets = np.nonzero(is_near)
-        memories = np.arange(1 << bits)
-        carried = np.repeat(holding[targets, origins][:, None], len(memories), axis=1)
-        for bit in range(bits):
-            carried[:, memories >> bit & 1 > 0] |= by_bit[origins, bit, targets][:, None]
-        carried[holding[origins, targets][:, None] & memories > 0] = BARRED
+        nodes, short = len(memory.near), ShortMemory(memory, bits)
+        origins, targets = np.nonzero(short.matters)
+        carried = short.carried(origins, targets, BARRED)
         legs = np.zeros((nodes + 1, nodes), PRICED_LEG)
-        legs["target"], legs["near"], legs["fresh"][:-1] = np.arange(nodes), BARRED, holding.T
+        legs["target"], legs["near"], legs["fresh"][:-1] = np.arange(nodes), BARRED, short.fresh
         legs["near"][origins, targets] = np.arange(len(origins))
         order = 1 + np.argsort(legs["near"][:, 1:] == BARRED, axis=1, kind="stable")
         return cls(order, np.take_along_axis(legs, order, axis=1), carried)

@@ -8,9 +8,10 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from hvrp_exact.routes.labelling.label_buffers import NgSets
-from hvrp_exact.routes.lp.master_rows import AT_MOST, DayRow, Duals, Row, columns_of
+from hvrp_exact.routes.lp.master_rows import AT_MOST, DayRow, Duals, Row
 from hvrp_exact.routes.pricers.ladder import Rung
 from hvrp_exact.routes.pricers.workspace import PricingResult
+from hvrp_exact.routes.rich.skip_columns import earnings_of, priced_skips
 from hvrp_exact.routes.rich.vehicle_network import likely_legs
 from hvrp_exact.routes.route_set import RouteSet
 from hvrp_exact.routes.time_grid.day_classes import DayClass, DayGrid
@@ -67,7 +68,8 @@ class TimeGridPricer:
     def price(self, duals: Duals, force_exact: bool, deadline: Deadline) -> PricingResult | None:
         habits, before = self.habits, self.filler.work
         is_full = force_exact or habits.credit >= habits.full_work
-        parts, seen = [self._skips(duals)], np.zeros(self.allowed.shape[:2])
+        skips, costs = priced_skips(self.skips, self.allowed, duals)
+        parts, seen = [replace(skips, costs=costs)[~(costs >= 0)]], np.zeros(self.allowed.shape[:2])
         seen[parts[0].kinds, parts[0].nodes[:, 0]] = parts[0].costs
         for kind in range(len(self.grids)):
             for rests in (False, True) if self.allowed[kind, 0].any() else ():
@@ -79,15 +81,8 @@ class TimeGridPricer:
         habits.credit = 0.0 if is_full else habits.credit + _FULL_SHARE * work
         habits.full_work = work if is_full else habits.full_work
         days = self._best_new(RouteSet.joined(*parts), max(_FEWEST_COLUMNS, len(duals.stores)))
-        days = replace(days, costs=days.costs + _earnings(days, duals))
+        days = replace(days, costs=days.costs + earnings_of(days, duals))
         return PricingResult(days, seen if is_full else np.full(seen.shape, -np.inf), seen, is_full)
-
-    def _skips(self, duals: Duals) -> RouteSet:
-        """Those that are allowed and have a negative reduced cost, at that cost."""
-        kinds, stores = self.skips.kinds, self.skips.nodes[:, 0]
-        skips = self.skips[self.allowed[kinds, 0, stores] & self.allowed[kinds, stores, 0]]
-        skips = replace(skips, costs=skips.costs - _earnings(skips, duals))
-        return skips[~(skips.costs >= 0)]
 
     def _price_classes(
         self,
@@ -141,9 +136,3 @@ def _bars(row: Row, kind: int, rests: bool) -> bool:
     if not isinstance(row, DayRow) or row.sense != AT_MOST or row.limit or row.per_day != 1:
         return False
     return bool(row.rests is rests and row.weights[kind] > 0)
-
-
-def _earnings(days: RouteSet, duals: Duals) -> np.ndarray:
-    if not len(days):
-        return np.zeros(0)
-    return columns_of(len(duals.stores), duals.rows, days) @ np.append(duals.stores, duals.prices)
