@@ -66,6 +66,7 @@ def _rules_for(rules: Rules, nodes: list[int], rows: list[int]) -> Rules:
     for pointers in (shifts["home"], shifts["end"], orders["pickup_to"], orders["pickup_from"]):
         pointers[pointers > 0] = places[pointers[pointers > 0]]
     zones = zones[[*rows, -1]] if len(zones) > 1 else zones
+    profiles = rules.profiles[(..., *np.ix_(rows, rows))] if len(rules.profiles) else rules.profiles
     return rules._replace(
         orders=orders,
         shifts=shifts,
@@ -73,6 +74,7 @@ def _rules_for(rules: Rules, nodes: list[int], rows: list[int]) -> Rules:
         sizes=rules.sizes[nodes],
         pickup_sizes=rules.pickup_sizes[nodes],
         zones=np.ascontiguousarray(zones[:, rows]),
+        profiles=np.ascontiguousarray(profiles),
     )
 
 

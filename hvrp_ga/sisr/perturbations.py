@@ -23,7 +23,7 @@ from hvrp_ga.sisr.rng import below, uniform
 from hvrp_ga.sisr.ruin import hand_over, remove
 from instances.compiled.arrays import Arrays
 from instances.compiled.jit import Record, as_index, as_int, routine, step
-from instances.compiled.steps import leg_cost, service_start, transport_cost
+from instances.compiled.steps import driving_cost, service_start, transport_cost
 
 # The chances per round, added up.
 _CHANGE_TYPE, _CLOSE, _OPEN, _REVERSE, _TWO_OPT, _SWAP_STAR = np.cumsum(
@@ -153,7 +153,7 @@ def leg_price(a: Arrays, plan: LinkedPlan, control: Record, tail: Record, head: 
     kind = plan.routes[tail.route].kind
     vehicle, depot = a.kinds[kind], as_index(depot_of(a, kind))
     arrival = service_start(a, vehicle, tail.node, tail.start, head.node)
-    price = leg_cost(a, vehicle, tail.node or depot, head.node or depot)
+    price = driving_cost(a, vehicle, tail.node or depot, head.node or depot)
     price -= transport_cost(vehicle, tail.km, tail.span)
     return price + control.warp_penalty * max(0.0, arrival - head.latest)
 
@@ -176,8 +176,8 @@ def best_partner(a: Arrays, plan: LinkedPlan, control: Record, near: np.ndarray)
 def detour(a: Arrays, kind: int, origin: int, store: int, target: int) -> float:
     vehicle, depot = a.kinds[kind], as_index(depot_of(a, kind))
     origin, target = origin or depot, target or depot
-    there = leg_cost(a, vehicle, origin, store) + leg_cost(a, vehicle, store, target)
-    return there - leg_cost(a, vehicle, origin, target)
+    there = driving_cost(a, vehicle, origin, store) + driving_cost(a, vehicle, store, target)
+    return there - driving_cost(a, vehicle, origin, target)
 
 
 @step

@@ -1,7 +1,8 @@
 """The rules of a rich problem, as arrays. Upper limits include the tolerance."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -39,12 +40,20 @@ ORDER = record_type(
     sends_back=np.bool_,  # it has a pickup for the depot, so its trip cannot end NOWHERE
     variance=np.float64,  # of its demand
 )
-PRODUCT = record_type(  # the `goods` of `steps.spoilage_at`
-    decay_rate=np.float64,
-    beta=np.float64,
+PRODUCT = record_type(  # the `product` of `steps.product_loss`
+    decay_rate=np.float64,  # 0 with a curve
+    beta=np.float64,  # -1 with `share`
     shelf_life=np.float64,  # the greatest age that keeps the quality
     exponential=np.bool_,
     ages_from_departure=np.bool_,  # for deliveries; a pickup ages from its store's opening
+    share=np.bool_,  # whether the loss is `value x (1 - q)`
+    first_point=np.int32,  # its quality curve is these rows of `Rules.curves`; none without one
+    end_point=np.int32,
+)
+POINT = record_type(  # of a quality curve, whose first is at age 0
+    age=np.float64,
+    quality=np.float64,
+    fall=np.float64,  # in each hour from here to the next point; 0 after the last
 )
 GOODS = record_type(
     product=np.int64,  # a row of `Rules.products`
@@ -67,8 +76,11 @@ SHIFT = record_type(
     reload_time=np.float64,
     break_hours=np.float64,  # 0 without a break
     break_from=np.float64,
-    break_by=np.float64,  # infinite without a break
+    break_by=np.float64,  # infinite without a break, or if only `max_driving` calls for it
     decay_factor=np.float64,
+    overtime_after=np.float64,  # infinite without overtime
+    overtime_cost=np.float64,
+    max_driving=np.float64,  # before the break, and again after it
 )
 
 
@@ -90,6 +102,8 @@ class Rules(NamedTuple):
     # The last row has the zone of each row of the matrices. With `leg_zones`, the rows before it
     # are [from, to], or NO_ZONE. `compiled.traffic` reads this and `speeds`.
     zones: np.ndarray
+    curves: Any  # of POINT, product by product
+    profiles: np.ndarray  # [profile, 0 for km and 1 for span, from, to], infinite where closed
     top_factor: float  # at least 1, and no factor is greater
     safety_factor: float  # a trip's demand + this x its standard deviation must fit
     shortage_cost: float
@@ -106,6 +120,16 @@ def sole_product(instance: Instance) -> Product:
     return Product() if _is_by_product(instance) else instance.product
 
 
+def loss_exponent(product: Product) -> float:
+    """Its `beta`, or -1 for a loss by share: fresh goods lose `-beta x decay_rate` an hour."""
+    return -1.0 if product.loss == "share" else float(product.beta)
+
+
+def profile_users(instance: Instance) -> dict[str | None, VehicleType]:
+    """For the name of each profile in use, in the order of `Rules.profiles`, a type that has it."""
+    return {each.profile: each for each in instance.vehicle_types if each.profile is not None}
+
+
 def to_rules(instance: Instance) -> Rules:
     stores, fleet, product = instance.stores, instance.vehicle_types, sole_product(instance)
     names = sorted({name for vehicle in fleet for name in vehicle.limits})
@@ -113,6 +137,7 @@ def to_rules(instance: Instance) -> Rules:
     orders, periods, goods = _orders(instance)
     minds_variance = instance.safety_factor > 0 or instance.shortage_cost > 0
     has_transfers = bool(instance.sender_to)
+    products, curves = _products(instance)
     return Rules(
         orders=orders,
         shifts=np.array([_shift(instance, vehicle) for vehicle in fleet], SHIFT),
@@ -124,10 +149,12 @@ def to_rules(instance: Instance) -> Rules:
         ages_from_departure=product.ages_from == "departure",
         shelf_life=float(product.shelf_life),
         pickup_sizes=_sizes(names, map(instance.pickup_sizes, stores)),
-        products=np.array([_product(each) for each in instance.all_products], PRODUCT),
+        products=products,
         goods=goods,
         speeds=_speeds(instance),
         zones=_zones(instance),
+        curves=curves,
+        profiles=_profiles(instance),
         top_factor=float(instance.top_factor),
         safety_factor=float(instance.safety_factor),
         shortage_cost=float(instance.shortage_cost),
@@ -148,6 +175,8 @@ def _step(given: float | None) -> float:
 
 
 def _is_by_product(instance: Instance) -> bool:
+    if any(each.quality_curve and each.decays for each in instance.all_products):
+        return True
     if not instance.extensions or not any(each.decay_rate for each in instance.all_products):
         return False
     return "products" in instance.rules or any(store.demand is None for store in instance.stores)
@@ -160,7 +189,7 @@ def _orders(instance: Instance) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     goods: list[tuple[int, float]] = []
 
     def add(amounts: list[tuple[Product, float]]) -> int:
-        goods.extend((row_of[p.name], size * p.unit_value) for p, size in amounts if p.decay_rate)
+        goods.extend((row_of[p.name], size * p.unit_value) for p, size in amounts if p.decays)
         return len(goods)
 
     orders = []
@@ -182,9 +211,27 @@ def _sizes(names: list[str], stores: Iterable[Mapping[str, float]]) -> np.ndarra
     return np.array([[each.get(name, 0) for name in names] for each in ({}, *stores)], np.float64)
 
 
-def _product(product: Product) -> tuple[float, ...]:
-    keeps = product.ages_from == "departure"
-    return product.decay_rate, product.beta, product.shelf_life, product.decay_order == 1, keeps
+def _products(instance: Instance) -> tuple[np.ndarray, np.ndarray]:
+    """The `PRODUCT` of each product, and the rows of `POINT` that these point to."""
+    products: list[tuple[float, ...]] = []
+    points: list[tuple[float, float, float]] = []
+    for each in instance.all_products:
+        first = len(points)
+        points += _points(each.curve) if each.quality_curve else []
+        decay = each.decay_rate, loss_exponent(each), each.shelf_life, each.decay_order == 1
+        keeps, share = each.ages_from == "departure", each.loss == "share"
+        products.append((*decay, keeps, share, first, len(points)))
+    return np.array(products, PRODUCT), np.array(points, POINT)
+
+
+def _points(corners: Sequence[tuple[float, float]]) -> list[tuple[float, float, float]]:
+    falls = [(high - low) / (end - start) for (start, high), (end, low) in pairwise(corners)]
+    return [(*corner, fall) for corner, fall in zip(corners, [*falls, 0.0], strict=True)]
+
+
+def _profiles(instance: Instance) -> np.ndarray:
+    legs = [(instance.km_of(v), instance.span_of(v)) for v in profile_users(instance).values()]
+    return np.array(legs, np.float64) if legs else np.zeros((0, 2, 0, 0))
 
 
 def _speeds(instance: Instance) -> np.ndarray:
@@ -220,4 +267,7 @@ def _shift(instance: Instance, vehicle: VehicleType) -> tuple[float, ...]:
         vehicle.break_from,
         tolerant(vehicle.break_by) if vehicle.break_hours else math.inf,
         vehicle.decay_factor,
+        vehicle.overtime_after,
+        vehicle.overtime_cost,
+        tolerant(vehicle.max_driving),
     )
