@@ -11,8 +11,9 @@ RULES = (
 
 
 def lacking_rules(instance: Instance) -> tuple[str, ...]:
-    """Those of `Instance.rules` that the model does not have, and pickups if any of them ages."""
-    lacking = [rule for rule in instance.rules if rule not in RULES]
+    """Those of `Instance.rules` and `cold_chain` that the model lacks, and pickups that age."""
+    in_use = dict.fromkeys((*instance.rules, *instance.cold_chain))
+    lacking = [rule for rule in in_use if rule not in RULES]
     picked_up = (product for store in instance.stores for product, _ in instance.pickups(store))
     if ageing := next((product for product in picked_up if product.decay_rate), None):
         lacking.append(f"a pickup of {shown(ageing.name)}, which ages")

@@ -1,11 +1,11 @@
-"""The paper's GA solves the paper's problem. It refuses a rich one, so no rule is ignored."""
+"""The paper's GA solves the paper's problem. It refuses any other, so no rule is ignored."""
 
 from instances import InputError, Instance
 
 
 def lacking_rules(instance: Instance) -> tuple[str, ...]:
-    """Those of `Instance.rules` that the GA does not keep: all of them."""
-    return instance.rules
+    """Those of `Instance.rules` and `Instance.cold_chain` that the GA does not keep: all."""
+    return tuple(dict.fromkeys((*instance.rules, *instance.cold_chain)))
 
 
 def require_rules(instance: Instance) -> None:

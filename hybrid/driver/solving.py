@@ -170,7 +170,7 @@ def _fit_for_rules(instance: Instance, settings: SolveSettings) -> SolveSettings
     """Refuse a part that is asked for and lacks a rule. `auto` keeps clear of such a model."""
     if settings.searches and settings.ga == "paper":
         paper.require_rules(instance)
-    if not instance.rules or not settings.proves:
+    if instance.format == 1 or not settings.proves:
         return settings
     from hvrp_exact import arcs
 

@@ -67,11 +67,11 @@ def _require_fit(instance: Instance, keywords: dict[str, Any]) -> None:
         from hybrid.driver.locking import locked_routes
 
         locked_routes(instance, keywords["start"], lock)
-    if instance.rules and keywords.get("ga") == "paper" and method != "exact":
+    if instance.format > 1 and keywords.get("ga") == "paper" and method != "exact":
         from hvrp_ga import paper
 
         paper.require_rules(instance)
-    if instance.rules and keywords.get("model") == "arcs" and method != "ga":
+    if instance.format > 1 and keywords.get("model") == "arcs" and method != "ga":
         from hvrp_exact import arcs
 
         arcs.require_rules(instance)

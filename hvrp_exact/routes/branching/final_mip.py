@@ -50,7 +50,7 @@ class Closer:
     def choose(self, pool: RouteSet, best: Sequence[Tour]) -> str:
         if self.model != "auto":
             return self.model
-        if self.instance.rules:
+        if self.instance.rules or self.instance.cold_chain:
             return "routes"
         arcs = len(set(arcs_of([*pool.tours(), *best])))
         few = bool(best) and arcs <= len(self.instance.stores) + len(best) + SPARE_ARCS

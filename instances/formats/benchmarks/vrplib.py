@@ -40,8 +40,17 @@ def read_vrplib(source: Source) -> Draft:
     if layout.word("NAME"):
         draft.settings.values["name"] = layout.keys["NAME"].text
     draft.notes.insert(0, "read as a VRPLIB file")
+    if layout.is_cumulative:
+        _price_arrivals(draft)
     draft.rounding = _rounding(layout)
     return draft
+
+
+def _price_arrivals(draft: Draft) -> None:
+    """The cumulative VRP: every customer is due at 0, and each hour late costs 1."""
+    for store in draft.entries("stores"):
+        store.values |= {"due": 0.0, "late_cost": 1.0}
+    draft.notes.append("the cost is the sum of the arrival times, and the way home is free")
 
 
 def _check_complete(layout: Layout) -> None:
@@ -62,6 +71,9 @@ def _check_complete(layout: Layout) -> None:
     if "DISTANCE" in layout.keys and "TIME_WINDOW_SECTION" in layout.sections:
         where = layout.keys["DISTANCE"].where
         raise InputError(f"{where}: DISTANCE is not supported beside time windows; remove it")
+    if layout.is_cumulative and "TIME_WINDOW_SECTION" in layout.sections:
+        where = layout.keys["TYPE"].where
+        raise InputError(f"{where}: CCVRP is not supported beside a TIME_WINDOW_SECTION; remove it")
 
 
 def _depots(layout: Layout, size: int) -> list[int]:

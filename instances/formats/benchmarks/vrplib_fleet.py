@@ -1,5 +1,6 @@
 """The vehicles of a VRPLIB file: all alike, one row for each, or one column for each kind."""
 
+import re
 from collections.abc import Sequence
 from itertools import groupby
 from typing import Any
@@ -49,7 +50,21 @@ def _common(layout: Layout) -> _Words:
         words["end"] = ANYWHERE
         if "DISTANCE" in layout.keys:  # no depot's closing time can stand for it
             words["shift_end"] = layout.keys["DISTANCE"].text
+    if layout.is_cumulative:
+        words["cost_per_km"] = "0"
+        if "count" not in words and "NUMBER_OF_VEHICLES" not in layout.sections:
+            words["count"] = _count_in_name(layout)
     return words
+
+
+def _count_in_name(layout: Layout) -> str:
+    """The 5 of `A-n32-k5`. Without a count, each customer would get a vehicle of its own."""
+    if found := re.search(r"-n\d+-k(\d+)", f"{layout.word('NAME')} {layout.name}".lower()):
+        return found[1]
+    raise InputError(
+        f"{layout.name}: a CCVRP needs the number of vehicles; give VEHICLES, or a NAME such as"
+        " A-n32-k5"
+    )
 
 
 def _kinds(layout: Layout) -> list[_Words]:

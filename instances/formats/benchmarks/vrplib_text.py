@@ -65,13 +65,12 @@ _KEYS = (
 )
 # Another type may have the same sections and yet another objective, so it cannot be read as these.
 _TYPES = (
-    *("CVRP", "VRP", "ACVRP", "DCVRP", "DVRP", "ADCVRP"),
+    *("CVRP", "VRP", "ACVRP", "DCVRP", "DVRP", "ADCVRP", "CCVRP"),
     *("VRPTW", "CVRPTW", "HFVRP", "HVRP", "HFVRPTW", "HVRPTW"),
     *("OVRP", "OVRPTW", "MDVRP", "MDVRPTW", "SDVRPTW", "MTVRP", "MTVRPTW", "MTVRPTWR", "PCVRPTW"),
 )
 _OTHER_TYPES = {
     "SDVRP": "split deliveries",
-    "CCVRP": "the sum of arrival times",
     **dict.fromkeys(["TSP", "ATSP"], "a travelling salesman's tour"),
 }
 _KEYWORD = re.compile(r"([A-Za-z_]+)\s*:?\s*(.*)")
@@ -107,6 +106,11 @@ class Layout:
     @property
     def is_open(self) -> bool:
         return self.type.startswith("OVRP")
+
+    @property
+    def is_cumulative(self) -> bool:
+        """Whether the cost is the sum of the customers' arrival times."""
+        return self.type == "CCVRP"
 
     def count(self, key: str) -> int:
         self.require(key)

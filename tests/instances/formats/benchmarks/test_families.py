@@ -107,12 +107,23 @@ def test_what_would_be_misread_is_refused(text, words, write, refusal):
     assert words in refusal(load, write("a", text))
 
 
-@pytest.mark.parametrize("kind", ["CCVRP", "TSP", "PDPTW", "VRPB", "SDVRP", "cvrp2"])
+@pytest.mark.parametrize("kind", ["TSP", "PDPTW", "VRPB", "SDVRP", "cvrp2"])
 def test_another_type_of_problem_is_refused_by_name(kind, write, refusal):
     whole = VRPLIB.replace("CVRP", kind)
     for text in (whole, whole.partition("DEMAND")[0], whole.replace("EOF", "BACKHAUL_SECTION")):
         message = refusal(load, write("a", text))
         assert f"line 2: TYPE '{kind.upper()}'" in message and "is not supported" in message
+
+
+@pytest.mark.parametrize("fleet", ["NAME : A-n3-k1", "NAME : A-n3-k2\nVEHICLES : 1"])
+def test_a_cumulative_problem_costs_the_sum_of_its_arrivals(fleet, write):
+    instance = load(write("a", VRPLIB.replace("CVRP", "CCVRP").replace("NAME : tiny", fleet)))
+    assert instance.vehicle_types == (VehicleType("1", 10, speed=1, count=1),)
+    assert [(store.due, store.late_cost) for store in instance.stores] == [(0, 1), (0, 1)]
+
+
+def test_a_cumulative_problem_needs_a_number_of_vehicles(write, refusal):
+    assert "give VEHICLES" in refusal(load, write("a", VRPLIB.replace("CVRP", "CCVRP")))
 
 
 def test_all_that_is_not_supported_is_named_at_once(write, refusal):
