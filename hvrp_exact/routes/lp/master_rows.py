@@ -86,6 +86,9 @@ class DayRow:
     per_day: float = 0.0
     rests: bool | None = None  # whether it counts only days with the break, or only those without
     lengths: np.ndarray | None = None  # [from, to] what each leg adds; the last column is a reload
+    # If finite, the row is at most 0, and each unit above that costs so much. No day's own cost
+    # holds that part, and the row's dual price counts for no more.
+    excess_cost: float = math.inf
     is_for_grid: bool = field(default=True, init=False)
 
     @property

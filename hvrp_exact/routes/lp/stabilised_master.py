@@ -54,6 +54,10 @@ class StabilisedMaster:
         places = np.arange(len(rows) + 1)
         slacks = -self._senses, stores + places[:-1], places
         self._slacks = sparse.csr_array(slacks, shape=(len(rows), len(self._limits)))
+        excess = np.array([getattr(row, "excess_cost", np.inf) for row in rows])
+        self._is_soft = excess < np.inf
+        self._slacks = sparse.vstack([self._slacks, -self._slacks[self._is_soft]], format="csr")
+        self._slack_costs = np.append(np.zeros(len(rows)), excess[self._is_soft] / usual_cost)
         self.routes, self._columns = routes, columns_of(stores, rows, routes)
         self._last: PrimalDual | None = (
             None  # its amounts follow the routes, and end with the slacks
@@ -63,6 +67,7 @@ class StabilisedMaster:
         """Begin the next solve near the solution of a similar LP."""
         amounts = np.append(lp.amounts, 0.0)[self.routes.places_in(lp.routes)]
         surplus = (amounts @ self._columns - self._limits)[self.stores :] * self._senses
+        surplus = np.append(surplus, -surplus[self._is_soft])
         prices = np.append(duals.stores, duals.prices_of(self.rows)) / self.usual_cost
         self._last = PrimalDual(np.append(amounts, np.maximum(surplus, 0.0)), prices, np.zeros(0))
 
@@ -93,7 +98,7 @@ class StabilisedMaster:
         A store that is not served at all has its dual price raised by `reach` from the centre's.
         """
         columns = sparse.vstack([self._columns, self._slacks], format="csr")
-        costs = np.append(np.minimum(self.routes.costs / self.usual_cost, 1e6), 0 * self._senses)
+        costs = np.minimum(np.append(self.routes.costs / self.usual_cost, self._slack_costs), 1e6)
         middle = np.append(centre.stores, centre.prices_of(self.rows)) / self.usual_cost
         pull = np.full(len(middle), self.usual_cost / reach)
         pull[self.stores :] /= self.tuning.row_reach
@@ -107,7 +112,7 @@ class StabilisedMaster:
             return None
         amounts, slacks = np.split(point.amounts, [len(self.routes)])
         stores, prices = np.split(point.prices * self.usual_cost, [self.stores])
-        idle = self._is_cut & (slacks > _INTEGRALITY_TOL)
+        idle = self._is_cut & (slacks[: len(self.rows)] > _INTEGRALITY_TOL)
         prices = np.where((prices * self._senses > 0) & ~idle, prices, 0.0)
         if self._is_cut.any():
             idle |= self._is_cut & (abs(prices) < _CHEAP * abs(prices[self._is_cut]).mean())

@@ -4,9 +4,10 @@ It keeps windows, closed periods, the capacity, the number of trips and the grid
 drops all other limits and the break, and rounds times and demands down. A path remembers only the
 first few of each store's ng-neighbours, and none across a reload. Of a few transfers, it knows
 which one is aboard; once it has two at a time, or if there are many, it may visit any end alone.
-Goods that age from the departure lose value along the tangent at age 0: each unit pays `rate` for
-every hour until it is delivered, and gets back as much for the hours before its trip left. Duty is
-paid likewise. So no entry falls with time, and hours count from the start of the shift.
+Goods that age from the departure lose value at their least slope: each unit pays `rate` for every
+hour until it is delivered, and gets back as much for the hours before its trip left. Duty is paid
+likewise. So no entry falls with time, and hours count from the start of the shift. Each unit also
+pays the load's price on every leg.
 """
 
 import math
@@ -25,12 +26,25 @@ GRID = record_type(
     unit=np.float64,  # load per level
     spare=np.float64,  # levels that make up for demands that were rounded up
     rate=np.float64,  # per level and hour
+    level_load=np.float64,  # what a level pays the load's price for
     bits=np.int64,  # of a path's memory
     modes=np.int64,  # no transfer aboard, then each one, then any; or 1 if they are not followed
     endless=np.bool_,  # whether its one layer stands for any number of further trips
 )
-PLACE = record_type(first=np.int64, last=np.int64, row=np.int64, units=np.int64)
-MOVE = record_type(origin=np.int64, target=np.int64, units=np.int64, cost=np.float64)  # states
+PLACE = record_type(
+    first=np.int64,
+    last=np.int64,
+    row=np.int64,
+    units=np.int64,
+    unlevelled=np.float64,  # the least that it costs to carry what its units leave out
+)
+MOVE = record_type(
+    origin=np.int64,  # this and the next are states
+    target=np.int64,
+    units=np.int64,
+    cost=np.float64,
+    per_level=np.float64,
+)
 
 
 class DayCompletionTable(NamedTuple):
@@ -52,6 +66,7 @@ class StoreVisit(NamedTuple):
     store: int
     start: float
     load: float
+    haul: float  # what each further unit has cost on the way there
     memory: int
     mode: int
 
@@ -88,6 +103,12 @@ def layer_of(w: VehicleNetwork, table: DayCompletionTable, trips: int) -> int:
     return max(min(w.terms.max_trips - trips, len(table.values) - 1), 0)
 
 
+@step
+def charges_levels(grid: Record) -> bool:
+    """Whether a level aboard costs anything. If not, no value rises with the level."""
+    return bool(grid.rate or grid.level_load)
+
+
 @routine
 def least_with_refund(values: np.ndarray, top: int, refund: float) -> float:
     """The least `values[level] - refund x level` up to the level `top`."""
@@ -116,13 +137,15 @@ def completion(
         state_of(grid, row, at.mode, at.memory),
         terms.duty_cost * (label.began_by - terms.begins),
     )
-    if grid.rate == 0:
+    if not charges_levels(grid):
         return values[own, top] - before
     left, now = label.left_by - terms.begins, (place.first + row - place.row) * grid.width
     quick = values[state_of(grid, row, at.mode, 0), top] - grid.rate * top * max(left, now) - before
     if quick >= enough:
         return quick
-    return least_with_refund(values[own], top, grid.rate * left) - before
+    return (
+        least_with_refund(values[own], top, grid.rate * left - grid.level_load * at.haul) - before
+    )
 
 
 @step

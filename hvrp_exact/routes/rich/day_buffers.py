@@ -13,7 +13,14 @@ NO_REST, AFTER_STORE, AFTER_RELOAD = range(3)
 TERMS = record_type(
     fixed=np.float64,
     duty_cost=np.float64,
+    overtime_after=np.float64,
+    overtime_cost=np.float64,
+    overtime_from=np.float64,  # on the clock: whenever the day began, later hours are overtime
+    per_load_km=np.float64,
+    door=np.float64,  # for each unit that stays aboard, and each hour of service
     capacity=np.float64,
+    most_load=np.float64,  # that a trip can deliver
+    max_driving=np.float64,
     max_km=np.float64,
     max_hours=np.float64,
     max_counted=np.int64,  # the most that `STOP.counts` may add up to
@@ -40,9 +47,10 @@ TERMS = record_type(
     ages_released=np.bool_,  # whether any counts from the release, and matters
     ages_pickups=np.bool_,
     has_transfers=np.bool_,
+    prices_load=np.bool_,  # whether any cost grows with the load aboard
     peak_binds=np.bool_,  # whether the capacity is the last of `VehicleNetwork.limits`
     has_duty=np.bool_,  # whether anything depends on the hours since the first departure
-    limits_duty=np.bool_,  # whether a rule does
+    limits_duty=np.bool_,  # whether a rule, the break or overtime does
     timed=np.bool_,  # whether anything depends on the clock
     counts_trips=np.bool_,  # whether their limit can bind, or is needed to end cycles
 )
@@ -50,6 +58,7 @@ STOP = record_type(
     demand=np.float64,
     load=np.float64,  # the demand, or 0 throughout if the capacity is of no account
     variance=np.float64,
+    pickup=np.float64,
     counts=np.int64,  # 1 if `max_stops` can bind, or if nothing else would end a cycle through it
     ready=np.float64,
     due=np.float64,
@@ -62,6 +71,8 @@ STOP = record_type(
     pickup_born=np.float64,
     least_ride=np.float64,  # hours from the depot, by the quickest path
     least_back=np.float64,  # likewise from its start of service to the end of a trip
+    least_haul=np.float64,  # this and the next: likewise, what it costs to carry a unit
+    least_haul_back=np.float64,
     ageing=np.float64,  # what an hour aboard costs at least, for goods that age from the departure
     transfer=np.int64,  # the number, from 1, of the one that it sends or gets
     first_period=np.int64,  # these eight are as in `Rules.orders`
@@ -75,6 +86,12 @@ STOP = record_type(
     reload_hours=np.float64,  # this and the next two: the leg to the type's own depot
     reload_km=np.float64,
     reload_cost=np.float64,
+)
+CARGO = record_type(
+    product=np.int64,  # this and the next are as in `Rules.goods`
+    value=np.float64,
+    is_convex=np.bool_,  # its loss, in the age
+    least_growth=np.float64,  # of its loss per hour, at any age that it can be handed over at
 )
 WINDOW = record_type(
     early=np.float64,
@@ -102,6 +119,9 @@ LABEL = record_type(
     owes=np.float64,
     returns_rate=np.float64,  # its returns will cost this x the trip's end, less the next
     returns_paid=np.float64,
+    haul=np.float64,  # what it has cost to carry a unit from the depot to its last store
+    picked_up=np.float64,  # the load aboard that did not come from the depot
+    driven=np.float64,  # no fewer hours, since the first departure or the break
     km=np.float64,
     money=np.float64,
     lower_bound=np.float64,  # no day that goes on from it has a lower reduced cost
@@ -151,14 +171,15 @@ class VehicleNetwork(NamedTuple):
     terms: Record  # one TERMS
     stops: Records  # [node] of STOP
     hours: np.ndarray  # [from, to] in free flow
-    km: np.ndarray  # [from, to], or zeros if there is no limit
+    km: np.ndarray  # [from, to], or zeros if neither a limit nor the load's cost needs them
     money: np.ndarray  # [from, to], infinite if no day can use the leg
     sizes: np.ndarray  # [node, limit] for the limits that can bind; with pickups, the capacity too
     gains: np.ndarray  # [node, limit] its pickup less the transfer that it gets; or no columns
     limits: np.ndarray  # [limit]
     periods: Records
-    goods: Records
+    goods: Records  # of CARGO
     products: Records
+    curves: Records
     traffic: Any  # a `TrafficArrays`
 
 

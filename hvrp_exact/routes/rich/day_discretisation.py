@@ -11,6 +11,7 @@ from hvrp_exact.routes.pricing_network import common_step
 from hvrp_exact.routes.rich.completion_table import GRID, MOVE, PLACE, DayCompletionTable, LegPrices
 from hvrp_exact.routes.rich.day_buffers import SERVED, VehicleNetwork
 from hvrp_exact.routes.rich.day_recursion import DayTransitions, fill_slots, price_stops
+from hvrp_exact.routes.rich.load_costs import level_load, unlevelled_costs
 from hvrp_exact.routes.rich.short_memory import ShortMemory
 from hvrp_exact.routes.rich.transfer_modes import BARRED, TransferModes, modes_of, unfollowed
 from hvrp_exact.routes.rich.vehicle_network import served_by
@@ -68,6 +69,7 @@ class DayTableFiller:
         if windows is not None:
             early, late = windows["early"].min() - record["margin"], windows["late"].max()
         terms["ends_by"] = min(terms["ends_by"], late + terms["max_hours"] + record["margin"])
+        terms["overtime_from"] = min(terms["overtime_from"], late + terms["overtime_after"])
         w, work = self._w._replace(terms=terms), self._grid.work / self.layers / slots
         price_stops(w, self.table, float(early), float(late))
         slots -= int(np.clip((early - terms["begins"]) / record["width"] - 1, 0, slots - 1))
@@ -159,11 +161,13 @@ def _lay_loads(
     room, step = min(terms["capacity"], demand.sum() * (1 + 1e-12)), common_step(demand)
     unit = step * math.ceil(room / step / (most + 0.5)) if step else room / most
     ages = w.stops["ageing"][demand > 0].all()
-    if not demand.any() or not (ages or w.stops["load"].any()):
+    if not demand.any() or not (ages or terms["prices_load"] or w.stops["load"].any()):
         unit = math.inf
     units = np.floor(demand / unit + 1e-10)
     raised = is_flat & (units == 0)
     places["units"] = np.where(raised, 1, units)
+    record["level_load"] = level_load(w, places["units"])
+    places["unlevelled"] = unlevelled_costs(w, places["units"])
     # Stores below one unit fill more levels than they should; the smallest do so most.
     small = np.sort(demand[raised])
     aboard = small[: np.searchsorted(small.cumsum(), room, side="right") + 1]

@@ -29,6 +29,7 @@ from hvrp_exact.routes.rich.day_buffers import (
     VehicleNetwork,
 )
 from hvrp_exact.routes.rich.dominance import insert_label, is_dominated, part_of, remove_label
+from hvrp_exact.routes.rich.load_costs import haul_of
 from hvrp_exact.routes.rich.load_resources import (
     exchange,
     flip_bit,
@@ -173,7 +174,8 @@ def go_on(t: LabellingTask, labels: DayLabels, index: int) -> None:
             memory_after(t, labels, index, store),
             mode_after(w, t.table.grid, labels, index, store),
         )
-        at = StoreVisit(store, start, taken_with(w, labels, index, store), memory, mode)
+        haul = label.haul + haul_of(w, origin, store) if w.terms.prices_load else 0.0
+        at = StoreVisit(store, start, taken_with(w, labels, index, store), haul, memory, mode)
         ahead = completion(w, t.table, label, at, enough)
         if ahead >= enough:
             continue
@@ -211,7 +213,8 @@ def take_break(t: LabellingTask, labels: DayLabels, index: int) -> None:
         node = as_int(new.node)
         # From here on it is as if the service had started so much later.
         mode = mode_after(w, t.table.grid, labels, index, as_int(NO_STORE))
-        at = StoreVisit(node, new.clock - w.stops[node].service, new.load, as_int(new.memory), mode)
+        start = new.clock - w.stops[node].service
+        at = StoreVisit(node, start, new.load, new.haul, as_int(new.memory), mode)
         new.lower_bound = new.cost + completion(
             w, t.table, new, at, labels.run.threshold - new.cost
         )

@@ -8,6 +8,7 @@ import numpy as np
 from hvrp_exact.routes.rich.completion_table import (
     DayCompletionTable,
     LegPrices,
+    charges_levels,
     least_with_refund,
     row_of,
     slot_of,
@@ -15,6 +16,7 @@ from hvrp_exact.routes.rich.completion_table import (
     time_of,
 )
 from hvrp_exact.routes.rich.day_buffers import SERVED, VehicleNetwork
+from hvrp_exact.routes.rich.load_costs import haul_of
 from hvrp_exact.routes.rich.resource_extension import arrival_at, service_start
 from hvrp_exact.routes.rich.spoilage_costs import first_handover, pickup_cost, stop_cost
 from hvrp_exact.routes.rich.transfer_modes import BARRED
@@ -66,7 +68,7 @@ def price_stops(w: VehicleNetwork, table: DayCompletionTable, early: float, late
             cost = stop_cost(w, store, start, early, aboard) if is_released else math.inf
             cost += pickup_cost(w, store, start, first_handover(stop, start))[0]
             ageing = grid.rate * place.units * (start - terms.begins - aboard)
-            table.stops[row_of(place, slot)] = cost + ageing
+            table.stops[row_of(place, slot)] = cost + ageing + place.unlevelled
 
 
 @step
@@ -82,11 +84,13 @@ def row_after(
 
 
 @step
-def improve(mine: np.ndarray, theirs: np.ndarray, units: int, cost: float) -> None:
-    single = np.float32(lowered(cost))
+def improve(
+    mine: np.ndarray, theirs: np.ndarray, units: int, cost: float, per_level: float
+) -> None:
+    single, slope = np.float32(lowered(cost + per_level * units)), np.float32(lowered(per_level))
     shifted = mine[units:]
     for level in range(len(shifted)):
-        value = theirs[level] + single
+        value = theirs[level] + (single + slope * np.float32(np.int32(level)) if slope else single)
         shifted[level] = value if value < shifted[level] else shifted[level]
 
 
@@ -103,6 +107,7 @@ def end_of_trip(
     ends = arrival_at(w, store, as_int(0), free)
     if prices.costs[SERVED, store, 0] < math.inf and ends <= terms.ends_by:
         best = prices.costs[SERVED, store, 0] + terms.duty_cost * (ends - terms.begins)
+        best += terms.overtime_cost * max(ends - terms.overtime_from, 0.0)
     back = arrival(w.traffic, store, terms.home, free, stop.reload_hours)
     if (layer or table.grid.endless) and stop.reload_cost < math.inf and back <= terms.reloads_by:
         slot = slot_of(w, table.grid, back + terms.reload_time)
@@ -128,7 +133,7 @@ def copy_row(source: np.ndarray, target: np.ndarray) -> None:
 @step
 def start_row(grid: Record, mine: np.ndarray, ending: float) -> None:
     """Start a row with the cost of ending the trip. Spare units may stay aboard if that is free."""
-    spare = math.inf if grid.rate else ending
+    spare = math.inf if charges_levels(grid) else ending
     for level in range(len(mine)):
         mine[level] = spare
     mine[0] = ending
@@ -169,15 +174,17 @@ def fill_row(
         if then < 0 or (is_flat and slot > place.last):
             continue
         cost += table.stops[row_of(place, slot) if is_flat else then]
+        per_level = grid.level_load * haul_of(w, store, target) if grid.level_load else 0.0
         for memory in range(memories if is_flat or leg < near else 1):
             onward = moves.carried[store, leg, memory] if leg < near else moves.fresh[store, target]
             if onward != BARRED and is_flat:
                 move, count = moves.flat[count], count + 1
                 move.origin, move.units, move.cost = first + memory, place.units, cost
                 move.target = state_of(grid, row_of(place, slot), later, onward)
+                move.per_level = per_level
             elif onward != BARRED:
                 theirs = values[state_of(grid, then, later, onward)]
-                improve(values[first + memory], theirs, place.units, cost)
+                improve(values[first + memory], theirs, place.units, cost, per_level)
     for memory in range(memories):
         lower_sums(values[first + memory])
     return count
@@ -189,7 +196,8 @@ def follow_flat(values: np.ndarray, flat: Records) -> None:
     for level in range(values.shape[1]):
         for move in flat:
             if move.units <= level:
-                value = lowered(move.cost + values[move.target, level - move.units])
+                cost = move.cost + move.per_level * level
+                value = lowered(cost + values[move.target, level - move.units])
                 values[move.origin, level] = min(values[move.origin, level], value)
 
 
@@ -223,8 +231,9 @@ def fill_leaving(
                 # After a leg of no length, the margin would lead to a slot that is not filled yet.
                 row = max(row, row_of(table.places[store], slot))
                 values = table.values[layer, state_of(grid, row, modes[store], 0)]
-                rest = least_with_refund(values, top - units, refund)
-                best = min(best, cost + table.stops[row] + rest - refund * units)
+                net = refund - grid.level_load * haul_of(w, as_int(0), store)
+                rest = least_with_refund(values, top - units, net)
+                best = min(best, cost + table.stops[row] + rest - net * units)
     table.leaving[layer, slot] = best
 
 
@@ -248,7 +257,7 @@ def fill_slots(
                     spot = TableIndex(layer, store, slot, mode)
                     count = fill_row(w, prices, table, moves, spot, count)
         follow_flat(table.values[layer], moves.flat[:count])
-        for mode in range(grid.modes if grid.rate else 0):
+        for mode in range(grid.modes if charges_levels(grid) else 0):
             for place in table.places:
                 if max(place.first, moves.spans[mode, 0]) <= slot <= place.last:
                     state = state_of(grid, row_of(place, slot), mode, 0)

@@ -3,6 +3,7 @@
 A first trip gains from leaving late only if duty or age count from its departure, or if hours in
 traffic are paid for; a later one only for those last two. Even then it gains nothing once there is
 nothing left to wait for. Otherwise a trip may as well leave as soon as its orders are released.
+A path that does so also stands for later departures that keep `max_driving` by missing a jam.
 """
 
 import math
@@ -75,8 +76,11 @@ def _departures(
     are_points = bool((windows["early"] == windows["late"]).all()) and not (is_forced and may_wait)
     # A closed period or a break can make a small lead a large one, which no saving makes up for.
     keeps_lead = not terms["break_hours"] and (stops["first_period"] == stops["end_period"]).all()
-    pays_delays = bool(has_delays and are_points and keeps_lead)
-    is_exact = are_points and pays_delays == has_delays and not terms["ages_pickups"]
+    # Nor does one make up for driving too long, so paths then count the least that they may drive.
+    relaxes_driving = bool(w.traffic.has_traffic and terms["max_driving"] < math.inf)
+    pays_delays = bool(has_delays and are_points and keeps_lead and not relaxes_driving)
+    is_exact = are_points and pays_delays == has_delays
+    is_exact &= not (terms["ages_pickups"] or relaxes_driving)
     return DepartureWindows(
         firsts, laters, releases, at_once_from, is_forced and not may_wait, pays_delays, is_exact
     )

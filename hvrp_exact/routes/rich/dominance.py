@@ -7,6 +7,7 @@ import numpy as np
 from hvrp_exact.routes.labelling.bitsets import penalty_of
 from hvrp_exact.routes.labelling.label_buffers import NONE, SubsetRowMasks
 from hvrp_exact.routes.rich.day_buffers import DayLabels, DepartureWindows, VehicleNetwork
+from hvrp_exact.routes.rich.load_costs import haul_excess
 from hvrp_exact.routes.rich.load_resources import returns_excess
 from instances.compiled.jit import Record, as_int, routine, step
 from instances.compiled.rules import NOWHERE
@@ -27,6 +28,10 @@ def is_no_later(terms: Record, mine: Record, theirs: Record) -> bool:
         return False
     if terms.ages_released and terms.decay_factor < 1 and mine.left_from > theirs.left_from:
         return False
+    if terms.max_driving < math.inf and (
+        mine.driven > theirs.driven or mine.rested > theirs.rested
+    ):
+        return False
     if mine.rested or not terms.break_hours:
         return True
     return not theirs.rested and mine.rest_from <= max(theirs.rest_from, theirs.clock)
@@ -35,7 +40,7 @@ def is_no_later(terms: Record, mine: Record, theirs: Record) -> bool:
 @step
 def has_no_less_room(w: VehicleNetwork, labels: DayLabels, one: int, other: int) -> bool:
     mine, theirs = labels.items[one], labels.items[other]
-    if mine.km > theirs.km or mine.counted > theirs.counted:
+    if (mine.km > theirs.km and w.terms.max_km < math.inf) or mine.counted > theirs.counted:
         return False
     if mine.covers < theirs.covers or mine.owes > theirs.owes:
         return False
@@ -77,13 +82,14 @@ def dominates(
 ) -> bool:
     """Whether `one` has every extension that `other` has, at no higher reduced cost."""
     mine, theirs, terms = labels.items[one], labels.items[other], w.terms
-    if mine.load > theirs.load or mine.memory & ~theirs.memory:
+    if mine.load > theirs.load or mine.picked_up > theirs.picked_up or mine.memory & ~theirs.memory:
         return False
     if not (is_no_later(terms, mine, theirs) and has_no_less_room(w, labels, one, other)):
         return False
     if d.is_forced and theirs.trips < terms.max_trips and not keeps_step(mine, theirs):
         return False
     saving = duty_saved(terms, mine, theirs) - returns_excess(terms, mine, theirs)
+    saving -= haul_excess(terms, mine, theirs)
     if d.pays_delays:  # the later one may drive for less time, but cannot overtake
         saving -= terms.per_hour * (theirs.clock - mine.clock)
     if labels.run.enumerating:

@@ -1,7 +1,7 @@
 """The load resources of a label: its sizes, its open transfers, and pickups that age.
 
 A delivery was aboard from the depot on, so it raises the whole trip's peak. Loads and transfers are
-followed exactly. Pickups pay for their least age, and returns then along its tangent.
+followed exactly. Pickups pay for their least age, and returns then along a line below their loss.
 """
 
 import math

@@ -7,10 +7,12 @@ of one moment they are all exact. A step returns False if every departure breaks
 import math
 
 from hvrp_exact.routes.rich.day_buffers import VehicleNetwork
+from hvrp_exact.routes.rich.load_costs import haul_of
 from hvrp_exact.routes.rich.spoilage_costs import shortage, stop_cost
 from instances.compiled.jit import Record, Records, as_int, routine, step
 from instances.compiled.opening_times import after_closed_periods
 from instances.compiled.rules import NOWHERE
+from instances.compiled.steps import overtime_pay
 from instances.compiled.traffic import arrival, through, zones_on
 
 
@@ -107,6 +109,7 @@ def drive_in_traffic(
         driven = arrives - leaves + min(label.delay, 0.0) - min(before, 0.0)
     pay(label, w.terms.per_hour * max(driven - hours / w.terms.top_factor, 0.0))
     spend(label, driven)
+    label.driven += driven
     if label.duty < arrives - label.began_by or label.aboard < arrives - label.left_by:
         label.delay = 0.0
     wait_until(label, arrives)
@@ -114,12 +117,17 @@ def drive_in_traffic(
 
 
 @step
-def travel(w: VehicleNetwork, label: Record, origin: int, target: int, hours: float) -> None:
-    """Drive between two rows of the instance's matrices."""
+def travel(
+    w: VehicleNetwork, label: Record, origin: int, target: int, hours: float, km: float
+) -> None:
+    """Drive between two rows of the instance's matrices, and pay for the pickups aboard."""
+    label.km += km
+    pay(label, w.terms.per_load_km * km * label.picked_up)
     if w.traffic.has_traffic and hours > 0:
         drive_in_traffic(w, label, as_int(origin), as_int(target), hours)
     else:
         spend(label, hours)
+        label.driven += hours
 
 
 @step
@@ -133,6 +141,7 @@ def is_by(label: Record, latest: float) -> bool:
 @step
 def may_go_on(terms: Record, label: Record) -> bool:
     in_time = label.rested or label.duty <= terms.break_by
+    in_time &= label.driven <= terms.max_driving
     return in_time and label.duty <= terms.max_hours and label.km <= terms.max_km
 
 
@@ -146,13 +155,24 @@ def leave(terms: Record, label: Record, early: float, late: float) -> None:
     label.clock, label.aboard, label.left_from, label.left_by = early, 0.0, early, late
     label.load, label.variance, label.trips, label.clock_by = 0.0, 0.0, label.trips + 1, late
     label.has_returns, label.returns_rate, label.returns_paid, label.delay = False, 0.0, 0.0, 0.0
+    label.haul = label.picked_up = 0.0
+
+
+@step
+def handle_load(w: VehicleNetwork, label: Record, origin: int, store: int) -> None:
+    """Pay the delivery's haul, and the door for the pickups that stay aboard."""
+    stop = w.stops[store]
+    label.haul += haul_of(w, origin, store)
+    staying = max(label.picked_up - w.stops[stop.pickup_from].pickup, 0.0)
+    pay(label, stop.demand * label.haul + w.terms.door * stop.service * staying)
+    label.picked_up = staying + stop.pickup
 
 
 @step
 def serve(w: VehicleNetwork, label: Record, origin: int, store: int) -> bool:
-    """Drive to a store and serve it. Leg and pickups are not paid for, nor loads checked."""
+    """Drive to a store and serve it. The empty leg and pickups' ageing are not paid for here."""
     terms, stop = w.terms, w.stops[store]
-    travel(w, label, origin or terms.home, store, w.hours[origin, store])
+    travel(w, label, origin or terms.home, store, w.hours[origin, store], w.km[origin, store])
     if label.delay and may_wait(w, stop, label):
         label.delay = 0.0
     wait_until(label, service_start(w, stop, label.clock))
@@ -164,7 +184,8 @@ def serve(w: VehicleNetwork, label: Record, origin: int, store: int) -> bool:
     label.load, label.variance = label.load + stop.load, label.variance + stop.variance
     label.has_returns |= stop.sends_back
     spend(label, stop.service)
-    label.km += w.km[origin, store]
+    if terms.prices_load:
+        handle_load(w, label, origin, store)
     return cost < math.inf and may_go_on(terms, label)
 
 
@@ -173,6 +194,8 @@ def rest(terms: Record, label: Record) -> bool:
     rest_by = label.began_by + terms.break_from
     if label.duty < terms.break_from or label.clock < label.rest_from or label.clock_by < rest_by:
         label.delay = 0.0
+    if terms.max_driving < math.inf:  # another departure may drive least after the break
+        label.delay = label.driven = 0.0
     wait_until(label, label.rest_from)
     label.clock_by = max(label.clock_by, rest_by)
     label.duty = max(label.duty, terms.break_from)
@@ -192,13 +215,12 @@ def reload(w: VehicleNetwork, label: Record, origin: int) -> bool:
     stop = w.stops[origin]
     if stop.reload_cost == math.inf:
         return False
-    travel(w, label, origin, w.terms.home, stop.reload_hours)
+    travel(w, label, origin, w.terms.home, stop.reload_hours, stop.reload_km)
     if not is_by(label, w.terms.reloads_by):
         return False
     end_trip(w.terms, label)
     spend(label, w.terms.reload_time)
     pay(label, stop.reload_cost)
-    label.km += stop.reload_km
     return may_go_on(w.terms, label)
 
 
@@ -207,8 +229,7 @@ def finish(w: VehicleNetwork, label: Record, origin: int) -> bool:
     """End the day, and pay for its duty. The leg is not paid for."""
     if w.money[origin, 0] == math.inf or (label.has_returns and w.terms.end == NOWHERE):
         return False
-    travel(w, label, origin, w.terms.end, w.hours[origin, 0])
+    travel(w, label, origin, w.terms.end, w.hours[origin, 0], w.km[origin, 0])
     end_trip(w.terms, label)
-    pay(label, w.terms.duty_cost * label.duty)
-    label.km += w.km[origin, 0]
+    pay(label, w.terms.duty_cost * label.duty + overtime_pay(w.terms, label.duty))
     return is_by(label, w.terms.ends_by) and may_go_on(w.terms, label)

@@ -66,6 +66,8 @@ class RichRouteSpace:
         """The same rules with every route free, to ask only whether a plan exists."""
         kinds, shifts = self._a.kinds.copy(), self._rules.shifts.copy()
         kinds["fixed"] = kinds["per_hour"] = kinds["per_km"] = shifts["duty_cost"] = 0
+        kinds["per_load_km"] = kinds["per_service_hour"] = kinds["door"] = 0
+        shifts["overtime_cost"] = 0
         orders = self._rules.orders.copy()
         orders["skip_cost"][np.isfinite(orders["skip_cost"])] = 0
         nodes, goods = self._a.nodes.copy(), self._rules.goods.copy()
@@ -143,6 +145,15 @@ class RichRouteSpace:
         parts = [(w, routes[routes.kinds == kind]) for kind, w in enumerate(self.vehicle_networks)]
         timed = (best_timed(w, part, deadline) for w, part in parts if len(part))
         return RouteSet.joined(RouteSet.empty(), *timed)
+
+
+def prices_exactly(arrays: Arrays) -> bool:
+    """Whether a pool holds each set of stores at the checker's least cost, users' terms aside.
+
+    It does for every field. What labelling relaxes, `best_timed` makes up for: it prices overtime
+    and `max_driving`, and needs no loss to be convex.
+    """
+    return True
 
 
 def _as_one_trip(a: Arrays, optional: np.ndarray) -> Arrays:

@@ -7,18 +7,19 @@ import math
 
 from hvrp_exact.routes.rich.day_buffers import VehicleNetwork
 from instances.compiled.jit import Record, routine, step
-from instances.compiled.steps import lateness, spoilage_at
+from instances.compiled.steps import lateness, product_loss
 from instances.compiled.uncertainty import expected_shortage
 
 
 @step
 def loss_at(w: VehicleNetwork, row: int, age: float) -> tuple[float, float]:
-    """The spoilage cost of one row of the goods at this age, and its growth per hour."""
+    """The spoilage cost of one row of the goods at this age, and the least it grows per hour."""
     goods = w.goods[row]
     product = w.products[goods.product]
     if age > product.shelf_life:
         return math.inf, 0.0
-    return spoilage_at(product, goods.value, max(age, 0.0))
+    loss, growth = product_loss(w.curves, product, goods.value, max(age, 0.0))
+    return loss, growth if goods.is_convex else goods.least_growth
 
 
 @routine

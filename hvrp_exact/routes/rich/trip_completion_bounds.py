@@ -88,8 +88,9 @@ def _leaving_in(
 
 
 def _rest_of_day(w: VehicleNetwork, trips: int) -> VehicleNetwork:
-    """The type with so many trips left, its hire paid, and no break still due."""
+    """The type with so many trips left, its hire paid, no break due and no limit on driving."""
     terms = np.array([w.terms])[0]
     terms["max_trips"], terms["fixed"] = trips, 0.0
     terms["break_hours"], terms["break_from"], terms["break_by"] = 0.0, 0.0, math.inf
+    terms["max_driving"] = math.inf
     return w._replace(terms=terms)

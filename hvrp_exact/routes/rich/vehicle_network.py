@@ -5,11 +5,13 @@ import math
 import numpy as np
 
 from hvrp_exact.routes.rich.day_buffers import STOP, TERMS, TrafficArrays, VehicleNetwork
+from hvrp_exact.routes.rich.least_ageing import ages_aboard, cargo_of, is_delivery, owners
+from hvrp_exact.routes.rich.load_costs import find_least_hauls
 from hvrp_exact.shortest_paths import shortest
-from instances.compiled.arrays import Arrays
+from instances.compiled.arrays import Arrays, legs_of
 from instances.compiled.deadline import Deadline
 from instances.compiled.jit import Record, Records
-from instances.compiled.rules import NOWHERE, Rules
+from instances.compiled.rules import NO_STEP, NOWHERE, Rules
 
 _ROUNDING = 1e-12
 _MOST_VISITS = 10  # for each store, that a path makes without counting them
@@ -18,7 +20,7 @@ _MOST_VISITS = 10  # for each store, that a path makes without counting them
 def build_vehicle_network(a: Arrays, rules: Rules, kind: int, deadline: Deadline) -> VehicleNetwork:
     """Drop only what no valid day can use, whatever detours it takes before and after."""
     vehicle, shift, nodes = a.kinds[kind], rules.shifts[kind], len(a.nodes)
-    hours, km, money = _legs(a, vehicle, shift, rules.top_factor)
+    hours, km, money = _legs(a, rules, kind)
     stops, terms = _stops(a, rules, shift), _terms(a, rules, kind)
     sizes, gains, limits = _loads(a, rules, kind)
     room = stops["demand"] + rules.safety_factor * np.sqrt(stops["variance"])
@@ -34,12 +36,16 @@ def build_vehicle_network(a: Arrays, rules: Rules, kind: int, deadline: Deadline
     last = _last_wait(stops, rules.periods, rules.speeds, terms)
     _narrow_windows(terms, stops, least, _longest_day(terms, stops, longest, last), deadline)
     _find_rides(terms, stops, least, deadline)
+    cargo = cargo_of(rules, terms, stops)
+    slopes = shift["decay_factor"] * cargo["least_growth"]
+    np.add.at(stops["ageing"], owners(rules), slopes * ages_aboard(rules))
     served = (stops["earliest"] <= stops["latest"]) & (np.arange(nodes) > 0)
     demand = np.where(served, stops["demand"], 0.0)
     _close_legs(terms, stops, least, money, demand, served)
     binding = (sizes + gains.clip(0))[served].sum(axis=0) * (1 + _ROUNDING) > limits
     if demand.sum() * (1 + _ROUNDING) > terms["capacity"] or rules.is_uncertain:
         stops["load"] = demand
+    terms["most_load"] = min(terms["capacity"], demand.sum() * (1 + _ROUNDING))
     terms["room_per_variance"] = _room_per_variance(terms, stops[served])
     terms["peak_binds"] = rules.has_pickups and binding[-1]
     terms["span"] = np.ptp([terms["begins"], *stops["latest"][served]]) * 1.0001 + 1e-6
@@ -47,27 +53,17 @@ def build_vehicle_network(a: Arrays, rules: Rules, kind: int, deadline: Deadline
     if not terms["timed"]:  # a later path may dominate another, so none may run out of time
         visits = (_MOST_VISITS + 1) * nodes * terms["max_trips"]
         stops["latest"] += visits * (terms["last_end"] - terms["begins"])
-    if terms["max_km"] == math.inf:
+    if terms["max_km"] == math.inf and not terms["per_load_km"]:
         km, stops["reload_km"] = np.zeros(km.shape), 0.0
     loads = (np.ascontiguousarray(each[:, binding]) for each in (sizes, gains))
     sizes, gains = next(loads), next(loads) if rules.has_pickups else np.zeros((nodes, 0))
-    goods, traffic = (
-        (rules.goods, rules.products),
-        TrafficArrays(rules.speeds, rules.zones, rules.has_traffic),
+    tables = rules.periods, cargo, rules.products, rules.curves
+    traffic = TrafficArrays(rules.speeds, rules.zones, rules.has_traffic)
+    w = VehicleNetwork(
+        terms, stops, hours, km, money, sizes, gains, limits[binding], *tables, traffic
     )
-    return VehicleNetwork(
-        terms,
-        stops,
-        hours,
-        km,
-        money,
-        sizes,
-        gains,
-        limits[binding],
-        rules.periods,
-        *goods,
-        traffic,
-    )
+    find_least_hauls(w, deadline)
+    return w
 
 
 def served_by(w: VehicleNetwork) -> np.ndarray:
@@ -101,13 +97,12 @@ def _last_wait(stops: Records, periods: Records, speeds: Records, terms: Record)
     return float(times.max(initial=terms["begins"], where=times < np.inf))
 
 
-def _legs(
-    a: Arrays, vehicle: Record, shift: Record, top_factor: float
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def _legs(a: Arrays, rules: Rules, kind: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Hours, km and cost, from the type's depot or a store: to its end, a store, or a reload."""
+    vehicle, shift = a.kinds[kind], rules.shifts[kind]
     stores, ends_anywhere = np.arange(1, len(a.nodes)), shift["end"] == NOWHERE
     legs = np.ix_([shift["home"], *stores], [max(shift["end"], 0), *stores, shift["home"]])
-    km, span = a.km[legs], a.span[legs]
+    km, span = (matrix[legs] for matrix in legs_of(a, kind))
     if ends_anywhere:
         km[:, 0] = span[:, 0] = 0.0
     closed = np.isinf(km)
@@ -115,7 +110,8 @@ def _legs(
     closed[0 if shift["max_trips"] > 1 else slice(None), -1] = True
     km[closed] = span[closed] = 0.0
     hours = span * vehicle["pace"]
-    money = hours / top_factor * vehicle["per_hour"] + km * vehicle["per_km"]
+    money = hours / rules.top_factor * vehicle["per_hour"] + km * vehicle["per_km"]
+    money[:, stores] += vehicle["per_service_hour"] * a.nodes["service"][1:]
     hours[closed] = np.inf
     return hours, km, money
 
@@ -143,22 +139,7 @@ def _stops(a: Arrays, rules: Rules, shift: Record) -> Records:
     stops["released"] = np.where(released > shift["leaves_from"], released, -np.inf)
     stops["born"] = np.where(np.isfinite(released), released, shift["opens"])
     stops["pickup_born"] = np.maximum(stops["ready"], shift["opens"])
-    products = rules.products[rules.goods["product"]]
-    slopes = rules.goods["value"] * -products["beta"] * products["decay_rate"]
-    is_counted = _is_delivery(rules) & products["ages_from_departure"]
-    np.add.at(stops["ageing"], _owners(rules), shift["decay_factor"] * slopes * is_counted)
     return stops
-
-
-def _owners(rules: Rules) -> np.ndarray:
-    """[row of the goods] its store."""
-    orders = rules.orders
-    return np.repeat(np.arange(len(orders)), orders["end_pickup"] - orders["first_delivery"])
-
-
-def _is_delivery(rules: Rules) -> np.ndarray:
-    """[row of the goods] whether it is delivered, and not picked up."""
-    return np.asarray(np.arange(len(rules.goods)) < rules.orders["first_pickup"][_owners(rules)])
 
 
 def _terms(a: Arrays, rules: Rules, kind: int) -> Record:
@@ -172,15 +153,19 @@ def _terms(a: Arrays, rules: Rules, kind: int) -> Record:
     terms["shortage_cost"] *= rules.is_uncertain
     if not shift["break_hours"]:
         terms["break_from"] = 0.0
-    keeps = rules.products["ages_from_departure"][rules.goods["product"][_is_delivery(rules)]]
+    keeps = rules.products["ages_from_departure"][rules.goods["product"][is_delivery(rules)]]
     terms["ages_aboard"] = keeps.any() and shift["decay_factor"] > 0
     terms["ages_released"], terms["ages_pickups"] = not keeps.all(), rules.has_ageing_pickups
-    limited = min(shift["max_hours"], shift["break_by"]) < math.inf
-    terms["limits_duty"] = limited
-    terms["has_duty"] = limited or shift["duty_cost"] > 0 or shift["break_hours"] > 0
+    terms["prices_load"] = terms["per_load_km"] > 0 or terms["door"] > 0
+    # Without a choice, the first trip leaves once the shift has begun and its orders are released.
+    began_by = rules.orders["released"].max(initial=terms["begins"])
+    terms["overtime_from"] = began_by + terms["overtime_after"] if rules.step == NO_STEP else np.inf
+    limited = shift["max_hours"] < math.inf or shift["break_hours"] > 0
+    terms["limits_duty"] = limited or shift["overtime_cost"] > 0
+    terms["has_duty"] = terms["limits_duty"] or shift["duty_cost"] > 0
     deadlines = np.append(a.nodes["deadline"][1:], [shift["ends_by"], shift["reloads_by"]])
     shuts = np.isfinite(deadlines).any() or np.isinf(rules.periods["end"]).any()
-    has_delays = rules.has_traffic and terms["per_hour"] > 0
+    has_delays = rules.has_traffic and (terms["per_hour"] > 0 or terms["max_driving"] < math.inf)
     terms["timed"] = len(rules.goods) or has_delays or terms["has_duty"] or a.timed_costs or shuts
     return terms
 

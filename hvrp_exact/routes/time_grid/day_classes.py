@@ -11,6 +11,7 @@ from hvrp_exact.routes.effort_limits import DayResolution
 from hvrp_exact.routes.pricing_network import common_step
 from hvrp_exact.routes.rich.day_buffers import VehicleNetwork
 from hvrp_exact.routes.rich.departure_windows import first_windows
+from hvrp_exact.routes.rich.load_costs import level_load, unlevelled_costs
 from hvrp_exact.routes.rich.vehicle_network import served_by
 from hvrp_exact.routes.time_grid.day_table import SLOP, START, TIME_GRID, WINDOW_ROWS, DayTable
 from hvrp_exact.routes.time_grid.slot_recursion import price_starts
@@ -108,6 +109,7 @@ def _lay_levels(w: VehicleNetwork, record: Record, most: int) -> tuple[np.ndarra
     units, top = np.floor(needs / unit + 1e-10).astype(int), int(room / unit + 1e-6)
     if units.any():
         record["ageing"] = (w.stops["ageing"][units > 0] / units[units > 0]).min() * (1 - 1e-9)
+    record["level_load"] = level_load(w, units)
     levels = np.arange(LANES * (top // LANES + 1))
     return units, np.array([levels, NEVER * (levels > top)], np.int32)
 
@@ -160,4 +162,6 @@ def _day_class(
     blank = np.zeros((0, 0), np.int32)
     table = DayTable(grid, places, np.zeros(rows.sum(), START), lanes, blank, blank)
     price_starts(w, table)
+    for trip in ("first_trip", "later_trip"):
+        table.starts[trip] += np.repeat(unlevelled_costs(w, units), rows)
     return DayClass(table, rests)

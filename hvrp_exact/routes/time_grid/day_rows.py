@@ -38,11 +38,26 @@ def average_rows(w: VehicleNetwork, only: np.ndarray) -> Iterator[DayRow]:
         if 0 < hours < np.inf:
             shares, pause = least_hours(w) / (hours + 1e-6), bool(rests) * terms["break_hours"]
             yield replace(nothing, lengths=shares, per_day=pause / (hours + 1e-6) - 1)
+        if 0 < terms["max_driving"] < np.inf:
+            driving = np.column_stack([w.hours, stops["reload_hours"]]) / terms["top_factor"]
+            shares = np.nan_to_num(driving, posinf=0) / terms["max_driving"] / (1 + bool(rests))
+            yield replace(nothing, lengths=shares * _ROUNDING, per_day=-1.0)
+        if terms["overtime_cost"] and terms["overtime_after"] < np.inf:
+            yield _overtime_row(w, nothing)
         if 0 < terms["max_km"] < np.inf:
             km = np.column_stack([w.km, stops["reload_km"]])
             yield replace(nothing, lengths=km * _ROUNDING / terms["max_km"], per_day=-1.0)
         if 0 < terms["max_counted"] < stops["counts"].sum():
             yield replace(nothing, targets=stops["counts"] / terms["max_counted"], per_day=-1.0)
+
+
+def _overtime_row(w: VehicleNetwork, nothing: DayRow) -> DayRow:
+    """Days pay at least for the hours by which they pass `overtime_after` together."""
+    terms = w.terms
+    unit = max(terms["overtime_after"], 1.0)
+    beyond = bool(nothing.rests) * terms["break_hours"] - terms["overtime_after"] - 1e-6
+    lengths, cost = least_hours(w) / unit, terms["overtime_cost"] * unit * _ROUNDING
+    return replace(nothing, lengths=lengths, per_day=beyond / unit, excess_cost=cost)
 
 
 def trip_cuts(a: Arrays, lp: MasterSolution | None, deadline: Deadline) -> list[DayRow]:

@@ -27,6 +27,7 @@ TIME_GRID = record_type(
     phases=np.int64,  # 2 if the days take the break, and else 1
     bits=np.int64,  # of a path's memory
     ageing=np.float64,  # what a level aboard costs each hour
+    level_load=np.float64,  # what a level pays the haul of each leg for
     paid_share=np.float64,  # of the hours that a path is sure to wait
     per_quantum=np.float64,  # quanta in a unit of money
 )
@@ -46,6 +47,7 @@ START = record_type(  # of service at one store in one slot
 PRICED_LEG = record_type(
     cost=np.float64,  # reduced, with the wage for the origin's service and for the least hours
     least=np.float64,  # hours, at the highest speed of any traffic
+    haul=np.float64,  # what it costs to carry a unit of load
     target=np.int32,
     fresh=np.int32,  # the memory on arrival, of a path that had none
     near=np.int32,  # its row of `Legs.carried`, or BARRED if memory does not matter

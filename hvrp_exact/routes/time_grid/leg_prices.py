@@ -7,6 +7,7 @@ import numpy as np
 from hvrp_exact.routes.labelling.label_buffers import NgSets
 from hvrp_exact.routes.lp.master_rows import Duals
 from hvrp_exact.routes.rich.day_buffers import VehicleNetwork
+from hvrp_exact.routes.rich.load_costs import leg_hauls
 from hvrp_exact.routes.rich.short_memory import ShortMemory
 from hvrp_exact.routes.time_grid.day_table import BARRED, PRICED_LEG, Legs
 
@@ -34,7 +35,7 @@ def reduced_legs(
     costs += w.terms["duty_cost"] * least_hours(w)
     per_day = float(w.terms["fixed"])
     priced = [
-        (row, price * row.weights[kind])
+        (row, max(price, -row.excess_cost) * row.weights[kind])
         for row, price in duals.priced_days()
         if row.weights[kind] and row.rests in (None, rests)
     ]
@@ -80,5 +81,7 @@ class Neighbours:
         items = self.legs[origins, places]
         items["cost"] = ordered[origins, places]
         items["least"] = w.hours[origins % len(w.hours), items["target"]] / w.terms["top_factor"]
+        if w.terms["prices_load"]:
+            items["haul"] = leg_hauls(w)[origins % len(w.hours), items["target"]]
         spans = np.searchsorted(origins, np.arange(len(costs) + 1))
         return Legs(items, spans, self.carried, costs[:-1, 0].copy(), costs[:-1, -1].copy())

@@ -238,7 +238,7 @@ def reopens_in(w: VehicleNetwork, grid: Record, stop: Record, slot: int) -> bool
 
 @step
 def start_cost(w: VehicleNetwork, table: DayTable, node: int, start: float, aboard: float) -> float:
-    """Losses are convex in the age, so what is left of them never falls with it."""
+    """No loss grows more slowly than `ageing`, so what is left of it never falls with the age."""
     grid, stop = table.grid, w.stops[node]
     cost = stop_cost(w, node, start, grid.early, aboard)
     cost += pickup_cost(w, node, start, first_handover(stop, start))[0]

@@ -110,6 +110,7 @@ def time_moves(
     )
     per_quantum, per_row, top_rate = grid.per_quantum, cell_of(grid, 1, 0, 0), dearest_rate(table)
     wage, hourly, ageing = terms.duty_cost, hourly_cost(terms), grid.ageing
+    level_load = grid.level_load
     for leg in legs:
         place, move = table.places[as_index(leg.target)], moves[count]
         arrives, delay = at.time + leg.least, 0.0
@@ -119,7 +120,7 @@ def time_moves(
         slot = max(int((min(arrives, place.latest) - begins) * per_hour), place.first, at.slot)
         waits = paid_share * max(place.earliest - slop - arrives, 0.0)
         cost = leg.cost + at.cost + wage * waits + hourly * delay
-        rate = ageing * (at.aboard + leg.least + delay + waits)
+        rate = ageing * (at.aboard + leg.least + delay + waits) + level_load * leg.haul
         move.target, move.fresh, move.near, move.slot = leg.target, leg.fresh, leg.near, slot
         move.cell = (place.row + slot - place.first) * per_row
         move.cost = int(np.floor(min(cost * per_quantum, DEAREST)))
