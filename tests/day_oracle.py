@@ -1,4 +1,4 @@
-"""Small mixtures of format 2's rules, and a brute force that shares no code with the product.
+"""Small mixtures of formats 2 and 3, and a brute force that shares no code with the product.
 
 With a `departure_step` of 0 it tries each earliest departure and the multiples of `FINE_STEP`. Its
 value is then the cost of a valid plan: no bound may pass it, and a search may beat it.
@@ -14,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from instances import Depot, Instance, Plan, Product, Route, Store, VehicleType, Zone
+from tests.oracle import may_follow, quality_at, rates, unit_loss, with_cold_chain
 
 SLACK = 1e-9
 FINE_STEP = 0.25
@@ -26,8 +27,13 @@ EXTENSIONS = ("traffic", "leg_zones", "products", "pickups", "transfers", "uncer
 ALL_RULES = RULES + EXTENSIONS
 
 
-def random_day(seed, rules=RULES, step=None, most_stores=5):
-    """Some of these `rules`, on legs that may be asymmetric, zero, closed or not metric."""
+def random_day(seed, rules=RULES, step=None, most_stores=5, cold=()):
+    """Some of these `rules`, on legs that may be asymmetric, zero, closed or not metric.
+
+    It has some of the `cold` fields too, which are names in `oracle.COLD_CHAIN`.
+    """
+    if cold:
+        return with_cold_chain(random_day(seed, rules, step, most_stores), seed, cold)
     rng = random.Random(f"day-{seed}")
     share = rng.choice([0.15, 0.35, 0.6, 0.9])
     used = {rule for rule in rules if rng.random() < share} or {rng.choice(rules)}
@@ -254,6 +260,8 @@ class _State(NamedTuple):
     trip: tuple = ()  # the stores of the trip under way
     break_after: int | None = None
     starts: tuple = ()  # of service at the stores of `trip`
+    driven: float = 0.0  # hours, since the start or the break
+    ride: float = 0.0  # what a unit costs that has been aboard since the trip left
 
 
 class _Driver:
@@ -265,19 +273,27 @@ class _Driver:
         self.home = depots[vehicle.depot or instance.depot.id]
         self.end = None if vehicle.end == "anywhere" else depots[vehicle.end or self.home.id]
         self.rows = {place.id: k for k, place in enumerate([*depots.values(), *instance.stores])}
-        self.stores = [
-            store
-            for store in instance.stores
-            if store.allowed_types is None or vehicle.name in store.allowed_types
-        ]
-        times = [[s.ready, s.released or 0, *(end for _, end in s.closed)] for s in self.stores]
-        times += [[time] for zone in instance.traffic for time, _ in zone.speeds]
         self.products = {
             product.name: product for product in instance.products or [instance.product]
         }
+        self.stores = [store for store in instance.stores if self._may_serve(store)]
+        times = [[s.ready, s.released or 0, *(end for _, end in s.closed)] for s in self.stores]
+        times += [[time] for zone in instance.traffic for time, _ in zone.speeds]
+        self.roads = next((p for p in instance.profiles if p.name == vehicle.profile), instance)
+        self.per_km, self.per_load_km, self.per_hour, self.per_service = rates(instance, vehicle)
+        self.break_by = max(vehicle.break_from, vehicle.break_by - instance.margin)
         self.senders = {store.pickup_to: store for store in instance.stores if store.pickup_to}
         self.held = {}
         self.nothing_to_wait_for = max(map(max, times), default=0)
+
+    def _may_serve(self, store):
+        def bare(words):
+            return {word.lower().replace(" ", "") for word in words}
+
+        goods = [product for product, _ in self._named(store.demand) + self._named(store.pickup)]
+        needy = [store, *(goods if self.instance.products else [self.instance.product])]
+        is_allowed = store.allowed_types is None or self.vehicle.name in store.allowed_types
+        return is_allowed and all(bare(n.needs) <= bare(self.vehicle.features) for n in needy)
 
     def days(self):
         """The cost and `Route` of each valid day."""
@@ -294,7 +310,7 @@ class _Driver:
             times = {k * unit for k in grid} | (set() if step else times)
         for time in sorted(times):
             loaded = state._replace(clock=time, departs=(*state.departs, time), trip=(), starts=())
-            yield from self._go_on(loaded, self.home, free)
+            yield from self._go_on(loaded._replace(ride=0.0), self.home, free)
 
     def _go_on(self, state, place, free):
         for store in self.stores:
@@ -311,15 +327,15 @@ class _Driver:
         return self.instance.departure_step is not None or state.departs[-1] == earliest
 
     def _drive(self, state, origin, target):
-        instance, vehicle = self.instance, self.vehicle
+        instance, vehicle, roads = self.instance, self.vehicle, self.roads
         leg = self.rows[origin.id], self.rows[target.id]
-        if instance.distances is None:
+        if roads.distances is None:
             km = math.dist((origin.x, origin.y), (target.x, target.y))
         else:
-            km = float(instance.distances[leg])
+            km = float(roads.distances[leg])
         hours = km / vehicle.speed
-        if instance.durations is not None:
-            hours = float(instance.durations[leg]) / vehicle.speed_factor
+        if roads.durations is not None:
+            hours = float(roads.durations[leg]) / vehicle.speed_factor
         if math.isinf(km + hours) or state.km + km > vehicle.max_km + SLACK:
             return None
         if instance.traffic:
@@ -327,8 +343,16 @@ class _Driver:
             for zone in self._zones(leg, origin, target):
                 clock = _after_driving(zone.speeds, clock, hours / 2)
             hours = clock - state.clock
-        cost = state.cost + km * vehicle.cost_per_km + hours * vehicle.cost_per_hour
-        return state._replace(cost=cost, clock=state.clock + hours, km=state.km + km)
+        if state.driven + hours > vehicle.max_driving + SLACK:
+            return None
+        cost = state.cost + km * self.per_km + hours * self.per_hour
+        return state._replace(
+            cost=cost + km * self.per_load_km * _picked_up(state.trip),
+            clock=state.clock + hours,
+            km=state.km + km,
+            driven=state.driven + hours,
+            ride=state.ride + km * self.per_load_km,
+        )
 
     def _zones(self, leg, *places):
         traffic, legs = self.instance.traffic, self.instance.leg_zones
@@ -348,13 +372,18 @@ class _Driver:
             born = self.home.opens if store.released is None else store.released
             waited = 0 if product.ages_from == "departure" else departs - born
             cost += _loss(product, amount, waited + vehicle.decay_factor * (start - departs))
-        if cost == math.inf or start > store.latest + SLACK or self._is_over(state, start):
+        latest = max(store.ready, store.latest - self.instance.margin)
+        if cost == math.inf or start > latest + SLACK or self._is_over(state, start):
             return None
         penalty = self.instance.late_penalty if store.late_penalty is None else store.late_penalty
         received = self.senders[store.id].pickup if store.id in self.senders else 0
         moved = _total(store.demand) + _total(store.pickup) + _total(received)
+        door = vehicle.door_cost * store.service
+        cost += _total(store.demand) * state.ride + self.per_service * store.service
+        cost += door * (_picked_up(state.trip) - _total(received)) if door else 0
         return state._replace(
-            cost=cost + moved * penalty * max(0, start - store.due),
+            cost=cost + (moved * penalty + store.late_cost) * max(0, start - store.due),
+            ride=state.ride + door,
             clock=start + store.service,
             stops=(*state.stops, store.id),
             trip=trip,
@@ -387,6 +416,7 @@ class _Driver:
             (trip[-1].released or 0) <= state.departs[-1] + SLACK
             and (vehicle.max_stops is None or served < vehicle.max_stops)
             and (sender is None or sender in trip)
+            and may_follow(trip[:-1], trip[-1])
             and self._holds(trip)
         )
 
@@ -422,7 +452,7 @@ class _Driver:
                 return None
         if depot:
             state = self._drive(state, store, depot)
-            if not state or state.clock > depot.closes + SLACK:
+            if not state or state.clock > depot.closes - self.instance.margin + SLACK:
                 return None
         cost = state.cost + self._pickups_loss(state, None, state.clock)
         if self.instance.shortage_cost:
@@ -433,16 +463,16 @@ class _Driver:
 
     def _is_over(self, state, time):
         last = min(self.vehicle.shift_end, state.departs[0] + self.vehicle.max_hours)
-        return time > last + SLACK
+        return time > last - self.instance.margin + SLACK
 
     def _with_or_without_break(self, state):
         yield state
         vehicle, first = self.vehicle, state.departs[0]
         start = max(state.clock, first + vehicle.break_from)
         is_due = vehicle.break_hours and state.break_after is None
-        if is_due and start <= first + vehicle.break_by + SLACK:
+        if is_due and start <= first + self.break_by + SLACK:
             clock = start + vehicle.break_hours
-            yield state._replace(clock=clock, break_after=len(state.stops) - 1)
+            yield state._replace(clock=clock, break_after=len(state.stops) - 1, driven=0.0)
 
     def _reload(self, state, store):
         may_reload = len(state.departs) < self.vehicle.max_trips
@@ -457,11 +487,12 @@ class _Driver:
             if not (state := self._end_trip(state, store, self.end)):
                 continue
             duty = state.clock - state.departs[0]
-            needs_break = vehicle.break_hours and duty > vehicle.break_by + SLACK
+            needs_break = vehicle.break_hours and duty > self.break_by + SLACK
             if not self._is_over(state, state.clock) and not (
                 needs_break and state.break_after is None
             ):
                 fixed = vehicle.hire_cost + self.instance.driver_cost
+                fixed += vehicle.overtime_cost * max(0, duty - vehicle.overtime_after)
                 route = Route(vehicle.name, state.stops, state.departs, state.break_after)
                 yield state.cost + fixed + duty * vehicle.duty_cost, route
 
@@ -470,16 +501,24 @@ def _total(goods):
     return sum(goods.values()) if isinstance(goods, dict) else goods or 0
 
 
+def _picked_up(trip):
+    """What is aboard of the pickups of these stores, as the vehicle leaves the last."""
+    ids = [store.id for store in trip]
+    return sum(_total(store.pickup) for store in trip if store.pickup_to not in ids)
+
+
 def _demand_of(trip):
     return sum(_total(s.demand) for s in trip), math.sqrt(sum(s.demand_sd**2 for s in trip))
 
 
 def _loss(product, amount, age):
-    decay = product.decay_rate * age
-    quality = math.exp(-decay) if product.decay_order else 1 - decay
-    if quality < product.min_quality - SLACK or quality <= SLACK * (1 - product.decay_order):
+    quality, can_reach_0 = (
+        quality_at(product, age),
+        product.quality_curve or not product.decay_order,
+    )
+    if quality < product.min_quality - SLACK or quality <= (SLACK if can_reach_0 else 0):
         return math.inf
-    return amount * product.unit_value * (quality**product.beta - 1)
+    return amount * unit_loss(product, quality)
 
 
 def _after_driving(speeds, clock, hours):

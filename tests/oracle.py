@@ -7,10 +7,15 @@ from functools import cache
 
 import numpy as np
 
-from instances import Depot, Instance, Product, Store, VehicleType
+from instances import Depot, Instance, Product, Profile, Store, VehicleType
 from instances.compiled.deadline import Deadline
 
 SLACK = 1e-9
+PLAIN_COSTS = ("fuel", "door", "cooling", "late_cost", "share")
+"""The fields of format 3 that the plain solvers know."""
+PLAIN_COLD_CHAIN = (*PLAIN_COSTS, "carbon", "margin", "position")
+"""Those that leave a problem plain. A solver takes the last three only through `reduced`."""
+COLD_CHAIN = (*PLAIN_COLD_CHAIN, "needs", "profiles", "curve", "overtime", "max_driving")
 
 
 class Countdown(Deadline):
@@ -26,8 +31,13 @@ class Countdown(Deadline):
         return math.inf if self.looks > 0 else 0.0
 
 
-def random_instance(seed, most_stores=8, fewest_stores=1):
-    """Mixes asymmetric, non-metric, zero and closed legs, zero demands, waiting and counts."""
+def random_instance(seed, most_stores=8, fewest_stores=1, cold=()):
+    """Mixes asymmetric, non-metric, zero and closed legs, zero demands, waiting and counts.
+
+    It has some of the `cold` fields too, which are names in `COLD_CHAIN`.
+    """
+    if cold:
+        return with_cold_chain(random_instance(seed, most_stores, fewest_stores), seed, cold)
     rng = random.Random(seed)
     size = rng.randint(fewest_stores, most_stores)
     opens = rng.choice([0, 0, 5])
@@ -72,6 +82,92 @@ def random_instance(seed, most_stores=8, fewest_stores=1):
         distances=_random_legs(rng, size + 1),
         durations=_durations(rng, size + 1) if rng.random() < 0.2 else None,
     )
+
+
+def with_cold_chain(instance, seed, names=PLAIN_COLD_CHAIN):
+    """Any instance, with one or more of these names of `COLD_CHAIN` in use."""
+    rng = random.Random(f"cold-{seed}")
+    share = rng.choice([0.2, 0.5, 0.9])
+    for name in [name for name in names if rng.random() < share] or [rng.choice(names)]:
+        instance = COOL[name](instance, rng)
+    return instance
+
+
+def _varied(part, **choices):
+    """A function that draws these fields for each record of a part."""
+
+    def vary(instance, rng):
+        def drawn(record):
+            return replace(record, **{name: rng.choice(each) for name, each in choices.items()})
+
+        if part == "products" and not instance.products:
+            return replace(instance, product=drawn(instance.product))
+        return replace(instance, **{part: [drawn(record) for record in getattr(instance, part)]})
+
+    return vary
+
+
+def _with_carbon(instance, rng):
+    rates = {"co2_per_km": [0, 0.8], "co2_per_load_km": [0, 0.1], "co2_per_hour": [0, 3, 40]}
+    instance = _varied("vehicle_types", **rates)(instance, rng)
+    return replace(instance, carbon_price=rng.choice([0.1, 0.5, 2]))
+
+
+def _with_needs(instance, rng):
+    features = [(), ("chilled",), ("Tail lift", "CHILLED"), ("chilled", "tail lift")]
+    for vary in (
+        _varied("vehicle_types", features=features),
+        _varied("stores", needs=[(), (), (), (" tail  lift",), ("chilled",)]),
+        _varied("products", needs=[(), (), ("Chilled",)]),
+    ):
+        instance = vary(instance, rng)
+    return instance
+
+
+def _with_profiles(instance, rng):
+    """They may be faster than the instance's own legs, and open where those are closed."""
+    size = len(instance.nodes)
+    profiles = [
+        Profile(name, _random_legs(rng, size) / 2, _durations(rng, size) / 2 if timed else None)
+        for name, timed in (("lorry", rng.random() < 0.5), ("bike", rng.random() < 0.2))
+    ]
+    vary = _varied("vehicle_types", profile=[None, "lorry", "lorry", "bike"])
+    return vary(replace(instance, profiles=profiles), rng)
+
+
+def _with_max_driving(instance, rng):
+    fleet = [
+        replace(
+            v,
+            max_driving=rng.choice([0.7, 1, 1.5, 2.5]),
+            break_hours=v.break_hours or rng.choice([0, 0.25, 0.5]),
+        )
+        for v in instance.vehicle_types
+    ]
+    return replace(instance, vehicle_types=fleet)
+
+
+_CURVES = (
+    [(1, 1), (3, 0.7)],
+    [(0, 1), (0.5, 0.85), (3, 0.8), (4, 0.6), (9, 0.3)],
+    [(0.4, 0.98), (0.8, 0.75), (2.5, 0.72), (8, 0)],
+)
+COOL = {
+    "fuel": _varied("vehicle_types", cost_per_load_km=[0, 0.05, 0.4]),
+    "door": _varied("vehicle_types", door_cost=[0, 5, 60]),
+    "cooling": _varied("vehicle_types", cost_per_service_hour=[0, 15, 200]),
+    "late_cost": _varied("stores", late_cost=[0, 20, 300]),
+    "share": _varied("products", loss=["share"]),
+    "carbon": _with_carbon,
+    "margin": lambda instance, rng: replace(instance, margin=rng.choice([0.1, 0.25, 0.5, 1.25])),
+    "position": _varied("stores", position=[None, None, None, "first", "last"]),
+    "needs": _with_needs,
+    "profiles": _with_profiles,
+    "curve": _varied("products", quality_curve=_CURVES, decay_rate=[0]),
+    "overtime": _varied("vehicle_types", overtime_after=[0, 1, 2.5], overtime_cost=[10, 90]),
+    "max_driving": _with_max_driving,
+}
+"""For each name in `COLD_CHAIN`, a function of an instance and a generator that puts it to use."""
 
 
 def crowded_instance(seed):
@@ -241,9 +337,43 @@ def _durations(rng, nodes):
     return hours
 
 
+def quality_at(product, age):
+    if product.quality_curve:
+        ages, qualities = zip((0, 1), *product.quality_curve, strict=True)
+        return float(np.interp(age, ages, qualities))
+    decay = product.decay_rate * age
+    return math.exp(-decay) if product.decay_order else 1 - decay
+
+
+def unit_loss(product, quality):
+    lost = 1 - quality if product.loss == "share" else quality**product.beta - 1
+    return product.unit_value * lost
+
+
+def rates(instance, vehicle):
+    """The cost, carbon included, of a km, a unit's km, an hour of driving and one of service."""
+    price = instance.carbon_price
+    return (
+        vehicle.cost_per_km + price * vehicle.co2_per_km,
+        vehicle.cost_per_load_km + price * vehicle.co2_per_load_km,
+        vehicle.cost_per_hour + price * vehicle.co2_per_hour,
+        vehicle.cost_per_service_hour + price * vehicle.co2_per_hour,
+    )
+
+
+def may_follow(before, store):
+    """Whether the positions let a store come next on a trip with these stores."""
+    return not before or (store.position != "first" and before[-1].position != "last")
+
+
 def all_routes(instance, vehicle):
-    """Yield (nodes, cost) for every order of every set of stores that the type can serve."""
+    """Yield (nodes, cost) for every order of every set of stores that the type can serve.
+
+    Of format 3 it knows `PLAIN_COLD_CHAIN`; `day_oracle` has the rest.
+    """
     product, depot, room = instance.product, instance.depot, vehicle.capacity
+    per_km, per_load_km, per_hour, per_service_hour = rates(instance, vehicle)
+    closes = depot.closes - instance.margin
 
     def leg(i, j):
         km = instance.distances[i, j]
@@ -252,28 +382,37 @@ def all_routes(instance, vehicle):
         hours = km / vehicle.speed
         if instance.durations is not None:
             hours = instance.durations[i, j] / vehicle.speed_factor
-        return hours, vehicle.cost_per_hour * hours + vehicle.cost_per_km * km
+        return hours, per_hour * hours + per_km * km
 
-    def grow(nodes, clock, load, cost):
+    def grow(nodes, clock, load, cost, ride):
+        """`ride` is what a unit has cost that is still aboard."""
         here = nodes[-1] if nodes else 0
         hours, money = leg(here, 0)
-        if nodes and hours < math.inf and _passes(clock + hours, depot.closes):
+        if nodes and hours < math.inf and _passes(clock + hours, closes):
             yield nodes, cost + money
         for j, store in enumerate(instance.stores, start=1):
             hours, money = leg(here, j)
             if j in nodes or hours == math.inf or not _passes(load + store.demand, room):
                 continue
             start = max(clock + hours, store.ready)
-            decay = product.decay_rate * (start - depot.opens)
-            quality = math.exp(-decay) if product.decay_order else 1 - decay
+            quality = quality_at(product, start - depot.opens)
             fresh = quality >= max(product.min_quality - SLACK, SLACK)
-            if not (fresh and _passes(start, store.latest)):
+            if not (fresh and _passes(start, max(store.ready, store.latest - instance.margin))):
                 continue
-            money += store.demand * product.unit_value * (quality**product.beta - 1)
-            money += store.demand * instance.late_penalty * max(0, start - store.due)
-            yield from grow((*nodes, j), start + store.service, load + store.demand, cost + money)
+            if here and not may_follow([instance.stores[here - 1]], store):
+                continue
+            ridden, late = (
+                ride + per_load_km * instance.distances[here, j],
+                max(0, start - store.due),
+            )
+            money += store.demand * unit_loss(product, quality)
+            money += store.demand * instance.late_penalty * late + store.late_cost * late
+            money += store.demand * ridden + per_service_hour * store.service
+            ridden += vehicle.door_cost * store.service
+            done = (*nodes, j), start + store.service, load + store.demand
+            yield from grow(*done, cost + money, ridden)
 
-    yield from grow((), depot.opens, 0, vehicle.hire_cost + instance.driver_cost)
+    yield from grow((), depot.opens, 0, vehicle.hire_cost + instance.driver_cost, 0)
 
 
 def brute_force(instance):

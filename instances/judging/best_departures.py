@@ -17,11 +17,10 @@ from instances.judging.departure_labelling import (
     is_better,
 )
 from instances.judging.driving import VehicleDay
-from instances.judging.overruns import TripTimer
+from instances.judging.overruns import MOST_LEGS, TripTimer
 
 _REACH, _MOST_ROUNDS = 4, 60  # of the pattern search: shifts to either side, and rounds
 _FINEST_SHIFT = 1e-9  # hours
-_MOST_LEGS = 500_000  # that are timed; only a route of hundreds of stops gets there
 
 _IS_LATE: ContextVar[Callable[[], bool]] = ContextVar("is late", default=lambda: False)
 
@@ -62,11 +61,12 @@ class _DepartureSearch:
         self._without_break: list[dict[float, float]] = []  # `bounds_through`
 
     def run(self, places: list[int | None]) -> None:
-        floors = {}  # no timetable misses the times on the clock by less than the earliest
+        floors = {}  # no timetable is less late than the earliest, or drives at more than top speed
         for after in places:
             trips = earliest_trips(self._timer, self._stated, after)
             floors[after] = sum(timed.clock_overrun for timed in trips)
-            if self._timer.legs_timed > _MOST_LEGS / 2:
+            floors[after] += self._timer.least_driving_overrun(after)
+            if self._timer.legs_timed > MOST_LEGS / 2:
                 break
         for after in floors if is_hurried() else ():
             if not floors[after] and not (found := self._earliest_with(after)).score[0]:
@@ -83,7 +83,7 @@ class _DepartureSearch:
         if found is NO_DEPARTURES:
             return False
         is_settled = floor > 0 or found.score[0] == 0  # whether the route is valid
-        return self._timer.legs_timed > _MOST_LEGS or (is_settled and is_hurried())
+        return self._timer.legs_timed > MOST_LEGS or (is_settled and is_hurried())
 
     def _earliest_with(self, after: int | None) -> Departures:
         trips = earliest_trips(self._timer, self._stated, after)

@@ -121,8 +121,8 @@ class Candidates:
                 if store:
                     times.update(time for period in store.closed for time in period)
                 if store and self._timer.speed_changes:
-                    met = {*times, store.ready, store.due, store.latest}
-                    times = {t for t in met if store.ready <= t <= store.latest and t < math.inf}
+                    met = {*times, store.ready, store.due, latest := day.latest[each][place]}
+                    times = {t for t in met if store.ready <= t <= latest and t < math.inf}
                 times = {t for t in self._leaving_for(leg, times) if t >= day.begins}
         return times
 

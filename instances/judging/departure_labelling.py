@@ -2,7 +2,8 @@
 
 The first departure couples all trips, through the break and the length of the duty. So a backward
 pass without that coupling gives completion bounds, and a forward pass of labels is run only for
-the first departures that these bounds leave.
+the first departures that these bounds leave. In traffic, the hours driven since the start or the
+break are a resource of the labels, which `max_driving` limits.
 """
 
 import math
@@ -12,7 +13,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from instances.fields.records import TOLERANCE
-from instances.judging.overruns import TimedTrip, TripTimer, overrun
+from instances.judging.overruns import MOST_LEGS, TimedTrip, TripTimer, overrun
 
 _NOISE = 1e-12  # a share of the cost; of equal timetables the earliest is kept
 
@@ -26,7 +27,8 @@ class Departures(NamedTuple):
     score: Score
     departs: tuple[float, ...] = ()
     free: float = 0.0  # when the vehicle could leave again
-    break_start: float | None = None
+    has_rested: bool = False
+    stint: float = 0.0  # the hours driven since the start, or since the break
 
 
 NO_DEPARTURES = Departures((math.inf, math.inf))
@@ -42,6 +44,8 @@ class _Completion(NamedTuple):
     score: Score
     break_start: float  # the end of the duty if no break lies ahead
     back: float
+    stint: float  # the hours of driving up to the break, or to the end if no break lies ahead
+    last_stint: float  # those after a break that lies ahead
 
 
 class _Layer(NamedTuple):
@@ -124,23 +128,33 @@ class DepartureLabelling:
         layers: list[_Layer] = []
         for trip, times in reversed(list(enumerate(reachable))):
             at = [self._completion(trip, time, layers[-1] if layers else None) for time in times]
+            if trip and self._timer.may_drive_too_long:
+                at = list(accumulate(reversed(at), _with_least_stints))[::-1]
             onward = list(accumulate((each.score for each in reversed(at)), min))
             layers.append(_Layer(times, at, onward[::-1]))
         return layers[::-1]
 
     def _completion(self, trip: int, time: float, following: _Layer | None) -> _Completion:
         times, _, late, cost = self._soonest_break(trip, time)
+        stint, last_stint = times.hours - times.hours_rested, times.hours_rested
         if trip and times.pause and times.pause.start < self._firsts[-1] + self._vehicle.break_from:
             cost -= self._timer.most_saved(trip, times)  # a later break may sit out a jam
+            last_stint = 0.0 if self._timer.may_drive_too_long else last_stint
         if following is None:
             cost += self._vehicle.duty_cost * (times.back - self._firsts[0])
             break_start = back = times.back
         else:
             leaves, too_soon = self._next_departure(trip + 1, times.free)
             place = bisect_left(following.times, leaves)
-            (later, more), (_, break_start, back) = following.onward[place], following.at[place]
+            (later, more), rest = following.onward[place], following.at[place]
             late, cost = late + too_soon + int(later), cost + more
-        return _Completion((late, cost), times.pause.start if times.pause else break_start, back)
+            break_start, back = rest.break_start, rest.back
+            if times.pause:
+                last_stint += rest.stint
+            else:
+                stint, last_stint = stint + rest.stint, rest.last_stint
+        break_start = times.pause.start if times.pause else break_start
+        return _Completion((late, cost), break_start, back, stint, last_stint)
 
     def _next_departure(self, trip: int, free: float) -> tuple[float, int]:
         """The stated or else the earliest, and the overrun if the vehicle is not free by then."""
@@ -149,13 +163,38 @@ class DepartureLabelling:
         return stated, overrun(self._timer.day.loaded(trip, free), stated)
 
     def _bound(self, label: Departures, first: float, score: Score, rest: _Completion) -> Score:
-        break_start = rest.break_start if label.break_start is None else label.break_start
-        return (
-            label.score[0] + score[0] + self._timer.duty_overrun(first, break_start, rest.back),
-            label.score[1] + score[1] - self._vehicle.duty_cost * (first - self._firsts[0]),
-        )
+        timer, vehicle = self._timer, self._vehicle
+        late = label.score[0] + score[0] + timer.duty_overrun(first, rest.back)
+        cost = label.score[1] + score[1] - vehicle.duty_cost * (first - self._firsts[0])
+        if not label.has_rested:
+            late += timer.break_overrun(first, rest.break_start)
+        if vehicle.max_driving < math.inf:
+            for hours in (label.stint + rest.stint, rest.last_stint):
+                late += timer.driving_overrun(hours * (1 - _NOISE))
+        if vehicle.overtime_cost:
+            cost += timer.day.overtime_cost(rest.back - first)
+        return late, cost
 
     def _best_from(self, first: float, cutoff: Score) -> Departures:
+        best = self._by_time_and_score(first, cutoff)
+        if self._timer.may_drive_too_long and self._layers[2:]:
+            return self._by_stint_too(first, min(cutoff, best.score), best)
+        return best
+
+    def _by_stint_too(self, first: float, cutoff: Score, best: Departures) -> Departures:
+        """A label that has driven for less is not dominated. Only a third trip can gain by it."""
+        labels = [self._extend(Departures((0, 0.0)), 0, first, first)]
+        for trip in range(1, len(self._layers)):
+            longer = []
+            for label in labels if self._timer.legs_timed < MOST_LEGS else ():
+                times = self._promising(trip, [label], first, cutoff)
+                longer += [self._extend(label, trip, time, first) for _, time in times]
+            self._timer.legs_timed += len(longer)
+            labels = _undominated(longer)
+        found = min(labels, default=best)
+        return found if is_better(found.score, best.score) else best
+
+    def _by_time_and_score(self, first: float, cutoff: Score) -> Departures:
         labels = [self._extend(Departures((0, 0.0)), 0, first, first)]
         for trip in range(1, len(self._layers)):
             longer: list[Departures] = []
@@ -192,9 +231,29 @@ class DepartureLabelling:
         times, late, cost = timed.times, label.score[0] + timed.overrun, label.score[1] + timed.cost
         if trip and self._stated[trip] is not None:
             late += self._next_departure(trip, label.free)[1]
-        break_start = times.pause.start if times.pause else label.break_start
+        timer, has_rested = self._timer, label.has_rested
+        stint = label.stint + (times.hours - times.hours_rested)
+        if times.pause:
+            late += timer.break_overrun(first, times.pause.start) + timer.driving_overrun(stint)
+            has_rested, stint = True, times.hours_rested
         if trip + 1 == len(self._layers):
-            rests = times.back if break_start is None else break_start
-            late += self._timer.duty_overrun(first, rests, times.back)
+            late += timer.duty_overrun(first, times.back) + timer.driving_overrun(stint)
+            late += 0 if has_rested else timer.break_overrun(first, times.back)
             cost += self._vehicle.duty_cost * (times.back - first)
-        return Departures((late, cost), (*label.departs, time), times.free, break_start)
+            cost += timer.day.overtime_cost(times.back - first)
+        return Departures((late, cost), (*label.departs, time), times.free, has_rested, stint)
+
+
+def _with_least_stints(later: _Completion, earlier: _Completion) -> _Completion:
+    """The earlier departure's bounds, with stints that also hold for leaving later."""
+    stint, last_stint = min(earlier.stint, later.stint), min(earlier.last_stint, later.last_stint)
+    return earlier._replace(stint=stint, last_stint=last_stint)
+
+
+def _undominated(labels: list[Departures]) -> list[Departures]:
+    """Those that no other beats or equals in score, in time and in its stint."""
+    kept: list[Departures] = []
+    for label in sorted(labels):
+        if not any(each.free <= label.free and each.stint <= label.stint for each in kept):
+            kept.append(label)
+    return kept

@@ -10,6 +10,7 @@ from instances.judging.route_clock import RouteClock, Times
 from instances.judging.timetable import (
     Break,
     CargoStop,
+    ColdRouteCosts,
     Costs,
     Goods,
     PricedRoute,
@@ -30,6 +31,7 @@ class Driven(NamedTuple):
     lateness: float
     pause: Break | None
     free: float  # when the vehicle could leave again
+    hours_rested: float  # those of its `hours` that follow its `pause`
 
 
 class Parcel(NamedTuple):
@@ -39,6 +41,14 @@ class Parcel(NamedTuple):
     amount: float
     born: float  # when it begins to age; infinite if it keeps until it is loaded
     picked_at: int | None  # the place in the trip of its pickup; None for goods from the depot
+
+
+class Handling(NamedTuple):
+    """What a route is charged by for its load and its stops. None of it depends on the time."""
+
+    load_km: float  # the sum over legs of km x what is aboard
+    service: float  # hours
+    door: float  # the sum over stops of service x what stays aboard
 
 
 class VehicleDay(RouteClock):
@@ -54,7 +64,7 @@ class VehicleDay(RouteClock):
         self.parcels = [self._parcels(trip) for trip in range(len(trips))]
         """For each trip, what is handed over at each store and then at the depot."""
         self.late_rates = [
-            [instance.handled(store) * instance.late_penalty_of(store) for store in each]
+            [instance.handled(s) * instance.late_penalty_of(s) + s.late_cost for s in each]
             for each in stores
         ]
         """For each trip, what an hour late costs at each store."""
@@ -79,9 +89,12 @@ class VehicleDay(RouteClock):
             sum(each.spoilage for each in driven),
             sum(each.lateness for each in driven),
         )
-        if self.instance.rules:
+        co2 = 0.0
+        if self.instance.format > 1:
             short = self.instance.shortage_cost * sum(trip.shortage for trip in trips)
             costs = RouteCosts(**vars(costs), shortage=short)
+            if self.instance.cold_chain:
+                costs, co2 = self._with_cold_chain(costs, km, hours, duty)
         return PricedRoute(
             vehicle.name,
             tuple(stop for trip in trips for stop in trip.stops),
@@ -93,7 +106,39 @@ class VehicleDay(RouteClock):
             next((each.pause for each in driven if each.pause), None),
             self.depot.id,
             None if self.end is None else self.instance.nodes[self.end].id,
+            co2=co2,
         )
+
+    def overtime_cost(self, duty: float) -> float:
+        overtime = duty - self.vehicle.overtime_after
+        return self.vehicle.overtime_cost * overtime if overtime > 0 else 0.0
+
+    def handling(self) -> Handling:
+        load_km = service = door = 0.0
+        for trip, first in enumerate(self._first_loads):
+            stores = self.stores(trip)
+            stops = list(zip(stores, loads.staying_aboard(stores), strict=True))
+            aboard = [first.total, *(stays + store.total_pickup for store, stays in stops)]
+            legs = zip(self._legs[trip], aboard, strict=False)
+            load_km += sum(km * load for (_, km, _), load in legs)
+            service += sum(store.service for store in stores)
+            door += sum(store.service * stays for store, stays in stops)
+        return Handling(load_km, service, door)
+
+    def _with_cold_chain(
+        self, costs: RouteCosts, km: float, hours: float, duty: float
+    ) -> tuple[ColdRouteCosts, float]:
+        """The costs with those of format 3, and the kg of CO2."""
+        vehicle, (load_km, service, door) = self.vehicle, self.handling()
+        co2 = vehicle.co2_per_km * km + vehicle.co2_per_load_km * load_km
+        co2 += vehicle.co2_per_hour * (hours + service)
+        running = vehicle.cost_per_load_km * load_km + vehicle.cost_per_service_hour * service
+        terms = vars(costs) | {
+            "drivers": costs.drivers + self.overtime_cost(duty),
+            "transport": costs.transport + running,
+            "quality": costs.quality + vehicle.door_cost * door,
+        }
+        return ColdRouteCosts(**terms, carbon=self.instance.carbon_price * co2), co2
 
     def _priced_trip(self, trip: int, times: Times) -> Driven:
         stops: list[Stop] = []
@@ -111,7 +156,8 @@ class VehicleDay(RouteClock):
         done = Trip(
             times.departs, tuple(stops), load.total, load.sizes, times.back, returned, sd, short
         )
-        return Driven(done, times.km, times.hours, spoilage, lateness, times.pause, times.free)
+        rest = times.pause, times.free, times.hours_rested
+        return Driven(done, times.km, times.hours, spoilage, lateness, *rest)
 
     def _stop(self, trip: int, place: int, times: Times, goods: tuple[Goods, ...]) -> Stop:
         store, (arrival, start) = self.stores(trip)[place], times.visits[place]

@@ -1,7 +1,9 @@
 """What a trip has aboard, and by how much it may run short. Neither depends on the time."""
 
 import math
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from itertools import accumulate
 
 from instances.fields.amounts import Amounts
 from instances.fields.records import Store
@@ -33,6 +35,18 @@ def later_loads(instance: Instance, stores: Sequence[Store]) -> list[Load]:
         taken.append((store.pickup_to, (store.total_pickup, instance.pickup_sizes(store))))
         loads.append(_together([*orders[place:], *(parcel for _, parcel in taken)]))
     return loads
+
+
+def staying_aboard(stores: Sequence[Store]) -> list[float]:
+    """The total that a trip has aboard at each stop, after unloading and before loading."""
+    undelivered = list(accumulate((s.total_demand for s in reversed(stores[1:])), initial=0.0))
+    taken: defaultdict[str | None, float] = defaultdict(float)  # by the store that it is for
+    staying = []
+    for store, orders in zip(stores, reversed(undelivered), strict=False):
+        taken.pop(store.id, None)
+        staying.append(orders + math.fsum(taken.values()))
+        taken[store.pickup_to] += store.total_pickup
+    return staying
 
 
 def demand_sd(stores: Sequence[Store]) -> float:

@@ -25,11 +25,22 @@ def misfit(instance: Instance, vehicle: VehicleType, stores: Sequence[Store]) ->
     return next(_misfits(instance, vehicle, stores), None)
 
 
+def unmet_needs(instance: Instance, store: Store, vehicle: VehicleType) -> str | None:
+    """A sentence with the words that the type lacks to serve the store, if there are any."""
+    if not (lacking := vehicle.lacks(instance.needs_of(store))):
+        return None
+    words = " and ".join(f"'{word}'" for word in lacking)
+    fault = "store '{}' needs {}, which the {features} of type '{}' lack"
+    return say(fault, store.id, words, vehicle.name)
+
+
 def _misfits(instance: Instance, vehicle: VehicleType, stores: Sequence[Store]) -> Iterator[Misfit]:
     kind = f"type '{vehicle.name}'"
     for store in stores:
         if not store.allows(vehicle):
             yield Misfit(f"store '{store.id}' does not allow {kind}", "allow it")
+        if "needs" in instance.rules and (unmet := unmet_needs(instance, store, vehicle)):
+            yield Misfit(unmet, say("add that to the {features} of a type"))
         if vehicle.end == ANYWHERE and vehicle.max_trips == 1 and store.sends_back:
             whose = f"the pickup at store '{store.id}'" if stores[1:] else "its pickup"
             cause = f"{whose} is for a depot, and {kind} ends anywhere"

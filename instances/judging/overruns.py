@@ -13,6 +13,8 @@ from instances.problem.model import tolerant
 
 _TICKS_AN_HOUR = 1e8
 _BROKEN_RULE = round(_TICKS_AN_HOUR / 60)
+MOST_LEGS = 500_000
+"""So many may be timed for one route. Only one of hundreds of stops gets there."""
 
 
 class TimedTrip(NamedTuple):
@@ -38,20 +40,25 @@ class TripTimer:
     def __init__(self, day: VehicleDay) -> None:
         self.day, vehicle = day, day.vehicle
         self.speed_changes = sorted({t for zone in day.instance.traffic for t, _ in zone.speeds})
-        self.per_hour = vehicle.cost_per_hour if self.speed_changes else 0.0  # else a constant
+        per_hour = vehicle.cost_per_hour + day.instance.carbon_price * vehicle.co2_per_hour
+        self.per_hour = per_hour if self.speed_changes else 0.0  # else a constant
         self.legs_timed = 0
         self._known: dict[tuple[int, float, float, int | None], TimedTrip] = {}
         self._ends_by = [self._end_limits(trip) for trip in range(len(day.trips))]
-        self._least_hours = [
-            sum(day.leg(*leg)[1] for leg in day.legs(trip)) / day.instance.top_factor
-            for trip in range(len(day.trips))
-        ]
+        hours = [[day.leg(*leg)[1] for leg in day.legs(trip)] for trip in range(len(day.trips))]
+        self._least_hours = [sum(each) / day.instance.top_factor for each in hours]
+        self._free_flow = [leg for each in hours for leg in each]
+        slowest = min([1.0, *(f for zone in day.instance.traffic for _, f in zone.speeds)])
+        self.may_drive_too_long = bool(self.speed_changes) and (
+            sum(self._free_flow) > slowest * vehicle.max_driving
+        )
+        """Whether the departures may decide if `max_driving` is kept."""
         self._perishables = [
             [
                 (place, parcel, parcel.product.shelf_life / 2)
                 for place, parcels in enumerate(each)
                 for parcel in parcels
-                if parcel.product.decay_rate
+                if parcel.product.decays
             ]
             for each in day.parcels
         ]
@@ -68,22 +75,31 @@ class TripTimer:
         """The first departure of this trip, for a vehicle that is free at that time."""
         return self.day.on_grid(self.day.loaded(trip, free))
 
-    def duty_overrun(self, first: float, break_start: float, back: float) -> int:
-        """Of `max_hours` and `break_by`. Without a break, `break_start` is the end of the duty."""
-        vehicle = self.day.vehicle
-        too_long = overrun(back - first, vehicle.max_hours)
-        if not vehicle.break_hours:
-            return too_long
-        return too_long + overrun(break_start - first, vehicle.break_by)
+    def duty_overrun(self, first: float, back: float) -> int:
+        return overrun(back - first, self.day.limits.max_hours)
+
+    def break_overrun(self, first: float, break_start: float) -> int:
+        """Of `break_by`. Without a break, `break_start` is the end of the duty."""
+        day = self.day
+        return overrun(break_start - first, day.limits.break_by) if day.vehicle.break_hours else 0
+
+    def driving_overrun(self, hours: float) -> int:
+        """Of `max_driving`, by one stint: the driving before the break, or that after it."""
+        return overrun(hours, self.day.vehicle.max_driving)
+
+    def least_driving_overrun(self, after: int | None) -> int:
+        """No departures give less with the break at this place."""
+        legs, cut = self._free_flow, 0 if after is None else after + 1
+        stints = (sum(each) / self.day.instance.top_factor for each in (legs[:cut], legs[cut:]))
+        return sum(self.driving_overrun(hours * (1 - 1e-12)) for hours in stints)
 
     def most_saved(self, trip: int, times: Times) -> float:
         """The most that driving this trip at other times could save on its cost by the hour."""
         return self.per_hour * max(0.0, times.hours - self._least_hours[trip])
 
     def _end_limits(self, trip: int) -> list[float]:
-        day, target = self.day, self.day.target(trip)
-        limits = [] if target is None else [day.instance.depot_at(target).closes]
-        return limits if trip + 1 < len(day.trips) else [*limits, day.vehicle.shift_end]
+        day, closes = self.day, self.day.closes(trip)
+        return [closes] if trip + 1 < len(day.trips) else [closes, day.limits.shift_end]
 
     def _assess(self, trip: int, times: Times) -> TimedTrip:
         day, visits = self.day, times.visits
@@ -91,13 +107,13 @@ class TripTimer:
         late, spoilt, cost = 0, 0, self.per_hour * times.hours
         for limit in self._ends_by[trip]:
             late += overrun(times.back, limit)
-        for store, rate, (_, start) in zip(
-            day.stores(trip), day.late_rates[trip], visits, strict=True
+        for store, latest, rate, (_, start) in zip(
+            day.stores(trip), day.latest[trip], day.late_rates[trip], visits, strict=True
         ):
             if start > store.due:
                 cost += rate * (start - store.due)
-            if start > store.latest:
-                late += overrun(start, store.latest)
+            if start > latest:
+                late += overrun(start, latest)
         for place, parcel, surely_fresh in self._perishables[trip]:
             product, amount = parcel.product, parcel.amount
             age = day.age(parcel, times, visits[place][1] if place < len(visits) else times.back)

@@ -7,12 +7,12 @@ the costs and rules in a form of their own.
 import math
 import weakref
 from collections import Counter
-from collections.abc import Callable, Container, Iterable, Iterator
+from collections.abc import Callable, Container, Iterator
 from dataclasses import dataclass, replace
 
 from instances.judging.best_departures import best_departures, is_hurried
 from instances.judging.driving import VehicleDay
-from instances.judging.timetable import Costs, DayCosts, PricedRoute, Stop
+from instances.judging.timetable import ColdDayCosts, Costs, DayCosts, PricedRoute, Stop
 from instances.judging.violations import route_violations
 from instances.messages import Message
 from instances.problem.model import Instance
@@ -38,6 +38,11 @@ class Pricing:
         return self.costs.total
 
     @property
+    def co2(self) -> float:
+        """In kg."""
+        return math.fsum(route.co2 for route in self.routes)
+
+    @property
     def feasible(self) -> bool:
         return not self.violations
 
@@ -61,13 +66,11 @@ def price_part(instance: Instance, plan: Plan, left_out: Container[str]) -> Pric
     visits = Counter(stop for route in plan.routes for stop in route.stops)
     violations += _wrong_visits(instance, visits, left_out)
     violations += _too_many_vehicles(instance, routes)
-    terms = _add(route.costs for route in routes)
+    terms = _add([route.costs for route in routes])
     skipped = {s.id: s.skip_cost for s in instance.stores if not visits[s.id] and s.is_optional}
-    costs = (
-        Costs(*terms)
-        if not instance.rules
-        else replace(DayCosts(*terms), skipped=math.fsum(skipped.values()))
-    )
+    if instance.format > 1:
+        terms["skipped"] = math.fsum(skipped.values())
+    costs = (Costs, DayCosts, ColdDayCosts)[instance.format - 1](**terms)
     return Pricing(tuple(routes), costs, tuple(violations), tuple(skipped))
 
 
@@ -136,8 +139,9 @@ def _is_reload(instance: Instance, stop: str) -> bool:
     return stop in instance.depot_nodes and bool(instance.rules)
 
 
-def _add(parts: Iterable[Costs]) -> list[float]:
-    return list(map(math.fsum, zip(*(vars(c).values() for c in parts), strict=True)))
+def _add(parts: list[Costs]) -> dict[str, float]:
+    names = vars(parts[0]) if parts else ()
+    return {name: math.fsum(getattr(each, name) for each in parts) for name in names}
 
 
 def _unknown_names(instance: Instance, route: Route) -> Iterator[str]:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from instances.fields.records import TOLERANCE, Store, VehicleType, Zone
 from instances.judging.timetable import Break
+from instances.problem.margins import closes_of, duty_limits, latest_of
 from instances.problem.model import Instance
 
 
@@ -20,6 +21,7 @@ class Times(NamedTuple):
     hours: float  # of driving
     pause: Break | None
     free: float  # when the vehicle could leave again
+    hours_rested: float = 0.0  # those of its `hours` that follow its `pause`
 
 
 def arrival_through(halves: tuple[Zone, Zone], leaves: float, hours: float) -> float:
@@ -35,9 +37,12 @@ class RouteClock:
         self.home, self.end = instance.home_of(vehicle), instance.end_of(vehicle)
         self.depot = instance.depot_at(self.home)
         self.begins = max(self.depot.opens, vehicle.shift_start)
+        self.limits = duty_limits(vehicle, instance.margin)
         self.offsets = [0, *accumulate(len(trip) + 1 for trip in trips)]
         """Where each trip's first stop is in `Route.stops`."""
         self._stores = [[instance.stores[node - 1] for node in trip] for trip in trips]
+        self.latest = [[latest_of(s, instance.margin) for s in each] for each in self._stores]
+        """For each trip, the latest start of each service that keeps the margin."""
         self._closed = [[store.closed_periods() for store in each] for each in self._stores]
         self._releases = [
             [s.released for s in each if s.released is not None] for each in self._stores
@@ -58,6 +63,12 @@ class RouteClock:
         """The depot that the trip leads to."""
         return self.home if trip + 1 < len(self.trips) else self.end
 
+    def closes(self, trip: int) -> float:
+        """By when the trip must reach its depot to keep the margin."""
+        if (target := self.target(trip)) is None:
+            return math.inf
+        return closes_of(self.instance.depot_at(target), self.instance.margin)
+
     def legs(self, trip: int) -> list[tuple[int, int]]:
         nodes, target = self.trips[trip], self.target(trip)
         targets = nodes if target is None else [*nodes, target]
@@ -65,7 +76,7 @@ class RouteClock:
 
     def leg(self, origin: int, target: int) -> tuple[float, float]:
         """Km and free-flow hours. A closed leg has none, so that its route can still be judged."""
-        km = float(self.instance.km[origin, target])
+        km = float(self.instance.km_of(self.vehicle)[origin, target])
         if origin == target or math.isinf(km):
             return 0.0, 0.0
         return km, self.instance.hours(self.vehicle, origin, target)
@@ -103,6 +114,7 @@ class RouteClock:
         stores, zones = self._stores[trip], self._zones[trip]
         rests_at = None if after is None else after - self.offsets[trip]
         clock, km, hours, visits, pause, back = departs, 0.0, 0.0, [], None, departs
+        unrested = 0.0
         for place, (_, leg_km, leg_hours) in enumerate(self._legs[trip]):
             if halves := zones[place]:
                 left, clock = clock, arrival_through(halves, clock, leg_hours)
@@ -122,5 +134,7 @@ class RouteClock:
             if place == rests_at:
                 start = max(clock, first + self.vehicle.break_from)
                 clock = start + self.vehicle.break_hours
-                pause = Break(self.offsets[trip] + place, start, clock)
-        return Times(departs, visits, back, km, hours, pause, clock)
+                pause, unrested = Break(self.offsets[trip] + place, start, clock), hours
+        return Times(
+            departs, visits, back, km, hours, pause, clock, hours - unrested if pause else 0.0
+        )

@@ -17,6 +17,7 @@ class Costs:
     quality: float = 0.0
     lateness: float = 0.0
     shortage = 0.0  # a term only in a rich problem
+    carbon = 0.0  # and this one only in format 3
 
     @property
     def total(self) -> float:
@@ -35,6 +36,20 @@ class DayCosts(RouteCosts):
     """The cost terms of a whole plan of a rich problem."""
 
     skipped: float = 0.0
+
+
+@dataclass(frozen=True)
+class ColdRouteCosts(RouteCosts):
+    """The cost terms of one route in format 3."""
+
+    carbon: float = 0.0
+
+
+@dataclass(frozen=True)
+class ColdDayCosts(DayCosts):
+    """The cost terms of a whole plan in format 3."""
+
+    carbon: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -127,6 +142,8 @@ class PricedRoute:
     """The depot where it ends; None if it ends with its last stop."""
     number: int = field(default=1, compare=False)
     """As in `Plan.numbers`."""
+    co2: float = 0.0
+    """In kg."""
 
     @property
     def departs(self) -> float:

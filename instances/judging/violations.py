@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Iterator
+from itertools import pairwise
 
 from instances.checking.notation import clock_text
 from instances.fields.records import TOLERANCE, Product
 from instances.judging.driving import Driven, VehicleDay
+from instances.judging.misfits import unmet_needs
 from instances.judging.timetable import CargoStop, Goods, Load
 from instances.messages import say
 from instances.problem.model import Instance, tolerant
@@ -17,57 +19,94 @@ def route_violations(day: VehicleDay, driven: list[Driven]) -> Iterator[str]:
     for trip, each in enumerate(driven):
         yield from _overloads(day, trip, each)
         yield from _stray_pickups(day, trip)
+        yield from _wrong_positions(day, trip)
         yield from _wrong_departure(day, trip, each, driven[trip - 1].free if trip else day.begins)
         yield from trip_violations(day, trip, each, first)
     yield from _duty_violations(day, driven[-1].trip.back - first, any(d.pause for d in driven))
+    yield from _long_driving(day, driven)
     yield from _passed_limits(day, sum(each.km for each in driven))
 
 
 def trip_violations(day: VehicleDay, trip: int, driven: Driven, first: float) -> Iterator[str]:
     """The violations of a trip that depend on when it leaves."""
-    instance, vehicle = day.instance, day.vehicle
-    for store, stop in zip(day.stores(trip), driven.trip.stops, strict=True):
-        if stop.start > tolerant(store.latest):
+    instance, vehicle, limits = day.instance, day.vehicle, day.limits
+    for store, stop, by in zip(day.stores(trip), driven.trip.stops, day.latest[trip], strict=True):
+        if stop.start > tolerant(by):
             start, latest = _times(instance, stop.start, store.latest)
-            yield f"store '{stop.id}' is served at {start}; the latest is {latest}"
+            fault = f"store '{stop.id}' is served at {start}; the latest is {latest}"
+            yield _with_margin(fault, instance, store.latest - by)
         if isinstance(stop, CargoStop):
             yield from _spoilt(instance, f"store '{stop.id}'", stop.goods)
         elif stop.quality < instance.product.lowest_quality:
             yield f"store '{stop.id}' gets quality {stop.quality:.6g}; {_floor(instance.product)}"
     yield from _spoilt(instance, "the depot", driven.trip.returned)
     back, target = driven.trip.back, day.target(trip)
-    if target is not None and back > tolerant((depot := instance.depot_at(target)).closes):
+    if target is not None and back > tolerant(day.closes(trip)):
+        depot = instance.depot_at(target)
         arrival, closes = _times(instance, back, depot.closes)
         name = f"depot '{depot.id}'" if instance.depots else "the depot"
-        yield f"the vehicle is back at {arrival}; {name} closes at {closes}"
-    if trip + 1 == len(day.trips) and back > tolerant(vehicle.shift_end):
+        yield _with_margin(f"the vehicle is back at {arrival}; {name} closes at {closes}", instance)
+    if trip + 1 == len(day.trips) and back > tolerant(limits.shift_end):
         ends, shift_end = _times(instance, back, vehicle.shift_end)
-        yield f"the duty ends at {ends}; the shift of type '{vehicle.name}' ends at {shift_end}"
+        fault = f"the duty ends at {ends}; the shift of type '{vehicle.name}' ends at {shift_end}"
+        yield _with_margin(fault, instance)
     if driven.pause and not vehicle.break_hours:
         yield say("it takes a break, but type '{}' has no {break_hours}", vehicle.name)
-    elif driven.pause and driven.pause.start - first > tolerant(vehicle.break_by):
+    elif driven.pause and driven.pause.start - first > tolerant(limits.break_by):
         start, by = _times(instance, driven.pause.start, first + vehicle.break_by)
         rule = f"it must begin by {by}, {vehicle.break_by:g} h into the duty"
-        yield f"the break begins at {start}; {rule}"
+        fault = f"the break begins at {start}; {rule}"
+        yield _with_margin(fault, instance, vehicle.break_by - limits.break_by)
+
+
+def _with_margin(fault: str, instance: Instance, kept: float | None = None) -> str:
+    """A fault ends on a limit as the user gave it. `kept` is how much of the margin applies."""
+    kept = instance.margin if kept is None else kept
+    return say("{}, less a {margin} of {:.6g} h", fault, kept) if kept else fault
 
 
 def _duty_violations(day: VehicleDay, duty: float, has_break: bool) -> Iterator[str]:
-    vehicle = day.vehicle
-    if duty > tolerant(vehicle.max_hours):
-        yield f"the duty takes {duty:.6g} h; type '{vehicle.name}' allows {vehicle.max_hours:g} h"
-    if vehicle.break_hours and not has_break and duty > tolerant(vehicle.break_by):
-        yield (
+    vehicle, limits = day.vehicle, day.limits
+    if duty > tolerant(limits.max_hours):
+        fault = f"the duty takes {duty:.6g} h; type '{vehicle.name}' allows {vehicle.max_hours:g} h"
+        yield _with_margin(fault, day.instance)
+    if vehicle.break_hours and not has_break and duty > tolerant(limits.break_by):
+        fault = (
             f"the duty takes {duty:.6g} h without a break; type '{vehicle.name}' needs one in"
             f" a duty of over {vehicle.break_by:g} h"
         )
+        yield _with_margin(fault, day.instance, vehicle.break_by - limits.break_by)
+
+
+def _long_driving(day: VehicleDay, driven: list[Driven]) -> Iterator[str]:
+    vehicle, stints = day.vehicle, [0.0]
+    for each in driven:
+        stints[-1] += each.hours - each.hours_rested
+        stints += [each.hours_rested] if each.pause else []
+    whens = ("before its break", "after its break") if stints[1:] else ("without a break",)
+    for hours, when in zip(stints, whens, strict=True):
+        if hours > tolerant(vehicle.max_driving):
+            fault = "it drives {:.6g} h {}; the {max_driving} of type '{}' is {:g} h"
+            yield say(fault, hours, when, vehicle.name, vehicle.max_driving)
+
+
+def _wrong_positions(day: VehicleDay, trip: int) -> Iterator[str]:
+    fault = "store '{}' is served {} store '{}'; its {position} is {} on its trip"
+    for earlier, later in pairwise(day.stores(trip)):
+        if later.position == "first":
+            yield say(fault, later.id, "after", earlier.id, "first")
+        if earlier.position == "last":
+            yield say(fault, earlier.id, "before", later.id, "last")
 
 
 def _closed_legs(day: VehicleDay) -> Iterator[str]:
-    places = day.instance.nodes
+    places, km, profile = day.instance.nodes, day.instance.km_of(day.vehicle), day.vehicle.profile
+    where = "" if profile is None else f" in profile '{profile}'"
     for trip in range(len(day.trips)):
         for origin, target in day.legs(trip):
-            if origin != target and math.isinf(day.instance.km[origin, target]):
-                yield f"the leg from '{places[origin].id}' to '{places[target].id}' is closed"
+            if origin != target and math.isinf(km[origin, target]):
+                leg = f"the leg from '{places[origin].id}' to '{places[target].id}'"
+                yield f"{leg} is closed{where}"
 
 
 def _spoilt(instance: Instance, receiver: str, handed: tuple[Goods, ...]) -> Iterator[str]:
@@ -160,6 +199,8 @@ def _passed_limits(day: VehicleDay, km: float) -> Iterator[str]:
     for store in stores:
         if not store.allows(vehicle):
             yield f"store '{store.id}' does not allow type '{vehicle.name}'"
+        if "needs" in day.instance.rules and (unmet := unmet_needs(day.instance, store, vehicle)):
+            yield unmet
 
 
 def _times(instance: Instance, actual: float, limit: float) -> tuple[str, str]:

@@ -19,12 +19,12 @@ Record = TypeVar("Record", Store, VehicleType)
 # Where they are the only rules, these forbid routes and change no route's times or cost.
 _TYPE_BANS = ("shift_end", "max_hours", "max_km", "max_stops", "limits")
 _STORE_BANS = ("allowed_types", "sizes")
-_TYPE_RULES = tuple(name for name, spec in fields.VEHICLE_TYPE.items() if spec.since > 1)
+_TYPE_RULES = tuple(name for name, spec in fields.VEHICLE_TYPE.items() if spec.is_rule)
 
 
 def without_redundant_rules(instance: Instance) -> Instance:
     """The same valid plans at the same costs, less the rules that are proved to change neither."""
-    if not instance.rules or not instance.stores:
+    if not instance.rules or not instance.stores or instance.margin:  # `reduced` takes that off
         return instance
     redundancy = _Redundancy(instance)
     fleet = [_changed(each, dict(redundancy.of_type(each))) for each in instance.vehicle_types]
@@ -54,7 +54,7 @@ class _Redundancy:
         self._instance, self._most = instance, RouteMaxima(instance)
         self._in_use = {vehicle.name for vehicle in instance.vehicle_types if vehicle.count != 0}
         self._openings = sorted(depot.opens for depot in instance.all_depots)
-        self._spoils = any(product.decay_rate for product in instance.all_products)
+        self._spoils = any(product.decays for product in instance.all_products)
 
     def of_type(self, vehicle: VehicleType) -> Iterator[tuple[str, Any]]:
         if vehicle.count == 0:

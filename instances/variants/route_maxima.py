@@ -7,7 +7,6 @@ So all the rules that lie beyond their bounds can be dropped together.
 """
 
 import math
-from functools import cached_property
 
 import numpy as np
 
@@ -28,6 +27,7 @@ class RouteMaxima:
         ends = (tolerant(store.latest) + store.service for store in self._stores)
         self._last_service = max(ends, default=math.inf)
         self._sizes: dict[str, tuple[np.ndarray, float]] = {}
+        self._legs: dict[str | None, tuple[np.ndarray, float]] = {}  # by profile
 
     def end(self, vehicle: VehicleType) -> float:
         """When the duty ends, by the depot's hours or by the stores' windows."""
@@ -37,8 +37,8 @@ class RouteMaxima:
         closes = tolerant(instance.depot_at(target).closes)
         if instance.traffic or vehicle.break_hours or self._last_service >= closes:
             return closes
-        legs = instance.span[:, target]
-        way_back = float(legs.max(where=np.isfinite(legs), initial=0)) / self._speed(vehicle)
+        legs = instance.span_of(vehicle)[:, target]
+        way_back = float(legs.max(where=np.isfinite(legs), initial=0)) / instance.speed_of(vehicle)
         return min(closes, self._last_service + way_back)
 
     def duty(self, vehicle: VehicleType) -> float:
@@ -55,14 +55,18 @@ class RouteMaxima:
 
     def km(self, vehicle: VehicleType) -> float:
         """By the longest leg out of each place that a route can hold, or by its top speed."""
-        instance, longest = self._instance, self._longest_legs
+        instance = self._instance
+        if vehicle.profile not in self._legs:
+            km, span = instance.km_of(vehicle), instance.span_of(vehicle)
+            self._legs[vehicle.profile] = _longest_legs(km), _km_per_span(km, span)
+        longest, km_per_span = self._legs[vehicle.profile]
         stops = self.stops(vehicle)
         stops = stops if vehicle.max_stops is None else min(stops, vehicle.max_stops)
         trips, onward = min(vehicle.max_trips, stops), longest[1 : len(self._stores) + 1]
         by_load = _knapsack(onward, self._demands, trips * tolerant(vehicle.capacity))
         by_stops = _knapsack(onward, np.ones(len(onward)), stops)
         by_legs = trips * float(longest[instance.home_of(vehicle)]) + min(by_load, by_stops)
-        top_speed = self._km_per_span * self._speed(vehicle) * instance.top_factor
+        top_speed = km_per_span * instance.speed_of(vehicle) * instance.top_factor
         by_time = top_speed * self._busy_hours(vehicle)
         return _ROUNDING * (by_time if by_time < by_legs else by_legs)  # 0 x infinity is NaN
 
@@ -76,10 +80,6 @@ class RouteMaxima:
             )
         sizes, picked_up = self._sizes[name]
         return _knapsack(sizes, self._demands, tolerant(vehicle.capacity)) + _ROUNDING * picked_up
-
-    def _speed(self, vehicle: VehicleType) -> float:
-        """How much of `Instance.span` it drives in an hour of free flow."""
-        return vehicle.speed if self._instance.durations is None else vehicle.speed_factor
 
     def _shift_end(self, vehicle: VehicleType) -> float:
         return min(self.end(vehicle), tolerant(vehicle.shift_end))
@@ -95,22 +95,20 @@ class RouteMaxima:
         """Those of driving and service together."""
         return min(self.duty(vehicle), tolerant(vehicle.max_hours)) + self._overlap(vehicle)
 
-    @cached_property
-    def _longest_legs(self) -> np.ndarray:
-        """The km of the longest open leg out of each node."""
-        km = self._instance.km
-        blocks = (km[rows] for rows in row_blocks(km))
-        return np.concatenate([b.max(axis=1, where=np.isfinite(b), initial=0) for b in blocks])
 
-    @cached_property
-    def _km_per_span(self) -> float:
-        """The most km that any open leg has for a unit of `Instance.span`."""
-        km, span = self._instance.km, self._instance.span
-        if span is km:
-            return 1.0
-        with np.errstate(all="ignore"):  # NaN where a leg is closed, or has no length at all
-            ratios = (km[rows] / span[rows] for rows in row_blocks(km))
-            return max(float(each.max(where=~np.isnan(each), initial=0)) for each in ratios)
+def _longest_legs(km: np.ndarray) -> np.ndarray:
+    """The km of the longest open leg out of each node."""
+    blocks = (km[rows] for rows in row_blocks(km))
+    return np.concatenate([b.max(axis=1, where=np.isfinite(b), initial=0) for b in blocks])
+
+
+def _km_per_span(km: np.ndarray, span: np.ndarray) -> float:
+    """The most km that any open leg has for a unit of `Instance.span`."""
+    if span is km:
+        return 1.0
+    with np.errstate(all="ignore"):  # NaN where a leg is closed, or has no length at all
+        ratios = (km[rows] / span[rows] for rows in row_blocks(km))
+        return max(float(each.max(where=~np.isnan(each), initial=0)) for each in ratios)
 
 
 def _knapsack(values: np.ndarray, weights: np.ndarray, room: float) -> float:

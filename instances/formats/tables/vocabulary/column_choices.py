@@ -23,9 +23,7 @@ _TABLES: dict[str, Mapping[str, Field]] = {
         **_LINE,
         **{k: v for k, v in _PRODUCT.items() if k != "name"},
     },
-    # A bare `weight` in a fleet list may as well be the payload or the empty weight.
-    "vehicles": {n: f for n, f in fields.VEHICLE_TYPE.items() if n != "weight"}
-    | EXTRAS["vehicles"],
+    "vehicles": fields.VEHICLE_TYPE | EXTRAS["vehicles"],
     "depots": fields.DEPOT | EXTRAS["depots"],
     "products": _PRODUCT,
 }
