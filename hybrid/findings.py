@@ -1,10 +1,12 @@
 """What a solve found, as plain data. The reports read it, and `hybrid.result` offers them."""
 
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
+from hybrid.version import hvrp_version
 from instances import Instance, Plan, Pricing
 from instances.judging.pricing import PricedRoute
+from instances.problem.fingerprint import fingerprint
 
 OPTIMAL_GAP = 1e-6
 
@@ -95,6 +97,21 @@ class Restricted:
 
 
 @dataclass(frozen=True)
+class DualPrices:
+    """Prices at the root of the route model, which prove that no plan costs less than `bound`.
+
+    No valid route costs less than the prices of its stores and of its type together, and no store's
+    price is above its `skip_cost`. The prices of a valid plan's vehicles add up to `fleet` or more.
+    """
+
+    stores: dict[str, float]
+    vehicle_types: dict[str, float]
+    fleet: float
+    bound: float
+    """The sum of the stores' prices and `fleet`. Cuts and branching take `lower_bound` above it."""
+
+
+@dataclass(frozen=True)
 class Findings:
     """A checked plan, if one was found, and how good it is known to be.
 
@@ -119,6 +136,22 @@ class Findings:
     """Route by route, if the solve had a start."""
     restricted: Restricted | None = field(default=None, repr=False)
     """If the solve had locks or a move cost."""
+    version: str | None = field(default_factory=hvrp_version, repr=False)
+    """Of the hvrp that made it."""
+    options: dict[str, Any] | None = field(default=None, repr=False, hash=False)
+    """The keywords of its solve."""
+    nodes: int | None = field(default=None, repr=False)
+    """Of branch and bound, in the route model's tree and in all MIPs together."""
+    duals: DualPrices | None = field(default=None, repr=False, compare=False)
+    """They are not saved."""
+
+    @property
+    def seed(self) -> int | None:
+        return (self.options or {}).get("seed")
+
+    @property
+    def instance_hash(self) -> str:
+        return fingerprint(self.instance)
 
     @property
     def moved(self) -> tuple[str, ...]:

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from hybrid.findings import Findings, Progress, Step, Unserved
 from hybrid.reports import report_files
+from hybrid.reports.content.cost_to_serve import cost_to_serve
 from hybrid.reports.exports.json_record import read_json, read_record, result_record
 from instances import Instance
 from instances.formats.files import PathLike
@@ -19,6 +20,11 @@ __all__ = ["Progress", "Result", "Step", "Unserved"]
 @dataclass(frozen=True)
 class Result(Findings):
     """A checked plan, if one was found, how good it is known to be, and ways to hand it on."""
+
+    @property
+    def cost_to_serve(self) -> dict[str, float] | None:
+        """Each store's part of the cost, by id; None without a plan."""
+        return self.pricing and cost_to_serve(self.instance, self.pricing)
 
     def to_dict(self) -> dict[str, Any]:
         """What `run --json` prints."""

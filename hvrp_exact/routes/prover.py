@@ -15,6 +15,7 @@ from hvrp_exact.routes.nearest_neighbour import nearest_neighbour_tours
 from hvrp_exact.routes.per_store_bound import Shares, least_shares
 from hvrp_exact.routes.pricers.grid_ladder import GridLadder
 from hvrp_exact.routes.pricing_network import build_network
+from hvrp_exact.routes.root_prices import RootPrices, best_prices
 from hvrp_exact.routes.work import Work
 from instances import price
 from instances.compiled.arrays import Arrays
@@ -38,6 +39,13 @@ class Prover:
             limits or Limits(),
         )
         self._tree: Tree | None = None
+        self._shares: np.ndarray | None = None
+
+    @property
+    def prices(self) -> RootPrices | None:
+        """The best dual prices of the root; None before the first bound."""
+        shares = self._shares
+        return None if shares is None else best_prices(self._a, shares, self.work.certificates)
 
     @property
     def fits(self) -> bool:
@@ -118,6 +126,7 @@ class Prover:
         for shares in least_shares(self._closer.instance, self._a, deadline):
             check_bound(self._incumbent, shares.whole.sum(), self._incumbent.best[0])
             self._incumbent.raise_bound(shares.whole.sum())
+            self._shares = shares.whole
         return shares
 
     def _horizon(self) -> float:

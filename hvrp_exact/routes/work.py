@@ -7,6 +7,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from hvrp_exact.routes.lp.lagrangian_bound import LagrangianBound
+
 
 class Screening(NamedTuple):
     """What reduced-cost fixing and probing left of a pool, and the MIP that closed it."""
@@ -27,6 +29,13 @@ class Work:
     grid_bound: float | None = None  # the best on a grid, before any branch
     first_bound: float | None = None  # of the LP over routes, before any branch or cut
     capped: bool = False  # whether the memory cap weakened the bound
+    certificates: list[LagrangianBound] = field(default_factory=list)  # the root's, over all routes
+
+    @property
+    def nodes(self) -> int:
+        """The size of the tree: its root, once that was visited, and two nodes for each branch."""
+        branches = self.counts["fleet branches"] + self.counts["leg branches"]
+        return 1 + 2 * branches if self.counts["nodes"] else 0
 
     @contextmanager
     def timing(self, name: str) -> Iterator[None]:

@@ -30,6 +30,8 @@ class Solver:
     options: Mapping[str, Any] = field(default_factory=dict)
     threads: int = 1
     seed: int = 0
+    node_counts: list[int | None] = field(default_factory=list, compare=False, repr=False)
+    """Grows by the nodes of each branch and bound with it; by None where a solver does not tell."""
 
     @property
     def dialect(self) -> Dialect:

@@ -4,6 +4,7 @@ import io
 import math
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 from typing import Any
 
 import pyomo.environ as pyo
@@ -47,7 +48,7 @@ def check_options(solver: Solver) -> None:
         model.x = pyo.Var(domain=pyo.Binary)
         model.row = pyo.Constraint(expr=model.x >= 0.5)
         model.cost = pyo.Objective(expr=model.x)
-        solve(model, Request(solver, Deadline()))
+        solve(model, Request(replace(solver, node_counts=[]), Deadline()))
 
 
 def solve(model: Any, request: Request) -> MipOutcome:
@@ -59,6 +60,7 @@ def solve(model: Any, request: Request) -> MipOutcome:
         if isinstance(interface, PersistentSolver):
             interface.set_instance(model)
         results = interface.solve(model, load_solutions=False, **_keywords(interface, request))
+        request.solver.node_counts.append(_nodes(interface, results))
         if results.solver.termination_condition in _INFEASIBLE:
             # CBC also says "infeasible" when time ran out before its first solution.
             return MipOutcome(infeasible=not request.deadline.passed)
@@ -76,6 +78,25 @@ def _keywords(interface: Any, request: Request) -> dict[str, Any]:
     if request.solver.name in PROGRAMS:
         keywords["labeler"] = labeler(request.deadline)
     return keywords
+
+
+def _nodes(interface: Any, results: Any) -> int | None:
+    """Pyomo reads the count from the logs of CBC and GLPK. Gurobi and CPLEX are asked."""
+    library = getattr(interface, "_solver_model", None)
+    try:
+        if hasattr(library, "use_aborter"):
+            return int(library.solution.progress.get_num_nodes_processed())
+        if hasattr(library, "NodeCount"):
+            return int(library.NodeCount)
+        count = int(results.solver.statistics.branch_and_bound.number_of_bounded_subproblems)
+    except Exception:  # each fails in its own way where it has no count
+        return None
+    # Pyomo says 0 for a search that GLPK did not finish.
+    is_finished = results.solver.termination_condition in (
+        TerminationCondition.optimal,
+        *_INFEASIBLE,
+    )
+    return count if count or is_finished else None
 
 
 def _load(model: Any, results: Any) -> bool:

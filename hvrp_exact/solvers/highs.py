@@ -50,18 +50,20 @@ def solve(model: Any, request: Request) -> MipOutcome:
         _set_start(highs, matrix)
     watch = _Watch(highs)
     if not run_until(request.deadline, highs.run, watch.stop):
+        request.solver.node_counts.append(watch.nodes)
         return MipOutcome(matrix.load(watch.values))
+    request.solver.node_counts.append(max(highs.getInfo().mip_node_count, 0))
     if highs.getModelStatus() in (_Status.kInfeasible, _Status.kUnboundedOrInfeasible):
         return MipOutcome(infeasible=True)
     return MipOutcome(matrix.load(_final_values(highs)), _final_bound(highs))
 
 
 class _Watch:
-    """Keeps the latest solution of a running solve, and passes on a request to stop."""
+    """Keeps the latest solution and node count of a running solve, and can stop it."""
 
     def __init__(self, highs: highspy.Highs) -> None:
         self.values: list[float] | None = None
-        self._stopping = False
+        self.nodes, self._stopping = 0, False
         highs.cbMipImprovingSolution.subscribe(self._keep_solution)
         highs.cbMipInterrupt.subscribe(self._check_in)
 
@@ -72,6 +74,7 @@ class _Watch:
         self.values = event.data_out.mip_solution.tolist()
 
     def _check_in(self, event: Any) -> None:
+        self.nodes = event.data_out.mip_node_count
         event.interrupt(self._stopping)
 
 

@@ -53,7 +53,9 @@ def solve(model: Any, request: Request) -> MipOutcome:
     if request.warm_start:
         _set_start(scip, variables)
     if not run_until(request.deadline, scip.optimizeNogil, lambda: _interrupt(scip)):
+        request.solver.node_counts.append(None)
         return MipOutcome()
+    request.solver.node_counts.append(scip.getNTotalNodes())
     if scip.getStatus() == "infeasible":
         return MipOutcome(infeasible=True)
     if has_solution := scip.getNSols() > 0:
@@ -71,6 +73,7 @@ def _solve_by_pyomo(model: Any, request: Request) -> MipOutcome:
         load_solutions=False,
         raise_exception_on_nonoptimal_result=False,
     )
+    request.solver.node_counts.append(None)
     if results.termination_condition == TerminationCondition.provenInfeasible:
         return MipOutcome(infeasible=True)
     if has_solution := results.solution_status != SolutionStatus.noSolution:

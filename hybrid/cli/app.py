@@ -44,12 +44,9 @@ app = typer.Typer(
 
 def _print_version(wanted: bool) -> None:
     if wanted:
-        from importlib import metadata
+        from hybrid.version import hvrp_version
 
-        try:
-            typer.echo(f"hvrp {metadata.version('hvrp')}")
-        except metadata.PackageNotFoundError:
-            typer.echo("hvrp, run from its sources")
+        typer.echo(f"hvrp {hvrp_version()}" if hvrp_version() else "hvrp, run from its sources")
         raise typer.Exit
 
 

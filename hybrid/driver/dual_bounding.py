@@ -6,7 +6,7 @@ from hvrp_exact.routes import Closer, Prover, Work
 from hybrid.driver.hub import Hub
 from hybrid.driver.paper_stages import solve_big_m
 from hybrid.driver.solve_settings import SolveSettings
-from hybrid.findings import Step
+from hybrid.findings import DualPrices, Step
 from instances.compiled.arrays import Arrays
 from instances.compiled.deadline import Deadline
 
@@ -52,6 +52,15 @@ class DualBounding:
         else:
             self._unscreened = self._close_unscreened(deadline.within())
 
+    def finish(self) -> None:
+        """Pass on the size of the tree and the root's dual prices."""
+        self._settings.solver.node_counts.append(self._prover.work.nodes)
+        if prices := self._prover.prices:
+            instance = self._hub.instance
+            stores = dict(zip(instance.node_of, prices.stores.tolist(), strict=True))
+            types = dict(zip(instance.kind_of, prices.kinds.tolist(), strict=True))
+            self._hub.offer_duals(DualPrices(stores, types, prices.fleet, prices.bound))
+
     def steps(self, deadline: Deadline) -> Iterator[Step]:
         if self._unscreened:
             yield self._unscreened
@@ -90,7 +99,7 @@ def _describe(work: Work, settings: SolveSettings, why_no_lp: str) -> Iterator[S
         parts = [f"LP over routes on a grid: {work.grid_bound:.4f}"]
     else:
         parts = [f"each store's least share of a route; {why_no_lp}"]
-    for name, count in work.counts.items():
+    for name, count in {**work.counts, "nodes": work.nodes}.items():
         if count and (name, count) != ("nodes", 1):
             parts.append(f"{name}: {count:,}")
     if work.capped:

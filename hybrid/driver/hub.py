@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from hybrid.driver.solve_settings import SolveSettings
 from hybrid.driver.watching import Observers
-from hybrid.findings import OPTIMAL_GAP, Progress, Status, Step
+from hybrid.findings import OPTIMAL_GAP, DualPrices, Progress, Status, Step
 from hybrid.result import Result
 from instances import InputError, Instance, Pricing, price
 from instances.compiled.deadline import Deadline
@@ -50,6 +50,7 @@ class Hub:
         self._penalised = penalised
         self._own_cost = math.inf  # of the incumbent, without its penalties
         self._bounds: list[float] = []
+        self._duals: DualPrices | None = None
         self._failures: list[str] = []
         self._undercuts: list[str] = []  # after the first, no new bound is believed
         self._activity = ""
@@ -100,6 +101,7 @@ class Hub:
             self._drop_bounds_above(other.best[0])
         if other.bound is not None:
             self.raise_bound(other.bound)
+        self.offer_duals(other._duals)
         self.steps += other.steps
         self._failures += other._failures
 
@@ -112,6 +114,11 @@ class Hub:
             if bound > (self._bounds[-1] if self._bounds else -math.inf):
                 self._bounds.append(max(bound, 0.0))
                 self._record()
+
+    def offer_duals(self, duals: DualPrices | None) -> None:
+        """Keep the dual prices that certify the highest bound."""
+        if duals and (self._duals is None or duals.bound > self._duals.bound):
+            self._duals = duals
 
     def note_failure(self, message: str) -> None:
         """Note that the MIP solver gave up, or that a model saw one of its bounds undercut."""
@@ -142,6 +149,7 @@ class Hub:
             reasons=() if plan is not None else (_why_no_plan(self.instance, status),),
             steps=tuple(self.steps),
             history=tuple(self._history),
+            duals=None if self._undercuts else self._duals,
             warnings=(
                 *self._undercuts[:1],
                 *(f"the solve went on without its MIP: {why}" for why in failures),

@@ -25,6 +25,9 @@ class PooledFleet:
 
     def restore(self, result: Result) -> Result:
         """With each route on a vehicle of the given types. It is still to be priced as such."""
+        if self.instance is not self._given and (duals := result.duals):
+            types = {name: duals.vehicle_types[pool] for name, pool in self._pool_of.items()}
+            result = replace(result, duals=replace(duals, vehicle_types=types))
         if self.instance is self._given or result.plan is None:
             return result
         pairs = zip(result.plan.routes, self._types(result.plan), strict=True)

@@ -19,6 +19,7 @@ from hybrid.driver.hub import Hub, open_hub
 from hybrid.driver.locking import route_numbers
 from hybrid.driver.pooled_fleet import PooledFleet
 from hybrid.driver.precompiling import get_ready
+from hybrid.driver.recording import options_of, recorded
 from hybrid.driver.replanning import Replanning
 from hybrid.driver.solve_settings import SolveSettings, every_core
 from hybrid.driver.stopping import interruptible, new_deadline
@@ -83,12 +84,14 @@ def solve(
         strengthen=strengthen,
         move_cost=0.0 if move_cost is None else move_cost,
     )
+    locked = route_numbers(lock)
+    options = options_of(settings, allow_unserved, start=start is not None, lock=locked)
     if gives_way := bool(move_cost) and settings.searches and ga == "paper":
         settings = replace(settings, ga="memetic", iterations=None)  # those were generations
     settings = _fit_for_rules(instance, settings)
     if settings.proves:
         require(settings.solver, nonlinear=nonlinear)
-    observers, locked = observers_of(on_progress), route_numbers(lock)
+    observers = observers_of(on_progress).through(lambda found: recorded(found, settings, options))
     if start is None and (move_cost or locked):
         raise InputError("locks and a move cost need a plan to change; give --start")
     change, rest = None, instance
@@ -101,7 +104,7 @@ def solve(
     observers = observers.through(finish, change.restate) if change else observers.through(finish)
     found = solve_approximated(_solve, rest, settings, allow_unserved, observers)
     with _hurried_after(Deadline(), max(0.0, settings.time_limit - found.seconds)):
-        result = finish(found)
+        result = recorded(finish(found), settings, options)
     if gives_way:
         result = replace(result, warnings=(*result.warnings, _PAPER))
     if locked and result.plan is None and (reasons := _obstacles(relaxation_of(instance))):

@@ -85,6 +85,7 @@ def _bound(hub: Hub, settings: SolveSettings, start: tuple[Tour, ...], deadline:
                 search.insert_greedily(deadline.share(0.8))
             beside_search = settings.searches and settings.ga != "paper"
             _prove(proof, settings, deadline, beside_search=beside_search)
+    proof.finish()
     hub.steps += proof.steps(deadline)
 
 

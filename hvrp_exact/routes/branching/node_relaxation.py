@@ -11,6 +11,7 @@ import numpy as np
 from hvrp_exact.routes.branching.node import Node
 from hvrp_exact.routes.effort_limits import Limits
 from hvrp_exact.routes.incumbent import Cutoff
+from hvrp_exact.routes.lp.lagrangian_bound import LagrangianBound
 from hvrp_exact.routes.lp.master_solution import MasterSolution
 from hvrp_exact.routes.lp.restricted_master import RestrictedMaster
 from hvrp_exact.routes.lp.stabilised_master import FOR_LONG_DAYS, Stabilisation, StabilisedMaster
@@ -46,6 +47,7 @@ class Relaxer:
         self._limits, self._cutoff, self._usual_cost = limits, cutoff, usual_cost
         self._first = label_pricer(space, limits)  # all others share its buffers
         self._free: Relaxer | None = None  # of the same rules without costs
+        self.root_certificates: list[LagrangianBound] = []  # those that hold for all routes
 
     @property
     def usual_cost(self) -> float:
@@ -128,6 +130,8 @@ class Relaxer:
             lp = self._by_simplex(node, generation, report, deadline)
         if generation.certificate:
             node.certificate, node.duals = generation.certificate, generation.certificate.duals
+            if not node.depth and node.pool is None and node.allowed is self.space.open_legs:
+                self.root_certificates.append(generation.certificate)
         return lp
 
     def _by_simplex(

@@ -69,6 +69,7 @@ class Tree:
                 return self._idle.pop()
         limits, cutoff = self._limits, self._cutoff
         relaxer = Relaxer(self._space, limits, cutoff, self._usual_cost)
+        relaxer.root_certificates = self._work.certificates
         return NodeProcessor(
             relaxer, self.open_nodes, self._incumbent, cutoff, self._closer, limits, self._work
         )

@@ -1,7 +1,7 @@
 """The Lagrangian bound, which holds for any dual prices, whether or not the LP has converged."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -20,6 +20,8 @@ class LagrangianBound:
     duals: Duals
     shortfall: float
     ratio: float
+    # [store] no reduced cost is below minus this, at one of its stores, less `ratio` x its cost
+    excess: np.ndarray | None = field(default=None, compare=False)
 
     @property
     def bound(self) -> float:
@@ -48,7 +50,7 @@ def certify(duals: Duals, least: np.ndarray, kinds: np.ndarray, running: float) 
         counted = np.arange(lack.shape[1]) < kinds["available"][:, None]
         by_type = np.sort(excess)[:, ::-1].sum(where=counted)
         shortfall = min(by_type, excess.max(axis=0).sum()) - ratio * running * (1 - _ROUNDING)
-        options.append(LagrangianBound(duals, float(shortfall), ratio))
+        options.append(LagrangianBound(duals, float(shortfall), ratio, excess.max(axis=0)))
     return max(options, key=lambda certificate: certificate.bound)
 
 

@@ -19,6 +19,7 @@ from hybrid.findings import (
 )
 from hybrid.reports.content import cargo, verdicts
 from hybrid.reports.content.changes import coverage
+from hybrid.reports.content.cost_to_serve import cost_to_serve
 from hybrid.reports.content.itinerary import events, vehicle_of
 from hybrid.reports.content.wording import skipped
 from instances import InputError, Instance, Pricing, VehicleType, price
@@ -45,6 +46,7 @@ def result_record(result: Findings) -> dict[str, Any]:
         "costs": pricing.costs if pricing else None,
         "routes": _route_records(instance, result.routes, numbered=result.changes is not None),
         **_products_record(instance, result.routes),
+        "cost_to_serve": pricing and cost_to_serve(instance, pricing),
         **_changes_record(result),
         **({"violations": broken} if (broken := verdicts.violations(result)) else {}),
         "reasons": result.reasons,
@@ -54,6 +56,11 @@ def result_record(result: Findings) -> dict[str, Any]:
         "warnings": (*instance.warnings, *result.warnings),
         "steps": result.steps,
         "history": result.history,
+        "nodes": result.nodes,
+        "version": result.version,
+        "options": result.options,
+        "seed": result.seed,
+        "instance_hash": result.instance_hash,
     }
     return _strict(record)
 
@@ -103,7 +110,21 @@ def read_record(record: Any, instance: Instance, where: str = "the record") -> F
     if result.pricing and (result.pricing.violations or not same_cost):
         fault = next(iter(result.pricing.violations), f"its plan now costs {result.cost}")
         raise InputError(f"{where}: this is no result of the instance '{instance.name}': {fault}")
-    return result
+    is_ours = record.get("instance_hash") in (None, result.instance_hash)
+    return result if is_ours else _without_proofs(result)
+
+
+def _without_proofs(result: Findings) -> Findings:
+    """Another instance may have a cheaper plan, though this one costs the same in both."""
+    warning = "this result is of another instance, so what it proved is left out"
+    return replace(
+        result,
+        status="unknown" if result.plan is None else "feasible",
+        lower_bound=None,
+        history=tuple(replace(point, lower_bound=None) for point in result.history),
+        restricted=result.restricted and replace(result.restricted, lower_bound=None),
+        warnings=(*result.warnings, warning),
+    )
 
 
 def _rebuild(record: dict[str, Any], instance: Instance, where: str) -> Findings:
@@ -124,6 +145,9 @@ def _rebuild(record: dict[str, Any], instance: Instance, where: str) -> Findings
         warnings=tuple(w for w in record.get("warnings", ()) if w not in instance.warnings),
         changes=tuple(map(_read_change, record["changes"])) if "changes" in record else None,
         restricted=_read_restricted(record["restricted"]) if "restricted" in record else None,
+        version=record.get("version"),
+        options=None if record.get("options") is None else dict(record["options"]),
+        nodes=None if record.get("nodes") is None else int(record["nodes"]),
     )
     if record["cost"] is None:
         return result
