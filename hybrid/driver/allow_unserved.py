@@ -6,6 +6,7 @@ which nothing costs anything but a store that is left out.
 
 import math
 from dataclasses import replace
+from typing import Any
 
 from hvrp_ga.memetic_ga.evolution import Evolution
 from hvrp_ga.sisr.search_data import search_data_of
@@ -19,6 +20,7 @@ from hybrid.result import Result
 from instances import Instance, Plan, Route, limits, price
 from instances.compiled.arrays import to_arrays
 from instances.compiled.deadline import Deadline
+from instances.fields.fleet import COLD_COSTS, COSTS
 from instances.judging.departure_advice import departure_advice
 from instances.judging.diagnosis import find_obstacles, servable_part
 from instances.judging.pricing import price_route
@@ -155,16 +157,14 @@ def _missing(instance: Instance, plan: Plan) -> list[str]:
 
 def _counting(instance: Instance) -> Instance:
     """The same rules, but a plan's cost is how many of the needed stores it leaves out."""
+    free: dict[str, Any] = dict.fromkeys(COSTS + COLD_COSTS, 0)
     return replace(
         instance,
         stores=tuple(
-            replace(store, skip_cost=float(not store.is_optional), late_penalty=None)
+            replace(store, skip_cost=float(not store.is_optional), late_penalty=None, late_cost=0)
             for store in instance.stores
         ),
-        vehicle_types=tuple(
-            replace(vehicle, hire_cost=0, cost_per_hour=0, cost_per_km=0, duty_cost=0)
-            for vehicle in instance.vehicle_types
-        ),
+        vehicle_types=tuple(replace(vehicle, **free) for vehicle in instance.vehicle_types),
         product=replace(instance.product, unit_value=0),
         products=tuple(replace(product, unit_value=0) for product in instance.products),
         shortage_cost=0,

@@ -20,6 +20,7 @@ from hybrid.driver.locking import route_numbers
 from hybrid.driver.pooled_fleet import PooledFleet
 from hybrid.driver.precompiling import get_ready
 from hybrid.driver.recording import options_of, recorded
+from hybrid.driver.reduced_rules import in_users_terms
 from hybrid.driver.replanning import Replanning
 from hybrid.driver.solve_settings import SolveSettings, every_core
 from hybrid.driver.stopping import interruptible, new_deadline
@@ -33,6 +34,7 @@ from instances.judging.best_departures import hurried_when
 from instances.judging.diagnosis import find_obstacles
 from instances.problem.model import measure
 from instances.variants.dropping_rules import without_redundant_rules
+from instances.variants.reducing import reduced
 from instances.variants.relaxing import relaxation_of
 
 _WAKE_SECONDS = 0.05
@@ -142,11 +144,12 @@ def _solve(
             measure(given, deadline.with_grace().check)
     except TimeoutError:
         return Hub(given, deadline, observers).result(method)
-    pools = PooledFleet(without_redundant_rules(given), settings.start)
+    pools = PooledFleet(without_redundant_rules(reduced(given)), settings.start)
     instance, start = pools.instance, pools.start
     if not allow_unserved and (reasons := _obstacles(instance)):
-        reasons = reasons if instance is given else _obstacles(given) or reasons  # by their names
-        return Result(given, method, "infeasible", None, None, None, deadline.elapsed, reasons)
+        named = reasons if instance is given else _obstacles(given)  # by the user's names
+        none = Result(given, method, "infeasible", None, None, None, deadline.elapsed, named)
+        return none if named else in_users_terms(given, replace(none, reasons=reasons))
     with deadline.paused():
         get_ready(instance, settings, observers, repairs=allow_unserved)
     run = solve_what_can_be if allow_unserved else _solve_all
@@ -160,9 +163,8 @@ def _solve(
         # A signal that lands on another thread is handled only when this one wakes.
         while wait([solving], timeout=_WAKE_SECONDS).not_done:
             pass
-    return replace(
-        priced_against(given, pools.restore(solving.result())), interrupted=interrupted.is_set()
-    )
+    found = in_users_terms(given, pools.restore(solving.result()))
+    return replace(priced_against(given, found), interrupted=interrupted.is_set())
 
 
 def _obstacles(instance: Instance) -> tuple[str, ...]:

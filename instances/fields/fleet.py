@@ -11,6 +11,8 @@ from instances.fields.field import TINY, ColdField, ColdRule, Field, Rule
 ANYWHERE = "anywhere"
 """The `end` of a route that ends with its last stop."""
 COSTS = ("hire_cost", "cost_per_hour", "cost_per_km", "duty_cost")
+COLD_COSTS = ("cost_per_load_km", "cost_per_service_hour", "door_cost", "overtime_cost")
+EMISSIONS = ("co2_per_km", "co2_per_load_km", "co2_per_hour")
 
 
 def _dimension(meaning: str) -> Field:

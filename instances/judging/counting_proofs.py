@@ -6,8 +6,10 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from instances.errors import listed
+from instances.fields.fleet import bare_word
 from instances.fields.records import ANYWHERE, TOLERANCE, Store, VehicleType
 from instances.judging.loads import demand_sd
+from instances.judging.reason_wording import quoted
 from instances.messages import say
 from instances.problem.model import Instance, tolerant
 
@@ -26,6 +28,22 @@ def shortages(instance: Instance) -> Iterator[str]:
             instance, bound, [vehicle for vehicle in fleet if vehicle.name in names]
         ):
             yield f"for the stores that allow only {listed(sorted(names))}, {reason}"
+    if "needs" in instance.rules:
+        yield from _of_needs(instance, stores, fleet)
+
+
+def _of_needs(
+    instance: Instance, stores: Sequence[Store], fleet: list[VehicleType]
+) -> Iterator[str]:
+    """The stores that have some needs in common must fit into the types that meet those."""
+    needs = [{bare_word(need): need for need in instance.needs_of(store)} for store in stores]
+    groups = {frozenset([bare]): [word] for each in needs for bare, word in each.items()}
+    groups |= {frozenset(each): list(each.values()) for each in needs if each}
+    for group, words in list(groups.items())[:_MOST_GROUPS]:
+        needy = [store for store, each in zip(stores, needs, strict=True) if group <= each.keys()]
+        able = [vehicle for vehicle in fleet if not vehicle.lacks(words)]
+        for reason in _shortages(instance, needy, able):
+            yield say("for the stores that need {}, {}", quoted(words), reason)
 
 
 def _shortages(
@@ -36,6 +54,11 @@ def _shortages(
         yield from _of_limit(instance, stores, fleet, name)
     if not fleet or any(vehicle.count is None for vehicle in fleet):
         return
+    trips = sum(map(_trips, fleet))
+    for position in ("first", "last"):
+        if len(ids := [store.id for store in stores if store.position == position]) > trips:
+            reason = "the {position} of {} stores is {} ({}), but the count of trips is {}"
+            yield say(reason, len(ids), position, listed(ids), trips)
     if instance.extensions:
         yield from _of_extensions(instance, stores, fleet)
     if all(vehicle.max_stops is not None for vehicle in fleet):

@@ -20,8 +20,9 @@ def departure_advice(instance: Instance) -> str:
 
 def _gains(instance: Instance, vehicle: VehicleType) -> bool:
     """Whether a rule counts from this type's departure, and a wait or a jam may lie ahead."""
-    ages_aboard = any(p.decay_rate and p.ages_from == "departure" for p in instance.all_products)
-    if not (vehicle.max_hours < math.inf or vehicle.break_hours or ages_aboard):
+    ages_aboard = any(p.decays and p.ages_from == "departure" for p in instance.all_products)
+    drives_in_jams = vehicle.max_driving < math.inf and bool(instance.traffic)
+    if not (vehicle.max_hours < math.inf or vehicle.break_hours or ages_aboard or drives_in_jams):
         return False
     home = instance.home_of(vehicle)
     begins = max(instance.depot_at(home).opens, vehicle.shift_start)

@@ -6,12 +6,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from instances.errors import listed
 from instances.fields.records import Store, VehicleType
 from instances.judging.counting_proofs import shortages
 from instances.judging.handover_proofs import has_handover, why_not_handed_over, works_directly
 from instances.judging.misfits import misfit
 from instances.judging.reachability import NodeTimes, Reach
-from instances.judging.reason_wording import apart, quality_at_best, times_apart
+from instances.judging.reason_wording import (
+    apart,
+    latest_less_margin,
+    less_margin,
+    quality_at_best,
+    times_apart,
+)
 from instances.messages import joined, say
 from instances.problem.model import Instance, tolerant
 
@@ -102,7 +109,7 @@ def _hindrance(instance: Instance, reach: Reach, nodes: list[int]) -> str | None
         if not reach.may_serve[node]:
             return say("{}, store '{}' {}", kind, store.id, _why_not(instance, [reach], node))
     cause = why_not_handed_over(reach, nodes[0])
-    return cause and f"{kind}, {cause}"
+    return cause and say("{}, {}", kind, cause)
 
 
 def _for_each_type(causes: list[str]) -> str:
@@ -162,17 +169,20 @@ def _why_not_carried(instance: Instance, store: Store, fleet: list[VehicleType])
 
 def _why_not_in_time(instance: Instance, able: list[Reach], node: int) -> str:
     store, causes = instance.stores[node - 1], []
-    if not (able := [reach for reach in able if math.isfinite(reach.start[node])]):
-        return (
-            "cannot be reached: every way there is closed, or passes a store that cannot be served"
-        )
+    if not (arriving := [reach for reach in able if math.isfinite(reach.start[node])]):
+        cause = "cannot be reached: every way there is {}, or passes a store that cannot be served"
+        return say(cause, _closed(instance, able))
+    able = arriving
     punctual = [reach for reach in able if reach.start[node] <= reach.times.latest[node]]
     if not punctual:
         best, latest = times_apart(instance, min(reach.start[node] for reach in able), store.latest)
         how = "reached and open" if store.closed else "reached"
         when = "" if store.released is None else " after its order's release"
         when += " in this traffic" if instance.traffic else ""
-        causes.append(f"is {how} at {best} at best{when}; its latest time is {latest}")
+        late = say("is {} at {} at best{}{}", how, best, when, _by_position(store, "first"))
+        causes.append(
+            latest_less_margin(say("{}; its latest time is {}", late, latest), instance, store)
+        )
     products = [product for product, _ in instance.deliveries(store)]
     ages = {each: min(reach.age(node, each) for reach in punctual or able) for each in products}
     spoilt = [product for product in products if ages[product] > product.shelf_life]
@@ -180,25 +190,42 @@ def _why_not_in_time(instance: Instance, able: list[Reach], node: int) -> str:
         causes.append("gets one of its products below its minimum quality, with each type")
     for product in spoilt or (products if punctual and not products[1:] else ()):
         causes.append(quality_at_best(product, ages[product]))
-    return ", and it ".join(causes)
+    return joined(", and it ", causes)
+
+
+def _closed(instance: Instance, reaches: list[Reach]) -> str:
+    """The word, with the profiles and positions that may have closed a leg."""
+    profiles = list(dict.fromkeys(filter(None, (reach.vehicle.profile for reach in reaches))))
+    closed = say("closed (see {profile} {})", listed(profiles)) if profiles else "closed"
+    has_positions = "position" in instance.cold_chain
+    return say("{}, or barred by a store's {position}", closed) if has_positions else closed
+
+
+def _by_position(store: Store, position: str) -> str:
+    return say(", as its {position} is {}", position) if store.position == position else ""
 
 
 def _why_not_home(instance: Instance, reach: Reach, node: int) -> str:
     back, vehicle = reach.back[node], reach.vehicle
-    if math.isfinite(back) and back > vehicle.shift_end:
+    direct = _by_position(instance.stores[node - 1], "last")
+    if math.isfinite(back) and back > reach.limits.shift_end:
         best, ends = times_apart(instance, back, vehicle.shift_end)
-        return f"lets the duty end at {best} at best; the shift of '{vehicle.name}' ends at {ends}"
-    if math.isfinite(back) and back > reach.closes:
+        cause = "lets the duty end at {} at best{}; the shift of '{}' ends at {}"
+        return less_margin(say(cause, best, direct, vehicle.name, ends), instance)
+    if math.isfinite(back) and back > reach.closes - instance.margin:
         best, closes = times_apart(instance, back, reach.closes)
-        return f"lets the vehicle be back at {best} at best; the depot closes at {closes}"
+        cause = "lets the vehicle be back at {} at best{}; the depot closes at {}"
+        return less_margin(say(cause, best, direct, closes), instance)
     if reach.times.congestion and 0 <= reach.leave_by[node] < math.inf:
         done = reach.start[node] + reach.times.service[node]
         best, last = times_apart(instance, done, round(reach.leave_by[node], 6))
-        return (
+        cause = (
             f"is done at {best} at best with type '{vehicle.name}', which in this traffic must"
             f" leave by {last} to be back in time"
         )
-    return "has no way back to the depot: each is closed, or misses a window or the closing time"
+        return less_margin(cause, instance)
+    cause = "has no way back to the depot: each is {}, or misses a window or the closing time"
+    return less_margin(say(cause, _closed(instance, [reach])), instance)
 
 
 def _why_too_long(reach: Reach, node: int) -> str:
@@ -208,7 +235,11 @@ def _why_too_long(reach: Reach, node: int) -> str:
         return say(
             "takes {} km at best with type '{}', whose {max_km} is {}", best, vehicle.name, most
         )
+    if reach.most_driving < math.inf and reach.driving[node] > reach.most_driving:
+        best = apart(reach.driving[node], reach.most_driving)[0]
+        stints = " before its break and again after it" if vehicle.break_hours else ""
+        cause = "takes {} h of driving at best with type '{}', whose {max_driving} is {:.12g}{}"
+        return say(cause, best, vehicle.name, vehicle.max_driving, stints)
     best, most = apart(reach.duty[node], vehicle.max_hours)
-    return say(
-        "takes {} h at best with type '{}', whose {max_hours} is {}", best, vehicle.name, most
-    )
+    cause = "takes {} h at best with type '{}', whose {max_hours} is {}"
+    return less_margin(say(cause, best, vehicle.name, most), reach.times.instance)

@@ -7,15 +7,20 @@ import numpy as np
 from instances.fields.records import Store
 from instances.judging.driving import VehicleDay
 from instances.judging.misfits import misfit
-from instances.judging.reachability import Reach, with_margin
-from instances.judging.reason_wording import quality_at_best, times_apart
+from instances.judging.reachability import Reach, past_rounding
+from instances.judging.reason_wording import (
+    latest_less_margin,
+    less_margin,
+    quality_at_best,
+    times_apart,
+)
 from instances.judging.violations import trip_violations
 from instances.problem.model import Instance
 
 
 def has_handover(instance: Instance, store: Store) -> bool:
     """Whether it matters when its pickup arrives."""
-    return store.pickup_to is not None or any(p.decay_rate for p, _ in instance.pickups(store))
+    return store.pickup_to is not None or any(p.decays for p, _ in instance.pickups(store))
 
 
 def works_directly(reach: Reach, nodes: list[int]) -> bool:
@@ -25,7 +30,7 @@ def works_directly(reach: Reach, nodes: list[int]) -> bool:
     if not reach.serves_alone[nodes].all() or misfit(instance, reach.vehicle, day.stores(0)):
         return False
     (driven,) = day.drive([None], None)
-    is_open = all(math.isfinite(instance.km[leg]) for leg in day.legs(0))
+    is_open = all(math.isfinite(instance.km_of(reach.vehicle)[leg]) for leg in day.legs(0))
     return is_open and not any(trip_violations(day, 0, driven, driven.trip.departs))
 
 
@@ -52,11 +57,11 @@ def _too_late(reach: Reach, sender: Store, node: int, start: float) -> str | Non
     best, latest = times_apart(instance, start, store.latest)
     served = f"after store '{sender.id}', store '{store.id}' is served at {best} at best"
     if start > times.latest[node]:
-        return f"{served}, and its latest time is {latest}"
+        return latest_less_margin(f"{served}, and its latest time is {latest}", instance, store)
     if start > reach.deadline[node]:
         return f"{served}, when its own order has spoilt"
     if start + times.service[node] > reach.leave_by[node]:
-        return f"{served}, which is too late to end the route in time"
+        return less_margin(f"{served}, which is too late to end the route in time", instance)
     return None
 
 
@@ -68,6 +73,6 @@ def _spoilt(reach: Reach, node: int, receiver: str, handed_over: float) -> str |
     # Goods age no faster aboard, so the soonest pickup and the soonest handover are the kindest.
     age = start - max(store.ready, reach.opens) + reach.vehicle.decay_factor * (handed_over - start)
     for product, _ in instance.pickups(store):
-        if handed_over + age > with_margin(np.array(handed_over + product.shelf_life)):
+        if handed_over + age > past_rounding(np.array(handed_over + product.shelf_life)):
             return f"{receiver} {quality_at_best(product, age, ', and ')}"
     return None

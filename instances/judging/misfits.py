@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from instances.fields.records import ANYWHERE, Store, VehicleType
 from instances.judging import loads
+from instances.judging.reason_wording import quoted
 from instances.messages import say
 from instances.problem.model import Instance, tolerant
 
@@ -29,9 +30,8 @@ def unmet_needs(instance: Instance, store: Store, vehicle: VehicleType) -> str |
     """A sentence with the words that the type lacks to serve the store, if there are any."""
     if not (lacking := vehicle.lacks(instance.needs_of(store))):
         return None
-    words = " and ".join(f"'{word}'" for word in lacking)
     fault = "store '{}' needs {}, which the {features} of type '{}' lack"
-    return say(fault, store.id, words, vehicle.name)
+    return say(fault, store.id, quoted(lacking), vehicle.name)
 
 
 def _misfits(instance: Instance, vehicle: VehicleType, stores: Sequence[Store]) -> Iterator[Misfit]:
@@ -45,6 +45,9 @@ def _misfits(instance: Instance, vehicle: VehicleType, stores: Sequence[Store]) 
             whose = f"the pickup at store '{store.id}'" if stores[1:] else "its pickup"
             cause = f"{whose} is for a depot, and {kind} ends anywhere"
             yield Misfit(cause, "add a type that ends at a depot")
+    for store, barred in zip(stores, ("last", "first"), strict=True) if stores[1:] else ():
+        if store.position == barred:
+            yield Misfit(say("the {position} of store '{}' is {}", store.id, barred), "lift that")
     if vehicle.max_stops is not None and len(stores) > vehicle.max_stops:
         yield Misfit(say("{} has {max_stops} {}", kind, vehicle.max_stops), "raise that")
     for what, total, sizes in _loads(instance, stores):

@@ -16,6 +16,8 @@ import numpy as np
 from instances.fields.records import TOLERANCE, Product, VehicleType
 from instances.judging.congestion import Congestion, Nodes
 from instances.judging.misfits import misfit
+from instances.problem.legs import barred_by_position
+from instances.problem.margins import duty_limits, latest_of
 from instances.problem.model import Instance, tolerant
 
 # The checker adds the same hours in another order. Rounding must never make a false proof.
@@ -30,25 +32,26 @@ _MOST_IN_TRAFFIC = 1e7
 _MOST_ONWARD = 2_000
 
 
-def with_margin(limit: np.ndarray) -> np.ndarray:
+def past_rounding(limit: np.ndarray) -> np.ndarray:
     """A limit that rounding errors cannot pass."""
     return limit + _ROUNDING * (1 + np.abs(limit))
 
 
 def passing(limit: np.ndarray) -> np.ndarray:
     """The most that the checker may let pass."""
-    return with_margin(limit + TOLERANCE)
+    return past_rounding(limit + TOLERANCE)
 
 
 class NodeTimes:
     """The demands, times and legs of an instance, by node. Limits include the tolerance."""
 
     def __init__(self, instance: Instance) -> None:
-        self.instance, self.span = instance, instance.span
+        self.instance = instance
         self.demand = self.by_node((store.total_demand for store in instance.stores), 0)
         self.ready = self.by_node((store.ready for store in instance.stores), 0)
         self.service = self.by_node((store.service for store in instance.stores), 0)
-        self.latest = passing(self.by_node((store.latest for store in instance.stores), np.inf))
+        latest = (latest_of(store, instance.margin) for store in instance.stores)
+        self.latest = passing(self.by_node(latest, np.inf))
         self.released = self.by_node((store.released for store in instance.stores), None)
         self.closed = [
             (node, float(passing(np.array(shuts))), reopens)
@@ -60,11 +63,27 @@ class NodeTimes:
         self.is_kept = self.by_node((1 for _ in instance.stores), 0) > 0
         """False for a depot, and for a store that has been ruled out and so leads nowhere."""
         has_matrix = instance.distances is not None or instance.durations is not None
-        self.direct_is_best = not has_matrix and self.span[0].max() < _EXACT_KM
+        self.direct_is_best = not has_matrix and instance.span[0].max() < _EXACT_KM
+        """Whether no detour is shorter, on the instance's own legs."""
         periods = max([10, *(len(zone.speeds) for zone in instance.traffic)])
-        is_small = self.span.size * periods * len(instance.vehicle_types) <= _MOST_IN_TRAFFIC
+        is_small = (
+            len(instance.nodes) ** 2 * periods * len(instance.vehicle_types) <= _MOST_IN_TRAFFIC
+        )
         self.congestion = Congestion(instance) if instance.traffic and is_small else None
-        self.searches_left = _MOST_ONWARD // len(self.span)
+        self.searches_left = _MOST_ONWARD // len(instance.nodes)
+        self._spans: dict[str | None, np.ndarray] = {}  # by profile
+
+    def span(self, vehicle: VehicleType) -> np.ndarray:
+        """`Instance.span_of`, with the legs closed that positions bar, if a detour could pay."""
+        instance, span = self.instance, self.instance.span_of(vehicle)
+        is_direct = self.direct_is_best and vehicle.profile is None and self.congestion is None
+        if is_direct or "position" not in instance.cold_chain:
+            return span
+        if vehicle.profile not in self._spans:
+            self._spans[vehicle.profile] = span = span.copy()
+            stores = slice(1, len(instance.stores) + 1)
+            span[stores, stores][barred_by_position(instance)] = np.inf
+        return self._spans[vehicle.profile]
 
     def by_node(self, values: Iterable[float | None], at_depots: float | None) -> np.ndarray:
         """One value for each store. None becomes NaN."""
@@ -72,8 +91,7 @@ class NodeTimes:
 
     def speed(self, vehicle: VehicleType) -> float:
         """Units of `span` in an hour, at the most."""
-        free_flow = vehicle.speed if self.instance.durations is None else vehicle.speed_factor
-        return free_flow * self.instance.top_factor
+        return self.instance.speed_of(vehicle) * self.instance.top_factor
 
     def _shelf_life(self, ages_from: str) -> np.ndarray:
         """For each store, the shortest shelf life of its deliveries with this `ages_from`."""
@@ -81,7 +99,7 @@ class NodeTimes:
         lives = {p.name: p.shelf_life for p in instance.all_products if p.ages_from == ages_from}
         ordered = (instance.deliveries(store) for store in instance.stores)
         least = (min([np.inf, *(lives.get(p.name, np.inf) for p, _ in each)]) for each in ordered)
-        return with_margin(self.by_node(least, np.inf))
+        return past_rounding(self.by_node(least, np.inf))
 
 
 class Reach:
@@ -90,21 +108,27 @@ class Reach:
     def __init__(self, times: NodeTimes, vehicle: VehicleType) -> None:
         instance = times.instance
         self.times, self.vehicle, self._speed = times, vehicle, times.speed(vehicle)
+        self._span, self._km = times.span(vehicle), instance.km_of(vehicle)
+        self._direct_is_best = times.direct_is_best and vehicle.profile is None
+        self.limits = duty_limits(vehicle, instance.margin)
+        self.most_driving = vehicle.max_driving * (2 if vehicle.break_hours else 1)
         self._home, self._end = instance.home_of(vehicle), instance.end_of(vehicle)
         opens = self.opens = instance.depot_at(self._home).opens
         self._begins = max(opens, vehicle.shift_start)
         self._born = np.where(np.isnan(times.released), opens, times.released)
         self._leaves = np.maximum(self._born, self._begins)
         self.closes = np.inf if self._end is None else instance.depot_at(self._end).closes
+        """As the user gave it, before the margin is taken off."""
         reloads = [self._home] if vehicle.max_trips > 1 else []
         self.unloads_at = reloads if self._end is None else [*reloads, self._end]
-        self._ends_by = float(passing(np.array(min(self.closes, vehicle.shift_end))))
+        ends_by = min(self.closes - instance.margin, self.limits.shift_end)
+        self._ends_by = float(passing(np.array(ends_by)))
 
     @cached_property
     def carries(self) -> np.ndarray:
         t, vehicle, instance = self.times, self.vehicle, self.times.instance
         fits = t.is_kept & (t.demand <= tolerant(vehicle.capacity)) & (vehicle.max_stops != 0)
-        if vehicle.limits or "allowed_types" in instance.rules or instance.extensions:
+        if vehicle.limits or {"allowed_types", "needs"} & {*instance.rules} or instance.extensions:
             fits &= t.by_node((not misfit(instance, vehicle, [s]) for s in instance.stores), 0) > 0
         return fits
 
@@ -112,7 +136,7 @@ class Reach:
     def serves_alone(self) -> np.ndarray:
         """Whether driving straight there and back may keep every rule. This takes no search."""
         t = self.times
-        there, back = (way / self._speed for way in self._direct(t.span))
+        there, back = (way / self._speed for way in self._direct(self._span))
         start = self.start_after(self._drive(self._home, _ALL, self._leaves))
         ends = start + t.service
         ends = ends if self._end is None else self._drive(_ALL, self._end, ends)
@@ -120,7 +144,8 @@ class Reach:
             self.carries
             & (np.isfinite(ends) & (start <= self.deadline) & (ends <= self._ends_by))
             & self._is_fresh(there)
-            & self._is_short(there + t.service + back, np.add(*self._direct(t.instance.km)))
+            & self._is_short(there + t.service + back, np.add(*self._direct(self._km)))
+            & self._may_drive(there + back)
         )
 
     @cached_property
@@ -130,7 +155,7 @@ class Reach:
             return self.times.latest
         # The soonest departure is the kindest, as goods age no faster aboard.
         left = self.times.life_from_release - (self._leaves - self._born)
-        return np.minimum(self.times.latest, with_margin(self._leaves + left / factor))
+        return np.minimum(self.times.latest, past_rounding(self._leaves + left / factor))
 
     @cached_property
     def start(self) -> np.ndarray:
@@ -150,7 +175,7 @@ class Reach:
         if t.searches_left and not self._drives_direct:
             t.searches_left -= 1
             return self._arrivals(node, leaves)
-        return leaves + t.span[node] / self._speed if t.direct_is_best else None
+        return leaves + self._span[node] / self._speed if self._direct_is_best else None
 
     @cached_property
     def in_time(self) -> np.ndarray:
@@ -175,16 +200,23 @@ class Reach:
 
     @cached_property
     def km(self) -> np.ndarray:
-        km, no_service = self.times.instance.km, np.zeros_like(self.times.service)
+        km, no_service = self._km, np.zeros_like(self.times.service)
         there = self._shortest(self._home, km, 1.0, no_service, self.carries)
         return there + self._shortest(self._end, km.T, 1.0, no_service, self._on_way_home)
+
+    @cached_property
+    def driving(self) -> np.ndarray:
+        """The hours of driving, before and after the break together."""
+        span, speed, no_service = self._span, self._speed, np.zeros_like(self.times.service)
+        there = self._shortest(self._home, span, speed, no_service, self.carries)
+        return there + self._shortest(self._end, span.T, speed, no_service, self._on_way_home)
 
     @cached_property
     def leave_by(self) -> np.ndarray:
         """The last moment to leave each store, and still end the route in time."""
         t = self.times
         if self._end is None:
-            return np.full(len(t.span), self._ends_by)
+            return np.full(len(self._span), self._ends_by)
         # The way home is the same search with time and legs reversed. It gives the moments
         # negated; the largest float stands in for "never closes".
         opening = -np.minimum(self.deadline + t.service, _LARGEST)
@@ -204,12 +236,20 @@ class Reach:
     @cached_property
     def may_serve(self) -> np.ndarray:
         """False is a proof that no route of this type serves the store."""
-        if min(self.vehicle.max_hours, self.vehicle.max_km) == np.inf:
-            return self.gets_home
-        return self.gets_home & self._is_short(self.duty, self.km)
+        possible = self.gets_home
+        if min(self.vehicle.max_hours, self.vehicle.max_km) < np.inf:
+            possible = possible & self._is_short(self.duty, self.km)
+        if self.most_driving < np.inf:
+            possible = possible & self._may_drive(self.driving)
+        return possible
+
+    def _may_drive(self, hours: np.ndarray) -> np.ndarray:
+        """Each of two stints has the tolerance. In traffic they have the clock's rounding too."""
+        clock = np.maximum(self._leaves, self.times.ready)
+        return hours <= passing(np.array(self.most_driving + TOLERANCE)) + _ROUNDING * clock
 
     def _is_short(self, hours: np.ndarray, km: np.ndarray) -> np.ndarray:
-        most_hours, most_km = passing(np.array([self.vehicle.max_hours, self.vehicle.max_km]))
+        most_hours, most_km = passing(np.array([self.limits.max_hours, self.vehicle.max_km]))
         # A duty is the difference of two times on the clock, and has their rounding.
         clock = np.maximum(self._leaves, self.times.ready)
         return (hours <= most_hours + _ROUNDING * clock) & (km <= most_km)
@@ -240,12 +280,12 @@ class Reach:
     @cached_property
     def _hours_there(self) -> np.ndarray:
         t = self.times
-        return self._shortest(self._home, t.span, self._speed, t.service, self.carries)
+        return self._shortest(self._home, self._span, self._speed, t.service, self.carries)
 
     @cached_property
     def _hours_back(self) -> np.ndarray:
         t = self.times
-        return self._shortest(self._end, t.span.T, self._speed, t.service, self._on_way_home)
+        return self._shortest(self._end, self._span.T, self._speed, t.service, self._on_way_home)
 
     def _shortest(
         self,
@@ -259,7 +299,7 @@ class Reach:
         zero, never = np.zeros(len(legs)), np.full(len(legs), np.inf)
         if depot is None:
             return zero
-        if self.times.direct_is_best:
+        if self._direct_is_best:
             return legs[depot] / speed
         return _dijkstra(
             depot, 0.0, lambda node, time: time + legs[node] / speed, zero, never, service, usable
@@ -268,7 +308,7 @@ class Reach:
     @property
     def _drives_direct(self) -> bool:
         """In traffic, a detour through a faster zone may be quicker."""
-        return self.times.direct_is_best and self.times.congestion is None
+        return self._direct_is_best and self.times.congestion is None
 
     def _arrivals(self, origin: int, leaves: float) -> np.ndarray:
         def drive(node: int, time: float) -> np.ndarray:
@@ -281,14 +321,14 @@ class Reach:
 
     def _drive(self, origins: Nodes, targets: Nodes, leaves: float | np.ndarray) -> np.ndarray:
         t = self.times
-        hours = t.span[origins, targets] / self._speed
+        hours = self._span[origins, targets] / self._speed
         if t.congestion is None:
             return leaves + hours
         return t.congestion.arrival(origins, targets, leaves, hours * t.instance.top_factor)
 
     def _drive_back(self, target: int, negated: float) -> np.ndarray:
         t = self.times
-        hours = t.span[:, target] / self._speed
+        hours = self._span[:, target] / self._speed
         if t.congestion is None:
             return negated + hours
         return -t.congestion.departure(_ALL, target, -negated, hours * t.instance.top_factor)

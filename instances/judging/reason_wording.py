@@ -1,9 +1,11 @@
 """The best that can be done beside its limit, as the reasons for having no plan word them."""
 
 import math
+from collections.abc import Iterable
 
 from instances.checking.notation import clock_text
-from instances.fields.records import Product
+from instances.fields.records import Product, Store
+from instances.messages import say
 from instances.problem.model import Instance
 
 
@@ -12,6 +14,20 @@ def quality_at_best(product: Product, age: float, joint: str = "; ") -> str:
     rule = f"the minimum is {least}" if product.min_quality else "it must stay above 0"
     what = f"{product.name} at " if product.name else ""
     return f"gets {what}quality {best} at best{joint}{rule}"
+
+
+def less_margin(clause: str, instance: Instance, kept: float | None = None) -> str:
+    """The clause ends on a limit as the user gave it. `kept` is how much of the margin applies."""
+    kept = instance.margin if kept is None else kept
+    return say("{}, less a {margin} of {:.6g} h", clause, kept) if kept > 0 else clause
+
+
+def latest_less_margin(clause: str, instance: Instance, store: Store) -> str:
+    return less_margin(clause, instance, min(instance.margin, store.latest - store.ready))
+
+
+def quoted(words: Iterable[str]) -> str:
+    return " and ".join(f"'{word}'" for word in words)
 
 
 def times_apart(instance: Instance, best: float, limit: float) -> tuple[str, str]:

@@ -8,6 +8,7 @@ from instances.checking.notation import clock_text
 from instances.fields.records import TOLERANCE, Product
 from instances.judging.driving import Driven, VehicleDay
 from instances.judging.misfits import unmet_needs
+from instances.judging.reason_wording import latest_less_margin, less_margin
 from instances.judging.timetable import CargoStop, Goods, Load
 from instances.messages import say
 from instances.problem.model import Instance, tolerant
@@ -34,7 +35,7 @@ def trip_violations(day: VehicleDay, trip: int, driven: Driven, first: float) ->
         if stop.start > tolerant(by):
             start, latest = _times(instance, stop.start, store.latest)
             fault = f"store '{stop.id}' is served at {start}; the latest is {latest}"
-            yield _with_margin(fault, instance, store.latest - by)
+            yield latest_less_margin(fault, instance, store)
         if isinstance(stop, CargoStop):
             yield from _spoilt(instance, f"store '{stop.id}'", stop.goods)
         elif stop.quality < instance.product.lowest_quality:
@@ -45,37 +46,35 @@ def trip_violations(day: VehicleDay, trip: int, driven: Driven, first: float) ->
         depot = instance.depot_at(target)
         arrival, closes = _times(instance, back, depot.closes)
         name = f"depot '{depot.id}'" if instance.depots else "the depot"
-        yield _with_margin(f"the vehicle is back at {arrival}; {name} closes at {closes}", instance)
+        yield less_margin(f"the vehicle is back at {arrival}; {name} closes at {closes}", instance)
     if trip + 1 == len(day.trips) and back > tolerant(limits.shift_end):
         ends, shift_end = _times(instance, back, vehicle.shift_end)
         fault = f"the duty ends at {ends}; the shift of type '{vehicle.name}' ends at {shift_end}"
-        yield _with_margin(fault, instance)
+        yield less_margin(fault, instance)
     if driven.pause and not vehicle.break_hours:
         yield say("it takes a break, but type '{}' has no {break_hours}", vehicle.name)
     elif driven.pause and driven.pause.start - first > tolerant(limits.break_by):
         start, by = _times(instance, driven.pause.start, first + vehicle.break_by)
         rule = f"it must begin by {by}, {vehicle.break_by:g} h into the duty"
         fault = f"the break begins at {start}; {rule}"
-        yield _with_margin(fault, instance, vehicle.break_by - limits.break_by)
+        yield less_margin(fault, instance, _kept_of_break(day))
 
 
-def _with_margin(fault: str, instance: Instance, kept: float | None = None) -> str:
-    """A fault ends on a limit as the user gave it. `kept` is how much of the margin applies."""
-    kept = instance.margin if kept is None else kept
-    return say("{}, less a {margin} of {:.6g} h", fault, kept) if kept else fault
+def _kept_of_break(day: VehicleDay) -> float:
+    return min(day.instance.margin, day.vehicle.break_by - day.vehicle.break_from)
 
 
 def _duty_violations(day: VehicleDay, duty: float, has_break: bool) -> Iterator[str]:
     vehicle, limits = day.vehicle, day.limits
     if duty > tolerant(limits.max_hours):
         fault = f"the duty takes {duty:.6g} h; type '{vehicle.name}' allows {vehicle.max_hours:g} h"
-        yield _with_margin(fault, day.instance)
+        yield less_margin(fault, day.instance)
     if vehicle.break_hours and not has_break and duty > tolerant(limits.break_by):
         fault = (
             f"the duty takes {duty:.6g} h without a break; type '{vehicle.name}' needs one in"
             f" a duty of over {vehicle.break_by:g} h"
         )
-        yield _with_margin(fault, day.instance, vehicle.break_by - limits.break_by)
+        yield less_margin(fault, day.instance, _kept_of_break(day))
 
 
 def _long_driving(day: VehicleDay, driven: list[Driven]) -> Iterator[str]:

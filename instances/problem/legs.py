@@ -35,6 +35,14 @@ def closed_like(matrix: np.ndarray, other: np.ndarray) -> np.ndarray:
     return np.where(np.isinf(other), np.inf, matrix)
 
 
+def barred_by_position(contents: Contents) -> np.ndarray:
+    """[from store, to store]: no store leads to a `first` one, and a `last` one leads to none."""
+    positions = np.array([store.position for store in contents.stores])
+    barred = (positions == "last")[:, None] | (positions == "first")
+    np.fill_diagonal(barred, False)
+    return np.asarray(barred)
+
+
 def profile_legs(contents: Contents, profile: Profile) -> tuple[np.ndarray, np.ndarray]:
     """A profile's counterparts of `Instance.km` and `Instance.span`."""
     km = by_node(contents, profile.distances)

@@ -19,7 +19,8 @@ Record = TypeVar("Record", Store, VehicleType)
 # Where they are the only rules, these forbid routes and change no route's times or cost.
 _TYPE_BANS = ("shift_end", "max_hours", "max_km", "max_stops", "limits")
 _STORE_BANS = ("allowed_types", "sizes")
-_TYPE_RULES = tuple(name for name, spec in fields.VEHICLE_TYPE.items() if spec.is_rule)
+# Not its profile, which may be all that gives it km.
+_TYPE_RULES = tuple(n for n, spec in fields.VEHICLE_TYPE.items() if spec.is_rule and n != "profile")
 
 
 def without_redundant_rules(instance: Instance) -> Instance:
@@ -30,6 +31,8 @@ def without_redundant_rules(instance: Instance) -> Instance:
     fleet = [_changed(each, dict(redundancy.of_type(each))) for each in instance.vehicle_types]
     limited = {name for vehicle in fleet for name in vehicle.limits}
     stores = (_changed(each, dict(redundancy.of_store(each, limited))) for each in instance.stores)
+    if instance.profiles and not any(vehicle.profile for vehicle in fleet):
+        return with_records(instance, stores, fleet, profiles=())
     return with_records(instance, stores, fleet)
 
 
@@ -69,6 +72,7 @@ class _Redundancy:
             "break_from": not vehicle.break_hours,
             "break_by": not vehicle.break_hours,
             "decay_factor": not self._spoils,
+            "overtime_after": not vehicle.overtime_cost,
         }
         yield from ((name, None) for name, holds in is_redundant.items() if holds)
         maxima = {"shift_end": most.end, "max_hours": most.duty}

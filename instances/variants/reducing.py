@@ -6,13 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from instances.fields.fleet import EMISSIONS
 from instances.fields.records import Store, VehicleType
-from instances.problem.legs import as_given
+from instances.problem.legs import as_given, barred_by_position
 from instances.problem.margins import closes_of, duty_limits, latest_of
 from instances.problem.model import Instance, tolerant
 from instances.variants.deriving import with_records
-
-_CARBON = ("carbon_price", "co2_per_km", "co2_per_load_km", "co2_per_hour")
 
 
 def reduced(instance: Instance) -> Instance:
@@ -22,7 +21,7 @@ def reduced(instance: Instance) -> Instance:
     """
     for names, reduce in (
         (("needs", "features"), _without_needs),
-        (_CARBON, _without_carbon),
+        (("carbon_price", *EMISSIONS), _without_carbon),
         (("margin",), _without_margin),
         (("position",), _without_positions),
     ):
@@ -117,10 +116,8 @@ def _tightened_type(instance: Instance, vehicle: VehicleType) -> VehicleType:
 
 
 def _without_positions(instance: Instance) -> Instance:
-    """No store leads to a `first` store, and a `last` store leads to none."""
-    positions = np.array([store.position for store in instance.stores])
-    barred = (positions == "last")[:, None] | (positions == "first")
-    np.fill_diagonal(barred, False)
+    """The legs that they bar are closed, for every type."""
+    barred = barred_by_position(instance)
 
     def closed(matrix: np.ndarray) -> np.ndarray:
         matrix, depots = matrix.copy(), len(instance.all_depots)

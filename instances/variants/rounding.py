@@ -47,7 +47,8 @@ def rounded(instance: Instance, rule: str, *, by_custom: bool = False) -> Instan
         km = km_between((*instance.all_depots, *instance.stores), instance.detour_factor)
     for rows in row_blocks(km):
         km[rows] = _round(km[rows], rule)
-    return replace(instance, distances=km, notes=notes, warnings=warnings)
+    profiles = tuple(replace(p, distances=_round(p.distances, rule)) for p in instance.profiles)
+    return replace(instance, distances=km, profiles=profiles, notes=notes, warnings=warnings)
 
 
 def _round(km: np.ndarray, rule: str) -> np.ndarray:
