@@ -93,6 +93,7 @@ class Annealer:
         self._control = control = self._scratch.control
         control["random"] = np.random.SeedSequence(seed).generate_state(1, np.uint64)[0]
         control["timed"], control["symmetric"] = data.timed, data.symmetric
+        control["hauls"], control["bend"] = data.hauls, data.bend
         control["total_demand"] = bulks(a).sum() or 1.0
         self._room_weight, self._batch = ROOM_WEIGHT, ROUNDS_PER_BATCH // data.round_cost
         control["lowest_warp_penalty"], self._lenient = LOWEST_WARP_PENALTY, LENIENT

@@ -41,6 +41,9 @@ VISIT = record_type(
     spoilage=np.float64,
     spoilage_rate=np.float64,
     delay_rate=np.float64,  # cost per hour of a later start, here and at all the visits it delays
+    km_before=np.float64,  # from the depot; these three are kept only if `control.hauls`
+    service_before=np.float64,  # including its own
+    load_onward=np.float64,  # as it leaves
 )
 RICH_VISIT = record_type(  # its leg leads through the depot, if it `loads`
     loads=np.bool_,  # a trip begins after it, as always after the depot
@@ -65,6 +68,9 @@ RICH_VISIT = record_type(  # its leg leads through the depot, if it `loads`
     variance_before=np.float64,
     variance_after=np.float64,
     ride_after=np.float64,  # hours until the trip is over
+    picked=np.float64,  # the pickups aboard as it leaves; these three only if `control.hauls`
+    price_before=np.float64,  # of a unit that stays aboard from the depot until then
+    price_after=np.float64,  # and of one that stays from its arrival to the trip's end
     **_VISIT,
 )
 ABOARD = record_type(  # of one limit, if the trip ended with the visit, or began with it
@@ -90,6 +96,9 @@ _ROUTE = _fields(
     overload=np.float64,  # weighted by `overload_weight`
     cost=np.float64,
     stayers=np.int64,  # stores at home, when it was last priced; see `move_costs`
+    load_km=np.float64,  # the sum of km x aboard; these three are kept only if `control.hauls`
+    load_hours=np.float64,  # the sum of service x what stays aboard
+    service=np.float64,
 )
 ROUTE = record_type(**_ROUTE)
 RICH_ROUTE = record_type(
@@ -128,6 +137,8 @@ DRIVEN = record_type(  # a trip that left at a given time
     waited=np.float64,
     slack=np.float64,  # by so much it could leave later, and be no later for any limit
     overdue=np.float64,  # and by so much it had better leave earlier
+    driving=np.float64,  # hours, since the break if it took that
+    driving_before=np.float64,  # the break
     pause=np.int32,  # the stop that the break followed, if any
     is_late=np.bool_,
 )
@@ -146,8 +157,10 @@ CONTROL = record_type(
     random=np.uint64,
     timed=np.bool_,  # whether any deadline or cost depends on the clock
     symmetric=np.bool_,
+    hauls=np.bool_,  # whether any type pays for its load, or for hours of service
     fresh=np.bool_,  # the trial plan was just loaded and is not priced yet
     temperature=np.float64,
+    bend=np.float64,  # the decay rate if spoilage is concave in time, and else 0
     load_penalty=np.float64,
     warp_penalty=np.float64,
     usual_load_penalty=np.float64,

@@ -32,6 +32,9 @@ def scales_of(data: SearchData, plan: LinkedPlan) -> Scales:
     vehicles = a.kinds[plan.routes["kind"][legs["route"]]]
     km, hours = ordinary(legs["km"]), ordinary(legs["span"]) * vehicles["pace"]
     transport = ordinary(km * vehicles["per_km"] + hours * vehicles["per_hour"]).sum()
+    rates = a.kinds[routes["kind"]]
+    loads = routes["load_km"] * rates["per_load_km"] + routes["load_hours"] * rates["door"]
+    transport += ordinary(loads).sum()
     # Stops can be prohibitive on every route, so the whole plan's transport is their measure.
     stops = ordinary(routes["stop_costs"], transport or None).sum()
     wages = 0.0
@@ -40,6 +43,7 @@ def scales_of(data: SearchData, plan: LinkedPlan) -> Scales:
         wages = duty_costs @ a.nodes["service"][legs["node"]]
         stops = max(0.0, stops - wages)
     running = transport + ordinary(a.kinds["fixed"][routes["kind"]]).sum()
+    running += ordinary(routes["service"] * rates["per_service_hour"]).sum()
     total = running + stops or 1.0
     # Where time windows keep neighbours apart, the legs driven are longer than the nearest.
     driven = km[(legs["node"] > 0) & (legs["next"] <= data.stores)]

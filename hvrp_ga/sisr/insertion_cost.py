@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from hvrp_ga.sisr.buffers import LinkedPlan
 from hvrp_ga.sisr.dispatch import is_rich
-from hvrp_ga.sisr.linked_routes import next_arrival
+from hvrp_ga.sisr.linked_routes import haul_cost, next_arrival
 from hvrp_ga.sisr.rng import uniform
 from instances.compiled.arrays import Arrays
 from instances.compiled.jit import Record, as_index, step
@@ -51,11 +51,11 @@ def unplanned(a: Arrays, store: int) -> Unplanned:
 
 @step
 def delay_cost(
-    a: Arrays, plan: LinkedPlan, vehicle: Record, visit: Record, arrival: float
+    a: Arrays, plan: LinkedPlan, bend: float, vehicle: Record, visit: Record, arrival: float
 ) -> float:
     """What the rest of a route pays more when `visit` is reached at `arrival`.
 
-    Lateness is exact. Spoilage is close to linear, so its tangents do.
+    Lateness and a loss by share are exact. Other spoilage is close to linear, so its tangents do.
     """
     extra = 0.0
     while visit.node:
@@ -63,7 +63,8 @@ def delay_cost(
         start = min(max(arrival, node.ready), node.deadline)
         if start == visit.start:
             break
-        extra += visit.spoilage_rate * (start - visit.start)
+        delay = start - visit.start
+        extra += visit.spoilage_rate * (-math.expm1(-bend * delay) / bend if bend else delay)
         extra += lateness(node, start) - lateness(node, visit.start)
         arrival = next_arrival(a, vehicle, visit, start)
         visit = plan.visits[visit.next]
@@ -97,12 +98,22 @@ def timed_price(
     if not a.timed_costs or price >= room:
         return price
     price += lateness(node, start)
-    own = new.spoilage + new.spoilage_rate * (start - node.ready)
-    delay = max(arrival, a.nodes[after.node].ready) - after.start
-    estimate = price + own + after.delay_rate * delay
+    wait, delay = start - node.ready, max(arrival, a.nodes[after.node].ready) - after.start
+    if control.bend:  # the tangents lie above a concave loss, and these parabolas below it
+        wait, delay = wait * (1 - control.bend * wait / 2), delay * (1 - control.bend * delay / 2)
+    estimate = price + (new.spoilage + new.spoilage_rate * wait) + after.delay_rate * delay
     if estimate >= room:
         return estimate
-    return price + spoilage(a, node, start)[0] + delay_cost(a, plan, vehicle, after, arrival)
+    price += spoilage(a, node, start)[0]
+    return price + delay_cost(a, plan, control.bend, vehicle, after, arrival)
+
+
+@step
+def added_haul(vehicle: Record, node: Record, before: Record, km_in: float, detour: float) -> float:
+    """The store's goods ride through all stops before it, and the later goods through its own."""
+    load_km = node.demand * (before.km_before + km_in) + before.load_onward * detour
+    load_hours = node.demand * before.service_before + before.load_onward * node.service
+    return haul_cost(vehicle, load_km, load_hours, node.service)
 
 
 @step
@@ -120,7 +131,7 @@ def cheapest_place(
     Now and then a position, if not the only one yet, is skipped: these are SISR's blinks.
     """
     store, index = as_index(new.store), as_index(positions.first)
-    place = 0
+    place, hauls = 0, control.hauls
     for _ in range(positions.places):
         before = plan.visits[index]
         following = plan.visits[before.next].node
@@ -129,6 +140,8 @@ def cheapest_place(
         span_in, span_out = a.span[origin, target], a.span[store, following]
         km = a.km[origin, target] + a.km[store, following] - before.km
         price = transport_cost(vehicle, km, span_in + span_out - before.span)
+        if hauls:
+            price += added_haul(vehicle, a.nodes[store], before, a.km[origin, target], km)
         if control.timed and price + new.spoilage < limit:
             price += timed_price(a, plan, control, new, before, (span_in, span_out), limit - price)
         else:

@@ -2,8 +2,8 @@
 
 from hvrp_ga.sisr.buffers import UNPLANNED, LinkedPlan, Scratch
 from instances.compiled.arrays import Arrays
-from instances.compiled.jit import Record, routine, step
-from instances.compiled.steps import driving_hours, lateness, spoilage, transport_cost
+from instances.compiled.jit import Record, Records, as_index, routine, step
+from instances.compiled.steps import driving_hours, lateness, load_price, spoilage, transport_cost
 
 LEAST_WEIGHT = 0.2
 
@@ -41,8 +41,8 @@ def link(a: Arrays, plan: LinkedPlan, store: int, after: int) -> None:
     before = plan.visits[after]
     route = plan.routes[before.route]
     drop_leg(route, before)
-    join(a, plan, route, store, before.next)
-    join(a, plan, route, after, store)
+    join(a, plan, route, as_index(store), before.next)
+    join(a, plan, route, as_index(after), as_index(store))
     plan.visits[store].route = before.route
     plan.visits[store].start = -1.0  # no start, so that `retime` prices it anew
     route.load += a.nodes[store].demand
@@ -197,10 +197,35 @@ def recount(a: Arrays, plan: LinkedPlan, route: Record) -> None:
     route.load, route.km, route.span = load, km, span
 
 
+@routine
+def weigh(a: Arrays, visits: Records, route: Record) -> None:
+    """Set the totals that the haul is priced by, and what each visit needs to price a change."""
+    visit = visits[route.depot]
+    visit.load_onward = load = route.load
+    km = service = load_km = load_hours = 0.0
+    for _ in range(route.size):
+        km += visit.km
+        visit = visits[visit.next]
+        node = a.nodes[visit.node]
+        load_km, load_hours = load_km + node.demand * km, load_hours + node.demand * service
+        load, service = load - node.demand, service + node.service
+        visit.km_before, visit.service_before, visit.load_onward = km, service, load
+    route.load_km, route.load_hours, route.service = load_km, load_hours, service
+
+
 @step
-def running_cost(vehicle: Record, route: Record) -> float:
-    """Hire, driver and transport of a route with this vehicle."""
-    return vehicle.fixed + transport_cost(vehicle, route.km, route.span)
+def haul_cost(vehicle: Record, load_km: float, load_hours: float, service: float) -> float:
+    """The cost of a *haul*: fuel by load, the open door, and cooling during service."""
+    return load_price(vehicle, load_km, load_hours) + vehicle.per_service_hour * service
+
+
+@step
+def running_cost(control: Record, vehicle: Record, route: Record) -> float:
+    """Hire, driver, transport and haul of a route with this vehicle."""
+    cost: float = vehicle.fixed + transport_cost(vehicle, route.km, route.span)
+    if control.hauls:
+        cost += haul_cost(vehicle, route.load_km, route.load_hours, route.service)
+    return cost
 
 
 @step
@@ -218,16 +243,15 @@ def overload_as(control: Record, vehicle: Record, route: Record, load: float) ->
     """The weighted overload of a route, with this vehicle and load."""
     if load <= vehicle.capacity:
         return 0.0
-    return (load - vehicle.capacity) * overload_weight(
-        control, vehicle, running_cost(vehicle, route)
-    )
+    cost = running_cost(control, vehicle, route)
+    return (load - vehicle.capacity) * overload_weight(control, vehicle, cost)
 
 
 @step
 def reprice(a: Arrays, control: Record, route: Record) -> None:
     vehicle = a.kinds[route.kind]
     route.overload = overload_as(control, vehicle, route, route.load)
-    route.cost = running_cost(vehicle, route) + route.stop_costs if route.size else 0.0
+    route.cost = running_cost(control, vehicle, route) + route.stop_costs if route.size else 0.0
 
 
 @step

@@ -106,7 +106,7 @@ def move_tail(a: Arrays, plan: LinkedPlan, first: int, end: int, after: int) -> 
     """Move the visits from `first` up to, but without, `end` behind `after`."""
     while first != end:
         following = plan.visits[first].next
-        move(a, plan, first, after)
+        move(a, plan, as_index(first), as_index(after))
         first, after = following, first
 
 

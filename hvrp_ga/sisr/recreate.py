@@ -1,9 +1,11 @@
 """SISR's recreate step: greedy insertion with blinks, of the removed stores one by one."""
 
 import math
+from typing import Any, cast
 
 import numpy as np
 
+from hvrp_ga.sisr import linked_routes
 from hvrp_ga.sisr.buffers import NO_TYPE, UNPLANNED, LinkedPlan, Scratch
 from hvrp_ga.sisr.dispatch import either, is_rich, rich_variant
 from hvrp_ga.sisr.insertion_cost import (
@@ -18,6 +20,7 @@ from hvrp_ga.sisr.insertion_cost import (
 )
 from hvrp_ga.sisr.linked_routes import (
     empty_route,
+    haul_cost,
     is_free,
     link,
     overload_weight,
@@ -41,8 +44,8 @@ from hvrp_ga.sisr.ruin import first_visit
 from hvrp_ga.sisr.vehicle_assignment import cost_as, least_cost_as_any
 from instances.compiled.arrays import Arrays
 from instances.compiled.homes import NO_HOME
-from instances.compiled.jit import Record, as_int, routine, step
-from instances.compiled.steps import leg_cost, service_start, stop_cost
+from instances.compiled.jit import Record, as_index, as_int, routine, step
+from instances.compiled.steps import driving_cost, service_start, stop_cost
 
 NEAREST_STORES, NEAR_STORES, FARTHEST_STORES = 5, 30, 60  # whose routes are tried; see `is_too_far`
 SCANNED_STOPS = 18  # in a longer route, only the ends and the places beside near stores are tried
@@ -54,6 +57,7 @@ _RANDOM, _LARGEST, _FARTHEST, _NEAREST, _NARROWEST, _EARLIEST = range(6)
 _LOTS = (*[_RANDOM] * 4, *[_LARGEST] * 4, _FARTHEST, _FARTHEST, _NEAREST, _NARROWEST, _EARLIEST)
 _UNTIMED_LOTS = _LOTS.index(_NARROWEST)
 
+weigh = either(linked_routes.weigh, cast(Any, None))  # the rich variant does so as it retimes
 leave_out = either(None, optional_stores.leave_out)
 may_reload = either(False, trip_insertion.may_reload)
 is_out_of_reach = either(False, least_costs.is_out_of_reach)
@@ -92,13 +96,17 @@ def sort_removed(a: Arrays, scratch: Scratch) -> None:
 
 @step
 def price_alone(a: Arrays, control: Record, vehicle: Record, store: int) -> float:
-    node = a.nodes[store]
-    start = service_start(a, vehicle, 0, a.opens, store)
+    node, own, depot = a.nodes[store], as_index(store), as_index(0)
+    start = service_start(a, vehicle, depot, a.opens, own)
     warp = max(0.0, start - node.deadline)
     start -= warp
-    warp += max(0.0, service_start(a, vehicle, store, start, 0) - a.nodes[0].deadline)
+    warp += max(0.0, service_start(a, vehicle, own, start, depot) - a.nodes[0].deadline)
     overload = max(0.0, node.demand - vehicle.capacity)
-    price = vehicle.fixed + leg_cost(a, vehicle, 0, store) + leg_cost(a, vehicle, store, 0)
+    price = (
+        vehicle.fixed + driving_cost(a, vehicle, depot, own) + driving_cost(a, vehicle, own, depot)
+    )
+    if control.hauls:
+        price += haul_cost(vehicle, node.demand * a.km[0, store], 0.0, node.service)
     overload *= overload_weight(control, vehicle, price)
     price += control.warp_penalty * warp + control.load_penalty * overload
     return price + stop_cost(a, node, start)
@@ -135,7 +143,7 @@ def make_room(
     excess = route.load + demand - vehicle.capacity
     if excess <= 0:
         return 0.0, chosen
-    cost = running_cost(vehicle, route)
+    cost = running_cost(control, vehicle, route)
     penalty = control.load_penalty * overload_weight(control, vehicle, cost)
     price = penalty * min(excess, demand)
     if control.favourite != NO_TYPE:
@@ -145,7 +153,7 @@ def make_room(
         # The new stop is timed at the old pace, and a fresh plan is kept even if that misleads.
         is_safe = not (control.fresh and control.timed and larger.pace > vehicle.pace)
         if larger.capacity >= route.load + demand and is_safe and is_free(a, plan, kind):
-            upgrade = running_cost(larger, route) - cost
+            upgrade = running_cost(control, larger, route) - cost
             upgrade -= penalty * max(0.0, excess - demand)
             if control.timed and larger.pace != vehicle.pace and upgrade < min(price, limit):
                 upgrade = cost_as(a, plan, control, route, kind)
@@ -194,7 +202,8 @@ def is_too_far(
     """
     if rank >= NEAR_STORES and route.size <= SCANNED_STOPS:
         return True
-    return leg_cost(a, a.kinds[route.kind], new.store, other) + new.spoilage > best.price
+    leg = driving_cost(a, a.kinds[route.kind], as_index(new.store), other)
+    return leg + new.spoilage > best.price
 
 
 @rich_variant(optional_stores.first_choice)
@@ -268,6 +277,8 @@ def place(a: Arrays, plan: LinkedPlan, control: Record, store: int, choice: Choi
     keeps_timetable = route.size > 0 and route.kind == choice.kind and not a.timed_costs
     set_kind(plan, route, choice.kind)
     link(a, plan, store, choice.after)
+    if control.hauls:
+        weigh(a, plan.visits, route)
     if control.timed and keeps_timetable:
         retime_around(a, plan, route, store)
     elif control.timed:
@@ -333,6 +344,8 @@ def recreate(
     draw_favourite(a, control)
     if is_rich(a):
         control.reassigns = control.fresh or uniform(control) < REASSIGN_CHANCE
+    for number in scratch.touched[: control.touched_count if control.hauls else 0]:
+        weigh(a, trial.visits, trial.routes[number])
     removed, control.removed_count = scratch.removed[: control.removed_count], 0
     hope = HOPE * control.short_leg if control.intricate else 0.0
     for done, waiting in enumerate(removed):

@@ -1,13 +1,13 @@
 """What the search precomputes about an instance, and shares between threads."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 from itertools import combinations_with_replacement
 
 import numpy as np
 
-from hvrp_ga.sisr.rich.rule_tables import prepared
-from instances.compiled.arrays import Arrays
+from hvrp_ga.sisr.rich.rule_tables import bulks, prepared
+from instances.compiled.arrays import Arrays, legs_of, prices_loads
 from instances.compiled.deadline import Deadline
 from instances.compiled.homes import Homes
 from instances.compiled.rules import NOWHERE, Rules
@@ -34,6 +34,17 @@ class SearchData:
     def stores(self) -> int:
         return len(self.arrays.nodes) - 1
 
+    @property
+    def hauls(self) -> bool:
+        """Whether any type pays for its load, or for hours of service."""
+        return prices_loads(self.arrays) or bool(self.arrays.kinds["per_service_hour"].any())
+
+    @property
+    def bend(self) -> float:
+        """The decay rate if spoilage is concave in time, and else 0."""
+        a = self.arrays
+        return a.decay_rate if a.share and a.exponential else 0.0
+
     @cached_property
     def wages_dominate(self) -> bool:
         """Whether duty is paid and a stop takes far longer than the leg to it, as in a town.
@@ -58,17 +69,21 @@ class SearchData:
 def search_data_of(a: Arrays, deadline: Deadline | None = None) -> SearchData:
     """Find the granular neighbourhoods and the flags. Raises `TimeoutError` at the deadline."""
     (deadline := deadline or Deadline()).check()
-    longest = a.km.max()
-    if longest == np.inf or a.km.diagonal().any() or a.span.diagonal().any():
+    a = _with_spans_alike(a)
+    longest = max(km.max() for km, _ in _all_legs(a))
+    if longest == np.inf or any(each.diagonal().any() for legs in _all_legs(a) for each in legs):
         a = _without_closed_legs(a)
-        longest = a.km.max()
+        longest = max(km.max() for km, _ in _all_legs(a))
     if a.rules is not None:
         a = a._replace(rules=prepared(a, a.rules))
-    slowest = longest if a.span is a.km else a.span.max()
-    kinds, two_way = a.kinds, _is_symmetric(a.km)
+    slowest = max(longest if span is km else span.max() for km, span in _all_legs(a))
+    km = _shortest_km(a)
+    kinds, two_way = a.kinds, _is_symmetric(km)
     dearest_leg = longest * kinds["per_km"] + slowest * kinds["pace"] * kinds["per_hour"]
-    neighbours = _nearest(a.km[: len(a.nodes), : len(a.nodes)], two_way, deadline)
-    near = ordinary(a.km[np.arange(1, len(neighbours))[:, None], neighbours[1:, 1:6]])
+    unit_price = longest * kinds["per_load_km"] + a.nodes["service"].max() * kinds["door"]
+    dearest_leg += unit_price * np.minimum(kinds["capacity"], bulks(a).sum())
+    neighbours = _nearest(km[: len(a.nodes), : len(a.nodes)], two_way, deadline)
+    near = ordinary(km[np.arange(1, len(neighbours))[:, None], neighbours[1:, 1:6]])
     return SearchData(
         arrays=a,
         neighbours=neighbours,
@@ -109,6 +124,7 @@ def _is_intricate(a: Arrays) -> bool:
     shifts = rules.shifts
     closes_first = (shifts["max_trips"] > 1) & (shifts["reloads_by"] < shifts["ends_by"])
     interrupted = len(rules.periods) or shifts["break_hours"].any() or closes_first.any()
+    interrupted = interrupted or np.isfinite(shifts["max_driving"]).any()
     has_costs = a.timed_costs or len(rules.goods) or prices_cargo(rules)
     return bool(has_costs or rules.step > 0 or rules.has_traffic or interrupted)
 
@@ -119,7 +135,37 @@ def _has_timed_rules(a: Arrays) -> bool:
     shifts = a.rules.shifts
     limits = shifts["ends_by"], shifts["max_hours"]
     is_limited = any(np.isfinite(limit).any() for limit in limits)
-    return is_limited or bool(shifts["duty_cost"].any()) or _is_intricate(a)
+    is_paid = shifts["duty_cost"].any() or shifts["overtime_cost"].any()
+    return bool(is_limited or is_paid) or _is_intricate(a)
+
+
+def _all_legs(a: Arrays) -> list[tuple[np.ndarray, np.ndarray]]:
+    """The km and span of the instance, and then of each profile."""
+    profiles = () if a.rules is None else a.rules.profiles
+    return [(a.km, a.span), *((km, span) for km, span in profiles)]
+
+
+def _shortest_km(a: Arrays) -> np.ndarray:
+    """[from, to] the fewest km that any type drives."""
+    _, kinds = np.unique(a.kinds["profile"], return_index=True)
+    return reduce(np.minimum, [legs_of(a, kind)[0] for kind in kinds] or [a.km])
+
+
+def _with_spans_alike(a: Arrays) -> Arrays:
+    """Put each profile's span, which may be in km or hours, on the scale of the instance's own.
+
+    Any span times any type's pace is then roughly that type's hours, which is all that estimates
+    for another vehicle need.
+    """
+    if a.rules is None or not len(a.rules.profiles):
+        return a
+    kinds, profiles = a.kinds.copy(), a.rules.profiles.copy()
+    for place, (_, span) in enumerate(profiles):
+        is_shared = (a.span > 0) & (a.span < np.inf) & (span > 0) & (span < np.inf)
+        scale = np.median(a.span[is_shared] / span[is_shared]) if is_shared.any() else 1.0
+        span *= scale
+        kinds["pace"][kinds["profile"] == place] /= scale
+    return a._replace(kinds=kinds, rules=a.rules._replace(profiles=profiles))
 
 
 def _without_closed_legs(a: Arrays) -> Arrays:
@@ -127,20 +173,26 @@ def _without_closed_legs(a: Arrays) -> Arrays:
 
     The search can then pass through such plans to routes that no single insertion leads to.
     """
-    closed = np.isinf(a.km)
-    np.fill_diagonal(closed, False)
-    km, span, nodes = np.where(closed, 0.0, a.km), np.where(closed, 0.0, a.span), a.nodes.copy()
-    np.fill_diagonal(km, 0)
-    np.fill_diagonal(span, 0)
-    if closed.any():
+    a = a._replace(nodes=(nodes := a.nodes.copy()), km=a.km.copy(), span=a.span.copy())
+    if a.rules is not None:
+        a = a._replace(rules=a.rules._replace(profiles=a.rules.profiles.copy()))
+    legs = [(km, span, np.isinf(km)) for km, span in _all_legs(a)]
+    for km, span, closed in legs:
+        np.fill_diagonal(closed, True)
+        km[closed] = span[closed] = 0.0
+        np.fill_diagonal(closed, False)
+    if any(closed.any() for _, _, closed in legs):
+        slowest = np.max([span.max(axis=1) for _, span, _ in legs], axis=0)
         paces = a.kinds["pace"]
         if a.rules is not None:
             paces = np.outer(paces, 1 / np.append(a.rules.speeds["factor"], 1.0))
         longest_day = horizon(a) - a.opens + nodes["service"].sum()
-        longest_day += span.max(axis=1).sum() * paces.max() + 1
+        longest_day += slowest.sum() * paces.max() + 1
         if a.rules is not None:
             shifts = a.rules.shifts.copy()
-            reload = span.max() * paces.max() + shifts["reload_time"].max() + max(0, a.rules.step)
+            reload = (
+                slowest.max() * paces.max() + shifts["reload_time"].max() + max(0, a.rules.step)
+            )
             longest_day += (
                 len(nodes) * reload + (shifts["break_from"] + shifts["break_hours"]).max()
             )
@@ -148,9 +200,10 @@ def _without_closed_legs(a: Arrays) -> Arrays:
                 shifts[limit] = np.minimum(shifts[limit], a.opens + longest_day)
             a = a._replace(rules=a.rules._replace(shifts=shifts))
         nodes["deadline"] = np.minimum(nodes["deadline"], a.opens + longest_day)
-        np.putmask(km, closed, km.max())
-        np.putmask(span, closed, 2 * (nodes["deadline"].max() - a.opens + 1) / paces.min())
-    return a._replace(nodes=nodes, km=km, span=span)
+        for km, span, closed in legs:
+            np.putmask(km, closed, km.max())
+            np.putmask(span, closed, 2 * (nodes["deadline"].max() - a.opens + 1) / paces.min())
+    return a
 
 
 def _blocks(count: int) -> list[slice]:

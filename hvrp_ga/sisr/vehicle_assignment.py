@@ -29,7 +29,7 @@ def least_cost_as(a: Arrays, control: Record, route: Record, kind: int) -> float
     """Running cost and overload with another type, on the same legs."""
     vehicle = a.kinds[kind]
     overload = overload_as(control, vehicle, route, route.load)
-    return running_cost(vehicle, route) + control.load_penalty * overload
+    return running_cost(control, vehicle, route) + control.load_penalty * overload
 
 
 @rich_variant(route_cost.least_cost_as)

@@ -7,9 +7,9 @@ import math
 from typing import NamedTuple
 
 from instances.compiled.arrays import Arrays
-from instances.compiled.jit import Record, as_int, routine, step
+from instances.compiled.jit import Record, as_index, as_int, routine, step
 from instances.compiled.rules import NOWHERE
-from instances.compiled.steps import leg_hours
+from instances.compiled.steps import leg_hours, leg_in
 from instances.compiled.traffic import arrival, departure
 
 
@@ -40,19 +40,22 @@ def home_of(a: Arrays, kind: int) -> int:
 @step
 def connection(a: Arrays, kind: int, origin: int, target: int, loads: bool) -> Connection:
     """The connection's length and hours in free-flowing traffic."""
-    pace, shift = a.kinds[kind].pace, rules_of(a).shifts[kind]
+    vehicle, rules = a.kinds[kind], rules_of(a)
+    pace, shift = vehicle.pace, rules.shifts[kind]
     if loads:
-        km, span = a.km[shift.home, target], a.span[shift.home, target]
+        home = as_index(shift.home)
+        km, span = leg_in(a.km, a.span, rules, vehicle, home, target)
         onward = pace * span
         if not origin:
             return Connection(km, span, onward, onward)
-        km, span = km + a.km[origin, shift.home], span + a.span[origin, shift.home]
+        km_back, span_back = leg_in(a.km, a.span, rules, vehicle, origin, home)
+        km, span = km + km_back, span + span_back
         return Connection(km, span, pace * span + shift.reload_time, onward)
     end = as_int(target) or shift.end
     if end == NOWHERE:
         return Connection(0.0, 0.0, 0.0, -math.inf)
-    span = a.span[origin, end]
-    return Connection(a.km[origin, end], span, pace * span, -math.inf)
+    km, span = leg_in(a.km, a.span, rules, vehicle, origin, as_index(end))
+    return Connection(km, span, pace * span, -math.inf)
 
 
 @step

@@ -10,8 +10,8 @@ from hvrp_ga.sisr.rich.connections import rules_of
 from hvrp_ga.sisr.rich.shortlist import bar_of
 from hvrp_ga.sisr.rich.time_estimates import idle_hours
 from instances.compiled.arrays import Arrays
-from instances.compiled.jit import Record, step
-from instances.compiled.steps import leg_cost, leg_hours
+from instances.compiled.jit import Record, as_index, step
+from instances.compiled.steps import driving_cost, leg_hours
 
 
 @step
@@ -26,9 +26,9 @@ def is_out_of_reach(
     a: Arrays, plan: LinkedPlan, control: Record, store: int, other: int, best: Choice
 ) -> bool:
     """Whether serving the store straight from `other` costs more than the shortlist allows."""
-    kind = plan.routes[plan.visits[other].route].kind
-    hours = leg_hours(a, a.kinds[kind], store, other) + a.nodes[store].service
-    cost = leg_cost(a, a.kinds[kind], store, other) + rules_of(a).shifts[kind].duty_cost * hours
+    kind, own = plan.routes[plan.visits[other].route].kind, as_index(store)
+    hours = leg_hours(a, a.kinds[kind], own, other) + a.nodes[store].service
+    cost = driving_cost(a, a.kinds[kind], own, other) + rules_of(a).shifts[kind].duty_cost * hours
     return bool(cost + least_spoilage(a, control, store) > bar_of(plan.shortlist, control, best))
 
 

@@ -7,9 +7,12 @@ transfer picks up less than nothing.
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from hvrp_ga.sisr.buffers import LOADS_AFTER, LOADS_BEFORE, LinkedPlan
-from hvrp_ga.sisr.linked_routes import overload_weight
+from hvrp_ga.sisr.linked_routes import haul_cost, overload_weight
 from hvrp_ga.sisr.rich.connections import connection, rules_of
+from hvrp_ga.sisr.rich.hauls import haul_of
 from instances.compiled.arrays import Arrays
 from instances.compiled.jit import Record, as_int, routine, step
 from instances.compiled.steps import transport_cost
@@ -200,4 +203,6 @@ def cost_and_overload(
     excess += control.mean_order * max(0, size - shift.max_stops)
     excess += control.load_per_km * over(shift.max_km, km)
     cost = vehicle.fixed + transport_cost(vehicle, km, span)
+    if control.hauls:
+        cost += haul_cost(vehicle, *haul_of(a, plan.visits, route, as_int(kind), np.False_))
     return cost, excess * overload_weight(control, vehicle, cost / trips)

@@ -13,7 +13,7 @@ from hvrp_ga.sisr.rng import uniform
 from hvrp_ga.sisr.ruin import remove
 from instances.compiled.arrays import Arrays
 from instances.compiled.jit import Record, as_index, as_int, routine, step
-from instances.compiled.steps import lateness, transport_cost
+from instances.compiled.steps import lateness, overtime_pay, transport_cost
 
 
 class PartialRoute(NamedTuple):
@@ -94,6 +94,7 @@ def closing_price(
     longer = max(0.0, ends - route.leaves - route.duty, now.added - idle)
     warp += max(0.0, longer - max(0.0, shift.max_hours - route.duty))
     price = now.price + control.warp_penalty * (warp - route.least_warp) + shift.duty_cost * longer
+    price += overtime_pay(shift, route.duty + longer) - overtime_pay(shift, route.duty)
     return float(price + after.late_rate * max(0.0, now.leaves - max(after.aim, after.start)))
 
 
@@ -112,6 +113,7 @@ def scan_receivers(
     receiver, order, last = receiver_of(a, sender), rules.orders[sender], plan.visits[at.after]
     route, vehicle, shift = plan.routes[last.route], a.kinds[kind], rules.shifts[kind]
     ends_trip, then, peak, picked_at = at.loads & LOADS_AFTER > 0, sender, 0.0, now.leaves
+    carried = 0.0  # the price of a unit aboard from the sender on, roughly
     while True:
         after, bar = plan.visits[last.next], bar_of(plan.shortlist, control, best)
         there = serve(a.nodes[receiver], go_on(a, kind, now, receiver, False), -math.inf)
@@ -124,6 +126,7 @@ def scan_receivers(
         back = instead_of(vehicle, last, go_on(a, kind, there, as_int(after.node), ends_trip))
         price = room + closing_price(control, route, shift, last, after, back)
         price += shift.decay_factor * order.pickup_ageing * max(0.0, there.leaves - picked_at)
+        price += order.pickup * carried
         if price < bar and (control.fresh or uniform(control) >= BLINK_CHANCE):
             enlist(
                 plan.shortlist, control, Choice(price, at.after, kind, room, at.loads, then), 0.0
@@ -134,6 +137,7 @@ def scan_receivers(
         now = serve(a.nodes[after.node], now, after.start)
         if at.surcharge + now.price >= bar:
             return
+        carried += after.price_before - (0.0 if last.loads else last.price_before)
         last, ends_trip, then = after, after.loads, as_int(after.node)
         peak = max(peak, plan.aboard[then, -1].last + last.load_after - a.nodes[then].demand)
 

@@ -31,7 +31,7 @@ def prepared(a: Arrays, rules: Rules) -> Rules:
     """The rules with ageing rates added, a transfer's ends made alike, and limits rescaled."""
     if rules.orders.dtype == SEARCHED_ORDER:
         return rules
-    orders, other = _with_ageing(rules), partners(rules)
+    orders, other = _with_ageing(a, rules), partners(rules)
     orders["skip_cost"][np.isinf(orders["skip_cost"][other])] = np.inf
     _set_least_costs(a, rules, orders)
     never_back = (rules.shifts["end"] == NOWHERE) & (rules.shifts["max_trips"] == 1)
@@ -40,11 +40,12 @@ def prepared(a: Arrays, rules: Rules) -> Rules:
     return _with_sizes_as_loads(a, rules._replace(orders=orders, allowed=allowed))
 
 
-def _with_ageing(rules: Rules) -> np.ndarray:
+def _with_ageing(a: Arrays, rules: Rules) -> np.ndarray:
     orders = np.zeros(len(rules.orders), SEARCHED_ORDER)
     orders[list(ORDER.names or ())] = rules.orders
     products = rules.products[rules.goods["product"]]
-    rates = -rules.goods["value"] * products["beta"] * products["decay_rate"]
+    decay = np.array([_usual_decay(a, rules, product) for product in rules.products])
+    rates = -rules.goods["value"] * products["beta"] * decay[rules.goods["product"]]
     rows = orders[["first_delivery", "first_pickup", "end_pickup"]].tolist()
     orders["ageing"] = [rates[first:end].sum() for first, end, _ in rows]
     in_store = np.where(products["ages_from_departure"], 0.0, rates)
@@ -53,11 +54,24 @@ def _with_ageing(rules: Rules) -> np.ndarray:
     return orders
 
 
+def _usual_decay(a: Arrays, rules: Rules, product: np.void) -> float:
+    """Its decay rate. For a curve, which may start flat, the mean fall over a day's ages."""
+    points = rules.curves[product["first_point"] : product["end_point"]]
+    if not len(points):
+        return float(product["decay_rate"])
+    day = a.nodes["deadline"][1:].max(initial=a.opens) - a.opens
+    age = min(product["shelf_life"], points["age"][-1], day)
+    return float((1 - np.interp(age, points["age"], points["quality"])) / age) if age > 0 else 0.0
+
+
 def _set_least_costs(a: Arrays, rules: Rules, orders: np.ndarray) -> None:
     shifts = rules.shifts
     born = np.where(orders["released"] > -np.inf, orders["released"], shifts["opens"].max())
     age = np.maximum(0.0, a.nodes["ready"] - born) * min(1.0, shifts["decay_factor"].min())
-    orders["least_spoilage"] = orders["ageing_in_store"] * age
+    is_convex = not (
+        len(rules.curves) or (rules.products["share"] & rules.products["exponential"]).any()
+    )
+    orders["least_spoilage"] = orders["ageing_in_store"] * age if is_convex else 0.0
     wages = shifts["duty_cost"].min() * a.nodes["service"]
     orders["least_cost"] = np.minimum(orders["least_spoilage"] + wages, orders["skip_cost"])
 

@@ -12,7 +12,7 @@ from hvrp_ga.sisr.rich.trip_timing import NO_PAUSE, PendingBreak, TimedRoute, dr
 from hvrp_ga.sisr.rng import uniform
 from instances.compiled.jit import Records, as_int, routine, step
 from instances.compiled.opening_times import next_departure
-from instances.compiled.steps import driving_hours
+from instances.compiled.steps import leg_hours, overtime_pay
 from instances.compiled.traffic import departure
 
 FINEST_SHIFT = 1e-8  # hours
@@ -33,7 +33,7 @@ class Change(NamedTuple):
 class Timing(NamedTuple):
     price: float  # with the penalty for warp
     cost: float  # of spoilage, lateness and duty
-    warp: float  # hours past any limit: deadlines, shelf life, `break_by` and `max_hours`
+    warp: float  # hours past any limit: deadlines, shelf life, and those on duty and driving
     duty: float
     pause: int
     leeway: float  # by so much the route could leave later, to wait less at no cost
@@ -52,7 +52,7 @@ def drive(timed: TimedRoute, change: Change) -> Timing:
     """Simulate the route under a change to its timetable. Each departure is left in `tried`."""
     shift, control = timed.shift, timed.control
     clock = first = shift.leaves_from
-    cost = warp = waited = 0.0
+    cost = warp = waited = driving = 0.0
     slack, pause, is_late = math.inf, as_int(NO_PAUSE), False
     for number in range(len(timed.trips)):
         trip = timed.trips[number]
@@ -64,20 +64,25 @@ def drive(timed: TimedRoute, change: Change) -> Timing:
             trip.tried = next_departure(control.step, max(clock, trip.released, hold))
             if not number:
                 clock = first = trip.tried
-            rest = PendingBreak(
-                first if rests else math.inf, wish if rests else NO_PAUSE, number > 0
-            )
+            rest = PendingBreak(math.inf, as_int(NO_PAUSE), number > 0, math.inf)
+            if rests:
+                rest = PendingBreak(first, wish, number > 0, shift.max_driving - driving)
             driven = drive_trip(timed, trip, trip.tried, rest)
             if driven.pause == 0:
                 warp += max(0.0, clock - first - shift.break_by)
                 clock = max(clock, first + shift.break_from) + shift.break_hours
-                pause, rests = trip.place, False
-            elif rests or pause != NO_PAUSE or driven.free <= first + shift.break_by:
+                warp += max(0.0, driving - shift.max_driving)
+                pause, rests, driving = trip.place, False, 0.0
+                continue
+            is_tired = shift.break_hours > 0 and driving + driven.driving > shift.max_driving
+            is_due = is_tired or driven.free > first + shift.break_by
+            if rests or pause != NO_PAUSE or not is_due:
                 break
-            else:
-                rests = True
+            rests = True
         if driven.pause != NO_PAUSE:
-            pause = trip.place + driven.pause
+            warp += max(0.0, driving + driven.driving_before - shift.max_driving)
+            pause, driving = trip.place + driven.pause, 0.0
+        driving += driven.driving
         waited += trip.tried - clock
         slack = min(slack, waited + driven.slack)
         clock, cost, warp = driven.free, cost + driven.cost, warp + driven.warp
@@ -85,8 +90,8 @@ def drive(timed: TimedRoute, change: Change) -> Timing:
         trip.waits, trip.overdue = driven.waited > 0, driven.overdue
         trip.leeway = min(driven.slack, driven.waited)
     duty = max(0.0, clock - first)
-    warp += max(0.0, duty - shift.max_hours)
-    cost += shift.duty_cost * duty
+    warp += max(0.0, duty - shift.max_hours) + max(0.0, driving - shift.max_driving)
+    cost += shift.duty_cost * duty + overtime_pay(shift, duty)
     price, leeway = cost + control.warp_penalty * warp, min(slack, waited)
     return Timing(price, cost, warp, duty, pause, leeway, waited > 0, is_late or warp > 0)
 
@@ -133,7 +138,7 @@ def just_in_time(timed: TimedRoute, best: Timing) -> Timing:
         if trip.may_wait:
             store = timed.visits[timed.visits[trip.head].next].node
             home, ready = timed.shift.home, a.nodes[store].ready
-            hours = driving_hours(timed.vehicle, a.span[home, store])
+            hours = leg_hours(a, timed.vehicle, home, as_int(store))
             trip.hold = departure(rules_of(a), home, as_int(store), ready, hours) - half_step
     found = drive(timed, Change(0, 0, 0.0, as_int(NO_PAUSE)))
     if trips[0].may_wait and found.leeway > 0:

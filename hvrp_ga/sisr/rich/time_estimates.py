@@ -6,7 +6,7 @@ from typing import NamedTuple
 from hvrp_ga.sisr.buffers import LOADS_AFTER, LOADS_BEFORE, LOADS_BOTH
 from hvrp_ga.sisr.rich.connections import Connection
 from instances.compiled.jit import Record, step
-from instances.compiled.steps import lateness
+from instances.compiled.steps import lateness, overtime_pay
 
 IDLE_WEIGHT = 2.0  # it leans low: a place that looks too good is found out, one too bad is lost
 
@@ -88,6 +88,13 @@ def idle_hours(route: Record, shift: Record) -> float:
 
 
 @step
+def driving_left(route: Record, vehicle: Record, shift: Record) -> float:
+    """The span that the route may yet drive in free flow, if its break falls just right."""
+    most = shift.max_driving * (2 if shift.break_hours else 1)
+    return float(max(0.0, most / vehicle.pace - route.span))
+
+
+@step
 def longer_duty(
     route: Record, shift: Record, at: Place, times: InsertionTimes, aim: float
 ) -> float:
@@ -149,7 +156,9 @@ def slack_price(
         price = control.ageing_weight * ageing(shift, node, order, at, times, aim)
         price += lateness(node, times.start)
         price += after.late_rate * max(0.0, times.arrival - max(after.aim, after.start))
-    elif shift.max_hours < math.inf or shift.duty_cost:
+    elif shift.max_hours < math.inf or shift.duty_cost or shift.overtime_cost:
         longer = least_duty(route, shift, node, at, times) - route.duty
     warp += max(0.0, route.duty + longer - shift.max_hours) - max(0.0, route.duty - shift.max_hours)
+    if shift.overtime_cost:
+        price += overtime_pay(shift, route.duty + longer) - overtime_pay(shift, route.duty)
     return float(price + shift.duty_cost * longer + control.warp_penalty * warp)

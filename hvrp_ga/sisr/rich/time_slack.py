@@ -6,6 +6,8 @@ windows, releases, reloads, traffic and the length of the duty. All else is left
 
 import math
 
+import numpy as np
+
 from hvrp_ga.sisr.buffers import NO_REST, LinkedPlan
 from hvrp_ga.sisr.rich.connections import (
     Connection,
@@ -15,10 +17,11 @@ from hvrp_ga.sisr.rich.connections import (
     link_of,
     rules_of,
 )
+from hvrp_ga.sisr.rich.hauls import haul_of
 from hvrp_ga.sisr.rich.load_segments import note_loads
 from instances.compiled.arrays import Arrays
 from instances.compiled.jit import Record, as_int, routine, step
-from instances.compiled.steps import driving_hours
+from instances.compiled.steps import driving_hours, overtime_pay
 
 
 @step
@@ -39,11 +42,11 @@ def backward_pass(a: Arrays, plan: LinkedPlan, route: Record) -> None:
     plan.visits[after.prev].loads = False
     after.aim = after.latest = aim = latest = rules.shifts[kind].ends_by
     load = ageing = warp = rate = 0.0
-    released = -math.inf
+    released, has_profiles = -math.inf, len(rules.profiles) > 0  # which `join` knows nothing of
     for _ in range(route.size + 1):
         visit = plan.visits[after.prev]
         visit.hours, visit.onward = driving_hours(vehicle, visit.span), -math.inf
-        if visit.loads or not after.node:
+        if visit.loads or not after.node or has_profiles:
             leg = connection(a, kind, visit.node, after.node, visit.loads)
             visit.km, visit.span, visit.hours, visit.onward = leg
             first_start = released + leg.onward / rules.top_factor
@@ -146,9 +149,13 @@ def find_slack(a: Arrays, plan: LinkedPlan, control: Record, route: Record) -> N
     note_loads(a, plan, route)
     if rules.is_uncertain or rules.has_transfers or rules.has_ageing_pickups:
         note_cargo(a, plan, route)
+    if control.hauls:
+        totals = haul_of(a, plan.visits, route, as_int(route.kind), np.True_)
+        route.load_km, route.load_hours, route.service = totals
     earliest = max(shift.leaves_from, plan.visits[plan.visits[route.depot].next].released)
     route.leaves_by = earliest if control.step < 0 else max(earliest, route.leaves_by)
     duty = max(route.busy - route.warp, route.ends - route.leaves_by, 0.0)
     route.least_warp = route.warp
     route.warp += max(0.0, duty - shift.max_hours)
-    route.stop_costs, route.duty, route.leaves = shift.duty_cost * duty, duty, route.ends - duty
+    route.stop_costs = shift.duty_cost * duty + overtime_pay(shift, duty)
+    route.duty, route.leaves = duty, route.ends - duty

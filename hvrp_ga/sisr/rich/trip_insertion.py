@@ -1,5 +1,7 @@
 """The cheapest insertion into a multi-trip route, with or without a reload beside the store."""
 
+import math
+
 from hvrp_ga.sisr.buffers import LOADS_AFTER, LOADS_BEFORE, NO_TYPE, LinkedPlan
 from hvrp_ga.sisr.insertion_cost import (
     BLINK_CHANCE,
@@ -20,6 +22,7 @@ from hvrp_ga.sisr.rich.connections import (
     rules_of,
 )
 from hvrp_ga.sisr.rich.exact_insertion import price_with
+from hvrp_ga.sisr.rich.hauls import added_haul
 from hvrp_ga.sisr.rich.least_costs import least_spoilage
 from hvrp_ga.sisr.rich.load_segments import (
     added_overload,
@@ -34,6 +37,7 @@ from hvrp_ga.sisr.rich.shortlist import bar_of, enlist
 from hvrp_ga.sisr.rich.time_estimates import (
     IDLE_WEIGHT,
     Place,
+    driving_left,
     idle_hours,
     least_warp,
     reloads_beside,
@@ -52,12 +56,12 @@ def larger_type(
 ) -> tuple[float, int]:
     """The least that a type with room for the store costs more, if under `limit`, and the type."""
     chosen = as_int(route.kind)
-    cost = running_cost(a.kinds[chosen], route) - retyping_move_cost(control, route)
+    cost = running_cost(control, a.kinds[chosen], route) - retyping_move_cost(control, route)
     for kind in range(len(a.kinds)):
         larger = a.kinds[kind]
         has_room = larger.capacity >= route.load + a.nodes[store].demand
         may_serve = is_free(a, plan, kind) and rules_of(a).allowed[kind, store]
-        if has_room and may_serve and running_cost(larger, route) - cost < limit:
+        if has_room and may_serve and running_cost(control, larger, route) - cost < limit:
             upgrade = cost_as(a, plan, control, route, kind) - cost - route.stop_costs
             upgrade -= control.warp_penalty * route.warp
             if upgrade < limit:
@@ -74,7 +78,7 @@ def try_positions(
     kind, vehicle, rules = as_int(route.kind), a.kinds[route.kind], rules_of(a)
     if not rules.allowed[kind, new.store]:
         return best
-    cost, demand = running_cost(vehicle, route), a.nodes[new.store].demand
+    cost, demand = running_cost(control, vehicle, route), a.nodes[new.store].demand
     penalty = control.load_penalty * overload_weight(control, vehicle, cost / route.trips)
     penalty *= 1 if control.favourite == NO_TYPE else STRICTNESS
     if receiver_of(a, new.store):
@@ -169,8 +173,12 @@ def scan(
                 continue
             inbound = connection(a, kind, before.node, own, loads & LOADS_BEFORE > 0)
             outbound = connection(a, kind, own, after.node, loads & LOADS_AFTER > 0)
-            km = inbound.km + outbound.km - before.km
-            transport = transport_cost(vehicle, km, inbound.span + outbound.span - before.span)
+            km, span = inbound.km + outbound.km, inbound.span + outbound.span
+            km, span = km - before.km, span - before.span
+            transport = transport_cost(vehicle, km, span)
+            if control.hauls:
+                kms = inbound.km, outbound.km
+                transport += added_haul(a, kind, own, (before, after), loads, kms)
             more += control.load_per_km * over(km_left, km)
             work = inbound.hours + node.service + outbound.hours - before.hours
             if transport + upgrade + penalty * more + wage * max(0.0, work - idle) + spoilt >= bar:
@@ -182,6 +190,9 @@ def scan(
                 more += added_risk(a, capacity, store, before, after, loads)
             room = upgrade + penalty * more
             price = transport + room
+            if shift.max_driving < math.inf and chosen == kind:
+                too_long = vehicle.pace * over(driving_left(route, vehicle, shift), span)
+                price += control.warp_penalty * too_long / rules.top_factor
             if price < bar and control.timed:
                 at = Place(before, after, loads, inbound, outbound)
                 price += time_price(a, control, route, store, at, bar - price)

@@ -22,7 +22,7 @@ from hvrp_ga.sisr.rich.pickup_delivery import evict_strays, is_received
 from hvrp_ga.sisr.rng import below, uniform
 from hvrp_ga.sisr.ruin import remove
 from instances.compiled.arrays import Arrays
-from instances.compiled.jit import Record, as_int, routine, step
+from instances.compiled.jit import Record, as_index, as_int, routine, step
 
 # The chances per round, added up, where the rules give such a move a use.
 _TIMETABLE, _RELOAD, _TRIP = np.cumsum([0.03, 0.05, 0.12])
@@ -118,7 +118,7 @@ def evict(a: Arrays, plan: LinkedPlan, scratch: Scratch, route: Record) -> None:
         visit = plan.visits[index]
         visit.loads = visit.loads and spare > 0
         spare -= visit.loads
-        join(a, plan, route, index, visit.next)  # the leg may have led through the depot
+        join(a, plan, route, as_index(index), visit.next)  # the leg may have led through the depot
 
 
 @routine

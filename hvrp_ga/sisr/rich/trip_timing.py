@@ -10,7 +10,7 @@ from instances.compiled.arrays import Arrays
 from instances.compiled.jit import Record, Records, as_index, as_int, routine, step
 from instances.compiled.opening_times import after_closed_periods
 from instances.compiled.rules import NOWHERE
-from instances.compiled.steps import driving_hours, lateness, spoilage_at
+from instances.compiled.steps import lateness, leg_hours, product_loss
 from instances.compiled.traffic import arrival, departure
 from instances.compiled.uncertainty import expected_shortage
 from instances.fields.records import TOLERANCE
@@ -38,6 +38,7 @@ class PendingBreak(NamedTuple):
     first: float  # the route's first departure; infinite if there is no such break
     wish: int  # the stop that it follows, unless it must come sooner. The trip's depot is 0
     may_precede: bool  # whether it can be taken before the trip leaves
+    driving: float  # the hours that may be driven before it
 
 
 @step
@@ -73,7 +74,9 @@ def add_spoilage(
         product = rules.products[goods.product]
         age = other if product.ages_from_departure else other + in_store
         driven.warp += max(0.0, age - product.shelf_life)
-        driven.cost += spoilage_at(product, goods.value, min(age, product.shelf_life))[0]
+        driven.cost += product_loss(
+            rules.curves, product, goods.value, min(age, product.shelf_life)
+        )[0]
 
 
 @step
@@ -116,7 +119,7 @@ def last_departure(timed: TimedRoute, trip: Record, back: float) -> float:
     for place in range(trip.size, -1, -1):
         origin = index if place else timed.shift.home
         if target != NOWHERE:
-            hours = driving_hours(timed.vehicle, a.span[origin, target])
+            hours = leg_hours(a, timed.vehicle, origin, target)
             clock = departure(rules_of(a), origin, target, clock, hours)
         if place:
             node = a.nodes[index]
@@ -134,6 +137,7 @@ def follow(
     clock, rest_by, wish = departs, rest.first + shift.break_by, rest.wish
     visit, origin, start = timed.visits[trip.head], shift.home, departs
     driven.cost = driven.warp = driven.waited = driven.overdue = 0.0
+    driving, may_drive, driven.driving_before = 0.0, rest.driving, 0.0
     driven.slack, driven.pause, driven.is_late = math.inf, NO_PAUSE, False
     for place in range(trip.size + 1):
         visit = timed.visits[visit.next]
@@ -143,19 +147,22 @@ def follow(
         if not store:
             target, ready, deadline, service = trip.target, -math.inf, trip.back_by, trip.reload
         wish = NO_PAUSE if target == NOWHERE else wish  # no break follows the route's end
-        hours = 0.0 if target == NOWHERE else driving_hours(timed.vehicle, a.span[origin, target])
+        hours = 0.0 if target == NOWHERE else leg_hours(a, timed.vehicle, origin, target)
         while True:
             there = arrival(rules, origin, target, clock, hours) if hours else clock
             start = after_closed_periods(rules.periods, order, max(there, ready))
             done = min(start, deadline) + service
-            if (done <= rest_by and place != wish) or not (place or rest.may_precede):
+            can_go_on = done <= rest_by and driving + (there - clock) <= may_drive
+            if (can_go_on and place != wish) or not (place or rest.may_precede):
                 break
             driven.pause = place
             if not place:
                 return
             driven.warp += max(0.0, clock - rest_by)
             clock = max(clock, rest.first + shift.break_from) + shift.break_hours
-            rest_by, wish = math.inf, NO_PAUSE
+            rest_by, wish, may_drive = math.inf, NO_PAUSE, math.inf
+            driven.driving_before, driving = driving, 0.0
+        driving += there - clock
         if rules.has_traffic:
             driven.cost += timed.vehicle.per_hour * (there - clock - hours)
         spare = aim_of(node, deadline) - start
@@ -170,7 +177,7 @@ def follow(
         driven.cost += lateness(node, start)
         driven.is_late |= spare < -2 * TOLERANCE
         deliver(timed, order, departs, start, driven)
-    driven.free = clock
+    driven.free, driven.driving = clock, driving
     if timed.control.prices_cargo:
         add_cargo(timed, trip, start, driven)
     if rules.has_traffic and timed.control.step == 0 and (driven.waited or driven.is_late):
@@ -185,6 +192,7 @@ def drive_trip(timed: TimedRoute, trip: Record, departs: float, rest: PendingBre
     key = mixed(trip.signature, bits(departs))
     if rest.first < math.inf:
         key = mixed(mixed(key, bits(rest.first)), 2 * rest.wish + rest.may_precede)
+        key = mixed(key, bits(rest.driving))
     driven = timed.memo[(np.uint64(key) >> _HALF) & np.uint64(len(timed.memo) - 1)]
     if driven.key != key:
         driven.key = key
