@@ -64,6 +64,7 @@ class Network:
     leaving: list[list[Arc]]
     between: dict[tuple[int, int], list[Arc]]  # the arcs of all types from one store to another
     is_shortened: bool = False  # whether some times are less than the true ones
+    is_refined: bool = False  # whether each solution of its model will be priced exactly
 
     @property
     def stores(self) -> range:
@@ -76,6 +77,13 @@ class Network:
     @property
     def has_products(self) -> bool:
         return "products" in self.instance.rules
+
+    @cached_property
+    def load_unit(self) -> float:
+        """The largest order or pickup, by which the loads aboard are scaled."""
+        return (
+            max((max(s.total_demand, s.total_pickup) for s in self.instance.stores), default=0) or 1
+        )
 
     @cached_property
     def deliveries(self) -> dict[tuple[int, ...], Delivery]:
@@ -120,9 +128,10 @@ def solvable_network(
     legs, earliest, latest = in_time(arrays, affordable(arrays, drivable(arrays, arcs), best_cost))
     longest = max(latest[1:].max() - arrays.opens, hours_of(arrays, legs).max(initial=0.0))
     if 2 * longest < LARGEST_NUMBER:  # a row adds a leg's hours to its big-M
-        return _network(instance, arrays, legs, earliest, latest)
+        return replace(_network(instance, arrays, legs, earliest, latest), is_refined=True)
     arrays, legs = shortened(arrays, legs)
-    return replace(_network(instance, arrays, *in_time(arrays, legs)), is_shortened=True)
+    net = _network(instance, arrays, *in_time(arrays, legs))
+    return replace(net, is_shortened=True, is_refined=True)
 
 
 def _network(

@@ -14,13 +14,15 @@
 Types are numbered from 0 in the order of `instance.vehicle_types`. Node 0 is the depot and
 node k is `instance.stores[k - 1]`. Rich problems add rows from `hvrp_exact.arcs.fleet_rules` and
 `hvrp_exact.arcs.cargo_rules`. With named products, `quality` and `loss` are indexed `[k,p]`.
+The costs of format 3 are in `hvrp_exact.arcs.cold_chain` and `hvrp_exact.arcs.share_loss`.
 """
 
 from collections.abc import Collection
+from typing import Any
 
 import pyomo.environ as pyo
 
-from hvrp_exact.arcs import cargo_rules, fleet_rules
+from hvrp_exact.arcs import cargo_rules, cold_chain, fleet_rules, share_loss
 from hvrp_exact.arcs.arc_network import Network, build_network
 from hvrp_exact.arcs.constraints import CONSTRAINTS, Piece, load_range, quality_left, start_window
 from hvrp_exact.arcs.drivable_legs import Arc
@@ -43,8 +45,8 @@ def build_model(
 
     `arcs` limits it to these (type, from, to); those that no plan could use are always left out.
     `strengthen` adds valid inequalities. `nonlinear` keeps the true `q^beta` beside its tangents,
-    which alone under-price spoilage by at most 0.05%. Raises `TimeoutError` at the `deadline`,
-    and `InputError` for a rule that the model does not have.
+    which alone under-price spoilage by at most 0.05%, as do the chords of a concave loss. Raises
+    `TimeoutError` at the `deadline`, and `InputError` for a rule that the model does not have.
     """
     return model_on(build_network(instance, arcs), strengthen, nonlinear, deadline or Deadline())
 
@@ -63,6 +65,10 @@ def model_on(
     if net.instance.extensions:
         cargo_rules.add_variables(model)
         pieces += cargo_rules.CARGO_RULES
+    if net.instance.cold_chain:
+        cold_chain.add_variables(model)
+        share_loss.add_variables(model, net)
+        pieces += [*cold_chain.LOAD_FLOWS, share_loss.loss_chords]
     if strengthen:
         model.carried = pyo.Var(model.arcs, domain=pyo.NonNegativeReals, dense=False)
         pieces += STRENGTHENING
@@ -94,7 +100,7 @@ def _add_variables(model: pyo.ConcreteModel, net: Network) -> None:
         model.kinds, model.stores, bounds=lambda _, i, k: load_range(net, i, k)
     )
     model.late = pyo.Var(model.stores, domain=pyo.NonNegativeReals)
-    model.loss = pyo.Var(list(spoiling(net)), domain=pyo.NonNegativeReals)
+    model.loss = pyo.Var([*spoiling(net), *share_loss.concave(net)], domain=pyo.NonNegativeReals)
     model.position = pyo.Var(model.stores, bounds=(1, len(net.stores)), dense=False)
 
 
@@ -106,13 +112,19 @@ def _add_constraint(model: pyo.ConcreteModel, piece: Piece, deadline: Deadline) 
         constraint[index] = row
 
 
+def _add_expression(model: pyo.ConcreteModel, piece: cold_chain.Cost) -> pyo.Expression:
+    expression = pyo.Expression(expr=piece(model, model.network), doc=piece.__doc__)
+    model.add_component(piece.__name__, expression)
+    return expression
+
+
 def _add_objective(m: pyo.ConcreteModel, net: Network) -> None:
     """Eq. (3): vehicles, drivers, transport, lost quality and lateness."""
     instance = net.instance
     stores = enumerate(instance.stores, start=1)
     handled = {k: instance.handled(s) if s.pickup else s.total_demand for k, s in stores}
     penalty = {k: instance.late_penalty_of(instance.stores[k - 1]) for k in m.lateness}
-    terms = {
+    terms: dict[str, Any] = {
         "vehicles": sum(instance.vehicle_types[i].hire_cost * m.vehicles[i] for i in m.kinds),
         "drivers": sum(instance.driver_cost * m.vehicles[i] for i in m.kinds),
         "transport": sum(cost * m.drives[arc] for arc, cost in net.cost.items()),
@@ -121,5 +133,10 @@ def _add_objective(m: pyo.ConcreteModel, net: Network) -> None:
     }
     if instance.rules:
         fleet_rules.add_costs(m, net, terms)
+    if instance.cold_chain:
+        terms |= {term: 0.0 for term in ("shortage", "skipped", "carbon") if term not in terms}
+        _add_expression(m, cold_chain.co2)
+        for piece, term in (*cold_chain.COSTS, (share_loss.linear_loss, "quality")):
+            terms[term] += _add_expression(m, piece)
     m.costs = pyo.Expression(list(terms), initialize=terms)
     m.cost = pyo.Objective(expr=sum(m.costs.values()))

@@ -1,17 +1,17 @@
 """Solve the big-M model, and refine it until its bound meets the exact cost of a valid plan.
 
-The model is a relaxation twice over: tangents lie below the spoilage, and a solver bends rows
-by more than the rules allow. So each solution goes to the exact checker, and what it finds
+The model is a relaxation twice over: tangents or chords lie below the spoilage, and a solver bends
+rows by more than the rules allow. So each solution goes to the exact checker, and what it finds
 comes back as rows. No row removes a plan that is valid and cheaper than the best one in hand.
 The lesser of the solver's bound and the best cost therefore holds for every plan.
 """
 
 import math
-from collections import defaultdict
 from collections.abc import Collection
 
 import pyomo.environ as pyo
 
+from hvrp_exact.arcs import share_loss
 from hvrp_exact.arcs.arc_network import TooManyArcs, solvable_network
 from hvrp_exact.arcs.big_m_model import model_on
 from hvrp_exact.arcs.constraints import used
@@ -85,6 +85,7 @@ class _Refinement:
     def __init__(self, instance: Instance, model: pyo.ConcreteModel) -> None:
         self.instance, self.model = instance, model
         self.best: list[Tour] | None = None
+        self.best_ages: dict[int, float] = {}
         self.cost = math.inf
         self.bounds: list[float] = []
         self.priced: set[frozenset[Arc]] = set()
@@ -141,8 +142,10 @@ class _Refinement:
                 self._add_cut(cut)
         elif frozenset(arcs) not in self.priced:
             self.priced.add(frozenset(arcs))
-            self._add_tangents(pricing)
+            ages = self._ages(pricing)
+            self._price_exactly(ages)
             if pricing.cost < self.cost:
+                self.best_ages = ages
                 self._improve(tours, pricing.cost)
         elif not self.closed:
             # Its tangents are in, so what still under-prices it is the solver's tolerance.
@@ -153,6 +156,7 @@ class _Refinement:
     def _solve(self, solver: Solver, deadline: Deadline) -> MipOutcome:
         if warm_start := self.best is not None and not self.best_is_excluded:
             set_start(self.model, self.best or [])
+            share_loss.set_ages(self.model, self.best_ages)
         cost = None if self.best is None else self.cost
         return solve_mip(self.model, solver, deadline, warm_start=warm_start, best_cost=cost)
 
@@ -171,15 +175,23 @@ class _Refinement:
             share = fitted.expression / (fitted.factor * cost)
             self.model.cutoff["best"] = share <= 1 + _CUTOFF_SLACK
 
-    def _add_tangents(self, pricing: Pricing) -> None:
-        instance, losses = self.instance, defaultdict(list)
-        for index, delivery in spoiling(self.model.network).items():
-            losses[delivery.store].append(index)
+    def _ages(self, pricing: Pricing) -> dict[int, float]:
+        """The age of the goods at each store that is served."""
+        instance, ages = self.instance, {}
         for route in pricing.routes:
             opens = instance.depot_at(instance.depot_nodes[route.depot]).opens
-            for stop in route.stops:
-                for index in losses[instance.node_of[stop.id]]:
-                    self.model.refinements.add(tangent_row(self.model, index, stop.start - opens))
+            ages |= {instance.node_of[stop.id]: stop.start - opens for stop in route.stops}
+        return ages
+
+    def _price_exactly(self, ages: dict[int, float]) -> None:
+        """A tangent for each convex loss at its age, and a breakpoint for each concave one."""
+        model = self.model
+        convex, concave = spoiling(model.network), share_loss.concave(model.network)
+        for k, age in ages.items():
+            for index in (index for index in convex if index[0] == k):
+                model.refinements.add(tangent_row(model, index, age))
+            for index in (index for index in concave if index[0] == k):
+                share_loss.add_breakpoint(model, index, age)
 
     def _add_cut(self, cut: Cut) -> None:
         skipped = sum(self.model.skipped[k] for k in cut.skipped)

@@ -8,7 +8,7 @@ hours, so a solver's tolerances do not swallow it when decay is slow.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -21,6 +21,9 @@ from instances.fields.goods import SLIGHT_DECAY
 
 PRECISION = 5e-4
 """The largest share of the loss that the first tangents miss, where it is not too steep."""
+
+Index = tuple[int, ...]
+"""Of a delivery: its store, and with named products the product's number."""
 
 # Steeper rows would harm the solver's arithmetic. Leaving them out only lowers the loss.
 _STEEPEST = 1e5
@@ -56,26 +59,39 @@ class LossCurve:
     def touching_ages(self, first: float, last: float) -> list[float]:
         """Ages whose tangents stay within `PRECISION` of the curve between these two."""
         first, last = min(first, self.steep_age), min(last, self.steep_age)
-        return [first, *self._ages_after(first, last)] if last - first > _NARROWEST else [first]
-
-    def _ages_after(self, first: float, last: float) -> Iterator[float]:
-        (value, slope), (_, last_slope) = self.tangent(first), self.tangent(last)
-        # Between two tangents of a convex curve, the error is at most a quarter of this product.
-        error = (last - first) * (last_slope - slope) / 4
-        if error <= PRECISION * max(value, 1e-2) or last - first <= _NARROWEST:
-            yield last
-        else:
-            middle = (first + last) / 2
-            yield from self._ages_after(first, middle)
-            yield from self._ages_after(middle, last)
+        return breakpoints(self.tangent, first, last, PRECISION)
 
 
-def spoiling(net: Network) -> dict[tuple[int, ...], Delivery]:
-    """Those of `Network.deliveries` that lose value with time."""
+def breakpoints(
+    tangent: Callable[[float], tuple[float, float]], first: float, last: float, precision: float
+) -> list[float]:
+    """Ages so close that the tangents at them, or the chords between, miss at most this share."""
+
+    def after(start: float, end: float) -> list[float]:
+        (value, slope), (_, last_slope) = tangent(start), tangent(end)
+        # On a convex or a concave curve, either error is at most a quarter of this product.
+        error = (end - start) * abs(last_slope - slope) / 4
+        if error <= precision * max(value, 1e-2) or end - start <= _NARROWEST:
+            return [end]
+        middle = (start + end) / 2
+        return after(start, middle) + after(middle, end)
+
+    return [first, *after(first, last)] if last - first > _NARROWEST else [first]
+
+
+def age_range(net: Network, k: int) -> tuple[float, float]:
+    """The least and the greatest age that goods can have when store k is served."""
+    born = [net.opens[i] for i, _, _ in net.entering[k]] or [0.0]
+    return max(0.0, net.earliest[k] - max(born)), net.latest[k] - min(born)
+
+
+def spoiling(net: Network) -> dict[Index, Delivery]:
+    """Those of `Network.deliveries` that lose value with time, by the paper's `power`."""
     return {
         index: each
         for index, each in net.deliveries.items()
-        if each.amount and each.product.unit_value > 0 and LossCurve(each.product).rate > 0
+        if each.product.loss == "power"
+        and all((each.amount, each.product.unit_value, LossCurve(each.product).rate))
     }
 
 
@@ -93,13 +109,11 @@ def loss_tangents(m: pyo.ConcreteModel, net: Network) -> Rows:
     With several products, each has its own loss_kp and its own curve f.
     """
     for index, (k, product, _) in spoiling(net).items():
-        born = [net.opens[i] for i, _, _ in net.entering[k]] or [0.0]
-        youngest, oldest = max(0.0, net.earliest[k] - max(born)), net.latest[k] - min(born)
-        for number, age in enumerate(LossCurve(product).touching_ages(youngest, oldest)):
+        for number, age in enumerate(LossCurve(product).touching_ages(*age_range(net, k))):
             yield (*index, number), tangent_row(m, index, age)
 
 
-def tangent_row(m: pyo.ConcreteModel, index: tuple[int, ...], age: float) -> Any:
+def tangent_row(m: pyo.ConcreteModel, index: Index, age: float) -> Any:
     """The row that prices a delivery exactly when it is made at this age."""
     k, product, _ = m.network.deliveries[index]
     curve = LossCurve(product)

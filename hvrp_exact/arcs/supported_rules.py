@@ -7,6 +7,8 @@ RULES = (
     *("depots", "depot", "end", "limits", "sizes", "allowed_types", "skip_cost", "late_penalty"),
     *("shift_start", "shift_end", "max_hours", "max_km", "max_stops", "duty_cost"),
     *("products", "pickup", "pickup_sizes"),
+    *("cost_per_load_km", "cost_per_service_hour", "door_cost", "late_cost", "loss", "features"),
+    *("carbon_price", "co2_per_km", "co2_per_load_km", "co2_per_hour"),
 )
 
 

@@ -175,11 +175,12 @@ def _fit_for_rules(instance: Instance, settings: SolveSettings) -> SolveSettings
     """Refuse a part that is asked for and lacks a rule. `auto` keeps clear of such a model."""
     if settings.searches and settings.ga == "paper":
         paper.require_rules(instance)
-    if instance.format == 1 or not settings.proves:
+    is_asked_for = settings.model == "arcs" or settings.nonlinear
+    if not settings.proves or not (instance.rules or (instance.cold_chain and is_asked_for)):
         return settings
     from hvrp_exact import arcs
 
-    if settings.model == "arcs" or settings.nonlinear:
+    if is_asked_for:
         arcs.require_rules(instance)
     return replace(settings, model="routes") if arcs.lacking_rules(instance) else settings
 
