@@ -30,8 +30,9 @@ def with_roads(
 ) -> Instance:
     """The instance with `distances`, `durations` and `roads` from an extract or a server's URL.
 
-    Matrices that it has are replaced, but their closed legs stay closed. Places that the roads
-    do not reach are named in its warnings. After a store is added, only that one is measured.
+    Matrices that it has are replaced, but their closed legs stay closed. Its `profiles` stay as
+    they are. Places that the roads do not reach are named in its warnings. After a store is
+    added, only that one is measured.
     """
     points = _positions(instance)
     survey, name = _survey(source, points, progress or quiet)
@@ -47,7 +48,9 @@ def with_roads(
         durations=hours,
         roads=survey.roads,
         notes=_renewed(instance.notes, _notes(name)),
-        warnings=_renewed(instance.warnings, [*warnings, *_replaced(instance)]),
+        warnings=_renewed(
+            instance.warnings, [*warnings, *_replaced(instance), *_unmeasured(instance)]
+        ),
     )
     return with_warnings(measured, replacing=instance)
 
@@ -109,6 +112,20 @@ def _replaced(instance: Instance) -> Iterator[str]:
     given = [name for name in ("distances", "durations") if name in instance.matrices]
     if given and instance.roads is None:
         yield f"the input's own {' and '.join(given)} are replaced; only closed legs are kept"
+
+
+def _unmeasured(instance: Instance) -> Iterator[str]:
+    """Warnings about the types for which a car's roads do not hold."""
+    fleet = instance.vehicle_types
+    if own := [vehicle.name for vehicle in fleet if vehicle.profile is not None]:
+        what = "types {} keep the legs of their {profile}, though maps draw them on a car's roads"
+        yield say(what, listed(own))
+    sized = [
+        v.name for v in fleet if not v.profile and any((v.height, v.width, v.length, v.weight))
+    ]
+    if sized:
+        what = "the {height}, {width}, {length} and {weight} of types {} are not used, so they may"
+        yield say(what + " be sent where only a car can go", listed(sized))
 
 
 def _renewed(remarks: tuple[str, ...], ours: Iterable[str]) -> tuple[str, ...]:

@@ -24,6 +24,8 @@ def read_vroom(document: dict[str, Any], source: str) -> Draft:
     add_skip_costs(problem, legs, draft.entries("stores"))
     refuse(problem.faults.lines())
     draft.matrices.update(legs.matrices())
+    if profiles := legs.profiles():
+        draft.parts["profiles"] = profiles
     share_setup(problem, legs, clock, draft)
     draft.approximations = problem.approximations()
     draft.clock_times = clock.is_used

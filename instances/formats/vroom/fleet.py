@@ -25,11 +25,8 @@ def _values(problem: Problem, vehicle: Item, legs: Legs, clock: Clock) -> dict[s
     if any(step.get("type") not in ("start", "end") for step in vehicle.get("steps", ())):
         remedy = say("to begin with a plan, give it as {}", Option("--start"))
         problem.warnings.add(vehicle.where, "steps are not used", remedy)
-    if vehicle.get("per_task_hour"):
-        instead = advice(". {} pays for all hours", Option("--set duty_cost=", "duty_cost"))
-        problem.faults.add(
-            vehicle.where, "per_task_hour has no counterpart", say("remove it{}", instead)
-        )
+    pause = break_values(problem, vehicle, legs, clock)
+    longest = min(end - start, legs.longest_drive(vehicle) / factor)
     return {
         "name": vehicle.name,
         "count": 1,
@@ -40,29 +37,31 @@ def _values(problem: Problem, vehicle: Item, legs: Legs, clock: Clock) -> dict[s
         "hire_cost": float(vehicle.get("fixed")),
         "cost_per_hour": float(vehicle.get("per_hour")),
         "cost_per_km": float(vehicle.get("per_km")),
+        "cost_per_service_hour": float(vehicle.get("per_task_hour", 0)),
+        "profile": legs.profile(vehicle),
         "shift_start": start,
         "shift_end": end,
         "max_stops": int(vehicle.get("max_tasks")) if "max_tasks" in vehicle.values else None,
         "max_km": vehicle.get("max_distance", math.inf) / 1000,
-        "max_hours": _max_hours(problem, vehicle, min(end - start, legs.longest_drive / factor)),
+        **_driving_limit(problem, vehicle, longest, rests="break_hours" in pause),
         **legs.ends(vehicle),
-        **break_values(problem, vehicle, legs, clock),
+        **pause,
     }
 
 
-def _max_hours(problem: Problem, vehicle: Item, longest: float) -> float:
-    """A limit on driving is one on the duty only if the duty is nothing but driving.
-
-    No route can drive for more than the `longest` hours, so a limit above that is no rule.
-    """
+def _driving_limit(
+    problem: Problem, vehicle: Item, longest: float, rests: bool
+) -> dict[str, float]:
+    """`max_travel_time`. No route can drive for more than the `longest` hours."""
     seconds = vehicle.get("max_travel_time", NEVER)
     if seconds >= NEVER or seconds / 3600 >= longest:
-        return math.inf
-    delays = ("setup", "service", "setup_per_type", "service_per_type", "time_windows")
-    if vehicle.get("breaks") or any(task.get(key) for task in problem.tasks for key in delays):
+        return {}
+    if rests:  # `max_driving` would start anew after the break
         option = Option("--set max_hours=", "max_hours")
         instead = advice(". {} limits the whole duty, with service and waiting", option)
-        problem.faults.add(
-            vehicle.where, "max_travel_time has no counterpart", say("remove it{}", instead)
-        )
-    return float(seconds / 3600)
+        fault = "max_travel_time has no counterpart beside a break"
+        problem.faults.add(vehicle.where, fault, say("remove one of them{}", instead))
+    # A duty that is nothing but driving has its limit in format 2.
+    delays = ("setup", "service", "setup_per_type", "service_per_type", "time_windows")
+    is_delayed = vehicle.get("breaks") or any(t.get(key) for t in problem.tasks for key in delays)
+    return {"max_driving" if is_delayed else "max_hours": float(seconds / 3600)}

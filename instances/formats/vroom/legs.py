@@ -11,10 +11,11 @@ from instances import limits
 from instances.checking.draft import Entry
 from instances.errors import refuse, shown
 from instances.fields.records import ANYWHERE, Contents, Depot
-from instances.formats.vroom.matrices import UNITS, given_matrices
+from instances.formats.vroom.matrices import UNITS, Matrices, given_matrices, profile_of
 from instances.formats.vroom.problem import Item, Problem
 from instances.messages import Option, advice, say
 from instances.problem.geometry import km_between
+from instances.problem.model import ESTIMATED_SPEED
 
 _SPEEDS = ((10, 30.0), (25, 45.0), (math.inf, 60.0))
 """Km/h in a town, around it and across a region, by the km to a typical place."""
@@ -27,7 +28,9 @@ class Legs:
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
-        self._given = given_matrices(problem)
+        self._profiles = given_matrices(problem)
+        self._given = next(iter(self._profiles.values()), {})
+        """The instance's own legs are those of the first vehicle."""
         self._depots: dict[Hashable, Entry] = {}
         for task in problem.tasks:
             self._check_place(task, "location", is_required=True)
@@ -53,14 +56,39 @@ class Legs:
         return list(self._depots.values())
 
     def matrices(self) -> dict[str, np.ndarray]:
-        if not self._given:
-            return {}
+        return self._between_places(self._given) if self._given else {}
+
+    def profile(self, vehicle: Item) -> str | None:
+        """The vehicle's field `profile`: None if it drives on the instance's own legs."""
+        return None if self._of(vehicle) is self._given else profile_of(vehicle)
+
+    def profiles(self) -> list[Entry]:
+        """Those whose matrices differ from the first vehicle's. Each needs distances."""
+        problem, entries = self._problem, []
+        for name in dict.fromkeys(n for n in map(self.profile, problem.vehicles) if n is not None):
+            matrices = self._between_places(self._profiles[name])
+            if "distances" not in matrices and self._has_positions:
+                places = [*self._points[len(problem.tasks) :], *self._points[: len(problem.tasks)]]
+                matrices["distances"] = km_between(places, Contents.detour_factor)
+            elif "distances" not in matrices:
+                matrices["distances"] = matrices["durations"] * ESTIMATED_SPEED
+                note = f"has durations alone, so its km are estimates at {ESTIMATED_SPEED:g} km/h"
+                problem.notes.append(f"profile {shown(name)} {note}")
+            entries.append(Entry(problem.profiles[name].where, {"name": name, **matrices}))
+        return entries
+
+    def _of(self, vehicle: Item) -> Matrices:
+        return self._profiles.get(profile_of(vehicle), self._given)
+
+    def _between_places(self, given: Matrices) -> Matrices:
+        """In hours and km, and in the order of the instance's matrices."""
         rows = self.rows
-        limits.at_most(limits.CELLS, len(rows) ** 2, "legs", self._problem.source)
+        legs = len(rows) ** 2 * len(set(map(id, self._profiles.values())))
+        limits.at_most(limits.CELLS, legs, "legs", self._problem.source)
         # The row and the column that are added are those of `_OPEN`.
         return {
             name: np.pad(matrix, (0, 1))[np.ix_(rows, rows)] / UNITS[name]
-            for name, matrix in self._given.items()
+            for name, matrix in given.items()
         }
 
     @cached_property
@@ -81,7 +109,7 @@ class Legs:
             return [0.0] * len(problem.tasks)
         if self._given:
             hours = (
-                self._given["durations"][
+                self._of(vehicle)["durations"][
                     int(vehicle.get("start_index")), self.rows[len(self._depots) :]
                 ]
                 / 3600
@@ -90,12 +118,11 @@ class Legs:
             hours = self._km_from(self._depots[start])[: len(problem.tasks)] / self.speed
         return list((hours / vehicle.get("speed_factor", 1)).tolist())
 
-    @cached_property
-    def longest_drive(self) -> float:
-        """The most hours that a route can drive at a `speed_factor` of 1, if matrices say so."""
+    def longest_drive(self, vehicle: Item) -> float:
+        """The most hours that its route can drive at a `speed_factor` of 1, if matrices say so."""
         if not self._given:
             return math.inf
-        into = np.append(self._given["durations"].max(axis=0), 0)[self.rows] / 3600
+        into = np.append(self._of(vehicle)["durations"].max(axis=0), 0)[self.rows] / 3600
         return float(into[: len(self._depots)].max() + into[len(self._depots) :].sum())
 
     @cached_property
@@ -107,9 +134,12 @@ class Legs:
     @cached_property
     def longest_km(self) -> float:
         """No leg is longer, unless a road makes a great detour."""
-        if "distances" in self._given:
-            return float(self._given["distances"].max()) / 1000
-        return 2 * float(self._km_from_depot.max())
+        return max(
+            float(given["distances"].max()) / 1000
+            if "distances" in given
+            else 2 * float(self._km_from_depot.max())
+            for given in self._profiles.values() or [self._given]
+        )
 
     @cached_property
     def _km_from_depot(self) -> np.ndarray:
@@ -131,8 +161,8 @@ class Legs:
     @cached_property
     def longest_seconds(self) -> float:
         """No leg takes the slowest vehicle longer, unless a road makes a great detour."""
-        given = self._given.get("durations")
-        seconds = self.longest_km / self.speed * 3600 if given is None else float(given.max())
+        given = [float(each["durations"].max()) for each in self._profiles.values()]
+        seconds = max(given) if given else self.longest_km / self.speed * 3600
         return seconds / min(float(v.get("speed_factor", 1)) for v in self._problem.vehicles)
 
     @cached_property
@@ -143,10 +173,11 @@ class Legs:
     def _check_place(self, item: Item, key: str, is_required: bool = False) -> None:
         index, faults = f"{key}_index", self._problem.faults
         needed, other = (index, key) if self._given else (key, index)
+        sizes = [len(each["durations"]) for each in self._profiles.values()]
         if needed not in item.values and (is_required or other in item.values):
             reason = "beside matrices" if self._given else "without matrices"
             faults.add(item.where, f"{needed} is missing", f"it is required {reason}")
-        elif self._given and item.get(index, 0) >= (size := len(self._given["durations"])):
+        elif sizes and item.get(index, 0) >= (size := min(sizes)):
             fault = f"{index} is {item.get(index)}, but the rows of the matrix are 0 to {size - 1}"
             faults.add(item.where, fault)
 
@@ -193,8 +224,8 @@ class Legs:
                     advice("; {} changes that", Option("--set speed=", "speed")),
                 )
             )
-        elif not self.has_km:
-            for vehicle in problem.vehicles:
+        elif not self._has_positions:
+            for vehicle in (v for v in problem.vehicles if "distances" not in self._of(v)):
                 for key in filter(vehicle.get, ("per_km", "max_distance")):
                     fault = f"{key} needs distances; add that matrix, or every location"
                     problem.faults.add(vehicle.where, fault)

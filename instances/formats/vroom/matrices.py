@@ -1,4 +1,4 @@
-"""The matrices of a VROOM file, of which all vehicles must share one set."""
+"""The matrices of a VROOM file, for each profile that its vehicles use."""
 
 import numpy as np
 
@@ -11,29 +11,46 @@ UNITS = {"durations": 3600, "distances": 1000}
 """Seconds to the hour, and metres to the km."""
 
 
-def given_matrices(problem: Problem) -> dict[str, np.ndarray]:
-    """The matrices of the one profile that the vehicles use, by name and in VROOM's units."""
-    used = list(dict.fromkeys(vehicle.get("profile", "car") for vehicle in problem.vehicles))
-    given = [problem.profiles.get(profile) for profile in used]
-    where, first = f"{problem.source}, vehicles", given[0]
-    if problem.profiles and None in given:
-        raise InputError(
-            f"{where}: profile {shown(used[given.index(None)])} has no matrices; add them, or use"
-            f" {listed(list(problem.profiles))}"
-        )
-    if used[1:] and (first is None or any(each and each.values != first.values for each in given)):
-        raise InputError(
-            f"{where}: profile is {listed(used)}, but all vehicles must share their legs; use one"
-            " profile, and speed_factor for those that are slower"
-        )
-    if first is None:
+Matrices = dict[str, np.ndarray]
+"""Those of one profile, by name and in VROOM's units."""
+
+
+def profile_of(vehicle: Item) -> str:
+    return str(vehicle.get("profile", "car"))
+
+
+def given_matrices(problem: Problem) -> dict[str, Matrices]:
+    """The matrices of each profile in use, the first vehicle's first. Equal ones are shared."""
+    used = list(dict.fromkeys(map(profile_of, problem.vehicles)))
+    where = f"{problem.source}, vehicles"
+    if not problem.profiles:
+        if used[1:]:
+            raise InputError(
+                f"{where}: profile is {listed(used)}, but there are no matrices; add those of each"
+                " profile, or use one, and speed_factor for vehicles that are slower"
+            )
         if used != ["car"]:
             problem.warnings.add(where, f"profile {listed(used)} is not used; legs are a car's")
         return {}
-    if first.get("costs", first.get("durations")) != first.get("durations"):
+    found: dict[str, Matrices] = {}
+    for name in used:
+        if (profile := problem.profiles.get(name)) is None:
+            raise InputError(
+                f"{where}: profile {shown(name)} has no matrices; add them, or use"
+                f" {listed(list(problem.profiles))}"
+            )
+        twins = (
+            found[other] for other in found if problem.profiles[other].values == profile.values
+        )
+        found[name] = next(twins, None) or _read(problem, profile)
+    return found
+
+
+def _read(problem: Problem, profile: Item) -> Matrices:
+    if profile.get("costs", profile.get("durations")) != profile.get("durations"):
         fault = "a costs matrix has no counterpart; remove it, and use per_hour and per_km"
-        problem.faults.add(first.where, fault)
-    return {name: _square(first, name) for name in UNITS if name in first.values}
+        problem.faults.add(profile.where, fault)
+    return {name: _square(profile, name) for name in UNITS if name in profile.values}
 
 
 def _square(profile: Item, name: str) -> np.ndarray:

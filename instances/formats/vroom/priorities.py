@@ -20,7 +20,7 @@ def add_skip_costs(problem: Problem, legs: Legs, stores: list[Entry]) -> None:
             )
         )
         return
-    for_a_task = 10.0 ** math.ceil(math.log10(_dearest_plan(problem, legs) + 1))
+    for_a_task = 10.0 ** math.ceil(math.log10(_dearest_plan(problem, legs, stores) + 1))
     # All of one priority, the tasks rank plans by their number alone.
     step = len(stores) / math.gcd(*priorities) if len(set(priorities)) > 1 else 0
     for store, priority in zip(stores, priorities, strict=True):
@@ -34,7 +34,11 @@ def add_skip_costs(problem: Problem, legs: Legs, stores: list[Entry]) -> None:
     )
 
 
-def _dearest_plan(problem: Problem, legs: Legs) -> float:
+def _dearest_plan(problem: Problem, legs: Legs, stores: list[Entry]) -> float:
     fleet, hours, km = problem.vehicles, legs.longest_seconds / 3600, legs.longest_km
     leg = max(vehicle.get("per_hour") * hours + vehicle.get("per_km") * km for vehicle in fleet)
-    return float(sum(v.get("fixed") for v in fleet) + leg * (len(problem.tasks) + len(fleet)))
+    stays = sum(store.values["service"] for store in stores)
+    fixed = sum(v.get("fixed") for v in fleet) + stays * max(
+        v.get("per_task_hour", 0) for v in fleet
+    )
+    return float(fixed + leg * (len(problem.tasks) + len(fleet)))

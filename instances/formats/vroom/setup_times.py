@@ -31,13 +31,23 @@ def share_setup(problem: Problem, legs: Legs, clock: Clock, draft: Draft) -> Non
     setups = {
         task: s for task, fleet in able if fleet and (s := seconds_at(task, "setup", fleet[0]))
     }
-    if setups and _fits_in_legs(problem, legs, clock, list(setups)):
+    if (
+        setups
+        and not _tells_driving_apart(draft)
+        and _fits_in_legs(problem, legs, clock, [*setups])
+    ):
         _move_into_legs(problem, legs, setups, draft)
         problem.warnings.add(next(iter(setups)).where, _IN_THE_LEGS)
         return
     for task in setups:
         problem.warnings.add(task.where, _EVERY_TIME)
         problem.approximate(task, _EVERY_TIME, "service", _service_alone(problem, task))
+
+
+def _tells_driving_apart(draft: Draft) -> bool:
+    """Whether some type limits its driving, pays for its service, or has legs of its own."""
+    names = ("max_driving", "cost_per_service_hour", "profile")
+    return any(v.values.get(name) for v in draft.entries("vehicle_types") for name in names)
 
 
 def _fits_in_legs(problem: Problem, legs: Legs, clock: Clock, tasks: list[Item]) -> bool:

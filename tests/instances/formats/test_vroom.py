@@ -10,6 +10,7 @@ SECONDS = [[0, 600, 900, 1200], [700, 0, 300, 800], [1000, 400, 0, 500], [1300, 
 METRES = [[10 * seconds for seconds in row] for row in SECONDS]
 VAN = {"id": 7, "start_index": 0, "end_index": 0}
 ON_EARTH = {"id": 7, "start": [6.08, 50.77], "end": [6.08, 50.77]}
+LUNCH = {"id": 1, "service": 900, "time_windows": [[900, 1800]]}
 MIDNIGHT = 1_700_006_400  # 15 November 2023, UTC
 
 
@@ -172,9 +173,31 @@ def test_leaving_at_midnight_is_an_approximation_only_where_it_may_be_too_late(r
     assert not read({"time_windows": [[MIDNIGHT + 2600, MIDNIGHT + 2700]]}).approximations
 
 
-def test_a_limit_on_driving_that_no_route_reaches_is_no_rule(read, refusal):
+def test_a_limit_on_driving_that_no_route_reaches_is_no_rule(read):
     assert drive(read({"service": 9}, {"max_travel_time": 1300 + 850 + 900})).feasible
-    assert "max_travel_time" in refusal(read, {"service": 9}, {"max_travel_time": 1899})
+
+
+@pytest.mark.parametrize(("seconds", "fits"), [(1900, True), (1899, False)])
+def test_a_limit_on_driving_does_not_count_service(read, seconds, fits):
+    assert drive(read({"service": 9}, {"max_travel_time": seconds})).feasible == fits
+
+
+@pytest.mark.parametrize("place", [1, 2])
+def test_task_hours_are_paid_for_setup_and_service(read, place):
+    job = {"location_index": place, "setup": 20, "service": 30}
+    day = {"matrices": {"car": {"durations": SECONDS}}}
+    paid = read(job, {"costs": {"per_hour": 0, "per_task_hour": 7200}}, **day)
+    assert drive(paid).cost == pytest.approx(2 * 50)
+
+
+def test_each_profile_has_its_own_legs(read):
+    slow = {"durations": [[3 * seconds for seconds in row] for row in SECONDS]}
+    matrices = {"car": {"durations": SECONDS}, "bike": slow, "van": {"durations": SECONDS}}
+    fleet = [VAN | {"id": name, "profile": name} for name in matrices]
+    instance = read(vehicles=fleet, matrices=matrices)
+    assert [vehicle.profile for vehicle in instance.vehicle_types] == [None, "bike", None]
+    costs = [price(instance, Plan((Route(name, ("1", "2")),))).cost for name in matrices]
+    assert costs == pytest.approx([1900, 5700, 1900])
 
 
 def test_what_the_scripts_of_vroom_write_for_people_is_passed_over(read):
@@ -247,13 +270,12 @@ BIKE = {"car": {"durations": SECONDS}, "bike": {"durations": METRES}}
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
-        ({"van": {"costs": {"per_task_hour": 9}}}, "vehicles[0]: per_task_hour has no"),
-        ({"van": {"max_travel_time": 9}, "job": {"service": 9}}, "max_travel_time has no"),
+        ({"van": {"max_travel_time": 9, "breaks": [LUNCH]}}, "max_travel_time has no"),
         ({"van": {"breaks": [{"id": 1}, {"id": 2}]}}, "breaks holds several"),
         ({"van": {"breaks": [{"time_windows": [[1, 2], [3, 4]]}]}}, "breaks[0]: time_windows"),
         ({"van": {"breaks": [{"max_load": [0]}]}}, "max_load has no"),
         ({"vehicles": TWO, "job": {"setup_per_type": {"a": 9}}}, "jobs[0]: setup_per_type has no"),
-        ({"vehicles": [VAN, TWO[1] | {"profile": "bike"}], "matrices": BIKE}, "'car', 'bike'"),
+        ({"vehicles": [VAN, TWO[1] | {"profile": "bike"}], "matrices": None}, "'car', 'bike'"),
         ({"van": {"profile": "bike"}}, "profile 'bike' has no matrices"),
         ({"matrices": {"car": {"durations": SECONDS, "costs": METRES}}}, "a costs matrix has no"),
         ({"matrices": BIKE, "van": {"max_distance": 9}}, "max_distance needs distances"),
