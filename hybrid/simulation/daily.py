@@ -30,18 +30,28 @@ def service_start(store: Store, arrives: Daily) -> Daily:
 
 
 def quality(product: Product, age: Daily) -> Daily:
+    if product.curve:
+        ages, qualities = np.array(product.curve).T
+        return np.interp(age, ages, qualities)
     decay = product.decay_rate * age
     return np.exp(-decay) if product.decay_order == 1 else 1 - decay
 
 
 def loss(product: Product, amount: float, age: Daily) -> Daily:
-    """What an amount has lost at an age. Fully spoilt goods cost infinity, as in the checker."""
-    if not (amount and product.unit_value and product.beta):
+    """What an amount has lost at an age. By `power`, fully spoilt goods cost infinity."""
+    if not (amount and product.unit_value and (product.beta or product.loss == "share")):
         return np.zeros(1)
-    decay = product.decay_rate * age
     with np.errstate(divide="ignore", over="ignore"):
-        log_quality = -decay if product.decay_order == 1 else np.log1p(-np.minimum(decay, 1.0))
-        plain = np.maximum(quality(product, age), 0.0) ** product.beta - 1
-        is_slight = decay * min(1.0, -product.beta) < SLIGHT_DECAY
-        share = np.where(is_slight, np.expm1(product.beta * log_quality), plain)
-        return amount * product.unit_value * share
+        return amount * product.unit_value * _share_lost(product, age)
+
+
+def _share_lost(product: Product, age: Daily) -> Daily:
+    """`q^beta - 1` or `1 - q`, to full precision even where the decay is slight."""
+    left, decay = np.maximum(quality(product, age), 0.0), product.decay_rate * age
+    if product.curve:
+        return 1 - left if product.loss == "share" else left**product.beta - 1
+    log_quality = -decay if product.decay_order == 1 else np.log1p(-np.minimum(decay, 1.0))
+    if product.loss == "share":
+        return -np.expm1(log_quality)
+    is_slight = decay * min(1.0, -product.beta) < SLIGHT_DECAY
+    return np.where(is_slight, np.expm1(product.beta * log_quality), left**product.beta - 1)

@@ -1,4 +1,7 @@
-"""One route on all days at once. The driver keeps to its stops, its break and its departures."""
+"""One route on all days at once. The driver keeps to its stops, its break and its departures.
+
+Limits on time are those that the user gave. A `margin` is what keeps a plan within them.
+"""
 
 import math
 from collections.abc import Iterable
@@ -18,7 +21,7 @@ _NEVER = np.zeros(1, dtype=bool)
 
 
 class Drive:
-    """Drives a priced route. `costs` then has each term by day, and `risk` what went wrong."""
+    """Drives a priced route. `costs` and `co2` are then by day, and `risk` has what went wrong."""
 
     def __init__(self, route: PricedRoute, chance: Chance) -> None:
         instance = self._instance = chance.instance
@@ -32,12 +35,16 @@ class Drive:
         self._planned = self._day.drive(route.route.departs, route.route.break_after)
         self._clock = np.array([route.departs], dtype=float)
         self._overtime = _NEVER
+        self._stint = np.zeros(1)  # the hours driven since the duty began, or since the break
+        self.co2 = np.zeros(1)
         self._stores: list[StoreRisk] = []
         self.costs: dict[str, Daily] = {term: np.zeros(1) for term in vars(route.costs)}
         self.fits = ~_NEVER
         for trip in range(len(nodes)):
             ends = self._drive_trip(trip)
         self._end_duty(ends)
+        if instance.cold_chain:
+            self._pay_for_handling()
         trips = tuple(self._load(trip) for trip in range(len(nodes)))
         shares = _share(self.fits), _share(self._overtime)
         self.risk = RouteRisk(route.vehicle_type, *shares, trips, tuple(self._stores))
@@ -93,13 +100,16 @@ class Drive:
         else:
             self._clock = leaves + hours
         self._pay("transport", self._vehicle.cost_per_hour * hours + self._vehicle.cost_per_km * km)
+        self.co2 = self.co2 + self._vehicle.co2_per_hour * hours + self._vehicle.co2_per_km * km
+        self._stint = self._stint + hours
+        self._must_be_by(self._stint, self._vehicle.max_driving)
 
     def _rest_after(self, place: int) -> None:
         vehicle, route = self._vehicle, self._route
         if route.pause and route.pause.after == place:
             start = np.maximum(self._clock, route.departs + vehicle.break_from)
             self._must_be_by(start - route.departs, vehicle.break_by)
-            self._clock = start + vehicle.break_hours
+            self._clock, self._stint = start + vehicle.break_hours, np.zeros(1)
 
     def _deliver(self, store: Store, departs: Daily, start: Daily) -> Daily:
         born = self._day.depot.opens if store.released is None else store.released
@@ -126,7 +136,9 @@ class Drive:
         return spoilt
 
     def _judge_visit(self, store: Store, start: Daily, spoilt: Daily) -> None:
-        rate = self._instance.handled(store) * self._instance.late_penalty_of(store)
+        rate = (
+            self._instance.handled(store) * self._instance.late_penalty_of(store) + store.late_cost
+        )
         self._pay("lateness", rate * np.maximum(0.0, start - store.due))
         missed = start > tolerant(store.latest)
         late = missed | (start > tolerant(store.due))
@@ -136,10 +148,20 @@ class Drive:
         vehicle, duty = self._vehicle, np.maximum(0.0, ends - self._route.departs)
         self._pay("vehicles", np.array([vehicle.hire_cost]))
         self._pay("drivers", self._instance.driver_cost + vehicle.duty_cost * duty)
+        self._pay("drivers", vehicle.overtime_cost * np.maximum(0.0, duty - vehicle.overtime_after))
         self._must_be_by(ends, vehicle.shift_end)
         self._must_be_by(duty, vehicle.max_hours)
         if vehicle.break_hours and not self._route.pause:
             self._must_be_by(duty, vehicle.break_by)
+
+    def _pay_for_handling(self) -> None:
+        """Fuel by load, cooling and the door go by the mean loads. Carbon goes by all the CO2."""
+        vehicle, (load_km, service, door) = self._vehicle, self._day.handling()
+        running = vehicle.cost_per_load_km * load_km + vehicle.cost_per_service_hour * service
+        self._pay("transport", np.array([running]))
+        self._pay("quality", np.array([vehicle.door_cost * door]))
+        self.co2 = self.co2 + vehicle.co2_per_load_km * load_km + vehicle.co2_per_hour * service
+        self._pay("carbon", self._instance.carbon_price * self.co2)
 
     def _load(self, trip: int) -> TripRisk:
         planned, capacity = self._route.trips[trip], self._vehicle.capacity

@@ -33,17 +33,17 @@ def simulate(
     terms: dict[str, Daily] = {term: np.zeros(1) for term in vars(pricing.costs)}
     if pricing.skipped:
         terms["skipped"] += vars(pricing.costs)["skipped"]
-    routes, fits = [], np.ones(1, dtype=bool)
+    routes, co2, fits = [], [], np.ones(1, dtype=bool)
     for route in pricing.routes:
         drive = Drive(route, chance)
         terms |= {term: terms[term] + amounts for term, amounts in drive.costs.items()}
         fits = fits & drive.fits
         routes.append(drive.risk)
+        co2.append(float(drive.co2.mean()))
     means = type(pricing.costs)(**{term: float(each.mean()) for term, each in terms.items()})
     totals = sum(terms.values(), np.zeros(days))
-    return Simulation(
-        instance, pricing, days, seed, travel_sd, means, float(fits.mean()), tuple(routes), totals
-    )
+    outcome = means, float(fits.mean()), tuple(routes), totals, tuple(co2)
+    return Simulation(instance, pricing, days, seed, travel_sd, *outcome)
 
 
 def _check_options(days: object, seed: object, travel_sd: object) -> None:

@@ -41,7 +41,7 @@ class RouteRisk:
     fits: float
     """How often the demand of all its trips fits."""
     overtime: float
-    """How often it passes a depot's closing, its shift, its `max_hours` or its `break_by`."""
+    """How often it passes a closing time, its shift, `max_hours`, `break_by` or `max_driving`."""
     trips: tuple[TripRisk, ...]
     stores: tuple[StoreRisk, ...]
 
@@ -61,10 +61,17 @@ class Simulation:
     """How often the demand of every route fits."""
     routes: tuple[RouteRisk, ...] = field(repr=False)
     daily_costs: np.ndarray = field(repr=False)
+    route_co2: tuple[float, ...] = field(default=(), repr=False)
+    """The mean kg of each route."""
 
     @property
     def cost(self) -> float:
         return self.costs.total
+
+    @property
+    def co2(self) -> float:
+        """The mean kg of a day."""
+        return math.fsum(self.route_co2)
 
     @property
     def spread(self) -> dict[str, float]:
@@ -78,7 +85,7 @@ class Simulation:
     def to_dict(self) -> dict[str, Any]:
         """What `simulate --json` prints."""
         instance, pricing = self.instance, self.pricing
-        record = {
+        record: dict[str, Any] = {
             "format": instance.format,
             "instance": instance.name,
             "days": self.days,
@@ -95,4 +102,8 @@ class Simulation:
             "notes": instance.notes,
             "warnings": instance.warnings,
         }
+        if instance.cold_chain:
+            record["co2"], record["priced"]["co2"] = self.co2, pricing.co2
+            for route, co2 in zip(record["routes"], self.route_co2, strict=True):
+                route["co2"] = co2
         return json.loads(to_json(record))  # with null for infinity

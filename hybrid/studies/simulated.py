@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from hybrid.reports.content.wording import count, money, printable
+from hybrid.reports.content.wording import count, emits, kg, money, printable
 from hybrid.reports.maps.palette import colour
 from hybrid.simulation import Simulation
 from hybrid.simulation.summary import RouteRisk
@@ -74,7 +74,12 @@ def _costs(simulation: Simulation) -> Table:
     columns = [Column("term"), Column("mean", ".2f"), Column("as priced", ".2f")]
     spread = ", ".join(f"{name} {money(value)}" for name, value in simulation.spread.items())
     rows = [(term, mean, priced[term]) for term, mean in means.items()]
-    return Table("Cost", columns, rows, [f"A day's cost: {spread}."])
+    notes = [f"A day's cost: {spread}."]
+    if emits(simulation.instance):
+        notes.append(
+            f"CO2: {kg(simulation.co2)} on average, {kg(simulation.pricing.co2)} as priced."
+        )
+    return Table("Cost", columns, rows, notes)
 
 
 def _draw(simulation: Simulation, figure: "Figure") -> None:

@@ -3,7 +3,6 @@
 import math
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict
 
 from hybrid.findings import Unserved
 from hybrid.reports.content import cargo
@@ -33,6 +32,15 @@ def quantity(amount: float) -> str:
 def km(instance: Instance, distance: float) -> str:
     """A distance, marked as an estimate if the input gave only durations."""
     return f"{'' if instance.has_km else '~'}{distance:.0f}"
+
+
+def kg(co2: float) -> str:
+    return f"{co2:.1f} kg"
+
+
+def emits(instance: Instance) -> bool:
+    """Whether any type states its CO2. If none does, a figure of 0 kg would mislead."""
+    return any(name.startswith("co2_") for name in instance.cold_chain)
 
 
 def percent(share: float) -> str:
@@ -178,9 +186,9 @@ def happening(instance: Instance, event: Event) -> str:
 
 
 def cost_terms(instance: Instance, priced: Pricing | PricedRoute) -> dict[str, float]:
-    """The terms of the cost, without those that no plan of this instance can have."""
+    """The terms of the cost, users' own too, without those that no plan of this instance has."""
     possible = {"skipped": may_skip(instance), "shortage": instance.shortage_cost > 0}
-    return {term: cost for term, cost in asdict(priced.costs).items() if possible.get(term, True)}
+    return {term: cost for term, cost in vars(priced.costs).items() if possible.get(term, True)}
 
 
 def skipped(instance: Instance, pricing: Pricing) -> tuple[Unserved, ...]:

@@ -28,7 +28,7 @@ from instances.formats.files import PathLike
 from instances.formats.json_text import check_format, parse_json
 from instances.formats.plans import read_plan
 from instances.formats.source import Source
-from instances.judging.timetable import PricedRoute, Trip
+from instances.judging.timetable import Costs, PricedRoute, Trip
 
 
 def result_record(result: Findings) -> dict[str, Any]:
@@ -44,6 +44,7 @@ def result_record(result: Findings) -> dict[str, Any]:
         "gap": result.gap,
         "seconds": result.seconds,
         "costs": pricing.costs if pricing else None,
+        **_co2_record(instance, pricing),
         "routes": _route_records(instance, result.routes, numbered=result.changes is not None),
         **_products_record(instance, result.routes),
         "cost_to_serve": pricing and cost_to_serve(instance, pricing),
@@ -73,6 +74,7 @@ def pricing_record(instance: Instance, pricing: Pricing) -> dict[str, Any]:
         "feasible": pricing.feasible,
         "cost": pricing.cost,
         "costs": pricing.costs,
+        **_co2_record(instance, pricing),
         "violations": pricing.violations,
         "routes": _route_records(instance, pricing.routes),
         **_products_record(instance, pricing.routes),
@@ -182,6 +184,10 @@ def _changes_record(result: Findings) -> dict[str, Any]:
     return record
 
 
+def _co2_record(instance: Instance, priced: Pricing | PricedRoute | None) -> dict[str, Any]:
+    return {"co2": priced.co2 if priced else None} if instance.cold_chain else {}
+
+
 def _products_record(instance: Instance, routes: Sequence[PricedRoute]) -> dict[str, Any]:
     products = cargo.by_product(instance, routes)
     return {"products": products} if products else {}
@@ -207,6 +213,7 @@ def _route_record(instance: Instance, route: PricedRoute) -> dict[str, Any]:
         "back": route.back,
         "costs": route.costs,
         "cost": route.costs.total,
+        **_co2_record(instance, route),
     }
     if instance.format == 1:
         return record
@@ -260,4 +267,6 @@ def _strict(value: Any) -> Any:
         return {key: _strict(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [_strict(item) for item in value]
+    if isinstance(value, Costs):
+        return _strict(vars(value))  # users' own terms are no fields
     return _strict(_fields(value)) if is_dataclass(value) else value

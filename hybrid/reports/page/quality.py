@@ -33,7 +33,7 @@ def quality_charts(instance: Instance, routes: Sequence[PricedRoute]) -> list[Qu
     """A chart for each product that decays; of many, for those that lose most value."""
     rows = sorted(cargo.by_product(instance, routes), key=lambda row: -row["loss"])
     names = [row["product"] for row in rows if row["amount"]] if rows else [None]
-    decaying = [name for name in names if instance.product_named[name].decay_rate][:_MOST_CHARTS]
+    decaying = [name for name in names if instance.product_named[name].decays][:_MOST_CHARTS]
     return [_chart(instance, routes, p) for p in instance.all_products if p.name in decaying]
 
 

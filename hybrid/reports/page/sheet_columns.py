@@ -24,7 +24,7 @@ class SheetColumns(NamedTuple):
             "Aboard": cargo.has_pickups(instance),
             "Arrive": any(each["Arrive"] != each["Start"] for each in times),
             **{name: any(each[name] for each in times) for name in ("Start", "Window", "Latest")},
-            "Quality": any(product.decay_rate for product in instance.all_products),
+            "Quality": any(product.decays for product in instance.all_products),
             "Late": any(each["Late"] for each in times),
         }
         return {name: "roomy" if name in _ROOMY else "" for name in is_shown if is_shown[name]}

@@ -23,7 +23,11 @@ from hybrid.reports.run_sheets.plan_rows import Row
 from instances import Instance
 from instances.formats.cell_escaping import xlsx_cell
 
-_NUMBER_FORMATS = {"km": "0.0", **dict.fromkeys(("cost", "loss", "demand_sd", "shortage"), "0.00")}
+_NUMBER_FORMATS = {
+    "km": "0.0",
+    "co2": "0.0",
+    **dict.fromkeys(("cost", "loss", "demand_sd", "shortage"), "0.00"),
+}
 _SHARES = re.compile(r"quality(_.*)?|(mean|lowest|min)_quality|fit_chance", re.DOTALL)
 _WIDEST = 60
 _MOST_UPRIGHT = 13  # columns on a printed page
@@ -76,11 +80,13 @@ def _change_rows(result: Findings) -> list[Row]:
 
 def _summary_rows(result: Findings) -> Iterator[Row]:
     remarks = {"changes": changes.summary(result), "proved": changes.coverage(result)}
+    pricing = result.pricing
     items = [
         ("instance", result.instance.name),
         ("status", verdicts.status(result)),
         ("cost", result.cost),
-        *(wording.cost_terms(result.instance, result.pricing).items() if result.pricing else ()),
+        *(wording.cost_terms(result.instance, pricing).items() if pricing else ()),
+        *([("co2", pricing.co2)] if pricing and result.instance.cold_chain else ()),
         ("lower bound", result.lower_bound),
         ("gap", result.gap),
         *(("reason", reason) for reason in result.reasons),

@@ -19,7 +19,8 @@ Row = dict[str, Any]
 
 
 def stop_columns(instance: Instance) -> tuple[str, ...]:
-    notes = (f"info_{name}" for node in instance.nodes for name in info_of(instance, node.id))
+    notes = [f"info_{name}" for node in instance.nodes for name in info_of(instance, node.id)]
+    notes += _fleet_notes(instance)
     if instance.format == 1:
         return (*COLUMNS, *dict.fromkeys(notes))
     return (
@@ -32,7 +33,21 @@ def stop_columns(instance: Instance) -> tuple[str, ...]:
         *("ready", "due", "latest", "closed", "late"),
         *_amount_columns("quality", cargo.product_names(instance)),
         "reason",
+        *_co2_column(instance),
     )
+
+
+def _fleet_notes(instance: Instance) -> list[str]:
+    names = dict.fromkeys(name for vehicle in instance.vehicle_types for name in vehicle.info)
+    return [f"vehicle_info_{name}" for name in names]
+
+
+def _vehicle_values(instance: Instance, route: PricedRoute) -> Row:
+    return {f"vehicle_info_{name}": text for name, text in vehicle_of(instance, route).info.items()}
+
+
+def _co2_column(instance: Instance) -> list[str]:
+    return ["co2"] if instance.cold_chain else []
 
 
 def _amount_columns(total: str, names: Iterable[str]) -> list[str]:
@@ -67,7 +82,9 @@ def stop_rows(result: Findings) -> Iterator[Row]:
 
 def _event_values(instance: Instance, route: PricedRoute, event: Event) -> Row:
     values: Row = {"vehicle_type": route.vehicle_type, "trip": event.trip, "stop": event.number}
-    values["action"] = event.action
+    values |= {"action": event.action, **_vehicle_values(instance, route)}
+    if event.action == "end":
+        values["co2"] = route.co2
     if event.action != "break":
         values |= {"id": event.place or None, **_info_values(instance, event.place)}
     if event.action in ("leave", "reload"):
@@ -128,21 +145,34 @@ def _info_values(instance: Instance, place: str) -> Row:
 
 def route_columns(instance: Instance) -> tuple[str, ...]:
     if instance.format == 1:
-        return ("route", "vehicle_type", "stops", "load", "km", "back", "cost")
+        return (
+            "route",
+            "vehicle_type",
+            "stops",
+            "load",
+            "km",
+            "back",
+            "cost",
+            *_fleet_notes(instance),
+        )
     return (
         *("route", "vehicle_type", "depot", "end", "trips", "stops", "load", "km"),
         *("departs", "break_start", "break_end", "back", "duty", "cost"),
+        *_co2_column(instance),
+        *_fleet_notes(instance),
     )
 
 
 def route_rows(result: Findings) -> Iterator[Row]:
+    columns = route_columns(result.instance)
     for route in result.routes:
         values = {**vars(route), "route": route.number, "cost": route.costs.total}
         values |= {"trips": len(route.trips), "stops": len(route.stops)}
         values |= {"departs": route.departs, "duty": route.duty, "end": route.end or ANYWHERE}
+        values |= _vehicle_values(result.instance, route)
         if route.pause:
             values |= {"break_start": route.pause.start, "break_end": route.pause.end}
-        yield {name: values.get(name) for name in route_columns(result.instance)}
+        yield {name: values.get(name) for name in columns}
 
 
 def trip_columns(instance: Instance) -> tuple[str, ...]:

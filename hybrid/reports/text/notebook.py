@@ -5,6 +5,7 @@ from html import escape
 from hybrid.findings import Findings
 from hybrid.reports.content import changes, verdicts, wording
 from hybrid.reports.text import text_tables
+from instances.judging.timetable import DayCosts, PricedRoute
 
 
 def to_html(result: Findings) -> str:
@@ -14,7 +15,10 @@ def to_html(result: Findings) -> str:
         figures.append(f"cost {wording.money(result.cost)}")
     if result.gap is not None:
         figures.append(f"gap {wording.percent(result.gap)}")
+    if result.pricing and wording.emits(result.instance):
+        figures.append(f"CO2 {wording.kg(result.pricing.co2)}")
     remarks = [
+        *_terms(result),
         *result.reasons,
         *verdicts.violations(result),
         *verdicts.warnings(result),
@@ -29,6 +33,14 @@ def to_html(result: Findings) -> str:
         f"{table(result) if result.routes else ''}"
         f"{''.join(_tags('p', remark) for remark in remarks)}</div>"
     )
+
+
+def _terms(result: Findings) -> list[str]:
+    """The terms of the cost, if it has any beyond those of a rich problem."""
+    if not result.pricing or vars(result.pricing.costs).keys() <= vars(DayCosts()).keys():
+        return []
+    terms = wording.cost_terms(result.instance, result.pricing).items()
+    return [" + ".join(f"{term} {wording.money(amount)}" for term, amount in terms)]
 
 
 def _routes_table(result: Findings) -> str:
@@ -51,14 +63,20 @@ def _routes_table(result: Findings) -> str:
 
 def _trips_table(result: Findings) -> str:
     """The table of trips, and one of the products if they have names."""
-    costs = (wording.money(route.costs.total) for route in result.routes)
+    totals = (_totals(result, route) for route in result.routes)
+    blank = dict.fromkeys(_totals(result, result.routes[0]), "")
     tables = text_tables.Tables(result.instance, result.routes)
-    trips = [{**row, "Cost": next(costs) if row["Route"] else ""} for row in tables.by_trip()]
+    trips = [row | (next(totals) if row["Route"] else blank) for row in tables.by_trip()]
     return "".join(
         _table(_tags("th", *rows[0]), [_tags("td", *row.values()) for row in rows])
         for rows in (trips, tables.by_product())
         if rows
     )
+
+
+def _totals(result: Findings, route: PricedRoute) -> dict[str, str]:
+    co2 = {"CO2": wording.kg(route.co2)} if wording.emits(result.instance) else {}
+    return co2 | {"Cost": wording.money(route.costs.total)}
 
 
 def _table(heading: str, rows: list[str]) -> str:

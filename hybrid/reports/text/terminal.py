@@ -31,6 +31,7 @@ def print_result(result: Findings) -> None:
     if result.pricing is not None:
         terms = wording.cost_terms(result.instance, result.pricing).items()
         _say(console, " + ".join(f"{term} {money(amount)}" for term, amount in terms))
+        _print_co2(console, result.instance, result.pricing)
     _say(console, _figures(result), f"bold {_STATUS_STYLE[result.status]}")
     if result.status != "optimal" or result.unserved:
         _say(console, verdicts.verdict(result))
@@ -54,7 +55,9 @@ def print_check(instance: Instance, pricing: Pricing, other: Pricing | None = No
     _print_list(console, "Not served", wording.left_out(skipped, pricing))
     console.print()
     console.print(_terms_table(instance, pricing, other))
+    _print_co2(console, instance, pricing)
     if other is not None:
+        _print_co2(console, instance, other, "The other plan's CO2")
         _print_list(console, "The other plan breaks rules", list(other.violations))
     _print_list(console, "Violations", list(pricing.violations))
     console.print()
@@ -79,6 +82,12 @@ def _print_heading(console: Console, instance: Instance) -> None:
     _say(console, f"{instance.name}: {wording.size(instance)}", "bold")
     for note in instance.notes:
         _say(console, note, "dim")
+
+
+def _print_co2(console: Console, instance: Instance, pricing: Pricing, title: str = "CO2") -> None:
+    if wording.emits(instance) and pricing.routes:
+        routes = ", ".join(f"{route.number}: {route.co2:.1f}" for route in pricing.routes)
+        _say(console, f"{title} {wording.kg(pricing.co2)} (route {routes})")
 
 
 def _print_list(console: Console, title: str, lines: list[str]) -> None:

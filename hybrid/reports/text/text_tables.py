@@ -136,7 +136,7 @@ class Tables:
     def _qualities(self, stops: Sequence[Stop], returned: Iterable[Goods]) -> Cells:
         """The lowest that is handed over at these stops and at the depot."""
         lowest = cargo.lowest_qualities([*(g for s in stops for g in cargo.goods_of(s)), *returned])
-        decaying = [product.name or "" for product in self.instance.products if product.decay_rate]
+        decaying = [product.name or "" for product in self.instance.products if product.decays]
         if 0 < len(decaying) <= _MOST_PRODUCTS_APART and not self.is_narrow:
             return {
                 MultiLine(["Quality", name]): wording.quality(lowest.get(name)) for name in decaying

@@ -33,6 +33,7 @@ def day_view(index: DayIndex, state: DayState, is_solving: bool) -> dict[str, An
         "leaves_out": bool(step.unserved),
         "served": sum(len(route.stops) for route in found.routes),
         "km": f"{sum(route.km for route in found.routes):.0f} km",
+        "co2": wording.kg(state.pricing.co2) if wording.emits(state.instance) else None,
         "routes": _routes(state),
         "unplanned": list(_unplanned(state)),
         "cancelled": step.cancelled,

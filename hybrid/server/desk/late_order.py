@@ -14,6 +14,7 @@ from instances.checking.draft import Entry
 from instances.checking.faults import value_faults
 from instances.checking.notation import read_plain
 from instances.errors import refuse, shown
+from instances.problem.legs import each_matrix
 from instances.problem.model import remarked
 from instances.roads import with_roads
 from instances.variants.plausibility import with_warnings
@@ -26,6 +27,9 @@ _LABELS = {
     "released": "Released at",
     "skip_cost": "Cost if left out",
     "pickup": "Pickup",
+    "late_cost": "Cost per hour late",
+    "needs": "Needs",
+    "position": "First or last",
 }
 _ORDER = "the order"
 _UNCLEAR_TIME = re.compile(r"\d+[.,]\d\d|\d{3,}")  # 8.30 and 830 are not 8:30
@@ -45,7 +49,8 @@ def order_form(orders: Instance, on_roads: bool, source: str | None) -> dict[str
     products = [product.name for product in orders.products]
     amounts = {f"demand.{name}": name for name in products} or {"demand": "Demand"}
     amounts |= {f"sizes.{name}": name for name in limits if name not in products}
-    used = [n for n in _LABELS if n in orders.rules or fields.STORE[n].since == 1]
+    in_use = {*orders.rules, *orders.cold_chain, *(["needs"] if _features(orders) else [])}
+    used = [name for name in _LABELS if name in in_use or fields.STORE[name].since == 1]
     why_not = _why_no_new_place(orders, on_roads, source)
     return {
         "amounts": [{"name": name, "label": label} for name, label in amounts.items()],
@@ -100,13 +105,21 @@ def _form_field(orders: Instance, name: str) -> dict[str, str]:
     entry, kind = {"name": name, "label": _LABELS[name]}, fields.STORE[name].kind
     if kind == "time":
         return entry | {"example": "hh:mm" if orders.clock_times else "hours"}
+    if name in ("needs", "position"):
+        return entry | {"example": "; ".join(_features(orders)) if name == "needs" else "first"}
     if kind != "duration":
         return entry
     stays = sorted(store.service for store in orders.stores) or [0]
     return entry | {"unit": "min", "value": f"{60 * stays[len(stays) // 2]:.4g}"}
 
 
+def _features(orders: Instance) -> list[str]:
+    return list(dict.fromkeys(word for each in orders.vehicle_types for word in each.features))
+
+
 def _why_no_new_place(orders: Instance, on_roads: bool, source: str | None) -> str | None:
+    if orders.profiles:
+        return _FROM_MATRIX
     if on_roads:
         return None if source else _NO_ROADS
     return _FROM_MATRIX if orders.matrices.keys() & {"distances", "durations"} else None
@@ -127,6 +140,8 @@ def _read(form: Mapping[str, str]) -> dict[str, Any]:
         if field is None or (part and not field.by_name) or isinstance(raw.get(name), str):
             raise InputError(f"an order has no field {shown(key)}")
         raw[name] = {**raw.get(name, {}), part: text} if part else text
+        if field.choices:
+            raw[name] = text.lower()
     values = {name: read_plain(fields.STORE[name], each) for name, each in raw.items()}
     if "pickup" in values:
         values.setdefault("demand", 0.0)
@@ -156,9 +171,10 @@ def _at_known_place(orders: Instance, store: Store, like: str) -> Instance:
         raise InputError(f"there is no store {shown(like)} whose place the order could share")
     twin, depots = orders.stores[orders.node_of[like] - 1], len(orders.all_depots)
     shared = ("x", "y", "lat", "lon", "zone", "closed", "allowed_types")
-    store = replace(store, **{name: getattr(twin, name) for name in shared})
+    needs = tuple(dict.fromkeys((*twin.needs, *store.needs)))
+    store = replace(store, needs=needs, **{name: getattr(twin, name) for name in shared})
     rows = [*range(depots + len(orders.stores)), depots - 1 + orders.node_of[like]]
-    matrices: dict[str, Any] = {n: m[np.ix_(rows, rows)] for n, m in orders.matrices.items()}
+    matrices = each_matrix(orders, lambda matrix: matrix[np.ix_(rows, rows)])
     return replace(orders, stores=(*orders.stores, store), **matrices)
 
 

@@ -47,6 +47,8 @@ def _facts(orders: Instance, store: Depot | Store) -> Iterator[tuple[str, str]]:
         "Pickup for": store.pickup_to or "",
         "Transfer from": sender.id if sender else "",
         "Vehicles": ", ".join(store.allowed_types or ()),
+        "Needs": ", ".join(orders.needs_of(store)),
+        "On its trip": store.position or "",
         "Optional, at": wording.money(store.skip_cost) if store.is_optional else "",
     }
     yield from ((name, text) for name, text in facts.items() if text)

@@ -26,6 +26,8 @@ def route_view(state: DayState, route: PricedRoute) -> dict[str, Any]:
         "load": load,
         "fill": fill,
         "km": f"{route.km:.0f} km",
+        "co2": wording.kg(route.co2) if wording.emits(instance) else None,
+        "info": dict(vehicle.info),
         "cost": wording.money(route.costs.total),
         "faults": faults,
         "may_reload": len(route.trips) < vehicle.max_trips,

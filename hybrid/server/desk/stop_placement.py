@@ -71,14 +71,17 @@ def _promising_places(
     most = max(_STOPS_PRICED // (len(rest) + 1), _LEAST_PLACES)
     if len(rest) < most:
         return range(len(rest) + 1)
-    instance, km = state.instance, state.instance.km
-    home = instance.home_of(vehicle_of(instance, route))
+    instance, vehicle = state.instance, vehicle_of(state.instance, route)
+    home, km = instance.home_of(vehicle), instance.km_of(vehicle)
     path = [home, *(instance.node_of.get(stop, home) for stop in rest), home]
     before, after = path[:-1], path[1:]
     first, last = instance.node_of[block[0]], instance.node_of[block[-1]]
     with np.errstate(invalid="ignore"):  # closed legs are infinite
         detours = km[before, first] + km[last, after] - km[before, after]
-    return sorted(np.argsort(detours, kind="stable")[:most].tolist())
+    places = np.argsort(detours, kind="stable")[:most].tolist()
+    if instance.stores[first - 1].position:  # it belongs next to the depot, whatever the detour
+        places += [k for k in range(len(before)) if home in (before[k], after[k])]
+    return sorted(set(places))
 
 
 def route_rank(state: DayState, route: Route) -> tuple[int, float]:

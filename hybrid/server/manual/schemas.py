@@ -45,6 +45,7 @@ def schemas() -> dict[str, Schema]:
         vehicle_type=_value("string number", "The name of its type"),
         stops=_list(stop, "Ids in order, or objects with an id. A result adds times and quality"),
         number=_value("integer null", "By which it is locked; its place in the list by default"),
+        co2=_value("number", "In a result of format 3, its kg of CO2"),
         departs=_value("number string null", "When it leaves, in a rich problem"),
     )
     cost = {
@@ -53,6 +54,7 @@ def schemas() -> dict[str, Schema]:
         "routes": _list(_named("Route")),
         "warnings": _list({"type": "string"}, "What looks wrong in the input"),
     }
+    co2 = _value("number null", "In format 3, the kg of CO2 of all routes")
     return {
         "SolveRequest": _object(
             "What to solve", ["instance"], instance=_named("Instance"), options=_named("Options")
@@ -76,6 +78,7 @@ def schemas() -> dict[str, Schema]:
         "Result": _object(
             "What hvrp run --json prints. These are its main keys",
             ["status", "lower_bound", "gap", *cost],
+            co2=co2,
             status={"enum": ["optimal", "feasible", "infeasible", "unknown"]},
             lower_bound=_value("number null", "No plan costs less"),
             gap=_value("number null", "(cost - lower_bound) / cost"),
@@ -86,6 +89,7 @@ def schemas() -> dict[str, Schema]:
         "Check": _object(
             "What hvrp check --json prints. These are its main keys",
             ["feasible", "violations", *cost],
+            co2=co2,
             feasible=_value("boolean", "Whether the plan keeps every rule"),
             violations=_list({"type": "string"}, "Each rule that it breaks"),
             **cost,

@@ -24,6 +24,7 @@ from instances import (
 )
 from instances.cases import published
 from tests.day_oracle import ALL_RULES, random_day
+from tests.oracle import COLD_CHAIN
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -215,3 +216,26 @@ def test_a_day_of_fully_spoilt_goods_leaves_the_quantiles_finite():
 def test_a_bad_option_is_refused(options):
     with pytest.raises(InputError, match=next(iter(options)).replace("_", " ")):
         simulate(load("original"), Plan(), **options)
+
+
+@pytest.mark.parametrize("seed", range(100))
+def test_without_randomness_the_cold_chain_costs_what_the_checker_says(seed):
+    instance = certain(random_day(seed, ALL_RULES, cold=COLD_CHAIN))
+    plan = any_plan(instance, seed)
+    assert_as_checked(instance, plan)
+    assert simulate(instance, plan, days=1).co2 == pytest.approx(price(instance, plan).co2)
+
+
+def test_a_margin_is_there_to_be_used_up():
+    instance = day_of([Store("a", 1, latest=1.5)], margin=0.5)
+    (route,) = simulate(instance, plan_of("a"), days=DAYS, travel_sd=0.3).routes
+    assert route.stores[0].past_latest == near(chance_that_a_leg_takes_over(1.5, 0.3))
+
+
+def test_slow_legs_pass_a_limit_on_driving_and_emit_more():
+    van = replace(VAN, end="anywhere", max_driving=1.2, co2_per_hour=5)
+    instance = day_of([Store("a", 1)], van, carbon_price=2)
+    driven = simulate(instance, plan_of("a"), days=DAYS, travel_sd=0.3)
+    assert driven.routes[0].overtime == near(chance_that_a_leg_takes_over(1.2, 0.3))
+    assert driven.daily_costs.std() == pytest.approx((10 + 2 * 5) * 0.3, rel=0.03)
+    assert driven.to_dict()["co2"] == pytest.approx(5, rel=0.01)

@@ -28,6 +28,7 @@ export function figures(desk) {
           day.has_plan && day.served < day.stores ? `${day.served} of ${day.stores}` : day.stores,
         ),
         figure("km", "Distance", day.has_plan ? day.km : null),
+        day.co2 && figure("co2", "CO2", day.has_plan ? day.co2 : null),
       ),
     );
   });

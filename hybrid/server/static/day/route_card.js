@@ -39,6 +39,14 @@ export function routeCard(desk, route, isOpen, toggle) {
 
 function heading(route, isOpen, onclick) {
   const isChanged = ["changed", "new"].includes(route.change);
+  const unbroken = (text) => text.replaceAll(" ", "\u00a0");
+  const facts = [
+    count(route.store_count, "stop"),
+    route.km,
+    unbroken(route.load),
+    route.co2 && unbroken(`${route.co2} CO2`),
+    ...Object.values(route.info),
+  ];
   return h(
     "button",
     {
@@ -61,7 +69,7 @@ function heading(route, isOpen, onclick) {
     h(
       "span",
       { class: "hint" },
-      `${count(route.store_count, "stop")} · ${route.km} · ${route.load.replaceAll(" ", "\u00a0")}`,
+      facts.filter(Boolean).join(" · "),
     ),
     h(
       "span",

@@ -5,7 +5,7 @@ import pytest
 
 from hybrid.server.desk import late_order
 from hybrid.server.desk.places_view import places_view
-from instances import Depot, InputError, Product, Store, load
+from instances import Depot, InputError, Product, Profile, Store, load
 
 NEW = {"id": "late", "demand": "1", "x": "30", "y": "0"}
 
@@ -100,3 +100,22 @@ def test_the_form_asks_for_each_product_and_limit(cross):
     values = NEW | {"demand": "", "demand.fish": "1", "sizes.m3": "0.5"}
     store = late_order.with_order(mixed, values, None, False, None).stores[0]
     assert (store.demand, store.sizes) == ({"fish": 1}, {"m3": 0.5})
+
+
+def test_a_day_of_format_3_takes_orders_quotes_and_edits(save_day, cross):
+    van = replace(cross.vehicle_types[0], features=("chilled",), profile="wide", co2_per_km=0.5)
+    fleet, wide = (van, replace(van, name="dry", features=())), Profile("wide", 2 * cross.km)
+    cold = replace(cross, vehicle_types=fleet, profiles=[wide], carbon_price=1)
+    day = save_day(cold, "east1 east2", "north1 north2")
+    assert (day.view["co2"], day.view["routes"][0]["co2"]) == ("80.0 kg", "40.0 kg")
+    assert day.post("orders", {"values": NEW}).status_code == 422
+    values = {"id": "late", "demand": "1", "needs": "chilled", "position": "Last"}
+    day.do("orders", values=values, like="east1")
+    assert "chilled" in day.quote("late", vehicle="dry")["broken"][0]
+    assert "last on its trip" in day.quote("late", route=1, position=0)["broken"][0]
+    assert day.quote("late", vehicle="van")["change"] == 10 + 40 * (1 + 0.5)
+    day.edit("move", stop="late", route=1)
+    day.edit("cancel", stop="north2")
+    assert day.stops == {1: ["east1", "east2", "late"], 2: ["north1"]} and not day.view["broken"]
+    saved = load(day.folder / "instance.json")
+    assert saved.profiles[0].distances[0].tolist() == [0, 20, 40, 20, 20]
