@@ -1,5 +1,6 @@
 """An example as tables to fill in, with units in the headings and a line of help below them."""
 
+from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
@@ -48,6 +49,22 @@ _VEHICLES = {
     "decay_factor": ("", "How fast goods age aboard: below one if it is refrigerated"),
 }
 _GUIDES = {"stores": _STORES, "vehicles": _VEHICLES}
+# The example has no values for these.
+_COLD_CHAIN = {
+    "stores": {
+        "needs": ("", "What its vehicle must have, such as chilled. Put ; between several"),
+        "position": ("", "Write first or last, if it must be that on its trip"),
+        "late_cost": ("", "For each hour after due, whatever the amount"),
+    },
+    "vehicles": {
+        "features": ("", "The needs that it meets, such as chilled. Put ; between several"),
+        "cost_per_load_km": ("", "For each unit aboard and each km"),
+        "co2_per_km": ("kg", "Reports then add up the CO2"),
+        "overtime_after": ("h", "Duty beyond this is overtime"),
+        "overtime_cost": ("", "For each hour of overtime, on top of duty_cost"),
+        "max_driving": ("h", "The most driving before the break, and again after it"),
+    },
+}
 
 
 def save_template(path: Path, rules: bool = False) -> list[Path]:
@@ -55,9 +72,17 @@ def save_template(path: Path, rules: bool = False) -> list[Path]:
     instance = example(rules)
     if path.suffix.lower() not in (".csv", ".xlsx"):
         return save(instance, path)
-    tables = to_tables(instance)
-    tables |= {name: _guided(tables[name], guide) for name, guide in _GUIDES.items()}
+    tables = to_tables(instance, least_format=3 if rules else 1)
+    for name, guide in _GUIDES.items():
+        empty = _COLD_CHAIN[name] if rules else {}
+        tables[name] = _guided(_widened(tables[name], empty), guide | empty)
     return save_tables(tables, path, guided=_GUIDES)
+
+
+def _widened(rows: Rows, names: Collection[str]) -> Rows:
+    """With an empty column for each name."""
+    header, *body = rows
+    return [[*header, *names], *([*row, *[None] * len(names)] for row in body)]
 
 
 def _guided(rows: Rows, guide: dict[str, tuple[str, str]]) -> list[list[Any]]:

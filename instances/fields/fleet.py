@@ -15,8 +15,9 @@ COLD_COSTS = ("cost_per_load_km", "cost_per_service_hour", "door_cost", "overtim
 EMISSIONS = ("co2_per_km", "co2_per_load_km", "co2_per_hour")
 
 
-def _dimension(meaning: str) -> Field:
-    return Field(f"{meaning}, fully laden; never priced", least=TINY, since=3, is_remark=True)
+def _dimension(noun: str, unit: str) -> Field:
+    meaning = f"{noun} in {unit}, fully laden; never priced"
+    return Field(meaning, least=TINY, unit=unit, since=3, is_remark=True)
 
 
 @dataclass(frozen=True)
@@ -172,10 +173,10 @@ class VehicleType:
     max_driving: Annotated[
         float, ColdRule("Longest driving before the break, and again after it", "duration")
     ] = math.inf
-    height: Annotated[float | None, _dimension("Height in m")] = field(default=None, compare=False)
-    width: Annotated[float | None, _dimension("Width in m")] = field(default=None, compare=False)
-    length: Annotated[float | None, _dimension("Length in m")] = field(default=None, compare=False)
-    weight: Annotated[float | None, _dimension("Weight in t")] = field(default=None, compare=False)
+    height: Annotated[float | None, _dimension("Height", "m")] = field(default=None, compare=False)
+    width: Annotated[float | None, _dimension("Width", "m")] = field(default=None, compare=False)
+    length: Annotated[float | None, _dimension("Length", "m")] = field(default=None, compare=False)
+    weight: Annotated[float | None, _dimension("Weight", "t")] = field(default=None, compare=False)
     info: Annotated[
         Mapping[str, str],
         Field(

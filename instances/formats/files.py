@@ -19,7 +19,7 @@ def companions(path: PathLike) -> dict[str, Path]:
     stores = Path(path)
     if stores.suffix.lower() != ".csv":
         return {}
-    roles = ("vehicles", "depots", "products", "traffic", "settings", *MATRICES)
+    roles = ("vehicles", "depots", "products", "traffic", "settings", "profiles", *MATRICES)
     return {role: stores.with_stem(f"{stores.stem}-{role}") for role in roles}
 
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from instances import limits
 from instances.errors import InputError
+from instances.fields.records import Profile
 from instances.formats.files import PathLike, check_writable, companions, write_whole
 from instances.formats.json_instance import json_lines
 from instances.problem.model import Instance
@@ -30,7 +31,8 @@ def save(
     if suffix not in (".json", ".csv", ".xlsx"):
         raise InputError(f"{path}: an instance is written as .json, .csv or .xlsx")
     check_writable(path, inputs)
-    legs = sum(matrix.size for matrix in instance.matrices.values())
+    owners: list[Instance | Profile] = [instance, *instance.profiles]
+    legs = sum(matrix.size for owner in owners for matrix in owner.matrices.values())
     most = limits.UNPACKED_BYTES // _XML_BYTES_PER_CELL if suffix == ".xlsx" else limits.CELLS
     limits.at_most(most, legs, f"legs to write as {suffix}", str(path))
     if suffix != ".json":

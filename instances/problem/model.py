@@ -105,13 +105,14 @@ class Instance(Contents):
         products: "DataFrame | None" = None,
         traffic: "DataFrame | None" = None,
         leg_zones: "DataFrame | None" = None,
+        profiles: "DataFrame | None" = None,
     ) -> "Instance":
         """Read DataFrames as `load` reads tables. `settings` takes the keys of `--set`."""
         from instances.formats.tables.data_frames import read_frames
 
         frames = {"stores": stores, "vehicles": vehicles, "depots": depots}
         frames |= {"distances": distances, "durations": durations, "leg_zones": leg_zones}
-        frames |= {"products": products, "traffic": traffic}
+        frames |= {"products": products, "traffic": traffic, "profiles": profiles}
         return read_frames(frames, settings, depot, columns, time_unit)
 
     def subset(self, store_ids: Iterable[str]) -> "Instance":

@@ -31,10 +31,7 @@ class _Settings:
 def complete(draft: Draft, changes: Overrides, has_roads: bool = False) -> None:
     """Make up for what the tables lack, or else turn it into faults."""
     settings, fleet = _Settings(changes), draft.entries("vehicle_types")
-    if has_roads or ("durations" in draft.matrices and "vehicles" in draft.tables):
-        draft.gaps.pop("speed", None)
-        for vehicle in fleet:
-            vehicle.values.setdefault("speed", _NOMINAL_SPEED)
+    _spare_speeds(draft, has_roads)
     for field in _STAND_INS if draft.tables else ():
         _fill(draft, field, settings)
     if "vehicles" in draft.tables and fleet:
@@ -50,6 +47,24 @@ def complete(draft: Draft, changes: Overrides, has_roads: bool = False) -> None:
             note = "vehicles of type {} are unlimited in number; a count column{} limits them"
             counting = advice(" or {}", Option("--set count=1", "count"))
             draft.notes.append(say(note, listed(unlimited), counting))
+
+
+def _spare_speeds(draft: Draft, has_roads: bool) -> None:
+    """A type needs no speed if its legs, which may be a profile's, have durations."""
+    is_table, fleet = "vehicles" in draft.tables, draft.entries("vehicle_types")
+    is_timed: dict[object, bool] = {None: has_roads or (is_table and "durations" in draft.matrices)}
+    for profile in draft.entries("profiles"):
+        is_timed[str(profile.values.get("name"))] = is_table and "durations" in profile.values
+    names = ((vehicle, vehicle.values.get("profile")) for vehicle in fleet)
+    timed = [
+        vehicle
+        for vehicle, name in names
+        if is_timed.get(str(name) if name else None, is_timed[None])
+    ]
+    for vehicle in timed:
+        vehicle.values.setdefault("speed", _NOMINAL_SPEED)
+    if len(timed) == len(fleet) and (timed or is_timed[None]):
+        draft.gaps.pop("speed", None)
 
 
 def _fill(draft: Draft, field: str, settings: _Settings) -> None:
@@ -111,8 +126,11 @@ def _other_costs(draft: Draft, settings: _Settings) -> Iterator[str]:
 
     needs = {
         "driver_cost": True,
-        "unit_value": has("decay_rate", "shelf_life"),
-        "late_penalty": has("due"),
+        "unit_value": has("decay_rate", "shelf_life", "quality_curve"),
+        **dict.fromkeys(("late_penalty", "late_cost"), has("due")),
+        **dict.fromkeys(("cost_per_load_km", "overtime_cost"), True),
+        **dict.fromkeys(("cost_per_service_hour", "door_cost"), has("service")),
+        "carbon_price": has("co2_per_km", "co2_per_load_km", "co2_per_hour"),
         "skip_cost": True,
         "shortage_cost": has("demand_sd"),
     }

@@ -11,7 +11,9 @@ from instances import InputError
 from instances.formats.tables.vocabulary.column_choices import IGNORE, INFO
 
 RecordRole = Literal["stores", "vehicles", "depots", "products"]
-Role = Literal[RecordRole, "distances", "durations", "settings", "traffic", "leg_zones", "unused"]
+Role = Literal[
+    RecordRole, "distances", "durations", "settings", "traffic", "leg_zones", "profiles", "unused"
+]
 Answer = Literal[
     "depot",
     "opens",

@@ -18,12 +18,19 @@ from instances.formats.tables.headings import column_report
 from instances.formats.tables.headings.number_formats import ColumnReader
 from instances.formats.tables.legs.leg_matrices import Matrices
 from instances.formats.tables.legs.place_columns import claim_place
+from instances.formats.tables.legs.profile_tables import header_of
 from instances.formats.tables.legs.traffic_table import TrafficTable, find_traffic
 from instances.formats.tables.orders.shop_columns import claim_orders, has_lines
 from instances.formats.tables.products.product_table import (
     ProductLayout,
     apply_shelf_lives,
     find_goods,
+)
+from instances.formats.tables.records.cold_chain_columns import (
+    claim_dimensions,
+    claim_fitting,
+    claim_stated,
+    column_headed,
 )
 from instances.formats.tables.records.cross_references import resolve_names
 from instances.formats.tables.records.lookalike_columns import set_lookalikes_aside, warn_of_unread
@@ -49,7 +56,7 @@ def read_tables(
     stores = vehicles = depots = None
     settings = SettingsSheet(grids.get("settings") or Grid(draft.source, []))
     draft.format = settings.format
-    meant = grids if (draft.format or 1) > 1 else meant
+    given, meant = meant, grids if (draft.format or 1) > 1 else meant
     goods = ProductLayout()
     with draft.collecting():
         goods = find_goods(draft, grids, chosen, "products" in meant, settings.product)
@@ -59,6 +66,8 @@ def read_tables(
             vehicles = goods.fleet_records(grids["vehicles"], chosen)
     elif "vehicle_types" not in draft.parts:
         draft.missing.append("vehicles")
+    if (draft.format or 1) > 2:
+        claim_stated(filter(None, (stores, vehicles, goods.table)))
     legs = Matrices(draft, grids)
     if stores:
         named = settings.depot if options.depot is None else options.depot
@@ -72,11 +81,18 @@ def read_tables(
             depots = find_depots(draft, stores, clues, chosen)
     places = [table for table in (stores, depots.table if depots else None) if table]
     traffic = _find_traffic(draft, grids, places, "traffic" in meant)
-    for table in places:
+    for table in filter(None, (*places, vehicles)):
         claim_info(table)
     zones = None if "traffic" in draft.parts else Names(traffic.names if traffic else ())
     _settle_columns(draft, stores, vehicles, depots, zones)
+    in_json = (name for vehicle in draft.entries("vehicle_types") for name in vehicle.values)
+    in_keywords = ["needs"] if given else []  # frames have their settings apart
+    claim_fitting(stores, vehicles, goods.table, {*settings.columns, *in_json, *in_keywords})
+    if vehicles and draft.format not in (1, 2):
+        claim_dimensions(vehicles)
     legs.find(stores, depots.apart if depots else [])
+    if _has_profiles(draft, grids.get("profiles"), vehicles, is_given="profiles" in given):
+        legs.find_profiles(grids["profiles"])
     tables = [*places, vehicles, goods.table, traffic and traffic.records]
     columns = [
         column for table in (*tables, settings) if table for column in table.columns.values()
@@ -123,6 +139,25 @@ def _find_traffic(
         else:
             draft.warnings.append(say("the table of traffic is ignored: {}", error.faults[0]))
         return None
+
+
+def _has_profiles(draft: Draft, grid: Grid | None, fleet: Records | None, is_given: bool) -> bool:
+    """Whether the table is read, and with it the fleet's column. Each may be about other things."""
+    at = column_headed(fleet, "profile") if fleet else None
+    if grid is None:
+        if fleet and at is not None and fleet.table.content(at) != "empty":
+            reason = "there is no table of profiles with its legs; add one, or use {}"
+            fleet.set_aside(at, say(reason, fleet.table.flag("ignore", at)))
+        return False
+    if not (is_given or (draft.format or 1) > 2):
+        is_named = at is not None or _in_fleet(draft, fleet, "profile")
+        if not (is_named and header_of(grid)):
+            reason = say("it and the fleet do not both have a column {profile}")
+            draft.warnings.append(say("{} is ignored, as {}", grid.name, reason))
+            return False
+    if fleet and at is not None and "profile" not in fleet.table.positions:
+        fleet.add("profile", at)
+    return True
 
 
 def _in_fleet(draft: Draft, vehicles: Records | None, *names: str) -> list[str]:

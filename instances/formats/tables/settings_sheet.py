@@ -15,6 +15,7 @@ from instances.formats.tables.cells.id_matching import cell_name
 from instances.formats.tables.headings.number_formats import ColumnCells, ColumnReader
 from instances.formats.tables.records.record_table import is_blank
 from instances.formats.tables.vocabulary.synonyms import (
+    is_everyday,
     parse_heading,
     plain,
     ranked_words,
@@ -39,6 +40,7 @@ _SPECS = {
 }
 _BY_WORD = {
     **{word: _SPECS[name] for word, (name, _) in ranked_words(vocabulary_of(_SPECS)).items()},
+    **{name: spec for name, spec in _SPECS.items() if is_everyday(spec)},
     **{plain(f"{owner}.{name}"): spec for (owner, name), spec in _OF_PARTS.items()},
 }
 
@@ -88,6 +90,8 @@ class SettingsSheet:
                 continue
             text = column.spec.kind == "text" and not column.spec.choices
             value = cell_name(cell) if text else reading.notation(column).read(column.spec, cell)
+            if column.spec.choices and isinstance(value, str):
+                value = value.lower()
             if name == "product":
                 draft.parts.setdefault(name, [Entry(where)])
                 draft.entries(name)[0].values["name"] = value
@@ -126,7 +130,7 @@ class SettingsSheet:
             yield row, key, value
 
     def _add(self, where: str, key: Any, value: Any) -> None:
-        if plain(key) in ("products", "traffic"):
+        if plain(key) in ("products", "traffic", "profiles"):
             self._faults.append(
                 Fault(where, f"{key} is a table of its own, in a sheet of that name")
             )

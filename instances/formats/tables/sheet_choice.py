@@ -13,7 +13,7 @@ from instances.formats.tables.vocabulary.column_choices import parse_choices
 from instances.formats.tables.vocabulary.heading_words import notions_of
 from instances.messages import Fault, Option, Value, say
 
-NEWER = ("products", "traffic")
+NEWER = ("products", "traffic", "profiles")
 """The tables that format 1 lacks. A fault in them must not stop a file of that format."""
 _OF_RULES = {"window", "hours", "shift", "break", "service", "needs", "max", "constraints"}
 

@@ -91,7 +91,7 @@ def sheet_names(name: str, data: bytes) -> list[str]:
 
 
 def most_rows(role: str) -> int:
-    return limits.LEG_ROWS if role in fields.MATRICES else limits.ROWS
+    return limits.LEG_ROWS if role in (*fields.MATRICES, "profiles") else limits.ROWS
 
 
 @contextmanager

@@ -18,6 +18,7 @@ from instances.fields.fleet import COSTS
 from instances.formats.cell_escaping import guard_csv, xlsx_cell
 from instances.formats.json_instance import file_format
 from instances.formats.tables.cells.cell_grid import is_broken, trimmed
+from instances.formats.tables.legs.profile_tables import MATRIX, PROFILE
 from instances.formats.tables.legs.square_tables import CLOSED
 from instances.formats.tables.records.record_table import is_blank
 from instances.problem.model import Instance
@@ -30,8 +31,8 @@ _NARROWEST, _WIDTH_WITH_HELP, _WIDEST = 12, 18, 80
 _HELP_HEIGHT = 52  # points, for four lines
 
 
-def to_tables(instance: Instance) -> dict[str, Rows]:
-    """The tables by name, each with its header."""
+def to_tables(instance: Instance, least_format: int = 1) -> dict[str, Rows]:
+    """The tables by name, each with its header. A `least_format` leaves room for newer fields."""
     depot, clock_times = instance.depot, instance.clock_times
     tables: dict[str, Rows] = {}
     rows = list(map(vars, instance.stores))
@@ -52,11 +53,13 @@ def to_tables(instance: Instance) -> dict[str, Rows]:
         tables["products"] = _records(products, fields.PRODUCT, clock_times, shown)
     if instance.traffic:
         tables["traffic"] = _traffic(instance)
-    tables["settings"] = _settings(instance)
+    tables["settings"] = _settings(instance, least_format)
     ids = [each.id for each in instance.all_depots] + list(instance.node_of)
     for name, matrix in instance.matrices.items():
         cell = _zone_names(instance).__getitem__ if name == "leg_zones" else _length
         tables[name] = _square(ids, matrix, cell)
+    if instance.profiles:
+        tables["profiles"] = _profiles(instance, ids)
     return tables
 
 
@@ -154,6 +157,14 @@ def _traffic(instance: Instance) -> Iterator[list[Any]]:
             yield [zone.name, None, None]
 
 
+def _profiles(instance: Instance, ids: list[str]) -> Iterator[list[Any]]:
+    yield [PROFILE, MATRIX, None, *ids]
+    for profile in instance.profiles:
+        for name, matrix in profile.matrices.items():
+            rows = islice(_square(ids, matrix, _length), 1, None)
+            yield from ([profile.name, name, *row] for row in rows)
+
+
 def _zone_names(instance: Instance) -> dict[float, str]:
     names: dict[float, str] = dict(enumerate(zone.name for zone in instance.traffic))
     no_zone = "-"
@@ -162,9 +173,9 @@ def _zone_names(instance: Instance) -> dict[float, str]:
     return names | {math.inf: no_zone}
 
 
-def _settings(instance: Instance) -> Iterator[list[Any]]:
+def _settings(instance: Instance, least_format: int) -> Iterator[list[Any]]:
     yield ["setting", "value", "meaning"]
-    if (version := file_format(instance)) > 1:
+    if (version := max(file_format(instance), least_format)) > 1:
         yield ["format", version, "Keeps an older release from ignoring the newer columns"]
     unnamed = {name: spec for name, spec in fields.PRODUCT.items() if name != "name"}
     owners: list[tuple[object, Mapping[str, Field]]]
@@ -177,7 +188,7 @@ def _settings(instance: Instance) -> Iterator[list[Any]]:
         owners.append((instance.depot, no_column))
     for owner, specs in owners:
         for name, spec in specs.items():
-            if spec.since <= instance.format:
+            if spec.since <= max(instance.format, least_format):
                 yield [name, _cell(spec, getattr(owner, name), instance.clock_times), spec.meaning]
 
 
@@ -195,7 +206,7 @@ def _list_text(spec: Field, items: tuple[Any, ...], clock_times: bool) -> str:
         text = "; ".join(items)
     else:
         ends = [[_text(_cell(spec.item, end, clock_times)) for end in pair] for pair in items]
-        text = "; ".join("-".join(pair) for pair in ends)
+        text = "; ".join((" " if spec.kind == "curve" else "-").join(pair) for pair in ends)
     if not (is_blank(text, spec) or text.startswith("#")) and Notation().read(spec, text) == items:
         return text
     return _json(items)

@@ -10,6 +10,7 @@ export const ROLES = {
   settings: "Settings",
   traffic: "Traffic",
   leg_zones: "Zones of legs",
+  profiles: "Legs of some vehicles",
   unused: "Not used",
 };
 

@@ -21,7 +21,9 @@ from instances.formats.tables.vocabulary.synonyms import plain
 
 _MAIN_LOADS = ("demand", "pickup", "demand_sd", "capacity")
 _OTHER_LOADS = ("sizes", "pickup_sizes", "limits")
-_OWN_UNITS = {"km": UNITS["km"], "km/h": UNITS["kmh"]}
+_OWN_UNITS = {"km": UNITS["km"], "km/h": UNITS["kmh"], "m": UNITS["m"], "t": UNITS["t"]}
+_BY_HOUR = ("cost_per_hour", "duty_cost", "cost_per_service_hour", "overtime_cost", "late_cost")
+_BY_KM = ("cost_per_km", "cost_per_load_km")
 _CENTS = {"cent", "cents", "ct", "pence"}
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]+)[)\]]")
 
@@ -62,13 +64,15 @@ def unread_format(
 
 
 def rate(field: str, heading: str) -> tuple[str, float] | None:
-    """For a price by the mile or the minute: that unit, and the factor for km or hours."""
-    if field == "cost_per_km" and (unit := unit_in(heading, "distance")):
+    """For a rate by the mile, the minute or the gram: that unit, and the factor for ours."""
+    if field in _BY_KM and (unit := unit_in(heading, "distance")):
         if "100" in words_of(heading):
             return f"100 {unit.name}", 1 / float(100 * unit.size)
         return None if unit.size == 1 else (unit.name, 1 / float(unit.size))
-    if field in ("cost_per_hour", "duty_cost") and (time := time_unit_in(heading) or "h") != "h":
+    if field in _BY_HOUR and (time := time_unit_in(heading) or "h") != "h":
         return time, UNITS_PER_HOUR[time]
+    if field.startswith("co2_") and (unit := unit_in(heading, "weight")) and unit.size != 1:
+        return f"{unit.name} of CO2", float(unit.size)
     return None
 
 
@@ -80,7 +84,7 @@ def units(
     Loads take the unit of the orders, since values and penalties are given for each such unit.
     """
     if wanted := _OWN_UNITS.get(column.spec.unit):
-        usual = UNITS[distance_unit] if distance_unit and wanted.measure == "distance" else wanted
+        usual = UNITS[distance_unit] if distance_unit and column.spec.unit == "km" else wanted
         return unit_in(column.heading, wanted.measure) or usual, wanted
     if not (alike := _of_one_load(column, columns)):
         return None, None

@@ -233,9 +233,13 @@ class HeadedTable:
         if "max_hours" in found and "driv" in plain(self.heading("max_hours")).replace(
             "driver", ""
         ):
-            doubt = "{} is read as {}, which also counts service and waiting; to lift it, use {}"
-            heading, lifting = self.heading("max_hours"), self.flag(IGNORE, found["max_hours"])
-            self.doubts.append(say(doubt, shown(heading), FieldMeaning("max_hours"), lifting))
+            doubt = (
+                "{} is read as {}, which also counts service and waiting; to limit driving alone,"
+                " use {}; to lift it, use {}"
+            )
+            options = (self.flag(name, found["max_hours"]) for name in ("max_driving", IGNORE))
+            heading = shown(self.heading("max_hours"))
+            self.doubts.append(say(doubt, heading, FieldMeaning("max_hours"), *options))
 
     def _prefer_windows(self, found: Container[str]) -> None:
         """Beside a window of delivery, `opens` and `closes` are the opening hours."""

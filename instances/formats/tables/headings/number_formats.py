@@ -115,7 +115,8 @@ class ColumnReader:
     def _of_amounts(self, column: ColumnCells, mark: str | None, where: str) -> Notation:
         self.draft.warnings += (f"{where} {d}" for d in column_units.doubts(column, self.columns))
         if rate := column_units.rate(column.spec.name, column.heading):
-            self.draft.notes.append(f"{where} is converted from a price per {rate[0]}")
+            given_in = rate[0] if rate[0].endswith("CO2") else f"a price per {rate[0]}"
+            self.draft.notes.append(f"{where} is converted from {given_in}")
             return Notation(mark, factor=rate[1])
         given, wanted = column_units.units(column, self.columns, self.distance_unit)
         if given and wanted and given.measure != wanted.measure:

@@ -23,6 +23,7 @@ _SHEETS = ranked_words(
         "settings": "setting parameters",
         "products": "product",
         "traffic": "congestion",
+        "profiles": "",
         **{name: matrix.sheets for name, matrix in fields.MATRICES.items()},
     }
 )

@@ -6,12 +6,14 @@ from pathlib import PurePath
 import numpy as np
 
 from instances import fields
-from instances.checking.draft import Draft
+from instances.checking.draft import Draft, Entry
+from instances.errors import InputError, shown
 from instances.formats.tables.cells.cell_grid import Grid
 from instances.formats.tables.headings.number_formats import ColumnCells, ColumnReader
 from instances.formats.tables.legs.leg_layouts import find_legs, places_in
 from instances.formats.tables.legs.leg_values import ZONES, LegCells
 from instances.formats.tables.legs.place_columns import PLACE, places_of
+from instances.formats.tables.legs.profile_tables import find_profiles, of_profile
 from instances.formats.tables.records.record_table import Records
 from instances.formats.tables.vocabulary.heading_words import unit_in, words_of
 from instances.messages import FieldName, Option, say
@@ -24,6 +26,7 @@ class Matrices:
         self._known: set[str] | None = None
         self._needed: list[str] = []
         self._legs: dict[str, LegCells] = {}
+        self._profiles: dict[str, dict[str, LegCells]] = {}
 
     def places(self) -> set[str]:
         """The names in the first table. They are looked for only if someone asks."""
@@ -47,9 +50,17 @@ class Matrices:
                 if name not in found:
                     del self._draft.matrices[name]
 
+    def find_profiles(self, grid: Grid) -> None:
+        """Find the cells of the profiles, after `find`."""
+        self._draft.parts["profiles"] = None  # until they are read, no name is unknown
+        if self._needed:
+            with self._draft.collecting():
+                self._profiles = find_profiles(self._draft, grid, self._needed)
+
     @property
     def columns(self) -> list[ColumnCells]:
-        return [legs.column for legs in self._legs.values()]
+        tables = (self._legs, *self._profiles.values())
+        return [legs.column for table in tables for legs in table.values()]
 
     def read(self, reading: ColumnReader) -> None:
         """Fill in the matrices, once the draft has its nodes."""
@@ -64,6 +75,20 @@ class Matrices:
                 draft.notes.append(say("{} are from {}", FieldName(name), legs.column.grid.name))
         if "distances" in self._legs and not reading.distance_unit:
             draft.warnings += _miles_doubts(self._legs["distances"].column)
+        if self._profiles:
+            with draft.collecting():
+                draft.parts["profiles"] = [self._profile(n, reading, order) for n in self._profiles]
+
+    def _profile(self, name: str, reading: ColumnReader, order: list[int]) -> Entry:
+        """A column of durations that a profile leaves empty gives it none."""
+        given = {m: legs for m, legs in self._profiles[name].items() if legs.column.items}
+        source = next(iter(self._profiles[name].values())).column.grid.name
+        try:
+            matrices = {m: legs.matrix(reading)[np.ix_(order, order)] for m, legs in given.items()}
+        except InputError as error:
+            raise of_profile(name, error) from None
+        self._draft.notes.append(f"profile {shown(name)} is from {source}")
+        return Entry(f"{source}, profile {shown(name)}", {"name": name, **matrices})
 
 
 def _miles_doubts(column: ColumnCells) -> Iterator[str]:

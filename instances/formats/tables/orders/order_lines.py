@@ -174,6 +174,8 @@ def _add_line(store: Entry, line: Entry) -> Iterator[str]:
             store.values[name] = _sum(held, value)
         elif name == "info" and isinstance(held, dict) and isinstance(value, dict):
             store.values[name] = {k: _joined(held.get(k), value.get(k)) for k in held | value}
+        elif name == "needs" and isinstance(held, tuple) and isinstance(value, tuple):
+            store.values[name] = tuple(dict.fromkeys(held + value))
         elif fault := _bad_value(line, name, value):
             yield fault
         elif fault := _bad_value(store, name, held):

@@ -19,6 +19,8 @@ _POSITION = ("x", "y", "lat", "lon", PLACE)
 _COMBINED: tuple[str, ...] = ("id", "info", ORDER, "product", "service")
 _COMBINED += ("demand", "pickup", "sizes", "pickup_sizes")
 _OF_ONE_ORDER = ("pickup_to", "skip_cost", "demand_sd")
+_GROUPS = {"window": "window", "coordinates": "position"}
+"""What messages call the groups of fields that count as one."""
 _STOPS_TRIED = 50
 
 Load = dict[str | None, float]
@@ -54,7 +56,7 @@ def stops_of(
         name = f"{shop} ({stop.lines[0].values.get(ORDER, number)})"
         names.append(f"{shop} ({number})" if name in names else name)
         # The shop's position may be stated once, on a line of another stop.
-        position = stop.rules.get("position") or first.rules.get("position") or {}
+        position = stop.rules.get("coordinates") or first.rules.get("coordinates") or {}
         for line in stop.lines:
             line.values |= {PLACE: shop, **position, "id": names[-1]}
     if others:
@@ -89,7 +91,7 @@ def _rules(lines: list[Entry]) -> dict[str, Any]:
     """The values that an order must share with a stop. A window or a position counts as one."""
     values = {name: value for line in lines for name, value in line.values.items()}
     rules = {k: v for k, v in values.items() if k not in (*_COMBINED, *_WINDOW, *_POSITION)}
-    for name, parts in (("window", _WINDOW), ("position", _POSITION)):
+    for name, parts in (("window", _WINDOW), ("coordinates", _POSITION)):
         if any(part in values for part in parts):
             rules[name] = {part: values[part] for part in parts if part in values}
     if isinstance(values.get("demand"), dict):
@@ -104,8 +106,7 @@ def _obstacle(
         return say("each order has its own {}", joined(" or ", map(FieldName, _OF_ONE_ORDER)))
     for name, value in rules.items():
         if stop.rules.get(name, value) != value:
-            is_field = name not in ("window", "position")
-            return say("its orders differ in their {}", FieldName(name) if is_field else name)
+            return say("its orders differ in their {}", _GROUPS.get(name) or FieldName(name))
     total = _sum([stop.load, load])
     if rooms and not any(_fits(total, room) for room in rooms):
         return "no vehicle holds all its orders"

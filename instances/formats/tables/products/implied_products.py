@@ -5,9 +5,10 @@ from instances.checking.draft import Draft, Entry
 from instances.fields.goods import SHELF_LIFE, Product
 from instances.formats.tables.vocabulary.synonyms import Vocabulary, vocabulary_of
 
-QUALITIES = {name: spec for name, spec in fields.PRODUCT.items() if name != "name"}
+QUALITIES = {name: spec for name, spec in fields.PRODUCT.items() if name not in ("name", "needs")}
+"""What an order may say of its product. Its `needs` are those of the store."""
 QUALITIES["shelf_life"] = SHELF_LIFE
-OF_DECAY = ("decay_rate", "shelf_life", "min_quality")
+OF_DECAY = ("decay_rate", "shelf_life", "min_quality", "quality_curve")
 ROW_WORDS: Vocabulary = {**vocabulary_of(QUALITIES), "unit_value": "unit_price"}
 """The synonyms for a product's fields among orders, where `value` may be the whole order's."""
 

@@ -32,7 +32,7 @@ from instances.formats.tables.vocabulary.extra_columns import EXTRAS
 from instances.formats.tables.vocabulary.synonyms import plain, vocabulary_of
 from instances.messages import Fault, FieldMeaning, FieldName, say
 
-_SPECS = {"name": fields.PRODUCT["name"], **QUALITIES}
+_SPECS = {**fields.PRODUCT, **QUALITIES}
 _WORDS = {**vocabulary_of(_SPECS), "name": _SPECS["name"].synonyms + "; index"}
 _BY_PRODUCT = ("demand.", "pickup.")
 _ABOUT_DECAY = ("decay", "shelf", "spoil", "quality", "expir", "fresh")
@@ -185,12 +185,17 @@ def _state_their_decay(orders: Grid, chosen: Mapping[str, str]) -> bool:
     dated = any(
         table.content(table.positions[n]) == "date" for n in OF_DECAY if n in table.positions
     )
-    return any(cell[:1].isdigit() for cell in cells) and not dated and len(ways) <= limits.PRODUCTS
+    return (
+        any(cell.lstrip("[(")[:1].isdigit() for cell in cells)
+        and not dated
+        and len(ways) <= limits.PRODUCTS
+    )
 
 
 def _product_records(grid: Grid, chosen: Mapping[str, str]) -> Records:
-    # Unless it names this table, `name` is that of the vehicles.
-    records = Records(grid, _SPECS, {k: v for k, v in chosen.items() if k != "name"}, _WORDS)
+    # Unless they name this table, `name` is that of the vehicles and `needs` are the stores'.
+    ours = {key: heading for key, heading in chosen.items() if key not in ("name", "needs")}
+    records = Records(grid, _SPECS, ours, _WORDS)
     records.table.check(["name"])
     if not records.table.body:
         raise InputError(Fault(grid.name, "no products", "add a row for each"))
@@ -202,7 +207,7 @@ def _product_records(grid: Grid, chosen: Mapping[str, str]) -> Records:
     for position, heading in records.table.unread():
         if any(word in plain(heading) for word in _ABOUT_DECAY):
             fits = map(FieldMeaning, OF_DECAY)
-            reason = say("if it holds {} (for each hour), {} or {}, rename it", *fits)
+            reason = say("if it holds {} (for each hour), {}, {} or {}, rename it", *fits)
             records.set_aside(position, reason)
     return records
 
@@ -221,7 +226,9 @@ def _matters(products: Records, fleet: Grid | None, names: list[str]) -> bool:
     table, claim = products.table, compartment_columns(names)
     if any(plain(table.heading(name)) == "unitvalue" for name in table.positions):
         return True
-    cells = (cell for row in (fleet.rows[:TITLE_ROWS] if fleet else ()) for cell in row.filled)
+    cells = [cell for row in (fleet.rows[:TITLE_ROWS] if fleet else ()) for cell in row.filled]
+    if "needs" in map(plain, table.header.filled) and "features" in map(plain, cells):
+        return True
     return bool(table.positions.keys() - {"name", "unit_value"}) or any(
         claim(str(cell).removeprefix("limits.")) for cell in cells
     )

@@ -32,7 +32,8 @@ def doubts(role: str, heading: str, content: Content, texts: set[str]) -> Iterat
         role == "vehicles" and content == "text" and ("needs" in notions or _AREAS.search(heading))
     ):
         yield say(
-            "any vehicle may serve any store; name those that may in the orders' {allowed_types}"
+            "any vehicle may serve any store; name those that may in the orders' {allowed_types},"
+            " or give the orders {needs} and the fleet {features}"
         )
     elif content == "text":
         yield from _of_words(role, texts)

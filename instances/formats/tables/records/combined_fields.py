@@ -8,7 +8,13 @@ from instances.checking.draft import Entry
 from instances.checking.faults import value_faults
 from instances.fields import is_number
 from instances.fields.records import Store
-from instances.formats.tables.vocabulary.extra_columns import EXTRAS, FURTHER, split_position
+from instances.formats.tables.vocabulary.extra_columns import (
+    ANY_PLACE,
+    EXTRAS,
+    FIRST_OR_LAST,
+    FURTHER,
+    split_position,
+)
 from instances.messages import FieldName, say
 
 _Period = tuple[float, float]
@@ -35,6 +41,9 @@ def fold_extras(entry: Entry, role: str) -> Iterator[str]:
             values["lat"], values["lon"] = position
         else:
             yield entry.bad_value("position", cell, "write it as 52.52, 13.40")
+    if (word := str(given.pop(FIRST_OR_LAST, "any")).lower()) not in ANY_PLACE:
+        values["position"] = word
+        entry.places["position"] = entry.places.get(FIRST_OR_LAST, entry.where)
     ends = [values.get(name, 0.0) for name in _ENDS[role]]
     if given and all(map(is_number, ends)):  # otherwise those have faults of their own
         yield from _fold_times(entry, role, given)

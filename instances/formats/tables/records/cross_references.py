@@ -31,6 +31,9 @@ def resolve_names(draft: Draft) -> None:
     stores, zones = draft.entries("stores"), Names(_texts(draft.entries("traffic"), "name"))
     for node in draft.nodes:
         _resolve_place(node, "zone", zones, None)
+    profiles = Names(_texts(draft.entries("profiles"), "name"))
+    for vehicle in fleet:
+        _resolve_place(vehicle, "profile", profiles, None)
     if senders := [store for store in stores if "pickup_to" in store.values]:
         ids = Names(_texts(stores, "id"))
         for store in senders:

@@ -14,6 +14,7 @@ from instances.errors import shown
 from instances.fields import Field
 from instances.formats.tables.cells.cell_grid import is_broken
 from instances.formats.tables.cells.id_matching import Names
+from instances.formats.tables.products.implied_products import OF_DECAY
 from instances.formats.tables.records.record_table import Records, is_blank
 from instances.formats.tables.vocabulary.heading_words import notions_of
 from instances.formats.tables.vocabulary.synonyms import parse_heading, plain, ranked_words
@@ -31,6 +32,7 @@ _EXPECTED = {
     "limits": "amounts such as m3: 9",
     "pickup_to": "a store's id",
     "zone": "the name of a zone of traffic",
+    "quality_curve": "ages with their qualities, such as 2 1; 10 0.6",
 }
 _MEANT_AS = ranked_words(
     {
@@ -40,7 +42,7 @@ _MEANT_AS = ranked_words(
     }
 )
 _NO_GOODS = {"time", "window", "lat", "lon", "x", "y", "id", "contact", "address"}
-_OF_PRODUCTS = ranked_words(dict.fromkeys(("decay_rate", "min_quality", "shelf_life"), ""))
+_OF_PRODUCTS = ranked_words(dict.fromkeys(OF_DECAY, ""))
 
 
 def set_lookalikes_aside(records: Records, names: Mapping[str, Names]) -> None:
@@ -51,6 +53,7 @@ def set_lookalikes_aside(records: Records, names: Mapping[str, Names]) -> None:
     """
     for name, column in list(records.columns.items()):
         is_coined = "_" in name and plain(column.heading).startswith(plain(name))
+        is_coined &= column.spec.since < 3 or column.heading == name  # `Late cost` may be older
         is_rule = column.spec.since > 1 and not column.spec.is_remark
         is_chosen = records.table.positions[name] in records.table.chosen
         if not is_rule or is_coined or is_chosen or "." in name:
@@ -79,7 +82,7 @@ def warn_of_unread(stores: Records, has_depots: bool) -> None:
         elif cells and word in _MEANT_AS and _MEANT_AS[word][0] not in table.positions:
             meant = FieldMeaning(_MEANT_AS[word][0])
             reason = say("if it holds {}, use {}", meant, table.flag(meant.name, position))
-        elif has_numbers and parse_heading(heading).among(_OF_PRODUCTS):
+        elif (has_numbers or word == "qualitycurve") and parse_heading(heading).among(_OF_PRODUCTS):
             reason = "that belongs to a product, in the settings or in a table of products"
         elif has_numbers and word.startswith("pickup") and not notions_of(heading) & _NO_GOODS:
             headed = FieldMeaning("pickup.PRODUCT")

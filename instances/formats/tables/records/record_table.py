@@ -21,7 +21,7 @@ from instances.formats.tables.records.unread_columns import add_info, settle_unr
 from instances.formats.tables.records.vehicle_rows import count_vehicles, find_names
 from instances.formats.tables.vocabulary import synonyms
 from instances.formats.tables.vocabulary.column_choices import IGNORE, INFO, aimed_at, choosing
-from instances.formats.tables.vocabulary.extra_columns import ALWAYS, EXTRAS
+from instances.formats.tables.vocabulary.extra_columns import ALWAYS, EXTRAS, FIRST_OR_LAST
 from instances.messages import FieldName, Message, Option, advice, say
 
 _ROLES = {"demand": "stores", "capacity": "vehicles", "opens": "depots", "factor": "traffic"}
@@ -53,9 +53,13 @@ class Records:
         column_report.record(self.role, table, specs)
         if self.role == "vehicles":
             find_names(table)
+        elif self.role == "stores" and {"first", "last"} & {
+            synonyms.plain(c) for c in table.cells("position")
+        }:
+            table.positions[FIRST_OR_LAST] = table.positions.pop("position")
         required = [k for k, spec in specs.items() if spec.required and k not in _FILLED_BY_SET]
         table.check(required, lambda name: say("rename one, or say which with {}", choosing(name)))
-        self.table, self._specs = table, specs
+        self.table, self.specs = table, specs
         self.may_hold_demand: str | None = None
         """The heading of an unread column of numbers, while none is the demand."""
         self._skipped = [row for row in table.body if is_comment(row)]
@@ -148,10 +152,9 @@ class Records:
             return entries
         for entry in entries:
             draft.faults += fold_extras(entry, self.role)
-        if self.role == "vehicles":
-            return count_vehicles(draft, self.table, entries)
-        add_info(self.table, entries)
-        return entries
+        if self.role != "vehicles" or draft.format not in (1, 2):
+            add_info(self.table, entries)
+        return count_vehicles(draft, self.table, entries) if self.role == "vehicles" else entries
 
     def _gaps(self) -> dict[str, str]:
         table = self.table
@@ -171,7 +174,7 @@ class Records:
                 ),
             )
             for name, example in _FILLED_BY_SET.items()
-            if name in self._specs and name not in held
+            if name in self.specs and name not in held
         }
 
     def _column(self, name: str) -> ColumnCells:
@@ -182,7 +185,7 @@ class Records:
         )
 
     def _spec(self, name: str) -> Field:
-        return self._specs.get(name) or self._specs[name.partition(".")[0]].named_item
+        return self.specs.get(name) or self.specs[name.partition(".")[0]].named_item
 
 
 def choices_among(names: Container[str], chosen: Mapping[str, str]) -> dict[str, str]:
@@ -197,6 +200,8 @@ def choices_among(names: Container[str], chosen: Mapping[str, str]) -> dict[str,
 def _value(spec: Field, notation: Notation, cell: object) -> object:
     if is_blank(cell, spec):
         return _EMPTY
+    if spec.choices and (word := cell_name(cell).lower()) in spec.choices:
+        return word
     return cell_name(cell) if spec.kind == "text" else notation.read(spec, cell)
 
 
@@ -233,7 +238,7 @@ def _gather(entry: Entry, field: str, columns: Mapping[str, Field]) -> Iterator[
 
 def is_blank(cell: object, spec: Field) -> bool:
     """Whether a cell is empty, or says so. A cost that is "n/a" is unknown, which is not zero."""
-    if not isinstance(cell, str) or spec.kind == "text":
+    if not isinstance(cell, str) or (spec.kind == "text" and not spec.choices):
         return cell is None
     if spec.kind == "periods" and cell.lower() in (ALWAYS if spec.wraps else _NEVER):
         return True

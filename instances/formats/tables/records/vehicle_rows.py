@@ -103,7 +103,7 @@ def _are_single(notions: frozenset[str], names: Sequence[object], rows: list[Ent
 
 
 def _values(row: Entry) -> str:
-    return repr({name: value for name, value in row.values.items() if name != "name"})
+    return repr({name: value for name, value in row.values.items() if name not in ("name", "info")})
 
 
 def _joined(draft: Draft, rows: list[Entry], kinds: Sequence[object]) -> list[Entry]:

@@ -28,6 +28,7 @@ _TABLES: dict[str, Mapping[str, Field]] = {
     "products": _PRODUCT,
 }
 _OF_ANY = {name: spec for table in _TABLES.values() for name, spec in table.items()}
+del _OF_ANY["weight"]  # without its table, it is more likely meant for the demand
 _NEXT_PAIR = re.compile(r",(?=[^,]*=)")
 
 

@@ -10,6 +10,10 @@ FURTHER = ("2", "3")
 """The numbers of the windows after the first."""
 ALWAYS = ("any", "anytime", "any time", "all day", "flexible", "24h", "24/7")
 """The words in a cell which say that an order has no time window."""
+FIRST_OR_LAST = "first_or_last"
+"""The column of a store's `position` on its trip. The column `position` has its coordinates."""
+ANY_PLACE = ("any", "anywhere", "-", "\u2013", "\u2014", "n/a")
+"""The words in a cell which say that a store may be anywhere on its trip."""
 
 _POSITION = Field("Latitude and longitude in one cell", "text")
 _DEGREES = r"([+-]?\d{1,3}\.\d+)"
@@ -25,6 +29,7 @@ _DECLARED = {
         "open_from": Field("When it opens, beside a window", "time"),
         "open_until": Field("When it closes, beside a window", "time"),
         "position": _POSITION,
+        FIRST_OR_LAST: Field("`first` or `last` on its trip", "text"),
     },
     "depots": {"hours": _HOURS, "position": _POSITION},
     "vehicles": {

@@ -19,8 +19,13 @@ def vocabulary_of(table: Mapping[str, Field]) -> Vocabulary:
     return {
         name: field.synonyms
         for name, field in table.items()
-        if field.kind not in ("amounts", "texts")
+        if field.kind not in ("amounts", "texts") and not is_everyday(field)
     }
+
+
+def is_everyday(field: Field) -> bool:
+    """Whether it is of format 3 and named by one word, such as `weight`, that older files use."""
+    return field.since > 2 and "_" not in field.name
 
 
 LEGS: Vocabulary = {
