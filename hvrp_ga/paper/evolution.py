@@ -1,19 +1,39 @@
 """The GA's main loop (Figure 5)."""
 
 import math
-from typing import NamedTuple
+from numbers import Integral, Real
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from hvrp_ga.paper.chromosome import encode, random_population, tours_of
 from hvrp_ga.paper.decoding import evaluate, warm_up
-from hvrp_ga.paper.operators import cross, fittest, mutate, roulette
+from hvrp_ga.paper.operators import (
+    Crossover,
+    Mutation,
+    Selection,
+    at_random_site,
+    cross,
+    fittest,
+    mutate,
+    penalised,
+    roulette,
+)
+from hvrp_ga.paper.own_operators import checked_crossover, checked_mutation, checked_selection
 from hvrp_ga.paper.scope import require_rules
 from hvrp_ga.search_result import Generation, SearchResult, checked
 from instances import InputError, Instance, Plan, price
 from instances.compiled.arrays import to_arrays
 from instances.compiled.deadline import Deadline
 from instances.problem.plan import to_tours
+
+_LIMITS = {
+    "seed": (0, math.inf),
+    "population": (1, math.inf),
+    "crossover_rate": (0, 1),
+    "mutation_rate": (0, 1),
+    "generations": (0, math.inf),
+}
 
 
 class _Population(NamedTuple):
@@ -32,21 +52,32 @@ def paper_ga(
     time_limit: float | None = None,
     start: Plan | None = None,
     deadline: Deadline | None = None,
+    selection: Selection | None = None,
+    crossover: Crossover | None = None,
+    mutation: Mutation | None = None,
 ) -> SearchResult:
     """Run the paper's GA, by default with the settings that its Taguchi study chose.
 
     It stops after `generations`, `time_limit` seconds or the `deadline`, whichever comes first.
     A `start` joins the first population, and the result is never worse than a valid one.
     The history begins with that first population, as generation 0.
+
+    A `selection`, `crossover` or `mutation` of one's own takes the place of `roulette`,
+    `at_random_site` or `mutate` of `hvrp_ga.paper.operators`, and is called as that is.
     """
     require_rules(instance)
-    _check_settings(seed, population, crossover_rate, mutation_rate, generations)
+    check_settings(seed=seed, population=population, generations=generations)
+    check_settings(crossover_rate=crossover_rate, mutation_rate=mutation_rate)
+    check_settings(selection=selection, crossover=crossover, mutation=mutation)
     stores, kinds = len(instance.stores), len(instance.vehicle_types)
     if not stores or not kinds:
         return checked(instance, [], [])
     warm_up()
     clock = Deadline(math.inf if time_limit is None else time_limit, parent=deadline)
     arrays, rng = to_arrays(instance), np.random.default_rng(seed)
+    selection = roulette if selection is None else checked_selection(selection)
+    crossover = at_random_site if crossover is None else checked_crossover(crossover, kinds)
+    mutation = mutate if mutation is None else checked_mutation(mutation)
 
     genes = random_population(rng, population, stores, kinds)
     if start is not None:
@@ -54,9 +85,9 @@ def paper_ga(
     current = _survivors(population, _Population(genes, evaluate(arrays, genes, clock)))
     history = [_summary(0, clock, current)]
     while len(history) <= generations and not clock.passed:
-        pool = current.genes[roulette(rng, current.scores)]
-        cross(rng, pool, crossover_rate)
-        mutate(rng, pool, mutation_rate, kinds)
+        pool = current.genes[selection(rng, penalised(current.scores))]
+        cross(rng, pool, crossover_rate, crossover)
+        pool = mutation(rng, pool, mutation_rate, kinds)
         offspring = _Population(pool, evaluate(arrays, pool, clock))
         current = _survivors(population, current, offspring)
         history.append(_summary(len(history), clock, current))
@@ -86,17 +117,16 @@ def _no_worse_than(instance: Instance, start: Plan | None, found: SearchResult) 
     return found
 
 
-def _check_settings(
-    seed: int, population: int, crossover_rate: float, mutation_rate: float, generations: int
-) -> None:
-    limits = {
-        "seed": (seed, 0, math.inf),
-        "population": (population, 1, math.inf),
-        "crossover_rate": (crossover_rate, 0, 1),
-        "mutation_rate": (mutation_rate, 0, 1),
-        "generations": (generations, 0, math.inf),
-    }
-    for name, (value, least, most) in limits.items():
-        if not least <= value <= most:
+def check_settings(**settings: Any) -> None:
+    """Raise `InputError` for a bad value among these keywords of `paper_ga`."""
+    for name, value in settings.items():
+        if name not in _LIMITS:
+            if value is not None and not callable(value):
+                raise InputError(f"{name} is {value!r}; give a function, from Python")
+            continue
+        least, most = _LIMITS[name]
+        if name in ("seed", "population") and not isinstance(value, Integral):
+            raise InputError(f"{name} is {value!r}; it must be a whole number")
+        if not isinstance(value, Real) or not least <= float(value) <= most:
             allowed = f"at least {least}" if math.isinf(most) else f"from {least} to {most}"
             raise InputError(f"{name} is {value}; it must be {allowed}")

@@ -3,7 +3,7 @@ import pytest
 
 from hvrp_ga.paper.chromosome import GENE, random_population
 from hvrp_ga.paper.decoding import SCORE
-from hvrp_ga.paper.operators import cross, fittest, mutate, roulette, single_point
+from hvrp_ga.paper.operators import cross, fittest, mutate, penalised, roulette, single_point
 
 
 def from_figure(*rows):
@@ -50,7 +50,7 @@ def test_mutation_changes_rows_1_and_2_as_often_as_the_rate_says():
 
 def test_half_the_cost_has_twice_the_chance():
     scores = np.array([(0, 100.0), (0, 200.0)] * 5000, dtype=SCORE)
-    drawn = roulette(np.random.default_rng(0), scores)
+    drawn = roulette(np.random.default_rng(0), penalised(scores))
     assert len(drawn) == len(scores)
     assert (drawn % 2 == 0).mean() == pytest.approx(2 / 3, abs=0.02)
 
