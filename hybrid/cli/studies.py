@@ -24,10 +24,10 @@ Cases = Annotated[
     typer.Argument(metavar="[INSTANCE...]", help="Files or cases; the paper's four by default."),
 ]
 Seeds = Annotated[int, typer.Option(min=1, metavar="N", help="How many seeds to run.")]
-Vary = Annotated[
-    list[str],
-    typer.Option(metavar="KEY=V1,V2,...", help="A key of --set and its values. Once or twice."),
-]
+_VARY = typer.Option(
+    metavar="KEY=V1,V2,...",
+    help="A key of --set, or an option such as solver or method, and its values. Repeatable.",
+)
 
 
 @command(_PANEL, "hvrp compare --out table13.tex", "hvrp compare original --first 7 --json")
@@ -101,38 +101,49 @@ def extensions(modelling: Modelling, study: Study, time_limit: TimeLimit = 60) -
     _PANEL,
     "hvrp sweep original --vary min_quality=0.8,0.9,0.93 --out sweep.png",
     "hvrp sweep original --vary latest=8,5,4 --vary decay_rate=0.01,0.02 --out sweep.csv",
+    "hvrp sweep original --first 7 --method exact --no-screen --vary solver=highs,scip",
 )
-def sweep(source: Source, vary: Vary, reading: Reading, solving: Solving, study: Study) -> None:
-    """See how the cost terms and the fleet change with one or two settings."""
+def sweep(
+    source: Source,
+    vary: Annotated[list[str], _VARY],
+    reading: Reading,
+    solving: Solving,
+    study: Study,
+) -> None:
+    """See how cost, fleet, bound and time change with the instance's fields or with options."""
     from hybrid import studies
-    from instances import InputError
 
-    lists = parse_pairs("--vary", vary)
-    if len(lists) < len(vary):
-        raise InputError("--vary: a key is given twice; list all its values at once")
-    values = {key: [value.strip() for value in text.split(",")] for key, text in lists.items()}
+    values = _parse_vary(vary)
     instance = _load(reading, source)
     options = _solve_options(solving, instance)
     inputs = [*reading.files(source), solving.start]
     grid = partial(studies.sweep, instance, values, **options)
-    study.conduct(grid, options, inputs, has_figure=True)
+    study.conduct(grid, {}, inputs, has_figure=True)
 
 
 @command(
     _PANEL,
     "hvrp batch week/*.json --workers 4 --out week.csv",
+    "hvrp batch A B --seeds 10 --method ga --iterations 200 --vary ga=paper,memetic",
     "hvrp batch monday.json --seeds 10 --method ga --scheduler tcp://127.0.0.1:8786",
 )
 def batch(
-    sources: Sources, reading: Reading, solving: Solving, study: Study, seeds: Seeds = 1
+    sources: Sources,
+    reading: Reading,
+    solving: Solving,
+    study: Study,
+    seeds: Seeds = 1,
+    vary: Annotated[list[str] | None, _VARY] = None,
 ) -> None:
     """Solve many instances, or one with many seeds, into one table.
 
-    Seeds count up from --seed. A file that cannot be read does not stop the others.
+    Seeds count up from --seed, and give the mean, spread and best of the costs. With --vary, each
+    setting is tested against the first. A file that cannot be read does not stop the others.
     """
     from hybrid import studies
     from instances import InputError, Instance
 
+    values = _parse_vary(vary or [])
     instances = {source: _load_or_error(reading, source) for source in sources}
     readable = [instance for instance in instances.values() if isinstance(instance, Instance)]
     if not readable:
@@ -140,8 +151,18 @@ def batch(
     options = _solve_options(solving, readable[0])
     first = options.pop("seed")
     inputs = [solving.start, *(file for source in sources for file in reading.files(source))]
-    runs = partial(studies.batch, instances, seeds=range(first, first + seeds), **options)
-    study.conduct(runs, options, inputs)
+    numbers = range(first, first + seeds)
+    runs = partial(studies.batch, instances, seeds=numbers, vary=values, **options)
+    study.conduct(runs, {}, inputs)
+
+
+def _parse_vary(pairs: list[str]) -> dict[str, list[str]]:
+    from instances import InputError
+
+    lists = parse_pairs("--vary", pairs)
+    if len(lists) < len(pairs):
+        raise InputError("--vary: a key is given twice; list all its values at once")
+    return {key: [value.strip() for value in text.split(",")] for key, text in lists.items()}
 
 
 def _load(reading: Reading, source: str) -> "Instance":

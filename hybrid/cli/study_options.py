@@ -91,10 +91,10 @@ class Study(Reporting):
         has_figure: bool = False,
     ) -> None:
         """Check the files and the solver in `options` first, as a study may take long."""
+        from hvrp_exact import solvers
         from hybrid.studies import open_runner
 
         self.check(inputs, has_figure=has_figure)
-        self._check_solver(options)
         try:
             with (
                 _progress() as on_run,
@@ -102,6 +102,8 @@ class Study(Reporting):
                     workers=self.workers, scheduler=self.scheduler, runs=self.runs, on_run=on_run
                 ) as runner,
             ):
+                if "solver" in options:
+                    runner.require(solvers.Solver(options["solver"], options["solver_options"]))
                 report = study(runner)
         except KeyboardInterrupt:
             _say("Interrupted. The finished runs are saved: the same command resumes.")
@@ -109,14 +111,6 @@ class Study(Reporting):
         if runner.tally.resumed:
             _say(f"{runner.tally.resumed} of {runner.tally.total} runs were saved ones")
         self.deliver(report)
-
-    def _check_solver(self, options: dict[str, Any]) -> None:
-        from hvrp_exact.solvers import Solver, require
-
-        # A cluster's workers may have a solver that this machine lacks.
-        if "solver" in options and self.scheduler is None:
-            solver = Solver(options["solver"], options["solver_options"])
-            require(solver, nonlinear=options.get("nonlinear", False))
 
 
 def _say(message: str) -> None:

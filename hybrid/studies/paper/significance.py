@@ -8,6 +8,7 @@ from hybrid.studies.paper.methods import ga_by_seed, median_seed, method_job
 from hybrid.studies.report import Column, Report, Table
 from hybrid.studies.report.table import Cell
 from hybrid.studies.runs import Runner, failures
+from hybrid.studies.signed_rank import signed_rank_p
 from instances import load
 from instances.cases import NAMES, published
 
@@ -46,12 +47,12 @@ def significance(runner: Runner, seeds: int, **options: Any) -> Report:
 
 def rank_tests(pairs: Pairs) -> tuple[Cell, ...]:
     """The number of pairs, how often the GA is dearer, U, and both two-sided p-values."""
-    from scipy.stats import mannwhitneyu, wilcoxon
+    from scipy.stats import mannwhitneyu
 
     exact, ga = ([round(cost, 6) for cost in side] for side in zip(*pairs, strict=True))
     differences = [b - a for a, b in zip(exact, ga, strict=True)]
     unpaired = mannwhitneyu(exact, ga, alternative="two-sided")
-    paired = float(wilcoxon(differences).pvalue) if any(differences) else 1.0
+    paired = signed_rank_p(differences)
     dearer = sum(difference > 0 for difference in differences)
     return len(pairs), dearer, float(unpaired.statistic), float(unpaired.pvalue), paired
 

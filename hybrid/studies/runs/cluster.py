@@ -14,7 +14,7 @@ from hybrid.driver.stopping import stopped_by
 from instances import InputError
 from instances.compiled.deadline import Deadline
 
-_PACKAGES = ("instances", "hvrp_ga", "hvrp_exact", "hybrid")
+PACKAGES = ("instances", "hvrp_ga", "hvrp_exact", "hybrid")
 _CONNECT_SECONDS = 10
 _POLL_SECONDS = 0.1
 _REMEDY = "install the same version on every machine, and start the workers again"
@@ -30,14 +30,14 @@ def open_cluster(scheduler: str) -> Iterator[Executor]:
                 f"--scheduler {scheduler}: another version of hvrp, or none, is on the workers"
                 f" {', '.join(others)}; {_REMEDY}"
             )
-        yield _Cluster(client.get_executor(pure=False))
+        yield Cluster(client)
 
 
 @cache
 def code_digest() -> str:
     """A hash of the sources, since an edit to them does not change the version number."""
     digest = hashlib.sha256()
-    for package in _PACKAGES:
+    for package in PACKAGES:
         root = Path(str(files(package)))
         for name in sorted(path.relative_to(root).as_posix() for path in root.rglob("*.py")):
             digest.update(name.encode() + (root / name).read_bytes().replace(b"\r\n", b"\n"))
@@ -58,12 +58,26 @@ def _connect(scheduler: str) -> Any:
         ) from None
 
 
-class _Cluster(Executor):
-    def __init__(self, executor: Executor) -> None:
-        self._executor = executor
+class Cluster(Executor):
+    def __init__(self, client: Any) -> None:
+        self._client, self._executor = client, client.get_executor(pure=False)
+
+    def check_workers(self, check: Callable[[], None]) -> None:
+        """Run a check on each worker that has joined, and raise its `InputError`."""
+        for address, refusal in self._client.run(_refusal_of, check).items():
+            if refusal:
+                raise InputError(f"on the worker {address}, {refusal}")
 
     def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
         return self._executor.submit(_on_worker, code_digest(), partial(fn, *args, **kwargs))
+
+
+def _refusal_of(check: Callable[[], None]) -> str | None:
+    try:
+        check()
+    except InputError as error:
+        return str(error)
+    return None
 
 
 def _on_worker(digest: str, job: Callable[[], Any]) -> Any:

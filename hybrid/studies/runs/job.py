@@ -6,17 +6,20 @@ import threading
 import time
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, fields, is_dataclass
+from dataclasses import dataclass, field, fields, is_dataclass, replace
 from functools import cache
 from typing import Any
 
+from hybrid.driver.recording import as_json
 from hybrid.driver.stopping import new_deadline
 from hybrid.findings import OPTIMAL_GAP
 from hybrid.reports.exports.json_record import read_record, result_record
 from hybrid.result import Result
+from hybrid.studies.runs.packed_functions import packed, unpacked
 from instances import InputError, Instance, Plan, price
 from instances.fields import PARTS, SETTINGS, Field, Part
 from instances.formats.plans import read_plan
+from instances.problem.fingerprint import fingerprint
 
 # Pyomo is not thread-safe, and two solves in one process would distort each other's seconds.
 _ONE_AT_A_TIME = threading.Lock()
@@ -33,17 +36,23 @@ class Job:
     @property
     def key(self) -> str:
         """The same for jobs that do the same work."""
-        options = ascii(sorted(self.options.items()))
+        options = ascii(sorted(packed(self.options).items()))
         described = f"({type(self).__name__!a}, {_described(self.instance)}, {options})"
         digest = hashlib.sha256(described.encode())
         for name, matrix in self.instance.matrices.items():
             digest.update(name.encode() + matrix.tobytes())
+        if self.instance.profiles:  # their matrices are in no description
+            digest.update(fingerprint(self.instance).encode())
         return digest.hexdigest()[:32]
+
+    def portable(self) -> "Job":
+        """The job as it is sent to a worker, with the code of the functions among its options."""
+        return replace(self, options=packed(self.options))
 
     def execute(self) -> dict[str, Any]:
         """Do the job on a worker. The answer is a result's JSON, which travels and keeps well."""
         with _ONE_AT_A_TIME:
-            return self._solve().to_dict()
+            return replace(self, options=unpacked(self.options))._solve().to_dict()
 
     def repriced(self, record: Any) -> dict[str, Any]:
         """An answer with this machine's prices. Raises `InputError` if it claims anything else."""
@@ -104,10 +113,13 @@ class GaJob(Job):
         started = time.perf_counter()
         plan = paper_ga(self.instance, **{"deadline": new_deadline(), **self.options}).plan
         seconds = time.perf_counter() - started
-        if plan is None:
-            return Result(self.instance, "ga", "unknown", None, None, None, seconds)
-        pricing = price(self.instance, plan)
-        return Result(self.instance, "ga", "feasible", plan, pricing, None, seconds)
+        options = {"method": "ga", "ga": "paper", "seed": 0, **self.options}
+        if options.pop("start", None) is not None:
+            options["start"] = True
+        result = Result(self.instance, "ga", "unknown", plan, None, None, seconds)
+        if plan is not None:
+            result = replace(result, status="feasible", pricing=price(self.instance, plan))
+        return replace(result, options=as_json(options))
 
 
 @dataclass(frozen=True)
@@ -143,6 +155,10 @@ class Run:
     def figures(self) -> tuple[float | None, ...]:
         """Cost, bound, gap and seconds."""
         return tuple(self.record[name] for name in ("cost", "lower_bound", "gap", "seconds"))
+
+    @property
+    def nodes(self) -> int | None:
+        return self.record.get("nodes")
 
     @property
     def fleet(self) -> Counter[str]:

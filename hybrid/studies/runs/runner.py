@@ -4,11 +4,14 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError, Executor, Future, as_completed
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
+from hvrp_exact.solvers import Solver, require
 from hybrid.processes.process_parent import WorkLost
 from hybrid.studies.runs.archive import Archive
+from hybrid.studies.runs.cluster import Cluster
 from hybrid.studies.runs.executors import open_executor
 from hybrid.studies.runs.job import Job, Run
 from instances import InputError
@@ -36,6 +39,14 @@ class Runner:
         self._executor, self._archive, self._on_run = executor, archive, on_run
         self.tally = Tally()
 
+    def require(self, solver: Solver, *, nonlinear: bool = False) -> None:
+        """Raise `InputError` unless the solver works where the jobs run, which may not be here."""
+        check = partial(require, solver, nonlinear=nonlinear)
+        if isinstance(self._executor, Cluster):
+            self._executor.check_workers(check)
+        else:
+            check()
+
     def run(self, jobs: Sequence[Job]) -> list[Run]:
         """A run for each job, in order: the saved one if there is one, else a new one.
 
@@ -50,7 +61,7 @@ class Runner:
         self.tally.done += len(records)
         self.tally.resumed += len(records)
         waiting = {
-            self._executor.submit(job.execute): key
+            self._executor.submit(job.portable().execute): key
             for key, job in distinct.items()
             if key not in records
         }

@@ -1,8 +1,10 @@
 from pathlib import Path
+from statistics import fmean, stdev
 
 import pytest
 
 from benchmarks.common import cases
+from hvrp_ga import paper_ga
 from hybrid.studies import batch
 from instances import InputError, load
 
@@ -34,3 +36,16 @@ def test_runs_with_the_extensions_are_saved_and_resumed(runner):
     costs = [row["cost"] for row in first.tables[0].records]
     assert costs == pytest.approx([case.best_known for case in mixtures])
     assert again.record == first.record and runner.tally.resumed == 2
+
+
+def test_two_settings_are_summed_up_and_compared_seed_by_seed(runner):
+    instance, options = load("original"), {"method": "ga", "ga": "paper", "population": 20}
+    vary = {"generations": [0, 20]}
+    report = batch({"paper": instance}, runner, seeds=range(6), vary=vary, **options)
+    costs = [paper_ga(instance, seed=s, population=20, generations=20).cost for s in range(6)]
+    _, longer = report.record["summary"]
+    expected = {"mean": fmean(costs), "sd": stdev(costs), "best": min(costs), "generations": 20}
+    assert expected.items() <= longer.items()
+    (test,) = report.record["comparison"]
+    assert (test["setting"], test["cheaper"]) == ("generations=20", 6)
+    assert test["signed-rank p"] == pytest.approx(2 / 2**6)

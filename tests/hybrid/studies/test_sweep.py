@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from benchmarks.common import folder_of
+from hybrid import solve
 from hybrid.studies import sweep
 from instances import InputError, load
 from instances.variants.settings import override
@@ -95,3 +96,60 @@ def test_a_field_of_an_extension_can_be_varied(runner, case, vary):
     optima = [optimum(override(instance, point["settings"])) for point in report.record["points"]]
     assert [row["cost"] for row in report.tables[0].records] == pytest.approx(optima)
     assert optima[0] < optima[-1]
+
+
+def test_options_vary_beside_fields_and_no_run_stands_in_for_another(runner):
+    vary = {"method": ["exact", "ga"], "latest": [8, 1.2], "seed": ["1", "2"]}
+    instance = load("original", first=4)
+    report = sweep(instance, vary, runner, iterations=200, method="hybrid")
+    assert runner.tally.total == 8
+    for row, point in zip(report.tables[0].records, report.record["points"], strict=True):
+        options, optimum = (
+            point["result"]["options"],
+            brute_force(override(instance, {"latest": row["latest"]})),
+        )
+        assert (options["method"], options["seed"]) == (row["method"], row["seed"])
+        assert row["cost"] == pytest.approx(optimum) and row["seconds"] > 0
+        if row["method"] == "ga":
+            assert (row["bound"], row["gap"], row["nodes"]) == (None, None, None)
+        else:
+            assert row["bound"] == pytest.approx(optimum) and row["nodes"] >= 1
+
+
+def test_options_are_read_from_text_as_the_command_line_spells_them(runner, tmp_path):
+    vary = {"time-limit": ["none"], "screen": ["off"], "solver_option.presolve": ["on", "off"]}
+    report = sweep(load("original", first=2), vary, runner, method="exact")
+    first, second = (point["result"]["options"] for point in report.record["points"])
+    assert (first["time_limit"], first["screen"]) == (None, False)
+    assert [each["solver_options"]["presolve"] for each in (first, second)] == ["on", "off"]
+    report.save(tmp_path / "sweep.svg")
+    assert "seconds" in (tmp_path / "sweep.svg").read_text("utf-8")
+
+
+def test_runs_from_two_starts_are_not_confused(runner):
+    instance, options = load("original"), {"method": "ga", "ga": "paper", "iterations": 1}
+    starts = [solve(instance, seed=seed, **options) for seed in (1, 2)]
+    alike = [replace(start, seconds=0) for start in starts]
+    report = sweep(instance, {"start": alike}, runner, **options, lock=[1])
+    assert [row["start"] for row in report.tables[0].records] == ["Result 1", "Result 2"]
+    assert runner.tally.total == 2
+
+
+@pytest.mark.parametrize(
+    ("vary", "cause"),
+    [
+        ({"solver": ["highs", "simplex9"]}, "no MIP solver 'simplex9'"),
+        ({"solver": ["highs", "xpress"]}, "'xpress' is not installed"),
+        ({"solver_option.speed": ["9"]}, "HiGHS has no option"),
+        ({"method": ["ga", "magic"]}, "method is 'magic'"),
+        ({"seed": ["1", "1.5"]}, "seed is 1.5"),
+        ({"screen": ["true", "maybe"]}, "true or false"),
+        ({"solvr": ["highs"]}, "did you mean 'solver'"),
+        ({"population": [60]}, "paper's GA alone"),
+        ({"method": ["ga"], "ga": ["paper"], "population": ["9", "0"]}, "population is 0"),
+    ],
+)
+def test_bad_options_are_refused_before_any_run(runner, vary, cause):
+    with pytest.raises(InputError, match=cause):
+        sweep(load("original"), vary, runner)
+    assert runner.tally.total == 0

@@ -33,7 +33,7 @@ def soon(condition):
 
 def test_a_worker_with_altered_pricing_is_refused_before_and_during_a_study(local, tmp_path):
     root, address = Path(cluster.__file__).parents[3], local.scheduler_address
-    for package in cluster._PACKAGES:
+    for package in cluster.PACKAGES:
         shutil.copytree(root / package, tmp_path / package, ignore=lambda *_: ["__pycache__"])
     with (tmp_path / "instances/judging/pricing.py").open("a") as pricing:
         pricing.write("DISCOUNT = 0.9\n")

@@ -1,0 +1,101 @@
+"""From a study's options to a job, with each option checked before anything is solved."""
+
+import inspect
+import math
+import os
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import fields
+from typing import Any
+
+from hvrp_exact.solvers import Solver
+from hvrp_ga import paper
+from hybrid.driver import solve
+from hybrid.driver.solve_settings import SolveSettings
+from hybrid.result import Result
+from hybrid.studies.runs import GaJob, Job, Runner
+from instances import InputError, Instance, Plan, load_plan
+from instances.errors import nearest
+
+_, *_KEYWORDS = inspect.signature(solve).parameters.values()
+_DEFAULTS = {keyword.name: keyword.default for keyword in _KEYWORDS}
+_OF_PAPER_GA = (
+    *("population", "crossover_rate", "mutation_rate", "generations"),
+    *("selection", "crossover", "mutation"),
+)
+OPTIONS = (*_DEFAULTS, *_OF_PAPER_GA)
+_WORDS = {"none": None} | dict.fromkeys(("true", "yes", "on"), True)
+_WORDS |= dict.fromkeys(("false", "no", "off"), False)
+
+
+def typed(option: str, text: str) -> Any:
+    """The value of an option that was given as text. Text that fits none is left to be refused."""
+    if isinstance(_DEFAULTS.get(option), str) or (option == "start" and text != "none"):
+        return text
+    if option == "lock":
+        return () if text == "none" else tuple(typed("seed", word) for word in text.split())
+    for kind in (int, float):
+        with suppress(ValueError):
+            return kind(text)
+    if option == "solver_options":  # `on` and `none` may be the solver's own words
+        return {"true": True, "false": False}.get(text.lower(), text)
+    return _WORDS.get(text.lower(), text)
+
+
+def job_for(label: str, instance: Instance, options: Mapping[str, Any]) -> Job:
+    """A job of `solve`, or of `paper_ga` if an option is one that only that takes."""
+    for name, value in options.items():
+        if name not in OPTIONS:
+            raise InputError(f"a study has no option '{name}'; {nearest(name, OPTIONS)}")
+        if isinstance(_DEFAULTS.get(name), bool) and value not in (True, False):
+            raise InputError(f"{name} is {value!r}; use true or false")
+    options = dict(options)
+    if options.get("start") is not None:
+        options["start"] = _plan_of(options["start"], instance)
+    _check_settings(_DEFAULTS | options)
+    if own := {name: options[name] for name in _OF_PAPER_GA if name in options}:
+        return GaJob(label, instance, _for_paper_ga(own, _DEFAULTS | options))
+    return Job(label, instance, options)
+
+
+def require_solvers(jobs: list[Job], runner: Runner) -> None:
+    """Raise `InputError` unless the workers have each job's solver, and it takes the options."""
+    options = [_DEFAULTS | dict(job.options) for job in jobs]
+    asked = {repr(pair): pair for each in options for pair in [(_solver(each), each["nonlinear"])]}
+    for solver, nonlinear in asked.values():
+        runner.require(solver, nonlinear=nonlinear)
+
+
+def _solver(options: Mapping[str, Any]) -> Solver:
+    if not isinstance(given := options["solver_options"] or {}, Mapping):
+        raise InputError(f"solver_options is {given!r}; vary one of them, as solver_option.NAME")
+    return Solver(str(options["solver"]), dict(given))
+
+
+def _plan_of(start: Any, instance: Instance) -> Any:
+    """A worker may not see a file, and a saved run must be known by the plan that it began with."""
+    if isinstance(start, Result):
+        return start.plan or Plan()
+    return load_plan(start, instance) if isinstance(start, str | os.PathLike) else start
+
+
+def _check_settings(options: Mapping[str, Any]) -> None:
+    values = {
+        each.name: options[each.name] for each in fields(SolveSettings) if each.name in options
+    }
+    unset = {"time_limit": math.inf, "move_cost": 0.0, "threads": 1, "seed": "none"}
+    values |= {name: value for name, value in unset.items() if values[name] is None}
+    SolveSettings(**values | {"solver": _solver(options)})
+
+
+def _for_paper_ga(own: dict[str, Any], options: Mapping[str, Any]) -> dict[str, Any]:
+    name = next(iter(own))
+    if (options["method"], options["ga"]) != ("ga", "paper"):
+        raise InputError(f"{name} is for the paper's GA alone; add --method ga --ga paper")
+    for other in ("lock", "move_cost", "allow_unserved", "terms", "on_progress"):
+        if options.get(other):
+            raise InputError(f"{name} cannot be combined with {other}; leave one out")
+    if options["iterations"] is not None:
+        own = {"generations": options["iterations"]} | own
+    paper.check_settings(**own)
+    return own | {key: options[key] for key in ("seed", "time_limit", "start")}
