@@ -6,6 +6,7 @@ one of its paths, at no higher cost:
 
 - The clock serves the windows, and says how old goods are. It is rounded to a slot at each stop,
   down or up, so that the true day's slots are among the choices.
+- A move that takes less than a slot may stay in it; see `quick_moves`.
 - Legs have their exact costs, with the wage for driving and unloading. Waiting is paid too, but
   for the part that rounding may have caused. In traffic it is free.
 - A table is for the days of one type, with or without the break, whose first trip leaves within

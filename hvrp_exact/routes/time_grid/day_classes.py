@@ -14,12 +14,14 @@ from hvrp_exact.routes.rich.departure_windows import first_windows
 from hvrp_exact.routes.rich.load_costs import level_load, unlevelled_costs
 from hvrp_exact.routes.rich.vehicle_network import served_by
 from hvrp_exact.routes.time_grid.day_table import SLOP, START, TIME_GRID, WINDOW_ROWS, DayTable
+from hvrp_exact.routes.time_grid.quick_moves import QuickMoves, slot_width
 from hvrp_exact.routes.time_grid.slot_recursion import price_starts
 from instances.compiled.jit import Record, Records
 
 _MOST_TRIP_LAYERS = 3
 _IF_EXACT = 4  # times the levels: an order that is rounded down also ages too little
 _MOST_SLOTS = 1500
+_MOST_FILLS = 30  # of each store in one slot, on average
 _PAID_SHARE = 0.98  # a little of each wait is let off, for the rounding errors of the clock
 
 
@@ -56,30 +58,34 @@ class DayGrid:
         moves = legs / 2 + ((2 * bits + 8) << bits)
         cells = sum(each.cells >> bits for each in self.classes)
         rows = sum(len(each.table.starts) * (1 + each.rests) for each in self.classes)
-        return 0.6 * cells * moves * self.levels / LANES + rows * legs * 2
+        fills = max([1, *(len(each.table.order) / legs for each in self.classes)])
+        return fills * (0.6 * cells * moves * self.levels / LANES + rows * legs * 2)
 
 
 def discretise_days(w: VehicleNetwork, resolution: DayResolution) -> DayGrid | None:
-    """None if nothing depends on the clock, or if some stops take next to no time."""
+    """None if nothing depends on the clock, or if quick moves chain without end."""
     if not served_by(w).any():
         return DayGrid(resolution, w, [], LANES)
     terms, record = w.terms, np.zeros(1, TIME_GRID)[0]
-    record["width"] = width = min(terms["span"] / resolution.slots, 0.999 * _quickest_move(w))
-    record["per_hour"] = 1 / width if width else math.inf
+    width = slot_width(w, terms["span"] / resolution.slots, terms["span"] / _MOST_SLOTS)
+    record["width"], record["per_hour"], quick = width, 1 / width, QuickMoves.of(w, width)
     margin = 1e-7 * width + 1e-12 * (abs(terms["begins"]) + terms["span"])
     record["margin"] = margin = margin + 2e-9 * terms["max_trips"]
-    if not terms["timed"] or terms["span"] > _MOST_SLOTS * width:
+    if not terms["timed"] or len(quick.order) > _MOST_FILLS * len(w.stops):
         return None
     if margin * terms["span"] / width > (SLOP - 1) * width / 2:
         return None
     record["trips"] = min(terms["max_trips"], _MOST_TRIP_LAYERS)
     record["endless"], record["bits"] = record["trips"] < terms["max_trips"], resolution.bits
+    if record["endless"] and quick.reloads_at_once:
+        return None
+    record["most_legs"] = quick.most_legs
     record["paid_share"] = 0.0 if w.traffic.has_traffic else _PAID_SHARE
-    units, lanes = _lay_levels(w, record, resolution.levels)
+    units, lanes = _lay_levels(w, record, resolution.levels, quick.cyclic)
     if w.traffic.has_traffic:
         w = w._replace(traffic=w.traffic._replace(speeds=_eased(w.traffic.speeds, SLOP * width)))
     classes = [
-        _day_class(w, record, units, lanes, window, rests)
+        _day_class(w, record, units, lanes, quick, window, rests)
         for rests in (False, True)[: 1 + bool(terms["break_hours"])]
         for window in first_windows(w, resolution.windows)
     ]
@@ -91,15 +97,14 @@ def duty_limit(terms: Record, rests: bool) -> float:
     return float(terms["max_hours"] if rests else min(terms["max_hours"], terms["break_by"]))
 
 
-def _quickest_move(w: VehicleNetwork) -> float:
-    """From a start of service to the next store or a reload."""
-    hours = np.where(np.isfinite(w.money), w.hours, np.inf)[:, 1:].min(axis=1)
-    hours = np.minimum(hours, w.stops["reload_hours"]) / w.terms["top_factor"]
-    return float((w.stops["service"] + hours)[served_by(w)].min())
+def _lay_levels(
+    w: VehicleNetwork, record: Record, most: int, cyclic: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Each store's levels, and `DayTable.lanes`.
 
-
-def _lay_levels(w: VehicleNetwork, record: Record, most: int) -> tuple[np.ndarray, np.ndarray]:
-    """Each store's levels, and `DayTable.lanes`."""
+    A cycle that takes no time must use up load. So a `cyclic` store takes at least one level, and
+    a trip holds one more for each that is rounded up.
+    """
     needs = w.stops["demand"] + w.terms["room_per_variance"] * w.stops["variance"]
     needs = np.where(served_by(w), needs, 0.0)
     room, step = min(w.terms["capacity"], needs.sum()) * (1 + 1e-9), common_step(needs)
@@ -107,6 +112,8 @@ def _lay_levels(w: VehicleNetwork, record: Record, most: int) -> tuple[np.ndarra
     unit = step * math.ceil(room / step / most + 1e-9) if step else room / (most - 0.01)
     unit = unit if needs.any() else math.inf
     units, top = np.floor(needs / unit + 1e-10).astype(int), int(room / unit + 1e-6)
+    is_raised = cyclic & (units == 0)
+    units, top = units + is_raised, top + int(is_raised.sum())
     if units.any():
         record["ageing"] = (w.stops["ageing"][units > 0] / units[units > 0]).min() * (1 - 1e-9)
     record["level_load"] = level_load(w, units)
@@ -137,6 +144,7 @@ def _day_class(
     shared: Record,
     units: np.ndarray,
     lanes: np.ndarray,
+    quick: QuickMoves,
     window: Record,
     rests: bool,
 ) -> DayClass:
@@ -154,13 +162,13 @@ def _day_class(
     is_open = (earliest <= latest) & served_by(w)
     places["earliest"] = np.where(is_open, stops["earliest"], terms["begins"])
     places["latest"] = np.where(is_open, latest, terms["begins"] - 1)
-    places["first"], places["units"] = slots_of(earliest), units
+    places["first"], places["units"], places["is_quick"] = slots_of(earliest), units, quick.origins
     places["last"] = np.where(is_open, slots_of(latest + 2 * margin), places["first"] - 1)
     rows = places["last"] + 1 - places["first"]
     places["row"] = rows.cumsum() - rows
     grid["first_slot"], grid["last_slot"] = slots_of(grid["early"]), places["last"].max()
     blank = np.zeros((0, 0), np.int32)
-    table = DayTable(grid, places, np.zeros(rows.sum(), START), lanes, blank, blank)
+    table = DayTable(grid, places, np.zeros(rows.sum(), START), lanes, blank, blank, quick.order)
     price_starts(w, table)
     for trip in ("first_trip", "later_trip"):
         table.starts[trip] += np.repeat(unlevelled_costs(w, units), rows)

@@ -33,7 +33,10 @@ class FilledDays:
     def days(self, kind: int, firsts: np.ndarray, toll: float) -> RouteSet:
         """A cheap day from each first store, at its reduced cost."""
         grid = self.table.grid
-        shape = len(firsts), grid["last_slot"] - grid["first_slot"] + 3
+        stops = grid["last_slot"] - grid["first_slot"] + 3
+        if self.table.places["is_quick"].any():  # a longer chain than two uses up load
+            stops = 2 * stops + grid["trips"] * self.table.lanes.shape[1]
+        shape = len(firsts), stops
         days = TracedDays(np.zeros(shape, np.int32), np.zeros(shape, VISIT), np.empty(len(firsts)))
         days.nodes[:, 0], tolls = firsts, np.zeros(len(self.least), int)
         quanta = int(min(toll * grid["per_quantum"], DEAREST / (1 + days.nodes.size)))
@@ -57,9 +60,8 @@ class DayFiller:
         """None at the deadline, or if a cost is no number."""
         table, scratch = self._buffers(days)
         grid, slots = table.grid, int(table.grid["last_slot"] - table.grid["first_slot"]) + 1
-        # A slot holds at most one leg from a store, and one from the depot.
         gains = (-each.min(initial=0.0) for each in (legs.items["cost"], legs.homes, legs.returns))
-        deepest = sum(gains) * 2 * (slots + 1)
+        deepest = sum(gains) * grid["most_legs"] * (slots + 1)
         if not math.isfinite(deepest):
             return None
         grid["per_quantum"] = DEAREST / max(deepest, 1e-100)
@@ -101,7 +103,8 @@ def _aligned(size: int) -> np.ndarray:
 
 def _work_of(days: DayClass, legs: Legs) -> float:
     grid, places = days.table.grid, days.table.places
-    moves = (places["last"] + 1 - places["first"]) @ np.diff(legs.spans)[:-1] * (1 + days.rests)
+    rows = (places["last"] + 1 - places["first"]) * np.bincount(days.table.order, None, len(places))
+    moves = rows @ np.diff(legs.spans)[:-1] * (1 + days.rests)
     blocks = days.table.lanes.shape[1] / LANES
     by_memory = days.cells * (2 * grid["bits"] + 8)
     return float(1 + 2 * moves + 0.6 * blocks * (moves * grid["trips"] / 2 + by_memory))

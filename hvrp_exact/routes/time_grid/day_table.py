@@ -29,6 +29,7 @@ TIME_GRID = record_type(
     ageing=np.float64,  # what a level aboard costs each hour
     level_load=np.float64,  # what a level pays the haul of each leg for
     paid_share=np.float64,  # of the hours that a path is sure to wait
+    most_legs=np.int64,  # that a path drives within one slot
     per_quantum=np.float64,  # quanta in a unit of money
 )
 WINDOW_ROWS = record_type(
@@ -38,6 +39,7 @@ WINDOW_ROWS = record_type(
     last=np.int64,
     row=np.int64,  # of the first slot
     units=np.int64,  # the levels that its order takes
+    is_quick=np.bool_,  # whether a move from it may end in the same slot
 )
 START = record_type(  # of service at one store in one slot
     first_trip=np.float64,  # this and the next: what the stop costs
@@ -72,6 +74,7 @@ class DayTable(NamedTuple):
     lanes: np.ndarray  # [0, level] the level; [1, level] NEVER if it is more than a trip holds
     values: np.ndarray  # [cell, level] the rest of the day, on arrival in that slot or the next
     reloads: np.ndarray  # [layer, slot] likewise at the depot, on arrival in that slot alone
+    order: np.ndarray  # the nodes as one slot fills them; see `quick_moves`
 
 
 class Legs(NamedTuple):

@@ -1,4 +1,4 @@
-"""Filling the table, from the last slot backwards. Every move from a store takes a slot or more."""
+"""Filling the table, from the last slot backwards."""
 
 import math
 from typing import NamedTuple
@@ -131,8 +131,12 @@ def settle(
     slot: int,
     trip: int,
     phase: int,
+    again: bool,
 ) -> None:
-    """Turn `scratch.onwards` into the values on arrival: serve now, in the next slot, or wait."""
+    """Turn `scratch.onwards` into the values on arrival: serve now, in the next slot, or wait.
+
+    If it is done `again` in one slot, the values already hold the last two choices.
+    """
     grid, place, levels = table.grid, table.places[node], table.lanes.shape[1]
     row, layer = place.row + slot - place.first, layer_of(grid, trip, phase)
     stop, never = spread(np.int32(stop_quanta(table, row, trip))), spread(np.int32(NEVER))
@@ -145,7 +149,9 @@ def settle(
         waiting = add(ageing, spread(np.int32(wage)))
         for memory in range(memories):
             best = now = lesser(add(load(scratch.onwards, memory, unloaded + block), stop), never)
-            if may_wait:
+            if again:
+                best = lesser(best, load(table.values, cell + memory, block))
+            elif may_wait:
                 best = lesser(best, load(scratch.served, own + memory, block))
                 best = lesser(best, add(load(table.values, next_cell + memory, block), waiting))
             store(scratch.served, own + memory, block, now)
@@ -167,7 +173,16 @@ def fill_store(
                 improve(table, legs, driving, trip, phase, scratch.onwards)
                 if phase == OWING:
                     improve(table, legs, resting, trip, as_int(RESTED), scratch.onwards)
-            settle(w, table, scratch, node, slot, trip, phase)
+            settle(w, table, scratch, node, slot, trip, phase, table.places[node].is_quick)
+
+
+@step
+def put_off(w: VehicleNetwork, table: DayTable, scratch: Scratch, node: int, slot: int) -> None:
+    """Give a store its values for a start in a later slot, which quick moves may read at once."""
+    clear(table, scratch.onwards)
+    for trip in range(table.grid.trips):
+        for phase in range(table.grid.phases):
+            settle(w, table, scratch, node, slot, trip, phase, np.bool_(False))  # type: ignore[arg-type]
 
 
 @routine
@@ -220,10 +235,14 @@ def fill_day_slots(
     """From slot `high` down to just above `low`. The depot comes last, as its legs may be short."""
     for slot in range(high, low, -1):
         for node in range(1, len(table.places)):
-            if table.places[node].first <= slot <= table.places[node].last:
+            place = table.places[node]
+            if place.is_quick and place.first <= slot <= place.last:
+                put_off(w, table, scratch, node, slot)
+        for node in table.order:
+            if node == 0:
+                fill_depot(w, table, legs, scratch, slot)
+            elif table.places[node].first <= slot <= table.places[node].last:
                 fill_store(w, table, legs, scratch, node, slot)
-        if table.grid.trips > 1:
-            fill_depot(w, table, legs, scratch, slot)
 
 
 @step

@@ -147,7 +147,7 @@ def way_back(w: VehicleNetwork, grid: Record, legs: Legs, at: Leaving) -> tuple[
         return NEVER, 0
     delay = delay_of(w, at, hours / terms.top_factor, back)
     cost = legs.returns[at.node] + at.cost + hourly_cost(terms) * delay
-    return in_quanta(grid, cost), slot_of(terms, grid, back)
+    return in_quanta(grid, cost), max(slot_of(terms, grid, back), at.slot)
 
 
 @routine

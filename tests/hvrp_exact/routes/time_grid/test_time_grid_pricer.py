@@ -183,10 +183,10 @@ def town_day(rng):
     return instance, Route("van", tuple(stops), (), break_after)
 
 
-def tight_case(seed):
+def tight_case(seed, draw=town_day):
     """One day in town, with limits that it only just keeps. None if it breaks a rule."""
     rng = random.Random(f"town-{seed}")
-    instance, route = town_day(rng)
+    instance, route = draw(rng)
     driven = price(instance, Plan((route,))).routes[0]
     departs, van = tuple(trip.departs for trip in driven.trips), instance.vehicle_types[0]
     limits = {"max_hours": driven.back - departs[0], "shift_end": driven.back}
@@ -194,9 +194,11 @@ def tight_case(seed):
         limits["break_by"] = max(driven.pause.start - departs[0], van.break_from)
     limits = {name: limit for name, limit in limits.items() if rng.random() < 0.5}
     van = replace(van, capacity=max(trip.load for trip in driven.trips), **limits)
+    served = (stop for stop in route.stops if stop != "dc")
+    starts = dict(zip(served, (stop.start for stop in driven.stops), strict=True))
     stores = [
-        replace(store, latest=stop.start) if rng.random() < 0.6 else store
-        for store, stop in zip(instance.stores, driven.stops, strict=True)
+        replace(store, latest=starts[store.id]) if rng.random() < 0.6 else store
+        for store in instance.stores
     ]
     instance = replace(instance, stores=stores, vehicle_types=[van])
     plan = Plan((replace(route, departs=departs),))
@@ -256,14 +258,6 @@ def test_a_day_at_all_its_limits_leaves_those_rows_no_slack(pause):
     case = case_of(Instance(stores, [van], Depot(x=0, y=0)))
     most = coefficients(case.space.grid_rows(), case.days).max(axis=0)
     assert most == pytest.approx([0] * (10 if pause else 5), abs=1e-5)
-
-
-def test_stops_that_take_no_time_get_no_grid():
-    stores = [Store(name, 1, x=5, y=0, latest=9) for name in "ab"]
-    instance = Instance(stores, [VehicleType("van", 9, 40, duty_cost=20)], Depot(x=0, y=0))
-    assert case_of(instance).grids(COARSE) == [None]
-    slower = replace(instance, stores=[replace(store, service=0.1) for store in stores])
-    assert all(case_of(slower).grids(COARSE))
 
 
 @pytest.mark.parametrize("unfit", [{"count": 0}, {"capacity": 0.5}, {"shift_start": 20}])
