@@ -165,6 +165,8 @@ def _remarks(instance: Instance) -> Iterator[str]:
     zones = {node.zone for node in instance.nodes}
     if None in zones and len(zones) > 1:
         yield f"places without a zone lie in the first, {shown(instance.traffic[0].name)}"
-    penalties = [instance.late_penalty_of(s) for s in instance.stores if s.due < s.latest]
+    penalties = [
+        instance.late_penalty_of(s) + s.late_cost for s in instance.stores if s.due < s.latest
+    ]
     if penalties and not any(penalties):
         yield say("{late_penalty} is 0, so it costs nothing to be later than {due}")

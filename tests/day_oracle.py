@@ -537,6 +537,32 @@ def _merged(periods):
     return periods
 
 
+class _RouteDriver(_Driver):
+    """Tries every timetable of one route."""
+
+    def __init__(self, instance, route):
+        super().__init__(instance, instance.vehicle_types[instance.kind_of[route.vehicle_type]])
+        self.stops = route.stops
+
+    def _is_next(self, state, place):
+        return self.stops[len(state.stops) :][:1] == (place.id,)
+
+    def _serve(self, state, origin, store):
+        return self._is_next(state, store) and super()._serve(state, origin, store)
+
+    def _reload(self, state, store):
+        return super()._reload(state, store) if self._is_next(state, self.home) else ()
+
+    def _finish(self, served, store):
+        return super()._finish(served, store) if served.stops == self.stops else ()
+
+
+def cheapest_timetable(instance, route, step):
+    """The least cost of a route with any break, and with departures at multiples of the step."""
+    days = _RouteDriver(replace(instance, departure_step=step), route).days()
+    return min((cost for cost, _ in days), default=math.inf)
+
+
 def all_days(instance, vehicle):
     """The cost and `Route` of every valid day of a type, timing included."""
     return _Driver(instance, vehicle).days()

@@ -98,7 +98,8 @@ def _unknown(entries: list[Entry], field: str, noun: str, known: Collection[str]
 def _half_a_break(vehicle: Entry) -> Iterator[str]:
     limits = (vehicle.values.get(name) for name in ("break_by", "max_driving"))
     if _is_positive(vehicle, "break_hours") and all(each in (None, math.inf) for each in limits):
-        yield vehicle.missing("break_by", "say how many hours into the duty the break must begin")
+        remedy = "say how many hours into the duty the break must begin, or give {max_driving}"
+        yield vehicle.missing("break_by", say(remedy))
 
 
 def _half_of_overtime(vehicle: Entry) -> Iterator[str]:

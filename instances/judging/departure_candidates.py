@@ -7,9 +7,11 @@ of the trip's times, whose number does not depend on the `departure_step`.
 import math
 from collections.abc import Iterator, Sequence
 
+from instances.judging.departure_kinks import Kinks, has_many_minima
 from instances.judging.overruns import TimedTrip, TripTimer
 
 _MOST_TIMES, _SAMPLES, _HALVINGS = 100, 12, 60
+_DENSER = 4  # times as many of both, where the cost has many local minima
 _LEGS_A_PASS = 100_000  # a very long route gets fewer times
 _RESOLUTION = 1e-11  # hours
 
@@ -49,7 +51,11 @@ class Candidates:
         self._timer, self._day, self._stated, self._after = timer, timer.day, stated, after
         self._step = self._day.step or 0.0
         self._earliest = list(earliest_trips(timer, stated, after))
-        self._most = min(_MOST_TIMES, 2 + _LEGS_A_PASS // (self._day.offsets[-1] * len(stated)))
+        self._has_kinks = has_many_minima(timer)
+        density = _DENSER if self._has_kinks else 1
+        affordable = 2 + _LEGS_A_PASS // (self._day.offsets[-1] * len(stated))
+        self._most = min(density * _MOST_TIMES, affordable)
+        self._samples = min(density * _SAMPLES, self._most)
         self.spacing = 0.0
         """The widest gap between two times of a sample; 0 if no time of the grid is left out."""
         self.times: list[list[float]] = []
@@ -65,12 +71,16 @@ class Candidates:
         most = self._most * (2 if trip and day.holds_break(trip, self._after) else 1)
         if step and (count := round((last - earliest) / step)) < most:
             return [day.on_grid(earliest + k * step) for k in range(count + 1)]
-        samples = min(_SAMPLES, self._most)
-        gap = (last - earliest) / samples
+        gap = (last - earliest) / self._samples
         self.spacing = max(self.spacing, gap)
         turns = sorted(time for time in self._breakpoints(trip) if earliest < time < last + step)
-        turns = [t - back for t in turns[:: 1 + len(turns) // self._most] for back in {0, step}]
-        times = map(day.on_grid, [*(earliest + k * gap for k in range(samples)), *turns])
+        turns = turns[:: 1 + len(turns) // self._most]
+        sample = [earliest + k * gap for k in range(self._samples)]
+        if self._has_kinks:
+            kinks = Kinks(self._timer, self._stated, self._after, trip)
+            first = self.times[0][0] if trip else earliest
+            turns += kinks.among([*sample, *turns, last], first, self._most // 2)
+        times = map(day.on_grid, [*sample, *(t - back for t in turns for back in {0, step})])
         return sorted({earliest, last, *(time for time in times if earliest < time < last)})
 
     def _last_useful(self, trip: int, earliest: float, end: float) -> float:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from instances.fields.records import Product, VehicleType
 from instances.judging import loads
-from instances.judging.route_clock import RouteClock, Times
+from instances.judging.route_clock import RouteClock, Times, stints_of
 from instances.judging.timetable import (
     Break,
     CargoStop,
@@ -31,7 +31,7 @@ class Driven(NamedTuple):
     lateness: float
     pause: Break | None
     free: float  # when the vehicle could leave again
-    hours_rested: float  # those of its `hours` that follow its `pause`
+    times: Times
 
 
 class Parcel(NamedTuple):
@@ -107,6 +107,7 @@ class VehicleDay(RouteClock):
             self.depot.id,
             None if self.end is None else self.instance.nodes[self.end].id,
             co2=co2,
+            stints=stints_of(each.times for each in driven),
         )
 
     def overtime_cost(self, duty: float) -> float:
@@ -156,7 +157,7 @@ class VehicleDay(RouteClock):
         done = Trip(
             times.departs, tuple(stops), load.total, load.sizes, times.back, returned, sd, short
         )
-        rest = times.pause, times.free, times.hours_rested
+        rest = times.pause, times.free, times
         return Driven(done, times.km, times.hours, spoilage, lateness, *rest)
 
     def _stop(self, trip: int, place: int, times: Times, goods: tuple[Goods, ...]) -> Stop:

@@ -53,7 +53,7 @@ class TripTimer:
             sum(self._free_flow) > slowest * vehicle.max_driving
         )
         """Whether the departures may decide if `max_driving` is kept."""
-        self._perishables = [
+        self.perishables = [
             [
                 (place, parcel, parcel.product.shelf_life / 2)
                 for place, parcels in enumerate(each)
@@ -62,6 +62,7 @@ class TripTimer:
             ]
             for each in day.parcels
         ]
+        """For each trip, what decays: the place of its handover, and an age that surely passes."""
 
     def trip(self, trip: int, departs: float, first: float, after: int | None) -> TimedTrip:
         """`first` is the route's first departure, and the break follows the stop at `after`."""
@@ -114,7 +115,7 @@ class TripTimer:
                 cost += rate * (start - store.due)
             if start > latest:
                 late += overrun(start, latest)
-        for place, parcel, surely_fresh in self._perishables[trip]:
+        for place, parcel, surely_fresh in self.perishables[trip]:
             product, amount = parcel.product, parcel.amount
             age = day.age(parcel, times, visits[place][1] if place < len(visits) else times.back)
             if amount:

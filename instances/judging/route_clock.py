@@ -1,7 +1,7 @@
 """The times of a route: when it reaches each stop, rests and is back, given its departures."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -22,6 +22,15 @@ class Times(NamedTuple):
     pause: Break | None
     free: float  # when the vehicle could leave again
     hours_rested: float = 0.0  # those of its `hours` that follow its `pause`
+
+
+def stints_of(trips: Iterable[Times]) -> tuple[float, ...]:
+    """The hours driven before the break and after it, or in all if there is none."""
+    stints = [0.0]
+    for times in trips:
+        stints[-1] += times.hours - times.hours_rested
+        stints += [times.hours_rested] if times.pause else []
+    return tuple(stints)
 
 
 def arrival_through(halves: tuple[Zone, Zone], leaves: float, hours: float) -> float:

@@ -144,6 +144,8 @@ class PricedRoute:
     """As in `Plan.numbers`."""
     co2: float = 0.0
     """In kg."""
+    stints: tuple[float, ...] = field(default=(), compare=False)
+    """The hours driven before the break and after it, or in all if there is none."""
 
     @property
     def departs(self) -> float:

@@ -9,6 +9,7 @@ from instances.fields.records import TOLERANCE, Product
 from instances.judging.driving import Driven, VehicleDay
 from instances.judging.misfits import unmet_needs
 from instances.judging.reason_wording import latest_less_margin, less_margin
+from instances.judging.route_clock import stints_of
 from instances.judging.timetable import CargoStop, Goods, Load
 from instances.messages import say
 from instances.problem.model import Instance, tolerant
@@ -78,10 +79,7 @@ def _duty_violations(day: VehicleDay, duty: float, has_break: bool) -> Iterator[
 
 
 def _long_driving(day: VehicleDay, driven: list[Driven]) -> Iterator[str]:
-    vehicle, stints = day.vehicle, [0.0]
-    for each in driven:
-        stints[-1] += each.hours - each.hours_rested
-        stints += [each.hours_rested] if each.pause else []
+    vehicle, stints = day.vehicle, stints_of(each.times for each in driven)
     whens = ("before its break", "after its break") if stints[1:] else ("without a break",)
     for hours, when in zip(stints, whens, strict=True):
         if hours > tolerant(vehicle.max_driving):

@@ -10,7 +10,8 @@ from instances.variants.settings import Overrides, fields_set
 
 _NOMINAL_SPEED = 50.0
 """Stands where a type has no speed and needs none, as durations replace it."""
-_STAND_INS = {"demand": 0.0, "capacity": 1.0, "speed": _NOMINAL_SPEED, "break_by": 24.0}
+_STAND_INS = {"demand": 0.0, "capacity": 1.0, "speed": _NOMINAL_SPEED}
+_STAND_INS |= dict.fromkeys(("break_by", "max_driving", "overtime_after"), 24.0)
 """They pass the checks, and `--set` then replaces them."""
 
 

@@ -6,13 +6,16 @@ from collections.abc import Iterator
 import numpy as np
 
 from instances.errors import listed
+from instances.fields.fleet import EMISSIONS
 from instances.fields.records import VehicleType
 from instances.messages import FieldName, joined, say
+from instances.problem.margins import duty_limits
 from instances.problem.model import Instance
 
 # Hours above which a value is more likely minutes, or a time on the clock.
 _LONGEST = {"break_hours": 4, "reload_time": 4, "break_from": 9, "max_hours": 100}
-_COARSEST_STEP = 4
+_LONGEST |= {"max_driving": 24, "overtime_after": 24}
+_LONGEST_SETTING = 4
 
 
 def idle_rules(instance: Instance) -> Iterator[str]:
@@ -44,6 +47,9 @@ def idle_rules(instance: Instance) -> Iterator[str]:
     if instance.stores and instance.extensions:
         for check in (_idle_spread, _idle_goods, _idle_traffic):
             yield from check(instance)
+    if instance.stores and instance.cold_chain:
+        for check in (_idle_rates, _idle_words, _idle_cold_rules):
+            yield from check(instance)
 
 
 def _idle_late_penalty(instance: Instance) -> Iterator[str]:
@@ -55,6 +61,51 @@ def _idle_late_penalty(instance: Instance) -> Iterator[str]:
     if names := [s.id for s in fined if s.late_penalty and s.due >= s.latest]:
         warning = "{late_penalty} does nothing without a {due} time before {latest}, at store {}"
         yield say(warning, listed(names))
+
+
+def _idle_rates(instance: Instance) -> Iterator[str]:
+    used, stores, fleet = instance.cold_chain, instance.stores, instance.vehicle_types
+    if instance.carbon_price and not any(name in used for name in EMISSIONS):
+        yield say("no type has a {co2_per_km} or the like, so nothing comes of {carbon_price}")
+    by_service = [name for name in ("cost_per_service_hour", "door_cost") if name in used]
+    if by_service and not any(store.service for store in stores):
+        idle = joined(" and ", map(FieldName, by_service))
+        yield say("no store has a {service} time, so nothing comes of {}", idle)
+    if names := [store.id for store in stores if store.late_cost and store.due >= store.latest]:
+        warning = "{late_cost} does nothing without a {due} time before {latest}, at store {}"
+        yield say(warning, listed(names))
+    with_overtime = [vehicle for vehicle in fleet if vehicle.overtime_after < math.inf]
+    if names := [v.name for v in with_overtime if not v.overtime_cost]:
+        warning = "{overtime_after} does nothing without {overtime_cost}, in type {}"
+        yield say(warning, listed(names))
+    if names := [v.name for v in with_overtime if v.overtime_after >= v.max_hours]:
+        yield say("{max_hours} leaves no time after {overtime_after}, in type {}", listed(names))
+    by_share = [product for product in instance.all_products if product.loss == "share"]
+    if by_share and not any(product.unit_value and product.decays for product in by_share):
+        yield say("{loss} does nothing for goods that keep, or that have no {unit_value}")
+
+
+def _idle_words(instance: Instance) -> Iterator[str]:
+    if "needs" not in instance.rules:
+        if "features" in instance.cold_chain:
+            yield say("no store or product has {needs}, so nothing comes of {features}")
+        return
+    needs = dict.fromkeys(need for store in instance.stores for need in instance.needs_of(store))
+    if words := [need for need in needs if all(v.lacks([need]) for v in instance.vehicle_types)]:
+        yield say("no type meets the need {}; add it to {`features`}, or rename it", listed(words))
+
+
+def _idle_cold_rules(instance: Instance) -> Iterator[str]:
+    fleet = instance.vehicle_types
+    driven = {vehicle.profile for vehicle in fleet}
+    if names := [profile.name for profile in instance.profiles if profile.name not in driven]:
+        warning = "no type drives the profile {}; name it as a type's {`profile`}, or remove it"
+        yield say(warning, listed(names))
+    limits = [store.latest for store in instance.stores]
+    limits += [depot.closes for depot in instance.all_depots]
+    limits += [limit for vehicle in fleet for limit in duty_limits(vehicle, 0.0)]
+    if instance.margin and min(limits) == math.inf:
+        yield say("there is no {latest} or other limit on time, so nothing comes of {margin}")
 
 
 def _idle_spread(instance: Instance) -> Iterator[str]:
@@ -107,8 +158,9 @@ def odd_lengths(instance: Instance) -> Iterator[str]:
         if odd:
             hours = getattr(odd[0], name)
             yield say("type '{}' has {} {:g}; {}", odd[0].name, FieldName(name), hours, remedy)
-    if (instance.departure_step or 0) > _COARSEST_STEP:
-        yield say("{departure_step} is {:g}; {}", instance.departure_step, remedy)
+    for name in ("departure_step", "margin"):
+        if (hours := getattr(instance, name) or 0) > _LONGEST_SETTING:
+            yield say("{} is {:g}; {}", FieldName(name), hours, remedy)
 
 
 def _times_a_break(vehicle: VehicleType) -> bool:

@@ -75,7 +75,7 @@ def _early_opening(instance: Instance) -> Iterator[str]:
 def _age_from_opening(instance: Instance) -> bool:
     may_leave_later = instance.departure_step is not None or "shift_start" in instance.rules
     return any(
-        product.decay_rate and (product.ages_from == "release" or not may_leave_later)
+        product.decays and (product.ages_from == "release" or not may_leave_later)
         for store in instance.stores
         if store.released is None
         for product, _ in instance.deliveries(store)

@@ -32,9 +32,10 @@ _PARTS = {
 }
 _BY_NAME = {name for table in _PARTS.values() for name, field in table.items() if field.by_name}
 _PARTS["product"]["shelf_life"] = SHELF_LIFE
-_PARTS["settings"]["traffic"] = Field(
-    "Lifts all of it", "text", name="traffic", choices=("none",), required=True
-)
+_PARTS["settings"] |= {
+    name: Field("Lifts all of it", "text", name=name, choices=("none",), required=True)
+    for name in ("traffic", "profiles")
+}
 
 
 class _Target(NamedTuple):
@@ -68,8 +69,9 @@ def override(instance: Instance, changes: Overrides) -> Instance:
             target, field, amount = _locate(instance, key)
             value = _read(field if amount is None else field.named_item, raw)
             found[target].append(_FieldChange(field.name, value, amount))
-            if target == _Target("depot") and _field_name(key.partition(".")[0]) in fields.STORE:
-                found[_Target("stores")].append(found[target][-1])  # `zone` is that of every place
+            is_shared = target in (_Target("depot"), _Target("product"))
+            if is_shared and _field_name(key.partition(".")[0]) in fields.STORE:
+                found[_Target("stores")].append(found[target][-1])  # as `zone` and `needs` are
         except InputError as error:
             where = Option(f"--set {key}={raw}", key)
             faults += (Fault(where, fault.what, fault.remedy) for fault in error.faults)
@@ -103,11 +105,15 @@ def fields_set(changes: Overrides) -> set[tuple[str, str]]:
 def _apply(instance: Instance, changes: _Changes) -> Instance:
     values = {change.field: change.value for change in changes.get(_Target("settings"), ())}
     is_free_flow = values.pop("traffic", None)
+    is_on_own_legs = values.pop("profiles", None)
     for name, part in fields.PARTS.items():
         records = part.unpack(getattr(instance, name))
         if name != "product" or not instance.products:
             kind = _LISTS.get(name, name)
             values[name] = part.pack([_changed(record, kind, changes) for record in records])
+    if is_on_own_legs:
+        fleet = [replace(vehicle, profile=None) for vehicle in values["vehicle_types"]]
+        values |= {"profiles": (), "vehicle_types": fleet}
     changed = replace(instance, **values)
     return _in_free_flow(changed) if is_free_flow else changed
 
@@ -136,10 +142,14 @@ def _locate(instance: Instance, key: str) -> tuple[_Target, Field, str | None]:
     words = key.split(".")
     for cut in reversed(range(len(words))):
         within = ".".join(words[cut + 1 :]) or None
-        for target in _targets(instance, ".".join(words[:cut])):
-            field = _PARTS[target.part].get(_field_name(words[cut]))
-            if field and (within is None or field.by_name):
-                return target, field, within
+        found = [
+            (target, field, within)
+            for target in _targets(instance, ".".join(words[:cut]))
+            if (field := _PARTS[target.part].get(_field_name(words[cut])))
+            and (within is None or field.by_name)
+        ]
+        if found:  # `info` is that of the places, which had it before the types
+            return min(found, key=lambda each: each[1].since > 2)
     named = [cut for cut, word in enumerate(words[:-1]) if _field_name(word) in _BY_NAME]
     cut = named[-1] if named else len(words) - 1
     owner = ".".join(words[:cut])
@@ -165,7 +175,7 @@ def _targets(instance: Instance, owner: str) -> list[_Target]:
         "traffic": [zone.name for zone in instance.traffic],
     }
     targets = [_Target(part, owner) for part, known in names.items() if owner in known]
-    whole = [part for part in _PARTS if owner in ("", part, f"{part}s")]
+    whole = [part for part in _PARTS if _PARTS[part] and owner in ("", part, f"{part}s")]
     return targets + [_Target(part) for part in whole if part != "traffic" or instance.traffic]
 
 

@@ -39,11 +39,19 @@ def odd_travel(instance: Instance) -> Iterator[str]:
         yield from list(_swapped(instance)) or list(_distances(instance, km))[:1]
     if instance.durations is not None:
         yield from _durations(km, _from_nearest_depot(instance, instance.durations))
+    for profile in instance.profiles:
+        km = _from_nearest_depot(instance, profile.distances)
+        odd = list(_far_stores(instance, km, _METRES))[:1]
+        if profile.durations is not None:
+            odd += _durations(km, _from_nearest_depot(instance, profile.durations))
+        yield from (say("in profile '{}', {}", profile.name, warning) for warning in odd)
 
 
 def _speeds(instance: Instance) -> Iterator[str]:
+    is_timed = {each.name: each.durations is not None for each in instance.profiles}
     for vehicle in instance.vehicle_types:
-        if instance.durations is None and not _ROAD_SPEEDS[0] <= vehicle.speed <= _ROAD_SPEEDS[1]:
+        has_durations = is_timed.get(vehicle.profile or "", instance.durations is not None)
+        if not has_durations and not _ROAD_SPEEDS[0] <= vehicle.speed <= _ROAD_SPEEDS[1]:
             yield f"type '{vehicle.name}' has speed {vehicle.speed:g}; check that the unit is km/h"
 
 
@@ -92,6 +100,10 @@ def _distances(instance: Instance, km: np.ndarray) -> Iterator[str]:
         elif detour < 0.95:
             what = f"distances are shorter than the crow flies, by a factor of {detour:.2f}"
             yield say("{}; if they are miles, use {}", what, Option("--distance-unit mi"))
+    yield from _far_stores(instance, km, remedy)
+
+
+def _far_stores(instance: Instance, km: np.ndarray, remedy: str) -> Iterator[str]:
     if (far := np.flatnonzero(np.isfinite(km) & (km > _FARTHEST_KM))).size:
         what = (
             f"{far.size} of the stores lie over {_FARTHEST_KM:,} km from the depot, such as"
