@@ -11,6 +11,7 @@ from instances import InputError, Instance, Plan, price
 from instances.compiled.arrays import to_arrays
 from instances.compiled.deadline import Deadline
 from instances.problem.plan import to_tours
+from instances.variants.reducing import reduced
 
 
 def memetic(
@@ -29,10 +30,10 @@ def memetic(
     """
     if threads < 1 or (iterations is not None and iterations < 1):
         raise InputError("threads and iterations must be at least 1")
-    arrays = to_arrays(instance)
+    arrays = to_arrays(simpler := reduced(instance))
     if not arrays.kinds["available"].any():
         return checked(instance, [], [])
-    (warming if instance.rules else annealer).warm_up()
+    (warming if simpler.rules else annealer).warm_up()
     deadline = Deadline(math.inf if time_limit is None else time_limit)
     evolution = Evolution(
         search_data_of(arrays),
@@ -42,7 +43,7 @@ def memetic(
         rounds=iterations,
         repeatable=iterations is not None,
     )
-    history = list(evolution.generations(() if start is None else to_tours(instance, start)))
+    history = list(evolution.generations(() if start is None else to_tours(simpler, start)))
     found = checked(instance, evolution.best.tours, history)
     if start is not None and instance.rules:  # the checker may time it better than the search
         pricing = price(instance, start)

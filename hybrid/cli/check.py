@@ -42,12 +42,15 @@ def check(
     from hybrid.reports.text.terminal import print_check
     from hybrid.result import Result
     from instances import load_plan, price
+    from instances.judging.long_driving import long_driving
+    from instances.problem.model import remarked
 
     instance = reading.load(source)
     check_outputs(out, instance, [*reading.files(source), plan_file, against])
     plan = load_plan(plan_file, instance)
     pricing = price(instance, plan)
     other = None if against is None else price(instance, load_plan(against, instance))
+    instance = remarked(instance, warnings=instance.warnings + long_driving(instance, pricing))
     show_warnings(instance)
     left = skipped(instance, pricing)
     result = Result(instance, "given", "feasible", plan, pricing, None, 0.0, unserved=left)

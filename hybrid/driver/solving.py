@@ -32,6 +32,7 @@ from instances import InputError, Instance, Plan, load_plan
 from instances.compiled.deadline import GRACE_SECONDS, Deadline
 from instances.judging.best_departures import hurried_when
 from instances.judging.diagnosis import find_obstacles
+from instances.judging.long_driving import long_driving
 from instances.problem.model import measure
 from instances.variants.dropping_rules import without_redundant_rules
 from instances.variants.reducing import reduced
@@ -117,6 +118,8 @@ def solve(
 def _finished(instance: Instance, change: Replanning | None, found: Result) -> Result:
     """Every result, and every plan that is shown on the way, leaves the solve through here."""
     result = priced_against(instance, found if change is None else change.restore(found))
+    if result.pricing is not None:
+        result = replace(result, warnings=result.warnings + long_driving(instance, result.pricing))
     return result if change is None else change.compared(result, found.lower_bound)
 
 

@@ -1,176 +1,169 @@
-"""Format 3 on its way through tables, and the older files whose headings look like it."""
+"""Format 3 as JSON and through `--set`: what is kept, refused and warned of."""
 
+import json
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
-import pandas as pd
 import pytest
+from jsonschema import Draft202012Validator
 
-from instances import Depot, Instance, Product, Profile, Store, VehicleType, load, save
-from instances.cases.example import example
-from instances.cases.template import save_template
+from instances import Instance, Profile, Store, VehicleType, load, save
+from instances.formats.json_instance import json_lines
+from instances.variants.plausibility import with_warnings
+from instances.variants.rounding import rounded
+from tests.day_oracle import ALL_RULES, random_day
+from tests.instances.formats.test_format_2 import DEPOT, SCHEMA, STORE, VAN
+from tests.oracle import COLD_CHAIN
 
-LEGS = np.array([[0, 4, 5.5, 7], [4, 0, np.inf, 2], [6, 3, 0, 1.25], [7, 2, 1, 0]])
-VAN = VehicleType("van", 9, 50, cost_per_km=1)
-REEFER = VehicleType(
-    *("reefer", 20, 40, 150),
-    **{"features": ("chilled", "tail lift"), "profile": "lorry / 7.5 t", "door_cost": 0.3},
-    **{"cost_per_load_km": 0.002, "cost_per_service_hour": 6, "max_driving": 4.5},
-    **{"co2_per_km": 0.61, "co2_per_load_km": 1e-5, "co2_per_hour": 2.5, "break_hours": 0.75},
-    **{"overtime_after": 8, "overtime_cost": 12, "height": 3.4, "width": 2.5, "length": 8},
-    **{"weight": 1200, "info": {"driver": "Ann", "plate": "AC-1"}},
-)
-SOLE = Instance(
-    stores=(
-        Store("mill", 6, due=9, x=3, y=4, position="first", late_cost=30),
-        Store("matrix", 5, x=8, y=1, needs=("tail lift", "a;b"), position="last"),
-        Store("profile", 1.5, x=-2, y=7),
+SAMPLE = Path(__file__).parents[2] / "samples" / "cold" / "instance.json"
+LORRY = {"name": "lorry", "distances": [[0, 5], [5, 0]]}
+
+
+def document(van=(), store=(), **top):
+    fleet, stores = [VAN | dict(van)], [STORE | dict(store)]
+    return {"depot": DEPOT, "vehicle_types": fleet, "stores": stores} | top
+
+
+def curve(points, **more):
+    return document(product={"quality_curve": points, **more})
+
+
+def written(instance):
+    return json.loads("".join(json_lines(instance)))
+
+
+WRONG_VALUES = [
+    (document({"door_cost": 1}, format=2), "takes format 3 to hold door_cost"),
+    (document({"height": 3}, format=1), "takes format 3 to hold height"),
+    (document(format=2, profiles=[LORRY]), "takes format 3 to hold profiles"),
+    (document(store={"demand": {}}, format=2, products=[{"name": "a", "loss": "share"}]), "loss"),
+    (document({"co2_per_km": -1}), "0 or more"),
+    (document(margin=-0.1), "0 or more"),
+    (document(store={"position": "second"}), "first or last"),
+    (document(store={"needs": "chilled"}), "a list of names"),
+    (document(product={"loss": "linear"}), "power or share"),
+    (curve([]), "ages in hours, each with its quality"),
+    (curve([[2, 80]]), "write 0.8 for 80%"),
+    (document(profiles=[{"name": "lorry"}]), "profiles[0]: distances is missing"),
+    (document(profiles=[LORRY | {"distances": 5}]), "profiles[0]: distances is 5"),
+    (document(profiles=[LORRY | {"durations": [[0, -2], [1, 0]]}]), "profiles[0]: durations[0][1]"),
+    (document(profiles=[LORRY | {"duration": []}]), "did you mean 'durations'?"),
+]
+CONTRADICTIONS = [
+    (curve([[2, 0.9], [2, 0.8]]), "above the one before"),
+    (curve([[0, 0.9]]), "at age 0 the quality is 1"),
+    (curve([[2, 0.8], [3, 0.9]]), "cannot rise"),
+    (curve([[2, 0.8]], decay_rate=0.1), "both quality_curve and decay_rate"),
+    (document({"overtime_cost": 9}), "overtime_after is missing"),
+    (document({"break_hours": 1}), "or give max_driving"),
+    (document({"profile": "lorry"}), "list the profiles in profiles"),
+    (document({"profile": "lory"}, profiles=[LORRY]), "did you mean 'lorry'?"),
+    (document(profiles=[LORRY, LORRY]), "'lorry' is repeated"),
+    (document(profiles=[LORRY | {"distances": [[0]]}]), "profiles[0]: distances has size 1 x 1"),
+    (
+        document({"co2_per_km": 1}, depot={"id": "dc"}, durations=LORRY["distances"])
+        | {"stores": [{"id": "a", "demand": 1}]},
+        "co2_per_km needs distances",
     ),
-    vehicle_types=(VAN, REEFER, replace(VAN, name="bike", profile="2", weight=0.2)),
-    depot=Depot("dc", 5, 17, 0, 0),
-    product=Product(4, loss="share", quality_curve=((2, 1), (10.5, 0.625)), needs=("chilled",)),
-    profiles=(Profile("lorry / 7.5 t", LEGS, LEGS / 32), Profile("2", LEGS.T)),
-    carbon_price=0.08,
-    margin=0.25,
-    clock_times=True,
-)
-SEVERAL = replace(
-    SOLE,
-    stores=tuple(replace(s, demand={"milk": 1, "roots": s.demand}) for s in SOLE.stores),
-    product=Product(),
-    products=(replace(SOLE.product, name="milk"), Product(1, 0.01, name="roots")),
-)
-ORDERS = "id,demand,x,y{1}\ndepot,,0,0{0}\na,1,3,4{2}\nb,2,3,0{3}\n"
-FLEET = "name,capacity,speed,cost_per_km{}\nvan,9,50,1{}\n"
+]
 
 
-@pytest.fixture
-def read(write):
-    """Load the two stores and the van, each with further cells, beside further tables."""
-
-    def with_cells(orders=("", "", ""), fleet=("", ""), columns=None, **tables):
-        for role, text in {"vehicles": FLEET.format(*map(after, fleet)), **tables}.items():
-            write(f"day-{role}.csv", text)
-        text = ORDERS.format("," * after(orders[0]).count(","), *map(after, orders))
-        return load(write("day.csv", text), columns=columns)
-
-    def after(cells):
-        return f",{cells}" if cells else ""
-
-    return with_cells
+@pytest.mark.parametrize(("wrong", "words"), WRONG_VALUES + CONTRADICTIONS)
+def test_each_fault_gets_one_message(wrong, words, write, refusal):
+    message = refusal(load, write("a.json", json.dumps(wrong)))
+    assert words in message and "faults" not in message
 
 
-def remarks(instance):
-    return [(v.height, v.width, v.length, v.weight, v.info) for v in instance.vehicle_types]
+def test_the_schema_agrees():
+    validator = Draft202012Validator(SCHEMA)
+    validator.validate(written(load(SAMPLE)))
+    assert not [words for wrong, words in WRONG_VALUES if validator.is_valid(wrong)]
 
 
-@pytest.mark.parametrize("suffix", [".csv", ".xlsx"])
-@pytest.mark.parametrize("instance", [SOLE, SEVERAL], ids=["sole", "several"])
-def test_every_field_comes_back(instance, suffix, tmp_path):
-    back = load(save(instance, tmp_path / f"a{suffix}")[0])
-    assert (back, remarks(back)) == (instance, remarks(instance))
+def test_the_sample_is_written_as_it_was_read():
+    assert written(load(SAMPLE)) == json.loads(SAMPLE.read_text("utf-8"))
 
 
-@pytest.mark.parametrize("instance", [SOLE, SEVERAL], ids=["sole", "several"])
-def test_saved_tables_are_read_as_frames(instance, tmp_path):
-    stores = (replace(store, id=store.id.upper()) for store in instance.stores)
-    instance = replace(instance, stores=tuple(stores))  # pandas renames a repeated heading
-    tables = pd.read_excel(save(instance, tmp_path / "a.xlsx")[0], sheet_name=None, index_col=0)
-    settings = tables.pop("settings")["value"].drop(["format", "depot"]).dropna().to_dict()
-    del tables["distances"]
-    assert Instance.from_frames(**tables, settings=settings, depot="dc") == instance
-
-
-def test_columns_as_people_head_them(read):
-    instance = read(
-        ("Position,Needs,Late cost", "First,Tail lift,20", "any,,"),
-        (
-            "Features,Height (m),Weight (kg),CO2 per km (g),Max driving (min),info.driver",
-            "tail lift; chilled,3.4,7500,250,270,Ann",
-        ),
-    )
-    van, (a, b) = instance.vehicle_types[0], instance.stores
-    assert (a.position, a.needs, a.late_cost, b.position) == ("first", ("Tail lift",), 20, None)
-    assert (van.features, van.co2_per_km, van.max_driving) == (("tail lift", "chilled"), 0.25, 4.5)
-    assert remarks(instance) == [(3.4, None, None, 7.5, {"driver": "Ann"})]
+def test_mixtures_survive_json(tmp_path):
+    for seed in range(15):
+        instance = random_day(seed, ALL_RULES, cold=COLD_CHAIN)
+        assert load(save(instance, tmp_path / "a.json")[0]) == instance
 
 
 @pytest.mark.parametrize(
-    ("orders", "fleet", "warning"),
+    ("van", "rules", "formats"),
     [
-        (("position", "1", "2"), ("", ""), None),
-        (("position", "back door", "shelf 2"), ("", ""), None),
-        (("position", "first", "middle"), ("", ""), "takes only first or last"),
-        (("loss,margin,height", "2,0.3,1", "0,0.2,2"), ("", ""), None),
-        (("needs", "invoice", "call ahead"), ("", ""), "no vehicle has features"),
-        (("Late cost", "yes", "no"), ("", ""), "late_cost takes numbers"),
-        (("", "", ""), ("features", "radio"), "any vehicle may serve any store"),
-        (("", "", ""), ("weight", "3.5"), "column 'weight' is ignored"),
-        (("", "", ""), ("height,length", "340,long"), None),
-        (("", "", ""), ("profile", "car"), "no table of profiles"),
-        (("", "", ""), ("Overtime cost", "30"), "needs a column overtime_after"),
+        ({"door_cost": 1}, (), (3, 3)),
+        ({"max_driving": 4}, ("max_driving",), (3, 3)),
+        ({"height": 3, "info": {"driver": "Ana"}}, (), (1, 3)),
+        ({"door_cost": 0, "max_km": 99}, ("max_km",), (2, 2)),
     ],
 )
-def test_a_heading_that_means_something_else_changes_nothing(orders, fleet, warning, read):
-    instance, plain = read(orders, fleet), read()
-    assert (instance, remarks(instance)) == (plain, remarks(plain))
-    assert warning is None or warning in " ".join(instance.warnings)
+def test_what_makes_a_problem_rich_and_which_format_holds_it(van, rules, formats, write):
+    instance = load(write("a.json", json.dumps(document(van, format=3))))
+    assert (instance.rules, (instance.format, written(instance)["format"])) == (rules, formats)
 
 
-def test_a_weight_in_both_tables_is_still_a_load(read):
-    van = read(("weight", "3", "4"), ("weight,height", "30,3")).vehicle_types[0]
-    assert (van.limits, van.weight, van.height) == ({"weight": 30}, None, 3)
+def test_profiles_follow_a_subset_and_rounding():
+    km = np.arange(9).reshape(3, 3) * (1 - np.eye(3)) + 0.2 * np.eye(3, k=2)
+    lorry = VehicleType("lorry", 9, 2, profile="p")
+    stores = [Store(name, 1) for name in "ab"]
+    instance = Instance(stores, [lorry], distances=km * 7, profiles=[Profile("p", km)])
+    assert instance.subset(["b"]).km_of(lorry).tolist() == [[0, 2.2], [6, 0]]
+    assert instance.hours(lorry, 2, 0) == 3
+    assert instance != replace(instance, profiles=[Profile("p", km, km)])
+    assert rounded(instance, "nearest").km_of(lorry)[0, 2] == 2
 
 
-def test_columns_names_the_new_fields(read):
-    chosen = "position=Turn,needs=Gear,features=Kit,vehicles:weight=Gross"
-    instance = read(("Turn,Gear", "last,lift", ","), ("Kit,Gross", "lift,7.5"), chosen)
-    assert [(s.position, s.needs) for s in instance.stores] == [("last", ("lift",)), (None, ())]
-    assert (instance.vehicle_types[0].features, remarks(instance)[0][3]) == (("lift",), 7.5)
+def test_set_takes_the_fields():
+    changes = ["margin=6 min", "van.features=chilled; small", "school.position=Last"]
+    changes += ["fish.quality_curve=2 90%; 6:30 0.5", "bread.loss=share", "van.info.driver=Bo"]
+    changed = load(SAMPLE, set=[*changes, "info.phone=1"])
+    (fish, bread), van = changed.products, changed.vehicle_types[1]
+    assert (changed.margin, changed.stores[2].position, bread.loss) == (0.1, "last", "share")
+    assert (van.features, van.info) == (("chilled", "small"), {"driver": "Bo"})
+    assert fish.quality_curve == ((2, 0.9), (6.5, 0.5))
+    assert all(node.info == {"phone": "1"} for node in changed.nodes)
 
 
-def test_the_lines_of_one_store_join_their_needs(write):
-    lines = "id,product,demand,x,y,needs\ndepot,,,0,0,\na,milk,1,3,4,chilled\na,tins,2,3,4,lift\n"
-    fleet = write("fleet.csv", FLEET.format(",features", ",chilled; lift"))
-    assert load(write("a.csv", lines), vehicles=fleet).stores[0].needs == ("chilled", "lift")
+def test_set_lifts_every_field():
+    lifted = dict.fromkeys(load(SAMPLE).cold_chain, "none") | {"break_hours": 0}
+    assert load(SAMPLE, set=lifted).format == 2
 
 
-LISTED = "profile,from,to,km,duration (min)\n" + "".join(
-    f"{name},{ends},{km},{minutes and km * minutes}\n"
-    for name, minutes in (("Lorry", 3), ("bike", ""))
-    for ends, km in (("depot,a", 10), ("depot,b", 20), ("a,b", 5))
+def test_set_may_complete_a_break_in_a_table(write):
+    orders = write("orders.csv", "id,x,y,demand\ndepot,0,0,\na,3,4,1\n")
+    fleet = write("fleet.csv", "name,capacity,speed,cost_per_km,break_hours\nvan,9,50,1,0.75\n")
+    (van,) = load(orders, vehicles=fleet, set=["max_driving=4:30"]).vehicle_types
+    assert (van.max_driving, van.break_by) == (4.5, np.inf)
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        (dict.fromkeys(["co2_per_km", "co2_per_load_km", "co2_per_hour"], 0), "of carbon_price"),
+        ({"service": 0}, "nothing comes of cost_per_service_hour and door_cost"),
+        ({"alley.late_cost": 5}, "late_cost does nothing without a due time"),
+        ({"overtime_cost": 0}, "overtime_after does nothing"),
+        ({"max_hours": 3}, "no time after overtime_after, in type 'reefer'"),
+        ({"fish.unit_value": 0}, "loss does nothing"),
+        ({"needs": "none"}, "nothing comes of features"),
+        ({"alley.needs": "chiled"}, "no type meets the need 'chiled'"),
+        ({"profile": "none"}, "no type drives the profile 'lorry'"),
+        ({"latest": "none", "closes": "none"}, "nothing comes of margin"),
+        ({"margin": 15}, "not minutes"),
+        ({"max_driving": 270}, "not minutes"),
+    ],
 )
+def test_a_field_that_cannot_be_meant_so_gets_one_warning(changes, words):
+    (warning,) = load(SAMPLE, set=changes).warnings
+    assert words in warning
 
 
-def test_profiles_as_a_list_of_legs(read):
-    instance = read(fleet=("Profile", "lorry"), profiles=LISTED)
-    km = np.array([[0, 10, 20], [10, 0, 5], [20, 5, 0]])
-    assert instance.profiles == (Profile("Lorry", km, km / 20), Profile("bike", km))
-    assert (instance.vehicle_types[0].profile, instance.distances) == ("Lorry", None)
-
-
-def test_a_fault_in_a_profile_names_it(read, refusal):
-    damaged = LISTED.replace("bike,a,b,5", "bike,a,b,far")
-    message = refusal(lambda: read(fleet=("profile", "bike"), profiles=damaged))
-    assert "profile 'bike'" in message and "row 7" in message and "faults" not in message
-
-
-def test_a_table_of_other_profiles_is_ignored(read):
-    instance = read(profiles="customer,profile\na,bakery\nb,school\n")
-    assert not instance.profiles and "day-profiles.csv is ignored" in instance.warnings[0]
-
-
-def test_a_profile_without_durations_needs_a_speed(write, refusal):
-    write("a-profiles.csv", LISTED)
-    write("a-durations.csv", "from,to,duration\ndepot,a,1\ndepot,b,1\na,b,1\n")
-    write("a-vehicles.csv", "name,capacity,profile\nvan,9,\nlorry,9,Lorry\nbike,2,bike\n")
-    assert "speed" in refusal(load, write("a.csv", ORDERS.format("", "", "", "")))
-
-
-def test_the_template_with_rules_has_room_for_the_cold_chain(tmp_path):
-    stores, *_ = save_template(tmp_path / "a.csv", rules=True)
-    assert load(stores) == example(rules=True)
-    header, helps, depot, first, *others = stores.read_text("utf-8").splitlines()
-    filled = first.removesuffix(",,") + ",first,25"
-    stores.write_text("\n".join([header, helps, depot, filled, *others]), "utf-8")
-    assert load(stores).cold_chain == ("late_cost", "position")
+def test_a_profile_in_other_units_is_warned_of():
+    instance = load(SAMPLE)
+    (lorry,) = instance.profiles
+    in_minutes = replace(instance, profiles=[replace(lorry, durations=lorry.durations * 60)])
+    (warning,) = with_warnings(in_minutes).warnings
+    assert warning.startswith("in profile 'lorry', distances and durations imply 0.7 km/h")
