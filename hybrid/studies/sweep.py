@@ -45,11 +45,13 @@ def sweep(instance: Instance, vary: Vary, runner: Runner, **options: Any) -> Rep
     terms = _terms(points)
     columns = [*key_columns(vary), Column("status"), *_FIGURES]
     columns += [Column(term, ".2f") for term in terms]
+    emits = any(point.run.record.get("co2") for point in points)
+    columns += [Column("co2", ".2f")] if emits else []
     columns += [Column("fleet", "d"), Column("mix")]
     title = f"{instance.name}: cost and fleet by {' and '.join(vary)}"
     records = [{"settings": point.settings, "result": point.run.record} for point in points]
     return Report(
-        [Table(title, columns, [_row(instance, point, terms) for point in points])],
+        [Table(title, columns, [_row(instance, point, terms, emits) for point in points])],
         {"instance": instance.name, "points": records},
         failures(point.run for point in points),
         partial(_draw, instance, points),
@@ -78,7 +80,7 @@ def _terms(points: list[Point]) -> list[str]:
     return list(dict.fromkeys([*(term.name for term in fields(Costs)), *priced]))
 
 
-def _row(instance: Instance, point: Point, terms: list[str]) -> list[Cell]:
+def _row(instance: Instance, point: Point, terms: list[str], emits: bool) -> list[Cell]:
     run = point.run
     costs = run.record["costs"] or {}
     return [
@@ -86,6 +88,7 @@ def _row(instance: Instance, point: Point, terms: list[str]) -> list[Cell]:
         *(run.status, *(run.record[key] for key in ("cost", "gap", "lower_bound", "seconds"))),
         run.nodes,
         *(costs.get(term, 0.0) if costs else None for term in terms),
+        *([run.record.get("co2")] if emits else []),
         run.vehicles,
         fleet_mix(instance, run),
     ]

@@ -12,7 +12,14 @@ from hvrp_exact.solvers import installed_version
 from hybrid import Result, solve
 from instances import load
 from tests.day_oracle import ALL_RULES, all_days, random_day
-from tests.oracle import all_routes, crowded_instance, random_instance
+from tests.oracle import (
+    COLD_CHAIN,
+    PLAIN_COLD_CHAIN,
+    all_routes,
+    crowded_instance,
+    random_instance,
+    with_cold_chain,
+)
 
 EXACT = {"method": "exact", "threads": 1}
 
@@ -85,6 +92,8 @@ def assert_certified(instance, result, routes_of):
 @pytest.mark.parametrize("seed", range(24))
 def test_the_dual_prices_hold_for_every_route(seed):
     instance = crowded_instance(seed) if seed % 3 else random_instance(seed, most_stores=6)
+    if seed % 4 > 1:
+        instance = with_cold_chain(instance, seed, PLAIN_COLD_CHAIN)
     if seed % 2:  # types that are alike are solved as one
         twin = replace(instance.vehicle_types[0], name="twin", count=1)
         instance = replace(instance, vehicle_types=[*instance.vehicle_types, twin])
@@ -106,7 +115,7 @@ def test_the_dual_prices_hold_for_every_day(seed, monkeypatch):
     if seed % 2:
         on_the_grid = effort_limits.Limits(grid_stores=0, short_trip=0)
         monkeypatch.setattr(prover, "Limits", lambda: on_the_grid)
-    instance = random_day(seed, ALL_RULES, most_stores=4)
+    instance = random_day(seed, ALL_RULES, most_stores=4, cold=COLD_CHAIN if seed % 3 == 0 else ())
     result = solve(instance, **EXACT)
 
     def routes_of(vehicle):

@@ -7,6 +7,7 @@ from instances import Instance, Store, VehicleType, load, save
 from instances.fields.profiles import Profile
 from instances.problem.fingerprint import fingerprint
 from tests.day_oracle import ALL_RULES, random_day
+from tests.oracle import COLD_CHAIN
 
 
 def test_the_hash_of_the_paper_s_case_never_changes():
@@ -15,8 +16,11 @@ def test_the_hash_of_the_paper_s_case_never_changes():
 
 @pytest.mark.parametrize("suffix", ["json", "csv", "xlsx"])
 def test_every_file_form_has_the_same_hash(suffix, tmp_path):
-    for instance in (load("A"), *(random_day(seed, ALL_RULES) for seed in (1, 2))):
-        save(instance, path := tmp_path / f"{instance.name}.{suffix}")
+    for instance in (
+        load("A"),
+        *(random_day(1, ALL_RULES, cold=cold) for cold in ((), COLD_CHAIN)),
+    ):
+        save(instance, path := tmp_path / f"format-{instance.format}.{suffix}")
         assert fingerprint(load(path)) == fingerprint(instance)
 
 

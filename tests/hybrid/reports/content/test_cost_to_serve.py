@@ -31,6 +31,16 @@ def test_a_store_bears_its_own_lateness_loss_and_skip_cost():
     assert split(instance, "near", "far") == pytest.approx(expected)
 
 
+def test_carbon_fuel_and_the_door_are_joint_and_a_late_cost_is_not():
+    van = replace(VAN, cost_per_load_km=1, door_cost=6, co2_per_km=2)
+    stores = [replace(STORES[0], service=1), replace(STORES[1], service=3, due=3, late_cost=9)]
+    instance = replace(LINE, stores=stores, vehicle_types=[van], carbon_price=0.5)
+    joint = 160 + (4 * 10 + 1 * 20) + 6 + 60
+    assert split(instance, "near", "far") == pytest.approx(
+        {"near": joint / 2, "far": joint / 2 + 9}
+    )
+
+
 def test_a_plan_that_spoils_its_goods_can_still_be_split():
     costs = split(replace(LINE, product=Product(90, 0.5)), "near", "far")
     assert (costs["far"], costs["back"]) == (math.inf, 0)

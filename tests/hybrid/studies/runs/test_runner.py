@@ -10,6 +10,7 @@ import pytest
 from hybrid.studies import batch, open_runner
 from hybrid.studies.runs import GaJob, Job, archive
 from instances import InputError, load
+from instances.fields.profiles import Profile
 
 
 def quick_jobs(count):
@@ -51,7 +52,10 @@ def test_a_job_s_key_follows_its_work_and_not_its_label():
         replace(job, instance=replace(instance, late_penalty=41)),
         GaJob("one", instance, {"seed": 1}),
     ]
-    assert len({job.key, *(other.key for other in others)}) == 5
+    for factor in (2, 3):
+        profiles = [Profile("lorry", instance.distances * factor)]
+        others.append(replace(job, instance=replace(instance, profiles=profiles)))
+    assert len({job.key, *(other.key for other in others)}) == 7
 
 
 def test_an_error_or_a_dead_process_loses_only_its_own_run(tmp_path, monkeypatch):
