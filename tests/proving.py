@@ -1,6 +1,7 @@
 """Running the route model's tree by itself, against a known optimum."""
 
 import math
+import random
 from dataclasses import replace
 
 import pytest
@@ -12,6 +13,12 @@ from instances.compiled.arrays import to_arrays
 from instances.compiled.deadline import Deadline
 from instances.problem.plan import to_plan
 from tests.day_oracle import ALL_RULES, RULES, random_day
+from tests.oracle import (
+    prohibitive_instance,
+    random_instance,
+    town_instance,
+    with_cold_chain,
+)
 
 _RUSH = ("traffic", "traffic", "leg_zones", "departure_step", "trips", "duty_cost", "released")
 _MIXTURES = (RULES, ALL_RULES, _RUSH, ALL_RULES, (*_RUSH, "closed", "break", "ages_from"))
@@ -26,6 +33,19 @@ def unhurried_day(seed, step=None, most_stores=5):
     """A mixed day on which every stop takes some time, as the time grid needs."""
     day = mixed_day(seed, step, most_stores)
     return replace(day, stores=[replace(s, service=s.service or 0.17) for s in day.stores])
+
+
+def laden_instance(seed, most_stores=6):
+    """A plain instance with fields of format 3. In three of four, loads weigh on the order."""
+    make = (town_instance, random_instance, town_instance, prohibitive_instance, random_instance)
+    instance, rng = with_cold_chain(make[seed % 5](seed, most_stores), seed), random.Random(seed)
+    if seed % 4:
+        fleet = [
+            replace(v, cost_per_load_km=rng.choice([0.1, 0.6]), door_cost=rng.choice([0, 8, 40]))
+            for v in instance.vehicle_types
+        ]
+        instance = replace(instance, vehicle_types=fleet)
+    return replace(instance, name=f"laden-{seed}")
 
 
 class Judge:

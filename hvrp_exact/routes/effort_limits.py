@@ -25,13 +25,18 @@ class Limits:
     stores: int = 2300  # with more, one step of the LP or of a table would overrun a deadline
     legs: int = 16_000_000  # over all types; with more, their tables would take gigabytes
     cells: int = 40_000_000  # the memory cap of a grid's table: 4 bytes each
-    labels: int = 4_000_000  # the memory cap of labelling: 64 bytes each, and 8 per 64 cuts
+    labels: int = 4_000_000  # the memory cap of labelling: 72 bytes each, and 8 per 64 cuts
     paths: int = 3_000_000  # the memory cap of enumeration, per vehicle type
     rungs: tuple[Resolution, ...] = (
         Resolution(levels=0, slots=500, bits=2),
         Resolution(levels=128, slots=16, bits=1),
         Resolution(levels=0, slots=1600, bits=4),
         Resolution(levels=256, slots=64, bits=2),
+    )
+    laden_rungs: tuple[Resolution, ...] = (  # in their place with freight, which only levels price
+        Resolution(levels=256, slots=64, bits=1),
+        Resolution(levels=0, slots=1600, bits=4),
+        Resolution(levels=256, slots=192, bits=2),
     )
     guides: tuple[Resolution, ...] = (  # finer grids, which only guide labelling
         Resolution(levels=0, slots=1600, bits=7),

@@ -1,19 +1,21 @@
 """A combinatorial lower bound that needs no LP: the sum of the least that each store adds.
 
 A store's share has three parts. Its spoilage and lateness are those of its earliest start.
-Transport is its cheapest leg in, or else its cheapest round trip times its part of a full load.
+Transport is its cheapest leg in, or else its cheapest round trip times its part of a full load;
+its service and the fuel for its demand on the shortest path come on top.
 Hire and driver are divided among the loads, or the stops, of all the trips that a vehicle may make.
 No share exceeds the store's `skip_cost`.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from hvrp_exact.shortest_paths import shortest
 from instances import Instance
-from instances.compiled.arrays import Arrays
+from instances.compiled.arrays import Arrays, legs_of
 from instances.compiled.deadline import Deadline
 from instances.compiled.rules import NOWHERE, SHIFT
 
@@ -43,23 +45,18 @@ def least_shares(instance: Instance, a: Arrays, deadline: Deadline) -> Iterator[
     """Yield stronger and stronger shares until the deadline. The first read no matrix."""
     rules, nodes = _relevant_rules(a), len(a.nodes)
     homes = np.unique(rules.shifts["home"])
-    stops = _stop_costs(instance, a, rules, np.zeros(nodes - 1))
+    stops = _stop_costs(instance, a, rules, np.zeros((len(a.kinds), nodes)))
     yield _shares(a, rules, stops)
     try:
-        km_in = _shortest_in(a.km, deadline)[:nodes]
-        span_in = km_in if a.span is a.km else _shortest_in(a.span, deadline)[:nodes]
-        legs = _transport(a, rules, km_in, span_in)
+        legs = _transport(a, rules, *_measured(a, lambda legs: _shortest_in(legs, deadline)))
         yield _shares(a, rules, stops + legs)
-        span_out = shortest(a.span, deadline=deadline, sources=homes)[:nodes]
-        stops = _stop_costs(instance, a, rules, span_out[1:])
+        km_out, span_out = _measured(a, partial(shortest, deadline=deadline, sources=homes))
+        stops = _stop_costs(instance, a, rules, span_out) + _carriage(a, km_out)
         yield (by_legs := _shares(a, rules, stops + legs))
-        km = span = span_out + _shortest_back(a.span, rules, deadline)
-        if a.span is not a.km:
-            km = shortest(a.km, deadline=deadline, sources=homes)[:nodes]
-            km += _shortest_back(a.km, rules, deadline)
+        km_back, span_back = _measured(a, lambda legs: _shortest_back(legs, rules, deadline))
     except TimeoutError:
         return
-    trips = _transport(a, rules, km, span)
+    trips = _transport(a, rules, km_out + km_back, span_out + span_back)
     by_trips = _shares(a, rules, stops + np.where(np.isinf(trips), 1, _loads(a)) * trips)
     better = max(by_legs.whole, by_trips.whole, key=np.sum)
     yield Shares(better, max(by_legs.running, by_trips.running))
@@ -74,6 +71,19 @@ def _relevant_rules(a: Arrays) -> _Relevant:
     shifts["opens"] = shifts["leaves_from"] = a.opens
     shifts["max_stops"], shifts["max_trips"], shifts["decay_factor"] = len(never), 1, 1.0
     return _Relevant(shifts, np.ones((len(shifts), len(never)), dtype=bool), -never, never, 1.0)
+
+
+def _measured(
+    a: Arrays, measure: Callable[[np.ndarray], np.ndarray]
+) -> tuple[np.ndarray, np.ndarray]:
+    """[vehicle type, node] a measure of the type's km, and of its span, taken once a profile."""
+    _, firsts, places = np.unique(a.kinds["profile"], return_index=True, return_inverse=True)
+    by_km, by_span = np.empty((2, len(firsts), len(a.nodes)))
+    for row, kind in enumerate(firsts):
+        km, span = legs_of(a, kind)
+        by_km[row] = measure(km)[: len(a.nodes)]
+        by_span[row] = by_km[row] if span is km else measure(span)[: len(a.nodes)]
+    return by_km[places], by_span[places]
 
 
 def _shares(a: Arrays, rules: _Relevant, running: np.ndarray) -> Shares:
@@ -96,13 +106,13 @@ def _loads(a: Arrays) -> np.ndarray:
 
 
 def _stop_costs(instance: Instance, a: Arrays, rules: _Relevant, span: np.ndarray) -> np.ndarray:
-    """[vehicle type, store] the least spoilage, lateness and wage of a stop this far from a depot.
+    """[vehicle type, store] the least cost of a stop that is `span[type, node]` from a depot.
 
-    Spoilage and lateness assume the best speed, shift and refrigeration that any type has.
+    Spoilage and lateness assume the best roads, speed, shift and refrigeration that any type has.
     """
     stores, shifts, released = a.nodes[1:], rules.shifts, rules.released
-    pace = a.kinds["pace"].min(where=a.kinds["available"] > 0, initial=a.kinds["pace"].max())
-    hours = np.nan_to_num(span, posinf=0) * pace / rules.top_factor
+    by_type = (span[:, 1:] * a.kinds["pace"][:, None])[a.kinds["available"] > 0]
+    hours = np.nan_to_num(by_type.min(axis=0, initial=np.inf), posinf=0) / rules.top_factor
     arrival = (np.maximum(shifts["leaves_from"].min(), released) + hours) * (1 - _ROUNDING)
     start = np.maximum(arrival - (_LEAVING_EARLY if a.rules else 0.0), stores["ready"])
     hours *= 1 - _ROUNDING
@@ -115,16 +125,22 @@ def _stop_costs(instance: Instance, a: Arrays, rules: _Relevant, span: np.ndarra
     for place, store in enumerate(instance.stores):
         for product, amount in instance.deliveries(store):
             costs[place] += amount * min(product.loss_at(ages[product.ages_from][place]), 1e80)
-    return costs + np.outer(shifts["duty_cost"], stores["service"])
+    return costs + np.outer(shifts["duty_cost"] + a.kinds["per_service_hour"], stores["service"])
+
+
+def _carriage(a: Arrays, km: np.ndarray) -> np.ndarray:
+    """[vehicle type, store] the fuel for carrying the store's demand `km[type, node]`."""
+    per_km = np.outer(a.kinds["per_load_km"], a.nodes["demand"][1:])
+    return per_km * np.nan_to_num(km[:, 1:], posinf=0)
 
 
 def _transport(a: Arrays, rules: _Relevant, km: np.ndarray, span: np.ndarray) -> np.ndarray:
-    """[vehicle type, store] the cost of driving `km[node]` and `span[node]` in the best traffic."""
-    is_open = (np.isfinite(km) & np.isfinite(span))[1:]
-    km, span = np.where(is_open, km[1:], 0.0), np.where(is_open, span[1:], 0.0)
+    """[vehicle type, store] the cost of `km` and `span` [type, node] in the best traffic."""
+    is_open = (np.isfinite(km) & np.isfinite(span))[:, 1:]
+    km, span = np.where(is_open, km[:, 1:], 0.0), np.where(is_open, span[:, 1:], 0.0)
     per_hour = a.kinds["per_hour"] + rules.shifts["duty_cost"]
     per_span = per_hour * (a.kinds["pace"] / rules.top_factor)
-    return np.where(is_open, np.outer(a.kinds["per_km"], km) + np.outer(per_span, span), np.inf)
+    return np.where(is_open, a.kinds["per_km"][:, None] * km + per_span[:, None] * span, np.inf)
 
 
 def _shortest_in(legs: np.ndarray, deadline: Deadline) -> np.ndarray:

@@ -1,11 +1,17 @@
-"""The network of each vehicle type in the paper's problem, with infeasible legs removed."""
+"""The network of each vehicle type in the paper's problem, with infeasible legs removed.
+
+Fuel by load and the open door put a price on each unit aboard on each leg, so a delivery pays the
+prices of all legs before it. What it pays on the cheapest path, its carriage, is part of the cost
+of every leg into its store. What the prices of a path add beyond those of the cheapest is the
+path's freight, which never falls.
+"""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from hvrp_exact.shortest_paths import earliest_starts, latest_starts
-from instances.compiled.arrays import Arrays, leg_tables
+from hvrp_exact.shortest_paths import earliest_starts, latest_starts, shortest
+from instances.compiled.arrays import Arrays, leg_load_prices, leg_tables
 from instances.compiled.deadline import Deadline
 
 _STEPS = (1.0, 0.5, 0.1, 0.05, 0.01)
@@ -20,6 +26,8 @@ class TypeNetwork:
     costs: np.ndarray  # [from, to], hire and driver on the way out; infinite if no route can use it
     earliest: np.ndarray  # [node] start of service
     latest: np.ndarray
+    carriage: np.ndarray  # [node] included in `costs`
+    freight: np.ndarray  # [from, to] for each unit aboard; empty if loads cost nothing
 
 
 @dataclass(frozen=True)
@@ -34,15 +42,20 @@ class PricingNetwork:
     def stores(self) -> int:
         return len(self.arrays.nodes) - 1
 
+    @property
+    def has_freight(self) -> bool:
+        return any(layer.freight.size for layer in self.layers)
+
     def without_costs(self, deadline: Deadline) -> "PricingNetwork":
         """The same rules with every route free, to ask only whether a plan exists."""
         kinds = self.arrays.kinds.copy()
         kinds["fixed"] = kinds["per_hour"] = kinds["per_km"] = 0
+        kinds["per_load_km"] = kinds["per_service_hour"] = kinds["door"] = 0
         return build_network(self.arrays._replace(kinds=kinds, timed_costs=False), 0.0, deadline)
 
     def cost_step(self) -> float:
         """An amount of which every plan's cost is a whole multiple, or 0."""
-        if self.arrays.timed_costs:
+        if self.arrays.timed_costs or self.has_freight:
             return 0.0
         costs = [layer.costs[np.isfinite(layer.costs)] for layer in self.layers]
         # A few costs mostly tell that there is none.
@@ -79,4 +92,17 @@ def _build_layer(a: Arrays, kind: int) -> TypeNetwork:
     costs[(earliest + a.nodes["service"])[:, None] + hours > latest] = np.inf
     costs[demand[:, None] + demand > vehicle["capacity"]] = np.inf
     costs[0] += vehicle["fixed"]
-    return TypeNetwork(kind, hours, costs, earliest, latest)
+    carriage, freight = np.zeros(len(demand)), np.zeros((0, 0))
+    if (vehicle["per_load_km"] or vehicle["door"]) and demand[np.isfinite(costs).any(axis=0)].any():
+        least, freight = _split_load_prices(leg_load_prices(a, kind), np.isfinite(costs))
+        carriage = least * demand
+        costs += carriage
+    return TypeNetwork(kind, hours, costs, earliest, latest, carriage, freight)
+
+
+def _split_load_prices(prices: np.ndarray, usable: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """[node] the least that a unit pays on its way there, and [from, to] what a leg adds to it."""
+    least = np.nan_to_num(shortest(np.where(usable, prices, np.inf)), posinf=0.0)
+    freight = np.where(usable, np.maximum(least[:, None] + prices - least, 0.0), 0.0)
+    freight[:, 0] = 0.0
+    return least, freight

@@ -8,6 +8,7 @@ from hvrp_exact.routes.completion_bounds.lookup import (
     NEVER,
     CompletionTable,
     Transitions,
+    charge_load,
     slot_at,
     state_of,
 )
@@ -41,6 +42,14 @@ def best_move(
 
 
 @step
+def level_needed(table: CompletionTable, level: int, state: int, slot: int) -> int:
+    """The lowest level that has this one's value: the load of the best way home."""
+    while level and table.values[level - 1, state, slot] == table.values[level, state, slot]:
+        level -= 1
+    return level
+
+
+@step
 def trace(
     a: Arrays,
     g: PricingGraph,
@@ -49,7 +58,10 @@ def trace(
     tolls: np.ndarray,
     nodes: np.ndarray,
 ) -> float:
-    """Complete a route that holds its first store, and return its cost; infinite if it is stuck."""
+    """Complete a route that holds its first store, and return its cost; infinite if it is stuck.
+
+    The cost leaves out carriage and freight.
+    """
     grid, vehicle, node = table.grid, a.kinds[g.scales.kind], as_int(nodes[0])
     free, state, slot = (
         len(table.values) - 1,
@@ -63,6 +75,9 @@ def trace(
         if free < 0 or slot > place.last:
             break
         cost += stop_cost(a, a.nodes[node], time_of(grid, place, slot))
+        if len(moves.tariffs):
+            free = max(level_needed(table, free + place.units, state, slot) - place.units, 0)
+            charge_load(grid, moves, node, free)
         index = best_move(table, moves, tolls, free, state, slot)
         if index == NONE:
             in_time = moves.homes[node, slot] < NEVER

@@ -1,12 +1,19 @@
 """The dynamic program that computes the completion bounds, from the depot backwards.
 
 Every move must make progress: it uses a unit of load, or else takes `stride` slots or more. So the
-levels are filled from the emptiest up, and each from its last slot down.
+levels are filled from the emptiest up, and each from its last slot down. A move pays freight
+as if all the units of its level were aboard, so with freight a level stands for exactly that load.
 """
 
 import numpy as np
 
-from hvrp_exact.routes.completion_bounds.lookup import NEVER, CompletionTable, Transitions, state_of
+from hvrp_exact.routes.completion_bounds.lookup import (
+    NEVER,
+    CompletionTable,
+    Transitions,
+    charge_load,
+    state_of,
+)
 from hvrp_exact.routes.completion_bounds.simd import (
     LANES,
     Lanes,
@@ -85,5 +92,7 @@ def fill_rounds(table: CompletionTable, moves: Transitions, low: int, high: int)
         free, first, last = (done, 0, table.grid.blocks) if by_load else (0, done, done + 1)
         for node in range(1, len(table.places)):
             if free + table.places[node].units < levels:
+                if len(moves.tariffs):
+                    charge_load(table.grid, moves, node, free)
                 for step_number in range(first, last):
                     fill_block(table, moves, free, node, step_number)

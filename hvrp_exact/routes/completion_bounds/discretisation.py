@@ -92,4 +92,7 @@ def _lay_loads(graphs: GraphBuilder, record: Record, places: Records, most: int)
     small = np.sort(demand[graphs.served & (demand < unit)])
     aboard = small[: np.searchsorted(small.cumsum(), capacity, side="right") + 1]
     record["unit"], record["spare"] = unit, (1 - aboard / unit).sum() + 1e-6
+    if graphs.scales["has_freight"]:
+        record["unpaid"] = math.ceil((1 - aboard / unit).sum())
+        record["paid_unit"] = unit * (1 - 2e-7)  # a margin for rounding, also of the tariffs
     return int(capacity / unit + record["spare"]) + 1

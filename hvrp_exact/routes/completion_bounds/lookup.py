@@ -1,11 +1,12 @@
 """The table of completion bounds, and how a label looks up its entry."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from instances.compiled.arrays import record_type
-from instances.compiled.jit import Record, Records, step
+from instances.compiled.jit import Record, Records, as_int, routine, step
 
 NEVER = 2**30 - 1  # in quanta; two of them add up without overflow
 DEEPEST = 2**28  # no path earns more quanta than this
@@ -18,6 +19,8 @@ GRID = record_type(
     margin=np.float64,  # hours by which rounding errors may put a time off
     unit=np.float64,  # load per level
     spare=np.float64,  # levels that make up for demands that were rounded up
+    unpaid=np.int64,  # levels that may hold nothing for that reason, and so pay no freight
+    paid_unit=np.float64,  # load that each further level surely holds
     bits=np.int64,  # of a path's memory
     quantum=np.float64,
     load_price=np.float64,  # paid for each unit of load, and refunded for the whole capacity
@@ -29,6 +32,7 @@ PLACE = record_type(
     units=np.int64,
 )
 MOVE = record_type(state=np.uint32, shift=np.int32, cost=np.int32)  # `shift` is in slots
+TARIFF = record_type(empty=np.int32, per_level=np.float32)  # a move's cost, by the load aboard
 
 
 class CompletionTable(NamedTuple):
@@ -47,11 +51,21 @@ class Transitions(NamedTuple):
     shared: np.ndarray  # [node, 2] the range of moves that are the same whatever the memory
     own: np.ndarray  # [state, 2] the range of the others
     homes: np.ndarray  # [node, slot] the leg to the depot
+    tariffs: Records  # [move] of TARIFF; empty if no move's cost depends on the load
 
 
 @step
 def state_of(grid: Record, node: int, memory: int) -> int:
     return node << grid.bits | memory & ((1 << grid.bits) - 1)
+
+
+@step
+def charge_load(grid: Record, moves: Transitions, node: int, aboard: int) -> None:
+    """Give the moves from `node` their costs with so many units aboard."""
+    paid, last_state = max(aboard - grid.unpaid, 0), state_of(grid, node + 1, 0) - 1
+    for index in range(np.uint64(moves.shared[node, 0]), np.uint64(moves.own[last_state, 1])):
+        tariff = moves.tariffs[index]
+        moves.items[index].cost = min(tariff.empty + int(tariff.per_level * paid), NEVER)
 
 
 @step
@@ -74,6 +88,31 @@ def completion(table: CompletionTable, node: int, memory: int, start: float, roo
     level, slot = level_at(table, place, room), slot_at(grid, place, start)
     quanta = table.values[level, state_of(grid, node, memory), slot] - table.stops[node, slot]
     return quanta * grid.quantum - grid.load_price * room
+
+
+@routine
+def laden_completion(table: CompletionTable, label: Record, room: float, wanted: float) -> float:
+    """As `completion`, with the label's freight on its deliveries; infinite unless below `wanted`.
+
+    This is the least, over the levels, of the table's value plus that level's freight. A lower
+    level has no lower value, so only those that save enough freight are looked at.
+    """
+    grid, node = table.grid, as_int(label.node)
+    place, state = table.places[node], state_of(grid, node, as_int(label.memory))
+    level, slot = level_at(table, place, room), slot_at(grid, place, label.start)
+    refund = max(grid.load_price - label.freight, 0.0) * room
+    per_level, lowest_paid = label.freight * grid.paid_unit, place.units + grid.unpaid
+    least = math.inf
+    while True:
+        value = (table.values[level, state, slot] - table.stops[node, slot]) * grid.quantum - refund
+        if not value < wanted:
+            return least
+        freight = per_level * max(level - lowest_paid, 0)
+        if value + freight < wanted:
+            least = wanted = value + freight
+        if not freight > 0:
+            return least
+        level = lowest_paid + int(min((wanted - value) / per_level, level - lowest_paid - 1))
 
 
 @step

@@ -1,14 +1,21 @@
 """The Python side of the completion bounds: buffers, and filling a table in batches."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
 from hvrp_exact.routes.completion_bounds.backtracking import bound_firsts, trace_routes
 from hvrp_exact.routes.completion_bounds.backward_recursion import fill_rounds
 from hvrp_exact.routes.completion_bounds.discretisation import Discretisation
-from hvrp_exact.routes.completion_bounds.lookup import DEEPEST, MOVE, CompletionTable, Transitions
+from hvrp_exact.routes.completion_bounds.lookup import (
+    DEEPEST,
+    MOVE,
+    TARIFF,
+    CompletionTable,
+    Transitions,
+)
 from hvrp_exact.routes.completion_bounds.simd import LANES
 from hvrp_exact.routes.completion_bounds.transitions import list_moves
 from hvrp_exact.routes.labelling.label_buffers import NgSets, PricingGraph
@@ -39,7 +46,17 @@ class FilledTable:
         toll /= self.table.grid["quantum"]
         trace_routes(self.a, self.graph, self.table, self.moves, toll, tolls, nodes, costs)
         kinds = np.full(len(nodes), self.graph.scales["kind"], np.int32)
-        return RouteSet(kinds, nodes, costs)[np.isfinite(costs)].trimmed()
+        routes = RouteSet(kinds, nodes, costs)[np.isfinite(costs)].trimmed()
+        return replace(routes, costs=routes.costs + self._load_costs(routes))
+
+    def _load_costs(self, routes: RouteSet) -> np.ndarray:
+        """[route] the carriage and freight that the table charges."""
+        grid, costs = self.table.grid, self.graph.stops["carriage"][routes.nodes]
+        if len(self.moves.tariffs):
+            units = self.table.places["units"][routes.nodes] * (routes.nodes > 0)
+            paid = np.maximum(units[:, ::-1].cumsum(axis=1)[:, ::-1] - grid["unpaid"], 0)
+            costs[:, 1:] += (self.graph.freight[routes.legs()] * paid * grid["paid_unit"])[:, 1:]
+        return np.asarray(costs.sum(axis=1))
 
 
 class TableFiller:
@@ -49,6 +66,7 @@ class TableFiller:
         self.work = 0.0  # so far
         # Untouched pages take no memory.
         self._a, self._values, self._moves = a, np.empty(cells, np.int32), np.empty(0, MOVE)
+        self._tariffs = np.empty(0, TARIFF)
 
     def fill(
         self,
@@ -74,11 +92,16 @@ class TableFiller:
         steps = grid.levels * int(table.grid["blocks"])
         rounds = grid.levels if grid.shape.levels else steps
         work = 0.7 * steps * (count + 6 * table.values.shape[1]) + 8 * count + 12 * table.stops.size
+        if len(moves.tariffs):
+            work += 0.5 * grid.levels * count + 0.2 * table.values.size
         batch = 1 + int(rounds * _BATCH / work)
         for low in range(0, rounds, batch):
             if deadline.passed or work > most_work:
                 return None
             fill_rounds(table, moves, low, min(low + batch, rounds))
+        if len(moves.tariffs):  # from the values of exact loads to those of loads up to a level
+            for lighter, heavier in pairwise(table.values):
+                np.minimum(lighter, heavier, out=heavier)
         self.work += work
         least = np.full(len(graph.stops), np.inf)
         bound_firsts(self._a, graph, table, least)
@@ -92,12 +115,12 @@ class TableFiller:
         if len(self._values) < math.prod(shape):
             self._values = np.empty(math.prod(shape), np.int32)
         if len(self._moves) < (most := int(graph.degrees.sum()) << bits):
-            self._moves = np.empty(most, MOVE)
+            self._moves, self._tariffs = np.empty(most, MOVE), np.empty(most, TARIFF)
         values = self._values[: math.prod(shape)].reshape(shape)
         stops, homes = np.empty((2, nodes, shape[2]), np.int32)
         record = grid.record.copy()
         record["load_price"] = grid.load_price
         spans = np.zeros((nodes, 2), int), np.zeros((shape[1], 2), int)
-        return CompletionTable(record, grid.places, values, stops), Transitions(
-            self._moves, *spans, homes
-        )
+        tariffs = self._tariffs if record["paid_unit"] else self._tariffs[:0]
+        moves = Transitions(self._moves, *spans, homes, tariffs)
+        return CompletionTable(record, grid.places, values, stops), moves

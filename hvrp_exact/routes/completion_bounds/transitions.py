@@ -58,17 +58,22 @@ def add_move(
     a: Arrays,
     g: PricingGraph,
     table: CompletionTable,
-    move: Record,
+    moves: Transitions,
+    index: int,
     node: int,
     target: int,
     memory: int,
 ) -> None:
-    """Make `move` the leg to `target`, where the path arrives with `memory`."""
+    """Make a move of the leg to `target`, where the path arrives with `memory`."""
+    move = moves.items[index]
     move.state, move.shift = (
         state_of(table.grid, target, memory),
         shift_of(a, g, table, node, target),
     )
     move.cost = in_quanta(table.grid, g.costs[node, target])
+    if len(moves.tariffs):
+        tariff, per_level = moves.tariffs[index], g.freight[node, target] * table.grid.paid_unit
+        tariff.empty, tariff.per_level = move.cost, min(per_level / table.grid.quantum, NEVER)
 
 
 @step
@@ -97,7 +102,7 @@ def list_moves(
             if memory_matters(ng, full, node, target):
                 near[nearby], nearby = target, nearby + 1
             else:
-                add_move(a, g, table, moves.items[count], node, target, as_memory(ng, target, node))
+                add_move(a, g, table, moves, count, node, target, as_memory(ng, target, node))
                 count += 1
         moves.shared[node, 1] = count
         for memory in range(full + 1):
@@ -106,7 +111,7 @@ def list_moves(
             for target in near[:nearby]:
                 if not memory & as_memory(ng, node, target):
                     carried = carried_memory(ng, memory, node, target)
-                    add_move(a, g, table, moves.items[count], node, target, carried)
+                    add_move(a, g, table, moves, count, node, target, carried)
                     count += 1
             moves.own[state, 1] = count
     return count

@@ -26,18 +26,26 @@ def cell_of(a: Arrays, scales: Record, labels: Labels, index: int) -> tuple[int,
 
 
 @step
+def extra_freight(labels: Labels, mine: Record, theirs: Record) -> float:
+    """The most by which the deliveries that `theirs` has room for cost more after `mine`."""
+    if mine.freight <= theirs.freight:
+        return 0.0
+    return (mine.freight - theirs.freight) * (labels.run.capacity - theirs.load)
+
+
+@step
 def dominance_margin(labels: Labels, cuts: SubsetRowMasks, one: int, other: int) -> float:
     """How much less any extension of `other` costs `one`. Below 0 if `one` does not dominate.
 
     An earlier start makes no later start later, even with waiting, and no stop costs less later.
     Less load, fewer light visits and less memory close no way. A cut for which only `one` has an
     odd count can cost it one penalty more, at most. Legs are never compared with detours, so none
-    of this needs symmetry or the triangle inequality.
+    of this needs symmetry, the triangle inequality or convex costs.
     """
     mine, theirs = labels.items[one], labels.items[other]
     if mine.start > theirs.start or mine.load > theirs.load:
         return -1.0
-    saving = theirs.cost - mine.cost
+    saving = theirs.cost - mine.cost - extra_freight(labels, mine, theirs)
     if labels.run.beam:
         return saving
     if mine.memory & ~theirs.memory or mine.light_visits > theirs.light_visits:

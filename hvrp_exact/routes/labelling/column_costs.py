@@ -8,13 +8,13 @@ from hvrp_exact.routes.labelling.bitsets import count_visit, lowest_bit, without
 from hvrp_exact.routes.labelling.label_buffers import SubsetRowMasks
 from instances.compiled.arrays import Arrays
 from instances.compiled.jit import Record, as_int, kernel, step
-from instances.compiled.steps import leg_cost, service_start, stop_cost
+from instances.compiled.steps import leg_cost, leg_load_price, service_start, stop_cost
 
 
 @step
 def route_cost(a: Arrays, vehicle: Record, nodes: np.ndarray) -> float:
     """The exact cost of stores closed by a 0; infinite if a leg is closed or a deadline missed."""
-    cost, start, here = vehicle.fixed, a.opens, as_int(0)
+    cost, start, here, per_unit = vehicle.fixed, a.opens, as_int(0), 0.0
     for target in nodes:
         start = service_start(a, vehicle, here, start, target)
         if start == math.inf or start > a.nodes[target].deadline:
@@ -22,7 +22,8 @@ def route_cost(a: Arrays, vehicle: Record, nodes: np.ndarray) -> float:
         cost += leg_cost(a, vehicle, here, target)
         if target == 0:
             break
-        cost += stop_cost(a, a.nodes[target], start)
+        per_unit += leg_load_price(a, vehicle, here, target)
+        cost += stop_cost(a, a.nodes[target], start) + per_unit * a.nodes[target].demand
         here = as_int(target)
     return cost
 

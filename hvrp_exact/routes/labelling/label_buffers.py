@@ -14,6 +14,7 @@ LABEL = record_type(
     cost=np.float64,  # reduced cost of the path so far
     start=np.float64,  # of service at `node`
     load=np.float64,
+    freight=np.float64,  # what each unit that it still delivers pays for the legs so far
     memory=np.uint32,  # bit b: the path may not go on to `NgSets.near[node, b]`
     light_visits=np.int32,
     node=np.uint32,
@@ -29,14 +30,16 @@ CELL = record_type(
 )
 STAGE = record_type(first=np.int64, last=np.int64)
 STOP = record_type(
-    load=np.float64,  # the demand, or 0 throughout if the capacity cannot bind
+    load=np.float64,  # the demand, or 0 throughout if loads neither bind nor cost
+    carriage=np.float64,  # the least that carrying the demand costs, which the legs' costs include
     light=np.int32,  # 1 if a visit uses next to no load or time, so that only counting ends a cycle
     earliest=np.float64,
     latest=np.float64,
 )
 SCALES = record_type(
     kind=np.int64,
-    capacity=np.float64,
+    capacity=np.float64,  # no valid route carries more
+    has_freight=np.bool_,
     light_stores=np.int64,
     timed=np.bool_,  # whether the clock matters; if not, it stands still
     day=np.float64,  # hours from opening to the last possible start, and a little more
@@ -44,6 +47,7 @@ SCALES = record_type(
 RUN = record_type(
     threshold=np.float64,  # only routes with a lower reduced cost are wanted
     beam=np.int64,  # heuristic: labels per cell, compared on cost, time and load alone; 0 is exact
+    capacity=np.float64,  # that of SCALES
     count=np.int64,
     stage=np.int64,
     latest=np.int64,  # the label that was extended last
@@ -57,6 +61,7 @@ class PricingGraph(NamedTuple):
     scales: Record  # one SCALES
     stops: Records  # [node] of STOP
     costs: np.ndarray  # [from, to] reduced cost, infinite if not allowed
+    freight: np.ndarray  # [from, to] for each unit aboard, if `scales.has_freight`
     successors: np.ndarray  # [node] stores to try next
     degrees: np.ndarray  # [node] how many of them
 

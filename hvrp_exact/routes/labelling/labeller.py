@@ -199,7 +199,7 @@ class Labeller:
             stages=np.empty(label_buffers.STAGES, label_buffers.STAGE),
         )
         labels.cells["cheapest"], labels.cells["floor"] = NONE, math.inf
-        labels.stages["first"] = NONE
+        labels.stages["first"], labels.run["capacity"] = NONE, graph.scales["capacity"]
         items[:1], labels.odd[0] = np.zeros(1, label_buffers.LABEL), 0
         items[0]["start"], items[0]["total"], items[0]["queued"] = self._a.opens, math.inf, NONE
         labels.stages[0], labels.run["count"], labels.run["latest"] = (0, 0), 1, NONE

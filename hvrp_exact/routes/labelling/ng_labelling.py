@@ -7,7 +7,12 @@ threshold is a filed label or is dominated by one.
 
 import math
 
-from hvrp_exact.routes.completion_bounds.lookup import CompletionTable, arrival, completion
+from hvrp_exact.routes.completion_bounds.lookup import (
+    CompletionTable,
+    arrival,
+    completion,
+    laden_completion,
+)
 from hvrp_exact.routes.labelling.bitsets import as_memory, carried_memory, count_visit
 from hvrp_exact.routes.labelling.buckets import (
     cell_of,
@@ -30,6 +35,7 @@ from instances.compiled.steps import service_start, stop_cost
 
 DONE, PAUSED, FULL = range(3)
 LABEL_WORK, LEG_WORK = 200, 12
+_LADEN_WORK = 30
 _RIVAL_SHARE = 0.3  # a heuristic run wants only routes at least this good beside its best
 
 
@@ -66,15 +72,20 @@ def extend(
     if start > stop.latest or label.memory & as_memory(ng, node, target):
         return False
     cost, room = label.cost + g.costs[node, target], g.scales.capacity - load
+    freight = label.freight + g.freight[node, target] if g.scales.has_freight else 0.0
+    cost += freight * stop.load
     if cost + arrival(table, target, start, room, stop.load) >= run.threshold:
         return False
     memory = carried_memory(ng, as_int(label.memory), node, target)
     cost += stop_cost(a, a.nodes[target], start)
     cost += count_visit(cuts, labels.odd, index, run.count, target)
     new = labels.items[run.count]
-    new.cost, new.start, new.load, new.memory = cost, start, load, memory
+    new.cost, new.start, new.load, new.freight, new.memory = cost, start, load, freight, memory
     new.light_visits, new.node, new.parent = label.light_visits + stop.light, target, index
     new.lower_bound, new.total = cost + completion(table, target, memory, start, room), math.inf
+    if freight > 0 and new.lower_bound < run.threshold:
+        run.work += _LADEN_WORK
+        new.lower_bound = cost + laden_completion(table, new, room, run.threshold - cost)
     return not new.lower_bound >= run.threshold  # a NaN must not pass for hopeless
 
 

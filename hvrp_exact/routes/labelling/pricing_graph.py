@@ -43,6 +43,7 @@ class GraphBuilder:
         self.layer = layer
         self.stops, self.scales = np.zeros(len(a.nodes), STOP), np.zeros(1, SCALES)[0]
         self.scales["kind"], self.scales["capacity"] = layer.kind, a.kinds[layer.kind]["capacity"]
+        self.stops["carriage"], self.scales["has_freight"] = layer.carriage, layer.freight.size > 0
         usable = np.isfinite(layer.costs)
         self.legs, self.dearest_leg = int(usable.sum()), layer.costs.max(where=usable, initial=0.0)
         self.served = usable.any(axis=0) & (np.arange(len(a.nodes)) > 0)
@@ -53,7 +54,7 @@ class GraphBuilder:
         self._mark_light_stores(a)
         degrees = np.full(len(a.nodes), len(a.nodes) - 1)
         self._whole = PricingGraph(
-            self.scales, self.stops, layer.costs, self._by_nearness(a), degrees
+            self.scales, self.stops, layer.costs, layer.freight, self._by_nearness(a), degrees
         )
 
     def under(self, costs: np.ndarray) -> PricingGraph:
@@ -72,8 +73,9 @@ class GraphBuilder:
 
     def _set_loads(self, a: Arrays) -> None:
         demand = np.where(self.served, a.nodes["demand"], 0.0)
-        if demand.sum() * (1 + 1e-12) > self.scales["capacity"]:
-            self.stops["load"] = demand
+        total, capacity = demand.sum() * (1 + 1e-12), self.scales["capacity"]
+        if total > capacity or self.scales["has_freight"]:
+            self.stops["load"], self.scales["capacity"] = demand, min(total, capacity)
 
     def _mark_light_stores(self, a: Arrays) -> None:
         small = 0.1 / len(a.nodes)

@@ -7,7 +7,7 @@ extension can do no better than a label that dominates it, less what it costs mo
 
 It then enumerates the elementary paths by their length, and bounds each in the same way. Of two
 with the same stores and the same end, one that is no later and no dearer dominates, whatever the
-distances are.
+distances are. It must stay no dearer if later deliveries fill the vehicle, and pay its freight.
 """
 
 import math
@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hvrp_exact.routes.completion_bounds.lookup import CompletionTable
-from hvrp_exact.routes.labelling.buckets import cell_of, inherit_lower_bound
+from hvrp_exact.routes.labelling.buckets import cell_of, extra_freight, inherit_lower_bound
 from hvrp_exact.routes.labelling.label_buffers import (
     NONE,
     Labels,
@@ -77,7 +77,13 @@ def has_same_stores(paths: Paths, one: int, other: int) -> bool:
 
 
 @step
-def dominates_path(cost: float, other_cost: float, strictly: bool) -> bool:
+def dominates_path(labels: Labels, paths: Paths, one: int, other: int, strictly: bool) -> bool:
+    """Whether `one` can stand in for `other`, which has the same stores and the same end."""
+    mine, theirs = labels.items[one], labels.items[other]
+    if not mine.start <= theirs.start:
+        return False
+    cost = paths.items[one].cost + extra_freight(labels, mine, theirs)
+    other_cost = paths.items[other].cost
     return cost < (1 - _TIE) * other_cost if strictly else cost <= other_cost
 
 
@@ -100,11 +106,9 @@ def keep_undominated_path(labels: Labels, paths: Paths, cost: float, strictly: b
             and theirs.node == label.node
             and has_same_stores(paths, rival, index)
         ):
-            if theirs.start <= label.start and dominates_path(other.cost, path.cost, strictly):
+            if dominates_path(labels, paths, rival, index, strictly):
                 return
-            other.is_dominated |= label.start <= theirs.start and dominates_path(
-                path.cost, other.cost, strictly
-            )
+            other.is_dominated |= dominates_path(labels, paths, index, rival, strictly)
         rival = as_int(other.rival)
     path.rival, paths.buckets[bucket] = paths.buckets[bucket], index
     labels.run.count += 1
@@ -114,15 +118,16 @@ def keep_undominated_path(labels: Labels, paths: Paths, cost: float, strictly: b
 def go_home(a: Arrays, g: PricingGraph, labels: Labels, paths: Paths, index: int) -> None:
     label, route = labels.items[index], labels.items[labels.run.count]
     if total_if_closed(a, g, label) < labels.run.threshold:
-        route.node, route.parent, route.start = 0, index, 0.0
+        route.node, route.parent, route.start, route.freight = 0, index, 0.0, 0.0
         cost = leg_cost(a, a.kinds[g.scales.kind], as_int(label.node), as_int(0))
         keep_undominated_path(labels, paths, cost, np.bool_(False))  # type: ignore[arg-type]
 
 
 @step
 def go_on(a: Arrays, g: PricingGraph, labels: Labels, paths: Paths, node: int, target: int) -> None:
+    label, stop = labels.items[labels.run.count], g.stops[target]
     cost = leg_cost(a, a.kinds[g.scales.kind], node, target)
-    cost += stop_cost(a, a.nodes[target], labels.items[labels.run.count].start)
+    cost += stop_cost(a, a.nodes[target], label.start) + stop.carriage + label.freight * stop.load
     keep_undominated_path(labels, paths, cost, paths.walk.strictly)
 
 

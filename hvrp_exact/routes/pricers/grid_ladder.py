@@ -46,11 +46,13 @@ class GridLadder:
         self.memory = initial_ng_sets(network.arrays.km, self.open_legs, limits.first_memory)
         self.dearest_leg = max(graphs.dearest_leg for graphs in self.graphs)
         self._limits, self._horizon = limits, horizon
-        self.rungs = sorted(self._rungs(limits.rungs), key=lambda rung: rung.work)
+        laden = self._laden_rungs()
+        self.rungs = laden or sorted(self._rungs(limits.rungs), key=lambda rung: rung.work)
         if not self.rungs:
             barest = [discretise(graphs, _BAREST, horizon) for graphs in self.graphs]
             self.rungs = [Rung([grid for grid in barest if grid])]
-        patience = limits.patience * (1 + self.rungs[0].work / _SMALL_GRID)
+        # A laden grid is large for its detail, and leaves labelling little to gain.
+        patience = limits.patience * (1 if laden else 1 + self.rungs[0].work / _SMALL_GRID)
         self.ladder = Ladder(iter(self.rungs), patience)
         self.guides = [*self.rungs, *self._rungs(limits.guides)]  # for labelling
 
@@ -80,6 +82,12 @@ class GridLadder:
     def carried_over(self, routes: RouteSet, deadline: Deadline) -> RouteSet:
         """The routes with which a finer relaxation starts, after one that had these."""
         return routes.valid(self.network.arrays)
+
+    def _laden_rungs(self) -> list[Rung]:
+        """The ladder for a network with freight; none without, or if no levels of load fit."""
+        limits = self._limits
+        rungs = self._rungs(limits.laden_rungs) if self.network.has_freight and limits.rungs else []
+        return rungs if any(rung.grids[0].shape.levels for rung in rungs) else []
 
     def _rungs(self, shapes: tuple[Resolution, ...]) -> list[Rung]:
         rungs = []

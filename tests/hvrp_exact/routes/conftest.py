@@ -16,8 +16,10 @@ from hvrp_exact.routes.route_set import RouteSet
 from instances.compiled.arrays import to_arrays
 from instances.compiled.deadline import Deadline
 from instances.problem.plan import Tour
+from instances.variants.reducing import reduced as for_solvers
 from tests.duals import earned, random_duals
 from tests.oracle import all_routes, prohibitive_instance, random_instance, town_instance
+from tests.proving import laden_instance
 
 
 @dataclass
@@ -49,7 +51,8 @@ class Problem:
 
 
 def small_limits(**changes):
-    return replace(Limits(labels=10**5, cells=4 * 10**6), **changes)
+    laden = {"laden_rungs": changes["rungs"]} if "rungs" in changes else {}
+    return replace(Limits(labels=10**5, cells=4 * 10**6), **changes, **laden)
 
 
 @pytest.fixture(scope="session")
@@ -57,6 +60,7 @@ def problems():
     instances = [random_instance(seed, most_stores=7, fewest_stores=4) for seed in range(90)]
     instances += [town_instance(seed, most_stores=6) for seed in range(40)]
     instances += [prohibitive_instance(seed, most_stores=5) for seed in range(50)]
+    instances += [laden_instance(seed) for seed in range(60)]
     found = []
     for seed, instance in enumerate(instances):
         listed = {
@@ -66,7 +70,7 @@ def problems():
             if vehicle.count != 0
         }
         if listed:
-            arrays = to_arrays(instance)
+            arrays = to_arrays(for_solvers(instance))
             duals, routes = random_duals(arrays, random.Random(seed)), RouteSet.of(arrays, listed)
             assert routes.costs == pytest.approx(list(listed.values()))
             reduced = routes.costs - [earned(tour, duals) for tour in listed]

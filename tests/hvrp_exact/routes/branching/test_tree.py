@@ -10,6 +10,7 @@ import pytest
 from hvrp_exact.routes.completion_bounds.discretisation import Resolution
 from hvrp_exact.routes.effort_limits import Limits
 from instances.compiled.deadline import Deadline
+from instances.variants.reducing import reduced
 from tests.oracle import (
     Countdown,
     brute_force,
@@ -17,14 +18,15 @@ from tests.oracle import (
     prohibitive_instance,
     random_instance,
     town_instance,
+    with_cold_chain,
 )
-from tests.proving import assert_proved, prover, run_tree
+from tests.proving import assert_proved, laden_instance, prover, run_tree
 
 SMALL = Limits(labels=100_000, cells=10**6, guides=())
 NO_POOL = replace(SMALL, paths=0, first_memory=2)
 POOL_ONLY = replace(SMALL, probed_routes=0, first_memory=3)
 COARSE = (Resolution(0, 100, 0), Resolution(4, 16, 0), Resolution(30, 32, 1))
-IMPATIENT = replace(NO_POOL, patience=100, rungs=COARSE)
+IMPATIENT = replace(NO_POOL, patience=100, rungs=COARSE, laden_rungs=COARSE)
 
 
 @cache
@@ -58,6 +60,20 @@ def test_every_path_ends_at_the_optimum(limits, paths):
         assert_proved(judge)
         taken += work.counts + Counter(closings=len(work.screenings))
     assert all(taken[path] >= 3 for path in paths), taken
+
+
+@cache
+def cold_cases():
+    instances = [laden_instance(seed, 7) for seed in range(100, 130) if seed % 5 != 3]
+    instances += [with_cold_chain(crowded_instance(seed), seed) for seed in range(16)]
+    return [(reduced(instance), brute_force(instance)) for instance in instances]
+
+
+@pytest.mark.thorough
+@pytest.mark.parametrize("limits", [SMALL, NO_POOL, IMPATIENT, POOL_ONLY])
+def test_the_cold_chain_is_proved_at_its_optimum(limits):
+    for instance, optimum in cold_cases():
+        assert_proved(run_tree(instance, optimum, limits)[0])
 
 
 @pytest.mark.thorough

@@ -10,8 +10,11 @@ from hvrp_exact.routes.completion_bounds.discretisation import Resolution, discr
 from hvrp_exact.routes.completion_bounds.table_filler import TableFiller
 from hvrp_exact.routes.labelling.pricing_graph import GraphBuilder
 from hvrp_exact.routes.lp.master_rows import Duals
+from hvrp_exact.routes.pricing_network import build_network
+from instances import Depot, Instance, Store, VehicleType
+from instances.compiled.arrays import to_arrays
 from instances.compiled.deadline import Deadline
-from tests.oracle import Countdown
+from tests.oracle import Countdown, all_routes
 
 BY_TIME = [Resolution(0, 60, 0), Resolution(0, 500, 2), Resolution(0, 1603, 5)]
 BY_LOAD = [
@@ -82,6 +85,24 @@ def test_the_first_route_traced_is_the_tables_best(problems, shape):
                 )
                 traced += 1
     assert traced >= 50
+
+
+def test_whole_loads_pay_their_freight_exactly(problems):
+    """Time has no price here, and a path remembers all stores, so the table relaxes nothing."""
+    stores = [
+        Store(f"s{k}", k % 3 + 1, x=7 * k % 5, y=3 * k % 7, service=0.1 * k) for k in range(1, 5)
+    ]
+    van = VehicleType("van", 7, 50, cost_per_km=1, cost_per_load_km=0.3, door_cost=4)
+    instance = Instance(stores, (van,), Depot(x=0, y=0))
+    duals = Duals(np.full(4, 30.0), (), np.zeros(0))
+    problem = replace(problems[0], network=build_network(to_arrays(instance)), duals=duals)
+    ((_, filled),) = tables(problem, Resolution(7, 16, 3))
+    routes = list(all_routes(replace(instance, distances=instance.km), van))
+    least = [
+        min(cost - 30 * len(nodes) for nodes, cost in routes if nodes[0] == first)
+        for first in range(1, 5)
+    ]
+    assert filled.least[1:] == pytest.approx(least, abs=1e-3)
 
 
 def test_a_table_that_is_cut_short_is_not_used(problems):
