@@ -144,6 +144,8 @@ class Findings:
     """Of branch and bound, in the route model's tree and in all MIPs together."""
     duals: DualPrices | None = field(default=None, repr=False, compare=False)
     """They are not saved."""
+    terms: tuple[str, ...] = field(default=(), repr=False)
+    """The names of the user's own terms, without which neither cost nor bound holds."""
 
     @property
     def seed(self) -> int | None:

@@ -1,5 +1,6 @@
 """What a solve returns: its findings, and the reports of them."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -9,6 +10,7 @@ from hybrid.reports.content.cost_to_serve import cost_to_serve
 from hybrid.reports.exports.json_record import read_json, read_record, result_record
 from instances import Instance
 from instances.formats.files import PathLike
+from instances.judging.terms import Term
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -31,9 +33,11 @@ class Result(Findings):
         return result_record(self)
 
     @staticmethod
-    def from_dict(record: dict[str, Any], instance: Instance) -> "Result":
+    def from_dict(
+        record: dict[str, Any], instance: Instance, *, terms: Mapping[str, Term] | None = None
+    ) -> "Result":
         """Undo `to_dict`. Raises `InputError` unless the plan is valid and still costs the same."""
-        return Result(**vars(read_record(record, instance)))
+        return Result(**vars(read_record(record, instance, terms=terms)))
 
     def to_frame(self) -> "pd.DataFrame":
         """The rows of a run sheet, with times in hours."""
@@ -59,9 +63,11 @@ class Result(Findings):
         report_files.save(self, path)
 
     @staticmethod
-    def load(path: PathLike, instance: Instance) -> "Result":
-        """Read a result of this instance that was saved as `.json`."""
-        return Result(**vars(read_json(path, instance)))
+    def load(
+        path: PathLike, instance: Instance, *, terms: Mapping[str, Term] | None = None
+    ) -> "Result":
+        """Read a result of this instance that was saved as `.json`, with the terms that it had."""
+        return Result(**vars(read_json(path, instance, terms)))
 
     def _repr_html_(self) -> str:
         from hybrid.reports.text.notebook import to_html

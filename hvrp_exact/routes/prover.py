@@ -7,6 +7,7 @@ import numpy as np
 
 from hvrp_exact.routes.branching.final_mip import Closer
 from hvrp_exact.routes.branching.node_relaxation import RouteSpace, label_pricer
+from hvrp_exact.routes.branching.repricing import Repricer
 from hvrp_exact.routes.branching.tree import Tree
 from hvrp_exact.routes.effort_limits import Limits
 from hvrp_exact.routes.incumbent import Incumbent, check_bound
@@ -20,6 +21,7 @@ from hvrp_exact.routes.work import Work
 from instances import price
 from instances.compiled.arrays import Arrays
 from instances.compiled.deadline import Deadline
+from instances.judging.terms import terms_of
 from instances.problem.plan import to_plan
 
 _SPARE_HOURS = 1.2  # times the best plan's day: how far the grids' slots reach
@@ -96,8 +98,8 @@ class Prover:
         routes = pricer.fix_and_enumerate(free, math.inf, self._limits.paths, math.inf, deadline)[1]
         if routes is None:
             return None
-        rows = availability_rows(space.network.arrays)
-        self._incumbent.raise_bound(self._closer.by_routes(routes, rows, self._incumbent, deadline))
+        rows, closer = availability_rows(space.network.arrays), self._closer_for(space)
+        self._incumbent.raise_bound(closer.by_routes(routes, rows, self._incumbent, deadline))
         return len(routes)
 
     def _build_tree(self, deadline: Deadline) -> Tree | None:
@@ -109,10 +111,15 @@ class Prover:
             deadline.check()
         except TimeoutError:
             return None
-        incumbent, limits = self._incumbent, self._limits
-        return Tree(
-            space, shares.whole, incumbent, self._closer, limits, self.work, deadline.share(0.1)
-        )
+        incumbent, closer, limits = self._incumbent, self._closer_for(space), self._limits
+        return Tree(space, shares.whole, incumbent, closer, limits, self.work, deadline.share(0.1))
+
+    def _closer_for(self, space: RouteSpace) -> Closer:
+        instance = self._closer.instance
+        if terms_of(instance) is None:
+            return self._closer
+        days = None if isinstance(space, GridLadder) else space
+        return replace(self._closer, repricer=Repricer(instance, self._a, days))
 
     def _space(self, running_cost: float, limits: Limits, deadline: Deadline) -> RouteSpace:
         if self._a.rules is not None:

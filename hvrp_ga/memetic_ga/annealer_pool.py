@@ -138,7 +138,7 @@ class AnnealerPool:
                 return plan
             schedule = self._slice(hot, cold, 1 / (epochs * len(turns) - turn), wander=epochs > 1)
             batch = regions[first : first + self.threads]
-            jobs = [partial(region.improve, a, self._scales, schedule) for region in batch]
+            jobs = [partial(region.improve, self._data, self._scales, schedule) for region in batch]
             done += self._run(jobs, schedule)
         return join(done)
 

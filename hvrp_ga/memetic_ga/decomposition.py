@@ -14,7 +14,7 @@ from hvrp_ga.memetic_ga.annealing_start import fleet_of
 from hvrp_ga.memetic_ga.fleet_mutation import change_fleet
 from hvrp_ga.sisr.annealer import Annealer, Individual, Schedule
 from hvrp_ga.sisr.cost_scales import Scales
-from hvrp_ga.sisr.search_data import search_data_of
+from hvrp_ga.sisr.search_data import SearchData, search_data_of
 from instances.compiled.arrays import Arrays
 from instances.compiled.rules import Rules
 from instances.problem.plan import Tour
@@ -30,11 +30,18 @@ class Region:
     mutates: bool = False  # try another fleet, and keep it only if it is cheaper
     skipped: Sequence[int] = ()  # the stores left out that it may serve
 
-    def improve(self, a: Arrays, scales: Scales, schedule: Schedule) -> Individual:
+    def improve(self, whole: SearchData, scales: Scales, schedule: Schedule) -> Individual:
         """Anneal the region as a problem of its own."""
         nodes = [0, *(node for tour in self.tours for node in tour.stores), *self.skipped]
         places = {node: place for place, node in enumerate(nodes)}
+
+        def in_whole(tour: Tour) -> Tour:
+            return tour._replace(nodes=tuple(nodes[place] for place in tour.nodes))
+
+        a, charges = whole.arrays, whole.charges
         own = search_data_of(_part_of(a, nodes, self.available))
+        if charges is not None:
+            own = replace(own, charges=lambda tour: charges(in_whole(tour)))
         start = [t._replace(nodes=tuple(places[node] for node in t.nodes)) for t in self.tours]
         annealer = Annealer(own, self.seed)
         annealer.calibrate(scales)
@@ -45,8 +52,7 @@ class Region:
         found = annealer.improve(start, schedule)
         if not (found.beats(before) if self.mutates else found.is_valid):
             found = before
-        tours = (t._replace(nodes=tuple(nodes[place] for place in t.nodes)) for t in found.tours)
-        return Individual(found.cost, tuple(tours))
+        return Individual(found.cost, tuple(map(in_whole, found.tours)))
 
 
 def _part_of(a: Arrays, nodes: list[int], available: np.ndarray) -> Arrays:

@@ -13,6 +13,8 @@ from hvrp_ga.sisr.move_costs import note_stayers, numbers_for, ruin_seeds, set_h
 from hvrp_ga.sisr.rich.rule_flags import set_up
 from hvrp_ga.sisr.rich.rule_tables import bulks
 from hvrp_ga.sisr.search_data import SearchData, search_data_of
+from hvrp_ga.sisr.term_accounts import TermAccounts, with_charges
+from hvrp_ga.sisr.term_ledger import LEAVE_OUT, empty_ledger
 from hvrp_ga.sisr.tour_conversion import lay, permitted, tours_of
 from instances import Instance
 from instances.compiled import jit
@@ -22,6 +24,7 @@ from instances.problem.plan import Tour
 
 ROUNDS_PER_BATCH = 2000  # between changes of the heat, and looks at the routes
 CALL_SECONDS = 0.02  # between looks at the clock
+MOST_ROUNDS_WITH_TERMS = 100  # in one call, as a round that asks may take a thousand times as long
 STORES_PER_CALL = 250  # inserted into an incomplete plan
 LEAST_SECONDS = 0.1  # for completing a plan, whatever the deadline
 REPORT_SECONDS = 1.0
@@ -110,6 +113,10 @@ class Annealer:
             )
             if (a.rules.shifts["max_trips"] > 1).any():
                 self._room_weight = 0  # another trip makes room
+        self._ledger = empty_ledger(data.stores)
+        self._terms = data.charges and TermAccounts(
+            data, self._arrays, self._trial, self._scratch, self._ledger
+        )
 
     def greedy(self, deadline: Deadline) -> Individual:
         """A first plan. It serves all the stores that it can, to show what that costs."""
@@ -121,8 +128,14 @@ class Annealer:
 
         Routes may get better vehicle types. `seen` then holds the plan's feasible routes.
         """
-        self._control["favoured"] = 0
-        return self._price(tours, deadline)
+        tours, self._control["favoured"] = list(tours), 0
+        found = self._price(tours, deadline)
+        if self._terms and self._terms.has_skips:  # an optional store may not be worth its charge
+            seen = dict(self.seen)
+            self._control["favoured"], self._control["bonus"] = self._data.stores, LEAVE_OUT
+            found = min(found, self._price(tours, deadline), key=lambda plan: plan.cost)
+            self.seen.update(seen)
+        return found
 
     def _price(self, tours: Iterable[Tour], deadline: Deadline) -> Individual:
         control = self._control
@@ -250,6 +263,8 @@ class Annealer:
                 self._ramp_penalties(progress)
             warmth = max(self._control["temperature"] - _SURCHARGED_HEAT * unit, 0.0)
             self._control["skip_surcharge"] = self._skip_surcharge * warmth
+            if self._terms:
+                self._terms.adapt_fine()
             done += self._run(rounds, drop ** (1 / total) if total else 1.0, clock)
             self.rounds_done, self.rounds_per_second = done, done / clock.elapsed
             progress = done / total if total else min(1.0, clock.elapsed / seconds)
@@ -257,13 +272,13 @@ class Annealer:
 
     def _run(self, rounds: int, cooling: float, clock: Deadline) -> int:
         """Return the rounds done in time. How they are cut into calls does not change the plan."""
-        done = 0
+        done, most = 0, MOST_ROUNDS_WITH_TERMS if self._terms else 1e6
         while done < rounds and not clock.passed:
             some, began = min(self._rounds_per_call, rounds - done), clock.elapsed
             self._call(some, cooling)
             done += some
             affordable = some * CALL_SECONDS / max(clock.elapsed - began, 1e-9)
-            self._rounds_per_call = math.ceil(min(affordable, 4 * self._rounds_per_call, 1e6))
+            self._rounds_per_call = math.ceil(min(affordable, 4 * self._rounds_per_call, most))
         return done
 
     @property
@@ -278,13 +293,16 @@ class Annealer:
     def _note_routes(self, plan: LinkedPlan) -> None:
         routes = plan.routes
         valid = (routes["size"] > 0) & (routes["overload"] == 0) & (routes["warp"] == 0)
-        self.seen.update(zip(tours_of(plan, valid), routes["cost"][valid].tolist(), strict=True))
+        costs = zip(tours_of(plan, valid), routes["cost"][valid].tolist(), strict=True)
+        self.seen.update(with_charges(costs, self._data.charges) if self._data.charges else costs)
 
     def _call(self, rounds: int, cooling: float) -> None:
         data = self._data
         plans = self._trial, self._kept, self._best
         run = anneal if self._arrays.rules is None else anneal_rich
-        run(self._arrays, data.neighbours, *plans, self._scratch, rounds, cooling)
+        run(self._arrays, data.neighbours, *plans, self._scratch, self._ledger, rounds, cooling)
+        if self._terms:
+            self._terms.raise_any_error()
 
     def _start(self, tours: Iterable[Tour], deadline: Deadline) -> bool:
         """Load a plan and insert the stores that it misses. Return whether time allowed that."""
@@ -326,6 +344,8 @@ class Annealer:
         scratch.touched[: len(numbers)], scratch.marks["touched"][numbers] = numbers, True
         control["slots"], control["touched_count"] = max(numbers, default=-1) + 1, len(numbers)
         control["best_cost"] = math.inf
+        if self._terms:
+            self._terms.clear()
         if homes:
             note_stayers(plan, homes)
 

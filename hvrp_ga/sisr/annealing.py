@@ -19,15 +19,15 @@ from hvrp_ga.sisr.recreate import recreate
 from hvrp_ga.sisr.rich import load_segments, optional_stores, trip_perturbations
 from hvrp_ga.sisr.rng import below, uniform
 from hvrp_ga.sisr.ruin import remove_strings
+from hvrp_ga.sisr.term_ledger import Ledger, affords, regroup, shake
 from hvrp_ga.sisr.vehicle_assignment import finish, reassign_vehicles, retime
 from instances.compiled.arrays import Arrays
-from instances.compiled.jit import Record, kernel, step
+from instances.compiled.jit import Record, as_int, kernel, step
 
 AMPLE_ROOM = 10  # mean orders
 PENALTY_STEP = 0.05  # relative change in as many rounds as there are stores
 
 perturb = either(perturbations.perturb, trip_perturbations.perturb)
-regroup = either(None, trip_perturbations.regroup)
 align_skipped = either(None, optional_stores.align_skipped)
 copy_loads = either(None, load_segments.copy_loads)
 count_skipped = either(None, optional_stores.count_skipped)
@@ -126,18 +126,21 @@ def propose(
     kept: LinkedPlan,
     scratch: Scratch,
     neighbours: np.ndarray,
+    ledger: Ledger,
     allowed: float,
 ) -> bool:
     """Ruin the trial plan around a random store, unless it was just loaded, and recreate it.
 
     Return False if it was given up, because its cost rose by more than is `allowed`.
     """
-    control = scratch.control
+    control, terms = scratch.control, ledger.state
     if not control.fresh:
         near = neighbours[scratch.seeds[below(control, len(scratch.seeds))]]
-        if not perturb(a, trial, scratch, near):
+        is_shaken = terms.callback != 0 and shake(a, trial, scratch, ledger, as_int(near[0]))
+        if not is_shaken and not perturb(a, trial, scratch, near):
             remove_strings(a, trial, scratch, near)
-        regroup(a, trial, kept, scratch, near)
+        regroup(a, trial, kept, scratch, near, terms)
+        allowed += terms.fined + terms.hope * terms.payable
     if control.timed or is_rich(a):
         for number in scratch.touched[: control.touched_count]:
             retime(a, trial, control, trial.routes[number])
@@ -147,7 +150,7 @@ def propose(
         finish(a, trial, control, trial.routes[number])
     if control.move_cost:
         count_stayers(trial, scratch)
-    if len(a.kinds) > 1:
+    if len(a.kinds) > 1 and terms.is_plain_round:
         reassign_vehicles(a, trial, scratch)
         if control.move_cost:
             count_stayers(trial, scratch)
@@ -161,31 +164,35 @@ def _anneal(
     kept: LinkedPlan,
     best: LinkedPlan,
     scratch: Scratch,
+    ledger: Ledger,
     rounds: int,
     cooling: float,
 ) -> None:
     """Run `rounds` rounds. `best` gets each valid plan that costs under `control.best_cost`."""
-    control = scratch.control
+    control, terms = scratch.control, ledger.state
     factor = 1 + PENALTY_STEP / len(scratch.removed)
     now = totals_of(kept, control)
     for _ in range(rounds):
         allowed = -control.temperature * math.log(1 - uniform(control))
         allowed = math.inf if control.fresh else allowed
         # A round may yet save the whole charge, by taking every store home.
-        accepted = propose(a, trial, kept, scratch, neighbours, allowed + now.charge)
+        accepted = propose(a, trial, kept, scratch, neighbours, ledger, allowed + now.charge)
         if accepted:
             allowed += spare_capacity_bonus(a, trial, control) - spare_capacity_bonus(
                 a, kept, control
             )
-            accepted = cost_delta(trial, kept, scratch) < allowed
+            delta = cost_delta(trial, kept, scratch)
+            accepted = delta < allowed
+            if terms.callback:
+                accepted = affords(a, trial, kept, scratch, ledger, allowed - delta)
         source, target = (trial, kept) if accepted else (kept, trial)
         align_skipped(a, source, target, scratch)
         align(a, source, target, scratch)
         if accepted:
             count_skipped(a, kept, control)
             now = totals_of(kept, control)
-            if now.cost < control.best_cost and not (now.overloaded or now.warped):
-                control.best_cost = now.cost
+            if now.cost + terms.charged < control.best_cost and not (now.overloaded or now.warped):
+                control.best_cost = now.cost + terms.charged
                 save(kept, best, scratch)
         if not control.fresh:
             adapt_penalties(control, now, factor)

@@ -1,5 +1,6 @@
 """What the search precomputes about an instance, and shares between threads."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, reduce
 from itertools import combinations_with_replacement
@@ -11,6 +12,7 @@ from instances.compiled.arrays import Arrays, legs_of, prices_loads
 from instances.compiled.deadline import Deadline
 from instances.compiled.homes import Homes
 from instances.compiled.rules import NOWHERE, Rules
+from instances.problem.plan import Tour
 
 NEIGHBOURS = 100
 INTRICATE_ROUND_COST = 5
@@ -29,6 +31,7 @@ class SearchData:
     near_km: float  # the usual distance from a store to its nearest few
     dearest: float  # no vehicle or leg costs more
     homes: Homes | None = None  # where moves have a cost
+    charges: Callable[[Tour], float] | None = None  # what users' terms add to a route
 
     @property
     def stores(self) -> int:

@@ -9,7 +9,7 @@ from dataclasses import replace
 from typing import Any
 
 from hvrp_ga.memetic_ga.evolution import Evolution
-from hvrp_ga.sisr.search_data import search_data_of
+from hvrp_ga.sisr.term_charges import search_data_for
 from hybrid.driver.hub import Hub, open_hub
 from hybrid.driver.precompiling import get_ready
 from hybrid.driver.solve_settings import SolveSettings
@@ -23,7 +23,8 @@ from instances.compiled.deadline import Deadline
 from instances.fields.fleet import COLD_COSTS, COSTS
 from instances.judging.departure_advice import departure_advice
 from instances.judging.diagnosis import find_obstacles, servable_part
-from instances.judging.pricing import price_route
+from instances.judging.pricing import price_route_with_terms
+from instances.judging.terms import terms_of, with_terms
 from instances.messages import say
 from instances.problem.plan import to_plan, to_tours
 
@@ -32,6 +33,7 @@ FULL_SHARE = 0.3
 FIRST_PENALTY, PENALTY_GROWTH = 4, 100  # times the cost of a whole plan
 
 _NO_ROOM = "no way was found to fit it in beside the others with this fleet"
+_TERMS = " and these terms"
 _UNPROVED = "it is not proved that no plan serves more stores"
 _PAPER = "the paper's GA cannot leave a store out, so the memetic GA searched"
 
@@ -48,7 +50,7 @@ def solve_what_can_be(
     # An optional store goes with the other end of its transfer, and its skip cost is still paid.
     gone = (store for store in instance.stores if store.id not in servable.node_of)
     paid = math.fsum(store.skip_cost for store in gone if store.is_optional)
-    no_room = say("{}{}", _NO_ROOM, departure_advice(servable))
+    no_room = say("{}{}{}", _NO_ROOM, _TERMS * bool(terms_of(instance)), departure_advice(servable))
 
     def restate(progress: Progress) -> Progress:
         cost, bound = (_plus(paid, value) for value in (progress.cost, progress.lower_bound))
@@ -158,8 +160,9 @@ def _missing(instance: Instance, plan: Plan) -> list[str]:
 def _counting(instance: Instance) -> Instance:
     """The same rules, but a plan's cost is how many of the needed stores it leaves out."""
     free: dict[str, Any] = dict.fromkeys(COSTS + COLD_COSTS, 0)
+    terms = terms_of(instance)
     return replace(
-        instance,
+        with_terms(instance, terms and replace(terms, only_forbid=True)),
         stores=tuple(
             replace(store, skip_cost=float(not store.is_optional), late_penalty=None, late_cost=0)
             for store in instance.stores
@@ -183,7 +186,7 @@ def _attempt(instance: Instance, start: Plan, seed: int, deadline: Deadline) -> 
     effort = VAIN_EFFORT if find_obstacles(instance) else FULL_EFFORT
     grace, clock = deadline.with_grace(), deadline.share(FULL_SHARE)
     try:
-        data = search_data_of(arrays, grace)
+        data = search_data_for(instance, arrays, grace)
     except TimeoutError:
         return Plan()
     evolution = Evolution(
@@ -213,12 +216,12 @@ def _cut_down(instance: Instance, plan: Plan, deadline: Deadline) -> Plan:
 
 def _cut_down_route(instance: Instance, route: Route, deadline: Deadline) -> Route:
     """The route if it is valid, or else those of its stops that fit in one after the other."""
-    if not price_route(instance, route)[1]:
+    if not price_route_with_terms(instance, route)[1]:
         return route
     kept = Route(route.vehicle_type, ())
     for stop in route.stops:
         if deadline.passed:
             break
         longer = replace(kept, stops=(*kept.stops, stop))
-        kept = kept if price_route(instance, longer)[1] else longer
+        kept = kept if price_route_with_terms(instance, longer)[1] else longer
     return kept

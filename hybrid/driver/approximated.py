@@ -14,6 +14,7 @@ from hybrid.findings import OPTIMAL_GAP, Progress, Step, relative_gap
 from hybrid.result import Result
 from instances import Instance, Plan, Route
 from instances.judging.diagnosis import find_obstacles
+from instances.judging.terms import with_terms
 from instances.variants.relaxing import relaxation_of
 
 RELAXATION_SHARE = 0.25  # of the time limit
@@ -31,7 +32,9 @@ def solve_approximated(
     """Call `solve`, and let its result claim only what holds for the user's own rules."""
     if not instance.approximations:
         return solve(instance, settings, allow_unserved, observers)
-    relaxation, proves = relaxation_of(instance), settings.proves and not settings.move_cost
+    # The relaxation times routes otherwise, which may cost more under a term. So it has none.
+    relaxation = with_terms(relaxation_of(instance), None)
+    proves = settings.proves and not settings.move_cost
     if not allow_unserved and find_obstacles(relaxation):
         return replace(solve(relaxation, settings, False, Observers()), instance=instance)
     share = 1 - RELAXATION_SHARE if proves else 1

@@ -9,14 +9,17 @@ from hybrid.driver.solve_settings import SolveSettings
 from hybrid.driver.watching import Observers
 from hybrid.findings import OPTIMAL_GAP, DualPrices, Progress, Status, Step
 from hybrid.result import Result
-from instances import InputError, Instance, Pricing, price
+from instances import InputError, Instance, Plan, Pricing, price
 from instances.compiled.deadline import Deadline
 from instances.compiled.homes import Homes, homes_of
+from instances.errors import listed
 from instances.judging.departure_advice import departure_advice
 from instances.judging.pricing import as_driven
+from instances.judging.retiming import at_its_best
+from instances.judging.terms import terms_of
 from instances.judging.undercuts import UNDERCUT, is_undercut, report_undercut
 from instances.messages import Option, say
-from instances.problem.plan import Tour, to_plan
+from instances.problem.plan import Tour, to_plan, to_route, to_tours
 
 _HISTORY_SECONDS = 0.05  # closer entries are merged
 _NOISE = 1e-12  # a share of the cost, for which a plan with homes is not changed
@@ -56,6 +59,8 @@ class Hub:
         self._activity = ""
         self._history: list[Progress] = []
         self._lock = threading.RLock()
+        self._retimes = (terms := terms_of(instance)) is not None and terms.hints.heeds_timing
+        self._retimed: dict[Tour, Tour] = {}
 
     @property
     def bound(self) -> float | None:
@@ -74,7 +79,7 @@ class Hub:
 
     def offer(self, tours: Iterable[Tour]) -> None:
         """Make a plan the incumbent if it is valid and better."""
-        tours = tuple(tours)
+        tours = tuple(map(self._at_its_best, tours) if self._retimes else tours)
         pricing = price(self.instance, to_plan(self.instance, tours))
         charge = self.homes.move_cost * len(self.homes.away(tours)) if self.homes else 0.0
         noise = _NOISE * pricing.cost if self.homes else 0.0
@@ -156,6 +161,13 @@ class Hub:
             ),
         )
 
+    def _at_its_best(self, tour: Tour) -> Tour:
+        """The solvers time a route by its built-in costs, and the terms may prefer other times."""
+        if tour not in self._retimed:
+            route = at_its_best(self.instance, to_route(self.instance, tour))
+            self._retimed[tour] = next(iter(to_tours(self.instance, Plan((route,)))), tour)
+        return self._retimed[tour]
+
     def _drop_bounds_above(self, cost: float) -> None:
         """Report the dual bounds that a valid plan undercuts, and take them out of the history."""
         if not self._bounds or not is_undercut(self._bounds[-1], cost):
@@ -213,7 +225,9 @@ def open_hub(
 
 
 def _why_no_plan(instance: Instance, status: Status) -> str:
-    return say("{}{}", _NO_PLAN[status], departure_advice(instance))
+    terms = terms_of(instance)
+    bans = f"; the terms in force are {listed(list(terms.functions))}" if terms else ""
+    return say("{}{}{}", _NO_PLAN[status], departure_advice(instance), bans)
 
 
 _NO_PLAN = {

@@ -9,7 +9,7 @@ from typing import Any
 from hybrid.driver.comparing import by_number, is_cancelled, without_cancelled
 from instances import InputError, Instance, Plan, Route
 from instances.errors import listed, refuse, shown
-from instances.judging.pricing import PricedRoute, price_route
+from instances.judging.pricing import PricedRoute, price_route_with_terms
 from instances.messages import Fault, say
 
 
@@ -42,7 +42,9 @@ def locked_routes(
                 " so the order counts as cancelled"
             )
         priced, broken = (
-            _less_cancelled(instance, route) if cancelled else price_route(instance, route)
+            _less_cancelled(instance, route)
+            if cancelled
+            else price_route_with_terms(instance, route)
         )
         routes += [replace(priced, number=number)] if priced else []
         faults += [say("route {} cannot stay as it is: {}", number, fault) for fault in broken]
@@ -70,12 +72,12 @@ def _less_cancelled(instance: Instance, route: Route) -> tuple[PricedRoute | Non
     shorter = without_cancelled(instance, route)
     if priced := next(closest_timings(instance, shorter), None):
         return priced, []
-    return price_route(instance, replace(shorter, departs=(), break_after=None))
+    return price_route_with_terms(instance, replace(shorter, departs=(), break_after=None))
 
 
 def closest_timings(instance: Instance, route: Route) -> Iterator[PricedRoute]:
     """Valid timings, closest first: as stated, with another break, with the first departure."""
-    priced, faults = price_route(instance, route)
+    priced, faults = price_route_with_terms(instance, route)
     if priced is None:
         return
     if not faults:
@@ -84,7 +86,7 @@ def closest_timings(instance: Instance, route: Route) -> Iterator[PricedRoute]:
     places = [None, *range(len(route.stops) if rests else 0)]
     for departs in dict.fromkeys([route.departs, route.departs[:1]] if route.departs else []):
         tried = (replace(route, departs=departs, break_after=place) for place in places)
-        verdicts = (price_route(instance, each) for each in tried)
+        verdicts = (price_route_with_terms(instance, each) for each in tried)
         if valid := [other for other, broken in verdicts if other and not broken]:
             yield min(valid, key=lambda other: other.costs.total)
 

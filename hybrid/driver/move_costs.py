@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from hvrp_ga.memetic_ga.reoptimization import Reoptimization
-from hvrp_ga.sisr.search_data import search_data_of
+from hvrp_ga.sisr.term_charges import search_data_for
 from hybrid.driver.hub import Hub
 from hybrid.driver.precompiling import get_ready
 from hybrid.driver.solve_settings import SolveSettings
@@ -38,7 +38,7 @@ def _search(hub: Hub, settings: SolveSettings, deadline: Deadline) -> None:
     hub.announce("changing the plan")
     clock, instance = deadline.within(), hub.instance
     try:
-        data = search_data_of(to_arrays(instance), deadline.with_grace())
+        data = search_data_for(instance, to_arrays(instance), deadline.with_grace())
     except TimeoutError:
         return
     settling = Reoptimization(

@@ -8,7 +8,7 @@ from hybrid.driver.comparing import by_number, is_reordered, is_retimed, without
 from hybrid.driver.locking import closest_timings
 from instances import Instance, Plan, Route
 from instances.compiled.homes import NO_HOME, homes_of
-from instances.judging.pricing import price_route
+from instances.judging.pricing import price_route_with_terms
 from instances.problem.plan import to_tours
 
 _NOISE = 1e-12  # a share of a route's cost
@@ -31,7 +31,10 @@ def numbered(instance: Instance, start: Plan, plan: Plan, first_new: int) -> lis
 def _most_like(instance: Instance, was: Route, route: Route) -> Route:
     """The route in the start's order of stops, if that is valid and costs no more."""
     for familiar in _familiar_forms(instance, was, route):
-        (other, faults), (own, _) = price_route(instance, familiar), price_route(instance, route)
+        (other, faults), (own, _) = (
+            price_route_with_terms(instance, familiar),
+            price_route_with_terms(instance, route),
+        )
         if other and own and not faults and other.costs.total <= own.costs.total * (1 + _NOISE):
             return other.route
     return route
@@ -39,7 +42,10 @@ def _most_like(instance: Instance, was: Route, route: Route) -> Route:
 
 def _timed_like(instance: Instance, was: Route, route: Route) -> Route:
     """The route with the start's departures and break, if those are valid and cost no more."""
-    if not is_retimed(instance, was, route) or (own := price_route(instance, route)[0]) is None:
+    if (
+        not is_retimed(instance, was, route)
+        or (own := price_route_with_terms(instance, route)[0]) is None
+    ):
         return route
     rests_at = None if was.break_after is None else was.stops[was.break_after]
     after = route.stops.index(rests_at) if rests_at in route.stops else None

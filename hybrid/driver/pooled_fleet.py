@@ -6,6 +6,7 @@ from dataclasses import replace
 from hybrid.result import Result
 from instances import Instance, Plan, Route
 from instances.compiled.homes import NO_HOME, homes_of
+from instances.judging.terms import terms_of
 from instances.problem.plan import to_tours
 from instances.variants.pooling import pool_of, pooled
 
@@ -18,8 +19,9 @@ class PooledFleet:
         self.instance, self.start = given, start
         homes = homes_of(given, start)
         counts = [vehicle.count for vehicle in given.vehicle_types]
-        # A pool would hide that a route has lost its vehicle, which moves its stores.
-        if homes.most_stayers(counts) == homes.stores and (fewer := pooled(given)) is not given:
+        # A pool would hide a type's name from the terms, and that a route has lost its vehicle.
+        may_pool = terms_of(given) is None and homes.most_stayers(counts) == homes.stores
+        if may_pool and (fewer := pooled(given)) is not given:
             self.instance, self.start = fewer, Plan(tuple(map(self._in_pool, start.routes)))
         self._home_types = [given.vehicle_types[kind].name for kind in homes.kinds]
 

@@ -12,6 +12,7 @@ from hybrid.driver.slack_rules import tries_relaxation
 from hybrid.driver.solve_settings import SolveSettings
 from hybrid.findings import Progress
 from instances import Instance
+from instances.judging.terms import terms_of
 
 _WHY = "compiling the solver for this machine; it takes up to {}, this once"
 
@@ -27,11 +28,13 @@ def get_ready(
     if settings.move_cost:  # the rest is loaded if it comes to be needed
         settings = replace(settings, method="ga", ga="memetic")
     plain, relaxes = "hvrp_ga.sisr.annealer", tries_relaxation(instance, settings)
-    search = "hvrp_ga.sisr.rich.warming" if instance.rules else plain
+    terms = terms_of(instance)
+    is_rich = bool(instance.rules or (terms and terms.hints.limits))
+    search = "hvrp_ga.sisr.rich.warming" if is_rich else plain
     needed = {
         "hvrp_ga.paper": settings.searches and settings.ga == "paper",
         search: repairs
-        or (settings.ga == "memetic" if settings.searches else bool(instance.rules)),
+        or (settings.ga == "memetic" if settings.searches else bool(instance.rules or terms)),
     }
     modules = [import_module(name) for name, is_needed in needed.items() if is_needed]
     modules += [import_module(plain)] if relaxes and settings.interleaves else []
@@ -41,7 +44,7 @@ def get_ready(
         modules += routes.warmings(len(instance.stores), bool(instance.rules))
     cold = [module for module in modules if not module.is_compiled()]
     if cold:
-        wait = "a minute" if instance.rules else "half a minute"
+        wait = "a minute" if is_rich else "half a minute"
         notify(Progress(0.0, _WHY.format(wait), None, None))
     if len(cold) > 1:
         half = (len(cold) + 1) // 2

@@ -7,7 +7,8 @@ from itertools import count
 
 from hvrp_ga.memetic_ga.evolution import Evolution
 from hvrp_ga.sisr.annealer import Annealer, Individual
-from hvrp_ga.sisr.search_data import SearchData, search_data_of
+from hvrp_ga.sisr.search_data import SearchData
+from hvrp_ga.sisr.term_charges import search_data_for
 from hybrid.driver.hub import Hub
 from hybrid.driver.solve_settings import SolveSettings
 from hybrid.findings import Step
@@ -37,10 +38,9 @@ class PrimalSearch:
 
     def run_on(self, fleet: tuple[int, ...], deadline: Deadline) -> None:
         """Search anew, with no more vehicles of each type than these."""
-        clock, kinds = deadline.within(), self.arrays.kinds.copy()
-        kinds["available"] = fleet
+        clock = deadline.within()
         evolution = Evolution(
-            search_data_of(self.arrays._replace(kinds=kinds)),
+            search_data_for(self.hub.instance, self.arrays, fleet=fleet),
             clock,
             seed=self._next_seed(),
             on_better=self._offer,
@@ -63,7 +63,7 @@ class PrimalSearch:
     @cached_property
     def _data(self) -> SearchData | None:
         try:
-            return search_data_of(self.arrays, self.end.with_grace())
+            return search_data_for(self.hub.instance, self.arrays, self.end.with_grace())
         except TimeoutError:
             return None
 

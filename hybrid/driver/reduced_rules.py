@@ -11,7 +11,7 @@ from instances.judging.diagnosis import servable_part
 from instances.messages import joined, say
 
 
-def in_users_terms(instance: Instance, result: Result) -> Result:
+def naming_reduced_rules(instance: Instance, result: Result) -> Result:
     """The result of the reduced instance, with reasons that name the rules of the user's."""
     if not (rules := list(_reduced_rules(instance))):
         return result

@@ -13,6 +13,7 @@ from hybrid.driver.solve_settings import SolveSettings
 from hybrid.findings import OPTIMAL_GAP, Progress, Step
 from instances import Instance
 from instances.compiled.deadline import Deadline
+from instances.judging.terms import terms_of
 from instances.problem.plan import Tour, to_plan, to_tours
 from instances.variants.dropping_rules import has_only_bans, without_bans
 
@@ -26,7 +27,7 @@ Stage = Callable[[Hub, SolveSettings, tuple[Tour, ...], Deadline], None]
 
 
 def tries_relaxation(instance: Instance, settings: SolveSettings) -> bool:
-    is_tree = settings.proves and settings.screen
+    is_tree = settings.proves and settings.screen and terms_of(instance) is None
     return is_tree and has_only_bans(instance) and len(instance.stores) <= MOST_STORES
 
 

@@ -12,6 +12,7 @@ from typing import Any
 
 from hvrp_exact.solvers import Solver, require
 from hvrp_ga import paper
+from hvrp_ga.sisr.term_probing import hints_for
 from hybrid.driver.allow_unserved import solve_what_can_be
 from hybrid.driver.approximated import solve_approximated
 from hybrid.driver.final_pricing import priced_against
@@ -20,7 +21,7 @@ from hybrid.driver.locking import route_numbers
 from hybrid.driver.pooled_fleet import PooledFleet
 from hybrid.driver.precompiling import get_ready
 from hybrid.driver.recording import options_of, recorded
-from hybrid.driver.reduced_rules import in_users_terms
+from hybrid.driver.reduced_rules import naming_reduced_rules
 from hybrid.driver.replanning import Replanning
 from hybrid.driver.solve_settings import SolveSettings, every_core
 from hybrid.driver.stopping import interruptible, new_deadline
@@ -33,12 +34,14 @@ from instances.compiled.deadline import GRACE_SECONDS, Deadline
 from instances.judging.best_departures import hurried_when
 from instances.judging.diagnosis import find_obstacles
 from instances.judging.long_driving import long_driving
+from instances.judging.terms import Term, checked_terms, refuse_terms, terms_of, with_terms
 from instances.problem.model import measure
 from instances.variants.dropping_rules import without_redundant_rules
 from instances.variants.reducing import reduced
 from instances.variants.relaxing import relaxation_of
 
 _WAKE_SECONDS = 0.05
+_PROBING_SHARE = 0.25  # of the time, at most
 _PAPER = "the paper's GA knows no move cost, so ruin and recreate searched"
 
 
@@ -62,6 +65,7 @@ def solve(
     nonlinear: bool = False,
     strengthen: bool = True,
     allow_unserved: bool = False,
+    terms: Mapping[str, Term] | None = None,
     on_progress: Callable[[Progress], None] | None = None,
 ) -> Result:
     """Find the cheapest plan within `time_limit` seconds, and a bound on every plan's cost.
@@ -71,7 +75,11 @@ def solve(
 
     From a `start`, the routes with the numbers in `lock` stay as they are, and each other store
     that changes route counts `move_cost`. Such a solve ends once its search has settled.
+
+    Each of the `terms` is a function of a priced route, as for `price`, and may be called from any
+    thread. If one fails, or returns no amount of 0 or more, the solve ends with an `InputError`.
     """
+    instance = with_terms(instance, checked_terms(terms, instance))
     settings = SolveSettings(
         method=method,
         ga=ga,
@@ -120,7 +128,10 @@ def _finished(instance: Instance, change: Replanning | None, found: Result) -> R
     result = priced_against(instance, found if change is None else change.restore(found))
     if result.pricing is not None:
         result = replace(result, warnings=result.warnings + long_driving(instance, result.pricing))
-    return result if change is None else change.compared(result, found.lower_bound)
+    result = result if change is None else change.compared(result, found.lower_bound)
+    if (terms := terms_of(instance)) is None:
+        return result
+    return replace(result, instance=terms.instance, terms=tuple(terms.functions))
 
 
 def _hurried_after(clock: Deadline, seconds: float) -> AbstractContextManager[None]:
@@ -152,7 +163,10 @@ def _solve(
     if not allow_unserved and (reasons := _obstacles(instance)):
         named = reasons if instance is given else _obstacles(given)  # by the user's names
         none = Result(given, method, "infeasible", None, None, None, deadline.elapsed, named)
-        return none if named else in_users_terms(given, replace(none, reasons=reasons))
+        return none if named else naming_reduced_rules(given, replace(none, reasons=reasons))
+    if terms := terms_of(instance):
+        hints = hints_for(instance, terms, deadline.share(_PROBING_SHARE))
+        instance = with_terms(instance, replace(terms, hints=hints))
     with deadline.paused():
         get_ready(instance, settings, observers, repairs=allow_unserved)
     run = solve_what_can_be if allow_unserved else _solve_all
@@ -166,7 +180,7 @@ def _solve(
         # A signal that lands on another thread is handled only when this one wakes.
         while wait([solving], timeout=_WAKE_SECONDS).not_done:
             pass
-    found = in_users_terms(given, pools.restore(solving.result()))
+    found = naming_reduced_rules(given, pools.restore(solving.result()))
     return replace(priced_against(given, found), interrupted=interrupted.is_set())
 
 
@@ -176,9 +190,15 @@ def _obstacles(instance: Instance) -> tuple[str, ...]:
 
 def _fit_for_rules(instance: Instance, settings: SolveSettings) -> SolveSettings:
     """Refuse a part that is asked for and lacks a rule. `auto` keeps clear of such a model."""
+    names = list(terms.functions) if (terms := terms_of(instance)) else []
     if settings.searches and settings.ga == "paper":
+        refuse_terms(names, "the paper's GA", 'use ga="memetic"')
         paper.require_rules(instance)
     is_asked_for = settings.model == "arcs" or settings.nonlinear
+    if names and settings.proves:
+        if is_asked_for:
+            refuse_terms(names, "the big-M model", 'use model="auto", without nonlinear')
+        return replace(settings, model="routes")
     if not settings.proves or not (instance.rules or (instance.cold_chain and is_asked_for)):
         return settings
     from hvrp_exact import arcs

@@ -18,6 +18,7 @@ from hybrid.result import Result
 from instances import Plan
 from instances.compiled.arrays import to_arrays
 from instances.compiled.deadline import Deadline
+from instances.judging.terms import terms_of
 from instances.problem.plan import Tour, to_tours
 
 if TYPE_CHECKING:
@@ -26,6 +27,8 @@ if TYPE_CHECKING:
 FIRST_ROUNDS = 125  # times the stores squared: enough for the optimum of most small problems
 GREEDY_FIRST_STORES = 1000  # above this, a short search may not reach the exact method's first plan
 FIRST_SHARE, FIRST_SECONDS = 0.1, 0.5
+# Greedy insertion knows no term, so the exact method takes its first plan from a short search.
+TERMS_EFFORT, TERMS_SHARE = 200, 0.3  # rounds a store, and at most this share of the time
 ONE_CORE_PROOF_SHARE, ONE_CORE_SEARCH_SHARE = 0.25, 0.8  # each of the time then left
 STALL_SECONDS = 0.002  # times the stores squared, without a better plan
 RELOAD_PATIENCE = 20  # times as long, as the search is slow to share out trips anew
@@ -81,7 +84,9 @@ def _bound(hub: Hub, settings: SolveSettings, start: tuple[Tour, ...], deadline:
             hub.steps.append(search.step())
         else:
             hub.announce("bounding")
-            if hub.instance.rules and not settings.searches:
+            if terms_of(hub.instance) and not settings.searches:
+                search.run(deadline.share(TERMS_SHARE), 1, TERMS_EFFORT * len(hub.instance.stores))
+            elif hub.instance.rules and not settings.searches:
                 search.insert_greedily(deadline.share(0.8))
             beside_search = settings.searches and settings.ga != "paper"
             _prove(proof, settings, deadline, beside_search=beside_search)

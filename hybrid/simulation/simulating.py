@@ -1,6 +1,8 @@
 """`simulate`: from a plan to what becomes of it on random days."""
 
+from collections.abc import Mapping
 from numbers import Integral, Real
+from pathlib import Path
 
 import numpy as np
 
@@ -9,6 +11,9 @@ from hybrid.simulation.simulated_route import Drive
 from hybrid.simulation.summary import Simulation
 from instances import InputError, Instance, Plan, load_plan, price
 from instances.formats.files import PathLike
+from instances.formats.json_text import parse_json
+from instances.formats.source import Source
+from instances.judging.terms import Term, refuse_terms
 
 _MOST_DAYS = 1_000_000
 _MOST_TRAVEL_SD = 3  # more is a percentage by mistake
@@ -21,29 +26,41 @@ def simulate(
     days: int = 10_000,
     seed: int = 0,
     travel_sd: float = 0.0,
+    terms: Mapping[str, Term] | None = None,
 ) -> Simulation:
     """Drive any plan, valid or not, through random days. The same seed gives the same days.
 
     Demands vary by their `demand_sd`, and each leg's driving time by the share `travel_sd`.
+    Users' `terms` are refused, and so is a saved result that has any.
     """
+    refuse_terms(terms, "simulate", "it knows only the built-in costs, so leave `terms` out")
+    if not isinstance(plan, Plan) and Path(plan).is_file():  # a pipe can be read only once
+        refuse_terms(_saved_terms(plan), "simulate", "give it the plan alone, as a run sheet")
     _check_options(days, seed, travel_sd)
     days, seed, travel_sd = int(days), int(seed), float(travel_sd)
     pricing = price(instance, plan if isinstance(plan, Plan) else load_plan(plan, instance))
     chance = Chance(instance, days, seed, travel_sd)
-    terms: dict[str, Daily] = {term: np.zeros(1) for term in vars(pricing.costs)}
+    costs: dict[str, Daily] = {term: np.zeros(1) for term in vars(pricing.costs)}
     if pricing.skipped:
-        terms["skipped"] += vars(pricing.costs)["skipped"]
+        costs["skipped"] += vars(pricing.costs)["skipped"]
     routes, co2, fits = [], [], np.ones(1, dtype=bool)
     for route in pricing.routes:
         drive = Drive(route, chance)
-        terms |= {term: terms[term] + amounts for term, amounts in drive.costs.items()}
+        costs |= {term: costs[term] + amounts for term, amounts in drive.costs.items()}
         fits = fits & drive.fits
         routes.append(drive.risk)
         co2.append(float(drive.co2.mean()))
-    means = type(pricing.costs)(**{term: float(each.mean()) for term, each in terms.items()})
-    totals = sum(terms.values(), np.zeros(days))
+    means = type(pricing.costs)(**{term: float(each.mean()) for term, each in costs.items()})
+    totals = sum(costs.values(), np.zeros(days))
     outcome = means, float(fits.mean()), tuple(routes), totals, tuple(co2)
     return Simulation(instance, pricing, days, seed, travel_sd, *outcome)
+
+
+def _saved_terms(path: PathLike) -> list[str] | None:
+    source = Source.read(path)
+    document = parse_json(source) if source.is_json else None
+    is_result = isinstance(document, dict) and "status" in document
+    return document.get("terms") if is_result else None
 
 
 def _check_options(days: object, seed: object, travel_sd: object) -> None:

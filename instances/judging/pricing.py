@@ -7,11 +7,19 @@ the costs and rules in a form of their own.
 import math
 import weakref
 from collections import Counter
-from collections.abc import Callable, Container, Iterator
+from collections.abc import Callable, Container, Iterator, Mapping
 from dataclasses import dataclass, replace
 
 from instances.judging.best_departures import best_departures, is_hurried
 from instances.judging.driving import VehicleDay
+from instances.judging.terms import (
+    CostsWithTerms,
+    Term,
+    Terms,
+    checked_terms,
+    is_users_own,
+    terms_of,
+)
 from instances.judging.timetable import ColdDayCosts, Costs, DayCosts, PricedRoute, Stop
 from instances.judging.violations import route_violations
 from instances.messages import Message
@@ -47,13 +55,18 @@ class Pricing:
         return not self.violations
 
 
-def price(instance: Instance, plan: Plan) -> Pricing:
+def price(instance: Instance, plan: Plan, *, terms: Mapping[str, Term] | None = None) -> Pricing:
     """Price any plan. A route without stops is not driven and costs nothing.
 
     Unknown stores and types are violations and add no cost. A closed leg adds neither time nor
     cost, so that the rest of its route can still be judged. Fully spoilt goods cost infinity.
+
+    Each of the `terms` is a function of a priced route. It returns a cost to add, or infinity to
+    forbid the route, which is a violation.
     """
-    return price_part(instance, plan, left_out=())
+    pricing = price_part(instance, plan, left_out=())
+    checked = checked_terms(terms, instance)
+    return pricing if checked is None else _with_terms(instance, pricing, checked)
 
 
 def price_part(instance: Instance, plan: Plan, left_out: Container[str]) -> Pricing:
@@ -71,7 +84,30 @@ def price_part(instance: Instance, plan: Plan, left_out: Container[str]) -> Pric
     if instance.format > 1:
         terms["skipped"] = math.fsum(skipped.values())
     costs = (Costs, DayCosts, ColdDayCosts)[instance.format - 1](**terms)
-    return Pricing(tuple(routes), costs, tuple(violations), tuple(skipped))
+    pricing = Pricing(tuple(routes), costs, tuple(violations), tuple(skipped))
+    # A solve does not trouble its terms with a plan that is invalid anyway.
+    own = None if violations else terms_of(instance)
+    return pricing if own is None else _with_terms(instance, pricing, own)
+
+
+def _with_terms(instance: Instance, pricing: Pricing, terms: Terms) -> Pricing:
+    routes = tuple(add_terms(instance, route, terms) for route in pricing.routes)
+    sums = {name: math.fsum(vars(r.costs)[name] for r in routes) for name in terms.functions}
+    bans = (Message(f"route {r.number}: ", ban) for r in routes for ban in _bans(r, terms))
+    costs = CostsWithTerms(vars(pricing.costs) | sums)
+    return replace(pricing, routes=routes, costs=costs, violations=(*pricing.violations, *bans))
+
+
+def add_terms(instance: Instance, route: PricedRoute, terms: Terms) -> PricedRoute:
+    """The route with the terms among its costs. They see it as the user's instance prices it."""
+    seen = route if is_users_own(instance, terms) else as_timed(terms.instance, route.route)
+    amounts = terms.amounts(seen if seen.number == 1 else replace(seen, number=1))
+    return replace(route, costs=CostsWithTerms(vars(route.costs) | amounts))
+
+
+def _bans(route: PricedRoute, terms: Terms) -> list[str]:
+    amounts = vars(route.costs)
+    return [f"the term '{n}' forbids it" for n in terms.functions if amounts[n] == math.inf]
 
 
 class _Recent:
@@ -99,8 +135,29 @@ def as_driven(instance: Instance, pricing: Pricing) -> Plan:
     return Plan(tuple(r if instance.rules else replace(r, departs=()) for r in routes))
 
 
+def price_route_with_terms(instance: Instance, route: Route) -> _Verdict:
+    """As `price_route`, with the terms of a solve if the route keeps the built-in rules."""
+    priced, faults = price_route(instance, route)
+    if priced is None or faults or (terms := terms_of(instance)) is None:
+        return priced, faults
+    return (priced := add_terms(instance, priced, terms)), _bans(priced, terms)
+
+
+def as_timed(instance: Instance, route: Route) -> PricedRoute:
+    """As `price_route`, but quicker, for a route of known stores whose rules need no check."""
+    trips, departs, after = _trips(instance, route)
+    day = VehicleDay(instance, instance.vehicle_types[instance.kind_of[route.vehicle_type]], trips)
+    return day.priced(day.drive(*best_departures(day, departs, after)))
+
+
+def day_of(instance: Instance, route: Route) -> VehicleDay:
+    """The vehicle and trips of a route of known stores, at times that are still to be chosen."""
+    vehicle = instance.vehicle_types[instance.kind_of[route.vehicle_type]]
+    return VehicleDay(instance, vehicle, _trips(instance, route)[0])
+
+
 def price_route(instance: Instance, route: Route) -> _Verdict:
-    """One route, if it can be driven at all, and the rules that it breaks by itself."""
+    """One route, if it can be driven at all, and the built-in rules that it breaks by itself."""
     faults = list(_unknown_names(instance, route))
     if route.vehicle_type not in instance.kind_of:
         return None, faults

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from hvrp_exact.routes.branching.repricing import Repricer
 from hvrp_exact.routes.incumbent import Incumbent, check_bound
 from hvrp_exact.routes.lp.master_rows import Row
 from hvrp_exact.routes.lp.restricted_master import RestrictedMaster
@@ -46,11 +47,12 @@ class Closer:
     model: str = "auto"
     strengthen: bool = True
     nonlinear: bool = False
+    repricer: Repricer | None = None  # where the pool's costs are only bounds
 
     def choose(self, pool: RouteSet, best: Sequence[Tour]) -> str:
         if self.model != "auto":
             return self.model
-        if self.instance.rules or self.instance.cold_chain:
+        if self.instance.rules or self.instance.cold_chain or self.repricer:
             return "routes"
         arcs = len(set(arcs_of([*pool.tours(), *best])))
         few = bool(best) and arcs <= len(self.instance.stores) + len(best) + SPARE_ARCS
@@ -79,7 +81,26 @@ class Closer:
     def by_routes(
         self, pool: RouteSet, rows: Sequence[Row], incumbent: Incumbent, deadline: Deadline
     ) -> float:
-        """Bound by set partitioning over the pool, within the rows."""
+        """Bound by set partitioning over the pool, within the rows.
+
+        With a repricer, that is repeated until the checker confirms the costs of the routes chosen.
+        """
+        if (repricer := self.repricer) is None:
+            return self._partition(pool, rows, incumbent, deadline)[0]
+        bound = -math.inf
+        while len(pool := repricer.corrected(pool)):
+            latest, chosen = self._partition(pool, rows, incumbent, deadline)
+            bound = max(bound, latest)
+            rises = repricer.examine(chosen, incumbent.best[0] - bound, deadline)
+            incumbent.offer(repricer.plan(chosen))
+            if not rises or deadline.passed:
+                return bound
+        return math.inf
+
+    def _partition(
+        self, pool: RouteSet, rows: Sequence[Row], incumbent: Incumbent, deadline: Deadline
+    ) -> tuple[float, RouteSet]:
+        """The MIP's bound, and the routes that it chose, which it has offered as a plan."""
         from hvrp_exact.routes.lp.set_partitioning import build_partition, chosen_routes
 
         cost, best = incumbent.best
@@ -95,12 +116,13 @@ class Closer:
             )
         except SolverFailure as error:
             incumbent.note_failure(str(error))
-            return -math.inf
+            return -math.inf, RouteSet.empty()
+        chosen = RouteSet.empty()
         if outcome.has_solution:
-            incumbent.offer(chosen_routes(model, pool).plan())
+            incumbent.offer((chosen := chosen_routes(model, pool)).plan())
         check_bound(incumbent, outcome.bound or 0.0, cost)  # that of the fallback
         # With the fallback there is always a solution, whatever the solver says.
-        return _bound(outcome.bound, outcome.infeasible and best is None)
+        return _bound(outcome.bound, outcome.infeasible and best is None), chosen
 
 
 def _bound(bound: float | None, infeasible: bool) -> float:

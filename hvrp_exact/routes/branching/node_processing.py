@@ -72,6 +72,8 @@ class NodeProcessor:
         while not deadline.passed:
             before, best = node.bound, self._cutoff.best
             lp = self._relax(node, deadline)
+            if lp and node.bound < self._cutoff() and self._reprices(node, lp, deadline):
+                continue
             if node.bound >= self._cutoff():
                 return []
             if lp and lp.is_plan and not node.is_precise:
@@ -127,9 +129,25 @@ class NodeProcessor:
             self._incumbent.offer(routes.plan())
         return lp
 
+    def _reprices(self, node: Node, lp: MasterSolution, deadline: Deadline) -> bool:
+        """Let the checker price the LP's routes. Returns whether the node needs a new LP."""
+        if (repricer := self._closer.repricer) is None:
+            return False
+        with self._work.timing("screen"):
+            used, room = lp.routes[lp.amounts > NOTICED], self._cutoff.wanted() - node.bound
+            rises = node.pool is not None and repricer.examine(used, room, deadline)
+            if lp.is_plan or node.pool is not None:
+                self._incumbent.offer(repricer.plan(lp.routes[lp.amounts > 0.5]))
+            if rises and node.pool is not None:
+                self._work.counts["repricings"] += 1
+                node.pool, node.routes = map(repricer.corrected, (node.pool, node.routes))
+                node.earlier = None
+        return rises or deadline.passed
+
     def _enumerates_as_last_resort(self, node: Node, deadline: Deadline) -> bool:
         """Try route enumeration where pricing underestimates costs: only a pool corrects them."""
-        if self.relaxer.space.is_exact or node.pool is not None or node.certificate is None:
+        is_exact = self.relaxer.space.is_exact and self._closer.repricer is None
+        if is_exact or node.pool is not None or node.certificate is None:
             return False
         with self._work.timing("screen"):
             return self._fixer.try_hard(node, deadline)

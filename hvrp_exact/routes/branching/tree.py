@@ -41,7 +41,7 @@ class Tree:
         self._space, self._incumbent, self._closer, self._limits = space, incumbent, closer, limits
         self._a, self._work = space.network.arrays, work
         if isinstance(space, GridLadder):
-            self._cutoff = Cutoff(incumbent, space.network.cost_step())
+            self._cutoff = Cutoff(incumbent, 0.0 if closer.repricer else space.network.cost_step())
         else:
             self._cutoff = Cutoff(incumbent, 0.0, space.skip_costs)
         root = self._root(shares, deadline)

@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import fields, is_dataclass, replace
 from pathlib import Path
 from typing import Any, get_args
@@ -23,12 +23,16 @@ from hybrid.reports.content.cost_to_serve import cost_to_serve
 from hybrid.reports.content.itinerary import events, vehicle_of
 from hybrid.reports.content.wording import skipped
 from instances import InputError, Instance, Pricing, VehicleType, price
+from instances.errors import listed
 from instances.fields.records import ANYWHERE
 from instances.formats.files import PathLike
 from instances.formats.json_text import check_format, parse_json
 from instances.formats.plans import read_plan
 from instances.formats.source import Source
+from instances.judging.terms import Term, checked_terms
 from instances.judging.timetable import Costs, PricedRoute, Trip
+
+_Terms = Mapping[str, Term] | None
 
 
 def result_record(result: Findings) -> dict[str, Any]:
@@ -44,6 +48,7 @@ def result_record(result: Findings) -> dict[str, Any]:
         "gap": result.gap,
         "seconds": result.seconds,
         "costs": pricing.costs if pricing else None,
+        **({"terms": result.terms} if result.terms else {}),
         **_co2_record(instance, pricing),
         "routes": _route_records(instance, result.routes, numbered=result.changes is not None),
         **_products_record(instance, result.routes),
@@ -93,17 +98,19 @@ def write_json(result: Findings, path: Path) -> None:
     path.write_text(to_json(result_record(result)) + "\n", encoding="utf-8")
 
 
-def read_json(path: PathLike, instance: Instance) -> Findings:
-    return read_record(parse_json(Source.read(path)), instance, str(path))
+def read_json(path: PathLike, instance: Instance, terms: _Terms = None) -> Findings:
+    return read_record(parse_json(Source.read(path)), instance, str(path), terms)
 
 
-def read_record(record: Any, instance: Instance, where: str = "the record") -> Findings:
+def read_record(
+    record: Any, instance: Instance, where: str = "the record", terms: _Terms = None
+) -> Findings:
     """A saved result, priced again: its status and bound hold only for the same instance."""
     if not isinstance(record, dict) or record.get("status") not in get_args(Status):
         raise InputError(f"{where}: this is no result, as it has no known `status`")
     check_format(record, where)
     try:
-        result = _rebuild(record, instance, where)
+        result = _rebuild(record, instance, where, terms)
         same_cost = result.cost is None or math.isclose(result.cost, record["cost"], abs_tol=1e-9)
     except InputError:
         raise
@@ -129,7 +136,23 @@ def _without_proofs(result: Findings) -> Findings:
     )
 
 
-def _rebuild(record: dict[str, Any], instance: Instance, where: str) -> Findings:
+def _term_names(
+    record: dict[str, Any], instance: Instance, where: str, terms: _Terms
+) -> tuple[str, ...]:
+    """Those of the saved result, which must be the ones that are given."""
+    checked = checked_terms(terms, instance)
+    saved, given = list(record.get("terms", ())), list(checked.functions if checked else ())
+    if missing := [name for name in saved if name not in given]:
+        raise InputError(
+            f"{where}: this result has terms of its own; read it from Python, and give"
+            f" {listed(missing)} in `terms`"
+        )
+    if extra := [name for name in given if name not in saved]:
+        raise InputError(f"{where}: this result was solved without {listed(extra)}")
+    return tuple(saved)
+
+
+def _rebuild(record: dict[str, Any], instance: Instance, where: str, terms: _Terms) -> Findings:
     bound = record["lower_bound"]
     result = Findings(
         instance,
@@ -150,16 +173,17 @@ def _rebuild(record: dict[str, Any], instance: Instance, where: str) -> Findings
         version=record.get("version"),
         options=None if record.get("options") is None else dict(record["options"]),
         nodes=None if record.get("nodes") is None else int(record["nodes"]),
+        terms=_term_names(record, instance, where, terms),
     )
     if record["cost"] is None:
         return result
     plan = read_plan(record, instance, where)
-    pricing = price(instance, plan)
+    pricing = price(instance, plan, terms=terms)
     if left_out := {left.id for left in result.unserved}:
         # The cost includes each skip_cost, but only the other stores can be missed.
         left_out |= {instance.partner_of.get(id, id) for id in left_out}
         rest = instance.subset(instance.node_of.keys() - left_out)
-        pricing = replace(pricing, violations=price(rest, plan).violations)
+        pricing = replace(pricing, violations=price(rest, plan, terms=terms).violations)
     return replace(result, plan=plan, pricing=pricing)
 
 
