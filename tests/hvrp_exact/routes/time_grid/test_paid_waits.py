@@ -51,8 +51,8 @@ def test_a_short_wait_for_the_next_departure_may_end_two_slots_after_the_return(
 
 def test_a_path_in_traffic_can_keep_up_with_a_day_that_waits_for_its_break():
     """A path that fell behind would drive home in the jam, which is over when the day does."""
-    stores = [replace(A, ready=7), replace(B, latest=8.99), replace(C, service=3, latest=14)]
+    stores = [replace(A, ready=7), replace(B, latest=8.99), replace(C, service=4, latest=14)]
     van = replace(VAN, cost_per_hour=100, break_hours=0.005, break_from=6.49, break_by=6.5)
-    jam = Zone("town", [(0, 1), (8, 0.01), (15.495, 1)])
+    jam = Zone("town", [(0, 1), (8, 0.01), (16.495, 1)])
     instance = Instance(stores, [van], DEPOT, departure_step=6, traffic=[jam])
     assert_not_overpriced(instance, Route("van", ("a", "b", "c"), (6,), 1))
