@@ -20,7 +20,7 @@ def naming_reduced_rules(instance: Instance, result: Result) -> Result:
         return replace(result, reasons=(*result.reasons, advice))
     if not (needed := [each for each in result.unserved if _is_needed(instance, each)]):
         return result
-    reasons = {each.id: say("{}; {}", each.reason, advice) for each in needed}
+    reasons: dict[str, str] = {each.id: say("{}; {}", each.reason, advice) for each in needed}
     reasons |= {each.store or "": each.reason for each in servable_part(instance)[1]}
     unserved = (Unserved(each.id, reasons.get(each.id, each.reason)) for each in result.unserved)
     return replace(result, unserved=tuple(unserved))

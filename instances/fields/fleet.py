@@ -171,7 +171,12 @@ class VehicleType:
         float, ColdRule("Cost of each hour of overtime, on top of `duty_cost`")
     ] = 0.0
     max_driving: Annotated[
-        float, ColdRule("Longest driving before the break, and again after it", "duration")
+        float,
+        ColdRule(
+            "Longest driving before the break, and again after it",
+            "duration",
+            synonyms="break_after_driving driving_before_break max_continuous_driving",
+        ),
     ] = math.inf
     height: Annotated[float | None, _dimension("Height", "m")] = field(default=None, compare=False)
     width: Annotated[float | None, _dimension("Width", "m")] = field(default=None, compare=False)

@@ -14,6 +14,7 @@ from instances.judging.misfits import misfit
 from instances.judging.reachability import NodeTimes, Reach
 from instances.judging.reason_wording import (
     apart,
+    beside_margin,
     latest_less_margin,
     less_margin,
     quality_at_best,
@@ -223,7 +224,7 @@ def _why_not_home(instance: Instance, reach: Reach, node: int) -> str:
             f"is done at {best} at best with type '{vehicle.name}', which in this traffic must"
             f" leave by {last} to be back in time"
         )
-        return less_margin(cause, instance)
+        return beside_margin(cause, instance)
     cause = "has no way back to the depot: each is {}, or misses a window or the closing time"
     return less_margin(say(cause, _closed(instance, [reach])), instance)
 

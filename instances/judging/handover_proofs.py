@@ -9,8 +9,8 @@ from instances.judging.driving import VehicleDay
 from instances.judging.misfits import misfit
 from instances.judging.reachability import Reach, past_rounding
 from instances.judging.reason_wording import (
+    beside_margin,
     latest_less_margin,
-    less_margin,
     quality_at_best,
     times_apart,
 )
@@ -61,7 +61,7 @@ def _too_late(reach: Reach, sender: Store, node: int, start: float) -> str | Non
     if start > reach.deadline[node]:
         return f"{served}, when its own order has spoilt"
     if start + times.service[node] > reach.leave_by[node]:
-        return less_margin(f"{served}, which is too late to end the route in time", instance)
+        return beside_margin(f"{served}, which is too late to end the route in time", instance)
     return None
 
 

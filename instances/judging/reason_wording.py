@@ -22,6 +22,12 @@ def less_margin(clause: str, instance: Instance, kept: float | None = None) -> s
     return say("{}, less a {margin} of {:.6g} h", clause, kept) if kept > 0 else clause
 
 
+def beside_margin(clause: str, instance: Instance) -> str:
+    """The clause ends on "in time", which allows for the margin."""
+    margin = instance.margin
+    return say("{} with a {margin} of {:.6g} h", clause, margin) if margin else clause
+
+
 def latest_less_margin(clause: str, instance: Instance, store: Store) -> str:
     return less_margin(clause, instance, min(instance.margin, store.latest - store.ready))
 

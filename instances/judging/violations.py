@@ -32,8 +32,10 @@ def route_violations(day: VehicleDay, driven: list[Driven]) -> Iterator[str]:
 def trip_violations(day: VehicleDay, trip: int, driven: Driven, first: float) -> Iterator[str]:
     """The violations of a trip that depend on when it leaves."""
     instance, vehicle, limits = day.instance, day.vehicle, day.limits
-    for store, stop, by in zip(day.stores(trip), driven.trip.stops, day.latest[trip], strict=True):
-        if stop.start > tolerant(by):
+    for store, stop, last in zip(
+        day.stores(trip), driven.trip.stops, day.latest[trip], strict=True
+    ):
+        if stop.start > tolerant(last):
             start, latest = _times(instance, stop.start, store.latest)
             fault = f"store '{stop.id}' is served at {start}; the latest is {latest}"
             yield latest_less_margin(fault, instance, store)

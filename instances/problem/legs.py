@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -56,7 +55,7 @@ def each_matrix(contents: Contents, change: Callable[[np.ndarray], np.ndarray]) 
     """The keywords of `replace` that change every given matrix, those of the profiles too."""
     given = {name: getattr(contents, name) for name in fields.MATRICES}
     profiles = tuple(
-        replace(profile, **{name: change(matrix) for name, matrix in profile.matrices.items()})
+        Profile(profile.name, **{name: change(each) for name, each in profile.matrices.items()})
         for profile in contents.profiles
     )
     changed = {name: change(matrix) for name, matrix in given.items() if matrix is not None}

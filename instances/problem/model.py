@@ -20,6 +20,7 @@ from instances.checking.draft import Draft, Entry
 from instances.checking.faults import find_faults
 from instances.errors import InputError, refuse, shown
 from instances.fields import Field, Part
+from instances.fields.fleet import bare_word
 from instances.fields.records import (
     ANYWHERE,
     TOLERANCE,
@@ -192,7 +193,8 @@ class Instance(Contents):
         """The `features` that a type must have to serve it: its own needs, and its goods'."""
         goods = [product for product, _ in self.deliveries(store) + self.pickups(store)]
         products = goods if self.products else [self.product]
-        return tuple(dict.fromkeys(need for each in (store, *products) for need in each.needs))
+        needs = [*(need for product in products for need in product.needs), *store.needs]
+        return tuple({bare_word(need): need for need in needs}.values())
 
     def delivery_sizes(self, store: Store) -> Mapping[str, float]:
         """What its order takes of any of the `limits`, compartments included."""

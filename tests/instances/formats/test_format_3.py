@@ -8,7 +8,8 @@ import numpy as np
 import pytest
 from jsonschema import Draft202012Validator
 
-from instances import Instance, Profile, Store, VehicleType, load, save
+from hybrid import Result
+from instances import Instance, Profile, Store, VehicleType, load, load_plan, price, save
 from instances.formats.json_instance import json_lines
 from instances.variants.plausibility import with_warnings
 from instances.variants.rounding import rounded
@@ -17,6 +18,7 @@ from tests.instances.formats.test_format_2 import DEPOT, SCHEMA, STORE, VAN
 from tests.oracle import COLD_CHAIN
 
 SAMPLE = Path(__file__).parents[2] / "samples" / "cold" / "instance.json"
+COST = 406.87496
 LORRY = {"name": "lorry", "distances": [[0, 5], [5, 0]]}
 
 
@@ -85,6 +87,18 @@ def test_the_sample_is_written_as_it_was_read():
     assert written(load(SAMPLE)) == json.loads(SAMPLE.read_text("utf-8"))
 
 
+@pytest.mark.parametrize("name", ["plan.json", "result.json"])
+def test_the_samples_plans_open(name):
+    instance = load(SAMPLE)
+    pricing = price(instance, load_plan(SAMPLE.with_name(name), instance))
+    assert pricing.feasible and pricing.cost == pytest.approx(COST)
+
+
+def test_the_samples_result_opens():
+    result = Result.load(SAMPLE.with_name("result.json"), load(SAMPLE))
+    assert (result.status, result.cost) == ("optimal", pytest.approx(COST))
+
+
 def test_mixtures_survive_json(tmp_path):
     for seed in range(15):
         instance = random_day(seed, ALL_RULES, cold=COLD_CHAIN)
@@ -137,6 +151,13 @@ def test_set_may_complete_a_break_in_a_table(write):
     fleet = write("fleet.csv", "name,capacity,speed,cost_per_km,break_hours\nvan,9,50,1,0.75\n")
     (van,) = load(orders, vehicles=fleet, set=["max_driving=4:30"]).vehicle_types
     assert (van.max_driving, van.break_by) == (4.5, np.inf)
+
+
+def test_a_break_after_so_much_driving_is_max_driving(write):
+    orders = write("orders.csv", "id,x,y,demand\ndepot,0,0,\na,3,4,1\n")
+    fleet = "name,capacity,speed,Break (min),Break after driving (h)\nvan,9,50,45,4.5\n"
+    (van,) = load(orders, vehicles=write("fleet.csv", fleet)).vehicle_types
+    assert (van.break_hours, van.max_driving) == (0.75, 4.5)
 
 
 @pytest.mark.parametrize(

@@ -79,6 +79,13 @@ def test_on_a_grid_the_timetable_is_the_cheapest(trips, step, seed):
     assert cost_of(instance, route) == pytest.approx(cheapest_timetable(instance, route, step))
 
 
+@pytest.mark.parametrize("seed", [81, 110, 149])
+def test_a_dearer_trip_that_drives_for_less_may_be_the_only_way(seed):
+    instance, route = bumpy_day(seed, 3, 0.25)
+    least = cheapest_timetable(instance, route, 0.25)
+    assert least < math.inf and cost_of(instance, route) == pytest.approx(least)
+
+
 @pytest.mark.quick_every(4)
 @pytest.mark.parametrize("seed", range(12))
 @pytest.mark.parametrize(("trips", "sampled"), [(1, 0.005), (2, 0.1)])
