@@ -177,7 +177,8 @@ class _Refinement:
 
     def _ages(self, pricing: Pricing) -> dict[int, float]:
         """The age of the goods at each store that is served."""
-        instance, ages = self.instance, {}
+        instance = self.instance
+        ages: dict[int, float] = {}
         for route in pricing.routes:
             opens = instance.depot_at(instance.depot_nodes[route.depot]).opens
             ages |= {instance.node_of[stop.id]: stop.start - opens for stop in route.stops}

@@ -1,6 +1,7 @@
 """The fields of a vehicle type."""
 
 import math
+import unicodedata
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Annotated
@@ -168,7 +169,8 @@ class VehicleType:
         float, ColdRule("Duty beyond this is overtime", "duration", left_out="no overtime")
     ] = math.inf
     overtime_cost: Annotated[
-        float, ColdRule("Cost of each hour of overtime, on top of `duty_cost`")
+        float,
+        ColdRule("Cost of each hour of overtime, on top of `duty_cost`", synonyms="overtime_rate"),
     ] = 0.0
     max_driving: Annotated[
         float,
@@ -200,4 +202,4 @@ class VehicleType:
 
 def bare_word(word: str) -> str:
     """A need or a feature without its case and its blanks, which do not count."""
-    return "".join(word.casefold().split())
+    return "".join(unicodedata.normalize("NFKC", word).casefold().split())

@@ -42,7 +42,7 @@ def given_matrices(problem: Problem) -> dict[str, Matrices]:
         twins = (
             found[other] for other in found if problem.profiles[other].values == profile.values
         )
-        found[name] = next(twins, None) or _read(problem, profile)
+        found[name] = next(twins, {}) or _read(problem, profile)
     return found
 
 

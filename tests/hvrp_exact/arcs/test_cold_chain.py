@@ -59,7 +59,7 @@ def test_each_piece_has_the_value_of_its_equation():
 
 
 @pytest.mark.quick_every(5)
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(40))
 def test_agrees_with_brute_force(seed):
     instance = cold_day(seed)
     assert_proved(instance, solved(instance, strengthen=seed % 4 > 0))

@@ -67,3 +67,14 @@ def test_the_sheets_and_the_map(cold, tmp_path):
 def test_a_fleet_that_states_no_emissions_is_not_said_to_have_none(result_of, capsys):
     print_result(result_of(replace(DAY, vehicle_types=[replace(VAN, co2_per_km=0)]), PLAN))
     assert "CO2" not in capsys.readouterr().out
+
+
+def test_a_user_s_own_term_stands_under_its_name(cold, tmp_path, capsys):
+    pricing = price(DAY, PLAN, terms={"LEZ toll": lambda route: route.km})
+    result = replace(cold, pricing=pricing)
+    print_result(result)
+    assert "LEZ toll 34.00" in capsys.readouterr().out and "LEZ toll 34.00" in result._repr_html_()
+    assert result.to_dict()["routes"][0]["costs"]["LEZ toll"] == 10
+    assert "<th>LEZ toll" in saved(result, tmp_path / "a.html").read_text("utf-8")
+    summary = pd.read_excel(saved(result, tmp_path / "a.xlsx"), "summary", index_col=0)
+    assert summary["value"]["LEZ toll"] == 34

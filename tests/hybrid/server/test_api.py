@@ -170,3 +170,11 @@ def test_the_openapi_document_is_true_of_its_examples_and_their_answers(server):
     assert post("/api/check").json()["cost"] == 12
     solve = server.watch(post("/api/solves").headers["Location"])
     validate(solve, document["paths"]["/api/solves/{id}"]["get"]["responses"]["200"])
+
+
+def test_format_3_is_checked_with_its_co2(server):
+    lorry = VAN | {"profile": "wide", "co2_per_km": 0.5}
+    wide = {"name": "wide", "distances": [[0, 7], [9, 0]]}
+    instance = trip() | {"vehicle_types": [lorry], "profiles": [wide], "carbon_price": 2}
+    check = server.client.post("/api/check", json={"instance": instance, "plan": PLAN}).json()
+    assert (check["format"], check["co2"], check["costs"]["carbon"]) == (3, 8, 16)

@@ -11,7 +11,7 @@ from instances import fields, limits
 from instances.checking.draft import Draft
 from instances.errors import InputError, shown
 from instances.formats.tables.cells.cell_grid import Grid, Row
-from instances.formats.tables.cells.id_matching import cell_name
+from instances.formats.tables.cells.id_matching import Names, cell_name, distinct
 from instances.formats.tables.headings.headed_table import TITLE_ROWS
 from instances.formats.tables.legs.leg_layouts import find_legs
 from instances.formats.tables.legs.leg_values import LegCells
@@ -61,9 +61,11 @@ def of_profile(name: str, error: InputError) -> InputError:
 
 def _groups(grid: Grid, header: Row, keys: list[int]) -> dict[tuple[str, ...], list[Row]]:
     body = [row for row in grid.rows[grid.rows.index(header) :] if row.cells != header.cells]
+    # A list is typed by people, who spell one name in several ways.
+    names = Names(() if keys[1:] else distinct(cell_name(row.cell(keys[0])) for row in body))
     groups: dict[tuple[str, ...], list[Row]] = {}
-    for row in body:
-        if not all(key := tuple(cell_name(row.cell(k)) for k in keys)):
+    for row in (row for row in body if row.filled[len(keys) :]):  # the others are remarks
+        if not all(key := tuple(names.find(row.cell(k)) or cell_name(row.cell(k)) for k in keys)):
             what = f"{header.cell(keys[key.index('')])} is missing"
             raise InputError(grid.fault(row, what, "give it in every row"))
         groups.setdefault(key, []).append(row)

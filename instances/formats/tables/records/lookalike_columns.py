@@ -14,7 +14,6 @@ from instances.errors import shown
 from instances.fields import Field
 from instances.formats.tables.cells.cell_grid import is_broken
 from instances.formats.tables.cells.id_matching import Names
-from instances.formats.tables.products.implied_products import OF_DECAY
 from instances.formats.tables.records.record_table import Records, is_blank
 from instances.formats.tables.vocabulary.heading_words import notions_of
 from instances.formats.tables.vocabulary.synonyms import parse_heading, plain, ranked_words
@@ -42,7 +41,9 @@ _MEANT_AS = ranked_words(
     }
 )
 _NO_GOODS = {"time", "window", "lat", "lon", "x", "y", "id", "contact", "address"}
-_OF_PRODUCTS = ranked_words(dict.fromkeys(OF_DECAY, ""))
+_OF_PRODUCTS = ranked_words(
+    dict.fromkeys(("decay_rate", "min_quality", "shelf_life", "quality_curve"), "")
+)
 
 
 def set_lookalikes_aside(records: Records, names: Mapping[str, Names]) -> None:

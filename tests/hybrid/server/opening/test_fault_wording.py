@@ -211,7 +211,8 @@ def test_a_vroom_file_is_told_of_no_flag(server):
     van = {"id": 1, "start": [6, 50], "steps": [{"type": "job", "id": 1}]}
     job = {"id": 1, "location": [6.1, 50], "service": 60}
     told = ""
-    for extra in ({}, {"max_travel_time": 60, "costs": {"per_task_hour": 1}}):
+    lunch = {"id": 1, "service": 900, "time_windows": [[900, 3600]]}
+    for extra in ({}, {"max_travel_time": 60, "breaks": [lunch]}):
         text = json.dumps({"vehicles": [van | extra], "jobs": [job]})
         review = post(server, "/api/opening/review", {"a.json": text.encode()})
         told += str([review[part] for part in ("faults", "warnings", "notes")])
