@@ -189,7 +189,9 @@ def _settings(instance: Instance, least_format: int) -> Iterator[list[Any]]:
     for owner, specs in owners:
         for name, spec in specs.items():
             if spec.since <= max(instance.format, least_format):
-                yield [name, _cell(spec, getattr(owner, name), instance.clock_times), spec.meaning]
+                # As a key of `--set`, a bare `needs` would replace the stores' own too.
+                key = "product.needs" if name == "needs" else name
+                yield [key, _cell(spec, getattr(owner, name), instance.clock_times), spec.meaning]
 
 
 def _cell(spec: Field, value: Any, clock_times: bool) -> Any:
