@@ -19,3 +19,4 @@ def test_it_runs_and_shows_its_tables_and_pictures(tmp_path, monkeypatch):
     shown = [output.data for output in outputs if "data" in output]
     assert "5697.4" in shown[0]["text/html"]
     assert sum("image/png" in data for data in shown) == 2
+    assert any("'ice cream' forbids" in data.get("text/plain", "") for data in shown)

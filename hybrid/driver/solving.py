@@ -96,7 +96,9 @@ def solve(
         move_cost=0.0 if move_cost is None else move_cost,
     )
     locked = route_numbers(lock)
-    options = options_of(settings, allow_unserved, start=start is not None, lock=locked)
+    options = options_of(
+        settings, allow_unserved, start=start is not None, lock=locked, terms=terms
+    )
     if gives_way := bool(move_cost) and settings.searches and ga == "paper":
         settings = replace(settings, ga="memetic", iterations=None)  # those were generations
     settings = _fit_for_rules(instance, settings)

@@ -16,6 +16,7 @@ from hybrid.result import Result
 from hybrid.studies.runs import GaJob, Job, Runner
 from instances import InputError, Instance, Plan, load_plan
 from instances.errors import nearest
+from instances.judging.terms import checked_terms
 
 _, *_KEYWORDS = inspect.signature(solve).parameters.values()
 _DEFAULTS = {keyword.name: keyword.default for keyword in _KEYWORDS}
@@ -53,6 +54,7 @@ def job_for(label: str, instance: Instance, options: Mapping[str, Any]) -> Job:
     if options.get("start") is not None:
         options["start"] = _plan_of(options["start"], instance)
     _check_settings(_DEFAULTS | options)
+    checked_terms(options.get("terms"), instance)
     if own := {name: options[name] for name in _OF_PAPER_GA if name in options}:
         return GaJob(label, instance, _for_paper_ga(own, _DEFAULTS | options))
     return Job(label, instance, options)

@@ -56,7 +56,8 @@ class Job:
 
     def repriced(self, record: Any) -> dict[str, Any]:
         """An answer with this machine's prices. Raises `InputError` if it claims anything else."""
-        result = read_record(record, self.instance, "the worker's answer")
+        terms = self.options.get("terms")
+        result = read_record(record, self.instance, "the worker's answer", terms)
         has_plan, gap = result.status in ("optimal", "feasible"), result.gap
         is_closed = gap is not None and gap <= OPTIMAL_GAP
         fits = has_plan == (result.plan is not None) and (result.status == "optimal") == is_closed

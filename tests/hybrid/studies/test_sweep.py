@@ -153,3 +153,20 @@ def test_bad_options_are_refused_before_any_run(runner, vary, cause):
     with pytest.raises(InputError, match=cause):
         sweep(load("original"), vary, runner)
     assert runner.tally.total == 0
+
+
+def test_terms_reach_the_runs_and_have_their_columns_beside_carbon(runner):
+    def toll(rate):
+        return {"toll": lambda route: rate * route.km}
+
+    instance = load("original", first=3, set={"co2_per_km": 0.5, "carbon_price": 2})
+    vary = {"terms": [None, toll(1), toll(3)]}
+    first, again = (sweep(instance, vary, runner, method="ga", iterations=100) for _ in range(2))
+    for row, rate in zip(first.tables[0].records, (0, 1, 3), strict=True):
+        assert (row["carbon"], row["toll"]) == pytest.approx(
+            (2 * row["co2"], 2 * rate * row["co2"])
+        )
+    result = first.record["points"][-1]["result"]
+    assert result["options"]["terms"] == {"toll": "<lambda>"}
+    assert sum(result["cost_to_serve"].values()) == pytest.approx(result["cost"])
+    assert again.record == first.record and runner.tally.resumed == 3
