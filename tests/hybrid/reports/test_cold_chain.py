@@ -54,7 +54,9 @@ def test_the_page(cold, tmp_path):
 
 
 def test_the_sheets_and_the_map(cold, tmp_path):
-    book = pd.read_excel(saved(cold, tmp_path / "a.xlsx"), sheet_name=None, index_col=0)
+    book = pd.read_excel(
+        saved(cold, tmp_path / "a.xlsx"), sheet_name=None, index_col=0, engine="openpyxl"
+    )
     assert book["routes"]["co2"].tolist() == book["stops"]["co2"].dropna().tolist() == [5, 12]
     assert book["summary"]["value"][["carbon", "co2"]].tolist() == [34, 17]
     assert set(book["stops"]["vehicle_info_driver"]) == {"<Ann>"}
@@ -76,5 +78,7 @@ def test_a_user_s_own_term_stands_under_its_name(cold, tmp_path, capsys):
     assert "LEZ toll 34.00" in capsys.readouterr().out and "LEZ toll 34.00" in result._repr_html_()
     assert result.to_dict()["routes"][0]["costs"]["LEZ toll"] == 10
     assert "<th>LEZ toll" in saved(result, tmp_path / "a.html").read_text("utf-8")
-    summary = pd.read_excel(saved(result, tmp_path / "a.xlsx"), "summary", index_col=0)
+    summary = pd.read_excel(
+        saved(result, tmp_path / "a.xlsx"), "summary", index_col=0, engine="openpyxl"
+    )
     assert summary["value"]["LEZ toll"] == 34

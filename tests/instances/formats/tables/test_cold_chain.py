@@ -75,7 +75,8 @@ def test_every_field_comes_back(instance, suffix, tmp_path):
 def test_saved_tables_are_read_as_frames(instance, tmp_path):
     stores = (replace(store, id=store.id.upper()) for store in instance.stores)
     instance = replace(instance, stores=tuple(stores))  # pandas renames a repeated heading
-    tables = pd.read_excel(save(instance, tmp_path / "a.xlsx")[0], sheet_name=None, index_col=0)
+    (book,) = save(instance, tmp_path / "a.xlsx")
+    tables = pd.read_excel(book, sheet_name=None, index_col=0, engine="openpyxl")
     settings = tables.pop("settings")["value"].drop(["format", "depot"]).dropna().to_dict()
     del tables["distances"]
     assert Instance.from_frames(**tables, settings=settings, depot="dc") == instance
