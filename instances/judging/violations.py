@@ -21,11 +21,11 @@ def route_violations(day: VehicleDay, driven: list[Driven]) -> Iterator[str]:
     for trip, each in enumerate(driven):
         yield from _overloads(day, trip, each)
         yield from _stray_pickups(day, trip)
-        yield from _wrong_positions(day, trip)
+        yield from _wrong_positions(day, trip) if "position" in day.instance.cold_chain else ()
         yield from _wrong_departure(day, trip, each, driven[trip - 1].free if trip else day.begins)
         yield from trip_violations(day, trip, each, first)
     yield from _duty_violations(day, driven[-1].trip.back - first, any(d.pause for d in driven))
-    yield from _long_driving(day, driven)
+    yield from _long_driving(day, driven) if day.vehicle.max_driving < math.inf else ()
     yield from _passed_limits(day, sum(each.km for each in driven))
 
 
