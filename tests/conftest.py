@@ -13,7 +13,12 @@ from instances.judging.undercuts import UNDERCUT
 
 PACKAGES = ("instances", "hvrp_ga", "hvrp_exact", "hybrid")
 SEARCH = ("hvrp_ga.sisr.rich.warming", "hvrp_ga.paper", "hvrp_exact.routes.time_grid.warming")
-OTHERS = ("hvrp_ga.sisr.annealer", "hvrp_exact.routes.warming", "hvrp_exact.routes.rich.warming")
+OTHERS = (
+    "hvrp_ga.sisr.annealer",
+    "hvrp_exact.routes.warming",
+    "hvrp_exact.routes.rich.warming",
+    "hvrp_exact.routes.single_trips.warming",
+)
 
 
 def pytest_configure(config):

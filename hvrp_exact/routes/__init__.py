@@ -18,9 +18,11 @@ from hvrp_exact.routes.work import Work
 __all__ = ["Closer", "Prover", "Work", "warmings"]
 
 
-def warmings(stores: int, is_rich: bool) -> list[ModuleType]:
+def warmings(stores: int, is_rich: bool, has_step: bool = False) -> list[ModuleType]:
     """The modules that compile the kernels which such a problem may need, the slowest last."""
     names = ["rich.warming" if is_rich else "warming"]
     if is_rich and stores >= Limits().grid_stores:
         names.insert(0, "time_grid.warming")
+    if is_rich and has_step and stores > Limits().chained_stores:
+        names.insert(0, "single_trips.warming")
     return [import_module(f"{__name__}.{name}") for name in names]

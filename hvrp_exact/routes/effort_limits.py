@@ -15,6 +15,14 @@ class DayResolution(NamedTuple):
     windows: int  # of the first departure, at most
 
 
+class TripResolution(NamedTuple):
+    """How finely single trips are priced. Levels and slots are those of a `DayResolution`."""
+
+    levels: int
+    slots: int
+    depth: int  # the stops of a trip that are priced exactly
+
+
 @dataclass(frozen=True)
 class Limits:
     """These decide how strong a bound is and how soon it comes, never whether it is valid.
@@ -61,6 +69,12 @@ class Limits:
         DayResolution(levels=64, slots=300, bits=2, windows=1),
         DayResolution(levels=64, slots=400, bits=2, windows=10),
         DayResolution(levels=128, slots=600, bits=3, windows=24),
+    )
+    chained_stores: int = 60  # with more, days of short trips are priced trip by trip
+    trip_rungs: tuple[TripResolution, ...] = (
+        TripResolution(levels=32, slots=120, depth=4),
+        TripResolution(levels=64, slots=120, depth=7),
+        TripResolution(levels=64, slots=240, depth=10),
     )
     day_cells: int = 100_000_000  # the memory cap of the time grid's table: 4 bytes each
     day_patience: float = 5e8  # as `patience`

@@ -90,7 +90,9 @@ class Prover:
         if not self.fits:
             return None
         try:
-            space = self._space(0.0, replace(self._limits, rungs=(), day_rungs=()), deadline)
+            space = self._space(
+                0.0, replace(self._limits, rungs=(), day_rungs=(), trip_rungs=()), deadline
+            )
         except TimeoutError:
             return None
         free = Duals(np.zeros(space.network.stores), (), np.zeros(0))

@@ -41,7 +41,8 @@ def get_ready(
     if settings.uses_routes:
         routes = import_module("hvrp_exact.routes")
         modules += routes.warmings(len(instance.stores), False) if relaxes else []
-        modules += routes.warmings(len(instance.stores), bool(instance.rules))
+        has_step = bool(instance.departure_step)
+        modules += routes.warmings(len(instance.stores), bool(instance.rules), has_step)
     cold = [module for module in modules if not module.is_compiled()]
     if cold:
         wait = "a minute" if is_rich else "half a minute"

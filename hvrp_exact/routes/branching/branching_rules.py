@@ -83,12 +83,12 @@ def fleet_split(a: Arrays, lp: MasterSolution) -> Disjunction | None:
     return None
 
 
-def day_split(a: Arrays, lp: MasterSolution) -> Disjunction | None:
+def day_split(a: Arrays, lp: MasterSolution, on_breaks: bool) -> Disjunction | None:
     """Split on the first fractional number of trips or of breaks: of all types, or of one."""
     depot, kinds = np.arange(len(a.nodes)) == 0, len(a.kinds)
     drives = a.kinds["pace"] > 0
     rows = []
-    for weights in (1.0 * drives, *np.eye(kinds)[drives]):
+    for weights in (1.0 * drives, *np.eye(kinds)[drives]) if on_breaks else ():
         rows.append(DayRow(weights, 0 * depot, 0 * depot, AT_MOST, 0, per_day=1.0, rests=True))
     for weights in np.eye(kinds)[drives]:
         rows.append(DayRow(weights, depot, ~depot, AT_MOST, 0))

@@ -6,6 +6,7 @@ from hvrp_exact.routes.branching.branching_rules import Disjunction, day_split
 from hvrp_exact.routes.branching.grid_refinement import GridRefiner
 from hvrp_exact.routes.branching.node import Node
 from hvrp_exact.routes.lp.master_solution import MasterSolution
+from hvrp_exact.routes.pricers.grid_ladder import GridLadder
 from hvrp_exact.routes.pricers.ladder import Rung
 from hvrp_exact.routes.route_set import RouteSet
 from instances.compiled.deadline import Deadline
@@ -21,7 +22,8 @@ class DayRefiner(GridRefiner):
         if split := super()._split(node, lp):
             return split
         node.fleet = tuple(round(count) for count in lp.fleet(len(self._a.kinds)))
-        return day_split(self._a, lp)
+        assert not isinstance(self._space, GridLadder)
+        return day_split(self._a, lp, on_breaks=not self._space.by_trips)
 
     def _is_dear(self, rung: Rung) -> bool:
         return CLIMB_ROUNDS * rung.work > self._relaxer.grid_work

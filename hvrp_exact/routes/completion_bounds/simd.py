@@ -113,6 +113,14 @@ def lesser(_: Any, one: Any, other: Any) -> Any:
 
 
 @_operation
+def where_equal(_: Any, one: Any, other: Any, then: Any, otherwise: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.select(builder.icmp_signed("==", *arguments[:2]), *arguments[2:])
+
+    return _lanes(_lanes, _lanes, _lanes, _lanes), emit
+
+
+@_operation
 def least_lane(_: Any, lanes: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         kind, name = ir.FunctionType(_WHOLE, [_VECTOR]), f"llvm.vector.reduce.smin.v{LANES}i32"

@@ -18,6 +18,7 @@ from hvrp_exact.routes.rich.departure_optimisation import best_timed
 from hvrp_exact.routes.rich.departure_windows import for_pricing
 from hvrp_exact.routes.rich.vehicle_network import build_vehicle_network
 from hvrp_exact.routes.route_set import RouteSet
+from hvrp_exact.routes.single_trips.trip_grid import discretise_trips
 from hvrp_exact.routes.time_grid.day_classes import discretise_days
 from hvrp_exact.routes.time_grid.day_rows import average_rows, trip_cuts
 from instances.compiled.arrays import Arrays
@@ -57,7 +58,10 @@ class RichRouteSpace:
             [*map(_open_legs, self.vehicle_networks), *_skip_legs(a, optional)]
         )
         self.memory = initial_ng_sets(self.network.arrays.km, self.open_legs, limits.first_memory)
-        self.ladder = Ladder(self._rungs(), limits.day_patience)
+        self.ladder = Ladder(self._trip_rungs(), limits.day_patience)
+        self.by_trips = self.ladder.lowest is not None  # whether its rungs price single trips
+        if not self.by_trips:
+            self.ladder = Ladder(self._rungs(), limits.day_patience)
         self._alone: RouteSet | None = None
         if self.network.stores > limits.hopeful_stores:
             self.ladder.labelling_gain = 0.0
@@ -74,7 +78,9 @@ class RichRouteSpace:
         nodes["late_rate"] = goods["value"] = 0
         rules = self._rules._replace(shifts=shifts, orders=orders, goods=goods, shortage_cost=0.0)
         free = self._a._replace(nodes=nodes, kinds=kinds, timed_costs=False, rules=rules)
-        return RichRouteSpace(free, 0.0, replace(self._limits, day_rungs=()), deadline)
+        return RichRouteSpace(
+            free, 0.0, replace(self._limits, day_rungs=(), trip_rungs=()), deadline
+        )
 
     def routes_of(self, tours: Iterable[Tour], deadline: Deadline) -> RouteSet:
         """A valid plan's routes at their best times, and its skipped stores.
@@ -107,7 +113,7 @@ class RichRouteSpace:
     def grid_rows(self) -> tuple[Row, ...]:
         """The rows that hold on average what the time grid may break."""
         types = zip(self.vehicle_networks, np.eye(len(self.open_legs)), strict=False)
-        rows = [row for w, only in types for row in average_rows(w, only)]
+        rows = [row for w, only in types for row in average_rows(w, only, self.by_trips)]
         reloads = any(w.terms["max_trips"] > 1 for w in self.vehicle_networks)
         return *rows, *(trip_cuts(self._by_trip(), None, Deadline()) if reloads else ())
 
@@ -127,12 +133,26 @@ class RichRouteSpace:
         kinds["capacity"][: len(self._a.kinds)] = self._a.kinds["capacity"]
         return a._replace(kinds=kinds)
 
+    def _has_long_trips(self) -> bool:
+        capacity = self._a.kinds["capacity"][self._a.kinds["available"] > 0].max(initial=0.0)
+        return bool(capacity > self._limits.short_trip * np.median(self._a.nodes["demand"][1:]))
+
     def _needs_grid(self) -> bool:
         """Labelling's work grows steeply with the stores of a trip, and the grid's does not."""
         limits, stores = self._limits, self.network.stores
-        capacity = self._a.kinds["capacity"][self._a.kinds["available"] > 0].max(initial=0.0)
-        is_long = capacity > limits.short_trip * np.median(self._a.nodes["demand"][1:])
-        return stores >= limits.grid_stores and (is_long or stores > limits.labelled_stores)
+        is_hard = self._has_long_trips() or stores > limits.labelled_stores
+        return stores >= limits.grid_stores and is_hard
+
+    def _trip_rungs(self) -> Iterator[Rung]:
+        limits = self._limits
+        is_fit = self.network.stores > limits.chained_stores and not self._has_long_trips()
+        for resolution in limits.trip_rungs if is_fit else ():
+            networks = self.vehicle_networks
+            grids = [
+                discretise_trips(w, resolution, limits.cells // len(networks)) for w in networks
+            ]
+            if all(grids):
+                yield Rung(grids)
 
     def _rungs(self) -> Iterator[Rung]:
         limits = self._limits

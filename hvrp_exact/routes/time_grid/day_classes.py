@@ -97,6 +97,17 @@ def duty_limit(terms: Record, rests: bool) -> float:
     return float(terms["max_hours"] if rests else min(terms["max_hours"], terms["break_by"]))
 
 
+def load_levels(w: VehicleNetwork, most: int) -> tuple[np.ndarray, float, float]:
+    """Each store's levels, rounded down; the load of one level; and the most load of a trip."""
+    needs = w.stops["demand"] + w.terms["room_per_variance"] * w.stops["variance"]
+    needs = np.where(served_by(w), needs, 0.0)
+    room, step = min(w.terms["capacity"], needs.sum()) * (1 + 1e-9), common_step(needs)
+    most *= _IF_EXACT if room < step * most * _IF_EXACT else 1
+    unit = step * math.ceil(room / step / most + 1e-9) if step else room / (most - 0.01)
+    unit = unit if needs.any() else math.inf
+    return np.floor(needs / unit + 1e-10).astype(int), unit, room
+
+
 def _lay_levels(
     w: VehicleNetwork, record: Record, most: int, cyclic: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
@@ -105,14 +116,8 @@ def _lay_levels(
     A cycle that takes no time must use up load. So a `cyclic` store takes at least one level, and
     a trip holds one more for each that is rounded up.
     """
-    needs = w.stops["demand"] + w.terms["room_per_variance"] * w.stops["variance"]
-    needs = np.where(served_by(w), needs, 0.0)
-    room, step = min(w.terms["capacity"], needs.sum()) * (1 + 1e-9), common_step(needs)
-    most *= _IF_EXACT if room < step * most * _IF_EXACT else 1
-    unit = step * math.ceil(room / step / most + 1e-9) if step else room / (most - 0.01)
-    unit = unit if needs.any() else math.inf
-    units, top = np.floor(needs / unit + 1e-10).astype(int), int(room / unit + 1e-6)
-    is_raised = cyclic & (units == 0)
+    units, unit, room = load_levels(w, most)
+    top, is_raised = int(room / unit + 1e-6), cyclic & (units == 0)
     units, top = units + is_raised, top + int(is_raised.sum())
     if units.any():
         record["ageing"] = (w.stops["ageing"][units > 0] / units[units > 0]).min() * (1 - 1e-9)

@@ -76,6 +76,12 @@ class DayFiller:
         bound_first_stores(w, table, legs, scratch, least, leaves)
         return FilledDays(w, table, legs, scratch, least / grid["per_quantum"], leaves)
 
+    def memory(self, size: int) -> np.ndarray:
+        """So many cells, which overwrite the last table."""
+        if len(self._buffer) < size:
+            self._buffer = _aligned(size)
+        return self._buffer[:size]
+
     def _buffers(self, days: DayClass) -> tuple[DayTable, Scratch]:
         grid, nodes, levels = (
             days.table.grid.copy(),
@@ -84,9 +90,7 @@ class DayFiller:
         )
         layers, memories = grid["trips"] * grid["phases"], 1 << grid["bits"]
         own = nodes * layers * memories
-        if len(self._buffer) < (size := (days.cells + own + 2 * memories) * levels):
-            self._buffer = _aligned(size)
-        cells = self._buffer[:size].reshape(-1, levels)
+        cells = self.memory((days.cells + own + 2 * memories) * levels).reshape(-1, levels)
         values, served, onwards = np.split(cells, [days.cells, days.cells + own])
         onwards[:] = NEVER
         reloads = np.full((layers, grid["last_slot"] + _RELOAD_SLOTS), NEVER, np.int32)

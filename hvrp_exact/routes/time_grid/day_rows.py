@@ -18,23 +18,26 @@ from instances.compiled.deadline import Deadline
 _ROUNDING = 1 - 1e-9
 
 
-def average_rows(w: VehicleNetwork, only: np.ndarray) -> Iterator[DayRow]:
+def average_rows(w: VehicleNetwork, only: np.ndarray, by_trips: bool) -> Iterator[DayRow]:
     """A type's days keep each of its limits on average, since every valid one does by itself.
 
-    `only` marks the type. Each row is in shares of its limit.
+    `only` marks the type. Each row is in shares of its limit. Days that are priced `by_trips`
+    know of no break, and do not count their trips.
     """
     terms, stops, served = w.terms, w.stops, served_by(w)
     everywhere, is_depot = np.ones(len(stops)), np.arange(len(stops)) == 0
     loads = [(stops["demand"] + terms["room_per_variance"] * stops["variance"], terms["capacity"])]
     loads += zip(w.sizes.T[: len(w.limits) - terms["peak_binds"]], w.limits, strict=False)
     loads += zip(w.gains.T, w.limits, strict=False)
-    for rests in (False, True) if terms["break_hours"] else (None,):
+    for rests in (False, True) if terms["break_hours"] and not by_trips else (None,):
         nothing = DayRow(only, everywhere, 0 * everywhere, AT_MOST, 0.0, rests=rests)
         for amounts, limit in loads:
             if 0 < limit < amounts[served].sum():
                 shares = np.where(served, amounts * _ROUNDING / limit, 0.0)
                 yield replace(nothing, targets=shares - is_depot)
-        hours = min(duty_limit(terms, bool(rests)), terms["ends_by"] - terms["begins"] + 1e-6)
+        hours = min(
+            duty_limit(terms, rests is not False), terms["ends_by"] - terms["begins"] + 1e-6
+        )
         if 0 < hours < np.inf:
             shares, pause = least_hours(w) / (hours + 1e-6), bool(rests) * terms["break_hours"]
             yield replace(nothing, lengths=shares, per_day=pause / (hours + 1e-6) - 1)
@@ -44,6 +47,8 @@ def average_rows(w: VehicleNetwork, only: np.ndarray) -> Iterator[DayRow]:
             yield replace(nothing, lengths=shares * _ROUNDING, per_day=-1.0)
         if terms["overtime_cost"] and terms["overtime_after"] < np.inf:
             yield _overtime_row(w, nothing)
+        if by_trips and terms["max_trips"] > 1:
+            yield replace(nothing, targets=is_depot / terms["max_trips"], per_day=-1.0)
         if 0 < terms["max_km"] < np.inf:
             km = np.column_stack([w.km, stops["reload_km"]])
             yield replace(nothing, lengths=km * _ROUNDING / terms["max_km"], per_day=-1.0)

@@ -3,7 +3,10 @@
 A partial round keeps to the likely legs and to the classes of days that have lately been of use.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -14,7 +17,8 @@ from hvrp_exact.routes.pricers.workspace import PricingResult
 from hvrp_exact.routes.rich.skip_columns import earnings_of, priced_skips
 from hvrp_exact.routes.rich.vehicle_network import likely_legs
 from hvrp_exact.routes.route_set import RouteSet
-from hvrp_exact.routes.time_grid.day_classes import DayClass, DayGrid
+from hvrp_exact.routes.single_trips.trip_filler import FilledTrips, fill_trips
+from hvrp_exact.routes.single_trips.trip_grid import TripGrid
 from hvrp_exact.routes.time_grid.day_filler import DayFiller, FilledDays
 from hvrp_exact.routes.time_grid.leg_prices import Neighbours, reduced_legs
 from instances.compiled.deadline import Deadline
@@ -32,7 +36,7 @@ class PricingHabits:
     """What one thread has learnt about one rung."""
 
     likely: list[np.ndarray]  # [vehicle type][from, to]
-    idle: set[DayClass] = field(default_factory=set)  # their last table had no day to offer
+    idle: set[object] = field(default_factory=set)  # classes whose last table had no day to offer
     credit: float = 0.0  # the work that the next full round has earned
     full_work: float = 0.0  # of the last one
 
@@ -47,9 +51,8 @@ class TimeGridWorkspace:
         if rung not in self._habits:
             likely = [likely_legs(grid.network, _LIKELY_LEGS) for grid in rung.grids]
             self._habits[rung] = PricingHabits(likely)
-        neighbours = Neighbours.of(memory, rung.grids[0].resolution.bits)
         habits, grids = self._habits[rung], list(rung.grids)
-        return TimeGridPricer(self.filler, habits, grids, self._skips, allowed, neighbours)
+        return TimeGridPricer(self.filler, habits, grids, self._skips, allowed, memory)
 
 
 @dataclass
@@ -58,10 +61,10 @@ class TimeGridPricer:
 
     filler: DayFiller
     habits: PricingHabits
-    grids: list[DayGrid]
+    grids: list[Any]  # each a `DayGrid`, or each a `TripGrid`
     skips: RouteSet
     allowed: np.ndarray
-    neighbours: Neighbours
+    memory: NgSets
     _given: set[tuple[int, bytes]] = field(default_factory=set)
     gave_up = False
 
@@ -94,23 +97,35 @@ class TimeGridPricer:
         deadline: Deadline,
     ) -> list[RouteSet]:
         """Lower `least`, and return days at their reduced costs."""
-        w, habits, parts = self.grids[kind].network, self.habits, list[RouteSet]()
-        classes = [each for each in self.grids[kind].classes if each.rests == rests]
+        grid, habits, parts = self.grids[kind], self.habits, list[RouteSet]()
+        classes = _classes(grid, rests, duals)
         if not (classes := [each for each in classes if is_full or each not in habits.idle]):
             return parts
-        costs = reduced_legs(w, kind, rests, duals, self.allowed[kind])
+        costs = reduced_legs(grid.network, kind, rests, duals, self.allowed[kind])
         if not is_full:
             costs[:-1, :-1][~habits.likely[kind]] = np.inf
-        legs, is_sound = self.neighbours.legs_under(w, costs), (costs > -np.inf).all()
+        room, is_sound = _NEARLY * abs(duals.stores).mean(), (costs > -np.inf).all()
+        tables: Iterator[FilledDays | FilledTrips | None]
+        if isinstance(grid, TripGrid):
+            tables = (
+                fill_trips(self.filler, grid, costs, room, not is_full, deadline) for _ in classes
+            )
+        else:
+            legs = self._neighbours.legs_under(grid.network, costs)
+            tables = (self.filler.fill(grid.network, each, legs, deadline) for each in classes)
         for each in classes:
-            if not (filled := is_sound and self.filler.fill(w, each, legs, deadline)):
+            if not (filled := is_sound and next(tables)):
                 least[:] = -np.inf
                 break
             np.minimum(least, filled.least, out=least)
-            parts.append(days := _cheap_days(filled, kind, _NEARLY * abs(duals.stores).mean()))
+            parts.append(days := _cheap_days(filled, kind, room))
             habits.likely[kind][days.legs()] = True
             (habits.idle.discard if len(days) else habits.idle.add)(each)
         return parts
+
+    @cached_property
+    def _neighbours(self) -> Neighbours:
+        return Neighbours.of(self.memory, self.grids[0].resolution.bits)
 
     def _best_new(self, days: RouteSet, count: int) -> RouteSet:
         """The master may already have a day whose reduced cost is not negative."""
@@ -122,7 +137,15 @@ class TimeGridPricer:
         return days[np.flatnonzero((days.costs < 0) | is_new)[:count]]
 
 
-def _cheap_days(filled: FilledDays, kind: int, room: float) -> RouteSet:
+def _classes(grid: Any, rests: bool, duals: Duals) -> list[Any]:
+    """Single trips know of no break, so no row may tell the days that take it from the others."""
+    if not isinstance(grid, TripGrid):
+        return [each for each in grid.classes if each.rests == rests]
+    assert not any(isinstance(row, DayRow) and row.rests is not None for row in duals.rows)
+    return [] if rests else [grid]
+
+
+def _cheap_days(filled: FilledDays | FilledTrips, kind: int, room: float) -> RouteSet:
     """Different days whose reduced costs are below `room`."""
     firsts = np.argsort(filled.least, kind="stable")[: (filled.least < room / 2).sum()]
     if not len(firsts):

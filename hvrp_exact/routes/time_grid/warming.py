@@ -22,8 +22,13 @@ def is_compiled() -> bool:
 
 
 def warm_up() -> None:
+    price_once(Limits(grid_stores=0, short_trip=0))
+
+
+def price_once(limits: Limits) -> None:
+    """Price the smallest problem on the lowest rung that these limits give it."""
     day = replace(SMALLEST, departure_step=1, depot=replace(SMALLEST.depot, closes=9))
-    space = RichRouteSpace(to_arrays(day), 0.0, Limits(grid_stores=0, short_trip=0), Deadline())
+    space = RichRouteSpace(to_arrays(day), 0.0, limits, Deadline())
     assert space.ladder.lowest is not None
     pricer = TimeGridWorkspace(space.skips).pricer(
         space.ladder.lowest, space.open_legs, space.memory

@@ -1,6 +1,7 @@
 """The tree with the time grid as its first stage, against the brute force and on a town day."""
 
 import math
+from dataclasses import replace
 
 import pytest
 
@@ -52,7 +53,7 @@ def has_grid(instance):
 def test_long_trips_and_many_stores_start_on_the_grid_and_short_trips_do_not():
     assert has_grid(generate(30, style="pharmacy"))
     assert has_grid(generate(30, style="wholesaler"))
-    assert has_grid(generate(210, style="D"))
+    assert has_grid(replace(generate(210, style="D"), departure_step=0))
     assert not has_grid(generate(30, style="D"))
     assert not has_grid(generate(8, style="pharmacy"))
 

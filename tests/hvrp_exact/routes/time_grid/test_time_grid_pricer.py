@@ -66,8 +66,9 @@ class Case:
             is_last = days.nodes[days.nodes > 0][-1] == path[-1]
             unused[path, np.append(path[1:], 0 if is_last else nodes)] = 0
         other_legs = DayRow(only, nothing, nothing, AT_MOST, 0, lengths=unused)
-        prices = np.array([0.0, -1e3 * MUST_SERVE])
-        duals = Duals(np.full(nodes - 1, MUST_SERVE), (other_phase, other_legs), prices)
+        rows = (other_legs,) if self.space.by_trips else (other_legs, other_phase)
+        prices = np.array([-1e3 * MUST_SERVE, 0.0])[: len(rows)]
+        duals = Duals(np.full(nodes - 1, MUST_SERVE), rows, prices)
         found = self.pricer(None, allowed, grids).price(duals, True, Deadline())
         return found.least[kind, days.nodes[0, 0]] + earned(days, duals)[0]
 
@@ -77,7 +78,7 @@ def earned(days, duals):
     return visits + coefficients(duals.rows, days) @ duals.prices
 
 
-def case_of(instance):
+def case_of(instance, limits=None):
     cheapest = {}
     for vehicle in instance.vehicle_types:
         for cost, route in all_days(instance, vehicle) if vehicle.count != 0 else ():
@@ -87,7 +88,8 @@ def case_of(instance):
             )
     tours = [to_tours(instance, Plan((route,)))[0] for _, route in cheapest.values()]
     days = replace(RouteSet.of_days(tours), costs=np.array([c for c, _ in cheapest.values()]))
-    return Case(instance, RichRouteSpace(to_arrays(instance), 0.0, Limits(), Deadline()), days)
+    space = RichRouteSpace(to_arrays(instance), 0.0, limits or Limits(), Deadline())
+    return Case(instance, space, days)
 
 
 @cache
@@ -105,7 +107,7 @@ def random_duals(case, rng):
     rows = [row for row in case.space.grid_rows() if rng.random() < 0.5]
     inside = np.array([node > 0 and rng.random() < 0.5 for node in range(nodes)])
     rows.append(DayRow(np.arange(1.0, kinds + 1), ~inside, inside, AT_LEAST, 1))
-    prices = [row.sense * rng.uniform(0, 80) for row in rows]
+    prices = [row.sense * min(rng.uniform(0, 80), row.excess_cost) for row in rows]
     stores = [rng.uniform(-50, 240) for _ in range(1, nodes)]
     return Duals(np.array(stores), tuple(rows), np.array(prices))
 
