@@ -14,6 +14,7 @@ from instances.compiled.deadline import Deadline
 from instances.problem.plan import to_plan
 from tests.day_oracle import ALL_RULES, RULES, random_day
 from tests.oracle import (
+    PLAIN_COSTS,
     prohibitive_instance,
     random_instance,
     town_instance,
@@ -22,11 +23,22 @@ from tests.oracle import (
 
 _RUSH = ("traffic", "traffic", "leg_zones", "departure_step", "trips", "duty_cost", "released")
 _MIXTURES = (RULES, ALL_RULES, _RUSH, ALL_RULES, (*_RUSH, "closed", "break", "ages_from"))
+COLD = 1000  # from this seed on, days have fields of format 3
+_COLD_MIXTURES = (  # rules, and the fields that they interact with
+    (ALL_RULES, (*PLAIN_COSTS, "profiles", "curve", "overtime", "max_driving")),
+    (("pickups", "transfers", "trips", "end"), ("fuel", "door")),
+    (("ages_from", "departure_step", "products", "pickups", "trips"), ("share", "curve")),
+    ((*_RUSH, "break"), ("max_driving", "overtime")),
+)
 
 
 def mixed_day(seed, step=None, most_stores=5):
     """In turn the fleet's rules, all rules, and those with which traffic upsets dominance."""
-    return random_day(seed, _MIXTURES[seed % len(_MIXTURES)], step, most_stores)
+    if seed < COLD:
+        return random_day(seed, _MIXTURES[seed % len(_MIXTURES)], step, most_stores)
+    rules, fields = _COLD_MIXTURES[seed % len(_COLD_MIXTURES)]
+    day = with_cold_chain(random_day(seed, rules, step, most_stores), seed, fields)
+    return day if day.rules else replace(day, departure_step=1)
 
 
 def unhurried_day(seed, step=None, most_stores=5):

@@ -4,6 +4,7 @@ import math
 import random
 from dataclasses import dataclass, replace
 from functools import cache
+from itertools import product
 
 import numpy as np
 import pytest
@@ -23,12 +24,11 @@ from instances.judging.pricing import price_route
 from instances.problem.plan import to_route, to_tours
 from tests.day_oracle import all_days
 from tests.duals import earned, random_duals
-from tests.marks import thorough
-from tests.proving import mixed_day
+from tests.proving import COLD, mixed_day
 
 SMALL = Limits(day_labels=200_000, tables=(Resolution(24, 60, 2),))
 COARSE = replace(SMALL, tables=(Resolution(3, 5, 1),), windows=2, first_memory=2)
-SEEDS = range(160)
+SEEDS, COLD_SEEDS = range(160), range(COLD, COLD + 80)
 NOISE = 1e-6
 
 
@@ -92,16 +92,19 @@ def store_at_the_depot():
 
 
 @cache
-def problems():
-    days = [mixed_day(seed, 0 if seed % 7 == 0 else None, 4) for seed in SEEDS]
-    return [problem_of(day, seed) for seed, day in enumerate(days)]
+def problems(seeds=SEEDS):
+    days = [mixed_day(seed, 0 if seed % 7 == 0 else None, 4) for seed in seeds]
+    return [problem_of(day, seed) for seed, day in zip(seeds, days, strict=True)]
 
 
 @pytest.mark.thorough
-@pytest.mark.parametrize("limits", [SMALL, COARSE, replace(SMALL, day_labels=150)])
-def test_no_day_is_below_what_exact_pricing_proves(limits):
+@pytest.mark.parametrize(
+    ("limits", "seeds"),
+    [(SMALL, SEEDS), (COARSE, SEEDS), (replace(SMALL, day_labels=150), SEEDS), (SMALL, COLD_SEEDS)],
+)
+def test_no_day_is_below_what_exact_pricing_proves(limits, seeds):
     tight = 0
-    for problem in problems():
+    for problem in problems(seeds):
         found = problem.pricer(limits).price(problem.duals, True, Deadline())
         assert problem.is_bounded_by(found.least, found.ratio), problem.instance.name
         lowest = min((low for *_, low in problem.days), default=0.0)
@@ -110,9 +113,11 @@ def test_no_day_is_below_what_exact_pricing_proves(limits):
 
 
 @pytest.mark.quick_every(2)
-@pytest.mark.parametrize("limits", [SMALL, COARSE])
-def test_no_day_is_below_the_table(limits):
-    for problem in (*problems(), store_at_the_depot()):
+@pytest.mark.parametrize(
+    ("limits", "seeds"), [(SMALL, SEEDS), (COARSE, SEEDS), (SMALL, COLD_SEEDS)]
+)
+def test_no_day_is_below_the_table(limits, seeds):
+    for problem in (*problems(seeds), store_at_the_depot()):
         pricer, firsts = (
             problem.pricer(limits),
             np.zeros((len(problem.instance.vehicle_types), len(problem.duals.stores) + 1)),
@@ -150,11 +155,13 @@ def test_rounds_that_retreat_or_take_a_discount_bound_nothing_falsely():
 
 
 @pytest.mark.thorough
-@pytest.mark.parametrize("limits", [SMALL, thorough(COARSE)])
-@pytest.mark.parametrize("below", [0.0, math.inf])
-def test_listing_has_each_set_of_stores_at_its_least_cost(limits, below):
+@pytest.mark.parametrize(
+    ("limits", "below", "seeds"),
+    [*product([SMALL, COARSE], [0.0, math.inf], [SEEDS]), (SMALL, math.inf, COLD_SEEDS)],
+)
+def test_listing_has_each_set_of_stores_at_its_least_cost(limits, below, seeds):
     listed = 0
-    for problem in problems():
+    for problem in problems(seeds):
         instance, name = problem.instance, problem.instance.name
         duals = replace(problem.duals, rows=(), prices=np.zeros(0))
         pool = problem.pricer(limits).fix_and_enumerate(duals, below, 10**5, math.inf, Deadline())[

@@ -12,7 +12,7 @@ from hvrp_exact.routes.effort_limits import Limits
 from instances.compiled.deadline import Deadline
 from tests.day_oracle import optimum
 from tests.oracle import Countdown
-from tests.proving import assert_proved, mixed_day, prover, run_tree
+from tests.proving import COLD, assert_proved, mixed_day, prover, run_tree
 
 SMALL = Limits(day_labels=200_000, tables=(Resolution(24, 60, 2),))
 LATE_POOL = replace(SMALL, first_try_paths=0, first_memory=2, easy_days=1e3, likely_legs=1)
@@ -31,6 +31,13 @@ def cases(step=None):
 def test_the_tree_ends_at_the_optimum(limits):
     for day, best in cases():
         assert_proved(run_tree(day, best, limits)[0])
+
+
+@pytest.mark.thorough
+def test_cold_chain_days_are_proved_and_get_no_false_bound_without_a_pool():
+    for day in (mixed_day(seed, None, 4) for seed in range(COLD + 300, COLD + 316)):
+        run_tree(day, optimum(day), NO_POOL)
+        assert_proved(run_tree(day, optimum(day), SMALL)[0])
 
 
 @pytest.mark.thorough

@@ -22,11 +22,13 @@ from instances.compiled.deadline import Deadline
 from instances.problem.plan import to_tours
 from tests.day_oracle import all_days
 from tests.marks import thorough
-from tests.proving import unhurried_day
+from tests.oracle import with_cold_chain
+from tests.proving import COLD, unhurried_day
 
 COARSE, FINE = DayResolution(16, 20, 1, 1), DayResolution(64, 400, 2, 40)
 MIDDLE = DayResolution(32, 90, 2, 3)
 NOISE = 1e-6
+COLD_SEEDS = COLD, COLD + 60
 MUST_SERVE = 5000.0  # a store's price that outweighs all costs
 
 
@@ -51,7 +53,7 @@ class Case:
         return [discretise_days(w, resolution) for w in self.space.vehicle_networks]
 
     def alone_on_its_legs(self, day, grids):
-        """The grid's cost of one day, under prices that leave it no other path."""
+        """The grid's cost of one day, with overtime, under prices that leave it no other path."""
         days, nodes = self.days[np.array([day])], len(self.instance.stores) + 1
         kind = days.kinds[0]
         allowed = np.zeros_like(self.space.open_legs)
@@ -69,7 +71,11 @@ class Case:
         rows = (other_legs,) if self.space.by_trips else (other_legs, other_phase)
         prices = np.array([-1e3 * MUST_SERVE, 0.0])[: len(rows)]
         duals = Duals(np.full(nodes - 1, MUST_SERVE), rows, prices)
-        found = self.pricer(None, allowed, grids).price(duals, True, Deadline())
+        soft = [row for row in self.space.grid_rows() if row.excess_cost < math.inf]
+        soft = [row for row in soft if coefficients([row], days)[0, 0] > 0]
+        too_high = [-2 * row.excess_cost for row in soft]
+        asked = Duals(duals.stores, (*duals.rows, *soft), np.append(prices, too_high))
+        found = self.pricer(None, allowed, grids).price(asked, True, Deadline())
         return found.least[kind, days.nodes[0, 0]] + earned(days, duals)[0]
 
 
@@ -114,13 +120,21 @@ def random_duals(case, rng):
 
 @pytest.mark.parametrize(
     ("resolution", "seeds"),
-    [(COARSE, (0, 40)), (MIDDLE, (0, 40)), thorough(MIDDLE, (40, 240)), thorough(FINE, (40, 240))],
+    [
+        (COARSE, (0, 40)),
+        (MIDDLE, (0, 40)),
+        (MIDDLE, COLD_SEEDS),
+        thorough(MIDDLE, (40, 240)),
+        thorough(FINE, (40, 240)),
+    ],
 )
 def test_no_day_is_below_what_a_full_round_proves(resolution, seeds):
     for seed, case in enumerate(cases(*seeds)):
         duals = random_duals(case, random.Random(seed))
         least = case.pricer(resolution).price(duals, True, Deadline()).least
-        reduced = case.days.costs - earned(case.days, duals)
+        # The price of overtime's row stands for a cost that these days have paid already.
+        is_hard = [row.excess_cost == math.inf for row in duals.rows]
+        reduced = case.days.costs - earned(case.days, replace(duals, prices=duals.prices * is_hard))
         assert (least[case.days.kinds, case.days.nodes[:, 0]] <= reduced + NOISE).all(), seed
 
 
@@ -135,7 +149,12 @@ def overpriced(case, grids, count):
 
 @pytest.mark.parametrize(
     ("resolution", "seeds"),
-    [(MIDDLE, (0, 40)), thorough(COARSE, (40, 240)), thorough(FINE, (40, 240))],
+    [
+        (MIDDLE, (0, 40)),
+        (MIDDLE, COLD_SEEDS),
+        thorough(COARSE, (40, 240)),
+        thorough(FINE, (40, 240)),
+    ],
 )
 def test_each_day_costs_no_more_on_the_grid_and_most_cost_nearly_as_much(resolution, seeds):
     shares = []
@@ -189,6 +208,10 @@ def tight_case(seed, draw=town_day):
     """One day in town, with limits that it only just keeps. None if it breaks a rule."""
     rng = random.Random(f"town-{seed}")
     instance, route = draw(rng)
+    if seed >= COLD:
+        product = replace(instance.product, unit_value=300, decay_rate=0.1, decay_order=1)
+        fields = ("fuel", "door", "share", "overtime") if seed % 4 else ("share", "curve")
+        instance = with_cold_chain(replace(instance, product=product), seed, fields)
     driven = price(instance, Plan((route,))).routes[0]
     departs, van = tuple(trip.departs for trip in driven.trips), instance.vehicle_types[0]
     limits = {"max_hours": driven.back - departs[0], "shift_end": driven.back}
@@ -210,7 +233,7 @@ def tight_case(seed, draw=town_day):
     return Case(instance, RichRouteSpace(to_arrays(instance), 0.0, Limits(), Deadline()), days)
 
 
-@pytest.mark.parametrize("seeds", [range(110), thorough(range(110, 700))])
+@pytest.mark.parametrize("seeds", [range(110), range(COLD, COLD + 80), thorough(range(110, 700))])
 def test_a_day_that_only_just_keeps_its_limits_costs_no_more_on_the_grid(seeds):
     shares = []
     for seed, case in zip(seeds, map(tight_case, seeds), strict=True):
@@ -219,7 +242,17 @@ def test_a_day_that_only_just_keeps_its_limits_costs_no_more_on_the_grid(seeds):
                 shares += list(overpriced(case, grids, 1))
                 assert shares[-1] <= 0, seed
     assert len(shares) > len(seeds)
-    assert np.median(shares) > -0.05
+    assert np.median(shares) > (-0.1 if COLD in seeds else -0.05)  # those goods spoil far faster
+
+
+def test_fuel_for_an_order_that_fills_no_whole_levels_is_paid_in_full():
+    stores = [
+        Store(name, amount, x=x, y=0, latest=9, service=0.2, pickup=0.3)
+        for name, amount, x in (("a", math.e, 10), ("b", math.pi, -20), ("c", 0.777, 5))
+    ]
+    van = VehicleType("van", 3.2, 40, cost_per_load_km=1, door_cost=5)
+    case = case_of(Instance(stores, [van], Depot(x=0, y=0)))
+    assert -1e-3 < min(shares := overpriced(case, case.grids(COARSE), 3)) <= max(shares) <= 0
 
 
 def test_a_partial_round_bounds_nothing():
@@ -244,10 +277,11 @@ def test_the_best_day_found_has_the_reduced_cost_that_is_proved(seeds):
     assert negative > 13
 
 
-@pytest.mark.parametrize("seeds", [(0, 40), thorough((40, 240))])
+@pytest.mark.parametrize("seeds", [(0, 40), COLD_SEEDS, thorough((40, 240))])
 def test_every_valid_day_keeps_the_rows_that_hold_limits_on_average(seeds):
     for case in cases(*seeds):
         rows = [row for row in case.space.grid_rows() if row.sense == AT_MOST]
+        rows = [row for row in rows if row.excess_cost == math.inf]
         assert (coefficients(rows, case.days) <= 0).all(), case.instance.name
 
 
