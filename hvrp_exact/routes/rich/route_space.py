@@ -167,15 +167,6 @@ class RichRouteSpace:
         return RouteSet.joined(RouteSet.empty(), *timed)
 
 
-def prices_exactly(arrays: Arrays) -> bool:
-    """Whether a pool holds each set of stores at the checker's least cost, users' terms aside.
-
-    It does for every field. What labelling relaxes, `best_timed` makes up for: it prices overtime
-    and `max_driving`, and needs no loss to be convex.
-    """
-    return True
-
-
 def _as_one_trip(a: Arrays, optional: np.ndarray) -> Arrays:
     """What cuts and fleet rows may assume: a vehicle holds the loads of all its trips.
 
