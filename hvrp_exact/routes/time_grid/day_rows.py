@@ -43,7 +43,8 @@ def average_rows(w: VehicleNetwork, only: np.ndarray, by_trips: bool) -> Iterato
             yield replace(nothing, lengths=shares, per_day=pause / (hours + 1e-6) - 1)
         if 0 < terms["max_driving"] < np.inf:
             driving = np.column_stack([w.hours, stops["reload_hours"]]) / terms["top_factor"]
-            shares = np.nan_to_num(driving, posinf=0) / terms["max_driving"] / (1 + bool(rests))
+            stints = 2 if terms["break_hours"] and rests is not False else 1
+            shares = np.nan_to_num(driving, posinf=0) / (stints * terms["max_driving"])
             yield replace(nothing, lengths=shares * _ROUNDING, per_day=-1.0)
         if terms["overtime_cost"] and terms["overtime_after"] < np.inf:
             yield _overtime_row(w, nothing)

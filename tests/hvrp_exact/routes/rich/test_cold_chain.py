@@ -17,4 +17,4 @@ def test_each_case_is_proved_at_its_value(data, options):
     for name, value in values.items():
         result = solve(load(data / "cold_chain" / f"{name}.json"), time_limit=120, **options)
         assert (result.status, result.cost) == ("optimal", pytest.approx(value, rel=1e-6)), name
-        assert result.bound <= value * (1 + 1e-6), name
+        assert result.lower_bound <= value * (1 + 1e-6), name

@@ -15,6 +15,7 @@ from hvrp_exact.routes.pricers.ladder import Rung
 from hvrp_exact.routes.rich.route_space import RichRouteSpace
 from hvrp_exact.routes.route_set import RouteSet
 from hvrp_exact.routes.time_grid.day_classes import discretise_days
+from hvrp_exact.routes.time_grid.day_rows import average_rows
 from hvrp_exact.routes.time_grid.time_grid_pricer import TimeGridWorkspace
 from instances import Depot, Instance, Plan, Product, Route, Store, VehicleType, Zone, price
 from instances.compiled.arrays import to_arrays
@@ -303,3 +304,13 @@ def test_a_type_that_can_serve_no_store_leaves_the_others_their_grid(unfit):
     case = case_of(Instance(stores, [replace(van, name="idle", **unfit), van], Depot(x=0, y=0)))
     assert all(grids := case.grids(MIDDLE))
     assert -0.02 < overpriced(case, grids, 4).min() <= overpriced(case, grids, 4).max() <= 0
+
+
+@pytest.mark.parametrize("by_trips", [False, True])
+def test_a_day_that_drives_its_most_on_both_sides_of_the_break_leaves_no_slack(by_trips):
+    van = VehicleType("van", 9, 20, max_driving=1, break_hours=0.5)
+    day = Instance([Store("a", 1, x=20, y=0, latest=9, service=0.2)], [van], Depot(x=0, y=0))
+    case = case_of(day)
+    rows = list(average_rows(case.space.vehicle_networks[0], np.ones(1), by_trips))
+    assert coefficients(rows, case.days).min() == pytest.approx(0, abs=1e-6)
+    assert -1e-6 < coefficients(rows, case.days).max() <= 0
