@@ -50,7 +50,9 @@ class SetPartitioning:
             return []
         self.remember(annealer.seen)
         most = min(MOST_ROUTES, rounds // ROUNDS_PER_ROUTE)
-        tours = partition(self._a, self._costs, start.tours, clock, most)
+        tours = partition(
+            self._a, self._costs, start.tours, clock, most, prompt=not self._repeatable
+        )
         found = annealer.complete(tours, clock)
         self.gains += found.beats(best)
         return [found] if found.beats(best) else []

@@ -12,6 +12,8 @@ from instances.problem.plan import Tour
 
 FEWEST_ROUTES, MOST_ROUTES, GROWTH = 400, 2500, 1.8
 MOST_NODES = 500
+# HiGHS's presolve looks at no clock, and takes seconds over a thousand routes of twenty stores.
+_LONG_ROUTE, _MOST_PRESOLVED = 12, 6000  # entries: of a column on average, and of all columns
 _PRIMAL = 4  # the simplex method that goes on from where it was, once routes are added
 _GAP = 1e-6
 _TOLERANCE = 1e-6  # of a reduced cost, in mean routes
@@ -23,21 +25,23 @@ def partition(
     start: Sequence[Tour],
     deadline: Deadline,
     most_routes: int = MOST_ROUTES,
+    *,
+    prompt: bool = True,
 ) -> list[Tour]:
     """The cheapest plan found among the valid routes in `costs`; at worst the `start`.
 
     The `start` is a valid plan whose routes are in `costs`, or empty. The LP picks the
     `most_routes` that the MIP chooses from. Only a deadline that passes makes the result vary.
-    A store with a skip cost may be left out.
+    A store with a skip cost may be left out. Unless `prompt`, it may pass the deadline by seconds.
     """
     if deadline.passed:
         return list(start)
     if not (skips := _skips(a)):
-        return _partition(a, costs, start, deadline, most_routes)
+        return _partition(a, costs, start, deadline, most_routes, prompt)
     served = {node for tour in start for node in tour.stores}
     left_out = [skip for skip in skips if skip.nodes[0] not in served]
     whole = [*start, *left_out] if len(served) + len(left_out) == len(a.nodes) - 1 else []
-    found = _partition(a, {**costs, **skips}, whole, deadline, most_routes)
+    found = _partition(a, {**costs, **skips}, whole, deadline, most_routes, prompt)
     return [tour for tour in found if tour not in skips]
 
 
@@ -53,6 +57,7 @@ def _partition(
     start: Sequence[Tour],
     deadline: Deadline,
     most_routes: int,
+    prompt: bool,
 ) -> list[Tour]:
     tours = [*start, *_worth_trying(costs, start)]
     if len(tours) == len(start):
@@ -71,7 +76,7 @@ def _partition(
     # A small MIP is solved where a large one finds nothing in time, and gives it a better start.
     size = len(start) + FEWEST_ROUTES
     while not deadline.passed:
-        best = _solve(routes, promising[:size], best, deadline)
+        best = _solve(routes, promising[:size], best, deadline, prompt)
         if size >= len(promising):
             break
         size = int(size * GROWTH)
@@ -153,7 +158,7 @@ def _relax(routes: _Columns, started: int, deadline: Deadline) -> tuple[float, n
 
 
 def _solve(
-    routes: _Columns, columns: np.ndarray, best: np.ndarray, deadline: Deadline
+    routes: _Columns, columns: np.ndarray, best: np.ndarray, deadline: Deadline, prompt: bool
 ) -> np.ndarray:
     """The columns of the best plan found, if need be those of the `best` so far."""
     highs, places = routes.model(columns), np.arange(len(columns), dtype=np.int32)
@@ -163,6 +168,8 @@ def _solve(
     highs.setOptionValue("mip_pscost_minreliable", 0)  # strong branching costs more than it saves
     highs.setOptionValue("mip_rel_gap", routes.gap)
     highs.setOptionValue("mip_max_nodes", MOST_NODES)
+    if prompt and highs.getNumNz() > max(_MOST_PRESOLVED, _LONG_ROUTE * len(columns)):
+        highs.setOptionValue("presolve", "off")
     highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(deadline.passed))
     _run(highs, deadline)
     solution = highs.getSolution()

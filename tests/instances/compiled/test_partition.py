@@ -1,9 +1,12 @@
 import math
+import random
 from itertools import combinations, permutations
 
+import highspy
+import numpy as np
 import pytest
 
-from instances import price
+from instances import generate, price
 from instances.compiled.arrays import to_arrays
 from instances.compiled.deadline import Deadline
 from instances.compiled.partition import partition
@@ -43,3 +46,23 @@ def test_all_routes_give_the_optimum_from_any_start_in_any_unit(unit):
 def test_without_time_the_start_comes_back():
     a, start = to_arrays(random_instance(1)), [Tour(0, (1,))]
     assert partition(a, {start[0]: 2.0, Tour(1, (1,)): 1.0}, start, Deadline(0)) == start
+
+
+@pytest.mark.parametrize(
+    ("length", "prompt", "presolves"), [(20, True, False), (20, False, True), (5, True, True)]
+)
+def test_many_long_routes_skip_the_presolve_that_ignores_the_deadline(
+    monkeypatch, length, prompt, presolves
+):
+    rng, a, options = random.Random(0), to_arrays(generate(40, seed=0)), []
+    a.kinds["available"] = 40
+    start = [Tour(0, tuple(range(first, first + length))) for first in range(1, 41, length)]
+    tours = [Tour(0, tuple(rng.sample(range(1, 41), length))) for _ in range(1200)]
+
+    def note_option(highs):
+        options.append(highs.getOptionValue("presolve")[1] != "off")
+
+    monkeypatch.setattr("instances.compiled.partition._relax", lambda *_: (0.0, np.zeros(1200)))
+    monkeypatch.setattr(highspy.Highs, "run", note_option)
+    partition(a, dict.fromkeys([*start, *tours], 1.0), start, Deadline(), prompt=prompt)
+    assert set(options) == {presolves}
