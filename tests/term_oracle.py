@@ -58,7 +58,7 @@ def random_terms(instance, seed):
         "own cost": lambda route: route.costs.transport / 2 + route.co2,
         "by set": lambda route: by_lot(route.vehicle_type, stores(route)),
         "by order": lambda route: by_lot(route.vehicle_type, route.route.stops),
-        "by timing": lambda r: by_lot(stores(r), r.route.break_after, round(r.departs, 3)),
+        "by timing": lambda r: by_lot(stores(r), r.route.break_after, f"{r.departs:.3f}"),
     }
     return {name: terms[name] for name in rng.sample(sorted(terms), rng.randint(1, 2))}
 

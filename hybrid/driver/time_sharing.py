@@ -29,9 +29,11 @@ GREEDY_FIRST_STORES = 1000  # above this, a short search may not reach the exact
 FIRST_SHARE, FIRST_SECONDS = 0.1, 0.5
 # Greedy insertion knows no term, so the exact method takes its first plan from a short search.
 TERMS_EFFORT, TERMS_SHARE = 200, 0.3  # rounds a store, and at most this share of the time
+# Terms hold the GIL in search and proof alike, so the proof of a small problem first runs alone.
+TERMS_STORES, TERMS_PROOF_SHARE, TERMS_SECONDS = 20, 0.7, 8.0
 ONE_CORE_PROOF_SHARE, ONE_CORE_SEARCH_SHARE = 0.25, 0.8  # each of the time then left
 STALL_SECONDS = 0.002  # times the stores squared, without a better plan
-RELOAD_PATIENCE = 20  # times as long, as the search is slow to share out trips anew
+RELOAD_PATIENCE = 20  # times as long, as the search is slow to share out trips anew, or with terms
 FLEET_SECONDS = 0.0012  # likewise, for a search with the fleet that the proof favours
 VAIN_SEARCHES = 2  # with one such fleet
 
@@ -109,6 +111,11 @@ def _hybrid(
     search.favoured_fleet = lambda: proof.best_fleet
     first_rounds, first = FIRST_ROUNDS * len(hub.instance.stores) ** 2, deadline.share(FIRST_SHARE)
     search.run(first.within(FIRST_SECONDS) if proof.can_pause else first, threads, first_rounds)
+    if terms_of(hub.instance) and len(hub.instance.stores) <= TERMS_STORES and proof.can_pause:
+        hub.announce("bounding")
+        proof.run(deadline.share(TERMS_PROOF_SHARE).within(TERMS_SECONDS), beside_search=True)
+        if hub.is_settled:
+            return
     if threads > 1:
         _side_by_side(hub, search, proof, threads, deadline)
     else:
@@ -189,7 +196,7 @@ def _help(deadline: Deadline, hub: Hub, search: PrimalSearch, proof: "DualBoundi
 
 def _has_stalled(hub: Hub, deadline: Deadline) -> bool:
     """Whether the last better plan came long ago, both for this size and beside its own time."""
-    pace = RELOAD_PATIENCE if "max_trips" in hub.instance.rules else 1
+    pace = RELOAD_PATIENCE if "max_trips" in hub.instance.rules or terms_of(hub.instance) else 1
     patience = max(pace * STALL_SECONDS * len(hub.instance.stores) ** 2, hub.improved_at)
     return hub.best[1] is not None and deadline.elapsed - hub.improved_at > patience
 

@@ -49,7 +49,7 @@ def retimed(instance: Instance, route: Route) -> Retimed:
     if best.costs.total == usual.costs.total:
         return Retimed(best, bound)
     others, is_complete = ([], True) if day is None else timetables(day, route)
-    for other in others:
+    for other in (other for other in others if other != usual.route):
         priced, faults = price_route_with_terms(instance, other)
         if priced and not faults and priced.costs.total < best.costs.total:
             best = priced

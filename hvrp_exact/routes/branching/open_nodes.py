@@ -31,6 +31,11 @@ class OpenNodes:
         return len(self._open)
 
     @property
+    def retired(self) -> float:
+        """The least bound of the nodes that get no more work, which the tree's cannot pass."""
+        return self._retired
+
+    @property
     def lowest_waiting(self) -> float:
         with self._changed:
             return self._open[0][0] if self._open else math.inf

@@ -77,6 +77,9 @@ class Tree:
     def _visit(self, processor: NodeProcessor, node: Node, deadline: Deadline) -> list[Node]:
         if node.bound >= self._cutoff():
             return []
+        # Terms can leave a node stuck far below the cutoff, and the search needs the GIL.
+        if self._closer.repricer and node.pool is None and node.bound >= self.open_nodes.retired:
+            return []
         self._drop_dear_legs(node)
         self._work.counts["nodes"] += 1
         successors, visits = processor.process(node, deadline), self._work.counts["nodes"]
