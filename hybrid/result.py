@@ -26,7 +26,7 @@ class Result(Findings):
     @property
     def cost_to_serve(self) -> dict[str, float] | None:
         """Each store's part of the cost, by id; None without a plan."""
-        return self.pricing and cost_to_serve(self.instance, self.pricing)
+        return None if self.pricing is None else cost_to_serve(self.instance, self.pricing)
 
     def to_dict(self) -> dict[str, Any]:
         """What `run --json` prints."""

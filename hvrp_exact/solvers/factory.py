@@ -82,7 +82,7 @@ def _keywords(interface: Any, request: Request) -> dict[str, Any]:
 
 def _nodes(interface: Any, results: Any) -> int | None:
     """Pyomo reads the count from the logs of CBC and GLPK. Gurobi and CPLEX are asked."""
-    library = getattr(interface, "_solver_model", None)
+    library: Any = getattr(interface, "_solver_model", None)
     try:
         if hasattr(library, "use_aborter"):
             return int(library.solution.progress.get_num_nodes_processed())

@@ -1,6 +1,7 @@
 """The paper's GA and its big-M model, each as one stage of a solve that reports to the hub."""
 
 import math
+from typing import Any
 
 from hvrp_ga import paper_ga
 from hybrid.driver.hub import Hub
@@ -17,12 +18,15 @@ def run_paper_ga(
 ) -> Step:
     """Offer the hub the best plan of the last generation."""
     instance, clock = hub.instance, deadline.within()
+    length: dict[str, Any] = (
+        {} if settings.iterations is None else {"generations": settings.iterations}
+    )
     found = paper_ga(
         instance,
         seed=settings.seed,
         start=to_plan(instance, start) if start else None,
         deadline=clock.within(clock.left - CHECK_SECONDS * len(instance.stores)),
-        **({} if settings.iterations is None else {"generations": settings.iterations}),
+        **length,
     )
     if found.plan is not None:
         hub.offer(to_tours(instance, found.plan))

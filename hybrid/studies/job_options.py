@@ -87,7 +87,8 @@ def _check_settings(options: Mapping[str, Any]) -> None:
     }
     unset = {"time_limit": math.inf, "move_cost": 0.0, "threads": 1, "seed": "none"}
     values |= {name: value for name, value in unset.items() if values[name] is None}
-    SolveSettings(**values | {"solver": _solver(options)})
+    values["solver"] = _solver(options)
+    SolveSettings(**values)
 
 
 def _for_paper_ga(own: dict[str, Any], options: Mapping[str, Any]) -> dict[str, Any]:

@@ -1,7 +1,7 @@
 """What many seeds say of a setting, and whether two settings differ by more than chance."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from statistics import fmean, stdev
 
 from hybrid.studies.report import Column, Table
@@ -41,7 +41,7 @@ def summary(sample: Sample) -> tuple[Cell, ...]:
     )
 
 
-def comparison(labels: list[str], samples: Mapping[str, list[Sample]]) -> Table:
+def comparison(labels: list[str], samples: Mapping[str, Sequence[Sample]]) -> Table:
     """Set each later setting against the first. Each instance has a sample for each label.
 
     On one instance, runs are paired by seed. Over several, each instance is one pair, as its seeds

@@ -41,7 +41,8 @@ def _canonical(value: Any) -> str:
     if isinstance(value, tuple | list):
         return f"[{','.join(map(_canonical, value))}]"
     if is_dataclass(value):
-        stated = ((name, getattr(value, name), blank) for name, blank in _compared(type(value)))
+        record: type = type(value)
+        stated = ((name, getattr(value, name), blank) for name, blank in _compared(record))
         value = {name: each for name, each, blank in stated if not _is_blank(each, blank)}
     if isinstance(value, Mapping):
         return f"{{{','.join(f'{str(key)!a}:{_canonical(value[key])}' for key in sorted(value))}}}"
