@@ -72,7 +72,9 @@ def ccvrp(runs: Runs, is_wanted: Wanted, seconds: float) -> str:
     lines = [markdown_table(header, rows), ""]
     if excesses:
         aim = f"{EXCESS_AIM}%: {verdict(mean(excesses) <= EXCESS_AIM)}"
-        lines.append(f"Mean excess up to {MOST_CUSTOMERS} customers: {mean(excesses):z.2f}% ({aim}).")
+        lines.append(
+            f"Mean excess up to {MOST_CUSTOMERS} customers: {mean(excesses):z.2f}% ({aim})."
+        )
     lines.append(f"Bounds above a published value: {', '.join(too_high) or 'none'}.")
     return "\n".join(lines) if rows else ""
 

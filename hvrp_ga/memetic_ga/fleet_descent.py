@@ -130,6 +130,8 @@ class _Work:
         self._kinds, self._shifts, self._loads = a.kinds, shifts, day_loads(a)
         self._load, self._km, self._driving, self._hours = needed_load(a, tours), 0.0, 0.0, 0.0
         self._shares = _servable_shares(a)
+        self._service = a.nodes["service"][[node for tour in tours for node in tour.stores]].sum()
+        self._aboard = self._load / 2 / (sum(1 + tour.nodes.count(0) for tour in tours) or 1)
         for tour in tours:
             shift = shifts[tour.kind]
             ring = np.array([0, *tour.nodes, 0])
@@ -156,7 +158,12 @@ class _Work:
         # A type that may serve few stores can take no more than their hours off the others.
         most = np.where(work_shares < 1, work_shares * self._hours / np.maximum(fleet, 1), np.inf)
         longest = np.minimum(longest, np.repeat(most, fleet))
-        short = np.minimum(longest, shifts["break_by"])
+        stint = np.full(len(shifts), np.inf)  # the hours of work that hold the longest driving
+        if self._driving:
+            stint = shifts["max_driving"] * (self._hours / self._driving)
+        most = np.where(shifts["break_hours"] > 0, 2 * stint + shifts["break_hours"], stint)
+        longest = np.minimum(longest, most)
+        short = np.minimum(longest, np.minimum(shifts["break_by"], stint))
         if (missing := hours * self._hours - short.sum()) <= 0:
             return 0
         gains = np.sort(np.maximum(0.0, longest - shifts["break_hours"] - short))[::-1].cumsum()
@@ -166,4 +173,8 @@ class _Work:
         kinds, shifts = self._kinds, self._shifts
         running = kinds["per_km"] * self._km + kinds["per_hour"] * self._driving
         running += shifts["duty_cost"] * (self._hours + breaks * shifts["break_hours"])
+        running += kinds["per_service_hour"] * self._service
+        running += self._aboard * (kinds["per_load_km"] * self._km + kinds["door"] * self._service)
+        overtime = np.maximum(0.0, self._hours - fleet.sum() * shifts["overtime_after"])
+        running += shifts["overtime_cost"] * overtime
         return float(fleet @ kinds["fixed"] + fleet @ running / fleet.sum())

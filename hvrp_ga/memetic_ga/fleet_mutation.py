@@ -65,4 +65,7 @@ def _running_costs(a: Arrays, tours: Sequence[Tour]) -> np.ndarray:
     km, span = (legs[ring[:-1], ring[1:]].sum() / len(tours) for legs in (a.km, a.span))
     kinds = a.kinds
     costs: np.ndarray = kinds["fixed"] + km * kinds["per_km"]
-    return costs + span * kinds["pace"] * kinds["per_hour"]
+    served, trips = a.nodes[ring], (ring == 0).sum() - 1
+    aboard, service = served["demand"].sum() / trips / 2, served["service"].sum() / len(tours)
+    costs += span * kinds["pace"] * kinds["per_hour"] + service * kinds["per_service_hour"]
+    return costs + aboard * (km * kinds["per_load_km"] + service * kinds["door"])

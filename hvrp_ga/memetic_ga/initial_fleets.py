@@ -60,6 +60,7 @@ class InitialFleets:
         capacity = np.clip(day_loads(self.a), 1e-9, max(loads[-1], 1e-9))
         spans_per_km = self.a.span[0].sum() / (self.a.km[0].sum() or 1.0)
         per_km = kinds["per_km"] + kinds["per_hour"] * kinds["pace"] * spans_per_km
+        per_km += kinds["per_load_km"] * np.minimum(kinds["capacity"], loads[-1]) / 2
         between = self.data.near_km * len(stores) * capacity / (loads[-1] or 1.0)
         errors = np.array([self.rng.lognormvariate(0, DOUBT) for _ in kinds])
         fleet: list[int] = []

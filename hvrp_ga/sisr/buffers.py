@@ -138,7 +138,6 @@ DRIVEN = record_type(  # a trip that left at a given time
     slack=np.float64,  # by so much it could leave later, and be no later for any limit
     overdue=np.float64,  # and by so much it had better leave earlier
     driving=np.float64,  # hours, since the break if it took that
-    driving_before=np.float64,  # the break
     pause=np.int32,  # the stop that the break followed, if any
     is_late=np.bool_,
 )

@@ -9,10 +9,10 @@ from typing import Any, cast
 
 import numba
 from numba import types
-from numba.extending import lower_builtin, overload
+from numba.extending import lower_builtin, overload, type_callable
 
 from instances.compiled.arrays import Arrays
-from instances.compiled.jit import Function
+from instances.compiled.jit import Function, Record
 from instances.compiled.numba_internals import internal, known_options
 
 _RULES = Arrays._fields.index("rules")
@@ -69,6 +69,24 @@ def _overload(call: Any, choose: Callable[[Any], Any]) -> None:
 def rich_variant(other: Callable[..., Any]) -> Callable[[Function], Function]:
     """Decorate a function of the plain variant, which `other` replaces in the rich one."""
     return lambda plain: cast(Any, either(plain, other))
+
+
+def rules_of(a: Arrays) -> Record:
+    """The rules of a rich problem. It compiles to `a.rules`, as a call would pass every array."""
+    return a.rules
+
+
+@type_callable(rules_of)
+def _type_of_rules(context: Any) -> Any:
+    return lambda a: a[_RULES]
+
+
+@lower_builtin(rules_of, types.BaseNamedTuple)
+def _lower_rules(context: Any, builder: Any, typed: Any, arguments: Any) -> Any:
+    rules = builder.extract_value(arguments[0], _RULES)
+    if context.enable_nrt:
+        context.nrt.incref(builder, typed.return_type, rules)
+    return rules
 
 
 is_rich: Callable[[Arrays], bool] = either(False, cast(Any, True))

@@ -217,7 +217,7 @@ def swap_star(a: Arrays, plan: LinkedPlan, scratch: Scratch, one: int, other: in
     if store:
         touch(scratch, plan.visits[other].route)
         hand_over(a, plan, as_int(store))
-        move(a, plan, store, after)
+        move(a, plan, as_index(store), as_index(after))
     return True
 
 

@@ -6,6 +6,7 @@ Node 0 stands for the vehicle type's own depot at the start, and for its end.
 import math
 from typing import NamedTuple
 
+from hvrp_ga.sisr.dispatch import rules_of
 from instances.compiled.arrays import Arrays
 from instances.compiled.jit import Record, as_index, as_int, routine, step
 from instances.compiled.rules import NOWHERE
@@ -25,11 +26,6 @@ class Connection(NamedTuple):
     span: float
     hours: float  # with the reload
     onward: float  # the hours since the departure; minus infinity if no trip begins
-
-
-@step
-def rules_of(a: Arrays) -> Record:
-    return a.rules
 
 
 @step
@@ -77,7 +73,7 @@ def in_traffic(a: Arrays, link: Link, free: Connection, leaves: float) -> Connec
     shift, hours, clock = rules.shifts[kind], free.hours, leaves
     if loads:
         if origin:
-            back = leg_hours(a, a.kinds[kind], origin, shift.home)
+            back = leg_hours(a, a.kinds[kind], as_index(origin), as_index(shift.home))
             clock = arrival(rules, origin, shift.home, clock, back) + shift.reload_time
         origin, hours = shift.home, free.onward
     departs = max(clock, a.nodes[target].ready - hours / rules.top_factor) if loads else clock
@@ -92,7 +88,7 @@ def last_to_leave(a: Arrays, link: Link, arrives: float) -> float:
     rules, (kind, origin, target, loads) = rules_of(a), link
     shift, vehicle = rules.shifts[kind], a.kinds[kind]
     if loads:
-        hours = leg_hours(a, vehicle, shift.home, target)
+        hours = leg_hours(a, vehicle, as_index(shift.home), as_index(target))
         arrives = departure(rules, shift.home, target, arrives, hours)
         if not origin:
             return arrives
@@ -100,4 +96,5 @@ def last_to_leave(a: Arrays, link: Link, arrives: float) -> float:
     end = shift.home if loads else target or shift.end
     if end == NOWHERE:
         return arrives
-    return departure(rules, origin, end, arrives, leg_hours(a, vehicle, origin, end))
+    hours = leg_hours(a, vehicle, as_index(origin), as_index(end))
+    return departure(rules, origin, end, arrives, hours)

@@ -7,7 +7,7 @@ its store, and a pickup those from its store to wherever it is handed over.
 from typing import NamedTuple
 
 from hvrp_ga.sisr.buffers import LOADS_AFTER, LOADS_BEFORE
-from hvrp_ga.sisr.rich.connections import rules_of
+from hvrp_ga.sisr.dispatch import rules_of
 from instances.compiled.arrays import Arrays
 from instances.compiled.jit import Record, Records, as_index, routine, step
 from instances.compiled.rules import NOWHERE

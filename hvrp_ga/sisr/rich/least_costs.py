@@ -5,8 +5,8 @@ next to nothing. These are estimates that lean low, and no proof rests on them.
 """
 
 from hvrp_ga.sisr.buffers import LinkedPlan, Scratch
+from hvrp_ga.sisr.dispatch import rules_of
 from hvrp_ga.sisr.insertion_cost import Choice
-from hvrp_ga.sisr.rich.connections import rules_of
 from hvrp_ga.sisr.rich.shortlist import bar_of
 from hvrp_ga.sisr.rich.time_estimates import idle_hours
 from instances.compiled.arrays import Arrays

@@ -10,8 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from hvrp_ga.sisr.buffers import LOADS_AFTER, LOADS_BEFORE, LinkedPlan
+from hvrp_ga.sisr.dispatch import rules_of
 from hvrp_ga.sisr.linked_routes import haul_cost, overload_weight
-from hvrp_ga.sisr.rich.connections import connection, rules_of
+from hvrp_ga.sisr.rich.connections import connection
 from hvrp_ga.sisr.rich.hauls import haul_of
 from instances.compiled.arrays import Arrays
 from instances.compiled.jit import Record, as_int, routine, step

@@ -8,8 +8,8 @@ import math
 import numpy as np
 
 from hvrp_ga.sisr.buffers import UNPLANNED, LinkedPlan, Scratch
+from hvrp_ga.sisr.dispatch import rules_of
 from hvrp_ga.sisr.insertion_cost import LEFT_OUT, Choice
-from hvrp_ga.sisr.rich.connections import rules_of
 from hvrp_ga.sisr.rng import below, uniform
 from instances.compiled.arrays import Arrays
 from instances.compiled.jit import Record, as_int, step

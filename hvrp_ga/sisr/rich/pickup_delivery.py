@@ -3,9 +3,12 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from hvrp_ga.sisr.buffers import LOADS_AFTER, LOADS_BEFORE, LinkedPlan, Scratch
+from hvrp_ga.sisr.dispatch import rules_of
 from hvrp_ga.sisr.insertion_cost import BLINK_CHANCE, Choice
-from hvrp_ga.sisr.rich.connections import connection, in_traffic, link_of, rules_of
+from hvrp_ga.sisr.rich.connections import connection, in_traffic, link_of
 from hvrp_ga.sisr.rich.load_segments import added_overload, added_sizes, over
 from hvrp_ga.sisr.rich.shortlist import bar_of, enlist
 from hvrp_ga.sisr.rich.time_estimates import IDLE_WEIGHT, idle_hours, reloads_beside, suits
@@ -116,7 +119,7 @@ def scan_receivers(
     carried = 0.0  # the price of a unit aboard from the sender on, roughly
     while True:
         after, bar = plan.visits[last.next], bar_of(plan.shortlist, control, best)
-        there = serve(a.nodes[receiver], go_on(a, kind, now, receiver, False), -math.inf)
+        there = serve(a.nodes[receiver], go_on(a, kind, now, receiver, np.False_), -math.inf)
         room = at.surcharge + penalty * min(
             order.pickup, over(vehicle.capacity, peak + order.pickup)
         )
@@ -133,7 +136,7 @@ def scan_receivers(
             )
         if ends_trip or not after.node:
             return
-        now = instead_of(vehicle, last, go_on(a, kind, now, as_int(after.node), False))
+        now = instead_of(vehicle, last, go_on(a, kind, now, as_int(after.node), np.False_))
         now = serve(a.nodes[after.node], now, after.start)
         if at.surcharge + now.price >= bar:
             return

@@ -3,7 +3,7 @@
 import math
 
 from hvrp_ga.sisr.buffers import AFTER_RELOAD, AFTER_SERVICE, NO_REST, LinkedPlan
-from hvrp_ga.sisr.rich.connections import rules_of
+from hvrp_ga.sisr.dispatch import rules_of
 from hvrp_ga.sisr.rich.load_segments import cost_and_overload
 from hvrp_ga.sisr.rich.scheduling import FINEST_SHIFT, Timing, optimize_timetable, repair_timetable
 from hvrp_ga.sisr.rich.time_slack import find_slack

@@ -7,10 +7,10 @@ repaired after a change.
 import math
 from typing import NamedTuple
 
-from hvrp_ga.sisr.rich.connections import rules_of
+from hvrp_ga.sisr.dispatch import rules_of
 from hvrp_ga.sisr.rich.trip_timing import NO_PAUSE, PendingBreak, TimedRoute, drive_trip
 from hvrp_ga.sisr.rng import uniform
-from instances.compiled.jit import Records, as_int, routine, step
+from instances.compiled.jit import Records, as_index, as_int, routine, step
 from instances.compiled.opening_times import next_departure
 from instances.compiled.steps import leg_hours, overtime_pay
 from instances.compiled.traffic import departure
@@ -80,7 +80,6 @@ def drive(timed: TimedRoute, change: Change) -> Timing:
                 break
             rests = True
         if driven.pause != NO_PAUSE:
-            warp += max(0.0, driving + driven.driving_before - shift.max_driving)
             pause, driving = trip.place + driven.pause, 0.0
         driving += driven.driving
         waited += trip.tried - clock
@@ -138,7 +137,7 @@ def just_in_time(timed: TimedRoute, best: Timing) -> Timing:
         if trip.may_wait:
             store = timed.visits[timed.visits[trip.head].next].node
             home, ready = timed.shift.home, a.nodes[store].ready
-            hours = leg_hours(a, timed.vehicle, home, as_int(store))
+            hours = leg_hours(a, timed.vehicle, as_index(home), store)
             trip.hold = departure(rules_of(a), home, as_int(store), ready, hours) - half_step
     found = drive(timed, Change(0, 0, 0.0, as_int(NO_PAUSE)))
     if trips[0].may_wait and found.leeway > 0:

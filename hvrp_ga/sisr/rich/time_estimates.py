@@ -90,6 +90,8 @@ def idle_hours(route: Record, shift: Record) -> float:
 @step
 def driving_left(route: Record, vehicle: Record, shift: Record) -> float:
     """The span that the route may yet drive in free flow, if its break falls just right."""
+    if shift.max_driving == math.inf:
+        return math.inf
     most = shift.max_driving * (2 if shift.break_hours else 1)
     return float(max(0.0, most / vehicle.pace - route.span))
 

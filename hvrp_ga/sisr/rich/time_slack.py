@@ -9,13 +9,13 @@ import math
 import numpy as np
 
 from hvrp_ga.sisr.buffers import NO_REST, LinkedPlan
+from hvrp_ga.sisr.dispatch import rules_of
 from hvrp_ga.sisr.rich.connections import (
     Connection,
     connection,
     in_traffic,
     last_to_leave,
     link_of,
-    rules_of,
 )
 from hvrp_ga.sisr.rich.hauls import haul_of
 from hvrp_ga.sisr.rich.load_segments import note_loads

@@ -2,7 +2,10 @@
 
 import math
 
+import numpy as np
+
 from hvrp_ga.sisr.buffers import LOADS_AFTER, LOADS_BEFORE, NO_TYPE, LinkedPlan
+from hvrp_ga.sisr.dispatch import rules_of
 from hvrp_ga.sisr.insertion_cost import (
     BLINK_CHANCE,
     NEW_ROUTE,
@@ -19,7 +22,6 @@ from hvrp_ga.sisr.rich.connections import (
     connection,
     in_traffic,
     link_of,
-    rules_of,
 )
 from hvrp_ga.sisr.rich.exact_insertion import price_with
 from hvrp_ga.sisr.rich.hauls import added_haul
@@ -157,6 +159,7 @@ def scan(
     is_tight = excess > 0 or rules.has_pickups or rules.is_uncertain
     wage = shift.duty_cost if control.estimates_wages else 0.0
     idle, spoilt = IDLE_WEIGHT * idle_hours(route, shift), least_spoilage(a, control, store)
+    span_left = driving_left(route, vehicle, shift) if chosen == kind else math.inf
     for _ in range(positions.places):
         behind, before = as_int(index), plan.visits[index]
         index, after = before.next, plan.visits[before.next]
@@ -190,9 +193,8 @@ def scan(
                 more += added_risk(a, capacity, store, before, after, loads)
             room = upgrade + penalty * more
             price = transport + room
-            if shift.max_driving < math.inf and chosen == kind:
-                too_long = vehicle.pace * over(driving_left(route, vehicle, shift), span)
-                price += control.warp_penalty * too_long / rules.top_factor
+            if span > span_left:
+                price += control.warp_penalty * (span - span_left) * vehicle.pace / rules.top_factor
             if price < bar and control.timed:
                 at = Place(before, after, loads, inbound, outbound)
                 price += time_price(a, control, route, store, at, bar - price)
@@ -219,7 +221,8 @@ def try_new_route(a: Arrays, plan: LinkedPlan, control: Record, store: int, best
         allowed = rules.allowed[kind, store] and (kind == control.favourite or not favoured)
         if not (allowed and vehicle.fixed < best.price and is_free(a, plan, kind)):
             continue
-        out, back = connection(a, kind, depot, own, True), connection(a, kind, last, depot, False)
+        out = connection(a, kind, depot, own, np.True_)
+        back = connection(a, kind, last, depot, np.False_)
         price = vehicle.fixed + transport_cost(vehicle, out.km + back.km, out.span + back.span)
         if price >= best.price:
             continue

@@ -12,10 +12,10 @@ from hvrp_ga.sisr.buffers import (
     LinkedPlan,
     Scratch,
 )
+from hvrp_ga.sisr.dispatch import rules_of
 from hvrp_ga.sisr.insertion_cost import Choice
 from hvrp_ga.sisr.linked_routes import empty_route, is_free, join, set_kind, touch
 from hvrp_ga.sisr.perturbations import move_tail
-from hvrp_ga.sisr.rich.connections import rules_of
 from hvrp_ga.sisr.rich.exact_insertion import place
 from hvrp_ga.sisr.rich.optional_stores import recall
 from hvrp_ga.sisr.rich.pickup_delivery import evict_strays, is_received
@@ -101,7 +101,7 @@ def exchange_trips(a: Arrays, plan: LinkedPlan, scratch: Scratch, store: int) ->
     one, other = plan.visits[cut], plan.visits[gap]
     one.departs, other.departs = other.departs, one.departs
     for first, end, after in ((my_first, my_end, gap), (their_first, their_end, cut)):
-        move_tail(a, plan, first, end, after)
+        move_tail(a, plan, as_index(first), as_index(end), as_index(after))
 
 
 @step

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hvrp_ga.sisr.rich.connections import rules_of
+from hvrp_ga.sisr.dispatch import rules_of
 from instances.compiled.arrays import Arrays
 from instances.compiled.jit import Record, Records, as_index, as_int, routine, step
 from instances.compiled.opening_times import after_closed_periods
@@ -119,7 +119,7 @@ def last_departure(timed: TimedRoute, trip: Record, back: float) -> float:
     for place in range(trip.size, -1, -1):
         origin = index if place else timed.shift.home
         if target != NOWHERE:
-            hours = leg_hours(a, timed.vehicle, origin, target)
+            hours = leg_hours(a, timed.vehicle, as_index(origin), as_index(target))
             clock = departure(rules_of(a), origin, target, clock, hours)
         if place:
             node = a.nodes[index]
@@ -137,7 +137,7 @@ def follow(
     clock, rest_by, wish = departs, rest.first + shift.break_by, rest.wish
     visit, origin, start = timed.visits[trip.head], shift.home, departs
     driven.cost = driven.warp = driven.waited = driven.overdue = 0.0
-    driving, may_drive, driven.driving_before = 0.0, rest.driving, 0.0
+    driving, may_drive = 0.0, rest.driving
     driven.slack, driven.pause, driven.is_late = math.inf, NO_PAUSE, False
     for place in range(trip.size + 1):
         visit = timed.visits[visit.next]
@@ -147,7 +147,9 @@ def follow(
         if not store:
             target, ready, deadline, service = trip.target, -math.inf, trip.back_by, trip.reload
         wish = NO_PAUSE if target == NOWHERE else wish  # no break follows the route's end
-        hours = 0.0 if target == NOWHERE else leg_hours(a, timed.vehicle, origin, target)
+        hours = 0.0
+        if target != NOWHERE:
+            hours = leg_hours(a, timed.vehicle, as_index(origin), as_index(target))
         while True:
             there = arrival(rules, origin, target, clock, hours) if hours else clock
             start = after_closed_periods(rules.periods, order, max(there, ready))
@@ -158,10 +160,9 @@ def follow(
             driven.pause = place
             if not place:
                 return
-            driven.warp += max(0.0, clock - rest_by)
+            driven.warp += max(0.0, clock - rest_by) + max(0.0, driving - may_drive)
             clock = max(clock, rest.first + shift.break_from) + shift.break_hours
-            rest_by, wish, may_drive = math.inf, NO_PAUSE, math.inf
-            driven.driving_before, driving = driving, 0.0
+            rest_by, wish, may_drive, driving = math.inf, NO_PAUSE, math.inf, 0.0
         driving += there - clock
         if rules.has_traffic:
             driven.cost += timed.vehicle.per_hour * (there - clock - hours)
