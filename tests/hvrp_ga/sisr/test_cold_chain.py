@@ -6,9 +6,11 @@ from dataclasses import replace
 
 import pytest
 
+from benchmarks.common import cases
 from hvrp_ga.memetic_ga.decomposition import join, split
 from hvrp_ga.sisr.annealer import Annealer, Schedule
 from hvrp_ga.sisr.search_data import search_data_of
+from hybrid import solve
 from instances import Depot, Instance, Product, Profile, Store, VehicleType, Zone, load, price
 from instances.compiled.arrays import to_arrays
 from instances.compiled.deadline import Deadline
@@ -57,6 +59,15 @@ def test_rich_mixtures_agree_with_brute_force(first):
         assert searched(reduced(day)) == pytest.approx(optimum(day), rel=1e-7), seed
 
 
+@pytest.mark.thorough
+@pytest.mark.usefixtures("data")
+def test_each_small_case_gets_its_known_optimum():
+    for case in cases("cold_chain"):
+        found = solve(case.load(), method="ga", iterations=6000, threads=1)
+        cost = math.inf if found.cost is None else found.cost
+        assert cost == pytest.approx(case.best_known, abs=1e-5), case.name
+
+
 @pytest.mark.quick_every(2)
 @pytest.mark.parametrize(("name", "step"), [("X50", 0), ("D50", None), ("F50", 0.5)])
 def test_every_route_seen_keeps_the_rules_at_the_cost_noted(name, step):
@@ -73,9 +84,9 @@ def test_every_route_seen_keeps_the_rules_at_the_cost_noted(name, step):
 def test_a_region_keeps_the_legs_of_each_profile():
     day = cold_day("D50")
     annealer, schedule = calibrated(day), Schedule(0.3, 0.05, 1000, Deadline())
-    a, plan = to_arrays(day), annealer.improve((), schedule)
-    regions = split(a, plan.tours, 2, random.Random(1))
-    joined = join([region.improve(a, annealer.scales(), schedule) for region in regions])
+    whole, plan = search_data_of(to_arrays(day)), annealer.improve((), schedule)
+    regions = split(whole.arrays, plan.tours, 2, random.Random(1))
+    joined = join([region.improve(whole, annealer.scales(), schedule) for region in regions])
     assert price(day, to_plan(day, joined.tours)).cost == pytest.approx(joined.cost)
 
 
