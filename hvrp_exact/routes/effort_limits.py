@@ -72,7 +72,7 @@ class Limits:
     )
     chained_stores: int = 60  # with more, days of short trips are priced trip by trip
     trip_rungs: tuple[TripResolution, ...] = (
-        TripResolution(levels=32, slots=120, depth=4),
+        TripResolution(levels=32, slots=120, depth=5),
         TripResolution(levels=64, slots=120, depth=7),
         TripResolution(levels=64, slots=240, depth=10),
     )

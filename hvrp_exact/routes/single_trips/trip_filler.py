@@ -20,7 +20,14 @@ from hvrp_exact.routes.single_trips.trip_search import (
     TripSearch,
     search_trips,
 )
-from hvrp_exact.routes.single_trips.trip_table import FIRST, MOVE, TripTable, fill_trip_table
+from hvrp_exact.routes.single_trips.trip_table import (
+    FIRST,
+    MOVE,
+    SPAN,
+    TripTable,
+    fill_trip_table,
+    list_moves,
+)
 from hvrp_exact.routes.time_grid.day_filler import DayFiller
 from instances.compiled.deadline import Deadline
 
@@ -86,7 +93,7 @@ def fill_trips(
             first = search_trips(
                 Pricing(w, layout, table, search), first, search.effort["work"] + _BATCH
             )
-    moves = table.counts[layout.rows["node"]].sum() + 10 * len(layout.rows)
+    moves = table.spans["end"].max(initial=0) + 10 * len(layout.rows)
     filler.work += search.effort["work"] + moves * len(layout.departures) * grid.levels / LANES / 2
     return FilledTrips(grid, table, search)
 
@@ -100,19 +107,21 @@ def _table(filler: DayFiller, grid: TripGrid, legs: np.ndarray, wanted: float) -
     deepest = gains + layout.grid["wage"] * np.ptp(layout.departures) * 2 + max(wanted, 1e-100)
     if not math.isfinite(deepest):
         return None
-    per_quantum, is_closed = DEEPEST / deepest, np.isinf(legs[:FIRST, 1:-1])
-    return TripTable(
+    per_quantum = float(DEEPEST / deepest)
+    quanta = np.where(np.isinf(legs), NEVER, np.floor(legs.clip(max=deepest) * per_quantum))
+    moves = np.isfinite(legs[:FIRST, 1:-1]).sum(axis=1)[layout.rows["node"]].sum()
+    table = TripTable(
         departure=0,
-        per_quantum=float(per_quantum),
+        per_quantum=per_quantum,
         legs=legs,
-        quanta=np.floor(legs.clip(max=deepest) * per_quantum).astype(np.int32),
-        targets=(1 + np.argsort(is_closed, axis=1, kind="stable")).astype(np.int32),
-        counts=(~is_closed).sum(axis=1),
+        moves=np.empty(moves, MOVE),
+        spans=np.empty(len(layout.rows), SPAN),
         later=np.full(len(layout.departures) + 1, np.inf),
         values=filler.memory(grid.cells).reshape(-1, levels),
-        moves=np.empty(len(legs), MOVE),
         onwards=np.full((ENTRIES, 2 * levels), NEVER, np.int32),
     )
+    list_moves(layout, table, quanta.astype(np.int32))
+    return table
 
 
 def _search(grid: TripGrid, wanted: float, guesses: bool) -> TripSearch:

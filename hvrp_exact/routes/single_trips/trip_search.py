@@ -8,16 +8,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hvrp_exact.routes.completion_bounds.lookup import NEVER
 from hvrp_exact.routes.rich.day_buffers import VehicleNetwork
-from hvrp_exact.routes.single_trips.trip_grid import TOO_LATE, TripLayout
+from hvrp_exact.routes.single_trips.trip_grid import BEST, TOO_LATE, TripLayout
 from hvrp_exact.routes.single_trips.trip_prefixes import TripPath, ended_here, extend, may_come_next
 from hvrp_exact.routes.single_trips.trip_table import (
     FIRST,
     LATER,
     TripTable,
+    cell_of,
     in_money,
     in_quanta,
-    list_moves,
     value_without,
     way_out_of,
 )
@@ -64,7 +65,7 @@ class Pricing(NamedTuple):
 def best_move(p: Pricing, row: int, level: int, barred: int, ending: float) -> int:
     """The row to which the table goes on; TOO_LATE if it is cheaper to end the trip."""
     best, chosen, node = in_quanta(p.table, ending), as_int(TOO_LATE), p.layout.rows[row].node
-    for move in p.table.moves[: list_moves(p.layout, p.table, row)]:
+    for move in p.table.moves[p.table.spans[row].first : p.table.spans[row].end]:
         value = move.quanta + value_without(p.table, as_int(move.row), level, node)
         if value < best and move.target != barred:
             best, chosen = value, as_int(move.row)
@@ -98,8 +99,11 @@ def note_completed_trip(p: Pricing, stops: int) -> None:
 def branch(p: Pricing, stops: int, top: int, below: float) -> int:
     """Stack the next stores that the table cannot rule out, the best last. Returns the new top."""
     at, branches, bottom = p.search.path.prefixes[stops], p.search.branches, top
-    paid, table = at.cost + at.owed, p.table
-    for move in table.moves[: list_moves(p.layout, table, at.row)]:
+    paid, table, span = at.cost + at.owed, p.table, p.table.spans[at.row]
+    most = min((below - paid) * table.per_quantum, NEVER) + 1
+    for move in table.moves[span.first : span.end]:
+        if move.quanta + table.values[cell_of(as_int(move.row), BEST), at.level] > most:
+            continue  # most moves end here, after one read of the table
         rest = value_without(table, as_int(move.row), at.level, at.node)
         bound, node = paid + in_money(table, move.quanta + rest), as_int(move.target)
         if bound < below and may_come_next(p.w, p.search.path, stops, node):
@@ -108,7 +112,7 @@ def branch(p: Pricing, stops: int, top: int, below: float) -> int:
                 branches[place], place = branches[place - 1], place - 1
             entry = branches[place]
             entry.bound, entry.stops, entry.node = bound, stops + 1, node
-    p.search.effort.work += _BRANCH_WORK + table.counts[at.node]
+    p.search.effort.work += _BRANCH_WORK + span.end - span.first
     return top
 
 

@@ -31,26 +31,25 @@ from hvrp_exact.routes.single_trips.trip_grid import (
     slot_at,
 )
 from instances.compiled.arrays import record_type
-from instances.compiled.jit import Records, as_index, as_int, kernel, routine, step
+from instances.compiled.jit import Records, as_int, kernel, step
 
 HOME, RELOAD = 0, -1  # columns of `TripTable.legs`
 LATER, FIRST = 0, -1  # its rows, for a trip after a reload and for the day's first
 
 
 MOVE = record_type(row=np.int32, target=np.int32, quanta=np.int32)
+SPAN = record_type(first=np.int64, end=np.int64)  # of one row's moves
 
 
 class TripTable(NamedTuple):
     departure: int
     per_quantum: float  # quanta in a unit of money
     legs: np.ndarray  # [from, to] their reduced costs, as from `reduced_legs`
-    quanta: np.ndarray  # the same in quanta
-    targets: np.ndarray  # [node, place] first the stores to which it has a leg
-    counts: np.ndarray  # [node] of those
+    moves: Records  # of MOVE: those legs, from each row
+    spans: Records  # [row] of SPAN
     later: np.ndarray  # [departure] the rest of the day, for a vehicle that is free by then
     values: np.ndarray  # [cell, level] in quanta, with the stop itself
-    moves: Records  # of MOVE: working space
-    onwards: np.ndarray  # [entry, all levels + level] likewise; NEVER below level 0
+    onwards: np.ndarray  # [entry, all levels + level] working space; NEVER below level 0
 
 
 @step
@@ -63,7 +62,7 @@ def in_money(table: TripTable, quanta: int) -> float:
     return math.inf if quanta > NEVER // 2 else quanta / table.per_quantum
 
 
-@routine
+@step
 def best_way_out(
     w: VehicleNetwork,
     layout: TripLayout,
@@ -97,16 +96,18 @@ def cell_of(row: int, entry: int) -> int:
     return ENTRIES * row + entry
 
 
-@routine
-def list_moves(layout: TripLayout, table: TripTable, row: int) -> int:
-    """Write down the moves from a row that are in time, and count them."""
-    node, count = layout.rows[row].node, np.uint64(0)
-    arrivals, quanta = layout.arrivals[row], table.quanta[node]
-    for target in table.targets[node, : table.counts[node]]:
-        move, index = table.moves[count], as_index(target)
-        move.row, move.target, move.quanta = arrivals[index], target, quanta[index]
-        count += np.uint64(move.row != TOO_LATE)  # it is overwritten, as a branch costs more
-    return as_int(count)
+@kernel
+def list_moves(layout: TripLayout, table: TripTable, quanta: np.ndarray) -> None:
+    """Write down the moves from each row that are in time, given the legs' costs in `quanta`."""
+    count = np.uint64(0)
+    for row in layout.backwards:
+        arrivals, costs = layout.arrivals[row], quanta[layout.rows[row].node]
+        table.spans[row].first = count
+        for target in range(1, len(arrivals)):
+            if costs[target] != NEVER and arrivals[target] != TOO_LATE:
+                move, count = table.moves[count], count + np.uint64(1)
+                move.row, move.target, move.quanta = arrivals[target], target, costs[target]
+        table.spans[row].end = count
 
 
 @step
@@ -117,13 +118,12 @@ def value_without(table: TripTable, row: int, level: int, barred: int) -> int:
 
 
 @step
-def choose_moves(table: TripTable, node: int, count: int, ending: int, block: int) -> None:
+def choose_moves(table: TripTable, node: int, moves: Records, ending: int, block: int) -> None:
     """Fill a block of `onwards` with the best two ways on from a store."""
     values, here = table.values, spread(np.int32(node))
     best, second = spread(np.int32(ending)), spread(np.int32(NEVER))
     successor = spread(np.int32(HOME))
-    for place in range(np.uint64(count)):
-        move = table.moves[place]
+    for move in moves:
         rest = where_equal(
             load(values, cell_of(move.row, SUCCESSOR), block),
             here,
@@ -144,10 +144,10 @@ def choose_moves(table: TripTable, node: int, count: int, ending: int, block: in
 def fill_row(w: VehicleNetwork, layout: TripLayout, table: TripTable, row: int) -> None:
     levels, node, never = table.values.shape[1], layout.rows[row].node, spread(np.int32(NEVER))
     stop = in_quanta(table, layout.stop_costs[table.departure, row])
-    count = 0 if stop == NEVER else list_moves(layout, table, row)
+    moves = table.moves[table.spans[row].first : table.spans[row].end]
     ending = in_quanta(table, way_out_of(w, layout, table, row)[0])
     for block in range(0, levels, LANES):
-        choose_moves(table, node, count, ending, block)
+        choose_moves(table, node, moves[:0] if stop == NEVER else moves, ending, block)
     unloaded = levels - layout.units[node]
     for block in range(0, levels, LANES):
         for entry in range(ENTRIES):

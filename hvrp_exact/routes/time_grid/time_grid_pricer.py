@@ -150,7 +150,9 @@ def _cheap_days(filled: FilledDays | FilledTrips, kind: int, room: float) -> Rou
     firsts = np.argsort(filled.least, kind="stable")[: (filled.least < room / 2).sum()]
     if not len(firsts):
         return RouteSet.of_days([])
-    days = filled.days(kind, np.resize(firsts, _TRACED), _TOLL * (room - filled.least.min()))
+    # Single trips have one table for a whole type, where the time grid has several.
+    count = max(_TRACED, len(filled.least) // 4) if isinstance(filled, FilledTrips) else _TRACED
+    days = filled.days(kind, np.resize(firsts, count), _TOLL * (room - filled.least.min()))
     return days[days.costs < room].distinct_days()
 
 
