@@ -59,8 +59,7 @@ def simulate(
 def _saved_terms(path: PathLike) -> list[str] | None:
     source = Source.read(path)
     document = parse_json(source) if source.is_json else None
-    is_result = isinstance(document, dict) and "status" in document
-    return document.get("terms") if is_result else None
+    return document.get("terms") if isinstance(document, dict) and "status" in document else None
 
 
 def _check_options(days: object, seed: object, travel_sd: object) -> None:

@@ -104,17 +104,10 @@ class TimeGridPricer:
         costs = reduced_legs(grid.network, kind, rests, duals, self.allowed[kind])
         if not is_full:
             costs[:-1, :-1][~habits.likely[kind]] = np.inf
-        room, is_sound = _NEARLY * abs(duals.stores).mean(), (costs > -np.inf).all()
-        tables: Iterator[FilledDays | FilledTrips | None]
-        if isinstance(grid, TripGrid):
-            tables = (
-                fill_trips(self.filler, grid, costs, room, not is_full, deadline) for _ in classes
-            )
-        else:
-            legs = self._neighbours.legs_under(grid.network, costs)
-            tables = (self.filler.fill(grid.network, each, legs, deadline) for each in classes)
-        for each in classes:
-            if not (filled := is_sound and next(tables)):
+        room = _NEARLY * abs(duals.stores).mean()
+        tables = self._filled(grid, classes, costs, room, is_full, deadline)
+        for each, filled in zip(classes, tables, strict=True):
+            if filled is None:
                 least[:] = -np.inf
                 break
             np.minimum(least, filled.least, out=least)
@@ -122,6 +115,25 @@ class TimeGridPricer:
             habits.likely[kind][days.legs()] = True
             (habits.idle.discard if len(days) else habits.idle.add)(each)
         return parts
+
+    def _filled(
+        self,
+        grid: Any,
+        classes: list[Any],
+        costs: np.ndarray,
+        room: float,
+        is_full: bool,
+        deadline: Deadline,
+    ) -> Iterator[FilledDays | FilledTrips | None]:
+        """Fill the table of each class in turn. None at the deadline, or if a cost is no number."""
+        if not (costs > -np.inf).all():
+            yield None
+        elif isinstance(grid, TripGrid):
+            yield fill_trips(self.filler, grid, costs, room, not is_full, deadline)
+        else:
+            legs = self._neighbours.legs_under(grid.network, costs)
+            for each in classes:
+                yield self.filler.fill(grid.network, each, legs, deadline)
 
     @cached_property
     def _neighbours(self) -> Neighbours:
