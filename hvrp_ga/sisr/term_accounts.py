@@ -6,6 +6,7 @@ routes are also moved at random: to another charged route, which brings together
 together, or anywhere else.
 """
 
+import ctypes
 import math
 import random
 from collections.abc import Callable, Iterable, Iterator
@@ -43,7 +44,7 @@ class TermAccounts:
         self._least_fine = self._fine = dearest + scratch.control["move_cost"] or 1.0
         self._error: BaseException | None = None
         self._callback = CALLBACK(self._answer)  # kept, as the search holds only its address
-        ledger.state["callback"] = np.frombuffer(self._callback, np.uintp)[0]
+        ledger.state["callback"] = ctypes.cast(self._callback, ctypes.c_void_p).value
 
     def clear(self) -> None:
         """Forget the kept plan, as another is about to be loaded. That one keeps its types."""
