@@ -50,7 +50,7 @@ def with_types(instance: Instance, **changes: Any) -> Instance:
 def proofs() -> Iterator[tuple[str, Instance, dict[str, Term], float]]:
     """Each case's name, instance, terms and seconds."""
     paper, seven = load("original"), load("original", first=7)
-    apart, together = banned_at(2, "3", "4"), banned_at(1, "2", "13")
+    apart, together = banned_at(2, "4", "5"), banned_at(1, "2", "13")
     yield "paper, two apart", paper, {"apart": apart}, PROOF_SECONDS
     yield "paper, two together", paper, {"together": together}, PROOF_SECONDS
     yield "paper, both", paper, {"apart": apart, "together": together}, PROOF_SECONDS

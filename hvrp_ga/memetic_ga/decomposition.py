@@ -72,7 +72,8 @@ def _rules_for(rules: Rules, nodes: list[int], rows: list[int]) -> Rules:
     for pointers in (shifts["home"], shifts["end"], orders["pickup_to"], orders["pickup_from"]):
         pointers[pointers > 0] = places[pointers[pointers > 0]]
     zones = zones[[*rows, -1]] if len(zones) > 1 else zones
-    profiles = rules.profiles[(..., *np.ix_(rows, rows))] if len(rules.profiles) else rules.profiles
+    origins, targets = np.ix_(rows, rows)
+    profiles = rules.profiles[..., origins, targets] if len(rules.profiles) else rules.profiles
     return rules._replace(
         orders=orders,
         shifts=shifts,

@@ -92,7 +92,7 @@ def test_a_term_that_leaves_no_plan_is_proved_to_and_named():
 
 @pytest.mark.thorough
 def test_hard_rules_are_proved_on_the_papers_case():
-    terms = {"apart": apart("3", "4"), "together": together("2", "13")}
+    terms = {"apart": apart("4", "5"), "together": together("2", "13")}
     result = solve(instance := load("original"), terms=terms, time_limit=None)
     assert result.status == "optimal"
     assert result.cost == price(instance, result.plan, terms=terms).cost > 5697.43
