@@ -43,14 +43,22 @@ def best_departures(
     day: VehicleDay, stated: Sequence[float | None], after: int | None
 ) -> tuple[Sequence[float | None], int | None]:
     """The departures, and the position of the stop that the break follows."""
+    return search_departures(day, stated, after)[:2]
+
+
+def search_departures(
+    day: VehicleDay, stated: Sequence[float | None], after: int | None
+) -> tuple[Sequence[float | None], int | None, bool]:
+    """As `best_departures`, and whether the search was complete, so that no others are better."""
     places = [after]
     if after is None and day.vehicle.break_hours and all(time is None for time in stated):
         places += range(day.offsets[-1] - 1)
     if not places[1:] and (day.step is None or None not in stated):
-        return stated, after
-    search = _DepartureSearch(TripTimer(day), stated)
+        return stated, after, True
+    search = _DepartureSearch(timer := TripTimer(day), stated)
     search.run(places)
-    return search.best.departs or stated, search.after
+    is_cut_short = is_hurried() or timer.legs_timed > MOST_LEGS / 2
+    return search.best.departs or stated, search.after, not (search.is_sampled or is_cut_short)
 
 
 class _DepartureSearch:
@@ -58,6 +66,7 @@ class _DepartureSearch:
         self._timer, self._stated = timer, stated
         self.best = NO_DEPARTURES
         self.after: int | None = None
+        self.is_sampled = False  # whether it has left out any time of the grid that might be best
         self._without_break: list[dict[float, float]] = []  # `bounds_through`
 
     def run(self, places: list[int | None]) -> None:
@@ -98,6 +107,7 @@ class _DepartureSearch:
             self._without_break = labelling.bounds_through()
         if not candidates.spacing:
             return labelling.best(self.best)
+        self.is_sampled = True
         return self._refined(after, labelling.best(NO_DEPARTURES), candidates, floor)
 
     def _spans(self, after: int | None) -> list[Span]:

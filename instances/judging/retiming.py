@@ -11,10 +11,8 @@ from dataclasses import replace
 from itertools import count, islice
 from typing import NamedTuple
 
-from instances.judging.best_departures import is_hurried
-from instances.judging.departure_candidates import Candidates
+from instances.judging.best_departures import search_departures
 from instances.judging.driving import VehicleDay
-from instances.judging.overruns import TripTimer
 from instances.judging.pricing import add_terms, day_of, price_route, price_route_with_terms
 from instances.judging.terms import terms_of
 from instances.judging.timetable import PricedRoute
@@ -24,7 +22,6 @@ from instances.problem.plan import Route
 _MOST_TIMETABLES = 100  # on a grid of departures; of more, only a sample is tried
 _SAMPLES = 12  # of the first departure
 _OPEN_HOURS = 12.0  # how far the sample reaches where no time on the clock limits it
-_MOST_STOPS = 40  # on a longer route, the checker may cut its search for departures short
 
 
 class Retimed(NamedTuple):
@@ -37,11 +34,12 @@ class Retimed(NamedTuple):
 def retimed(instance: Instance, route: Route) -> Retimed:
     """Time a route anew, whatever departures and break it states."""
     route = replace(route, departs=(), break_after=None)
-    usual, faults = price_route(instance, route)
+    is_driven = any(stop in instance.node_of for stop in route.stops)
+    day = day_of(instance, route) if is_driven and has_free_timing(instance) else None
+    timed, is_exact = (route, True) if day is None else _usually_timed(day, route)
+    usual, faults = price_route(instance, timed)
     if usual is None:
         return Retimed(None, math.inf)
-    day = day_of(instance, route) if has_free_timing(instance) else None
-    is_exact = day is None or _is_checker_exact(day)
     if faults:
         return Retimed(None, math.inf if is_exact else 0.0)
     bound, terms = usual.costs.total if is_exact else 0.0, terms_of(instance)
@@ -89,14 +87,11 @@ def _break_places(day: VehicleDay) -> list[int | None]:
     return [None, *range(day.offsets[-1] - 1 if day.vehicle.break_hours else 0)]
 
 
-def _is_checker_exact(day: VehicleDay) -> bool:
-    """Whether `best_departures` is sure to find the cheapest valid timetable."""
-    if is_hurried() or day.offsets[-1] > _MOST_STOPS:
-        return False
-    if day.step is None:
-        return True
-    timer, unstated = TripTimer(day), [None] * len(day.trips)
-    return not any(Candidates(timer, unstated, after).spacing for after in _break_places(day))
+def _usually_timed(day: VehicleDay, route: Route) -> tuple[Route, bool]:
+    """With the checker's departures and break, and whether those are sure to be the best."""
+    found, after, is_exact = search_departures(day, [None] * len(day.trips), None)
+    departs = tuple(time for time in found if time is not None)
+    return replace(route, departs=departs, break_after=after), is_exact
 
 
 def _earliest(day: VehicleDay, first: float | None, after: int | None) -> tuple[float, ...]:
