@@ -4,6 +4,7 @@ numba optimises each function together with all that it calls, and makes machine
 calls are thus compiled again at every level, which would take most of the first run.
 """
 
+import gc
 from typing import Any
 
 from llvmlite import binding
@@ -11,6 +12,7 @@ from llvmlite import binding
 from instances.compiled.numba_internals import has_all, internal
 
 _ENVIRONMENT = "_ZN08NumbaEnv"
+_GC_THRESHOLD = 100_000  # at Python's own, collecting garbage is a twelfth of the time to compile
 _LIBRARY_HOOKS = ("_optimize_final_module", "_finalize_final_module", "_get_module_for_linking")
 _Library: Any = internal("numba.core.codegen:JITCodeLibrary", *_LIBRARY_HOOKS) or object
 _Compiler: Any = internal("numba.core.compiler:Compiler", "compile_extra") or object
@@ -42,7 +44,12 @@ class _KernelCompiler(_Compiler):
     def compile_extra(self, func: Any) -> Any:
         if library := _use_library(self, _Kernel, func):
             library.enable_object_caching()
-        return super().compile_extra(func)
+        usual = gc.get_threshold()
+        gc.set_threshold(usual[0] and max(usual[0], _GC_THRESHOLD))  # 0 turns the collector off
+        try:
+            return super().compile_extra(func)
+        finally:
+            gc.set_threshold(*usual)
 
 
 class _PartCompiler(_Compiler):
