@@ -8,6 +8,7 @@ from collections.abc import Callable
 from typing import Any, cast
 
 import numba
+import numpy as np
 from numba import types
 from numba.extending import lower_builtin, overload, type_callable
 
@@ -15,6 +16,8 @@ from instances.compiled.arrays import Arrays
 from instances.compiled.jit import Function, Record
 from instances.compiled.numba_internals import internal, known_options
 
+YES, NO = cast(bool, np.True_), cast(bool, np.False_)
+"""To pass in place of True and False, for each of which numba would compile the callee anew."""
 _RULES = Arrays._fields.index("rules")
 _typeof: Any = numba.typeof
 _templates = internal(

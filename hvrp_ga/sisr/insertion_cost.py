@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from hvrp_ga.sisr.buffers import LinkedPlan
-from hvrp_ga.sisr.dispatch import is_rich
+from hvrp_ga.sisr.dispatch import rich_variant
 from hvrp_ga.sisr.linked_routes import haul_cost, next_arrival
 from hvrp_ga.sisr.rng import uniform
 from instances.compiled.arrays import Arrays
@@ -43,8 +43,15 @@ class Positions(NamedTuple):
 
 
 @step
+def without_tangent(a: Arrays, store: int) -> Unplanned:
+    """The rich variant estimates spoilage in its own way."""
+    return Unplanned(store, 0.0, 0.0)
+
+
+@rich_variant(without_tangent)
+@step
 def unplanned(a: Arrays, store: int) -> Unplanned:
-    node, spoils = a.nodes[store], a.timed_costs and not is_rich(a)
+    node, spoils = a.nodes[store], a.timed_costs
     lost, rate = spoilage(a, node, min(node.ready, node.deadline)) if spoils else (0.0, 0.0)
     return Unplanned(store, lost, rate)
 

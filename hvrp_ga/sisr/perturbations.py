@@ -70,7 +70,7 @@ def change_type(a: Arrays, plan: LinkedPlan, scratch: Scratch, near: np.ndarray)
     if not is_free(a, plan, kind) or (plan.used[kind] and uniform(control) < 0.5):
         partner = route_of_kind(plan, control, near, kind)
         touch(scratch, partner)
-        set_kind(plan, plan.routes[partner], route.kind)
+        set_kind(plan, plan.routes[partner], as_int(route.kind))
         shed_overload(a, plan, scratch, plan.routes[partner])
     set_kind(plan, route, kind)
     shed_overload(a, plan, scratch, route)

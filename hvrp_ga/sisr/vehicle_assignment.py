@@ -128,6 +128,7 @@ def reassign_vehicles(a: Arrays, plan: LinkedPlan, scratch: Scratch) -> None:
         take_best_free_type(a, plan, control, route)
         for earlier in touched[:place]:
             other = plan.routes[earlier]
-            scarce = not (is_free(a, plan, route.kind) and is_free(a, plan, other.kind))
-            if scarce and other.size and other.kind != route.kind:
+            mine, theirs = as_int(route.kind), as_int(other.kind)
+            scarce = not (is_free(a, plan, mine) and is_free(a, plan, theirs))
+            if scarce and other.size and theirs != mine:
                 swap_types_if_cheaper(a, plan, control, route, other)

@@ -5,10 +5,8 @@ A store that sends a transfer brings the other end with it.
 
 import math
 
-import numpy as np
-
 from hvrp_ga.sisr.buffers import LOADS_AFTER, LOADS_BEFORE, NO_REST, LinkedPlan
-from hvrp_ga.sisr.dispatch import rules_of
+from hvrp_ga.sisr.dispatch import YES, rules_of
 from hvrp_ga.sisr.insertion_cost import Choice
 from hvrp_ga.sisr.linked_routes import link, set_kind
 from hvrp_ga.sisr.rich.connections import connection
@@ -28,7 +26,7 @@ def mark(a: Arrays, plan: LinkedPlan, control: Record, store: int, at: Choice) -
     visit.departs = before.departs if before.loads else -math.inf
     if at.loads & LOADS_BEFORE:
         start, following = node.ready, plan.visits[before.next].node
-        out = connection(a, at.kind, as_index(0), visit.node, np.True_).hours
+        out = connection(a, at.kind, as_index(0), visit.node, YES).hours
         if before.loads and following and not (visit.loads and before.node):
             onward = connection(a, at.kind, visit.node, following, visit.loads).hours
             in_time = before.departs + before.onward - onward - node.service

@@ -7,15 +7,13 @@ transfer picks up less than nothing.
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from hvrp_ga.sisr.buffers import LOADS_AFTER, LOADS_BEFORE, LinkedPlan
-from hvrp_ga.sisr.dispatch import rules_of
+from hvrp_ga.sisr.dispatch import NO, rules_of
 from hvrp_ga.sisr.linked_routes import haul_cost, overload_weight
 from hvrp_ga.sisr.rich.connections import connection
 from hvrp_ga.sisr.rich.hauls import haul_of
 from instances.compiled.arrays import Arrays
-from instances.compiled.jit import Record, as_int, routine, step
+from instances.compiled.jit import Record, as_index, as_int, routine, step
 from instances.compiled.steps import transport_cost
 from instances.compiled.uncertainty import room_needed
 
@@ -132,8 +130,8 @@ def added_sizes(
     rules, after, excess = rules_of(a), plan.visits[before.next], 0.0
     for limit in range(rules.limits.shape[1]):
         left, right = plan.aboard[before.node, limit], plan.aboard[after.node, limit]
-        own = aboard_for(rules, store, limit)
-        own = own if last == store else joined(own, aboard_for(rules, last, limit))
+        own = aboard_for(rules, as_index(store), limit)
+        own = own if last == store else joined(own, aboard_for(rules, as_index(last), limit))
         excess += added_excess(
             rules.limits[kind, limit],
             LoadSegment(0.0, left.peak_before, left.last),
@@ -151,7 +149,7 @@ def least_sizes(a: Arrays, plan: LinkedPlan, route: Record, store: int) -> float
     rules, depot, excess = rules_of(a), plan.visits[route.depot], 0.0
     for limit in range(rules.limits.shape[1]):
         start, end = plan.aboard[depot.next, limit], plan.aboard[depot.prev, limit]
-        own, room = aboard_for(rules, store, limit), rules.limits[route.kind, limit]
+        own, room = aboard_for(rules, as_index(store), limit), rules.limits[route.kind, limit]
         excess += over(
             max(room, start.peak_after), max(start.first + own.first, end.last + own.last)
         )
@@ -205,5 +203,5 @@ def cost_and_overload(
     excess += control.load_per_km * over(shift.max_km, km)
     cost = vehicle.fixed + transport_cost(vehicle, km, span)
     if control.hauls:
-        cost += haul_cost(vehicle, *haul_of(a, plan.visits, route, as_int(kind), np.False_))
+        cost += haul_cost(vehicle, *haul_of(a, plan.visits, route, as_int(kind), NO))
     return cost, excess * overload_weight(control, vehicle, cost / trips)

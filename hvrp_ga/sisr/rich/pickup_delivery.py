@@ -3,10 +3,8 @@
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from hvrp_ga.sisr.buffers import LOADS_AFTER, LOADS_BEFORE, LinkedPlan, Scratch
-from hvrp_ga.sisr.dispatch import rules_of
+from hvrp_ga.sisr.dispatch import NO, rules_of
 from hvrp_ga.sisr.insertion_cost import BLINK_CHANCE, Choice
 from hvrp_ga.sisr.rich.connections import connection, in_traffic, link_of
 from hvrp_ga.sisr.rich.load_segments import added_overload, added_sizes, over
@@ -119,7 +117,7 @@ def scan_receivers(
     carried = 0.0  # the price of a unit aboard from the sender on, roughly
     while True:
         after, bar = plan.visits[last.next], bar_of(plan.shortlist, control, best)
-        there = serve(a.nodes[receiver], go_on(a, kind, now, receiver, np.False_), -math.inf)
+        there = serve(a.nodes[receiver], go_on(a, kind, now, receiver, NO), -math.inf)
         room = at.surcharge + penalty * min(
             order.pickup, over(vehicle.capacity, peak + order.pickup)
         )
@@ -136,7 +134,7 @@ def scan_receivers(
             )
         if ends_trip or not after.node:
             return
-        now = instead_of(vehicle, last, go_on(a, kind, now, as_int(after.node), np.False_))
+        now = instead_of(vehicle, last, go_on(a, kind, now, as_int(after.node), NO))
         now = serve(a.nodes[after.node], now, after.start)
         if at.surcharge + now.price >= bar:
             return

@@ -6,10 +6,8 @@ windows, releases, reloads, traffic and the length of the duty. All else is left
 
 import math
 
-import numpy as np
-
 from hvrp_ga.sisr.buffers import NO_REST, LinkedPlan
-from hvrp_ga.sisr.dispatch import rules_of
+from hvrp_ga.sisr.dispatch import YES, rules_of
 from hvrp_ga.sisr.rich.connections import (
     Connection,
     connection,
@@ -150,7 +148,7 @@ def find_slack(a: Arrays, plan: LinkedPlan, control: Record, route: Record) -> N
     if rules.is_uncertain or rules.has_transfers or rules.has_ageing_pickups:
         note_cargo(a, plan, route)
     if control.hauls:
-        totals = haul_of(a, plan.visits, route, as_int(route.kind), np.True_)
+        totals = haul_of(a, plan.visits, route, as_int(route.kind), YES)
         route.load_km, route.load_hours, route.service = totals
     earliest = max(shift.leaves_from, plan.visits[plan.visits[route.depot].next].released)
     route.leaves_by = earliest if control.step < 0 else max(earliest, route.leaves_by)

@@ -2,10 +2,8 @@
 
 import math
 
-import numpy as np
-
 from hvrp_ga.sisr.buffers import LOADS_AFTER, LOADS_BEFORE, NO_TYPE, LinkedPlan
-from hvrp_ga.sisr.dispatch import rules_of
+from hvrp_ga.sisr.dispatch import NO, YES, rules_of
 from hvrp_ga.sisr.insertion_cost import (
     BLINK_CHANCE,
     NEW_ROUTE,
@@ -221,8 +219,8 @@ def try_new_route(a: Arrays, plan: LinkedPlan, control: Record, store: int, best
         allowed = rules.allowed[kind, store] and (kind == control.favourite or not favoured)
         if not (allowed and vehicle.fixed < best.price and is_free(a, plan, kind)):
             continue
-        out = connection(a, kind, depot, own, np.True_)
-        back = connection(a, kind, last, depot, np.False_)
+        out = connection(a, kind, depot, own, YES)
+        back = connection(a, kind, last, depot, NO)
         price = vehicle.fixed + transport_cost(vehicle, out.km + back.km, out.span + back.span)
         if price >= best.price:
             continue
