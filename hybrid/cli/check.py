@@ -42,6 +42,7 @@ def check(
     from hybrid.reports.text.terminal import print_check
     from hybrid.result import Result
     from instances import load_plan, price
+    from instances.formats.plans import terms_left_out
     from instances.judging.long_driving import long_driving
     from instances.problem.model import remarked
 
@@ -50,7 +51,8 @@ def check(
     plan = load_plan(plan_file, instance)
     pricing = price(instance, plan)
     other = None if against is None else price(instance, load_plan(against, instance))
-    instance = remarked(instance, warnings=instance.warnings + long_driving(instance, pricing))
+    found = long_driving(instance, pricing) + terms_left_out(plan_file, against)
+    instance = remarked(instance, warnings=instance.warnings + found)
     show_warnings(instance)
     left = skipped(instance, pricing)
     result = Result(instance, "given", "feasible", plan, pricing, None, 0.0, unserved=left)

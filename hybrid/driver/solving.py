@@ -31,6 +31,7 @@ from hybrid.findings import Progress
 from hybrid.result import Result
 from instances import InputError, Instance, Plan, load_plan
 from instances.compiled.deadline import GRACE_SECONDS, Deadline
+from instances.formats.plans import terms_left_out
 from instances.judging.best_departures import hurried_when
 from instances.judging.diagnosis import find_obstacles
 from instances.judging.long_driving import long_driving
@@ -120,6 +121,8 @@ def solve(
         result = recorded(finish(found), settings, options)
     if gives_way:
         result = replace(result, warnings=(*result.warnings, _PAPER))
+    if isinstance(start, str | os.PathLike) and not terms:
+        result = replace(result, warnings=result.warnings + terms_left_out(start))
     if locked and result.plan is None and (reasons := _obstacles(relaxation_of(instance))):
         return replace(result, status="infeasible", reasons=reasons)  # the locks are not to blame
     return result

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from numbers import Integral, Real
-from pathlib import Path
 
 import numpy as np
 
@@ -11,8 +10,7 @@ from hybrid.simulation.simulated_route import Drive
 from hybrid.simulation.summary import Simulation
 from instances import InputError, Instance, Plan, load_plan, price
 from instances.formats.files import PathLike
-from instances.formats.json_text import parse_json
-from instances.formats.source import Source
+from instances.formats.plans import saved_terms
 from instances.judging.terms import Term, refuse_terms
 
 _MOST_DAYS = 1_000_000
@@ -34,8 +32,8 @@ def simulate(
     Users' `terms` are refused, and so is a saved result that has any.
     """
     refuse_terms(terms, "simulate", "it knows only the built-in costs, so leave `terms` out")
-    if not isinstance(plan, Plan) and Path(plan).is_file():  # a pipe can be read only once
-        refuse_terms(_saved_terms(plan), "simulate", "give it the plan alone, as a run sheet")
+    if not isinstance(plan, Plan):
+        refuse_terms(saved_terms(plan), "simulate", "give it the plan alone, as a run sheet")
     _check_options(days, seed, travel_sd)
     days, seed, travel_sd = int(days), int(seed), float(travel_sd)
     pricing = price(instance, plan if isinstance(plan, Plan) else load_plan(plan, instance))
@@ -54,12 +52,6 @@ def simulate(
     totals = sum(costs.values(), np.zeros(days))
     outcome = means, float(fits.mean()), tuple(routes), totals, tuple(co2)
     return Simulation(instance, pricing, days, seed, travel_sd, *outcome)
-
-
-def _saved_terms(path: PathLike) -> list[str] | None:
-    source = Source.read(path)
-    document = parse_json(source) if source.is_json else None
-    return document.get("terms") if isinstance(document, dict) and "status" in document else None
 
 
 def _check_options(days: object, seed: object, travel_sd: object) -> None:

@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
 from instances import limits
 from instances.checking.draft import Unreadable
 from instances.checking.notation import read_name, read_plain
-from instances.errors import InputError, refuse, shown
+from instances.errors import InputError, listed, refuse, shown
 from instances.fields import Field
 from instances.formats.files import PathLike
 from instances.formats.json_text import check_format, parse_json
@@ -36,6 +37,26 @@ def load_plan(path: PathLike, instance: Instance) -> Plan:
     from instances.formats.tables.table_files import read_grid
 
     return read_run_sheet(read_grid(source, "stops"), instance)
+
+
+def saved_terms(path: PathLike) -> list[str]:
+    """The names of the users' terms with which a saved result was solved."""
+    if not Path(path).is_file():  # a pipe can be read only once
+        return []
+    source = Source.read(path)
+    document = parse_json(source) if source.is_json else None
+    names = document.get("terms") if isinstance(document, dict) and "status" in document else None
+    return [str(name) for name in names] if isinstance(names, list) else []
+
+
+def terms_left_out(*paths: PathLike | None) -> tuple[str, ...]:
+    """A warning for each saved result whose plan is taken without its terms."""
+    return tuple(
+        f"{Path(path).name} was solved with terms of your own ({listed(names)}), which are left"
+        " out here; to keep them, pass `terms` to `price` or `solve` in Python"
+        for path in paths
+        if path is not None and (names := saved_terms(path))
+    )
 
 
 def read_plan(document: Any, instance: Instance, where: str) -> Plan:

@@ -66,3 +66,15 @@ def test_skipped_stores_are_listed_and_written(tmp_path):
     files = [str(day / "instance.json"), str(day / "plan.json")]
     assert "- farm: skipped" in CliRunner().invoke(app, ["check", *files, "--out", "a.json"]).stdout
     assert json.loads((tmp_path / "a.json").read_text())["unserved"][0]["id"] == "farm"
+
+
+@pytest.mark.parametrize(
+    "command", ["check original", "run original --method ga --iterations 9 --start"]
+)
+def test_a_result_that_is_taken_without_its_terms_is_warned_about(command):
+    plain = json.loads(Path("original.json").read_text())
+    Path("ruled.json").write_text(json.dumps({**plain, "status": "feasible", "terms": ["odour"]}))
+    shown = CliRunner().invoke(app, [*command.split(), "ruled.json"])
+    assert shown.exit_code == 0
+    assert "odour" in shown.output
+    assert "odour" not in CliRunner().invoke(app, [*command.split(), "original.json"]).output
