@@ -137,8 +137,9 @@ def discretise_trips(
     terms, served = w.terms, served_by(w)
     if terms["step"] <= 0 or terms["span"] > _MOST_DEPARTURES * terms["step"]:
         return None
-    width = terms["span"] / resolution.slots
-    width = min(width, 0.999 * _quickest_move(w)) if served.any() else width
+    width = 1.0  # any will do for a type that serves no store
+    if served.any():
+        width = min(terms["span"] / resolution.slots, 0.999 * _quickest_move(w))
     margin = 1e-7 * width + 1e-12 * (abs(terms["begins"]) + terms["span"])  # for rounding errors
     if not terms["timed"] or terms["span"] > _MOST_SLOTS * width or margin + _EARLY > 1e-4 * width:
         return None
