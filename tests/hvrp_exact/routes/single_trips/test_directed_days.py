@@ -73,7 +73,7 @@ def test_a_day_that_serves_all_stores_costs_no_more(name):
     case = case_of(DAYS[name], BY_TRIPS)
     serves_all = (case.days.nodes > 0).sum(axis=1) == len(case.instance.stores)
     case = replace(case, days=case.days[serves_all])
-    for resolution in (TABLE_ALONE, EXACT):
+    for resolution in (TABLE_ALONE, SHALLOW, EXACT):
         assert overpriced(case, grids_of(case, resolution), 6).max() <= 0
 
 
