@@ -4,11 +4,12 @@ import math
 import random
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from hvrp_exact.routes import Closer, Prover
 from hvrp_exact.solvers import Solver
-from instances import price
+from instances import Instance, Store, VehicleType, price
 from instances.compiled.arrays import to_arrays
 from instances.compiled.deadline import Deadline
 from instances.problem.plan import to_plan
@@ -49,7 +50,7 @@ def unhurried_day(seed, step=None, most_stores=5):
 
 def laden_instance(seed, most_stores=6):
     """A plain instance with fields of format 3. In three of four, loads weigh on the order."""
-    make = (town_instance, random_instance, town_instance, prohibitive_instance, random_instance)
+    make = (town_instance, random_instance, _one_load, prohibitive_instance, _one_load)
     instance, rng = with_cold_chain(make[seed % 5](seed, most_stores), seed), random.Random(seed)
     if seed % 4:
         fleet = [
@@ -58,6 +59,19 @@ def laden_instance(seed, most_stores=6):
         ]
         instance = replace(instance, vehicle_types=fleet)
     return replace(instance, name=f"laden-{seed}")
+
+
+def _one_load(seed, stores):
+    """All fits one van, and the clock is of no account, so that freight alone upsets dominance."""
+    rng = random.Random(f"one-load-{seed}")
+    demands = [rng.choice([0, 1, 1, 1, 2]) for _ in range(stores - 2)] + [4, 6]
+    km = np.array([[rng.uniform(5, 25) for _ in range(stores + 1)] for _ in range(stores + 1)])
+    np.fill_diagonal(km, 0)
+    return Instance(
+        stores=[Store(f"s{k}", d, service=rng.choice([0, 0.1])) for k, d in enumerate(demands)],
+        vehicle_types=(VehicleType("van", sum(demands), 50, hire_cost=30, cost_per_km=1),),
+        distances=km,
+    )
 
 
 class Judge:
