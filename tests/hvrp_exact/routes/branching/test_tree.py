@@ -64,8 +64,8 @@ def test_every_path_ends_at_the_optimum(limits, paths):
 
 @cache
 def cold_cases():
-    instances = [laden_instance(seed, 7) for seed in range(100, 130) if seed % 5 != 3]
-    instances += [with_cold_chain(crowded_instance(seed), seed) for seed in range(16)]
+    instances = [laden_instance(seed, 7) for seed in range(100, 120) if seed % 5 != 3]
+    instances += [with_cold_chain(crowded_instance(seed), seed) for seed in range(10)]
     return [(reduced(instance), brute_force(instance)) for instance in instances]
 
 

@@ -1,6 +1,7 @@
 """Every shape of grid under random prices, against a list of all routes."""
 
 import math
+from collections import defaultdict
 from dataclasses import replace
 
 import numpy as np
@@ -8,6 +9,7 @@ import pytest
 
 from hvrp_exact.routes.completion_bounds.discretisation import Resolution, discretise
 from hvrp_exact.routes.completion_bounds.table_filler import TableFiller
+from hvrp_exact.routes.labelling.labeller import Labeller
 from hvrp_exact.routes.labelling.pricing_graph import GraphBuilder
 from hvrp_exact.routes.lp.master_rows import Duals
 from hvrp_exact.routes.pricing_network import build_network
@@ -85,6 +87,26 @@ def test_the_first_route_traced_is_the_tables_best(problems, shape):
                 )
                 traced += 1
     assert traced >= 50
+
+
+@pytest.mark.parametrize("shape", [Resolution(0, 500, 5), Resolution(30, 64, 5)])
+def test_no_route_is_below_the_bound_of_a_label_with_freight(problems, shape):
+    checked = 0
+    for problem in (each for each in problems if each.network.has_freight):
+        least = defaultdict(lambda: math.inf)
+        for tour, cost in zip(problem.routes.tours(), problem.reduced + problem.noise, strict=True):
+            for size in range(1, len(tour.nodes) + 1):
+                start = tour.kind, tour.nodes[:size]
+                least[start] = min(least[start], cost)
+        labeller = Labeller(problem.network.arrays, 10**4)
+        for kind, filled in tables(problem, shape, load_price=0 if shape.levels else 8):
+            run = labeller.run(filled, problem.duals.subsets(), Deadline(), threshold=math.inf)
+            paths = [()]
+            for label in run.labels.items[1 : run.labels.run["count"]]:
+                paths.append((*paths[label["parent"]], label["node"]))
+                assert label["lower_bound"] <= least[kind, paths[-1]], problem.name
+                checked += label["freight"] > 0
+    assert checked >= 250
 
 
 def test_whole_loads_pay_their_freight_exactly(problems):
