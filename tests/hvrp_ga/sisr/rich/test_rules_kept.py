@@ -100,7 +100,8 @@ def test_regions_share_out_the_depots_and_the_stores_left_out(has_leg_zones):
     plan = annealer.improve((), schedule)
     regions = split(a, plan.tours, 3, random.Random(1))
     assert sum(len(region.skipped) for region in regions) > 10
-    joined = join([region.improve(a, annealer.scales(), schedule) for region in regions])
+    whole = search_data_of(a)
+    joined = join([region.improve(whole, annealer.scales(), schedule) for region in regions])
     pricing = price(day, to_plan(day, joined.tours))
     assert pricing.feasible
     assert pricing.cost == pytest.approx(joined.cost)
