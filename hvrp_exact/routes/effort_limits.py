@@ -61,7 +61,7 @@ class Limits:
     fleet_first: bool = True
     # The rest concern rich problems.
     grid_stores: int = 13  # with fewer, labelling is quick enough without the time grid
-    short_trip: float = 13  # usual orders; if no trip holds more, labelling proves more than it
+    short_trip: float = 13.5  # usual orders; if no trip holds more, labelling proves more
     labelled_stores: int = 200  # unless there are more stores than this
     day_rungs: tuple[DayResolution, ...] = (
         DayResolution(levels=16, slots=80, bits=1, windows=1),

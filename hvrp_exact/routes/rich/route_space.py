@@ -135,7 +135,9 @@ class RichRouteSpace:
 
     def _has_long_trips(self) -> bool:
         capacity = self._a.kinds["capacity"][self._a.kinds["available"] > 0].max(initial=0.0)
-        return bool(capacity > self._limits.short_trip * np.median(self._a.nodes["demand"][1:]))
+        orders = self._a.nodes["demand"][1:]
+        # A few large orders raise the mean, and among few stores the median is unsteady.
+        return bool(capacity > self._limits.short_trip * (orders.mean() + np.median(orders)) / 2)
 
     def _needs_grid(self) -> bool:
         """Labelling's work grows steeply with the stores of a trip, and the grid's does not."""

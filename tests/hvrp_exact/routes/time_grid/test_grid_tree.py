@@ -5,10 +5,11 @@ from dataclasses import replace
 
 import pytest
 
+from benchmarks.common import folder_of
 from hvrp_exact.routes.effort_limits import DayResolution, Limits
 from hvrp_exact.routes.rich.route_space import RichRouteSpace
 from hybrid import solve
-from instances import generate
+from instances import generate, load
 from instances.compiled.arrays import to_arrays
 from instances.compiled.deadline import Deadline
 from tests.day_oracle import best_plan
@@ -55,6 +56,8 @@ def test_long_trips_and_many_stores_start_on_the_grid_and_short_trips_do_not():
     assert has_grid(generate(30, style="wholesaler"))
     assert has_grid(replace(generate(210, style="D"), departure_step=0))
     assert not has_grid(generate(30, style="D"))
+    assert not has_grid(load(folder_of("days") / "D25.json"))
+    assert not has_grid(load(folder_of("days") / "F25.json"))
     assert not has_grid(generate(8, style="pharmacy"))
 
 
