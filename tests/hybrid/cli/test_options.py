@@ -11,7 +11,7 @@ from instances import InputError
 def test_the_options_mirror_solve_and_its_defaults():
     parameters = inspect.signature(solve).parameters
     defaults = {name: parameter.default for name, parameter in parameters.items()}
-    del defaults["instance"], defaults["on_progress"]
+    del defaults["instance"], defaults["on_progress"], defaults["terms"]  # these are no text
     assert Solving().keywords() == defaults | {"solver_options": {}}
 
 
