@@ -79,7 +79,7 @@ class Limits:
     day_cells: int = 100_000_000  # the memory cap of the time grid's table: 4 bytes each
     day_patience: float = 5e8  # as `patience`
     hopeful_stores: int = 30  # with more, labelling is tried only after the time grid's top rung
-    day_labels: int = 1_500_000  # the memory cap of labelling: 216 bytes each, and 8 per limit
+    day_labels: int = 1_500_000  # the memory cap of labelling: 256 bytes each, and 8 per limit
     labels_per_path: int = 15  # enumeration holds each path at many times
     day_routes: int = 250_000  # of one type, in a pool or waiting to be timed
     windows: int = 32  # with more departures than this, one window stands for several

@@ -32,6 +32,7 @@ class RunMode(NamedTuple):
     enumerating: bool = False
     compares: bool = True
     strictly: bool = False
+    keeps_dominated: bool = False
     one_trip: bool = False
 
 

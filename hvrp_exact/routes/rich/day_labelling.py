@@ -110,6 +110,8 @@ def keep(w: VehicleNetwork, d: DepartureWindows, cuts: SubsetRowMasks, labels: D
         else:
             labels.items[stage.last].queued = index
         stage.last, run.count = index, index + 1
+    elif run.keeps_dominated and label.stand_in:
+        run.count += 1
 
 
 @step

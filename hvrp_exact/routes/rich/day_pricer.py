@@ -14,6 +14,7 @@ from hvrp_exact.routes.rich.day_enumeration import enumerate_days
 from hvrp_exact.routes.rich.day_labeller import DayLabelling, RunMode
 from hvrp_exact.routes.rich.day_labelling import LabellingTask
 from hvrp_exact.routes.rich.day_workspace import DayWorkspace, Subproblem, TableQuality
+from hvrp_exact.routes.rich.leg_fixing import useful_legs
 from hvrp_exact.routes.rich.route_space import RichRouteSpace
 from hvrp_exact.routes.rich.skip_columns import priced_skips
 from hvrp_exact.routes.rich.trip_completion_bounds import least_by_trips
@@ -92,20 +93,24 @@ class DayPricer:
         *,
         strictly: bool = False,
     ) -> tuple[np.ndarray, RouteSet | None]:
-        """Enumerate the days below a reduced cost, if they are few. No leg is fixed."""
+        """Find the legs of valid days below a reduced cost, and those days if they are few."""
+        allowed = self.allowed.copy()
+        for subproblem in self.subproblems(duals):
+            legs = useful_legs(self.workspace, subproblem, below, most_work, deadline)
+            allowed[subproblem.kind] &= legs
         skips, costs = priced_skips(self.workspace.days.skips, self.allowed, duals)
         parts, mode = (
             [skips[~(costs >= below)]],
             RunMode(below, enumerating=True, strictly=strictly),
         )
-        for subproblem in self.subproblems(duals) if most_paths else ():
+        for subproblem in replace(self, allowed=allowed).subproblems(duals) if most_paths else ():
             routes = enumerate_days(
                 self.workspace, subproblem, mode, most_paths, most_work, deadline
             )
             if routes is None:
-                return self.allowed, None
+                return allowed, None
             parts.append(routes)
-        return self.allowed, RouteSet.joined(*parts) if most_paths else None
+        return allowed, RouteSet.joined(*parts) if most_paths else None
 
     def subproblems(self, duals: Duals) -> list[Subproblem]:
         """The pricing problems of the types that can leave their depots."""

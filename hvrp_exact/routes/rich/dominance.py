@@ -72,22 +72,25 @@ def duty_saved(terms: Record, mine: Record, theirs: Record) -> float:
 
 
 @step
-def dominates(
+def saving_over(
     w: VehicleNetwork,
     d: DepartureWindows,
     cuts: SubsetRowMasks,
     labels: DayLabels,
     one: int,
     other: int,
-) -> bool:
-    """Whether `one` has every extension that `other` has, at no higher reduced cost."""
+) -> float:
+    """What every extension of `other` is sure to cost `one` less; from 0 up, `one` dominates.
+
+    It is minus infinity if `one` may lack such an extension.
+    """
     mine, theirs, terms = labels.items[one], labels.items[other], w.terms
     if mine.load > theirs.load or mine.picked_up > theirs.picked_up or mine.memory & ~theirs.memory:
-        return False
+        return -math.inf
     if not (is_no_later(terms, mine, theirs) and has_no_less_room(w, labels, one, other)):
-        return False
+        return -math.inf
     if d.is_forced and theirs.trips < terms.max_trips and not keeps_step(mine, theirs):
-        return False
+        return -math.inf
     saving = duty_saved(terms, mine, theirs) - returns_excess(terms, mine, theirs)
     saving -= haul_excess(terms, mine, theirs)
     if d.pays_delays:  # the later one may drive for less time, but cannot overtake
@@ -97,11 +100,12 @@ def dominates(
         for word in range(labels.stores.shape[1]):
             same &= labels.stores[one, word] == labels.stores[other, word]
         saving += theirs.money - mine.money
-        return same and (saving > _TIE * theirs.money if labels.run.strictly else saving >= 0)
+        is_tie = labels.run.strictly and not saving > _TIE * theirs.money
+        return float(saving) if same and not is_tie else -math.inf
     saving += theirs.cost - mine.cost
     for word in range(labels.odd.shape[1]):
         saving -= penalty_of(cuts, word, labels.odd[one, word] & ~labels.odd[other, word])
-    return saving >= 0
+    return float(saving)
 
 
 @step
@@ -150,8 +154,11 @@ def is_dominated(
                 if rival == NONE or labels.items[rival].rank > label.rank:
                     break
                 run.work += _RIVAL_WORK
-                if rival != index and dominates(w, d, cuts, labels, rival, index):
-                    return True
+                if rival != index:
+                    excess = saving_over(w, d, cuts, labels, rival, index)
+                    if excess >= 0:
+                        label.stand_in, label.excess = rival, excess
+                        return True
                 rival = labels.items[rival].dearer
     return False
 
