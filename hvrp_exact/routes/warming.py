@@ -15,6 +15,7 @@ from hvrp_exact.routes.labelling.route_enumeration import look_ahead
 from hvrp_exact.routes.lp.interior_point import add_products
 from hvrp_exact.routes.lp.master_rows import Duals, SubsetRow, fleet_cuts
 from hvrp_exact.routes.lp.stabilised_master import StabilisedMaster
+from hvrp_exact.routes.nearest_neighbour import follow_nearest, nearest_neighbour_tours
 from hvrp_exact.routes.pricers.by_grid import GridPricer
 from hvrp_exact.routes.pricers.by_labels import LabelPricer
 from hvrp_exact.routes.pricers.by_pool import PoolPricer
@@ -35,12 +36,14 @@ def is_compiled() -> bool:
         look_ahead,
         apply_duals,
         add_products,
+        follow_nearest,
     ]
     return all(is_cached(kernel) for kernel in kernels)
 
 
 def warm_up() -> None:
     a, limits, never = to_arrays(SMALLEST), Limits(labels=100, rungs=(), guides=()), Deadline()
+    nearest_neighbour_tours(a, never)
     ladder = GridLadder(build_network(a), limits, math.inf, never)
     pricer, duals = LabelPricer.on(ladder, limits), Duals(np.zeros(1), (), np.zeros(0))
     GridPricer(pricer.workspace, ladder.rungs[0].grids, pricer.allowed, pricer.memory).price(

@@ -137,7 +137,7 @@ def _first_plans(
     else:
         with ThreadPoolExecutor(1) as pool:
             inserting = pool.submit(search.insert_greedily, deadline)
-            proof.offer_first_plan(deadline)
+            proof.offer_first_plan(deadline.with_grace())  # as the insertion may take
             inserting.result()
 
 
