@@ -76,6 +76,7 @@ class Limits:
         TripResolution(levels=64, slots=120, depth=7),
         TripResolution(levels=64, slots=240, depth=10),
     )
+    trip_moves: int = 13_000_000  # of a type, from a store and slot to a store: 16 bytes each
     day_cells: int = 100_000_000  # the memory cap of the time grid's table: 4 bytes each
     day_patience: float = 5e8  # as `patience`
     hopeful_stores: int = 30  # with more, labelling is tried only after the time grid's top rung

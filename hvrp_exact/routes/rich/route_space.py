@@ -58,7 +58,7 @@ class RichRouteSpace:
             [*map(_open_legs, self.vehicle_networks), *_skip_legs(a, optional)]
         )
         self.memory = initial_ng_sets(self.network.arrays.km, self.open_legs, limits.first_memory)
-        self.ladder = Ladder(self._trip_rungs(), limits.day_patience)
+        self.ladder = Ladder(self._trip_rungs(deadline), limits.day_patience)
         self.by_trips = self.ladder.lowest is not None  # whether its rungs price single trips
         if not self.by_trips:
             self.ladder = Ladder(self._rungs(), limits.day_patience)
@@ -145,15 +145,17 @@ class RichRouteSpace:
         is_hard = self._has_long_trips() or stores > limits.labelled_stores
         return stores >= limits.grid_stores and is_hard
 
-    def _trip_rungs(self) -> Iterator[Rung]:
-        limits = self._limits
+    def _trip_rungs(self, deadline: Deadline) -> Iterator[Rung]:
+        """The deadline holds for the lowest, which is laid out at once."""
+        limits, networks = self._limits, self.vehicle_networks
         is_fit = self.network.stores > limits.chained_stores and not self._has_long_trips()
         for resolution in limits.trip_rungs if is_fit else ():
-            networks = self.vehicle_networks
-            grids = [
-                discretise_trips(w, resolution, limits.cells // len(networks)) for w in networks
-            ]
+            grids = []
+            for w in networks:
+                deadline.check()
+                grids.append(discretise_trips(w, resolution, limits.trip_moves))
             if all(grids):
+                deadline = Deadline()
                 yield Rung(grids)
 
     def _rungs(self) -> Iterator[Rung]:
