@@ -44,13 +44,18 @@ def pytest_sessionstart(session):
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Before `-m` selects: of a test marked `quick_every(n)`, all other cases are thorough."""
+    """Before `-m` selects: mark the cases that `quick_every(n)` and `ci_every(n)` pass over."""
+    _mark_others(items, "quick_every", among_thorough=False, name="thorough")
+    _mark_others(items, "ci_every", among_thorough=True, name="beyond_ci")
+
+
+def _mark_others(items, every, among_thorough, name):
     seen = Counter()
     for item in items:
-        mark = item.get_closest_marker("quick_every")
-        if mark and not item.get_closest_marker("thorough"):
+        mark = item.get_closest_marker(every)
+        if mark and bool(item.get_closest_marker("thorough")) == among_thorough:
             if seen[item.function] % mark.args[0]:
-                item.add_marker("thorough")
+                item.add_marker(name)
             seen[item.function] += 1
 
 

@@ -65,6 +65,7 @@ def patient(monkeypatch):
 
 @pytest.mark.parametrize("method", [thorough("hybrid"), "exact"])
 @pytest.mark.parametrize("rule", NEEDS)
+@pytest.mark.ci_every(3)
 def test_limits_at_above_and_below_the_need_of_the_optimum(rule, method, patient):
     need, step = NEEDS[rule]
     for instance in plain_days(range(8 if method == "hybrid" else 4)):

@@ -14,7 +14,7 @@ from instances.cases import published
 from instances.compiled.arrays import to_arrays
 from instances.compiled.deadline import Deadline
 from instances.problem.plan import to_plan
-from tests.marks import thorough
+from tests.marks import beyond_ci, thorough
 from tests.oracle import brute_force, crowded_instance, random_instance
 
 OPTIMA = {"original": 5697.4281, "A": 5698.7303, "B": 5249.0143, "C": 5698.7303}
@@ -69,9 +69,11 @@ def assert_agrees(result, optimum):
     ("options", "seeds"),
     [
         ({}, range(5)),
-        thorough({}, range(5, 200)),
+        thorough({}, range(5, 50)),
+        beyond_ci({}, range(50, 200)),
         ({"method": "exact"}, range(200, 205)),
-        thorough({"method": "exact"}, range(205, 400)),
+        thorough({"method": "exact"}, range(205, 260)),
+        beyond_ci({"method": "exact"}, range(260, 400)),
         ({"method": "exact", "model": "routes", "screen": False}, range(400, 405)),
         thorough({"method": "exact", "model": "routes", "screen": False}, range(405, 460)),
         ({"threads": 1, "model": "arcs"}, range(600, 605)),

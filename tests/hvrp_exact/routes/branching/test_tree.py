@@ -53,6 +53,7 @@ def cases(count):
         (replace(POOL_ONLY, cut_rounds=1, probed_routes=15, fleet_first=False), ["closings"]),
     ],
 )
+@pytest.mark.ci_every(3)
 def test_every_path_ends_at_the_optimum(limits, paths):
     taken = Counter()
     for instance, optimum in cases(60):
@@ -71,6 +72,7 @@ def cold_cases():
 
 @pytest.mark.thorough
 @pytest.mark.parametrize("limits", [SMALL, NO_POOL, IMPATIENT, POOL_ONLY])
+@pytest.mark.ci_every(2)
 def test_the_cold_chain_is_proved_at_its_optimum(limits):
     for instance, optimum in cold_cases():
         assert_proved(run_tree(instance, optimum, limits)[0])
@@ -78,6 +80,7 @@ def test_the_cold_chain_is_proved_at_its_optimum(limits):
 
 @pytest.mark.thorough
 @pytest.mark.parametrize("limits", [SMALL, NO_POOL, IMPATIENT, POOL_ONLY])
+@pytest.mark.ci_every(2)
 def test_prohibitive_numbers_prove_nothing_false(limits):
     proved = 0
     for seed in range(60):
@@ -89,6 +92,7 @@ def test_prohibitive_numbers_prove_nothing_false(limits):
 
 @pytest.mark.thorough
 @pytest.mark.parametrize("labels", [1, 12, 30])
+@pytest.mark.ci_every(3)
 def test_the_label_cap_gives_a_valid_bound_and_says_so(labels):
     capped = 0
     for instance, optimum in cases(60):

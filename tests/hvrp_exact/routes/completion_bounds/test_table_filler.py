@@ -49,6 +49,7 @@ def assert_bounded(problem, kind, filled):
 @pytest.mark.quick_every(8)
 @pytest.mark.parametrize("shape", BY_TIME + BY_LOAD)
 @pytest.mark.parametrize(("horizon", "load_price"), [(math.inf, 0), (0.7, 0), (math.inf, 40)])
+@pytest.mark.ci_every(3)
 def test_no_route_is_below_the_table(problems, shape, horizon, load_price):
     laid = 0
     for problem in problems:

@@ -102,6 +102,7 @@ def problems(seeds=SEEDS):
     ("limits", "seeds"),
     [(SMALL, SEEDS), (COARSE, SEEDS), (replace(SMALL, day_labels=150), SEEDS), (SMALL, COLD_SEEDS)],
 )
+@pytest.mark.ci_every(2)
 def test_no_day_is_below_what_exact_pricing_proves(limits, seeds):
     tight = 0
     for problem in problems(seeds):
@@ -159,6 +160,7 @@ def test_rounds_that_retreat_or_take_a_discount_bound_nothing_falsely():
     ("limits", "below", "seeds"),
     [*product([SMALL, COARSE], [0.0, math.inf], [SEEDS]), (SMALL, math.inf, COLD_SEEDS)],
 )
+@pytest.mark.ci_every(2)
 def test_listing_has_each_set_of_stores_at_its_least_cost(limits, below, seeds):
     listed = 0
     for problem in problems(seeds):

@@ -28,6 +28,7 @@ def cases(step=None):
 
 @pytest.mark.thorough
 @pytest.mark.parametrize("limits", [SMALL, LATE_POOL, POOL_ONLY])
+@pytest.mark.ci_every(3)
 def test_the_tree_ends_at_the_optimum(limits):
     for day, best in cases():
         assert_proved(run_tree(day, best, limits)[0])
@@ -53,6 +54,7 @@ def test_without_a_pool_no_bound_is_false_and_most_are_proofs():
 
 @pytest.mark.thorough
 @pytest.mark.parametrize("limits", [SMALL, POOL_ONLY])
+@pytest.mark.ci_every(2)
 def test_departures_at_any_moment_are_proved_no_dearer_than_on_a_fine_grid(limits):
     for day, on_grid in cases(0)[:30]:
         judge, _ = run_tree(day, on_grid, limits)
