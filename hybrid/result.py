@@ -29,7 +29,7 @@ class Result(Findings):
         return None if self.pricing is None else cost_to_serve(self.instance, self.pricing)
 
     def to_dict(self) -> dict[str, Any]:
-        """What `run --json` prints."""
+        """What `run --out` writes to a `.json` file."""
         return result_record(self)
 
     @staticmethod

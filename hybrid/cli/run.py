@@ -24,7 +24,7 @@ def run(
     from hybrid import solve
     from hybrid.cli.progress import show_progress
     from hybrid.reports.content.verdicts import warnings
-    from hybrid.reports.exports.json_record import to_json
+    from hybrid.reports.exports.json_record import as_printed, to_json
     from hybrid.reports.text.terminal import print_result
 
     keywords = solving.keywords()
@@ -36,7 +36,7 @@ def run(
     show_warnings(result)
     with warnings_last(warnings(result), as_json), write_outputs(out, result.save):
         if as_json:
-            typer.echo(to_json(result.to_dict()))
+            typer.echo(to_json(as_printed(result.to_dict())))
         else:
             print_result(result)
     if result.interrupted:

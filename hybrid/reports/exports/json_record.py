@@ -71,6 +71,13 @@ def result_record(result: Findings) -> dict[str, Any]:
     return _strict(record)
 
 
+def as_printed(record: dict[str, Any]) -> dict[str, Any]:
+    """What `run --json` prints. In format 1, programs rely on exactly the keys of release 1."""
+    later = ("cost_to_serve", "nodes", "version", "options", "seed", "instance_hash")
+    left_out = later if record["format"] == 1 else ()
+    return {key: value for key, value in record.items() if key not in left_out}
+
+
 def pricing_record(instance: Instance, pricing: Pricing) -> dict[str, Any]:
     """What `check` says about a plan."""
     record = {

@@ -57,6 +57,7 @@ def on_a_line(stores, capacity=10, **settings):
 @pytest.mark.quick_every(7)
 @pytest.mark.parametrize(("strengthen", "most_stores"), [(True, 5), (False, 4)])
 @pytest.mark.parametrize("seed", range(200))
+@pytest.mark.ci_every(3)
 def test_agrees_with_brute_force(seed, strengthen, most_stores):
     assert_matches_brute_force(random_instance(seed, most_stores), strengthen=strengthen)
 

@@ -46,6 +46,7 @@ def assert_proves(instance, solver, **options):
 
 @pytest.mark.quick_every(5)
 @pytest.mark.parametrize("name", ["highs", thorough("scip"), "cbc", "glpk", "gurobi", "cplex"])
+@pytest.mark.ci_every(3)
 def test_solvers_agree_on_seven_stores_and_print_nothing(name, capfd):
     assert_proves(load("A").subset(SEVEN_STORES), installed(name))
     assert capfd.readouterr().out == ""

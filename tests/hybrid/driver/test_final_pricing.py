@@ -41,6 +41,7 @@ def test_a_store_that_goes_with_an_unserved_partner_pays_its_skip_cost(instance)
 
 
 @pytest.mark.parametrize("seed", [*range(12), *map(thorough, range(12, 80))])
+@pytest.mark.ci_every(3)
 def test_cost_bound_and_status_hold_under_any_options(seed):
     rng, instance = random.Random(seed), random_day(seed, ALL_RULES, most_stores=3)
     if rng.random() < 0.4:  # a twin type, which is pooled

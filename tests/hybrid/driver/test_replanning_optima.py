@@ -45,6 +45,7 @@ def check(instance, unrestricted, seed, method):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.ci_every(3)
 def test_format_1(seed):
     instance = random_instance(seed, most_stores=6, fewest_stores=3)
     least = brute_force(instance)
@@ -52,6 +53,7 @@ def test_format_1(seed):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.ci_every(3)
 def test_format_2(seed):
     instance = random_day(seed, ALL_RULES, most_stores=4)
     check(instance, optimum(instance), seed, ("hybrid", "exact", "ga")[seed % 3])

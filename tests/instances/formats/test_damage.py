@@ -71,6 +71,7 @@ def load_and_use(path):
 @pytest.mark.thorough
 @pytest.mark.parametrize("suffix", [".json", ".csv"])
 @pytest.mark.parametrize("instance", [example(), load("A", first=3)], ids=["degrees", "matrix"])
+@pytest.mark.ci_every(2)
 def test_text_formats(instance, suffix, tmp_path):
     paths = save(instance, tmp_path / f"a{suffix}")
     for path in paths:

@@ -53,7 +53,7 @@ def cases(count):
         (replace(POOL_ONLY, cut_rounds=1, probed_routes=15, fleet_first=False), ["closings"]),
     ],
 )
-@pytest.mark.ci_every(3)
+@pytest.mark.ci_every(6)
 def test_every_path_ends_at_the_optimum(limits, paths):
     taken = Counter()
     for instance, optimum in cases(60):

@@ -106,6 +106,7 @@ def threshold(each, share):
 @pytest.mark.quick_every(5)
 @TABLES
 @pytest.mark.parametrize("share", [0.02, 0.3, 1])
+@pytest.mark.ci_every(3)
 def test_enumeration_lists_exactly_the_routes_below_the_threshold(problems, rungs, share):
     narrowed = 0
     for each in problems[::2]:

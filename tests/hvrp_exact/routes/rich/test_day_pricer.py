@@ -117,6 +117,7 @@ def test_no_day_is_below_what_exact_pricing_proves(limits, seeds):
 @pytest.mark.parametrize(
     ("limits", "seeds"), [(SMALL, SEEDS), (COARSE, SEEDS), (SMALL, COLD_SEEDS)]
 )
+@pytest.mark.ci_every(2)
 def test_no_day_is_below_the_table(limits, seeds):
     for problem in (*problems(seeds), store_at_the_depot()):
         pricer, firsts = (

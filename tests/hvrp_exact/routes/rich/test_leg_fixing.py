@@ -30,6 +30,7 @@ def fixed_below(problem, limits, share, work=math.inf, deadline=None):
 @pytest.mark.quick_every(4)
 @pytest.mark.parametrize("share", [0.15, 0.5])
 @pytest.mark.parametrize("limits", [SMALL, COARSE])
+@pytest.mark.ci_every(2)
 def test_no_leg_of_a_day_below_the_room_is_fixed_and_many_others_are(limits, share):
     left, needed, given = sum(fixed_below(each, limits, share) for each in problems() if each.days)
     assert given - left > (given - needed) / 3

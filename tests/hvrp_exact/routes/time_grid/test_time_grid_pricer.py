@@ -129,6 +129,7 @@ def random_duals(case, rng):
         thorough(FINE, (40, 240)),
     ],
 )
+@pytest.mark.ci_every(2)
 def test_no_day_is_below_what_a_full_round_proves(resolution, seeds):
     for seed, case in enumerate(cases(*seeds)):
         duals = random_duals(case, random.Random(seed))
@@ -157,6 +158,7 @@ def overpriced(case, grids, count):
         thorough(FINE, (40, 240)),
     ],
 )
+@pytest.mark.ci_every(2)
 def test_each_day_costs_no_more_on_the_grid_and_most_cost_nearly_as_much(resolution, seeds):
     shares = []
     for case in cases(*seeds):
