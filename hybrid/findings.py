@@ -144,6 +144,8 @@ class Findings:
     """Of branch and bound, in the route model's tree and in all MIPs together."""
     duals: DualPrices | None = field(default=None, repr=False, compare=False)
     """They are not saved."""
+    is_terse: bool = field(default=False, repr=False, compare=False)
+    """Whether its JSON keeps to the keys of release 1, if it is of format 1."""
     terms: tuple[str, ...] = field(default=(), repr=False)
     """The names of the user's own terms, without which neither cost nor bound holds."""
 

@@ -29,7 +29,7 @@ class Result(Findings):
         return None if self.pricing is None else cost_to_serve(self.instance, self.pricing)
 
     def to_dict(self) -> dict[str, Any]:
-        """What `run --out` writes to a `.json` file."""
+        """What `run --json` prints."""
         return result_record(self)
 
     @staticmethod

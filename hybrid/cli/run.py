@@ -1,11 +1,21 @@
 """`run`: solve an instance and report the plan."""
 
+from dataclasses import replace
+from typing import Annotated
+
 import typer
 
 from hybrid.cli.app import INTERRUPTED, NO_PLAN, command
 from hybrid.cli.options import AsJson, Outputs, Solving, Source
 from hybrid.cli.outputs import check_outputs, show_warnings, warnings_last, write_outputs
 from hybrid.cli.reading_options import Reading
+
+Record = Annotated[
+    bool,
+    typer.Option(
+        "--record", help="In JSON of format 1 too: version, options, hash, cost to serve."
+    ),
+]
 
 
 @command(
@@ -15,7 +25,12 @@ from hybrid.cli.reading_options import Reading
     "hvrp run monday.json --set min_quality=0.9 --time-limit 10 --json",
 )
 def run(
-    source: Source, reading: Reading, solving: Solving, out: Outputs = None, as_json: AsJson = False
+    source: Source,
+    reading: Reading,
+    solving: Solving,
+    out: Outputs = None,
+    as_json: AsJson = False,
+    record: Record = False,
 ) -> None:
     """Find the cheapest plan, and prove how far from optimal it can be.
 
@@ -24,7 +39,7 @@ def run(
     from hybrid import solve
     from hybrid.cli.progress import show_progress
     from hybrid.reports.content.verdicts import warnings
-    from hybrid.reports.exports.json_record import as_printed, to_json
+    from hybrid.reports.exports.json_record import to_json
     from hybrid.reports.text.terminal import print_result
 
     keywords = solving.keywords()
@@ -33,10 +48,11 @@ def run(
     show_warnings(instance)
     with show_progress(instance.notes) as on_progress:
         result = solve(instance, **keywords, on_progress=on_progress)
+    result = replace(result, is_terse=not record)
     show_warnings(result)
     with warnings_last(warnings(result), as_json), write_outputs(out, result.save):
         if as_json:
-            typer.echo(to_json(as_printed(result.to_dict())))
+            typer.echo(to_json(result.to_dict()))
         else:
             print_result(result)
     if result.interrupted:

@@ -68,13 +68,13 @@ def result_record(result: Findings) -> dict[str, Any]:
         "seed": result.seed,
         "instance_hash": result.instance_hash,
     }
-    return _strict(record)
+    return _strict(terse(record) if result.is_terse else record)
 
 
-def as_printed(record: dict[str, Any]) -> dict[str, Any]:
-    """What `run --json` prints. In format 1, programs rely on exactly the keys of release 1."""
+def terse(record: dict[str, Any]) -> dict[str, Any]:
+    """Programs may rely on exactly the keys that the commands of release 1 wrote in format 1."""
     later = ("cost_to_serve", "nodes", "version", "options", "seed", "instance_hash")
-    left_out = later if record["format"] == 1 else ()
+    left_out = later if record["format"] == 1 and "terms" not in record else ()
     return {key: value for key, value in record.items() if key not in left_out}
 
 

@@ -78,3 +78,9 @@ def test_a_result_that_is_taken_without_its_terms_is_warned_about(command):
     assert shown.exit_code == 0
     assert "odour" in shown.output
     assert "odour" not in CliRunner().invoke(app, [*command.split(), "original.json"]).output
+
+
+def test_a_result_of_format_1_is_recorded_on_request():
+    run = ["run", "original", "--method", "ga", "--iterations", "9", "--seed", "4", "--json"]
+    assert "seed" not in json.loads(CliRunner().invoke(app, run).stdout)
+    assert json.loads(CliRunner().invoke(app, [*run, "--record"]).stdout)["seed"] == 4
