@@ -112,19 +112,12 @@ def sweep(
 ) -> None:
     """See how cost, fleet, bound and time change with the instance's fields or with options."""
     from hybrid import studies
-    from hybrid.reports.exports.json_record import terse
 
     values = _parse_vary(vary)
     instance = _load(reading, source)
     options = _solve_options(solving, instance)
     inputs = [*reading.files(source), solving.start]
-
-    def grid(*arguments: Any, **keywords: Any) -> Any:
-        report = studies.sweep(instance, values, *arguments, **options, **keywords)
-        for point in report.record["points"]:
-            point["result"] = point["result"] and terse(point["result"])
-        return report
-
+    grid = partial(studies.sweep, instance, values, **options)
     study.conduct(grid, {}, inputs, has_figure=True)
 
 

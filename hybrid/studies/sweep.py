@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from hybrid.reports.content.wording import printable
+from hybrid.reports.exports.json_record import terse
 from hybrid.reports.maps.palette import colour
 from hybrid.studies.job_options import require_solvers
 from hybrid.studies.report import Column, Report, Table
@@ -49,7 +50,7 @@ def sweep(instance: Instance, vary: Vary, runner: Runner, **options: Any) -> Rep
     columns += [Column("co2", ".2f")] if emits else []
     columns += [Column("fleet", "d"), Column("mix")]
     title = f"{instance.name}: cost and fleet by {' and '.join(vary)}"
-    records = [{"settings": point.settings, "result": point.run.record} for point in points]
+    records = [_point_record(point.settings, point.run.record) for point in points]
     return Report(
         [Table(title, columns, [_row(instance, point, terms, emits) for point in points])],
         {"instance": instance.name, "points": records},
@@ -143,3 +144,8 @@ def _stack(axes: "Axes", layers: Mapping[str, Sequence[float]]) -> None:
         bottom = np.add(bottom, heights)
     axes.use_sticky_edges = False
     axes.set_ylim(bottom=0, auto=True)
+
+
+def _point_record(settings: object, result: dict[str, Any] | None) -> dict[str, Any]:
+    options = result and result.get("options")
+    return {"settings": settings, "options": options, "result": result and terse(result)}

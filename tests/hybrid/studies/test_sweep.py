@@ -105,7 +105,7 @@ def test_options_vary_beside_fields_and_no_run_stands_in_for_another(runner):
     assert runner.tally.total == 8
     for row, point in zip(report.tables[0].records, report.record["points"], strict=True):
         options, optimum = (
-            point["result"]["options"],
+            point["options"],
             brute_force(override(instance, {"latest": row["latest"]})),
         )
         assert (options["method"], options["seed"]) == (row["method"], row["seed"])
