@@ -119,7 +119,7 @@ def test_options_vary_beside_fields_and_no_run_stands_in_for_another(runner):
 def test_options_are_read_from_text_as_the_command_line_spells_them(runner, tmp_path):
     vary = {"time-limit": ["none"], "screen": ["off"], "solver_option.presolve": ["on", "off"]}
     report = sweep(load("original", first=2), vary, runner, method="exact")
-    first, second = (point["result"]["options"] for point in report.record["points"])
+    first, second = (point["options"] for point in report.record["points"])
     assert (first["time_limit"], first["screen"]) == (None, False)
     assert [each["solver_options"]["presolve"] for each in (first, second)] == ["on", "off"]
     report.save(tmp_path / "sweep.svg")

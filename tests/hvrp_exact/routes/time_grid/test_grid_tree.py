@@ -13,7 +13,7 @@ from instances import generate, load
 from instances.compiled.arrays import to_arrays
 from instances.compiled.deadline import Deadline
 from tests.day_oracle import best_plan
-from tests.marks import thorough
+from tests.marks import beyond_ci, thorough
 from tests.proving import assert_proved, prover, run_tree, unhurried_day
 
 # Labelling gets a node only after the top rung, its branches and its cuts.
@@ -26,7 +26,7 @@ GRID_FIRST = Limits(
 )
 
 
-@pytest.mark.parametrize("seeds", [range(3), thorough(range(3, 60))])
+@pytest.mark.parametrize("seeds", [range(3), thorough(range(3, 20)), beyond_ci(range(20, 60))])
 def test_no_bound_on_the_way_passes_the_optimum_which_is_then_proved(seeds):
     on_grid = 0
     for seed in seeds:

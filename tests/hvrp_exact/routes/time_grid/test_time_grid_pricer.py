@@ -22,7 +22,7 @@ from instances.compiled.arrays import to_arrays
 from instances.compiled.deadline import Deadline
 from instances.problem.plan import to_tours
 from tests.day_oracle import all_days
-from tests.marks import thorough
+from tests.marks import beyond_ci, thorough
 from tests.oracle import with_cold_chain
 from tests.proving import COLD, unhurried_day
 
@@ -236,7 +236,10 @@ def tight_case(seed, draw=town_day):
     return Case(instance, RichRouteSpace(to_arrays(instance), 0.0, Limits(), Deadline()), days)
 
 
-@pytest.mark.parametrize("seeds", [range(110), range(COLD, COLD + 80), thorough(range(110, 700))])
+@pytest.mark.parametrize(
+    "seeds",
+    [range(110), range(COLD, COLD + 80), thorough(range(110, 250)), beyond_ci(range(250, 700))],
+)
 def test_a_day_that_only_just_keeps_its_limits_costs_no_more_on_the_grid(seeds):
     shares = []
     for seed, case in zip(seeds, map(tight_case, seeds), strict=True):

@@ -105,6 +105,7 @@ def expect_route(page, number, *stops):
 
 @pytest.mark.thorough
 @at_both_widths
+@pytest.mark.ci_every(2)
 def test_a_day_from_the_workbook_to_the_run_sheets(visit, server, cross, tmp_path, width):
     page, name = visit(width=width), f"Walk {width}"
     save(replace(cross, name=name), workbook := tmp_path / f"{name}.xlsx")
