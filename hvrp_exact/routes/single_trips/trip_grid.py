@@ -13,6 +13,7 @@ from hvrp_exact.routes.rich.resource_extension import arrival_at, service_start
 from hvrp_exact.routes.rich.spoilage_costs import first_handover, pickup_cost, stop_cost
 from hvrp_exact.routes.rich.vehicle_network import served_by
 from hvrp_exact.routes.time_grid.day_classes import load_levels
+from hvrp_exact.routes.time_grid.quick_moves import move_hours
 from instances.compiled.arrays import record_type
 from instances.compiled.jit import Record, Records, as_int, kernel, routine, step
 from instances.compiled.traffic import arrival
@@ -139,7 +140,7 @@ def discretise_trips(
         return None
     width = 1.0  # any will do for a type that serves no store
     if served.any():
-        width = min(terms["span"] / resolution.slots, 0.999 * _quickest_move(w))
+        width = min(terms["span"] / resolution.slots, 0.999 * float(move_hours(w).min()))
     margin = 1e-7 * width + 1e-12 * (abs(terms["begins"]) + terms["span"])  # for rounding errors
     if not terms["timed"] or terms["span"] > _MOST_SLOTS * width or margin + _EARLY > 1e-4 * width:
         return None
@@ -168,13 +169,6 @@ def discretise_trips(
     unpaid["duty_cost"] = 0.0
     levels = LANES * (int(record["room"] / record["unit"] + 1e-6) // LANES + 1)
     return TripGrid(w._replace(terms=unpaid), layout, levels)
-
-
-def _quickest_move(w: VehicleNetwork) -> float:
-    """From a start of service to the next store or a reload."""
-    hours = np.where(np.isfinite(w.money), w.hours, np.inf)[:, 1:].min(axis=1)
-    hours = np.minimum(hours, w.stops["reload_hours"]) / w.terms["top_factor"]
-    return float((w.stops["service"] + hours)[served_by(w)].min())
 
 
 def _departures(terms: Record) -> np.ndarray:

@@ -20,7 +20,7 @@ _OUTLIER = 0.2  # of the usual store's quickest move: a quicker one does not nar
 
 def slot_width(w: VehicleNetwork, widest: float, narrowest: float) -> float:
     """The widest slot that all moves outlast, but for those that take next to no time."""
-    hours = _SPARE * _move_hours(w)
+    hours = _SPARE * move_hours(w)
     usual = np.median(hours.min(axis=1)[served_by(w)])
     return float(hours.min(initial=widest, where=hours >= max(narrowest, _OUTLIER * usual)))
 
@@ -37,7 +37,7 @@ class QuickMoves:
 
     @classmethod
     def of(cls, w: VehicleNetwork, width: float) -> "QuickMoves":
-        is_quick, nodes = _SPARE * _move_hours(w) < width, np.arange(len(w.stops))
+        is_quick, nodes = _SPARE * move_hours(w) < width, np.arange(len(w.stops))
         origins, reloads = is_quick.any(axis=1), is_quick[:, 0].any()
         # The depot may lead to any store within the slot, so a quick reload joins all clusters.
         links = (is_quick | reloads) & origins & origins[:, None]
@@ -60,7 +60,7 @@ class QuickMoves:
         )
 
 
-def _move_hours(w: VehicleNetwork) -> np.ndarray:
+def move_hours(w: VehicleNetwork) -> np.ndarray:
     """[from, to] the least hours from a start of service to a store or, at 0, to a reload."""
     hours = np.where(np.isfinite(w.money), w.hours, np.inf)
     hours[:, 0] = w.stops["reload_hours"]
