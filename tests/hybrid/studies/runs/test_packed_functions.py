@@ -46,7 +46,7 @@ def test_functions_of_one_name_are_told_apart_and_each_is_resumed(runner):
     assert [row["cost"] for row in rows] == list(map(cost_with, vary["selection"]))
     assert len({row["cost"] for row in rows}) == 3
     assert again.record == first.record and runner.tally.resumed == 3
-    assert first.record["points"][1]["result"]["options"]["selection"] == "<lambda>"
+    assert first.record["points"][1]["options"]["selection"] == "<lambda>"
 
 
 def test_an_edited_module_s_function_is_another_job_and_needs_no_file(tmp_path, monkeypatch):
