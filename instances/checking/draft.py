@@ -9,6 +9,7 @@ import numpy as np
 
 from instances.errors import InputError, shown
 from instances.fields.approximation import Approximation
+from instances.fields.located import Located
 from instances.messages import Cell, Fault, FieldName, Message, say
 
 
@@ -82,6 +83,8 @@ class Draft:
     missing: list[str] = field(default_factory=list)
     """What the user could be asked for: demand, capacity, speed, costs, depot, opens, vehicles."""
     approximations: list[Approximation] = field(default_factory=list)
+    located: list[Located] = field(default_factory=list)
+    """The places whose addresses were looked up, in the order of `nodes`."""
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)

@@ -29,7 +29,9 @@ class ColumnReport:
 
     def as_dict(self) -> dict[str, Any]:
         tables = [_table(role, table, specs) for role, (table, specs) in self.tables.items()]
-        return {"tables": tables, "missing": list(self.draft.missing) if self.draft else []}
+        draft = self.draft or Draft.empty("")
+        located = [place.as_dict() for place in draft.located]
+        return {"tables": tables, "missing": list(draft.missing), "located": located}
 
 
 _CURRENT: ContextVar[ColumnReport | None] = ContextVar("account", default=None)
