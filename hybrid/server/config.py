@@ -40,5 +40,19 @@ class Config:
             raise InputError("--token must be of ASCII letters, digits and signs, with no spaces")
 
     @property
+    def map_folder(self) -> Path:
+        return self.folder / "map"
+
+    @property
+    def dropped_maps(self) -> list[Path]:
+        """There is one at most, except while a new one takes its place."""
+        return list(self.map_folder.glob("[!.]*.osm*"))
+
+    @property
+    def road_source(self) -> str | None:
+        """The page's roads: those of `--roads`, or else the map that was dropped on it."""
+        return self.roads or next(map(str, self.dropped_maps), None)
+
+    @property
     def max_bytes(self) -> int:
         return round(self.max_megabytes * 1e6)

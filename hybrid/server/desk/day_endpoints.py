@@ -1,8 +1,10 @@
 """The endpoints that show and change a day. A change names the `revision` that it was made on."""
 
+import datetime
 from typing import Annotated, Literal
 
 from fastapi import APIRouter, Body, Response
+from pydantic import BaseModel, StringConstraints
 
 from hybrid.server.answers import encoded
 from hybrid.server.desk import day_tasks, downloads, helper_tasks
@@ -11,6 +13,11 @@ from hybrid.server.desk.day_solve import PlanningRequest
 from hybrid.server.desk.edits import Edit, MoveStop
 
 router = APIRouter(prefix="/api/days")
+
+
+class Title(BaseModel):
+    name: Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=120)]
+    date: datetime.date
 
 
 @router.get("")
@@ -29,10 +36,16 @@ async def delete_day(days: Days, id: str) -> None:
     await days.stop_solve(id)
 
 
+@router.post("/{id}/title")
+async def retitle_day(days: Days, id: str, title: Title) -> Response:
+    days.require_no_solve(id)
+    return day_answer(await days.run(day_tasks.retitle, id, title.name, title.date))
+
+
 @router.get("/{id}/places")
 async def show_places(days: Days, id: str) -> Response:
     """The depots and stores, which change only with the day's `orders`."""
-    return uncached(await days.run(day_tasks.places, id, days.config.roads))
+    return uncached(await days.run(day_tasks.places, id, days.config.road_source))
 
 
 @router.post("/{id}/quotes")
@@ -62,7 +75,7 @@ async def add_order(
     days.require_no_solve(id)
     roads = await days.roads(id)
     run = days.run_slow if roads else days.run
-    task = day_tasks.add_order, id, revision, values, like, roads, days.config.roads
+    task = day_tasks.add_order, id, revision, values, like, roads, days.config.road_source
     return day_answer(await run(*task))
 
 

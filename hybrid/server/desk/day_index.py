@@ -45,6 +45,8 @@ class DayIndex:
     trouble: list[str] = field(default_factory=list)
     """Why the last solve failed, until the next change."""
     summary: dict[str, Any] = field(default_factory=dict)
+    date: str = ""
+    """The day of the deliveries, as YYYY-MM-DD."""
     format: int = 2
 
     @staticmethod
@@ -54,6 +56,7 @@ class DayIndex:
                 raise NoSuchDay(NO_SUCH_DAY)
             values = dict(json.loads((folder / INDEX_FILE).read_text(encoding="utf-8")))
             check_format(values, INDEX_FILE)
+            values.setdefault("date", values["created"][:10])  # release 2 saved none
             return DayIndex(**values)
 
 

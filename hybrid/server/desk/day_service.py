@@ -75,20 +75,20 @@ class DayService:
     async def roads(self, id: str) -> Roads | None:
         """The roads to draw the day on, if it was measured on roads and the server has some."""
         index = await self.index(id)
-        if not (index.on_roads and self.config.roads):
+        if not (index.on_roads and self.config.road_source):
             return None
         with explaining_damage():
             orders = index.steps[index.at]["orders"]
         try:
-            return await asyncio.wrap_future(self._roads_of(id, orders))
+            return await asyncio.wrap_future(self._roads_of(id, orders, self.config.road_source))
         except Exception:
             self._roads_of.cache_clear()
             raise
 
-    def _find_roads(self, id: str, orders_file: str) -> Future[Roads | None]:
+    def _find_roads(self, id: str, orders_file: str, source: str) -> Future[Roads | None]:
         """The name of the orders' file is only a key: a late order may need other roads."""
         folder, helpers = self.store.folder_of(id), self._services.helpers
-        return self._submit(helpers, folder, helper_tasks.roads_of, self.config.roads)
+        return self._submit(helpers, folder, helper_tasks.roads_of, source)
 
     def _running(self, id: str) -> DaySolve | None:
         solve = self._solves.get(id)

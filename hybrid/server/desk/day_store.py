@@ -1,4 +1,4 @@
-"""All the saved days: one folder each, named after its date."""
+"""All the saved days: one folder each, named after the date when it was saved."""
 
 import re
 import secrets
@@ -20,11 +20,11 @@ from instances import InputError, Instance
 _ID = re.compile(r"\d{4}-\d\d-\d\d-[0-9a-f]{8}")
 
 
-def create_day(folder: Path, instance: Instance) -> str:
-    """Save a new day, and return its id."""
+def create_day(folder: Path, instance: Instance, on: date | None = None) -> str:
+    """Save a new day, whose deliveries are today unless `on` says otherwise. Return its id."""
     id = f"{date.today()}-{secrets.token_hex(4)}"
     try:
-        SavedDay(folder / id).create(instance)
+        SavedDay(folder / id).create(instance, on or date.today())
     except InputError:
         shutil.rmtree(folder / id, ignore_errors=True)
         raise
@@ -54,7 +54,7 @@ def _entry(folder: Path) -> dict[str, Any]:
     try:
         with explaining_damage():
             index = DayIndex.read(folder)
-            facts = {"name": index.name, "created": index.created, "changed": index.changed}
+            facts = {key: getattr(index, key) for key in ("name", "date", "created", "changed")}
             return {"id": folder.name, **facts, **index.summary}
     except InputError:
         status = {"label": "Cannot be read", "tone": "bad"}

@@ -4,6 +4,7 @@ All of these price routes. In a process of its own, such work can be ended at an
 """
 
 from dataclasses import replace
+from datetime import date
 from pathlib import Path
 
 from hybrid.server.answers import encoded
@@ -78,6 +79,13 @@ def travel(folder: Path, revision: int, by: int) -> bytes:
     day = cached_day(folder)
     with day.changing(revision):
         day.travel(by)
+        return _view(day)
+
+
+def retitle(folder: Path, name: str, on: date) -> bytes:
+    day = cached_day(folder)
+    with day.changing():
+        day.retitle(name, on)
         return _view(day)
 
 

@@ -23,6 +23,7 @@ def day_view(index: DayIndex, state: DayState, is_solving: bool) -> dict[str, An
         **summary(state),
         **figures(found),
         "name": index.name,
+        "date": index.date,
         "revision": index.revision,
         "orders": step.orders,
         "on_roads": index.on_roads,

@@ -38,8 +38,8 @@ _FROM_MATRIX = (
     " at a place that it has; for another, add it to your files and open them again."
 )
 _NO_ROADS = (
-    "This day's distances come from roads, and the server was started without --roads. An order"
-    " can be added at a known place; for another, start the server with --roads."
+    "This day's distances come from roads, and the server has no map. An order can be added at a"
+    " known place; for another, drop the map on the first screen."
 )
 
 

@@ -19,6 +19,7 @@ import shutil
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import asdict, replace
+from datetime import date
 from functools import lru_cache
 from pathlib import Path
 
@@ -63,7 +64,7 @@ def is_being_solved(folder: Path) -> bool:
 
 
 class SavedDay:
-    """For one thread. Call `record`, `travel` and `mark` only within `changing`."""
+    """For one thread. Call `record`, `travel`, `retitle` and `mark` only within `changing`."""
 
     def __init__(self, folder: Path) -> None:
         self.folder, self._history = folder, folder / "history"
@@ -96,12 +97,13 @@ class SavedDay:
                 raise DayConflict(_STALE)
             yield state
 
-    def create(self, instance: Instance) -> None:
+    def create(self, instance: Instance, on: date) -> None:
         """Make the folder of a new day, which nobody else knows of yet."""
         with _explaining_refusal(self.folder):
             self._history.mkdir(parents=True)
         step = HistoryStep(new_orders_file(), instance.notes, instance.warnings)
-        self._append(DayIndex(instance.name, instance.roads is not None), DayState(step, instance))
+        index = DayIndex(instance.name, instance.roads is not None, date=on.isoformat())
+        self._append(index, DayState(step, instance))
 
     def delete(self) -> None:
         """This works on a full disk too: if no lock can be made, nobody holds one."""
@@ -123,6 +125,12 @@ class SavedDay:
         if not 0 <= index.at + by < len(index.steps):
             raise InputError(f"there is nothing to {'undo' if by < 0 else 'redo'}")
         index = replace(index, at=index.at + by, solving=False, trouble=[])
+        return self._commit(index, self._state_at(index), before)
+
+    def retitle(self, name: str, on: date) -> DayIndex:
+        """Give the day another name and date. That is no step, so undo leaves them alone."""
+        index, before = self.read()
+        index = replace(index, name=name, date=on.isoformat())
         return self._commit(index, self._state_at(index), before)
 
     def mark(self, *, solving: bool, trouble: list[str]) -> DayIndex:
@@ -234,12 +242,17 @@ class SavedDay:
     def _state_at(self, index: DayIndex) -> DayState:
         with explaining_damage():
             name = index.steps[index.at]["file"]
+            if self._known and self._known[1].orders.name != index.name:
+                self._known = None
             if self._known is None or self._known[0] != name:
                 step = HistoryStep.from_json((self._history / name).read_text(encoding="utf-8"))
                 if self._known and self._known[1].step.orders == step.orders:
                     self._known = name, self._known[1].after(step)
                 else:
-                    self._known = name, DayState(step, load(self._history / step.orders))
+                    orders = load(self._history / step.orders)
+                    if orders.name != index.name:
+                        orders = replace(orders, name=index.name)
+                    self._known = name, DayState(step, orders)
         return self._known[1]
 
 

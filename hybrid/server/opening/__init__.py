@@ -1,7 +1,7 @@
 """The page's first screen: from dropped files to a day.
 
-It keeps nothing between requests. The browser sends the files again with each change, and a
-helper process reads them through `load`.
+The browser sends the files and choices again with each change, and a helper process reads them
+through `load`. The server keeps a copy of both until they become a day.
 """
 
 from hybrid.server.opening.opening_endpoints import router

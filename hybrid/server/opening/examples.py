@@ -44,9 +44,9 @@ EXAMPLES = {
 
 def open_example(name: str, config: Config) -> str:
     instance = EXAMPLES[name].make()
-    if config.roads and suits_roads(instance):
+    if (roads := config.road_source) and suits_roads(instance):
         with suppress(InputError):  # the map may well be of another town
-            instance = with_roads(instance, config.roads)
+            instance = with_roads(instance, roads)
     return create_day(config.folder, page_words.of_instance(instance))
 
 

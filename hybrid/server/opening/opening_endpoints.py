@@ -1,12 +1,14 @@
 """The endpoints of the first screen."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from fastapi import APIRouter, Depends, HTTPException, Request, Response
+from fastapi.concurrency import run_in_threadpool
 
 from hybrid.server.answers import answer, encoded
-from hybrid.server.opening import examples
+from hybrid.server.opening import examples, map_endpoints
 from hybrid.server.opening.choices import Choices
+from hybrid.server.opening.kept_reviews import KeptReviews
 from hybrid.server.opening.review import open_day, review
 from hybrid.server.opening.uploads import Uploads, plain_name
 from hybrid.server.services import Shared
@@ -16,6 +18,7 @@ _MOST_FILES = 20
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 router = APIRouter(prefix="/api/opening")
+router.include_router(map_endpoints.router)
 
 
 async def _form(request: Request) -> tuple[Uploads, Choices]:
@@ -29,17 +32,45 @@ async def _form(request: Request) -> tuple[Uploads, Choices]:
     return uploads, choices
 
 
+async def _reviews(shared: Shared) -> KeptReviews:
+    return KeptReviews(shared.config.folder)
+
+
 Form = Annotated[tuple[Uploads, Choices], Depends(_form)]
+Reviews = Annotated[KeptReviews, Depends(_reviews)]
 
 
 @router.post("/review")
-async def review_files(form: Form, shared: Shared) -> Response:
+async def review_files(form: Form, shared: Shared, reviews: Reviews, id: str = "") -> Response:
+    """With an `id` of 16 hexadecimal digits, the form is kept under it."""
+    if id:
+        await run_in_threadpool(reviews.keep, id, *form)
     return answer(encoded(await shared.helpers.run(review, *form, shared.config)))
 
 
 @router.post("/open", status_code=201)
 async def open_files(form: Form, shared: Shared) -> dict[str, str]:
     return {"id": await shared.helpers.run(open_day, *form, shared.config)}
+
+
+@router.get("/reviews")
+def list_reviews(reviews: Reviews) -> list[dict[str, Any]]:
+    return reviews.listing()
+
+
+@router.get("/reviews/{id}")
+def show_review(id: str, reviews: Reviews) -> Response:
+    return answer(encoded(reviews.index(id)))
+
+
+@router.get("/reviews/{id}/files/{number}")
+def kept_file(id: str, number: int, reviews: Reviews) -> Response:
+    return Response(reviews.file(id, number), media_type="application/octet-stream")
+
+
+@router.delete("/reviews/{id}", status_code=204)
+def forget_review(id: str, reviews: Reviews) -> None:
+    reviews.forget(id)
 
 
 @router.get("/examples")

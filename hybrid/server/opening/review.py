@@ -9,7 +9,7 @@ from hybrid.server.opening.choices import Choices, questions
 from hybrid.server.opening.load_attempts import FORM, LoadAttempt, read
 from hybrid.server.opening.memory import Memory
 from hybrid.server.opening.previews import previews
-from hybrid.server.opening.uploads import Uploads, with_roles
+from hybrid.server.opening.uploads import Uploads, replacements, with_roles
 from hybrid.server.page_words import QUESTION_LABELS, PageWords, field_label
 from instances import InputError, Instance
 from instances.fields import DEPOT_HOURS
@@ -25,8 +25,12 @@ _LOAD_FIELDS = {"stores": "sizes", "vehicles": "limits"}
 
 
 def review(uploads: Uploads, given: Choices, config: Config) -> dict[str, Any]:
+    replaced = replacements(uploads, given)
+    uploads = {name: data for name, data in uploads.items() if name not in replaced.values()}
+    roles = given.roles | {new: given.roles[old] for new, old in replaced.items()}
+    given = given.model_copy(update={"roles": roles})
     choices = with_roles(uploads, Memory(config.folder).recall(uploads, given))
-    reading = read(uploads, choices, config.roads)
+    reading = read(uploads, choices, config.road_source)
     asked, words = questions(reading.asked), _words_for(reading, uploads)
     notes = reading.instance.notes if reading.instance else ()
     faults = [fault for fault in reading.faults if not _is_asked(fault, reading)]
@@ -34,6 +38,7 @@ def review(uploads: Uploads, given: Choices, config: Config) -> dict[str, Any]:
     return {
         "choices": choices.model_dump(),
         "is_recalled": choices.model_dump(exclude=_GUESSED) != given.model_dump(exclude=_GUESSED),
+        "replaced": replaced,
         "sheets": _sheets(uploads, choices),
         "could_use_roads": reading.could_use_roads,
         "tables": _tables(reading, words),
@@ -49,7 +54,7 @@ def review(uploads: Uploads, given: Choices, config: Config) -> dict[str, Any]:
 
 
 def open_day(uploads: Uploads, choices: Choices, config: Config) -> str:
-    reading = read(uploads, with_roles(uploads, choices), config.roads)
+    reading = read(uploads, with_roles(uploads, choices), config.road_source)
     words = _words_for(reading, uploads)
     if reading.instance is None:
         raise InputError(*map(words, reading.faults))

@@ -11,6 +11,7 @@ from instances.formats.files import companions
 from instances.formats.source import Files
 from instances.formats.tables.cells.cell_grid import Grid
 from instances.formats.tables.cells.delimited import read_delimited
+from instances.formats.tables.cells.id_matching import cell_name
 from instances.formats.tables.cells.workbooks.book import Workbook
 from instances.formats.tables.table_files import guess_role
 
@@ -23,6 +24,8 @@ _JSON_KEYS: list[tuple[str, Role]] = [
     ("shipments", "stores"),
     ("capacity", "vehicles"),
 ]
+_ROWS_SEARCHED = 30  # a title may stand above the headings
+_LEG_ROLES = ("distances", "durations", "leg_zones", "profiles")
 _WITH_KEYWORDS = ("vehicles", "distances", "durations")
 
 
@@ -48,6 +51,31 @@ def whole_grid(name: str, sheet: str | None, uploads: Uploads, encoding: str | N
     if sheet is None:
         return read_delimited(source, limits.LEG_ROWS)
     return Workbook(source).grid(sheet, limits.LEG_ROWS)
+
+
+def replacements(uploads: Uploads, choices: Choices) -> dict[str, str]:
+    """For each new file that is a mended copy or a successor of one in use, the name of that."""
+    in_use = {k: role for k, role in choices.roles.items() if k in uploads and role != "unused"}
+    found: dict[str, str] = {}
+    for new in (name for name in uploads if in_use and name not in choices.roles):
+        guess, headings = _guess(new, uploads[new]), _headings(new, uploads, choices.encoding)
+        for old, role in in_use.items():
+            if role in _LEG_ROLES:  # these all look alike, so only the name tells
+                is_same = guess in _LEG_ROLES and new.startswith(PurePath(old).stem)
+            elif before := _headings(old, uploads, choices.encoding):
+                is_same = guess == role or len(headings & before) > len(headings | before) / 2
+            else:
+                is_same = role == (guess or "stores")
+            if is_same and old not in found.values():
+                found.setdefault(new, old)
+    return found
+
+
+def _headings(name: str, uploads: Uploads, encoding: str | None) -> set[str]:
+    """The first of the fullest rows at the top of each of a file's tables."""
+    grids = (grid for _, grid in tops(name, uploads, encoding) if grid.rows)
+    rows = (max(grid.rows[:_ROWS_SEARCHED], key=lambda row: len(row.filled)) for grid in grids)
+    return {cell_name(cell).casefold() for row in rows for cell in row.filled}
 
 
 def with_roles(uploads: Uploads, choices: Choices) -> Choices:

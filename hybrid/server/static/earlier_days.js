@@ -1,17 +1,16 @@
-// The saved days, to open again or to delete.
+// The saved days, to open again, to rename or to delete.
+import { askForTitle, dateText } from "./day_title.js";
 import { get, remove } from "./lib/api.js";
 import { button, count } from "./lib/controls.js";
 import { dialog } from "./lib/dialog.js";
 import { fill, h } from "./lib/dom.js";
 import { toast } from "./lib/toast.js";
 
-const WHEN = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "short" });
-
 export function earlierDays() {
   const list = h("ul", { class: "bare card" });
   const section = h(
     "section",
-    { id: "days", class: "stack", hidden: true },
+    { id: "days", class: "stack saved-list", hidden: true },
     h("h2", {}, "Saved days"),
     list,
   );
@@ -28,7 +27,7 @@ export function earlierDays() {
 }
 
 function entry(day, reload) {
-  const facts = day.created ? [WHEN.format(new Date(day.created)), count(day.stores, "order")] : [];
+  const facts = day.date ? [dateText(day.date), count(day.stores, "order")] : [];
   const plan = day.cost && ` · ${count(day.route_count, "route")} · cost ${day.cost}`;
   return h(
     "li",
@@ -40,6 +39,13 @@ function entry(day, reload) {
       h("span", { class: "hint" }, facts.join(" · "), h("span", { class: "plan-facts" }, plan)),
     ),
     h("span", { class: ["pill", day.status.tone] }, day.status.label),
+    Boolean(day.date) &&
+      button({
+        icon: "pencil",
+        title: `Rename ${day.name}`,
+        class: "quiet",
+        onclick: () => askForTitle(`/api/days/${day.id}`, day, reload),
+      }),
     button({
       icon: "trash",
       title: `Delete ${day.name}`,

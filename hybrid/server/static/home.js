@@ -3,7 +3,7 @@ import { earlierDays } from "./earlier_days.js";
 import { fill, h } from "./lib/dom.js";
 import { mountOpening } from "./opening/opening.js";
 
-export function showHome(screen) {
+export function showHome(screen, reviewId) {
   document.title = "hvrp planner";
   const opening = h("div", { id: "opening" });
   const brand = h(
@@ -24,5 +24,5 @@ export function showHome(screen) {
     h("header", { class: "bar" }, brand),
     h("main", { class: "home" }, opening, earlierDays(), foot),
   );
-  mountOpening(opening, (id) => (location.hash = `#/days/${id}`));
+  mountOpening(opening, reviewId, (id) => (location.hash = `#/days/${id}`));
 }

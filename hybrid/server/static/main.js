@@ -1,4 +1,5 @@
-// Shows the screen that the address names: a day at #/days/ID, else the first screen.
+// Shows the screen that the address names: a day at #/days/ID, else the first screen,
+// which takes up a review again at #/review/ID.
 import { showDay } from "./day/screen.js";
 import { showHome } from "./home.js";
 
@@ -11,7 +12,7 @@ function show() {
   const screen = document.getElementById("screen");
   const id = location.hash.match(/^#\/days\/([\w-]+)$/)?.[1];
   if (id) showDay(screen, id, visit.signal);
-  else showHome(screen);
+  else showHome(screen, location.hash.match(/^#\/review\/(\w+)$/)?.[1]);
 }
 
 addEventListener("hashchange", show);

@@ -1,4 +1,5 @@
-// The bar at the top: the day's name, undo, and the main actions.
+// The bar at the top: the day's name and date, undo, and the main actions.
+import { askForTitle, dateText } from "../day_title.js";
 import { button } from "../lib/controls.js";
 import { h, refill } from "../lib/dom.js";
 import { toast } from "../lib/toast.js";
@@ -14,13 +15,26 @@ export function toolbar(desk, map) {
   desk.on("day", () => {
     if (wasSolving && desk.solve) return; // a button that is drawn anew loses a click
     wasSolving = Boolean(desk.solve);
-    const { name, undo, redo } = desk.day;
+    const { name, date, undo, redo } = desk.day;
     const off = Boolean(desk.solve);
     document.title = `${name} · hvrp planner`;
     refill(
       bar,
       button({ icon: "back", title: "All days", href: "#/", class: "quiet", key: "home" }),
-      h("h1", { class: "clip", title: name }, name),
+      h(
+        "div",
+        { class: "day-title" },
+        h("h1", { class: "clip", title: name }, name),
+        h("time", { class: "hint clip", datetime: date }, dateText(date)),
+        button({
+          icon: "pencil",
+          title: "Rename, or change the date",
+          class: "quiet",
+          key: "title",
+          off,
+          onclick: () => askForTitle(desk.url, desk.day, () => desk.refresh()),
+        }),
+      ),
       h(
         "div",
         { class: "tools" },

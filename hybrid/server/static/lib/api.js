@@ -17,7 +17,7 @@ export const post = (url, body = {}) => request("POST", url, body);
 export const remove = (url) => request("DELETE", url);
 
 async function request(method, url, body) {
-  const isJson = body !== undefined && !(body instanceof FormData);
+  const isJson = body !== undefined && !(body instanceof FormData || body instanceof Blob);
   const content = isJson
     ? { body: JSON.stringify(body), headers: { "Content-Type": "application/json" } }
     : { body };

@@ -1,9 +1,9 @@
 // The faults, each under its table, whose preview marks the cells.
-import { count, sentence } from "../lib/controls.js";
+import { button, count, sentence } from "../lib/controls.js";
 import { byKey, h } from "../lib/dom.js";
 import { placeOf } from "./words.js";
 
-export function faultsView({ faults, fault_count: total, previews }) {
+export function faultsView({ faults, fault_count: total, previews, isFailure }, { choose }) {
   if (!faults.length) return null;
   const within = (preview) => faults.filter(({ cell }) => cell?.file === preview.file && cell.sheet === preview.sheet);
   const placed = new Set(previews.flatMap(within));
@@ -13,6 +13,7 @@ export function faultsView({ faults, fault_count: total, previews }) {
     others.length > 0 && h("ul", { class: "bare fault-list" }, others.map(({ text }) => h("li", {}, sentence(text)))),
     previews.map((preview) => tableFaults(preview, within(preview))),
     total > faults.length && h("p", { class: "hint" }, `And ${count(total - faults.length, "more fault")}.`),
+    isFailure && h("p", {}, button({ label: "Try again", key: "open", onclick: () => choose(() => {}) })),
   );
 }
 

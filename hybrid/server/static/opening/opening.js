@@ -3,35 +3,67 @@ import { post } from "../lib/api.js";
 import { announce, byKey, fill, h, refill } from "../lib/dom.js";
 import { toast } from "../lib/toast.js";
 import { acceptDrops } from "./dropping.js";
+import { fetchReview, forgetReview, newReviewId } from "./kept_reviews.js";
+import { isMap, MapPanel } from "./map_panel.js";
 import { headline, reviewView } from "./review.js";
 import { welcomeView } from "./welcome.js";
 
 const noChoices = () => ({ roles: {}, columns: {}, answers: {} });
 
-export function mountOpening(element, onOpened) {
+export function mountOpening(element, reviewId, onOpened) {
   const view = h("div", { class: "opening" });
-  const state = { files: new Map(), choices: noChoices(), review: null, request: 0 };
-  const actions = { addFiles, choose, startOver, open, openExample };
+  const state = { id: null, files: new Map(), choices: noChoices(), review: null, replaced: [], request: 0 };
+  const actions = { addFiles, choose, keepBoth, startOver, open, openExample };
+  state.map = new MapPanel(() => state.files.size && read());
   fill(element, view);
   acceptDrops(view, addFiles);
-  startOver();
+  if (reviewId) resume(reviewId);
+  else startOver();
+
+  async function resume(id) {
+    setBusy(true);
+    try {
+      Object.assign(state, await fetchReview(id), { id });
+    } catch (error) {
+      toast(error.faults[0], "bad");
+    }
+    await read();
+  }
+
+  /** The address names the review, so that a reload finds it. */
+  function setId(id) {
+    if (state.id && !id) forgetReview(state.id);
+    state.id = id;
+    if (view.isConnected) history.replaceState(null, "", id ? `#/review/${id}` : "#/");
+  }
 
   function startOver() {
     const hadFocus = view.contains(document.activeElement);
-    Object.assign(state, { files: new Map(), choices: noChoices(), review: null, request: state.request + 1 });
+    setId(null);
+    Object.assign(state, { files: new Map(), choices: noChoices(), review: null, replaced: [], request: state.request + 1 });
     setBusy(false);
-    fill(view, welcomeView(actions));
+    fill(view, welcomeView(state, actions));
     if (hadFocus) byKey(view, "pick").focus();
   }
 
   async function addFiles(files) {
     setBusy(true);
-    for (const file of files) {
+    for (const file of files.filter((each) => !isMap(each))) {
       // A copy, as a browser refuses to send a file again once it has been saved anew.
       const bytes = await file.arrayBuffer().catch(() => toast(`${file.name} cannot be read. Drop files, not folders.`, "bad"));
       if (bytes) state.files.set(plainName(file.name), new Blob([bytes]));
     }
+    if (files.some(isMap)) await state.map.upload(files.find(isMap));
     await read();
+  }
+
+  /** A file was taken for the successor of another, and is none. */
+  function keepBoth({ name, by, blob }) {
+    state.replaced = state.replaced.filter((each) => each.name !== name);
+    return choose(({ roles }, files) => {
+      files.set(name, blob);
+      Object.assign(roles, { [name]: roles[by], [by]: "unused" });
+    });
   }
 
   /** `change` edits the choices or the files in place. */
@@ -46,8 +78,13 @@ export function mountOpening(element, onOpened) {
     clearTimeout(state.pause);
     state.pause = null;
     setBusy(true);
-    const review = await post("/api/opening/review", form()).catch((error) => failed(error, state));
+    setId(state.id ?? newReviewId());
+    const reading = post(`/api/opening/review?id=${state.id}`, form());
+    const review = await state.map.following(reading).catch((error) => failed(error, state));
     if (request !== state.request) return;
+    const replaced = Object.entries(review.replaced ?? {}).map(([by, name]) => ({ name, by, blob: state.files.get(name) }));
+    replaced.forEach(({ name }) => state.files.delete(name));
+    state.replaced = [...state.replaced, ...replaced].filter(({ by }) => state.files.has(by));
     // What was typed meanwhile wins over the server's echo.
     const answers = { ...review.choices.answers, ...state.choices.answers };
     const isFirst = !state.review;
@@ -81,7 +118,11 @@ export function mountOpening(element, onOpened) {
     if (state.isOpening) return;
     state.isOpening = true;
     setBusy(true);
-    await post(url, body).then(({ id }) => onOpened(id), (error) => toast(error.faults[0], "bad"));
+    const opened = await post(url, body).catch((error) => toast(error.faults[0], "bad"));
+    if (opened) {
+      setId(null);
+      onOpened(opened.id);
+    }
     state.isOpening = false;
     setBusy(false);
   }
@@ -106,5 +147,5 @@ function plainName(name) {
 /** A review that only says why there is none, such as a file that is too large. */
 function failed(error, { choices }) {
   const faults = error.faults.map((text) => ({ text }));
-  return { choices, faults, fault_count: faults.length, sheets: [], tables: [], questions: [], previews: [], warnings: [], notes: [] };
+  return { isFailure: true, choices, faults, fault_count: faults.length, sheets: [], tables: [], questions: [], previews: [], warnings: [], notes: [] };
 }

@@ -1,5 +1,5 @@
 // How the files were read, with what stands in the way first.
-import { bullets, count } from "../lib/controls.js";
+import { bullets, button, count } from "../lib/controls.js";
 import { h } from "../lib/dom.js";
 import { icon } from "../lib/icons.js";
 import { columnsView } from "./columns.js";
@@ -13,10 +13,11 @@ export function reviewView(state, actions) {
     topView(review, actions),
     h("div", { class: "stack review-news" },
       review.is_recalled && h("p", { class: "notice" }, "These headings are known from an earlier day, so the choices that you made then are used again."),
-      faultsView(review),
+      state.replaced.map((each) => replacedView(each, actions)),
+      faultsView(review, actions),
       warningsView(review.warnings),
     ),
-    h("div", { class: "stack review-side" }, questionsView(state, actions), filesView(state, actions)),
+    h("div", { class: "stack review-side" }, questionsView(state, actions), filesView(state, actions), state.map.element),
     h("div", { class: "stack review-main" },
       review.tables.map((table) => columnsView(table, state, actions)),
       notesView(review.notes),
@@ -45,6 +46,12 @@ function subline({ summary, fault_count: faults, warnings }) {
   const fleet = summary.vehicles === null ? "vehicles without limit" : count(summary.vehicles, "vehicle");
   const parts = [count(summary.stores, "stop"), fleet, count(summary.depots, "depot")];
   return [...parts, ...(warnings.length ? [count(warnings.length, "warning")] : [])].join(" · ");
+}
+
+function replacedView(replaced, { keepBoth }) {
+  return h("p", { class: "notice row replaced" }, `${replaced.by} replaces ${replaced.name}, and your choices stay.`,
+    button({ label: "Keep both", class: "small", key: "pick", onclick: () => keepBoth(replaced) }),
+  );
 }
 
 function warningsView(warnings) {

@@ -4,8 +4,9 @@ import { fill, h } from "../lib/dom.js";
 import { icon } from "../lib/icons.js";
 import { toast } from "../lib/toast.js";
 import { filePicker } from "./dropping.js";
+import { keptReviewsView } from "./kept_reviews.js";
 
-export function welcomeView({ addFiles, openExample }) {
+export function welcomeView({ map }, { addFiles, openExample }) {
   const examples = h("ul", { class: "examples bare" });
   get("/api/opening/examples").then(
     (all) => fill(examples, all.map((example) => exampleView(example, openExample))),
@@ -20,6 +21,8 @@ export function welcomeView({ addFiles, openExample }) {
       h("p", { class: "hint" }, "No file yet? ", h("a", { href: "/api/opening/orders.xlsx", download: true }, "Download a workbook to fill in"), "."),
     ),
     h("section", { class: "stack" }, h("h2", {}, "Or open an example"), examples),
+    map.element,
+    keptReviewsView(),
   );
 }
 

@@ -87,7 +87,7 @@ def test_on_roads_only_the_new_legs_are_measured(cross, monkeypatch):
     values = {"id": "late", "demand": "1", "lat": "50.2", "lon": "6"}
     longer = late_order.with_order(town, values, None, True, "town.osm.pbf")
     assert longer.km.tolist() == [[0, 2, 9], [3, 0, 9], [9, 9, 0]]
-    with pytest.raises(InputError, match="without --roads"):
+    with pytest.raises(InputError, match="has no map"):
         late_order.with_order(town, values, None, True, None)
 
 

@@ -60,6 +60,20 @@ def test_days_are_listed_and_deleted(server, day):
     assert day.get().status_code == server.client.get("/api/days/history").status_code == 404
 
 
+def test_a_day_gets_another_name_and_date_which_undo_leaves_alone(server, day):
+    assert day.view["date"] == day.id[:10]
+    day.edit("move", stop="north1", route=1)
+    day.do("title", name=" Extra tour ", date="2031-02-03")
+    view = day.do("history/undo")
+    (entry,) = (each for each in server.client.get("/api/days").json() if each["id"] == day.id)
+    for each in view, entry:
+        assert (each["name"], each["date"], each["cost"]) == ("Extra tour", "2031-02-03", "100.00")
+    assert day.get("/plan.json").json()["instance"] == "Extra tour"
+    assert load(day.folder / "instance.json").name == "Extra tour"
+    for name, date in (" ", "2031-02-03"), ("a", "2031-02-30"):
+        assert day.post("title", {"name": name, "date": date}).status_code == 422
+
+
 def test_a_damaged_day_says_so_and_can_be_deleted(server, day):
     for file in (day.folder / "history").glob("step-*"):
         file.write_text("{")
@@ -84,6 +98,7 @@ def test_a_day_that_release_2_saved_opens_with_its_history(day):
     shutil.copytree(SAMPLE, day.folder)
     view = day.view
     assert (view["name"], view["cost"]) == ("Monday", "50.00")
+    assert f'"created": "{view["date"]}T' in (SAMPLE / "day.json").read_text()
     assert [(r["number"], r["stops"], r["locked"]) for r in view["routes"]] == [
         (1, ["east2", "east1"], True)
     ]

@@ -6,7 +6,6 @@ import json
 import openpyxl
 import pytest
 
-from hybrid.server.config import Config
 from hybrid.server.opening.choices import Choices
 from hybrid.server.opening.examples import template
 from hybrid.server.opening.load_attempts import read
@@ -19,11 +18,6 @@ FLEET = b"name,capacity,speed,cost_per_km\nvan,4,50,1\n"
 BARE_FLEET = b"name,capacity\nvan,4\n"
 ODD = b"Wer,x,y,Zahl\ndepot,0,0,\na,3,4,1\n"
 ODD_COLUMNS = {"stores": [("Wer", "id"), ("Zahl", "demand")]}
-
-
-@pytest.fixture
-def config(tmp_path):
-    return Config("127.0.0.1", 0, tmp_path, None, None, (), 1, 1, 1, 1, 1)
 
 
 def instance_of(uploads, roads=None, **choices):
@@ -171,18 +165,38 @@ def test_the_last_column_that_is_given_a_field_has_it():
     assert instance_of(uploads, columns=columns).stores[0].demand == 2
 
 
+@pytest.mark.parametrize(
+    ("name", "data", "replaced"),
+    [
+        ("mended.csv", ODD.replace(b"a,3", b"b,5"), "a.csv"),
+        ("mended.xlsx", workbook(day=ODD), "a.csv"),
+        ("vans.csv", FLEET.replace(b"van", b"lorry"), "b.csv"),
+        ("km (1).csv", b",depot,a\ndepot,0,5\na,5,0\n", "km.csv"),
+        ("legs.csv", b",depot,a\ndepot,0,5\na,5,0\n", None),
+        ("other.csv", b"setting,value\ndriver_cost,70\n", None),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_mended_file_under_a_new_name_replaces_the_old_one(config, name, data, replaced):
+    uploads = {"a.csv": ODD, "b.csv": FLEET, "km.csv": b",depot,a\ndepot,0,7\na,7,0\n"}
+    roles = {"a.csv": "stores", "b.csv": "vehicles", "km.csv": "distances"}
+    found = review(uploads | {name: data}, Choices(roles=roles, columns=ODD_COLUMNS), config)
+    assert found["replaced"] == ({name: replaced} if replaced else {})
+    assert found["choices"]["columns"] == ODD_COLUMNS
+    if replaced:
+        roles[name] = roles.pop(replaced)
+        assert found["choices"]["roles"] == roles
+
+
 def test_a_sheet_can_be_chosen(config):
     uploads = {"week.xlsx": workbook(mon=ORDERS, tue=ORDERS + b"c,1,1,1\n", fleet=FLEET)}
     assert review(uploads, Choices(), config)["sheets"] == ["mon", "tue", "fleet"]
     assert len(instance_of(uploads, sheet="tue").stores) == 3
 
 
-def test_roads_replace_the_speed_and_give_way_to_what_has_no_place_on_them(tmp_path):
-    pytest.importorskip("osmium")
-    (street := tmp_path / "street.osm").write_text(
-        '<osm version="0.6"><node id="1" lat="50" lon="6"/><node id="2" lat="50.01" lon="6"/>'
-        '<way id="1"><nd ref="1"/><nd ref="2"/><tag k="highway" v="residential"/></way></osm>'
-    )
+def test_roads_replace_the_speed_and_give_way_to_what_has_no_place_on_them(tmp_path, street):
+    (tmp_path / "street.osm").write_bytes(street)
+    street = tmp_path / "street.osm"
     uploads = {"a.csv": b"id,lat,lon,demand\ndepot,50,6,\na,50.01,6,1\n", "b.csv": BARE_FLEET}
     assert instance_of(uploads, str(street)).km[0, 1] == pytest.approx(1.112, abs=0.005)
     assert read(uploads, with_roles(uploads, Choices(roads=False)), str(street)).faults

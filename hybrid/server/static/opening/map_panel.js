@@ -1,0 +1,68 @@
+// The server's map: which it has, how a new one is handed over, and how far it has been read.
+import { get, post, remove } from "../lib/api.js";
+import { button } from "../lib/controls.js";
+import { fill, h } from "../lib/dom.js";
+import { toast } from "../lib/toast.js";
+
+const URL = "/api/opening/map";
+const POLL_MS = 700;
+
+export const isMap = ({ name }) => /\.(pbf|osm(\.gz|\.bz2)?)$/i.test(name);
+
+export class MapPanel {
+  element = h("section", { class: "card stack map-panel", hidden: true });
+  #status = null;
+  #waiting = 0;
+
+  constructor(onRemoved) {
+    this.onRemoved = onRemoved;
+    this.#refresh();
+  }
+
+  async upload(file) {
+    const { name, size } = file;
+    try {
+      const { id, piece_bytes: step } = await post(`${URL}/uploads`, { name, size });
+      for (let offset = 0; offset < size; offset += step) {
+        this.#show(`Copying ${name}`, offset / size);
+        await post(`${URL}/uploads/${id}?offset=${offset}`, file.slice(offset, offset + step));
+      }
+      this.#show(`Checking ${name}`);
+      await this.following(post(`${URL}/uploads/${id}/end?size=${size}`));
+    } catch (error) {
+      toast(error.faults[0], "bad");
+    }
+    await this.#refresh();
+  }
+
+  /** Show the server's steps in reading the map, for as long as `request` takes. */
+  async following(request) {
+    this.#waiting += 1;
+    const timer = setInterval(() => this.#refresh(), POLL_MS);
+    try {
+      return await request;
+    } finally {
+      clearInterval(timer);
+      this.#waiting -= 1;
+      this.#show();
+    }
+  }
+
+  async #refresh() {
+    this.#status = await get(URL).catch(() => this.#status);
+    this.#show(this.#waiting ? this.#status?.progress : null);
+  }
+
+  #show(step, share) {
+    if (!this.#status) return;
+    const { name, is_fixed: isFixed, most_megabytes: most } = this.#status;
+    const forget = () => remove(URL).then(() => this.#refresh()).then(this.onRemoved, (error) => toast(error.faults[0], "bad"));
+    const offer = `For real roads, and to find addresses, drop in an OpenStreetMap extract of your region once: .osm.pbf or .osm, up to ${most.toLocaleString("en")} MB.`;
+    this.element.hidden = false;
+    if (step) return fill(this.element, h("p", { role: "status" }, `${step}…`), h("progress", { value: share, "aria-label": step }));
+    fill(this.element, h("div", { class: "row" },
+      h("p", {}, h("strong", {}, name ? "Map: " : "No map yet. "), name ?? h("span", { class: "hint" }, offer)),
+      Boolean(name) && !isFixed && button({ icon: "trash", title: "Remove the map", class: "quiet", onclick: forget }),
+    ));
+  }
+}
