@@ -6,6 +6,7 @@ The readers of tables, benchmarks and roads are imported only for input that nee
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from numbers import Integral
+from typing import TYPE_CHECKING
 
 from instances import cases
 from instances.checking.draft import Draft
@@ -20,6 +21,10 @@ from instances.problem.model import ESTIMATED_SPEED, Instance, remarked
 from instances.variants.completing import complete
 from instances.variants.rounding import rounded
 from instances.variants.settings import Overrides, override
+
+if TYPE_CHECKING:
+    from instances.setup import Setup
+    from instances.setup.applying import DayDefaults
 
 _NO_KM = (
     "there are durations alone: the plan and its cost rest on them, and any km that are shown are"
@@ -44,6 +49,7 @@ def load(
     round: str | None = None,
     first: int | None = None,
     set: Overrides | None = None,
+    setup: "PathLike | Setup | None" = None,
     files: Mapping[str, bytes] | None = None,
     progress: Callable[[str, float | None], None] | None = None,
 ) -> Instance:
@@ -56,7 +62,10 @@ def load(
     `roads`, the rule to `round` distances by (none, nearest, trunc1 or round3), keeping only the
     `first` stores, and values to `set`.
 
-    `files` holds contents by name, in place of the disk: then no file is opened but `roads`.
+    A `setup`, or its file, gives a day in tables what its files and these keywords leave open.
+
+    `files` holds contents by name, in place of the disk: then no file is opened but `roads`, and
+    the roads that a setup names are not used.
     `progress` is told of each step while roads are measured.
 
     Bad input raises one `InputError` with all its faults. The instance's `notes` say how the
@@ -65,7 +74,12 @@ def load(
     named = {"vehicles": vehicles, "distances": distances, "durations": durations}
     options = TableOptions(depot, columns or None, time_unit, distance_unit, sheet)
     changes = set if isinstance(set, Mapping | str) else list(set or ())  # it is read twice
-    folder, custom = Files(encoding, files), None
+    usual = None
+    if setup is not None:
+        from instances.setup.applying import DayDefaults
+
+        usual = DayDefaults.of(setup, files)
+    folder, custom, has_tables = Files(encoding or (usual and usual.encoding), files), None, False
     if source in cases.NAMES and source not in (files or ()):
         _refuse_table_options(str(source), named, options)
         instance = cases.load_case(str(source))
@@ -73,9 +87,13 @@ def load(
         known = f"the cases are {', '.join(cases.NAMES)}"
         raise InputError(Fault(str(source), "no such file or case", known))
     else:
-        draft = _read(folder.open(source), named, options)
+        draft = _read(folder.open(source), named, options, usual)
+        if usual and (has_tables := bool(draft.tables)):
+            changes, roads = usual.values(changes, draft), roads or usual.roads(draft)
         complete(draft, changes, has_roads=roads is not None)
         instance, custom = build(draft), draft.rounding
+    if usual and not has_tables:
+        instance = remarked(instance, warnings=(*instance.warnings, usual.unused(str(source))))
     if first is not None:
         instance = _first_stores(instance, first)
     if roads is not None:
@@ -91,7 +109,12 @@ def load(
     return rounded(instance, rule, by_custom=not round) if rule else instance
 
 
-def _read(source: Source, named: Mapping[str, PathLike | None], options: TableOptions) -> Draft:
+def _read(
+    source: Source,
+    named: Mapping[str, PathLike | None],
+    options: TableOptions,
+    usual: "DayDefaults | None",
+) -> Draft:
     for table in table_paths(source, named, options.depot).values():
         # All are open before any is decoded, so that they share one guess at their encoding.
         with suppress(InputError):
@@ -102,7 +125,7 @@ def _read(source: Source, named: Mapping[str, PathLike | None], options: TableOp
     else:
         from instances.formats.tables.table_files import read_table_files
 
-        draft = read_table_files(source, named, options)
+        draft = read_table_files(source, named, options, usual and usual.tables)
     draft.settings.values.setdefault("name", _name_of(source))
     draft.warnings += source.warnings
     return draft

@@ -32,6 +32,14 @@ class Reading:
             metavar="KEY=VALUE",
         ),
     ] = None
+    setup: Annotated[
+        Path | None,
+        _reading(
+            "A saved setup: columns, depot, fleet, products, settings and places. The day's files"
+            " and other options win over it.",
+            metavar="FILE",
+        ),
+    ] = None
     vehicles: Annotated[Path | None, _reading("A table of vehicle types.", metavar="FILE")] = None
     distances: Annotated[Path | None, _reading("A table of distances.", metavar="FILE")] = None
     durations: Annotated[Path | None, _reading("A table of driving times.", metavar="FILE")] = None
@@ -91,7 +99,7 @@ class Reading:
     def files(self, source: str) -> list[Path]:
         """The files that are read, which no output may replace."""
         named = (source, self.vehicles, self.distances, self.durations, self.depot, self.roads)
-        return [Path(name) for name in named if name]
+        return [Path(name) for name in (*named, self.setup) if name]
 
 
 def _headings(given: Iterable[str]) -> dict[str, str | list[str]]:

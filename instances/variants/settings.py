@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Container, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -64,7 +65,7 @@ def override(instance: Instance, changes: Overrides) -> Instance:
     """
     found: defaultdict[_Target, list[_FieldChange]] = defaultdict(list)
     faults: list[str] = []
-    for key, raw in _as_pairs(changes):
+    for key, raw in as_pairs(changes):
         try:
             target, field, amount = _locate(instance, key)
             value = _read(field if amount is None else field.named_item, raw)
@@ -93,13 +94,35 @@ def _after_setting(fault: Fault) -> Fault:
 
 def fields_set(changes: Overrides) -> set[tuple[str, str]]:
     """The owner and field that each key may mean, before there is an instance to tell."""
-    keys = [key.split(".") for key, _ in _as_pairs(changes)]
+    keys = [key.split(".") for key, _ in as_pairs(changes)]
     return {
         (".".join(words[:cut]), _field_name(word))
         for words in keys
         for cut, word in enumerate(words)
         if cut == len(words) - 1 or _field_name(word) in _BY_NAME
     }
+
+
+def check_setting(key: str, raw: object) -> None:
+    """Refuse a key or a value that no instance could take, whatever its records are called."""
+    names, known = key.split("."), [table.items() for table in _PARTS.values()]
+    is_within = len(names) > 1 and _field_name(names[-2]) in _BY_NAME
+    wanted = [(_field_name(names[-1]), False), *[(_field_name(names[-2:][0]), True)] * is_within]
+    found = [
+        field.named_item if is_item else field
+        for name, is_item in wanted
+        for table in known
+        for each, field in table
+        if each == name and (field.by_name or not is_item)
+    ]
+    if not found:
+        keys = dict.fromkeys(name for table in _PARTS.values() for name in table)
+        raise InputError(Fault("", "unknown key", nearest(wanted[0][0], keys)))
+    for field in found[1:]:
+        with suppress(InputError):
+            _read(field, raw)
+            return
+    _read(found[0], raw)
 
 
 def _apply(instance: Instance, changes: _Changes) -> Instance:
@@ -126,7 +149,7 @@ def _in_free_flow(instance: Instance) -> Instance:
     )
 
 
-def _as_pairs(changes: Overrides) -> list[tuple[str, object]]:
+def as_pairs(changes: Overrides) -> list[tuple[str, object]]:
     if isinstance(changes, Mapping):
         return list(changes.items())
     texts = [changes] if isinstance(changes, str) else list(changes)

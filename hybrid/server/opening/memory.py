@@ -9,9 +9,13 @@ from pathlib import Path
 from hybrid.server.opening.choices import Choices, RecordRole
 from hybrid.server.opening.load_attempts import LoadAttempt
 from hybrid.server.opening.uploads import Uploads, tops
+from hybrid.server.setups import KeptSetup, SetupStore
 from instances import InputError
 from instances.formats.tables.cells.cell_grid import Grid, Row
 from instances.formats.tables.cells.id_matching import cell_name
+from instances.formats.tables.table_defaults import has_heading
+from instances.formats.tables.vocabulary.column_choices import IGNORE, INFO
+from instances.setup import Setup
 
 _ROWS_SEARCHED = 30  # a title may stand above the headings
 _KEPT_WITH_THE_ORDERS = ("answers", "time_unit", "distance_unit", "encoding")
@@ -69,3 +73,20 @@ def _fill(choices: Choices, kept: Choices) -> None:
     } | choices.columns
     for name in _KEPT_WITH_THE_ORDERS:
         setattr(choices, name, getattr(choices, name) or getattr(kept, name))
+
+
+def setup_for(folder: Path, uploads: Uploads, id: str | None = None) -> KeptSetup:
+    """The setup of this id, or else the one whose columns suit the files best, or the latest."""
+    store = SetupStore(folder)
+    grids = [grid for name in uploads for _, grid in tops(name, uploads, None)]
+    if id is None and (kept := store.listing())[1:]:
+        return max(kept, key=lambda each: _fit(each.setup, grids))
+    return store.get(id)
+
+
+def _fit(setup: Setup, grids: list[Grid]) -> int:
+    """How many of the orders' headings are there, less those that are missed."""
+    return sum(
+        1 if any(has_heading(grid, heading) for grid in grids) else -(name not in (IGNORE, INFO))
+        for heading, name in setup.columns.get("stores", {}).items()
+    )

@@ -46,6 +46,7 @@ def read_tables(
     options: TableOptions,
     meant: Collection[str] = (),
     has_depot_file: bool = False,
+    usual_depots: Grid | None = None,
 ) -> None:
     """Fill the draft from the grids, by their roles. Those that are `meant` are never ignored.
 
@@ -75,7 +76,13 @@ def read_tables(
         claim_orders(draft, stores, named, legs.places)
         in_fleet = partial(_in_fleet, draft, vehicles, "depot", "end")
         clues = DepotSources(
-            named, grids.get("depots"), has_depot_file, vehicles, in_fleet, legs.places
+            named,
+            grids.get("depots"),
+            has_depot_file,
+            vehicles,
+            in_fleet,
+            legs.places,
+            usual_depots,
         )
         with draft.collecting():
             depots = find_depots(draft, stores, clues, chosen)

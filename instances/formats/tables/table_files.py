@@ -17,21 +17,26 @@ from instances.formats.tables.cells.workbooks.book import Workbook
 from instances.formats.tables.headings.table_roles import role_by_content, role_by_name
 from instances.formats.tables.reader import read_tables
 from instances.formats.tables.sheet_choice import NEWER, choose_sheets, sheet_for
+from instances.formats.tables.table_defaults import TableDefaults
 from instances.messages import Fault, Option, say
 
 
 def read_table_files(
-    source: Source, named: Mapping[str, PathLike | None], options: TableOptions
+    source: Source,
+    named: Mapping[str, PathLike | None],
+    options: TableOptions,
+    defaults: TableDefaults | None = None,
 ) -> Draft:
     """Read the stores in `source`. A file that is `named` for a table wins over its sheet."""
-    draft, grids = Draft.empty(source.name), {}
+    draft, grids, defaults = Draft.empty(source.name), {}, defaults or TableDefaults()
     unread: dict[str, str] = {}
     paths = table_paths(source, named, options.depot)
     if has_depot_file := is_file(options.depot, source.files):
         options = replace(options, depot=None)
     if source.is_workbook:
         book = Workbook(source)
-        grids = _sheet_grids(book, choose_sheets(draft, book, options, paths), unread)
+        sheets = choose_sheets(draft, book, defaults.for_sheets(options, book.sheet_names), paths)
+        grids = _sheet_grids(book, sheets, unread)
     elif options.sheet is not None:
         what = say("{} is only for workbooks", Option("--sheet"))
         raise InputError(Fault(source.name, what, "leave it out"))
@@ -47,12 +52,14 @@ def read_table_files(
             else:
                 grids[role] = read_grid(file, role)
             draft.warnings += file.warnings
+    grids |= defaults.lacking([*grids, *paths, *unread])
+    options = defaults.for_tables(options, grids)
     if "vehicles" not in grids and "vehicles" not in paths:
         remedy = say("give them with {}, or in a sheet named vehicles", Option("--vehicles FILE"))
         draft.faults.append(Fault(source.name, "no vehicle types", remedy))
     if "settings" in grids:
         draft.notes.append(f"settings are from {grids['settings'].name}")
-    read_tables(draft, grids, options, has_depot_file=has_depot_file)
+    read_tables(draft, grids, options, (), has_depot_file, defaults.grids.get("depots"))
     for role, fault in unread.items():
         if draft.faults or (draft.format or 1) > 1:
             draft.faults.append(fault)

@@ -1,7 +1,7 @@
 """Which places are depots: rows among the stores, or those of a table of their own."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from instances.checking.draft import Draft, Entry
 from instances.checking.lists import split_names
@@ -46,6 +46,8 @@ class DepotSources:
     """The depots that vehicle types name."""
     places: Callable[[], Collection[str]]
     """The names in the tables of legs."""
+    usual: Grid | None = None
+    """A setup's table of depots. It is read if the day has no depot, or the fleet needs it."""
 
 
 def find_depots(
@@ -55,8 +57,12 @@ def find_depots(
     if clues.is_meant and not clues.grid:
         raise InputError  # why their file could not be read has been said
     if clues.vehicles and clues.vehicles.table.unread():
-        in_grid = cells_of(clues.grid) if clues.grid else ()
+        in_grid = cells_of(grid) if (grid := clues.grid or clues.usual) else ()
         claim_homes(clues.vehicles, Names([*stores.ids, *clues.places(), *in_grid]))
+    if clues.usual and not clues.grid:
+        ours, usual = Names(stores.ids), Names(cells_of(clues.usual))
+        if any(usual.find(name) and not ours.find(name) for name in clues.in_fleet()):
+            clues = replace(clues, grid=clues.usual)
     homes = find_homes(stores, clues.vehicles)
     if position := given_position(clues.named, stores):
         depots = _at(position, _usual_rows(stores) or marked_rows(stores))
@@ -64,7 +70,13 @@ def find_depots(
             ignored = say("{} is ignored, as {} gives a position", clues.grid.name, _DEPOT)
             draft.warnings.append(ignored)
     elif not (depots := _stated(draft, stores, clues, chosen)).ids and not depots.table:
-        depots = _inferred(draft, stores, clues, homes)
+        try:
+            depots = _inferred(draft, stores, clues, homes)
+        except InputError:
+            if not clues.usual:
+                raise
+            clues = replace(clues, grid=clues.usual, is_meant=True)
+            depots = _stated(draft, stores, clues, chosen)
     if depots.homes is not homes and homes.depots:
         depots = _beside(depots, homes, stores)
     _rename_apart(draft, depots, stores, clues)

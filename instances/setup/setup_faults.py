@@ -1,0 +1,186 @@
+"""What is wrong in a setup, which may have been edited by hand."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any
+
+from instances import fields, limits
+from instances.errors import InputError, nearest, refuse, shown
+from instances.formats.source import Files
+from instances.formats.table_options import TableOptions
+from instances.formats.tables.vocabulary.column_choices import parse_choices
+from instances.messages import Cell, Fault, say
+from instances.variants.settings import check_setting
+
+VERSION = 1
+"""The newest version of a setup that this release reads."""
+ROLES = ("stores", "vehicles", "depots", "products")
+"""The tables whose columns a setup can name."""
+
+_PLACE_KEYS = ("id", "address", "lat", "lon")
+_READING: dict[str, Callable[[Any], object]] = {
+    "time_unit": lambda unit: TableOptions(time_unit=unit),
+    "distance_unit": lambda unit: TableOptions(distance_unit=unit),
+    "encoding": Files,
+    "sheet": str,
+    "depot": str,
+}
+
+
+def check_document(document: Any, source: str) -> None:
+    """Refuse what is no setup. A later version comes first, as its keys may mean other things."""
+    if not isinstance(document, dict) or "setup" not in document:
+        remedy = f'a setup is a JSON file that begins with {{"setup": {VERSION},'
+        raise InputError(Fault(source, "this is not a setup", remedy))
+    if (version := document["setup"]) != VERSION or version is True:
+        is_newer = fields.is_number(version) and version > VERSION
+        remedy = "a newer release wrote it, so upgrade hvrp" if is_newer else f"write {VERSION}"
+        what = say("setup is {}, but this release reads version {}", shown(version), VERSION)
+        raise InputError(Fault(source, what, remedy))
+    unknown = [_unknown(source, key, PARTS) for key in document if key not in ("setup", *PARTS)]
+    if unknown:
+        parts = {name: document[name] for name in PARTS if document.get(name) is not None}
+        refuse([*unknown, *find_setup_faults(parts, source)])
+
+
+def find_setup_faults(parts: Mapping[str, Any], source: str) -> Iterator[Fault]:
+    """Each fault of the parts. Where it has a `cell`, the sheet is the part's name."""
+    for name, value in parts.items():
+        kind, example, check = PARTS[name]
+        if not isinstance(value, kind):
+            yield Fault(source, say("{} is {}", name, shown(value)), f"write it as in {example}")
+            continue
+        for row, fault in check(value):
+            where = ", ".join(filter(None, (source, name, fault.where)))
+            cell = Cell(source, name, row, fault.cell.column if fault.cell else None)
+            yield Fault(where, fault.what, fault.remedy, cell)
+
+
+_Found = Iterator[tuple[int, Fault]]
+"""Faults, each with the number of its entry in the part, from 1."""
+
+
+def _unknown(where: str, key: object, known: Any) -> Fault:
+    return Fault(where, say("unknown key {}", shown(key)), nearest(str(key), known))
+
+
+def _caught(where: str, check: Callable[..., object], *values: object) -> list[Fault]:
+    try:
+        check(*values)
+    except InputError as error:
+        return [Fault(where, fault.what, fault.remedy) for fault in error.faults]
+    return []
+
+
+def _is_text(value: object) -> bool:
+    return fields.STORE["id"].objection(value) is None
+
+
+def _is_value(value: object) -> bool:
+    """Whether a cell or a setting can hold it."""
+    if isinstance(value, Mapping):
+        return all(map(_is_text, value)) and all(map(_is_value, value.values()))
+    if isinstance(value, list | tuple):
+        return all(map(_is_value, value))
+    if isinstance(value, str):
+        return not value.strip() or _is_text(value)
+    return math.isfinite(value) if isinstance(value, float) else isinstance(value, int | None)
+
+
+def _text(value: str | None) -> _Found:
+    if value and not _is_text(value):
+        yield 1, Fault("", say("it is {}", shown(value)), fields.STORE["id"].objection(value) or "")
+
+
+def _columns(columns: Mapping[str, Any]) -> _Found:
+    number = 0
+    for role, chosen in columns.items():
+        if role not in ROLES:
+            yield number + 1, _unknown("", role, ROLES)
+        elif not isinstance(chosen, Mapping):
+            remedy = 'give the field of each heading, as in {"Trays": "demand"}'
+            yield number + 1, Fault("", say("{} is {}", role, shown(chosen)), remedy)
+        else:
+            for heading, name in chosen.items():
+                number, where = number + 1, f"{role}, {shown(heading)}"
+                if not _is_text(heading) or not (name is None or _is_text(name)):
+                    yield number, Fault(where, say("it is {}", shown(name)), "name a field")
+                elif name is not None:
+                    choice = {f"{role}:{name}": heading}
+                    yield from ((number, each) for each in _caught(where, parse_choices, choice))
+
+
+def _reading(options: Mapping[str, Any]) -> _Found:
+    for number, (key, value) in enumerate(options.items(), start=1):
+        if key not in _READING:
+            yield number, _unknown("", key, _READING)
+        elif value is not None and not _is_text(value):
+            yield number, Fault("", say("{} is {}", key, shown(value)), "it must be some text")
+        elif value is not None:
+            what = say("{} is {}", key, shown(value))
+            yield from (
+                (number, Fault("", what, f.remedy)) for f in _caught("", _READING[key], value)
+            )
+
+
+def _values(values: Mapping[str, Any]) -> _Found:
+    for number, (key, value) in enumerate(values.items(), start=1):
+        if not _is_text(key) or not _is_value(value):
+            yield (
+                number,
+                Fault(shown(key), say("it is {}", shown(value)), "give a text or a number"),
+            )
+        else:
+            yield from ((number, each) for each in _caught(shown(key), check_setting, key, value))
+
+
+def _rows(rows: Any) -> _Found:
+    if len(rows) > limits.ROWS:
+        yield 1, Fault("", f"{len(rows):,} rows", f"the limit is {limits.ROWS:,}")
+        return
+    for number, row in enumerate(rows, start=1):
+        where = f"row {number}"
+        if not isinstance(row, Mapping):
+            remedy = 'give its cells by heading, as in {"id": "a"}'
+            yield number, Fault(where, say("it is {}", shown(row)), remedy)
+            continue
+        for heading, cell in row.items():
+            if not _is_text(heading):
+                yield number, Fault(where, say("a heading is {}", shown(heading)), "give it a name")
+            elif not _is_value(cell):
+                what = say("{} is {}", shown(heading), shown(cell))
+                yield number, Fault(where, what, "give a short text or a finite number")
+
+
+def _places(rows: Any) -> _Found:
+    if faults := list(_rows(rows)):
+        yield from faults
+        return
+    for number, row in enumerate(rows, start=1):
+        where = f"row {number}"
+        yield from ((number, _unknown(where, k, _PLACE_KEYS)) for k in row if k not in _PLACE_KEYS)
+        names = [row[key] for key in ("id", "address") if row.get(key) is not None]
+        if not names or not all(_is_text(name) or type(name) is int for name in names):
+            yield number, Fault(where, "no id or address", "give one", Cell("", None, number, 0))
+        for axis in ("lat", "lon"):
+            value, cell = row.get(axis), Cell("", None, number, _PLACE_KEYS.index(axis))
+            if value is None:
+                yield number, Fault(where, f"{axis} is missing", "give it in degrees", cell)
+            elif objection := fields.STORE[axis].objection(value):
+                yield number, Fault(where, say("{} is {}", axis, shown(value)), objection, cell)
+
+
+_TABLE = list | tuple
+PARTS: dict[str, tuple[Any, str, Callable[[Any], _Found]]] = {
+    "name": (str, '"Weekdays"', _text),
+    "columns": (Mapping, '{"stores": {"Trays": "demand"}}', _columns),
+    "reading": (Mapping, '{"time_unit": "min"}', _reading),
+    "depots": (_TABLE, '[{"id": "depot", "lat": 50.77, "lon": 6.11}]', _rows),
+    "vehicles": (_TABLE, '[{"name": "van", "capacity": 40}]', _rows),
+    "products": (_TABLE, '[{"name": "milk", "shelf_life": 240}]', _rows),
+    "settings": (Mapping, '{"margin": "0:10"}', _values),
+    "fill": (Mapping, '{"service": "0:10"}', _values),
+    "places": (_TABLE, '[{"id": "mill", "lat": 50.77, "lon": 6.11}]', _places),
+    "roads": (str | None, '"aachen.osm.pbf"', _text),
+}
+"""For each part of a setup: its type, an example, and its check."""

@@ -1,0 +1,111 @@
+"""The `Setup`, and its file of indented JSON."""
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
+
+from instances.errors import refuse
+from instances.formats.files import PathLike
+from instances.formats.json_text import parse_json
+from instances.formats.source import Files, Source
+from instances.setup.setup_faults import PARTS, VERSION, check_document, find_setup_faults
+
+Rows = Sequence[Mapping[str, Any]]
+"""A table. Each row holds its cells by heading."""
+
+
+@dataclass(frozen=True)
+class Setup:
+    """Defaults for a day that is read from tables. The day's files and options win over them.
+
+    Bad values raise `InputError`. The cells of its tables are judged when a day is read.
+    """
+
+    name: str = ""
+    columns: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    """For each table, the field of a heading, or `ignore` or `info`."""
+    reading: Mapping[str, Any] = field(default_factory=dict)
+    """Options of `load` that name no file, such as `time_unit`."""
+    depots: Rows = ()
+    vehicles: Rows = ()
+    products: Rows = ()
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    """Values for the whole day, such as `margin`, by the keys of `--set`."""
+    fill: Mapping[str, Any] = field(default_factory=dict)
+    """Values for empty cells, such as `service`, by the keys of `--fill`."""
+    places: Rows = ()
+    """The `lat` and `lon` of an `id` or an `address`."""
+    roads: str | None = None
+    """A map, by its path from the setup's file, or the URL of an OSRM server."""
+    source: str = field(default="the setup", compare=False, repr=False)
+    """What messages call it."""
+
+    def __post_init__(self) -> None:
+        refuse(find_setup_faults({name: getattr(self, name) for name in PARTS}, self.source))
+        for name in ("depots", "vehicles", "products", "places"):
+            object.__setattr__(self, name, tuple(getattr(self, name)))
+
+    @classmethod
+    def read(cls, path: PathLike, files: Mapping[str, bytes] | None = None) -> Self:
+        """Read a setup's file. `files` holds contents by name, in place of the disk."""
+        return cls.from_source(Files(given=files).open(path))
+
+    @classmethod
+    def from_source(cls, source: Source) -> Self:
+        is_json = source.is_json and source.text.lstrip().startswith(("{", "["))
+        return cls.from_dict(parse_json(source) if is_json else None, source.name)
+
+    @classmethod
+    def from_dict(cls, document: Any, source: str = "the setup") -> Self:
+        """The setup in a parsed file. A part that is null is left out."""
+        check_document(document, source)
+        parts = {name: document[name] for name in PARTS if document.get(name) is not None}
+        return cls(**parts, source=source)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The file's document, without the parts that are empty."""
+        parts = {name: value for name in PARTS if (value := getattr(self, name))}
+        return json.loads(json.dumps({"setup": VERSION, **parts}, default=dict))
+
+    def to_json(self) -> str:
+        """The file's text. A row of a table stands on one line."""
+        parts = (f'  "{name}": {_as_text(value)}' for name, value in self.to_dict().items())
+        return "{\n" + ",\n".join(parts) + "\n}\n"
+
+    def updated(self, newer: "Setup") -> Self:
+        """This setup with all that `newer` states.
+
+        A table is replaced whole. Columns, values and places are replaced one by one, and a value
+        of None removes one. What is newer stands last, as the last heading of a field is read.
+        """
+        columns = {
+            role: _merged(self.columns.get(role, {}), newer.columns.get(role, {}))
+            for role in {**self.columns, **newer.columns}
+        }
+        places = {(row.get("id"), row.get("address")): row for row in (*self.places, *newer.places)}
+        return replace(
+            self,
+            name=newer.name or self.name,
+            columns={role: chosen for role, chosen in columns.items() if chosen},
+            reading=_merged(self.reading, newer.reading),
+            depots=newer.depots or self.depots,
+            vehicles=newer.vehicles or self.vehicles,
+            products=newer.products or self.products,
+            settings=_merged(self.settings, newer.settings),
+            fill=_merged(self.fill, newer.fill),
+            places=tuple(places.values()),
+            roads=newer.roads or self.roads,
+        )
+
+
+def _merged(older: Mapping[str, Any], newer: Mapping[str, Any]) -> dict[str, Any]:
+    kept = {key: value for key, value in older.items() if key not in newer}
+    return kept | {key: value for key, value in newer.items() if value is not None}
+
+
+def _as_text(part: object) -> str:
+    if isinstance(part, list):
+        rows = (json.dumps(row, ensure_ascii=False) for row in part)
+        return "[\n    " + ",\n    ".join(rows) + "\n  ]"
+    return json.dumps(part, ensure_ascii=False, indent=2).replace("\n", "\n  ")
