@@ -33,7 +33,7 @@ from instances.formats.tables.records.cold_chain_columns import (
     column_headed,
 )
 from instances.formats.tables.records.cross_references import resolve_names
-from instances.formats.tables.records.lookalike_columns import set_lookalikes_aside, warn_of_unread
+from instances.formats.tables.records.lookalike_columns import set_lookalikes_aside
 from instances.formats.tables.records.record_table import Records
 from instances.formats.tables.settings_sheet import SettingsSheet
 from instances.formats.tables.vocabulary.column_choices import parse_choices
@@ -188,8 +188,6 @@ def _settle_columns(
     claim_amounts(stores, vehicles, (n for each in given if isinstance(each, dict) for n in each))
     pair_loads(stores, vehicles)
     has_several = depots is not None and len(depots.ids) > 1
-    if stores:
-        warn_of_unread(stores, has_several)
     if stores and depots and (draft.format or 1) == 1:
         ends = Names([*depots.ids, *stores.ids_without_demand, ANYWHERE])
         types = Names(n for f in ("name", "plate", "type") for n in _in_fleet(draft, vehicles, f))

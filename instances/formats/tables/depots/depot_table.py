@@ -23,6 +23,7 @@ def own_table(grid: Grid, chosen: Mapping[str, str]) -> Records:
         vocabulary[name] += f"; {column} {fields.STORE[column].synonyms.partition(';')[0]}"
     here = {synonyms.plain(cell) for row in grid.rows[:TITLE_ROWS] for cell in row.filled}
     ours = {DEPOT_HOURS.get(k, k): v for k, v in chosen.items() if synonyms.plain(v) in here}
+    ours |= {k: v for k, v in chosen.items() if k.startswith("depots:")}
     if "openinghours" in here and any("-" in cell and ":" in cell for cell in cells_of(grid)):
         ours.setdefault("hours", "opening hours")  # not `opening`, in the unit hours
     grid = _without_total(grid)

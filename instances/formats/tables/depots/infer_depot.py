@@ -11,6 +11,7 @@ from instances.formats.tables.cells.cell_grid import Row
 from instances.formats.tables.cells.id_matching import Names, cell_name
 from instances.formats.tables.headings.headed_table import HeadedTable
 from instances.formats.tables.records.record_table import Records
+from instances.formats.tables.vocabulary.column_choices import INFO
 from instances.formats.tables.vocabulary.synonyms import parse_heading, plain
 
 USUAL_IDS = ("depot", "warehouse")
@@ -49,6 +50,8 @@ def marked_rows(stores: Records) -> list[str]:
         rows = [row for row in table.body if plain(cell_name(row.cell(position))) in words]
         found = [cell_name(table.cell(row, "id")) for row in rows]
         if found and idle.issuperset(found) and len(found) < len(table.body):
+            if len({row.cell(position) for row in table.body if row not in rows}) == 1:
+                table.take(position, INFO if table.content(position) == "text" else "depot")
             return list(dict.fromkeys(found))
     return []
 

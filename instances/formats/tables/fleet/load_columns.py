@@ -6,15 +6,12 @@ One pair is `demand` and `capacity`. Each other measure that both tables have is
 from collections.abc import Iterable
 
 from instances.errors import shown
-from instances.formats.tables.headings.headed_table import HeadedTable
 from instances.formats.tables.records.record_table import Records
-from instances.formats.tables.vocabulary.column_choices import IGNORE, choosing
+from instances.formats.tables.vocabulary.column_choices import choosing
 from instances.formats.tables.vocabulary.heading_words import MEASURES, notions_of
-from instances.formats.tables.vocabulary.synonyms import plain
-from instances.messages import Option, say
+from instances.messages import say
 
 _FILLERS = {"load", "quantity", "count", "number", "1"}
-_NO_LOAD = {"id", "number", "contact", "lat", "lon", "x", "y", "cost", "start", "end", "weight"}
 _ROOM = notions_of("space spaces places positions slots tank hold body usable")
 _BESIDE = {
     "demand": _FILLERS | {"order", "delivery", "customer", "gross", "brutto", "space"},
@@ -95,27 +92,10 @@ def pair_loads(stores: Records | None, vehicles: Records | None) -> None:
         _choose_main(orders, fleet, shared)
         for measure in shared:
             _limit(orders, fleet, measure)
-        _warn_of_shared(stores.table, vehicles.table)
     elif stores:
         _use_only(_Loads(stores, "demand"))
     for records in filter(None, (stores, vehicles)):
         records.table.refuse_ties()
-
-
-def _warn_of_shared(orders: HeadedTable, fleet: HeadedTable) -> None:
-    """Warn of numbers under the same heading in both tables, which may be an unknown load."""
-    sizes = {plain(heading): k for k, heading in orders.unread() if orders.content(k) == "number"}
-    for limit, heading in fleet.unread():
-        name = plain(heading)
-        if (
-            name in sizes
-            and fleet.content(limit) == "number"
-            and not notions_of(heading) & _NO_LOAD
-        ):
-            pair = f"limits.{name}", f"sizes.{name}"
-            typed = f"{fleet.flag(pair[0], limit)} {orders.flag(pair[1], sizes[name])}"
-            reason = "the orders have it too; if it is a load, use {}; if it is no rule, {}"
-            fleet.reasons[limit] = say(reason, Option(typed, *pair), fleet.flag(IGNORE, limit))
 
 
 def _choose_main(orders: _Loads, fleet: _Loads, shared: list[str]) -> None:

@@ -9,8 +9,9 @@ from typing import Any
 
 from instances.checking.draft import Draft
 from instances.fields import Field
-from instances.formats.tables.cells.id_matching import cell_name, cell_text
+from instances.formats.tables.cells.id_matching import cell_text
 from instances.formats.tables.headings.headed_table import HeadedTable
+from instances.formats.tables.headings.questions import questions, suggestion
 from instances.formats.tables.vocabulary.column_choices import IGNORE, INFO
 from instances.formats.tables.vocabulary.heading_words import time_unit_in, unit_in
 from instances.formats.tables.vocabulary.synonyms import column_letter
@@ -60,6 +61,7 @@ def record_draft(draft: Draft) -> None:
 
 def _table(role: str, table: HeadedTable, specs: Mapping[str, Field]) -> dict[str, Any]:
     file, sheet = file_and_sheet(table.grid.name)
+    asked = questions(table, role)
     return {
         "role": role,
         "name": table.grid.name,
@@ -68,7 +70,7 @@ def _table(role: str, table: HeadedTable, specs: Mapping[str, Field]) -> dict[st
         "header_row": table.header.number,
         "rows": len(table.body),
         "fields": [{"name": k, "meaning": v.meaning} for k, v in specs.items() if k != INFO],
-        "columns": [_column(table, position) for position in table.filled_columns()],
+        "columns": [_column(table, k, k in asked) for k in table.filled_columns()],
     }
 
 
@@ -77,18 +79,20 @@ def _unit(heading: str) -> str | None:
     return unit.name if unit else time_unit_in(heading)
 
 
-def _column(table: HeadedTable, position: int) -> dict[str, Any]:
-    heading = cell_name(table.header.cell(position))
+def _column(table: HeadedTable, position: int, is_question: bool) -> dict[str, Any]:
+    heading = table.title(position)
     cells = (cell for row in table.body if (cell := row.cell(position)) is not None)
     name = table.meaning(position) or IGNORE
     return {
         "index": position,
         "letter": column_letter(position),
         "heading": heading,
+        "called": table.called(position),
         "samples": [cell_text(cell)[:_SAMPLE_LENGTH] for cell in islice(cells, _SAMPLES)],
         "field": INFO if name.partition(".")[0] == INFO else name,
         "unit": None if name in (IGNORE, INFO) else _unit(heading),
         "chosen": position in table.chosen,
         "doubt": table.reasons.get(position),
-        "suggestion": table.suggestions.get(position),
+        "question": is_question,
+        "suggestion": suggestion(table, position) if is_question else None,
     }

@@ -1,6 +1,5 @@
 """A grid with a header: the column of each field, and what became of the others."""
 
-import difflib
 import shlex
 from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
@@ -23,7 +22,6 @@ from instances.formats.tables.vocabulary.heading_words import notions_of
 from instances.formats.tables.vocabulary.synonyms import (
     Vocabulary,
     column_letter,
-    parse_heading,
     plain,
     ranked_words,
 )
@@ -56,9 +54,11 @@ class HeadedTable:
     reasons: dict[int, str] = field(default_factory=dict)
     """Why columns that look like a field are not read."""
     suggestions: dict[int, str] = field(default_factory=dict)
-    """The field that an unread column most likely holds, where there is a guess."""
+    """The field that an unread column surely holds."""
     labels: dict[int, str] = field(default_factory=dict)
     """The use of each column that is dealt with but holds no field, such as `info`."""
+    kept: set[int] = field(default_factory=set)
+    """The columns that are labelled `info` only because nothing reads them."""
     ties: dict[str, list[int]] = field(default_factory=dict)
     doubts: list[str] = field(default_factory=list)
     """Warnings about columns that are read."""
@@ -86,22 +86,23 @@ class HeadedTable:
     def heading(self, name: str) -> str:
         return str(self.header.cell(self.positions[name]))
 
+    def title(self, position: int) -> str:
+        return cell_name(self.header.cell(position))
+
     def content(self, position: int) -> Content:
         return content_of(row.cell(position) for row in self.body)
 
-    def misspelt(self, position: int) -> str | None:
-        """The field without a column whose name is much like this heading."""
-        unused = {plain(name): name for name in self.vocabulary if name not in self.positions}
-        word = parse_heading(str(self.header.cell(position))).word
-        close = difflib.get_close_matches(word, unused, n=1, cutoff=0.75)
-        return unused[close[0]] if close else None
+    def called(self, position: int) -> str:
+        """The name by which a choice means this column: `Heading`, `Heading#2` or `#C`."""
+        heading = self.title(position)
+        if not plain(heading) or "=" in heading:
+            return f"#{column_letter(position)}"
+        before = sum(self.title(k) == heading for k in range(position))
+        return f"{heading}#{before + 1}" if before else heading
 
     def flag(self, name: str, position: int) -> Option:
         """The option that reads a column as this field, as it is typed in a shell."""
-        heading = cell_name(self.header.cell(position))
-        if not plain(heading) or "=" in heading:
-            heading = f"#{column_letter(position)}"
-        return Option(f"--columns {name}={shlex.quote(heading)}", name)
+        return Option(f"--columns {name}={shlex.quote(self.called(position))}", name)
 
     def refuse_ties(self, *names: str) -> None:
         """Turn the ties between columns into faults: for these fields, or else for all."""
@@ -179,11 +180,8 @@ class HeadedTable:
         )
 
     def warnings(self) -> Iterator[str]:
-        """Warnings about columns and cells that may be meant for a field and are not read."""
+        """Warnings about the columns that are read."""
         yield from (say("{}: {}", self.grid.name, doubt) for doubt in self.doubts)
-        for k, reason in sorted(self.reasons.items()):
-            heading = self.header.cell(k) or column_letter(k)
-            yield say("{}: column {} is ignored: {}", self.grid.name, shown(heading), reason)
         width = max(self.positions.values(), default=0) + 1
         if self.grid.delimiter and (short := [r.number for r in self.body if len(r.cells) < width]):
             yield (

@@ -33,16 +33,22 @@ class Matcher:
 
     def __call__(self, row: Row) -> dict[str, list[int]]:
         ranks: dict[str, dict[int, int]] = {}
+        called = {name: self._columns(name, row) for name in self.chosen}
         for k, cell in enumerate(row.cells[:MOST_COLUMNS]):
-            for name, rank in self._fields(cell, k):
+            for name, rank in self._fields(cell, [name for name in called if k in called[name]]):
                 ranks.setdefault(name, {})[k] = rank
         return {
             name: [k for k, rank in columns.items() if rank == min(columns.values())]
             for name, columns in ranks.items()
         }
 
-    def _fields(self, cell: object, position: int) -> list[tuple[str, int]]:
-        named = [k for k, heading in self.chosen.items() if _is_called(heading, cell, position)]
+    def _columns(self, name: str, row: Row) -> list[int]:
+        """The columns of a choice. `ignore=Notes` takes each, unless `Notes#2` is chosen too."""
+        heading = self.chosen[name]
+        is_counted = any(other.startswith(f"{heading}#") for other in self.chosen.values())
+        return columns_called(heading, row)[: None if "#" in name and not is_counted else 1]
+
+    def _fields(self, cell: object, named: list[str]) -> list[tuple[str, int]]:
         if cell is None or named:
             return [(name, _CHOSEN) for name in named]
         word = parse_heading(str(cell)).among(self.words)
@@ -102,8 +108,14 @@ def _score(row: Row, matches: Mapping[str, list[int]], phrases: list[Phrase]) ->
     return len({*matches, *(first[0].field for first in firsts if first)})
 
 
-def _is_called(heading: str, cell: object, position: int) -> bool:
-    """Whether a column is the one chosen, by its heading or by its letter, as in `#C`."""
-    if re.fullmatch("#[A-Z]{1,3}", heading):
-        return heading[1:] == column_letter(position)
-    return cell is not None and (plain(heading) or heading) == (plain(cell) or str(cell))
+def columns_called(name: str, header: Row) -> list[int]:
+    """The columns that a choice names: `Heading`, its second one as `Heading#2`, or `#C`."""
+    titles = [cell_name(cell) for cell in header.cells[:MOST_COLUMNS]]
+    if re.fullmatch("#[A-Z]{1,3}", name):
+        return [k for k in range(len(titles)) if column_letter(k) == name[1:]]
+    if exact := [k for k, title in enumerate(titles) if name and title == name]:
+        return exact
+    counted = re.fullmatch(r"(.*[^\d#].*)#([1-9]\d{0,2})", name)
+    if counted and (nth := columns_called(counted[1], header)[int(counted[2]) - 1 :]):
+        return nth[:1]
+    return [k for k, title in enumerate(titles) if plain(name) and plain(title) == plain(name)]

@@ -35,7 +35,6 @@ from instances.messages import Fault, FieldMeaning, FieldName, say
 _SPECS = {**fields.PRODUCT, **QUALITIES}
 _WORDS = {**vocabulary_of(_SPECS), "name": _SPECS["name"].synonyms + "; index"}
 _BY_PRODUCT = ("demand.", "pickup.")
-_ABOUT_DECAY = ("decay", "shelf", "spoil", "quality", "expir", "fresh")
 
 
 @dataclass(frozen=True)
@@ -204,11 +203,6 @@ def _product_records(grid: Grid, chosen: Mapping[str, str]) -> Records:
         what = say("{} is for each hour", FieldMeaning("decay_rate"))
         remedy = say("convert the values, or give a {shelf_life} in days")
         records.table.faults.append(Fault(where, what, remedy))
-    for position, heading in records.table.unread():
-        if any(word in plain(heading) for word in _ABOUT_DECAY):
-            fits = map(FieldMeaning, OF_DECAY)
-            reason = say("if it holds {} (for each hour), {}, {} or {}, rename it", *fits)
-            records.set_aside(position, reason)
     return records
 
 

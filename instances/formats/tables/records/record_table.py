@@ -15,9 +15,10 @@ from instances.formats.tables.headings import column_report
 from instances.formats.tables.headings.headed_table import HeadedTable
 from instances.formats.tables.headings.header_row import Claim, is_comment
 from instances.formats.tables.headings.number_formats import ColumnCells, ColumnReader
+from instances.formats.tables.headings.questions import ask
 from instances.formats.tables.records.combined_fields import fold_extras
+from instances.formats.tables.records.info_columns import add_info, keep_texts
 from instances.formats.tables.records.totals_row import ends_in_totals
-from instances.formats.tables.records.unread_columns import add_info, settle_unread
 from instances.formats.tables.records.vehicle_rows import count_vehicles, find_names
 from instances.formats.tables.vocabulary import synonyms
 from instances.formats.tables.vocabulary.column_choices import IGNORE, INFO, aimed_at, choosing
@@ -60,8 +61,6 @@ class Records:
         required = [k for k, spec in specs.items() if spec.required and k not in _FILLED_BY_SET]
         table.check(required, lambda name: say("rename one, or say which with {}", choosing(name)))
         self.table, self.specs = table, specs
-        self.may_hold_demand: str | None = None
-        """The heading of an unread column of numbers, while none is the demand."""
         self._skipped = [row for row in table.body if is_comment(row)]
         table.body = [row for row in table.body if not is_comment(row)]
         if ends_in_totals(table, {name: self._spec(name) for name in table.positions}):
@@ -102,7 +101,7 @@ class Records:
         self.columns["id"] = self._column("id")
 
     def set_aside(self, position: int, reason: str) -> None:
-        """Do not read this column, and warn of that."""
+        """Do not read this column, which makes it a question."""
         table = self.table
         table.reasons[position] = reason
         for name in [name for name, at in table.positions.items() if at == position]:
@@ -112,13 +111,14 @@ class Records:
         table, draft = self.table, reading.draft
         draft.tables[self.role] = table.grid.name
         draft.gaps |= self._gaps()
-        settle_unread(table, self.role, keeps_info=draft.format != 1)
+        if self.role in ("stores", "depots") and draft.format != 1:
+            keep_texts(table)
         draft.notes.append(table.note())
         if self._skipped:
             rows = listed([row.number for row in self._skipped])
             draft.notes.append(f"{table.grid.name}: skipped totals and comments in row {rows}")
         draft.faults += table.faults + table.grid.width_faults(table.header, table.body)
-        draft.warnings += table.warnings()
+        draft.warnings += [*table.warnings(), *ask(table, self.role)]
         # The depot may be a row among the stores.
         at = {fields.DEPOT_HOURS.get(k, k): v for k, v in table.positions.items()} | table.positions
         entries = [
@@ -160,16 +160,15 @@ class Records:
         table = self.table
         held = {name.partition(".")[0] for name in table.positions}
         # Pickups need no demand, unless another column may well be that.
-        if held & {"pickup", "pickup_sizes", "pickup_to"} and not self.may_hold_demand:
+        numbers = [text for k, text in table.unread() if table.content(k) == "number"]
+        may_be_demand = any("pickup" not in synonyms.plain(text) for text in numbers)
+        if held & {"pickup", "pickup_sizes", "pickup_to"} and not may_be_demand:
             held.add("demand")
-        rename = {}
-        if self.may_hold_demand:
-            rename["demand"] = f"if {shown(self.may_hold_demand)} holds it, rename that"
         return {
             name: table.no_column(
                 name,
                 Message(
-                    say("{} or use {}", rename.get(name, "rename one"), choosing(name)),
+                    say("rename one or use {}", choosing(name)),
                     advice(_THE_SAME, Option(f"--set {name}={example}", name)),
                 ),
             )

@@ -26,6 +26,7 @@ _TABLES: dict[str, Mapping[str, Field]] = {
     "vehicles": fields.VEHICLE_TYPE | EXTRAS["vehicles"],
     "depots": fields.DEPOT | EXTRAS["depots"],
     "products": _PRODUCT,
+    "traffic": {},
 }
 _OF_ANY = {name: spec for table in _TABLES.values() for name, spec in table.items()}
 del _OF_ANY["weight"]  # without its table, it is more likely meant for the demand
@@ -98,6 +99,6 @@ def _objection(role: str, name: str) -> tuple[str, str] | None:
         return "there is no such table", nearest(role, _TABLES)
     specs = _TABLES.get(role, _OF_ANY)
     field, _, amount = name.partition(".")
-    if name in (*specs, IGNORE) or (amount and field in specs and specs[field].by_name):
+    if name in (*specs, IGNORE, INFO) or (amount and field in specs and specs[field].by_name):
         return None
     return "there is no such field", nearest(name, [*specs, IGNORE])

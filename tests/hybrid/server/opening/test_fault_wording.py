@@ -119,10 +119,6 @@ CASES = {
         more(ORDERS, "Earliest,Deadline", "9:00,7:30")
     ),
     "“Crates” is 'many'": day(more(ORDERS, "Crates", "1", "many"), more(FLEET, "Crates", "9")),
-    "use “Load: crates” and “Limit: crates” in the columns' menus": day(
-        more(ORDERS, "Crates", "1", "2")
-    ),
-    "the orders have it too": day(more(ORDERS, "Zorb A", "1", "2"), more(FLEET, "Zorb A", "9")),
     "could each be “Latitude”": day(more(ORDERS, "Latitude", "50", "50")),
     "no column for “Name or id”": day("Wer,Latitude,Longitude,Qty\na,50,6,1\n"),
     "“Longitude” is missing; give both": day(ORDERS + "c,50,,1\n"),
@@ -143,8 +139,6 @@ CASES = {
     "“Break by” is missing": day(fleet=more(FLEET, "Break hours", "0.5")),
     "“Reload time” does nothing while “Max trips” is 1": day(fleet=more(FLEET, "Reload time", "1")),
     "has “Max hours” 480": day(fleet=more(FLEET, "Max hours", "480")),
-    "in the orders' “Allowed vehicles”": day(fleet=more(FLEET, "Refrigerated", "yes")),
-    "such as “Limit: cold”": day(fleet=more(FLEET, "Compartments", "2")),
     "“Demand SD” changes no plan": day(more(ORDERS, "Demand SD", "0.1", "0.1")),
     "“Pickup to” names the store itself": day(more(ORDERS, "Pickup,Pickup to", "1,b")),
     "its orders differ in their “Late penalty”": day(

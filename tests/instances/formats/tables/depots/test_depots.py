@@ -86,7 +86,7 @@ def test_the_fleet_gives_the_position(columns, cells, read):
         assert position(instance.depot) == HERE
         assert (instance.format, instance.warnings) == (1, ())
     elsewhere = read(WITH_ROW.format("4.5,-74"), fleet)
-    assert "is ignored: vehicles start and end at 'Depot'" in elsewhere.warnings[0]
+    assert "; vehicles start and end at 'Depot'" in elsewhere.warnings[0]
 
 
 def test_vehicles_at_several_positions(read):

@@ -30,7 +30,7 @@ def test_a_column_of_products_names_them(read):
 def test_too_many_ways_of_decay_are_warned_of(read):
     rows = "".join(f"s{k},1,1,3,{k + 10}\n" for k in range(150))
     instance = read(HEAD.format("shelf life (h)", ",") + rows)
-    assert not instance.products and "belongs to a product" in instance.warnings[0]
+    assert not instance.products and "'shelf life (h)' is ignored" in instance.warnings[0]
 
 
 def test_orders_of_one_shop_may_decay_differently(read):

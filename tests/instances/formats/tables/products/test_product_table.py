@@ -110,7 +110,7 @@ def test_the_size_of_a_pickup(heading, read):
 
 
 def test_pickups_do_not_excuse_a_demand_under_an_unknown_heading(read, refusal):
-    assert "if 'Crates' holds it" in refusal(read, STORES.format("pickup,Crates", "1,5", "2,5"))
+    assert "no column for demand" in refusal(read, STORES.format("pickup,Crates", "1,5", "2,5"))
 
 
 def test_lines_may_describe_their_products(read, write):
@@ -212,7 +212,7 @@ def test_so_it_is_without_products(heading, read):
 def test_a_table_that_format_1_ignored_is_ignored_aloud(stores, products, day, read):
     plain, instance = read(PLAIN), day(stores, products)
     assert instance == plain
-    (warning,) = instance.warnings
+    (warning,) = [text for text in instance.warnings if "column 'product'" not in text]
     assert "stores-products.csv" in warning and " is ignored" in warning
 
 
