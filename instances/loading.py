@@ -14,7 +14,7 @@ from instances.errors import InputError, refuse, shown
 from instances.formats.files import PathLike
 from instances.formats.json_instance import read_json
 from instances.formats.source import Files, Source
-from instances.formats.table_options import Columns, TableOptions, table_paths
+from instances.formats.table_options import Columns, TableOptions, Where, table_paths
 from instances.messages import Fault, Option, say
 from instances.problem.building import build
 from instances.problem.model import ESTIMATED_SPEED, Instance, remarked
@@ -50,6 +50,8 @@ def load(
     first: int | None = None,
     set: Overrides | None = None,
     setup: "PathLike | Setup | None" = None,
+    fill: Overrides | None = None,
+    where: Where | None = None,
     files: Mapping[str, bytes] | None = None,
     progress: Callable[[str, float | None], None] | None = None,
 ) -> Instance:
@@ -60,7 +62,8 @@ def load(
     `columns` by field; the `time_unit` (h, min or s) and `distance_unit` (km, m or mi); and the
     `sheet` of the stores. For any instance: the `encoding` of its text, the map or server of its
     `roads`, the rule to `round` distances by (none, nearest, trunc1 or round3), keeping only the
-    `first` stores, and values to `set`.
+    `first` stores, and values to `set`. `fill` gives values only where a file has none, and `where`
+    takes only the rows that have a value under a heading.
 
     A `setup`, or its file, gives a day in tables what its files and these keywords leave open.
 
@@ -72,7 +75,7 @@ def load(
     input was read, and its `warnings` what looks wrong in it.
     """
     named = {"vehicles": vehicles, "distances": distances, "durations": durations}
-    options = TableOptions(depot, columns or None, time_unit, distance_unit, sheet)
+    options = TableOptions(depot, columns or None, time_unit, distance_unit, sheet, where or None)
     changes = set if isinstance(set, Mapping | str) else list(set or ())  # it is read twice
     usual = None
     if setup is not None:
@@ -81,7 +84,7 @@ def load(
         usual = DayDefaults.of(setup, files)
     folder, custom, has_tables = Files(encoding or (usual and usual.encoding), files), None, False
     if source in cases.NAMES and source not in (files or ()):
-        _refuse_table_options(str(source), named, options)
+        _refuse_table_options(str(source), named | {"fill": "fill" if fill else None}, options)
         instance = cases.load_case(str(source))
     elif str(source).isalnum() and not folder.has(source):
         known = f"the cases are {', '.join(cases.NAMES)}"
@@ -90,7 +93,7 @@ def load(
         draft = _read(folder.open(source), named, options, usual)
         if usual and (has_tables := bool(draft.tables)):
             changes, roads = usual.values(changes, draft), roads or usual.roads(draft)
-        complete(draft, changes, has_roads=roads is not None)
+        complete(draft, changes, has_roads=roads is not None, fill=fill or ())
         instance, custom = build(draft), draft.rounding
     if usual and not has_tables:
         instance = remarked(instance, warnings=(*instance.warnings, usual.unused(str(source))))

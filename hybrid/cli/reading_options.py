@@ -40,6 +40,16 @@ class Reading:
             metavar="FILE",
         ),
     ] = None
+    fill: Annotated[
+        list[str] | None,
+        _reading("As --set, but only where no value is given. Repeatable.", metavar="KEY=VALUE"),
+    ] = None
+    where: Annotated[
+        list[str] | None,
+        _reading(
+            "Take only the rows with this value: Day=Mon. Repeatable.", metavar="HEADER=VALUE"
+        ),
+    ] = None
     vehicles: Annotated[Path | None, _reading("A table of vehicle types.", metavar="FILE")] = None
     distances: Annotated[Path | None, _reading("A table of distances.", metavar="FILE")] = None
     durations: Annotated[Path | None, _reading("A table of driving times.", metavar="FILE")] = None
@@ -88,6 +98,8 @@ class Reading:
         """The options that were given, as `instances.load` takes them."""
         values = asdict(self)
         values["set"] = parse_pairs("--set", self.set or ()) or None
+        values["fill"] = parse_pairs("--fill", self.fill or ()) or None
+        values["where"] = self.where or None
         values["columns"] = _headings(self.columns or ()) or None
         return {name: value for name, value in values.items() if value is not None}
 

@@ -82,6 +82,8 @@ class Draft:
     """Where the fleet has a row for each vehicle: their names, by the type that it gives them."""
     missing: list[str] = field(default_factory=list)
     """What the user could be asked for: demand, capacity, speed, costs, depot, opens, vehicles."""
+    days: dict[str, Any] | None = None
+    """Where orders are for several days: the `heading` of that column, and its `values`."""
     approximations: list[Approximation] = field(default_factory=list)
     located: list[Located] = field(default_factory=list)
     """The places whose addresses were looked up, in the order of `nodes`."""

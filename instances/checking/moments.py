@@ -37,7 +37,7 @@ def moment(raw: object, day_first: bool = True) -> dt.datetime | None:
         hours = hours % 12 + 12 * (match[5].lower() == "p")
     with suppress(ValueError, OverflowError):
         if hours <= 24 and max(minutes, seconds) < 60:
-            midnight = dt.datetime(*_day(match[1], day_first), tzinfo=_zone(match[6]))
+            midnight = dt.datetime(*year_month_day(match[1], day_first), tzinfo=_zone(match[6]))
             return moment(midnight + dt.timedelta(hours=hours, minutes=minutes, seconds=seconds))
     return None
 
@@ -106,7 +106,7 @@ class Calendar:
         return (found.astimezone(self.zone) if found.tzinfo else found).replace(tzinfo=None)
 
 
-def _day(text: str, day_first: bool) -> tuple[int, int, int]:
+def year_month_day(text: str, day_first: bool) -> tuple[int, int, int]:
     if name := re.search(_MONTH, text):
         day, year = map(int, re.findall(r"\d+", text))
         return _year(year), _MONTHS.index(name[0][:3].lower()) + 1, day

@@ -13,6 +13,8 @@ from instances.messages import Fault, Option, say
 
 Columns = Mapping[str, str | Iterable[str]] | Iterable[str]
 """Headings by field, or texts of the form FIELD=HEADER,FIELD=HEADER."""
+Where = Mapping[str, object] | Iterable[str]
+"""A value or a list of values by heading, or texts of the form HEADER=VALUE."""
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 
 
@@ -25,6 +27,7 @@ class TableOptions:
     time_unit: str | None = None
     distance_unit: str | None = None
     sheet: str | None = None
+    where: Where | None = None
 
     def __post_init__(self) -> None:
         if self.time_unit not in (None, *UNITS_PER_HOUR):
@@ -33,6 +36,19 @@ class TableOptions:
         if self.distance_unit not in (None, "km", "m", "mi"):
             what = say("{} is {}", Option("--distance-unit"), shown(self.distance_unit))
             raise InputError(Fault("", what, "use km, m or mi"))
+
+    def conditions(self) -> dict[str, list[str]]:
+        """The values that `where` allows under each heading."""
+        given = [self.where] if isinstance(self.where, str) else self.where or ()
+        if isinstance(given, Mapping):
+            lists = {k: v if isinstance(v, list | tuple) else [v] for k, v in given.items()}
+            return {k: ["" if v is None else str(v) for v in each] for k, each in lists.items()}
+        found: dict[str, list[str]] = {}
+        for heading, equals, value in (text.partition("=") for text in given):
+            if not equals:
+                raise InputError(Fault(Option(f"--where {heading}"), "write HEADER=VALUE"))
+            found.setdefault(heading.strip(), []).append(value.strip())
+        return found
 
 
 def table_paths(

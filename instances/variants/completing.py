@@ -1,4 +1,4 @@
-"""What tables leave out: a column that `--set` fills, a speed, all costs, or the day's start."""
+"""What tables leave out: a column that an option fills, a speed, all costs, or the day's start."""
 
 from collections.abc import Iterator
 
@@ -6,6 +6,7 @@ from instances.checking.draft import Draft, Entry
 from instances.errors import listed
 from instances.fields.fleet import COSTS
 from instances.messages import FieldName, Option, advice, joined, say
+from instances.variants.filling import fill_empty, overwritten
 from instances.variants.settings import Overrides, fields_set
 
 _NOMINAL_SPEED = 50.0
@@ -29,12 +30,16 @@ class _Settings:
         return any(field in names for _, field in self._keys)
 
 
-def complete(draft: Draft, changes: Overrides, has_roads: bool = False) -> None:
+def complete(
+    draft: Draft, changes: Overrides, has_roads: bool = False, fill: Overrides = ()
+) -> None:
     """Make up for what the tables lack, or else turn it into faults."""
     settings, fleet = _Settings(changes), draft.entries("vehicle_types")
+    draft.warnings += overwritten(draft, changes) if draft.tables else ()
+    fill_empty(draft, fill)
     _spare_speeds(draft, has_roads)
     for field in _STAND_INS if draft.tables else ():
-        _fill(draft, field, settings)
+        _stand_in(draft, field, settings)
     if "vehicles" in draft.tables and fleet:
         _price_driving(draft, settings)
         _note_start(draft, settings)
@@ -68,7 +73,7 @@ def _spare_speeds(draft: Draft, has_roads: bool) -> None:
         draft.gaps.pop("speed", None)
 
 
-def _fill(draft: Draft, field: str, settings: _Settings) -> None:
+def _stand_in(draft: Draft, field: str, settings: _Settings) -> None:
     """A whole column that is missing is one fault, not one for each row."""
     part = "stores" if field == "demand" else "vehicle_types"
     gap = draft.gaps.pop(field, None)

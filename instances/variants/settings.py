@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -39,21 +39,28 @@ _PARTS["settings"] |= {
 }
 
 
-class _Target(NamedTuple):
+class Target(NamedTuple):
     """The records that a key changes: those of a part, or only the one of this name."""
 
     part: str
     owner: str | None = None
 
 
-class _FieldChange(NamedTuple):
+class Change(NamedTuple):
+    """A value for one field, and what the user should know of how it was read."""
+
     field: str
     value: Any
     amount: str | None
     """The one name that changes in a field of amounts."""
+    since: int
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
 
 
-_Changes = Mapping[_Target, list[_FieldChange]]
+_Changes = Mapping[Target, list[Change]]
+_Owners = Mapping[str, Collection[Any]]
+"""The names of the records in each part."""
 
 
 def override(instance: Instance, changes: Overrides) -> Instance:
@@ -63,16 +70,15 @@ def override(instance: Instance, changes: Overrides) -> Instance:
     of one of them, as in `van.count`. `limits.m3` is one of the `limits`. Times are in hours, and
     `none` lifts a limit.
     """
-    found: defaultdict[_Target, list[_FieldChange]] = defaultdict(list)
+    found: defaultdict[Target, list[Change]] = defaultdict(list)
     faults: list[str] = []
     for key, raw in as_pairs(changes):
         try:
-            target, field, amount = _locate(instance, key)
-            value = _read(field if amount is None else field.named_item, raw)
-            found[target].append(_FieldChange(field.name, value, amount))
-            is_shared = target in (_Target("depot"), _Target("product"))
+            target, change = read_change(_owners(instance), key, raw, instance.clock_times)
+            found[target].append(change)
+            is_shared = target in (Target("depot"), Target("product"))
             if is_shared and _field_name(key.partition(".")[0]) in fields.STORE:
-                found[_Target("stores")].append(found[target][-1])  # as `zone` and `needs` are
+                found[Target("stores")].append(found[target][-1])  # as `zone` and `needs` are
         except InputError as error:
             where = Option(f"--set {key}={raw}", key)
             faults += (Fault(where, fault.what, fault.remedy) for fault in error.faults)
@@ -84,6 +90,13 @@ def override(instance: Instance, changes: Overrides) -> Instance:
     except InputError as error:
         raise InputError(*map(_after_setting, error.faults)) from None
     return with_warnings(changed, replacing=instance)
+
+
+def read_change(owners: _Owners, key: str, raw: object, on_clock: bool) -> tuple[Target, Change]:
+    """What a key and its value mean, in a day whose times are `on_clock` or in plain hours."""
+    target, field, amount = _locate(owners, key)
+    value = _read(field if amount is None else field.named_item, raw)
+    return target, Change(field.name, value, amount, field.since)
 
 
 def _after_setting(fault: Fault) -> Fault:
@@ -126,7 +139,7 @@ def check_setting(key: str, raw: object) -> None:
 
 
 def _apply(instance: Instance, changes: _Changes) -> Instance:
-    values = {change.field: change.value for change in changes.get(_Target("settings"), ())}
+    values = {change.field: change.value for change in changes.get(Target("settings"), ())}
     is_free_flow = values.pop("traffic", None)
     is_on_own_legs = values.pop("profiles", None)
     for name, part in fields.PARTS.items():
@@ -149,15 +162,15 @@ def _in_free_flow(instance: Instance) -> Instance:
     )
 
 
-def as_pairs(changes: Overrides) -> list[tuple[str, object]]:
+def as_pairs(changes: Overrides, option: str = "--set") -> list[tuple[str, object]]:
     if isinstance(changes, Mapping):
         return list(changes.items())
     texts = [changes] if isinstance(changes, str) else list(changes)
-    refuse(Fault(Option(f"--set {text}"), "write KEY=VALUE") for text in texts if "=" not in text)
+    refuse(Fault(Option(f"{option} {t}"), "write KEY=VALUE") for t in texts if "=" not in t)
     return [(key.strip(), value) for key, _, value in (text.rpartition("=") for text in texts)]
 
 
-def _locate(instance: Instance, key: str) -> tuple[_Target, Field, str | None]:
+def _locate(owners: _Owners, key: str) -> tuple[Target, Field, str | None]:
     """What the key changes, the field, and the name within it if it holds several values.
 
     A type may be called `pickup`, so `pickup.count` is first tried as the field of a record.
@@ -167,7 +180,7 @@ def _locate(instance: Instance, key: str) -> tuple[_Target, Field, str | None]:
         within = ".".join(words[cut + 1 :]) or None
         found = [
             (target, field, within)
-            for target in _targets(instance, ".".join(words[:cut]))
+            for target in _targets(owners, ".".join(words[:cut]))
             if (field := _PARTS[target.part].get(_field_name(words[cut])))
             and (within is None or field.by_name)
         ]
@@ -176,11 +189,10 @@ def _locate(instance: Instance, key: str) -> tuple[_Target, Field, str | None]:
     named = [cut for cut, word in enumerate(words[:-1]) if _field_name(word) in _BY_NAME]
     cut = named[-1] if named else len(words) - 1
     owner = ".".join(words[:cut])
-    if not (targets := _targets(instance, owner)):
-        known = [*instance.kind_of, *(depot.id for depot in instance.depots)]
-        known += [*filter(None, instance.product_named), *(zone.name for zone in instance.traffic)]
+    if not (targets := _targets(owners, owner)):
+        known = [n for part, names in owners.items() if part != "stores" for n in names if n]
         problem = f"there is no vehicle type '{owner}', nor such a depot, store, product or zone"
-        raise InputError(f"{problem}; {nearest(owner, known)}")
+        raise InputError(f"{problem}; {nearest(owner, known)}" if known else problem)
     keys = dict.fromkeys(each for target in targets for each in _PARTS[target.part])
     raise InputError(f"unknown key; {nearest(_field_name(words[cut]), keys)}")
 
@@ -189,17 +201,20 @@ def _field_name(word: str) -> str:
     return word.lower().replace("-", "_")
 
 
-def _targets(instance: Instance, owner: str) -> list[_Target]:
-    names: dict[str, Container[str | None]] = {
+def _owners(instance: Instance) -> _Owners:
+    return {
         "vehicle_types": instance.kind_of,
         "depot": instance.depot_nodes,
         "product": instance.product_named,
         "stores": instance.node_of,
         "traffic": [zone.name for zone in instance.traffic],
     }
-    targets = [_Target(part, owner) for part, known in names.items() if owner in known]
+
+
+def _targets(owners: _Owners, owner: str) -> list[Target]:
+    targets = [Target(part, owner) for part, known in owners.items() if owner and owner in known]
     whole = [part for part in _PARTS if _PARTS[part] and owner in ("", part, f"{part}s")]
-    return targets + [_Target(part) for part in whole if part != "traffic" or instance.traffic]
+    return targets + [Target(part) for part in whole if part != "traffic" or owners[part]]
 
 
 def _read(field: Field, raw: object) -> object:
@@ -223,9 +238,9 @@ def _read_one(field: Field, raw: object) -> object:
 
 
 def _changed(record: Any, part: str, changes: _Changes) -> Any:
-    own = _Target(part, getattr(record, "id", None) or getattr(record, "name", None) or "")
+    own = Target(part, getattr(record, "id", None) or getattr(record, "name", None) or "")
     values: dict[str, Any] = {}
-    for field, value, amount in [*changes.get(_Target(part), ()), *changes.get(own, ())]:
+    for field, value, amount, *_ in [*changes.get(Target(part), ()), *changes.get(own, ())]:
         if amount is not None:
             value = _with_one(
                 record, field, values.get(field, getattr(record, field)), amount, value

@@ -7,7 +7,7 @@ from typing import Any
 from instances import fields
 from instances.checking.draft import Entry
 from instances.checking.notation import Notation
-from instances.formats.tables.cells.cell_grid import Row
+from instances.formats.tables.cells.cell_grid import Grid, Row
 from instances.formats.tables.cells.id_matching import Names, cell_name
 from instances.formats.tables.headings.headed_table import HeadedTable
 from instances.formats.tables.records.record_table import Records
@@ -54,6 +54,28 @@ def marked_rows(stores: Records) -> list[str]:
                 table.take(position, INFO if table.content(position) == "text" else "depot")
             return list(dict.fromkeys(found))
     return []
+
+
+class DepotRows:
+    """Tells the depots' rows from those of orders, before any table has been read."""
+
+    def __init__(self, named: object, fleet: Grid | None) -> None:
+        ids = named if isinstance(named, list | tuple) else [named, *cell_name(named).split(",")]
+        self.named = Names(filter(None, [*USUAL_IDS, *map(cell_name, ids)]))
+        cells = (cell for row in (fleet.rows if fleet else ()) for cell in row.filled)
+        self._in_fleet = Names(c for c in cells if isinstance(c, str) and c[:1].isalpha())
+
+    def __call__(self, table: HeadedTable, row: Row) -> bool:
+        name, demand = table.cell(row, "id"), cell_name(table.cell(row, "demand"))
+        is_marked = self._in_fleet.find(name) or any(plain(cell) in _MARKS for cell in row.filled)
+        # Orders may all name the depot that they come from.
+        is_idle = not demand.strip("0.,-") and ("demand" in table.positions or _is_rare(table, row))
+        return bool(self.named.find(name) or (is_marked and is_idle))
+
+
+def _is_rare(table: HeadedTable, row: Row) -> bool:
+    marks, rows = [k for k, cell in enumerate(row.cells) if plain(cell) in _MARKS], table.body[:50]
+    return all(2 * sum(each.cell(k) == row.cell(k) for each in rows) <= len(rows) for k in marks)
 
 
 def claim_homes(vehicles: Records, places: Names) -> None:

@@ -32,7 +32,8 @@ class ColumnReport:
         tables = [_table(role, table, specs) for role, (table, specs) in self.tables.items()]
         draft = self.draft or Draft.empty("")
         located = [place.as_dict() for place in draft.located]
-        return {"tables": tables, "missing": list(draft.missing), "located": located}
+        days = {"days": draft.days} if draft.days else {}
+        return {"tables": tables, "missing": list(draft.missing), "located": located} | days
 
 
 _CURRENT: ContextVar[ColumnReport | None] = ContextVar("account", default=None)

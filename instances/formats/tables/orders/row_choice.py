@@ -1,0 +1,98 @@
+"""`--where`: taking only some rows, such as one day's out of a week's."""
+
+import re
+import shlex
+from collections.abc import Mapping
+from dataclasses import replace
+
+from instances.checking.days import days_in, is_on
+from instances.checking.draft import Draft
+from instances.errors import InputError, listed, shown
+from instances.formats.tables.cells.cell_grid import Grid
+from instances.formats.tables.cells.id_matching import Names, cell_text
+from instances.formats.tables.depots.infer_depot import DepotRows
+from instances.formats.tables.headings.headed_table import HeadedTable
+from instances.formats.tables.headings.header_row import columns_called, is_comment
+from instances.formats.tables.orders.shop_columns import has_lines
+from instances.formats.tables.records.record_table import Records
+from instances.formats.tables.vocabulary.column_choices import IGNORE, INFO
+from instances.formats.tables.vocabulary.synonyms import plain
+from instances.messages import Fault, Option, say
+
+_OTHER_DATES = re.compile(
+    "order|creat|placed|invoic|updat|modif|expir|before|useby|since|last|closed|bestel|mhd|ruhe"
+)
+
+
+def column_called(table: HeadedTable, heading: str) -> int | None:
+    return next(iter(columns_called(heading, table.header)), None)
+
+
+def rows_where(
+    draft: Draft, table: HeadedTable, where: Mapping[str, list[str]], is_depot: DepotRows
+) -> Grid:
+    """The table with only the rows that have one of the values under each heading, and depots."""
+    name, rows = table.grid.name, [row for row in table.body if not is_comment(row)]
+    depots = [row for row in rows if "demand" in table.vocabulary and is_depot(table, row)]
+    rows = kept = [row for row in rows if row not in depots]
+    for heading, values in where.items():
+        option, at = Option(f"--where {heading}={','.join(values)}"), column_called(table, heading)
+        if at is None:
+            there = say("there are {}", listed(table.header.filled))
+            raise InputError(table.fault(say("{} names no column", option), there))
+        cells = list(dict.fromkeys(row.cell(at) for row in kept))
+        wanted = {cell for cell in cells if any(_is(cell, value) for value in values)}
+        if not wanted:
+            there = say("the column has {}", listed(list(map(cell_text, cells))))
+            raise InputError(Fault(name, say("no row is left by {}", option), there))
+        if None not in wanted and (empty := [r.number for r in kept if r.cell(at) is None]):
+            what = say("{} leaves out row {}, where that cell is empty", option, listed(empty))
+            draft.warnings.append(Fault(name, what))
+        kept = [row for row in kept if row.cell(at) in wanted]
+        # A depot may have a row for each day.
+        own = [row for row in depots if any(_is(row.cell(at), value) for value in values)]
+        ids = [table.cell(row, "id") for row in own]
+        depots = [row for row in depots if row in own or table.cell(row, "id") not in ids]
+        draft.notes.append(say("{}: {} keeps {} of {} rows", name, option, len(kept), len(rows)))
+    dropped = {id(row) for row in table.body} - {id(row) for row in kept + depots}
+    return replace(table.grid, rows=[row for row in table.grid.rows if id(row) not in dropped])
+
+
+def find_days(table: HeadedTable) -> dict[str, object] | None:
+    """The `heading` of the column that spreads the orders over several days, and its `values`."""
+    texts = [(k, table.title(k)) for k, label in table.labels.items() if label == INFO]
+    for at, heading in table.unread() + texts:
+        cells = list(dict.fromkeys(row.cell(at) for row in table.body if row.cell(at) is not None))
+        is_apt = cells[1:] and (
+            "deliv" in plain(heading) or not _OTHER_DATES.search(plain(heading))
+        )
+        if is_apt and len(days := days_in(cells)) > 1:
+            return {"heading": table.called(at), "values": days}
+    return None
+
+
+def settle_choice(draft: Draft, records: Records, where: Mapping[str, list[str]]) -> None:
+    """Count the columns that chose the rows as dealt with, and warn if several days are left."""
+    table = records.table
+    columns = [column_called(table, heading) for heading in where]
+    days = draft.days if records.role == "stores" else None
+    if days and (at := column_called(table, days["heading"])) not in columns:
+        left = days_in(list(dict.fromkeys(filter(None, (row.cell(at) for row in table.body)))))
+        columns.append(at)
+        if left[1:]:
+            option = Option("--where " + shlex.quote(f"{days['heading']}={left[0]}"))
+            what = "column {} holds {} days, {}, and all rows are planned for one"
+            what = say(what, shown(days["heading"]), len(left), listed(left))
+            fault = Fault(table.grid.name, what, say("take one day with {}", option))
+            if len(records.ids) < len(table.body) and not has_lines(records):
+                raise InputError(fault)  # in place of a fault for each repeated id
+            draft.warnings.append(fault)
+    for at, _ in [column for column in table.unread() if column[0] in columns]:
+        table.take(at, INFO if records.role == "stores" and draft.format != 1 else IGNORE)
+        table.chosen.add(at)
+
+
+def _is(cell: object, value: str) -> bool:
+    """Whether the cell holds the value, or one of those between its commas."""
+    known = Names([value, *(part.strip() for part in value.split(","))])
+    return known.find(cell_text(cell)) is not None or is_on(cell, value)
