@@ -12,6 +12,15 @@ if TYPE_CHECKING:
     from instances import Instance
 
 
+def show_summary(instance: "Instance") -> None:
+    """Say back what was understood, on standard error, where it can be read during the solve."""
+    from hybrid.reports.content.wording import printable
+    from instances.setup import say_back
+
+    for label, text in say_back(instance):
+        typer.echo(f"{typer.style(label, bold=True)}: {printable(text)}", err=True)
+
+
 def show_warnings(about: "Instance | Result") -> None:
     echo_warnings(about.warnings)
 

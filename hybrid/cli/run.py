@@ -7,7 +7,13 @@ import typer
 
 from hybrid.cli.app import INTERRUPTED, NO_PLAN, command
 from hybrid.cli.options import AsJson, Outputs, Solving, Source
-from hybrid.cli.outputs import check_outputs, show_warnings, warnings_last, write_outputs
+from hybrid.cli.outputs import (
+    check_outputs,
+    show_summary,
+    show_warnings,
+    warnings_last,
+    write_outputs,
+)
 from hybrid.cli.reading_options import Reading
 
 Record = Annotated[
@@ -45,6 +51,7 @@ def run(
     keywords = solving.keywords()
     instance = reading.load(source)
     check_outputs(out, instance, [*reading.files(source), solving.start])
+    show_summary(instance)
     show_warnings(instance)
     with show_progress(instance.notes) as on_progress:
         result = solve(instance, **keywords, on_progress=on_progress)

@@ -72,6 +72,7 @@ class Draft:
     format: int | None = None
     """The format that the input says it has."""
     clock_times: bool = False
+    load_unit: str = ""
     rounding: str | None = None
     """The rule by which a benchmark family rounds its distances."""
     tables: dict[str, str] = field(default_factory=dict)

@@ -29,6 +29,7 @@ def build(draft: Draft) -> Instance:
     return Instance(
         **values,
         clock_times=draft.clock_times,
+        load_unit=draft.load_unit,
         approximations=tuple(draft.approximations),
         notes=tuple(draft.notes),
         warnings=tuple(draft.warnings),
