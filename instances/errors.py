@@ -3,14 +3,18 @@
 import datetime as dt
 import difflib
 import math
+import re
 import reprlib
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import islice
+from typing import Any
 
-from instances.messages import Message, Value, as_fault, joined, say
+from instances.messages import Fault, Message, Value, as_fault, joined, say
 
 _FAULTS_SHOWN = 200
 _NAMES_SHOWN = 8
+_VALUES_APART = 3
+_VALUE = re.compile(r"""'[^']*'|"[^"]*"|-?\b\d[\d.,:e+]*""")
 _BRIEF = reprlib.Repr()
 _BRIEF.maxstring = _BRIEF.maxother = 60
 _BRIEF.maxlevel = 2
@@ -35,8 +39,40 @@ class InputError(ValueError):
 
 def refuse(faults: Iterable[str]) -> None:
     """Raise one error for all the faults, if there are any."""
-    if found := tuple(dict.fromkeys(faults)):
+    if found := by_cause(faults):
         raise InputError(*found)
+
+
+def by_cause(messages: Iterable[str]) -> list[str]:
+    """The messages, with one for all the rows of a column that are wrong in the same way.
+
+    It is that of the first row, and has the others as `alike`. A few different values stay apart.
+    """
+    causes: dict[object, list[Any]] = {}
+    for text in dict.fromkeys(messages):
+        causes.setdefault(_cause(text), []).append(text)
+    found: list[str] = []
+    for first, *others in causes.values():
+        is_same = others and all(fault.what == first.what for fault in others)
+        if len(others) < _VALUES_APART and not is_same:
+            found += [first, *others]
+            continue
+        if first.cell:
+            noun, names = "row" + "s" * (len(others) > 1), [fault.cell.row for fault in others]
+        else:
+            noun, names = "the records of", [fault.record_id for fault in others]
+        what = say("{} (likewise in {} {})", first.what, noun, listed(names))
+        found.append(fault := Fault(first.where, what, first.remedy, first.cell, first.record_id))
+        fault.alike = tuple(others)
+    return found
+
+
+def _cause(text: str) -> object:
+    """What a fault has in common with those of other rows: its column, and all but its values."""
+    if not isinstance(text, Fault) or text.alike or not (text.cell or text.record_id):
+        return text
+    column = text.cell and text.cell._replace(row=0)
+    return column, _VALUE.sub("", text.what), re.sub(r"\d+", "", text.remedy)
 
 
 def shown(value: object) -> str:

@@ -105,6 +105,8 @@ class Fault(Message):
     remedy: str
     cell: Cell | None
     record_id: str | None
+    alike: tuple["Fault", ...] = ()
+    """The same fault in further rows, for which this one stands."""
 
     def __new__(
         cls,

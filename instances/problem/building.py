@@ -7,7 +7,7 @@ import numpy as np
 from instances import fields
 from instances.checking.draft import Draft
 from instances.checking.faults import find_faults
-from instances.errors import refuse
+from instances.errors import by_cause, refuse
 from instances.problem.model import Instance
 
 
@@ -32,5 +32,5 @@ def build(draft: Draft) -> Instance:
         load_unit=draft.load_unit,
         approximations=tuple(draft.approximations),
         notes=tuple(draft.notes),
-        warnings=tuple(draft.warnings),
+        warnings=tuple(by_cause(draft.warnings)),
     )

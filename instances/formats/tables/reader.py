@@ -99,7 +99,7 @@ def read_tables(
         with draft.collecting():
             depots = find_depots(draft, stores, clues, chosen)
     places = [table for table in (stores, depots.table if depots else None) if table]
-    traffic = _find_traffic(draft, grids, places, "traffic" in meant)
+    traffic = _find_traffic(draft, grids, places, "traffic" in meant, chosen)
     for table in filter(None, (*places, vehicles)):
         claim_info(table)
     zones = None if "traffic" in draft.parts else Names(traffic.names if traffic else ())
@@ -173,13 +173,17 @@ def _store_records(goods: ProductLayout, grid: Grid, chosen: Mapping[str, str]) 
 
 
 def _find_traffic(
-    draft: Draft, grids: Mapping[str, Grid], places: Iterable[Records], is_meant: bool
+    draft: Draft,
+    grids: Mapping[str, Grid],
+    places: Iterable[Records],
+    is_meant: bool,
+    chosen: Mapping[str, str],
 ) -> TrafficTable | None:
     if "traffic" not in grids:
         return None
     cells = {cell for records in places for cell in records.table.cells("zone")}
     try:
-        return find_traffic(grids["traffic"], Names(map(cell_name, cells)), is_meant)
+        return find_traffic(grids["traffic"], Names(map(cell_name, cells)), is_meant, chosen)
     except InputError as error:
         if is_meant:
             draft.faults += error.faults

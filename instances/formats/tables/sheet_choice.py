@@ -1,5 +1,6 @@
 """Which sheet of a workbook holds which table."""
 
+import shlex
 from collections.abc import Collection, Iterator
 from functools import cache
 
@@ -9,13 +10,16 @@ from instances.formats.table_options import TableOptions
 from instances.formats.tables.cells.id_matching import Names
 from instances.formats.tables.cells.workbooks.book import Workbook
 from instances.formats.tables.headings.table_roles import role_by_content, role_by_name
-from instances.formats.tables.vocabulary.column_choices import parse_choices
-from instances.formats.tables.vocabulary.heading_words import notions_of
-from instances.messages import Fault, Option, Value, say
+from instances.formats.tables.vocabulary.column_choices import (
+    IGNORE,
+    INFO,
+    headings_for,
+    parse_choices,
+)
+from instances.messages import Fault, Option, Value, advice, say
 
 NEWER = ("products", "traffic", "profiles")
 """The tables that format 1 lacks. A fault in them must not stop a file of that format."""
-_OF_RULES = {"window", "hours", "shift", "break", "service", "needs", "max", "constraints"}
 
 
 def choose_sheets(
@@ -46,7 +50,8 @@ def sheet_for(book: Workbook, role: str) -> str:
 class _SheetChooser:
     def __init__(self, draft: Draft, book: Workbook, options: TableOptions) -> None:
         self._draft, self._book = draft, book
-        chosen = parse_choices(options.columns)
+        self._chosen = chosen = parse_choices(options.columns)
+        self._has_choice = options.sheet is not None
         self._holds = cache(lambda sheet: role_by_content(book.top(sheet), sheet, chosen))
 
     def stores(self) -> str:
@@ -87,18 +92,32 @@ class _SheetChooser:
         book = self._book
         if book.is_hidden[sheets["stores"]]:
             yield f"{book.name}: the stores are from the hidden sheet {shown(sheets['stores'])}"
-        for sheet in [sheet for sheet in ignored if not book.is_hidden[sheet]]:
-            role = None if role_by_name(sheet) else self._holds(sheet)
+        spare = Names([*headings_for(IGNORE, self._chosen), *headings_for(INFO, self._chosen)])
+        asked = []
+        for sheet in [s for s in ignored if not (book.is_hidden[s] or spare.find(s))]:
+            role = role_by_name(sheet) or self._holds(sheet)
             if role and role not in (*sheets, *elsewhere):
                 yield (
                     f"{book.name}: sheet {shown(sheet)} is ignored; if it holds the {role}, name it"
                     f" {role}"
                 )
-            elif not role and notions_of(sheet) & _OF_RULES and book.top(sheet).rows[1:]:
-                yield (
-                    f"{book.name}: sheet {shown(sheet)} is ignored; if it holds rules, give them as"
-                    " columns of the stores or the vehicles"
-                )
+            elif role_by_name(sheet) in (None, "stores") and role not in elsewhere:
+                asked += [sheet] if self._may_hold_rules(sheet, sheets["stores"]) else []
+        if asked:
+            what = "sheets {} are ignored" if asked[1:] else "sheet {} is ignored"
+            option = Option("--columns " + shlex.quote(",".join(f"ignore={s}" for s in asked)))
+            remedy = "give any rule as a column of the stores or vehicles; else hide the sheet{}"
+            remedy = say(remedy, advice(", or use {}", option))
+            yield Fault(book.name, say(what, listed(asked)), remedy)
+
+    def _may_hold_rules(self, sheet: str, stores: str) -> bool:
+        """Whether it is a table, and neither prose nor another day beside the user's choice."""
+        rows = [row.filled for row in self._book.top(sheet).rows]
+        widest = max(rows, key=len, default=[])
+        if not widest[1:] and any(str(cells[0]).split()[5:] for cells in rows):
+            return False
+        is_alike = self._has_choice and widest in [r.filled for r in self._book.top(stores).rows]
+        return bool(rows[1:]) and not is_alike
 
     def _candidates(self, role: str) -> list[str]:
         """The sheets that may hold a table. Visible ones win, and then names win over columns."""

@@ -23,6 +23,7 @@ from instances.messages import Cell, Fault
 _DELIMITERS = "\t;|,"
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t ]*[\r\n]', re.IGNORECASE)
 _QUOTED = re.compile(r'"((?:[^"]++|"")*+)"')
+_CORNER = re.compile(r"\A([^,\t\n]*[^,\s])(?=\t[^\t\n]*,\t)")
 _SAMPLE_ROWS = 50
 _SAMPLE_CHARACTERS = 100_000
 _QUOTING = 'remove it, or put the cell in quotes and double those within, as in "14"" pizza"'
@@ -107,18 +108,16 @@ def _unwrapped(text: str) -> str:
         elif _is_quoted_by_line(text):
             rows = (line.strip()[1:-1].replace('""', '"') for line in io.StringIO(text))
             text = "\n".join(rows) + "\n"
-    return text.replace("\t", " ") if _is_lined_up(text[:_SAMPLE_CHARACTERS]) else text
+    # Tabs may only line up the cells after commas, or indent. A matrix's corner may lack its comma.
+    lined_up = _CORNER.sub(r"\1,", text, count=1) if ",\t" in text[:_SAMPLE_CHARACTERS] else ""
+    sample = lined_up[:_SAMPLE_CHARACTERS]
+    return lined_up.replace("\t", " ") if sample and not re.search(r"[^,\s]\t", sample) else text
 
 
 def _is_quoted_by_line(text: str) -> bool:
     lines = (line.strip() for line in io.StringIO(text) if not line.isspace())
     has_cells = any(mark in text[:_SAMPLE_CHARACTERS] for mark in _DELIMITERS)
     return has_cells and all(map(_QUOTED.fullmatch, lines))
-
-
-def _is_lined_up(sample: str) -> bool:
-    """Whether each tab only follows a comma, or indents a line."""
-    return ",\t" in sample and not re.search(r"[^,\s]\t", sample)
 
 
 def _filled_rows(text: str, delimiter: str) -> int:

@@ -5,11 +5,12 @@ things, so they count only where the other table has the same name.
 """
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from instances.checking.lists import amount_names
 from instances.errors import shown
+from instances.formats.tables.cells.id_matching import Names
 from instances.formats.tables.records.record_table import Records
 from instances.formats.tables.vocabulary.heading_words import MEASURES, notions_of
 from instances.formats.tables.vocabulary.synonyms import parse_heading, plain
@@ -36,8 +37,8 @@ def claim_amounts(stores: Records | None, vehicles: Records | None, limited: Ite
     tables = {field: t for field, t in [("limits", vehicles), ("sizes", stores)] if t}
     stated = {"limits": list(limited), "sizes": []}
     for field, records in tables.items():
-        stated[field] += _claim_stated(records, field)
-    picked_up = _claim_stated(stores, "pickup_sizes") if stores else []
+        stated[field] += _claim_stated(records, field, stated["limits"])
+    picked_up = _claim_stated(stores, "pickup_sizes", stated["limits"]) if stores else []
     loose = {field: list(_candidates(records, field)) for field, records in tables.items()}
     names = [*stated["limits"], *stated["sizes"], *picked_up]
     names += [
@@ -60,12 +61,13 @@ def claim_info(places: Records) -> None:
             del places.table.positions["info"], places.columns["info"]
 
 
-def _claim_stated(records: Records, field: str) -> list[str]:
+def _claim_stated(records: Records, field: str, limits: Sequence[str] = ()) -> list[str]:
     """Take the columns that cannot be meant otherwise, and return the names in them."""
     form = _PICKUP_SIZE if field == "pickup_sizes" else rf"{field} ?[.:] ?(.+)"
     for position, heading in records.table.unread():
         if match := re.fullmatch(form, heading, re.IGNORECASE | re.DOTALL):
-            records.add(f"{field}.{match[1] or match[2]}", position)
+            name = match[1] or match[2]
+            records.add(f"{field}.{Names(limits).find(name) or name}", position)
         elif plain(heading) == plain(field):
             records.add(field, position)
     names = [name.partition(".")[2] for name in records.columns if name.startswith(f"{field}.")]

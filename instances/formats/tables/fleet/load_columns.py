@@ -107,6 +107,11 @@ def _choose_main(orders: _Loads, fleet: _Loads, shared: list[str]) -> None:
             return
     _use_only(orders)
     _use_only(fleet)
+    table = orders.records.table
+    alike = [k for k, heading in table.unread() if fleet.measure in notions_of(heading)]
+    is_settled = orders.is_fixed or orders.is_plain or orders.measure == fleet.measure
+    if len(alike) == 1 and not is_settled and table.content(alike[0]) == "number":
+        table.suggestions[alike[0]] = "demand"  # it alone is in the measure of the capacity
     if orders.measure != fleet.measure and {orders.measure, fleet.measure} <= set(MEASURES):
         what = (
             f"the capacity {shown(fleet.heading)} is in {fleet.measure}, but the demand"
@@ -117,9 +122,11 @@ def _choose_main(orders: _Loads, fleet: _Loads, shared: list[str]) -> None:
 
 
 def _use_only(loads: _Loads) -> None:
-    """Without a column for it, take a weight or volume as demand, or any measure as capacity."""
-    fitting = MEASURES if loads.field == "capacity" else ("weight", "volume")
-    measures = [measure for measure in fitting if measure in loads.columns]
+    """Without a column for it, take a measure. Crates are the demand if nothing else can be."""
+    measures = [measure for measure in MEASURES if measure in loads.columns]
+    is_open = measures[1:] or any("pickup" in name for name in loads.records.table.positions)
+    if loads.field == "demand" and is_open:
+        measures = [measure for measure in measures if measure in ("weight", "volume")]
     if loads.position is None and not loads.is_fixed and measures:
         loads.use(measures[0])
 

@@ -29,6 +29,8 @@ from instances.messages import Fault, FieldMeaning, FieldName, Message, Option, 
 
 TITLE_ROWS = 30
 """The number of rows at the top of a table among which its header is looked for."""
+NUMBERED = MOST_COLUMNS
+"""The position of the ids in a table that has none, and whose rows are numbered."""
 _SETTLED_LATER = ("demand", "capacity", "name")
 """The fields for which a tie between columns is not yet a fault, as other tables may decide."""
 _OF_SHOPS = ("open", "opens", "close", "closes")
@@ -84,7 +86,8 @@ class HeadedTable:
         return table
 
     def heading(self, name: str) -> str:
-        return str(self.header.cell(self.positions[name]))
+        """The heading of a field's column, or the field's name if it has none."""
+        return self.title(self.positions[name]) or name
 
     def title(self, position: int) -> str:
         return cell_name(self.header.cell(position))
@@ -126,10 +129,15 @@ class HeadedTable:
 
     def fault(self, what: str, remedy: str, position: int | None = None) -> Fault:
         """A fault of the header."""
-        return self.grid.fault(self.header, what, remedy, position)
+        return self.grid.fault(
+            self.header if self.header.number else self.body[0], what, remedy, position
+        )
 
     def no_column(self, name: str, remedy: str) -> Fault:
         """The fault that a field lacks its column."""
+        if not self.header.filled:
+            what = say("there is no row of headings, and so no column for {}", FieldMeaning(name))
+            return self.fault(what, say("add one, or use letters, as in {}", self.flag(name, 0)))
         what = say("no column for {} among {}", FieldMeaning(name), listed(self.header.filled))
         return self.fault(what, remedy)
 
@@ -144,7 +152,8 @@ class HeadedTable:
         return [(k, str(cell)) for k, cell in cells if cell is not None and k not in taken]
 
     def cell(self, row: Row, name: str) -> Any:
-        return row.cell(self.positions.get(name))
+        position = self.positions.get(name)
+        return row.number - self.header.number if position == NUMBERED else row.cell(position)
 
     def cells(self, name: str) -> list[Any]:
         return [self.cell(row, name) for row in self.body]
@@ -166,6 +175,7 @@ class HeadedTable:
             if self.heading(name) == name
             else say("{} as {}", shown(self.heading(name)), FieldMeaning(name))
             for name in sorted(self.positions, key=self.positions.__getitem__)
+            if self.positions[name] != NUMBERED
             if name != "plate" or self.positions[name] != self.positions["name"]
         ]
         ignored = [
@@ -175,6 +185,7 @@ class HeadedTable:
         kept = [self.header.cell(k) for k, label in sorted(self.labels.items()) if label == INFO]
         return Message(
             say("{}: read {}", self.grid.name, joined(", ", read)),
+            "; numbered the rows, which have no id" if NUMBERED in self.positions.values() else "",
             say("; kept {} as info", listed(kept)) if kept else "",
             say("; ignored {}", joined(", ", ignored)) if ignored else "",
         )
@@ -182,7 +193,7 @@ class HeadedTable:
     def warnings(self) -> Iterator[str]:
         """Warnings about the columns that are read."""
         yield from (say("{}: {}", self.grid.name, doubt) for doubt in self.doubts)
-        width = max(self.positions.values(), default=0) + 1
+        width = max({*self.positions.values()} - {NUMBERED}, default=0) + 1
         if self.grid.delimiter and (short := [r.number for r in self.body if len(r.cells) < width]):
             yield (
                 f"{self.grid.name}: rows {listed(short)} have fewer cells than the header;"

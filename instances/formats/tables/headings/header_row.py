@@ -3,12 +3,13 @@
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from itertools import zip_longest
+from itertools import dropwhile, zip_longest
 
 from instances.checking.notation import TIME_UNITS
 from instances.checking.units import UNITS
 from instances.formats.tables.cells.cell_grid import Grid, Row
 from instances.formats.tables.cells.id_matching import cell_name
+from instances.formats.tables.headings.column_contents import content_of
 from instances.formats.tables.vocabulary.heading_phrases import Phrase, readings
 from instances.formats.tables.vocabulary.synonyms import column_letter, parse_heading, plain
 
@@ -60,9 +61,12 @@ class Matcher:
 def split_header(
     grid: Grid, match: Matcher, phrases: list[Phrase], title_rows: int
 ) -> tuple[Row, list[Row]]:
-    """The row that names most fields, and the rows of values below it."""
+    """The row that names most fields, and the rows below it. Without headings, an empty row 0."""
     scores = [(len(r.filled) > 1, _score(r, match(r), phrases)) for r in grid.rows[:title_rows]]
     header, *below = grid.rows[scores.index(max(scores)) :]
+    if phrases and "distances" not in match.words and _is_values(header, below, match.chosen):
+        body = [*dropwhile(lambda row: not row.filled[1:], grid.rows)]
+        return Row(0, [None] * max(len(row.cells) for row in body)), body
     # Printed or joined tables repeat their header.
     body = [row for row in below if row.cells != header.cells]
     if body and _is_units(body[0]):
@@ -74,11 +78,24 @@ def is_comment(row: Row) -> bool:
     return len(row.filled) == 1 and str(row.filled[0]).startswith(("# ", "```"))
 
 
+def _is_values(row: Row, below: list[Row], chosen: Mapping[str, str]) -> bool:
+    """Whether a row has numbers or times, and no word above any: then it is no header."""
+    titles = [cell_name(cell) for cell in row.filled]
+    is_counted = titles[1:] and titles == [str(k) for k in range(len(titles))]  # as pandas writes
+    if not titles[1:] or is_counted or any(name in titles for name in chosen.values()):
+        return False
+    own = [content_of([cell]) for cell in row.cells[:MOST_PHRASES]]
+    texts = (k for k, content in enumerate(own) if content == "text")
+    return "number" in own and all(
+        content_of(each.cell(k) for each in below) in ("text", "empty") for k in texts
+    )
+
+
 def _is_help(row: Row) -> bool:
-    """Whether the row is a template's help for each column, which begins as a comment does."""
-    first, *others = row.filled
+    """Whether the row is a template's help for each column. One cell begins as a comment does."""
+    others = [cell for cell in row.filled if not str(cell).startswith("# ")]
     is_prose = all(isinstance(cell, str) and any(map(str.isalpha, cell)) for cell in others)
-    return str(first).startswith("# ") and bool(others) and is_prose
+    return 0 < len(others) < len(row.filled) and is_prose
 
 
 def _is_units(row: Row) -> bool:

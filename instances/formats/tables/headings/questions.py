@@ -21,6 +21,7 @@ _REMARK = re.compile(r"\bnot(e|es|iz)\b|remark|comment|instruction|hinweis|bemer
 _ADDRESS = notions_of("phone name address adresse street strasse city town ort country email url")
 _OF_CUSTOMER = notions_of("customer delivery order id number line person 1 2")
 _MEASURED = notions_of("weight volume cost time date distance quantity lat lon x y")
+_COUNT = re.compile("(own|owned|our)?(vehicles|trucks|vans|lorries)(owned)?")
 _CLOCK = re.compile(r"(?<![\d:])\d\d?(:[0-5]\d| ?[ap]m\b)|\dt\d{4}")
 _AMOUNT = re.compile(r"(?<![\w.,])\d+([.,:]\d+)?(?= ?[^\d\s.,])")
 _PHONE = re.compile(r"[+0(](\d[ ()/-]*){9,}")
@@ -43,13 +44,14 @@ def questions(table: HeadedTable, role: str) -> list[int]:
 
 
 def suggestion(table: HeadedTable, position: int) -> str | None:
-    """The field that a column surely holds: another table shows it, or a slip in its heading."""
+    """The field that a column surely holds: another table shows it, or its heading nearly does."""
     unused = {plain(name): name for name in table.vocabulary if name not in table.positions}
     word = parse_heading(table.title(position)).word
     alike = [name for name in unused if name[0] == word[:1] and abs(len(name) - len(word)) < 2]
     close = difflib.get_close_matches(word, alike, cutoff=0.9)
     slip = unused[close[0]] if len(close) == 1 and position not in table.reasons else None
-    return table.suggestions.get(position, slip)
+    counts = "count" in unused and table.content(position) == "number" and _COUNT.fullmatch(word)
+    return table.suggestions.get(position, "count" if counts else slip)
 
 
 def ask(table: HeadedTable, role: str) -> list[UnreadColumns]:

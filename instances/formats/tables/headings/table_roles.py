@@ -61,7 +61,8 @@ def role_by_content(grid: Grid, title: str, chosen: Mapping[str, str] = {}) -> s
         return "depots"
     if "capacity" in fleet and not ("demand" in stores and stores & _PLACING):
         return "vehicles"
-    return "stores" if "id" in stores and stores & {"demand", "pickup", *_PLACING} else None
+    signs = ("id" in stores, stores & {"demand", "pickup"}, stores & _PLACING)
+    return "stores" if sum(map(bool, signs)) > 1 else None
 
 
 def _is_square(grid: Grid) -> bool:

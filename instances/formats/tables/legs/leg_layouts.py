@@ -15,9 +15,9 @@ from instances.formats.tables.headings.headed_table import TITLE_ROWS, HeadedTab
 from instances.formats.tables.headings.number_formats import ColumnCells
 from instances.formats.tables.legs.from_to_tables import ENDS, find_list
 from instances.formats.tables.legs.leg_values import ZONES, LegCells
-from instances.formats.tables.legs.square_tables import Square, find_square
+from instances.formats.tables.legs.square_tables import Square, find_square, lacks_corner
 from instances.formats.tables.vocabulary import synonyms
-from instances.formats.tables.vocabulary.heading_words import notions_of, time_unit_in, unit_in
+from instances.formats.tables.vocabulary.heading_words import time_unit_in, unit_in
 from instances.messages import Fault, FieldMeaning, Option, file_and_sheet, say
 
 
@@ -83,9 +83,9 @@ def _listed_legs(
     draft.warnings += (
         f"{grid.name}: column {shown(heading)} is ignored; if it holds the durations, head it"
         " duration, with its unit"
-        for heading in unread
+        for k, heading in table.unread()
         if "durations" not in (*table.positions, *draft.matrices)
-        and notions_of(heading) & {"time", "hours", "duration"}
+        and table.content(k) in ("number", "clock")
     )
     columns = (
         ColumnCells(grid, fields.MATRICES[n], table.heading(n), table.cells(n)) for n in names
@@ -133,6 +133,8 @@ def _square_legs(grid: Grid, matrix: str, ids: Sequence[str]) -> LegCells:
 
     at = int(np.argmax([score(row.cells) for row in grid.rows[:TITLE_ROWS]]))
     header, body = grid.rows[at], grid.rows[at + 1 :]
+    if lacks_corner(header, body):
+        header = header._replace(cells=[None, *header.cells])
     targets = _nodes(header.cells, ids)
     _check_square_side(grid, targets, ids, "column")
     refuse(grid.width_faults(header, body))

@@ -3,15 +3,18 @@
 from collections.abc import Callable, Collection
 
 from instances.checking.draft import Draft
-from instances.errors import shown
+from instances.errors import InputError, shown
 from instances.formats.tables.cells.id_matching import Names, cell_name
+from instances.formats.tables.headings.headed_table import NUMBERED
 from instances.formats.tables.records.record_table import Records
 from instances.formats.tables.vocabulary.column_choices import choosing
+from instances.formats.tables.vocabulary.heading_words import notions_of
 from instances.formats.tables.vocabulary.synonyms import plain
 from instances.messages import Fault, say
 
 PLACE = "place"
 _OF_A_PLACE = ("location", "place", "matrix", "node", "destination", "site", "point")
+_ELSEWHERE = notions_of("depot start end home origin source base garage pickup return vehicle")
 
 
 def claim_place(draft: Draft, stores: Records, known: Callable[[], Collection[str]]) -> None:
@@ -20,6 +23,11 @@ def claim_place(draft: Draft, stores: Records, known: Callable[[], Collection[st
     If the ids are known there too, only a column that is headed as a place wins over them.
     """
     table = stores.table
+    if not known():
+        _claim_degrees(stores)
+    elif table.positions["id"] == NUMBERED and PLACE not in table.positions:
+        remedy = say("the table of legs needs ids, so say which with {}", choosing("id"))
+        raise InputError(table.no_column("id", remedy))
     if PLACE in table.positions or not table.unread() or not known():
         return
     places, ids = Names(known()), table.cells("id")
@@ -46,6 +54,18 @@ def claim_place(draft: Draft, stores: Records, known: Callable[[], Collection[st
         what = f"legs are looked up by column {shown(table.heading(PLACE))}, not by the ids"
         remedy = say("choose another with {}", choosing(PLACE))
         draft.warnings.append(Fault(table.grid.name, what, remedy))
+
+
+def _claim_degrees(stores: Records) -> None:
+    """Where nothing else places the stores, read a sole pair such as `grocer_lat`, `grocer_lon`."""
+    table = stores.table
+    found = {k: notions_of(text) for k, text in table.unread() if table.content(k) == "number"}
+    lats, lons = ([k for k in found if axis in found[k]] for axis in ("lat", "lon"))
+    if len(lats) == len(lons) == 1 and not table.positions.keys() & {"x", "lat", "lon", "position"}:
+        (lat,), (lon,) = lats, lons
+        if found[lat] ^ found[lon] == {"lat", "lon"} and not found[lat] & _ELSEWHERE:
+            stores.add("lat", lat)
+            stores.add("lon", lon)
 
 
 def places_of(stores: Records) -> list[str]:

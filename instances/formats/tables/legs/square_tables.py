@@ -65,8 +65,13 @@ def find_square(grid: Grid) -> Square | None:
     return None
 
 
+def lacks_corner(header: Row, body: Sequence[Row]) -> bool:
+    """Whether a row holds just the ids of the rows below, and so stands one cell too far left."""
+    return header.cell(0) is not None and header.filled == [row.cell(0) for row in body]
+
+
 def _is_square(rows: list[Row], left: int) -> bool:
-    if any(_width(row) > left + len(rows) for row in rows):
+    if lacks_corner(rows[0], rows[1:]) or any(_width(row) > left + len(rows) for row in rows):
         return False
     # One bad cell should be named later, and not hide the table. At the left edge it is a corner.
     slips = 1 if left and len(rows) > 2 else 0

@@ -90,12 +90,14 @@ class TrafficTable:
             yield row.fault("to", what, _NEXT_DAY)
 
 
-def find_traffic(grid: Grid, zones_of_places: Names, is_meant: bool) -> TrafficTable:
+def find_traffic(
+    grid: Grid, zones_of_places: Names, is_meant: bool, chosen: Mapping[str, str]
+) -> TrafficTable:
     """The table of traffic, with its zones.
 
     Unless it `is_meant` as traffic, a column of numbers is a zone only if a place names it.
     """
-    records = Records(grid, _SPECS, {})
+    records = Records(grid, _SPECS, {key: name for key, name in chosen.items() if "#" in key})
     table = records.table
     table.check([] if "period" in table.positions else ["from"])
     if not table.body:

@@ -12,7 +12,7 @@ from instances.fields import Field
 from instances.formats.tables.cells.cell_grid import Grid, how_to_mend, is_broken
 from instances.formats.tables.cells.id_matching import Names, cell_name, distinct
 from instances.formats.tables.headings import column_report
-from instances.formats.tables.headings.headed_table import HeadedTable
+from instances.formats.tables.headings.headed_table import NUMBERED, HeadedTable
 from instances.formats.tables.headings.header_row import Claim, is_comment
 from instances.formats.tables.headings.number_formats import ColumnCells, ColumnReader
 from instances.formats.tables.headings.questions import ask
@@ -58,6 +58,8 @@ class Records:
             synonyms.plain(c) for c in table.cells("position")
         }:
             table.positions[FIRST_OR_LAST] = table.positions.pop("position")
+        if self.role == "stores" and table.positions and "id" not in ours:
+            table.positions.setdefault("id", NUMBERED)
         required = [k for k, spec in specs.items() if spec.required and k not in _FILLED_BY_SET]
         table.check(required, lambda name: say("rename one, or say which with {}", choosing(name)))
         self.table, self.specs = table, specs

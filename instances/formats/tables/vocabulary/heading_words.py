@@ -49,7 +49,8 @@ _NOTIONS = _COUNTED | {
     " beginn anfang fruhestens fruheste offnung debut ouverture tot desde inicio apertura",
     "end": "to ending finishing until till til finish latest late before close closing deadline"
     " cutoff upper bis ende spatestens spateste fin fermeture tard hasta cierre",
-    "window": "tw slot timeframe interval period fenster creneau plage fenetre ventana franja",
+    "window": "tw slot timeframe interval period fenster creneau plage fenetre ventana franja"
+    " between zwischen entre",
     "time": "datetime timestamp ts zeit zeiten uhrzeit temps horaire tiempo horario",
     "date": "datum fecha",
     "hours": " ".join(TIME_UNITS) + " std stunde stunden minuten heure hora minutos",
@@ -70,7 +71,7 @@ _NOTIONS = _COUNTED | {
     "distance": "dist mileage strecke entfernung distancia",
     "range": "autonomy reichweite autonomie autonomia",
     "speed": "velocity geschwindigkeit tempo vitesse velocidad",
-    "cost": "price rate fee kosten preis cout prix costo coste tarifa",
+    "cost": "price rate fee kosten preis cout prix costo coste tarifa custo",
     "fixed": "fix hire rental startup base fixe fijo",
     "variable": "var running",
     "route": "tour travel driving drive ruta tournee",

@@ -66,7 +66,7 @@ def plain(text: object) -> str:
 @lru_cache(1024)
 def parse_heading(text: str) -> Heading:
     """Split `Service (min)` or `service_min` into the word and its unit."""
-    text = " ".join(text[:_LONGEST_HEADING].lower().split())
+    text = " ".join(unicodedata.normalize("NFKC", text[:_LONGEST_HEADING]).lower().split())
     if match := _BRACKETED.fullmatch(text):
         return Heading(plain(match[1]), plain(match[2]))
     match = _LAST_WORD.fullmatch(text)

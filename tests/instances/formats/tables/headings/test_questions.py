@@ -104,6 +104,9 @@ def test_a_repeated_heading_is_chosen_by_its_count(read):
 def test_only_a_sure_field_is_suggested(read):
     fleet = FLEET.format("Zorb per km,Max zorb (m),Zorb rate,max_stps", "2.5,3.4,36,9")
     assert [*asked(read, PLAIN, fleet).values()] == [None, None, None, "max_stops"]
+    assert asked(read, PLAIN, FLEET.format("Own Vehicles", 2)) == {"Own Vehicles": "count"}
+    tables = "Carga,id,x,y,Peso dos Itens\n12,a,1,1,700\n", "name,Capacity (kg),speed\nv,900,40\n"
+    assert asked(read, *tables, depot="0.0,0.0") == {"Peso dos Itens": "demand"}
 
 
 def test_text_is_kept_as_info_and_changes_nothing(read):
@@ -170,14 +173,15 @@ def test_tables_of_legs_that_would_be_misunderstood(read, write):
 
 def test_a_sheet_of_rules_is_warned_of(tmp_path):
     book = Workbook()
-    sheets = {"orders": PLAIN, "fleet": FLEET.format("hire_cost", 1), "Time windows": "id\na"}
+    sheets = {"orders": PLAIN, "fleet": FLEET.format("hire_cost", 1), "Okna": "id\na"}
     for name, text in sheets.items():
         sheet = book.create_sheet(name)
         for line in text.split():
             sheet.append(line.split(","))
     book.save(path := tmp_path / "day.xlsx")
     (warning,) = load(path).warnings
-    assert "sheet 'Time windows' is ignored" in warning
+    assert "sheet 'Okna' is ignored" in warning
+    assert load(path, columns="ignore=Okna").warnings == ()
 
 
 def test_costs_that_are_all_zero_are_kept_and_warned_of(write):
