@@ -120,7 +120,7 @@ CASES = {
     ),
     "“Crates” is 'many'": day(more(ORDERS, "Crates", "1", "many"), more(FLEET, "Crates", "9")),
     "could each be “Latitude”": day(more(ORDERS, "Latitude", "50", "50")),
-    "no column for “Name or id”": day("Wer,Latitude,Longitude,Qty\na,50,6,1\n"),
+    "no column for “Name or id”": day("Wer,Wo,Was\na,50,6\n"),
     "“Longitude” is missing; give both": day(ORDERS + "c,50,,1\n"),
     "the two look swapped": day(ORDERS + "c,120,30,1\n"),
     "“Shop” 'a' is repeated": day(ORDERS + "a,51,6,1\n"),
