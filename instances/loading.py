@@ -46,6 +46,7 @@ def load(
     sheet: str | None = None,
     encoding: str | None = None,
     roads: PathLike | None = None,
+    geocoder: str | None = None,
     round: str | None = None,
     first: int | None = None,
     set: Overrides | None = None,
@@ -64,6 +65,9 @@ def load(
     `roads`, the rule to `round` distances by (none, nearest, trunc1 or round3), keeping only the
     `first` stores, and values to `set`. `fill` gives values only where a file has none, and `where`
     takes only the rows that have a value under a heading.
+
+    A place with an address and no position is looked up in the map of `roads`, and then at the
+    `geocoder`, the URL of a Nominatim or Photon server.
 
     A `setup`, or its file, gives a day in tables what its files and these keywords leave open.
 
@@ -93,6 +97,10 @@ def load(
         draft = _read(folder.open(source), named, options, usual)
         if usual and (has_tables := bool(draft.tables)):
             changes, roads = usual.values(changes, draft), roads or usual.roads(draft)
+        if any(map(draft.address_of, draft.unplaced)):
+            from instances.addresses.locating import locate_places
+
+            locate_places(draft, roads, geocoder, progress)
         complete(draft, changes, has_roads=roads is not None, fill=fill or ())
         instance, custom = build(draft), draft.rounding
     if usual and not has_tables:

@@ -14,7 +14,8 @@ from hybrid.cli.app import BAD_INPUT, app
 from hybrid.cli.streams import forgiving, lost_output
 
 # In the order in which `--help` lists their commands.
-for _module in ("run", "check", "serve", "simulate", "instance_commands", "studies", "models"):
+_MODULES = ("run", "check", "serve", "simulate", "locate", "instance_commands", "studies", "models")
+for _module in _MODULES:
     import_module(f"{__name__}.{_module}")
 
 __all__ = ["app", "main"]

@@ -60,10 +60,15 @@ class Reading:
             metavar="FILE|URL",
         ),
     ] = None
+    geocoder: Annotated[
+        str | None,
+        _reading("Send addresses to this Nominatim or Photon server.", metavar="URL"),
+    ] = None
     depot: Annotated[
         str | None,
         _reading(
-            "The id of the depot's row, or of several (a,b); a table of depots; or a position.",
+            "The id of the depot's row, or of several (a,b); a table of depots; a position;"
+            " or an address.",
             metavar="ID|FILE|LAT,LON",
         ),
     ] = None

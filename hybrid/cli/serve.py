@@ -36,6 +36,10 @@ Roads = Annotated[
     str | None,
     typer.Option(metavar="FILE|URL", help="An OpenStreetMap extract or an OSRM server."),
 ]
+Geocoder = Annotated[
+    str | None,
+    typer.Option(metavar="URL", help="A Nominatim or Photon server, for what the map lacks."),
+]
 Folder = Annotated[
     Path | None,
     typer.Option(metavar="DIR", help="Where days are saved; by default in your user data."),
@@ -57,6 +61,7 @@ def serve(
     host: Host = "127.0.0.1",
     port: Port = None,
     roads: Roads = None,
+    geocoder: Geocoder = None,
     folder: Folder = None,
     token: Token = None,
     allow_host: AllowHost = None,
@@ -73,6 +78,7 @@ def serve(
         port=_USUAL_PORT if port is None else port,
         folder=(folder or user_data_path("hvrp")).resolve(),
         roads=roads,
+        geocoder=geocoder,
         token=token,
         allowed_hosts=tuple(allow_host or ()),
         **asdict(caps),

@@ -22,6 +22,7 @@ class Config:
     max_time: float
     max_threads: int
     max_megabytes: float
+    geocoder: str | None = None
 
     def __post_init__(self) -> None:
         refuse(

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from instances.checking.address_parts import address_in
 from instances.errors import InputError, shown
 from instances.fields.approximation import Approximation
 from instances.fields.located import Located
@@ -86,6 +87,10 @@ class Draft:
     days: dict[str, Any] | None = None
     """Where orders are for several days: the `heading` of that column, and its `values`."""
     approximations: list[Approximation] = field(default_factory=list)
+    address_columns: dict[str, str] = field(default_factory=dict)
+    """The part of an address under each heading that does not say so, or under `id`."""
+    addressed: list[Entry] = field(default_factory=list)
+    """The places that came with an address, and without the position that they need."""
     located: list[Located] = field(default_factory=list)
     """The places whose addresses were looked up, in the order of `nodes`."""
     notes: list[str] = field(default_factory=list)
@@ -110,6 +115,21 @@ class Draft:
     @property
     def depots(self) -> list[Entry]:
         return self.entries("depots") or self.entries("depot")
+
+    @property
+    def unplaced(self) -> list[Entry]:
+        """The depots and stores that have neither `lat` nor `lon`."""
+        nodes = self.nodes
+        return [n for n in nodes if n.values.get("lat") is None and n.values.get("lon") is None]
+
+    def address_of(self, node: Entry) -> str:
+        """The address in a place's `info` as one line, or "" if it has none."""
+        info = node.values.get("info")
+        texts = dict(info) if isinstance(info, Mapping) else {}
+        if "id" in self.address_columns and node.origin:
+            texts = {"id": node.values.get("id"), **texts}
+        texts = {key: text for key, text in texts.items() if isinstance(text, str) and text.strip()}
+        return address_in(texts, self.address_columns)
 
     @property
     def has_km(self) -> bool:

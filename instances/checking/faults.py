@@ -166,6 +166,9 @@ def _missing_positions(draft: Draft) -> Iterator[str]:
         for pair in _POSITIONS
     }
     pair = min(unplaced, key=lambda pair: len(unplaced[pair]))
+    if addressed := set(map(id, draft.addressed)):  # each that is not found has its fault
+        pair = ("lat", "lon")
+        unplaced[pair] = [node for node in unplaced[pair] if id(node) not in addressed]
     if unplaced[pair] and "durations" in draft.matrices:
         needs = list(_needs_of_km(draft))
         if not needs or len(unplaced[pair]) == len(draft.nodes):

@@ -1,7 +1,7 @@
 """What a setup gives to the reading of one day."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Self
 
@@ -59,6 +59,9 @@ class DayDefaults:
         if not (roads and self.may_open) or draft.matrices or is_flat:
             return None
         return roads if "://" in roads else str(Path(self.setup.source).parent / roads)
+
+    def without_roads(self) -> Setup:
+        return replace(self.setup, roads=None)
 
     def unused(self, source: str) -> str:
         """The warning for a file that holds a whole instance, and so leaves nothing open."""

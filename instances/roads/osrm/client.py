@@ -63,7 +63,7 @@ class Address(NamedTuple):
         url = f"{self.shown}/{service}/v1/{self.profile}/{places}?{query}"
         for pause in (*PAUSES, None):
             try:
-                status, wait, body = self._get(url)
+                status, wait, body = self.get(url)
                 if status not in _PASSING:
                     return self._understood(status, body)
                 trouble = f"HTTP status {status}"
@@ -74,7 +74,7 @@ class Address(NamedTuple):
         tries = len(PAUSES) + 1
         raise InputError(f"{self.shown}: no answer in {tries} tries ({trouble}); is OSRM running?")
 
-    def _get(self, url: str) -> tuple[int, int, bytes]:
+    def get(self, url: str) -> tuple[int, int, bytes]:
         """The status, the seconds that the server asks us to wait, and the body."""
         headers = {"User-Agent": "hvrp"}
         if self.login:

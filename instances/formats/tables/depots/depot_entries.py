@@ -13,7 +13,7 @@ from instances.formats.tables.depots.depot_positions import FleetDepots, positio
 from instances.formats.tables.headings.number_formats import ColumnReader
 from instances.formats.tables.legs.place_columns import PLACE
 from instances.formats.tables.records.record_table import Records
-from instances.messages import Fault, FieldName, joined, say
+from instances.messages import Fault, FieldName, Option, joined, say
 
 
 @dataclass
@@ -69,7 +69,7 @@ class Depots:
 def _add_row(depot: Entry, row: Entry) -> Iterator[str]:
     """Fill in a depot's gaps from its row among the stores, and warn of values that differ."""
     depot.values.setdefault(PLACE, row.values.get(PLACE, row.values["id"]))
-    is_placed = bool(position_of(depot))
+    is_placed = bool(position_of(depot)) or isinstance(depot.where, Option)
     lost = []
     for name, value in row.values.items():
         if name in depot.values or (is_placed and name in position_of(row)):

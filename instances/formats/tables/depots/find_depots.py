@@ -1,5 +1,6 @@
 """Which places are depots: rows among the stores, or those of a table of their own."""
 
+import re
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 
@@ -64,7 +65,7 @@ def find_depots(
         if any(usual.find(name) and not ours.find(name) for name in clues.in_fleet()):
             clues = replace(clues, grid=clues.usual)
     homes = find_homes(stores, clues.vehicles)
-    if position := given_position(clues.named, stores):
+    if position := given_position(clues.named, stores) or _given_address(stores, clues):
         depots = _at(position, _usual_rows(stores) or marked_rows(stores))
         if clues.grid:
             ignored = say("{} is ignored, as {} gives a position", clues.grid.name, _DEPOT)
@@ -86,6 +87,17 @@ def find_depots(
             " fleet's column depot"
         )
     return depots
+
+
+def _given_address(stores: Records, clues: DepotSources) -> Entry | None:
+    """The depot at the address that the user gives: several words, which are no known id."""
+    named = clues.named
+    if not isinstance(named, str) or not re.search(r"[^\W\d_]{2}(\.? \w|\.\d)", named):
+        return None
+    known = Names([*stores.ids, *(cells_of(clues.grid) if clues.grid else ())])
+    if clues.places() or any(map(known.find, [named, *split_names(named)[:1]])):
+        return None
+    return Entry(_DEPOT, {"info": {"address": named}})
 
 
 def _stated(

@@ -83,7 +83,7 @@ def _unit(heading: str) -> str | None:
 def _column(table: HeadedTable, position: int, is_question: bool) -> dict[str, Any]:
     heading = table.title(position)
     cells = (cell for row in table.body if (cell := row.cell(position)) is not None)
-    name = table.meaning(position) or IGNORE
+    name = table.address_parts.get(position) or table.meaning(position) or IGNORE
     return {
         "index": position,
         "letter": column_letter(position),

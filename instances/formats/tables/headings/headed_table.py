@@ -61,6 +61,8 @@ class HeadedTable:
     """The use of each column that is dealt with but holds no field, such as `info`."""
     kept: set[int] = field(default_factory=set)
     """The columns that are labelled `info` only because nothing reads them."""
+    address_parts: dict[int, str] = field(default_factory=dict)
+    """The part of an address in each column of `info` whose heading does not say so."""
     ties: dict[str, list[int]] = field(default_factory=dict)
     doubts: list[str] = field(default_factory=list)
     """Warnings about columns that are read."""

@@ -16,6 +16,11 @@ from instances.formats.tables.headings.headed_table import NUMBERED, HeadedTable
 from instances.formats.tables.headings.header_row import Claim, is_comment
 from instances.formats.tables.headings.number_formats import ColumnCells, ColumnReader
 from instances.formats.tables.headings.questions import ask
+from instances.formats.tables.records.address_columns import (
+    bare_house_number,
+    claim_address,
+    keep_address,
+)
 from instances.formats.tables.records.combined_fields import fold_extras
 from instances.formats.tables.records.info_columns import add_info, keep_texts
 from instances.formats.tables.records.totals_row import ends_in_totals
@@ -51,6 +56,11 @@ class Records:
         specs = {**specs, **EXTRAS.get(self.role, {})}
         ours = choices_among(specs, aimed_at(self.role, chosen))
         table = HeadedTable.find(grid, vocabulary, ours, claim)
+        if (at := bare_house_number(table)) is not None and "house_number" in specs:
+            number = {"house_number": f"#{synonyms.column_letter(at)}"}
+            table = HeadedTable.find(grid, vocabulary, ours | number, claim)
+            table.chosen.discard(at)
+        claim_address(table)
         column_report.record(self.role, table, specs)
         if self.role == "vehicles":
             find_names(table)
@@ -114,6 +124,7 @@ class Records:
         draft.tables[self.role] = table.grid.name
         draft.gaps |= self._gaps()
         if self.role in ("stores", "depots") and draft.format != 1:
+            draft.address_columns |= keep_address(table)
             keep_texts(table)
         draft.notes.append(table.note())
         if self._skipped:

@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 
+from instances.checking.address_parts import PARTS
 from instances.fields import Field
 
 WINDOW = Field("Both ends of the window, as 7:00-9:00; or several windows", "periods", wraps=True)
@@ -19,6 +20,7 @@ _POSITION = Field("Latitude and longitude in one cell", "text")
 _DEGREES = r"([+-]?\d{1,3}\.\d+)"
 _PAIR = re.compile(rf"[(\[]? ?{_DEGREES}(?: ?[,;] ?| ){_DEGREES} ?[)\]]?")
 _HOURS = replace(WINDOW, meaning="Opening hours, as 6:00-18:00")
+_ADDRESS = {part: Field(meaning, "text") for part, meaning in PARTS.items()}
 _DECLARED = {
     "stores": {
         "window": WINDOW,
@@ -30,8 +32,9 @@ _DECLARED = {
         "open_until": Field("When it closes, beside a window", "time"),
         "position": _POSITION,
         FIRST_OR_LAST: Field("`first` or `last` on its trip", "text"),
+        **_ADDRESS,
     },
-    "depots": {"hours": _HOURS, "position": _POSITION},
+    "depots": {"hours": _HOURS, "position": _POSITION, **_ADDRESS},
     "vehicles": {
         "plate": Field("Names one vehicle, so that the row has a count of 1", "text"),
         "type": Field("The kind of a single vehicle, which allowed_types may name", "text"),

@@ -1,0 +1,132 @@
+"""The houses, streets and towns that a map or a geocoder's answer holds."""
+
+import json
+import math
+from array import array
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+
+import numpy as np
+
+from instances.addresses.street_names import StreetName, street_name, words_in
+
+METRES_A_DEGREE = 111_195.0
+UNITS = 1e7
+"""Positions are kept in ten-millionths of a degree."""
+
+_AT = [("lat", np.int32), ("lon", np.int32)]
+HOUSE = np.dtype([*_AT, *((text, np.int32) for text in ("street", "number", "postcode", "town"))])
+STRETCH = np.dtype([*_AT, ("to_lat", np.int32), ("to_lon", np.int32), ("street", np.int32)])
+"""A straight piece of a named street."""
+SETTLEMENT = np.dtype([*_AT, ("name", np.int32), ("reach", np.int32), ("is_district", np.int32)])
+"""The centre of a town, a village or a district, which reaches about so many metres."""
+
+
+class Texts(dict[str, int]):
+    """Numbers texts as they come, so that each is stored once. The empty text is 0."""
+
+    def __init__(self) -> None:
+        super().__init__({"": 0})
+
+    def __missing__(self, text: str) -> int:
+        self[text] = len(self)
+        return self[text]
+
+
+def table_of(rows: "array[int]", kind: np.dtype) -> np.ndarray:
+    return np.frombuffer(rows, kind) if rows else np.empty(0, kind)
+
+
+def packed(
+    texts: Texts, houses: np.ndarray, stretches: np.ndarray, settlements: np.ndarray
+) -> dict[str, np.ndarray]:
+    """The arrays of a `Gazetteer`, with houses and stretches from south to north."""
+    return {
+        "texts": np.frombuffer(json.dumps(list(texts)).encode(), np.uint8),
+        "houses": houses[np.argsort(houses["lat"], kind="stable")],
+        "stretches": stretches[np.argsort(stretches["lat"], kind="stable")],
+        "settlements": settlements,
+    }
+
+
+def degrees_of(rows: np.ndarray, prefix: str = "") -> np.ndarray:
+    return np.stack([rows[f"{prefix}lat"], rows[f"{prefix}lon"]], axis=-1) / UNITS
+
+
+def metres_from(origin: np.ndarray, degrees: np.ndarray) -> np.ndarray:
+    """[point, north or east] on a plane around the origin."""
+    return np.asarray((degrees - origin) * plane_scale(origin))
+
+
+def plane_scale(origin: np.ndarray) -> np.ndarray:
+    return METRES_A_DEGREE * np.array([1, max(0.01, math.cos(math.radians(origin[0])))])
+
+
+def gaps_from(origin: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    """The metres to each row."""
+    return np.asarray(np.hypot(*metres_from(origin, degrees_of(rows)).T))
+
+
+def town_key(name: str) -> str:
+    return " ".join("st" if word in ("sankt", "saint") else word for word in words_in(name))
+
+
+class _Table:
+    """Rows from south to north, which are found by their street or their position."""
+
+    def __init__(self, rows: np.ndarray) -> None:
+        self.rows, self._lats = rows, np.ascontiguousarray(rows["lat"])
+        self._by_street = np.argsort(rows["street"], kind="stable").astype(np.int32)
+        self.streets = rows["street"][self._by_street]
+
+    def on(self, streets: Iterable[int]) -> np.ndarray:
+        ends = (self.streets.searchsorted(np.array([k, k + 1], np.int32)) for k in streets)
+        return np.concatenate([self.rows[self._by_street[slice(*pair)]] for pair in ends])
+
+    def near(self, origin: np.ndarray, metres: float) -> np.ndarray:
+        """The nearest first."""
+        edges = (origin[0] + np.array([-metres, metres]) / METRES_A_DEGREE) * UNITS
+        band = self.rows[slice(*self._lats.searchsorted(edges.astype(np.int32)))]
+        gaps = gaps_from(origin, band)
+        within = np.flatnonzero(gaps <= metres)
+        return band[within[np.argsort(gaps[within], kind="stable")]]
+
+
+class Gazetteer:
+    """Rows hold the numbers of their `texts`."""
+
+    def __init__(self, arrays: Mapping[str, np.ndarray]) -> None:
+        self.texts: list[str] = json.loads(arrays["texts"].tobytes())
+        self.houses, self.stretches = _Table(arrays["houses"]), _Table(arrays["stretches"])
+        self.settlements = arrays["settlements"]
+
+    @cached_property
+    def names(self) -> dict[int, StreetName]:
+        streets = np.union1d(self.houses.streets, self.stretches.streets).tolist()
+        return {street: street_name(self.texts[street]) for street in streets}
+
+    @cached_property
+    def streets(self) -> dict[str, list[int]]:
+        """The streets by the short and the spelt form of their names."""
+        found: dict[str, list[int]] = {}
+        for street, name in self.names.items():
+            for form in {name.short, name.spelt} - {""}:
+                found.setdefault(form, []).append(street)
+        return found
+
+    @cached_property
+    def stems(self) -> set[str]:
+        return {name.stem for name in self.names.values()}
+
+    @cached_property
+    def postal_towns(self) -> set[str]:
+        """The keys of the towns that houses name."""
+        return {town_key(self.texts[town]) for town in np.unique(self.houses.rows["town"])} - {""}
+
+    @cached_property
+    def settlement_keys(self) -> np.ndarray:
+        return np.array([town_key(self.texts[name]) for name in self.settlements["name"]], object)
+
+    @cached_property
+    def towns(self) -> set[str]:
+        return self.postal_towns | set(self.settlement_keys) - {""}

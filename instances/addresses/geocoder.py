@@ -1,0 +1,192 @@
+"""A Nominatim or Photon server that the user names. No other host is ever asked.
+
+Its answers are judged as a small map of their own, so a house is as sure as one from an extract.
+"""
+
+import http.client
+import json
+import time
+from array import array
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import replace
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+from filelock import FileLock
+from geopy.adapters import AdapterHTTPError, BaseSyncAdapter
+from geopy.exc import GeopyError
+from geopy.geocoders import Nominatim, Photon
+
+from instances.addresses.gazetteer import (
+    HOUSE,
+    SETTLEMENT,
+    STRETCH,
+    UNITS,
+    Gazetteer,
+    Texts,
+    packed,
+    table_of,
+)
+from instances.addresses.matching import AddressMatcher
+from instances.errors import InputError
+from instances.fields.located import Candidate, Located
+from instances.messages import Fault, Option, say
+from instances.roads import cache
+from instances.roads.osrm.client import Address
+
+PAUSE = 1.0
+"""Seconds from one answer to the next request, as Nominatim's usage policy asks."""
+_TRIES = 3
+_LONGEST_WAIT = 30
+_PASSING = (408, 429, 500, 502, 503, 504)
+_ANSWERS = 5
+_SECONDS_KEPT = 30 * 24 * 3600
+_STREETS = ("road", "street", "pedestrian", "square", "place")
+_TOWNS = ("city", "town", "village", "municipality")
+_DISTRICTS = ("suburb", "district", "city_district", "borough", "hamlet", "locality", "quarter")
+
+
+class Answer(NamedTuple):
+    name: str
+    lat: float
+    lon: float
+    street: str
+    number: str
+    postcode: str
+    towns: list[str]
+    """The town, and then its districts."""
+
+
+class Geocoder:
+    """The URL says which kind of server it is, or else Nominatim is tried first."""
+
+    def __init__(self, url: str) -> None:
+        try:
+            self._server = server = Address.of(url)
+        except InputError:
+            what = say("{} is no server's URL", Option("--geocoder"))
+            raise InputError(Fault("", what, "write it like http://localhost:8080")) from None
+        self.name = server.shown
+        self._root = self.name.removesuffix("/api").removesuffix("/search")
+        is_photon = self.name.endswith("/api") or "photon" in self.name.lower()
+        self._kinds = [Photon, Nominatim] if is_photon else [Nominatim, Photon]
+
+    def find(self, address: str) -> Located:
+        answers = self._answers(address)
+        outcome = AddressMatcher(_gazetteer(answers), "the geocoder").find(address)
+        if outcome.match == "none" and not outcome.candidates:
+            offered = tuple(Candidate(*answer[:3]) for answer in answers)
+            return replace(outcome, candidates=offered)
+        return outcome
+
+    def _answers(self, address: str) -> list[Answer]:
+        key = ("geocoder", self._root, address)
+        if (stored := cache.read(key)) and time.time() - stored["time"] < _SECONDS_KEPT:
+            return [Answer(*row) for row in json.loads(stored["answers"].tobytes())]
+        answers = self._ask(address)
+        text = np.frombuffer(json.dumps(answers).encode(), np.uint8)
+        cache.write(key, {"answers": text, "time": np.array(time.time())})
+        return answers
+
+    def _ask(self, address: str) -> list[Answer]:
+        scheme, _, domain = self._root.partition("://")
+        adapter = partial(_OneHostAdapter, self._server)
+        coder = self._kinds[0](
+            domain=domain, scheme=scheme, user_agent="hvrp", adapter_factory=adapter
+        )
+        details = {"addressdetails": True} if isinstance(coder, Nominatim) else {}
+        try:
+            places = coder.geocode(address, exactly_one=False, limit=_ANSWERS, **details)
+            answers = list(map(_answer, places or ()))
+        except (GeopyError, ValueError, TypeError, LookupError, AttributeError) as error:
+            if isinstance(error, InputError):
+                raise
+            status = getattr(error.__cause__, "status_code", None)
+            if status in (401, 403):
+                what = f"the server denies access (HTTP status {status})"
+            elif status and 300 <= status < 400:
+                what = "it redirects, which is not followed; give the new URL"
+            elif self._kinds[1:]:
+                del self._kinds[0]
+                return self._ask(address)
+            else:
+                what = "this is not the answer of a Nominatim or Photon server"
+            raise InputError(f"{self.name}: {what}") from None
+        del self._kinds[1:]
+        return answers
+
+
+class _OneHostAdapter(BaseSyncAdapter):
+    """Sends geopy's requests as those to OSRM: with a deadline, and following no redirect."""
+
+    def __init__(self, server: Address, **_: object) -> None:
+        self._server = server
+
+    def get_json(self, url: str, **_: object) -> Any:
+        return json.loads(self.get_text(url))
+
+    def get_text(self, url: str, **_: object) -> str:
+        server, wait = self._server, 0
+        for _try in range(_TRIES):
+            time.sleep(min(wait, _LONGEST_WAIT))
+            try:
+                with _turn():
+                    status, wait, body = server.get("&".join(filter(None, (url, server.query))))
+            except (OSError, http.client.HTTPException) as error:
+                trouble = str(getattr(error, "reason", error)) or type(error).__name__
+                if "timed out" in trouble:
+                    break
+                continue
+            if status == 200:
+                return body.decode()
+            trouble = f"HTTP status {status}"
+            if status not in _PASSING:
+                raise AdapterHTTPError(trouble, status_code=status, headers={}, text="")
+        raise InputError(f"{server.shown}: the geocoder gives no answer ({trouble})")
+
+
+@contextmanager
+def _turn() -> Iterator[None]:
+    """One request at a time and one a second, also between this user's other processes."""
+    stamp, since = cache.folder() / "geocoder.stamp", 0.0
+    with ExitStack() as held:
+        with suppress(OSError):
+            stamp.parent.mkdir(parents=True, exist_ok=True, mode=0o700)
+            held.enter_context(FileLock(stamp.with_suffix(".lock")))
+            since = time.time() - stamp.stat().st_mtime if stamp.exists() else PAUSE
+        time.sleep(min(PAUSE, max(0.0, PAUSE - since)))
+        try:
+            yield
+        finally:
+            with suppress(OSError):
+                stamp.touch()
+
+
+def _answer(place: Any) -> Answer:
+    """Nominatim has the parts under `address`, and Photon under `properties`."""
+    raw = place.raw.get("address") or place.raw.get("properties") or {}
+    parts = {key: value for key, value in raw.items() if isinstance(value, str)}
+    street = next(filter(None, map(parts.get, _STREETS)), "")
+    if not street and (parts.get("type") == "street" or parts.get("osm_key") == "highway"):
+        street = parts.get("name", "")
+    number = parts.get("house_number") or parts.get("housenumber", "")
+    towns = [*filter(None, map(parts.get, (*_TOWNS, *_DISTRICTS)))]
+    at = round(place.latitude, 7), round(place.longitude, 7)
+    return Answer(str(place.address), *at, street, number, parts.get("postcode", ""), towns)
+
+
+def _gazetteer(answers: list[Answer]) -> Gazetteer:
+    """An answer without a number is a house without one, which stands for its street."""
+    texts, houses, settlements = Texts(), array("i"), array("i")
+    for answer in [answer for answer in answers if answer.street]:
+        at = [round(answer.lat * UNITS), round(answer.lon * UNITS)]
+        parts = (answer.street, answer.number, answer.postcode, *(answer.towns or [""])[:1])
+        houses.extend([*at, *(texts[part] for part in parts)])
+        for district in answer.towns[1:]:
+            settlements.extend([*at, texts[district], 1000, True])
+    stretches = np.empty(0, STRETCH)
+    return Gazetteer(
+        packed(texts, table_of(houses, HOUSE), stretches, table_of(settlements, SETTLEMENT))
+    )

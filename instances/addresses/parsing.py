@@ -1,0 +1,95 @@
+"""The ways in which a line of text may divide into street, number, postcode and the rest."""
+
+import re
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from instances.addresses.house_numbers import NUMBER
+
+_LONGEST = 300
+_POSTCODE = re.compile(
+    r"(?<![\w/-])(?:[A-Z]{1,2}-)?(\d{5}(?=-\d{4}\b)|\d{4} ?[A-Z]{2}|\d{4}-\d{3}|\d{4,6}"
+    r"|(?<=, )\d\d-\d{3}|(?<=, )\d{3} \d\d|[A-Z]{1,2}\d[A-Z\d]? ?\d[A-Z]{2}|[A-Z]\d[A-Z] ?\d[A-Z]\d"
+    r")(?:-\d{4})?(?![\w/-])"
+)
+_NUMBER = re.compile(rf"(?<!\d)(?:(?:\b(?:nr|no|n[°º])\.?|#) ?)?({NUMBER})(?![^\W_])", re.I)
+_SHORT_NUMBER = rf"(?=\d{{1,3}}(?!\d)){NUMBER}"
+_REMARK = re.compile(
+    r"\b(?:floor|flat|unit|suite|apt|rear|gate|c/o|etage|étage|stock|[eou]g|\w+haus|\w*eingang|tor"
+    r"|halle|gebäude|bât|piso|local|germany|deutschland|de|d|france|nederland|netherlands|belgium"
+    r"|belgique|españa|spain|italia|italy|österreich|austria|schweiz|switzerland|uk|usa)$",
+    re.I,
+)
+"""Ends a part that names no town, such as `2nd floor` or `Germany`, once its digits are gone."""
+
+
+class AddressReading(NamedTuple):
+    street: str
+    number: str
+    postcode: str
+    others: tuple[str, ...]
+    """The remaining parts, among which is the town if there is one."""
+
+
+def readings_of(address: str, is_town: Callable[[str], bool]) -> Iterator[AddressReading]:
+    """A street reaches to a comma, a number or a town, so `Old Mill Lane` is never `Mill Lane`."""
+    text, postcode = _without_postcode(" ".join(address[:_LONGEST].split()))
+    text = re.sub(r"\(([^()]*)\)", r", \1,", text)
+    text = re.sub(
+        rf"(\d ?[a-z]?) ?, ?(?=(?:{_SHORT_NUMBER}|[a-z]) ?(?:,|$))", r"\1+", text, flags=re.I
+    )
+    text = re.sub(rf", ?(?={_SHORT_NUMBER} ?(?:,|$))", " ", text, flags=re.I)
+    text = re.sub(rf"^({NUMBER}) ?,", r"\1 ", text, flags=re.I)
+    parts = [
+        part for part in (part.strip(" -") for part in re.split(",|; | - (?=\\D)", text)) if part
+    ]
+    for k, part in enumerate(parts):
+        around = [*parts[:k], *parts[k + 1 :]]
+        for words, number, rest in _divisions(part):
+            for street, town in _without_town(words, is_town):
+                others = [each for each in (town, rest, *around) if _may_be_town(each)]
+                # In `Unknown Street 5, Hof` the town is no street without a number.
+                if number or not any(re.search(r"\D{4}\d|^\d+ \D{4}", each) for each in others):
+                    yield AddressReading(street, number, postcode, tuple(others))
+
+
+def postcode_key(postcode: str) -> str:
+    """Without blanks, or the leading zeros that a spreadsheet drops."""
+    return re.sub(r"\W", "", postcode).upper().lstrip("0")
+
+
+def _without_postcode(text: str) -> tuple[str, str]:
+    for match in reversed(list(_POSTCODE.finditer(text))):
+        before, after = text[: match.start()], text[match.end() :]
+        is_only_number = match[0].isdigit() and not re.search(r"\d", before + after)
+        if is_only_number and (not before or (len(match[0]) == 4 and "," not in before)):
+            continue
+        return f"{before},{after}", match[1]
+    return text, ""
+
+
+def _divisions(part: str) -> Iterator[tuple[str, str, str]]:
+    """The street's words, the number and what follows them."""
+    for match in _NUMBER.finditer(part):
+        before, after = part[: match.start()].strip(), part[match.end() :].strip(" .-/")
+        if before:
+            yield before, match[1], after
+        elif after:
+            yield after, match[1], ""
+    if bare := re.fullmatch(r"(\d+) ([^\W\d]\W.+)", part):  # the letter may begin the street
+        yield bare[2], bare[1], ""
+    yield part, "", ""
+
+
+def _without_town(words: str, is_town: Callable[[str], bool]) -> Iterator[tuple[str, str]]:
+    yield words, ""
+    for blank in re.finditer(" ", words):
+        head, tail = words[: blank.start()], words[blank.end() :]
+        yield from (
+            (street, town) for street, town in ((head, tail), (tail, head)) if is_town(town)
+        )
+
+
+def _may_be_town(part: str) -> bool:
+    letters = re.sub(r"\b\w?\d\w*\.?|\s\w$", "", part).strip(" .")
+    return len(letters) > 1 and not _REMARK.search(letters)

@@ -1,0 +1,131 @@
+"""Street names in a form that their usual spellings share, and what counts as a typing error."""
+
+import re
+import unicodedata
+from functools import lru_cache
+from typing import NamedTuple
+
+from rapidfuzz.distance import OSA
+
+
+def _by_spelling(table: str) -> dict[str, str]:
+    """Each group of the table begins with the short form that stands for all its words."""
+    groups = [group.split() for group in table.split(",")]
+    return {word: group[0] for group in groups for word in group}
+
+
+_JOINED_KINDS = _by_spelling(
+    "str strasse straat, weg wg, pl platz plein, all allee, gasse, ring, damm, ufer, graben,"
+    " ch chaussee, ln laan, gracht, kade, gatan, vagen, vej, gade"
+)
+"""Kinds of street that may end a compound word, such as `Pontstraße`."""
+_KINDS = _JOINED_KINDS | _by_spelling(
+    "st street, rd road, av ave avenu avenida avda avd, ln lane, dr drive, pl place plaza pza plz,"
+    " bd boulevard blvd boul bld bvd, ct court, sq squar, cres crescent, cl close, ter terrace,"
+    " gdns gardens, hwy highway, pkwy parkway, cir circle, way, r ru rua, ch chemin chem,"
+    " imp impasse, rte route, fbg faubourg, quai, c calle carrer, ctra carretera, pso paseo,"
+    " v via, vle viale, cso corso, pzza piazza, ul ulica, str strada"
+)
+_TITLES = _by_spelling(
+    "st sankt saint sint, ste sainte, sta santa, dr doktor doctor docteur, prof professor,"
+    " bgm burgermeister, gen general gal, mt mount, und and"
+)
+_DIRECTIONS = _by_spelling(
+    "n north, s south, e east, w west, ne northeast, nw northwest, se southeast, sw southwest"
+)
+_ENDING = re.compile(f"(.{{2,}}?)({'|'.join(_JOINED_KINDS.keys() - {'all', 'ch', 'ln'})})")
+_MARK = re.compile(r"\d.*|[ivx]{1,4}|[ns][ew]?|[ew]")
+_LETTERS = str.maketrans({"ø": "o", "æ": "a", "œ": "o", "ł": "l", "đ": "d", "&": " und "})
+_ANY_SLIP, _ANY_FIRST_LETTER = 5, 8
+"""The letters that a name needs, beside its kind, for these errors to leave it recognizable."""
+
+
+class StreetName(NamedTuple):
+    """Each form is without case, accents and blanks."""
+
+    spelt: str
+    """With its kind as it was written, such as `pontstrasse`."""
+    short: str
+    """With its kind abbreviated, such as `pontstr`."""
+    stem: str
+    """Without its kind, such as `pont`."""
+    kinds: frozenset[str]
+    marks: tuple[str, ...]
+    """Numerals and directions, by which alone neighbouring streets may differ."""
+
+
+def words_in(text: str) -> list[str]:
+    """The words without case or accents. `ü`, `ue` and `u` are alike, and so are `ß` and `ss`."""
+    text = unicodedata.normalize("NFKD", text.casefold().translate(_LETTERS))
+    text = "".join(c for c in text if not unicodedata.combining(c) and c not in "'\u2019")
+    return re.findall(r"[^\W_]+", re.sub("(?<=[aou])e", "", text))
+
+
+@lru_cache(4096)
+def street_name(text: str) -> StreetName:
+    words = [_TITLES.get(word) or _DIRECTIONS.get(word, word) for word in words_in(text)]
+    parts: list[tuple[str, str]] = []
+    for word in words:
+        if word not in _KINDS and (compound := _ENDING.fullmatch(word)):
+            parts.append((compound[1], _KINDS[compound[2]]))
+        else:
+            parts.append(("", _KINDS[word]) if word in _KINDS else (word, ""))
+    return StreetName(
+        spelt=_joined(words),
+        short=_joined([stem + kind for stem, kind in parts]),
+        stem=_joined([stem for stem, _ in parts]),
+        kinds=frozenset(kind for _, kind in parts if kind),
+        marks=tuple(word for word in words if _MARK.fullmatch(word)),
+    )
+
+
+def errors_between(typed: StreetName, known: StreetName) -> int:
+    """The letters that are wrong, missing, added or swapped."""
+    return min(OSA.distance(typed.spelt, known.spelt), OSA.distance(typed.short, known.short))
+
+
+def is_slip(typed: StreetName, known: StreetName) -> bool:
+    """Whether the typed name is more likely a mistyped `known` than the name of another street.
+
+    One letter turns many a short name into another, as `Berg` into `Burg`, and so does the first
+    letter of a longer one. Swapped and doubled letters seldom do.
+    """
+    if typed.marks != known.marks or not (typed.kinds <= known.kinds or known.kinds < typed.kinds):
+        return False
+    if errors_between(typed, known) != 1 or (typed.kinds and not known.kinds):
+        return False
+    forms = [pair for pair in zip(typed[:2], known[:2], strict=True) if OSA.distance(*pair) == 1]
+    ours, theirs = forms[0]
+    if sorted(ours) == sorted(theirs) or _undoubled(ours) == _undoubled(theirs):
+        return True
+    if typed.kinds != known.kinds:  # the error is in the kind
+        return True
+    return len(known.stem) >= (_ANY_SLIP if typed.stem[:1] == known.stem[:1] else _ANY_FIRST_LETTER)
+
+
+def abbreviates(typed: str, known: str) -> bool:
+    """Whether the words with a full stop begin the known words, as in `Fr.-Ebert-Allee`."""
+    ours = [
+        (word, stop)
+        for part, stop in re.findall(r"([^\W_]+)(\.?)", typed)
+        for word in words_in(part)
+    ]
+    theirs = words_in(known)
+    if len(ours) != len(theirs):
+        return False
+    whole = 0
+    for (word, stop), other in zip(ours, theirs, strict=True):
+        name = street_name(word)
+        if name.short == street_name(other).short:
+            whole += len(name.stem)
+        elif not (stop and other.startswith(word) and not word.isdigit() and word.strip("i")):
+            return False
+    return whole > 3
+
+
+def _joined(words: list[str]) -> str:
+    return re.sub(r"([^\W\d])\1\1+", r"\1\1", "".join(words))
+
+
+def _undoubled(text: str) -> str:
+    return re.sub(r"(.)\1+", r"\1", text)

@@ -1,0 +1,44 @@
+"""The columns of an address. They are kept as `info`, where the look-up finds them."""
+
+from instances.checking.address_parts import PARTS, part_of
+from instances.formats.tables.cells.id_matching import cell_name
+from instances.formats.tables.headings.headed_table import HeadedTable
+from instances.formats.tables.vocabulary.column_choices import INFO
+from instances.formats.tables.vocabulary.synonyms import plain
+
+_BARE_NUMBERS = ("no", "nr", "n", "num", "number", "nummer", "numero", "número", "house")
+
+
+def bare_house_number(table: HeadedTable) -> int | None:
+    """A column such as `No.` that follows one of streets, most of which have no number."""
+    headings = [cell_name(cell) for cell in table.header.cells]
+    if "house_number" in table.positions or "house_number" in map(part_of, headings):
+        return None
+    for at, heading in enumerate(headings[1:], start=1):
+        is_street = part_of(headings[at - 1]) in ("street", "address")
+        is_street |= table.positions.get("street") == at - 1
+        if is_street and plain(heading) in _BARE_NUMBERS and at not in table.chosen:
+            streets = [cell_name(row.cell(at - 1)) for row in table.body]
+            if 2 * sum(any(map(str.isdigit, street)) for street in streets) < len(streets):
+                return at
+    return None
+
+
+def claim_address(table: HeadedTable) -> None:
+    """Turn the columns that were chosen as parts of an address into `info`."""
+    for part in [part for part in PARTS if part in table.positions]:
+        table.address_parts[at := table.positions.pop(part)] = part
+        table.take(at, INFO)
+
+
+def keep_address(table: HeadedTable) -> dict[str, str]:
+    """Keep the columns with an address's headings too, and return the chosen parts by heading.
+
+    The key `id` says that the ids are addresses.
+    """
+    for at, heading in table.unread():
+        if part_of(heading):
+            table.take(at, INFO)
+    parts = {cell_name(table.header.cell(at)): part for at, part in table.address_parts.items()}
+    of_ids = part_of(table.heading("id")) if "id" in table.positions else None
+    return parts | ({"id": of_ids} if of_ids in ("address", "street") else {})
