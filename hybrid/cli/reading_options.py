@@ -51,6 +51,9 @@ class Reading:
         ),
     ] = None
     vehicles: Annotated[Path | None, _reading("A table of vehicle types.", metavar="FILE")] = None
+    places: Annotated[
+        Path | None, _reading("A table of places by id, to join to the orders.", metavar="FILE")
+    ] = None
     distances: Annotated[Path | None, _reading("A table of distances.", metavar="FILE")] = None
     durations: Annotated[Path | None, _reading("A table of driving times.", metavar="FILE")] = None
     roads: Annotated[
@@ -115,7 +118,15 @@ class Reading:
 
     def files(self, source: str) -> list[Path]:
         """The files that are read, which no output may replace."""
-        named = (source, self.vehicles, self.distances, self.durations, self.depot, self.roads)
+        named = (
+            source,
+            self.vehicles,
+            self.distances,
+            self.durations,
+            self.places,
+            self.depot,
+            self.roads,
+        )
         return [Path(name) for name in (*named, self.setup) if name]
 
 

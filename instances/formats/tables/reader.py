@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable, Mapping
 from functools import partial
 
-from instances import fields, limits
+from instances import limits
 from instances.checking.draft import Draft, Entry
 from instances.errors import InputError
 from instances.fields.records import ANYWHERE
@@ -12,21 +12,16 @@ from instances.formats.tables.cells.cell_grid import Grid
 from instances.formats.tables.cells.id_matching import Names, cell_name
 from instances.formats.tables.depots.depot_entries import Depots
 from instances.formats.tables.depots.find_depots import DepotSources, find_depots
-from instances.formats.tables.depots.infer_depot import DepotRows
 from instances.formats.tables.fleet.limit_columns import claim_amounts, claim_info
 from instances.formats.tables.fleet.load_columns import pair_loads
 from instances.formats.tables.headings import column_report
-from instances.formats.tables.headings.headed_table import HeadedTable
 from instances.formats.tables.headings.number_formats import ColumnReader
 from instances.formats.tables.legs.leg_matrices import Matrices
 from instances.formats.tables.legs.place_columns import claim_place
 from instances.formats.tables.legs.profile_tables import header_of
 from instances.formats.tables.legs.traffic_table import TrafficTable, find_traffic
-from instances.formats.tables.orders.order_lines import line_vocabulary
+from instances.formats.tables.orders.day_rows import take_day
 from instances.formats.tables.orders.row_choice import (
-    column_called,
-    find_days,
-    rows_where,
     settle_choice,
 )
 from instances.formats.tables.orders.shop_columns import claim_orders, has_lines
@@ -43,10 +38,9 @@ from instances.formats.tables.records.cold_chain_columns import (
 )
 from instances.formats.tables.records.cross_references import resolve_names
 from instances.formats.tables.records.lookalike_columns import set_lookalikes_aside
-from instances.formats.tables.records.record_table import Records, choices_among
+from instances.formats.tables.records.record_table import Records
 from instances.formats.tables.settings_sheet import SettingsSheet
-from instances.formats.tables.vocabulary.column_choices import aimed_at, parse_choices
-from instances.formats.tables.vocabulary.synonyms import vocabulary_of
+from instances.formats.tables.vocabulary.column_choices import parse_choices
 from instances.messages import Fault, say
 
 
@@ -71,7 +65,8 @@ def read_tables(
     goods, grids = ProductLayout(), dict(grids)
     named = settings.depot if options.depot is None else options.depot
     column_report.record_draft(draft)
-    where = _choose_rows(draft, grids, chosen, options, DepotRows(named, grids.get("vehicles")))
+    used = take_day(draft, grids, chosen, options.conditions(), named)
+    has_depot_file = bool(grids.get("depots")) if "places" in grids else has_depot_file
     with draft.collecting():
         goods = find_goods(draft, grids, chosen, "products" in meant, settings.product)
         stores = _store_records(goods, grids["stores"], chosen)
@@ -105,7 +100,7 @@ def read_tables(
     zones = None if "traffic" in draft.parts else Names(traffic.names if traffic else ())
     _settle_columns(draft, stores, vehicles, depots, zones)
     for records in filter(None, (stores, vehicles)):
-        settle_choice(draft, records, where[records.role])
+        settle_choice(draft, records, used.get(records.role, []))
     in_json = (name for vehicle in draft.entries("vehicle_types") for name in vehicle.values)
     in_keywords = ["needs"] if given else []  # frames have their settings apart
     claim_fitting(stores, vehicles, goods.table, {*settings.columns, *in_json, *in_keywords})
@@ -118,6 +113,7 @@ def read_tables(
     columns = [
         column for table in (*tables, settings) if table for column in table.columns.values()
     ]
+    columns += [column for table in tables if table for _, _, column in table.addends]
     columns += legs.columns
     reading = ColumnReader(draft, columns, options.time_unit, options.distance_unit)
     if options.time_unit:
@@ -135,33 +131,6 @@ def read_tables(
     settings.fill(reading)
     apply_shelf_lives(draft)
     resolve_names(draft)
-
-
-def _choose_rows(
-    draft: Draft,
-    grids: dict[str, Grid],
-    chosen: Mapping[str, str],
-    options: TableOptions,
-    is_depot: DepotRows,
-) -> dict[str, dict[str, list[str]]]:
-    """Apply `--where`, and return its conditions by table: the orders, unless they lack one."""
-    where: dict[str, dict[str, list[str]]] = {"stores": {}, "vehicles": {}}
-    if not grids["stores"].rows:
-        return where
-    ours = choices_among(fields.STORE, aimed_at("stores", chosen))
-    tables = {"stores": HeadedTable.find(grids["stores"], line_vocabulary(), ours)}
-    if options.where and "vehicles" in grids:
-        tables["vehicles"] = HeadedTable.find(grids["vehicles"], vocabulary_of(fields.VEHICLE_TYPE))
-    draft.days = find_days(tables["stores"])
-    for key, values in options.conditions().items():
-        role, _, heading = key.partition(":")
-        if role not in tables:
-            having = (role for role in tables if column_called(tables[role], key) is not None)
-            role, heading = next(having, "stores"), key
-        where[role][heading] = values
-    for role in filter(where.get, tables):
-        grids[role] = rows_where(draft, tables[role], where[role], is_depot)
-    return where
 
 
 def _store_records(goods: ProductLayout, grid: Grid, chosen: Mapping[str, str]) -> Records:

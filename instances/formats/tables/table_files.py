@@ -33,6 +33,8 @@ def read_table_files(
     paths = table_paths(source, named, options.depot)
     if has_depot_file := is_file(options.depot, source.files):
         options = replace(options, depot=None)
+        if str(paths.get("places")) == paths["depots"]:
+            del paths["depots"]
     if source.is_workbook:
         book = Workbook(source)
         sheets = choose_sheets(draft, book, defaults.for_sheets(options, book.sheet_names), paths)
@@ -53,7 +55,11 @@ def read_table_files(
                 grids[role] = read_grid(file, role)
             draft.warnings += file.warnings
     grids |= defaults.lacking([*grids, *paths, *unread])
-    options = defaults.for_tables(options, grids)
+    if places := grids.get("places"):  # its columns and its depot count as the orders'
+        both = Grid(places.name, places.rows[:1] + grids["stores"].rows + places.rows)
+    elif "places" in paths:
+        raise InputError(*draft.faults)
+    options = defaults.for_tables(options, grids | {"stores": both} if places else grids)
     if "vehicles" not in grids and "vehicles" not in paths:
         remedy = say("give them with {}, or in a sheet named vehicles", Option("--vehicles FILE"))
         draft.faults.append(Fault(source.name, "no vehicle types", remedy))

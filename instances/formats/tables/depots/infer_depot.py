@@ -15,7 +15,7 @@ from instances.formats.tables.vocabulary.column_choices import INFO
 from instances.formats.tables.vocabulary.synonyms import parse_heading, plain
 
 USUAL_IDS = ("depot", "warehouse")
-_MARKS = (*USUAL_IDS, "hub", "dc", "distributioncenter", "distributioncentre", "deposito", "lager")
+MARKS = (*USUAL_IDS, "hub", "dc", "distributioncenter", "distributioncentre", "deposito", "lager")
 _YES = ("1", "true", "yes", "y", "x")
 _OWNERS = {
     "depot": "(home|start)?(depot|warehouse|hub|base|garage)|home|start(ing)?|origin|source",
@@ -46,7 +46,7 @@ def marked_rows(stores: Records) -> list[str]:
     """The ids of rows without demand that another column calls a depot, as `type` may."""
     table, idle = stores.table, set(stores.ids_without_demand)
     for position, heading in table.unread():
-        words = _YES if plain(heading) == "isdepot" else _MARKS
+        words = _YES if plain(heading) == "isdepot" else MARKS
         rows = [row for row in table.body if plain(cell_name(row.cell(position))) in words]
         found = [cell_name(table.cell(row, "id")) for row in rows]
         if found and idle.issuperset(found) and len(found) < len(table.body):
@@ -67,14 +67,14 @@ class DepotRows:
 
     def __call__(self, table: HeadedTable, row: Row) -> bool:
         name, demand = table.cell(row, "id"), cell_name(table.cell(row, "demand"))
-        is_marked = self._in_fleet.find(name) or any(plain(cell) in _MARKS for cell in row.filled)
+        is_marked = self._in_fleet.find(name) or any(plain(cell) in MARKS for cell in row.filled)
         # Orders may all name the depot that they come from.
         is_idle = not demand.strip("0.,-") and ("demand" in table.positions or _is_rare(table, row))
         return bool(self.named.find(name) or (is_marked and is_idle))
 
 
 def _is_rare(table: HeadedTable, row: Row) -> bool:
-    marks, rows = [k for k, cell in enumerate(row.cells) if plain(cell) in _MARKS], table.body[:50]
+    marks, rows = [k for k, cell in enumerate(row.cells) if plain(cell) in MARKS], table.body[:50]
     return all(2 * sum(each.cell(k) == row.cell(k) for each in rows) <= len(rows) for k in marks)
 
 

@@ -15,6 +15,7 @@ from instances.formats.tables.headings.header_row import (
     Claim,
     Matcher,
     split_header,
+    summands,
 )
 from instances.formats.tables.vocabulary.column_choices import IGNORE, INFO, choosing, headings_for
 from instances.formats.tables.vocabulary.heading_phrases import Phrase, guess, phrases_for, readings
@@ -63,6 +64,8 @@ class HeadedTable:
     """The columns that are labelled `info` only because nothing reads them."""
     address_parts: dict[int, str] = field(default_factory=dict)
     """The part of an address in each column of `info` whose heading does not say so."""
+    addends: dict[str, list[int]] = field(default_factory=dict)
+    """For a field that is a sum, its columns after the first."""
     ties: dict[str, list[int]] = field(default_factory=dict)
     doubts: list[str] = field(default_factory=list)
     """Warnings about columns that are read."""
@@ -180,6 +183,7 @@ class HeadedTable:
             if self.positions[name] != NUMBERED
             if name != "plate" or self.positions[name] != self.positions["name"]
         ]
+        read += (f"added {shown(self.title(k))}" for each in self.addends.values() for k in each)
         ignored = [
             f"column {k + 1}" if heading is None else shown(heading)
             for k, heading in self._ignored()
@@ -212,7 +216,10 @@ class HeadedTable:
             if "#" in name and (purpose := name.partition("#")[0]) in (IGNORE, INFO):
                 self.labels |= dict.fromkeys(columns, purpose)
                 continue
-            if name in chosen or not self._is_misfit(name, columns[0]):
+            if name in chosen and columns[1:]:
+                self.positions[name], *self.addends[name] = summands(chosen[name], self.header)
+                self.labels |= dict.fromkeys(self.addends[name], name)
+            elif name in chosen or not self._is_misfit(name, columns[0]):
                 self.positions[name] = columns[0]
                 self.ties |= {name: columns} if columns[1:] else {}
         is_of_records = not self.vocabulary.keys().isdisjoint(["demand", "capacity"])

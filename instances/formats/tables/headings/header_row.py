@@ -47,7 +47,8 @@ class Matcher:
         """The columns of a choice. `ignore=Notes` takes each, unless `Notes#2` is chosen too."""
         heading = self.chosen[name]
         is_counted = any(other.startswith(f"{heading}#") for other in self.chosen.values())
-        return columns_called(heading, row)[: None if "#" in name and not is_counted else 1]
+        found = columns_called(heading, row)[: None if "#" in name and not is_counted else 1]
+        return found or summands(heading, row)
 
     def _fields(self, cell: object, named: list[str]) -> list[tuple[str, int]]:
         if cell is None or named:
@@ -125,6 +126,19 @@ def _score(row: Row, matches: Mapping[str, list[int]], phrases: list[Phrase]) ->
     return len({*matches, *(first[0].field for first in firsts if first)})
 
 
+def summands(name: str, header: Row) -> list[int]:
+    """The columns of `Dry+Chilled`, or none if one is lacking. A heading may hold a plus itself."""
+    parts, found = name.split("+")[:MOST_PHRASES], []
+    while parts:
+        heads = (("+".join(parts[:n]).strip(), n) for n in range(len(parts), 0, -1))
+        called = ((at, n) for head, n in heads for at in columns_called(head, header))
+        if not (longest := next(called, None)) or longest[0] in found:
+            return []
+        found.append(longest[0])
+        parts = parts[longest[1] :]
+    return found
+
+
 def columns_called(name: str, header: Row) -> list[int]:
     """The columns that a choice names: `Heading`, its second one as `Heading#2`, or `#C`."""
     titles = [cell_name(cell) for cell in header.cells[:MOST_COLUMNS]]
@@ -135,4 +149,9 @@ def columns_called(name: str, header: Row) -> list[int]:
     counted = re.fullmatch(r"(.*[^\d#].*)#([1-9]\d{0,2})", name)
     if counted and (nth := columns_called(counted[1], header)[int(counted[2]) - 1 :]):
         return nth[:1]
-    return [k for k, title in enumerate(titles) if plain(name) and plain(title) == plain(name)]
+    if alike := [
+        k for k, title in enumerate(titles) if plain(name) and plain(title) == plain(name)
+    ]:
+        return alike
+    bare = [k for k, title in enumerate(titles) if parse_heading(title).word == plain(name) != ""]
+    return [] if bare[1:] else bare  # `Dry` for `Dry (kg)`

@@ -1,9 +1,9 @@
 """Order lines: several rows for one store, each with an amount and perhaps its `product`."""
 
 import math
+import re
 import textwrap
 from collections.abc import Iterable, Iterator
-from decimal import Decimal
 from itertools import chain
 from typing import Any
 
@@ -16,6 +16,7 @@ from instances.formats.tables.cells.id_matching import Names
 from instances.formats.tables.headings.headed_table import HeadedTable
 from instances.formats.tables.orders.shared_stops import stops_of
 from instances.formats.tables.orders.shop_columns import OF_LINES, ORDER, has_lines
+from instances.formats.tables.records.column_sums import decimal_sum
 from instances.formats.tables.records.record_table import Records
 from instances.formats.tables.vocabulary.synonyms import Vocabulary, plain, vocabulary_of
 from instances.messages import Fault, FieldName, say
@@ -29,6 +30,9 @@ PRODUCT = Field(
 )
 _GOODS = ("demand", "pickup")
 _ADDED_UP = (*_GOODS, "sizes", "pickup_sizes")
+_TOTAL = re.compile("(?!.*(line|item|pos)).*(total|gesamt|order)")
+_SURE_TOTALS = 3
+"""So many orders do not each repeat one amount under such a heading by chance."""
 _DASHES = ("-", "\u2013", "\u2014")
 
 
@@ -57,8 +61,10 @@ def merge_lines(
     shared = [group for group in groups.values() if group[1:]]
     if has_products or has_orders:
         draft.warnings += _spelt_twice(source, groups)
+        copies = _copies(table)
+        draft.warnings += _pasted_twice(source, copies)
+        draft.warnings += _repeated_totals(table, shared, has_products, {n for _, n in copies})
     if products is not None:
-        draft.warnings += _repeated_totals(source, shared)
         draft.faults += (fault for line in lines for fault in _name_the_goods(line, products))
     else:
         for group in shared:
@@ -118,11 +124,46 @@ def _longest_service(lines: list[Entry]) -> Iterator[str]:
         yield lines[0].fault("service", what, "the longest counts, once")
 
 
-def _repeated_totals(source: str, shared: list[list[Entry]]) -> Iterator[str]:
-    for name in [name for name in _ADDED_UP[1:] if _is_repeated(shared, name)]:
-        what = "each store has the same {} on all its lines, and these are added up"
-        remedy = "if that is the store's total, keep it on one line"
-        yield Fault(source, say(what, FieldName(name)), remedy)
+def _copies(table: HeadedTable) -> list[tuple[int, int]]:
+    """The numbers of each row and of a later one that is the same in every cell."""
+    first: dict[str, int] = {}
+    merged = {number for number, _ in table.grid.copies}
+    pairs = ((first.setdefault(repr(r.cells), r.number), r.number) for r in table.body)
+    return [(one, other) for one, other in pairs if one != other and other not in merged]
+
+
+def _pasted_twice(source: str, copies: list[tuple[int, int]]) -> Iterator[str]:
+    if copies:
+        rows = ", ".join(f"{one} and {other}" for one, other in copies[:8])
+        more = f" and {len(copies) - 8:,} more pairs" if copies[8:] else ""
+        what = f"rows {rows}{more} are the same in every cell, and both are delivered"
+        yield Fault(source, what, "delete one if it was pasted twice")
+
+
+def _repeated_totals(
+    table: HeadedTable, shops: list[list[Entry]], has_products: bool, copies: set[int]
+) -> Iterator[str]:
+    """Warn of amounts that all lines of each order repeat. Sure totals count once."""
+    by_order: dict[object, list[Entry]] = {}
+    for line in (x for shop in shops for x in shop if not x.origin or x.origin.row not in copies):
+        by_order.setdefault(repr((line.values["id"], line.values.get(ORDER))), []).append(line)
+    orders = [lines for lines in by_order.values() if lines[1:]]
+    for name in _ADDED_UP:
+        groups = orders if name == "demand" or not has_products else orders or shops
+        titles = [table.heading(n) for n in table.positions if n.partition(".")[0] == name]
+        is_total = bool(titles) and all(_TOTAL.match(plain(title)) for title in titles)
+        is_of_product = has_products and name in _GOODS
+        if not _is_repeated(groups, name) or (is_of_product and name == "demand" and not is_total):
+            continue
+        if is_total and not is_of_product and len(orders) >= _SURE_TOTALS:
+            for line in (line for lines in orders for line in lines[1:]):
+                line.values |= {name: 0} if name in _GOODS else {name: {}}
+            what, remedy = "it counts once, as the total", "if it is each line's own, rename it"
+        else:
+            what, remedy = "these are added up", "if that is the total, keep it on one line"
+        owner = "order" if ORDER in table.positions else "store"
+        what = say("each {} has the same {} on all its lines, and {}", owner, FieldName(name), what)
+        yield Fault(table.grid.name, what, remedy)
 
 
 def _spelt_twice(source: str, ids: Iterable[object]) -> Iterator[str]:
@@ -169,9 +210,11 @@ def _add_line(store: Entry, line: Entry) -> Iterator[str]:
         elif name in _GOODS and value == 0:
             continue
         elif name in _ADDED_UP and isinstance(held, dict) and isinstance(value, dict):
-            store.values[name] = {k: _sum(held.get(k, 0), value.get(k, 0)) for k in held | value}
+            store.values[name] = {
+                k: decimal_sum(held.get(k, 0), value.get(k, 0)) for k in held | value
+            }
         elif name in _GOODS and _is_amount(held) and _is_amount(value):
-            store.values[name] = _sum(held, value)
+            store.values[name] = decimal_sum(held, value)
         elif name == "info" and isinstance(held, dict) and isinstance(value, dict):
             store.values[name] = {k: _joined(held.get(k), value.get(k)) for k in held | value}
         elif name == "needs" and isinstance(held, tuple) and isinstance(value, tuple):
@@ -204,11 +247,6 @@ def _clash(line: Entry, name: str, where: str) -> Fault:
 
 def _is_amount(value: Any) -> bool:
     return is_number(value) and 0 <= value < math.inf
-
-
-def _sum(one: float, other: float) -> float:
-    """The decimal sum, so that 0.1 and 0.2 make exactly 0.3."""
-    return float(Decimal(repr(one)) + Decimal(repr(other)))
 
 
 def _joined(one: str | None, other: str | None) -> str:

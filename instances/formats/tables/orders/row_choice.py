@@ -5,6 +5,7 @@ import shlex
 from collections.abc import Mapping
 from dataclasses import replace
 
+from instances import fields
 from instances.checking.days import days_in, is_on
 from instances.checking.draft import Draft
 from instances.errors import InputError, listed, shown
@@ -13,12 +14,17 @@ from instances.formats.tables.cells.id_matching import Names, cell_text
 from instances.formats.tables.depots.infer_depot import DepotRows
 from instances.formats.tables.headings.headed_table import HeadedTable
 from instances.formats.tables.headings.header_row import columns_called, is_comment
+from instances.formats.tables.orders.order_lines import line_vocabulary
 from instances.formats.tables.orders.shop_columns import has_lines
-from instances.formats.tables.records.record_table import Records
-from instances.formats.tables.vocabulary.column_choices import IGNORE, INFO
-from instances.formats.tables.vocabulary.synonyms import plain
+from instances.formats.tables.records.record_table import Records, choices_among
+from instances.formats.tables.table_defaults import has_heading
+from instances.formats.tables.vocabulary.column_choices import IGNORE, INFO, aimed_at
+from instances.formats.tables.vocabulary.extra_columns import EXTRAS
+from instances.formats.tables.vocabulary.synonyms import plain, vocabulary_of
 from instances.messages import Fault, Option, say
 
+Conditions = dict[str, list[str]]
+"""The values that are allowed under each heading."""
 _OTHER_DATES = re.compile(
     "order|creat|placed|invoic|updat|modif|expir|before|useby|since|last|closed|bestel|mhd|ruhe"
 )
@@ -28,9 +34,32 @@ def column_called(table: HeadedTable, heading: str) -> int | None:
     return next(iter(columns_called(heading, table.header)), None)
 
 
-def rows_where(
-    draft: Draft, table: HeadedTable, where: Mapping[str, list[str]], is_depot: DepotRows
-) -> Grid:
+def orders_table(grid: Grid, chosen: Mapping[str, str]) -> HeadedTable:
+    """A first look at a table of orders or of places, before its layout is known."""
+    ours = choices_among([*fields.STORE, *EXTRAS["stores"]], aimed_at("stores", chosen))
+    ours = {k: heading for k, heading in ours.items() if has_heading(grid, heading.split("+")[0])}
+    return HeadedTable.find(grid, line_vocabulary(), ours)
+
+
+def choose_rows(
+    draft: Draft, grids: dict[str, Grid], orders: HeadedTable, where: Conditions, depot: DepotRows
+) -> dict[str, list[str]]:
+    """Apply each condition to the orders, or to a fleet that alone has its heading."""
+    draft.days, tables = _find_days(orders), {"stores": orders}
+    if where and "vehicles" in grids:
+        tables["vehicles"] = HeadedTable.find(grids["vehicles"], vocabulary_of(fields.VEHICLE_TYPE))
+    by_table: dict[str, Conditions] = {}
+    for key, values in where.items():
+        role, _, heading = key.partition(":")
+        if role not in tables:
+            having = (role for role in tables if column_called(tables[role], key) is not None)
+            role, heading = next(having, "stores"), key
+        by_table.setdefault(role, {})[heading] = values
+    grids |= {role: _rows_where(draft, tables[role], own, depot) for role, own in by_table.items()}
+    return {role: list(own) for role, own in by_table.items()}
+
+
+def _rows_where(draft: Draft, table: HeadedTable, where: Conditions, is_depot: DepotRows) -> Grid:
     """The table with only the rows that have one of the values under each heading, and depots."""
     name, rows = table.grid.name, [row for row in table.body if not is_comment(row)]
     depots = [row for row in rows if "demand" in table.vocabulary and is_depot(table, row)]
@@ -58,7 +87,7 @@ def rows_where(
     return replace(table.grid, rows=[row for row in table.grid.rows if id(row) not in dropped])
 
 
-def find_days(table: HeadedTable) -> dict[str, object] | None:
+def _find_days(table: HeadedTable) -> dict[str, object] | None:
     """The `heading` of the column that spreads the orders over several days, and its `values`."""
     texts = [(k, table.title(k)) for k, label in table.labels.items() if label == INFO]
     for at, heading in table.unread() + texts:
@@ -71,10 +100,10 @@ def find_days(table: HeadedTable) -> dict[str, object] | None:
     return None
 
 
-def settle_choice(draft: Draft, records: Records, where: Mapping[str, list[str]]) -> None:
-    """Count the columns that chose the rows as dealt with, and warn if several days are left."""
+def settle_choice(draft: Draft, records: Records, used: list[str]) -> None:
+    """Count the columns that chose or joined rows as dealt with, and warn of several days."""
     table = records.table
-    columns = [column_called(table, heading) for heading in where]
+    columns = [column_called(table, heading) for heading in used]
     days = draft.days if records.role == "stores" else None
     if days and (at := column_called(table, days["heading"])) not in columns:
         left = days_in(list(dict.fromkeys(filter(None, (row.cell(at) for row in table.body)))))
@@ -89,7 +118,6 @@ def settle_choice(draft: Draft, records: Records, where: Mapping[str, list[str]]
             draft.warnings.append(fault)
     for at, _ in [column for column in table.unread() if column[0] in columns]:
         table.take(at, INFO if records.role == "stores" and draft.format != 1 else IGNORE)
-        table.chosen.add(at)
 
 
 def _is(cell: object, value: str) -> bool:

@@ -69,6 +69,10 @@ def claim_orders(
         vars(stores).pop("ids", None)
 
 
+def names_shops(heading: str) -> bool:
+    return any(words.fullmatch(plain(heading)) for words in _SHOPS)
+
+
 def has_lines(stores: Records) -> bool:
     """Whether a store may have several rows. With a plain `id` and no order numbers, it may not."""
     return ORDER in stores.table.positions or plain(stores.table.heading("id")) not in _PLAIN_IDS

@@ -21,6 +21,7 @@ from instances.formats.tables.records.address_columns import (
     claim_address,
     keep_address,
 )
+from instances.formats.tables.records.column_sums import added, offer_sum, sum_faults
 from instances.formats.tables.records.combined_fields import fold_extras
 from instances.formats.tables.records.info_columns import add_info, keep_texts
 from instances.formats.tables.records.totals_row import ends_in_totals
@@ -78,6 +79,8 @@ class Records:
         if ends_in_totals(table, {name: self._spec(name) for name in table.positions}):
             self._skipped.append(table.body.pop())
         self.columns = {name: self._column(name) for name in table.positions}
+        self.addends = [(n, k, self._column(n, k)) for n in table.addends for k in table.addends[n]]
+        table.faults += (f for n in table.addends for f in sum_faults(table, n, self._spec(n)))
 
     @cached_property
     def ids(self) -> list[str]:
@@ -87,10 +90,11 @@ class Records:
     def ids_without_demand(self) -> list[str]:
         table = self.table
         demands = [name for name in table.positions if name.partition(".")[0] == "demand"]
+        columns = [k for n in demands for k in (table.positions[n], *table.addends.get(n, ()))]
         return [
             cell_name(table.cell(row, "id"))
             for row in table.body
-            if not any(cell_name(table.cell(row, name)).strip("0.,-") for name in demands)
+            if not any(cell_name(row.cell(k)).strip("0.,-") for k in columns)
         ]
 
     def add(self, name: str, position: int) -> None:
@@ -138,16 +142,21 @@ class Records:
             Entry(table.grid.where(row), origin=Origin(table.grid.name, row.number, at))
             for row in table.body
         ]
-        for name, column in self.columns.items():
+        firsts = [(name, table.positions.get(name, 0), each) for name, each in self.columns.items()]
+        for name, position, column in firsts + self.addends:
             notation = reading.notation(column)
             read = lru_cache(None, typed=True)(partial(_value, column.spec, notation))
-            letter = synonyms.column_letter(table.positions.get(name, 0))
+            letter = synonyms.column_letter(position)
             for row, entry, cell in zip(table.body, entries, column.cells, strict=True):
+                if isinstance(held := entry.values.get(name), Unreadable):
+                    continue
                 if column.heading != name:
                     entry.places[name] = f"{entry.where}, column {shown(column.heading)}"
                 if not is_broken(cell):
                     if (value := read(cell)) is not _EMPTY:
-                        entry.values[name] = value
+                        entry.values[name] = (
+                            value if held is None else added(column.spec, held, value)
+                        )
                 elif not name.startswith(INFO):
                     remedy = how_to_mend(cell, f"cell {letter}{row.number}")
                     entry.values[name] = Unreadable(str(cell), remedy)
@@ -182,6 +191,7 @@ class Records:
                 name,
                 Message(
                     say("rename one or use {}", choosing(name)),
+                    offer_sum(table) if name == "demand" else "",
                     advice(_THE_SAME, Option(f"--set {name}={example}", name)),
                 ),
             )
@@ -189,12 +199,12 @@ class Records:
             if name in self.specs and name not in held
         }
 
-    def _column(self, name: str) -> ColumnCells:
+    def _column(self, name: str, addend: int | None = None) -> ColumnCells:
         table = self.table
-        amount = name.partition(".")[2]
-        return ColumnCells(
-            table.grid, self._spec(name), table.heading(name), table.cells(name), amount
-        )
+        heading, cells = table.heading(name), table.cells(name)
+        if addend is not None:
+            heading, cells = table.title(addend), [row.cell(addend) for row in table.body]
+        return ColumnCells(table.grid, self._spec(name), heading, cells, name.partition(".")[2])
 
     def _spec(self, name: str) -> Field:
         return self.specs.get(name) or self.specs[name.partition(".")[0]].named_item

@@ -163,3 +163,28 @@ def test_an_unknown_place_is_named(read, refusal):
 def test_orders_that_the_matrix_knows_stay_as_they_are(read):
     table = "order_id,shop,x,y,qty\nYard,,0,0,\nNorth,a,1,1,1\nSouth,a,1,1,2\n"
     assert stops(read(table, km=KM, depot="Yard")) == {"North": 1, "South": 2}
+
+
+def test_a_row_that_stands_twice_is_named(read):
+    day = read("order no,shop,x,y,demand\n,depot,0,0,\nN1,a,1,0,6\nN2,b,1,1,3\nN1,a,1,0,6\n")
+    (warning,) = day.warnings
+    assert "rows 3 and 5 are the same in every cell" in warning
+
+
+@pytest.mark.parametrize(
+    ("heading", "orders", "demand", "outcome"),
+    [
+        ("total_weight", 1, 12, "added up"),
+        ("total_weight", 3, 6, "once"),
+        ("qty", 3, 12, "added up"),
+    ],
+)
+def test_a_total_on_each_line_counts_once_where_that_is_sure(
+    read, heading, orders, demand, outcome
+):
+    lines = [f"N{k},s{k},{k},1,{note},6\n" for k in range(orders) for note in ("jam", "tea")]
+    day = read(f"order_id,client_id,x,y,note,{heading}\n,depot,0,0,,\n" + "".join(lines))
+    (warning,) = day.warnings
+    assert [store.demand for store in day.stores] == [demand] * orders
+    assert "each order has the same demand" in warning
+    assert outcome in warning
