@@ -18,6 +18,7 @@ from instances.formats.table_options import Columns, TableOptions, Where, table_
 from instances.messages import Fault, Option, say
 from instances.problem.building import build
 from instances.problem.model import ESTIMATED_SPEED, Instance, remarked
+from instances.variants.clock_breaks import with_clock_breaks
 from instances.variants.completing import complete
 from instances.variants.rounding import rounded
 from instances.variants.settings import Overrides, override
@@ -89,6 +90,7 @@ def load(
 
         usual = DayDefaults.of(setup, files)
     folder, custom, has_tables = Files(encoding or (usual and usual.encoding), files), None, False
+    breaks: Mapping[str, tuple[float, float]] = {}
     if source in cases.NAMES and source not in (files or ()):
         _refuse_table_options(str(source), named | {"fill": "fill" if fill else None}, options)
         instance = cases.load_case(str(source))
@@ -104,7 +106,7 @@ def load(
 
             locate_places(draft, roads, geocoder, progress)
         complete(draft, changes, has_roads=roads is not None, fill=fill or ())
-        instance, custom = build(draft), draft.rounding
+        instance, custom, breaks = build(draft), draft.rounding, draft.clock_breaks
     if usual and not has_tables:
         instance = remarked(instance, warnings=(*instance.warnings, usual.unused(str(source))))
     if first is not None:
@@ -113,7 +115,7 @@ def load(
         from instances.roads import with_roads
 
         instance = with_roads(instance, roads, progress)
-    instance = override(instance, changes)
+    instance = with_clock_breaks(override(instance, changes), breaks)
     if remarks := tuple(_remarks(instance)):
         instance = remarked(instance, notes=instance.notes + remarks)
     if not instance.has_km:

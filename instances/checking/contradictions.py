@@ -59,7 +59,13 @@ def too_new(draft: Draft) -> Iterator[str]:
     }
     for entries, table in tables:
         for name, spec in table.items():
-            if spec.since > version and any(name in entry.values for entry in entries):
+            # A driver's name may be added to an older workbook, and changes no plan.
+            is_harmless = bool(draft.tables) and spec.is_remark and spec.since > 2
+            if (
+                spec.since > version
+                and not is_harmless
+                and any(name in entry.values for entry in entries)
+            ):
                 used[name] = spec.since
     if used:
         needed = max(used.values())

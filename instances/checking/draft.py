@@ -82,6 +82,8 @@ class Draft:
     """For each required field without a column, the fault if `--set` does not fill it."""
     kinds: dict[str, list[str]] = field(default_factory=dict)
     """Where the fleet has a row for each vehicle: their names, by the type that it gives them."""
+    clock_breaks: dict[str, tuple[float, float]] = field(default_factory=dict)
+    """By the name of a type: the first and the last time of day at which its break may begin."""
     missing: list[str] = field(default_factory=list)
     """What the user could be asked for: demand, capacity, speed, costs, depot, opens, vehicles."""
     days: dict[str, Any] | None = None

@@ -53,6 +53,9 @@ _SPELLINGS = {
     "distance": {
         "km kms kilometre kilometres kilometer kilometers kilometros": "1",
         "m metre metres meter meters metros": "0.001",
+        "cm centimetre centimetres centimeter centimeters": "0.00001",
+        "millimetre millimetres millimeter millimeters": "0.000001",
+        "inch inches": "0.0000254",
         "mi mile miles": "1.609344",
         "ft feet": "0.0003048",
         "yd yds": "0.0009144",

@@ -115,7 +115,7 @@ class VehicleType:
         float,
         Rule(
             "Cost of each hour of duty, waiting and the break included",
-            synonyms="hourly_wage wage_per_hour",
+            synonyms="hourly_wage wage_per_hour stundenlohn",
         ),
     ] = 0.0
     max_trips: Annotated[int, Rule("Trips a day", "whole", synonyms="trips_per_day", least=1)] = 1
@@ -166,18 +166,29 @@ class VehicleType:
         0.0
     )
     overtime_after: Annotated[
-        float, ColdRule("Duty beyond this is overtime", "duration", left_out="no overtime")
+        float,
+        ColdRule(
+            "Duty beyond this is overtime",
+            "duration",
+            left_out="no overtime",
+            synonyms="overtime_from overtime_threshold überstunden_ab",
+        ),
     ] = math.inf
     overtime_cost: Annotated[
         float,
-        ColdRule("Cost of each hour of overtime, on top of `duty_cost`", synonyms="overtime_rate"),
+        ColdRule(
+            "Cost of each hour of overtime, on top of `duty_cost`",
+            synonyms="overtime_rate overtime_wage overtime_pay overtime_premium overtime_surcharge"
+            " overtime_factor overtime_multiplier überstundensatz überstundenzuschlag",
+        ),
     ] = 0.0
     max_driving: Annotated[
         float,
         ColdRule(
             "Longest driving before the break, and again after it",
             "duration",
-            synonyms="break_after_driving driving_before_break max_continuous_driving",
+            synonyms="break_after_driving driving_before_break max_continuous_driving"
+            " max_driving_time_before_break max_driving_before_break pause_nach_lenkzeit",
         ),
     ] = math.inf
     height: Annotated[float | None, _dimension("Height", "m")] = field(default=None, compare=False)

@@ -21,6 +21,15 @@ SHELF_LIFE = Field(
     blank=math.inf,
 )
 """No record holds this field: tables and `--set` take it, and turn it into a `decay_rate`."""
+LIFE_LEFT = Field(
+    "The shelf life that must be left on delivery, in place of `min_quality`",
+    "duration",
+    in_days=True,
+    synonyms="min_remaining_shelf_life minimum_remaining_shelf_life min_remaining_shelf_life_days"
+    " min_shelf_life_on_delivery restlaufzeit",
+    name="min_life_left",
+)
+"""A table of products takes it beside a `shelf_life`, and turns it into a `min_quality`."""
 
 
 def decay_rate_for(shelf_life: float, min_quality: float, decay_order: int) -> float:

@@ -3,7 +3,7 @@
 import math
 
 from instances.fields.records import VehicleType
-from instances.messages import say
+from instances.messages import Option, advice, say
 from instances.problem.model import Instance
 
 
@@ -14,7 +14,8 @@ def departure_advice(instance: Instance) -> str:
         return ""
     return say(
         "; without a {departure_step} every vehicle leaves at opening, or as soon as it can, so"
-        " set one to let it leave later"
+        " set one to let it leave later{}",
+        advice(", as {} does", Option("--set departure_step=0", "departure_step")),
     )
 
 

@@ -1,5 +1,7 @@
 """Results and checks for the terminal. Users' text is never read as markup."""
 
+from collections.abc import Iterator
+
 from rich import box
 from rich.console import Console
 from rich.table import Table
@@ -134,6 +136,14 @@ def _table(rows: list[dict[str, str]], text_columns: tuple[str, ...]) -> Table:
     return table
 
 
+def _crews(instance: Instance, pricing: Pricing) -> Iterator[str]:
+    """A line for each route whose vehicle has `info`, such as its driver."""
+    for route in pricing.routes:
+        vehicle = instance.vehicle_types[instance.kind_of[route.vehicle_type]]
+        if notes := [f"{name}: {text}" for name, text in vehicle.info.items()]:
+            yield "; ".join([f"Route {route.number}, {wording.driven_by(vehicle)}", *notes])
+
+
 def _print_routes(console: Console, instance: Instance, pricing: Pricing) -> None:
     routes = pricing.routes
     if not routes:
@@ -146,6 +156,7 @@ def _print_routes(console: Console, instance: Instance, pricing: Pricing) -> Non
         table = _table(tables.by_trip() if instance.format > 1 else tables.by_route(), texts)
     console.print()
     console.print(table)
+    _print_list(console, "Vehicles", list(_crews(instance, pricing)))
     if products := tables.by_product():
         console.print()
         console.print(_table(products, ("Product",)))

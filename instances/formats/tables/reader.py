@@ -34,7 +34,6 @@ from instances.formats.tables.records.cold_chain_columns import (
     claim_dimensions,
     claim_fitting,
     claim_stated,
-    column_headed,
 )
 from instances.formats.tables.records.cross_references import resolve_names
 from instances.formats.tables.records.lookalike_columns import set_lookalikes_aside
@@ -98,13 +97,14 @@ def read_tables(
     for table in filter(None, (*places, vehicles)):
         claim_info(table)
     zones = None if "traffic" in draft.parts else Names(traffic.names if traffic else ())
-    _settle_columns(draft, stores, vehicles, depots, zones)
     for records in filter(None, (stores, vehicles)):
         settle_choice(draft, records, used.get(records.role, []))
     in_json = (name for vehicle in draft.entries("vehicle_types") for name in vehicle.values)
     in_keywords = ["needs"] if given else []  # frames have their settings apart
-    claim_fitting(stores, vehicles, goods.table, {*settings.columns, *in_json, *in_keywords})
-    if vehicles and draft.format not in (1, 2):
+    elsewhere = {*settings.columns, *in_json, *in_keywords}
+    claim_fitting(draft, stores, vehicles, goods.table, elsewhere)
+    _settle_columns(draft, stores, vehicles, depots, zones)
+    if vehicles:
         claim_dimensions(vehicles)
     legs.find(stores, depots.apart if depots else [])
     if _has_profiles(draft, grids.get("profiles"), vehicles, is_given="profiles" in given):
@@ -164,7 +164,7 @@ def _find_traffic(
 
 def _has_profiles(draft: Draft, grid: Grid | None, fleet: Records | None, is_given: bool) -> bool:
     """Whether the table is read, and with it the fleet's column. Each may be about other things."""
-    at = column_headed(fleet, "profile") if fleet else None
+    at = fleet.headed("profile") if fleet else None
     if grid is None:
         if fleet and at is not None and fleet.table.content(at) != "empty":
             reason = "there is no table of profiles with its legs; add one, or use {}"

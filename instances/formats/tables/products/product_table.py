@@ -8,11 +8,12 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
 from instances import fields, limits
+from instances.checking.answers import is_need, is_temperature
 from instances.checking.draft import Draft, Entry, Unreadable
 from instances.checking.lists import names_amounts
 from instances.errors import InputError, listed, shown
 from instances.fields import Field
-from instances.fields.goods import SHELF_LIFE, decay_rate_for
+from instances.fields.goods import LIFE_LEFT, SHELF_LIFE, Product, decay_rate_for
 from instances.formats.tables.cells.cell_grid import Grid
 from instances.formats.tables.cells.id_matching import Names, cell_name, distinct
 from instances.formats.tables.headings.headed_table import TITLE_ROWS, HeadedTable
@@ -32,7 +33,7 @@ from instances.formats.tables.vocabulary.extra_columns import EXTRAS
 from instances.formats.tables.vocabulary.synonyms import plain, vocabulary_of
 from instances.messages import Fault, FieldMeaning, FieldName, say
 
-_SPECS = {**fields.PRODUCT, **QUALITIES}
+_SPECS = {**fields.PRODUCT, **QUALITIES, LIFE_LEFT.name: LIFE_LEFT}
 _WORDS = {**vocabulary_of(_SPECS), "name": _SPECS["name"].synonyms + "; index"}
 _BY_PRODUCT = ("demand.", "pickup.")
 
@@ -152,6 +153,19 @@ def apply_shelf_lives(draft: Draft) -> None:
     for entry in draft.entries("products") + draft.entries("product"):
         if (life := entry.values.pop("shelf_life", None)) is not None:
             draft.faults += _last_for(draft, entry, life)
+        if (left := entry.values.pop(LIFE_LEFT.name, None)) is not None:
+            draft.faults += _keep_life(entry, life, left)
+
+
+def _keep_life(entry: Entry, life: object, left: object) -> Iterator[str]:
+    """Raise `min_quality` to the quality at which only so much of the shelf life is left."""
+    values = entry.values
+    if not (fields.is_number(life) and fields.is_number(left) and 0 <= left < life):
+        remedy = say("it must be less than the product's {shelf_life}")
+        yield entry.bad_value(LIFE_LEFT.name, getattr(left, "raw", left), remedy)
+    elif left and isinstance(rate := values.get("decay_rate"), float):
+        goods = Product(decay_rate=rate, decay_order=values.get("decay_order", 0))
+        values["min_quality"] = round(goods.quality(life - left), 12)
 
 
 def _last_for(draft: Draft, entry: Entry, life: object) -> Iterator[str]:
@@ -193,7 +207,11 @@ def _state_their_decay(orders: Grid, chosen: Mapping[str, str]) -> bool:
 
 def _product_records(grid: Grid, chosen: Mapping[str, str]) -> Records:
     # Unless they name this table, `name` is that of the vehicles and `needs` are the stores'.
-    ours = {key: heading for key, heading in chosen.items() if key not in ("name", "needs")}
+    ours = {
+        key: heading
+        for key, heading in chosen.items()
+        if key.partition(".")[0] not in ("name", "needs")
+    }
     records = Records(grid, _SPECS, ours, _WORDS)
     records.table.check(["name"])
     if not records.table.body:
@@ -221,11 +239,15 @@ def _matters(products: Records, fleet: Grid | None, names: list[str]) -> bool:
     if any(plain(table.heading(name)) == "unitvalue" for name in table.positions):
         return True
     cells = [cell for row in (fleet.rows[:TITLE_ROWS] if fleet else ()) for cell in row.filled]
-    if "needs" in map(plain, table.header.filled) and "features" in map(plain, cells):
+    if all(any(map(_is_of_needs, each)) for each in (table.header.filled, cells)):
         return True
     return bool(table.positions.keys() - {"name", "unit_value"}) or any(
         claim(str(cell).removeprefix("limits.")) for cell in cells
     )
+
+
+def _is_of_needs(heading: object) -> bool:
+    return is_need(text := str(heading)) or is_temperature(text) or plain(text) == "features"
 
 
 def _described_in(draft: Draft, rows: list[Entry], names: list[str]) -> list[Entry]:

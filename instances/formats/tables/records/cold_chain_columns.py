@@ -4,20 +4,40 @@ In a planner's file these mostly mean something else. So no vocabulary has them,
 taken only from the columns that are left over, where their cells and the other tables agree.
 """
 
-from collections.abc import Container, Iterable, Iterator
+import re
+from collections.abc import Container, Iterable
 
 from instances import fields
-from instances.checking.notation import Notation
-from instances.fields import is_number
-from instances.formats.tables.cells.id_matching import cell_name
+from instances.checking.answers import are_answers, bare
+from instances.checking.draft import Draft
+from instances.checking.notation import numeral
+from instances.formats.tables.fleet.driver_columns import claim_driver_columns
+from instances.formats.tables.fleet.needs_columns import claim_needs
 from instances.formats.tables.records.record_table import Records
 from instances.formats.tables.vocabulary.extra_columns import ANY_PLACE, FIRST_OR_LAST
 from instances.formats.tables.vocabulary.heading_words import unit_in
 from instances.formats.tables.vocabulary.synonyms import is_everyday, parse_heading
 from instances.messages import FieldMeaning, say
 
-_SIZES = ("height", "width", "length")
+_SIZES = {
+    "height": "height|h(o|oe)he|hauteur|altura|altezza|hoogte",
+    "width": "width|breite|largeur|ancho|largura|larghezza|breedte",
+    "length": "length|l(a|ae)nge|longueur|largo|comprimento|lunghezza|lengte",
+}
+_GROSS = (
+    "(max )?gross (vehicle )?(weight|mass)|laden weight|gv[wm]r?|mam|ptac|mma|pbt|zgg|zgm"
+    "|(zul|zulassiges?) gesamt(gewicht|masse)|gesamtgewicht|peso bruto( total)?"
+)
 _MOST_METRES, _MOST_TONNES = 30, 100
+_ON_TRIP = {
+    "first_stop": "(deliver )?first( (stop|drop|delivery))?|erster stopp|zuerst|premier arret",
+    "last_stop": "(deliver )?last( (stop|drop|delivery))?|letzter stopp|zuletzt|dernier arret",
+}
+_TODAY = {
+    "available": "availab(le|ility)|active|in service|verf(u|ue)gbar|aktiv|einsatzbereit"
+    "|disponi(ble|vel|bile)|acti(f|vo)|ativo|beschikbaar|dostepny|доступен|可用",
+    "unavailable": "unavailable|not available|out of service|off road|vor|(in )?(the )?workshop",
+}
 
 
 def claim_stated(tables: Iterable[Records]) -> None:
@@ -31,6 +51,7 @@ def claim_stated(tables: Iterable[Records]) -> None:
 
 
 def claim_fitting(
+    draft: Draft,
     stores: Records | None,
     fleet: Records | None,
     products: Records | None,
@@ -42,27 +63,33 @@ def claim_fitting(
         _claim_words(records, "loss", "loss", ("power", "share"))
     if stores:
         _claim_words(stores, "position", FIRST_OR_LAST, ("first", "last"), ANY_PLACE)
-    _pair_needs(goods, fleet, elsewhere)
+        _claim_answers(stores, {} if draft.format in (1, 2) else _ON_TRIP)
     if fleet:
-        _drop_lone_overtime_cost(fleet)
+        at = fleet.table.positions.get("count")
+        if at is not None and fleet.table.content(at) == "text" and are_answers(fleet.texts(at)):
+            fleet.rename("count", "available")
+        _claim_answers(fleet, _TODAY)
+        _claim_dimension(fleet, "weight", _GROSS)
+        claim_driver_columns(fleet)
+    claim_needs(draft, goods, fleet, elsewhere)
 
 
-def column_headed(records: Records, word: str) -> int | None:
-    """The first unread column with this heading, in any case and with any unit."""
-    return next((k for k, text in records.table.unread() if parse_heading(text).word == word), None)
-
-
-def _texts(records: Records, position: int) -> set[str]:
-    return {cell_name(row.cell(position)).lower() for row in records.table.body} - {""}
+def _claim_answers(records: Records, forms: dict[str, str]) -> None:
+    for name, form in forms.items():
+        for at, heading in records.table.unread():
+            is_named = re.fullmatch(f"(is |must be )?({form})( today)?", bare(heading))
+            if is_named and name not in records.columns and are_answers(records.texts(at)):
+                records.add(name, at)
 
 
 def _claim_words(
     records: Records, word: str, name: str, choices: tuple[str, ...], blanks: tuple[str, ...] = ()
 ) -> None:
-    at = column_headed(records, word)
-    if at is None or name not in records.specs or name in records.table.positions:
+    if name not in records.specs or name in records.table.positions:
         return
-    texts = _texts(records, at)
+    if (at := next((k for k, h in records.table.unread() if bare(h) == word), None)) is None:
+        return
+    texts = records.texts(at) - {""}
     if texts.isdisjoint(choices):
         return
     if texts <= {*choices, *blanks}:
@@ -72,59 +99,28 @@ def _claim_words(
         records.set_aside(at, say("{}; correct the other cells", reason))
 
 
-def _pair_needs(goods: list[Records], fleet: Records | None, elsewhere: Container[str]) -> None:
-    """`needs` count only beside `features`, as no vehicle could meet them otherwise."""
-    needs = [(records, at) for records in goods for at in _unread(records, "needs")]
-    features = [(fleet, at) for at in _unread(fleet, "features")] if fleet else []
-    unread = {"needs": needs, "features": features}
-    read = {name for records in (*goods, fleet) if records for name in records.table.positions}
-    if all(columns or name in read or name in elsewhere for name, columns in unread.items()):
-        for name, columns in unread.items():
-            for records, at in columns:
-                records.add(name, at)
-        return
-    for records, at in (each for each in needs if _texts(*each)):
-        reason = "no vehicle has {}; list them in a column of the fleet, or use {}"
-        ignoring = records.table.flag("ignore", at)
-        records.set_aside(at, say(reason, FieldMeaning("features"), ignoring))
-
-
-def _unread(records: Records, name: str) -> Iterator[int]:
-    if name not in records.table.positions and (at := column_headed(records, name)) is not None:
-        yield at
-
-
 def claim_dimensions(fleet: Records) -> None:
     """A lone `weight` may as well be a payload, so it counts only beside another dimension."""
-    for name in _SIZES:
-        for at in _unread(fleet, name):
-            if _is_within(fleet, name, at, "distance", _MOST_METRES):
-                fleet.add(name, at)
+    for name, form in _SIZES.items():
+        _claim_dimension(fleet, name, form)
     if not fleet.table.positions.keys().isdisjoint(_SIZES):
-        for at in _unread(fleet, "weight"):
-            if _is_within(fleet, "weight", at, "weight", _MOST_TONNES):
-                fleet.add("weight", at)
+        _claim_dimension(fleet, "weight", "weight")
 
 
-def _is_within(fleet: Records, name: str, position: int, measure: str, most: float) -> bool:
-    """Whether the cells are numbers above 0, in a stated unit or likely ones in the field's own."""
-    heading, spec = str(fleet.table.header.cell(position)), fleet.specs[name]
-    has_unit = unit_in(heading, measure) is not None
-    if parse_heading(heading).unit and not has_unit:
-        return False
-
-    def fits(text: str) -> bool:
-        values = (Notation(mark).read(spec, text) for mark in ".,")
-        return any(is_number(v) and v > 0 and (has_unit or v <= most) for v in values)
-
-    return all(map(fits, _texts(fleet, position)))
-
-
-def _drop_lone_overtime_cost(fleet: Records) -> None:
-    """A fleet list may give the rate alone. Under the field's own name, that is a fault."""
-    table = fleet.table
-    at = table.positions.get("overtime_cost")
-    if at is None or at in table.chosen or "overtime_after" in table.positions:
-        return
-    if table.heading("overtime_cost") != "overtime_cost":
-        fleet.set_aside(at, say("it needs a column {}", FieldMeaning("overtime_after")))
+def _claim_dimension(fleet: Records, name: str, form: str) -> None:
+    """Take a column of numbers above 0, in a stated unit or likely ones in the field's own."""
+    measure, most = ("weight", _MOST_TONNES) if name == "weight" else ("distance", _MOST_METRES)
+    headed = rf"(overall |vehicle |fahrzeug)*({form})( (in )?(c?m|ft|kg|t|lbs?))?"
+    for at, heading in fleet.table.unread():
+        has_unit = unit_in(heading, measure) is not None
+        if name in fleet.columns or not re.fullmatch(headed, bare(heading)):
+            continue
+        texts = [text for text in fleet.texts(at) if text not in ("", "-")]
+        sizes = (
+            (numeral(text).replace(",", "."), has_unit or unit_in(text, measure)) for text in texts
+        )
+        if (has_unit or not parse_heading(heading).unit) and all(
+            re.fullmatch(r"\d+(\.\d+)?", size) and float(size) and (unit or float(size) <= most)
+            for size, unit in sizes
+        ):
+            fleet.add(name, at)

@@ -1,9 +1,10 @@
 """From the extra columns of a row to its fields: windows, a shift, a position in one cell."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import pairwise
 
+from instances.checking.answers import affirms, answer
 from instances.checking.draft import Entry
 from instances.checking.faults import value_faults
 from instances.fields import is_number
@@ -23,7 +24,8 @@ _ENDS = {
     "depots": ("opens", "closes"),
     "vehicles": ("shift_start", "shift_end"),
 }
-_OF_FLEET = ("plate", "type")
+_OF_FLEET = EXTRAS["vehicles"].keys() - {"shift_window"}
+"""The extras that `read_vehicles` takes."""
 
 
 def fold_extras(entry: Entry, role: str) -> Iterator[str]:
@@ -44,9 +46,28 @@ def fold_extras(entry: Entry, role: str) -> Iterator[str]:
     if (word := str(given.pop(FIRST_OR_LAST, "any")).lower()) not in ANY_PLACE:
         values["position"] = word
         entry.places["position"] = entry.places.get(FIRST_OR_LAST, entry.where)
+    for word in ("first", "last"):
+        if (said := answer(cell := str(given.pop(f"{word}_stop", "")))) is None:
+            yield entry.bad_value(f"{word}_stop", cell, "write yes or no")
+        elif said and values.setdefault("position", word) != word:
+            yield entry.fault(f"{word}_stop", "it is both the first and the last stop", "keep one")
     ends = [values.get(name, 0.0) for name in _ENDS[role]]
     if given and all(map(is_number, ends)):  # otherwise those have faults of their own
         yield from _fold_times(entry, role, given)
+
+
+def fold_words(entries: list[Entry], headings: Mapping[str, str]) -> Iterator[str]:
+    """Turn columns such as `needs.chilled` into words of that field. Each has one fault at most."""
+    for name, heading in headings.items():
+        (field, _, word), unclear = name.partition("."), []
+        cells = [str(entry.values.pop(name, "")) for entry in entries]
+        is_mixed = {"x", "o"} <= set(map(str.lower, cells))
+        for entry, cell in zip(entries, cells, strict=True):
+            if (said := affirms(word, cell, heading)) is None or is_mixed:
+                unclear.append(entry.bad_value(name, cell, "write yes or no in each row"))
+            elif said and isinstance(held := entry.values.get(field, ()), tuple):
+                entry.values[field] = tuple(dict.fromkeys((*held, word)))
+        yield from unclear[:1]
 
 
 def _fold_times(entry: Entry, role: str, given: dict[str, object]) -> Iterator[str]:

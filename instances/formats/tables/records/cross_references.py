@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from itertools import product
 
+from instances.checking.answers import equipment
 from instances.checking.draft import Draft, Entry
 from instances.fields.records import ANYWHERE
 from instances.formats.tables.cells.id_matching import Names
@@ -41,10 +42,22 @@ def resolve_names(draft: Draft) -> None:
     products = Names(_texts(draft.entries("products") + draft.entries("product"), "name"))
     _resolve_keys(stores, ("demand", "pickup"), products)
     if draft.format is None:
+        _resolve_needs([*stores, *draft.entries("products")], fleet)
         _resolve_keys(fleet, ["limits"], products)
         given = [vehicle.values.get("limits") for vehicle in fleet]
         limited = Names(name for limits in given if isinstance(limits, dict) for name in limits)
         _resolve_keys(stores, ("sizes", "pickup_sizes"), limited)
+
+
+def _resolve_needs(goods: list[Entry], fleet: list[Entry]) -> None:
+    """Where no vehicle has a need's own word, it takes the fleet's word of the same meaning."""
+    given = (vehicle.values.get("features") for vehicle in fleet)
+    features = [word for words in given if isinstance(words, tuple) for word in map(str, words)]
+    spelt, alike = Names(features), {equipment(word): word for word in features}
+    for entry in goods:
+        if isinstance(needs := entry.values.get("needs"), tuple):
+            words = (n if spelt.find(n) else alike.get(equipment(str(n)), n) for n in needs)
+            entry.values["needs"] = tuple(words)
 
 
 def _resolve_keys(entries: list[Entry], fields: Sequence[str], known: Names) -> None:

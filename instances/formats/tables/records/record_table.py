@@ -22,10 +22,10 @@ from instances.formats.tables.records.address_columns import (
     keep_address,
 )
 from instances.formats.tables.records.column_sums import added, offer_sum, sum_faults
-from instances.formats.tables.records.combined_fields import fold_extras
+from instances.formats.tables.records.combined_fields import fold_extras, fold_words
 from instances.formats.tables.records.info_columns import add_info, keep_texts
 from instances.formats.tables.records.totals_row import ends_in_totals
-from instances.formats.tables.records.vehicle_rows import count_vehicles, find_names
+from instances.formats.tables.records.vehicle_rows import find_names, read_vehicles
 from instances.formats.tables.vocabulary import synonyms
 from instances.formats.tables.vocabulary.column_choices import IGNORE, INFO, aimed_at, choosing
 from instances.formats.tables.vocabulary.extra_columns import ALWAYS, EXTRAS, FIRST_OR_LAST
@@ -104,6 +104,26 @@ class Records:
             table.refuse_tie(name, [table.positions[name], position])
         self.columns[name] = self._column(name)
 
+    def rename(self, name: str, new: str) -> None:
+        """Read a column as another field."""
+        del self.columns[name]
+        self.add(new, self.table.positions.pop(name))
+
+    def headed(self, name: str) -> int | None:
+        """The first unread column headed like a field that has none, in any case and unit."""
+        alike = (k for k, text in self.table.unread() if synonyms.parse_heading(text).word == name)
+        return None if name in self.table.positions else next(alike, None)
+
+    def texts(self, position: int) -> set[str]:
+        """The distinct cells of a column, in lower case."""
+        return {cell_name(row.cell(position)).lower() for row in self.table.body}
+
+    def numbers(self, position: int | None, name: str = "capacity") -> list[float]:
+        """A first look at each row's number, as this field would read it; 0 where there is none."""
+        cells = (row.cell(position) for row in self.table.body)
+        values = (Notation().read(self.specs[name], cell) for cell in cells)
+        return [value if fields.is_number(value) else 0.0 for value in values]
+
     def spell_ids_alike(self) -> None:
         """Give ids one spelling where rows may share them, so that `MILL` is a line for `mill`."""
         table, at = self.table, self.table.positions["id"]
@@ -165,6 +185,9 @@ class Records:
         for name in [name for name in self.columns if "." in name]:
             by_name.setdefault(name.partition(".")[0], {})[name] = self.columns[name].spec
         for field, specs in by_name.items():
+            if field in ("needs", "features"):
+                draft.faults += fold_words(entries, {n: self.columns[n].heading for n in specs})
+                continue
             for entry in entries:
                 draft.faults += _gather(entry, field, specs)
         return self._finished(draft, entries)
@@ -174,9 +197,8 @@ class Records:
             return entries
         for entry in entries:
             draft.faults += fold_extras(entry, self.role)
-        if self.role != "vehicles" or draft.format not in (1, 2):
-            add_info(self.table, entries)
-        return count_vehicles(draft, self.table, entries) if self.role == "vehicles" else entries
+        add_info(self.table, entries)
+        return read_vehicles(draft, self.table, entries) if self.role == "vehicles" else entries
 
     def _gaps(self) -> dict[str, str]:
         table = self.table

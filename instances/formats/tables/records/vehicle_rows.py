@@ -1,19 +1,22 @@
-"""A fleet with a row for each vehicle, not for each type."""
+"""A fleet's rows: which are single vehicles, which are available, and their drivers' terms."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from typing import Any
 
 from instances import limits
-from instances.checking.draft import Draft, Entry, Unreadable
-from instances.errors import shown
+from instances.checking.answers import TICKS, answer
+from instances.checking.draft import Draft, Entry
+from instances.checking.faults import value_faults
+from instances.errors import listed, shown
+from instances.fields import is_number
 from instances.formats.tables.headings.headed_table import HeadedTable
+from instances.formats.tables.vocabulary.extra_columns import EXTRAS
 from instances.formats.tables.vocabulary.heading_words import notions_of
+from instances.messages import FieldName, say
+from instances.variants.clock_breaks import UNTIMED
 
 _OF_NUMBERS = {"vehicle", "number", "id", "unit"}
-_ANSWERS = {
-    **dict.fromkeys(["yes", "y", "true", "x", "ja", "oui", "si", "sí"], 1),
-    **dict.fromkeys(["no", "n", "false", "nein", "non"], 0),
-}
 _NUMBERED = re.compile(r"(\D*)\d+")
 _PLATE = re.compile(
     r"\d?[A-Z]{1,3}[ -]?(?:[A-Z]{1,2}[ -]?)?\d{2,4}(?:[ -]?[A-Z]{1,3}(?:[ -]?\d{1,4})?)?"
@@ -40,16 +43,19 @@ def find_names(table: HeadedTable) -> None:
 
 
 def _unread_plates(table: HeadedTable) -> list[int]:
-    """The unread columns that number the vehicles, where names repeat or are those of types."""
+    """The unread columns that number the vehicles, where names repeat, run on or are types."""
     numbers = [k for k, heading in table.unread() if notions_of(heading) <= _OF_NUMBERS]
     numbers = [k for k in numbers if _are_distinct(table, k)]
     if not _are_distinct(table, table.positions["name"]):
         return numbers
-    is_open = "type" in notions_of(table.heading("name")) and "count" not in table.positions
-    return [k for k in numbers if is_open and has_plates(table, k)]
+    if "count" in table.positions:
+        return []
+    if "type" in notions_of(table.heading("name")):
+        return [k for k in numbers if _has_plates(table, k)]
+    return numbers if _is_series(table.cells("name")) else []
 
 
-def has_plates(table: HeadedTable, position: int) -> bool:
+def _has_plates(table: HeadedTable, position: int) -> bool:
     cells = (str(row.cell(position)) for row in table.body)
     return all(map(_PLATE.fullmatch, cells)) and _are_distinct(table, position)
 
@@ -58,48 +64,114 @@ def _are_distinct(table: HeadedTable, position: int) -> bool:
     return len({row.cell(position) for row in table.body}) == len(table.body)
 
 
-def count_vehicles(draft: Draft, table: HeadedTable, rows: list[Entry]) -> list[Entry]:
-    """The fleet's entries, with a count of 1 for each row that names one vehicle and has none."""
-    plates = [row.values.pop("plate", None) for row in rows]
+def read_vehicles(draft: Draft, table: HeadedTable, rows: list[Entry]) -> list[Entry]:
+    """The fleet's entries, without the extras."""
     kinds = [row.values.pop("type", None) for row in rows]
+    are_single = _count_singles(draft, table, rows, kinds)
+    draft.faults += _take_out_unavailable(rows)
+    if out := [row.values.get("name") for row in rows if row.values.get("count") == 0]:
+        draft.notes.append(f"{table.grid.name}: {listed(out)} cannot be used today")
+    if are_single and len(rows) > limits.VEHICLE_TYPES:
+        rows = _joined(draft, rows, kinds)
+    for row in rows:
+        given: dict[str, Any] = {}
+        draft.faults += value_faults(row, EXTRAS["vehicles"], given)
+        row.values = {k: v for k, v in row.values.items() if k not in EXTRAS["vehicles"]}
+        draft.faults += [*_fold_overtime(row, given), *_fold_break(draft, row, given)]
+    return rows
+
+
+def _count_singles(draft: Draft, table: HeadedTable, rows: list[Entry], kinds: list[Any]) -> bool:
+    """If the rows are single vehicles, give each its name and a count of 1, unless it has one."""
+    plates = [row.values.pop("plate", None) for row in rows]
     names = [row.values.get("name") for row in rows]
-    notions = notions_of(table.heading("name"))
-    if "plate" in table.positions:
-        if "type" in notions or len(set(names) - {None}) < len(names):
-            kinds = [kind or name for kind, name in zip(kinds, names, strict=True)]
+    notions, has_count = notions_of(table.heading("name")), "count" in table.positions
+    if any(plates):
+        if "type" in notions or len(set(filter(None, names))) < len([*filter(None, names)]):
+            kinds[:] = [kind or name for kind, name in zip(kinds, names, strict=True)]
             names = [plate or name for plate, name in zip(plates, names, strict=True)]
-    elif "count" in table.positions or not _are_single(notions, names, rows):
-        return rows
-    else:
-        plates = names
+    elif has_count or not _are_single(table.heading("name"), names, rows):
+        if not has_count and not draft.format and _is_series(names):
+            doubt = "{}: {} are types, each unlimited in number; for single vehicles, use {}"
+            plate = table.flag("plate", table.positions["name"])
+            draft.warnings.append(say(doubt, table.grid.name, listed(names), plate))
+        return False
     for row, name, plate, kind in zip(rows, names, plates, kinds, strict=True):
-        if plate is not None:
+        if name := name or plate or kind:
             row.values["name"] = name
-            row.values["count"] = _count(row.values.get("count", 1))
+        if plate is not None or not has_count:
+            row.values.setdefault("count", 1)
+        info = row.values.get("info", {})
+        if isinstance(plate, str) and plate not in str(name) and isinstance(info, dict):
+            row.values["info"] = {table.heading("plate"): plate, **info}
         if isinstance(kind, str) and isinstance(name, str):
             draft.kinds.setdefault(kind, []).append(name)
-    by = table.heading("plate" if "plate" in table.positions else "name")
+    by = table.heading("plate" if any(plates) else "name")
     draft.notes.append(f"{table.grid.name}: each row is one vehicle, by its {shown(by)}")
-    return _joined(draft, rows, kinds) if len(rows) > limits.VEHICLE_TYPES else rows
+    return True
 
 
-def _count(value: object) -> object:
-    """The count of a single vehicle, which may be written as yes or no."""
-    return _ANSWERS.get(str(value.raw).lower(), value) if isinstance(value, Unreadable) else value
+def _are_single(heading: str, names: Sequence[object], rows: list[Entry]) -> bool:
+    """Whether rows without a plate are single vehicles, and not types.
 
-
-def _are_single(notions: frozenset[str], names: Sequence[object], rows: list[Entry]) -> bool:
-    """Whether rows headed `vehicle` or `id` are single vehicles, and not types.
-
-    They are if their names are plates or a series (`Van 1`, `Van 2`), or if two rows are alike.
+    They are if their names are plates or a series (`Van 1`, `Van 2`), or if two rows headed
+    `vehicle` or `id` are alike. A plain `name` heads the types of our own files.
     """
-    if not notions & {"vehicle", "id"} or "type" in notions:
+    notions = notions_of(heading)
+    if heading == "name" or "type" in notions:
         return False
-    texts = list(map(str, names))
-    stems = [match[1].lower() for text in texts if (match := _NUMBERED.fullmatch(text))]
-    is_series = len(set(stems)) < len(stems) == len(texts) and stems[0][:3] not in ("", "typ")
-    has_twins = len(set(map(_values, rows))) < len(rows)
-    return is_series or has_twins or all(map(_PLATE.fullmatch, texts))
+    if notions & {"vehicle", "id"}:
+        has_twins = len(set(map(_values, rows))) < len(rows)
+        return _is_series(names) or has_twins or all(_PLATE.fullmatch(str(n)) for n in names)
+    return _is_series(names) and any(re.search(r"\D0*1$", str(name)) for name in names)
+
+
+def _is_series(names: Sequence[object]) -> bool:
+    stems = [match[1].lower() for name in names if (match := _NUMBERED.fullmatch(str(name)))]
+    return len(set(stems)) < len(stems) == len(names) and stems[0][:3] not in ("", "typ")
+
+
+def _take_out_unavailable(rows: list[Entry]) -> Iterator[str]:
+    """An empty cell leaves a vehicle available, except in a column of ticks."""
+    for name, is_out in (("available", False), ("unavailable", True)):
+        cells = [str(row.values.pop(name, "")) for row in rows]
+        are_ticks = any(cell.lower() in TICKS for cell in cells)
+        for row, cell in zip(rows, cells, strict=True):
+            if answer(cell) is None:
+                yield row.bad_value(name, cell, "write yes or no")
+            elif (cell or are_ticks) and answer(cell) == is_out:
+                row.values["count"] = 0
+
+
+def _fold_overtime(row: Entry, given: dict[str, Any]) -> Iterator[str]:
+    """`overtime_cost` is what an hour costs on top of the wage."""
+    if not is_number(wage := row.values.get("duty_cost", 0.0)):
+        return
+    whole = given.get("overtime_wage") or wage * given.get("overtime_factor", 0)
+    if 0 < whole < wage:
+        yield row.bad_value("overtime_wage", whole, say("it must be at least the {duty_cost}"))
+    elif whole:
+        row.values["overtime_cost"] = round(whole - wage, 10)
+
+
+def _fold_break(draft: Draft, row: Entry, given: dict[str, Any]) -> Iterator[str]:
+    """Leave a break on the clock with the draft. A length beside both its ends may lie between."""
+    periods = given.get("break_window") or [(given.get("break_start"), given.get("break_end"))]
+    (start, end), hours = periods[0], row.values.get("break_hours")
+    if (start, end, given.get("break_latest")) == (None, None, None):
+        return
+    if hours is None and start is not None and end is not None:
+        hours = row.values["break_hours"] = round((end - start) % 24, 12)
+    if periods[1:] or not is_number(hours):
+        what = say("a driver has one break, with its end or its {}", FieldName("break_hours"))
+        yield row.fault("break_window" if periods[1:] else "break_hours", what, "give just that")
+        return
+    first = start or 0.0
+    last = given.get("break_latest", first if end is None else end + 24 * (end < first) - hours)
+    if last < first - 1e-9:
+        yield row.fault("break_start", "the break does not fit between its times", "correct them")
+    row.values["break_by"] = UNTIMED
+    draft.clock_breaks[str(row.values.get("name"))] = first, max(first, last)
 
 
 def _values(row: Entry) -> str:
@@ -114,7 +186,7 @@ def _joined(draft: Draft, rows: list[Entry], kinds: Sequence[object]) -> list[En
             row
         )
     for first, *others in groups.values():
-        first.values |= {"count": 1 + len(others)} if others else {}
+        first.values |= {"count": 1 + len(others), "info": {}} if others else {}
     kept = {group[0].values.get("name") for group in groups.values()}
     draft.kinds = {kind: [n for n in names if n in kept] for kind, names in draft.kinds.items()}
     draft.warnings.append(

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from instances import fields
 from instances.errors import nearest, refuse
 from instances.fields import Field
-from instances.fields.goods import SHELF_LIFE
+from instances.fields.goods import LIFE_LEFT, SHELF_LIFE
 from instances.formats.table_options import Columns
 from instances.formats.tables.vocabulary.extra_columns import EXTRAS
 from instances.messages import Fault, Option
@@ -25,11 +25,13 @@ _TABLES: dict[str, Mapping[str, Field]] = {
     },
     "vehicles": fields.VEHICLE_TYPE | EXTRAS["vehicles"],
     "depots": fields.DEPOT | EXTRAS["depots"],
-    "products": _PRODUCT,
+    "products": {**_PRODUCT, LIFE_LEFT.name: LIFE_LEFT},
     "traffic": {},
 }
 _OF_ANY = {name: spec for table in _TABLES.values() for name, spec in table.items()}
 del _OF_ANY["weight"]  # without its table, it is more likely meant for the demand
+_WORDS = ("needs", "features")
+"""The fields that may have a column of yes and no for each word, such as `needs.chilled`."""
 _NEXT_PAIR = re.compile(r",(?=[^,]*=)")
 
 
@@ -43,6 +45,8 @@ def parse_choices(given: Columns | None) -> dict[str, str]:
             faults.append(Fault(Option(f"--columns {text.strip()}={heading}"), *objection))
         name += f"#{len(chosen)}" if name in (IGNORE, INFO) else ""
         key = f"{role}:{name}" if role else name
+        if name in _WORDS and chosen.get(key, heading) != heading:
+            key += f".{heading}"
         if chosen.setdefault(key, heading) != heading:
             faults.append(Fault(Option("--columns"), f"'{key}' is given twice", "keep one value"))
     refuse(faults)
@@ -99,6 +103,8 @@ def _objection(role: str, name: str) -> tuple[str, str] | None:
         return "there is no such table", nearest(role, _TABLES)
     specs = _TABLES.get(role, _OF_ANY)
     field, _, amount = name.partition(".")
-    if name in (*specs, IGNORE, INFO) or (amount and field in specs and specs[field].by_name):
+    if name in (*specs, IGNORE, INFO) or (
+        (amount and field in specs and specs[field].by_name) or (amount and field in _WORDS)
+    ):
         return None
     return "there is no such field", nearest(name, [*specs, IGNORE])

@@ -33,12 +33,22 @@ _DECLARED = {
         "position": _POSITION,
         FIRST_OR_LAST: Field("`first` or `last` on its trip", "text"),
         **_ADDRESS,
+        "first_stop": Field("Yes, if it must be the first stop of its trip", "text"),
+        "last_stop": Field("Yes, if it must be the last stop of its trip", "text"),
     },
     "depots": {"hours": _HOURS, "position": _POSITION, **_ADDRESS},
     "vehicles": {
         "plate": Field("Names one vehicle, so that the row has a count of 1", "text"),
         "type": Field("The kind of a single vehicle, which allowed_types may name", "text"),
         "shift_window": replace(WINDOW, meaning="Both ends of the shift, as 6:00-14:00"),
+        "available": Field("No, if it cannot be used today", "text"),
+        "unavailable": Field("Yes, if it cannot be used today", "text"),
+        "overtime_wage": Field("The whole wage for an hour of overtime"),
+        "overtime_factor": Field("The multiple of the wage that is paid for overtime", least=1),
+        "break_start": Field("The time of day at which the break may begin", "time"),
+        "break_latest": Field("The time of day by which the break must begin", "time"),
+        "break_end": Field("The time of day by which the break is over", "time"),
+        "break_window": replace(WINDOW, meaning="Both ends of the break, as 12:00-12:30"),
     },
 }
 EXTRAS = {

@@ -107,6 +107,9 @@ _VEHICLES = [
     Phrase("max_stops", "max stops, max order, max customer", f"{_OF_VEHICLE} count number"),
     Phrase("max_trips", "max trips, count trips", "vehicle count number"),
     Phrase("break_hours", "break duration, break hours", "time hours driver"),
+    Phrase("break_start", "break start", "time driver", "clock"),
+    Phrase("break_end", "break end", "time driver", "clock"),
+    Phrase("break_window", "break", "time window driver", "periods"),
 ]
 _DEPOTS = [
     *(phrase._replace(beside=f"{phrase.beside} depot") for phrase in _POSITIONS),

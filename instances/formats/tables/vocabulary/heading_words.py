@@ -116,6 +116,8 @@ _RESPELT = {
     r"\b(cubic|cu\.?) ?in(ch(es)?)?\b": "in3",
     r"\b(cubic|cu\.?) ?y(ar)?ds?\b": "yd3",
     r"\b(floor )?((area|space)\W+)?(m2|sq\.? ?m|square met\w+)\b": "sqm",
+    r"\(mm\)": "millimetre",
+    r"\(in\)": "inch",
     r"\bload(ing)? met(re|er)s?\b": "ldm",
     r"\bl['\u2019]|\b(from|after|since|past) midnight\b|\(24 ?h\)": "",
     r"\bregistration mark\b|\bcall ?sign\b": "plate",

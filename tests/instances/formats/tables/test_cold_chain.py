@@ -176,3 +176,21 @@ def test_the_template_with_rules_has_room_for_the_cold_chain(tmp_path):
     filled = first.removesuffix(",,") + ",first,25"
     stores.write_text("\n".join([header, helps, depot, filled, *others]), "utf-8")
     assert load(stores).cold_chain == ("late_cost", "position")
+
+
+@pytest.mark.parametrize(
+    ("fleet", "expected"),
+    [
+        (("Vehicle height (cm),Width (mm),GVW (kg)", "340,2500,7490"), (3.4, 2.5, None, 7.49)),
+        (("Höhe,Länge,zul. Gesamtgewicht", "3.4 m,8,7.5 t"), (3.4, None, 8, 7.5)),
+        (("Gross weight,Cargo length (m)", "7500,4"), (None, None, None, None)),
+    ],
+)
+def test_dimensions_are_converted_and_are_no_load(fleet, expected, read):
+    instance = read(fleet=fleet)
+    assert (remarks(instance)[0][:4], instance) == (expected, read())
+
+
+def test_first_and_last_stop_as_yes_and_no(read):
+    instance = read(("First stop,Deliver last", "yes,no", ",x"))
+    assert [store.position for store in instance.stores] == ["first", "last"]
