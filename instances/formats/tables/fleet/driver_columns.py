@@ -42,13 +42,13 @@ def _settle_overtime(fleet: Records) -> None:
         return fleet.set_aside(at, "write it as the wage for an hour, or as a factor such as 1.5")
     wages = fleet.numbers(table.positions.get("duty_cost"))
     pairs = [(r, wage) for r, wage in zip(fleet.numbers(at), wages, strict=True) if r and wage]
-    if not pairs or re.search("premium|surcharge|supplement|extra|zuschlag", heading, re.I):
+    if re.search("premium|surcharge|supplement|extra|zuschlag", heading, re.I):
         return
-    if all(1 <= rate <= _HIGHEST_FACTOR < wage for rate, wage in pairs):
+    if pairs and all(1 <= rate <= _HIGHEST_FACTOR < wage for rate, wage in pairs):
         fleet.rename("overtime_cost", "overtime_factor")
-    elif all(rate >= wage for rate, wage in pairs):
+    elif pairs and all(rate >= wage for rate, wage in pairs):
         fleet.rename("overtime_cost", "overtime_wage")
-    elif any(rate >= wage for rate, wage in pairs):
+    elif not pairs or any(rate >= wage for rate, wage in pairs):
         doubt = "{} is read as paid on top of the wage; if it is the whole wage, use {}"
         table.doubts.append(say(doubt, shown(heading), table.flag("overtime_wage", at)))
 
