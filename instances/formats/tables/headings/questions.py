@@ -17,15 +17,19 @@ from instances.messages import FieldMeaning, Message, Option, joined, say
 
 _MOST_LISTED = 40
 _FEW = 8
-_REMARK = re.compile(r"\bnot(e|es|iz)\b|remark|comment|instruction|hinweis|bemerk", re.I)
-_ADDRESS = notions_of("phone name address adresse street strasse city town ort country email url")
+_REMARK = re.compile(
+    r"\bnot(e|es|as?|iz)\b|remar[kq]|[ck]omm?ent|instruc|hinweis|merk(ung|ing)|observa|uwagi", re.I
+)
+_ADDRESS = notions_of("phone post name address adresse street strasse city town ort country email")
 _OF_CUSTOMER = notions_of("customer delivery order id number line person 1 2")
-_MEASURED = notions_of("weight volume cost time date distance quantity lat lon x y")
+_MEASURED = notions_of("weight volume cost time date distance quantity lat lon vehicle route")
 _COUNT = re.compile("(own|owned|our)?(vehicles|trucks|vans|lorries)(owned)?")
 _CLOCK = re.compile(r"(?<![\d:])\d\d?(:[0-5]\d| ?[ap]m\b)|\dt\d{4}")
-_AMOUNT = re.compile(r"(?<![\w.,])\d+([.,:]\d+)?(?= ?[^\d\s.,])")
-_PHONE = re.compile(r"[+0(](\d[ ()/-]*){9,}")
-_CODE = re.compile(r"(?!20\d\d[01]\d[0-3]\d$)\d{5,}")
+_AMOUNT = re.compile(r"(?<![\w.,-])-?\d{1,4}([.,:]\d+)?(?= ?[^\W\d]| ?[°%])")
+_PHONE_OR_POSTCODE = re.compile(
+    r"[+0(](\d[ ()/-]*){9,}|\d{2,4}([ -]\d{3,4}){2,}|(\d\d|\d{4,5})-\d{3}|\d{5}-\d{4}"
+)
+_REFERENCE = re.compile(r"(?!20\d\d[01]\d[0-3]\d$)\d{4,}")
 
 
 class UnreadColumns(Message):
@@ -88,31 +92,33 @@ def _is_for_driver(table: HeadedTable, position: int) -> bool:
     """Whether a column holds names, addresses, phone numbers, postcodes or notes."""
     heading, content = table.title(position), table.content(position)
     notions = notions_of(heading)
-    # A store's value counts once, however many lines it has.
-    lines = {(table.cell(row, "id") or row.number, row.cell(position)) for row in table.body}
-    texts = [cell_text(cell).lower() for _, cell in lines if cell is not None]
     if notions & _ADDRESS and notions <= _ADDRESS | _OF_CUSTOMER:
+        return True
+    # A place's value counts once, however many rows it has.
+    place = [name for name in ("x", "y", "lat", "lon") if name in table.positions] or ["id"]
+    rows = {(*(table.cell(r, name) for name in place), r.cell(position)) for r in table.body}
+    texts = [cell_text(row[-1]).lower() for row in rows if row[-1] is not None]
+    if content in ("clock", "date", "position"):
+        return False
+    if all(map(_PHONE_OR_POSTCODE.fullmatch, texts)):
         return True
     if content == "text":
         return bool(_REMARK.search(heading)) or not _are_codes(texts)
-    if content not in ("number", "periods"):
+    if not all(map(_REFERENCE.fullmatch, texts)) or notions & _MEASURED:
         return False
-    if all(text.isdigit() and text[3:] for text in texts) and notions & {"id", "number"}:
-        return notions.isdisjoint(notions_of("vehicle driver route trips time date quantity"))
-    # Postcodes and references are of one length, and unlike amounts and times they are not round.
-    is_even = len(set(map(len, texts))) == 1 and len(texts) > 2 and not notions & _MEASURED
-    are_labels = is_even and all(map(_CODE.fullmatch, texts)) and any(t[-1] != "0" for t in texts)
-    return are_labels or all(map(_PHONE.fullmatch, texts))
+    if notions & {"id", "number"} and notions <= _OF_CUSTOMER:
+        return True
+    # Unlike amounts and times, postcodes and references are of one length and begin alike.
+    is_even = len({(len(text), text[0]) for text in texts}) == 1 and len(texts[0]) > 4
+    return is_even and len(set(texts)) > 1 and any(text[-1] != "0" for text in texts)
 
 
 def _are_codes(texts: list[str]) -> bool:
-    """Whether texts are times, amounts with a unit, or a few short words, alone or in lists."""
+    """Whether texts are times, or come from a short list, as those of names and notes do not."""
     if 2 * sum(bool(_CLOCK.search(text)) for text in texts) >= len(texts):
         return True
-    items = [item.strip() for text in texts for item in re.split("[;,/|+]", _AMOUNT.sub("#", text))]
-    codes = set(items)
-    words = max(len(code.split()) for code in codes)
-    if words == 1 and len(codes) <= _FEW and max(map(len, codes)) <= 20:
+    forms = [_AMOUNT.sub("#", text) for text in texts]
+    if len(set(forms)) <= max(2, 0.7 * len(forms)):
         return True
-    are_repeated = len(codes) <= min(0.6 * len(items), max(_FEW, len(items) / 4))
-    return words <= 3 and (are_repeated or len(codes) <= 2)
+    items = {item.strip() for form in forms for item in re.split("[;,/|+]", form)}
+    return len(items) <= _FEW and all(len(item) <= 12 and " " not in item for item in items)

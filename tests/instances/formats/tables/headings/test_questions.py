@@ -48,6 +48,10 @@ def asked(read, *tables, **options):
         "do 12 godz|do 9 godz|do 14 godz|do 10 godz",
         "in the morning, 7:00 or so|not before 9:30 on any day",
         "#N/A",
+        "12345|71234|40007",
+        "dalle 13 alle 15||dalle 12 alle 16",
+        "só caminhão com dois eixos||só caminhão com dois eixos",
+        "Jean Paul|Ali Ben|Luc Roy|Jean Paul|Ali Ben",
     ],
 )
 def test_what_may_be_a_rule_is_a_question_under_any_heading(cells, read):
@@ -61,7 +65,7 @@ def test_what_may_be_a_rule_is_a_question_under_any_heading(cells, read):
         ("Qwxz", "ul. Długa 5, Kraków|Rynek 12, Kraków|ul. Polna 3a, Kraków"),
         ("Qwxz", "+48 12 345 67 89|0241 5510024|(030) 1234-5678"),
         ("Qwxz", "52064|52070|52064"),
-        ("Qwxz", "ring twice at the back door||ring twice at the back door"),
+        ("Qwxz", "ring twice||use the back door|the key is under the mat"),
         ("Qwxz", "||"),
         ("City", "Aachen|Aachen|Würselen"),
         ("PLZ", "1010|1020"),
