@@ -14,6 +14,7 @@ from instances.messages import Fault, Message, Value, as_fault, joined, say
 _FAULTS_SHOWN = 200
 _NAMES_SHOWN = 8
 _VALUES_APART = 3
+_RECORD = re.compile(r"(row |\[)(\d+)")
 _VALUE = re.compile(r"""'[^']*'|"[^"]*"|-?\b\d[\d.,:e+]*""")
 _BRIEF = reprlib.Repr()
 _BRIEF.maxstring = _BRIEF.maxother = 60
@@ -57,11 +58,10 @@ def by_cause(messages: Iterable[str]) -> list[str]:
         if len(others) < _VALUES_APART and not is_same:
             found += [first, *others]
             continue
-        if first.cell:
-            noun, names = "row" + "s" * (len(others) > 1), [fault.cell.row for fault in others]
-        else:
-            noun, names = "the records of", [fault.record_id for fault in others]
-        what = say("{} (likewise in {} {})", first.what, noun, listed(names))
+        places = [match for fault in others if (match := _RECORD.search(fault.where))]
+        noun = ("row", "rows") if places[0][1] == "row " else ("entry", "entries")
+        numbers = listed([int(place[2]) for place in places])
+        what = say("{} (likewise in {} {})", first.what, noun[len(places) > 1], numbers)
         found.append(fault := Fault(first.where, what, first.remedy, first.cell, first.record_id))
         fault.alike = tuple(others)
     return found
@@ -69,10 +69,10 @@ def by_cause(messages: Iterable[str]) -> list[str]:
 
 def _cause(text: str) -> object:
     """What a fault has in common with those of other rows: its column, and all but its values."""
-    if not isinstance(text, Fault) or text.alike or not (text.cell or text.record_id):
+    if not isinstance(text, Fault) or text.alike or not _RECORD.search(text.where):
         return text
-    column = text.cell and text.cell._replace(row=0)
-    return column, _VALUE.sub("", text.what), re.sub(r"\d+", "", text.remedy)
+    place = _RECORD.sub("", text.where.partition(" (id ")[0]), text.cell and text.cell.column
+    return place, _VALUE.sub("", text.what), re.sub(r"\d+", "", text.remedy)
 
 
 def shown(value: object) -> str:

@@ -10,12 +10,11 @@ import numpy as np
 from instances import fields, limits
 from instances.checking.contradictions import contradictions
 from instances.checking.draft import Draft, Entry, Unreadable
-from instances.errors import listed, shown
+from instances.errors import shown
 from instances.fields import Field
 from instances.messages import Fault, FieldName, Message, Value, hours_value, joined, say
 
 _POSITIONS = (("x", "y"), ("lat", "lon"))
-_CELLS_REPORTED = 50
 _BY_KM = {
     **dict.fromkeys(("cost_per_km", "cost_per_load_km"), "cost_per_hour"),
     **dict.fromkeys(("co2_per_km", "co2_per_load_km"), "co2_per_hour"),
@@ -206,17 +205,17 @@ def _matrix_faults(draft: Draft, where: str, name: str, matrix: np.ndarray) -> I
         return
     if matrix.min() >= 0 and matrix.max() <= limits.MAGNITUDE:
         return
-    wrong = ~(matrix >= 0) | ((matrix > limits.MAGNITUDE) & (matrix < math.inf))
-    origins, targets = np.nonzero(wrong)
-    for i, j in zip(origins[:_CELLS_REPORTED], targets[:_CELLS_REPORTED], strict=True):
-        value = float(matrix[i, j])
-        closing = ", and null closes a leg" if value > 0 or value == -1 else ""
-        what = say("{}, is {}", _leg(name, ids, i, j), shown(value))
-        yield Fault(where, what, f"{fields.MATRICES[name].objection(value)}{closing}")
-    if len(origins) > _CELLS_REPORTED:
-        rows = [ids[i] for i in np.unique(origins[_CELLS_REPORTED:])]
-        what = say("{} has more such values in the rows of {}", FieldName(name), listed(rows))
-        yield Fault(where, what)
+    too_long = (matrix > limits.MAGNITUDE) & (matrix < math.inf)
+    for wrong in map(np.argwhere, (np.isnan(matrix), matrix < 0, too_long)):
+        for i, j in wrong[:1]:
+            value = float(matrix[i, j])
+            closing = ", and null closes a leg" if value > 0 or value == -1 else ""
+            what = say("{}, is {}{}", _leg(name, ids, i, j), shown(value), _more(wrong))
+            yield Fault(where, what, f"{fields.MATRICES[name].objection(value)}{closing}")
+
+
+def _more(wrong: np.ndarray) -> str:
+    return f" (and {len(wrong) - 1:,} more are wrong)" if len(wrong) > 1 else ""
 
 
 def _leg(matrix: str, ids: list[Any], i: int, j: int) -> Message:
@@ -235,6 +234,5 @@ def _leg_zone_faults(draft: Draft, matrix: np.ndarray, ids: list[Any]) -> Iterat
         return
     wrong = np.argwhere(~np.isin(matrix, [*range(zones), math.inf]))
     for i, j in wrong[:1]:
-        more = f" (and {len(wrong) - 1:,} more are wrong)" if len(wrong) > 1 else ""
-        what = say("{}, is {:g}{}", _leg("leg_zones", ids, i, j), matrix[i, j], more)
+        what = say("{}, is {:g}{}", _leg("leg_zones", ids, i, j), matrix[i, j], _more(wrong))
         yield Fault(draft.source, what, f"it must be a position in traffic, from 0 to {zones - 1}")

@@ -25,7 +25,7 @@ _OF_CUSTOMER = notions_of("customer delivery order id number line person 1 2")
 _MEASURED = notions_of("weight volume cost time date distance quantity lat lon vehicle route")
 _COUNT = re.compile("(own|owned|our)?(vehicles|trucks|vans|lorries)(owned)?")
 _CLOCK = re.compile(r"(?<![\d:])\d\d?(:[0-5]\d| ?[ap]m\b)|\dt\d{4}")
-_AMOUNT = re.compile(r"(?<![\w.,-])-?\d{1,4}([.,:]\d+)?(?= ?[^\W\d]| ?[°%])")
+_AMOUNT = re.compile(r"(?<![\w.,-])-?\d{1,4}([.,:-]\d+)?(?= ?[^\W\d]| ?[°%])")
 _PHONE_OR_POSTCODE = re.compile(
     r"[+0(](\d[ ()/-]*){9,}|\d{2,4}([ -]\d{3,4}){2,}|(\d\d|\d{4,5})-\d{3}|\d{5}-\d{4}"
 )

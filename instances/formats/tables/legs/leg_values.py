@@ -4,6 +4,7 @@ import math
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from functools import lru_cache, partial
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -19,7 +20,7 @@ from instances.formats.tables.headings.number_formats import ColumnCells, Column
 from instances.formats.tables.legs.square_tables import CLOSED, CLOSED_WORDS
 from instances.messages import Fault, say
 
-_FAULTS_REPORTED = 50
+_CAUSES = 50
 ZONES = "leg_zones"
 _DASHES = "-\u2013\u2014"
 
@@ -68,18 +69,20 @@ class LegCells:
         values = list(map(lru_cache(1 << 16, typed=True)(read), cells))
         for k in np.flatnonzero(self._legs % (len(self._ids) + 1) == 0):
             values[k] = math.nan  # files put all sorts of things on the diagonal
-        faults = [k for k, value in enumerate(values) if isinstance(value, str)]
-        if self.column.spec.name == ZONES:  # a wrong name is one fault, however often it is used
-            faults = sorted({cells[k]: k for k in reversed(faults)}.values())
-        refuse(self._fault(k, cells[k], values[k]) for k in faults[:_FAULTS_REPORTED])
+        causes: dict[str, list[int]] = {}
+        for k in [k for k, value in enumerate(values) if isinstance(value, str)]:
+            causes.setdefault(values[k], []).append(k)
+        refuse(
+            self._fault(ks, cells[ks[0]], remedy) for remedy, ks in islice(causes.items(), _CAUSES)
+        )
         return np.array(values, dtype=float)
 
-    def _fault(self, k: int, cell: Any, remedy: str) -> str:
-        """The fault of a cell. It points to the whole row if that holds the same value twice."""
-        grid, number = self.column.grid, int(self._rows[k])
+    def _fault(self, wrong: list[int], cell: Any, remedy: str) -> str:
+        """The fault of some cells. It points to the first, or its row if that holds it twice."""
+        grid, number = self.column.grid, int(self._rows[wrong[0]])
         row = grid.rows[bisect_left(grid.rows, number, key=lambda row: row.number)]
         column = row.cells.index(cell) if row.cells.count(cell) == 1 else None
-        what = say("{} is {}", self._name(self._legs[k : k + 1]), shown(cell))
+        what = say("{} is {}", self._name(self._legs[wrong]), shown(cell))
         return grid.fault(row, what, remedy, column)
 
     def _name(self, legs: np.ndarray) -> str:

@@ -1,6 +1,8 @@
+import json
+
 import pytest
 
-from instances import InputError
+from instances import InputError, load
 
 HERE = "0.0,0.0"
 
@@ -61,3 +63,16 @@ def test_one_cause_gives_one_fault(read):
     assert (demand.cell[2:], demand.record_id, latest.cell[2:]) == ((2, 3), "s0", (9, 4))
     assert [fault.cell.row for fault in demand.alike] == list(range(3, 32))
     assert "likewise in rows 3, 4, 5" in demand
+
+
+def test_so_it_does_in_a_matrix_and_in_json(read, refusal):
+    km = "from,to,km\n" + "".join(f"{a},{b},-{b + 2}\n" for a in range(4) for b in range(4))
+    fault = refusal(read, "id,demand\n1,1\n2,1\n3,1\n", km=km, depot="0")
+    assert "(and 11 more) is '-3'" in fault and "\n" not in fault
+    day = {
+        "depot": {"id": "d", "x": 0, "y": 0},
+        "stores": [{"id": f"s{k}", "x": 1, "y": 1, "demand": 1, "tint": k} for k in range(3)],
+        "vehicle_types": [{"name": "van", "capacity": 5, "speed": 40}],
+    }
+    fault = refusal(load, "a.json", files={"a.json": json.dumps(day).encode()})
+    assert "'tint' (likewise in entries 1, 2)" in fault
