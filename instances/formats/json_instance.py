@@ -18,6 +18,7 @@ from instances.fields.approximation import LOOSER, Approximation
 from instances.fields.records import Profile
 from instances.formats.json_text import check_format, parse_json
 from instances.formats.source import Source
+from instances.messages import Fault
 from instances.problem.fields_in_use import fields_in_use
 from instances.problem.model import Instance
 
@@ -245,7 +246,7 @@ def _unknown_keys(where: str, item: dict[str, Any], known: Collection[str]) -> I
     for key in unknown:
         homes = [f"it belongs in {home}" for home, table in _HOMES.items() if key in table]
         remedy = homes[0] if homes and key != "name" else nearest(key, known)
-        yield f"{where}: unknown key {shown(key)}; {remedy}"
+        yield Fault(where, f"unknown key {shown(key)}", remedy)
 
 
 def _found(value: object) -> str:
