@@ -99,13 +99,15 @@ def load(
         raise InputError(Fault(str(source), "no such file or case", known))
     else:
         draft = _read(folder.open(source), named, options, usual)
+        values: tuple[Overrides, str] = (), ""
         if usual and (has_tables := bool(draft.tables)):
-            changes, roads = usual.values(changes, draft), roads or usual.roads(draft)
+            usual.place(draft)
+            values, roads = usual.values, roads or usual.roads(draft)
         if any(map(draft.address_of, draft.unplaced)):
             from instances.addresses.locating import locate_places
 
             locate_places(draft, roads, geocoder, progress)
-        complete(draft, changes, has_roads=roads is not None, fill=fill or ())
+        complete(draft, changes, has_roads=roads is not None, fill=fill or (), usual=values)
         instance, custom, breaks = build(draft), draft.rounding, draft.clock_breaks
     if usual and not has_tables:
         instance = remarked(instance, warnings=(*instance.warnings, usual.unused(str(source))))

@@ -23,6 +23,8 @@ from hybrid.server.desk.day_service import DayService
 from hybrid.server.guard import Guard
 from hybrid.server.manual.schemas import schemas
 from hybrid.server.services import Services
+from hybrid.server.setups import setup_endpoints
+from hybrid.server.setups.setup_store import NoSuchSetup, SetupConflict
 from instances import InputError
 
 _STATIC = Path(__file__).parent / "static"
@@ -60,7 +62,7 @@ def create_app(config: Config) -> FastAPI:
     for kind in (InputError, RequestValidationError, HTTPException, Busy, WorkLost, Exception):
         app.add_exception_handler(kind, _refuse)
     app.include_router(api.router)
-    for part in (manual, opening, day_endpoints):
+    for part in (manual, opening, day_endpoints, setup_endpoints):
         app.include_router(part.router, include_in_schema=False)
     app.add_api_route("/", _front_page, include_in_schema=False)
     mimetypes.add_type("text/javascript", ".js")  # Windows may call it plain text
@@ -75,9 +77,9 @@ async def _front_page() -> Response:
 
 async def _refuse(_: Request, error: Exception) -> Response:
     match error:
-        case NoSuchDay():
+        case NoSuchDay() | NoSuchSetup():
             return refusal(404, error.faults)
-        case DayConflict():
+        case DayConflict() | SetupConflict():
             return refusal(409, error.faults)
         case InputError():
             return refusal(422, error.faults)

@@ -1,17 +1,17 @@
 """What a setup gives to the reading of one day."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Self
 
-from instances import fields
 from instances.checking.draft import Draft
 from instances.formats.files import PathLike
+from instances.formats.tables.cells.id_matching import Names, cell_name
 from instances.formats.tables.table_defaults import SetupGrid, TableDefaults
 from instances.messages import say
 from instances.setup.setup_file import Setup
-from instances.variants.settings import Overrides, as_pairs, fields_set
 
 TABLES = ("depots", "vehicles", "products")
 
@@ -35,28 +35,46 @@ class DayDefaults:
     @property
     def tables(self) -> TableDefaults:
         setup = self.setup
+        units = setup.reading.get("time_unit"), setup.reading.get("distance_unit")
         grids = {
-            role: SetupGrid.of(f"{setup.source}, {role}", rows)
+            role: SetupGrid.of(f"{setup.source}, {role}", rows, units)
             for role in TABLES
             if (rows := getattr(setup, role))
         }
         reading = {key: value for key, value in setup.reading.items() if key != "encoding"}
         return TableDefaults(setup.columns, grids, **reading)
 
-    def values(self, changes: Overrides, draft: Draft) -> Mapping[str, object]:
-        entries = [draft.settings, *(each for part in fields.PARTS for each in draft.entries(part))]
-        stated = {name for entry in entries for name in entry.values}
-        usual = {
-            key: value
-            for key, value in {**self.setup.settings, **self.setup.fill}.items()
-            if value is not None and stated.isdisjoint(name for _, name in fields_set({key: value}))
-        }
-        return usual | dict(as_pairs(changes))
+    @property
+    def values(self) -> tuple[dict[str, object], str]:
+        """Its settings and what it fills, which are both for what the day leaves empty."""
+        values = {**self.setup.settings, **self.setup.fill}
+        return {k: v for k, v in values.items() if v is not None}, self.setup.source
+
+    def place(self, draft: Draft) -> None:
+        """Give its position to each store and depot that has none, and that the setup knows.
+
+        A place that has both an id and an address is not that of a shop which has moved.
+        """
+        if not self.setup.places or _is_flat(draft):
+            return
+        by_id = {cell_name(row.get("id")): row for row in self.setup.places if row.get("id")}
+        by_address = {_words(row.get("address")): row for row in self.setup.places}
+        ids, placed = Names(by_id), 0
+        for node in draft.unplaced:
+            address = _words(draft.address_of(node))
+            row = by_id.get(ids.find(str(node.values.get("id"))) or "")
+            if address and not (row and _words(row.get("address")) in ("", address)):
+                row = by_address.get(address)
+            if row:
+                node.values |= {axis: float(row[axis]) for axis in ("lat", "lon")}
+                placed += 1
+        if placed:
+            draft.notes.append(f"{self.setup.source} has the position of {placed:,} of the places")
 
     def roads(self, draft: Draft) -> str | None:
         """The setup's map or server, unless the day has legs of its own or lies on a plane."""
-        roads, is_flat = self.setup.roads, any("x" in node.values for node in draft.nodes)
-        if not (roads and self.may_open) or draft.matrices or is_flat:
+        roads = self.setup.roads
+        if not (roads and self.may_open) or draft.matrices or _is_flat(draft):
             return None
         return roads if "://" in roads else str(Path(self.setup.source).parent / roads)
 
@@ -67,3 +85,12 @@ class DayDefaults:
         """The warning for a file that holds a whole instance, and so leaves nothing open."""
         warning = "{} is not used, as {} is a whole instance and no table of orders"
         return say(warning, self.setup.source, source)
+
+
+def _is_flat(draft: Draft) -> bool:
+    return any("x" in node.values for node in draft.nodes)
+
+
+def _words(address: object) -> str:
+    """An address without its case and punctuation."""
+    return " ".join(re.findall(r"\w+", cell_name(address).casefold()))

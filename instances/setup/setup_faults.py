@@ -17,7 +17,7 @@ VERSION = 1
 ROLES = ("stores", "vehicles", "depots", "products")
 """The tables whose columns a setup can name."""
 
-_PLACE_KEYS = ("id", "address", "lat", "lon")
+PLACE_KEYS = ("id", "address", "lat", "lon")
 _READING: dict[str, Callable[[Any], object]] = {
     "time_unit": lambda unit: TableOptions(time_unit=unit),
     "distance_unit": lambda unit: TableOptions(distance_unit=unit),
@@ -158,12 +158,12 @@ def _places(rows: Any) -> _Found:
         return
     for number, row in enumerate(rows, start=1):
         where = f"row {number}"
-        yield from ((number, _unknown(where, k, _PLACE_KEYS)) for k in row if k not in _PLACE_KEYS)
+        yield from ((number, _unknown(where, k, PLACE_KEYS)) for k in row if k not in PLACE_KEYS)
         names = [row[key] for key in ("id", "address") if row.get(key) is not None]
         if not names or not all(_is_text(name) or type(name) is int for name in names):
             yield number, Fault(where, "no id or address", "give one", Cell("", None, number, 0))
         for axis in ("lat", "lon"):
-            value, cell = row.get(axis), Cell("", None, number, _PLACE_KEYS.index(axis))
+            value, cell = row.get(axis), Cell("", None, number, PLACE_KEYS.index(axis))
             if value is None:
                 yield number, Fault(where, f"{axis} is missing", "give it in degrees", cell)
             elif objection := fields.STORE[axis].objection(value):

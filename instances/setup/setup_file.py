@@ -83,7 +83,7 @@ class Setup:
             role: _merged(self.columns.get(role, {}), newer.columns.get(role, {}))
             for role in {**self.columns, **newer.columns}
         }
-        places = {(row.get("id"), row.get("address")): row for row in (*self.places, *newer.places)}
+        places = {place_key(row): row for row in (*self.places, *newer.places)}
         return replace(
             self,
             name=newer.name or self.name,
@@ -97,6 +97,11 @@ class Setup:
             places=tuple(places.values()),
             roads=newer.roads or self.roads,
         )
+
+
+def place_key(place: Mapping[str, Any]) -> tuple[str, str]:
+    """What tells one place from another. Ids may be the numbers of a day's rows."""
+    return str(place.get("id") or ""), str(place.get("address") or "")
 
 
 def _merged(older: Mapping[str, Any], newer: Mapping[str, Any]) -> dict[str, Any]:

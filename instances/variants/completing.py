@@ -31,12 +31,20 @@ class _Settings:
 
 
 def complete(
-    draft: Draft, changes: Overrides, has_roads: bool = False, fill: Overrides = ()
+    draft: Draft,
+    changes: Overrides,
+    has_roads: bool = False,
+    fill: Overrides = (),
+    usual: tuple[Overrides, str] = ((), ""),
 ) -> None:
-    """Make up for what the tables lack, or else turn it into faults."""
+    """Make up for what the tables lack, or else turn it into faults.
+
+    `usual` holds a setup's values and its name. They fill what is empty after `fill`.
+    """
     settings, fleet = _Settings(changes), draft.entries("vehicle_types")
     draft.warnings += overwritten(draft, changes) if draft.tables else ()
     fill_empty(draft, fill)
+    fill_empty(draft, *usual)
     _spare_speeds(draft, has_roads)
     for field in _STAND_INS if draft.tables else ():
         _stand_in(draft, field, settings)

@@ -17,15 +17,21 @@ _STATED_BY = {"shelf_life": ("decay_rate", "quality_curve"), "decay_rate": ("qua
 """The fields that say the same as another, which is then not empty."""
 
 
-def fill_empty(draft: Draft, values: Overrides) -> None:
-    """Give each value to the entries that lack it. A key for one record wins over one for all."""
+def fill_empty(draft: Draft, values: Overrides, setup: str = "") -> None:
+    """Give each value to the entries that lack it. A key for one record wins over one for all.
+
+    The values of a `setup`, which is named so, may be for records that this day does not have.
+    """
     found, faults = [], []
     for key, raw in as_pairs(values, "--fill"):
-        option = Option(f"--fill {key}={raw}", key)
+        option = f"{setup}: {key}={raw}" if setup else Option(f"--fill {key}={raw}", key)
         try:
             found.append((*_read(draft, key, raw), option))
         except InputError as error:
-            faults += [Fault(option, fault.what, fault.remedy) for fault in error.faults]
+            if setup and "." in key:
+                draft.notes.append(say("{} is not used: {}", option, error.faults[0]))
+            else:
+                faults += [Fault(option, fault.what, fault.remedy) for fault in error.faults]
     refuse([*draft.faults, *faults] if faults else ())
     # A shelf life depends on the quality floor, which may be filled too.
     found.sort(key=lambda each: (each[1].field == "shelf_life", each[0].owner is None))
@@ -37,7 +43,9 @@ def fill_empty(draft: Draft, values: Overrides) -> None:
             for entry in filled:
                 _put(entry, change)
             share = f" in {len(filled):,} of {len(entries):,} rows" if entries[1:] else ""
-            draft.notes += [say("{} fills what was empty{}", option, share), *change.notes]
+            if share or not setup:  # the summary shows a setup's settings
+                draft.notes.append(say("{} fills what was empty{}", option, share))
+            draft.notes += change.notes
             draft.warnings += change.warnings
             draft.format = draft.format and max(draft.format, change.since)
         if not any(change.field not in entry.values for entry in _entries(draft, target, True)):

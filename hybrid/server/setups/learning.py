@@ -1,6 +1,7 @@
 """What a day that was opened teaches its setup, so that tomorrow the orders alone are enough."""
 
 import datetime as dt
+import math
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -8,19 +9,23 @@ from pathlib import Path
 from typing import Any
 
 from hybrid.server.setups.setup_store import KeptSetup, SetupStore
-from instances import fields
+from instances import fields, limits
 from instances.checking.draft import Draft
+from instances.checking.notation import Notation, clock_text
 from instances.checking.units import Quantity
 from instances.fields import Field
-from instances.formats.tables.cells.id_matching import cell_name, cell_text
+from instances.formats.tables.cells.id_matching import cell_text
+from instances.formats.tables.depots.infer_depot import as_pair
 from instances.formats.tables.headings.column_report import ColumnReport
 from instances.formats.tables.headings.headed_table import HeadedTable
 from instances.formats.tables.table_defaults import SetupGrid
-from instances.formats.tables.vocabulary.synonyms import column_letter, plain
+from instances.formats.tables.vocabulary.synonyms import column_letter
 from instances.setup import Setup
 from instances.setup.applying import TABLES
 
 _WHOLE = re.compile(r"0|-?[1-9]\d{0,8}")
+_NUMERAL = re.compile(r"-?\d[\d.,]{0,20}")
+_NUMBER = Field("Any number")
 
 
 def learn(folder: Path, id: str | None, today: Setup, report: ColumnReport) -> KeptSetup:
@@ -30,76 +35,133 @@ def learn(folder: Path, id: str | None, today: Setup, report: ColumnReport) -> K
     was no table teaches nothing.
     """
     store = SetupStore(folder)
-    if report.draft is None:
+    if (draft := report.draft) is None:
         return store.get(id)
     tables = {role: table for role, (table, _) in report.tables.items()}
     columns = {
-        role: _by_heading(chosen, tables[role]) if role in tables else chosen
+        role: by_heading(chosen, tables[role], role in TABLES) if role in tables else chosen
         for role, chosen in today.columns.items()
     }
     dropped: dict[str, Any] = {
-        role: _rows(tables[role])
-        for role in TABLES
-        if role in tables and not isinstance(tables[role].grid, SetupGrid)
+        role: _rows(*report.tables[role])
+        for role in ("vehicles", "products")
+        if _is_dropped(tables.get(role))
     }
-    if "depots" not in tables:
-        dropped["depots"] = _depots(report.draft) or today.depots
-    lesson = replace(today, columns=columns, roads=None, **dropped)
+    depots = _depots(draft, {**store.get(id).setup.fill, **today.fill})
+    if "depots" not in tables or _is_dropped(tables["depots"]):
+        dropped["depots"] = depots or today.depots
+    if "positions" in draft.tables:
+        dropped["places"] = [*_positions(draft), *today.places]
+    settings = {**today.settings, **dict(_stated_settings(draft))}
+    lesson = replace(today, columns=columns, settings=settings, roads=None, **dropped)
+    if as_pair(today.reading.get("depot")) and not _is_a_row(today.reading["depot"], draft):
+        lesson = replace(lesson, depots=depots, reading={**today.reading, "depot": None})
     return store.change(id, lambda setup: setup.updated(lesson))
 
 
-def _headings(table: HeadedTable) -> dict[int, str]:
-    """The heading of each column that has one. The second `Time` is `Time#2`."""
-    headings, seen = {}, []
-    for position, cell in enumerate(table.header.cells):
-        if heading := cell_name(cell):
-            seen.append(plain(heading) or heading)
-            times = seen.count(seen[-1])
-            headings[position] = f"{heading}#{times}" if times > 1 else heading
-    return headings
+def by_heading(
+    chosen: Mapping[str, str], table: HeadedTable, is_kept: bool = False
+) -> dict[str, str]:
+    """Choices by letter follow their heading instead, as tomorrow's columns may have moved.
 
-
-def _by_heading(chosen: Mapping[str, str], table: HeadedTable) -> dict[str, str]:
-    """Choices by letter follow their heading instead, as tomorrow's columns may have moved."""
-    called = {f"#{column_letter(k)}": heading for k, heading in _headings(table).items()}
+    In a table that `is_kept` in the setup, every column has a heading.
+    """
+    columns = table.filled_columns()
+    called = {
+        f"#{column_letter(k)}": _heading(table, k) if is_kept else table.called(k) for k in columns
+    }
     return {
         "+".join(called.get(part, part) for part in heading.split("+")): name
         for heading, name in chosen.items()
     }
 
 
-def _rows(table: HeadedTable) -> list[dict[str, Any]]:
-    """The table as the planner keeps it. A column without a heading gets that of its field."""
-    headings = _headings(table)
-    called = {
-        k: headings.get(k) or table.meaning(k) or column_letter(k) for k in table.filled_columns()
-    }
-    return [{heading: _cell(row.cell(k)) for k, heading in called.items()} for row in table.body]
+def _is_dropped(table: HeadedTable | None) -> bool:
+    return table is not None and not isinstance(table.grid, SetupGrid)
 
 
-def _cell(cell: Any) -> Any:
+def _heading(table: HeadedTable, position: int) -> str:
+    letter = column_letter(position)
+    return f"Column {letter}" if (name := table.called(position)) == f"#{letter}" else name
+
+
+def _is_a_row(named: str, draft: Draft) -> bool:
+    """`3,4` may be two ids, and not a position."""
+    return named.partition(",")[0].strip() in (depot.values.get("id") for depot in draft.depots)
+
+
+def _rows(table: HeadedTable, specs: Mapping[str, Field]) -> list[dict[str, Any]]:
+    """The table as the planner keeps it."""
+    rows: list[dict[str, Any]] = [{} for _ in table.body]
+    for k in table.filled_columns():
+        heading, spec = _heading(table, k), specs.get((table.meaning(k) or "").partition(".")[0])
+        is_numeric = spec is not None and spec.item.kind in ("number", "whole")
+        mark = table.grid.decimal_marks.get(str(table.header.cell(k)))
+        for row, cells in zip(table.body, rows, strict=True):
+            cells[heading] = _cell(row.cell(k), Notation(mark) if is_numeric else None)
+    return rows
+
+
+def _cell(cell: Any, numbers: Notation | None) -> Any:
+    """A cell in JSON. A number is written as one, since `1,200` needs its file to be understood."""
     if isinstance(cell, Quantity):
         return f"{cell:.12g} {cell.unit}"
     if isinstance(cell, dt.date | dt.time | dt.timedelta):
         return cell_text(cell)
-    return int(cell) if isinstance(cell, str) and _WHOLE.fullmatch(cell) else cell
+    if not isinstance(cell, str):
+        return cell
+    if _WHOLE.fullmatch(cell):
+        return int(cell)
+    number = numbers.read(_NUMBER, cell) if numbers and _NUMERAL.fullmatch(cell) else None
+    return _typed(number, _NUMBER) if isinstance(number, float) else cell[: limits.TEXT_LENGTH]
 
 
-def _depots(draft: Draft) -> list[dict[str, Any]]:
-    """The depots that were rows of the orders, or positions. One without a place is of no use."""
-    rows = [dict(_written(depot.values, fields.DEPOT)) for depot in draft.depots]
+def _depots(draft: Draft, fill: Mapping[str, Any]) -> list[dict[str, Any]]:
+    """The depots as they were read, from whichever table. One without a position is of no use.
+
+    Their cells stay empty where the setup filled them, so that it can fill them otherwise.
+    """
+    filled = {k: Notation().read(spec, fill[k]) for k, spec in fields.DEPOT.items() if k in fill}
+    stated = ({k: v for k, v in d.values.items() if filled.get(k) != v} for d in draft.depots)
+    rows = [dict(_written(values, fields.DEPOT)) for values in stated]
     return rows if all("lat" in row or "x" in row for row in rows) else []
 
 
+def _positions(draft: Draft) -> Iterator[dict[str, Any]]:
+    """What a table of places gave. An address that was looked up is looked up again."""
+    looked_up = {place.id for place in draft.located}
+    for node in draft.nodes:
+        if "lat" in node.values and node.values["id"] not in looked_up:
+            address = {"address": text} if (text := draft.address_of(node)) else {}
+            yield {"id": node.values["id"], **address} | {k: node.values[k] for k in ("lat", "lon")}
+
+
+def _stated_settings(draft: Draft) -> Iterator[tuple[str, Any]]:
+    """What a sheet of settings states for the whole day, and for its only product."""
+    owners = [(draft.settings, fields.SETTINGS)]
+    owners += [(product, fields.PRODUCT) for product in draft.entries("product")]
+    for entry, specs in owners:
+        stated = {"decay_rate" if name == "shelf_life" else name for name in entry.places}
+        for name, spec in specs.items():
+            if name in stated - {"name"} and name in entry.values:
+                yield name, _typed(entry.values[name], spec)
+
+
 def _written(values: Mapping[str, Any], specs: Mapping[str, Field]) -> Iterator[tuple[str, Any]]:
-    """The values as a planner would type them: times as on a clock."""
     for name, spec in specs.items():
         value = values.get(name, spec.blank)
-        if value == spec.blank and name != "id":
-            continue
         if spec.kind == "texts":
             yield from ((f"{name}.{key}", text) for key, text in value.items())
-        elif spec.in_hours:
-            yield name, cell_text(dt.timedelta(hours=value))
-        else:
-            yield name, value
+        elif value != spec.blank or name == "id":
+            yield name, _typed(value, spec)
+
+
+def _typed(value: Any, spec: Field) -> Any:
+    """A value as a planner would type it: a time as on a clock, and 40 for 40.0."""
+    if not isinstance(value, float):
+        return value
+    if math.isinf(value):
+        return None
+    if spec.in_hours and value:
+        return clock_text(value)
+    return int(value) if value.is_integer() else value

@@ -2,6 +2,7 @@
 import { earlierDays } from "./earlier_days.js";
 import { fill, h } from "./lib/dom.js";
 import { mountOpening } from "./opening/opening.js";
+import { setupLink } from "./setup/screen.js";
 
 export function showHome(screen, reviewId) {
   document.title = "hvrp planner";
@@ -21,7 +22,7 @@ export function showHome(screen, reviewId) {
   );
   fill(
     screen,
-    h("header", { class: "bar" }, brand),
+    h("header", { class: "bar" }, brand, setupLink()),
     h("main", { class: "home" }, opening, earlierDays(), foot),
   );
   mountOpening(opening, reviewId, (id) => (location.hash = `#/days/${id}`));

@@ -3,28 +3,39 @@
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import chain
 from typing import Any
 
+from instances import fields
+from instances.checking.draft import Draft
+from instances.errors import InputError
 from instances.formats.table_options import TableOptions
 from instances.formats.tables.cells.cell_grid import Grid, Row, trimmed
 from instances.formats.tables.cells.id_matching import Names, cell_name
-from instances.formats.tables.headings.headed_table import TITLE_ROWS
+from instances.formats.tables.depots.infer_depot import as_pair
+from instances.formats.tables.headings.headed_table import TITLE_ROWS, HeadedTable
+from instances.formats.tables.headings.heading_search import cells_called, has_heading
+from instances.formats.tables.reader import read_tables
+from instances.formats.tables.records.record_table import choices_among
+from instances.formats.tables.settings_sheet import SettingsSheet
 from instances.formats.tables.vocabulary.column_choices import IGNORE, INFO, aimed_at, parse_choices
-from instances.formats.tables.vocabulary.synonyms import plain
+from instances.formats.tables.vocabulary.synonyms import vocabulary_of
 
-_LETTER = re.compile("#[A-Z]{1,3}")
-_REPEATED = re.compile(r"(.+)#([1-9]\d{0,2})")
+_OCCURRENCE = re.compile(r"(?<=.)#[1-9]\d{0,2}$")
 
 
 class SetupGrid(Grid):
     """A table of a setup. Its rows count from 1, and its headings are row 0."""
 
     @classmethod
-    def of(cls, name: str, rows: Sequence[Mapping[str, Any]]) -> "SetupGrid":
-        headings = headings_of(rows)
-        header = Row(0, [_occurrence(heading)[0] for heading in headings])
-        body = [Row(k, [_cell(row.get(h)) for h in headings]) for k, row in enumerate(rows, 1)]
-        return cls(name, [header, *(row for row in body if row.filled)])
+    def of(
+        cls, name: str, rows: Sequence[Mapping[str, Any]], units: tuple[str | None, str | None]
+    ) -> "SetupGrid":
+        """`Time#2` is the second column that is headed `Time`."""
+        keys = headings_of(rows)
+        header = [bare if (bare := _OCCURRENCE.sub("", key)) in keys else key for key in keys]
+        body = [Row(k, [_cell(row.get(key)) for key in keys]) for k, row in enumerate(rows, 1)]
+        return cls(name, [Row(0, header), *(row for row in body if row.filled)], units=units)
 
     def where(self, row: Row) -> str:
         return super().where(row) if row.number else self.name
@@ -44,26 +55,49 @@ class TableDefaults:
     grids: Mapping[str, Grid] = field(default_factory=dict)
     sheet: str | None = None
     depot: str | None = None
-    """The id of the depot's row among the stores."""
+    """The id of the depot's row among the stores, or its position."""
     time_unit: str | None = None
     distance_unit: str | None = None
 
     def for_sheets(self, options: TableOptions, sheets: Collection[str]) -> TableOptions:
         """The options by which a workbook's sheets are chosen."""
         sheet = options.sheet or (self.sheet and Names(sheets).find(self.sheet))
-        usual = {f"stores:{k}": heading for heading, k in self.columns.get("stores", {}).items()}
+        usual = {f"stores:{k}": h for h, k in self.columns.get("stores", {}).items() if k}
         return replace(options, sheet=sheet, columns=options.columns or usual)
 
-    def lacking(self, given: Collection[str]) -> dict[str, Grid]:
-        """Its fleet and products, unless such tables are `given`."""
-        return {k: grid for k, grid in self.grids.items() if k not in (*given, "depots")}
+    def lacking(self, grids: Mapping[str, Grid], named: Collection[str]) -> dict[str, Grid]:
+        """Its fleet and products, unless files are `named` for those, or sheets have rows."""
+        given = ["depots", *named, *(role for role, grid in grids.items() if grid.rows[1:])]
+        return {role: grid for role, grid in self.grids.items() if role not in given}
 
-    def for_tables(self, options: TableOptions, grids: Mapping[str, Grid]) -> TableOptions:
-        """The options, with the choices that suit these tables and that they leave open."""
+    def read(
+        self, draft: Draft, grids: Mapping[str, Grid], options: TableOptions, has_depot_file: bool
+    ) -> None:
+        """Read the tables with the choices that suit them and that the options leave open."""
+        units = {k: getattr(options, k) or getattr(self, k) for k in ("time_unit", "distance_unit")}
+        options, depots = replace(options, **units), self.grids.get("depots")
+        if self.columns:
+            options = replace(options, columns=self.choices(options, grids) or None)
+        if self.depot and (orders := _orders(grids, options)):
+            places = grids["places"].rows if "places" in grids else ()
+            ids = Names(map(cell_name, chain(orders.cells("id"), *(row.filled for row in places))))
+            if ids.find(self.depot) or all(map(ids.find, self.depot.split(","))):
+                options = replace(options, depot=self.depot)
+            elif pair := as_pair(self.depot):
+                axes = ("x", "y") if "x" in orders.positions else ("lat", "lon")
+                row = dict(zip(axes, pair, strict=True))
+                depots = SetupGrid.of("the setup's depot", [row], (None, None))
+        read_tables(draft, grids, options, (), has_depot_file, depots)
+
+    def choices(self, options: TableOptions, grids: Mapping[str, Grid]) -> dict[str, list[str]]:
+        """The `columns` of the options, and after them its own for the headings that are there."""
         given = parse_choices(options.columns)
         columns: dict[str, list[str]] = {}
         for key, heading in given.items():
             columns.setdefault(re.sub(rf"\b({IGNORE}|{INFO})#\d+$", r"\1", key), []).append(heading)
+        if places := grids.get("places"):  # its columns count as the orders'
+            tops = [*grids["stores"].rows[: TITLE_ROWS // 2], *places.rows]
+            grids = {**grids, "stores": Grid(places.name, tops)}
         for role, grid in {**self.grids, **grids}.items():
             today = aimed_at(role, given)
             if role in ("depots", "products"):  # a bare `id=Shop` is not meant for these
@@ -71,48 +105,43 @@ class TableDefaults:
             for name, heading in _open_choices(self.columns.get(role, {}), grid, today):
                 earlier = columns.get(f"{role}:{name}", []) if name in (IGNORE, INFO) else []
                 columns[f"{role}:{name}"] = [*earlier, heading]
-        units = {k: getattr(options, k) or getattr(self, k) for k in ("time_unit", "distance_unit")}
-        options = replace(options, columns=columns or None, **units)
-        if options.depot is None and self.depot and "depots" not in grids:
-            cells = Names(cell_name(cell) for row in grids["stores"].rows for cell in row.filled)
-            if cells.find(self.depot) or all(map(cells.find, self.depot.split(","))):
-                return replace(options, depot=self.depot)
-        return options
+        return columns
 
 
 def _open_choices(
     usual: Mapping[str, str], grid: Grid, given: Mapping[str, str]
 ) -> Iterator[tuple[str, str]]:
-    """Each field with its heading, if the table has that and the user has chosen neither today."""
-    taken = {_key(part) for heading in given.values() for part in (heading, *heading.split("+"))}
-    for heading, name in usual.items():
-        # A sum is of those of its columns that the table has.
-        parts = [heading] if has_heading(grid, heading) else heading.split("+")
-        parts = [part.strip() for part in parts if has_heading(grid, part.strip())]
-        if name and parts and name not in given and taken.isdisjoint(map(_key, parts)):
-            yield name, "+".join(parts)
+    """Each field with its heading, if the table has that and the user has chosen neither today.
+
+    A sum is of those of its columns that the table has. Of two choices for one column, such as its
+    heading and its letter, the later holds.
+    """
+    taken = {at for h in given.values() for p in _parts(grid, h) for at in cells_called(grid, p)}
+    found = []
+    for heading, name in reversed(list(usual.items())):
+        parts = _parts(grid, heading)
+        cells = {at for part in parts for at in cells_called(grid, part)}
+        if name and cells and name not in given and taken.isdisjoint(cells):
+            taken |= cells
+            found.append((name, "+".join(parts)))
+    return reversed(found)
 
 
-def has_heading(grid: Grid, heading: str) -> bool:
-    """Whether one of the table's first rows has this heading, as in `Time`, `Time#2` or `#C`."""
-    if _LETTER.fullmatch(heading):
-        return True
-    rows = grid.rows[: 1 if isinstance(grid, SetupGrid) else TITLE_ROWS]
-    return any(
-        [_key(cell_name(cell)) for cell in row.filled].count(_key(word)) >= times
-        for word, times in {(heading, 1), _occurrence(heading)}
-        for row in rows
-    )
+def _parts(grid: Grid, heading: str) -> list[str]:
+    parts = [heading] if has_heading(grid, heading) else map(str.strip, heading.split("+"))
+    return [part for part in parts if has_heading(grid, part)]
 
 
-def _key(heading: str) -> str:
-    return plain(heading) or heading
-
-
-def _occurrence(heading: str) -> tuple[str, int]:
-    """`Time#2` is the second column that is headed `Time`."""
-    match = _REPEATED.fullmatch(heading)
-    return (match[1], int(match[2])) if match else (heading, 1)
+def _orders(grids: Mapping[str, Grid], options: TableOptions) -> HeadedTable | None:
+    """The table of orders, unless the day names its own depot. Its faults are found later."""
+    try:
+        named = SettingsSheet(grids["settings"]).depot if "settings" in grids else None
+        if options.depot is not None or named is not None or "depots" in grids:
+            return None
+        chosen = choices_among(fields.STORE, aimed_at("stores", parse_choices(options.columns)))
+        return HeadedTable.find(grids["stores"], vocabulary_of(fields.STORE), chosen)
+    except InputError:
+        return None
 
 
 def _cell(value: Any) -> Any:

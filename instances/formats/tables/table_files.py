@@ -15,7 +15,6 @@ from instances.formats.tables.cells.cell_grid import Grid
 from instances.formats.tables.cells.delimited import read_delimited
 from instances.formats.tables.cells.workbooks.book import Workbook
 from instances.formats.tables.headings.table_roles import role_by_content, role_by_name
-from instances.formats.tables.reader import read_tables
 from instances.formats.tables.sheet_choice import NEWER, choose_sheets, sheet_for
 from instances.formats.tables.table_defaults import TableDefaults
 from instances.messages import Fault, Option, say
@@ -54,18 +53,15 @@ def read_table_files(
             else:
                 grids[role] = read_grid(file, role)
             draft.warnings += file.warnings
-    grids |= defaults.lacking([*grids, *paths, *unread])
-    if places := grids.get("places"):  # its columns and its depot count as the orders'
-        both = Grid(places.name, places.rows[:1] + grids["stores"].rows + places.rows)
-    elif "places" in paths:
+    grids |= defaults.lacking(grids, [*paths, *unread])
+    if "places" in paths and "places" not in grids:
         raise InputError(*draft.faults)
-    options = defaults.for_tables(options, grids | {"stores": both} if places else grids)
     if "vehicles" not in grids and "vehicles" not in paths:
         remedy = say("give them with {}, or in a sheet named vehicles", Option("--vehicles FILE"))
         draft.faults.append(Fault(source.name, "no vehicle types", remedy))
     if "settings" in grids:
         draft.notes.append(f"settings are from {grids['settings'].name}")
-    read_tables(draft, grids, options, (), has_depot_file, defaults.grids.get("depots"))
+    defaults.read(draft, grids, options, has_depot_file)
     for role, fault in unread.items():
         if draft.faults or (draft.format or 1) > 1:
             draft.faults.append(fault)

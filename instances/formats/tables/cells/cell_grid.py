@@ -49,6 +49,10 @@ class Grid:
     """Whether the text has no line break after its last row."""
     copies: set[tuple[int, int]] = field(default_factory=set, repr=False)
     """The row number and column of each cell that is merged with the one above it."""
+    units: tuple[str | None, str | None] | None = None
+    """Its units of time and distance, if the options for the day's files do not hold for it."""
+    decimal_marks: dict[str, str | None] = field(default_factory=dict, repr=False)
+    """By heading, the mark that decided what numbers such as `1,200` mean."""
 
     @classmethod
     def collect(cls, name: str, rows: Iterable[Row], most_rows: int) -> "Grid":

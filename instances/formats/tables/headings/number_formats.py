@@ -44,7 +44,10 @@ class ColumnReader:
 
     def notation(self, column: ColumnCells) -> Notation:
         where = f"{column.grid.name}, column {shown(column.heading)}"
+        if (own := column.grid.units) and own != (self.time_unit, self.distance_unit):
+            return ColumnReader(self.draft, self.columns, *own).notation(column)
         notation = self._notation(column, where)
+        column.grid.decimal_marks[column.heading] = notation.decimal_mark
         if unit := column_units.unread_format(column, self.columns, notation):
             self.draft.warnings.append(
                 f"{where}: its cells show the unit {shown(unit)}, which is not converted; check"

@@ -115,9 +115,11 @@ class Places:
             f"column {shown(orders.title(key))}" if orders.title(key) else "row",
         )
         draft.notes.append(f"{orders.grid.name}: places are from {name}, by {by}")
+        are_positions = all(self.table.meaning(k) in AXES for k in self.columns)
+        if are_positions and key != NUMBERED and orders.meaning(key) == "id":
+            draft.tables["positions"] = name  # which a setup can keep
         lacking = [r.cell(key) for r, place in places if not place and not is_depot(orders, r)]
         if lacking := list(dict.fromkeys(filter(None, lacking))):
-            are_positions = all(self.table.meaning(k) in AXES for k in self.columns)
             remarks = draft.notes if are_positions else draft.warnings
             remarks.append(say("{} has no row for {}", name, listed(lacking)))
         refuse(self._unplaced(orders, places))

@@ -14,10 +14,10 @@ from instances.formats.tables.cells.id_matching import Names, cell_text
 from instances.formats.tables.depots.infer_depot import DepotRows
 from instances.formats.tables.headings.headed_table import HeadedTable
 from instances.formats.tables.headings.header_row import columns_called, is_comment
+from instances.formats.tables.headings.heading_search import has_heading
 from instances.formats.tables.orders.order_lines import line_vocabulary
 from instances.formats.tables.orders.shop_columns import has_lines
 from instances.formats.tables.records.record_table import Records, choices_among
-from instances.formats.tables.table_defaults import has_heading
 from instances.formats.tables.vocabulary.column_choices import IGNORE, INFO, aimed_at
 from instances.formats.tables.vocabulary.extra_columns import EXTRAS
 from instances.formats.tables.vocabulary.synonyms import plain, vocabulary_of

@@ -53,6 +53,11 @@ def parse_choices(given: Columns | None) -> dict[str, str]:
     return chosen
 
 
+def fields_of_table(role: str) -> Mapping[str, Field]:
+    """The fields that a column of this table can be chosen for."""
+    return _TABLES[role]
+
+
 def choosing(*names: str) -> Option:
     """The option that gives these fields their columns, whichever those are."""
     return Option(f"--columns {','.join(f'{name}=HEADER' for name in names)}", *names)

@@ -1,0 +1,147 @@
+// The setup's own tables: the fleet, the depots, the products and the places.
+import { button, count } from "../lib/controls.js";
+import { dialog } from "../lib/dialog.js";
+import { field, fill, h } from "../lib/dom.js";
+import { asOptions, choice, exampleOf, faultSlot, fieldsFor, keyOf, part, readAs, textOf, valueOf } from "./controls.js";
+
+const MOST_SHOWN = 50;
+const TABLES = {
+  vehicles: {
+    title: "Fleet",
+    noun: "vehicle",
+    hint: "A row for each vehicle, or for each type with its number. Write times as 6:30, and durations as 0:45.",
+    first: { name: null, capacity: null, count: 1, speed: null, cost_per_km: null },
+  },
+  depots: {
+    title: "Depot",
+    noun: "depot",
+    hint: "Where vehicles start and end, unless the day's orders have a row for it.",
+    first: { id: "depot", lat: null, lon: null, opens: null, closes: null },
+  },
+  products: {
+    title: "Products",
+    noun: "product",
+    hint: "Only for orders that name their products, in a column each or in lines.",
+    first: { name: null, unit_value: null, shelf_life: null },
+  },
+  places: {
+    title: "Places",
+    noun: "place",
+    hint: "The positions of shops whose orders have none, by name or by address. Pins that you set are kept here.",
+    first: { id: null, address: null, lat: null, lon: null },
+    labels: { id: "Name or id", address: "Address", lat: "Latitude", lon: "Longitude" },
+  },
+};
+const searches = {};
+
+export function tablePart(editor, role) {
+  const { title, noun, hint, first, labels } = TABLES[role];
+  const rows = editor.setup[role] ?? [];
+  const headings = labels ? Object.keys(labels) : [...new Set(rows.flatMap(Object.keys))];
+  const specs = labels ? [] : fieldsFor(editor, role);
+  const fieldOf = (heading) => editor.setup.columns?.[role]?.[heading] ?? editor.trial.read_as[role]?.[heading];
+  const specOf = (heading) => specs.find(({ name }) => name === (fieldOf(heading) ?? heading));
+  // The usual columns are headed by their fields' names, for which the labels stand.
+  const labelOf = (heading) => labels?.[heading] ?? specs.find(({ name }) => name === heading)?.label ?? heading;
+
+  function addRow() {
+    const usual = (heading) => (fieldOf(heading) === "count" ? 1 : null);
+    const row = rows.length ? Object.fromEntries(headings.map((heading) => [heading, usual(heading)])) : { ...first };
+    editor.setup[role] = [...rows, row];
+    searches[role] = "";
+    editor.changed(keyOf(role, rows.length, Object.keys(row)[0]));
+  }
+
+  function removeRow(k) {
+    rows.splice(k, 1);
+    if (!rows.length) delete editor.setup[role];
+    editor.changed(keyOf(role, "add"));
+  }
+
+  function addColumn() {
+    const free = specs.filter(({ name }) => name !== "ignore" && (name === "info" || !headings.some((heading) => fieldOf(heading) === name)));
+    const meaning = h("span", {}, free[0].meaning ?? "");
+    const explain = (name) => fill(meaning, free.find((spec) => spec.name === name).meaning ?? "");
+    dialog({
+      title: `Add a column to the ${title.toLowerCase()}`,
+      body: [
+        field("It holds", choice(asOptions(free), free[0].name, explain, { name: "name" }), meaning),
+        field("Heading", h("input", { name: "heading" }), "Your own word for it, if you like. A unit goes in brackets: Break (min)."),
+      ],
+      action: "Add",
+      submit({ name, heading: typed }) {
+        const heading = typed.trim() || (name === "info" ? "Notes" : name);
+        if (headings.includes(heading)) throw new Error(`there is a column “${labelOf(heading)}” already`);
+        for (const row of rows) row[heading] = null;
+        readAs(editor.setup, role, heading, name);
+        editor.changed();
+        setTimeout(() => document.querySelector(`#sheet-${role} tbody td:nth-last-child(2) input`)?.focus());
+      },
+    });
+  }
+
+  function removeColumn(heading) {
+    for (const row of rows) delete row[heading];
+    if (rows.every((row) => !Object.keys(row).length)) delete editor.setup[role];
+    readAs(editor.setup, role, heading, null);
+    editor.changed(keyOf(role, "add"));
+  }
+
+  function header(heading) {
+    if (labels) return h("th", { scope: "col" }, labels[heading]);
+    const name = fieldOf(heading);
+    const choose = (chosen) => {
+      for (const other of headings) if (!["ignore", "info"].includes(chosen) && fieldOf(other) === chosen) readAs(editor.setup, role, other, null);
+      readAs(editor.setup, role, heading, chosen);
+      editor.changed();
+    };
+    const options = [...(name ? [] : [["", name === null ? "What is this?" : "…"]]), ...asOptions(specs)];
+    const props = { "aria-label": `Read ${labelOf(heading)} as`, "data-key": keyOf("columns", role, heading), title: specOf(heading)?.meaning, class: name === null && "warn" };
+    return h("th", { scope: "col" },
+      h("div", { class: "sheet-heading" },
+        h("span", { class: "clip", title: labelOf(heading) }, labelOf(heading)),
+        button({ icon: "close", title: `Remove the column ${labelOf(heading)}`, class: "quiet small", onclick: () => removeColumn(heading) }),
+      ),
+      choice(options, name ?? "", choose, props),
+      faultSlot("columns", role, heading),
+    );
+  }
+
+  function cell(row, k, heading) {
+    const oninput = ({ target }) => {
+      const degrees = labels && ["lat", "lon"].includes(heading) && target.value.trim() && Number(target.value.replace(",", "."));
+      row[heading] = Number.isFinite(degrees) ? degrees : valueOf(target.value);
+      editor.typed();
+    };
+    const label = `${labelOf(heading)} of ${noun} ${k + 1}`;
+    return h("td", {},
+      h("input", { value: textOf(row[heading]), placeholder: exampleOf(specOf(heading)), "aria-label": label, "data-key": keyOf(role, k, heading), oninput }),
+      faultSlot(role, k, heading),
+    );
+  }
+
+  const search = (searches[role] ?? "").toLowerCase();
+  const found = [...rows.entries()].filter(([, row]) => Object.values(row).join(" ").toLowerCase().includes(search));
+  // The last rows are the newest.
+  const shown = found.length > MOST_SHOWN ? found.slice(-MOST_SHOWN) : found;
+  const find = ({ target }) => {
+    searches[role] = target.value;
+    editor.changed();
+  };
+  return part(role, title, hint,
+    (search || rows.length > MOST_SHOWN) && field(`Find among ${count(rows.length, noun)}`, h("input", { value: searches[role] ?? "", "data-key": keyOf(role, "find"), oninput: find }), `${shown.length} shown`),
+    rows.length > 0 && h("div", { class: ["sheet", role], id: `sheet-${role}` },
+      h("table", {},
+        h("thead", {}, h("tr", {}, headings.map(header), h("td", {}))),
+        h("tbody", {}, shown.map(([k, row]) => h("tr", {},
+          headings.map((heading) => cell(row, k, heading)),
+          h("td", {}, button({ icon: "trash", title: `Remove ${noun} ${k + 1}`, class: "quiet danger", onclick: () => removeRow(k) })),
+        ))),
+      ),
+    ),
+    h("div", { class: "row" },
+      button({ icon: "plus", label: `Add a ${noun}`, key: keyOf(role, "add"), onclick: addRow }),
+      rows.length > 0 && !labels && button({ icon: "plus", label: "Add a column", key: keyOf(role, "column"), onclick: addColumn }),
+    ),
+  );
+}

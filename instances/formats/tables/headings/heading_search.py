@@ -1,0 +1,17 @@
+"""Whether a table has a heading, before it is known which of its rows is the header."""
+
+from instances.formats.tables.cells.cell_grid import Grid
+from instances.formats.tables.headings.headed_table import TITLE_ROWS
+from instances.formats.tables.headings.header_row import columns_called
+
+
+def has_heading(grid: Grid, heading: str) -> bool:
+    """Whether one of the table's first rows has this heading, as in `Time`, `Time#2` or `#C`."""
+    return bool(cells_called(grid, heading))
+
+
+def cells_called(grid: Grid, heading: str) -> set[tuple[int, int]]:
+    """The row and column, from 0, of each cell that may be that heading."""
+    # A setup's table has no title: its header is known, and is numbered 0.
+    rows = grid.rows[: TITLE_ROWS if grid.rows and grid.rows[0].number else 1]
+    return {(at, k) for at, row in enumerate(rows) for k in columns_called(heading, row)[:1]}
