@@ -9,6 +9,7 @@ from numbers import Integral
 from typing import TYPE_CHECKING
 
 from instances import cases
+from instances.cases.leftovers import drop_leftovers
 from instances.checking.draft import Draft
 from instances.errors import InputError, refuse, shown
 from instances.formats.files import PathLike
@@ -20,6 +21,7 @@ from instances.problem.building import build
 from instances.problem.model import ESTIMATED_SPEED, Instance, remarked
 from instances.variants.clock_breaks import with_clock_breaks
 from instances.variants.completing import complete
+from instances.variants.nights import has_nights, into_the_night
 from instances.variants.rounding import rounded
 from instances.variants.settings import Overrides, override
 
@@ -55,6 +57,7 @@ def load(
     setup: "PathLike | Setup | None" = None,
     fill: Overrides | None = None,
     where: Where | None = None,
+    split: bool = False,
     files: Mapping[str, bytes] | None = None,
     progress: Callable[[str, float | None], None] | None = None,
 ) -> Instance:
@@ -62,11 +65,12 @@ def load(
 
     The keywords are the options of `hvrp run`. For tables: the files of `vehicles`, `distances`,
     `durations` and `places`; the `depot` as an id or several, a file or a position; the headings of
-    `columns` by field; the `time_unit` (h, min or s) and `distance_unit` (km, m or mi); and the
-    `sheet` of the stores. For any instance: the `encoding` of its text, the map or server of its
-    `roads`, the rule to `round` distances by (none, nearest, trunc1 or round3), keeping only the
-    `first` stores, and values to `set`. `fill` gives values only where a file has none, and `where`
-    takes only the rows that have a value under a heading.
+    `columns` by field; the `time_unit` (h, min, s, 24h or 12h) and `distance_unit` (km, m or mi);
+    and the `sheet` of the stores. For any instance: the `encoding` of its text, the map or server
+    of its `roads`, the rule to `round` distances by (none, nearest, trunc1 or round3), keeping only
+    the `first` stores, and values to `set`. `fill` gives values only where a file has none, and
+    `where` takes only the rows that have a value under a heading. With `split`, an order that fits
+    no vehicle becomes several stops.
 
     A place with an address and no position is looked up in the map of `roads`, and then at the
     `geocoder`, the URL of a Nominatim or Photon server.
@@ -91,6 +95,7 @@ def load(
         usual = DayDefaults.of(setup, files)
     folder, custom, has_tables = Files(encoding or (usual and usual.encoding), files), None, False
     breaks: Mapping[str, tuple[float, float]] = {}
+    wraps = False
     if source in cases.NAMES and source not in (files or ()):
         _refuse_table_options(str(source), named | {"fill": "fill" if fill else None}, options)
         instance = cases.load_case(str(source))
@@ -109,6 +114,7 @@ def load(
             locate_places(draft, roads, geocoder, progress)
         complete(draft, changes, has_roads=roads is not None, fill=fill or (), usual=values)
         instance, custom, breaks = build(draft), draft.rounding, draft.clock_breaks
+        wraps = has_nights(draft)
     if usual and not has_tables:
         instance = remarked(instance, warnings=(*instance.warnings, usual.unused(str(source))))
     if first is not None:
@@ -117,7 +123,12 @@ def load(
         from instances.roads import with_roads
 
         instance = with_roads(instance, roads, progress)
-    instance = with_clock_breaks(override(instance, changes), breaks)
+    instance = override(instance, changes)
+    instance = with_clock_breaks(into_the_night(instance) if wraps else instance, breaks)
+    if split:
+        from instances.variants.splitting import split_orders
+
+        instance = split_orders(instance)
     if remarks := tuple(_remarks(instance)):
         instance = remarked(instance, notes=instance.notes + remarks)
     if not instance.has_km:
@@ -143,6 +154,7 @@ def _read(
         from instances.formats.tables.table_files import read_table_files
 
         draft = read_table_files(source, named, options, usual and usual.tables)
+    drop_leftovers(draft)
     draft.settings.values.setdefault("name", _name_of(source))
     draft.warnings += source.warnings
     return draft

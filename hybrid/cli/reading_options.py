@@ -82,8 +82,12 @@ class Reading:
         list[str] | None, _reading("Which column holds which field.", metavar="FIELD=HEADER,...")
     ] = None
     time_unit: Annotated[
-        Literal["h", "min", "s"] | None,
-        _reading("The unit of times in tables: h (default), min or s.", metavar="UNIT"),
+        Literal["h", "min", "s", "24h", "12h"] | None,
+        _reading(
+            "The unit of times in tables: h (default), min or s."
+            " With 24h or 12h, 6.30 is on that clock.",
+            metavar="UNIT",
+        ),
     ] = None
     distance_unit: Annotated[
         Literal["km", "m", "mi"] | None,
@@ -100,6 +104,9 @@ class Reading:
             metavar="RULE",
         ),
     ] = None
+    split: Annotated[
+        bool, _reading("An order that fits no vehicle becomes several stops.", "--split")
+    ] = False
     first: Annotated[int | None, _reading("Keep only the first N stores.", metavar="N")] = None
 
     def keywords(self) -> dict[str, Any]:
@@ -108,6 +115,7 @@ class Reading:
         values["set"] = parse_pairs("--set", self.set or ()) or None
         values["fill"] = parse_pairs("--fill", self.fill or ()) or None
         values["where"] = self.where or None
+        values["split"] = self.split or None
         values["columns"] = _headings(self.columns or ()) or None
         return {name: value for name, value in values.items() if value is not None}
 

@@ -110,6 +110,7 @@ _CONTROLS = {
 }
 _UNIT_MENUS = {"time-unit": "“Times in”", "distance-unit": "“Distances in”"}
 _UNITS = {"min": "Minutes", "s": "Seconds", "m": "Metres", "mi": "Miles"}
+_UNITS |= {"h": "Hours", "24h": "24-hour clock", "12h": "12-hour clock"}
 
 Headings = Mapping[str, str]
 """The user's heading for each field of one table."""

@@ -73,6 +73,8 @@ class Draft:
     format: int | None = None
     """The format that the input says it has."""
     clock_times: bool = False
+    has_dates: bool = False
+    """Whether times come with their dates."""
     load_unit: str = ""
     rounding: str | None = None
     """The rule by which a benchmark family rounds its distances."""

@@ -44,11 +44,14 @@ _RESPELT = [
     }.items()
 ]
 _EVENING = 16
+_EARLY = re.compile(r"[1-5]([.,:]\d\d)?|6([.,:]00)?")
 _NAMED = re.compile(r"\s*\{|(?!\s*\d+:\d\d)[^:=]+[:=]")
 _HALF_OF_DAY = re.compile(r"(\d{1,2})\b.*?([ap])\.? ?m\.?", re.IGNORECASE)
 
 
-def read_list(field: Field, raw: object, read: Callable[[Field, Any], object]) -> object:
+def read_list(
+    field: Field, raw: object, read: Callable[[Field, Any], object], afternoons: bool = False
+) -> object:
     """The whole value or an `Unreadable`, with each item read by `read`."""
     rows = _rows(field, raw)
     if rows is None:
@@ -65,7 +68,9 @@ def read_list(field: Field, raw: object, read: Callable[[Field, Any], object]) -
     else:
         value = tuple(row[0] if field.kind == "names" else tuple(row) for row in items)
     if field.wraps:
-        value = tuple(_overnight(*row) for row in items)
+        ends = [afternoons and _EARLY.fullmatch(str(row[1])) for _, row in rows]
+        periods = zip(items, ends, strict=True)
+        value = tuple(_after_noon(*row) if is_pm else _overnight(*row) for row, is_pm in periods)
     objection = field.objection(value)
     return Unreadable(raw, objection) if objection else value
 
@@ -135,6 +140,17 @@ def _parsed(field: Field, text: str) -> object:
 def _overnight(start: Any, end: Any) -> tuple[float, float]:
     """The period, ending on the next day if it is like `22:00-2:00`. `9:00-5:00` is a slip."""
     return start, end + 24 if end < start and (start >= _EVENING or end == 0) else end
+
+
+def _after_noon(start: Any, end: Any) -> tuple[float, float]:
+    """`2-4` and `11-2` on a twelve-hour clock."""
+    return _overnight(start, end) if start > 13 else (start + 12 * (1 <= start <= end), end + 12)
+
+
+def may_be_afternoon(field: Field, raw: object) -> bool:
+    """Whether the value holds a window such as `2-4`, with nothing to tell night from day."""
+    periods = [list(map(str, row)) for _, row in _rows(field, raw) or ()] if field.wraps else []
+    return any(all(_EARLY.fullmatch(end) and ":" not in end for end in each) for each in periods)
 
 
 def _parted(piece: str) -> list[str]:

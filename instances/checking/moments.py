@@ -2,7 +2,7 @@
 
 import datetime as dt
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -101,6 +101,18 @@ class Calendar:
     def describe(self) -> str:
         zone = f"in the time zone {self.zone}" if self.zone else "as written, with no time zone"
         return f"times count from midnight of {self.first_day.day} {self.first_day:%B %Y}, {zone}"
+
+    def doubts(self, cells: Iterable[object]) -> Iterator[str]:
+        """A warning if a time is shown otherwise than written, as when summer time begins."""
+        local = (cell for cell in cells if not str(cell).lower().endswith(("z", "utc")))
+        for found in filter(None, (moment(cell, self.day_first) for cell in local)):
+            if found.tzinfo and found.tzinfo != self.zone:
+                yield (
+                    f"the times have different offsets, as when the clocks change: all are shown in"
+                    f" {self.zone}, so {found:%H:%M} in {found.tzinfo} is shown as"
+                    f" {self._on_clock(found):%H:%M}"
+                )
+                return
 
     def _on_clock(self, found: dt.datetime) -> dt.datetime:
         return (found.astimezone(self.zone) if found.tzinfo else found).replace(tzinfo=None)

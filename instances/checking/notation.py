@@ -25,12 +25,19 @@ DAYS = "d"
 """The `time_unit` that only a field `in_days` has."""
 HHMM = "hhmm"
 """The `time_unit` of a column that writes 8:30 as 0830."""
+DOTTED = "h.mm"
+"""The `time_unit` of a column that writes 8:30 as 8.30."""
+CLOCKS = ("24h", "12h")
+"""The choices of `--time-unit` which say that times of day are on a clock, and on which."""
 STAMPS = {"unix": unix_moment, "serial": serial_moment}
 """The `time_unit`s of columns whose numbers are dates with times, each with its reader."""
 _NO_LIMIT = {"inf", "infinity", "unlimited", "none", "null", "∞"}
 _LONGEST_NUMBER = 100
 
-_CLOCK = re.compile(r"(\d{1,4})(?:[:h](\d\d)(?::(\d\d(?:[.,]\d+)?))?)? ?(?:([ap])\.? ?m\.?)?")
+_CLOCK = re.compile(
+    r"(\d{1,4})(?:(?:[:h]|\.(?=\d\d ?[ap]))(\d\d)(?::(\d\d(?:[.,]\d+)?))?)? ?"
+    r"(?:([ap])\.? ?m\.?)?"
+)
 _WITH_UNIT = re.compile(rf"(.*\d) ?({'|'.join(TIME_UNITS)})")
 _WITH_MEASURE = re.compile(rf"(.*\d) ?({'|'.join(UNITS)})")
 _IN_DAYS = re.compile(r"(.*\d) ?d(?:ays?)?")
@@ -69,11 +76,13 @@ class Notation:
     wanted: Unit | None = None
     factor: float = 1.0
     """Turns a price for each mile or minute into one for each km or hour."""
+    afternoons: bool = False
+    """Whether a window such as `2-4` is after noon."""
 
     def read(self, field: Field, raw: object) -> object:
         """The value in the field's own type and unit, or an `Unreadable`."""
         if field.is_list:
-            return read_list(field, raw, self.read)
+            return read_list(field, raw, self.read, self.afternoons)
         if field.by_product and names_amounts(raw):
             return read_list(field.as_amounts, raw, self.read)
         if field.kind == "text":
@@ -118,6 +127,9 @@ class Notation:
     def _in_hours(self, number: float) -> float:
         if self.time_unit == HHMM:
             return (number // 100 * 60 + number % 100) / 60
+        if self.time_unit == DOTTED:
+            hours, minutes = divmod(round(number * 100, 6), 100)
+            return (hours * 60 + minutes) / 60 if minutes < 60 and not minutes % 1 else number
         if self.calendar and self.time_unit in STAMPS:
             hours = self.calendar.hours(STAMPS[self.time_unit](number))
             return number if hours is None else hours

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import PurePath
 
-from instances.checking.notation import UNITS_PER_HOUR
+from instances.checking.notation import CLOCKS, UNITS_PER_HOUR
 from instances.errors import InputError, shown
 from instances.formats.files import PathLike, companions
 from instances.formats.source import Files, Source
@@ -30,9 +30,9 @@ class TableOptions:
     where: Where | None = None
 
     def __post_init__(self) -> None:
-        if self.time_unit not in (None, *UNITS_PER_HOUR):
+        if self.time_unit not in (None, *UNITS_PER_HOUR, *CLOCKS):
             what = say("{} is {}", Option("--time-unit"), shown(self.time_unit))
-            raise InputError(Fault("", what, "use h, min or s"))
+            raise InputError(Fault("", what, "use h, min or s, or 24h or 12h for a clock"))
         if self.distance_unit not in (None, "km", "m", "mi"):
             what = say("{} is {}", Option("--distance-unit"), shown(self.distance_unit))
             raise InputError(Fault("", what, "use km, m or mi"))

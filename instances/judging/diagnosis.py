@@ -10,7 +10,7 @@ from instances.errors import listed
 from instances.fields.records import Store, VehicleType
 from instances.judging.counting_proofs import shortages
 from instances.judging.handover_proofs import has_handover, why_not_handed_over, works_directly
-from instances.judging.misfits import misfit
+from instances.judging.misfits import SPLIT_OR_ENLARGE, misfit
 from instances.judging.reachability import NodeTimes, Reach
 from instances.judging.reason_wording import (
     apart,
@@ -157,10 +157,9 @@ def _why_not_carried(instance: Instance, store: Store, fleet: list[VehicleType])
     largest = max(allowed, key=lambda vehicle: vehicle.capacity)
     if store.total_demand > tolerant(largest.capacity):
         which = "" if len(allowed) == len(fleet) else " that may serve it"
-        return (
-            f"orders {store.total_demand:.10g}, but the largest capacity{which} is"
-            f" {largest.capacity:.10g} (type '{largest.name}'); split the order or add a larger"
-            " vehicle"
+        cause = "orders {:.10g}, but the largest capacity{} is {:.10g} (type '{}'); {}"
+        return say(
+            cause, store.total_demand, which, largest.capacity, largest.name, SPLIT_OR_ENLARGE
         )
     by_size = sorted(allowed, key=lambda vehicle: -vehicle.capacity)
     misfits = [unfit for vehicle in by_size if (unfit := misfit(instance, vehicle, [store]))]

@@ -9,10 +9,12 @@ from typing import NamedTuple
 from instances.fields.records import ANYWHERE, Store, VehicleType
 from instances.judging import loads
 from instances.judging.reason_wording import quoted
-from instances.messages import say
+from instances.messages import Option, advice, say
 from instances.problem.model import Instance, tolerant
 
-_LARGER = "split the order or add a larger vehicle"
+SPLIT_OR_ENLARGE = say(
+    "split the order{} or add a larger vehicle", advice(" with {}", Option("--split"))
+)
 _ROUNDING = 1e-12
 
 
@@ -50,28 +52,29 @@ def _misfits(instance: Instance, vehicle: VehicleType, stores: Sequence[Store]) 
             yield Misfit(say("the {position} of store '{}' is {}", store.id, barred), "lift that")
     if vehicle.max_stops is not None and len(stores) > vehicle.max_stops:
         yield Misfit(say("{} has {max_stops} {}", kind, vehicle.max_stops), "raise that")
-    for what, total, sizes in _loads(instance, stores):
+    for what, total, sizes in loads_aboard(instance, stores):
         if total > tolerant(vehicle.capacity):
-            yield Misfit(f"{what} {total:.10g}, and {_capacity(vehicle)}", _LARGER)
+            yield Misfit(f"{what} {total:.10g}, and {_capacity(vehicle)}", SPLIT_OR_ENLARGE)
         for name, limit in vehicle.limits.items():
             if (size := sizes.get(name, 0)) <= tolerant(limit):
                 continue
             if not limit and name in instance.product_named:
                 yield Misfit(f"{kind} has no compartment for {name}", "add a type that has one")
             cause = f"{what} {size:.10g} of {name}, and the limit of {kind} is {limit:.10g}"
-            yield Misfit(cause, _LARGER)
+            yield Misfit(cause, SPLIT_OR_ENLARGE)
     if instance.safety_factor:
         mean = sum(store.total_demand for store in stores)
         needed = mean + instance.safety_factor * loads.demand_sd(stores)
         if needed * (1 - _ROUNDING) > tolerant(vehicle.capacity):
             cause = "the {service_level} {:g} takes room for {:.10g}, and {}"
             cause = say(cause, instance.service_level, needed, _capacity(vehicle))
-            yield Misfit(cause, f"lower the level, {_LARGER}")
+            yield Misfit(cause, say("lower the level, {}", SPLIT_OR_ENLARGE))
 
 
-def _loads(
+def loads_aboard(
     instance: Instance, stores: Sequence[Store]
 ) -> Iterator[tuple[str, float, Mapping[str, float]]]:
+    """Each load that a trip to these stores has: its name in a reason, its total and its sizes."""
     first = stores[0]
     if not stores[1:]:
         yield "it takes", first.total_demand, instance.delivery_sizes(first)

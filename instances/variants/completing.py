@@ -7,6 +7,7 @@ from instances.errors import listed
 from instances.fields.fleet import COSTS
 from instances.messages import FieldName, Option, advice, joined, say
 from instances.variants.filling import fill_empty, overwritten
+from instances.variants.nights import end_next_morning, has_nights
 from instances.variants.settings import Overrides, fields_set
 
 _NOMINAL_SPEED = 50.0
@@ -45,6 +46,8 @@ def complete(
     draft.warnings += overwritten(draft, changes) if draft.tables else ()
     fill_empty(draft, fill)
     fill_empty(draft, *usual)
+    if has_nights(draft):
+        end_next_morning(draft)
     _spare_speeds(draft, has_roads)
     for field in _STAND_INS if draft.tables else ():
         _stand_in(draft, field, settings)

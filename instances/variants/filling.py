@@ -23,7 +23,7 @@ def fill_empty(draft: Draft, values: Overrides, setup: str = "") -> None:
     The values of a `setup`, which is named so, may be for records that this day does not have.
     """
     found, faults = [], []
-    for key, raw in as_pairs(values, "--fill"):
+    for key, raw in as_pairs(values, "fill"):
         option = f"{setup}: {key}={raw}" if setup else Option(f"--fill {key}={raw}", key)
         try:
             found.append((*_read(draft, key, raw), option))

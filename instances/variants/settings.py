@@ -5,18 +5,20 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
 
 from instances import fields
+from instances.checking.dotted_times import dotted_times
 from instances.checking.draft import Unreadable
-from instances.checking.lists import read_list
-from instances.checking.notation import Notation
+from instances.checking.lists import items_of, read_list
+from instances.checking.notation import DOTTED, Notation
 from instances.errors import InputError, nearest, refuse, shown
 from instances.fields import Field
 from instances.fields.goods import SHELF_LIFE, decay_rate_for
 from instances.fields.records import Product, Store
 from instances.messages import Fault, FieldName, Message, Option, advice, say
-from instances.problem.model import Instance
+from instances.problem.model import Instance, remarked
 from instances.variants.plausibility import with_warnings
 
 Overrides = Mapping[str, object] | Iterable[str]
@@ -89,14 +91,29 @@ def override(instance: Instance, changes: Overrides) -> Instance:
         changed = _apply(instance, found)
     except InputError as error:
         raise InputError(*map(_after_setting, error.faults)) from None
+    notes = [note for each in found.values() for change in each for note in change.notes]
+    doubts = [doubt for each in found.values() for change in each for doubt in change.warnings]
+    if notes or doubts:
+        notes, doubts = [*changed.notes, *notes], [*changed.warnings, *doubts]
+        changed = remarked(changed, notes=tuple(notes), warnings=tuple(doubts))
     return with_warnings(changed, replacing=instance)
 
 
 def read_change(owners: _Owners, key: str, raw: object, on_clock: bool) -> tuple[Target, Change]:
     """What a key and its value mean, in a day whose times are `on_clock` or in plain hours."""
     target, field, amount = _locate(owners, key)
-    value = _read(field if amount is None else field.named_item, raw)
-    return target, Change(field.name, value, amount, field.since)
+    items = items_of(field, raw) if field.item.kind == "time" and isinstance(raw, str) else []
+    dotted = dotted_times(items, on_clock)
+    is_sure = bool(dotted and dotted.is_sure)
+    value = _read(field if amount is None else field.named_item, raw, DOTTED if is_sure else "h")
+    change = Change(field.name, value, amount, field.since)
+    if dotted and is_sure:
+        note = say("{} {} is read as on a clock", FieldName(field.name), raw)
+        return target, change._replace(notes=(note,))
+    if dotted:
+        what = say("{} {} is read as decimal hours", FieldName(field.name), raw)
+        return target, change._replace(warnings=(Fault("", what, "for a clock, write a colon"),))
+    return target, change
 
 
 def _after_setting(fault: Fault) -> Fault:
@@ -162,11 +179,11 @@ def _in_free_flow(instance: Instance) -> Instance:
     )
 
 
-def as_pairs(changes: Overrides, option: str = "--set") -> list[tuple[str, object]]:
+def as_pairs(changes: Overrides, option: str = "set") -> list[tuple[str, object]]:
     if isinstance(changes, Mapping):
         return list(changes.items())
     texts = [changes] if isinstance(changes, str) else list(changes)
-    refuse(Fault(Option(f"{option} {t}"), "write KEY=VALUE") for t in texts if "=" not in t)
+    refuse(Fault(Option(f"--{option} {t}"), "write KEY=VALUE") for t in texts if "=" not in t)
     return [(key.strip(), value) for key, _, value in (text.rpartition("=") for text in texts)]
 
 
@@ -217,7 +234,7 @@ def _targets(owners: _Owners, owner: str) -> list[Target]:
     return targets + [Target(part) for part in whole if part != "traffic" or owners[part]]
 
 
-def _read(field: Field, raw: object) -> object:
+def _read(field: Field, raw: object, time_unit: str = "h") -> object:
     # Not max_trips: no number stands for "no limit" there, and 1 would be the opposite.
     is_lifted = (
         (field.since > 1 or field.kind == "speeds")
@@ -227,14 +244,15 @@ def _read(field: Field, raw: object) -> object:
     )
     if (raw is None or is_lifted) and not field.required:
         return field.blank
-    value = read_list(field, raw, _read_one) if field.is_list else _read_one(field, raw)
+    read = partial(_read_one, time_unit=time_unit)
+    value = read_list(field, raw, read) if field.is_list else read(field, raw)
     if objection := value.remedy if isinstance(value, Unreadable) else field.objection(value):
         raise InputError(Fault("", say("{} is {}", FieldName(field.name), shown(raw)), objection))
     return value
 
 
-def _read_one(field: Field, raw: object) -> object:
-    return Notation(None if "," in str(raw) else ".").read(field, raw)
+def _read_one(field: Field, raw: object, time_unit: str) -> object:
+    return Notation(None if "," in str(raw) else ".", time_unit).read(field, raw)
 
 
 def _changed(record: Any, part: str, changes: _Changes) -> Any:

@@ -53,7 +53,7 @@ class Choices(BaseModel):
     """Pairs of a heading, or a letter such as `#C`, and its field. A field's last pair wins."""
     answers: dict[Answer, str] = {}
     sheet: str | None = None
-    time_unit: Literal["h", "min", "s"] | None = None
+    time_unit: Literal["h", "min", "s", "24h", "12h"] | None = None
     distance_unit: Literal["km", "m", "mi"] | None = None
     encoding: str | None = None
     roads: bool = True

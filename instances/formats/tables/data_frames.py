@@ -16,6 +16,7 @@ from instances.formats.tables.table_files import most_rows
 from instances.problem.building import build
 from instances.problem.model import Instance
 from instances.variants.completing import complete
+from instances.variants.nights import has_nights, into_the_night
 from instances.variants.settings import Overrides, override
 
 _REQUIRED = ("stores", "vehicles")
@@ -34,7 +35,8 @@ def read_frames(
     grids = {role: _grid(role, frame) for role, frame in given.items()}
     read_tables(draft, grids, options, meant=grids)
     complete(draft, settings or {})
-    return override(build(draft), settings or {})
+    instance = override(build(draft), settings or {})
+    return into_the_night(instance) if has_nights(draft) else instance
 
 
 def _grid(role: str, frame: object) -> Grid:

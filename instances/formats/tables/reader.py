@@ -5,6 +5,7 @@ from functools import partial
 
 from instances import limits
 from instances.checking.draft import Draft, Entry
+from instances.checking.notation import CLOCKS
 from instances.errors import InputError
 from instances.fields.records import ANYWHERE
 from instances.formats.table_options import TableOptions
@@ -115,9 +116,12 @@ def read_tables(
     ]
     columns += [column for table in tables if table for _, _, column in table.addends]
     columns += legs.columns
-    reading = ColumnReader(draft, columns, options.time_unit, options.distance_unit)
-    if options.time_unit:
-        draft.notes.append(f"times without a unit of their own are in {options.time_unit}")
+    unit, clock = (
+        (None, options.time_unit) if options.time_unit in CLOCKS else (options.time_unit, None)
+    )
+    reading = ColumnReader(draft, columns, unit, options.distance_unit, clock)
+    if unit:
+        draft.notes.append(f"times without a unit of their own are in {unit}")
     if traffic:
         draft.parts["traffic"] = traffic.entries(reading)
     rows = stores.entries(reading) if stores else []

@@ -6,7 +6,10 @@ import { menu } from "./menu.js";
 import { ROLES } from "./words.js";
 
 const SETTINGS = {
-  time_unit: ["Times in", { "": "Automatic", h: "Hours", min: "Minutes", s: "Seconds" }],
+  time_unit: [
+    "Times in",
+    { "": "Automatic", h: "Hours", min: "Minutes", s: "Seconds", "24h": "24-hour clock", "12h": "12-hour clock" },
+  ],
   distance_unit: ["Distances in", { "": "Automatic", km: "Kilometres", m: "Metres", mi: "Miles" }],
 };
 const ENCODINGS = {

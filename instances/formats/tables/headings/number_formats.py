@@ -5,15 +5,18 @@ and where none does the value is refused.
 """
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from instances.checking.dotted_times import DottedTimes, dotted_times
 from instances.checking.draft import Draft
+from instances.checking.lists import may_be_afternoon
 from instances.checking.moments import Calendar, serial_moment, unix_moment
 from instances.checking.notation import (
     DAYS,
+    DOTTED,
     HHMM,
     STAMPS,
     Notation,
@@ -22,14 +25,13 @@ from instances.checking.notation import (
 from instances.errors import shown
 from instances.formats.tables.cells.column_cells import ColumnCells as ColumnCells
 from instances.formats.tables.headings import column_units
-from instances.formats.tables.vocabulary.heading_words import time_unit_in
+from instances.formats.tables.vocabulary.heading_words import time_unit_in, words_of
 from instances.formats.tables.vocabulary.synonyms import parse_heading, plain
-from instances.messages import Fault
+from instances.messages import Fault, Option, say
 
 _USUAL_MARK = {";": ",", ",": ".", "\t": "."}
 _MOST_DAYS = 14
 _UNREAD_UNITS = ("d", "day", "days", "mmss")
-_DOTTED_CLOCK = re.compile(r"\d\d?[.,](00|15|30|45)")
 
 
 @dataclass
@@ -41,6 +43,8 @@ class ColumnReader:
     time_unit: str | None
     distance_unit: str | None = None
     """The unit of a length whose heading names none."""
+    clock: str | None = None
+    """The one of `CLOCKS` on which the user says that times of day are."""
 
     def notation(self, column: ColumnCells) -> Notation:
         where = f"{column.grid.name}, column {shown(column.heading)}"
@@ -73,7 +77,8 @@ class ColumnReader:
         times = [column for column in self.columns if column.spec.item.kind == "time"]
         calendar = Calendar.of(cell for column in times for cell in self._moments(column))
         if calendar:
-            self.draft.clock_times = True
+            self.draft.clock_times = self.draft.has_dates = True
+            self.draft.warnings += calendar.doubts(cell for c in times for cell in c.items)
             self.draft.notes.append(calendar.describe())
             if calendar.zone and any(any(map(is_clock, column.items)) for column in times):
                 self.draft.warnings.append(
@@ -96,12 +101,27 @@ class ColumnReader:
             return "serial" if is_dated else "h"
         if numbers and stated in (None, "h") and self._is_hhmm(column):
             return HHMM
-        return stated or "h"
+        is_sure = (dotted := self._dotted(column)) and dotted.is_sure
+        is_told = self.clock and column.spec.item.kind == "time" and stated in (None, "h")
+        return DOTTED if is_sure or is_told else stated or "h"
+
+    def _dotted(self, column: ColumnCells) -> DottedTimes | None:
+        """What the times of this column's table show of `6.30`, unless the user has said it."""
+        unit = time_unit_in(column.heading)
+        if column.spec.item.kind != "time" or self.time_unit == "h" or unit not in (None, "h"):
+            return None
+        times = [c for c in self.columns if c.grid is column.grid and c.spec.item.kind == "time"]
+        is_on_clock = any(c.spec.wraps or "mm" in words_of(c.heading) for c in times)
+        found = dotted_times((item for each in times for item in each.items), is_on_clock)
+        in_hours = parse_heading(column.heading).unit == "h" and not is_on_clock
+        return found._replace(is_sure=False) if found and in_hours else found
 
     def _is_hhmm(self, column: ColumnCells) -> bool:
         """Whether the column writes 8:30 as 0830. A leading zero anywhere in the table shows it."""
         times = [c for c in self.columns if c.grid is column.grid and c.spec.item.kind == "time"]
-        is_shown = any(re.fullmatch(r"0\d{3}", text) for each in times for text in each.texts)
+        is_shown = self.clock or any(
+            re.fullmatch(r"0\d{3}", text) for each in times for text in each.texts
+        )
         fits = all(n <= 2400 and n % 100 < 60 and not n % 1 for n in column.numbers)
         return (
             fits and max(column.numbers) >= 100 and (is_shown or "hhmm" in column.heading.lower())
@@ -109,11 +129,12 @@ class ColumnReader:
 
     def _of_times(self, column: ColumnCells, mark: str | None, where: str) -> Notation:
         unit = self._unit_of_times(column)
-        self.draft.warnings += (f"{where}: {doubt}" for doubt in self._time_doubts(column))
+        self._remark_on_times(column, where)
         if self.time_unit not in (None, "h") and column.spec.name.endswith("_hours"):
             self.draft.notes.append(f"{where} is read in {unit}")
-        self.draft.clock_times |= unit == HHMM
-        return Notation(mark, unit, self._calendar if column.spec.item.kind == "time" else None)
+        self.draft.clock_times |= unit in (HHMM, DOTTED)
+        calendar = self._calendar if column.spec.item.kind == "time" else None
+        return Notation(mark, unit, calendar, afternoons=self.clock == "12h")
 
     def _of_amounts(self, column: ColumnCells, mark: str | None, where: str) -> Notation:
         self.draft.warnings += (f"{where} {d}" for d in column_units.doubts(column, self.columns))
@@ -156,16 +177,32 @@ class ColumnReader:
             return None if grid.delimiter != "," and _looks_grouped(column) else usual
         return usual if _looks_grouped(column) else None
 
-    def _time_doubts(self, column: ColumnCells) -> Iterator[str]:
+    def _remark_on_times(self, column: ColumnCells, where: str) -> None:
+        draft, clock, hours = self.draft, Option("--time-unit 24h"), Option("--time-unit h")
         if (unit := parse_heading(column.heading).unit) in _UNREAD_UNITS:
-            yield f"the unit {shown(unit)} is not converted; give the times in h, min or s"
-        if column.spec.item.kind != "time" or self.time_unit:
-            return
-        dotted = [text for text in column.texts if not is_clock(text)]
-        past = [text for end in ("30", "15", "45") for text in dotted if text.endswith(end)]
-        if past and all(map(_DOTTED_CLOCK.fullmatch, dotted)):
-            meant = "half past" if past[0].endswith("30") else "minutes"
-            yield f"{past[0]} is read as decimal hours; for {meant}, write a colon"
+            what = f"the unit {shown(unit)} is not converted"
+            draft.warnings.append(Fault(where, what, "give the times in h, min or s"))
+        if (
+            not self.clock
+            and (dotted := self._dotted(column))
+            and not (self.time_unit and not dotted.is_sure)
+        ):
+            what = "{} is read as on a clock" if dotted.is_sure else "{} is read as decimal hours"
+            other = say(
+                "for {}, use {}",
+                *(("decimal hours", hours) if dotted.is_sure else ("a time on the clock", clock)),
+            )
+            remark = Fault(column.grid.name, say(what, dotted.example), other)
+            remarks = draft.notes if dotted.is_sure else draft.warnings
+            remarks += [remark] * (remark not in remarks)
+        early = [
+            cell for cell in dict.fromkeys(column.cells) if may_be_afternoon(column.spec, cell)
+        ]
+        if early and not (self.clock or self.time_unit) and "0" not in column.texts:
+            remedy = say(
+                "use {} if that is right, or {} for the afternoon", clock, Option("--time-unit 12h")
+            )
+            draft.warnings.append(Fault(where, f"{early[0]} is read as hours of the night", remedy))
 
 
 def _marks(columns: Iterable[ColumnCells]) -> set[str]:

@@ -38,7 +38,7 @@ def test_a_period_has_its_unit_and_its_clock(read):
         (12, 14),
     )
     assert read(STORES.format("closed", "12:00-14:00", "")).clock_times
-    assert "decimal hours" in read(STORES.format("closed", "12.30-14.00", "")).warnings[0]
+    assert read(STORES.format("closed", "12.30-14.00", "")).stores[0].closed == ((12.5, 14),)
 
 
 @pytest.mark.parametrize(

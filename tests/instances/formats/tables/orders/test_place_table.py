@@ -81,5 +81,5 @@ def test_bad_places_are_refused(places, fault):
 
 def test_rows_without_ids_are_found_by_the_numbers_that_locate_gave_them():
     places = LOCATED.replace("\na,", "\n1,") + "2,50.2,6.2,house,B 2\n"
-    joined = day("Address,demand\nA 1,4\nB 2,5\n", places)
+    joined = day("Note,demand\nA 1,4\nB 2,5\n", places)
     assert [(store.demand, store.lat) for store in joined.stores] == [(4, 50.1), (5, 50.2)]

@@ -34,7 +34,7 @@ def test_totals_are_skipped_but_a_store_called_total_is_not(read):
     ("stores", "words"),
     [
         ("id,x,y,demand,lastest\ndepot,0,0,,\na,1,1,1,9\n", "--columns latest=lastest"),
-        ("id,x,y,demand,due\ndepot,0,0,,\na,1,1,1,8.30\nb,1,1,1,9.15\n", "decimal hours"),
+        ("id,x,y,demand,due\ndepot,0,0,,\na,1,1,1,8.3\nb,1,1,1,9.15\n", "decimal hours"),
         ("id,x,y,demand,due\ndepot,0,0,,\na,1,1,1\n", "fewer cells"),
         ("id,x,y,demand\ndepot,0,0,4\na,1,1,1\n", "has a demand"),
     ],
