@@ -57,9 +57,14 @@ def answer(text: str) -> bool | None:
 
 
 def are_answers(texts: Collection[str]) -> bool:
-    """Whether a column holds yes and no. Of `x` and `o` together, either may be the yes."""
-    is_unclear = {"x", "o"} <= {text.lower() for text in texts}
-    return any(texts) and not is_unclear and None not in map(answer, texts)
+    """Whether a column holds yes and no."""
+    return any(texts) and not are_ambiguous(texts) and None not in map(answer, texts)
+
+
+def are_ambiguous(texts: Collection[str]) -> bool:
+    """Whether a column has two letters that each mean yes in some language, as `x` and `o` do."""
+    letters = {text.lower() for text in texts}
+    return {"x", "o"} <= letters or {"y", "t"} <= letters
 
 
 def equipment(text: str) -> str:

@@ -28,6 +28,7 @@ from instances.formats.tables.orders.row_choice import (
 from instances.formats.tables.orders.shop_columns import claim_orders, has_lines
 from instances.formats.tables.products.product_table import (
     ProductLayout,
+    aim_needs,
     apply_shelf_lives,
     find_goods,
 )
@@ -57,7 +58,7 @@ def read_tables(
     All columns are found before any is read, as each may show how the others write numbers.
     A table that cannot be read adds its faults, and the others are still checked.
     """
-    chosen = parse_choices(options.columns)
+    chosen = aim_needs(parse_choices(options.columns), grids.get("products"), grids["stores"])
     stores = vehicles = depots = None
     settings = SettingsSheet(grids.get("settings") or Grid(draft.source, []))
     draft.format = settings.format

@@ -37,7 +37,6 @@ def claim_needs(
         words["features"] |= set(map(str, given)) if isinstance(given, tuple) else set()
     for records, field in sides:
         words[field].update(_stated_words(records, field))
-    _join_lone_words(draft, goods, words)
     if draft.format not in (1, 2):
         _pair(sides, found, {k: set(map(answers.equipment, v)) for k, v in words.items()})
     for records, field in sides:
@@ -73,17 +72,6 @@ def _stated_words(records: Records, field: str) -> Iterator[str]:
             records.rename(name, f"{field}.{answers.equipment(heading)}")
     yield from (n.partition(".")[2] for n in table.positions if n.startswith(f"{field}."))
     yield from map(str, records.columns[field].items) if field in records.columns else ()
-
-
-def _join_lone_words(draft: Draft, goods: list[Records], words: dict[str, set[str]]) -> None:
-    """One chosen need and one chosen feature that have no partner are meant for each other."""
-    needs, features = words["needs"] - words["features"], words["features"] - words["needs"]
-    if len(needs) == len(features) == 1:
-        (need,), (feature,) = needs, features
-        is_unknown = not (answers.is_need(need) and answers.is_need(feature))
-        for records in [r for r in goods if is_unknown and f"needs.{need}" in r.table.positions]:
-            records.rename(f"needs.{need}", f"needs.{feature}")
-            draft.warnings.append(f"{shown(need)} is taken to need the feature {shown(feature)}")
 
 
 def _pair(

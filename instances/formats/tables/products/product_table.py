@@ -148,6 +148,15 @@ def find_goods(
     return ProductLayout()
 
 
+def aim_needs(chosen: Mapping[str, str], products: Grid | None, orders: Grid) -> dict[str, str]:
+    """A choice of `needs` that names no table is the products' if only they have its heading."""
+    rows = products.rows[:TITLE_ROWS] if products else []
+    cells = {plain(cell) for row in rows for cell in row.filled}
+    cells -= {plain(cell) for row in orders.rows[:TITLE_ROWS] for cell in row.filled}
+    is_ours = {k for k, v in chosen.items() if k.partition(".")[0] == "needs" and plain(v) in cells}
+    return {f"products:{key}" if key in is_ours else key: v for key, v in chosen.items()}
+
+
 def apply_shelf_lives(draft: Draft) -> None:
     """Turn each `shelf_life` into a `decay_rate`."""
     for entry in draft.entries("products") + draft.entries("product"):

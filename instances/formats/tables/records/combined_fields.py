@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Mapping
 from itertools import pairwise
 
-from instances.checking.answers import affirms, answer
+from instances.checking.answers import affirms, answer, are_ambiguous
 from instances.checking.draft import Entry
 from instances.checking.faults import value_faults
 from instances.fields import is_number
@@ -61,7 +61,7 @@ def fold_words(entries: list[Entry], headings: Mapping[str, str]) -> Iterator[st
     for name, heading in headings.items():
         (field, _, word), unclear = name.partition("."), []
         cells = [str(entry.values.pop(name, "")) for entry in entries]
-        is_mixed = {"x", "o"} <= set(map(str.lower, cells))
+        is_mixed = are_ambiguous(cells)
         for entry, cell in zip(entries, cells, strict=True):
             if (said := affirms(word, cell, heading)) is None or is_mixed:
                 unclear.append(entry.bad_value(name, cell, "write yes or no in each row"))

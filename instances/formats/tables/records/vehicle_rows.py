@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from instances import limits
-from instances.checking.answers import TICKS, answer
-from instances.checking.draft import Draft, Entry
+from instances.checking.answers import TICKS, answer, are_ambiguous
+from instances.checking.draft import Draft, Entry, Unreadable
 from instances.checking.faults import value_faults
 from instances.errors import listed, shown
 from instances.fields import is_number
@@ -100,7 +100,9 @@ def _count_singles(draft: Draft, table: HeadedTable, rows: list[Entry], kinds: l
         if name := name or plate or kind:
             row.values["name"] = name
         if plate is not None or not has_count:
-            row.values.setdefault("count", 1)
+            count = row.values.setdefault("count", 1)
+            if isinstance(count, Unreadable) and (said := answer(str(count.raw))) is not None:
+                row.values["count"] = int(said)
         info = row.values.get("info", {})
         if isinstance(plate, str) and plate not in str(name) and isinstance(info, dict):
             row.values["info"] = {table.heading("plate"): plate, **info}
@@ -137,7 +139,7 @@ def _take_out_unavailable(rows: list[Entry]) -> Iterator[str]:
         cells = [str(row.values.pop(name, "")) for row in rows]
         are_ticks = any(cell.lower() in TICKS for cell in cells)
         for row, cell in zip(rows, cells, strict=True):
-            if answer(cell) is None:
+            if answer(cell) is None or (cell.lower() in ("o", "t") and are_ambiguous(cells)):
                 yield row.bad_value(name, cell, "write yes or no")
             elif (cell or are_ticks) and answer(cell) == is_out:
                 row.values["count"] = 0

@@ -56,7 +56,7 @@ def dairy(write):
         (("Crane required", "yes", "no"), ("Has crane", "yes", "no"), None, "crane"),
         (("Холод", "Да", "Нет"), ("Реф", "да", "нет"), "needs.c=Холод,features.c=Реф", "c"),
         (("ADR", "Sim", "Não"), ("ADR", "是", "否"), "needs=ADR", "adr"),
-        (("Zimny", "tak", "nie"), ("Agregat", "O", "N"), "needs=Zimny,features=Agregat", "agregat"),
+        (("Zimny", "tak", "nie"), ("Kit", "O", "N"), "needs.kit=Zimny,features=Kit", "kit"),
         (("Cold", "yes", "no"), ("Body", "reefer", "dry"), "features.chilled=Body", "chilled"),
     ],
 )
@@ -103,6 +103,11 @@ def test_goods_for_a_fridge_go_on_refrigerated_vehicles(dairy):
     assert day.products[0].shelf_life == pytest.approx(3 * 24)
     for heading in ("Max temperature (°C)", "Max time out of cold", "'Temperature'"):
         assert any(heading in warning and "kept" in warning for warning in day.warnings)
+
+
+def test_a_chosen_need_is_found_among_the_products(dairy):
+    day = dairy(cold=("Холод", "да", "нет"), columns="needs.chilled=Холод")
+    assert [product.needs for product in day.products] == [("chilled",), ()]
 
 
 def test_frozen_goods_need_a_freezer_where_the_fleet_has_one(dairy):

@@ -35,6 +35,7 @@ def test_a_row_that_names_a_vehicle_is_one(heading, read):
         ("Name", ["Van 1", "Van 2"], {"Van 1": 1, "Van 2": 1}),
         ("Name", ["Daily 35", "Daily 70"], {"Daily 35": None, "Daily 70": None}),
         ("Placa,Disponível", ["K1,Não", "K2,Sim", "K3,"], {"K1": 0, "K2": 1, "K3": 1}),
+        ("plate,available", ["K1,yes", "K2,2", "K3,no"], {"K1": 1, "K2": 2, "K3": 0}),
         ("plate,Available today", ["K1,x", "K2,"], {"K1": 1, "K2": 0}),
         ("plate,In workshop", ["K1,TRUE", "K2,FALSE"], {"K1": 0, "K2": 1}),
         ("name,count,available", ["van,3,yes", "truck,2,no"], {"van": 3, "truck": 0}),
