@@ -13,6 +13,11 @@ from instances.formats.tables.cells.cell_grid import Grid
 from instances.formats.tables.cells.id_matching import Names, cell_name
 from instances.formats.tables.depots.depot_entries import Depots
 from instances.formats.tables.depots.find_depots import DepotSources, find_depots
+from instances.formats.tables.fleet.cold_chain_columns import (
+    claim_dimensions,
+    claim_fitting,
+    claim_stated,
+)
 from instances.formats.tables.fleet.limit_columns import claim_amounts, claim_info
 from instances.formats.tables.fleet.load_columns import pair_loads
 from instances.formats.tables.headings import column_report
@@ -31,11 +36,6 @@ from instances.formats.tables.products.product_table import (
     aim_needs,
     apply_shelf_lives,
     find_goods,
-)
-from instances.formats.tables.records.cold_chain_columns import (
-    claim_dimensions,
-    claim_fitting,
-    claim_stated,
 )
 from instances.formats.tables.records.cross_references import resolve_names
 from instances.formats.tables.records.lookalike_columns import set_lookalikes_aside

@@ -47,8 +47,9 @@ def claim_needs(
 
 def _candidates(records: Records, field: str) -> Iterator[tuple[str, int]]:
     """The unread columns that may give a word. One of yes and no comes last, and so wins."""
-    unread = records.table.unread()
-    for at, heading in unread:
+    table, unread = records.table, records.table.unread()
+    chosen = [(k, table.heading(n)) for n, k in table.positions.items() if n.startswith(field)]
+    for at, heading in [*unread, *chosen]:  # a chosen temperature may also say `frozen`
         if answers.is_temperature(heading) and "min" not in heading.lower():
             for word in answers.WARMEST:
                 said = {answers.affirms(word, text, heading) for text in records.texts(at)}

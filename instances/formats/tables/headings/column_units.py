@@ -22,8 +22,8 @@ from instances.formats.tables.vocabulary.synonyms import plain
 _MAIN_LOADS = ("demand", "pickup", "demand_sd", "capacity")
 _OTHER_LOADS = ("sizes", "pickup_sizes", "limits")
 _OWN_UNITS = {"km": UNITS["km"], "km/h": UNITS["kmh"], "m": UNITS["m"], "t": UNITS["t"]}
-_BY_HOUR = ("cost_per_hour", "duty_cost", "cost_per_service_hour", "overtime_cost", "late_cost")
-_BY_HOUR += ("overtime_wage",)
+_BY_HOUR = {"cost_per_hour", "duty_cost", "cost_per_service_hour", "late_cost"}
+_BY_HOUR |= {"overtime_cost", "overtime_wage"}
 _BY_KM = ("cost_per_km", "cost_per_load_km")
 _CENTS = {"cent", "cents", "ct", "pence"}
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]+)[)\]]")

@@ -116,3 +116,9 @@ def test_changes_are_listed_by_route_with_what_the_bound_covers(capsys, replanne
     text = shown(capsys, replanned)
     assert "- Route 14 (AB-102): takes 007 from route 3" in text
     assert "no plan that keeps route 2 does better" in text.splitlines()[-1]
+
+
+def test_a_route_is_shown_with_its_driver(capsys, paper):
+    fleet = tuple(replace(each, info={"Driver": "Ann"}) for each in paper.instance.vehicle_types)
+    text = shown(capsys, replace(paper, instance=replace(paper.instance, vehicle_types=fleet)))
+    assert re.search(r"Route 1, \w+ 1; Driver: Ann", text)

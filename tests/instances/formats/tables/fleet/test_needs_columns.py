@@ -116,6 +116,8 @@ def test_frozen_goods_need_a_freezer_where_the_fleet_has_one(dairy):
     day = dairy(FLEET.replace("2-4 °C", "-22 to -18 °C", 1), cold)
     assert [set(p.needs) for p in day.products] == [{"chilled", "frozen"}, {"chilled"}]
     assert [len(v.features) for v in day.vehicle_types] == [2, 1, 0]
+    chosen = "needs.chilled=Max temperature"
+    assert dairy(FLEET.replace("2-4 °C", "-22 to -18 °C", 1), cold, columns=chosen) == day
 
 
 def test_what_was_read_may_be_chosen_from_the_menu(dairy):
