@@ -136,7 +136,7 @@ CASES = {
     ),
     "use “Cost per km” under “Missing details”": day(fleet="Type,Payload,Speed\nvan,40,50\n"),
     "a count column limits them": day(),
-    "“Break by” is missing": day(fleet=more(FLEET, "Break hours", "0.5")),
+    "“Break by, hours into the duty” is missing": day(fleet=more(FLEET, "Break hours", "0.5")),
     "“Reload time” does nothing while “Max trips” is 1": day(fleet=more(FLEET, "Reload time", "1")),
     "has “Max hours” 480": day(fleet=more(FLEET, "Max hours", "480")),
     "“Demand SD” changes no plan": day(more(ORDERS, "Demand SD", "0.1", "0.1")),
