@@ -44,18 +44,20 @@ class Places:
         self.ids = Names(filter(None, self._rows))
 
     def key_in(self, orders: HeadedTable, chosen: Mapping[str, str]) -> int | None:
-        """The orders' column that names most places. Counts and amounts may do so by chance."""
+        """The orders' column that names most places. Order numbers may do so by chance."""
         if "place" in (ours := aimed_at("stores", chosen)):
             return column_called(orders, ours["place"])
         own, ranks = plain(self.table.title(self.key)), {}
         for k in [k for k in orders.filled_columns() if orders.meaning(k) in (None, "id", INFO)]:
             cells, heading = [row.cell(k) for row in orders.body], plain(orders.title(k))
             is_named = heading == own != "id", names_shops(heading), orders.meaning(k) == "id"
-            if any(is_named) or orders.content(k) == "text":
-                ranks[k] = sum(self.ids.find(cell) is not None for cell in cells), *is_named
+            hits = sum(self.ids.find(cell) is not None for cell in cells)
+            is_meant = any(is_named[:2]) or bool(self._match) or orders.content(k) == "text"
+            if hits and (is_named[2] or is_meant):
+                ranks[k] = is_meant, hits, *is_named
         # `hvrp locate` calls rows without an id by their numbers.
         numbered = NUMBERED if self._match and "id" not in orders.positions else None
-        return max((k for k in ranks if ranks[k][0]), key=ranks.__getitem__, default=numbered)
+        return max(ranks, key=ranks.__getitem__, default=numbered)
 
     def place_of(self, orders: HeadedTable, key: int, row: Row) -> Row | None:
         cell = orders.cell(row, "id") if row.cell(key) is None else row.cell(key)
@@ -74,15 +76,14 @@ class Places:
             at = orders.positions.get(name if name != "id" else "", column_called(orders, title))
             targets[k] = len(header) if at is None else at
             header += [self.table.header.cell(k)] if at is None else []
-        rows = {id(orders.header): orders.header._replace(cells=header)}
+        rows = [orders.header._replace(cells=header)]
         for row in orders.body:
             cells, place = list(map(row.cell, range(len(header)))), self.place_of(orders, key, row)
             for k, at in targets.items():
                 if place and cells[at] is None and place.cell(k) is not None:
                     cells[at] = self._cell(place, k, str(header[at]))
-            rows[id(row)] = row._replace(cells=cells)
-        # A row of units has become part of the header.
-        return replace(orders.grid, rows=list(rows.values()))
+            rows.append(row._replace(cells=cells))
+        return replace(orders.grid, rows=rows)
 
     def texts(self) -> dict[str, str]:
         """Choices that keep columns such as `name` from being taken for the orders' id."""
@@ -110,10 +111,7 @@ class Places:
     def check(self, draft: Draft, orders: HeadedTable, key: int, is_depot: DepotRows) -> None:
         """Say which orders have no place here, and which places were not found at their house."""
         places = [(row, self.place_of(orders, key, row)) for row in orders.body]
-        name, by = (
-            self.table.grid.name,
-            f"column {shown(orders.title(key))}" if orders.title(key) else "row",
-        )
+        name, by = self.table.grid.name, shown(orders.title(key) or "row")
         draft.notes.append(f"{orders.grid.name}: places are from {name}, by {by}")
         are_positions = all(self.table.meaning(k) in AXES for k in self.columns)
         if are_positions and key != NUMBERED and orders.meaning(key) == "id":
@@ -138,10 +136,8 @@ class Places:
     def _cell(self, place: Row, column: int, heading: str) -> Any:
         """A cell in a form that means the same under the orders' heading and decimal mark."""
         table, cell = self.table, place.cell(column)
-        spec, unit = (
-            fields.STORE.get(table.meaning(column) or ""),
-            time_unit_in(table.title(column)),
-        )
+        spec = fields.STORE.get(table.meaning(column) or "")
+        unit = time_unit_in(table.title(column))
         notation = Notation("," if table.grid.delimiter == ";" else ".", unit or "h")
         if spec and spec.name in AXES:
             value = notation.read(spec, cell)

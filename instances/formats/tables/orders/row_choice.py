@@ -26,7 +26,7 @@ from instances.messages import Fault, Option, say
 Conditions = dict[str, list[str]]
 """The values that are allowed under each heading."""
 _OTHER_DATES = re.compile(
-    "order|creat|placed|invoic|updat|modif|expir|before|useby|since|last|closed|bestel|mhd|ruhe"
+    "(?!.*deliv).*(order|creat|placed|invoic|updat|expir|before|useby|last|closed|bestel|mhd|ruhe)"
 )
 
 
@@ -92,10 +92,7 @@ def _find_days(table: HeadedTable) -> dict[str, object] | None:
     texts = [(k, table.title(k)) for k, label in table.labels.items() if label == INFO]
     for at, heading in table.unread() + texts:
         cells = list(dict.fromkeys(row.cell(at) for row in table.body if row.cell(at) is not None))
-        is_apt = cells[1:] and (
-            "deliv" in plain(heading) or not _OTHER_DATES.search(plain(heading))
-        )
-        if is_apt and len(days := days_in(cells)) > 1:
+        if not _OTHER_DATES.match(plain(heading)) and len(days := days_in(cells)) > 1:
             return {"heading": table.called(at), "values": days}
     return None
 

@@ -83,3 +83,8 @@ def test_rows_without_ids_are_found_by_the_numbers_that_locate_gave_them():
     places = LOCATED.replace("\na,", "\n1,") + "2,50.2,6.2,house,B 2\n"
     joined = day("Note,demand\nA 1,4\nB 2,5\n", places)
     assert [(store.demand, store.lat) for store in joined.stores] == [(4, 50.1), (5, 50.2)]
+
+
+def test_order_numbers_are_not_taken_for_places_where_one_site_is_unknown():
+    with pytest.raises(InputError, match=r"row 4 .* lat and lon are missing"):
+        day(ORDERS + "3,77,4\n", SITES)
