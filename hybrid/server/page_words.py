@@ -4,6 +4,7 @@ A field goes by the user's own heading or else by its label, and an option by th
 stands for it. Terms are lost in JSON, so a day saves its messages in these words.
 """
 
+import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from functools import partial
@@ -22,7 +23,7 @@ from instances.problem.model import remarked
 
 QUESTION_LABELS = {
     "depot": "Depot",
-    "opens": "Vehicles leave at",
+    "opens": "Depot opens at",
     "demand": "Amount of each order",
     "capacity": "Capacity of a vehicle",
     "count": "Number of vehicles",
@@ -30,6 +31,11 @@ QUESTION_LABELS = {
     "cost_per_km": "Cost per km",
     "cost_per_hour": "Cost per hour driven",
     "hire_cost": "Cost of using a vehicle",
+    "service": "Minutes to unload at a stop",
+    "max_trips": "Trips that a vehicle may make",
+    "reload_time": "Minutes to reload",
+    "margin": "Minutes to keep in hand",
+    "departure_step": "Vehicles leave when it suits",
 }
 """The labels of the first screen's form, which asks for what the files lack."""
 _FIELD_LABELS = {
@@ -96,7 +102,7 @@ _AMOUNT_LABELS = {
     "features": "The vehicle is or has",
     "pickup_sizes": "Pickup's load",
 }
-_FORM = "“Missing details”"
+_FORM = "“Details”"
 _CONTROLS = {
     "depot": f"“Depot” under {_FORM}",
     "sheet": "“Sheet with the orders”",
@@ -105,9 +111,14 @@ _CONTROLS = {
     "vehicles": "a file of vehicles",
     "distances": "a file of distances",
     "durations": "a file of driving times",
+    "places": "a file of places",
+    "where": "“Which day?”",
+    "split": "“Split orders that fit no vehicle”",
     "allow-unserved": "“Plan what fits”",
     "time-limit": "“Plan for at most”",
 }
+_KEPT_TABLES = {"vehicles": "fleet", "depots": "table of depots", "products": "table of products"}
+_OF_SETUP = re.compile(rf"\bthe setup, ({'|'.join(_KEPT_TABLES)})")
 _UNIT_MENUS = {"time-unit": "“Times in”", "distance-unit": "“Distances in”"}
 _UNITS = {"min": "Minutes", "s": "Seconds", "m": "Metres", "mi": "Miles"}
 _UNITS |= {"h": "Hours", "24h": "24-hour clock", "12h": "12-hour clock"}
@@ -128,11 +139,13 @@ class PageWords:
     """The labels of a form, where they differ from the usual ones."""
     is_json: bool = False
     """Whether the user wrote JSON, and so knows fields by their names."""
+    has_map: bool = True
 
     def __call__(self, message: str) -> str:
         cell = message.cell if isinstance(message, Fault) else None
         tables = [self.headings.get(cell[:2], {})] if cell else self.headings.values()
-        return reworded(message, partial(self._term, tables))
+        text = reworded(message, partial(self._term, tables))
+        return _OF_SETUP.sub(lambda table: f"the setup's {_KEPT_TABLES[table[1]]}", text)
 
     def of_instance(self, instance: Instance) -> Instance:
         """The instance with its notes and warnings in these words."""
@@ -158,11 +171,13 @@ class PageWords:
             choices = " and ".join(f"“{field_label(name)}”" for name in option.fields)
             menus = "the columns' menus" if option.fields[1:] else "the column's menu"
             return f"{choices} in {menus}" if choices else menus
-        if option.name == "set":
+        if option.name in ("set", "fill"):
             if not option.fields:
                 return _FORM
             name = option.fields[0]
             return f"“{QUESTION_LABELS[name]}” under {_FORM}" if name in self.questions else None
+        if option.name == "roads" and not self.has_map:
+            return "an OpenStreetMap extract that you drop in here"
         if menu := _UNIT_MENUS.get(option.name):
             units = " ".join(_UNITS.get(word, word) for word in option.argument.split())
             return f"{menu} set to {units}" if units else menu

@@ -1,18 +1,24 @@
-"""What the planner has said about the files: the options of `load`, less all that name a path."""
+"""What the planner has said on the first screen. None of it names a path."""
 
-import re
-from collections.abc import Iterable
-from typing import Any, Literal, Self, get_args
+import datetime
+from typing import Annotated, Any, Literal, Self, get_args
 
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import BaseModel, ConfigDict, StringConstraints, ValidationError
 
 from hybrid.server.answers import faults_of
 from instances import InputError
-from instances.formats.tables.vocabulary.column_choices import IGNORE, INFO
 
 RecordRole = Literal["stores", "vehicles", "depots", "products"]
 Role = Literal[
-    RecordRole, "distances", "durations", "settings", "traffic", "leg_zones", "profiles", "unused"
+    RecordRole,
+    "places",
+    "distances",
+    "durations",
+    "settings",
+    "traffic",
+    "leg_zones",
+    "profiles",
+    "unused",
 ]
 Answer = Literal[
     "depot",
@@ -24,39 +30,44 @@ Answer = Literal[
     "cost_per_km",
     "cost_per_hour",
     "hire_cost",
+    "service",
+    "margin",
+    "max_trips",
+    "reload_time",
+    "departure_step",
 ]
 ROLES: tuple[Role, ...] = get_args(Role)
-
-_QUESTIONS: dict[str, tuple[Answer, ...]] = {
-    "depot": ("depot",),
-    "opens": ("opens",),
-    "demand": ("demand",),
-    "capacity": ("capacity",),
-    "vehicles": ("count",),
-    "speed": ("speed",),
-    "costs": ("cost_per_km", "cost_per_hour", "hire_cost"),
-}
-_DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d{1,2}$)|(?<=^0),")  # 1,000 could be either
-
-
-def questions(gaps: Iterable[str]) -> list[Answer]:
-    """The answers that make up for what the tables lack."""
-    return [answer for gap, answers in _QUESTIONS.items() if gap in gaps for answer in answers]
+NEW_SETUP = "+"
+"""In place of a setup's id: begin another."""
 
 
 class Choices(BaseModel):
+    """The first group of fields holds for this day alone. The second changes the setup.
+
+    There, an empty text or a field of None takes back what the setup has.
+    """
+
     model_config = ConfigDict(extra="forbid")
 
     roles: dict[str, Role] = {}
     """The table that each file holds, by file name."""
-    columns: dict[RecordRole, list[tuple[str, str]]] = {}
-    """Pairs of a heading, or a letter such as `#C`, and its field. A field's last pair wins."""
-    answers: dict[Answer, str] = {}
     sheet: str | None = None
-    time_unit: Literal["h", "min", "s", "24h", "12h"] | None = None
-    distance_unit: Literal["km", "m", "mi"] | None = None
-    encoding: str | None = None
+    where: dict[str, str] = {}
+    """The day to take out of several, by the heading of its column. Empty text takes all rows."""
+    split: bool = False
     roads: bool = True
+    name: Annotated[str, StringConstraints(max_length=120)] = ""
+    date: datetime.date | None = None
+    setup: str | None = None
+    """Its id. By default it is the setup that suits the files best."""
+
+    columns: dict[RecordRole | Literal["traffic"], list[tuple[str, str | None]]] = {}
+    """Pairs of a heading, or a sum of headings, and its field. A field's last pair wins."""
+    answers: dict[Answer, str] = {}
+    places: list[dict[str, Any]] = []
+    time_unit: Literal["h", "min", "s", "24h", "12h", ""] | None = None
+    distance_unit: Literal["km", "m", "mi", ""] | None = None
+    encoding: str | None = None
 
     @classmethod
     def read(cls, text: str) -> Self:
@@ -66,20 +77,3 @@ class Choices(BaseModel):
             raise InputError(
                 *(f"choices, {fault}" for fault in faults_of(error.errors()))
             ) from None
-
-    def keywords(self) -> dict[str, Any]:
-        """The keywords of `load`, less the files and the answers."""
-        headings: dict[str, list[str]] = {}
-        for table, pairs in self.columns.items():
-            for heading, field in pairs:
-                earlier = headings.get(f"{table}:{field}", []) if field in (INFO, IGNORE) else []
-                headings[f"{table}:{field}"] = [*earlier, heading]
-        options = self.model_dump(include={"sheet", "time_unit", "distance_unit", "encoding"})
-        return {**options, "columns": headings}
-
-    def answers_to(self, gaps: Iterable[str]) -> dict[str, Any]:
-        """The answers that fill these gaps, as keywords of `load`."""
-        given = {name: self.answers.get(name, "").strip() for name in questions(gaps)}
-        depot = given.pop("depot", None)
-        values = {name: _DECIMAL_COMMA.sub(".", text) for name, text in given.items() if text}
-        return {key: value for key, value in (("depot", depot), ("set", values)) if value}

@@ -6,7 +6,6 @@ file can be understood only when a table with those headings is dropped again.
 
 import hashlib
 import json
-import os
 import re
 from collections.abc import Iterator
 from contextlib import suppress
@@ -14,8 +13,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from hybrid.server.opening.choices import Choices, RecordRole
-from hybrid.server.opening.load_attempts import LoadAttempt
 from hybrid.server.opening.uploads import Uploads, tops
 from hybrid.server.setups import KeptSetup, SetupStore
 from hybrid.server.setups.learning import by_heading
@@ -110,61 +107,3 @@ def _as_setup(name: str, choices: dict[str, Any], table: HeadedTable, sheet: str
         vehicles = [{"name": "vehicle"} | {k: fill.pop(k) for k in _OF_VEHICLES if k in fill}]
     reading = {key: value for key, value in reading.items() if value}
     return Setup(name, columns, reading, depots, vehicles, fill=fill)
-
-
-_ROWS_SEARCHED = 30  # a title may stand above the headings
-_KEPT_WITH_THE_ORDERS = ("answers", "time_unit", "distance_unit", "encoding")
-
-
-class Memory:
-    """A small file of `Choices` for each set of headings, in whatever order they stand."""
-
-    def __init__(self, folder: Path) -> None:
-        self._folder = folder / "headings"
-
-    def keep(self, reading: LoadAttempt) -> None:
-        choices = reading.choices.model_dump()
-        self._folder.mkdir(exist_ok=True)
-        for role, (table, _) in reading.account.tables.items():
-            kept = {name: choices[name] for name in _KEPT_WITH_THE_ORDERS if role == "stores"}
-            kept["columns"] = {role: choices["columns"].get(role, [])}
-            path = self._path(table.header)
-            (draft := path.with_suffix(f".{os.getpid()}")).write_text(json.dumps(kept), "ascii")
-            draft.replace(path)
-
-    def recall(self, uploads: Uploads, today: Choices) -> Choices:
-        """Today's choices, with the remembered ones for the files that have no role yet."""
-        choices = today.model_copy(deep=True)
-        for name in sorted(uploads.keys() - today.roles.keys()):
-            known: dict[RecordRole, list[tuple[str | None, Choices]]] = {}
-            for sheet, grid in tops(name, uploads, today.encoding):
-                for table in (kept := self._find(grid)).columns:
-                    known.setdefault(table, []).append((sheet, kept))
-            role = "stores" if "stores" in known else next(iter(known), None)
-            if role is not None and role not in choices.roles.values():
-                choices.roles[name] = role
-                for (_, kept), *_ in known.values():
-                    _fill(choices, kept)
-                # Of two sheets that look alike, today's is not known to be yesterday's.
-                if len(known.get("stores", ())) == 1:
-                    choices.sheet = known["stores"][0][0]
-        return choices
-
-    def _find(self, grid: Grid) -> Choices:
-        for row in grid.rows[:_ROWS_SEARCHED]:
-            with suppress(OSError, UnicodeError, InputError):
-                return Choices.read(self._path(row).read_text("ascii"))
-        return Choices()
-
-    def _path(self, header: Row) -> Path:
-        headings = json.dumps(sorted(map(cell_name, header.filled)))
-        return self._folder / f"{hashlib.sha256(headings.encode()).hexdigest()[:32]}.json"
-
-
-def _fill(choices: Choices, kept: Choices) -> None:
-    """Add remembered choices where the planner has made none today."""
-    choices.columns = {
-        table: pairs for table, pairs in kept.columns.items() if pairs
-    } | choices.columns
-    for name in _KEPT_WITH_THE_ORDERS:
-        setattr(choices, name, getattr(choices, name) or getattr(kept, name))

@@ -58,6 +58,11 @@ def list_reviews(reviews: Reviews) -> list[dict[str, Any]]:
     return reviews.listing()
 
 
+@router.post("/reviews/{id}", status_code=204)
+def keep_review(id: str, form: Form, reviews: Reviews) -> None:
+    reviews.keep(id, *form)
+
+
 @router.get("/reviews/{id}")
 def show_review(id: str, reviews: Reviews) -> Response:
     return answer(encoded(reviews.index(id)))

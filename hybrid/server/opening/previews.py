@@ -27,7 +27,7 @@ def previews(
             if table := known.get((file, sheet)):
                 grid, header = table.grid, table.header
             else:
-                grid = whole_grid(file, sheet, uploads, reading.choices.encoding)
+                grid = whole_grid(file, sheet, uploads, reading.choices.encoding or None)
                 header = grid.rows[0]
             yield {"file": file, "sheet": sheet, **_excerpt(grid, header, ours)}
 

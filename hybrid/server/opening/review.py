@@ -1,65 +1,127 @@
 """What the first screen shows of the files, and the day that they make. Runs in a helper."""
 
 from contextlib import suppress
+from dataclasses import replace
+from datetime import date
 from typing import Any
 
 from hybrid.server.config import Config
 from hybrid.server.desk import create_day
-from hybrid.server.opening.choices import Choices, questions
-from hybrid.server.opening.load_attempts import FORM, LoadAttempt, read
-from hybrid.server.opening.memory import Memory
+from hybrid.server.opening import questions
+from hybrid.server.opening.choices import NEW_SETUP, Choices
+from hybrid.server.opening.column_menus import table_views
+from hybrid.server.opening.delivery_date import delivery_date
+from hybrid.server.opening.load_attempts import LoadAttempt, read
+from hybrid.server.opening.memory import setup_for
 from hybrid.server.opening.previews import previews
 from hybrid.server.opening.uploads import Uploads, replacements, with_roles
 from hybrid.server.page_words import QUESTION_LABELS, PageWords, field_label
+from hybrid.server.setups import KeptSetup, SetupStore, learn
+from hybrid.server.setups.setup_store import NEW
 from instances import InputError, Instance
+from instances.errors import listed
 from instances.fields import DEPOT_HOURS
 from instances.formats.source import Files
+from instances.formats.tables.headings.questions import UnreadColumns
 from instances.formats.tables.table_files import sheet_names
-from instances.formats.tables.vocabulary.column_choices import IGNORE, INFO
-from instances.messages import Fault, file_and_sheet, options_in
+from instances.messages import Fault, Option, file_and_sheet, options_in
+from instances.problem.model import remarked
+from instances.setup import say_back, what_stops
 
 _MOST_SHOWN = 50
-_GUESSED = {"roles", "sheet"}
-_USUAL_LOADS = ("volume", "pallets", "crates", "weight")
-_LOAD_FIELDS = {"stores": "sizes", "vehicles": "limits"}
+_SPLIT = Option("--split")
+_CLOCKS = {Option("--time-unit 24h"), Option("--time-unit 12h")}
+_FILLED_GAPS = ("depot", "demand", "capacity", "speed")
 
 
 def review(uploads: Uploads, given: Choices, config: Config) -> dict[str, Any]:
     replaced = replacements(uploads, given)
     uploads = {name: data for name, data in uploads.items() if name not in replaced.values()}
-    roles = given.roles | {new: given.roles[old] for new, old in replaced.items()}
-    given = given.model_copy(update={"roles": roles})
-    choices = with_roles(uploads, Memory(config.folder).recall(uploads, given))
-    reading = read(uploads, choices, config.road_source)
-    asked, words = questions(reading.asked), _words_for(reading, uploads)
-    notes = reading.instance.notes if reading.instance else ()
-    faults = [fault for fault in reading.faults if not _is_asked(fault, reading)]
+    kept, reading = _read(uploads, _handed_on(given, replaced), config)
+    choices, instance, report = reading.choices, reading.instance, reading.account.as_dict()
+    words = _words_for(reading, uploads)
+    answers = questions.in_force(reading.asked, choices, kept.setup)
+    gaps = [name for name in reading.missing if name in _FILLED_GAPS and not answers.get(name)]
+    faults = [fault for fault in reading.faults if not _is_asked(fault, gaps, report, choices)]
     cells = [fault.cell for fault in faults[:_MOST_SHOWN] if fault.cell]
+    warnings = _warnings(reading)
+    doubts = [each for each in warnings if not _CLOCKS.isdisjoint(options_in(each))]
+    stops = what_stops(instance) if instance else []
     return {
-        "choices": choices.model_dump(),
-        "is_recalled": choices.model_dump(exclude=_GUESSED) != given.model_dump(exclude=_GUESSED),
+        "choices": choices.model_dump(mode="json"),
         "replaced": replaced,
+        "setup": _setup_view(kept, reading, config),
         "sheets": _sheets(uploads, choices),
+        "days": report.get("days"),
         "could_use_roads": reading.could_use_roads,
-        "tables": _tables(reading, words),
-        "questions": asked,
-        "question_labels": {name: QUESTION_LABELS[name] for name in asked},
+        "could_split": choices.split or any(_SPLIT in options_in(stop) for stop in stops),
+        "tables": table_views(reading, words),
+        "located": report["located"],
+        "questions": list(answers),
+        "question_labels": {name: QUESTION_LABELS[name] for name in answers},
+        "answers": answers,
+        "has_typed_fleet": bool(reading.today.vehicles),
+        "unanswered": [*gaps, *questions.unanswered(answers)],
         "faults": [_fault(fault, words) for fault in faults[:_MOST_SHOWN]],
         "fault_count": len(faults),
         "previews": list(previews(cells, reading, uploads)),
-        "warnings": list(map(words, _warnings(reading))),
-        "notes": [words(text) for text in notes if not text.startswith(FORM)],
-        "summary": reading.instance and _summary(reading.instance),
+        "clock_doubts": [words(_without_remedy(each)) for each in doubts],
+        "warnings": [words(each) for each in warnings if each not in doubts],
+        "notes": list(map(words, instance.notes if instance else ())),
+        "obstacles": list(map(words, stops[:_MOST_SHOWN])),
+        "summary": instance and _summary(instance, reading),
     }
 
 
 def open_day(uploads: Uploads, choices: Choices, config: Config) -> str:
-    reading = read(uploads, with_roles(uploads, choices), config.road_source)
-    words = _words_for(reading, uploads)
-    if reading.instance is None:
+    """Save the day, and let its setup learn from it."""
+    kept, reading = _read(uploads, choices, config)
+    words, instance = _words_for(reading, uploads), reading.instance
+    if instance is None:
         raise InputError(*map(words, reading.faults))
-    Memory(config.folder).keep(reading)
-    return create_day(config.folder, words.of_instance(reading.instance))
+    tables = reading.account.as_dict()["tables"]
+    if asked := [each["called"] for t in tables for each in t["columns"] if each["question"]]:
+        raise InputError(f"say what each of these columns is, or set it aside: {listed(asked)}")
+    if name := choices.name.strip():
+        instance = replace(instance, name=name)
+    try:
+        _teach(kept, reading, config)
+    except (OSError, InputError) as error:
+        warning = f"the setup has not kept today's choices: {getattr(error, 'strerror', error)}"
+        instance = remarked(instance, warnings=(*instance.warnings, warning))
+    on = delivery_date(reading, date.today())
+    return create_day(config.folder, words.of_instance(instance), on)
+
+
+def _read(uploads: Uploads, choices: Choices, config: Config) -> tuple[KeptSetup, LoadAttempt]:
+    if choices.setup == NEW_SETUP:
+        number = len(SetupStore(config.folder).ids()) + 1
+        kept = KeptSetup(NEW_SETUP, replace(NEW, name=f"Setup {number}"))
+    else:
+        kept = setup_for(config.folder, uploads, choices.setup)
+    return kept, read(uploads, with_roles(uploads, choices, kept.setup), kept.setup, config)
+
+
+def _teach(kept: KeptSetup, reading: LoadAttempt, config: Config) -> None:
+    if reading.account.tables:
+        id = SetupStore(config.folder).create(kept.setup).id if kept.id == NEW_SETUP else kept.id
+        learn(config.folder, id, reading.today, reading.account)
+
+
+def _handed_on(choices: Choices, replaced: dict[str, str]) -> Choices:
+    """A file takes the role of the one that it replaces."""
+    roles = {new: choices.roles[old] for new, old in replaced.items()}
+    return choices.model_copy(update={"roles": choices.roles | roles})
+
+
+def _setup_view(kept: KeptSetup, reading: LoadAttempt, config: Config) -> dict[str, Any]:
+    saved, setup = SetupStore(config.folder).listing(), kept.setup.updated(reading.today)
+    return {
+        "id": kept.id,
+        "name": kept.setup.name,
+        "all": [[each.id, each.setup.name or each.id] for each in saved],
+        "reading": {name: setup.reading.get(name) for name in questions.READING},
+    }
 
 
 def _words_for(reading: LoadAttempt, uploads: Uploads) -> PageWords:
@@ -70,10 +132,18 @@ def _words_for(reading: LoadAttempt, uploads: Uploads) -> PageWords:
         }
         # The depot may be a row among the stores.
         of_depot = {DEPOT_HOURS[name]: own[name] for name in own.keys() & DEPOT_HOURS.keys()}
-        headings[file_and_sheet(table.grid.name)] = of_depot | own
-    asked = questions(reading.asked)
-    labels: dict[str, str] = {name: QUESTION_LABELS[name] for name in asked}
-    return PageWords(headings, asked, labels, _has_json_orders(reading, uploads))
+        # Headings that are the names of fields are those of the form's answers.
+        typed = table.grid.name.startswith(reading.kept.source)
+        headings[file_and_sheet(table.grid.name)] = {
+            name: heading
+            for name, heading in (of_depot | own).items()
+            if not typed or name != heading
+        }
+    answered = (name for name in reading.asked if reading.choices.answers.get(name))
+    labels: dict[str, str] = {name: QUESTION_LABELS[name] for name in answered}
+    return PageWords(
+        headings, reading.asked, labels, _has_json_orders(reading, uploads), reading.could_use_roads
+    )
 
 
 def _has_json_orders(reading: LoadAttempt, uploads: Uploads) -> bool:
@@ -83,33 +153,18 @@ def _has_json_orders(reading: LoadAttempt, uploads: Uploads) -> bool:
     return False
 
 
-def _tables(reading: LoadAttempt, words: PageWords) -> list[dict[str, Any]]:
-    """How each table was read, with the `menu` of fields that its columns can be given."""
-    tables: list[dict[str, Any]] = reading.account.as_dict()["tables"]
-    columns = [column for table in tables for column in table["columns"]]
-    for column in columns:
-        column["doubt"] = column["doubt"] and words(column["doubt"])
-        column["suggestion_label"] = column["suggestion"] and field_label(column["suggestion"])
-    # A load must have the same name among the orders and the vehicles, so both offer all in use.
-    parts = (column["field"].partition(".") for column in columns)
-    loads = [load for whole, _, load in parts if load and whole in _LOAD_FIELDS.values()]
-    for table in tables:
-        names = [IGNORE, INFO, *(each["name"] for each in table["fields"])]
-        if whole := _LOAD_FIELDS.get(table["role"]):
-            names += [f"{whole}.{load}" for load in (*loads, *_USUAL_LOADS)]
-        names += [column["field"] for column in table["columns"]]
-        table["menu"] = [[name, field_label(name)] for name in dict.fromkeys(names)]
-    return tables
-
-
-def _is_asked(fault: Fault, reading: LoadAttempt) -> bool:
-    """Whether the fault says only that a question of the form has no answer yet."""
-    unanswered = {gap for gap in reading.missing if not reading.choices.answers_to([gap])}
+def _is_asked(fault: Fault, gaps: list[str], report: dict[str, Any], choices: Choices) -> bool:
+    """Whether the fault says only that a question on the screen has no answer yet."""
     return any(
-        (option.name == "depot" and "depot" in unanswered)
-        or (option.name == "set" and not unanswered.isdisjoint(option.fields))
+        (option.name == "depot" and "depot" in gaps)
+        or (option.name in ("set", "fill") and not {*gaps}.isdisjoint(option.fields))
+        or (option.name == "where" and "days" in report and not choices.where)
         for option in options_in(fault)
     )
+
+
+def _without_remedy(doubt: str) -> str:
+    return Fault(doubt.where, doubt.what) if isinstance(doubt, Fault) else doubt
 
 
 def _fault(fault: Fault, words: PageWords) -> dict[str, Any]:
@@ -123,10 +178,11 @@ def _fault(fault: Fault, words: PageWords) -> dict[str, Any]:
 
 
 def _warnings(reading: LoadAttempt) -> list[str]:
+    """All but those about columns that are not read, which the screen puts as questions."""
     roles, draft = reading.choices.roles, reading.account.draft
     unused = [f"{name} is not used; say what it holds" for name in roles if roles[name] == "unused"]
     found = reading.instance.warnings if reading.instance else draft.warnings if draft else ()
-    return [*unused, *found]
+    return [*unused, *(each for each in found if not isinstance(each, UnreadColumns))]
 
 
 def _sheets(uploads: Uploads, choices: Choices) -> list[str]:
@@ -137,10 +193,13 @@ def _sheets(uploads: Uploads, choices: Choices) -> list[str]:
     return []
 
 
-def _summary(instance: Instance) -> dict[str, Any]:
+def _summary(instance: Instance, reading: LoadAttempt) -> dict[str, Any]:
     counts = [vehicle.count for vehicle in instance.vehicle_types]
     return {
+        "name": instance.name,
+        "date": delivery_date(reading, date.today()).isoformat(),
         "stores": len(instance.stores),
         "vehicles": None if None in counts else sum(count or 0 for count in counts),
         "depots": len(instance.all_depots),
+        "lines": say_back(instance, field_label),
     }

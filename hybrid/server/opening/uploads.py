@@ -1,19 +1,26 @@
 """The dropped files: their names, their tables, and which of them holds what."""
 
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from pathlib import PurePath, PureWindowsPath
 from typing import Any, cast
 
 from hybrid.server.opening.choices import ROLES, Choices, Role
-from instances import InputError, limits
+from instances import InputError, fields, limits
 from instances.formats.files import companions
 from instances.formats.source import Files
 from instances.formats.tables.cells.cell_grid import Grid
 from instances.formats.tables.cells.delimited import read_delimited
 from instances.formats.tables.cells.id_matching import cell_name
 from instances.formats.tables.cells.workbooks.book import Workbook
+from instances.formats.tables.headings.headed_table import HeadedTable
+from instances.formats.tables.headings.heading_search import has_heading
+from instances.formats.tables.headings.table_roles import role_by_name
+from instances.formats.tables.products.implied_products import QUALITIES
 from instances.formats.tables.table_files import guess_role
+from instances.formats.tables.vocabulary.synonyms import vocabulary_of
+from instances.setup import Setup
 
 Uploads = Mapping[str, bytes]
 
@@ -26,7 +33,12 @@ _JSON_KEYS: list[tuple[str, Role]] = [
 ]
 _ROWS_SEARCHED = 30  # a title may stand above the headings
 _LEG_ROLES = ("distances", "durations", "leg_zones", "profiles")
-_WITH_KEYWORDS = ("vehicles", "distances", "durations")
+_WISHES: dict[Role | None, list[Role]] = {
+    None: ["stores", "vehicles"],
+    "places": ["stores", "places"],
+}
+_WORDS = (vocabulary_of(fields.STORE), vocabulary_of({**fields.PRODUCT, **QUALITIES}))
+_WITH_KEYWORDS = ("vehicles", "distances", "durations", "places")
 
 
 def plain_name(name: str | None) -> str:
@@ -58,7 +70,7 @@ def replacements(uploads: Uploads, choices: Choices) -> dict[str, str]:
     in_use = {k: role for k, role in choices.roles.items() if k in uploads and role != "unused"}
     found: dict[str, str] = {}
     for new in (name for name in uploads if in_use and name not in choices.roles):
-        guess, headings = _guess(new, uploads[new]), _headings(new, uploads, choices.encoding)
+        guess, headings = _guess(new, uploads), _headings(new, uploads, choices.encoding)
         for old, role in in_use.items():
             if role in _LEG_ROLES:  # these all look alike, so only the name tells
                 is_same = guess in _LEG_ROLES and new.startswith(PurePath(old).stem)
@@ -78,24 +90,49 @@ def _headings(name: str, uploads: Uploads, encoding: str | None) -> set[str]:
     return {cell_name(cell).casefold() for row in rows for cell in row.filled}
 
 
-def with_roles(uploads: Uploads, choices: Choices) -> Choices:
+def with_roles(uploads: Uploads, choices: Choices, setup: Setup) -> Choices:
     """The choices with a role for each file. A guess never takes one that another file has."""
     roles = {name: choices.roles[name] for name in uploads if name in choices.roles}
-    guesses = {name: _guess(name, data) for name, data in uploads.items() if name not in roles}
+    new = sorted(uploads.keys() - roles.keys(), key=lambda name: (-len(uploads[name]), name))
+    guesses = {name: _guess(name, uploads) or _usual_role(name, uploads, setup) for name in new}
     if len(uploads) == 1 and "unused" in guesses.values():
         guesses = dict.fromkeys(guesses)  # `load` is to say what is wrong with it
-    for name in sorted(guesses, key=lambda name: (not guesses[name], -len(uploads[name]))):
-        wishes: list[Role] = [guess] if (guess := guesses[name]) else ["stores", "vehicles"]
+    for name in sorted(new, key=lambda name: (not guesses[name], guesses[name] == "places")):
+        wishes = _WISHES.get(guess := guesses[name]) or [guess or "unused"]
         roles[name] = next((role for role in wishes if role not in roles.values()), "unused")
     return choices.model_copy(update={"roles": roles})
 
 
-def _guess(name: str, data: bytes) -> Role | None:
+def _usual_role(name: str, uploads: Uploads, setup: Setup) -> Role | None:
+    """The table of which the setup knows most of the file's headings."""
+    grids = [grid for _, grid in tops(name, uploads, setup.reading.get("encoding"))]
+    known = {
+        role: sum(has_heading(grid, heading) for grid in grids for heading in headings)
+        for role in ROLES
+        if (headings := [each for each in setup.columns.get(role, ()) if each[0] != "#"])
+    }
+    return max((role for role in known if known[role]), key=known.__getitem__, default=None)
+
+
+def _guess(name: str, uploads: Uploads) -> Role | None:
+    """Shops without amounts are `places`, though they are the orders if there are no others."""
     with suppress(InputError):
-        source = Files(given={name: data}).open(name)
+        source = Files(given=uploads).open(name)
         if source.is_json:
             return next((role for key, role in _JSON_KEYS if f'"{key}"' in source.text), "unused")
-        if (role := guess_role(name, data)) in ROLES:
+        role = guess_role(name, uploads[name])
+        grids = [grid for _, grid in tops(name, uploads, None) if grid.rows]
+        if role in (None, "stores") and len(grids) == 1:
+            of_stores, of_goods = (
+                HeadedTable.find(grids[0], each, {}).positions for each in _WORDS
+            )
+            if not of_stores.keys() & {"demand", "pickup"}:
+                if of_stores.keys() & {"lat", "x"}:
+                    return "places"
+                is_titled = "products" in map(role_by_name, re.split(r"[\W_]+", name))
+                if is_titled or ("name" in of_goods and of_goods.keys() & QUALITIES):
+                    return "products"
+        if role in ROLES:
             return cast(Role, role)
     return None
 

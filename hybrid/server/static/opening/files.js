@@ -1,10 +1,13 @@
-// Which file is which table, and what holds for all of them: sheet, units, encoding, roads.
+// Which file is which table, and what holds for all of them: setup, sheet, units, encoding, roads.
+import { button } from "../lib/controls.js";
 import { field, h } from "../lib/dom.js";
 import { icon } from "../lib/icons.js";
 import { filePicker } from "./dropping.js";
 import { menu } from "./menu.js";
+import { tick } from "./summary.js";
 import { ROLES } from "./words.js";
 
+const LIST = new Intl.ListFormat("en-GB");
 const SETTINGS = {
   time_unit: [
     "Times in",
@@ -18,9 +21,23 @@ const ENCODINGS = {
   cp1258: "Vietnamese", cp932: "Japanese", cp936: "Simplified Chinese", cp950: "Traditional Chinese", cp949: "Korean",
 };
 
+const NEW_SETUP = "+";
+
+export function setupView({ review: { setup, tables } }, { choose }) {
+  if (!setup?.all.length || !tables.length) return null;
+  const kept = tables.filter((table) => table.is_kept).map(({ role }) => ROLES[role].toLowerCase());
+  const take = (id) => choose((choices) => (choices.setup = id));
+  return h("section", { class: "card stack setup-choice" },
+    h("div", { class: "card-top" }, h("h2", {}, "Setup"), setup.id !== NEW_SETUP && button({ label: "Edit", class: "small", href: `#/setup/${setup.id}` })),
+    menu("setup", [...setup.all, [NEW_SETUP, "Begin a new setup"]], setup.id, take, { "aria-label": "Setup" }),
+    h("p", { class: "hint" }, kept.length > 0 && `It gives this day its ${LIST.format(kept)}. `, "Opening the day saves your answers and tables in it."),
+  );
+}
+
 export function filesView({ files, choices, review }, actions) {
+  const now = (key) => choices[key] ?? review.setup?.reading[key];
   const setting = (key, label, options) =>
-    field(label, menu(key, options, choices[key], (value) => actions.choose((all) => (all[key] = value))));
+    field(label, menu(key, options, now(key), (value) => actions.choose((all) => (all[key] = value ?? ""))));
   const sheets = [["", "Automatic"], ...review.sheets.map((sheet) => [sheet, sheet])];
   const hasText = [...files.keys()].some((name) => /\.(csv|tsv|txt)$/i.test(name));
   const hasUnits = review.tables.length > 0 || choices.time_unit || choices.distance_unit;
@@ -29,8 +46,8 @@ export function filesView({ files, choices, review }, actions) {
     h("ul", { class: "bare stack" }, [...files.keys()].map((name) => fileView(name, choices.roles[name], actions))),
     (review.sheets.length > 1 || Boolean(choices.sheet)) && setting("sheet", "Sheet with the orders", sheets),
     Boolean(hasUnits) && h("div", { class: "pair" }, Object.entries(SETTINGS).map(([key, [label, options]]) => setting(key, label, Object.entries(options)))),
-    (hasText || Boolean(choices.encoding)) && setting("encoding", "Encoding of the text", Object.entries(ENCODINGS)),
-    review.could_use_roads && roadsView(choices.roads, actions),
+    (hasText || Boolean(now("encoding"))) && setting("encoding", "Encoding of the text", Object.entries(ENCODINGS)),
+    review.could_use_roads && tick("roads", "Measure along the roads", choices, actions),
   );
 }
 
@@ -47,14 +64,8 @@ function fileView(name, role, { choose }) {
   );
 }
 
-/** Choices among the old table's headings would not fit the next file that takes its place. */
+/** The sheet and the day of the old orders would not fit the next file that takes their place. */
 function giveRole(choices, name, role) {
-  delete choices.columns[choices.roles[name]];
-  if (choices.roles[name] === "stores") choices.sheet = null;
+  if (choices.roles[name] === "stores") Object.assign(choices, { sheet: null, where: {} });
   choices.roles[name] = role;
-}
-
-function roadsView(isOn, { choose }) {
-  const onchange = (event) => choose((choices) => (choices.roads = event.target.checked));
-  return h("label", { class: "row" }, h("input", { type: "checkbox", checked: isOn, "data-key": "roads", onchange }), "Measure along the roads");
 }

@@ -5,15 +5,16 @@ import { toast } from "../lib/toast.js";
 import { acceptDrops } from "./dropping.js";
 import { fetchReview, forgetReview, newReviewId } from "./kept_reviews.js";
 import { isMap, MapPanel } from "./map_panel.js";
-import { headline, reviewView } from "./review.js";
+import { canOpen, headline, reviewView } from "./review.js";
 import { welcomeView } from "./welcome.js";
 
-const noChoices = () => ({ roles: {}, columns: {}, answers: {} });
+const PAUSE_MS = 700;
+const noChoices = () => ({ roles: {}, columns: {}, answers: {}, where: {}, places: [], roads: true });
 
 export function mountOpening(element, reviewId, onOpened) {
   const view = h("div", { class: "opening" });
-  const state = { id: null, files: new Map(), choices: noChoices(), review: null, replaced: [], request: 0 };
-  const actions = { addFiles, choose, keepBoth, startOver, open, openExample };
+  const state = { id: null, files: new Map(), choices: noChoices(), review: null, replaced: [], unfolded: new Set(), request: 0 };
+  const actions = { addFiles, choose, type, note, keepBoth, startOver, open, openExample };
   state.map = new MapPanel(() => state.files.size && read());
   fill(element, view);
   acceptDrops(view, addFiles);
@@ -72,6 +73,20 @@ export function mountOpening(element, reviewId, onOpened) {
     return read();
   }
 
+  /** Like `choose`, once typing pauses. */
+  function type(change) {
+    change(state.choices);
+    clearTimeout(state.pause);
+    state.pause = setTimeout(() => view.isConnected && state.files.size && read(), PAUSE_MS);
+  }
+
+  /** Like `type`, for a change that alters nothing else on the screen. The server only keeps it. */
+  function note(change) {
+    change(state.choices);
+    clearTimeout(state.noting);
+    state.noting = setTimeout(() => state.id && post(`/api/opening/reviews/${state.id}`, form()).catch(() => {}), PAUSE_MS);
+  }
+
   async function read() {
     if (!state.files.size) return startOver();
     const request = ++state.request;
@@ -85,14 +100,14 @@ export function mountOpening(element, reviewId, onOpened) {
     const replaced = Object.entries(review.replaced ?? {}).map(([by, name]) => ({ name, by, blob: state.files.get(name) }));
     replaced.forEach(({ name }) => state.files.delete(name));
     state.replaced = [...state.replaced, ...replaced].filter(({ by }) => state.files.has(by));
-    // What was typed meanwhile wins over the server's echo.
-    const answers = { ...review.choices.answers, ...state.choices.answers };
     const isFirst = !state.review;
-    review.is_recalled ||= state.review?.is_recalled;
-    Object.assign(state, { review, choices: { ...review.choices, answers } });
+    const hadFocus = view.contains(document.activeElement);
+    state.review = review;
+    state.choices.roles = review.choices.roles;
     setBusy(false);
     show();
     if (isFirst) byKey(view, "headline").focus();
+    else if (hadFocus && !view.contains(document.activeElement)) byKey(view, "headline").focus({ preventScroll: true });
     else announce(headline(review));
   }
 
@@ -105,7 +120,7 @@ export function mountOpening(element, reviewId, onOpened) {
   /** The last answer may not have been read yet. If something is amiss, go to it. */
   async function open() {
     if (state.pause || view.ariaBusy === "true") await read();
-    if (state.review?.summary) return openBy("/api/opening/open", form());
+    if (canOpen(state.review)) return openBy("/api/opening/open", form());
     const amiss = view.querySelector(".faults .address, .is-needed");
     (amiss ?? byKey(view, "headline"))?.focus();
   }
@@ -147,5 +162,6 @@ function plainName(name) {
 /** A review that only says why there is none, such as a file that is too large. */
 function failed(error, { choices }) {
   const faults = error.faults.map((text) => ({ text }));
-  return { isFailure: true, choices, faults, fault_count: faults.length, sheets: [], tables: [], questions: [], previews: [], warnings: [], notes: [] };
+  const lists = ["sheets", "tables", "located", "questions", "unanswered", "clock_doubts", "obstacles", "previews", "warnings", "notes"];
+  return { isFailure: true, choices, faults, fault_count: faults.length, ...Object.fromEntries(lists.map((name) => [name, []])) };
 }

@@ -1,41 +1,51 @@
-// A form for what the tables lack. Answers count once typing pauses.
+// A form for what the tables lack. Answers count once typing pauses, and the setup keeps them.
 import { field, h } from "../lib/dom.js";
 
-const PAUSE_MS = 700;
 const QUESTIONS = {
-  depot: { hint: "Its latitude and longitude, or the id of its row.", example: "e.g. 50.776, 6.084", isText: true },
-  opens: { hint: "Otherwise they leave at midnight.", example: "e.g. 6:00", isOptional: true, isText: true },
-  demand: { hint: "1 counts the stops." },
+  depot: { hint: "Its address, its latitude and longitude, or the id of its row.", example: "e.g. 50.776, 6.084", isText: true },
+  opens: { hint: "No vehicle leaves earlier.", example: "e.g. 6:00", isOptional: true, isText: true },
+  demand: { hint: "If no column has it. 1 counts the stops." },
   capacity: { hint: "In the unit of the orders." },
   count: { example: "No limit", isOptional: true },
   speed: {},
   cost_per_km: { isOptional: true },
   cost_per_hour: { isOptional: true },
   hire_cost: { isOptional: true },
+  service: { hint: "No column says how long that takes.", example: "e.g. 10" },
+  max_trips: { example: "1", isOptional: true },
+  reload_time: { hint: "At the depot, between two trips." },
+  margin: { hint: "Before each window closes and each shift ends.", example: "0", isOptional: true },
 };
 
-export function questionsView(state, actions) {
-  const { choices: { answers }, review } = state;
+export function questionsView({ choices, review }, actions) {
   if (!review.questions.length) return null;
-  const apply = () => state.files.size && actions.choose(() => {});
-  const type = (name, text) => {
-    state.choices.answers[name] = text;
-    clearTimeout(state.pause);
-    state.pause = setTimeout(apply, PAUSE_MS);
-  };
-  return h("section", { class: "card stack questions", onkeydown: (event) => event.key === "Enter" && apply() },
-    h("h2", {}, "Missing details"),
-    review.questions.includes("count") && h("p", { class: "hint" }, "No file lists your vehicles. Add one, or describe them here."),
-    review.questions.map((name) => questionView(name, review.question_labels[name], answers[name], type)),
+  const answer = (name) => choices.answers[name] ?? review.answers[name];
+  const isShown = (name) => name !== "reload_time" || !["", "1"].includes(review.answers.max_trips);
+  const view = (name) => name === "departure_step"
+    ? departureView(review.question_labels[name], answer(name), actions)
+    : questionView(name, review, answer(name), actions);
+  return h("section", { class: "card stack questions", onkeydown: (event) => event.key === "Enter" && actions.choose(() => {}) },
+    h("h2", {}, "Details"),
+    review.has_typed_fleet && h("p", { class: "hint" }, "No file lists your vehicles. Add one, or describe them here."),
+    review.questions.filter(isShown).map(view),
   );
 }
 
-function questionView(name, label, answer, type) {
+function questionView(name, review, answer, { type }) {
   const { hint, example, isOptional, isText } = QUESTIONS[name];
   const input = h("input", {
     type: "text", inputmode: !isText && "decimal", autocomplete: "off", "data-key": `answer ${name}`,
-    value: answer, placeholder: example, "aria-required": !isOptional, class: !isOptional && !answer && "is-needed",
-    oninput: () => type(name, input.value),
+    value: answer, placeholder: example, "aria-required": !isOptional, class: review.unanswered.includes(name) && "is-needed",
+    oninput: () => type((choices) => (choices.answers[name] = input.value)),
   });
-  return field([label, isOptional && h("span", { class: "hint" }, " optional")], input, hint);
+  return field([review.question_labels[name], isOptional && h("span", { class: "hint" }, " optional")], input, hint);
+}
+
+function departureView(label, step, { choose }) {
+  const onchange = (event) => choose((choices) => (choices.answers.departure_step = event.target.checked ? "0" : ""));
+  return h("label", { class: "choice" },
+    h("input", { type: "checkbox", checked: step !== "", "data-key": "answer departure_step", onchange }),
+    h("span", {}, label),
+    h("small", { class: "hint" }, "Otherwise each leaves as early as it can, and waits at its first stop."),
+  );
 }

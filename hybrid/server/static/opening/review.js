@@ -2,22 +2,27 @@
 import { bullets, button, count } from "../lib/controls.js";
 import { h } from "../lib/dom.js";
 import { icon } from "../lib/icons.js";
-import { columnsView } from "./columns.js";
+import { columnsView, questionsOf, unreadView } from "./columns.js";
 import { faultsView } from "./faults.js";
-import { filesView } from "./files.js";
+import { filesView, setupView } from "./files.js";
 import { questionsView } from "./questions.js";
+import { clockView, daysView, isDayOpen, obstaclesView, summaryView } from "./summary.js";
 
 export function reviewView(state, actions) {
   const { review } = state;
   return h("div", { class: "review" },
     topView(review, actions),
     h("div", { class: "stack review-news" },
-      review.is_recalled && h("p", { class: "notice" }, "These headings are known from an earlier day, so the choices that you made then are used again."),
       state.replaced.map((each) => replacedView(each, actions)),
       faultsView(review, actions),
+      daysView(state, actions),
+      clockView(review, actions),
+      unreadView(review, actions),
+      obstaclesView(state, actions),
+      summaryView(state, actions),
       warningsView(review.warnings),
     ),
-    h("div", { class: "stack review-side" }, questionsView(state, actions), filesView(state, actions), state.map.element),
+    h("div", { class: "stack review-side" }, questionsView(state, actions), setupView(state, actions), filesView(state, actions), state.map.element),
     h("div", { class: "stack review-main" },
       review.tables.map((table) => columnsView(table, state, actions)),
       notesView(review.notes),
@@ -25,24 +30,36 @@ export function reviewView(state, actions) {
   );
 }
 
-export function headline({ summary, fault_count: faults }) {
-  if (summary) return "Ready to plan";
-  return faults ? `${count(faults, "fault")} to mend` : "A few details are missing";
+const openQuestions = (review) =>
+  questionsOf(review.tables).length + review.unanswered.length + isDayOpen(review) + (review.clock_doubts.length > 0);
+
+/** A day that has no plan for every order can be opened even so, to plan what fits. */
+export const canOpen = (review) => Boolean(review?.summary) && !openQuestions(review);
+
+export function headline(review) {
+  if (review.fault_count) return `${count(review.fault_count, "fault")} to mend`;
+  if (!canOpen(review)) return `${count(openQuestions(review), "question")} to answer`;
+  return review.obstacles.length ? "This day cannot be planned in full" : "Ready to plan";
 }
 
 function topView(review, { startOver, open }) {
-  const isReady = Boolean(review.summary);
+  const isReady = canOpen(review);
+  const isStopped = isReady && review.obstacles.length > 0;
   return h("header", { class: "review-top" },
     h("div", {}, h("h1", { tabindex: -1, "data-key": "headline" }, headline(review)), h("p", { class: "hint" }, subline(review))),
     h("div", { class: "row" },
-      h("button", { type: "button", class: "button quiet", "data-key": "over", onclick: startOver }, "Start over"),
-      h("button", { type: "button", class: "button primary", "data-key": "open", "aria-disabled": !isReady, onclick: open }, "Open the day", icon("chevron")),
+      button({ label: "Start over", class: "quiet", key: "over", onclick: startOver }),
+      h("button", { type: "button", class: ["button open", !isStopped && "primary"], "data-key": "open", "aria-disabled": !isReady, onclick: open },
+        isStopped ? "Open it anyway" : "Open the day", icon("chevron"),
+      ),
     ),
   );
 }
 
-function subline({ summary, fault_count: faults, warnings }) {
-  if (!summary) return faults ? "Correct a choice here, or mend the file and drop it in again." : "Fill them in below, or add a file that has them.";
+function subline(review) {
+  const { summary, warnings } = review;
+  if (review.fault_count) return "Correct a choice here, or mend the file and drop it in again.";
+  if (!canOpen(review)) return "They are marked below. Your setup keeps the answers for the next day.";
   const fleet = summary.vehicles === null ? "vehicles without limit" : count(summary.vehicles, "vehicle");
   const parts = [count(summary.stores, "stop"), fleet, count(summary.depots, "depot")];
   return [...parts, ...(warnings.length ? [count(warnings.length, "warning")] : [])].join(" · ");

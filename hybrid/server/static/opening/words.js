@@ -4,6 +4,7 @@ export const ROLES = {
   stores: "Orders",
   vehicles: "Vehicles",
   depots: "Depots",
+  places: "Places of the shops",
   distances: "Distances",
   durations: "Driving times",
   products: "Products",
@@ -14,4 +15,7 @@ export const ROLES = {
   unused: "Not used",
 };
 
-export const placeOf = ({ file, sheet }) => (sheet ? `${file}, sheet ${sheet}` : file);
+export function placeOf({ file, sheet, is_kept: isKept }) {
+  if (isKept) return "from your setup";
+  return sheet ? `${file}, sheet ${sheet}` : file;
+}

@@ -25,7 +25,7 @@ from instances.messages import Fault, Option, say
 
 Conditions = dict[str, list[str]]
 """The values that are allowed under each heading."""
-_OTHER_DATES = re.compile(
+OTHER_DATES = re.compile(
     "(?!.*deliv).*(order|creat|placed|invoic|updat|expir|before|useby|last|closed|bestel|mhd|ruhe)"
 )
 
@@ -92,7 +92,7 @@ def _find_days(table: HeadedTable) -> dict[str, object] | None:
     texts = [(k, table.title(k)) for k, label in table.labels.items() if label == INFO]
     for at, heading in table.unread() + texts:
         cells = list(dict.fromkeys(row.cell(at) for row in table.body if row.cell(at) is not None))
-        if not _OTHER_DATES.match(plain(heading)) and len(days := days_in(cells)) > 1:
+        if not OTHER_DATES.match(plain(heading)) and len(days := days_in(cells)) > 1:
             return {"heading": table.called(at), "values": days}
     return None
 

@@ -8,6 +8,7 @@ import re
 import openpyxl
 import pytest
 
+from hybrid.server.opening.choices import NEW_SETUP
 from hybrid.server.page_words import field_label
 from instances import fields
 from instances.formats.tables.vocabulary.extra_columns import EXTRAS
@@ -65,6 +66,7 @@ def day(orders=ORDERS, fleet=FLEET, **others):
 
 def post(server, path, files, **choices):
     sent = [("files", (name, data)) for name, data in files.items()]
+    choices["setup"] = NEW_SETUP  # the server is shared, and learns from each day
     return server.client.post(path, files=sent, data={"choices": json.dumps(choices)}).json()
 
 
@@ -134,7 +136,7 @@ CASES = {
     "to 'a' is 07:00": day(
         distances=[["from", "to", "km"], ["depot", "a", dt.time(7)], ["a", "b", 1]]
     ),
-    "use “Cost per km” under “Missing details”": day(fleet="Type,Payload,Speed\nvan,40,50\n"),
+    "use “Cost per km” under “Details”": day(fleet="Type,Payload,Speed\nvan,40,50\n"),
     "a count column limits them": day(),
     "“Break by, hours into the duty” is missing": day(fleet=more(FLEET, "Break hours", "0.5")),
     "“Reload time” does nothing while “Max trips” is 1": day(fleet=more(FLEET, "Reload time", "1")),
@@ -170,9 +172,8 @@ def test_each_kind_of_fault_and_warning_is_in_the_pages_words(server, words):
     ("choices", "words"),
     [
         ({"answers": {"depot": "a", "speed": "fast"}}, "“Average speed, km/h” is 'fast'"),
-        ({"answers": {"depot": "yard"}}, "correct it in “Depot” under “Missing details”"),
-        ({"answers": {"depot": "95.0, 200.0"}}, "“Depot” under “Missing details” (id 'depot'): "),
-        ({"columns": {"stores": [("Gone", "ready")]}}, "“Window opens” in the column's menu names"),
+        ({"answers": {"depot": "yard"}}, "correct it in “Depot” under “Details”"),
+        ({"answers": {"depot": "95.0, 200.0"}}, "“Depot” under “Details” (id 'depot'): "),
         ({"encoding": "klingon"}, "“Encoding of the text” is 'klingon'"),
         ({"sheet": "mon"}, "“Sheet with the orders” is only for workbooks"),
     ],
@@ -215,7 +216,8 @@ def test_a_vroom_file_is_told_of_no_flag(server):
 
 def test_an_opened_day_keeps_the_pages_words(server):
     files = day(more(ORDERS, "Service,Crates", "10,1", "10,2"), more(FLEET, "Reload time", "1"))
-    opened = post(server, "/api/opening/open", files)
+    aside = {"stores": [("Crates", "ignore")]}
+    opened = post(server, "/api/opening/open", files, columns=aside)
     view = server.client.get(f"/api/days/{opened['id']}").json()["day"]
     told = checked([*view["warnings"], *view["notes"]])
     assert "“Times in” set to Minutes" in told and "“Reload time” does nothing" in told

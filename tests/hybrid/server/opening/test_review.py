@@ -2,16 +2,20 @@
 
 import io
 import json
+import os
+from pathlib import Path
 
 import openpyxl
 import pytest
 
+from hybrid.server.config import Config
 from hybrid.server.opening.choices import Choices
 from hybrid.server.opening.examples import template
 from hybrid.server.opening.load_attempts import read
 from hybrid.server.opening.review import open_day, review
 from hybrid.server.opening.uploads import plain_name, with_roles
 from instances import InputError, load, save
+from instances.setup import Setup
 
 ORDERS = b"id,x,y,demand\ndepot,0,0,\na,3,4,1\nb,3,0,2\n"
 FLEET = b"name,capacity,speed,cost_per_km\nvan,4,50,1\n"
@@ -20,8 +24,13 @@ ODD = b"Wer,x,y,Zahl\ndepot,0,0,\na,3,4,1\n"
 ODD_COLUMNS = {"stores": [("Wer", "id"), ("Zahl", "demand")]}
 
 
+def attempt(uploads, source=None, **choices):
+    server = Config("127.0.0.1", 0, Path(os.devnull), source, None, (), 1, 1, 1, 1, 1)
+    return read(uploads, with_roles(uploads, Choices(**choices), Setup()), Setup(), server)
+
+
 def instance_of(uploads, roads=None, **choices):
-    reading = read(uploads, with_roles(uploads, Choices(**choices)), roads)
+    reading = attempt(uploads, roads, **choices)
     assert reading.faults == ()
     return reading.instance
 
@@ -74,7 +83,7 @@ def test_json_and_the_template_open_as_they_are(config, tmp_path):
     save(load("original"), path := tmp_path / "day.json")
     assert instance_of({"day.json": path.read_bytes()}) == load("original")
     found = review({"orders.xlsx": template()}, Choices(), config)
-    assert found["summary"] and not found["warnings"] and not found["questions"]
+    assert found["summary"] and not found["warnings"] and not found["unanswered"]
 
 
 def test_a_fault_points_to_its_cell_in_a_preview(config):
@@ -98,7 +107,7 @@ def test_faults_of_the_depots_row_and_of_a_leg_have_their_cells_too(config):
 def test_what_lacks_is_asked_for_and_is_no_fault(config):
     uploads = {"orders.csv": b"id,lat,lon\na,50.1,6.1\n"}
     found = review(uploads, Choices(), config)
-    assert found["questions"][:5] == ["depot", "demand", "capacity", "count", "speed"]
+    assert found["questions"][:6] == ["depot", "opens", "demand", "capacity", "count", "speed"]
     assert (found["faults"], found["summary"]) == ([], None)
     answers = {"depot": "50.2, 6.2", "demand": "1", "capacity": "2,5", "count": "3", "speed": "30"}
     instance = instance_of(uploads, answers=answers | {"hire_cost": "80"})
@@ -110,7 +119,7 @@ def test_what_lacks_is_asked_for_and_is_no_fault(config):
 def test_the_start_of_the_day_is_asked_for_unless_the_depots_row_has_it(config):
     orders = b"id,x,y,demand,window\nyard,0,0,,5:00-18:00\na,3,4,1,8:00-9:00\n"
     uploads = {"a.csv": orders, "b.csv": FLEET}
-    assert review(uploads, Choices(), config)["questions"] == ["depot", "opens"]
+    assert review(uploads, Choices(), config)["questions"][:2] == ["depot", "opens"]
     assert instance_of(uploads, answers={"depot": "yard", "opens": "7:30"}).depot.opens == 5
     uploads["a.csv"] = orders.replace(b"yard,0,0,,", b"b,0,0,1,")
     assert instance_of(uploads, answers={"depot": "1.0,1.0", "opens": "7:30"}).depot.opens == 7.5
@@ -136,29 +145,6 @@ def test_a_depot_that_names_a_file_is_not_read_from_the_disk(config, tmp_path):
     assert found["summary"] is None and "no such file among" in found["faults"][0]["text"]
 
 
-def test_choices_are_used_again_for_the_same_headings_only(config):
-    choices = Choices(columns=ODD_COLUMNS, answers={"speed": "30"}, time_unit="min")
-    open_day({"monday.csv": ODD, "fleet.csv": BARE_FLEET}, choices, config)
-
-    tuesday = b"Zahl,x,y,Wer\n,0,0,depot\n5,1,1,p\n6,2,2,q\n"
-    found = review({"tuesday.csv": tuesday, "vans.csv": BARE_FLEET}, Choices(), config)
-    assert found["is_recalled"] and found["summary"]["stores"] == 2
-    assert (found["choices"]["answers"], found["choices"]["time_unit"]) == ({"speed": "30"}, "min")
-
-    other = review({"other.csv": ORDERS, "vans.csv": BARE_FLEET}, Choices(), config)
-    assert not other["is_recalled"] and other["choices"]["columns"] == {}
-
-
-def test_a_remembered_choice_can_be_taken_back_and_a_damaged_one_is_passed_over(config):
-    uploads = {"monday.csv": ODD, "fleet.csv": FLEET}
-    open_day(uploads, Choices(columns=ODD_COLUMNS), config)
-    undone = Choices(roles=review(uploads, Choices(), config)["choices"]["roles"])
-    assert review(uploads, undone, config)["choices"]["columns"] == {}
-    for path in (config.folder / "headings").iterdir():
-        path.write_text("{")
-    assert not review(uploads, Choices(), config)["is_recalled"]
-
-
 def test_the_last_column_that_is_given_a_field_has_it():
     uploads = {"a.csv": b"id,x,y,one,two\ndepot,0,0,,\na,3,4,1,2\n", "b.csv": FLEET}
     columns = {"stores": [("one", "demand"), ("two", "demand")]}
@@ -182,7 +168,7 @@ def test_a_mended_file_under_a_new_name_replaces_the_old_one(config, name, data,
     roles = {"a.csv": "stores", "b.csv": "vehicles", "km.csv": "distances"}
     found = review(uploads | {name: data}, Choices(roles=roles, columns=ODD_COLUMNS), config)
     assert found["replaced"] == ({name: replaced} if replaced else {})
-    assert found["choices"]["columns"] == ODD_COLUMNS
+    assert Choices(**found["choices"]).columns == ODD_COLUMNS
     if replaced:
         roles[name] = roles.pop(replaced)
         assert found["choices"]["roles"] == roles
@@ -199,7 +185,7 @@ def test_roads_replace_the_speed_and_give_way_to_what_has_no_place_on_them(tmp_p
     street = tmp_path / "street.osm"
     uploads = {"a.csv": b"id,lat,lon,demand\ndepot,50,6,\na,50.01,6,1\n", "b.csv": BARE_FLEET}
     assert instance_of(uploads, str(street)).km[0, 1] == pytest.approx(1.112, abs=0.005)
-    assert read(uploads, with_roles(uploads, Choices(roads=False)), str(street)).faults
+    assert not attempt(uploads, str(street), roads=False).instance
     assert instance_of({"a.csv": ORDERS, "b.csv": FLEET}, str(street)).roads is None
 
 
