@@ -120,10 +120,12 @@ def load(
     if first is not None:
         instance = _first_stores(instance, first)
     if roads is not None:
-        from instances.roads import with_roads
+        from instances.roads import remeasured, with_roads
 
-        instance = with_roads(instance, roads, progress)
-    instance = override(instance, changes)
+        instance = with_roads(instance, roads, progress, trusts_fleet=files is None)
+        instance = remeasured(override(instance, changes), instance, trusts_fleet=files is None)
+    else:
+        instance = override(instance, changes)
     instance = with_clock_breaks(into_the_night(instance) if wraps else instance, breaks)
     if split:
         from instances.variants.splitting import split_orders

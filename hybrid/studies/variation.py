@@ -33,7 +33,7 @@ class Combination:
         """With the varied fields set."""
         changes = {key: value for key, value in self.values.items() if not is_option(key)}
         try:
-            return override(instance, changes) if changes else instance
+            changed = override(instance, changes) if changes else instance
         except InputError as error:
             unknown = (key for key in changes if f"{key}={changes[key]}: unknown key" in str(error))
             for key in unknown:
@@ -42,6 +42,11 @@ class Combination:
                         f"--vary {key}: unknown key; did you mean '{option}'?"
                     ) from None
             raise
+        if instance.roads is None:
+            return changed
+        from instances.roads import remeasured
+
+        return remeasured(changed, instance, trusts_fleet=True)
 
     def job(self, label: str, variant: Instance, options: Mapping[str, Any]) -> Job:
         """With the varied options, which win over the others."""

@@ -201,9 +201,26 @@ class VehicleType:
             "Any text by name, such as the driver; never priced", "texts", since=3, is_remark=True
         ),
     ] = field(default=NO_AMOUNTS, compare=False)
+    road_server: Annotated[
+        str | None,
+        Field(
+            "The URL of an OSRM server that is built for it",
+            "text",
+            synonyms="osrm osrm_url osrm_server",
+            left_out="the server of `--roads`",
+            since=3,
+            is_remark=True,
+        ),
+    ] = field(default=None, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         freeze(self, "limits", "features", "info")
+
+    @property
+    def dimensions(self) -> dict[str, float]:
+        """Those of `height`, `width`, `length` and `weight` that are given."""
+        sizes = {name: getattr(self, name) for name in ("height", "width", "length", "weight")}
+        return {name: size for name, size in sizes.items() if size is not None}
 
     def lacks(self, needs: Iterable[str]) -> list[str]:
         """Those of the needs that are not among its `features`."""

@@ -5,6 +5,8 @@ from typing import Protocol
 
 import numpy as np
 
+from instances.fields.fleet import VehicleType
+
 Point = tuple[float, float]
 """Latitude and longitude."""
 Leg = tuple[Point, Point]
@@ -26,6 +28,9 @@ class Roads(Protocol):
     @property
     def credit(self) -> str:
         """Plain text that must stand on every map that shows these lines."""
+
+    def for_type(self, vehicle: VehicleType) -> "Roads":
+        """The roads that this type drives on, by its dimensions or its own server."""
 
     def lines(self, legs: Sequence[Leg]) -> list[np.ndarray | None]:
         """Each leg from its first point, along the roads, to its second; None if not known."""

@@ -49,24 +49,28 @@ def write(key: object, arrays: Mapping[str, np.ndarray]) -> None:
         _prune()
 
 
-def table_between(key: object, places: np.ndarray, measure: Measure) -> np.ndarray:
+def table_between(key: object, places: np.ndarray, measure: Measure, checks: int = 0) -> np.ndarray:
     """The table between all places, of which only the new rows and columns are measured.
 
     One table is kept for each key and first place, so that depots do not displace each other.
+    For a source that may change unseen, the legs among `checks` of the known places are measured
+    again. If one differs, so is the whole table.
     """
     key = ("table", key, places[0].tolist())
     everyone = np.arange(len(places))
-    if (stored := read(key)) is None:
-        table = measure(everyone, everyone)
-    else:
+    table, old = np.empty(0), everyone[:0]
+    if stored := read(key):
         row_of = {tuple(place): row for row, place in enumerate(stored["places"].tolist())}
         rows = np.array([row_of.get(tuple(place), -1) for place in places.tolist()])
-        old, new = everyone[rows >= 0], everyone[rows < 0]
-        table = stored["table"][np.ix_(rows, rows)]
-        if not new.size:
-            return table
+        table, old = stored["table"][np.ix_(rows, rows)], everyone[rows >= 0]
+    some = old[np.linspace(0, len(old) - 1, min(checks, len(old))).astype(int)]
+    if not old.size or (checks and not np.allclose(measure(some, some), table[np.ix_(some, some)])):
+        table = measure(everyone, everyone)
+    elif (new := np.setdiff1d(everyone, old)).size:
         table[new] = measure(new, everyone)
         table[np.ix_(old, new)] = measure(old, new)
+    else:
+        return table
     write(key, {"places": places, "table": table})
     return table
 

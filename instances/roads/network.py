@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from instances.fields.roads import Leg, Roads
+from instances.fields.fleet import VehicleType
+from instances.fields.roads import Leg
 
 Progress = Callable[[str, float | None], None]
 """Is told what is being done, and the share of that which is done, if it is known."""
@@ -38,7 +39,11 @@ class Survey(NamedTuple):
     """Metres to its nearest road, even if that leads nowhere."""
     outside: np.ndarray
     """Whether it is known to lie outside the map."""
-    roads: Roads
+    roads: "Drawn"
+    timed: np.ndarray
+    """[from, to] whether the route takes a road that is open only at certain hours."""
+    at_street: np.ndarray
+    """Whether a place is served from the street, as some types cannot enter the yard beside it."""
 
 
 def reach(nearest: np.ndarray) -> np.ndarray:
@@ -50,11 +55,31 @@ def reach(nearest: np.ndarray) -> np.ndarray:
 
 
 class Drawn(ABC):
-    """`Roads.lines`, for a hashable source that can trace legs."""
+    """The `Roads` of a hashable source that can measure and trace legs."""
+
+    credit: str
+
+    @property
+    @abstractmethod
+    def source(self) -> str: ...
+
+    @abstractmethod
+    def streets(self) -> dict[str, list[np.ndarray]]: ...
+
+    @abstractmethod
+    def for_type(self, vehicle: VehicleType) -> "Drawn": ...
+
+    @abstractmethod
+    def beside(self, cars: Survey, points: np.ndarray, progress: Progress) -> Survey:
+        """The survey of a type's own roads, to the places at which `cars` stop."""
 
     @abstractmethod
     def trace(self, legs: list[Leg]) -> Iterator[tuple[Leg, np.ndarray | None]]:
         """The legs in any order, each with its line from road to road, if it has one."""
+
+    def after(self, surveys: list[Survey]) -> "Drawn":
+        """The source as it was when it gave these tables."""
+        return self
 
     def lines(self, legs: Sequence[Leg]) -> list[np.ndarray | None]:
         known = _lines_of(self)
@@ -70,6 +95,6 @@ class Drawn(ABC):
         return [known.get(leg) for leg in wanted]
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=16)
 def _lines_of(source: Drawn) -> dict[Leg, np.ndarray | None]:
     return {}

@@ -10,7 +10,7 @@ from hybrid.findings import Findings
 from hybrid.reports.content.itinerary import nodes_of
 from hybrid.reports.maps.layout import MapLayout, degrees_of, layout, project
 from instances import Instance, Route
-from instances.fields.roads import STREET_CLASSES
+from instances.fields.roads import STREET_CLASSES, Roads
 
 Leg = tuple[int, int]
 
@@ -75,11 +75,18 @@ def caption(instance: Instance, positions: MapLayout, tracks: Tracks) -> str:
 
 
 def _road_lines(instance: Instance, routes: Iterable[Route]) -> dict[Leg, np.ndarray]:
-    """The legs along the roads, in latitude and longitude."""
+    """The legs along the roads of each route's type, in latitude and longitude."""
     degrees = degrees_of(instance)
     if instance.roads is None or degrees is None:
         return {}
-    legs = [leg for route in routes for leg in pairwise(nodes_of(instance, route))]
     at = [(lat, lon) for lat, lon in degrees.tolist()]
-    lines = instance.roads.lines([(at[origin], at[target]) for origin, target in legs])
-    return {leg: line for leg, line in zip(legs, lines, strict=True) if line is not None}
+    driven: dict[Roads, list[Leg]] = {}
+    for route in routes:
+        vehicle = instance.vehicle_types[instance.kind_of[route.vehicle_type]]
+        legs = driven.setdefault(instance.roads.for_type(vehicle), [])
+        legs += pairwise(nodes_of(instance, route))
+    found: dict[Leg, np.ndarray] = {}
+    for roads, legs in driven.items():
+        lines = roads.lines([(at[origin], at[target]) for origin, target in legs])
+        found |= {leg: line for leg, line in zip(legs, lines, strict=True) if line is not None}
+    return found

@@ -1,12 +1,14 @@
 """The slow tasks on a saved day, which change nothing: reports, charts and roads."""
 
 from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from hybrid.findings import Findings
 from hybrid.reports import report_files
 from hybrid.reports.content import verdicts
+from hybrid.reports.content.itinerary import nodes_of
 from hybrid.reports.maps import tracks
 from hybrid.server.answers import encoded
 from hybrid.server.desk.saved_day import cached_day
@@ -71,14 +73,16 @@ def roads_of(folder: Path, source: str) -> Roads | None:
 
 
 def legs(folder: Path, roads: Roads) -> bytes:
-    """The two ids, and the latitudes and longitudes, of each leg whose way is known."""
+    """For each leg whose way is known: its two ids, the degrees passed, and its vehicle type."""
     state = cached_day(folder).state
-    nodes = state.instance.nodes
-    lines = tracks.as_given(replace(state.instance, roads=roads), state.step.routes).on_roads
+    instance, routes = replace(state.instance, roads=roads), state.step.routes
+    ids, lines = [node.id for node in instance.nodes], tracks.as_given(instance, routes).on_roads
     return encoded(
         [
-            [nodes[origin].id, nodes[target].id, line[:, ::-1].round(_DIGITS).tolist()]
-            for (origin, target), line in lines.items()
+            [*(ids[end] for end in leg), line[:, ::-1].round(_DIGITS).tolist(), route.vehicle_type]
+            for route in routes
+            for leg in pairwise(nodes_of(instance, route))
+            if (line := lines.get(leg)) is not None
         ]
     )
 

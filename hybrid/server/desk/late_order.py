@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,7 @@ from instances.errors import refuse, shown
 from instances.problem.legs import each_matrix
 from instances.problem.model import remarked
 from instances.roads import with_roads
+from instances.roads.type_legs import Legs, as_profiles, has_own_profiles, legs_of
 from instances.variants.plausibility import with_warnings
 
 _LABELS = {
@@ -93,10 +95,9 @@ def _with_store(
     axes = _axes(orders, on_roads)
     order = Entry(_ORDER)
     refuse(order.missing(axis, "give the position") for axis in axes if axis not in values)
-    padded: dict[str, Any] = {
-        name: np.pad(matrix, (0, 1), constant_values=math.inf if name == "leg_zones" else 0)
-        for name, matrix in orders.matrices.items()
-    }
+    padded = each_matrix(orders, lambda matrix: np.pad(matrix, (0, 1)))
+    if orders.leg_zones is not None:
+        padded["leg_zones"] = np.pad(orders.leg_zones, (0, 1), constant_values=math.inf)
     longer = replace(orders, stores=(*orders.stores, Store(**values)), **padded)
     return _measured(longer, source) if on_roads and source else longer
 
@@ -118,7 +119,7 @@ def _features(orders: Instance) -> list[str]:
 
 
 def _why_no_new_place(orders: Instance, on_roads: bool, source: str | None) -> str | None:
-    if orders.profiles:
+    if has_own_profiles(orders) or (orders.profiles and not on_roads):
         return _FROM_MATRIX
     if on_roads:
         return None if source else _NO_ROADS
@@ -179,9 +180,15 @@ def _at_known_place(orders: Instance, store: Store, like: str) -> Instance:
 
 
 def _measured(longer: Instance, source: str) -> Instance:
-    """Measure the last store's legs on the roads. The others stay, so no route changes."""
+    """Measure the last store's legs for each type. The others stay, so no route changes."""
     fresh = with_roads(longer, source)
-    matrices: dict[str, Any] = {name: matrix.copy() for name, matrix in fresh.matrices.items()}
-    for name, matrix in longer.matrices.items():
-        matrices[name][:-1, :-1] = matrix[:-1, :-1]
-    return replace(fresh, **matrices)
+
+    @cache
+    def merged(old: str | None, new: str | None) -> Legs:
+        km, hours = (matrix.copy() for matrix in legs_of(fresh, new))
+        km[:-1, :-1], hours[:-1, :-1] = (matrix[:-1, :-1] for matrix in legs_of(longer, old))
+        return km, hours
+
+    pairs = zip(longer.vehicle_types, fresh.vehicle_types, strict=True)
+    of_types = {old.name: merged(old.profile, new.profile) for old, new in pairs}
+    return replace(fresh, **as_profiles(fresh, merged(None, None), of_types))

@@ -1,5 +1,6 @@
 """The roads of one area from a file of any size. Memory grows with the area, not the file."""
 
+import json
 import tempfile
 from array import array
 from bisect import bisect_left
@@ -11,37 +12,69 @@ import numpy as np
 
 from instances.roads.extract import profile
 from instances.roads.extract.mapfile import MapFile
-from instances.roads.extract.roadmap import BAN, NODE, SEGMENT, Box, RoadMap
+from instances.roads.extract.roadmap import BAN, NODE, SEGMENT, WAY, Box, RoadMap
+from instances.roads.extract.signs import CAR
 from instances.roads.network import Progress
 
 _LOCATION = np.dtype([("id", np.int64), ("lon", np.int32), ("lat", np.int32)])
 """A row of osmium's index of locations, in ten-millionths of a degree."""
 _UNITS = 1e7
-_MARKS = ("highway", "barrier")
 _POINTS_AT_ONCE = 500_000
 _SAMPLE = 20
 """A way is in the area if its last node is, or one in so many of the others."""
 _TELL_EVERY = 20_000
 
 
+class _TagSets:
+    """Numbers the distinct sets of tags that matter, of which a map has few."""
+
+    def __init__(self, file: MapFile) -> None:
+        self._file = file
+        self._numbers: dict[tuple[tuple[str, str], ...], int] = {(): 0}
+        self._is_road: dict[int, bool] = {}
+        self._sets: list[dict[str, str]] = [{}]
+
+    def number(self, thing: Any) -> int:
+        tags = {k: text for k, text in self._file.tags_of(thing).items() if profile.is_read(k)}
+        number = self._numbers.setdefault(tuple(tags.items()), len(self._sets))
+        if number == len(self._sets):
+            self._sets.append(tags)
+        return number
+
+    def is_road(self, number: int) -> bool:
+        """Whether some vehicle may drive on a way with these tags."""
+        if number not in self._is_road:
+            tags = self._sets[number]
+            self._is_road[number] = profile.depends_on_size(tags) or bool(profile.way_of(tags, CAR))
+        return self._is_road[number]
+
+    def packed(self) -> np.ndarray:
+        return np.frombuffer(json.dumps(self._sets).encode(), np.uint8)
+
+
 def read_area(file: MapFile, area: Box, progress: Progress) -> RoadMap:
-    """In two passes, since not every file has its nodes before its ways."""
+    """As a car sees it. In two passes, since not every file has its nodes before its ways."""
     progress(f"Reading {file.path.name}", None)
-    located, marked = _read_nodes(file, area, progress)
+    sets = _TagSets(file)
+    located, marked = _read_nodes(file, area, sets, progress)
     ids = np.ascontiguousarray(located["id"])
-    ways, refs, counts, bans = _read_ways(file, ids, progress)
+    ways, refs, counts, bans = _read_ways(file, ids, sets, progress)
     rows = _rows_of(refs, ids)
     used = np.unique(rows[rows >= 0])
     nodes = np.zeros(len(used), NODE)
     nodes["id"], nodes["at"] = ids[used], _degrees(located[used])
     on_road = _rows_of(marked["id"], nodes["id"])
-    nodes[on_road[on_road >= 0]] = marked[on_road >= 0]
+    nodes["tags"][on_road[on_road >= 0]] = marked["tags"][on_road >= 0]
     segments = _segments(_rows_of(refs, nodes["id"]), np.repeat(np.arange(len(ways)), counts))
-    return _with_crossing_speeds(RoadMap(nodes, segments, ways, bans))
+    roadmap = RoadMap(nodes, segments, ways, bans, sets.packed())
+    ways["metres"] = np.bincount(segments["way"], roadmap.metres(), len(ways))
+    return roadmap.seen_by(CAR)
 
 
-def _read_nodes(file: MapFile, area: Box, progress: Progress) -> tuple[np.ndarray, np.ndarray]:
-    """All locations in the area, by id; and as `NODE`s, those that hold a car up."""
+def _read_nodes(
+    file: MapFile, area: Box, sets: _TagSets, progress: Progress
+) -> tuple[np.ndarray, np.ndarray]:
+    """All locations in the area, by id; and as `NODE`s, those that may hold a vehicle up."""
     found: list[np.ndarray] = []
     marked = []
     # The index drops the negative ids that editors give. Their files are XML, or small.
@@ -49,13 +82,12 @@ def _read_nodes(file: MapFile, area: Box, progress: Progress) -> tuple[np.ndarra
     for node in nodes(file, area, found, progress):
         lat, lon = (at := node.location).y / _UNITS, at.x / _UNITS
         if area.south <= lat <= area.north and area.west <= lon <= area.east:
-            tags = file.tags_of(node)
-            marked.append((node.id, (lat, lon), profile.passage_of(tags), profile.delays_of(tags)))
+            marked.append((node.id, sets.number(node)))
     located = np.concatenate(found)
     found.clear()
     if (located["id"][1:] < located["id"][:-1]).any():
         located = located[np.argsort(located["id"])]
-    return located, np.array(marked, NODE)
+    return located, _tagged(marked, NODE)
 
 
 def _one_by_one(
@@ -65,7 +97,7 @@ def _one_by_one(
     rows = []
     for node in file.objects(file.osmium().osm.NODE):
         rows.append((node.id, (at := node.location).x, at.y))
-        if any(key in node.tags for key in _MARKS):
+        if len(tags := node.tags) and any(key in tags for key in profile.NODE_KEYS):
             yield node
         if len(rows) == _POINTS_AT_ONCE:
             found.append(_inside(np.array(rows, _LOCATION), area))
@@ -85,7 +117,7 @@ def _through_an_index(
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         index_file = Path(folder, "locations")
         index = osmium.index.create_map(f"sparse_file_array,{index_file}")
-        filters = osmium.NodeLocationsForWays(index), osmium.filter.KeyFilter(*_MARKS)
+        filters = osmium.NodeLocationsForWays(index), osmium.filter.KeyFilter(*profile.NODE_KEYS)
         for node in file.objects(osmium.osm.NODE, *filters):
             yield node
             if (held := index.used_memory() // _LOCATION.itemsize) >= _POINTS_AT_ONCE:
@@ -116,12 +148,12 @@ def _degrees(located: np.ndarray) -> np.ndarray:
 
 
 def _read_ways(
-    file: MapFile, ids: np.ndarray, progress: Progress
+    file: MapFile, ids: np.ndarray, sets: _TagSets, progress: Progress
 ) -> tuple[np.ndarray, np.ndarray, list[int], np.ndarray]:
     """Ways that reach the area, the ids of their nodes, how many each has, and their bans."""
     tags = [("highway", kind) for kind in (*profile.HIGHWAYS, *profile.BY_PERMISSION)]
     tags += [("route", kind) for kind in profile.FERRIES]
-    tags += [("type", f"restriction{to}") for to in ("", ":motorcar", ":motor_vehicle")]
+    tags += [("type", kind) for kind in profile.BAN_TYPES]
     osmium = file.osmium()
     things = file.objects(osmium.osm.WAY | osmium.osm.RELATION, osmium.filter.TagFilter(*tags))
     ways, refs, counts, bans, known = [], array("q"), [], [], ids.data
@@ -129,14 +161,12 @@ def _read_ways(
         if seen % _TELL_EVERY == 0:
             _tell(file, seen, "roads", progress)
         if thing.is_relation():
-            bans += _members(thing, profile.ban_of(file.tags_of(thing)))
-        elif _reaches(thing.nodes, known) and (
-            way := profile.way_of(thing.id, file.tags_of(thing))
-        ):
-            ways.append(way)
+            bans += _members(thing, sets.number(thing))
+        elif _reaches(thing.nodes, known) and sets.is_road(number := sets.number(thing)):
+            ways.append((thing.id, number))
             refs.extend(node.ref for node in thing.nodes)
             counts.append(len(thing.nodes))
-    road_table, ban_table = np.array(ways, profile.WAY), np.array(bans, BAN)
+    road_table, ban_table = _tagged(ways, WAY), np.array(bans, BAN)
     here = ban_table["id"][np.isin(ban_table["ref"], road_table["id"])]
     return road_table, np.array(refs, np.int64), counts, ban_table[np.isin(ban_table["id"], here)]
 
@@ -150,11 +180,16 @@ def _reaches(nodes: Any, ids: memoryview) -> bool:
     return False
 
 
-def _members(relation: Any, word: str | None) -> list[tuple[int, bytes, str, int]]:
-    if word is None:
-        return []
+def _tagged(pairs: list[tuple[int, int]], kind: np.dtype[Any]) -> np.ndarray:
+    """Blank rows with these ids and numbers of tags."""
+    rows = np.zeros(len(pairs), kind)
+    rows["id"], rows["tags"] = np.array(pairs, np.int64).reshape(-1, 2).T
+    return rows
+
+
+def _members(relation: Any, tags: int) -> list[tuple[int, int, bytes, str, int]]:
     return [
-        (relation.id, word.encode(), "node" if member.type == "n" else member.role, member.ref)
+        (relation.id, tags, b"", "node" if member.type == "n" else member.role, member.ref)
         for member in relation.members
         if (member.role, member.type) in (("from", "w"), ("to", "w"), ("via", "w"), ("via", "n"))
     ]
@@ -175,12 +210,3 @@ def _segments(nodes: np.ndarray, ways: np.ndarray) -> np.ndarray:
     segments = np.empty(kept.sum(), SEGMENT)
     segments["tail"], segments["head"], segments["way"] = tails[kept], heads[kept], ways[1:][kept]
     return segments
-
-
-def _with_crossing_speeds(roadmap: RoadMap) -> RoadMap:
-    ways = roadmap.ways
-    metres = np.bincount(roadmap.segments["way"], roadmap.metres(), len(ways))
-    for ferry in np.flatnonzero((ways["seconds"] > 0) & (metres > 0)):
-        speed = ways["speed"][ferry]
-        speed[speed > 0] = 3.6 * metres[ferry] / ways["seconds"][ferry]
-    return roadmap

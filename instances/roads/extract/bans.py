@@ -20,13 +20,14 @@ _MOST_PATHS = 1000
 
 
 def banned_paths(roadmap: RoadMap, edges: Edges, turns: Turns) -> set[Path]:
-    bans, way_ids = roadmap.bans, roadmap.ways["id"][edges.way]
+    bans, way_ids = roadmap.bans[roadmap.bans["word"] != b""], roadmap.ways["id"][edges.way]
     starts = defaultdict(list)
     for row, edge in zip(*pairs(bans["ref"], way_ids), strict=True):
         if bans["role"][row] == b"from":
             starts[bans["id"][row]].append(int(edge))
     banned: set[Path] = set()
-    for (number, word), members in groupby(bans.tolist(), key=lambda member: member[:2]):
+    rows = bans[["id", "word", "role", "ref"]].tolist()
+    for (number, word), members in groupby(rows, key=lambda member: member[:2]):
         refs = defaultdict(set)
         for _, _, role, ref in members:
             refs[role].add(ref)

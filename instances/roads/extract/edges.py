@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from instances.roads.extract.profile import Passage
+from instances.roads.extract.access import Passage
 from instances.roads.extract.roadmap import RoadMap
 
 

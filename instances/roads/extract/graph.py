@@ -7,8 +7,8 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, dijkstra
 
 from instances.roads.extract import bans
+from instances.roads.extract.access import Passage
 from instances.roads.extract.edges import edges_of
-from instances.roads.extract.profile import Passage
 from instances.roads.extract.roadmap import RoadMap
 from instances.roads.extract.turns import pairs, turns_of, without_needless_u_turns
 from instances.roads.network import Progress
@@ -37,7 +37,10 @@ class Graph:
         self.ends = self.starts + len(stops)
         self.metres = by_vertex(edges.metres)
         self.is_local = by_vertex(roadmap.ways["local"][edges.way, edges.side])
-        at_private_gate = roadmap.nodes["passage"][edges.head] == Passage.LOCAL
+        passage = roadmap.nodes["passage"][edges.head]
+        is_timed = roadmap.ways["timed"][edges.way, edges.side] | (passage == Passage.TIMED)
+        self.is_timed = by_vertex(is_timed)
+        at_private_gate = np.isin(passage, (Passage.LOCAL, Passage.TIMED))
         self.dislike = by_vertex(edges.dislike + 2 * _THRESHOLD * at_private_gate)
 
         leaves, onto = pairs(stops, edges.tail)
@@ -63,14 +66,17 @@ class Graph:
         return np.repeat(best[firsts], np.diff(np.r_[firsts, len(best)]))
 
     def table(self, origins: np.ndarray, targets: np.ndarray, progress: Progress) -> np.ndarray:
-        """[origin, target, metres or seconds], by a search from each on the shorter side."""
+        """[origin, target, what], by a search from each on the shorter side.
+
+        It holds metres, seconds, and the number of roads that are open only at certain hours.
+        """
         arcs, roots, leaves = self.arcs, self.starts[origins], self.ends[targets]
         if is_backward := len(targets) < len(origins):
             arcs, roots, leaves = arcs.T.tocsr(), leaves, roots
-        table = np.empty((len(roots), len(leaves), 2), np.float32)
+        table = np.empty((len(roots), len(leaves), 3), np.float32)
         for rows, weights, parents in self._trees(arcs, roots):
             progress("Finding routes", rows.start / len(roots))
-            metres, aversion = self._sums(parents, leaves)
+            metres, aversion, table[rows, :, 2] = self._sums(parents, leaves)
             table[rows, :, 0] = np.where(np.isinf(weights[:, leaves]), np.inf, metres)
             table[rows, :, 1] = np.maximum(weights[:, leaves] - aversion, 0)
         table = table.transpose(1, 0, 2) if is_backward else table
@@ -109,9 +115,9 @@ class Graph:
             yield rows, weights, parents
 
     def _sums(self, parents: np.ndarray, leaves: np.ndarray) -> np.ndarray:
-        """Metres and aversion from each tree's root to each leaf, climbing all branches at once."""
+        """Metres, aversion and timed roads from each root to each leaf, all branches at once."""
         trees, size = parents.shape
-        sums = np.zeros((2, trees * len(leaves)))
+        sums = np.zeros((3, trees * len(leaves)))
         cells = np.arange(sums.shape[1])
         offset, here = cells // len(leaves) * size, np.tile(leaves, trees)
         while cells.size:
@@ -120,5 +126,6 @@ class Graph:
                 cells, offset, here, above = (a[above >= 0] for a in (cells, offset, here, above))
             sums[0][cells] += self.metres[here]
             sums[1][cells] += self._aversion(above, here)
+            sums[2][cells[self.is_timed[here]]] += 1
             here = above.astype(np.intp)
-        return sums.reshape(2, trees, -1)
+        return sums.reshape(3, trees, -1)

@@ -4,7 +4,9 @@ import re
 from functools import lru_cache
 
 _MILE = 1.609344
-_NUMBER = re.compile(r"\s*(\d{1,6}(?:[.,]\d+)?)\s*([a-z']*)\s*(\d{1,2}(?=\"))?")
+_NUMBER = re.compile(r"\s*(\d{1,6}(?:[.,]\d+)?)\s*([a-z']*)[\s-]*(\d{1,2}(?:\.\d+)?)?")
+_PRIMES = str.maketrans("\N{PRIME}\N{RIGHT SINGLE QUOTATION MARK}\N{ACUTE ACCENT}", "'''")
+_TONNES = {"kg": 0.001, "st": 0.90718, "lt": 1.01605} | dict.fromkeys(("lb", "lbs"), 0.00045359)
 _ZONES = {"urban": 50, "rural": 90, "trunk": 110, "motorway": 130, "living_street": 10}
 _ZONES |= {"bicycle_road": 30, "walk": 7, "none": 140}
 _NATIONAL = {"nsl_restricted": 30 * _MILE, "nsl_single": 60 * _MILE, "nsl_dual": 70 * _MILE}
@@ -35,14 +37,16 @@ def speed_limit(text: str) -> float:
 
 def in_metres(text: str) -> float:
     number, unit, inches = _amount(text)
-    if unit in ("'", "ft"):
+    if unit in ("'", "ft", "feet", "foot"):
         return (number + inches / 12) * 0.3048
-    return number / 100 if unit == "cm" else number
+    if unit == "m":
+        return number + inches / 100  # as in 3m50
+    return number * {"cm": 0.01, "mm": 0.001, "in": 0.0254}.get(unit, 1)
 
 
 def in_tonnes(text: str) -> float:
-    number, unit, _ = _amount(text)
-    return number * {"kg": 0.001, "lbs": 0.000454, "st": 0.907}.get(unit, 1)
+    number, unit, _ = _amount(re.sub(r"(?<=\d)[, ](?=\d{3}\s*(kg|lb))", "", text))
+    return number * _TONNES.get(unit, 1)
 
 
 def in_seconds(text: str) -> float:
@@ -57,6 +61,6 @@ def in_seconds(text: str) -> float:
 
 def _amount(text: str) -> tuple[float, str, float]:
     """The number, its unit, and any inches after it."""
-    if match := _NUMBER.match(text):
+    if match := _NUMBER.match(text.lower().translate(_PRIMES)):
         return float(match[1].replace(",", ".")), match[2], float(match[3] or 0)
     return 0.0, "", 0.0

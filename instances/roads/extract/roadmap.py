@@ -1,21 +1,27 @@
 """The roads of an area, as arrays."""
 
+import json
 import math
 from typing import NamedTuple
 
 import numpy as np
 
 from instances.problem.geometry import EARTH_RADIUS_KM, on_sphere
-from instances.roads.extract.profile import Passage
+from instances.roads.extract import profile
+from instances.roads.extract.access import Passage
+from instances.roads.extract.signs import Dimensions
 
 _KM_A_DEGREE = math.radians(EARTH_RADIUS_KM)
 _SAME_METRES = 1.0
 _INSIDE = 1e-4
 """The least share of a segment that is cut off, so that each piece has a bearing."""
 
-NODE = np.dtype([("id", np.int64), ("at", float, 2), ("passage", np.int8), ("delay", "f4", 2)])
+_TAGGED = [("id", np.int64), ("tags", np.int32)]
+"""An object's id, and its place in `RoadMap.tags`."""
+NODE = np.dtype([*_TAGGED, ("at", float, 2), ("passage", np.int8), ("delay", "f4", 2)])
+WAY = np.dtype([*_TAGGED, ("metres", float), *profile.DRIVING.descr])
 SEGMENT = np.dtype([("tail", np.int32), ("head", np.int32), ("way", np.int32)])
-BAN = np.dtype([("id", np.int64), ("word", "S20"), ("role", "S4"), ("ref", np.int64)])
+BAN = np.dtype([*_TAGGED, ("word", "S20"), ("role", "S4"), ("ref", np.int64)])
 """One member of a turn restriction. Its role is `from`, `to`, `via` for a way, or `node`."""
 
 
@@ -56,11 +62,41 @@ WORLD = Box(-90.0, -180.0, 90.0, 180.0)
 
 
 class RoadMap(NamedTuple):
+    """Speeds, passages and bans are those of one vehicle; `seen_by` gives another's."""
+
     nodes: np.ndarray
     segments: np.ndarray
     """Straight pieces between nodes, way by way and in each way's direction."""
     ways: np.ndarray
     bans: np.ndarray
+    tags: np.ndarray
+    """The bytes of a JSON list with each distinct set of tags. The first is empty."""
+
+    def seen_by(self, vehicle: Dimensions) -> "RoadMap":
+        """The same segments, with a speed of 0 where this vehicle may not drive."""
+        sets = json.loads(self.tags.tobytes())
+        nodes, ways, bans = self.nodes.copy(), self.ways.copy(), self.bans.copy()
+        used, which = np.unique(nodes["tags"], return_inverse=True)
+        for column, read in (("passage", profile.passage_of), ("delay", profile.delays_of)):
+            if used.size:
+                nodes[column] = np.array([read(sets[k], vehicle) for k in used])[which]
+        used, which = np.unique(bans["tags"], return_inverse=True)
+        bans["word"] = np.array([profile.ban_of(sets[k], vehicle).encode() for k in used])[which]
+        used, which = np.unique(ways["tags"], return_inverse=True)
+        rows = [profile.way_of(sets[k], vehicle) or profile.CLOSED for k in used]
+        ways[list(profile.DRIVING.names or ())] = np.array(rows, profile.DRIVING)[which]
+        for crossing in np.flatnonzero((ways["seconds"] > 0) & (ways["metres"] > 0)):
+            speed = ways["speed"][crossing]
+            speed[speed > 0] = 3.6 * ways["metres"][crossing] / ways["seconds"][crossing]
+        return self._replace(nodes=nodes, ways=ways, bans=bans)
+
+    def drivable(self) -> np.ndarray:
+        """[segment] whether the vehicle may drive it in some direction."""
+        return np.asarray(self.ways["speed"].any(axis=1)[self.segments["way"]])
+
+    def only(self, kept: np.ndarray) -> "RoadMap":
+        """With just these segments."""
+        return self._replace(segments=self.segments[kept])
 
     def ends(self) -> tuple[np.ndarray, np.ndarray]:
         """The degrees of each segment's tail and head."""

@@ -55,8 +55,17 @@ class Snapper:
             )
             index = _Index(self.roadmap, segments) if segments.size else None
             self._indexes[network, needs_door] = index
-        index = self._indexes[network, needs_door]
-        return np.array([index.snap(p) if index else (0, 0, np.inf, 0) for p in points], SNAP)
+        return _snaps(self._indexes[network, needs_door], points)
+
+
+def nearest_among(roadmap: RoadMap, usable: np.ndarray, degrees: np.ndarray) -> np.ndarray:
+    """A `SNAP` onto these segments for each place, with an infinite gap if there are none."""
+    index = _Index(roadmap, np.flatnonzero(usable)) if usable.any() and len(degrees) else None
+    return _snaps(index, in_space(degrees))
+
+
+def _snaps(index: "_Index | None", points: np.ndarray) -> np.ndarray:
+    return np.array([index.snap(p) if index else (0, 0, np.inf, 0) for p in points], SNAP)
 
 
 class _Index:

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from instances.roads.extract.access import Passage
 from instances.roads.extract.edges import Edges, bearings, roads_at
-from instances.roads.extract.profile import Passage
 from instances.roads.extract.roadmap import RoadMap
 
 _ANGLES = (0, 30, 60, 75, 90, 105, 120, 150, 180)

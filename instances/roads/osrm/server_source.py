@@ -1,12 +1,14 @@
 """Measuring and drawing by an OSRM server."""
 
+import hashlib
 import time
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import product
 
 import numpy as np
 
+from instances.fields.fleet import VehicleType
 from instances.fields.roads import Leg
 from instances.roads import cache
 from instances.roads.network import CREDIT, NOTICED, Drawn, Progress, Survey
@@ -16,7 +18,10 @@ _BLOCK = 100
 """A server's default limit is 100 x 100."""
 _LEGS_AT_ONCE = 50
 _KEPT_SECONDS = 7 * 24 * 3600
-"""A server does not say when its map changes."""
+_CHECKED_PLACES = 50
+"""A server does not say when its map or its profile changes, so kept legs are spot-checked."""
+_SAME_ROAD = 10.0
+"""A type's server that puts a place so many metres further off has moved it to another road."""
 _GAP = 2
 """Beside metres and seconds, each cell of a table holds the gap at its origin."""
 
@@ -25,22 +30,44 @@ _GAP = 2
 class Server(Drawn):
     """The `Roads` of a server."""
 
-    source: str = field(repr=False)
+    url: str = field(repr=False)
+    of_types: tuple[tuple[str, str], ...] = field(default=(), repr=False)
+    """Each `road_server` that may be asked, with the URL to ask. No other ever is."""
+    edition: str = ""
+    """Tells the lines that go with the measured tables from those of an earlier map."""
     credit: str = f"{CREDIT}; routes by OSRM"
+
+    @property
+    def source(self) -> str:
+        return self.url
 
     @property
     def address(self) -> Address:
         return Address.of(self.source)
 
+    def for_type(self, vehicle: VehicleType) -> "Server":
+        return replace(self, url=dict(self.of_types).get(vehicle.road_server or "", self.url))
+
+    def beside(self, cars: Survey, points: np.ndarray, progress: Progress) -> Survey:
+        survey = self.survey(points, progress)
+        moved = survey.gaps > cars.gaps + _SAME_ROAD
+        survey.table[moved] = survey.table[:, moved] = np.inf
+        return survey
+
+    def after(self, surveys: list[Survey]) -> "Server":
+        tables = b"".join(survey.table.tobytes() for survey in surveys)
+        return replace(self, edition=hashlib.sha256(tables).hexdigest())
+
     def survey(self, points: np.ndarray, progress: Progress) -> Survey:
         def measure(origins: np.ndarray, targets: np.ndarray) -> np.ndarray:
             return self._table(points[origins], points[targets], progress)
 
-        table = cache.table_between(self._key(), points, measure)
+        table = cache.table_between(self._key(), points, measure, _CHECKED_PLACES)
         gaps = table[..., _GAP].max(axis=1).astype(float)
         nearest = gaps.copy()
         nearest[gaps > NOTICED] = self._nearest(points[gaps > NOTICED], progress)
-        return Survey(table, gaps, np.minimum(gaps, nearest), np.zeros(len(points), bool), self)
+        none, timed = np.zeros(len(points), bool), np.zeros(table.shape[:2], bool)
+        return Survey(table, gaps, np.minimum(gaps, nearest), none, self, timed, none)
 
     def streets(self) -> dict[str, list[np.ndarray]]:
         return {}
@@ -102,7 +129,7 @@ class Server(Drawn):
         return [known[lat, lon] for lat, lon in points.tolist()]
 
     def _lines(self, chain: list[Leg]) -> list[np.ndarray | None]:
-        key = self._key(), np.array(chain, float).tolist()
+        key = self._key(), self.edition, np.array(chain, float).tolist()
         if stored := cache.read(key):
             return list(stored.values())
         points = np.array([chain[0][0], *(end for _, end in chain)])

@@ -132,6 +132,9 @@ class Blocks:
 
     source, credit = "/secret/town.osm.pbf", "\N{COPYRIGHT SIGN} OpenStreetMap contributors"
 
+    def for_type(self, vehicle):
+        return self
+
     def lines(self, legs):
         return [None if b == (48, 2) else np.array([a, (b[0], a[1]), b]) for a, b in legs]
 

@@ -6,6 +6,11 @@ from xml.sax.saxutils import quoteattr
 from instances import Depot, Instance, Store, VehicleType
 
 A_DEGREE = math.radians(6_371_000)
+WEST, MIDDLE, EAST = (0, 0), (500, 0), (1000, 0)
+FLEET = (
+    VehicleType("van", 10, 30, cost_per_km=1, height=2.7, weight=3.5),
+    VehicleType("lorry", 10, 30, cost_per_km=1, height=3.4, weight=7.5),
+)
 
 
 def at(east, north):
@@ -65,6 +70,14 @@ class Map:
     def save(self, path, order=list):
         path.write_text("\n".join(['<osm version="0.6">', *order(list(self.elements())), "</osm>"]))
         return path
+
+
+def bypassed(**tags):
+    """A direct road of 1000 m with these tags, and one of 1600 m beside it."""
+    town = Map()
+    town.way(WEST, MIDDLE, EAST, **tags)
+    town.way(WEST, (0, -300), (1000, -300), EAST)
+    return town
 
 
 def grid(size, step=200):

@@ -113,11 +113,11 @@ def test_a_saved_instance_keeps_both_matrices_and_needs_no_map(saved, tmp_path):
     assert again == instance and again.roads is None and again.durations[0, 1] > 0
 
 
-def test_profiles_and_dimensions_are_not_measured_in_silence(saved):
+def test_a_profile_of_the_users_is_kept_with_a_warning(saved):
     instance, own = places(HOME, SHOP), Profile("lorry", [[0, 9], [9, 0]])
     fleet = [VehicleType("lorry", 9, 50, profile="lorry"), VehicleType("high", 9, 50, height=3.4)]
     measured = with_roads(replace(instance, vehicle_types=fleet, profiles=[own]), saved(grid(3)[0]))
     km = [measured.km_of(vehicle)[0, 1] for vehicle in fleet]
     assert km == pytest.approx([9, 0.4], abs=0.002)
-    assert "'lorry' keep the legs of their profile" in measured.warnings[0]
-    assert "weight of types 'high' are not used" in measured.warnings[1]
+    (warning,) = measured.warnings
+    assert "'lorry' keep the legs of their profile" in warning

@@ -6,6 +6,7 @@ import pytest
 from hybrid.server.desk import late_order
 from hybrid.server.desk.places_view import places_view
 from instances import Depot, InputError, Product, Profile, Store, load
+from tests.instances.roads import maps
 
 NEW = {"id": "late", "demand": "1", "x": "30", "y": "0"}
 
@@ -79,16 +80,32 @@ def test_with_a_matrix_only_a_known_place_can_be_used():
 
 def test_on_roads_only_the_new_legs_are_measured(cross, monkeypatch):
     def with_roads(instance, source):
-        return replace(instance, distances=9 - 9 * np.eye(3))
+        return replace(instance, distances=9 - 9 * np.eye(3), durations=1 - np.eye(3))
 
     monkeypatch.setattr(late_order, "with_roads", with_roads)
     places = {"stores": (Store("a", 1, lat=50, lon=6),), "depot": Depot(lat=50.1, lon=6)}
-    town = replace(cross, **places, distances=[[0, 2], [3, 0]])
+    town = replace(cross, **places, distances=[[0, 2], [3, 0]], durations=[[0, 1], [1, 0]])
     values = {"id": "late", "demand": "1", "lat": "50.2", "lon": "6"}
     longer = late_order.with_order(town, values, None, True, "town.osm.pbf")
     assert longer.km.tolist() == [[0, 2, 9], [3, 0, 9], [9, 9, 0]]
     with pytest.raises(InputError, match="has no map"):
         late_order.with_order(town, values, None, True, None)
+
+
+def test_a_new_place_gets_its_legs_for_every_type(tmp_path, monkeypatch):
+    pytest.importorskip("osmium")
+    monkeypatch.setenv("HVRP_ROADS_CACHE", str(tmp_path))
+    source = str(maps.bypassed(maxheight="3.2").save(tmp_path / "town.osm"))
+    day = replace(maps.places(maps.WEST, (0, -300)), vehicle_types=maps.FLEET)
+    day = late_order.with_roads(day, source)
+    assert not day.profiles
+    for name, point, km in ("east", maps.EAST, [1, 1.6]), ("low", maps.MIDDLE, [0.5, np.inf]):
+        lat, lon = map(str, maps.at(*point))
+        values = {"id": name, "demand": "1", "lat": lat, "lon": lon}
+        day = late_order.with_order(day, values, None, True, source)
+        assert [day.km_of(each)[0, -1].round(2) for each in day.vehicle_types] == km
+    assert "'lorry' may not drive to store 'low'" in day.warnings[0]
+    assert day == late_order.with_roads(day, source)
 
 
 def test_the_form_asks_for_each_product_and_limit(cross):

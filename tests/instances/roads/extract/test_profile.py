@@ -1,18 +1,9 @@
 import pytest
 
 from instances.roads.extract.measures import in_metres, in_seconds, in_tonnes, speed_limit
-from tests.instances.roads.maps import Map
+from tests.instances.roads.maps import EAST, MIDDLE, WEST, Map, bypassed
 
-WEST, MIDDLE, EAST = (0, 0), (500, 0), (1000, 0)
 DIRECT, AROUND = 1000, 1600
-
-
-def bypassed(**tags):
-    """A direct road with these tags, and a longer one beside it."""
-    town = Map()
-    town.way(WEST, MIDDLE, EAST, **tags)
-    town.way(WEST, (0, -300), (1000, -300), EAST)
-    return town
 
 
 @pytest.mark.parametrize(

@@ -2,14 +2,16 @@
 
 import json
 import threading
+from dataclasses import replace
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import numpy as np
 import pytest
 
+from instances import load, save
 from instances.roads import with_roads
 from instances.roads.osrm import client
-from tests.instances.roads.maps import at, places
+from tests.instances.roads.maps import FLEET, at, places
 
 TRIP = places((0, 0), (400, 0))
 TABLE = {"code": "Ok", "sources": [{"distance": 3}] * 2}
@@ -119,6 +121,54 @@ def test_a_password_and_a_key_are_sent_but_never_shown(server):
     assert request.path.endswith("&key=secret")
     assert request.headers["Authorization"] == "Basic YW5uOnNlY3JldA=="
     assert "secret" not in f"{instance.notes} {instance.roads!r}"
+
+
+def test_a_server_that_has_changed_gives_new_legs_and_new_lines(server):
+    leg = at(0, 0), at(400, 0)
+    for metres, lon in (500, 6.001), (900, 6.002):
+        steps = [{"geometry": {"coordinates": [[lon, 50.001]]}}]
+        server.script = [reply(TABLE | {"distances": [[0, metres], [600, 0]]})]
+        instance = with_roads(TRIP, server.url)
+        server.script = [reply({"code": "Ok", "routes": [{"legs": [{"steps": steps}]}]})]
+        assert instance.km[0, 1] == metres / 1000 and instance.roads.lines([leg])[0][1, 1] == lon
+
+
+def with_own_server(server, tmp_path):
+    fleet = FLEET[0], replace(FLEET[1], road_server=f"{server.url}/lorries")
+    return save(replace(TRIP, vehicle_types=fleet), tmp_path / "day.json")[0]
+
+
+def test_a_type_takes_its_legs_and_lines_from_its_own_server(server, tmp_path):
+    server.script = [reply(), reply(TABLE | {"distances": [[0, 900], [600, 0]]})]
+    instance = load(with_own_server(server, tmp_path), roads=server.url)
+    assert [instance.km_of(each)[0, 1] for each in instance.vehicle_types] == [0.5, 0.9]
+    (warning,) = instance.warnings
+    assert "weight of types 'van' are not used" in warning
+    instance.roads.for_type(instance.vehicle_types[1]).lines([(at(0, 0), at(400, 0))])
+    assert server.seen[-1].path.startswith("/lorries/route/")
+
+
+@pytest.mark.parametrize(
+    ("change", "warning"),
+    [
+        ({}, "types 'lorry' gives the same legs"),
+        ({"sources": [{"distance": 3}, {"distance": 40}]}, "'lorry' may not drive to store 's1'"),
+    ],
+)
+def test_what_a_types_server_hides_is_said(server, tmp_path, change, warning):
+    server.script = [reply(), reply(TABLE | change)]
+    assert warning in "".join(load(with_own_server(server, tmp_path), roads=server.url).warnings)
+
+
+def test_a_file_that_is_sent_in_names_only_listed_servers(server, tmp_path, refusal, monkeypatch):
+    server.script = [reply()]
+    path = with_own_server(server, tmp_path)
+    sent = {"roads": server.url, "files": {"day.json": path.read_bytes()}}
+    assert "may not be asked" in refusal(load, "day.json", **sent)
+    assert "may not be asked" in refusal(with_roads, load(path), server.url) and not server.seen
+    monkeypatch.setenv("HVRP_ROAD_SERVERS", f"{server.url}/lorries/?key=secret")
+    load("day.json", **sent)
+    assert server.seen[-1].path.startswith("/lorries/") and "key=secret" in server.seen[-1].path
 
 
 def test_lines_that_cannot_be_fetched_are_unknown_until_they_can(server, caplog):

@@ -77,12 +77,14 @@ def test_a_server_with_low_limits_gives_the_same_in_smaller_blocks(prepared, url
 
 def test_answers_are_kept_and_a_late_order_costs_a_row_and_a_column(url, asked, monkeypatch):
     monkeypatch.setattr(server_source, "_KEPT_SECONDS", 1e12)
+    monkeypatch.setattr(server_source, "_CHECKED_PLACES", 2)
     first = with_roads(places(*POINTS[:-1]), url)
     assert with_roads(places(*POINTS[:-1]), url) == first
     late = with_roads(places(*POINTS), url)
-    assert asked == [("table", 12), ("table", 8), ("table", 7)]
+    check = ("table", 4)
+    assert asked == [("table", 12), check, check, ("table", 8), ("table", 7)]
     monkeypatch.setattr(server_source, "_KEPT_SECONDS", 1)
-    assert with_roads(places(*POINTS), url) == late and asked[3:] == [("table", 14)]
+    assert with_roads(places(*POINTS), url) == late and asked[5:] == [("table", 14)]
 
 
 def test_the_lines_of_a_route_take_one_request_and_are_as_long_as_the_table_says(url, asked):

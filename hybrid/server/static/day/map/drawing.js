@@ -27,7 +27,7 @@ export class Drawing {
 
   #draw() {
     const { day, chosen } = this.desk;
-    this.legs = day.routes.flatMap(({ number, path }) =>
+    this.legs = day.routes.flatMap(({ number, path, vehicle }) =>
       path.slice(1).map((to, position) => {
         const ends = [path[position], to];
         return {
@@ -35,7 +35,7 @@ export class Drawing {
           position,
           ends,
           isDepotLeg: ends.some(this.#isDepot),
-          line: this.roads.line(...ends) ?? ends.map(this.#point),
+          line: this.roads.line(...ends, vehicle) ?? ends.map(this.#point),
         };
       }),
     );

@@ -24,8 +24,9 @@ export class Roads {
     desk.on("day", () => this.#catchUp());
   }
 
-  line(from, to) {
-    return this.#lines.get(JSON.stringify([from, to]));
+  /** A lorry may take another way than a van. */
+  line(from, to, vehicle) {
+    return this.#lines.get(JSON.stringify([from, to, vehicle]));
   }
 
   async #catchUp() {
@@ -60,10 +61,11 @@ export class Roads {
   }
 
   async #loadLegs() {
-    const isKnown = ({ path }) => path.slice(1).every((to, k) => this.line(path[k], to));
+    const isKnown = ({ path, vehicle }) =>
+      path.slice(1).every((to, k) => this.line(path[k], to, vehicle));
     if (this.desk.day.routes.every(isKnown)) return;
-    for (const [from, to, line] of await get(`${this.desk.url}/legs`))
-      this.#lines.set(JSON.stringify([from, to]), line);
+    for (const [from, to, line, vehicle] of await get(`${this.desk.url}/legs`))
+      this.#lines.set(JSON.stringify([from, to, vehicle]), line);
     this.desk.tell("legs");
   }
 }
