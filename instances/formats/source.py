@@ -23,6 +23,14 @@ _OTHER_FILES = {
 }
 
 
+class LabelledFiles(dict[str, bytes]):
+    """Contents by name, with the file of each table that has no option to name it."""
+
+    def __init__(self, contents: Mapping[str, bytes], tables: Mapping[str, str]) -> None:
+        super().__init__(contents)
+        self.tables = tables
+
+
 class Files:
     """The input files of one run, which share an `encoding`.
 
@@ -32,6 +40,7 @@ class Files:
     def __init__(self, encoding: str | None = None, given: Mapping[str, bytes] | None = None):
         self.encoding = encoding and _text_encoding(encoding)
         self._given = None if given is None else {Path(k): data for k, data in given.items()}
+        self.tables = given.tables if isinstance(given, LabelledFiles) else {}
         self._opened: dict[Path, bytes] = {}
 
     def has(self, path: PathLike) -> bool:

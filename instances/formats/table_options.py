@@ -57,6 +57,7 @@ def table_paths(
     """The files that are named for tables, and those that stand beside a CSV file of stores."""
     beside = {} if source.is_workbook else companions(source.path)
     found: dict[str, PathLike] = {r: path for r, path in beside.items() if source.files.has(path)}
+    found |= source.files.tables
     found |= {"depots": str(depot)} if is_file(depot, source.files) else {}
     return found | {role: path for role, path in named.items() if path is not None}
 

@@ -181,6 +181,9 @@ def _warnings(reading: LoadAttempt) -> list[str]:
     """All but those about columns that are not read, which the screen puts as questions."""
     roles, draft = reading.choices.roles, reading.account.draft
     unused = [f"{name} is not used; say what it holds" for name in roles if roles[name] == "unused"]
+    if reading.instance and not reading.account.tables:
+        others = [name for name, role in roles.items() if role not in ("stores", "unused")]
+        unused += [f"{name} is not used, as the orders' file is a whole day" for name in others]
     found = reading.instance.warnings if reading.instance else draft.warnings if draft else ()
     return [*unused, *(each for each in found if not isinstance(each, UnreadColumns))]
 

@@ -8,8 +8,7 @@ from typing import Any, cast
 
 from hybrid.server.opening.choices import ROLES, Choices, Role
 from instances import InputError, fields, limits
-from instances.formats.files import companions
-from instances.formats.source import Files
+from instances.formats.source import Files, LabelledFiles
 from instances.formats.tables.cells.cell_grid import Grid
 from instances.formats.tables.cells.delimited import read_delimited
 from instances.formats.tables.cells.id_matching import cell_name
@@ -38,7 +37,8 @@ _WISHES: dict[Role | None, list[Role]] = {
     "places": ["stores", "places"],
 }
 _WORDS = (vocabulary_of(fields.STORE), vocabulary_of({**fields.PRODUCT, **QUALITIES}))
-_WITH_KEYWORDS = ("vehicles", "distances", "durations", "places")
+_KEYWORDS = {role: role for role in ("vehicles", "distances", "durations", "places")}
+_KEYWORDS["depots"] = "depot"
 
 
 def plain_name(name: str | None) -> str:
@@ -145,14 +145,6 @@ def file_keywords(uploads: Uploads, roles: Mapping[str, Role]) -> dict[str, Any]
             raise InputError(f"{named[role]} and {name} are set to hold the same; change one")
     if (source := named.pop("stores", None)) is None:
         raise InputError("no file holds the orders; add one, or say which of these does")
-    files, beside = {source: uploads[source]}, companions(source)
-    keywords: dict[str, Any] = {"source": PurePath(source), "files": files}
-    for table, name in named.items():
-        if table in (*_WITH_KEYWORDS, "depots"):
-            keywords["depot" if table == "depots" else table] = PurePath(name)
-            files[name] = uploads[name]
-        elif table in beside:
-            files[str(beside[table])] = uploads[name]
-        else:
-            raise InputError(f"{name} needs orders in CSV; make it a sheet of {source}")
-    return keywords
+    contents = {name: uploads[name] for name in (source, *named.values())}
+    paths = {key: PurePath(named.pop(role)) for role, key in _KEYWORDS.items() if role in named}
+    return {"source": PurePath(source), "files": LabelledFiles(contents, named), **paths}

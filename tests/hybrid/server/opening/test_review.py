@@ -56,9 +56,12 @@ def test_each_file_is_taken_for_its_table_whatever_it_is_called(config):
     assert instance_of(uploads).km[1, 2] == 9
 
 
-def test_a_table_without_a_flag_can_have_any_name():
-    uploads = {"a.csv": ORDERS, "b.csv": FLEET, "c.csv": b"setting,value\ndriver_cost,70\n"}
-    assert instance_of(uploads, roles={"c.csv": "settings"}).driver_cost == 70
+@pytest.mark.parametrize("name", ["a.csv", "a.xlsx"])
+def test_a_table_without_a_flag_can_have_any_name_and_keeps_it(name):
+    orders = ORDERS if name == "a.csv" else workbook(day=ORDERS)
+    uploads = {name: orders, "b.csv": FLEET, "c.csv": b"setting,value\ndriver_cost,70\n"}
+    instance = instance_of(uploads, roles={"c.csv": "settings"})
+    assert instance.driver_cost == 70 and "settings are from c.csv" in instance.notes
 
 
 @pytest.mark.parametrize(
