@@ -108,15 +108,13 @@ class Gazetteer:
     @cached_property
     def streets(self) -> dict[str, list[int]]:
         """The streets by the short and the spelt form of their names."""
-        found: dict[str, list[int]] = {}
-        for street, name in self.names.items():
-            for form in {name.short, name.spelt} - {""}:
-                found.setdefault(form, []).append(street)
-        return found
+        names = self.names.items()
+        return _grouped((form, k) for k, name in names for form in {name.short, name.spelt})
 
     @cached_property
-    def stems(self) -> set[str]:
-        return {name.stem for name in self.names.values()}
+    def stems(self) -> dict[str, list[int]]:
+        """The streets by their names without the kind."""
+        return _grouped((name.stem, street) for street, name in self.names.items())
 
     @cached_property
     def postal_towns(self) -> set[str]:
@@ -124,9 +122,19 @@ class Gazetteer:
         return {town_key(self.texts[town]) for town in np.unique(self.houses.rows["town"])} - {""}
 
     @cached_property
-    def settlement_keys(self) -> np.ndarray:
-        return np.array([town_key(self.texts[name]) for name in self.settlements["name"]], object)
+    def settlements_called(self) -> dict[str, list[int]]:
+        """The rows of `settlements` by the keys of their names."""
+        names = enumerate(self.settlements["name"].tolist())
+        return _grouped((town_key(self.texts[name]), row) for row, name in names)
 
     @cached_property
     def towns(self) -> set[str]:
-        return self.postal_towns | set(self.settlement_keys) - {""}
+        return self.postal_towns | set(self.settlements_called)
+
+
+def _grouped(pairs: Iterable[tuple[str, int]]) -> dict[str, list[int]]:
+    groups: dict[str, list[int]] = {}
+    for key, value in pairs:
+        groups.setdefault(key, []).append(value)
+    groups.pop("", None)
+    return groups

@@ -6,7 +6,7 @@ from functools import lru_cache
 _LETTER = r"(?:bis(?! ?\d)|ter|[a-z])(?![^\W\d_]|['\u2019])"
 _ONE = rf"\d{{1,5}}(?!\d)(?: ?{_LETTER}|-{_LETTER})?"
 _BETWEEN = r" ?(?:[-\u2013/+&;]|bis|to|und|and|u\.) ?"
-NUMBER = rf"{_ONE}(?:{_BETWEEN}(?:{_ONE}|{_LETTER}))*"
+NUMBER = rf"{_ONE}(?:{_BETWEEN}(?:{_ONE}|{_LETTER})){{0,6}}"
 """The pattern of `12`, `12 a`, `16-18`, `8+8a` and `3a-c`."""
 _WIDEST_RANGE = 60
 _NEIGHBOURS = 4

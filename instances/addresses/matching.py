@@ -1,15 +1,24 @@
 """Finding an address in a gazetteer. Only a match that nothing else could be meant by is sure."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache
+from itertools import chain
+from typing import Any
 
 from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
 from instances.addresses.gazetteer import Gazetteer, town_key
 from instances.addresses.parsing import AddressReading, postcode_key, readings_of
-from instances.addresses.street_names import abbreviates, is_slip, street_name
+from instances.addresses.street_names import (
+    abbreviates,
+    is_slip,
+    one_error_apart,
+    spelt_out,
+    street_name,
+    words_in,
+)
 from instances.addresses.streets import Street, sites_of, streets_called
 from instances.errors import shown
 from instances.fields.located import Candidate, Located, Match
@@ -18,6 +27,8 @@ MATCHES = ("house", "street", "ambiguous", "none")
 """From the surest."""
 _CANDIDATES = 5
 _SIMILAR = 0.7
+_FOLDED_ERRORS = 3
+"""One slip can change so many letters of a name whose umlauts are folded."""
 _TOWN_WITH_SLIP = 5
 """The letters that a town's name needs for one of them to be wrong."""
 
@@ -56,43 +67,44 @@ class AddressMatcher:
         gazetteer, name = self._gazetteer, street_name(street)
         names = gazetteer.streets.get(name.short) or gazetteer.streets.get(name.spelt, [])
         names = [k for k in names if gazetteer.names[k].spelt == name.spelt] or names
-        return self._streets(tuple(names)) if names else []
+        groups: dict[str, list[int]] = {}
+        for known in names:
+            groups.setdefault(spelt_out(gazetteer.names[known]), []).append(known)
+        # Umlauts may have been dropped, so without any the words must also divide as the map's do.
+        same, words = groups.get(spelt_out(name), []), len(words_in(street))
+        has_umlaut = spelt_out(name) != name.short
+        if any(has_umlaut or len(words_in(gazetteer.texts[k])) == words for k in same):
+            groups = {"": same}
+        return [each for group in groups.values() for each in self._streets(tuple(group))]
 
     def _judge_mistyped(self, reading: AddressReading) -> Located | None:
         """A street that is one typing error away, or whose words are cut short."""
         gazetteer, typed = self._gazetteer, street_name(reading.street)
-        near = {
+        alike = (
             street
             for form in {typed.short, typed.spelt}
-            for found in process.extract(
-                form, self._forms, scorer=OSA.distance, score_cutoff=1, limit=None
-            )
-            for street in gazetteer.streets[found[0]]
-        }
+            for found, *_ in _within(_FOLDED_ERRORS, form, self._forms)
+            for street in gazetteer.streets[found]
+        )
+        near = {k for k in alike if one_error_apart(typed, gazetteer.names[k])}
         sure = {street for street in near if is_slip(typed, gazetteer.names[street])}
         # A word that names another street, as in `Burgweg` beside `Burgstraße`, is no error.
         if typed.stem in gazetteer.stems:
             sure = {street for street in sure if gazetteer.names[street].stem == typed.stem}
-        if not sure and "." in reading.street:
+        if not near and "." in reading.street:
             first = typed.spelt[:1]
             alike = (street for street, name in gazetteer.names.items() if name.spelt[:1] == first)
             near = sure = {k for k in alike if abbreviates(reading.street, gazetteer.texts[k])}
         if not sure:
             return None
-        names = dict.fromkeys(gazetteer.texts[street] for street in sorted(near))
-        streets = list(dict.fromkeys(street for name in names for street in self._called(name)))
-        shorts = {gazetteer.names[street].short for street in sure}
-        outcome = self._judge(reading, streets, is_mistyped=True)
-        if outcome.match == "house" and not any(
-            street_name(street.name).short in shorts and outcome.found.startswith(street.name)
-            for street in streets
-        ):
-            return None
-        return outcome
+        called = {street: self._called(gazetteer.texts[street]) for street in sorted(near)}
+        streets = list(dict.fromkeys(chain.from_iterable(called.values())))
+        return self._judge(reading, streets, [each for street in sure for each in called[street]])
 
     def _judge(
-        self, reading: AddressReading, streets: Sequence[Street], is_mistyped: bool = False
+        self, reading: AddressReading, streets: Sequence[Street], mistyped: Sequence[Street] = ()
     ) -> Located:
+        """Choose among the streets. If the name is `mistyped`, it can only mean one of those."""
         number, postcode = reading.number, postcode_key(reading.postcode)
         named = [towns for text in reading.others if (towns := self._towns_in(text))]
         here = [street for street in streets if _lies_in_all(street, named, self._gazetteer)]
@@ -106,17 +118,20 @@ class AddressMatcher:
             return _unsure("none", _options(streets, number), doubt)
         if len({street_name(street.name).short for street in here}) == 1:
             here = [street for street in here if postcode in street.postcodes] or here
+            # A path through allotments may be called like a street of the same town.
+            built_up = {street.place for street in here if len(street.houses)}
+            here = [street for street in here if len(street.houses) or street.place not in built_up]
         if here[1:]:
-            doubt = f"{len(here)} streets are called {'much the same' if is_mistyped else 'so'}"
+            doubt = f"{len(here)} streets are called {'much the same' if mistyped else 'so'}"
             return _unsure("ambiguous", _options(here, number), doubt)
         street = here[0]
-        if postcode and not self._is_local(postcode, street) and (is_mistyped or not named):
+        if postcode and not self._is_local(postcode, street) and (mistyped or not named):
             doubt = f"its postcode is not that of {shown(street.candidate().found)}"
             return _unsure("ambiguous", _options(here, number), doubt)
         outcome = self._on_street(street, reading)
-        if not is_mistyped:
+        if not mistyped:
             return outcome
-        if outcome.match == "street":
+        if outcome.match == "street" or street not in mistyped:
             return _unsure("none", _options(here, number), f"{self._source} has no such street")
         return replace(outcome, doubt=_both("the street is spelt otherwise", outcome.doubt))
 
@@ -159,16 +174,18 @@ class AddressMatcher:
             return frozenset(longer)
         if shorter := [start for start in starts if start in towns]:
             return frozenset(shorter[:1])
-        slips = process.extract(starts[0], towns, scorer=OSA.distance, score_cutoff=1, limit=None)
+        slips = _within(1, starts[0], towns)
         return frozenset(
             town for town, *_ in slips if len(town) >= _TOWN_WITH_SLIP and town[0] == starts[0][0]
         )
 
     def _similar(self, readings: Sequence[AddressReading]) -> Iterator[Candidate]:
         """Places on the streets with the most similar names, for the user to choose from."""
-        gazetteer, scores = self._gazetteer, {}
+        gazetteer = self._gazetteer
+        scores: dict[int, tuple[float, AddressReading]] = {}
         for reading in [each for each in readings if each.number] or readings[:1]:
             typed = street_name(reading.street)
+            scores |= dict.fromkeys(gazetteer.stems.get(typed.stem, ()), (2.0, reading))
             for form in (typed.short, typed.spelt):
                 alike = process.extract(
                     form, self._forms, scorer=OSA.normalized_similarity, score_cutoff=_SIMILAR
@@ -176,13 +193,17 @@ class AddressMatcher:
                 for found, score, _ in alike:
                     street = gazetteer.streets[found][0]
                     stems = OSA.normalized_similarity(typed.stem, gazetteer.names[street].stem)
-                    scores[street] = (max(stems, score) + stems, reading)
+                    scores.setdefault(street, (max(stems, score) + stems, reading))
         for street in sorted(scores, key=lambda street: -scores[street][0])[:3]:
             score, reading = scores[street]
             named = [towns for text in reading.others if (towns := self._towns_in(text))]
             streets = self._called(gazetteer.texts[street]) if score >= 2 * _SIMILAR - 0.1 else []
             here = [each for each in streets if _lies_in_all(each, named, gazetteer)]
             yield from _options(here, reading.number)
+
+
+def _within(errors: int, text: str, choices: Collection[str]) -> list[Any]:
+    return process.extract(text, choices, scorer=OSA.distance, score_cutoff=errors, limit=None)
 
 
 def _lies_in_all(street: Street, named: Sequence[frozenset[str]], gazetteer: Gazetteer) -> bool:

@@ -14,13 +14,18 @@ _POSTCODE = re.compile(
 )
 _NUMBER = re.compile(rf"(?<!\d)(?:(?:\b(?:nr|no|n[°º])\.?|#) ?)?({NUMBER})(?![^\W_])", re.I)
 _SHORT_NUMBER = rf"(?=\d{{1,3}}(?!\d)){NUMBER}"
-_REMARK = re.compile(
-    r"\b(?:floor|flat|unit|suite|apt|rear|gate|c/o|etage|étage|stock|[eou]g|\w+haus|\w*eingang|tor"
-    r"|halle|gebäude|bât|piso|local|germany|deutschland|de|d|france|nederland|netherlands|belgium"
-    r"|belgique|españa|spain|italia|italy|österreich|austria|schweiz|switzerland|uk|usa)$",
-    re.I,
+_ASIDE = (
+    r"\w?\d\w*|\w|floor|flat|unit|suite|apt|rear|gate|[eé]tage|stock|[eou]g|tor|halle|gebäude|bât"
+    r"|(?:hinter|vorder|neben|seiten|innen|haupt)?(?:eingang|gebäude)|hinterhaus|hinterhof|piso"
 )
-"""Ends a part that names no town, such as `2nd floor` or `Germany`, once its digits are gone."""
+_COUNTRY = (
+    "germany|deutschland|de|france|nederland|netherlands|nl|belgium|belgique|españa|spain|italia"
+    "|italy|österreich|austria|schweiz|switzerland|uk|united kingdom|usa"
+)
+_NO_TOWN = re.compile(
+    rf"^c/o .*|^(?>(?:{_ASIDE})(?:[ .]+|$))+|(?>(?:^|[ .]+)(?:{_ASIDE}|{_COUNTRY})\b)+\.?$", re.I
+)
+"""The words at either end of a part that name no town, such as `2nd floor` or `Germany`."""
 
 
 class AddressReading(NamedTuple):
@@ -34,6 +39,7 @@ class AddressReading(NamedTuple):
 def readings_of(address: str, is_town: Callable[[str], bool]) -> Iterator[AddressReading]:
     """A street reaches to a comma, a number or a town, so `Old Mill Lane` is never `Mill Lane`."""
     text, postcode = _without_postcode(" ".join(address[:_LONGEST].split()))
+    text = re.sub(r"(\d[a-z]?),(?=\d{1,3}(?!\d))", r"\1+", text)
     text = re.sub(r"\(([^()]*)\)", r", \1,", text)
     text = re.sub(
         rf"(\d ?[a-z]?) ?, ?(?=(?:{_SHORT_NUMBER}|[a-z]) ?(?:,|$))", r"\1+", text, flags=re.I
@@ -47,9 +53,10 @@ def readings_of(address: str, is_town: Callable[[str], bool]) -> Iterator[Addres
         around = [*parts[:k], *parts[k + 1 :]]
         for words, number, rest in _divisions(part):
             for street, town in _without_town(words, is_town):
-                others = [each for each in (town, rest, *around) if _may_be_town(each)]
+                beside = (town, rest, *around)
+                others = filter(None, (_NO_TOWN.sub("", each).strip(" .-/") for each in beside))
                 # In `Unknown Street 5, Hof` the town is no street without a number.
-                if number or not any(re.search(r"\D{4}\d|^\d+ \D{4}", each) for each in others):
+                if number or not any(re.search(r"\D{4}\d|^\d+ \D{4}", each) for each in beside):
                     yield AddressReading(street, number, postcode, tuple(others))
 
 
@@ -88,8 +95,3 @@ def _without_town(words: str, is_town: Callable[[str], bool]) -> Iterator[tuple[
         yield from (
             (street, town) for street, town in ((head, tail), (tail, head)) if is_town(town)
         )
-
-
-def _may_be_town(part: str) -> bool:
-    letters = re.sub(r"\b\w?\d\w*\.?|\s\w$", "", part).strip(" .")
-    return len(letters) > 1 and not _REMARK.search(letters)

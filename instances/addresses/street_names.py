@@ -15,7 +15,7 @@ def _by_spelling(table: str) -> dict[str, str]:
 
 
 _JOINED_KINDS = _by_spelling(
-    "str strasse straat, weg wg, pl platz plein, all allee, gasse, ring, damm, ufer, graben,"
+    "str strasse straße straat, weg wg, pl platz plein, all allee, gasse, ring, damm, ufer, graben,"
     " ch chaussee, ln laan, gracht, kade, gatan, vagen, vej, gade"
 )
 """Kinds of street that may end a compound word, such as `Pontstraße`."""
@@ -36,13 +36,15 @@ _DIRECTIONS = _by_spelling(
 _ENDING = re.compile(f"(.{{2,}}?)({'|'.join(_JOINED_KINDS.keys() - {'all', 'ch', 'ln'})})")
 _MARK = re.compile(r"\d.*|[ivx]{1,4}|[ns][ew]?|[ew]")
 _LETTERS = str.maketrans({"ø": "o", "æ": "a", "œ": "o", "ł": "l", "đ": "d", "&": " und "})
+_UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "ß": "ss"})
 _ANY_SLIP, _ANY_FIRST_LETTER = 5, 8
 """The letters that a name needs, beside its kind, for these errors to leave it recognizable."""
 
 
 class StreetName(NamedTuple):
-    """Each form is without case, accents and blanks."""
+    """A name as its `text` gives it, and its forms without case, accents and blanks."""
 
+    text: str
     spelt: str
     """With its kind as it was written, such as `pontstrasse`."""
     short: str
@@ -56,21 +58,14 @@ class StreetName(NamedTuple):
 
 def words_in(text: str) -> list[str]:
     """The words without case or accents. `ü`, `ue` and `u` are alike, and so are `ß` and `ss`."""
-    text = unicodedata.normalize("NFKD", text.casefold().translate(_LETTERS))
-    text = "".join(c for c in text if not unicodedata.combining(c) and c not in "'\u2019")
-    return re.findall(r"[^\W_]+", re.sub("(?<=[aou])e", "", text))
+    return [_folded(word) for word in _bare_words(text.casefold())]
 
 
 @lru_cache(4096)
 def street_name(text: str) -> StreetName:
-    words = [_TITLES.get(word) or _DIRECTIONS.get(word, word) for word in words_in(text)]
-    parts: list[tuple[str, str]] = []
-    for word in words:
-        if word not in _KINDS and (compound := _ENDING.fullmatch(word)):
-            parts.append((compound[1], _KINDS[compound[2]]))
-        else:
-            parts.append(("", _KINDS[word]) if word in _KINDS else (word, ""))
+    words, parts = _divided(words_in(text))
     return StreetName(
+        text=text,
         spelt=_joined(words),
         short=_joined([stem + kind for stem, kind in parts]),
         stem=_joined([stem for stem, _ in parts]),
@@ -79,9 +74,15 @@ def street_name(text: str) -> StreetName:
     )
 
 
-def errors_between(typed: StreetName, known: StreetName) -> int:
-    """The letters that are wrong, missing, added or swapped."""
-    return min(OSA.distance(typed.spelt, known.spelt), OSA.distance(typed.short, known.short))
+def spelt_out(name: StreetName) -> str:
+    """The short form with `oe` for `ö`, by which `Försterstraße` is not `Forster Straße`."""
+    return _joined([_spellings(name)[-1]])
+
+
+def one_error_apart(typed: StreetName, known: StreetName) -> list[tuple[str, str]]:
+    """Their spellings that differ by one letter that is wrong, missing, added or swapped."""
+    pairs = zip(_spellings(typed), _spellings(known), strict=True)
+    return [pair for pair in pairs if OSA.distance(*pair) == 1]
 
 
 def is_slip(typed: StreetName, known: StreetName) -> bool:
@@ -90,15 +91,12 @@ def is_slip(typed: StreetName, known: StreetName) -> bool:
     One letter turns many a short name into another, as `Berg` into `Burg`, and so does the first
     letter of a longer one. Swapped and doubled letters seldom do.
     """
-    if typed.marks != known.marks or not (typed.kinds <= known.kinds or known.kinds < typed.kinds):
+    pairs = one_error_apart(typed, known)
+    if not pairs or typed.marks != known.marks or not typed.kinds <= known.kinds:
         return False
-    if errors_between(typed, known) != 1 or (typed.kinds and not known.kinds):
-        return False
-    forms = [pair for pair in zip(typed[:2], known[:2], strict=True) if OSA.distance(*pair) == 1]
-    ours, theirs = forms[0]
-    if sorted(ours) == sorted(theirs) or _undoubled(ours) == _undoubled(theirs):
+    if any(sorted(a) == sorted(b) or _undoubled(a) == _undoubled(b) for a, b in pairs):
         return True
-    if typed.kinds != known.kinds:  # the error is in the kind
+    if typed.kinds != known.kinds:  # the error is in the kind, as in `Pontstrase`
         return True
     return len(known.stem) >= (_ANY_SLIP if typed.stem[:1] == known.stem[:1] else _ANY_FIRST_LETTER)
 
@@ -123,8 +121,40 @@ def abbreviates(typed: str, known: str) -> bool:
     return whole > 3
 
 
+def _bare_words(text: str) -> list[str]:
+    text = unicodedata.normalize("NFKD", text.translate(_LETTERS))
+    text = "".join(c for c in text if not unicodedata.combining(c) and c not in "'\u2019")
+    return re.findall(r"[^\W_]+", text)
+
+
+def _folded(word: str) -> str:
+    return re.sub("(?<=[aou])e", "", word)
+
+
+def _divided(words: list[str]) -> tuple[list[str], list[tuple[str, str]]]:
+    """The words with short titles and directions; and for each, its stem and its short kind."""
+    words = [_TITLES.get(word) or _DIRECTIONS.get(word, word) for word in words]
+    parts = []
+    for word in words:
+        if word not in _KINDS and (compound := _ENDING.fullmatch(word)):
+            parts.append((compound[1], _KINDS[compound[2]]))
+        else:
+            parts.append(("", _KINDS[word]) if word in _KINDS else (word, ""))
+    return words, parts
+
+
+@lru_cache(4096)
+def _spellings(name: StreetName) -> list[str]:
+    """Also with each way to write an umlaut and `ß`, as a slip beside one must count only once."""
+    spellings, text = [name.spelt, name.short], unicodedata.normalize("NFC", name.text).lower()
+    for letters in (text, text.casefold(), text.translate(_UMLAUTS)):
+        words, parts = _divided(_bare_words(letters))
+        spellings += ["".join(words), "".join(stem + kind for stem, kind in parts)]
+    return spellings
+
+
 def _joined(words: list[str]) -> str:
-    return re.sub(r"([^\W\d])\1\1+", r"\1\1", "".join(words))
+    return re.sub(r"([^\W\dix])\1\1+", r"\1\1", "".join(words))
 
 
 def _undoubled(text: str) -> str:

@@ -67,16 +67,16 @@ class Street:
     def lies_in(self, town: str) -> bool:
         """By what its houses say; else by the settlements around. `town` is a key."""
         gazetteer = self.gazetteer
-        if self.town and town in gazetteer.postal_towns and town == town_key(self.town):
-            return True
-        places, is_named = gazetteer.settlements, gazetteer.settlement_keys == town
-        if not is_named.any() or (self.town and town in gazetteer.postal_towns):
+        if self.town and town in gazetteer.postal_towns:
+            return town == town_key(self.town)
+        places, named = gazetteer.settlements, gazetteer.settlements_called.get(town, [])
+        if not (gaps_from(self.middle, places[named]) <= 2 * places["reach"][named]).any():
             return False
         shares = gaps_from(self.middle, places) / places["reach"]
         is_district = places["is_district"] > 0
         nearest = shares[~is_district].min(initial=np.inf)
         limits = np.where(is_district, 1, min(2, _BORDER * nearest))
-        return bool((shares <= limits)[is_named].any())
+        return bool((shares <= limits)[named].any())
 
     def with_number(self, number: str) -> np.ndarray:
         """The houses of exactly this number or range, or else those that share a number with it."""
@@ -104,7 +104,7 @@ class Street:
         texts = self.gazetteer.texts
         number = texts[house["number"]] if house is not None and with_number else ""
         postcode = texts[house["postcode"]] if house is not None else ""
-        lines = (f"{self.name} {number}", f"{postcode} {self.town or self._settlement()}")
+        lines = (f"{self.name} {number}", f"{postcode} {self.place}")
         at = self.middle if house is None else self._door(house)
         return Candidate(", ".join(filter(None, map(str.strip, lines))), *at.round(6).tolist())
 
@@ -121,7 +121,11 @@ class Street:
             around
         )
 
-    def _settlement(self) -> str:
+    @cached_property
+    def place(self) -> str:
+        """Its town, or else the settlement that it most likely belongs to."""
+        if self.town:
+            return self.town
         places = self.gazetteer.settlements
         places = places[places["is_district"] == 0]
         shares = gaps_from(self.middle, places) / places["reach"]
