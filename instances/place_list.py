@@ -9,7 +9,7 @@ from instances.fields import is_number
 from instances.fields.located import Located
 from instances.formats.tables.headings.column_report import recording
 from instances.loading import load
-from instances.messages import Fault, Option, as_fault, options_in, say
+from instances.messages import Cell, Fault, Option, as_fault, options_in, say
 from instances.roads import Progress, is_url
 
 _OF_ROWS = ("where", "places")
@@ -64,12 +64,15 @@ def _draft_of(source: str, keywords: dict[str, Any]) -> Draft:
         raise InputError(
             Fault(source, "this is no table of orders", "give a CSV file or a workbook")
         )
-    refuse(filter(_spoils_rows, map(as_fault, report.draft.faults)))
+    refuse(f for f in map(as_fault, report.draft.faults) if _spoils_rows(f, report.draft))
     return report.draft
 
 
-def _spoils_rows(fault: Fault) -> bool:
-    return _names(fault, *_OF_ROWS)
+def _spoils_rows(fault: Fault, draft: Draft) -> bool:
+    """Whether it is about which rows there are, or about a row whose cells have shifted."""
+    rows = (Cell.of(*node.origin[:2]) for node in draft.nodes if node.origin)
+    is_of_cells = fault.cell is not None and fault.record_id is None
+    return _names(fault, *_OF_ROWS) or (is_of_cells and any(fault.cell == row for row in rows))
 
 
 def _names(fault: Fault, *options: str) -> bool:

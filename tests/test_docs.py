@@ -23,7 +23,7 @@ PAGES = [ROOT / "README.md", *MANUAL, *sorted((ROOT / "benchmarks").glob("*.md")
 BLOCK = re.compile(r'^```(\w*)(?: title="(.+?)")?\n(.*?)^```', re.MULTILINE | re.DOTALL)
 SOURCE_PATH = r"`((?:instances|hvrp_\w+|hybrid|tests|benchmarks)/[\w/.]*)`"
 # These take minutes, never end or need the reader's files, so they are only parsed.
-ONLY_PARSED = re.compile(r"^hvrp (serve|sweep|batch)|--no-screen")
+ONLY_PARSED = re.compile(r"^hvrp (serve|sweep|batch|locate)|--no-screen")
 
 
 def pages_with(pattern, among=PAGES):

@@ -9,7 +9,7 @@ from instances.fields.located import Located
 from instances.formats.files import PathLike
 from instances.messages import Fault, Message, Option, advice, joined, say
 from instances.roads import Progress, is_url
-from instances.roads.network import quiet
+from instances.roads.network import CREDIT, quiet
 
 _ROADS, _GEOCODER = Option("--roads FILE"), Option("--geocoder URL")
 _DIFFERENCES_SHOWN = 8
@@ -28,15 +28,14 @@ def locate_places(
     """
     is_flat = any("x" in node.values for node in draft.nodes)
     if roads is None and geocoder is None and (is_flat or draft.matrices):
-        draft.faults += map(_no_such_depot, filter(_is_typed, draft.unplaced))
-        return
-    wanted = {id(node): (node, draft.address_of(node)) for node in draft.unplaced}
-    draft.addressed = [node for node, address in wanted.values() if address]
+        draft.addressed = list(filter(_is_typed, draft.unplaced))  # the others need no position
+    else:
+        draft.addressed = list(filter(draft.address_of, draft.unplaced))
     extract = None if is_url(roads) else roads
     if draft.addressed and extract is None and geocoder is None:
         draft.faults += _without_source(draft)
     elif draft.addressed:
-        addresses = [wanted[id(node)][1] for node in draft.addressed]
+        addresses = list(map(draft.address_of, draft.addressed))
         try:
             found = look_up(addresses, extract, geocoder, progress or quiet)
         except InputError as error:
@@ -76,7 +75,7 @@ def look_up(
     return [found[address] for address in addresses]
 
 
-def objection_to(place: Located) -> str:
+def _objection(place: Located) -> str:
     """Why an address has no position, with the places that it may mean."""
     verdict = "is ambiguous" if place.match == "ambiguous" else "is not found"
     options = " or ".join(f"{c.found} ({c.lat:.5f}, {c.lon:.5f})" for c in place.candidates[:3])
@@ -88,7 +87,7 @@ def _settle(draft: Draft, node: Entry, place: Located) -> None:
     if place.lat is None:
         elsewhere = Option("--depot LAT,LON") if _is_typed(node) else Option("--places FILE")
         remedy = say("correct it, or give its position{}", advice(" with {}", elsewhere))
-        draft.faults.append(node.fault("info", objection_to(place), remedy))
+        draft.faults.append(node.fault("info", _objection(place), remedy))
         return
     node.values |= {"lat": place.lat, "lon": place.lon}
     if place.match == "street":
@@ -98,9 +97,8 @@ def _settle(draft: Draft, node: Entry, place: Located) -> None:
 
 def _sum_up(draft: Draft) -> None:
     houses = [place for place in draft.located if place.match == "house"]
-    draft.notes.append(
-        f"{len(houses):,} of {len(draft.located):,} addresses are found at their house"
-    )
+    counts = f"{len(houses):,} of {len(draft.located):,}"
+    draft.notes.append(f"{counts} addresses are found at their house ({CREDIT})")
     for begins, what in (
         ("the street", "these streets are taken as mistyped"),
         ("the postcode", "these houses are taken though their postcodes seem wrong"),

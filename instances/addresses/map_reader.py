@@ -138,7 +138,7 @@ class _AddressReader:
             tags, lat, lon = self.file.tags_of(node), node.location.y, node.location.x
             is_house = "addr:housenumber" in tags and self._add_house(node, tags, lat, lon)
             if is_house and node.id in ends:
-                ends[node.id] = self.houses[-len(HOUSE) :].tolist()
+                ends[node.id] = self.houses[-HOUSE.itemsize // self.houses.itemsize :].tolist()
             kind = tags.get("place", "")
             if reach := _REACH.get(kind) or _DISTRICT_REACH.get(kind):
                 names = (v for k, v in tags.items() if k.partition(":")[0] in ("name", "alt_name"))

@@ -143,7 +143,7 @@ class AddressMatcher:
             doubt = f"{self._source} has this number in {len(sites)} places"
             return _unsure("ambiguous", map(street.candidate, sites), doubt)
         house = sites[0] if sites else street.nearest_to(number)
-        postcodes = street.postcodes_at(house) if sites else street.postcodes
+        postcodes = street.postcodes_at(sites[0]) if sites else street.postcodes
         doubt = ""
         if postcode and postcodes and postcode not in postcodes:
             doubt = f"the postcode there is {' or '.join(sorted(postcodes))}"

@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Callable, Iterator
+from itertools import islice
 from typing import NamedTuple
 
 from instances.addresses.house_numbers import NUMBER
 
-_LONGEST = 300
+_LONGEST, _MOST_DIVISIONS = 300, 6
 _POSTCODE = re.compile(
     r"(?<![\w/-])(?:[A-Z]{1,2}-)?(\d{5}(?=-\d{4}\b)|\d{4} ?[A-Z]{2}|\d{4}-\d{3}|\d{4,6}"
     r"|(?<=, )\d\d-\d{3}|(?<=, )\d{3} \d\d|[A-Z]{1,2}\d[A-Z\d]? ?\d[A-Z]{2}|[A-Z]\d[A-Z] ?\d[A-Z]\d"
@@ -51,7 +52,7 @@ def readings_of(address: str, is_town: Callable[[str], bool]) -> Iterator[Addres
     ]
     for k, part in enumerate(parts):
         around = [*parts[:k], *parts[k + 1 :]]
-        for words, number, rest in _divisions(part):
+        for words, number, rest in islice(_divisions(part), _MOST_DIVISIONS):
             for street, town in _without_town(words, is_town):
                 beside = (town, rest, *around)
                 others = filter(None, (_NO_TOWN.sub("", each).strip(" .-/") for each in beside))
@@ -90,7 +91,7 @@ def _divisions(part: str) -> Iterator[tuple[str, str, str]]:
 
 def _without_town(words: str, is_town: Callable[[str], bool]) -> Iterator[tuple[str, str]]:
     yield words, ""
-    for blank in re.finditer(" ", words):
+    for blank in islice(re.finditer(" ", words), 2 * _MOST_DIVISIONS):
         head, tail = words[: blank.start()], words[blank.end() :]
         yield from (
             (street, town) for street, town in ((head, tail), (tail, head)) if is_town(town)

@@ -166,7 +166,7 @@ def _missing_positions(draft: Draft) -> Iterator[str]:
     }
     pair = min(unplaced, key=lambda pair: len(unplaced[pair]))
     if addressed := set(map(id, draft.addressed)):  # each that is not found has its fault
-        pair = ("lat", "lon")
+        pair = pair if len(unplaced["x", "y"]) < len(draft.nodes) else ("lat", "lon")
         unplaced[pair] = [node for node in unplaced[pair] if id(node) not in addressed]
     if unplaced[pair] and "durations" in draft.matrices:
         needs = list(_needs_of_km(draft))

@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Any, cast
 
 from instances import fields
+from instances.checking.address_parts import PARTS, address_in
 from instances.checking.draft import Draft, Unreadable
 from instances.checking.notation import Notation
 from instances.errors import InputError, listed, refuse, shown
@@ -16,6 +17,7 @@ from instances.formats.tables.depots.infer_depot import MARKS, DepotRows
 from instances.formats.tables.headings.headed_table import NUMBERED, HeadedTable
 from instances.formats.tables.orders.row_choice import column_called, orders_table
 from instances.formats.tables.orders.shop_columns import names_shops
+from instances.formats.tables.records.address_columns import bare_house_number
 from instances.formats.tables.vocabulary.column_choices import INFO, aimed_at
 from instances.formats.tables.vocabulary.heading_words import time_unit_in
 from instances.formats.tables.vocabulary.synonyms import parse_heading, plain, ranked_words
@@ -62,6 +64,8 @@ class Places:
     def place_of(self, orders: HeadedTable, key: int, row: Row) -> Row | None:
         cell = orders.cell(row, "id") if row.cell(key) is None else row.cell(key)
         cell = row.number - orders.header.number if key == NUMBERED else cell
+        if self._match and not self.ids.find(cell):
+            cell = _site_of(orders, row, cell_name(cell))
         first, *others = self._rows.get(self.ids.find(cell) or "\0", [None])
         for other in (other for other in others if first and other and other.cells != first.cells):
             what = f"id {shown(cell_name(cell))} is repeated, with other values"
@@ -150,3 +154,12 @@ class Places:
         if spec.in_hours and unit != time_unit_in(heading):
             return dt.timedelta(hours=cast(float, notation.read(fields.STORE["service"], cell)))
         return cell if spec.item.kind == "time" else notation.read(fields.STORE["x"], cell)
+
+
+def _site_of(orders: HeadedTable, row: Row, shop: str) -> str:
+    """What `hvrp locate` calls this row's place, if its shop has several addresses."""
+    texts = {orders.title(k): cell_name(c) for k, c in enumerate(row.cells) if c is not None}
+    parts = {orders.title(k): part for part, k in orders.positions.items() if part in PARTS}
+    if (at := bare_house_number(orders)) is not None:
+        parts[orders.title(at)] = "house_number"
+    return f"{shop} ({address_in(texts, parts)})"

@@ -12,6 +12,7 @@ from instances.formats.tables.depots.depot_positions import position_of
 from instances.formats.tables.headings.headed_table import HeadedTable
 from instances.formats.tables.legs.place_columns import PLACE
 from instances.formats.tables.orders.shop_columns import ORDER
+from instances.formats.tables.vocabulary.synonyms import plain
 from instances.messages import Fault, FieldName, joined, say
 
 _WINDOW = ("ready", "due", "latest", "closed")
@@ -42,6 +43,8 @@ def stops_of(
 ) -> list[list[Entry]]:
     """The lines of one shop, by stop. Those that stay apart under one id are refused later."""
     has_orders = ORDER in table.positions
+    if lines[1:] and (sites := _at_addresses(draft, table, lines)):
+        return [stop for site in sites for stop in stops_of(draft, table, site, has_products)]
     if not lines[1:] or (has_products and not has_orders):
         return [lines]
     if not has_orders and _look_like_a_slip(lines):
@@ -63,6 +66,27 @@ def stops_of(
         what = say("{} has {} stops, as {}", shown(shop), len(others) + 1, others[0].reason)
         draft.warnings.append(Fault(table.grid.name, what, f"see {listed(names)}"))
     return [stop.lines for stop in (first, *others)]
+
+
+def _at_addresses(draft: Draft, table: HeadedTable, lines: list[Entry]) -> list[list[Entry]]:
+    """The lines by address, each with an id of its own, if only that tells their places apart."""
+    if draft.matrices or any(position_of(line) or PLACE in line.values for line in lines):
+        return []
+    sites: dict[str, list[Entry]] = {}
+    key = next(filter(None, (plain(draft.address_of(line)) for line in lines)), "")
+    for line in lines:
+        # An address may be stated once, on the first of its lines.
+        sites.setdefault(key := plain(draft.address_of(line)) or key, []).append(line)
+    if len(sites) < 2:
+        return []
+    shop = lines[0].values["id"]
+    for site in sites.values():
+        name = f"{shop} ({max(map(draft.address_of, site), key=len)})"
+        for line in site:
+            line.values["id"] = name
+    what = f"{shown(shop)} has {len(sites)} addresses, and a stop at each"
+    draft.warnings.append(Fault(table.grid.name, what))
+    return list(sites.values())
 
 
 def _look_like_a_slip(lines: list[Entry]) -> bool:
