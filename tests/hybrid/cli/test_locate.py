@@ -49,7 +49,7 @@ def test_its_file_serves_as_places_with_no_map_and_no_question(locate):
 
 def test_a_customer_with_two_addresses_has_a_stop_at_each(locate):
     lines = "A,1,1,Bergstr.,12\nA,2,1,,\nA,3,1,Bergstr.,30\nB,4,1,Hof,1\n"
-    locate(f"Customer,Order,kg,Street,No\n{lines}", "--roads", "towns.osm", "--out", "p.csv")
+    locate(f"Customer,Order no,kg,Street,No\n{lines}", "--roads", "towns.osm", "--out", "p.csv")
     Path("fleet.csv").write_text("name,capacity,speed,cost_per_km\nvan,5,30,1\n")
     for source in ({"roads": "towns.osm"}, {"places": "p.csv"}):
         day = load("orders.csv", vehicles="fleet.csv", depot="50.0,6.0", **source)
