@@ -175,7 +175,7 @@ class HeadedTable:
 
     def note(self) -> str:
         """How the columns were read, and which were ignored."""
-        read = [
+        read: list[str] = [
             FieldName(name)
             if self.heading(name) == name
             else say("{} as {}", shown(self.heading(name)), FieldMeaning(name))

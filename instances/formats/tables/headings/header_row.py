@@ -146,7 +146,7 @@ def columns_called(name: str, header: Row) -> list[int]:
         return [k for k in range(len(titles)) if column_letter(k) == name[1:]]
     if exact := [k for k, title in enumerate(titles) if name and title == name]:
         return exact
-    counted = re.fullmatch(r"(.*[^\d#].*)#([1-9]\d{0,2})", name)
+    counted = re.fullmatch(r"(.{1,200})#([1-9]\d{0,2})", name)
     if counted and (nth := columns_called(counted[1], header)[int(counted[2]) - 1 :]):
         return nth[:1]
     if alike := [

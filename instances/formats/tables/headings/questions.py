@@ -95,7 +95,9 @@ def _is_for_driver(table: HeadedTable, position: int) -> bool:
     if notions & _ADDRESS and notions <= _ADDRESS | _OF_CUSTOMER:
         return True
     # A place's value counts once, however many rows it has.
-    place = [name for name in ("x", "y", "lat", "lon") if name in table.positions] or ["id"]
+    place: list[str] = [name for name in ("x", "y", "lat", "lon") if name in table.positions] or [
+        "id"
+    ]
     rows = {(*(table.cell(r, name) for name in place), r.cell(position)) for r in table.body}
     texts = [cell_text(row[-1]).lower() for row in rows if row[-1] is not None]
     if content in ("clock", "date", "position"):

@@ -70,8 +70,8 @@ class LegCells:
         for k in np.flatnonzero(self._legs % (len(self._ids) + 1) == 0):
             values[k] = math.nan  # files put all sorts of things on the diagonal
         causes: dict[str, list[int]] = {}
-        for k in [k for k, value in enumerate(values) if isinstance(value, str)]:
-            causes.setdefault(values[k], []).append(k)
+        for at in [at for at, value in enumerate(values) if isinstance(value, str)]:
+            causes.setdefault(values[at], []).append(at)
         refuse(
             self._fault(ks, cells[ks[0]], remedy) for remedy, ks in islice(causes.items(), _CAUSES)
         )
