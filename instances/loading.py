@@ -22,6 +22,7 @@ from instances.problem.model import ESTIMATED_SPEED, Instance, remarked
 from instances.variants.clock_breaks import with_clock_breaks
 from instances.variants.completing import complete
 from instances.variants.nights import has_nights, into_the_night
+from instances.variants.plausibility import with_warnings
 from instances.variants.rounding import rounded
 from instances.variants.settings import Overrides, override
 
@@ -128,9 +129,9 @@ def load(
         instance = override(instance, changes)
     instance = with_clock_breaks(into_the_night(instance) if wraps else instance, breaks)
     if split:
-        from instances.variants.splitting import split_orders
+        from instances.judging.splitting import split_orders
 
-        instance = split_orders(instance)
+        instance = with_warnings(split_orders(instance), replacing=instance)
     if remarks := tuple(_remarks(instance)):
         instance = remarked(instance, notes=instance.notes + remarks)
     if not instance.has_km:

@@ -128,8 +128,8 @@ class Notation:
         if self.time_unit == HHMM:
             return (number // 100 * 60 + number % 100) / 60
         if self.time_unit == DOTTED:
-            hours, minutes = divmod(round(number * 100, 6), 100)
-            return (hours * 60 + minutes) / 60 if minutes < 60 and not minutes % 1 else number
+            whole, minutes = divmod(round(number * 100, 6), 100)
+            return (whole * 60 + minutes) / 60 if minutes < 60 and not minutes % 1 else number
         if self.calendar and self.time_unit in STAMPS:
             hours = self.calendar.hours(STAMPS[self.time_unit](number))
             return number if hours is None else hours

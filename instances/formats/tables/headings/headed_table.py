@@ -183,7 +183,7 @@ class HeadedTable:
             if self.positions[name] != NUMBERED
             if name != "plate" or self.positions[name] != self.positions["name"]
         ]
-        read += (f"added {shown(self.title(k))}" for each in self.addends.values() for k in each)
+        read += (say("added {}", shown(self.title(k))) for at in self.addends.values() for k in at)
         ignored = [
             f"column {k + 1}" if heading is None else shown(heading)
             for k, heading in self._ignored()

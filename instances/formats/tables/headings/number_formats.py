@@ -119,9 +119,8 @@ class ColumnReader:
     def _is_hhmm(self, column: ColumnCells) -> bool:
         """Whether the column writes 8:30 as 0830. A leading zero anywhere in the table shows it."""
         times = [c for c in self.columns if c.grid is column.grid and c.spec.item.kind == "time"]
-        is_shown = self.clock or any(
-            re.fullmatch(r"0\d{3}", text) for each in times for text in each.texts
-        )
+        is_shown = any(re.fullmatch(r"0\d{3}", text) for each in times for text in each.texts)
+        is_shown |= bool(self.clock)
         fits = all(n <= 2400 and n % 100 < 60 and not n % 1 for n in column.numbers)
         return (
             fits and max(column.numbers) >= 100 and (is_shown or "hhmm" in column.heading.lower())

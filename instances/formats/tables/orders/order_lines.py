@@ -157,7 +157,7 @@ def _repeated_totals(
             continue
         if is_total and not is_of_product and len(orders) >= _SURE_TOTALS:
             for line in (line for lines in orders for line in lines[1:]):
-                line.values |= {name: 0} if name in _GOODS else {name: {}}
+                line.values[name] = 0 if name in _GOODS else {}
             what, remedy = "it counts once, as the total", "if it is each line's own, rename it"
         else:
             what, remedy = "these are added up", "if that is the total, keep it on one line"

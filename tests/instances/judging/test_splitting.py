@@ -10,7 +10,7 @@ from instances import InputError, Instance, load
 from instances.fields.records import Depot, Product, Store, VehicleType
 from instances.judging.diagnosis import find_obstacles
 from instances.judging.misfits import misfit
-from instances.variants.splitting import split_orders
+from instances.judging.splitting import split_orders
 
 VAN = VehicleType("van", 1000, 50)
 

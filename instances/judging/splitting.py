@@ -21,7 +21,6 @@ from instances.judging.misfits import loads_aboard, misfit
 from instances.messages import Fault, Option, say
 from instances.problem.legs import each_matrix
 from instances.problem.model import Instance, remarked
-from instances.variants.plausibility import with_warnings
 
 _AMOUNTS = ("demand", "pickup", "sizes", "pickup_sizes")
 _GOODS = _AMOUNTS[:2]
@@ -59,7 +58,7 @@ def split_orders(instance: Instance) -> Instance:
         " {service}; bounds are for the orders as split"
     )
     note = say(note, listed(list(stops)), Option("--split"), sum(map(len, stops.values())))
-    return remarked(with_warnings(split, replacing=instance), notes=(*instance.notes, note))
+    return remarked(split, notes=(*instance.notes, note))
 
 
 def _order(instance: Instance, store: Store) -> _Order:
@@ -104,8 +103,8 @@ def _part(instance: Instance, vehicle: VehicleType, order: _Order, whole: bool) 
     barred = {n for n, p in products if vehicle.lacks(p.needs) or vehicle.limits.get(n or "") == 0}
     suited = tuple(_without(store, barred) for store in order)
     share = _share(instance, vehicle, suited)
-    counts = [n for s in suited for n in (*s.sizes.values(), *s.pickup_sizes.values(), s.demand)]
-    counts = [n for n in counts if isinstance(n, float | int) and n and not n % 1]
+    amounts = [n for s in suited for n in (*s.sizes.values(), *s.pickup_sizes.values(), s.demand)]
+    counts = [n for n in amounts if isinstance(n, float | int) and n and not n % 1]
     if whole and counts:  # a pallet goes with the weight that stands on it
         share = _floor(share * min(counts)) / min(counts)
     part = tuple(_scaled(store, share, whole) for store in suited)
