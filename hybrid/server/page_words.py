@@ -34,7 +34,7 @@ QUESTION_LABELS = {
     "service": "Minutes to unload at a stop",
     "max_trips": "Trips that a vehicle may make",
     "reload_time": "Minutes to reload",
-    "margin": "Minutes to keep in hand",
+    "margin": "Margin, in minutes",
     "departure_step": "Vehicles leave when it suits",
 }
 """The labels of the first screen's form, which asks for what the files lack."""
@@ -94,6 +94,24 @@ _FIELD_LABELS = {
     "info": "For the driver",
     "ignore": "Not used",
 }
+_SUMMARY_LABELS = {
+    "needs": "vehicles must be or have:",
+    "features": "vehicles that are or have:",
+    "hire_cost": "using a vehicle",
+    "cost_per_km": "each km",
+    "cost_per_hour": "each hour driven",
+    "duty_cost": "wage per hour",
+    "overtime_cost": "extra for an hour of overtime",
+    "unit_value": "value of a unit",
+    "break_hours": "a break of",
+    "max_driving": "driving without a break at most",
+    "shift_start": "shifts from",
+    "shift_end": "shifts until",
+    "decay_rate": "quality lost per hour",
+    "min_quality": "quality on delivery at least",
+    "profile": "legs by",
+}
+"""Words that lead up to a field's values in a sentence, where a menu's label would not."""
 _AMOUNT_LABELS = {
     "sizes": "Load",
     "limits": "Limit",
@@ -185,6 +203,11 @@ class PageWords:
 
 
 page_words = PageWords()
+
+
+def summary_label(name: str) -> str:
+    """What the summary of a day says before a field's values."""
+    return _SUMMARY_LABELS.get(name) or field_label(name)
 
 
 def field_label(name: str) -> str:

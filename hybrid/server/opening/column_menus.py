@@ -16,6 +16,7 @@ _NOT_ADDED = ("lat", "lon", "x", "y")
 def table_views(reading: LoadAttempt, words: PageWords) -> list[dict[str, Any]]:
     """Each has the `menu` of its fields, and the `sums`: fields that a column can be added to."""
     tables: list[dict[str, Any]] = reading.account.as_dict()["tables"]
+    tables.sort(key=lambda table: table["role"] != "stores")
     if reading.today.vehicles:  # the form shows these
         tables = [table for table in tables if table["role"] != "vehicles"]
     columns = [column for table in tables for column in table["columns"]]

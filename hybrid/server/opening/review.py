@@ -14,8 +14,8 @@ from hybrid.server.opening.delivery_date import delivery_date
 from hybrid.server.opening.load_attempts import LoadAttempt, read
 from hybrid.server.opening.memory import setup_for
 from hybrid.server.opening.previews import previews
-from hybrid.server.opening.uploads import Uploads, replacements, with_roles
-from hybrid.server.page_words import QUESTION_LABELS, PageWords, field_label
+from hybrid.server.opening.uploads import Uploads, is_setup, replacements, with_roles
+from hybrid.server.page_words import QUESTION_LABELS, PageWords, summary_label
 from hybrid.server.setups import KeptSetup, SetupStore, learn
 from hybrid.server.setups.setup_store import NEW
 from instances import InputError, Instance
@@ -44,7 +44,7 @@ def review(uploads: Uploads, given: Choices, config: Config) -> dict[str, Any]:
     gaps = [name for name in reading.missing if name in _FILLED_GAPS and not answers.get(name)]
     faults = [fault for fault in reading.faults if not _is_asked(fault, gaps, report, choices)]
     cells = [fault.cell for fault in faults[:_MOST_SHOWN] if fault.cell]
-    warnings = _warnings(reading)
+    warnings = _warnings(reading, uploads)
     doubts = [each for each in warnings if not _CLOCKS.isdisjoint(options_in(each))]
     stops = what_stops(instance) if instance else []
     return {
@@ -177,10 +177,16 @@ def _fault(fault: Fault, words: PageWords) -> dict[str, Any]:
     }
 
 
-def _warnings(reading: LoadAttempt) -> list[str]:
+def _warnings(reading: LoadAttempt, uploads: Uploads) -> list[str]:
     """All but those about columns that are not read, which the screen puts as questions."""
     roles, draft = reading.choices.roles, reading.account.draft
-    unused = [f"{name} is not used; say what it holds" for name in roles if roles[name] == "unused"]
+    unused = [
+        f"{name} is a setup; upload it under “Setup”"
+        if is_setup(uploads[name])
+        else f"{name} is not used; say what it holds"
+        for name in roles
+        if roles[name] == "unused"
+    ]
     if reading.instance and not reading.account.tables:
         others = [name for name, role in roles.items() if role not in ("stores", "unused")]
         unused += [f"{name} is not used, as the orders' file is a whole day" for name in others]
@@ -204,5 +210,5 @@ def _summary(instance: Instance, reading: LoadAttempt) -> dict[str, Any]:
         "stores": len(instance.stores),
         "vehicles": None if None in counts else sum(count or 0 for count in counts),
         "depots": len(instance.all_depots),
-        "lines": say_back(instance, field_label),
+        "lines": say_back(instance, summary_label),
     }

@@ -95,7 +95,7 @@ def with_roles(uploads: Uploads, choices: Choices, setup: Setup) -> Choices:
     roles = {name: choices.roles[name] for name in uploads if name in choices.roles}
     new = sorted(uploads.keys() - roles.keys(), key=lambda name: (-len(uploads[name]), name))
     guesses = {name: _guess(name, uploads) or _usual_role(name, uploads, setup) for name in new}
-    if len(uploads) == 1 and "unused" in guesses.values():
+    if len(uploads) == 1 and "unused" in guesses.values() and not is_setup(uploads[new[0]]):
         guesses = dict.fromkeys(guesses)  # `load` is to say what is wrong with it
     for name in sorted(new, key=lambda name: (not guesses[name], guesses[name] == "places")):
         wishes = _WISHES.get(guess := guesses[name]) or [guess or "unused"]
@@ -114,8 +114,14 @@ def _usual_role(name: str, uploads: Uploads, setup: Setup) -> Role | None:
     return max((role for role in known if known[role]), key=known.__getitem__, default=None)
 
 
+def is_setup(data: bytes) -> bool:
+    return re.match(rb'\W*\{\s*"setup"\s*:', data[:100]) is not None
+
+
 def _guess(name: str, uploads: Uploads) -> Role | None:
     """Shops without amounts are `places`, though they are the orders if there are no others."""
+    if is_setup(uploads[name]):
+        return "unused"
     with suppress(InputError):
         source = Files(given=uploads).open(name)
         if source.is_json:

@@ -1,6 +1,7 @@
 // The server's map: which it has, how a new one is handed over, and how far it has been read.
 import { get, post, remove } from "../lib/api.js";
 import { button } from "../lib/controls.js";
+import { dialog } from "../lib/dialog.js";
 import { fill, h } from "../lib/dom.js";
 import { toast } from "../lib/toast.js";
 
@@ -56,7 +57,12 @@ export class MapPanel {
   #show(step, share) {
     if (!this.#status) return;
     const { name, is_fixed: isFixed, most_megabytes: most } = this.#status;
-    const forget = () => remove(URL).then(() => this.#refresh()).then(this.onRemoved, (error) => toast(error.faults[0], "bad"));
+    const forget = () => dialog({
+      title: `Remove ${name}?`,
+      body: h("p", {}, "Saved days keep their distances. New ones are measured as the crow flies until you drop in another map."),
+      action: "Remove",
+      submit: () => remove(URL).then(() => this.#refresh()).then(() => void this.onRemoved()),
+    });
     const offer = `For real roads, and to find addresses, drop in an OpenStreetMap extract of your region once: .osm.pbf or .osm, up to ${most.toLocaleString("en")} MB.`;
     this.element.hidden = false;
     if (step) return fill(this.element, h("p", { role: "status" }, `${step}…`), h("progress", { value: share, "aria-label": step }));

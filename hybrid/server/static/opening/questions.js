@@ -14,7 +14,7 @@ const QUESTIONS = {
   service: { hint: "No column says how long that takes.", example: "e.g. 10" },
   max_trips: { example: "1", isOptional: true },
   reload_time: { hint: "At the depot, between two trips." },
-  margin: { hint: "Before each window closes and each shift ends.", example: "0", isOptional: true },
+  margin: { hint: "Kept in hand before each window closes and each shift ends.", example: "0", isOptional: true },
 };
 
 export function questionsView({ choices, review }, actions) {

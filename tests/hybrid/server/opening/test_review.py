@@ -89,6 +89,14 @@ def test_json_and_the_template_open_as_they_are(config, tmp_path):
     assert found["summary"] and not found["warnings"] and not found["unanswered"]
 
 
+def test_a_setup_is_not_taken_for_orders(config):
+    setup = Setup(columns={"stores": {"Zahl": "demand"}}).to_json().encode()
+    found = review({"a.csv": ORDERS, "b.csv": FLEET, "firm.json": setup}, Choices(), config)
+    assert found["summary"] and found["warnings"] == [
+        "firm.json is a setup; upload it under “Setup”"
+    ]
+
+
 def test_a_fault_points_to_its_cell_in_a_preview(config):
     rows = b"".join(b"s%d,1,%d,%b\n" % (k, k, b"lots" if k == 7 else b"1") for k in range(20))
     found = review({"day.xlsx": workbook(orders=ORDERS + rows, fleet=FLEET)}, Choices(), config)
