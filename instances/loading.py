@@ -44,6 +44,7 @@ def load(
     distances: PathLike | None = None,
     durations: PathLike | None = None,
     places: PathLike | None = None,
+    products: PathLike | None = None,
     depot: PathLike | Sequence[str] | Sequence[float] | None = None,
     columns: Columns | None = None,
     time_unit: str | None = None,
@@ -65,9 +66,11 @@ def load(
     """Read a JSON, CSV, workbook or benchmark file, or the paper's `original`, `A`, `B` or `C`.
 
     The keywords are the options of `hvrp run`. For tables: the files of `vehicles`, `distances`,
-    `durations` and `places`; the `depot` as an id or several, a file or a position; the headings of
-    `columns` by field; the `time_unit` (h, min, s, 24h or 12h) and `distance_unit` (km, m or mi);
-    and the `sheet` of the stores. For any instance: the `encoding` of its text, the map or server
+    `durations`, `places` and `products`; the `depot` as an id or several, a file or a position; the
+    headings of `columns` by field; the `time_unit` (h, min, s, 24h or 12h) and `distance_unit` (km,
+    m or mi); and the `sheet` of the stores.
+
+    For any instance: the `encoding` of its text, the map or server
     of its `roads`, the rule to `round` distances by (none, nearest, trunc1 or round3), keeping only
     the `first` stores, and values to `set`. `fill` gives values only where a file has none, and
     `where` takes only the rows that have a value under a heading. With `split`, an order that fits
@@ -86,7 +89,7 @@ def load(
     input was read, and its `warnings` what looks wrong in it.
     """
     named = {"vehicles": vehicles, "distances": distances, "durations": durations}
-    named["places"] = places
+    named |= {"places": places, "products": products}
     options = TableOptions(depot, columns or None, time_unit, distance_unit, sheet, where or None)
     changes = set if isinstance(set, Mapping | str) else list(set or ())  # it is read twice
     usual = None

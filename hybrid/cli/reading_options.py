@@ -51,6 +51,7 @@ class Reading:
         ),
     ] = None
     vehicles: Annotated[Path | None, _reading("A table of vehicle types.", metavar="FILE")] = None
+    products: Annotated[Path | None, _reading("A table of products.", metavar="FILE")] = None
     places: Annotated[
         Path | None, _reading("A table of places by id, to join to the orders.", metavar="FILE")
     ] = None
@@ -132,6 +133,7 @@ class Reading:
             self.distances,
             self.durations,
             self.places,
+            self.products,
             self.depot,
             self.roads,
         )

@@ -236,3 +236,9 @@ def test_frames(day, refusal):
     assert Instance.from_frames(ordered, fleet, products=products) == day()
     plain = stores.assign(demand=[0, 3, 4])
     assert "must name them" in refusal(Instance.from_frames, plain, fleet, products=products)
+
+
+def test_a_named_table_of_products_wins_over_the_one_beside_the_orders(read, write):
+    write("stores-products.csv", PRODUCTS)
+    named = write("as-i-keep-them.csv", "name,unit_value\nmilk,7\ntins,2\n")
+    assert [each.unit_value for each in read(COLUMNS, products=named).products] == [7, 2]
