@@ -192,7 +192,7 @@ class _Wording:
     def _load(self, amount: float) -> str:
         unit = self._instance.load_unit
         if unit == "kg" and amount >= 1000:
-            return _number(round(amount / 1000, 2), "t")
+            return _number(round(amount / 1000, 2 if amount < 10_000 else 1), "t")
         return _number(amount, unit)
 
 

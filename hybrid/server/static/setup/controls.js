@@ -5,6 +5,9 @@ import { byKey, fill, h } from "../lib/dom.js";
 const USUAL_LOADS = ["volume", "pallets", "crates", "weight"];
 const EXAMPLES = { time: "6:30", duration: "0:45", names: "one; another", periods: "12:00-13:00" };
 
+/** The durations that a planner gives in minutes, as on the first screen. */
+export const IN_MINUTES = ["service", "margin", "reload_time", "break_hours"];
+
 export const keyOf = (...path) => JSON.stringify(path);
 
 /** Where the faults of this path are shown. */
@@ -45,9 +48,12 @@ export function textOf(value) {
 
 export const exampleOf = (spec) => EXAMPLES[spec?.kind];
 
+/** A field that no menu has, such as `features.chilled`. */
+const labelOf = (name) => sentence(name.replace(".", ": ").replaceAll("_", " "));
+
 /** `options` are pairs of a value and its label. A value that none has is offered too. */
 export function choice(options, value, onchange, props) {
-  const all = options.some(([each]) => each === value) ? options : [...options, [value, value]];
+  const all = options.some(([each]) => each === value) ? options : [...options, [value, labelOf(value)]];
   return h("select", { ...props, onchange: onchange && (({ target }) => onchange(target.value)) },
     all.map(([each, label]) => h("option", { value: each, selected: each === value }, label)),
   );

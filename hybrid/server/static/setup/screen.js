@@ -116,7 +116,7 @@ function edit(view, main, bar, signal) {
       return fill(main, filesPart(editor, url, false), h("div", { class: "notice bad", role: "alert" }, h("h2", {}, "This setup cannot be read"), bullets(view.damage), advice));
     }
     const { selectionStart, selectionEnd } = document.activeElement;
-    const scrolled = [...main.querySelectorAll(".sheet")].map((sheet) => [sheet.id, sheet.scrollLeft, sheet.scrollTop]);
+    const scrolled = [...main.querySelectorAll(".setup-table")].map((table) => [table.id, table.scrollLeft]);
     refill(main,
       refusal && h("div", { class: "notice bad", role: "alert" }, h("h2", {}, "Not saved"), bullets(refusal)),
       filesPart(editor, url, isChanged),
@@ -128,7 +128,7 @@ function edit(view, main, bar, signal) {
       readingPart(editor),
       tablePart(editor, "places"),
     );
-    for (const [id, left, top] of scrolled) document.getElementById(id)?.scrollTo(left, top);
+    for (const [id, left] of scrolled) document.getElementById(id)?.scrollTo(left, 0);
     if (selectionStart != null) document.activeElement.setSelectionRange?.(selectionStart, selectionEnd);
     showFaults(main, trial.faults);
     drawBar();

@@ -2,14 +2,14 @@
 import { button, count } from "../lib/controls.js";
 import { dialog } from "../lib/dialog.js";
 import { field, fill, h } from "../lib/dom.js";
-import { asOptions, choice, exampleOf, faultSlot, fieldsFor, keyOf, part, readAs, textOf, valueOf } from "./controls.js";
+import { asOptions, choice, exampleOf, faultSlot, fieldsFor, IN_MINUTES, keyOf, part, readAs, textOf, valueOf } from "./controls.js";
 
-const MOST_SHOWN = 50;
+const MOST_SHOWN = 25;
 const TABLES = {
   vehicles: {
     title: "Fleet",
     noun: "vehicle",
-    hint: "A row for each vehicle, or for each type with its number. Write times as 6:30, and durations as 0:45.",
+    hint: "A row for each vehicle, or for each type with its number. Times are as on a clock, and durations in hours unless the heading says (min).",
     first: { name: null, capacity: null, count: 1, speed: null, cost_per_km: null },
   },
   depots: {
@@ -42,7 +42,7 @@ export function tablePart(editor, role) {
   const fieldOf = (heading) => editor.setup.columns?.[role]?.[heading] ?? editor.trial.read_as[role]?.[heading];
   const specOf = (heading) => specs.find(({ name }) => name === (fieldOf(heading) ?? heading));
   // The usual columns are headed by their fields' names, for which the labels stand.
-  const labelOf = (heading) => labels?.[heading] ?? specs.find(({ name }) => name === heading)?.label ?? heading;
+  const labelOf = (heading) => labels?.[heading] ?? specs.find(({ name }) => name === heading)?.label ?? heading.replace(/^info\./, "");
 
   function addRow() {
     const usual = (heading) => (fieldOf(heading) === "count" ? 1 : null);
@@ -70,12 +70,13 @@ export function tablePart(editor, role) {
       ],
       action: "Add",
       submit({ name, heading: typed }) {
-        const heading = typed.trim() || (name === "info" ? "Notes" : name);
+        const { label } = free.find((spec) => spec.name === name);
+        const heading = typed.trim() || (name === "info" ? "Notes" : IN_MINUTES.includes(name) ? `${label} (min)` : name);
         if (headings.includes(heading)) throw new Error(`there is a column “${labelOf(heading)}” already`);
         for (const row of rows) row[heading] = null;
         readAs(editor.setup, role, heading, name);
         editor.changed();
-        setTimeout(() => document.querySelector(`#sheet-${role} tbody td:nth-last-child(2) input`)?.focus());
+        setTimeout(() => document.querySelector(`#table-${role} tbody td:nth-last-child(2) input`)?.focus());
       },
     });
   }
@@ -98,7 +99,7 @@ export function tablePart(editor, role) {
     const options = [...(name ? [] : [["", name === null ? "What is this?" : "…"]]), ...asOptions(specs)];
     const props = { "aria-label": `Read ${labelOf(heading)} as`, "data-key": keyOf("columns", role, heading), title: specOf(heading)?.meaning, class: name === null && "warn" };
     return h("th", { scope: "col" },
-      h("div", { class: "sheet-heading" },
+      h("div", { class: "setup-heading" },
         h("span", { class: "clip", title: labelOf(heading) }, labelOf(heading)),
         button({ icon: "close", title: `Remove the column ${labelOf(heading)}`, class: "quiet small", onclick: () => removeColumn(heading) }),
       ),
@@ -115,7 +116,7 @@ export function tablePart(editor, role) {
     };
     const label = `${labelOf(heading)} of ${noun} ${k + 1}`;
     return h("td", {},
-      h("input", { value: textOf(row[heading]), placeholder: exampleOf(specOf(heading)), "aria-label": label, "data-key": keyOf(role, k, heading), oninput }),
+      h("input", { value: textOf(row[heading]), placeholder: !heading.includes("(") && exampleOf(specOf(heading)), "aria-label": label, "data-key": keyOf(role, k, heading), oninput }),
       faultSlot(role, k, heading),
     );
   }
@@ -129,8 +130,8 @@ export function tablePart(editor, role) {
     editor.changed();
   };
   return part(role, title, hint,
-    (search || rows.length > MOST_SHOWN) && field(`Find among ${count(rows.length, noun)}`, h("input", { value: searches[role] ?? "", "data-key": keyOf(role, "find"), oninput: find }), `${shown.length} shown`),
-    rows.length > 0 && h("div", { class: ["sheet", role], id: `sheet-${role}` },
+    (search || rows.length > MOST_SHOWN) && field(`Find among ${count(rows.length, noun)}`, h("input", { value: searches[role] ?? "", "data-key": keyOf(role, "find"), oninput: find }), `The last ${shown.length} of ${found.length} are shown.`),
+    rows.length > 0 && h("div", { class: ["setup-table", `of-${role}`], id: `table-${role}` },
       h("table", {},
         h("thead", {}, h("tr", {}, headings.map(header), h("td", {}))),
         h("tbody", {}, shown.map(([k, row]) => h("tr", {},

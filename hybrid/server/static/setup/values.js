@@ -2,9 +2,10 @@
 import { button } from "../lib/controls.js";
 import { dialog } from "../lib/dialog.js";
 import { field, fill, h } from "../lib/dom.js";
-import { choice, exampleOf, faultSlot, keyOf, part, textOf, valueOf } from "./controls.js";
+import { choice, exampleOf, faultSlot, IN_MINUTES, keyOf, part, textOf, valueOf } from "./controls.js";
 
 const ALWAYS_SHOWN = [["settings", "departure_step"], ["fill", "service"], ["settings", "margin"]];
+const NUMBER = /^\d+([.,]\d+)?$/;
 const WORDS = {
   departure_step: { label: "Vehicles leave", meaning: "Leaving later saves waiting, and keeps goods fresh" },
   service: { meaning: "At each stop whose order does not say" },
@@ -72,14 +73,17 @@ export function readingPart(editor) {
 }
 
 function control(editor, name, key, spec, read) {
-  const text = textOf(editor.setup[name]?.[key]);
+  const isInMinutes = IN_MINUTES.includes(key);
+  let text = textOf(editor.setup[name]?.[key]);
+  // In the file, a plain number is hours.
+  if (isInMinutes) text = NUMBER.test(text) && Number(text) ? `${text} h` : text.replace(/ min$/, "");
   function store(typed) {
-    (editor.setup[name] ??= {})[key] = read(typed);
+    (editor.setup[name] ??= {})[key] = isInMinutes && NUMBER.test(typed.trim()) ? `${typed.trim()} min` : read(typed);
     editor.typed();
   }
   const props = { "data-key": keyOf(name, key) };
   const input = MENUS[key]
     ? choice(MENUS[key], text, store, props)
-    : h("input", { ...props, value: text, placeholder: exampleOf(spec)?.replace("45", "10"), oninput: ({ target }) => store(target.value) });
-  return h("div", {}, field(spec.label, input, spec.meaning), faultSlot(name, key));
+    : h("input", { ...props, value: text, placeholder: !isInMinutes && exampleOf(spec), oninput: ({ target }) => store(target.value) });
+  return h("div", {}, field(isInMinutes && !/min/.test(spec.label) ? `${spec.label}, minutes` : spec.label, input, spec.meaning), faultSlot(name, key));
 }

@@ -51,7 +51,7 @@ def test_a_setup_is_typed_saved_downloaded_and_uploaded(browser, start_server, t
     add(page, button("Add a heading"), heading="Trays", name="demand")
     add(page, button("Add a setting"), key="driver_cost")
     page.get_by_label("Driver cost").fill("80")
-    page.get_by_label("Time to unload").fill("15 min")
+    page.get_by_label("Time to unload").fill("15")
 
     button("Save").click()
     faulty = page.get_by_label("Capacity of vehicle 2")
