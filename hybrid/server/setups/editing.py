@@ -100,7 +100,7 @@ def _menu(specs: Mapping[str, Field]) -> list[dict[str, Any]]:
             "kind": spec.kind,
             "by_name": spec.by_name,
         }
-        for name, spec in specs.items()
+        for name, spec in sorted(specs.items(), key=lambda each: field_label(each[0]))
         if name != INFO
     ]
 

@@ -47,8 +47,11 @@ def learn(folder: Path, id: str | None, today: Setup, report: ColumnReport) -> K
         for role in ("vehicles", "products")
         if _is_dropped(tables.get(role))
     }
-    depots = _depots(draft, {**store.get(id).setup.fill, **today.fill})
-    if "depots" not in tables or _is_dropped(tables["depots"]):
+    kept = store.get(id).setup
+    depots = _depots(draft, {**kept.fill, **today.fill})
+    # A day that uses only some of the setup's depots does not close the others.
+    has_more = {row["id"] for row in depots} < {row.get("id") for row in kept.depots}
+    if _is_dropped(tables.get("depots")) or ("depots" not in tables and not has_more):
         dropped["depots"] = depots or today.depots
     if "positions" in draft.tables:
         dropped["places"] = [*_positions(draft), *today.places]

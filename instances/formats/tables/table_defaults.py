@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import chain
 from typing import Any
@@ -12,9 +13,12 @@ from instances.errors import InputError
 from instances.formats.table_options import TableOptions
 from instances.formats.tables.cells.cell_grid import Grid, Row, trimmed
 from instances.formats.tables.cells.id_matching import Names, cell_name
-from instances.formats.tables.depots.infer_depot import as_pair
+from instances.formats.tables.depots.depot_table import own_table
+from instances.formats.tables.depots.infer_depot import USUAL_IDS, as_pair
+from instances.formats.tables.headings.column_report import recording
 from instances.formats.tables.headings.headed_table import TITLE_ROWS, HeadedTable
 from instances.formats.tables.headings.heading_search import cells_called, has_heading
+from instances.formats.tables.headings.number_formats import ColumnReader
 from instances.formats.tables.reader import read_tables
 from instances.formats.tables.records.record_table import choices_among
 from instances.formats.tables.settings_sheet import SettingsSheet
@@ -88,6 +92,8 @@ class TableDefaults:
                 row = dict(zip(axes, pair, strict=True))
                 depots = SetupGrid.of("the setup's depot", [row], (None, None))
         read_tables(draft, grids, options, (), has_depot_file, depots)
+        if depots and "depots" not in draft.tables:
+            _fill_depots(draft, depots, parse_choices(options.columns))
 
     def choices(self, options: TableOptions, grids: Mapping[str, Grid]) -> dict[str, list[str]]:
         """The `columns` of the options, and after them its own for the headings that are there."""
@@ -130,6 +136,22 @@ def _open_choices(
 def _parts(grid: Grid, heading: str) -> list[str]:
     parts = [heading] if has_heading(grid, heading) else map(str.strip, heading.split("+"))
     return [part for part in parts if has_heading(grid, part)]
+
+
+def _fill_depots(draft: Draft, grid: Grid, chosen: Mapping[str, str]) -> None:
+    """Give the day's own depots the hours that they leave open, and that the setup has for them."""
+    scratch = Draft.empty(grid.name)
+    with recording(), suppress(InputError):  # this table is none of the day's
+        table = own_table(grid, chosen)
+        usual = table.entries(ColumnReader(scratch, list(table.columns.values()), None))
+        by_id = {entry.values.get("id"): entry for entry in usual}
+        for depot in draft.depots:
+            name = depot.values.get("id", "depot")
+            is_the_one = len(usual) == len(draft.depots) == 1 and name in USUAL_IDS
+            if entry := usual[0] if is_the_one else by_id.get(name):
+                for key in {"opens", "closes"} & entry.values.keys() - depot.values.keys():
+                    depot.values[key], depot.places[key] = entry.values[key], entry.where
+                    draft.clock_times |= scratch.clock_times
 
 
 def _orders(grids: Mapping[str, Grid], options: TableOptions) -> HeadedTable | None:

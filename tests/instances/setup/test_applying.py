@@ -52,6 +52,12 @@ def test_the_days_fleet_and_depot_win():
     assert values(day(others={"day-vehicles.csv": lorries}).vehicle_types, "name") == ["lorry"]
 
 
+def test_the_days_depot_has_the_setups_hours_unless_it_states_its_own():
+    orders = "id,lat,lon,demand,ready\na,50.8,6.1,3,\ndepot,50.1,6.2,,"
+    assert (day(orders + "\n").depot.opens, day(orders + "4:00\n").depot.opens) == (5, 4)
+    assert day(orders.replace("depot", "hall") + "\n", depot="hall").depot.opens == 0
+
+
 def test_a_depot_that_its_fleet_names_is_read_beside_the_days():
     setup = replace(SETUP, vehicles=[VAN, VAN | {"name": "far", "depot": "yard"}])
     assert values(day(ORDERS + "depot,50.1,6.2,,,\n", setup).depots, "id") == ["depot", "yard"]
@@ -121,6 +127,7 @@ def test_a_whole_instance_takes_nothing_and_says_so(tmp_path):
         assert "the setup is not used" in found.warnings[-1]
 
 
+@pytest.mark.thorough
 def test_its_map_lies_beside_its_file_and_is_not_opened_for_given_files(tmp_path):
     pytest.importorskip("osmium")
     orders = "id,lat,lon,demand\na,50.71,6,1\n"

@@ -93,6 +93,13 @@ def test_the_depots_row_products_and_a_sheet_of_settings_are_kept(open_day):
     assert open_day(orders)[0] == first
 
 
+def test_a_day_from_one_of_two_depots_keeps_both(open_day, tmp_path):
+    depots = [{"id": name, "lat": 50.7, "lon": 6, "opens": "5:00"} for name in ("depot", "north")]
+    SetupStore(tmp_path).create(CHOICES.updated(Setup(depots=depots)))
+    assert open_day(PLAIN + "depot,50.7,6,\n", vehicles=VANS)[0].depot.opens == 5
+    assert list(SetupStore(tmp_path).get().setup.depots) == depots
+
+
 def test_a_depots_hours_that_were_filled_can_be_filled_otherwise(open_day):
     today = CHOICES.updated(Setup(fill={"opens": "5:00"}))
     open_day(PLAIN + "depot,50.7,6,\n", today, vehicles=VANS)
