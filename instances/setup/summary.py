@@ -165,8 +165,8 @@ class _Wording:
                     yield part, name, text.strip() + share
 
     def _values(self, spec: Field, values: list[Any]) -> str:
-        if spec.kind == "text":
-            return _names(values)
+        if spec.kind == "text":  # a URL may hold a password
+            return _names("as given" if "://" in text else text for text in values)
         if spec.kind in ("names", "amounts"):
             return _names(name for names in values for name in names)
         if spec.kind == "periods":

@@ -28,6 +28,11 @@ def test_a_day_in_a_planners_words():
     }
 
 
+def test_a_servers_address_is_not_repeated():
+    day = load("day.csv", files=FILES, set={"van.road_server": "http://me:secret@127.0.0.1:1"})
+    assert "road server as given (1 of 2" in dict(say_back(day))["Rules in force"]
+
+
 def test_the_papers_case_is_short():
     lines = say_back(load("original"))
     assert len(lines) <= 6 and sum(len(text) for _, text in lines) < 400

@@ -1,13 +1,16 @@
 """The sample folder `headings` is what release 2 kept after it opened SHOPS, TIMES and VANS."""
 
 import shutil
+import socket
 from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
+from hybrid.server.opening.choices import Choices
 from hybrid.server.opening.memory import setup_for
-from hybrid.server.setups import SetupStore
+from hybrid.server.opening.review import review
+from hybrid.server.setups import SetupStore, editing
 from instances import load
 from instances.setup import Setup
 
@@ -72,3 +75,27 @@ def test_the_files_choose_among_several_setups(tmp_path):
     days = [SHOPS, b"id,x,y,demand\n", TIMES]
     assert [setup_for(tmp_path, {"day.csv": day}).id for day in days] == [shops, plain, times]
     assert setup_for(tmp_path, {"day.csv": SHOPS}, times).id == times
+
+
+def test_the_first_screen_asks_nothing_that_release_2_was_told(folder, config):
+    seen = review({"day.csv": SHOPS}, Choices(), config)
+    assert (seen["faults"], seen["unanswered"], seen["summary"]["vehicles"]) == ([], [], 3)
+
+
+def test_an_uploaded_setup_makes_the_server_open_no_path_or_url(config, tmp_path):
+    (depots := tmp_path / "depots.csv").write_text("id,lat,lon\nsecret,1,1\n")
+    orders = {"day.csv": b"id,lat,lon,demand\na,50.1,6,1\n"}
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        url = f"http://127.0.0.1:{listener.getsockname()[1]}"
+        van = {"name": "van", "capacity": 4, "speed": 30, "road_server": url}
+        for roads in (url, str(tmp_path / "no.osm")):
+            setup = Setup("", {}, {"depot": str(depots)}, [{"lat": 50, "lon": 6}], [van])
+            id = editing.upload(config.folder, replace(setup, roads=roads).to_json().encode())
+            editing.view(config.folder, id)
+            seen = review(orders, Choices(setup=id), config)
+            assert (
+                not seen["faults"] and "50.0000, 6.0000" in dict(seen["summary"]["lines"])["Depot"]
+            )
+        listener.setblocking(False)
+        with pytest.raises(BlockingIOError):
+            listener.accept()
