@@ -97,7 +97,8 @@ def load(
         from instances.setup.applying import DayDefaults
 
         usual = DayDefaults.of(setup, files)
-    folder, custom, has_tables = Files(encoding or (usual and usual.encoding), files), None, False
+        encoding = encoding or usual.encoding
+    folder, custom, has_tables = Files(encoding, files), None, False
     breaks: Mapping[str, tuple[float, float]] = {}
     wraps = False
     if source in cases.NAMES and source not in (files or ()):
@@ -159,7 +160,7 @@ def _read(
     else:
         from instances.formats.tables.table_files import read_table_files
 
-        draft = read_table_files(source, named, options, usual and usual.tables)
+        draft = read_table_files(source, named, options, usual.tables if usual else None)
     drop_leftovers(draft)
     draft.settings.values.setdefault("name", _name_of(source))
     draft.warnings += source.warnings

@@ -113,8 +113,8 @@ def _merged(before: Any, ours: Any, theirs: Any, part: str = "") -> Any:
         return ours
     sides = (before, ours, theirs)
     if part == "places" and not any(isinstance(side, dict) for side in sides):
-        named = [{place_key(p): p for p in side or ()} for side in sides]
-        return list(_merged(*named, "place").values())
+        before, ours, theirs = ({place_key(p): p for p in side or ()} for side in sides)
+        return list(_merged(before, ours, theirs, "place").values())
     if all(isinstance(side, dict | None) for side in sides):
         before, ours, theirs = (side or {} for side in sides)
         merged = {

@@ -21,7 +21,6 @@ from instances.formats.tables.headings.headed_table import HeadedTable
 from instances.formats.tables.table_defaults import SetupGrid
 from instances.formats.tables.vocabulary.synonyms import column_letter
 from instances.setup import Setup
-from instances.setup.applying import TABLES
 
 _WHOLE = re.compile(r"0|-?[1-9]\d{0,8}")
 _NUMERAL = re.compile(r"-?\d[\d.,]{0,20}")
@@ -39,7 +38,7 @@ def learn(folder: Path, id: str | None, today: Setup, report: ColumnReport) -> K
         return store.get(id)
     tables = {role: table for role, (table, _) in report.tables.items()}
     columns = {
-        role: by_heading(chosen, tables[role], role in TABLES) if role in tables else chosen
+        role: by_heading(chosen, tables[role]) if role in tables else chosen
         for role, chosen in today.columns.items()
     }
     dropped: dict[str, Any] = {
@@ -47,6 +46,13 @@ def learn(folder: Path, id: str | None, today: Setup, report: ColumnReport) -> K
         for role in ("vehicles", "products")
         if _is_dropped(tables.get(role))
     }
+    if "vehicles" not in tables:  # it was JSON
+        fleet = draft.entries("vehicle_types")
+        dropped["vehicles"] = [dict(_written(each.values, fields.VEHICLE_TYPE)) for each in fleet]
+        # These headings are the fields' own names, and none is to be taken for anything else.
+        columns["vehicles"] = {
+            name: name for row in dropped["vehicles"] for name in row if "." not in name
+        }
     kept = store.get(id).setup
     depots = _depots(draft, {**kept.fill, **today.fill})
     # A day that uses only some of the setup's depots does not close the others.
@@ -62,17 +68,9 @@ def learn(folder: Path, id: str | None, today: Setup, report: ColumnReport) -> K
     return store.change(id, lambda setup: setup.updated(lesson))
 
 
-def by_heading(
-    chosen: Mapping[str, str], table: HeadedTable, is_kept: bool = False
-) -> dict[str, str]:
-    """Choices by letter follow their heading instead, as tomorrow's columns may have moved.
-
-    In a table that `is_kept` in the setup, every column has a heading.
-    """
-    columns = table.filled_columns()
-    called = {
-        f"#{column_letter(k)}": _heading(table, k) if is_kept else table.called(k) for k in columns
-    }
+def by_heading(chosen: Mapping[str, str], table: HeadedTable) -> dict[str, str]:
+    """Choices by letter follow their heading instead, as tomorrow's columns may have moved."""
+    called = {f"#{column_letter(k)}": _heading(table, k) for k in range(len(table.header.cells))}
     return {
         "+".join(called.get(part, part) for part in heading.split("+")): name
         for heading, name in chosen.items()
@@ -153,8 +151,10 @@ def _stated_settings(draft: Draft) -> Iterator[tuple[str, Any]]:
 def _written(values: Mapping[str, Any], specs: Mapping[str, Field]) -> Iterator[tuple[str, Any]]:
     for name, spec in specs.items():
         value = values.get(name, spec.blank)
-        if spec.kind == "texts":
-            yield from ((f"{name}.{key}", text) for key, text in value.items())
+        if spec.by_name:
+            yield from ((f"{name}.{key}", each) for key, each in value.items())
+        elif spec.kind == "names" and value:
+            yield name, "; ".join(value)
         elif value != spec.blank or name == "id":
             yield name, _typed(value, spec)
 
@@ -166,5 +166,5 @@ def _typed(value: Any, spec: Field) -> Any:
     if math.isinf(value):
         return None
     if spec.in_hours and value:
-        return clock_text(value)
+        return clock_text(value) if round(value * 3600, 6).is_integer() else f"{value} h"
     return int(value) if value.is_integer() else value

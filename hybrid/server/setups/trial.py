@@ -72,8 +72,8 @@ def _fields(columns: list[dict[str, Any]], headings: list[str]) -> dict[str, str
 def _read(setup: Setup) -> list[Fault]:
     usual = DayDefaults(replace(setup, columns={**setup.columns, "stores": {}}), may_open=False)
     defaults, draft = usual.tables, Draft.empty("the trial")
-    grids = {role: SetupGrid.of(role, rows, (None, None)) for role, rows in _STAND_INS.items()}
-    grids |= defaults.grids
+    stand_ins = {role: SetupGrid.of(role, rows, (None, None)) for role, rows in _STAND_INS.items()}
+    grids = {**stand_ins, **defaults.grids}
     options = TableOptions(columns=defaults.choices(TableOptions(), grids) or None)
     try:
         read_tables(draft, grids, options, meant=grids, has_depot_file=True)
@@ -88,7 +88,8 @@ def _in_part(fault: Fault, parts: Mapping[str, Any]) -> dict[str, Any]:
     if not fault.cell or not fault.cell.sheet:
         return {"at": [""], "text": fault}
     name, number, column = fault.cell.sheet, fault.cell.row - 1, fault.cell.column
-    part, within = parts[name], []
+    part = parts[name]
+    within: list[Any] = []
     if name == "columns" and all(isinstance(chosen, Mapping) for chosen in part.values()):
         within = [[role, heading] for role, chosen in part.items() for heading in chosen]
         within = within[number] if number < len(within) else []
@@ -109,8 +110,7 @@ def _in_tables(faults: list[Fault], setup: Setup, report: ColumnReport) -> Itera
         for fault in faults:
             if not fault.where.startswith(name):
                 continue
-            cell, at = fault.cell, [role]
-            if cell and cell.row:
-                is_known = cell.column is not None and cell.column < len(headings)
-                at += [cell.row - 1, *([headings[cell.column]] if is_known else [])]
+            at: list[Any] = [role]
+            if (cell := fault.cell) and cell.row:
+                at += [cell.row - 1, *(h for k, h in enumerate(headings) if k == cell.column)]
             yield {"at": at, "text": words(fault.without_place())}

@@ -17,7 +17,7 @@ from instances.formats.tables.depots.depot_table import own_table
 from instances.formats.tables.depots.infer_depot import USUAL_IDS, as_pair
 from instances.formats.tables.headings.column_report import recording
 from instances.formats.tables.headings.headed_table import TITLE_ROWS, HeadedTable
-from instances.formats.tables.headings.heading_search import cells_called, has_heading
+from instances.formats.tables.headings.heading_search import as_choice, cells_called, has_heading
 from instances.formats.tables.headings.number_formats import ColumnReader
 from instances.formats.tables.reader import read_tables
 from instances.formats.tables.records.record_table import choices_among
@@ -135,7 +135,7 @@ def _open_choices(
 
 def _parts(grid: Grid, heading: str) -> list[str]:
     parts = [heading] if has_heading(grid, heading) else map(str.strip, heading.split("+"))
-    return [part for part in parts if has_heading(grid, part)]
+    return [as_choice(grid, part) for part in parts if has_heading(grid, part)]
 
 
 def _fill_depots(draft: Draft, grid: Grid, chosen: Mapping[str, str]) -> None:

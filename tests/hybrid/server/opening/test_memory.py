@@ -93,9 +93,8 @@ def test_an_uploaded_setup_makes_the_server_open_no_path_or_url(config, tmp_path
             id = editing.upload(config.folder, replace(setup, roads=roads).to_json().encode())
             editing.view(config.folder, id)
             seen = review(orders, Choices(setup=id), config)
-            assert (
-                not seen["faults"] and "50.0000, 6.0000" in dict(seen["summary"]["lines"])["Depot"]
-            )
+            assert not seen["faults"]
+            assert "50.0000, 6.0000" in dict(seen["summary"]["lines"])["Depot"]
         listener.setblocking(False)
         with pytest.raises(BlockingIOError):
             listener.accept()

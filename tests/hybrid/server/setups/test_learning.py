@@ -82,6 +82,21 @@ def test_a_fleet_without_headings_and_one_in_a_workbook_are_kept(open_day):
     assert second.vehicle_types[0].shift_start == 5.5 and open_day(MONDAY)[0] == second
 
 
+def test_a_fleet_in_json_is_kept(open_day):
+    van = '{"name": "van", "capacity": 9, "speed": 30, "cost_per_km": 1, "max_hours": 7.5'
+    open_day(MONDAY, CHOICES, vehicles=VANS)
+    first, _ = open_day(MONDAY, vehicles=f'[{van}, "features": ["lift", "chilled"]}}]')
+    assert first.vehicle_types[0].features and open_day(MONDAY)[0] == first
+
+
+def test_letters_are_kept_only_for_columns_without_a_heading(open_day):
+    letters = {"#A": "id", "#B": "lat", "#C": "lon", "#D": "demand"}
+    bare = "Mill,50.78,6.08,6\nInn,50.79,6.1,12\n"
+    first, _ = open_day(bare, CHOICES.updated(Setup(columns={"stores": letters})), vehicles=VANS)
+    assert open_day(bare)[0] == first
+    assert open_day("id,demand,lon,lat\nMill,6,6.08,50.78\nInn,12,6.1,50.79\n")[0] == first
+
+
 def test_the_depots_row_products_and_a_sheet_of_settings_are_kept(open_day):
     orders = "id,lat,lon,milk,ready,latest\nMill,50.78,6.08,6,,\n"
     beside = {
