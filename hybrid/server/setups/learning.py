@@ -19,7 +19,7 @@ from instances.formats.tables.depots.infer_depot import as_pair
 from instances.formats.tables.headings.column_report import ColumnReport
 from instances.formats.tables.headings.headed_table import HeadedTable
 from instances.formats.tables.table_defaults import SetupGrid
-from instances.formats.tables.vocabulary.synonyms import column_letter
+from instances.formats.tables.vocabulary.synonyms import column_letter, is_everyday
 from instances.setup import Setup
 
 _WHOLE = re.compile(r"0|-?[1-9]\d{0,8}")
@@ -49,10 +49,9 @@ def learn(folder: Path, id: str | None, today: Setup, report: ColumnReport) -> K
     if "vehicles" not in tables:  # it was JSON
         fleet = draft.entries("vehicle_types")
         dropped["vehicles"] = [dict(_written(each.values, fields.VEHICLE_TYPE)) for each in fleet]
-        # These headings are the fields' own names, and none is to be taken for anything else.
-        columns["vehicles"] = {
-            name: name for row in dropped["vehicles"] for name in row if "." not in name
-        }
+        # Headings such as `weight` are read as fields only by choice.
+        names = {name for row in dropped["vehicles"] for name in row} & fields.VEHICLE_TYPE.keys()
+        columns["vehicles"] = {k: k for k in sorted(names) if is_everyday(fields.VEHICLE_TYPE[k])}
     kept = store.get(id).setup
     depots = _depots(draft, {**kept.fill, **today.fill})
     # A day that uses only some of the setup's depots does not close the others.
