@@ -22,6 +22,7 @@ from hybrid.server.desk.day_index import DayConflict, NoSuchDay
 from hybrid.server.desk.day_service import DayService
 from hybrid.server.guard import Guard
 from hybrid.server.manual.schemas import schemas
+from hybrid.server.pins import pin_endpoints
 from hybrid.server.services import Services
 from hybrid.server.setups import setup_endpoints
 from hybrid.server.setups.setup_store import NoSuchSetup, SetupConflict
@@ -62,7 +63,7 @@ def create_app(config: Config) -> FastAPI:
     for kind in (InputError, RequestValidationError, HTTPException, Busy, WorkLost, Exception):
         app.add_exception_handler(kind, _refuse)
     app.include_router(api.router)
-    for part in (manual, opening, day_endpoints, setup_endpoints):
+    for part in (manual, opening, day_endpoints, setup_endpoints, pin_endpoints):
         app.include_router(part.router, include_in_schema=False)
     app.add_api_route("/", _front_page, include_in_schema=False)
     mimetypes.add_type("text/javascript", ".js")  # Windows may call it plain text

@@ -55,5 +55,10 @@ class Config:
         return self.roads or next(map(str, self.dropped_maps), None)
 
     @property
+    def extract(self) -> str | None:
+        """The page's roads if they are a map, which also has addresses and names of streets."""
+        return None if "://" in (self.road_source or "") else self.road_source
+
+    @property
     def max_bytes(self) -> int:
         return round(self.max_megabytes * 1e6)

@@ -93,6 +93,8 @@ class Draft:
     approximations: list[Approximation] = field(default_factory=list)
     address_columns: dict[str, str] = field(default_factory=dict)
     """The part of an address under each heading that does not say so, or under `id`."""
+    pinned: list[Entry] = field(default_factory=list)
+    """The places that have their position from a setup."""
     addressed: list[Entry] = field(default_factory=list)
     """The places that came with an address, and without the position that they need."""
     located: list[Located] = field(default_factory=list)

@@ -58,17 +58,17 @@ class DayDefaults:
         if not self.setup.places or _is_flat(draft):
             return
         by_id = {cell_name(row.get("id")): row for row in self.setup.places if row.get("id")}
-        by_address = {_words(row.get("address")): row for row in self.setup.places}
-        ids, placed = Names(by_id), 0
+        by_address = {address_key(row.get("address")): row for row in self.setup.places}
+        ids = Names(by_id)
         for node in draft.unplaced:
-            address = _words(draft.address_of(node))
+            address = address_key(draft.address_of(node))
             row = by_id.get(ids.find(str(node.values.get("id"))) or "")
-            if address and not (row and _words(row.get("address")) in ("", address)):
+            if address and not (row and address_key(row.get("address")) in ("", address)):
                 row = by_address.get(address)
             if row:
                 node.values |= {axis: float(row[axis]) for axis in ("lat", "lon")}
-                placed += 1
-        if placed:
+                draft.pinned.append(node)
+        if placed := len(draft.pinned):
             draft.notes.append(f"{self.setup.source} has the position of {placed:,} of the places")
 
     def roads(self, draft: Draft) -> str | None:
@@ -91,6 +91,6 @@ def _is_flat(draft: Draft) -> bool:
     return any("x" in node.values for node in draft.nodes)
 
 
-def _words(address: object) -> str:
+def address_key(address: object) -> str:
     """An address without its case and punctuation."""
     return " ".join(re.findall(r"\w+", cell_name(address).casefold()))

@@ -83,7 +83,8 @@ class Setup:
             role: _merged(self.columns.get(role, {}), newer.columns.get(role, {}))
             for role in {**self.columns, **newer.columns}
         }
-        places = {place_key(row): row for row in (*self.places, *newer.places)}
+        old, new = ({place_key(row): row for row in each.places} for each in (self, newer))
+        places = {key: row for key, row in old.items() if key not in new} | new
         return replace(
             self,
             name=newer.name or self.name,

@@ -16,9 +16,11 @@ from hybrid.server.opening.memory import setup_for
 from hybrid.server.opening.previews import previews
 from hybrid.server.opening.uploads import Uploads, is_setup, replacements, with_roles
 from hybrid.server.page_words import QUESTION_LABELS, PageWords, summary_label
+from hybrid.server.pins.review_places import is_about_a_pin, places_to_pin
 from hybrid.server.setups import KeptSetup, SetupStore, learn
 from hybrid.server.setups.setup_store import NEW
 from instances import InputError, Instance
+from instances.addresses.locating import AddressRemark
 from instances.errors import listed
 from instances.fields import DEPOT_HOURS
 from instances.formats.source import Files
@@ -43,6 +45,8 @@ def review(uploads: Uploads, given: Choices, config: Config) -> dict[str, Any]:
     answers = questions.in_force(reading.asked, choices, kept.setup)
     gaps = [name for name in reading.missing if name in _FILLED_GAPS and not answers.get(name)]
     faults = [fault for fault in reading.faults if not _is_asked(fault, gaps, report, choices)]
+    places = places_to_pin(reading.account.draft)
+    faults = [fault for fault in faults if not is_about_a_pin(fault, places)]
     cells = [fault.cell for fault in faults[:_MOST_SHOWN] if fault.cell]
     warnings = _warnings(reading, uploads)
     doubts = [each for each in warnings if not _CLOCKS.isdisjoint(options_in(each))]
@@ -56,7 +60,9 @@ def review(uploads: Uploads, given: Choices, config: Config) -> dict[str, Any]:
         "could_use_roads": reading.could_use_roads,
         "could_split": choices.split or any(_SPLIT in options_in(stop) for stop in stops),
         "tables": table_views(reading, words),
-        "located": report["located"],
+        "places": places,
+        "has_extract": config.extract is not None,
+        "has_geocoder": config.geocoder is not None,
         "questions": list(answers),
         "question_labels": {name: QUESTION_LABELS[name] for name in answers},
         "answers": answers,
@@ -178,7 +184,7 @@ def _fault(fault: Fault, words: PageWords) -> dict[str, Any]:
 
 
 def _warnings(reading: LoadAttempt, uploads: Uploads) -> list[str]:
-    """All but those about columns that are not read, which the screen puts as questions."""
+    """All but those about unread columns and addresses, which the screen puts as questions."""
     roles, draft = reading.choices.roles, reading.account.draft
     unused = [
         f"{name} is a setup; upload it under “Setup”"
@@ -191,7 +197,10 @@ def _warnings(reading: LoadAttempt, uploads: Uploads) -> list[str]:
         others = [name for name, role in roles.items() if role not in ("stores", "unused")]
         unused += [f"{name} is not used, as the orders' file is a whole day" for name in others]
     found = reading.instance.warnings if reading.instance else draft.warnings if draft else ()
-    return [*unused, *(each for each in found if not isinstance(each, UnreadColumns))]
+    return [
+        *unused,
+        *(each for each in found if not isinstance(each, UnreadColumns | AddressRemark)),
+    ]
 
 
 def _sheets(uploads: Uploads, choices: Choices) -> list[str]:

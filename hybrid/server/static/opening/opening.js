@@ -5,6 +5,7 @@ import { toast } from "../lib/toast.js";
 import { acceptDrops } from "./dropping.js";
 import { fetchReview, forgetReview, newReviewId } from "./kept_reviews.js";
 import { isMap, MapPanel } from "./map_panel.js";
+import { PinPanel } from "./pins.js";
 import { canOpen, headline, reviewView } from "./review.js";
 import { welcomeView } from "./welcome.js";
 
@@ -16,6 +17,7 @@ export function mountOpening(element, reviewId, onOpened) {
   const state = { id: null, files: new Map(), choices: noChoices(), review: null, replaced: [], unfolded: new Set(), request: 0 };
   const actions = { addFiles, choose, type, note, keepBoth, startOver, open, openExample };
   state.map = new MapPanel(() => state.files.size && read());
+  state.pins = new PinPanel(state, actions);
   fill(element, view);
   acceptDrops(view, addFiles);
   if (reviewId) resume(reviewId);
@@ -162,6 +164,6 @@ function plainName(name) {
 /** A review that only says why there is none, such as a file that is too large. */
 function failed(error, { choices }) {
   const faults = error.faults.map((text) => ({ text }));
-  const lists = ["sheets", "tables", "located", "questions", "unanswered", "clock_doubts", "obstacles", "previews", "warnings", "notes"];
+  const lists = ["sheets", "tables", "places", "questions", "unanswered", "clock_doubts", "obstacles", "previews", "warnings", "notes"];
   return { isFailure: true, choices, faults, fault_count: faults.length, ...Object.fromEntries(lists.map((name) => [name, []])) };
 }

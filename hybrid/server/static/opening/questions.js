@@ -17,13 +17,14 @@ const QUESTIONS = {
   margin: { hint: "Kept in hand before each window closes and each shift ends.", example: "0", isOptional: true },
 };
 
-export function questionsView({ choices, review }, actions) {
+export function questionsView(state, actions) {
+  const { choices, review } = state;
   if (!review.questions.length) return null;
   const answer = (name) => choices.answers[name] ?? review.answers[name];
   const isShown = (name) => name !== "reload_time" || !["", "1"].includes(review.answers.max_trips);
   const view = (name) => name === "departure_step"
     ? departureView(review.question_labels[name], answer(name), actions)
-    : questionView(name, review, answer(name), actions);
+    : questionView(name, state, answer(name), actions);
   return h("section", { class: "card stack questions", onkeydown: (event) => event.key === "Enter" && actions.choose(() => {}) },
     h("h2", {}, "Details"),
     review.has_typed_fleet && h("p", { class: "hint" }, "No file lists your vehicles. Add one, or describe them here."),
@@ -31,13 +32,26 @@ export function questionsView({ choices, review }, actions) {
   );
 }
 
-function questionView(name, review, answer, { type }) {
+function questionView(name, state, answer, { type }) {
+  const { review } = state;
+  const waits = name === "depot" && review.has_geocoder; // a geocoder must not be asked as one types
   const { hint, example, isOptional, isText } = QUESTIONS[name];
   const input = h("input", {
     type: "text", inputmode: !isText && "decimal", autocomplete: "off", "data-key": `answer ${name}`,
     value: answer, placeholder: example, "aria-required": !isOptional, class: review.unanswered.includes(name) && "is-needed",
-    oninput: () => type((choices) => (choices.answers[name] = input.value)),
+    oninput: () => (waits ? (state.halfTyped = input.value) : type((choices) => (choices.answers[name] = input.value))),
   });
+  if (waits) {
+    const finish = () => {
+      if (state.halfTyped === undefined) return;
+      type((choices) => (choices.answers[name] = input.value));
+      delete state.halfTyped;
+    };
+    input.value = state.halfTyped ?? answer;
+    input.addEventListener("keydown", ({ key }) => key === "Enter" && finish());
+    // A field also loses the focus when it is drawn anew, and is gone by the time this runs.
+    input.addEventListener("blur", () => queueMicrotask(() => input.isConnected && finish()));
+  }
   return field([review.question_labels[name], isOptional && h("span", { class: "hint" }, " optional")], input, hint);
 }
 

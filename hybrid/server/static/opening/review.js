@@ -5,6 +5,7 @@ import { icon } from "../lib/icons.js";
 import { columnsView, questionsOf, unreadView } from "./columns.js";
 import { faultsView } from "./faults.js";
 import { filesView, setupView } from "./files.js";
+import { addresses, unplaced } from "./pins.js";
 import { questionsView } from "./questions.js";
 import { clockView, daysView, isDayOpen, obstaclesView, summaryView } from "./summary.js";
 
@@ -18,6 +19,7 @@ export function reviewView(state, actions) {
       daysView(state, actions),
       clockView(review, actions),
       unreadView(review, actions),
+      state.pins.view(),
       obstaclesView(state, actions),
     ),
     h("div", { class: "stack review-side" }, questionsView(state, actions), setupView(state, actions), filesView(state, actions), state.map.element),
@@ -37,7 +39,9 @@ export const canOpen = (review) => Boolean(review?.summary) && !openQuestions(re
 
 export function headline(review) {
   if (review.fault_count) return `${count(review.fault_count, "fault")} to mend`;
-  if (!canOpen(review)) return `${count(openQuestions(review), "question")} to answer`;
+  const [questions, places] = [openQuestions(review), unplaced(review).length];
+  const tasks = [questions && `${count(questions, "question")} to answer`, places && `${addresses(places)} to place`];
+  if (!canOpen(review)) return tasks.filter(Boolean).join(", ");
   return review.obstacles.length ? "This day cannot be planned in full" : "Ready to plan";
 }
 

@@ -3,9 +3,10 @@ import { button, sentence } from "../../lib/controls.js";
 import { dialog } from "../../lib/dialog.js";
 import { field, h } from "../../lib/dom.js";
 import { toast } from "../../lib/toast.js";
+import { pastedPosition } from "../../pins/address_box.js";
+import { OrderAddress } from "./order_address.js";
 
 const AXES = { lat: "Latitude", lon: "Longitude", x: "x (km)", y: "y (km)" };
-const PASTED_POSITION = /^\s*(-?\d+\.\d+)[,;\s]+(-?\d+\.\d+)\s*$/; // as online maps give it
 
 export function askForOrder(desk, map) {
   const { form, places, earth } = desk.ground;
@@ -17,9 +18,11 @@ export function askForOrder(desk, map) {
     );
   const axes = Object.fromEntries(form.position.map((axis) => [axis, input(axis)]));
   axes.lat?.addEventListener("change", () => {
-    const pair = PASTED_POSITION.exec(axes.lat.value);
-    if (pair) [, axes.lat.value, axes.lon.value] = pair;
+    const pair = pastedPosition(axes.lat.value);
+    if (pair) [axes.lat.value, axes.lon.value] = pair;
   });
+  const name = input("id");
+  const address = axes.lat && new OrderAddress(name, axes, earth ? [...places.values()] : []);
   const stores = [...places.values()].filter((place) => !place.is_depot);
   const like = h(
     "select",
@@ -30,6 +33,7 @@ export function askForOrder(desk, map) {
   const newPlace = h(
     "fieldset",
     { class: "fields", hidden: Boolean(form.why_not), disabled: Boolean(form.why_not) },
+    address?.element,
     form.position.map((axis) => field(AXES[axis], axes[axis])),
     earth === "lat" in axes && button({ label: "Pick on the map", onclick: pick }),
     form.zones.length > 1 &&
@@ -58,10 +62,12 @@ export function askForOrder(desk, map) {
       [(axes.lat ?? axes.y).value, (axes.lon ?? axes.x).value] = point.map((value) =>
         value.toFixed(earth ? 5 : 2),
       );
+    if (point) axes.lat?.dispatchEvent(new Event("change"));
     setTimeout(() => element.showModal()); // or the same Escape would close it again
   }
 
   async function submit({ like = "", ...values }) {
+    if (address && !like) Object.assign(values, await address.settled());
     for (const { name, unit } of form.terms)
       if (unit && /^[\d.,]+$/.test(values[name].trim())) values[name] += ` ${unit}`;
     const known = desk.day.warnings;
@@ -78,14 +84,14 @@ export function askForOrder(desk, map) {
     action: "Add order",
     submit,
     body: [
-      field("Name", input("id")),
+      field("Name", name),
       form.why_not && h("p", { class: "notice" }, form.why_not),
       field("Where", like),
       newPlace,
       [form.amounts, form.terms].map((group) => h("div", { class: "fields" }, group.map(asField))),
       field(
         "Note for the driver",
-        input("info.note", { placeholder: "Address, phone, where to ring" }),
+        input("info.note", { placeholder: address ? "Phone, where to ring" : "Address, phone, where to ring" }),
       ),
     ],
   });

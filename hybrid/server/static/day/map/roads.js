@@ -1,12 +1,7 @@
 // The streets under the map, and the way of each leg along them. Until it is known, a leg is straight.
-import * as L from "/leaflet/leaflet-src.esm.js";
 import { get } from "../../lib/api.js";
+import { Streets } from "./streets.js";
 
-const STREETS = {
-  minor: { color: "#dce1e6", weight: 1 },
-  main: { color: "#c9d0d7", weight: 2 },
-  motorway: { color: "#bcc4cd", weight: 3 },
-};
 const NO_ROADS =
   "Distances are by road. To see the streets, start the server with this day's --roads.";
 
@@ -18,9 +13,7 @@ export class Roads {
   constructor(desk, map, caption) {
     Object.assign(this, { desk, caption });
     if (!desk.day.on_roads) return;
-    map.createPane("streets").style.zIndex = 300;
-    this.renderer = L.canvas({ pane: "streets" });
-    this.streets = L.layerGroup().addTo(map);
+    this.streets = new Streets(map);
     desk.on("day", () => this.#catchUp());
   }
 
@@ -50,14 +43,7 @@ export class Roads {
     if (this.desk.signal.aborted) return;
     this.#lines.clear(); // after an undo, an order's name may stand for another place
     this.caption.textContent = answer?.credit ?? NO_ROADS;
-    this.streets.clearLayers();
-    for (const [kind, style] of Object.entries(STREETS)) {
-      L.polyline(answer?.streets[kind] ?? [], {
-        ...style,
-        renderer: this.renderer,
-        interactive: false,
-      }).addTo(this.streets);
-    }
+    this.streets.show(answer?.streets);
   }
 
   async #loadLegs() {
