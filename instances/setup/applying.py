@@ -59,10 +59,15 @@ class DayDefaults:
             return
         by_id = {cell_name(row.get("id")): row for row in self.setup.places if row.get("id")}
         by_address = {address_key(row.get("address")): row for row in self.setup.places}
+        by_both = {
+            (cell_name(row.get("id")), address_key(row.get("address"))): row
+            for row in self.setup.places
+        }
         ids = Names(by_id)
         for node in draft.unplaced:
             address = address_key(draft.address_of(node))
-            row = by_id.get(ids.find(str(node.values.get("id"))) or "")
+            name = ids.find(str(node.values.get("id"))) or ""
+            row = by_both.get((name, address)) or by_id.get(name)
             if address and not (row and address_key(row.get("address")) in ("", address)):
                 row = by_address.get(address)
             if row:

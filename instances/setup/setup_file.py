@@ -83,8 +83,7 @@ class Setup:
             role: _merged(self.columns.get(role, {}), newer.columns.get(role, {}))
             for role in {**self.columns, **newer.columns}
         }
-        old, new = ({place_key(row): row for row in each.places} for each in (self, newer))
-        places = {key: row for key, row in old.items() if key not in new} | new
+        places = {place_key(row): row for row in (*self.places, *newer.places)}
         return replace(
             self,
             name=newer.name or self.name,

@@ -4,8 +4,10 @@ import pytest
 
 from hybrid.server.opening.choices import Choices
 from hybrid.server.opening.review import open_day, review
+from hybrid.server.setups import SetupStore
 from instances import InputError, load
 from instances.addresses.geocoder import Answer, Geocoder
+from instances.setup import Setup
 from tests.instances.addresses.towns import position
 
 ADDRESSES = {
@@ -87,3 +89,10 @@ def test_a_geocoder_serves_without_a_map(config, monkeypatch):
     found = review(orders(), pinned("inn", "kiosk", depot="50.0, 6.0"), config)
     assert [*matches(found).values()] == ["house", "pinned", "none", "pinned", "given"]
     assert not found["faults"]
+
+
+def test_a_pin_that_is_moved_wins_over_the_later_places_of_a_setup(config):
+    elsewhere = {"lat": 50.0, "lon": 6.0}
+    kept = [{"id": "farm", "address": ADDRESSES["farm"]} | elsewhere, {"id": "farm"} | elsewhere]
+    SetupStore(config.folder).create(Setup(places=kept))
+    assert review(orders(), pinned("farm"), config)["places"][3]["lat"] == HERE["lat"]
