@@ -34,6 +34,15 @@ def test_json_is_alone_on_standard_output_and_warnings_go_to_standard_error():
     assert (shown.exit_code, record["status"]) == (0, "optimal")
     assert f"warning: {record['warnings'][0]}" in shown.stderr
     assert "wrote plan.csv" in shown.stderr
+    assert shown.stderr.startswith("Orders: 4 stops, ")
+
+
+def test_a_setup_is_read_and_never_overwritten():
+    Path("day.csv").write_text("id,x,y,demand\ndepot,0,0,\na,3,4,1\n")
+    van = {"name": "van", "capacity": 2, "speed": 5, "cost_per_km": 1}
+    Path("setup.json").write_text(json.dumps({"setup": 1, "vehicles": [van]}))
+    assert json.loads(run("day.csv --setup setup.json --json").stdout)["cost"] == 10
+    assert "this is an input" in run("day.csv --setup setup.json --out setup.json").stderr
 
 
 def test_without_a_plan_the_reasons_are_given():
