@@ -3,10 +3,14 @@
     python -m benchmarks.replanning            20 late orders on a day of each style
     python -m benchmarks.replanning T X -n 5   only these styles, and 5 orders
     python -m benchmarks.replanning --pricing  the time to price 400 stores after one move
+    python -m benchmarks.replanning --now      an urgent order and a breakdown on a day under way
 
 Each late order is one more store of the same generated day. The move cost is a store's share of
 the plan's cost, and no time limit is given. The excess is that of cost + move cost x moved, over
 the best of this solve and five with other seeds.
+
+With --now, a third of the stops are served. Each breakdown is of another route, from the one with
+most orders left on. Stores that can no longer be served are left out, and counted.
 """
 
 import argparse
@@ -22,6 +26,7 @@ from instances import Instance, Plan, generate, load, price
 
 STORES, SEED, PLANNING_ROUNDS = 120, 11, 400_000
 SECONDS, MOST_MOVED, OTHER_SEEDS = 2.0, 3, range(1, 6)
+URGENT_SECONDS, BREAKDOWN_SECONDS = 3.0, 10.0
 PRICED, MOVES, MILLISECONDS = ("P400", "W400", "D400", "F400", "X400"), 30, 100
 
 
@@ -65,6 +70,37 @@ def late_orders(style: str, orders: int, threads: int | None) -> list[object]:
     ]
 
 
+def under_way(style: str, orders: int, threads: int | None) -> list[object]:
+    day, later = late_days(style, orders)
+    start = solve(day, method="ga", iterations=PLANNING_ROUNDS, threads=1)
+    assert start.plan is not None
+    now = sorted(stop.start for route in start.routes for stop in route.stops)[STORES // 3]
+    move_cost = usual_move_cost(day, start.plan)
+    busiest = sorted(start.routes, key=lambda route: -sum(s.start > now for s in route.stops))
+    urgent = [(instance, []) for instance in later]
+    breakdowns = [(day, [route.number]) for route in busiest[:orders]]
+    row: list[object] = [style]
+    for events, limit in ((urgent, URGENT_SECONDS), (breakdowns, BREAKDOWN_SECONDS)):
+        seconds, left_out = [], 0
+        for instance, broken in events:
+            began = time.perf_counter()
+            result = solve(
+                instance,
+                start=start,
+                now=now,
+                out_of_service=broken,
+                move_cost=move_cost,
+                allow_unserved=True,
+                threads=threads,
+            )
+            seconds.append(time.perf_counter() - began)
+            assert result.pricing is not None
+            left_out += len(result.unserved) - len(result.pricing.skipped)
+        longest = f"{max(seconds):.2f} ({verdict(max(seconds) <= limit)})"
+        row += [f"{median(seconds):.2f}", longest, left_out]
+    return row
+
+
 def with_one_moved(plan: Plan, stores: dict[str, int], rng: random.Random) -> Plan:
     """The two routes that change lose their departures and break, which `price` fills in."""
     routes = list(plan.routes)
@@ -97,10 +133,16 @@ def main() -> None:
     parser.add_argument("-n", "--orders", type=int, default=20)
     parser.add_argument("--threads", type=int)
     parser.add_argument("--pricing", action="store_true")
+    parser.add_argument("--now", action="store_true")
     options = parser.parse_args()
     if options.pricing:
         header = ["Case", "Median ms", "Longest ms", f"Within {MILLISECONDS} ms"]
         print(markdown_table(header, map(pricing, PRICED)))
+    elif options.now:
+        figures = ("median s", "longest s", "left out")
+        header = ["Style", *(f"{event}: {f}" for event in ("Urgent", "Breakdown") for f in figures)]
+        rows = [under_way(style, options.orders, options.threads) for style in options.styles]
+        print(markdown_table(header, rows))
     else:
         header = ["Style", "Move cost", "Median s", "Longest s", "Mean moved", "Most moved"]
         header += [f"At most {MOST_MOVED} moved", "Mean excess"]

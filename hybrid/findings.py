@@ -135,7 +135,7 @@ class Findings:
     changes: tuple[RouteChange, ...] | None = field(default=None, repr=False)
     """Route by route, if the solve had a start."""
     restricted: Restricted | None = field(default=None, repr=False)
-    """If the solve had locks or a move cost."""
+    """If the solve had locks, a move cost or a `now`."""
     version: str | None = field(default_factory=hvrp_version, repr=False)
     """Of the hvrp that made it."""
     options: dict[str, Any] | None = field(default=None, repr=False, hash=False)
@@ -152,6 +152,12 @@ class Findings:
     @property
     def seed(self) -> int | None:
         return (self.options or {}).get("seed")
+
+    @property
+    def now(self) -> float | None:
+        """The time of day from which it was planned, if the day was under way."""
+        underway = self.plan and self.plan.underway
+        return underway.now if underway else (self.options or {}).get("now")
 
     @property
     def instance_hash(self) -> str:

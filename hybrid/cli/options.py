@@ -62,6 +62,16 @@ Lock = Annotated[
 MoveCost = Annotated[
     float, _solving("With --start: count C against each store that changes route.", metavar="C")
 ]
+Now = Annotated[
+    str | None, _solving("With --start: plan the rest of the day from this time.", metavar="TIME")
+]
+OutOfService = Annotated[
+    str | None, _solving("With --now: these routes' vehicles have broken down.", metavar="N,N,...")
+]
+Progress = Annotated[
+    Path | None,
+    _solving("With --now: a table of id, done and perhaps outcome.", metavar="FILE"),
+]
 AllowUnserved = Annotated[
     bool, _solving("Plan the stores that can be served, and list the rest.", "--allow-unserved")
 ]
@@ -106,17 +116,30 @@ class Solving:
     def keywords(self) -> dict[str, Any]:
         values = asdict(self)
         values["solver_options"] = parse_solver_options(values.pop("solver_option"))
-        values["lock"] = _parse_lock(self.lock or "")
+        values["lock"] = _parse_routes("--lock", self.lock or "")
         return values
 
 
-def _parse_lock(text: str) -> tuple[int, ...]:
+@dataclass(frozen=True)
+class DayUnderWay:
+    """The keyword arguments of `hybrid.solve` for a day that has begun."""
+
+    now: Now = None
+    out_of_service: OutOfService = None
+    progress: Progress = None
+
+    def keywords(self) -> dict[str, Any]:
+        broken = _parse_routes("--out-of-service", self.out_of_service or "")
+        return asdict(self) | {"out_of_service": broken}
+
+
+def _parse_routes(option: str, text: str) -> tuple[int, ...]:
     from instances import InputError
 
     try:
         return tuple(map(int, text.replace(",", " ").split()))
     except ValueError:
-        raise InputError(f"--lock is '{text}'; give the numbers of routes, such as 1,3") from None
+        raise InputError(f"{option} is '{text}'; give the numbers of routes, such as 1,3") from None
 
 
 def parse_pairs(option: str, pairs: Iterable[str]) -> dict[str, str]:

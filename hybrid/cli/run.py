@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from hybrid.cli.app import INTERRUPTED, NO_PLAN, command
-from hybrid.cli.options import AsJson, Outputs, Solving, Source
+from hybrid.cli.options import AsJson, DayUnderWay, Outputs, Solving, Source
 from hybrid.cli.outputs import (
     check_outputs,
     show_summary,
@@ -29,11 +29,13 @@ Record = Annotated[
     "hvrp run original",
     "hvrp run stores.csv --vehicles fleet.csv --out plan.html --out sheets.xlsx",
     "hvrp run monday.json --set min_quality=0.9 --time-limit 10 --json",
+    "hvrp run monday.json --start plan.json --now 9:30 --out-of-service 2",
 )
 def run(
     source: Source,
     reading: Reading,
     solving: Solving,
+    underway: DayUnderWay,
     out: Outputs = None,
     as_json: AsJson = False,
     record: Record = False,
@@ -48,9 +50,9 @@ def run(
     from hybrid.reports.exports.json_record import to_json
     from hybrid.reports.text.terminal import print_result
 
-    keywords = solving.keywords()
+    keywords = solving.keywords() | underway.keywords()
     instance = reading.load(source)
-    check_outputs(out, instance, [*reading.files(source), solving.start])
+    check_outputs(out, instance, [*reading.files(source), solving.start, underway.progress])
     show_summary(instance)
     show_warnings(instance)
     with show_progress(instance.notes) as on_progress:

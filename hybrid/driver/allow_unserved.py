@@ -83,14 +83,17 @@ class _Shortfall:
         self._warnings = (_PAPER,) if settings.searches and settings.ga == "paper" else ()
         if self._warnings:
             self._settings = replace(self._settings, iterations=None)  # those were generations
-        self._needed = frozenset(store.id for store in instance.stores if not store.is_optional)
-        self._counting = _counting(instance)
+        committed = {stop for route in settings.committed.routes for stop in route.stops}
+        self._needed = frozenset(s.id for s in instance.stores if not s.is_optional) - committed
+        self._counting = _counting(instance, committed)
 
     def solve(self, start: Plan, attempt: Plan) -> Result:
         with self._deadline.paused():
             get_ready(self._counting, self._settings, self._observers, repairs=False)
         grace = self._deadline.with_grace()
-        plans = (_cut_down(self._counting, plan, grace) for plan in (start, attempt))
+        plans = [_cut_down(self._counting, plan, grace) for plan in (start, attempt)]
+        if (committed := self._settings.committed).routes:
+            plans = [_keeping(committed, plan) for plan in plans]
         plan = min(plans, key=lambda plan: (self._missing(plan), price(self._instance, plan).cost))
         penalty = FIRST_PENALTY * max(self._running_cost(attempt), self._cost(plan)) or 1.0
         penalty += self._settings.move_cost * len(self._instance.stores)
@@ -117,7 +120,8 @@ class _Shortfall:
     def _cheapest(self, start: Plan, penalty: float) -> Result:
         """Solve with this skip cost. The bound holds for the plans that serve at least as many."""
         stores = (
-            s if s.is_optional else replace(s, skip_cost=penalty) for s in self._instance.stores
+            replace(s, skip_cost=penalty) if s.id in self._needed else s
+            for s in self._instance.stores
         )
         instance = replace(self._instance, stores=tuple(stores))
         hub = open_hub(instance, self._settings, self._deadline, self._observers, self._needed)
@@ -157,14 +161,19 @@ def _missing(instance: Instance, plan: Plan) -> list[str]:
     return [s.id for s in instance.stores if s.id not in served and not s.is_optional]
 
 
-def _counting(instance: Instance) -> Instance:
+def _counting(instance: Instance, committed: set[str]) -> Instance:
     """The same rules, but a plan's cost is how many of the needed stores it leaves out."""
     free: dict[str, Any] = dict.fromkeys(COSTS + COLD_COSTS, 0)
     terms = terms_of(instance)
     return replace(
         with_terms(instance, terms and replace(terms, only_forbid=True)),
         stores=tuple(
-            replace(store, skip_cost=float(not store.is_optional), late_penalty=None, late_cost=0)
+            replace(
+                store,
+                skip_cost=math.inf if store.id in committed else float(not store.is_optional),
+                late_penalty=None,
+                late_cost=0,
+            )
             for store in instance.stores
         ),
         vehicle_types=tuple(replace(vehicle, **free) for vehicle in instance.vehicle_types),
@@ -212,6 +221,16 @@ def _cut_down(instance: Instance, plan: Plan, deadline: Deadline) -> Plan:
             left[route.vehicle_type] = count and count - 1
             kept.append(route)
     return Plan(tuple(kept))
+
+
+def _keeping(committed: Plan, plan: Plan) -> Plan:
+    """The valid plan, with each committed route in place of one of its type that lacks a store."""
+    routes = list(plan.routes)
+    for kept in committed.routes:
+        own = [route for route in routes if route.vehicle_type == kept.vehicle_type]
+        if not any(set(kept.stops) <= set(route.stops) for route in own):
+            routes = [*(route for route in routes if route not in own), kept]
+    return Plan(tuple(routes))
 
 
 def _cut_down_route(instance: Instance, route: Route, deadline: Deadline) -> Route:

@@ -11,15 +11,16 @@ from instances import InputError, Instance, Plan, Route
 from instances.errors import listed, refuse, shown
 from instances.judging.pricing import PricedRoute, price_route_with_terms
 from instances.messages import Fault, say
+from instances.problem.past import Underway
 
 
-def route_numbers(lock: Iterable[int] | None) -> tuple[int, ...]:
-    """The numbers of the locked routes, sorted and without repeats."""
+def route_numbers(lock: Iterable[int] | None, name: str = "lock") -> tuple[int, ...]:
+    """The numbers of the routes that an option names, sorted and without repeats."""
     if lock is None:
         return ()
     given: list[Any] = list(lock) if isinstance(lock, Iterable) else [None]
     if not all(isinstance(n, Integral) and not isinstance(n, bool) for n in given):
-        raise InputError(f"lock is {lock!r}; give a list of route numbers, such as [1, 3]")
+        raise InputError(f"{name} is {lock!r}; give a list of route numbers, such as [1, 3]")
     return tuple(sorted(set(map(int, given))))
 
 
@@ -44,7 +45,7 @@ def locked_routes(
         priced, broken = (
             _less_cancelled(instance, route)
             if cancelled
-            else price_route_with_terms(instance, route)
+            else _as_it_stands(instance, route, start.underway)
         )
         routes += [replace(priced, number=number)] if priced else []
         faults += [say("route {} cannot stay as it is: {}", number, fault) for fault in broken]
@@ -68,6 +69,15 @@ def rest_of(instance: Instance, locked: Sequence[PricedRoute]) -> Instance:
     return replace(instance.subset(instance.node_of.keys() - served), vehicle_types=tuple(fleet))
 
 
+def _as_it_stands(
+    instance: Instance, route: Route, underway: Underway | None
+) -> tuple[PricedRoute | None, list[str]]:
+    """On a day under way, a delay or a cancelled order may call for another break."""
+    if underway and (priced := next(closest_timings(instance, route, underway), None)):
+        return priced, []
+    return price_route_with_terms(instance, route, underway)
+
+
 def _less_cancelled(instance: Instance, route: Route) -> tuple[PricedRoute | None, list[str]]:
     shorter = without_cancelled(instance, route)
     if priced := next(closest_timings(instance, shorter), None):
@@ -75,9 +85,11 @@ def _less_cancelled(instance: Instance, route: Route) -> tuple[PricedRoute | Non
     return price_route_with_terms(instance, replace(shorter, departs=(), break_after=None))
 
 
-def closest_timings(instance: Instance, route: Route) -> Iterator[PricedRoute]:
+def closest_timings(
+    instance: Instance, route: Route, underway: Underway | None = None
+) -> Iterator[PricedRoute]:
     """Valid timings, closest first: as stated, with another break, with the first departure."""
-    priced, faults = price_route_with_terms(instance, route)
+    priced, faults = price_route_with_terms(instance, route, underway)
     if priced is None:
         return
     if not faults:
@@ -86,7 +98,7 @@ def closest_timings(instance: Instance, route: Route) -> Iterator[PricedRoute]:
     places = [None, *range(len(route.stops) if rests else 0)]
     for departs in dict.fromkeys([route.departs, route.departs[:1]] if route.departs else []):
         tried = (replace(route, departs=departs, break_after=place) for place in places)
-        verdicts = (price_route_with_terms(instance, each) for each in tried)
+        verdicts = (price_route_with_terms(instance, each, underway) for each in tried)
         if valid := [other for other, broken in verdicts if other and not broken]:
             yield min(valid, key=lambda other: other.costs.total)
 

@@ -29,6 +29,8 @@ class Replanning:
         # A store that the start visits twice stays on its locked route.
         self._before = Plan((*(routes[n] for n in self._numbers if n in routes), *free))
         self.instance, self.start = rest_of(whole, self._locked), Plan(free)
+        self.committed = Plan()
+        """A valid part of a plan of `instance`, none of whose stores may be left out."""
 
     def restate(self, progress: Progress) -> Progress:
         """A bound on the plans that keep the locks is none on all plans."""
@@ -55,7 +57,7 @@ class Replanning:
         plan = result.plan
         changes = () if plan is None else compare(self._whole, self._before, plan, self._numbers)
         result = replace(result, changes=changes)
-        if not self._numbers and not self._move_cost:
+        if not self._is_restricted:
             return result
         if result.cost is None:
             return replace(
@@ -68,6 +70,16 @@ class Replanning:
         restricted = Restricted(self._numbers, self._move_cost, objective, bound)
         warnings = tuple(dict.fromkeys([*result.warnings, *warnings]))
         return replace(result, restricted=restricted, warnings=warnings)
+
+    @property
+    def has_spare_trips(self) -> bool:
+        """Whether a locked vehicle could make a further trip."""
+        fleet = {vehicle.name: vehicle for vehicle in self._whole.vehicle_types}
+        return any(len(r.trips) < fleet[r.vehicle_type].max_trips for r in self._locked)
+
+    @property
+    def _is_restricted(self) -> bool:
+        return bool(self._numbers or self._move_cost)
 
     def _with_plan(self, result: Result) -> Result:
         assert result.plan is not None

@@ -38,6 +38,7 @@ class SolveSettings:
     strengthen: bool
     move_cost: float = 0.0
     start: Plan = field(default_factory=Plan)  # from which moves are counted
+    committed: Plan = field(default_factory=Plan)  # valid routes whose stores are never left out
 
     def __post_init__(self) -> None:
         for name, choices in _CHOICES.items():

@@ -15,6 +15,7 @@ from hvrp_ga import paper
 from hvrp_ga.sisr.term_probing import hints_for
 from hybrid.driver.allow_unserved import solve_what_can_be
 from hybrid.driver.approximated import solve_approximated
+from hybrid.driver.changing import solve_changes
 from hybrid.driver.final_pricing import priced_against
 from hybrid.driver.hub import Hub, open_hub
 from hybrid.driver.locking import route_numbers
@@ -26,6 +27,8 @@ from hybrid.driver.replanning import Replanning
 from hybrid.driver.solve_settings import SolveSettings, every_core
 from hybrid.driver.stopping import interruptible, new_deadline
 from hybrid.driver.time_sharing import solve_on
+from hybrid.driver.underway.continuation import Continuation
+from hybrid.driver.underway.options import options_at, plan_at, set_aside, settings_for
 from hybrid.driver.watching import Observers, observers_of
 from hybrid.findings import Progress
 from hybrid.result import Result
@@ -68,6 +71,9 @@ def solve(
     allow_unserved: bool = False,
     terms: Mapping[str, Term] | None = None,
     on_progress: Callable[[Progress], None] | None = None,
+    now: float | str | None = None,
+    out_of_service: Iterable[int] | None = (),
+    progress: str | os.PathLike[str] | Iterable[Mapping[str, Any]] | None = None,
 ) -> Result:
     """Find the cheapest plan within `time_limit` seconds, and a bound on every plan's cost.
 
@@ -76,6 +82,9 @@ def solve(
 
     From a `start`, the routes with the numbers in `lock` stay as they are, and each other store
     that changes route counts `move_cost`. Such a solve ends once its search has settled.
+
+    So does one with `now`, which plans the rest of the start's day. The routes in `out_of_service`
+    have broken down. `progress` is a table, or its rows, with `id`, `done` and perhaps `outcome`.
 
     Each of the `terms` is a function of a priced route, as for `price`, and may be called from any
     thread. If one fails, or returns no amount of 0 or more, the solve ends with an `InputError`.
@@ -100,32 +109,60 @@ def solve(
     options = options_of(
         settings, allow_unserved, start=start is not None, lock=locked, terms=terms
     )
-    if gives_way := bool(move_cost) and settings.searches and ga == "paper":
-        settings = replace(settings, ga="memetic", iterations=None)  # those were generations
-    settings = _fit_for_rules(instance, settings)
-    if settings.proves:
-        require(settings.solver, nonlinear=nonlinear)
-    observers = observers_of(on_progress).through(lambda found: recorded(found, settings, options))
     if start is None and (move_cost or locked):
         raise InputError("locks and a move cost need a plan to change; give --start")
-    change, rest = None, instance
-    if start is not None:
-        with _hurried_after(clock := Deadline(), settings.time_limit):
-            change = Replanning(instance, _plan_of(start, instance), locked, settings.move_cost)
-        left = max(0.0, settings.time_limit - clock.elapsed)
-        rest, settings = change.instance, replace(settings, start=change.start, time_limit=left)
+    with _hurried_after(clock := Deadline(), settings.time_limit):
+        plan = None if start is None else _plan_of(start, instance)
+        current = plan_at(instance, plan, now, out_of_service, progress, locked)
+    options |= options_at(current, progress)
+    observers = observers_of(on_progress)
+    run = partial(_solve_changed, instance, settings, options, allow_unserved, observers, clock)
+    if plan is None:
+        result = run(None)
+    else:
+        with _hurried_after(clock, settings.time_limit):
+            result = solve_changes(run, instance, plan, current, locked, settings.move_cost)
+    if isinstance(start, str | os.PathLike) and not terms:
+        result = replace(result, warnings=result.warnings + terms_left_out(start))
+    is_fixable = locked and current is None and result.plan is None
+    if is_fixable and (reasons := _obstacles(relaxation_of(instance))):
+        return replace(result, status="infeasible", reasons=reasons)  # the locks are not to blame
+    return result
+
+
+def _solve_changed(
+    instance: Instance,
+    settings: SolveSettings,
+    options: dict[str, Any],
+    allow_unserved: bool,
+    observers: Observers,
+    clock: Deadline,
+    change: Replanning | None,
+) -> Result:
+    """Solve what the change leaves of the instance, in the time that is left on the clock."""
+    rest, warnings = instance, []
+    if settings.move_cost and settings.searches and settings.ga == "paper":
+        settings = replace(settings, ga="memetic", iterations=None)  # those were generations
+        warnings.append(_PAPER)
+    if isinstance(change, Continuation):
+        settings, warnings = settings_for(change, settings), [*warnings, *set_aside(settings)]
+    settings = _fit_for_rules(
+        change.instance if isinstance(change, Continuation) else rest, settings
+    )
+    if settings.proves:
+        require(settings.solver, nonlinear=settings.nonlinear)
+    if change is not None:
+        rest, left = change.instance, max(0.0, settings.time_limit - clock.elapsed)
+        settings = replace(
+            settings, start=change.start, committed=change.committed, time_limit=left
+        )
     finish = partial(_finished, instance, change)
+    observers = observers.through(lambda found: recorded(found, settings, options))
     observers = observers.through(finish, change.restate) if change else observers.through(finish)
     found = solve_approximated(_solve, rest, settings, allow_unserved, observers)
     with _hurried_after(Deadline(), max(0.0, settings.time_limit - found.seconds)):
         result = recorded(finish(found), settings, options)
-    if gives_way:
-        result = replace(result, warnings=(*result.warnings, _PAPER))
-    if isinstance(start, str | os.PathLike) and not terms:
-        result = replace(result, warnings=result.warnings + terms_left_out(start))
-    if locked and result.plan is None and (reasons := _obstacles(relaxation_of(instance))):
-        return replace(result, status="infeasible", reasons=reasons)  # the locks are not to blame
-    return result
+    return replace(result, warnings=(*result.warnings, *warnings))
 
 
 def _finished(instance: Instance, change: Replanning | None, found: Result) -> Result:

@@ -63,10 +63,18 @@ def _require_fit(instance: Instance, keywords: dict[str, Any]) -> None:
     method, lock = keywords.get("method"), keywords.get("lock")
     if (lock or keywords.get("move_cost")) and "start" not in keywords:
         raise InputError("options: lock and move_cost need a plan to change; give start")
+    start, of_now = keywords.get("start"), ("now", "out_of_service", "progress")
+    if (start and start.underway) or keywords.keys() & of_now:
+        from hybrid.driver.underway.options import plan_at
+
+        now, broken, progress = map(keywords.get, of_now)
+        start = plan_at(instance, start, now, broken, progress, lock or ()) or start
     if lock:
         from hybrid.driver.locking import locked_routes
 
-        locked_routes(instance, keywords["start"], lock)
+        locked_routes(instance, start or keywords["start"], lock)
+    if start and start.underway:
+        return
     if instance.format > 1 and keywords.get("ga") == "paper" and method != "exact":
         from hvrp_ga import paper
 

@@ -38,6 +38,11 @@ class Options(BaseModel):
     start: dict[str, Any] | None = Field(None, description="A plan or a result to start from")
     lock: list[int] = Field([], description="Numbers of the start's routes, which stay")
     move_cost: float = Field(0, ge=0, description="For each store that changes route")
+    now: float | str | None = Field(None, description="Plan the start's day from this time on")
+    out_of_service: list[int] = Field([], description="Numbers of the routes that broke down")
+    progress: list[dict[str, Any]] | None = Field(
+        None, description="What happened: rows with id, done and perhaps outcome"
+    )
 
 
 def read_options(given: Any) -> dict[str, Any]:
@@ -60,6 +65,8 @@ def _faults(error: ValidationError) -> Iterator[str]:
             yield f"options: unknown key {shown(name)}; {nearest(name, Options.model_fields)}"
         elif name == "start":
             yield f"options: start is {shown(fault['input'])}; give the plan itself, as an object"
+        elif name == "progress":
+            yield f"options: progress is {shown(fault['input'])}; give the rows themselves"
         else:
             remedy = fault["msg"].replace("Input should", "it must")
             yield f"options: {name} is {shown(fault['input'])}; {remedy}"

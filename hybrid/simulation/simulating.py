@@ -37,6 +37,8 @@ def simulate(
     _check_options(days, seed, travel_sd)
     days, seed, travel_sd = int(days), int(seed), float(travel_sd)
     pricing = price(instance, plan if isinstance(plan, Plan) else load_plan(plan, instance))
+    if pricing.underway:
+        raise InputError("simulate drives whole days; give it the plan from before the day began")
     chance = Chance(instance, days, seed, travel_sd)
     costs: dict[str, Daily] = {term: np.zeros(1) for term in vars(pricing.costs)}
     if pricing.skipped:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -9,9 +10,10 @@ from instances import limits
 from instances.checking.draft import Unreadable
 from instances.checking.notation import read_name, read_plain
 from instances.errors import InputError, listed, refuse, shown
-from instances.fields import Field
+from instances.fields import Field, is_number
 from instances.formats.files import PathLike
 from instances.formats.json_text import check_format, parse_json
+from instances.formats.past_record import read_underway
 from instances.formats.source import Source
 from instances.problem.model import Instance
 from instances.problem.plan import Plan, Route
@@ -68,13 +70,25 @@ def read_plan(document: Any, instance: Instance, where: str) -> Plan:
     limits.at_most(limits.ROWS, len(routes), "routes", where)
     # In format 1, `departs` and `break` are among those other keys.
     is_timed = instance.format > 1 or document.get("format") not in (None, 1, "1")
+    is_timed |= (underway := read_underway(document, where)) is not None
     faults: list[str] = []
     for k, route in enumerate(routes):
         here = f"{where}, routes[{k}]"
         malformed = list(_route_faults(here, route))
         faults += malformed or (_timing_faults(here, route, instance) if is_timed else ())
     refuse(faults)
-    return Plan(tuple(_route(route, instance, is_timed) for route in routes))
+    driven = tuple(_route(route, instance, is_timed) for route in routes)
+    return Plan(driven, underway, dict(_stated_times(routes)))
+
+
+def _stated_times(routes: list[dict[str, Any]]) -> Iterator[tuple[str, tuple[float, float]]]:
+    """Those of a result's routes, unless an edit has left them out of order."""
+    for route in routes:
+        stops = [stop for stop in _stop_objects(route) if "start" in stop]
+        times: list[Any] = [stop.get(key) for stop in stops for key in ("arrival", "start")]
+        if all(is_number(time) and 0 <= time <= limits.MAGNITUDE for time in times):
+            is_ordered = all(a <= b for a, b in pairwise(times))
+            yield from ((_stop_id(s), (s["arrival"], s["start"])) for s in stops if is_ordered)
 
 
 def _route(route: dict[str, Any], instance: Instance, is_timed: bool) -> Route:

@@ -52,7 +52,8 @@ def search_departures(
     """As `best_departures`, and whether the search was complete, so that no others are better."""
     places = [after]
     if after is None and day.vehicle.break_hours and all(time is None for time in stated):
-        places += range(day.offsets[-1] - 1)
+        places += range(day.open_from, day.offsets[-1] - 1)
+    stated = [*day.past.departs, *stated[day.trips_left :]]
     if not places[1:] and (day.step is None or None not in stated):
         return stated, after, True
     search = _DepartureSearch(timer := TripTimer(day), stated)

@@ -19,6 +19,7 @@ from instances.judging.timetable import (
     Trip,
 )
 from instances.problem.model import Instance
+from instances.problem.past import Past
 
 
 class Driven(NamedTuple):
@@ -54,8 +55,15 @@ class Handling(NamedTuple):
 class VehicleDay(RouteClock):
     """A route's clock, with what is aboard and handed over, and what that costs."""
 
-    def __init__(self, instance: Instance, vehicle: VehicleType, trips: list[list[int]]) -> None:
-        super().__init__(instance, vehicle, trips)
+    def __init__(
+        self,
+        instance: Instance,
+        vehicle: VehicleType,
+        trips: list[list[int]],
+        now: float = -math.inf,
+        past: Past | None = None,
+    ) -> None:
+        super().__init__(instance, vehicle, trips, now, past)
         self._has_cargo = loads.has_cargo(instance)
         stores = [self.stores(trip) for trip in range(len(trips))]
         self._first_loads = [loads.first_load(instance, each) for each in stores]
@@ -177,6 +185,10 @@ class VehicleDay(RouteClock):
             product, amount, _, picked_at = parcel
             age = self.age(parcel, times, now)
             loss = amount * product.loss_at(age) if amount else 0.0
+            if (
+                loss == math.inf and trip < self.trips_left
+            ):  # no plan can save them, so write them off
+                loss = amount * product.unit_value
             origin = None if picked_at is None else self.stores(trip)[picked_at].id
             goods.append(Goods(product.name, amount, product.quality(age), loss, origin))
         return tuple(goods)

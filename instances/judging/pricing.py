@@ -8,10 +8,11 @@ import math
 import weakref
 from collections import Counter
 from collections.abc import Callable, Container, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from instances.judging.best_departures import best_departures, is_hurried
 from instances.judging.driving import VehicleDay
+from instances.judging.past_rules import as_kept, cut_off, judged_from_now
 from instances.judging.terms import (
     CostsWithTerms,
     Term,
@@ -20,15 +21,25 @@ from instances.judging.terms import (
     is_users_own,
     terms_of,
 )
-from instances.judging.timetable import ColdDayCosts, Costs, DayCosts, PricedRoute, Stop
+from instances.judging.timetable import (
+    Breach,
+    ColdDayCosts,
+    Costs,
+    DayCosts,
+    PricedRoute,
+    Risk,
+    Stop,
+)
 from instances.judging.violations import route_violations
 from instances.messages import Message
 from instances.problem.model import Instance
+from instances.problem.past import Past, Underway
 from instances.problem.plan import Plan, Route
 
 __all__ = ["Costs", "PricedRoute", "Pricing", "Stop", "price", "price_route"]
 
 _Verdict = tuple[PricedRoute | None, list[str]]
+_Case = tuple[Route, float, Past | None]
 
 
 @dataclass(frozen=True)
@@ -40,6 +51,19 @@ class Pricing:
     violations: tuple[str, ...]
     skipped: tuple[str, ...] = ()
     """The stores that are left out at their `skip_cost`."""
+    underway: Underway | None = field(default=None, repr=False)
+    """That of the plan."""
+
+    @property
+    def breaches(self) -> tuple[str, ...]:
+        """The violations by which a plan that is under way does not respect its `now`."""
+        parts = ((each, getattr(each, "parts", ())) for each in self.violations)
+        return tuple(each for each, own in parts if any(isinstance(p, Breach) for p in own))
+
+    @property
+    def at_risk(self) -> tuple[Risk, ...]:
+        """The rules that trips which have left are going to break."""
+        return tuple(risk for route in self.routes for risk in route.at_risk)
 
     @property
     def cost(self) -> float:
@@ -63,6 +87,8 @@ def price(instance: Instance, plan: Plan, *, terms: Mapping[str, Term] | None = 
 
     Each of the `terms` is a function of a priced route. It returns a cost to add, or infinity to
     forbid the route, which is a violation.
+
+    If the plan is `underway`, its past keeps its times and breaks no rule, but a change to it does.
     """
     pricing = price_part(instance, plan, left_out=())
     checked = checked_terms(terms, instance)
@@ -77,31 +103,41 @@ def price_part(instance: Instance, plan: Plan, left_out: Container[str]) -> Pric
         routes += [replace(priced, number=number)] if priced else []
         violations += [Message(f"route {number}: ", fault) for fault in faults]
     visits = Counter(stop for route in plan.routes for stop in route.stops)
-    violations += _wrong_visits(instance, visits, left_out)
-    violations += _too_many_vehicles(instance, routes)
+    pasts = plan.underway.pasts if plan.underway else ()
+    violations += _lost_pasts(plan, pasts)
+    violations += _wrong_visits(instance, visits, left_out, cut_off(instance, pasts))
+    violations += _too_many_vehicles(instance, routes, pasts)
     terms = _add([route.costs for route in routes])
     skipped = {s.id: s.skip_cost for s in instance.stores if not visits[s.id] and s.is_optional}
     if instance.format > 1:
         terms["skipped"] = math.fsum(skipped.values())
     costs = (Costs, DayCosts, ColdDayCosts)[instance.format - 1](**terms)
-    pricing = Pricing(tuple(routes), costs, tuple(violations), tuple(skipped))
+    pricing = Pricing(tuple(routes), costs, tuple(violations), tuple(skipped), plan.underway)
     # A solve does not trouble its terms with a plan that is invalid anyway.
     own = None if violations else terms_of(instance)
     return pricing if own is None else _with_terms(instance, pricing, own)
 
 
 def _with_terms(instance: Instance, pricing: Pricing, terms: Terms) -> Pricing:
-    routes = tuple(add_terms(instance, route, terms) for route in pricing.routes)
+    routes = tuple(add_terms(instance, r, terms, pricing.underway) for r in pricing.routes)
     sums = {name: math.fsum(vars(r.costs)[name] for r in routes) for name in terms.functions}
     bans = (Message(f"route {r.number}: ", ban) for r in routes for ban in _bans(r, terms))
     costs = CostsWithTerms(vars(pricing.costs) | sums)
     return replace(pricing, routes=routes, costs=costs, violations=(*pricing.violations, *bans))
 
 
-def add_terms(instance: Instance, route: PricedRoute, terms: Terms) -> PricedRoute:
+def add_terms(
+    instance: Instance, route: PricedRoute, terms: Terms, underway: Underway | None = None
+) -> PricedRoute:
     """The route with the terms among its costs. They see it as the user's instance prices it."""
     seen = route if is_users_own(instance, terms) else as_timed(terms.instance, route.route)
     amounts = terms.amounts(seen if seen.number == 1 else replace(seen, number=1))
+    past = underway and underway.past_of(route.number)
+    if underway and past and all(stop.id in past.held for stop in route.stops):
+        bans = _bans(replace(route, costs=CostsWithTerms(amounts)), terms)
+        risks = [Risk(None, past.number, route.back, b) for b in bans if route.back > underway.now]
+        route = replace(route, at_risk=(*route.at_risk, *risks))
+        amounts = {name: 0.0 if value == math.inf else value for name, value in amounts.items()}
     return replace(route, costs=CostsWithTerms(vars(route.costs) | amounts))
 
 
@@ -114,16 +150,18 @@ class _Recent:
     """The routes of the plan that was priced last. The next plan often shares most of them."""
 
     def __init__(self) -> None:
-        self._last: tuple[Callable[[], Instance | None], dict[Route, _Verdict]] = lambda: None, {}
+        self._last: tuple[Callable[[], Instance | None], dict[_Case, _Verdict]] = lambda: None, {}
 
     def judge(self, instance: Instance, plan: Plan) -> list[_Verdict]:
         owner, known = self._last  # read and replaced at once, so threads need no lock
         known = known if owner() is instance else {}
         routes = [replace(r, stops=tuple(r.stops), departs=tuple(r.departs)) for r in plan.routes]
-        verdicts = {route: known.get(route) or price_route(instance, route) for route in routes}
+        now, past_of = _now_and_pasts(plan.underway)
+        cases = [(r, now, past_of(number)) for r, number in zip(routes, plan.numbers, strict=True)]
+        verdicts = {case: known.get(case) or _verdict(instance, *case) for case in cases}
         if not is_hurried():  # else better departures may exist, which the next caller must get
             self._last = weakref.ref(instance), verdicts
-        return [verdicts[route] for route in routes]
+        return [verdicts[case] for case in cases]
 
 
 _RECENT = _Recent()
@@ -132,15 +170,20 @@ _RECENT = _Recent()
 def as_driven(instance: Instance, pricing: Pricing) -> Plan:
     """The priced plan with its route numbers, and in a rich problem its departures and breaks."""
     routes = (priced.route for priced in pricing.routes)
-    return Plan(tuple(r if instance.rules else replace(r, departs=()) for r in routes))
+    is_timed = instance.rules or pricing.underway
+    driven = tuple(route if is_timed else replace(route, departs=()) for route in routes)
+    times = {stop.id: (stop.arrival, stop.start) for r in pricing.routes for stop in r.stops}
+    return Plan(driven, pricing.underway, times)
 
 
-def price_route_with_terms(instance: Instance, route: Route) -> _Verdict:
+def price_route_with_terms(
+    instance: Instance, route: Route, underway: Underway | None = None
+) -> _Verdict:
     """As `price_route`, with the terms of a solve if the route keeps the built-in rules."""
-    priced, faults = price_route(instance, route)
+    priced, faults = price_route(instance, route, underway)
     if priced is None or faults or (terms := terms_of(instance)) is None:
         return priced, faults
-    return (priced := add_terms(instance, priced, terms)), _bans(priced, terms)
+    return (priced := add_terms(instance, priced, terms, underway)), _bans(priced, terms)
 
 
 def as_timed(instance: Instance, route: Route) -> PricedRoute:
@@ -156,8 +199,20 @@ def day_of(instance: Instance, route: Route) -> VehicleDay:
     return VehicleDay(instance, vehicle, _trips(instance, route)[0])
 
 
-def price_route(instance: Instance, route: Route) -> _Verdict:
-    """One route, if it can be driven at all, and the built-in rules that it breaks by itself."""
+def price_route(instance: Instance, route: Route, underway: Underway | None = None) -> _Verdict:
+    """One route, if it can be driven at all, and the built-in rules that it breaks by itself.
+
+    On a day that is `underway`, the route's `number` tells its past.
+    """
+    now, past_of = _now_and_pasts(underway)
+    return _verdict(instance, route, now, past_of(route.number))
+
+
+def _now_and_pasts(underway: Underway | None) -> tuple[float, Callable[[int | None], Past | None]]:
+    return (underway.now, underway.past_of) if underway else (-math.inf, lambda _: None)
+
+
+def _verdict(instance: Instance, route: Route, now: float, past: Past | None) -> _Verdict:
     faults = list(_unknown_names(instance, route))
     if route.vehicle_type not in instance.kind_of:
         return None, faults
@@ -165,7 +220,14 @@ def price_route(instance: Instance, route: Route) -> _Verdict:
     trips, departs, after = _trips(instance, route)
     if not trips:
         return None, faults
-    day = VehicleDay(instance, vehicle, trips)
+    if past is not None:
+        kept, changes = as_kept(instance, past, vehicle, trips, departs, after)
+        day = VehicleDay(instance, vehicle, trips, now, kept)
+        driven = day.drive(*best_departures(day, departs, kept.rest.after if kept.rest else after))
+        broken, risks = judged_from_now(day, driven)
+        priced = replace(day.priced(driven), number=past.number, at_risk=risks)
+        return priced, [*faults, *_misplaced(day, route), *changes, *broken]
+    day = VehicleDay(instance, vehicle, trips, now)
     driven = day.drive(*best_departures(day, departs, after))
     return day.priced(driven), [*faults, *_misplaced(day, route), *route_violations(day, driven)]
 
@@ -222,21 +284,39 @@ def _misplaced(day: VehicleDay, route: Route) -> Iterator[str]:
         yield f"break_after is {route.break_after}; it must be the position of a stop, from 0"
 
 
+def _lost_pasts(plan: Plan, pasts: tuple[Past, ...]) -> Iterator[str]:
+    driven = {number for number, r in zip(plan.numbers, plan.routes, strict=True) if r.stops}
+    for past in pasts:
+        if past.held and past.number not in driven:
+            yield Message(
+                f"route {past.number}: ", Breach("it has left, so it must stay in the plan")
+            )
+
+
 def _wrong_visits(
-    instance: Instance, visits: Counter[str], left_out: Container[str]
+    instance: Instance, visits: Counter[str], *left_out: Container[str]
 ) -> Iterator[str]:
     for store in instance.stores:
-        if visits[store.id] == 0 and not store.is_optional and store.id not in left_out:
+        is_excused = store.is_optional or any(store.id in each for each in left_out)
+        if visits[store.id] == 0 and not is_excused:
             yield f"store '{store.id}' is not visited"
         elif visits[store.id] > 1:
             yield f"store '{store.id}' is visited {visits[store.id]} times"
 
 
-def _too_many_vehicles(instance: Instance, routes: list[PricedRoute]) -> Iterator[str]:
-    used = Counter(route.vehicle_type for route in routes)
+def _too_many_vehicles(
+    instance: Instance, routes: list[PricedRoute], pasts: tuple[Past, ...]
+) -> Iterator[str]:
+    """A vehicle that is out or out of service counts, but is itself never one too many."""
+    out = {past.number: past.vehicle_type for past in pasts}
+    fresh = Counter(route.vehicle_type for route in routes if route.number not in out)
+    used = fresh + Counter(out.values())
     for vehicle in instance.vehicle_types:
-        if vehicle.count is not None and used[vehicle.name] > vehicle.count:
-            yield (
-                f"{used[vehicle.name]} routes use type '{vehicle.name}';"
+        if vehicle.count is not None and fresh[vehicle.name] and used[vehicle.name] > vehicle.count:
+            broken = sum(p.out_of_service and p.vehicle_type == vehicle.name for p in pasts)
+            fault = (
+                f"{used[vehicle.name]} routes use type '{vehicle.name}'"
+                f"{f', {broken} of them out of service' if broken else ''};"
                 f" its count is {vehicle.count}"
             )
+            yield Message(Breach(fault)) if vehicle.name in out.values() else fault

@@ -9,6 +9,9 @@ from instances.fields.records import TOLERANCE, Store, VehicleType, Zone
 from instances.judging.timetable import Break
 from instances.problem.margins import closes_of, duty_limits, latest_of
 from instances.problem.model import Instance
+from instances.problem.past import Past
+
+_NO_PAST = Past(0, "")
 
 
 class Times(NamedTuple):
@@ -39,11 +42,26 @@ def arrival_through(halves: tuple[Zone, Zone], leaves: float, hours: float) -> f
 
 
 class RouteClock:
-    """One vehicle and the nodes of each of its trips, at times that are still to be chosen."""
+    """One vehicle and the nodes of each of its trips, at times that are still to be chosen.
 
-    def __init__(self, instance: Instance, vehicle: VehicleType, trips: list[list[int]]) -> None:
+    The trips must begin with the visits of any `past`, which keep their times. No other trip
+    leaves before `now`.
+    """
+
+    def __init__(
+        self,
+        instance: Instance,
+        vehicle: VehicleType,
+        trips: list[list[int]],
+        now: float = -math.inf,
+        past: Past | None = None,
+    ) -> None:
         self.instance, self.vehicle, self.trips = instance, vehicle, trips
-        self.home, self.end = instance.home_of(vehicle), instance.end_of(vehicle)
+        self.now, self.past = now, past or _NO_PAST
+        self.trips_left = len(self.past.departs)
+        """How many of the trips have left."""
+        self.home = instance.home_of(vehicle)
+        self.end = None if self.past.is_stranded else instance.end_of(vehicle)
         self.depot = instance.depot_at(self.home)
         self.begins = max(self.depot.opens, vehicle.shift_start)
         self.limits = duty_limits(vehicle, instance.margin)
@@ -90,6 +108,12 @@ class RouteClock:
             return 0.0, 0.0
         return km, self.instance.hours(self.vehicle, origin, target)
 
+    def arrival(self, leg: tuple[int, int], leaves: float) -> float:
+        hours = self.leg(*leg)[1]
+        if not self.instance.traffic:
+            return leaves + hours
+        return arrival_through(self.instance.zones_on(*leg), leaves, hours)
+
     def departure(self, leg: tuple[int, int], arrives: float, hours: float) -> float:
         """When to start on a leg of so many hours in free flow, to arrive at this time."""
         if not self.instance.traffic:
@@ -99,12 +123,23 @@ class RouteClock:
 
     def loaded(self, trip: int, free: float) -> float:
         """When the trip could leave, if the vehicle is free then and any moment would do."""
-        return max([free, *self._releases[trip]])
+        if trip < self.trips_left:
+            return self.past.departs[trip]
+        return max([free, self.now, self.past.free_from, *self._releases[trip]])
 
     def on_grid(self, time: float) -> float:
         """The first time from this one on at which a trip may leave."""
         step = self.step
         return step * math.ceil((time - TOLERANCE) / step) if step else time
+
+    @property
+    def open_from(self) -> int:
+        """The first position in `Route.stops` that the vehicle has not left by now."""
+        if not self.trips_left:
+            return 0
+        fixed = self.past.visits[-1]
+        is_there = bool(fixed) and (fixed[-1].leaves > self.now or fixed[-1].state == "next")
+        return self.offsets[self.trips_left - 1] + len(fixed) - is_there
 
     def holds_break(self, trip: int, after: int | None) -> bool:
         return after is not None and self.offsets[trip] <= after < self.offsets[trip + 1]
@@ -124,6 +159,8 @@ class RouteClock:
         rests_at = None if after is None else after - self.offsets[trip]
         clock, km, hours, visits, pause, back = departs, 0.0, 0.0, [], None, departs
         unrested = 0.0
+        left_by_now = self.trips_left
+        fixed = self.past.visits[trip] if trip < left_by_now else ()
         for place, (_, leg_km, leg_hours) in enumerate(self._legs[trip]):
             if halves := zones[place]:
                 left, clock = clock, arrival_through(halves, clock, leg_hours)
@@ -131,7 +168,10 @@ class RouteClock:
             else:
                 clock, hours = clock + leg_hours, hours + leg_hours
             km += leg_km
-            if place < len(stores):
+            if place < len(fixed):
+                visits.append((fixed[place].arrival, fixed[place].start))
+                back = clock = fixed[place].leaves
+            elif place < len(stores):
                 start = max(clock, stores[place].ready)
                 for shuts, reopens in self._closed[trip][place]:
                     if shuts + TOLERANCE < start < reopens:
@@ -139,11 +179,19 @@ class RouteClock:
                 visits.append((clock, start))
                 back = clock = start + stores[place].service
             else:
-                back, clock = clock, clock + self.vehicle.reload_time
+                back = min(clock, self.past.departs[trip + 1]) if trip + 1 < left_by_now else clock
+                clock = back + self.vehicle.reload_time
             if place == rests_at:
-                start = max(clock, first + self.vehicle.break_from)
-                clock = start + self.vehicle.break_hours
+                start, clock = self._break(clock, first)
                 pause, unrested = Break(self.offsets[trip] + place, start, clock), hours
         return Times(
             departs, visits, back, km, hours, pause, clock, hours - unrested if pause else 0.0
         )
+
+    def _break(self, free: float, first: float) -> tuple[float, float]:
+        """Its start and end. A new one lies in the past only if the vehicle stood idle for it."""
+        if self.past.rest:
+            return self.past.rest.start, self.past.rest.end
+        start, hours = max(free, first + self.vehicle.break_from), self.vehicle.break_hours
+        start = self.now if start < self.now < start + hours else start
+        return start, start + hours

@@ -4,7 +4,12 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from instances.messages import Message
 from instances.problem.plan import Route
+
+
+class Breach(Message):
+    """A violation that changes the past of a day under way, or plans for a time that has gone."""
 
 
 @dataclass(frozen=True)
@@ -125,6 +130,18 @@ class Break:
 
 
 @dataclass(frozen=True)
+class Risk:
+    """A rule that a trip which has left is going to break. It is no violation of the plan."""
+
+    id: str | None
+    """The store, or None for a limit of the whole route."""
+    route: int
+    expected: float
+    """The start of the store's service, or the end of the trip."""
+    reason: str
+
+
+@dataclass(frozen=True)
 class PricedRoute:
     """A route with its timetable and costs. `stops` and `load` are those of all its trips."""
 
@@ -146,6 +163,7 @@ class PricedRoute:
     """In kg."""
     stints: tuple[float, ...] = field(default=(), compare=False)
     """The hours driven before the break and after it, or in all if there is none."""
+    at_risk: tuple[Risk, ...] = field(default=(), compare=False, repr=False)
 
     @property
     def departs(self) -> float:

@@ -10,18 +10,18 @@ from instances.judging.driving import Driven, VehicleDay
 from instances.judging.misfits import unmet_needs
 from instances.judging.reason_wording import latest_less_margin, less_margin
 from instances.judging.route_clock import stints_of
-from instances.judging.timetable import CargoStop, Goods, Load
+from instances.judging.timetable import Breach, CargoStop, Goods, Load
 from instances.messages import say
 from instances.problem.model import Instance, tolerant
 
 
 def route_violations(day: VehicleDay, driven: list[Driven]) -> Iterator[str]:
-    first = driven[0].trip.departs
-    yield from _closed_legs(day)
-    for trip, each in enumerate(driven):
-        yield from _overloads(day, trip, each)
-        yield from _stray_pickups(day, trip)
-        yield from _wrong_positions(day, trip) if "position" in day.instance.cold_chain else ()
+    """Those of the trips that have not left, and of the limits on the whole route."""
+    first, trips = driven[0].trip.departs, range(day.trips_left, len(driven))
+    yield from (fault for trip in trips for fault in closed_legs(day, trip))
+    for trip in trips:
+        each = driven[trip]
+        yield from cargo_violations(day, trip, each)
         yield from _wrong_departure(day, trip, each, driven[trip - 1].free if trip else day.begins)
         yield from trip_violations(day, trip, each, first)
     yield from _duty_violations(day, driven[-1].trip.back - first, any(d.pause for d in driven))
@@ -29,21 +29,40 @@ def route_violations(day: VehicleDay, driven: list[Driven]) -> Iterator[str]:
     yield from _passed_limits(day, sum(each.km for each in driven))
 
 
+def cargo_violations(day: VehicleDay, trip: int, driven: Driven) -> Iterator[str]:
+    """The violations of a trip's loads and of the order of its stops."""
+    yield from _overloads(day, trip, driven)
+    yield from _stray_pickups(day, trip)
+    yield from _wrong_positions(day, trip) if "position" in day.instance.cold_chain else ()
+
+
 def trip_violations(day: VehicleDay, trip: int, driven: Driven, first: float) -> Iterator[str]:
     """The violations of a trip that depend on when it leaves."""
+    for place in range(len(driven.trip.stops)):
+        yield from stop_violations(day, trip, driven, place)
+    yield from spoilt_returns(day, driven)
+    yield from closing_violations(day, trip, driven, first)
+
+
+def stop_violations(day: VehicleDay, trip: int, driven: Driven, place: int) -> Iterator[str]:
+    instance, store, stop = day.instance, day.stores(trip)[place], driven.trip.stops[place]
+    if stop.start > tolerant(day.latest[trip][place]):
+        start, latest = _times(instance, stop.start, store.latest)
+        fault = f"store '{stop.id}' is served at {start}; the latest is {latest}"
+        yield latest_less_margin(fault, instance, store)
+    if isinstance(stop, CargoStop):
+        yield from _spoilt(instance, f"store '{stop.id}'", stop.goods)
+    elif stop.quality < instance.product.lowest_quality:
+        yield f"store '{stop.id}' gets quality {stop.quality:.6g}; {_floor(instance.product)}"
+
+
+def spoilt_returns(day: VehicleDay, driven: Driven) -> Iterator[str]:
+    return _spoilt(day.instance, "the depot", driven.trip.returned)
+
+
+def closing_violations(day: VehicleDay, trip: int, driven: Driven, first: float) -> Iterator[str]:
+    """The violations of the time at which a trip ends, and of a break that is still to come."""
     instance, vehicle, limits = day.instance, day.vehicle, day.limits
-    for store, stop, last in zip(
-        day.stores(trip), driven.trip.stops, day.latest[trip], strict=True
-    ):
-        if stop.start > tolerant(last):
-            start, latest = _times(instance, stop.start, store.latest)
-            fault = f"store '{stop.id}' is served at {start}; the latest is {latest}"
-            yield latest_less_margin(fault, instance, store)
-        if isinstance(stop, CargoStop):
-            yield from _spoilt(instance, f"store '{stop.id}'", stop.goods)
-        elif stop.quality < instance.product.lowest_quality:
-            yield f"store '{stop.id}' gets quality {stop.quality:.6g}; {_floor(instance.product)}"
-    yield from _spoilt(instance, "the depot", driven.trip.returned)
     back, target = driven.trip.back, day.target(trip)
     if target is not None and back > tolerant(day.closes(trip)):
         depot = instance.depot_at(target)
@@ -54,6 +73,8 @@ def trip_violations(day: VehicleDay, trip: int, driven: Driven, first: float) ->
         ends, shift_end = _times(instance, back, vehicle.shift_end)
         fault = f"the duty ends at {ends}; the shift of type '{vehicle.name}' ends at {shift_end}"
         yield less_margin(fault, instance)
+    if day.past.rest:
+        return
     if driven.pause and not vehicle.break_hours:
         yield say("it takes a break, but type '{}' has no {break_hours}", vehicle.name)
     elif driven.pause and driven.pause.start - first > tolerant(limits.break_by):
@@ -83,7 +104,8 @@ def _duty_violations(day: VehicleDay, duty: float, has_break: bool) -> Iterator[
 def _long_driving(day: VehicleDay, driven: list[Driven]) -> Iterator[str]:
     vehicle, stints = day.vehicle, stints_of(each.times for each in driven)
     whens = ("before its break", "after its break") if stints[1:] else ("without a break",)
-    for hours, when in zip(stints, whens, strict=True):
+    is_past = bool(stints[1:] and day.past.rest)
+    for hours, when in list(zip(stints, whens, strict=True))[is_past:]:
         if hours > tolerant(vehicle.max_driving):
             fault = "it drives {:.6g} h {}; the {max_driving} of type '{}' is {:g} h"
             yield say(fault, hours, when, vehicle.name, vehicle.max_driving)
@@ -98,14 +120,13 @@ def _wrong_positions(day: VehicleDay, trip: int) -> Iterator[str]:
             yield say(fault, earlier.id, "before", later.id, "last")
 
 
-def _closed_legs(day: VehicleDay) -> Iterator[str]:
+def closed_legs(day: VehicleDay, trip: int) -> Iterator[str]:
     places, km, profile = day.instance.nodes, day.instance.km_of(day.vehicle), day.vehicle.profile
     where = "" if profile is None else f" in profile '{profile}'"
-    for trip in range(len(day.trips)):
-        for origin, target in day.legs(trip):
-            if origin != target and math.isinf(km[origin, target]):
-                leg = f"the leg from '{places[origin].id}' to '{places[target].id}'"
-                yield f"{leg} is closed{where}"
+    for origin, target in day.legs(trip):
+        if origin != target and math.isinf(km[origin, target]):
+            leg = f"the leg from '{places[origin].id}' to '{places[target].id}'"
+            yield f"{leg} is closed{where}"
 
 
 def _spoilt(instance: Instance, receiver: str, handed: tuple[Goods, ...]) -> Iterator[str]:
@@ -164,7 +185,11 @@ def _wrong_departure(day: VehicleDay, trip: int, driven: Driven, free: float) ->
     earliest, step = day.loaded(trip, free), instance.departure_step
     leaves, possible = _times(instance, departs, earliest)
     fact = f"trip {trip + 1} leaves at {leaves}" if day.trips[1:] else f"it leaves at {leaves}"
-    if earliest > tolerant(departs):
+    if day.now > tolerant(departs):
+        yield Breach(
+            f"{fact}; it has not left, and it is now {_times(instance, departs, day.now)[1]}"
+        )
+    elif earliest > tolerant(departs):
         yield f"{fact}; {_what_holds_it(day, trip, free)} at {possible}"
     elif step is None and departs > tolerant(earliest):
         yield say(
@@ -178,7 +203,7 @@ def _what_holds_it(day: VehicleDay, trip: int, free: float) -> str:
     last = max(day.stores(trip), key=lambda store: store.released or 0)
     if (last.released or 0) > free:
         return f"the order of store '{last.id}' is released"
-    if trip:
+    if trip or day.past.free_from > free:
         return "the vehicle is ready again"
     if day.vehicle.shift_start > day.depot.opens:
         return f"the shift of type '{day.vehicle.name}' begins"
@@ -195,7 +220,7 @@ def _passed_limits(day: VehicleDay, km: float) -> Iterator[str]:
         yield f"it serves {len(stores)} stores; {allows} {vehicle.max_stops}"
     if len(day.trips) > vehicle.max_trips:
         yield f"it makes {len(day.trips)} trips; {allows} {vehicle.max_trips}"
-    for store in stores:
+    for store in (store for store in stores if store.id not in day.past.held):
         if not store.allows(vehicle):
             yield f"store '{store.id}' does not allow type '{vehicle.name}'"
         if "needs" in day.instance.rules and (unmet := unmet_needs(day.instance, store, vehicle)):

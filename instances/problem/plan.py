@@ -1,11 +1,12 @@
 """A plan in the user's ids, and the same plan in the node numbers that solvers use."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from itertools import count, pairwise
 from typing import NamedTuple
 
 from instances.problem.model import Instance
+from instances.problem.past import Underway
 
 NO_BREAK = -1
 
@@ -32,6 +33,16 @@ class Plan:
     """Routes, with no claim that they keep the rules: `price` judges that."""
 
     routes: tuple[Route, ...] = ()
+    underway: Underway | None = None
+    """The time of day and the routes' pasts, if the day is under way."""
+    stated_times: Mapping[str, tuple[float, float]] = field(default_factory=dict, compare=False)
+    """The arrival and start of service by id, as last priced. They time a route's past once one of
+    its orders is cancelled, as the instance no longer says where that was."""
+
+    def __repr__(self) -> str:
+        """A study knows its saved runs by this, so it names only what is in use."""
+        past = "" if self.underway is None else f", underway={self.underway!r}"
+        return f"Plan(routes={self.routes!r}{past})"
 
     @property
     def numbers(self) -> tuple[int, ...]:

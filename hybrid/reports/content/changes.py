@@ -59,13 +59,16 @@ def _plans(result: Findings, restricted: Restricted) -> str:
     terms = []
     if numbers := ", ".join(map(str, restricted.locked)):
         terms.append(f"keeps {'routes' if restricted.locked[1:] else 'route'} {numbers}")
+    if result.now is not None:
+        terms.append("keeps the past and puts nothing more at risk")
     if result.pricing and len(result.unserved) > len(result.pricing.skipped):
         terms.append("serves as many stores")
     return f"plan that {' and '.join(terms)}" if terms else "plan"
 
 
 def _rest(result: Findings) -> str:
-    return "" if result.status == "optimal" else " A plan made afresh may cost less."
+    is_moot = result.status == "optimal" or result.now is not None
+    return "" if is_moot else " A plan made afresh may cost less."
 
 
 def _vehicle(change: RouteChange) -> str:

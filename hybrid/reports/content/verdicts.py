@@ -40,6 +40,8 @@ def verdict(result: Findings) -> str:
     if others and result.status == "optimal":
         stores = "stores that have no skip_cost" if may_skip(result.instance) else "stores"
         sentences.append(f"No plan serves more {stores}, and none that serves as many costs less.")
+    elif result.status == "unknown" and result.now is not None:
+        sentences.append("No plan was found for the rest of the day.")
     elif result.status == "unknown" and result.restricted and result.restricted.locked:
         sentences.append(_LOCKED_OUT)
     else:

@@ -27,9 +27,11 @@ from instances.errors import listed
 from instances.fields.records import ANYWHERE
 from instances.formats.files import PathLike
 from instances.formats.json_text import check_format, parse_json
+from instances.formats.past_record import underway_record
 from instances.formats.plans import read_plan
 from instances.formats.source import Source
-from instances.judging.terms import Term, checked_terms
+from instances.judging.pricing import price_part
+from instances.judging.terms import Term, checked_terms, with_terms
 from instances.judging.timetable import Costs, PricedRoute, Trip
 
 _Terms = Mapping[str, Term] | None
@@ -50,7 +52,9 @@ def result_record(result: Findings) -> dict[str, Any]:
         "costs": pricing.costs if pricing else None,
         **({"terms": result.terms} if result.terms else {}),
         **_co2_record(instance, pricing),
-        "routes": _route_records(instance, result.routes, numbered=result.changes is not None),
+        "routes": _route_records(instance, pricing, numbered=result.changes is not None),
+        **({} if result.now is None else {"now": result.now}),
+        **_underway_record(pricing),
         **_products_record(instance, result.routes),
         "cost_to_serve": pricing and cost_to_serve(instance, pricing),
         **_changes_record(result),
@@ -88,7 +92,8 @@ def pricing_record(instance: Instance, pricing: Pricing) -> dict[str, Any]:
         "costs": pricing.costs,
         **_co2_record(instance, pricing),
         "violations": pricing.violations,
-        "routes": _route_records(instance, pricing.routes),
+        "routes": _route_records(instance, pricing),
+        **_underway_record(pricing),
         **_products_record(instance, pricing.routes),
         **({"unserved": skipped(instance, pricing)} if instance.format > 1 else {}),
         "notes": instance.notes,
@@ -186,7 +191,11 @@ def _rebuild(record: dict[str, Any], instance: Instance, where: str, terms: _Ter
         return result
     plan = read_plan(record, instance, where)
     pricing = price(instance, plan, terms=terms)
-    if left_out := {left.id for left in result.unserved}:
+    left_out = {left.id for left in result.unserved}
+    if left_out and plan.underway:
+        judged = price_part(with_terms(instance, checked_terms(terms, instance)), plan, left_out)
+        pricing = replace(pricing, violations=judged.violations)
+    elif left_out:
         # The cost includes each skip_cost, but only the other stores can be missed.
         left_out |= {instance.partner_of.get(id, id) for id in left_out}
         rest = instance.subset(instance.node_of.keys() - left_out)
@@ -224,15 +233,29 @@ def _products_record(instance: Instance, routes: Sequence[PricedRoute]) -> dict[
     return {"products": products} if products else {}
 
 
+def _underway_record(pricing: Pricing | None) -> dict[str, Any]:
+    if pricing is None or (underway := pricing.underway) is None:
+        return {}
+    lists = {"failed": underway.failed, "out_of_service": underway.out_of_service}
+    return {**underway_record(underway), "at_risk": pricing.at_risk, **lists}
+
+
 def _route_records(
-    instance: Instance, routes: Sequence[PricedRoute], *, numbered: bool = False
+    instance: Instance, pricing: Pricing | None, *, numbered: bool = False
 ) -> list[dict[str, Any]]:
     """Numbers that only count the routes are left out, unless they are asked for."""
+    routes, underway = (pricing.routes, pricing.underway) if pricing else ((), None)
     numbered |= any(route.number != place for place, route in enumerate(routes, start=1))
-    return [
-        ({"number": route.number} if numbered else {}) | _route_record(instance, route)
+    records: list[dict[str, Any]] = [
+        ({"number": route.number} if numbered or underway else {}) | _route_record(instance, route)
         for route in routes
     ]
+    for route, record in zip(routes, records, strict=True) if underway else ():
+        record["departs"] = route.departs
+        for stop in record["stops"]:
+            if underway and stop["id"] in instance.node_of:
+                stop["state"] = underway.states.get(stop["id"], "depot")
+    return records
 
 
 def _route_record(instance: Instance, route: PricedRoute) -> dict[str, Any]:

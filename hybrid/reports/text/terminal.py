@@ -8,7 +8,7 @@ from rich.table import Table
 from rich.text import Text
 
 from hybrid.findings import Findings
-from hybrid.reports.content import changes, verdicts, wording
+from hybrid.reports.content import changes, underway, verdicts, wording
 from hybrid.reports.content.wording import money, printable
 from hybrid.reports.text import text_tables
 from instances import Instance, Pricing
@@ -29,6 +29,8 @@ def print_result(result: Findings) -> None:
     _print_list(console, "Not served", wording.left_out(result.unserved, result.pricing))
     _print_steps(console, result)
     _print_changes(console, result)
+    if result.pricing is not None:
+        _print_underway(console, result.instance, result.pricing)
     console.print()
     if result.pricing is not None:
         terms = wording.cost_terms(result.instance, result.pricing).items()
@@ -61,6 +63,7 @@ def print_check(instance: Instance, pricing: Pricing, other: Pricing | None = No
     if other is not None:
         _print_co2(console, instance, other, "The other plan's CO2")
         _print_list(console, "The other plan breaks rules", list(other.violations))
+    _print_underway(console, instance, pricing)
     _print_list(console, "Violations", list(pricing.violations))
     console.print()
     if pricing.feasible:
@@ -108,6 +111,11 @@ def _print_changes(console: Console, result: Findings) -> None:
             _say(console, f"- {line}")
 
 
+def _print_underway(console: Console, instance: Instance, pricing: Pricing) -> None:
+    for title, lines in underway.sections(instance, pricing).items():
+        _print_list(console, title, lines)
+
+
 def _figures(result: Findings) -> str:
     parts = [] if result.cost is None else [f"cost {result.cost:.4f}"]
     if result.lower_bound is not None:
@@ -148,7 +156,7 @@ def _print_routes(console: Console, instance: Instance, pricing: Pricing) -> Non
     routes = pricing.routes
     if not routes:
         return
-    tables = text_tables.Tables(instance, routes, is_narrow=console.width < _LEAST_WIDE)
+    tables = text_tables.Tables(instance, routes, console.width < _LEAST_WIDE, pricing.underway)
     texts = text_tables.DAY_TEXTS if instance.format > 1 else ("Type", "Store", "Stores")
     if sum(len(route.stops) for route in routes) <= _MOST_STOPS_LISTED:
         table = _stops_table(console, tables, texts)

@@ -3,10 +3,11 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from hybrid.reports.content import cargo, wording
+from hybrid.reports.content import cargo, underway, wording
 from hybrid.reports.content.itinerary import Event, events, info_of, vehicle_of
 from instances import Instance
 from instances.judging.timetable import CargoStop, Goods, PricedRoute, Stop, Trip
+from instances.problem.past import Underway
 
 Cells = dict[str, str]
 
@@ -30,6 +31,8 @@ class Tables:
     routes: Sequence[PricedRoute]
     is_narrow: bool = False
     """Whether to save width: loads are stacked, and the products share a column."""
+    past: Underway | None = None
+    """If the day is under way, each store is shown with how far its order has come."""
 
     def by_stop(self) -> list[Cells]:
         """A row for each stop. A rich problem has rows for the depots and the break too."""
@@ -109,6 +112,8 @@ class Tables:
         if isinstance(stop, CargoStop) and cargo.has_pickups(instance):
             load = wording.loads(vehicle_of(instance, route), stop.aboard)[0]
         doing = [wording.happening(instance, event), *wording.errands(instance, route, event)]
+        if self.past and stop and (state := underway.state(self.past, stop.id)):
+            doing[0] += f" ({state})"
         returns = cargo.returns(route, event)
         return {
             **{"Route": "", "Type": "", "Load": load},

@@ -140,9 +140,10 @@ def _spread_table(cases: list[_CaseRuns], seeds: int) -> Table:
 
 
 def _record(case: _CaseRuns) -> dict[str, Any]:
+    published = asdict(case.published) if case.published else None
     return {
         "case": case.instance.name,
-        "published": asdict(case.published) if case.published else None,
+        "published": published and published | {"plan": {"routes": published["plan"]["routes"]}},
         "methods": {method: run.record for method, run in case.methods.items()},
         "paper_ga_seeds": {"costs": [run.cost for run in case.ga_runs], **_spread(case.ga_costs)},
     }
