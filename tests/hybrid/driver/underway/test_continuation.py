@@ -2,6 +2,7 @@ import json
 import math
 from dataclasses import replace
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from typer.testing import CliRunner
@@ -9,7 +10,6 @@ from typer.testing import CliRunner
 from hybrid import Result, solve
 from hybrid.cli import app
 from hybrid.server import bodies
-from hybrid.server.config import Config
 from instances import Depot, InputError, Instance, Plan, Route, Store, VehicleType, load, price
 from tests.underway_days import QUICK, bounded, replanned
 
@@ -144,7 +144,9 @@ def test_a_request_gives_progress_as_rows_and_never_as_a_path():
 
     def read(**options):
         body = {"instance": day, "options": {"start": start, "now": "10:15", **options}}
-        return bodies.read_solve(json.dumps(body).encode(), Config())
+        return bodies.read_solve(
+            json.dumps(body).encode(), SimpleNamespace(max_time=60, max_threads=2, roads=None)
+        )
 
     id = start["routes"][0]["stops"][0]["id"]
     instance, keywords = read(progress=[{"id": id, "done": "9:20"}], method="ga")
