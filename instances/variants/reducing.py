@@ -20,6 +20,7 @@ def reduced(instance: Instance) -> Instance:
     The same plans are valid, and each of them costs the same.
     """
     for names, reduce in (
+        (("profile",), _without_shared_profile),
         (("needs", "features"), _without_needs),
         (("carbon_price", *EMISSIONS), _without_carbon),
         (("margin",), _without_margin),
@@ -28,6 +29,16 @@ def reduced(instance: Instance) -> Instance:
         if any(name in instance.cold_chain for name in names):
             instance = reduce(instance)
     return instance
+
+
+def _without_shared_profile(instance: Instance) -> Instance:
+    """A sole profile that every type drives, as like lorries do, becomes the instance's legs."""
+    shared, *others = instance.profiles
+    if others or any(vehicle.profile is None for vehicle in instance.vehicle_types):
+        return instance
+    fleet = tuple(replace(vehicle, profile=None) for vehicle in instance.vehicle_types)
+    legs: dict[str, Any] = {"distances": shared.distances, "durations": shared.durations}
+    return replace(instance, vehicle_types=fleet, profiles=(), **legs)
 
 
 def _without_needs(instance: Instance) -> Instance:

@@ -48,6 +48,15 @@ def test_an_instance_with_nothing_to_reduce_is_itself():
     assert reduced(instance) is instance
 
 
+@pytest.mark.parametrize("seed", (0, 2, 3, 4))
+def test_a_profile_that_all_types_share_becomes_the_instances_legs(seed):
+    rng, day = random.Random(seed), random_day(seed, ALL_RULES, cold=("profiles", "position"))
+    fleet = [replace(vehicle, profile=day.profiles[0].name) for vehicle in day.vehicle_types]
+    day = replace(day, vehicle_types=fleet, profiles=day.profiles[:1])
+    assert not reduced(day).profiles
+    assert_alike(day, [random_route(day, rng) for _ in range(20)])
+
+
 def test_a_depot_that_the_margin_closes_before_it_opens_still_ends_and_starts_routes():
     depots = [Depot("early", 0, x=0, y=0), Depot("late", 9, 10, x=0, y=0)]
     stores = [Store(f"s{x}", 1, x=x, y=0) for x in (1, 3.75, 4.25)]
