@@ -80,7 +80,8 @@ def out_of_reach(instance: Instance, cars: Survey, of_types: Mapping[str, Survey
         is_stuck = places[1:].any() and not reached[types[0]].any()
         yield Fault("", what, at_depot if is_stuck else "other types must go there")
     for types, places in _alike(timed):
-        what = f"types {listed(types)} reach {', '.join(stores[places])} by a road that is open"
+        who = "vehicles" if len(types) == len(instance.vehicle_types) else f"types {listed(types)}"
+        what = f"{who} reach {', '.join(stores[places])} by a road that is open"
         yield Fault("", f"{what} only at certain hours", "see that the windows keep to its sign")
     if cars.at_street.any():
         where = "by a yard or driveway that some types may not enter"

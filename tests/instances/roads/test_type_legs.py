@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from hybrid.studies.variation import Combination
 from instances import Plan, Route, VehicleType, load, price, save
 from instances.roads import with_roads
 from tests.instances.roads.maps import EAST, FLEET, MIDDLE, WEST, Map, at, bypassed, places
@@ -113,6 +114,11 @@ def test_saved_profiles_need_no_map_and_are_measured_anew_with_one(driven, tmp_p
     assert load(path) == instance == load(path, roads=roads)
     changed = load(path, roads=roads, set=["lorry.height=3", "van.height=3.3"])
     assert metres(changed) == [1600, 1000] and len(changed.profiles) == 1 and not changed.warnings
+
+
+def test_a_sweep_over_a_height_measures_each(driven):
+    instance = driven(bypassed(maxheight="3.2"), WEST, EAST)
+    assert metres(Combination({"lorry.height": 3}, {}).variant_of(instance)) == [1000, 1000]
 
 
 def test_a_server_of_a_type_is_not_asked_beside_a_map(driven):

@@ -2,10 +2,24 @@ import json
 from dataclasses import replace
 
 import numpy as np
+import pytest
 from matplotlib.figure import Figure
 
-from hybrid.reports.maps.tracks import is_on_earth, node_points, route_lines
+from hybrid.reports.maps.tracks import as_given, is_on_earth, node_points, route_lines
 from hybrid.reports.page import render, route_map
+from instances import Route
+from instances.roads import with_roads
+from tests.instances.roads import maps
+
+
+def test_each_route_follows_the_roads_of_its_type(tmp_path, monkeypatch):
+    pytest.importorskip("osmium")
+    monkeypatch.setenv("HVRP_ROADS_CACHE", str(tmp_path))
+    day = replace(maps.places(maps.WEST, maps.EAST, maps.EAST), vehicle_types=maps.FLEET)
+    day = with_roads(day, maps.bypassed(maxheight="3.2").save(tmp_path / "town.osm"))
+    tracks = as_given(day, [Route("van", ("s1",)), Route("lorry", ("s2",))])
+    bridge = list(maps.at(*maps.MIDDLE))[::-1]
+    assert [bridge in tracks.line([0, store, 0]).tolist() for store in (1, 2)] == [True, False]
 
 
 def test_legs_follow_the_roads_as_driven_and_are_straight_where_unknown(town):
