@@ -221,6 +221,8 @@ def _remarks(instance: Instance) -> Iterator[str]:
             yield say(
                 "distances are straight lines between {x} and {y}; {lat} and {lon} do not count"
             )
+    if instance.distances is None and any(each.dimensions for each in instance.vehicle_types):
+        yield say("a type's size and {weight} keep it off roads only with {}", Option("--roads"))
     zones = {node.zone for node in instance.nodes}
     if None in zones and len(zones) > 1:
         yield f"places without a zone lie in the first, {shown(instance.traffic[0].name)}"

@@ -75,7 +75,7 @@ class Area:
             snaps = np.where(is_nearer & ~self._for_cars[others["segment"]], others, snaps)
         roadmap, stops = roadmap.with_stops(snaps["segment"], snaps["share"])
         # A side road that only cars may take still makes a junction, at which all slow down.
-        for_cars = self._whole.ways["speed"].any(axis=1)[roadmap.segments["way"]]
+        for_cars = roadmap._replace(ways=self._whole.ways).drivable()
         return roadmap.only(roadmap.drivable() | for_cars), stops, snaps["gap"]
 
     def digest(self, vehicle: Dimensions) -> str:

@@ -92,7 +92,7 @@ class RoadMap(NamedTuple):
 
     def drivable(self) -> np.ndarray:
         """[segment] whether the vehicle may drive it in some direction."""
-        return np.asarray(self.ways["speed"].any(axis=1)[self.segments["way"]])
+        return np.asarray(self.ways["speed"][self.segments["way"]].any(axis=1))
 
     def only(self, kept: np.ndarray) -> "RoadMap":
         """With just these segments."""

@@ -116,6 +116,11 @@ def test_saved_profiles_need_no_map_and_are_measured_anew_with_one(driven, tmp_p
     assert metres(changed) == [1600, 1000] and len(changed.profiles) == 1 and not changed.warnings
 
 
+def test_without_roads_dimensions_are_said_to_do_nothing(tmp_path):
+    (path,) = save(replace(places(WEST, EAST), vehicle_types=FLEET), tmp_path / "day.json")
+    assert "keep it off roads only with --roads" in "".join(load(path).notes)
+
+
 def test_a_sweep_over_a_height_measures_each(driven):
     instance = driven(bypassed(maxheight="3.2"), WEST, EAST)
     assert metres(Combination({"lorry.height": 3}, {}).variant_of(instance)) == [1000, 1000]
