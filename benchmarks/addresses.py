@@ -1,6 +1,6 @@
 """How many of a map's own addresses are found again when they are typed as people type them.
 
-    python -m benchmarks.addresses --seeds 11 12 13
+    python -m benchmarks.addresses --seeds 31 32 33
 
 The houses' true positions are read here, and the spellings made here, with no code of the matcher.
 """
@@ -14,7 +14,6 @@ import re
 import subprocess
 import sys
 import tempfile
-import time
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from pathlib import Path
@@ -130,18 +129,18 @@ def street_names(path: Path) -> set[str]:
 
 
 def located(rows: list[list[str]], path: Path) -> tuple[list[dict[str, str]], float]:
-    """What `hvrp locate` writes, and its seconds from start to end with an empty cache."""
+    """What `hvrp locate` writes, and its CPU seconds from start to end with an empty cache."""
     with tempfile.TemporaryDirectory() as folder:
         orders, out = Path(folder, "orders.csv"), Path(folder, "places.csv")
         with orders.open("w", encoding="utf-8", newline="") as file:
             header = ["id", "Street", "House number", "Postcode", "City"]
             csv.writer(file).writerows([header, *([k, *row] for k, row in enumerate(rows))])
         command = [sys.executable, "-m", "hybrid", "locate", orders, "--roads", path, "--out", out]
-        start = time.perf_counter()
+        start = os.times()
         subprocess.run(
             command, env=os.environ | {"HVRP_ROADS_CACHE": folder}, check=True, capture_output=True
         )
-        seconds = time.perf_counter() - start
+        seconds = sum(os.times()[2:4]) - sum(start[2:4])
         with out.open(encoding="utf-8") as file:
             return list(csv.DictReader(file)), seconds
 
@@ -160,7 +159,7 @@ def is_at(place: dict[str, str], house: House, on_street: list[House]) -> bool:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, nargs="+", default=[11, 12, 13])
+    parser.add_argument("--seeds", type=int, nargs="+", default=[31, 32, 33])
     parser.add_argument("--slips", type=float, default=0.3, help="the share that is mistyped")
     parser.add_argument("--misses", action="store_true", help="list what is not found rightly")
     options = parser.parse_args()
@@ -168,7 +167,7 @@ def main() -> None:
     houses, names, by_street = houses_of(path), street_names(path), defaultdict(list)
     for house in houses:
         by_street[house.street].append(house)
-    print("| Seed | At their house | Wrongly `house` | Left open | Invented, placed | Seconds |")
+    print("| Seed | At their house | Wrongly `house` | Left open | Invented, placed | CPU s |")
     print("|---|---|---|---|---|---|")
     for seed in options.seeds:
         rng = random.Random(seed)

@@ -36,8 +36,8 @@ from instances.messages import Fault, Option, say
 from instances.roads import cache
 from instances.roads.osrm.client import Address
 
-PAUSE = 1.0
-"""Seconds from one answer to the next request, as Nominatim's usage policy asks."""
+PAUSE = 1.05
+"""Seconds from one answer to the next request. Nominatim's usage policy asks for at least one."""
 _TRIES = 3
 _LONGEST_WAIT = 30
 _PASSING = (408, 429, 500, 502, 503, 504)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from instances.checking.draft import Draft, Entry
 from instances.errors import InputError, listed, shown
-from instances.fields.located import Located
+from instances.fields.located import MISTYPED, OTHER_POSTCODE, Located
 from instances.formats.files import PathLike
 from instances.messages import Fault, Message, Option, advice, joined, say
 from instances.roads import Progress, is_url
@@ -100,8 +100,8 @@ def _sum_up(draft: Draft) -> None:
     counts = f"{len(houses):,} of {len(draft.located):,}"
     draft.notes.append(f"{counts} addresses are found at their house ({CREDIT})")
     for begins, what in (
-        ("the street", "these streets are taken as mistyped"),
-        ("the postcode", "these houses are taken though their postcodes seem wrong"),
+        (MISTYPED, "these streets are taken as mistyped"),
+        (OTHER_POSTCODE, "these houses are taken though their postcodes seem wrong"),
     ):
         if odd := [place for place in houses if place.doubt.startswith(begins)]:
             each = map(_difference, odd[:_DIFFERENCES_SHOWN])
@@ -113,7 +113,7 @@ def _sum_up(draft: Draft) -> None:
 
 
 def _difference(place: Located) -> str:
-    change = f"as {place.found}" if place.doubt.startswith("the street") else place.doubt
+    change = place.doubt.replace(MISTYPED, f"as {place.found}")
     return f"{shown(place.id)} at {place.address} ({change})"
 
 

@@ -31,6 +31,14 @@ _REACH = {"city": 12_000, "town": 6_000, "village": 2_500}
 _DISTRICT_REACH = {"borough": 5_000, "suburb": 2_500, "quarter": 1_500, "neighbourhood": 1_200}
 _DISTRICT_REACH |= {"hamlet": 1_200}
 _NO_STREETS = ("platform", "bus_stop", "proposed", "motorway", "motorway_link", "corridor")
+_KEYS: tuple[str, ...] = (
+    "addr:housenumber",
+    "addr:street",
+    "addr:place",
+    "addr:postcode",
+    "addr:city",
+)
+_KEYS += ("addr:interpolation", "highway", "name", "place")
 _CORNERS = 8
 """A building lies at the mean of at most so many of its corners."""
 _MOST_INTERPOLATED = 200
@@ -103,7 +111,7 @@ class _AddressReader:
         kind, filters = self.osmium.osm.WAY, self.osmium.filter
         keys = filters.KeyFilter("addr:housenumber", "addr:interpolation", "name")
         for way in self.file.objects(kind, keys):
-            tags = self.file.tags_of(way)
+            tags = self._tags_of(way)
             if "addr:housenumber" in tags:
                 self._add_building(way, tags)
             elif step := {"odd": 2, "even": 2, "all": 1}.get(tags.get("addr:interpolation", "")):
@@ -115,6 +123,14 @@ class _AddressReader:
         if wanted := [way for way in self.outlines if way > 0]:
             for way in self.file.objects(kind, filters.IdFilter(wanted)):
                 self._add_building(way, self.outlines[way.id])
+
+    def _tags_of(self, thing: Any) -> dict[str, str]:
+        """Only those that are read, as going through all takes several times as long."""
+        get = thing.tags.get
+        try:
+            return {key: text for key in _KEYS if (text := get(key))}
+        except UnicodeError:
+            return self.file.tags_of(thing)  # which says that the map is damaged
 
     def _add_building(self, way: Any, tags: dict[str, str]) -> None:
         nodes = way.nodes
@@ -133,14 +149,15 @@ class _AddressReader:
     def _read_nodes(self, ids: np.ndarray, at: np.ndarray) -> None:
         ends = {node: [0] for _, nodes in self.interpolations for node in nodes}
         for node in self._tagged_nodes(ids, at):
-            if not node.location.valid():
+            if not (location := node.location).valid():
                 continue
-            tags, lat, lon = self.file.tags_of(node), node.location.y, node.location.x
+            tags, lat, lon = self._tags_of(node), location.y, location.x
             is_house = "addr:housenumber" in tags and self._add_house(node, tags, lat, lon)
             if is_house and node.id in ends:
                 ends[node.id] = self.houses[-HOUSE.itemsize // self.houses.itemsize :].tolist()
             kind = tags.get("place", "")
             if reach := _REACH.get(kind) or _DISTRICT_REACH.get(kind):
+                tags = self.file.tags_of(node)
                 names = (v for k, v in tags.items() if k.partition(":")[0] in ("name", "alt_name"))
                 for name in dict.fromkeys([tags.get("name", ""), *names]):
                     self.settlements.extend([lat, lon, self.texts[name], reach, kind not in _REACH])

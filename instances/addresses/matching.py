@@ -21,7 +21,7 @@ from instances.addresses.street_names import (
 )
 from instances.addresses.streets import Street, sites_of, streets_called
 from instances.errors import shown
-from instances.fields.located import Candidate, Located, Match
+from instances.fields.located import MISTYPED, OTHER_POSTCODE, Candidate, Located, Match
 
 MATCHES = ("house", "street", "ambiguous", "none")
 """From the surest."""
@@ -133,7 +133,7 @@ class AddressMatcher:
             return outcome
         if outcome.match == "street" or street not in mistyped:
             return _unsure("none", _options(here, number), f"{self._source} has no such street")
-        return replace(outcome, doubt=_both("the street is spelt otherwise", outcome.doubt))
+        return replace(outcome, doubt=_both(MISTYPED, outcome.doubt))
 
     def _on_street(self, street: Street, reading: AddressReading) -> Located:
         number, postcode = reading.number, postcode_key(reading.postcode)
@@ -146,7 +146,7 @@ class AddressMatcher:
         postcodes = street.postcodes_at(sites[0]) if sites else street.postcodes
         doubt = ""
         if postcode and postcodes and postcode not in postcodes:
-            doubt = f"the postcode there is {' or '.join(sorted(postcodes))}"
+            doubt = f"{OTHER_POSTCODE} {' or '.join(sorted(postcodes.values()))}"
         if not sites:
             lack = f"{self._source} has no number {number} there" if number else "it has no number"
             where = "in the street's middle"

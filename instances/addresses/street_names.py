@@ -37,7 +37,7 @@ _ENDING = re.compile(f"(.{{2,}}?)({'|'.join(_JOINED_KINDS.keys() - {'all', 'ch',
 _MARK = re.compile(r"\d.*|[ivx]{1,4}|[ns][ew]?|[ew]")
 _LETTERS = str.maketrans({"ø": "o", "æ": "a", "œ": "o", "ł": "l", "đ": "d", "&": " und "})
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "ß": "ss"})
-_ANY_SLIP, _ANY_FIRST_LETTER = 5, 8
+_ANY_SLIP, _TELLING_SLIP = 5, 8
 """The letters that a name needs, beside its kind, for these errors to leave it recognizable."""
 
 
@@ -89,16 +89,21 @@ def is_slip(typed: StreetName, known: StreetName) -> bool:
     """Whether the typed name is more likely a mistyped `known` than the name of another street.
 
     One letter turns many a short name into another, as `Berg` into `Burg`, and so does the first
-    letter of a longer one. Swapped and doubled letters seldom do.
+    letter of a longer one, a vowel, or an ending, as in `Fichte` and `Fichten`. Swapped and doubled
+    letters seldom do.
     """
     pairs = one_error_apart(typed, known)
     if not pairs or typed.marks != known.marks or not typed.kinds <= known.kinds:
+        return False
+    shorter, longer = sorted((typed.stem, known.stem), key=len)
+    if typed.kinds == known.kinds and longer in (f"{shorter}s", f"{shorter}n"):
         return False
     if any(sorted(a) == sorted(b) or _undoubled(a) == _undoubled(b) for a, b in pairs):
         return True
     if typed.kinds != known.kinds:  # the error is in the kind, as in `Pontstrase`
         return True
-    return len(known.stem) >= (_ANY_SLIP if typed.stem[:1] == known.stem[:1] else _ANY_FIRST_LETTER)
+    is_telling = typed.stem[:1] != known.stem[:1] or any(_has_other_vowel(*pair) for pair in pairs)
+    return len(known.stem) >= (_TELLING_SLIP if is_telling else _ANY_SLIP)
 
 
 def abbreviates(typed: str, known: str) -> bool:
@@ -159,3 +164,9 @@ def _joined(words: list[str]) -> str:
 
 def _undoubled(text: str) -> str:
     return re.sub(r"(.)\1+", r"\1", text)
+
+
+def _has_other_vowel(one: str, other: str) -> bool:
+    """Whether they differ by two vowels whose keys are not side by side."""
+    letters = {c for pair in zip(one, other, strict=False) if pair[0] != pair[1] for c in pair}
+    return len(one) == len(other) and letters <= {*"aeiou"} and letters not in ({*"ui"}, {*"io"})

@@ -55,13 +55,16 @@ class Street:
         return self.gazetteer.texts[towns[towns > 0][0]] if towns.any() else ""
 
     @cached_property
-    def postcodes(self) -> set[str]:
-        return self._keys(self.houses) or self._postcodes_around(self.middle)
+    def postcodes(self) -> dict[str, str]:
+        """Those of its houses or their neighbours, by their keys."""
+        return self._postcodes_of(self.houses) or self._postcodes_around(self.middle)
 
-    def postcodes_at(self, house: np.ndarray) -> set[str]:
+    def postcodes_at(self, house: np.ndarray) -> dict[str, str]:
         """Its own, or else those around it."""
         return (
-            self._keys(house[None]) or self._postcodes_around(degrees_of(house)) or self.postcodes
+            self._postcodes_of(house[None])
+            or self._postcodes_around(degrees_of(house))
+            or self.postcodes
         )
 
     def lies_in(self, town: str) -> bool:
@@ -112,14 +115,15 @@ class Street:
     def _numbers(self) -> list[tuple[str, ...]]:
         return [houses_in(self.gazetteer.texts[number]) for number in self.houses["number"]]
 
-    def _keys(self, houses: np.ndarray) -> set[str]:
-        return {postcode_key(self.gazetteer.texts[k]) for k in np.unique(houses["postcode"])} - {""}
+    def _postcodes_of(self, houses: np.ndarray) -> dict[str, str]:
+        texts = (self.gazetteer.texts[k] for k in np.unique(houses["postcode"]) if k)
+        return {postcode_key(text): text for text in texts}
 
-    def _postcodes_around(self, at: np.ndarray) -> set[str]:
+    def _postcodes_around(self, at: np.ndarray) -> dict[str, str]:
         around = self.gazetteer.houses.near(at, _NEIGHBOURHOOD)
-        return self._keys(around[np.isin(around["street"], self.houses["street"])]) or self._keys(
-            around
-        )
+        return self._postcodes_of(
+            around[np.isin(around["street"], self.houses["street"])]
+        ) or self._postcodes_of(around)
 
     @cached_property
     def place(self) -> str:

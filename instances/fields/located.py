@@ -4,6 +4,8 @@ from dataclasses import asdict, dataclass
 from typing import Any, Literal
 
 Match = Literal["house", "street", "ambiguous", "none"]
+MISTYPED, OTHER_POSTCODE = "the street is spelt otherwise", "the postcode there is"
+"""How the doubts about a `house` begin."""
 
 
 @dataclass(frozen=True)

@@ -65,7 +65,14 @@ def test_a_slip_is_mended_and_said(find):
 
 def test_a_street_that_the_map_lacks_is_never_placed(find):
     for typed in (
-        *("Burgstraße 12", "Tellerstraße 12", "Schillerweg 12", "Alte Bergstraße 12"),
+        *(
+            "Burgstraße 12",
+            "Tonnenweg 12",
+            "Schillersstraße 12",
+            "Tellerstraße 12",
+            "Schillerweg 12",
+            "Alte Bergstraße 12",
+        ),
         *("III. Rote-Haag-Weg 12", "I. Rote-Haag-Weg 12", "12 6th Avenue", "12 S Mill Lane"),
         *("12 St Mary's Dr", "Tannenstraße 12", "Lüttiher Straße 99", "Lüttiher Straße"),
         *("Mondstraße 12, Hof, Altheim", "Bergstraße 12, Köln", "Bergstraße 12, Köln Germany"),
