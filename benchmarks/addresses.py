@@ -1,6 +1,6 @@
 """How many of a map's own addresses are found again when they are typed as people type them.
 
-    python -m benchmarks.addresses --seeds 31 32 33
+    python -m benchmarks.addresses --seeds 41 42 43
 
 The houses' true positions are read here, and the spellings made here, with no code of the matcher.
 """
@@ -93,7 +93,7 @@ def typed(house: House, rng: random.Random, slips: float) -> list[str]:
     street = mistyped(street, rng) if rng.random() < slips else street
     if re.fullmatch(r"\d+[-,]\d+", number):
         number = rng.choice([number, number.replace("-", " - "), *re.split("[-,]", number)])
-    elif number.isdigit() and rng.random() < 0.05:
+    elif number.isdecimal() and rng.random() < 0.05:
         number = f"{number}-{int(number) + 2}"
     number = re.sub(
         r"(?<=\d)[a-z]$", lambda m: rng.choice([m[0], f" {m[0]}", m[0].upper()]), number
@@ -159,7 +159,7 @@ def is_at(place: dict[str, str], house: House, on_street: list[House]) -> bool:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, nargs="+", default=[31, 32, 33])
+    parser.add_argument("--seeds", type=int, nargs="+", default=[41, 42, 43])
     parser.add_argument("--slips", type=float, default=0.3, help="the share that is mistyped")
     parser.add_argument("--misses", action="store_true", help="list what is not found rightly")
     options = parser.parse_args()

@@ -37,6 +37,8 @@ _ENDING = re.compile(f"(.{{2,}}?)({'|'.join(_JOINED_KINDS.keys() - {'all', 'ch',
 _MARK = re.compile(r"\d.*|[ivx]{1,4}|[ns][ew]?|[ew]")
 _LETTERS = str.maketrans({"ø": "o", "æ": "a", "œ": "o", "ł": "l", "đ": "d", "&": " und "})
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "ß": "ss"})
+_KEYS = "qwertyuiop tzu asdfghjkl zxcvbnm yx qa wsx edc rfv tgb yhn zh ujm ik ol"
+"""The rows and columns of English and German keyboards."""
 _ANY_SLIP, _TELLING_SLIP = 5, 8
 """The letters that a name needs, beside its kind, for these errors to leave it recognizable."""
 
@@ -89,8 +91,8 @@ def is_slip(typed: StreetName, known: StreetName) -> bool:
     """Whether the typed name is more likely a mistyped `known` than the name of another street.
 
     One letter turns many a short name into another, as `Berg` into `Burg`, and so does the first
-    letter of a longer one, a vowel, or an ending, as in `Fichte` and `Fichten`. Swapped and doubled
-    letters seldom do.
+    letter of a longer one, a far key, or an ending, as in `Fichte` and `Fichten`. Swapped and
+    doubled letters seldom do.
     """
     pairs = one_error_apart(typed, known)
     if not pairs or typed.marks != known.marks or not typed.kinds <= known.kinds:
@@ -102,7 +104,7 @@ def is_slip(typed: StreetName, known: StreetName) -> bool:
         return True
     if typed.kinds != known.kinds:  # the error is in the kind, as in `Pontstrase`
         return True
-    is_telling = typed.stem[:1] != known.stem[:1] or any(_has_other_vowel(*pair) for pair in pairs)
+    is_telling = typed.stem[:1] != known.stem[:1] or any(_has_far_key(*pair) for pair in pairs)
     return len(known.stem) >= (_TELLING_SLIP if is_telling else _ANY_SLIP)
 
 
@@ -166,7 +168,7 @@ def _undoubled(text: str) -> str:
     return re.sub(r"(.)\1+", r"\1", text)
 
 
-def _has_other_vowel(one: str, other: str) -> bool:
-    """Whether they differ by two vowels whose keys are not side by side."""
-    letters = {c for pair in zip(one, other, strict=False) if pair[0] != pair[1] for c in pair}
-    return len(one) == len(other) and letters <= {*"aeiou"} and letters not in ({*"ui"}, {*"io"})
+def _has_far_key(one: str, other: str) -> bool:
+    """Whether one letter stands for another whose key is not beside its own."""
+    pairs = [pair for pair in zip(one, other, strict=False) if pair[0] != pair[1]]
+    return len(one) == len(other) and not any(a + b in _KEYS or b + a in _KEYS for a, b in pairs)

@@ -52,7 +52,12 @@ def test_usual_spellings_are_found_at_their_house_without_a_doubt(find):
 
 def test_a_slip_is_mended_and_said(find):
     slips = {
-        "Lütticher Straße": ["Lüttiher Straße", "Leutticher Str.", "Lütticher Strßae"],
+        "Lütticher Straße": [
+            "Lüttiher Straße",
+            "Lütticjer Str.",
+            "Leutticher Str.",
+            "Lütticher Strßae",
+        ],
         "Bergstraße": ["Bregstraße", "Berggstr.", "Bergstrase"],
         "Friedrich-Ebert-Allee": ["Fr.-Ebert-Allee", "Friedrich Ebert Alee"],
     }
@@ -90,7 +95,7 @@ def test_the_unknown_street_has_candidates_with_positions(find):
 
 
 @pytest.mark.parametrize(
-    "typed", ["Hauptstraße 12", "Hauptstraße 30", "Marionstraße 12", "Forsterstr. 12"]
+    "typed", ["Hauptstraße 12", "Hauptstraße 30", "Marinstraße 12", "Forsterstr. 12"]
 )
 def test_two_streets_that_fit_alike_are_ambiguous(find, typed):
     place = find(typed)
