@@ -42,7 +42,7 @@ def asked(read, *tables, **options):
         "はい|いいえ",
         "x|||",
         "pon|wt|śr|czw|pt",
-        "Tue;Fri|Tue;Fri",
+        "ti;pe|ma;ke;pe",
         "solo furgone piccolo|||",
         "2-4 °C|-18 °C|0-2 °C",
         "do 12 godz|do 9 godz|do 14 godz|do 10 godz",
