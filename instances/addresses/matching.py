@@ -40,6 +40,7 @@ class AddressMatcher:
         self._gazetteer, self._source = gazetteer, source
         self._forms = list(gazetteer.streets)
         self._streets = cache(lambda names: streets_called(gazetteer, names))
+        self._called = cache(self._find_streets)
         self._towns_in = cache(self._find_towns)
 
     def find(self, address: str) -> Located:
@@ -62,7 +63,7 @@ class AddressMatcher:
             best = _unsure("ambiguous", options, "it holds several addresses")
         return replace(best, address=address)
 
-    def _called(self, street: str) -> list[Street]:
+    def _find_streets(self, street: str) -> list[Street]:
         """The streets of this name in any usual spelling."""
         gazetteer, name = self._gazetteer, street_name(street)
         names = gazetteer.streets.get(name.short) or gazetteer.streets.get(name.spelt, [])

@@ -35,6 +35,7 @@ _DIRECTIONS = _by_spelling(
 )
 _ENDING = re.compile(f"(.{{2,}}?)({'|'.join(_JOINED_KINDS.keys() - {'all', 'ch', 'ln'})})")
 _MARK = re.compile(r"\d.*|[ivx]{1,4}|[ns][ew]?|[ew]")
+_ACCENTS = re.compile("[\u0300-\u036f'\u2019]")
 _LETTERS = str.maketrans({"ø": "o", "æ": "a", "œ": "o", "ł": "l", "đ": "d", "&": " und "})
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "ß": "ss"})
 _KEYS = "qwertyuiop tzu asdfghjkl zxcvbnm yx qa wsx edc rfv tgb yhn zh ujm ik ol"
@@ -129,8 +130,7 @@ def abbreviates(typed: str, known: str) -> bool:
 
 
 def _bare_words(text: str) -> list[str]:
-    text = unicodedata.normalize("NFKD", text.translate(_LETTERS))
-    text = "".join(c for c in text if not unicodedata.combining(c) and c not in "'\u2019")
+    text = _ACCENTS.sub("", unicodedata.normalize("NFKD", text.translate(_LETTERS)))
     return re.findall(r"[^\W_]+", text)
 
 
