@@ -89,6 +89,8 @@ def with_answers(
     values = {
         name: _value(name, choices.answers[name]) for name in asked if name in choices.answers
     }
+    if values.get("max_trips", "") in (None, "1") and "reload_time" in asked:
+        values["reload_time"] = None
     # A depot that is typed as a position or an address reaches the setup once it has been read.
     if (depot := values.pop("depot", None)) and _is_a_row(depot, report):
         today = replace(today, reading={**today.reading, "depot": depot})

@@ -100,11 +100,11 @@ def open_day(uploads: Uploads, choices: Choices, config: Config) -> str:
 
 
 def _read(uploads: Uploads, choices: Choices, config: Config) -> tuple[KeptSetup, LoadAttempt]:
+    ids = SetupStore(config.folder).ids()
     if choices.setup == NEW_SETUP:
-        number = len(SetupStore(config.folder).ids()) + 1
-        kept = KeptSetup(NEW_SETUP, replace(NEW, name=f"Setup {number}"))
-    else:
-        kept = setup_for(config.folder, uploads, choices.setup)
+        kept = KeptSetup(NEW_SETUP, replace(NEW, name=f"Setup {len(ids) + 1}"))
+    else:  # the chosen one may have been deleted since
+        kept = setup_for(config.folder, uploads, choices.setup if choices.setup in ids else None)
     return kept, read(uploads, with_roles(uploads, choices, kept.setup), kept.setup, config)
 
 

@@ -27,8 +27,10 @@ export function questionsView(state, actions) {
     : questionView(name, state, answer(name), actions);
   return h("section", { class: "card stack questions", onkeydown: (event) => event.key === "Enter" && actions.choose(() => {}) },
     h("h2", {}, "Details"),
-    review.has_typed_fleet && h("p", { class: "hint" }, "No file lists your vehicles. Add one, or describe them here."),
-    review.questions.filter(isShown).map(view),
+    review.questions.filter(isShown).map((name) => [
+      name === "capacity" && review.has_typed_fleet && h("p", { class: "hint" }, "No file lists your vehicles. Add one, or describe them here."),
+      view(name),
+    ]),
   );
 }
 

@@ -88,11 +88,15 @@ def test_what_the_setup_has_can_be_taken_back_or_left_alone(config, opened, mond
     assert [len(each.setup.vehicles) for each in SetupStore(config.folder).listing()] == [1, 2]
 
 
-def test_a_fleet_that_is_too_small_stops_the_day_until_it_may_reload(config, monday):
+def test_a_fleet_that_is_too_small_stops_the_day_until_it_may_reload(config, opened, monday):
     uploads = {"tue.csv": MONDAY + b"spa,50.3,6.1,45\n"}
     assert "100" in review(uploads, Choices(), config)["obstacles"][0]
     found = review(uploads, Choices(answers={"max_trips": "2"}), config)
     assert (found["obstacles"], asked(found)) == ([], ["reload_time"])
+    van = opened(uploads, answers={"max_trips": "2", "reload_time": "30"}).vehicle_types[0]
+    assert (van.max_trips, van.reload_time) == (2, 0.5)
+    van = opened({"wed.csv": MONDAY}, answers={"max_trips": ""}).vehicle_types[0]
+    assert (van.max_trips, van.reload_time) == (1, 0)
 
 
 def test_columns_are_added_up(config, opened, monday):
