@@ -73,8 +73,8 @@ def _load(before: LoadAttempt, today: Setup, keywords: dict[str, Any]) -> LoadAt
     with recording() as account:
         attempt = replace(before, today=today, account=account, instance=None, faults=())
         try:
-            given = {"setup": setup, "encoding": setup.reading.get("encoding")} | keywords
-            return replace(attempt, instance=load(**given))
+            usual: dict[str, Any] = {"setup": setup, "encoding": setup.reading.get("encoding")}
+            return replace(attempt, instance=load(**usual | keywords))
         except InputError as error:
             return replace(attempt, faults=error.faults)
 

@@ -149,7 +149,8 @@ def _fold_overtime(row: Entry, given: dict[str, Any]) -> Iterator[str]:
     """`overtime_cost` is what an hour costs on top of the wage."""
     if not is_number(wage := row.values.get("duty_cost", 0.0)):
         return
-    whole = given.get("overtime_wage") or wage * given.get("overtime_factor", 0)
+    factor = given.get("overtime_factor")
+    whole = given.get("overtime_wage") or (wage * factor if factor else 0)
     if 0 < whole < wage:
         yield row.bad_value("overtime_wage", whole, say("it must be at least the {duty_cost}"))
     elif whole:

@@ -101,6 +101,7 @@ def test_odd_files_become_a_day_and_tomorrows_need_no_more_work(visit, width, st
     assert_fits(page, width)
 
 
+@pytest.mark.thorough
 def test_each_unread_column_is_a_question(visit):
     page = visit()
     orders = "id,x,y,demand,Mehr,Zzz,Yyy\ndepot,0,0,,,,\na,3,4,1,5,08:30,7\nb,3,0,1,6,09:15,8\n"
