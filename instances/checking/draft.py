@@ -21,6 +21,9 @@ class Unreadable:
     raw: object
     remedy: str
 
+    def __str__(self) -> str:
+        return str(self.raw)
+
 
 class Origin(NamedTuple):
     """The row of a table that an entry was read from, and the column of each field there."""
