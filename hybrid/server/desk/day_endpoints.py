@@ -7,9 +7,10 @@ from fastapi import APIRouter, Body, Response
 from pydantic import BaseModel, StringConstraints
 
 from hybrid.server.answers import encoded
-from hybrid.server.desk import day_tasks, downloads, helper_tasks
+from hybrid.server.desk import day_tasks, dispatching, downloads, helper_tasks
 from hybrid.server.desk.day_service import Days, day_answer, uncached
 from hybrid.server.desk.day_solve import PlanningRequest
+from hybrid.server.desk.dispatching import ClockSetting, ProgressEntry
 from hybrid.server.desk.edits import Edit, MoveStop
 
 router = APIRouter(prefix="/api/days")
@@ -26,8 +27,10 @@ def list_days(days: Days) -> Response:
 
 
 @router.get("/{id}")
-async def show_day(days: Days, id: str, known: int | None = None) -> Response:
-    return await days.show(id, known)
+async def show_day(
+    days: Days, id: str, known: int | None = None, pulse: str | None = None
+) -> Response:
+    return await days.show(id, known, pulse)
 
 
 @router.delete("/{id}", status_code=204)
@@ -83,6 +86,25 @@ async def add_order(
 async def travel(days: Days, id: str, way: Literal["undo", "redo"], revision: int) -> Response:
     days.require_no_solve(id)
     return day_answer(await days.run(day_tasks.travel, id, revision, -1 if way == "undo" else 1))
+
+
+@router.post("/{id}/handout")
+async def hand_out(days: Days, id: str, revision: int) -> Response:
+    days.require_no_solve(id)
+    return day_answer(await days.run(dispatching.hand_out, id, revision))
+
+
+@router.post("/{id}/clock")
+async def set_clock(days: Days, id: str, revision: int, setting: ClockSetting) -> Response:
+    """The first setting starts the day."""
+    days.require_no_solve(id)
+    return day_answer(await days.run(dispatching.set_clock, id, revision, setting))
+
+
+@router.post("/{id}/progress")
+async def enter_progress(days: Days, id: str, entry: ProgressEntry) -> Response:
+    await days.run(dispatching.enter_progress, id, entry)
+    return await days.show(id)
 
 
 @router.get("/{id}/solve")

@@ -14,6 +14,7 @@ from fastapi.concurrency import run_in_threadpool
 from hybrid.server.answers import answer, encoded
 from hybrid.server.desk import day_tasks, helper_tasks
 from hybrid.server.desk.day_index import DayConflict, DayIndex, explaining_damage
+from hybrid.server.desk.day_log import DayLog
 from hybrid.server.desk.day_solve import DaySolve, PlanningRequest
 from hybrid.server.desk.day_store import DayStore
 from hybrid.server.helpers import Helpers, Returned
@@ -45,16 +46,21 @@ class DayService:
     async def index(self, id: str) -> DayIndex:
         return await run_in_threadpool(DayIndex.read, self.store.folder_of(id))
 
-    async def show(self, id: str, known: int | None = None) -> Response:
-        """The solve's progress, and the day unless the page has this revision already."""
+    async def log(self, id: str) -> DayLog:
+        return await run_in_threadpool(DayLog.read, self.store.folder_of(id))
+
+    async def show(self, id: str, known: int | None = None, pulse: str | None = None) -> Response:
+        """The solve's progress, and the day unless the page has its revision and pulse already."""
         running, last, view = self._running(id), self._solves.get(id), b"null"
         unsaved = last.unsaved if last and not running else None
         if last and unsaved and not last.is_trouble_shown:
             known, last.is_trouble_shown = None, True
+        if pulse is not None and pulse != (await self.log(id)).pulse():
+            known = None
         if known is None or known != (await self.index(id)).revision:
             view = await self.run(day_tasks.show, id, running is not None, unsaved)
         if not running and self._running(id):  # or it would seem to have been cut off
-            return await self.show(id, known)
+            return await self.show(id, known, pulse)
         return day_answer(view, running.progress() if running else None)
 
     def require_no_solve(self, id: str) -> None:

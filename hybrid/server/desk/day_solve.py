@@ -17,8 +17,8 @@ from hybrid.reports.exports.json_record import result_record
 from hybrid.server.answers import Busy, cause_of
 from hybrid.server.bodies import without_caches
 from hybrid.server.desk.day_index import DayConflict, DayIndex, NoSuchDay
-from hybrid.server.desk.day_state import HistoryStep
 from hybrid.server.desk.day_status import figures
+from hybrid.server.desk.history_step import HistoryStep
 from hybrid.server.desk.saved_day import cached_day, solve_lock
 from hybrid.server.job_queue import JobQueue
 from hybrid.server.page_words import page_words

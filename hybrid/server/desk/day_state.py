@@ -1,105 +1,98 @@
 """A day at one point of its history, and what `price` makes of it."""
 
-import json
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from functools import cached_property, lru_cache, partial
-from typing import Any
 
-from hybrid.findings import Findings, Unserved
+from hybrid.driver.comparing import compare
+from hybrid.findings import Findings, RouteChange, Unserved
 from hybrid.reports.content.wording import skipped
 from hybrid.reports.exports.json_record import read_record
+from hybrid.server.desk.driven_day import DrivenDay, fitted
+from hybrid.server.desk.history_step import HistoryStep
 from hybrid.server.page_words import page_words
 from instances import InputError, Instance, Plan, Pricing, Route, price
 from instances.errors import shown
 from instances.judging.pricing import PricedRoute, price_route
 from instances.messages import options_in
 from instances.problem.model import remarked
+from instances.problem.past import Underway
 
 _ROUTES_REMEMBERED = 512
 
 
-@dataclass(frozen=True)
-class HistoryStep:
-    """The day after one change. Undo and redo go from one such step to another."""
-
-    orders: str
-    """The file of the instance with every order so far, and the whole fleet."""
-    notes: tuple[str, ...] = ()
-    warnings: tuple[str, ...] = ()
-    label: str = ""
-    """What was done to get here."""
-    cancelled: tuple[str, ...] = ()
-    counts: dict[str, int | None] = field(default_factory=dict)
-    """Today's number of vehicles, for the types of which it was changed."""
-    plan: Plan | None = None
-    locked: tuple[int, ...] = ()
-    dropped: dict[str, int] = field(default_factory=dict)
-    """The route of each stop that was cancelled, or lost its vehicle, since the last solve."""
-    unserved: dict[str, str] = field(default_factory=dict)
-    """Why the last solve left a store out, for those that are still out."""
-    result: dict[str, Any] | None = None
-    """What the solve said of this very plan and instance. Any change to either discards it."""
-
-    def changed(self, label: str, **changes: Any) -> "HistoryStep":
-        """This step with another plan or instance, and so without the solve's result."""
-        step = replace(self, label=label, result=None, **changes)
-        numbers, served = {route.number for route in step.routes}, step.served
-        unserved = step.unserved.keys() - served - set(step.cancelled)
-        return replace(
-            step,
-            locked=tuple(number for number in step.locked if number in numbers),
-            dropped={id: number for id, number in step.dropped.items() if id not in served},
-            unserved={id: why for id, why in step.unserved.items() if id in unserved},
-        )
-
-    @property
-    def routes(self) -> tuple[Route, ...]:
-        return self.plan.routes if self.plan else ()
-
-    @property
-    def served(self) -> set[str]:
-        return {stop for route in self.routes for stop in route.stops}
-
-    def to_json(self) -> str:
-        return json.dumps(self, default=vars)
-
-    @staticmethod
-    def from_json(text: str) -> "HistoryStep":
-        values = _with_tuples(json.loads(text))
-        if plan := values["plan"]:
-            values["plan"] = Plan(tuple(Route(**_with_tuples(route)) for route in plan["routes"]))
-        return HistoryStep(**values)
-
-
-def _with_tuples(record: dict[str, Any]) -> dict[str, Any]:
-    return {key: tuple(each) if isinstance(each, list) else each for key, each in record.items()}
-
-
 class DayState:
-    """A step with its instance, which is that of `like` if given. It never changes."""
+    """A step with its instance, which is that of `like` if given. It never changes.
 
-    def __init__(self, step: HistoryStep, orders: Instance, like: "DayState | None" = None) -> None:
-        self.step, self.orders = step, orders
-        self.instance: Instance = like.instance if like else _today(step, orders)
+    Once a plan is handed out, `driven` has the day's log. On a day under way, `step` is the
+    `drafted` one as it fits what has happened by now.
+    """
+
+    def __init__(
+        self,
+        step: HistoryStep,
+        orders: Instance,
+        like: "DayState | None" = None,
+        driven: DrivenDay | None = None,
+    ) -> None:
+        self.drafted, self.step, self.orders, self.driven = step, step, orders, driven
+        self.instance: Instance = like.instance if like else instance_of(step, orders)
+        self.underway: Underway | None = None
+        if driven and driven.now is not None:
+            so_far = driven.plan_for(self.instance, step.breakdowns)
+            self.underway = so_far.underway
+            routes = tuple(fitted(self.instance, step.routes, so_far))
+            self.step = step.changed(
+                step.label, plan=Plan(routes) if routes else step.plan and Plan()
+            )
         self.price_route: Callable[[Route], tuple[PricedRoute | None, list[str]]] = (
             like.price_route
-            if like
-            else lru_cache(_ROUTES_REMEMBERED)(partial(price_route, self.instance))
+            if like and like.underway == self.underway
+            else lru_cache(_ROUTES_REMEMBERED)(
+                partial(price_route, self.instance, underway=self.underway)
+            )
         )
 
     def after(self, step: HistoryStep) -> "DayState":
         """The state of another step with the same orders. It shares what has been priced."""
         is_same = (step.cancelled, step.counts) == (self.step.cancelled, self.step.counts)
-        return DayState(step, self.orders, self if is_same else None)
+        return DayState(step, self.orders, self if is_same else None, self.driven)
+
+    @property
+    def plan(self) -> Plan:
+        """The routes with their past."""
+        return Plan(self.step.routes, self.underway)
 
     @cached_property
     def pricing(self) -> Pricing:
-        return price(self.instance, Plan(self.step.routes))
+        return price(self.instance, self.plan)
+
+    @cached_property
+    def changes(self) -> tuple[RouteChange, ...] | None:
+        """How each route differs from the plan that the drivers have, or else from the `basis`."""
+        before = self.driven.plan() if self.driven else self.step.basis
+        if before is None or self.step.plan is None:
+            return self._own_findings.changes
+        locks = () if self.driven or not self.step.result else self.step.locked
+        changes = compare(self.instance, before, self.plan, locks)
+        return tuple(replace(c, state="changed") if _is_news(c) else c for c in changes)
+
+    @property
+    def differing(self) -> list[int]:
+        """The routes whose drivers have another plan than this one."""
+        changes = self.changes if self.driven else ()
+        return [change.number for change in changes or () if change.state != "kept"]
 
     @cached_property
     def findings(self) -> Findings:
         """What reports are made from. Only an untouched result has a status and a bound."""
+        found = self._own_findings
+        if self.driven and not self.differing:
+            return replace(found, changes=None)
+        return replace(found, changes=self.changes) if self.driven or found.changes else found
+
+    @cached_property
+    def _own_findings(self) -> Findings:
         instance, step = self.instance, self.step
         if step.plan is None:
             return Findings(instance, "given", "unknown", None, None, None, 0.0)
@@ -110,7 +103,7 @@ class DayState:
         pricing = replace(self.pricing, violations=violations)
         left = {each.id: each.reason for each in skipped(instance, pricing)} | step.unserved
         unserved = tuple(Unserved(*each) for each in left.items())
-        return Findings(instance, "given", "feasible", step.plan, pricing, None, 0.0, (), unserved)
+        return Findings(instance, "given", "feasible", self.plan, pricing, None, 0.0, (), unserved)
 
     @cached_property
     def broken(self) -> list[str]:
@@ -131,11 +124,17 @@ class DayState:
         return tuple(dict.fromkeys([id, self.orders.partner_of.get(id, id)]))
 
 
+def _is_news(change: RouteChange) -> bool:
+    """Whether a locked route changed all the same, before it was locked or by a cancellation."""
+    details = change.joined, change.left, change.cancelled, change.reordered, change.retimed
+    return change.state == "locked" and any(details)
+
+
 def _not_visited(id: str) -> str:
     return f"store '{id}' is not visited"
 
 
-def _today(step: HistoryStep, orders: Instance) -> Instance:
+def instance_of(step: HistoryStep, orders: Instance) -> Instance:
     """The instance to plan: the orders less those cancelled, with today's numbers of vehicles."""
     instance = (
         orders.subset(orders.node_of.keys() - set(step.cancelled)) if step.cancelled else orders

@@ -52,7 +52,7 @@ def edit(folder: Path, revision: int, change: Edit) -> bytes:
     with day.changing(revision) as state:
         if (after := change.apply(state)) is not state:
             day.record(after)
-        return _view(day)
+        return view_of(day)
 
 
 def add_order(
@@ -71,22 +71,22 @@ def add_order(
         orders = with_order(known, values, like, index.on_roads, road_source)
         label = f"Added {orders.stores[-1].id}"
         step = state.step.changed(label, orders=new_orders_file(), warnings=orders.warnings)
-        day.record(DayState(step, orders))
-        return _view(day)
+        day.record(DayState(step, orders, driven=state.driven))
+        return view_of(day)
 
 
 def travel(folder: Path, revision: int, by: int) -> bytes:
     day = cached_day(folder)
     with day.changing(revision):
         day.travel(by)
-        return _view(day)
+        return view_of(day)
 
 
 def retitle(folder: Path, name: str, on: date) -> bytes:
     day = cached_day(folder)
     with day.changing():
         day.retitle(name, on)
-        return _view(day)
+        return view_of(day)
 
 
 def delete(folder: Path) -> None:
@@ -97,5 +97,5 @@ def warm_up() -> None:
     """Have a helper import this module before the first request needs it."""
 
 
-def _view(day: SavedDay) -> bytes:
+def view_of(day: SavedDay) -> bytes:
     return encoded(day_view(*day.read(), is_solving=False))

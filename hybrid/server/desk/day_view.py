@@ -7,6 +7,7 @@ from typing import Any
 from hybrid.reports.content import changes, wording
 from hybrid.reports.maps.colouring import route_colours
 from hybrid.server.desk.day_index import DayIndex
+from hybrid.server.desk.day_log import DayLog
 from hybrid.server.desk.day_state import DayState
 from hybrid.server.desk.day_status import figures, summary
 from hybrid.server.desk.route_view import route_view
@@ -16,7 +17,7 @@ _CUT_OFF = "the server stopped while it was planning; the best plan until then w
 
 
 def day_view(index: DayIndex, state: DayState, is_solving: bool) -> dict[str, Any]:
-    found, step = state.findings, state.step
+    found, step, driven = state.findings, state.step, state.driven
     labels = [each["label"] for each in index.steps]
     cut_off = [_CUT_OFF] if index.solving and not is_solving else []
     return {
@@ -25,6 +26,8 @@ def day_view(index: DayIndex, state: DayState, is_solving: bool) -> dict[str, An
         "name": index.name,
         "date": index.date,
         "revision": index.revision,
+        "pulse": driven.pulse if driven else DayLog().pulse(),
+        "handout": driven and {"version": driven.handout.version, "differing": state.differing},
         "orders": step.orders,
         "on_roads": index.on_roads,
         "undo": labels[index.at] if index.at else None,

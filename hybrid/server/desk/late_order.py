@@ -34,7 +34,7 @@ _LABELS = {
     "position": "First or last",
 }
 _ORDER = "the order"
-_UNCLEAR_TIME = re.compile(r"\d+[.,]\d\d|\d{3,}")  # 8.30 and 830 are not 8:30
+UNCLEAR_TIME = re.compile(r"\d+[.,]\d\d|\d{3,}")  # 8.30 and 830 are not 8:30
 _FROM_MATRIX = (
     "This day's distances come from a table, which has none for a new place. An order can be added"
     " at a place that it has; for another, add it to your files and open them again."
@@ -152,7 +152,7 @@ def _read(form: Mapping[str, str]) -> dict[str, Any]:
 
 def _unclear_times(form: Mapping[str, str]) -> Iterator[str]:
     for name, text in _filled(form):
-        if name in _LABELS and fields.STORE[name].kind == "time" and _UNCLEAR_TIME.fullmatch(text):
+        if name in _LABELS and fields.STORE[name].kind == "time" and UNCLEAR_TIME.fullmatch(text):
             yield Entry(_ORDER).bad_value(name, text, "write it with a colon, as in 8:30")
 
 

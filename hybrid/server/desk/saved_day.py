@@ -6,6 +6,7 @@
     plan.json
     exported        the revision that those two files show
     lock            held by the one process that is changing the day
+    log.json        the plan that the drivers have, the clock and the reports; see `day_log`
     solving         held by the server that is solving it
 
 A change first writes all its files under new names, and then counts by one rename, of day.json.
@@ -33,8 +34,11 @@ from hybrid.server.desk.day_index import (
     explaining_damage,
     now,
 )
-from hybrid.server.desk.day_state import DayState, HistoryStep
+from hybrid.server.desk.day_log import DayLog
+from hybrid.server.desk.day_state import DayState, instance_of
 from hybrid.server.desk.day_status import summary
+from hybrid.server.desk.driven_day import DrivenDay
+from hybrid.server.desk.history_step import HistoryStep
 from instances import InputError, Instance, load, save
 
 MOST_STEPS = 200
@@ -69,6 +73,7 @@ class SavedDay:
     def __init__(self, folder: Path) -> None:
         self.folder, self._history = folder, folder / "history"
         self._known: tuple[str, DayState] | None = None  # the last state used, and its file
+        self._handed: DayState | None = None
 
     def read(self) -> tuple[DayIndex, DayState]:
         """The day as it is on disk now. Other processes may change it at any time."""
@@ -84,6 +89,12 @@ class SavedDay:
     @property
     def state(self) -> DayState:
         return self.read()[1]
+
+    @property
+    def handed_out(self) -> DayState | None:
+        """The plan that the drivers have, with the times to expect now. None if they have none."""
+        self._follow_log(DayIndex.read(self.folder))
+        return self._handed
 
     @contextmanager
     def changing(self, revision: int | None = None) -> Iterator[DayState]:
@@ -158,7 +169,7 @@ class SavedDay:
             index = self._commit(replace(index, steps=steps, at=len(steps) - 1), state, before)
         finally:
             self._remove_unlisted_history()
-        self._known = name, state
+        self._known = name, state if state.drafted is step else state.after(step)
         return index
 
     def _commit(self, index: DayIndex, state: DayState, before: DayState | None) -> DayIndex:
@@ -221,6 +232,8 @@ class SavedDay:
         with suppress(OSError, InputError):
             steps = DayIndex.read(self.folder).steps
             listed = {step[key] for step in steps for key in ("file", "orders")}
+            if handout := DayLog.read(self.folder).handout:
+                listed.add(handout.step.orders)
             for file in self._history.iterdir():
                 if file.name.startswith(("step-", "orders-")) and file.name not in listed:
                     file.unlink()
@@ -240,20 +253,53 @@ class SavedDay:
                 lock.release()
 
     def _state_at(self, index: DayIndex) -> DayState:
+        driven = self._follow_log(index)
         with explaining_damage():
             name = index.steps[index.at]["file"]
-            if self._known and self._known[1].orders.name != index.name:
-                self._known = None
-            if self._known is None or self._known[0] != name:
-                step = HistoryStep.from_json((self._history / name).read_text(encoding="utf-8"))
-                if self._known and self._known[1].step.orders == step.orders:
-                    self._known = name, self._known[1].after(step)
-                else:
-                    orders = load(self._history / step.orders)
-                    if orders.name != index.name:
-                        orders = replace(orders, name=index.name)
-                    self._known = name, DayState(step, orders)
+            known, state = self._known or ("", None)
+            if state is None or known != name or state.orders.name != index.name:
+                text = (self._history / name).read_text(encoding="utf-8")
+                step = HistoryStep.from_record(json.loads(text))
+            elif state.driven is driven:
+                return state
+            else:
+                step = state.drafted
+            orders = self._orders(step, index)
+            self._known = name, DayState(step, orders, _if_alike(state, step, orders), driven)
         return self._known[1]
+
+    def _follow_log(self, index: DayIndex) -> DrivenDay | None:
+        """Bring the drivers' plan up to this minute."""
+        log, state = DayLog.read(self.folder), self._handed
+        if log.handout is None:
+            self._handed = None
+            return None
+        driven = state.driven if state and state.orders.name == index.name else None
+        if not driven or driven.log != log or driven.pulse != log.pulse():
+            with explaining_damage():
+                step = log.handout.step
+                orders = self._orders(step, index)
+                like = _if_alike(state, step, orders)
+                driven = DrivenDay(log, like.instance if like else instance_of(step, orders))
+                self._handed = DayState(step, orders, like, driven)
+        return driven
+
+    def _orders(self, step: HistoryStep, index: DayIndex) -> Instance:
+        states = filter(None, [self._known and self._known[1], self._handed])
+        known = (state.orders for state in states if state.step.orders == step.orders)
+        orders = next(known, None) or load(self._history / step.orders)
+        return orders if orders.name == index.name else replace(orders, name=index.name)
+
+
+def _if_alike(state: DayState | None, step: HistoryStep, orders: Instance) -> DayState | None:
+    """The state, if its instance is that of the step as well."""
+    if state is None or state.orders is not orders:
+        return None
+    return (
+        state
+        if (step.cancelled, step.counts) == (state.step.cancelled, state.step.counts)
+        else None
+    )
 
 
 cached_day = lru_cache(_DAYS_IN_MEMORY)(SavedDay)

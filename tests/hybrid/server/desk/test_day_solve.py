@@ -50,7 +50,7 @@ def test_planning_again_keeps_locks_and_tells_each_driver(save_day, cross):
         3: {"north1", "east2"},
     }
     assert view["changes"]["lines"] == [
-        "Route 2: no longer driven; gives east2 to route 3",
+        "Route 2 (van): no longer driven; gives east2 to route 3",
         "Route 3 (van): takes east2 from route 2; drops north2 (cancelled)",
     ]
     assert view["status"]["label"] == "Valid"  # without the lock, one van would do

@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import pytest
 
-from hybrid.server.desk.day_state import DayState, HistoryStep
+from hybrid.server.desk.day_state import DayState
 from hybrid.server.desk.edits import MoveStop
+from hybrid.server.desk.history_step import HistoryStep
 from instances import Plan, Route, Store, generate, load, load_plan, price
 
 

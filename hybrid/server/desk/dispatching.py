@@ -1,0 +1,129 @@
+"""The dispatcher's tasks on a day's log: handing a plan out, the clock, and progress by hand."""
+
+import time
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from hybrid.reports.content.wording import moment
+from hybrid.server.desk.day_log import DayLog, Handout, changing_log, report_stop
+from hybrid.server.desk.day_state import DayState
+from hybrid.server.desk.day_tasks import view_of
+from hybrid.server.desk.late_order import UNCLEAR_TIME
+from hybrid.server.desk.saved_day import SavedDay, cached_day
+from hybrid.server.page_words import page_words
+from instances import InputError, Instance, Plan
+from instances.errors import shown
+from instances.formats.progress import read_time
+from instances.judging.pricing import as_driven
+from instances.problem.past import Outcome
+
+
+class ClockSetting(BaseModel):
+    """What the day's clock shows now; it runs on from there. None takes the day's start back."""
+
+    model_config = ConfigDict(extra="forbid")
+    time: str | float | None
+    hand_out: bool = False
+    """Whether the drivers get the present plan first. At the day's start they always do."""
+
+
+class ProgressEntry(BaseModel):
+    """What came of a stop, and when it was `done` if not just now. No outcome takes that back."""
+
+    model_config = ConfigDict(extra="forbid")
+    stop: str
+    outcome: Outcome | None
+    done: str | float | None = None
+    reason: Annotated[str, Field(max_length=200)] = ""
+    with_earlier: bool = False
+    """Whether the route's stops before it that have no report were delivered."""
+
+
+def hand_out(folder: Path, revision: int) -> bytes:
+    day = cached_day(folder)
+    with day.changing(revision):
+        with changing_log(folder) as log:
+            if (later := _handed_out(log, day.state)) is not log:
+                later.write(folder)
+        return _marked(day)
+
+
+def set_clock(folder: Path, revision: int, setting: ClockSetting) -> bytes:
+    day = cached_day(folder)
+    with day.changing(revision):
+        with changing_log(folder) as log:
+            state = day.state
+            if setting.time is None:
+                _not_started(log).write(folder)
+            else:
+                hours = read_clock(state.instance, setting.time, "the time")
+                log = _handed_out(log, state) if setting.hand_out or not log.started else log
+                if hours < log.earliest - 1e-9:
+                    last = moment(state.instance, log.earliest)
+                    raise InputError(
+                        f"the clock cannot go back before {last}, when a stop was reported or a"
+                        " plan handed out; take that report back, or the day's start"
+                    )
+                replace(log, midnight=time.time() - 3600 * hours - 1e-3).write(folder)
+        return _marked(day)
+
+
+def enter_progress(folder: Path, entry: ProgressEntry) -> None:
+    state, done, earlier = cached_day(folder).handed_out, None, {}
+    if state and entry.done not in (None, ""):
+        done = read_clock(state.instance, entry.done, "the time")
+    for route in state.pricing.routes if state and entry.with_earlier else ():
+        ids = [stop.id for stop in route.stops]
+        if state and entry.stop in ids:
+            stores, node_of = state.instance.stores, state.instance.node_of
+            before = route.stops[: ids.index(entry.stop)]
+            earlier = {s.id: s.start + stores[node_of[s.id] - 1].service for s in before}
+    report_stop(folder, entry.stop, entry.outcome, entry.reason, done=done, earlier=earlier)
+
+
+def _handed_out(log: DayLog, state: DayState) -> DayLog:
+    """The log once the drivers have this plan. Its version rises only if a route differs."""
+    if not state.step.routes and not log.handout:
+        raise InputError("there is no plan yet; plan the day first")
+    if breaches := state.pricing.breaches:
+        raise InputError(f"this plan cannot be driven: {page_words(breaches[0])}; plan again")
+    old = log.handout
+    if old and not state.differing:
+        return log
+    version = old.version + 1 if old else 1
+    changed = state.differing if old else state.plan.numbers
+    timed = as_driven(state.instance, state.pricing)
+    step = replace(state.step, plan=replace(state.plan, stated_times=timed.stated_times))
+    route_of = {stop.id: route.number for route in state.pricing.routes for stop in route.stops}
+    handout = Handout(
+        replace(step, result=None, basis=None),
+        version,
+        (old.changed_in if old else {}) | dict.fromkeys(changed, version),
+        route_of,
+    )
+    reports = {id: report for id, report in log.reports.items() if id in route_of}
+    return replace(log, handout=handout, reports=reports)
+
+
+def _not_started(log: DayLog) -> DayLog:
+    """The drivers keep their plan, and all that has happened is forgotten."""
+    handout = log.handout
+    if handout:
+        step = replace(handout.step, plan=Plan(handout.step.routes), breakdowns={})
+        handout = replace(handout, step=step)
+    return DayLog(handout, count=log.count)
+
+
+def read_clock(instance: Instance, given: object, name: str) -> float:
+    if instance.clock_times and isinstance(given, str) and UNCLEAR_TIME.fullmatch(given.strip()):
+        raise InputError(f"{name} is {shown(given)}; write it with a colon, as in 8:30")
+    return read_time(given, name)
+
+
+def _marked(day: SavedDay) -> bytes:
+    """The view, after the list of days and the command line's files have been brought up to it."""
+    day.mark(solving=False, trouble=day.read()[0].trouble)
+    return view_of(day)
