@@ -3,11 +3,12 @@
 import math
 import random
 from collections import Counter
+from dataclasses import replace
 from itertools import combinations, permutations
 
 from hybrid import Result, solve
 from hybrid.driver.underway.trips_left import fixed_stops
-from instances import Route
+from instances import Plan, Route
 from instances.judging.pricing import price_part, price_route
 from tests.day_oracle import ALL_RULES, random_day
 from tests.oracle import COLD_CHAIN, random_instance
@@ -23,6 +24,7 @@ def planned_day(seed, most_stores=7):
     else:
         cold = tuple(COLD_CHAIN) if seed % 5 > 2 else ()
         day = random_day(seed, ALL_RULES, most_stores=most_stores, cold=cold)
+        day = _with_few_busy_vehicles(day, rng) if seed % 2 else day
     single = [store.id for store in day.stores if store.id not in day.partner_of]
     late = set(rng.sample(single, min(len(single), rng.randint(0, 2))))
     first = solve(day.subset(day.node_of.keys() - late), allow_unserved=True, **QUICK)
@@ -31,6 +33,27 @@ def planned_day(seed, most_stores=7):
     lost = {store.id for store in first.unserved}
     lost |= {day.partner_of.get(id, id) for id in lost}
     return day.subset(day.node_of.keys() - lost), first, rng
+
+
+def _with_few_busy_vehicles(day, rng):
+    """A day on which new orders go on further trips, and breaks and driving limits bind."""
+    vehicle = replace(
+        day.vehicle_types[0],
+        count=rng.randint(1, 2),
+        hire_cost=500,
+        duty_cost=rng.choice([0, 20]),
+        max_trips=rng.randint(2, 4),
+        reload_time=0.25,
+        shift_end=math.inf,
+        max_hours=rng.choice([9, math.inf]),
+        break_hours=rng.choice([0, 0.5, 0.5]),
+        break_from=rng.choice([0, 1.5]),
+        break_by=rng.choice([3, 6]),
+        max_driving=rng.choice([2.5, 4, math.inf]),
+    )
+    stores = [replace(store, latest=math.inf, allowed_types=None) for store in day.stores]
+    depots = [replace(depot, closes=math.inf) for depot in day.all_depots]
+    return replace(day, stores=stores, vehicle_types=[vehicle], depot=depots[0], depots=depots)
 
 
 def events(rng, day, result, since=0.0):
@@ -71,6 +94,7 @@ def assert_continues(day, before, after, options):
     assert checked.cost == after.cost < float("inf")
     again = Result.from_dict(after.to_dict(), day)
     assert (again.plan, again.cost) == (after.plan, after.cost)
+    _assert_drivable_without_its_past(day, before, after, options)
     reported = {row["id"]: row["done"] for row in options.get("progress", ())}
     old, new = ({route.number: route for route in r.routes} for r in (before, after))
     for number in old.keys() | new.keys():
@@ -88,6 +112,16 @@ def assert_continues(day, before, after, options):
         for trip, same in zip(gone, trips[: len(gone)], strict=True):
             _assert_kept(day, trip, same, now)
         assert all(trip.departs >= now - 1e-9 for trip in trips[len(gone) :])
+
+
+def _assert_drivable_without_its_past(day, before, after, options):
+    """With free departures and nothing unforeseen, the whole day is an ordinary plan."""
+    was_planned = all(stop.id in day.node_of for route in before.routes for stop in route.stops)
+    is_plain = options.keys() == {"now"} and was_planned and not before.plan.underway
+    if is_plain and day.departure_step is not None and not after.pricing.at_risk:
+        plain = price_part(day, Plan(after.plan.routes), [store.id for store in after.unserved])
+        assert plain.feasible
+        assert math.isclose(plain.cost, after.cost)
 
 
 def _times(stops):
