@@ -29,6 +29,7 @@ from instances.messages import say
 from instances.problem.plan import to_plan, to_tours
 
 FULL_EFFORT, VAIN_EFFORT = 3000, 100  # rounds a store to look for a plan for all
+HURRIED_EFFORT = 300  # the same while vehicles are out
 FULL_SHARE = 0.3
 FIRST_PENALTY, PENALTY_GROWTH = 4, 100  # times the cost of a whole plan
 
@@ -63,7 +64,8 @@ def solve_what_can_be(
         bound, history = _plus(paid, result.lower_bound), tuple(map(restate, result.history))
         return replace(result, lower_bound=bound, unserved=tuple(unserved), history=history)
 
-    attempt = _attempt(servable, start, settings.seed, deadline)
+    effort = HURRIED_EFFORT if settings.committed.routes else FULL_EFFORT
+    attempt = _attempt(servable, start, settings.seed, effort, deadline)
     observers = observers.through(restore, restate)
     if not price(servable, attempt).feasible:
         return restore(_Shortfall(servable, settings, deadline, observers).solve(start, attempt))
@@ -185,14 +187,14 @@ def _counting(instance: Instance, committed: set[str]) -> Instance:
     )
 
 
-def _attempt(instance: Instance, start: Plan, seed: int, deadline: Deadline) -> Plan:
+def _attempt(instance: Instance, start: Plan, seed: int, effort: int, deadline: Deadline) -> Plan:
     """The first valid plan, or else the one that the search has after its share of the time."""
     if price(instance, start).feasible:
         return start
     arrays = to_arrays(instance)
     if not instance.stores or not arrays.kinds["available"].any():
         return Plan()
-    effort = VAIN_EFFORT if find_obstacles(instance) else FULL_EFFORT
+    effort = VAIN_EFFORT if find_obstacles(instance) else effort
     grace, clock = deadline.with_grace(), deadline.share(FULL_SHARE)
     try:
         data = search_data_for(instance, arrays, grace)

@@ -1,6 +1,8 @@
-"""A solve with a start: which problem is left, and which to try if that gives no plan."""
+"""A solve with a start: which problem is left, and which others are worth a try."""
 
+import math
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 from hybrid.driver.replanning import Replanning
@@ -10,20 +12,38 @@ from instances import Instance, Plan
 
 
 def solve_changes(
-    run: Callable[[Replanning], Result],
+    run: Callable[[Replanning, float, float], Result],
     instance: Instance,
     start: Plan,
     current: Plan | None,
     lock: tuple[int, ...],
     move_cost: float,
 ) -> Result:
-    """`current` is the start as it stands now, if the day is under way."""
+    """`current` is the start as it stands now, if the day is under way.
+
+    `run` solves a problem, given the seconds that earlier solves took, and its share of the rest.
+    """
     continuation = partial(Continuation, instance, start, current or start, lock, move_cost)
     change = continuation() if current else Replanning(instance, start, lock, move_cost)
-    result = run(change)
-    if isinstance(change, Continuation) and change.faulty and result.plan is None:
-        result = run(change := continuation(settled=frozenset(change.faulty)))
+    numbers = change.hindered_pickups if isinstance(change, Continuation) else frozenset()
+    result = run(change, 0.0, 0.5 if numbers else 1.0)
+    if isinstance(change, Continuation) and not result.interrupted:
+        if change.faulty and result.plan is None:
+            result = run(continuation(settled=frozenset(change.faulty)), result.seconds, 1.0)
+        elif numbers:
+            result = _better(result, run(continuation(last_trips=numbers), result.seconds, 1.0))
     if result.plan is None and change.has_spare_trips and not result.interrupted:
-        longer = run(continuation(reuses_locked=True))
-        return result if longer.plan is None else longer
+        result = _better(result, run(continuation(reuses_locked=True), result.seconds, 1.0))
     return result
+
+
+def _better(first: Result, second: Result) -> Result:
+    """The one that serves more, or else has the lower objective, with the time of both."""
+
+    def rank(result: Result) -> tuple[float, float]:
+        if result.pricing is None or result.restricted is None:
+            return math.inf, math.inf
+        return len(result.unserved) - len(result.pricing.skipped), result.restricted.objective or 0
+
+    best = min(first, second, key=rank)
+    return replace(best, seconds=second.seconds, interrupted=second.interrupted)

@@ -138,8 +138,13 @@ def _solve_changed(
     observers: Observers,
     clock: Deadline,
     change: Replanning | None,
+    spent: float = 0.0,
+    share: float = 1.0,
 ) -> Result:
-    """Solve what the change leaves of the instance, in the time that is left on the clock."""
+    """Solve what the change leaves of the instance, in a `share` of the time that is left.
+
+    The `clock` has the time that went into preparing, and `spent` that of earlier solves.
+    """
     rest, warnings = instance, []
     if settings.move_cost and settings.searches and settings.ga == "paper":
         settings = replace(settings, ga="memetic", iterations=None)  # those were generations
@@ -152,17 +157,18 @@ def _solve_changed(
     if settings.proves:
         require(settings.solver, nonlinear=settings.nonlinear)
     if change is not None:
-        rest, left = change.instance, max(0.0, settings.time_limit - clock.elapsed)
+        rest, left = change.instance, max(0.0, settings.time_limit - clock.elapsed - spent)
         settings = replace(
-            settings, start=change.start, committed=change.committed, time_limit=left
+            settings, start=change.start, committed=change.committed, time_limit=share * left
         )
     finish = partial(_finished, instance, change)
     observers = observers.through(lambda found: recorded(found, settings, options))
     observers = observers.through(finish, change.restate) if change else observers.through(finish)
-    found = solve_approximated(_solve, rest, settings, allow_unserved, observers)
+    with clock.paused():
+        found = solve_approximated(_solve, rest, settings, allow_unserved, observers)
     with _hurried_after(Deadline(), max(0.0, settings.time_limit - found.seconds)):
         result = recorded(finish(found), settings, options)
-    return replace(result, warnings=(*result.warnings, *warnings))
+    return replace(result, seconds=spent + result.seconds, warnings=(*result.warnings, *warnings))
 
 
 def _finished(instance: Instance, change: Replanning | None, found: Result) -> Result:

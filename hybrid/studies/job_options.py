@@ -95,7 +95,7 @@ def _for_paper_ga(own: dict[str, Any], options: Mapping[str, Any]) -> dict[str, 
     name = next(iter(own))
     if (options["method"], options["ga"]) != ("ga", "paper"):
         raise InputError(f"{name} is for the paper's GA alone; add --method ga --ga paper")
-    for other in ("lock", "move_cost", "allow_unserved", "terms", "on_progress"):
+    for other in ("lock", "move_cost", "allow_unserved", "terms", "on_progress", "now"):
         if options.get(other):
             raise InputError(f"{name} cannot be combined with {other}; leave one out")
     if options["iterations"] is not None:

@@ -42,7 +42,7 @@ def read_progress(progress: Any, ids: Iterable[str]) -> list[Report]:
             f"progress[{k}]: unknown key {shown(k_)}; {nearest(str(k_), _COLUMNS)}"
             for k_ in unknown
         )
-    return _reports((f"progress[{k}]", row, Notation(None)) for k, row in enumerate(rows))
+    return _reports((f"progress[{k}]", row, "h") for k, row in enumerate(rows))
 
 
 def _read_table(source: Source, ids: Iterable[str]) -> list[Report]:
@@ -62,13 +62,13 @@ def _read_table(source: Source, ids: Iterable[str]) -> list[Report]:
         cells["id"] = names.find(cells["id"]) or cells["id"]
         # A list of all stops is filled in as the day goes on.
         if cells["done"] is not None or cells["outcome"] is not None:
-            rows.append((grid.where(row), cells, Notation(None, unit)))
+            rows.append((grid.where(row), cells, unit))
     return _reports(rows)
 
 
-def _reports(rows: Iterable[tuple[str, Mapping[str, Any], Notation]]) -> list[Report]:
+def _reports(rows: Iterable[tuple[str, Mapping[str, Any], str]]) -> list[Report]:
     reports, faults = [], []
-    for where, row, notation in rows:
+    for where, row, unit in rows:
         id, done, outcome = read_name(row.get("id")), row.get("done"), row.get("outcome")
         word = "" if outcome is None else str(outcome).strip().lower()
         if not isinstance(id, str):
@@ -78,6 +78,7 @@ def _reports(rows: Iterable[tuple[str, Mapping[str, Any], Notation]]) -> list[Re
         elif done is None:
             faults.append(Fault(where, "done is missing", "say when the vehicle left the store"))
         else:
+            notation = Notation("," if "," in str(done) else ".", unit)
             time = _time(notation.read(_TIME, done), done, f"{where}: done")
             reports.append(Report(id, time, _OUTCOMES[word]))
     refuse(faults)

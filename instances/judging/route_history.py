@@ -46,6 +46,7 @@ class RouteHistory:
         self._all_trips = self._split(route)
         self._trips = [trip for trip in self._all_trips if trip.stores]
         self._is_reported = False
+        self._reported: set[str] = set()  # cancelled orders too
         # The break follows a store, or the reload after a store. A cancelled one passes it back.
         ids = self._old_stops() if self._old.rest else route.stops
         after = self._old.rest.after if self._old.rest else route.break_after
@@ -63,6 +64,7 @@ class RouteHistory:
 
     def take_reports(self, reports: Mapping[str, Report], now: float, *, is_all: bool) -> None:
         """Let the reports on this route's stores replace its planned past."""
+        self._reported = set(reports)
         known = {visit.id: visit for trip in self._trips for visit in trip.visits}
         ids = [id for trip in self._trips for id in trip.stores]
         rows = {id: Visit(id, 0, 0, *reports[id][1:]) for id in ids if id in reports}
@@ -229,7 +231,8 @@ class RouteHistory:
         for number, trip in enumerate(self._trips):
             time, free = trip.departs or 0.0, timetable[-1].free if timetable else day.begins
             if not trip.has_left and time <= tolerant(left_by):
-                time = max(time, day.on_grid(max(free, day.past.free_from))) if number else time
+                earliest = day.on_grid(max(free, day.past.free_from))
+                time = earliest if number and earliest > tolerant(time) else time
             elif not trip.has_left:
                 earliest = day.on_grid(day.loaded(number, free))
                 waits = day.step is not None or left_by > -math.inf
@@ -268,7 +271,7 @@ class RouteHistory:
     def _served_by(self, now: float) -> set[str]:
         done = {v.id for trip in self._old.visits for v in trip if v.state != "next"}
         stated = {} if self._is_reported else self._stated
-        return done | {id for id, (_, start) in stated.items() if start <= now}
+        return done | self._reported | {id for id, (_, start) in stated.items() if start <= now}
 
     def _turned_back(self, trip: _Trip, now: float) -> float:
         """When a vehicle bound for cancelled orders is ready, if it goes back as it came."""

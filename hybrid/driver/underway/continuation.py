@@ -14,6 +14,7 @@ from hybrid.driver.locking import closest_timings, locked_routes
 from hybrid.driver.numbering import numbered
 from hybrid.driver.reduced_rules import naming_reduced_rules
 from hybrid.driver.replanning import Replanning
+from hybrid.driver.underway.guesses import guesses
 from hybrid.driver.underway.rest_of_day import RestOfDay
 from hybrid.driver.underway.trips_left import finished
 from hybrid.driver.underway.vehicles_out import VehicleOut
@@ -35,7 +36,7 @@ class Continuation(Replanning):
     """`current` is the `start` as it stands now. Raises `InputError` for a bad lock.
 
     With `reuses_locked`, a locked vehicle may make further trips. Those of the `settled` routes
-    only finish the trips that they have left on.
+    only finish the trips that they have left on, and those of `last_trips` may still change these.
     """
 
     def __init__(
@@ -48,6 +49,7 @@ class Continuation(Replanning):
         *,
         reuses_locked: bool = False,
         settled: frozenset[int] = frozenset(),
+        last_trips: frozenset[int] = frozenset(),
     ) -> None:
         self._whole, self._move_cost, self._numbers = whole, float(move_cost), lock
         self._before, self._underway = start, current.underway
@@ -64,7 +66,9 @@ class Continuation(Replanning):
                 self._bases[past.number] = finished(whole, self._underway, past, route)
                 modes[past.number] = self._is_running(past)
         over = {past.number for past in self._pasts if past.is_over}
-        self._is_exact = not settled and not whole.approximations
+        self._is_exact = not (settled or last_trips or whole.approximations)
+        self._last_trips = last_trips
+        self._warnings += guesses(whole, start, current)
         self._reduce({n: is_open for n, is_open in modes.items() if n not in over | settled})
         self.start = Plan(tuple(self._reduced_start()))
         self.faulty: set[int] = set()
@@ -87,7 +91,8 @@ class Continuation(Replanning):
         else:
             result = self._with_plan(result)
         result = naming_reduced_rules(self._whole, result)
-        return replace(result, unserved=(*result.unserved, *self._cut_off(result)))
+        unserved = (Unserved(each.id, _from_now(each.reason)) for each in result.unserved)
+        return replace(result, unserved=(*unserved, *self._cut_off(result)))
 
     def compared(self, result: Result, bound_on_rest: float | None) -> Result:
         return super().compared(result, bound_on_rest if self._is_exact else None)
@@ -108,7 +113,13 @@ class Continuation(Replanning):
         waiting = [store for store in self._day.stores if store.id not in held]
         while True:
             out = [
-                VehicleOut(self._day, self._bases[number], self._underway, is_open=is_open)
+                VehicleOut(
+                    self._day,
+                    self._bases[number],
+                    self._underway,
+                    is_open=is_open,
+                    reloads=number not in self._last_trips,
+                )
                 for number, is_open in modes.items()
             ]
             self._out = {v.name: v for v in out if v.is_open or v.further_trips}
@@ -128,6 +139,15 @@ class Continuation(Replanning):
                 v.number: v.is_open for v in self._out.values() if v not in broken
             }
         self._is_exact &= rest.is_exact
+        planned = {id for route in self._routes.values() for id in route.stops}
+        self.hindered_pickups = frozenset(
+            vehicle.number
+            for vehicle in (rest.guarded if rest.pickups - planned else ())
+            if vehicle.aboard
+            and len(self._routes[vehicle.number].departs) == len(vehicle.base.trips)
+        )
+        """The routes on which a new pickup can only follow the orders aboard, unless they give up
+        further trips, of which none is planned."""
         skipped = (self._whole.stores[self._whole.node_of[id] - 1] for id in self._cut_off_ids)
         self._locked_cost = math.fsum(
             [
@@ -233,11 +253,17 @@ class Continuation(Replanning):
         advice = say("; to plan the stores that can be served, use {}", Option("--allow-unserved"))
         is_advised = any("--allow-unserved" in reason for reason in rest.reasons)
         yield say("no plan{}{} was found{}", now, locks, "" if is_advised else advice)
-        yield from rest.reasons
+        yield from map(_from_now, rest.reasons)
 
     def _cut_off(self, result: Result) -> Iterator[Unserved]:
         for id, number in self._cut_off_ids.items() if result.plan else ():
             yield Unserved(id, f"the other end of its transfer went with route {number}")
+
+
+def _from_now(reason: str) -> str:
+    """The reduced day tells by `allowed_types` which vehicles can still fetch an order."""
+    store, is_so, _ = reason.partition(" has no vehicle: ")
+    return f"{store}{is_so}none that may serve it is spare, or can reload" if is_so else reason
 
 
 def _from(vehicle: VehicleType, time: float) -> VehicleType:

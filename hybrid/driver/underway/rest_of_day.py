@@ -36,11 +36,11 @@ class RestOfDay:
         takers = [vehicle for vehicle in out if vehicle.takes_pickups]
         departures = [vehicle.base.trips[-1].departs for vehicle in takers]
         first, last = min(departures, default=-math.inf), max(departures, default=-math.inf)
-        self._pickups = {s.id for s in waiting if takers and can_join(day, s, first)}
+        self.pickups = {s.id for s in waiting if takers and can_join(day, s, first)}
         # A pickup has legs to all stores, so it could lead from the orders aboard to any other.
-        self._guarded = [vehicle for vehicle in takers if vehicle.further_trips and self._pickups]
-        self.is_exact = not self._guarded and all(vehicle.is_exact for vehicle in out)
-        self.is_exact &= not takers or len(self._pickups) == sum(
+        self.guarded = [vehicle for vehicle in takers if vehicle.further_trips and self.pickups]
+        self.is_exact = not self.guarded and all(vehicle.is_exact for vehicle in out)
+        self.is_exact &= not takers or len(self.pickups) == sum(
             can_join(day, s, last) for s in waiting
         )
         stores = [self._waiting(store) for store in waiting]
@@ -64,7 +64,7 @@ class RestOfDay:
         )
 
     def _waiting(self, store: Store) -> Store:
-        is_pickup = store.id in self._pickups
+        is_pickup = store.id in self.pickups
         kinds = [(kind.name, like) for kind, like in self._spare]
         kinds += [
             (vehicle.name, vehicle.own.name)
@@ -74,9 +74,7 @@ class RestOfDay:
         given = store.allowed_types
         allowed = tuple(name for name, like in kinds if given is None or like in given)
         is_free = len(allowed) == len(self._spare) + len(self._out)
-        sizes = (
-            {**store.sizes, _NOT_ABOARD: 1.0} if self._guarded and not is_pickup else store.sizes
-        )
+        sizes = {**store.sizes, _NOT_ABOARD: 1.0} if self.guarded and not is_pickup else store.sizes
         return replace(store, allowed_types=None if is_free else allowed, sizes=sizes)
 
     def _own_stores(self, vehicle: VehicleOut, room: int) -> list[Store]:
@@ -86,7 +84,7 @@ class RestOfDay:
             place = {
                 n: getattr(day.nodes[anchor.node], n) for n in ("x", "y", "lat", "lon", "zone")
             }
-            is_guard = vehicle in self._guarded and anchor is vehicle.anchors[-1]
+            is_guard = vehicle in self.guarded and anchor is vehicle.anchors[-1]
             stores.append(
                 replace(anchor.store, sizes={_NOT_ABOARD: room} if is_guard else {}, **place)
             )
@@ -97,7 +95,7 @@ class RestOfDay:
         return [replace(store, allowed_types=(vehicle.name,)) for store in stores]
 
     def _type(self, vehicle: VehicleOut, room: int) -> VehicleType:
-        if vehicle not in self._guarded:
+        if vehicle not in self.guarded:
             return vehicle.type
         return replace(vehicle.type, limits={**vehicle.type.limits, _NOT_ABOARD: room})
 
@@ -133,7 +131,7 @@ class RestOfDay:
             anchors = self._rows([anchor.store.id for anchor in vehicle.anchors])
             aboard = self._rows(vehicle.aboard)
             closed[anchors + aboard] = closed[:, anchors + aboard] = True
-            pickups = self._rows(self._pickups) if vehicle.takes_pickups else []
+            pickups = self._rows(self.pickups) if vehicle.takes_pickups else []
             closed[np.ix_([anchors[-1], *aboard], [*aboard, *pickups, *depots])] = False
             if not vehicle.further_trips:
                 closed[np.ix_(np.array(pickups, int), np.array(aboard, int))] = False

@@ -39,6 +39,7 @@ class VehicleOut:
         underway: Underway | None,
         *,
         is_open: bool,
+        reloads: bool,
     ) -> None:
         self._instance, self.base, self.number = instance, base, base.number
         self.own = own = instance.vehicle_types[instance.kind_of[base.vehicle_type]]
@@ -46,7 +47,7 @@ class VehicleOut:
         self._home = instance.home_of(own)
         self._depot = instance.depot_at(self._home).id
         past = underway.past_of(base.number) if underway else None
-        self.further_trips = max(0, own.max_trips - len(base.trips))
+        self.further_trips = max(0, own.max_trips - len(base.trips)) if reloads else 0
         self.is_open, self.is_exact = is_open, True
         self.type: VehicleType
         self.trips: list[list[Anchor]] = []

@@ -62,6 +62,22 @@ def test_an_urgent_order_goes_on_a_second_trip_but_a_pickup_joins_the_first():
     assert (joined.cost, len(joined.routes[0].trips)) == (60, 1)
 
 
+def test_a_pickup_goes_between_the_orders_aboard_of_a_van_that_could_reload():
+    crates = Store("p", pickup=1, latest=8.5, x=15, y=0)
+    result = solve(with_stores(DAY, crates, count=1, max_trips=2), start=PLAN, now=7.2)
+    assert driven(result) == {1: ("a p b c", 6)} or driven(result) == {1: ("a p c b", 6)}
+
+
+def test_what_has_to_be_guessed_is_warned_about():
+    day = with_stores(DAY, max_trips=2)
+    start = solve(day, start=PLAN, lock=[1], **QUICK)
+    assert "has been to 'a'" in solve(day.subset("bc"), start=start, now=8, **QUICK).warnings[0]
+    start, rows = Plan((Route("van", ("a", "b", "dc", "c")),)), [{"id": "a", "done": 7.5}]
+    result = solve(day, start=start, now=15, progress=[*rows, {"id": "c", "done": 14.5}], **QUICK)
+    assert driven(result)[2] == ("b", 15)
+    assert "without reporting 'b'" in result.warnings[0]
+
+
 def test_orders_aboard_are_put_in_the_order_that_risks_the_fewest():
     day = with_stores(DAY, replace(STORES[1], latest=9), replace(STORES[2], latest=10.4))
     day = with_stores(day, Store("d", 1, latest=10.6, x=15, y=0))
@@ -78,6 +94,13 @@ def test_an_order_that_is_too_late_is_a_reason_or_left_out_but_never_one_aboard(
     assert "--allow-unserved" in result.reasons[0] and "'u'" in result.reasons[1]
     result = solve(day, start=PLAN, now=7.2, allow_unserved=True, **QUICK)
     assert [store.id for store in result.unserved] == ["u"]
+
+
+def test_orders_that_no_vehicle_is_left_for_say_so():
+    day = with_stores(DAY, count=1)
+    result = solve(day, start=PLAN, now=8, out_of_service=[1], allow_unserved=True, **QUICK)
+    assert (driven(result), [store.id for store in result.unserved]) == ({1: ("a", 6)}, ["b", "c"])
+    assert "none that may serve it is spare" in result.unserved[0].reason
 
 
 def test_terms_see_each_route_with_its_past():
