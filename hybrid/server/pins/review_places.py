@@ -7,6 +7,7 @@ from instances.addresses import Located
 from instances.checking.draft import Draft
 from instances.errors import shown
 from instances.fields import is_number
+from instances.fields.located import MISTYPED
 from instances.messages import Fault, options_in
 
 
@@ -40,6 +41,7 @@ def _places(draft: Draft) -> Iterator[dict[str, Any]]:
         name, lat, lon = (node.values.get(key) for key in ("id", "lat", "lon"))
         if id(node) in found:
             place = found[id(node)].as_dict()
+            place["is_mistyped"] = place["doubt"].startswith(MISTYPED)
         elif id(node) in matches or _is_position(lat, lon):
             place = Located(str(name or ""), draft.address_of(node), "none", lat, lon).as_dict()
             place["match"] = matches.get(id(node), "given")

@@ -21,9 +21,9 @@ export const unplaced = (review) => review.places.filter(({ lat }) => lat === nu
 export const addresses = (number) => `${number.toLocaleString("en")} address${number === 1 ? "" : "es"}`;
 const keyOf = ({ id, address }) => JSON.stringify([id ?? "", address ?? ""]);
 
-function stateOf({ match, doubt }) {
+function stateOf({ match, doubt, is_mistyped: isMistyped }) {
   if (match !== "house" || !doubt) return match;
-  return doubt.startsWith("the street") ? "mistyped" : "postcode";
+  return isMistyped ? "mistyped" : "postcode";
 }
 
 export class PinPanel {

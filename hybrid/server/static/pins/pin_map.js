@@ -55,6 +55,12 @@ export class PinMap {
     this.streets = new Streets(map);
     this.dots = L.canvas();
     [this.labels, this.marks] = [L.layerGroup().addTo(map), L.layerGroup().addTo(map)];
+    // One marker for good, as a new one would slip from a finger that has just pressed it.
+    this.pin = L.marker([0, 0], { icon: markIcon(h("span", { class: "pin-mark" })), draggable: true, autoPan: true, keyboard: false, zIndexOffset: 500 });
+    this.pin.on("dragstart", () => (this.isDragging = true)).on("dragend", () => {
+      this.isDragging = false;
+      this.onPin(this.pin.getLatLng());
+    });
     map.on("click", ({ latlng }) => this.onPin(latlng));
     map.on("moveend", () => this.#loadSoon());
     // The wheel scrolls the page, until the map is in use.
@@ -78,12 +84,8 @@ export class PinMap {
       const icon = markIcon(h("span", { class: "option-mark" }, k + 1));
       L.marker([option.lat, option.lon], { icon, keyboard: false, title: option.found }).on("click", () => this.onOption(option)).addTo(this.marks);
     });
-    if (!pin) return;
-    const marker = L.marker(pin, { icon: markIcon(h("span", { class: "pin-mark" })), draggable: true, autoPan: true, keyboard: false, zIndexOffset: 500 });
-    marker.addTo(this.marks).on("dragstart", () => (this.isDragging = true)).on("dragend", () => {
-      this.isDragging = false;
-      this.onPin(marker.getLatLng());
-    });
+    if (pin) this.pin.setLatLng(pin).addTo(this.map);
+    else this.pin.remove();
   }
 
   /** Without points, show all places, or else the middle of the server's map. */

@@ -55,6 +55,7 @@ def test_addresses_are_placed_in_each_way_and_a_late_order_is_asked_about(visit,
     press("Take Hauptstraße 12, 52062 Altheim")
     page.keyboard.press("Enter")  # the next address
     press("the street's position")
+    expect(page.locator("h1")).to_have_text("Ready to plan")
     press("List all")
     page.get_by_label("Find a customer").fill("mill")
     press("mill")
@@ -62,7 +63,6 @@ def test_addresses_are_placed_in_each_way_and_a_late_order_is_asked_about(visit,
     page.mouse.down()
     page.locator(".pin-canvas").hover(position={"x": 80, "y": 80})
     page.mouse.up()
-    expect(page.locator("h1")).to_have_text("Ready to plan")
     press("Open the day")
     page.wait_for_url(DAY)
     pins = {

@@ -50,6 +50,11 @@ def test_unsure_addresses_are_listed_in_place_of_faults_and_hold_the_day_up(conf
         open_day(uploads, pinned(), config)
 
 
+def test_a_house_on_a_street_of_another_spelling_is_marked(config):
+    places = review(orders(inn="Friedrich-Ebret-Allee 12"), pinned(), config)["places"]
+    assert [(p["id"], p["match"]) for p in places if p["is_mistyped"]] == [("inn", "house")]
+
+
 def test_another_fault_in_the_row_of_an_unknown_address_is_shown(config):
     uploads = {"orders.csv": b"id,address,demand\nmill,Hof 1,1\nfarm,Nirgendwo 3,-1\n"}
     assert [fault["id"] for fault in review(uploads, pinned(), config)["faults"]] == ["farm"]

@@ -35,7 +35,10 @@ export class OrderAddress {
     const address = this.#input.value.trim();
     const isOpen = () => !this.axes.lat.value && !this.axes.lon.value;
     if (isOpen()) await this.#search();
-    if (isOpen() && (address || this.#options.length)) throw new Error("Say where the order goes: take a suggestion, set a pin, or correct the address.");
+    if (isOpen() && (address || this.#options.length)) {
+      setTimeout(() => this.#input.focus()); // after the form has scrolled to its faults
+      throw new Error("Say where the order goes: take a suggestion, set a pin, or correct the address.");
+    }
     return { lat: this.axes.lat.value, lon: this.axes.lon.value, "info.address": pastedPosition(address) ? "" : address };
   }
 
