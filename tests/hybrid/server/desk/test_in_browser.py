@@ -141,7 +141,7 @@ def test_a_day_from_the_workbook_to_the_run_sheets(visit, server, cross, tmp_pat
 
 def add_a_late_order(page):
     press(page, "Add order")
-    page.get_by_label("Name").fill("late")
+    page.get_by_label("Name", exact=True).fill("late")
     press(page, "Pick on the map")
     page.mouse.click(*between(centre(page, dot("north1")), centre(page, dot("north2"))))
     page.locator("dialog").get_by_role("button", name="Add order").click()
@@ -339,7 +339,7 @@ def test_a_late_order_is_pasted_and_checked(visit, save_day, cross):
     places = {"stores": (Store("a", 1, lat=50, lon=6),), "depot": Depot(lat=50.1, lon=6)}
     page = visit(save_day(replace(cross, **places), "a"))
     press(page, "Add order")
-    page.get_by_label("Name").fill("late")
+    page.get_by_label("Name", exact=True).fill("late")
     page.get_by_label("Latitude").fill("6.01, 50.02")
     page.get_by_label("Demand").fill("1")
     expect(page.get_by_label("Longitude")).to_have_value("50.02")
