@@ -98,6 +98,7 @@ export function mountOpening(element, reviewId, onOpened) {
     setId(state.id ?? newReviewId());
     const reading = post(`/api/opening/review?id=${state.id}`, form());
     const review = await state.map.following(reading).catch((error) => failed(error, state));
+    await state.pins.released;
     if (request !== state.request) return;
     const replaced = Object.entries(review.replaced ?? {}).map(([by, name]) => ({ name, by, blob: state.files.get(name) }));
     replaced.forEach(({ name }) => state.files.delete(name));

@@ -5,6 +5,7 @@ import { lookUp, onEnter, optionsOf, optionsView, verdict } from "../pins/addres
 import { PinMap } from "../pins/pin_map.js";
 
 const MOST_LISTED = 100;
+const LONGEST_PRESS_MS = 5000; // a context menu hides the release
 const STATES = {
   none: ["Not found", "bad"],
   ambiguous: ["Ambiguous", "bad"],
@@ -27,7 +28,7 @@ function stateOf({ match, doubt, is_mistyped: isMistyped }) {
 }
 
 export class PinPanel {
-  #element = h("section", { class: "card stack pins", tabindex: -1 });
+  #element = h("section", { class: "card stack pins", tabindex: -1, onpointerdown: () => this.#hold() });
   #map = new PinMap({ onPin: (point) => this.#pin(point), onOption: (option) => this.#take(option) });
   #scrolled = 0;
 
@@ -45,6 +46,15 @@ export class PinPanel {
     // The screen is about to be drawn anew, and finds the focus by the old control.
     queueMicrotask(() => this.#draw());
     return this.#element;
+  }
+
+  /** Drawing the screen anew would swallow a click that has begun, so it waits until `released`. */
+  #hold() {
+    const done = new AbortController();
+    this.released = new Promise((resolve) => {
+      for (const name of ["pointerup", "pointercancel"]) addEventListener(name, () => setTimeout(resolve, 50), { signal: done.signal });
+      setTimeout(resolve, LONGEST_PRESS_MS);
+    }).then(() => done.abort());
   }
 
   /** With today's pins, of which the server may not know yet. The least sure come first, and a pin moves none. */
