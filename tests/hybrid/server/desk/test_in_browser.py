@@ -354,7 +354,10 @@ def test_a_late_order_is_pasted_and_checked(visit, save_day, cross):
 @pytest.mark.thorough
 def test_open_goes_to_what_is_missing_and_takes_an_answer_at_once(visit):
     page = visit()
-    files = {"a.csv": b"id,x,y,demand\ndepot,0,0,\na,3,4,1", "b.csv": b"name,capacity\nbike,4"}
+    files = {
+        "a.csv": b"id,x,y,demand,service\ndepot,0,0,,\na,3,4,1,0",
+        "b.csv": b"name,capacity\nbike,4",
+    }
     page.locator("input[type=file]").set_input_files(
         [{"name": name, "mimeType": "text/csv", "buffer": text} for name, text in files.items()]
     )
