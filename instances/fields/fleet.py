@@ -207,7 +207,7 @@ class VehicleType:
             "The URL of an OSRM server that is built for it",
             "text",
             synonyms="osrm osrm_url osrm_server",
-            left_out="the server of `--roads`",
+            left_out="the server of the day's roads",
             since=3,
             is_remark=True,
         ),

@@ -17,8 +17,10 @@ from instances.formats.tables.depots.depot_table import own_table
 from instances.formats.tables.depots.infer_depot import USUAL_IDS, as_pair
 from instances.formats.tables.headings.column_report import recording
 from instances.formats.tables.headings.headed_table import TITLE_ROWS, HeadedTable
+from instances.formats.tables.headings.header_row import columns_called
 from instances.formats.tables.headings.heading_search import as_choice, cells_called, has_heading
 from instances.formats.tables.headings.number_formats import ColumnReader
+from instances.formats.tables.orders.row_choice import orders_table, several_days
 from instances.formats.tables.reader import read_tables
 from instances.formats.tables.records.record_table import choices_among
 from instances.formats.tables.settings_sheet import SettingsSheet
@@ -101,14 +103,17 @@ class TableDefaults:
         columns: dict[str, list[str]] = {}
         for key, heading in given.items():
             columns.setdefault(re.sub(rf"\b({IGNORE}|{INFO})#\d+$", r"\1", key), []).append(heading)
+        orders = grids["stores"]
         if places := grids.get("places"):  # its columns count as the orders'
-            tops = [*grids["stores"].rows[: TITLE_ROWS // 2], *places.rows]
+            tops = [*orders.rows[: TITLE_ROWS // 2], *places.rows]
             grids = {**grids, "stores": Grid(places.name, tops)}
         for role, grid in {**self.grids, **grids}.items():
             today = aimed_at(role, given)
             if role in ("depots", "products"):  # a bare `id=Shop` is not meant for these
                 today = {k: heading for k, heading in today.items() if has_heading(grid, heading)}
             for name, heading in _open_choices(self.columns.get(role, {}), grid, today):
+                if (role, name) == ("stores", IGNORE) and _holds_days(orders, heading):
+                    continue  # it may have been set aside when it held one
                 earlier = columns.get(f"{role}:{name}", []) if name in (IGNORE, INFO) else []
                 columns[f"{role}:{name}"] = [*earlier, heading]
         return columns
@@ -131,6 +136,11 @@ def _open_choices(
             taken |= cells
             found.append((name, "+".join(parts)))
     return reversed(found)
+
+
+def _holds_days(grid: Grid, heading: str) -> bool:
+    orders = orders_table(grid, {})
+    return any(several_days(orders, k) for k in columns_called(heading, orders.header))
 
 
 def _parts(grid: Grid, heading: str) -> list[str]:

@@ -143,3 +143,13 @@ def test_its_depot_never_names_a_file(tmp_path):
     (tmp_path / "day.csv").write_text(ORDERS)
     setup = replace(SETUP, reading={"depot": str(path)})
     assert load(tmp_path / "day.csv", setup=setup).depot.id == "yard"
+
+
+def test_a_date_that_was_set_aside_is_warned_of_once_it_holds_several_days():
+    setup = replace(SETUP, columns={"stores": {"Date": "ignore"}})
+    orders = "id,lat,lon,demand,Date\na,50.8,6.1,3,2026-03-09\nb,50.9,6.1,4,2026-03-{}\n"
+    assert day(orders.format("09"), setup).warnings == ()
+    (warning,) = day(week := orders.format("10"), setup).warnings
+    assert "--where Date=2026-03-09" in warning
+    assert day(week, setup, where="Date=2026-03-09").warnings == ()
+    assert day(week, setup, columns="ignore=Date").warnings == ()

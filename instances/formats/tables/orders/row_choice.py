@@ -90,11 +90,16 @@ def _rows_where(draft: Draft, table: HeadedTable, where: Conditions, is_depot: D
 def _find_days(table: HeadedTable) -> dict[str, object] | None:
     """The `heading` of the column that spreads the orders over several days, and its `values`."""
     texts = [(k, table.title(k)) for k, label in table.labels.items() if label == INFO]
-    for at, heading in table.unread() + texts:
-        cells = list(dict.fromkeys(row.cell(at) for row in table.body if row.cell(at) is not None))
-        if not OTHER_DATES.match(plain(heading)) and len(days := days_in(cells)) > 1:
+    for at, _ in table.unread() + texts:
+        if days := several_days(table, at):
             return {"heading": table.called(at), "values": days}
     return None
+
+
+def several_days(table: HeadedTable, position: int) -> list[str]:
+    """The days of delivery that a column names, if they are more than one."""
+    days = days_in(dict.fromkeys(filter(None, (row.cell(position) for row in table.body))))
+    return days if days[1:] and not OTHER_DATES.match(plain(table.title(position))) else []
 
 
 def settle_choice(draft: Draft, records: Records, used: list[str]) -> None:
@@ -103,9 +108,8 @@ def settle_choice(draft: Draft, records: Records, used: list[str]) -> None:
     columns = [column_called(table, heading) for heading in used]
     days = draft.days if records.role == "stores" else None
     if days and (at := column_called(table, days["heading"])) not in columns:
-        left = days_in(list(dict.fromkeys(filter(None, (row.cell(at) for row in table.body)))))
         columns.append(at)
-        if left[1:]:
+        if at is not None and (left := several_days(table, at)):
             option = Option("--where " + shlex.quote(f"{days['heading']}={left[0]}"))
             what = "column {} holds {} days, {}, and all rows are planned for one"
             what = say(what, shown(days["heading"]), len(left), listed(left))

@@ -96,8 +96,9 @@ _NOTIONS = _COUNTED | {
     "y": "northing",
     "position": "pos coord coordinate gps geo koordinate koordinaten coordonnees coordenadas",
     "allowed": "required permitted eligible compatible",
-    "needs": "skill requirement requires feature restriction refrigerated reefer chilled frozen"
-    " temperature temp tail",
+    "needs": "skill requirement requires feature restriction temperature temp tail",
+    "chilled": "refrigerated reefer",
+    "frozen": "",
     "contact": "phone tel telephone telefon telefono mobile zip postcode postal plz cp house",
     "1": "first 1st am morning vormittag matin manana",
     "2": "2nd pm alt alternative alternate secondary afternoon nachmittag",

@@ -139,3 +139,12 @@ def test_units_may_stand_in_a_row_below_the_headings(read):
     instance = read(stores, "name,capacity (kg),speed\nvan,900,50\n")
     assert (instance.km[0, 1], instance.stores[0].service) == (5, 0.25)
     assert instance.vehicle_types[0].capacity == 0.9
+
+
+def test_chilled_and_frozen_loads_each_have_their_own_limit(loads):
+    fleet = {"capacity": 20, "Refrigerated capacity": 9, "Frozen capacity": 4}
+    day = loads({"demand": 8, "Chilled": 5, "Frozen": 3}, fleet)
+    assert day.stores[0].sizes == {"chilled": 5, "frozen": 3}
+    assert day.vehicle_types[0].limits == {"chilled": 9, "frozen": 4}
+    apart = loads({"demand": 8, "Chilled": 5}, {"capacity": 20, "Frozen capacity": 4})
+    assert (apart.stores[0].sizes, len(apart.warnings)) == ({}, 2)
