@@ -5,6 +5,7 @@ from pathlib import Path
 from pkgutil import resolve_name
 
 from hybrid.findings import Findings
+from hybrid.reports.paper.handout import PLAIN, Handout
 from instances import InputError, Instance
 from instances.formats.files import PathLike, check_writable, write_whole
 
@@ -19,6 +20,7 @@ _WRITERS = {
     ".sol": "exports.sol:write_sol",
 }
 """The module and function of each report, which is imported only when it is written."""
+_PRINTED = (".html", ".xlsx")
 
 
 def check_output(
@@ -40,8 +42,10 @@ def check_output(
         )
 
 
-def save(result: Findings, path: PathLike) -> None:
+def save(result: Findings, path: PathLike, handout: Handout = PLAIN) -> None:
+    """Write the report that the extension names. The `handout` is for those that are printed."""
     check_output(path, result.instance)
-    write = resolve_name(f"hybrid.reports.{_WRITERS[Path(path).suffix.lower()]}")
+    suffix = Path(path).suffix.lower()
+    write = resolve_name(f"hybrid.reports.{_WRITERS[suffix]}")
     with write_whole(path) as temporary:
-        write(result, temporary)
+        write(result, temporary, *[handout] * (suffix in _PRINTED))

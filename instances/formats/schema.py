@@ -48,6 +48,7 @@ def instance_schema() -> Schema:
         "$schema": {"type": "string"},
         "format": {"enum": [*range(1, FORMAT + 1), None]},
         "clock_times": {"description": "Show times as on a clock", "type": ["boolean", "null"]},
+        "load_unit": {"description": "The unit shown with loads", "type": ["string", "null"]},
         "approximations": _APPROXIMATIONS,
         **{name: _part(part) for name, part in fields.PARTS.items()},
         **{name: _matrix(spec) for name, spec in fields.MATRICES.items()},

@@ -6,7 +6,7 @@ from itertools import chain
 from statistics import NormalDist
 from typing import Any, NamedTuple
 
-from hybrid.reports.content.itinerary import Event
+from hybrid.reports.content.itinerary import Event, store_of
 from instances import Instance, Store, VehicleType
 from instances.judging.timetable import CargoStop, Goods, Load, PricedRoute, Stop, Trip
 from instances.problem.model import tolerant
@@ -84,6 +84,22 @@ def fit_chance(vehicle: VehicleType, trip: Trip) -> float:
     if not trip.demand_sd:
         return float(trip.load <= tolerant(vehicle.capacity))
     return NormalDist(trip.load, trip.demand_sd).cdf(vehicle.capacity)
+
+
+def is_too_late(instance: Instance, stop: Stop) -> bool:
+    """Whether its service starts after the store's `latest`."""
+    return stop.start > tolerant(store_of(instance, stop.id).latest)
+
+
+def too_late(instance: Instance, routes: Iterable[PricedRoute]) -> list[str]:
+    return [stop.id for route in routes for stop in route.stops if is_too_late(instance, stop)]
+
+
+def hours_late(instance: Instance, stop: Stop) -> float:
+    """After `due`, or after `latest`. `Stop.late` counts only the first, which is priced."""
+    if is_too_late(instance, stop):
+        return max(stop.late, stop.start - store_of(instance, stop.id).latest)
+    return stop.late
 
 
 def goods_of(stop: Stop) -> tuple[Goods, ...]:

@@ -1,19 +1,42 @@
 """In words: how far a day under way has come, and what is at risk. Plain text."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
-from hybrid.reports.content.wording import count, moment
+from hybrid.reports.content.wording import clocked, count, moment
 from instances import Instance, Pricing
 from instances.judging.timetable import PricedRoute
 from instances.problem.past import Past, Underway
 
-_STATES = {"next": "next stop", "delivered": "done"}
+DONE = "done"
+_STATES = {"next": "next stop", "delivered": DONE}
 
 
 def state(underway: Underway, id: str) -> str:
     """A word for a store's row; none if its order is still at the depot."""
     word = underway.states.get(id, "")
     return _STATES.get(word, word)
+
+
+def outcome(underway: Underway | None, route: PricedRoute, id: str) -> str:
+    """For a run sheet: `done`, `failed`, `at risk`, or nothing."""
+    if underway and (word := state(underway, id)) in (DONE, "failed"):
+        return word
+    return "at risk" * any(risk.id == id for risk in route.at_risk)
+
+
+def risks(routes: Iterable[PricedRoute]) -> list[tuple[str | None, str]]:
+    """The store of each risk, if it has one, and a sentence with its times on a clock."""
+    return [(k.id, f"Route {k.route}: {clocked(k.reason)}") for r in routes for k in r.at_risk]
+
+
+def remarks(underway: Underway | None, route: PricedRoute) -> Iterator[str]:
+    """What its driver must know beside the stops."""
+    past = underway.past_of(route.number) if underway else None
+    if past and past.out_of_service:
+        yield "This vehicle is out of service."
+    elif past and past.undelivered:
+        yield f"Bring back the goods for {', '.join(past.undelivered)}."
+    yield from (f"At risk: {clocked(risk.reason)}." for risk in route.at_risk)
 
 
 def sections(instance: Instance, pricing: Pricing) -> dict[str, list[str]]:

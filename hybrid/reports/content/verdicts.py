@@ -9,12 +9,36 @@ _STATUS = {
     "infeasible": "Proved: no plan keeps every rule.",
     "unknown": "No plan was found in time, though one may exist.",
 }
+UNPLANNED = "on no route"
+"""The reason for a store that was not left out on purpose, which breaks a rule."""
 _LOCKED_OUT = "No plan was found that keeps the locked routes; one without them may exist."
 
 
 def violations(result: Findings) -> tuple[str, ...]:
     """The rules that the plan breaks. A solve leaves none, but an edit by hand may."""
     return result.pricing.violations if result.pricing else ()
+
+
+def off_routes(result: Findings) -> dict[str, str]:
+    """By id, why each store is on no route of the plan, in words that give no cost away."""
+    if result.pricing is None:
+        return {}
+    served = {stop.id for route in result.routes for stop in route.stops}
+    reasons = {left.id: left.reason for left in result.unserved}
+    reasons |= dict.fromkeys(result.pricing.skipped, "skipped, as it is optional")
+    return {id: reasons.get(id, UNPLANNED) for id in result.instance.node_of if id not in served}
+
+
+def attention(result: Findings) -> list[str]:
+    """For a file without a place of its own for them: what is broken, left out or at risk."""
+    left = {id: why for id, why in off_routes(result).items() if why != UNPLANNED}
+    past = result.pricing.underway if result.pricing else None
+    return [
+        *(f"Broken rule: {violation}" for violation in violations(result)),
+        *([f"Not served: {', '.join(left)}"] if left else []),
+        *([f"Failed: {', '.join(past.failed)}"] if past and past.failed else []),
+        *(f"At risk: {risk.reason}" for route in result.routes for risk in route.at_risk),
+    ]
 
 
 def status(result: Findings) -> str:
@@ -50,9 +74,12 @@ def verdict(result: Findings) -> str:
 
 
 def caution(result: Findings, number: int | None) -> str:
-    """For the run sheet of a plan that breaks rules: which of them this route breaks."""
+    """For the run sheet of a plan that breaks rules: those of this route, and of the fleet."""
     if not (broken := violations(result)):
         return ""
     prefix = f"route {number}: "
     own = "; ".join(each.removeprefix(prefix) for each in broken if each.startswith(prefix))
-    return verdict(result) + (f" On this route: {own}." if own else "")
+    missed = {f"store '{id}' is not visited" for id in result.instance.node_of}
+    shared = "; ".join(e for e in broken if not e.startswith("route ") and e not in missed)
+    parts = {"On this route": own, "In the whole plan": shared}
+    return verdict(result) + "".join(f" {where}: {text}." for where, text in parts.items() if text)

@@ -1,5 +1,6 @@
 """Numbers and sentences that read the same in the terminal, the page and the sheets."""
 
+import copy
 import math
 import re
 from collections.abc import Iterable, Mapping
@@ -13,6 +14,8 @@ from instances.messages import say
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _MOST_SKIPPED_APART = 12
+_HOURS = re.compile(r"'[^']*'|\b(at |by |latest is |now )?(\d+(?:\.\d+)?) h\b")
+"""A number of hours, after the words that make it a time of day. Names in quotes are passed."""
 
 
 def printable(text: str) -> str:
@@ -20,13 +23,19 @@ def printable(text: str) -> str:
     return _CONTROL.sub(lambda match: ascii(match[0])[1:-1], text)
 
 
-def money(amount: float) -> str:
-    return f"{amount:.2f}" if math.isfinite(amount) else "infinite"
+def money(cost: float) -> str:
+    return f"{cost:.2f}" if math.isfinite(cost) else "infinite"
 
 
-def quantity(amount: float) -> str:
+def quantity(value: float) -> str:
     """A load or a distance, without the noise of binary fractions."""
-    return f"{amount:.10g}"
+    return f"{value:.10g}"
+
+
+def amount(instance: Instance, load: float) -> str:
+    """A load with its unit, if the input named one."""
+    shown = quantity(round(load, 3) if load >= 1 else load)
+    return f"{shown} {instance.load_unit}".rstrip()
 
 
 def km(instance: Instance, distance: float) -> str:
@@ -63,6 +72,48 @@ def moment(instance: Instance, hours: float) -> str:
     if math.isinf(hours):
         return ""
     return clock(hours) if instance.clock_times else f"{hours:.2f} h"
+
+
+def on_clock(instance: Instance) -> Instance:
+    """The instance with its times shown on a clock, as drivers and loaders read them."""
+    twin = copy.copy(instance)
+    vars(twin)["clock_times"] = True
+    return twin
+
+
+def clocked(message: str) -> str:
+    """A message of the checker with its times on a clock, and its durations in h and min."""
+
+    def reworded(match: re.Match[str]) -> str:
+        if match[2] is None:
+            return match[0]
+        if match[1]:
+            return match[1] + clock(float(match[2]))
+        hours, minutes = divmod(round(60 * float(match[2])), 60)
+        parts = [f"{hours} h"] * bool(hours) + [f"{minutes} min"] * bool(minutes or not hours)
+        return " ".join(parts)
+
+    return _HOURS.sub(reworded, message)
+
+
+def window(instance: Instance, store: Store) -> str:
+    """The window in which the store is served on time."""
+    end = min(store.due, store.latest)
+    opens, closes = moment(instance, store.ready), moment(instance, end)
+    if math.isinf(end):
+        return f"from {opens}" if store.ready else ""
+    return f"{opens}\N{EN DASH}{closes}" if store.ready else f"by {closes}"
+
+
+def duty(instance: Instance, route: PricedRoute) -> str:
+    hours = f"{moment(instance, route.departs)} to {moment(instance, route.back)}"
+    work = f"{count(len(route.trips), 'trip')}, {count(len(route.stops), 'store')}"
+    return f"On duty from {hours}: {work}, {km(instance, route.km)} km."
+
+
+def late(instance: Instance, *stops: Stop) -> str:
+    """How late these stops are together. Empty when they are on time."""
+    return delay(instance, sum(cargo.hours_late(instance, stop) for stop in stops))
 
 
 def delay(instance: Instance, hours: float) -> str:
@@ -115,21 +166,28 @@ def setting_out(instance: Instance, route: PricedRoute, trip: Trip) -> list[str]
     """The loads that a trip leaves with and, where demand is uncertain, its chance to fit."""
     vehicle = vehicle_of(instance, route)
     fit = f"fits {chance(cargo.fit_chance(vehicle, trip))}"
+    total, *limits = loads(vehicle, cargo.first_load(trip))
     return [
-        *loads(vehicle, cargo.first_load(trip)),
+        f"{total} {instance.load_unit}".rstrip(),
+        *limits,
         *([fit] if cargo.is_uncertain(instance) else []),
     ]
 
 
 def parts(instance: Instance, load: Load) -> list[str]:
-    """`3 milk`, `0.4 m3`: each product and size that it holds."""
-    amounts = cargo.by_name(instance, load).items()
-    return [f"{quantity(amount)} {name}" for name, amount in amounts if amount]
+    """`3 kg milk`, `0.4 m3`: each product and size that it holds."""
+    sizes = cargo.by_name(instance, load).items()
+    return [f"{share_of(instance, name, size)} {name}" for name, size in sizes if size]
+
+
+def share_of(instance: Instance, name: str, size: float) -> str:
+    """A product counts in the unit of the load. Any other size is named by its own unit."""
+    return amount(instance, size) if name in instance.product_named else quantity(size)
 
 
 def contents(instance: Instance, load: Load) -> str:
     """`12`, `3 milk`, or `12 (3 milk, 0.4 m3)`."""
-    named, total = parts(instance, load), quantity(load.total)
+    named, total = parts(instance, load), amount(instance, load.total)
     if len(named) == 1 and any(
         load.sizes.get(p) == load.total for p in cargo.product_names(instance)
     ):
@@ -162,8 +220,8 @@ def about(instance: Instance, stop: Stop) -> str:
     qualities = qualities or {"quality": cargo.quality_at(stop)}
     facts = [f"starts {moment(instance, stop.start)}"]
     facts += [f"{name} {quality(share)}" for name, share in qualities.items() if share is not None]
-    if late := delay(instance, stop.late):
-        facts.append(f"{late} late")
+    if behind := late(instance, stop):
+        facts.append(f"{behind} late")
     if isinstance(stop, CargoStop) and stop.pickup:
         facts.append(f"picks up {quantity(stop.pickup)}")
     return f"{stop.id}: {', '.join(facts)}"

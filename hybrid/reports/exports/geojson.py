@@ -1,7 +1,6 @@
 """Routes and stops for a GIS: a line for each route, and a point for each depot and store."""
 
 from collections.abc import Iterator
-from dataclasses import asdict
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -10,7 +9,7 @@ import numpy as np
 
 from hybrid.findings import Findings
 from hybrid.reports.content.itinerary import courses, nodes_of, transfers
-from hybrid.reports.content.verdicts import violations
+from hybrid.reports.content.verdicts import off_routes, violations
 from hybrid.reports.exports.json_record import to_json
 from hybrid.reports.maps.colouring import route_colours
 from hybrid.reports.maps.tracks import Tracks, as_given, is_on_earth
@@ -36,7 +35,7 @@ def write_geojson(result: Findings, path: Path) -> None:
     unplaced = [instance.nodes[node].id for node in np.flatnonzero(np.isnan(points[:, 0]))]
     remarks: dict[str, Any] = {"attribution": instance.roads and instance.roads.credit}
     remarks |= {"unplaced": unplaced}
-    remarks |= {"violations": violations(result)}
+    remarks |= {"violations": violations(result), "unserved": list(off_routes(result))}
     given = {name: remark for name, remark in remarks.items() if remark}
     collection = {"type": "FeatureCollection", **given, "features": features}
     path.write_text(to_json(collection), encoding="utf-8")
@@ -103,9 +102,10 @@ def _points(result: Findings, points: np.ndarray) -> Iterator[dict[str, Any]]:
         place = row["id"] or place  # a break is taken where the vehicle stands
         if (kind := _KINDS.get(row.get("action", "deliver"))) and place in at:
             yield _feature(at[place], kind, row)
-    for left in result.unserved:
-        if left.id in at:
-            yield _feature(at[left.id], "unserved", asdict(left))
+    reasons = off_routes(result) | {left.id: left.reason for left in result.unserved}
+    for id, reason in reasons.items():
+        if id in at:
+            yield _feature(at[id], "unserved", {"id": id, "reason": reason})
 
 
 def _feature(geometry: dict[str, Any] | None, kind: str, facts: dict[str, Any]) -> dict[str, Any]:

@@ -4,6 +4,7 @@ from itertools import accumulate, count
 from pathlib import Path
 
 from hybrid.findings import Findings
+from hybrid.reports.content import verdicts, wording
 from instances.formats.sol import fleet_sizes, numbered_ids
 from instances.judging.timetable import PricedRoute
 
@@ -21,4 +22,6 @@ def write_sol(result: Findings, path: Path) -> None:
     routes = sorted((label(route), route.route.stops) for route in result.routes)
     lines = [f"Route #{k}: {' '.join(number_of[stop] for stop in stops)}" for k, stops in routes]
     lines.append("No plan" if result.cost is None else f"Cost {result.cost:.12g}")
+    lines += ["Status invalid"] if verdicts.violations(result) else []
+    lines += (f"Comment: {wording.printable(line)}" for line in verdicts.attention(result))
     path.write_text("\n".join(lines) + "\n", encoding="utf-8")

@@ -1,5 +1,6 @@
 """The route map in Matplotlib."""
 
+import textwrap
 import warnings
 from pathlib import Path
 from typing import NamedTuple
@@ -11,9 +12,9 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from hybrid.findings import Findings
-from hybrid.reports.content.cargo import picks_up
+from hybrid.reports.content.cargo import picks_up, too_late
 from hybrid.reports.content.itinerary import Course, as_driven, courses, transfers
-from hybrid.reports.content.verdicts import status
+from hybrid.reports.content.verdicts import attention, status
 from hybrid.reports.content.wording import money, printable, trip_label
 from hybrid.reports.maps.colouring import colours_by_number
 from hybrid.reports.maps.layout import MapLayout, layout
@@ -25,6 +26,8 @@ from hybrid.reports.maps.tracks import Tracks, caption, on_map, streets_on_map
 from instances import Instance, Plan, Route
 
 _MOST_LABELLED = 60
+_ALARM = "#b42318"
+_REMARK_CHARACTERS, _REMARK_INCHES, _MOST_REMARK_LINES = 125, 0.14, 200
 _INCHES, _LEAST_INCHES = (8, 7), 4.5
 _STREETS = {"minor": ("#e2e6ea", 0.4), "main": ("#d0d6dc", 0.9), "motorway": ("#c3cad2", 1.6)}
 """The colour and the width of each class."""
@@ -38,6 +41,7 @@ def write_picture(result: Findings, path: Path) -> None:
         # Streets end near the stores, and would leave blank bands above and below a wide map.
         height = 1 + _INCHES[0] * axes.dataLim.height / axes.dataLim.width
         figure.set_figheight(np.clip(height, _LEAST_INCHES, _INCHES[1]))
+    figure.set_figheight(figure.get_figheight() + _REMARK_INCHES * len(_remarks(result)))
     with rc_context({"svg.fonttype": "none"}), warnings.catch_warnings():
         if path.suffix.lower() == ".svg":  # the viewer's fonts draw it, not ours
             warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
@@ -51,7 +55,28 @@ def plot(result: Findings, axes: Axes | None = None) -> Axes:
         axes = pyplot.figure(figsize=_INCHES, layout="constrained").add_subplot()
     cost = "no plan" if result.cost is None else f"cost {money(result.cost)}"
     title = f"{result.instance.name}: {cost} ({status(result)})"
-    return draw_routes(axes, result.instance, as_driven(result.routes), title=title)
+    instance, positions = result.instance, layout(result.instance)
+    draw_routes(axes, instance, as_driven(result.routes), title=title, positions=positions)
+    if late := [instance.node_of[id] for id in too_late(instance, result.routes)]:
+        x, y = on_map(instance, (), positions).points[late].T
+        axes.scatter(x, y, marker="D", s=110, facecolor="none", edgecolor=_ALARM, zorder=4)
+    if lines := _remarks(result):
+        place = {"xycoords": "axes fraction", "textcoords": "offset points", "va": "top"}
+        style = {"fontsize": 8, "color": _ALARM, "parse_math": False}
+        axes.annotate("\n".join(lines), (0, 0), (0, -20), **(place | style))
+    return axes
+
+
+def _remarks(result: Findings) -> list[str]:
+    """The lines below the map."""
+    remarks = attention(result)
+    if late := too_late(result.instance, result.routes):
+        remarks.insert(0, f"\N{WHITE DIAMOND} After the latest time: {', '.join(late)}")
+    lines = [
+        line for each in remarks for line in textwrap.wrap(printable(each), _REMARK_CHARACTERS)
+    ]
+    more = len(lines) - _MOST_REMARK_LINES
+    return lines if more <= 0 else [*lines[:_MOST_REMARK_LINES], f"and {more} more lines"]
 
 
 def draw_routes(

@@ -4,38 +4,56 @@ The charts are SVG made here, so the page reads and prints without scripts. The 
 highlights a route, zooms the map, keeps its labels apart, and lays out the driver's view.
 """
 
+from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
+import segno
 from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
 
 from hybrid.findings import Findings
-from hybrid.reports.content import cargo, changes, itinerary, navigation, verdicts, wording
+from hybrid.reports.content import (
+    cargo,
+    changes,
+    itinerary,
+    navigation,
+    underway,
+    verdicts,
+    wording,
+)
 from hybrid.reports.maps import palette
 from hybrid.reports.maps.colouring import colours_by_number
 from hybrid.reports.page import charts, timeline_bands
 from hybrid.reports.page.quality import quality_charts
 from hybrid.reports.page.route_map import RouteMap
 from hybrid.reports.page.sheet_columns import SheetColumns
+from hybrid.reports.paper import pagination
+from hybrid.reports.paper.handout import PLAIN, Handout
+from hybrid.reports.paper.printouts import Printouts
 from hybrid.reports.text.text_tables import Tables
 
 _MOST_IN_FULL = 40
 """With more stores, labels, windows and run sheets show only for the chosen route."""
 
 
-def write_page(result: Findings, path: Path) -> None:
-    path.write_text(render(result), encoding="utf-8")
+def write_page(result: Findings, path: Path, handout: Handout = PLAIN) -> None:
+    path.write_text(render(result, handout), encoding="utf-8")
 
 
-def render(result: Findings) -> str:
-    return _page(_context(result) | {"driver": None})
+def render(result: Findings, handout: Handout = PLAIN) -> str:
+    printouts = Printouts(result, handout).all()
+    return _page(_context(result) | {"driver": None, "printouts": printouts})
 
 
-def driver_page(result: Findings, number: int) -> str:
+def driver_page(result: Findings, number: int, handout: Handout = PLAIN) -> str:
     """The driver's view of the route with this number, in a page that holds no cost at all."""
     routes = [route for route in result.routes if route.number == number]
-    return _page(_context(result) | {"driver": number, "routes": routes, "large": False})
+    paper = Printouts(result, handout)
+    printouts = [paper.run_sheets(routes), paper.loading_lists(routes)]
+    own = {"driver": number, "routes": routes, "large": False, "printouts": printouts}
+    return _page(_context(replace(result, instance=wording.on_clock(result.instance))) | own)
 
 
 def fragments(result: Findings) -> dict[str, str]:
@@ -52,6 +70,10 @@ def fragment_css() -> str:
 def _page(context: dict[str, Any]) -> str:
     chart = RouteMap(context["instance"], context["routes"], context["large"])
     return _templates().get_template("page.html").render(context, chart=chart)
+
+
+def _qr_code(link: str) -> Markup:
+    return Markup(segno.make_qr(link).svg_inline(omitsize=True))
 
 
 @cache
@@ -94,7 +116,9 @@ def _context(result: Findings) -> dict[str, Any]:
         "products": Tables(instance, routes).by_product(),
         "zones": timeline_bands.zones_driven(instance, routes),
         "large": len(instance.stores) > _MOST_IN_FULL,
-        "sheet": SheetColumns(instance),
+        "sheet": SheetColumns(wording.on_clock(instance)),
+        "paper": pagination,
+        "qr_code": _qr_code,
         "link": partial(navigation.link, instance),
         "store": {store.id: store for store in instance.stores},
         "vehicle": {vehicle.name: vehicle for vehicle in instance.vehicle_types},
@@ -106,6 +130,8 @@ def _context(result: Findings) -> dict[str, Any]:
         "say": wording,
         "verdicts": verdicts,
         "changes": changes,
+        "underway": underway,
+        "past": result.pricing and result.pricing.underway,
         "cargo": cargo,
         "bands": timeline_bands,
         "dashes": palette.dashes,

@@ -1,15 +1,13 @@
 """The columns of the page's run sheets."""
 
-import math
 from typing import NamedTuple
 
 from hybrid.reports.content import cargo, wording
 from hybrid.reports.content.itinerary import store_of
-from instances import Instance, Store
+from instances import Instance
 from instances.judging.timetable import PricedRoute, Stop
 
 _ROOMY = ("Aboard", "Arrive", "Latest", "Quality")
-_UNIT = "\N{NO-BREAK SPACE}h"
 
 
 class SheetColumns(NamedTuple):
@@ -34,16 +32,7 @@ class SheetColumns(NamedTuple):
         return {
             "Arrive": wording.moment(instance, stop.arrival),
             "Start": wording.moment(instance, stop.start),
-            "Window": self._window(store),
+            "Window": wording.window(instance, store),
             "Latest": wording.moment(instance, store.latest) if store.due < store.latest else "",
-            "Late": wording.delay(instance, stop.late),
+            "Late": wording.late(instance, stop),
         }
-
-    def _window(self, store: Store) -> str:
-        """The window in which the store is served on time."""
-        end = min(store.due, store.latest)
-        moments = (wording.moment(self.instance, hours) for hours in (store.ready, end))
-        opens, closes = (each.replace(" h", _UNIT) for each in moments)
-        if math.isinf(end):
-            return f"from {opens}" if store.ready else ""
-        return f"{opens.removesuffix(_UNIT)}\N{EN DASH}{closes}" if store.ready else f"by {closes}"

@@ -26,6 +26,12 @@ def run_sheet(result: Findings) -> tuple[list[str], list[Row]]:
     """
     instance, stops = result.instance, list(plan_rows.stop_rows(result))
     columns = list(plan_rows.stop_columns(instance))
+    if instance.format == 1 and (left := list(plan_rows.off_route_rows(result))):
+        columns += ["action", "reason"]
+        stops += left
+    if result.pricing and result.pricing.underway:
+        columns.append("state")
+    stops = [{name: row.get(name) for name in columns} for row in stops]
     if "departs" in columns:
         columns.append("planned")
         for row in stops:
@@ -38,8 +44,9 @@ def run_sheet(result: Findings) -> tuple[list[str], list[Row]]:
             row["navigate"] = navigation.link(instance, row["id"])
     if verdicts.violations(result):
         columns.append("invalid")
+        cautions = {n: verdicts.caution(result, n) for n in {row["route"] for row in stops}}
         for row in stops:
-            row["invalid"] = verdicts.caution(result, row["route"])
+            row["invalid"] = cautions[row["route"]]
     return columns, stops
 
 

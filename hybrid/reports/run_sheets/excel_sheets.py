@@ -1,4 +1,4 @@
-"""The run sheets as a workbook, with the routes, what changed, and a summary."""
+"""The run sheets as a workbook, with the routes, what changed, a summary and the printouts."""
 
 import math
 import re
@@ -13,13 +13,16 @@ from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.worksheet.pagebreak import Break
 
 from hybrid.findings import Findings
-from hybrid.reports.content import cargo, changes, navigation, verdicts, wording
+from hybrid.reports.content import cargo, changes, navigation, underway, verdicts, wording
 from hybrid.reports.content.itinerary import as_driven
 from hybrid.reports.maps.colouring import colours_by_number
 from hybrid.reports.maps.palette import is_dark
+from hybrid.reports.paper.handout import PLAIN, Handout
+from hybrid.reports.paper.printouts import Printouts
 from hybrid.reports.run_sheets import plan_rows
 from hybrid.reports.run_sheets.csv_sheets import TIMES, run_sheet
 from hybrid.reports.run_sheets.plan_rows import Row
+from hybrid.reports.run_sheets.printed_sheets import add_printout, set_up_table
 from instances import Instance
 from instances.formats.cell_escaping import xlsx_cell
 
@@ -30,10 +33,9 @@ _NUMBER_FORMATS = {
 }
 _SHARES = re.compile(r"quality(_.*)?|(mean|lowest|min)_quality|fit_chance", re.DOTALL)
 _WIDEST = 60
-_MOST_UPRIGHT = 13  # columns on a printed page
 
 
-def write_xlsx(result: Findings, path: Path) -> None:
+def write_xlsx(result: Findings, path: Path, handout: Handout = PLAIN) -> None:
     book, instance = Workbook(), result.instance
     book.remove(book.active)
     _add_stops(book, result)
@@ -50,6 +52,12 @@ def write_xlsx(result: Findings, path: Path) -> None:
         _add_table(book, "changes", instance, list(changed[0]), changed)
     _add_table(book, "summary", instance, ("item", "value"), _summary_rows(result))
     _colour_routes(book, colours_by_number(instance, as_driven(result.routes)))
+    printouts = Printouts(result, handout)
+    for sheet in book:
+        headings = [cell.value for cell in sheet[1]]
+        set_up_table(sheet, printouts.day, headings.index("id") + 1 if "id" in headings else 1)
+    for printout in printouts.all():
+        add_printout(book, printout)
     book.save(path)
 
 
@@ -66,8 +74,6 @@ def _add_stops(book: Any, result: Findings) -> None:
     if instance.format > 1:
         sheet.freeze_panes = sheet.cell(2, columns.index("id") + 2).coordinate
         sheet.column_dimensions[by_name["planned"][0].column_letter].hidden = True
-    if len(columns) > _MOST_UPRIGHT:
-        sheet.page_setup.orientation = "landscape"
     _separate_routes(sheet, stops)
 
 
@@ -93,6 +99,11 @@ def _summary_rows(result: Findings) -> Iterator[Row]:
         *(("not served", line) for line in wording.left_out(result.unserved)),
         *((item, remark) for item, remark in remarks.items() if remark),
         *(("violation", violation) for violation in verdicts.violations(result)),
+        *(
+            ("failed", id)
+            for id in (pricing.underway.failed if pricing and pricing.underway else ())
+        ),
+        *(("at risk", line) for _, line in underway.risks(result.routes)),
         *(("warning", warning) for warning in verdicts.warnings(result)),
     ]
     return ({"item": item, "value": value} for item, value in items)
@@ -140,10 +151,7 @@ def _colour_routes(book: Any, colours: dict[int, str]) -> None:
 
 
 def _separate_routes(sheet: Any, stops: list[Row]) -> None:
-    """Rule off each route, and print it on a page of its own under the column names."""
-    sheet.print_title_rows = "1:1"
-    sheet.sheet_properties.pageSetUpPr.fitToPage = True
-    sheet.page_setup.fitToHeight = 0
+    """Rule off each route, and print it on a page of its own."""
     for number, (row, following) in enumerate(pairwise(stops), start=2):
         if row["route"] != following["route"]:
             sheet.row_breaks.append(Break(id=number))

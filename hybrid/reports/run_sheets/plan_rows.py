@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from hybrid.findings import Findings
-from hybrid.reports.content import cargo, wording
+from hybrid.reports.content import cargo, underway, verdicts, wording
 from hybrid.reports.content.itinerary import Event, events, info_of, store_of, vehicle_of
 from instances import Instance, Store
 from instances.fields.records import ANYWHERE
@@ -66,18 +66,26 @@ def _pickup_columns(instance: Instance) -> list[str]:
 def stop_rows(result: Findings) -> Iterator[Row]:
     """A row for each store served. A rich problem adds depots, breaks and the stores left out."""
     instance = result.instance
-    columns = stop_columns(instance)
+    columns, past = stop_columns(instance), result.pricing and result.pricing.underway
     for route in result.routes:
         for event in events(instance, route):
             if event.stop or (instance.format > 1 and event.number is not None):
                 values = {"route": route.number, **_event_values(instance, route, event)}
-                yield {name: values.get(name) for name in columns}
-    for left in result.unserved if instance.format > 1 else ():
-        values = {"action": "skip", "reason": left.reason, "id": left.id}
-        if left.id in instance.node_of:
-            values |= _info_values(instance, left.id)
-            values |= _order_values(instance, store_of(instance, left.id))
+                row = {name: values.get(name) for name in columns}
+                if past:
+                    row["state"] = event.stop and underway.outcome(past, route, event.place)
+                yield row
+    for values in off_route_rows(result) if instance.format > 1 else ():
         yield {name: values.get(name) for name in columns}
+
+
+def off_route_rows(result: Findings) -> Iterator[Row]:
+    """A store that is left out on purpose has the action `skip`, which `check` accepts."""
+    instance = result.instance
+    for id, reason in verdicts.off_routes(result).items():
+        values = {"action": "missing" if reason == verdicts.UNPLANNED else "skip", "reason": reason}
+        values |= {"id": id, **_info_values(instance, id)}
+        yield values | _order_values(instance, store_of(instance, id))
 
 
 def _event_values(instance: Instance, route: PricedRoute, event: Event) -> Row:
@@ -106,7 +114,7 @@ def _event_values(instance: Instance, route: PricedRoute, event: Event) -> Row:
 def _stop_values(instance: Instance, stop: Stop, depot: str | None) -> Row:
     store = store_of(instance, stop.id)
     values = _order_values(instance, store, depot) | _qualities(cargo.goods_of(stop))
-    values |= {"late": stop.late, "quality": cargo.quality_at(stop)}
+    values |= {"late": cargo.hours_late(instance, stop), "quality": cargo.quality_at(stop)}
     if isinstance(stop, CargoStop) and cargo.has_pickups(instance):
         values |= _amounts(instance, "load", stop.aboard)
         if cargo.picks_up(store) and not (stop.demand or stop.id in instance.sender_to):

@@ -57,7 +57,7 @@ class Tables:
                 **self._route(route),
                 "Last at": wording.moment(self.instance, route.stops[-1].arrival),
                 "Quality": wording.quality(route.stops[-1].quality),
-                "Late": wording.delay(self.instance, sum(stop.late for stop in route.stops)),
+                "Late": wording.late(self.instance, *route.stops),
                 "Stores": ", ".join(stop.id for stop in route.stops),
             }
             for route in self.routes
@@ -77,7 +77,7 @@ class Tables:
                     "Leaves": wording.moment(instance, trip.departs),
                     "Ends": wording.moment(instance, trip.back),
                     **self._qualities(trip.stops, trip.returned),
-                    "Late": wording.delay(instance, sum(stop.late for stop in trip.stops)),
+                    "Late": wording.late(instance, *trip.stops),
                     stops: ", ".join(self._calls(e for e in day if e.trip == position)),
                 }
                 for position, trip in enumerate(route.trips, start=1)
@@ -121,7 +121,7 @@ class Tables:
             "Arrival": "" if stays else wording.moment(instance, event.arrival),
             **({"Start": start} if waits else {}),
             **self._qualities([stop] if stop else [], returns[1] if returns else ()),
-            "Late": wording.delay(instance, stop.late) if stop else "",
+            "Late": wording.late(instance, stop) if stop else "",
         }
 
     def _calls(self, trip: Iterable[Event]) -> Iterator[str]:

@@ -1,16 +1,18 @@
 """The slow tasks on a saved day, which change nothing: reports, charts and roads."""
 
 from dataclasses import replace
+from datetime import date
 from itertools import pairwise
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from hybrid.findings import Findings
 from hybrid.reports import report_files
-from hybrid.reports.content import verdicts
 from hybrid.reports.content.itinerary import nodes_of
 from hybrid.reports.maps import tracks
+from hybrid.reports.paper.handout import Handout
 from hybrid.server.answers import encoded
+from hybrid.server.desk.day_index import DayIndex
 from hybrid.server.desk.saved_day import cached_day
 from instances import InputError, Plan, save
 from instances.fields.roads import Roads
@@ -25,11 +27,9 @@ def report(folder: Path, roads: Roads | None, suffix: str) -> tuple[bytes, bool]
     if found.pricing is None:
         raise InputError("there is no plan yet; plan the day first")
     with TemporaryDirectory() as scratch:
-        report_files.save(_on(roads, found), path := Path(scratch, f"plan{suffix}"))
-        # The other formats flag a broken rule themselves; this one has no place for a status.
-        is_unflagged = suffix == ".sol" and verdicts.violations(found)
-        body = path.read_bytes() + (b"Status invalid\n" if is_unflagged else b"")
-    return body, found.pricing.feasible
+        path = Path(scratch, f"plan{suffix}")
+        report_files.save(_on(roads, found), path, _handout(folder))
+        return path.read_bytes(), found.pricing.feasible
 
 
 def driver_page(folder: Path, roads: Roads | None, number: int) -> bytes:
@@ -37,7 +37,11 @@ def driver_page(folder: Path, roads: Roads | None, number: int) -> bytes:
 
     state = cached_day(folder).state
     state.route(number)
-    return page.driver_page(_on(roads, state.findings), number).encode()
+    return page.driver_page(_on(roads, state.findings), number, _handout(folder)).encode()
+
+
+def _handout(folder: Path) -> Handout:
+    return Handout(date.fromisoformat(DayIndex.read(folder).date))
 
 
 def _on(roads: Roads | None, found: Findings) -> Findings:

@@ -55,7 +55,7 @@ def _rows(instance: Instance, route: PricedRoute, faults: list[str]) -> Iterator
         }
         if stop := event.stop:
             row["amount"] = wording.quantity(stop.demand)
-            row["late"] = wording.delay(instance, stop.late)
+            row["late"] = wording.late(instance, stop)
             row["errands"] = wording.errands(instance, route, event)
             row["quality"] = wording.quality(cargo.quality_at(stop))
             row["is_faulty"] = any(f"store '{stop.id}'" in fault for fault in faults)

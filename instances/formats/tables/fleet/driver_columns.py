@@ -17,13 +17,18 @@ _LONGEST_STINT = 6
 _HIGHEST_FACTOR = 3
 
 
+def names_driver(heading: str) -> bool:
+    """Whether a column with this heading says who drives, or how to reach them."""
+    notions = notions_of(heading)
+    is_driver = "driver" in notions and notions <= {"driver", "name", "contact"}
+    return is_driver or bool(_DRIVER.fullmatch(bare(heading)))
+
+
 def claim_driver_columns(fleet: Records) -> None:
     table = fleet.table
     for at, heading in table.unread():
-        notions = notions_of(heading)
-        is_driver = "driver" in notions and notions <= {"driver", "name", "contact"}
-        is_text = table.content(at) == "text" or "contact" in notions
-        if is_text and (is_driver or _DRIVER.fullmatch(bare(heading))):
+        is_text = table.content(at) == "text" or "contact" in notions_of(heading)
+        if is_text and names_driver(heading):
             table.take(at, INFO)
     _settle_overtime(fleet)
     _settle_break(fleet)

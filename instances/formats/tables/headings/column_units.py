@@ -92,6 +92,19 @@ def units(
     return _load_unit(column), next(filter(None, map(_load_unit, alike)), None)
 
 
+def counted(columns: Sequence[ColumnCells]) -> str:
+    """What all headings of the demand count, such as `crates`; empty unless they agree."""
+    found = {
+        frozenset(notions_of(each.heading) & {*MEASURES} - {"weight", "volume"})
+        if each.heading != f"demand.{each.amount}"
+        else frozenset()
+        for each in columns
+        if each.spec.name == "demand"
+    }
+    names = [name for each in found for name in each]
+    return names[0] if len(found) == len(names) == 1 else ""
+
+
 def _is_in_cents_alone(column: ColumnCells, columns: Sequence[ColumnCells]) -> bool:
     """Whether this column of costs is in cents while another is not."""
     in_cents = {c: bool(_CENTS & {*words_of(c.heading)}) for c in columns if c.spec.name in COSTS}

@@ -142,8 +142,8 @@ class ColumnReader:
             self.draft.notes.append(f"{where} is converted from {given_in}")
             return Notation(mark, factor=rate[1])
         given, wanted = column_units.units(column, self.columns, self.distance_unit)
-        if wanted and column.spec.name == "demand":
-            self.draft.load_unit = wanted.name
+        if column.spec.name == "demand":
+            self.draft.load_unit = wanted.name if wanted else column_units.counted(self.columns)
         if given and wanted and given.measure != wanted.measure:
             return Notation(mark, given=given, wanted=given)
         if given and wanted and given != wanted:

@@ -1,0 +1,1 @@
+"""What is printed for drivers, loaders and the dispatcher. The page and the workbook draw it."""

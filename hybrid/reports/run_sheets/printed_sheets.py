@@ -1,0 +1,132 @@
+"""How a workbook prints: the printouts page by page, and the planner's tables at a legible size."""
+
+from io import BytesIO
+from typing import Any
+
+import segno
+from openpyxl.cell.rich_text import CellRichText, TextBlock
+from openpyxl.cell.text import InlineFont
+from openpyxl.drawing.image import Image
+from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.page import PageMargins
+from openpyxl.worksheet.pagebreak import Break
+
+from hybrid.reports.content.wording import printable
+from hybrid.reports.paper import pagination
+from hybrid.reports.paper.pagination import Cell, Column, Entry, Page, Printout, Text
+
+_FACE = "Arial"
+_MARGIN = 10 / 25.4  # inches
+_PIXELS_PER_POINT, _PIXELS_PER_CHARACTER = 4 / 3, 7
+_TABLE_SCALE = 85
+"""In per cent, which prints the tables' 11 pt at 9.35 pt."""
+_UPRIGHT_CHARACTERS = pagination.WIDTH * _PIXELS_PER_POINT / _PIXELS_PER_CHARACTER
+_LONGEST_HEADER = 100  # Excel allows 255 characters with the codes, and each & is written twice
+_TALLEST_ROW = 409  # points, in Excel
+_FILLS = {"shaded": "FFEEEEEE", "leading": "FFEEEEEE", "alert": "FFFDE3E0"}
+_RULE = Border(bottom=Side("thin", color="FF888888"))
+
+
+def set_up_table(sheet: Any, day: str, repeated: int) -> None:
+    """A wide table runs over several pages, each with the headings and so many first columns."""
+    _set_paper(sheet, top=2 * _MARGIN)
+    sheet.page_setup.scale, sheet.page_setup.pageOrder = _TABLE_SCALE, "overThenDown"
+    width = sum(each.width for each in sheet.column_dimensions.values() if not each.hidden)
+    if width * _TABLE_SCALE / 100 > _UPRIGHT_CHARACTERS:
+        sheet.page_setup.orientation = "landscape"
+    sheet.print_title_rows, sheet.print_title_cols = "1:1", f"A:{get_column_letter(repeated)}"
+    sheet.print_options.gridLines = True
+    sheet.oddHeader.left.text = "&A: " + printable(day)[:_LONGEST_HEADER].replace("&", "&&")
+    sheet.oddHeader.right.text = "Page &P"
+
+
+def add_printout(book: Any, printout: Printout) -> None:
+    """The sheet is protected, without a password, since `check` would not see an edit in it."""
+    sheet = book.create_sheet(printout.name)
+    _set_paper(sheet, top=_MARGIN)
+    sheet.sheet_properties.pageSetUpPr.fitToPage, sheet.page_setup.fitToHeight = True, 0
+    sheet.sheet_view.showGridLines, sheet.protection.sheet = False, True
+    for k, column in enumerate(printout.columns, start=1):
+        characters = column.width * _PIXELS_PER_POINT / _PIXELS_PER_CHARACTER
+        sheet.column_dimensions[get_column_letter(k)].width = characters
+    writer = _PageWriter(sheet, list(printout.columns))
+    for page in printout.pages:
+        writer.add(page)
+
+
+def _set_paper(sheet: Any, top: float) -> None:
+    sheet.page_setup.paperSize, sheet.page_setup.orientation = sheet.PAPERSIZE_A4, "portrait"
+    sheet.page_margins = PageMargins(_MARGIN, _MARGIN, top, _MARGIN, top / 2, 0)
+
+
+class _PageWriter:
+    def __init__(self, sheet: Any, columns: list[Column]) -> None:
+        self._sheet, self._columns, self._row = sheet, columns, 0
+
+    def add(self, page: Page) -> None:
+        if self._row:
+            self._sheet.row_breaks.append(Break(id=self._row))
+        self._add_heading(page)
+        for entry in (pagination.header(self._columns), *page.entries):
+            self._add_entry(entry)
+
+    def _add_heading(self, page: Page) -> None:
+        """The last two columns are the corner, with the page's number and the QR code."""
+        heading, last = page.heading, len(self._columns)
+        title, below = heading.heights(self._columns)
+        self._next_row(title)
+        self._write(1, last - 2, [Text(heading.title)], size=pagination.TITLE_FONT)
+        if heading.link:
+            self._add_code(heading.link)
+        number_at = last - 1 if heading.link else last
+        self._write(last - 1, number_at, [Text("", f"Page {page.number}")], side="right")
+        self._next_row(below)
+        self._write(1, last - 2, [Text("", line) for line in heading.lines])
+
+    def _add_code(self, link: str) -> None:
+        segno.make_qr(link).save(png := BytesIO(), kind="png", scale=6)
+        image = Image(png)
+        image.width = image.height = pagination.CODE * _PIXELS_PER_POINT
+        self._sheet.add_image(image, f"{get_column_letter(len(self._columns))}{self._row}")
+
+    def _add_entry(self, entry: Entry) -> None:
+        columns = self._columns
+        self._next_row(pagination.height(columns, entry))
+        for k, texts in enumerate(entry.cells, start=1):
+            until = len(columns) if k == len(entry.cells) else k
+            side = "right" if columns[k - 1].is_amount else "left"
+            ink = "FF666666" if entry.style == "past" else "FF000000"
+            cell = self._write(k, until, texts, side=side, ink=ink)
+            if fill := _FILLS.get(entry.style):
+                cell.fill = PatternFill("solid", fgColor=fill)
+        for k in range(1, len(columns) + 1):
+            self._sheet.cell(self._row, k).border = _RULE
+
+    def _next_row(self, height: float) -> None:
+        self._row += 1
+        self._sheet.row_dimensions[self._row].height = min(height, _TALLEST_ROW)
+
+    def _write(
+        self,
+        first: int,
+        last: int,
+        texts: Cell,
+        size: int = pagination.FONT,
+        side: str = "left",
+        ink: str = "FF000000",
+    ) -> Any:
+        """Rich text is never taken for a formula or a number."""
+        cell = self._sheet.cell(self._row, first)
+        runs: list[list[Any]] = []
+        for text in filter(any, texts):
+            if runs:
+                runs[-1][1] += "\n"
+            runs += [[True, printable(text.bold) + " " * bool(text.plain)]] * bool(text.bold)
+            runs += [[False, printable(text.plain)]] * bool(text.plain)
+        blocks = [TextBlock(InlineFont(_FACE, b=b, sz=size, color=ink), run) for b, run in runs]
+        cell.value = CellRichText(blocks) if blocks else None
+        cell.font, cell.alignment = Font(_FACE, size), Alignment(side, "top", wrap_text=True)
+        if last > first:
+            self._sheet.merge_cells(None, self._row, first, self._row, last)
+        return cell
