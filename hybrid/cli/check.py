@@ -1,7 +1,7 @@
 """`check`: price any plan and list the rules that it breaks."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -9,6 +9,10 @@ from hybrid.cli.app import NO_PLAN, command
 from hybrid.cli.options import AsJson, Outputs, Source
 from hybrid.cli.outputs import check_outputs, show_warnings, warnings_last, write_outputs
 from hybrid.cli.reading_options import Reading
+
+if TYPE_CHECKING:
+    from hybrid.findings import Unserved
+    from instances import Instance, Plan, Pricing
 
 PlanFile = Annotated[
     Path,
@@ -37,11 +41,10 @@ def check(
 
     Exit status: 0 for a valid plan, 2 for bad input, 3 if a rule is broken.
     """
-    from hybrid.reports.content.wording import skipped
     from hybrid.reports.exports.json_record import pricing_record, to_json
     from hybrid.reports.text.terminal import print_check
     from hybrid.result import Result
-    from instances import load_plan, price
+    from instances import load_plan
     from instances.formats.plans import terms_left_out
     from instances.judging.long_driving import long_driving
     from instances.problem.model import remarked
@@ -49,21 +52,33 @@ def check(
     instance = reading.load(source)
     check_outputs(out, instance, [*reading.files(source), plan_file, against])
     plan = load_plan(plan_file, instance)
-    pricing = price(instance, plan)
-    other = None if against is None else price(instance, load_plan(against, instance))
+    pricing, left = _judged(instance, plan)
+    other = None if against is None else _judged(instance, load_plan(against, instance))[0]
     found = long_driving(instance, pricing) + terms_left_out(plan_file, against)
     instance = remarked(instance, warnings=instance.warnings + found)
     show_warnings(instance)
-    left = skipped(instance, pricing)
     result = Result(instance, "given", "feasible", plan, pricing, None, 0.0, unserved=left)
     files = out if pricing.feasible else None
     with warnings_last(instance.warnings, as_json), write_outputs(files, result.save):
         if as_json:
             beside = {} if other is None else {"against": pricing_record(instance, other)}
-            typer.echo(to_json({**pricing_record(instance, pricing), **beside}))
+            typer.echo(to_json({**pricing_record(instance, pricing, left), **beside}))
         else:
-            print_check(instance, pricing, other)
+            print_check(instance, pricing, other, left)
         if out and not files:
             typer.echo("no file was written, as the plan breaks a rule", err=True)
     if not pricing.feasible:
         raise typer.Exit(NO_PLAN)
+
+
+def _judged(instance: "Instance", plan: "Plan") -> tuple["Pricing", tuple["Unserved", ...]]:
+    """The pricing, and the stores that are skipped or that a run sheet leaves out on purpose."""
+    from hybrid.findings import Unserved
+    from hybrid.reports.content.wording import skipped
+    from instances.judging.pricing import price_part
+
+    pricing = price_part(instance, plan, plan.left_out)
+    others = instance.node_of.keys() - {id for route in plan.routes for id in route.stops}
+    others -= set(pricing.skipped)
+    left = (Unserved(id, why) for id, why in plan.left_out.items() if id in others)
+    return pricing, (*skipped(instance, pricing), *left)

@@ -2,7 +2,8 @@
 
 The depots and then the stores are numbered from 0, and a depot within a route is a reload. With
 several vehicle types, route k is driven by the k-th vehicle, counting through the types in order;
-an unlimited type has one vehicle for each store. Departures and breaks are not stated.
+an unlimited type has one vehicle for each store. Departures and breaks are not stated. A
+line that begins with `#` is a comment.
 """
 
 import re
@@ -56,6 +57,8 @@ def read_sol(source: Source, instance: Instance) -> Plan:
 
 
 def _route(line: Line, instance: Instance, ids: list[str], last_numbers: list[int]) -> Route | None:
+    if line.text.startswith("#"):
+        return None
     match = _ROUTE.fullmatch(line.text)
     if not match and (line.text.lower().startswith("route") or not line.text[0].isalpha()):
         raise InputError(f"{line.where}: expected 'Route #1: 3 1 2' but found {shown(line.text)}")

@@ -38,6 +38,8 @@ class Plan:
     stated_times: Mapping[str, tuple[float, float]] = field(default_factory=dict, compare=False)
     """The arrival and start of service by id, as last priced. They time a route's past once one of
     its orders is cancelled, as the instance no longer says where that was."""
+    left_out: Mapping[str, str] = field(default_factory=dict, compare=False)
+    """By id, why its run sheet leaves a store out on purpose. Only `check` excuses these."""
 
     def __repr__(self) -> str:
         """A study knows its saved runs by this, so it names only what is in use."""

@@ -81,5 +81,6 @@ def caution(result: Findings, number: int | None) -> str:
     own = "; ".join(each.removeprefix(prefix) for each in broken if each.startswith(prefix))
     missed = {f"store '{id}' is not visited" for id in result.instance.node_of}
     shared = "; ".join(e for e in broken if not e.startswith("route ") and e not in missed)
+    own = own or ("none" if number else "")
     parts = {"On this route": own, "In the whole plan": shared}
     return verdict(result) + "".join(f" {where}: {text}." for where, text in parts.items() if text)

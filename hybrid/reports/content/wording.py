@@ -16,6 +16,8 @@ _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _MOST_SKIPPED_APART = 12
 _HOURS = re.compile(r"'[^']*'|\b(at |by |latest is |now )?(\d+(?:\.\d+)?) h\b")
 """A number of hours, after the words that make it a time of day. Names in quotes are passed."""
+_SECONDS = re.compile(r"(?<=at )(\d+:\d\d):\d\d\b(?![^;]*;[^;]* \1\b)")
+"""A time with seconds, unless only they tell it from the limit that follows."""
 
 
 def printable(text: str) -> str:
@@ -93,7 +95,8 @@ def clocked(message: str) -> str:
         parts = [f"{hours} h"] * bool(hours) + [f"{minutes} min"] * bool(minutes or not hours)
         return " ".join(parts)
 
-    return _HOURS.sub(reworded, message)
+    message = _HOURS.sub(reworded, message)
+    return _SECONDS.sub(r"\1", message)
 
 
 def window(instance: Instance, store: Store) -> str:

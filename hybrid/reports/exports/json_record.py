@@ -82,8 +82,11 @@ def terse(record: dict[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in record.items() if key not in left_out}
 
 
-def pricing_record(instance: Instance, pricing: Pricing) -> dict[str, Any]:
+def pricing_record(
+    instance: Instance, pricing: Pricing, unserved: Sequence[Unserved] = ()
+) -> dict[str, Any]:
     """What `check` says about a plan."""
+    unserved = unserved or skipped(instance, pricing)
     record = {
         "format": instance.format,
         "instance": instance.name,
@@ -95,7 +98,7 @@ def pricing_record(instance: Instance, pricing: Pricing) -> dict[str, Any]:
         "routes": _route_records(instance, pricing),
         **_underway_record(pricing),
         **_products_record(instance, pricing.routes),
-        **({"unserved": skipped(instance, pricing)} if instance.format > 1 else {}),
+        **({"unserved": unserved} if unserved or instance.format > 1 else {}),
         "notes": instance.notes,
         "warnings": instance.warnings,
     }

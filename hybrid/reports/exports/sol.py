@@ -23,5 +23,5 @@ def write_sol(result: Findings, path: Path) -> None:
     lines = [f"Route #{k}: {' '.join(number_of[stop] for stop in stops)}" for k, stops in routes]
     lines.append("No plan" if result.cost is None else f"Cost {result.cost:.12g}")
     lines += ["Status invalid"] if verdicts.violations(result) else []
-    lines += (f"Comment: {wording.printable(line)}" for line in verdicts.attention(result))
+    lines += (f"# {wording.printable(line)}" for line in verdicts.attention(result))
     path.write_text("\n".join(lines) + "\n", encoding="utf-8")

@@ -26,7 +26,7 @@ from instances.judging.timetable import Load, PricedRoute, Stop
 
 _BLANK = "_" * 16
 _DOT = " \N{MIDDLE DOT} "
-_UNLOAD_WIDTHS = (70, 100, 130, 160, 190)
+_UNLOAD_WIDTHS = (70, 100, 120, 140, 160, 190)
 """The run sheets take the one with which they are shortest."""
 _MOST_AMOUNT_COLUMNS = 5
 
@@ -79,7 +79,10 @@ class Printouts:
             names, amounts = [], [Column("Goods", 260)]
         else:
             amounts = [Column(name, 56, True) for name in names] + [Column("Total", 62, True)]
-        before, after = [Column("Trip", 28), Column("Stop", 32)], [*amounts, Column("Loaded", 46)]
+        before, after = (
+            [Column("Trip", 28), Column("Stop", 32)],
+            [*amounts, Column("Loaded", 56, True)],
+        )
         store = Column("Store", WIDTH - sum(column.width for column in before + after))
         parts = [
             (self._heading("Loading list", route), [*self._cautions(route), *entries])
@@ -189,7 +192,9 @@ class Printouts:
         parts, total = wording.parts(instance, load), wording.amount(instance, load.total)
         if parts == [wording.contents(instance, load)]:
             return [Text(parts[0])]
-        return [Text(f"{total}:", ", ".join(parts)) if parts else Text(total)]
+        # An amount at the end of one line would seem to belong to the product before it.
+        listed = ", ".join(part.replace(" ", "\N{NO-BREAK SPACE}") for part in parts)
+        return [Text(f"{total}:", listed) if parts else Text(total)]
 
     def _place(self, store: Store) -> list[Text]:
         address, others = _notes(store.info)

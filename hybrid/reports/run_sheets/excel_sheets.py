@@ -8,8 +8,7 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
-from openpyxl import Workbook
-from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+from openpyxl.styles import Alignment, Border, PatternFill, Side
 from openpyxl.worksheet.pagebreak import Break
 
 from hybrid.findings import Findings
@@ -22,7 +21,7 @@ from hybrid.reports.paper.printouts import Printouts
 from hybrid.reports.run_sheets import plan_rows
 from hybrid.reports.run_sheets.csv_sheets import TIMES, run_sheet
 from hybrid.reports.run_sheets.plan_rows import Row
-from hybrid.reports.run_sheets.printed_sheets import add_printout, set_up_table
+from hybrid.reports.run_sheets.printed_sheets import add_printout, font, new_workbook, set_up_table
 from instances import Instance
 from instances.formats.cell_escaping import xlsx_cell
 
@@ -32,12 +31,12 @@ _NUMBER_FORMATS = {
     **dict.fromkeys(("cost", "loss", "demand_sd", "shortage"), "0.00"),
 }
 _SHARES = re.compile(r"quality(_.*)?|(mean|lowest|min)_quality|fit_chance", re.DOTALL)
+_COUNTS = ("route", "trip", "stop")
 _WIDEST = 60
 
 
 def write_xlsx(result: Findings, path: Path, handout: Handout = PLAIN) -> None:
-    book, instance = Workbook(), result.instance
-    book.remove(book.active)
+    book, instance = new_workbook(), result.instance
     _add_stops(book, result)
     _add_table(
         book, "routes", instance, plan_rows.route_columns(instance), plan_rows.route_rows(result)
@@ -70,7 +69,7 @@ def _add_stops(book: Any, result: Findings) -> None:
     by_name = dict(zip(columns, sheet.columns, strict=True))
     for cell, row in zip(by_name.get("navigate", by_name["id"])[1:], stops, strict=True):
         if link := navigation.link(instance, row["id"]):
-            cell.hyperlink, cell.font = link, Font(color="0563C1", underline="single")
+            cell.hyperlink, cell.font = link, font(color="0563C1", underline="single")
     if instance.format > 1:
         sheet.freeze_panes = sheet.cell(2, columns.index("id") + 2).coordinate
         sheet.column_dimensions[by_name["planned"][0].column_letter].hidden = True
@@ -118,10 +117,13 @@ def _add_table(
         sheet.append([_cell(sheet, instance, name, row[name]) for name in columns])
     for heading, *cells in sheet.columns:
         texts = [cell.value for cell in cells if isinstance(cell.value, str)]
-        heading.font = Font(bold=True)
+        heading.font = font(bold=True)
         heading.alignment = Alignment(horizontal="left" if texts else "right")
+        narrowest = 6 if heading.value in _COUNTS else 9
         longest = max(map(len, [heading.value, *texts]))
-        sheet.column_dimensions[heading.column_letter].width = min(max(longest + 2, 9), _WIDEST)
+        sheet.column_dimensions[heading.column_letter].width = min(
+            max(longest + 2, narrowest), _WIDEST
+        )
     sheet.freeze_panes = "A2"
     return sheet
 
@@ -147,7 +149,7 @@ def _colour_routes(book: Any, colours: dict[int, str]) -> None:
         for cell in cells if heading.value == "route" else ():
             if colour := colours.get(cell.value):
                 cell.fill = PatternFill("solid", fgColor=f"FF{colour[1:].upper()}")
-                cell.font = Font(bold=True, color="FFFFFFFF" if is_dark(colour) else "FF000000")
+                cell.font = font(bold=True, color="FFFFFFFF" if is_dark(colour) else "FF000000")
 
 
 def _separate_routes(sheet: Any, stops: list[Row]) -> None:

@@ -4,11 +4,13 @@ from io import BytesIO
 from typing import Any
 
 import segno
+from openpyxl import Workbook
 from openpyxl.cell.rich_text import CellRichText, TextBlock
 from openpyxl.cell.text import InlineFont
 from openpyxl.drawing.image import Image
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
+from openpyxl.utils.indexed_list import IndexedList
 from openpyxl.worksheet.page import PageMargins
 from openpyxl.worksheet.pagebreak import Break
 
@@ -19,13 +21,30 @@ from hybrid.reports.paper.pagination import Cell, Column, Entry, Page, Printout,
 _FACE = "Arial"
 _MARGIN = 10 / 25.4  # inches
 _PIXELS_PER_POINT, _PIXELS_PER_CHARACTER = 4 / 3, 7
-_TABLE_SCALE = 85
-"""In per cent, which prints the tables' 11 pt at 9.35 pt."""
+_TABLE_SCALE = 92
+"""In per cent, which prints the tables' 10 pt at 9.2 pt."""
 _UPRIGHT_CHARACTERS = pagination.WIDTH * _PIXELS_PER_POINT / _PIXELS_PER_CHARACTER
 _LONGEST_HEADER = 100  # Excel allows 255 characters with the codes, and each & is written twice
 _TALLEST_ROW = 409  # points, in Excel
 _FILLS = {"shaded": "FFEEEEEE", "leading": "FFEEEEEE", "alert": "FFFDE3E0"}
 _RULE = Border(bottom=Side("thin", color="FF888888"))
+
+
+def font(size: int = pagination.FONT, **style: Any) -> Font:
+    return Font(_FACE, size, **style)
+
+
+def new_workbook() -> Any:
+    """One without sheets, in Arial.
+
+    Columns are measured in the default font. Where Calibri is missing, a wider one stands in, and
+    the pages shrink by a quarter. openpyxl has no public way to change that font.
+    """
+    book = Workbook()
+    book.remove(book.active)
+    book._fonts = IndexedList([font()])
+    book._named_styles["Normal"].font = font()
+    return book
 
 
 def set_up_table(sheet: Any, day: str, repeated: int) -> None:
@@ -126,7 +145,7 @@ class _PageWriter:
             runs += [[False, printable(text.plain)]] * bool(text.plain)
         blocks = [TextBlock(InlineFont(_FACE, b=b, sz=size, color=ink), run) for b, run in runs]
         cell.value = CellRichText(blocks) if blocks else None
-        cell.font, cell.alignment = Font(_FACE, size), Alignment(side, "top", wrap_text=True)
+        cell.font, cell.alignment = font(size), Alignment(side, "top", wrap_text=True)
         if last > first:
             self._sheet.merge_cells(None, self._row, first, self._row, last)
         return cell

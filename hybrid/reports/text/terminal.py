@@ -1,13 +1,13 @@
 """Results and checks for the terminal. Users' text is never read as markup."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from rich import box
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from hybrid.findings import Findings
+from hybrid.findings import Findings, Unserved
 from hybrid.reports.content import changes, underway, verdicts, wording
 from hybrid.reports.content.wording import money, printable
 from hybrid.reports.text import text_tables
@@ -50,13 +50,18 @@ def print_result(result: Findings) -> None:
         _say(console, f"The paper publishes {paper.hybrid_cost:g} for this case; {ours}.")
 
 
-def print_check(instance: Instance, pricing: Pricing, other: Pricing | None = None) -> None:
+def print_check(
+    instance: Instance,
+    pricing: Pricing,
+    other: Pricing | None = None,
+    unserved: Sequence[Unserved] = (),
+) -> None:
     """A plan's routes, cost terms and broken rules, beside another plan's if there is one."""
     console = _console()
     _print_heading(console, instance)
     _print_routes(console, instance, pricing)
-    skipped = wording.skipped(instance, pricing)
-    _print_list(console, "Not served", wording.left_out(skipped, pricing))
+    unserved = unserved or wording.skipped(instance, pricing)
+    _print_list(console, "Not served", wording.left_out(unserved, pricing))
     console.print()
     console.print(_terms_table(instance, pricing, other))
     _print_co2(console, instance, pricing)
@@ -66,7 +71,10 @@ def print_check(instance: Instance, pricing: Pricing, other: Pricing | None = No
     _print_underway(console, instance, pricing)
     _print_list(console, "Violations", list(pricing.violations))
     console.print()
-    if pricing.feasible:
+    if pricing.feasible and (left := len(unserved) - len(pricing.skipped)) > 0:
+        rest = f"but {wording.count(left, 'store')} left out; no other rule is broken"
+        _say(console, f"valid: cost {pricing.cost:.4f}, {rest}", "bold yellow")
+    elif pricing.feasible:
         _say(console, f"valid: cost {pricing.cost:.4f}, and no rule is broken", "bold green")
     else:
         _say(console, f"invalid: {wording.count(len(pricing.violations), 'violation')}", "bold red")

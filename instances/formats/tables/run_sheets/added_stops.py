@@ -28,7 +28,7 @@ def relabelled_rows(instance: Instance, sheet: list[SheetRow]) -> set[SheetRow]:
     found.update(_only_stops(instance, sheet))
     last: dict[str, int] = {}
     for k, row in enumerate(sheet):
-        if (at := last.get(row.route)) is not None and _skips(sheet[at], row) >= k - at - 1:
+        if (at := last.get(row.route)) is not None and skips(sheet[at], row) >= k - at - 1:
             found.update(sheet[at + 1 : k])
         last[row.route] = k
     return {row for row in found if row.is_stop}
@@ -36,7 +36,7 @@ def relabelled_rows(instance: Instance, sheet: list[SheetRow]) -> set[SheetRow]:
 
 def _only_stops(instance: Instance, sheet: list[SheetRow]) -> list[SheetRow]:
     """The rows that were alone on their route, and have another number or route now."""
-    led_to = {b for a, b in pairwise(sheet) if _skips(a, b) == 0 and _follows(instance, a, b)}
+    led_to = {b for a, b in pairwise(sheet) if skips(a, b) == 0 and _follows(instance, a, b)}
     firsts = [row for row in sheet if row not in led_to and _follows(instance, None, row)]
     starts = {*firsts, None}
     alone = {row for row, below in zip_longest(sheet, sheet[1:]) if {row, below} <= starts}
@@ -56,7 +56,7 @@ def _stands_in_a_gap(routes: list[int], k: int) -> bool:
     return routes.count(routes[k]) > 1 and above + 1 < below and not above < routes[k] < below
 
 
-def _skips(before: SheetRow, after: SheetRow) -> float:
+def skips(before: SheetRow, after: SheetRow) -> float:
     """How many numbers are missing between two rows."""
     if before.number is None or after.number is None:
         return 0
@@ -68,22 +68,28 @@ def _follows(instance: Instance, before: SheetRow | None, after: SheetRow) -> bo
 
     A rich problem needs no such test, as the rows of its depots stand between the routes.
     """
-    origin, target = (
-        instance.node_of.get(before.id) if before else 0,
-        instance.node_of.get(after.id),
-    )
-    if instance.format > 1 or origin is None or target is None or after.arrival is None:
-        return False
+    rounding = 2 * ROUNDING if instance.clock_times else 1e-6
+    return instance.format == 1 and driving_error(instance, before, after) <= rounding
+
+
+def driving_error(instance: Instance, before: SheetRow | None, after: SheetRow) -> float:
+    """The hours between a row's arrival and that of a drive in free flow from the row before."""
+    origin = instance.node_of.get(before.id, instance.depot_nodes.get(before.id)) if before else 0
+    target = instance.node_of.get(after.id)
+    if origin is None or target is None or after.arrival is None:
+        return math.inf
     leaves = instance.depot.opens
-    if before:
+    if before and before.id in instance.depot_nodes:
+        leaves = before.departs or 0
+    elif before:
         store = instance.stores[origin - 1]
         leaves = max(before.arrival or 0, store.ready) + store.service
-    rounding = 2 * ROUNDING if instance.clock_times else 1e-6
-    return any(
-        abs(leaves + instance.hours(vehicle, origin, target) - after.arrival) <= rounding
+    errors = (
+        abs(leaves + instance.hours(vehicle, origin, target) - after.arrival)
         for vehicle in instance.vehicle_types
         if not before or vehicle.name in (before.vehicle_type, after.vehicle_type)
     )
+    return min(errors, default=math.inf)
 
 
 def rows_apart(rows: list[SheetRow], place: dict[SheetRow, int]) -> list[SheetRow]:
@@ -101,7 +107,7 @@ def _block(rows: list[SheetRow], start: int, place: dict[SheetRow, int]) -> rang
 
     def is_joined(k: int) -> bool:
         between = place[rows[k + 1]] - place[rows[k]] - 1
-        return between == 0 or between == _skips(rows[k], rows[k + 1])
+        return between == 0 or between == skips(rows[k], rows[k + 1])
 
     first = last = start
     while first > 0 and is_joined(first - 1):

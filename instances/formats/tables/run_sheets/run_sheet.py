@@ -13,6 +13,11 @@ from instances.formats.tables.run_sheets.added_stops import (
     typed_rows,
     with_newcomers,
 )
+from instances.formats.tables.run_sheets.moved_rows import (
+    hosts_by_depots,
+    hosts_by_numbers,
+    with_moves,
+)
 from instances.formats.tables.run_sheets.sheet_rows import SheetRow, read_entries
 from instances.formats.tables.run_sheets.sheet_trips import day_faults, day_route
 from instances.problem.model import Instance
@@ -21,7 +26,7 @@ from instances.problem.plan import Plan, Route
 
 def read_run_sheet(grid: Grid, instance: Instance) -> Plan:
     """The plan in a run sheet. Routes keep their numbers, and those with names come last."""
-    entries = read_entries(grid, instance)
+    entries = _with_moved_rows(instance, read_entries(grid, instance))
     sheet = _RunSheet(instance, [entry for entry in entries if entry.route])
     driven = [
         _RouteRows(sheet, rows)
@@ -32,7 +37,17 @@ def read_run_sheet(grid: Grid, instance: Instance) -> Plan:
     faults += [*_dropped_in(entries, sheet), *_added_twice(sheet.rows)]
     refuse(f"{grid.name}, {fault}" for fault in faults)
     routes = [rows.route() for rows in driven]
-    return Plan(tuple(sorted(routes, key=lambda route: (route.number is None, route.number or 0))))
+    routes.sort(key=lambda route: (route.number is None, route.number or 0))
+    left_out = {e.id: e.left_out for e in entries if e.left_out and not e.route}
+    return Plan(tuple(routes), left_out=left_out)
+
+
+def _with_moved_rows(instance: Instance, entries: list[SheetRow]) -> list[SheetRow]:
+    hosts = hosts_by_depots(entries)
+    if hosts is None:
+        is_resorted = _RunSheet(instance, [entry for entry in entries if entry.route]).is_resorted
+        hosts = hosts_by_numbers(entries, is_resorted)
+    return with_moves(instance, entries, hosts)
 
 
 class _RunSheet:
@@ -91,8 +106,8 @@ class _RouteRows:
             )
         elif strays := self._strays():
             yield (
-                f"row {strays[0].row} stands among those of another route; change its route, or"
-                " move it back"
+                f"row {strays[0].row} stands apart from its route, and not clearly among those of"
+                " another route; type the route that it is on, or move it back"
             )
         elif sheet.instance.format > 1 and len(types) == 1:
             as_exported = _is_untouched(stops) and self._order == _by_number(stops)

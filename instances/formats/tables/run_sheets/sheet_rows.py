@@ -22,9 +22,10 @@ _TRIP = Field("The trip that the exported plan had it on", name="trip", most=999
 _ARRIVAL = Field("When the exported plan got there", "time", name="arrival", most=999)
 _PLANNED = Field("The exported departure, unrounded", "time", name="planned", most=999)
 _DEPARTS = Field("When the trip leaves", "time", name="departs", most=999)
+_PLAIN: synonyms.Vocabulary = {**synonyms.STOPS, "action": "", "reason": ""}
 _DAY: synonyms.Vocabulary = {
-    **synonyms.STOPS,
-    **dict.fromkeys(("action", "trip", "planned"), ""),
+    **_PLAIN,
+    **dict.fromkeys(("trip", "planned"), ""),
     "departs": "departure departure_time depart leaves",
 }
 _ROUTE_NUMBER = re.compile(r"(?i)^(?:route\s*)?0*(\d+)(?:[.,]0+)?$")
@@ -44,6 +45,8 @@ class SheetRow(NamedTuple):
     trip: float | None = None
     departs: float | None = None
     planned: float | None = None
+    left_out: str = ""
+    """The reason, if its action is `skip`."""
 
     @property
     def is_stop(self) -> bool:
@@ -53,7 +56,7 @@ class SheetRow(NamedTuple):
 
 def read_entries(grid: Grid, instance: Instance) -> list[SheetRow]:
     is_day = instance.format > 1
-    table = HeadedTable.find(grid, _DAY if is_day else synonyms.STOPS)
+    table = HeadedTable.find(grid, _DAY if is_day else _PLAIN)
     table.check(["route", "id", *(["vehicle_type"] if instance.vehicle_types[1:] else [])])
     refuse(grid.width_faults(table.header, table.body))
     ids, types = Names(node.id for node in instance.nodes), Names(instance.kind_of)
@@ -73,6 +76,7 @@ def read_entries(grid: Grid, instance: Instance) -> list[SheetRow]:
 
 def _entry(table: HeadedTable, row: Row, ids: Names, types: Names) -> SheetRow:
     place, vehicle = table.cell(row, "id"), table.cell(row, "vehicle_type")
+    reason = cell_name(table.cell(row, "reason")) or "left out in the run sheet"
     return SheetRow(
         row.number,
         _ROUTE_NUMBER.sub(r"\1", normalize("NFKC", cell_name(table.cell(row, "route")))),
@@ -80,6 +84,7 @@ def _entry(table: HeadedTable, row: Row, ids: Names, types: Names) -> SheetRow:
         ids.find(place) or cell_name(place),
         _number(table, row, _NUMBER),
         _number(table, row, _ARRIVAL),
+        left_out=reason if _word(table, row) == "skip" else "",
     )
 
 

@@ -16,7 +16,7 @@ def test_depots_come_first_and_a_reload_is_its_depot(result_of, tmp_path):
     instance = Instance(stores, fleet, depots=(Depot(x=0, y=0), Depot("n", x=0, y=5)))
     plan = Plan((Route("van", ("a",)), Route("far", ("d", "n", "b"))))
     result_of(instance, plan).save(path := tmp_path / "plan.sol")
-    assert path.read_text().splitlines() == ["Route #1: 2", "Route #3: 5 1 3", "Cost 9"]
+    assert path.read_text() == "Route #1: 2\nRoute #3: 5 1 3\nCost 9\n# Not served: c\n"
     assert load_plan(path, instance) == plan
     result_of(instance, Plan()).save(path)
     assert load_plan(path, instance) == Plan()

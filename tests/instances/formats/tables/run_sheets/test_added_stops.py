@@ -90,9 +90,9 @@ def test_a_stop_that_the_depot_reaches_at_the_same_minute_stays_in_its_place(edi
 @pytest.mark.parametrize(
     ("added", "words"),
     [
-        ("3/1/x", "route '3' (row 10): vehicle_type is missing"),
-        ("2/1.5/3", "row 10: '3' is in row 3 too"),
-        ("2/last/x", "row 10: stop is 'last'"),
+        ("3/1/x", "route '3' (row 17): vehicle_type is missing"),
+        ("2/1.5/3", "row 17: '3' is in row 3 too"),
+        ("2/last/x", "row 17: stop is 'last'"),
     ],
 )
 def test_a_refusal_names_the_row(edit, refusal, added, words):

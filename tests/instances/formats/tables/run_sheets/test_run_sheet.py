@@ -28,6 +28,7 @@ def edited(write):
         pytest.param("1/2/2 1/3/3 1/1/4", {"1": "423"}, id="renumbered"),
         pytest.param("1/1/2 1/2/3 1/1.5/4", {"1": "243"}, id="a number between"),
         pytest.param("1/1/4 1/2/2 1/3/3", {"1": "423"}, id="moved and renumbered"),
+        pytest.param("1/1/2 1/2/3 2/1/5 2/2/6 1/3/4 2/3/7", {"1": "23", "2": "5647"}, id="moved"),
         pytest.param("1//4 1//2 1//3", {"1": "423"}, id="numbers cleared"),
         pytest.param("1/1/2 1/3/7 1/2/3 1/3/4", {"1": "2734"}, id="moved in from another route"),
         pytest.param(
@@ -48,7 +49,7 @@ def test_the_edit_that_was_made_decides(rows, routes, edited):
         ("1/3/4 1/1/2 1/2/3", False, "disagree"),
         ("1/2/4 1/1/2 1/3/3", True, "disagree"),
         ("1/1/2 1/2/3 1/1/4", True, "disagree"),
-        ("1/1/2 1/2/3 2/1/5 2/2/6 1/3/4 2/3/7", True, "among those of another route"),
+        ("1/1/2 1/2/3 2/1/5 1/3/4 2/2/6 2/3/7", True, "among those of another route"),
         ("1/first/2", True, "stop is 'first'"),
         ("/1/2", True, "route is missing"),
     ],

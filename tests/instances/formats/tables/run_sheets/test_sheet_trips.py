@@ -160,7 +160,14 @@ def test_an_edit_that_would_be_lost_is_refused(rows, read, row, change, words):
     assert words in fault
 
 
-@pytest.mark.parametrize(("row", "words"), [(FARM, "route is missing"), (SCHOOL, "another route")])
-def test_a_row_dropped_into_another_route_must_say_so(rows, read, refusal, row, words):
+@pytest.mark.parametrize(("row", "store"), [(FARM, "farm"), (SCHOOL, "school")])
+def test_a_row_dropped_into_another_route_joins_it(rows, read, row, store):
     move(rows, row, before=HOTEL)
-    assert words in refusal(read, rows)
+    plan = read(rows)
+    assert plan.routes[1].stops == (store, "hotel", "market")
+    assert store not in (*plan.routes[0].stops, *plan.left_out)
+
+
+def test_a_row_dropped_between_two_routes_is_refused(rows, read, refusal):
+    move(rows, BAKERY, before=KIOSK - 1)
+    assert "type the route that it is on" in refusal(read, rows)
