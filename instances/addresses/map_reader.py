@@ -4,10 +4,9 @@ Memory grows with what is kept, at some dozen bytes a point, and not with the fi
 """
 
 import hashlib
-import tempfile
 from array import array
-from collections.abc import Iterator
 from functools import cache as cached
+from functools import partial
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -25,6 +24,7 @@ from instances.addresses.gazetteer import (
 )
 from instances.roads import cache
 from instances.roads.extract.mapfile import MapFile
+from instances.roads.extract.node_locations import tagged_nodes
 from instances.roads.network import Progress
 
 _REACH = {"city": 12_000, "town": 6_000, "village": 2_500}
@@ -42,8 +42,6 @@ _KEYS += ("addr:interpolation", "highway", "name", "place")
 _CORNERS = 8
 """A building lies at the mean of at most so many of its corners."""
 _MOST_INTERPOLATED = 200
-_LOCATION = np.dtype([("id", np.int64), ("lon", np.int32), ("lat", np.int32)])
-_POINTS_AT_ONCE = 500_000
 _NOWHERE = np.iinfo(np.int32).max
 
 _held: dict[MapFile, Gazetteer] = {}
@@ -148,7 +146,8 @@ class _AddressReader:
 
     def _read_nodes(self, ids: np.ndarray, at: np.ndarray) -> None:
         ends = {node: [0] for _, nodes in self.interpolations for node in nodes}
-        for node in self._tagged_nodes(ids, at):
+        keys = "addr:housenumber", "place", "highway"  # the last, as it is frequent
+        for node in tagged_nodes(self.file, keys, partial(_note_positions, ids, at)):
             if not (location := node.location).valid():
                 continue
             tags, lat, lon = self._tags_of(node), location.y, location.x
@@ -178,35 +177,6 @@ class _AddressReader:
                 number = int(start[:9]) + (offset if span > 0 else -offset)
                 self.houses.extend([lat, lon, one[2], self.texts[str(number)], *one[4:]])
 
-    def _tagged_nodes(self, ids: np.ndarray, at: np.ndarray) -> Iterator[Any]:
-        """The nodes that may be houses or settlements. `at` is filled in for the `ids` meanwhile.
-
-        Python is too slow to see each node, so osmium writes them to an index that NumPy empties.
-        """
-        osmium = self.osmium
-        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-            path = Path(folder, "locations")
-            index = osmium.index.create_map(f"sparse_file_array,{path}")
-
-            def empty(index: Any) -> None:
-                rows = np.fromfile(path, _LOCATION, index.used_memory() // _LOCATION.itemsize)
-                index.clear()
-                _note_positions(rows, ids, at)
-
-            # Crossings and signals come often enough to keep the index small.
-            keys = osmium.filter.KeyFilter("addr:housenumber", "place", "highway")
-            filters = osmium.NodeLocationsForWays(index), keys
-            for node in self.file.objects(osmium.osm.NODE, *filters):
-                yield node
-                if index.used_memory() >= _POINTS_AT_ONCE * _LOCATION.itemsize:
-                    empty(index)
-            empty(index)
-            del filters, index  # Windows deletes no open file
-        if len(ids) and ids[0] < 0:  # the index drops the negative ids that editors give
-            nodes = (node for node in self.file.objects(osmium.osm.NODE) if node.id < 0)
-            rows = [(node.id, node.location.x, node.location.y) for node in nodes]
-            _note_positions(np.array(rows, _LOCATION), ids, at)
-
     def _place_buildings(self, houses: np.ndarray, corners: np.ndarray) -> None:
         if count := len(self.corner_counts):
             starts = np.cumsum(self.corner_counts) - self.corner_counts
@@ -222,7 +192,7 @@ class _AddressReader:
         return np.column_stack([at[tails], at[tails + 1], streets[tails]]).view(STRETCH)[:, 0]
 
 
-def _note_positions(rows: np.ndarray, ids: np.ndarray, at: np.ndarray) -> None:
+def _note_positions(ids: np.ndarray, at: np.ndarray, rows: np.ndarray) -> None:
     if len(ids):
         places = ids.searchsorted(rows["id"]).clip(max=len(ids) - 1)
         wanted = ids[places] == rows["id"]

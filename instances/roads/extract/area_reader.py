@@ -1,25 +1,20 @@
 """The roads of one area from a file of any size. Memory grows with the area, not the file."""
 
 import json
-import tempfile
 from array import array
 from bisect import bisect_left
-from collections.abc import Iterator
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from instances.roads.extract import profile
 from instances.roads.extract.mapfile import MapFile
+from instances.roads.extract.node_locations import tagged_nodes
 from instances.roads.extract.roadmap import BAN, NODE, SEGMENT, WAY, Box, RoadMap
 from instances.roads.extract.signs import CAR
 from instances.roads.network import Progress
 
-_LOCATION = np.dtype([("id", np.int64), ("lon", np.int32), ("lat", np.int32)])
-"""A row of osmium's index of locations, in ten-millionths of a degree."""
 _UNITS = 1e7
-_POINTS_AT_ONCE = 500_000
 _SAMPLE = 20
 """A way is in the area if its last node is, or one in so many of the others."""
 _TELL_EVERY = 20_000
@@ -76,10 +71,16 @@ def _read_nodes(
 ) -> tuple[np.ndarray, np.ndarray]:
     """All locations in the area, by id; and as `NODE`s, those that may hold a vehicle up."""
     found: list[np.ndarray] = []
-    marked = []
-    # The index drops the negative ids that editors give. Their files are XML, or small.
-    nodes = _one_by_one if file.is_small or file.format() != "pbf" else _through_an_index
-    for node in nodes(file, area, found, progress):
+    marked, seen = [], 0
+
+    def keep_those_inside(located: np.ndarray) -> None:
+        nonlocal seen
+        if seen:  # a small file has one batch, and needs no word of it
+            _tell(file, seen, "points", progress)
+        seen += len(located)
+        found.append(located[area.holds(_degrees(located))])
+
+    for node in tagged_nodes(file, profile.NODE_KEYS, keep_those_inside):
         lat, lon = (at := node.location).y / _UNITS, at.x / _UNITS
         if area.south <= lat <= area.north and area.west <= lon <= area.east:
             marked.append((node.id, sets.number(node)))
@@ -90,57 +91,10 @@ def _read_nodes(
     return located, _tagged(marked, NODE)
 
 
-def _one_by_one(
-    file: MapFile, area: Box, found: list[np.ndarray], progress: Progress
-) -> Iterator[Any]:
-    """The nodes with signs or barriers. The locations of all in the area are added to `found`."""
-    rows = []
-    for node in file.objects(file.osmium().osm.NODE):
-        rows.append((node.id, (at := node.location).x, at.y))
-        if len(tags := node.tags) and any(key in tags for key in profile.NODE_KEYS):
-            yield node
-        if len(rows) == _POINTS_AT_ONCE:
-            found.append(_inside(np.array(rows, _LOCATION), area))
-            rows.clear()
-            _tell(file, len(found) * _POINTS_AT_ONCE, "points", progress)
-    found.append(_inside(np.array(rows, _LOCATION), area))
-
-
-def _through_an_index(
-    file: MapFile, area: Box, found: list[np.ndarray], progress: Progress
-) -> Iterator[Any]:
-    """Likewise, but Python is too slow to see each node of a country.
-
-    So osmium writes the locations to an index, which is emptied into NumPy whenever it is full.
-    """
-    osmium, seen = file.osmium(), 0
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-        index_file = Path(folder, "locations")
-        index = osmium.index.create_map(f"sparse_file_array,{index_file}")
-        filters = osmium.NodeLocationsForWays(index), osmium.filter.KeyFilter(*profile.NODE_KEYS)
-        for node in file.objects(osmium.osm.NODE, *filters):
-            yield node
-            if (held := index.used_memory() // _LOCATION.itemsize) >= _POINTS_AT_ONCE:
-                found.append(_inside(_emptied(index, index_file), area))
-                _tell(file, seen := seen + held, "points", progress)
-        found.append(_inside(_emptied(index, index_file), area))
-        del filters, index  # Windows deletes no open file
-
-
 def _tell(file: MapFile, count: int, what: str, progress: Progress) -> None:
     """In round numbers, since each new text is a line of output."""
     unit = 10 ** (len(str(count)) - 1)
     progress(f"Reading {file.path.name}: {count // unit * unit:,} {what}", None)
-
-
-def _inside(located: np.ndarray, area: Box) -> np.ndarray:
-    return located[area.holds(_degrees(located))]
-
-
-def _emptied(index: Any, index_file: Path) -> np.ndarray:
-    rows = np.fromfile(index_file, _LOCATION, index.used_memory() // _LOCATION.itemsize)
-    index.clear()
-    return rows
 
 
 def _degrees(located: np.ndarray) -> np.ndarray:

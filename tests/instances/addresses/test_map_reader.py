@@ -40,7 +40,7 @@ HOUSES |= {"12 Mill Lane": (320, -10), "5 Mill Lane": (100, 10)}
 
 @pytest.mark.parametrize("form", ["xml", "pbf", "edited"])
 def test_each_way_to_map_an_address_is_read(tmp_path, monkeypatch, form):
-    monkeypatch.setattr(map_reader, "_POINTS_AT_ONCE", 2)
+    monkeypatch.setattr("instances.roads.extract.node_locations._POINTS_AT_ONCE", 2)
     path = village().save(tmp_path / "village.osm")
     if form == "edited":
         path.write_text(re.sub(r'(node id|nd ref)="', r'\1="-', path.read_text()))

@@ -85,7 +85,7 @@ def test_the_index_of_locations_gives_the_same_map_as_reading_each_node(saved, m
     for point in list(town.nodes)[::5]:
         town.node(point, highway="stop")
     file = MapFile.at(as_pbf(saved(town)))
-    monkeypatch.setattr(area_reader, "_POINTS_AT_ONCE", 6)
+    monkeypatch.setattr("instances.roads.extract.node_locations._POINTS_AT_ONCE", 6)
     plain = area_reader.read_area(file, area, quiet)
     monkeypatch.setattr(mapfile, "_SMALL_BYTES", 0)
     told = []
