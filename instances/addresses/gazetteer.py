@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from instances.addresses.street_names import StreetName, street_name, words_in
+from instances.addresses.street_names import StreetName, street_name, syllables_of, words_in
 
 METRES_A_DEGREE = 111_195.0
 UNITS = 1e7
@@ -115,6 +115,11 @@ class Gazetteer:
     def stems(self) -> dict[str, list[int]]:
         """The streets by their names without the kind."""
         return _grouped((name.stem, street) for street, name in self.names.items())
+
+    @cached_property
+    def syllables(self) -> set[str]:
+        """What the names of streets are made of in this region."""
+        return {each for stem in self.stems for each in syllables_of(stem)}
 
     @cached_property
     def postal_towns(self) -> set[str]:

@@ -45,7 +45,12 @@ _ANSWERS = 5
 _SECONDS_KEPT = 30 * 24 * 3600
 _STREETS = ("road", "street", "pedestrian", "square", "place")
 _TOWNS = ("city", "town", "village", "municipality")
-_DISTRICTS = ("suburb", "district", "city_district", "borough", "hamlet", "locality", "quarter")
+_DISTRICTS = (
+    *("city_district", "district", "borough", "suburb", "subdivision", "hamlet", "locality"),
+    *("neighbourhood", "quarter"),
+)
+_WITHOUT_STREETS = ("isolated_dwelling", "farm", "hamlet", "locality", "neighbourhood", "village")
+"""Where there are no named streets, houses are numbered within one of these."""
 
 
 class Answer(NamedTuple):
@@ -172,6 +177,8 @@ def _answer(place: Any) -> Answer:
     if not street and (parts.get("type") == "street" or parts.get("osm_key") == "highway"):
         street = parts.get("name", "")
     number = parts.get("house_number") or parts.get("housenumber", "")
+    if number and not street:
+        street = next(filter(None, map(parts.get, _WITHOUT_STREETS)), "")
     towns = [*filter(None, map(parts.get, (*_TOWNS, *_DISTRICTS)))]
     at = round(place.latitude, 7), round(place.longitude, 7)
     return Answer(str(place.address), *at, street, number, parts.get("postcode", ""), towns)

@@ -7,12 +7,12 @@ from instances.checking.draft import Draft, Entry
 from instances.errors import InputError, listed, shown
 from instances.fields.located import MISTYPED, OTHER_POSTCODE, Located
 from instances.formats.files import PathLike
-from instances.messages import Fault, Message, Option, advice, joined, say
+from instances.messages import Fault, Message, Option, advice, say
 from instances.roads import Progress, is_url
 from instances.roads.network import CREDIT, quiet
 
 _ROADS, _GEOCODER = Option("--roads FILE"), Option("--geocoder URL")
-_DIFFERENCES_SHOWN = 8
+_MISTYPED_SHOWN = 8
 
 
 class AddressRemark(Message):
@@ -99,22 +99,14 @@ def _sum_up(draft: Draft) -> None:
     houses = [place for place in draft.located if place.match == "house"]
     counts = f"{len(houses):,} of {len(draft.located):,}"
     draft.notes.append(f"{counts} addresses are found at their house ({CREDIT})")
-    for begins, what in (
-        (MISTYPED, "these streets are taken as mistyped"),
-        (OTHER_POSTCODE, "these houses are taken though their postcodes seem wrong"),
-    ):
-        if odd := [place for place in houses if place.doubt.startswith(begins)]:
-            each = map(_difference, odd[:_DIFFERENCES_SHOWN])
-            rest = [place.id for place in odd[_DIFFERENCES_SHOWN:]]
-            more = f"; also {', '.join(map(shown, rest))}" if rest else ""
-            draft.warnings.append(
-                AddressRemark(say("{}: {}: {}{}", draft.source, what, joined("; ", each), more))
-            )
-
-
-def _difference(place: Located) -> str:
-    change = place.doubt.replace(MISTYPED, f"as {place.found}")
-    return f"{shown(place.id)} at {place.address} ({change})"
+    if mistyped := [place for place in houses if place.doubt.startswith(MISTYPED)]:
+        each = (f"{shown(p.id)} at {p.address} (as {p.found})" for p in mistyped[:_MISTYPED_SHOWN])
+        rest = ", ".join(shown(place.id) for place in mistyped[_MISTYPED_SHOWN:])
+        what = f"these streets are taken as mistyped: {'; '.join(each)}{rest and f'; also {rest}'}"
+        draft.warnings.append(AddressRemark(Fault(draft.source, what)))
+    # Their street, number and town fit only one house, so nothing is in doubt but the postcode.
+    if ids := [place.id for place in houses if place.doubt.startswith(OTHER_POSTCODE)]:
+        draft.notes.append(f"the map has another postcode for the address of {listed(ids)}")
 
 
 def _without_source(draft: Draft) -> Iterator[Fault]:

@@ -14,6 +14,7 @@ from instances.addresses.parsing import AddressReading, postcode_key, readings_o
 from instances.addresses.street_names import (
     abbreviates,
     is_slip,
+    may_be_a_name,
     one_error_apart,
     spelt_out,
     street_name,
@@ -92,6 +93,9 @@ class AddressMatcher:
         # A word that names another street, as in `Burgweg` beside `Burgstraße`, is no error.
         if typed.stem in gazetteer.stems:
             sure = {street for street in sure if gazetteer.names[street].stem == typed.stem}
+        doubtful = {
+            k for k in sure if may_be_a_name(typed, gazetteer.names[k], gazetteer.syllables)
+        }
         if not near and "." in reading.street:
             first = typed.spelt[:1]
             alike = (street for street, name in gazetteer.names.items() if name.spelt[:1] == first)
@@ -100,7 +104,10 @@ class AddressMatcher:
             return None
         called = {street: self._called(gazetteer.texts[street]) for street in sorted(near)}
         streets = list(dict.fromkeys(chain.from_iterable(called.values())))
-        return self._judge(reading, streets, [each for street in sure for each in called[street]])
+        # Only its own postcode shows that such a street is meant.
+        postcode = postcode_key(reading.postcode)
+        meant = [s for k in sure for s in called[k] if k not in doubtful or postcode in s.postcodes]
+        return self._judge(reading, streets, meant) if meant else None
 
     def _judge(
         self, reading: AddressReading, streets: Sequence[Street], mistyped: Sequence[Street] = ()

@@ -24,7 +24,9 @@ _COUNTRY = (
     "|italy|österreich|austria|schweiz|switzerland|uk|united kingdom|usa"
 )
 _NO_TOWN = re.compile(
-    rf"^c/o .*|^(?>(?:{_ASIDE})(?:[ .]+|$))+|(?>(?:^|[ .]+)(?:{_ASIDE}|{_COUNTRY})\b)+\.?$", re.I
+    rf"^(?:c/o|ecke|corner) .*|^(?>(?:{_ASIDE})(?:[ .]+|$))+"
+    rf"|(?>(?:^|[ .]+)(?:{_ASIDE}|{_COUNTRY})\b)+\.?$",
+    re.I,
 )
 """The words at either end of a part that name no town, such as `2nd floor` or `Germany`."""
 

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Container
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -107,6 +108,27 @@ def is_slip(typed: StreetName, known: StreetName) -> bool:
         return True
     is_telling = typed.stem[:1] != known.stem[:1] or any(_has_far_key(*pair) for pair in pairs)
     return len(known.stem) >= (_TELLING_SLIP if is_telling else _ANY_SLIP)
+
+
+def may_be_a_name(typed: StreetName, known: StreetName, syllables: Container[str]) -> bool:
+    """Whether a slip leaves what could well be the name of a street that the map lacks.
+
+    So it is with a short name that lacks a letter, a last vowel as in `Martini` and `Martin`, and a
+    changed letter that leaves only the `syllables` of other names, as in `Frieden` and `Friesen`.
+    """
+    ours, theirs = typed.stem, known.stem
+    if typed.kinds != known.kinds or sorted(ours) == sorted(theirs):
+        return False
+    if len(ours) == len(theirs):
+        return all(each in syllables for each in syllables_of(ours))
+    shorter, longer = sorted((ours, theirs), key=len)
+    has_last_vowel = longer[:-1] == shorter and longer[-1] in "aeio" and longer[-2] != longer[-1]
+    return has_last_vowel or (ours == shorter and len(ours) < _ANY_SLIP)
+
+
+def syllables_of(stem: str) -> list[str]:
+    """Each three letters in a row, with a blank before the first and after the last."""
+    return [f" {stem} "[k : k + 3] for k in range(len(stem))]
 
 
 def abbreviates(typed: str, known: str) -> bool:

@@ -139,3 +139,18 @@ def test_a_silent_server_times_out(server, monkeypatch):
     server.is_stuck = True
     with pytest.raises(InputError, match="timed out"):
         server.find("Seestr. 12")
+
+
+def test_the_labels_of_districts_and_hamlets_and_answers_that_are_no_address(server):
+    parts = {"house_number": "5", "hamlet": "Eichhof", "municipality": "Amt Selent"}
+    farm = {"lat": "54.3", "lon": "10.1", "display_name": "5, Eichhof", "address": parts}
+    server.answers["/search"] = [farm | {"boundingbox": ["54.2", "54.4", "10.0", "10.2"]}]
+    assert server.find("Eichhof 5")[0].match == "house"
+    server.answers["/search"] = [shop := nominatim()]
+    shop["address"] |= {"neighbourhood": "Damperhof", "shop": "Fisch Voß", "ISO3166-2-lvl4": "DE"}
+    assert server.find("Seestr. 12, Damperhof")[0].match == "house"
+    # Photon's answers need not have a `type`, and hold numbers and lists too.
+    hall = photon(name="Seehalle", street="Seestraße", housenumber="3", osm_id=7, extent=[1, 2])
+    hall["features"][:0] = photon(name="Kiel", osm_key="place", osm_value="city")["features"]
+    server.answers["/api"] = {"features": hall["features"]}
+    assert server.find("Seestr. 3, Kiel", path="/api")[0].found == "Seestraße 3, Kiel"

@@ -51,12 +51,12 @@ def test_an_address_may_be_the_id(day):
     assert (store.lat, store.lon) == HOUSE
 
 
-def test_a_street_alone_a_slip_and_a_wrong_postcode_are_warned_of(day):
+def test_a_street_alone_and_a_slip_are_warned_of_and_a_wrong_postcode_is_noted(day):
     orders = 'id,demand,address\nA,1,Bergstr. 13\nB,1,Bregstr. 12\nC,1,"Bergstr. 1, 52064"\n'
-    street, slip, postcode = day(orders + DEPOT).warnings
+    street, slip = (found := day(orders + DEPOT)).warnings
     assert "row 2 (id 'A'): only the street of 'Bergstr. 13' is found" in street
     assert "'B' at Bregstr. 12 (as Bergstraße 12, 52062 Altheim)" in slip
-    assert "'C' at Bergstr. 1, 52064 (the postcode there is 52062)" in postcode
+    assert "the map has another postcode for the address of 'C'" in found.notes
 
 
 def test_each_unsure_address_is_one_fault_of_its_row(day):

@@ -68,6 +68,18 @@ def test_a_slip_is_mended_and_said(find):
             assert place.doubt == "the street is spelt otherwise"
 
 
+@pytest.mark.parametrize("street", ["Jakobistraße", "Kuppstraße", "Weißenberger Straße"])
+def test_a_slip_that_leaves_a_likely_name_is_mended_only_with_the_right_postcode(find, street):
+    for rest in ("", ", Altheim", ", 53111 Altheim"):
+        place = find(f"{street} 12{rest}")
+        assert place.lat is None and place.candidates
+    assert find(f"{street} 12, 52062").match == "house"
+
+
+def test_a_corner_is_no_town(find):
+    assert find("Bergstraße 12 / Ecke Tannenweg").match == "house"
+
+
 def test_a_street_that_the_map_lacks_is_never_placed(find):
     for typed in (
         *(

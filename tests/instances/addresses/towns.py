@@ -8,6 +8,7 @@ STREETS = [
     *("II. Rote-Haag-Weg", "Försterstraße", "Forster Straße", "Hof", "Straße des 17. Juni"),
     *("St Mary's Road", "North Mill Lane", "Avenue du Général Leclerc", "Calle Mayor"),
     *("Kerkstraat", "5th Avenue", "Tannenweg", "Tannerstraße", "Marienstraße", "Marianstraße"),
+    *("Jakobstraße", "Kruppstraße", "Weißenburger Straße", "Stolberger Straße", "Altenberg"),
 ]
 NUMBERS = ["1", "12", "14a", "16-20", "21,23", "30"]
 FAR_NORTH = 20_000
