@@ -138,7 +138,8 @@ class Continuation(Replanning):
             modes = {v.number: False for v in broken if v.is_open} | {
                 v.number: v.is_open for v in self._out.values() if v not in broken
             }
-        self._is_exact &= rest.is_exact
+        could_reload = (v for v in out if len(v.base.trips) < v.own.max_trips)
+        self._is_exact &= rest.is_exact and all(vehicle.is_exact for vehicle in could_reload)
         planned = {id for route in self._routes.values() for id in route.stops}
         self.hindered_pickups = frozenset(
             vehicle.number

@@ -6,20 +6,21 @@ from collections.abc import Iterator
 from hybrid.driver.comparing import by_number, is_cancelled
 from instances import Instance, Plan
 from instances.errors import listed
-from instances.judging.past_rules import cut_off
+
+_AHEAD = ("next", "aboard")
 
 
 def guesses(instance: Instance, start: Plan, current: Plan) -> Iterator[str]:
     """`current` is the `start` as it stands now."""
     if (underway := current.underway) is None:
         return
-    before, routes = start.underway.states if start.underway else {}, by_number(current)
+    before = start.underway.states if start.underway else {}
     for number, route in by_number(start).items():
-        past, stops = underway.past_of(number), routes[number].stops if number in routes else ()
+        past = underway.past_of(number)
         begun = {
             id for id in route.stops if start.stated_times.get(id, (0, math.inf))[1] <= underway.now
         }
-        begun |= {id for id in route.stops if before.get(id, "next") not in ("next", "aboard")}
+        begun |= {id for id in route.stops if before.get(id, "next") not in _AHEAD}
         riding = past.rides_back if past else ()
         if gone := [
             id for id in route.stops if id in begun - {*riding} and is_cancelled(instance, id)
@@ -30,9 +31,10 @@ def guesses(instance: Instance, start: Plan, current: Plan) -> Iterator[str]:
             )
         if past is None or past.out_of_service:
             continue
-        placed = {*stops, *underway.states, *cut_off(instance, underway.pasts)}
-        if missed := [id for id in route.stops if id in instance.node_of and id not in placed]:
-            yield f"route {number} left again without reporting {listed(missed)}, to be sent anew"
+        served = {id for id in route.stops if underway.states.get(id, "next") not in _AHEAD}
+        last = max((route.stops.index(id) for id in served), default=0)
+        if missed := [id for id in route.stops[:last] if id in instance.node_of.keys() - served]:
+            yield f"route {number} went on without reporting {listed(missed)}, taken as not served"
         if riding and any(
             instance.stores[instance.node_of[id] - 1].total_pickup for id in past.aboard
         ):
