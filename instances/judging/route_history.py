@@ -159,6 +159,7 @@ class RouteHistory:
                 arrival = min(start, day.arrival(legs[place], clock))
                 visit = row._replace(arrival=arrival, start=start, leaves=max(start, row.leaves))
                 is_known = row.id in known and known[row.id][3:] == row[3:]
+                is_known = is_known and clock <= tolerant(known[row.id].arrival)
                 trip.visits[place] = visit = known[row.id] if is_known else visit
                 clock = visit.leaves
                 if row.id == self._rests_after and not self._rests_at_depot:
