@@ -52,6 +52,10 @@ AllowHost = Annotated[
     list[str] | None,
     typer.Option(metavar="NAME", help="A further name by which the server is reached. Repeatable."),
 ]
+PublicUrl = Annotated[
+    str | None,
+    typer.Option(metavar="URL", help="Where drivers' phones reach the server. It needs --token."),
+]
 Browser = Annotated[bool, typer.Option(help="Open the page in the browser.")]
 
 
@@ -65,6 +69,7 @@ def serve(
     folder: Folder = None,
     token: Token = None,
     allow_host: AllowHost = None,
+    public_url: PublicUrl = None,
     browser: Browser = True,
 ) -> None:
     """Open the planner's page in the browser, and serve the HTTP API."""
@@ -81,6 +86,7 @@ def serve(
         geocoder=geocoder,
         token=token,
         allowed_hosts=tuple(allow_host or ()),
+        public_url=public_url,
         **asdict(caps),
     )
     run_server(config, opens_browser=browser, takes_any_port=port is None)

@@ -20,6 +20,8 @@ from hybrid.server.config import Config
 from hybrid.server.desk import day_endpoints
 from hybrid.server.desk.day_index import DayConflict, NoSuchDay
 from hybrid.server.desk.day_service import DayService
+from hybrid.server.drivers import driver_endpoints
+from hybrid.server.drivers.links import DeadLink
 from hybrid.server.guard import Guard
 from hybrid.server.manual.schemas import schemas
 from hybrid.server.pins import pin_endpoints
@@ -63,7 +65,7 @@ def create_app(config: Config) -> FastAPI:
     for kind in (InputError, RequestValidationError, HTTPException, Busy, WorkLost, Exception):
         app.add_exception_handler(kind, _refuse)
     app.include_router(api.router)
-    for part in (manual, opening, day_endpoints, setup_endpoints, pin_endpoints):
+    for part in (manual, opening, day_endpoints, setup_endpoints, pin_endpoints, driver_endpoints):
         app.include_router(part.router, include_in_schema=False)
     app.add_api_route("/", _front_page, include_in_schema=False)
     mimetypes.add_type("text/javascript", ".js")  # Windows may call it plain text
@@ -78,6 +80,8 @@ async def _front_page() -> Response:
 
 async def _refuse(_: Request, error: Exception) -> Response:
     match error:
+        case DeadLink():
+            return refusal(401, error.faults, {"WWW-Authenticate": "Bearer"})
         case NoSuchDay() | NoSuchSetup():
             return refusal(404, error.faults)
         case DayConflict() | SetupConflict():

@@ -1,5 +1,6 @@
 """What the command line decides for a server."""
 
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -7,6 +8,11 @@ from instances.errors import InputError, refuse
 
 OWN_HOSTS = ("127.0.0.1", "localhost", "::1")
 """The addresses that need no token."""
+_URL = re.compile(r"(https?://(?:\[([\da-f:.]+)]|([\w.-]+))(?::\d{1,5})?)[\w/.~-]*", re.I | re.A)
+
+
+def is_loopback(host: str) -> bool:
+    return host in OWN_HOSTS or host.startswith("127.")
 
 
 @dataclass(frozen=True)
@@ -23,6 +29,7 @@ class Config:
     max_threads: int
     max_megabytes: float
     geocoder: str | None = None
+    public_url: str | None = None
 
     def __post_init__(self) -> None:
         refuse(
@@ -39,6 +46,27 @@ class Config:
             )
         if self.token is not None and not (self.token and all("!" <= c <= "~" for c in self.token)):
             raise InputError("--token must be of ASCII letters, digits and signs, with no spaces")
+        if self.public_url is not None and not self.public_host:
+            raise InputError(
+                f"--public-url is '{self.public_url}'; give the address at which phones reach this"
+                " server, such as https://routes.example.org"
+            )
+        if self.public_url and self.token is None:
+            raise InputError(
+                "whoever reaches --public-url could open the planner's page, so it needs a token;"
+                " give a long random one with --token, or in HVRP_TOKEN"
+            )
+
+    @property
+    def public_host(self) -> str:
+        """The name or number in `--public-url`; empty without one."""
+        parts = _URL.fullmatch(self.public_url or "")
+        return (parts[2] or parts[3]).lower() if parts else ""
+
+    @property
+    def public_origin(self) -> str | None:
+        parts = _URL.fullmatch(self.public_url or "")
+        return parts[1].lower() if parts else None
 
     @property
     def map_folder(self) -> Path:

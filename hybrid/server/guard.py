@@ -27,6 +27,8 @@ _HEADERS = {
     "Cache-Control": "no-cache",
 }
 _HOST = re.compile(r"(?:\[([0-9a-f:.]+)\]|([\w.-]+))(?::\d+)?")
+_FOR_DRIVERS = ("/driver/", "/driver/offline.js", "/driver/route")
+"""All that needs no token. The first two hold no data, and the last needs a link's secret."""
 _LARGEST_BODIES_AT_ONCE = 20
 _SMALL_BODY_BYTES = 65_536  # an edit is no larger, and is taken however many uploads are in hand
 
@@ -41,7 +43,8 @@ class Guard:
         self._app, self._config = app, config
         self._is_private = config.host in OWN_HOSTS
         names = (config.host, *(() if self._is_private else [socket.gethostname()]))
-        self._hosts = {name.lower() for name in (*OWN_HOSTS, *names, *config.allowed_hosts)}
+        names += (*config.allowed_hosts, config.public_host)
+        self._hosts = {name.lower() for name in (*OWN_HOSTS, *names)}
         self._cookie = f"hvrp-{config.port}"  # browsers share cookies among a host's ports
         self._held = 0  # bytes, of all the bodies in hand
 
@@ -51,9 +54,10 @@ class Guard:
         request, body, send = Request(scope, receive), bytearray(), _Sender(send)
         try:
             self._check_sender(request)
-            if welcome := self._check_token(request):
+            is_driver = scope["path"] in _FOR_DRIVERS
+            if not is_driver and (welcome := self._check_token(request)):
                 return await welcome(scope, receive, send)
-            await self._read(request, body)
+            await self._read(request, body, is_driver)
             await self._app(scope, _replay(body, receive), send)
         except _RequestRefused as refused:
             await refused.response(scope, receive, send)
@@ -72,7 +76,7 @@ class Guard:
         host = headers.get("host", "").lower()
         if not (parts := _HOST.fullmatch(host)) or not self._is_ours(parts[1] or parts[2]):
             raise _RequestRefused(403, "the Host is not a name of this server; see --allow-host")
-        origins = (f"http://{host}", f"https://{host}")
+        origins = (f"http://{host}", f"https://{host}", self._config.public_origin)
         is_foreign = any(origin.lower() not in origins for origin in headers.getlist("origin"))
         is_link = request.method == "GET" and headers.get("sec-fetch-dest") == "document"
         is_embedded = headers.get("sec-fetch-site") in ("cross-site", "same-site") and not is_link
@@ -110,20 +114,22 @@ class Guard:
             {"WWW-Authenticate": "Bearer"},
         )
 
-    async def _read(self, request: Request, body: bytearray) -> None:
+    async def _read(self, request: Request, body: bytearray, is_driver: bool) -> None:
         """Read the whole body before any work. A chunked one has no length, so it is counted."""
-        self._check_size(int(request.headers.get("content-length", 0)))
+        self._check_size(int(request.headers.get("content-length", 0)), is_driver)
         async for chunk in request.stream():
             body += chunk
             self._held += len(chunk)
-            self._check_size(len(body))
+            self._check_size(len(body), is_driver)
             is_full = self._held > _LARGEST_BODIES_AT_ONCE * self._config.max_bytes
             if is_full and chunk and len(body) > _SMALL_BODY_BYTES:
                 raise _RequestRefused(
                     429, "the server is receiving too much at once; try again later"
                 )
 
-    def _check_size(self, size: int) -> None:
+    def _check_size(self, size: int, is_driver: bool) -> None:
+        if is_driver and size > _SMALL_BODY_BYTES:
+            raise _RequestRefused(413, "the request is too large for a driver's phone")
         if size > self._config.max_bytes:
             limit = f"{self._config.max_megabytes:g} MB (--max-megabytes)"
             raise _RequestRefused(413, f"the request is over this server's limit of {limit}")

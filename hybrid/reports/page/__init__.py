@@ -56,6 +56,24 @@ def driver_page(result: Findings, number: int, handout: Handout = PLAIN) -> str:
     return _page(_context(replace(result, instance=wording.on_clock(result.instance))) | own)
 
 
+def route_sheet(result: Findings, number: int) -> str:
+    """The stops of that driver's view, for a page with `sheet_css`. It names no other route."""
+    assert result.pricing
+    routes = tuple(route for route in result.routes if route.number == number)
+    own = tuple(v for v in result.pricing.violations if v.startswith(f"route {number}: "))
+    pricing = replace(result.pricing, routes=routes, violations=own)
+    instance = wording.on_clock(result.instance)
+    alone = replace(result, instance=instance, pricing=pricing, changes=None)
+    printouts = [Printouts(alone, PLAIN).loading_lists(routes)]
+    return _templates().get_template("route.html").render(_context(alone), printouts=printouts)
+
+
+def sheet_css() -> str:
+    names = ("inks", "charts", "page", "sheets", "day", "cargo", "driver", "paper")
+    inks, *rest = (_templates().get_template(f"{n}.css").render(paper=pagination) for n in names)
+    return "\n".join([f":root {{ {inks} }}", *rest])
+
+
 def fragments(result: Findings) -> dict[str, str]:
     """Each chart that the result has, by name, as HTML without scripts."""
     template, context = _templates().get_template("fragment.html"), _context(result)
@@ -120,6 +138,7 @@ def _context(result: Findings) -> dict[str, Any]:
         "paper": pagination,
         "qr_code": _qr_code,
         "link": partial(navigation.link, instance),
+        "with_phones": navigation.with_phones,
         "store": {store.id: store for store in instance.stores},
         "vehicle": {vehicle.name: vehicle for vehicle in instance.vehicle_types},
         "has_closed": any(store.closed for store in instance.stores),

@@ -14,6 +14,8 @@ class Handout:
     """Printed as it is, such as `version 3, 09:40`."""
     links: Mapping[int, str] = field(default_factory=dict)
     """By route number, the URL that the QR code on its run sheet holds."""
+    link_caveat: str = ""
+    """Printed beside each QR code."""
 
 
 PLAIN = Handout()

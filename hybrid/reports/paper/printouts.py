@@ -119,7 +119,9 @@ class Printouts:
             self._call(route, event, event.stop) if event.stop else self._between(route, event)
             for event in events(instance, route)
         ]
-        return heading._replace(lines=lines, link=self._handout.links.get(route.number)), entries
+        if (link := self._handout.links.get(route.number)) and self._handout.link_caveat:
+            lines[-1] += f" {self._handout.link_caveat}"
+        return heading._replace(lines=lines, link=link), entries
 
     def _cautions(self, route: PricedRoute) -> Iterator[Entry]:
         if caution := verdicts.caution(self._result, route.number):

@@ -111,10 +111,17 @@ class DayLog:
 @contextmanager
 def changing_log(folder: Path) -> Iterator[DayLog]:
     """Lock the log against every process, and yield it."""
+    with locked(folder, "log-lock"):
+        yield DayLog.read(folder)
+
+
+@contextmanager
+def locked(folder: Path, name: str) -> Iterator[None]:
+    """Hold the day's lock of this name. A write that fails meanwhile is an `InputError`."""
     DayIndex.read(folder)  # or the lock would make the folder of a deleted day again
     try:
-        with FileLock(folder / "log-lock").acquire(_LOCK_SECONDS, poll_interval=0.01):
-            yield DayLog.read(folder)
+        with FileLock(folder / name).acquire(_LOCK_SECONDS, poll_interval=0.01):
+            yield
     except OSError as error:
         reason = error.strerror or error
         raise InputError(f"nothing was saved, as {folder} cannot be written: {reason}") from None

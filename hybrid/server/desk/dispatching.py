@@ -13,6 +13,7 @@ from hybrid.server.desk.day_state import DayState
 from hybrid.server.desk.day_tasks import view_of
 from hybrid.server.desk.late_order import UNCLEAR_TIME
 from hybrid.server.desk.saved_day import SavedDay, cached_day
+from hybrid.server.drivers.link_tasks import note_handout
 from hybrid.server.page_words import page_words
 from instances import InputError, Instance, Plan
 from instances.errors import shown
@@ -125,5 +126,6 @@ def read_clock(instance: Instance, given: object, name: str) -> float:
 
 def _marked(day: SavedDay) -> bytes:
     """The view, after the list of days and the command line's files have been brought up to it."""
+    note_handout(day.folder)
     day.mark(solving=False, trouble=day.read()[0].trouble)
     return view_of(day)

@@ -8,6 +8,7 @@ from fastapi import APIRouter, Response
 
 from hybrid.server.desk import helper_tasks
 from hybrid.server.desk.day_service import Days, uncached
+from hybrid.server.drivers.phone_address import phone_address
 
 router = APIRouter()
 
@@ -22,7 +23,8 @@ _REPORT_POLICY = (
 @router.get("/{id}/plan.{kind}")
 async def report(days: Days, id: str, kind: _Report, view: bool = False) -> Response:
     """With `view`, the page is shown rather than saved."""
-    body, is_valid = await days.run_slow(helper_tasks.report, id, await days.roads(id), f".{kind}")
+    roads, phones = await days.roads(id), phone_address(days.config)
+    body, is_valid = await days.run_slow(helper_tasks.report, id, roads, f".{kind}", phones)
     if view and kind == "html":
         return _page(body)
     flag = "" if is_valid else "-BREAKS-RULES"
@@ -31,7 +33,8 @@ async def report(days: Days, id: str, kind: _Report, view: bool = False) -> Resp
 
 @router.get("/{id}/routes/{number}")
 async def driver_page(days: Days, id: str, number: int, view: bool = False) -> Response:
-    body = await days.run_slow(helper_tasks.driver_page, id, await days.roads(id), number)
+    roads, phones = await days.roads(id), phone_address(days.config)
+    body = await days.run_slow(helper_tasks.driver_page, id, roads, number, phones)
     if view:
         return _page(body)
     return _attachment(body, (await days.index(id)).name, f"-route-{number}.html")

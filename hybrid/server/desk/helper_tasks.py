@@ -14,34 +14,43 @@ from hybrid.reports.paper.handout import Handout
 from hybrid.server.answers import encoded
 from hybrid.server.desk.day_index import DayIndex
 from hybrid.server.desk.saved_day import cached_day
+from hybrid.server.drivers.link_tasks import printed_links
+from hybrid.server.drivers.phone_address import PhoneAddress
 from instances import InputError, Plan, save
 from instances.fields.roads import Roads
 from instances.roads import with_roads
 
 _DIGITS = 5  # of a degree: a metre
+_NO_PHONE = "The QR code opens only on the planner's computer."
 
 
-def report(folder: Path, roads: Roads | None, suffix: str) -> tuple[bytes, bool]:
+def report(
+    folder: Path, roads: Roads | None, suffix: str, phones: PhoneAddress
+) -> tuple[bytes, bool]:
     """The file that `run --out` would write, and whether its plan keeps every rule."""
     found = cached_day(folder).state.findings
     if found.pricing is None:
         raise InputError("there is no plan yet; plan the day first")
     with TemporaryDirectory() as scratch:
         path = Path(scratch, f"plan{suffix}")
-        report_files.save(_on(roads, found), path, _handout(folder))
+        report_files.save(_on(roads, found), path, _handout(folder, phones))
         return path.read_bytes(), found.pricing.feasible
 
 
-def driver_page(folder: Path, roads: Roads | None, number: int) -> bytes:
+def driver_page(folder: Path, roads: Roads | None, number: int, phones: PhoneAddress) -> bytes:
     from hybrid.reports import page
 
     state = cached_day(folder).state
     state.route(number)
-    return page.driver_page(_on(roads, state.findings), number, _handout(folder)).encode()
+    return page.driver_page(_on(roads, state.findings), number, _handout(folder, phones)).encode()
 
 
-def _handout(folder: Path) -> Handout:
-    return Handout(date.fromisoformat(DayIndex.read(folder).date))
+def _handout(folder: Path, phones: PhoneAddress) -> Handout:
+    return Handout(
+        date.fromisoformat(DayIndex.read(folder).date),
+        links=printed_links(folder, phones),
+        link_caveat=_NO_PHONE if phones.reach == "this computer" else "",
+    )
 
 
 def _on(roads: Roads | None, found: Findings) -> Findings:

@@ -7,6 +7,7 @@
     exported        the revision that those two files show
     lock            held by the one process that is changing the day
     log.json        the plan that the drivers have, the clock and the reports; see `day_log`
+    links.json      the secrets of the drivers' links; see `drivers.links`
     solving         held by the server that is solving it
 
 A change first writes all its files under new names, and then counts by one rename, of day.json.

@@ -10,7 +10,7 @@ def text_of(answer):
     if not answer.content.startswith(b"PK"):
         return answer.text
     with zipfile.ZipFile(io.BytesIO(answer.content)) as book:
-        return "".join(book.read(name).decode() for name in book.namelist())
+        return "".join(book.read(name).decode() for name in book.namelist() if ".xml" in name)
 
 
 @pytest.mark.parametrize("kind", ["html", "xlsx", "csv", "json", "geojson", "svg", "sol"])

@@ -2,6 +2,7 @@
 import { badge, button } from "../../lib/controls.js";
 import { dialog } from "../../lib/dialog.js";
 import { h } from "../../lib/dom.js";
+import { showLinks } from "./links.js";
 
 const REPORTS = [
   ["plan.xlsx", "Run sheets", "Excel"],
@@ -72,6 +73,14 @@ export function showDownloads(desk) {
       h("div", { class: "files" }, [...(has_plan ? reports : []), ...ORDERS].map(link)),
       routes.length > 0 && [
         h("h3", {}, "For each driver ", h("span", { class: "hint" }, "one route, with no costs")),
+        button({
+          icon: "phone",
+          label: "Links for the drivers' phones",
+          onclick({ target }) {
+            target.closest("dialog").close();
+            showLinks(desk);
+          },
+        }),
         h("ul", { class: "bare drivers" }, routes.map(driver)),
       ],
     ],
