@@ -1,6 +1,7 @@
 import json
 import math
 from dataclasses import replace
+from itertools import islice
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -36,10 +37,10 @@ def test_random_days_keep_their_past_and_every_order_twice_in_a_row(seed):
 
 
 @pytest.mark.quick_every(4)
-@pytest.mark.parametrize("first", range(1000, 1040, 5))
+@pytest.mark.parametrize("first", range(1000, 1160, 20))
 def test_no_way_to_go_on_beats_a_bound(first):
-    cases = list(filter(None, map(bounded, range(first, first + 5))))
-    assert cases
+    cases = list(islice(filter(None, map(bounded, range(first, first + 20))), 3))
+    assert len(cases) == 3
     for result, least in cases:
         assert result.restricted.lower_bound <= least + 1e-6 * max(1, least)
 
