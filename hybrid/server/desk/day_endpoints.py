@@ -10,7 +10,7 @@ from hybrid.server.answers import encoded
 from hybrid.server.desk import day_tasks, dispatching, downloads, helper_tasks
 from hybrid.server.desk.day_service import Days, day_answer, uncached
 from hybrid.server.desk.day_solve import PlanningRequest
-from hybrid.server.desk.dispatching import ClockSetting, ProgressEntry
+from hybrid.server.desk.dispatching import ClockSetting, ProgressEntry, SecondOrder
 from hybrid.server.desk.edits import Edit, MoveStop
 
 router = APIRouter(prefix="/api/days")
@@ -80,6 +80,12 @@ async def add_order(
     run = days.run_slow if roads else days.run
     task = day_tasks.add_order, id, revision, values, like, roads, days.config.road_source
     return day_answer(await run(*task))
+
+
+@router.post("/{id}/orders/again")
+async def send_again(days: Days, id: str, revision: int, order: SecondOrder) -> Response:
+    days.require_no_solve(id)
+    return day_answer(await days.run(dispatching.send_again, id, revision, order))
 
 
 @router.post("/{id}/history/{way}")

@@ -17,7 +17,9 @@ from hybrid.reports.exports.json_record import result_record
 from hybrid.server.answers import Busy, cause_of
 from hybrid.server.bodies import without_caches
 from hybrid.server.desk.day_index import DayConflict, DayIndex, NoSuchDay
+from hybrid.server.desk.day_state import DayState
 from hybrid.server.desk.day_status import figures
+from hybrid.server.desk.driven_day import waiting
 from hybrid.server.desk.history_step import HistoryStep
 from hybrid.server.desk.saved_day import cached_day, solve_lock
 from hybrid.server.job_queue import JobQueue
@@ -149,8 +151,12 @@ def _begin(
     day = cached_day(folder)
     with day.changing(revision) as state:
         step, keywords = state.step, request.model_dump(exclude={"move_cost"})
-        if step.routes or step.dropped:
-            keywords |= {"start": _start(step), "lock": step.locked, "move_cost": request.move_cost}
+        if step.routes or step.dropped or state.underway:
+            keywords |= {
+                "start": _start(state),
+                "lock": step.locked,
+                "move_cost": request.move_cost,
+            }
         index = day.mark(solving=True, trouble=[])
         saved = _Saved(step, index.revision, index.steps[index.at]["file"])
         return without_caches(state.instance), keywords, saved
@@ -191,9 +197,17 @@ def _recover(folder: Path, saved: _Saved) -> _Saved:
     return saved.with_step(index) if is_next and is_new_step else saved
 
 
-def _start(step: HistoryStep) -> Plan:
-    """The plan to start from, with dropped stops put back so that the changes list them."""
+def _start(state: DayState) -> Plan:
+    """The plan to start from, with dropped stops put back so that the changes list them.
+
+    A route without stops keeps the solve from giving a number again that a driver has had.
+    """
+    step = state.step
     routes = {route.number: route for route in step.routes}
+    if state.last_number:
+        routes.setdefault(state.last_number, Route("", (), number=state.last_number))
+    if state.underway:
+        return waiting(Plan(tuple(routes.values()), state.underway))
     for id, number in step.dropped.items():
         if number not in routes:
             routes[number] = Route("", (), number=number)
@@ -211,4 +225,5 @@ def _solved(before: HistoryStep, result: Findings) -> HistoryStep:
     left = {s.id: page_words(s.reason) for s in result.unserved if s.id not in skipped}
     label = "Planned again" if before.plan else "Planned the day"
     step = before.changed(label, plan=plan, dropped={}, unserved=left)
-    return replace(step, result=result_record(result))
+    # What a solve says of a day under way holds only for that minute.
+    return step if result.plan.underway else replace(step, result=result_record(result))

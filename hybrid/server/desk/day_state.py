@@ -1,5 +1,6 @@
 """A day at one point of its history, and what `price` makes of it."""
 
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property, lru_cache, partial
@@ -16,9 +17,11 @@ from instances.errors import shown
 from instances.judging.pricing import PricedRoute, price_route
 from instances.messages import options_in
 from instances.problem.model import remarked
-from instances.problem.past import Underway
+from instances.problem.past import Past, Underway
 
 _ROUTES_REMEMBERED = 512
+
+_Verdict = tuple[PricedRoute | None, list[str]]
 
 
 class DayState:
@@ -45,13 +48,14 @@ class DayState:
             self.step = step.changed(
                 step.label, plan=Plan(routes) if routes else step.plan and Plan()
             )
-        self.price_route: Callable[[Route], tuple[PricedRoute | None, list[str]]] = (
-            like.price_route
+        self._verdict: Callable[[Route, int | None], _Verdict] = (
+            like._verdict
             if like and like.underway == self.underway
-            else lru_cache(_ROUTES_REMEMBERED)(
-                partial(price_route, self.instance, underway=self.underway)
-            )
+            else lru_cache(_ROUTES_REMEMBERED)(partial(_verdict, self.instance, self.underway))
         )
+
+    def price_route(self, route: Route) -> _Verdict:
+        return self._verdict(route, route.number if self.past_of(route.number) else None)
 
     def after(self, step: HistoryStep) -> "DayState":
         """The state of another step with the same orders. It shares what has been priced."""
@@ -111,6 +115,31 @@ class DayState:
         unplanned = set(map(_not_visited, self.instance.node_of))
         return [page_words(fault) for fault in self.pricing.violations if fault not in unplanned]
 
+    @property
+    def faults(self) -> list[str]:
+        """The `broken` rules, and those that trips which have left are going to break."""
+        risks = (f"route {r.route}: {page_words(r.reason)}" for r in self.pricing.at_risk)
+        return [*self.broken, *risks]
+
+    @cached_property
+    def vehicles_used(self) -> Counter[str]:
+        """By type, with those that have broken down or turned back."""
+        pasts = self.underway.pasts if self.underway else ()
+        return Counter({e.number: e.vehicle_type for e in (*self.step.routes, *pasts)}.values())
+
+    @property
+    def last_number(self) -> int:
+        """A new route gets a higher one, so that no driver takes it for an earlier route."""
+        numbers = [*(route.number or 0 for route in self.step.routes), *self.step.dropped.values()]
+        return max([0, *numbers, *(self.driven.handout.changed_in if self.driven else ())])
+
+    def past_of(self, number: int | None) -> Past | None:
+        return self.underway.past_of(number) if self.underway else None
+
+    def progress_of(self, id: str) -> str | None:
+        """The order's state in `Underway.states`; None while it is at the depot."""
+        return self.underway.states.get(id) if self.underway else None
+
     def route(self, number: int) -> Route:
         for route in self.step.routes:
             if route.number == number:
@@ -122,6 +151,13 @@ class DayState:
         if id not in self.orders.node_of:
             raise InputError(f"there is no order {shown(id)}")
         return tuple(dict.fromkeys([id, self.orders.partner_of.get(id, id)]))
+
+
+def _verdict(
+    instance: Instance, underway: Underway | None, route: Route, _: int | None
+) -> _Verdict:
+    """The last argument is a key for the cache, as routes are equal whatever their numbers."""
+    return price_route(instance, route, underway)
 
 
 def _is_news(change: RouteChange) -> bool:

@@ -5,6 +5,7 @@ from typing import Any
 from hybrid.findings import Findings
 from hybrid.reports.content import verdicts, wording
 from hybrid.server.desk.day_state import DayState
+from hybrid.server.desk.past_guards import SERVED
 
 
 def summary(state: DayState) -> dict[str, Any]:
@@ -38,6 +39,11 @@ def _status(state: DayState) -> tuple[str, str, str]:
     if missing := len(found.pricing.violations):
         orders = wording.count(missing, "order")
         return "Incomplete", "warn", f"{orders} on no route. Drag to a route, or plan again."
+    if state.underway:
+        done = sum(each in SERVED for each in state.underway.states.values())
+        stops = sum(len(route.stops) for route in found.routes)
+        left = f" {wording.count(n, 'store')} left out." if (n := len(state.step.unserved)) else ""
+        return "Under way", "warn" if left else "", f"{done} of {stops} stops done.{left}"
     if state.step.result is None:
         left = len(state.step.unserved)
         rest = f" {wording.count(left, 'store')} left out." if left else ""

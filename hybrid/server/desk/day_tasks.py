@@ -12,9 +12,11 @@ from hybrid.server.desk import quotes
 from hybrid.server.desk.day_state import DayState
 from hybrid.server.desk.day_view import day_view
 from hybrid.server.desk.edits import Edit, MoveStop
+from hybrid.server.desk.fault_changes import fault_changes
 from hybrid.server.desk.late_order import order_form, with_order
 from hybrid.server.desk.places_view import places_view
 from hybrid.server.desk.saved_day import SavedDay, cached_day, is_being_solved, new_orders_file
+from instances import Instance
 from instances.fields.roads import Roads
 
 _SOLVED_ELSEWHERE = "another server on this folder is planning this day; a change here stops that"
@@ -52,7 +54,7 @@ def edit(folder: Path, revision: int, change: Edit) -> bytes:
     with day.changing(revision) as state:
         if (after := change.apply(state)) is not state:
             day.record(after)
-        return view_of(day)
+        return view_of(day, state)
 
 
 def add_order(
@@ -69,17 +71,22 @@ def add_order(
         index, state = day.read()
         known = replace(state.orders, warnings=state.step.warnings, roads=roads)
         orders = with_order(known, values, like, index.on_roads, road_source)
-        label = f"Added {orders.stores[-1].id}"
-        step = state.step.changed(label, orders=new_orders_file(), warnings=orders.warnings)
-        day.record(DayState(step, orders, driven=state.driven))
-        return view_of(day)
+        return record_order(day, state, orders)
+
+
+def record_order(day: SavedDay, state: DayState, orders: Instance) -> bytes:
+    """Add the step in which the last of these orders comes in."""
+    label = f"Added {orders.stores[-1].id}"
+    step = state.step.changed(label, orders=new_orders_file(), warnings=orders.warnings)
+    day.record(DayState(step, orders, driven=state.driven))
+    return view_of(day)
 
 
 def travel(folder: Path, revision: int, by: int) -> bytes:
     day = cached_day(folder)
-    with day.changing(revision):
+    with day.changing(revision) as state:
         day.travel(by)
-        return view_of(day)
+        return view_of(day, state)
 
 
 def retitle(folder: Path, name: str, on: date) -> bytes:
@@ -97,5 +104,8 @@ def warm_up() -> None:
     """Have a helper import this module before the first request needs it."""
 
 
-def view_of(day: SavedDay) -> bytes:
-    return encoded(day_view(*day.read(), is_solving=False))
+def view_of(day: SavedDay, before: DayState | None = None) -> bytes:
+    """The day after a change, with the faults that it has added to the state `before`."""
+    index, state = day.read()
+    added = fault_changes((before or state).broken, state.broken).added
+    return encoded(day_view(index, state, is_solving=False) | {"newly_broken": added})

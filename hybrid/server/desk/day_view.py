@@ -1,7 +1,7 @@
 """All that the page shows of a day. Figures come as text, so the page computes none."""
 
-from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from hybrid.reports.content import changes, wording
@@ -11,6 +11,7 @@ from hybrid.server.desk.day_log import DayLog
 from hybrid.server.desk.day_state import DayState
 from hybrid.server.desk.day_status import figures, summary
 from hybrid.server.desk.route_view import route_view
+from hybrid.server.desk.underway_view import underway_view
 from hybrid.server.page_words import page_words
 
 _CUT_OFF = "the server stopped while it was planning; the best plan until then was kept"
@@ -42,11 +43,8 @@ def day_view(index: DayIndex, state: DayState, is_solving: bool) -> dict[str, An
         "unplanned": list(_unplanned(state)),
         "cancelled": step.cancelled,
         "fleet": list(_fleet(state)),
-        "changes": {
-            "summary": changes.summary(found),
-            "lines": changes.route_lines(found),
-            "coverage": changes.coverage(found),
-        },
+        "changes": _changes(state),
+        "underway": underway_view(state),
         "trouble": [*index.trouble, *cut_off],
         "broken": state.broken,
         "warnings": [
@@ -57,9 +55,18 @@ def day_view(index: DayIndex, state: DayState, is_solving: bool) -> dict[str, An
     }
 
 
+def _changes(state: DayState) -> dict[str, Any]:
+    """Nothing once the drivers have this very plan, or if it has only been locked or restored."""
+    found = replace(state.findings, changes=state.changes)
+    lines = changes.route_lines(found)
+    is_news = state.differing if state.driven else lines or state.findings.changes
+    summary = changes.summary(found) if is_news else ""
+    return {"summary": summary, "lines": lines, "coverage": changes.coverage(found)}
+
+
 def _routes(state: DayState) -> list[dict[str, Any]]:
     found = state.findings
-    states = {change.number: change.state for change in found.changes or ()}
+    states = {change.number: change.state for change in state.changes or ()}
     return [
         route_view(state, route) | {"colour": colour, "change": states.get(route.number)}
         for route, colour in zip(found.routes, route_colours(found), strict=True)
@@ -81,7 +88,7 @@ def _unplanned(state: DayState) -> Iterator[dict[str, Any]]:
 
 
 def _fleet(state: DayState) -> Iterator[dict[str, Any]]:
-    used = Counter(route.vehicle_type for route in state.step.routes)
+    used = state.vehicles_used
     for vehicle in state.instance.vehicle_types:
         yield {
             "name": vehicle.name,

@@ -1,5 +1,6 @@
 """The dispatcher's tasks on a day's log: handing a plan out, the clock, and progress by hand."""
 
+import math
 import time
 from dataclasses import replace
 from pathlib import Path
@@ -10,8 +11,8 @@ from pydantic import BaseModel, ConfigDict, Field
 from hybrid.reports.content.wording import moment
 from hybrid.server.desk.day_log import DayLog, Handout, changing_log, report_stop
 from hybrid.server.desk.day_state import DayState
-from hybrid.server.desk.day_tasks import view_of
-from hybrid.server.desk.late_order import UNCLEAR_TIME
+from hybrid.server.desk.day_tasks import record_order, view_of
+from hybrid.server.desk.late_order import UNCLEAR_TIME, with_second_order
 from hybrid.server.desk.saved_day import SavedDay, cached_day
 from hybrid.server.drivers.link_tasks import note_handout
 from hybrid.server.page_words import page_words
@@ -43,6 +44,14 @@ class ProgressEntry(BaseModel):
     """Whether the route's stops before it that have no report were delivered."""
 
 
+class SecondOrder(BaseModel):
+    """A failed order to send again, and when its window closes if it does."""
+
+    model_config = ConfigDict(extra="forbid")
+    stop: str
+    latest: str | float | None = None
+
+
 def hand_out(folder: Path, revision: int) -> bytes:
     day = cached_day(folder)
     with day.changing(revision):
@@ -60,7 +69,7 @@ def set_clock(folder: Path, revision: int, setting: ClockSetting) -> bytes:
             if setting.time is None:
                 _not_started(log).write(folder)
             else:
-                hours = read_clock(state.instance, setting.time, "the time")
+                hours = _read_clock(state.instance, setting.time, "the time")
                 log = _handed_out(log, state) if setting.hand_out or not log.started else log
                 if hours < log.earliest - 1e-9:
                     last = moment(state.instance, log.earliest)
@@ -75,7 +84,7 @@ def set_clock(folder: Path, revision: int, setting: ClockSetting) -> bytes:
 def enter_progress(folder: Path, entry: ProgressEntry) -> None:
     state, done, earlier = cached_day(folder).handed_out, None, {}
     if state and entry.done not in (None, ""):
-        done = read_clock(state.instance, entry.done, "the time")
+        done = _read_clock(state.instance, entry.done, "the time")
     for route in state.pricing.routes if state and entry.with_earlier else ():
         ids = [stop.id for stop in route.stops]
         if state and entry.stop in ids:
@@ -83,6 +92,20 @@ def enter_progress(folder: Path, entry: ProgressEntry) -> None:
             before = route.stops[: ids.index(entry.stop)]
             earlier = {s.id: s.start + stores[node_of[s.id] - 1].service for s in before}
     report_stop(folder, entry.stop, entry.outcome, entry.reason, done=done, earlier=earlier)
+
+
+def send_again(folder: Path, revision: int, order: SecondOrder) -> bytes:
+    day = cached_day(folder)
+    with day.changing(revision) as state:
+        if state.underway is None or state.progress_of(order.stop) != "failed":
+            raise InputError(f"the order {shown(order.stop)} has not failed")
+        latest = math.inf
+        if order.latest not in (None, ""):
+            latest = _read_clock(state.instance, order.latest, "the window's end")
+        if latest <= state.underway.now:
+            raise InputError("that window has closed; give a later time, or none")
+        known = replace(state.orders, warnings=state.step.warnings)
+        return record_order(day, state, with_second_order(known, order.stop, latest))
 
 
 def _handed_out(log: DayLog, state: DayState) -> DayLog:
@@ -118,7 +141,7 @@ def _not_started(log: DayLog) -> DayLog:
     return DayLog(handout, count=log.count)
 
 
-def read_clock(instance: Instance, given: object, name: str) -> float:
+def _read_clock(instance: Instance, given: object, name: str) -> float:
     if instance.clock_times and isinstance(given, str) and UNCLEAR_TIME.fullmatch(given.strip()):
         raise InputError(f"{name} is {shown(given)}; write it with a colon, as in 8:30")
     return read_time(given, name)

@@ -91,6 +91,13 @@ def fitted(instance: Instance, routes: tuple[Route, ...], driven: Plan) -> Itera
             yield _timed(instance, route, stops, past, theirs.get(number), underway)
 
 
+def takes_pickups(past: Past, underway: Underway | None) -> bool:
+    """Whether a stop that needs nothing from the depot can still join the trip that has left."""
+    last, now = past.visits[-1][-1], underway.now if underway else 0.0
+    is_running = bool(past.aboard) or last.state == "next" or last.leaves > now
+    return is_running and not past.is_over and not past.undelivered
+
+
 def trips_of(instance: Instance, stops: tuple[str, ...]) -> list[list[str]]:
     trips: list[list[str]] = [[]]
     for id in stops:
@@ -105,14 +112,11 @@ def _stops(instance: Instance, route: Route, past: Past, underway: Underway) -> 
     planned, held = trips_of(instance, route.stops), underway.states
     trips = [[visit.id for visit in trip] for trip in past.visits]
     if trips:
-        last = past.visits[-1][-1]
-        is_running = past.aboard or last.state == "next" or last.leaves > underway.now
-        takes_more = is_running and not past.is_over and not past.undelivered
         pickups = [
             id
             for trip in planned[len(trips) - 1 : len(trips)]
             for id in trip
-            if takes_more and id not in held
+            if id not in held and takes_pickups(past, underway)
             if can_join(instance, instance.stores[instance.node_of[id] - 1], past.departs[-1])
         ]
         ahead = (id for id in route.stops if id in past.aboard or id in pickups)
@@ -137,7 +141,7 @@ def _timed(
 ) -> Route:
     """With the times that the driver has, or else those of the desk, or else the best."""
     is_same = driven and (driven.vehicle_type, driven.stops) == (past.vehicle_type, stops)
-    bare = Route(past.vehicle_type, stops, past.departs, number=past.number)
+    bare = Route(past.vehicle_type, stops, number=past.number)
     options = [driven] if driven and is_same else []
     if route.stops == stops:
         departs = (*past.departs, *route.departs[len(past.departs) :])

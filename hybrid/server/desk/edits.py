@@ -1,12 +1,14 @@
 """What a planner can do to a day. Each edit is a request's body, and gives the next state."""
 
+from collections import Counter
 from dataclasses import replace
 from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
 from hybrid.server.desk.day_state import DayState
-from hybrid.server.desk.stop_placement import moved, without
+from hybrid.server.desk.past_guards import require_movable, require_no_breach, require_not_served
+from hybrid.server.desk.stop_placement import may_reload, moved, needs_new_trip, without
 from instances import InputError, Plan, Route, VehicleType
 from instances.errors import shown
 
@@ -32,14 +34,21 @@ class MoveStop(_Edit):
             raise InputError(f"the order {shown(self.stop)} is cancelled; restore it first")
         for route in step.routes:
             is_touched = route.number == self.route or any(id in route.stops for id in ids)
-            if is_touched and route.number in step.locked:
-                raise InputError(f"route {route.number} is locked; unlock it first")
+            if is_touched:
+                _require_unlocked(state, route)
+        require_movable(state, ids, None if self.new_trip else self.route)
         if target := self._target(state):
-            plan = moved(state, self.stop, target, self.position, self.new_trip)
+            new_trip = self.new_trip or (
+                self.position is None
+                and needs_new_trip(state, target, self.stop)
+                and may_reload(state, target)
+            )
+            plan = moved(state, self.stop, target, self.position, new_trip)
             label = f"Moved {self.stop} to route {target.number}"
         else:
             plan = Plan(tuple(without(state, step.routes, ids)))
             label = f"Took {self.stop} off its route"
+        require_no_breach(state, plan)
         return state if plan.routes == step.routes else state.after(step.changed(label, plan=plan))
 
     def _target(self, state: DayState) -> Route | None:
@@ -47,8 +56,7 @@ class MoveStop(_Edit):
             return state.route(self.route)
         if self.vehicle is None:
             return None
-        used = [*(route.number or 0 for route in state.step.routes), *state.step.dropped.values()]
-        return Route(_vehicle(state, self.vehicle).name, (), number=max(used, default=0) + 1)
+        return Route(_vehicle(state, self.vehicle).name, (), number=state.last_number + 1)
 
 
 class LockRoute(_Edit):
@@ -72,6 +80,7 @@ class CancelOrder(_Edit):
 
     def apply(self, state: DayState) -> DayState:
         step, ids = state.step, state.with_partner(self.stop)
+        require_not_served(state, ids)
         dropped = {id: route.number for route in step.routes for id in ids if id in route.stops}
         changed = step.changed(
             f"Cancelled {' and '.join(ids)}",
@@ -96,6 +105,7 @@ class TakeOutVehicle(_Edit):
     """A route loses its vehicle, and the fleet has one fewer.
 
     An unlimited type is limited to those still driving, or a new solve would just hire it again.
+    On a day under way it has broken down: its route ends with the last stop that it served.
     """
 
     kind: Literal["take_out"]
@@ -103,9 +113,18 @@ class TakeOutVehicle(_Edit):
 
     def apply(self, state: DayState) -> DayState:
         step, route = state.step, state.route(self.route)
+        _require_unlocked(state, route)
+        if state.underway and state.driven and self.route in state.driven.plan().numbers:
+            if self.route in state.underway.out_of_service:
+                raise InputError(f"the vehicle of route {self.route} is already out of service")
+            label = f"Took the vehicle of route {self.route} out of service"
+            breakdowns = step.breakdowns | {self.route: state.underway.now}
+            return state.after(step.changed(label, breakdowns=breakdowns))
         others = tuple(each for each in step.routes if each is not route)
         name, count = route.vehicle_type, _vehicle(state, route.vehicle_type).count
-        left = sum(r.vehicle_type == name for r in others) if count is None else max(count - 1, 0)
+        used = state.vehicles_used[name]
+        # With more routes than vehicles, the count has already been lowered for this one.
+        left = used - 1 if count is None else count if used > count else count - 1
         stores = [stop for stop in route.stops if stop in state.instance.node_of]
         changed = step.changed(
             f"Took out the vehicle of route {self.route}, which leaves {left} of type {name}",
@@ -125,8 +144,20 @@ class ChangeFleet(_Edit):
     def apply(self, state: DayState) -> DayState:
         if all(_vehicle(state, name).count == count for name, count in self.counts.items()):
             return state
+        gone = Counter(p.vehicle_type for p in (state.underway.pasts if state.underway else ()))
+        for name, count in self.counts.items():
+            if count is not None and count < gone[name] and count != _vehicle(state, name).count:
+                raise InputError(
+                    f"type {shown(name)} has {gone[name]} on the road or out of service, which"
+                    " still count; for a breakdown, use Take vehicle out"
+                )
         counts = state.step.counts | self.counts
         return state.after(state.step.changed("Changed the fleet", counts=counts))
+
+
+def _require_unlocked(state: DayState, route: Route) -> None:
+    if route.number in state.step.locked:
+        raise InputError(f"route {route.number} is locked; unlock it first")
 
 
 def _vehicle(state: DayState, name: str) -> VehicleType:

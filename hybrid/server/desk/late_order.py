@@ -83,6 +83,24 @@ def with_order(
     return remarked(longer, warnings=tuple(dict.fromkeys([*longer.warnings, *new])))
 
 
+def second_name(id: str) -> str:
+    return f"{id} again"
+
+
+def with_second_order(orders: Instance, id: str, latest: float) -> Instance:
+    """The orders with a copy of one that failed, whose window closes at `latest`."""
+    store = orders.stores[orders.node_of[id] - 1]
+    if second_name(id) in orders.node_of:
+        raise InputError(f"the order {shown(id)} has been added again already")
+    if id in orders.partner_of:
+        raise InputError(f"the order {shown(id)} is part of a transfer; add a new order for it")
+    due = min(store.due, latest) if store.due < store.latest == latest else latest
+    copy = replace(
+        store, id=second_name(id), ready=min(store.ready, latest), due=due, latest=latest
+    )
+    return _at_known_place(orders, copy, id)
+
+
 def _with_store(
     orders: Instance, values: dict[str, Any], like: str | None, on_roads: bool, source: str | None
 ) -> Instance:

@@ -1,24 +1,27 @@
 """What a move would cost and break, before it is made."""
 
 import math
-from collections import Counter
+from collections.abc import Iterator
 from typing import Any
 
 from hybrid.reports.content import wording
 from hybrid.server.desk.day_state import DayState
+from hybrid.server.desk.driven_day import trips_of
 from hybrid.server.desk.edits import MoveStop
-from hybrid.server.desk.stop_placement import route_rank
-from instances import Route
+from hybrid.server.desk.fault_changes import fault_changes
+from hybrid.server.desk.past_guards import require_movable
+from hybrid.server.desk.stop_placement import may_reload, route_rank
+from instances import InputError, Route
 
 _ROUTES_TRIED, _SPARE_TYPES_TRIED, _SUGGESTED = 6, 3, 6
 
 
 def quote(state: DayState, move: MoveStop) -> dict[str, Any]:
-    """Price a move without making it. `broken` lists only the faults that the move adds."""
+    """Price a move without making it. `broken` lists the faults that it adds or worsens."""
     after = move.apply(state)
     change = after.pricing.cost - state.pricing.cost
     route = next((r for r in after.step.routes if move.stop in r.stops), None)
-    broken = [fault for fault in after.broken if fault not in state.broken]
+    broken, lessened = fault_changes(state.faults, after.faults)
     return {
         "move": move.model_dump(),
         "same": after is state,
@@ -27,30 +30,61 @@ def quote(state: DayState, move: MoveStop) -> dict[str, Any]:
         "cost": wording.money(after.pricing.cost),
         "change": change if math.isfinite(change) else None,
         "broken": broken,
-        "still_broken": len(after.broken) - len(broken),
+        "lessened": lessened,
+        "still_broken": sum(fault not in broken for fault in after.broken),
         "mends": bool(state.broken) and not after.broken,
     }
 
 
 def suggestions(state: DayState, id: str) -> list[dict[str, Any]]:
-    """The best place in each of the nearest routes and on spare vehicles; valid and cheap first."""
-    state.with_partner(id)
+    """The best place in each of the nearest routes and on spare vehicles; valid and cheap first.
+
+    If none of those keeps the rules, the other routes and vehicles are tried, and further trips.
+    """
+    ids = state.with_partner(id)
+    own = next((route for route in state.step.routes if id in route.stops), None)
+    require_movable(state, ids, own and own.number)
     unlocked = [route for route in state.step.routes if route.number not in state.step.locked]
-    nearest = sorted(unlocked, key=lambda route: _km_to(state, id, route))[:_ROUTES_TRIED]
-    moves = [MoveStop(stop=id, route=route.number) for route in nearest]
-    spare = sorted(_spare_types(state), key=lambda name: route_rank(state, Route(name, (id,))))
-    moves += [MoveStop(stop=id, vehicle=name) for name in spare[:_SPARE_TYPES_TRIED]]
-    quotes = [each for move in moves if not (each := quote(state, move))["same"]]
-    quotes.sort(key=lambda q: (bool(q["broken"]), math.inf if q["change"] is None else q["change"]))
-    return quotes[:_SUGGESTED]
+    nearest = sorted(unlocked, key=lambda route: _km_to(state, id, route))
+    routes = [MoveStop(stop=id, route=route.number) for route in nearest]
+    types = sorted(_spare_types(state), key=lambda name: route_rank(state, Route(name, (id,))))
+    spare = [MoveStop(stop=id, vehicle=name) for name in types]
+    trips = [
+        MoveStop(stop=id, route=r.number, new_trip=True) for r in nearest if may_reload(state, r)
+    ]
+    found = list(_quotes(state, routes[:_ROUTES_TRIED] + spare[:_SPARE_TYPES_TRIED]))
+    further = _quotes(state, routes[_ROUTES_TRIED:] + spare[_SPARE_TYPES_TRIED:] + trips)
+    while all(each["broken"] for each in found) and (more := next(further, None)):
+        found += [more] * all(more["where"] != each["where"] for each in found)
+    found.sort(key=lambda q: (bool(q["broken"]), math.inf if q["change"] is None else q["change"]))
+    return found[:_SUGGESTED]
+
+
+def _quotes(state: DayState, moves: list[MoveStop]) -> Iterator[dict[str, Any]]:
+    """Those of the moves that change something, and that a day under way still allows."""
+    for move in moves:
+        try:
+            each = quote(state, move)
+        except InputError:
+            if state.underway is None:
+                raise
+        else:
+            yield from [each] * (not each["same"])
 
 
 def _where(after: DayState, move: MoveStop, route: Route) -> str:
     if move.route is None:
-        return f"New route {route.number} ({route.vehicle_type})"
-    stores = [stop for stop in route.stops if stop in after.instance.node_of]
-    place = f"stop {stores.index(move.stop) + 1} of {len(stores)}"
-    return f"Route {route.number}, {'on a new trip' if move.new_trip else place}"
+        where = f"New route {route.number} ({route.vehicle_type})"
+    else:
+        stores = [stop for stop in route.stops if stop in after.instance.node_of]
+        place = f"stop {stores.index(move.stop) + 1} of {len(stores)}"
+        trips = trips_of(after.instance, route.stops)
+        is_alone = trips[1:] and set(trips[-1]) == set(after.with_partner(move.stop))
+        where = f"Route {route.number}, {'on a new trip' if is_alone else place}"
+    starts = (s.start for r in after.pricing.routes for s in r.stops if s.id == move.stop)
+    return (
+        f"{where}, at {wording.moment(after.instance, next(starts))}" if after.underway else where
+    )
 
 
 def _km_to(state: DayState, id: str, route: Route) -> float:
@@ -60,7 +94,7 @@ def _km_to(state: DayState, id: str, route: Route) -> float:
 
 
 def _spare_types(state: DayState) -> list[str]:
-    used = Counter(route.vehicle_type for route in state.step.routes)
+    used = state.vehicles_used
     return [
         v.name for v in state.instance.vehicle_types if v.count is None or v.count > used[v.name]
     ]

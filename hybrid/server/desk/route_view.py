@@ -6,7 +6,9 @@ from typing import Any
 from hybrid.reports.content import cargo, wording
 from hybrid.reports.content.itinerary import events, vehicle_of
 from hybrid.server.desk.day_state import DayState
-from instances import Instance, VehicleType
+from hybrid.server.desk.past_guards import SERVED
+from hybrid.server.desk.stop_placement import fixed_stops, may_reload
+from instances import VehicleType
 from instances.judging.timetable import PricedRoute
 
 
@@ -15,6 +17,7 @@ def route_view(state: DayState, route: PricedRoute) -> dict[str, Any]:
     instance, prefix = state.instance, f"route {route.number}: "
     vehicle = vehicle_of(instance, route)
     faults = [fault.removeprefix(prefix) for fault in state.broken if fault.startswith(prefix)]
+    past = state.past_of(route.number)
     fill, load = max(_fills(vehicle, route), key=lambda each: each[0])
     return {
         "number": route.number,
@@ -30,8 +33,10 @@ def route_view(state: DayState, route: PricedRoute) -> dict[str, Any]:
         "info": dict(vehicle.info),
         "cost": wording.money(route.costs.total),
         "faults": faults,
-        "may_reload": len(route.trips) < vehicle.max_trips,
-        "rows": list(_rows(instance, route, faults)),
+        "may_reload": may_reload(state, state.route(route.number)),
+        "fixed": fixed_stops(state, state.route(route.number)),
+        "is_out_of_service": bool(past and past.out_of_service),
+        "rows": list(_rows(state, route, faults)),
     }
 
 
@@ -43,9 +48,15 @@ def _fills(vehicle: VehicleType, route: PricedRoute) -> Iterator[tuple[float, st
         yield from zip(shares, wording.loads(vehicle, load), strict=True)
 
 
-def _rows(instance: Instance, route: PricedRoute, faults: list[str]) -> Iterator[dict[str, Any]]:
+def _rows(state: DayState, route: PricedRoute, faults: list[str]) -> Iterator[dict[str, Any]]:
     """`position` is how many of the route's stops and reloads come before the row."""
-    position = 0
+    instance, position, past = state.instance, 0, state.past_of(route.number)
+    now, trips_left = (
+        state.underway.now if state.underway else 0.0,
+        len(past.departs if past else ()),
+    )
+    at_risk = {risk.id for risk in route.at_risk}
+    reports = state.driven.log.reports if state.driven else {}
     for event in events(instance, route):
         row: dict[str, Any] = {
             "action": event.action,
@@ -53,11 +64,23 @@ def _rows(instance: Instance, route: PricedRoute, faults: list[str]) -> Iterator
             "text": wording.happening(instance, event),
             "time": wording.moment(instance, event.start),
         }
+        if past and past.is_stranded and event.action == "end":
+            row["text"] = "out of service"
+        if event.action == "leave":
+            row["is_past"] = event.trip <= trips_left
+        else:
+            row["is_past"] = bool(trips_left) and event.until <= now
         if stop := event.stop:
+            row["progress"] = state.progress_of(stop.id)
+            row["is_past"] = row["progress"] in SERVED
+            if report := reports.get(stop.id):
+                row |= {"done": wording.clock(report.done), "reason": report.reason}
             row["amount"] = wording.quantity(stop.demand)
             row["late"] = wording.late(instance, stop)
             row["errands"] = wording.errands(instance, route, event)
             row["quality"] = wording.quality(cargo.quality_at(stop))
-            row["is_faulty"] = any(f"store '{stop.id}'" in fault for fault in faults)
+            row["is_faulty"] = stop.id in at_risk or any(
+                f"store '{stop.id}'" in fault for fault in faults
+            )
         position += event.action in ("deliver", "reload")
         yield row

@@ -40,6 +40,7 @@ from hybrid.server.desk.day_state import DayState, instance_of
 from hybrid.server.desk.day_status import summary
 from hybrid.server.desk.driven_day import DrivenDay
 from hybrid.server.desk.history_step import HistoryStep
+from hybrid.server.desk.past_guards import require_not_overtaken
 from instances import InputError, Instance, load, save
 
 MOST_STEPS = 200
@@ -137,7 +138,9 @@ class SavedDay:
         if not 0 <= index.at + by < len(index.steps):
             raise InputError(f"there is nothing to {'undo' if by < 0 else 'redo'}")
         index = replace(index, at=index.at + by, solving=False, trouble=[])
-        return self._commit(index, self._state_at(index), before)
+        after = self._state_at(index)
+        require_not_overtaken(before, after, "undone" if by < 0 else "redone")
+        return self._commit(index, after, before)
 
     def retitle(self, name: str, on: date) -> DayIndex:
         """Give the day another name and date. That is no step, so undo leaves them alone."""

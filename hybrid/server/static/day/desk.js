@@ -15,6 +15,8 @@ export class Desk extends EventTarget {
   chosen = { route: null, stop: null };
   /** Why the server cannot be asked, if so. */
   outage = null;
+  /** While a stop is carried, neither the clock nor a report redraws the day. */
+  isCarrying = false;
   #turn = Promise.resolve();
 
   constructor(id, signal) {
@@ -38,9 +40,18 @@ export class Desk extends EventTarget {
     [...this.ground.places.values()].filter(
       (place) => !place.is_depot && !this.day.cancelled.includes(place.id),
     );
-  canMove = (id) => !this.solve && !this.routeOf(id)?.locked;
+  rowOf = (id) => this.routeOf(id)?.rows.find((row) => row.action === "deliver" && row.text === id);
+  canMove = (id) => !this.whyFixed(id);
   spareVehicles = () =>
     this.day.fleet.filter((type) => type.count === null || type.count > type.used);
+
+  whyFixed(id) {
+    const [route, row] = [this.routeOf(id), this.rowOf(id)];
+    if (this.solve) return "Stop the planning before you move a stop.";
+    if (row?.is_past) return `${id} ${row.progress === "failed" ? "has failed" : "is done"}.`;
+    if (row?.progress === "next") return `Route ${route.number} is on its way to ${id}.`;
+    return route?.locked ? `Route ${route.number} is locked.` : null;
+  }
 
   choose({ stop = null, route = this.routeOf(stop)?.number ?? null }) {
     this.chosen = { route, stop };
@@ -51,7 +62,7 @@ export class Desk extends EventTarget {
     return this.#inTurn(() => get(this.url));
   }
 
-  /** Keep up with a solve, and with other windows. */
+  /** Keep up with a solve, the clock, the drivers' reports and other windows. */
   async watch() {
     for (let waited = 0; !this.signal.aborted; waited += POLL_MS.solving) {
       await new Promise((resolve) => setTimeout(resolve, POLL_MS.solving));
@@ -87,7 +98,7 @@ export class Desk extends EventTarget {
     try {
       await this.change(path, body, revision);
       if (this.day.revision === before.revision) return;
-      const broken = this.day.broken.filter((fault) => !before.broken.includes(fault));
+      const broken = this.day.newly_broken ?? [];
       const cost =
         this.day.cost && this.day.cost !== before.cost ? ` The cost is now ${this.day.cost}.` : "";
       const warning = broken.length ? `\nThis breaks a rule: ${broken[0]}.` : "";
@@ -107,8 +118,11 @@ export class Desk extends EventTarget {
     this.#inTurn(() => remove(`${this.url}/solve`)).catch((error) => toast(error.message, "bad"));
 
   async #poll() {
-    const answer = await get(`${this.url}?known=${this.day.revision}`);
-    if (answer.day && !this.solve)
+    const { revision, pulse } = this.day;
+    const answer = await get(
+      `${this.url}?known=${revision}${this.isCarrying ? "" : `&pulse=${pulse}`}`,
+    );
+    if (answer.day && answer.day.revision !== revision && !this.solve)
       toast("This day was changed in another window. It is now up to date.");
     return answer;
   }
@@ -126,7 +140,8 @@ export class Desk extends EventTarget {
       this.ground = { ...ground, places: new Map(ground.places.map((place) => [place.id, place])) };
     }
     const wasSolving = Boolean(this.solve);
-    const isNew = (day && day.revision !== this.day?.revision) || wasSolving !== Boolean(solve);
+    const isSame = !day || (day.revision === this.day?.revision && day.pulse === this.day.pulse);
+    const isNew = !isSame || wasSolving !== Boolean(solve);
     this.day = day ?? this.day;
     this.solve = solve;
     if (isNew) {

@@ -19,7 +19,7 @@ export function notices(desk) {
   }
 
   desk.on("day", () => {
-    const { trouble, broken, warnings, changes, notes, has_plan } = desk.day;
+    const { trouble, broken, warnings, changes, notes, has_plan, handout } = desk.day;
     const partly = button({
       label: "Plan what fits…",
       class: "small",
@@ -45,7 +45,7 @@ export function notices(desk) {
         notice(
           "changes",
           null,
-          "What changed",
+          handout ? `What changed since version ${handout.version}` : "What changed",
           changes.lines,
           [changes.summary, changes.coverage].map((text) => h("p", { class: "hint" }, text)),
         ),

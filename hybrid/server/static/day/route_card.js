@@ -5,6 +5,7 @@ import { icon } from "../lib/icons.js";
 import { keyOf } from "./carrying/places.js";
 
 const ICONS = { break: "pause", leave: "reload", reload: "reload", end: "reload" };
+const MARKS = { done: "check", delivered: "check", failed: "close", next: "truck" };
 
 export function routeCard(desk, route, isOpen, toggle) {
   const { number, locked, faults } = route;
@@ -38,7 +39,7 @@ export function routeCard(desk, route, isOpen, toggle) {
 }
 
 function heading(route, isOpen, onclick) {
-  const isChanged = ["changed", "new"].includes(route.change);
+  const isChanged = !route.is_out_of_service && ["changed", "new"].includes(route.change);
   const unbroken = (text) => text.replaceAll(" ", "\u00a0");
   const facts = [
     count(route.store_count, "stop"),
@@ -64,6 +65,7 @@ function heading(route, isOpen, onclick) {
       h("strong", { class: "clip" }, vehicleName(route.vehicle)),
       icon("chevron"),
       isChanged && h("span", { class: "pill" }, route.change),
+      route.is_out_of_service && h("span", { class: "pill bad" }, "out of service"),
     ),
     h("span", { class: "amount", title: "Cost" }, route.cost),
     h(
@@ -96,10 +98,10 @@ function rows(desk, route) {
   });
 }
 
-function eventRow({ action, text, time }) {
+function eventRow({ action, text, time, is_past }) {
   return h(
     "li",
-    { class: "event" },
+    { class: ["event", is_past && "past"] },
     icon(ICONS[action]),
     h("span", { class: "clip" }, sentence(text)),
     h("time", {}, time),
@@ -107,16 +109,20 @@ function eventRow({ action, text, time }) {
 }
 
 /** Only one stop of a list is reached by Tab; the arrow keys reach the others. */
-export function stopRow(desk, { text: id, amount, time, late, errands, is_faulty }, isEntry) {
+export function stopRow(desk, row, isEntry) {
+  const { text: id, amount, time, late, errands, is_faulty, is_past, progress, done, reason } = row;
   const isChosen = desk.chosen.stop === id;
   const remarks = [
+    done &&
+      h("span", { class: progress }, `${sentence(progress)} at ${done}${reason && `: ${reason}`}`),
+    progress === "next" && h("span", {}, "Next stop"),
     late && h("span", { class: "late" }, `${late} late`),
     errands.map((errand) => h("span", {}, errand)),
   ]
     .flat()
     .filter(Boolean);
   const props = {
-    class: ["stop", isChosen && "chosen", is_faulty && "faulty"],
+    class: ["stop", isChosen && "chosen", is_faulty && "faulty", is_past && "past", progress in MARKS && "fixed"],
     type: "button",
     tabindex: isEntry ? 0 : -1,
     "aria-describedby": "stop-keys",
@@ -130,7 +136,8 @@ export function stopRow(desk, { text: id, amount, time, late, errands, is_faulty
     h(
       "button",
       props,
-      h("span", { class: "grip" }, icon("grip")),
+      h("span", { class: "grip" }, icon(MARKS[progress] ?? "grip")),
+      progress === "done" && h("span", { class: "visually-hidden" }, "Done:"),
       h("span", { class: "clip" }, id),
       h("span", { class: "hint", title: "Demand" }, amount),
       time && h("time", {}, time),
@@ -139,7 +146,7 @@ export function stopRow(desk, { text: id, amount, time, late, errands, is_faulty
   );
 }
 
-function actions(desk, { number, may_reload }) {
+function actions(desk, { number, may_reload, locked, is_out_of_service }) {
   return h(
     "footer",
     {},
@@ -163,7 +170,8 @@ function actions(desk, { number, may_reload }) {
       label: "Take vehicle out",
       class: "small quiet",
       key: `out ${number}`,
-      off: Boolean(desk.solve),
+      title: locked ? "Unlock the route first" : null,
+      off: Boolean(desk.solve) || locked || is_out_of_service,
       onclick: () => desk.edit({ kind: "take_out", route: number }),
     }),
   );

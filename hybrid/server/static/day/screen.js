@@ -5,6 +5,7 @@ import { Carry } from "./carrying/carry.js";
 import { enableDragging } from "./carrying/dragging.js";
 import { enableKeys } from "./carrying/keys.js";
 import { Desk } from "./desk.js";
+import { dispatch } from "./dispatch.js";
 import { figures } from "./figures.js";
 import { finder } from "./finder.js";
 import { RouteMap } from "./map/map.js";
@@ -35,7 +36,7 @@ export async function showDay(screen, id, signal) {
   const stage = h("div", { class: "stage" }, views(desk, map.element), card);
   fill(
     screen,
-    h("div", { class: "day" }, toolbar(desk, map), h("main", {}, figures(desk), side, stage)),
+    h("div", { class: "day" }, toolbar(desk, map), h("main", {}, figures(desk), dispatch(desk), side, stage)),
     carry.tip,
   );
   map.mount();

@@ -2,6 +2,7 @@
 import { badge, button, sentence } from "../lib/controls.js";
 import { byKey, h, refill } from "../lib/dom.js";
 import { suggestMoves } from "./dialogs/move.js";
+import { askForProgress } from "./dialogs/progress.js";
 
 export function stopCard(desk) {
   const card = h("section", { id: "stop-card", "aria-label": "The chosen stop", hidden: true });
@@ -30,7 +31,7 @@ export function uncoverStop({ chosen: { stop } }, map, card) {
 
 function contents(desk, stop) {
   const route = desk.routeOf(stop);
-  const row = route?.rows.find((row) => row.action === "deliver" && row.text === stop) ?? {};
+  const row = desk.rowOf(stop) ?? {};
   const planned = [
     ["Service starts", row.time],
     ["Late by", row.late],
@@ -59,7 +60,8 @@ function contents(desk, stop) {
       {},
       facts.map(([name, text]) => h("div", {}, h("dt", {}, sentence(name)), h("dd", {}, text))),
     ),
-    route?.locked && h("p", { class: "hint" }, `Route ${route.number} is locked.`),
+    !desk.solve && !desk.canMove(stop) && h("p", { class: "hint" }, desk.whyFixed(stop)),
+    row.progress === "aboard" && h("p", { class: "hint" }, "It is aboard, and stays on this trip."),
     h(
       "footer",
       { class: "row" },
@@ -71,6 +73,15 @@ function contents(desk, stop) {
         onclick: () => suggestMoves(desk, stop),
       }),
       route &&
+        desk.day.underway &&
+        button({
+          label: "Progress…",
+          class: "small",
+          key: "progress",
+          onclick: () => askForProgress(desk, stop),
+        }),
+      route &&
+        !row.progress &&
         button({
           label: "Take off route",
           class: "small",
@@ -82,7 +93,7 @@ function contents(desk, stop) {
         label: "Cancel order",
         class: "small danger",
         key: "cancel stop",
-        off: Boolean(desk.solve),
+        off: Boolean(desk.solve) || row.is_past,
         onclick: () => desk.edit({ kind: "cancel", stop }),
       }),
     ),

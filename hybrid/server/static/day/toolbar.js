@@ -90,6 +90,9 @@ export function toolbar(desk, map) {
   return bar;
 }
 
+/** The second click of a double click would hit the button that has taken this one's place. */
+const singly = (act) => (event) => event.detail > 1 || act();
+
 function mainAction(desk) {
   const main = { class: "primary", key: "plan", id: "plan" };
   if (desk.solve)
@@ -98,15 +101,15 @@ function mainAction(desk) {
       icon: "stop",
       label: "Stop",
       title: "Stop, and keep the best plan",
-      onclick: desk.stop,
+      onclick: singly(desk.stop),
     });
   if (desk.day.has_plan)
     return button({
       ...main,
       icon: "play",
       label: "Plan again",
-      onclick: () => askHowToPlan(desk),
+      onclick: singly(() => askHowToPlan(desk)),
     });
-  const onclick = () => desk.plan({}).catch((error) => toast(error.message, "bad"));
+  const onclick = singly(() => desk.plan({}).catch((error) => toast(error.message, "bad")));
   return button({ ...main, icon: "play", label: "Plan the day", onclick });
 }

@@ -1,10 +1,15 @@
+import json
 import time
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
+from pydantic import TypeAdapter
 
-from hybrid.server.desk import create_day
-from hybrid.server.desk.saved_day import SavedDay
+from hybrid.server.desk import create_day, day_log, day_tasks, dispatching
+from hybrid.server.desk.day_index import DayIndex
+from hybrid.server.desk.edits import Edit
+from hybrid.server.desk.saved_day import SavedDay, cached_day
 from instances import Depot, Instance, Plan, Route, Store, VehicleType
 
 
@@ -83,3 +88,67 @@ def save_day(request):
 @pytest.fixture
 def day(save_day, cross):
     return save_day(cross, "east1 east2", "north1 north2")
+
+
+class LocalDay:
+    """A day whose tasks run in this process. Each change returns the page's view."""
+
+    def __init__(self, folder):
+        self.folder = folder
+
+    @property
+    def state(self):
+        return cached_day(self.folder).state
+
+    @property
+    def view(self):
+        return json.loads(day_tasks.show(self.folder, False, None))
+
+    @property
+    def stops(self):
+        return {route.number: " ".join(route.stops) for route in self.state.step.routes}
+
+    def run(self, task, *args):
+        return json.loads(task(self.folder, DayIndex.read(self.folder).revision, *args))
+
+    def edit(self, kind, **body):
+        return self.run(day_tasks.edit, TypeAdapter(Edit).validate_python({"kind": kind, **body}))
+
+    def clock(self, time, hand_out=False):
+        setting = dispatching.ClockSetting(time=time, hand_out=hand_out)
+        return self.run(dispatching.set_clock, setting)
+
+    def hand_out(self):
+        return self.run(dispatching.hand_out)
+
+    def travel(self, by):
+        return self.run(day_tasks.travel, by)
+
+    def add(self, like, **values):
+        return self.run(day_tasks.add_order, values, like, None, None)
+
+    def report(self, stop, outcome, **more):
+        entry = dispatching.ProgressEntry(stop=stop, outcome=outcome, **more)
+        dispatching.enter_progress(self.folder, entry)
+        return self.view
+
+
+@pytest.fixture
+def local_day(save_day, tmp_path, monkeypatch):
+    """As `save_day`, with no server, and a clock that moves only when it is set."""
+    stopped = SimpleNamespace(time=lambda: 1.8e9)
+    for module in (day_log, dispatching):
+        monkeypatch.setattr(module, "time", stopped)
+    return lambda *day: LocalDay(save_day(*day, on=SimpleNamespace(folder=tmp_path)).folder)
+
+
+@pytest.fixture
+def town():
+    """Three stores on each of two roads, an hour apart. Vans leave from 6:00, twice at most."""
+    places = {f"e{k}": (10 * k, 0) for k in (1, 2, 3)} | {f"n{k}": (0, 10 * k) for k in (1, 2, 3)}
+    stores = [Store(id, 1, x=x, y=y, service=0.25) for id, (x, y) in places.items()]
+    info = {"Name": "Corner shop", "Phone": "0241 123456"}
+    stores[2] = replace(stores[2], due=10, latest=11, info=info)
+    van = VehicleType("van", 4, 10, hire_cost=10, cost_per_km=1, count=3, max_trips=2)
+    depot = Depot("dc", x=0, y=0, opens=6)
+    return Instance(tuple(stores), (van,), depot, name="Monday", clock_times=True)

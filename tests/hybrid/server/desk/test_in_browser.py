@@ -165,7 +165,7 @@ def lose_an_order_and_a_van(page, north):
     page.locator(f'.route[data-route="{north}"]').get_by_text("Take vehicle out").click()
     expect(page.locator("#figure-orders")).to_have_text("2 of 4")
     plan_again(page)
-    expect(page.locator("#changes")).to_contain_text(f"Route {north}: no longer driven")
+    expect(page.locator("#changes")).to_contain_text(f"Route {north} (van): no longer driven")
     expect(page.locator("#figure-orders")).to_have_text("4")
     assert route_of(page, "late") == route_of(page, "north1") == 3
     expect(page.locator("#spare")).to_have_count(0)

@@ -32,11 +32,7 @@ export class Carry {
 
   begin(stop, byKeys) {
     if (!this.desk.canMove(stop)) {
-      toast(
-        this.desk.solve
-          ? "Stop the planning before you move a stop."
-          : `Route ${this.desk.routeOf(stop).number} is locked.`,
-      );
+      toast(this.desk.whyFixed(stop));
       return false;
     }
     Object.assign(this, { stop, byKeys, place: null });
@@ -81,6 +77,7 @@ export class Carry {
   #changed() {
     const { stop, place, byKeys, quote } = this;
     this.tip.hidden = !stop;
+    this.desk.isCarrying = Boolean(stop);
     const waiting = h(
       "span",
       { class: "hint" },

@@ -93,7 +93,7 @@ export function enableKeys(desk, carry, list) {
 /** The next position in the same route. */
 function along(desk, { stop, place, quote }, step) {
   const route = place ? desk.route(place.route) : desk.routeOf(stop);
-  if (!route) return place ?? destinations(desk)[0];
+  if (!route) return place ?? destinations(desk, stop)[0];
   // Counted in the route without the stop, where the places before and after it are one.
   const own = route.stops.indexOf(stop);
   const isPast = (position) => own >= 0 && position > own;
@@ -101,13 +101,13 @@ function along(desk, { stop, place, quote }, step) {
     place?.position === undefined
       ? (quote?.position ?? own)
       : place.position - isPast(place.position);
-  const next = Math.max(0, Math.min(now + step, route.stops.length - (own >= 0)));
+  const next = Math.max(route.fixed, Math.min(now + step, route.stops.length - (own >= 0)));
   return { route: route.number, position: next + isPast(next) };
 }
 
 /** The best place in the next route, or a spare vehicle, or no route. */
 function across(desk, { stop, place }, step) {
-  const all = destinations(desk);
+  const all = destinations(desk, stop);
   const here = keyOf(
     place ? { ...place, position: undefined } : { route: desk.routeOf(stop)?.number },
   );

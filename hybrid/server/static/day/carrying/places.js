@@ -18,8 +18,9 @@ export function placeInList(element, y) {
 }
 
 /** All but single positions, in the order in which the keys go through them. */
-export function destinations(desk) {
-  const routes = desk.day.routes.filter((route) => !route.locked);
+export function destinations(desk, stop) {
+  if (desk.rowOf(stop)?.progress === "aboard") return [{ route: desk.routeOf(stop).number }];
+  const routes = desk.day.routes.filter((route) => !route.locked && !route.is_out_of_service);
   return [
     ...routes.flatMap(({ number: route, may_reload }) => [
       { route },

@@ -11,13 +11,14 @@ function changeText({ change, cost }) {
     : `${change < 0 ? "−" : "+"}${Math.abs(change).toFixed(2)}`;
 }
 
-function verdict({ broken, mends, still_broken, position }) {
+function verdict({ broken, lessened, mends, still_broken, position }) {
   if (broken.length > MOST_FAULTS)
     return [...broken.slice(0, MOST_FAULTS), `and ${broken.length - MOST_FAULTS} more`].map(
       sentence,
     );
   if (broken.length) return broken.map(sentence);
   if (position === null) return ["The order is not delivered"];
+  if (lessened.length) return [`Better, but not mended: ${lessened[0]}`];
   if (still_broken) return [`Breaks no further rule; ${count(still_broken, "rule")} still broken`];
   return [mends ? "Mends every broken rule" : "Keeps every rule"];
 }
@@ -34,7 +35,7 @@ export function quoteView(quote) {
     );
   const tone = quote.broken.length
     ? "bad"
-    : quote.position === null || quote.still_broken
+    : quote.position === null || quote.still_broken || quote.lessened.length
       ? "warn"
       : "good";
   return h(

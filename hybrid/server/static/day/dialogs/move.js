@@ -26,7 +26,7 @@ export async function suggestMoves(desk, stop) {
     );
     fill(
       list,
-      options.length ? options : h("p", {}, "There is no other open route, and no spare vehicle."),
+      options.length ? options : h("p", {}, "No other place is open to it, and no spare vehicle."),
     );
     options[0]?.focus();
   } catch (error) {

@@ -9,8 +9,8 @@ const USUAL_LIMIT = 60;
 
 export async function askHowToPlan(desk, allowUnserved = desk.day.leaves_out) {
   const usual = await get(`${desk.url}/solve`).catch((error) => toast(error.message, "bad"));
-  if (!usual) return;
-  const { has_plan, routes } = desk.day;
+  if (!usual || document.querySelector("dialog[open]")) return;
+  const { has_plan, routes, underway } = desk.day;
   const locked = routes.filter((route) => route.locked).map((route) => route.number);
   const moveCost = h("input", {
     name: "move_cost",
@@ -24,6 +24,7 @@ export async function askHowToPlan(desk, allowUnserved = desk.day.leaves_out) {
     title: has_plan ? "Plan again" : "Plan the day",
     action: "Plan",
     body: [
+      underway && h("p", {}, `From ${underway.clock} on. What is done or aboard stays with its vehicle.`),
       has_plan && [
         choice(
           { type: "radio", name: "aim", value: "few", checked: true, onchange: choose },
@@ -50,7 +51,7 @@ export async function askHowToPlan(desk, allowUnserved = desk.day.leaves_out) {
         field("Plan for at most", timeLimits(usual.max_time)),
       ),
       choice(
-        { type: "checkbox", name: "allow_unserved", checked: allowUnserved },
+        { type: "checkbox", name: "allow_unserved", checked: allowUnserved || Boolean(underway) },
         "Leave out orders that do not fit",
         "As many as possible are served, and the rest are listed.",
       ),
@@ -70,13 +71,13 @@ function moveCostOf({ aim, move_cost: text }) {
   return Number(text);
 }
 
-function choice(props, label, hint) {
+export function choice(props, label, hint) {
   return h(
     "label",
     { class: "choice" },
     h("input", props),
     h("strong", {}, label),
-    h("span", { class: "hint" }, hint),
+    hint && h("span", { class: "hint" }, hint),
   );
 }
 

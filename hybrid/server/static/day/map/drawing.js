@@ -82,7 +82,7 @@ export class Drawing {
     const fillOpacity = route && this.#isFaint(route) ? 0.45 : 1;
     const dot = L.circleMarker(this.#point(id), {
       radius,
-      className: `dot ${kind}`,
+      className: `dot ${kind}${this.desk.rowOf(id)?.is_past ? " past" : ""}`,
       fillColor: route?.colour ?? "#66727f",
       fillOpacity,
     });

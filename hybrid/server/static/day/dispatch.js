@@ -1,0 +1,132 @@
+// The dispatcher's panel: the clock, the plan that the drivers have, and the stops to see to.
+import { badge, bullets, button, count } from "../lib/controls.js";
+import { h, refill } from "../lib/dom.js";
+import { toast } from "../lib/toast.js";
+import { askForTime } from "./dialogs/clock.js";
+import { askToSendAgain } from "./dialogs/progress.js";
+
+export function dispatch(desk) {
+  const panel = h("section", { id: "dispatch", "aria-label": "The day on the road" });
+  desk.on("day", () => {
+    const { has_plan, handout, underway } = desk.day;
+    const scrolled = panel.scrollTop;
+    panel.hidden = !has_plan && !handout;
+    refill(panel, h("div", { class: "dispatch-bar" }, clock(desk), handing(desk)), underway && [
+      group("alerts", "bad", alertsTitle(underway.alerts), underway.alerts, (each) =>
+        alertRow(desk, each),
+      ),
+      group("failed", "warn", `${underway.failed.length} failed`, underway.failed, (each) =>
+        failedRow(desk, each),
+      ),
+      underway.risks.length > 0 &&
+        h("div", { id: "risks", class: "notice warn" }, bullets(underway.risks)),
+    ]);
+    panel.scrollTop = scrolled;
+  });
+  return panel;
+}
+
+function clock(desk) {
+  const { underway } = desk.day;
+  const props = { key: "clock", off: Boolean(desk.solve), onclick: () => askForTime(desk) };
+  return underway
+    ? button({ ...props, id: "clock", icon: "clock", label: underway.clock, title: "Set the clock" })
+    : button({ ...props, icon: "clock", label: "Start the day" });
+}
+
+function handing(desk) {
+  const { handout, underway } = desk.day;
+  const differing = handout?.differing ?? [];
+  const lines = handout ? [`Drivers have version ${handout.version}.`] : ["Not handed out yet."];
+  if (differing.length) lines.push(`Changed since: route ${differing.join(", ")}.`);
+  if (underway?.out_of_service.length)
+    lines.push(`Out of service: route ${underway.out_of_service.join(", ")}.`);
+  const saying = () => `The drivers have version ${desk.day.handout.version}`;
+  return [
+    h("p", { id: "handout", class: differing.length ? "pending" : "hint" }, lines.join(" ")),
+    (!handout || differing.length > 0) &&
+      button({
+        label: "Hand out",
+        title: "Give the drivers this plan",
+        class: differing.length > 0 && "primary",
+        key: "hand out",
+        off: Boolean(desk.solve),
+        onclick: () => desk.act("handout", {}, { saying }),
+      }),
+  ];
+}
+
+function alertsTitle(alerts) {
+  const kinds = [...new Set(alerts.map(({ kind }) => kind))].sort();
+  return `${count(alerts.length, "stop")} will be ${kinds.join(" or ")}`;
+}
+
+function group(id, tone, title, entries, row) {
+  return (
+    entries.length > 0 &&
+    h(
+      "section",
+      { id, class: ["notice", tone] },
+      h("h2", {}, title),
+      h("ul", { class: "bare" }, entries.map(row)),
+    )
+  );
+}
+
+function contactRow(desk, { id, name, phone, route }, text, action) {
+  const onclick = () => desk.choose({ stop: id });
+  return h(
+    "li",
+    { class: "contact" },
+    h(
+      "button",
+      { class: "who", type: "button", "data-key": `contact ${id}`, onclick },
+      route && badge(desk.route(route)),
+      h("strong", { class: "clip" }, name && name !== id ? `${id} · ${name}` : id),
+    ),
+    action,
+    h("span", { class: "what" }, h("span", {}, text), phone && h("a", { href: phone.link }, phone.text)),
+  );
+}
+
+function alertRow(desk, alert) {
+  const action = button({
+    label: "Copy message",
+    title: alert.message,
+    class: "small",
+    key: `copy ${alert.id}`,
+    onclick: () => copy(alert.message),
+  });
+  return contactRow(desk, alert, alert.text, action);
+}
+
+function failedRow(desk, failed) {
+  const { id, time, reason, again } = failed;
+  const action = again
+    ? h("span", { class: "hint" }, "Added again")
+    : button({
+        label: "Send again",
+        class: "small",
+        key: `again ${id}`,
+        off: Boolean(desk.solve),
+        onclick: () => askToSendAgain(desk, failed),
+      });
+  return contactRow(desk, failed, reason ? `At ${time}: ${reason}` : `At ${time}`, action);
+}
+
+/** A page that comes over plain HTTP from another machine has no `navigator.clipboard`. */
+async function copy(text) {
+  let isCopied = await navigator.clipboard?.writeText(text).then(
+    () => true,
+    () => false,
+  );
+  if (!isCopied) {
+    const [focused, area] = [document.activeElement, h("textarea", { class: "visually-hidden" }, text)];
+    focused.after(area);
+    area.select();
+    isCopied = document.execCommand("copy");
+    area.remove();
+    focused.focus();
+  }
+  toast(`${isCopied ? "Copied" : "Copy this"}: ${text}`, isCopied ? "plain" : "bad");
+}
