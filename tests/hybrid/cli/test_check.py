@@ -1,12 +1,14 @@
 import json
 import re
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 
 import pytest
 from typer.testing import CliRunner
 
 from hybrid.cli import app
+from hybrid.result import Result, Unserved
+from instances import Depot, Instance, Plan, Route, Store, VehicleType, price, save
 from instances.cases import published
 
 
@@ -84,3 +86,22 @@ def test_a_result_of_format_1_is_recorded_on_request():
     run = ["run", "original", "--method", "ga", "--iterations", "9", "--seed", "4", "--json"]
     assert "seed" not in json.loads(CliRunner().invoke(app, run).stdout)
     assert json.loads(CliRunner().invoke(app, [*run, "--record"]).stdout)["seed"] == 4
+
+
+@pytest.mark.parametrize("suffix", ["csv", "xlsx"])
+@pytest.mark.parametrize("trips", [1, 2])
+def test_a_run_sheet_that_leaves_orders_out_passes_but_not_one_that_misses_some(suffix, trips):
+    stores = [Store(id, 1, x=1, y=k) for k, id in enumerate("ab")]
+    instance = Instance(stores, [VehicleType("van", 1, 9, max_trips=trips)], Depot(x=0, y=0))
+    save(instance, "day.json")
+    plan = Plan((Route("van", ("a",)),))
+    missed = Result(instance, "given", "feasible", plan, price(instance, plan), None, 0.0)
+    missed.save(f"missed.{suffix}")
+    assert check(f"day.json missed.{suffix}").exit_code == 3
+    pricing = replace(missed.pricing, violations=())
+    replace(missed, pricing=pricing, unserved=(Unserved("b", "no room"),)).save(f"left.{suffix}")
+    shown = check(f"day.json left.{suffix} --out again.json")
+    assert shown.exit_code == 0
+    assert "b: no room" in shown.stdout and "but 1 store left out" in shown.stdout
+    assert Result.load("again.json", instance).unserved == (Unserved("b", "no room"),)
+    assert json.loads(check(f"day.json left.{suffix} --json").stdout)["unserved"][0]["id"] == "b"

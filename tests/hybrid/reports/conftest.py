@@ -1,4 +1,5 @@
 from dataclasses import replace
+from datetime import date
 from pathlib import Path
 
 import numpy as np
@@ -6,6 +7,7 @@ import pytest
 
 from hybrid.findings import Move, Restricted, RouteChange
 from hybrid.reports.content.wording import skipped
+from hybrid.reports.paper.handout import Handout
 from hybrid.result import Progress, Result, Step, Unserved
 from instances import (
     Depot,
@@ -174,3 +176,46 @@ def broken(town):
     plan = Plan((town.plan.routes[0], replace(town.plan.routes[1], stops=("007",))))
     pricing = price(instance, plan)
     return Result(instance, "given", "feasible", plan, pricing, None, 0.0)
+
+
+@pytest.fixture(scope="session")
+def late():
+    """A store without a `due` is served after its `latest`, and one is missed."""
+    stores = [Store("tardy", 1, latest=1, x=15, y=0), Store("forgotten", 1, x=0, y=9)]
+    instance = Instance(stores, [VehicleType("van", 9, 10)], Depot(x=0, y=0))
+    plan = Plan((Route("van", ("tardy",)),))
+    return Result(instance, "given", "feasible", plan, price(instance, plan), None, 0.0)
+
+
+@pytest.fixture(scope="session")
+def under_way():
+    """At 9:30, Birch has failed, Elm is at risk, and route 2 has broken down."""
+    folder = DAY.with_name("underway")
+    return Result.load(folder / "result.json", load(folder / "day.json"))
+
+
+@pytest.fixture(scope="session")
+def wholesale(result_of):
+    """Routes of 15 and 25 stops, in two trips each, with addresses, phones, notes and products."""
+    order = {"Milk": 20, "Yoghurt": 10, "Salad": 5}
+    info = {"Postcode": "52064", "City": "Aachen", "Phone": "0241 5510000"}
+    info |= {"Notes": "Ramp at rear, ring twice"}
+    stores = [
+        Store(f"Bäckerei {k}", order, 6, latest=12, x=2, y=k / 9, info={"Street": street, **info})
+        for k in range(40)
+        for street in [f"Lütticher Straße {k}"]
+    ]
+    fleet = [
+        VehicleType(f"AC-{k}", 900, 40, count=1, max_trips=2, info={"Driver": "Jürgen"})
+        for k in (1, 2)
+    ]
+    products = [Product(1, name=name) for name in order]
+    instance = Instance(stores, fleet, Depot(opens=6, x=0, y=0), products=products, load_unit="kg")
+    ids = [store.id for store in stores]
+    first, second = (*ids[:8], "depot", *ids[8:15]), (*ids[15:30], "depot", *ids[30:])
+    return result_of(instance, Plan((Route("AC-1", first), Route("AC-2", second))))
+
+
+@pytest.fixture(scope="session")
+def handout():
+    return Handout(date(2027, 1, 4), "version 3", {1: "http://localhost:8000/drive/secret"})

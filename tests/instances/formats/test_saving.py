@@ -57,3 +57,14 @@ def test_refusals_write_nothing(write, tmp_path, refusal):
     assert ".json, .csv or .xlsx" in refusal(save, example(), tmp_path / "a.vrp")
     assert "is an input" in refusal(save, load("A"), tmp_path / "a.csv", inputs=[stale])
     assert list(tmp_path.iterdir()) == [stale]
+
+
+@pytest.mark.parametrize(
+    ("heading", "unit"), [("Weight (kg)", "kg"), ("Crates", "crates"), ("demand", "")]
+)
+def test_json_keeps_the_unit_of_the_orders_heading(tmp_path, heading, unit):
+    orders = f"id,x,y,{heading}\ndepot,0,0,\na,1,1,3\n".encode()
+    files = {"o.csv": orders, "v.csv": b"name,capacity,speed\nvan,9,30\n"}
+    instance = load("o.csv", vehicles="v.csv", files=files)
+    save(instance, path := tmp_path / "day.json")
+    assert instance.load_unit == load(path).load_unit == unit

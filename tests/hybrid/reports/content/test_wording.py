@@ -20,3 +20,22 @@ def test_a_short_delay_does_not_read_as_none(awkward):
 
 def test_control_characters_are_spelt_out():
     assert wording.printable("Zoë\x1b[2J\n") == "Zoë\\x1b[2J\\n"
+
+
+@pytest.mark.parametrize(
+    ("message", "expected"),
+    [
+        (
+            "'at 2 h' is served at 8.5 h; the latest is 8 h",
+            "'at 2 h' is served at 08:30; the latest is 08:00",
+        ),
+        (
+            "the duty takes 9.25 h; type 'a' allows 9 h",
+            "the duty takes 9 h 15 min; type 'a' allows 9 h",
+        ),
+        ("served at 9:05:28; the latest is 7:30", "served at 9:05; the latest is 7:30"),
+        ("served at 7:30:28; the latest is 7:30", "served at 7:30:28; the latest is 7:30"),
+    ],
+)
+def test_a_broken_rule_is_told_to_a_driver_by_the_clock(message, expected):
+    assert wording.clocked(message) == expected

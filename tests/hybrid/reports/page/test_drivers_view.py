@@ -1,24 +1,57 @@
 """Run sheets on a phone and on paper, in real headless Chromium."""
 
 import re
+from dataclasses import replace
 
+import pypdfium2
 import pytest
 
-from hybrid.reports.page import driver_page
+from hybrid.reports.page import driver_page, render
 
 PHONE = 390
 
 
-def pages_printed(page):
-    return len(re.findall(rb"/Type\s*/Page\b", page.pdf()))
+def printed(page):
+    """The text of each page of the PDF."""
+    document = pypdfium2.PdfDocument(page.pdf(format="A4"))
+    return [" ".join(each.get_textpage().get_text_bounded().split()) for each in document]
+
+
+def test_15_stops_fit_a_page_and_each_page_names_its_route(visit, wholesale, handout):
+    page = visit(render(wholesale, handout))
+    expected = [("Run sheet", 1, "1 of 1"), ("Run sheet", 2, "1 of 2"), ("Run sheet", 2, "2 of 2")]
+    expected += [("Loading list", 1, "1 of 1"), ("Loading list", 2, "1 of 1")]
+    pages = printed(page)
+    for text, (title, route, number) in zip(pages, expected, strict=True):
+        assert f"{title}: route {route}, vehicle AC-{route}" in text and f"Page {number}" in text
+        assert all(words in text for words in ("Monday 4 January 2027", "version 3", "Jürgen"))
+    assert pages[0].count("Lütticher") == pages[0].count("0241 5510000") == 15
+    assert (
+        page.locator("#paper svg").count()
+        == page.locator("#paper [data-route='1'] svg").count()
+        == 1
+    )
+    assert "<svg" not in driver_page(wholesale, 2, handout).partition('id="paper"')[2]
 
 
 @pytest.mark.thorough
-def test_each_driver_gets_one_printed_page(visit, paper):
-    page = visit(paper)
-    assert pages_printed(page) == 3
+@pytest.mark.parametrize(
+    "note", ["WWW MMM " * 20, "x" * 300, "冷蔵庫は裏口 " * 15, "Звонить заранее " * 9]
+)
+def test_no_page_runs_over_whatever_the_notes(visit, wholesale, note):
+    stores = [replace(store, info={"Note": note}) for store in wholesale.instance.stores]
+    page = visit(replace(wholesale, instance=replace(wholesale.instance, stores=stores)))
+    assert len(printed(page)) == page.locator("#paper > table").count() > 5
+
+
+@pytest.mark.thorough
+def test_the_planner_chooses_what_to_print(visit, day):
+    page = visit(day)
+    assert [text[:3] for text in printed(page)] == ["For", *["Run"] * 3, *["Loa"] * 3]
     page.select_option("#chooser", "2")
-    assert pages_printed(page) == 1
+    assert [text[:3] for text in printed(page)] == ["Run", "Loa"]
+    page.select_option("#to-print", "loading")
+    assert [text[:21] for text in printed(page)] == ["Loading list: route 2"]
 
 
 def test_a_drivers_address_opens_at_the_stops_and_shows_no_cost(visit, town):
@@ -33,7 +66,7 @@ def test_a_drivers_address_opens_at_the_stops_and_shows_no_cost(visit, town):
     links = page.locator("a:visible").evaluate_all("all => all.map(a => a.href.split('=').pop())")
     assert links == ["48.100000,2.100000", "48.120000,2.000000", "48.000000,2.000000"]
     assert page.evaluate("document.documentElement.scrollWidth") <= PHONE
-    assert pages_printed(page) == 1
+    assert len(printed(page)) == 1
 
 
 def test_a_drivers_address_needs_no_script_even_in_a_large_plan(visit, town, monkeypatch):

@@ -1,5 +1,6 @@
 import io
 import zipfile
+from datetime import date
 
 import pytest
 
@@ -40,4 +41,5 @@ def test_a_valid_plan_and_todays_orders_are_handed_out(day, cross, tmp_path):
 def test_a_driver_sees_one_route_and_no_cost(day):
     page = day.get("/routes/2", view=True).text
     assert "north2" in page and "east2" not in page and "50.00" not in page
+    assert f"{date.today():%B %Y}" in page
     assert day.get("/routes/3").status_code == 422
