@@ -3,7 +3,7 @@
 import textwrap
 import warnings
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib import rc_context
@@ -61,7 +61,11 @@ def plot(result: Findings, axes: Axes | None = None) -> Axes:
         x, y = on_map(instance, (), positions).points[late].T
         axes.scatter(x, y, marker="D", s=110, facecolor="none", edgecolor=_ALARM, zorder=4)
     if lines := _remarks(result):
-        place = {"xycoords": "axes fraction", "textcoords": "offset points", "va": "top"}
+        place: dict[str, Any] = {
+            "xycoords": "axes fraction",
+            "textcoords": "offset points",
+            "va": "top",
+        }
         style = {"fontsize": 8, "color": _ALARM, "parse_math": False}
         axes.annotate("\n".join(lines), (0, 0), (0, -20), **(place | style))
     return axes

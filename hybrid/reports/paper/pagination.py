@@ -19,6 +19,7 @@ CODE = 62
 """The side of a QR code with its quiet zone."""
 CORNER = 130
 """The least width at a page's top right, for its number and the QR code."""
+DOT = " \N{MIDDLE DOT} "
 
 _EMS = {
     **dict.fromkeys("ijl'|", 0.23),
@@ -87,11 +88,14 @@ Part = tuple[Heading, list[Entry]]
 
 
 def paginate(name: str, columns: Sequence[Column], parts: Sequence[Part]) -> Printout:
-    """Each part begins on a new page."""
+    """Each part begins on a new page. Its paragraphs are run together if that saves a page."""
     pages = []
     for heading, entries in parts:
         room = HEIGHT - sum(heading.heights(columns)) - height(columns, header(columns))
         filled = list(_filled(columns, entries, room))
+        if filled[1:]:
+            tight = [_run_together(columns, entry) for entry in entries]
+            filled = min(filled, list(_filled(columns, tight, room)), key=len)
         pages += [Page(heading, each, f"{k} of {len(filled)}") for k, each in enumerate(filled, 1)]
     return Printout(name, columns, pages)
 
@@ -106,6 +110,21 @@ def height(columns: Sequence[Column], entry: Entry) -> float:
     cells = zip(entry.cells, [*widths[:last], sum(widths[last:])], strict=True)
     lines = max(sum(_lines(text, width) for text in cell) for cell, width in cells)
     return max(lines, 1) * LINE + PADDING + 1  # and the rule below
+
+
+def _run_together(columns: Sequence[Column], entry: Entry) -> Entry:
+    """In the widest column, a plain paragraph goes on in the line of the one before."""
+    widest = max(range(len(columns)), key=lambda k: columns[k].width)
+    if widest >= len(entry.cells):
+        return entry
+    joined: list[Text] = []
+    for text in entry.cells[widest]:
+        if joined and not text.bold:
+            plain = DOT.join(filter(None, (joined[-1].plain, text.plain)))
+            joined[-1] = joined[-1]._replace(plain=plain)
+        else:
+            joined.append(text)
+    return entry._replace(cells=[*entry.cells[:widest], joined, *entry.cells[widest + 1 :]])
 
 
 def _filled(columns: Sequence[Column], entries: list[Entry], room: float) -> Iterator[list[Entry]]:

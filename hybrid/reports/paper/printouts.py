@@ -8,6 +8,7 @@ from hybrid.reports.content.itinerary import Event, events, info_of, store_of, v
 from hybrid.reports.paper.handout import Handout
 from hybrid.reports.paper.pagination import (
     CODE,
+    DOT,
     WIDTH,
     Cell,
     Column,
@@ -25,7 +26,6 @@ from instances.formats.tables.fleet.driver_columns import names_driver
 from instances.judging.timetable import Load, PricedRoute, Stop
 
 _BLANK = "_" * 16
-_DOT = " \N{MIDDLE DOT} "
 _UNLOAD_WIDTHS = (70, 100, 120, 140, 160, 190)
 """The run sheets take the one with which they are shortest."""
 _MOST_AMOUNT_COLUMNS = 5
@@ -96,8 +96,8 @@ class Printouts:
         """The day's name and date, and the plan's version."""
         date = self._handout.date
         day = f"{date:%A} {date.day} {date:%B %Y}" if date else f"Date: {_BLANK}"
-        now = self._underway and f"as of {wording.clock(self._underway.now)}"
-        return _DOT.join(filter(None, [self._instance.name, day, self._handout.version, now]))
+        now = f"as of {wording.clock(self._underway.now)}" if self._underway else ""
+        return DOT.join(filter(None, [self._instance.name, day, self._handout.version, now]))
 
     def _heading(self, title: str, route: PricedRoute) -> Heading:
         vehicle = vehicle_of(self._instance, route)
@@ -157,7 +157,7 @@ class Printouts:
             load = wording.setting_out(instance, route, route.trips[event.trip - 1])
             doing += f" on trip {event.trip}" * bool(route.trips[1:]) + f", with {', '.join(load)}"
         if event.number == 0 or (event.action == "end" and event.place != route.depot):
-            doing = _DOT.join([doing, *filter(None, _notes(info_of(instance, event.place)))])
+            doing = DOT.join([doing, *filter(None, _notes(info_of(instance, event.place)))])
         told = [Text("", doing), *map(Text, wording.errands(instance, route, event))]
         number = event.number if instance.format > 1 and event.number else ""
         return Entry([_plain(number), [Text(wording.clock(event.start))], told], "shaded")
@@ -196,7 +196,7 @@ class Printouts:
             return [Text(parts[0])]
         # An amount at the end of one line would seem to belong to the product before it.
         listed = ", ".join(part.replace(" ", "\N{NO-BREAK SPACE}") for part in parts)
-        return [Text(f"{total}:", listed) if parts else Text(total)]
+        return [Text(total, listed and f"({listed})")]
 
     def _place(self, store: Store) -> list[Text]:
         address, others = _notes(store.info)
@@ -227,7 +227,7 @@ def _notes(info: Mapping[str, str]) -> tuple[str, str]:
 
 
 def _labelled(texts: Mapping[str, str]) -> str:
-    return _DOT.join(f"{name}: {_in_line(text)}" for name, text in texts.items())
+    return DOT.join(f"{name}: {_in_line(text)}" for name, text in texts.items())
 
 
 def _in_line(text: str) -> str:

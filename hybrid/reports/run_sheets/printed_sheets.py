@@ -1,5 +1,6 @@
 """How a workbook prints: the printouts page by page, and the planner's tables at a legible size."""
 
+from functools import cache
 from io import BytesIO
 from typing import Any
 
@@ -8,9 +9,10 @@ from openpyxl import Workbook
 from openpyxl.cell.rich_text import CellRichText, TextBlock
 from openpyxl.cell.text import InlineFont
 from openpyxl.drawing.image import Image
-from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+from openpyxl.styles import Alignment, Border, Font, NamedStyle, PatternFill, Side
 from openpyxl.utils import get_column_letter
 from openpyxl.utils.indexed_list import IndexedList
+from openpyxl.worksheet.cell_range import CellRange
 from openpyxl.worksheet.page import PageMargins
 from openpyxl.worksheet.pagebreak import Break
 
@@ -95,13 +97,14 @@ class _PageWriter:
         heading, last = page.heading, len(self._columns)
         title, below = heading.heights(self._columns)
         self._next_row(title)
-        self._write(1, last - 2, [Text(heading.title)], size=pagination.TITLE_FONT)
+        left, right = self._style("top", "left"), self._style("top", "right")
+        self._write(1, last - 2, [Text(heading.title)], pagination.TITLE_FONT).style = left
         if heading.link:
             self._add_code(heading.link)
         number_at = last - 1 if heading.link else last
-        self._write(last - 1, number_at, [Text("", f"Page {page.number}")], side="right")
+        self._write(last - 1, number_at, [Text("", f"Page {page.number}")]).style = right
         self._next_row(below)
-        self._write(1, last - 2, [Text("", line) for line in heading.lines])
+        self._write(1, last - 2, [Text("", line) for line in heading.lines]).style = left
 
     def _add_code(self, link: str) -> None:
         segno.make_qr(link).save(png := BytesIO(), kind="png", scale=6)
@@ -112,40 +115,45 @@ class _PageWriter:
     def _add_entry(self, entry: Entry) -> None:
         columns = self._columns
         self._next_row(pagination.height(columns, entry))
+        for k, column in enumerate(columns, start=1):
+            side = "right" if column.is_amount else "left"
+            self._sheet.cell(self._row, k).style = self._style(entry.style, side)
         for k, texts in enumerate(entry.cells, start=1):
             until = len(columns) if k == len(entry.cells) else k
-            side = "right" if columns[k - 1].is_amount else "left"
-            ink = "FF666666" if entry.style == "past" else "FF000000"
-            cell = self._write(k, until, texts, side=side, ink=ink)
-            if fill := _FILLS.get(entry.style):
-                cell.fill = PatternFill("solid", fgColor=fill)
-        for k in range(1, len(columns) + 1):
-            self._sheet.cell(self._row, k).border = _RULE
+            self._write(k, until, texts, ink="FF666666" if entry.style == "past" else "FF000000")
 
     def _next_row(self, height: float) -> None:
         self._row += 1
         self._sheet.row_dimensions[self._row].height = min(height, _TALLEST_ROW)
 
+    def _style(self, kind: str, side: str) -> str:
+        """The name of a style. To set a cell's font, border and fill one by one is far slower."""
+        book, name = self._sheet.parent, f"printed {kind} {side}"
+        if name not in book.named_styles:
+            fill = PatternFill("solid", fgColor=_FILLS[kind]) if kind in _FILLS else PatternFill()
+            border = Border() if kind == "top" else _RULE
+            place = Alignment(side, "top", wrap_text=True)
+            book.add_named_style(NamedStyle(name, font(), fill, border, place))
+        return name
+
     def _write(
-        self,
-        first: int,
-        last: int,
-        texts: Cell,
-        size: int = pagination.FONT,
-        side: str = "left",
-        ink: str = "FF000000",
+        self, first: int, last: int, texts: Cell, size: int = pagination.FONT, ink: str = "FF000000"
     ) -> Any:
         """Rich text is never taken for a formula or a number."""
-        cell = self._sheet.cell(self._row, first)
-        runs: list[list[Any]] = []
-        for text in filter(any, texts):
-            if runs:
-                runs[-1][1] += "\n"
-            runs += [[True, printable(text.bold) + " " * bool(text.plain)]] * bool(text.bold)
-            runs += [[False, printable(text.plain)]] * bool(text.plain)
-        blocks = [TextBlock(InlineFont(_FACE, b=b, sz=size, color=ink), run) for b, run in runs]
-        cell.value = CellRichText(blocks) if blocks else None
-        cell.font, cell.alignment = font(size), Alignment(side, "top", wrap_text=True)
-        if last > first:
-            self._sheet.merge_cells(None, self._row, first, self._row, last)
+        runs: list[tuple[bool, str]] = []
+        for k, text in enumerate(filter(any, texts)):
+            start = "\n" * bool(k)
+            if text.bold:
+                runs.append((True, start + printable(text.bold)))
+            if text.plain:
+                runs.append((False, (" " if text.bold else start) + printable(text.plain)))
+        blocks = [TextBlock(_inline_font(is_bold, size, ink), run) for is_bold, run in runs]
+        cell = self._sheet.cell(self._row, first, CellRichText(blocks) if blocks else None)
+        if last > first:  # `merge_cells` would compare it with every earlier range
+            self._sheet.merged_cells.ranges.add(CellRange(None, first, self._row, last, self._row))
         return cell
+
+
+@cache
+def _inline_font(is_bold: bool, size: int, ink: str) -> InlineFont:
+    return InlineFont(_FACE, b=is_bold, sz=size, color=ink)

@@ -46,12 +46,15 @@ def test_no_page_runs_over_whatever_the_notes(visit, wholesale, note):
 
 @pytest.mark.thorough
 def test_the_planner_chooses_what_to_print(visit, day):
+    def titles(letters):  # on a page with little text, PDFium misplaces the spaces
+        return [text.replace(" ", "")[:letters] for text in printed(page)]
+
     page = visit(day)
-    assert [text[:3] for text in printed(page)] == ["For", *["Run"] * 3, *["Loa"] * 3]
+    assert titles(3) == ["For", *["Run"] * 3, *["Loa"] * 3]
     page.select_option("#chooser", "2")
-    assert [text[:3] for text in printed(page)] == ["Run", "Loa"]
+    assert titles(3) == ["Run", "Loa"]
     page.select_option("#to-print", "loading")
-    assert [text[:21] for text in printed(page)] == ["Loading list: route 2"]
+    assert titles(18) == ["Loadinglist:route2"]
 
 
 def test_a_drivers_address_opens_at_the_stops_and_shows_no_cost(visit, town):

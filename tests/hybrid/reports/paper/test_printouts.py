@@ -25,7 +25,7 @@ def test_a_stop_has_its_address_its_notes_and_its_amounts_with_their_unit(wholes
         *("1", "06:03", "06:00\N{EN DASH}12:00"),
         "Bäckerei 0 Lütticher Straße 0, 52064 Aachen Phone: 0241 5510000"
         " \N{MIDDLE DOT} Notes: Ramp at rear, ring twice",
-        *("35 kg: 20 kg Milk, 10 kg Yoghurt, 5 kg Salad", ""),
+        *("35 kg (20 kg Milk, 10 kg Yoghurt, 5 kg Salad)", ""),
     ]
 
 
