@@ -185,7 +185,9 @@ def hand_out_the_reports(page, east):
     expect(opened_by(f"Open route {east}").locator("body")).to_contain_text("east2")
     report = opened_by("Open the report")
     report.wait_for_load_state()
-    assert len(re.findall(rb"/Type /Page\b", report.pdf())) == 2  # a page for each driver
+    assert (
+        len(re.findall(rb"/Type /Page\b", report.pdf())) == 4
+    )  # two run sheets, two loading lists
     report.evaluate("addEventListener('beforeprint', () => document.title = 'printing')")
     press(report, "Print")
     expect(report).to_have_title("printing")
