@@ -35,6 +35,7 @@ _NO_KM = (
     f" estimates at {ESTIMATED_SPEED:g} km/h"
 )
 _DEFAULT_UNITS = (("time_unit", "h"), ("distance_unit", "km"))
+_Progress = Callable[[str, float | None], None]
 
 
 def load(
@@ -61,7 +62,7 @@ def load(
     where: Where | None = None,
     split: bool = False,
     files: Mapping[str, bytes] | None = None,
-    progress: Callable[[str, float | None], None] | None = None,
+    progress: _Progress | None = None,
 ) -> Instance:
     """Read a JSON, CSV, workbook or benchmark file, or the paper's `original`, `A`, `B` or `C`.
 
@@ -79,7 +80,7 @@ def load(
     A place with an address and no position is looked up in the map of `roads`, and then at the
     `geocoder`, the URL of a Nominatim or Photon server.
 
-    A `setup`, or its file, gives a day in tables what its files and these keywords leave open.
+    A `setup`, or its file, gives a day what its files and these keywords leave open.
 
     `files` holds contents by name, in place of the disk: then no file is opened but `roads`, and
     the roads that a setup names are not used.
@@ -92,56 +93,47 @@ def load(
     named |= {"places": places, "products": products}
     options = TableOptions(depot, columns or None, time_unit, distance_unit, sheet, where or None)
     changes = set if isinstance(set, Mapping | str) else list(set or ())  # it is read twice
-    usual = None
-    if setup is not None:
-        from instances.setup.applying import DayDefaults
-
-        usual = DayDefaults.of(setup, files)
-        encoding = encoding or usual.encoding
-    folder, custom, has_tables = Files(encoding, files), None, False
-    breaks: Mapping[str, tuple[float, float]] = {}
-    wraps = False
-    if source in cases.NAMES and source not in (files or ()):
+    usual = None if setup is None else _defaults_of(setup, files)
+    folder = Files(encoding or (usual.encoding if usual else None), files)
+    if _is_case(source, folder, files):
         _refuse_table_options(str(source), named | {"fill": "fill" if fill else None}, options)
-        instance = cases.load_case(str(source))
-    elif str(source).isalnum() and not folder.has(source):
+        draft, instance, spared = Draft.empty(str(source)), cases.load_case(str(source)), 0
+        if usual:
+            instance, usual = _warned(instance, usual.unused(str(source))), None
+    else:
+        draft = _read(opened := folder.open(source), named, options, usual)
+        usual = usual and usual.for_day(draft, opened.is_json)
+        roads = roads or (usual.roads(draft) if usual else None)
+        if usual:
+            usual.place(draft)
+        spared = _spare_look_ups(draft, first)
+        _locate(draft, roads, geocoder, progress)
+        complete(draft, changes, roads is not None, fill or (), usual.values if usual else ((), ""))
+        instance = build(draft)
+    instance = _first_stores(instance, first, spared)
+    instance = _measured_and_set(instance, roads, changes, progress, trusts_fleet=files is None)
+    instance = into_the_night(instance) if has_nights(draft) else instance
+    instance = with_clock_breaks(instance, draft.clock_breaks)
+    instance = _split(instance) if split or (usual and usual.splits) else instance
+    instance = _with_remarks(instance)
+    rule = round or draft.rounding
+    return rounded(instance, rule, by_custom=not round) if rule else instance
+
+
+def _defaults_of(setup: "PathLike | Setup", files: Mapping[str, bytes] | None) -> "DayDefaults":
+    from instances.setup.applying import DayDefaults
+
+    return DayDefaults.of(setup, files)
+
+
+def _is_case(source: PathLike, folder: Files, files: Mapping[str, bytes] | None) -> bool:
+    """Whether it names one of the paper's cases. A bare word that is no file either is refused."""
+    if source in cases.NAMES and source not in (files or ()):
+        return True
+    if str(source).isalnum() and not folder.has(source):
         known = f"the cases are {', '.join(cases.NAMES)}"
         raise InputError(Fault(str(source), "no such file or case", known))
-    else:
-        draft = _read(folder.open(source), named, options, usual)
-        values: tuple[Overrides, str] = (), ""
-        if usual and (has_tables := bool(draft.tables)):
-            usual.place(draft)
-            values, roads = usual.values, roads or usual.roads(draft)
-        if any(map(draft.address_of, draft.unplaced)):
-            from instances.addresses.locating import locate_places
-
-            locate_places(draft, roads, geocoder, progress)
-        complete(draft, changes, has_roads=roads is not None, fill=fill or (), usual=values)
-        instance, custom, breaks = build(draft), draft.rounding, draft.clock_breaks
-        wraps = has_nights(draft)
-    if usual and not has_tables:
-        instance = remarked(instance, warnings=(*instance.warnings, usual.unused(str(source))))
-    if first is not None:
-        instance = _first_stores(instance, first)
-    if roads is not None:
-        from instances.roads import remeasured, with_roads
-
-        instance = with_roads(instance, roads, progress, trusts_fleet=files is None)
-        instance = remeasured(override(instance, changes), instance, trusts_fleet=files is None)
-    else:
-        instance = override(instance, changes)
-    instance = with_clock_breaks(into_the_night(instance) if wraps else instance, breaks)
-    if split:
-        from instances.judging.splitting import split_orders
-
-        instance = with_warnings(split_orders(instance), replacing=instance)
-    if remarks := tuple(_remarks(instance)):
-        instance = remarked(instance, notes=instance.notes + remarks)
-    if not instance.has_km:
-        instance = remarked(instance, warnings=(*instance.warnings, _NO_KM))
-    rule = round or custom
-    return rounded(instance, rule, by_custom=not round) if rule else instance
+    return False
 
 
 def _read(
@@ -200,16 +192,81 @@ def _refuse_table_options(
     )
 
 
-def _first_stores(instance: Instance, first: int) -> Instance:
+def _spare_look_ups(draft: Draft, first: int | None) -> int:
+    """Drop the stores after the `first` whose addresses would be looked up, and count them.
+
+    Those stay that a table of legs or a transfer refers to.
+    """
+    stores = draft.entries("stores")
+    if not isinstance(first, Integral) or first < 0 or draft.matrices or draft.entries("profiles"):
+        return 0
+    sought = {id(node) for node in draft.unplaced if draft.address_of(node)}
+    targets = [store.values["pickup_to"] for store in stores if "pickup_to" in store.values]
+    count = len(stores)
+    stores[first:] = [
+        store
+        for store in stores[first:]
+        if id(store) not in sought
+        or "pickup_to" in store.values
+        or store.values.get("id") in targets
+    ]
+    return count - len(stores)
+
+
+def _locate(
+    draft: Draft, roads: PathLike | None, geocoder: str | None, progress: _Progress | None
+) -> None:
+    if any(map(draft.address_of, draft.unplaced)):
+        from instances.addresses.locating import locate_places
+
+        locate_places(draft, roads, geocoder, progress)
+
+
+def _first_stores(instance: Instance, first: int | None, spared: int) -> Instance:
+    """`spared` stores have been dropped already."""
+    if first is None:
+        return instance
     stores = instance.stores
     if not isinstance(first, Integral) or first < 0:
         what = say("{} is {}", Option("--first"), shown(first))
         raise InputError(Fault("", what, "it must be a whole number, 0 or more"))
-    note = f"kept the first {min(first, len(stores))} of {len(stores)} stores"
+    note = f"kept the first {min(first, len(stores))} of {len(stores) + spared} stores"
     ids = {store.id for store in stores[:first]}
     if halves := {name for name in ids if instance.partner_of.get(name, name) not in ids}:
         note += f", less {len(halves)} whose transfer is with a later one"
     return remarked(instance.subset(ids - halves), notes=(*instance.notes, note))
+
+
+def _measured_and_set(
+    instance: Instance,
+    roads: PathLike | None,
+    changes: Overrides,
+    progress: _Progress | None,
+    trusts_fleet: bool,
+) -> Instance:
+    """The changes are judged on the measured legs, and may in turn give a type other roads."""
+    if roads is None:
+        return override(instance, changes)
+    from instances.roads import remeasured, with_roads
+
+    measured = with_roads(instance, roads, progress, trusts_fleet=trusts_fleet)
+    return remeasured(override(measured, changes), measured, trusts_fleet=trusts_fleet)
+
+
+def _split(instance: Instance) -> Instance:
+    from instances.judging.splitting import split_orders
+
+    return with_warnings(split_orders(instance), replacing=instance)
+
+
+def _warned(instance: Instance, warning: str) -> Instance:
+    return remarked(instance, warnings=(*instance.warnings, warning))
+
+
+def _with_remarks(instance: Instance) -> Instance:
+    if remarks := tuple(_remarks(instance)):
+        instance = remarked(instance, notes=instance.notes + remarks)
+    return instance if instance.has_km else _warned(instance, _NO_KM)
 
 
 def _remarks(instance: Instance) -> Iterator[str]:

@@ -94,30 +94,12 @@ _FIELD_LABELS = {
     "info": "For the driver",
     "ignore": "Not used",
 }
-_SUMMARY_LABELS = {
-    "needs": "vehicles must be or have:",
-    "features": "vehicles that are or have:",
-    "hire_cost": "using a vehicle",
-    "cost_per_km": "each km",
-    "cost_per_hour": "each hour driven",
-    "duty_cost": "wage per hour",
-    "overtime_cost": "extra for an hour of overtime",
-    "unit_value": "value of a unit",
-    "break_hours": "a break of",
-    "max_driving": "driving without a break at most",
-    "shift_start": "shifts from",
-    "shift_end": "shifts until",
-    "decay_rate": "quality lost per hour",
-    "min_quality": "quality on delivery at least",
-    "profile": "legs by",
-}
-"""Words that lead up to a field's values in a sentence, where a menu's label would not."""
 _AMOUNT_LABELS = {
     "sizes": "Load",
     "limits": "Limit",
     "demand": "Ordered",
-    "needs": "Needs a vehicle that is or has",
-    "features": "The vehicle is or has",
+    "needs": "Needs",
+    "features": "Equipment",
     "pickup_sizes": "Pickup's load",
 }
 _FORM = "“Details”"
@@ -136,6 +118,7 @@ _CONTROLS = {
     "time-limit": "“Plan for at most”",
 }
 _KEPT_TABLES = {"vehicles": "fleet", "depots": "table of depots", "products": "table of products"}
+_KEPT_TABLES["shops"] = "table of shops"
 _OF_SETUP = re.compile(rf"\bthe setup, ({'|'.join(_KEPT_TABLES)})")
 _UNIT_MENUS = {"time-unit": "“Times in”", "distance-unit": "“Distances in”"}
 _UNITS = {"min": "Minutes", "s": "Seconds", "m": "Metres", "mi": "Miles"}
@@ -203,11 +186,6 @@ class PageWords:
 
 
 page_words = PageWords()
-
-
-def summary_label(name: str) -> str:
-    """What the summary of a day says before a field's values."""
-    return _SUMMARY_LABELS.get(name) or field_label(name)
 
 
 def field_label(name: str) -> str:

@@ -43,7 +43,7 @@ _MEANINGS = {
 }
 _DEMANDS = r"needs?|needed|requires?|required|must|keep|braucht|benotigt|erforderlich|requiere"
 _FILLERS = re.compile(rf"\b({_DEMANDS}|be|is|has|with|mit|a(?= )|goods|vehicle|truck|van)\b")
-_TEMPERATURE = re.compile(r"(?<![a-z])temp(?![a-z])|temperatu?r|°|℃|^storage$|温度", re.I)
+_TEMPERATURE = re.compile(r"(?<![a-z])temp(?![a-z])|temperatu*r|°|℃|^storage$|温度", re.I)
 _DEGREES = re.compile(r"((?<![\w°℃])[-\u2212\u2013])?(\d{1,3}(?:[.,]\d+)?)")
 _UNCOOLED = ("ambient", "dry", "room", "normal", "trocken", "sec", "seco", "ambiente")
 

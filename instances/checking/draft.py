@@ -96,6 +96,8 @@ class Draft:
     approximations: list[Approximation] = field(default_factory=list)
     address_columns: dict[str, str] = field(default_factory=dict)
     """The part of an address under each heading that does not say so, or under `id`."""
+    shops: Any = None
+    """The `HeadedTable` of `--places`, if it holds more than positions."""
     pinned: list[Entry] = field(default_factory=list)
     """The places that have their position from a setup."""
     addressed: list[Entry] = field(default_factory=list)

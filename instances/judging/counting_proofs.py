@@ -10,7 +10,7 @@ from instances.fields.fleet import bare_word
 from instances.fields.records import ANYWHERE, TOLERANCE, Store, VehicleType
 from instances.judging.loads import demand_sd
 from instances.judging.reason_wording import quoted
-from instances.messages import say
+from instances.messages import Option, advice, say
 from instances.problem.model import Instance, tolerant
 
 _MOST_GROUPS = 20
@@ -20,6 +20,8 @@ def shortages(instance: Instance) -> Iterator[str]:
     """A sentence for each."""
     stores = [store for store in instance.stores if instance.must_serve(store)]
     fleet = [vehicle for vehicle in instance.vehicle_types if vehicle.count != 0]
+    if "needs" in instance.rules:  # first, as more vehicles of any kind would not mend these
+        yield from _of_needs(instance, stores, fleet)
     yield from _shortages(instance, stores, fleet)
     groups = dict.fromkeys(frozenset(s.allowed_types) for s in stores if s.allowed_types)
     for names in list(groups)[:_MOST_GROUPS]:
@@ -27,9 +29,7 @@ def shortages(instance: Instance) -> Iterator[str]:
         for reason in _shortages(
             instance, bound, [vehicle for vehicle in fleet if vehicle.name in names]
         ):
-            yield f"for the stores that allow only {listed(sorted(names))}, {reason}"
-    if "needs" in instance.rules:
-        yield from _of_needs(instance, stores, fleet)
+            yield say("for the stores that allow only {}, {}", listed(sorted(names)), reason)
 
 
 def _of_needs(
@@ -42,14 +42,15 @@ def _of_needs(
     for group, words in list(groups.items())[:_MOST_GROUPS]:
         needy = [store for store, each in zip(stores, needs, strict=True) if group <= each.keys()]
         able = [vehicle for vehicle in fleet if not vehicle.lacks(words)]
-        for reason in _shortages(instance, needy, able):
+        for reason in _shortages(instance, needy, able) if len(able) < len(fleet) else ():
             yield say("for the stores that need {}, {}", quoted(words), reason)
 
 
 def _shortages(
     instance: Instance, stores: Sequence[Store], fleet: list[VehicleType]
 ) -> Iterator[str]:
-    yield from _of_capacity(np.array([store.total_demand for store in stores], dtype=float), fleet)
+    demands = np.array([store.total_demand for store in stores], dtype=float)
+    yield from _of_capacity(demands, fleet, instance.load_unit and f" {instance.load_unit}")
     for name in dict.fromkeys(name for vehicle in fleet for name in vehicle.limits):
         yield from _of_limit(instance, stores, fleet, name)
     if not fleet or any(vehicle.count is None for vehicle in fleet):
@@ -113,7 +114,7 @@ def _of_extensions(
         )
 
 
-def _of_capacity(demands: np.ndarray, fleet: list[VehicleType]) -> Iterator[str]:
+def _of_capacity(demands: np.ndarray, fleet: list[VehicleType], unit: str) -> Iterator[str]:
     """Orders too large for the smaller types must all fit into the larger ones."""
     fleet = sorted(fleet, key=lambda vehicle: vehicle.capacity)
     for k in range(len(fleet)):
@@ -122,25 +123,28 @@ def _of_capacity(demands: np.ndarray, fleet: list[VehicleType]) -> Iterator[str]
         orders, which = demands, ""
         if k:
             orders = demands[demands > tolerant(fleet[k - 1].capacity)]
-            which = f" of the orders above {fleet[k - 1].capacity:.10g}"
-        yield from _of_room(orders, fleet[k:], which)
+            which = f" of the orders above {fleet[k - 1].capacity:.10g}{unit}"
+        yield from _of_room(orders, fleet[k:], which, unit)
 
 
-def _of_room(orders: np.ndarray, fleet: list[VehicleType], which: str) -> Iterator[str]:
+def _of_room(orders: np.ndarray, fleet: list[VehicleType], which: str, unit: str) -> Iterator[str]:
     trips, reloads = sum(map(_trips, fleet)), any(vehicle.max_trips > 1 for vehicle in fleet)
     capacity = math.fsum(_trips(vehicle) * vehicle.capacity for vehicle in fleet)
     if _is_over(demand := math.fsum(orders), capacity, fleet):
-        yield (
-            f"the total demand{which} is {demand:.10g}, but the total capacity"
-            f"{' that can take them' if which else ''} is {capacity:.10g}"
+        more = Option(f"--set max_trips={max(v.max_trips for v in fleet) + 1}", "max_trips")
+        yield say(
+            "{}, or allow more trips{}",
+            f"the total demand{which} is {demand:.10g}{unit}, but the total capacity"
+            f"{' that can take them' if which else ''} is {capacity:.10g}{unit}"
             f"{' over all trips' if reloads else ''};"
-            f" add at least {demand - capacity:.6g} of capacity"
+            f" add at least {demand - capacity:.6g}{unit} of capacity",
+            advice(" with {}", more),
         )
-    half, unit = fleet[-1].capacity / 2, "trip" if reloads else "vehicle"
+    half, each = fleet[-1].capacity / 2, "trip" if reloads else "vehicle"
     if (bulky := int((orders > (half + TOLERANCE) * (1 + 1e-12)).sum())) > trips:
         yield (
-            f"{bulky}{which or ' orders'} are over {half:.10g} and cannot share a {unit}, but the"
-            f" count of {unit}s that can take them is {trips}; add at least {bulky - trips}"
+            f"{bulky}{which or ' orders'} are over {half:.10g}{unit} and cannot share a {each}, but"
+            f" the count of {each}s that can take them is {trips}; add at least {bulky - trips}"
         )
 
 

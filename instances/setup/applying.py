@@ -1,5 +1,6 @@
 """What a setup gives to the reading of one day."""
 
+import os
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -7,10 +8,11 @@ from pathlib import Path
 from typing import Self
 
 from instances.checking.draft import Draft
+from instances.errors import InputError
 from instances.formats.files import PathLike
 from instances.formats.tables.cells.id_matching import Names, cell_name
 from instances.formats.tables.table_defaults import SetupGrid, TableDefaults
-from instances.messages import say
+from instances.messages import Fault, Option, say
 from instances.setup.setup_file import Setup
 
 TABLES = ("depots", "vehicles", "products")
@@ -33,6 +35,10 @@ class DayDefaults:
         return self.setup.reading.get("encoding")
 
     @property
+    def splits(self) -> bool:
+        return bool(self.setup.reading.get("split"))
+
+    @property
     def tables(self) -> TableDefaults:
         setup = self.setup
         units = setup.reading.get("time_unit"), setup.reading.get("distance_unit")
@@ -41,7 +47,9 @@ class DayDefaults:
             for role in TABLES
             if (rows := getattr(setup, role))
         }
-        reading = {key: value for key, value in setup.reading.items() if key != "encoding"}
+        if setup.shops:
+            grids["places"] = SetupGrid.of(f"{setup.source}, shops", setup.shops, units)
+        reading = {k: value for k, value in setup.reading.items() if k not in ("encoding", "split")}
         return TableDefaults(setup.columns, grids, **reading)
 
     @property
@@ -49,6 +57,20 @@ class DayDefaults:
         """Its settings and what it fills, which are both for what the day leaves empty."""
         values = {**self.setup.settings, **self.setup.fill}
         return {k: v for k, v in values.items() if v is not None}, self.setup.source
+
+    def for_day(self, draft: Draft, is_json: bool) -> Self | None:
+        """Itself, unless the day is a benchmark. The draft is warned of what it does not take."""
+        if draft.tables:
+            return self
+        if not is_json:
+            draft.warnings.append(self.unused(draft.source))
+            return None
+        if unused := [name for name in (*TABLES, "shops") if getattr(self.setup, name)]:
+            warning = "the {} of {} are not used, as {} is a whole instance"
+            draft.warnings.append(
+                say(warning, " and ".join(unused), self.setup.source, draft.source)
+            )
+        return self
 
     def place(self, draft: Draft) -> None:
         """Give its position to each store and depot that has none, and that the setup knows.
@@ -81,13 +103,21 @@ class DayDefaults:
         roads = self.setup.roads
         if not (roads and self.may_open) or draft.matrices or _is_flat(draft):
             return None
-        return roads if "://" in roads else str(Path(self.setup.source).parent / roads)
+        remedy = say("name the map or the server with {}", Option("--roads"))
+        if roads is True:
+            raise InputError(Fault(self.setup.source, "its days are planned along roads", remedy))
+        if "://" in roads:
+            return roads
+        if not os.path.isfile(path := Path(self.setup.source).parent / roads):  # noqa: PTH113
+            what = f"its map {path} is missing"
+            raise InputError(Fault(self.setup.source, what, say("put it there, or {}", remedy)))
+        return str(path)
 
     def without_roads(self) -> Setup:
         return replace(self.setup, roads=None)
 
     def unused(self, source: str) -> str:
-        """The warning for a file that holds a whole instance, and so leaves nothing open."""
+        """The warning for a published case or benchmark, which is to stay as it is."""
         warning = "{} is not used, as {} is a whole instance and no table of orders"
         return say(warning, self.setup.source, source)
 

@@ -87,8 +87,8 @@ def _is_value(value: object) -> bool:
     return math.isfinite(value) if isinstance(value, float) else isinstance(value, int | None)
 
 
-def _text(value: str | None) -> _Found:
-    if value and not _is_text(value):
+def _text(value: str | bool | None) -> _Found:
+    if isinstance(value, str) and value and not _is_text(value):
         yield 1, Fault("", say("it is {}", shown(value)), fields.STORE["id"].objection(value) or "")
 
 
@@ -112,8 +112,11 @@ def _columns(columns: Mapping[str, Any]) -> _Found:
 
 def _reading(options: Mapping[str, Any]) -> _Found:
     for number, (key, value) in enumerate(options.items(), start=1):
-        if key not in _READING:
-            yield number, _unknown("", key, _READING)
+        if key == "split":
+            if not isinstance(value, bool | None):
+                yield number, Fault("", say("split is {}", shown(value)), "write true or false")
+        elif key not in _READING:
+            yield number, _unknown("", key, [*_READING, "split"])
         elif value is not None and not _is_text(value):
             yield number, Fault("", say("{} is {}", key, shown(value)), "it must be some text")
         elif value is not None:
@@ -181,6 +184,7 @@ PARTS: dict[str, tuple[Any, str, Callable[[Any], _Found]]] = {
     "settings": (Mapping, '{"margin": "0:10"}', _values),
     "fill": (Mapping, '{"service": "0:10"}', _values),
     "places": (_TABLE, '[{"id": "mill", "lat": 50.77, "lon": 6.11}]', _places),
-    "roads": (str | None, '"aachen.osm.pbf"', _text),
+    "shops": (_TABLE, '[{"id": "mill", "address": "Pontwall 3", "latest": "9:00"}]', _rows),
+    "roads": (str | bool | None, '"aachen.osm.pbf"', _text),
 }
 """For each part of a setup: its type, an example, and its check."""

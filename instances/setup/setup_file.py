@@ -3,7 +3,7 @@
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 from instances.errors import refuse
 from instances.formats.files import PathLike
@@ -17,7 +17,7 @@ Rows = Sequence[Mapping[str, Any]]
 
 @dataclass(frozen=True)
 class Setup:
-    """Defaults for a day that is read from tables. The day's files and options win over them.
+    """Defaults for a day. The day's files and options win over them.
 
     Bad values raise `InputError`. The cells of its tables are judged when a day is read.
     """
@@ -36,14 +36,17 @@ class Setup:
     """Values for empty cells, such as `service`, by the keys of `--fill`."""
     places: Rows = ()
     """The `lat` and `lon` of an `id` or an `address`."""
-    roads: str | None = None
-    """A map, by its path from the setup's file, or the URL of an OSRM server."""
+    roads: str | Literal[True] | None = None
+    """A map, by its path from the setup's file; the URL of an OSRM server; or True, if the day
+    must name its roads."""
+    shops: Rows = ()
+    """A table as for `--places`, whose columns join those of the orders."""
     source: str = field(default="the setup", compare=False, repr=False)
     """What messages call it."""
 
     def __post_init__(self) -> None:
         refuse(find_setup_faults({name: getattr(self, name) for name in PARTS}, self.source))
-        for name in ("depots", "vehicles", "products", "places"):
+        for name in ("depots", "vehicles", "products", "places", "shops"):
             object.__setattr__(self, name, tuple(getattr(self, name)))
 
     @classmethod
@@ -92,6 +95,7 @@ class Setup:
             depots=newer.depots or self.depots,
             vehicles=newer.vehicles or self.vehicles,
             products=newer.products or self.products,
+            shops=newer.shops or self.shops,
             settings=_merged(self.settings, newer.settings),
             fill=_merged(self.fill, newer.fill),
             places=tuple(places.values()),

@@ -5,6 +5,7 @@ found by its declaration, so that a new one cannot be in force unseen.
 """
 
 import math
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -13,6 +14,7 @@ from instances.checking.notation import clock_text
 from instances.fields import Field
 from instances.judging.diagnosis import find_obstacles
 from instances.problem.model import Instance
+from instances.roads.type_legs import has_own_profiles
 from instances.variants.reducing import reduced
 from instances.variants.relaxing import relaxation_of
 
@@ -22,6 +24,24 @@ _IN_SENTENCES = {
     *("demand", "ready", "latest", "service", "opens", "closes", "capacity", "count", "max_trips"),
     *("speed", "departure_step", "detour_factor", "name", "info"),
 }
+_LEAD_INS = {
+    "needs": "vehicles must be or have:",
+    "features": "vehicles that are or have:",
+    "hire_cost": "using a vehicle",
+    "cost_per_km": "each km",
+    "cost_per_hour": "each hour driven",
+    "duty_cost": "wage per hour",
+    "overtime_cost": "extra for an hour of overtime",
+    "unit_value": "value of a unit",
+    "break_hours": "a break of",
+    "max_driving": "driving without a break at most",
+    "shift_start": "shifts from",
+    "shift_end": "shifts until",
+    "decay_rate": "quality lost per hour",
+    "min_quality": "quality at least",
+    "profile": "legs by",
+}
+"""Words that lead up to a field's values in a sentence, where its name would not."""
 
 
 class Line(NamedTuple):
@@ -130,6 +150,8 @@ class _Wording:
             way = "in straight lines"
         speeds = [vehicle.speed for vehicle in self._fleet if instance.durations is None]
         yield f"{way}, at {_span(speeds, _number)} km/h" if speeds else way
+        if not has_own_profiles(instance) and (names := [v.name for v in self._fleet if v.profile]):
+            yield f"other roads for {_names(names)}"
         if instance.traffic:
             yield f"traffic in {_names(zone.name for zone in instance.traffic)}"
 
@@ -139,7 +161,7 @@ class _Wording:
             yield names
         if lives := [each.shelf_life for each in products if each.shelf_life < math.inf]:
             share = _share(len(lives), len(products), "product")
-            yield f"good for {_span(lives, _duration)}{share}"
+            yield f"to be delivered within {_span(lives, _duration)}{share}"
 
     def in_force(self) -> Iterator[tuple[str, str, str]]:
         """The part, the name and the words of each field in use that has no sentence."""
@@ -158,11 +180,15 @@ class _Wording:
             for name, spec in specs.items():
                 if name in _IN_SENTENCES or not spec.settable:
                     continue
+                if name == "profile" and not has_own_profiles(instance):  # `travel` says it
+                    continue
                 if values := [v for each in owners if (v := getattr(each, name)) != spec.blank]:
-                    words = " ".join(self._label(name).split("_"))
-                    share = _share(len(values), len(owners), noun)
-                    text = f"{words[0].lower()}{words[1:]} {self._values(spec, values)}"
-                    yield part, name, text.strip() + share
+                    words = " ".join((_LEAD_INS.get(name) or self._label(name)).split("_"))
+                    said = self._values(spec, values) + _share(len(values), len(owners), noun)
+                    if name in ("needs", "features"):
+                        counts = Counter(word for each in values for word in each)
+                        said = _names(k + _share(n, len(owners), noun) for k, n in counts.items())
+                    yield part, name, f"{words[0].lower()}{words[1:]} {said}".strip()
 
     def _values(self, spec: Field, values: list[Any]) -> str:
         if spec.kind == "text":  # a URL may hold a password

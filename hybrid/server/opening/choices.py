@@ -54,7 +54,6 @@ class Choices(BaseModel):
     sheet: str | None = None
     where: dict[str, str] = {}
     """The day to take out of several, by the heading of its column. Empty text takes all rows."""
-    split: bool = False
     roads: bool = True
     name: Annotated[str, StringConstraints(max_length=120)] = ""
     date: datetime.date | None = None
@@ -68,6 +67,7 @@ class Choices(BaseModel):
     time_unit: Literal["h", "min", "s", "24h", "12h", ""] | None = None
     distance_unit: Literal["km", "m", "mi", ""] | None = None
     encoding: str | None = None
+    split: bool | None = None
 
     @classmethod
     def read(cls, text: str) -> Self:

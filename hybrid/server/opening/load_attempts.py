@@ -8,7 +8,7 @@ from hybrid.server.config import Config
 from hybrid.server.opening import questions
 from hybrid.server.opening.choices import Answer, Choices
 from hybrid.server.opening.kept_map import telling_progress
-from hybrid.server.opening.uploads import Uploads, file_keywords
+from hybrid.server.opening.uploads import Uploads, file_keywords, has_json_orders
 from instances import InputError, Instance, load
 from instances.formats.tables.depots.find_depots import DEPOT_BY_ID
 from instances.formats.tables.headings.column_report import ColumnReport, recording
@@ -40,6 +40,8 @@ def read(uploads: Uploads, choices: Choices, kept: Setup, config: Config) -> Loa
     reading = LoadAttempt(choices, kept)
     try:
         keywords = file_keywords(uploads, choices.roles) | _day_keywords(choices)
+        if has_json_orders(uploads, choices.roles):
+            keywords["setup"] = None  # which the planner has not asked for, and would change it
         reading = _load(reading, questions.chosen_reading(choices), keywords)
         if gaps := {"vehicles"} & {*reading.missing}:
             typed = replace(reading.today, vehicles=[questions.TYPED_FLEET])
@@ -52,11 +54,12 @@ def read(uploads: Uploads, choices: Choices, kept: Setup, config: Config) -> Loa
         today = questions.with_answers(reading.today, choices, asked, reading.account)
     except InputError as error:
         return replace(reading, instance=None, faults=error.faults)
-    if reading.instance is not None and not reading.account.tables:
-        keywords["setup"] = None  # a whole instance leaves nothing open
+    is_warned = reading.instance and not reading.account.tables and "setup" not in keywords
+    if is_warned:
+        keywords["setup"] = None  # a benchmark takes nothing from it
     if "depot" in asked and (depot := choices.answers.get("depot", "").strip()):
         keywords["depot"] = depot
-    if roads or config.geocoder or today != reading.today or keywords.keys() & {"setup", "depot"}:
+    if roads or config.geocoder or today != reading.today or is_warned or "depot" in keywords:
         with telling_progress(config) as progress:
             keywords |= {"roads": roads, "geocoder": config.geocoder, "progress": progress}
             reading = _load(reading, today, keywords)
@@ -65,7 +68,7 @@ def read(uploads: Uploads, choices: Choices, kept: Setup, config: Config) -> Loa
 
 def _day_keywords(choices: Choices) -> dict[str, Any]:
     where = {heading: value for heading, value in choices.where.items() if value}
-    return {"sheet": choices.sheet or None, "where": where, "split": choices.split}
+    return {"sheet": choices.sheet or None, "where": where, "split": bool(choices.split)}
 
 
 def _load(before: LoadAttempt, today: Setup, keywords: dict[str, Any]) -> LoadAttempt:

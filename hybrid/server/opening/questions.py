@@ -14,7 +14,7 @@ from instances.messages import Fault
 from instances.setup import Setup
 from instances.variants.settings import check_setting
 
-READING = ("time_unit", "distance_unit", "encoding")
+READING = ("time_unit", "distance_unit", "encoding", "split")
 TYPED_FLEET = {"name": "vehicle"}
 """The row that the answers fill in, where neither a file nor the setup has a fleet."""
 

@@ -1,9 +1,11 @@
 """What the first screen shows of the files, and the day that they make. Runs in a helper."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date
-from typing import Any
+from pathlib import Path
+from typing import Any, Literal
 
 from hybrid.server.config import Config
 from hybrid.server.desk import create_day
@@ -14,21 +16,26 @@ from hybrid.server.opening.delivery_date import delivery_date
 from hybrid.server.opening.load_attempts import LoadAttempt, read
 from hybrid.server.opening.memory import setup_for
 from hybrid.server.opening.previews import previews
-from hybrid.server.opening.uploads import Uploads, is_setup, replacements, with_roles
-from hybrid.server.page_words import QUESTION_LABELS, PageWords, summary_label
+from hybrid.server.opening.uploads import (
+    Uploads,
+    has_json_orders,
+    is_setup,
+    replacements,
+    with_roles,
+)
+from hybrid.server.page_words import QUESTION_LABELS, PageWords, field_label
 from hybrid.server.pins.review_places import is_about_a_pin, places_to_pin
 from hybrid.server.setups import KeptSetup, SetupStore, learn
-from hybrid.server.setups.setup_store import NEW
+from hybrid.server.setups.setup_store import NEW, TO_THE_MAP
 from instances import InputError, Instance
 from instances.addresses.locating import AddressRemark
-from instances.errors import listed
+from instances.errors import listed, refuse, shown
 from instances.fields import DEPOT_HOURS
-from instances.formats.source import Files
 from instances.formats.tables.headings.questions import UnreadColumns
 from instances.formats.tables.table_files import sheet_names
 from instances.messages import Fault, Option, file_and_sheet, options_in
 from instances.problem.model import remarked
-from instances.setup import say_back, what_stops
+from instances.setup import Setup, say_back, what_stops
 
 _MOST_SHOWN = 50
 _SPLIT = Option("--split")
@@ -49,16 +56,18 @@ def review(uploads: Uploads, given: Choices, config: Config) -> dict[str, Any]:
     faults = [fault for fault in faults if not is_about_a_pin(fault, places)]
     cells = [fault.cell for fault in faults[:_MOST_SHOWN] if fault.cell]
     warnings = _warnings(reading, uploads)
-    doubts = [each for each in warnings if not _CLOCKS.isdisjoint(options_in(each))]
+    doubts, setup = _clock_doubts(warnings), kept.setup.updated(reading.today)
     stops = what_stops(instance) if instance else []
     return {
         "choices": choices.model_dump(mode="json"),
         "replaced": replaced,
-        "setup": _setup_view(kept, reading, config),
+        "setup": _setup_view(kept, setup, config),
         "sheets": _sheets(uploads, choices),
         "days": report.get("days"),
         "could_use_roads": reading.could_use_roads,
-        "could_split": choices.split or any(_SPLIT in options_in(stop) for stop in stops),
+        "could_split": choices.split is not None
+        or "split" in setup.reading
+        or any(_SPLIT in options_in(each) for each in stops),
         "tables": table_views(reading, words),
         "places": places,
         "has_extract": config.extract is not None,
@@ -85,9 +94,7 @@ def open_day(uploads: Uploads, choices: Choices, config: Config) -> str:
     words, instance = _words_for(reading, uploads), reading.instance
     if instance is None:
         raise InputError(*map(words, reading.faults))
-    tables = reading.account.as_dict()["tables"]
-    if asked := [each["called"] for t in tables for each in t["columns"] if each["question"]]:
-        raise InputError(f"say what each of these columns is, or set it aside: {listed(asked)}")
+    refuse(_open_questions(reading, uploads, words))
     if name := choices.name.strip():
         instance = replace(instance, name=name)
     try:
@@ -97,6 +104,23 @@ def open_day(uploads: Uploads, choices: Choices, config: Config) -> str:
         instance = remarked(instance, warnings=(*instance.warnings, warning))
     on = delivery_date(reading, date.today())
     return create_day(config.folder, words.of_instance(instance), on)
+
+
+def _open_questions(reading: LoadAttempt, uploads: Uploads, words: PageWords) -> Iterator[str]:
+    """What must not be guessed, although the files make a day without it."""
+    report, choices = reading.account.as_dict(), reading.choices
+    if asked := [c["called"] for t in report["tables"] for c in t["columns"] if c["question"]]:
+        yield f"say what each of these columns is, or set it aside: {listed(asked)}"
+    if (days := report.get("days")) and days["heading"] not in choices.where:
+        yield f"choose one of the days under {shown(days['heading'])}, or all of them"
+    for doubt in _clock_doubts(_warnings(reading, uploads)):
+        yield words(doubt)
+    for name in questions.unanswered(questions.in_force(reading.asked, choices, reading.kept)):
+        yield f"answer “{QUESTION_LABELS[name]}”"
+
+
+def _clock_doubts(warnings: list[str]) -> list[str]:
+    return [each for each in warnings if not _CLOCKS.isdisjoint(options_in(each))]
 
 
 def _read(uploads: Uploads, choices: Choices, config: Config) -> tuple[KeptSetup, LoadAttempt]:
@@ -111,7 +135,23 @@ def _read(uploads: Uploads, choices: Choices, config: Config) -> tuple[KeptSetup
 def _teach(kept: KeptSetup, reading: LoadAttempt, config: Config) -> None:
     if reading.account.tables:
         id = SetupStore(config.folder).create(kept.setup).id if kept.id == NEW_SETUP else kept.id
-        learn(config.folder, id, reading.today, reading.account)
+        roads = (
+            _roads_for(kept.setup, config)
+            if reading.could_use_roads and reading.choices.roads
+            else None
+        )
+        learn(config.folder, id, replace(reading.today, roads=roads), reading.account)
+
+
+def _roads_for(setup: Setup, config: Config) -> str | Literal[True]:
+    """What `--setup` needs to give the same day. It tells no folder, and no server's URL."""
+    own = setup.roads if isinstance(setup.roads, str) else ""
+    if config.extract is None:
+        return own if "://" in own else True
+    name = Path(config.extract).name
+    if config.roads is None:
+        return TO_THE_MAP + name
+    return own if Path(own).name == name and not own.startswith(TO_THE_MAP) else name
 
 
 def _handed_on(choices: Choices, replaced: dict[str, str]) -> Choices:
@@ -120,8 +160,9 @@ def _handed_on(choices: Choices, replaced: dict[str, str]) -> Choices:
     return choices.model_copy(update={"roles": choices.roles | roles})
 
 
-def _setup_view(kept: KeptSetup, reading: LoadAttempt, config: Config) -> dict[str, Any]:
-    saved, setup = SetupStore(config.folder).listing(), kept.setup.updated(reading.today)
+def _setup_view(kept: KeptSetup, setup: Setup, config: Config) -> dict[str, Any]:
+    """`setup` is the kept one with today's choices."""
+    saved = SetupStore(config.folder).listing()
     return {
         "id": kept.id,
         "name": kept.setup.name,
@@ -148,15 +189,12 @@ def _words_for(reading: LoadAttempt, uploads: Uploads) -> PageWords:
     answered = (name for name in reading.asked if reading.choices.answers.get(name))
     labels: dict[str, str] = {name: QUESTION_LABELS[name] for name in answered}
     return PageWords(
-        headings, reading.asked, labels, _has_json_orders(reading, uploads), reading.could_use_roads
+        headings,
+        reading.asked,
+        labels,
+        has_json_orders(uploads, reading.choices.roles),
+        reading.could_use_roads,
     )
-
-
-def _has_json_orders(reading: LoadAttempt, uploads: Uploads) -> bool:
-    names = [name for name, role in reading.choices.roles.items() if role == "stores"]
-    with suppress(InputError):
-        return any(Files(given=uploads).open(name).is_json for name in names)
-    return False
 
 
 def _is_asked(fault: Fault, gaps: list[str], report: dict[str, Any], choices: Choices) -> bool:
@@ -219,5 +257,5 @@ def _summary(instance: Instance, reading: LoadAttempt) -> dict[str, Any]:
         "stores": len(instance.stores),
         "vehicles": None if None in counts else sum(count or 0 for count in counts),
         "depots": len(instance.all_depots),
-        "lines": say_back(instance, summary_label),
+        "lines": say_back(instance, field_label),
     }

@@ -118,6 +118,13 @@ def is_setup(data: bytes) -> bool:
     return re.match(rb'\W*\{\s*"setup"\s*:', data[:100]) is not None
 
 
+def has_json_orders(uploads: Uploads, roles: Mapping[str, Role]) -> bool:
+    names = [name for name, role in roles.items() if role == "stores"]
+    with suppress(InputError):
+        return any(Files(given=uploads).open(name).is_json for name in names)
+    return False
+
+
 def _guess(name: str, uploads: Uploads) -> Role | None:
     """Shops without amounts are `places`, though they are the orders if there are no others."""
     if is_setup(uploads[name]):
@@ -136,6 +143,7 @@ def _guess(name: str, uploads: Uploads) -> Role | None:
                 if of_stores.keys() & {"lat", "x"}:
                     return "places"
                 is_titled = "products" in map(role_by_name, re.split(r"[\W_]+", name))
+                is_titled |= "products" in map(role_by_name, map(str, grids[0].rows[0].filled[:1]))
                 if is_titled or ("name" in of_goods and of_goods.keys() & QUALITIES):
                     return "products"
         if role in ROLES:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from hybrid.server.page_words import field_label
-from hybrid.server.setups.setup_store import NEW, NoSuchSetup, SetupConflict, SetupStore
+from hybrid.server.setups.setup_store import NEW, TO_THE_MAP, NoSuchSetup, SetupConflict, SetupStore
 from hybrid.server.setups.trial import try_setup
 from instances import InputError, fields
 from instances.fields import Field
@@ -83,8 +83,10 @@ def upload(folder: Path, data: bytes) -> str:
 
 
 def download(folder: Path, id: str) -> bytes:
+    """Away from the server's folder, the file expects its map beside it."""
     store = SetupStore(folder)
-    return store.file(id) if id in store.ids() else store.get(id).setup.to_json().encode()
+    file = store.file(id) if id in store.ids() else store.get(id).setup.to_json().encode()
+    return file.replace(f'"roads": "{TO_THE_MAP}'.encode(), b'"roads": "')
 
 
 def delete(folder: Path, id: str) -> None:

@@ -60,11 +60,15 @@ def learn(folder: Path, id: str | None, today: Setup, report: ColumnReport) -> K
         dropped["depots"] = depots or today.depots
     if "positions" in draft.tables:
         dropped["places"] = [*_positions(draft), *today.places]
+    if _is_dropped(draft.shops):
+        dropped["shops"] = _shops(draft.shops, tables.get("depots"))
     settings = {**today.settings, **dict(_stated_settings(draft))}
-    lesson = replace(today, columns=columns, settings=settings, roads=None, **dropped)
+    lesson = replace(today, columns=columns, settings=settings, **dropped)
     if as_pair(today.reading.get("depot")) and not _is_a_row(today.reading["depot"], draft):
         lesson = replace(lesson, depots=depots, reading={**today.reading, "depot": None})
-    return store.change(id, lambda setup: setup.updated(lesson))
+    # A table of positions alone is the successor of the table of shops.
+    emptied: dict[str, Any] = {"shops": ()} if "positions" in draft.tables else {}
+    return store.change(id, lambda setup: replace(setup, **emptied).updated(lesson))
 
 
 def by_heading(chosen: Mapping[str, str], table: HeadedTable) -> dict[str, str]:
@@ -100,6 +104,17 @@ def _rows(table: HeadedTable, specs: Mapping[str, Field]) -> list[dict[str, Any]
         for row, cells in zip(table.body, rows, strict=True):
             cells[heading] = _cell(row.cell(k), Notation(mark) if is_numeric else None)
     return rows
+
+
+def _shops(table: HeadedTable, depots: HeadedTable | None) -> list[dict[str, Any]]:
+    """The table of places, less the depots that were taken from it, which are kept apart."""
+    taken = (
+        {row.number for row in depots.body}
+        if depots and depots.grid.name == table.grid.name
+        else ()
+    )
+    rows = zip(table.body, _rows(table, fields.STORE), strict=True)
+    return [cells for row, cells in rows if row.number not in taken]
 
 
 def _cell(cell: Any, numbers: Notation | None) -> Any:

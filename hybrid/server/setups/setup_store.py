@@ -19,6 +19,8 @@ FIRST = "first"
 """The id of the setup that a folder without any begins with."""
 NEW = Setup("My setup", settings={"departure_step": 0})
 """In a new setup, vehicles leave when it suits."""
+TO_THE_MAP = "../map/"
+"""From a kept setup to the map that was dropped on the page."""
 _ID = re.compile(r"[\w-]{1,60}", re.ASCII)
 _LOCK_SECONDS = 20
 

@@ -70,7 +70,9 @@ def _fields(columns: list[dict[str, Any]], headings: list[str]) -> dict[str, str
 
 
 def _read(setup: Setup) -> list[Fault]:
-    usual = DayDefaults(replace(setup, columns={**setup.columns, "stores": {}}), may_open=False)
+    usual = DayDefaults(
+        replace(setup, columns={**setup.columns, "stores": {}}, shops=()), may_open=False
+    )
     defaults, draft = usual.tables, Draft.empty("the trial")
     stand_ins = {role: SetupGrid.of(role, rows, (None, None)) for role, rows in _STAND_INS.items()}
     grids = {**stand_ins, **defaults.grids}

@@ -20,6 +20,7 @@ from instances.formats.tables.headings.headed_table import TITLE_ROWS, HeadedTab
 from instances.formats.tables.headings.header_row import columns_called
 from instances.formats.tables.headings.heading_search import as_choice, cells_called, has_heading
 from instances.formats.tables.headings.number_formats import ColumnReader
+from instances.formats.tables.orders.place_table import Places
 from instances.formats.tables.orders.row_choice import orders_table, several_days
 from instances.formats.tables.reader import read_tables
 from instances.formats.tables.records.record_table import choices_among
@@ -82,6 +83,8 @@ class TableDefaults:
         """Read the tables with the choices that suit them and that the options leave open."""
         units = {k: getattr(options, k) or getattr(self, k) for k in ("time_unit", "distance_unit")}
         options, depots = replace(options, **units), self.grids.get("depots")
+        if isinstance(grids.get("places"), SetupGrid) and not self._names_shops(grids, options):
+            grids = {role: grid for role, grid in grids.items() if role != "places"}
         if self.columns:
             options = replace(options, columns=self.choices(options, grids) or None)
         if self.depot and (orders := _orders(grids, options)):
@@ -96,6 +99,15 @@ class TableDefaults:
         read_tables(draft, grids, options, (), has_depot_file, depots)
         if depots and "depots" not in draft.tables:
             _fill_depots(draft, depots, parse_choices(options.columns))
+
+    def _names_shops(self, grids: Mapping[str, Grid], options: TableOptions) -> bool:
+        """Whether the orders name any of the setup's shops. Their faults are found later."""
+        chosen = parse_choices(self.choices(options, grids))
+        with suppress(InputError):
+            if grids["stores"].rows:
+                orders = orders_table(grids["stores"], chosen)
+                return Places(grids["places"], chosen).key_in(orders, chosen) is not None
+        return True
 
     def choices(self, options: TableOptions, grids: Mapping[str, Grid]) -> dict[str, list[str]]:
         """The `columns` of the options, and after them its own for the headings that are there."""

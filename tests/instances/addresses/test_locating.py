@@ -93,3 +93,10 @@ def test_without_a_map_one_fault_says_how_to_give_one(day):
     with pytest.raises(InputError, match="no row has the depot's id 'North hub'") as refusal:
         day("id,demand,x,y\nA,1,0,0\n", roads=None, set={"speed": 30}, depot="North hub")
     assert len(refusal.value.faults) == 1
+
+
+def test_the_stores_after_the_first_are_not_looked_up(day):
+    orders = f"id,demand,address\nA,1,Bergstr. 12\nB,1,Mondweg 1\nC,1,Bergstr. 1\n{DEPOT}"
+    found = day(orders, first=1)
+    assert [store.id for store in found.stores] == ["A"]
+    assert "kept the first 1 of 3 stores" in found.notes

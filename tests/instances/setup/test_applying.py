@@ -120,11 +120,22 @@ def test_places_are_for_orders_without_a_position_and_not_for_a_shop_that_has_mo
         day(orders + "c,High Street 2,,,1\n", setup)
 
 
-def test_a_whole_instance_takes_nothing_and_says_so(tmp_path):
-    save(load("original"), path := tmp_path / "day.json")
-    for source in ("original", path):
-        assert (found := load(source, setup=SETUP)) == load("original")
-        assert "the setup is not used" in found.warnings[-1]
+def test_a_case_takes_nothing_and_json_takes_no_table_and_each_says_so(tmp_path):
+    found = load("original", setup=SETUP)
+    assert found == load("original")
+    assert "the setup is not used" in found.warnings[-1]
+    save(found, path := tmp_path / "day.json")
+    day = load(path, setup=SETUP)
+    assert (day.stores[0].service, day.vehicle_types) == (0.25, found.vehicle_types)
+    assert any("depots and vehicles of the setup are not used" in each for each in day.warnings)
+
+
+@pytest.mark.parametrize(("roads", "lack"), [("gone.osm", "gone.osm is missing"), (True, "roads")])
+def test_roads_that_it_needs_and_lacks_are_asked_for(tmp_path, roads, lack):
+    (tmp_path / "day.csv").write_text(ORDERS)
+    (tmp_path / "s.json").write_text(replace(SETUP, roads=roads).to_json())
+    with pytest.raises(InputError, match=f"s.json: .*{lack}; .* with --roads"):
+        load(tmp_path / "day.csv", setup=tmp_path / "s.json")
 
 
 @pytest.mark.thorough

@@ -51,7 +51,7 @@ export function clockView({ clock_doubts: doubts }, { choose }) {
 }
 
 export function obstaclesView({ choices, review }, actions) {
-  const split = review.could_split && tick("split", "Split orders that fit no vehicle", choices, actions);
+  const split = review.could_split && tick("split", "Split orders that fit no vehicle", { split: choices.split ?? review.setup.reading.split }, actions);
   if (!review.obstacles.length) return split && h("section", { class: "notice" }, split);
   const canReload = review.questions.includes("max_trips") && !split;
   return h("section", { class: "notice bad stack obstacles" },

@@ -126,6 +126,7 @@ function edit(view, main, bar, signal) {
       tablePart(editor, "products"),
       columnsPart(editor),
       readingPart(editor),
+      tablePart(editor, "shops"),
       tablePart(editor, "places"),
     );
     for (const [id, left] of scrolled) document.getElementById(id)?.scrollTo(left, 0);

@@ -1,4 +1,4 @@
-// The setup's own tables: the fleet, the depots, the products and the places.
+// The setup's own tables: the fleet, the depots, the products, the shops and the places.
 import { button, count } from "../lib/controls.js";
 import { dialog } from "../lib/dialog.js";
 import { field, fill, h } from "../lib/dom.js";
@@ -24,6 +24,11 @@ const TABLES = {
     hint: "Only for orders that name their products, in a column each or in lines.",
     first: { name: null, unit_value: null, shelf_life: null },
   },
+  shops: {
+    title: "Shops",
+    noun: "shop",
+    hint: "The table of places that you last dropped. Its columns fill what the orders leave empty.",
+  },
   places: {
     title: "Places",
     noun: "place",
@@ -35,9 +40,13 @@ const TABLES = {
 const searches = {};
 
 export function tablePart(editor, role) {
-  const { title, noun, hint, first, labels } = TABLES[role];
+  const { title, noun, hint, first } = TABLES[role];
   const rows = editor.setup[role] ?? [];
-  const headings = labels ? Object.keys(labels) : [...new Set(rows.flatMap(Object.keys))];
+  if (!first && !rows.length) return null;
+  const own = [...new Set(rows.flatMap(Object.keys))];
+  // The columns of shops are read with those of the orders, so they have no menus here.
+  const labels = first ? TABLES[role].labels : Object.fromEntries(own.map((heading) => [heading, heading]));
+  const headings = labels ? Object.keys(labels) : own;
   const specs = labels ? [] : fieldsFor(editor, role);
   const fieldOf = (heading) => editor.setup.columns?.[role]?.[heading] ?? editor.trial.read_as[role]?.[heading];
   const specOf = (heading) => specs.find(({ name }) => name === (fieldOf(heading) ?? heading));

@@ -13,7 +13,7 @@ const WORDS = {
 };
 const MENUS = {
   departure_step: [["", "As early as they can"], ["0", "When it suits"], ["0:05", "When it suits, in steps of 5 min"], ["0:15", "When it suits, in steps of 15 min"]],
-  time_unit: [["", "Hours, or as on a clock"], ["min", "Minutes"], ["s", "Seconds"]],
+  time_unit: [["", "Hours, or as on a clock"], ["min", "Minutes"], ["s", "Seconds"], ["24h", "24-hour clock"], ["12h", "12-hour clock"]],
   distance_unit: [["", "Kilometres"], ["m", "Metres"], ["mi", "Miles"]],
 };
 const READING = {
@@ -63,10 +63,15 @@ export function readingPart(editor) {
     setup.roads = target.value.trim() || null;
     editor.typed();
   };
-  const roads = h("input", { value: setup.roads ?? "", "data-key": keyOf("roads"), oninput: setRoads });
+  const setSplit = ({ target }) => {
+    (setup.reading ??= {}).split = target.checked || null;
+    editor.typed();
+  };
+  const roads = h("input", { value: setup.roads === true ? "" : setup.roads ?? "", "data-key": keyOf("roads"), oninput: setRoads });
   return part("reading", "Reading files", "Only for files that need it.",
     h("div", { class: "setup-values" },
       Object.entries(READING).map(([key, spec]) => control(editor, "reading", key, spec, (text) => text.trim() || null)),
+      h("label", { class: "row" }, h("input", { type: "checkbox", checked: Boolean(setup.reading?.split), onchange: setSplit }), "Split orders that fit no vehicle"),
       "roads" in setup && h("div", {}, field("Map", roads, "Only for hvrp run --setup. This page uses its own map."), faultSlot("roads")),
     ),
   );

@@ -46,6 +46,12 @@ def doubts(column: ColumnCells, columns: Sequence[ColumnCells]) -> Iterator[str]
             )
 
 
+def odd_time_unit(column: ColumnCells) -> str | None:
+    """What a heading of plain durations has in brackets, if that is no unit that we know."""
+    is_open = column.spec.kind == "duration" and column.numbers and not time_unit_in(column.heading)
+    return _odd_unit(column) if is_open else None
+
+
 def unread_format(
     column: ColumnCells, columns: Sequence[ColumnCells], notation: Notation
 ) -> str | None:

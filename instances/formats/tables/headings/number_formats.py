@@ -31,6 +31,7 @@ from instances.messages import Fault, Option, say
 
 _USUAL_MARK = {";": ",", ",": ".", "\t": "."}
 _MOST_DAYS = 14
+_DAY_WORDS = {"tage", "tagen", "jours", "dias", "giorni", "dagen"}
 _UNREAD_UNITS = ("d", "day", "days", "mmss")
 
 
@@ -157,7 +158,8 @@ class ColumnReader:
             self.draft.faults.append(
                 Fault(where, "the unit must be hours or days", "convert the values")
             )
-        return "day" in words or parse_heading(column.heading).unit == DAYS
+        is_named = "day" in words or not _DAY_WORDS.isdisjoint(words_of(column.heading))
+        return is_named or parse_heading(column.heading).unit == DAYS
 
     def _decimal_mark(self, column: ColumnCells) -> str | None:
         grid, usual = column.grid, _USUAL_MARK.get(column.grid.delimiter or "", ".")
@@ -181,6 +183,10 @@ class ColumnReader:
         if (unit := parse_heading(column.heading).unit) in _UNREAD_UNITS:
             what = f"the unit {shown(unit)} is not converted"
             draft.warnings.append(Fault(where, what, "give the times in h, min or s"))
+        elif not self.time_unit and (odd := column_units.odd_time_unit(column)):
+            what = f"{shown(odd)} is no unit that is known, so the numbers are read as hours"
+            units = "h, min or days" if column.spec.in_days else "h, min or s"
+            draft.warnings.append(Fault(where, what, f"write {units} in its place"))
         if (
             not self.clock
             and (dotted := self._dotted(column))

@@ -120,6 +120,8 @@ class Places:
         are_positions = all(self.table.meaning(k) in AXES for k in self.columns)
         if are_positions and key != NUMBERED and orders.meaning(key) == "id":
             draft.tables["positions"] = name  # which a setup can keep
+        elif key != NUMBERED:
+            draft.shops = self.table
         lacking = [r.cell(key) for r, place in places if not place and not is_depot(orders, r)]
         if lacking := list(dict.fromkeys(filter(None, lacking))):
             remarks = draft.notes if are_positions else draft.warnings

@@ -64,7 +64,8 @@ def fold_words(entries: list[Entry], headings: Mapping[str, str]) -> Iterator[st
         is_mixed = are_ambiguous(cells)
         for entry, cell in zip(entries, cells, strict=True):
             if (said := affirms(word, cell, heading)) is None or is_mixed:
-                unclear.append(entry.bad_value(name, cell, "write yes or no in each row"))
+                remedy = "write yes or no in each row, or put °C in the heading of temperatures"
+                unclear.append(entry.bad_value(name, cell, remedy))
             elif said and isinstance(held := entry.values.get(field, ()), tuple):
                 entry.values[field] = tuple(dict.fromkeys((*held, word)))
         yield from unclear[:1]

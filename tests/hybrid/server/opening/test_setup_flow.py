@@ -1,15 +1,17 @@
 """From one morning to the next: what is asked, what is said back, and what the setup keeps."""
 
+import json
 from datetime import date
 
 import pytest
 
+from benchmarks.servers import as_json
 from hybrid.server.desk.day_index import DayIndex
 from hybrid.server.opening.choices import NEW_SETUP, Choices
 from hybrid.server.opening.delivery_date import delivery_date
 from hybrid.server.opening.load_attempts import read
 from hybrid.server.opening.review import open_day, review
-from hybrid.server.setups import SetupStore
+from hybrid.server.setups import SetupStore, editing
 from instances import InputError, load
 from instances.setup import Setup
 
@@ -141,7 +143,7 @@ def test_tables_of_places_and_products_are_known_as_such(config):
     uploads = {
         "1.csv": b"id,lat,lon\ndepot,50,6\nmill,50.1,6.1\nunused,50.2,6.2\n",
         "2.csv": b"id,demand\nmill,4\n",
-        "3.csv": b"Product,Shelf life (days)\nMilk,10\n",
+        "3.csv": b"Product,Houdbaarheid\nMilk,10\n",
     }
     roles = review(uploads, Choices(), config)["choices"]["roles"]
     assert roles == {"1.csv": "places", "2.csv": "stores", "3.csv": "products"}
@@ -161,3 +163,38 @@ def test_an_order_that_fits_no_vehicle_can_be_split(config, opened, monday):
     assert not review({"a.csv": MONDAY}, Choices(), config)["could_split"]
     assert review(uploads, Choices(split=True), config)["obstacles"] == []
     assert sum(each.demand for each in opened(uploads, split=True).stores) == 70
+    assert len(opened(uploads).stores) == 2
+    assert len(opened(uploads, split=False).stores) == len(opened(uploads).stores) == 1
+
+
+def test_no_day_opens_on_a_guess(opened):
+    rows = b"mill,50.1,6.1,1,6.30-7.45,Mon\ninn,50,6,1,2-4,Tue\nspa,50,6.2,1,2-4,Mon\n"
+    uploads = {"a.csv": b"id,lat,lon,demand,Window,Day\n" + rows}
+    given = {"answers": ANSWERS | TYPED, "where": {"Day": "Mon"}, "time_unit": "12h"}
+    for lacking, asked_for in (
+        ({"answers": TYPED | {"depot": "50.0, 6.0"}}, "Minutes to unload"),
+        ({"where": {}}, "Day"),
+        ({"time_unit": None}, "2-4"),
+    ):
+        with pytest.raises(InputError, match=asked_for):
+            opened(uploads, **given | lacking)
+    assert len(opened(uploads, **given).stores) == 2
+
+
+def test_a_dropped_instance_takes_nothing_from_the_setup(opened, monday):
+    day = json.dumps(as_json(load("original"))).encode()
+    assert (found := opened({"day.json": day})) == load("original") and not found.warnings
+
+
+@pytest.mark.thorough
+def test_the_setups_file_gives_the_same_day_in_the_terminal(config, opened, street, tmp_path):
+    config.map_folder.mkdir()
+    (config.map_folder / "town.osm").write_bytes(street)
+    (orders := tmp_path / "a.csv").write_bytes(b"id,lat,lon,demand\nmill,50.008,6,3\n")
+    day = opened({"a.csv": orders.read_bytes()}, answers=ANSWERS | TYPED)
+    assert load(orders, setup=config.folder / "setups" / "first.json") == day
+    (file := tmp_path / "setup.json").write_bytes(editing.download(config.folder, "first"))
+    with pytest.raises(InputError, match=r"town\.osm is missing; put it there"):
+        load(orders, setup=file)
+    (tmp_path / "town.osm").write_bytes(street)
+    assert load(orders, setup=file) == day

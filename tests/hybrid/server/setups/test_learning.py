@@ -121,9 +121,21 @@ def test_a_depots_hours_that_were_filled_can_be_filled_otherwise(open_day):
     assert open_day(PLAIN, Setup(fill={"opens": "6:00"}))[0].depot.opens == 6
 
 
-def test_positions_are_kept_but_not_a_table_of_places_that_holds_rules_too(open_day, tmp_path):
+def test_a_table_of_positions_is_kept_in_place_of_the_table_of_shops(open_day, tmp_path):
     orders = "id,demand\nMill,6\n"
     open_day(orders, CHOICES, vehicles=VANS, places="id,lat,lon,latest\nMill,50.8,6.1,9:00\n")
     assert not SetupStore(tmp_path).get().setup.places
     first, _ = open_day(orders, places="id,lat,lon\nMill,50.8,6.1\n")
     assert open_day(orders)[0] == first
+
+
+def test_a_table_of_shops_is_kept_with_its_rules_and_without_its_depot(open_day, tmp_path):
+    shops = "Shop;Lat;Lon;Window;Unloading (min)\ndepot;50,7;6;5:00-14:00;\n"
+    shops += "Mill;50,8;6,1;6:00-9:00;7,5\nInn;50,9;6,125;8:00-11:00;12\n"
+    vans = "name,capacity,speed,cost_per_km\nvan,40,30,1\n"
+    first, _ = open_day("Shop,demand\nMill,6\n", vehicles=vans, places=shops)
+    assert open_day("Shop,demand\nMill,6\n")[0] == first and first.stores[0].service == 0.125
+    (inn,) = open_day("Shop,demand\nInn,2\n")[0].stores
+    assert (inn.lon, inn.latest, inn.service) == (6.125, 11, 0.2)
+    assert [row["Shop"] for row in SetupStore(tmp_path).get().setup.shops] == ["Mill", "Inn"]
+    assert open_day("Shop,lat,lon,demand\nSpa,50.6,6,2\n")[0].stores[0].service == 0
