@@ -97,6 +97,30 @@ class Restricted:
 
 
 @dataclass(frozen=True)
+class KeptDrivers:
+    """The stores that have a usual driver, by what became of that, and what keeping them cost."""
+
+    move_cost: float
+    kept: tuple[str, ...]
+    moved: tuple[str, ...]
+    absent: tuple[str, ...]
+    """Those whose driver is not at work. They are free to go on any route."""
+    extra_cost: float | None = None
+    """Over the cheapest plan that was found without the move cost; None if none was sought."""
+
+
+@dataclass(frozen=True)
+class Baseline:
+    """Another plan of the same day, which reports set beside a result."""
+
+    name: str
+    """What a sentence calls it."""
+    pricing: Pricing
+    notes: tuple[str, ...] = ()
+    """How it was read."""
+
+
+@dataclass(frozen=True)
 class DualPrices:
     """Prices at the root of the route model, which prove that no plan costs less than `bound`.
 
@@ -148,6 +172,10 @@ class Findings:
     """Whether its JSON keeps to the keys of release 1, if it is of format 1."""
     terms: tuple[str, ...] = field(default=(), repr=False)
     """The names of the user's own terms, without which neither cost nor bound holds."""
+    usual_drivers: KeptDrivers | None = field(default=None, repr=False)
+    """If the move cost was for leaving the usual driver."""
+    baseline: Baseline | None = field(default=None, repr=False, compare=False)
+    """It is not read back from a saved result."""
 
     @property
     def seed(self) -> int | None:

@@ -115,7 +115,7 @@ def load(
     instance = into_the_night(instance) if has_nights(draft) else instance
     instance = with_clock_breaks(instance, draft.clock_breaks)
     instance = _split(instance) if split or (usual and usual.splits) else instance
-    instance = _with_remarks(instance)
+    instance = _with_remarks(usual.with_drivers(instance) if usual else instance)
     rule = round or draft.rounding
     return rounded(instance, rule, by_custom=not round) if rule else instance
 

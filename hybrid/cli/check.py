@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from hybrid.cli.app import NO_PLAN, command
-from hybrid.cli.options import AsJson, Outputs, Source
+from hybrid.cli.options import Against, AsJson, Outputs, Source
 from hybrid.cli.outputs import check_outputs, show_warnings, warnings_last, write_outputs
 from hybrid.cli.reading_options import Reading
 
@@ -16,11 +16,10 @@ if TYPE_CHECKING:
 
 PlanFile = Annotated[
     Path,
-    typer.Argument(metavar="PLAN", help="A result or plan in JSON, a run sheet, or a .sol file."),
-]
-Against = Annotated[
-    Path | None,
-    typer.Option(metavar="PLAN", help="A result or another plan, to compare term by term."),
+    typer.Argument(
+        metavar="PLAN",
+        help="A result or plan in JSON, a run sheet, a table of tours or a .sol file.",
+    ),
 ]
 
 
@@ -41,7 +40,8 @@ def check(
 
     Exit status: 0 for a valid plan, 2 for bad input, 3 if a rule is broken.
     """
-    from hybrid.reports.exports.json_record import pricing_record, to_json
+    from hybrid.reports.content.saving import baseline_of
+    from hybrid.reports.exports.json_record import baseline_record, pricing_record, to_json
     from hybrid.reports.text.terminal import print_check
     from hybrid.result import Result
     from instances import load_plan
@@ -53,15 +53,21 @@ def check(
     check_outputs(out, instance, [*reading.files(source), plan_file, against])
     plan = load_plan(plan_file, instance)
     pricing, left = _judged(instance, plan)
-    other = None if against is None else _judged(instance, load_plan(against, instance))[0]
+    other = None
+    if against is not None:
+        other = baseline_of(given := load_plan(against, instance), _judged(instance, given)[0])
     found = long_driving(instance, pricing) + terms_left_out(plan_file, against)
-    instance = remarked(instance, warnings=instance.warnings + found)
+    instance = remarked(
+        instance, notes=instance.notes + plan.notes, warnings=instance.warnings + found
+    )
     show_warnings(instance)
-    result = Result(instance, "given", "feasible", plan, pricing, None, 0.0, unserved=left)
+    result = Result(
+        instance, "given", "feasible", plan, pricing, None, 0.0, unserved=left, baseline=other
+    )
     files = out if pricing.feasible else None
     with warnings_last(instance.warnings, as_json), write_outputs(files, result.save):
         if as_json:
-            beside = {} if other is None else {"against": pricing_record(instance, other)}
+            beside = baseline_record(instance, pricing, other)
             typer.echo(to_json({**pricing_record(instance, pricing, left), **beside}))
         else:
             print_check(instance, pricing, other, left)

@@ -35,6 +35,10 @@ Outputs = Annotated[
         help="Write a report: .html, .xlsx, .csv, .json, .png, .svg, .geojson or .sol. Repeatable.",
     ),
 ]
+Against = Annotated[
+    Path | None,
+    typer.Option(metavar="PLAN", help="Today's tours, or another plan, to show what is saved."),
+]
 
 Method = Annotated[
     Literal["hybrid", "exact", "ga"],
@@ -60,7 +64,12 @@ Lock = Annotated[
     str | None, _solving("With --start: keep these routes as they are.", metavar="N,N,...")
 ]
 MoveCost = Annotated[
-    float, _solving("With --start: count C against each store that changes route.", metavar="C")
+    float,
+    _solving(
+        "Count C against each store that leaves its route in --start, or else its usual driver"
+        " in --setup.",
+        metavar="C",
+    ),
 ]
 Now = Annotated[
     str | None, _solving("With --start: plan the rest of the day from this time.", metavar="TIME")

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from hybrid.cli.app import INTERRUPTED, NO_PLAN, command
-from hybrid.cli.options import AsJson, DayUnderWay, Outputs, Solving, Source
+from hybrid.cli.options import Against, AsJson, DayUnderWay, Outputs, Solving, Source
 from hybrid.cli.outputs import (
     check_outputs,
     show_summary,
@@ -36,6 +36,7 @@ def run(
     reading: Reading,
     solving: Solving,
     underway: DayUnderWay,
+    against: Against = None,
     out: Outputs = None,
     as_json: AsJson = False,
     record: Record = False,
@@ -46,18 +47,24 @@ def run(
     """
     from hybrid import solve
     from hybrid.cli.progress import show_progress
+    from hybrid.reports.content.saving import baseline_of
     from hybrid.reports.content.verdicts import warnings
     from hybrid.reports.exports.json_record import to_json
     from hybrid.reports.text.terminal import print_result
+    from instances import load_plan, price
 
     keywords = solving.keywords() | underway.keywords()
     instance = reading.load(source)
-    check_outputs(out, instance, [*reading.files(source), solving.start, underway.progress])
+    check_outputs(
+        out, instance, [*reading.files(source), solving.start, underway.progress, against]
+    )
+    tours = None if against is None else load_plan(against, instance)
+    other = tours and baseline_of(tours, price(instance, tours))
     show_summary(instance)
     show_warnings(instance)
     with show_progress(instance.notes) as on_progress:
         result = solve(instance, **keywords, on_progress=on_progress)
-    result = replace(result, is_terse=not record)
+    result = replace(result, is_terse=not record, baseline=other)
     show_warnings(result)
     with warnings_last(warnings(result), as_json), write_outputs(out, result.save):
         if as_json:

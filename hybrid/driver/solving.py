@@ -18,6 +18,7 @@ from hybrid.driver.approximated import solve_approximated
 from hybrid.driver.changing import solve_changes
 from hybrid.driver.final_pricing import priced_against
 from hybrid.driver.hub import Hub, open_hub
+from hybrid.driver.keeping_drivers import keeps_drivers, solve_keeping_drivers
 from hybrid.driver.locking import route_numbers
 from hybrid.driver.pooled_fleet import PooledFleet
 from hybrid.driver.precompiling import get_ready
@@ -86,6 +87,8 @@ def solve(
     So does one with `now`, which plans the rest of the start's day. The routes in `out_of_service`
     have broken down. `progress` is a table, or its rows, with `id`, `done` and perhaps `outcome`.
 
+    With no start, `move_cost` counts for each store that leaves the usual driver of its setup.
+
     Each of the `terms` is a function of a priced route, as for `price`, and may be called from any
     thread. If one fails, or returns no amount of 0 or more, the solve ends with an `InputError`.
     """
@@ -109,19 +112,26 @@ def solve(
     options = options_of(
         settings, allow_unserved, start=start is not None, lock=locked, terms=terms
     )
-    if start is None and (move_cost or locked):
+    if start is None and (locked or (move_cost and not instance.usual_drivers)):
         raise InputError("locks and a move cost need a plan to change; give --start")
     with _hurried_after(clock := Deadline(), settings.time_limit):
         plan = None if start is None else _plan_of(start, instance)
         current = plan_at(instance, plan, now, out_of_service, progress, locked)
     options |= options_at(current, progress)
     observers = observers_of(on_progress)
-    run = partial(_solve_changed, instance, settings, options, allow_unserved, observers, clock)
-    if plan is None:
-        result = run(None)
+
+    def run_from(begun: Plan, charge: float, seconds: float, watching: Observers) -> Result:
+        own = replace(settings, move_cost=charge, time_limit=seconds)
+        part = partial(_solve_changed, instance, own, options, allow_unserved, watching, clock)
+        with _hurried_after(clock, own.time_limit):
+            return solve_changes(part, instance, begun, current, locked, charge)
+
+    if settings.move_cost and current is None and keeps_drivers(instance, plan, locked):
+        result = solve_keeping_drivers(run_from, instance, plan, settings, observers)
+    elif plan is None:
+        result = _solve_changed(instance, settings, options, allow_unserved, observers, clock, None)
     else:
-        with _hurried_after(clock, settings.time_limit):
-            result = solve_changes(run, instance, plan, current, locked, settings.move_cost)
+        result = run_from(plan, settings.move_cost, settings.time_limit, observers)
     if isinstance(start, str | os.PathLike) and not terms:
         result = replace(result, warnings=result.warnings + terms_left_out(start))
     is_fixable = locked and current is None and result.plan is None

@@ -5,6 +5,7 @@ Programs pass fields by position too, so a new one goes last in its class.
 """
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Annotated
 
@@ -79,6 +80,10 @@ class Contents:
     """How the input was read: columns, rounding rule, detour factor. Shown to the user."""
     warnings: tuple[str, ...] = field(default=(), compare=False)
     """What looks wrong in the input but is allowed. Shown to the user."""
+    usual_drivers: Mapping[str, str] = field(
+        default_factory=dict, compare=False, repr=False, kw_only=True
+    )
+    """Who usually serves a store, by its id. They come from a setup, and are not saved."""
     depots: Annotated[
         tuple[Depot, ...], Part(Depot, "depot", limits.DEPOTS, place=True, since=2)
     ] = ()

@@ -1,4 +1,4 @@
-"""`load_plan`: a plan from JSON, from a `.sol` file or from a run sheet."""
+"""`load_plan`: a plan from JSON, from a `.sol` file, from a run sheet or from a table of tours."""
 
 import re
 from collections.abc import Iterator
@@ -26,7 +26,10 @@ _LIKE_BREAK = re.compile(r"(?!break$)(?i:breaks?|break_?after)")
 
 def load_plan(path: PathLike, instance: Instance) -> Plan:
     """Read a plan. Whether it keeps the rules, and names known stores, is for `price` to say."""
-    source = Source.read(path)
+    return plan_in(Source.read(path), instance)
+
+
+def plan_in(source: Source, instance: Instance) -> Plan:
     if source.is_json:
         return read_plan(parse_json(source), instance, source.name)
     from instances.formats.sol import is_sol, read_sol
@@ -35,10 +38,10 @@ def load_plan(path: PathLike, instance: Instance) -> Plan:
         return read_sol(source, instance)
     if source.path.suffix.lower() == ".sol":
         raise InputError(f"{source.name}: holds no plan; expected lines such as 'Route #1: 3 1 2'")
-    from instances.formats.tables.run_sheets.run_sheet import read_run_sheet
+    from instances.formats.tables.run_sheets.tour_table import read_plan_table
     from instances.formats.tables.table_files import read_grid
 
-    return read_run_sheet(read_grid(source, "stops"), instance)
+    return read_plan_table(source, read_grid(source, "stops"), instance)
 
 
 def saved_terms(path: PathLike) -> list[str]:

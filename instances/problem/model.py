@@ -358,7 +358,7 @@ class Instance(Contents):
         return draft
 
 
-def remarked(instance: Instance, **remarks: tuple[str, ...]) -> Instance:
+def remarked(instance: Instance, **remarks: object) -> Instance:
     """With other `notes` or `warnings`. Unlike `replace`, this does not check every store again."""
     twin = copy.copy(instance)
     vars(twin).update(remarks)

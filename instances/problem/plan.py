@@ -40,6 +40,8 @@ class Plan:
     its orders is cancelled, as the instance no longer says where that was."""
     left_out: Mapping[str, str] = field(default_factory=dict, compare=False)
     """By id, why its run sheet leaves a store out on purpose. Only `check` excuses these."""
+    notes: tuple[str, ...] = field(default=(), compare=False)
+    """How a table of tours was read. Shown to the user."""
 
     def __repr__(self) -> str:
         """A study knows its saved runs by this, so it names only what is in use."""

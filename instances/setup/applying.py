@@ -1,7 +1,6 @@
 """What a setup gives to the reading of one day."""
 
 import os
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -13,7 +12,9 @@ from instances.formats.files import PathLike
 from instances.formats.tables.cells.id_matching import Names, cell_name
 from instances.formats.tables.table_defaults import SetupGrid, TableDefaults
 from instances.messages import Fault, Option, say
-from instances.setup.setup_file import Setup
+from instances.problem.model import Instance, remarked
+from instances.setup.setup_file import Setup, address_key
+from instances.setup.usual_drivers import usual_drivers
 
 TABLES = ("depots", "vehicles", "products")
 
@@ -113,6 +114,10 @@ class DayDefaults:
             raise InputError(Fault(self.setup.source, what, say("put it there, or {}", remedy)))
         return str(path)
 
+    def with_drivers(self, instance: Instance) -> Instance:
+        drivers = usual_drivers(self.setup.drivers, instance) if self.setup.drivers else {}
+        return remarked(instance, usual_drivers=drivers) if drivers else instance
+
     def without_roads(self) -> Setup:
         return replace(self.setup, roads=None)
 
@@ -124,8 +129,3 @@ class DayDefaults:
 
 def _is_flat(draft: Draft) -> bool:
     return any("x" in node.values for node in draft.nodes)
-
-
-def address_key(address: object) -> str:
-    """An address without its case and punctuation."""
-    return " ".join(re.findall(r"\w+", cell_name(address).casefold()))

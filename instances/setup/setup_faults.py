@@ -1,6 +1,7 @@
 """What is wrong in a setup, which may have been edited by hand."""
 
 import math
+import re
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
@@ -18,6 +19,7 @@ ROLES = ("stores", "vehicles", "depots", "products")
 """The tables whose columns a setup can name."""
 
 PLACE_KEYS = ("id", "address", "lat", "lon")
+DRIVER_KEYS = ("id", "address", "driver", "served")
 _READING: dict[str, Callable[[Any], object]] = {
     "time_unit": lambda unit: TableOptions(time_unit=unit),
     "distance_unit": lambda unit: TableOptions(distance_unit=unit),
@@ -173,6 +175,26 @@ def _places(rows: Any) -> _Found:
                 yield number, Fault(where, say("{} is {}", axis, shown(value)), objection, cell)
 
 
+def _drivers(rows: Any) -> _Found:
+    if faults := list(_rows(rows)):
+        yield from faults
+        return
+    for number, row in enumerate(rows, start=1):
+        where, cell = f"row {number}", Cell("", None, number, 0)
+        yield from ((number, _unknown(where, k, DRIVER_KEYS)) for k in row if k not in DRIVER_KEYS)
+        if not (row.get("id") or row.get("address")):
+            yield number, Fault(where, "no id or address", "give one", cell)
+        for key in DRIVER_KEYS[:3]:
+            if not isinstance(row.get(key), str | int | float | None):
+                yield number, Fault(where, say("{} is {}", key, shown(row[key])), "give a text")
+        served = row.get("served") or {}
+        if not isinstance(served, Mapping) or not all(
+            re.fullmatch(r"\d{4}-\d\d-\d\d", on) and _is_text(name) for on, name in served.items()
+        ):
+            remedy = 'give the driver by date, as in {"2026-03-02": "Anna"}'
+            yield number, Fault(where, say("served is {}", shown(served)), remedy)
+
+
 _TABLE = list | tuple
 PARTS: dict[str, tuple[Any, str, Callable[[Any], _Found]]] = {
     "name": (str, '"Weekdays"', _text),
@@ -185,6 +207,7 @@ PARTS: dict[str, tuple[Any, str, Callable[[Any], _Found]]] = {
     "fill": (Mapping, '{"service": "0:10"}', _values),
     "places": (_TABLE, '[{"id": "mill", "lat": 50.77, "lon": 6.11}]', _places),
     "shops": (_TABLE, '[{"id": "mill", "address": "Pontwall 3", "latest": "9:00"}]', _rows),
+    "drivers": (_TABLE, '[{"id": "mill", "driver": "Anna"}]', _drivers),
     "roads": (str | bool | None, '"aachen.osm.pbf"', _text),
 }
 """For each part of a setup: its type, an example, and its check."""

@@ -1,6 +1,7 @@
 """The `Setup`, and its file of indented JSON."""
 
 import json
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, Self
@@ -9,6 +10,7 @@ from instances.errors import refuse
 from instances.formats.files import PathLike
 from instances.formats.json_text import parse_json
 from instances.formats.source import Files, Source
+from instances.formats.tables.cells.id_matching import cell_name
 from instances.setup.setup_faults import PARTS, VERSION, check_document, find_setup_faults
 
 Rows = Sequence[Mapping[str, Any]]
@@ -41,12 +43,14 @@ class Setup:
     must name its roads."""
     shops: Rows = ()
     """A table as for `--places`, whose columns join those of the orders."""
+    drivers: Rows = ()
+    """For a shop's `id` and `address`: who `served` it by date, and perhaps a `driver` to keep."""
     source: str = field(default="the setup", compare=False, repr=False)
     """What messages call it."""
 
     def __post_init__(self) -> None:
         refuse(find_setup_faults({name: getattr(self, name) for name in PARTS}, self.source))
-        for name in ("depots", "vehicles", "products", "places", "shops"):
+        for name in ("depots", "vehicles", "products", "places", "shops", "drivers"):
             object.__setattr__(self, name, tuple(getattr(self, name)))
 
     @classmethod
@@ -79,7 +83,7 @@ class Setup:
     def updated(self, newer: "Setup") -> Self:
         """This setup with all that `newer` states.
 
-        A table is replaced whole. Columns, values and places are replaced one by one, and a value
+        A table is replaced whole. Columns, values, places and drivers go one by one, and a value
         of None removes one. What is newer stands last, as the last heading of a field is read.
         """
         columns = {
@@ -87,6 +91,7 @@ class Setup:
             for role in {**self.columns, **newer.columns}
         }
         places = {place_key(row): row for row in (*self.places, *newer.places)}
+        drivers = {place_key(row): row for row in (*self.drivers, *newer.drivers)}
         return replace(
             self,
             name=newer.name or self.name,
@@ -99,6 +104,7 @@ class Setup:
             settings=_merged(self.settings, newer.settings),
             fill=_merged(self.fill, newer.fill),
             places=tuple(places.values()),
+            drivers=tuple(drivers.values()),
             roads=newer.roads or self.roads,
         )
 
@@ -118,3 +124,8 @@ def _as_text(part: object) -> str:
         rows = (json.dumps(row, ensure_ascii=False) for row in part)
         return "[\n    " + ",\n    ".join(rows) + "\n  ]"
     return json.dumps(part, ensure_ascii=False, indent=2).replace("\n", "\n  ")
+
+
+def address_key(address: object) -> str:
+    """An address without its case and punctuation."""
+    return " ".join(re.findall(r"\w+", cell_name(address).casefold()))

@@ -39,7 +39,26 @@ def describe(change: RouteChange) -> str:
 
 
 def coverage(result: Findings) -> str:
-    """What is proved under locks or a move cost, and of which plans; else nothing."""
+    """What a move cost has kept, and what is proved under it or under locks; else nothing."""
+    return " ".join(filter(None, [usual_drivers(result), _proved(result)]))
+
+
+def usual_drivers(result: Findings) -> str:
+    """How many stores keep their usual driver, and what that costs; nothing if it was not asked."""
+    if (drivers := result.usual_drivers) is None:
+        return ""
+    said = f"Usual drivers: {len(drivers.kept)} of {len(drivers.kept) + len(drivers.moved)} stores"
+    said += f" keep theirs, with {drivers.move_cost:,.10g} counted against each change"
+    if drivers.absent:
+        said += f"; the driver of {len(drivers.absent)} more is not at work"
+    if (extra := drivers.extra_cost) is None:
+        return f"{said}."
+    if extra < 0.005:
+        return f"{said}. No cheaper plan was found without them."
+    return f"{said}. That costs {extra:,.2f} more than the cheapest plan found without them."
+
+
+def _proved(result: Findings) -> str:
     restricted = result.restricted
     if restricted is None or restricted.objective is None:
         return ""

@@ -7,6 +7,7 @@ half by the amounts handled and half by the hours that each store would take if 
 
 import math
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 from instances import Instance, Pricing, Store, VehicleType
 from instances.judging.timetable import CargoStop, PricedRoute, Stop, Trip
@@ -24,6 +25,24 @@ def cost_to_serve(instance: Instance, pricing: Pricing) -> dict[str, float]:
         for id, cost in (*own, *shared):
             costs[id] += cost
     return costs | {id: float(_store(instance, id).skip_cost) for id in pricing.skipped}
+
+
+def customer_rows(instance: Instance, pricing: Pricing) -> list[dict[str, Any]]:
+    """Each store that is served or skipped, the dearest first, with its cost in all and by unit."""
+    costs = cost_to_serve(instance, pricing)
+    routes: dict[str, int | None] = dict.fromkeys(pricing.skipped)
+    routes |= {stop.id: route.number for route in pricing.routes for stop in route.stops}
+    amounts = {id: instance.handled(_store(instance, id)) for id in routes}
+    return [
+        {
+            "customer": id,
+            "route": routes[id],
+            "amount": amounts[id],
+            "cost": costs[id],
+            "cost_per_unit": costs[id] / amounts[id] if amounts[id] else None,
+        }
+        for id in sorted(routes, key=lambda id: -costs[id])
+    ]
 
 
 def _own_costs(instance: Instance, trip: Trip) -> Iterator[tuple[str, float]]:

@@ -8,7 +8,9 @@ from pathlib import Path
 from typing import Any, get_args
 
 from hybrid.findings import (
+    Baseline,
     Findings,
+    KeptDrivers,
     Move,
     Progress,
     Restricted,
@@ -21,6 +23,7 @@ from hybrid.reports.content import cargo, verdicts
 from hybrid.reports.content.changes import coverage
 from hybrid.reports.content.cost_to_serve import cost_to_serve
 from hybrid.reports.content.itinerary import events, vehicle_of
+from hybrid.reports.content.saving import Saving
 from hybrid.reports.content.wording import skipped
 from instances import InputError, Instance, Pricing, VehicleType, price
 from instances.errors import listed
@@ -58,6 +61,8 @@ def result_record(result: Findings) -> dict[str, Any]:
         **_products_record(instance, result.routes),
         "cost_to_serve": pricing and cost_to_serve(instance, pricing),
         **_changes_record(result),
+        **({"usual_drivers": result.usual_drivers} if result.usual_drivers else {}),
+        **baseline_record(instance, pricing, result.baseline),
         **({"violations": broken} if (broken := verdicts.violations(result)) else {}),
         "reasons": result.reasons,
         "unserved": result.unserved,
@@ -103,6 +108,16 @@ def pricing_record(
         "warnings": instance.warnings,
     }
     return _strict(record)
+
+
+def baseline_record(
+    instance: Instance, pricing: Pricing | None, baseline: Baseline | None
+) -> dict[str, Any]:
+    """The plan that another is set `against`, and the `saving`."""
+    if baseline is None:
+        return {}
+    saving = pricing and Saving(instance, pricing, baseline).record()
+    return {"against": pricing_record(instance, baseline.pricing), "saving": saving}
 
 
 def to_json(record: dict[str, Any]) -> str:
@@ -185,6 +200,7 @@ def _rebuild(record: dict[str, Any], instance: Instance, where: str, terms: _Ter
         warnings=tuple(w for w in record.get("warnings", ()) if w not in instance.warnings),
         changes=tuple(map(_read_change, record["changes"])) if "changes" in record else None,
         restricted=_read_restricted(record["restricted"]) if "restricted" in record else None,
+        usual_drivers=_read_drivers(record["usual_drivers"]) if "usual_drivers" in record else None,
         version=record.get("version"),
         options=None if record.get("options") is None else dict(record["options"]),
         nodes=None if record.get("nodes") is None else int(record["nodes"]),
@@ -210,6 +226,11 @@ def _read_change(record: dict[str, Any]) -> RouteChange:
     moves = {key: tuple(Move(**move) for move in record[key]) for key in ("joined", "left")}
     values: dict[str, Any] = {**record, **moves, "cancelled": tuple(record["cancelled"])}
     return RouteChange(**values)
+
+
+def _read_drivers(record: dict[str, Any]) -> KeptDrivers:
+    kept, moved, absent = (tuple(record[key]) for key in ("kept", "moved", "absent"))
+    return KeptDrivers(record["move_cost"], kept, moved, absent, record["extra_cost"])
 
 
 def _read_restricted(record: dict[str, Any]) -> Restricted:

@@ -23,6 +23,8 @@ from hybrid.reports.content import (
     verdicts,
     wording,
 )
+from hybrid.reports.content.cost_to_serve import customer_rows
+from hybrid.reports.content.saving import Saving
 from hybrid.reports.maps import palette
 from hybrid.reports.maps.colouring import colours_by_number
 from hybrid.reports.page import charts, timeline_bands
@@ -146,6 +148,8 @@ def _context(result: Findings) -> dict[str, Any]:
         "qualities": quality_charts(instance, routes),
         "progress": charts.progress_chart(result),
         "share": charts.share,
+        "customers": partial(customer_rows, instance),
+        "saving": Saving.of(result),
         "say": wording,
         "verdicts": verdicts,
         "changes": changes,

@@ -13,7 +13,9 @@ from openpyxl.worksheet.pagebreak import Break
 
 from hybrid.findings import Findings
 from hybrid.reports.content import cargo, changes, navigation, underway, verdicts, wording
+from hybrid.reports.content.cost_to_serve import customer_rows
 from hybrid.reports.content.itinerary import as_driven
+from hybrid.reports.content.saving import Saving
 from hybrid.reports.maps.colouring import colours_by_number
 from hybrid.reports.maps.palette import is_dark
 from hybrid.reports.paper.handout import PLAIN, Handout
@@ -28,6 +30,7 @@ from instances.formats.cell_escaping import xlsx_cell
 _NUMBER_FORMATS = {
     "km": "0.0",
     "co2": "0.0",
+    "cost_per_unit": "0.000",
     **dict.fromkeys(("cost", "loss", "demand_sd", "shortage"), "0.00"),
 }
 _SHARES = re.compile(r"quality(_.*)?|(mean|lowest|min)_quality|fit_chance", re.DOTALL)
@@ -50,6 +53,10 @@ def write_xlsx(result: Findings, path: Path, handout: Handout = PLAIN) -> None:
     if changed := _change_rows(result):
         _add_table(book, "changes", instance, list(changed[0]), changed)
     _add_table(book, "summary", instance, ("item", "value"), _summary_rows(result))
+    if result.pricing and (customers := customer_rows(instance, result.pricing)):
+        _add_table(book, "cost to serve", instance, list(customers[0]), customers)
+    if saving := Saving.of(result):
+        _add_saving(book, saving)
     _colour_routes(book, colours_by_number(instance, as_driven(result.routes)))
     printouts = Printouts(result, handout)
     for sheet in book:
@@ -74,6 +81,18 @@ def _add_stops(book: Any, result: Findings) -> None:
         sheet.freeze_panes = sheet.cell(2, columns.index("id") + 2).coordinate
         sheet.column_dimensions[by_name["planned"][0].column_letter].hidden = True
     _separate_routes(sheet, stops)
+
+
+def _add_saving(book: Any, saving: Saving) -> None:
+    columns = ("item", *saving.headings[:2])
+    rows: list[tuple[Any, ...]] = [
+        (each.name, round(each.ours, each.decimals), round(each.theirs, each.decimals))
+        for each in (*saving.costs, *saving.work)
+    ]
+    remarks = saving.headline, *saving.caveats, *saving.baseline.pricing.violations
+    rows += [(str(remark), None, None) for remark in remarks]
+    body = (dict(zip(columns, row, strict=True)) for row in rows)
+    _add_table(book, "saving", saving.instance, columns, body)
 
 
 def _change_rows(result: Findings) -> list[Row]:

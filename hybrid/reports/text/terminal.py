@@ -7,8 +7,9 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from hybrid.findings import Findings, Unserved
+from hybrid.findings import Baseline, Findings, Unserved
 from hybrid.reports.content import changes, underway, verdicts, wording
+from hybrid.reports.content.saving import Saving
 from hybrid.reports.content.wording import money, printable
 from hybrid.reports.text import text_tables
 from instances import Instance, Pricing
@@ -31,6 +32,8 @@ def print_result(result: Findings) -> None:
     _print_changes(console, result)
     if result.pricing is not None:
         _print_underway(console, result.instance, result.pricing)
+    if saving := Saving.of(result):
+        _print_saving(console, saving)
     console.print()
     if result.pricing is not None:
         terms = wording.cost_terms(result.instance, result.pricing).items()
@@ -53,7 +56,7 @@ def print_result(result: Findings) -> None:
 def print_check(
     instance: Instance,
     pricing: Pricing,
-    other: Pricing | None = None,
+    other: Baseline | None = None,
     unserved: Sequence[Unserved] = (),
 ) -> None:
     """A plan's routes, cost terms and broken rules, beside another plan's if there is one."""
@@ -62,12 +65,16 @@ def print_check(
     _print_routes(console, instance, pricing)
     unserved = unserved or wording.skipped(instance, pricing)
     _print_list(console, "Not served", wording.left_out(unserved, pricing))
-    console.print()
-    console.print(_terms_table(instance, pricing, other))
+    if other is None:
+        terms = {**wording.cost_terms(instance, pricing), "total": pricing.cost}
+        rows = [{"Cost": term, "This plan": money(amount)} for term, amount in terms.items()]
+        console.print()
+        console.print(_table(rows, ("Cost",)))
+    else:
+        _print_saving(console, Saving(instance, pricing, other))
     _print_co2(console, instance, pricing)
     if other is not None:
-        _print_co2(console, instance, other, "The other plan's CO2")
-        _print_list(console, "The other plan breaks rules", list(other.violations))
+        _print_co2(console, instance, other.pricing, "The other plan's CO2")
     _print_underway(console, instance, pricing)
     _print_list(console, "Violations", list(pricing.violations))
     console.print()
@@ -201,11 +208,17 @@ def _print_steps(console: Console, result: Findings) -> None:
         console.print(_table(rows, ("Step", "What it did")))
 
 
-def _terms_table(instance: Instance, pricing: Pricing, other: Pricing | None) -> Table:
-    ours = {**wording.cost_terms(instance, pricing), "total": pricing.cost}
-    rows = [{"Cost": term, "This plan": money(amount)} for term, amount in ours.items()]
-    if other is not None:
-        theirs = [*wording.cost_terms(instance, other).values(), other.cost]
-        for row, our, their in zip(rows, ours.values(), theirs, strict=True):
-            row.update({"The other": money(their), "Difference": f"{our - their:+z.2f}"})
-    return _table(rows, ("Cost",))
+def _print_saving(console: Console, saving: Saving) -> None:
+    for title, figures in ("Cost", saving.costs), ("Work", saving.work):
+        headings = title, *saving.headings
+        rows = [dict(zip(headings, (each.name, *each.texts), strict=True)) for each in figures]
+        console.print()
+        console.print(_table(rows, (title,)))
+    baseline = saving.baseline
+    for note in baseline.notes:
+        _say(console, note, "dim")
+    _print_list(console, f"Rules broken by {baseline.name}", list(baseline.pricing.violations))
+    console.print()
+    _say(console, saving.headline, "bold")
+    for caveat in saving.caveats:
+        _say(console, caveat)

@@ -20,6 +20,7 @@ from hybrid.server.desk.day_index import DayConflict, DayIndex, NoSuchDay
 from hybrid.server.desk.day_state import DayState
 from hybrid.server.desk.day_status import figures
 from hybrid.server.desk.driven_day import waiting
+from hybrid.server.desk.driver_memory import start_afresh, with_usual_drivers
 from hybrid.server.desk.history_step import HistoryStep
 from hybrid.server.desk.saved_day import cached_day, solve_lock
 from hybrid.server.job_queue import JobQueue
@@ -38,6 +39,8 @@ class PlanningRequest(BaseModel):
     time_limit: Annotated[float, Field(gt=0)] | None = None
     move_cost: Annotated[float, Field(ge=0, allow_inf_nan=False)] = 0.0
     allow_unserved: bool = False
+    usual_drivers: bool = False
+    """Whether to plan afresh, with the `move_cost` for each stop that leaves its usual driver."""
 
 
 @dataclass(frozen=True)
@@ -150,16 +153,20 @@ def _begin(
     """Mark the day as being solved, and return the arguments of `hybrid.solve`."""
     day = cached_day(folder)
     with day.changing(revision) as state:
-        step, keywords = state.step, request.model_dump(exclude={"move_cost"})
+        step, keywords = state.step, request.model_dump(exclude={"move_cost", "usual_drivers"})
         if step.routes or step.dropped or state.underway:
             keywords |= {
                 "start": _start(state),
                 "lock": step.locked,
                 "move_cost": request.move_cost,
             }
+        instance = state.instance
+        if request.usual_drivers and not state.underway:
+            instance = with_usual_drivers(folder, instance)
+            keywords |= {"start": start_afresh(step), "move_cost": request.move_cost}
         index = day.mark(solving=True, trouble=[])
         saved = _Saved(step, index.revision, index.steps[index.at]["file"])
-        return without_caches(state.instance), keywords, saved
+        return without_caches(instance), keywords, saved
 
 
 def _save(

@@ -45,6 +45,7 @@ def day_view(index: DayIndex, state: DayState, is_solving: bool) -> dict[str, An
         "fleet": list(_fleet(state)),
         "changes": _changes(state),
         "underway": underway_view(state),
+        "usual_drivers": changes.usual_drivers(found),
         "trouble": [*index.trouble, *cut_off],
         "broken": state.broken,
         "warnings": [
@@ -57,7 +58,7 @@ def day_view(index: DayIndex, state: DayState, is_solving: bool) -> dict[str, An
 
 def _changes(state: DayState) -> dict[str, Any]:
     """Nothing once the drivers have this very plan, or if it has only been locked or restored."""
-    found = replace(state.findings, changes=state.changes)
+    found = replace(state.findings, changes=state.changes, usual_drivers=None)  # said apart
     lines = changes.route_lines(found)
     is_news = state.differing if state.driven else lines or state.findings.changes
     summary = changes.summary(found) if is_news else ""

@@ -12,6 +12,7 @@ from hybrid.reports.content.wording import moment
 from hybrid.server.desk.day_log import DayLog, Handout, changing_log, report_stop
 from hybrid.server.desk.day_state import DayState
 from hybrid.server.desk.day_tasks import record_order, view_of
+from hybrid.server.desk.driver_memory import remember_drivers
 from hybrid.server.desk.late_order import UNCLEAR_TIME, with_second_order
 from hybrid.server.desk.saved_day import SavedDay, cached_day
 from hybrid.server.drivers.link_tasks import note_handout
@@ -151,4 +152,5 @@ def _marked(day: SavedDay) -> bytes:
     """The view, after the list of days and the command line's files have been brought up to it."""
     note_handout(day.folder)
     day.mark(solving=False, trouble=day.read()[0].trouble)
+    remember_drivers(day)
     return view_of(day)

@@ -4,9 +4,10 @@ import re
 from typing import Literal
 from urllib.parse import quote
 
-from fastapi import APIRouter, Response
+from fastapi import APIRouter, Request, Response
 
-from hybrid.server.desk import helper_tasks
+from hybrid.server.answers import encoded
+from hybrid.server.desk import driver_memory, helper_tasks, todays_tours
 from hybrid.server.desk.day_service import Days, uncached
 from hybrid.server.drivers.phone_address import phone_address
 
@@ -44,6 +45,27 @@ async def driver_page(days: Days, id: str, number: int, view: bool = False) -> R
 async def orders(days: Days, id: str, kind: Literal["json", "xlsx"]) -> Response:
     body = await days.run_slow(helper_tasks.orders_file, id, f".{kind}")
     return _attachment(body, (await days.index(id)).name, f"-orders.{kind}")
+
+
+@router.get("/{id}/usual-drivers")
+async def usual_drivers(days: Days, id: str) -> Response:
+    return uncached(encoded(await days.run(driver_memory.offer, id)))
+
+
+@router.get("/{id}/saving")
+async def saving(days: Days, id: str) -> Response:
+    return uncached(await days.run_slow(todays_tours.compare, id))
+
+
+@router.post("/{id}/saving")
+async def take_tours(days: Days, id: str, name: str, request: Request) -> Response:
+    """The body is the file of today's tours."""
+    return uncached(await days.run_slow(todays_tours.take, id, name, await request.body()))
+
+
+@router.delete("/{id}/saving", status_code=204)
+async def forget_tours(days: Days, id: str) -> None:
+    await days.run_slow(todays_tours.forget, id)
 
 
 @router.get("/{id}/charts")

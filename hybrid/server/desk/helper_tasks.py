@@ -14,6 +14,7 @@ from hybrid.reports.paper.handout import Handout
 from hybrid.server.answers import encoded
 from hybrid.server.desk.day_index import DayIndex
 from hybrid.server.desk.saved_day import cached_day
+from hybrid.server.desk.todays_tours import with_tours
 from hybrid.server.drivers.link_tasks import printed_links
 from hybrid.server.drivers.phone_address import PhoneAddress
 from instances import InputError, Plan, save
@@ -33,6 +34,7 @@ def report(
         raise InputError("there is no plan yet; plan the day first")
     with TemporaryDirectory() as scratch:
         path = Path(scratch, f"plan{suffix}")
+        found = with_tours(folder, found)
         report_files.save(_on(roads, found), path, _handout(folder, phones))
         return path.read_bytes(), found.pricing.feasible
 

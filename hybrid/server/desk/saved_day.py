@@ -5,6 +5,8 @@
     instance.json   the day as it stands, exported for the command line
     plan.json
     exported        the revision that those two files show
+    setup           the id of the setup that it was read with
+    tours.json      the planner's own tours, to compare with
     lock            held by the one process that is changing the day
     log.json        the plan that the drivers have, the clock and the reports; see `day_log`
     links.json      the secrets of the drivers' links; see `drivers.links`

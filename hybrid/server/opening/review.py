@@ -9,6 +9,7 @@ from typing import Any, Literal
 
 from hybrid.server.config import Config
 from hybrid.server.desk import create_day
+from hybrid.server.desk.driver_memory import link_setup
 from hybrid.server.opening import questions
 from hybrid.server.opening.choices import NEW_SETUP, Choices
 from hybrid.server.opening.column_menus import table_views
@@ -97,13 +98,17 @@ def open_day(uploads: Uploads, choices: Choices, config: Config) -> str:
     refuse(_open_questions(reading, uploads, words))
     if name := choices.name.strip():
         instance = replace(instance, name=name)
+    setup = None
     try:
-        _teach(kept, reading, config)
+        setup = _teach(kept, reading, config)
     except (OSError, InputError) as error:
         warning = f"the setup has not kept today's choices: {getattr(error, 'strerror', error)}"
         instance = remarked(instance, warnings=(*instance.warnings, warning))
     on = delivery_date(reading, date.today())
-    return create_day(config.folder, words.of_instance(instance), on)
+    id = create_day(config.folder, words.of_instance(instance), on)
+    if setup:
+        link_setup(config.folder / id, setup)
+    return id
 
 
 def _open_questions(reading: LoadAttempt, uploads: Uploads, words: PageWords) -> Iterator[str]:
@@ -132,7 +137,8 @@ def _read(uploads: Uploads, choices: Choices, config: Config) -> tuple[KeptSetup
     return kept, read(uploads, with_roles(uploads, choices, kept.setup), kept.setup, config)
 
 
-def _teach(kept: KeptSetup, reading: LoadAttempt, config: Config) -> None:
+def _teach(kept: KeptSetup, reading: LoadAttempt, config: Config) -> str | None:
+    """Return the id of the setup, unless the day was no table."""
     if reading.account.tables:
         id = SetupStore(config.folder).create(kept.setup).id if kept.id == NEW_SETUP else kept.id
         roads = (
@@ -140,7 +146,8 @@ def _teach(kept: KeptSetup, reading: LoadAttempt, config: Config) -> None:
             if reading.could_use_roads and reading.choices.roads
             else None
         )
-        learn(config.folder, id, replace(reading.today, roads=roads), reading.account)
+        return learn(config.folder, id, replace(reading.today, roads=roads), reading.account).id
+    return None
 
 
 def _roads_for(setup: Setup, config: Config) -> str | Literal[True]:

@@ -9,7 +9,7 @@ from instances.addresses import Candidate, Located
 from instances.addresses.locating import look_up
 from instances.formats.tables.cells.id_matching import cell_name
 from instances.roads.network import quiet
-from instances.setup.applying import address_key
+from instances.setup.setup_file import address_key
 
 
 def find(config: Config, address: str, customer: str | None = None) -> dict[str, Any]:

@@ -114,9 +114,9 @@ def _merged(before: Any, ours: Any, theirs: Any, part: str = "") -> Any:
     if theirs in (before, ours):
         return ours
     sides = (before, ours, theirs)
-    if part == "places" and not any(isinstance(side, dict) for side in sides):
+    if part in ("places", "drivers") and not any(isinstance(side, dict) for side in sides):
         before, ours, theirs = ({place_key(p): p for p in side or ()} for side in sides)
-        return list(_merged(before, ours, theirs, "place").values())
+        return list(_merged(before, ours, theirs, part[:-1]).values())
     if all(isinstance(side, dict | None) for side in sides):
         before, ours, theirs = (side or {} for side in sides)
         merged = {

@@ -49,6 +49,7 @@ export function notices(desk) {
           changes.lines,
           [changes.summary, changes.coverage].map((text) => h("p", { class: "hint" }, text)),
         ),
+      !desk.solve && desk.day.usual_drivers && h("p", { id: "usual-drivers", class: "notice" }, desk.day.usual_drivers),
       !has_plan && notes.length > 0 && notice("notes", null, "How the files were read", notes),
     );
   });

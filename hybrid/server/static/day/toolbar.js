@@ -2,12 +2,11 @@
 import { askForTitle, dateText } from "../day_title.js";
 import { button } from "../lib/controls.js";
 import { h, refill } from "../lib/dom.js";
-import { toast } from "../lib/toast.js";
 import { showDownloads } from "./dialogs/downloads.js";
 import { askForFleet } from "./dialogs/fleet.js";
 import { showHelp } from "./dialogs/help.js";
 import { askForOrder } from "./dialogs/order.js";
-import { askHowToPlan } from "./dialogs/plan.js";
+import { askHowToPlan, planTheDay } from "./dialogs/plan.js";
 
 export function toolbar(desk, map) {
   const bar = h("header", { class: "bar" });
@@ -110,6 +109,6 @@ function mainAction(desk) {
       label: "Plan again",
       onclick: singly(() => askHowToPlan(desk)),
     });
-  const onclick = singly(() => desk.plan({}).catch((error) => toast(error.message, "bad")));
+  const onclick = singly(() => planTheDay(desk));
   return button({ ...main, icon: "play", label: "Plan the day", onclick });
 }

@@ -128,6 +128,7 @@ function edit(view, main, bar, signal) {
       readingPart(editor),
       tablePart(editor, "shops"),
       tablePart(editor, "places"),
+      tablePart(editor, "drivers"),
     );
     for (const [id, left] of scrolled) document.getElementById(id)?.scrollTo(left, 0);
     if (selectionStart != null) document.activeElement.setSelectionRange?.(selectionStart, selectionEnd);
@@ -182,7 +183,7 @@ function filesPart(editor, url, isChanged) {
 
   const discard = () => dialog({
     title: "Delete this setup?",
-    body: h("p", {}, "Its fleet, depot, columns, settings and places are forgotten. Saved days stay as they are."),
+    body: h("p", {}, "Its fleet, depot, columns, settings, places and usual drivers are forgotten. Saved days stay as they are."),
     action: "Delete",
     async submit() {
       await remove(url);

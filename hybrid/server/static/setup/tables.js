@@ -1,4 +1,4 @@
-// The setup's own tables: the fleet, the depots, the products, the shops and the places.
+// The setup's own tables: the fleet, the depots, the products, the shops, the places and the drivers.
 import { button, count } from "../lib/controls.js";
 import { dialog } from "../lib/dialog.js";
 import { field, fill, h } from "../lib/dom.js";
@@ -36,8 +36,22 @@ const TABLES = {
     first: { id: null, address: null, lat: null, lon: null },
     labels: { id: "Name or id", address: "Address", lat: "Latitude", lon: "Longitude" },
   },
+  drivers: {
+    title: "Usual drivers",
+    noun: "shop",
+    hint: "Learnt from each plan that you hand out: whoever made most of a shop's last ten deliveries. Type a driver or a plate to overrule that.",
+    first: { id: null, driver: null },
+    labels: { id: "Shop", driver: "Driver" },
+  },
 };
 const searches = {};
+
+/** Who made a shop's last deliveries and how many, the usual driver first. */
+function deliveries({ served }) {
+  const counts = new Map();
+  for (const [, name] of Object.entries(served ?? {}).sort()) counts.set(name, (counts.get(name) ?? 0) + 1);
+  return [...counts].sort((a, b) => b[1] - a[1]).map(([name, times]) => `${name} (${times})`).join(", ");
+}
 
 export function tablePart(editor, role) {
   const { title, noun, hint, first } = TABLES[role];
@@ -123,15 +137,16 @@ export function tablePart(editor, role) {
       row[heading] = Number.isFinite(degrees) ? degrees : valueOf(target.value);
       editor.typed();
     };
+    const placeholder = labels?.driver && heading === "driver" ? deliveries(row) : !heading.includes("(") && exampleOf(specOf(heading));
     const label = `${labelOf(heading)} of ${noun} ${k + 1}`;
     return h("td", {},
-      h("input", { value: textOf(row[heading]), placeholder: !heading.includes("(") && exampleOf(specOf(heading)), "aria-label": label, "data-key": keyOf(role, k, heading), oninput }),
+      h("input", { value: textOf(row[heading]), placeholder, "aria-label": label, "data-key": keyOf(role, k, heading), oninput }),
       faultSlot(role, k, heading),
     );
   }
 
   const search = (searches[role] ?? "").toLowerCase();
-  const found = [...rows.entries()].filter(([, row]) => Object.values(row).join(" ").toLowerCase().includes(search));
+  const found = [...rows.entries()].filter(([, row]) => [...Object.values({ ...row, served: "" }), deliveries(row)].join(" ").toLowerCase().includes(search));
   // The last rows are the newest.
   const shown = found.length > MOST_SHOWN ? found.slice(-MOST_SHOWN) : found;
   const find = ({ target }) => {

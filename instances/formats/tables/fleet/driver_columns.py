@@ -5,6 +5,7 @@ import re
 from instances.checking.answers import bare
 from instances.checking.notation import is_clock
 from instances.errors import shown
+from instances.fields.records import VehicleType
 from instances.formats.tables.records.record_table import Records
 from instances.formats.tables.vocabulary.column_choices import INFO
 from instances.formats.tables.vocabulary.heading_words import notions_of, time_unit_in
@@ -32,6 +33,21 @@ def claim_driver_columns(fleet: Records) -> None:
             table.take(at, INFO)
     _settle_overtime(fleet)
     _settle_break(fleet)
+
+
+def driver_of(vehicle: VehicleType, route: int) -> str:
+    """The type's driver, or else its vehicle. One of several like vehicles goes by its route."""
+    for heading, text in vehicle.info.items():
+        notions = notions_of(heading)
+        if text and (notions - {"name"} == {"driver"} or _DRIVER.fullmatch(bare(heading))):
+            return text
+    return vehicle.name if vehicle.count in (0, 1) else f"{vehicle.name}, route {route}"
+
+
+def route_number_in(driver: str) -> int | None:
+    """The route by which `driver_of` has named a driver, if it has."""
+    match = re.search(r", route ([1-9]\d{0,8})$", driver)
+    return int(match[1]) if match else None
 
 
 def _settle_overtime(fleet: Records) -> None:

@@ -108,6 +108,8 @@ def _count_singles(draft: Draft, table: HeadedTable, rows: list[Entry], kinds: l
             row.values["info"] = {table.heading("plate"): plate, **info}
         if isinstance(kind, str) and isinstance(name, str):
             draft.kinds.setdefault(kind, []).append(name)
+            if kind not in name and isinstance(info := row.values.get("info", {}), dict):
+                row.values["info"] = {**info, "Type": kind}  # a table of tours may name it
     by = table.heading("plate" if any(plates) else "name")
     draft.notes.append(f"{table.grid.name}: each row is one vehicle, by its {shown(by)}")
     return True

@@ -23,7 +23,7 @@ _ARRIVAL = Field("When the exported plan got there", "time", name="arrival", mos
 _PLANNED = Field("The exported departure, unrounded", "time", name="planned", most=999)
 _DEPARTS = Field("When the trip leaves", "time", name="departs", most=999)
 _PLAIN: synonyms.Vocabulary = {**synonyms.STOPS, "action": "", "reason": ""}
-_DAY: synonyms.Vocabulary = {
+DAY_COLUMNS: synonyms.Vocabulary = {
     **_PLAIN,
     **dict.fromkeys(("trip", "planned"), ""),
     "departs": "departure departure_time depart leaves",
@@ -56,7 +56,7 @@ class SheetRow(NamedTuple):
 
 def read_entries(grid: Grid, instance: Instance) -> list[SheetRow]:
     is_day = instance.format > 1
-    table = HeadedTable.find(grid, _DAY if is_day else _PLAIN)
+    table = HeadedTable.find(grid, DAY_COLUMNS if is_day else _PLAIN)
     table.check(["route", "id", *(["vehicle_type"] if instance.vehicle_types[1:] else [])])
     refuse(grid.width_faults(table.header, table.body))
     ids, types = Names(node.id for node in instance.nodes), Names(instance.kind_of)

@@ -3,6 +3,7 @@ import { badge, button } from "../../lib/controls.js";
 import { dialog } from "../../lib/dialog.js";
 import { h } from "../../lib/dom.js";
 import { showLinks } from "./links.js";
+import { showSaving } from "./saving.js";
 
 const REPORTS = [
   ["plan.xlsx", "Run sheets", "Excel"],
@@ -52,7 +53,7 @@ export function showDownloads(desk) {
         download: true,
       }),
     );
-  dialog({
+  const shown = dialog({
     title: "Reports",
     body: [
       !is_valid &&
@@ -69,6 +70,7 @@ export function showDownloads(desk) {
           href: `${desk.url}/plan.html?view=true`,
           ...newTab,
         }),
+      has_plan && button({ label: "What would I save?", key: "saving", onclick: () => (shown.close(), showSaving(desk)) }),
       h("h3", {}, "Download"),
       h("div", { class: "files" }, [...(has_plan ? reports : []), ...ORDERS].map(link)),
       routes.length > 0 && [

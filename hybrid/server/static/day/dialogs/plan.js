@@ -1,5 +1,6 @@
 // How to plan: with few changes or for the least cost, and for how long.
 import { get } from "../../lib/api.js";
+import { count } from "../../lib/controls.js";
 import { dialog } from "../../lib/dialog.js";
 import { field, h } from "../../lib/dom.js";
 import { toast } from "../../lib/toast.js";
@@ -7,7 +8,16 @@ import { toast } from "../../lib/toast.js";
 const LIMITS = [10, 30, 60, 300, 900]; // seconds
 const USUAL_LIMIT = 60;
 
+const usualDrivers = (desk) => get(`${desk.url}/usual-drivers`).catch(() => null);
+
+/** The first plan needs no question, unless it could keep to the usual drivers. */
+export async function planTheDay(desk) {
+  if (await usualDrivers(desk)) return askHowToPlan(desk);
+  return desk.plan({}).catch((error) => toast(error.message, "bad"));
+}
+
 export async function askHowToPlan(desk, allowUnserved = desk.day.leaves_out) {
+  const drivers = await usualDrivers(desk);
   const usual = await get(`${desk.url}/solve`).catch((error) => toast(error.message, "bad"));
   if (!usual || document.querySelector("dialog[open]")) return;
   const { has_plan, routes, underway } = desk.day;
@@ -19,24 +29,34 @@ export async function askHowToPlan(desk, allowUnserved = desk.day.leaves_out) {
     step: "any",
     value: usual.move_cost,
   });
-  const choose = (event) => (moveCost.disabled = event.target.value !== "few");
+  const asksAim = has_plan || Boolean(drivers);
+  const choose = ({ target: { value } }) => {
+    moveCost.disabled = value === "cheap";
+    moveCost.value = (value === "drivers" ? drivers : usual).move_cost;
+  };
+  if (drivers && !has_plan) moveCost.value = drivers.move_cost;
   dialog({
     title: has_plan ? "Plan again" : "Plan the day",
     action: "Plan",
     body: [
       underway && h("p", {}, `From ${underway.clock} on. What is done or aboard stays with its vehicle.`),
-      has_plan && [
-        choice(
+      asksAim && [
+        has_plan && choice(
           { type: "radio", name: "aim", value: "few", checked: true, onchange: choose },
           "With few changes",
           "Fits in new orders and mends broken rules. Other stops keep their route unless a move pays well.",
+        ),
+        drivers && choice(
+          { type: "radio", name: "aim", value: "drivers", checked: !has_plan, onchange: choose },
+          "With the usual drivers",
+          `${count(drivers.shops, "stop")} can have the driver they know, unless a move to another pays well.`,
         ),
         choice(
           { type: "radio", name: "aim", value: "cheap", onchange: choose },
           "For the least cost",
           "Any stop may change its route.",
         ),
-        h(
+        has_plan && h(
           "p",
           { class: "hint" },
           locked.length
@@ -47,7 +67,7 @@ export async function askHowToPlan(desk, allowUnserved = desk.day.leaves_out) {
       h(
         "div",
         { class: "fields" },
-        has_plan && field("A move must save", moveCost),
+        asksAim && field("A move must save", moveCost),
         field("Plan for at most", timeLimits(usual.max_time)),
       ),
       choice(
@@ -60,13 +80,14 @@ export async function askHowToPlan(desk, allowUnserved = desk.day.leaves_out) {
       desk.plan({
         time_limit: Number(form.time_limit),
         move_cost: moveCostOf(form),
+        usual_drivers: form.aim === "drivers",
         allow_unserved: "allow_unserved" in form,
       }),
   });
 }
 
 function moveCostOf({ aim, move_cost: text }) {
-  if (aim !== "few") return 0;
+  if (!aim || aim === "cheap") return 0;
   if (!text || Number(text) < 0) throw new Error("“A move must save” needs a number, 0 or more.");
   return Number(text);
 }

@@ -1,0 +1,56 @@
+"""A setup learns its usual drivers from what is handed out, and the next day can keep them."""
+
+from dataclasses import replace
+
+import pytest
+
+from hybrid.server.desk.driver_memory import link_setup
+from hybrid.server.setups import SetupStore, editing
+from instances import Route
+from instances.setup import Setup
+
+CROSSED = Route("AC 2", ("east1", "north1")), Route("AC 3", ("east2", "north2"))
+
+
+@pytest.fixture
+def mornings(save_day, cross):
+    """A day with a plan, a later one without, and the id of their setup."""
+    van = replace(cross.vehicle_types[0], count=1)
+    drivers = enumerate(["Anna", "Ben", "Cem"], start=1)
+    fleet = tuple(replace(van, name=f"AC {k}", info={"Driver": name}) for k, name in drivers)
+    instance = replace(cross, vehicle_types=fleet)
+    days = save_day(instance, *CROSSED), save_day(instance)
+    store = SetupStore(days[0].server.folder)
+    setup = store.save(days[0].id, Setup("Weekdays")).id
+    for day in days:
+        link_setup(day.folder, setup)
+    yield *days, setup
+    store.delete(setup)
+
+
+def test_only_a_plan_that_is_handed_out_teaches(mornings):
+    monday, tuesday, _ = mornings
+    assert tuesday.get("/usual-drivers").json() is None
+    monday.do("handout")
+    monday.edit("move", stop="east1", route=2)
+    assert tuesday.get("/usual-drivers").json()["shops"] == 4
+    view = tuesday.solve(usual_drivers=True, move_cost=50, time_limit=5)
+    served = {route["vehicle"]: sorted(route["stops"]) for route in view["routes"]}
+    assert served == {route.vehicle_type: list(route.stops) for route in CROSSED}
+    assert "4 of 4 stores keep theirs" in view["usual_drivers"]
+
+
+def test_an_edit_of_the_setup_keeps_what_is_learnt_meanwhile(mornings):
+    monday, _, id = mornings
+    store = SetupStore(folder := monday.server.folder)
+    before = store.save(id, Setup(drivers=[{"id": "east1", "driver": "Cem"}])).setup.to_dict()
+    monday.do("handout")
+    editing.save(folder, id, before, before | {"drivers": [{"id": "east1", "driver": "Anna"}]})
+    first, *others = store.get(id).setup.drivers
+    assert (first["driver"], [*first["served"].values()], len(others)) == ("Anna", ["Ben"], 3)
+
+
+def test_a_deleted_setup_keeps_no_plan_from_its_drivers(mornings):
+    monday, _, id = mornings
+    (store := SetupStore(monday.server.folder)).delete(id)
+    assert monday.do("handout")["handout"]["version"] == 1 and id not in store.ids()
