@@ -12,7 +12,7 @@ from hybrid.reports.content.itinerary import nodes_of
 from hybrid.reports.maps import tracks
 from hybrid.reports.paper.handout import Handout
 from hybrid.server.answers import encoded
-from hybrid.server.desk.day_index import DayIndex
+from hybrid.server.desk.day_state import DayState
 from hybrid.server.desk.saved_day import cached_day
 from hybrid.server.desk.todays_tours import with_tours
 from hybrid.server.drivers.link_tasks import printed_links
@@ -48,11 +48,20 @@ def driver_page(folder: Path, roads: Roads | None, number: int, phones: PhoneAdd
 
 
 def _handout(folder: Path, phones: PhoneAddress) -> Handout:
+    index, state = cached_day(folder).read()
     return Handout(
-        date.fromisoformat(DayIndex.read(folder).date),
+        date.fromisoformat(index.date),
+        _version(state),
         links=printed_links(folder, phones),
         link_caveat=_NO_PHONE if phones.reach == "this computer" else "",
     )
+
+
+def _version(state: DayState) -> str:
+    """A plan that is not yet handed out may still change before it gets the next number."""
+    handed = state.driven.handout.version if state.driven else 0
+    is_same = handed and not state.differing
+    return f"version {handed}" if is_same else f"draft of version {handed + 1}"
 
 
 def _on(roads: Roads | None, found: Findings) -> Findings:

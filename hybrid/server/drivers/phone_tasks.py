@@ -92,6 +92,8 @@ def _apply(
     if number is None or handed.driven.handout.route_of.get(tap.stop) != number:
         if tap.outcome is None or not is_last:
             return None
+        if link.seen > tap.version and tap.stop not in link.stops_in(link.seen):
+            return "it is no longer on your route"  # and the driver has confirmed that
         return give_back(folder, link, tap.stop, tap.outcome, tap.reason, age)
     known = log.reports.get(tap.stop)
     if number in handed.underway.out_of_service and known and known.outcome != tap.outcome:

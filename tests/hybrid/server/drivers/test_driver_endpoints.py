@@ -23,6 +23,7 @@ def days(server):
     return server.folder
 
 
+@pytest.mark.thorough
 def test_a_link_opens_its_route_and_nothing_else(server, dispatcher):
     dispatcher.hand_out()
     client, day, secret = server.client, f"/api/days/{dispatcher.id}", dispatcher.phone(1).secret

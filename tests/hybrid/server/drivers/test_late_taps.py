@@ -58,3 +58,11 @@ def test_a_vehicle_that_left_early_gets_its_stop_back(dispatcher, kept):
     state = dispatcher.state
     assert (state.broken, state.underway.past_of(1)) == ([], None)
     assert state.underway.visits["east1"].leaves == pytest.approx(7 + 50 / 60)
+
+
+def test_a_driver_who_has_confirmed_the_change_can_no_longer_report_the_stop(
+    dispatcher, broken_down
+):
+    dispatcher.hand_out()
+    broken_down.send(seen=2)
+    assert broken_down.refusals(broken_down.tap("east2")) == ["it is no longer on your route"]

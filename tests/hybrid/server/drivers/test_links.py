@@ -1,9 +1,12 @@
 import datetime
 
 import pytest
+import segno
 
+from hybrid.server.desk.helper_tasks import driver_page
 from hybrid.server.drivers import links
 from hybrid.server.drivers.links import DeadLink
+from hybrid.server.drivers.phone_address import PhoneAddress
 
 
 def test_a_link_shows_its_route_once_that_is_handed_out_and_nothing_else(dispatcher):
@@ -46,3 +49,15 @@ def test_a_link_outlasts_the_night_but_not_the_next_day(dispatcher, monkeypatch)
     assert dispatcher.phone(1).view["vehicle"] == "AC-7"
     with pytest.raises(DeadLink):
         phone.send()
+
+
+def test_a_printed_sheet_has_its_own_code_and_version_and_says_if_no_phone_can_open_it(dispatcher):
+    def sheet(reach):
+        return driver_page(dispatcher.folder, None, 1, PhoneAddress("http://phones.test", reach))
+
+    assert all(text in sheet("this computer") for text in (b"draft of version 1", b"opens only"))
+    dispatcher.hand_out()
+    page = sheet("stated").decode()
+    codes = [segno.make_qr(link["url"]) for link in dispatcher.links().values()]
+    assert [code.svg_inline(omitsize=True) in page for code in codes] == [True, False]
+    assert "version 1" in page and "draft of" not in page and "opens only" not in page
