@@ -49,13 +49,13 @@ def address_in(texts: Mapping[str, str], chosen: Mapping[str, str]) -> str:
     The parts that are `chosen` for headings win. So do those of a delivery, over a customer's own.
     """
     found = {key: (chosen[key], 2) if key in chosen else _reading(key) for key in texts}
-    lines = ("address", "street")
+    texts = {key: re.sub(r"^(\d+)\.0$", r"\1", text) for key, text in texts.items()}  # from pandas
 
     def best(*parts: str) -> list[str]:
         ranks = {key: rank for key, (part, rank) in found.items() if part in parts}
         return [texts[key] for key, rank in ranks.items() if rank == max(ranks.values())]
 
-    if not (written := best(*lines)):
+    if not (written := best("address", "street")):
         return ""
     written[0] = " ".join([written[0], *best("house_number")[:1]])
     # A whole address may stand beside its own parts.

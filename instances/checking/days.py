@@ -32,11 +32,22 @@ def date_of(cell: object, day_first: bool = True) -> dt.date | None:
     return None
 
 
+def is_day_first(cells: Collection[object]) -> bool:
+    """Whether a column's `3/10/2026` is in October: the order that keeps its dates closest wins."""
+
+    def span(day_first: bool) -> dt.timedelta:
+        dates = [date for cell in cells if (date := date_of(cell, day_first))] or [dt.date.min]
+        return max(dates) - min(dates)
+
+    return span(True) <= span(False)
+
+
 def days_in(cells: Collection[object]) -> list[str]:
     """The dates or the weekdays that a column names, in order; none unless every cell names any."""
     if all(map(date_of, cells)):
         # Dates stay as they are written, since 3/10/2026 may be in March or in October.
-        dates = {date_of(cell) or dt.date.min: cell for cell in cells}
+        day_first = is_day_first(cells)
+        dates = {date_of(cell, day_first) or dt.date.min: cell for cell in cells}
         written = ((day, re.match(DATE, str(dates[day]))) for day in sorted(dates))
         return [match[0] if match else str(day) for day, match in written]
     for week in _WEEKS:
@@ -46,10 +57,10 @@ def days_in(cells: Collection[object]) -> list[str]:
     return []
 
 
-def is_on(cell: object, day: object) -> bool:
+def is_on(cell: object, day: object, day_first: bool = True) -> bool:
     """Whether a cell names that date, or that weekday alone, among others, or by a date."""
-    date = date_of(cell)
-    if wanted := date_of(day):
+    date = date_of(cell, day_first)
+    if wanted := date_of(day, day_first):
         return date == wanted
     return any(
         _weekdays(day, week).keys() & ({date.weekday()} if date else _weekdays(cell, week).keys())

@@ -10,6 +10,7 @@ import numpy as np
 from instances.checking.address_parts import address_in
 from instances.errors import InputError, shown
 from instances.fields.approximation import Approximation
+from instances.fields.field import Field
 from instances.fields.located import Located
 from instances.messages import Cell, Fault, FieldName, Message, say
 
@@ -57,6 +58,13 @@ class Entry:
     def bad_value(self, name: str, value: object, remedy: str) -> Fault:
         """The fault that a field holds this value."""
         return self.fault(name, say("{} is {}", FieldName(name), shown(value)), remedy)
+
+    def misfit(self, name: str, value: object, spec: Field) -> Fault | None:
+        """The fault of a value that could not be read, or that the field does not take."""
+        if isinstance(value, Unreadable):
+            return self.bad_value(name, value.raw, value.remedy)
+        objection = spec.objection(value)
+        return self.bad_value(name, value, objection) if objection else None
 
     def missing(self, name: str, remedy: str) -> Fault:
         """The fault that a field has no value."""

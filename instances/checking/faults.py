@@ -9,7 +9,7 @@ import numpy as np
 
 from instances import fields, limits
 from instances.checking.contradictions import contradictions
-from instances.checking.draft import Draft, Entry, Unreadable
+from instances.checking.draft import Draft, Entry
 from instances.errors import shown
 from instances.fields import Field
 from instances.messages import Fault, FieldName, Message, Value, hours_value, joined, say
@@ -111,10 +111,8 @@ def value_faults(entry: Entry, table: Mapping[str, Field], sound: dict[str, Any]
             continue
         if name not in values or (value is None and spec.by_product):
             yield entry.missing(name, "it is required")
-        elif isinstance(value, Unreadable):
-            yield entry.bad_value(name, value.raw, value.remedy)
-        elif objection := spec.objection(value):
-            yield entry.bad_value(name, value, objection)
+        elif fault := entry.misfit(name, value, spec):
+            yield fault
         else:
             sound[name] = value
 

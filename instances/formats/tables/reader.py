@@ -13,6 +13,7 @@ from instances.formats.tables.cells.cell_grid import Grid
 from instances.formats.tables.cells.id_matching import Names, cell_name
 from instances.formats.tables.depots.depot_entries import Depots
 from instances.formats.tables.depots.find_depots import DepotSources, find_depots
+from instances.formats.tables.depots.infer_depot import DepotRows
 from instances.formats.tables.fleet.cold_chain_columns import (
     claim_dimensions,
     claim_fitting,
@@ -27,9 +28,7 @@ from instances.formats.tables.legs.place_columns import claim_place
 from instances.formats.tables.legs.profile_tables import header_of
 from instances.formats.tables.legs.traffic_table import TrafficTable, find_traffic
 from instances.formats.tables.orders.day_rows import take_day
-from instances.formats.tables.orders.row_choice import (
-    settle_choice,
-)
+from instances.formats.tables.orders.row_choice import settle_choice
 from instances.formats.tables.orders.shop_columns import claim_orders, has_lines
 from instances.formats.tables.products.product_table import (
     ProductLayout,
@@ -51,12 +50,13 @@ def read_tables(
     options: TableOptions,
     meant: Collection[str] = (),
     has_depot_file: bool = False,
-    usual_depots: Grid | None = None,
+    usual: Grid | None = None,
 ) -> None:
     """Fill the draft from the grids, by their roles. Those that are `meant` are never ignored.
 
     All columns are found before any is read, as each may show how the others write numbers.
     A table that cannot be read adds its faults, and the others are still checked.
+    `usual` is a setup's table of depots.
     """
     chosen = aim_needs(parse_choices(options.columns), grids.get("products"), grids["stores"])
     stores = vehicles = depots = None
@@ -66,7 +66,8 @@ def read_tables(
     goods, grids = ProductLayout(), dict(grids)
     named = settings.depot if options.depot is None else options.depot
     column_report.record_draft(draft)
-    used = take_day(draft, grids, chosen, options.conditions(), named)
+    is_depot = DepotRows(named, grids.get("vehicles"))
+    used = take_day(draft, grids, chosen, options.conditions(), is_depot)
     has_depot_file = bool(grids.get("depots")) if "places" in grids else has_depot_file
     with draft.collecting():
         goods = find_goods(draft, grids, chosen, "products" in meant, settings.product)
@@ -81,17 +82,9 @@ def read_tables(
     legs = Matrices(draft, grids)
     if stores:
         claim_place(draft, stores, legs.places)
-        claim_orders(draft, stores, named, legs.places)
-        in_fleet = partial(_in_fleet, draft, vehicles, "depot", "end")
-        clues = DepotSources(
-            named,
-            grids.get("depots"),
-            has_depot_file,
-            vehicles,
-            in_fleet,
-            legs.places,
-            usual_depots,
-        )
+        claim_orders(draft, stores, is_depot.named, bool(legs.places))
+        own, in_fleet = grids.get("depots"), partial(_in_fleet, draft, vehicles, "depot", "end")
+        clues = DepotSources(named, own, has_depot_file, vehicles, in_fleet, legs.places, usual)
         with draft.collecting():
             depots = find_depots(draft, stores, clues, chosen)
     places = [table for table in (stores, depots.table if depots else None) if table]
@@ -112,14 +105,11 @@ def read_tables(
     if _has_profiles(draft, grids.get("profiles"), vehicles, is_given="profiles" in given):
         legs.find_profiles(grids["profiles"])
     tables = [*places, vehicles, goods.table, traffic and traffic.records]
-    columns = [
-        column for table in (*tables, settings) if table for column in table.columns.values()
-    ]
+    columns = [each for table in (*tables, settings) if table for each in table.columns.values()]
     columns += [column for table in tables if table for _, _, column in table.addends]
     columns += legs.columns
-    unit, clock = (
-        (None, options.time_unit) if options.time_unit in CLOCKS else (options.time_unit, None)
-    )
+    clock = options.time_unit if options.time_unit in CLOCKS else None
+    unit = None if clock else options.time_unit
     reading = ColumnReader(draft, columns, unit, options.distance_unit, clock)
     if unit:
         draft.notes.append(f"times without a unit of their own are in {unit}")

@@ -131,9 +131,8 @@ class SettingsSheet:
 
     def _add(self, where: str, key: Any, value: Any) -> None:
         if plain(key) in ("products", "traffic", "profiles"):
-            self._faults.append(
-                Fault(where, f"{key} is a table of its own, in a sheet of that name")
-            )
+            what = f"{key} is a table of its own, in a sheet of that name"
+            self._faults.append(Fault(where, what))
         elif not (spec := _spec(key)):
             remedy = nearest(str(key), _SPECS, FieldMeaning)
             self._faults.append(Fault(where, say("unknown key {}", shown(key)), remedy))

@@ -17,7 +17,6 @@ from instances.formats.tables.depots.depot_table import own_table
 from instances.formats.tables.depots.infer_depot import USUAL_IDS, as_pair
 from instances.formats.tables.headings.column_report import recording
 from instances.formats.tables.headings.headed_table import TITLE_ROWS, HeadedTable
-from instances.formats.tables.headings.header_row import columns_called
 from instances.formats.tables.headings.heading_search import as_choice, cells_called, has_heading
 from instances.formats.tables.headings.number_formats import ColumnReader
 from instances.formats.tables.orders.place_table import Places
@@ -152,7 +151,7 @@ def _open_choices(
 
 def _holds_days(grid: Grid, heading: str) -> bool:
     orders = orders_table(grid, {})
-    return any(several_days(orders, k) for k in columns_called(heading, orders.header))
+    return (at := orders.position_of(heading)) is not None and bool(several_days(orders, at))
 
 
 def _parts(grid: Grid, heading: str) -> list[str]:

@@ -8,6 +8,8 @@ from instances import limits
 from instances.errors import InputError
 from instances.messages import Cell, Fault
 
+DASHES = ("-", "\u2013", "\u2014")
+"""What people type in a cell to say that it is empty."""
 # A zero-width space or a stray byte-order mark is as invisible as a blank.
 _INVISIBLE = "\u200b\u200e\u200f\u2060\ufeff"
 # Those of Excel, as CSV files also have them in other languages, and those of LibreOffice.
@@ -65,6 +67,11 @@ class Grid:
                 kept.append(row)
             check_rows(name, len(kept), most_rows)
         return cls(name, kept)
+
+    @property
+    def usual_mark(self) -> str:
+        """The decimal mark that goes with its delimiter."""
+        return "," if self.delimiter == ";" else "."
 
     def where(self, row: Row) -> str:
         return f"{self.name}, row {row.number}"

@@ -15,6 +15,12 @@ from instances.formats.tables.legs.place_columns import PLACE
 from instances.formats.tables.records.record_table import Records
 from instances.messages import Fault, FieldName, Option, joined, say
 
+_LOST = {
+    "demand": "the depot's row has a demand, which is not delivered",
+    "pickup": "the depot's row has a pickup, which is not collected",
+    "closed": "a depot has no closed periods, so these are ignored",
+}
+
 
 @dataclass
 class Depots:
@@ -96,15 +102,10 @@ def _as_depot(draft: Draft, row: Entry, is_one_of_several: bool) -> Entry:
     note = f"{'a' if is_one_of_several else 'the'} depot is {shown(row.values['id'])} ({row.where})"
     ignored = joined(" and ", map(FieldName, unused))
     draft.notes.append(say("{}; ignored its {}", note, ignored) if unused else note)
-    if "demand" in unused:
-        draft.warnings.append(f"{row.where}: the depot's row has a demand, which is not delivered")
-    if "pickup" in unused:
-        draft.warnings.append(f"{row.where}: the depot's row has a pickup, which is not collected")
+    draft.warnings += (f"{row.where}: {what}" for name, what in _LOST.items() if name in unused)
     if "due" in unused and "closes" not in depot.values:
         what = say("the depot's {due} is ignored")
         draft.warnings.append(Fault(row.where, what, say("it closes at its {latest}")))
-    if "closed" in unused:
-        draft.warnings.append(f"{row.where}: a depot has no closed periods, so these are ignored")
     return depot
 
 

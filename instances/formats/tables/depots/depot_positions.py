@@ -58,14 +58,10 @@ def find_homes(stores: Records, vehicles: Records | None) -> FleetDepots:
     if vehicles:
         _add_homes(homes, PositionColumns(vehicles.table, "depot", axes, may_be_bare=True), "depot")
         _add_homes(homes, PositionColumns(vehicles.table, "end", axes), "end")
-    if not homes.depots:
-        _add_homes(homes, PositionColumns(stores.table, "depot", axes), "depot")
-        return (
-            FleetDepots(homes.depots, {}, homes.sources)
-            if len(homes.depots) == 1
-            else FleetDepots()
-        )
-    return homes
+    if homes.depots:
+        return homes
+    _add_homes(homes, PositionColumns(stores.table, "depot", axes), "depot")
+    return FleetDepots(homes.depots, {}, homes.sources) if len(homes.depots) == 1 else FleetDepots()
 
 
 def position_of(entry: Entry) -> dict[str, object]:

@@ -45,7 +45,7 @@ class DepotSources:
     vehicles: Records | None
     in_fleet: Callable[[], Sequence[object]]
     """The depots that vehicle types name."""
-    places: Callable[[], Collection[str]]
+    places: Collection[str]
     """The names in the tables of legs."""
     usual: Grid | None = None
     """A setup's table of depots. It is read if the day has no depot, or the fleet needs it."""
@@ -59,7 +59,7 @@ def find_depots(
         raise InputError  # why their file could not be read has been said
     if clues.vehicles and clues.vehicles.table.unread():
         in_grid = cells_of(grid) if (grid := clues.grid or clues.usual) else ()
-        claim_homes(clues.vehicles, Names([*stores.ids, *clues.places(), *in_grid]))
+        claim_homes(clues.vehicles, Names([*stores.ids, *clues.places, *in_grid]))
     if clues.usual and not clues.grid:
         ours, usual = Names(stores.ids), Names(cells_of(clues.usual))
         if any(usual.find(name) and not ours.find(name) for name in clues.in_fleet()):
@@ -95,7 +95,7 @@ def _given_address(stores: Records, clues: DepotSources) -> Entry | None:
     if not isinstance(named, str) or not re.search(r"[^\W\d_]{2}(\.? \w|\.\d)", named):
         return None
     known = Names([*stores.ids, *(cells_of(clues.grid) if clues.grid else ())])
-    if clues.places() or any(map(known.find, [named, *split_names(named)[:1]])):
+    if clues.places or any(map(known.find, [named, *split_names(named)[:1]])):
         return None
     return Entry(_DEPOT, {"info": {"address": named}})
 
@@ -137,7 +137,7 @@ def _stated(
         rows = [name for name in rows if name not in twins.values()]
     known = [*own, *rows] if clues.is_meant and named is None else [*rows, *own]
     unknown = [cell for cell in wanted if not Names(known).find(cell)]
-    made = [_place(name) for cell in unknown if (name := Names(clues.places()).find(cell))]
+    made = [_place(name) for cell in unknown if (name := Names(clues.places).find(cell))]
     known += [depot.values["id"] for depot in made]
     remedy = say("correct it in {} or in the settings", _DEPOT)
     refuse(
@@ -151,7 +151,7 @@ def _stated(
 
 
 def _inferred(draft: Draft, stores: Records, clues: DepotSources, homes: FleetDepots) -> Depots:
-    idle, places = Names(stores.ids_without_demand), Names(clues.places())
+    idle, places = Names(stores.ids_without_demand), Names(clues.places)
     named = list(dict.fromkeys(clues.in_fleet())) or source_of(stores, places)
     rows = [name for cell in named if (name := idle.find(cell))] or marked_rows(stores)
     if rows := list(dict.fromkeys(rows)):
@@ -168,9 +168,7 @@ def _inferred(draft: Draft, stores: Records, clues: DepotSources, homes: FleetDe
         remedy = say("add one, name it with {}, or give {}", DEPOT_BY_ID, elsewhere)
         what = "no row has the id depot or warehouse"
         raise InputError(Fault(stores.table.grid.name, what, remedy))
-    draft.notes += (
-        say("a depot is {} ({})", shown(each.values["id"]), each.where) for each in made
-    )
+    draft.notes += (say("a depot is {} ({})", shown(d.values["id"]), d.where) for d in made)
     return Depots([depot.values["id"] for depot in made], [], made=made, homes=homes)
 
 
@@ -202,7 +200,7 @@ def _beside(depots: Depots, homes: FleetDepots, stores: Records) -> Depots:
 def _rename_apart(draft: Draft, depots: Depots, stores: Records, clues: DepotSources) -> None:
     """Rename the depots whose id a store has too, unless a table of legs goes by those ids."""
     shared = set(stores.ids) - {*depots.among_stores, *depots.twins.values()}
-    for name in [name for name in depots.ids if name in shared and not clues.places()]:
+    for name in [name for name in depots.ids if name in shared and not clues.places]:
         depots.renamed[name] = f"depot {name}"
         draft.notes.append(f"depot {shown(name)} is called 'depot {name}', as a store has its id")
     depots.ids = [depots.renamed.get(name, name) for name in depots.ids]

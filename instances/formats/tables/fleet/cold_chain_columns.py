@@ -4,16 +4,15 @@ In a planner's file these mostly mean something else. So no vocabulary has them,
 taken only from the columns that are left over, where their cells and the other tables agree.
 """
 
-import re
 from collections.abc import Container, Iterable
 
 from instances import fields
 from instances.checking.answers import are_answers, bare
 from instances.checking.draft import Draft
-from instances.checking.notation import numeral
+from instances.checking.notation import Notation, numeral
 from instances.formats.tables.fleet.driver_columns import claim_driver_columns
 from instances.formats.tables.fleet.needs_columns import claim_needs
-from instances.formats.tables.records.record_table import Records
+from instances.formats.tables.records.record_table import Records, is_blank
 from instances.formats.tables.vocabulary.extra_columns import ANY_PLACE, FIRST_OR_LAST
 from instances.formats.tables.vocabulary.heading_words import unit_in
 from instances.formats.tables.vocabulary.synonyms import is_everyday, parse_heading
@@ -76,27 +75,25 @@ def claim_fitting(
 
 def _claim_answers(records: Records, forms: dict[str, str]) -> None:
     for name, form in forms.items():
-        for at, heading in records.table.unread():
-            is_named = re.fullmatch(f"(is |must be )?({form})( today)?", bare(heading))
-            if is_named and name not in records.columns and are_answers(records.texts(at)):
+        for at in records.table.unread_like(f"(is |must be )?({form})( today)?", bare):
+            if name not in records.columns and are_answers(records.texts(at)):
                 records.add(name, at)
 
 
 def _claim_words(
     records: Records, word: str, name: str, choices: tuple[str, ...], blanks: tuple[str, ...] = ()
 ) -> None:
-    if name not in records.specs or name in records.table.positions:
+    found = records.table.unread_like(word, bare)
+    if not found or name not in records.specs or name in records.table.positions:
         return
-    if (at := next((k for k, h in records.table.unread() if bare(h) == word), None)) is None:
-        return
-    texts = records.texts(at) - {""}
+    texts = records.texts(at := found[0]) - {""}
     if texts.isdisjoint(choices):
         return
     if texts <= {*choices, *blanks}:
         records.add(name, at)
     else:
-        reason = say("{} takes only {}", FieldMeaning(word), " or ".join(choices))
-        records.set_aside(at, say("{}; correct the other cells", reason))
+        reason = "{} takes only {}; correct the other cells"
+        records.set_aside(at, say(reason, FieldMeaning(word), " or ".join(choices)))
 
 
 def claim_dimensions(fleet: Records) -> None:
@@ -110,17 +107,19 @@ def claim_dimensions(fleet: Records) -> None:
 def _claim_dimension(fleet: Records, name: str, form: str) -> None:
     """Take a column of numbers above 0, in a stated unit or likely ones in the field's own."""
     measure, most = ("weight", _MOST_TONNES) if name == "weight" else ("distance", _MOST_METRES)
+    spec = fleet.specs[name]
     headed = rf"(overall |vehicle |fahrzeug)*({form})( (in )?(c?m|ft|kg|t|lbs?))?"
-    for at, heading in fleet.table.unread():
-        has_unit = unit_in(heading, measure) is not None
-        if name in fleet.columns or not re.fullmatch(headed, bare(heading)):
+    for at in fleet.table.unread_like(headed, bare):
+        has_unit = unit_in(heading := fleet.table.title(at), measure) is not None
+        if name in fleet.columns or (parse_heading(heading).unit and not has_unit):
             continue
-        texts = [text for text in fleet.texts(at) if text not in ("", "-")]
+        texts = [text for text in fleet.texts(at) if text and not is_blank(text, spec)]
         sizes = (
-            (numeral(text).replace(",", "."), has_unit or unit_in(text, measure)) for text in texts
+            (Notation().read(spec, numeral(text).replace(",", ".")), unit_in(text, measure))
+            for text in texts
         )
-        if (has_unit or not parse_heading(heading).unit) and all(
-            re.fullmatch(r"\d+(\.\d+)?", size) and float(size) and (unit or float(size) <= most)
+        if all(
+            fields.is_number(size) and size > 0 and (has_unit or unit or size <= most)
             for size, unit in sizes
         ):
             fleet.add(name, at)

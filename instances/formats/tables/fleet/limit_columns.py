@@ -24,12 +24,8 @@ class _Candidate(NamedTuple):
     is_labelled: bool
     """Whether its heading says size or limit."""
 
-    @property
-    def keys(self) -> set[str]:
-        return {plain(self.name), parse_heading(self.name).word} - {""}
-
     def matches(self, name: str) -> bool:
-        return plain(name) in self.keys
+        return plain(name) in {plain(self.name), parse_heading(self.name).word} - {""}
 
 
 def claim_amounts(stores: Records | None, vehicles: Records | None, limited: Iterable[str]) -> None:

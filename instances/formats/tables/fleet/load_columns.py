@@ -26,23 +26,20 @@ class _Loads:
         self.records, self.field, table = records, field, records.table
         self.position = table.positions.get(field)
         self.measure = None if self.position is None else self._measure(self.position)
-        self.is_fixed = self.position in table.chosen or any(
-            name.startswith("demand.") for name in table.positions
-        )
-        unread = [k for k, _ in table.unread() if table.content(k) == "number"]
+        has_products = any(name.startswith("demand.") for name in table.positions)
+        self.is_fixed = self.position in table.chosen or has_products
+        self.is_plain = self.position is not None and self.heading.lower() == field
+        """Whether the column has the field's own name and no other word, so that it is meant."""
+        unread = table.unread_numbers()
         found: dict[str | None, list[int]] = {}
         for position in unread if self.position is None else [self.position, *unread]:
             found.setdefault(self._measure(position), []).append(position)
+        tied = table.ties.get(field, ())
         self.columns = {
-            measure: same[0]
-            for measure, same in found.items()
-            if measure and (not same[1:] or self._is_best(same))
+            measure: first
+            for measure, (first, *others) in found.items()
+            if measure and (not others or (first == self.position and others[0] not in tied))
         }
-
-    @property
-    def is_plain(self) -> bool:
-        """Whether the column has the field's own name and no other word, so that it is meant."""
-        return self.position is not None and self.heading.lower() == self.field
 
     @property
     def heading(self) -> str:
@@ -61,18 +58,13 @@ class _Loads:
         self.records.add(self.field, self.columns[measure])
         self.position, self.measure = self.columns[measure], measure
 
-    def _is_best(self, same: list[int]) -> bool:
-        return same[0] == self.position and same[1] not in self.records.table.ties.get(
-            self.field, ()
-        )
-
     def _measure(self, position: int) -> str | None:
         """The measure that a column's heading names.
 
         In the fleet, an unknown word counts only beside `capacity`: heights and prices are no
         loads.
         """
-        notions = notions_of(str(self.records.table.header.cell(position)))
+        notions = notions_of(self.records.table.title(position))
         rest = notions - _BESIDE[self.field]
         if len(rest) > 1 and "pieces" in rest:
             rest -= {"pieces"}
@@ -134,7 +126,7 @@ def _use_only(loads: _Loads) -> None:
 def _limit(orders: _Loads, fleet: _Loads, measure: str) -> None:
     size, limit = orders.columns[measure], fleet.columns[measure]
     # Beside a capacity, a bare `weight` may well be that of the vehicle itself.
-    heading = notions_of(str(fleet.records.table.header.cell(limit)))
+    heading = notions_of(fleet.records.table.title(limit))
     is_own_weight = heading <= {"weight", "vehicle"} and size == orders.position
     if (size, limit) != (orders.position, fleet.position) and not is_own_weight:
         orders.records.add(f"sizes.{measure}", size)

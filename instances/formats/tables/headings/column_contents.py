@@ -9,13 +9,13 @@ from instances.checking.lists import items_of
 from instances.checking.moments import is_date, is_moment
 from instances.checking.notation import Notation, is_clock, numeral
 from instances.fields import Field, is_number
-from instances.formats.tables.cells.cell_grid import is_broken
+from instances.formats.tables.cells.cell_grid import DASHES, is_broken
 from instances.formats.tables.vocabulary.extra_columns import ALWAYS, WINDOW, split_position
 
 Content = Literal["empty", "number", "clock", "periods", "date", "position", "text"]
 
 _SAMPLED = 200
-_SAYS_NOTHING = ("-", "\u2013", "\u2014", "n/a", "na", "null", "none", "nan", "unlimited")
+_SAYS_NOTHING = (*DASHES, "n/a", "na", "null", "none", "nan", "unlimited")
 _NUMBER = Field("Any number", least=-1e15)
 
 

@@ -82,7 +82,7 @@ def _unit(heading: str) -> str | None:
 
 def _column(table: HeadedTable, position: int, is_question: bool) -> dict[str, Any]:
     heading = table.title(position)
-    cells = {cell: None for row in table.body if (cell := row.cell(position)) is not None}
+    cells = dict.fromkeys(table.filled(position))
     name = table.address_parts.get(position) or table.meaning(position) or IGNORE
     return {
         "index": position,

@@ -1,5 +1,6 @@
 """A grid with a header: the column of each field, and what became of the others."""
 
+import re
 import shlex
 from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
@@ -14,6 +15,7 @@ from instances.formats.tables.headings.header_row import (
     MOST_PHRASES,
     Claim,
     Matcher,
+    columns_called,
     split_header,
     summands,
 )
@@ -97,8 +99,23 @@ class HeadedTable:
     def title(self, position: int) -> str:
         return cell_name(self.header.cell(position))
 
+    def column(self, position: int | None) -> list[Any]:
+        return [row.cell(position) for row in self.body]
+
+    def filled(self, position: int) -> list[Any]:
+        """The cells of a column that are not empty."""
+        return [cell for cell in self.column(position) if cell is not None]
+
     def content(self, position: int) -> Content:
         return content_of(row.cell(position) for row in self.body)
+
+    def names(self, name: str) -> list[str]:
+        """The different names in a field's column."""
+        return [each for each in dict.fromkeys(map(cell_name, self.cells(name))) if each]
+
+    def position_of(self, heading: str) -> int | None:
+        """The column that is so `called`."""
+        return next(iter(columns_called(heading, self.header)), None)
 
     def called(self, position: int) -> str:
         """The name by which a choice means this column: `Heading`, `Heading#2` or `#C`."""
@@ -146,6 +163,10 @@ class HeadedTable:
         what = say("no column for {} among {}", FieldMeaning(name), listed(self.header.filled))
         return self.fault(what, remedy)
 
+    def unknown_heading(self, option: Option) -> Fault:
+        there = say("there are {}", listed(self.header.filled))
+        return self.fault(say("{} names no column", option), there)
+
     def filled_columns(self) -> list[int]:
         rows = (row.cells[:MOST_COLUMNS] for row in [self.header, *self.body])
         return sorted({k for cells in rows for k, cell in enumerate(cells) if cell is not None})
@@ -155,6 +176,13 @@ class HeadedTable:
         taken = {*self.positions.values(), *self.reasons, *self.labels}
         cells = enumerate(self.header.cells[:MOST_COLUMNS])
         return [(k, str(cell)) for k, cell in cells if cell is not None and k not in taken]
+
+    def unread_numbers(self) -> list[int]:
+        return [k for k, _ in self.unread() if self.content(k) == "number"]
+
+    def unread_like(self, form: str, spelling: Callable[[str], str] = plain) -> list[int]:
+        """The unread columns whose heading, in that spelling, has this form."""
+        return [k for k, heading in self.unread() if re.fullmatch(form, spelling(heading))]
 
     def cell(self, row: Row, name: str) -> Any:
         position = self.positions.get(name)
@@ -184,9 +212,11 @@ class HeadedTable:
             if name != "plate" or self.positions[name] != self.positions["name"]
         ]
         read += (say("added {}", shown(self.title(k))) for at in self.addends.values() for k in at)
+        used = {*self.positions.values(), *(k for k, v in self.labels.items() if v != IGNORE)}
         ignored = [
-            f"column {k + 1}" if heading is None else shown(heading)
-            for k, heading in self._ignored()
+            shown(self.header.cell(k)) if self.title(k) else f"column {k + 1}"
+            for k in self.filled_columns()
+            if k not in used
         ]
         kept = [self.header.cell(k) for k, label in sorted(self.labels.items()) if label == INFO]
         return Message(
@@ -205,10 +235,6 @@ class HeadedTable:
                 f"{self.grid.name}: rows {listed(short)} have fewer cells than the header;"
                 " their last cells are taken as empty"
             )
-
-    def _ignored(self) -> list[tuple[int, Any]]:
-        used = {*self.positions.values(), *(k for k, v in self.labels.items() if v != IGNORE)}
-        return [(k, self.header.cell(k)) for k in self.filled_columns() if k not in used]
 
     def _assign(self, matches: dict[str, list[int]], chosen: Mapping[str, str]) -> None:
         for name, columns in matches.items():
@@ -230,8 +256,7 @@ class HeadedTable:
         spare = {*headings_for(IGNORE, chosen), *headings_for(INFO, chosen)}
         for name in [name for name in chosen if name not in matches and chosen[name] not in spare]:
             choice = Option(f"--columns {name}={chosen[name]}", name)
-            there = say("there are {}", listed(self.header.filled))
-            self.faults.append(self.fault(say("{} names no column", choice), there))
+            self.faults.append(self.unknown_heading(choice))
 
     def _is_misfit(self, name: str, position: int) -> bool:
         if name == "demand" and plain(self.header.cell(position)) == "order":
@@ -248,9 +273,7 @@ class HeadedTable:
             self._prefer_windows(guess(columns, phrases, chosen))
         found = guess(columns, phrases, {*self.positions, *chosen})
         self.positions |= found
-        if "max_hours" in found and "driv" in plain(self.heading("max_hours")).replace(
-            "driver", ""
-        ):
+        if "max_hours" in found and re.search("driv(?!er)", plain(self.heading("max_hours"))):
             doubt = (
                 "{} is read as {}, which also counts service and waiting; to limit driving alone,"
                 " use {}; to lift it, use {}"

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from itertools import dropwhile, zip_longest
+from itertools import dropwhile
 
 from instances.checking.notation import TIME_UNITS
 from instances.checking.units import UNITS
@@ -108,12 +108,10 @@ def _is_units(row: Row) -> bool:
 
 
 def _with_units(header: Row, units: Row) -> Row:
-    cells = [
-        f"{heading} ({str(unit).strip('()[]')})"
-        if heading and plain(unit) in _MEASURES
-        else heading
-        for heading, unit in zip_longest(header.cells, units.cells[: len(header.cells)])
-    ]
+    cells = list(header.cells)
+    for k, (heading, unit) in enumerate(zip(header.cells, units.cells, strict=False)):
+        if heading and plain(unit) in _MEASURES and parse_heading(str(heading)).unit != plain(unit):
+            cells[k] = f"{heading} ({str(unit).strip('()[]')})"
     return header._replace(cells=cells)
 
 
@@ -149,9 +147,7 @@ def columns_called(name: str, header: Row) -> list[int]:
     counted = re.fullmatch(r"(.{1,200})#([1-9]\d{0,2})", name)
     if counted and (nth := columns_called(counted[1], header)[int(counted[2]) - 1 :]):
         return nth[:1]
-    if alike := [
-        k for k, title in enumerate(titles) if plain(name) and plain(title) == plain(name)
-    ]:
+    if alike := [k for k, title in enumerate(titles) if plain(title) == plain(name) != ""]:
         return alike
     bare = [k for k, title in enumerate(titles) if parse_heading(title).word == plain(name) != ""]
     return [] if bare[1:] else bare  # `Dry` for `Dry (kg)`

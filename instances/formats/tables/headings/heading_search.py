@@ -9,6 +9,11 @@ from instances.formats.tables.headings.header_row import columns_called
 from instances.formats.tables.vocabulary.synonyms import vocabulary_of
 
 
+def top_cells(grid: Grid | None) -> list[str]:
+    """The cells of the first rows, among which are the headings."""
+    return [str(cell) for row in grid.rows[:TITLE_ROWS] for cell in row.filled] if grid else []
+
+
 def has_heading(grid: Grid, heading: str) -> bool:
     """Whether one of the table's first rows has this heading, as in `Time`, `Time#2` or `#C`."""
     return bool(cells_called(grid, as_choice(grid, heading)))

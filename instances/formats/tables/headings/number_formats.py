@@ -29,7 +29,6 @@ from instances.formats.tables.vocabulary.heading_words import time_unit_in, word
 from instances.formats.tables.vocabulary.synonyms import parse_heading, plain
 from instances.messages import Fault, Option, say
 
-_USUAL_MARK = {";": ",", ",": ".", "\t": "."}
 _MOST_DAYS = 14
 _DAY_WORDS = {"tage", "tagen", "jours", "dias", "giorni", "dagen"}
 _UNREAD_UNITS = ("d", "day", "days", "mmss")
@@ -111,21 +110,22 @@ class ColumnReader:
         unit = time_unit_in(column.heading)
         if column.spec.item.kind != "time" or self.time_unit == "h" or unit not in (None, "h"):
             return None
-        times = [c for c in self.columns if c.grid is column.grid and c.spec.item.kind == "time"]
+        times = self._times_beside(column)
         is_on_clock = any(c.spec.wraps or "mm" in words_of(c.heading) for c in times)
         found = dotted_times((item for each in times for item in each.items), is_on_clock)
         in_hours = parse_heading(column.heading).unit == "h" and not is_on_clock
         return found._replace(is_sure=False) if found and in_hours else found
 
+    def _times_beside(self, column: ColumnCells) -> list[ColumnCells]:
+        return [c for c in self.columns if c.grid is column.grid and c.spec.item.kind == "time"]
+
     def _is_hhmm(self, column: ColumnCells) -> bool:
         """Whether the column writes 8:30 as 0830. A leading zero anywhere in the table shows it."""
-        times = [c for c in self.columns if c.grid is column.grid and c.spec.item.kind == "time"]
+        times = self._times_beside(column)
         is_shown = any(re.fullmatch(r"0\d{3}", text) for each in times for text in each.texts)
-        is_shown |= bool(self.clock)
+        is_shown |= bool(self.clock) or "hhmm" in column.heading.lower()
         fits = all(n <= 2400 and n % 100 < 60 and not n % 1 for n in column.numbers)
-        return (
-            fits and max(column.numbers) >= 100 and (is_shown or "hhmm" in column.heading.lower())
-        )
+        return is_shown and fits and max(column.numbers) >= 100
 
     def _of_times(self, column: ColumnCells, mark: str | None, where: str) -> Notation:
         unit = self._unit_of_times(column)
@@ -162,7 +162,7 @@ class ColumnReader:
         return is_named or parse_heading(column.heading).unit == DAYS
 
     def _decimal_mark(self, column: ColumnCells) -> str | None:
-        grid, usual = column.grid, _USUAL_MARK.get(column.grid.delimiter or "", ".")
+        grid, usual = column.grid, column.grid.usual_mark
         written = {text[-4] for text in column.unclear}
         if column.marks:
             return _only(column.marks)
@@ -187,22 +187,17 @@ class ColumnReader:
             what = f"{shown(odd)} is no unit that is known, so the numbers are read as hours"
             units = "h, min or days" if column.spec.in_days else "h, min or s"
             draft.warnings.append(Fault(where, what, f"write {units} in its place"))
-        if (
-            not self.clock
-            and (dotted := self._dotted(column))
-            and not (self.time_unit and not dotted.is_sure)
-        ):
-            what = "{} is read as on a clock" if dotted.is_sure else "{} is read as decimal hours"
-            other = say(
-                "for {}, use {}",
-                *(("decimal hours", hours) if dotted.is_sure else ("a time on the clock", clock)),
-            )
-            remark = Fault(column.grid.name, say(what, dotted.example), other)
-            remarks = draft.notes if dotted.is_sure else draft.warnings
-            remarks += [remark] * (remark not in remarks)
-        early = [
-            cell for cell in dict.fromkeys(column.cells) if may_be_afternoon(column.spec, cell)
-        ]
+        if not self.clock and (dotted := self._dotted(column)):
+            if dotted.is_sure:
+                what = f"{dotted.example} is read as on a clock"
+                remedy, remarks = say("for decimal hours, use {}", hours), draft.notes
+            else:
+                what = f"{dotted.example} is read as decimal hours"
+                remedy, remarks = say("for a time on the clock, use {}", clock), draft.warnings
+            remark = Fault(column.grid.name, what, remedy)
+            if remark not in remarks and (dotted.is_sure or not self.time_unit):
+                remarks.append(remark)
+        early = [c for c in dict.fromkeys(column.cells) if may_be_afternoon(column.spec, c)]
         if early and not (self.clock or self.time_unit) and "0" not in column.texts:
             remedy = say(
                 "use {} if that is right, or {} for the afternoon", clock, Option("--time-unit 12h")

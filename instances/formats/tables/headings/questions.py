@@ -80,8 +80,9 @@ def ask(table: HeadedTable, role: str) -> list[UnreadColumns]:
 
 def _described(table: HeadedTable, position: int) -> Message:
     """A column's first values, why it is not read, and the field that it surely holds."""
-    cells = dict.fromkeys(row.cell(position) for row in table.body)
-    texts = [" ".join(cell_text(cell).split())[:30] for cell in cells if cell is not None]
+    texts = [
+        " ".join(cell_text(cell).split())[:30] for cell in dict.fromkeys(table.filled(position))
+    ]
     parts = [", ".join(texts[:3]) + ", ..." * (len(texts) > 3), table.reasons.get(position)]
     if field := suggestion(table, position):
         parts.append(say("for {}, use {}", FieldMeaning(field), table.flag(field, position)))
@@ -95,9 +96,7 @@ def _is_for_driver(table: HeadedTable, position: int) -> bool:
     if notions & _ADDRESS and notions <= _ADDRESS | _OF_CUSTOMER:
         return True
     # A place's value counts once, however many rows it has.
-    place: list[str] = [name for name in ("x", "y", "lat", "lon") if name in table.positions] or [
-        "id"
-    ]
+    place = {"x", "y", "lat", "lon"} & table.positions.keys() or {"id"}
     rows = {(*(table.cell(r, name) for name in place), r.cell(position)) for r in table.body}
     texts = [cell_text(row[-1]).lower() for row in rows if row[-1] is not None]
     if content in ("clock", "date", "position"):

@@ -3,10 +3,11 @@
 from collections.abc import Mapping
 
 from instances import fields
-from instances.checking.notation import TIME_UNITS, Notation
+from instances.checking.notation import TIME_UNITS
 from instances.formats.tables.cells.cell_grid import Grid
 from instances.formats.tables.cells.id_matching import cell_name
 from instances.formats.tables.headings.headed_table import HeadedTable
+from instances.formats.tables.legs.square_tables import is_zero
 from instances.formats.tables.vocabulary.column_choices import aimed_at
 from instances.formats.tables.vocabulary.synonyms import (
     LEGS,
@@ -77,10 +78,6 @@ def _is_square(grid: Grid) -> bool:
         for margin in (0, 1):
             diagonal = [cells[k : k + 1] for k, cells in enumerate(rows, start=margin)]
             is_wide = len(rows[-1]) >= len(rows) + margin > 2
-            if is_wide and all(cell and _is_zero(cell[0]) for cell in diagonal):
+            if is_wide and all(cell and is_zero(cell[0]) for cell in diagonal):
                 return True
     return False
-
-
-def _is_zero(cell: object) -> bool:
-    return Notation().read(fields.MATRICES["distances"], cell) == 0

@@ -1,12 +1,11 @@
 """Tables that list one leg a row, and which of their columns is which."""
 
-import re
 from itertools import combinations
 
 from instances import fields
 from instances.formats.tables.cells.cell_grid import Grid
 from instances.formats.tables.headings.headed_table import HeadedTable
-from instances.formats.tables.vocabulary.synonyms import LEGS, plain
+from instances.formats.tables.vocabulary.synonyms import LEGS
 
 ENDS = ("from", "to")
 _OF_A_PLACE = "(location|place|node|point|stop|store|shop|customer|site|city)?(id|name|code|index)?"
@@ -34,7 +33,7 @@ def find_list(grid: Grid) -> HeadedTable | None:
 def _claim(table: HeadedTable, forms: dict[str, str]) -> None:
     """Give each field that lacks a column the only one whose heading has its form."""
     for name, form in forms.items():
-        found = [k for k, heading in table.unread() if re.fullmatch(form, plain(heading))]
+        found = table.unread_like(form)
         if name not in table.positions and len(found) == 1:
             table.positions[name] = found[0]
 
@@ -45,7 +44,7 @@ def _claim_ends_by_content(table: HeadedTable) -> bool:
     if not 3 <= width <= _WIDEST or len(table.body) <= width:
         return False
     valued = {known.get(name) for name in fields.MATRICES}
-    names = {k: {row.cell(k) for row in table.body} for k in range(width - 1) if k not in valued}
+    names = {k: set(table.column(k)) for k in range(width - 1) if k not in valued}
     for origin, target in combinations(names, 2):
         both = names[origin] | names[target]
         is_headed = not {None, *both} & {table.header.cell(origin), table.header.cell(target)}

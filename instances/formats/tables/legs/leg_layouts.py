@@ -149,9 +149,8 @@ def _square_legs(grid: Grid, matrix: str, ids: Sequence[str]) -> LegCells:
     rows: list[Row] = [body[k] for k in np.flatnonzero(origins >= 0)]
     legs = origins[origins >= 0, None] * len(ids) + targets[columns]
     cells = [row.cell(k) for row in rows for k in columns]
-    column = ColumnCells(
-        grid, fields.MATRICES[matrix], _corner(grid, header, columns[0], matrix), cells
-    )
+    corner = _corner(grid, header, columns[0], matrix)
+    column = ColumnCells(grid, fields.MATRICES[matrix], corner, cells)
     return LegCells(column, ids, legs.ravel(), np.repeat([row.number for row in rows], len(ids)))
 
 

@@ -23,17 +23,12 @@ class Matrices:
     def __init__(self, draft: Draft, grids: Mapping[str, Grid]) -> None:
         self._draft = draft
         self._grids = {name: grids[name] for name in fields.MATRICES if name in grids}
-        self._known: set[str] | None = None
+        measured = (grid for name, grid in self._grids.items() if name != ZONES and grid.rows)
+        self.places = next(map(places_in, measured), set[str]())
+        """The names in the first table."""
         self._needed: list[str] = []
         self._legs: dict[str, LegCells] = {}
         self._profiles: dict[str, dict[str, LegCells]] = {}
-
-    def places(self) -> set[str]:
-        """The names in the first table. They are looked for only if someone asks."""
-        if self._known is None:
-            grids = (grid for name, grid in self._grids.items() if name != ZONES and grid.rows)
-            self._known = next(map(places_in, grids), set())
-        return self._known
 
     def find(self, stores: Records | None, other_depots: Sequence[str]) -> None:
         """Find the cells between the places of today."""

@@ -14,7 +14,7 @@ from instances.checking.draft import Draft, Unreadable
 from instances.checking.faults import zones_without_traffic
 from instances.checking.notation import Notation
 from instances.errors import InputError, nearest, refuse, shown
-from instances.formats.tables.cells.cell_grid import how_to_mend, is_broken
+from instances.formats.tables.cells.cell_grid import DASHES, how_to_mend, is_broken
 from instances.formats.tables.cells.id_matching import Names, cell_name
 from instances.formats.tables.headings.number_formats import ColumnCells, ColumnReader
 from instances.formats.tables.legs.square_tables import CLOSED, CLOSED_WORDS
@@ -22,7 +22,6 @@ from instances.messages import Fault, say
 
 _CAUSES = 50
 ZONES = "leg_zones"
-_DASHES = "-\u2013\u2014"
 
 
 class LegCells:
@@ -109,7 +108,7 @@ def _zone_reader(draft: Draft, cells: list[Any]) -> Callable[[Any], Any]:
     if not zones:
         raise InputError(zones_without_traffic(draft))
     names, positions = Names(zones), Names(map(str, range(len(zones))))
-    given = {cell for cell in set(cells) if cell_name(cell).strip(_DASHES)}
+    given = {cell for cell in set(cells) if cell_name(cell).strip("".join(DASHES))}
     by_position = not all(map(names.find, given)) and all(map(positions.find, given))
 
     def read(cell: Any) -> Any:

@@ -1,6 +1,6 @@
 """Columns that name a place in the table of distances, where the ids of orders do not."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 
 from instances.checking.draft import Draft
 from instances.errors import InputError, shown
@@ -17,24 +17,24 @@ _OF_A_PLACE = ("location", "place", "matrix", "node", "destination", "site", "po
 _ELSEWHERE = notions_of("depot start end home origin source base garage pickup return vehicle")
 
 
-def claim_place(draft: Draft, stores: Records, known: Callable[[], Collection[str]]) -> None:
+def claim_place(draft: Draft, stores: Records, known: Collection[str]) -> None:
     """Read as `place` the column whose cells are all `known` to the tables of legs.
 
     If the ids are known there too, only a column that is headed as a place wins over them.
     """
     table = stores.table
-    if not known():
+    if not known:
         _claim_degrees(stores)
     elif table.positions["id"] == NUMBERED and PLACE not in table.positions:
         remedy = say("the table of legs needs ids, so say which with {}", choosing("id"))
         raise InputError(table.no_column("id", remedy))
-    if PLACE in table.positions or not table.unread() or not known():
+    if PLACE in table.positions or not table.unread() or not known:
         return
-    places, ids = Names(known()), table.cells("id")
+    places, ids = Names(known), table.cells("id")
     needing = [row for row, name in zip(table.body, ids, strict=True) if not places.find(name)]
     ranks = {}
     for position, heading in table.unread():
-        cells = [row.cell(position) for row in table.body]
+        cells = table.column(position)
         is_headed = any(word in plain(heading) for word in _OF_A_PLACE)
         pairs = zip(cells, ids, strict=True)
         found = [places.find(name if cell is None else cell) for cell, name in pairs]
@@ -59,7 +59,7 @@ def claim_place(draft: Draft, stores: Records, known: Callable[[], Collection[st
 def _claim_degrees(stores: Records) -> None:
     """Where nothing else places the stores, read a sole pair such as `grocer_lat`, `grocer_lon`."""
     table = stores.table
-    found = {k: notions_of(text) for k, text in table.unread() if table.content(k) == "number"}
+    found = {k: notions_of(table.title(k)) for k in table.unread_numbers()}
     lats, lons = ([k for k in found if axis in found[k]] for axis in ("lat", "lon"))
     if len(lats) == len(lons) == 1 and not table.positions.keys() & {"x", "lat", "lon", "position"}:
         (lat,), (lon,) = lats, lons

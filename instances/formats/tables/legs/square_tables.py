@@ -79,7 +79,7 @@ def _is_square(rows: list[Row], left: int) -> bool:
     edges = [*rows[0].cells[left:], *(row.cell(left) for row in rows[1:])]
     if sum(not _is_value(cell) for cell in edges) > slips:
         return False
-    if sum(not _is_zero(cell) for cell in diagonal) <= slips:
+    if sum(not is_zero(cell) for cell in diagonal) <= slips:
         return True
     # Numbers as ids along both sides, with an empty corner, would pass for values.
     is_mirrored = list(rows[0].cells[1 : len(rows)]) == [row.cell(0) for row in rows[1:]]
@@ -99,7 +99,7 @@ def _is_value(cell: object) -> bool:
     return text in _VOID or is_clock(text) or not text.strip("0123456789.,e+- ")
 
 
-def _is_zero(cell: object) -> bool:
+def is_zero(cell: object) -> bool:
     text = tidy(cell_name(cell))
     return "0" in text and not text.strip("0.,:e+")
 

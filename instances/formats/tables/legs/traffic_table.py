@@ -103,8 +103,7 @@ def find_traffic(
     if not table.body:
         raise InputError(Fault(grid.name, "no zones", "add a row for each change of speed"))
     if table.positions.keys().isdisjoint(["zone", "factor"]):
-        others = [(k, cell_name(table.header.cell(k))) for k, _ in table.unread()]
-        others = [(k, name) for k, name in others if _holds_numbers(records, k)]
+        others = [(k, table.title(k)) for k, _ in table.unread() if _holds_numbers(records, k)]
         if others and (is_meant or any(zones_of_places.find(name) for _, name in others)):
             for position, name in others:
                 records.add(f"factors.{name}", position)
@@ -114,8 +113,8 @@ def find_traffic(
         what = f"column {shown(table.heading('factor'))} looks like km/h"
         remedy = "give a factor on the vehicles' speed, such as 0.6 or 60%"
         raise InputError(Fault(grid.name, what, remedy))
-    names = [name for name in map(cell_name, table.cells("zone")) if name] or [EVERYWHERE]
-    return TrafficTable(records, list(dict.fromkeys(names)) if is_meant else distinct(names))
+    names = table.names("zone") or [EVERYWHERE]
+    return TrafficTable(records, names if is_meant else distinct(names))
 
 
 def _holds_km_per_hour(records: Records) -> bool:
@@ -126,7 +125,7 @@ def _holds_km_per_hour(records: Records) -> bool:
 
 
 def _holds_numbers(records: Records, position: int) -> bool:
-    cells = [cell_name(row.cell(position)) for row in records.table.body]
+    cells = list(map(cell_name, records.table.column(position)))
     return not any(cells) or any(cell.lstrip(".,")[:1].isdigit() for cell in cells)
 
 

@@ -4,7 +4,7 @@ from instances import fields
 from instances.checking.draft import Draft
 from instances.errors import InputError, refuse
 from instances.formats.tables.cells.cell_grid import Grid
-from instances.formats.tables.depots.infer_depot import DepotRows, as_pair
+from instances.formats.tables.depots.infer_depot import DepotRows
 from instances.formats.tables.orders.place_table import AXES, Places
 from instances.formats.tables.orders.row_choice import Conditions, choose_rows, orders_table
 from instances.formats.tables.vocabulary.column_choices import choosing
@@ -12,10 +12,13 @@ from instances.messages import Fault, say
 
 
 def take_day(
-    draft: Draft, grids: dict[str, Grid], chosen: dict[str, str], where: Conditions, depot: object
+    draft: Draft,
+    grids: dict[str, Grid],
+    chosen: dict[str, str],
+    where: Conditions,
+    is_depot: DepotRows,
 ) -> dict[str, list[str]]:
     """Change the `grids`, add the choices that they need, and return the headings used."""
-    is_depot = DepotRows(depot, grids.get("vehicles"))
     if not grids["stores"].rows:
         return {}
     orders = orders_table(grids["stores"], chosen)
@@ -40,7 +43,7 @@ def take_day(
     used = choose_rows(draft, grids, orders_table(grids["stores"], chosen), where, is_depot)
     orders = orders_table(grids["stores"], chosen)
     places.check(draft, orders, key, is_depot)
-    has_depot = as_pair(depot) or any(is_depot(orders, row) for row in orders.body)
+    has_depot = is_depot.is_position or any(is_depot(orders, row) for row in orders.body)
     if "depots" in grids and grids["depots"].rows:
         own = orders_table(grids["depots"], {})
         grids["depots"] = places.joined(own, own.positions.get("id", 0), only_positions=True)

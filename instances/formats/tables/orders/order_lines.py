@@ -11,7 +11,7 @@ from instances import fields, limits
 from instances.checking.draft import Draft, Entry, Unreadable
 from instances.errors import listed, shown
 from instances.fields import Field, is_number
-from instances.formats.tables.cells.cell_grid import Grid
+from instances.formats.tables.cells.cell_grid import DASHES, Grid
 from instances.formats.tables.cells.id_matching import Names
 from instances.formats.tables.headings.headed_table import HeadedTable
 from instances.formats.tables.orders.shared_stops import stops_of
@@ -28,12 +28,12 @@ PRODUCT = Field(
     name="product",
     blank=None,
 )
+_SPECS = fields.STORE | OF_LINES
 _GOODS = ("demand", "pickup")
 _ADDED_UP = (*_GOODS, "sizes", "pickup_sizes")
 _TOTAL = re.compile("(?!.*(line|item|pos)).*(total|gesamt|order)")
 _SURE_TOTALS = 3
 """So many orders do not each repeat one amount under such a heading by chance."""
-_DASHES = ("-", "\u2013", "\u2014")
 
 
 def line_vocabulary() -> Vocabulary:
@@ -182,7 +182,7 @@ def _is_repeated(groups: list[list[Entry]], name: str) -> bool:
 def _name_the_goods(line: Entry, products: Names) -> Iterator[str]:
     """Turn a line's demand and pickup into amounts of its product, and yield the faults."""
     values, cell = line.values, line.values.pop("product", None)
-    if cell is None or (cell in _DASHES and not products.find(cell)):
+    if cell is None or (cell in DASHES and not products.find(cell)):
         if _is_amount(values.get("demand")) and values["demand"]:
             yield line.missing("product", "say what this line orders")
             values["demand"] = {}
@@ -193,13 +193,10 @@ def _name_the_goods(line: Entry, products: Names) -> Iterator[str]:
         yield line.missing("demand", f"say how much {shown(cell)} it orders")
         values["demand"] = {}
     for name in _GOODS:
-        if _is_amount(amount := values.get(name)):
-            if name == "pickup" and not amount:
-                del values[name]
-            else:
-                values[name] = (
-                    {products.find(cell) or cell: amount} if isinstance(cell, str) else {}
-                )
+        if name == "pickup" and values.get(name) == 0:
+            del values[name]
+        elif _is_amount(amount := values.get(name)):
+            values[name] = {products.find(cell) or cell: amount} if isinstance(cell, str) else {}
 
 
 def _add_line(store: Entry, line: Entry) -> Iterator[str]:
@@ -210,29 +207,20 @@ def _add_line(store: Entry, line: Entry) -> Iterator[str]:
         elif name in _GOODS and value == 0:
             continue
         elif name in _ADDED_UP and isinstance(held, dict) and isinstance(value, dict):
-            store.values[name] = {
-                k: decimal_sum(held.get(k, 0), value.get(k, 0)) for k in held | value
-            }
+            store.values[name] = held | {k: decimal_sum(held.get(k, 0), value[k]) for k in value}
         elif name in _GOODS and _is_amount(held) and _is_amount(value):
             store.values[name] = decimal_sum(held, value)
         elif name == "info" and isinstance(held, dict) and isinstance(value, dict):
             store.values[name] = {k: _joined(held.get(k), value.get(k)) for k in held | value}
         elif name == "needs" and isinstance(held, tuple) and isinstance(value, tuple):
             store.values[name] = tuple(dict.fromkeys(held + value))
-        elif fault := _bad_value(line, name, value):
+        elif fault := line.misfit(name, value, _SPECS[name]):
             yield fault
-        elif fault := _bad_value(store, name, held):
+        elif fault := store.misfit(name, held, _SPECS[name]):
             yield fault
             store.values[name] = value
         elif held != value:
             yield _clash(line, name, store.places.get(name, store.where))
-
-
-def _bad_value(line: Entry, name: str, value: object) -> Fault | None:
-    if isinstance(value, Unreadable):
-        return line.bad_value(name, value.raw, value.remedy)
-    objection = (OF_LINES.get(name) or fields.STORE[name]).objection(value)
-    return line.bad_value(name, value, objection) if objection else None
 
 
 def _clash(line: Entry, name: str, where: str) -> Fault:

@@ -13,9 +13,9 @@ from instances.checking.notation import Notation
 from instances.errors import InputError, listed, refuse, shown
 from instances.formats.tables.cells.cell_grid import Grid, Row
 from instances.formats.tables.cells.id_matching import Names, cell_name
-from instances.formats.tables.depots.infer_depot import MARKS, DepotRows
+from instances.formats.tables.depots.infer_depot import DepotRows, is_mark
 from instances.formats.tables.headings.headed_table import NUMBERED, HeadedTable
-from instances.formats.tables.orders.row_choice import column_called, orders_table
+from instances.formats.tables.orders.row_choice import orders_table
 from instances.formats.tables.orders.shop_columns import names_shops
 from instances.formats.tables.records.address_columns import bare_house_number
 from instances.formats.tables.vocabulary.column_choices import INFO, aimed_at
@@ -35,11 +35,14 @@ class Places:
     def __init__(self, grid: Grid, chosen: Mapping[str, str]) -> None:
         self.table = table = orders_table(grid, chosen)
         refuse(grid.width_faults(table.header, table.body))
-        named = column_called(table, "id")
+        named = table.position_of("id")
         self.key = table.positions.get("id", table.filled_columns()[0]) if named is None else named
-        self._match = column_called(table, "match") if column_called(table, "found") else None
-        spare = (self._match, column_called(table, "found")) if self._match else ()
-        self.columns = [k for k in table.filled_columns() if k not in (self.key, *spare)]
+        spare = table.position_of("match"), table.position_of("found")
+        self._is_located = None not in spare  # as `hvrp locate` writes it
+        self._match, found = spare if self._is_located else (None, None)
+        self.columns = [
+            k for k in table.filled_columns() if k not in (self.key, self._match, found)
+        ]
         self._rows: dict[str, list[Row]] = {}
         for row in table.body:
             self._rows.setdefault(cell_name(row.cell(self.key)), []).append(row)
@@ -48,23 +51,23 @@ class Places:
     def key_in(self, orders: HeadedTable, chosen: Mapping[str, str]) -> int | None:
         """The orders' column that names most places. Order numbers may do so by chance."""
         if "place" in (ours := aimed_at("stores", chosen)):
-            return column_called(orders, ours["place"])
+            return orders.position_of(ours["place"])
         own, ranks = plain(self.table.title(self.key)), {}
         for k in [k for k in orders.filled_columns() if orders.meaning(k) in (None, "id", INFO)]:
-            cells, heading = [row.cell(k) for row in orders.body], plain(orders.title(k))
+            cells, heading = orders.column(k), plain(orders.title(k))
             is_named = heading == own != "id", names_shops(heading), orders.meaning(k) == "id"
             hits = sum(self.ids.find(cell) is not None for cell in cells)
-            is_meant = any(is_named[:2]) or bool(self._match) or orders.content(k) == "text"
+            is_meant = any(is_named[:2]) or self._is_located or orders.content(k) == "text"
             if hits and (is_named[2] or is_meant):
                 ranks[k] = is_meant, hits, *is_named
         # `hvrp locate` calls rows without an id by their numbers.
-        numbered = NUMBERED if self._match and "id" not in orders.positions else None
+        numbered = NUMBERED if self._is_located and "id" not in orders.positions else None
         return max(ranks, key=ranks.__getitem__, default=numbered)
 
     def place_of(self, orders: HeadedTable, key: int, row: Row) -> Row | None:
         cell = orders.cell(row, "id") if row.cell(key) is None else row.cell(key)
         cell = row.number - orders.header.number if key == NUMBERED else cell
-        if self._match and not self.ids.find(cell):
+        if self._is_located and not self.ids.find(cell):
             cell = _site_of(orders, row, cell_name(cell))
         first, *others = self._rows.get(self.ids.find(cell) or "\0", [None])
         for other in (other for other in others if first and other and other.cells != first.cells):
@@ -77,7 +80,7 @@ class Places:
         header, targets = list(orders.header.cells), {}
         for k in [k for k in self.columns if self.table.meaning(k) in AXES or not only_positions]:
             name, title = self.table.meaning(k) or "", self.table.title(k)
-            at = orders.positions.get(name if name != "id" else "", column_called(orders, title))
+            at = orders.positions.get(name if name != "id" else "", orders.position_of(title))
             targets[k] = len(header) if at is None else at
             header += [self.table.header.cell(k)] if at is None else []
         rows = [orders.header._replace(cells=header)]
@@ -97,15 +100,15 @@ class Places:
 
     def markers(self) -> list[str]:
         """The headings of columns, such as `type`, that tell the depot from the shops."""
-        rows, columns = self.table.body, self.table.unread()
-        return [title for k, title in columns if sum(plain(r.cell(k)) in MARKS for r in rows) == 1]
+        table = self.table
+        return [title for k, title in table.unread() if sum(map(is_mark, table.column(k))) == 1]
 
     def depots(self, is_depot: DepotRows) -> tuple[Grid, dict[str, str]] | None:
         """The table of the depots that are among the places, and the choices that read it."""
         table = self.table
         if not (rows := [row for row in table.body if is_depot(table, row)]):
             return None
-        kept = [k for k in self.columns if any(plain(r.cell(k)) not in MARKS for r in rows)]
+        kept = [k for k in self.columns if not all(is_mark(row.cell(k)) for row in rows)]
         kept = [self.key, *(k for k in kept if any(row.cell(k) is not None for row in rows))]
         names = {_OF_DEPOTS.get(table.meaning(k) or "", f"{INFO}#p{k}"): k for k in kept[1:]}
         chosen = {f"depots:{name}": table.title(k) for name, k in (names | {"id": kept[0]}).items()}
@@ -144,7 +147,7 @@ class Places:
         table, cell = self.table, place.cell(column)
         spec = fields.STORE.get(table.meaning(column) or "")
         unit = time_unit_in(table.title(column))
-        notation = Notation("," if table.grid.delimiter == ";" else ".", unit or "h")
+        notation = Notation(table.grid.usual_mark, unit or "h")
         if spec and spec.name in AXES:
             value = notation.read(spec, cell)
             if remedy := value.remedy if isinstance(value, Unreadable) else spec.objection(value):

@@ -4,16 +4,17 @@ import re
 import shlex
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 
 from instances import fields
-from instances.checking.days import days_in, is_on
+from instances.checking.days import days_in, is_day_first, is_on
 from instances.checking.draft import Draft
 from instances.errors import InputError, listed, shown
 from instances.formats.tables.cells.cell_grid import Grid
 from instances.formats.tables.cells.id_matching import Names, cell_text
 from instances.formats.tables.depots.infer_depot import DepotRows
 from instances.formats.tables.headings.headed_table import HeadedTable
-from instances.formats.tables.headings.header_row import columns_called, is_comment
+from instances.formats.tables.headings.header_row import is_comment
 from instances.formats.tables.headings.heading_search import has_heading
 from instances.formats.tables.orders.order_lines import line_vocabulary
 from instances.formats.tables.orders.shop_columns import has_lines
@@ -28,10 +29,6 @@ Conditions = dict[str, list[str]]
 OTHER_DATES = re.compile(
     "(?!.*deliv).*(order|creat|placed|invoic|updat|expir|before|useby|last|closed|bestel|mhd|ruhe)"
 )
-
-
-def column_called(table: HeadedTable, heading: str) -> int | None:
-    return next(iter(columns_called(heading, table.header)), None)
 
 
 def orders_table(grid: Grid, chosen: Mapping[str, str]) -> HeadedTable:
@@ -52,7 +49,7 @@ def choose_rows(
     for key, values in where.items():
         role, _, heading = key.partition(":")
         if role not in tables:
-            having = (role for role in tables if column_called(tables[role], key) is not None)
+            having = (role for role in tables if tables[role].position_of(key) is not None)
             role, heading = next(having, "stores"), key
         by_table.setdefault(role, {})[heading] = values
     grids |= {role: _rows_where(draft, tables[role], own, depot) for role, own in by_table.items()}
@@ -65,12 +62,12 @@ def _rows_where(draft: Draft, table: HeadedTable, where: Conditions, is_depot: D
     depots = [row for row in rows if "demand" in table.vocabulary and is_depot(table, row)]
     rows = kept = [row for row in rows if row not in depots]
     for heading, values in where.items():
-        option, at = Option(f"--where {heading}={','.join(values)}"), column_called(table, heading)
+        option, at = Option(f"--where {heading}={','.join(values)}"), table.position_of(heading)
         if at is None:
-            there = say("there are {}", listed(table.header.filled))
-            raise InputError(table.fault(say("{} names no column", option), there))
+            raise InputError(table.unknown_heading(option))
         cells = list(dict.fromkeys(row.cell(at) for row in kept))
-        wanted = {cell for cell in cells if any(_is(cell, value) for value in values)}
+        fits = partial(_is_among, values, is_day_first(cells))
+        wanted = set(filter(fits, cells))
         if not wanted:
             there = say("the column has {}", listed(list(map(cell_text, cells))))
             raise InputError(Fault(name, say("no row is left by {}", option), there))
@@ -79,7 +76,7 @@ def _rows_where(draft: Draft, table: HeadedTable, where: Conditions, is_depot: D
             draft.warnings.append(Fault(name, what))
         kept = [row for row in kept if row.cell(at) in wanted]
         # A depot may have a row for each day.
-        own = [row for row in depots if any(_is(row.cell(at), value) for value in values)]
+        own = [row for row in depots if fits(row.cell(at))]
         ids = [table.cell(row, "id") for row in own]
         depots = [row for row in depots if row in own or table.cell(row, "id") not in ids]
         draft.notes.append(say("{}: {} keeps {} of {} rows", name, option, len(kept), len(rows)))
@@ -98,16 +95,16 @@ def _find_days(table: HeadedTable) -> dict[str, object] | None:
 
 def several_days(table: HeadedTable, position: int) -> list[str]:
     """The days of delivery that a column names, if they are more than one."""
-    days = days_in(dict.fromkeys(filter(None, (row.cell(position) for row in table.body))))
+    days = days_in(dict.fromkeys(table.filled(position)))
     return days if days[1:] and not OTHER_DATES.match(plain(table.title(position))) else []
 
 
 def settle_choice(draft: Draft, records: Records, used: list[str]) -> None:
     """Count the columns that chose or joined rows as dealt with, and warn of several days."""
     table = records.table
-    columns = [column_called(table, heading) for heading in used]
+    columns = [table.position_of(heading) for heading in used]
     days = draft.days if records.role == "stores" else None
-    if days and (at := column_called(table, days["heading"])) not in columns:
+    if days and (at := table.position_of(days["heading"])) not in columns:
         columns.append(at)
         if at is not None and (left := several_days(table, at)):
             option = Option("--where " + shlex.quote(f"{days['heading']}={left[0]}"))
@@ -121,7 +118,7 @@ def settle_choice(draft: Draft, records: Records, used: list[str]) -> None:
         table.take(at, INFO if records.role == "stores" and draft.format != 1 else IGNORE)
 
 
-def _is(cell: object, value: str) -> bool:
-    """Whether the cell holds the value, or one of those between its commas."""
-    known = Names([value, *(part.strip() for part in value.split(","))])
-    return known.find(cell_text(cell)) is not None or is_on(cell, value)
+def _is_among(values: list[str], day_first: bool, cell: object) -> bool:
+    """Whether the cell holds one of the values, or of those between their commas."""
+    known = Names([*values, *(part.strip() for value in values for part in value.split(","))])
+    return known.find(cell_text(cell)) is not None or any(is_on(cell, v, day_first) for v in values)

@@ -151,7 +151,4 @@ def _load(values: Mapping[str, Any], whole: str, by_name: str) -> Load:
 
 
 def _sum(loads: Sequence[Load]) -> Load:
-    total: Load = {}
-    for name, amount in (item for load in loads for item in load.items()):
-        total[name] = total.get(name, 0) + amount
-    return total
+    return {name: sum(each.get(name, 0) for each in loads) for name in set().union(*loads)}

@@ -1,13 +1,11 @@
 """Which column names the shop and which the order, where a shop may have several rows."""
 
 import re
-from collections.abc import Callable
 
 from instances.checking.draft import Draft
 from instances.errors import shown
 from instances.fields import Field
 from instances.formats.tables.cells.id_matching import Names, cell_name
-from instances.formats.tables.depots.infer_depot import USUAL_IDS
 from instances.formats.tables.legs.place_columns import PLACE
 from instances.formats.tables.records.record_table import Records
 from instances.formats.tables.vocabulary.synonyms import plain
@@ -39,26 +37,22 @@ _PLAIN_IDS = ("id", "no", "nr", "number", "index", "code")
 _POSITION = ("x", "y", "lat", "lon", "position", PLACE)
 
 
-def claim_orders(
-    draft: Draft, stores: Records, named: object, known: Callable[[], set[str]]
-) -> None:
+def claim_orders(draft: Draft, stores: Records, depots: Names, has_legs: bool) -> None:
     """Find the column of orders. If that was taken for the id and shops repeat, they are the id.
 
-    A depot's row keeps its id: a usual one, or one that is `named`. So do all rows, if it
-    is their ids that are `known` to the tables of legs.
+    The rows of `depots` keep their ids. So do all rows, if a table of legs goes by those.
     """
     table = stores.table
     at, heading = table.positions["id"], plain(table.heading("id"))
     is_open = at not in table.chosen and not {ORDER, "pickup_to"} & table.positions.keys()
     shop = _repeating_shop(stores) if is_open else None
-    if shop is not None and PLACE not in table.positions and known():
+    if shop is not None and PLACE not in table.positions and has_legs:
         shop = None
     if shop is not None and _ORDERS.fullmatch(heading):
-        depots = named if isinstance(named, list | tuple) else cell_name(named).split(",")
-        _take_as_id(stores, shop, Names([*USUAL_IDS, *map(cell_name, depots)]))
+        _take_as_id(stores, shop, depots)
         stores.add(ORDER, at)
     elif shop is not None and heading in _PLAIN_IDS and any(table.cells("service")):
-        name = str(table.header.cell(shop))
+        name = table.title(shop)
         what = f"rows with the same {shown(name)} are separate stops, each with its service time"
         remedy = say("{} makes them one", Option(f"--columns {shown(f'id={name}')}", "id"))
         draft.warnings.append(Fault(table.grid.name, what, remedy))
@@ -82,7 +76,7 @@ def _order_column(stores: Records) -> int | None:
     """The column of order numbers. Under a vague word such as `delivery`, all must differ."""
     table = stores.table
     for position, heading in table.unread():
-        cells = [cell_name(cell) for row in table.body if (cell := row.cell(position)) is not None]
+        cells = list(map(cell_name, table.filled(position)))
         word = plain(heading)
         is_numbered = word in _PLAIN_IDS and len(stores.ids) < len(table.body)
         is_bare = word in ("delivery", "line", "package", "parcel", "shipment", "job")

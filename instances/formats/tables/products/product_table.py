@@ -6,17 +6,19 @@ orders name its products, and either cannot be read without them or something de
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 from instances import fields, limits
 from instances.checking.answers import is_need, is_temperature
-from instances.checking.draft import Draft, Entry, Unreadable
+from instances.checking.draft import Draft, Entry
 from instances.checking.lists import names_amounts
 from instances.errors import InputError, listed, shown
 from instances.fields import Field
 from instances.fields.goods import LIFE_LEFT, SHELF_LIFE, Product, decay_rate_for
 from instances.formats.tables.cells.cell_grid import Grid
 from instances.formats.tables.cells.id_matching import Names, cell_name, distinct
-from instances.formats.tables.headings.headed_table import TITLE_ROWS, HeadedTable
+from instances.formats.tables.headings.headed_table import HeadedTable
+from instances.formats.tables.headings.heading_search import top_cells
 from instances.formats.tables.headings.number_formats import ColumnReader
 from instances.formats.tables.orders.order_lines import PRODUCT, line_vocabulary, merge_lines
 from instances.formats.tables.orders.shop_columns import OF_LINES
@@ -105,7 +107,7 @@ def find_goods(
             raise
         unread = error.faults[0]
         draft.warnings.append(say("the table of products is ignored: {}", unread))
-    names = _names(table.table, "name") if table else [sole_product] if sole_product else []
+    names = table.table.names("name") if table else [sole_product] if sole_product else []
     if not grids["stores"].rows:
         return ProductLayout()
     known, chosen = Names(names), aimed_at("stores", chosen)
@@ -113,7 +115,7 @@ def find_goods(
     orders = HeadedTable.find(grids["stores"], line_vocabulary(), ours, order_columns(names))
     headed = [name.partition(".")[2] for name in orders.positions if name.startswith(_BY_PRODUCT)]
     in_cells = any(map(names_amounts, {*orders.cells("demand"), *orders.cells("pickup")}))
-    named = _names(orders, "product")
+    named = orders.names("product")
     must_be_lines = "product" in chosen or (bool(named) and _repeats_ids(orders))
     must_be_columns = any(name.startswith(_BY_PRODUCT) for name in chosen) or (
         bool(headed) and ("demand" not in orders.positions or (draft.format or 1) > 1)
@@ -150,9 +152,7 @@ def find_goods(
 
 def aim_needs(chosen: Mapping[str, str], products: Grid | None, orders: Grid) -> dict[str, str]:
     """A choice of `needs` that names no table is the products' if only they have its heading."""
-    rows = products.rows[:TITLE_ROWS] if products else []
-    cells = {plain(cell) for row in rows for cell in row.filled}
-    cells -= {plain(cell) for row in orders.rows[:TITLE_ROWS] for cell in row.filled}
+    cells = set(map(plain, top_cells(products))) - set(map(plain, top_cells(orders)))
     is_ours = {k for k, v in chosen.items() if k.partition(".")[0] == "needs" and plain(v) in cells}
     return {f"products:{key}" if key in is_ours else key: v for key, v in chosen.items()}
 
@@ -177,13 +177,11 @@ def _keep_life(entry: Entry, life: object, left: object) -> Iterator[str]:
         values["min_quality"] = round(goods.quality(life - left), 12)
 
 
-def _last_for(draft: Draft, entry: Entry, life: object) -> Iterator[str]:
+def _last_for(draft: Draft, entry: Entry, life: Any) -> Iterator[str]:
     values = entry.values
     floor, order = values.get("min_quality", 0.0), values.get("decay_order", 0)
-    if isinstance(life, Unreadable):
-        yield entry.bad_value("shelf_life", life.raw, life.remedy)
-    elif not fields.is_number(life) or SHELF_LIFE.objection(life):
-        yield entry.bad_value("shelf_life", life, SHELF_LIFE.objection(life) or "")
+    if fault := entry.misfit("shelf_life", life, SHELF_LIFE):
+        yield fault
     elif values.get("decay_rate"):
         what = say("both {shelf_life} and {decay_rate} are given")
         yield entry.fault("shelf_life", what, "keep one of them")
@@ -216,11 +214,7 @@ def _state_their_decay(orders: Grid, chosen: Mapping[str, str]) -> bool:
 
 def _product_records(grid: Grid, chosen: Mapping[str, str]) -> Records:
     # Unless they name this table, `name` is that of the vehicles and `needs` are the stores'.
-    ours = {
-        key: heading
-        for key, heading in chosen.items()
-        if key.partition(".")[0] not in ("name", "needs")
-    }
+    ours = {k: heading for k, heading in chosen.items() if k.split(".")[0] not in ("name", "needs")}
     records = Records(grid, _SPECS, ours, _WORDS)
     records.table.check(["name"])
     if not records.table.body:
@@ -233,10 +227,6 @@ def _product_records(grid: Grid, chosen: Mapping[str, str]) -> Records:
     return records
 
 
-def _names(table: HeadedTable, column: str) -> list[str]:
-    return [name for name in dict.fromkeys(map(cell_name, table.cells(column))) if name]
-
-
 def _repeats_ids(orders: HeadedTable) -> bool:
     ids = [cell for cell in orders.cells("id") if cell is not None]
     return len(set(ids)) < len(ids)
@@ -247,11 +237,11 @@ def _matters(products: Records, fleet: Grid | None, names: list[str]) -> bool:
     table, claim = products.table, compartment_columns(names)
     if any(plain(table.heading(name)) == "unitvalue" for name in table.positions):
         return True
-    cells = [cell for row in (fleet.rows[:TITLE_ROWS] if fleet else ()) for cell in row.filled]
+    cells = top_cells(fleet)
     if all(any(map(_is_of_needs, each)) for each in (table.header.filled, cells)):
         return True
     return bool(table.positions.keys() - {"name", "unit_value"}) or any(
-        claim(str(cell).removeprefix("limits.")) for cell in cells
+        claim(cell.removeprefix("limits.")) for cell in cells
     )
 
 

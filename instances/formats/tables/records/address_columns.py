@@ -18,7 +18,7 @@ def bare_house_number(table: HeadedTable) -> int | None:
         is_street = part_of(headings[at - 1]) in ("street", "address")
         is_street |= table.positions.get("street") == at - 1
         if is_street and plain(heading) in _BARE_NUMBERS and at not in table.chosen:
-            streets = [cell_name(row.cell(at - 1)) for row in table.body]
+            streets = list(map(cell_name, table.column(at - 1)))
             if 2 * sum(any(map(str.isdigit, street)) for street in streets) < len(streets):
                 return at
     return None
@@ -39,6 +39,6 @@ def keep_address(table: HeadedTable) -> dict[str, str]:
     for at, heading in table.unread():
         if part_of(heading):
             table.take(at, INFO)
-    parts = {cell_name(table.header.cell(at)): part for at, part in table.address_parts.items()}
+    parts = {table.title(at): part for at, part in table.address_parts.items()}
     of_ids = part_of(table.heading("id")) if "id" in table.positions else None
     return parts | ({"id": of_ids} if of_ids in ("address", "street") else {})

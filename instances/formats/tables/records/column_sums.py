@@ -20,6 +20,8 @@ def decimal_sum(one: float, other: float) -> float:
 
 def added(spec: Field, held: Any, value: Any) -> Any:
     """The sum of two values, or else the one that is at fault."""
+    if held is None:
+        return value
     for each in (held, value):
         if not is_number(each) or each < 0:
             return Unreadable(each, "it must be a number") if isinstance(each, dict) else each
@@ -38,7 +40,6 @@ def sum_faults(table: HeadedTable, name: str, spec: Field) -> Iterator[str]:
 
 def offer_sum(table: HeadedTable) -> str:
     """For orders without a demand: the option that adds up their columns of weights."""
-    numbers = [k for k, _ in table.unread() if table.content(k) == "number"]
-    parts = [table.called(k) for k in numbers if unit_in(table.title(k), "weight")]
+    parts = [table.called(k) for k in table.unread_numbers() if unit_in(table.title(k), "weight")]
     option = Option(f"--columns {shlex.quote('demand=' + '+'.join(parts))}", "demand")
     return advice(", or add up columns with {}", option) if parts[1:] else ""

@@ -92,7 +92,8 @@ def _fold_times(entry: Entry, role: str, given: dict[str, object]) -> Iterator[s
         yield entry.fault(name, "a window ends before it starts", "1:00 on the next day is 25:00")
         return
     opening = [(given.get("open_from", 0.0), given.get("open_until", math.inf))]
-    windows = _overlap(windows or own, _overlap(_periods(opening), _hours(given)))
+    hours = _periods(given.get("hours")) or [(0.0, math.inf)]
+    windows = _overlap(windows or own, _overlap(_periods(opening), hours))
     if not (windows := _merged(windows)):
         yield entry.fault(name, "no time lies both in its window and in its opening hours")
         return
@@ -104,10 +105,6 @@ def _fold_times(entry: Entry, role: str, given: dict[str, object]) -> Iterator[s
     values[first], values[last] = windows[0][0], windows[-1][1]
     if gaps and isinstance(closed := values.get("closed", ()), tuple):
         values["closed"] = closed + gaps
-
-
-def _hours(given: dict[str, object]) -> list[_Period]:
-    return _periods(given.get("hours")) or [(0.0, math.inf)]
 
 
 def _periods(value: object) -> list[_Period]:

@@ -6,9 +6,10 @@ from itertools import product
 from instances.checking.answers import equipment
 from instances.checking.draft import Draft, Entry
 from instances.fields.records import ANYWHERE
+from instances.formats.tables.cells.cell_grid import DASHES
 from instances.formats.tables.cells.id_matching import Names
 
-_EMPTY = ("-", "\u2013", "\u2014", "n/a")
+_EMPTY = (*DASHES, "n/a")
 _EVERY_TYPE = ("all", "any", "*")
 
 

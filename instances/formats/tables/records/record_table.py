@@ -9,7 +9,7 @@ from instances.checking.draft import Draft, Entry, Origin, Unreadable
 from instances.checking.notation import Notation, shows_clock
 from instances.errors import listed, shown
 from instances.fields import Field
-from instances.formats.tables.cells.cell_grid import Grid, how_to_mend, is_broken
+from instances.formats.tables.cells.cell_grid import DASHES, Grid, how_to_mend, is_broken
 from instances.formats.tables.cells.id_matching import Names, cell_name, distinct
 from instances.formats.tables.headings import column_report
 from instances.formats.tables.headings.headed_table import NUMBERED, HeadedTable
@@ -29,13 +29,12 @@ from instances.formats.tables.records.vehicle_rows import find_names, read_vehic
 from instances.formats.tables.vocabulary import synonyms
 from instances.formats.tables.vocabulary.column_choices import IGNORE, INFO, aimed_at, choosing
 from instances.formats.tables.vocabulary.extra_columns import ALWAYS, EXTRAS, FIRST_OR_LAST
-from instances.messages import FieldName, Message, Option, advice, say
+from instances.messages import FieldName, Option, advice, say
 
 _ROLES = {"demand": "stores", "capacity": "vehicles", "opens": "depots", "factor": "traffic"}
 """The field by which each table is known."""
 _FILLED_BY_SET = {"demand": 1, "capacity": 100, "speed": 40}
 _THE_SAME = ", or else give every row the same with {}"
-_DASHES = ("-", "\u2013", "\u2014")
 _NO_VALUE = ("n/a", "na", "null", "none")
 _EMPTY = object()
 _NEVER = ("no", "never")
@@ -65,26 +64,27 @@ class Records:
         column_report.record(self.role, table, specs)
         if self.role == "vehicles":
             find_names(table)
-        elif self.role == "stores" and {"first", "last"} & {
-            synonyms.plain(c) for c in table.cells("position")
-        }:
-            table.positions[FIRST_OR_LAST] = table.positions.pop("position")
-        if self.role == "stores" and table.positions and "id" not in ours:
-            table.positions.setdefault("id", NUMBERED)
-        required = [k for k, spec in specs.items() if spec.required and k not in _FILLED_BY_SET]
-        table.check(required, lambda name: say("rename one, or say which with {}", choosing(name)))
+        elif self.role == "stores":
+            if {"first", "last"} & set(map(synonyms.plain, table.cells("position"))):
+                table.positions[FIRST_OR_LAST] = table.positions.pop("position")
+            if table.positions and "id" not in ours:
+                table.positions.setdefault("id", NUMBERED)
         self.table, self.specs = table, specs
         self._skipped = [row for row in table.body if is_comment(row)]
         table.body = [row for row in table.body if not is_comment(row)]
-        if ends_in_totals(table, {name: self._spec(name) for name in table.positions}):
+        if ends_in_totals(table, {name: self._spec(name) for name in table.positions}, self.role):
             self._skipped.append(table.body.pop())
+        required = [k for k, spec in specs.items() if spec.required and k not in _FILLED_BY_SET]
+        if self.role == "depots" and not table.body[1:]:
+            required.remove("id")
+        table.check(required, lambda name: say("rename one, or say which with {}", choosing(name)))
         self.columns = {name: self._column(name) for name in table.positions}
         self.addends = [(n, k, self._column(n, k)) for n in table.addends for k in table.addends[n]]
         table.faults += (f for n in table.addends for f in sum_faults(table, n, self._spec(n)))
 
     @cached_property
     def ids(self) -> list[str]:
-        return [name for name in dict.fromkeys(map(cell_name, self.table.cells("id"))) if name]
+        return self.table.names("id")
 
     @cached_property
     def ids_without_demand(self) -> list[str]:
@@ -111,23 +111,22 @@ class Records:
 
     def headed(self, name: str) -> int | None:
         """The first unread column headed like a field that has none, in any case and unit."""
-        alike = (k for k, text in self.table.unread() if synonyms.parse_heading(text).word == name)
-        return None if name in self.table.positions else next(alike, None)
+        alike = self.table.unread_like(name, lambda heading: synonyms.parse_heading(heading).word)
+        return None if name in self.table.positions or not alike else alike[0]
 
     def texts(self, position: int) -> set[str]:
         """The distinct cells of a column, in lower case."""
-        return {cell_name(row.cell(position)).lower() for row in self.table.body}
+        return {cell_name(cell).lower() for cell in self.table.column(position)}
 
     def numbers(self, position: int | None, name: str = "capacity") -> list[float]:
         """A first look at each row's number, as this field would read it; 0 where there is none."""
-        cells = (row.cell(position) for row in self.table.body)
-        values = (Notation().read(self.specs[name], cell) for cell in cells)
+        values = (Notation().read(self.specs[name], cell) for cell in self.table.column(position))
         return [value if fields.is_number(value) else 0.0 for value in values]
 
     def spell_ids_alike(self) -> None:
         """Give ids one spelling where rows may share them, so that `MILL` is a line for `mill`."""
         table, at = self.table, self.table.positions["id"]
-        ids = Names(distinct(filter(None, map(cell_name, table.cells("id")))))
+        ids = Names(distinct(table.names("id")))
         table.body = [
             row._replace(cells=(*row.cells[:at], name, *row.cells[at + 1 :]))
             if (name := ids.find(row.cell(at)))
@@ -174,9 +173,7 @@ class Records:
                     entry.places[name] = f"{entry.where}, column {shown(column.heading)}"
                 if not is_broken(cell):
                     if (value := read(cell)) is not _EMPTY:
-                        entry.values[name] = (
-                            value if held is None else added(column.spec, held, value)
-                        )
+                        entry.values[name] = added(column.spec, held, value)
                 elif not name.startswith(INFO):
                     remedy = how_to_mend(cell, f"cell {letter}{row.number}")
                     entry.values[name] = Unreadable(str(cell), remedy)
@@ -201,31 +198,27 @@ class Records:
         return read_vehicles(draft, self.table, entries) if self.role == "vehicles" else entries
 
     def _gaps(self) -> dict[str, str]:
+        """For each required field without a column, the fault if `--set` does not fill it."""
         table = self.table
         held = {name.partition(".")[0] for name in table.positions}
         # Pickups need no demand, unless another column may well be that.
-        numbers = [text for k, text in table.unread() if table.content(k) == "number"]
+        numbers = map(table.title, table.unread_numbers())
         may_be_demand = any("pickup" not in synonyms.plain(text) for text in numbers)
         if held & {"pickup", "pickup_sizes", "pickup_to"} and not may_be_demand:
             held.add("demand")
-        return {
-            name: table.no_column(
-                name,
-                Message(
-                    say("rename one or use {}", choosing(name)),
-                    offer_sum(table) if name == "demand" else "",
-                    advice(_THE_SAME, Option(f"--set {name}={example}", name)),
-                ),
-            )
-            for name, example in _FILLED_BY_SET.items()
-            if name in self.specs and name not in held
-        }
+        gaps: dict[str, str] = {}
+        for name in [name for name in _FILLED_BY_SET if name in self.specs and name not in held]:
+            sums = offer_sum(table) if name == "demand" else ""
+            same = advice(_THE_SAME, Option(f"--set {name}={_FILLED_BY_SET[name]}", name))
+            remedy = say("rename one or use {}{}{}", choosing(name), sums, same)
+            gaps[name] = table.no_column(name, remedy)
+        return gaps
 
     def _column(self, name: str, addend: int | None = None) -> ColumnCells:
         table = self.table
         heading, cells = table.heading(name), table.cells(name)
         if addend is not None:
-            heading, cells = table.title(addend), [row.cell(addend) for row in table.body]
+            heading, cells = table.title(addend), table.column(addend)
         return ColumnCells(table.grid, self._spec(name), heading, cells, name.partition(".")[2])
 
     def _spec(self, name: str) -> Field:
@@ -259,10 +252,8 @@ def _gather(entry: Entry, field: str, columns: Mapping[str, Field]) -> Iterator[
     parts = dict(whole) if isinstance(whole, dict) else {}
     for column, value in cells.items():
         name = column.partition(".")[2]
-        if isinstance(value, Unreadable):
-            yield entry.bad_value(column, value.raw, value.remedy)
-        elif objection := columns[column].objection(value):
-            yield entry.bad_value(column, value, objection)
+        if fault := entry.misfit(column, value, columns[column]):
+            yield fault
         elif parts.setdefault(name, value) != value:
             what = say("{} differs from the {} in {}", FieldName(column), name, FieldName(field))
             yield entry.fault(column, what, "keep one")
@@ -286,6 +277,6 @@ def is_blank(cell: object, spec: Field) -> bool:
         return cell is None
     if spec.kind == "periods" and cell.lower() in (ALWAYS if spec.wraps else _NEVER):
         return True
-    return cell in _DASHES or (
+    return cell in DASHES or (
         cell.lower() in _NO_VALUE and (spec.kind, spec.blank) != ("number", 0)
     )

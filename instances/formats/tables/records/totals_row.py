@@ -12,19 +12,17 @@ from instances.formats.tables.vocabulary.synonyms import plain
 _TOTALS = ("total", "totals", "grandtotal", "sum")
 
 
-def ends_in_totals(table: HeadedTable, specs: Mapping[str, Field]) -> bool:
+def ends_in_totals(table: HeadedTable, specs: Mapping[str, Field], role: str) -> bool:
     """Whether the last row holds totals. A store may be called Total, so the sums must fit."""
-    is_fleet = "capacity" in specs  # it may have just one type, and no vehicle is called Total
-    if len(table.body) < 3 - is_fleet or plain(table.body[-1].filled[0]) not in _TOTALS:
+    is_short = role in ("vehicles", "depots")  # there may be just one, and none is called Total
+    if len(table.body) < 3 - is_short or plain(table.body[-1].filled[0]) not in _TOTALS:
         return False
     read = {k: spec for k, spec in specs.items() if spec.since == 1 or k.startswith("demand.")}
     numeric = {name: spec for name, spec in read.items() if spec.kind in ("number", "whole")}
     return any(
         all(
-            _adds_up(
-                [Notation(mark).read(spec, c) for c in table.cells(name)], is_fleet or "." in name
-            )
-            for name, spec in numeric.items()
+            _adds_up([Notation(mark).read(spec, c) for c in table.cells(k)], is_short or "." in k)
+            for k, spec in numeric.items()
         )
         for mark in ".,"
     )

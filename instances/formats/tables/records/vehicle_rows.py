@@ -27,7 +27,7 @@ def find_names(table: HeadedTable) -> None:
     """Choose the fleet's columns of the name and of the plate, which may be the same."""
     positions = table.positions
     for position in table.ties.get("name", ()):
-        notions = notions_of(str(table.header.cell(position)))
+        notions = notions_of(table.title(position))
         if "plate" in notions or {"vehicle", "id"} <= notions:
             positions["name"] = position
             table.ties.pop("name", None)
@@ -51,17 +51,16 @@ def _unread_plates(table: HeadedTable) -> list[int]:
     if "count" in table.positions:
         return []
     if "type" in notions_of(table.heading("name")):
-        return [k for k in numbers if _has_plates(table, k)]
+        return [k for k in numbers if _are_plates(table.column(k))]
     return numbers if _is_series(table.cells("name")) else []
 
 
-def _has_plates(table: HeadedTable, position: int) -> bool:
-    cells = (str(row.cell(position)) for row in table.body)
-    return all(map(_PLATE.fullmatch, cells)) and _are_distinct(table, position)
+def _are_plates(cells: Sequence[object]) -> bool:
+    return all(_PLATE.fullmatch(str(cell)) for cell in cells)
 
 
 def _are_distinct(table: HeadedTable, position: int) -> bool:
-    return len({row.cell(position) for row in table.body}) == len(table.body)
+    return len(set(table.column(position))) == len(table.body)
 
 
 def read_vehicles(draft: Draft, table: HeadedTable, rows: list[Entry]) -> list[Entry]:
@@ -126,7 +125,7 @@ def _are_single(heading: str, names: Sequence[object], rows: list[Entry]) -> boo
         return False
     if notions & {"vehicle", "id"}:
         has_twins = len(set(map(_values, rows))) < len(rows)
-        return _is_series(names) or has_twins or all(_PLATE.fullmatch(str(n)) for n in names)
+        return _is_series(names) or has_twins or _are_plates(names)
     return _is_series(names) and any(re.search(r"\D0*1$", str(name)) for name in names)
 
 
@@ -187,9 +186,8 @@ def _joined(draft: Draft, rows: list[Entry], kinds: Sequence[object]) -> list[En
     """One type for each group of equal vehicles, as there are too many for a type each."""
     groups: dict[object, list[Entry]] = {}
     for k, (row, kind) in enumerate(zip(rows, kinds, strict=True)):
-        groups.setdefault((_values(row), kind) if row.values.get("count") == 1 else k, []).append(
-            row
-        )
+        key = (_values(row), kind) if row.values.get("count") == 1 else k
+        groups.setdefault(key, []).append(row)
     for first, *others in groups.values():
         first.values |= {"count": 1 + len(others), "info": {}} if others else {}
     kept = {group[0].values.get("name") for group in groups.values()}

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from instances.checking.address_parts import PARTS
 from instances.fields import Field
+from instances.formats.tables.cells.cell_grid import DASHES
 
 WINDOW = Field("Both ends of the window, as 7:00-9:00; or several windows", "periods", wraps=True)
 FURTHER = ("2", "3")
@@ -13,7 +14,7 @@ ALWAYS = ("any", "anytime", "any time", "all day", "flexible", "24h", "24/7")
 """The words in a cell which say that an order has no time window."""
 FIRST_OR_LAST = "first_or_last"
 """The column of a store's `position` on its trip. The column `position` has its coordinates."""
-ANY_PLACE = ("any", "anywhere", "-", "\u2013", "\u2014", "n/a")
+ANY_PLACE = ("any", "anywhere", *DASHES, "n/a")
 """The words in a cell which say that a store may be anywhere on its trip."""
 
 _POSITION = Field("Latitude and longitude in one cell", "text")

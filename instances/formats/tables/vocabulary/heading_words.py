@@ -96,7 +96,6 @@ _NOTIONS = _COUNTED | {
     "y": "northing",
     "position": "pos coord coordinate gps geo koordinate koordinaten coordonnees coordenadas",
     "allowed": "required permitted eligible compatible",
-    "needs": "skill requirement requires feature restriction temperature temp tail",
     "chilled": "refrigerated reefer",
     "frozen": "",
     "contact": "phone tel telephone telefon telefono mobile zip postcode postal plz cp house",

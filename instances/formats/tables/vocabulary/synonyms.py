@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Container, Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -92,12 +92,9 @@ def ranked_words(vocabulary: Vocabulary) -> dict[str, tuple[str, int]]:
     }
 
 
-def _words(vocabularies: Iterable[Vocabulary]) -> set[str]:
-    return {word for vocabulary in vocabularies for word in ranked_words(vocabulary)}
-
-
 _TABLES = (fields.STORE, fields.VEHICLE_TYPE, fields.SETTINGS, fields.PRODUCT)
-_KNOWN = _words([LEGS, STOPS, *map(vocabulary_of, _TABLES)]) | {"factor", "shelflife"}
+_VOCABULARIES = (LEGS, STOPS, *map(vocabulary_of, _TABLES))
+_KNOWN = {"factor", "shelflife"}.union(*map(ranked_words, _VOCABULARIES))
 
 
 def is_known_heading(text: str) -> bool:

@@ -148,3 +148,9 @@ def test_chilled_and_frozen_loads_each_have_their_own_limit(loads):
     assert day.vehicle_types[0].limits == {"chilled": 9, "frozen": 4}
     apart = loads({"demand": 8, "Chilled": 5}, {"capacity": 20, "Frozen capacity": 4})
     assert (apart.stores[0].sizes, len(apart.warnings)) == ({}, 2)
+
+
+def test_a_height_that_is_not_known_leaves_the_others_in_force(read):
+    fleet = "name,capacity,speed,Height (m)\nlorry,9,50,3.4E+00\nvan,9,50,n/a\n"
+    day = read("id,x,y,demand\ndepot,0,0,\na,1,1,2\n", fleet)
+    assert [vehicle.height for vehicle in day.vehicle_types] == [3.4, None]

@@ -76,3 +76,8 @@ def test_so_it_does_in_a_matrix_and_in_json(read, refusal):
     }
     fault = refusal(load, "a.json", files={"a.json": json.dumps(day).encode()})
     assert "'tint' (likewise in entries 1, 2)" in fault
+
+
+def test_a_row_of_units_may_repeat_those_of_the_headings(read):
+    day = read("id,x,y,demand (kg),service (min)\n,,,kg,min\ndepot,0,0,,\na,1,1,5,30\n")
+    assert (day.stores[0].demand, day.stores[0].service) == (5, 0.5)

@@ -88,3 +88,9 @@ def test_rows_without_ids_are_found_by_the_numbers_that_locate_gave_them():
 def test_order_numbers_are_not_taken_for_places_where_one_site_is_unknown():
     with pytest.raises(InputError, match=r"row 4 .* lat and lon are missing"):
         day(ORDERS + "3,77,4\n", SITES)
+
+
+def test_located_places_are_known_in_any_order_of_columns(read, write):
+    places = "match,found,id,lat,lon\nhouse,Yard 1,depot,50,6\nstreet,Mill Lane,a,50.1,6\n"
+    (warning,) = read("id,demand\ndepot,\na,2\n", places=write("places.csv", places)).warnings
+    assert "only the street was found for 'a'" in warning

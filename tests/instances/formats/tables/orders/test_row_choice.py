@@ -82,3 +82,11 @@ def test_a_heading_that_only_the_fleet_has_chooses_vehicles(read):
 def test_a_condition_that_cannot_hold_is_refused(read, where, fault):
     with pytest.raises(InputError, match=fault):
         read(WEEK.format("Day", "Mon", "Thu", "Mon"), where=where)
+
+
+@pytest.mark.parametrize("day", ["2026-03-06", "Friday", "3/6/2026"])
+def test_a_column_of_dates_has_one_order_of_day_and_month(read, day):
+    """On its own, 3/4/2026 would be the third of April, which is a Friday too."""
+    assert ids(
+        read(WEEK.format("Date", "3/4/2026", "3/5/2026", "3/6/2026"), where={"Date": day})
+    ) == ["c"]
