@@ -99,7 +99,7 @@ _AMOUNT_LABELS = {
     "limits": "Limit",
     "demand": "Ordered",
     "needs": "Needs",
-    "features": "Equipment",
+    "features": "Features",
     "pickup_sizes": "Pickup's load",
 }
 _FORM = "“Details”"

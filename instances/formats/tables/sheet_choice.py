@@ -9,6 +9,7 @@ from instances.errors import InputError, listed, shown
 from instances.formats.table_options import TableOptions
 from instances.formats.tables.cells.id_matching import Names
 from instances.formats.tables.cells.workbooks.book import Workbook
+from instances.formats.tables.headings.heading_search import has_heading
 from instances.formats.tables.headings.table_roles import role_by_content, role_by_name
 from instances.formats.tables.vocabulary.column_choices import (
     IGNORE,
@@ -30,7 +31,7 @@ def choose_sheets(
     stores = choice.stores() if options.sheet is None else _called(book, options.sheet)
     sheets = {"stores": stores}
     named = [role_by_name(sheet) for sheet in book.sheet_names]
-    for role in dict.fromkeys([*filter(None, named), "vehicles"]):
+    for role in dict.fromkeys([*filter(None, named), "vehicles", "products"]):
         if role not in ("stores", *elsewhere) and (sheet := choice.other(role, stores)):
             sheets[role] = sheet
     if ignored := [sheet for sheet in book.sheet_names if sheet not in sheets.values()]:
@@ -106,7 +107,8 @@ class _SheetChooser:
         if asked:
             what = "sheets {} are ignored" if asked[1:] else "sheet {} is ignored"
             option = Option("--columns " + shlex.quote(",".join(f"ignore={s}" for s in asked)))
-            remedy = "give any rule as a column of the stores or vehicles; else hide the sheet{}"
+            remedy = "name it vehicles, products or depots if it holds those, or give any rule as a"
+            remedy += " column of the stores or vehicles; else hide the sheet{}"
             remedy = say(remedy, advice(", or use {}", option))
             yield Fault(book.name, say(what, listed(asked)), remedy)
 
@@ -126,9 +128,16 @@ class _SheetChooser:
             found = [sheet for sheet in sheets if role_by_name(sheet) == role]
             if not found and role in ("stores", "vehicles"):
                 found = [s for s in sheets if not role_by_name(s) and self._holds(s) == role]
-            if found:
+            if found := found or [s for s in sheets if not hidden and self._is_chosen(s, role)]:
                 return found
         return []
+
+    def _is_chosen(self, sheet: str, role: str) -> bool:
+        """Whether it has most of the headings that the user has placed for this table."""
+        placed = [h for k, h in self._chosen.items() if k.startswith(f"{role}:") and "#" not in k]
+        if role_by_name(sheet) or self._holds(sheet):
+            return False
+        return 2 * sum(has_heading(self._book.top(sheet), each) for each in placed) > len(placed)
 
 
 def _called(book: Workbook, name: str) -> str:

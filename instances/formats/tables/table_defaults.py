@@ -68,7 +68,7 @@ class TableDefaults:
     def for_sheets(self, options: TableOptions, sheets: Collection[str]) -> TableOptions:
         """The options by which a workbook's sheets are chosen."""
         sheet = options.sheet or (self.sheet and Names(sheets).find(self.sheet))
-        usual = {f"stores:{k}": h for h, k in self.columns.get("stores", {}).items() if k}
+        usual = {f"{role}:{k}": h for role, of in self.columns.items() for h, k in of.items() if k}
         return replace(options, sheet=sheet, columns=options.columns or usual)
 
     def lacking(self, grids: Mapping[str, Grid], named: Collection[str]) -> dict[str, Grid]:

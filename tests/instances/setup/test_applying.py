@@ -1,6 +1,8 @@
+import io
 import math
 from dataclasses import replace
 
+import openpyxl
 import pytest
 
 from instances import InputError, load, save
@@ -164,3 +166,24 @@ def test_a_date_that_was_set_aside_is_warned_of_once_it_holds_several_days():
     assert "--where Date=2026-03-09" in warning
     assert day(week, setup, where="Date=2026-03-09").warnings == ()
     assert day(week, setup, columns="ignore=Date").warnings == ()
+
+
+def test_sheets_of_any_name_are_known_by_the_headings_that_were_placed():
+    book = openpyxl.Workbook()
+    sheets = {
+        "Autot": [["Auto", "Kantaa", "speed"], ["paku", 70, 30]],
+        "Tilaukset": [["Asiakas", "Katu", "Kala"], ["a", "Tie 1", 3]],
+        "Tavarat": [["Tavara", "Kesto (h)"], ["Kala", 48]],
+    }
+    for name, rows in sheets.items():
+        list(map(book.create_sheet(name).append, rows))
+    book.save(data := io.BytesIO())
+    columns = {
+        "stores": {"Asiakas": "id", "Katu": "address"},
+        "vehicles": {"Auto": "name", "Kantaa": "capacity"},
+        "products": {"Tavara": "name", "Kesto (h)": "shelf_life"},
+    }
+    setup = replace(SETUP, columns=columns, places=[{"id": "a", "lat": 50.8, "lon": 6.1}])
+    found = load("day.xlsx", files={"day.xlsx": data.getvalue()}, setup=setup)
+    assert values(found.vehicle_types, "capacity") == [70]
+    assert (found.stores[0].total_demand, found.products[0].shelf_life) == (3, pytest.approx(48))
