@@ -66,7 +66,7 @@ def plot(result: Findings, axes: Axes | None = None) -> Axes:
             "textcoords": "offset points",
             "va": "top",
         }
-        style = {"fontsize": 8, "color": _ALARM, "parse_math": False}
+        style: dict[str, Any] = {"fontsize": 8, "color": _ALARM, "parse_math": False}
         axes.annotate("\n".join(lines), (0, 0), (0, -20), **(place | style))
     return axes
 
