@@ -30,14 +30,10 @@ Run = Callable[[Plan, float, float, Observers], Result]
 """Solves from a start, with a move cost, for at most so many seconds."""
 
 
-def keeps_drivers(instance: Instance, start: Plan | None, lock: tuple[int, ...]) -> bool:
-    """Whether the move cost is for the usual drivers, as no route of a start is free to change."""
-    return bool(instance.usual_drivers) and by_number(start or Plan()).keys() <= set(lock)
-
-
 def solve_keeping_drivers(
     run: Run, instance: Instance, start: Plan | None, settings: SolveSettings, observers: Observers
 ) -> Result:
+    """The only routes of the `start` that have stops are locked."""
     move_cost, limit = settings.move_cost, settings.time_limit
     habits = _Habits(instance, start, move_cost)
     kept = run(habits.start, move_cost, _KEEPING_SHARE * limit, observers.through(habits.restated))

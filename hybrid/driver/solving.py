@@ -16,9 +16,9 @@ from hvrp_ga.sisr.term_probing import hints_for
 from hybrid.driver.allow_unserved import solve_what_can_be
 from hybrid.driver.approximated import solve_approximated
 from hybrid.driver.changing import solve_changes
+from hybrid.driver.comparing import by_number
 from hybrid.driver.final_pricing import priced_against
 from hybrid.driver.hub import Hub, open_hub
-from hybrid.driver.keeping_drivers import keeps_drivers, solve_keeping_drivers
 from hybrid.driver.locking import route_numbers
 from hybrid.driver.pooled_fleet import PooledFleet
 from hybrid.driver.precompiling import get_ready
@@ -126,7 +126,10 @@ def solve(
         with _hurried_after(clock, own.time_limit):
             return solve_changes(part, instance, begun, current, locked, charge)
 
-    if settings.move_cost and current is None and keeps_drivers(instance, plan, locked):
+    is_afresh = current is None and by_number(plan or Plan()).keys() <= {*locked}
+    if settings.move_cost and is_afresh and instance.usual_drivers:
+        from hybrid.driver.keeping_drivers import solve_keeping_drivers
+
         result = solve_keeping_drivers(run_from, instance, plan, settings, observers)
     elif plan is None:
         result = _solve_changed(instance, settings, options, allow_unserved, observers, clock, None)

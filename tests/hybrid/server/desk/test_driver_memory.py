@@ -54,3 +54,17 @@ def test_a_deleted_setup_keeps_no_plan_from_its_drivers(mornings):
     monday, _, id = mornings
     (store := SetupStore(monday.server.folder)).delete(id)
     assert monday.do("handout")["handout"]["version"] == 1 and id not in store.ids()
+
+
+@pytest.mark.thorough
+def test_the_plan_dialog_offers_the_usual_drivers(browser, mornings):
+    monday, tuesday, _ = mornings
+    monday.do("handout")
+    page = browser.new_page()
+    page.set_default_timeout(60_000)
+    page.goto(f"{tuesday.server.url}/#/days/{tuesday.id}")
+    page.locator("#plan").click()
+    page.get_by_label("A move must save").fill("50")
+    page.locator("dialog").get_by_role("button", name="Plan").click()
+    assert "That costs 22.43 more" in page.locator("#usual-drivers").inner_text()
+    page.close()
