@@ -8,8 +8,10 @@ from typing import Annotated
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from hybrid.reports.content.itinerary import store_of
 from hybrid.reports.content.wording import moment
-from hybrid.server.desk.day_log import DayLog, Handout, changing_log, report_stop
+from hybrid.server.desk.day_index import DayConflict
+from hybrid.server.desk.day_log import NOT_STARTED, DayLog, Handout, changing_log, report_stop
 from hybrid.server.desk.day_state import DayState
 from hybrid.server.desk.day_tasks import record_order, view_of
 from hybrid.server.desk.driver_memory import remember_drivers
@@ -70,7 +72,8 @@ def set_clock(folder: Path, revision: int, setting: ClockSetting) -> bytes:
             if setting.time is None:
                 _not_started(log).write(folder)
             else:
-                hours = _read_clock(state.instance, setting.time, "the time")
+                if (hours := _read_clock(state.instance, setting.time, "the time")) is None:
+                    raise InputError("give the time, as in 9:30")
                 log = _handed_out(log, state) if setting.hand_out or not log.started else log
                 if hours < log.earliest - 1e-9:
                     last = moment(state.instance, log.earliest)
@@ -83,15 +86,16 @@ def set_clock(folder: Path, revision: int, setting: ClockSetting) -> bytes:
 
 
 def enter_progress(folder: Path, entry: ProgressEntry) -> None:
-    state, done, earlier = cached_day(folder).handed_out, None, {}
-    if state and entry.done not in (None, ""):
-        done = _read_clock(state.instance, entry.done, "the time")
-    for route in state.pricing.routes if state and entry.with_earlier else ():
-        ids = [stop.id for stop in route.stops]
-        if state and entry.stop in ids:
-            stores, node_of = state.instance.stores, state.instance.node_of
-            before = route.stops[: ids.index(entry.stop)]
-            earlier = {s.id: s.start + stores[node_of[s.id] - 1].service for s in before}
+    if (state := cached_day(folder).handed_out) is None:
+        raise DayConflict(NOT_STARTED)
+    done, earlier = _read_clock(state.instance, entry.done, "the time"), {}
+    for route in state.pricing.routes:
+        if entry.stop not in (ids := [stop.id for stop in route.stops]):
+            continue
+        if (past := state.past_of(route.number)) and past.out_of_service:
+            raise InputError(f"route {route.number} is out of service, and its stops are final")
+        before = route.stops[: ids.index(entry.stop)] if entry.with_earlier else ()
+        earlier = {s.id: s.start + store_of(state.instance, s.id).service for s in before}
     report_stop(folder, entry.stop, entry.outcome, entry.reason, done=done, earlier=earlier)
 
 
@@ -100,9 +104,8 @@ def send_again(folder: Path, revision: int, order: SecondOrder) -> bytes:
     with day.changing(revision) as state:
         if state.underway is None or state.progress_of(order.stop) != "failed":
             raise InputError(f"the order {shown(order.stop)} has not failed")
-        latest = math.inf
-        if order.latest not in (None, ""):
-            latest = _read_clock(state.instance, order.latest, "the window's end")
+        latest = _read_clock(state.instance, order.latest, "the window's end")
+        latest = math.inf if latest is None else latest
         if latest <= state.underway.now:
             raise InputError("that window has closed; give a later time, or none")
         known = replace(state.orders, warnings=state.step.warnings)
@@ -142,7 +145,9 @@ def _not_started(log: DayLog) -> DayLog:
     return DayLog(handout, count=log.count)
 
 
-def _read_clock(instance: Instance, given: object, name: str) -> float:
+def _read_clock(instance: Instance, given: object, name: str) -> float | None:
+    if given in (None, ""):
+        return None
     if instance.clock_times and isinstance(given, str) and UNCLEAR_TIME.fullmatch(given.strip()):
         raise InputError(f"{name} is {shown(given)}; write it with a colon, as in 8:30")
     return read_time(given, name)

@@ -5,7 +5,7 @@ from typing import Any
 
 from hybrid.reports.content import wording
 from hybrid.reports.content.itinerary import store_of
-from hybrid.reports.content.phone_numbers import phone_of
+from hybrid.reports.content.navigation import with_phones
 from hybrid.server.desk.day_state import DayState
 from hybrid.server.desk.late_order import second_name
 from hybrid.server.desk.past_guards import SERVED
@@ -32,11 +32,7 @@ def underway_view(state: DayState) -> dict[str, Any] | None:
     return {
         "clock": wording.clock(state.underway.now),
         "alerts": [alert for _, alert in alerts],
-        "risks": [
-            f"route {risk.route}: {page_words(risk.reason)}"
-            for risk in state.pricing.at_risk
-            if risk.id not in {alert["id"] for _, alert in alerts}
-        ],
+        "risks": list(_other_risks(state, {alert["id"] for _, alert in alerts})),
         "failed": list(_failed(state)),
         "out_of_service": state.underway.out_of_service,
     }
@@ -72,6 +68,16 @@ def _lateness(store: Store, stop: Stop) -> dict[str, str] | None:
     return None
 
 
+def _other_risks(state: DayState, listed: set[str]) -> Iterator[str]:
+    assert state.driven
+    for risk in state.pricing.at_risk:
+        if risk.id not in listed:
+            yield f"route {risk.route}: {page_words(risk.reason)}"
+    for id, report in state.driven.log.reports.items():
+        if id in state.step.cancelled and report.outcome == "delivered":
+            yield f"the order '{id}' was delivered before its driver knew of the cancellation"
+
+
 def _failed(state: DayState) -> Iterator[dict[str, Any]]:
     assert state.underway and state.driven
     reports, instance = state.driven.log.reports, state.instance
@@ -87,6 +93,7 @@ def _failed(state: DayState) -> Iterator[dict[str, Any]]:
 
 
 def _contact(store: Store) -> dict[str, Any]:
-    phone = phone_of(store.info)
+    pieces = (piece for note in store.info.items() for piece in with_phones(*note))
+    phone = next(({"text": text, "link": link} for text, link in pieces if link), None)
     name = next((text for key, text in store.info.items() if "name" in key.lower()), "")
-    return {"id": store.id, "name": name, "phone": phone and phone._asdict()}
+    return {"id": store.id, "name": name, "phone": phone}

@@ -1,5 +1,5 @@
 // The dispatcher's panel: the clock, the plan that the drivers have, and the stops to see to.
-import { badge, bullets, button, count } from "../lib/controls.js";
+import { badge, button, count, sentence } from "../lib/controls.js";
 import { h, refill } from "../lib/dom.js";
 import { toast } from "../lib/toast.js";
 import { askForTime } from "./dialogs/clock.js";
@@ -7,20 +7,37 @@ import { askToSendAgain } from "./dialogs/progress.js";
 
 export function dispatch(desk) {
   const panel = h("section", { id: "dispatch", "aria-label": "The day on the road" });
+
+  function group(id, tone, title, rows) {
+    const open = panel.querySelector(`#${id}`)?.open ?? true;
+    return (
+      rows.length > 0 &&
+      h(
+        "details",
+        { id, class: ["notice", tone], open },
+        h("summary", { "data-key": id }, title),
+        h("ul", { class: "bare" }, rows),
+      )
+    );
+  }
+
+  function groups({ alerts, failed, risks, out_of_service }) {
+    const gone = out_of_service.filter((number) => !desk.route(number));
+    const lines = risks.map((line) => h("li", {}, sentence(line)));
+    return [
+      group("alerts", "bad", alertsTitle(alerts), alerts.map((each) => alertRow(desk, each))),
+      group("failed", "warn", `${failed.length} failed`, failed.map((each) => failedRow(desk, each))),
+      group("risks", "warn", "Also at risk", lines),
+      gone.length > 0 && h("p", { class: "notice" }, `Out of service: route ${gone.join(", ")}.`),
+    ];
+  }
+
   desk.on("day", () => {
     const { has_plan, handout, underway } = desk.day;
     const scrolled = panel.scrollTop;
+    const bar = h("div", { class: "dispatch-bar" }, clock(desk), handing(desk));
     panel.hidden = !has_plan && !handout;
-    refill(panel, h("div", { class: "dispatch-bar" }, clock(desk), handing(desk)), underway && [
-      group("alerts", "bad", alertsTitle(underway.alerts), underway.alerts, (each) =>
-        alertRow(desk, each),
-      ),
-      group("failed", "warn", `${underway.failed.length} failed`, underway.failed, (each) =>
-        failedRow(desk, each),
-      ),
-      underway.risks.length > 0 &&
-        h("div", { id: "risks", class: "notice warn" }, bullets(underway.risks)),
-    ]);
+    refill(panel, bar, underway && groups(underway));
     panel.scrollTop = scrolled;
   });
   return panel;
@@ -35,15 +52,13 @@ function clock(desk) {
 }
 
 function handing(desk) {
-  const { handout, underway } = desk.day;
+  const { handout } = desk.day;
   const differing = handout?.differing ?? [];
-  const lines = handout ? [`Drivers have version ${handout.version}.`] : ["Not handed out yet."];
-  if (differing.length) lines.push(`Changed since: route ${differing.join(", ")}.`);
-  if (underway?.out_of_service.length)
-    lines.push(`Out of service: route ${underway.out_of_service.join(", ")}.`);
+  let text = handout ? `Drivers have version ${handout.version}` : "Not handed out";
+  if (differing.length) text = `${count(differing.length, "route")} changed`;
   const saying = () => `The drivers have version ${desk.day.handout.version}`;
   return [
-    h("p", { id: "handout", class: differing.length ? "pending" : "hint" }, lines.join(" ")),
+    h("p", { id: "handout", class: differing.length ? "pending" : "hint" }, text),
     (!handout || differing.length > 0) &&
       button({
         label: "Hand out",
@@ -59,18 +74,6 @@ function handing(desk) {
 function alertsTitle(alerts) {
   const kinds = [...new Set(alerts.map(({ kind }) => kind))].sort();
   return `${count(alerts.length, "stop")} will be ${kinds.join(" or ")}`;
-}
-
-function group(id, tone, title, entries, row) {
-  return (
-    entries.length > 0 &&
-    h(
-      "section",
-      { id, class: ["notice", tone] },
-      h("h2", {}, title),
-      h("ul", { class: "bare" }, entries.map(row)),
-    )
-  );
 }
 
 function contactRow(desk, { id, name, phone, route }, text, action) {

@@ -49,11 +49,11 @@ export function views(desk, map) {
   async function drawCharts() {
     if (desk.solve) return say("The charts are drawn when planning ends.");
     if (!desk.day.has_plan) return say("Plan the day to see this.");
-    const { revision } = desk.day;
-    if (loaded.revision !== revision) {
+    const { revision, pulse } = desk.day;
+    if (loaded.revision !== revision || loaded.pulse !== pulse) {
       const charts = await get(`${desk.url}/charts`);
       if (revision !== desk.day.revision) return;
-      loaded = { revision, charts };
+      loaded = { revision, pulse, charts };
     }
     // The only markup that this page takes as text. The report's templates have escaped all names.
     const markup = (TABS[current].charts ?? []).map((name) => loaded.charts[name] ?? "").join("");

@@ -1,4 +1,5 @@
 import json
+import re
 import time
 from dataclasses import replace
 from types import SimpleNamespace
@@ -11,6 +12,9 @@ from hybrid.server.desk.day_index import DayIndex
 from hybrid.server.desk.edits import Edit
 from hybrid.server.desk.saved_day import SavedDay, cached_day
 from instances import Depot, Instance, Plan, Route, Store, VehicleType
+
+PHONE, DESK = 375, 1280
+REFUSAL = re.compile("status of (409|422)")  # Chromium logs those that a test asks for
 
 
 @pytest.fixture
@@ -152,3 +156,29 @@ def town():
     van = VehicleType("van", 4, 10, hire_cost=10, cost_per_km=1, count=3, max_trips=2)
     depot = Depot("dc", x=0, y=0, opens=6)
     return Instance(tuple(stores), (van,), depot, name="Monday", clock_times=True)
+
+
+@pytest.fixture
+def visit(browser, server, start_server):
+    """An error, or a request to another origin, fails the test.
+
+    It takes `start_server` so that its pages, which poll, are closed before such a server stops.
+    """
+    faults, contexts = [], []
+
+    def open_page(day=None, width=DESK, excused=REFUSAL):
+        url = (day.server if day else server).url + "/"
+        size = {"viewport": {"width": width, "height": 800}, "has_touch": width == PHONE}
+        contexts.append(context := browser.new_context(**size))
+        context.set_default_timeout(60_000)
+        context.on("weberror", lambda error: faults.append(error.error))
+        context.on("console", lambda said: excused.search(said.text) or faults.append(said.text))
+        context.on("request", lambda r: r.url.startswith(url) or faults.append(r.url))
+        page = context.new_page()
+        page.goto(f"{url}#/days/{day.id}" if day else url)
+        return page
+
+    yield open_page
+    for context in contexts:
+        context.close()
+    assert not faults

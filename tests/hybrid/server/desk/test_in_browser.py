@@ -9,45 +9,18 @@ import pytest
 
 from instances import Depot, Store, generate, save
 from instances.roads import with_roads
+from tests.hybrid.server.desk.conftest import DESK, PHONE
 from tests.marks import thorough
 
 expect = pytest.importorskip("playwright.sync_api").expect
 expect.set_options(timeout=60_000)
 
-PHONE, DESK = 375, 1280
-REFUSAL = re.compile("status of (409|422)")  # Chromium logs those that a test asks for
 OUTAGE = re.compile("net::ERR_(CONNECTION|EMPTY_RESPONSE)")
 BENT = re.compile("(L[^L]+){3}")
 MARKUP = "<img src=x onerror=alert(1)>"
 TWO_FRAMES = "new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))"
 
 at_both_widths = pytest.mark.parametrize("width", [DESK, thorough(PHONE)])
-
-
-@pytest.fixture
-def visit(browser, server, start_server):
-    """An error, or a request to another origin, fails the test.
-
-    It takes `start_server` so that its pages, which poll, are closed before such a server stops.
-    """
-    faults, contexts = [], []
-
-    def open_page(day=None, width=DESK, excused=REFUSAL):
-        url = (day.server if day else server).url + "/"
-        size = {"viewport": {"width": width, "height": 800}, "has_touch": width == PHONE}
-        contexts.append(context := browser.new_context(**size))
-        context.set_default_timeout(60_000)
-        context.on("weberror", lambda error: faults.append(error.error))
-        context.on("console", lambda said: excused.search(said.text) or faults.append(said.text))
-        context.on("request", lambda r: r.url.startswith(url) or faults.append(r.url))
-        page = context.new_page()
-        page.goto(f"{url}#/days/{day.id}" if day else url)
-        return page
-
-    yield open_page
-    for context in contexts:
-        context.close()
-    assert not faults
 
 
 def press(page, name):

@@ -51,10 +51,8 @@ export function askForTime(desk) {
           }),
         ),
     ],
-    async submit(form) {
-      if (!form.time.trim()) throw new Error("Give the time, as in 9:30.");
-      await desk.change("clock", { time: form.time, hand_out: "hand_out" in form });
-    },
+    submit: (form) =>
+      desk.change("clock", { time: form.time.trim(), hand_out: "hand_out" in form }),
   });
   time.select();
 }
