@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from functools import lru_cache
 from itertools import islice
 from typing import Literal
 
@@ -35,6 +36,7 @@ def content_of(cells: Iterable[object]) -> Content:
     return max(kinds, key=lambda kind: (kinds[kind], kind != "text"), default="empty")
 
 
+@lru_cache(1 << 15, typed=True)  # a column is looked at many times
 def _content(cell: object) -> Content:
     if is_date(cell):
         return "date"
