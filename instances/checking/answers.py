@@ -7,6 +7,8 @@ from collections.abc import Collection
 CHILLED, FROZEN, TAIL_LIFT = "chilled", "frozen", "tail lift"
 WARMEST = {CHILLED: 8.0, FROZEN: -10.0}
 """The highest temperature in °C that counts as each kind of cold."""
+DASHES = ("-", "\u2013", "\u2014")
+"""What people type in a cell to say that it is empty."""
 TICKS = ("x", "✓", "✔", "☑", "✅", "√", "○", "◯")
 
 
@@ -30,7 +32,7 @@ _NO = (
 )
 _ANSWERS = {bare(word): words is _YES for words in (_YES, _NO) for word in words.split()}
 _ANSWERS |= dict.fromkeys(TICKS, True) | {"n a": False, "not available": False}
-_ANSWERS |= dict.fromkeys(["", "-", "\u2013", "\u2014", "\u00d7", "✗", "✘", "☐", "❌"], False)
+_ANSWERS |= dict.fromkeys(["", *DASHES, "\u00d7", "✗", "✘", "☐", "❌"], False)
 
 _MEANINGS = {
     CHILLED: r"chill(ed|er)?|refr?igerat\w+|refrigerad[oa]|refrigeree?|reefer|fridge|cold( ?chain)?"

@@ -8,8 +8,6 @@ from instances import limits
 from instances.errors import InputError
 from instances.messages import Cell, Fault
 
-DASHES = ("-", "\u2013", "\u2014")
-"""What people type in a cell to say that it is empty."""
 # A zero-width space or a stray byte-order mark is as invisible as a blank.
 _INVISIBLE = "\u200b\u200e\u200f\u2060\ufeff"
 # Those of Excel, as CSV files also have them in other languages, and those of LibreOffice.

@@ -6,11 +6,13 @@ from functools import lru_cache
 from itertools import islice
 from typing import Literal
 
+from instances.checking.answers import DASHES
 from instances.checking.lists import items_of
 from instances.checking.moments import is_date, is_moment
-from instances.checking.notation import Notation, is_clock, numeral
+from instances.checking.notation import Notation, is_clock, numeral, tidy
 from instances.fields import Field, is_number
-from instances.formats.tables.cells.cell_grid import DASHES, is_broken
+from instances.formats.tables.cells.cell_grid import is_broken
+from instances.formats.tables.cells.id_matching import cell_name
 from instances.formats.tables.vocabulary.extra_columns import ALWAYS, WINDOW, split_position
 
 Content = Literal["empty", "number", "clock", "periods", "date", "position", "text"]
@@ -34,6 +36,11 @@ def content_of(cells: Iterable[object]) -> Content:
     if kinds["clock"]:
         kinds["clock"] += kinds.pop("number", 0) + kinds.pop("date", 0)
     return max(kinds, key=lambda kind: (kinds[kind], kind != "text"), default="empty")
+
+
+def is_zero(cell: object) -> bool:
+    text = tidy(cell_name(cell))
+    return "0" in text and not text.strip("0.,:e+")
 
 
 @lru_cache(1 << 15, typed=True)  # a column is looked at many times

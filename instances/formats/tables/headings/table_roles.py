@@ -6,8 +6,8 @@ from instances import fields
 from instances.checking.notation import TIME_UNITS
 from instances.formats.tables.cells.cell_grid import Grid
 from instances.formats.tables.cells.id_matching import cell_name
+from instances.formats.tables.headings.column_contents import is_zero
 from instances.formats.tables.headings.headed_table import HeadedTable
-from instances.formats.tables.legs.square_tables import is_zero
 from instances.formats.tables.vocabulary.column_choices import aimed_at
 from instances.formats.tables.vocabulary.synonyms import (
     LEGS,

@@ -10,11 +10,12 @@ from typing import Any
 import numpy as np
 
 from instances import fields
+from instances.checking.answers import DASHES
 from instances.checking.draft import Draft, Unreadable
 from instances.checking.faults import zones_without_traffic
 from instances.checking.notation import Notation
 from instances.errors import InputError, nearest, refuse, shown
-from instances.formats.tables.cells.cell_grid import DASHES, how_to_mend, is_broken
+from instances.formats.tables.cells.cell_grid import how_to_mend, is_broken
 from instances.formats.tables.cells.id_matching import Names, cell_name
 from instances.formats.tables.headings.number_formats import ColumnCells, ColumnReader
 from instances.formats.tables.legs.square_tables import CLOSED, CLOSED_WORDS

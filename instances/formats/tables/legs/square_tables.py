@@ -8,6 +8,7 @@ from typing import Any
 from instances.checking.notation import is_clock, tidy
 from instances.formats.tables.cells.cell_grid import Grid, Row
 from instances.formats.tables.cells.id_matching import cell_name
+from instances.formats.tables.headings.column_contents import is_zero
 from instances.formats.tables.headings.headed_table import TITLE_ROWS
 
 CLOSED = "closed"
@@ -97,11 +98,6 @@ def _is_value(cell: object) -> bool:
         return True
     text = tidy(cell)
     return text in _VOID or is_clock(text) or not text.strip("0123456789.,e+- ")
-
-
-def is_zero(cell: object) -> bool:
-    text = tidy(cell_name(cell))
-    return "0" in text and not text.strip("0.,:e+")
 
 
 def _is_huge(cell: object) -> bool:

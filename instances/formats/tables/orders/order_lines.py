@@ -8,10 +8,11 @@ from itertools import chain
 from typing import Any
 
 from instances import fields, limits
+from instances.checking.answers import DASHES
 from instances.checking.draft import Draft, Entry, Unreadable
 from instances.errors import listed, shown
 from instances.fields import Field, is_number
-from instances.formats.tables.cells.cell_grid import DASHES, Grid
+from instances.formats.tables.cells.cell_grid import Grid
 from instances.formats.tables.cells.id_matching import Names
 from instances.formats.tables.headings.headed_table import HeadedTable
 from instances.formats.tables.orders.shared_stops import stops_of

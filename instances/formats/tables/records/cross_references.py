@@ -3,10 +3,9 @@
 from collections.abc import Sequence
 from itertools import product
 
-from instances.checking.answers import equipment
+from instances.checking.answers import DASHES, equipment
 from instances.checking.draft import Draft, Entry
 from instances.fields.records import ANYWHERE
-from instances.formats.tables.cells.cell_grid import DASHES
 from instances.formats.tables.cells.id_matching import Names
 
 _EMPTY = (*DASHES, "n/a")

@@ -5,11 +5,12 @@ from collections.abc import Container, Iterator, Mapping
 from functools import cached_property, lru_cache, partial
 
 from instances import fields
+from instances.checking.answers import DASHES
 from instances.checking.draft import Draft, Entry, Origin, Unreadable
 from instances.checking.notation import Notation, shows_clock
 from instances.errors import listed, shown
 from instances.fields import Field
-from instances.formats.tables.cells.cell_grid import DASHES, Grid, how_to_mend, is_broken
+from instances.formats.tables.cells.cell_grid import Grid, how_to_mend, is_broken
 from instances.formats.tables.cells.id_matching import Names, cell_name, distinct
 from instances.formats.tables.headings import column_report
 from instances.formats.tables.headings.headed_table import NUMBERED, HeadedTable

@@ -4,8 +4,8 @@ import re
 from dataclasses import replace
 
 from instances.checking.address_parts import PARTS
+from instances.checking.answers import DASHES
 from instances.fields import Field
-from instances.formats.tables.cells.cell_grid import DASHES
 
 WINDOW = Field("Both ends of the window, as 7:00-9:00; or several windows", "periods", wraps=True)
 FURTHER = ("2", "3")
