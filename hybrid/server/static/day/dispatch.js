@@ -3,6 +3,7 @@ import { badge, button, count, sentence } from "../lib/controls.js";
 import { h, refill } from "../lib/dom.js";
 import { toast } from "../lib/toast.js";
 import { askForTime } from "./dialogs/clock.js";
+import { showLinks } from "./dialogs/links.js";
 import { askToSendAgain } from "./dialogs/progress.js";
 
 export function dispatch(desk) {
@@ -68,6 +69,7 @@ function handing(desk) {
         off: Boolean(desk.solve),
         onclick: () => desk.act("handout", {}, { saying }),
       }),
+    button({ icon: "phone", title: "Drivers' links", key: "links", onclick: () => showLinks(desk) }),
   ];
 }
 

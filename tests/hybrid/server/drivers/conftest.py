@@ -101,10 +101,5 @@ class Phone:
 
 
 @pytest.fixture
-def days(tmp_path):
-    return tmp_path / "days"
-
-
-@pytest.fixture
-def dispatcher(days):
-    return Dispatcher(days)
+def dispatcher(tmp_path):
+    return Dispatcher(tmp_path / "days")

@@ -4,23 +4,13 @@ import re
 
 import pytest
 
-from benchmarks.servers import ServerProcess
-
 TOKEN = {"Authorization": "Bearer s3cret"}
 PHONE = {"viewport": {"width": 360, "height": 740}, "has_touch": True}
 
 
-@pytest.fixture(scope="module")
-def server(tmp_path_factory):
-    flags = "--workers", "1", "--token", "s3cret"
-    with ServerProcess(tmp_path_factory.mktemp("days"), *flags) as running:
-        yield running
-    assert "Traceback" not in running.log.read_text()
-
-
 @pytest.fixture
-def days(server):
-    return server.folder
+def server(start_server):
+    return start_server("--token", "s3cret")
 
 
 @pytest.mark.thorough
@@ -44,7 +34,9 @@ def test_a_link_opens_its_route_and_nothing_else(server, dispatcher):
 
 
 @pytest.mark.thorough
-def test_a_driver_works_through_a_lost_connection_and_a_change(browser, server, dispatcher):
+def test_a_driver_works_through_a_lost_connection_and_a_change(
+    browser, server, start_server, dispatcher
+):
     expect = pytest.importorskip("playwright.sync_api").expect
     expect.set_options(timeout=60_000)
     dispatcher.set_clock("7:30")
@@ -54,8 +46,7 @@ def test_a_driver_works_through_a_lost_connection_and_a_change(browser, server, 
             context.on("weberror", lambda error: faults.append(error.error))
         desk, page = office.new_page(), phone.new_page()
         desk.goto(f"{server.address}#/days/{dispatcher.id}")
-        desk.get_by_role("button", name="Reports").click()
-        desk.get_by_role("button", name="Links for the drivers' phones").click()
+        desk.get_by_role("button", name="Drivers' links").click()
         desk.get_by_role("button", name="Link of route 1").click()
         expect(desk.get_by_role("dialog")).to_contain_text("No phone can open these links")
         page.on("request", lambda request: sent.append(request.headers.get("referer", "")))
@@ -64,16 +55,17 @@ def test_a_driver_works_through_a_lost_connection_and_a_change(browser, server, 
         assert page.evaluate("document.documentElement.scrollWidth") <= 360
         page.evaluate("navigator.serviceWorker.ready")
 
-        phone.set_offline(True)
+        server.process.terminate()  # Playwright's offline mode does not hold with a service worker
+        server.process.wait()
         page.get_by_role("button", name="Delivered: east1").dblclick()
         page.get_by_role("button", name="Failed: east2").click()
         page.get_by_role("button", name="Closed").press("Enter")
         page.reload()
         expect(page.get_by_role("status")).to_contain_text("No connection. 2 taps are kept")
-        assert dispatcher.log.reports == {}
-        phone.set_offline(False)
+        start_server("--token", "s3cret", "--port", server.url.rpartition(":")[2])
         expect(page.locator(".taps.failed")).to_contain_text("Failed: Closedat 07:3")
         assert [r.outcome for r in dispatcher.log.reports.values()] == ["delivered", "failed"]
+        expect(desk.locator("#failed")).to_contain_text("Closed")
 
         page.get_by_role("button", name="Take back: east2").click()
         dispatcher.edit(kind="cancel", stop="east3")

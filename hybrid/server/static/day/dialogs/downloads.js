@@ -2,7 +2,6 @@
 import { badge, button } from "../../lib/controls.js";
 import { dialog } from "../../lib/dialog.js";
 import { h } from "../../lib/dom.js";
-import { showLinks } from "./links.js";
 import { showSaving } from "./saving.js";
 
 const REPORTS = [
@@ -75,14 +74,6 @@ export function showDownloads(desk) {
       h("div", { class: "files" }, [...(has_plan ? reports : []), ...ORDERS].map(link)),
       routes.length > 0 && [
         h("h3", {}, "For each driver ", h("span", { class: "hint" }, "one route, with no costs")),
-        button({
-          icon: "phone",
-          label: "Links for the drivers' phones",
-          onclick({ target }) {
-            target.closest("dialog").close();
-            showLinks(desk);
-          },
-        }),
         h("ul", { class: "bare drivers" }, routes.map(driver)),
       ],
     ],
