@@ -44,6 +44,8 @@ class DayIndex:
     solving: bool = False
     trouble: list[str] = field(default_factory=list)
     """Why the last solve failed, until the next change."""
+    newly_broken: list[str] = field(default_factory=list)
+    """The faults that the last change added or made worse."""
     summary: dict[str, Any] = field(default_factory=dict)
     date: str = ""
     """The day of the deliveries, as YYYY-MM-DD."""

@@ -125,7 +125,8 @@ class DayState:
     def vehicles_used(self) -> Counter[str]:
         """By type, with those that have broken down or turned back."""
         pasts = self.underway.pasts if self.underway else ()
-        return Counter({e.number: e.vehicle_type for e in (*self.step.routes, *pasts)}.values())
+        types = {route.number: route.vehicle_type for route in self.step.routes}
+        return Counter((types | {past.number: past.vehicle_type for past in pasts}).values())
 
     @property
     def last_number(self) -> int:

@@ -39,14 +39,13 @@ def _status(state: DayState) -> tuple[str, str, str]:
     if missing := len(found.pricing.violations):
         orders = wording.count(missing, "order")
         return "Incomplete", "warn", f"{orders} on no route. Drag to a route, or plan again."
+    left = len(state.step.unserved)
+    rest = f" {wording.count(left, 'store')} left out." if left else ""
     if state.underway:
         done = sum(each in SERVED for each in state.underway.states.values())
         stops = sum(len(route.stops) for route in found.routes)
-        left = f" {wording.count(n, 'store')} left out." if (n := len(state.step.unserved)) else ""
-        return "Under way", "warn" if left else "", f"{done} of {stops} stops done.{left}"
+        return "Under way", "warn" if left else "", f"{done} of {stops} stops done.{rest}"
     if state.step.result is None:
-        left = len(state.step.unserved)
-        rest = f" {wording.count(left, 'store')} left out." if left else ""
         sentence = f"Keeps every rule.{rest} A cheaper plan may exist."
         return "Edited", "warn" if left else "", sentence
     sentence = verdicts.verdict(found)

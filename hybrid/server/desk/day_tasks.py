@@ -12,7 +12,6 @@ from hybrid.server.desk import quotes
 from hybrid.server.desk.day_state import DayState
 from hybrid.server.desk.day_view import day_view
 from hybrid.server.desk.edits import Edit, MoveStop
-from hybrid.server.desk.fault_changes import fault_changes
 from hybrid.server.desk.late_order import order_form, with_order
 from hybrid.server.desk.places_view import places_view
 from hybrid.server.desk.saved_day import SavedDay, cached_day, is_being_solved, new_orders_file
@@ -54,7 +53,7 @@ def edit(folder: Path, revision: int, change: Edit) -> bytes:
     with day.changing(revision) as state:
         if (after := change.apply(state)) is not state:
             day.record(after)
-        return view_of(day, state)
+        return view_of(day)
 
 
 def add_order(
@@ -84,9 +83,9 @@ def record_order(day: SavedDay, state: DayState, orders: Instance) -> bytes:
 
 def travel(folder: Path, revision: int, by: int) -> bytes:
     day = cached_day(folder)
-    with day.changing(revision) as state:
+    with day.changing(revision):
         day.travel(by)
-        return view_of(day, state)
+        return view_of(day)
 
 
 def retitle(folder: Path, name: str, on: date) -> bytes:
@@ -104,8 +103,5 @@ def warm_up() -> None:
     """Have a helper import this module before the first request needs it."""
 
 
-def view_of(day: SavedDay, before: DayState | None = None) -> bytes:
-    """The day after a change, with the faults that it has added to the state `before`."""
-    index, state = day.read()
-    added = fault_changes((before or state).broken, state.broken).added
-    return encoded(day_view(index, state, is_solving=False) | {"newly_broken": added})
+def view_of(day: SavedDay) -> bytes:
+    return encoded(day_view(*day.read(), is_solving=False))

@@ -48,6 +48,7 @@ def day_view(index: DayIndex, state: DayState, is_solving: bool) -> dict[str, An
         "usual_drivers": changes.usual_drivers(found),
         "trouble": [*index.trouble, *cut_off],
         "broken": state.broken,
+        "newly_broken": index.newly_broken,
         "warnings": [
             *map(page_words, state.instance.warnings),
             *(w for w in found.warnings if w not in index.trouble),

@@ -58,10 +58,12 @@ def _overtaken(state: DayState) -> Iterator[str]:
             yield f"the drivers have the plan without the vehicle of route {number}"
     route_of = {id: route.number for route in step.routes for id in route.stops}
     for past in underway.pasts:
+        # A report may come in after its route was cut short.
+        unlisted = past.number if past.out_of_service else None
         for id in past.held:
             if id not in state.instance.node_of and underway.states[id] in SERVED:
                 yield f"the order {shown(id)} is done"
-            elif id in state.instance.node_of and route_of.get(id) != past.number:
+            elif id in state.instance.node_of and route_of.get(id, unlisted) != past.number:
                 yield f"the order {shown(id)} has left with route {past.number}"
     for id in sorted(route_of.keys() & state.instance.node_of.keys() - state.step.served):
         if route_of[id] not in step.breakdowns:

@@ -42,8 +42,8 @@ def suggestions(state: DayState, id: str) -> list[dict[str, Any]]:
     If none of those keeps the rules, the other routes and vehicles are tried, and further trips.
     """
     ids = state.with_partner(id)
-    own = next((route for route in state.step.routes if id in route.stops), None)
-    require_movable(state, ids, own and own.number)
+    own = next((route.number for route in state.step.routes if id in route.stops), None)
+    require_movable(state, ids, own)
     unlocked = [route for route in state.step.routes if route.number not in state.step.locked]
     nearest = sorted(unlocked, key=lambda route: _km_to(state, id, route))
     routes = [MoveStop(stop=id, route=route.number) for route in nearest]

@@ -41,6 +41,7 @@ from hybrid.server.desk.day_log import DayLog
 from hybrid.server.desk.day_state import DayState, instance_of
 from hybrid.server.desk.day_status import summary
 from hybrid.server.desk.driven_day import DrivenDay
+from hybrid.server.desk.fault_changes import fault_changes
 from hybrid.server.desk.history_step import HistoryStep
 from hybrid.server.desk.past_guards import require_not_overtaken
 from instances import InputError, Instance, load, save
@@ -182,6 +183,8 @@ class SavedDay:
         """Nothing that fails after the rename of day.json is an error: the change is made."""
         is_same = before and before.instance is state.instance and self._is_exported(index)
         index = replace(index, revision=index.revision + 1, changed=now(), summary=summary(state))
+        known = before.broken if before and state.broken else ()
+        index = replace(index, newly_broken=fault_changes(known, state.broken).added)
         with self._staging():
             with _explaining_refusal(self.folder):
                 exported = self._stage_export(state, with_instance=not is_same)

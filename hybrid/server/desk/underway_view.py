@@ -43,6 +43,7 @@ def _alerts(state: DayState) -> Iterator[tuple[float, dict[str, Any]]]:
     served = state.step.served
     stops = {stop.id: (r.number, stop) for r in state.pricing.routes for stop in r.stops}
     promised = state.driven.handout.route_of if state.driven else {}
+    alert: dict[str, Any]
     for store in state.instance.stores:
         if store.id not in served and (store.id in promised or not store.is_optional):
             alert = {"route": None, "kind": "missed", "text": "On no route", "message": _UNPLANNED}

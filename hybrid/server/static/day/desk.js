@@ -98,7 +98,7 @@ export class Desk extends EventTarget {
     try {
       await this.change(path, body, revision);
       if (this.day.revision === before.revision) return;
-      const broken = this.day.newly_broken ?? [];
+      const broken = this.day.newly_broken;
       const cost =
         this.day.cost && this.day.cost !== before.cost ? ` The cost is now ${this.day.cost}.` : "";
       const warning = broken.length ? `\nThis breaks a rule: ${broken[0]}.` : "";

@@ -124,7 +124,10 @@ def test_a_new_plan_keeps_the_past_and_sends_nothing_before_now(save_day, town):
     day.do("clock", time="7:30")
     day.edit("take_out", route=2)
     for _ in range(2):  # the spare van has not left, as nobody has told its driver
-        view = day.solve(time_limit=5, allow_unserved=True)
+        day.do("solve", time_limit=5, allow_unserved=True)
+        day.do("progress", stop="e1", outcome="delivered", done="7:20")  # while it is solved
+        view = day.wait()
+        assert not view["trouble"] and rows(view, 1)["e1"]["done"] == "07:20"
         state = SavedDay(day.folder).state
         assert (day.stops[1], day.stops[2]) == (["e1", "e2", "e3"], ["n1"])
         assert sorted(day.stops[3]) == ["n2", "n3"] and state.past_of(3) is None

@@ -1,9 +1,11 @@
 import math
 import random
 from dataclasses import replace
+from unittest.mock import Mock
 
 import pytest
 
+from hybrid.server.desk import day_state, stop_placement
 from hybrid.server.desk.day_state import DayState
 from hybrid.server.desk.edits import MoveStop
 from hybrid.server.desk.history_step import HistoryStep
@@ -174,14 +176,17 @@ def test_after_any_moves_the_page_and_the_saved_files_agree(save_day):
         assert not any("no store" in fault or "leaves at" in fault for fault in view["broken"])
 
 
-def test_the_best_place_in_a_long_route_is_found_among_a_few(cross):
+def test_the_best_place_in_a_long_route_is_found_among_a_few(cross, monkeypatch):
+    counted = Mock(wraps=day_state.price_route)
+    for module in (day_state, stop_placement):
+        monkeypatch.setattr(module, "price_route", counted)
     stores = tuple(Store(f"s{k}", 1, x=k, y=k % 2) for k in range(1, 501))
     long = with_van(replace(cross, stores=stores), capacity=500)
     ids = tuple(long.node_of)
     plan = Plan((Route("van", ids[:300] + ids[301:], number=1),))
     state = DayState(HistoryStep("orders", plan=plan), long)
     (route,) = MoveStop(stop=ids[300], route=1).apply(state).step.routes
-    assert state.price_route.cache_info().misses < 20
+    assert 0 < counted.call_count < 20
     rest = plan.routes[0].stops
     everywhere = (Route("van", (*rest[:k], ids[300], *rest[k:])) for k in (*range(290, 310), 499))
     best = min(price(long, Plan((each,))).cost for each in everywhere)

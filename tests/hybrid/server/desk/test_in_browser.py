@@ -81,7 +81,8 @@ def expect_route(page, number, *stops):
 @pytest.mark.ci_every(2)
 def test_a_day_from_the_workbook_to_the_run_sheets(visit, server, cross, tmp_path, width):
     page, name = visit(width=width), f"Walk {width}"
-    save(replace(cross, name=name), workbook := tmp_path / f"{name}.xlsx")
+    stores = tuple(replace(store, service=0.1) for store in cross.stores)
+    save(replace(cross, name=name, stores=stores), workbook := tmp_path / f"{name}.xlsx")
     page.locator("input[type=file]").set_input_files(workbook)
     press(page, "Open the day")
     press(page, "Plan the day")

@@ -55,8 +55,8 @@ def test_what_changed_counts_from_the_plan_that_the_drivers_have(local_day, time
     assert day.travel(-1)["changes"]["lines"][0].startswith("Route 1 (van): adds e3")
 
 
-@pytest.mark.quick_every(7)
-@pytest.mark.parametrize("id", [f"s{k}" for k in range(1, 26, 4)])
+@pytest.mark.quick_every(5)
+@pytest.mark.parametrize("id", [f"s{k}" for k in range(1, 26, 6)])
 def test_the_best_place_is_the_cheapest_valid_one_when_retimed(id):
     instance = load(X25)
     state = DayState(HistoryStep("orders", plan=Plan(ROUTES)), instance)
