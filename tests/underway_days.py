@@ -156,9 +156,7 @@ def replanned(seed):
     for turn in range(2):
         day, options = events(rng, day, result, now)
         move_cost, now = rng.choice([0, 25]), options["now"]
-        after = solve(
-            day, start=result, move_cost=move_cost, allow_unserved=True, **options, **QUICK
-        )
+        after = solve(day, start=result, move_cost=move_cost, **options, **QUICK)
         assert after.plan is not None, after.reasons
         assert_continues(day, result, after, options)
         if not (result := after).routes:
@@ -219,6 +217,7 @@ def bounded(seed):
     day, first, rng = planned
     day, options = events(rng, day, first)
     result = solve(day, start=first, threads=1, time_limit=5, iterations=300, **options)
-    if result.plan is None or result.restricted.lower_bound is None:
+    is_complete = len(result.unserved) == len(result.pricing.skipped)
+    if not is_complete or result.restricted.lower_bound is None:
         return None
     return result, least_cost(day, result.plan.underway)

@@ -1,7 +1,7 @@
 """`check`: price any plan and list the rules that it breaks."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
@@ -9,10 +9,6 @@ from hybrid.cli.app import NO_PLAN, command
 from hybrid.cli.options import Against, AsJson, Outputs, Source
 from hybrid.cli.outputs import check_outputs, show_warnings, warnings_last, write_outputs
 from hybrid.cli.reading_options import Reading
-
-if TYPE_CHECKING:
-    from hybrid.findings import Unserved
-    from instances import Instance, Plan, Pricing
 
 PlanFile = Annotated[
     Path,
@@ -41,6 +37,7 @@ def check(
     Exit status: 0 for a valid plan, 2 for bad input, 3 if a rule is broken.
     """
     from hybrid.reports.content.saving import baseline_of
+    from hybrid.reports.content.verdicts import judged
     from hybrid.reports.exports.json_record import baseline_record, pricing_record, to_json
     from hybrid.reports.text.terminal import print_check
     from hybrid.result import Result
@@ -52,10 +49,10 @@ def check(
     instance = reading.load(source)
     check_outputs(out, instance, [*reading.files(source), plan_file, against])
     plan = load_plan(plan_file, instance)
-    pricing, left = _judged(instance, plan)
+    pricing, left = judged(instance, plan)
     other = None
     if against is not None:
-        other = baseline_of(given := load_plan(against, instance), _judged(instance, given)[0])
+        other = baseline_of(given := load_plan(against, instance), judged(instance, given)[0])
     found = long_driving(instance, pricing) + terms_left_out(plan_file, against)
     instance = remarked(
         instance, notes=instance.notes + plan.notes, warnings=instance.warnings + found
@@ -75,16 +72,3 @@ def check(
             typer.echo("no file was written, as the plan breaks a rule", err=True)
     if not pricing.feasible:
         raise typer.Exit(NO_PLAN)
-
-
-def _judged(instance: "Instance", plan: "Plan") -> tuple["Pricing", tuple["Unserved", ...]]:
-    """The pricing, and the stores that are skipped or that a run sheet leaves out on purpose."""
-    from hybrid.findings import Unserved
-    from hybrid.reports.content.wording import skipped
-    from instances.judging.pricing import price_part
-
-    pricing = price_part(instance, plan, plan.left_out)
-    others = instance.node_of.keys() - {id for route in plan.routes for id in route.stops}
-    others -= set(pricing.skipped)
-    left = (Unserved(id, why) for id, why in plan.left_out.items() if id in others)
-    return pricing, (*skipped(instance, pricing), *left)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from hybrid.driver.replanning import Replanning
 from hybrid.driver.underway.continuation import Continuation
@@ -32,18 +33,23 @@ def solve_changes(
             result = run(continuation(settled=frozenset(change.faulty)), result.seconds, 1.0)
         elif numbers:
             result = _better(result, run(continuation(last_trips=numbers), result.seconds, 1.0))
-    if result.plan is None and change.has_spare_trips and not result.interrupted:
-        result = _better(result, run(continuation(reuses_locked=True), result.seconds, 1.0))
+    if _left_out(result) and change.has_spare_trips and not result.interrupted:
+        longer = run(continuation(reuses_locked=True), result.seconds, 1.0)
+        result = _better(result, longer, _left_out)  # a lower cost does not lift a lock
     return result
 
 
-def _better(first: Result, second: Result) -> Result:
-    """The one that serves more, or else has the lower objective, with the time of both."""
+def _left_out(result: Result) -> float:
+    """How many stores go unserved that have no skip cost; without a plan, infinity."""
+    pricing = result.pricing
+    return math.inf if pricing is None else len(result.unserved) - len(pricing.skipped)
 
-    def rank(result: Result) -> tuple[float, float]:
-        if result.pricing is None or result.restricted is None:
-            return math.inf, math.inf
-        return len(result.unserved) - len(result.pricing.skipped), result.restricted.objective or 0
 
+def _rank(result: Result) -> tuple[float, float]:
+    return _left_out(result), (result.restricted and result.restricted.objective) or 0.0
+
+
+def _better(first: Result, second: Result, rank: Callable[[Result], Any] = _rank) -> Result:
+    """The one of lower rank, or else the first, with the time of both."""
     best = min(first, second, key=rank)
     return replace(best, seconds=second.seconds, interrupted=second.interrupted)

@@ -86,6 +86,7 @@ def solve(
 
     So does one with `now`, which plans the rest of the start's day. The routes in `out_of_service`
     have broken down. `progress` is a table, or its rows, with `id`, `done` and perhaps `outcome`.
+    Orders that can no longer be served are left out, as with `allow_unserved`.
 
     With no start, `move_cost` counts for each store that leaves the usual driver of its setup.
 
@@ -118,6 +119,7 @@ def solve(
         plan = None if start is None else _plan_of(start, instance)
         current = plan_at(instance, plan, now, out_of_service, progress, locked)
     options |= options_at(current, progress)
+    allow_unserved = allow_unserved or current is not None  # the past is no reason for no plan
     observers = observers_of(on_progress)
 
     def run_from(begun: Plan, charge: float, seconds: float, watching: Observers) -> Result:

@@ -8,11 +8,12 @@ import pickle
 from pathlib import Path
 from typing import Any
 
+from hybrid.reports.content.verdicts import judged
 from hybrid.reports.exports.json_record import pricing_record
 from hybrid.server.answers import encoded
 from hybrid.server.config import Config
 from hybrid.server.solve_options import capped, read_options
-from instances import Instance, load, price
+from instances import Instance, load
 from instances.errors import InputError, nearest, refuse, shown
 from instances.formats.json_text import parse_json
 from instances.formats.plans import read_plan
@@ -41,7 +42,7 @@ def check(body: bytes, config: Config) -> bytes:
     request = _read_object(body, required=("instance", "plan"))
     instance = _read_instance(request["instance"], config)
     plan = read_plan(request["plan"], instance, "plan")
-    return encoded(pricing_record(instance, price(instance, plan)))
+    return encoded(pricing_record(instance, *judged(instance, plan)))
 
 
 def suits_roads(instance: Instance) -> bool:

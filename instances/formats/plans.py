@@ -81,7 +81,16 @@ def read_plan(document: Any, instance: Instance, where: str) -> Plan:
         faults += malformed or (_timing_faults(here, route, instance) if is_timed else ())
     refuse(faults)
     driven = tuple(_route(route, instance, is_timed) for route in routes)
-    return Plan(driven, underway, dict(_stated_times(routes)))
+    left_out = dict(_unserved(document)) if underway else {}
+    return Plan(driven, underway, dict(_stated_times(routes)), left_out)
+
+
+def _unserved(document: dict[str, Any]) -> Iterator[tuple[str, str]]:
+    """The id and the reason of each order that a result lists as not served."""
+    entries = document.get("unserved")
+    for entry in entries if isinstance(entries, list) else ():
+        if isinstance(entry, dict) and isinstance(id := _stop_id(entry), str):
+            yield id, str(entry.get("reason", "left out in the plan"))
 
 
 def _stated_times(routes: list[dict[str, Any]]) -> Iterator[tuple[str, tuple[float, float]]]:

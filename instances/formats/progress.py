@@ -6,6 +6,7 @@ from typing import Any
 
 from instances import limits
 from instances.checking.draft import Unreadable
+from instances.checking.moments import is_moment, moment
 from instances.checking.notation import TIME_UNITS, Notation, read_name, read_plain
 from instances.errors import InputError, nearest, refuse, shown
 from instances.fields import Field
@@ -15,7 +16,11 @@ from instances.problem.past import Outcome, Report
 
 _TIME = Field("A time of day", "time", name="done")
 _COLUMNS = {"id": "store store_id; stop customer", "done": "; time left", "outcome": "; status"}
-_OUTCOMES: dict[str, Outcome] = {"": "delivered", "delivered": "delivered", "failed": "failed"}
+_OUTCOMES: dict[str, Outcome] = {
+    **dict.fromkeys(["", "delivered", "done"], "delivered"),
+    "failed": "failed",
+}
+_Row = tuple[str, Mapping[str, Any], str]  # where it is, its cells, and the unit of its time
 
 
 def read_time(raw: object, name: str) -> float:
@@ -29,7 +34,8 @@ def read_progress(progress: Any, ids: Iterable[str]) -> list[Report]:
         return _read_table(Source.read(progress), ids)
     if hasattr(progress, "to_dict"):
         records = progress.to_dict("records")
-        progress = [{k: value for k, value in row.items() if value == value} for row in records]
+        filled = ({k: value for k, value in row.items() if value == value} for row in records)
+        progress = list(filter(_is_filled_in, filled))
     if not isinstance(progress, Iterable) or isinstance(progress, Mapping | bytes):
         raise InputError(f"progress is {shown(progress)}; give a file's path, or a list of rows")
     rows = [row._asdict() if isinstance(row, Report) else row for row in progress]
@@ -42,7 +48,7 @@ def read_progress(progress: Any, ids: Iterable[str]) -> list[Report]:
             f"progress[{k}]: unknown key {shown(k_)}; {nearest(str(k_), _COLUMNS)}"
             for k_ in unknown
         )
-    return _reports((f"progress[{k}]", row, "h") for k, row in enumerate(rows))
+    return _reports([(f"progress[{k}]", row, "h") for k, row in enumerate(rows)])
 
 
 def _read_table(source: Source, ids: Iterable[str]) -> list[Report]:
@@ -56,21 +62,46 @@ def _read_table(source: Source, ids: Iterable[str]) -> list[Report]:
     table.check(["id", "done"])
     refuse(grid.width_faults(table.header, table.body))
     unit = TIME_UNITS.get(parse_heading(table.heading("done")).unit or "", "h")
-    rows = []
+    rows: list[_Row] = []
     for row in table.body:
         cells = {name: table.cell(row, name) for name in _COLUMNS}
         cells["id"] = names.find(cells["id"]) or cells["id"]
-        # A list of all stops is filled in as the day goes on.
-        if cells["done"] is not None or cells["outcome"] is not None:
+        # Under a heading that is not known, it would pass for delivered.
+        if cells["outcome"] is None and any(_word(cell) == "failed" for cell in row.cells):
+            what = "'failed' stands in a column that is not read"
+            raise InputError(Fault(grid.where(row), what, "put it under the heading 'outcome'"))
+        if _is_filled_in(cells):
             rows.append((grid.where(row), cells, unit))
     return _reports(rows)
 
 
-def _reports(rows: Iterable[tuple[str, Mapping[str, Any], str]]) -> list[Report]:
+def _word(cell: object) -> str:
+    return "" if cell is None else str(cell).strip().lower()
+
+
+def _is_filled_in(row: Mapping[str, Any]) -> bool:
+    """A list of all stops has a blank, or a word such as `pending`, at those still to come."""
+    word = _word(row.get("outcome"))
+    return row.get("done") is not None or (bool(word) and word in _OUTCOMES)
+
+
+def _without_date(rows: list[_Row]) -> list[_Row]:
+    """Timestamps in local time become times of day, if they all fall on one date."""
+    stamps = [moment(row["done"]) if is_moment(row.get("done")) else None for _, row, _ in rows]
+    known = [stamp for stamp in stamps if stamp]
+    if len({stamp.date() for stamp in known}) > 1 or any(stamp.tzinfo for stamp in known):
+        return rows
+    return [
+        (where, {**row, "done": stamp.time()} if stamp else row, unit)
+        for (where, row, unit), stamp in zip(rows, stamps, strict=True)
+    ]
+
+
+def _reports(rows: list[_Row]) -> list[Report]:
     reports, faults = [], []
-    for where, row, unit in rows:
+    for where, row, unit in _without_date(rows):
         id, done, outcome = read_name(row.get("id")), row.get("done"), row.get("outcome")
-        word = "" if outcome is None else str(outcome).strip().lower()
+        word = _word(outcome)
         if not isinstance(id, str):
             faults.append(Fault(where, f"id is {shown(id)}", "name a store"))
         elif word not in _OUTCOMES:

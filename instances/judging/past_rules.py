@@ -46,6 +46,18 @@ def can_join(instance: Instance, store: Store, departs: float) -> bool:
     )
 
 
+def riding_back(instance: Instance, past: Past, capacity: float) -> float:
+    """The most that the failed and the cancelled orders take of the last trip that has left.
+
+    The day no longer holds a cancelled order, so it may fill all the room that the trip left with.
+    """
+    ids = [*(visit.id for visit in past.visits[-1]), *past.aboard]
+    node_of = instance.node_of
+    demand = {id: instance.stores[node_of[id] - 1].total_demand for id in ids if id in node_of}
+    failed = math.fsum(demand.get(id, 0.0) for id in past.undelivered)
+    return failed + (max(0.0, capacity - math.fsum(demand.values())) if past.rides_back else 0.0)
+
+
 def as_kept(
     instance: Instance,
     past: Past,
@@ -129,13 +141,14 @@ def _wrong_joins(day: VehicleDay, joined: list[Store]) -> Iterator[str]:
 
 
 def _no_room(day: VehicleDay, current: Driven, place: int) -> Iterator[str]:
-    """A failed order stays aboard, where a pickup was to take its room."""
-    instance, stop = day.instance, current.trip.stops[place]
-    failed = [id for id in day.past.undelivered if id in instance.node_of]
-    if failed and isinstance(stop, CargoStop) and stop.pickup:
-        kept = math.fsum(instance.stores[instance.node_of[id] - 1].total_demand for id in failed)
-        if stop.aboard.total + kept > tolerant(day.vehicle.capacity):
-            yield f"the pickup at store '{stop.id}' has no room beside the failed {listed(failed)}"
+    """A failed or cancelled order stays aboard, where a pickup was to take its room."""
+    past, stop, capacity = day.past, current.trip.stops[place], day.vehicle.capacity
+    if not (past.undelivered and isinstance(stop, CargoStop) and stop.pickup):
+        return
+    if stop.aboard.total + riding_back(day.instance, past, capacity) > tolerant(capacity):
+        has, which = ("may have", "undelivered") if past.rides_back else ("has", "failed")
+        beside = f"beside the {which} {listed(past.undelivered)}"
+        yield f"the pickup at store '{stop.id}' {has} no room {beside}"
 
 
 def _cargo_faults(day: VehicleDay, current: Driven) -> tuple[list[str], list[str]]:

@@ -5,7 +5,7 @@ It stands in for `Replanning` on a day under way, and where locked vehicles must
 
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import lru_cache
 
@@ -16,11 +16,12 @@ from hybrid.driver.reduced_rules import naming_reduced_rules
 from hybrid.driver.replanning import Replanning
 from hybrid.driver.underway.guesses import guesses
 from hybrid.driver.underway.rest_of_day import RestOfDay
+from hybrid.driver.underway.too_late import out_of_reach, starting_at
 from hybrid.driver.underway.trips_left import finished
 from hybrid.driver.underway.vehicles_out import VehicleOut
 from hybrid.findings import Progress, Unserved
 from hybrid.result import Result
-from instances import Instance, Plan, Route, VehicleType
+from instances import Instance, Plan, Route, Store, VehicleType
 from instances.errors import listed
 from instances.judging.past_rules import cut_off
 from instances.judging.pricing import price_route, price_route_with_terms
@@ -91,7 +92,10 @@ class Continuation(Replanning):
         else:
             result = self._with_plan(result)
         result = naming_reduced_rules(self._whole, result)
-        unserved = (Unserved(each.id, _from_now(each.reason)) for each in result.unserved)
+        unserved = (
+            Unserved(each.id, self._too_late.get(each.id) or _from_now(each.reason))
+            for each in result.unserved
+        )
         return replace(result, unserved=(*unserved, *self._cut_off(result)))
 
     def compared(self, result: Result, bound_on_rest: float | None) -> Result:
@@ -109,8 +113,10 @@ class Continuation(Replanning):
     def _reduce(self, modes: dict[int, bool]) -> None:
         """Set `instance`. A trip that cannot keep the rules is fixed, and then its whole route."""
         held = {stop.id for base in self._bases.values() for stop in base.stops}
-        held |= cut_off(self._whole, self._pasts).keys()
+        held |= self._cut_off_ids.keys()
         waiting = [store for store in self._day.stores if store.id not in held]
+        self._too_late = self._out_of_reach(waiting, modes)
+        waiting = [replace(s, allowed_types=()) if s.id in self._too_late else s for s in waiting]
         while True:
             out = [
                 VehicleOut(
@@ -158,6 +164,18 @@ class Continuation(Replanning):
             ]
         )
 
+    def _out_of_reach(self, waiting: list[Store], out: Iterable[int]) -> dict[str, str]:
+        if self._underway is None:
+            return {}
+        most_trips = {own.name: own.max_trips for own in self._day.vehicle_types}
+        bases = (self._bases[number] for number in out)
+        usable = {b.vehicle_type for b in bases if len(b.trips) < most_trips[b.vehicle_type]}
+        usable |= {name for spare, name in self._spare_types() if spare.count != 0}
+        now = self._underway.now
+        reasons = out_of_reach(self._day, waiting, usable, now)
+        at = moment(self._whole, now)
+        return {id: say("from {} on, {}", at, reason) for id, reason in reasons.items()}
+
     def _passes_limits(self, base: PricedRoute) -> bool:
         """Whether it has used up more than its type allows, which no reduced limit can say."""
         own = self._day.vehicle_types[self._day.kind_of[base.vehicle_type]]
@@ -184,13 +202,15 @@ class Continuation(Replanning):
         spare = []
         for own in self._day.vehicle_types:
             count = None if own.count is None else max(0, own.count - used[own.name])
-            spare.append((_from(replace(own, count=count), now), own.name))
+            spare.append((starting_at(replace(own, count=count), now), own.name))
         self._turned_back = {}
         for past in self._pasts:
             if past.number not in self._bases and not past.out_of_service:
                 own = self._day.vehicle_types[self._day.kind_of[past.vehicle_type]]
                 self._turned_back[name := f"{own.name} of route {past.number}"] = past
-                spare.append((_from(replace(own, name=name, count=1), past.free_from), own.name))
+                spare.append(
+                    (starting_at(replace(own, name=name, count=1), past.free_from), own.name)
+                )
         return spare
 
     def _with_terms(self, instance: Instance) -> Instance:
@@ -252,7 +272,7 @@ class Continuation(Replanning):
         now = f" from {moment(self._whole, self._underway.now)} on" if self._underway else ""
         locks = f" that keeps route {listed(list(self._numbers))}" if self._numbers else ""
         advice = say("; to plan the stores that can be served, use {}", Option("--allow-unserved"))
-        is_advised = any("--allow-unserved" in reason for reason in rest.reasons)
+        is_advised = self._underway or any("--allow-unserved" in reason for reason in rest.reasons)
         yield say("no plan{}{} was found{}", now, locks, "" if is_advised else advice)
         yield from map(_from_now, rest.reasons)
 
@@ -265,12 +285,6 @@ def _from_now(reason: str) -> str:
     """The reduced day tells by `allowed_types` which vehicles can still fetch an order."""
     store, is_so, _ = reason.partition(" has no vehicle: ")
     return f"{store}{is_so}none that may serve it is spare, or can reload" if is_so else reason
-
-
-def _from(vehicle: VehicleType, time: float) -> VehicleType:
-    if time > vehicle.shift_end:
-        return replace(vehicle, count=0)
-    return replace(vehicle, shift_start=max(vehicle.shift_start, time))
 
 
 def _continuing(vehicle: VehicleOut, route: Route) -> Route:

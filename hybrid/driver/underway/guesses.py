@@ -11,7 +11,7 @@ _AHEAD = ("next", "aboard")
 
 
 def guesses(instance: Instance, start: Plan, current: Plan) -> Iterator[str]:
-    """`current` is the `start` as it stands now."""
+    """Each warning, where `current` is the `start` as it stands now."""
     if (underway := current.underway) is None:
         return
     before = start.underway.states if start.underway else {}
@@ -31,11 +31,12 @@ def guesses(instance: Instance, start: Plan, current: Plan) -> Iterator[str]:
             )
         if past is None or past.out_of_service:
             continue
+        own = instance.vehicle_types[instance.kind_of[past.vehicle_type]]
+        opens = instance.depot_at(instance.home_of(own)).opens
+        visits = (visit for trip in past.visits for visit in trip)
+        if early := [visit.id for visit in visits if visit.leaves < opens]:
+            yield f"route {number} reports {listed(early)} as done before its depot opens"
         served = {id for id in route.stops if underway.states.get(id, "next") not in _AHEAD}
         last = max((route.stops.index(id) for id in served), default=0)
         if missed := [id for id in route.stops[:last] if id in instance.node_of.keys() - served]:
             yield f"route {number} went on without reporting {listed(missed)}, taken as not served"
-        if riding and any(
-            instance.stores[instance.node_of[id] - 1].total_pickup for id in past.aboard
-        ):
-            yield f"route {number} carries {listed(list(riding))} back; see that its pickups fit"

@@ -14,6 +14,7 @@ from typing import NamedTuple
 from hybrid.driver.underway.trips_left import fixed_stops
 from instances import Instance, Route, Store, VehicleType
 from instances.fields.records import TOLERANCE
+from instances.judging.past_rules import riding_back
 from instances.judging.pricing import price_route
 from instances.judging.timetable import PricedRoute
 from instances.problem.model import tolerant
@@ -190,8 +191,8 @@ class VehicleOut:
         returns = [store for store in stores if store.sends_back and store not in apart]
         amount = math.fsum(store.total_pickup for store in returns)
         if any(instance.stores[instance.node_of[id] - 1].total_pickup for id in past.aboard):
-            failed = math.fsum(s.total_demand for s in stores if s.id in past.undelivered)
-            amount, self.is_exact = amount + failed, self.is_exact and not failed
+            kept = riding_back(instance, past, self.own.capacity)
+            amount, self.is_exact = amount + kept, self.is_exact and not kept
         sizes: Counter[str] = Counter()
         for store in returns:
             sizes.update(store.pickup_sizes)

@@ -74,13 +74,27 @@ class Course(NamedTuple):
         return [out] if self.target is None else [out, [self.stores[-1], self.target]]
 
 
-def courses(instance: Instance, route: Route) -> list[Course]:
-    """The course of each of the route's trips."""
+def courses(instance: Instance, route: Route | PricedRoute) -> list[Course]:
+    """The course of each trip. Only a priced route tells if a breakdown has ended it early."""
+    if isinstance(route, PricedRoute):
+        return _courses(instance, route.route, is_stranded=route.end is None)
+    return _courses(instance, route, is_stranded=False)
+
+
+def plan_courses(instance: Instance, plan: Plan) -> dict[int, list[Course]]:
+    """The course of each trip, by the number of its route."""
+    pasts = plan.underway.pasts if plan.underway else ()
+    stranded = {past.number for past in pasts if past.is_stranded}
+    routes = zip(plan.numbers, plan.routes, strict=True)
+    return {n: _courses(instance, route, is_stranded=n in stranded) for n, route in routes}
+
+
+def _courses(instance: Instance, route: Route, *, is_stranded: bool) -> list[Course]:
     vehicle = vehicle_of(instance, route)
     home, node_of = instance.home_of(vehicle), instance.node_of
     runs = groupby(route.stops, key=node_of.__contains__)
     *earlier, last = ([node_of[id] for id in ids] for is_store, ids in runs if is_store)
-    ending = Course(home, last, instance.end_of(vehicle))
+    ending = Course(home, last, None if is_stranded else instance.end_of(vehicle))
     return [*(Course(home, stores, home) for stores in earlier), ending]
 
 
@@ -89,7 +103,7 @@ def as_driven(routes: Iterable[PricedRoute]) -> Plan:
     return Plan(tuple(route.route for route in routes))
 
 
-def nodes_of(instance: Instance, route: Route) -> list[int]:
+def nodes_of(instance: Instance, route: Route | PricedRoute) -> list[int]:
     """The nodes of the route's whole day, from the depot on."""
     trips = courses(instance, route)
     return [trips[0].origin, *(node for trip in trips for node in trip.nodes[1:])]

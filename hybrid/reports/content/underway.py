@@ -53,7 +53,7 @@ def sections(instance: Instance, pricing: Pricing) -> dict[str, list[str]]:
     visits = underway.visits
     return {
         f"At {moment(instance, underway.now)}": list(positions),
-        "Failed, and not sent again": [
+        "Failed, and not sent again unless you copy the order under a new id": [
             f"{id}, at {moment(instance, visits[id].leaves)}" for id in underway.failed
         ],
         "At risk": [f"Route {risk.route}: {risk.reason}" for risk in pricing.at_risk],

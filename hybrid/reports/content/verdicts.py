@@ -1,7 +1,9 @@
 """What every report says of a plan as a whole: its status, its warnings, and what it breaks."""
 
-from hybrid.findings import Findings
-from hybrid.reports.content.wording import count, may_skip
+from hybrid.findings import Findings, Unserved
+from hybrid.reports.content.wording import count, may_skip, skipped
+from instances import Instance, Plan, Pricing
+from instances.judging.pricing import price_part
 
 _STATUS = {
     "optimal": "No plan costs less.",
@@ -84,3 +86,12 @@ def caution(result: Findings, number: int | None) -> str:
     own = own or ("none" if number else "")
     parts = {"On this route": own, "In the whole plan": shared}
     return verdict(result) + "".join(f" {where}: {text}." for where, text in parts.items() if text)
+
+
+def judged(instance: Instance, plan: Plan) -> tuple[Pricing, tuple[Unserved, ...]]:
+    """The pricing, and the stores that are skipped or that the plan leaves out on purpose."""
+    pricing = price_part(instance, plan, plan.left_out)
+    others = instance.node_of.keys() - {id for route in plan.routes for id in route.stops}
+    others -= set(pricing.skipped)
+    left = (Unserved(id, why) for id, why in plan.left_out.items() if id in others)
+    return pricing, (*skipped(instance, pricing), *left)

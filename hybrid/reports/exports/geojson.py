@@ -56,9 +56,9 @@ def _lines(result: Findings, tracks: Tracks, in_degrees: bool) -> Iterator[dict[
     for route, facts, colour in routes:
         if instance.format == 1:
             del facts["stops"], facts["back"]
-        line, stroke = tracks.line(nodes_of(instance, route.route)), {"stroke": colour}
+        line, stroke = tracks.line(nodes_of(instance, route)), {"stroke": colour}
         yield _feature(_line(line, in_degrees), "route", facts | stroke)
-        for trip in courses(instance, route.route) if instance.format > 1 else ():
+        for trip in courses(instance, route) if instance.format > 1 else ():
             line = tracks.line(trip.nodes)
             yield _feature(_line(line, in_degrees), "trip", next(trip_facts) | stroke)
         for origin, target in transfers(instance, route.route):

@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from hybrid.reports.content.cargo import picks_up
-from hybrid.reports.content.itinerary import courses
+from hybrid.reports.content.itinerary import plan_courses
 from hybrid.reports.content.wording import printable, trip_label
 from hybrid.reports.maps.palette import INK, SOFT, dashes, lists_vehicles
 from instances import Instance, Plan
@@ -50,7 +50,7 @@ def _signs(instance: Instance, plan: Plan, has_transfers: bool) -> dict[str, Lin
     """The marks of a rich problem's plan."""
     if instance.format == 1:
         return {}
-    days = dict(zip(plan.numbers, (courses(instance, r) for r in plan.routes), strict=True))
+    days = plan_courses(instance, plan)
     served = [instance.stores[n - 1] for trips in days.values() for t in trips for n in t.stores]
     signs = {"depot": _mark("s")}
     if several := [number for number, trips in days.items() if trips[1:]]:

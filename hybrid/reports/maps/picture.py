@@ -2,6 +2,7 @@
 
 import textwrap
 import warnings
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -13,7 +14,7 @@ from matplotlib.figure import Figure
 
 from hybrid.findings import Findings
 from hybrid.reports.content.cargo import picks_up, too_late
-from hybrid.reports.content.itinerary import Course, as_driven, courses, transfers
+from hybrid.reports.content.itinerary import Course, as_driven, plan_courses, transfers
 from hybrid.reports.content.verdicts import attention, status
 from hybrid.reports.content.wording import money, printable, trip_label
 from hybrid.reports.maps.colouring import colours_by_number
@@ -56,7 +57,8 @@ def plot(result: Findings, axes: Axes | None = None) -> Axes:
     cost = "no plan" if result.cost is None else f"cost {money(result.cost)}"
     title = f"{result.instance.name}: {cost} ({status(result)})"
     instance, positions = result.instance, layout(result.instance)
-    draw_routes(axes, instance, as_driven(result.routes), title=title, positions=positions)
+    plan = replace(as_driven(result.routes), underway=result.plan and result.plan.underway)
+    draw_routes(axes, instance, plan, title=title, positions=positions)
     if late := [instance.node_of[id] for id in too_late(instance, result.routes)]:
         x, y = on_map(instance, (), positions).points[late].T
         axes.scatter(x, y, marker="D", s=110, facecolor="none", edgecolor=_ALARM, zorder=4)
@@ -98,8 +100,9 @@ def draw_routes(
     colours = colours_by_number(instance, plan)
     signposts = Signposts(tracks, among_stores=not canvas.small)
     canvas.draw_streets()
+    days = plan_courses(instance, plan)
     for number, route in zip(plan.numbers, plan.routes, strict=True):
-        trips, ink = courses(instance, route), colours[number]
+        trips, ink = days[number], colours[number]
         for position, trip in enumerate(trips, start=1):
             canvas.draw_trip(trip, ink, dashes(instance, route.vehicle_type))
             canvas.draw_sign(*signposts.place(trip), ink, trip_label(number, position, len(trips)))

@@ -41,8 +41,8 @@ def node_points(instance: Instance) -> np.ndarray:
 
 def route_lines(result: Findings) -> list[list[list[list[float]]]]:
     """For each route, the points of each leg, in the system of `node_points`."""
-    instance, routes = result.instance, [route.route for route in result.routes]
-    tracks = as_given(instance, routes)
+    instance, routes = result.instance, result.routes
+    tracks = as_given(instance, [route.route for route in routes])
     return [[leg.tolist() for leg in tracks.legs(nodes_of(instance, route))] for route in routes]
 
 

@@ -46,13 +46,13 @@ class RouteMap:
         return self._tracks.points[nodes[place]].tolist()
 
     def trips(self, route: PricedRoute) -> list[Course]:
-        return courses(self._instance, route.route)
+        return courses(self._instance, route)
 
     def path(self, nodes: list[int]) -> list[list[float]]:
         return self._tracks.line(nodes).tolist()
 
     def whole_path(self, route: PricedRoute) -> list[list[float]]:
-        return self.path(nodes_of(self._instance, route.route))
+        return self.path(nodes_of(self._instance, route))
 
     def transfers(self, route: PricedRoute) -> list[str]:
         """An arc for each, as SVG path data. A straight line could pass for a leg."""

@@ -29,7 +29,7 @@ class Period(NamedTuple):
 def zones_driven(instance: Instance, routes: Sequence[PricedRoute]) -> list[Zone]:
     if not instance.traffic:
         return []
-    trips = (trip for route in routes for trip in courses(instance, route.route))
+    trips = (trip for route in routes for trip in courses(instance, route))
     legs = (leg for trip in trips for leg in pairwise(trip.nodes))
     names = {zone.name for leg in legs for zone in instance.zones_on(*leg)}
     return [zone for zone in instance.traffic if zone.name in names]

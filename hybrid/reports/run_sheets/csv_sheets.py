@@ -14,7 +14,7 @@ from instances.formats.cell_escaping import guard_csv
 
 TIMES = {
     *("departs", "arrival", "start", "until", "ready", "due", "latest", "late"),
-    *("break_start", "break_end", "back", "duty"),
+    *("break_start", "break_end", "back", "duty", "now"),
 }
 
 
@@ -30,7 +30,8 @@ def run_sheet(result: Findings) -> tuple[list[str], list[Row]]:
         columns += ["action", "reason"]
         stops += left
     if result.pricing and result.pricing.underway:
-        columns.append("state")
+        columns += ["state", "now"]
+        stops = [row | {"now": result.pricing.underway.now} for row in stops]
     stops = [{name: row.get(name) for name in columns} for row in stops]
     if "departs" in columns:
         columns.append("planned")

@@ -7,12 +7,13 @@ from unicodedata import normalize
 
 from instances.checking.draft import Unreadable
 from instances.checking.notation import TIME_UNITS, Notation
-from instances.errors import nearest, refuse, shown
+from instances.errors import InputError, nearest, refuse, shown
 from instances.fields import Field
 from instances.formats.tables.cells.cell_grid import Grid, Row, is_broken
 from instances.formats.tables.cells.id_matching import Names, cell_name
 from instances.formats.tables.headings.headed_table import HeadedTable
 from instances.formats.tables.vocabulary import synonyms
+from instances.messages import Fault
 from instances.problem.model import Instance
 
 ROUNDING = 0.5 / 60 + 1e-6  # hours; a sheet shows whole minutes
@@ -29,6 +30,8 @@ DAY_COLUMNS: synonyms.Vocabulary = {
     "departs": "departure departure_time depart leaves",
 }
 _ROUTE_NUMBER = re.compile(r"(?i)^(?:route\s*)?0*(\d+)(?:[.,]0+)?$")
+_UNDER_WAY = "this run sheet is of a day under way, and does not hold all that has happened"
+_GIVE_JSON = "give the result as .json, or delete the column 'now' to plan from the morning"
 _ACTIONS = ("leave", "deliver", "pickup", "break", "reload", "end", "skip")
 
 
@@ -59,6 +62,8 @@ def read_entries(grid: Grid, instance: Instance) -> list[SheetRow]:
     table = HeadedTable.find(grid, DAY_COLUMNS if is_day else _PLAIN)
     table.check(["route", "id", *(["vehicle_type"] if instance.vehicle_types[1:] else [])])
     refuse(grid.width_faults(table.header, table.body))
+    if {"state", "now"} <= {synonyms.plain(cell_name(cell)) for cell in table.header.cells}:
+        raise InputError(Fault(grid.name, _UNDER_WAY, _GIVE_JSON))
     ids, types = Names(node.id for node in instance.nodes), Names(instance.kind_of)
     entries, faults = [], []
     for row in table.body:

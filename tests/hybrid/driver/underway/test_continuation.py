@@ -10,8 +10,11 @@ from typer.testing import CliRunner
 
 from hybrid import Result, solve
 from hybrid.cli import app
+from hybrid.reports.content.itinerary import nodes_of, plan_courses
+from hybrid.reports.content.verdicts import judged
 from hybrid.server import bodies
 from instances import Depot, InputError, Instance, Plan, Route, Store, VehicleType, load, price
+from instances.formats.plans import read_plan
 from tests.underway_days import QUICK, bounded, replanned
 
 SAMPLE = Path(__file__).parents[3] / "samples" / "underway"
@@ -77,6 +80,8 @@ def test_what_has_to_be_guessed_is_warned_about():
     result = solve(day, start=start, now=15, progress=[*rows, {"id": "c", "done": 14.5}], **QUICK)
     assert driven(result)[2] == ("b", 15)
     assert "without reporting 'b'" in result.warnings[0]
+    result = solve(DAY, start=PLAN, now=14, progress=[{"id": "a", "done": "1:30"}], **QUICK)
+    assert "'a' as done before its depot opens" in result.warnings[0]
 
 
 def test_orders_aboard_are_put_in_the_order_that_risks_the_fewest():
@@ -88,18 +93,49 @@ def test_orders_aboard_are_put_in_the_order_that_risks_the_fewest():
     assert [(risk.id, risk.expected) for risk in result.pricing.at_risk] == [("b", 9.5), ("c", 12)]
 
 
-def test_an_order_that_is_too_late_is_a_reason_or_left_out_but_never_one_aboard():
-    day = with_stores(DAY, Store("u", 1, latest=8, x=20, y=0))
+@pytest.mark.parametrize("fleet", [{}, {"count": 1, "max_trips": 2}])
+def test_an_order_that_is_too_late_is_left_out_with_its_reason_and_check_accepts_that(fleet):
+    day = with_stores(DAY, Store("u", 1, latest=9, x=20, y=0), Store("v", 1, x=5, y=0), **fleet)
     result = solve(day, start=PLAN, now=7.2, **QUICK)
-    assert (result.status, result.now) == ("unknown", 7.2)
-    assert "--allow-unserved" in result.reasons[0] and "'u'" in result.reasons[1]
-    result = solve(day, start=PLAN, now=7.2, allow_unserved=True, **QUICK)
-    assert [store.id for store in result.unserved] == ["u"]
+    assert (result.status, [store.id for store in result.unserved]) == ("feasible", ["u"])
+    assert result.unserved[0].reason.startswith("from 7.2 h on, store 'u' is reached at 9.2")
+    pricing, left_out = judged(day, read_plan(result.to_dict(), day, "plan"))
+    assert (pricing.feasible, left_out) == (True, result.unserved)
+
+
+def test_a_failed_order_is_sent_again_under_a_new_id():
+    rows = [{"id": "a", "done": 7.5, "outcome": "failed"}]
+    failed = solve(DAY, start=PLAN, now=8, progress=rows, **QUICK)
+    day = with_stores(DAY, replace(STORES[0], id="a again"))
+    result = solve(day, start=failed, now=8.2, **QUICK)
+    assert (driven(result)[2], result.plan.underway.failed) == (("a again", 8.2), ("a",))
+
+
+def test_a_pickup_waits_for_room_beside_a_cancelled_order_or_is_at_risk():
+    stores = [STORES[0], Store("p", pickup=2, x=15, y=0), replace(STORES[2], demand=2)]
+    day, start = replace(DAY, stores=stores), Plan((Route("van", ("a", "b", "p", "c")),))
+    result = solve(day, start=start, now=6.5, **QUICK)
+    assert (driven(result), result.pricing.at_risk) == ({1: ("a c p", 6)}, ())
+    result = solve(with_stores(day, replace(stores[1], pickup=4)), start=start, now=6.5, **QUICK)
+    assert "may have no room beside the undelivered 'b'" in result.pricing.at_risk[0].reason
+
+
+def test_maps_end_a_broken_down_route_at_its_last_stop():
+    result = solve(DAY, start=PLAN, now=9, out_of_service=[1], **QUICK)
+    assert [nodes_of(DAY, route) for route in result.routes] == [[0, 1, 2], [0, 3, 0]]
+    assert [trips[0].target for trips in plan_courses(DAY, result.plan).values()] == [None, 0]
+
+
+@pytest.mark.parametrize("name", ["sheet.csv", "sheet.xlsx"])
+def test_a_run_sheet_is_refused_rather_than_read_without_its_past(tmp_path, name):
+    solve(DAY, start=PLAN, now=6.5, **QUICK).save(tmp_path / name)
+    with pytest.raises(InputError, match="is of a day under way"):
+        solve(DAY, start=tmp_path / name, now=7)
 
 
 def test_orders_that_no_vehicle_is_left_for_say_so():
     day = with_stores(DAY, count=1)
-    result = solve(day, start=PLAN, now=8, out_of_service=[1], allow_unserved=True, **QUICK)
+    result = solve(day, start=PLAN, now=8, out_of_service=[1], **QUICK)
     assert (driven(result), [store.id for store in result.unserved]) == ({1: ("a", 6)}, ["b", "c"])
     assert "none that may serve it is spare" in result.unserved[0].reason
 
@@ -124,6 +160,8 @@ def test_a_locked_route_stays_unless_only_a_further_trip_gives_a_plan():
         assert driven(result) == {1: ("a b c dc cedar", 6, 14)}
         assert (result.cost, result.restricted.is_optimal) == (70, True)
         assert "further trip" in result.warnings[0]
+    result = solve(day, start=PLAN, lock=[1], allow_unserved=True, **QUICK)
+    assert driven(result) == {1: ("a b c dc cedar", 6, 14)}
 
 
 @pytest.mark.parametrize(

@@ -71,7 +71,12 @@ export async function askHowToPlan(desk, allowUnserved = desk.day.leaves_out) {
         field("Plan for at most", timeLimits(usual.max_time)),
       ),
       choice(
-        { type: "checkbox", name: "allow_unserved", checked: allowUnserved || Boolean(underway) },
+        {
+          type: "checkbox",
+          name: "allow_unserved",
+          checked: allowUnserved || Boolean(underway),
+          disabled: Boolean(underway), // a day under way always does
+        },
         "Leave out orders that do not fit",
         "As many as possible are served, and the rest are listed.",
       ),
