@@ -67,6 +67,8 @@ def test_a_drivers_address_opens_at_the_stops_and_shows_no_cost(visit, town):
     assert not re.search(r"cost|\d{3}\.\d\d|AB-101|Plan", text, re.IGNORECASE)
     assert page.locator("#map .number:visible").count() == 1
     links = page.locator("a:visible").evaluate_all("all => all.map(a => a.href.split('=').pop())")
+    assert [link for link in links if link.startswith("tel:")] == ["tel:0241007"] * 2
+    links = [link for link in links if not link.startswith("tel:")]
     assert links == ["48.100000,2.100000", "48.120000,2.000000", "48.000000,2.000000"]
     assert page.evaluate("document.documentElement.scrollWidth") <= PHONE
     assert len(printed(page)) == 1
