@@ -8,6 +8,8 @@ import numpy as np
 from instances.errors import InputError, shown
 from instances.fields.field import Field, Matrix
 
+MEASURED = "roads of "
+"""Begins the names of measured profiles, which the next measuring replaces, even in a file."""
 _MATRICES = ("distances", "durations")
 
 

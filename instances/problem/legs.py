@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from instances import fields
+from instances.fields.profiles import MEASURED
 from instances.fields.records import Contents, Profile
 
 
@@ -49,6 +50,11 @@ def profile_legs(contents: Contents, profile: Profile) -> tuple[np.ndarray, np.n
         return km, km
     hours = by_node(contents, profile.durations)
     return closed_like(km, hours), closed_like(hours, km)
+
+
+def has_own_profiles(contents: Contents) -> bool:
+    """Whether it has profiles that the user gave, and that no roads can extend."""
+    return any(not profile.name.startswith(MEASURED) for profile in contents.profiles)
 
 
 def each_matrix(contents: Contents, change: Callable[[np.ndarray], np.ndarray]) -> dict[str, Any]:

@@ -7,24 +7,16 @@ from typing import Any
 import numpy as np
 
 from instances.fields.fleet import VehicleType
-from instances.fields.profiles import Profile
+from instances.fields.profiles import MEASURED, Profile
 from instances.problem.model import Instance
 
 Legs = tuple[np.ndarray, np.ndarray]
 """Km and hours, with the depots first."""
 
-_PREFIX = "roads of "
-"""Begins the names of measured profiles, which the next measuring replaces, even in a file."""
-
 
 def is_measured(vehicle: VehicleType) -> bool:
     """Whether its legs are the roads' to give, and not those of a profile of the user's."""
-    return vehicle.profile is None or vehicle.profile.startswith(_PREFIX)
-
-
-def has_own_profiles(instance: Instance) -> bool:
-    """Whether it has profiles that the user gave, and that no roads can extend."""
-    return any(not profile.name.startswith(_PREFIX) for profile in instance.profiles)
+    return vehicle.profile is None or vehicle.profile.startswith(MEASURED)
 
 
 def legs_of(instance: Instance, profile: str | None) -> list[np.ndarray]:
@@ -38,7 +30,7 @@ def as_profiles(instance: Instance, own: Legs, of_types: Mapping[str, Legs]) -> 
 
     A type needs none if its legs are the instance's `own`, or are not among `of_types`.
     """
-    profiles = [each for each in instance.profiles if not each.name.startswith(_PREFIX)]
+    profiles = [each for each in instance.profiles if not each.name.startswith(MEASURED)]
     known: list[tuple[str | None, Legs]] = [(None, own)]
     fleet = []
     for vehicle in instance.vehicle_types:
@@ -46,7 +38,7 @@ def as_profiles(instance: Instance, own: Legs, of_types: Mapping[str, Legs]) -> 
             legs = of_types.get(vehicle.name, own)
             alike = [name for name, other in known if all(map(np.array_equal, legs, other))]
             if not alike:
-                alike = [name := _PREFIX + vehicle.name]
+                alike = [name := MEASURED + vehicle.name]
                 known.append((name, legs))
                 profiles.append(Profile(name, *legs))
             vehicle = replace(vehicle, profile=alike[0])

@@ -13,8 +13,8 @@ from instances import fields
 from instances.checking.notation import clock_text
 from instances.fields import Field
 from instances.judging.diagnosis import find_obstacles
+from instances.problem.legs import has_own_profiles
 from instances.problem.model import Instance
-from instances.roads.type_legs import has_own_profiles
 from instances.variants.reducing import reduced
 from instances.variants.relaxing import relaxation_of
 

@@ -15,10 +15,10 @@ from instances.checking.draft import Entry
 from instances.checking.faults import value_faults
 from instances.checking.notation import read_plain
 from instances.errors import refuse, shown
-from instances.problem.legs import each_matrix
+from instances.problem.legs import each_matrix, has_own_profiles
 from instances.problem.model import remarked
 from instances.roads import with_roads
-from instances.roads.type_legs import Legs, as_profiles, has_own_profiles, legs_of
+from instances.roads.type_legs import Legs, as_profiles, legs_of
 from instances.variants.plausibility import with_warnings
 
 _LABELS = {

@@ -3,7 +3,7 @@ import inspect
 import pytest
 
 from hybrid import solve
-from hybrid.cli.options import Solving, parse_pairs, parse_solver_options
+from hybrid.cli.options import DayUnderWay, Solving, parse_pairs, parse_solver_options
 from hybrid.cli.reading_options import Reading
 from instances import InputError
 
@@ -12,7 +12,7 @@ def test_the_options_mirror_solve_and_its_defaults():
     parameters = inspect.signature(solve).parameters
     defaults = {name: parameter.default for name, parameter in parameters.items()}
     del defaults["instance"], defaults["on_progress"], defaults["terms"]  # these are no text
-    assert Solving().keywords() == defaults | {"solver_options": {}}
+    assert Solving().keywords() | DayUnderWay().keywords() == defaults | {"solver_options": {}}
 
 
 def test_only_given_reading_options_are_passed_on():
