@@ -59,7 +59,7 @@ def run(
         out, instance, [*reading.files(source), solving.start, underway.progress, against]
     )
     tours = None if against is None else load_plan(against, instance)
-    other = tours and baseline_of(tours, price(instance, tours))
+    other = None if tours is None else baseline_of(tours, price(instance, tours))
     show_summary(instance)
     show_warnings(instance)
     with show_progress(instance.notes) as on_progress:

@@ -154,7 +154,9 @@ class _Habits:
         taken |= {*own.values()}
         numbers = (n for n in range(1, len(taken) + len(routes) + 1) if n not in taken)
         for at, route in enumerate(routes):
-            if (home := home_of.get(at)) is None:
+            if at in home_of:
+                home = home_of[at]
+            else:
                 like = (v for v in fleet if pools[v.name] == pools[route.vehicle_type])
                 spare = (v for v in like if v.count is None or used[v.name] < v.count)
                 home = Route(next(spare).name, ())

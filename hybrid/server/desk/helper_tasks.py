@@ -34,8 +34,7 @@ def report(
         raise InputError("there is no plan yet; plan the day first")
     with TemporaryDirectory() as scratch:
         path = Path(scratch, f"plan{suffix}")
-        found = with_tours(folder, found)
-        report_files.save(_on(roads, found), path, _handout(folder, phones))
+        report_files.save(_on(roads, with_tours(folder, found)), path, _handout(folder, phones))
         return path.read_bytes(), found.pricing.feasible
 
 
