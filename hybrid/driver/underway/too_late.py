@@ -24,10 +24,12 @@ def out_of_reach(
     The `usable` types have a vehicle that is spare or can reload. As that may have had its break,
     the rules on rest are relaxed. A pickup is not judged, since it can join a trip that has left.
     """
-    rested = {"break_hours": 0.0, "break_from": 0.0, "break_by": math.inf, "max_driving": math.inf}
-    fleet = tuple(
-        starting_at(replace(own, count=None if own.name in usable else 0, **rested), now)
+    tireless = (
+        replace(own, break_hours=0.0, break_from=0.0, break_by=math.inf, max_driving=math.inf)
         for own in day.vehicle_types
+    )
+    fleet = tuple(
+        starting_at(replace(own, count=None if own.name in usable else 0), now) for own in tireless
     )
     if not waiting or all(vehicle.count == 0 for vehicle in fleet):
         return {}

@@ -57,7 +57,7 @@ def plot(result: Findings, axes: Axes | None = None) -> Axes:
     cost = "no plan" if result.cost is None else f"cost {money(result.cost)}"
     title = f"{result.instance.name}: {cost} ({status(result)})"
     instance, positions = result.instance, layout(result.instance)
-    plan = replace(as_driven(result.routes), underway=result.plan and result.plan.underway)
+    plan = replace(as_driven(result.routes), underway=result.plan.underway if result.plan else None)
     draw_routes(axes, instance, plan, title=title, positions=positions)
     if late := [instance.node_of[id] for id in too_late(instance, result.routes)]:
         x, y = on_map(instance, (), positions).points[late].T

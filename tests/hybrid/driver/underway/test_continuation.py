@@ -103,6 +103,14 @@ def test_an_order_that_is_too_late_is_left_out_with_its_reason_and_check_accepts
     assert (pricing.feasible, left_out) == (True, result.unserved)
 
 
+def test_a_request_s_check_accepts_only_the_orders_that_a_day_under_way_lists_as_unserved():
+    day, plan = (json.loads((SAMPLE / f"{name}.json").read_text()) for name in ("day", "result"))
+    day["stores"] += [{"id": id, "demand": 1, "x": 1, "y": 1} for id in "uv"]
+    body = {"instance": day, "plan": plan | {"unserved": [{"id": "u", "reason": "too late"}]}}
+    answer = json.loads(bodies.check(json.dumps(body).encode(), SimpleNamespace(roads=None)))
+    assert answer["violations"] == ["store 'v' is not visited"]
+
+
 def test_a_failed_order_is_sent_again_under_a_new_id():
     rows = [{"id": "a", "done": 7.5, "outcome": "failed"}]
     failed = solve(DAY, start=PLAN, now=8, progress=rows, **QUICK)
