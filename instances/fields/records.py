@@ -137,5 +137,5 @@ class Contents:
             "duration",
         ),
     ] = 0.0
-    load_unit: str = field(default="", compare=False)
+    load_unit: str = field(default="", compare=False, repr=False)
     """The unit of loads, such as `kg`, if a table's headings or cells named one."""

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from instances import limits
+from instances.checking.dotted_times import dotted_times
 from instances.checking.draft import Unreadable
 from instances.checking.moments import is_moment, moment
 from instances.checking.notation import TIME_UNITS, Notation, read_name, read_plain
@@ -25,6 +26,7 @@ _Row = tuple[str, Mapping[str, Any], str]  # where it is, its cells, and the uni
 
 def read_time(raw: object, name: str) -> float:
     """Hours, from a number or a time such as `9:30`."""
+    _refuse_dotted([raw], name)
     return _time(read_plain(_TIME, raw), raw, name)
 
 
@@ -72,7 +74,16 @@ def _read_table(source: Source, ids: Iterable[str]) -> list[Report]:
             raise InputError(Fault(grid.where(row), what, "put it under the heading 'outcome'"))
         if _is_filled_in(cells):
             rows.append((grid.where(row), cells, unit))
+    if unit == "h":
+        _refuse_dotted((cells["done"] for _, cells, _ in rows), f"{grid.name}: done")
     return _reports(rows)
+
+
+def _refuse_dotted(times: Iterable[object], name: str) -> None:
+    """Read as decimal hours, 9.40 would put the day back by a quarter of an hour."""
+    if (dotted := dotted_times(times)) and dotted.is_sure:
+        clock = dotted.example.replace(".", ":").replace(",", ":")
+        raise InputError(f"{name} is {shown(dotted.example)}; write a time of day as {clock}")
 
 
 def _word(cell: object) -> str:

@@ -63,6 +63,7 @@ def patient(monkeypatch):
     monkeypatch.setattr(slack_rules, "_patience", lambda *_: math.inf)
 
 
+@pytest.mark.quick_every(4)
 @pytest.mark.parametrize("method", [thorough("hybrid"), "exact"])
 @pytest.mark.parametrize("rule", NEEDS)
 @pytest.mark.ci_every(3)
@@ -75,6 +76,7 @@ def test_limits_at_above_and_below_the_need_of_the_optimum(rule, method, patient
                 assert_proved(ruled(instance, **{rule: limit}), method=method)
 
 
+@pytest.mark.quick_every(3)
 @pytest.mark.parametrize("patience", [0, 0.002, math.inf])
 def test_mixed_bans_are_proved_wherever_the_relaxation_is_cut_off(patience, monkeypatch):
     monkeypatch.setattr(slack_rules, "_patience", lambda *_: patience)

@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 from instances import InputError
-from instances.formats.progress import read_progress
+from instances.formats.progress import read_progress, read_time
 from instances.problem.past import Report
 
 
@@ -40,3 +40,15 @@ def test_a_frame_may_list_the_stops_still_to_come():
 def test_what_could_be_misread_is_refused(tmp_path, text, fault):
     with pytest.raises(InputError, match=fault):
         read(tmp_path, text)
+
+
+def test_a_clock_time_with_a_point_is_never_taken_for_decimal_hours(write, refusal):
+    assert "write a time of day as 9:40" in refusal(read_time, "9.40", "now")
+    table = write("done.csv", "id,done\na,8.15\nb,9.30\n")
+    assert "write a time of day as 8:15" in refusal(read_progress, table, "ab")
+    assert [read_time(hours, "now") for hours in ("9.4", "9.25", "9.50", 9.3)] == [
+        9.4,
+        9.25,
+        9.5,
+        9.3,
+    ]

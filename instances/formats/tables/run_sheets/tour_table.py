@@ -65,9 +65,11 @@ def read_plan_table(source: Source, grid: Grid, instance: Instance) -> Plan:
 
 
 def _is_run_sheet(table: HeadedTable, instance: Instance) -> bool:
-    """Whether it has our own heading for the types, or times beside the names of types."""
+    """Whether it has our own headings, or times beside the names of types."""
     if "vehicle_type" not in table.positions:
         is_typed = not instance.vehicle_types[1:]
+        if is_typed and (table.heading("route"), table.heading("id")) == ("route", "id"):
+            return True
     elif table.heading("vehicle_type") == "vehicle_type":
         return True
     else:

@@ -53,6 +53,7 @@ def excess(row, routes, amounts):
     return row.sense * (row.limit - amounts @ coefficients([row], routes)[:, 0])
 
 
+@pytest.mark.thorough
 def test_cuts_hold_for_plans_and_not_for_the_lp():
     sorts = Counter()
     for a, master, lp, plans in fractional_cases():

@@ -27,7 +27,7 @@ def fixed_below(problem, limits, share, work=math.inf, deadline=None):
     return np.array([legs[:driving].sum() for legs in (allowed, needed, pricer.allowed)])
 
 
-@pytest.mark.quick_every(4)
+@pytest.mark.thorough
 @pytest.mark.parametrize("share", [0.15, 0.5])
 @pytest.mark.parametrize("limits", [SMALL, COARSE])
 @pytest.mark.ci_every(2)

@@ -207,6 +207,7 @@ def test_a_day_is_found_again_after_the_server_is_killed(visit, save_day, start_
         expect_route(page, 2, "north1", "north2")
 
 
+@pytest.mark.thorough
 @at_both_widths
 def test_dragging_shows_the_price_and_the_broken_rule_before_the_drop(visit, day, width):
     page = visit(day, width)

@@ -149,6 +149,7 @@ def test_the_keyboard_alone_will_do(visit, tmp_path):
     page.wait_for_url(DAY)
 
 
+@pytest.mark.thorough
 def test_every_example_opens(visit, server):
     page = visit(width=PHONE)
     expect(page.locator(".example")).to_have_count(4)
