@@ -68,7 +68,7 @@ export function tablePart(editor, role) {
   const labelOf = (heading) => labels?.[heading] ?? specs.find(({ name }) => name === heading)?.label ?? heading.replace(/^info\./, "");
 
   function addRow() {
-    const usual = (heading) => (fieldOf(heading) === "count" ? 1 : null);
+    const usual = (heading) => ((fieldOf(heading) ?? heading) === "count" ? 1 : null);
     const row = rows.length ? Object.fromEntries(headings.map((heading) => [heading, usual(heading)])) : { ...first };
     editor.setup[role] = [...rows, row];
     searches[role] = "";
@@ -82,7 +82,7 @@ export function tablePart(editor, role) {
   }
 
   function addColumn() {
-    const free = specs.filter(({ name }) => name !== "ignore" && (name === "info" || !headings.some((heading) => fieldOf(heading) === name)));
+    const free = specs.filter(({ name }) => name !== "ignore" && (name === "info" || !headings.some((heading) => (fieldOf(heading) ?? heading) === name)));
     const meaning = h("span", {}, free[0].meaning ?? "");
     const explain = (name) => fill(meaning, free.find((spec) => spec.name === name).meaning ?? "");
     dialog({
