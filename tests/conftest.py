@@ -47,6 +47,9 @@ def pytest_collection_modifyitems(items):
     """Before `-m` selects: mark the cases that `quick_every(n)` and `ci_every(n)` pass over."""
     _mark_others(items, "quick_every", among_thorough=False, name="thorough")
     _mark_others(items, "ci_every", among_thorough=True, name="beyond_ci")
+    for item in items:
+        if "problems" in item.fixturenames:  # listing all their routes takes each worker 20 s
+            item.add_marker("thorough")
 
 
 def _mark_others(items, every, among_thorough, name):

@@ -12,6 +12,7 @@ from tests.oracle import brute_force, random_instance
 
 
 @pytest.mark.thorough
+@pytest.mark.beyond_ci
 def test_small_cases_end_at_the_optimum_or_without_a_plan():
     missed = []
     for seed in range(200):

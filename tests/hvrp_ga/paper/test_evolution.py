@@ -7,6 +7,7 @@ from instances.compiled.deadline import Deadline
 from tests.oracle import brute_force, random_instance
 
 
+@pytest.mark.thorough
 def test_every_seed_is_below_the_published_ga_on_the_original_case():
     costs = [paper_ga(load("original"), seed=seed).cost for seed in range(5)]
     assert max(costs) <= published("original").ga_cost

@@ -56,6 +56,7 @@ def test_a_closed_pipe_on_both_streams_costs_no_file(command, closed_pipe, tmp_p
     assert sorted(file.name for file in tmp_path.iterdir()) == ["a.json", "b.csv"]
 
 
+@pytest.mark.thorough
 def test_sigterm_acts_as_ctrl_c(tmp_path):
     arguments = f"run original --no-screen --json --out {tmp_path}/plan.json"
     ended = hvrp(arguments, subprocess.PIPE, program=("-c", TERMINATED_TWICE))

@@ -36,6 +36,7 @@ def test_the_big_m_model_closes_each_of_the_papers_cases_that_the_lp_leaves_open
         assert steps["close"].startswith("big-M model on highs")
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("threads", [1, 3])
 def test_the_users_own_highs_runs_neither_disturb_a_solve_nor_are_disturbed(threads):
     def own_run():

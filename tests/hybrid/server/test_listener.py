@@ -56,7 +56,7 @@ def test_a_killed_worker_loses_only_its_solve_and_a_killed_server_leaves_none(st
         time.sleep(0.05)
 
 
-@pytest.mark.quick_every(2)
+@pytest.mark.thorough
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows has no such signals")
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM], ids=["Ctrl-C", "SIGTERM"])
 def test_a_signal_ends_the_server_and_its_busy_workers_quietly(start_server, ctrl_c_works, number):

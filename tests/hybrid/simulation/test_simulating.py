@@ -95,6 +95,7 @@ def test_without_randomness_each_rule_s_case_costs_what_the_checker_says(case):
     assert_as_checked(instance, load_plan(folder_of("rules") / "plans" / case.path.name, instance))
 
 
+@pytest.mark.quick_every(3)
 @pytest.mark.parametrize("seed", range(150))
 def test_without_randomness_any_plan_costs_what_the_checker_says(seed):
     instance = certain(random_day(seed, ALL_RULES))
@@ -218,6 +219,7 @@ def test_a_bad_option_is_refused(options):
         simulate(load("original"), Plan(), **options)
 
 
+@pytest.mark.quick_every(3)
 @pytest.mark.parametrize("seed", range(100))
 def test_without_randomness_the_cold_chain_costs_what_the_checker_says(seed):
     instance = certain(random_day(seed, ALL_RULES, cold=COLD_CHAIN))

@@ -28,6 +28,7 @@ def tightened(seed):
     return replace(instance, stores=stores, depot=replace(instance.depot, closes=closes))
 
 
+@pytest.mark.thorough
 def test_no_proof_is_false_and_most_impossible_cases_get_one():
     impossible = proved = 0
     for seed in range(400):

@@ -107,6 +107,7 @@ def test_the_valid_routes_and_their_costs_stay_the_same(rules):
     assert changed > 30
 
 
+@pytest.mark.quick_every(4)
 @pytest.mark.parametrize(
     ("rule", "need", "step"),
     [

@@ -53,7 +53,7 @@ def cases(count):
         (replace(POOL_ONLY, cut_rounds=1, probed_routes=15, fleet_first=False), ["closings"]),
     ],
 )
-@pytest.mark.ci_every(6)
+@pytest.mark.ci_every(12)
 def test_every_path_ends_at_the_optimum(limits, paths):
     taken = Counter()
     for instance, optimum in cases(60):
@@ -91,6 +91,7 @@ def test_prohibitive_numbers_prove_nothing_false(limits):
 
 
 @pytest.mark.thorough
+@pytest.mark.beyond_ci
 @pytest.mark.parametrize("labels", [1, 12, 30])
 @pytest.mark.ci_every(3)
 def test_the_label_cap_gives_a_valid_bound_and_says_so(labels):

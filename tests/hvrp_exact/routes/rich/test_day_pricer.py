@@ -135,6 +135,7 @@ def test_no_day_is_below_the_table(limits, seeds):
 
 
 @pytest.mark.thorough
+@pytest.mark.beyond_ci
 def test_guesses_over_few_legs_bound_nothing_falsely():
     for problem in problems():
         pricer = problem.pricer(replace(SMALL, likely_legs=1, easy_days=0))

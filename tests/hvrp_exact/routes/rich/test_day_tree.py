@@ -42,6 +42,7 @@ def test_cold_chain_days_are_proved_and_get_no_false_bound_without_a_pool():
 
 
 @pytest.mark.thorough
+@pytest.mark.beyond_ci
 def test_without_a_pool_no_bound_is_false_and_most_are_proofs():
     taken, proved = Counter(), 0
     for day, best in cases():
@@ -53,6 +54,7 @@ def test_without_a_pool_no_bound_is_false_and_most_are_proofs():
 
 
 @pytest.mark.thorough
+@pytest.mark.beyond_ci
 @pytest.mark.parametrize("limits", [SMALL, POOL_ONLY])
 @pytest.mark.ci_every(2)
 def test_departures_at_any_moment_are_proved_no_dearer_than_on_a_fine_grid(limits):

@@ -51,6 +51,7 @@ def test_each_rule_gets_its_known_optimum(name):
 
 
 @pytest.mark.thorough
+@pytest.mark.beyond_ci
 def test_mixtures_of_rules_agree_with_brute_force():
     for day in map(random_day, range(150)):
         assert searched(day) == pytest.approx(optimum(day), rel=1e-7), day.name

@@ -61,6 +61,7 @@ def test_the_frame_has_a_row_for_each_stop(paper, impossible):
     assert impossible.to_frame().shape == (0, len(COLUMNS))
 
 
+@pytest.mark.quick_every(4)
 @pytest.mark.parametrize("suffix", [".csv", ".xlsx"])
 @pytest.mark.parametrize("clock_times", [True, False])
 @pytest.mark.parametrize("step", [None, 0, 0.33, 0.001])

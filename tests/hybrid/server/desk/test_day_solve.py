@@ -39,6 +39,7 @@ def test_a_proof_holds_only_for_its_own_plan_and_orders(save_day, cross, path, b
     assert (saved.status, saved.cost) == ("optimal", 100)
 
 
+@pytest.mark.thorough
 def test_planning_again_keeps_locks_and_tells_each_driver(save_day, cross):
     day = save_day(cross, "east1", "east2", "north1 north2")
     day.edit("lock", route=1, locked=True)

@@ -274,6 +274,7 @@ def test_the_keys_alone_move_cancel_and_undo(visit, day, width):
     expect(page.locator("#figure-orders")).to_have_text("4")
 
 
+@pytest.mark.thorough
 def test_the_keys_are_told_of_a_broken_rule_and_can_put_the_stop_back(visit, save_day, cross):
     day = save_day(cross, "east1 east2 north1", "north2")
     page, before = visit(day), day.view

@@ -161,6 +161,7 @@ def test_every_example_opens(visit, server):
         assert server.client.get(f"/api/days/{day}").json()["day"]["unplanned"]
 
 
+@pytest.mark.thorough
 def test_the_apis_page_can_try_a_request(visit):
     page = visit("/docs", PHONE)
     expect(page.locator("#Instance")).to_contain_text("stores[].demand")

@@ -8,6 +8,7 @@ OPTIMA = [6203.125680, 5749.693461, 6280.331334, 6235.142473]
 
 
 @pytest.mark.thorough
+@pytest.mark.beyond_ci
 def test_the_plan_that_ignores_each_extension_stands_beside_the_optimum(runner, tmp_path):
     report = extensions(runner)
     rows, records = report.tables[0].records, report.record["extensions"]
@@ -24,6 +25,7 @@ def test_the_plan_that_ignores_each_extension_stands_beside_the_optimum(runner, 
     assert "congestion, knows it: 6203.13" in picture and "ignores it: breaks 5 rules" in picture
 
 
+@pytest.mark.thorough
 def test_runs_without_a_plan_leave_their_cells_empty(runner, monkeypatch, tmp_path):
     monkeypatch.setattr(runner, "run", lambda jobs: [Run.failure(j.label, "lost") for j in jobs])
     report = extensions(runner)

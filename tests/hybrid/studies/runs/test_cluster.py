@@ -31,6 +31,7 @@ def soon(condition):
     return condition()
 
 
+@pytest.mark.thorough
 def test_a_worker_with_altered_pricing_is_refused_before_and_during_a_study(local, tmp_path):
     root, address = Path(cluster.__file__).parents[3], local.scheduler_address
     for package in cluster.PACKAGES:

@@ -58,6 +58,7 @@ def test_a_job_s_key_follows_its_work_and_not_its_label():
     assert len({job.key, *(other.key for other in others)}) == 7
 
 
+@pytest.mark.thorough
 def test_an_error_or_a_dead_process_loses_only_its_own_run(tmp_path, monkeypatch):
     monkeypatch.setattr(archive, "user_cache_path", lambda _: tmp_path)
     good = quick_jobs(2)
@@ -90,6 +91,7 @@ def test_an_interrupt_ends_the_workers_and_keeps_the_finished_runs(tmp_path):
 
 
 @pytest.mark.thorough
+@pytest.mark.beyond_ci
 def test_a_cluster_finishes_a_study_though_a_worker_is_killed(runner, tmp_path):
     distributed = pytest.importorskip("distributed")
     instances, options = {"original": load("original")}, {"method": "ga", "ga": "paper"}
