@@ -1,6 +1,6 @@
 """How many of a map's own addresses are found again when they are typed as people type them.
 
-    python -m benchmarks.addresses --seeds 41 42 43
+    python -m benchmarks.addresses --seeds 51 52 53
 
 The houses' true positions are read here, and the spellings made here, with no code of the matcher.
 """
@@ -159,7 +159,7 @@ def is_at(place: dict[str, str], house: House, on_street: list[House]) -> bool:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, nargs="+", default=[41, 42, 43])
+    parser.add_argument("--seeds", type=int, nargs="+", default=[51, 52, 53])
     parser.add_argument("--slips", type=float, default=0.3, help="the share that is mistyped")
     parser.add_argument("--misses", action="store_true", help="list what is not found rightly")
     options = parser.parse_args()
