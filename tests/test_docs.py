@@ -68,6 +68,7 @@ def run_commands(language, text):
         assert_excerpt(text, "".join(output.stdout for output in outputs))
 
 
+@pytest.mark.quick_every(11)
 @pages_with(r"^```(python|sh|console)")
 def test_examples_run(page, tmp_path, monkeypatch, request):
     if page.name == "tutorial.md":

@@ -13,6 +13,7 @@ def test_every_seed_is_below_the_published_ga_on_the_original_case():
     assert max(costs) <= published("original").ga_cost
 
 
+@pytest.mark.thorough
 def test_plans_are_valid_and_nearly_always_found():
     possible = found = 0
     for seed in range(200):

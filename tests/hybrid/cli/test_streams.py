@@ -48,7 +48,7 @@ def test_a_full_disk_is_one_message(arguments, tmp_path):
     assert (tmp_path / "plan.json").exists() == ("--out" in arguments)
 
 
-@pytest.mark.quick_every(2)
+@pytest.mark.thorough
 @pytest.mark.parametrize("command", ["run", "batch"])
 def test_a_closed_pipe_on_both_streams_costs_no_file(command, closed_pipe, tmp_path):
     files = f"--out {tmp_path}/a.json --out {tmp_path}/b.csv"

@@ -25,6 +25,7 @@ def test_an_order_too_large_is_listed_and_the_rest_is_optimal():
     assert abs(result.cost - brute_force(served_part(result))) < 1e-6
 
 
+@pytest.mark.thorough
 def test_a_short_fleet_is_filled_up():
     instance = load("original", set={"1.count": 1, "2.count": 1, "3.count": 0})
     result = solve(instance, allow_unserved=True)

@@ -113,7 +113,7 @@ def test_no_day_is_below_what_exact_pricing_proves(limits, seeds):
     assert tight >= 10
 
 
-@pytest.mark.quick_every(4)
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     ("limits", "seeds"), [(SMALL, SEEDS), (COARSE, SEEDS), (SMALL, COLD_SEEDS)]
 )

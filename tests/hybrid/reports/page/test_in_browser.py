@@ -34,7 +34,7 @@ def test_everything_is_there_even_without_scripts(visit, paper):
     assert page.locator("#sheets article:visible").count() == 3
 
 
-@pytest.mark.quick_every(4)
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     "target", ["#routes {}", "#map {} .number circle", "#timeline {}", "#quality {} .number circle"]
 )
@@ -117,6 +117,7 @@ def test_the_map_zooms_and_pans(visit, paper):
     assert page.locator(".on").count() == 0
 
 
+@pytest.mark.thorough
 def test_stores_left_out_and_reasons_are_shown(visit, partial, impossible):
     page = visit(partial)
     assert "007: too far <away>" in page.inner_text(".notice")

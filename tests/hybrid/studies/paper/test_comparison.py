@@ -10,6 +10,7 @@ def rows_by_method(report):
     return {row[1]: dict(zip(table.headings, row, strict=True)) for row in table.rows}
 
 
+@pytest.mark.thorough
 def test_all_methods_meet_the_optimum_of_a_small_case(runner):
     instance = load("original", first=4)
     (case,) = compare([instance], runner, seeds=2).record["cases"]

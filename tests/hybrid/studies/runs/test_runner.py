@@ -75,6 +75,7 @@ def test_an_error_or_a_dead_process_loses_only_its_own_run(tmp_path, monkeypatch
     assert not list((tmp_path / "runs").iterdir()), "a finished study leaves no temporary runs"
 
 
+@pytest.mark.thorough
 def test_an_interrupt_ends_the_workers_and_keeps_the_finished_runs(tmp_path):
     mark, (quick,) = tmp_path / "pid", quick_jobs(1)
 
