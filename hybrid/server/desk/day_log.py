@@ -99,13 +99,20 @@ class DayLog:
 
     def write(self, folder: Path) -> "DayLog":
         """Call it only within `changing_log`."""
-        log, staged = replace(self, count=self.count + 1), folder / f".new-{LOG_FILE}"
-        with staged.open("w", encoding="utf-8") as file:
-            json.dump(log, file, default=HistoryStep.encode, indent=1)
-            file.flush()
-            os.fsync(file.fileno())
-        staged.replace(folder / LOG_FILE)
+        log = replace(self, count=self.count + 1)
+        write_durably(folder / LOG_FILE, json.dumps(log, default=HistoryStep.encode, indent=1))
         return log
+
+
+def write_durably(path: Path, text: str, mode: int = 0o666) -> None:
+    """Replace a file of a day once the text is on disk. The caller holds that file's lock."""
+    staged = path.with_name(f".new-{path.name}")
+    staged.touch(mode)
+    with staged.open("w", encoding="utf-8") as file:
+        file.write(text)
+        file.flush()
+        os.fsync(file.fileno())
+    staged.replace(path)
 
 
 @contextmanager

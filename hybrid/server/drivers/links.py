@@ -1,7 +1,6 @@
 """A day's links.json: each vehicle's secret, the routes that it was given, and its taps."""
 
 import json
-import os
 import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -10,7 +9,7 @@ from datetime import date, timedelta
 from pathlib import Path
 
 from hybrid.server.desk.day_index import DayIndex, explaining_damage
-from hybrid.server.desk.day_log import locked
+from hybrid.server.desk.day_log import locked, write_durably
 from hybrid.server.desk.day_state import DayState
 from instances import InputError
 
@@ -72,13 +71,7 @@ def changing_links(folder: Path) -> Iterator[list[Link]]:
         before = list(map(asdict, links))
         yield links
         if (after := list(map(asdict, links))) != before:
-            staged = folder / f".new-{_LINKS_FILE}"
-            staged.touch(0o600)
-            with staged.open("w", encoding="utf-8") as file:
-                json.dump(after, file)
-                file.flush()
-                os.fsync(file.fileno())
-            staged.replace(folder / _LINKS_FILE)
+            write_durably(folder / _LINKS_FILE, json.dumps(after), mode=0o600)
 
 
 def link_with(secret: str, links: list[Link], index: DayIndex) -> Link:
