@@ -18,16 +18,15 @@ from hybrid.server import api, bodies, manual, opening
 from hybrid.server.answers import Busy, cause_of, faults_of, refusal
 from hybrid.server.config import Config
 from hybrid.server.desk import day_endpoints
-from hybrid.server.desk.day_index import DayConflict, NoSuchDay
 from hybrid.server.desk.day_service import DayService
 from hybrid.server.drivers import driver_endpoints
 from hybrid.server.drivers.links import DeadLink
 from hybrid.server.guard import Guard
+from hybrid.server.kept_files import Conflict, NotKept
 from hybrid.server.manual.schemas import schemas
 from hybrid.server.pins import pin_endpoints
 from hybrid.server.services import Services
 from hybrid.server.setups import setup_endpoints
-from hybrid.server.setups.setup_store import NoSuchSetup, SetupConflict
 from instances import InputError
 
 _STATIC = Path(__file__).parent / "static"
@@ -82,9 +81,9 @@ async def _refuse(_: Request, error: Exception) -> Response:
     match error:
         case DeadLink():
             return refusal(401, error.faults, {"WWW-Authenticate": "Bearer"})
-        case NoSuchDay() | NoSuchSetup():
+        case NotKept():
             return refusal(404, error.faults)
-        case DayConflict() | SetupConflict():
+        case Conflict():
             return refusal(409, error.faults)
         case InputError():
             return refusal(422, error.faults)

@@ -1,4 +1,4 @@
-"""A day's day.json, which lists the steps of its history, and the errors of using a day."""
+"""A day's day.json, which lists the steps of its history, and the day's locks."""
 
 import json
 from collections.abc import Iterator
@@ -8,6 +8,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
+from hybrid.server.kept_files import NotKept, locked
 from instances import InputError
 from instances.formats.json_text import check_format
 
@@ -15,15 +16,7 @@ INDEX_FILE = "day.json"
 NO_SUCH_DAY = "There is no such day. It may have been deleted."
 
 
-class NoSuchDay(InputError):
-    """The day never existed, or was deleted."""
-
-
-class DayConflict(InputError):
-    """Someone else has changed the day, or is changing it."""
-
-
-def now() -> str:
+def timestamp() -> str:
     return datetime.now().astimezone().isoformat()
 
 
@@ -33,8 +26,8 @@ class DayIndex:
 
     name: str
     on_roads: bool
-    created: str = field(default_factory=now)
-    changed: str = field(default_factory=now)
+    created: str = field(default_factory=timestamp)
+    changed: str = field(default_factory=timestamp)
     revision: int = 0
     """Counts every change, undo and redo included."""
     steps: list[dict[str, str]] = field(default_factory=list)
@@ -55,7 +48,7 @@ class DayIndex:
     def read(folder: Path) -> "DayIndex":
         with explaining_damage():
             if not (folder / INDEX_FILE).is_file():
-                raise NoSuchDay(NO_SUCH_DAY)
+                raise NotKept(NO_SUCH_DAY)
             values = dict(json.loads((folder / INDEX_FILE).read_text(encoding="utf-8")))
             check_format(values, INDEX_FILE)
             values.setdefault("date", values["created"][:10])  # release 2 saved none
@@ -63,11 +56,18 @@ class DayIndex:
 
 
 @contextmanager
+def day_lock(folder: Path, name: str) -> Iterator[None]:
+    DayIndex.read(folder)  # or the lock would make the folder of a deleted day again
+    with locked(folder / name):
+        yield
+
+
+@contextmanager
 def explaining_damage() -> Iterator[None]:
     """Turn whatever a missing or malformed file raises into an `InputError`."""
     try:
         yield
-    except NoSuchDay:
+    except NotKept:
         raise
     except (OSError, ValueError, TypeError, LookupError) as error:
         raise InputError(f"the files of this day cannot be read: {error}") from None

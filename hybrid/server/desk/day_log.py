@@ -6,17 +6,15 @@ never waits for an edit or a solve, and never makes one stale.
 
 import json
 import math
-import os
 import time
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from filelock import FileLock
-
-from hybrid.server.desk.day_index import DayConflict, DayIndex, explaining_damage
+from hybrid.server.desk.day_index import day_lock, explaining_damage
 from hybrid.server.desk.history_step import HistoryStep
+from hybrid.server.kept_files import Conflict, write_file
 from instances import InputError
 from instances.checking.notation import clock_text
 from instances.errors import shown
@@ -25,7 +23,7 @@ from instances.problem.past import Outcome
 
 LOG_FILE = "log.json"
 NOT_STARTED = "The day has not been started yet."
-_LOCK_SECONDS, _LONGEST_REASON = 10, 200
+_LONGEST_REASON = 200
 
 
 @dataclass(frozen=True)
@@ -100,38 +98,15 @@ class DayLog:
     def write(self, folder: Path) -> "DayLog":
         """Call it only within `changing_log`."""
         log = replace(self, count=self.count + 1)
-        write_durably(folder / LOG_FILE, json.dumps(log, default=HistoryStep.encode, indent=1))
+        write_file(folder / LOG_FILE, json.dumps(log, default=HistoryStep.encode, indent=1))
         return log
-
-
-def write_durably(path: Path, text: str, mode: int = 0o666) -> None:
-    """Replace a file of a day once the text is on disk. The caller holds that file's lock."""
-    staged = path.with_name(f".new-{path.name}")
-    staged.touch(mode)
-    with staged.open("w", encoding="utf-8") as file:
-        file.write(text)
-        file.flush()
-        os.fsync(file.fileno())
-    staged.replace(path)
 
 
 @contextmanager
 def changing_log(folder: Path) -> Iterator[DayLog]:
     """Lock the log against every process, and yield it."""
-    with locked(folder, "log-lock"):
+    with day_lock(folder, "log-lock"):
         yield DayLog.read(folder)
-
-
-@contextmanager
-def locked(folder: Path, name: str) -> Iterator[None]:
-    """Hold the day's lock of this name. A write that fails meanwhile is an `InputError`."""
-    DayIndex.read(folder)  # or the lock would make the folder of a deleted day again
-    try:
-        with FileLock(folder / name).acquire(_LOCK_SECONDS, poll_interval=0.01):
-            yield
-    except OSError as error:
-        reason = error.strerror or error
-        raise InputError(f"nothing was saved, as {folder} cannot be written: {reason}") from None
 
 
 def report_stop(
@@ -150,11 +125,11 @@ def report_stop(
     The stop must be in the plan that the drivers have, and on `route` if that is given. It was
     `done` at that time, or else `seconds_ago`. To repeat a report changes nothing, not even its
     time. `earlier` has the times of other stops, which count as delivered unless they are reported.
-    Raises `DayConflict` until the day is started, and `InputError` for any other stop or time.
+    Raises `Conflict` until the day is started, and `InputError` for any other stop or time.
     """
     with changing_log(folder) as log:
         if (now := log.now()) is None or log.handout is None:
-            raise DayConflict(NOT_STARTED)
+            raise Conflict(NOT_STARTED)
         number = log.handout.route_of.get(id)
         if number is None or route not in (None, number):
             where = "in the plan that the drivers have" if route is None else f"on route {route}"

@@ -13,11 +13,12 @@ from fastapi.concurrency import run_in_threadpool
 
 from hybrid.server.answers import answer, encoded
 from hybrid.server.desk import day_tasks, helper_tasks
-from hybrid.server.desk.day_index import DayConflict, DayIndex, explaining_damage
+from hybrid.server.desk.day_index import DayIndex, explaining_damage
 from hybrid.server.desk.day_log import DayLog
 from hybrid.server.desk.day_solve import DaySolve, PlanningRequest
 from hybrid.server.desk.day_store import DayStore
 from hybrid.server.helpers import Helpers, Returned
+from hybrid.server.kept_files import Conflict
 from hybrid.server.services import Services
 from instances.fields.roads import Roads
 
@@ -65,7 +66,7 @@ class DayService:
 
     def require_no_solve(self, id: str) -> None:
         if self._running(id):
-            raise DayConflict(_BUSY)
+            raise Conflict(_BUSY)
 
     async def start_solve(self, id: str, revision: int, request: PlanningRequest) -> None:
         self.require_no_solve(id)

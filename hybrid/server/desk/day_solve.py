@@ -16,7 +16,7 @@ from hybrid.processes.process_parent import WorkLost
 from hybrid.reports.exports.json_record import result_record
 from hybrid.server.answers import Busy, cause_of
 from hybrid.server.bodies import without_caches
-from hybrid.server.desk.day_index import DayConflict, DayIndex, NoSuchDay
+from hybrid.server.desk.day_index import DayIndex
 from hybrid.server.desk.day_state import DayState
 from hybrid.server.desk.day_status import figures
 from hybrid.server.desk.driven_day import waiting
@@ -24,6 +24,7 @@ from hybrid.server.desk.driver_memory import start_afresh, with_usual_drivers
 from hybrid.server.desk.history_step import HistoryStep
 from hybrid.server.desk.saved_day import cached_day, solve_lock
 from hybrid.server.job_queue import JobQueue
+from hybrid.server.kept_files import Conflict, NotKept
 from hybrid.server.page_words import page_words
 from hybrid.server.solve_job import SolveJob
 from instances import InputError, Instance, Plan, Route
@@ -108,9 +109,9 @@ class DaySolve:
         is_over = job.state == "done"
         try:
             self._saved, self.unsaved = self._save_best(job, is_over), None
-        except NoSuchDay:
+        except NotKept:
             job.stop()
-        except DayConflict as error:  # another server on this folder has the day
+        except Conflict as error:  # another server on this folder has the day
             self.unsaved = self._saved.revision, list(error.faults)
             job.stop()
         except InputError as error:

@@ -7,14 +7,9 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
-from hybrid.server.desk.day_index import (
-    INDEX_FILE,
-    NO_SUCH_DAY,
-    DayIndex,
-    NoSuchDay,
-    explaining_damage,
-)
+from hybrid.server.desk.day_index import INDEX_FILE, NO_SUCH_DAY, DayIndex, explaining_damage
 from hybrid.server.desk.saved_day import SavedDay
+from hybrid.server.kept_files import NotKept
 from instances import InputError, Instance
 
 _ID = re.compile(r"\d{4}-\d\d-\d\d-[0-9a-f]{8}")
@@ -45,7 +40,7 @@ class DayStore:
 
     def folder_of(self, id: str) -> Path:
         if not _ID.fullmatch(id) or not (self._folder / id / INDEX_FILE).is_file():
-            raise NoSuchDay(NO_SUCH_DAY)
+            raise NotKept(NO_SUCH_DAY)
         return self._folder / id
 
 

@@ -10,7 +10,6 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from hybrid.reports.content.itinerary import store_of
 from hybrid.reports.content.wording import moment
-from hybrid.server.desk.day_index import DayConflict
 from hybrid.server.desk.day_log import NOT_STARTED, DayLog, Handout, changing_log, report_stop
 from hybrid.server.desk.day_state import DayState
 from hybrid.server.desk.day_tasks import record_order, view_of
@@ -18,6 +17,7 @@ from hybrid.server.desk.driver_memory import remember_drivers
 from hybrid.server.desk.late_order import UNCLEAR_TIME, with_second_order
 from hybrid.server.desk.saved_day import SavedDay, cached_day
 from hybrid.server.drivers.link_tasks import note_handout
+from hybrid.server.kept_files import Conflict
 from hybrid.server.page_words import page_words
 from instances import InputError, Instance, Plan
 from instances.errors import shown
@@ -87,7 +87,7 @@ def set_clock(folder: Path, revision: int, setting: ClockSetting) -> bytes:
 
 def enter_progress(folder: Path, entry: ProgressEntry) -> None:
     if (state := cached_day(folder).handed_out) is None:
-        raise DayConflict(NOT_STARTED)
+        raise Conflict(NOT_STARTED)
     done, earlier = _read_clock(state.instance, entry.done, "the time"), {}
     for route in state.pricing.routes:
         if entry.stop not in (ids := [stop.id for stop in route.stops]):

@@ -9,6 +9,7 @@ from typing import Any
 from hybrid.server.desk.day_index import DayIndex
 from hybrid.server.desk.history_step import HistoryStep
 from hybrid.server.desk.saved_day import SavedDay, cached_day
+from hybrid.server.kept_files import Unwritable, write_file
 from hybrid.server.setups.setup_store import SetupStore
 from instances import InputError, Instance, Plan, Route
 from instances.problem.model import remarked
@@ -20,8 +21,8 @@ _PRICE_SHARE = 0.25  # of what a stop costs
 
 
 def link_setup(folder: Path, setup: str) -> None:
-    with suppress(OSError):  # the day is saved, and can be planned without it
-        (folder / _FILE).write_text(setup, encoding="ascii")
+    with suppress(Unwritable):  # the day is saved, and can be planned without it
+        write_file(folder / _FILE, setup)
 
 
 def remember_drivers(day: SavedDay) -> None:

@@ -17,7 +17,6 @@ So a kill or a full disk leaves the old day or the new, and a reader needs no lo
 """
 
 import json
-import os
 import secrets
 import shutil
 from collections.abc import Iterator
@@ -32,10 +31,10 @@ from filelock import BaseFileLock, FileLock, Timeout
 from hybrid.reports.exports.json_record import result_record, to_json
 from hybrid.server.desk.day_index import (
     INDEX_FILE,
-    DayConflict,
     DayIndex,
+    day_lock,
     explaining_damage,
-    now,
+    timestamp,
 )
 from hybrid.server.desk.day_log import DayLog
 from hybrid.server.desk.day_state import DayState, instance_of
@@ -44,14 +43,21 @@ from hybrid.server.desk.driven_day import DrivenDay
 from hybrid.server.desk.fault_changes import fault_changes
 from hybrid.server.desk.history_step import HistoryStep
 from hybrid.server.desk.past_guards import require_not_overtaken
-from instances import InputError, Instance, load, save
+from hybrid.server.kept_files import (
+    Conflict,
+    Unwritable,
+    explaining_refusal,
+    locked,
+    staged,
+    write_file,
+)
+from instances import InputError, Instance, load
 
 MOST_STEPS = 200
-_LOCK_SECONDS = 10
+_LOCK_FILE = "lock"
 _DAYS_IN_MEMORY = 4
 _INSTANCE_FILE, _PLAN_FILE, _EXPORTED_FILE = "instance.json", "plan.json", "exported"
 _STALE = "This day was changed in another window, so nothing was done. It is now up to date."
-_LOCKED = "This day is being changed in another window, so nothing was done. Try again in a moment."
 
 
 def new_orders_file() -> str:
@@ -104,18 +110,15 @@ class SavedDay:
     @contextmanager
     def changing(self, revision: int | None = None) -> Iterator[DayState]:
         """Lock the day against every process, and yield its state if it is at this revision."""
-        DayIndex.read(self.folder)  # or the lock would make the folder of a deleted day again
-        with ExitStack() as held:
-            with _explaining_refusal(self.folder):
-                held.enter_context(self._locked(_LOCK_SECONDS))
+        with day_lock(self.folder, _LOCK_FILE):
             index, state = self.read()
             if revision not in (None, index.revision):
-                raise DayConflict(_STALE)
+                raise Conflict(_STALE)
             yield state
 
     def create(self, instance: Instance, on: date) -> None:
         """Make the folder of a new day, which nobody else knows of yet."""
-        with _explaining_refusal(self.folder):
+        with explaining_refusal(self.folder):
             self._history.mkdir(parents=True)
         step = HistoryStep(new_orders_file(), instance.notes, instance.warnings)
         index = DayIndex(instance.name, instance.roads is not None, date=on.isoformat())
@@ -123,9 +126,9 @@ class SavedDay:
 
     def delete(self) -> None:
         """This works on a full disk too: if no lock can be made, nobody holds one."""
-        with _explaining_refusal(self.folder, "the day cannot be deleted"), ExitStack() as held:
-            with suppress(OSError):
-                held.enter_context(self._locked(_LOCK_SECONDS))
+        with explaining_refusal(self.folder), ExitStack() as held:
+            with suppress(Unwritable):
+                held.enter_context(locked(self.folder / _LOCK_FILE))
             (self.folder / INDEX_FILE).unlink(missing_ok=True)
         shutil.rmtree(self.folder, ignore_errors=True)
 
@@ -160,19 +163,20 @@ class SavedDay:
         """Export again if that was cut short. A day that cannot be written must open even so."""
         if self._is_exported(DayIndex.read(self.folder)):
             return
-        with suppress(OSError, InputError), self._locked(0), self._staging():
+        lock = locked(self.folder / _LOCK_FILE, waits=False)
+        with suppress(OSError, InputError), lock, ExitStack() as exports:
             index, state = self.read()
-            self._publish_export(index, self._stage_export(state, with_instance=True))
+            self._stage_export(exports, state, with_instance=True)
+            self._publish_export(exports, index, state)
 
     def _append(self, index: DayIndex, state: DayState, before: DayState | None = None) -> DayIndex:
         name, step = f"step-{secrets.token_hex(6)}.json", state.step
         entry = {"file": name, "orders": step.orders, "label": step.label}
         steps = [*index.steps[: index.at + 1], entry][-MOST_STEPS:]
         try:
-            with _explaining_refusal(self.folder):
-                if before is None or step.orders != before.step.orders:
-                    _write(self._history / step.orders, state.orders)
-                _write(self._history / name, step.to_json())
+            if before is None or step.orders != before.step.orders:
+                write_file(self._history / step.orders, state.orders)
+            write_file(self._history / name, step.to_json())
             index = self._commit(replace(index, steps=steps, at=len(steps) - 1), state, before)
         finally:
             self._remove_unlisted_history()
@@ -182,34 +186,30 @@ class SavedDay:
     def _commit(self, index: DayIndex, state: DayState, before: DayState | None) -> DayIndex:
         """Nothing that fails after the rename of day.json is an error: the change is made."""
         is_same = before and before.instance is state.instance and self._is_exported(index)
-        index = replace(index, revision=index.revision + 1, changed=now(), summary=summary(state))
+        index = replace(
+            index, revision=index.revision + 1, changed=timestamp(), summary=summary(state)
+        )
         known = before.broken if before and state.broken else ()
         index = replace(index, newly_broken=fault_changes(known, state.broken).added)
-        with self._staging():
-            with _explaining_refusal(self.folder):
-                exported = self._stage_export(state, with_instance=not is_same)
-                self._stage(INDEX_FILE, json.dumps(asdict(index), indent=1))
-                self._staged(INDEX_FILE).replace(self.folder / INDEX_FILE)
-            with suppress(OSError):
-                self._publish_export(index, exported)
+        with ExitStack() as exports:
+            self._stage_export(exports, state, with_instance=not is_same)
+            write_file(self.folder / INDEX_FILE, json.dumps(asdict(index), indent=1))
+            with suppress(OSError, Unwritable):
+                self._publish_export(exports, index, state)
         return index
 
-    def _stage_export(self, state: DayState, *, with_instance: bool) -> list[str]:
-        """Write the command line's files under their temporary names, and list them."""
-        contents: dict[str, str | Instance] = {}
+    def _stage_export(self, exports: ExitStack, state: DayState, *, with_instance: bool) -> None:
+        """Write the command line's files, which take their names when `exports` is closed."""
         if with_instance:
-            contents[_INSTANCE_FILE] = state.instance
+            exports.enter_context(staged(self.folder / _INSTANCE_FILE, state.instance))
         if state.step.plan is not None:
-            contents[_PLAN_FILE] = to_json(state.step.result or result_record(state.findings))
-        for name, content in contents.items():
-            self._stage(name, content)
-        return list(contents)
+            record = to_json(state.step.result or result_record(state.findings))
+            exports.enter_context(staged(self.folder / _PLAN_FILE, record + "\n"))
 
-    def _publish_export(self, index: DayIndex, staged: list[str]) -> None:
-        if _PLAN_FILE not in staged:
+    def _publish_export(self, exports: ExitStack, index: DayIndex, state: DayState) -> None:
+        exports.close()
+        if state.step.plan is None:
             (self.folder / _PLAN_FILE).unlink(missing_ok=True)
-        for name in staged:
-            self._staged(name).replace(self.folder / name)
         (self.folder / _EXPORTED_FILE).write_text(str(index.revision), encoding="ascii")
 
     def _is_exported(self, index: DayIndex) -> bool:
@@ -217,24 +217,6 @@ class SavedDay:
             revision = int((self.folder / _EXPORTED_FILE).read_text(encoding="ascii"))
             return revision == index.revision and (self.folder / _INSTANCE_FILE).exists()
         return False
-
-    def _stage(self, name: str, content: str | Instance) -> None:
-        with suppress(FileNotFoundError):  # a rename would pass over a file's write protection
-            (self.folder / name).open("r+b").close()
-        _write(self._staged(name), content)
-
-    def _staged(self, name: str) -> Path:
-        return self.folder / f".new-{name}"
-
-    @contextmanager
-    def _staging(self) -> Iterator[None]:
-        """Leave no temporary file behind, to take up the room of a full disk."""
-        try:
-            yield
-        finally:
-            for name in INDEX_FILE, _INSTANCE_FILE, _PLAN_FILE:
-                with suppress(OSError):
-                    self._staged(name).unlink()
 
     def _remove_unlisted_history(self) -> None:
         """These are the files of discarded steps, and of changes that failed or were killed."""
@@ -246,20 +228,6 @@ class SavedDay:
             for file in self._history.iterdir():
                 if file.name.startswith(("step-", "orders-")) and file.name not in listed:
                     file.unlink()
-
-    @contextmanager
-    def _locked(self, seconds: float) -> Iterator[None]:
-        """The operating system releases the lock of a process that dies."""
-        lock = FileLock(self.folder / "lock")
-        try:
-            lock.acquire(seconds, poll_interval=0.01)
-        except Timeout:
-            raise DayConflict(_LOCKED) from None
-        try:
-            yield
-        finally:
-            with suppress(OSError):
-                lock.release()
 
     def _state_at(self, index: DayIndex) -> DayState:
         driven = self._follow_log(index)
@@ -313,25 +281,3 @@ def _if_alike(state: DayState | None, step: HistoryStep, orders: Instance) -> Da
 
 cached_day = lru_cache(_DAYS_IN_MEMORY)(SavedDay)
 """The day in a folder, with what this process has already read and priced of it."""
-
-
-def _write(path: Path, content: str | Instance) -> None:
-    if isinstance(content, str):
-        path.write_text(content + "\n", encoding="utf-8")
-    else:
-        save(content, path)
-    with path.open("r+b") as file:
-        os.fsync(file.fileno())  # some file systems report a full disk only now
-
-
-@contextmanager
-def _explaining_refusal(folder: Path, outcome: str = "the change was not saved") -> Iterator[None]:
-    """Turn a failed write into an `InputError` with the operating system's reason."""
-    try:
-        yield
-    except (OSError, InputError) as error:
-        cause = error.__context__ if isinstance(error, InputError) else error  # `save` wraps it
-        if isinstance(error, DayConflict) or not isinstance(cause, OSError):
-            raise
-        reason = cause.strerror or cause
-        raise InputError(f"{outcome}, as {folder} cannot be written: {reason}") from None

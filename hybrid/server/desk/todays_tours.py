@@ -10,9 +10,9 @@ from hybrid.reports.content.saving import Saving, baseline_of
 from hybrid.reports.content.wording import printable
 from hybrid.server.answers import encoded
 from hybrid.server.desk.saved_day import cached_day
+from hybrid.server.kept_files import explaining_refusal, write_file
 from hybrid.server.page_words import page_words
 from instances import InputError, Plan, Route, price
-from instances.formats.files import write_whole
 from instances.formats.plans import plan_in
 from instances.formats.source import Source
 
@@ -26,17 +26,14 @@ def take(folder: Path, name: str, data: bytes) -> bytes:
         plan = plan_in(source, cached_day(folder).state.orders)
     except InputError as error:
         raise InputError(*map(page_words, error.faults)) from None
-    with write_whole(folder / _FILE) as draft:
-        kept = {"routes": list(map(vars, plan.routes)), "notes": [*map(page_words, plan.notes)]}
-        draft.write_text(json.dumps(kept), encoding="utf-8")
+    kept = {"routes": list(map(vars, plan.routes)), "notes": [*map(page_words, plan.notes)]}
+    write_file(folder / _FILE, json.dumps(kept))
     return compare(folder)
 
 
 def forget(folder: Path) -> None:
-    try:
+    with explaining_refusal(folder):
         (folder / _FILE).unlink(missing_ok=True)
-    except OSError as error:
-        raise InputError(f"the tours cannot be removed: {error.strerror}") from None
 
 
 def with_tours(folder: Path, found: Findings) -> Findings:

@@ -8,9 +8,9 @@ from dataclasses import asdict, dataclass, field
 from datetime import date, timedelta
 from pathlib import Path
 
-from hybrid.server.desk.day_index import DayIndex, explaining_damage
-from hybrid.server.desk.day_log import locked, write_durably
+from hybrid.server.desk.day_index import DayIndex, day_lock, explaining_damage
 from hybrid.server.desk.day_state import DayState
+from hybrid.server.kept_files import write_file
 from instances import InputError
 
 _LINKS_FILE = "links.json"
@@ -66,12 +66,12 @@ def read_links(folder: Path) -> list[Link]:
 @contextmanager
 def changing_links(folder: Path) -> Iterator[list[Link]]:
     """Lock the links against every process, and save them if the block changes them."""
-    with locked(folder, "links-lock"):
+    with day_lock(folder, "links-lock"):
         links = read_links(folder)
         before = list(map(asdict, links))
         yield links
         if (after := list(map(asdict, links))) != before:
-            write_durably(folder / _LINKS_FILE, json.dumps(after), mode=0o600)
+            write_file(folder / _LINKS_FILE, json.dumps(after), mode=0o600)
 
 
 def link_with(secret: str, links: list[Link], index: DayIndex) -> Link:

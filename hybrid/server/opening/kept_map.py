@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from hybrid.server.config import Config
+from hybrid.server.kept_files import explaining_refusal
 from hybrid.server.opening.uploads import plain_name
 from instances import InputError
 from instances.roads import Progress, is_url
@@ -48,7 +49,7 @@ def begin(config: Config, name: str, size: int) -> dict[str, Any]:
             " take the extract of a smaller region"
         )
     id = secrets.token_hex(8)
-    with _explaining_refusal():
+    with explaining_refusal(config.map_folder):
         for earlier in config.map_folder.glob(f"{_INCOMING}*"):
             shutil.rmtree(earlier, ignore_errors=True)
         (folder := config.map_folder / f"{_INCOMING}{id}").mkdir(parents=True)
@@ -76,7 +77,7 @@ def keep(config: Config, id: str, size: int) -> None:
 
 
 def forget(config: Config, but: Path | None = None) -> None:
-    with _explaining_refusal():
+    with explaining_refusal(config.map_folder):
         for path in config.dropped_maps:
             if not (but and path.samefile(but)):
                 path.unlink()
@@ -127,16 +128,8 @@ def _incoming(config: Config, id: str) -> Iterator[Path]:
     if not id.isalnum() or not (path := next(folder.glob("*"), None)):
         raise InputError(_BROKEN_OFF)
     try:
-        with _explaining_refusal():
+        with explaining_refusal(config.map_folder):
             yield path
     except InputError:
         shutil.rmtree(folder, ignore_errors=True)
         raise
-
-
-@contextmanager
-def _explaining_refusal() -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        raise InputError(f"the map's folder cannot be written: {error.strerror}") from None

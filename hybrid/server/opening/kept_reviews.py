@@ -1,8 +1,8 @@
 """Reviews that have not become a day yet, so that a reload or a stopped server loses no work."""
 
+import io
 import json
 import re
-import secrets
 import time
 import zipfile
 from collections.abc import Iterator
@@ -11,6 +11,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
+from hybrid.server.kept_files import Unwritable, write_file
 from hybrid.server.opening.choices import Choices
 from hybrid.server.opening.uploads import Uploads
 from instances import InputError
@@ -30,18 +31,14 @@ class KeptReviews:
 
     def keep(self, id: str, uploads: Uploads, choices: Choices) -> None:
         """A review that cannot be written goes on without being kept."""
-        path, draft = self._path(id), self._folder / f"{secrets.token_hex(8)}.new"
         index = {"files": list(uploads), "choices": choices.model_dump(mode="json")}
-        with suppress(OSError):
+        with zipfile.ZipFile(packed := io.BytesIO(), "w") as archive:
+            archive.writestr(_INDEX, json.dumps(index))
+            for number, data in enumerate(uploads.values()):
+                archive.writestr(str(number), data)
+        with suppress(OSError, Unwritable):
             self._folder.mkdir(exist_ok=True)
-            try:
-                with zipfile.ZipFile(draft, "w") as archive:
-                    archive.writestr(_INDEX, json.dumps(index))
-                    for number, data in enumerate(uploads.values()):
-                        archive.writestr(str(number), data)
-                draft.replace(path)
-            finally:
-                draft.unlink(missing_ok=True)
+            write_file(self._path(id), packed.getvalue())
         self._prune()
 
     def listing(self) -> list[dict[str, Any]]:

@@ -101,8 +101,8 @@ def open_day(uploads: Uploads, choices: Choices, config: Config) -> str:
     setup = None
     try:
         setup = _teach(kept, reading, config)
-    except (OSError, InputError) as error:
-        warning = f"the setup has not kept today's choices: {getattr(error, 'strerror', error)}"
+    except InputError as error:
+        warning = f"the setup has not kept today's choices: {error}"
         instance = remarked(instance, warnings=(*instance.warnings, warning))
     on = delivery_date(reading, date.today())
     id = create_day(config.folder, words.of_instance(instance), on)

@@ -5,8 +5,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from hybrid.server.kept_files import Conflict, NotKept
 from hybrid.server.page_words import field_label
-from hybrid.server.setups.setup_store import NEW, TO_THE_MAP, NoSuchSetup, SetupConflict, SetupStore
+from hybrid.server.setups.setup_store import NEW, TO_THE_MAP, SetupStore
 from hybrid.server.setups.trial import try_setup
 from instances import InputError, fields
 from instances.fields import Field
@@ -38,7 +39,7 @@ def view(folder: Path, id: str) -> dict[str, Any]:
     about: dict[str, Any] = {"id": id, "setups": listing(folder)}
     try:
         document = SetupStore(folder).get(id).setup.to_dict()
-    except NoSuchSetup:
+    except NotKept:
         raise
     except InputError as error:
         return about | {"damage": list(map(str, error.faults))}
@@ -124,7 +125,7 @@ def _merged(before: Any, ours: Any, theirs: Any, part: str = "") -> Any:
             for key in {**theirs, **ours}
         }
         return {key: value for key, value in merged.items() if value is not None}
-    raise SetupConflict(
+    raise Conflict(
         f"the setup's {part} changed in another window, or with a day that was opened; discard"
         " your changes to see that, and make them again"
     )

@@ -2,16 +2,14 @@
 
 import re
 import secrets
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import AbstractContextManager, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from filelock import FileLock, Timeout
-
+from hybrid.server.kept_files import NotKept, explaining_refusal, locked, write_file
 from instances import InputError
-from instances.formats.files import write_whole
 from instances.formats.source import Source
 from instances.setup import Setup
 
@@ -22,15 +20,6 @@ NEW = Setup("My setup", settings={"departure_step": 0})
 TO_THE_MAP = "../map/"
 """From a kept setup to the map that was dropped on the page."""
 _ID = re.compile(r"[\w-]{1,60}", re.ASCII)
-_LOCK_SECONDS = 20
-
-
-class NoSuchSetup(InputError):
-    """The id is of no setup in the folder."""
-
-
-class SetupConflict(InputError):
-    """Somebody else has changed the setup, or is changing it."""
 
 
 class KeptSetup(NamedTuple):
@@ -73,16 +62,11 @@ class SetupStore:
         try:
             return self._path(id).read_bytes()
         except OSError:
-            raise NoSuchSetup("there is no such setup; it may have been deleted") from None
+            raise NotKept("there is no such setup; it may have been deleted") from None
 
     def create(self, setup: Setup) -> KeptSetup:
         with self._locked():
             return self._write(secrets.token_hex(4) if self.ids() else FIRST, setup)
-
-    def save(self, id: str, setup: Setup) -> KeptSetup:
-        """Replace the whole setup, whatever its file holds."""
-        with self._locked():
-            return self._write(id, setup)
 
     def change(self, id: str | None, edit: Callable[[Setup], Setup]) -> KeptSetup:
         with self._locked():
@@ -94,20 +78,15 @@ class SetupStore:
             self._path(id).unlink(missing_ok=True)
 
     def _write(self, id: str, setup: Setup) -> KeptSetup:
-        with write_whole(self._path(id)) as draft:
-            draft.write_text(setup.to_json(), encoding="utf-8")
+        write_file(self._path(id), setup.to_json())
         return KeptSetup(id, setup)
 
     def _path(self, id: str) -> Path:
         if not _ID.fullmatch(id):
-            raise NoSuchSetup("there is no such setup")
+            raise NotKept("there is no such setup")
         return self._folder / f"{id}.json"
 
-    @contextmanager
-    def _locked(self) -> Iterator[None]:
-        self._folder.mkdir(exist_ok=True)
-        try:
-            with FileLock(self._folder / "lock").acquire(_LOCK_SECONDS, poll_interval=0.01):
-                yield
-        except Timeout:
-            raise SetupConflict("another server is changing the setups; try again") from None
+    def _locked(self) -> AbstractContextManager[None]:
+        with explaining_refusal(self._folder):
+            self._folder.mkdir(exist_ok=True)
+        return locked(self._folder / "lock")

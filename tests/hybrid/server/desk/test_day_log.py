@@ -2,9 +2,9 @@ import time
 
 import pytest
 
-from hybrid.server.desk.day_index import DayConflict
 from hybrid.server.desk.day_log import DayLog, StopReport, report_stop
 from hybrid.server.desk.saved_day import SavedDay
+from hybrid.server.kept_files import Conflict
 from instances import InputError
 
 
@@ -19,7 +19,7 @@ def test_the_version_rises_only_when_a_changed_plan_is_handed_out(day):
 
 
 def test_a_report_counts_once_and_leaves_the_history_alone(day):
-    with pytest.raises(DayConflict):
+    with pytest.raises(Conflict):
         report_stop(day.folder, "east1", "delivered")
     before = day.do("clock", time="1:30")
     known = {"known": before["revision"], "pulse": before["pulse"]}

@@ -120,7 +120,9 @@ def test_a_solve_is_seen_by_other_servers_and_tells_why_its_plan_cannot_be_saved
     assert not view["trouble"] and "another server" in view["warnings"][-1]
 
     with SavedDay(day.folder).changing():
-        (blocker := day.folder / ".new-day.json").mkdir()
+        (blocker := day.folder / "instance.json").unlink()
+        blocker.mkdir()
+        (day.folder / "exported").unlink()
     day.server.client.delete(f"{day.path}/solve")
     (trouble,) = day.wait()["trouble"]
     assert "not saved" in trouble and "cannot be written" in trouble

@@ -21,7 +21,7 @@ def mornings(save_day, cross):
     instance = replace(cross, vehicle_types=fleet)
     days = save_day(instance, *CROSSED), save_day(instance)
     store = SetupStore(days[0].server.folder)
-    setup = store.save(days[0].id, Setup("Weekdays")).id
+    setup = store.create(Setup("Weekdays")).id
     for day in days:
         link_setup(day.folder, setup)
     yield *days, setup
@@ -43,7 +43,8 @@ def test_only_a_plan_that_is_handed_out_teaches(mornings):
 def test_an_edit_of_the_setup_keeps_what_is_learnt_meanwhile(mornings):
     monday, _, id = mornings
     store = SetupStore(folder := monday.server.folder)
-    before = store.save(id, Setup(drivers=[{"id": "east1", "driver": "Cem"}])).setup.to_dict()
+    typed = Setup(drivers=[{"id": "east1", "driver": "Cem"}])
+    before = store.change(id, lambda _: typed).setup.to_dict()
     monday.do("handout")
     editing.save(folder, id, before, before | {"drivers": [{"id": "east1", "driver": "Anna"}]})
     first, *others = store.get(id).setup.drivers

@@ -5,9 +5,10 @@ from pathlib import Path
 
 import pytest
 
+from hybrid.server import kept_files
 from hybrid.server.desk import saved_day as saving
-from hybrid.server.desk.day_index import DayConflict
 from hybrid.server.desk.edits import MoveStop
+from hybrid.server.kept_files import Conflict
 from hybrid.server.page_words import page_words
 from instances import load, load_plan, price
 from instances.messages import Option, say
@@ -186,12 +187,12 @@ def test_two_servers_on_one_folder_lose_no_edit_that_they_acknowledge(
 
 
 def test_a_change_waits_for_the_lock_of_another_process_but_a_reader_does_not(day, monkeypatch):
-    monkeypatch.setattr(saving, "_LOCK_SECONDS", 0.05)
+    monkeypatch.setattr(kept_files, "_LOCK_SECONDS", 0.05)
     saved = saving.SavedDay(day.folder)
     with ThreadPoolExecutor(1) as thread:
         with saved.changing() as state:
             revision = day.view["revision"]
-            with pytest.raises(DayConflict, match="being changed"):
+            with pytest.raises(Conflict, match="being changed"):
                 saving.SavedDay(day.folder).delete()
             rival = thread.submit(day.post, "edits", {"kind": "cancel", "stop": "east2"}, revision)
             assert not wait([rival], 0.2).done

@@ -3,8 +3,8 @@ from pathlib import Path
 
 import pytest
 
+from hybrid.server.kept_files import Conflict
 from hybrid.server.setups import SetupStore, editing
-from hybrid.server.setups.setup_store import SetupConflict
 from instances import InputError
 from instances.setup import Setup
 
@@ -80,7 +80,7 @@ def test_two_windows_keep_each_others_changes_unless_they_are_to_the_same(tmp_pa
     assert both.settings == {"departure_step": 0, "driver_cost": 80}
     assert ([p["lat"] for p in both.places], len(both.vehicles)) == ([50.7812, 50], 1)
     theirs["vehicles"][1]["Holds"] = 45
-    with pytest.raises(SetupConflict, match="vehicles changed in another window"):
+    with pytest.raises(Conflict, match="vehicles changed in another window"):
         editing.save(tmp_path, id, document, theirs)
     assert SetupStore(tmp_path).get(id).setup == both
 

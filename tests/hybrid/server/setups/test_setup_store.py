@@ -2,8 +2,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from hybrid.server.kept_files import NotKept
 from hybrid.server.setups import SetupStore
-from hybrid.server.setups.setup_store import NoSuchSetup
 from instances import InputError
 from instances.setup import Setup
 
@@ -32,7 +32,7 @@ def test_the_setup_that_was_changed_last_is_the_usual_one(tmp_path):
 def test_an_id_names_only_a_setup_in_the_folder(tmp_path, id):
     (tmp_path / "setups").mkdir()
     (tmp_path / "outside.json").write_text(Setup().to_json())
-    with pytest.raises(NoSuchSetup):
+    with pytest.raises(NotKept):
         SetupStore(tmp_path).get(id)
 
 
