@@ -63,6 +63,15 @@ def test_running_a_case_imports_no_other_reader_report_or_command():
     assert not within(modules, *others, *LIBRARIES)
 
 
+@pytest.mark.thorough
+def test_a_change_that_seeks_no_bound_does_not_import_pyomo():
+    modules = imported_by(
+        "import hybrid, instances; day = instances.generate(40); start = instances.Plan()\n"
+        "assert hybrid.solve(day, start=start, now=day.depot.opens + 0.1, iterations=9).plan"
+    )
+    assert not within(modules, "pyomo", "scipy.stats")
+
+
 def test_help_imports_only_the_command_line():
     modules = imported_by("from hybrid.cli import app; app(['--help'])")
     ours = within(modules, "instances", "hvrp_ga", "hvrp_exact", "hybrid")

@@ -17,8 +17,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hvrp_exact.arcs.drivable_legs import DEPOT, Arc, drivable, hours_of
-from hvrp_exact.arcs.supported_rules import require_rules
 from hvrp_exact.arcs.windows import affordable, in_time, shift_times, shortened
+from hvrp_exact.big_m_rules import require_rules
 from hvrp_exact.solvers.matrix import LARGEST_NUMBER
 from instances import InputError, Instance, Product
 from instances.compiled.arrays import Arrays, to_arrays

@@ -19,7 +19,7 @@ from hvrp_exact.arcs.cuts import Cut, cuts_against, not_just
 from hvrp_exact.arcs.drivable_legs import Arc
 from hvrp_exact.arcs.solution import driven_arcs, set_start, trace_tours
 from hvrp_exact.arcs.spoilage import spoiling, tangent_row
-from hvrp_exact.arcs.supported_rules import require_rules
+from hvrp_exact.big_m_rules import require_rules
 from hvrp_exact.outcome import Outcome
 from hvrp_exact.solvers import MipOutcome, Solver, SolverFailure, require, solve_mip
 from hvrp_exact.solvers.scaling import scaled

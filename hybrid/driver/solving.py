@@ -10,6 +10,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from hvrp_exact import big_m_rules
 from hvrp_exact.solvers import Solver, require
 from hvrp_ga import paper
 from hvrp_ga.sisr.term_probing import hints_for
@@ -264,11 +265,9 @@ def _fit_for_rules(instance: Instance, settings: SolveSettings) -> SolveSettings
         return replace(settings, model="routes")
     if not settings.proves or not (instance.rules or (instance.cold_chain and is_asked_for)):
         return settings
-    from hvrp_exact import arcs
-
     if is_asked_for:
-        arcs.require_rules(instance)
-    return replace(settings, model="routes") if arcs.lacking_rules(instance) else settings
+        big_m_rules.require_rules(instance)
+    return replace(settings, model="routes") if big_m_rules.lacking_rules(instance) else settings
 
 
 def _solve_all(

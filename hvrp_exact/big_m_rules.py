@@ -1,4 +1,7 @@
-"""Which rules the big-M model has. It refuses every other, so that none is ever ignored."""
+"""Which rules the big-M model has. It refuses every other, so that none is ever ignored.
+
+This stands outside `arcs`, so that asking does not import Pyomo.
+"""
 
 from instances import InputError, Instance
 from instances.errors import shown
