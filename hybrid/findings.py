@@ -163,13 +163,11 @@ class Findings:
     version: str | None = field(default_factory=hvrp_version, repr=False)
     """Of the hvrp that made it."""
     options: dict[str, Any] | None = field(default=None, repr=False, hash=False)
-    """The keywords of its solve."""
+    """The keywords of its solve. Without them, JSON of format 1 keeps to the keys of release 1."""
     nodes: int | None = field(default=None, repr=False)
     """Of branch and bound, in the route model's tree and in all MIPs together."""
     duals: DualPrices | None = field(default=None, repr=False, compare=False)
     """They are not saved."""
-    is_terse: bool = field(default=False, repr=False, compare=False)
-    """Whether its JSON keeps to the keys of release 1, if it is of format 1."""
     terms: tuple[str, ...] = field(default=(), repr=False)
     """The names of the user's own terms, without which neither cost nor bound holds."""
     usual_drivers: KeptDrivers | None = field(default=None, repr=False)

@@ -1,5 +1,6 @@
 """What a solve returns: its findings, and the reports of them."""
 
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -8,7 +9,7 @@ from hybrid.findings import Findings, Progress, Step, Unserved
 from hybrid.reports import report_files
 from hybrid.reports.content.cost_to_serve import cost_to_serve
 from hybrid.reports.exports.json_record import read_json, read_record, result_record
-from instances import Instance
+from instances import InputError, Instance, Plan, load_plan
 from instances.formats.files import PathLike
 from instances.judging.terms import Term
 
@@ -73,3 +74,15 @@ class Result(Findings):
         from hybrid.reports.text.notebook import to_html
 
         return to_html(self)
+
+
+def plan_of(given: object, instance: Instance, argument: str) -> Plan:
+    """The plan that a user gives as this argument. A result without one has no routes."""
+    if isinstance(given, Result):
+        return given.plan or Plan()
+    if isinstance(given, Plan):
+        return given
+    if isinstance(given, str | os.PathLike):
+        return load_plan(given, instance)
+    kind = type(given).__name__
+    raise InputError(f"{argument} is a {kind}; give a Result, a Plan or a file's path")

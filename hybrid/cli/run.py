@@ -64,7 +64,8 @@ def run(
     show_warnings(instance)
     with show_progress(instance.notes) as on_progress:
         result = solve(instance, **keywords, on_progress=on_progress)
-    result = replace(result, is_terse=not record, baseline=other)
+    is_recorded = record or result.now is not None  # release 1 had no day under way
+    result = replace(result, options=result.options if is_recorded else None, baseline=other)
     show_warnings(result)
     with warnings_last(warnings(result), as_json), write_outputs(out, result.save):
         if as_json:

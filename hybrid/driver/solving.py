@@ -33,8 +33,8 @@ from hybrid.driver.underway.continuation import Continuation
 from hybrid.driver.underway.options import options_at, plan_at, set_aside, settings_for
 from hybrid.driver.watching import Observers, observers_of
 from hybrid.findings import Progress
-from hybrid.result import Result
-from instances import InputError, Instance, Plan, load_plan
+from hybrid.result import Result, plan_of
+from instances import InputError, Instance, Plan
 from instances.compiled.deadline import GRACE_SECONDS, Deadline
 from instances.formats.plans import terms_left_out
 from instances.judging.best_departures import hurried_when
@@ -117,7 +117,7 @@ def solve(
     if start is None and (locked or (move_cost and not instance.usual_drivers)):
         raise InputError("locks and a move cost need a plan to change; give --start")
     with _hurried_after(clock := Deadline(), settings.time_limit):
-        plan = None if start is None else _plan_of(start, instance)
+        plan = None if start is None else plan_of(start, instance, "start")
         current = plan_at(instance, plan, now, out_of_service, progress, locked)
     options |= options_at(current, progress)
     allow_unserved = allow_unserved or current is not None  # the past is no reason for no plan
@@ -201,16 +201,6 @@ def _finished(instance: Instance, change: Replanning | None, found: Result) -> R
 def _hurried_after(clock: Deadline, seconds: float) -> AbstractContextManager[None]:
     """Past the time limit, departures that a start leaves open need only be valid."""
     return hurried_when(lambda: clock.elapsed > seconds + GRACE_SECONDS)
-
-
-def _plan_of(start: object, instance: Instance) -> Plan:
-    if isinstance(start, Result):
-        return start.plan or Plan()  # as when it is read from its file
-    if isinstance(start, Plan):
-        return start
-    if isinstance(start, str | os.PathLike):
-        return load_plan(start, instance)
-    raise InputError(f"start is a {type(start).__name__}; give a Result, a Plan or a file's path")
 
 
 def _solve(

@@ -1,14 +1,16 @@
 """`simulate`: from a plan to what becomes of it on random days."""
 
+import os
 from collections.abc import Mapping
 from numbers import Integral, Real
 
 import numpy as np
 
+from hybrid.result import Result, plan_of
 from hybrid.simulation.chance import Chance, Daily
 from hybrid.simulation.simulated_route import Drive
 from hybrid.simulation.summary import Simulation
-from instances import InputError, Instance, Plan, load_plan, price
+from instances import InputError, Instance, Plan, price
 from instances.formats.files import PathLike
 from instances.formats.plans import saved_terms
 from instances.judging.terms import Term, refuse_terms
@@ -19,7 +21,7 @@ _MOST_TRAVEL_SD = 3  # more is a percentage by mistake
 
 def simulate(
     instance: Instance,
-    plan: Plan | PathLike,
+    plan: Result | Plan | PathLike,
     *,
     days: int = 10_000,
     seed: int = 0,
@@ -29,14 +31,16 @@ def simulate(
     """Drive any plan, valid or not, through random days. The same seed gives the same days.
 
     Demands vary by their `demand_sd`, and each leg's driving time by the share `travel_sd`.
-    Users' `terms` are refused, and so is a saved result that has any.
+    Users' `terms` are refused, and so is a result that has any.
     """
     refuse_terms(terms, "simulate", "it knows only the built-in costs, so leave `terms` out")
-    if not isinstance(plan, Plan):
+    if isinstance(plan, Result):
+        refuse_terms(list(plan.terms), "simulate", "give it the plan alone, as `result.plan`")
+    elif isinstance(plan, str | os.PathLike):
         refuse_terms(saved_terms(plan), "simulate", "give it the plan alone, as a run sheet")
     _check_options(days, seed, travel_sd)
     days, seed, travel_sd = int(days), int(seed), float(travel_sd)
-    pricing = price(instance, plan if isinstance(plan, Plan) else load_plan(plan, instance))
+    pricing = price(instance, plan_of(plan, instance, "plan"))
     if pricing.underway:
         raise InputError("simulate drives whole days; give it the plan from before the day began")
     chance = Chance(instance, days, seed, travel_sd)

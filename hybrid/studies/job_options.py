@@ -2,7 +2,6 @@
 
 import inspect
 import math
-import os
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import fields
@@ -12,9 +11,9 @@ from hvrp_exact.solvers import Solver
 from hvrp_ga import paper
 from hybrid.driver import solve
 from hybrid.driver.solve_settings import SolveSettings
-from hybrid.result import Result
+from hybrid.result import plan_of
 from hybrid.studies.runs import GaJob, Job, Runner
-from instances import InputError, Instance, Plan, load_plan
+from instances import InputError, Instance
 from instances.errors import nearest
 from instances.judging.terms import checked_terms
 
@@ -52,7 +51,8 @@ def job_for(label: str, instance: Instance, options: Mapping[str, Any]) -> Job:
             raise InputError(f"{name} is {value!r}; use true or false")
     options = dict(options)
     if options.get("start") is not None:
-        options["start"] = _plan_of(options["start"], instance)
+        # A worker may not see a file, and a saved run is known by the plan that it began with.
+        options["start"] = plan_of(options["start"], instance, "start")
     _check_settings(_DEFAULTS | options)
     checked_terms(options.get("terms"), instance)
     if own := {name: options[name] for name in _OF_PAPER_GA if name in options}:
@@ -72,13 +72,6 @@ def _solver(options: Mapping[str, Any]) -> Solver:
     if not isinstance(given := options["solver_options"] or {}, Mapping):
         raise InputError(f"solver_options is {given!r}; vary one of them, as solver_option.NAME")
     return Solver(str(options["solver"]), dict(given))
-
-
-def _plan_of(start: Any, instance: Instance) -> Any:
-    """A worker may not see a file, and a saved run must be known by the plan that it began with."""
-    if isinstance(start, Result):
-        return start.plan or Plan()
-    return load_plan(start, instance) if isinstance(start, str | os.PathLike) else start
 
 
 def _check_settings(options: Mapping[str, Any]) -> None:

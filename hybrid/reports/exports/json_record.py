@@ -38,6 +38,7 @@ from instances.judging.terms import Term, checked_terms, with_terms
 from instances.judging.timetable import Costs, PricedRoute, Trip
 
 _Terms = Mapping[str, Term] | None
+_PROVENANCE = ("nodes", "version", "options", "seed", "instance_hash")
 
 
 def result_record(result: Findings) -> dict[str, Any]:
@@ -59,7 +60,6 @@ def result_record(result: Findings) -> dict[str, Any]:
         **({} if result.now is None else {"now": result.now}),
         **_underway_record(pricing),
         **_products_record(instance, result.routes),
-        "cost_to_serve": pricing and cost_to_serve(instance, pricing),
         **_changes_record(result),
         **({"usual_drivers": result.usual_drivers} if result.usual_drivers else {}),
         **baseline_record(instance, pricing, result.baseline),
@@ -71,20 +71,21 @@ def result_record(result: Findings) -> dict[str, Any]:
         "warnings": (*instance.warnings, *result.warnings),
         "steps": result.steps,
         "history": result.history,
-        "nodes": result.nodes,
-        "version": result.version,
-        "options": result.options,
-        "seed": result.seed,
-        "instance_hash": result.instance_hash,
     }
-    return _strict(terse(record) if result.is_terse else record)
+    if result.options is not None or not _is_format_1(record):
+        record["cost_to_serve"] = pricing and cost_to_serve(instance, pricing)
+        record |= {key: getattr(result, key) for key in _PROVENANCE}
+    return _strict(record)
 
 
 def terse(record: dict[str, Any]) -> dict[str, Any]:
     """Programs may rely on exactly the keys that the commands of release 1 wrote in format 1."""
-    later = ("cost_to_serve", "nodes", "version", "options", "seed", "instance_hash")
-    left_out = later if record["format"] == 1 and "terms" not in record else ()
-    return {key: value for key, value in record.items() if key not in left_out}
+    later = ("cost_to_serve", *_PROVENANCE) if _is_format_1(record) else ()
+    return {key: value for key, value in record.items() if key not in later}
+
+
+def _is_format_1(record: dict[str, Any]) -> bool:
+    return record["format"] == 1 and "terms" not in record
 
 
 def pricing_record(

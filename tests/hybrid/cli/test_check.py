@@ -86,6 +86,8 @@ def test_a_result_of_format_1_is_recorded_on_request():
     run = ["run", "original", "--method", "ga", "--iterations", "9", "--seed", "4", "--json"]
     assert "seed" not in json.loads(CliRunner().invoke(app, run).stdout)
     assert json.loads(CliRunner().invoke(app, [*run, "--record"]).stdout)["seed"] == 4
+    CliRunner().invoke(app, ["check", "original", "original.json", "--out", "checked.json"])
+    assert "seed" not in json.loads(Path("checked.json").read_text())
 
 
 @pytest.mark.parametrize("suffix", ["csv", "xlsx"])

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from benchmarks.common import cases, folder_of
-from hybrid import simulate
+from hybrid import Result, simulate
 from hybrid.simulation.chance import Chance
 from instances import (
     Depot,
@@ -241,3 +241,15 @@ def test_slow_legs_pass_a_limit_on_driving_and_emit_more():
     assert driven.routes[0].overtime == near(chance_that_a_leg_takes_over(1.2, 0.3))
     assert driven.daily_costs.std() == pytest.approx((10 + 2 * 5) * 0.3, rel=0.03)
     assert driven.to_dict()["co2"] == pytest.approx(5, rel=0.01)
+
+
+def test_a_result_stands_for_its_plan_and_anything_else_is_refused():
+    instance, plan = load("original"), published("original").plan
+    result = Result(instance, "given", "feasible", plan, price(instance, plan), None, 0.0)
+    assert (
+        simulate(instance, result, days=2).to_dict() == simulate(instance, plan, days=2).to_dict()
+    )
+    with pytest.raises(InputError, match="cannot honour the term 'odour'"):
+        simulate(instance, replace(result, terms=("odour",)))
+    with pytest.raises(InputError, match="plan is a list; give a Result, a Plan or a file"):
+        simulate(instance, [])
