@@ -7,7 +7,7 @@ never waits for an edit or a solve, and never makes one stale.
 import json
 import math
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -27,7 +27,7 @@ _LONGEST_REASON = 200
 
 
 @dataclass(frozen=True)
-class Handout:
+class PlanVersion:
     """The plan that the drivers have. On a day under way, it holds its past until then."""
 
     step: HistoryStep
@@ -48,13 +48,29 @@ class StopReport:
 
 
 @dataclass(frozen=True)
+class ReceivedTap:
+    """What a driver said of a stop, on the route of this `link` as it was in that `version`."""
+
+    link: str
+    id: str
+    stop: str
+    outcome: Outcome | None
+    reason: str
+    version: int
+    at: float
+    """The Unix time at which it was made."""
+
+
+@dataclass(frozen=True)
 class DayLog:
     """What log.json holds. A day without that file has an empty log."""
 
-    handout: Handout | None = None
+    handout: PlanVersion | None = None
     midnight: float | None = None
     """The Unix time at which the day's clock shows 0:00, so no time zone comes into it."""
     reports: dict[str, StopReport] = field(default_factory=dict)
+    early_taps: tuple[ReceivedTap, ...] = ()
+    """Those that came before the day was started, when there was no clock to time them by."""
     count: int = 0
     """Of the changes to this log."""
     format: int = 3
@@ -81,6 +97,26 @@ class DayLog:
         """It changes with the log and with each minute, and so whenever a screen is out of date."""
         return f"{self.count}-{round(60 * ((self.now() if now is None else now) or 0))}"
 
+    def has_early_tap(self, link: str, id: str) -> bool:
+        return any((tap.link, tap.id) == (link, id) for tap in self.early_taps)
+
+    def with_version(
+        self, step: HistoryStep, changed: Iterable[int], orders: Container[str]
+    ) -> "DayLog":
+        """The log once the drivers have the step's plan, in which these routes have `changed`."""
+        version, changed_in = 1, {}
+        if self.handout:
+            version, changed_in = self.handout.version + 1, self.handout.changed_in
+        route_of = {id: r.number or 0 for r in step.routes for id in r.stops if id in orders}
+        handout = PlanVersion(
+            replace(step, result=None, solve_warnings=(), basis=None),
+            version,
+            changed_in | dict.fromkeys(changed, version),
+            route_of,
+        )
+        reports = {id: report for id, report in self.reports.items() if id in route_of}
+        return replace(self, handout=handout, reports=reports)
+
     @staticmethod
     def read(folder: Path) -> "DayLog":
         with explaining_damage():
@@ -91,8 +127,9 @@ class DayLog:
             if handout := values["handout"]:
                 handout["step"] = HistoryStep.from_record(handout["step"])
                 handout["changed_in"] = {int(n): v for n, v in handout["changed_in"].items()}
-                values["handout"] = Handout(**handout)
+                values["handout"] = PlanVersion(**handout)
             values["reports"] = {id: StopReport(**each) for id, each in values["reports"].items()}
+            values["early_taps"] = tuple(ReceivedTap(**tap) for tap in values.get("early_taps", ()))
             return DayLog(**values)
 
     def write(self, folder: Path) -> "DayLog":

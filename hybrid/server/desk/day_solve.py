@@ -232,6 +232,10 @@ def _solved(before: HistoryStep, result: Findings) -> HistoryStep:
     skipped = result.pricing.skipped
     left = {s.id: page_words(s.reason) for s in result.unserved if s.id not in skipped}
     label = "Planned again" if before.plan else "Planned the day"
-    step = before.changed(label, plan=plan, dropped={}, unserved=left)
-    # What a solve says of a day under way holds only for that minute.
-    return step if result.plan.underway else replace(step, result=result_record(result))
+    warnings = tuple(map(page_words, result.warnings))
+    step = replace(
+        before.changed(label, plan=plan, dropped={}, unserved=left), solve_warnings=warnings
+    )
+    if result.plan.underway:  # its cost and its bound hold only for that minute
+        return step
+    return replace(step, result=result_record(replace(result, warnings=warnings)))

@@ -45,9 +45,10 @@ class DayState:
             so_far = driven.plan_for(self.instance, step.breakdowns)
             self.underway = so_far.underway
             routes = tuple(fitted(self.instance, step.routes, so_far))
-            self.step = step.changed(
+            moved_on = step.changed(
                 step.label, plan=Plan(routes) if routes else step.plan and Plan()
             )
+            self.step = replace(moved_on, solve_warnings=step.solve_warnings)
         self._verdict: Callable[[Route, int | None], _Verdict] = (
             like._verdict
             if like and like.underway == self.underway
@@ -107,7 +108,8 @@ class DayState:
         pricing = replace(self.pricing, violations=violations)
         left = {each.id: each.reason for each in skipped(instance, pricing)} | step.unserved
         unserved = tuple(Unserved(*each) for each in left.items())
-        return Findings(instance, "given", "feasible", self.plan, pricing, None, 0.0, (), unserved)
+        found = Findings(instance, "given", "feasible", self.plan, pricing, None, 0.0, (), unserved)
+        return replace(found, warnings=step.solve_warnings)
 
     @cached_property
     def broken(self) -> list[str]:

@@ -13,6 +13,7 @@ from hybrid.server.desk.day_status import figures, summary
 from hybrid.server.desk.route_view import route_view
 from hybrid.server.desk.underway_view import underway_view
 from hybrid.server.page_words import page_words
+from instances.errors import listed
 
 _CUT_OFF = "the server stopped while it was planning; the best plan until then was kept"
 
@@ -50,11 +51,25 @@ def day_view(index: DayIndex, state: DayState, is_solving: bool) -> dict[str, An
         "broken": state.broken,
         "newly_broken": index.newly_broken,
         "warnings": [
+            *_early_taps(state),
             *map(page_words, state.instance.warnings),
             *(w for w in found.warnings if w not in index.trouble),
         ],
         "notes": list(map(page_words, state.instance.notes)),
     }
+
+
+def _early_taps(state: DayState) -> Iterator[str]:
+    """A warning that drivers are at work on a day which the dispatcher has not started."""
+    taps = state.driven.log.early_taps if state.driven and not state.underway else ()
+    outcomes = {tap.stop: tap.outcome for tap in taps}
+    said = [
+        f"{listed(ids)} as {outcome}"
+        for outcome in ("delivered", "failed")
+        if (ids := [id for id, last in outcomes.items() if last == outcome])
+    ]
+    if said:
+        yield f"drivers have reported {', and '.join(said)}; press “Start the day” to count that"
 
 
 def _changes(state: DayState) -> dict[str, Any]:

@@ -10,13 +10,14 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from hybrid.reports.content.itinerary import store_of
 from hybrid.reports.content.wording import moment
-from hybrid.server.desk.day_log import NOT_STARTED, DayLog, Handout, changing_log, report_stop
+from hybrid.server.desk.day_log import NOT_STARTED, DayLog, changing_log, report_stop
 from hybrid.server.desk.day_state import DayState
 from hybrid.server.desk.day_tasks import record_order, view_of
 from hybrid.server.desk.driver_memory import remember_drivers
 from hybrid.server.desk.late_order import UNCLEAR_TIME, with_second_order
 from hybrid.server.desk.saved_day import SavedDay, cached_day
 from hybrid.server.drivers.link_tasks import note_handout
+from hybrid.server.drivers.phone_tasks import count_early_taps
 from hybrid.server.kept_files import Conflict
 from hybrid.server.page_words import page_words
 from instances import InputError, Instance, Plan
@@ -66,22 +67,13 @@ def hand_out(folder: Path, revision: int) -> bytes:
 
 def set_clock(folder: Path, revision: int, setting: ClockSetting) -> bytes:
     day = cached_day(folder)
-    with day.changing(revision):
+    with day.changing(revision) as state:
+        if state.step.breakdowns and not state.underway:  # of a start that was taken back
+            day.record(state.after(state.step.changed("Forgot the breakdowns", breakdowns={})))
         with changing_log(folder) as log:
-            state = day.state
-            if setting.time is None:
-                _not_started(log).write(folder)
-            else:
-                if (hours := _read_clock(state.instance, setting.time, "the time")) is None:
-                    raise InputError("give the time, as in 9:30")
-                log = _handed_out(log, state) if setting.hand_out or not log.started else log
-                if hours < log.earliest - 1e-9:
-                    last = moment(state.instance, log.earliest)
-                    raise InputError(
-                        f"the clock cannot go back before {last}, when a stop was reported or a"
-                        " plan handed out; take that report back, or the day's start"
-                    )
-                replace(log, midnight=time.time() - 3600 * hours - 1e-3).write(folder)
+            later = _not_started(log) if setting.time is None else _at_time(log, day.state, setting)
+            later.write(folder)
+        count_early_taps(folder)
         return _marked(day)
 
 
@@ -118,22 +110,26 @@ def _handed_out(log: DayLog, state: DayState) -> DayLog:
         raise InputError("there is no plan yet; plan the day first")
     if breaches := state.pricing.breaches:
         raise InputError(f"this plan cannot be driven: {page_words(breaches[0])}; plan again")
-    old = log.handout
-    if old and not state.differing:
+    if log.handout and not state.differing:
         return log
-    version = old.version + 1 if old else 1
-    changed = state.differing if old else state.plan.numbers
     timed = as_driven(state.instance, state.pricing)
     step = replace(state.step, plan=replace(state.plan, stated_times=timed.stated_times))
-    route_of = {stop.id: route.number for route in state.pricing.routes for stop in route.stops}
-    handout = Handout(
-        replace(step, result=None, basis=None),
-        version,
-        (old.changed_in if old else {}) | dict.fromkeys(changed, version),
-        route_of,
-    )
-    reports = {id: report for id, report in log.reports.items() if id in route_of}
-    return replace(log, handout=handout, reports=reports)
+    changed = state.differing if log.handout else state.plan.numbers
+    return log.with_version(step, changed, state.instance.node_of)
+
+
+def _at_time(log: DayLog, state: DayState, setting: ClockSetting) -> DayLog:
+    if (hours := _read_clock(state.instance, setting.time, "the time")) is None:
+        raise InputError("give the time, as in 9:30")
+    if setting.hand_out or not log.started:
+        log = _handed_out(log, state)
+    if hours < log.earliest - 1e-9:
+        raise InputError(
+            f"the clock cannot go back before {moment(state.instance, log.earliest)}, when a stop"
+            " was reported or a plan handed out; take that report back, or the day's start"
+        )
+    # A millisecond more, as the clock is rounded down to the minute.
+    return replace(log, midnight=time.time() - 3600 * hours - 1e-3)
 
 
 def _not_started(log: DayLog) -> DayLog:

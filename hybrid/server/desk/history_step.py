@@ -29,6 +29,8 @@ class HistoryStep:
     """Why the last solve left a store out, for those that are still out."""
     result: dict[str, Any] | None = None
     """What the solve said of this very plan and instance. Any change to either discards it."""
+    solve_warnings: tuple[str, ...] = ()
+    """Those of the solve that gave this plan. They outlast its `result` once the day is started."""
     breakdowns: dict[int, float] = field(default_factory=dict)
     """The time at which each of these routes lost its vehicle, on a day under way."""
     basis: Plan | None = None
@@ -37,7 +39,7 @@ class HistoryStep:
     def changed(self, label: str, **changes: Any) -> "HistoryStep":
         """This step with another plan or instance, and so without the solve's result."""
         basis = self.plan if self.result or self.basis is None else self.basis
-        step = replace(self, label=label, result=None, basis=basis, **changes)
+        step = replace(self, label=label, result=None, solve_warnings=(), basis=basis, **changes)
         numbers, served = {route.number for route in step.routes}, step.served
         unserved = step.unserved.keys() - served - set(step.cancelled)
         return replace(

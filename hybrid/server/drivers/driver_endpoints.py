@@ -58,7 +58,8 @@ async def exchange(
     (id, link), arrived = holder, time.time()
     try:
         index, log = await days.index(id), await days.log(id)
-        has_news = message.seen > link.seen or (message.taps and log.started)
+        has_taps = any(not log.has_early_tap(link.name, tap.id) for tap in message.taps)
+        has_news = has_taps or message.seen > link.seen
         if not has_news and message.stamp == phone_tasks.stamp_of(index, log, link):
             return uncached(b'{"settled":{},"view":null}')
         return uncached(await days.run(phone_tasks.exchange, id, link.secret, message, arrived))

@@ -7,7 +7,8 @@ new version of the plan that the drivers have, to which the dispatcher's plan is
 from dataclasses import replace
 from pathlib import Path
 
-from hybrid.server.desk.day_log import Handout, StopReport, changing_log
+from hybrid.reports.content.itinerary import store_of
+from hybrid.server.desk.day_log import StopReport, changing_log
 from hybrid.server.desk.day_state import DayState
 from hybrid.server.desk.driven_day import waiting
 from hybrid.server.desk.saved_day import cached_day
@@ -34,15 +35,10 @@ def give_back(
             return "it is no longer on your route"
         plan, old = _with_visit(handed, link, Report(id, done, outcome)), log.handout
         changed = {link.number, old.route_of.get(id, link.number)}
-        stores = handed.instance.node_of
-        handout = Handout(
-            replace(old.step.changed(old.step.label, plan=plan), basis=None),
-            old.version + 1,
-            old.changed_in | dict.fromkeys(changed, old.version + 1),
-            {s: r.number or 0 for r in plan.routes for s in r.stops if s in stores},
-        )
+        step = old.step.changed(old.step.label, plan=plan)
+        log = log.with_version(step, changed, handed.instance.node_of)
         report = StopReport(done, outcome, " ".join(reason.split()))
-        replace(log, handout=handout, reports=log.reports | {id: report}).write(folder)
+        replace(log, reports=log.reports | {id: report}).write(folder)
     return None
 
 
@@ -56,11 +52,9 @@ def _with_visit(handed: DayState, link: Link, report: Report) -> Plan:
     assert underway
     past = underway.past_of(link.number) or Past(link.number, link.vehicle)
     *earlier, last = past.visits or ((),)
-    node, vehicle = (
-        instance.node_of[report.id],
-        instance.vehicle_types[instance.kind_of[link.vehicle]],
-    )
-    start = max(0.0, report.done - instance.stores[node - 1].service)
+    node = instance.node_of[report.id]
+    vehicle = instance.vehicle_types[instance.kind_of[link.vehicle]]
+    start = max(0.0, report.done - store_of(instance, report.id).service)
     departs = max(0.0, start - instance.hours(vehicle, instance.home_of(vehicle), node))
     visits = [*last, Visit(report.id, start, start, report.done, report.outcome)]
     past = replace(

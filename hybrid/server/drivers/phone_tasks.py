@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -11,7 +12,7 @@ from hybrid.reports.content.itinerary import info_of
 from hybrid.reports.content.wording import clock
 from hybrid.server.answers import encoded
 from hybrid.server.desk.day_index import DayIndex
-from hybrid.server.desk.day_log import DayLog, report_stop
+from hybrid.server.desk.day_log import DayLog, ReceivedTap, changing_log, report_stop
 from hybrid.server.desk.day_state import DayState
 from hybrid.server.desk.saved_day import cached_day
 from hybrid.server.drivers.late_taps import give_back
@@ -56,13 +57,15 @@ def exchange(folder: Path, secret: str, message: PhoneMessage, arrived: float) -
     day, index = cached_day(folder), DayIndex.read(folder)
     with changing_links(folder) as links:
         link = link_with(secret, links, index)
-        taps = message.taps if DayLog.read(folder).started else []
-        last = {tap.stop: tap.id for tap in taps}
-        for tap in taps:
-            if tap.id not in link.taps:
-                age = tap.seconds_ago + time.time() - arrived
-                link.taps[tap.id] = _apply(folder, links, link, tap, age, tap.id == last[tap.stop])
-        settled = {tap.id: link.taps[tap.id] for tap in taps}
+        taps = [
+            ReceivedTap(
+                link.name, t.id, t.stop, t.outcome, t.reason, t.version, arrived - t.seconds_ago
+            )
+            for t in message.taps
+        ]
+        if taps and not _kept_until_start(folder, link, taps):
+            _settle(folder, links, link, taps)
+        settled = {tap.id: link.taps[tap.id] for tap in taps if tap.id in link.taps}
         link.taps = dict(list(link.taps.items())[-_TAPS_REMEMBERED:])
         handed = day.handed_out
         number = _route_of(links, link, handed)
@@ -72,12 +75,47 @@ def exchange(folder: Path, secret: str, message: PhoneMessage, arrived: float) -
     return encoded({"settled": settled, "view": _view(index, handed, link, number)})
 
 
+def count_early_taps(folder: Path) -> None:
+    """Once the day is started, the taps from before count without waiting for their phones."""
+    if not ((log := DayLog.read(folder)).started and log.early_taps):
+        return
+    with changing_links(folder) as links:
+        for link in links:
+            _settle(folder, links, link, [tap for tap in log.early_taps if tap.link == link.name])
+    with changing_log(folder) as log:
+        replace(log, early_taps=()).write(folder)
+
+
+def _kept_until_start(folder: Path, link: Link, taps: list[ReceivedTap]) -> bool:
+    """Note the taps for the dispatcher, unless the day is started. Their phone keeps them too."""
+    with changing_log(folder) as log:
+        if log.started:
+            return False
+        new = [
+            tap
+            for tap in taps
+            if tap.stop in link.stops_in(tap.version)
+            and tap.id not in link.taps
+            and not log.has_early_tap(link.name, tap.id)
+        ]
+        if new:
+            replace(log, early_taps=(*log.early_taps, *new)[-_TAPS_REMEMBERED:]).write(folder)
+    return True
+
+
+def _settle(folder: Path, links: list[Link], link: Link, taps: list[ReceivedTap]) -> None:
+    last = {tap.stop: tap.id for tap in taps}
+    for tap in taps:
+        if tap.id not in link.taps:
+            link.taps[tap.id] = _apply(folder, links, link, tap, is_last=tap.id == last[tap.stop])
+
+
 def _route_of(links: list[Link], link: Link, handed: DayState | None) -> int | None:
     return next((n for n, each in follow_handout(links, handed).items() if each is link), None)
 
 
 def _apply(
-    folder: Path, links: list[Link], link: Link, tap: Tap, age: float, is_last: bool
+    folder: Path, links: list[Link], link: Link, tap: ReceivedTap, *, is_last: bool
 ) -> str | None:
     """Record the tap, or say why not. Of a stop that has left the route, the last tap counts."""
     handed = cached_day(folder).handed_out
@@ -86,8 +124,8 @@ def _apply(
         handed and handed.driven and handed.underway and tap.stop in link.stops_in(tap.version)
     ):
         return "it is not on your route"
-    log = handed.driven.log
-    if tap.outcome and time.time() - age < (log.midnight or 0.0):
+    log, age = handed.driven.log, time.time() - tap.at
+    if tap.outcome and tap.at < (log.midnight or 0.0):
         return "it was tapped before the day began"
     if number is None or handed.driven.handout.route_of.get(tap.stop) != number:
         if tap.outcome is None or not is_last:

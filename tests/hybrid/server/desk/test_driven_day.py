@@ -9,10 +9,11 @@ from pathlib import Path
 
 import pytest
 
-from hybrid.server.desk import day_tasks, dispatching
+from hybrid.server.desk import day_solve, day_tasks, dispatching
 from hybrid.server.desk.day_log import DayLog
 from hybrid.server.desk.saved_day import SavedDay
 from instances import InputError, Route, load, load_plan, price
+from instances.messages import Option, say
 
 ROOT = Path(__file__).parents[4]
 
@@ -183,6 +184,27 @@ def test_the_start_can_be_taken_back(day):
     assert day.clock(None)["underway"] is None and not DayLog.read(day.folder).reports
     day.edit("move", stop="e1", route=2)
     assert day.clock("5:00")["handout"]["version"] == 2
+
+
+def test_a_breakdown_is_forgotten_with_the_start(day):
+    day.edit("take_out", route=1)
+    day.hand_out()
+    day.clock(None)
+    assert day.clock("5:00")["underway"]["out_of_service"] == [] and day.stops[1] == "e1"
+
+
+@pytest.mark.parametrize("is_started", [False, True])
+def test_a_solves_warnings_stand_until_its_plan_is_changed(local_day, town, is_started):
+    day = local_day(town, "e1 e2 e3", "n1 n2 n3")
+    if is_started:
+        day.clock("7:30")
+    *_, saved = day_solve._begin(day.folder, day.view["revision"], day_solve.PlanningRequest())
+    found = replace(day.state.findings, warnings=(say("use {}", Option("--split")),))
+    day_solve._save(day.folder, saved, found, [], is_over=True)
+    said = ["use “Split orders that fit no vehicle”"]
+    assert day.view["warnings"] == day.clock("7:45", hand_out=True)["warnings"] == said
+    assert day.edit("cancel", stop="e3")["warnings"] == []
+    assert day.travel(-1)["warnings"] == said
 
 
 def test_a_saved_day_under_way_opens_whole(local_day, tmp_path):

@@ -1,5 +1,8 @@
+import json
+
 import pytest
 
+from hybrid.server.desk import day_tasks
 from hybrid.server.desk.day_log import StopReport
 
 
@@ -18,6 +21,27 @@ def test_taps_wait_for_the_start_keep_their_time_and_order_and_count_once(dispat
     assert "08:30" in phone.view["sheet"]
     assert phone.refusals(phone.tap("east1", None), failed) == [None] * 2
     assert dispatcher.log.reports == {}
+
+
+def test_taps_before_the_start_are_shown_and_count_at_it_without_their_phone(dispatcher):
+    def warnings():
+        return json.loads(day_tasks.show(dispatcher.folder, False, None))["warnings"]
+
+    dispatcher.hand_out()
+    phone, pulse = dispatcher.phone(1), dispatcher.log.pulse()
+    taps = [phone.tap("east1", minutes_ago=89.1), phone.tap("east2", "failed", 29.1, 1, "Closed")]
+    taps += [phone.tap("east3"), phone.tap("east3", None), phone.tap("north1")]
+    assert phone.refusals(*taps) == []
+    log = dispatcher.log
+    assert phone.refusals(*taps) == [] and dispatcher.log == log and log.pulse() != pulse
+    (warning,) = warnings()
+    assert "reported 'east1' as delivered, and 'east2' as failed; press “Start the day”" in warning
+    dispatcher.set_clock("8:30")
+    reports = {"east1": StopReport(7, "delivered"), "east2": StopReport(8, "failed", "Closed")}
+    assert (dispatcher.log.reports, warnings()) == (reports, [])
+    log = dispatcher.log
+    assert phone.refusals(*taps) == [None] * 4 + ["it is not on your route"]
+    assert dispatcher.log == log
 
 
 def test_only_stops_of_its_own_route_and_day_can_be_reported(dispatcher):
