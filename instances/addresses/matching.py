@@ -145,7 +145,7 @@ class AddressMatcher:
 
     def _on_street(self, street: Street, reading: AddressReading) -> Located:
         number, postcode = reading.number, postcode_key(reading.postcode)
-        sites = sites_of(street.with_number(number)) if number else []
+        sites = sites_of(street.with_number(number, reading.after)) if number else []
         sites = [house for house in sites if postcode in street.postcodes_at(house)] or sites
         if sites[1:]:
             doubt = f"{self._source} has this number in {len(sites)} places"

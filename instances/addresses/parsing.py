@@ -37,6 +37,8 @@ class AddressReading(NamedTuple):
     postcode: str
     others: tuple[str, ...]
     """The remaining parts, among which is the town if there is one."""
+    after: str
+    """All that follows the number. It may begin with a building, as in `7 Building B42`."""
 
 
 def readings_of(address: str, is_town: Callable[[str], bool]) -> Iterator[AddressReading]:
@@ -53,14 +55,15 @@ def readings_of(address: str, is_town: Callable[[str], bool]) -> Iterator[Addres
         part for part in (part.strip(" -") for part in re.split(",|; | - (?=\\D)", text)) if part
     ]
     for k, part in enumerate(parts):
-        around = [*parts[:k], *parts[k + 1 :]]
+        earlier, later = parts[:k], parts[k + 1 :]
         for words, number, rest in islice(_divisions(part), _MOST_DIVISIONS):
             for street, town in _without_town(words, is_town):
-                beside = (town, rest, *around)
+                beside = (town, rest, *earlier, *later)
                 others = filter(None, (_NO_TOWN.sub("", each).strip(" .-/") for each in beside))
                 # In `Unknown Street 5, Hof` the town is no street without a number.
                 if number or not any(re.search(r"\D{4}\d|^\d+ \D{4}", each) for each in beside):
-                    yield AddressReading(street, number, postcode, tuple(others))
+                    after = " ".join([rest, *later])
+                    yield AddressReading(street, number, postcode, tuple(others), after)
 
 
 def postcode_key(postcode: str) -> str:

@@ -1,5 +1,6 @@
 """One street in one town: its houses, its course, and the places on it."""
 
+import re
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -18,6 +19,7 @@ from instances.addresses.gazetteer import (
 )
 from instances.addresses.house_numbers import houses_in, leading_number
 from instances.addresses.parsing import postcode_key
+from instances.addresses.street_names import words_in
 from instances.fields.located import Candidate
 
 _GAP = 1000
@@ -81,8 +83,14 @@ class Street:
         limits = np.where(is_district, 1, min(2, _BORDER * nearest))
         return bool((shares <= limits)[named].any())
 
-    def with_number(self, number: str) -> np.ndarray:
-        """The houses of exactly this number or range, or else those that share a number with it."""
+    def with_number(self, number: str, after: str = "") -> np.ndarray:
+        """The houses of exactly this number or range, or else those that share a number with it.
+
+        A building of a large site wins, if the map has it under the number and the words `after`.
+        """
+        known = (self.gazetteer.texts[k] for k in self.houses["number"] if after)
+        if buildings := [k for k, text in enumerate(known) if _names_building(number, after, text)]:
+            return self.houses[buildings]
         asked = houses_in(number)
         exact = [k for k, numbers in enumerate(self._numbers) if numbers == asked]
         for wanted in () if exact else asked:
@@ -182,6 +190,15 @@ def sites_of(houses: np.ndarray) -> list[np.ndarray]:
     pieces = _pieces(degrees_of(houses), _ONE_SITE)
     groups = (houses[pieces == piece] for piece in range(pieces.max() + 1))
     return [group[_central(degrees_of(group))] for group in groups]
+
+
+def _names_building(number: str, after: str, known: str) -> bool:
+    """Whether a `known` house number goes on with a word, as the typed one does `after` it."""
+    if not re.search(r"[^\W\d_]{3}", known):
+        return False
+    texts = (" ".join(words_in(text)) for text in (number, after, known))
+    ours, rest, theirs = (re.findall(r"\d+|[^\d ]+", text) for text in texts)
+    return len(theirs) > len(ours) and (ours + rest)[: len(theirs)] == theirs
 
 
 def _central(degrees: np.ndarray) -> int:

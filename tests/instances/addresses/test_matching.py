@@ -4,7 +4,8 @@ from instances.addresses.map_reader import gazetteer_of
 from instances.addresses.matching import AddressMatcher
 from instances.roads.extract.mapfile import MapFile
 from instances.roads.network import quiet
-from tests.instances.addresses.towns import FAR_NORTH, position
+from tests.instances.addresses.towns import FAR_NORTH, HALL, position
+from tests.instances.roads.maps import at
 
 
 @pytest.fixture
@@ -74,6 +75,16 @@ def test_a_slip_that_leaves_a_likely_name_is_mended_only_with_the_right_postcode
         place = find(f"{street} 12{rest}")
         assert place.lat is None and place.candidates
     assert find(f"{street} 12, 52062").match == "house"
+
+
+def test_a_building_that_the_map_has_under_the_number_is_found(find):
+    for rest in (" Gebäude B4", ", GEBÄUDE B4, 52062 Altheim", " (Gebäude B 4), Altheim"):
+        place = find(f"Kruppstr. 12{rest}")
+        assert place.match == "house", rest
+        assert (place.lat, place.lon) == pytest.approx(at(*HALL), abs=1e-6), rest
+    for rest in ("", " Gebäude B42", ", Altheim"):
+        place = find(f"Kruppstr. 12{rest}")
+        assert (place.lat, place.lon) == position("Kruppstraße", "12"), rest
 
 
 def test_a_corner_is_no_town(find):

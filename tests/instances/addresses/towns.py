@@ -12,6 +12,8 @@ STREETS = [
 ]
 NUMBERS = ["1", "12", "14a", "16-20", "21,23", "30"]
 FAR_NORTH = 20_000
+HALL = (280, 200 * STREETS.index("Kruppstraße") + 10)
+"""A building on the site of number 12."""
 
 
 def house_at(street, number, north=0):
@@ -32,6 +34,7 @@ def two_towns():
         town, "Hauptstraße", NUMBERS[:-1], FAR_NORTH, addr__city="Neustadt", addr__postcode="53111"
     )
     town.way((0, FAR_NORTH + 200), (-100, FAR_NORTH + 200), name="Seeweg")
+    town.node(HALL, addr__street="Kruppstraße", addr__housenumber="12 Gebäude B4")
     town.node((100, 100), place="suburb", name="Südviertel")
     return town
 
