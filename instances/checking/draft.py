@@ -14,6 +14,8 @@ from instances.fields.field import Field
 from instances.fields.located import Located
 from instances.messages import Cell, Fault, FieldName, Message, say
 
+_LONGEST_UNIT = 30
+
 
 @dataclass(frozen=True)
 class Unreadable:
@@ -127,6 +129,13 @@ class Draft:
             yield
         except InputError as error:
             self.faults += error.faults
+
+    def name_load_unit(self, unit: object, where: str) -> None:
+        """Take the unit that the input states for loads, unless a heading has given one."""
+        if isinstance(unit, str) and len(unit) <= _LONGEST_UNIT:
+            self.load_unit = self.load_unit or unit
+        elif unit is not None:
+            self.faults.append(f"{where}: load_unit is {shown(unit)}; give a word such as kg")
 
     def entries(self, part: str) -> list[Entry]:
         return self.parts.get(part) or []

@@ -33,7 +33,6 @@ _KEYS = (
     *fields.MATRICES,
 )
 _HOMES = {"product": fields.PRODUCT, "the top level": fields.SETTINGS}
-_LONGEST_UNIT = 30
 _CELLS_REPORTED = 50
 # Finding the nearest key is slow, so a file that is wrong throughout is not read to its end.
 _MOST_FAULTS = 10_000
@@ -55,10 +54,7 @@ def read_json(source: Source) -> Draft:
     draft = Draft.empty(source.name)
     draft.format = check_format(document, source.name)
     draft.clock_times = document.get("clock_times") is True
-    if isinstance(unit := document.get("load_unit"), str) and len(unit) <= _LONGEST_UNIT:
-        draft.load_unit = unit
-    elif unit is not None:
-        draft.faults.append(f"{source.name}: load_unit is {shown(unit)}; give a word such as kg")
+    draft.name_load_unit(document.get("load_unit"), source.name)
     draft.faults += _unknown_keys(source.name, document, _KEYS)
     settings = {key: value for key, value in document.items() if key in fields.SETTINGS}
     settings["name"] = None if settings.get("name") == "" else settings.get("name")

@@ -36,6 +36,7 @@ _SPECS = {
     **{name: spec for (_, name), spec in _OF_PARTS.items()},
     "depot": Field("The id of the depot's row", "text", name="depot", synonyms="depots"),
     "product": Field("The name of the only product", "text", name="product"),
+    "load_unit": Field("The unit that is shown with loads", "text", name="load_unit"),
     "format": Field("The format of the tables", "whole", name="format"),
 }
 _BY_WORD = {
@@ -92,6 +93,9 @@ class SettingsSheet:
             value = cell_name(cell) if text else reading.notation(column).read(column.spec, cell)
             if column.spec.choices and isinstance(value, str):
                 value = value.lower()
+            if name == "load_unit":
+                draft.name_load_unit(value, where)
+                continue
             if name == "product":
                 draft.parts.setdefault(name, [Entry(where)])
                 draft.entries(name)[0].values["name"] = value

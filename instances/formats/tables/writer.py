@@ -182,6 +182,8 @@ def _settings(instance: Instance, least_format: int) -> Iterator[list[Any]]:
     owners = [(instance, fields.SETTINGS), (instance.product, {} if instance.products else unnamed)]
     if instance.product.name is not None:
         yield ["product", instance.product.name, "The name of the only product"]
+    if instance.load_unit:
+        yield ["load_unit", instance.load_unit, "The unit that is shown with loads"]
     if not instance.depots:
         yield ["depot", instance.depot.id, "The id of the depot's row among the stores"]
         no_column = {k: v for k, v in fields.DEPOT.items() if (v.column or k) not in fields.STORE}

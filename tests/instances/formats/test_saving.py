@@ -62,9 +62,21 @@ def test_refusals_write_nothing(write, tmp_path, refusal):
 @pytest.mark.parametrize(
     ("heading", "unit"), [("Weight (kg)", "kg"), ("Crates", "crates"), ("demand", "")]
 )
-def test_json_keeps_the_unit_of_the_orders_heading(tmp_path, heading, unit):
+@pytest.mark.parametrize("suffix", [".json", ".csv", ".xlsx"])
+def test_every_file_keeps_the_unit_of_the_orders_heading(tmp_path, heading, unit, suffix):
     orders = f"id,x,y,{heading}\ndepot,0,0,\na,1,1,3\n".encode()
     files = {"o.csv": orders, "v.csv": b"name,capacity,speed\nvan,9,30\n"}
     instance = load("o.csv", vehicles="v.csv", files=files)
-    save(instance, path := tmp_path / "day.json")
-    assert instance.load_unit == load(path).load_unit == unit
+    save(instance, path := tmp_path / f"day{suffix}")
+    assert instance.load_unit == (again := load(path)).load_unit == unit
+    assert again == instance
+
+
+@pytest.mark.parametrize(("heading", "unit"), [("demand", "Kisten"), ("Weight (t)", "t")])
+def test_the_unit_of_a_heading_wins_over_that_of_the_settings(heading, unit):
+    files = {
+        "o.csv": f"id,x,y,{heading}\ndepot,0,0,\na,1,1,3\n".encode(),
+        "o-vehicles.csv": b"name,capacity,speed\nvan,9,30\n",
+        "o-settings.csv": b"load_unit,Kisten\n",
+    }
+    assert load("o.csv", files=files).load_unit == unit
