@@ -27,6 +27,7 @@ from instances.variants.rounding import rounded
 from instances.variants.settings import Overrides, override
 
 if TYPE_CHECKING:
+    from instances.roads import Progress
     from instances.setup import Setup
     from instances.setup.applying import DayDefaults
 
@@ -35,7 +36,6 @@ _NO_KM = (
     f" estimates at {ESTIMATED_SPEED:g} km/h"
 )
 _DEFAULT_UNITS = (("time_unit", "h"), ("distance_unit", "km"))
-_Progress = Callable[[str, float | None], None]
 
 
 def load(
@@ -62,7 +62,7 @@ def load(
     where: Where | None = None,
     split: bool = False,
     files: Mapping[str, bytes] | None = None,
-    progress: _Progress | None = None,
+    progress: "Progress | None" = None,
 ) -> Instance:
     """Read a JSON, CSV, workbook or benchmark file, or the paper's `original`, `A`, `B` or `C`.
 
@@ -71,11 +71,11 @@ def load(
     headings of `columns` by field; the `time_unit` (h, min, s, 24h or 12h) and `distance_unit` (km,
     m or mi); and the `sheet` of the stores.
 
-    For any instance: the `encoding` of its text, the map or server
-    of its `roads`, the rule to `round` distances by (none, nearest, trunc1 or round3), keeping only
-    the `first` stores, and values to `set`. `fill` gives values only where a file has none, and
-    `where` takes only the rows that have a value under a heading. With `split`, an order that fits
-    no vehicle becomes several stops.
+    For any instance: the `encoding` of its text, the map or server of its `roads`, the rule to
+    `round` distances by (none, nearest, trunc1 or round3), keeping only the `first` stores, and
+    values to `set`. `fill` gives values only where a file has none, and `where` takes only the rows
+    that have a value under a heading. With `split`, an order that fits no vehicle becomes several
+    stops.
 
     A place with an address and no position is looked up in the map of `roads`, and then at the
     `geocoder`, the URL of a Nominatim or Photon server.
@@ -103,8 +103,8 @@ def load(
     else:
         draft = _read(opened := folder.open(source), named, options, usual)
         usual = usual and usual.for_day(draft, opened.is_json)
-        roads = roads or (usual.roads(draft) if usual else None)
         if usual:
+            roads = roads or usual.roads(draft)
             usual.place(draft)
         spared = _spare_look_ups(draft, first)
         _locate(draft, roads, geocoder, progress)
@@ -214,7 +214,7 @@ def _spare_look_ups(draft: Draft, first: int | None) -> int:
 
 
 def _locate(
-    draft: Draft, roads: PathLike | None, geocoder: str | None, progress: _Progress | None
+    draft: Draft, roads: PathLike | None, geocoder: str | None, progress: "Progress | None"
 ) -> None:
     if any(map(draft.address_of, draft.unplaced)):
         from instances.addresses.locating import locate_places
@@ -223,7 +223,7 @@ def _locate(
 
 
 def _first_stores(instance: Instance, first: int | None, spared: int) -> Instance:
-    """`spared` stores have been dropped already."""
+    """The instance with its `first` stores. `_spare_look_ups` has dropped `spared` of the rest."""
     if first is None:
         return instance
     stores = instance.stores
@@ -241,7 +241,7 @@ def _measured_and_set(
     instance: Instance,
     roads: PathLike | None,
     changes: Overrides,
-    progress: _Progress | None,
+    progress: "Progress | None",
     trusts_fleet: bool,
 ) -> Instance:
     """The changes are judged on the measured legs, and may in turn give a type other roads."""

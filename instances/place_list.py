@@ -1,5 +1,6 @@
 """The position of each place in a table, which need not make a whole instance."""
 
+from dataclasses import replace
 from typing import Any
 
 from instances.addresses.locating import locate_places
@@ -11,6 +12,7 @@ from instances.formats.tables.headings.column_report import recording
 from instances.loading import load
 from instances.messages import Cell, Fault, Option, as_fault, options_in, say
 from instances.roads import Progress, is_url
+from instances.setup.applying import DayDefaults
 
 _OF_ROWS = ("where", "places")
 """The options whose faults change which places there are."""
@@ -25,19 +27,17 @@ def list_places(
     """
     roads = keywords.pop("roads", None)
     if setup := keywords.get("setup"):
-        from instances.setup.applying import DayDefaults
-
         usual = DayDefaults.of(setup, None)
         roads = roads or usual.roads(Draft.empty(source))
-        keywords["setup"] = usual.without_roads()
+        keywords["setup"] = replace(usual.setup, roads=None)
     if geocoder is None and (roads is None or is_url(roads)):
         remedy = say(
             "give an extract with {}, or {}", Option("--roads FILE"), Option("--geocoder URL")
         )
         raise InputError(Fault("", "there is nothing to look addresses up in", remedy))
     read = _draft_of(source, keywords)
-    parts = {"depots": read.depots, "stores": read.entries("stores")}
-    draft = Draft(read.source, read.settings, {**parts}, address_columns=read.address_columns)
+    parts: dict[str, list[Entry] | None] = {"depots": read.depots, "stores": read.entries("stores")}
+    draft = Draft(read.source, read.settings, parts, address_columns=read.address_columns)
     locate_places(draft, roads, geocoder, progress)
     if draft.addressed and not draft.located:
         raise InputError(*draft.faults)

@@ -9,10 +9,10 @@ from functools import cached_property
 import numpy as np
 
 from instances.addresses.street_names import StreetName, street_name, syllables_of, words_in
+from instances.roads.cache import json_array
+from instances.roads.extract.node_locations import UNITS
 
 METRES_A_DEGREE = 111_195.0
-UNITS = 1e7
-"""Positions are kept in ten-millionths of a degree."""
 
 _AT = [("lat", np.int32), ("lon", np.int32)]
 HOUSE = np.dtype([*_AT, *((text, np.int32) for text in ("street", "number", "postcode", "town"))])
@@ -42,7 +42,7 @@ def packed(
 ) -> dict[str, np.ndarray]:
     """The arrays of a `Gazetteer`, with houses and stretches from south to north."""
     return {
-        "texts": np.frombuffer(json.dumps(list(texts)).encode(), np.uint8),
+        "texts": json_array(list(texts)),
         "houses": houses[np.argsort(houses["lat"], kind="stable")],
         "stretches": stretches[np.argsort(stretches["lat"], kind="stable")],
         "settlements": settlements,
@@ -84,7 +84,7 @@ class _Table:
         return np.concatenate([self.rows[self._by_street[slice(*pair)]] for pair in ends])
 
     def near(self, origin: np.ndarray, metres: float) -> np.ndarray:
-        """The nearest first."""
+        """The rows within so many metres, the nearest first."""
         edges = (origin[0] + np.array([-metres, metres]) / METRES_A_DEGREE) * UNITS
         band = self.rows[slice(*self._lats.searchsorted(edges.astype(np.int32)))]
         gaps = gaps_from(origin, band)
@@ -93,7 +93,7 @@ class _Table:
 
 
 class Gazetteer:
-    """Rows hold the numbers of their `texts`."""
+    """Houses, stretches of street and settlements. Their rows hold positions in `texts`."""
 
     def __init__(self, arrays: Mapping[str, np.ndarray]) -> None:
         self.texts: list[str] = json.loads(arrays["texts"].tobytes())

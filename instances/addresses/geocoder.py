@@ -3,7 +3,6 @@
 Its answers are judged as a small map of their own, so a house is as sure as one from an extract.
 """
 
-import http.client
 import json
 import time
 from array import array
@@ -15,7 +14,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from filelock import FileLock
-from geopy.adapters import AdapterHTTPError, BaseSyncAdapter
+from geopy.adapters import BaseSyncAdapter
 from geopy.exc import GeopyError
 from geopy.geocoders import Nominatim, Photon
 
@@ -23,7 +22,6 @@ from instances.addresses.gazetteer import (
     HOUSE,
     SETTLEMENT,
     STRETCH,
-    UNITS,
     Gazetteer,
     Texts,
     packed,
@@ -32,15 +30,12 @@ from instances.addresses.gazetteer import (
 from instances.addresses.matching import AddressMatcher
 from instances.errors import InputError
 from instances.fields.located import Candidate, Located
-from instances.messages import Fault, Option, say
 from instances.roads import cache
-from instances.roads.osrm.client import Address
+from instances.roads.extract.node_locations import UNITS
+from instances.roads.osrm.client import Endpoint
 
 PAUSE = 1.05
 """Seconds from one answer to the next request. Nominatim's usage policy asks for at least one."""
-_TRIES = 3
-_LONGEST_WAIT = 30
-_PASSING = (408, 429, 500, 502, 503, 504)
 _ANSWERS = 5
 _SECONDS_KEPT = 30 * 24 * 3600
 _STREETS = ("road", "street", "pedestrian", "square", "place")
@@ -68,12 +63,8 @@ class Geocoder:
     """The URL says which kind of server it is, or else Nominatim is tried first."""
 
     def __init__(self, url: str) -> None:
-        try:
-            self._server = server = Address.of(url)
-        except InputError:
-            what = say("{} is no server's URL", Option("--geocoder"))
-            raise InputError(Fault("", what, "write it like http://localhost:8080")) from None
-        self.name = server.shown
+        self._server = Endpoint.of(url, "--geocoder", 8080)
+        self.name = self._server.shown
         self._root = self.name.removesuffix("/api").removesuffix("/search")
         is_photon = self.name.endswith("/api") or "photon" in self.name.lower()
         self._kinds = [Photon, Nominatim] if is_photon else [Nominatim, Photon]
@@ -91,8 +82,7 @@ class Geocoder:
         if (stored := cache.read(key)) and time.time() - stored["time"] < _SECONDS_KEPT:
             return [Answer(*row) for row in json.loads(stored["answers"].tobytes())]
         answers = self._ask(address)
-        text = np.frombuffer(json.dumps(answers).encode(), np.uint8)
-        cache.write(key, {"answers": text, "time": np.array(time.time())})
+        cache.write(key, {"answers": cache.json_array(answers), "time": np.array(time.time())})
         return answers
 
     def _ask(self, address: str) -> list[Answer]:
@@ -105,20 +95,14 @@ class Geocoder:
         try:
             places = coder.geocode(address, exactly_one=False, limit=_ANSWERS, **details)
             answers = list(map(_answer, places or ()))
-        except (GeopyError, ValueError, TypeError, LookupError, AttributeError) as error:
-            if isinstance(error, InputError):
-                raise
-            status = getattr(error.__cause__, "status_code", None)
-            if status in (401, 403):
-                what = f"the server denies access (HTTP status {status})"
-            elif status and 300 <= status < 400:
-                what = "it redirects, which is not followed; give the new URL"
-            elif self._kinds[1:]:
-                del self._kinds[0]
-                return self._ask(address)
-            else:
+        except InputError:
+            raise
+        except (GeopyError, ValueError, TypeError, LookupError, AttributeError):
+            if not self._kinds[1:]:
                 what = "this is not the answer of a Nominatim or Photon server"
-            raise InputError(f"{self.name}: {what}") from None
+                raise self._server.fault(what) from None
+            del self._kinds[0]
+            return self._ask(address)
         del self._kinds[1:]
         return answers
 
@@ -126,30 +110,17 @@ class Geocoder:
 class _OneHostAdapter(BaseSyncAdapter):
     """Sends geopy's requests as those to OSRM: with a deadline, and following no redirect."""
 
-    def __init__(self, server: Address, **_: object) -> None:
+    def __init__(self, server: Endpoint, **_: object) -> None:
         self._server = server
 
     def get_json(self, url: str, **_: object) -> Any:
         return json.loads(self.get_text(url))
 
     def get_text(self, url: str, **_: object) -> str:
-        server, wait = self._server, 0
-        for _try in range(_TRIES):
-            time.sleep(min(wait, _LONGEST_WAIT))
-            try:
-                with _turn():
-                    status, wait, body = server.get("&".join(filter(None, (url, server.query))))
-            except (OSError, http.client.HTTPException) as error:
-                trouble = str(getattr(error, "reason", error)) or type(error).__name__
-                if "timed out" in trouble:
-                    break
-                continue
-            if status == 200:
-                return body.decode()
-            trouble = f"HTTP status {status}"
-            if status not in _PASSING:
-                raise AdapterHTTPError(trouble, status_code=status, headers={}, text="")
-        raise InputError(f"{server.shown}: the geocoder gives no answer ({trouble})")
+        status, body = self._server.fetch(url, "the geocoder", _turn, retries_timeouts=False)
+        if status != 200:
+            raise GeopyError(f"HTTP status {status}")
+        return body.decode()
 
 
 @contextmanager

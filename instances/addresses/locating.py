@@ -26,8 +26,7 @@ def locate_places(
 
     The extract is asked first, and the geocoder only for what is no house there.
     """
-    is_flat = any("x" in node.values for node in draft.nodes)
-    if roads is None and geocoder is None and (is_flat or draft.matrices):
+    if roads is None and geocoder is None and (draft.is_flat or draft.matrices):
         draft.addressed = list(filter(_is_typed, draft.unplaced))  # the others need no position
     else:
         draft.addressed = list(filter(draft.address_of, draft.unplaced))

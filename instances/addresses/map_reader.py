@@ -3,12 +3,9 @@
 Memory grows with what is kept, at some dozen bytes a point, and not with the file's other nodes.
 """
 
-import hashlib
 from array import array
-from functools import cache as cached
 from functools import partial
 from itertools import pairwise
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -24,21 +21,15 @@ from instances.addresses.gazetteer import (
 )
 from instances.roads import cache
 from instances.roads.extract.mapfile import MapFile
-from instances.roads.extract.node_locations import tagged_nodes
+from instances.roads.extract.node_locations import rows_of, tagged_nodes
 from instances.roads.network import Progress
 
 _REACH = {"city": 12_000, "town": 6_000, "village": 2_500}
 _DISTRICT_REACH = {"borough": 5_000, "suburb": 2_500, "quarter": 1_500, "neighbourhood": 1_200}
 _DISTRICT_REACH |= {"hamlet": 1_200}
 _NO_STREETS = ("platform", "bus_stop", "proposed", "motorway", "motorway_link", "corridor")
-_KEYS: tuple[str, ...] = (
-    "addr:housenumber",
-    "addr:street",
-    "addr:place",
-    "addr:postcode",
-    "addr:city",
-)
-_KEYS += ("addr:interpolation", "highway", "name", "place")
+_ADDRESS_TAGS = ("housenumber", "street", "place", "postcode", "city", "interpolation")
+_KEYS = (*(f"addr:{tag}" for tag in _ADDRESS_TAGS), "highway", "name", "place")
 _CORNERS = 8
 """A building lies at the mean of at most so many of its corners."""
 _MOST_INTERPOLATED = 200
@@ -49,7 +40,7 @@ _held: dict[MapFile, Gazetteer] = {}
 
 def gazetteer_of(file: MapFile, progress: Progress) -> Gazetteer:
     if (gazetteer := _held.get(file)) is None:
-        key = ("addresses", file, _version())
+        key = ("addresses", file)
         if (arrays := cache.read(key)) is None:
             progress(f"Reading the addresses of {file.path.name}", None)
             arrays = _AddressReader(file).read()
@@ -57,12 +48,6 @@ def gazetteer_of(file: MapFile, progress: Progress) -> Gazetteer:
         _held.clear()
         gazetteer = _held[file] = Gazetteer(arrays)
     return gazetteer
-
-
-@cached
-def _version() -> str:
-    sources = (Path(__file__), Path(__file__).with_name("gazetteer.py"))
-    return hashlib.sha256(b"".join(source.read_bytes() for source in sources)).hexdigest()
 
 
 class _AddressReader:
@@ -192,8 +177,6 @@ class _AddressReader:
         return np.column_stack([at[tails], at[tails + 1], streets[tails]]).view(STRETCH)[:, 0]
 
 
-def _note_positions(ids: np.ndarray, at: np.ndarray, rows: np.ndarray) -> None:
-    if len(ids):
-        places = ids.searchsorted(rows["id"]).clip(max=len(ids) - 1)
-        wanted = ids[places] == rows["id"]
-        at[places[wanted]] = np.column_stack([rows["lat"], rows["lon"]])[wanted]
+def _note_positions(ids: np.ndarray, at: np.ndarray, nodes: np.ndarray) -> None:
+    rows = rows_of(nodes["id"], ids)
+    at[rows[rows >= 0]] = np.column_stack([nodes["lat"], nodes["lon"]])[rows >= 0]

@@ -25,7 +25,7 @@ from instances.errors import shown
 from instances.fields.located import MISTYPED, OTHER_POSTCODE, Candidate, Located, Match
 
 MATCHES = ("house", "street", "ambiguous", "none")
-"""From the surest."""
+"""The kinds of match, from the surest to the least sure."""
 _CANDIDATES = 5
 _SIMILAR = 0.7
 _FOLDED_ERRORS = 3
@@ -35,7 +35,7 @@ _TOWN_WITH_SLIP = 5
 
 
 class AddressMatcher:
-    """Its outcomes have no `id`. `source` is what messages call the gazetteer."""
+    """Finds addresses, and leaves their `id` empty. Messages call the gazetteer `source`."""
 
     def __init__(self, gazetteer: Gazetteer, source: str = "the map") -> None:
         self._gazetteer, self._source = gazetteer, source
@@ -114,7 +114,7 @@ class AddressMatcher:
     ) -> Located:
         """Choose among the streets. If the name is `mistyped`, it can only mean one of those."""
         number, postcode = reading.number, postcode_key(reading.postcode)
-        named = [towns for text in reading.others if (towns := self._towns_in(text))]
+        named = self._towns_named(reading)
         here = [street for street in streets if _lies_in_all(street, named, self._gazetteer)]
         is_unheard_of = bool(reading.others and not named and self._gazetteer.towns)
         if is_unheard_of or not here:
@@ -172,6 +172,9 @@ class AddressMatcher:
             for other in street.postcodes
         )
 
+    def _towns_named(self, reading: AddressReading) -> list[frozenset[str]]:
+        return [towns for text in reading.others if (towns := self._towns_in(text))]
+
     def _find_towns(self, text: str) -> frozenset[str]:
         """The keys of the towns that a text may name, as `Aachen-Brand` or `Frankfurt` do."""
         towns, words = self._gazetteer.towns, town_key(text).split()
@@ -204,7 +207,7 @@ class AddressMatcher:
                     scores.setdefault(street, (max(stems, score) + stems, reading))
         for street in sorted(scores, key=lambda street: -scores[street][0])[:3]:
             score, reading = scores[street]
-            named = [towns for text in reading.others if (towns := self._towns_in(text))]
+            named = self._towns_named(reading)
             streets = self._called(gazetteer.texts[street]) if score >= 2 * _SIMILAR - 0.1 else []
             here = [each for each in streets if _lies_in_all(each, named, gazetteer)]
             yield from _options(here, reading.number)

@@ -34,6 +34,7 @@ _BORDER = 1.5
 _SHIFTS = (0, 4, 8, 12, 16, 20)
 """The metres by which a house may be moved towards its street."""
 _CLEARLY = 2.0
+"""The metres by which its own street must then be nearer than any other."""
 
 
 @dataclass(eq=False)
@@ -50,7 +51,7 @@ class Street:
 
     @cached_property
     def town(self) -> str:
-        """As its houses or their neighbours name it."""
+        """The town that its houses name, or else their neighbours."""
         towns = self.houses["town"]
         if not towns.any():
             towns = self.gazetteer.houses.near(self.middle, _NEIGHBOURHOOD)["town"]
@@ -58,11 +59,11 @@ class Street:
 
     @cached_property
     def postcodes(self) -> dict[str, str]:
-        """Those of its houses or their neighbours, by their keys."""
+        """The postcodes of its houses, or else of their neighbours, by `postcode_key`."""
         return self._postcodes_of(self.houses) or self._postcodes_around(self.middle)
 
     def postcodes_at(self, house: np.ndarray) -> dict[str, str]:
-        """Its own, or else those around it."""
+        """A house's own postcode, or else those around it."""
         return (
             self._postcodes_of(house[None])
             or self._postcodes_around(degrees_of(house))
@@ -70,7 +71,7 @@ class Street:
         )
 
     def lies_in(self, town: str) -> bool:
-        """By what its houses say; else by the settlements around. `town` is a key."""
+        """Whether its houses, or else the settlements around, put it in this `town_key`."""
         gazetteer = self.gazetteer
         if self.town and town in gazetteer.postal_towns:
             return town == town_key(self.town)

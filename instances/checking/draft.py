@@ -150,6 +150,11 @@ class Draft:
         nodes = self.nodes
         return [n for n in nodes if n.values.get("lat") is None and n.values.get("lon") is None]
 
+    @property
+    def is_flat(self) -> bool:
+        """Whether places lie on a plane, by `x` and `y`."""
+        return any("x" in node.values for node in self.nodes)
+
     def address_of(self, node: Entry) -> str:
         """The address in a place's `info` as one line, or "" if it has none."""
         info = node.values.get("info")

@@ -1,6 +1,7 @@
 """Arrays on disk. A file that is missing or damaged, or cannot be written, only costs time."""
 
 import hashlib
+import json
 import os
 import tempfile
 import zipfile
@@ -49,6 +50,11 @@ def write(key: object, arrays: Mapping[str, np.ndarray]) -> None:
         _prune()
 
 
+def json_array(value: object) -> np.ndarray:
+    """Texts in a form that can be stored. `json.loads(array.tobytes())` gives them back."""
+    return np.frombuffer(json.dumps(value).encode(), np.uint8)
+
+
 def table_between(key: object, places: np.ndarray, measure: Measure, checks: int = 0) -> np.ndarray:
     """The table between all places, of which only the new rows and columns are measured.
 
@@ -82,8 +88,9 @@ def _path(key: object) -> Path:
 
 @cache
 def _version() -> bytes:
-    """What other code has stored may mean something else."""
-    sources = sorted(Path(__file__).parent.rglob("*.py"))
+    """A digest of the code that stores arrays, as those of other code may mean something else."""
+    roads = Path(__file__).parent
+    sources = sorted([*roads.rglob("*.py"), *roads.with_name("addresses").glob("*.py")])
     return hashlib.sha256(b"".join(source.read_bytes() for source in sources)).digest()
 
 

@@ -123,7 +123,7 @@ def _survey(
         from instances.roads.osrm.server_source import Server
 
         server = Server(str(source), tuple(own_servers(fleet, str(source), trusts_fleet)))
-        return server.survey(points, progress), f"the OSRM server {server.address.shown}"
+        return server.survey(points, progress), f"the OSRM server {server.endpoint.shown}"
     from instances.roads.extract.extract_source import survey
 
     return survey(source, points, progress, fleet), os.path.basename(source)  # noqa: PTH119

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
@@ -78,7 +78,7 @@ class DayDefaults:
 
         A place that has both an id and an address is not that of a shop which has moved.
         """
-        if not self.setup.places or _is_flat(draft):
+        if not self.setup.places or draft.is_flat:
             return
         by_id = {cell_name(row.get("id")): row for row in self.setup.places if row.get("id")}
         by_address = {address_key(row.get("address")): row for row in self.setup.places}
@@ -102,7 +102,7 @@ class DayDefaults:
     def roads(self, draft: Draft) -> str | None:
         """The setup's map or server, unless the day has legs of its own or lies on a plane."""
         roads = self.setup.roads
-        if not (roads and self.may_open) or draft.matrices or _is_flat(draft):
+        if not (roads and self.may_open) or draft.matrices or draft.is_flat:
             return None
         remedy = say("name the map or the server with {}", Option("--roads"))
         if roads is True:
@@ -118,14 +118,7 @@ class DayDefaults:
         drivers = usual_drivers(self.setup.drivers, instance) if self.setup.drivers else {}
         return remarked(instance, usual_drivers=drivers) if drivers else instance
 
-    def without_roads(self) -> Setup:
-        return replace(self.setup, roads=None)
-
     def unused(self, source: str) -> str:
         """The warning for a published case or benchmark, which is to stay as it is."""
         warning = "{} is not used, as {} is a whole instance and no table of orders"
         return say(warning, self.setup.source, source)
-
-
-def _is_flat(draft: Draft) -> bool:
-    return any("x" in node.values for node in draft.nodes)

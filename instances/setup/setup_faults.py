@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Iterator, Mapping
+from functools import partial
 from typing import Any
 
 from instances import fields, limits
@@ -29,8 +30,8 @@ _READING: dict[str, Callable[[Any], object]] = {
 }
 
 
-def check_document(document: Any, source: str) -> None:
-    """Refuse what is no setup. A later version comes first, as its keys may mean other things."""
+def check_document(document: Any, source: str) -> dict[str, Any]:
+    """The parts that are not null. What is no setup of this version is refused."""
     if not isinstance(document, dict) or "setup" not in document:
         remedy = f'a setup is a JSON file that begins with {{"setup": {VERSION},'
         raise InputError(Fault(source, "this is not a setup", remedy))
@@ -40,9 +41,10 @@ def check_document(document: Any, source: str) -> None:
         what = say("setup is {}, but this release reads version {}", shown(version), VERSION)
         raise InputError(Fault(source, what, remedy))
     unknown = [_unknown(source, key, PARTS) for key in document if key not in ("setup", *PARTS)]
+    parts = {name: document[name] for name in PARTS if document.get(name) is not None}
     if unknown:
-        parts = {name: document[name] for name in PARTS if document.get(name) is not None}
         refuse([*unknown, *find_setup_faults(parts, source)])
+    return parts
 
 
 def find_setup_faults(parts: Mapping[str, Any], source: str) -> Iterator[Fault]:
@@ -114,29 +116,26 @@ def _columns(columns: Mapping[str, Any]) -> _Found:
 
 def _reading(options: Mapping[str, Any]) -> _Found:
     for number, (key, value) in enumerate(options.items(), start=1):
+        what = say("{} is {}", key, shown(value))
         if key == "split":
             if not isinstance(value, bool | None):
-                yield number, Fault("", say("split is {}", shown(value)), "write true or false")
+                yield number, Fault("", what, "write true or false")
         elif key not in _READING:
             yield number, _unknown("", key, [*_READING, "split"])
         elif value is not None and not _is_text(value):
-            yield number, Fault("", say("{} is {}", key, shown(value)), "it must be some text")
+            yield number, Fault("", what, "it must be some text")
         elif value is not None:
-            what = say("{} is {}", key, shown(value))
-            yield from (
-                (number, Fault("", what, f.remedy)) for f in _caught("", _READING[key], value)
-            )
+            for fault in _caught("", _READING[key], value):
+                yield number, Fault("", what, fault.remedy)
 
 
 def _values(values: Mapping[str, Any]) -> _Found:
     for number, (key, value) in enumerate(values.items(), start=1):
-        if not _is_text(key) or not _is_value(value):
-            yield (
-                number,
-                Fault(shown(key), say("it is {}", shown(value)), "give a text or a number"),
-            )
-        else:
+        if _is_text(key) and _is_value(value):
             yield from ((number, each) for each in _caught(shown(key), check_setting, key, value))
+        else:
+            what = say("it is {}", shown(value))
+            yield number, Fault(shown(key), what, "give a text or a number")
 
 
 def _rows(rows: Any) -> _Found:
@@ -157,44 +156,44 @@ def _rows(rows: Any) -> _Found:
                 yield number, Fault(where, what, "give a short text or a finite number")
 
 
-def _places(rows: Any) -> _Found:
+def _records(keys: tuple[str, ...], check: Callable[..., Iterator[Fault]], rows: Any) -> _Found:
+    """The faults of a table whose rows have only these keys, and must each pass a check."""
     if faults := list(_rows(rows)):
         yield from faults
         return
     for number, row in enumerate(rows, start=1):
         where = f"row {number}"
-        yield from ((number, _unknown(where, k, PLACE_KEYS)) for k in row if k not in PLACE_KEYS)
-        names = [row[key] for key in ("id", "address") if row.get(key) is not None]
-        if not names or not all(_is_text(name) or type(name) is int for name in names):
-            yield number, Fault(where, "no id or address", "give one", Cell("", None, number, 0))
-        for axis in ("lat", "lon"):
-            value, cell = row.get(axis), Cell("", None, number, PLACE_KEYS.index(axis))
-            if value is None:
-                yield number, Fault(where, f"{axis} is missing", "give it in degrees", cell)
-            elif objection := fields.STORE[axis].objection(value):
-                yield number, Fault(where, say("{} is {}", axis, shown(value)), objection, cell)
+        yield from ((number, _unknown(where, key, keys)) for key in row if key not in keys)
+        yield from ((number, fault) for fault in check(row, where, partial(Cell, "", None, number)))
 
 
-def _drivers(rows: Any) -> _Found:
-    if faults := list(_rows(rows)):
-        yield from faults
-        return
-    for number, row in enumerate(rows, start=1):
-        where, cell = f"row {number}", Cell("", None, number, 0)
-        yield from ((number, _unknown(where, k, DRIVER_KEYS)) for k in row if k not in DRIVER_KEYS)
-        if not (row.get("id") or row.get("address")):
-            yield number, Fault(where, "no id or address", "give one", cell)
-        for key in DRIVER_KEYS[:3]:
-            if not isinstance(row.get(key), str | int | float | None):
-                yield number, Fault(where, say("{} is {}", key, shown(row[key])), "give a text")
-        served = row.get("served") or {}
-        if not isinstance(served, Mapping) or not all(
-            re.fullmatch(r"\d{4}-\d\d-\d\d", on) and _is_text(name) for on, name in served.items()
-        ):
-            remedy = 'give the driver by date, as in {"2026-03-02": "Anna"}'
-            yield number, Fault(where, say("served is {}", shown(served)), remedy)
+def _place(row: Mapping[str, Any], where: str, cell: Callable[[int], Cell]) -> Iterator[Fault]:
+    names = [row[key] for key in ("id", "address") if row.get(key) is not None]
+    if not names or not all(_is_text(name) or type(name) is int for name in names):
+        yield Fault(where, "no id or address", "give one", cell(0))
+    for axis in ("lat", "lon"):
+        value, at = row.get(axis), cell(PLACE_KEYS.index(axis))
+        if value is None:
+            yield Fault(where, f"{axis} is missing", "give it in degrees", at)
+        elif objection := fields.STORE[axis].objection(value):
+            yield Fault(where, say("{} is {}", axis, shown(value)), objection, at)
 
 
+def _driver(row: Mapping[str, Any], where: str, cell: Callable[[int], Cell]) -> Iterator[Fault]:
+    if not (row.get("id") or row.get("address")):
+        yield Fault(where, "no id or address", "give one", cell(0))
+    for key in ("id", "address", "driver"):
+        if not isinstance(row.get(key), str | int | float | None):
+            yield Fault(where, say("{} is {}", key, shown(row[key])), "give a text")
+    served = row.get("served") or {}
+    if not isinstance(served, Mapping) or not all(
+        re.fullmatch(r"\d{4}-\d\d-\d\d", on) and _is_text(name) for on, name in served.items()
+    ):
+        remedy = 'give the driver by date, as in {"2026-03-02": "Anna"}'
+        yield Fault(where, say("served is {}", shown(served)), remedy)
+
+
+_places, _drivers = partial(_records, PLACE_KEYS, _place), partial(_records, DRIVER_KEYS, _driver)
 _TABLE = list | tuple
 PARTS: dict[str, tuple[Any, str, Callable[[Any], _Found]]] = {
     "name": (str, '"Weekdays"', _text),

@@ -66,9 +66,7 @@ class Setup:
     @classmethod
     def from_dict(cls, document: Any, source: str = "the setup") -> Self:
         """The setup in a parsed file. A part that is null is left out."""
-        check_document(document, source)
-        parts = {name: document[name] for name in PARTS if document.get(name) is not None}
-        return cls(**parts, source=source)
+        return cls(**check_document(document, source), source=source)
 
     def to_dict(self) -> dict[str, Any]:
         """The file's document, without the parts that are empty."""

@@ -1,20 +1,19 @@
 """The roads of one area from a file of any size. Memory grows with the area, not the file."""
 
-import json
 from array import array
 from bisect import bisect_left
 from typing import Any
 
 import numpy as np
 
+from instances.roads.cache import json_array
 from instances.roads.extract import profile
 from instances.roads.extract.mapfile import MapFile
-from instances.roads.extract.node_locations import tagged_nodes
+from instances.roads.extract.node_locations import UNITS, rows_of, tagged_nodes
 from instances.roads.extract.roadmap import BAN, NODE, SEGMENT, WAY, Box, RoadMap
 from instances.roads.extract.signs import CAR
 from instances.roads.network import Progress
 
-_UNITS = 1e7
 _SAMPLE = 20
 """A way is in the area if its last node is, or one in so many of the others."""
 _TELL_EVERY = 20_000
@@ -44,7 +43,7 @@ class _TagSets:
         return self._is_road[number]
 
     def packed(self) -> np.ndarray:
-        return np.frombuffer(json.dumps(self._sets).encode(), np.uint8)
+        return json_array(self._sets)
 
 
 def read_area(file: MapFile, area: Box, progress: Progress) -> RoadMap:
@@ -54,13 +53,13 @@ def read_area(file: MapFile, area: Box, progress: Progress) -> RoadMap:
     located, marked = _read_nodes(file, area, sets, progress)
     ids = np.ascontiguousarray(located["id"])
     ways, refs, counts, bans = _read_ways(file, ids, sets, progress)
-    rows = _rows_of(refs, ids)
+    rows = rows_of(refs, ids)
     used = np.unique(rows[rows >= 0])
     nodes = np.zeros(len(used), NODE)
     nodes["id"], nodes["at"] = ids[used], _degrees(located[used])
-    on_road = _rows_of(marked["id"], nodes["id"])
+    on_road = rows_of(marked["id"], nodes["id"])
     nodes["tags"][on_road[on_road >= 0]] = marked["tags"][on_road >= 0]
-    segments = _segments(_rows_of(refs, nodes["id"]), np.repeat(np.arange(len(ways)), counts))
+    segments = _segments(rows_of(refs, nodes["id"]), np.repeat(np.arange(len(ways)), counts))
     roadmap = RoadMap(nodes, segments, ways, bans, sets.packed())
     ways["metres"] = np.bincount(segments["way"], roadmap.metres(), len(ways))
     return roadmap.seen_by(CAR)
@@ -81,7 +80,7 @@ def _read_nodes(
         found.append(located[area.holds(_degrees(located))])
 
     for node in tagged_nodes(file, profile.NODE_KEYS, keep_those_inside):
-        lat, lon = (at := node.location).y / _UNITS, at.x / _UNITS
+        lat, lon = (at := node.location).y / UNITS, at.x / UNITS
         if area.south <= lat <= area.north and area.west <= lon <= area.east:
             marked.append((node.id, sets.number(node)))
     located = np.concatenate(found)
@@ -98,7 +97,7 @@ def _tell(file: MapFile, count: int, what: str, progress: Progress) -> None:
 
 
 def _degrees(located: np.ndarray) -> np.ndarray:
-    return np.c_[located["lat"], located["lon"]] / _UNITS
+    return np.c_[located["lat"], located["lon"]] / UNITS
 
 
 def _read_ways(
@@ -147,14 +146,6 @@ def _members(relation: Any, tags: int) -> list[tuple[int, int, bytes, str, int]]
         for member in relation.members
         if (member.role, member.type) in (("from", "w"), ("to", "w"), ("via", "w"), ("via", "n"))
     ]
-
-
-def _rows_of(wanted: np.ndarray, ids: np.ndarray) -> np.ndarray:
-    """Where each stands among the sorted ids, or -1."""
-    if not len(ids):
-        return np.full(len(wanted), -1)
-    rows = np.searchsorted(ids, wanted).clip(max=len(ids) - 1)
-    return np.where(ids[rows] == wanted, rows, -1)
 
 
 def _segments(nodes: np.ndarray, ways: np.ndarray) -> np.ndarray:

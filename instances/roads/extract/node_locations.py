@@ -9,8 +9,10 @@ import numpy as np
 
 from instances.roads.extract.mapfile import MapFile
 
+UNITS = 1e7
+"""Osmium keeps positions in ten-millionths of a degree."""
 _LOCATION = np.dtype([("id", np.int64), ("lon", np.int32), ("lat", np.int32)])
-"""A row of osmium's index of locations, in ten-millionths of a degree."""
+"""A row of osmium's index of locations."""
 _POINTS_AT_ONCE = 500_000
 
 Take = Callable[[np.ndarray], None]
@@ -21,6 +23,14 @@ def tagged_nodes(file: MapFile, keys: Collection[str], take: Take) -> Iterator[A
     # The index drops the negative ids that editors give. Their files are XML, or small.
     read = _one_by_one if file.is_small or file.format() != "pbf" else _through_an_index
     return read(file, keys, take)
+
+
+def rows_of(wanted: np.ndarray, ids: np.ndarray) -> np.ndarray:
+    """Where each stands among the sorted ids, or -1."""
+    if not len(ids):
+        return np.full(len(wanted), -1)
+    rows = np.searchsorted(ids, wanted).clip(max=len(ids) - 1)
+    return np.where(ids[rows] == wanted, rows, -1)
 
 
 def _one_by_one(file: MapFile, keys: Collection[str], take: Take) -> Iterator[Any]:

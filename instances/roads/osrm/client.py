@@ -6,6 +6,8 @@ import json
 import re
 import time
 import urllib.request
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from typing import Any, NamedTuple
 from urllib.parse import unquote, urlsplit
 
@@ -31,7 +33,9 @@ class Refused(InputError):
         self.code = code
 
 
-class Address(NamedTuple):
+class Endpoint(NamedTuple):
+    """A server's URL, taken apart. A geocoder is asked by `fetch` too."""
+
     shown: str
     """The URL without a password, a query or a service."""
     profile: str
@@ -40,41 +44,62 @@ class Address(NamedTuple):
     is_local: bool
 
     @staticmethod
-    def of(url: str) -> "Address":
+    def of(url: str, option: str = "--roads", port: int = 5000) -> "Endpoint":
+        """A bad URL is a fault of this `option`, whose example has this `port`."""
         try:
             parts = urlsplit(url.strip())
             is_sound = parts.scheme in ("http", "https") and parts.hostname and parts.port != 0
         except ValueError:
             is_sound = False
         if not is_sound or not re.fullmatch(r"[!-~]+", url.strip()):
-            what = say("{} is no server's URL", Option("--roads"))
-            raise InputError(Fault("", what, "write it like http://localhost:5000"))
+            what = say("{} is no server's URL", Option(option))
+            raise InputError(Fault("", what, f"write it like http://localhost:{port}"))
         login, _, host = parts.netloc.rpartition("@")
         service = _SERVICE.search(parts.path)
         root = f"{parts.scheme}://{host}{_SERVICE.sub('', parts.path).rstrip('/')}"
         is_local = re.fullmatch(r"localhost|127[.\d]+|::1", parts.hostname or "") is not None
         profile = (service and service[1]) or "driving"
-        return Address(root, profile, parts.query, unquote(login) or None, is_local)
+        return Endpoint(root, profile, parts.query, unquote(login) or None, is_local)
 
     def ask(self, service: str, points: np.ndarray, query: str) -> dict[str, Any]:
         """The answer about these rows of (lat, lon), or an `InputError`."""
         places = ";".join(f"{lon:.6f},{lat:.6f}" for lat, lon in points)
-        query = "&".join(filter(None, (query, "generate_hints=false", self.query)))
+        query = "&".join(filter(None, (query, "generate_hints=false")))
         url = f"{self.shown}/{service}/v1/{self.profile}/{places}?{query}"
-        for pause in (*PAUSES, None):
-            try:
-                status, wait, body = self.get(url)
-                if status not in _PASSING:
-                    return self._understood(status, body)
-                trouble = f"HTTP status {status}"
-            except (OSError, http.client.HTTPException) as error:
-                wait, trouble = 0, str(getattr(error, "reason", error)) or type(error).__name__
+        return self._understood(*self.fetch(url, "OSRM"))
+
+    def fetch(
+        self,
+        url: str,
+        program: str,
+        turn: Callable[[], AbstractContextManager[None]] = nullcontext,
+        retries_timeouts: bool = True,
+    ) -> tuple[int, bytes]:
+        """The status and the body. Passing trouble is tried again, each time within a `turn`."""
+        url, wait, tries = "&".join(filter(None, (url, self.query))), 0, 0
+        for pause in (None, *PAUSES):
             if pause is not None:
                 time.sleep(max(pause, min(wait, _LONGEST_PAUSE)))
-        tries = len(PAUSES) + 1
-        raise InputError(f"{self.shown}: no answer in {tries} tries ({trouble}); is OSRM running?")
+            tries += 1
+            try:
+                with turn():
+                    status, wait, body = self._get(url)
+            except (OSError, http.client.HTTPException) as error:
+                wait, trouble = 0, str(getattr(error, "reason", error)) or type(error).__name__
+                if "timed out" in trouble and not retries_timeouts:
+                    break
+                continue
+            trouble = f"HTTP status {status}"
+            if 300 <= status < 400:
+                raise self.fault("it redirects, which is not followed; give the new URL")
+            if status in (401, 403):
+                raise self.fault(f"the server denies access ({trouble})")
+            if status not in _PASSING:
+                return status, body
+        often = f" in {tries} tries" if tries > 1 else ""
+        raise self.fault(f"no answer{often} ({trouble}); is {program} running?")
 
-    def get(self, url: str) -> tuple[int, int, bytes]:
+    def _get(self, url: str) -> tuple[int, int, bytes]:
         """The status, the seconds that the server asks us to wait, and the body."""
         headers = {"User-Agent": "hvrp"}
         if self.login:
@@ -95,10 +120,6 @@ class Address(NamedTuple):
     def _understood(self, status: int, body: bytes) -> dict[str, Any]:
         if status == 414:
             raise Refused(f"{self.shown}: the server takes no URL of this length", "TooBig")
-        if 300 <= status < 400:
-            raise InputError(f"{self.shown}: it redirects, which is not followed; give the new URL")
-        if status in (401, 403):
-            raise InputError(f"{self.shown}: the server denies access (HTTP status {status})")
         try:
             answer = json.loads(body)
             code = str(answer["code"])
@@ -110,7 +131,10 @@ class Address(NamedTuple):
         return dict(answer)
 
     def foreign(self, detail: str) -> InputError:
-        return InputError(f"{self.shown}: this is not the answer of an OSRM server ({detail})")
+        return self.fault(f"this is not the answer of an OSRM server ({detail})")
+
+    def fault(self, what: str) -> InputError:
+        return InputError(f"{self.shown}: {what}")
 
 
 class _AnyStatus(urllib.request.HTTPErrorProcessor):

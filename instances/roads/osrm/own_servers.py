@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from instances.errors import InputError, shown
 from instances.fields.fleet import VehicleType
 from instances.messages import Fault, say
-from instances.roads.osrm.client import Address
+from instances.roads.osrm.client import Endpoint
 
 _ALLOWED = "HVRP_ROAD_SERVERS"
 
@@ -20,24 +20,24 @@ def own_servers(
     URLs of whoever runs the program. Those are then asked as they stand, with their passwords.
     """
     urls = (*os.environ.get(_ALLOWED, "").split(), source)
-    allowed = {_service(Address.of(url)): url for url in urls}
+    allowed = {_service(Endpoint.of(url)): url for url in urls}
     for vehicle in fleet:
         if not (named := vehicle.road_server):
             continue
         where = f"vehicle type {shown(vehicle.name)}"
         try:
-            address = Address.of(named)
+            endpoint = Endpoint.of(named)
         except InputError as error:
             what = say("{road_server} is no server's URL")
             raise InputError(Fault(where, what, error.faults[0].remedy)) from None
-        url = allowed.get(_service(address))
-        if is_trusted and (url is None or address.login or address.query):
+        url = allowed.get(_service(endpoint))
+        if is_trusted and (url is None or endpoint.login or endpoint.query):
             url = named
         if url is None:
-            what = say("its {road_server} {} may not be asked from here", address.shown)
+            what = say("its {road_server} {} may not be asked from here", endpoint.shown)
             raise InputError(Fault(where, what, f"whoever runs hvrp can list it in {_ALLOWED}"))
         yield named, url
 
 
-def _service(address: Address) -> tuple[str, str]:
-    return address.shown, address.profile
+def _service(endpoint: Endpoint) -> tuple[str, str]:
+    return endpoint.shown, endpoint.profile

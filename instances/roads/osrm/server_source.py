@@ -12,7 +12,7 @@ from instances.fields.fleet import VehicleType
 from instances.fields.roads import Leg
 from instances.roads import cache
 from instances.roads.network import CREDIT, NOTICED, Drawn, Progress, Survey
-from instances.roads.osrm.client import Address, Refused
+from instances.roads.osrm.client import Endpoint, Refused
 
 _BLOCK = 100
 """A server's default limit is 100 x 100."""
@@ -42,8 +42,8 @@ class Server(Drawn):
         return self.url
 
     @property
-    def address(self) -> Address:
-        return Address.of(self.source)
+    def endpoint(self) -> Endpoint:
+        return Endpoint.of(self.source)
 
     def for_type(self, vehicle: VehicleType) -> "Server":
         return replace(self, url=dict(self.of_types).get(vehicle.road_server or "", self.url))
@@ -85,7 +85,7 @@ class Server(Drawn):
             corners = list(product(range(0, len(origins), size), range(0, len(targets), size)))
             try:
                 for done, (top, left) in enumerate(corners):
-                    progress(f"Asking {self.address.shown}", done / len(corners))
+                    progress(f"Asking {self.endpoint.shown}", done / len(corners))
                     rows, columns = slice(top, top + size), slice(left, left + size)
                     table[rows, columns] = self._block(origins[rows], targets[columns])
                 return table
@@ -98,7 +98,7 @@ class Server(Drawn):
         numbers = [str(k) for k in range(len(origins) + len(targets))]
         sources, destinations = ";".join(numbers[: len(origins)]), ";".join(numbers[len(origins) :])
         query = f"sources={sources}&destinations={destinations}&annotations=distance,duration"
-        answer = self.address.ask("table", np.r_[origins, targets], query)
+        answer = self.endpoint.ask("table", np.r_[origins, targets], query)
         try:
             gaps = [[float(source["distance"])] * len(targets) for source in answer["sources"]]
             block = np.array([answer["distances"], answer["durations"], gaps], float)
@@ -106,7 +106,7 @@ class Server(Drawn):
         except (KeyError, TypeError, ValueError):
             is_whole = False
         if not is_whole or not np.isfinite(block[_GAP]).all():
-            raise self.address.foreign("it lacks distances, durations or snapped places")
+            raise self.endpoint.foreign("it lacks distances, durations or snapped places")
         block[:_GAP, np.isnan(block).any(axis=0)] = np.inf  # null: no road
         return np.moveaxis(block.clip(min=0), 0, -1)  # between neighbours it may say -0.4
 
@@ -117,9 +117,9 @@ class Server(Drawn):
         known = {(lat, lon): gap for lat, lon, gap in stored["rows"].tolist()} if stored else {}
         missing = [point for point in map(tuple, points.tolist()) if point not in known]
         for done, point in enumerate(missing):
-            progress(f"Checking positions with {self.address.shown}", done / len(missing))
+            progress(f"Checking positions with {self.endpoint.shown}", done / len(missing))
             try:
-                answer = self.address.ask("nearest", np.array([point]), "")
+                answer = self.endpoint.ask("nearest", np.array([point]), "")
                 known[point] = float(answer["waypoints"][0]["distance"])
             except (ValueError, LookupError, TypeError):  # some servers offer only tables
                 known |= dict.fromkeys(missing[done:], np.inf)
@@ -136,7 +136,7 @@ class Server(Drawn):
         # Unless it may turn round at each stop, a route is longer than the table says.
         query = "steps=true&overview=false&geometries=geojson&continue_straight=false"
         try:
-            legs = self.address.ask("route", points, query)["routes"][0]["legs"]
+            legs = self.endpoint.ask("route", points, query)["routes"][0]["legs"]
         except Refused:  # too many stops, or one without a road
             if half := len(chain) // 2:
                 return self._lines(chain[:half]) + self._lines(chain[half:])

@@ -182,4 +182,4 @@ def test_lines_that_cannot_be_fetched_are_unknown_until_they_can(server, caplog)
 
 @pytest.mark.parametrize("url", ["ftp://127.0.0.1", "http://", "http://127.0.0.1:x", "http://[::1"])
 def test_a_url_of_no_server_is_refused_before_any_request(refusal, url):
-    assert "no server's URL" in refusal(client.Address.of, url)
+    assert "no server's URL" in refusal(client.Endpoint.of, url)

@@ -48,13 +48,13 @@ def url(prepared):
 @pytest.fixture
 def asked(monkeypatch):
     """The service and the number of points of each request."""
-    requests, ask = [], client.Address.ask
+    requests, ask = [], client.Endpoint.ask
 
     def counted(self, service, points, query):
         requests.append((service, len(points)))
         return ask(self, service, points, query)
 
-    monkeypatch.setattr(client.Address, "ask", counted)
+    monkeypatch.setattr(client.Endpoint, "ask", counted)
     return requests
 
 
