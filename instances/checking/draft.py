@@ -1,6 +1,6 @@
 """An instance before it is checked. Every reader makes one, and one set of rules judges it."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -73,6 +73,13 @@ class Entry:
         return self.fault(name, say("{} is missing", FieldName(name)), remedy)
 
 
+def names_in(entries: Iterable[Entry], field: str) -> list[str]:
+    """The names in a field that holds one, a list of them, or amounts by name."""
+    values = (entry.values.get(field) for entry in entries)
+    lists = ((value,) if isinstance(value, str) else value for value in values)
+    return [str(name) for each in lists if isinstance(each, tuple | dict) for name in each]
+
+
 @dataclass
 class Draft:
     """What a reader found. A part that is None could not be read, and `faults` says why."""
@@ -136,6 +143,10 @@ class Draft:
             self.load_unit = self.load_unit or unit
         elif unit is not None:
             self.faults.append(f"{where}: load_unit is {shown(unit)}; give a word such as kg")
+
+    def states_format(self, least: int) -> bool:
+        """Whether the input says that it has this format or a later one."""
+        return (self.format or 1) >= least
 
     def entries(self, part: str) -> list[Entry]:
         return self.parts.get(part) or []

@@ -11,8 +11,9 @@ from instances.fields import Field
 from instances.fields.goods import SHELF_LIFE
 from instances.formats.json_text import check_format
 from instances.formats.tables.cells.cell_grid import Grid, Row
+from instances.formats.tables.cells.column_cells import ColumnCells
 from instances.formats.tables.cells.id_matching import cell_name
-from instances.formats.tables.headings.number_formats import ColumnCells, ColumnReader
+from instances.formats.tables.headings.number_formats import ColumnReader
 from instances.formats.tables.records.record_table import is_blank
 from instances.formats.tables.vocabulary.synonyms import (
     is_everyday,

@@ -13,7 +13,7 @@ from instances.errors import InputError
 from instances.formats.table_options import TableOptions
 from instances.formats.tables.cells.cell_grid import Grid, Row, trimmed
 from instances.formats.tables.cells.id_matching import Names, cell_name
-from instances.formats.tables.depots.depot_table import own_table
+from instances.formats.tables.depots.find_depots import own_table
 from instances.formats.tables.depots.infer_depot import USUAL_IDS, as_pair
 from instances.formats.tables.headings.column_report import recording
 from instances.formats.tables.headings.headed_table import TITLE_ROWS, HeadedTable

@@ -63,7 +63,7 @@ def read_table_files(
         draft.notes.append(f"settings are from {grids['settings'].name}")
     defaults.read(draft, grids, options, has_depot_file)
     for role, fault in unread.items():
-        if draft.faults or (draft.format or 1) > 1:
+        if draft.faults or draft.states_format(2):
             draft.faults.append(fault)
         draft.warnings.append(say("the table of {} is ignored: {}", role, fault))
     return draft

@@ -32,6 +32,11 @@ class Row(NamedTuple):
     def cell(self, column: int | None) -> Any:
         return self.cells[column] if column is not None and column < len(self.cells) else None
 
+    def with_cell(self, column: int, value: Any) -> "Row":
+        cells = [*self.cells, *[None] * (column + 1 - len(self.cells))]
+        cells[column] = value
+        return Row(self.number, cells)
+
     @property
     def filled(self) -> list[Any]:
         return [cell for cell in self.cells if cell is not None]

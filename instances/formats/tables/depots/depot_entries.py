@@ -11,8 +11,8 @@ from instances.fields import DEPOT_HOURS
 from instances.formats.tables.cells.id_matching import Names
 from instances.formats.tables.depots.depot_positions import FleetDepots, position_of
 from instances.formats.tables.headings.number_formats import ColumnReader
-from instances.formats.tables.legs.place_columns import PLACE
 from instances.formats.tables.records.record_table import Records
+from instances.formats.tables.vocabulary.extra_columns import PLACE
 from instances.messages import Fault, FieldName, Option, joined, say
 
 _LOST = {

@@ -10,6 +10,7 @@ from instances.errors import InputError, shown
 from instances.formats.tables.cells.id_matching import cell_name
 from instances.formats.tables.depots.infer_depot import PositionColumns, as_pair, axes_of
 from instances.formats.tables.records.record_table import Records
+from instances.formats.tables.vocabulary.extra_columns import AXES
 from instances.messages import Fault, Option
 
 Position = tuple[float | None, ...]
@@ -65,7 +66,7 @@ def find_homes(stores: Records, vehicles: Records | None) -> FleetDepots:
 
 
 def position_of(entry: Entry) -> dict[str, object]:
-    return {k: v for k, v in entry.values.items() if k in ("x", "y", "lat", "lon")}
+    return {k: v for k, v in entry.values.items() if k in AXES}
 
 
 def rounded(entry: Entry) -> Position:

@@ -4,9 +4,11 @@ import re
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from instances import fields
 from instances.checking.draft import Draft, Entry
 from instances.checking.lists import split_names
 from instances.errors import InputError, listed, refuse, shown
+from instances.fields import DEPOT_HOURS
 from instances.formats.tables.cells.cell_grid import Grid
 from instances.formats.tables.cells.id_matching import Names, cell_name
 from instances.formats.tables.depots.depot_entries import Depots
@@ -18,13 +20,13 @@ from instances.formats.tables.depots.depot_positions import (
     positions_in,
     rounded,
 )
-from instances.formats.tables.depots.depot_table import cells_of, own_table
 from instances.formats.tables.depots.infer_depot import (
     USUAL_IDS,
     claim_homes,
     marked_rows,
     source_of,
 )
+from instances.formats.tables.headings.heading_search import top_cells
 from instances.formats.tables.records.record_table import Records
 from instances.formats.tables.vocabulary import synonyms
 from instances.messages import Fault, Option, say
@@ -44,7 +46,7 @@ class DepotSources:
     """Whether that table was asked for. Otherwise it may be about other things."""
     vehicles: Records | None
     in_fleet: Callable[[], Sequence[object]]
-    """The depots that vehicle types name."""
+    """The depots that vehicle types name. It is a call, as `claim_homes` may find their column."""
     places: Collection[str]
     """The names in the tables of legs."""
     usual: Grid | None = None
@@ -52,36 +54,36 @@ class DepotSources:
 
 
 def find_depots(
-    draft: Draft, stores: Records, clues: DepotSources, chosen: Mapping[str, str]
+    draft: Draft, stores: Records, sources: DepotSources, chosen: Mapping[str, str]
 ) -> Depots:
     """The depots that the user names, else those in a row or a table, else inferred ones."""
-    if clues.is_meant and not clues.grid:
+    if sources.is_meant and not sources.grid:
         raise InputError  # why their file could not be read has been said
-    if clues.vehicles and clues.vehicles.table.unread():
-        in_grid = cells_of(grid) if (grid := clues.grid or clues.usual) else ()
-        claim_homes(clues.vehicles, Names([*stores.ids, *clues.places, *in_grid]))
-    if clues.usual and not clues.grid:
-        ours, usual = Names(stores.ids), Names(cells_of(clues.usual))
-        if any(usual.find(name) and not ours.find(name) for name in clues.in_fleet()):
-            clues = replace(clues, grid=clues.usual)
-    homes = find_homes(stores, clues.vehicles)
-    if position := given_position(clues.named, stores) or _given_address(stores, clues):
+    if sources.vehicles and sources.vehicles.table.unread():
+        in_grid = _cells_of(sources.grid or sources.usual)
+        claim_homes(sources.vehicles, Names([*stores.ids, *sources.places, *in_grid]))
+    if sources.usual and not sources.grid:
+        ours, usual = Names(stores.ids), Names(_cells_of(sources.usual))
+        if any(usual.find(name) and not ours.find(name) for name in sources.in_fleet()):
+            sources = replace(sources, grid=sources.usual)
+    homes = find_homes(stores, sources.vehicles)
+    if position := given_position(sources.named, stores) or _given_address(stores, sources):
         depots = _at(position, _usual_rows(stores) or marked_rows(stores))
-        if clues.grid:
-            ignored = say("{} is ignored, as {} gives a position", clues.grid.name, _DEPOT)
+        if sources.grid:
+            ignored = say("{} is ignored, as {} gives a position", sources.grid.name, _DEPOT)
             draft.warnings.append(ignored)
-    elif not (depots := _stated(draft, stores, clues, chosen)).ids and not depots.table:
+    elif not (depots := _stated(draft, stores, sources, chosen)).ids and not depots.table:
         try:
-            depots = _inferred(draft, stores, clues, homes)
+            depots = _inferred(draft, stores, sources, homes)
         except InputError:
-            if not clues.usual:
+            if not sources.usual:
                 raise
-            clues = replace(clues, grid=clues.usual, is_meant=True)
-            depots = _stated(draft, stores, clues, chosen)
+            sources = replace(sources, grid=sources.usual, is_meant=True)
+            depots = _stated(draft, stores, sources, chosen)
     if depots.homes is not homes and homes.depots:
         depots = _beside(depots, homes, stores)
-    _rename_apart(draft, depots, stores, clues)
-    if clues.is_meant and depots.ids[1:] and not clues.in_fleet() and not depots.homes.of_rows:
+    _rename_apart(draft, depots, stores, sources)
+    if sources.is_meant and depots.ids[1:] and not sources.in_fleet() and not depots.homes.of_rows:
         draft.warnings.append(
             f"every vehicle starts at the first depot, {shown(depots.ids[0])}; name others in the"
             " fleet's column depot"
@@ -89,33 +91,33 @@ def find_depots(
     return depots
 
 
-def _given_address(stores: Records, clues: DepotSources) -> Entry | None:
+def _given_address(stores: Records, sources: DepotSources) -> Entry | None:
     """The depot at the address that the user gives: several words, which are no known id."""
-    named = clues.named
+    named = sources.named
     if not isinstance(named, str) or not re.search(r"[^\W\d_]{2}(\.? \w|\.\d)", named):
         return None
-    known = Names([*stores.ids, *(cells_of(clues.grid) if clues.grid else ())])
-    if clues.places or any(map(known.find, [named, *split_names(named)[:1]])):
+    known = Names([*stores.ids, *_cells_of(sources.grid)])
+    if sources.places or any(map(known.find, [named, *split_names(named)[:1]])):
         return None
     return Entry(_DEPOT, {"info": {"address": named}})
 
 
 def _stated(
-    draft: Draft, stores: Records, clues: DepotSources, chosen: Mapping[str, str]
+    draft: Draft, stores: Records, sources: DepotSources, chosen: Mapping[str, str]
 ) -> Depots:
     """The depots that the user, a row among the stores or a table of depots states.
 
     Beside a depot's row, a table that was not asked for is read only if something refers to it.
     """
-    named, grid = clues.named, clues.grid
+    named, grid = sources.named, sources.grid
     ids = Names(stores.ids if named is not None else ())
-    cells = Names(cells_of(grid) if grid else ())
+    cells = Names(_cells_of(grid))
     wanted = _listed(named, ids, cells)
     rows = [name for cell in wanted if (name := ids.find(cell))]
-    if named is None and not (grid and (draft.format or 1) > 1):
+    if named is None and not (grid and draft.states_format(2)):
         rows = _usual_rows(stores)
-    others = [cell for cell in [*wanted, *clues.in_fleet()] if not Names(rows).find(cell)]
-    if grid and rows and not clues.is_meant and not any(map(cells.find, others)):
+    others = [cell for cell in [*wanted, *sources.in_fleet()] if not Names(rows).find(cell)]
+    if grid and rows and not sources.is_meant and not any(map(cells.find, others)):
         draft.warnings.append(
             f"{grid.name} is ignored, as the depot is {shown(rows[0])} among the stores and no"
             " vehicle type names another"
@@ -131,13 +133,13 @@ def _stated(
         here, there = positions_in(stores, own), positions_in(table, own)
         twins = {k: k for k in own if k in idle and here.get(k) in (None, there.get(k))}
         twins |= {name: name for name in rows if name in own}
-        is_spare = rows and not any(map(Names(rows).find, clues.in_fleet()))
-        if clues.is_meant and len(own) == 1 and is_spare:
+        is_spare = rows and not any(map(Names(rows).find, sources.in_fleet()))
+        if sources.is_meant and len(own) == 1 and is_spare:
             twins = twins or {own[0]: rows[0]}
         rows = [name for name in rows if name not in twins.values()]
-    known = [*own, *rows] if clues.is_meant and named is None else [*rows, *own]
+    known = [*own, *rows] if sources.is_meant and named is None else [*rows, *own]
     unknown = [cell for cell in wanted if not Names(known).find(cell)]
-    made = [_place(name) for cell in unknown if (name := Names(clues.places).find(cell))]
+    made = [_place(name) for cell in unknown if (name := Names(sources.places).find(cell))]
     known += [depot.values["id"] for depot in made]
     remedy = say("correct it in {} or in the settings", _DEPOT)
     refuse(
@@ -150,9 +152,9 @@ def _stated(
     return Depots(ordered, list(dict.fromkeys(rows)), table, made, twins=twins)
 
 
-def _inferred(draft: Draft, stores: Records, clues: DepotSources, homes: FleetDepots) -> Depots:
-    idle, places = Names(stores.ids_without_demand), Names(clues.places)
-    named = list(dict.fromkeys(clues.in_fleet())) or source_of(stores, places)
+def _inferred(draft: Draft, stores: Records, sources: DepotSources, homes: FleetDepots) -> Depots:
+    idle, places = Names(stores.ids_without_demand), Names(sources.places)
+    named = list(dict.fromkeys(sources.in_fleet())) or source_of(stores, places)
     rows = [name for cell in named if (name := idle.find(cell))] or marked_rows(stores)
     if rows := list(dict.fromkeys(rows)):
         return Depots(rows, rows)
@@ -197,10 +199,10 @@ def _beside(depots: Depots, homes: FleetDepots, stores: Records) -> Depots:
     return depots
 
 
-def _rename_apart(draft: Draft, depots: Depots, stores: Records, clues: DepotSources) -> None:
+def _rename_apart(draft: Draft, depots: Depots, stores: Records, sources: DepotSources) -> None:
     """Rename the depots whose id a store has too, unless a table of legs goes by those ids."""
     shared = set(stores.ids) - {*depots.among_stores, *depots.twins.values()}
-    for name in [name for name in depots.ids if name in shared and not clues.places]:
+    for name in [name for name in depots.ids if name in shared and not sources.places]:
         depots.renamed[name] = f"depot {name}"
         draft.notes.append(f"depot {shown(name)} is called 'depot {name}', as a store has its id")
     depots.ids = [depots.renamed.get(name, name) for name in depots.ids]
@@ -228,3 +230,24 @@ def _usual_rows(stores: Records) -> list[str]:
         remedy = say("keep one, or choose with {}, or ID,ID for both", DEPOT_BY_ID)
         raise InputError(table.grid.fault(rows[1], what, remedy, table.positions["id"]))
     return ids
+
+
+def own_table(grid: Grid, chosen: Mapping[str, str]) -> Records:
+    """The table of depots, which may be headed as that of the stores is.
+
+    A choice of `--columns` counts if it names one of this table's headings.
+    """
+    vocabulary = dict(synonyms.vocabulary_of(fields.DEPOT))
+    vocabulary["id"] = f"depot depot_id; depot_name warehouse; {vocabulary['id']}"
+    for column, name in DEPOT_HOURS.items():
+        vocabulary[name] += f"; {column} {fields.STORE[column].synonyms.partition(';')[0]}"
+    here = set(map(synonyms.plain, top_cells(grid)))
+    ours = {DEPOT_HOURS.get(k, k): v for k, v in chosen.items() if synonyms.plain(v) in here}
+    ours |= {k: v for k, v in chosen.items() if k.startswith("depots:")}
+    if "openinghours" in here and any("-" in cell and ":" in cell for cell in _cells_of(grid)):
+        ours.setdefault("hours", "opening hours")  # not `opening`, in the unit hours
+    return Records(grid, fields.DEPOT, ours, vocabulary)
+
+
+def _cells_of(grid: Grid | None) -> list[str]:
+    return [cell_name(cell) for row in grid.rows for cell in row.cells] if grid else []

@@ -1,1 +1,1 @@
-"""What a vehicle can carry: the columns of its limits, and the orders' columns that fill them."""
+"""The fleet's columns whose meaning depends on their cells, or on the orders' columns."""

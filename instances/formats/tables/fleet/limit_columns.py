@@ -54,7 +54,7 @@ def claim_info(places: Records) -> None:
     if whole := places.columns.get("info"):
         cells = set(whole.cells) - {None, "{}"}
         if not all(str(cell)[0] == "{" and amount_names(whole.spec, cell) for cell in cells):
-            del places.table.positions["info"], places.columns["info"]
+            places.drop("info")
 
 
 def _claim_stated(records: Records, field: str, limits: Sequence[str] = ()) -> list[str]:

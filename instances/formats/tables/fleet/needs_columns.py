@@ -7,7 +7,7 @@ temperature. Unless the user chose it, a need is read only beside a feature, and
 from collections.abc import Container, Iterator
 
 from instances.checking import answers
-from instances.checking.draft import Draft
+from instances.checking.draft import Draft, names_in
 from instances.errors import shown
 from instances.formats.tables.records.record_table import Records
 from instances.messages import FieldMeaning, say
@@ -31,10 +31,8 @@ def claim_needs(
             records.add(field, at)
         elif field == "needs" and any(records.texts(at)):
             records.set_aside(at, say("no vehicle has {features}; list them in the fleet"))
-    words = {"needs": set[str](), "features": set[str]()}
-    for entry in draft.entries("vehicle_types"):
-        given = entry.values.get("features")
-        words["features"] |= set(map(str, given)) if isinstance(given, tuple) else set()
+    in_json = names_in(draft.entries("vehicle_types"), "features")
+    words = {"needs": set[str](), "features": set(in_json)}
     for records, field in sides:
         words[field].update(_stated_words(records, field))
     if draft.format not in (1, 2):

@@ -36,28 +36,28 @@ class ColumnReport:
         return {"tables": tables, "missing": list(draft.missing), "located": located} | days
 
 
-_CURRENT: ContextVar[ColumnReport | None] = ContextVar("account", default=None)
+_CURRENT: ContextVar[ColumnReport | None] = ContextVar("column report", default=None)
 
 
 @contextmanager
 def recording() -> Iterator[ColumnReport]:
     """A report of the tables that this thread reads within the block, even if reading fails."""
-    account = ColumnReport()
-    token = _CURRENT.set(account)
+    report = ColumnReport()
+    token = _CURRENT.set(report)
     try:
-        yield account
+        yield report
     finally:
         _CURRENT.reset(token)
 
 
 def record(role: str, table: HeadedTable, specs: Mapping[str, Field]) -> None:
-    if account := _CURRENT.get():
-        account.tables[role] = table, specs
+    if report := _CURRENT.get():
+        report.tables[role] = table, specs
 
 
 def record_draft(draft: Draft) -> None:
-    if account := _CURRENT.get():
-        account.draft = draft
+    if report := _CURRENT.get():
+        report.draft = draft
 
 
 def _table(role: str, table: HeadedTable, specs: Mapping[str, Field]) -> dict[str, Any]:

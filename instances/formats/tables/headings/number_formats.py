@@ -23,7 +23,7 @@ from instances.checking.notation import (
     is_clock,
 )
 from instances.errors import shown
-from instances.formats.tables.cells.column_cells import ColumnCells as ColumnCells
+from instances.formats.tables.cells.column_cells import ColumnCells
 from instances.formats.tables.headings import column_units
 from instances.formats.tables.vocabulary.heading_words import time_unit_in, words_of
 from instances.formats.tables.vocabulary.synonyms import parse_heading, plain

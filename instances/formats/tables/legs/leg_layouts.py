@@ -10,9 +10,9 @@ from instances import fields
 from instances.checking.draft import Draft
 from instances.errors import InputError, listed, refuse, shown
 from instances.formats.tables.cells.cell_grid import Grid, Row
+from instances.formats.tables.cells.column_cells import ColumnCells
 from instances.formats.tables.cells.id_matching import Names, cell_name
 from instances.formats.tables.headings.headed_table import TITLE_ROWS, HeadedTable
-from instances.formats.tables.headings.number_formats import ColumnCells
 from instances.formats.tables.legs.from_to_tables import ENDS, find_list
 from instances.formats.tables.legs.leg_values import ZONES, LegCells
 from instances.formats.tables.legs.square_tables import Square, find_square, lacks_corner

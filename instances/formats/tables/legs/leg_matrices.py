@@ -9,12 +9,14 @@ from instances import fields
 from instances.checking.draft import Draft, Entry
 from instances.errors import InputError, shown
 from instances.formats.tables.cells.cell_grid import Grid
-from instances.formats.tables.headings.number_formats import ColumnCells, ColumnReader
+from instances.formats.tables.cells.column_cells import ColumnCells
+from instances.formats.tables.headings.number_formats import ColumnReader
 from instances.formats.tables.legs.leg_layouts import find_legs, places_in
 from instances.formats.tables.legs.leg_values import ZONES, LegCells
-from instances.formats.tables.legs.place_columns import PLACE, places_of
+from instances.formats.tables.legs.place_columns import places_of
 from instances.formats.tables.legs.profile_tables import find_profiles, of_profile
 from instances.formats.tables.records.record_table import Records
+from instances.formats.tables.vocabulary.extra_columns import PLACE
 from instances.formats.tables.vocabulary.heading_words import unit_in, words_of
 from instances.messages import FieldName, Option, say
 

@@ -16,8 +16,9 @@ from instances.checking.faults import zones_without_traffic
 from instances.checking.notation import Notation
 from instances.errors import InputError, nearest, refuse, shown
 from instances.formats.tables.cells.cell_grid import how_to_mend, is_broken
+from instances.formats.tables.cells.column_cells import ColumnCells
 from instances.formats.tables.cells.id_matching import Names, cell_name
-from instances.formats.tables.headings.number_formats import ColumnCells, ColumnReader
+from instances.formats.tables.headings.number_formats import ColumnReader
 from instances.formats.tables.legs.square_tables import CLOSED, CLOSED_WORDS
 from instances.messages import Fault, say
 

@@ -8,11 +8,11 @@ from instances.formats.tables.cells.id_matching import Names, cell_name
 from instances.formats.tables.headings.headed_table import NUMBERED
 from instances.formats.tables.records.record_table import Records
 from instances.formats.tables.vocabulary.column_choices import choosing
+from instances.formats.tables.vocabulary.extra_columns import PLACE
 from instances.formats.tables.vocabulary.heading_words import notions_of
 from instances.formats.tables.vocabulary.synonyms import plain
 from instances.messages import Fault, say
 
-PLACE = "place"
 _OF_A_PLACE = ("location", "place", "matrix", "node", "destination", "site", "point")
 _ELSEWHERE = notions_of("depot start end home origin source base garage pickup return vehicle")
 

@@ -81,10 +81,7 @@ def _matrix_called(grid: Grid, row: Row, title: str) -> str:
 
 def _without(row: Row, columns: list[int]) -> Row:
     """The other cells keep their columns, so that faults point to the right ones."""
-    cells = list(row.cells)
-    for k in columns:
-        cells[k] = None
-    return row._replace(cells=cells)
+    return row._replace(cells=[None if k in columns else c for k, c in enumerate(row.cells)])
 
 
 def _titled(square: Grid, title: str) -> Grid:

@@ -12,9 +12,8 @@ from typing import NamedTuple
 from instances import limits
 from instances.checking.draft import Draft, Entry
 from instances.checking.faults import value_faults
-from instances.checking.notation import Notation
 from instances.errors import InputError, shown
-from instances.fields import Field, is_number
+from instances.fields import Field
 from instances.fields.field import TINY
 from instances.formats.tables.cells.cell_grid import Grid
 from instances.formats.tables.cells.id_matching import Names, cell_name, distinct
@@ -118,10 +117,9 @@ def find_traffic(
 
 
 def _holds_km_per_hour(records: Records) -> bool:
-    column = records.columns["factor"]
-    values = (Notation().read(_FACTOR, cell) for cell in column.cells)
-    is_speed = parse_heading(column.heading).word == "speed"
-    return is_speed and any(is_number(value) and value > _TOP_FACTOR for value in values)
+    table = records.table
+    is_speed = parse_heading(table.heading("factor")).word == "speed"
+    return is_speed and max(records.numbers(table.positions["factor"], "factor")) > _TOP_FACTOR
 
 
 def _holds_numbers(records: Records, position: int) -> bool:

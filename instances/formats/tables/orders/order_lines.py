@@ -11,24 +11,18 @@ from instances import fields, limits
 from instances.checking.answers import DASHES
 from instances.checking.draft import Draft, Entry, Unreadable
 from instances.errors import listed, shown
-from instances.fields import Field, is_number
+from instances.fields import is_number
 from instances.formats.tables.cells.cell_grid import Grid
 from instances.formats.tables.cells.id_matching import Names
 from instances.formats.tables.headings.headed_table import HeadedTable
 from instances.formats.tables.orders.shared_stops import stops_of
-from instances.formats.tables.orders.shop_columns import OF_LINES, ORDER, has_lines
+from instances.formats.tables.orders.shop_columns import has_lines
 from instances.formats.tables.records.column_sums import decimal_sum
 from instances.formats.tables.records.record_table import Records
+from instances.formats.tables.vocabulary.extra_columns import OF_LINES, ORDER, PRODUCT
 from instances.formats.tables.vocabulary.synonyms import Vocabulary, plain, vocabulary_of
 from instances.messages import Fault, FieldName, say
 
-PRODUCT = Field(
-    "The product of an order line",
-    "text",
-    synonyms="product_name; item article sku product_id product_code",
-    name="product",
-    blank=None,
-)
 _SPECS = fields.STORE | OF_LINES
 _GOODS = ("demand", "pickup")
 _ADDED_UP = (*_GOODS, "sizes", "pickup_sizes")

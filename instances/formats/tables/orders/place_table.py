@@ -1,4 +1,4 @@
-"""`--places`: a table of places by id, whose columns join those of the orders."""
+"""`--places`: a table of places by id, whose columns join those of the day's orders."""
 
 import datetime as dt
 import re
@@ -15,18 +15,63 @@ from instances.formats.tables.cells.cell_grid import Grid, Row
 from instances.formats.tables.cells.id_matching import Names, cell_name
 from instances.formats.tables.depots.infer_depot import DepotRows, is_mark
 from instances.formats.tables.headings.headed_table import NUMBERED, HeadedTable
-from instances.formats.tables.orders.row_choice import orders_table
+from instances.formats.tables.orders.row_choice import Conditions, choose_rows, orders_table
 from instances.formats.tables.orders.shop_columns import names_shops
-from instances.formats.tables.records.address_columns import bare_house_number
-from instances.formats.tables.vocabulary.column_choices import INFO, aimed_at
+from instances.formats.tables.records.info_columns import bare_house_number
+from instances.formats.tables.vocabulary.column_choices import INFO, aimed_at, choosing
+from instances.formats.tables.vocabulary.extra_columns import PLACING
 from instances.formats.tables.vocabulary.heading_words import time_unit_in
 from instances.formats.tables.vocabulary.synonyms import parse_heading, plain, ranked_words
 from instances.messages import Fault, say
 
-AXES = ("lat", "lon", "x", "y", "position")
-_OF_DEPOTS = {**fields.DEPOT_HOURS, "window": "hours"} | {k: k for k in (*AXES, "hours", "zone")}
+_OF_DEPOTS = {**fields.DEPOT_HOURS, "window": "hours"} | {k: k for k in (*PLACING, "hours", "zone")}
 _PLAIN_NUMBER = re.compile(r"\d{1,6}([.,]\d+)?")
 _UNPLACED = {"ambiguous": "fits several places", "none": "was not found"}
+
+
+def take_day(
+    draft: Draft,
+    grids: dict[str, Grid],
+    chosen: dict[str, str],
+    where: Conditions,
+    is_depot: DepotRows,
+) -> dict[str, list[str]]:
+    """Join the orders with their places, and keep the rows that `where` allows.
+
+    This changes `grids` and adds to `chosen`. It returns the headings that it used, by table.
+    """
+    if not grids["stores"].rows:
+        return {}
+    orders = orders_table(grids["stores"], chosen)
+    is_placed = {*PLACING, *fields.MATRICES} & {*orders.positions, *grids}
+    if "places" not in grids and "depots" in grids and not is_placed and grids["depots"].rows:
+        # A table of sites, with the shops beside the depot, is easily given as that of depots.
+        sites = Places(grids["depots"], chosen)
+        if (key := sites.key_in(orders, chosen)) is not None and sites.depots(is_depot):
+            found = [sites.place_of(orders, key, row) for row in orders.body]
+            if all(place and not is_depot(sites.table, place) for place in found):
+                grids["places"] = grids.pop("depots")
+    if "places" not in grids:
+        return choose_rows(draft, grids, orders, where, is_depot)
+    places = Places(grids["places"], chosen)
+    refuse(orders.grid.width_faults(orders.header, orders.body))
+    if (key := places.key_in(orders, chosen)) is None:
+        what = f"no column has the ids of {places.table.grid.name}"
+        raise InputError(Fault(orders.grid.name, what, say("name it with {}", choosing("place"))))
+    taken = (*chosen.values(), *orders.header.cells)
+    chosen |= {name: title for name, title in places.texts().items() if title not in taken}
+    grids["stores"] = places.joined(orders, key)
+    used = choose_rows(draft, grids, orders_table(grids["stores"], chosen), where, is_depot)
+    orders = orders_table(grids["stores"], chosen)
+    places.check(draft, orders, key, is_depot)
+    has_depot = is_depot.is_position or any(is_depot(orders, row) for row in orders.body)
+    if "depots" in grids and grids["depots"].rows:
+        own = orders_table(grids["depots"], {})
+        grids["depots"] = places.joined(own, own.positions.get("id", 0), only_positions=True)
+    elif not has_depot and (among := places.depots(is_depot)):
+        grids["depots"] = among[0]
+        chosen |= among[1]
+    return used | {"stores": [*used.get("stores", ()), orders.called(key), *places.markers()]}
 
 
 class Places:
@@ -78,7 +123,9 @@ class Places:
     def joined(self, orders: HeadedTable, key: int, only_positions: bool = False) -> Grid:
         """The orders, with empty cells filled from their places, and with the further columns."""
         header, targets = list(orders.header.cells), {}
-        for k in [k for k in self.columns if self.table.meaning(k) in AXES or not only_positions]:
+        for k in [
+            k for k in self.columns if self.table.meaning(k) in PLACING or not only_positions
+        ]:
             name, title = self.table.meaning(k) or "", self.table.title(k)
             at = orders.positions.get(name if name != "id" else "", orders.position_of(title))
             targets[k] = len(header) if at is None else at
@@ -120,7 +167,7 @@ class Places:
         places = [(row, self.place_of(orders, key, row)) for row in orders.body]
         name, by = self.table.grid.name, shown(orders.title(key) or "row")
         draft.notes.append(f"{orders.grid.name}: places are from {name}, by {by}")
-        are_positions = all(self.table.meaning(k) in AXES for k in self.columns)
+        are_positions = all(self.table.meaning(k) in PLACING for k in self.columns)
         if are_positions and key != NUMBERED and orders.meaning(key) == "id":
             draft.tables["positions"] = name  # which a setup can keep
         elif key != NUMBERED:
@@ -138,7 +185,7 @@ class Places:
     def _unplaced(self, orders: HeadedTable, places: list[tuple[Row, Row | None]]) -> Iterator[str]:
         for row, place in places:
             why = place and _UNPLACED.get(cell_name(place.cell(self._match)))
-            if place and why and all(orders.cell(row, axis) is None for axis in AXES):
+            if place and why and all(orders.cell(row, axis) is None for axis in PLACING):
                 what = f"the address of {shown(place.cell(self.key))} {why}"
                 yield self.table.grid.fault(place, what, say("fill in its {lat} and {lon}"))
 
@@ -148,7 +195,7 @@ class Places:
         spec = fields.STORE.get(table.meaning(column) or "")
         unit = time_unit_in(table.title(column))
         notation = Notation(table.grid.usual_mark, unit or "h")
-        if spec and spec.name in AXES:
+        if spec and spec.name in PLACING:
             value = notation.read(spec, cell)
             if remedy := value.remedy if isinstance(value, Unreadable) else spec.objection(value):
                 what = f"{table.title(column)} is {shown(cell)}"

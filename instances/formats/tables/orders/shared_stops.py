@@ -10,15 +10,14 @@ from instances.fields import is_number
 from instances.fields.field import TOLERANCE
 from instances.formats.tables.depots.depot_positions import position_of
 from instances.formats.tables.headings.headed_table import HeadedTable
-from instances.formats.tables.legs.place_columns import PLACE
-from instances.formats.tables.orders.shop_columns import ORDER
+from instances.formats.tables.vocabulary.extra_columns import AXES, ORDER, PLACE
 from instances.formats.tables.vocabulary.synonyms import plain
 from instances.messages import Fault, FieldName, joined, say
 
 _WINDOW = ("ready", "due", "latest", "closed")
-_POSITION = ("x", "y", "lat", "lon", PLACE)
-_COMBINED: tuple[str, ...] = ("id", "info", ORDER, "product", "service")
-_COMBINED += ("demand", "pickup", "sizes", "pickup_sizes")
+_POSITION = (*AXES, PLACE)
+_AMOUNTS = ("demand", "pickup", "sizes", "pickup_sizes")
+_COMBINED = ("id", "info", ORDER, "product", "service", *_AMOUNTS)
 _OF_ONE_ORDER = ("pickup_to", "skip_cost", "demand_sd")
 _GROUPS = {"window": "window", "coordinates": "position"}
 """What messages call the groups of fields that count as one."""

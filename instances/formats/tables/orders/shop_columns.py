@@ -4,19 +4,11 @@ import re
 
 from instances.checking.draft import Draft
 from instances.errors import shown
-from instances.fields import Field
 from instances.formats.tables.cells.id_matching import Names, cell_name
-from instances.formats.tables.legs.place_columns import PLACE
 from instances.formats.tables.records.record_table import Records
+from instances.formats.tables.vocabulary.extra_columns import ORDER, PLACE, PLACING
 from instances.formats.tables.vocabulary.synonyms import plain
 from instances.messages import Fault, Option, say
-
-ORDER = "order"
-OF_LINES = {
-    ORDER: Field("The order's number, where a store has several", "text", name=ORDER, blank=None),
-    PLACE: Field("Its name in the table of distances", "text", name=PLACE, blank=None),
-}
-"""Columns of the stores' table that end as `info`."""
 
 _SUFFIX = "(id|no|nr|n|num|number|nummer|ref|reference|code|key|name)?"
 _ORDERS = re.compile(
@@ -34,7 +26,7 @@ _SHOPS = [
     )
 ]
 _PLAIN_IDS = ("id", "no", "nr", "number", "index", "code")
-_POSITION = ("x", "y", "lat", "lon", "position", PLACE)
+_POSITION = (*PLACING, PLACE)
 
 
 def claim_orders(draft: Draft, stores: Records, depots: Names, has_legs: bool) -> None:
@@ -60,7 +52,6 @@ def claim_orders(draft: Draft, stores: Records, depots: Names, has_legs: bool) -
         stores.add(ORDER, found)
     if table.positions["id"] != at or (has_lines(stores) and len(stores.ids) < len(table.body)):
         stores.spell_ids_alike()
-        vars(stores).pop("ids", None)
 
 
 def names_shops(heading: str) -> bool:
@@ -105,13 +96,10 @@ def _repeating_shop(stores: Records) -> int | None:
 
 def _take_as_id(stores: Records, shop: int, depots: Names) -> None:
     """Read the column of shops as the id. Depots and rows without a shop keep their own."""
-    table, order = stores.table, stores.table.positions["id"]
-    if PLACE in table.positions and table.positions[PLACE] == shop:
-        del table.positions[PLACE], stores.columns[PLACE]
+    table, order = stores.table, stores.drop("id")
+    if table.positions.get(PLACE) == shop:
+        stores.drop(PLACE)
     for k, row in enumerate(table.body):
         if row.cell(shop) is None or depots.find(row.cell(order)):
-            cells = [*row.cells, *[None] * (shop + 1 - len(row.cells))]
-            cells[shop] = row.cell(order)
-            table.body[k] = row._replace(cells=cells)
-    del table.positions["id"]
+            table.body[k] = row.with_cell(shop, row.cell(order))
     stores.add("id", shop)

@@ -20,8 +20,8 @@ from instances.formats.tables.cells.id_matching import Names, cell_name, distinc
 from instances.formats.tables.headings.headed_table import HeadedTable
 from instances.formats.tables.headings.heading_search import top_cells
 from instances.formats.tables.headings.number_formats import ColumnReader
-from instances.formats.tables.orders.order_lines import PRODUCT, line_vocabulary, merge_lines
-from instances.formats.tables.orders.shop_columns import OF_LINES
+from instances.formats.tables.orders.order_lines import line_vocabulary, merge_lines
+from instances.formats.tables.orders.shop_columns import has_lines
 from instances.formats.tables.products.implied_products import (
     OF_DECAY,
     QUALITIES,
@@ -31,7 +31,7 @@ from instances.formats.tables.products.implied_products import (
 from instances.formats.tables.products.product_columns import compartment_columns, order_columns
 from instances.formats.tables.records.record_table import Records, choices_among
 from instances.formats.tables.vocabulary.column_choices import aimed_at
-from instances.formats.tables.vocabulary.extra_columns import EXTRAS
+from instances.formats.tables.vocabulary.extra_columns import EXTRAS, OF_LINES, PRODUCT
 from instances.formats.tables.vocabulary.synonyms import plain, vocabulary_of
 from instances.messages import Fault, FieldMeaning, FieldName, say
 
@@ -65,6 +65,9 @@ class ProductLayout:
         records = Records(grid, specs, chosen, vocabulary, claim)
         if self.in_lines:
             records.spell_ids_alike()
+        rows = len(records.ids if self.in_lines or has_lines(records) else records.table.body)
+        if rows > limits.STORES + limits.DEPOTS:
+            limits.at_most(limits.STORES, rows - 1, "stores", grid.name)
         return records
 
     def fleet_records(self, grid: Grid, chosen: Mapping[str, str]) -> Records:
@@ -118,7 +121,7 @@ def find_goods(
     named = orders.names("product")
     must_be_lines = "product" in chosen or (bool(named) and _repeats_ids(orders))
     must_be_columns = any(name.startswith(_BY_PRODUCT) for name in chosen) or (
-        bool(headed) and ("demand" not in orders.positions or (draft.format or 1) > 1)
+        bool(headed) and ("demand" not in orders.positions or draft.states_format(2))
     )
     if unread and (must_be_lines or "demand" not in orders.positions):
         raise InputError(unread)

@@ -14,16 +14,12 @@ from instances.formats.tables.vocabulary.extra_columns import (
     EXTRAS,
     FIRST_OR_LAST,
     FURTHER,
+    TIME_SPANS,
     split_position,
 )
 from instances.messages import FieldName, say
 
 _Period = tuple[float, float]
-_ENDS = {
-    "stores": ("ready", "latest"),
-    "depots": ("opens", "closes"),
-    "vehicles": ("shift_start", "shift_end"),
-}
 _OF_FLEET = EXTRAS["vehicles"].keys() - {"shift_window"}
 """The extras that `read_vehicles` takes."""
 
@@ -51,7 +47,7 @@ def fold_extras(entry: Entry, role: str) -> Iterator[str]:
             yield entry.bad_value(f"{word}_stop", cell, "write yes or no")
         elif said and values.setdefault("position", word) != word:
             yield entry.fault(f"{word}_stop", "it is both the first and the last stop", "keep one")
-    ends = [values.get(name, 0.0) for name in _ENDS[role]]
+    ends = [values.get(name, 0.0) for name in TIME_SPANS[role]]
     if given and all(map(is_number, ends)):  # otherwise those have faults of their own
         yield from _fold_times(entry, role, given)
 
@@ -76,7 +72,7 @@ def _fold_times(entry: Entry, role: str, given: dict[str, object]) -> Iterator[s
 
     Service may start in any of the windows, but only within the opening hours.
     """
-    values, (first, last), name = entry.values, _ENDS[role], next(iter(given))
+    values, (first, last), name = entry.values, TIME_SPANS[role], next(iter(given))
     own = [(values.get(first, 0.0), values.get(last, math.inf))]
     windows = _periods(given.get("window") or given.get("shift_window"))
     if windows and not (windows := _overlap(own, windows)):

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import product
 
 from instances.checking.answers import DASHES, equipment
-from instances.checking.draft import Draft, Entry
+from instances.checking.draft import Draft, Entry, names_in
 from instances.fields.records import ANYWHERE
 from instances.formats.tables.cells.id_matching import Names
 
@@ -15,44 +15,40 @@ _EVERY_TYPE = ("all", "any", "*")
 def resolve_names(draft: Draft) -> None:
     """Spell each name as its record does. One that is not found stays, to be reported."""
     fleet = draft.entries("vehicle_types")
-    if depots := _texts(draft.depots, "id"):
+    if depots := names_in(draft.depots, "id"):
         places = Names([*depots, ANYWHERE])
         # Naming the only depot says nothing, and must not turn a table into format 2.
-        implied = depots[0] if not depots[1:] and (draft.format or 1) == 1 else None
+        implied = depots[0] if not (depots[1:] or draft.states_format(2)) else None
         for vehicle in fleet:
             for field in ("depot", "end"):
-                _resolve_place(vehicle, field, places, implied)
-    members = draft.kinds | {name: [name] for name in _texts(fleet, "name")}
+                _resolve_name(vehicle, field, places, implied)
+    members = draft.kinds | {name: [name] for name in names_in(fleet, "name")}
     types = Names(members)
     for store in draft.entries("stores"):
         _resolve_types(store, types)
         if draft.kinds and isinstance(given := store.values.get("allowed_types"), tuple):
             named = (name for kind in given for name in members.get(kind, [kind]))
             store.values["allowed_types"] = tuple(dict.fromkeys(named))
-    stores, zones = draft.entries("stores"), Names(_texts(draft.entries("traffic"), "name"))
-    for node in draft.nodes:
-        _resolve_place(node, "zone", zones, None)
-    profiles = Names(_texts(draft.entries("profiles"), "name"))
-    for vehicle in fleet:
-        _resolve_place(vehicle, "profile", profiles, None)
-    if senders := [store for store in stores if "pickup_to" in store.values]:
-        ids = Names(_texts(stores, "id"))
-        for store in senders:
-            _resolve_place(store, "pickup_to", ids, None)
-    products = Names(_texts(draft.entries("products") + draft.entries("product"), "name"))
+    stores = draft.entries("stores")
+    for entries, field, part, key in (
+        (draft.nodes, "zone", "traffic", "name"),
+        (fleet, "profile", "profiles", "name"),
+        (stores, "pickup_to", "stores", "id"),
+    ):
+        known = Names(names_in(draft.entries(part), key))
+        for entry in entries:
+            _resolve_name(entry, field, known)
+    products = Names(names_in(draft.entries("products") + draft.entries("product"), "name"))
     _resolve_keys(stores, ("demand", "pickup"), products)
     if draft.format is None:
         _resolve_needs([*stores, *draft.entries("products")], fleet)
         _resolve_keys(fleet, ["limits"], products)
-        given = [vehicle.values.get("limits") for vehicle in fleet]
-        limited = Names(name for limits in given if isinstance(limits, dict) for name in limits)
-        _resolve_keys(stores, ("sizes", "pickup_sizes"), limited)
+        _resolve_keys(stores, ("sizes", "pickup_sizes"), Names(names_in(fleet, "limits")))
 
 
 def _resolve_needs(goods: list[Entry], fleet: list[Entry]) -> None:
     """Where no vehicle has a need's own word, it takes the fleet's word of the same meaning."""
-    given = (vehicle.values.get("features") for vehicle in fleet)
-    features = [word for words in given if isinstance(words, tuple) for word in map(str, words)]
+    features = names_in(fleet, "features")
     spelt, alike = Names(features), {equipment(word): word for word in features}
     for entry in goods:
         if isinstance(needs := entry.values.get("needs"), tuple):
@@ -67,13 +63,9 @@ def _resolve_keys(entries: list[Entry], fields: Sequence[str], known: Names) -> 
             entry.values[field] = renamed if len(renamed) == len(amounts) else amounts
 
 
-def _texts(entries: list[Entry], field: str) -> list[str]:
-    return [text for entry in entries if isinstance(text := entry.values.get(field), str)]
-
-
-def _resolve_place(entry: Entry, field: str, places: Names, implied: str | None) -> None:
+def _resolve_name(entry: Entry, field: str, known: Names, implied: str | None = None) -> None:
     if isinstance(given := entry.values.get(field), str):
-        found = places.find(given)
+        found = known.find(given)
         entry.values[field] = found or given
         if found == implied if found else given.lower() in _EMPTY:
             del entry.values[field]

@@ -1,16 +1,18 @@
-"""Columns that no field has taken, whose text is kept as `info` for the run sheets."""
+"""Columns that are kept as `info`: an address for its look-up, and text for the run sheets."""
 
 from instances import limits
+from instances.checking.address_parts import PARTS, part_of
 from instances.checking.draft import Entry
 from instances.formats.tables.cells.cell_grid import is_broken
 from instances.formats.tables.cells.id_matching import cell_name
 from instances.formats.tables.headings.headed_table import HeadedTable
 from instances.formats.tables.vocabulary.column_choices import INFO
 from instances.formats.tables.vocabulary.heading_words import MEASURES, notions_of
-from instances.formats.tables.vocabulary.synonyms import column_letter
+from instances.formats.tables.vocabulary.synonyms import column_letter, plain
 
 _LABELS = {"contact", "id", "number", "name", "address"}
 """The notions of headings whose numbers are kept as text."""
+_BARE_NUMBERS = ("no", "nr", "n", "num", "number", "nummer", "numero", "número", "house")
 
 
 def keep_texts(table: HeadedTable) -> None:
@@ -38,3 +40,38 @@ def add_info(table: HeadedTable, entries: list[Entry]) -> None:
 
 def _cut(text: str) -> str:
     return text.encode(errors="replace").decode()[: limits.TEXT_LENGTH]
+
+
+def bare_house_number(table: HeadedTable) -> int | None:
+    """A column such as `No.` that follows one of streets, most of which have no number."""
+    headings = [cell_name(cell) for cell in table.header.cells]
+    if "house_number" in table.positions or "house_number" in map(part_of, headings):
+        return None
+    for at, heading in enumerate(headings[1:], start=1):
+        is_street = part_of(headings[at - 1]) in ("street", "address")
+        is_street |= table.positions.get("street") == at - 1
+        if is_street and plain(heading) in _BARE_NUMBERS and at not in table.chosen:
+            streets = list(map(cell_name, table.column(at - 1)))
+            if 2 * sum(any(map(str.isdigit, street)) for street in streets) < len(streets):
+                return at
+    return None
+
+
+def claim_address(table: HeadedTable) -> None:
+    """Turn the columns that were chosen as parts of an address into `info`."""
+    for part in [part for part in PARTS if part in table.positions]:
+        table.address_parts[at := table.positions.pop(part)] = part
+        table.take(at, INFO)
+
+
+def keep_address(table: HeadedTable) -> dict[str, str]:
+    """Keep the columns with an address's headings too, and return the chosen parts by heading.
+
+    The key `id` says that the ids are addresses.
+    """
+    for at, heading in table.unread():
+        if part_of(heading):
+            table.take(at, INFO)
+    parts = {table.title(at): part for at, part in table.address_parts.items()}
+    of_ids = part_of(table.heading("id")) if "id" in table.positions else None
+    return parts | ({"id": of_ids} if of_ids in ("address", "street") else {})

@@ -11,21 +11,27 @@ from instances.checking.notation import Notation, shows_clock
 from instances.errors import listed, shown
 from instances.fields import Field
 from instances.formats.tables.cells.cell_grid import Grid, how_to_mend, is_broken
+from instances.formats.tables.cells.column_cells import ColumnCells
 from instances.formats.tables.cells.id_matching import Names, cell_name, distinct
 from instances.formats.tables.headings import column_report
 from instances.formats.tables.headings.headed_table import NUMBERED, HeadedTable
 from instances.formats.tables.headings.header_row import Claim, is_comment
-from instances.formats.tables.headings.number_formats import ColumnCells, ColumnReader
+from instances.formats.tables.headings.number_formats import ColumnReader
 from instances.formats.tables.headings.questions import ask
-from instances.formats.tables.records.address_columns import (
+from instances.formats.tables.records.column_sums import (
+    added,
+    ends_in_totals,
+    offer_sum,
+    sum_faults,
+)
+from instances.formats.tables.records.combined_fields import fold_extras, fold_words
+from instances.formats.tables.records.info_columns import (
+    add_info,
     bare_house_number,
     claim_address,
     keep_address,
+    keep_texts,
 )
-from instances.formats.tables.records.column_sums import added, offer_sum, sum_faults
-from instances.formats.tables.records.combined_fields import fold_extras, fold_words
-from instances.formats.tables.records.info_columns import add_info, keep_texts
-from instances.formats.tables.records.totals_row import ends_in_totals
 from instances.formats.tables.records.vehicle_rows import find_names, read_vehicles
 from instances.formats.tables.vocabulary import synonyms
 from instances.formats.tables.vocabulary.column_choices import IGNORE, INFO, aimed_at, choosing
@@ -107,8 +113,12 @@ class Records:
 
     def rename(self, name: str, new: str) -> None:
         """Read a column as another field."""
+        self.add(new, self.drop(name))
+
+    def drop(self, name: str) -> int:
+        """Stop reading a field's column, and return its position."""
         del self.columns[name]
-        self.add(new, self.table.positions.pop(name))
+        return self.table.positions.pop(name)
 
     def headed(self, name: str) -> int | None:
         """The first unread column headed like a field that has none, in any case and unit."""
@@ -128,12 +138,11 @@ class Records:
         """Give ids one spelling where rows may share them, so that `MILL` is a line for `mill`."""
         table, at = self.table, self.table.positions["id"]
         ids = Names(distinct(table.names("id")))
+        names = [ids.find(row.cell(at)) for row in table.body]
         table.body = [
-            row._replace(cells=(*row.cells[:at], name, *row.cells[at + 1 :]))
-            if (name := ids.find(row.cell(at)))
-            else row
-            for row in table.body
+            r.with_cell(at, n) if n else r for r, n in zip(table.body, names, strict=True)
         ]
+        vars(self).pop("ids", None)  # they are cached
         self.columns["id"] = self._column("id")
 
     def set_aside(self, position: int, reason: str) -> None:
@@ -141,9 +150,10 @@ class Records:
         table = self.table
         table.reasons[position] = reason
         for name in [name for name, at in table.positions.items() if at == position]:
-            del table.positions[name], self.columns[name]
+            self.drop(name)
 
     def entries(self, reading: ColumnReader) -> list[Entry]:
+        """Read the rows, and tell the draft how the columns were taken."""
         table, draft = self.table, reading.draft
         draft.tables[self.role] = table.grid.name
         draft.gaps |= self._gaps()
@@ -162,6 +172,17 @@ class Records:
             Entry(table.grid.where(row), origin=Origin(table.grid.name, row.number, at))
             for row in table.body
         ]
+        self._read_cells(reading, entries)
+        self._gather_named(draft, entries)
+        if self.role not in EXTRAS:
+            return entries
+        for entry in entries:
+            draft.faults += fold_extras(entry, self.role)
+        add_info(table, entries)
+        return read_vehicles(draft, table, entries) if self.role == "vehicles" else entries
+
+    def _read_cells(self, reading: ColumnReader, entries: list[Entry]) -> None:
+        table, draft = self.table, reading.draft
         firsts = [(name, table.positions.get(name, 0), each) for name, each in self.columns.items()]
         for name, position, column in firsts + self.addends:
             notation = reading.notation(column)
@@ -179,6 +200,9 @@ class Records:
                     remedy = how_to_mend(cell, f"cell {letter}{row.number}")
                     entry.values[name] = Unreadable(str(cell), remedy)
             draft.clock_times |= any(shows_clock(column.spec, cell) for cell in set(column.cells))
+
+    def _gather_named(self, draft: Draft, entries: list[Entry]) -> None:
+        """Turn columns such as `sizes.m3` and `needs.chilled` into their fields."""
         by_name: dict[str, dict[str, Field]] = {}
         for name in [name for name in self.columns if "." in name]:
             by_name.setdefault(name.partition(".")[0], {})[name] = self.columns[name].spec
@@ -188,15 +212,6 @@ class Records:
                 continue
             for entry in entries:
                 draft.faults += _gather(entry, field, specs)
-        return self._finished(draft, entries)
-
-    def _finished(self, draft: Draft, entries: list[Entry]) -> list[Entry]:
-        if self.role not in EXTRAS:
-            return entries
-        for entry in entries:
-            draft.faults += fold_extras(entry, self.role)
-        add_info(self.table, entries)
-        return read_vehicles(draft, self.table, entries) if self.role == "vehicles" else entries
 
     def _gaps(self) -> dict[str, str]:
         """For each required field without a column, the fault if `--set` does not fill it."""

@@ -8,19 +8,19 @@ from instances.errors import nearest, refuse
 from instances.fields import Field
 from instances.fields.goods import LIFE_LEFT, SHELF_LIFE
 from instances.formats.table_options import Columns
-from instances.formats.tables.vocabulary.extra_columns import EXTRAS
+from instances.formats.tables.vocabulary.extra_columns import EXTRAS, OF_LINES, PRODUCT
 from instances.messages import Fault, Option
 
 IGNORE, INFO = "ignore", "info"
 """The choices that take any number of headings. Each gets its own key, such as `ignore#2`."""
 
 _PRODUCT = {**fields.PRODUCT, "shelf_life": SHELF_LIFE}
-_LINE = dict.fromkeys(("product", "order", "place"), Field("Of an order line", "text"))
 _TABLES: dict[str, Mapping[str, Field]] = {
     "stores": {
         **fields.STORE,
         **EXTRAS["stores"],
-        **_LINE,
+        "product": PRODUCT,
+        **OF_LINES,
         **{k: v for k, v in _PRODUCT.items() if k != "name"},
     },
     "vehicles": fields.VEHICLE_TYPE | EXTRAS["vehicles"],

@@ -16,6 +16,28 @@ FIRST_OR_LAST = "first_or_last"
 """The column of a store's `position` on its trip. The column `position` has its coordinates."""
 ANY_PLACE = ("any", "anywhere", *DASHES, "n/a")
 """The words in a cell which say that a store may be anywhere on its trip."""
+AXES = ("x", "y", "lat", "lon")
+PLACING = (*AXES, "position")
+"""The columns that say where a place lies."""
+TIME_SPANS = {
+    "stores": ("ready", "latest"),
+    "depots": ("opens", "closes"),
+    "vehicles": ("shift_start", "shift_end"),
+}
+"""For each table, the two fields that a window or a shift in one cell fills."""
+ORDER, PLACE = "order", "place"
+OF_LINES = {
+    ORDER: Field("The order's number, where a store has several", "text", name=ORDER, blank=None),
+    PLACE: Field("Its name in the table of distances", "text", name=PLACE, blank=None),
+}
+"""Columns of the stores' table that end as `info`."""
+PRODUCT = Field(
+    "The product of an order line",
+    "text",
+    synonyms="product_name; item article sku product_id product_code",
+    name="product",
+    blank=None,
+)
 
 _POSITION = Field("Latitude and longitude in one cell", "text")
 _DEGREES = r"([+-]?\d{1,3}\.\d+)"

@@ -6,7 +6,7 @@ They only fill fields that have no other column, and only if the cells fit.
 from collections.abc import Container, Iterator, Mapping
 from typing import NamedTuple
 
-from instances.formats.tables.vocabulary.extra_columns import FURTHER
+from instances.formats.tables.vocabulary.extra_columns import FURTHER, TIME_SPANS
 from instances.formats.tables.vocabulary.heading_words import notions_of
 
 
@@ -121,13 +121,12 @@ _LEGS = [
     Phrase("distances", "distance", "route road"),
     Phrase("durations", "duration, route time, route hours, time hours", "route time hours"),
 ]
-_ENDS = [("ready", "latest"), ("shift_start", "shift_end"), ("opens", "closes")]
-_OTHER_END = {one: other for pair in _ENDS for one, other in (pair, pair[::-1])}
+_OTHER_END = {one: other for pair in TIME_SPANS.values() for one, other in (pair, pair[::-1])}
 _BY_KEY_FIELD = {"demand": _STORES, "capacity": _VEHICLES, "opens": _DEPOTS, "distances": _LEGS}
 
 
 def phrases_for(fields: Container[str]) -> list[Phrase]:
-    """Those of the table that has these fields."""
+    """The phrases of the table that has these fields."""
     return next((phrases for name, phrases in _BY_KEY_FIELD.items() if name in fields), [])
 
 
@@ -169,5 +168,5 @@ def guess(
 
 
 def _speaks_of_time(heading: str, content: str) -> bool:
-    """A lone `late` or `from` over numbers may be anything."""
+    """Whether a column is surely of times. A lone `late` or `from` over numbers is not."""
     return content == "clock" or bool(notions_of(heading) & {"time", "window", "hours", "shift"})
