@@ -40,11 +40,7 @@ _PAPER = "the paper's GA cannot leave a store out, so the memetic GA searched"
 
 
 def solve_what_can_be(
-    instance: Instance,
-    settings: SolveSettings,
-    start: Plan,
-    deadline: Deadline,
-    observers: Observers,
+    instance: Instance, settings: SolveSettings, deadline: Deadline, observers: Observers
 ) -> Result:
     """Leave out the stores that no route can serve, then those that the fleet has no room for."""
     servable, obstacles = servable_part(instance)
@@ -65,10 +61,10 @@ def solve_what_can_be(
         return replace(result, lower_bound=bound, unserved=tuple(unserved), history=history)
 
     effort = HURRIED_EFFORT if settings.committed.routes else FULL_EFFORT
-    attempt = _attempt(servable, start, settings.seed, effort, deadline)
+    attempt = _attempt(servable, settings.start, settings.seed, effort, deadline)
     observers = observers.through(restore, restate)
     if not price(servable, attempt).feasible:
-        return restore(_Shortfall(servable, settings, deadline, observers).solve(start, attempt))
+        return restore(_Shortfall(servable, settings, deadline, observers).solve(attempt))
     hub = open_hub(servable, settings, deadline, observers)
     return restore(solve_on(hub, settings, attempt, deadline))
 
@@ -81,18 +77,16 @@ class _Shortfall:
     ) -> None:
         self._instance, self._deadline = instance, deadline
         self._observers = observers.through(lambda so_far: replace(so_far, status="feasible"))
-        self._settings = replace(settings, ga="memetic")
-        self._warnings = (_PAPER,) if settings.searches and settings.ga == "paper" else ()
-        if self._warnings:
-            self._settings = replace(self._settings, iterations=None)  # those were generations
+        self._settings = settings.without_paper_ga()
+        self._warnings = (_PAPER,) if settings.uses_paper_ga else ()
         committed = {stop for route in settings.committed.routes for stop in route.stops}
         self._needed = frozenset(s.id for s in instance.stores if not s.is_optional) - committed
         self._counting = _counting(instance, committed)
 
-    def solve(self, start: Plan, attempt: Plan) -> Result:
+    def solve(self, attempt: Plan) -> Result:
         with self._deadline.paused():
             get_ready(self._counting, self._settings, self._observers, repairs=False)
-        grace = self._deadline.with_grace()
+        grace, start = self._deadline.with_grace(), self._settings.start
         plans = [_cut_down(self._counting, plan, grace) for plan in (start, attempt)]
         if (committed := self._settings.committed).routes:
             plans = [_keeping(committed, plan) for plan in plans]

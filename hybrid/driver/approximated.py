@@ -4,10 +4,10 @@ Its plans are valid for the user, but its proofs say nothing of the user's probl
 `optimal` and `infeasible` are taken from a second solve, of the relaxation.
 """
 
-from collections.abc import Callable
 from dataclasses import replace
 
 from hybrid.driver.final_pricing import checked_bound
+from hybrid.driver.single_solve import solve_once
 from hybrid.driver.solve_settings import SolveSettings
 from hybrid.driver.watching import Observers
 from hybrid.findings import OPTIMAL_GAP, Progress, Step, relative_gap
@@ -19,31 +19,23 @@ from instances.variants.relaxing import relaxation_of
 
 RELAXATION_SHARE = 0.25  # of the time limit
 
-Solve = Callable[[Instance, SolveSettings, bool, Observers], Result]
 
-
-def solve_approximated(
-    solve: Solve,
-    instance: Instance,
-    settings: SolveSettings,
-    allow_unserved: bool,
-    observers: Observers,
-) -> Result:
-    """Call `solve`, and let its result claim only what holds for the user's own rules."""
+def solve_approximated(instance: Instance, settings: SolveSettings, observers: Observers) -> Result:
+    """Solve, and let the result claim only what holds for the user's own rules."""
     if not instance.approximations:
-        return solve(instance, settings, allow_unserved, observers)
+        return solve_once(instance, settings, observers)
     # The relaxation times routes otherwise, which may cost more under a term. So it has none.
     relaxation = with_terms(relaxation_of(instance), None)
     proves = settings.proves and not settings.move_cost
-    if not allow_unserved and find_obstacles(relaxation):
-        return replace(solve(relaxation, settings, False, Observers()), instance=instance)
+    if not settings.allow_unserved and find_obstacles(relaxation):
+        return replace(solve_once(relaxation, settings, Observers()), instance=instance)
     share = 1 - RELAXATION_SHARE if proves else 1
     first = replace(settings, time_limit=share * settings.time_limit)
-    found = solve(instance, first, allow_unserved, observers.through(_unproved, _without_bound))
+    found = solve_once(instance, first, observers.through(_unproved, _without_bound))
     result, seconds = _unproved(found), settings.time_limit - found.seconds
     if proves and seconds > 0 and not found.interrupted and found.status != "unknown":
         second = replace(_for_a_proof(settings, found), time_limit=seconds)
-        result = _with_proof(result, solve(relaxation, second, allow_unserved, Observers()))
+        result = _with_proof(result, solve_once(relaxation, second, Observers()))
     if result.status != "feasible":
         return result
     known = "this plan is the best" if found.status == "optimal" else "plans were sought"

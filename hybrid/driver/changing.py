@@ -1,4 +1,4 @@
-"""A solve with a start: which problem is left, and which others are worth a try."""
+"""A solve with a start: which reduction it takes, and which others are worth a try."""
 
 import math
 from collections.abc import Callable
@@ -6,50 +6,72 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from hybrid.driver.reduction import ReductionSolver
 from hybrid.driver.replanning import Replanning
+from hybrid.driver.single_solve import why_impossible
+from hybrid.driver.starting_point import StartingPoint
+from hybrid.driver.stopping import hurried_after
 from hybrid.driver.underway.continuation import Continuation
 from hybrid.result import Result
-from instances import Instance, Plan
+from instances import Instance
+from instances.errors import listed
+from instances.variants.relaxing import relaxation_of
 
 
-def solve_changes(
-    run: Callable[[Replanning, float, float], Result],
-    instance: Instance,
-    start: Plan,
-    current: Plan | None,
-    lock: tuple[int, ...],
-    move_cost: float,
-) -> Result:
-    """`current` is the start as it stands now, if the day is under way.
-
-    `run` solves a problem, given the seconds that earlier solves took, and its share of the rest.
-    """
-    continuation = partial(Continuation, instance, start, current or start, lock, move_cost)
-    change = continuation() if current else Replanning(instance, start, lock, move_cost)
-    numbers = change.hindered_pickups if isinstance(change, Continuation) else frozenset()
-    result = run(change, 0.0, 0.5 if numbers else 1.0)
-    if isinstance(change, Continuation) and not result.interrupted:
-        if change.faulty and result.plan is None:
-            result = run(continuation(settled=frozenset(change.faulty)), result.seconds, 1.0)
-        elif numbers:
-            result = _better(result, run(continuation(last_trips=numbers), result.seconds, 1.0))
-    if _left_out(result) and change.has_spare_trips and not result.interrupted:
-        longer = run(continuation(reuses_locked=True), result.seconds, 1.0)
-        result = _better(result, longer, _left_out)  # a lower cost does not lift a lock
+def solve_changes(solver: ReductionSolver, instance: Instance, point: StartingPoint) -> Result:
+    """Keep the locks and the past. Locked vehicles make further trips only to serve more stores."""
+    settings, underway = solver.settings, point.current.underway
+    continuation = partial(Continuation, instance, point, settings.move_cost)
+    with hurried_after(solver.preparing, settings.time_limit):
+        first: Replanning
+        if underway:
+            first = continuation()
+            result = _rest_of_day(solver, first, continuation)
+        else:
+            first = Replanning(instance, point, settings.move_cost)
+            result = solver.solve(first)
+        if left_out(result) and first.has_spare_trips and not result.interrupted:
+            result = _better(result, solver.solve(continuation(reuses_locked=True)), left_out)
+    if underway:
+        return result if settings.allow_unserved else _warning_of_left_out(result)
+    if point.lock and result.plan is None and (reasons := why_impossible(relaxation_of(instance))):
+        return replace(result, status="infeasible", reasons=reasons)  # the locks are not to blame
     return result
 
 
-def _left_out(result: Result) -> float:
+def left_out(result: Result) -> float:
     """How many stores go unserved that have no skip cost; without a plan, infinity."""
     pricing = result.pricing
     return math.inf if pricing is None else len(result.unserved) - len(pricing.skipped)
 
 
+def _rest_of_day(
+    solver: ReductionSolver, first: Continuation, other: Callable[..., Continuation]
+) -> Result:
+    """Solve the `first` reduction, and an `other` where that one cannot hold the best plan."""
+    hindered = first.hindered_pickups
+    result = solver.solve(first, share=0.5 if hindered else 1.0)
+    if result.interrupted:
+        return result
+    if first.faulty and result.plan is None:
+        return solver.solve(other(settled=frozenset(first.faulty)))
+    return _better(result, solver.solve(other(last_trips=hindered)), _rank) if hindered else result
+
+
+def _warning_of_left_out(result: Result) -> Result:
+    """Vehicles that are out need a plan in any case, but nobody asked to leave an order out."""
+    skipped = result.pricing.skipped if result.pricing else ()
+    if not (ids := [store.id for store in result.unserved if store.id not in skipped]):
+        return result
+    warning = f"the plan for the rest of the day does not serve {listed(ids)}"
+    return replace(result, warnings=(*result.warnings, warning))
+
+
 def _rank(result: Result) -> tuple[float, float]:
-    return _left_out(result), (result.restricted and result.restricted.objective) or 0.0
+    return left_out(result), (result.restricted and result.restricted.objective) or 0.0
 
 
-def _better(first: Result, second: Result, rank: Callable[[Result], Any] = _rank) -> Result:
+def _better(first: Result, second: Result, rank: Callable[[Result], Any]) -> Result:
     """The one of lower rank, or else the first, with the time of both."""
     best = min(first, second, key=rank)
     return replace(best, seconds=second.seconds, interrupted=second.interrupted)

@@ -5,14 +5,15 @@ finds what keeping them costs, and gives the bound.
 """
 
 from collections import Counter
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
+from hybrid.driver.changing import left_out, solve_changes
 from hybrid.driver.comparing import by_number, compare
 from hybrid.driver.final_pricing import priced_against
-from hybrid.driver.solve_settings import SolveSettings
+from hybrid.driver.reduction import ReductionSolver
+from hybrid.driver.starting_point import StartingPoint
 from hybrid.driver.stopping import new_deadline
 from hybrid.driver.watching import Observers
 from hybrid.findings import KeptDrivers, Progress
@@ -26,14 +27,19 @@ from instances.variants.pooling import pool_of
 _KEEPING_SHARE = 0.6  # of the time, at most
 _PRICING = "seeking the cheapest plan, to price the usual drivers"
 
-Run = Callable[[Plan, float, float, Observers], Result]
-"""Solves from a start, with a move cost, for at most so many seconds."""
-
 
 def solve_keeping_drivers(
-    run: Run, instance: Instance, start: Plan | None, settings: SolveSettings, observers: Observers
+    solver: ReductionSolver, instance: Instance, point: StartingPoint | None
 ) -> Result:
-    """The only routes of the `start` that have stops are locked."""
+    """Keep the locked routes of the starting point, which has no others."""
+    start, lock = (point.plan, point.lock) if point else (None, ())
+    settings, observers = solver.settings, solver.observers
+
+    def run(plan: Plan, move_cost: float, seconds: float, watching: Observers) -> Result:
+        own = replace(settings, move_cost=move_cost, time_limit=seconds)
+        point = StartingPoint(plan, plan, lock)
+        return solve_changes(replace(solver, settings=own, observers=watching), instance, point)
+
     move_cost, limit = settings.move_cost, settings.time_limit
     habits = _Habits(instance, start, move_cost)
     kept = run(habits.start, move_cost, _KEEPING_SHARE * limit, observers.through(habits.restated))
@@ -54,7 +60,7 @@ def solve_keeping_drivers(
     best = min(kept, free, key=habits.rank)
     assert best.usual_drivers is not None and best.cost is not None
     # The second solve's bound is for the plans that serve as many stores as its own.
-    is_comparable = habits.rank(best)[0] == habits.rank(free)[0]
+    is_comparable = left_out(best) == left_out(free)
     extra = max(0.0, best.cost - free.cost) if is_comparable else None
     result = replace(
         best,
@@ -88,11 +94,11 @@ class _Habits:
                 self._homes[driver] = route
         self.start = Plan((*self._locked.values(), *self._homes.values()))
 
-    def rank(self, result: Result) -> tuple[int, float]:
+    def rank(self, result: Result) -> tuple[float, float]:
         """Serving more stores comes before the cost and the moves."""
         assert result.pricing is not None and result.usual_drivers is not None
         charge = self._move_cost * len(result.usual_drivers.moved)
-        return len(result.unserved) - len(result.pricing.skipped), result.pricing.cost + charge
+        return left_out(result), result.pricing.cost + charge
 
     def restated(self, result: Result) -> Result:
         """With the right driver on each route, and no trace of the made-up start."""

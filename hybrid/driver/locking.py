@@ -14,13 +14,13 @@ from instances.messages import Fault, say
 from instances.problem.past import Underway
 
 
-def route_numbers(lock: Iterable[int] | None, name: str = "lock") -> tuple[int, ...]:
+def route_numbers(numbers: Iterable[int] | None, name: str) -> tuple[int, ...]:
     """The numbers of the routes that an option names, sorted and without repeats."""
-    if lock is None:
+    if numbers is None:
         return ()
-    given: list[Any] = list(lock) if isinstance(lock, Iterable) else [None]
+    given: list[Any] = list(numbers) if isinstance(numbers, Iterable) else [None]
     if not all(isinstance(n, Integral) and not isinstance(n, bool) for n in given):
-        raise InputError(f"{name} is {lock!r}; give a list of route numbers, such as [1, 3]")
+        raise InputError(f"{name} is {numbers!r}; give a list of route numbers, such as [1, 3]")
     return tuple(sorted(set(map(int, given))))
 
 

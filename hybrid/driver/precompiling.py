@@ -32,7 +32,7 @@ def get_ready(
     is_rich = bool(instance.rules or (terms and terms.hints.limits))
     search = "hvrp_ga.sisr.rich.warming" if is_rich else plain
     needed = {
-        "hvrp_ga.paper": settings.searches and settings.ga == "paper",
+        "hvrp_ga.paper": settings.uses_paper_ga,
         search: repairs
         or (settings.ga == "memetic" if settings.searches else bool(instance.rules or terms)),
     }

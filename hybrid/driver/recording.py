@@ -7,22 +7,26 @@ from dataclasses import replace
 from typing import Any
 
 from hybrid.driver.solve_settings import SolveSettings
+from hybrid.driver.starting_point import StartingPoint
 from hybrid.result import Result
 from instances.judging.undercuts import is_undercut
 
 _SETTINGS = (
     *("method", "ga", "model", "screen", "gap", "seed", "iterations", "threads"),
-    *("nonlinear", "strengthen"),
+    *("nonlinear", "strengthen", "allow_unserved"),
 )
 
 
-def options_of(settings: SolveSettings, allow_unserved: bool, **if_used: Any) -> dict[str, Any]:
+def options_of(
+    settings: SolveSettings, point: StartingPoint | None, **if_used: Any
+) -> dict[str, Any]:
     """The keywords of `solve` that repeat it."""
     options = {name: getattr(settings, name) for name in _SETTINGS}
     options["time_limit"] = None if settings.time_limit == math.inf else settings.time_limit
     options |= {"solver": settings.solver.name, "solver_options": settings.solver.options}
-    options["allow_unserved"] = allow_unserved
-    if_used["move_cost"] = settings.move_cost
+    if_used |= {"start": bool(point), "lock": point and point.lock, "move_cost": settings.move_cost}
+    if point and (underway := point.current.underway):
+        options["now"], if_used["out_of_service"] = underway.now, underway.out_of_service
     return as_json(options | {name: value for name, value in if_used.items() if value})
 
 

@@ -2,7 +2,7 @@
 
 import math
 import os
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from numbers import Integral, Real
 
 from hvrp_exact.solvers import Solver
@@ -37,6 +37,7 @@ class SolveSettings:
     nonlinear: bool
     strengthen: bool
     move_cost: float = 0.0
+    allow_unserved: bool = False
     start: Plan = field(default_factory=Plan)  # from which moves are counted
     committed: Plan = field(default_factory=Plan)  # valid routes whose stores are never left out
 
@@ -69,6 +70,19 @@ class SolveSettings:
     @property
     def proves(self) -> bool:
         return self.method != "ga"
+
+    @property
+    def uses_paper_ga(self) -> bool:
+        return self.searches and self.ga == "paper"
+
+    def without_paper_ga(self) -> "SolveSettings":
+        """With the memetic GA, to which the paper's number of generations does not apply."""
+        iterations = None if self.uses_paper_ga else self.iterations
+        return replace(self, ga="memetic", iterations=iterations)
+
+    @property
+    def asks_for_big_m(self) -> bool:
+        return self.proves and (self.model == "arcs" or self.nonlinear)
 
     @property
     def final_model(self) -> str:

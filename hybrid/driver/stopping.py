@@ -4,11 +4,12 @@ import math
 import signal
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from typing import Any
 
-from instances.compiled.deadline import Deadline
+from instances.compiled.deadline import GRACE_SECONDS, Deadline
+from instances.judging.best_departures import hurried_when
 
 _OUTER: ContextVar[Deadline | None] = ContextVar("outer deadline", default=None)
 
@@ -25,6 +26,11 @@ def stopped_by(deadline: Deadline) -> Iterator[None]:
 
 def new_deadline(seconds: float = math.inf) -> Deadline:
     return Deadline(seconds, parent=_OUTER.get())
+
+
+def hurried_after(clock: Deadline, seconds: float) -> AbstractContextManager[None]:
+    """Past the time limit, departures that a start leaves open need only be valid."""
+    return hurried_when(lambda: clock.elapsed > seconds + GRACE_SECONDS)
 
 
 @contextmanager

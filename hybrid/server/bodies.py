@@ -66,10 +66,11 @@ def _require_fit(instance: Instance, keywords: dict[str, Any]) -> None:
         raise InputError("options: lock and move_cost need a plan to change; give start")
     start, of_now = keywords.get("start"), ("now", "out_of_service", "progress")
     if (start and start.underway) or keywords.keys() & of_now:
-        from hybrid.driver.underway.options import plan_at
+        from hybrid.driver.starting_point import starting_point
 
         now, broken, progress = map(keywords.get, of_now)
-        start = plan_at(instance, start, now, broken, progress, lock or ()) or start
+        point = starting_point(instance, start, lock, now, broken, progress)
+        start = point.current if point else None
     if lock:
         from hybrid.driver.locking import locked_routes
 

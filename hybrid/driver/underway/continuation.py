@@ -1,27 +1,27 @@
-"""A solve whose vehicles are partly out: the problem that is left, and the way back to the user's.
-
-It stands in for `Replanning` on a day under way, and where locked vehicles must make further trips.
-"""
+"""The reduction of a day whose vehicles are partly out, or whose locked ones make further trips."""
 
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from hybrid.driver.comparing import by_number
-from hybrid.driver.locking import closest_timings, locked_routes
+from hybrid.driver.locking import closest_timings
 from hybrid.driver.numbering import numbered
 from hybrid.driver.reduced_rules import naming_reduced_rules
+from hybrid.driver.refusals import fit_for_rules
 from hybrid.driver.replanning import Replanning
+from hybrid.driver.solve_settings import SolveSettings
+from hybrid.driver.starting_point import StartingPoint
 from hybrid.driver.underway.guesses import guesses
 from hybrid.driver.underway.rest_of_day import RestOfDay
 from hybrid.driver.underway.too_late import out_of_reach, starting_at
 from hybrid.driver.underway.trips_left import finished
 from hybrid.driver.underway.vehicles_out import VehicleOut
-from hybrid.findings import Progress, Unserved
+from hybrid.findings import Unserved
 from hybrid.result import Result
-from instances import Instance, Plan, Route, Store, VehicleType
+from instances import Instance, Plan, Route, Store, VehicleType, price
 from instances.errors import listed
 from instances.judging.past_rules import cut_off
 from instances.judging.pricing import price_route, price_route_with_terms
@@ -32,9 +32,12 @@ from instances.messages import Option, say
 from instances.problem.past import Past
 from instances.variants.reducing import reduced
 
+_TIE_BREAK = 1e-9  # of the cost of the start
+_SET_ASIDE = "{} cannot plan from a vehicle that is out, so {} took its place"
+
 
 class Continuation(Replanning):
-    """`current` is the `start` as it stands now. Raises `InputError` for a bad lock.
+    """The rest of the day, in which each vehicle that is out has a type of its own.
 
     With `reuses_locked`, a locked vehicle may make further trips. Those of the `settled` routes
     only finish the trips that they have left on, and those of `last_trips` may still change these.
@@ -43,120 +46,99 @@ class Continuation(Replanning):
     def __init__(
         self,
         whole: Instance,
-        start: Plan,
-        current: Plan,
-        lock: tuple[int, ...],
+        point: StartingPoint,
         move_cost: float,
         *,
         reuses_locked: bool = False,
         settled: frozenset[int] = frozenset(),
         last_trips: frozenset[int] = frozenset(),
     ) -> None:
-        self._whole, self._move_cost, self._numbers = whole, float(move_cost), lock
-        self._before, self._underway = start, current.underway
-        self._pasts = current.underway.pasts if current.underway else ()
-        self._routes, self._day = by_number(current), reduced(whole)
-        self._first_new = max((*start.numbers, *(p.number for p in self._pasts)), default=0) + 1
-        emptied = set(start.numbers) - set(current.numbers)
-        self._locked, self._warnings = locked_routes(whole, current, sorted(set(lock) - emptied))
+        super().__init__(whole, point, move_cost)
+        self._warnings += guesses(whole, point.plan, point.current)
+        self._routes, self._day = by_number(point.current), reduced(whole)
+        self._cut_off = cut_off(whole, self._pasts)
         self._bases = {route.number: route for route in self._locked}
-        modes = dict.fromkeys(self._bases if reuses_locked else (), False)
+        """By number, each route that is locked or has left, if it takes on nothing more."""
+        is_open = dict.fromkeys(self._bases if reuses_locked else (), False)
         for past in self._pasts:
             if past.departs and past.number not in self._bases and self._underway:
                 route = self._routes[past.number]
                 self._bases[past.number] = finished(whole, self._underway, past, route)
-                modes[past.number] = self._is_running(past)
-        over = {past.number for past in self._pasts if past.is_over}
+                is_open[past.number] = _is_running(past, self._underway.now)
+        done = settled | {past.number for past in self._pasts if past.is_over}
         self._is_exact = not (settled or last_trips or whole.approximations)
-        self._last_trips = last_trips
-        self._warnings += guesses(whole, start, current)
-        self._reduce({n: is_open for n, is_open in modes.items() if n not in over | settled})
+        self._reduce({n: is_open[n] for n in is_open if n not in done}, last_trips)
         self.start = Plan(tuple(self._reduced_start()))
         self.faulty: set[int] = set()
         """The routes that were valid as planned here, but not as they would be driven."""
 
-    def restate(self, progress: Progress) -> Progress:
-        cost = None if progress.cost is None else progress.cost + self._locked_cost
-        return replace(progress, cost=cost, lower_bound=None)
-
-    def restore(self, rest: Result) -> Result:
-        result = replace(
-            rest,
-            status="unknown" if rest.plan is None else "feasible",
-            lower_bound=None,
-            history=tuple(map(self.restate, rest.history)),
-            warnings=(*self._warnings, *rest.warnings),
+    def suited(self, settings: SolveSettings) -> tuple[SolveSettings, list[str]]:
+        """Drivers are waiting, so the search ends once it has settled, as with a move cost."""
+        warnings = []
+        if settings.uses_paper_ga:
+            warnings.append(_SET_ASIDE.format("the paper's GA", "ruin and recreate"))
+        if settings.asks_for_big_m:
+            warnings.append(_SET_ASIDE.format("the big-M model", "the route model"))
+        start = price(with_terms(self.instance, None), self.start).costs
+        slight = _TIE_BREAK * (start.vehicles + start.drivers + start.transport) or _TIE_BREAK
+        settings = replace(
+            settings.without_paper_ga(),
+            model="auto" if settings.model == "arcs" else settings.model,
+            nonlinear=False,
+            move_cost=settings.move_cost or slight,
+            # The past is never a reason for no plan.
+            allow_unserved=settings.allow_unserved or self._underway is not None,
         )
-        if rest.plan is None:
-            result = replace(result, reasons=tuple(self._reasons(rest)))
-        else:
-            result = self._with_plan(result)
-        result = naming_reduced_rules(self._whole, result)
-        unserved = (
-            Unserved(each.id, self._too_late.get(each.id) or _from_now(each.reason))
-            for each in result.unserved
-        )
-        return replace(result, unserved=(*unserved, *self._cut_off(result)))
-
-    def compared(self, result: Result, bound_on_rest: float | None) -> Result:
-        return super().compared(result, bound_on_rest if self._is_exact else None)
+        return fit_for_rules(self.instance, settings), warnings
 
     @property
-    def _is_restricted(self) -> bool:
-        return True
+    def hindered_pickups(self) -> frozenset[int]:
+        """The routes that plan no further trip, and would be freer for a new pickup without any.
 
-    def _is_running(self, past: Past) -> bool:
-        """Whether the last trip has a stop that the vehicle has not yet left."""
-        last, now = past.visits[-1][-1], self._underway.now if self._underway else 0.0
-        return bool(past.aboard) or last.state == "next" or last.leaves > now
-
-    def _reduce(self, modes: dict[int, bool]) -> None:
-        """Set `instance`. A trip that cannot keep the rules is fixed, and then its whole route."""
-        held = {stop.id for base in self._bases.values() for stop in base.stops}
-        held |= self._cut_off_ids.keys()
-        waiting = [store for store in self._day.stores if store.id not in held]
-        self._too_late = self._out_of_reach(waiting, modes)
-        waiting = [replace(s, allowed_types=()) if s.id in self._too_late else s for s in waiting]
-        while True:
-            out = [
-                VehicleOut(
-                    self._day,
-                    self._bases[number],
-                    self._underway,
-                    is_open=is_open,
-                    reloads=number not in self._last_trips,
-                )
-                for number, is_open in modes.items()
-            ]
-            self._out = {v.name: v for v in out if v.is_open or v.further_trips}
-            rest = RestOfDay(self._day, waiting, self._spare_types(), list(self._out.values()))
-            self.instance = self._with_terms(rest.instance)
-            self.committed = Plan(tuple(v.reduced_route(v.base.route) for v in self._out.values()))
-            verdicts = [price_route_with_terms(self.instance, r) for r in self.committed.routes]
-            broken = [
-                vehicle
-                for vehicle, (_, faults) in zip(self._out.values(), verdicts, strict=True)
-                if faults or (not vehicle.is_open and self._passes_limits(vehicle.base))
-            ]
-            if not broken:
-                break
-            self._is_exact = False
-            modes = {v.number: False for v in broken if v.is_open} | {
-                v.number: v.is_open for v in self._out.values() if v not in broken
-            }
-        could_reload = (v for v in out if len(v.base.trips) < v.own.max_trips)
-        self._is_exact &= rest.is_exact and all(vehicle.is_exact for vehicle in could_reload)
+        While a vehicle may reload, a pickup can only follow the orders aboard.
+        """
         planned = {id for route in self._routes.values() for id in route.stops}
-        self.hindered_pickups = frozenset(
+        return frozenset(
             vehicle.number
-            for vehicle in (rest.guarded if rest.pickups - planned else ())
+            for vehicle in (self._rest.guarded if self._rest.pickups - planned else ())
             if vehicle.aboard
             and len(self._routes[vehicle.number].departs) == len(vehicle.base.trips)
         )
-        """The routes on which a new pickup can only follow the orders aboard, unless they give up
-        further trips, of which none is planned."""
-        skipped = (self._whole.stores[self._whole.node_of[id] - 1] for id in self._cut_off_ids)
-        self._locked_cost = math.fsum(
+
+    def _reduce(self, is_open: dict[int, bool], last_trips: frozenset[int]) -> None:
+        """Set `instance`, given for each vehicle that can take on more if its trip can change.
+
+        A trip that cannot keep the rules is fixed, and then its whole route.
+        """
+        held = {stop.id for base in self._bases.values() for stop in base.stops}
+        held |= self._cut_off.keys()
+        waiting = [store for store in self._day.stores if store.id not in held]
+        spare = self._spare_types()
+        self._too_late = self._out_of_reach(waiting, spare, is_open)
+        waiting = [replace(s, allowed_types=()) if s.id in self._too_late else s for s in waiting]
+        vehicle_out = partial(VehicleOut, self._day, underway=self._underway)
+        while True:
+            out = [
+                vehicle_out(self._bases[n], is_open=is_open[n], reloads=n not in last_trips)
+                for n in is_open
+            ]
+            usable = [vehicle for vehicle in out if vehicle.is_open or vehicle.further_trips]
+            self._out = {vehicle.name: vehicle for vehicle in usable}
+            self._rest = RestOfDay(self._day, waiting, spare, usable)
+            self.instance = self._with_terms(self._rest.instance)
+            self.committed = Plan(tuple(v.reduced_route(v.base.route) for v in usable))
+            verdicts = [price_route_with_terms(self.instance, r) for r in self.committed.routes]
+            pairs = zip(usable, verdicts, strict=True)
+            broken = [vehicle for vehicle, (_, faults) in pairs if faults or vehicle.is_spent]
+            if not broken:
+                break
+            self._is_exact = False
+            is_open = {vehicle.number: False for vehicle in broken if vehicle.is_open}
+            is_open |= {v.number: v.is_open for v in usable if v not in broken}
+        could_reload = (v for v in out if len(v.base.trips) < v.own.max_trips)
+        self._is_exact &= self._rest.is_exact and all(v.is_exact for v in could_reload)
+        skipped = (store for store in self._whole.stores if store.id in self._cut_off)
+        self._fixed_cost = math.fsum(
             [
                 *(base.costs.total for base in self._bases.values()),
                 *(-priced.costs.total for priced, _ in verdicts if priced),
@@ -164,35 +146,20 @@ class Continuation(Replanning):
             ]
         )
 
-    def _out_of_reach(self, waiting: list[Store], out: Iterable[int]) -> dict[str, str]:
+    def _out_of_reach(
+        self, waiting: list[Store], spare: list[tuple[VehicleType, str]], out: Iterable[int]
+    ) -> dict[str, str]:
+        """By id, why no vehicle can serve a waiting store any more."""
         if self._underway is None:
             return {}
         most_trips = {own.name: own.max_trips for own in self._day.vehicle_types}
         bases = (self._bases[number] for number in out)
         usable = {b.vehicle_type for b in bases if len(b.trips) < most_trips[b.vehicle_type]}
-        usable |= {name for spare, name in self._spare_types() if spare.count != 0}
+        usable |= {name for kind, name in spare if kind.count != 0}
         now = self._underway.now
         reasons = out_of_reach(self._day, waiting, usable, now)
         at = moment(self._whole, now)
         return {id: say("from {} on, {}", at, reason) for id, reason in reasons.items()}
-
-    def _passes_limits(self, base: PricedRoute) -> bool:
-        """Whether it has used up more than its type allows, which no reduced limit can say."""
-        own = self._day.vehicle_types[self._day.kind_of[base.vehicle_type]]
-        stints = base.stints[-1:] if self._has_rested(base.number) else base.stints
-        is_late = base.pause and base.pause.start - base.departs > own.break_by + 1e-9
-        return bool(
-            base.km > own.max_km + 1e-9
-            or max(stints) > own.max_driving + 1e-9
-            or (is_late and not self._has_rested(base.number))
-        )
-
-    def _has_rested(self, number: int) -> bool:
-        return any(past.number == number and past.rest for past in self._pasts)
-
-    @property
-    def _cut_off_ids(self) -> dict[str, int]:
-        return cut_off(self._whole, self._pasts)
 
     def _spare_types(self) -> list[tuple[VehicleType, str]]:
         """Each type less its vehicles that are out, and each vehicle that has turned back empty."""
@@ -237,7 +204,7 @@ class Continuation(Replanning):
         kept = set(out)
         for number, route in self._routes.items():
             if vehicle := out.get(number):
-                yield vehicle.reduced_route(_continuing(vehicle, route))
+                yield vehicle.reduced_route(vehicle.continued_by(route))
             elif number not in self._bases:
                 kept.add(number)
                 yield replace(route, vehicle_type=names.get(number, route.vehicle_type))
@@ -252,10 +219,19 @@ class Continuation(Replanning):
             return replace(route, vehicle_type=past.vehicle_type, number=past.number)
         return route
 
-    def _with_plan(self, result: Result) -> Result:
-        assert result.plan is not None
+    def _put_together(self, found: Result) -> Result:
+        result = naming_reduced_rules(self._whole, super()._put_together(found))
+        unserved = [
+            Unserved(each.id, self._too_late.get(each.id) or _from_now(each.reason))
+            for each in result.unserved
+        ]
+        for id, number in self._cut_off.items() if result.plan else ():
+            unserved.append(Unserved(id, f"the other end of its transfer went with route {number}"))
+        return replace(result, unserved=tuple(unserved))
+
+    def _with_whole_plan(self, result: Result, plan: Plan) -> Result:
         routes = {number: base.route for number, base in self._bases.items()}
-        for planned in numbered(self.instance, self.start, result.plan, self._first_new):
+        for planned in numbered(self.instance, self.start, plan, self._first_new):
             route = self._whole_route(planned)
             timings = closest_timings(self._whole, route, self._underway)
             if (valid := next(timings, None)) is None:
@@ -268,32 +244,22 @@ class Continuation(Replanning):
         warning = f"no plan was found without a further trip after locked route {listed(longer)}"
         return replace(result, plan=plan, warnings=result.warnings + (warning,) * bool(longer))
 
-    def _reasons(self, rest: Result) -> Iterator[str]:
+    def _why_no_plan(self, found: Result) -> Iterator[str]:
         now = f" from {moment(self._whole, self._underway.now)} on" if self._underway else ""
-        locks = f" that keeps route {listed(list(self._numbers))}" if self._numbers else ""
+        locks = f" that keeps route {listed(list(self._lock))}" if self._lock else ""
         advice = say("; to plan the stores that can be served, use {}", Option("--allow-unserved"))
-        is_advised = self._underway or any("--allow-unserved" in reason for reason in rest.reasons)
+        is_advised = self._underway or any("--allow-unserved" in reason for reason in found.reasons)
         yield say("no plan{}{} was found{}", now, locks, "" if is_advised else advice)
-        yield from map(_from_now, rest.reasons)
+        yield from map(_from_now, found.reasons)
 
-    def _cut_off(self, result: Result) -> Iterator[Unserved]:
-        for id, number in self._cut_off_ids.items() if result.plan else ():
-            yield Unserved(id, f"the other end of its transfer went with route {number}")
+
+def _is_running(past: Past, now: float) -> bool:
+    """Whether the last trip has a stop that the vehicle has not yet left."""
+    last = past.visits[-1][-1]
+    return bool(past.aboard) or last.state == "next" or last.leaves > now
 
 
 def _from_now(reason: str) -> str:
     """The reduced day tells by `allowed_types` which vehicles can still fetch an order."""
     store, is_so, _ = reason.partition(" has no vehicle: ")
     return f"{store}{is_so}none that may serve it is spare, or can reload" if is_so else reason
-
-
-def _continuing(vehicle: VehicleOut, route: Route) -> Route:
-    """The vehicle's `base`, followed by the route's further trips; the route if it begins so."""
-    base = vehicle.base.route
-    if route.stops[: len(base.stops)] == base.stops:
-        return route
-    reloads = [place for place, id in enumerate(route.stops) if id == vehicle.base.depot]
-    further = (
-        route.stops[reloads[len(base.departs) - 1] :] if reloads[len(base.departs) - 1 :] else ()
-    )
-    return replace(base, stops=base.stops + further)

@@ -54,6 +54,8 @@ class VehicleOut:
         self.trips: list[list[Anchor]] = []
         self.aboard: tuple[str, ...] = ()
         self.takes_pickups = False
+        self.is_spent = not is_open and self._passes_limits(has_rested=bool(past and past.rest))
+        """Whether it has used up more than its type allows, which no reduced limit can say."""
         self._head = base.route
         if is_open:
             assert underway is not None and past is not None
@@ -91,6 +93,22 @@ class VehicleOut:
         )
         after = head.break_after if after is None else after
         return Route(self.own.name, head.stops + tail, head.departs + later, after, self.number)
+
+    def continued_by(self, route: Route) -> Route:
+        """The `base`, followed by the route's further trips; the route itself if it begins so."""
+        base = self.base.route
+        if route.stops[: len(base.stops)] == base.stops:
+            return route
+        reloads = [place for place, id in enumerate(route.stops) if id == self._depot]
+        further = reloads[len(base.departs) - 1 :]
+        return replace(base, stops=base.stops + (route.stops[further[0] :] if further else ()))
+
+    def _passes_limits(self, *, has_rested: bool) -> bool:
+        base, own = self.base, self.own
+        driving = base.stints[-1] if has_rested else max(base.stints)
+        rests_after = base.pause.start - base.departs if base.pause and not has_rested else 0.0
+        used = (base.km, own.max_km), (driving, own.max_driving), (rests_after, own.break_by)
+        return any(amount > limit + TOLERANCE for amount, limit in used)
 
     def _on_the_road(self, underway: Underway, past: Past) -> None:
         instance, stops = self._instance, fixed_stops(self._instance, past)

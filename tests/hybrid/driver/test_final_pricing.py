@@ -115,7 +115,7 @@ def test_a_reason_names_the_departure_step_only_where_leaving_later_could_help()
 def test_a_start_is_timed_in_a_hurry_once_the_time_limit_has_passed(monkeypatch):
     instance, start = late_opening(departure_step=1), Plan((Route("v", ("a",)),))
     instance = replace(instance, vehicle_types=[replace(instance.vehicle_types[0], max_hours=20)])
-    monkeypatch.setattr("hybrid.driver.solving.GRACE_SECONDS", 0)
+    monkeypatch.setattr("hybrid.driver.stopping.GRACE_SECONDS", 0)
     monkeypatch.setattr("hybrid.driver.time_sharing._run_method", lambda *_: None)
     assert solve(instance, start=start, time_limit=0).cost == 10
     assert solve(instance, start=start).cost == 2

@@ -12,7 +12,7 @@ from hvrp_exact.solvers import Solver
 from hvrp_ga import paper_ga
 from hybrid import solve
 from hybrid.cli import app
-from hybrid.driver import solving
+from hybrid.driver import single_solve
 from instances import InputError, load
 from instances.compiled.deadline import Deadline
 
@@ -26,7 +26,7 @@ def compiled_for(monkeypatch):
     def stop(instance, settings, *_, **__):
         raise StopIteration(settings)
 
-    monkeypatch.setattr(solving, "get_ready", stop)
+    monkeypatch.setattr(single_solve, "get_ready", stop)
 
 
 @pytest.mark.parametrize(
