@@ -40,9 +40,10 @@ def result_of():
         if instance.format > 1:
             plan = Plan(tuple(route.route for route in pricing.routes))
         left = skipped(instance, pricing)
-        return Result(
+        result = Result(
             instance, "hybrid", "feasible", plan, pricing, 0.9 * cost, 2.0, (), left, steps, history
         )
+        return replace(result, options={})
 
     return build
 
@@ -80,7 +81,9 @@ def partial(awkward, result_of):
 @pytest.fixture(scope="session")
 def impossible(awkward):
     reasons = ("store '<b>x</b>' is out of reach",)
-    return Result(awkward.instance, "hybrid", "infeasible", None, None, None, 0.1, reasons)
+    return Result(
+        awkward.instance, "hybrid", "infeasible", None, None, None, 0.1, reasons, options={}
+    )
 
 
 @pytest.fixture(scope="session")
