@@ -6,7 +6,7 @@ from fastapi import APIRouter, HTTPException, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
 from hybrid.server import bodies
-from hybrid.server.answers import answer, encoded
+from hybrid.server.json_answers import answer, encoded
 from hybrid.server.manual.schemas import described
 from hybrid.server.services import Services, Shared
 from hybrid.server.solve_job import SolveJob
@@ -24,7 +24,7 @@ async def start_a_solve(request: Request, shared: Shared) -> Response:
     shared.solves.require_room()
     arguments = await shared.helpers.run(bodies.read_solve, await request.body(), shared.config)
     solve = shared.solves.submit(*arguments)
-    return answer(encoded({"id": solve.id}), 202, {"Location": f"/api/solves/{solve.id}"})
+    return answer({"id": solve.id}, 202, {"Location": f"/api/solves/{solve.id}"})
 
 
 @router.get("/solves/{id}", **described(200, "Solve", 404))

@@ -14,16 +14,17 @@ from starlette.exceptions import HTTPException
 from xstatic.pkg import leaflet
 
 from hybrid.processes.process_parent import WorkLost
-from hybrid.server import api, bodies, manual, opening
-from hybrid.server.answers import Busy, cause_of, faults_of, refusal
+from hybrid.server import api, bodies, manual
 from hybrid.server.config import Config
 from hybrid.server.desk import day_endpoints
 from hybrid.server.desk.day_service import DayService
 from hybrid.server.drivers import driver_endpoints
 from hybrid.server.drivers.links import DeadLink
 from hybrid.server.guard import Guard
+from hybrid.server.json_answers import Busy, cause_of, faults_of, refusal
 from hybrid.server.kept_files import Conflict, NotKept
 from hybrid.server.manual.schemas import schemas
+from hybrid.server.opening import opening_endpoints
 from hybrid.server.pins import pin_endpoints
 from hybrid.server.services import Services
 from hybrid.server.setups import setup_endpoints
@@ -64,7 +65,8 @@ def create_app(config: Config) -> FastAPI:
     for kind in (InputError, RequestValidationError, HTTPException, Busy, WorkLost, Exception):
         app.add_exception_handler(kind, _refuse)
     app.include_router(api.router)
-    for part in (manual, opening, day_endpoints, setup_endpoints, pin_endpoints, driver_endpoints):
+    pages = opening_endpoints, day_endpoints, setup_endpoints, pin_endpoints, driver_endpoints
+    for part in (manual, *pages):
         app.include_router(part.router, include_in_schema=False)
     app.add_api_route("/", _front_page, include_in_schema=False)
     mimetypes.add_type("text/javascript", ".js")  # Windows may call it plain text

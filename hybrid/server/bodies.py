@@ -10,8 +10,8 @@ from typing import Any
 
 from hybrid.reports.content.verdicts import judged
 from hybrid.reports.exports.json_record import pricing_record
-from hybrid.server.answers import encoded
 from hybrid.server.config import Config
+from hybrid.server.json_answers import encoded
 from hybrid.server.solve_options import capped, read_options
 from instances import Instance, load
 from instances.errors import InputError, nearest, refuse, shown

@@ -12,7 +12,7 @@ from typing import Any, Literal
 import h11
 from uvicorn.protocols.http.h11_impl import H11Protocol
 
-from hybrid.server.answers import encoded
+from hybrid.server.json_answers import encoded
 
 _Awaited = Literal["headers", "body", "reading"]
 

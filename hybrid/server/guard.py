@@ -12,8 +12,8 @@ from starlette.requests import ClientDisconnect, Request
 from starlette.responses import RedirectResponse, Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from hybrid.server.answers import refusal
 from hybrid.server.config import OWN_HOSTS, Config
+from hybrid.server.json_answers import refusal
 
 _HEADERS = {
     "Content-Security-Policy": (

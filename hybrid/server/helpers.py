@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 
 from hybrid.processes.process_parent import WorkLost
 from hybrid.processes.process_pool import ProcessPool
-from hybrid.server.answers import Busy
+from hybrid.server.json_answers import Busy
 
 _PROCESSES = 4
 _MOST_WAITING = 200

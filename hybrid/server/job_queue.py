@@ -6,8 +6,8 @@ from contextlib import suppress
 from typing import Any
 
 from hybrid.processes.process_parent import WorkerProcess, WorkLost
-from hybrid.server.answers import Busy
 from hybrid.server.config import Config
+from hybrid.server.json_answers import Busy
 from hybrid.server.run_job import warm_up
 from hybrid.server.solve_job import SolveJob
 from hybrid.server.solve_options import capped

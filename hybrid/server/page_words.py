@@ -117,8 +117,7 @@ _CONTROLS = {
     "allow-unserved": "“Plan what fits”",
     "time-limit": "“Plan for at most”",
 }
-_KEPT_TABLES = {"vehicles": "fleet", "depots": "table of depots", "products": "table of products"}
-_KEPT_TABLES["shops"] = "table of shops"
+_KEPT_TABLES = {"vehicles": "fleet"} | {k: f"table of {k}" for k in ("depots", "products", "shops")}
 _OF_SETUP = re.compile(rf"\bthe setup, ({'|'.join(_KEPT_TABLES)})")
 _UNIT_MENUS = {"time-unit": "“Times in”", "distance-unit": "“Distances in”"}
 _UNITS = {"min": "Minutes", "s": "Seconds", "m": "Metres", "mi": "Miles"}

@@ -7,7 +7,7 @@ from typing import Any
 
 from hybrid.processes import process_child
 from hybrid.result import Progress, Result
-from hybrid.server.answers import encoded
+from hybrid.server.json_answers import encoded
 from instances import Instance, load
 from instances.compiled.deadline import Deadline
 

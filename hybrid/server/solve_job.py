@@ -9,7 +9,7 @@ from typing import Any, Literal
 
 from hybrid.processes.process_parent import WorkerProcess, WorkLost
 from hybrid.result import Progress, Result
-from hybrid.server.answers import cause_of
+from hybrid.server.json_answers import cause_of
 from hybrid.server.run_job import EncodedResult, run_job
 from instances import InputError, Instance
 from instances.compiled.deadline import Deadline
@@ -37,7 +37,7 @@ class SolveJob:
         """The faults of the input, if the solve ended early for those."""
         self._instance, self._keywords, self._on_change = instance, keywords, on_change
         self._best: EncodedResult | None = None
-        self._stop, self._done, self._lock = Deadline(), threading.Event(), threading.Lock()
+        self._stop, self._lock = Deadline(), threading.Lock()
 
     @property
     def result(self) -> Result | None:
@@ -67,10 +67,6 @@ class SolveJob:
         self._stop.cancel()
         if self._leaves_queue():
             self._end(self._cut_short("it was stopped before it began"))
-
-    def wait(self, timeout: float | None = None) -> bool:
-        """Wait until the solve is done, and tell whether it is."""
-        return self._done.wait(timeout)
 
     def run_on(self, worker: WorkerProcess) -> None:
         if not self._leaves_queue():
@@ -113,7 +109,6 @@ class SolveJob:
         self._best, self.history = found, found.result.history or self.history
         self.state = "done"
         self._notify()
-        self._done.set()
 
     def _notify(self) -> None:
         try:

@@ -6,12 +6,12 @@ from typing import Annotated, Literal
 from fastapi import APIRouter, Body, Response
 from pydantic import BaseModel, StringConstraints
 
-from hybrid.server.answers import encoded
-from hybrid.server.desk import day_tasks, dispatching, downloads, helper_tasks
-from hybrid.server.desk.day_service import Days, day_answer, uncached
+from hybrid.server.desk import day_tasks, dispatching, downloads, slow_tasks
+from hybrid.server.desk.day_service import Days, day_answer
 from hybrid.server.desk.day_solve import PlanningRequest
 from hybrid.server.desk.dispatching import ClockSetting, ProgressEntry, SecondOrder
 from hybrid.server.desk.edits import Edit, MoveStop
+from hybrid.server.json_answers import answer
 
 router = APIRouter(prefix="/api/days")
 
@@ -23,7 +23,7 @@ class Title(BaseModel):
 
 @router.get("")
 def list_days(days: Days) -> Response:
-    return uncached(encoded(days.store.listing()))
+    return answer(days.store.listing())
 
 
 @router.get("/{id}")
@@ -41,30 +41,28 @@ async def delete_day(days: Days, id: str) -> None:
 
 @router.post("/{id}/title")
 async def retitle_day(days: Days, id: str, title: Title) -> Response:
-    days.require_no_solve(id)
-    return day_answer(await days.run(day_tasks.retitle, id, title.name, title.date))
+    return await days.change(day_tasks.retitle, id, title.name, title.date)
 
 
 @router.get("/{id}/places")
 async def show_places(days: Days, id: str) -> Response:
     """The depots and stores, which change only with the day's `orders`."""
-    return uncached(await days.run(day_tasks.places, id, days.config.road_source))
+    return answer(await days.run(day_tasks.places, id, days.config.road_source))
 
 
 @router.post("/{id}/quotes")
 async def quote_move(days: Days, id: str, move: MoveStop) -> Response:
-    return uncached(await days.run(day_tasks.quote, id, move))
+    return answer(await days.run(day_tasks.quote, id, move))
 
 
 @router.get("/{id}/suggestions")
 async def suggest_moves(days: Days, id: str, stop: str) -> Response:
-    return uncached(await days.run(day_tasks.suggestions, id, stop))
+    return answer(await days.run(day_tasks.suggestions, id, stop))
 
 
 @router.post("/{id}/edits")
 async def edit_day(days: Days, id: str, revision: int, edit: Annotated[Edit, Body()]) -> Response:
-    days.require_no_solve(id)
-    return day_answer(await days.run(day_tasks.edit, id, revision, edit))
+    return await days.change(day_tasks.edit, id, revision, edit)
 
 
 @router.post("/{id}/orders")
@@ -84,27 +82,23 @@ async def add_order(
 
 @router.post("/{id}/orders/again")
 async def send_again(days: Days, id: str, revision: int, order: SecondOrder) -> Response:
-    days.require_no_solve(id)
-    return day_answer(await days.run(dispatching.send_again, id, revision, order))
+    return await days.change(dispatching.send_again, id, revision, order)
 
 
 @router.post("/{id}/history/{way}")
 async def travel(days: Days, id: str, way: Literal["undo", "redo"], revision: int) -> Response:
-    days.require_no_solve(id)
-    return day_answer(await days.run(day_tasks.travel, id, revision, -1 if way == "undo" else 1))
+    return await days.change(day_tasks.travel, id, revision, -1 if way == "undo" else 1)
 
 
 @router.post("/{id}/handout")
 async def hand_out(days: Days, id: str, revision: int) -> Response:
-    days.require_no_solve(id)
-    return day_answer(await days.run(dispatching.hand_out, id, revision))
+    return await days.change(dispatching.hand_out, id, revision)
 
 
 @router.post("/{id}/clock")
 async def set_clock(days: Days, id: str, revision: int, setting: ClockSetting) -> Response:
     """The first setting starts the day."""
-    days.require_no_solve(id)
-    return day_answer(await days.run(dispatching.set_clock, id, revision, setting))
+    return await days.change(dispatching.set_clock, id, revision, setting)
 
 
 @router.post("/{id}/progress")
@@ -115,8 +109,8 @@ async def enter_progress(days: Days, id: str, entry: ProgressEntry) -> Response:
 
 @router.get("/{id}/solve")
 async def solve_defaults(days: Days, id: str) -> Response:
-    move_cost = await days.run_slow(helper_tasks.move_cost, id)
-    return uncached(encoded({"max_time": days.config.max_time, "move_cost": move_cost}))
+    move_cost = await days.run_slow(slow_tasks.move_cost, id)
+    return answer({"max_time": days.config.max_time, "move_cost": move_cost})
 
 
 @router.post("/{id}/solve")

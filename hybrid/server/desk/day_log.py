@@ -23,7 +23,6 @@ from instances.problem.past import Outcome
 
 LOG_FILE = "log.json"
 NOT_STARTED = "The day has not been started yet."
-_LONGEST_REASON = 200
 
 
 @dataclass(frozen=True)
@@ -176,11 +175,11 @@ def report_stop(
         reports = dict(log.reports)
         known = reports.pop(id, None)
         if outcome:
-            if done is None:
-                is_repeated = known and known.outcome == outcome
-                done = known.done if known and is_repeated else log.now(max(seconds_ago, 0.0))
-            reason = " ".join(reason.split())[:_LONGEST_REASON]
-            reports[id] = StopReport(min(done or 0.0, now), outcome, reason)
+            if done is None and known and known.outcome == outcome:
+                done = known.done
+            elif done is None:
+                done = log.now(max(seconds_ago, 0.0)) or 0.0
+            reports[id] = StopReport(min(done, now), outcome, " ".join(reason.split()))
             for other, hours in (earlier or {}).items():
                 reports.setdefault(other, StopReport(min(hours, reports[id].done), "delivered"))
         return log if reports == log.reports else replace(log, reports=reports).write(folder)

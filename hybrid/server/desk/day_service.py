@@ -11,13 +11,13 @@ from typing import Annotated, Any
 from fastapi import Depends, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
-from hybrid.server.answers import answer, encoded
-from hybrid.server.desk import day_tasks, helper_tasks
+from hybrid.server.desk import day_tasks, slow_tasks
 from hybrid.server.desk.day_index import DayIndex, explaining_damage
 from hybrid.server.desk.day_log import DayLog
 from hybrid.server.desk.day_solve import DaySolve, PlanningRequest
 from hybrid.server.desk.day_store import DayStore
 from hybrid.server.helpers import Helpers, Returned
+from hybrid.server.json_answers import answer, encoded
 from hybrid.server.kept_files import Conflict
 from hybrid.server.services import Services
 from instances.fields.roads import Roads
@@ -39,6 +39,11 @@ class DayService:
     async def run(self, task: Callable[..., Returned], id: str, *args: Any) -> Returned:
         """Run a task that a planner is waiting for in the midst of editing."""
         return await self._run_on(self._services.day_helpers, task, id, *args)
+
+    async def change(self, task: Callable[..., bytes], id: str, *args: Any) -> Response:
+        """Run a task that changes the day and returns its view, unless the day is being planned."""
+        self.require_no_solve(id)
+        return day_answer(await self.run(task, id, *args))
 
     async def run_slow(self, task: Callable[..., Returned], id: str, *args: Any) -> Returned:
         """Run a task that draws a report or measures roads, where it holds up no edit."""
@@ -95,7 +100,7 @@ class DayService:
     def _find_roads(self, id: str, orders_file: str, source: str) -> Future[Roads | None]:
         """The name of the orders' file is only a key: a late order may need other roads."""
         folder, helpers = self.store.folder_of(id), self._services.helpers
-        return self._submit(helpers, folder, helper_tasks.roads_of, source)
+        return self._submit(helpers, folder, slow_tasks.roads_of, source)
 
     def _running(self, id: str) -> DaySolve | None:
         solve = self._solves.get(id)
@@ -119,13 +124,8 @@ class DayService:
         return helpers.submit(task, folder, *args, seconds=seconds)
 
 
-def uncached(body: bytes) -> Response:
-    """An answer in JSON that no browser may keep."""
-    return answer(body, headers={"Cache-Control": "no-store"})
-
-
 def day_answer(view: bytes, progress: dict[str, Any] | None = None) -> Response:
-    return uncached(b'{"day":%b,"solve":%b}' % (view, encoded(progress)))
+    return answer(b'{"day":%b,"solve":%b}' % (view, encoded(progress)))
 
 
 async def _day_service(request: Request) -> DayService:

@@ -14,7 +14,6 @@ from pydantic import BaseModel, ConfigDict, Field
 from hybrid.findings import Findings, Progress
 from hybrid.processes.process_parent import WorkLost
 from hybrid.reports.exports.json_record import result_record
-from hybrid.server.answers import Busy, cause_of
 from hybrid.server.bodies import without_caches
 from hybrid.server.desk.day_index import DayIndex
 from hybrid.server.desk.day_state import DayState
@@ -24,6 +23,7 @@ from hybrid.server.desk.driver_memory import start_afresh, with_usual_drivers
 from hybrid.server.desk.history_step import HistoryStep
 from hybrid.server.desk.saved_day import cached_day, solve_lock
 from hybrid.server.job_queue import JobQueue
+from hybrid.server.json_answers import Busy, cause_of
 from hybrid.server.kept_files import Conflict, NotKept
 from hybrid.server.page_words import page_words
 from hybrid.server.solve_job import SolveJob
@@ -111,11 +111,10 @@ class DaySolve:
             self._saved, self.unsaved = self._save_best(job, is_over), None
         except NotKept:
             job.stop()
-        except Conflict as error:  # another server on this folder has the day
-            self.unsaved = self._saved.revision, list(error.faults)
-            job.stop()
         except InputError as error:
             self.unsaved = self._saved.revision, list(error.faults)
+            if isinstance(error, Conflict):  # another server on this folder has the day
+                job.stop()
         except WorkLost as error:
             self.unsaved = self._saved.revision, [f"the plan was not saved: {cause_of(error)}"]
         finally:

@@ -25,7 +25,7 @@ _Verdict = tuple[PricedRoute | None, list[str]]
 
 
 class DayState:
-    """A step with its instance, which is that of `like` if given. It never changes.
+    """A step with its instance. It never changes, and shares with `like` what they have in common.
 
     Once a plan is handed out, `driven` has the day's log. On a day under way, `step` is the
     `drafted` one as it fits what has happened by now.
@@ -39,7 +39,7 @@ class DayState:
         driven: DrivenDay | None = None,
     ) -> None:
         self.drafted, self.step, self.orders, self.driven = step, step, orders, driven
-        self.instance: Instance = like.instance if like else instance_of(step, orders)
+        self.instance: Instance = instance_of(step, orders, like)
         self.underway: Underway | None = None
         if driven and driven.now is not None:
             so_far = driven.plan_for(self.instance, step.breakdowns)
@@ -51,7 +51,7 @@ class DayState:
             self.step = replace(moved_on, solve_warnings=step.solve_warnings)
         self._verdict: Callable[[Route, int | None], _Verdict] = (
             like._verdict
-            if like and like.underway == self.underway
+            if like and like.instance is self.instance and like.underway == self.underway
             else lru_cache(_ROUTES_REMEMBERED)(partial(_verdict, self.instance, self.underway))
         )
 
@@ -60,8 +60,7 @@ class DayState:
 
     def after(self, step: HistoryStep) -> "DayState":
         """The state of another step with the same orders. It shares what has been priced."""
-        is_same = (step.cancelled, step.counts) == (self.step.cancelled, self.step.counts)
-        return DayState(step, self.orders, self if is_same else None, self.driven)
+        return DayState(step, self.orders, self, self.driven)
 
     @property
     def plan(self) -> Plan:
@@ -126,9 +125,8 @@ class DayState:
     @cached_property
     def vehicles_used(self) -> Counter[str]:
         """By type, with those that have broken down or turned back."""
-        pasts = self.underway.pasts if self.underway else ()
         types = {route.number: route.vehicle_type for route in self.step.routes}
-        return Counter((types | {past.number: past.vehicle_type for past in pasts}).values())
+        return Counter((types | {past.number: past.vehicle_type for past in self.pasts}).values())
 
     @property
     def last_number(self) -> int:
@@ -142,6 +140,10 @@ class DayState:
     def progress_of(self, id: str) -> str | None:
         """The order's state in `Underway.states`; None while it is at the depot."""
         return self.underway.states.get(id) if self.underway else None
+
+    @property
+    def pasts(self) -> tuple[Past, ...]:
+        return self.underway.pasts if self.underway else ()
 
     def route(self, number: int) -> Route:
         for route in self.step.routes:
@@ -173,8 +175,11 @@ def _not_visited(id: str) -> str:
     return f"store '{id}' is not visited"
 
 
-def instance_of(step: HistoryStep, orders: Instance) -> Instance:
+def instance_of(step: HistoryStep, orders: Instance, like: DayState | None) -> Instance:
     """The instance to plan: the orders less those cancelled, with today's numbers of vehicles."""
+    is_same_day = like and (like.step.cancelled, like.step.counts) == (step.cancelled, step.counts)
+    if like and like.orders is orders and is_same_day:
+        return like.instance
     instance = (
         orders.subset(orders.node_of.keys() - set(step.cancelled)) if step.cancelled else orders
     )

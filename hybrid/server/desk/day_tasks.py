@@ -7,7 +7,6 @@ from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
-from hybrid.server.answers import encoded
 from hybrid.server.desk import quotes
 from hybrid.server.desk.day_state import DayState
 from hybrid.server.desk.day_view import day_view
@@ -15,6 +14,7 @@ from hybrid.server.desk.edits import Edit, MoveStop
 from hybrid.server.desk.late_order import order_form, with_order
 from hybrid.server.desk.places_view import places_view
 from hybrid.server.desk.saved_day import SavedDay, cached_day, is_being_solved, new_orders_file
+from hybrid.server.json_answers import encoded
 from instances import Instance
 from instances.fields.roads import Roads
 
@@ -30,7 +30,8 @@ def show(folder: Path, is_solving: bool, unsaved: tuple[int, list[str]] | None) 
         index = replace(index, solving=False, trouble=unsaved[1])
     is_elsewhere = index.solving and not is_solving and is_being_solved(folder)
     view = day_view(index, state, is_solving or is_elsewhere)
-    view["warnings"] += [_SOLVED_ELSEWHERE] * is_elsewhere
+    if is_elsewhere:
+        view["warnings"].append(_SOLVED_ELSEWHERE)
     return encoded(view)
 
 

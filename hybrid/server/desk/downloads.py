@@ -6,10 +6,10 @@ from urllib.parse import quote
 
 from fastapi import APIRouter, Request, Response
 
-from hybrid.server.answers import encoded
-from hybrid.server.desk import driver_memory, helper_tasks, todays_tours
-from hybrid.server.desk.day_service import Days, uncached
+from hybrid.server.desk import driver_memory, slow_tasks, todays_tours
+from hybrid.server.desk.day_service import Days, DayService
 from hybrid.server.drivers.phone_address import phone_address
+from hybrid.server.json_answers import answer
 
 router = APIRouter()
 
@@ -25,42 +25,42 @@ _REPORT_POLICY = (
 async def report(days: Days, id: str, kind: _Report, view: bool = False) -> Response:
     """With `view`, the page is shown rather than saved."""
     roads, phones = await days.roads(id), phone_address(days.config)
-    body, is_valid = await days.run_slow(helper_tasks.report, id, roads, f".{kind}", phones)
+    body, is_valid = await days.run_slow(slow_tasks.report, id, roads, f".{kind}", phones)
     if view and kind == "html":
         return _page(body)
     flag = "" if is_valid else "-BREAKS-RULES"
-    return _attachment(body, (await days.index(id)).name, f"-plan{flag}.{kind}")
+    return await _attachment(days, id, body, f"-plan{flag}.{kind}")
 
 
 @router.get("/{id}/routes/{number}")
 async def driver_page(days: Days, id: str, number: int, view: bool = False) -> Response:
     roads, phones = await days.roads(id), phone_address(days.config)
-    body = await days.run_slow(helper_tasks.driver_page, id, roads, number, phones)
+    body = await days.run_slow(slow_tasks.driver_page, id, roads, number, phones)
     if view:
         return _page(body)
-    return _attachment(body, (await days.index(id)).name, f"-route-{number}.html")
+    return await _attachment(days, id, body, f"-route-{number}.html")
 
 
 @router.get("/{id}/orders.{kind}")
 async def orders(days: Days, id: str, kind: Literal["json", "xlsx"]) -> Response:
-    body = await days.run_slow(helper_tasks.orders_file, id, f".{kind}")
-    return _attachment(body, (await days.index(id)).name, f"-orders.{kind}")
+    body = await days.run_slow(slow_tasks.orders_file, id, f".{kind}")
+    return await _attachment(days, id, body, f"-orders.{kind}")
 
 
 @router.get("/{id}/usual-drivers")
 async def usual_drivers(days: Days, id: str) -> Response:
-    return uncached(encoded(await days.run(driver_memory.offer, id)))
+    return answer(await days.run(driver_memory.offer, id))
 
 
 @router.get("/{id}/saving")
 async def saving(days: Days, id: str) -> Response:
-    return uncached(await days.run_slow(todays_tours.compare, id))
+    return answer(await days.run_slow(todays_tours.compare, id))
 
 
 @router.post("/{id}/saving")
 async def take_tours(days: Days, id: str, name: str, request: Request) -> Response:
     """The body is the file of today's tours."""
-    return uncached(await days.run_slow(todays_tours.take, id, name, await request.body()))
+    return answer(await days.run_slow(todays_tours.take, id, name, await request.body()))
 
 
 @router.delete("/{id}/saving", status_code=204)
@@ -70,7 +70,7 @@ async def forget_tours(days: Days, id: str) -> None:
 
 @router.get("/{id}/charts")
 async def charts(days: Days, id: str) -> Response:
-    return uncached(await days.run_slow(helper_tasks.charts, id))
+    return answer(await days.run_slow(slow_tasks.charts, id))
 
 
 @router.get("/style/charts.css")
@@ -83,13 +83,13 @@ def chart_style() -> Response:
 @router.get("/{id}/streets")
 async def streets(days: Days, id: str) -> Response:
     roads = await days.roads(id)
-    return uncached(await days.run_slow(helper_tasks.streets, id, roads) if roads else b"null")
+    return answer(await days.run_slow(slow_tasks.streets, id, roads) if roads else None)
 
 
 @router.get("/{id}/legs")
 async def legs(days: Days, id: str) -> Response:
     roads = await days.roads(id)
-    return uncached(await days.run_slow(helper_tasks.legs, id, roads) if roads else b"[]")
+    return answer(await days.run_slow(slow_tasks.legs, id, roads) if roads else [])
 
 
 def _page(body: bytes) -> Response:
@@ -97,7 +97,8 @@ def _page(body: bytes) -> Response:
     return Response(body, media_type="text/html", headers=headers)
 
 
-def _attachment(body: bytes, name: str, ending: str) -> Response:
+async def _attachment(days: DayService, id: str, body: bytes, ending: str) -> Response:
+    name = (await days.index(id)).name
     stem = re.sub(r"[^\w-]+", "-", name).strip("-")[:60] or "day"
     headers = {
         "Content-Disposition": f"attachment; filename*=UTF-8''{quote(stem + ending)}",

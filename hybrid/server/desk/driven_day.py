@@ -7,6 +7,7 @@ its new trips wait until it is handed out, and where the day has overtaken it, t
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
+from hybrid.reports.content.itinerary import store_of
 from hybrid.server.desk.day_log import DayLog
 from instances import Instance, Plan, Route
 from instances.judging.advancing import advance
@@ -109,15 +110,16 @@ def trips_of(instance: Instance, stops: tuple[str, ...]) -> list[list[str]]:
 
 
 def _stops(instance: Instance, route: Route, past: Past, underway: Underway) -> tuple[str, ...]:
+    """The stops of the past, then the orders aboard in the desk's order, then its later trips."""
     planned, held = trips_of(instance, route.stops), underway.states
     trips = [[visit.id for visit in trip] for trip in past.visits]
     if trips:
+        open_trip = planned[len(trips) - 1] if len(trips) <= len(planned) else []
+        joining = open_trip if takes_pickups(past, underway) else []
         pickups = [
             id
-            for trip in planned[len(trips) - 1 : len(trips)]
-            for id in trip
-            if id not in held and takes_pickups(past, underway)
-            if can_join(instance, instance.stores[instance.node_of[id] - 1], past.departs[-1])
+            for id in joining
+            if id not in held and can_join(instance, store_of(instance, id), past.departs[-1])
         ]
         ahead = (id for id in route.stops if id in past.aboard or id in pickups)
         trips[-1] += dict.fromkeys([*ahead, *past.aboard])

@@ -6,6 +6,7 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
+from hybrid.driver.comparing import usual_move_cost
 from hybrid.server.desk.day_index import DayIndex
 from hybrid.server.desk.history_step import HistoryStep
 from hybrid.server.desk.saved_day import SavedDay, cached_day
@@ -64,8 +65,6 @@ def offer(folder: Path) -> dict[str, Any] | None:
     drivers = with_usual_drivers(folder, state.instance).usual_drivers
     if not drivers or state.underway:
         return None
-    from hybrid.driver.comparing import usual_move_cost  # the server never loads the solvers
-
     vehicle = state.instance.vehicle_types[0].name
     guessed = tuple(
         Route(vehicle, tuple(id for id, own in drivers.items() if own == driver))

@@ -123,8 +123,8 @@ class TakeOutVehicle(_Edit):
         others = tuple(each for each in step.routes if each is not route)
         name, count = route.vehicle_type, _vehicle(state, route.vehicle_type).count
         used = state.vehicles_used[name]
-        # With more routes than vehicles, the count has already been lowered for this one.
-        left = used - 1 if count is None else count if used > count else count - 1
+        is_lowered = count is not None and count < used  # by the planner, for this very vehicle
+        left = count if is_lowered else (used if count is None else count) - 1
         stores = [stop for stop in route.stops if stop in state.instance.node_of]
         changed = step.changed(
             f"Took out the vehicle of route {self.route}, which leaves {left} of type {name}",
@@ -142,16 +142,17 @@ class ChangeFleet(_Edit):
     counts: dict[str, Annotated[int, Field(ge=0)] | None]
 
     def apply(self, state: DayState) -> DayState:
-        if all(_vehicle(state, name).count == count for name, count in self.counts.items()):
+        changed = {name: n for name, n in self.counts.items() if n != _vehicle(state, name).count}
+        if not changed:
             return state
-        gone = Counter(p.vehicle_type for p in (state.underway.pasts if state.underway else ()))
-        for name, count in self.counts.items():
-            if count is not None and count < gone[name] and count != _vehicle(state, name).count:
+        gone = Counter(past.vehicle_type for past in state.pasts)
+        for name, count in changed.items():
+            if count is not None and count < gone[name]:
                 raise InputError(
                     f"type {shown(name)} has {gone[name]} on the road or out of service, which"
                     " still count; for a breakdown, use Take vehicle out"
                 )
-        counts = state.step.counts | self.counts
+        counts = state.step.counts | changed
         return state.after(state.step.changed("Changed the fleet", counts=counts))
 
 

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from hybrid.reports.content.itinerary import store_of
 from hybrid.server.page_words import PageWords, page_words
 from instances import InputError, Instance, Store, fields
 from instances.checking.draft import Entry
@@ -89,12 +90,12 @@ def second_name(id: str) -> str:
 
 def with_second_order(orders: Instance, id: str, latest: float) -> Instance:
     """The orders with a copy of one that failed, whose window closes at `latest`."""
-    store = orders.stores[orders.node_of[id] - 1]
+    store = store_of(orders, id)
     if second_name(id) in orders.node_of:
         raise InputError(f"the order {shown(id)} has been added again already")
     if id in orders.partner_of:
         raise InputError(f"the order {shown(id)} is part of a transfer; add a new order for it")
-    due = min(store.due, latest) if store.due < store.latest == latest else latest
+    due = store.due if store.due < store.latest == latest else latest
     copy = replace(
         store, id=second_name(id), ready=min(store.ready, latest), due=due, latest=latest
     )
@@ -188,7 +189,7 @@ def _filled(form: Mapping[str, str]) -> Iterator[tuple[str, str]]:
 def _at_known_place(orders: Instance, store: Store, like: str) -> Instance:
     if like not in orders.node_of:
         raise InputError(f"there is no store {shown(like)} whose place the order could share")
-    twin, depots = orders.stores[orders.node_of[like] - 1], len(orders.all_depots)
+    twin, depots = store_of(orders, like), len(orders.all_depots)
     shared = ("x", "y", "lat", "lon", "zone", "closed", "allowed_types")
     needs = tuple(dict.fromkeys((*twin.needs, *store.needs)))
     store = replace(store, needs=needs, **{name: getattr(twin, name) for name in shared})

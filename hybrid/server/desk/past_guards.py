@@ -21,7 +21,7 @@ def require_not_served(state: DayState, ids: Iterable[str]) -> None:
 def require_movable(state: DayState, ids: tuple[str, ...], route: int | None) -> None:
     """Let the orders move to a trip of this `route` that it has now, or with None elsewhere."""
     require_not_served(state, ids[:1])
-    for past in state.underway.pasts if state.underway else ():
+    for past in state.pasts:
         if ids[0] in past.held and ids[0] not in past.aboard:
             raise InputError(f"route {past.number} is on its way to {shown(ids[0])}")
         for id in ids:

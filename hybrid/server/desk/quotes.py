@@ -55,7 +55,8 @@ def suggestions(state: DayState, id: str) -> list[dict[str, Any]]:
     found = list(_quotes(state, routes[:_ROUTES_TRIED] + spare[:_SPARE_TYPES_TRIED]))
     further = _quotes(state, routes[_ROUTES_TRIED:] + spare[_SPARE_TYPES_TRIED:] + trips)
     while all(each["broken"] for each in found) and (more := next(further, None)):
-        found += [more] * all(more["where"] != each["where"] for each in found)
+        if all(more["where"] != each["where"] for each in found):
+            found.append(more)
     found.sort(key=lambda q: (bool(q["broken"]), math.inf if q["change"] is None else q["change"]))
     return found[:_SUGGESTED]
 
@@ -69,7 +70,8 @@ def _quotes(state: DayState, moves: list[MoveStop]) -> Iterator[dict[str, Any]]:
             if state.underway is None:
                 raise
         else:
-            yield from [each] * (not each["same"])
+            if not each["same"]:
+                yield each
 
 
 def _where(after: DayState, move: MoveStop, route: Route) -> str:

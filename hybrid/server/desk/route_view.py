@@ -51,10 +51,8 @@ def _fills(vehicle: VehicleType, route: PricedRoute) -> Iterator[tuple[float, st
 def _rows(state: DayState, route: PricedRoute, faults: list[str]) -> Iterator[dict[str, Any]]:
     """`position` is how many of the route's stops and reloads come before the row."""
     instance, position, past = state.instance, 0, state.past_of(route.number)
-    now, trips_left = (
-        state.underway.now if state.underway else 0.0,
-        len(past.departs if past else ()),
-    )
+    now = state.underway.now if state.underway else 0.0
+    trips_gone = len(past.departs) if past else 0
     at_risk = {risk.id for risk in route.at_risk}
     reports = state.driven.log.reports if state.driven else {}
     for event in events(instance, route):
@@ -67,9 +65,9 @@ def _rows(state: DayState, route: PricedRoute, faults: list[str]) -> Iterator[di
         if past and past.is_stranded and event.action == "end":
             row["text"] = "out of service"
         if event.action == "leave":
-            row["is_past"] = event.trip <= trips_left
+            row["is_past"] = event.trip <= trips_gone
         else:
-            row["is_past"] = bool(trips_left) and event.until <= now
+            row["is_past"] = bool(trips_gone) and event.until <= now
         if stop := event.stop:
             row["progress"] = state.progress_of(stop.id)
             row["is_past"] = row["progress"] in SERVED

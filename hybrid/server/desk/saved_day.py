@@ -135,7 +135,7 @@ class SavedDay:
     def record(self, state: DayState, *, amend: bool = False, solving: bool = False) -> DayIndex:
         """Add a step, or put it in place of the present one. What could be redone is gone."""
         index, before = self.read()
-        index = replace(index, at=index.at - amend, solving=solving, trouble=[])
+        index = replace(index, at=index.at - 1 if amend else index.at, solving=solving, trouble=[])
         return self._append(index, state, before)
 
     def travel(self, by: int) -> DayIndex:
@@ -230,6 +230,7 @@ class SavedDay:
                     file.unlink()
 
     def _state_at(self, index: DayIndex) -> DayState:
+        """The known state if nothing has changed, and else one that shares what it can with it."""
         driven = self._follow_log(index)
         with explaining_damage():
             name = index.steps[index.at]["file"]
@@ -241,8 +242,7 @@ class SavedDay:
                 return state
             else:
                 step = state.drafted
-            orders = self._orders(step, index)
-            self._known = name, DayState(step, orders, _if_alike(state, step, orders), driven)
+            self._known = name, DayState(step, self._orders(step, index), state, driven)
         return self._known[1]
 
     def _follow_log(self, index: DayIndex) -> DrivenDay | None:
@@ -256,9 +256,8 @@ class SavedDay:
             with explaining_damage():
                 step = log.handout.step
                 orders = self._orders(step, index)
-                like = _if_alike(state, step, orders)
-                driven = DrivenDay(log, like.instance if like else instance_of(step, orders))
-                self._handed = DayState(step, orders, like, driven)
+                driven = DrivenDay(log, instance_of(step, orders, state))
+                self._handed = DayState(step, orders, state, driven)
         return driven
 
     def _orders(self, step: HistoryStep, index: DayIndex) -> Instance:
@@ -266,17 +265,6 @@ class SavedDay:
         known = (state.orders for state in states if state.step.orders == step.orders)
         orders = next(known, None) or load(self._history / step.orders)
         return orders if orders.name == index.name else replace(orders, name=index.name)
-
-
-def _if_alike(state: DayState | None, step: HistoryStep, orders: Instance) -> DayState | None:
-    """The state, if its instance is that of the step as well."""
-    if state is None or state.orders is not orders:
-        return None
-    return (
-        state
-        if (step.cancelled, step.counts) == (state.step.cancelled, state.step.counts)
-        else None
-    )
 
 
 cached_day = lru_cache(_DAYS_IN_MEMORY)(SavedDay)

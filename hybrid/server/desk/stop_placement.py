@@ -157,7 +157,7 @@ def _promising_places(
     with np.errstate(invalid="ignore"):  # closed legs are infinite
         detours = km[before, first] + km[last, after] - km[before, after]
     places = [k for k in np.argsort(detours, kind="stable").tolist() if k in among][:most]
-    if instance.stores[first - 1].position:  # it belongs next to the depot, whatever the detour
+    if store_of(instance, block[0]).position:  # it belongs next to the depot, whatever the detour
         places += [k for k in among if home in (before[k], after[k])]
     return sorted(set(places))
 

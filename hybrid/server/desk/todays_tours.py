@@ -8,8 +8,8 @@ from pathlib import Path
 from hybrid.findings import Findings
 from hybrid.reports.content.saving import Saving, baseline_of
 from hybrid.reports.content.wording import printable
-from hybrid.server.answers import encoded
 from hybrid.server.desk.saved_day import cached_day
+from hybrid.server.json_answers import encoded
 from hybrid.server.kept_files import explaining_refusal, write_file
 from hybrid.server.page_words import page_words
 from instances import InputError, Plan, Route, price

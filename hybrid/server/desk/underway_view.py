@@ -28,33 +28,29 @@ def underway_view(state: DayState) -> dict[str, Any] | None:
     """None until the day is started."""
     if state.underway is None:
         return None
-    alerts = sorted(_alerts(state), key=lambda each: each[0])
+    alerts = list(_alerts(state))
     return {
         "clock": wording.clock(state.underway.now),
-        "alerts": [alert for _, alert in alerts],
-        "risks": list(_other_risks(state, {alert["id"] for _, alert in alerts})),
+        "alerts": alerts,
+        "risks": list(_other_risks(state, {alert["id"] for alert in alerts})),
         "failed": list(_failed(state)),
         "out_of_service": state.underway.out_of_service,
     }
 
 
-def _alerts(state: DayState) -> Iterator[tuple[float, dict[str, Any]]]:
-    """Each order that will be late or missed, after the time by which it was promised."""
+def _alerts(state: DayState) -> Iterator[dict[str, Any]]:
+    """Each order that will be late or missed, the one that was promised soonest first."""
     served = state.step.served
     stops = {stop.id: (r.number, stop) for r in state.pricing.routes for stop in r.stops}
     promised = state.driven.handout.route_of if state.driven else {}
-    alert: dict[str, Any]
-    for store in state.instance.stores:
+    for store in sorted(state.instance.stores, key=lambda store: min(store.due, store.latest)):
         if store.id not in served and (store.id in promised or not store.is_optional):
-            alert = {"route": None, "kind": "missed", "text": "On no route", "message": _UNPLANNED}
+            missed = {"kind": "missed", "text": "On no route", "message": _UNPLANNED}
+            yield {**_contact(store), "route": None, **missed}
         elif store.id in stops and state.progress_of(store.id) not in SERVED:
             number, stop = stops[store.id]
-            if not (lateness := _lateness(store, stop)):
-                continue
-            alert = {"route": number, **lateness}
-        else:
-            continue
-        yield min(store.due, store.latest), _contact(store) | alert
+            if lateness := _lateness(store, stop):
+                yield {**_contact(store), "route": number, **lateness}
 
 
 def _lateness(store: Store, stop: Stop) -> dict[str, str] | None:

@@ -12,14 +12,14 @@ from hybrid.server.desk.day_log import StopReport, changing_log
 from hybrid.server.desk.day_state import DayState
 from hybrid.server.desk.driven_day import waiting
 from hybrid.server.desk.saved_day import cached_day
-from hybrid.server.drivers.links import Link
+from hybrid.server.drivers.links import DriverLink
 from instances import Plan
 from instances.judging.advancing import advance
 from instances.problem.past import Outcome, Past, Report, Visit
 
 
 def give_back(
-    folder: Path, link: Link, id: str, outcome: Outcome, reason: str, seconds_ago: float
+    folder: Path, link: DriverLink, id: str, outcome: Outcome, reason: str, seconds_ago: float
 ) -> str | None:
     """Record the stop on the link's route, or say why that cannot be."""
     with changing_log(folder) as log:
@@ -42,7 +42,7 @@ def give_back(
     return None
 
 
-def _with_visit(handed: DayState, link: Link, report: Report) -> Plan:
+def _with_visit(handed: DayState, link: DriverLink, report: Report) -> Plan:
     """The drivers' plan with this stop in the past of the link's route, and on no other."""
     assert handed.driven
     instance = handed.instance

@@ -6,10 +6,10 @@ from pathlib import Path
 import segno
 
 from hybrid.reports.content.itinerary import vehicle_of
-from hybrid.server.answers import encoded
 from hybrid.server.desk.saved_day import cached_day
-from hybrid.server.drivers.links import Link, changing_links, follow_handout, links_of_routes
+from hybrid.server.drivers.links import DriverLink, changing_links, follow_handout, links_of_routes
 from hybrid.server.drivers.phone_address import PhoneAddress
+from hybrid.server.json_answers import encoded
 from instances import InputError
 from instances.formats.tables.fleet.driver_columns import names_driver
 
@@ -19,10 +19,8 @@ def list_links(folder: Path, address: PhoneAddress, renewed: str | None = None) 
     state = cached_day(folder).state
     rows = []
     for number, link in sorted(_current_links(folder, renewed).items()):
-        url, info = (
-            link.url(address.url, folder),
-            vehicle_of(state.instance, state.route(number)).info,
-        )
+        url = link.url(address.url, folder)
+        info = vehicle_of(state.instance, state.route(number)).info
         rows.append(
             {
                 "route": number,
@@ -50,7 +48,7 @@ def note_handout(folder: Path) -> None:
         follow_handout(links, cached_day(folder).handed_out)
 
 
-def _current_links(folder: Path, renewed: str | None = None) -> dict[int, Link]:
+def _current_links(folder: Path, renewed: str | None = None) -> dict[int, DriverLink]:
     day = cached_day(folder)
     with changing_links(folder) as links:
         follow_handout(links, day.handed_out)

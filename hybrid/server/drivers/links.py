@@ -26,7 +26,7 @@ class DeadLink(InputError):
 
 
 @dataclass
-class Link:
+class DriverLink:
     """The link of the vehicle of this type that drives, or last drove, route `number`."""
 
     vehicle: str
@@ -56,15 +56,15 @@ class Link:
         return next((stops for since, stops in reversed(self.given) if since <= version), [])
 
 
-def read_links(folder: Path) -> list[Link]:
+def read_links(folder: Path) -> list[DriverLink]:
     with explaining_damage():
         if not (folder / _LINKS_FILE).exists():
             return []
-        return [Link(**each) for each in json.loads((folder / _LINKS_FILE).read_bytes())]
+        return [DriverLink(**each) for each in json.loads((folder / _LINKS_FILE).read_bytes())]
 
 
 @contextmanager
-def changing_links(folder: Path) -> Iterator[list[Link]]:
+def changing_links(folder: Path) -> Iterator[list[DriverLink]]:
     """Lock the links against every process, and save them if the block changes them."""
     with day_lock(folder, "links-lock"):
         links = read_links(folder)
@@ -74,7 +74,7 @@ def changing_links(folder: Path) -> Iterator[list[Link]]:
             write_file(folder / _LINKS_FILE, json.dumps(after), mode=0o600)
 
 
-def link_with(secret: str, links: list[Link], index: DayIndex) -> Link:
+def link_with(secret: str, links: list[DriverLink], index: DayIndex) -> DriverLink:
     """Every secret is compared, each in constant time. Raises `DeadLink`."""
     given = secret.encode(errors="replace")
     found = [link for link in links if secrets.compare_digest(given, link.secret.encode())]
@@ -83,7 +83,7 @@ def link_with(secret: str, links: list[Link], index: DayIndex) -> Link:
     return found[0]
 
 
-def links_of_routes(links: list[Link], state: DayState) -> dict[int, Link]:
+def links_of_routes(links: list[DriverLink], state: DayState) -> dict[int, DriverLink]:
     """Each route's link by its number. Those that are missing are added to `links`.
 
     A type of which there is one is a vehicle, and takes its link to a route of any number. Other
@@ -92,9 +92,7 @@ def links_of_routes(links: list[Link], state: DayState) -> dict[int, Link]:
     singles = {kind.name for kind in state.orders.vehicle_types if kind.count == 1}
     broken = state.underway.out_of_service if state.underway else ()
     free = {(link.vehicle, link.number): link for link in links}
-    vehicles = dict(
-        zip(state.plan.numbers, (r.vehicle_type for r in state.step.routes), strict=True)
-    )
+    vehicles = {route.number or 0: route.vehicle_type for route in state.step.routes}
     matched = {n: free.pop((kind, n)) for n, kind in vehicles.items() if (kind, n) in free}
     for number, kind in vehicles.items():
         if number in matched:
@@ -103,12 +101,13 @@ def links_of_routes(links: list[Link], state: DayState) -> dict[int, Link]:
         if own:
             matched[number] = free.pop(own[0])
         else:
-            links.append(matched.setdefault(number, Link(kind, number)))
-            matched[number].renew()
+            matched[number] = new = DriverLink(kind, number)
+            new.renew()
+            links.append(new)
     return matched
 
 
-def follow_handout(links: list[Link], handed: DayState | None) -> dict[int, Link]:
+def follow_handout(links: list[DriverLink], handed: DayState | None) -> dict[int, DriverLink]:
     """Note what each link's route is in the plan that the drivers have, and match them to it."""
     if handed is None or handed.driven is None:
         return {}

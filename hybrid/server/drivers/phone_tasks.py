@@ -10,13 +10,13 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from hybrid.reports.content.itinerary import info_of
 from hybrid.reports.content.wording import clock
-from hybrid.server.answers import encoded
 from hybrid.server.desk.day_index import DayIndex
 from hybrid.server.desk.day_log import DayLog, ReceivedTap, changing_log, report_stop
 from hybrid.server.desk.day_state import DayState
 from hybrid.server.desk.saved_day import cached_day
 from hybrid.server.drivers.late_taps import give_back
-from hybrid.server.drivers.links import Link, changing_links, follow_handout, link_with
+from hybrid.server.drivers.links import DriverLink, changing_links, follow_handout, link_with
+from hybrid.server.json_answers import encoded
 from instances import Instance
 from instances.checking.address_parts import address_in
 from instances.problem.past import Outcome
@@ -47,7 +47,7 @@ class PhoneMessage(BaseModel):
     """That of the view which the phone has."""
 
 
-def stamp_of(index: DayIndex, log: DayLog, link: Link) -> str:
+def stamp_of(index: DayIndex, log: DayLog, link: DriverLink) -> str:
     """It changes whenever a phone's view may be out of date."""
     return f"{index.date}/{log.pulse()}/{link.seen}"
 
@@ -86,7 +86,7 @@ def count_early_taps(folder: Path) -> None:
         replace(log, early_taps=()).write(folder)
 
 
-def _kept_until_start(folder: Path, link: Link, taps: list[ReceivedTap]) -> bool:
+def _kept_until_start(folder: Path, link: DriverLink, taps: list[ReceivedTap]) -> bool:
     """Note the taps for the dispatcher, unless the day is started. Their phone keeps them too."""
     with changing_log(folder) as log:
         if log.started:
@@ -103,19 +103,21 @@ def _kept_until_start(folder: Path, link: Link, taps: list[ReceivedTap]) -> bool
     return True
 
 
-def _settle(folder: Path, links: list[Link], link: Link, taps: list[ReceivedTap]) -> None:
+def _settle(
+    folder: Path, links: list[DriverLink], link: DriverLink, taps: list[ReceivedTap]
+) -> None:
     last = {tap.stop: tap.id for tap in taps}
     for tap in taps:
         if tap.id not in link.taps:
             link.taps[tap.id] = _apply(folder, links, link, tap, is_last=tap.id == last[tap.stop])
 
 
-def _route_of(links: list[Link], link: Link, handed: DayState | None) -> int | None:
+def _route_of(links: list[DriverLink], link: DriverLink, handed: DayState | None) -> int | None:
     return next((n for n, each in follow_handout(links, handed).items() if each is link), None)
 
 
 def _apply(
-    folder: Path, links: list[Link], link: Link, tap: ReceivedTap, *, is_last: bool
+    folder: Path, links: list[DriverLink], link: DriverLink, tap: ReceivedTap, *, is_last: bool
 ) -> str | None:
     """Record the tap, or say why not. Of a stop that has left the route, the last tap counts."""
     handed = cached_day(folder).handed_out
@@ -141,7 +143,7 @@ def _apply(
 
 
 def _view(
-    index: DayIndex, handed: DayState | None, link: Link, number: int | None
+    index: DayIndex, handed: DayState | None, link: DriverLink, number: int | None
 ) -> dict[str, Any]:
     """All that a phone is told. Its `stops` are those of the `sheet`, in the same order."""
     from hybrid.reports.page import route_sheet
@@ -162,14 +164,14 @@ def _view(
     }
 
 
-def _stop(id: str, log: DayLog, link: Link) -> dict[str, Any]:
+def _stop(id: str, log: DayLog, link: DriverLink) -> dict[str, Any]:
     stop = {"id": id, "is_new": id not in link.stops_in(link.seen)}
     if report := log.reports.get(id):
         stop |= {"outcome": report.outcome, "reason": report.reason, "time": clock(report.done)}
     return stop
 
 
-def _changes(link: Link, log: DayLog, orders: Instance) -> Iterator[str]:
+def _changes(link: DriverLink, log: DayLog, orders: Instance) -> Iterator[str]:
     """How the route differs from the one that its driver has taken note of."""
     if not link.given or link.given[-1][0] <= link.seen:
         return

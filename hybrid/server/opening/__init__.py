@@ -3,7 +3,3 @@
 The browser sends the files and choices again with each change, and a helper process reads them
 through `load`. The server keeps a copy of both until they become a day.
 """
-
-from hybrid.server.opening.opening_endpoints import router
-
-__all__ = ["router"]

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import BaseModel, ConfigDict, StringConstraints, ValidationError
 
-from hybrid.server.answers import faults_of
+from hybrid.server.json_answers import faults_of
 from instances import InputError
 
 RecordRole = Literal["stores", "vehicles", "depots", "products"]

@@ -13,11 +13,11 @@ _LOAD_FIELDS = {"stores": "sizes", "vehicles": "limits"}
 _NOT_ADDED = ("lat", "lon", "x", "y")
 
 
-def table_views(reading: LoadAttempt, words: PageWords) -> list[dict[str, Any]]:
+def table_views(attempt: LoadAttempt, words: PageWords) -> list[dict[str, Any]]:
     """Each has the `menu` of its fields, and the `sums`: fields that a column can be added to."""
-    tables: list[dict[str, Any]] = reading.account.as_dict()["tables"]
+    tables: list[dict[str, Any]] = attempt.report.as_dict()["tables"]
     tables.sort(key=lambda table: table["role"] != "stores")
-    if reading.today.vehicles:  # the form shows these
+    if attempt.today.vehicles:  # the form shows these
         tables = [table for table in tables if table["role"] != "vehicles"]
     columns = [column for table in tables for column in table["columns"]]
     for column in columns:
@@ -36,13 +36,13 @@ def table_views(reading: LoadAttempt, words: PageWords) -> list[dict[str, Any]]:
             *([name, field_label(name)] for name in (IGNORE, INFO)),
             *map(list, sorted(labels.items(), key=lambda pair: pair[1])),
         ]
-        table["sums"] = list(dict.fromkeys(_sums(reading, table)))
-        table["is_kept"] = isinstance(reading.account.tables[table["role"]][0].grid, SetupGrid)
+        table["sums"] = list(dict.fromkeys(_sums(attempt, table)))
+        table["is_kept"] = isinstance(attempt.report.tables[table["role"]][0].grid, SetupGrid)
     return tables
 
 
-def _sums(reading: LoadAttempt, view: dict[str, Any]) -> Iterator[str]:
-    table, specs = reading.account.tables[view["role"]]
+def _sums(attempt: LoadAttempt, view: dict[str, Any]) -> Iterator[str]:
+    table, specs = attempt.report.tables[view["role"]]
     for column in view["columns"]:
         column["is_number"] = table.content(column["index"]) == "number"
         spec = specs.get(column["field"].partition(".")[0])

@@ -8,15 +8,15 @@ from instances.formats.tables.orders.row_choice import OTHER_DATES
 from instances.formats.tables.vocabulary.synonyms import plain
 
 
-def delivery_date(reading: LoadAttempt, today: date) -> date:
+def delivery_date(attempt: LoadAttempt, today: date) -> date:
     """The planner's date, else that of the chosen rows or of all the orders, else `today`."""
-    if reading.choices.date:
-        return reading.choices.date
+    if attempt.choices.date:
+        return attempt.choices.date
     week = [today + timedelta(days) for days in range(7)]
-    for day in filter(None, reading.choices.where.values()):
+    for day in filter(None, attempt.choices.where.values()):
         if found := _nearest(day, today) or next((each for each in week if is_on(each, day)), None):
             return found
-    if orders := reading.account.tables.get("stores"):
+    if orders := attempt.report.tables.get("stores"):
         table = orders[0]
         for k in table.filled_columns():
             cells = list(dict.fromkeys(filter(None, (row.cell(k) for row in table.body))))

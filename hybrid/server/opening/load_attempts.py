@@ -22,7 +22,7 @@ class LoadAttempt:
     kept: Setup
     today: Setup = field(default_factory=Setup)
     """The planner's choices and answers, which lie over the `kept` setup."""
-    account: ColumnReport = field(default_factory=ColumnReport)
+    report: ColumnReport = field(default_factory=ColumnReport)
     instance: Instance | None = None
     faults: tuple[Fault, ...] = ()
     asked: tuple[Answer, ...] = ()
@@ -32,38 +32,39 @@ class LoadAttempt:
     @property
     def missing(self) -> list[str]:
         """What neither the files, the setup nor the answers have given."""
-        return self.account.draft.missing if self.account.draft else []
+        return self.report.draft.missing if self.report.draft else []
 
 
-def read(uploads: Uploads, choices: Choices, kept: Setup, config: Config) -> LoadAttempt:
+def attempt_load(uploads: Uploads, choices: Choices, kept: Setup, config: Config) -> LoadAttempt:
     """Load the files, first without the answers and the roads, to see which of them are needed."""
-    reading = LoadAttempt(choices, kept)
+    attempt = LoadAttempt(choices, kept)
     try:
         keywords = file_keywords(uploads, choices.roles) | _day_keywords(choices)
         if has_json_orders(uploads, choices.roles):
             keywords["setup"] = None  # which the planner has not asked for, and would change it
-        reading = _load(reading, questions.chosen_reading(choices), keywords)
-        if gaps := {"vehicles"} & {*reading.missing}:
-            typed = replace(reading.today, vehicles=[questions.TYPED_FLEET])
-            reading = _load(reading, typed, keywords)
-        could_use_roads = config.road_source is not None and _suits_roads(reading)
+        attempt = _load(attempt, questions.chosen_reading(choices), keywords)
+        gaps = {"vehicles"}.intersection(attempt.missing)
+        if gaps:
+            typed = replace(attempt.today, vehicles=[questions.TYPED_FLEET])
+            attempt = _load(attempt, typed, keywords)
+        could_use_roads = config.road_source is not None and _suits_roads(attempt)
         roads = config.road_source if could_use_roads and choices.roads else None
-        gaps |= _gaps(reading) - ({"speed"} if roads else set())
-        asked = questions.questions(gaps, reading.account, kept)
-        reading = replace(reading, asked=tuple(asked), could_use_roads=could_use_roads)
-        today = questions.with_answers(reading.today, choices, asked, reading.account)
+        gaps |= _gaps(attempt) - ({"speed"} if roads else set())
+        asked = questions.questions(gaps, attempt.report, kept)
+        attempt = replace(attempt, asked=tuple(asked), could_use_roads=could_use_roads)
+        today = questions.with_answers(attempt.today, choices, asked, attempt.report)
     except InputError as error:
-        return replace(reading, instance=None, faults=error.faults)
-    is_warned = reading.instance and not reading.account.tables and "setup" not in keywords
-    if is_warned:
-        keywords["setup"] = None  # a benchmark takes nothing from it
+        return replace(attempt, instance=None, faults=error.faults)
+    is_benchmark = attempt.instance and not attempt.report.tables and "setup" not in keywords
+    if is_benchmark:
+        keywords["setup"] = None  # it takes nothing from a setup, and would warn of that
     if "depot" in asked and (depot := choices.answers.get("depot", "").strip()):
         keywords["depot"] = depot
-    if roads or config.geocoder or today != reading.today or is_warned or "depot" in keywords:
+    if roads or config.geocoder or today != attempt.today or is_benchmark or "depot" in keywords:
         with telling_progress(config) as progress:
             keywords |= {"roads": roads, "geocoder": config.geocoder, "progress": progress}
-            reading = _load(reading, today, keywords)
-    return reading
+            attempt = _load(attempt, today, keywords)
+    return attempt
 
 
 def _day_keywords(choices: Choices) -> dict[str, Any]:
@@ -73,8 +74,8 @@ def _day_keywords(choices: Choices) -> dict[str, Any]:
 
 def _load(before: LoadAttempt, today: Setup, keywords: dict[str, Any]) -> LoadAttempt:
     setup = before.kept.updated(today)
-    with recording() as account:
-        attempt = replace(before, today=today, account=account, instance=None, faults=())
+    with recording() as report:
+        attempt = replace(before, today=today, report=report, instance=None, faults=())
         try:
             usual: dict[str, Any] = {"setup": setup, "encoding": setup.reading.get("encoding")}
             return replace(attempt, instance=load(**usual | keywords))
@@ -82,20 +83,20 @@ def _load(before: LoadAttempt, today: Setup, keywords: dict[str, Any]) -> LoadAt
             return replace(attempt, faults=error.faults)
 
 
-def _gaps(reading: LoadAttempt) -> set[str]:
-    gaps, draft = {*reading.missing}, reading.account.draft
-    if any(DEPOT_BY_ID in options_in(fault) for fault in reading.faults):
+def _gaps(attempt: LoadAttempt) -> set[str]:
+    gaps, draft = {*attempt.missing}, attempt.report.draft
+    if any(DEPOT_BY_ID in options_in(fault) for fault in attempt.faults):
         gaps.add("depot")
     if draft and draft.clock_times and not any("opens" in each.values for each in draft.depots):
         gaps.add("opens")
     return gaps
 
 
-def _suits_roads(reading: LoadAttempt) -> bool:
+def _suits_roads(attempt: LoadAttempt) -> bool:
     """Whether roads could measure the legs. Faulty files count too, as roads place addresses."""
-    if reading.instance is not None:
-        return suits_roads(reading.instance)
-    draft, orders = reading.account.draft, reading.account.tables.get("stores")
+    if attempt.instance is not None:
+        return suits_roads(attempt.instance)
+    draft, orders = attempt.report.draft, attempt.report.tables.get("stores")
     if draft is None or orders is None or {"distances", "durations"} & draft.matrices.keys():
         return False
     return "lat" in orders[0].positions or "x" not in orders[0].positions

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Depends, HTTPException, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
-from hybrid.server.answers import answer, encoded
+from hybrid.server.json_answers import answer
 from hybrid.server.opening import examples, map_endpoints
 from hybrid.server.opening.choices import Choices
 from hybrid.server.opening.kept_reviews import KeptReviews
@@ -45,7 +45,7 @@ async def review_files(form: Form, shared: Shared, reviews: Reviews, id: str = "
     """With an `id` of 16 hexadecimal digits, the form is kept under it."""
     if id:
         await run_in_threadpool(reviews.keep, id, *form)
-    return answer(encoded(await shared.helpers.run(review, *form, shared.config)))
+    return answer(await shared.helpers.run(review, *form, shared.config))
 
 
 @router.post("/open", status_code=201)
@@ -65,7 +65,7 @@ def keep_review(id: str, form: Form, reviews: Reviews) -> None:
 
 @router.get("/reviews/{id}")
 def show_review(id: str, reviews: Reviews) -> Response:
-    return answer(encoded(reviews.index(id)))
+    return answer(reviews.index(id))
 
 
 @router.get("/reviews/{id}/files/{number}")

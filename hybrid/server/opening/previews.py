@@ -17,17 +17,17 @@ _CELL_LENGTH = 80
 
 
 def previews(
-    cells: Sequence[Cell], reading: LoadAttempt, uploads: Uploads
+    cells: Sequence[Cell], attempt: LoadAttempt, uploads: Uploads
 ) -> Iterator[dict[str, Any]]:
     """For each table: its headings, and the rows of these cells between their neighbours."""
-    known = {file_and_sheet(table.grid.name): table for table, _ in reading.account.tables.values()}
+    known = {file_and_sheet(table.grid.name): table for table, _ in attempt.report.tables.values()}
     for file, sheet in dict.fromkeys(cell[:2] for cell in cells):
         ours = [cell for cell in cells if cell[:2] == (file, sheet)]
         with suppress(InputError):
             if table := known.get((file, sheet)):
                 grid, header = table.grid, table.header
             else:
-                grid = whole_grid(file, sheet, uploads, reading.choices.encoding or None)
+                grid = whole_grid(file, sheet, uploads, attempt.choices.encoding or None)
                 header = grid.rows[0]
             yield {"file": file, "sheet": sheet, **_excerpt(grid, header, ours)}
 

@@ -30,12 +30,12 @@ _FOR_GAPS: dict[str, tuple[Answer, ...]] = {
 }
 _HABITS: tuple[Answer, ...] = ("service", "max_trips", "reload_time", "margin", "departure_step")
 """Offered wherever no file states them."""
-_OF_VEHICLES = ("count", "capacity", "speed", *_COSTS)
+OF_VEHICLES = ("count", "capacity", "speed", *_COSTS)
 _SETTINGS = ("margin", "departure_step")
 _IN_MINUTES = ("service", "reload_time", "margin")
 _NUMBER = re.compile(r"\d+(\.\d+)?")
 _DOTTED_CLOCK = re.compile(r"(\d\d?)[.,]([0-5]\d)")
-_DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d{1,2}$)|(?<=^0),")  # 1,000 could be either
+DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d{1,2}$)|(?<=^0),")  # 1,000 could be either
 
 
 def questions(gaps: Collection[str], report: ColumnReport, kept: Setup) -> list[Answer]:
@@ -97,7 +97,7 @@ def with_answers(
     if faults := list(_faults(values)):
         raise InputError(*faults)
     if today.vehicles:
-        typed = {name: value for name in _OF_VEHICLES if (value := values.pop(name, None))}
+        typed = {name: value for name in OF_VEHICLES if (value := values.pop(name, None))}
         today = replace(today, vehicles=[TYPED_FLEET | typed])
     return replace(
         today,
@@ -111,7 +111,7 @@ def _value(name: Answer, typed: str) -> str | None:
         return typed.strip()
     if name == "opens" and (clock := _DOTTED_CLOCK.fullmatch(typed.strip())):
         return ":".join(clock.groups())
-    text = _DECIMAL_COMMA.sub(".", typed.strip())
+    text = DECIMAL_COMMA.sub(".", typed.strip())
     return f"{text} min" if name in _IN_MINUTES and _NUMBER.fullmatch(text) else text or None
 
 

@@ -14,9 +14,9 @@ from hybrid.server.opening import questions
 from hybrid.server.opening.choices import NEW_SETUP, Choices
 from hybrid.server.opening.column_menus import table_views
 from hybrid.server.opening.delivery_date import delivery_date
-from hybrid.server.opening.load_attempts import LoadAttempt, read
-from hybrid.server.opening.memory import setup_for
+from hybrid.server.opening.load_attempts import LoadAttempt, attempt_load
 from hybrid.server.opening.previews import previews
+from hybrid.server.opening.setup_choice import setup_for
 from hybrid.server.opening.uploads import (
     Uploads,
     has_json_orders,
@@ -47,17 +47,17 @@ _FILLED_GAPS = ("depot", "demand", "capacity", "speed")
 def review(uploads: Uploads, given: Choices, config: Config) -> dict[str, Any]:
     replaced = replacements(uploads, given)
     uploads = {name: data for name, data in uploads.items() if name not in replaced.values()}
-    kept, reading = _read(uploads, _handed_on(given, replaced), config)
-    choices, instance, report = reading.choices, reading.instance, reading.account.as_dict()
-    words = _words_for(reading, uploads)
-    answers = questions.in_force(reading.asked, choices, kept.setup)
-    gaps = [name for name in reading.missing if name in _FILLED_GAPS and not answers.get(name)]
-    faults = [fault for fault in reading.faults if not _is_asked(fault, gaps, report, choices)]
-    places = places_to_pin(reading.account.draft)
+    kept, attempt = _read(uploads, _handed_on(given, replaced), config)
+    choices, instance, report = attempt.choices, attempt.instance, attempt.report.as_dict()
+    words = _words_for(attempt, uploads)
+    answers = questions.in_force(attempt.asked, choices, kept.setup)
+    gaps = [name for name in attempt.missing if name in _FILLED_GAPS and not answers.get(name)]
+    faults = [fault for fault in attempt.faults if not _is_asked(fault, gaps, report, choices)]
+    places = places_to_pin(attempt.report.draft)
     faults = [fault for fault in faults if not is_about_a_pin(fault, places)]
     cells = [fault.cell for fault in faults[:_MOST_SHOWN] if fault.cell]
-    warnings = _warnings(reading, uploads)
-    doubts, setup = _clock_doubts(warnings), kept.setup.updated(reading.today)
+    warnings = _warnings(attempt, uploads)
+    doubts, setup = _clock_doubts(warnings), kept.setup.updated(attempt.today)
     stops = what_stops(instance) if instance else []
     return {
         "choices": choices.model_dump(mode="json"),
@@ -65,62 +65,62 @@ def review(uploads: Uploads, given: Choices, config: Config) -> dict[str, Any]:
         "setup": _setup_view(kept, setup, config),
         "sheets": _sheets(uploads, choices),
         "days": report.get("days"),
-        "could_use_roads": reading.could_use_roads,
+        "could_use_roads": attempt.could_use_roads,
         "could_split": choices.split is not None
         or "split" in setup.reading
         or any(_SPLIT in options_in(each) for each in stops),
-        "tables": table_views(reading, words),
+        "tables": table_views(attempt, words),
         "places": places,
         "has_extract": config.extract is not None,
         "has_geocoder": config.geocoder is not None,
         "questions": list(answers),
         "question_labels": {name: QUESTION_LABELS[name] for name in answers},
         "answers": answers,
-        "has_typed_fleet": bool(reading.today.vehicles),
+        "has_typed_fleet": bool(attempt.today.vehicles),
         "unanswered": [*gaps, *questions.unanswered(answers)],
         "faults": [_fault(fault, words) for fault in faults[:_MOST_SHOWN]],
         "fault_count": len(faults),
-        "previews": list(previews(cells, reading, uploads)),
+        "previews": list(previews(cells, attempt, uploads)),
         "clock_doubts": [words(_without_remedy(each)) for each in doubts],
         "warnings": [words(each) for each in warnings if each not in doubts],
         "notes": list(map(words, instance.notes if instance else ())),
         "obstacles": list(map(words, stops[:_MOST_SHOWN])),
-        "summary": instance and _summary(instance, reading),
+        "summary": instance and _summary(instance, attempt),
     }
 
 
 def open_day(uploads: Uploads, choices: Choices, config: Config) -> str:
     """Save the day, and let its setup learn from it."""
-    kept, reading = _read(uploads, choices, config)
-    words, instance = _words_for(reading, uploads), reading.instance
+    kept, attempt = _read(uploads, choices, config)
+    words, instance = _words_for(attempt, uploads), attempt.instance
     if instance is None:
-        raise InputError(*map(words, reading.faults))
-    refuse(_open_questions(reading, uploads, words))
+        raise InputError(*map(words, attempt.faults))
+    refuse(_open_questions(attempt, uploads, words))
     if name := choices.name.strip():
         instance = replace(instance, name=name)
     setup = None
     try:
-        setup = _teach(kept, reading, config)
+        setup = _teach(kept, attempt, config)
     except InputError as error:
         warning = f"the setup has not kept today's choices: {error}"
         instance = remarked(instance, warnings=(*instance.warnings, warning))
-    on = delivery_date(reading, date.today())
+    on = delivery_date(attempt, date.today())
     id = create_day(config.folder, words.of_instance(instance), on)
     if setup:
         link_setup(config.folder / id, setup)
     return id
 
 
-def _open_questions(reading: LoadAttempt, uploads: Uploads, words: PageWords) -> Iterator[str]:
+def _open_questions(attempt: LoadAttempt, uploads: Uploads, words: PageWords) -> Iterator[str]:
     """What must not be guessed, although the files make a day without it."""
-    report, choices = reading.account.as_dict(), reading.choices
+    report, choices = attempt.report.as_dict(), attempt.choices
     if asked := [c["called"] for t in report["tables"] for c in t["columns"] if c["question"]]:
         yield f"say what each of these columns is, or set it aside: {listed(asked)}"
     if (days := report.get("days")) and days["heading"] not in choices.where:
         yield f"choose one of the days under {shown(days['heading'])}, or all of them"
-    for doubt in _clock_doubts(_warnings(reading, uploads)):
+    for doubt in _clock_doubts(_warnings(attempt, uploads)):
         yield words(doubt)
-    for name in questions.unanswered(questions.in_force(reading.asked, choices, reading.kept)):
+    for name in questions.unanswered(questions.in_force(attempt.asked, choices, attempt.kept)):
         yield f"answer “{QUESTION_LABELS[name]}”"
 
 
@@ -134,20 +134,18 @@ def _read(uploads: Uploads, choices: Choices, config: Config) -> tuple[KeptSetup
         kept = KeptSetup(NEW_SETUP, replace(NEW, name=f"Setup {len(ids) + 1}"))
     else:  # the chosen one may have been deleted since
         kept = setup_for(config.folder, uploads, choices.setup if choices.setup in ids else None)
-    return kept, read(uploads, with_roles(uploads, choices, kept.setup), kept.setup, config)
+    choices = with_roles(uploads, choices, kept.setup)
+    return kept, attempt_load(uploads, choices, kept.setup, config)
 
 
-def _teach(kept: KeptSetup, reading: LoadAttempt, config: Config) -> str | None:
+def _teach(kept: KeptSetup, attempt: LoadAttempt, config: Config) -> str | None:
     """Return the id of the setup, unless the day was no table."""
-    if reading.account.tables:
-        id = SetupStore(config.folder).create(kept.setup).id if kept.id == NEW_SETUP else kept.id
-        roads = (
-            _roads_for(kept.setup, config)
-            if reading.could_use_roads and reading.choices.roads
-            else None
-        )
-        return learn(config.folder, id, replace(reading.today, roads=roads), reading.account).id
-    return None
+    if not attempt.report.tables:
+        return None
+    id = SetupStore(config.folder).create(kept.setup).id if kept.id == NEW_SETUP else kept.id
+    is_on_roads = attempt.could_use_roads and attempt.choices.roads
+    today = replace(attempt.today, roads=_roads_for(kept.setup, config) if is_on_roads else None)
+    return learn(config.folder, id, today, attempt.report).id
 
 
 def _roads_for(setup: Setup, config: Config) -> str | Literal[True]:
@@ -178,29 +176,29 @@ def _setup_view(kept: KeptSetup, setup: Setup, config: Config) -> dict[str, Any]
     }
 
 
-def _words_for(reading: LoadAttempt, uploads: Uploads) -> PageWords:
+def _words_for(attempt: LoadAttempt, uploads: Uploads) -> PageWords:
     headings = {}
-    for table, _ in reading.account.tables.values():
+    for table, _ in attempt.report.tables.values():
         own = {
             name: table.heading(name) for name, k in table.positions.items() if table.header.cell(k)
         }
         # The depot may be a row among the stores.
         of_depot = {DEPOT_HOURS[name]: own[name] for name in own.keys() & DEPOT_HOURS.keys()}
         # Headings that are the names of fields are those of the form's answers.
-        typed = table.grid.name.startswith(reading.kept.source)
+        typed = table.grid.name.startswith(attempt.kept.source)
         headings[file_and_sheet(table.grid.name)] = {
             name: heading
             for name, heading in (of_depot | own).items()
             if not typed or name != heading
         }
-    answered = (name for name in reading.asked if reading.choices.answers.get(name))
+    answered = (name for name in attempt.asked if attempt.choices.answers.get(name))
     labels: dict[str, str] = {name: QUESTION_LABELS[name] for name in answered}
     return PageWords(
         headings,
-        reading.asked,
+        attempt.asked,
         labels,
-        has_json_orders(uploads, reading.choices.roles),
-        reading.could_use_roads,
+        has_json_orders(uploads, attempt.choices.roles),
+        attempt.could_use_roads,
     )
 
 
@@ -228,9 +226,9 @@ def _fault(fault: Fault, words: PageWords) -> dict[str, Any]:
     }
 
 
-def _warnings(reading: LoadAttempt, uploads: Uploads) -> list[str]:
+def _warnings(attempt: LoadAttempt, uploads: Uploads) -> list[str]:
     """All but those about unread columns and addresses, which the screen puts as questions."""
-    roles, draft = reading.choices.roles, reading.account.draft
+    roles, draft = attempt.choices.roles, attempt.report.draft
     unused = [
         f"{name} is a setup; upload it under “Setup”"
         if is_setup(uploads[name])
@@ -238,10 +236,10 @@ def _warnings(reading: LoadAttempt, uploads: Uploads) -> list[str]:
         for name in roles
         if roles[name] == "unused"
     ]
-    if reading.instance and not reading.account.tables:
+    if attempt.instance and not attempt.report.tables:
         others = [name for name, role in roles.items() if role not in ("stores", "unused")]
         unused += [f"{name} is not used, as the orders' file is a whole day" for name in others]
-    found = reading.instance.warnings if reading.instance else draft.warnings if draft else ()
+    found = attempt.instance.warnings if attempt.instance else draft.warnings if draft else ()
     return [
         *unused,
         *(each for each in found if not isinstance(each, UnreadColumns | AddressRemark)),
@@ -256,11 +254,11 @@ def _sheets(uploads: Uploads, choices: Choices) -> list[str]:
     return []
 
 
-def _summary(instance: Instance, reading: LoadAttempt) -> dict[str, Any]:
+def _summary(instance: Instance, attempt: LoadAttempt) -> dict[str, Any]:
     counts = [vehicle.count for vehicle in instance.vehicle_types]
     return {
         "name": instance.name,
-        "date": delivery_date(reading, date.today()).isoformat(),
+        "date": delivery_date(attempt, date.today()).isoformat(),
         "stores": len(instance.stores),
         "vehicles": None if None in counts else sum(count or 0 for count in counts),
         "depots": len(instance.all_depots),

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from fastapi import APIRouter, Body, Query, Response
 
-from hybrid.server.answers import answer, encoded
+from hybrid.server.json_answers import answer
 from hybrid.server.pins import address_lookup, street_plan
 from hybrid.server.services import Shared
 
@@ -24,7 +24,7 @@ async def show_streets(
 
 @router.get("/middle")
 async def show_middle(shared: Shared) -> Response:
-    return answer(encoded(await shared.helpers.run(street_plan.middle, shared.config)))
+    return answer(await shared.helpers.run(street_plan.middle, shared.config))
 
 
 @router.post("/look-up")
@@ -34,5 +34,4 @@ async def look_up_address(
     customer: Annotated[str | None, Body()] = None,
 ) -> Response:
     """For a `customer`, the places of the setups come before the map."""
-    found = await shared.helpers.run(address_lookup.find, shared.config, address, customer)
-    return answer(encoded(found))
+    return answer(await shared.helpers.run(address_lookup.find, shared.config, address, customer))

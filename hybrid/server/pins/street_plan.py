@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from hybrid.server.answers import encoded
 from hybrid.server.config import Config
+from hybrid.server.json_answers import encoded
 from instances.addresses.gazetteer import Gazetteer, degrees_of, metres_from
 from instances.roads.network import CREDIT, quiet
 

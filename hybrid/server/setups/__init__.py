@@ -1,13 +1,7 @@
 """The setups that the server keeps, what it learns from each day, and the screen that edits them.
 
-The planner's choices of today are a `Setup` too, which lies over the kept one:
-
-    id, kept = setup_for(folder, uploads)  # of hybrid.server.opening.memory
-    with recording() as report:
-        instance = load(name, files=uploads, setup=kept.updated(today))
-    learn(folder, id, today, report)
-
-With `files`, `load` opens no path or URL that a setup names.
+The planner's choices of today are a `Setup` too. It lies over the kept one while the files are
+loaded, and `learn` adds it to that one when the day is opened.
 """
 
 from hybrid.server.setups.learning import learn

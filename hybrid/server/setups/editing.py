@@ -48,22 +48,18 @@ def view(folder: Path, id: str) -> dict[str, Any]:
     unread = [{"name": name, "label": field_label(name)} for name in (IGNORE, INFO)]
     return about | {
         "setup": document,
-        "trial": check(document),
+        "trial": try_setup(document),
         "columns": {role: [*unread, *_menu(fields_of_table(role))] for role in ROLES},
         "values": {"settings": _menu(settings), "fill": _menu(fill | {"shelf_life": SHELF_LIFE})},
     }
-
-
-def check(document: Any) -> dict[str, Any]:
-    return try_setup(document)._asdict()
 
 
 def save(folder: Path, id: str, before: Any, edited: Any) -> dict[str, Any]:
     """Make the changes from `before` to `edited`, and keep what others have changed meanwhile."""
     # Updating leaves out the values that were emptied.
     old, new = (Setup().updated(Setup.from_dict(each)).to_dict() for each in (before, edited))
-    known = try_setup(old).faults
-    if faults := [fault for fault in try_setup(new).faults if fault not in known]:
+    known = try_setup(old)["faults"]
+    if faults := [fault for fault in try_setup(new)["faults"] if fault not in known]:
         raise InputError(*(f"{fault['at'][0]}: {fault['text']}" for fault in faults))
     SetupStore(folder).change(id, lambda now: Setup.from_dict(_merged(old, new, now.to_dict())))
     return view(folder, id)
@@ -88,10 +84,6 @@ def download(folder: Path, id: str) -> bytes:
     store = SetupStore(folder)
     file = store.file(id) if id in store.ids() else store.get(id).setup.to_json().encode()
     return file.replace(f'"roads": "{TO_THE_MAP}'.encode(), b'"roads": "')
-
-
-def delete(folder: Path, id: str) -> None:
-    SetupStore(folder).delete(id)
 
 
 def _menu(specs: Mapping[str, Field]) -> list[dict[str, Any]]:

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any, TypedDict
 
-from hybrid.server.page_words import PageWords
+from hybrid.server.page_words import PageWords, page_words
 from hybrid.server.setups.setup_store import NEW
 from instances import InputError
 from instances.checking.draft import Draft
@@ -26,7 +26,7 @@ _STAND_INS = {
 }
 
 
-class Trial(NamedTuple):
+class Trial(TypedDict):
     faults: list[dict[str, Any]]
     """Each has its `text`, and is `at` a part and perhaps a key, or a row from 0 and a heading."""
     read_as: dict[str, dict[str, str | None]]
@@ -50,6 +50,7 @@ def try_setup(document: Any) -> Trial:
         for table in report.as_dict()["tables"]
         if table["role"] in TABLES and (rows := getattr(setup, table["role"]))
     }
+    own += _in_tables(faults, setup, report)
     used = (
         name or ""
         for each in (*read_as.values(), *setup.columns.values())
@@ -58,7 +59,7 @@ def try_setup(document: Any) -> Trial:
     loads = {name.partition(".")[2] for name in used if name.startswith(("sizes.", "limits."))}
     goods = report.draft.entries("products") if report.draft else []
     products = [name for each in goods if isinstance(name := each.values.get("name"), str)]
-    return Trial([*own, *_in_tables(faults, setup, report)], read_as, sorted(loads), products)
+    return Trial(faults=own, read_as=read_as, loads=sorted(loads), products=products)
 
 
 def _fields(columns: list[dict[str, Any]], headings: list[str]) -> dict[str, str | None]:
@@ -99,7 +100,7 @@ def _in_part(fault: Fault, parts: Mapping[str, Any]) -> dict[str, Any]:
         within = list(part)[number : number + 1]
     elif isinstance(part, list):
         within = [number, *([] if column is None else [PLACE_KEYS[column]])]
-    return {"at": [name, *within], "text": PageWords()(fault.without_place())}
+    return {"at": [name, *within], "text": page_words(fault.without_place())}
 
 
 def _in_tables(faults: list[Fault], setup: Setup, report: ColumnReport) -> Iterator[dict[str, Any]]:

@@ -3,7 +3,7 @@ import datetime
 import pytest
 import segno
 
-from hybrid.server.desk.helper_tasks import driver_page
+from hybrid.server.desk.slow_tasks import driver_page
 from hybrid.server.drivers import links
 from hybrid.server.drivers.links import DeadLink
 from hybrid.server.drivers.phone_address import PhoneAddress

@@ -11,7 +11,7 @@ import pytest
 from hybrid.server.config import Config
 from hybrid.server.opening.choices import Choices
 from hybrid.server.opening.examples import template
-from hybrid.server.opening.load_attempts import read
+from hybrid.server.opening.load_attempts import attempt_load
 from hybrid.server.opening.review import open_day, review
 from hybrid.server.opening.uploads import plain_name, with_roles
 from instances import InputError, load, save
@@ -26,7 +26,7 @@ ODD_COLUMNS = {"stores": [("Wer", "id"), ("Zahl", "demand")]}
 
 def attempt(uploads, source=None, **choices):
     server = Config("127.0.0.1", 0, Path(os.devnull), source, None, (), 1, 1, 1, 1, 1)
-    return read(uploads, with_roles(uploads, Choices(**choices), Setup()), Setup(), server)
+    return attempt_load(uploads, with_roles(uploads, Choices(**choices), Setup()), Setup(), server)
 
 
 def instance_of(uploads, roads=None, **choices):

@@ -9,7 +9,7 @@ from benchmarks.servers import as_json
 from hybrid.server.desk.day_index import DayIndex
 from hybrid.server.opening.choices import NEW_SETUP, Choices
 from hybrid.server.opening.delivery_date import delivery_date
-from hybrid.server.opening.load_attempts import read
+from hybrid.server.opening.load_attempts import attempt_load
 from hybrid.server.opening.review import open_day, review
 from hybrid.server.setups import SetupStore, editing
 from instances import InputError, load
@@ -130,7 +130,7 @@ def test_one_of_several_days_is_chosen_and_dates_the_day(config, monday):
 )
 def test_a_days_date_is_the_planners_or_the_orders(config, heading, cell, choices, expected):
     uploads = {"a.csv": f"id,x,y,demand,{heading}\na,1,1,1,{cell}\n".encode()}
-    reading = read(uploads, Choices(roles={"a.csv": "stores"}, **choices), Setup(), config)
+    reading = attempt_load(uploads, Choices(roles={"a.csv": "stores"}, **choices), Setup(), config)
     assert delivery_date(reading, today=date(2031, 3, 8)) == expected
 
 

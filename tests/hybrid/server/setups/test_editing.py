@@ -5,6 +5,7 @@ import pytest
 
 from hybrid.server.kept_files import Conflict
 from hybrid.server.setups import SetupStore, editing
+from hybrid.server.setups.trial import try_setup
 from instances import InputError
 from instances.setup import Setup
 
@@ -31,14 +32,14 @@ def test_the_download_is_the_file_that_was_uploaded(tmp_path, id):
 
 
 def test_each_fault_is_at_its_cell(document):
-    assert editing.check(document)["faults"] == []
+    assert try_setup(document)["faults"] == []
     for row in document["vehicles"]:
         row["Holds"] = "lots"
     document["depots"][0]["closes"] = "3:00"
     document["products"] = [{"name": "milk", "shelf_life": -1}]
     document["places"][1]["lon"] = 600
     document["settings"]["margin"] = "soon"
-    faults = editing.check(document)["faults"]
+    faults = try_setup(document)["faults"]
     assert sorted(fault["at"] for fault in faults) == [
         ["depots", 0, "closes"],
         ["places", 1, "lon"],
@@ -52,13 +53,13 @@ def test_each_fault_is_at_its_cell(document):
 
 def test_a_column_that_is_not_read_is_a_question(document):
     document["vehicles"][0]["Axles"] = 2
-    read_as = editing.check(document)["read_as"]["vehicles"]
+    read_as = try_setup(document)["read_as"]["vehicles"]
     assert (read_as["Holds"], read_as["Axles"]) == ("capacity", None)
 
 
 def test_a_depot_may_be_an_address_and_a_fleet_may_lack_a_speed():
     parts = {"depots": [{"address": "Markt 1"}], "vehicles": [{"name": "van", "capacity": 3}]}
-    assert editing.check({"setup": 1, **parts})["faults"] == []
+    assert try_setup({"setup": 1, **parts})["faults"] == []
 
 
 def test_a_faulty_cell_is_not_saved(tmp_path, id, document):

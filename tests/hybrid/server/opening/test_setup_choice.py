@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 
 from hybrid.server.opening.choices import Choices
-from hybrid.server.opening.memory import setup_for
 from hybrid.server.opening.review import review
+from hybrid.server.opening.setup_choice import setup_for
 from hybrid.server.setups import SetupStore, editing
 from instances import load
 from instances.setup import Setup

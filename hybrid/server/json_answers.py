@@ -21,7 +21,10 @@ def encoded(value: Any) -> bytes:
     return json.dumps(value, allow_nan=False, separators=(",", ":")).encode()
 
 
-def answer(body: bytes, status: int = 200, headers: Mapping[str, str] | None = None) -> Response:
+def answer(value: Any, status: int = 200, headers: Mapping[str, str] | None = None) -> Response:
+    """JSON that no browser may keep. Bytes are JSON already, as a helper encodes what is large."""
+    body = value if isinstance(value, bytes) else encoded(value)
+    headers = {"Cache-Control": "no-store", **(headers or {})}
     return Response(body, status, headers, media_type="application/json")
 
 

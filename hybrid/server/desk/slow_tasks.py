@@ -6,17 +6,18 @@ from itertools import pairwise
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from hybrid.driver.comparing import usual_move_cost
 from hybrid.findings import Findings
 from hybrid.reports import report_files
 from hybrid.reports.content.itinerary import nodes_of
 from hybrid.reports.maps import tracks
 from hybrid.reports.paper.handout import Handout
-from hybrid.server.answers import encoded
 from hybrid.server.desk.day_state import DayState
 from hybrid.server.desk.saved_day import cached_day
 from hybrid.server.desk.todays_tours import with_tours
 from hybrid.server.drivers.link_tasks import printed_links
 from hybrid.server.drivers.phone_address import PhoneAddress
+from hybrid.server.json_answers import encoded
 from instances import InputError, Plan, save
 from instances.fields.roads import Roads
 from instances.roads import with_roads
@@ -80,8 +81,6 @@ def charts(folder: Path) -> bytes:
 
 
 def move_cost(folder: Path) -> float:
-    from hybrid.driver.comparing import usual_move_cost  # the server never loads the solvers
-
     state = cached_day(folder).state
     return usual_move_cost(state.instance, Plan(state.step.routes))
 

@@ -6,13 +6,13 @@ file can be understood only when a table with those headings is dropped again.
 
 import hashlib
 import json
-import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from hybrid.server.opening.questions import DECIMAL_COMMA, OF_VEHICLES, TYPED_FLEET
 from hybrid.server.opening.uploads import Uploads, tops
 from hybrid.server.setups import KeptSetup, SetupStore
 from hybrid.server.setups.learning import by_heading
@@ -25,9 +25,6 @@ from instances.formats.tables.headings.headed_table import TITLE_ROWS, HeadedTab
 from instances.formats.tables.headings.heading_search import has_heading
 from instances.formats.tables.vocabulary.column_choices import IGNORE, INFO
 from instances.setup import Setup
-
-_DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d{1,2}$)|(?<=^0),")  # 1,000 could be either
-_OF_VEHICLES = ("count", "capacity", "speed", "cost_per_km", "cost_per_hour", "hire_cost")
 
 
 def setup_for(folder: Path, uploads: Uploads, id: str | None = None) -> KeptSetup:
@@ -101,9 +98,9 @@ def _as_setup(name: str, choices: dict[str, Any], table: HeadedTable, sheet: str
     if depot and "." in depot and (pair := as_pair(depot)):
         axes = ("x", "y") if is_flat else ("lat", "lon")
         depots, reading["depot"] = [dict(zip(axes, pair, strict=True))], None
-    fill = {key: _DECIMAL_COMMA.sub(".", text) for key, text in answers.items() if text}
+    fill = {key: DECIMAL_COMMA.sub(".", text) for key, text in answers.items() if text}
     vehicles = []
     if "capacity" in fill:
-        vehicles = [{"name": "vehicle"} | {k: fill.pop(k) for k in _OF_VEHICLES if k in fill}]
+        vehicles = [TYPED_FLEET | {k: fill.pop(k) for k in OF_VEHICLES if k in fill}]
     reading = {key: value for key, value in reading.items() if value}
     return Setup(name, columns, reading, depots, vehicles, fill=fill)
