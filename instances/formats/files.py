@@ -5,7 +5,7 @@ import secrets
 import shutil
 import tempfile
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from instances.errors import InputError
@@ -54,7 +54,8 @@ def write_whole(path: PathLike) -> Iterator[Path]:
     except OSError as error:
         raise _unwritable(path, error) from None
     finally:
-        temporary.unlink(missing_ok=True)
+        with suppress(OSError):  # a failure here must not hide the outcome
+            temporary.unlink()
 
 
 def _check_replaceable(path: PathLike, target: Path, inputs: list[Path]) -> None:
