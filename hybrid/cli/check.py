@@ -17,6 +17,10 @@ PlanFile = Annotated[
         help="A result or plan in JSON, a run sheet, a table of tours or a .sol file.",
     ),
 ]
+AcceptUnserved = Annotated[
+    bool,
+    typer.Option("--allow-unserved", help="Accept the stores that a result lists as unserved."),
+]
 
 
 @command(
@@ -29,6 +33,7 @@ def check(
     plan_file: PlanFile,
     reading: Reading,
     against: Against = None,
+    allow_unserved: AcceptUnserved = False,
     out: Outputs = None,
     as_json: AsJson = False,
 ) -> None:
@@ -41,18 +46,19 @@ def check(
     from hybrid.reports.exports.json_record import baseline_record, pricing_record, to_json
     from hybrid.reports.text.terminal import print_check
     from hybrid.result import Result
-    from instances import load_plan
-    from instances.formats.plans import terms_left_out
+    from instances.formats.plans import plan_in, terms_left_out
+    from instances.formats.source import Source as File
     from instances.judging.long_driving import long_driving
     from instances.problem.model import remarked
 
     instance = reading.load(source)
     check_outputs(out, instance, [*reading.files(source), plan_file, against])
-    plan = load_plan(plan_file, instance)
+    plan = plan_in(File.read(plan_file), instance, allow_unserved=allow_unserved)
     pricing, left = judged(instance, plan)
     other = None
     if against is not None:
-        other = baseline_of(given := load_plan(against, instance), judged(instance, given)[0])
+        given = plan_in(File.read(against), instance, allow_unserved=allow_unserved)
+        other = baseline_of(instance, given)
     found = long_driving(instance, pricing) + terms_left_out(plan_file, against)
     instance = remarked(
         instance, notes=instance.notes + plan.notes, warnings=instance.warnings + found

@@ -51,15 +51,14 @@ def run(
     from hybrid.reports.content.verdicts import warnings
     from hybrid.reports.exports.json_record import to_json
     from hybrid.reports.text.terminal import print_result
-    from instances import load_plan, price
+    from instances import load_plan
 
     keywords = solving.keywords() | underway.keywords()
     instance = reading.load(source)
     check_outputs(
         out, instance, [*reading.files(source), solving.start, underway.progress, against]
     )
-    tours = None if against is None else load_plan(against, instance)
-    other = None if tours is None else baseline_of(tours, price(instance, tours))
+    other = None if against is None else baseline_of(instance, load_plan(against, instance))
     show_summary(instance)
     show_warnings(instance)
     with show_progress(instance.notes) as on_progress:

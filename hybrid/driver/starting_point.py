@@ -1,7 +1,7 @@
 """What a solve starts from: a plan, its locked routes, and how far its day has come."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from hybrid.driver.comparing import by_number
@@ -53,9 +53,9 @@ def starting_point(
     if plan is None:
         raise InputError(say("a day under way needs its plan; give {}", Option("--start")))
     ids = (id for route in plan.routes for id in route.stops)
-    reports = () if progress is None else read_progress(progress, ids)
+    reports, doubts = ([], ()) if progress is None else read_progress(progress, ids)
     day, time = with_terms(instance, None), read_time(now, "now")
     current = advance(day, plan, time, progress=reports, out_of_service=broken)
     both = (number for number in broken if number in locked)
     refuse(Fault("lock", f"route {n} is out of service", "unlock it") for n in both)
-    return StartingPoint(plan, current, locked)
+    return StartingPoint(plan, replace(current, notes=doubts), locked)

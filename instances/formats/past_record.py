@@ -1,13 +1,20 @@
 """The keys `now` and `past` of a plan in JSON."""
 
 import math
+from collections.abc import Iterable
 from typing import Any
 
+from instances import limits
 from instances.errors import InputError
+from instances.fields import is_number
 from instances.formats.progress import read_time
 from instances.problem.past import Past, Rest, Underway, Visit
+from instances.problem.plan import Route
 
 _FLAGS = ("is_over", "out_of_service", "is_stranded")
+
+StatedTimes = dict[str, tuple[Any, Any]]
+"""By id, the arrival and the start of service that a file states."""
 
 
 def underway_record(underway: Underway | None) -> dict[str, Any]:
@@ -31,6 +38,17 @@ def read_underway(document: dict[str, Any], where: str) -> Underway | None:
         remedy = "take it as it was written, or delete it and `now`"
         raise InputError(f"{where}: its past is damaged ({error!r}); {remedy}") from None
     return Underway(now, pasts)
+
+
+def times_in_order(routes: Iterable[Route], stated: StatedTimes) -> StatedTimes:
+    """`Plan.stated_times`: those of each route, unless an edit has left them out of order."""
+    kept: StatedTimes = {}
+    for route in routes:
+        own = {id: stated[id] for id in route.stops if id in stated}
+        times = [time for pair in own.values() for time in pair]
+        if all(is_number(t) and 0 <= t <= limits.MAGNITUDE for t in times):
+            kept |= own if times == sorted(times) else {}
+    return kept
 
 
 def _past_record(past: Past) -> dict[str, Any]:

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -10,10 +9,10 @@ from instances import limits
 from instances.checking.draft import Unreadable
 from instances.checking.notation import read_name, read_plain
 from instances.errors import InputError, listed, refuse, shown
-from instances.fields import Field, is_number
+from instances.fields import Field
 from instances.formats.files import PathLike
 from instances.formats.json_text import check_format, parse_json
-from instances.formats.past_record import read_underway
+from instances.formats.past_record import read_underway, times_in_order
 from instances.formats.source import Source
 from instances.problem.model import Instance
 from instances.problem.plan import Plan, Route
@@ -29,9 +28,9 @@ def load_plan(path: PathLike, instance: Instance) -> Plan:
     return plan_in(Source.read(path), instance)
 
 
-def plan_in(source: Source, instance: Instance) -> Plan:
+def plan_in(source: Source, instance: Instance, *, allow_unserved: bool = False) -> Plan:
     if source.is_json:
-        return read_plan(parse_json(source), instance, source.name)
+        return read_plan(parse_json(source), instance, source.name, allow_unserved=allow_unserved)
     from instances.formats.sol import is_sol, read_sol
 
     if not source.is_workbook and is_sol(source):
@@ -64,8 +63,13 @@ def terms_left_out(*paths: PathLike | None) -> tuple[str, ...]:
     )
 
 
-def read_plan(document: Any, instance: Instance, where: str) -> Plan:
-    """Any object with `routes`, such as a result. Its other keys are left alone."""
+def read_plan(
+    document: Any, instance: Instance, where: str, *, allow_unserved: bool = False
+) -> Plan:
+    """Any object with `routes`, such as a result. Its other keys are left alone.
+
+    Its `unserved` are left out on purpose if that is allowed, as it always is on a day under way.
+    """
     if isinstance(document, dict):
         check_format(document, where)
     if not isinstance(document, dict) or not isinstance(routes := document.get("routes"), list):
@@ -81,8 +85,10 @@ def read_plan(document: Any, instance: Instance, where: str) -> Plan:
         faults += malformed or (_timing_faults(here, route, instance) if is_timed else ())
     refuse(faults)
     driven = tuple(_route(route, instance, is_timed) for route in routes)
-    left_out = dict(_unserved(document)) if underway else {}
-    return Plan(driven, underway, dict(_stated_times(routes)), left_out)
+    stops = (stop for route in routes for stop in _stop_objects(route) if "start" in stop)
+    times = {_stop_id(stop): (stop.get("arrival"), stop["start"]) for stop in stops}
+    left_out = dict(_unserved(document)) if allow_unserved or underway else {}
+    return Plan(driven, underway, times_in_order(driven, times), left_out)
 
 
 def _unserved(document: dict[str, Any]) -> Iterator[tuple[str, str]]:
@@ -91,16 +97,6 @@ def _unserved(document: dict[str, Any]) -> Iterator[tuple[str, str]]:
     for entry in entries if isinstance(entries, list) else ():
         if isinstance(entry, dict) and isinstance(id := _stop_id(entry), str):
             yield id, str(entry.get("reason", "left out in the plan"))
-
-
-def _stated_times(routes: list[dict[str, Any]]) -> Iterator[tuple[str, tuple[float, float]]]:
-    """Those of a result's routes, unless an edit has left them out of order."""
-    for route in routes:
-        stops = [stop for stop in _stop_objects(route) if "start" in stop]
-        times: list[Any] = [stop.get(key) for stop in stops for key in ("arrival", "start")]
-        if all(is_number(time) and 0 <= time <= limits.MAGNITUDE for time in times):
-            is_ordered = all(a <= b for a, b in pairwise(times))
-            yield from ((_stop_id(s), (s["arrival"], s["start"])) for s in stops if is_ordered)
 
 
 def _route(route: dict[str, Any], instance: Instance, is_timed: bool) -> Route:

@@ -6,9 +6,8 @@ from typing import Any
 
 from instances import limits
 from instances.checking.dotted_times import dotted_times
-from instances.checking.draft import Unreadable
-from instances.checking.moments import is_moment, moment
-from instances.checking.notation import TIME_UNITS, Notation, read_name, read_plain
+from instances.checking.draft import Draft, Unreadable
+from instances.checking.notation import DOTTED, Notation, read_name
 from instances.errors import InputError, nearest, refuse, shown
 from instances.fields import Field
 from instances.formats.source import Source
@@ -21,17 +20,20 @@ _OUTCOMES: dict[str, Outcome] = {
     **dict.fromkeys(["", "delivered", "done"], "delivered"),
     "failed": "failed",
 }
-_Row = tuple[str, Mapping[str, Any], str]  # where it is, its cells, and the unit of its time
+_Row = tuple[str, Mapping[str, Any]]  # where it is, and its cells
 
 
 def read_time(raw: object, name: str) -> float:
-    """Hours, from a number or a time such as `9:30`."""
-    _refuse_dotted([raw], name)
-    return _time(read_plain(_TIME, raw), raw, name)
+    """Hours, from a number or a time such as `9:30`. As in a table, `9.40` is on the clock."""
+    dotted = dotted_times([raw])
+    return _time(Notation(".", DOTTED if dotted and dotted.is_sure else "h"), raw, name)
 
 
-def read_progress(progress: Any, ids: Iterable[str]) -> list[Report]:
-    """From a table's path, a DataFrame, or rows with `id`, `done` and perhaps `outcome`."""
+def read_progress(progress: Any, ids: Iterable[str]) -> tuple[list[Report], tuple[str, ...]]:
+    """The reports, and any warnings about how a file's times were read.
+
+    From a table's path, a DataFrame, or rows with `id`, `done` and perhaps `outcome`.
+    """
     if isinstance(progress, str | os.PathLike):
         return _read_table(Source.read(progress), ids)
     if hasattr(progress, "to_dict"):
@@ -45,25 +47,24 @@ def read_progress(progress: Any, ids: Iterable[str]) -> list[Report]:
     for k, row in enumerate(rows):
         if not isinstance(row, Mapping):
             raise InputError(f"progress[{k}] is {shown(row)}; give an object with id and done")
-        unknown = (key for key in row if key not in _COLUMNS)
         refuse(
-            f"progress[{k}]: unknown key {shown(k_)}; {nearest(str(k_), _COLUMNS)}"
-            for k_ in unknown
+            f"progress[{k}]: unknown key {shown(key)}; {nearest(str(key), _COLUMNS)}"
+            for key in row
+            if key not in _COLUMNS
         )
-    return _reports([(f"progress[{k}]", row, "h") for k, row in enumerate(rows)])
+    reports, _ = _reports([(f"progress[{k}]", row) for k, row in enumerate(rows)], "progress")
+    return reports, ()
 
 
-def _read_table(source: Source, ids: Iterable[str]) -> list[Report]:
+def _read_table(source: Source, ids: Iterable[str]) -> tuple[list[Report], tuple[str, ...]]:
     from instances.formats.tables.cells.id_matching import Names
     from instances.formats.tables.headings.headed_table import HeadedTable
     from instances.formats.tables.table_files import read_grid
-    from instances.formats.tables.vocabulary.synonyms import parse_heading
 
     grid, names = read_grid(source, "stops"), Names(ids)
     table = HeadedTable.find(grid, _COLUMNS)
     table.check(["id", "done"])
     refuse(grid.width_faults(table.header, table.body))
-    unit = TIME_UNITS.get(parse_heading(table.heading("done")).unit or "", "h")
     rows: list[_Row] = []
     for row in table.body:
         cells = {name: table.cell(row, name) for name in _COLUMNS}
@@ -73,17 +74,8 @@ def _read_table(source: Source, ids: Iterable[str]) -> list[Report]:
             what = "'failed' stands in a column that is not read"
             raise InputError(Fault(grid.where(row), what, "put it under the heading 'outcome'"))
         if _is_filled_in(cells):
-            rows.append((grid.where(row), cells, unit))
-    if unit == "h":
-        _refuse_dotted((cells["done"] for _, cells, _ in rows), f"{grid.name}: done")
-    return _reports(rows)
-
-
-def _refuse_dotted(times: Iterable[object], name: str) -> None:
-    """Read as decimal hours, 9.40 would put the day back by a quarter of an hour."""
-    if (dotted := dotted_times(times)) and dotted.is_sure:
-        clock = dotted.example.replace(".", ":").replace(",", ":")
-        raise InputError(f"{name} is {shown(dotted.example)}; write a time of day as {clock}")
+            rows.append((grid.where(row), cells))
+    return _reports(rows, grid.name, table.heading("done"), grid.delimiter)
 
 
 def _word(cell: object) -> str:
@@ -96,21 +88,23 @@ def _is_filled_in(row: Mapping[str, Any]) -> bool:
     return row.get("done") is not None or (bool(word) and word in _OUTCOMES)
 
 
-def _without_date(rows: list[_Row]) -> list[_Row]:
-    """Timestamps in local time become times of day, if they all fall on one date."""
-    stamps = [moment(row["done"]) if is_moment(row.get("done")) else None for _, row, _ in rows]
-    known = [stamp for stamp in stamps if stamp]
-    if len({stamp.date() for stamp in known}) > 1 or any(stamp.tzinfo for stamp in known):
-        return rows
-    return [
-        (where, {**row, "done": stamp.time()} if stamp else row, unit)
-        for (where, row, unit), stamp in zip(rows, stamps, strict=True)
-    ]
+def _reports(
+    rows: list[_Row], name: str, heading: str = "done", delimiter: str | None = None
+) -> tuple[list[Report], tuple[str, ...]]:
+    """The times are read as those of any other table, but must be in local time."""
+    from instances.formats.tables.cells.cell_grid import Grid
+    from instances.formats.tables.cells.column_cells import ColumnCells
+    from instances.formats.tables.headings.number_formats import ColumnReader
 
-
-def _reports(rows: list[_Row]) -> list[Report]:
+    draft, grid = Draft.empty(name), Grid(name, [], delimiter)
+    column = ColumnCells(grid, _TIME, heading, [row.get("done") for _, row in rows])
+    notation = ColumnReader(draft, [column], None).notation(column)
+    if notation.calendar and notation.calendar.zone:
+        raise InputError(
+            Fault(name, "done has a time zone", "it must be a time on the local clock")
+        )
     reports, faults = [], []
-    for where, row, unit in _without_date(rows):
+    for where, row in rows:
         id, done, outcome = read_name(row.get("id")), row.get("done"), row.get("outcome")
         word = _word(outcome)
         if not isinstance(id, str):
@@ -120,14 +114,15 @@ def _reports(rows: list[_Row]) -> list[Report]:
         elif done is None:
             faults.append(Fault(where, "done is missing", "say when the vehicle left the store"))
         else:
-            notation = Notation("," if "," in str(done) else ".", unit)
-            time = _time(notation.read(_TIME, done), done, f"{where}: done")
-            reports.append(Report(id, time, _OUTCOMES[word]))
+            reports.append(Report(id, _time(notation, done, f"{where}: done"), _OUTCOMES[word]))
     refuse(faults)
-    return reports
+    # The options that the table reader suggests are for the orders.
+    doubts = (doubt for doubt in draft.warnings if isinstance(doubt, Fault))
+    return reports, tuple(Fault(d.where, d.what, "write times such as 9:40") for d in doubts)
 
 
-def _time(value: object, raw: object, name: str) -> float:
+def _time(notation: Notation, raw: object, name: str) -> float:
+    value = notation.read(_TIME, raw)
     remedy = value.remedy if isinstance(value, Unreadable) else _TIME.objection(value)
     if remedy or not isinstance(value, float):
         raise InputError(f"{name} is {shown(raw)}; {remedy or 'give a time such as 9:30'}")

@@ -14,6 +14,7 @@ def guesses(instance: Instance, start: Plan, current: Plan) -> Iterator[str]:
     """Each warning, where `current` is the `start` as it stands now."""
     if (underway := current.underway) is None:
         return
+    yield from current.notes
     before = start.underway.states if start.underway else {}
     for number, route in by_number(start).items():
         past = underway.past_of(number)

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from hybrid.findings import Baseline, Findings
 from hybrid.reports.content import wording
+from hybrid.reports.content.verdicts import judged
 from hybrid.reports.content.wording import count, money
 from instances import Instance, Plan, Pricing, Route, price
 from instances.errors import listed
@@ -16,10 +17,10 @@ from instances.judging.timetable import PricedRoute
 from instances.problem.model import tolerant
 
 
-def baseline_of(plan: Plan, pricing: Pricing) -> Baseline:
-    """Only a table of tours has notes on how it was read."""
+def baseline_of(instance: Instance, plan: Plan) -> Baseline:
+    """The plan as `check` judges it. Only a table of tours has notes on how it was read."""
     name = "today's tours" if plan.notes else "the other plan"
-    return Baseline(name, pricing, plan.notes)
+    return Baseline(name, judged(instance, plan)[0], plan.notes)
 
 
 class Figure(NamedTuple):

@@ -9,6 +9,7 @@ from hybrid.findings import Unserved
 from hybrid.reports.content import cargo
 from hybrid.reports.content.itinerary import Event, store_of, vehicle_of
 from instances import Instance, Pricing, Store, VehicleType
+from instances.checking.notation import clock_text
 from instances.judging.timetable import CargoStop, Load, PricedRoute, Stop, Trip
 from instances.messages import say
 
@@ -16,7 +17,7 @@ _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _MOST_SKIPPED_APART = 12
 _HOURS = re.compile(r"'[^']*'|\b(at |by |latest is |now )?(\d+(?:\.\d+)?) h\b")
 """A number of hours, after the words that make it a time of day. Names in quotes are passed."""
-_SECONDS = re.compile(r"(?<=at )(\d+:\d\d):\d\d\b(?![^;]*;[^;]* \1\b)")
+_SECONDS = re.compile(r"(?<=at )((\d+):(\d\d)):(\d\d)\b(?![^;]*;[^;]* \1\b)")
 """A time with seconds, unless only they tell it from the limit that follows."""
 
 
@@ -95,8 +96,11 @@ def clocked(message: str) -> str:
         parts = [f"{hours} h"] * bool(hours) + [f"{minutes} min"] * bool(minutes or not hours)
         return " ".join(parts)
 
-    message = _HOURS.sub(reworded, message)
-    return _SECONDS.sub(r"\1", message)
+    def rounded(match: re.Match[str]) -> str:
+        hours, minutes, seconds = map(int, match.group(2, 3, 4))
+        return clock_text(hours + (minutes + (seconds >= 30)) / 60)
+
+    return _SECONDS.sub(rounded, _HOURS.sub(reworded, message))
 
 
 def window(instance: Instance, store: Store) -> str:

@@ -11,6 +11,7 @@ from hybrid.reports.run_sheets import plan_rows
 from hybrid.reports.run_sheets.plan_rows import Row
 from instances import Instance
 from instances.formats.cell_escaping import guard_csv
+from instances.formats.tables.run_sheets.sheet_past import past_cells
 
 TIMES = {
     *("departs", "arrival", "start", "until", "ready", "due", "latest", "late"),
@@ -29,9 +30,10 @@ def run_sheet(result: Findings) -> tuple[list[str], list[Row]]:
     if instance.format == 1 and (left := list(plan_rows.off_route_rows(result))):
         columns += ["action", "reason"]
         stops += left
-    if result.pricing and result.pricing.underway:
-        columns += ["state", "now"]
-        stops = [row | {"now": result.pricing.underway.now} for row in stops]
+    if result.pricing and (underway := result.pricing.underway):
+        columns += ["state", "now", "past"]
+        for row, past in zip(stops, past_cells(underway, stops), strict=True):
+            row |= {"now": underway.now, "past": past}
     stops = [{name: row.get(name) for name in columns} for row in stops]
     if "departs" in columns:
         columns.append("planned")

@@ -23,7 +23,13 @@ from hybrid.reports.paper.printouts import Printouts
 from hybrid.reports.run_sheets import plan_rows
 from hybrid.reports.run_sheets.csv_sheets import TIMES, run_sheet
 from hybrid.reports.run_sheets.plan_rows import Row
-from hybrid.reports.run_sheets.printed_sheets import add_printout, font, new_workbook, set_up_table
+from hybrid.reports.run_sheets.printed_sheets import (
+    add_printout,
+    fold_to_page,
+    font,
+    new_workbook,
+    set_up_table,
+)
 from instances import Instance
 from instances.formats.cell_escaping import xlsx_cell
 
@@ -36,6 +42,11 @@ _NUMBER_FORMATS = {
 _SHARES = re.compile(r"quality(_.*)?|(mean|lowest|min)_quality|fit_chance", re.DOTALL)
 _COUNTS = ("route", "trip", "stop")
 _WIDEST = 60
+_FIRST_ON_PAPER = (
+    *("route", "vehicle_type", "trip", "stop", "action", "id", "departs", "start", "demand"),
+    *("pickup", "ready", "due", "latest", "state", "invalid"),
+)
+_FOR_THE_READER = ("planned", "past")
 
 
 def write_xlsx(result: Findings, path: Path, handout: Handout = PLAIN) -> None:
@@ -52,7 +63,10 @@ def write_xlsx(result: Findings, path: Path, handout: Handout = PLAIN) -> None:
         _add_table(book, "quality", instance, list(products[0]), products)
     if changed := _change_rows(result):
         _add_table(book, "changes", instance, list(changed[0]), changed)
-    _add_table(book, "summary", instance, ("item", "value"), _summary_rows(result))
+    summary = _add_table(book, "summary", instance, ("item", "value"), _summary_rows(result))
+    for item, value in summary.rows:
+        if isinstance(value.value, float):
+            value.number_format = "0.00%" if item.value == "gap" else "0.00"
     if result.pricing and (customers := customer_rows(instance, result.pricing)):
         _add_table(book, "cost to serve", instance, list(customers[0]), customers)
     if saving := Saving.of(result):
@@ -79,7 +93,10 @@ def _add_stops(book: Any, result: Findings) -> None:
             cell.hyperlink, cell.font = link, font(color="0563C1", underline="single")
     if instance.format > 1:
         sheet.freeze_panes = sheet.cell(2, columns.index("id") + 2).coordinate
-        sheet.column_dimensions[by_name["planned"][0].column_letter].hidden = True
+    for name in by_name.keys() & _FOR_THE_READER:
+        sheet.column_dimensions[by_name[name][0].column_letter].hidden = True
+    late = ["late"] if any(row["late"] for row in stops) else []
+    fold_to_page(sheet, [*_FIRST_ON_PAPER, *late, *columns])
     _separate_routes(sheet, stops)
 
 
@@ -154,11 +171,9 @@ def _cell(sheet: Any, instance: Instance, name: str, value: Any) -> Any:
         cell = xlsx_cell(sheet, timedelta(minutes=round(60 * value)))
         cell.number_format = "[hh]:mm"
         return cell
-    cell, is_text = xlsx_cell(sheet, value), isinstance(value, str)
-    plain = "@" if is_text else "0.00" if name in TIMES else "General"
+    cell = xlsx_cell(sheet, value)
+    plain = "@" if isinstance(value, str) else "0.00" if name in TIMES else "General"
     cell.number_format = "0.0%" if _SHARES.fullmatch(name) else _NUMBER_FORMATS.get(name, plain)
-    if is_text and (len(value) > _WIDEST or "\n" in value):
-        cell.alignment = Alignment(wrap_text=True)
     return cell
 
 

@@ -1,5 +1,7 @@
 """How a workbook prints: the printouts page by page, and the planner's tables at a legible size."""
 
+import textwrap
+from collections.abc import Iterable
 from functools import cache
 from io import BytesIO
 from typing import Any
@@ -26,6 +28,9 @@ _PIXELS_PER_POINT, _PIXELS_PER_CHARACTER = 4 / 3, 7
 _TABLE_SCALE = 92
 """In per cent, which prints the tables' 10 pt at 9.2 pt."""
 _UPRIGHT_CHARACTERS = pagination.WIDTH * _PIXELS_PER_POINT / _PIXELS_PER_CHARACTER
+_LANDSCAPE_CHARACTERS = 150
+"""At that scale, where a character is 5.56 pt wide, as in LibreOffice."""
+_FOLDED_WIDEST = 26
 _LONGEST_HEADER = 100  # Excel allows 255 characters with the codes, and each & is written twice
 _TALLEST_ROW = 409  # points, in Excel
 _FILLS = {"shaded": "FFEEEEEE", "leading": "FFEEEEEE", "alert": "FFFDE3E0"}
@@ -60,6 +65,43 @@ def set_up_table(sheet: Any, day: str, repeated: int) -> None:
     sheet.print_options.gridLines = True
     sheet.oddHeader.left.text = "&A: " + printable(day)[:_LONGEST_HEADER].replace("&", "&&")
     sheet.oddHeader.right.text = "Page &P"
+    _wrap_texts(sheet)
+
+
+def _wrap_texts(sheet: Any) -> None:
+    """LibreOffice does not make room for wrapped text by itself, so each row gets its height."""
+    for heading, *cells in sheet.columns:
+        size = sheet.column_dimensions[heading.column_letter]
+        if size.hidden or heading.value == "invalid":  # each row repeats what the notices have
+            continue
+        for cell in cells:
+            texts = cell.value.splitlines() if isinstance(cell.value, str) else []
+            if (lines := sum(len(textwrap.wrap(text, int(size.width))) for text in texts)) > 1:
+                cell.alignment, row = Alignment(wrap_text=True), sheet.row_dimensions[cell.row]
+                row.height = min(max(row.height or 0, lines * (pagination.LINE + 1)), _TALLEST_ROW)
+
+
+def fold_to_page(sheet: Any, wanted: Iterable[str]) -> None:
+    """Make a table one page wide, if it is wider: narrow its columns, and fold some away.
+
+    Those that are `wanted` stay, the first ones first. A click on `+` unfolds the others.
+    """
+    columns = {heading.value: (heading, cells) for heading, *cells in sheet.columns}
+    sizes = {n: sheet.column_dimensions[top.column_letter] for n, (top, _) in columns.items()}
+    sizes = {name: size for name, size in sizes.items() if not size.hidden}
+    if sum(size.width for size in sizes.values()) <= _LANDSCAPE_CHARACTERS:
+        return
+    room = _LANDSCAPE_CHARACTERS
+    for name in [name for name in dict.fromkeys(wanted) if name in sizes]:
+        filled = [cell for cell in columns[name][1] if cell.value is not None]
+        has_texts = any(isinstance(cell.value, str) for cell in filled)
+        width = min(sizes[name].width if has_texts else max(len(name) + 2, 6), _FOLDED_WIDEST)
+        if filled and width <= room:
+            room -= width
+            sizes.pop(name).width = width
+    for size in sizes.values():
+        size.hidden, size.outlineLevel = True, 1
+    sheet.column_dimensions.max_outline, sheet.print_area = 1, sheet.dimensions
 
 
 def add_printout(book: Any, printout: Printout) -> None:

@@ -12,7 +12,7 @@ from hybrid.server.desk.saved_day import cached_day
 from hybrid.server.json_answers import encoded
 from hybrid.server.kept_files import explaining_refusal, write_file
 from hybrid.server.page_words import page_words
-from instances import InputError, Plan, Route, price
+from instances import InputError, Plan, Route
 from instances.formats.plans import plan_in
 from instances.formats.source import Source
 
@@ -41,7 +41,7 @@ def with_tours(folder: Path, found: Findings) -> Findings:
     with suppress(OSError, ValueError, LookupError, TypeError):
         kept = json.loads((folder / _FILE).read_text(encoding="utf-8"))
         plan = Plan(tuple(Route(**route) for route in kept["routes"]), notes=tuple(kept["notes"]))
-        return replace(found, baseline=baseline_of(plan, price(found.instance, plan)))
+        return replace(found, baseline=baseline_of(found.instance, plan))
     return found
 
 

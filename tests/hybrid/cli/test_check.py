@@ -107,3 +107,15 @@ def test_a_run_sheet_that_leaves_orders_out_passes_but_not_one_that_misses_some(
     assert "b: no room" in shown.stdout and "but 1 store left out" in shown.stdout
     assert Result.load("again.json", instance).unserved == (Unserved("b", "no room"),)
     assert json.loads(check(f"day.json left.{suffix} --json").stdout)["unserved"][0]["id"] == "b"
+
+
+def test_a_result_s_unserved_stores_pass_only_where_that_is_allowed(tmp_path):
+    plan = json.loads((tmp_path / "original.json").read_text())
+    last = plan["routes"][0]["stops"].pop()
+    for name, listed in ("left", last), ("lost", "other"):
+        unserved = [{"id": listed, "reason": "too far"}]
+        (tmp_path / f"{name}.json").write_text(json.dumps(plan | {"unserved": unserved}))
+    allowed = check("original left.json --allow-unserved")
+    assert allowed.exit_code == 0 and f"{last}: too far" in allowed.stdout
+    assert check("original left.json").exit_code == 3
+    assert check("original lost.json --allow-unserved").exit_code == 3

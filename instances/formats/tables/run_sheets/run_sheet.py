@@ -2,10 +2,10 @@
 
 from bisect import bisect
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from itertools import pairwise
 
 from instances.errors import listed, refuse, shown
+from instances.formats.past_record import times_in_order
 from instances.formats.tables.cells.cell_grid import Grid
 from instances.formats.tables.run_sheets.added_stops import (
     relabelled_rows,
@@ -18,15 +18,19 @@ from instances.formats.tables.run_sheets.moved_rows import (
     hosts_by_numbers,
     with_moves,
 )
-from instances.formats.tables.run_sheets.sheet_rows import SheetRow, read_entries
+from instances.formats.tables.run_sheets.sheet_past import read_past
+from instances.formats.tables.run_sheets.sheet_rows import SheetRow, read_entries, sheet_table
 from instances.formats.tables.run_sheets.sheet_trips import day_faults, day_route
 from instances.problem.model import Instance
+from instances.problem.past import Underway
 from instances.problem.plan import Plan, Route
 
 
 def read_run_sheet(grid: Grid, instance: Instance) -> Plan:
     """The plan in a run sheet. Routes keep their numbers, and those with names come last."""
-    entries = _with_moved_rows(instance, read_entries(grid, instance))
+    table = sheet_table(grid, instance)
+    underway, times = read_past(table)
+    entries = _with_moved_rows(instance, read_entries(table, instance))
     sheet = _RunSheet(instance, [entry for entry in entries if entry.route])
     driven = [
         _RouteRows(sheet, rows)
@@ -36,10 +40,10 @@ def read_run_sheet(grid: Grid, instance: Instance) -> Plan:
     faults = [fault for rows in driven for fault in rows.faults()]
     faults += [*_dropped_in(entries, sheet), *_added_twice(sheet.rows)]
     refuse(f"{grid.name}, {fault}" for fault in faults)
-    routes = [rows.route() for rows in driven]
+    routes = [rows.route(underway) for rows in driven]
     routes.sort(key=lambda route: (route.number is None, route.number or 0))
     left_out = {e.id: e.left_out for e in entries if e.left_out and not e.route}
-    return Plan(tuple(routes), left_out=left_out)
+    return Plan(tuple(routes), underway, times_in_order(routes, times), left_out)
 
 
 def _with_moved_rows(instance: Instance, entries: list[SheetRow]) -> list[SheetRow]:
@@ -77,13 +81,13 @@ class _RouteRows:
         own = [row for row in self._stops if row not in self._newcomers]
         self._order = _in_order(own, sheet.is_resorted)
 
-    def route(self) -> Route:
+    def route(self, underway: Underway | None) -> Route:
         instance, (vehicle_type,), label = self._sheet.instance, self._types(), self._rows[0].route
-        if instance.format > 1:
-            route = day_route(instance, vehicle_type, self._arranged(), bool(self._newcomers))
-        else:
-            route = Route(vehicle_type, tuple(row.id for row in self._arranged()))
-        return replace(route, number=(int(label) or None) if label.isdecimal() else None)
+        number, rows = (int(label) or None) if label.isdecimal() else None, self._arranged()
+        if instance.format == 1:
+            return Route(vehicle_type, tuple(row.id for row in rows), number=number)
+        vehicle = Route(vehicle_type, (), number=number)
+        return day_route(instance, vehicle, rows, underway, is_changed=bool(self._newcomers))
 
     def faults(self) -> Iterator[str]:
         rows = listed([row.row for row in self._rows])

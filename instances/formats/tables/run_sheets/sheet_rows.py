@@ -7,13 +7,12 @@ from unicodedata import normalize
 
 from instances.checking.draft import Unreadable
 from instances.checking.notation import TIME_UNITS, Notation
-from instances.errors import InputError, nearest, refuse, shown
+from instances.errors import nearest, refuse, shown
 from instances.fields import Field
 from instances.formats.tables.cells.cell_grid import Grid, Row, is_broken
 from instances.formats.tables.cells.id_matching import Names, cell_name
 from instances.formats.tables.headings.headed_table import HeadedTable
 from instances.formats.tables.vocabulary import synonyms
-from instances.messages import Fault
 from instances.problem.model import Instance
 
 ROUNDING = 0.5 / 60 + 1e-6  # hours; a sheet shows whole minutes
@@ -30,8 +29,6 @@ DAY_COLUMNS: synonyms.Vocabulary = {
     "departs": "departure departure_time depart leaves",
 }
 _ROUTE_NUMBER = re.compile(r"(?i)^(?:route\s*)?0*(\d+)(?:[.,]0+)?$")
-_UNDER_WAY = "this run sheet is of a day under way, and does not hold all that has happened"
-_GIVE_JSON = "give the result as .json, or delete the column 'now' to plan from the morning"
 _ACTIONS = ("leave", "deliver", "pickup", "break", "reload", "end", "skip")
 
 
@@ -57,18 +54,20 @@ class SheetRow(NamedTuple):
         return self.action not in ("leave", "end")
 
 
-def read_entries(grid: Grid, instance: Instance) -> list[SheetRow]:
-    is_day = instance.format > 1
-    table = HeadedTable.find(grid, DAY_COLUMNS if is_day else _PLAIN)
+def sheet_table(grid: Grid, instance: Instance) -> HeadedTable:
+    table = HeadedTable.find(grid, DAY_COLUMNS if instance.format > 1 else _PLAIN)
     table.check(["route", "id", *(["vehicle_type"] if instance.vehicle_types[1:] else [])])
     refuse(grid.width_faults(table.header, table.body))
-    if {"state", "now"} <= {synonyms.plain(cell_name(cell)) for cell in table.header.cells}:
-        raise InputError(Fault(grid.name, _UNDER_WAY, _GIVE_JSON))
+    return table
+
+
+def read_entries(table: HeadedTable, instance: Instance) -> list[SheetRow]:
+    grid = table.grid
     ids, types = Names(node.id for node in instance.nodes), Names(instance.kind_of)
     entries, faults = [], []
     for row in table.body:
         entry = _entry(table, row, ids, types)
-        if is_day:
+        if instance.format > 1:
             entry = _with_action(table, row, entry, instance)
             faults += [f"{grid.where(row)}: {fault}" for fault in _day_faults(table, row, entry)]
         if entry.action in ("", "deliver") and entry.id in ("", instance.depot.id):

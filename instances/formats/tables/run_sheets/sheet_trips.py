@@ -1,5 +1,6 @@
 """A rich problem's route from its rows of a run sheet: its trips, break and departures."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
@@ -7,8 +8,10 @@ from instances.errors import listed, shown
 from instances.fields.records import ANYWHERE, TOLERANCE
 from instances.formats.tables.run_sheets.sheet_rows import ROUNDING, SheetRow
 from instances.judging.driving import VehicleDay
+from instances.judging.past_rules import as_kept
 from instances.judging.pricing import price_route
 from instances.problem.model import Instance
+from instances.problem.past import Underway
 from instances.problem.plan import Route
 
 
@@ -20,16 +23,27 @@ class _TripRows:
 
 
 def day_route(
-    instance: Instance, vehicle_type: str, rows: list[SheetRow], is_changed: bool
+    instance: Instance,
+    vehicle: Route,
+    rows: list[SheetRow],
+    underway: Underway | None,
+    *,
+    is_changed: bool,
 ) -> Route:
-    """The route in these rows. It drops exported times and the break if they fail its new stops."""
+    """The route in these rows, with the type and the number of `vehicle`.
+
+    It drops the exported times and the break if they fail its new stops.
+    """
     if _has_lost_its_break(rows):
         rows, is_changed = [row for row in rows if row.action != "break"], True
-    route = _as_stated(instance, vehicle_type, rows)
-    untimed = Route(vehicle_type, route.stops)
-    if is_changed and all(map(_is_timed_as_exported, rows)) and price_route(instance, route)[1]:
-        return route if price_route(instance, untimed)[1] else untimed
-    return route
+    route = _as_stated(instance, vehicle, rows, underway)
+    untimed = replace(vehicle, stops=route.stops)
+
+    def is_valid(each: Route) -> bool:
+        return not price_route(instance, each, underway)[1]
+
+    may_retime = is_changed and all(map(_is_timed_as_exported, rows))
+    return untimed if may_retime and not is_valid(route) and is_valid(untimed) else route
 
 
 def _has_lost_its_break(rows: list[SheetRow]) -> bool:
@@ -47,9 +61,11 @@ def _is_timed_as_exported(row: SheetRow) -> bool:
     return row.planned is not None and abs(row.departs - row.planned) <= ROUNDING
 
 
-def _as_stated(instance: Instance, vehicle_type: str, rows: list[SheetRow]) -> Route:
+def _as_stated(
+    instance: Instance, vehicle: Route, rows: list[SheetRow], underway: Underway | None
+) -> Route:
     """The route as its ordered rows state it. A trip that has lost all its stores is dropped."""
-    kind, trips = instance.kind_of.get(vehicle_type), _trips(rows)
+    kind, trips = instance.kind_of.get(vehicle.vehicle_type), _trips(rows)
     openings = [trip.opening for trip in trips]
     calls = [row for trip in trips for row in (trip.opening, *trip.stores)][1:]
     home = 0 if kind is None else instance.home_of(instance.vehicle_types[kind])
@@ -58,14 +74,23 @@ def _as_stated(instance: Instance, vehicle_type: str, rows: list[SheetRow]) -> R
     passed = [row for row in rows if row.action == "break" or row in driven]
     after = next((k - 1 for k, row in enumerate(passed) if row.action == "break"), None)
     departs = tuple(row and row.departs for row in openings)
+    route = replace(vehicle, stops=stops, break_after=after)
     if departs.count(None) == len(departs):
-        return Route(vehicle_type, stops, (), after)
-    route = Route(vehicle_type, stops, departs, after)
+        return route
     nodes = [[instance.node_of.get(row.id, 0) for row in trip.stores] for trip in trips]
     if kind is None or not all(map(all, nodes)):
-        return route  # `price` names what is unknown
-    day = VehicleDay(instance, instance.vehicle_types[kind], nodes)
+        # `price` names what is unknown, and a day under way takes it for a cancelled order.
+        return replace(route, departs=tuple(row and _exported(row) for row in openings))
+    own, now = instance.vehicle_types[kind], underway.now if underway else -math.inf
+    if past := underway.past_of(route.number) if underway else None:
+        past = as_kept(instance, past, own, nodes, departs, after)[0]
+    day = VehicleDay(instance, own, nodes, now, past)
     return replace(route, departs=_departures(day, openings, after))
+
+
+def _exported(row: SheetRow) -> float | None:
+    """The row's departure, unrounded unless it was typed."""
+    return row.planned if row.departs is not None and _is_timed_as_exported(row) else row.departs
 
 
 def _trips(rows: list[SheetRow]) -> list[_TripRows]:
@@ -82,9 +107,12 @@ def _departures(
     day: VehicleDay, openings: list[SheetRow | None], after: int | None
 ) -> tuple[float | None, ...]:
     times: list[float | None] = []
-    for row in openings:
-        earliest = day.drive([*times, None], after)[-1].trip.departs
-        times.append(row and _meant(row, earliest, day.instance.departure_step))
+    for trip, row in enumerate(openings):
+        if row is None or trip < day.trips_left:
+            times.append(row and _exported(row))
+        else:
+            earliest = day.time([*times, None], after)[-1].departs
+            times.append(_meant(row, earliest, day.instance.departure_step))
     return tuple(times)
 
 

@@ -134,11 +134,10 @@ def test_maps_end_a_broken_down_route_at_its_last_stop():
     assert [trips[0].target for trips in plan_courses(DAY, result.plan).values()] == [None, 0]
 
 
-@pytest.mark.parametrize("name", ["sheet.csv", "sheet.xlsx"])
-def test_a_run_sheet_is_refused_rather_than_read_without_its_past(tmp_path, name):
-    solve(DAY, start=PLAN, now=6.5, **QUICK).save(tmp_path / name)
-    with pytest.raises(InputError, match="is of a day under way"):
-        solve(DAY, start=tmp_path / name, now=7)
+def test_reports_that_may_be_on_the_clock_are_warned_of(tmp_path):
+    (done := tmp_path / "done.csv").write_text("id,done\na,7.45\n")
+    result = solve(DAY, start=PLAN, now=8, progress=done, **QUICK)
+    assert any("7.45 is read as decimal hours" in warning for warning in result.warnings)
 
 
 def test_orders_that_no_vehicle_is_left_for_say_so():

@@ -59,6 +59,7 @@ def test_the_parts_add_up_to_the_cost_under_every_rule():
 
 
 def test_a_result_has_it_in_python_and_in_json(paper, impossible):
+    paper, impossible = (replace(result, options={}) for result in (paper, impossible))
     assert paper.to_dict()["cost_to_serve"] == paper.cost_to_serve
     assert sum(paper.cost_to_serve.values()) == pytest.approx(paper.cost)
     assert impossible.cost_to_serve is impossible.to_dict()["cost_to_serve"] is None

@@ -21,7 +21,7 @@ OURS = Plan((Route("van", ("a", "b", "c")),))
 
 def beside(*tours):
     plan = Plan(tuple(Route("van", tuple(stops)) for stops in tours), notes=("read",))
-    return Saving(DAY, price(DAY, OURS), baseline_of(plan, price(DAY, plan)))
+    return Saving(DAY, price(DAY, OURS), baseline_of(DAY, plan))
 
 
 def test_the_same_orders_are_compared_whole():

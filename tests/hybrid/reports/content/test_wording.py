@@ -34,6 +34,7 @@ def test_control_characters_are_spelt_out():
             "the duty takes 9 h 15 min; type 'a' allows 9 h",
         ),
         ("served at 9:05:28; the latest is 7:30", "served at 9:05; the latest is 7:30"),
+        ("served at 9:59:58; the latest is 7:30", "served at 10:00; the latest is 7:30"),
         ("served at 7:30:28; the latest is 7:30", "served at 7:30:28; the latest is 7:30"),
     ],
 )

@@ -1,8 +1,11 @@
 """The page setup of the workbook."""
 
+from dataclasses import replace
+
 import openpyxl
 import pytest
 
+from hybrid.findings import Unserved
 from hybrid.reports import report_files
 from instances import load_plan
 
@@ -44,3 +47,20 @@ def test_each_of_the_drivers_pages_fits_and_has_its_heading(book):
         assert f"route {route}, vehicle AC-{route} Page {number}" in top and "Window" in top
         assert all(words in top for words in ("4 January 2027", "version 3", "Driver: Jürgen"))
     assert len(sheet._images) == 1 and sheet.protection.sheet
+
+
+def test_a_wide_sheet_of_stops_is_folded_to_one_page_across(book):
+    sheet = book["stops"]
+    sizes = {cell.value: sheet.column_dimensions[cell.column_letter] for cell in sheet[1]}
+    shown = {name: size.width for name, size in sizes.items() if not size.hidden}
+    assert {"id", "info_Street", "departs", "start", "demand", "latest"} <= shown.keys()
+    assert sizes["quality_Milk"].hidden and sizes["quality_Milk"].outlineLevel == 1
+    assert 5.56 * sum(shown.values()) * sheet.page_setup.scale / 100 <= A4[1] - 2 * 28.4
+
+
+def test_a_long_text_has_a_row_that_is_tall_enough(partial, tmp_path):
+    reason = "it cannot be reached in time " * 5
+    replace(partial, unserved=(Unserved("007", reason),)).save(path := tmp_path / "plan.xlsx")
+    sheet = openpyxl.load_workbook(path)["summary"]
+    (cell,) = (cell for cell in sheet["B"] if reason.strip() in str(cell.value))
+    assert cell.alignment.wrap_text and sheet.row_dimensions[cell.row].height >= 3 * 12
