@@ -161,6 +161,6 @@ class RoadSteps:
 
     def __call__(self, step: str, share: float | None) -> None:
         now = time.monotonic()
-        if step != self._step or (share is not None and now - self._shown > _SECONDS_A_LINE):
+        if step != self._step or (share and now - self._shown > _SECONDS_A_LINE):
             self._step, self._shown = step, now
             print(f"{step}: {share:.0%}" if share else step, file=sys.stderr, flush=True)

@@ -65,6 +65,9 @@ def solve(
     Each of the `terms` is a function of a priced route, as for `price`, and may be called from any
     thread. If one fails, or returns no amount of 0 or more, the solve ends with an `InputError`.
     """
+    if not isinstance(instance, Instance):
+        kind = type(instance).__name__
+        raise InputError(f"solve takes an Instance, not a {kind}; read one with instances.load")
     instance = with_terms(instance, checked_terms(terms, instance))
     settings = SolveSettings(
         method=method,

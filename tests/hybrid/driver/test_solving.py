@@ -211,3 +211,8 @@ def test_a_large_hybrid_solve_is_never_worse_than_the_exact_methods_first_plan(m
     cost = price(instance, to_plan(instance, greedy)).cost
     for threads in (1, 2):
         assert solve(instance, threads=threads).cost == pytest.approx(cost)
+
+
+def test_a_name_in_place_of_an_instance_is_sent_to_load():
+    with pytest.raises(InputError, match=r"not a str; read one with instances\.load"):
+        solve("original")
