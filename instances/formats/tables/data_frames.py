@@ -15,6 +15,7 @@ from instances.formats.tables.reader import read_tables
 from instances.formats.tables.table_files import most_rows
 from instances.problem.building import build
 from instances.problem.model import Instance
+from instances.variants.clock_breaks import with_clock_breaks
 from instances.variants.completing import complete
 from instances.variants.nights import has_nights, into_the_night
 from instances.variants.settings import Overrides, override
@@ -36,7 +37,8 @@ def read_frames(
     read_tables(draft, grids, options, meant=grids)
     complete(draft, settings or {})
     instance = override(build(draft), settings or {})
-    return into_the_night(instance) if has_nights(draft) else instance
+    instance = into_the_night(instance) if has_nights(draft) else instance
+    return with_clock_breaks(instance, draft.clock_breaks)
 
 
 def _grid(role: str, frame: object) -> Grid:

@@ -1,6 +1,7 @@
+import pandas as pd
 import pytest
 
-from instances import Plan, Route, price
+from instances import Instance, Plan, Route, price
 
 STORES = "id,x,y,demand,service\ndepot,0,0,,\na,80,0,2,0:20\nb,120,0,2,0:20\n"
 
@@ -74,3 +75,11 @@ def test_driver_and_plate_are_both_kept(columns, read):
     fleet = "Plate,Driver,capacity,speed\nAC 1,Ann,9,40\n"
     (vehicle,) = read(STORES, fleet, columns=columns).vehicle_types
     assert ({vehicle.name, *vehicle.info.values()}, vehicle.count) == ({"AC 1", "Ann"}, 1)
+
+
+def test_a_break_on_the_clock_is_kept_from_data_frames_too():
+    stores = pd.DataFrame({"id": ["depot", "a"], "x": [0, 1], "y": [0, 1], "demand": [0, 1]})
+    van = {"name": "van", "capacity": 5, "speed": 30, "shift_start": "6:00"}
+    fleet = pd.DataFrame([van | {"Break start": "12:00", "Break end": "12:30"}])
+    (read,) = Instance.from_frames(stores, fleet).vehicle_types
+    assert (read.break_hours, read.break_from, read.break_by) == (0.5, 6, 6)
