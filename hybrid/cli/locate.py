@@ -12,7 +12,7 @@ from hybrid.cli.app import command
 from hybrid.cli.reading_options import Reading, RoadSteps
 
 if TYPE_CHECKING:
-    from instances.addresses import Located
+    from instances.fields.located import Located
 
 Orders = Annotated[str, typer.Argument(metavar="ORDERS", help="A table with addresses.")]
 Out = Annotated[

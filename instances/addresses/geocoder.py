@@ -64,9 +64,9 @@ class Geocoder:
 
     def __init__(self, url: str) -> None:
         self._server = Endpoint.of(url, "--geocoder", 8080)
-        self.name = self._server.shown
-        self._root = self.name.removesuffix("/api").removesuffix("/search")
-        is_photon = self.name.endswith("/api") or "photon" in self.name.lower()
+        root = self._server.shown
+        self._root = root.removesuffix("/api").removesuffix("/search")
+        is_photon = root.endswith("/api") or "photon" in root.lower()
         self._kinds = [Photon, Nominatim] if is_photon else [Nominatim, Photon]
 
     def find(self, address: str) -> Located:

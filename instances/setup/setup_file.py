@@ -88,23 +88,14 @@ class Setup:
             role: _merged(self.columns.get(role, {}), newer.columns.get(role, {}))
             for role in {**self.columns, **newer.columns}
         }
-        places = {place_key(row): row for row in (*self.places, *newer.places)}
-        drivers = {place_key(row): row for row in (*self.drivers, *newer.drivers)}
-        return replace(
-            self,
-            name=newer.name or self.name,
-            columns={role: chosen for role, chosen in columns.items() if chosen},
-            reading=_merged(self.reading, newer.reading),
-            depots=newer.depots or self.depots,
-            vehicles=newer.vehicles or self.vehicles,
-            products=newer.products or self.products,
-            shops=newer.shops or self.shops,
-            settings=_merged(self.settings, newer.settings),
-            fill=_merged(self.fill, newer.fill),
-            places=tuple(places.values()),
-            drivers=tuple(drivers.values()),
-            roads=newer.roads or self.roads,
-        )
+        whole = ("name", "depots", "vehicles", "products", "shops", "roads")
+        parts = {name: getattr(newer, name) or getattr(self, name) for name in whole}
+        for name in ("reading", "settings", "fill"):
+            parts[name] = _merged(getattr(self, name), getattr(newer, name))
+        for name in ("places", "drivers"):
+            rows = (*getattr(self, name), *getattr(newer, name))
+            parts[name] = tuple({place_key(row): row for row in rows}.values())
+        return replace(self, columns={role: of for role, of in columns.items() if of}, **parts)
 
 
 def place_key(place: Mapping[str, Any]) -> tuple[str, str]:

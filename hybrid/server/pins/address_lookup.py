@@ -5,8 +5,8 @@ from typing import Any
 
 from hybrid.server.config import Config
 from hybrid.server.setups import SetupStore
-from instances.addresses import Candidate, Located
 from instances.addresses.locating import look_up
+from instances.fields.located import Candidate, Located
 from instances.formats.tables.cells.id_matching import cell_name
 from instances.roads.network import quiet
 from instances.setup.setup_file import address_key

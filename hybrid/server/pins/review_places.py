@@ -3,11 +3,10 @@
 from collections.abc import Iterator
 from typing import Any
 
-from instances.addresses import Located
 from instances.checking.draft import Draft
 from instances.errors import shown
 from instances.fields import is_number
-from instances.fields.located import MISTYPED
+from instances.fields.located import MISTYPED, Located
 from instances.messages import Fault, options_in
 
 

@@ -90,7 +90,7 @@ class _Tables:
 
     @property
     def places(self) -> list[Records]:
-        return list(filter(None, (self.stores, self.depots and self.depots.table)))
+        return list(filter(None, (self.stores, self.depots.table if self.depots else None)))
 
     def find_records(self) -> None:
         draft, grids, chosen = self.draft, self.grids, self.chosen
@@ -222,8 +222,8 @@ class _Tables:
         return names
 
     def _columns(self) -> list[ColumnCells]:
-        others = self.vehicles, self.goods.table, self.traffic and self.traffic.records
-        tables = [*self.places, *filter(None, others)]
+        traffic = self.traffic.records if self.traffic else None
+        tables = [*self.places, *filter(None, (self.vehicles, self.goods.table, traffic))]
         return [
             *(column for table in tables for column in table.columns.values()),
             *self.settings.columns.values(),

@@ -37,7 +37,10 @@ def read_table_files(
     if source.is_workbook:
         book = Workbook(source)
         sheets = choose_sheets(draft, book, defaults.for_sheets(options, book.sheet_names), paths)
-        grids = _sheet_grids(book, sheets, unread)
+        for role, sheet in sheets.items():
+            with _tolerating(unread, role) if role in NEWER else nullcontext():
+                if _is_used(role, grid := book.grid(sheet, most_rows(role))):
+                    grids[role] = grid
     elif options.sheet is not None:
         what = say("{} is only for workbooks", Option("--sheet"))
         raise InputError(Fault(source.name, what, "leave it out"))
@@ -105,22 +108,13 @@ def most_rows(role: str) -> int:
 
 @contextmanager
 def _tolerating(unread: dict[str, str], role: str) -> Iterator[None]:
+    """Keep the fault of a table, which only counts if the file states a later format."""
     try:
         yield
     except InputError as error:
         unread[role] = error.faults[0]
 
 
-def _sheet_grids(
-    book: Workbook, sheets: Mapping[str, str], unread: dict[str, str]
-) -> dict[str, Grid]:
-    grids = {}
-    for role, sheet in sheets.items():
-        with _tolerating(unread, role) if role in NEWER else nullcontext():
-            grids[role] = book.grid(sheet, most_rows(role))
-    return {role: grid for role, grid in grids.items() if role == "stores" or _is_used(role, grid)}
-
-
 def _is_used(role: str, grid: Grid) -> bool:
     """Whether a sheet is filled in. An optional one with only its header is a template's."""
-    return len(grid.rows) > 1 if role in (*fields.MATRICES, *NEWER) else bool(grid.rows)
+    return role == "stores" or len(grid.rows) > (1 if role in (*fields.MATRICES, *NEWER) else 0)

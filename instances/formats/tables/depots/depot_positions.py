@@ -43,7 +43,7 @@ def given_position(named: object, stores: Records) -> Entry | None:
     if (pair := as_pair(named)) is None or named in stores.ids:
         return None
     parts = named if isinstance(named, list | tuple) else str(named).split(",")
-    are_ids = [str(part).strip() in stores.ids or _is_padded(part, stores) for part in parts]
+    are_ids = [_is_id(str(part).strip(), stores) for part in parts]
     if all(are_ids):
         return None
     if any(are_ids) and "." not in str(named):
@@ -103,6 +103,7 @@ def _add_homes(homes: FleetDepots, source: PositionColumns, name: str) -> None:
             homes.of_rows.setdefault(row.number, {})[name] = depot.values["id"]
 
 
-def _is_padded(part: object, stores: Records) -> bool:
-    text = str(part).strip()
-    return text.isdigit() and any(name.lstrip("0") == text.lstrip("0") for name in stores.ids)
+def _is_id(part: str, stores: Records) -> bool:
+    """Whether it is a store's id, perhaps with more or fewer leading zeros."""
+    bare = {name.lstrip("0") for name in stores.ids} if part.isdigit() else ()
+    return part in stores.ids or part.lstrip("0") in bare

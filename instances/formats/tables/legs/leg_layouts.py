@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -13,12 +14,24 @@ from instances.formats.tables.cells.cell_grid import Grid, Row
 from instances.formats.tables.cells.column_cells import ColumnCells
 from instances.formats.tables.cells.id_matching import Names, cell_name
 from instances.formats.tables.headings.headed_table import TITLE_ROWS, HeadedTable
-from instances.formats.tables.legs.from_to_tables import ENDS, find_list
 from instances.formats.tables.legs.leg_values import ZONES, LegCells
 from instances.formats.tables.legs.square_tables import Square, find_square, lacks_corner
 from instances.formats.tables.vocabulary import synonyms
 from instances.formats.tables.vocabulary.heading_words import time_unit_in, unit_in
+from instances.formats.tables.vocabulary.synonyms import LEGS
 from instances.messages import Fault, FieldMeaning, Option, file_and_sheet, say
+
+_ENDS = ("from", "to")
+_OF_A_PLACE = "(location|place|node|point|stop|store|shop|customer|site|city)?(id|name|code|index)?"
+_END_WORDS = {
+    "from": f"(from|origin|source|src|start){_OF_A_PLACE}",
+    "to": f"(to|destination|dest|target|dst|end){_OF_A_PLACE}",
+}
+_VALUE_WORDS = {
+    "distances": "(road|driving|drive|travel|route)(distance|dist|km).*",
+    "durations": "(base)?(road|driving|drive|travel|route)(time|duration|min|sec|hour).*",
+}
+_WIDEST = 8
 
 
 def find_legs(
@@ -29,8 +42,8 @@ def find_legs(
     One that `is_sole`, with nothing else to measure by, gives whatever it holds. The `ids` are in
     the order of the stores' table.
     """
-    table = find_list(grid)
-    if table and not {table.heading(end) for end in ENDS} <= set(ids):
+    table = _find_list(grid)
+    if table and not {table.heading(end) for end in _ENDS} <= set(ids):
         return _listed_legs(draft, table, matrix, ids, is_sole)
     try:
         return {matrix: _square_legs(grid, matrix, ids)}
@@ -43,8 +56,8 @@ def find_legs(
 
 def places_in(grid: Grid) -> set[str]:
     """The names that the table may have for places. Without any, they are numbered from 0."""
-    if table := find_list(grid):
-        cells = {cell for end in ENDS for cell in table.cells(end)}
+    if table := _find_list(grid):
+        cells = {cell for end in _ENDS for cell in table.cells(end)}
     elif square := find_square(grid):
         cells = {name for side in square.sides or [_numbers(square, 0)] for name in side}
     else:
@@ -68,7 +81,7 @@ def _listed_legs(
     names = [name for name in held if name in table.positions]
     draft.matrices |= dict.fromkeys(names)  # faulty durations are no reason to ask for a speed
     refuse(grid.width_faults(table.header, table.body))
-    origins, targets = (_nodes(table.cells(end), ids) for end in ENDS)
+    origins, targets = (_nodes(table.cells(end), ids) for end in _ENDS)
     if matrix == ZONES:
         strays = [table.body[k].number for k in np.flatnonzero((origins < 0) | (targets < 0))]
         problem = f"rows {listed(strays)} are ignored, as they name a place that is not known"
@@ -186,3 +199,39 @@ def _check_all_present(grid: Grid, nodes: np.ndarray, ids: Sequence[str], side: 
             " to and km"
         )
         raise InputError(Fault(grid.name, f"no {side} for {listed(absent)}", remedy))
+
+
+def _find_list(grid: Grid) -> HeadedTable | None:
+    """The table with its columns from and to, or None if it has another layout."""
+    table = HeadedTable.find(grid, LEGS)
+    _claim(table, _END_WORDS)
+    if not all(end in table.positions for end in _ENDS) and not _claim_ends_by_content(table):
+        return None
+    _claim(table, _VALUE_WORDS)
+    return table
+
+
+def _claim(table: HeadedTable, forms: dict[str, str]) -> None:
+    """Give each field that lacks a column the only one whose heading has its form."""
+    for name, form in forms.items():
+        found = table.unread_like(form)
+        if name not in table.positions and len(found) == 1:
+            table.positions[name] = found[0]
+
+
+def _claim_ends_by_content(table: HeadedTable) -> bool:
+    """Find from and to in any language, as two columns that pair the same names in every way."""
+    width, known = len(table.header.cells), table.positions
+    if not 3 <= width <= _WIDEST or len(table.body) <= width:
+        return False
+    valued = {known.get(name) for name in fields.MATRICES}
+    names = {k: set(table.column(k)) for k in range(width - 1) if k not in valued}
+    for origin, target in combinations(names, 2):
+        both = names[origin] | names[target]
+        is_headed = not {None, *both} & {table.header.cell(origin), table.header.cell(target)}
+        is_complete = 2 * len(table.body) >= len(both) * (len(both) - 1)
+        if is_headed and is_complete and len(names[origin] ^ names[target]) <= 2 < len(both):
+            is_reversed = known.get("to") == origin or known.get("from") == target
+            known["from"], known["to"] = (target, origin) if is_reversed else (origin, target)
+            return True
+    return False

@@ -1,6 +1,6 @@
 """All tables of legs of an instance, from their grids to the draft's matrices."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import PurePath
 
 import numpy as np
@@ -22,6 +22,8 @@ from instances.messages import FieldName, Option, say
 
 
 class Matrices:
+    """The tables of legs. Their cells are found first, and read once the nodes are known."""
+
     def __init__(self, draft: Draft, grids: Mapping[str, Grid]) -> None:
         self._draft = draft
         self._grids = {name: grids[name] for name in fields.MATRICES if name in grids}
@@ -71,7 +73,11 @@ class Matrices:
                 draft.matrices[name] = legs.matrix(reading)[np.ix_(order, order)]
                 draft.notes.append(say("{} are from {}", FieldName(name), legs.column.grid.name))
         if "distances" in self._legs and not reading.distance_unit:
-            draft.warnings += _miles_doubts(self._legs["distances"].column)
+            # Miles cannot be told from km by their values, but the file may be named for them.
+            heading, file = (column := self._legs["distances"].column).heading, column.grid.name
+            if "miles" in words_of(PurePath(file).name) and not unit_in(heading, "distance"):
+                doubt = "{} is read in km; if it holds miles, use {}"
+                draft.warnings.append(say(doubt, file, Option("--distance-unit mi")))
         if self._profiles:
             with draft.collecting():
                 draft.parts["profiles"] = [self._profile(n, reading, order) for n in self._profiles]
@@ -86,10 +92,3 @@ class Matrices:
             raise of_profile(name, error) from None
         self._draft.notes.append(f"profile {shown(name)} is from {source}")
         return Entry(f"{source}, profile {shown(name)}", {"name": name, **matrices})
-
-
-def _miles_doubts(column: ColumnCells) -> Iterator[str]:
-    """A warning if the file is named for miles, since their values cannot be told from km."""
-    name = column.grid.name
-    if "miles" in words_of(PurePath(name).name) and not unit_in(column.heading, "distance"):
-        yield say("{} is read in km; if it holds miles, use {}", name, Option("--distance-unit mi"))

@@ -30,12 +30,12 @@ from instances.formats.tables.products.implied_products import (
 )
 from instances.formats.tables.products.product_columns import compartment_columns, order_columns
 from instances.formats.tables.records.record_table import Records, choices_among
-from instances.formats.tables.vocabulary.column_choices import aimed_at
+from instances.formats.tables.vocabulary.column_choices import aimed_at, fields_of_table
 from instances.formats.tables.vocabulary.extra_columns import EXTRAS, OF_LINES, PRODUCT
 from instances.formats.tables.vocabulary.synonyms import plain, vocabulary_of
 from instances.messages import Fault, FieldMeaning, FieldName, say
 
-_SPECS = {**fields.PRODUCT, **QUALITIES, LIFE_LEFT.name: LIFE_LEFT}
+_SPECS = fields_of_table("products")
 _WORDS = {**vocabulary_of(_SPECS), "name": _SPECS["name"].synonyms + "; index"}
 _BY_PRODUCT = ("demand.", "pickup.")
 

@@ -12,9 +12,8 @@ from instances.errors import InputError, listed
 from instances.formats.source import Source
 from instances.formats.tables.cells.cell_grid import Grid
 from instances.formats.tables.cells.workbooks.census import Census, check_count
-from instances.formats.tables.cells.workbooks.merging import fill_merged
 from instances.formats.tables.cells.workbooks.ods import Ods
-from instances.formats.tables.cells.workbooks.sheets import Sheets
+from instances.formats.tables.cells.workbooks.sheets import Sheets, fill_merged
 from instances.formats.tables.cells.workbooks.xlsx import Xlsx
 from instances.messages import Fault
 
