@@ -5,6 +5,7 @@ from itertools import groupby
 from typing import Literal, NamedTuple
 
 from instances import Instance, Plan, Route, Store, VehicleType
+from instances.checking.address_parts import address_in, part_of
 from instances.judging.timetable import PricedRoute, Stop
 
 
@@ -127,3 +128,24 @@ def info_of(instance: Instance, id: str) -> Mapping[str, str]:
     """The notes on a store or a depot; none where a route ends anywhere."""
     node = instance.node_of.get(id, instance.depot_nodes.get(id))
     return {} if node is None else instance.nodes[node].info
+
+
+def address_and_notes(info: Mapping[str, str]) -> tuple[str, dict[str, str]]:
+    """A place's address in one line, and the texts that are no part of it."""
+    address = address_in(info, {})
+    return address, {
+        name: text
+        for name, text in info.items()
+        if not (part_of(name) and in_line(text).casefold() in address.casefold())
+    }
+
+
+def with_whole_address(info: Mapping[str, str]) -> dict[str, str]:
+    """A place's texts, with an address that stands in several of them joined into one."""
+    address, notes = address_and_notes(info)
+    is_in_parts = len(info) - len(notes) > 1 and "Address" not in notes
+    return {"Address": address, **notes} if is_in_parts else dict(info)
+
+
+def in_line(text: str) -> str:
+    return ", ".join(" ".join(line.split()) for line in text.splitlines() if line.strip())

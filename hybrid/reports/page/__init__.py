@@ -130,7 +130,7 @@ def _context(result: Findings) -> dict[str, Any]:
         "sections": _sections(result),
         "is_day": instance.format > 1,
         "events": partial(itinerary.events, instance),
-        "info": partial(itinerary.info_of, instance),
+        "info": lambda id: itinerary.with_whole_address(itinerary.info_of(instance, id)),
         "has_pickups": cargo.has_pickups(instance),
         "lists_vehicles": palette.lists_vehicles(instance),
         "products": Tables(instance, routes).by_product(),

@@ -4,7 +4,15 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from hybrid.findings import Findings
 from hybrid.reports.content import cargo, changes, underway, verdicts, wording
-from hybrid.reports.content.itinerary import Event, events, info_of, store_of, vehicle_of
+from hybrid.reports.content.itinerary import (
+    Event,
+    address_and_notes,
+    events,
+    in_line,
+    info_of,
+    store_of,
+    vehicle_of,
+)
 from hybrid.reports.paper.handout import Handout
 from hybrid.reports.paper.pagination import (
     CODE,
@@ -21,7 +29,6 @@ from hybrid.reports.paper.pagination import (
     paginate,
 )
 from instances import Store
-from instances.checking.address_parts import address_in, part_of
 from instances.formats.tables.fleet.driver_columns import names_driver
 from instances.judging.timetable import Load, PricedRoute, Stop
 
@@ -217,21 +224,12 @@ def _run_sheet_columns(unload: float) -> list[Column]:
 
 def _notes(info: Mapping[str, str]) -> tuple[str, str]:
     """The address, and all other texts with their labels."""
-    address = address_in(info, {})
-    rest = {
-        name: text
-        for name, text in info.items()
-        if not (part_of(name) and _in_line(text).casefold() in address.casefold())
-    }
+    address, rest = address_and_notes(info)
     return address, _labelled(rest)
 
 
 def _labelled(texts: Mapping[str, str]) -> str:
-    return DOT.join(f"{name}: {_in_line(text)}" for name, text in texts.items())
-
-
-def _in_line(text: str) -> str:
-    return ", ".join(" ".join(line.split()) for line in text.splitlines() if line.strip())
+    return DOT.join(f"{name}: {in_line(text)}" for name, text in texts.items())
 
 
 def _plain(value: object) -> Cell:

@@ -10,6 +10,7 @@ from pathlib import Path
 from hybrid.server.desk import quotes
 from hybrid.server.desk.day_state import DayState
 from hybrid.server.desk.day_view import day_view
+from hybrid.server.desk.driver_memory import remember_place
 from hybrid.server.desk.edits import Edit, MoveStop
 from hybrid.server.desk.late_order import order_form, with_order
 from hybrid.server.desk.places_view import places_view
@@ -71,7 +72,9 @@ def add_order(
         index, state = day.read()
         known = replace(state.orders, warnings=state.step.warnings, roads=roads)
         orders = with_order(known, values, like, index.on_roads, road_source)
-        return record_order(day, state, orders)
+        view = record_order(day, state, orders)
+    remember_place(folder, orders.stores[-1])
+    return view
 
 
 def record_order(day: SavedDay, state: DayState, orders: Instance) -> bytes:

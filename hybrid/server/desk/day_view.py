@@ -109,7 +109,7 @@ def _fleet(state: DayState) -> Iterator[dict[str, Any]]:
     for vehicle in state.instance.vehicle_types:
         yield {
             "name": vehicle.name,
-            "capacity": wording.quantity(vehicle.capacity),
+            "capacity": wording.amount(state.instance, vehicle.capacity),
             "count": vehicle.count,
             "used": used[vehicle.name],
         }

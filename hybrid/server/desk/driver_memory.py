@@ -1,4 +1,7 @@
-"""A day's usual drivers. Its setup learns them from the plan that is handed out, never a trial."""
+"""What a day's setup learns after the day is opened: usual drivers, and the places of late orders.
+
+Drivers are learnt from the plan that is handed out, never from a trial.
+"""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -12,7 +15,7 @@ from hybrid.server.desk.history_step import HistoryStep
 from hybrid.server.desk.saved_day import SavedDay, cached_day
 from hybrid.server.kept_files import Unwritable, write_file
 from hybrid.server.setups.setup_store import SetupStore
-from instances import InputError, Instance, Plan, Route
+from instances import InputError, Instance, Plan, Route, Store
 from instances.problem.model import remarked
 from instances.setup import Setup
 from instances.setup.usual_drivers import usual_drivers, with_day
@@ -39,6 +42,16 @@ def remember_drivers(day: SavedDay) -> None:
         store, id = _setup_of(day.folder)
         if taught(setup := store.get(id).setup) != setup:
             store.change(id, taught)
+
+
+def remember_place(folder: Path, order: Store) -> None:
+    """Keep a late order's position under its address. A name alone may mean another shop later."""
+    if order.lat is None or not (address := order.info.get("address")):
+        return
+    place = {"id": order.id, "address": address, "lat": order.lat, "lon": order.lon}
+    with suppress(OSError, ValueError, InputError):
+        store, id = _setup_of(folder)
+        store.change(id, lambda setup: setup.updated(Setup(places=[place])))
 
 
 def with_usual_drivers(folder: Path, instance: Instance) -> Instance:

@@ -51,6 +51,8 @@ def order_form(orders: Instance, on_roads: bool, source: str | None) -> dict[str
     limits = {name: 0 for vehicle in orders.vehicle_types for name in vehicle.limits}
     products = [product.name for product in orders.products]
     amounts = {f"demand.{name}": name for name in products} or {"demand": "Demand"}
+    if orders.load_unit:
+        amounts = {name: f"{label} ({orders.load_unit})" for name, label in amounts.items()}
     amounts |= {f"sizes.{name}": name for name in limits if name not in products}
     in_use = {*orders.rules, *orders.cold_chain, *(["needs"] if _features(orders) else [])}
     used = [name for name in _LABELS if name in in_use or fields.STORE[name].since == 1]

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from hybrid.reports.content import wording
+from hybrid.reports.content.itinerary import with_whole_address
 from hybrid.reports.maps import tracks
 from hybrid.reports.maps.layout import layout
 from instances import Depot, Instance, Store
@@ -23,7 +24,7 @@ def places_view(orders: Instance) -> dict[str, Any]:
                 "point": point,
                 "is_depot": isinstance(node, Depot),
                 "facts": list(_facts(orders, node)),
-                "info": dict(node.info),
+                "info": with_whole_address(node.info),
             }
             for node, point in zip(orders.nodes, points, strict=True)
         ],
@@ -37,13 +38,13 @@ def _facts(orders: Instance, store: Depot | Store) -> Iterator[tuple[str, str]]:
     products = {name: amount for name, amount in sizes.items() if name not in store.sizes}
     sender = orders.sender_to.get(store.id)
     facts = {
-        "Demand": wording.quantity(store.total_demand),
+        "Demand": wording.amount(orders, store.total_demand),
         "Of which": _amounts(products),
         "Takes up": _amounts(store.sizes),
         "Window": _window(orders, store),
         "Late after": wording.moment(orders, store.due) if store.due < store.latest else "",
         "Closed": wording.closed(orders, store),
-        "Pickup": wording.quantity(store.total_pickup) if store.total_pickup else "",
+        "Pickup": wording.amount(orders, store.total_pickup) if store.total_pickup else "",
         "Pickup for": store.pickup_to or "",
         "Transfer from": sender.id if sender else "",
         "Vehicles": ", ".join(store.allowed_types or ()),

@@ -8,7 +8,7 @@ from hybrid.reports.content.itinerary import events, vehicle_of
 from hybrid.server.desk.day_state import DayState
 from hybrid.server.desk.past_guards import SERVED
 from hybrid.server.desk.stop_placement import fixed_stops, may_reload
-from instances import VehicleType
+from instances import Instance
 from instances.judging.timetable import PricedRoute
 
 
@@ -18,7 +18,7 @@ def route_view(state: DayState, route: PricedRoute) -> dict[str, Any]:
     vehicle = vehicle_of(instance, route)
     faults = [fault.removeprefix(prefix) for fault in state.broken if fault.startswith(prefix)]
     past = state.past_of(route.number)
-    fill, load = max(_fills(vehicle, route), key=lambda each: each[0])
+    fill, load = max(_fills(instance, route), key=lambda each: each[0])
     return {
         "number": route.number,
         "vehicle": vehicle.name,
@@ -40,12 +40,14 @@ def route_view(state: DayState, route: PricedRoute) -> dict[str, Any]:
     }
 
 
-def _fills(vehicle: VehicleType, route: PricedRoute) -> Iterator[tuple[float, str]]:
+def _fills(instance: Instance, route: PricedRoute) -> Iterator[tuple[float, str]]:
     """How full each trip is, by the capacity and by each limit: as a share, and in words."""
+    vehicle = vehicle_of(instance, route)
     for load in map(cargo.peak_load, route.trips):
         shares = [load.total / vehicle.capacity]
         shares += [load.sizes.get(name, 0) / (most or 1) for name, most in vehicle.limits.items()]
-        yield from zip(shares, wording.loads(vehicle, load), strict=True)
+        total, *sizes = wording.loads(vehicle, load)
+        yield from zip(shares, [f"{total} {instance.load_unit}".rstrip(), *sizes], strict=True)
 
 
 def _rows(state: DayState, route: PricedRoute, faults: list[str]) -> Iterator[dict[str, Any]]:

@@ -5,6 +5,7 @@ from typing import Any
 
 from hybrid.server.opening.load_attempts import LoadAttempt
 from hybrid.server.page_words import PageWords, field_label
+from instances.checking.address_parts import part_of
 from instances.formats.tables.table_defaults import SetupGrid
 from instances.formats.tables.vocabulary.column_choices import IGNORE, INFO
 
@@ -22,6 +23,7 @@ def table_views(attempt: LoadAttempt, words: PageWords) -> list[dict[str, Any]]:
     columns = [column for table in tables for column in table["columns"]]
     for column in columns:
         column["doubt"] = column["doubt"] and words(column["doubt"])
+        column["is_address"] = column["field"] == INFO and bool(part_of(column["heading"]))
         column["suggestion_label"] = column["suggestion"] and field_label(column["suggestion"])
     # A load must have the same name among the orders and the vehicles, so both offer all in use.
     parts = (column["field"].partition(".") for column in columns)

@@ -63,6 +63,7 @@ function columnView(column, table, key, { choose }) {
     h("span", { class: "samples" }, column.samples.map((text) => h("span", { class: "clip" }, text))),
     menu(key, options, question ? "" : field, readAs, props),
     others.length > 0 && table.sums.includes(field) && h("p", { class: "aside hint" }, `Added up with ${others.map((each) => each.heading || each.letter).join(", ")}`),
+    column.is_address && h("p", { class: "aside hint" }, "Part of the address"),
     question && h("p", { class: "aside row" },
       h("span", {}, doubt && sentence(doubt)),
       Boolean(suggestion) && button({ label: `Read as “${column.suggestion_label}”`, class: "small", key, onclick: () => readAs(suggestion) }),

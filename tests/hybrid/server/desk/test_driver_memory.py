@@ -6,7 +6,7 @@ import pytest
 
 from hybrid.server.desk.driver_memory import link_setup
 from hybrid.server.setups import SetupStore, editing
-from instances import Route
+from instances import Depot, Route, Store
 from instances.setup import Setup
 
 CROSSED = Route("AC 2", ("east1", "north1")), Route("AC 3", ("east2", "north2"))
@@ -49,6 +49,18 @@ def test_an_edit_of_the_setup_keeps_what_is_learnt_meanwhile(mornings):
     editing.save(folder, id, before, before | {"drivers": [{"id": "east1", "driver": "Anna"}]})
     first, *others = store.get(id).setup.drivers
     assert (first["driver"], [*first["served"].values()], len(others)) == ("Anna", ["Ben"], 3)
+
+
+def test_a_late_orders_position_is_kept_if_it_has_an_address(mornings, save_day, cross):
+    monday, _, id = mornings
+    stores, depot = (Store("mill", 1, lat=50.0, lon=6.0),), Depot(lat=50.1, lon=6.0)
+    day = save_day(replace(cross, stores=stores, depot=depot))
+    link_setup(day.folder, id)
+    order = {"demand": "1", "lat": "50.2", "lon": "6.1"}
+    day.do("orders", values=order | {"id": "urgent"})
+    day.do("orders", values=order | {"id": "inn", "info.address": "Hof 1"})
+    places = SetupStore(monday.server.folder).get(id).setup.places
+    assert places == ({"id": "inn", "address": "Hof 1", "lat": 50.2, "lon": 6.1},)
 
 
 def test_a_deleted_setup_keeps_no_plan_from_its_drivers(mornings):

@@ -136,3 +136,12 @@ def test_a_day_of_format_3_takes_orders_quotes_and_edits(save_day, cross):
     assert day.stops == {1: ["east1", "east2", "late"], 2: ["north1"]} and not day.view["broken"]
     saved = load(day.folder / "instance.json")
     assert saved.profiles[0].distances[0].tolist() == [0, 20, 40, 20, 20]
+
+
+def test_the_page_shows_amounts_with_their_unit_and_an_address_in_one_line(cross):
+    info = {"Street": "Hof 1", "Phone": "0241 1", "Postcode": "52062", "City": "Aachen"}
+    day = replace(cross, load_unit="kg", stores=(Store("inn", 2, x=1, y=1, info=info),))
+    assert late_order.order_form(day, False, None)["amounts"][0]["label"] == "Demand (kg)"
+    inn = places_view(day)["places"][-1]
+    assert inn["facts"] == [("Demand", "2 kg")]
+    assert inn["info"] == {"Address": "Hof 1, 52062 Aachen", "Phone": "0241 1"}
