@@ -4,7 +4,7 @@ import { get, remove } from "./lib/api.js";
 import { button, count } from "./lib/controls.js";
 import { dialog } from "./lib/dialog.js";
 import { fill, h } from "./lib/dom.js";
-import { toast } from "./lib/toast.js";
+import { toast, toastError } from "./lib/toast.js";
 
 export function earlierDays() {
   const list = h("ul", { class: "bare card" });
@@ -22,7 +22,7 @@ export function earlierDays() {
       days.map((day) => entry(day, load)),
     );
   }
-  load().catch((error) => toast(error.message, "bad"));
+  load().catch(toastError);
   return section;
 }
 

@@ -3,7 +3,7 @@
 // Its parts tell each other through it of an "aim", of new "legs", and of a "pick" on the map.
 import { get, post, remove } from "../lib/api.js";
 import { announce } from "../lib/dom.js";
-import { toast } from "../lib/toast.js";
+import { toast, toastError } from "../lib/toast.js";
 
 const POLL_MS = { solving: 300, idle: 2500 };
 
@@ -104,7 +104,7 @@ export class Desk extends EventTarget {
       const warning = broken.length ? `\nThis breaks a rule: ${broken[0]}.` : "";
       toast(`${saying(before)}.${cost}${warning}`, broken.length ? "bad" : "plain");
     } catch (error) {
-      toast(error.message, "bad");
+      toastError(error);
     }
   }
 
@@ -115,7 +115,7 @@ export class Desk extends EventTarget {
     this.day.redo && this.act("history/redo", {}, { saying: () => `Redone: ${this.day.undo}` });
   plan = (wish) => this.change("solve", wish).then(() => announce("Planning has started."));
   stop = () =>
-    this.#inTurn(() => remove(`${this.url}/solve`)).catch((error) => toast(error.message, "bad"));
+    this.#inTurn(() => remove(`${this.url}/solve`)).catch(toastError);
 
   async #poll() {
     const { revision, pulse } = this.day;

@@ -1,5 +1,6 @@
 // The dispatcher's panel: the clock, the plan that the drivers have, and the stops to see to.
-import { badge, button, count, sentence } from "../lib/controls.js";
+import { copyText } from "../lib/clipboard.js";
+import { badge, button, count, foldingNotices, sentence } from "../lib/controls.js";
 import { h, refill } from "../lib/dom.js";
 import { toast } from "../lib/toast.js";
 import { askForTime } from "./dialogs/clock.js";
@@ -8,19 +9,8 @@ import { askToSendAgain } from "./dialogs/progress.js";
 
 export function dispatch(desk) {
   const panel = h("section", { id: "dispatch", "aria-label": "The day on the road" });
-
-  function group(id, tone, title, rows) {
-    const open = panel.querySelector(`#${id}`)?.open ?? true;
-    return (
-      rows.length > 0 &&
-      h(
-        "details",
-        { id, class: ["notice", tone], open },
-        h("summary", { "data-key": id }, title),
-        h("ul", { class: "bare" }, rows),
-      )
-    );
-  }
+  const notice = foldingNotices();
+  const group = (id, tone, title, rows) => rows.length > 0 && notice({ id, tone, title }, h("ul", { class: "bare" }, rows));
 
   function groups({ alerts, failed, risks, out_of_service }) {
     const gone = out_of_service.filter((number) => !desk.route(number));
@@ -55,7 +45,7 @@ function clock(desk) {
 function handing(desk) {
   const { handout } = desk.day;
   const differing = handout?.differing ?? [];
-  let text = handout ? `Drivers have version ${handout.version}` : "Not handed out";
+  let text = handout && `Drivers have version ${handout.version}`;
   if (differing.length) text = `${count(differing.length, "route")} changed`;
   const saying = () => `The drivers have version ${desk.day.handout.version}`;
   return [
@@ -78,7 +68,8 @@ function alertsTitle(alerts) {
   return `${count(alerts.length, "stop")} will be ${kinds.join(" or ")}`;
 }
 
-function contactRow(desk, { id, name, phone, route }, text, action) {
+function contactRow(desk, { id, name, phone }, text, action) {
+  const route = desk.routeOf(id);
   const onclick = () => desk.choose({ stop: id });
   return h(
     "li",
@@ -86,7 +77,7 @@ function contactRow(desk, { id, name, phone, route }, text, action) {
     h(
       "button",
       { class: "who", type: "button", "data-key": `contact ${id}`, onclick },
-      route && badge(desk.route(route)),
+      route && badge(route),
       h("strong", { class: "clip" }, name && name !== id ? `${id} · ${name}` : id),
     ),
     action,
@@ -119,19 +110,7 @@ function failedRow(desk, failed) {
   return contactRow(desk, failed, reason ? `At ${time}: ${reason}` : `At ${time}`, action);
 }
 
-/** A page that comes over plain HTTP from another machine has no `navigator.clipboard`. */
 async function copy(text) {
-  let isCopied = await navigator.clipboard?.writeText(text).then(
-    () => true,
-    () => false,
-  );
-  if (!isCopied) {
-    const [focused, area] = [document.activeElement, h("textarea", { class: "visually-hidden" }, text)];
-    focused.after(area);
-    area.select();
-    isCopied = document.execCommand("copy");
-    area.remove();
-    focused.focus();
-  }
-  toast(`${isCopied ? "Copied" : "Copy this"}: ${text}`, isCopied ? "plain" : "bad");
+  if (await copyText(text)) toast(`Copied: ${text}`);
+  else toast(`Copy this: ${text}`, "bad");
 }

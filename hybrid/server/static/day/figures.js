@@ -3,6 +3,11 @@ import { sentence } from "../lib/controls.js";
 import { fill, h, svg } from "../lib/dom.js";
 
 const [WIDTH, HEIGHT] = [150, 40];
+const ACTIVITIES = {
+  searching: "looking for a cheaper plan",
+  "searching and bounding": "looking for a cheaper plan",
+  bounding: "working out how much a better plan could save",
+};
 const STOP_HINT = " Stop when the plan is good enough.";
 
 export function figures(desk) {
@@ -19,8 +24,10 @@ export function figures(desk) {
         "dl",
         {},
         figure("cost", "Cost", cost),
-        figure("bound", "Lower bound", bound, "No plan can cost less than this"),
-        figure("gap", "Gap", gap, "The most that a better plan could save"),
+        !day.underway && [
+          figure("bound", "Lower bound", bound, "No plan can cost less than this"),
+          figure("gap", "Gap", gap, "The most that a better plan could save"),
+        ],
         figure("routes", "Routes", day.has_plan ? day.route_count : null),
         figure(
           "orders",
@@ -43,7 +50,7 @@ function standing({ day, solve, outage }) {
   if (solve)
     status = {
       label: `Planning · ${solve.seconds} s`,
-      sentence: `${sentence(solve.activity)}.${solve.figures?.cost ? STOP_HINT : ""}`,
+      sentence: `${sentence(ACTIVITIES[solve.activity] ?? solve.activity)}.${solve.figures?.cost ? STOP_HINT : ""}`,
     };
   if (outage)
     status = {

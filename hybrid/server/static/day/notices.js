@@ -1,22 +1,11 @@
 // What the planner should know before the routes: failures, broken rules, warnings and changes.
-import { bullets, button, count } from "../lib/controls.js";
+import { bullets, button, count, foldingNotices } from "../lib/controls.js";
 import { h, refill } from "../lib/dom.js";
 import { askHowToPlan } from "./dialogs/plan.js";
 
 export function notices(desk) {
   const box = h("div", { class: "notices" });
-  const isOpen = {}; // by the notice's id, once the planner has folded or unfolded it
-
-  function notice(id, tone, title, lines, ...more) {
-    const ontoggle = (event) => (isOpen[id] = event.target.open);
-    return h(
-      "details",
-      { id, class: ["notice", tone], open: isOpen[id] ?? id !== "notes", ontoggle },
-      h("summary", { "data-key": id }, title),
-      lines.length > 0 && bullets(lines),
-      more,
-    );
-  }
+  const notice = foldingNotices();
 
   desk.on("day", () => {
     const { trouble, broken, warnings, changes, notes, has_plan, handout } = desk.day;
@@ -29,28 +18,19 @@ export function notices(desk) {
     refill(
       box,
       trouble.length > 0 &&
-        notice(
-          "trouble",
-          "bad",
-          has_plan ? "Planning did not finish" : "Why there is no plan",
-          trouble,
-          partly,
-        ),
-      broken.length > 0 &&
-        notice("broken", "bad", `${count(broken.length, "rule")} broken`, broken),
-      warnings.length > 0 &&
-        notice("warnings", "warn", count(warnings.length, "warning"), warnings),
+        notice({ id: "trouble", tone: "bad", title: has_plan ? "Planning did not finish" : "Why there is no plan" }, bullets(trouble), partly),
+      broken.length > 0 && notice({ id: "broken", tone: "bad", title: `${count(broken.length, "rule")} broken` }, bullets(broken)),
+      // Warnings are to be read before planning. After it, they would push the routes out of sight.
+      warnings.length > 0 && notice({ id: "warnings", tone: "warn", title: count(warnings.length, "warning"), open: !has_plan }, bullets(warnings)),
       !desk.solve &&
         changes.summary &&
         notice(
-          "changes",
-          null,
-          handout ? `What changed since version ${handout.version}` : "What changed",
-          changes.lines,
+          { id: "changes", title: handout ? `What changed since version ${handout.version}` : "What changed" },
+          changes.lines.length > 0 && bullets(changes.lines),
           [changes.summary, changes.coverage].map((text) => h("p", { class: "hint" }, text)),
         ),
       !desk.solve && desk.day.usual_drivers && h("p", { id: "usual-drivers", class: "notice" }, desk.day.usual_drivers),
-      !has_plan && notes.length > 0 && notice("notes", null, "How the files were read", notes),
+      !has_plan && notes.length > 0 && notice({ id: "notes", title: "How the files were read", open: false }, bullets(notes)),
     );
   });
   desk.on("solved", () => box.parentElement.scrollTo(0, 0));

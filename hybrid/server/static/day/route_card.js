@@ -41,8 +41,10 @@ export function routeCard(desk, route, isOpen, toggle) {
 function heading(route, isOpen, onclick) {
   const isChanged = !route.is_out_of_service && ["changed", "new"].includes(route.change);
   const unbroken = (text) => text.replaceAll(" ", "\u00a0");
+  const trips = route.rows.filter((row) => row.action === "leave").length;
   const facts = [
     count(route.store_count, "stop"),
+    trips > 1 && unbroken(`${trips} trips`),
     route.km,
     unbroken(route.load),
     route.co2 && unbroken(`${route.co2} CO2`),

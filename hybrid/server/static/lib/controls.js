@@ -21,8 +21,37 @@ export function button({ icon: name, label, title, off, onclick, class: kind, ke
   );
 }
 
-export function count(number, noun) {
-  return `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
+/** A button that opens the file dialog. */
+export function filePicker(look, onFiles, inputProps) {
+  const onchange = () => {
+    const files = [...input.files];
+    input.value = ""; // or the same file could not be chosen again
+    if (files.length) onFiles(files);
+  };
+  const input = h("input", { type: "file", hidden: true, onchange, ...inputProps });
+  return [button({ icon: "upload", key: "pick", ...look, onclick: () => input.click() }), input];
+}
+
+/** A checkbox or a radio button, with its label and a line that explains it. */
+export function choice(props, label, hint) {
+  return h("label", { class: "choice" }, h("input", props), h("strong", {}, label), hint && h("span", { class: "hint" }, hint));
+}
+
+/** Returns a maker of notices that fold. One that is drawn anew stays as the planner left it. */
+export function foldingNotices() {
+  const isOpen = {};
+  return ({ id, tone, title, open = true }, ...body) => {
+    const onclick = ({ currentTarget }) => (isOpen[id] = !currentTarget.parentElement.open);
+    return h("details", { id, class: ["notice", tone], open: isOpen[id] ?? open }, h("summary", { "data-key": id, onclick }, title), body);
+  };
+}
+
+export function count(number, noun, plural = `${noun}s`) {
+  return `${number.toLocaleString("en")} ${number === 1 ? noun : plural}`;
+}
+
+export function errorNotice(error) {
+  return h("div", { class: "notice bad", role: "alert" }, bullets(error.faults ?? [error.message]));
 }
 
 export function bullets(lines) {

@@ -1,10 +1,10 @@
 // A modal form. If `submit` throws, the form stays open and shows why.
-import { bullets, button } from "./controls.js";
+import { button, errorNotice } from "./controls.js";
 import { byKey, fill, h } from "./dom.js";
 
 export function dialog({ title, body, action, submit }) {
   const openerKey = document.activeElement?.dataset.key;
-  const faults = h("div", { class: "notice bad", role: "alert", hidden: true });
+  const faults = h("div", { hidden: true });
   const close = () => element.close();
   const confirm = action && button({ label: action, class: "primary", type: "submit" });
   const form = h(
@@ -30,8 +30,8 @@ export function dialog({ title, body, action, submit }) {
       await submit(Object.fromEntries(new FormData(form)));
       close();
     } catch (error) {
-      fill(faults, bullets(error.faults ?? [error.message])).hidden = false;
-      faults.scrollIntoView({ block: "nearest" });
+      fill(faults, errorNotice(error)).hidden = false;
+      faults.firstChild.scrollIntoView({ block: "nearest" });
     }
     form.ariaBusy = null;
   }

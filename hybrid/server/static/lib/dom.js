@@ -31,11 +31,14 @@ export function fill(element, ...children) {
   return element;
 }
 
-/** Like `fill`, but the focus stays with the control that has the same `data-key`. */
+/** Like `fill`, but the focus and the caret stay with the control that has the same `data-key`. */
 export function refill(element, ...children) {
-  const key = element.contains(document.activeElement) && document.activeElement.dataset.key;
+  const { dataset, selectionStart, selectionEnd } = element.contains(document.activeElement) ? document.activeElement : {};
   fill(element, children);
-  if (key) byKey(element, key)?.focus({ preventScroll: true });
+  const successor = dataset?.key && byKey(element, dataset.key);
+  if (!successor) return;
+  successor.focus({ preventScroll: true });
+  if (selectionEnd) successor.setSelectionRange?.(selectionStart, selectionEnd);
 }
 
 export function byKey(element, key) {

@@ -9,3 +9,5 @@ export function toast(text, kind = "plain") {
   announce(text);
   setTimeout(() => message.remove(), SHOWN_MS[kind] ?? SHOWN_MS.plain);
 }
+
+export const toastError = (error) => toast(error.message, "bad");

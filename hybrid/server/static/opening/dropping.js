@@ -1,6 +1,4 @@
-// The two ways to hand over files: dropping them anywhere on the page, and the file dialog.
-import { h } from "../lib/dom.js";
-import { icon } from "../lib/icons.js";
+// Taking files that are dropped anywhere on the page.
 
 /** For as long as `view` is on the page. */
 export function acceptDrops(view, onFiles) {
@@ -15,10 +13,4 @@ export function acceptDrops(view, onFiles) {
   listen("dragover");
   listen("dragleave");
   listen("drop", (event) => onFiles([...event.dataTransfer.files]));
-}
-
-export function filePicker(label, look, onFiles) {
-  const input = h("input", { type: "file", multiple: true, hidden: true, onchange: () => onFiles([...input.files]) });
-  const button = h("button", { type: "button", class: ["button", look], "data-key": "pick", onclick: () => input.click() }, icon("upload"), label);
-  return [button, input];
 }

@@ -1,8 +1,6 @@
 // Which file is which table, and what holds for all of them: setup, sheet, units, encoding, roads.
-import { button } from "../lib/controls.js";
+import { button, filePicker } from "../lib/controls.js";
 import { field, h } from "../lib/dom.js";
-import { icon } from "../lib/icons.js";
-import { filePicker } from "./dropping.js";
 import { menu } from "./menu.js";
 import { tick } from "./summary.js";
 import { ROLES } from "./words.js";
@@ -42,7 +40,7 @@ export function filesView({ files, choices, review }, actions) {
   const hasText = [...files.keys()].some((name) => /\.(csv|tsv|txt)$/i.test(name));
   const hasUnits = review.tables.length > 0 || choices.time_unit || choices.distance_unit;
   return h("section", { class: "card stack dropped" },
-    h("div", { class: "card-top" }, h("h2", {}, "Files"), filePicker("Add", "small", actions.addFiles)),
+    h("div", { class: "card-top" }, h("h2", {}, "Files"), filePicker({ label: "Add", class: "small" }, actions.addFiles, { multiple: true })),
     h("ul", { class: "bare stack" }, [...files.keys()].map((name) => fileView(name, choices.roles[name], actions))),
     (review.sheets.length > 1 || Boolean(choices.sheet)) && setting("sheet", "Sheet with the orders", sheets),
     Boolean(hasUnits) && h("div", { class: "pair" }, Object.entries(SETTINGS).map(([key, [label, options]]) => setting(key, label, Object.entries(options)))),
@@ -60,7 +58,7 @@ function fileView(name, role, { choose }) {
   return h("li", { class: "file" },
     h("span", { class: "clip", title: name }, name),
     menu(`role ${name}`, Object.entries(ROLES), role ?? "unused", setRole, { "aria-label": `What ${name} holds` }),
-    h("button", { type: "button", class: "button quiet square", "aria-label": `Remove ${name}`, "data-key": "pick", onclick: remove }, icon("close")),
+    button({ icon: "close", title: `Remove ${name}`, class: "quiet", key: "pick", onclick: remove }),
   );
 }
 

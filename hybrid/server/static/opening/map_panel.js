@@ -3,7 +3,7 @@ import { get, post, remove } from "../lib/api.js";
 import { button } from "../lib/controls.js";
 import { dialog } from "../lib/dialog.js";
 import { fill, h } from "../lib/dom.js";
-import { toast } from "../lib/toast.js";
+import { toastError } from "../lib/toast.js";
 
 const URL = "/api/opening/map";
 const POLL_MS = 700;
@@ -14,6 +14,9 @@ export class MapPanel {
   element = h("section", { class: "card stack map-panel", hidden: true });
   #status = null;
   #waiting = 0;
+  #serverStep = null;
+  /** What the page is waiting for, to show while the server tells no step of its own. */
+  #task = null;
 
   constructor(onRemoved) {
     this.onRemoved = onRemoved;
@@ -25,37 +28,43 @@ export class MapPanel {
     try {
       const { id, piece_bytes: step } = await post(`${URL}/uploads`, { name, size });
       for (let offset = 0; offset < size; offset += step) {
-        this.#show(`Copying ${name}`, offset / size);
+        this.#task = `Copying ${name}`;
+        this.#show(offset / size);
         await post(`${URL}/uploads/${id}?offset=${offset}`, file.slice(offset, offset + step));
       }
-      this.#show(`Checking ${name}`);
-      await this.following(post(`${URL}/uploads/${id}/end?size=${size}`));
+      await this.following(post(`${URL}/uploads/${id}/end?size=${size}`), `Checking ${name}`);
     } catch (error) {
-      toast(error.faults[0], "bad");
+      toastError(error);
     }
+    this.#task = null;
     await this.#refresh();
   }
 
   /** Show the server's steps in reading the map, for as long as `request` takes. */
-  async following(request) {
+  async following(request, task) {
     this.#waiting += 1;
+    this.#task = task;
+    this.#show();
     const timer = setInterval(() => this.#refresh(), POLL_MS);
     try {
       return await request;
     } finally {
       clearInterval(timer);
       this.#waiting -= 1;
+      this.#task = this.#serverStep = null;
       this.#show();
     }
   }
 
   async #refresh() {
     this.#status = await get(URL).catch(() => this.#status);
-    this.#show(this.#waiting ? this.#status?.progress : null);
+    this.#serverStep = this.#waiting > 0 && this.#status?.progress;
+    this.#show();
   }
 
-  #show(step, share) {
+  #show(share) {
     if (!this.#status) return;
+    const step = this.#serverStep || this.#task;
     const { name, is_fixed: isFixed, most_megabytes: most } = this.#status;
     const forget = () => dialog({
       title: `Remove ${name}?`,

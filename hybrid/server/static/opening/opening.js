@@ -1,7 +1,7 @@
 // The first screen: take files, have the server read them after each change, and open the day.
 import { post } from "../lib/api.js";
 import { announce, byKey, fill, h, refill } from "../lib/dom.js";
-import { toast } from "../lib/toast.js";
+import { toast, toastError } from "../lib/toast.js";
 import { acceptDrops } from "./dropping.js";
 import { fetchReview, forgetReview, newReviewId } from "./kept_reviews.js";
 import { isMap, MapPanel } from "./map_panel.js";
@@ -28,7 +28,7 @@ export function mountOpening(element, reviewId, onOpened) {
     try {
       Object.assign(state, await fetchReview(id), { id });
     } catch (error) {
-      toast(error.faults[0], "bad");
+      toastError(error);
     }
     await read();
   }
@@ -97,7 +97,7 @@ export function mountOpening(element, reviewId, onOpened) {
     setBusy(true);
     setId(state.id ?? newReviewId());
     const reading = post(`/api/opening/review?id=${state.id}`, form());
-    const review = await state.map.following(reading).catch((error) => failed(error, state));
+    const review = await state.map.following(reading, !state.review && "Reading your files").catch((error) => failed(error, state));
     await state.pins.released;
     if (request !== state.request) return;
     const replaced = Object.entries(review.replaced ?? {}).map(([by, name]) => ({ name, by, blob: state.files.get(name) }));
@@ -108,16 +108,10 @@ export function mountOpening(element, reviewId, onOpened) {
     state.review = review;
     state.choices.roles = review.choices.roles;
     setBusy(false);
-    show();
+    refill(view, reviewView(state, actions));
     if (isFirst) byKey(view, "headline").focus();
     else if (hadFocus && !view.contains(document.activeElement)) byKey(view, "headline").focus({ preventScroll: true });
     else announce(headline(review));
-  }
-
-  function show() {
-    const { selectionStart: start, selectionEnd: end } = document.activeElement ?? {};
-    refill(view, reviewView(state, actions));
-    if (end) document.activeElement.setSelectionRange?.(start, end);
   }
 
   /** The last answer may not have been read yet. If something is amiss, go to it. */
@@ -136,7 +130,7 @@ export function mountOpening(element, reviewId, onOpened) {
     if (state.isOpening) return;
     state.isOpening = true;
     setBusy(true);
-    const opened = await post(url, body).catch((error) => toast(error.faults[0], "bad"));
+    const opened = await post(url, body).catch(toastError);
     if (opened) {
       setId(null);
       onOpened(opened.id);

@@ -6,20 +6,20 @@ import { PinMap } from "../pins/pin_map.js";
 
 const MOST_LISTED = 100;
 const LONGEST_PRESS_MS = 5000; // a context menu hides the release
+/** The label and tone of each state of an address, the least sure first. */
 const STATES = {
   none: ["Not found", "bad"],
   ambiguous: ["Ambiguous", "bad"],
   unsought: ["No position", "bad"],
   street: ["Street only", "warn"],
   mistyped: ["Mistyped?", "warn"],
-  house: ["Found", "good"],
   postcode: ["Other postcode", "good"],
+  house: ["Found", "good"],
   pinned: ["In your setup", "good"],
   today: ["Placed", "good"],
 };
 
 export const unplaced = (review) => review.places.filter(({ lat }) => lat === null);
-export const addresses = (number) => `${number.toLocaleString("en")} address${number === 1 ? "" : "es"}`;
 const keyOf = ({ id, address }) => JSON.stringify([id ?? "", address ?? ""]);
 
 function stateOf({ match, doubt, is_mistyped: isMistyped }) {
@@ -87,7 +87,6 @@ export class PinPanel {
       this.#draw();
       this.#element.querySelector("[aria-current]")?.focus();
     };
-    const { selectionStart: start, selectionEnd: end } = document.activeElement ?? {};
     this.#element.classList.toggle("is-needed", needed.length > 0);
     refill(this.#element,
       h("div", { class: "card-top" },
@@ -101,11 +100,20 @@ export class PinPanel {
         this.#map.element,
       ),
     );
-    if (end && this.#element.contains(document.activeElement)) document.activeElement.setSelectionRange?.(start, end);
     if (!isShown || !place) return;
+    this.#restoreScroll(fit);
+    this.#showOnMap(place, places, fit);
+  }
+
+  /** With `toChosen`, the list then moves as little as shows the chosen address. */
+  #restoreScroll(toChosen) {
     const list = this.#element.querySelector(".pin-list ul");
-    const item = list.querySelector("[aria-current]");
-    list.scrollTop = fit && item ? Math.min(item.offsetTop, Math.max(this.#scrolled, item.offsetTop + item.offsetHeight - list.clientHeight)) : this.#scrolled;
+    const item = toChosen && list.querySelector("[aria-current]");
+    const least = item ? item.offsetTop + item.offsetHeight - list.clientHeight : 0;
+    list.scrollTop = Math.min(item ? item.offsetTop : Infinity, Math.max(this.#scrolled, least));
+  }
+
+  #showOnMap(place, places, fit) {
     const given = this.state.review.places.filter(({ match }) => match === "given");
     const others = [...places, ...given].filter(({ key, lat }) => key !== place.key && lat !== null);
     const pin = place.lat === null ? null : [place.lat, place.lon];
@@ -114,7 +122,7 @@ export class PinPanel {
   }
 
   #listView(places, listed) {
-    const showsAll = this.showsAll || listed.every(({ state }) => ["house", "postcode", "pinned"].includes(state));
+    const showsAll = (this.showsAll ||= listed.every(({ state }) => ["house", "postcode", "pinned"].includes(state)));
     const matches = ({ id, address }) => `${id} ${address}`.toLowerCase().includes(this.filter.trim().toLowerCase());
     const rows = showsAll ? places.filter(matches) : listed;
     const change = (values) => Object.assign(this, values).#draw();
@@ -123,7 +131,7 @@ export class PinPanel {
         h("strong", {}, nameOf(place)),
         h("span", { class: `pill ${STATES[place.state][1]}` }, STATES[place.state][0]),
         h("span", { class: "hint" }, place.row && `Row ${place.row}: `, place.address || "no address"),
-        ["street", "mistyped"].includes(place.state) && h("span", { class: "hint" }, `Found: ${place.found}`),
+        ["street", "mistyped", "postcode"].includes(place.state) && h("span", { class: "hint" }, `Found: ${place.found}`),
       ),
     );
     const showAll = () => {

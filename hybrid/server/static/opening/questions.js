@@ -1,4 +1,5 @@
 // A form for what the tables lack. Answers count once typing pauses, and the setup keeps them.
+import { choice } from "../lib/controls.js";
 import { field, h } from "../lib/dom.js";
 
 const QUESTIONS = {
@@ -59,9 +60,6 @@ function questionView(name, state, answer, { type }) {
 
 function departureView(label, step, { choose }) {
   const onchange = (event) => choose((choices) => (choices.answers.departure_step = event.target.checked ? "0" : ""));
-  return h("label", { class: "choice" },
-    h("input", { type: "checkbox", checked: step !== "", "data-key": "answer departure_step", onchange }),
-    h("span", {}, label),
-    h("small", { class: "hint" }, "Otherwise each leaves as early as it can, and waits at its first stop."),
-  );
+  const box = { type: "checkbox", checked: step !== "", "data-key": "answer departure_step", onchange };
+  return choice(box, label, "Otherwise each leaves as early as it can, and waits at its first stop.");
 }

@@ -5,7 +5,7 @@ import { icon } from "../lib/icons.js";
 import { columnsView, questionsOf, unreadView } from "./columns.js";
 import { faultsView } from "./faults.js";
 import { filesView, setupView } from "./files.js";
-import { addresses, unplaced } from "./pins.js";
+import { unplaced } from "./pins.js";
 import { questionsView } from "./questions.js";
 import { clockView, daysView, isDayOpen, obstaclesView, summaryView } from "./summary.js";
 
@@ -40,7 +40,7 @@ export const canOpen = (review) => Boolean(review?.summary) && !openQuestions(re
 export function headline(review) {
   if (review.fault_count) return `${count(review.fault_count, "fault")} to mend`;
   const [questions, places] = [openQuestions(review), unplaced(review).length];
-  const tasks = [questions && `${count(questions, "question")} to answer`, places && `${addresses(places)} to place`];
+  const tasks = [questions && `${count(questions, "question")} to answer`, places && `${count(places, "address", "addresses")} to place`];
   if (!canOpen(review)) return tasks.filter(Boolean).join(", ");
   return review.obstacles.length ? "This day cannot be planned in full" : "Ready to plan";
 }

@@ -53,14 +53,10 @@ export function clockView({ clock_doubts: doubts }, { choose }) {
 export function obstaclesView({ choices, review }, actions) {
   const split = review.could_split && tick("split", "Split orders that fit no vehicle", { split: choices.split ?? review.setup.reading.split }, actions);
   if (!review.obstacles.length) return split && h("section", { class: "notice" }, split);
-  const canReload = review.questions.includes("max_trips") && !split;
   return h("section", { class: "notice bad stack obstacles" },
     h("div", {}, h("h2", {}, "Why no plan can serve every order"), bullets(review.obstacles)),
     split,
-    h("p", {},
-      canReload && "If the fleet is too small, its vehicles may make several trips: say so under “Details”. ",
-      "You can also open the day as it is, and plan what fits.",
-    ),
+    h("p", {}, "You can also open the day as it is, and plan what fits."),
   );
 }
 

@@ -2,7 +2,7 @@
 import { button } from "../lib/controls.js";
 import { dialog } from "../lib/dialog.js";
 import { field, h } from "../lib/dom.js";
-import { asOptions, choice, faultSlot, fieldsFor, keyOf, part, readAs } from "./controls.js";
+import { asOptions, faultSlot, fieldsFor, keyOf, part, readAs, select } from "./controls.js";
 
 const FILES = { stores: "orders", vehicles: "a file of vehicles", depots: "a file of depots", products: "a file of products" };
 
@@ -23,7 +23,7 @@ export function columnsPart(editor) {
     title: "Add a heading of the orders",
     body: [
       field("Heading", h("input", { name: "heading" }), "Dry+Chilled adds two columns up, and Time#2 is the second column that is headed Time."),
-      field("Read as", choice(asOptions(fieldsFor(editor, "stores")), "ignore", null, { name: "name" })),
+      field("Read as", select(asOptions(fieldsFor(editor, "stores")), "ignore", null, { name: "name" })),
     ],
     action: "Add",
     submit({ heading, name }) {
@@ -36,7 +36,7 @@ export function columnsPart(editor) {
     choices.length > 0 && h("ul", { class: "bare setup-columns" }, choices.map(([role, heading, name]) =>
       h("li", {},
         h("span", {}, h("strong", {}, heading), role !== "stores" && h("span", { class: "hint" }, ` in ${FILES[role]}`)),
-        choice(asOptions(fieldsFor(editor, role)), name, (chosen) => choose(role, heading, chosen), { "aria-label": `Read ${heading} as`, "data-key": keyOf("columns", role, heading) }),
+        select(asOptions(fieldsFor(editor, role)), name, (chosen) => choose(role, heading, chosen), { "aria-label": `Read ${heading} as`, "data-key": keyOf("columns", role, heading) }),
         button({ icon: "trash", title: `Forget ${heading}`, class: "quiet danger", onclick: () => choose(role, heading, null, keyOf("columns", "add")) }),
         faultSlot("columns", role, heading),
       ),

@@ -52,7 +52,7 @@ export const exampleOf = (spec) => EXAMPLES[spec?.kind];
 const labelOf = (name) => sentence(name.replace(".", ": ").replaceAll("_", " "));
 
 /** `options` are pairs of a value and its label. A value that none has is offered too. */
-export function choice(options, value, onchange, props) {
+export function select(options, value, onchange, props) {
   const all = options.some(([each]) => each === value) ? options : [...options, [value, labelOf(value)]];
   return h("select", { ...props, onchange: onchange && (({ target }) => onchange(target.value)) },
     all.map(([each, label]) => h("option", { value: each, selected: each === value }, label)),

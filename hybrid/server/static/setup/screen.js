@@ -1,9 +1,9 @@
 // The setup's screen: all that stays from day to day, to edit, download and upload.
 import { get, post, remove } from "../lib/api.js";
-import { bullets, button, count } from "../lib/controls.js";
+import { bullets, button, count, errorNotice, filePicker } from "../lib/controls.js";
 import { dialog } from "../lib/dialog.js";
 import { byKey, field, fill, h, refill } from "../lib/dom.js";
-import { toast } from "../lib/toast.js";
+import { toast, toastError } from "../lib/toast.js";
 import { columnsPart } from "./columns.js";
 import { keyOf, showFaults } from "./controls.js";
 import { tablePart } from "./tables.js";
@@ -27,7 +27,7 @@ export async function showSetup(screen, wanted, signal) {
     const view = await get(`/api/setups/${wanted ?? (await get("/api/setups"))[0].id}`);
     if (!signal.aborted) edit(view, main, bar, signal);
   } catch (error) {
-    fill(main, h("div", { class: "notice bad", role: "alert" }, bullets(error.faults ?? [error.message])));
+    fill(main, errorNotice(error));
   }
 }
 
@@ -105,7 +105,7 @@ function edit(view, main, bar, signal) {
     const state = faults ? count(faults, "fault") : isChanged() ? "Not saved" : "Saved";
     refill(bar,
       h("span", { class: ["pill", faults ? "bad" : isChanged() ? "warn" : "good"], role: "status" }, state),
-      button({ label: "Discard", key: "discard", off: !isChanged(), onclick: () => get(url).then(take, complain) }),
+      button({ label: "Discard", key: "discard", off: !isChanged(), onclick: () => get(url).then(take, toastError) }),
       button({ label: "Save", key: "save", class: "primary", off: !isChanged(), onclick: save }),
     );
   }
@@ -113,9 +113,8 @@ function edit(view, main, bar, signal) {
   function draw() {
     if (view.damage) {
       const advice = h("p", {}, "Download it, mend it and upload it again, or delete it.");
-      return fill(main, filesPart(editor, url, false), h("div", { class: "notice bad", role: "alert" }, h("h2", {}, "This setup cannot be read"), bullets(view.damage), advice));
+      return fill(main, filesPart(editor, url, () => false), h("div", { class: "notice bad", role: "alert" }, h("h2", {}, "This setup cannot be read"), bullets(view.damage), advice));
     }
-    const { selectionStart, selectionEnd } = document.activeElement;
     const scrolled = [...main.querySelectorAll(".setup-table")].map((table) => [table.id, table.scrollLeft]);
     refill(main,
       refusal && h("div", { class: "notice bad", role: "alert" }, h("h2", {}, "Not saved"), bullets(refusal)),
@@ -131,7 +130,6 @@ function edit(view, main, bar, signal) {
       tablePart(editor, "drivers"),
     );
     for (const [id, left] of scrolled) document.getElementById(id)?.scrollTo(left, 0);
-    if (selectionStart != null) document.activeElement.setSelectionRange?.(selectionStart, selectionEnd);
     showFaults(main, trial.faults);
     drawBar();
   }
@@ -140,7 +138,6 @@ function edit(view, main, bar, signal) {
   if (isChanged()) check();
 }
 
-const complain = (error) => toast(error.message, "bad");
 const visit = ({ id }) => (location.hash = `#/setup/${id}`);
 
 /** Which setup this is, and the ways to get another. */
@@ -153,20 +150,10 @@ function filesPart(editor, url, isChanged) {
     setup.name = target.value;
     editor.typed();
   };
-  const picker = h("input", { type: "file", accept: ".json,application/json", hidden: true, onchange: upload });
-
-  async function upload() {
-    const [file] = picker.files;
-    try {
-      if (file) visit(await post("/api/setups/upload", file));
-    } catch (error) {
-      dialog({ title: `${file.name} is not taken`, body: h("div", { class: "notice bad" }, bullets(error.faults)) });
-    }
-    picker.value = "";
-  }
+  const upload = ([file]) => post("/api/setups/upload", file).then(visit, (error) => dialog({ title: `${file.name} is not taken`, body: errorNotice(error) }));
 
   function download(event) {
-    if (!isChanged || !isChanged()) return;
+    if (!isChanged()) return;
     event.preventDefault();
     toast("Save or discard your changes first, so that the file is what you see.", "bad");
   }
@@ -200,10 +187,9 @@ function filesPart(editor, url, isChanged) {
       setup && field("Name", h("input", { value: setup.name ?? "", "data-key": keyOf("name"), oninput: rename })),
       h("div", { class: "row" },
         button({ icon: "download", label: "Download", href: `${url}/setup.json`, download: "setup.json", title: "The file for hvrp run --setup", onclick: download }),
-        button({ icon: "upload", label: "Upload", onclick: () => picker.click() }),
+        filePicker({ label: "Upload" }, upload, { accept: ".json,application/json" }),
         button({ icon: "plus", label: "Another setup", key: "create", onclick: create }),
         button({ icon: "trash", title: "Delete this setup", key: "delete", class: "danger", onclick: discard }),
-        picker,
       ),
     ),
     h("p", { class: "fault", "data-at": keyOf() }),

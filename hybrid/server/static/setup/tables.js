@@ -2,7 +2,7 @@
 import { button, count } from "../lib/controls.js";
 import { dialog } from "../lib/dialog.js";
 import { field, fill, h } from "../lib/dom.js";
-import { asOptions, choice, exampleOf, faultSlot, fieldsFor, IN_MINUTES, keyOf, part, readAs, textOf, valueOf } from "./controls.js";
+import { asOptions, exampleOf, faultSlot, fieldsFor, IN_MINUTES, keyOf, part, readAs, select, textOf, valueOf } from "./controls.js";
 
 const MOST_SHOWN = 25;
 const TABLES = {
@@ -88,7 +88,7 @@ export function tablePart(editor, role) {
     dialog({
       title: `Add a column to the ${title.toLowerCase()}`,
       body: [
-        field("It holds", choice(asOptions(free), free[0].name, explain, { name: "name" }), meaning),
+        field("It holds", select(asOptions(free), free[0].name, explain, { name: "name" }), meaning),
         field("Heading", h("input", { name: "heading" }), "Your own word for it, if you like. A unit goes in brackets: Break (min)."),
       ],
       action: "Add",
@@ -126,7 +126,7 @@ export function tablePart(editor, role) {
         h("span", { class: "clip", title: labelOf(heading) }, labelOf(heading)),
         button({ icon: "close", title: `Remove the column ${labelOf(heading)}`, class: "quiet small", onclick: () => removeColumn(heading) }),
       ),
-      choice(options, name ?? "", choose, props),
+      select(options, name ?? "", choose, props),
       faultSlot("columns", role, heading),
     );
   }

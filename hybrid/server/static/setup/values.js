@@ -2,7 +2,7 @@
 import { button } from "../lib/controls.js";
 import { dialog } from "../lib/dialog.js";
 import { field, fill, h } from "../lib/dom.js";
-import { choice, exampleOf, faultSlot, IN_MINUTES, keyOf, part, textOf, valueOf } from "./controls.js";
+import { exampleOf, faultSlot, IN_MINUTES, keyOf, part, select, textOf, valueOf } from "./controls.js";
 
 const ALWAYS_SHOWN = [["settings", "departure_step"], ["fill", "service"], ["settings", "margin"]];
 const NUMBER = /^\d+([.,]\d+)?$/;
@@ -40,7 +40,7 @@ export function settingsPart(editor) {
     const options = free.map(({ name, label, part }) => [name, part === "fill" ? `${label}, where a cell is empty` : label]);
     dialog({
       title: "Add a setting",
-      body: field("Setting", choice(options, free[0].name, (key) => fill(meaning, specNamed(key).meaning), { name: "key" }), meaning),
+      body: field("Setting", select(options, free[0].name, (key) => fill(meaning, specNamed(key).meaning), { name: "key" }), meaning),
       action: "Add",
       submit({ key }) {
         const { part } = specNamed(key);
@@ -88,7 +88,7 @@ function control(editor, name, key, spec, read) {
   }
   const props = { "data-key": keyOf(name, key) };
   const input = MENUS[key]
-    ? choice(MENUS[key], text, store, props)
+    ? select(MENUS[key], text, store, props)
     : h("input", { ...props, value: text, placeholder: !isInMinutes && exampleOf(spec), oninput: ({ target }) => store(target.value) });
   return h("div", {}, field(isInMinutes && !/min/.test(spec.label) ? `${spec.label}, minutes` : spec.label, input, spec.meaning), faultSlot(name, key));
 }

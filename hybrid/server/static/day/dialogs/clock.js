@@ -1,9 +1,8 @@
 // Starting the day, and setting its clock. The server is told the time of day, never a time zone.
 import { dateText } from "../../day_title.js";
-import { button } from "../../lib/controls.js";
+import { button, choice } from "../../lib/controls.js";
 import { dialog } from "../../lib/dialog.js";
 import { field, h } from "../../lib/dom.js";
-import { choice } from "./plan.js";
 
 const two = (number) => String(number).padStart(2, "0");
 

@@ -1,20 +1,23 @@
 // Each route's link for its driver's phone, to copy, to scan, or to replace.
 import { get, post } from "../../lib/api.js";
-import { badge, button } from "../../lib/controls.js";
+import { copyText } from "../../lib/clipboard.js";
+import { badge, button, errorNotice } from "../../lib/controls.js";
 import { dialog } from "../../lib/dialog.js";
 import { announce, h, refill } from "../../lib/dom.js";
 
+const command = (text) => h("code", {}, text);
+/** A class and a text for each answer to who can reach the server. */
 const REACH = {
   stated: (address) => ["hint", `The links lead to ${address}.`],
   network: (address) => [
     "notice",
-    `Phones reach ${address} only from this computer's network. On the road, taps wait until they ` +
-      "are back. If there is another address for them, start hvrp serve with --public-url.",
+    `Phones reach ${address} only from this computer's network. On the road, taps wait until they are back. `,
+    "If there is another address for them, give it as ", command("hvrp serve --public-url"), ".",
   ],
   "this computer": (address) => [
     "notice warn",
-    `No phone can open these links: ${address} is this computer alone. Start hvrp serve with ` +
-      "--host 0.0.0.0 and a --token, which keeps drivers out of the planner's page.",
+    `No phone can open these links: ${address} is this computer alone. Start the server as `,
+    command("hvrp serve --host 0.0.0.0 --token TOKEN"), ". The token keeps drivers out of the planner's page.",
   ],
 };
 
@@ -28,7 +31,7 @@ export function showLinks(desk) {
       answer = await request;
       draw();
     } catch (error) {
-      body.prepend(h("p", { class: "notice bad", role: "alert" }, error.message));
+      body.prepend(errorNotice(error));
     }
   }
 
@@ -38,7 +41,7 @@ export function showLinks(desk) {
   }
 
   function draw() {
-    const [kind, text] = REACH[answer.reach](answer.address);
+    const [kind, ...text] = REACH[answer.reach](answer.address);
     const links = answer.links.filter((link) => desk.route(link.route));
     refill(
       body,
@@ -113,10 +116,7 @@ function waitingFor({ handout }) {
 }
 
 async function copyLink(input, control) {
-  input.select();
-  // Over plain HTTP, browsers have only the older way.
-  if (navigator.clipboard) await navigator.clipboard.writeText(input.value);
-  else if (!document.execCommand("copy")) return;
+  if (!(await copyText(input.value))) return input.select();
   control.textContent = "Copied";
   announce("Copied");
 }

@@ -1,9 +1,9 @@
 // How to plan: with few changes or for the least cost, and for how long.
 import { get } from "../../lib/api.js";
-import { count } from "../../lib/controls.js";
+import { choice, count } from "../../lib/controls.js";
 import { dialog } from "../../lib/dialog.js";
 import { field, h } from "../../lib/dom.js";
-import { toast } from "../../lib/toast.js";
+import { toastError } from "../../lib/toast.js";
 
 const LIMITS = [10, 30, 60, 300, 900]; // seconds
 const USUAL_LIMIT = 60;
@@ -13,12 +13,12 @@ const usualDrivers = (desk) => get(`${desk.url}/usual-drivers`).catch(() => null
 /** The first plan needs no question, unless it could keep to the usual drivers. */
 export async function planTheDay(desk) {
   if (await usualDrivers(desk)) return askHowToPlan(desk);
-  return desk.plan({}).catch((error) => toast(error.message, "bad"));
+  return desk.plan({}).catch(toastError);
 }
 
 export async function askHowToPlan(desk, allowUnserved = desk.day.leaves_out) {
   const drivers = await usualDrivers(desk);
-  const usual = await get(`${desk.url}/solve`).catch((error) => toast(error.message, "bad"));
+  const usual = await get(`${desk.url}/solve`).catch(toastError);
   if (!usual || document.querySelector("dialog[open]")) return;
   const { has_plan, routes, underway } = desk.day;
   const locked = routes.filter((route) => route.locked).map((route) => route.number);
@@ -95,16 +95,6 @@ function moveCostOf({ aim, move_cost: text }) {
   if (!aim || aim === "cheap") return 0;
   if (!text || Number(text) < 0) throw new Error("“A move must save” needs a number, 0 or more.");
   return Number(text);
-}
-
-export function choice(props, label, hint) {
-  return h(
-    "label",
-    { class: "choice" },
-    h("input", props),
-    h("strong", {}, label),
-    hint && h("span", { class: "hint" }, hint),
-  );
 }
 
 function timeLimits(most) {

@@ -1,9 +1,8 @@
 // What came of a stop, entered by the dispatcher, and sending a failed order again.
-import { count } from "../../lib/controls.js";
+import { choice, count } from "../../lib/controls.js";
 import { dialog } from "../../lib/dialog.js";
 import { field, h } from "../../lib/dom.js";
 import { toast } from "../../lib/toast.js";
-import { choice } from "./plan.js";
 
 export function askForProgress(desk, stop) {
   const rows = desk.routeOf(stop).rows.filter((row) => row.action === "deliver");

@@ -1,8 +1,8 @@
 // The planner's own tours beside the plan, and what the plan would save.
 import { get, post, remove } from "../../lib/api.js";
-import { bullets, button, count } from "../../lib/controls.js";
+import { bullets, button, count, errorNotice, filePicker } from "../../lib/controls.js";
 import { dialog } from "../../lib/dialog.js";
-import { fill, h, refill } from "../../lib/dom.js";
+import { h, refill } from "../../lib/dom.js";
 
 const WANTED =
   "Give the tours that you drive today, as CSV or a workbook with a row for each stop: the " +
@@ -11,39 +11,32 @@ const WANTED =
 
 export function showSaving(desk) {
   const url = `${desk.url}/saving`;
-  const view = h("div", { class: "stack saving" }, h("p", { class: "hint" }, "Comparing…"));
-  const faults = h("div", { class: "notice bad", role: "alert", hidden: true });
-  const picker = h("input", { type: "file", hidden: true, onchange: upload });
+  const view = h("div", { class: "stack saving" });
+  const upload = ([file]) => show(post(`${url}?name=${encodeURIComponent(file.name)}`, file));
   let saving = null;
 
   async function show(request) {
+    refill(view, h("p", { class: "hint", tabindex: -1, "data-key": "pick" }, "Comparing…"));
+    let refusal = null;
     try {
       saving = await request;
-      faults.hidden = true;
     } catch (error) {
-      fill(faults, bullets(error.faults ?? [error.message])).hidden = false;
+      refusal = errorNotice(error);
     }
-    const label = saving ? "Choose another file" : "Choose a file";
     refill(
       view,
+      refusal,
       saving ? comparison(saving) : h("p", {}, WANTED),
       h(
         "div",
         { class: "row" },
-        button({ icon: "upload", label, key: "tours", class: !saving && "primary", onclick: () => picker.click() }),
-        saving && button({ label: "Remove", key: "no-tours", onclick: () => show(remove(url)) }),
+        filePicker(saving ? { label: "Choose another file" } : { label: "Choose a file", class: "primary" }, upload),
+        saving && button({ label: "Remove", key: "pick", onclick: () => show(remove(url)) }),
       ),
     );
-    if (!faults.hidden) faults.scrollIntoView({ block: "nearest" });
   }
 
-  async function upload() {
-    const [file] = picker.files;
-    if (file) await show(post(`${url}?name=${encodeURIComponent(file.name)}`, file));
-    picker.value = "";
-  }
-
-  dialog({ title: "What would I save?", body: [view, faults, picker] });
+  dialog({ title: "What would I save?", body: view });
   show(get(url));
 }
 
