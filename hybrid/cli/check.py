@@ -7,7 +7,7 @@ import typer
 
 from hybrid.cli.app import NO_PLAN, command
 from hybrid.cli.options import Against, AsJson, Outputs, Source
-from hybrid.cli.outputs import check_outputs, show_warnings, warnings_last, write_outputs
+from hybrid.cli.outputs import check_outputs, warnings_last, write_outputs
 from hybrid.cli.reading_options import Reading
 
 PlanFile = Annotated[
@@ -63,7 +63,6 @@ def check(
     instance = remarked(
         instance, notes=instance.notes + plan.notes, warnings=instance.warnings + found
     )
-    show_warnings(instance)
     result = Result(
         instance, "given", "feasible", plan, pricing, None, 0.0, unserved=left, baseline=other
     )

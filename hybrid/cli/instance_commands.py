@@ -9,6 +9,7 @@ import typer
 
 from hybrid.cli.app import command
 from hybrid.cli.options import Source
+from hybrid.cli.outputs import echo_warnings
 from hybrid.cli.reading_options import Reading, RoadSteps
 
 if TYPE_CHECKING:
@@ -29,8 +30,7 @@ def convert(source: Source, target: Target, reading: Reading) -> None:
     instance = reading.load(source)
     for note in instance.notes:
         typer.echo(f"note: {note}", err=True)
-    for warning in instance.warnings:
-        typer.echo(f"warning: {warning}", err=True)
+    echo_warnings(instance.warnings)
     _write(instance, target, inputs=reading.files(source))
 
 

@@ -1,5 +1,6 @@
 """What commands do before and after their work: warnings, and the files of `--out`."""
 
+import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -7,8 +8,9 @@ from typing import TYPE_CHECKING
 
 import typer
 
+from hybrid.cli.streams import share_an_outlet
+
 if TYPE_CHECKING:
-    from hybrid.result import Result
     from instances import Instance
 
 
@@ -21,22 +23,23 @@ def show_summary(instance: "Instance") -> None:
         typer.echo(f"{typer.style(label, bold=True)}: {printable(text)}", err=True)
 
 
-def show_warnings(about: "Instance | Result") -> None:
-    echo_warnings(about.warnings)
-
-
 @contextmanager
-def warnings_last(warnings: Sequence[str], is_for_programs: bool) -> Iterator[None]:
-    """Repeat the warnings after all that the block prints, which has pushed them out of view.
+def warnings_last(of_input: Sequence[str], is_for_programs: bool) -> Iterator[list[str]]:
+    """Print these warnings, and those that the block adds, after all else, where they are seen.
 
-    They end standard output, so that a saved report has them too, unless a program reads that.
+    They go to standard error. A report for people ends with them too, and where both streams lead
+    to one place, they are printed once.
     """
+    warnings, ends_report = list(of_input), False
     try:
-        yield
+        yield warnings
+        ends_report = not is_for_programs
     finally:
-        if warnings:
-            typer.echo(err=is_for_programs)
-            echo_warnings(warnings, err=is_for_programs)
+        if warnings and ends_report:
+            typer.echo()
+            echo_warnings(warnings, err=False)
+        if not (ends_report and share_an_outlet(sys.stdout, sys.stderr)):
+            echo_warnings(warnings)
 
 
 def echo_warnings(warnings: Sequence[str], err: bool = True) -> None:

@@ -15,15 +15,19 @@ from hybrid.cli.streams import forgiving
 from hybrid.findings import Progress
 from hybrid.reports.content import wording
 
+_MOST_WARNINGS = 5  # the status must fit the screen, or it cannot be erased
+
 
 @contextmanager
-def show_progress(notes: Sequence[str] = ()) -> Iterator[Callable[[Progress], None]]:
-    """Yield an `on_progress` that keeps a status line under the notes. Any thread may call it.
+def show_progress(
+    notes: Sequence[str] = (), warnings: Sequence[str] = ()
+) -> Iterator[Callable[[Progress], None]]:
+    """Yield an `on_progress` that keeps a status line under the notes and the first warnings.
 
-    Off a terminal there is no such line, but a wait for the compiler is still explained.
+    Any thread may call it. Off a terminal, only a wait for the compiler is shown.
     """
     with _own_stderr() as console:
-        status = _Status(console, notes)
+        status = _Status(console, notes, warnings)
         if not console.is_terminal:
             yield status.update
             return
@@ -48,9 +52,13 @@ def _own_stderr() -> Iterator[Console]:
 
 
 class _Status:
-    def __init__(self, console: Console, notes: Sequence[str]) -> None:
+    def __init__(self, console: Console, notes: Sequence[str], warnings: Sequence[str]) -> None:
         self._console = console
         self._notes = [Text(wording.printable(note), "dim") for note in notes]
+        self._notes += [
+            Text(f"warning: {wording.printable(each)}", "yellow", no_wrap=True, overflow="ellipsis")
+            for each in warnings[:_MOST_WARNINGS]
+        ]
         self._spinner = Spinner("line" if console.options.ascii_only else "dots")
         self._latest = Progress(0.0, "starting", None, None), time.monotonic()
 

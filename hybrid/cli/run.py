@@ -7,13 +7,7 @@ import typer
 
 from hybrid.cli.app import INTERRUPTED, NO_PLAN, command
 from hybrid.cli.options import Against, AsJson, DayUnderWay, Outputs, Solving, Source
-from hybrid.cli.outputs import (
-    check_outputs,
-    show_summary,
-    show_warnings,
-    warnings_last,
-    write_outputs,
-)
+from hybrid.cli.outputs import check_outputs, show_summary, warnings_last, write_outputs
 from hybrid.cli.reading_options import Reading
 
 Record = Annotated[
@@ -48,7 +42,6 @@ def run(
     from hybrid import solve
     from hybrid.cli.progress import show_progress
     from hybrid.reports.content.saving import baseline_of
-    from hybrid.reports.content.verdicts import warnings
     from hybrid.reports.exports.json_record import to_json
     from hybrid.reports.text.terminal import print_result
     from instances import load_plan
@@ -60,17 +53,17 @@ def run(
     )
     other = None if against is None else baseline_of(instance, load_plan(against, instance))
     show_summary(instance)
-    show_warnings(instance)
-    with show_progress(instance.notes) as on_progress:
-        result = solve(instance, **keywords, on_progress=on_progress)
-    is_recorded = record or result.now is not None  # release 1 had no day under way
-    result = replace(result, options=result.options if is_recorded else None, baseline=other)
-    show_warnings(result)
-    with warnings_last(warnings(result), as_json), write_outputs(out, result.save):
-        if as_json:
-            typer.echo(to_json(result.to_dict()))
-        else:
-            print_result(result)
+    with warnings_last(instance.warnings, as_json) as warnings:
+        with show_progress(instance.notes, instance.warnings) as on_progress:
+            result = solve(instance, **keywords, on_progress=on_progress)
+        warnings += result.warnings
+        is_recorded = record or instance.format > 1 or result.now is not None
+        result = replace(result, options=result.options if is_recorded else None, baseline=other)
+        with write_outputs(out, result.save):
+            if as_json:
+                typer.echo(to_json(result.to_dict()))
+            else:
+                print_result(result)
     if result.interrupted:
         raise typer.Exit(INTERRUPTED)
     if result.plan is None:

@@ -8,7 +8,7 @@ import typer
 from hybrid.cli.app import NO_PLAN, command
 from hybrid.cli.check import PlanFile
 from hybrid.cli.options import Source
-from hybrid.cli.outputs import echo_warnings, show_warnings, warnings_last
+from hybrid.cli.outputs import warnings_last
 from hybrid.cli.reading_options import Reading
 from hybrid.cli.study_options import Reporting
 
@@ -45,14 +45,12 @@ def simulate(
     inputs: list[Path | None] = [*reading.files(source), plan_file]
     reporting.check(inputs, has_figure=True)
     instance = reading.load(source)
-    show_warnings(instance)
-    driven = simulation.simulate(instance, plan_file, days=days, seed=seed, travel_sd=travel_sd)
-    if not driven.routes and not driven.pricing.feasible:
-        reason = printable(driven.pricing.violations[0])
-        typer.echo(f"{plan_file}: there is no route to drive; {reason}", err=True)
-        raise typer.Exit(NO_PLAN)
-    broken = [f"the plan breaks a rule: {violation}" for violation in driven.pricing.violations]
-    echo_warnings(broken)
     is_for_programs = reporting.as_json or reporting.format != "table"
-    with warnings_last([*instance.warnings, *broken], is_for_programs):
+    with warnings_last(instance.warnings, is_for_programs) as warnings:
+        driven = simulation.simulate(instance, plan_file, days=days, seed=seed, travel_sd=travel_sd)
+        if not driven.routes and not driven.pricing.feasible:
+            reason = printable(driven.pricing.violations[0])
+            typer.echo(f"{plan_file}: there is no route to drive; {reason}", err=True)
+            raise typer.Exit(NO_PLAN)
+        warnings += (f"the plan breaks a rule: {each}" for each in driven.pricing.violations)
         reporting.deliver(simulation_report(driven))

@@ -38,6 +38,14 @@ def forgiving(stream: TextIO | None) -> TextIO:
     return io.TextIOWrapper(outlet, stream.encoding, stream.errors, line_buffering=by_line)
 
 
+def share_an_outlet(one: TextIO, other: TextIO) -> bool:
+    """Whether both lead to the same terminal, pipe or file."""
+    try:
+        return os.path.sameopenfile(one.fileno(), other.fileno())
+    except OSError:  # a stream with no descriptor
+        return False
+
+
 def lost_output(stream: TextIO) -> str | None:
     """Why a `forgiving` stream lost text, unless its reader left and so wanted no more."""
     stream.flush()

@@ -7,7 +7,7 @@ import typer
 
 from hybrid.cli.app import command
 from hybrid.cli.options import Solving, Source, TimeLimit, parse_pairs
-from hybrid.cli.outputs import show_warnings
+from hybrid.cli.outputs import echo_warnings
 from hybrid.cli.reading_options import Reading
 from hybrid.cli.study_options import Modelling, Study
 
@@ -167,7 +167,7 @@ def _parse_vary(pairs: list[str]) -> dict[str, list[str]]:
 
 def _load(reading: Reading, source: str) -> "Instance":
     instance = reading.load(source)
-    show_warnings(instance)
+    echo_warnings(instance.warnings)
     return instance
 
 

@@ -84,6 +84,13 @@ def test_what_has_to_be_guessed_is_warned_about():
     assert "'a' as done before its depot opens" in result.warnings[0]
 
 
+def test_the_receiver_of_a_transfer_whose_pickup_failed_is_warned_about():
+    day = with_stores(DAY, replace(STORES[0], pickup=1, pickup_to="c"))
+    rows = [{"id": "a", "done": 7.5, "outcome": "failed"}]
+    (warning,) = solve(day, start=PLAN, now=8, progress=rows, **QUICK).warnings
+    assert "failed at 'a', so it may have no transfer for 'c'" in warning
+
+
 def test_orders_aboard_are_put_in_the_order_that_risks_the_fewest():
     day = with_stores(DAY, replace(STORES[1], latest=9), replace(STORES[2], latest=10.4))
     day = with_stores(day, Store("d", 1, latest=10.6, x=15, y=0))
@@ -99,6 +106,8 @@ def test_an_order_that_is_too_late_is_left_out_with_its_reason_and_check_accepts
     result = solve(day, start=PLAN, now=7.2, **QUICK)
     assert (result.status, [store.id for store in result.unserved]) == ("feasible", ["u"])
     assert result.unserved[0].reason.startswith("from 7.2 h on, store 'u' is reached at 9.2")
+    assert result.warnings == ("the plan for the rest of the day does not serve 'u'",)
+    assert not solve(day, start=PLAN, now=7.2, allow_unserved=True, **QUICK).warnings
     pricing, left_out = judged(day, read_plan(result.to_dict(), day, "plan"))
     assert (pricing.feasible, left_out) == (True, result.unserved)
 
