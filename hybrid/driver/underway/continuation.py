@@ -67,6 +67,9 @@ class Continuation(Replanning):
                 is_open[past.number] = _is_running(past, self._underway.now)
         done = settled | {past.number for past in self._pasts if past.is_over}
         self._is_exact = not (settled or last_trips or whole.approximations)
+        for past in self._pasts:
+            if is_open.get(past.number) and _breaks_a_transfer(whole, past):
+                is_open[past.number] = self._is_exact = False
         self._reduce({n: is_open[n] for n in is_open if n not in done}, last_trips)
         self.start = Plan(tuple(self._reduced_start()))
         self.faulty: set[int] = set()
@@ -257,6 +260,16 @@ def _is_running(past: Past, now: float) -> bool:
     """Whether the last trip has a stop that the vehicle has not yet left."""
     last = past.visits[-1][-1]
     return bool(past.aboard) or last.state == "next" or last.leaves > now
+
+
+def _breaks_a_transfer(instance: Instance, past: Past) -> bool:
+    """Whether an order aboard is one end of a transfer that this trip can no longer make."""
+    on_trip = {*past.aboard, *(visit.id for visit in past.visits[-1])}
+    for id in instance.partner_of.keys() & past.aboard:
+        is_sender = instance.stores[instance.node_of[id] - 1].pickup_to is not None
+        if instance.partner_of[id] not in (past.aboard if is_sender else on_trip):
+            return True
+    return False
 
 
 def _from_now(reason: str) -> str:

@@ -91,6 +91,17 @@ def test_the_receiver_of_a_transfer_whose_pickup_failed_is_warned_about():
     assert "failed at 'a', so it may have no transfer for 'c'" in warning
 
 
+@pytest.mark.parametrize("trips", [1, 2])
+def test_a_transfer_that_the_past_has_made_impossible_is_at_risk_and_no_error(trips):
+    day = with_stores(DAY, replace(STORES[0], pickup=1, pickup_to="b"), max_trips=trips)
+    result = solve(day, start=PLAN, now=9, progress=[{"id": "b", "done": 8.5}], **QUICK)
+    assert driven(result)[1][0] in ("b a c", "b c a") and result.pricing.at_risk
+    day = with_stores(DAY, replace(STORES[1], pickup=1, pickup_to="c"), max_trips=trips)
+    apart = Plan((Route("van", ("a", "b")), Route("van", ("c",))))
+    result = solve(day, start=apart, now=6.5, **QUICK)
+    assert driven(result) == {1: ("a b", 6), 2: ("c", 6)} and result.pricing.at_risk
+
+
 def test_orders_aboard_are_put_in_the_order_that_risks_the_fewest():
     day = with_stores(DAY, replace(STORES[1], latest=9), replace(STORES[2], latest=10.4))
     day = with_stores(day, Store("d", 1, latest=10.6, x=15, y=0))
