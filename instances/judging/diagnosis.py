@@ -153,7 +153,7 @@ def _why_not_carried(instance: Instance, store: Store, fleet: list[VehicleType])
     if not fleet:
         return "has no vehicle: every type has count 0"
     if not (allowed := [v for v in fleet if store.allows(v) and v.max_stops != 0]):
-        return "has no vehicle: no type that it allows is available, or may make a stop"
+        return "has no vehicle: none that may serve it is available with a trip or a stop left"
     largest = max(allowed, key=lambda vehicle: vehicle.capacity)
     if store.total_demand > tolerant(largest.capacity):
         which = "" if len(allowed) == len(fleet) else " that may serve it"

@@ -42,7 +42,7 @@ FRAIL = Product(decay_rate=0.1, min_quality=0.95)
 @pytest.mark.parametrize(
     ("instance", "reason"),
     [
-        (day(store={"allowed_types": ["truck"]}), "no type that it allows is available"),
+        (day(store={"allowed_types": ["truck"]}), "none that may serve it is available"),
         (day({"limits": {"m3": 1}}, {"sizes": {"m3": 2}}), "it takes 2 of m3, and the limit"),
         (day({"max_km": 100}), "takes 120 km at best with type 'van', whose max_km is 100"),
         (day({"max_hours": 1.5}), "takes 2 h at best with type 'van', whose max_hours is 1.5"),
