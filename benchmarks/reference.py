@@ -1,4 +1,4 @@
-"""Write what follows from the declared fields: the JSON Schema, and the tables in the docs.
+"""Write what follows from the declared fields: the JSON Schema, and the table in the docs.
 
 python -m benchmarks.reference
 """
@@ -7,13 +7,13 @@ import json
 from pathlib import Path
 
 from benchmarks.pages import DOCS, fill
-from instances.fields.reference import field_table, heading_table
+from instances.fields.reference import field_table
 from instances.formats.schema import instance_schema
 
 
 def current_texts() -> dict[Path, str]:
-    pages = {"input.md": {"fields": field_table()}, "tables.md": {"headings": heading_table()}}
-    texts = {DOCS / name: fill((DOCS / name).read_text("utf-8"), v) for name, v in pages.items()}
+    page = DOCS / "input.md"
+    texts = {page: fill(page.read_text("utf-8"), {"fields": field_table()})}
     schema = DOCS.parent / "instances" / "instance.schema.json"
     return texts | {schema: json.dumps(instance_schema(), indent=1) + "\n"}
 

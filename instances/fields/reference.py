@@ -1,4 +1,4 @@
-"""The manual's tables of fields. `python -m benchmarks.reference` puts them in their places."""
+"""The manual's table of fields. `python -m benchmarks.reference` puts it in its place."""
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
@@ -14,16 +14,6 @@ def field_table() -> str:
         for k, field in enumerate(table)
     )
     return _markdown(("Part", "Field", "Meaning", "If left out"), rows)
-
-
-def heading_table() -> str:
-    rows = (
-        (f"`{field.name}`", field.synonyms.replace(" ", ", ").replace(";,", ";").replace("_", " "))
-        for _, table in _by_part()
-        for field in table
-        if field.synonyms
-    )
-    return _markdown(("Field", "Synonyms, with the weaker after a semicolon"), rows)
 
 
 def _by_part() -> Iterator[tuple[str, list[Field]]]:

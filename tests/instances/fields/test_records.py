@@ -22,7 +22,7 @@ PROGRAM = """
 from dataclasses import replace
 import json, pathlib, pytest
 from instances import InputError, generate, load, save
-from instances.fields.reference import field_table, heading_table
+from instances.fields.reference import field_table
 from instances.formats.schema import instance_schema
 
 plain = generate(2, style="W")
@@ -45,7 +45,6 @@ with pytest.raises(InputError, match="crates is 1.5; it must be a whole number")
     replace(plain, stores=[replace(plain.stores[0], crates=1.5)])
 for name in ("chill", "shift", "crates", "toll", "docks", "slopes"):
     assert f'"{name}"' in json.dumps(instance_schema()) and f"`{name}`" in field_table()
-assert "| `crates` | returns |" in heading_table()
 """
 
 
