@@ -28,12 +28,13 @@ class Replanning(Reduction):
         emptied = set(start.numbers) - set(current.numbers)
         lock = [number for number in self._lock if number not in emptied]
         self._locked, self._warnings = locked_routes(whole, current, lock)
-        routes = by_number(start)
-        free = tuple(route for number, route in routes.items() if number not in self._lock)
-        self.instance, self.start = rest_of(whole, self._locked), Plan(free)
-        # A store that the start visits twice stays on its locked route, unless the past decides.
-        locked_first = Plan((*(routes[n] for n in self._lock if n in routes), *free))
-        self._before = start if self._underway else locked_first
+        self._before = start
+        if not self._underway:  # else `Continuation` works out what is left
+            routes = by_number(start)
+            free = tuple(route for number, route in routes.items() if number not in lock)
+            self.instance, self.start = rest_of(whole, self._locked), Plan(free)
+            # A store that the start visits twice stays on its locked route.
+            self._before = Plan((*(routes[n] for n in lock if n in routes), *free))
         self._fixed_cost = sum(route.costs.total for route in self._locked)
         """What a plan of the whole costs more than its part in `instance`."""
         self._is_exact = True

@@ -98,8 +98,9 @@ def test_a_transfer_that_the_past_has_made_impossible_is_at_risk_and_no_error(tr
     assert driven(result)[1][0] in ("b a c", "b c a") and result.pricing.at_risk
     day = with_stores(DAY, replace(STORES[1], pickup=1, pickup_to="c"), max_trips=trips)
     apart = Plan((Route("van", ("a", "b")), Route("van", ("c",))))
-    result = solve(day, start=apart, now=6.5, **QUICK)
-    assert driven(result) == {1: ("a b", 6), 2: ("c", 6)} and result.pricing.at_risk
+    for lock in ([], [1]):
+        result = solve(day, start=apart, now=6.5, lock=lock, **QUICK)
+        assert driven(result) == {1: ("a b", 6), 2: ("c", 6)} and result.pricing.at_risk
 
 
 def test_orders_aboard_are_put_in_the_order_that_risks_the_fewest():
