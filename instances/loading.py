@@ -28,8 +28,8 @@ from instances.variants.settings import Overrides, override
 
 if TYPE_CHECKING:
     from instances.roads import Progress
-    from instances.setup import Setup
     from instances.setup.applying import DayDefaults
+    from instances.setup.setup_file import Setup
 
 _NO_KM = (
     "there are durations alone: the plan and its cost rest on them, and any km that are shown are"
@@ -107,7 +107,10 @@ def load(
             roads = roads or usual.roads(draft)
             usual.place(draft)
         spared = _spare_look_ups(draft, first)
-        _locate(draft, roads, geocoder, progress)
+        if any(map(draft.address_of, draft.unplaced)):
+            from instances.addresses.locating import locate_places
+
+            locate_places(draft, roads, geocoder, progress)
         complete(draft, changes, roads is not None, fill or (), usual.values if usual else ((), ""))
         instance = build(draft)
     instance = _first_stores(instance, first, spared)
@@ -154,7 +157,8 @@ def _read(
 
         draft = read_table_files(source, named, options, usual.tables if usual else None)
     drop_leftovers(draft)
-    draft.settings.values.setdefault("name", _name_of(source))
+    stem = source.path.stem.encode(errors="replace").decode().strip()
+    draft.settings.values.setdefault("name", stem or "instance")
     draft.warnings += source.warnings
     return draft
 
@@ -172,10 +176,6 @@ def _reader_of(source: Source) -> Callable[[Source], Draft] | None:
     if reader is None and is_sol(source):
         raise InputError(Fault(source.name, "this is a plan", "give the instance that it is for"))
     return reader
-
-
-def _name_of(source: Source) -> str:
-    return source.path.stem.encode(errors="replace").decode().strip() or "instance"
 
 
 def _refuse_table_options(
@@ -211,15 +211,6 @@ def _spare_look_ups(draft: Draft, first: int | None) -> int:
         or store.values.get("id") in targets
     ]
     return count - len(stores)
-
-
-def _locate(
-    draft: Draft, roads: PathLike | None, geocoder: str | None, progress: "Progress | None"
-) -> None:
-    if any(map(draft.address_of, draft.unplaced)):
-        from instances.addresses.locating import locate_places
-
-        locate_places(draft, roads, geocoder, progress)
 
 
 def _first_stores(instance: Instance, first: int | None, spared: int) -> Instance:

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 def show_summary(instance: "Instance") -> None:
     """Say back what was understood, on standard error, where it can be read during the solve."""
     from hybrid.reports.content.wording import printable
-    from instances.setup import say_back
+    from instances.setup.summary import say_back
 
     for label, text in say_back(instance):
         typer.echo(f"{typer.style(label, bold=True)}: {printable(text)}", err=True)

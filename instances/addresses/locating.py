@@ -74,19 +74,15 @@ def look_up(
     return [found[address] for address in addresses]
 
 
-def _objection(place: Located) -> str:
-    """Why an address has no position, with the places that it may mean."""
-    verdict = "is ambiguous" if place.match == "ambiguous" else "is not found"
-    options = " or ".join(f"{c.found} ({c.lat:.5f}, {c.lon:.5f})" for c in place.candidates[:3])
-    what = f"{shown(place.address)} {verdict}, as {place.doubt}"
-    return f"{what}; it may be {options}" if options else what
-
-
 def _settle(draft: Draft, node: Entry, place: Located) -> None:
     if place.lat is None:
         elsewhere = Option("--depot LAT,LON") if _is_typed(node) else Option("--places FILE")
         remedy = say("correct it, or give its position{}", advice(" with {}", elsewhere))
-        draft.faults.append(node.fault("info", _objection(place), remedy))
+        verdict = "is ambiguous" if place.match == "ambiguous" else "is not found"
+        options = " or ".join(f"{c.found} ({c.lat:.5f}, {c.lon:.5f})" for c in place.candidates[:3])
+        what = f"{shown(place.address)} {verdict}, as {place.doubt}"
+        what += f"; it may be {options}" if options else ""
+        draft.faults.append(node.fault("info", what, remedy))
         return
     node.values |= {"lat": place.lat, "lon": place.lon}
     if place.match == "street":

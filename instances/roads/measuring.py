@@ -119,8 +119,7 @@ def _survey(
 ) -> tuple[Survey, str]:
     """With a name for the source that tells no folder and no password. Both are slow to import."""
     if is_url(source):
-        from instances.roads.osrm.own_servers import own_servers
-        from instances.roads.osrm.server_source import Server
+        from instances.roads.osrm.server_source import Server, own_servers
 
         server = Server(str(source), tuple(own_servers(fleet, str(source), trusts_fleet)))
         return server.survey(points, progress), f"the OSRM server {server.endpoint.shown}"

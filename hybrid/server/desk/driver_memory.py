@@ -17,7 +17,7 @@ from hybrid.server.kept_files import Unwritable, write_file
 from hybrid.server.setups.setup_store import SetupStore
 from instances import InputError, Instance, Plan, Route, Store
 from instances.problem.model import remarked
-from instances.setup import Setup
+from instances.setup.setup_file import Setup
 from instances.setup.usual_drivers import usual_drivers, with_day
 
 _FILE = "setup"

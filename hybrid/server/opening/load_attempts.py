@@ -13,7 +13,7 @@ from instances import InputError, Instance, load
 from instances.formats.tables.depots.find_depots import DEPOT_BY_ID
 from instances.formats.tables.headings.column_report import ColumnReport, recording
 from instances.messages import Fault, options_in
-from instances.setup import Setup
+from instances.setup.setup_file import Setup
 
 
 @dataclass(frozen=True)

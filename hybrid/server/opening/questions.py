@@ -11,7 +11,7 @@ from instances.formats.source import Files
 from instances.formats.tables.cells.id_matching import Names, cell_name
 from instances.formats.tables.headings.column_report import ColumnReport
 from instances.messages import Fault
-from instances.setup import Setup
+from instances.setup.setup_file import Setup
 from instances.variants.settings import check_setting
 
 READING = ("time_unit", "distance_unit", "encoding", "split")

@@ -36,7 +36,8 @@ from instances.formats.tables.headings.questions import UnreadColumns
 from instances.formats.tables.table_files import sheet_names
 from instances.messages import Fault, Option, file_and_sheet, options_in
 from instances.problem.model import remarked
-from instances.setup import Setup, say_back, what_stops
+from instances.setup.setup_file import Setup
+from instances.setup.summary import say_back, what_stops
 
 _MOST_SHOWN = 50
 _SPLIT = Option("--split")

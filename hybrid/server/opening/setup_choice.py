@@ -24,7 +24,7 @@ from instances.formats.tables.depots.infer_depot import as_pair
 from instances.formats.tables.headings.headed_table import TITLE_ROWS, HeadedTable
 from instances.formats.tables.headings.heading_search import has_heading
 from instances.formats.tables.vocabulary.column_choices import IGNORE, INFO
-from instances.setup import Setup
+from instances.setup.setup_file import Setup
 
 
 def setup_for(folder: Path, uploads: Uploads, id: str | None = None) -> KeptSetup:

@@ -19,7 +19,7 @@ from instances.formats.tables.headings.table_roles import role_by_name
 from instances.formats.tables.products.implied_products import QUALITIES
 from instances.formats.tables.table_files import guess_role
 from instances.formats.tables.vocabulary.synonyms import vocabulary_of
-from instances.setup import Setup
+from instances.setup.setup_file import Setup
 
 Uploads = Mapping[str, bytes]
 

@@ -14,9 +14,8 @@ from instances.fields import Field
 from instances.fields.goods import SHELF_LIFE
 from instances.formats.source import Source
 from instances.formats.tables.vocabulary.column_choices import IGNORE, INFO, fields_of_table
-from instances.setup import Setup
 from instances.setup.setup_faults import ROLES
-from instances.setup.setup_file import place_key
+from instances.setup.setup_file import Setup, place_key
 
 _OF_RECORDS = fields.STORE | fields.VEHICLE_TYPE | fields.DEPOT | fields.PRODUCT
 

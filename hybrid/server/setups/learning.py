@@ -20,7 +20,7 @@ from instances.formats.tables.headings.column_report import ColumnReport
 from instances.formats.tables.headings.headed_table import HeadedTable
 from instances.formats.tables.table_defaults import SetupGrid
 from instances.formats.tables.vocabulary.synonyms import column_letter, is_everyday
-from instances.setup import Setup
+from instances.setup.setup_file import Setup
 
 _WHOLE = re.compile(r"0|-?[1-9]\d{0,8}")
 _NUMERAL = re.compile(r"-?\d[\d.,]{0,20}")

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from hybrid.server.kept_files import NotKept, explaining_refusal, locked, write_file
 from instances import InputError
 from instances.formats.source import Source
-from instances.setup import Setup
+from instances.setup.setup_file import Setup
 
 FIRST = "first"
 """The id of the setup that a folder without any begins with."""

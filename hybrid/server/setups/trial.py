@@ -14,9 +14,9 @@ from instances.formats.tables.headings.column_report import ColumnReport, record
 from instances.formats.tables.reader import read_tables
 from instances.formats.tables.table_defaults import SetupGrid, headings_of
 from instances.messages import Fault, as_fault
-from instances.setup import Setup
 from instances.setup.applying import TABLES, DayDefaults
 from instances.setup.setup_faults import PARTS, PLACE_KEYS, check_document, find_setup_faults
+from instances.setup.setup_file import Setup
 from instances.variants.completing import complete
 
 _STAND_INS = {

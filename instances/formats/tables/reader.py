@@ -18,6 +18,7 @@ from instances.formats.tables.fleet.everyday_columns import (
     claim_dimensions,
     claim_fitting,
     claim_stated,
+    set_lookalikes_aside,
 )
 from instances.formats.tables.fleet.limit_columns import claim_amounts, claim_info
 from instances.formats.tables.fleet.load_columns import pair_loads
@@ -37,7 +38,6 @@ from instances.formats.tables.products.product_table import (
     find_goods,
 )
 from instances.formats.tables.records.cross_references import resolve_names
-from instances.formats.tables.records.lookalike_columns import set_lookalikes_aside
 from instances.formats.tables.records.record_table import Records
 from instances.formats.tables.settings_sheet import SettingsSheet
 from instances.formats.tables.vocabulary.column_choices import parse_choices

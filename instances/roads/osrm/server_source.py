@@ -1,15 +1,18 @@
-"""Measuring and drawing by an OSRM server."""
+"""Measuring and drawing by an OSRM server, and by those that vehicle types name."""
 
 import hashlib
+import os
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import product
 
 import numpy as np
 
+from instances.errors import InputError, shown
 from instances.fields.fleet import VehicleType
 from instances.fields.roads import Leg
+from instances.messages import Fault, say
 from instances.roads import cache
 from instances.roads.network import CREDIT, NOTICED, Drawn, Progress, Survey
 from instances.roads.osrm.client import Endpoint, Refused
@@ -24,6 +27,8 @@ _SAME_ROAD = 10.0
 """A type's server that puts a place so many metres further off has moved it to another road."""
 _GAP = 2
 """Beside metres and seconds, each cell of a table holds the gap at its origin."""
+
+_ALLOWED = "HVRP_ROAD_SERVERS"
 
 
 @dataclass(frozen=True)
@@ -163,3 +168,35 @@ def _joined(steps: list[list[list[float]]]) -> np.ndarray:
     """As (lat, lon), without the points that steps share."""
     line = np.concatenate(steps, dtype=float)[:, ::-1]
     return line[np.r_[True, np.diff(line, axis=0).any(axis=1)]]
+
+
+def own_servers(
+    fleet: Sequence[VehicleType], source: str, is_trusted: bool
+) -> Iterator[tuple[str, str]]:
+    """Each `road_server` with the URL to ask for it.
+
+    A fleet that is not trusted, such as one sent to the HTTP server, can only choose among the
+    URLs of whoever runs the program. Those are then asked as they stand, with their passwords.
+    """
+    urls = (*os.environ.get(_ALLOWED, "").split(), source)
+    allowed = {_service(Endpoint.of(url)): url for url in urls}
+    for vehicle in fleet:
+        if not (named := vehicle.road_server):
+            continue
+        where = f"vehicle type {shown(vehicle.name)}"
+        try:
+            endpoint = Endpoint.of(named)
+        except InputError as error:
+            what = say("{road_server} is no server's URL")
+            raise InputError(Fault(where, what, error.faults[0].remedy)) from None
+        url = allowed.get(_service(endpoint))
+        if is_trusted and (url is None or endpoint.login or endpoint.query):
+            url = named
+        if url is None:
+            what = say("its {road_server} {} may not be asked from here", endpoint.shown)
+            raise InputError(Fault(where, what, f"whoever runs hvrp can list it in {_ALLOWED}"))
+        yield named, url
+
+
+def _service(endpoint: Endpoint) -> tuple[str, str]:
+    return endpoint.shown, endpoint.profile

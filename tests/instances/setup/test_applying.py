@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 from instances import InputError, load, save
-from instances.setup import Setup
+from instances.setup.setup_file import Setup
 
 VAN = {"name": "van", "capacity": 40, "speed": 30, "cost_per_km": 1}
 SETUP = Setup(

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from instances import InputError, load
-from instances.setup import Setup
+from instances.setup.setup_file import Setup
 
 SAMPLE = Path(__file__).parents[2] / "samples" / "setup.json"
 ORDERS = b"""Account,Street,Trays,Time,Time,Tel,Invoice

@@ -3,8 +3,7 @@ from pathlib import Path
 
 from instances import fields, load
 from instances.cases.example import example
-from instances.setup import say_back, what_stops
-from instances.setup.summary import _LEAD_INS
+from instances.setup.summary import _LEAD_INS, say_back, what_stops
 
 SAMPLES = Path(__file__).parents[2] / "samples"
 FILES = {

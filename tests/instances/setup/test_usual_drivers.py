@@ -6,7 +6,7 @@ from datetime import date
 import pytest
 
 from instances import Depot, InputError, Instance, Plan, Route, Store, VehicleType, load
-from instances.setup import Setup
+from instances.setup.setup_file import Setup
 from instances.setup.usual_drivers import usual_drivers, with_day
 
 FLEET = (

@@ -1,21 +1,28 @@
-"""The columns of format 3 whose headings are everyday words, such as `position` and `weight`.
+"""Columns whose headings are everyday words, such as `position`, `weight` and `closed`.
 
-In a planner's file these mostly mean something else. So no vocabulary has them, and they are
-taken only from the columns that are left over, where their cells and the other tables agree.
+In a planner's file these may well mean something else. Those of format 3 are in no vocabulary, and
+are taken from the columns that are left over, where their cells and the other tables agree. Those
+of format 2 are taken first, and set aside if no cell fits, unless the file states that format.
 """
 
-from collections.abc import Container, Iterable
+from collections.abc import Container, Iterable, Mapping
+from typing import Any
 
 from instances import fields
 from instances.checking.answers import are_answers, bare
 from instances.checking.draft import Draft
-from instances.checking.notation import Notation, numeral
+from instances.checking.lists import items_of, names_amounts
+from instances.checking.moments import is_moment
+from instances.checking.notation import Notation, numeral, unit_of
+from instances.fields import Field
+from instances.formats.tables.cells.cell_grid import is_broken
+from instances.formats.tables.cells.id_matching import Names
 from instances.formats.tables.fleet.driver_columns import claim_driver_columns
 from instances.formats.tables.fleet.needs_columns import claim_needs
 from instances.formats.tables.records.record_table import Records, is_blank
 from instances.formats.tables.vocabulary.extra_columns import ANY_PLACE, FIRST_OR_LAST
 from instances.formats.tables.vocabulary.heading_words import unit_in
-from instances.formats.tables.vocabulary.synonyms import is_everyday, parse_heading
+from instances.formats.tables.vocabulary.synonyms import is_everyday, parse_heading, plain
 from instances.messages import FieldMeaning, say
 
 _SIZES = {
@@ -37,6 +44,8 @@ _TODAY = {
     "|disponi(ble|vel|bile)|acti(f|vo)|ativo|beschikbaar|dostepny|доступен|可用",
     "unavailable": "unavailable|not available|out of service|off road|vor|(in )?(the )?workshop",
 }
+
+_FLAGS = {0, 1, "0", "1"}
 
 
 def claim_stated(tables: Iterable[Records]) -> None:
@@ -123,3 +132,39 @@ def _claim_dimension(fleet: Records, name: str, form: str) -> None:
             for size, unit in sizes
         ):
             fleet.add(name, at)
+
+
+def set_lookalikes_aside(records: Records, names: Mapping[str, Names]) -> None:
+    """Ignore the columns that are headed like a rule, but hold no cell that fits it.
+
+    One fitting cell makes the column a rule, and its other cells faults. `names` has what each
+    field that holds names can refer to. For other fields, any name will do.
+    """
+    for name, column in list(records.columns.items()):
+        is_coined = "_" in name and plain(column.heading).startswith(plain(name))
+        is_coined &= column.spec.since < 3 or column.heading == name  # `Late cost` may be older
+        is_rule = column.spec.since > 1 and not column.spec.is_remark
+        is_chosen = records.table.positions[name] in records.table.chosen
+        if not is_rule or is_coined or is_chosen or "." in name:
+            continue
+        cells = [cell for cell in dict.fromkeys(column.cells) if not is_blank(cell, column.spec)]
+        are_flags = name == "released" and _FLAGS.issuperset(cells)
+        if cells and (are_flags or not any(_fits(column.spec, c, names.get(name)) for c in cells)):
+            reason = say("that does not fit {}", FieldMeaning(name))
+            records.set_aside(records.table.positions[name], reason)
+
+
+def _fits(spec: Field, cell: Any, names: Names | None) -> bool:
+    if is_broken(cell):
+        return True  # so that it is refused
+    items = items_of(spec, numeral(cell) if isinstance(cell, str) and unit_of(cell) else cell)
+    if spec.by_product and names_amounts(cell):
+        return bool(items) and all(_fits(spec, item, None) for item in items)
+    if spec.item.kind == "text":
+        return names is None or any(map(names.find, map(str, items)))
+    if spec.item.kind == "time" and any(map(is_moment, items)):
+        return True
+    return bool(items) and any(
+        all(fields.is_number(Notation(mark).read(spec.item, item)) for item in items)
+        for mark in ".,"
+    )

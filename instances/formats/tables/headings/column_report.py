@@ -75,14 +75,11 @@ def _table(role: str, table: HeadedTable, specs: Mapping[str, Field]) -> dict[st
     }
 
 
-def _unit(heading: str) -> str | None:
-    unit = unit_in(heading, "weight", "volume", "distance", "speed")
-    return unit.name if unit else time_unit_in(heading)
-
-
 def _column(table: HeadedTable, position: int, is_question: bool) -> dict[str, Any]:
     heading = table.title(position)
     cells = dict.fromkeys(table.filled(position))
+    measure = unit_in(heading, "weight", "volume", "distance", "speed")
+    unit = measure.name if measure else time_unit_in(heading)
     name = table.address_parts.get(position) or table.meaning(position) or IGNORE
     return {
         "index": position,
@@ -91,7 +88,7 @@ def _column(table: HeadedTable, position: int, is_question: bool) -> dict[str, A
         "called": table.called(position),
         "samples": [cell_text(cell)[:_SAMPLE_LENGTH] for cell in islice(cells, _SAMPLES)],
         "field": INFO if name.partition(".")[0] == INFO else name,
-        "unit": None if name in (IGNORE, INFO) else _unit(heading),
+        "unit": None if name in (IGNORE, INFO) else unit,
         "chosen": position in table.chosen,
         "doubt": table.reasons.get(position),
         "question": is_question,

@@ -4,7 +4,9 @@ A file of format 1 may have a price list as its sheet of products. So that count
 orders name its products, and either cannot be read without them or something depends on them.
 """
 
-from collections.abc import Iterator, Mapping
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -18,6 +20,7 @@ from instances.fields.goods import LIFE_LEFT, SHELF_LIFE, Product, decay_rate_fo
 from instances.formats.tables.cells.cell_grid import Grid
 from instances.formats.tables.cells.id_matching import Names, cell_name, distinct
 from instances.formats.tables.headings.headed_table import HeadedTable
+from instances.formats.tables.headings.header_row import Claim
 from instances.formats.tables.headings.heading_search import top_cells
 from instances.formats.tables.headings.number_formats import ColumnReader
 from instances.formats.tables.orders.order_lines import line_vocabulary, merge_lines
@@ -28,16 +31,27 @@ from instances.formats.tables.products.implied_products import (
     ROW_WORDS,
     products_of,
 )
-from instances.formats.tables.products.product_columns import compartment_columns, order_columns
 from instances.formats.tables.records.record_table import Records, choices_among
 from instances.formats.tables.vocabulary.column_choices import aimed_at, fields_of_table
 from instances.formats.tables.vocabulary.extra_columns import EXTRAS, OF_LINES, PRODUCT
-from instances.formats.tables.vocabulary.synonyms import plain, vocabulary_of
+from instances.formats.tables.vocabulary.synonyms import (
+    parse_heading,
+    plain,
+    ranked_words,
+    vocabulary_of,
+)
 from instances.messages import Fault, FieldMeaning, FieldName, say
 
 _SPECS = fields_of_table("products")
 _WORDS = {**vocabulary_of(_SPECS), "name": _SPECS["name"].synonyms + "; index"}
 _BY_PRODUCT = ("demand.", "pickup.")
+
+_OF_STORES = {
+    "demand": "demand quantity qty order amount delivery",
+    "pickup": "pickup pickups return returns collect collection",
+}
+_OF_FLEET = {"limits": "limit limits capacity compartment max"}
+_STATED = re.compile(r"(demand|pickup) ?[.:] ?(.+)", re.IGNORECASE | re.DOTALL)
 
 
 @dataclass(frozen=True)
@@ -61,7 +75,7 @@ class ProductLayout:
         elif self.in_rows:
             specs |= QUALITIES
             vocabulary = {**vocabulary_of(fields.STORE), **ROW_WORDS}
-        claim = order_columns(self.names) if self.in_columns else None
+        claim = _order_columns(self.names) if self.in_columns else None
         records = Records(grid, specs, chosen, vocabulary, claim)
         if self.in_lines:
             records.spell_ids_alike()
@@ -71,7 +85,7 @@ class ProductLayout:
         return records
 
     def fleet_records(self, grid: Grid, chosen: Mapping[str, str]) -> Records:
-        return Records(grid, fields.VEHICLE_TYPE, chosen, claim=compartment_columns(self.names))
+        return Records(grid, fields.VEHICLE_TYPE, chosen, claim=_compartment_columns(self.names))
 
     def read(self, reading: ColumnReader, stores: Records, rows: list[Entry]) -> list[Entry]:
         """Give the draft its products, and return an entry for each place among the stores."""
@@ -115,7 +129,7 @@ def find_goods(
         return ProductLayout()
     known, chosen = Names(names), aimed_at("stores", chosen)
     ours = choices_among([*fields.STORE, *EXTRAS["stores"], "product"], chosen)
-    orders = HeadedTable.find(grids["stores"], line_vocabulary(), ours, order_columns(names))
+    orders = HeadedTable.find(grids["stores"], line_vocabulary(), ours, _order_columns(names))
     headed = [name.partition(".")[2] for name in orders.positions if name.startswith(_BY_PRODUCT)]
     in_cells = any(map(names_amounts, {*orders.cells("demand"), *orders.cells("pickup")}))
     named = orders.names("product")
@@ -237,7 +251,7 @@ def _repeats_ids(orders: HeadedTable) -> bool:
 
 def _matters(products: Records, fleet: Grid | None, names: list[str]) -> bool:
     """Whether the table of products is more than a list of names and prices."""
-    table, claim = products.table, compartment_columns(names)
+    table, claim = products.table, _compartment_columns(names)
     if any(plain(table.heading(name)) == "unitvalue" for name in table.positions):
         return True
     cells = top_cells(fleet)
@@ -274,3 +288,36 @@ def _ordered(products: list[Entry], stores: list[Entry]) -> list[Entry]:
     amounts = (store.values.get(name) for store in stores for name in ("demand", "pickup"))
     used = Names(name for each in amounts if isinstance(each, dict) for name in each)
     return [product for product in products if used.find(product.values.get("name"))]
+
+
+def _order_columns(products: Iterable[str]) -> Claim:
+    """Finds the stores' columns of products, such as `milk`, `Pickup (milk)` or `demand.milk`."""
+    loose = _loose(products, _OF_STORES, fields.STORE)
+
+    def claim(heading: str) -> str | None:
+        stated = _STATED.fullmatch(heading)
+        return f"{stated[1].lower()}.{stated[2]}" if stated else loose(heading)
+
+    return claim
+
+
+def _compartment_columns(products: Iterable[str]) -> Claim:
+    """Finds the fleet's compartments by their product's name. `limits.milk` is a usual limit."""
+    loose = _loose(products, _OF_FLEET, fields.VEHICLE_TYPE)
+    return lambda heading: None if heading.startswith("limits.") else loose(heading)
+
+
+def _loose(
+    products: Iterable[str], labels: Mapping[str, str], specs: Mapping[str, fields.Field]
+) -> Claim:
+    names = set(products)
+    alike = Counter(map(plain, names))
+    words = {plain(name): name for name in names if plain(name) and alike[plain(name)] == 1}
+    columns = {word: f"{next(iter(labels))}.{name}" for word, name in words.items()}
+    for owner, texts in labels.items():
+        for label in texts.split():
+            for word, name in words.items():
+                columns |= dict.fromkeys([label + word, word + label], f"{owner}.{name}")
+    for word in ranked_words(vocabulary_of(specs)):
+        columns.pop(word, None)
+    return lambda heading: columns.get(plain(heading)) or columns.get(parse_heading(heading).word)

@@ -7,7 +7,7 @@ import pytest
 from hybrid.server.desk.driver_memory import link_setup
 from hybrid.server.setups import SetupStore, editing
 from instances import Depot, Route, Store
-from instances.setup import Setup
+from instances.setup.setup_file import Setup
 
 CROSSED = Route("AC 2", ("east1", "north1")), Route("AC 3", ("east2", "north2"))
 

@@ -15,7 +15,7 @@ from hybrid.server.opening.load_attempts import attempt_load
 from hybrid.server.opening.review import open_day, review
 from hybrid.server.opening.uploads import plain_name, with_roles
 from instances import InputError, load, save
-from instances.setup import Setup
+from instances.setup.setup_file import Setup
 
 ORDERS = b"id,x,y,demand\ndepot,0,0,\na,3,4,1\nb,3,0,2\n"
 FLEET = b"name,capacity,speed,cost_per_km\nvan,4,50,1\n"

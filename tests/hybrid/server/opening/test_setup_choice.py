@@ -12,7 +12,7 @@ from hybrid.server.opening.review import review
 from hybrid.server.opening.setup_choice import setup_for
 from hybrid.server.setups import SetupStore, editing
 from instances import load
-from instances.setup import Setup
+from instances.setup.setup_file import Setup
 
 HEADINGS = Path(__file__).parents[3] / "samples" / "headings"
 SHOPS = b"Account,Lat,Lng,Trays,Stay\nMill,50.78,6.08,6,12\nInn,50.79,6.1,12,6\n"

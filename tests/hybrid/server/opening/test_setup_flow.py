@@ -13,7 +13,7 @@ from hybrid.server.opening.load_attempts import attempt_load
 from hybrid.server.opening.review import open_day, review
 from hybrid.server.setups import SetupStore, editing
 from instances import InputError, load
-from instances.setup import Setup
+from instances.setup.setup_file import Setup
 
 MONDAY = b"Shop,Lat,Lon,Zahl\nmill,50.1,6.1,30\ninn,50.2,6.1,25\n"
 VANS = b"Reg,Fasst,Speed,Cost per km\nAC 1,50,30,0.5\nAC 2,40,30,0.4\n"

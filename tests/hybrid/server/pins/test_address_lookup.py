@@ -4,7 +4,7 @@ import pytest
 
 from hybrid.server.pins.address_lookup import find
 from hybrid.server.setups import SetupStore
-from instances.setup import Setup
+from instances.setup.setup_file import Setup
 from tests.instances.addresses.towns import position
 
 PLACES = [

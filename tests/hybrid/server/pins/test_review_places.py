@@ -7,7 +7,7 @@ from hybrid.server.opening.review import open_day, review
 from hybrid.server.setups import SetupStore
 from instances import InputError, load
 from instances.addresses.geocoder import Answer, Geocoder
-from instances.setup import Setup
+from instances.setup.setup_file import Setup
 from tests.instances.addresses.towns import position
 
 ADDRESSES = {

@@ -7,7 +7,7 @@ from hybrid.server.kept_files import Conflict
 from hybrid.server.setups import SetupStore, editing
 from hybrid.server.setups.trial import try_setup
 from instances import InputError
-from instances.setup import Setup
+from instances.setup.setup_file import Setup
 
 SAMPLE = Path(__file__).parents[3] / "samples" / "setup.json"
 

@@ -7,7 +7,7 @@ import pytest
 from hybrid.server.setups import SetupStore, learn
 from instances import load
 from instances.formats.tables.headings.column_report import recording
-from instances.setup import Setup
+from instances.setup.setup_file import Setup
 
 MONDAY = (
     "Account,Lat,Lng,Trays,Time,Time\nMill,50.78,6.08,6,6:00,7:30\nInn,50.79,6.1,12,5:30,6:30\n"

@@ -5,7 +5,7 @@ import pytest
 from hybrid.server.kept_files import NotKept
 from hybrid.server.setups import SetupStore
 from instances import InputError
-from instances.setup import Setup
+from instances.setup.setup_file import Setup
 
 
 def test_two_servers_on_one_folder_lose_no_edit(tmp_path):
