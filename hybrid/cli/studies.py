@@ -17,11 +17,11 @@ if TYPE_CHECKING:
 _PANEL = "Studies"
 
 Sources = Annotated[
-    list[str], typer.Argument(metavar="INSTANCE...", help="Files, or cases of the paper.")
+    list[str], typer.Argument(metavar="INSTANCE", help="Files, or cases of the paper.")
 ]
 Cases = Annotated[
     list[str] | None,
-    typer.Argument(metavar="[INSTANCE...]", help="Files or cases; the paper's four by default."),
+    typer.Argument(metavar="INSTANCE", help="Files or cases; the paper's four by default."),
 ]
 Seeds = Annotated[int, typer.Option(min=1, metavar="N", help="How many seeds to run.")]
 _VARY = typer.Option(
