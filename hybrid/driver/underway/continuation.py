@@ -33,6 +33,7 @@ from instances.problem.past import Past
 from instances.variants.reducing import reduced
 
 _TIE_BREAK = 1e-9  # of the cost of the start
+_NOISE = 1e-12  # a share of a route's cost
 _SET_ASIDE = "{} cannot plan from a vehicle that is out, so {} took its place"
 
 
@@ -236,16 +237,28 @@ class Continuation(Replanning):
         routes = {number: base.route for number, base in self._bases.items()}
         for planned in numbered(self.instance, self.start, plan, self._first_new):
             route = self._whole_route(planned)
-            timings = closest_timings(self._whole, route, self._underway)
-            if (valid := next(timings, None)) is None:
-                self.faulty.add(route.number or 0)
-            routes[route.number or 0] = (
-                replace(valid.route, number=route.number) if valid else route
-            )
+            number = route.number or 0
+            if valid := next(closest_timings(self._whole, route, self._underway), None):
+                route = self._leaving_soonest(replace(valid, number=number))
+            else:
+                self.faulty.add(number)
+            routes[number] = route
         plan = Plan(tuple(routes[number] for number in sorted(routes)), self._underway)
         longer = [r.number for r in self._locked if routes[r.number].stops != r.route.stops]
         warning = f"no plan was found without a further trip after locked route {listed(longer)}"
         return replace(result, plan=plan, warnings=result.warnings + (warning,) * bool(longer))
+
+    def _leaving_soonest(self, priced: PricedRoute) -> Route:
+        """New trips are urgent, but in traffic the search takes any cheapest departure."""
+        route, before = priced.route, self._routes.get(priced.number)
+        known = len(before.departs) if before else 0
+        if not (self._underway and self._whole.traffic and route.departs[known:]):
+            return route
+        open_ended = replace(route, departs=route.departs[:known])
+        other, faults = price_route_with_terms(self._whole, open_ended, self._underway)
+        if other is None or faults or other.costs.total > priced.costs.total * (1 + _NOISE):
+            return route
+        return min(route, replace(other.route, number=route.number), key=lambda r: r.departs)
 
     def _why_no_plan(self, found: Result) -> Iterator[str]:
         now = f" from {moment(self._whole, self._underway.now)} on" if self._underway else ""

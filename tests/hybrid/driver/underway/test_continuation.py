@@ -13,7 +13,18 @@ from hybrid.cli import app
 from hybrid.reports.content.itinerary import nodes_of, plan_courses
 from hybrid.reports.content.verdicts import judged
 from hybrid.server import bodies
-from instances import Depot, InputError, Instance, Plan, Route, Store, VehicleType, load, price
+from instances import (
+    Depot,
+    InputError,
+    Instance,
+    Plan,
+    Route,
+    Store,
+    VehicleType,
+    Zone,
+    load,
+    price,
+)
 from instances.formats.plans import read_plan
 from tests.underway_days import QUICK, bounded, replanned
 
@@ -101,6 +112,13 @@ def test_a_transfer_that_the_past_has_made_impossible_is_at_risk_and_no_error(tr
     for lock in ([], [1]):
         result = solve(day, start=apart, now=6.5, lock=lock, **QUICK)
         assert driven(result) == {1: ("a b", 6), 2: ("c", 6)} and result.pricing.at_risk
+
+
+def test_in_traffic_a_new_trip_takes_the_first_of_its_cheapest_departures():
+    day = with_stores(DAY, Store("u", 1, x=3, y=3), cost_per_hour=7)
+    day = replace(day, departure_step=0.25, traffic=[Zone("town", [(7, 0.5), (9, 1)])])
+    start = Plan((replace(PLAN.routes[0], departs=(6,)),))
+    assert driven(solve(day, start=start, now=7, **QUICK))[2] == ("u", 9)
 
 
 def test_orders_aboard_are_put_in_the_order_that_risks_the_fewest():
