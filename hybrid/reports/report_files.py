@@ -48,4 +48,4 @@ def save(result: Findings, path: PathLike, handout: Handout = PLAIN) -> None:
     suffix = Path(path).suffix.lower()
     write = resolve_name(f"hybrid.reports.{_WRITERS[suffix]}")
     with write_whole(path) as temporary:
-        write(result, temporary, *[handout] * (suffix in _PRINTED))
+        write(result, temporary, **({"handout": handout} if suffix in _PRINTED else {}))

@@ -7,7 +7,8 @@ from dataclasses import replace
 from instances.errors import InputError, listed, refuse, shown
 from instances.judging.past_rules import cut_off
 from instances.judging.pricing import as_driven, price
-from instances.judging.route_history import RouteHistory, moment
+from instances.judging.reason_wording import time_text
+from instances.judging.route_history import RouteHistory
 from instances.messages import Fault, Option, say
 from instances.problem.model import Instance, tolerant
 from instances.problem.past import Report, Underway
@@ -30,11 +31,11 @@ def advance(
     plan's earlier reports, or with `is_all_progress` takes their place.
     """
     before = plan.underway
-    routes = dict(_numbered(instance, plan))
+    routes = {route.number or 0: route for route in _numbered(instance, plan)}
     reports = {report.id: report for report in _distinct(progress)}
     refuse(_faults(instance, routes, before, now, reports, out_of_service))
-    if now < (before.now if before else now):
-        then, asked = moment(instance, before.now if before else now), moment(instance, now)
+    if before and now < before.now:
+        then, asked = time_text(instance, before.now), time_text(instance, now)
         what = f"the plan is already at {then}, after {asked}"
         raise InputError(Fault("now", what, "give a later time, or start from an earlier plan"))
     kept, pasts = [], []
@@ -48,13 +49,12 @@ def advance(
         kept += [later] if later.stops else []
         pasts += [past] if past else []
     advanced = Plan(tuple(kept), Underway(now, tuple(pasts)))
-    return replace(
-        advanced, stated_times=as_driven(instance, price(instance, advanced)).stated_times
-    )
+    times = as_driven(instance, price(instance, advanced)).stated_times
+    return replace(advanced, stated_times=times)
 
 
-def _numbered(instance: Instance, plan: Plan) -> Iterator[tuple[int, Route]]:
-    """Each route, one without stops for each other past, and every store on only one of them."""
+def _numbered(instance: Instance, plan: Plan) -> Iterator[Route]:
+    """The routes in order, with each store only once. A past that has lost its route gets one."""
     pasts = plan.underway.pasts if plan.underway else ()
     routes = {past.number: Route(past.vehicle_type, ()) for past in pasts}
     routes |= {n: route for n, route in zip(plan.numbers, plan.routes, strict=True) if route.stops}
@@ -71,10 +71,7 @@ def _numbered(instance: Instance, plan: Plan) -> Iterator[tuple[int, Route]]:
             seen.add(id)
         after = places.index(route.break_after) if route.break_after in places else None
         stops = tuple(route.stops[place] for place in places)
-        yield (
-            number,
-            Route(types.get(number, route.vehicle_type), stops, route.departs, after, number),
-        )
+        yield Route(types.get(number, route.vehicle_type), stops, route.departs, after, number)
 
 
 def _distinct(progress: Iterable[Report]) -> list[Report]:
@@ -99,22 +96,18 @@ def _faults(
     for number, route in routes.items():
         # A route without a type has been given no vehicle, and so has not left.
         if route.vehicle_type and route.vehicle_type not in instance.kind_of:
-            what = (
-                f"its type {shown(route.vehicle_type)} is not in the fleet, so its past is unknown"
-            )
+            what = f"its type {shown(route.vehicle_type)} is not in the fleet"
             remedy = say("keep the type, and use {}", Option(f"--out-of-service {number}"))
-            yield Fault(f"route {number} of the start", what, remedy)
+            yield Fault(f"route {number} of the start", f"{what}, so its past is unknown", remedy)
     planned = {id for r in routes.values() if r.vehicle_type for id in r.stops}
     planned |= {id for past in (before.pasts if before else ()) for id in past.held}
     for id, report in reports.items():
         if id in instance.depot_nodes:
             yield Fault("progress", f"{shown(id)} is a depot", "give rows for stores only")
         elif id not in planned and not (before and id not in instance.node_of):
-            yield Fault(
-                "progress", f"store {shown(id)} is on no route of the start", "delete its row"
-            )
+            what = f"store {shown(id)} is on no route of the start"
+            yield Fault("progress", what, "delete its row")
         elif report.done > tolerant(now):
-            done = f"store {shown(id)} is done at {moment(instance, report.done)}"
-            yield Fault(
-                "progress", f"{done}, but it is now {moment(instance, now)}", "correct either"
-            )
+            done, asked = time_text(instance, report.done), time_text(instance, now)
+            what = f"store {shown(id)} is done at {done}, but it is now {asked}"
+            yield Fault("progress", what, "correct either")

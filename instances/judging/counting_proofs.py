@@ -26,9 +26,8 @@ def shortages(instance: Instance) -> Iterator[str]:
     groups = dict.fromkeys(frozenset(s.allowed_types) for s in stores if s.allowed_types)
     for names in list(groups)[:_MOST_GROUPS]:
         bound = [s for s in stores if s.allowed_types and names.issuperset(s.allowed_types)]
-        for reason in _shortages(
-            instance, bound, [vehicle for vehicle in fleet if vehicle.name in names]
-        ):
+        allowed = [vehicle for vehicle in fleet if vehicle.name in names]
+        for reason in _shortages(instance, bound, allowed):
             yield say("for the stores that allow only {}, {}", listed(sorted(names)), reason)
 
 
@@ -65,9 +64,8 @@ def _shortages(
     if all(vehicle.max_stops is not None for vehicle in fleet):
         stops = sum((vehicle.count or 0) * (vehicle.max_stops or 0) for vehicle in fleet)
         if len(stores) > stops:
-            yield say(
-                "{} stores must be served, but {max_stops} allows {} in all", len(stores), stops
-            )
+            reason = "{} stores must be served, but {max_stops} allows {} in all"
+            yield say(reason, len(stores), stops)
 
 
 def _of_limit(

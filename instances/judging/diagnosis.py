@@ -96,9 +96,8 @@ def _why_stranded(instance: Instance, reaches: list[Reach], store: Store) -> str
             return None
         causes.append(cause)
     target = "a depot" if store.pickup_to is None else f"store '{store.pickup_to}'"
-    return say(
-        "store '{}' cannot get its pickup to {}: {}", store.id, target, _for_each_type(causes)
-    )
+    reason = "store '{}' cannot get its pickup to {}: {}"
+    return say(reason, store.id, target, _for_each_type(causes))
 
 
 def _hindrance(instance: Instance, reach: Reach, nodes: list[int]) -> str | None:
@@ -139,9 +138,8 @@ def _unsurpassed(instance: Instance, times: NodeTimes) -> list[VehicleType]:
 def _why_not(instance: Instance, reaches: list[Reach], node: int) -> str:
     """The rule that stops the types which get farthest."""
     if not (able := [reach for reach in reaches if reach.carries[node]]):
-        return _why_not_carried(
-            instance, instance.stores[node - 1], [reach.vehicle for reach in reaches]
-        )
+        fleet = [reach.vehicle for reach in reaches]
+        return _why_not_carried(instance, instance.stores[node - 1], fleet)
     if at_home := [reach for reach in able if reach.in_time[node] and reach.gets_home[node]]:
         return joined(", and ", (_why_too_long(reach, node) for reach in at_home[:_TYPES_NAMED]))
     if in_time := [reach for reach in able if reach.in_time[node]]:
@@ -232,9 +230,8 @@ def _why_too_long(reach: Reach, node: int) -> str:
     vehicle = reach.vehicle
     if reach.km[node] > vehicle.max_km:
         best, most = apart(reach.km[node], vehicle.max_km)
-        return say(
-            "takes {} km at best with type '{}', whose {max_km} is {}", best, vehicle.name, most
-        )
+        cause = "takes {} km at best with type '{}', whose {max_km} is {}"
+        return say(cause, best, vehicle.name, most)
     if reach.most_driving < math.inf and reach.driving[node] > reach.most_driving:
         best = apart(reach.driving[node], reach.most_driving)[0]
         stints = " before its break and again after it" if vehicle.break_hours else ""

@@ -185,9 +185,7 @@ class VehicleDay(RouteClock):
             product, amount, _, picked_at = parcel
             age = self.age(parcel, times, now)
             loss = amount * product.loss_at(age) if amount else 0.0
-            if (
-                loss == math.inf and trip < self.trips_left
-            ):  # no plan can save them, so write them off
+            if loss == math.inf and trip < self.trips_left:  # no plan can save them: a write-off
                 loss = amount * product.unit_value
             origin = None if picked_at is None else self.stores(trip)[picked_at].id
             goods.append(Goods(product.name, amount, product.quality(age), loss, origin))

@@ -72,10 +72,8 @@ def as_kept(
         faults.append(f"it has left with type '{past.vehicle_type}', which it must keep")
     for trip, visits in enumerate(past.visits):
         ids = [instance.nodes[node].id for node in trips[trip]] if trips[trip:] else []
-        fixed, which = (
-            [visit.id for visit in visits],
-            f"trip {trip + 1}" if past.visits[1:] else "it",
-        )
+        fixed = [visit.id for visit in visits]
+        which = f"trip {trip + 1}" if past.visits[1:] else "it"
         is_last = trip + 1 == len(past.visits)
         if (ids[: len(fixed)] if is_last else ids) != fixed:
             faults.append(f"{which} has left, and must keep {listed(fixed)} as its first stops")
@@ -94,13 +92,12 @@ def as_kept(
     if len(kept) < len(past.visits):
         past = replace(past, departs=past.departs[: len(kept)], visits=tuple(kept), aboard=())
         rest = None
-    return replace(past, rest=rest if rest and rest.after < positions else None), [
-        *map(Breach, faults)
-    ]
+    past = replace(past, rest=rest if rest and rest.after < positions else None)
+    return past, [*map(Breach, faults)]
 
 
 def judged_from_now(day: VehicleDay, driven: list[Driven]) -> tuple[list[str], tuple[Risk, ...]]:
-    """The route's violations, and its risks."""
+    """The route's violations, and the risks of the last trip that has left, if any has."""
     limits = list(route_violations(day, driven))
     if not day.trips_left:
         return limits, ()

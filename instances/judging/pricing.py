@@ -7,7 +7,7 @@ the costs and rules in a form of their own.
 import math
 import weakref
 from collections import Counter
-from collections.abc import Callable, Container, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
 from instances.judging.best_departures import best_departures, is_hurried
@@ -30,7 +30,6 @@ from instances.judging.timetable import (
     Risk,
     Stop,
 )
-from instances.judging.violations import route_violations
 from instances.messages import Message
 from instances.problem.model import Instance
 from instances.problem.past import Past, Underway
@@ -40,6 +39,7 @@ __all__ = ["Costs", "PricedRoute", "Pricing", "Stop", "price", "price_route"]
 
 _Verdict = tuple[PricedRoute | None, list[str]]
 _Case = tuple[Route, float, Past | None]
+_NOT_BEGUN = Underway(-math.inf)
 
 
 @dataclass(frozen=True)
@@ -95,7 +95,7 @@ def price(instance: Instance, plan: Plan, *, terms: Mapping[str, Term] | None = 
     return pricing if checked is None else _with_terms(instance, pricing, checked)
 
 
-def price_part(instance: Instance, plan: Plan, left_out: Container[str]) -> Pricing:
+def price_part(instance: Instance, plan: Plan, left_out: Iterable[str]) -> Pricing:
     """As `price`, but it is no violation that these stores are not visited."""
     routes: list[PricedRoute] = []
     violations: list[str] = []
@@ -103,9 +103,9 @@ def price_part(instance: Instance, plan: Plan, left_out: Container[str]) -> Pric
         routes += [replace(priced, number=number)] if priced else []
         violations += [Message(f"route {number}: ", fault) for fault in faults]
     visits = Counter(stop for route in plan.routes for stop in route.stops)
-    pasts = plan.underway.pasts if plan.underway else ()
+    pasts = (plan.underway or _NOT_BEGUN).pasts
     violations += _lost_pasts(plan, pasts)
-    violations += _wrong_visits(instance, visits, left_out, cut_off(instance, pasts))
+    violations += _wrong_visits(instance, visits, {*left_out, *cut_off(instance, pasts)})
     violations += _too_many_vehicles(instance, routes, pasts)
     terms = _add([route.costs for route in routes])
     skipped = {s.id: s.skip_cost for s in instance.stores if not visits[s.id] and s.is_optional}
@@ -156,8 +156,8 @@ class _Recent:
         owner, known = self._last  # read and replaced at once, so threads need no lock
         known = known if owner() is instance else {}
         routes = [replace(r, stops=tuple(r.stops), departs=tuple(r.departs)) for r in plan.routes]
-        now, past_of = _now_and_pasts(plan.underway)
-        cases = [(r, now, past_of(number)) for r, number in zip(routes, plan.numbers, strict=True)]
+        day = plan.underway or _NOT_BEGUN
+        cases = [(r, day.now, day.past_of(n)) for r, n in zip(routes, plan.numbers, strict=True)]
         verdicts = {case: known.get(case) or _verdict(instance, *case) for case in cases}
         if not is_hurried():  # else better departures may exist, which the next caller must get
             self._last = weakref.ref(instance), verdicts
@@ -204,12 +204,8 @@ def price_route(instance: Instance, route: Route, underway: Underway | None = No
 
     On a day that is `underway`, the route's `number` tells its past.
     """
-    now, past_of = _now_and_pasts(underway)
-    return _verdict(instance, route, now, past_of(route.number))
-
-
-def _now_and_pasts(underway: Underway | None) -> tuple[float, Callable[[int | None], Past | None]]:
-    return (underway.now, underway.past_of) if underway else (-math.inf, lambda _: None)
+    underway = underway or _NOT_BEGUN
+    return _verdict(instance, route, underway.now, underway.past_of(route.number))
 
 
 def _verdict(instance: Instance, route: Route, now: float, past: Past | None) -> _Verdict:
@@ -220,16 +216,15 @@ def _verdict(instance: Instance, route: Route, now: float, past: Past | None) ->
     trips, departs, after = _trips(instance, route)
     if not trips:
         return None, faults
-    if past is not None:
-        kept, changes = as_kept(instance, past, vehicle, trips, departs, after)
-        day = VehicleDay(instance, vehicle, trips, now, kept)
-        driven = day.drive(*best_departures(day, departs, kept.rest.after if kept.rest else after))
-        broken, risks = judged_from_now(day, driven)
-        priced = replace(day.priced(driven), number=past.number, at_risk=risks)
-        return priced, [*faults, *_misplaced(day, route), *changes, *broken]
-    day = VehicleDay(instance, vehicle, trips, now)
+    changes: list[str] = []
+    if past:
+        past, changes = as_kept(instance, past, vehicle, trips, departs, after)
+        after = past.rest.after if past.rest else after
+    day = VehicleDay(instance, vehicle, trips, now, past)
     driven = day.drive(*best_departures(day, departs, after))
-    return day.priced(driven), [*faults, *_misplaced(day, route), *route_violations(day, driven)]
+    priced, (broken, risks) = day.priced(driven), judged_from_now(day, driven)
+    priced = replace(priced, number=past.number, at_risk=risks) if past else priced
+    return priced, [*faults, *_misplaced(day, route), *changes, *broken]
 
 
 def _trips(
@@ -288,17 +283,13 @@ def _lost_pasts(plan: Plan, pasts: tuple[Past, ...]) -> Iterator[str]:
     driven = {number for number, r in zip(plan.numbers, plan.routes, strict=True) if r.stops}
     for past in pasts:
         if past.held and past.number not in driven:
-            yield Message(
-                f"route {past.number}: ", Breach("it has left, so it must stay in the plan")
-            )
+            breach = Breach("it has left, so it must stay in the plan")
+            yield Message(f"route {past.number}: ", breach)
 
 
-def _wrong_visits(
-    instance: Instance, visits: Counter[str], *left_out: Container[str]
-) -> Iterator[str]:
+def _wrong_visits(instance: Instance, visits: Counter[str], excused: set[str]) -> Iterator[str]:
     for store in instance.stores:
-        is_excused = store.is_optional or any(store.id in each for each in left_out)
-        if visits[store.id] == 0 and not is_excused:
+        if visits[store.id] == 0 and not (store.is_optional or store.id in excused):
             yield f"store '{store.id}' is not visited"
         elif visits[store.id] > 1:
             yield f"store '{store.id}' is visited {visits[store.id]} times"

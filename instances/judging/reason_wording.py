@@ -36,6 +36,10 @@ def quoted(words: Iterable[str]) -> str:
     return " and ".join(f"'{word}'" for word in words)
 
 
+def time_text(instance: Instance, hours: float) -> str:
+    return clock_text(hours) if instance.clock_times else f"{hours:g} h"
+
+
 def times_apart(instance: Instance, best: float, limit: float) -> tuple[str, str]:
     if instance.clock_times and (limit == math.inf or clock_text(best) != clock_text(limit)):
         return clock_text(best), "never" if limit == math.inf else clock_text(limit)

@@ -36,7 +36,11 @@ def retimed(instance: Instance, route: Route) -> Retimed:
     route = replace(route, departs=(), break_after=None)
     is_driven = any(stop in instance.node_of for stop in route.stops)
     day = day_of(instance, route) if is_driven and has_free_timing(instance) else None
-    timed, is_exact = (route, True) if day is None else _usually_timed(day, route)
+    timed, is_exact = route, True
+    if day is not None:
+        departs, after, is_exact = search_departures(day, [None] * len(day.trips), None)
+        stated = tuple(time for time in departs if time is not None)
+        timed = replace(route, departs=stated, break_after=after)
     usual, faults = price_route(instance, timed)
     if usual is None:
         return Retimed(None, math.inf)
@@ -71,7 +75,7 @@ def has_free_timing(instance: Instance) -> bool:
 
 def timetables(day: VehicleDay, route: Route) -> tuple[list[Route], bool]:
     """The route with other departures and breaks, and whether no valid timetable is missing."""
-    places = _break_places(day)
+    places = [None, *range(day.offsets[-1] - 1 if day.vehicle.break_hours else 0)]
     if day.step is None:
         timings, is_complete = [(_earliest(day, None, after), after) for after in places], True
     else:
@@ -81,17 +85,6 @@ def timetables(day: VehicleDay, route: Route) -> tuple[list[Route], bool]:
     if not is_complete:
         timings = [(_earliest(day, at, after), after) for at in _sample(day) for after in places]
     return [replace(route, departs=times, break_after=at) for times, at in timings], is_complete
-
-
-def _break_places(day: VehicleDay) -> list[int | None]:
-    return [None, *range(day.offsets[-1] - 1 if day.vehicle.break_hours else 0)]
-
-
-def _usually_timed(day: VehicleDay, route: Route) -> tuple[Route, bool]:
-    """With the checker's departures and break, and whether those are sure to be the best."""
-    found, after, is_exact = search_departures(day, [None] * len(day.trips), None)
-    departs = tuple(time for time in found if time is not None)
-    return replace(route, departs=departs, break_after=after), is_exact
 
 
 def _earliest(day: VehicleDay, first: float | None, after: int | None) -> tuple[float, ...]:

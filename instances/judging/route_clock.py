@@ -109,7 +109,7 @@ class RouteClock:
         return km, self.instance.hours(self.vehicle, origin, target)
 
     def arrival(self, leg: tuple[int, int], leaves: float) -> float:
-        hours = self.leg(*leg)[1]
+        _, hours = self.leg(*leg)
         if not self.instance.traffic:
             return leaves + hours
         return arrival_through(self.instance.zones_on(*leg), leaves, hours)
@@ -159,8 +159,7 @@ class RouteClock:
         rests_at = None if after is None else after - self.offsets[trip]
         clock, km, hours, visits, pause, back = departs, 0.0, 0.0, [], None, departs
         unrested = 0.0
-        left_by_now = self.trips_left
-        fixed = self.past.visits[trip] if trip < left_by_now else ()
+        fixed = self.past.visits[trip] if trip < self.trips_left else ()
         for place, (_, leg_km, leg_hours) in enumerate(self._legs[trip]):
             if halves := zones[place]:
                 left, clock = clock, arrival_through(halves, clock, leg_hours)
@@ -179,14 +178,14 @@ class RouteClock:
                 visits.append((clock, start))
                 back = clock = start + stores[place].service
             else:
-                back = min(clock, self.past.departs[trip + 1]) if trip + 1 < left_by_now else clock
+                has_reloaded = trip + 1 < self.trips_left
+                back = min(clock, self.past.departs[trip + 1]) if has_reloaded else clock
                 clock = back + self.vehicle.reload_time
             if place == rests_at:
                 start, clock = self._break(clock, first)
                 pause, unrested = Break(self.offsets[trip] + place, start, clock), hours
-        return Times(
-            departs, visits, back, km, hours, pause, clock, hours - unrested if pause else 0.0
-        )
+        rested = hours - unrested if pause else 0.0
+        return Times(departs, visits, back, km, hours, pause, clock, rested)
 
     def _break(self, free: float, first: float) -> tuple[float, float]:
         """Its start and end. A new one lies in the past only if the vehicle stood idle for it."""

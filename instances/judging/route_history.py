@@ -3,8 +3,8 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
-from instances.checking.notation import clock_text
 from instances.judging.best_departures import best_departures
 from instances.judging.driving import VehicleDay
 from instances.judging.route_clock import Times
@@ -13,8 +13,9 @@ from instances.problem.past import Past, Report, Rest, Underway, Visit
 from instances.problem.plan import Route
 
 
-def moment(instance: Instance, hours: float) -> str:
-    return clock_text(hours) if instance.clock_times else f"{hours:g} h"
+class _Pause(NamedTuple):
+    start: float
+    end: float
 
 
 @dataclass
@@ -29,7 +30,7 @@ class _Trip:
 
 
 class RouteHistory:
-    """Call `take_reports`, and then `at`, once each."""
+    """Works out one route's `Past`. Call `take_reports`, and then `at`, once each."""
 
     def __init__(
         self,
@@ -53,7 +54,8 @@ class RouteHistory:
         earlier = [] if after is None else [id for id in ids[: after + 1] if id in instance.node_of]
         self._rests_after = earlier[-1] if earlier else None
         self._rests_at_depot = after is not None and ids[after] in instance.depot_nodes
-        self._rest = self._old.rest[1:] if self._old.rest and earlier else None
+        rest = self._old.rest
+        self._rest = _Pause(rest.start, rest.end) if rest and earlier else None
         if self._trips:
             day = self._day(self._then)
             stated = [trip.departs if route.departs else None for trip in self._trips]
@@ -67,7 +69,8 @@ class RouteHistory:
         self._reported = set(reports)
         known = {visit.id: visit for trip in self._trips for visit in trip.visits}
         ids = [id for trip in self._trips for id in trip.stores]
-        rows = {id: Visit(id, 0, 0, *reports[id][1:]) for id in ids if id in reports}
+        own = (reports[id] for id in ids if id in reports)
+        rows = {each.id: Visit(each.id, 0, 0, each.done, each.outcome) for each in own}
         earlier = {id: v for id, v in known.items() if v.state in ("delivered", "failed")}
         if self._old.out_of_service or not (rows or (is_all and earlier)):
             self._is_reported = bool(earlier) and now == self._then
@@ -79,7 +82,8 @@ class RouteHistory:
             rows = earlier | rows
         self._is_reported, self._old = bool(rows), replace(self._old, is_over=False)
         for trip in self._trips:
-            trip.visits = sorted((rows[id] for id in trip.stores if id in rows), key=_leaves)
+            reported = (rows[id] for id in trip.stores if id in rows)
+            trip.visits = sorted(reported, key=lambda visit: visit.leaves)
             trip.stores = [*(v.id for v in trip.visits), *(i for i in trip.stores if i not in rows)]
             trip.has_left = bool(trip.visits)
         left = sorted((t for t in self._trips if t.visits), key=lambda t: t.visits[0].leaves)
@@ -117,9 +121,8 @@ class RouteHistory:
         runs += [[] for _ in old.visits[len(runs) :]]
         trips = []
         for k, run in enumerate(runs):
-            trip = _Trip(
-                [id for id in run if id not in old.held], [], (*route.departs[k:], None)[0]
-            )
+            departs = route.departs[k] if k < len(route.departs) else None
+            trip = _Trip([id for id in run if id not in old.held], [], departs)
             if k < len(old.visits):
                 is_open = k + 1 == len(old.visits)
                 aboard = [*(id for id in run if id in old.aboard or id in trip.listed), *old.aboard]
@@ -147,33 +150,30 @@ class RouteHistory:
                 clock = max(clock, self._trips[number - 1].visits[-1].leaves if number else 0.0)
             trip.departs, first = clock, min(first, clock)
             for place, row in enumerate(trip.visits):
-                start = max(clock, row.leaves - stores[place].service)
-                if (
-                    self._rest
-                    and clock == self._rest[1]
-                    and row.leaves - stores[place].service < clock
-                ):
+                begins = row.leaves - stores[place].service
+                if self._rest and begins < clock == self._rest.end:
                     self._rest = self._rests_after = None  # there was no time for it
                     clock = trip.visits[place - 1].leaves if place else clock
-                    start = max(clock, row.leaves - stores[place].service)
+                start = max(clock, begins)
                 arrival = min(start, day.arrival(legs[place], clock))
                 visit = row._replace(arrival=arrival, start=start, leaves=max(start, row.leaves))
-                is_known = row.id in known and known[row.id][3:] == row[3:]
-                is_known = is_known and clock <= tolerant(known[row.id].arrival)
-                trip.visits[place] = visit = known[row.id] if is_known else visit
+                old = known.get(row.id)
+                is_same = old is not None and (old.leaves, old.state) == (row.leaves, row.state)
+                kept = old if old and is_same and clock <= tolerant(old.arrival) else None
+                trip.visits[place] = visit = kept or visit
                 clock = visit.leaves
                 if row.id == self._rests_after and not self._rests_at_depot:
-                    clock = self._rest_from(clock, first, old_rest if is_known else None)
+                    clock = self._rest_from(clock, first, old_rest if kept else None)
             free = clock if day.target(number) is None else day.arrival(legs[-1], clock)
             free += self._vehicle.reload_time
             is_followed = any(later.has_left for later in self._trips[number + 1 :])
             if self._rests_at_depot and self._rests_after in trip.stores and is_followed:
                 free = self._rest_from(free, first, None)
 
-    def _rest_from(self, free: float, first: float, known: tuple[float, float] | None) -> float:
+    def _rest_from(self, free: float, first: float, known: _Pause | None) -> float:
         start = max(free, first + self._vehicle.break_from)
-        self._rest = known or (start, start + self._vehicle.break_hours)
-        return self._rest[1]
+        self._rest = known or _Pause(start, start + self._vehicle.break_hours)
+        return self._rest.end
 
     def _take_stated_times(self, now: float) -> None:
         """With a cancelled order, only the plan's own times tell how far the vehicle has come."""
@@ -220,10 +220,10 @@ class RouteHistory:
                 if times.pause and id == self._rests_after and not self._rests_at_depot:
                     if free > tolerant(now):
                         return
-                    self._rest, free = (times.pause.start, times.pause.end), times.pause.end
+                    self._rest, free = _Pause(times.pause.start, times.pause.end), times.pause.end
             is_reloaded = times.back + self._vehicle.reload_time <= tolerant(now)
             if times.pause and self._rests_at_depot and is_reloaded:
-                self._rest = times.pause.start, times.pause.end
+                self._rest = _Pause(times.pause.start, times.pause.end)
 
     def _timed(self, day: VehicleDay, left_by: float) -> list[Times]:
         """Each trip waits for its vehicle. One that was to leave by then waits for nothing else."""
@@ -298,7 +298,7 @@ class RouteHistory:
         ends_at_home = self._instance.end_of(self._vehicle) == self._instance.home_of(self._vehicle)
         is_back &= ends_at_home or len(trips) == len(self._trips)
         self._trips = trips
-        if not self._rest or self._rest[0] > now or self._break_place() is None:
+        if not self._rest or self._rest.start > now or self._break_place() is None:
             self._rest = self._rests_after = None
         past = replace(self._fixed(), rides_back=(), is_stranded=not is_back)
         return replace(past, is_over=True, out_of_service=True)
@@ -341,7 +341,3 @@ class RouteHistory:
             stops = self._stops(self._trips)
             self._rests_at_depot = stops[after] in self._instance.depot_nodes
             self._rests_after = stops[after - self._rests_at_depot]
-
-
-def _leaves(visit: Visit) -> float:
-    return visit.leaves

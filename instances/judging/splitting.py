@@ -79,11 +79,9 @@ def _parts(
     rest = order
     while True:
         offers = [(each, part) for each in fleet if (part := _part(instance, each, rest, whole))]
-        free = [
-            (v, part) for v, part in offers if trips[v.name] < (v.count or math.inf) * v.max_trips
-        ]
         if not offers:
             return [], trips
+        free = [(v, p) for v, p in offers if trips[v.name] < (v.count or math.inf) * v.max_trips]
         vehicle, part = max(free or offers, key=lambda each: (each[1] is rest, _total(each[1])))
         parts.append(part)
         if part is rest:

@@ -186,15 +186,13 @@ def _wrong_departure(day: VehicleDay, trip: int, driven: Driven, free: float) ->
     leaves, possible = _times(instance, departs, earliest)
     fact = f"trip {trip + 1} leaves at {leaves}" if day.trips[1:] else f"it leaves at {leaves}"
     if day.now > tolerant(departs):
-        yield Breach(
-            f"{fact}; it has not left, and it is now {_times(instance, departs, day.now)[1]}"
-        )
+        _, now = _times(instance, departs, day.now)
+        yield Breach(f"{fact}; it has not left, and it is now {now}")
     elif earliest > tolerant(departs):
         yield f"{fact}; {_what_holds_it(day, trip, free)} at {possible}"
     elif step is None and departs > tolerant(earliest):
-        yield say(
-            "{}; without a {departure_step} it leaves as soon as it can, at {}", fact, possible
-        )
+        fault = "{}; without a {departure_step} it leaves as soon as it can, at {}"
+        yield say(fault, fact, possible)
     elif step and abs(math.remainder(departs, step)) > max(TOLERANCE, 1e-14 * departs):
         yield say("{}; that is no multiple of the {departure_step}, {:g} h", fact, step)
 

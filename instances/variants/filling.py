@@ -48,7 +48,7 @@ def fill_empty(draft: Draft, values: Overrides, setup: str = "") -> None:
             draft.notes += change.notes
             draft.warnings += change.warnings
             draft.format = draft.format and max(draft.format, change.since)
-        if not any(change.field not in entry.values for entry in _entries(draft, target, True)):
+        if all(change.field in entry.values for entry in _entries(draft, Target(target.part))):
             draft.gaps.pop(change.field, None)
 
 
@@ -61,9 +61,9 @@ def overwritten(draft: Draft, changes: Overrides) -> Iterator[str]:
             stated = [entry for entry in entries if not _is_empty(entry, change)]
             lost = [_name(entry) for entry in stated if _held(entry, change) != change.value]
             if lost and len(stated) < len(entries) and change.value not in (None, math.inf):
-                options = (Option(f"--{name} {key}={raw}", key) for name in ("set", "fill"))
+                given, meant = (Option(f"--{name} {key}={raw}", key) for name in ("set", "fill"))
                 what = "{} also replaces the {} of {}; {} fills only the empty cells"
-                yield say(what, next(options), FieldName(change.field), listed(lost), next(options))
+                yield say(what, given, FieldName(change.field), listed(lost), meant)
 
 
 def _read(draft: Draft, key: str, raw: object) -> tuple[Target, Change]:
@@ -72,11 +72,11 @@ def _read(draft: Draft, key: str, raw: object) -> tuple[Target, Change]:
     return read_change(owners, key, raw, draft.clock_times)
 
 
-def _entries(draft: Draft, target: Target, whoever: bool = False) -> list[Entry]:
+def _entries(draft: Draft, target: Target) -> list[Entry]:
     if target.part == "settings":
         return [draft.settings]
     entries = draft.entries(_PLURALS.get(target.part, target.part)) or draft.entries(target.part)
-    return [entry for entry in entries if whoever or target.owner in (None, _name(entry))]
+    return [entry for entry in entries if target.owner in (None, _name(entry))]
 
 
 def _name(entry: Entry) -> str:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import partial
 from statistics import median
 
 from instances.errors import listed
@@ -30,7 +31,7 @@ def _find_warnings(instance: Instance) -> Iterator[str]:
         return
     for check in (_times, _early_opening, odd_travel, _loads, _decay, odd_lengths):
         yield from check(instance)
-    for check in (_traffic, _pickups, _spread) if instance.extensions else ():
+    for check in (_traffic, partial(_loads, what="pickup"), _spread) if instance.extensions else ():
         yield from check(instance)
 
 
@@ -86,16 +87,8 @@ def _homes(instance: Instance) -> list[int]:
     return sorted({instance.home_of(vehicle) for vehicle in instance.vehicle_types})
 
 
-def _loads(instance: Instance) -> Iterator[str]:
-    return _unlike_capacity(instance, "demand", [s.total_demand for s in instance.stores])
-
-
-def _pickups(instance: Instance) -> Iterator[str]:
-    return _unlike_capacity(instance, "pickup", [s.total_pickup for s in instance.stores])
-
-
-def _unlike_capacity(instance: Instance, what: str, amounts: list[float]) -> Iterator[str]:
-    amounts = [amount for amount in amounts if amount > 0]
+def _loads(instance: Instance, what: str = "demand") -> Iterator[str]:
+    amounts = [amount for s in instance.stores if (amount := getattr(s, f"total_{what}")) > 0]
     capacities = [vehicle.capacity for vehicle in instance.vehicle_types]
     if amounts and not min(capacities) / 2000 <= median(amounts) <= max(capacities):
         yield (

@@ -91,12 +91,10 @@ def override(instance: Instance, changes: Overrides) -> Instance:
         changed = _apply(instance, found)
     except InputError as error:
         raise InputError(*map(_after_setting, error.faults)) from None
-    notes = [note for each in found.values() for change in each for note in change.notes]
-    doubts = [doubt for each in found.values() for change in each for doubt in change.warnings]
-    if notes or doubts:
-        notes, doubts = [*changed.notes, *notes], [*changed.warnings, *doubts]
-        changed = remarked(changed, notes=tuple(notes), warnings=tuple(doubts))
-    return with_warnings(changed, replacing=instance)
+    applied = [change for each in found.values() for change in each]
+    notes = (*changed.notes, *(note for change in applied for note in change.notes))
+    doubts = (*changed.warnings, *(doubt for change in applied for doubt in change.warnings))
+    return with_warnings(remarked(changed, notes=notes, warnings=doubts), replacing=instance)
 
 
 def read_change(owners: _Owners, key: str, raw: object, on_clock: bool) -> tuple[Target, Change]:
@@ -135,19 +133,14 @@ def fields_set(changes: Overrides) -> set[tuple[str, str]]:
 
 def check_setting(key: str, raw: object) -> None:
     """Refuse a key or a value that no instance could take, whatever its records are called."""
-    names, known = key.split("."), [table.items() for table in _PARTS.values()]
-    is_within = len(names) > 1 and _field_name(names[-2]) in _BY_NAME
-    wanted = [(_field_name(names[-1]), False), *[(_field_name(names[-2:][0]), True)] * is_within]
-    found = [
-        field.named_item if is_item else field
-        for name, is_item in wanted
-        for table in known
-        for each, field in table
-        if each == name and (field.by_name or not is_item)
-    ]
+    *owners, name = map(_field_name, key.split("."))
+    found = [table[name] for table in _PARTS.values() if name in table]
+    if owners and (holder := owners[-1]) in _BY_NAME:  # as in `limits.m3`
+        holders = (table[holder] for table in _PARTS.values() if holder in table)
+        found += [field.named_item for field in holders if field.by_name]
     if not found:
-        keys = dict.fromkeys(name for table in _PARTS.values() for name in table)
-        raise InputError(Fault("", "unknown key", nearest(wanted[0][0], keys)))
+        keys = dict.fromkeys(each for table in _PARTS.values() for each in table)
+        raise InputError(Fault("", "unknown key", nearest(name, keys)))
     for field in found[1:]:
         with suppress(InputError):
             _read(field, raw)

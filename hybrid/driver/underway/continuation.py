@@ -25,7 +25,7 @@ from instances import Instance, Plan, Route, Store, VehicleType, price
 from instances.errors import listed
 from instances.judging.past_rules import cut_off
 from instances.judging.pricing import price_route, price_route_with_terms
-from instances.judging.route_history import moment
+from instances.judging.reason_wording import time_text
 from instances.judging.terms import Term, Terms, terms_of, with_terms
 from instances.judging.timetable import PricedRoute
 from instances.messages import Option, say
@@ -162,7 +162,7 @@ class Continuation(Replanning):
         usable |= {name for kind, name in spare if kind.count != 0}
         now = self._underway.now
         reasons = out_of_reach(self._day, waiting, usable, now)
-        at = moment(self._whole, now)
+        at = time_text(self._whole, now)
         return {id: say("from {} on, {}", at, reason) for id, reason in reasons.items()}
 
     def _spare_types(self) -> list[tuple[VehicleType, str]]:
@@ -261,7 +261,7 @@ class Continuation(Replanning):
         return min(route, replace(other.route, number=route.number), key=lambda r: r.departs)
 
     def _why_no_plan(self, found: Result) -> Iterator[str]:
-        now = f" from {moment(self._whole, self._underway.now)} on" if self._underway else ""
+        now = f" from {time_text(self._whole, self._underway.now)} on" if self._underway else ""
         locks = f" that keeps route {listed(list(self._lock))}" if self._lock else ""
         advice = say("; to plan the stores that can be served, use {}", Option("--allow-unserved"))
         is_advised = self._underway or any("--allow-unserved" in reason for reason in found.reasons)

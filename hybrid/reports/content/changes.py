@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from hybrid.findings import Findings, Move, Restricted, RouteChange
 
 _STATES = {"kept": "unchanged", "locked": "locked", "changed": "changed", "new": "new"}
+_STATES |= {"dropped": "no longer driven"}
 
 
 def summary(result: Findings) -> str:
@@ -13,8 +14,7 @@ def summary(result: Findings) -> str:
     if not result.changes:
         return ""
     states: Counter[str] = Counter(change.state for change in result.changes)
-    names = _STATES | {"dropped": "no longer driven"}
-    routes = ", ".join(f"{states[state]} {name}" for state, name in names.items() if states[state])
+    routes = ", ".join(f"{states[each]} {word}" for each, word in _STATES.items() if states[each])
     counts = {
         "moved": len(result.moved),
         "added": sum(move.route is None for change in result.changes for move in change.joined),
@@ -34,8 +34,8 @@ def route_lines(result: Findings) -> list[str]:
 
 
 def describe(change: RouteChange) -> str:
-    state = {"changed": "", "kept": "unchanged", "dropped": "no longer driven"}
-    return "; ".join(filter(None, [state.get(change.state, change.state), *_details(change)]))
+    state = [] if change.state == "changed" else [_STATES[change.state]]
+    return "; ".join([*state, *_details(change)])
 
 
 def coverage(result: Findings) -> str:
@@ -71,7 +71,9 @@ def _proved(result: Findings) -> str:
         proved = f"another {plans} may do better"
     else:
         proved = f"no {plans} comes to less than {restricted.lower_bound:,.2f}"
-    return f"By {figure}, this plan comes to {restricted.objective:,.2f}; {proved}.{_rest(result)}"
+    is_moot = result.status == "optimal" or result.now is not None
+    afresh = "" if is_moot else " A plan made afresh may cost less."
+    return f"By {figure}, this plan comes to {restricted.objective:,.2f}; {proved}.{afresh}"
 
 
 def _plans(result: Findings, restricted: Restricted) -> str:
@@ -83,11 +85,6 @@ def _plans(result: Findings, restricted: Restricted) -> str:
     if result.pricing and len(result.unserved) > len(result.pricing.skipped):
         terms.append("serves as many stores")
     return f"plan that {' and '.join(terms)}" if terms else "plan"
-
-
-def _rest(result: Findings) -> str:
-    is_moot = result.status == "optimal" or result.now is not None
-    return "" if is_moot else " A plan made afresh may cost less."
 
 
 def _vehicle(change: RouteChange) -> str:

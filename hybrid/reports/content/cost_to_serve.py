@@ -9,7 +9,8 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from instances import Instance, Pricing, Store, VehicleType
+from hybrid.reports.content.itinerary import store_of, vehicle_of
+from instances import Instance, Pricing, VehicleType
 from instances.judging.timetable import CargoStop, PricedRoute, Stop, Trip
 
 
@@ -24,7 +25,7 @@ def cost_to_serve(instance: Instance, pricing: Pricing) -> dict[str, float]:
         shared = ((id, joint * share) for id, share in _joint_shares(instance, route) if share)
         for id, cost in (*own, *shared):
             costs[id] += cost
-    return costs | {id: float(_store(instance, id).skip_cost) for id in pricing.skipped}
+    return costs | {id: float(store_of(instance, id).skip_cost) for id in pricing.skipped}
 
 
 def customer_rows(instance: Instance, pricing: Pricing) -> list[dict[str, Any]]:
@@ -32,7 +33,7 @@ def customer_rows(instance: Instance, pricing: Pricing) -> list[dict[str, Any]]:
     costs = cost_to_serve(instance, pricing)
     routes: dict[str, int | None] = dict.fromkeys(pricing.skipped)
     routes |= {stop.id: route.number for route in pricing.routes for stop in route.stops}
-    amounts = {id: instance.handled(_store(instance, id)) for id in routes}
+    amounts = {id: instance.handled(store_of(instance, id)) for id in routes}
     return [
         {
             "customer": id,
@@ -48,7 +49,7 @@ def customer_rows(instance: Instance, pricing: Pricing) -> list[dict[str, Any]]:
 def _own_costs(instance: Instance, trip: Trip) -> Iterator[tuple[str, float]]:
     """Goods count where they are delivered, and those for the depot where they were picked up."""
     for stop in trip.stops:
-        store = _store(instance, stop.id)
+        store = store_of(instance, stop.id)
         if stop.late:
             rate = instance.handled(store) * instance.late_penalty_of(store) + store.late_cost
             yield stop.id, rate * stop.late
@@ -60,10 +61,10 @@ def _own_costs(instance: Instance, trip: Trip) -> Iterator[tuple[str, float]]:
 
 
 def _joint_shares(instance: Instance, route: PricedRoute) -> Iterator[tuple[str, float]]:
-    vehicle = instance.vehicle_types[instance.kind_of[route.vehicle_type]]
+    vehicle = vehicle_of(instance, route)
     by_trip = _shares([trip.back - trip.departs for trip in route.trips])
     for trip, part in zip(route.trips, by_trip, strict=True):
-        amounts = _shares([instance.handled(_store(instance, stop.id)) for stop in trip.stops])
+        amounts = _shares([instance.handled(store_of(instance, stop.id)) for stop in trip.stops])
         hours = _shares([_hours_alone(instance, vehicle, trip, stop) for stop in trip.stops])
         for stop, by_amount, by_hours in zip(trip.stops, amounts, hours, strict=True):
             yield stop.id, part * (by_amount + by_hours) / 2
@@ -74,14 +75,10 @@ def _hours_alone(instance: Instance, vehicle: VehicleType, trip: Trip, stop: Sto
     home, node = instance.home_of(vehicle), instance.node_of[stop.id]
     out = min(instance.hours(vehicle, home, node), trip.back - trip.departs)
     back = min(instance.hours(vehicle, node, home), trip.back - trip.departs)
-    return out + _store(instance, stop.id).service + back
+    return out + store_of(instance, stop.id).service + back
 
 
 def _shares(weights: Sequence[float]) -> list[float]:
     """Equal ones, if the weights tell nothing."""
     total = math.fsum(weights)
     return [weight / total if 0 < total < math.inf else 1 / len(weights) for weight in weights]
-
-
-def _store(instance: Instance, id: str) -> Store:
-    return instance.stores[instance.node_of[id] - 1]

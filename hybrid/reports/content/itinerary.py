@@ -1,10 +1,10 @@
 """A route as the reports tell it: what happens when, and where each trip leads."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from itertools import groupby
 from typing import Literal, NamedTuple
 
-from instances import Instance, Plan, Route, Store, VehicleType
+from instances import Depot, Instance, Plan, Route, Store, VehicleType
 from instances.checking.address_parts import address_in, part_of
 from instances.judging.timetable import PricedRoute, Stop
 
@@ -75,33 +75,26 @@ class Course(NamedTuple):
         return [out] if self.target is None else [out, [self.stores[-1], self.target]]
 
 
-def courses(instance: Instance, route: Route | PricedRoute) -> list[Course]:
-    """The course of each trip. Only a priced route tells if a breakdown has ended it early."""
-    if isinstance(route, PricedRoute):
-        return _courses(instance, route.route, is_stranded=route.end is None)
-    return _courses(instance, route, is_stranded=False)
-
-
 def plan_courses(instance: Instance, plan: Plan) -> dict[int, list[Course]]:
     """The course of each trip, by the number of its route."""
     pasts = plan.underway.pasts if plan.underway else ()
     stranded = {past.number for past in pasts if past.is_stranded}
     routes = zip(plan.numbers, plan.routes, strict=True)
-    return {n: _courses(instance, route, is_stranded=n in stranded) for n, route in routes}
+    return {n: courses(instance, route, is_stranded=n in stranded) for n, route in routes}
 
 
-def _courses(instance: Instance, route: Route, *, is_stranded: bool) -> list[Course]:
+def courses(
+    instance: Instance, route: Route | PricedRoute, *, is_stranded: bool = False
+) -> list[Course]:
+    """The course of each trip. A priced route tells by itself if a breakdown has ended it early."""
+    if isinstance(route, PricedRoute):
+        is_stranded, route = route.end is None, route.route
     vehicle = vehicle_of(instance, route)
     home, node_of = instance.home_of(vehicle), instance.node_of
     runs = groupby(route.stops, key=node_of.__contains__)
     *earlier, last = ([node_of[id] for id in ids] for is_store, ids in runs if is_store)
     ending = Course(home, last, None if is_stranded else instance.end_of(vehicle))
     return [*(Course(home, stores, home) for stores in earlier), ending]
-
-
-def as_driven(routes: Iterable[PricedRoute]) -> Plan:
-    """With each route's number, and without what `price` could not drive."""
-    return Plan(tuple(route.route for route in routes))
 
 
 def nodes_of(instance: Instance, route: Route | PricedRoute) -> list[int]:
@@ -124,10 +117,14 @@ def store_of(instance: Instance, id: str) -> Store:
     return instance.stores[instance.node_of[id] - 1]
 
 
+def place_of(instance: Instance, id: str | None) -> Store | Depot | None:
+    """None where a route ends anywhere."""
+    node = instance.node_of.get(id or "", instance.depot_nodes.get(id or ""))
+    return None if node is None else instance.nodes[node]
+
+
 def info_of(instance: Instance, id: str) -> Mapping[str, str]:
-    """The notes on a store or a depot; none where a route ends anywhere."""
-    node = instance.node_of.get(id, instance.depot_nodes.get(id))
-    return {} if node is None else instance.nodes[node].info
+    return place.info if (place := place_of(instance, id)) else {}
 
 
 def address_and_notes(info: Mapping[str, str]) -> tuple[str, dict[str, str]]:

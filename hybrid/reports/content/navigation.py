@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 
+from hybrid.reports.content.itinerary import place_of
 from instances import Instance
 
 _DIRECTIONS = "https://www.google.com/maps/dir/?api=1&destination="
@@ -17,10 +18,10 @@ _LEAST_DIGITS = 9
 
 def position(instance: Instance, id: str | None) -> str | None:
     """`LAT,LON` of a store or a depot, if it has them."""
-    node = instance.node_of.get(id or "", instance.depot_nodes.get(id or ""))
-    if node is None or None in (place := (instance.nodes[node].lat, instance.nodes[node].lon)):
+    place = place_of(instance, id)
+    if place is None or None in (place.lat, place.lon):
         return None
-    return "{:.6f},{:.6f}".format(*place)
+    return f"{place.lat:.6f},{place.lon:.6f}"
 
 
 def link(instance: Instance, id: str | None) -> str | None:

@@ -13,8 +13,6 @@ from hybrid.reports.content.verdicts import judged
 from hybrid.reports.content.wording import count, money
 from instances import Instance, Plan, Pricing, Route, price
 from instances.errors import listed
-from instances.judging.timetable import PricedRoute
-from instances.problem.model import tolerant
 
 
 def baseline_of(instance: Instance, plan: Plan) -> Baseline:
@@ -62,15 +60,10 @@ class Saving:
         return "This plan", self.baseline.name.removesuffix(" plan").capitalize(), "Difference"
 
     @property
-    def costs(self) -> list[Figure]:
-        """Each cost term, and the total."""
-        ours, theirs = (
-            wording.cost_terms(self.instance, each) | {"total": each.cost} for each in self._both
-        )
-        return [Figure(term, cost, theirs.get(term, 0.0)) for term, cost in ours.items()]
-
-    @property
-    def work(self) -> list[Figure]:
+    def tables(self) -> dict[str, list[Figure]]:
+        """By their titles: the cost terms with their total, and the work that is done."""
+        plan, other = both = self.ours, self.baseline.pricing
+        ours, theirs = (wording.cost_terms(self.instance, p) | {"total": p.cost} for p in both)
         measures: list[tuple[str, int, Callable[[Pricing], float]]] = [
             ("orders served", 0, lambda plan: len(_visits(plan))),
             ("vehicles used", 0, lambda plan: len(plan.routes)),
@@ -80,8 +73,10 @@ class Saving:
             ("late stops", 0, self._late_stops),
             ("rules broken", 0, lambda plan: len(plan.violations)),
         ]
-        ours, theirs = self._both
-        return [Figure(name, of(ours), of(theirs), decimals) for name, decimals, of in measures]
+        return {
+            "Cost": [Figure(term, cost, theirs.get(term, 0.0)) for term, cost in ours.items()],
+            "Work": [Figure(name, of(plan), of(other), places) for name, places, of in measures],
+        }
 
     @cached_property
     def like_for_like(self) -> tuple[int, float, float] | None:
@@ -89,11 +84,11 @@ class Saving:
 
         None if the whole costs can be compared: each order is served once, or paid to be skipped.
         """
-        if not any(self._only(*pair) or _repeated(pair[0]) for pair in self._pairs):
+        ours, theirs = self.ours, self.baseline.pricing
+        if not (_only(ours, theirs) or _only(theirs, ours) or _repeated(ours) or _repeated(theirs)):
             return None
-        common = _visits(self.ours).keys() & _visits(self.baseline.pricing).keys()
-        ours, theirs = (self._cost_of(common, each) for each in self._both)
-        return len(common), ours, theirs
+        common = _visits(ours).keys() & _visits(theirs).keys()
+        return len(common), self._cost_of(common, ours), self._cost_of(common, theirs)
 
     @property
     def headline(self) -> str:
@@ -110,7 +105,8 @@ class Saving:
 
     @property
     def caveats(self) -> list[str]:
-        return list(self._caveats())
+        ours, theirs = self.ours, self.baseline.pricing
+        return [*_caveats("this plan", ours, theirs), *_caveats(self.baseline.name, theirs, ours)]
 
     def record(self) -> dict[str, Any]:
         """`amount` is for the `orders` that both serve, and null if there is nothing to compare."""
@@ -121,52 +117,41 @@ class Saving:
             "amount": theirs - ours if is_known else None,
             "orders": orders,
             "same_orders": self.like_for_like is None,
-            "figures": {each.name: [each.ours, each.theirs] for each in self.work},
             "remarks": [self.headline, *self.caveats],
         }
 
-    @property
-    def _both(self) -> tuple[Pricing, Pricing]:
-        return self.ours, self.baseline.pricing
-
-    @property
-    def _pairs(self) -> tuple[tuple[Pricing, Pricing], ...]:
-        return self._both, self._both[::-1]
-
-    def _caveats(self) -> Iterator[str]:
-        names = "this plan", self.baseline.name
-        for name, (plan, other) in zip(names, self._pairs, strict=True):
-            if only := self._only(plan, other):
-                yield f"Served only by {name}: {count(len(only), 'order')} ({listed(only)})."
-            if twice := _repeated(plan):
-                yield f"Visited more than once by {name}, with the whole order: {listed(twice)}."
-            if plan.violations:
-                yield (
-                    f"{count(len(plan.violations), 'rule')} broken by {name}. A broken rule adds no"
-                    " cost, and keeping it might."
-                )
-
-    def _only(self, plan: Pricing, other: Pricing) -> list[str]:
-        accounted = {*_visits(other), *other.skipped}
-        return [id for id in _visits(plan) if id not in accounted]
-
     def _late_stops(self, plan: Pricing) -> int:
-        ends = {store.id: tolerant(min(store.due, store.latest)) for store in self.instance.stores}
-        return sum(stop.start > ends[stop.id] for route in plan.routes for stop in route.stops)
+        return sum(bool(wording.late(self.instance, s)) for r in plan.routes for s in r.stops)
 
     def _cost_of(self, ids: Collection[str], plan: Pricing) -> float:
         """What the routes cost with only the first visit to each of these stores."""
         unseen = dict.fromkeys(ids, True)
-        routes: list[PricedRoute | Route] = []
+        whole, shorter = [], []
         for priced in plan.routes:
             trips = [[s.id for s in trip.stops if unseen.pop(s.id, False)] for trip in priced.trips]
             stops = tuple(id for trip in trips if trip for id in (priced.depot, *trip))[1:]
-            routes.append(
-                priced if stops == priced.route.stops else Route(priced.vehicle_type, stops)
-            )
-        shorter = Plan(tuple(route for route in routes if isinstance(route, Route)))
-        whole = (route for route in routes if not isinstance(route, Route))
-        return math.fsum(r.costs.total for r in (*whole, *price(self.instance, shorter).routes))
+            if stops == priced.route.stops:
+                whole.append(priced)
+            else:
+                shorter.append(Route(priced.vehicle_type, stops))
+        repriced = price(self.instance, Plan(tuple(shorter))).routes
+        return math.fsum(route.costs.total for route in (*whole, *repriced))
+
+
+def _caveats(name: str, plan: Pricing, other: Pricing) -> Iterator[str]:
+    if only := _only(plan, other):
+        yield f"Served only by {name}: {count(len(only), 'order')} ({listed(only)})."
+    if twice := _repeated(plan):
+        yield f"Visited more than once by {name}, with the whole order: {listed(twice)}."
+    if plan.violations:
+        broken = f"{count(len(plan.violations), 'rule')} broken by {name}"
+        yield f"{broken}. A broken rule adds no cost, and keeping it might."
+
+
+def _only(plan: Pricing, other: Pricing) -> list[str]:
+    """The stores that the plan serves, and the other neither serves nor pays to skip."""
+    accounted = {*_visits(other), *other.skipped}
+    return [id for id in _visits(plan) if id not in accounted]
 
 
 def _visits(plan: Pricing) -> Counter[str]:

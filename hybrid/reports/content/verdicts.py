@@ -31,14 +31,17 @@ def off_routes(result: Findings) -> dict[str, str]:
     return {id: reasons.get(id, UNPLANNED) for id in result.instance.node_of if id not in served}
 
 
+def failed(result: Findings) -> tuple[str, ...]:
+    return result.pricing.underway.failed if result.pricing and result.pricing.underway else ()
+
+
 def attention(result: Findings) -> list[str]:
     """For a file without a place of its own for them: what is broken, left out or at risk."""
-    left = {id: why for id, why in off_routes(result).items() if why != UNPLANNED}
-    past = result.pricing.underway if result.pricing else None
+    left = [id for id, why in off_routes(result).items() if why != UNPLANNED]
     return [
         *(f"Broken rule: {violation}" for violation in violations(result)),
         *([f"Not served: {', '.join(left)}"] if left else []),
-        *([f"Failed: {', '.join(past.failed)}"] if past and past.failed else []),
+        *([f"Failed: {', '.join(failed(result))}"] if failed(result) else []),
         *(f"At risk: {risk.reason}" for route in result.routes for risk in route.at_risk),
     ]
 

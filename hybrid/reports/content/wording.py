@@ -120,14 +120,22 @@ def duty(instance: Instance, route: PricedRoute) -> str:
 
 def late(instance: Instance, *stops: Stop) -> str:
     """How late these stops are together. Empty when they are on time."""
-    return delay(instance, sum(cargo.hours_late(instance, stop) for stop in stops))
-
-
-def delay(instance: Instance, hours: float) -> str:
-    """How late a stop is. Empty when it is on time."""
+    hours = sum(cargo.hours_late(instance, stop) for stop in stops)
     if hours <= 1e-9:
         return ""
     return f"{math.ceil(hours * 60 - 1e-6)} min" if instance.clock_times else f"{hours:.2f} h"
+
+
+def stop_times(instance: Instance, stop: Stop) -> dict[str, str]:
+    """A stop's times on a run sheet, by their headings."""
+    store = store_of(instance, stop.id)
+    return {
+        "Arrive": moment(instance, stop.arrival),
+        "Start": moment(instance, stop.start),
+        "Window": window(instance, store),
+        "Latest": moment(instance, store.latest) if store.due < store.latest else "",
+        "Late": late(instance, stop),
+    }
 
 
 def size(instance: Instance) -> str:
@@ -195,9 +203,8 @@ def share_of(instance: Instance, name: str, size: float) -> str:
 def contents(instance: Instance, load: Load) -> str:
     """`12`, `3 milk`, or `12 (3 milk, 0.4 m3)`."""
     named, total = parts(instance, load), amount(instance, load.total)
-    if len(named) == 1 and any(
-        load.sizes.get(p) == load.total for p in cargo.product_names(instance)
-    ):
+    is_one_product = any(load.sizes.get(p) == load.total for p in cargo.product_names(instance))
+    if len(named) == 1 and is_one_product:
         return named[0]
     return f"{total} ({', '.join(named)})" if named else total
 
@@ -210,14 +217,12 @@ def errands(instance: Instance, route: PricedRoute, event: Event) -> list[str]:
         return []
     store, tasks = store_of(instance, event.place), []
     if sender := instance.sender_to.get(store.id):
-        tasks.append(
-            f"unload {contents(instance, cargo.pickup_of(instance, sender))} from {sender.id}"
-        )
+        goods = contents(instance, cargo.pickup_of(instance, sender))
+        tasks.append(f"unload {goods} from {sender.id}")
     if cargo.picks_up(store):
         receiver = store.pickup_to or cargo.bound_for(route, event.trip) or "a depot"
-        tasks.append(
-            f"pick up {contents(instance, cargo.pickup_of(instance, store))} for {receiver}"
-        )
+        goods = contents(instance, cargo.pickup_of(instance, store))
+        tasks.append(f"pick up {goods} for {receiver}")
     return tasks
 
 
@@ -250,6 +255,16 @@ def happening(instance: Instance, event: Event) -> str:
     }[event.action]
 
 
+def between_stores(instance: Instance, route: PricedRoute, event: Event) -> str:
+    """As `happening`, with the trip and the load that a vehicle leaves with."""
+    doing = happening(instance, event)
+    if event.action != "leave":
+        return doing
+    trip = f" on trip {event.trip}" if route.trips[1:] else ""
+    load = setting_out(instance, route, route.trips[event.trip - 1])
+    return f"{doing}{trip}, with {', '.join(load)}"
+
+
 def cost_terms(instance: Instance, priced: Pricing | PricedRoute) -> dict[str, float]:
     """The terms of the cost, users' own too, without those that no plan of this instance has."""
     possible = {"skipped": may_skip(instance), "shortage": instance.shortage_cost > 0}
@@ -258,12 +273,8 @@ def cost_terms(instance: Instance, priced: Pricing | PricedRoute) -> dict[str, f
 
 def skipped(instance: Instance, pricing: Pricing) -> tuple[Unserved, ...]:
     """The stores that a plan leaves out at their `skip_cost`."""
-    return tuple(
-        Unserved(
-            id, say("skipped, at its {skip_cost} of {}", quantity(store_of(instance, id).skip_cost))
-        )
-        for id in pricing.skipped
-    )
+    costs = {id: quantity(store_of(instance, id).skip_cost) for id in pricing.skipped}
+    return tuple(Unserved(id, say("skipped, at its {skip_cost} of {}", costs[id])) for id in costs)
 
 
 def left_out(unserved: Iterable[Unserved], pricing: Pricing | None = None) -> list[str]:

@@ -52,11 +52,11 @@ def _positions(instance: Instance) -> tuple[np.ndarray, bool]:
 def _lines(result: Findings, tracks: Tracks, in_degrees: bool) -> Iterator[dict[str, Any]]:
     """A line for each route and, in a rich problem, for each of its trips and transfers."""
     instance, trip_facts = result.instance, plan_rows.trip_rows(result)
-    routes = zip(result.routes, plan_rows.route_rows(result), route_colours(result), strict=True)
-    for route, facts, colour in routes:
+    colours = route_colours(result)
+    for route, facts in zip(result.routes, plan_rows.route_rows(result), strict=True):
         if instance.format == 1:
             del facts["stops"], facts["back"]
-        line, stroke = tracks.line(nodes_of(instance, route)), {"stroke": colour}
+        line, stroke = tracks.line(nodes_of(instance, route)), {"stroke": colours[route.number]}
         yield _feature(_line(line, in_degrees), "route", facts | stroke)
         for trip in courses(instance, route) if instance.format > 1 else ():
             line = tracks.line(trip.nodes)

@@ -7,7 +7,6 @@ from itertools import combinations, count, pairwise
 import numpy as np
 
 from hybrid.findings import Findings
-from hybrid.reports.content.itinerary import as_driven
 from hybrid.reports.maps.layout import layout
 from hybrid.reports.maps.palette import COLOURS, colour
 from instances import Instance, Plan, Route
@@ -16,9 +15,9 @@ Pairs = Iterator[tuple[int, int]]
 """Of positions in the plan."""
 
 
-def route_colours(result: Findings) -> list[str]:
-    """`#rrggbb` for each of `result.routes`."""
-    return list(colours_by_number(result.instance, as_driven(result.routes)).values())
+def route_colours(result: Findings) -> dict[int, str]:
+    """`#rrggbb` for each of `result.routes`, by its number."""
+    return colours_by_number(result.instance, Plan(tuple(each.route for each in result.routes)))
 
 
 def colours_by_number(instance: Instance, plan: Plan) -> dict[int, str]:

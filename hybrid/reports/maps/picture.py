@@ -2,9 +2,8 @@
 
 import textwrap
 import warnings
-from dataclasses import replace
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib import rc_context
@@ -14,7 +13,7 @@ from matplotlib.figure import Figure
 
 from hybrid.findings import Findings
 from hybrid.reports.content.cargo import picks_up, too_late
-from hybrid.reports.content.itinerary import Course, as_driven, plan_courses, transfers
+from hybrid.reports.content.itinerary import Course, plan_courses, transfers
 from hybrid.reports.content.verdicts import attention, status
 from hybrid.reports.content.wording import money, printable, trip_label
 from hybrid.reports.maps.colouring import colours_by_number
@@ -25,6 +24,7 @@ from hybrid.reports.maps.point_names import add_names
 from hybrid.reports.maps.signposts import Signposts
 from hybrid.reports.maps.tracks import Tracks, caption, on_map, streets_on_map
 from instances import Instance, Plan, Route
+from instances.judging.pricing import as_driven
 
 _MOST_LABELLED = 60
 _ALARM = "#b42318"
@@ -57,19 +57,14 @@ def plot(result: Findings, axes: Axes | None = None) -> Axes:
     cost = "no plan" if result.cost is None else f"cost {money(result.cost)}"
     title = f"{result.instance.name}: {cost} ({status(result)})"
     instance, positions = result.instance, layout(result.instance)
-    plan = replace(as_driven(result.routes), underway=result.plan.underway if result.plan else None)
+    plan = as_driven(instance, result.pricing) if result.pricing else Plan()
     draw_routes(axes, instance, plan, title=title, positions=positions)
     if late := [instance.node_of[id] for id in too_late(instance, result.routes)]:
         x, y = on_map(instance, (), positions).points[late].T
         axes.scatter(x, y, marker="D", s=110, facecolor="none", edgecolor=_ALARM, zorder=4)
     if lines := _remarks(result):
-        place: dict[str, Any] = {
-            "xycoords": "axes fraction",
-            "textcoords": "offset points",
-            "va": "top",
-        }
-        style: dict[str, Any] = {"fontsize": 8, "color": _ALARM, "parse_math": False}
-        axes.annotate("\n".join(lines), (0, 0), (0, -20), **(place | style))
+        text = axes.annotate("\n".join(lines), (0, 0), (0, -20), "axes fraction", "offset points")
+        text.set(va="top", fontsize=8, color=_ALARM, parse_math=False)
     return axes
 
 

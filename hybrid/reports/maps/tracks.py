@@ -6,8 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from hybrid.findings import Findings
-from hybrid.reports.content.itinerary import nodes_of
+from hybrid.reports.content.itinerary import nodes_of, vehicle_of
 from hybrid.reports.maps.layout import MapLayout, degrees_of, layout, project
 from instances import Instance, Route
 from instances.fields.roads import STREET_CLASSES, Roads
@@ -37,13 +36,6 @@ def node_points(instance: Instance) -> np.ndarray:
     """Longitude and latitude of each node; failing that, x and y."""
     degrees = degrees_of(instance)
     return layout(instance).points if degrees is None else degrees[:, ::-1]
-
-
-def route_lines(result: Findings) -> list[list[list[list[float]]]]:
-    """For each route, the points of each leg, in the system of `node_points`."""
-    instance, routes = result.instance, result.routes
-    tracks = as_given(instance, [route.route for route in routes])
-    return [[leg.tolist() for leg in tracks.legs(nodes_of(instance, route))] for route in routes]
 
 
 def as_given(instance: Instance, routes: Iterable[Route]) -> Tracks:
@@ -82,8 +74,7 @@ def _road_lines(instance: Instance, routes: Iterable[Route]) -> dict[Leg, np.nda
     at = [(lat, lon) for lat, lon in degrees.tolist()]
     driven: dict[Roads, list[Leg]] = {}
     for route in routes:
-        vehicle = instance.vehicle_types[instance.kind_of[route.vehicle_type]]
-        legs = driven.setdefault(instance.roads.for_type(vehicle), [])
+        legs = driven.setdefault(instance.roads.for_type(vehicle_of(instance, route)), [])
         legs += pairwise(nodes_of(instance, route))
     found: dict[Leg, np.ndarray] = {}
     for roads, legs in driven.items():

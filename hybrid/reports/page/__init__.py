@@ -26,16 +26,18 @@ from hybrid.reports.content import (
 from hybrid.reports.content.cost_to_serve import customer_rows
 from hybrid.reports.content.saving import Saving
 from hybrid.reports.maps import palette
-from hybrid.reports.maps.colouring import colours_by_number
+from hybrid.reports.maps.colouring import route_colours
 from hybrid.reports.page import charts, timeline_bands
 from hybrid.reports.page.quality import quality_charts
 from hybrid.reports.page.route_map import RouteMap
-from hybrid.reports.page.sheet_columns import SheetColumns
 from hybrid.reports.paper import pagination
 from hybrid.reports.paper.handout import PLAIN, Handout
 from hybrid.reports.paper.printouts import Printouts
 from hybrid.reports.text.text_tables import Tables
+from instances import Instance
+from instances.judging.timetable import PricedRoute
 
+_ROOMY = ("Aboard", "Arrive", "Latest", "Quality")
 _MOST_IN_FULL = 40
 """With more stores, labels, windows and run sheets show only for the chosen route."""
 
@@ -120,23 +122,38 @@ def _sections(result: Findings) -> list[str]:
     return [name for name, shown in is_shown.items() if shown]
 
 
+def _sheet_columns(instance: Instance, route: PricedRoute) -> dict[str, str]:
+    """The headings under which a route's run sheet has something, and the class of each."""
+    times = [wording.stop_times(instance, stop) for stop in route.stops]
+    is_shown = {
+        "Unload": True,
+        "Aboard": cargo.has_pickups(instance),
+        "Arrive": any(each["Arrive"] != each["Start"] for each in times),
+        **{name: any(each[name] for each in times) for name in ("Start", "Window", "Latest")},
+        "Quality": any(product.decays for product in instance.all_products),
+        "Late": any(each["Late"] for each in times),
+    }
+    return {name: "roomy" if name in _ROOMY else "" for name in is_shown if is_shown[name]}
+
+
 def _context(result: Findings) -> dict[str, Any]:
     instance, routes = result.instance, result.routes
     return {
         "result": result,
         "instance": instance,
         "routes": routes,
-        "colours": colours_by_number(instance, itinerary.as_driven(routes)),
+        "colours": route_colours(result),
         "sections": _sections(result),
         "is_day": instance.format > 1,
         "events": partial(itinerary.events, instance),
+        "courses": partial(itinerary.courses, instance),
         "info": lambda id: itinerary.with_whole_address(itinerary.info_of(instance, id)),
         "has_pickups": cargo.has_pickups(instance),
         "lists_vehicles": palette.lists_vehicles(instance),
         "products": Tables(instance, routes).by_product(),
         "zones": timeline_bands.zones_driven(instance, routes),
         "large": len(instance.stores) > _MOST_IN_FULL,
-        "sheet": SheetColumns(wording.on_clock(instance)),
+        "sheet_columns": _sheet_columns,
         "paper": pagination,
         "qr_code": _qr_code,
         "link": partial(navigation.link, instance),

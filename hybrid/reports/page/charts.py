@@ -10,17 +10,13 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from hybrid.findings import Findings, Progress
-from hybrid.reports.content import wording
+from hybrid.reports.content.wording import clock, quantity
 from instances import Instance
-from instances.judging.pricing import PricedRoute
+from instances.judging.timetable import PricedRoute
 
 _ROUND_STEPS = (1, 2, 5, 10)
 _CLOCK_STEPS = (0.25, 0.5, 1, 2, 3, 6, 12)
 _MOST_TICKS = 7
-
-
-def plain(value: float) -> str:
-    return f"{value:.10g}"
 
 
 def share(part: float, whole: float) -> float:
@@ -32,7 +28,7 @@ def share(part: float, whole: float) -> float:
 class Axis:
     low: float
     high: float
-    label: Callable[[float], str] = plain
+    label: Callable[[float], str] = quantity
     steps: Sequence[float] = ()
     """Distances between ticks to prefer, the least first."""
 
@@ -60,8 +56,8 @@ def time_axis(instance: Instance, routes: Sequence[PricedRoute]) -> Axis:
     end = max((route.back for route in routes), default=opens)
     end += 0.05 * (end - opens) or 1
     if instance.clock_times:
-        return Axis(opens, end, wording.clock, _CLOCK_STEPS)
-    return Axis(opens, end, lambda hours: f"{plain(hours)} h")
+        return Axis(opens, end, clock, _CLOCK_STEPS)
+    return Axis(opens, end, lambda hours: f"{quantity(hours)} h")
 
 
 class ProgressChart(NamedTuple):
@@ -83,7 +79,7 @@ def progress_chart(result: Findings) -> ProgressChart | None:
     low, high = max(min(values), 0.9 * last_bound), min(max(values), 1.15 * result.cost)
     margin = max(0.06 * (high - low), 1e-3 * high) or 1
     money = Axis(low - margin, high + margin)
-    seconds = Axis(0, max(point.seconds for point in history), lambda s: f"{plain(s)} s")
+    seconds = Axis(0, max(point.seconds for point in history), lambda s: f"{quantity(s)} s")
     return ProgressChart(
         seconds, money, _stairs(costs, seconds, money), _stairs(bounds, seconds, money)
     )

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from hybrid.reports.content import cargo, wording
-from hybrid.reports.page.charts import Axis, plain, time_axis
+from hybrid.reports.page.charts import Axis, time_axis
 from instances import Instance, Product
 from instances.judging.timetable import PricedRoute
 
@@ -45,7 +45,8 @@ def _chart(instance: Instance, routes: Sequence[PricedRoute], product: Product) 
     floor = lowest - max(0.1 * (1 - lowest), 0.005)
     longest = max((len(route.stops) for route in routes), default=1)
     along = Axis(0, longest, steps=(1,)) if instance.format == 1 else time_axis(instance, routes)
-    return QualityChart(product, along, Axis(floor, 1, lambda q: f"{plain(100 * q)}%"), marks)
+    quality = Axis(floor, 1, lambda share: f"{wording.quantity(100 * share)}%")
+    return QualityChart(product, along, quality, marks)
 
 
 def _marks(instance: Instance, route: PricedRoute, product: Product) -> list[list[Mark]]:

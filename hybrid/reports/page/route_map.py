@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hybrid.reports.content.itinerary import Course, courses, nodes_of, transfers
+from hybrid.reports.content.itinerary import Course, nodes_of, transfers
 from hybrid.reports.maps import tracks
 from hybrid.reports.maps.layout import layout
 from hybrid.reports.maps.signposts import Signposts
@@ -44,9 +44,6 @@ class RouteMap:
         instance = self._instance
         nodes = instance.node_of if place in instance.node_of else instance.depot_nodes
         return self._tracks.points[nodes[place]].tolist()
-
-    def trips(self, route: PricedRoute) -> list[Course]:
-        return courses(self._instance, route)
 
     def path(self, nodes: list[int]) -> list[list[float]]:
         return self._tracks.line(nodes).tolist()

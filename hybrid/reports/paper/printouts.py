@@ -54,12 +54,11 @@ class Printouts:
         """What the dispatcher must see to. It has no page if all is well."""
         result = self._result
         left, risks = verdicts.off_routes(result).items(), underway.risks(result.routes)
-        failed = self._underway.failed if self._underway else ()
         sections = {
             "No plan": [_note(text) for text in result.reasons if result.pricing is None],
             "Broken rules": [_note(wording.clocked(v)) for v in verdicts.violations(result)],
             "Orders on no route": [self._order(id, wording.clocked(why)) for id, why in left],
-            "Failed": [self._order(id, "not sent again") for id in failed],
+            "Failed": [self._order(id, "not sent again") for id in verdicts.failed(result)],
             "At risk": [self._order(id, why) if id else _note(why) for id, why in risks],
         }
         entries = [
@@ -86,10 +85,8 @@ class Printouts:
             names, amounts = [], [Column("Goods", 260)]
         else:
             amounts = [Column(name, 56, True) for name in names] + [Column("Total", 62, True)]
-        before, after = (
-            [Column("Trip", 28), Column("Stop", 32)],
-            [*amounts, Column("Loaded", 56, True)],
-        )
+        before = [Column("Trip", 28), Column("Stop", 32)]
+        after = [*amounts, Column("Loaded", 56, True)]
         store = Column("Store", WIDTH - sum(column.width for column in before + after))
         parts = [
             (self._heading("Loading list", route), [*self._cautions(route), *entries])
@@ -138,31 +135,28 @@ class Printouts:
 
     def _call(self, route: PricedRoute, event: Event, stop: Stop) -> Entry:
         instance, store = self._instance, store_of(self._instance, stop.id)
-        start, arrival = wording.clock(stop.start), wording.clock(stop.arrival)
-        window = [Text("", wording.window(instance, store))]
-        if arrival != start:
-            window.append(Text("", f"arrive {arrival}"))
-        if store.due < store.latest and (latest := wording.moment(instance, store.latest)):
-            window.append(Text("", f"latest {latest}"))
-        if late := wording.late(instance, stop):
-            window.append(Text(f"{late} late"))
+        times = wording.stop_times(instance, stop)
+        window = [Text("", times["Window"])]
+        if times["Arrive"] != times["Start"]:
+            window.append(Text("", f"arrive {times['Arrive']}"))
+        if times["Latest"]:
+            window.append(Text("", f"latest {times['Latest']}"))
+        if times["Late"]:
+            window.append(Text(f"{times['Late']} late"))
         place = self._place(store)
         if store.closed:
             place.append(Text("", f"closed {wording.closed(instance, store)}"))
         place += map(Text, wording.errands(instance, route, event))
         unload = [] if store.demand is None else self._goods(cargo.order_of(instance, store))
         state = underway.outcome(self._underway, route, stop.id)
-        cells = [_plain(event.number), [Text(start)], window, place, unload, [Text(state)]]
+        cells = [_plain(event.number), [Text(times["Start"])], window, place, unload, [Text(state)]]
         if state == underway.DONE:
             return Entry(cells, "past")
         return Entry(cells, "alert" if state or cargo.is_too_late(instance, stop) else "plain")
 
     def _between(self, route: PricedRoute, event: Event) -> Entry:
         instance = self._instance
-        doing = wording.happening(instance, event)
-        if event.action == "leave":
-            load = wording.setting_out(instance, route, route.trips[event.trip - 1])
-            doing += f" on trip {event.trip}" * bool(route.trips[1:]) + f", with {', '.join(load)}"
+        doing = wording.between_stores(instance, route, event)
         if event.number == 0 or (event.action == "end" and event.place != route.depot):
             doing = DOT.join([doing, *filter(None, _notes(info_of(instance, event.place)))])
         told = [Text("", doing), *map(Text, wording.errands(instance, route, event))]

@@ -4,7 +4,8 @@ import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import timedelta
-from itertools import pairwise
+from functools import partial
+from itertools import chain, pairwise
 from pathlib import Path
 from typing import Any
 
@@ -14,9 +15,8 @@ from openpyxl.worksheet.pagebreak import Break
 from hybrid.findings import Findings
 from hybrid.reports.content import cargo, changes, navigation, underway, verdicts, wording
 from hybrid.reports.content.cost_to_serve import customer_rows
-from hybrid.reports.content.itinerary import as_driven
 from hybrid.reports.content.saving import Saving
-from hybrid.reports.maps.colouring import colours_by_number
+from hybrid.reports.maps.colouring import route_colours
 from hybrid.reports.maps.palette import is_dark
 from hybrid.reports.paper.handout import PLAIN, Handout
 from hybrid.reports.paper.printouts import Printouts
@@ -52,26 +52,22 @@ _FOR_THE_READER = ("planned", "past")
 def write_xlsx(result: Findings, path: Path, handout: Handout = PLAIN) -> None:
     book, instance = new_workbook(), result.instance
     _add_stops(book, result)
-    _add_table(
-        book, "routes", instance, plan_rows.route_columns(instance), plan_rows.route_rows(result)
-    )
+    add = partial(_add_table, book, instance)
+    add("routes", plan_rows.route_columns(instance), plan_rows.route_rows(result))
     if instance.format > 1:
-        _add_table(
-            book, "trips", instance, plan_rows.trip_columns(instance), plan_rows.trip_rows(result)
-        )
+        add("trips", plan_rows.trip_columns(instance), plan_rows.trip_rows(result))
     if products := cargo.by_product(instance, result.routes):
-        _add_table(book, "quality", instance, list(products[0]), products)
+        add("quality", list(products[0]), products)
     if changed := _change_rows(result):
-        _add_table(book, "changes", instance, list(changed[0]), changed)
-    summary = _add_table(book, "summary", instance, ("item", "value"), _summary_rows(result))
-    for item, value in summary.rows:
+        add("changes", list(changed[0]), changed)
+    for item, value in add("summary", ("item", "value"), _summary_rows(result)).rows:
         if isinstance(value.value, float):
             value.number_format = "0.00%" if item.value == "gap" else "0.00"
     if result.pricing and (customers := customer_rows(instance, result.pricing)):
-        _add_table(book, "cost to serve", instance, list(customers[0]), customers)
+        add("cost to serve", list(customers[0]), customers)
     if saving := Saving.of(result):
         _add_saving(book, saving)
-    _colour_routes(book, colours_by_number(instance, as_driven(result.routes)))
+    _colour_routes(book, route_colours(result))
     printouts = Printouts(result, handout)
     for sheet in book:
         headings = [cell.value for cell in sheet[1]]
@@ -86,7 +82,7 @@ def _add_stops(book: Any, result: Findings) -> None:
     columns, stops = run_sheet(result)
     for row in stops if "navigate" in columns else ():
         row["navigate"] = navigation.position(instance, row["id"])  # which is of use on paper too
-    sheet = _add_table(book, "stops", instance, columns, stops)
+    sheet = _add_table(book, instance, "stops", columns, stops)
     by_name = dict(zip(columns, sheet.columns, strict=True))
     for cell, row in zip(by_name.get("navigate", by_name["id"])[1:], stops, strict=True):
         if link := navigation.link(instance, row["id"]):
@@ -104,12 +100,12 @@ def _add_saving(book: Any, saving: Saving) -> None:
     columns = ("item", *saving.headings[:2])
     rows: list[tuple[Any, ...]] = [
         (each.name, round(each.ours, each.decimals), round(each.theirs, each.decimals))
-        for each in (*saving.costs, *saving.work)
+        for each in chain(*saving.tables.values())
     ]
     remarks = saving.headline, *saving.caveats, *saving.baseline.pricing.violations
     rows += [(str(remark), None, None) for remark in remarks]
     body = (dict(zip(columns, row, strict=True)) for row in rows)
-    _add_table(book, "saving", saving.instance, columns, body)
+    _add_table(book, saving.instance, "saving", columns, body)
 
 
 def _change_rows(result: Findings) -> list[Row]:
@@ -134,10 +130,7 @@ def _summary_rows(result: Findings) -> Iterator[Row]:
         *(("not served", line) for line in wording.left_out(result.unserved)),
         *((item, remark) for item, remark in remarks.items() if remark),
         *(("violation", violation) for violation in verdicts.violations(result)),
-        *(
-            ("failed", id)
-            for id in (pricing.underway.failed if pricing and pricing.underway else ())
-        ),
+        *(("failed", id) for id in verdicts.failed(result)),
         *(("at risk", line) for _, line in underway.risks(result.routes)),
         *(("warning", warning) for warning in verdicts.warnings(result)),
     ]
@@ -145,7 +138,7 @@ def _summary_rows(result: Findings) -> Iterator[Row]:
 
 
 def _add_table(
-    book: Any, title: str, instance: Instance, columns: Sequence[str], body: Iterable[Row]
+    book: Any, instance: Instance, title: str, columns: Sequence[str], body: Iterable[Row]
 ) -> Any:
     sheet = book.create_sheet(title)
     sheet.append([xlsx_cell(sheet, name) for name in columns])
@@ -157,9 +150,8 @@ def _add_table(
         heading.alignment = Alignment(horizontal="left" if texts else "right")
         narrowest = 6 if heading.value in _COUNTS else 9
         longest = max(map(len, [heading.value, *texts]))
-        sheet.column_dimensions[heading.column_letter].width = min(
-            max(longest + 2, narrowest), _WIDEST
-        )
+        width = min(max(longest + 2, narrowest), _WIDEST)
+        sheet.column_dimensions[heading.column_letter].width = width
     sheet.freeze_panes = "A2"
     return sheet
 

@@ -153,16 +153,8 @@ def _info_values(instance: Instance, place: str) -> Row:
 
 def route_columns(instance: Instance) -> tuple[str, ...]:
     if instance.format == 1:
-        return (
-            "route",
-            "vehicle_type",
-            "stops",
-            "load",
-            "km",
-            "back",
-            "cost",
-            *_fleet_notes(instance),
-        )
+        plain = "route", "vehicle_type", "stops", "load", "km", "back", "cost"
+        return (*plain, *_fleet_notes(instance))
     return (
         *("route", "vehicle_type", "depot", "end", "trips", "stops", "load", "km"),
         *("departs", "break_start", "break_end", "back", "duty", "cost"),

@@ -88,8 +88,5 @@ def _tags(tag: str, *texts: str) -> str:
 
 
 def _markup(text: str) -> str:
-    return (
-        escape(text).replace("\n", "<br/>")
-        if isinstance(text, text_tables.MultiLine)
-        else escape(text)
-    )
+    is_ours = isinstance(text, text_tables.MultiLine)
+    return escape(text).replace("\n", "<br/>") if is_ours else escape(text)

@@ -9,6 +9,7 @@ from rich.text import Text
 
 from hybrid.findings import Baseline, Findings, Unserved
 from hybrid.reports.content import changes, underway, verdicts, wording
+from hybrid.reports.content.itinerary import vehicle_of
 from hybrid.reports.content.saving import Saving
 from hybrid.reports.content.wording import money, printable
 from hybrid.reports.text import text_tables
@@ -150,19 +151,15 @@ def _table(rows: list[dict[str, str]], text_columns: tuple[str, ...]) -> Table:
         table.add_column(Text(name), justify="left" if is_text else "right", overflow="fold")
         table.columns[-1].no_wrap = not is_text
     for row in rows:
-        table.add_row(
-            *(
-                Text(c if isinstance(c, text_tables.MultiLine) else printable(c))
-                for c in row.values()
-            )
-        )
+        cells = (c if isinstance(c, text_tables.MultiLine) else printable(c) for c in row.values())
+        table.add_row(*map(Text, cells))
     return table
 
 
 def _crews(instance: Instance, pricing: Pricing) -> Iterator[str]:
     """A line for each route whose vehicle has `info`, such as its driver."""
     for route in pricing.routes:
-        vehicle = instance.vehicle_types[instance.kind_of[route.vehicle_type]]
+        vehicle = vehicle_of(instance, route)
         if notes := [f"{name}: {text}" for name, text in vehicle.info.items()]:
             yield "; ".join([f"Route {route.number}, {wording.driven_by(vehicle)}", *notes])
 
@@ -209,7 +206,7 @@ def _print_steps(console: Console, result: Findings) -> None:
 
 
 def _print_saving(console: Console, saving: Saving) -> None:
-    for title, figures in ("Cost", saving.costs), ("Work", saving.work):
+    for title, figures in saving.tables.items():
         headings = title, *saving.headings
         rows = [dict(zip(headings, (each.name, *each.texts), strict=True)) for each in figures]
         console.print()

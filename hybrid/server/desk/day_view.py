@@ -86,7 +86,7 @@ def _routes(state: DayState) -> list[dict[str, Any]]:
     states = {change.number: change.state for change in state.changes or ()}
     return [
         route_view(state, route) | {"colour": colour, "change": states.get(route.number)}
-        for route, colour in zip(found.routes, route_colours(found), strict=True)
+        for route, colour in zip(found.routes, route_colours(found).values(), strict=True)
     ]
 
 

@@ -51,7 +51,7 @@ def compare(folder: Path) -> bytes:
         return b"null"
     tables = [
         [[title, *saving.headings], *([each.name, *each.texts] for each in figures)]
-        for title, figures in (("Cost", saving.costs), ("Work", saving.work))
+        for title, figures in saving.tables.items()
     ]
     baseline = saving.baseline
     return encoded(

@@ -20,9 +20,8 @@ def hosts_by_depots(rows: list[SheetRow]) -> dict[SheetRow, str] | None:
     if not marks:
         return None
     starts, ends = marks[::2], marks[1::2]
-    if [(rows[k].route, "leave") for k in ends] != [
-        (rows[k].route, rows[k].action) for k in starts
-    ]:
+    expected = [(rows[k].route, "leave") for k in ends]
+    if [(rows[k].route, rows[k].action) for k in starts] != expected:
         return {}  # the sheet was sorted by some column
     spans = zip(starts, ends, strict=True)
     return {row: rows[start].route for start, end in spans for row in rows[start + 1 : end]}
@@ -119,10 +118,8 @@ class _Moves:
         if 0 < at < len(hosting) and skips(hosting[at - 1], hosting[at]) <= 0:
             return True  # none of the host's rows was exported here
         named = sorted([*own, row], key=lambda each: each.number or 0)
-        errors = zip(
-            self._errors(row, named), self._errors(row, sorted([*hosting, row])), strict=False
-        )
-        return sum(as_named - as_placed for as_named, as_placed in errors) < 0
+        as_named, as_placed = self._errors(row, named), self._errors(row, sorted([*hosting, row]))
+        return sum(a - b for a, b in zip(as_named, as_placed, strict=False)) < 0
 
     def _errors(self, row: SheetRow, route: Sequence[SheetRow]) -> list[float]:
         """By how many hours its arrival and the next are off, if it was exported on this route."""

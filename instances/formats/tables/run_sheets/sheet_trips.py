@@ -154,11 +154,8 @@ def _wrong_depots(instance: Instance, vehicle_type: str, rows: list[SheetRow]) -
     """Faults for a wrong first or last depot, which a plan does not hold for `price` to see."""
     vehicle = instance.vehicle_types[instance.kind_of[vehicle_type]]
     home, end = instance.home_of(vehicle), instance.end_of(vehicle)
-    checks: list[tuple[SheetRow | None, str, int | None]] = [
-        (_trips(rows)[0].opening, "starts", home)
-    ]
-    checks += [(row, "ends", end) for row in rows if row.action == "end"]
-    for row, verb, node in checks:
+    endings = ((row, "ends", end) for row in rows if row.action == "end")
+    for row, verb, node in [(_trips(rows)[0].opening, "starts", home), *endings]:
         depot = ANYWHERE if node is None else instance.nodes[node].id
         if row and row.id and row.id != depot:
             place = depot if node is None else f"at {shown(depot)}"

@@ -56,10 +56,10 @@ def read_plan_table(source: Source, grid: Grid, instance: Instance) -> Plan:
     except InputError:
         if has_routes:
             return read_run_sheet(grid, instance)
-        book = Workbook(source) if source.is_workbook else None
-        for sheet, is_hidden in book.is_hidden.items() if book else ():
-            with suppress(InputError):
-                if book and not is_hidden:
+        if source.is_workbook:
+            book = Workbook(source)
+            for sheet in [name for name, is_hidden in book.is_hidden.items() if not is_hidden]:
+                with suppress(InputError):
                     return read_tours(book.grid(sheet, limits.ROWS), instance)
         raise
 

@@ -29,7 +29,7 @@ def test_the_same_orders_are_compared_whole():
     assert (
         saving.headline == "This plan costs 70.00, which is 50.00 (41.7%) less than today's tours."
     )
-    assert not saving.caveats and saving.costs[-1].texts == ("70.00", "120.00", "-50.00")
+    assert not saving.caveats and saving.tables["Cost"][-1].texts == ("70.00", "120.00", "-50.00")
 
 
 def test_tours_that_miss_an_order_are_not_called_cheaper():
@@ -40,7 +40,7 @@ def test_tours_that_miss_an_order_are_not_called_cheaper():
 
 
 def test_late_stops_and_broken_rules_are_counted():
-    figures = beside("cba").record()["figures"]
+    figures = {each.name: [each.ours, each.theirs] for each in beside("cba").tables["Work"]}
     assert figures["late stops"] == figures["rules broken"] == [0, 1]
     assert (figures["km"], figures["hours on duty"]) == ([60, 60], [6, 6])
 

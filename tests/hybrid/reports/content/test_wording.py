@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 from hybrid.reports.content import wording
@@ -14,8 +16,9 @@ def test_only_a_closed_gap_reads_as_zero(gap, text):
 
 
 def test_a_short_delay_does_not_read_as_none(awkward):
-    assert wording.delay(awkward.instance, 0.001) == "1 min"
-    assert wording.delay(awkward.instance, 1e-12) == ""
+    stop = awkward.routes[0].stops[0]
+    assert wording.late(awkward.instance, replace(stop, late=0.001)) == "1 min"
+    assert wording.late(awkward.instance, replace(stop, late=1e-12)) == ""
 
 
 def test_control_characters_are_spelt_out():

@@ -47,11 +47,11 @@ def test_stores_at_one_address_or_on_one_line_are_no_trouble(step):
 
 def test_a_route_keeps_its_colour_when_another_goes(paper):
     rest = replace(paper, pricing=replace(paper.pricing, routes=paper.routes[1:]))
-    assert route_colours(rest) == route_colours(paper)[1:]
+    assert [*route_colours(rest).values()] == [*route_colours(paper).values()][1:]
 
 
 def test_all_reports_agree_on_numbers_and_colours(town, tmp_path):
-    expected = dict(zip((2, 14), route_colours(town), strict=True))
+    expected = route_colours(town)
     assert expected[2] != expected[14]  # though the palette comes round after twelve
     in_page = re.findall(r'data-route="(\d+)" style="--route:(#\w+)"', render(town))
     assert {(int(number), colour) for number, colour in in_page} == set(expected.items())

@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 from matplotlib.figure import Figure
 
-from hybrid.reports.maps.tracks import as_given, is_on_earth, node_points, route_lines
+from hybrid.reports.content.itinerary import nodes_of
+from hybrid.reports.maps.tracks import as_given, is_on_earth, node_points
 from hybrid.reports.page import render, route_map
 from instances import Route
 from instances.roads import with_roads
@@ -23,7 +24,8 @@ def test_each_route_follows_the_roads_of_its_type(tmp_path, monkeypatch):
 
 
 def test_legs_follow_the_roads_as_driven_and_are_straight_where_unknown(town):
-    out, *_, home = route_lines(town)[1]
+    tracks = as_given(town.instance, town.plan.routes)
+    out, *_, home = tracks.legs(nodes_of(town.instance, town.routes[1]))
     assert np.allclose(out, [(2, 48), (2, 48.1), (2.1, 48.1)])
     assert np.allclose(home, [(2, 48.12), (2, 48)])
 
@@ -31,7 +33,7 @@ def test_legs_follow_the_roads_as_driven_and_are_straight_where_unknown(town):
 def test_without_coordinates_lines_join_the_laid_out_nodes(paper):
     points = node_points(paper.instance).tolist()
     assert not is_on_earth(paper.instance)
-    assert route_lines(paper)[0][0] == [points[0], points[paper.instance.node_of["16"]]]
+    assert as_given(paper.instance, paper.plan.routes).line([0, 3]).tolist() == points[:4:3]
 
 
 def test_geojson_has_the_roads_and_their_credit(town, tmp_path):
