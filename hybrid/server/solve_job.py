@@ -40,21 +40,13 @@ class SolveJob:
         self._stop, self._lock = Deadline(), threading.Lock()
 
     @property
-    def result(self) -> Result | None:
-        """The best so far. Once the solve is done there is one, though perhaps without a plan."""
-        if self._best is None:
-            return None
-        result = self._best.result
-        return replace(result, instance=result.instance or self._instance)
-
-    @property
     def bare_result(self) -> Result | None:
-        """The `result` as it travels between processes: without the instance that was given."""
+        """The best so far, without the instance that was given. A solve that is done has one."""
         return None if self._best is None else self._best.result
 
     @property
     def record(self) -> bytes:
-        """The `result` in JSON."""
+        """That result in JSON."""
         return b"null" if self._best is None else self._best.record
 
     @property
@@ -97,12 +89,13 @@ class SolveJob:
             self._notify()
 
     def _cut_short(self, why: str) -> EncodedResult:
-        if (result := self.result) is None:
+        if (result := self.bare_result) is None:
             method = self._keywords.get("method", "hybrid")
             seconds = self.history[-1].seconds if self.history else 0.0
             result = Result(self._instance, method, "unknown", None, None, None, seconds, (why,))
         else:
-            result = replace(result, warnings=(*result.warnings, why))
+            instance = result.instance or self._instance
+            result = replace(result, instance=instance, warnings=(*result.warnings, why))
         return EncodedResult.of(replace(result, interrupted=True), self._instance)
 
     def _end(self, found: EncodedResult) -> None:

@@ -1,11 +1,10 @@
 """The server's side of the days: it hands each request to a helper process, and tracks solves."""
 
-import asyncio
+from asyncio import wrap_future
 from collections.abc import Callable
 from concurrent.futures import Future
 from contextlib import suppress
 from functools import lru_cache, partial
-from pathlib import Path
 from typing import Annotated, Any
 
 from fastapi import Depends, Request, Response
@@ -38,7 +37,7 @@ class DayService:
 
     async def run(self, task: Callable[..., Returned], id: str, *args: Any) -> Returned:
         """Run a task that a planner is waiting for in the midst of editing."""
-        return await self._run_on(self._services.day_helpers, task, id, *args)
+        return await wrap_future(self._submit(self._services.day_helpers, id, task, *args))
 
     async def change(self, task: Callable[..., bytes], id: str, *args: Any) -> Response:
         """Run a task that changes the day and returns its view, unless the day is being planned."""
@@ -47,7 +46,7 @@ class DayService:
 
     async def run_slow(self, task: Callable[..., Returned], id: str, *args: Any) -> Returned:
         """Run a task that draws a report or measures roads, where it holds up no edit."""
-        return await self._run_on(self._services.helpers, task, id, *args)
+        return await wrap_future(self._submit(self._services.helpers, id, task, *args))
 
     async def index(self, id: str) -> DayIndex:
         return await run_in_threadpool(DayIndex.read, self.store.folder_of(id))
@@ -76,7 +75,7 @@ class DayService:
     async def start_solve(self, id: str, revision: int, request: PlanningRequest) -> None:
         self.require_no_solve(id)
         folder = self.store.folder_of(id)
-        submit = partial(self._submit, self._services.day_helpers, folder)
+        submit = partial(self._submit, self._services.day_helpers, id)
         solve = self._solves[id] = DaySolve(folder, submit, self._services.solves)
         await solve.start(revision, request)
 
@@ -92,15 +91,14 @@ class DayService:
         with explaining_damage():
             orders = index.steps[index.at]["orders"]
         try:
-            return await asyncio.wrap_future(self._roads_of(id, orders, self.config.road_source))
+            return await wrap_future(self._roads_of(id, orders, self.config.road_source))
         except Exception:
             self._roads_of.cache_clear()
             raise
 
     def _find_roads(self, id: str, orders_file: str, source: str) -> Future[Roads | None]:
         """The name of the orders' file is only a key: a late order may need other roads."""
-        folder, helpers = self.store.folder_of(id), self._services.helpers
-        return self._submit(helpers, folder, slow_tasks.roads_of, source)
+        return self._submit(self._services.helpers, id, slow_tasks.roads_of, source)
 
     def _running(self, id: str) -> DaySolve | None:
         solve = self._solves.get(id)
@@ -108,17 +106,10 @@ class DayService:
             del self._solves[id]
         return None if solve is None or solve.is_over else solve
 
-    async def _run_on(
-        self, helpers: Helpers, task: Callable[..., Returned], id: str, *args: Any
-    ) -> Returned:
-        folder = self.store.folder_of(id)
-        return await asyncio.wrap_future(self._submit(helpers, folder, task, *args))
-
-    @staticmethod
     def _submit(
-        helpers: Helpers, folder: Path, task: Callable[..., Returned], *args: Any
+        self, helpers: Helpers, id: str, task: Callable[..., Returned], *args: Any
     ) -> Future[Returned]:
-        seconds = helpers.seconds
+        folder, seconds = self.store.folder_of(id), helpers.seconds
         with suppress(OSError):
             seconds += (folder / "instance.json").stat().st_size / _BYTES_A_SECOND
         return helpers.submit(task, folder, *args, seconds=seconds)

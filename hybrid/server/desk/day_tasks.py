@@ -95,7 +95,7 @@ def travel(folder: Path, revision: int, by: int) -> bytes:
 def retitle(folder: Path, name: str, on: date) -> bytes:
     day = cached_day(folder)
     with day.changing():
-        day.retitle(name, on)
+        day.mark(name=name, date=on.isoformat())
         return view_of(day)
 
 

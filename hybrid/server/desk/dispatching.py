@@ -16,8 +16,7 @@ from hybrid.server.desk.day_tasks import record_order, view_of
 from hybrid.server.desk.driver_memory import remember_drivers
 from hybrid.server.desk.late_order import UNCLEAR_TIME, with_second_order
 from hybrid.server.desk.saved_day import SavedDay, cached_day
-from hybrid.server.drivers.link_tasks import note_handout
-from hybrid.server.drivers.phone_tasks import count_early_taps
+from hybrid.server.drivers.phone_tasks import update_links
 from hybrid.server.kept_files import Conflict
 from hybrid.server.page_words import page_words
 from instances import InputError, Instance, Plan
@@ -73,7 +72,6 @@ def set_clock(folder: Path, revision: int, setting: ClockSetting) -> bytes:
         with changing_log(folder) as log:
             later = _not_started(log) if setting.time is None else _at_time(log, day.state, setting)
             later.write(folder)
-        count_early_taps(folder)
         return _marked(day)
 
 
@@ -151,7 +149,7 @@ def _read_clock(instance: Instance, given: object, name: str) -> float | None:
 
 def _marked(day: SavedDay) -> bytes:
     """The view, after the list of days and the command line's files have been brought up to it."""
-    note_handout(day.folder)
-    day.mark(solving=False, trouble=day.read()[0].trouble)
+    update_links(day.folder)
+    day.mark(solving=False)
     remember_drivers(day)
     return view_of(day)

@@ -25,6 +25,7 @@ from dataclasses import asdict, replace
 from datetime import date
 from functools import lru_cache
 from pathlib import Path
+from typing import Any
 
 from filelock import BaseFileLock, FileLock, Timeout
 
@@ -79,7 +80,7 @@ def is_being_solved(folder: Path) -> bool:
 
 
 class SavedDay:
-    """For one thread. Call `record`, `travel`, `retitle` and `mark` only within `changing`."""
+    """For one thread. Call `record`, `travel` and `mark` only within `changing`."""
 
     def __init__(self, folder: Path) -> None:
         self.folder, self._history = folder, folder / "history"
@@ -148,16 +149,11 @@ class SavedDay:
         require_not_overtaken(before, after, "undone" if by < 0 else "redone")
         return self._commit(index, after, before)
 
-    def retitle(self, name: str, on: date) -> DayIndex:
-        """Give the day another name and date. That is no step, so undo leaves them alone."""
+    def mark(self, **changes: Any) -> DayIndex:
+        """Change day.json alone, as for a new name or a solve's start. Undo leaves that alone."""
         index, before = self.read()
-        index = replace(index, name=name, date=on.isoformat())
+        index = replace(index, **changes)
         return self._commit(index, self._state_at(index), before)
-
-    def mark(self, *, solving: bool, trouble: list[str]) -> DayIndex:
-        """Note that a solve has begun or ended, with no new step."""
-        index, state = self.read()
-        return self._commit(replace(index, solving=solving, trouble=trouble), state, state)
 
     def repair_export(self) -> None:
         """Export again if that was cut short. A day that cannot be written must open even so."""

@@ -42,12 +42,6 @@ def printed_links(folder: Path, address: PhoneAddress) -> dict[int, str]:
     return {}
 
 
-def note_handout(folder: Path) -> None:
-    """Keep each version of a route, also of one whose driver does not ask for it."""
-    with suppress(InputError), changing_links(folder) as links:
-        follow_handout(links, cached_day(folder).handed_out)
-
-
 def _current_links(folder: Path, renewed: str | None = None) -> dict[int, DriverLink]:
     day = cached_day(folder)
     with changing_links(folder) as links:

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
@@ -17,7 +18,7 @@ from hybrid.server.desk.saved_day import cached_day
 from hybrid.server.drivers.late_taps import give_back
 from hybrid.server.drivers.links import DriverLink, changing_links, follow_handout, link_with
 from hybrid.server.json_answers import encoded
-from instances import Instance
+from instances import InputError, Instance
 from instances.checking.address_parts import address_in
 from instances.problem.past import Outcome
 
@@ -75,15 +76,18 @@ def exchange(folder: Path, secret: str, message: PhoneMessage, arrived: float) -
     return encoded({"settled": settled, "view": _view(index, handed, link, number)})
 
 
-def count_early_taps(folder: Path) -> None:
-    """Once the day is started, the taps from before count without waiting for their phones."""
-    if not ((log := DayLog.read(folder)).started and log.early_taps):
-        return
-    with changing_links(folder) as links:
-        for link in links:
-            _settle(folder, links, link, [tap for tap in log.early_taps if tap.link == link.name])
-    with changing_log(folder) as log:
-        replace(log, early_taps=()).write(folder)
+def update_links(folder: Path) -> None:
+    """Call it after a hand-out or the day's start, so that neither depends on a phone's asking.
+
+    Each link notes its route's new version, and the taps from before the start count.
+    """
+    with suppress(InputError), changing_links(folder) as links:
+        follow_handout(links, cached_day(folder).handed_out)
+        if (log := DayLog.read(folder)).started and (taps := log.early_taps):
+            for link in links:
+                _settle(folder, links, link, [tap for tap in taps if tap.link == link.name])
+            with changing_log(folder) as log:
+                replace(log, early_taps=()).write(folder)
 
 
 def _kept_until_start(folder: Path, link: DriverLink, taps: list[ReceivedTap]) -> bool:

@@ -5,7 +5,7 @@ from typing import Any
 
 from hybrid.server.bodies import suits_roads
 from hybrid.server.config import Config
-from hybrid.server.opening import questions
+from hybrid.server.opening import details_form
 from hybrid.server.opening.choices import Answer, Choices
 from hybrid.server.opening.kept_map import telling_progress
 from hybrid.server.opening.uploads import Uploads, file_keywords, has_json_orders
@@ -42,17 +42,17 @@ def attempt_load(uploads: Uploads, choices: Choices, kept: Setup, config: Config
         keywords = file_keywords(uploads, choices.roles) | _day_keywords(choices)
         if has_json_orders(uploads, choices.roles):
             keywords["setup"] = None  # which the planner has not asked for, and would change it
-        attempt = _load(attempt, questions.chosen_reading(choices), keywords)
+        attempt = _load(attempt, details_form.chosen_reading(choices), keywords)
         gaps = {"vehicles"}.intersection(attempt.missing)
         if gaps:
-            typed = replace(attempt.today, vehicles=[questions.TYPED_FLEET])
+            typed = replace(attempt.today, vehicles=[details_form.TYPED_FLEET])
             attempt = _load(attempt, typed, keywords)
         could_use_roads = config.road_source is not None and _suits_roads(attempt)
         roads = config.road_source if could_use_roads and choices.roads else None
         gaps |= _gaps(attempt) - ({"speed"} if roads else set())
-        asked = questions.questions(gaps, attempt.report, kept)
+        asked = details_form.questions(gaps, attempt.report, kept)
         attempt = replace(attempt, asked=tuple(asked), could_use_roads=could_use_roads)
-        today = questions.with_answers(attempt.today, choices, asked, attempt.report)
+        today = details_form.with_answers(attempt.today, choices, asked, attempt.report)
     except InputError as error:
         return replace(attempt, instance=None, faults=error.faults)
     is_benchmark = attempt.instance and not attempt.report.tables and "setup" not in keywords

@@ -2,11 +2,11 @@
 
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Depends, HTTPException, Request, Response
+from fastapi import APIRouter, Body, Depends, HTTPException, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
 from hybrid.server.json_answers import answer
-from hybrid.server.opening import examples, map_endpoints
+from hybrid.server.opening import examples, kept_map
 from hybrid.server.opening.choices import Choices
 from hybrid.server.opening.kept_reviews import KeptReviews
 from hybrid.server.opening.review import open_day, review
@@ -18,7 +18,6 @@ _MOST_FILES = 20
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 router = APIRouter(prefix="/api/opening")
-router.include_router(map_endpoints.router)
 
 
 async def _form(request: Request) -> tuple[Uploads, Choices]:
@@ -93,3 +92,30 @@ async def open_example(name: str, shared: Shared) -> dict[str, str]:
 @router.get("/orders.xlsx")
 async def template(shared: Shared) -> Response:
     return Response(await shared.helpers.run(examples.template), media_type=_XLSX)
+
+
+@router.get("/map")
+def show_map(shared: Shared) -> dict[str, Any]:
+    return kept_map.status(shared.config)
+
+
+@router.delete("/map", status_code=204)
+def forget_map(shared: Shared) -> None:
+    kept_map.forget(shared.config)
+
+
+@router.post("/map/uploads", status_code=201)
+def begin_map(
+    name: Annotated[str, Body()], size: Annotated[int, Body(ge=0, lt=2**63)], shared: Shared
+) -> dict[str, Any]:
+    return kept_map.begin(shared.config, name, size)
+
+
+@router.post("/map/uploads/{id}", status_code=204)
+async def append_to_map(id: str, offset: int, request: Request, shared: Shared) -> None:
+    await run_in_threadpool(kept_map.append, shared.config, id, offset, await request.body())
+
+
+@router.post("/map/uploads/{id}/end", status_code=204)
+async def keep_map(id: str, size: int, shared: Shared) -> None:
+    await shared.helpers.run(kept_map.keep, shared.config, id, size)

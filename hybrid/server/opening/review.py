@@ -10,7 +10,7 @@ from typing import Any, Literal
 from hybrid.server.config import Config
 from hybrid.server.desk import create_day
 from hybrid.server.desk.driver_memory import link_setup
-from hybrid.server.opening import questions
+from hybrid.server.opening import details_form
 from hybrid.server.opening.choices import NEW_SETUP, Choices
 from hybrid.server.opening.column_menus import table_views
 from hybrid.server.opening.delivery_date import delivery_date
@@ -51,7 +51,7 @@ def review(uploads: Uploads, given: Choices, config: Config) -> dict[str, Any]:
     kept, attempt = _read(uploads, _handed_on(given, replaced), config)
     choices, instance, report = attempt.choices, attempt.instance, attempt.report.as_dict()
     words = _words_for(attempt, uploads)
-    answers = questions.in_force(attempt.asked, choices, kept.setup)
+    answers = details_form.in_force(attempt.asked, choices, kept.setup)
     gaps = [name for name in attempt.missing if name in _FILLED_GAPS and not answers.get(name)]
     faults = [fault for fault in attempt.faults if not _is_asked(fault, gaps, report, choices)]
     places = places_to_pin(attempt.report.draft)
@@ -78,7 +78,7 @@ def review(uploads: Uploads, given: Choices, config: Config) -> dict[str, Any]:
         "question_labels": {name: QUESTION_LABELS[name] for name in answers},
         "answers": answers,
         "has_typed_fleet": bool(attempt.today.vehicles),
-        "unanswered": [*gaps, *questions.unanswered(answers)],
+        "unanswered": [*gaps, *details_form.unanswered(answers)],
         "faults": [_fault(fault, words) for fault in faults[:_MOST_SHOWN]],
         "fault_count": len(faults),
         "previews": list(previews(cells, attempt, uploads)),
@@ -121,7 +121,9 @@ def _open_questions(attempt: LoadAttempt, uploads: Uploads, words: PageWords) ->
         yield f"choose one of the days under {shown(days['heading'])}, or all of them"
     for doubt in _clock_doubts(_warnings(attempt, uploads)):
         yield words(doubt)
-    for name in questions.unanswered(questions.in_force(attempt.asked, choices, attempt.kept)):
+    for name in details_form.unanswered(
+        details_form.in_force(attempt.asked, choices, attempt.kept)
+    ):
         yield f"answer “{QUESTION_LABELS[name]}”"
 
 
@@ -173,7 +175,7 @@ def _setup_view(kept: KeptSetup, setup: Setup, config: Config) -> dict[str, Any]
         "id": kept.id,
         "name": kept.setup.name,
         "all": [[each.id, each.setup.name or each.id] for each in saved],
-        "reading": {name: setup.reading.get(name) for name in questions.READING},
+        "reading": {name: setup.reading.get(name) for name in details_form.READING},
     }
 
 

@@ -12,7 +12,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from hybrid.server.opening.questions import DECIMAL_COMMA, OF_VEHICLES, TYPED_FLEET
+from hybrid.server.opening.details_form import DECIMAL_COMMA, OF_VEHICLES, TYPED_FLEET
 from hybrid.server.opening.uploads import Uploads, tops
 from hybrid.server.setups import KeptSetup, SetupStore
 from hybrid.server.setups.learning import by_heading
