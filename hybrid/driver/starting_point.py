@@ -9,7 +9,8 @@ from hybrid.driver.locking import route_numbers
 from hybrid.result import plan_of
 from instances import InputError, Instance, Plan
 from instances.errors import refuse
-from instances.formats.progress import read_progress, read_time
+from instances.formats.progress import read_progress
+from instances.formats.time_of_day import read_time
 from instances.judging.advancing import advance
 from instances.judging.terms import with_terms
 from instances.messages import Fault, Option, say

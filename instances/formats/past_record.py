@@ -7,7 +7,7 @@ from typing import Any
 from instances import limits
 from instances.errors import InputError
 from instances.fields import is_number
-from instances.formats.progress import read_time
+from instances.formats.time_of_day import read_time
 from instances.problem.past import Past, Rest, Underway, Visit
 from instances.problem.plan import Route
 

@@ -1,32 +1,24 @@
-"""Reading the time of day, and the table of what the vehicles have done."""
+"""Reading the table of what the vehicles have done."""
 
 import os
 from collections.abc import Iterable, Mapping
 from typing import Any
 
 from instances import limits
-from instances.checking.dotted_times import dotted_times
-from instances.checking.draft import Draft, Unreadable
-from instances.checking.notation import DOTTED, Notation, read_name
+from instances.checking.draft import Draft
+from instances.checking.notation import read_name
 from instances.errors import InputError, nearest, refuse, shown
-from instances.fields import Field
 from instances.formats.source import Source
+from instances.formats.time_of_day import TIME_OF_DAY, read_time
 from instances.messages import Fault
 from instances.problem.past import Outcome, Report
 
-_TIME = Field("A time of day", "time", name="done")
 _COLUMNS = {"id": "store store_id; stop customer", "done": "; time left", "outcome": "; status"}
 _OUTCOMES: dict[str, Outcome] = {
     **dict.fromkeys(["", "delivered", "done"], "delivered"),
     "failed": "failed",
 }
 _Row = tuple[str, Mapping[str, Any]]  # where it is, and its cells
-
-
-def read_time(raw: object, name: str) -> float:
-    """Hours, from a number or a time such as `9:30`. As in a table, `9.40` is on the clock."""
-    dotted = dotted_times([raw])
-    return _time(Notation(".", DOTTED if dotted and dotted.is_sure else "h"), raw, name)
 
 
 def read_progress(progress: Any, ids: Iterable[str]) -> tuple[list[Report], tuple[str, ...]]:
@@ -97,7 +89,7 @@ def _reports(
     from instances.formats.tables.headings.number_formats import ColumnReader
 
     draft, grid = Draft.empty(name), Grid(name, [], delimiter)
-    column = ColumnCells(grid, _TIME, heading, [row.get("done") for _, row in rows])
+    column = ColumnCells(grid, TIME_OF_DAY, heading, [row.get("done") for _, row in rows])
     notation = ColumnReader(draft, [column], None).notation(column)
     if notation.calendar and notation.calendar.zone:
         raise InputError(
@@ -114,16 +106,8 @@ def _reports(
         elif done is None:
             faults.append(Fault(where, "done is missing", "say when the vehicle left the store"))
         else:
-            reports.append(Report(id, _time(notation, done, f"{where}: done"), _OUTCOMES[word]))
+            reports.append(Report(id, read_time(done, f"{where}: done", notation), _OUTCOMES[word]))
     refuse(faults)
     # The options that the table reader suggests are for the orders.
     doubts = (doubt for doubt in draft.warnings if isinstance(doubt, Fault))
     return reports, tuple(Fault(d.where, d.what, "write times such as 9:40") for d in doubts)
-
-
-def _time(notation: Notation, raw: object, name: str) -> float:
-    value = notation.read(_TIME, raw)
-    remedy = value.remedy if isinstance(value, Unreadable) else _TIME.objection(value)
-    if remedy or not isinstance(value, float):
-        raise InputError(f"{name} is {shown(raw)}; {remedy or 'give a time such as 9:30'}")
-    return value

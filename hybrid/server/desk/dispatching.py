@@ -21,7 +21,7 @@ from hybrid.server.kept_files import Conflict
 from hybrid.server.page_words import page_words
 from instances import InputError, Instance, Plan
 from instances.errors import shown
-from instances.formats.progress import read_time
+from instances.formats.time_of_day import read_time
 from instances.judging.pricing import as_driven
 from instances.problem.past import Outcome
 

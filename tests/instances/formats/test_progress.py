@@ -2,7 +2,8 @@ import pandas as pd
 import pytest
 
 from instances import InputError
-from instances.formats.progress import read_progress, read_time
+from instances.formats.progress import read_progress
+from instances.formats.time_of_day import read_time
 from instances.problem.past import Report
 
 
