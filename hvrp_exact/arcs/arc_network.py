@@ -79,13 +79,6 @@ class Network:
         return "products" in self.instance.rules
 
     @cached_property
-    def load_unit(self) -> float:
-        """The largest order or pickup, by which the loads aboard are scaled."""
-        return (
-            max((max(s.total_demand, s.total_pickup) for s in self.instance.stores), default=0) or 1
-        )
-
-    @cached_property
     def deliveries(self) -> dict[tuple[int, ...], Delivery]:
         """By their index in the model: the store, and with named products the product's number."""
         instance = self.instance

@@ -66,9 +66,8 @@ def model_on(
         cargo_rules.add_variables(model)
         pieces += cargo_rules.CARGO_RULES
     if net.instance.cold_chain:
-        cold_chain.add_variables(model)
-        share_loss.add_variables(model, net)
-        pieces += [*cold_chain.LOAD_FLOWS, share_loss.loss_chords]
+        cold_chain.add_variables(model, net)
+        pieces += cold_chain.COLD_CHAIN_RULES
     if strengthen:
         model.carried = pyo.Var(model.arcs, domain=pyo.NonNegativeReals, dense=False)
         pieces += STRENGTHENING
@@ -112,12 +111,6 @@ def _add_constraint(model: pyo.ConcreteModel, piece: Piece, deadline: Deadline) 
         constraint[index] = row
 
 
-def _add_expression(model: pyo.ConcreteModel, piece: cold_chain.Cost) -> pyo.Expression:
-    expression = pyo.Expression(expr=piece(model, model.network), doc=piece.__doc__)
-    model.add_component(piece.__name__, expression)
-    return expression
-
-
 def _add_objective(m: pyo.ConcreteModel, net: Network) -> None:
     """Eq. (3): vehicles, drivers, transport, lost quality and lateness."""
     instance = net.instance
@@ -134,9 +127,6 @@ def _add_objective(m: pyo.ConcreteModel, net: Network) -> None:
     if instance.rules:
         fleet_rules.add_costs(m, net, terms)
     if instance.cold_chain:
-        terms |= {term: 0.0 for term in ("shortage", "skipped", "carbon") if term not in terms}
-        _add_expression(m, cold_chain.co2)
-        for piece, term in (*cold_chain.COSTS, (share_loss.linear_loss, "quality")):
-            terms[term] += _add_expression(m, piece)
+        cold_chain.add_costs(m, net, terms)
     m.costs = pyo.Expression(list(terms), initialize=terms)
     m.cost = pyo.Objective(expr=sum(m.costs.values()))

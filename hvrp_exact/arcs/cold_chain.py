@@ -5,8 +5,8 @@ hands in R_k and takes s_k hours of service. Y_ik = sum_j X_ijk is 1 if type i s
 
 | Symbol  | Here                 | Meaning                                            |
 |---------|----------------------|----------------------------------------------------|
-| U_ijk   | `undelivered[i,j,k]` | deliveries aboard on an arc, over `net.load_unit`  |
-| C_ijk   | `collected[i,j,k]`   | pickups aboard on an arc, over `net.load_unit`     |
+| U_ijk   | `undelivered[i,j,k]` | deliveries aboard on an arc, over `m.load_scale`   |
+| C_ijk   | `collected[i,j,k]`   | pickups aboard on an arc, over `m.load_scale`      |
 | L_ijk   | `aboard(m, net, arc)`| U_ijk + C_ijk, in the instance's own unit          |
 | E       | `co2`                | the kg of CO2 of the whole plan                    |
 
@@ -18,19 +18,36 @@ from typing import Any
 
 import pyomo.environ as pyo
 
+from hvrp_exact.arcs import share_loss
 from hvrp_exact.arcs.arc_network import Network
 from hvrp_exact.arcs.constraints import Piece, Rows, used
 from hvrp_exact.arcs.drivable_legs import DEPOT, Arc
-
-Cost = Callable[[pyo.ConcreteModel, Network], Any]
 
 # Other rows keep the capacity. These only tie a load to its arc, so they leave it some room.
 _ROOM = 1.001
 
 
-def add_variables(m: pyo.ConcreteModel) -> None:
+def add_variables(m: pyo.ConcreteModel, net: Network) -> None:
+    amounts = (max(store.total_demand, store.total_pickup) for store in net.instance.stores)
+    m.load_scale = max(amounts, default=0) or 1
     for name in ("undelivered", "collected"):
         m.add_component(name, pyo.Var(pyo.Any, domain=pyo.NonNegativeReals, dense=False))
+    share_loss.add_variables(m, net)
+
+
+def add_costs(m: pyo.ConcreteModel, net: Network, terms: dict[str, Any]) -> None:
+    """Give the model an expression for each cost, and add it to its term of the objective."""
+
+    def added(piece: Callable[[pyo.ConcreteModel, Network], Any]) -> pyo.Expression:
+        m.add_component(piece.__name__, pyo.Expression(expr=piece(m, net), doc=piece.__doc__))
+        return m.component(piece.__name__)
+
+    terms |= {term: 0.0 for term in ("shortage", "skipped") if term not in terms}
+    added(co2)
+    terms["transport"] += added(fuel_by_load) + added(cooling_while_unloading)
+    terms["quality"] += added(open_door) + added(share_loss.linear_loss)
+    terms["lateness"] += added(late_cost)
+    terms["carbon"] = added(carbon)
 
 
 def deliveries_aboard(m: pyo.ConcreteModel, net: Network) -> Rows:
@@ -47,7 +64,7 @@ def pickups_aboard(m: pyo.ConcreteModel, net: Network) -> Rows:
 
 def aboard(m: pyo.ConcreteModel, net: Network, arc: Arc) -> Any:
     """L_ijk = U_ijk + C_ijk: all that is aboard on an arc, and 0 unless it is driven."""
-    return net.load_unit * (_on(m.undelivered, arc) + _on(m.collected, arc))
+    return m.load_scale * (_on(m.undelivered, arc) + _on(m.collected, arc))
 
 
 def fuel_by_load(m: pyo.ConcreteModel, net: Network) -> Any:
@@ -72,7 +89,7 @@ def open_door(m: pyo.ConcreteModel, net: Network) -> Any:
 
     def staying(i: int, k: int) -> Any:
         for_later = sum(_on(m.undelivered, arc) for arc in net.out_of(i, k))
-        return net.load_unit * (for_later + sum(_on(m.collected, arc) for arc in net.into(i, k)))
+        return m.load_scale * (for_later + sum(_on(m.collected, arc) for arc in net.into(i, k)))
 
     return sum(
         vehicle.door_cost * store.service * staying(i, k)
@@ -119,11 +136,11 @@ def _load_flow(
     without_it: Callable[[int, int], list[Arc]],
 ) -> Rows:
     """A store's amount is aboard on its arcs `with_it`, and not on those on its other side."""
-    scaled = [0.0, *(amount / net.load_unit for amount in amounts)]
+    scaled = [0.0, *(amount / m.load_scale for amount in amounts)]
     for i, vehicle in enumerate(net.instance.vehicle_types if any(amounts) else ()):
         if not (vehicle.cost_per_load_km or vehicle.door_cost or vehicle.co2_per_load_km):
             continue
-        most = _ROOM * min(vehicle.capacity / net.load_unit, sum(scaled))
+        most = _ROOM * min(vehicle.capacity / m.load_scale, sum(scaled))
         for k in net.stores:
             for arc in with_it(i, k):
                 yield (*arc, "least"), flow[arc] >= scaled[k] * m.drives[arc]
@@ -134,12 +151,4 @@ def _load_flow(
                 yield (i, k), sum(flow[arc] for arc in arcs) - others == scaled[k] * used(m, arcs)
 
 
-LOAD_FLOWS: tuple[Piece, ...] = (deliveries_aboard, pickups_aboard)
-COSTS: tuple[tuple[Cost, str], ...] = (
-    (fuel_by_load, "transport"),
-    (cooling_while_unloading, "transport"),
-    (open_door, "quality"),
-    (late_cost, "lateness"),
-    (carbon, "carbon"),
-)
-"""Each with the term of the objective that it adds to."""
+COLD_CHAIN_RULES: tuple[Piece, ...] = (deliveries_aboard, pickups_aboard, share_loss.loss_chords)
