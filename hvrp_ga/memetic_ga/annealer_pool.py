@@ -19,7 +19,7 @@ from instances.compiled.deadline import Deadline
 
 HOT, WARM, COLD = 1.0, 0.25, 0.04
 FROZEN = 0.02  # the end of a long cooling
-PLIANT, REGION_MUTATION_CHANCE = 0.08, 0.4  # down to this heat, regions try other fleets
+LEAST_MUTATION_HEAT, REGION_MUTATION_CHANCE = 0.08, 0.4  # for a region to try another fleet
 RECOMBINED_COOLING = 0.92  # its share of the budget, if set partitioning follows
 STRICT_CHANCE = 0.2
 # A region's distances, renumbered along its routes, stay in the processor's cache. That doubles
@@ -130,7 +130,7 @@ class AnnealerPool:
             return self._anneal_each([Start((), hot)], self._slice(hot, cold, 1 / epochs))[0]
         regions = split(a, plan.tours, self.regions_in(plan), self._rng)
         # Any fleet would beat the rough plan that the first epoch starts from.
-        chance = REGION_MUTATION_CHANCE if cold > PLIANT and hot < HOT else 0.0
+        chance = REGION_MUTATION_CHANCE if cold > LEAST_MUTATION_HEAT and hot < HOT else 0.0
         regions = [replace(each, mutates=self._rng.random() < chance) for each in regions]
         turns = range(0, len(regions), self.threads)
         for turn, first in enumerate(turns):

@@ -12,7 +12,7 @@ from itertools import chain, islice
 
 from hvrp_ga.memetic_ga.annealer_pool import COLD, HOT, WARM, AnnealerPool
 from hvrp_ga.memetic_ga.annealing_start import Start, as_staffed, on_its_fleet
-from hvrp_ga.memetic_ga.fleet_descent import FleetDescent, cheapest_looking, on_fleet
+from hvrp_ga.memetic_ga.fleet_descent import FleetDescent, on_estimated_fleet, on_fleet
 from hvrp_ga.memetic_ga.fleet_mutation import change_fleet
 from hvrp_ga.memetic_ga.initial_fleets import InitialFleets
 from hvrp_ga.memetic_ga.population import Population
@@ -28,14 +28,14 @@ SKETCH_EFFORT = 10
 SCOUTS_SHARE, SCOUT_EFFORT = 0.12, 60
 FEWEST_SCOUTS, MOST_SCOUTS = 3, 32
 DESCENT_SHARE, MOST_DESCENT_STORES = 0.4, 500
-FLEET_ROUNDS, FLEET_ROUNDS_PER_PAIR = 6000, 1 / 3  # for one fleet: the more; a pair is of stores
+FLEET_ROUNDS, FLEET_ROUNDS_PER_PAIR = 6000, 1 / 3  # a fleet gets max(6000, stores^2 / 3) rounds
 FEWEST_FLEETS, MOST_FLEETS = 3, 100
 SECOND_DESCENT = 2  # times the effort of the first
-ONE_FLEET_SHARE, ONE_FLEET_HEAT = 0.85, 2 * HOT  # if the budget does not allow the fewest
+ONE_FLEET_SHARE, ONE_FLEET_HEAT = 0.85, 2 * HOT  # if there is no time for FEWEST_FLEETS
 FOUNDER_EFFORT = 300  # at least; up to four times as much if there is time
 CHILD_EFFORT = 50
 FULL_EFFORT_STORES = 200  # founders and children of fewer stores need less, and of more, far more
-LEAST_EASE, MOST_EASE = 0.25, 3.0
+LEAST_SCALE, MOST_SCALE = 0.25, 3.0  # the range of that factor on their effort
 FEWEST_ROUNDS = 500  # for a scout or child, or setting it up would take most of the time
 FEWEST_FOUNDERS, MOST_FOUNDERS = 6, 10
 HOT_FOUNDERS = 6  # any others start cooler, as heat leads to the same few plans again and again
@@ -71,11 +71,11 @@ class Evolution:
         self._fleets = InitialFleets(data, self.pool.greedy.tours, self._rng)
         self.best = Individual(math.inf, ())
         self._population = Population(1)
-        self._handed: set[tuple[int, ...]] = set()  # to `try_fleet`
+        self._tried_fleets: set[tuple[int, ...]] = set()  # those given to `try_fleet`
         self._last_gain, self._least = 0, FEWEST_ROUNDS / data.stores
         self._fleet_effort = max(FLEET_ROUNDS / data.stores, FLEET_ROUNDS_PER_PAIR * data.stores)
         size = data.stores / FULL_EFFORT_STORES
-        self._ease = min(MOST_EASE, max(LEAST_EASE, size, size**1.5))
+        self._scale = min(MOST_SCALE, max(LEAST_SCALE, size, size**1.5))
 
     def generations(self, start: Sequence[Tour] = ()) -> Iterator[Generation]:
         """Evolve, pausing after each generation. A `start` may be incomplete or break rules."""
@@ -89,19 +89,19 @@ class Evolution:
             self._population.add(individual)
             if individual.beats(self.best):
                 self._last_gain = self.pool.rounds_done
-            if individual.cost < self.best.cost or self._is_as_broken(individual):
+            if individual.cost < self.best.cost or self._replaces_infeasible(individual):
                 self.best = individual
                 self._on_better(individual)
 
     def try_fleet(self, fleet: Sequence[int]) -> None:
         """Anneal the incumbent on so many vehicles of each type, unless that has been tried."""
-        if not self.best.is_valid or not any(fleet) or tuple(fleet) in self._handed:
+        if not self.best.is_valid or not any(fleet) or tuple(fleet) in self._tried_fleets:
             return
-        self._handed.add(tuple(fleet))
+        self._tried_fleets.add(tuple(fleet))
         start = on_fleet(self._data.arrays, self.best.tours, fleet, HOT)
         self.welcome(self.pool.anneal([start], self._fleet_effort))
 
-    def _is_as_broken(self, individual: Individual) -> bool:
+    def _replaces_infeasible(self, individual: Individual) -> bool:
         """Until a plan is feasible, the latest is the incumbent, unless it has fewer stores."""
         stops = [sum(len(tour.stores) for tour in plan.tours) for plan in (individual, self.best)]
         return not self.best.is_valid and stops[0] >= stops[1]
@@ -124,7 +124,7 @@ class Evolution:
                 yield
         while not self._is_over():
             if self._affords_founders():
-                self._found(start, scouts)
+                self._found_population(start, scouts)
                 start = ()
                 yield
                 yield from self._breed()
@@ -135,7 +135,7 @@ class Evolution:
 
     def _scout(self) -> list[Individual]:
         """Anneal briefly from many different fleets. Return the feasible plans, cheapest first."""
-        pool, effort = self.pool, max(self._least, min(1.0, self._ease) * SCOUT_EFFORT)
+        pool, effort = self.pool, max(self._least, min(1.0, self._scale) * SCOUT_EFFORT)
         count = int(min(MOST_SCOUTS, SCOUTS_SHARE * pool.effort_left * pool.threads / effort))
         if len(self._data.arrays.kinds) == 1 or count < FEWEST_SCOUTS or self._is_over():
             return []
@@ -153,7 +153,7 @@ class Evolution:
         if budget >= FEWEST_FLEETS * self._fleet_effort:
             self._try_fleets(min(budget, MOST_FLEETS * self._fleet_effort))
         elif ONE_FLEET_SHARE * pool.effort_left >= self._fleet_effort:
-            start = cheapest_looking(a, before.tours, ONE_FLEET_HEAT)
+            start = on_estimated_fleet(a, before.tours, ONE_FLEET_HEAT)
             self.welcome(found := pool.anneal_for(start, ONE_FLEET_SHARE))
             if found and not any(plan.is_valid for plan in found):  # repair it on any fleet
                 self.welcome(pool.anneal_for(Start(found[0].tours, WARM), 0.5))
@@ -162,7 +162,7 @@ class Evolution:
     def _try_fleets(self, budget: float) -> None:
         """Descend with short runs, and if that leaves some of the effort, with longer ones."""
         a = self._data.arrays
-        first = [cheapest_looking(a, self.best.tours, HOT)]
+        first = [on_estimated_fleet(a, self.best.tours, HOT)]
         for effort in (self._fleet_effort, SECOND_DESCENT * self._fleet_effort):
             starts = chain(first, self._proposals(FleetDescent(a)))
             for plan in self.pool.anneal(islice(starts, int(budget / effort)), effort):
@@ -173,10 +173,10 @@ class Evolution:
         while start := descent.next_start(self.best.tours, HOT):
             yield start
 
-    def _found(self, start: Sequence[Tour], scouts: Sequence[Individual]) -> None:
+    def _found_population(self, start: Sequence[Tour], scouts: Sequence[Individual]) -> None:
         """Start a population from the `start`, the best scouts' fleets, and others."""
         threads, effort = self.pool.threads, self._founders_effort()
-        least = self._ease * FOUNDER_EFFORT
+        least = self._scale * FOUNDER_EFFORT
         size = int(min(MOST_FOUNDERS, effort / least))
         size = max(threads, size - size % threads)
         self._population = Population(size)
@@ -198,7 +198,7 @@ class Evolution:
         while stale < STALE_GENERATIONS and not self._is_over():
             leader = population.members[0]
             starts = [self._child() for _ in range(population.size)]
-            self.welcome(self.pool.anneal(starts, max(self._least, self._ease * CHILD_EFFORT)))
+            self.welcome(self.pool.anneal(starts, max(self._least, self._scale * CHILD_EFFORT)))
             self._recombine()
             yield
             stale = 0 if population.members[0].beats(leader) else stale + 1
@@ -214,7 +214,7 @@ class Evolution:
 
     def _affords_founders(self) -> bool:
         """Whether the budget allows a population. If not, one long annealing run does better."""
-        needed = FEWEST_FOUNDERS * self._ease * FOUNDER_EFFORT * self.pool.regions_in(self.best)
+        needed = FEWEST_FOUNDERS * self._scale * FOUNDER_EFFORT * self.pool.regions_in(self.best)
         return self._founders_effort() >= needed
 
     def _is_over(self) -> bool:

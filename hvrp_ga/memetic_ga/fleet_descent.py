@@ -21,7 +21,7 @@ MOST_EXPANDED, MOST_ESTIMATED = 30, 1000  # fleets, in a search by estimates alo
 AMPLE_HOURS = 1.05  # with so many hours before any break, no breaks are tried
 LEAST_HOURS = 0.98  # hours on duty, over the incumbent's hours of work
 _EXCHANGES = (1, 1), (2, 1), (1, 2), (3, 1), (1, 3)  # vehicles given up, and hired
-DOUBT = 0.002  # a fleet that looks dearer by this share is tried too
+ESTIMATE_MARGIN = 0.002  # a fleet that is estimated dearer by this share is tried too
 
 
 class Staffing(NamedTuple):
@@ -43,8 +43,9 @@ class FleetDescent:
         if not tours:
             return None
         a, used = self._a, fleet_of(self._a, tours)
-        work = _Work(a, self._shifts, tours)
-        bar = (1 + DOUBT) * work.cost(used, breaks=sum(takes_breaks([tour]) for tour in tours))
+        work = _Workload(a, self._shifts, tours)
+        resting = sum(takes_breaks([tour]) for tour in tours)
+        bar = (1 + ESTIMATE_MARGIN) * work.cost(used, resting)
         present = Staffing(tuple(used.tolist()), takes_breaks(tours))
         options = []
         for fleet in _neighbours(used, a.kinds["available"]):
@@ -63,13 +64,13 @@ class FleetDescent:
         return on_fleet(a, tours, chosen.fleet, heat)._replace(breaks=chosen.breaks)
 
 
-def cheapest_looking(a: Arrays, tours: Sequence[Tour], heat: float) -> Start:
+def on_estimated_fleet(a: Arrays, tours: Sequence[Tour], heat: float) -> Start:
     """A rough plan on the fleet that a best-first search by estimates alone finds cheapest.
 
     That fleet has room to spare, and needs no more breaks than the plan's own would.
     """
     assert a.rules is not None
-    work, fleet = _Work(a, a.rules.shifts, tours), fleet_of(a, tours)
+    work, fleet = _Workload(a, a.rules.shifts, tours), fleet_of(a, tours)
     work.shorten_driving(SKETCH_EXCESS)
     breaks = work.breaks_needed(fleet, 0, 1.0) or 0
 
@@ -123,13 +124,13 @@ def _servable_shares(a: Arrays) -> tuple[np.ndarray, np.ndarray]:
     return 1 - barred @ demand / (demand.sum() or 1), 1 - barred @ service / (service.sum() or 1)
 
 
-class _Work:
-    """A plan's load, km and hours, as if any fleet could share them out evenly."""
+class _Workload:
+    """A plan's load, km and hours, from which other fleets are estimated, as if shared evenly."""
 
     def __init__(self, a: Arrays, shifts: np.ndarray, tours: Sequence[Tour]) -> None:
         self._kinds, self._shifts, self._loads = a.kinds, shifts, day_loads(a)
         self._load, self._km, self._driving, self._hours = needed_load(a, tours), 0.0, 0.0, 0.0
-        self._shares = _servable_shares(a)
+        self._load_shares, self._hour_shares = _servable_shares(a)
         self._service = a.nodes["service"][[node for tour in tours for node in tour.stores]].sum()
         self._aboard = self._load / 2 / (sum(1 + tour.nodes.count(0) for tour in tours) or 1)
         for tour in tours:
@@ -147,16 +148,26 @@ class _Work:
         self._km, self._driving = (1 - share) * self._km, (1 - share) * self._driving
 
     def breaks_needed(self, fleet: np.ndarray, spare_load: float, hours: float) -> int | None:
-        """How many of its days must be long enough for a break; None if it cannot do the work."""
-        load_shares, work_shares = self._shares
-        room = fleet * self._loads
-        room = np.where(load_shares < 1, np.minimum(room, load_shares * self._load), room)
+        """How many of the fleet's days need a break; None if it cannot do the work.
+
+        It must hold `spare_load` times the load, and have `hours` times the hours of work.
+        """
+        room, shares = fleet * self._loads, self._load_shares
+        room = np.where(shares < 1, np.minimum(room, shares * self._load), room)
         if room.sum() < spare_load * self._load:
             return None
-        shifts = np.repeat(self._shifts, fleet)
+        without_break, with_break = self._working_hours(fleet)
+        if (missing := hours * self._hours - without_break.sum()) <= 0:
+            return 0
+        gains = np.sort(np.maximum(0.0, with_break - without_break))[::-1].cumsum()
+        return int(np.searchsorted(gains, missing)) + 1 if gains[-1] >= missing else None
+
+    def _working_hours(self, fleet: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """[vehicle] the most hours that it can work without the break, and with it."""
+        shifts, shares = np.repeat(self._shifts, fleet), self._hour_shares
         longest = np.minimum(shifts["max_hours"], shifts["ends_by"] - shifts["leaves_from"])
         # A type that may serve few stores can take no more than their hours off the others.
-        most = np.where(work_shares < 1, work_shares * self._hours / np.maximum(fleet, 1), np.inf)
+        most = np.where(shares < 1, shares * self._hours / np.maximum(fleet, 1), np.inf)
         longest = np.minimum(longest, np.repeat(most, fleet))
         stint = np.full(len(shifts), np.inf)  # the hours of work that hold the longest driving
         if self._driving:
@@ -164,10 +175,7 @@ class _Work:
         most = np.where(shifts["break_hours"] > 0, 2 * stint + shifts["break_hours"], stint)
         longest = np.minimum(longest, most)
         short = np.minimum(longest, np.minimum(shifts["break_by"], stint))
-        if (missing := hours * self._hours - short.sum()) <= 0:
-            return 0
-        gains = np.sort(np.maximum(0.0, longest - shifts["break_hours"] - short))[::-1].cumsum()
-        return int(np.searchsorted(gains, missing)) + 1 if gains[-1] >= missing else None
+        return short, longest - shifts["break_hours"]
 
     def cost(self, fleet: np.ndarray, breaks: int) -> float:
         kinds, shifts = self._kinds, self._shifts

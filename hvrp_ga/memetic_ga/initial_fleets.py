@@ -16,7 +16,7 @@ ROOMY = 0.75  # with vehicles less full than this, time and not load decides how
 MORE_ROUTES = 1.5  # then routes close more easily than they open, so a start has too many
 CANDIDATES = 2000  # the farthest stores left, among which a route is filled
 CHOICE = 50  # stores, among which one is sought that suits a type
-DOUBT = 0.04  # in the estimate of what a type costs
+COST_NOISE = 0.04  # in the estimate of what a type costs
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,7 @@ class InitialFleets:
         per_km = kinds["per_km"] + kinds["per_hour"] * kinds["pace"] * spans_per_km
         per_km += kinds["per_load_km"] * np.minimum(kinds["capacity"], loads[-1]) / 2
         between = self.data.near_km * len(stores) * capacity / (loads[-1] or 1.0)
-        errors = np.array([self.rng.lognormvariate(0, DOUBT) for _ in kinds])
+        errors = np.array([self.rng.lognormvariate(0, COST_NOISE) for _ in kinds])
         fleet: list[int] = []
         free, carried = kinds["available"].copy(), 0.0
         while carried < loads[-1] and free.any() and len(fleet) < len(stores):

@@ -96,7 +96,7 @@ class Annealer:
         self._control = control = self._scratch.control
         control["random"] = np.random.SeedSequence(seed).generate_state(1, np.uint64)[0]
         control["timed"], control["symmetric"] = data.timed, data.symmetric
-        control["hauls"], control["bend"] = data.hauls, data.bend
+        control["hauls"], control["concavity"] = data.hauls, data.concavity
         control["total_demand"] = bulks(a).sum() or 1.0
         self._room_weight, self._batch = ROOM_WEIGHT, ROUNDS_PER_BATCH // data.round_cost
         control["lowest_warp_penalty"], self._lenient = LOWEST_WARP_PENALTY, LENIENT
@@ -108,9 +108,8 @@ class Annealer:
             set_homes(self._scratch, data.homes)
         if a.rules is not None:
             set_up(control, data, a.rules)
-            self._skip_surcharge = SKIP_SURCHARGE * (
-                np.isfinite(a.rules.orders["skip_cost"]).mean() > 0.5
-            )
+            if np.isfinite(a.rules.orders["skip_cost"]).mean() > 0.5:
+                self._skip_surcharge = SKIP_SURCHARGE
             if (a.rules.shifts["max_trips"] > 1).any():
                 self._room_weight = 0  # another trip makes room
         self._ledger = empty_ledger(data.stores)
@@ -141,7 +140,7 @@ class Annealer:
         control = self._control
         penalties = control["load_penalty"], control["warp_penalty"]
         control["load_penalty"] = control["warp_penalty"] = _PROHIBITIVE
-        self._hold(None, strict=True)
+        self._limit_fleet(None, strict=True)
         self._start(tours, deadline)
         control["load_penalty"], control["warp_penalty"] = penalties
         self.seen.clear()
@@ -171,7 +170,7 @@ class Annealer:
     ) -> Individual:
         """Complete a plan and anneal it. A long run gives its best to `report` now and then."""
         self.seen.clear()
-        self._hold(schedule.fleet, strict=schedule.strict, breaks=schedule.breaks)
+        self._limit_fleet(schedule.fleet, strict=schedule.strict, breaks=schedule.breaks)
         ramps = self._ramps(schedule)
         self._control["favoured"] = 0
         if not self._start(tours, schedule.deadline):
@@ -184,7 +183,7 @@ class Annealer:
         clock, next_report, earlier = schedule.deadline.within(), REPORT_SECONDS, None
         for progress in self._cool(schedule, clock):
             if progress >= (_RAMP_RELEASE if ramps else _COOL):
-                self._hold(None, strict=schedule.strict)
+                self._limit_fleet(None, strict=schedule.strict)
             if watched and progress > _SETTLED:
                 self._note_routes(self._kept)
             if schedule.wander and progress > _NEAR_THE_END and earlier is None:
@@ -201,29 +200,25 @@ class Annealer:
             return earlier or found
         if watched:
             self._note_routes(self._best)
-        return (
-            self._polished(found) if self._control["stride"] > self._control["step"] >= 0 else found
-        )
+        return self._polished(found)
 
     def _polished(self, found: Individual) -> Individual:
         """The plan with its departures optimized to full precision, which most rounds skip."""
-        if not self._control["intricate"]:
+        control = self._control
+        if not (control["intricate"] and control["stride"] > control["step"] >= 0):
             return found
         seen = dict(self.seen)
         polished = self.complete(found.tours, Deadline())
         self.seen.update(seen)
         return polished if polished.cost < found.cost else found
 
-    def _hold(self, fleet: np.ndarray | None, *, strict: bool, breaks: bool = True) -> None:
+    def _limit_fleet(self, fleet: np.ndarray | None, *, strict: bool, breaks: bool = True) -> None:
         """Limit the fleet, or lift the limit. Overloads are cheaper while it is limited."""
-        available, is_held = self._data.arrays.kinds["available"], fleet is not None
-        self._arrays.kinds["available"] = (
-            available if fleet is None else np.minimum(available, fleet)
-        )
-        self._control["lowest_load_penalty"] = (
-            STRICT if strict else LAX if is_held else self._lenient
-        )
-        self._control["room_weight"] = 0.0 if is_held else self._room_weight
+        control, most = self._control, self._data.arrays.kinds["available"]
+        self._arrays.kinds["available"] = most if fleet is None else np.minimum(most, fleet)
+        is_held = fleet is not None
+        control["lowest_load_penalty"] = STRICT if strict else LAX if is_held else self._lenient
+        control["room_weight"] = 0.0 if is_held else self._room_weight
         if (own := self._arrays.rules) is not None and (given := self._data.arrays.rules):
             shifts = own.shifts
             shifts[:] = given.shifts
@@ -232,6 +227,7 @@ class Annealer:
                 shifts["break_hours"], shifts["break_by"] = 0.0, np.inf
 
     def _ramps(self, schedule: Schedule) -> bool:
+        """Whether the run's penalties follow a rising schedule, and do not only adapt."""
         return self._data.wages_dominate and schedule.fleet is not None
 
     def _ramp_penalties(self, progress: float) -> None:
@@ -315,11 +311,8 @@ class Annealer:
         while True:
             some, missing = missing[:STORES_PER_CALL], missing[STORES_PER_CALL:]
             self._scratch.removed[: len(some)] = some
-            control["removed_count"], control["listed"], control["fresh"] = (
-                len(some),
-                len(some),
-                True,
-            )
+            control["removed_count"] = control["listed"] = len(some)
+            control["fresh"] = True
             self._call(1, 1.0)
             if not len(missing):
                 return True

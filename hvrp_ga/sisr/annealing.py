@@ -140,7 +140,7 @@ def propose(
         if not is_shaken and not perturb(a, trial, scratch, near):
             remove_strings(a, trial, scratch, near)
         regroup(a, trial, kept, scratch, near, terms)
-        allowed += terms.fined + terms.hope * terms.payable
+        allowed += terms.fines + terms.saving_share * terms.charges
     if control.timed or is_rich(a):
         for number in scratch.touched[: control.touched_count]:
             retime(a, trial, control, trial.routes[number])
@@ -150,7 +150,7 @@ def propose(
         finish(a, trial, control, trial.routes[number])
     if control.move_cost:
         count_stayers(trial, scratch)
-    if len(a.kinds) > 1 and terms.is_plain_round:
+    if len(a.kinds) > 1 and terms.is_ordinary_round:
         reassign_vehicles(a, trial, scratch)
         if control.move_cost:
             count_stayers(trial, scratch)
@@ -178,9 +178,8 @@ def _anneal(
         # A round may yet save the whole charge, by taking every store home.
         accepted = propose(a, trial, kept, scratch, neighbours, ledger, allowed + now.charge)
         if accepted:
-            allowed += spare_capacity_bonus(a, trial, control) - spare_capacity_bonus(
-                a, kept, control
-            )
+            bonus = spare_capacity_bonus(a, trial, control)
+            allowed += bonus - spare_capacity_bonus(a, kept, control)
             delta = cost_delta(trial, kept, scratch)
             accepted = delta < allowed
             if terms.callback:
@@ -191,8 +190,8 @@ def _anneal(
         if accepted:
             count_skipped(a, kept, control)
             now = totals_of(kept, control)
-            if now.cost + terms.charged < control.best_cost and not (now.overloaded or now.warped):
-                control.best_cost = now.cost + terms.charged
+            if now.cost + terms.total < control.best_cost and not (now.overloaded or now.warped):
+                control.best_cost = now.cost + terms.total
                 save(kept, best, scratch)
         if not control.fresh:
             adapt_penalties(control, now, factor)

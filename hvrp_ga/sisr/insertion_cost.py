@@ -58,7 +58,7 @@ def unplanned(a: Arrays, store: int) -> Unplanned:
 
 @step
 def delay_cost(
-    a: Arrays, plan: LinkedPlan, bend: float, vehicle: Record, visit: Record, arrival: float
+    a: Arrays, plan: LinkedPlan, concavity: float, vehicle: Record, visit: Record, arrival: float
 ) -> float:
     """What the rest of a route pays more when `visit` is reached at `arrival`.
 
@@ -71,7 +71,8 @@ def delay_cost(
         if start == visit.start:
             break
         delay = start - visit.start
-        extra += visit.spoilage_rate * (-math.expm1(-bend * delay) / bend if bend else delay)
+        ageing = -math.expm1(-concavity * delay) / concavity if concavity else delay
+        extra += visit.spoilage_rate * ageing
         extra += lateness(node, start) - lateness(node, visit.start)
         arrival = next_arrival(a, vehicle, visit, start)
         visit = plan.visits[visit.next]
@@ -106,13 +107,14 @@ def timed_price(
         return price
     price += lateness(node, start)
     wait, delay = start - node.ready, max(arrival, a.nodes[after.node].ready) - after.start
-    if control.bend:  # the tangents lie above a concave loss, and these parabolas below it
-        wait, delay = wait * (1 - control.bend * wait / 2), delay * (1 - control.bend * delay / 2)
+    if control.concavity:  # the tangents lie above a concave loss, and these parabolas below it
+        wait *= 1 - control.concavity * wait / 2
+        delay *= 1 - control.concavity * delay / 2
     estimate = price + (new.spoilage + new.spoilage_rate * wait) + after.delay_rate * delay
     if estimate >= room:
         return estimate
     price += spoilage(a, node, start)[0]
-    return price + delay_cost(a, plan, control.bend, vehicle, after, arrival)
+    return price + delay_cost(a, plan, control.concavity, vehicle, after, arrival)
 
 
 @step

@@ -50,7 +50,7 @@ from instances.compiled.steps import driving_cost, service_start, stop_cost
 NEAREST_STORES, NEAR_STORES, FARTHEST_STORES = 5, 30, 60  # whose routes are tried; see `is_too_far`
 SCANNED_STOPS = 18  # in a longer route, only the ends and the places beside near stores are tried
 FAVOURITE_CHANCE = 0.2
-HOPE = 0.5  # in short legs: what a better timetable may yet save, once all stores are back
+RETIMING_GAIN = 0.5  # in short legs: what a better timetable may save, once all stores are back
 REASSIGN_CHANCE = 0.15  # in the rich variant, where each type needs a timetable of its own
 
 _RANDOM, _LARGEST, _FARTHEST, _NEAREST, _NARROWEST, _EARLIEST = range(6)
@@ -102,9 +102,8 @@ def price_alone(a: Arrays, control: Record, vehicle: Record, store: int) -> floa
     start -= warp
     warp += max(0.0, service_start(a, vehicle, own, start, depot) - a.nodes[0].deadline)
     overload = max(0.0, node.demand - vehicle.capacity)
-    price = (
-        vehicle.fixed + driving_cost(a, vehicle, depot, own) + driving_cost(a, vehicle, own, depot)
-    )
+    price = vehicle.fixed + driving_cost(a, vehicle, depot, own)
+    price += driving_cost(a, vehicle, own, depot)
     if control.hauls:
         price += haul_cost(vehicle, node.demand * a.km[0, store], 0.0, node.service)
     overload *= overload_weight(control, vehicle, price)
@@ -222,9 +221,8 @@ def try_home(a: Arrays, plan: LinkedPlan, scratch: Scratch, new: Unplanned, best
     at = Choice(best.price + bonus, NEW_ROUTE, kind, 0.0, 0, 0)
     if route.size and route.kind == kind:
         first_visit(scratch, number)
-        at = confirm(
-            a, plan, control, store, try_positions(a, plan, control, new, whole(route), at)
-        )
+        at = try_positions(a, plan, control, new, whole(route), at)
+        at = confirm(a, plan, control, store, at)
     elif not route.size and is_free(a, plan, kind):
         at = alone_on(a, plan, control, store, route, kind)
     if at.after == NEW_ROUTE or not at.price - bonus < best.price:
@@ -292,13 +290,8 @@ def insert(a: Arrays, plan: LinkedPlan, scratch: Scratch, store: int, choice: Ch
         return
     after = choice.after or as_int(plan.routes[empty_route(plan)].depot)
     touch(scratch, plan.visits[after].route)
-    place(
-        a,
-        plan,
-        scratch.control,
-        store,
-        Choice(0.0, after, choice.kind, 0.0, choice.loads, choice.then),
-    )
+    chosen = Choice(0.0, after, choice.kind, 0.0, choice.loads, choice.then)
+    place(a, plan, scratch.control, store, chosen)
 
 
 @step
@@ -347,13 +340,13 @@ def recreate(
     for number in scratch.touched[: control.touched_count if control.hauls else 0]:
         weigh(a, trial.visits, trial.routes[number])
     removed, control.removed_count = scratch.removed[: control.removed_count], 0
-    hope = HOPE * control.short_leg if control.intricate else 0.0
+    gain = RETIMING_GAIN * control.short_leg if control.intricate else 0.0
     for done, waiting in enumerate(removed):
         store = as_int(waiting)
         if is_received(a, store):  # it comes with its sender
             continue
-        to_come = max(0.0, cost_to_come(a, trial, scratch, done, len(removed)) - hope)
+        to_come = max(0.0, cost_to_come(a, trial, scratch, done, len(removed)) - gain)
         if least_cost_delta(a, trial, kept, scratch) + to_come > allowed:
             return False
         insert(a, trial, scratch, store, choose(a, trial, scratch, store, neighbours[store]))
-    return not is_rich(a) or least_cost_delta(a, trial, kept, scratch) <= allowed + hope
+    return not is_rich(a) or least_cost_delta(a, trial, kept, scratch) <= allowed + gain

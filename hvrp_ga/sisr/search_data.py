@@ -14,7 +14,7 @@ from instances.compiled.homes import Homes
 from instances.compiled.rules import NOWHERE, Rules
 from instances.problem.plan import Tour
 
-NEIGHBOURS = 100
+NEIGHBOURS, NEAREST_FEW = 100, 5
 INTRICATE_ROUND_COST = 5
 LONG_SERVICE = 2.0  # times the hours of a leg to a near store
 PROHIBITIVE = 1e4  # times the usual value
@@ -43,10 +43,16 @@ class SearchData:
         return prices_loads(self.arrays) or bool(self.arrays.kinds["per_service_hour"].any())
 
     @property
-    def bend(self) -> float:
+    def concavity(self) -> float:
         """The decay rate if spoilage is concave in time, and else 0."""
         a = self.arrays
         return a.decay_rate if a.share and a.exponential else 0.0
+
+    @cached_property
+    def near_hours(self) -> float:
+        """The usual hours of a leg from a store to its nearest few."""
+        spans = _to_nearest(self.arrays.span, self.neighbours)
+        return float(spans.mean() * np.median(self.arrays.kinds["pace"])) if spans.size else 0.0
 
     @cached_property
     def wages_dominate(self) -> bool:
@@ -58,9 +64,7 @@ class SearchData:
         a, rules = self.arrays, self.arrays.rules
         if rules is None or rules.has_traffic or rules.has_transfers:
             return False
-        spans = ordinary(a.span[np.arange(1, len(a.nodes))[:, None], self.neighbours[1:, 1:6]])
-        leg = spans.mean() * np.median(a.kinds["pace"]) if spans.size else 0.0
-        is_long = a.nodes["service"][1:].mean() > LONG_SERVICE * leg
+        is_long = a.nodes["service"][1:].mean() > LONG_SERVICE * self.near_hours
         return bool(is_long and rules.shifts["duty_cost"].any())
 
     @property
@@ -86,7 +90,7 @@ def search_data_of(a: Arrays, deadline: Deadline | None = None) -> SearchData:
     unit_price = longest * kinds["per_load_km"] + a.nodes["service"].max() * kinds["door"]
     dearest_leg += unit_price * np.minimum(kinds["capacity"], bulks(a).sum())
     neighbours = _nearest(km[: len(a.nodes), : len(a.nodes)], two_way, deadline)
-    near = ordinary(km[np.arange(1, len(neighbours))[:, None], neighbours[1:, 1:6]])
+    near = _to_nearest(km, neighbours)
     return SearchData(
         arrays=a,
         neighbours=neighbours,
@@ -119,6 +123,12 @@ def prices_cargo(rules: Rules) -> bool:
     """Whether a trip's pickups can spoil or have nowhere to go, or its shortage has a cost."""
     may_strand = (rules.shifts["end"] == NOWHERE).any() and rules.orders["sends_back"].any()
     return bool(rules.has_ageing_pickups or may_strand or rules.shortage_cost > 0)
+
+
+def _to_nearest(legs: np.ndarray, neighbours: np.ndarray) -> np.ndarray:
+    """[store, neighbour] the legs to its nearest few, with 0 for any that is prohibitive."""
+    stores = np.arange(1, len(neighbours))[:, None]
+    return ordinary(legs[stores, neighbours[1:, 1 : 1 + NEAREST_FEW]])
 
 
 def _is_intricate(a: Arrays) -> bool:
@@ -193,12 +203,9 @@ def _without_closed_legs(a: Arrays) -> Arrays:
         longest_day += slowest.sum() * paces.max() + 1
         if a.rules is not None:
             shifts = a.rules.shifts.copy()
-            reload = (
-                slowest.max() * paces.max() + shifts["reload_time"].max() + max(0, a.rules.step)
-            )
-            longest_day += (
-                len(nodes) * reload + (shifts["break_from"] + shifts["break_hours"]).max()
-            )
+            reload = slowest.max() * paces.max() + shifts["reload_time"].max()
+            rest = (shifts["break_from"] + shifts["break_hours"]).max()
+            longest_day += len(nodes) * (reload + max(0, a.rules.step)) + rest
             for limit in ("reloads_by", "ends_by"):
                 shifts[limit] = np.minimum(shifts[limit], a.opens + longest_day)
             a = a._replace(rules=a.rules._replace(shifts=shifts))

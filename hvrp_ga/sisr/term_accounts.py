@@ -47,14 +47,14 @@ class TermAccounts:
         ledger.state["callback"] = ctypes.cast(self._callback, ctypes.c_void_p).value
 
     def clear(self) -> None:
-        """Forget the kept plan, as another is about to be loaded. That one keeps its types."""
-        self._ledger.state["is_plain_round"] = False
+        """Forget the kept plan's charges. The plan that is loaded next keeps its vehicle types."""
+        self._ledger.state["is_ordinary_round"] = False
         self._fines[:] = self._amounts[:] = 0.0
         self._add_up()
 
     def adapt_fine(self) -> None:
         """Raise the fine while a route is forbidden. One that passes the top is reset."""
-        if self._ledger.state["fined"]:
+        if self._ledger.state["fines"]:
             fine = FINE_GROWTH * self._fine
             fine = fine if fine < FINE_RANGE * self._least_fine else self._least_fine
             self._fines *= fine / self._fine
@@ -97,8 +97,8 @@ class TermAccounts:
 
     def _add_up(self) -> None:
         state = self._ledger.state
-        state["fined"], state["payable"] = self._fines.sum(), self._amounts.sum()
-        state["charged"] = math.inf if state["fined"] else state["payable"]
+        state["fines"], state["charges"] = self._fines.sum(), self._amounts.sum()
+        state["total"] = math.inf if state["fines"] else state["charges"]
 
     def _shake(self, store: int) -> int:
         """Choose moves of this store, and return their number."""
@@ -108,7 +108,7 @@ class TermAccounts:
         options += [self._to_new_route, *([self._left_out] if self.has_skips else [])]
         if moves := self._rng.choice(options)(store):
             self._ledger.moves[: len(moves)] = moves
-            self._ledger.state["hope"], self._ledger.state["is_plain_round"] = 1.0, False
+            self._ledger.state["saving_share"], self._ledger.state["is_ordinary_round"] = 1.0, False
         return len(moves)
 
     def _to_charged(self, store: int) -> _Moves:
@@ -118,7 +118,7 @@ class TermAccounts:
         return self._to_one_of(np.flatnonzero(self._trial.routes["size"]), store)
 
     def _to_one_of(self, numbers: np.ndarray, store: int) -> _Moves:
-        """Into one of these routes, if not its own. Where that is full, another store may leave."""
+        """Move the store into another of these routes, and perhaps eject stores to make room."""
         numbers = numbers[numbers != self._trial.visits["route"][store]]
         if not len(numbers):
             return self._beside(store)
@@ -137,14 +137,14 @@ class TermAccounts:
         return moves
 
     def _beside(self, store: int) -> _Moves:
-        """Before or behind a near store, on any route."""
+        """Move the store before or behind a near store, on any route."""
         other, visits = self._rng.choice(self._neighbours[store, :NEAR_STORES]), self._trial.visits
         after = self._rng.choice([other, visits["prev"][other]])
         is_move = visits["route"][other] != UNPLANNED and store not in (other, after)
         return [(store, after)] if is_move else []
 
     def _to_new_route(self, store: int) -> _Moves:
-        """Onto a free vehicle of any type: alone, with the stores behind it, or with all."""
+        """Move the store to a free vehicle: alone, with the stores behind it, or with its route."""
         routes, rng = self._trial.routes, self._rng
         free = np.flatnonzero(self._trial.used < self._a.kinds["available"]).tolist()
         if not free:

@@ -25,17 +25,20 @@ from instances.compiled.jit import Record, as_index, as_int, routine, step
 
 CALLBACK = ctypes.CFUNCTYPE(ctypes.c_double, ctypes.c_int64, ctypes.c_double)
 AFFORDS, SHAKE = range(2)  # the questions: see `TermAccounts`
+MOVED, AFTER = range(2)  # the columns of `Ledger.moves`
 TAKE_OUT = 0  # in place of the visit that a moved store is to follow
 SHAKE_CHANCE, IDLE_SHAKE_CHANCE = 0.2, 0.01  # around a store on a charged route, and on any other
+ORDINARY_CHANCE = 0.5  # of a round that may also change types and serve skipped stores
+SAVING_SKEW = 6  # the power of a uniform number that gives `saving_share`, which is mostly small
 LEAVE_OUT = -1e30  # a bonus on the skip cost that no insertion can beat
 
 LEDGER = record_type(
     callback=np.int64,  # the address of a CALLBACK; 0 without terms
-    charged=np.float64,  # what the terms add to the kept plan; infinite if they forbid a route
-    fined=np.float64,  # the penalties of its forbidden routes
-    payable=np.float64,  # the charges of its other routes
-    hope=np.float64,  # the share of those charges that this round may expect to save
-    is_plain_round=np.bool_,  # if not, no route is retyped and no skipped store is tried again
+    total=np.float64,  # what the terms add to the kept plan; infinite if they forbid a route
+    fines=np.float64,  # the penalties of its forbidden routes
+    charges=np.float64,  # the charges of its other routes
+    saving_share=np.float64,  # the share of those charges that this round may expect to save
+    is_ordinary_round=np.bool_,  # if not, no route is retyped and no skipped store is tried again
     leaves_out=np.bool_,  # whether the optional stores that this round removes stay out
 )
 ACCOUNT = record_type(fine=np.float64, charge=np.float64)  # of one route; one of them is 0
@@ -51,7 +54,7 @@ class Ledger(NamedTuple):
 
 def empty_ledger(stores: int) -> Ledger:
     state = np.zeros(1, LEDGER)[0]
-    state["is_plain_round"] = True
+    state["is_ordinary_round"] = True
     return Ledger(state, np.zeros(stores + 1, ACCOUNT), np.zeros((stores, 2), np.int64))
 
 
@@ -78,13 +81,13 @@ def is_timed_alike(a: Arrays, one: Record, other: Record) -> bool:
 
 
 @step
-def regroup_as_told(
+def regroup_under_terms(
     a: Arrays, trial: LinkedPlan, kept: LinkedPlan, scratch: Scratch, near: Any, state: Record
 ) -> None:
-    """`regroup`, less the greed for optional stores, which knows nothing of their charges."""
+    """As `regroup`, but some rounds leave optional stores out, as insertion ignores charges."""
     control = scratch.control
     skipped = control.skipped_count
-    control.skipped_count *= state.is_plain_round
+    control.skipped_count *= state.is_ordinary_round
     trip_perturbations.regroup(a, trial, kept, scratch, near)
     control.skipped_count = skipped
     if state.leaves_out:
@@ -92,21 +95,22 @@ def regroup_as_told(
 
 
 evict = either(None, trip_perturbations.evict)
-regroup = either(None, regroup_as_told)
+regroup = either(None, regroup_under_terms)
 has_same_timing = either(True, is_timed_alike)
 
 
 @routine
 def shake(a: Arrays, trial: LinkedPlan, scratch: Scratch, ledger: Ledger, store: int) -> bool:
-    """Draw this round's hopes, and at times make moves that Python chooses. Return whether so."""
+    """Draw this round's settings, and at times let Python move stores. Return whether it did."""
     control, state = scratch.control, ledger.state
-    state.hope, state.is_plain_round = uniform(control) ** 6, uniform(control) < 0.5
+    state.saving_share = uniform(control) ** SAVING_SKEW
+    state.is_ordinary_round = uniform(control) < ORDINARY_CHANCE
     state.leaves_out, account = False, ledger.accounts[trial.visits[store].route]
     if uniform(control) >= (SHAKE_CHANCE if account.fine + account.charge else IDLE_SHAKE_CHANCE):
         return False
     count = int(ask(state.callback, SHAKE, float(store)))
     for place in range(count):
-        moved, after = ledger.moves[place, 0], ledger.moves[place, 1]
+        moved, after = ledger.moves[place, MOVED], ledger.moves[place, AFTER]
         if after == TAKE_OUT:
             remove(a, trial, scratch, moved)
         else:
@@ -124,9 +128,9 @@ def affords(
     a: Arrays, trial: LinkedPlan, kept: LinkedPlan, scratch: Scratch, ledger: Ledger, room: float
 ) -> bool:
     """Whether the terms add less than `room` more to the trial plan than to the kept one."""
-    state, hoped, is_same = ledger.state, 0.0, room < math.inf
+    state, saving, is_same = ledger.state, 0.0, room < math.inf
     for number in scratch.touched[: scratch.control.touched_count]:
-        hoped += ledger.accounts[number].fine + state.hope * ledger.accounts[number].charge
+        saving += ledger.accounts[number].fine + state.saving_share * ledger.accounts[number].charge
         route = trial.routes[number]
         is_same &= route.kind == kept.routes[number].kind
         index = as_int(route.depot)
@@ -136,4 +140,4 @@ def affords(
             index = as_int(visit.next)
     if is_same:
         return room > 0
-    return room + hoped > 0 and ask(state.callback, AFFORDS, room) > 0
+    return room + saving > 0 and ask(state.callback, AFFORDS, room) > 0

@@ -86,10 +86,8 @@ def retype(a: Arrays, plan: LinkedPlan, control: Record, route: Record, kind: in
 
 @step
 def take_best_free_type(a: Arrays, plan: LinkedPlan, control: Record, route: Record) -> None:
-    chosen, least = (
-        as_int(route.kind),
-        penalized(control, route) - retyping_move_cost(control, route),
-    )
+    chosen = as_int(route.kind)
+    least = penalized(control, route) - retyping_move_cost(control, route)
     for kind in range(len(a.kinds)):
         promising = kind != route.kind and cost_floor(a, plan, control, route, kind) < least
         if promising and is_free(a, plan, kind):

@@ -1,6 +1,6 @@
 """The haul of a multi-trip route with pickups: fuel by load, the open door, and hours of service.
 
-Each stretch of a trip has a price for a unit aboard. A delivery pays all prices from the depot to
+Each segment of a trip has a price for a unit aboard. A delivery pays all prices from the depot to
 its store, and a pickup those from its store to wherever it is handed over.
 """
 
@@ -14,7 +14,7 @@ from instances.compiled.rules import NOWHERE
 from instances.compiled.steps import leg_in, load_price
 
 
-class Stretch(NamedTuple):
+class HaulSegment(NamedTuple):
     """The first stops of a trip with their pickups, or its last stops with their deliveries."""
 
     load: float
@@ -22,7 +22,7 @@ class Stretch(NamedTuple):
 
 
 @routine
-def haul_of(
+def haul_totals(
     a: Arrays, visits: Records, route: Record, kind: int, takes_notes: bool
 ) -> tuple[float, float, float]:
     """The route's `load_km`, `load_hours` and `service` with this type.
@@ -61,8 +61,10 @@ def haul_of(
 
 
 @step
-def crossing(left: Stretch, price: float, onward: float, loads: bool, right: Stretch) -> float:
-    """What the loads of two stretches pay for the connection between them, and for each other.
+def concatenation(
+    left: HaulSegment, price: float, onward: float, loads: bool, right: HaulSegment
+) -> float:
+    """What the loads of two segments pay for the connection between them, and for each other.
 
     If it `loads`, `onward` is the part of the connection's `price` that follows the depot.
     """
@@ -78,21 +80,22 @@ def added_haul(
     store: int,
     between: tuple[Record, Record],
     loads: int,
-    km: tuple[float, float],
+    km_in: float,
+    km_out: float,
 ) -> float:
-    """The exact cost of the haul that a store adds, on connections of these `km` to and from it."""
+    """The exact cost of the haul that a store adds, with connections of these km to and from it."""
     vehicle, rules, node, (before, after) = a.kinds[kind], rules_of(a), a.nodes[store], between
     home, rate = as_index(rules.shifts[kind].home), vehicle.per_load_km
     to_store = rate * leg_in(a.km, a.span, rules, vehicle, home, store)[0]
     to_after = rate * leg_in(a.km, a.span, rules, vehicle, home, after.node)[0]
-    left = Stretch(before.picked, before.price_before)
-    right = Stretch(after.load_after, after.price_after)
-    own, pickup = Stretch(node.demand, vehicle.door * node.service), rules.orders[store].pickup
-    cost = crossing(left, rate * km[0], to_store, loads & LOADS_BEFORE > 0, own)
-    cost -= crossing(left, rate * before.km, to_after, before.loads, right)
+    left = HaulSegment(before.picked, before.price_before)
+    right = HaulSegment(after.load_after, after.price_after)
+    own, pickup = HaulSegment(node.demand, vehicle.door * node.service), rules.orders[store].pickup
+    cost = concatenation(left, rate * km_in, to_store, loads & LOADS_BEFORE > 0, own)
+    cost -= concatenation(left, rate * before.km, to_after, before.loads, right)
     if loads & LOADS_BEFORE:
-        left = Stretch(pickup, to_store + own.price)
+        left = HaulSegment(pickup, to_store + own.price)
     else:
-        left = Stretch(left.load + pickup, left.price + rate * km[0] + own.price)
-    cost += crossing(left, rate * km[1], to_after, loads & LOADS_AFTER > 0, right)
+        left = HaulSegment(left.load + pickup, left.price + rate * km_in + own.price)
+    cost += concatenation(left, rate * km_out, to_after, loads & LOADS_AFTER > 0, right)
     return float(cost + vehicle.per_service_hour * node.service)

@@ -11,7 +11,7 @@ from hvrp_ga.sisr.buffers import LOADS_AFTER, LOADS_BEFORE, LinkedPlan
 from hvrp_ga.sisr.dispatch import NO, rules_of
 from hvrp_ga.sisr.linked_routes import haul_cost, overload_weight
 from hvrp_ga.sisr.rich.connections import connection
-from hvrp_ga.sisr.rich.hauls import haul_of
+from hvrp_ga.sisr.rich.hauls import haul_totals
 from instances.compiled.arrays import Arrays
 from instances.compiled.jit import Record, as_index, as_int, routine, step
 from instances.compiled.steps import transport_cost
@@ -203,5 +203,5 @@ def cost_and_overload(
     excess += control.load_per_km * over(shift.max_km, km)
     cost = vehicle.fixed + transport_cost(vehicle, km, span)
     if control.hauls:
-        cost += haul_cost(vehicle, *haul_of(a, plan.visits, route, as_int(kind), NO))
+        cost += haul_cost(vehicle, *haul_totals(a, plan.visits, route, as_int(kind), NO))
     return cost, excess * overload_weight(control, vehicle, cost / trips)

@@ -68,10 +68,8 @@ def go_on(a: Arrays, kind: int, now: PartialRoute, target: int, loads: bool) -> 
 @step
 def serve(node: Record, now: PartialRoute, was: float) -> PartialRoute:
     """Serve the store that has been reached. If it is not new, it `was` served at that time."""
-    start, added = (
-        max(now.leaves, node.ready),
-        now.added + (0.0 if was > -math.inf else node.service),
-    )
+    start = max(now.leaves, node.ready)
+    added = now.added + (0.0 if was > -math.inf else node.service)
     warp, start = now.warp + max(0.0, start - node.deadline), min(start, node.deadline)
     price = now.price + lateness(node, start) - lateness(node, was)
     return PartialRoute(now.node, start + node.service, warp, added, price)

@@ -65,9 +65,9 @@ def time_as(
     timed = TimedRoute(
         a, plan.visits, plan.notes, plan.trips[:count], plan.memo, vehicle, shift, control
     )
-    return repair_timetable(timed, pause, changed) if new else optimize_timetable(
-        timed, pause, finest
-    ), count
+    if new:
+        return repair_timetable(timed, pause, changed), count
+    return optimize_timetable(timed, pause, finest), count
 
 
 @step

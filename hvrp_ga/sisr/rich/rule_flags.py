@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from hvrp_ga.sisr.search_data import SearchData, horizon, ordinary, prices_cargo
+from hvrp_ga.sisr.search_data import SearchData, horizon, prices_cargo
 from instances.compiled.jit import Record
 from instances.compiled.rules import Rules
 
@@ -29,8 +29,5 @@ def _stride(data: SearchData, step: float) -> float:
 
     On a grid of departures it is a power of two in steps, so that it can be halved.
     """
-    a, near = data.arrays, data.neighbours[1:, 1:6]
-    spans = ordinary(a.span[np.arange(1, len(a.nodes))[:, None], near])
-    drive = spans.mean() * np.median(a.kinds["pace"]) if spans.size else 0.0
-    hours = float(drive + a.nodes["service"][1:].mean()) or 1.0
+    hours = float(data.near_hours + data.arrays.nodes["service"][1:].mean()) or 1.0
     return hours if step <= 0 else step * 2.0 ** max(0, math.floor(math.log2(hours / step)))

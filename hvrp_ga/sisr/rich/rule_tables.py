@@ -68,9 +68,8 @@ def _set_least_costs(a: Arrays, rules: Rules, orders: np.ndarray) -> None:
     shifts = rules.shifts
     born = np.where(orders["released"] > -np.inf, orders["released"], shifts["opens"].max())
     age = np.maximum(0.0, a.nodes["ready"] - born) * min(1.0, shifts["decay_factor"].min())
-    is_convex = not (
-        len(rules.curves) or (rules.products["share"] & rules.products["exponential"]).any()
-    )
+    is_concave = rules.products["share"] & rules.products["exponential"]
+    is_convex = not (len(rules.curves) or is_concave.any())
     orders["least_spoilage"] = orders["ageing_in_store"] * age if is_convex else 0.0
     wages = shifts["duty_cost"].min() * a.nodes["service"]
     orders["least_cost"] = np.minimum(orders["least_spoilage"] + wages, orders["skip_cost"])

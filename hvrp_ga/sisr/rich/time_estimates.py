@@ -8,7 +8,7 @@ from hvrp_ga.sisr.rich.connections import Connection
 from instances.compiled.jit import Record, step
 from instances.compiled.steps import lateness, overtime_pay
 
-IDLE_WEIGHT = 2.0  # it leans low: a place that looks too good is found out, one too bad is lost
+IDLE_WEIGHT = 2.0  # on idle hours, so that estimates lean low: only those get checked exactly
 
 
 class Place(NamedTuple):

@@ -15,7 +15,7 @@ from hvrp_ga.sisr.rich.connections import (
     last_to_leave,
     link_of,
 )
-from hvrp_ga.sisr.rich.hauls import haul_of
+from hvrp_ga.sisr.rich.hauls import haul_totals
 from hvrp_ga.sisr.rich.load_segments import note_loads
 from instances.compiled.arrays import Arrays
 from instances.compiled.jit import Record, as_int, routine, step
@@ -123,11 +123,8 @@ def note_cargo(a: Arrays, plan: LinkedPlan, route: Record) -> None:
         variance += order.variance
         ageing += order.pickup_ageing - orders[order.pickup_from].pickup_ageing
         transfers += (order.pickup_to > 0) - as_int(order.pickup_from > 0)
-        visit.variance_before, visit.ageing_before, visit.may_split = (
-            variance,
-            ageing,
-            not transfers,
-        )
+        visit.variance_before, visit.ageing_before = variance, ageing
+        visit.may_split = not transfers
     for _ in range(route.size):
         if visit.loads or visit.next == route.depot:
             variance, hours = 0.0, -max(0.0, visit.onward)
@@ -148,7 +145,7 @@ def find_slack(a: Arrays, plan: LinkedPlan, control: Record, route: Record) -> N
     if rules.is_uncertain or rules.has_transfers or rules.has_ageing_pickups:
         note_cargo(a, plan, route)
     if control.hauls:
-        totals = haul_of(a, plan.visits, route, as_int(route.kind), YES)
+        totals = haul_totals(a, plan.visits, route, as_int(route.kind), YES)
         route.load_km, route.load_hours, route.service = totals
     earliest = max(shift.leaves_from, plan.visits[plan.visits[route.depot].next].released)
     route.leaves_by = earliest if control.step < 0 else max(earliest, route.leaves_by)

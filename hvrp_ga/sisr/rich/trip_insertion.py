@@ -178,8 +178,8 @@ def scan(
             km, span = km - before.km, span - before.span
             transport = transport_cost(vehicle, km, span)
             if control.hauls:
-                kms = inbound.km, outbound.km
-                transport += added_haul(a, kind, own, (before, after), loads, kms)
+                between = before, after
+                transport += added_haul(a, kind, own, between, loads, inbound.km, outbound.km)
             more += control.load_per_km * over(km_left, km)
             work = inbound.hours + node.service + outbound.hours - before.hours
             if transport + upgrade + penalty * more + wage * max(0.0, work - idle) + spoilt >= bar:
@@ -224,11 +224,9 @@ def try_new_route(a: Arrays, plan: LinkedPlan, control: Record, store: int, best
         price = vehicle.fixed + transport_cost(vehicle, out.km + back.km, out.span + back.span)
         if price >= best.price:
             continue
-        price, _, _, _, loads, then = alone_on(
-            a, plan, control, store, plan.routes[empty_route(plan)], kind
-        )
-        if price < best.price:
-            best = Choice(price, NEW_ROUTE, kind, price, loads, then)
+        alone = alone_on(a, plan, control, store, plan.routes[empty_route(plan)], kind)
+        if alone.price < best.price:
+            best = Choice(alone.price, NEW_ROUTE, kind, alone.price, alone.loads, alone.then)
     return best
 
 

@@ -94,11 +94,8 @@ def add_cargo(timed: TimedRoute, trip: Record, back: float, driven: Record) -> N
     mean = variance = 0.0
     for _ in range(trip.size):
         visit = timed.visits[visit.next]
-        node, order, loaded = (
-            a.nodes[visit.node],
-            rules.orders[visit.node],
-            timed.notes[visit.node].start,
-        )
+        node, order = a.nodes[visit.node], rules.orders[visit.node]
+        loaded = timed.notes[visit.node].start
         mean, variance = mean + node.demand, variance + order.variance
         handed = timed.notes[order.pickup_to].start if order.pickup_to else back
         age = max(0.0, loaded - max(node.ready, shift.opens))
@@ -167,10 +164,8 @@ def follow(
         if rules.has_traffic:
             driven.cost += timed.vehicle.per_hour * (there - clock - hours)
         spare = aim_of(node, deadline) - start
-        driven.waited, driven.warp = (
-            driven.waited + (start - there),
-            driven.warp + max(0.0, start - deadline),
-        )
+        driven.waited += start - there
+        driven.warp += max(0.0, start - deadline)
         driven.slack = min(driven.slack, driven.waited + max(0.0, spare))
         driven.overdue = driven.overdue if driven.waited else max(driven.overdue, -spare)
         start, clock, origin = min(start, deadline), done, target

@@ -1,6 +1,6 @@
 import numpy as np
 
-from hvrp_ga.memetic_ga.fleet_descent import FleetDescent, cheapest_looking
+from hvrp_ga.memetic_ga.fleet_descent import FleetDescent, on_estimated_fleet
 from hvrp_ga.sisr.annealer import Annealer, Schedule
 from hvrp_ga.sisr.search_data import search_data_of
 from instances import Instance, Store, VehicleType
@@ -37,7 +37,9 @@ def test_breaks_are_traded_for_a_cheap_vehicle():
 
 
 def test_an_untried_fleet_is_the_smallest_that_needs_no_more_breaks():
-    start = cheapest_looking(day(hire_cost=100), [Tour(0, (k, k + 1)) for k in range(1, 13, 2)], 1)
+    start = on_estimated_fleet(
+        day(hire_cost=100), [Tour(0, (k, k + 1)) for k in range(1, 13, 2)], 1
+    )
     assert (start.fleet.tolist(), start.breaks, len(start.tours)) == ([3], False, 3)
 
 
