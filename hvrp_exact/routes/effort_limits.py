@@ -1,6 +1,6 @@
 """The parameters of branch-cut-and-price: how much effort and memory each part may take."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from hvrp_exact.routes.completion_bounds.discretisation import Resolution
@@ -97,3 +97,7 @@ class Limits:
         Resolution(levels=24, slots=1, bits=0),
     )
     table_work: float = 1.5e9  # of all types: each takes the first shape within its share
+
+    def for_labelling(self) -> "Limits":
+        """The same limits with no rungs on the ladder, so that labelling prices from the start."""
+        return replace(self, rungs=(), day_rungs=(), trip_rungs=())

@@ -14,7 +14,7 @@ from hvrp_exact.routes.incumbent import Incumbent, check_bound
 from hvrp_exact.routes.lp.master_rows import Duals, availability_rows
 from hvrp_exact.routes.nearest_neighbour import nearest_neighbour_tours
 from hvrp_exact.routes.per_store_bound import Shares, least_shares
-from hvrp_exact.routes.pricers.grid_ladder import GridLadder
+from hvrp_exact.routes.pricers.plain_route_space import PlainRouteSpace
 from hvrp_exact.routes.pricing_network import build_network
 from hvrp_exact.routes.root_prices import RootPrices, best_prices
 from hvrp_exact.routes.work import Work
@@ -34,12 +34,8 @@ class Prover:
         self, a: Arrays, incumbent: Incumbent, closer: Closer, limits: Limits | None = None
     ) -> None:
         self.work = Work()
-        self._a, self._incumbent, self._closer, self._limits = (
-            a,
-            incumbent,
-            closer,
-            limits or Limits(),
-        )
+        self._a, self._incumbent, self._closer = a, incumbent, closer
+        self._limits = limits or Limits()
         self._tree: Tree | None = None
         self._shares: np.ndarray | None = None
 
@@ -90,9 +86,7 @@ class Prover:
         if not self.fits:
             return None
         try:
-            space = self._space(
-                0.0, replace(self._limits, rungs=(), day_rungs=(), trip_rungs=()), deadline
-            )
+            space = self._space(0.0, self._limits.for_labelling(), deadline)
         except TimeoutError:
             return None
         free = Duals(np.zeros(space.network.stores), (), np.zeros(0))
@@ -120,7 +114,7 @@ class Prover:
         instance = self._closer.instance
         if terms_of(instance) is None:
             return self._closer
-        days = None if isinstance(space, GridLadder) else space
+        days = None if isinstance(space, PlainRouteSpace) else space
         return replace(self._closer, repricer=Repricer(instance, self._a, days))
 
     def _space(self, running_cost: float, limits: Limits, deadline: Deadline) -> RouteSpace:
@@ -129,7 +123,8 @@ class Prover:
 
             return RichRouteSpace(self._a, running_cost, limits, deadline)
         network = build_network(self._a, running_cost, deadline)
-        return GridLadder(network, limits, self._horizon() if limits.rungs else math.inf, deadline)
+        horizon = self._horizon() if limits.rungs else math.inf
+        return PlainRouteSpace(network, limits, horizon, deadline)
 
     def _raise_by_shares(self, deadline: Deadline) -> Shares:
         for shares in least_shares(self._closer.instance, self._a, deadline):
@@ -142,7 +137,6 @@ class Prover:
         instance, tours = self._closer.instance, self._incumbent.best[1]
         if not tours:
             return math.inf
-        last = max(
-            route.stops[-1].start for route in price(instance, to_plan(instance, tours)).routes
-        )
+        routes = price(instance, to_plan(instance, tours)).routes
+        last = max(route.stops[-1].start for route in routes)
         return _SPARE_HOURS * (last - self._a.opens)

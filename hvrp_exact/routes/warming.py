@@ -19,7 +19,7 @@ from hvrp_exact.routes.nearest_neighbour import follow_nearest, nearest_neighbou
 from hvrp_exact.routes.pricers.by_grid import GridPricer
 from hvrp_exact.routes.pricers.by_labels import LabelPricer
 from hvrp_exact.routes.pricers.by_pool import PoolPricer
-from hvrp_exact.routes.pricers.grid_ladder import GridLadder
+from hvrp_exact.routes.pricers.plain_route_space import PlainRouteSpace
 from hvrp_exact.routes.pricing_network import build_network
 from instances.compiled.arrays import to_arrays
 from instances.compiled.deadline import Deadline
@@ -44,11 +44,10 @@ def is_compiled() -> bool:
 def warm_up() -> None:
     a, limits, never = to_arrays(SMALLEST), Limits(labels=100, rungs=(), guides=()), Deadline()
     nearest_neighbour_tours(a, never)
-    ladder = GridLadder(build_network(a), limits, math.inf, never)
-    pricer, duals = LabelPricer.on(ladder, limits), Duals(np.zeros(1), (), np.zeros(0))
-    GridPricer(pricer.workspace, ladder.rungs[0].grids, pricer.allowed, pricer.memory).price(
-        duals, False, never
-    )
+    space = PlainRouteSpace(build_network(a), limits, math.inf, never)
+    pricer, duals = LabelPricer.on(space, limits), Duals(np.zeros(1), (), np.zeros(0))
+    by_grid = GridPricer(pricer.workspace, space.rungs[0].grids, pricer.allowed, pricer.memory)
+    by_grid.price(duals, False, never)
     if routes := pricer.fix_and_enumerate(duals, math.inf, 10, math.inf, never)[1]:
         routes = routes.varied()
         PoolPricer(routes, kinds=1).price(duals, True, never)

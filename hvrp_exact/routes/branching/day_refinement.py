@@ -6,8 +6,8 @@ from hvrp_exact.routes.branching.branching_rules import Disjunction, day_split
 from hvrp_exact.routes.branching.grid_refinement import GridRefiner
 from hvrp_exact.routes.branching.node import Node
 from hvrp_exact.routes.lp.master_solution import MasterSolution
-from hvrp_exact.routes.pricers.grid_ladder import GridLadder
 from hvrp_exact.routes.pricers.ladder import Rung
+from hvrp_exact.routes.pricers.plain_route_space import PlainRouteSpace
 from hvrp_exact.routes.route_set import RouteSet
 from instances.compiled.deadline import Deadline
 
@@ -16,13 +16,13 @@ CLIMB_ROUNDS = 20  # times a rung's work: a guess at what solving a node on it t
 
 
 class DayRefiner(GridRefiner):
-    """Branches on trips and breaks too, and climbs only once the tree has had as much work."""
+    """Also branches on trips and breaks, and refines the grid only once branching cost as much."""
 
     def _split(self, node: Node, lp: MasterSolution) -> Disjunction | None:
         if split := super()._split(node, lp):
             return split
         node.fleet = tuple(round(count) for count in lp.fleet(len(self._a.kinds)))
-        assert not isinstance(self._space, GridLadder)
+        assert not isinstance(self._space, PlainRouteSpace)
         return day_split(self._a, lp, on_breaks=not self._space.by_trips)
 
     def _is_dear(self, rung: Rung) -> bool:

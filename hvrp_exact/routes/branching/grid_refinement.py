@@ -130,5 +130,5 @@ class GridRefiner:
 
 
 def _go_back(node: Node, below: Node) -> None:
-    """Undo a climb, but for the bound that it proved."""
+    """Put the node back on the rung below, and keep the bound that the climb proved."""
     vars(node).update(vars(replace(below, bound=node.bound)))

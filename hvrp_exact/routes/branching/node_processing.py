@@ -25,7 +25,7 @@ from hvrp_exact.routes.lp.master_rows import Row
 from hvrp_exact.routes.lp.master_solution import MasterSolution
 from hvrp_exact.routes.lp.subset_row_cuts import separate_subset_row_cuts
 from hvrp_exact.routes.pricers.dynamic_ng import grow_ng_sets
-from hvrp_exact.routes.pricers.grid_ladder import GridLadder
+from hvrp_exact.routes.pricers.plain_route_space import PlainRouteSpace
 from hvrp_exact.routes.work import Screening, Work
 from instances.compiled.deadline import Deadline
 from instances.problem.plan import arcs_of
@@ -51,14 +51,11 @@ class NodeProcessor:
         limits: Limits,
         work: Work,
     ) -> None:
-        self.relaxer, self._open_nodes, self._incumbent, self._cutoff = (
-            relaxer,
-            open_nodes,
-            incumbent,
-            cutoff,
-        )
+        self.relaxer, self._open_nodes = relaxer, open_nodes
+        self._incumbent, self._cutoff = incumbent, cutoff
         self._closer, self._limits, self._work = closer, limits, work
-        self._a, self._is_rich = relaxer.network.arrays, not isinstance(relaxer.space, GridLadder)
+        self._a = relaxer.network.arrays
+        self._is_rich = not isinstance(relaxer.space, PlainRouteSpace)
         self._fixer = ReducedCostFixer(relaxer, limits, cutoff)
 
     def process(self, node: Node, deadline: Deadline) -> list[Node]:

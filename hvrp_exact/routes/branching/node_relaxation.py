@@ -19,7 +19,7 @@ from hvrp_exact.routes.pricers.by_grid import GridPricer
 from hvrp_exact.routes.pricers.by_labels import LabelPricer
 from hvrp_exact.routes.pricers.by_pool import PoolPricer
 from hvrp_exact.routes.pricers.column_generation import ColumnGeneration
-from hvrp_exact.routes.pricers.grid_ladder import GridLadder
+from hvrp_exact.routes.pricers.plain_route_space import PlainRouteSpace
 from hvrp_exact.routes.pricers.workspace import Pricer
 from hvrp_exact.routes.route_set import RouteSet
 from instances.compiled.deadline import Deadline
@@ -30,7 +30,7 @@ if TYPE_CHECKING:  # the paper's problem loads none of these
     from hvrp_exact.routes.time_grid.time_grid_pricer import TimeGridWorkspace
 
 Report = Callable[[float], None]
-RouteSpace: TypeAlias = "GridLadder | RichRouteSpace"
+RouteSpace: TypeAlias = "PlainRouteSpace | RichRouteSpace"
 """The routes of the paper's problem, or of a rich one."""
 
 TIME_GRID_PRECISION, GRID_PRECISION, PRECISION = 3e-3, 1e-3, 2e-4
@@ -73,7 +73,7 @@ class Relaxer:
     def _time_grid(self) -> "TimeGridWorkspace":
         from hvrp_exact.routes.time_grid.time_grid_pricer import TimeGridWorkspace
 
-        assert not isinstance(self.space, GridLadder)
+        assert not isinstance(self.space, PlainRouteSpace)
         return TimeGridWorkspace(self.space.skips)
 
     def labelling(self, node: Node, patience: float = math.inf) -> "LabelPricer | DayPricer":
@@ -109,7 +109,7 @@ class Relaxer:
             node.solution = None
             return solution
         precision, tuning = GRID_PRECISION if node.rung else PRECISION, Stabilisation()
-        if node.rung and not isinstance(self.space, GridLadder):
+        if node.rung and not isinstance(self.space, PlainRouteSpace):
             precision, tuning = TIME_GRID_PRECISION, FOR_LONG_DAYS
         generation = ColumnGeneration(
             self.network, pricer, self._cutoff, report, precision, node.certificate, enough
@@ -169,7 +169,7 @@ class Relaxer:
 
 def label_pricer(space: RouteSpace, limits: Limits) -> "LabelPricer | DayPricer":
     """Make a labelling pricer for all the legs, with buffers of its own."""
-    if isinstance(space, GridLadder):
+    if isinstance(space, PlainRouteSpace):
         return LabelPricer.on(space, limits)
     from hvrp_exact.routes.rich.day_pricer import DayPricer
 

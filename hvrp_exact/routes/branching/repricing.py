@@ -53,11 +53,15 @@ class Repricer:
         self._instance, self._a, self._days = instance, a, days
         self._sets: dict[_StoreSet, _Known] = {}
         self._bounds: dict[Tour, float] = {}  # of the pools' own orders
-        self._marks = np.random.default_rng(0).integers(1 << 40, size=len(a.nodes))
-        self._marks[0] = 0
+        # A set's hash is the sum of its stores' keys, which finds its routes in a large pool.
+        self._keys = np.random.default_rng(0).integers(1 << 40, size=len(a.nodes))
+        self._keys[0] = 0
 
     def examine(self, routes: RouteSet, room: float, deadline: Deadline) -> bool:
-        """Whether `corrected` will raise any of these costs. A rise by `room` is proof enough."""
+        """Price the routes' sets again, and return whether `corrected` will raise any cost.
+
+        A set's orders are judged only until its bound has risen by `room`, which rules it out.
+        """
         rises = False
         for tour, cost in self._driven(routes):
             enough = cost * (1 + _NOISE)
@@ -72,8 +76,8 @@ class Repricer:
     def corrected(self, routes: RouteSet) -> RouteSet:
         """The routes at the bounds that are known for their sets, less the forbidden sets."""
         known, costs = self._sets.copy(), routes.costs.copy()
-        marks = [self._marks[list(stores)].sum() for _, stores in known]
-        places = np.flatnonzero(np.isin(self._marks[routes.nodes].sum(axis=1), marks))
+        hashes = [self._keys[list(stores)].sum() for _, stores in known]
+        places = np.flatnonzero(np.isin(self._keys[routes.nodes].sum(axis=1), hashes))
         for place, tour in zip(places, routes[places].tours(), strict=True):
             bound = known.get((tour.kind, frozenset(tour.nodes)), _Known()).bound
             # A lower cost is still a bound, and an LP cannot take a higher one.
@@ -111,7 +115,7 @@ class Repricer:
         return bound
 
     def _judge_orders(self, key: _StoreSet, limit: float, deadline: Deadline) -> None:
-        """Go on through a set's orders, until the rest are bounded by the limit or cannot gain."""
+        """Judge a set's orders by rising bound, until that reaches the limit or the best cost."""
         if (orders := self._orders(key, deadline)) is None:
             return
         least, below = self._sets[key].least_judged, self._sets[key].judged_below

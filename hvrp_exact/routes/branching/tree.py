@@ -14,7 +14,7 @@ from hvrp_exact.routes.branching.open_nodes import OpenNodes
 from hvrp_exact.routes.effort_limits import Limits
 from hvrp_exact.routes.incumbent import Cutoff, Incumbent
 from hvrp_exact.routes.lp.master_rows import Duals, availability_rows, fleet_cuts
-from hvrp_exact.routes.pricers.grid_ladder import GridLadder
+from hvrp_exact.routes.pricers.plain_route_space import PlainRouteSpace
 from hvrp_exact.routes.route_set import RouteSet
 from hvrp_exact.routes.work import Work
 from instances.compiled.deadline import Deadline
@@ -40,7 +40,7 @@ class Tree:
         self.finds_plans = False  # whether to dive for plans, as no search does
         self._space, self._incumbent, self._closer, self._limits = space, incumbent, closer, limits
         self._a, self._work = space.network.arrays, work
-        if isinstance(space, GridLadder):
+        if isinstance(space, PlainRouteSpace):
             self._cutoff = Cutoff(incumbent, 0.0 if closer.repricer else space.network.cost_step())
         else:
             self._cutoff = Cutoff(incumbent, 0.0, space.skip_costs)
@@ -93,7 +93,7 @@ class Tree:
     def _drop_dear_legs(self, node: Node) -> None:
         """No better plan drives a leg that costs more than the best plan does."""
         space, wanted = self._space, self._cutoff.wanted()
-        if isinstance(space, GridLadder) and space.dearest_leg > wanted:
+        if isinstance(space, PlainRouteSpace) and space.dearest_leg > wanted:
             layers = space.network.layers
             node.allowed = node.allowed & [layer.costs <= wanted for layer in layers]
             node.is_reduced |= wanted < self._cutoff.best

@@ -59,9 +59,7 @@ class StabilisedMaster:
         self._slacks = sparse.vstack([self._slacks, -self._slacks[self._is_soft]], format="csr")
         self._slack_costs = np.append(np.zeros(len(rows)), excess[self._is_soft] / usual_cost)
         self.routes, self._columns = routes, columns_of(stores, rows, routes)
-        self._last: PrimalDual | None = (
-            None  # its amounts follow the routes, and end with the slacks
-        )
+        self._last: PrimalDual | None = None  # with the routes' amounts, and then the slacks'
 
     def start_from(self, lp: MasterSolution, duals: Duals) -> None:
         """Begin the next solve near the solution of a similar LP."""

@@ -11,7 +11,7 @@ from hvrp_exact.routes.effort_limits import Limits
 from hvrp_exact.routes.labelling.label_buffers import NgSets, PricingGraph, SubsetRowMasks
 from hvrp_exact.routes.labelling.labeller import Labelling
 from hvrp_exact.routes.lp.master_rows import Duals
-from hvrp_exact.routes.pricers.grid_ladder import GridLadder
+from hvrp_exact.routes.pricers.plain_route_space import PlainRouteSpace
 from hvrp_exact.routes.pricers.table_choice import TableChoice
 from hvrp_exact.routes.pricers.workspace import PricingResult, Workspace
 from hvrp_exact.routes.route_set import RouteSet
@@ -35,7 +35,7 @@ class LabelPricer:
     capped: bool = field(default=False, init=False)  # whether it ran out of labels
 
     @classmethod
-    def on(cls, ladder: GridLadder, limits: Limits) -> "LabelPricer":
+    def on(cls, ladder: PlainRouteSpace, limits: Limits) -> "LabelPricer":
         """Make a pricer for all the legs of a network, with buffers of its own."""
         workspace = Workspace(ladder.network.arrays, ladder.graphs, limits)
         kinds = range(len(ladder.graphs))

@@ -77,6 +77,10 @@ class ColumnGeneration:
     def bound(self) -> float:
         return self.certificate.bound if self.certificate else -math.inf
 
+    @property
+    def _target(self) -> float:
+        return min(self.cutoff(), self.enough())
+
     def stabilised(
         self, master: StabilisedMaster, centre: Duals, floor: float, deadline: Deadline
     ) -> MasterSolution | None:
@@ -87,12 +91,10 @@ class ColumnGeneration:
             if lp or not self.certificate:
                 is_near = lp is not None and self._is_near(lp, stability.promise)
                 # While the centre holds the LP back, an exact round would end nothing.
-                is_held = (
-                    lp and lp.uses_artificials and lp.value < min(self.cutoff(), self.enough())
-                )
+                is_held = lp and lp.uses_artificials and lp.value < self._target
                 force_exact = is_near and not (is_held and master.tuning.trusts_promise)
                 found = self._price(duals, force_exact, deadline)
-                if found is None or self.bound >= min(self.cutoff(), self.enough()):
+                if found is None or self.bound >= self._target:
                     break
                 stability.consider(duals, self._certify(duals, found.seen).bound)
                 idle_rounds = 0 if len(found.routes) else idle_rounds + 1
@@ -150,10 +152,8 @@ class ColumnGeneration:
 
     def _price(self, duals: Duals, force_exact: bool, deadline: Deadline) -> PricingResult | None:
         found = self.pricer.price(duals, force_exact, deadline)
-        if (
-            found
-            and (certificate := self._certify(duals, found.least, found.ratio)).bound > self.bound
-        ):
+        certificate = self._certify(duals, found.least, found.ratio) if found else None
+        if certificate and certificate.bound > self.bound:
             self.certificate = certificate
             self.report(certificate.bound)
         return None if self.pricer.gave_up else found

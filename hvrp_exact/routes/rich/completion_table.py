@@ -80,12 +80,12 @@ class LegPrices(NamedTuple):
 
 @step
 def slot_of(w: VehicleNetwork, grid: Record, time: float) -> int:
-    return int(min(max(time - w.terms.begins, 0.0) / grid.width, grid.slots - 1))
+    return int(min(max(time - w.specs.begins, 0.0) / grid.width, grid.slots - 1))
 
 
 @step
 def time_of(w: VehicleNetwork, grid: Record, slot: int) -> float:
-    return w.terms.begins + slot * grid.width - grid.margin
+    return w.specs.begins + slot * grid.width - grid.margin
 
 
 @step
@@ -100,7 +100,7 @@ def state_of(grid: Record, row: int, mode: int, memory: int) -> int:
 
 @step
 def layer_of(w: VehicleNetwork, table: DayCompletionTable, trips: int) -> int:
-    return max(min(w.terms.max_trips - trips, len(table.values) - 1), 0)
+    return max(min(w.specs.max_trips - trips, len(table.values) - 1), 0)
 
 
 @step
@@ -129,23 +129,20 @@ def completion(
     """
     if not len(table.values):
         return -math.inf
-    grid, place, terms = table.grid, table.places[at.store], w.terms
+    grid, place, specs = table.grid, table.places[at.store], w.specs
     row = row_of(place, slot_of(w, grid, at.start))
-    top = int(min((terms.capacity - at.load) / grid.unit + grid.spare, table.values.shape[2] - 1))
+    top = int(min((specs.capacity - at.load) / grid.unit + grid.spare, table.values.shape[2] - 1))
     values = table.values[layer_of(w, table, label.trips)]
-    own, before = (
-        state_of(grid, row, at.mode, at.memory),
-        terms.duty_cost * (label.began_by - terms.begins),
-    )
+    own = state_of(grid, row, at.mode, at.memory)
+    before = specs.duty_cost * (label.began_by - specs.begins)
     if not charges_levels(grid):
         return values[own, top] - before
-    left, now = label.left_by - terms.begins, (place.first + row - place.row) * grid.width
+    left, now = label.left_by - specs.begins, (place.first + row - place.row) * grid.width
     quick = values[state_of(grid, row, at.mode, 0), top] - grid.rate * top * max(left, now) - before
     if quick >= enough:
         return quick
-    return (
-        least_with_refund(values[own], top, grid.rate * left - grid.level_load * at.haul) - before
-    )
+    refund = grid.rate * left - grid.level_load * at.haul
+    return least_with_refund(values[own], top, refund) - before
 
 
 @step
@@ -154,4 +151,4 @@ def completion_at_depot(w: VehicleNetwork, table: DayCompletionTable, label: Rec
     if not len(table.values):
         return -math.inf
     rest = table.leaving[layer_of(w, table, label.trips), slot_of(w, table.grid, label.clock)]
-    return rest - w.terms.duty_cost * (label.began_by - w.terms.begins)
+    return rest - w.specs.duty_cost * (label.began_by - w.specs.begins)

@@ -10,7 +10,7 @@ from instances.compiled.jit import Record, Records
 SERVED, LEAVING, PARKED = range(3)  # where a path is: at its last store, or at the depot
 NO_REST, AFTER_STORE, AFTER_RELOAD = range(3)
 
-TERMS = record_type(
+SPECS = record_type(  # one vehicle type's rates and limits
     fixed=np.float64,
     duty_cost=np.float64,
     overtime_after=np.float64,
@@ -36,8 +36,8 @@ TERMS = record_type(
     step=np.float64,  # of departures, if above 0
     last_end=np.float64,  # no trip worth making ends later
     decay_factor=np.float64,
-    home=np.int64,  # this and the next are rows of the instance's matrices
-    end=np.int64,
+    home=np.int64,  # the row of its depot in the instance's matrices
+    end=np.int64,  # the row of the depot where its day ends, or NOWHERE
     per_hour=np.float64,  # of driving
     top_factor=np.float64,  # a leg's `money` is for driving at this rate
     safety_factor=np.float64,
@@ -71,8 +71,8 @@ STOP = record_type(
     pickup_born=np.float64,
     least_ride=np.float64,  # hours from the depot, by the quickest path
     least_back=np.float64,  # likewise from its start of service to the end of a trip
-    least_haul=np.float64,  # this and the next: likewise, what it costs to carry a unit
-    least_haul_back=np.float64,
+    least_haul=np.float64,  # the least cost of carrying a unit from the depot to it
+    least_haul_back=np.float64,  # and from it to the end of a trip
     ageing=np.float64,  # what an hour aboard costs at least, for goods that age from the departure
     transfer=np.int64,  # the number, from 1, of the one that it sends or gets
     first_period=np.int64,  # these eight are as in `Rules.orders`
@@ -117,7 +117,7 @@ LABEL = record_type(
     left_by=np.float64,
     covers=np.float64,
     owes=np.float64,
-    returns_rate=np.float64,  # its returns will cost this x the trip's end, less the next
+    returns_rate=np.float64,  # its returns will lose returns_rate x the trip's end - returns_paid
     returns_paid=np.float64,
     haul=np.float64,  # what it has cost to carry a unit from the depot to its last store
     picked_up=np.float64,  # the load aboard that did not come from the depot
@@ -171,7 +171,7 @@ class TrafficArrays(NamedTuple):
 class VehicleNetwork(NamedTuple):
     """One vehicle type's legs, stops and limits. Row 0 leaves its depot; column 0 ends its day."""
 
-    terms: Record  # one TERMS
+    specs: Record  # one SPECS
     stops: Records  # [node] of STOP
     hours: np.ndarray  # [from, to] in free flow
     km: np.ndarray  # [from, to], or zeros if neither a limit nor the load's cost needs them

@@ -64,15 +64,15 @@ class DayTableFiller:
         """Fill a layer for trips that leave in these windows, or at any time. False if too late."""
         if self._moves is None:
             return True
-        record, terms = self._grid.record, np.array([self._w.terms])[0]
-        early, late, slots = terms["begins"] - record["margin"], math.inf, int(record["slots"])
+        record, specs = self._grid.record, np.array([self._w.specs])[0]
+        early, late, slots = specs["begins"] - record["margin"], math.inf, int(record["slots"])
         if windows is not None:
             early, late = windows["early"].min() - record["margin"], windows["late"].max()
-        terms["ends_by"] = min(terms["ends_by"], late + terms["max_hours"] + record["margin"])
-        terms["overtime_from"] = min(terms["overtime_from"], late + terms["overtime_after"])
-        w, work = self._w._replace(terms=terms), self._grid.work / self.layers / slots
+        specs["ends_by"] = min(specs["ends_by"], late + specs["max_hours"] + record["margin"])
+        specs["overtime_from"] = min(specs["overtime_from"], late + specs["overtime_after"])
+        w, work = self._w._replace(specs=specs), self._grid.work / self.layers / slots
         price_stops(w, self.table, float(early), float(late))
-        slots -= int(np.clip((early - terms["begins"]) / record["width"] - 1, 0, slots - 1))
+        slots -= int(np.clip((early - specs["begins"]) / record["width"] - 1, 0, slots - 1))
         batch = 1 + int(_BATCH / (1 + work))
         for low in range(0, slots, batch):
             if deadline.passed:
@@ -99,9 +99,9 @@ def discretise(
 ) -> DayDiscretisation:
     """Take the first of these resolutions that fits, or else a table that bounds nothing."""
     for shape in shapes:
-        if w.terms["max_trips"] > 1:
+        if w.specs["max_trips"] > 1:
             shape = Resolution(*map(min, shape, _MULTI_TRIP))
-        slots = shape.slots if w.terms["timed"] else 1
+        slots = shape.slots if w.specs["timed"] else 1
         # Following transfers gains less than the slots that it would cost.
         for follows in (True, False) if shape.slots == shapes[0].slots else (False,):
             grid = _discretise(w, slots, shape.levels, shape.bits, follows)
@@ -115,13 +115,13 @@ def discretise(
 def _discretise(
     w: VehicleNetwork, slots: int, most_levels: int, bits: int, follows: bool
 ) -> DayDiscretisation:
-    terms, stops, served = w.terms, w.stops, served_by(w)
+    specs, stops, served = w.specs, w.stops, served_by(w)
     record, places = np.zeros(1, GRID)[0], np.zeros(len(stops), PLACE)
-    record["slots"], record["width"] = slots, (width := terms["span"] / slots)
+    record["slots"], record["width"] = slots, (width := specs["span"] / slots)
     record["bits"] = bits
-    record["margin"] = 1e-6 * width + 1e-12 * abs(terms["begins"]) + 2e-9 * terms["max_trips"]
+    record["margin"] = 1e-6 * width + 1e-12 * abs(specs["begins"]) + 2e-9 * specs["max_trips"]
     for end, name in (("first", "earliest"), ("last", "latest")):
-        hours = np.where(served, stops[name] - terms["begins"], 0.0)
+        hours = np.where(served, stops[name] - specs["begins"], 0.0)
         places[end] = np.clip(hours / width, 0, slots - 1)
     places["last"][~served] = -1
     rows = places["last"] + 1 - places["first"]
@@ -129,12 +129,12 @@ def _discretise(
     # What takes this long is sure to reach a later slot.
     enough, is_open = 1.001 * width + 2 * record["margin"], np.isfinite(w.money)
     is_open[0] = is_open[:, 0] = False
-    is_flat = is_open & (w.hours / terms["top_factor"] + stops["service"][:, None] < enough)
+    is_flat = is_open & (w.hours / specs["top_factor"] + stops["service"][:, None] < enough)
     if slots == 1:
         is_flat = is_open
     levels = _lay_loads(w, record, places, most_levels, is_flat.any(axis=0))
-    turn = stops["service"] + stops["reload_hours"] / terms["top_factor"] + terms["reload_time"]
-    layers = int(terms["max_trips"])
+    turn = stops["service"] + stops["reload_hours"] / specs["top_factor"] + specs["reload_time"]
+    layers = int(specs["max_trips"])
     if layers > _MOST_LAYERS and slots > 1 and turn[served].min(initial=np.inf) >= enough:
         layers, record["endless"] = 1, True
     legs = is_open.sum(axis=1)
@@ -155,13 +155,13 @@ def _lay_loads(
     w: VehicleNetwork, record: Record, places: Records, most: int, is_flat: np.ndarray
 ) -> int:
     """Return the number of levels. A store that a move within a slot reaches takes one at least."""
-    terms = w.terms
-    needs = w.stops["demand"] + terms["room_per_variance"] * w.stops["variance"]
+    specs = w.specs
+    needs = w.stops["demand"] + specs["room_per_variance"] * w.stops["variance"]
     demand = np.where(served_by(w), needs, 0.0)
-    room, step = min(terms["capacity"], demand.sum() * (1 + 1e-12)), common_step(demand)
+    room, step = min(specs["capacity"], demand.sum() * (1 + 1e-12)), common_step(demand)
     unit = step * math.ceil(room / step / (most + 0.5)) if step else room / most
     ages = w.stops["ageing"][demand > 0].all()
-    if not demand.any() or not (ages or terms["prices_load"] or w.stops["load"].any()):
+    if not demand.any() or not (ages or specs["prices_load"] or w.stops["load"].any()):
         unit = math.inf
     units = np.floor(demand / unit + 1e-10)
     raised = is_flat & (units == 0)

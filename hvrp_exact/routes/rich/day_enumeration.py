@@ -75,7 +75,5 @@ def _list(
         if not workspace.labeller.run(kind, task, trial, deadline, share * work, labels).finished:
             return None
     run = workspace.labeller.run(kind, task, mode, deadline, work, labels)
-    is_few = (
-        run.finished and (run.items["total"] < mode.threshold).sum() <= workspace.limits.day_routes
-    )
-    return run.cheapest(mode.threshold) if is_few else None
+    is_few = (run.items["total"] < mode.threshold).sum() <= workspace.limits.day_routes
+    return run.cheapest(mode.threshold) if run.finished and is_few else None

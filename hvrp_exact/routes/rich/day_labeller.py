@@ -108,7 +108,7 @@ def _parked(task: LabellingTask, mode: RunMode, items: Records) -> DayLabels:
         run=run,
         items=items,
         sizes=np.empty((most, len(w.limits) + w.gains.shape[1])),
-        awaited=np.empty((most, nodes // 64 + 1 if w.terms["has_transfers"] else 0), np.uint64),
+        awaited=np.empty((most, nodes // 64 + 1 if w.specs["has_transfers"] else 0), np.uint64),
         odd=np.empty((most, len(task.cuts.penalty)), np.uint64),
         stores=np.empty((most, nodes // 64 + 1 if mode.enumerating else 0), np.uint64),
         keys=np.random.default_rng(0).integers(2**64, size=nodes, dtype=np.uint64),
@@ -122,8 +122,8 @@ def _parked(task: LabellingTask, mode: RunMode, items: Records) -> DayLabels:
     items[:1] = np.zeros(1, day_buffers.LABEL)
     labels.sizes[0] = labels.awaited[0] = labels.odd[0] = labels.stores[0] = 0
     first = items[0]
-    first["cost"] = first["money"] = w.terms["fixed"]
-    first["clock"], first["phase"], first["queued"] = w.terms["begins"], day_buffers.PARKED, NONE
+    first["cost"] = first["money"] = w.specs["fixed"]
+    first["clock"], first["phase"], first["queued"] = w.specs["begins"], day_buffers.PARKED, NONE
     first["owes"], first["lower_bound"], first["total"] = -np.inf, -np.inf, np.inf
     labels.stages[0], run["count"] = (0, 0), 1
     return labels

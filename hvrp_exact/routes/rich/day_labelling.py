@@ -91,19 +91,19 @@ def child_of(labels: DayLabels, index: int) -> Record:
 @routine
 def keep(w: VehicleNetwork, d: DepartureWindows, cuts: SubsetRowMasks, labels: DayLabels) -> None:
     """Store and queue the label in the first free place, unless it is pruned or dominated."""
-    run, terms, index = labels.run, w.terms, labels.run.count
+    run, specs, index = labels.run, w.specs, labels.run.count
     label = labels.items[index]
     paid = label.money if run.enumerating else label.cost
-    label.rank = paid - terms.duty_cost * (label.began_by - terms.begins)
+    label.rank = paid - specs.duty_cost * (label.began_by - specs.begins)
     is_first = label.node == 0  # these are all extended, so that `firsts` bounds every day
     if is_first or not (
         label.lower_bound >= run.threshold or is_dominated(w, d, cuts, labels, index)
     ):
         if not is_first:
             insert_label(w, labels, index)
-        share = (label.clock - terms.begins) / terms.span
-        if not terms.timed:
-            share = (label.trips - 1 + label.load / terms.capacity) / terms.max_trips
+        share = (label.clock - specs.begins) / specs.span
+        if not specs.timed:
+            share = (label.trips - 1 + label.load / specs.capacity) / specs.max_trips
         stage = labels.stages[max(part_of(share, len(labels.stages)), run.stage)]
         if stage.first == NONE:
             stage.first = index
@@ -119,13 +119,13 @@ def may_serve(t: LabellingTask, labels: DayLabels, index: int, store: int) -> bo
     """Whether the label may go on to the store, by the rules that do not depend on the clock."""
     w, label = t.vehicle_network, labels.items[index]
     stop = w.stops[store]
-    if label.load + stop.load > w.terms.capacity or stop.released > label.covers:
+    if label.load + stop.load > w.specs.capacity or stop.released > label.covers:
         return False
     if labels.run.enumerating:
         is_new = not has_bit(labels.stores, index, store)
     else:
         is_new = store != label.node and not label.memory & as_memory(t.memory, label.node, store)
-    is_new &= label.counted + stop.counts <= w.terms.max_counted
+    is_new &= label.counted + stop.counts <= w.specs.max_counted
     return is_new and has_room(w, labels, index, store)
 
 
@@ -172,11 +172,9 @@ def go_on(t: LabellingTask, labels: DayLabels, index: int) -> None:
         if start > stop.latest:
             continue
         enough = run.threshold - cost if label.node else math.inf
-        memory, mode = (
-            memory_after(t, labels, index, store),
-            mode_after(w, t.table.grid, labels, index, store),
-        )
-        haul = label.haul + haul_of(w, origin, store) if w.terms.prices_load else 0.0
+        memory = memory_after(t, labels, index, store)
+        mode = mode_after(w, t.table.grid, labels, index, store)
+        haul = label.haul + haul_of(w, origin, store) if w.specs.prices_load else 0.0
         at = StoreVisit(store, start, taken_with(w, labels, index, store), haul, memory, mode)
         ahead = completion(w, t.table, label, at, enough)
         if ahead >= enough:
@@ -193,17 +191,16 @@ def go_on(t: LabellingTask, labels: DayLabels, index: int) -> None:
 
 @step
 def end_day(t: LabellingTask, labels: DayLabels, index: int) -> None:
-    label, ended, node = labels.items[index], child_of(labels, index), labels.items[index].node
-    if label.owes == -math.inf and finish(t.vehicle_network, ended, as_int(node)):
+    w, label, ended = t.vehicle_network, labels.items[index], child_of(labels, index)
+    node = label.node
+    if label.owes == -math.inf and finish(w, ended, as_int(node)):
         label.total = ended.cost + t.prices.costs[SERVED, node, 0]
-        label.price = ended.money + t.vehicle_network.money[node, 0]
-    if labels.run.one_trip and label.trips < t.vehicle_network.terms.max_trips:
+        label.price = ended.money + w.money[node, 0]
+    if labels.run.one_trip and label.trips < w.specs.max_trips:
         ended = child_of(labels, index)
-        if reload(t.vehicle_network, ended, as_int(node)):
+        if reload(w, ended, as_int(node)):
             ended.trips += 1
-            label.total = min(
-                label.total, ended.cost + completion_at_depot(t.vehicle_network, t.table, ended)
-            )
+            label.total = min(label.total, ended.cost + completion_at_depot(w, t.table, ended))
     if labels.run.greed and (label.total < 0 or labels.run.greed == 1):
         labels.run.threshold = min(labels.run.threshold, labels.run.greed * label.total)
 
@@ -211,15 +208,14 @@ def end_day(t: LabellingTask, labels: DayLabels, index: int) -> None:
 @step
 def take_break(t: LabellingTask, labels: DayLabels, index: int) -> None:
     w, new = t.vehicle_network, child_of(labels, index)
-    if rest(w.terms, new):
+    if rest(w.specs, new):
         node = as_int(new.node)
         # From here on it is as if the service had started so much later.
         mode = mode_after(w, t.table.grid, labels, index, as_int(NO_STORE))
         start = new.clock - w.stops[node].service
         at = StoreVisit(node, start, new.load, new.haul, as_int(new.memory), mode)
-        new.lower_bound = new.cost + completion(
-            w, t.table, new, at, labels.run.threshold - new.cost
-        )
+        enough = labels.run.threshold - new.cost
+        new.lower_bound = new.cost + completion(w, t.table, new, at, enough)
         keep(w, t.departures, t.cuts, labels)
 
 
@@ -250,9 +246,9 @@ def start_trips(t: LabellingTask, labels: DayLabels, index: int, with_break: boo
         if number >= 0 and windows[number].late < passed:
             continue
         new = child_of(labels, index)
-        if not is_first and not (reload(w, new, node) and (not with_break or rest(w.terms, new))):
+        if not is_first and not (reload(w, new, node) and (not with_break or rest(w.specs, new))):
             return
-        early = late = passed = next_departure(w.terms.step, new.clock)
+        early = late = passed = next_departure(w.specs.step, new.clock)
         if number >= 0:
             window = windows[number]
             early, late = max(early, window.early), window.late
@@ -261,12 +257,12 @@ def start_trips(t: LabellingTask, labels: DayLabels, index: int, with_break: boo
             new.covers = last_release(d.releases, early)
         else:
             continue
-        leave(w.terms, new, early, late)
+        leave(w.specs, new, early, late)
         new.phase, new.clock_by = LEAVING, late if d.pays_delays else math.inf
         empty_out(labels, labels.run.count)
         if not is_first:
             new.lower_bound = new.cost + completion_at_depot(w, t.table, new)
-            if new.lower_bound >= labels.run.threshold or not may_go_on(w.terms, new):
+            if new.lower_bound >= labels.run.threshold or not may_go_on(w.specs, new):
                 return
         keep(w, d, t.cuts, labels)
 
@@ -274,7 +270,7 @@ def start_trips(t: LabellingTask, labels: DayLabels, index: int, with_break: boo
 @kernel
 def extend_days(t: LabellingTask, labels: DayLabels, until: float) -> int:
     """Extend waiting labels `until` so much work is done. Call again after PAUSED."""
-    w, d, run, terms = t.vehicle_network, t.departures, labels.run, t.vehicle_network.terms
+    w, d, run, specs = t.vehicle_network, t.departures, labels.run, t.vehicle_network.specs
     while run.work < until:
         if run.count + len(w.stops) + len(d.firsts) + 2 * len(d.laters) + 4 > len(labels.items):
             return FULL
@@ -289,13 +285,13 @@ def extend_days(t: LabellingTask, labels: DayLabels, until: float) -> int:
             remove_label(w, labels, index)
             continue
         run.work += _LABEL_WORK
-        may_rest = terms.break_hours > 0 and label.phase == SERVED and not label.rested
+        may_rest = specs.break_hours > 0 and label.phase == SERVED and not label.rested
         may_end = not has_transfer(labels, index)
         if label.phase == SERVED and may_end:
             end_day(t, labels, index)
         if may_rest:
             take_break(t, labels, index)
-        may_leave = may_end and label.trips < (1 if run.one_trip else terms.max_trips)
+        may_leave = may_end and label.trips < (1 if run.one_trip else specs.max_trips)
         if label.phase != LEAVING and may_leave and label.owes == -math.inf:
             for with_break in range(1 + may_rest):
                 start_trips(t, labels, index, with_break == 1)

@@ -70,13 +70,10 @@ class DayPricer:
             parts.append(found.routes)
             ratio = max(ratio, found.ratio)
             least[subproblem.kind] = found.seen if self.guesses else found.least
-            seen[subproblem.kind], complete = (
-                found.seen,
-                complete and (found.complete or self.guesses),
-            )
-        workspace.credit = (
-            0.0 if is_turn else workspace.credit + EXACT_SHARE * (workspace.work - before)
-        )
+            seen[subproblem.kind] = found.seen
+            complete = complete and (found.complete or self.guesses)
+        earned = EXACT_SHARE * (workspace.work - before)
+        workspace.credit = 0.0 if is_turn else workspace.credit + earned
         routes = RouteSet.joined(*parts)
         is_stuck = any(effort.is_stuck for effort in efforts)
         self.gave_up = force_exact and is_stuck and not (complete or len(routes))
@@ -99,10 +96,8 @@ class DayPricer:
             legs = useful_legs(self.workspace, subproblem, below, most_work, deadline)
             allowed[subproblem.kind] &= legs
         skips, costs = priced_skips(self.workspace.days.skips, self.allowed, duals)
-        parts, mode = (
-            [skips[~(costs >= below)]],
-            RunMode(below, enumerating=True, strictly=strictly),
-        )
+        parts = [skips[~(costs >= below)]]
+        mode = RunMode(below, enumerating=True, strictly=strictly)
         for subproblem in replace(self, allowed=allowed).subproblems(duals) if most_paths else ():
             routes = enumerate_days(
                 self.workspace, subproblem, mode, most_paths, most_work, deadline
@@ -123,44 +118,47 @@ class DayPricer:
         self, subproblem: Subproblem, is_turn: bool, must: bool, deadline: Deadline
     ) -> PricingResult:
         """Price one vehicle type. Once the deadline has passed, the answer is not to be used."""
-        workspace, kind, table_work = (
-            self.workspace,
-            subproblem.kind,
-            self.workspace.days.grids[subproblem.kind].work,
-        )
-        effort = workspace.efforts[kind]
-        for task in (
-            workspace.tasks(subproblem, TableQuality.ROUGH, deadline) if effort.is_idle else ()
-        ):
-            run = workspace.labeller.run(
-                kind, task, RunMode(0.0, EXACT_GREED), deadline, table_work / 2
-            )
-            if run.finished:
-                return PricingResult(
-                    run.cheapest(0.0, CANDIDATES).varied(), run.totals(), run.totals(), True
-                )
+        effort = self.workspace.efforts[subproblem.kind]
+        if effort.is_idle and (found := self._price_by_rough_table(subproblem, deadline)):
+            return found
         effort.is_idle = False
-        if effort.is_hard and (effort.discount or not is_turn):
-            tasks = workspace.tasks(
-                subproblem, TableQuality.GUESS, deadline, workspace.limits.easy_days + table_work
-            )
-            runs = (workspace.labeller.run(kind, task, BEAM, deadline) for task in tasks)
-            found = _merged([_guessed(run) for run in runs], len(subproblem.allowed))
-            found = replace(found, least=np.full(len(found.least), -np.inf))
-            return (
-                self._price_at_a_discount(subproblem, found, must, deadline) if is_turn else found
-            )
+        if effort.is_hard and not is_turn:
+            return self._price_heuristically(subproblem, deadline)
+        if effort.is_hard and effort.discount:
+            return self._price_at_a_discount(subproblem, must, deadline)
         found = self._price_exactly(subproblem, must, deadline)
-        self._choose_discount(kind, found)
+        self._choose_discount(subproblem.kind, found)
         return found
 
+    def _price_by_rough_table(
+        self, subproblem: Subproblem, deadline: Deadline
+    ) -> PricingResult | None:
+        """Label exactly under coarse completion bounds. None if that takes too much work."""
+        workspace, kind = self.workspace, subproblem.kind
+        mode, most_work = RunMode(0.0, EXACT_GREED), workspace.days.grids[kind].work / 2
+        for task in workspace.tasks(subproblem, TableQuality.ROUGH, deadline):
+            if (run := workspace.labeller.run(kind, task, mode, deadline, most_work)).finished:
+                routes = run.cheapest(0.0, CANDIDATES).varied()
+                return PricingResult(routes, run.totals(), run.totals(), True)
+        return None
+
+    def _price_heuristically(self, subproblem: Subproblem, deadline: Deadline) -> PricingResult:
+        """Find days by a beam search over the likely legs, which bounds nothing."""
+        workspace, kind = self.workspace, subproblem.kind
+        most_work = workspace.limits.easy_days + workspace.days.grids[kind].work
+        tasks = workspace.tasks(subproblem, TableQuality.GUESS, deadline, most_work)
+        runs = (workspace.labeller.run(kind, task, BEAM, deadline) for task in tasks)
+        found = _merged([_guessed(run) for run in runs], len(subproblem.allowed))
+        return replace(found, least=np.full(len(found.least), -np.inf))
+
     def _price_at_a_discount(
-        self, subproblem: Subproblem, guess: PricingResult, must: bool, deadline: Deadline
+        self, subproblem: Subproblem, must: bool, deadline: Deadline
     ) -> PricingResult:
         """Prove that no day's reduced cost is below minus a share of its cost (Farley's bound).
 
         That takes the same labelling as a lower threshold, but needs no limit on their number.
         """
+        guess = self._price_heuristically(subproblem, deadline)
         ratio, duals = self.workspace.efforts[subproblem.kind].discount, subproblem.duals
         lower = Duals(duals.stores / (1 + ratio), duals.rows, duals.prices / (1 + ratio))
         found = self._price_exactly(replace(subproblem, duals=lower), must, deadline)
@@ -180,11 +178,8 @@ class DayPricer:
         self, subproblem: Subproblem, must: bool, deadline: Deadline
     ) -> PricingResult:
         """Label exactly for a bound, if need be below a threshold that makes the bound weaker."""
-        workspace, kind, effort = (
-            self.workspace,
-            subproblem.kind,
-            self.workspace.efforts[subproblem.kind],
-        )
+        workspace, kind = self.workspace, subproblem.kind
+        effort = workspace.efforts[kind]
         before, labelled, ceiling = workspace.work, workspace.labeller.work, 0.0
         parts: list[PricingResult] = []
         trip_work = effort.allowance * (_TRIP_BOUNDS_WORK if effort.is_hard else 1)
@@ -196,11 +191,8 @@ class DayPricer:
                 ceiling = min(ceiling, parts[-1].least.max())
         found = _merged(parts, len(subproblem.allowed))
         if not deadline.passed:
-            labelling, one_table = (
-                workspace.labeller.work - labelled,
-                workspace.days.grids[kind].work,
-            )
-            tables = workspace.work - before - labelling
+            labelling = workspace.labeller.work - labelled
+            tables, one_table = workspace.work - before - labelling, workspace.days.grids[kind].work
             effort.note_round(tables, labelling, one_table, found.complete, must)
             workspace.likely[kind][found.routes.legs()] = True
         return found
@@ -217,7 +209,7 @@ class DayPricer:
         """Label exactly, lowering the threshold until the completion bounds prune enough."""
         effort, labeller = self.workspace.efforts[kind], self.workspace.labeller
         floor, known = float(guess.least.min()), -math.inf
-        if effort.reach < math.inf and task.vehicle_network.terms["max_trips"] > 1:
+        if effort.reach < math.inf and task.vehicle_network.specs["max_trips"] > 1:
             label = self.workspace.runs(kind, _TRIP_BOUNDS_WORK * effort.allowance, deadline)
             known = least_by_trips(task, min(wanted, ceiling), label)
         while not deadline.passed:

@@ -58,7 +58,7 @@ def lowered(value: float) -> float:
 @kernel
 def price_stops(w: VehicleNetwork, table: DayCompletionTable, early: float, late: float) -> None:
     """Bound the cost of each stop in each slot, for trips that leave between two times."""
-    terms, grid = w.terms, table.grid
+    specs, grid = w.specs, table.grid
     for store in range(1, len(table.places)):
         place, stop = table.places[store], w.stops[store]
         is_released = stop.released <= late + grid.margin
@@ -67,7 +67,7 @@ def price_stops(w: VehicleNetwork, table: DayCompletionTable, early: float, late
             aboard = max(stop.least_ride, start - late)
             cost = stop_cost(w, store, start, early, aboard) if is_released else math.inf
             cost += pickup_cost(w, store, start, first_handover(stop, start))[0]
-            ageing = grid.rate * place.units * (start - terms.begins - aboard)
+            ageing = grid.rate * place.units * (start - specs.begins - aboard)
             table.stops[row_of(place, slot)] = cost + ageing + place.unlevelled
 
 
@@ -103,15 +103,15 @@ def end_of_trip(
     store: int,
     free: float,
 ) -> float:
-    terms, stop, best = w.terms, w.stops[store], math.inf
+    specs, stop, best = w.specs, w.stops[store], math.inf
     ends = arrival_at(w, store, as_int(0), free)
-    if prices.costs[SERVED, store, 0] < math.inf and ends <= terms.ends_by:
-        best = prices.costs[SERVED, store, 0] + terms.duty_cost * (ends - terms.begins)
-        best += terms.overtime_cost * max(ends - terms.overtime_from, 0.0)
-    back = arrival(w.traffic, store, terms.home, free, stop.reload_hours)
-    if (layer or table.grid.endless) and stop.reload_cost < math.inf and back <= terms.reloads_by:
-        slot = slot_of(w, table.grid, back + terms.reload_time)
-        if back + terms.reload_time - terms.begins <= terms.span:
+    if prices.costs[SERVED, store, 0] < math.inf and ends <= specs.ends_by:
+        best = prices.costs[SERVED, store, 0] + specs.duty_cost * (ends - specs.begins)
+        best += specs.overtime_cost * max(ends - specs.overtime_from, 0.0)
+    back = arrival(w.traffic, store, specs.home, free, stop.reload_hours)
+    if (layer or table.grid.endless) and stop.reload_cost < math.inf and back <= specs.reloads_by:
+        slot = slot_of(w, table.grid, back + specs.reload_time)
+        if back + specs.reload_time - specs.begins <= specs.span:
             best = min(best, stop.reload_cost + table.leaving[max(layer - 1, 0), slot])
     return best
 
@@ -219,10 +219,10 @@ def fill_leaving(
     layer: int,
     slot: int,
 ) -> None:
-    terms, grid, best = w.terms, table.grid, table.leaving[layer, slot + 1]
-    early, late = next_departure(terms.step, time_of(w, grid, slot)), time_of(w, grid, slot + 1)
+    specs, grid, best = w.specs, table.grid, table.leaving[layer, slot + 1]
+    early, late = next_departure(specs.step, time_of(w, grid, slot)), time_of(w, grid, slot + 1)
     late += 2 * grid.margin
-    refund = grid.rate * ((early if early + terms.step > late else late) - terms.begins)
+    refund = grid.rate * ((early if early + specs.step > late else late) - specs.begins)
     for store in range(1, len(table.places) if early <= late else 0):
         cost, units = prices.restarts[store], table.places[store].units
         if cost < math.inf and w.stops[store].released <= late and slot <= table.places[store].last:

@@ -100,25 +100,16 @@ class DayWorkspace:
 
     def _tables(self, kind: int, quality: TableQuality) -> int:
         """Among how many tables to divide the departures. With fewer each, ages are tighter."""
-        terms, grid = self.days.vehicle_networks[kind].terms, self.days.grids[kind]
-        helps = terms["ages_aboard"] or (terms["ages_released"] and terms["decay_factor"] < 1)
-        if terms["max_trips"] > 1:  # there it costs more, and only one layer is for first trips
-            helps &= quality is TableQuality.FULL and not (
-                grid.knows_ages or grid.record["endless"]
-            )
+        specs, grid = self.days.vehicle_networks[kind].specs, self.days.grids[kind]
+        helps = specs["ages_aboard"] or (specs["ages_released"] and specs["decay_factor"] < 1)
+        if specs["max_trips"] > 1:  # there it costs more, and only one layer is for first trips
+            is_needless = grid.knows_ages or grid.record["endless"]
+            helps &= quality is TableQuality.FULL and not is_needless
         if quality is TableQuality.ROUGH or not (helps and self.efforts[kind].is_hard):
             return 1
-        affordable = (
-            _TABLES_WORK
-            * self.limits.table_work
-            / len(self.days.vehicle_networks)
-            // (1 + grid.work)
-        )
-        return int(
-            max(
-                1, min(affordable, _GUESS_TABLES if quality is TableQuality.GUESS else _MOST_TABLES)
-            )
-        )
+        budget = _TABLES_WORK * self.limits.table_work / len(self.days.vehicle_networks)
+        most = _GUESS_TABLES if quality is TableQuality.GUESS else _MOST_TABLES
+        return int(max(1, min(budget // (1 + grid.work), most)))
 
 
 def _prices(w: VehicleNetwork, tolls: np.ndarray) -> LegPrices:

@@ -28,6 +28,7 @@ from instances.compiled.opening_times import next_departure
 from instances.compiled.rules import NO_STEP, NO_STORE
 from instances.fields.records import TOLERANCE
 
+EARLY, LATE = range(2)  # the ends of a trip's window in a box
 PRECISION = 2e-8  # of a day's cost
 _LEAST_GAIN = PRECISION / 10  # less would creep up to a jump in cost, where rounding decides
 _MOST_BOXES, _MOST_ROUNDS = 20_000, 200  # the boxes for each day, and in all
@@ -54,7 +55,7 @@ def released_at(w: VehicleNetwork, nodes: np.ndarray, timing: Records, first: in
 @step
 def hand_over(w: VehicleNetwork, label: Record, day: DayVisits, target: int, now: float) -> None:
     """Pay for the pickups that are aboard for a store, or for the depot."""
-    for place in range(len(day.nodes) if w.terms.ages_pickups else 0):
+    for place in range(len(day.nodes) if w.specs.ages_pickups else 0):
         store = as_int(day.nodes[place])
         if day.loaded[place] > -math.inf and w.stops[store].pickup_to == target:
             pay(label, pickup_cost(w, store, day.loaded[place], now)[0])
@@ -63,11 +64,11 @@ def hand_over(w: VehicleNetwork, label: Record, day: DayVisits, target: int, now
 
 @step
 def drive(w: VehicleNetwork, label: Record, day: DayVisits, box: np.ndarray, pushes: bool) -> bool:
-    """Price a box of [early or late, trip], and narrow it to what can be valid.
+    """Price a box of [EARLY or LATE, trip], and narrow it to what can be valid.
 
     If it `pushes`, a trip that cannot leave in its window leaves as soon as it can.
     """
-    terms, origin, nodes, timing = w.terms, as_int(0), day.nodes, day.timing
+    specs, origin, nodes, timing = w.specs, as_int(0), day.nodes, day.timing
     for place in range(len(nodes)):
         day.loaded[place] = -math.inf
     for place in range(len(nodes)):
@@ -78,24 +79,24 @@ def drive(w: VehicleNetwork, label: Record, day: DayVisits, box: np.ndarray, pus
             if trip and not reload(w, label, origin):
                 return False
             if trip:
-                hand_over(w, label, day, NO_STORE, label.clock - terms.reload_time)
-                box[1, trip - 1] = min(box[1, trip - 1], label.left_by)
-            if visit.rest == AFTER_RELOAD and not rest(terms, label):
+                hand_over(w, label, day, NO_STORE, label.clock - specs.reload_time)
+                box[LATE, trip - 1] = min(box[LATE, trip - 1], label.left_by)
+            if visit.rest == AFTER_RELOAD and not rest(specs, label):
                 return False
             free = max(label.clock, released_at(w, nodes, timing, place))
-            box[0, trip] = max(box[0, trip], next_departure(terms.step, free))
+            box[EARLY, trip] = max(box[EARLY, trip], next_departure(specs.step, free))
             if pushes:
-                box[1, trip] = box[0, trip]
-            if box[0, trip] > box[1, trip]:
+                box[LATE, trip] = box[EARLY, trip]
+            if box[EARLY, trip] > box[LATE, trip]:
                 return False
-            label.began_by, origin = min(label.began_by, box[1, trip] - label.duty), as_int(0)
-            leave(terms, label, box[0, trip], box[1, trip])
+            label.began_by, origin = min(label.began_by, box[LATE, trip] - label.duty), as_int(0)
+            leave(specs, label, box[EARLY, trip], box[LATE, trip])
         pay(label, w.money[origin, store])
         if label.money == math.inf or not serve(w, label, origin, store):
             return False
         day.loaded[place] = label.clock - w.stops[store].service
         hand_over(w, label, day, store, day.loaded[place])
-        if visit.rest == AFTER_STORE and not rest(terms, label):
+        if visit.rest == AFTER_STORE and not rest(specs, label):
             return False
         if label.trips == 1:
             label.aboard = max(label.aboard, label.duty)
@@ -103,8 +104,8 @@ def drive(w: VehicleNetwork, label: Record, day: DayVisits, box: np.ndarray, pus
     pay(label, w.money[origin, 0])
     is_valid = finish(w, label, origin)
     hand_over(w, label, day, NO_STORE, label.clock)
-    box[1, label.trips - 1] = min(box[1, label.trips - 1], label.left_by)
-    box[1, 0] = min(box[1, 0], label.began_by)
+    box[LATE, label.trips - 1] = min(box[LATE, label.trips - 1], label.left_by)
+    box[LATE, 0] = min(box[LATE, 0], label.began_by)
     return is_valid
 
 
@@ -126,9 +127,8 @@ def price_boxes(
     """
     for index, day in enumerate(days):
         labels[1] = labels[0]
-        is_valid = drive(
-            w, labels[1], DayVisits(nodes[day], timing[day], loaded), boxes[index], pushes
-        )
+        visits = DayVisits(nodes[day], timing[day], loaded)
+        is_valid = drive(w, labels[1], visits, boxes[index], pushes)
         costs[index] = labels[1].money if is_valid else math.inf
 
 
@@ -142,7 +142,7 @@ class _BoxSearch:
 
     def price(self, days: np.ndarray, boxes: np.ndarray, pushes: bool = False) -> np.ndarray:
         w, labels, costs = self.w, np.zeros(2, LABEL), np.empty(len(days))
-        labels["clock"], labels["money"] = w.terms["begins"], w.terms["fixed"]
+        labels["clock"], labels["money"] = w.specs["begins"], w.specs["fixed"]
         nodes, timing = self.routes.nodes, self.routes.timing
         price_boxes(w, nodes, timing, days, boxes, pushes, labels, np.empty(nodes.shape[1]), costs)
         return costs
@@ -152,14 +152,14 @@ class _BoxSearch:
         costs = self.price(days, boxes, pushes=True)
         order = np.argsort(-costs, kind="stable")
         order = order[costs[order] < self.best[days[order]] * (1 - _LEAST_GAIN)]
-        self.best[days[order]], self.departs[days[order]] = costs[order], boxes[order, 0]
+        self.best[days[order]], self.departs[days[order]] = costs[order], boxes[order, EARLY]
 
     def try_corners(self, days: np.ndarray, boxes: np.ndarray) -> None:
-        step, late = self.w.terms["step"], boxes[:, 1]
-        self.try_times(days, boxes[:, 0])
+        step, late = self.w.specs["step"], boxes[:, LATE]
+        self.try_times(days, boxes[:, EARLY])
         # The late corner may lie on the very edge of the tolerance, where rounding would decide.
         late = step * np.floor(late / step + 1e-9) if step else late - TOLERANCE
-        self.try_times(days, np.maximum(late, boxes[:, 0]))
+        self.try_times(days, np.maximum(late, boxes[:, EARLY]))
 
     def to_beat(self, days: np.ndarray) -> np.ndarray:
         least = np.full(len(self.best), np.inf)
@@ -170,15 +170,15 @@ class _BoxSearch:
         self, days: np.ndarray, boxes: np.ndarray, costs: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Split each box at the trip where that raises the costs most."""
-        step, (count, _, trips) = self.w.terms["step"], boxes.shape
+        step, (count, _, trips) = self.w.specs["step"], boxes.shape
         # Down to single numbers, as no box closes that spans the start of a closed period.
-        middle = np.minimum(boxes.mean(axis=1), np.nextafter(boxes[:, 1], -np.inf))
+        middle = np.minimum(boxes.mean(axis=1), np.nextafter(boxes[:, LATE], -np.inf))
         above = np.nextafter(middle, np.inf)
         if step:
             steps = np.floor(middle / step + 1e-9)
             middle, above = step * steps, step * (steps + 1)
         parts, each = np.tile(boxes, (2, trips, 1, 1, 1)), np.arange(trips)
-        parts[0, each, :, 1, each], parts[1, each, :, 0, each] = middle.T, above.T
+        parts[0, each, :, LATE, each], parts[1, each, :, EARLY, each] = middle.T, above.T
         priced = self.price(np.tile(days, 2 * trips), parts.reshape(-1, 2, trips))
         priced = np.maximum(priced.reshape(2, trips, count), costs)
         gap = np.minimum(self.to_beat(days) - costs, costs + 1.0)
@@ -200,12 +200,13 @@ def best_timed(w: VehicleNetwork, routes: RouteSet, deadline: Deadline) -> Route
         return routes
     starts, days = routes.timing["starts_trip"], np.arange(len(routes))
     is_trip = np.arange(starts.sum(axis=1).max()) < starts.sum(axis=1)[:, None]
-    boxes = np.full((len(days), 2, is_trip.shape[1]), w.terms["begins"] - TOLERANCE * 2)
-    search = _BoxSearch(w, routes, routes.sets(), np.full(len(days), np.inf), boxes[:, 0].copy())
-    search.try_times(days, boxes[:, 0])
+    boxes = np.full((len(days), 2, is_trip.shape[1]), w.specs["begins"] - TOLERANCE * 2)
+    earliest = boxes[:, EARLY]
+    search = _BoxSearch(w, routes, routes.sets(), np.full(len(days), np.inf), earliest.copy())
+    search.try_times(days, earliest)
     lower = search.best.copy()
-    if w.terms["step"] != NO_STEP:
-        boxes[:, 1][is_trip] = max(w.stops["latest"].max(), last_wait(w))
+    if w.specs["step"] != NO_STEP:
+        boxes[:, LATE][is_trip] = max(w.stops["latest"].max(), last_wait(w))
         lower = _halve(search, days, boxes, deadline)
     timing, least = routes.timing.copy(), np.full(len(days), np.inf)
     timing["departs"][starts] = search.departs[is_trip]
@@ -237,4 +238,4 @@ def _halve(
 
 def _widths(boxes: np.ndarray) -> np.ndarray:
     """[box, trip] in hours."""
-    return np.maximum(boxes[:, 1] - boxes[:, 0], 0.0)
+    return np.maximum(boxes[:, LATE] - boxes[:, EARLY], 0.0)

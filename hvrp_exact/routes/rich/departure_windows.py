@@ -23,7 +23,7 @@ _FINE_STORES, _FINEST = 420, 16  # small problems get more windows, up to so man
 
 def for_pricing(w: VehicleNetwork, most: int) -> DepartureWindows:
     """Group the departures into about `most` windows, relaxed so that any vehicle may wait."""
-    is_cheap = w.terms["max_trips"] == 1 and not (w.terms["ages_aboard"] or w.terms["limits_duty"])
+    is_cheap = w.specs["max_trips"] == 1 and not (w.specs["ages_aboard"] or w.specs["limits_duty"])
     # In traffic a window's width is lost from the duty. With few stores, a pool makes up for that.
     if is_cheap and w.traffic.has_traffic and len(w.stops) > _POOLED_STORES:
         most *= min(max(_FINE_STORES // len(w.stops), 1), _FINEST)
@@ -42,7 +42,7 @@ def for_enumeration(w: VehicleNetwork, most: int) -> list[DepartureWindows]:
 def for_trip_bounds(w: VehicleNetwork, most: int) -> DepartureWindows:
     """Group every departure of any trip into about `most` windows."""
     releases = _releases(w)
-    windows = _spread(w, releases, w.terms["begins"] + w.terms["span"], most)
+    windows = _spread(w, releases, w.specs["begins"] + w.specs["span"], most)
     return DepartureWindows(windows, windows[:0], releases, math.inf, False, False, False)
 
 
@@ -58,29 +58,27 @@ def _releases(w: VehicleNetwork) -> np.ndarray:
 def _departures(
     w: VehicleNetwork, most: int, most_releases: int, may_wait: bool
 ) -> DepartureWindows:
-    terms, stops, releases = w.terms, w.stops[served_by(w)], _releases(w)
-    has_choice, reloads = terms["step"] != NO_STEP, terms["max_trips"] > 1
-    last_start, quiet = (
-        stops["latest"].max(initial=terms["begins"]),
-        float(_on_grid(w, last_wait(w))),
-    )
+    specs, stops, releases = w.specs, w.stops[served_by(w)], _releases(w)
+    has_choice, reloads = specs["step"] != NO_STEP, specs["max_trips"] > 1
+    last_start = stops["latest"].max(initial=specs["begins"])
+    quiet = float(_on_grid(w, last_wait(w)))
     firsts = laters = _at_releases(w, releases, most_releases)
-    has_delays = bool(w.traffic.has_traffic and terms["per_hour"])
-    if has_choice and (terms["has_duty"] or terms["ages_aboard"] or has_delays):
+    has_delays = bool(w.traffic.has_traffic and specs["per_hour"])
+    if has_choice and (specs["has_duty"] or specs["ages_aboard"] or has_delays):
         firsts = _spread(w, releases, min(quiet, last_start), most)
-    at_once_from, is_forced = -math.inf, bool(reloads and terms["ages_aboard"] and not has_choice)
-    if (terms["ages_aboard"] and (has_choice or may_wait)) or (has_delays and has_choice):
-        laters = _spread(w, releases, min(quiet + terms["break_from"], last_start), most)
+    at_once_from, is_forced = -math.inf, bool(reloads and specs["ages_aboard"] and not has_choice)
+    if (specs["ages_aboard"] and (has_choice or may_wait)) or (has_delays and has_choice):
+        laters = _spread(w, releases, min(quiet + specs["break_from"], last_start), most)
         at_once_from = float(laters["late"][-1])
     windows = np.concatenate([firsts, laters]) if reloads else firsts
     are_points = bool((windows["early"] == windows["late"]).all()) and not (is_forced and may_wait)
     # A closed period or a break can make a small lead a large one, which no saving makes up for.
-    keeps_lead = not terms["break_hours"] and (stops["first_period"] == stops["end_period"]).all()
+    keeps_lead = not specs["break_hours"] and (stops["first_period"] == stops["end_period"]).all()
     # Nor does one make up for driving too long, so paths then count the least that they may drive.
-    relaxes_driving = bool(w.traffic.has_traffic and terms["max_driving"] < math.inf)
+    relaxes_driving = bool(w.traffic.has_traffic and specs["max_driving"] < math.inf)
     pays_delays = bool(has_delays and are_points and keeps_lead and not relaxes_driving)
     is_exact = are_points and pays_delays == has_delays
-    is_exact &= not (terms["ages_pickups"] or relaxes_driving)
+    is_exact &= not (specs["ages_pickups"] or relaxes_driving)
     return DepartureWindows(
         firsts, laters, releases, at_once_from, is_forced and not may_wait, pays_delays, is_exact
     )
@@ -91,15 +89,15 @@ def _at_releases(w: VehicleNetwork, releases: np.ndarray, most: int) -> Records:
     groups = [releases[:1], *np.array_split(releases[1:], most)]
     lows, highs = np.array([group[[0, -1]] for group in groups if len(group)]).T
     windows = np.zeros(len(lows), WINDOW)
-    windows["early"] = _on_grid(w, np.maximum(lows, w.terms["begins"]))
-    windows["late"] = _on_grid(w, np.maximum(highs, w.terms["begins"]))
-    windows["covers"], windows["owes"] = highs, lows if w.terms["step"] == NO_STEP else -np.inf
+    windows["early"] = _on_grid(w, np.maximum(lows, w.specs["begins"]))
+    windows["late"] = _on_grid(w, np.maximum(highs, w.specs["begins"]))
+    windows["covers"], windows["owes"] = highs, lows if w.specs["step"] == NO_STEP else -np.inf
     return windows
 
 
 def _spread(w: VehicleNetwork, releases: np.ndarray, last: float, most: int) -> Records:
     """Windows that cover all departures up to the first from `last` on."""
-    begins, step = w.terms["begins"], w.terms["step"]
+    begins, step = w.specs["begins"], w.specs["step"]
     last = max(last, begins)
     if step > 0:
         low, high = (np.ceil((time - TOLERANCE) / step) for time in (begins, last))
@@ -120,5 +118,5 @@ def _spread(w: VehicleNetwork, releases: np.ndarray, last: float, most: int) -> 
 
 
 def _on_grid(w: VehicleNetwork, time: np.ndarray | float) -> np.ndarray:
-    step = w.terms["step"]
+    step = w.specs["step"]
     return step * np.ceil((time - TOLERANCE) / step) if step > 0 else np.asarray(time)

@@ -18,21 +18,21 @@ _CELL_WORK, _RIVAL_WORK = 1, 7
 
 
 @step
-def is_no_later(terms: Record, mine: Record, theirs: Record) -> bool:
+def is_no_later(specs: Record, mine: Record, theirs: Record) -> bool:
     """Whether every extension is as early for `mine`, with no more duty and goods no older."""
-    if terms.timed and mine.clock > theirs.clock:
+    if specs.timed and mine.clock > theirs.clock:
         return False
-    if terms.limits_duty and (mine.duty > theirs.duty or mine.began_by < theirs.began_by):
+    if specs.limits_duty and (mine.duty > theirs.duty or mine.began_by < theirs.began_by):
         return False
-    if terms.ages_aboard and (mine.aboard > theirs.aboard or mine.left_by < theirs.left_by):
+    if specs.ages_aboard and (mine.aboard > theirs.aboard or mine.left_by < theirs.left_by):
         return False
-    if terms.ages_released and terms.decay_factor < 1 and mine.left_from > theirs.left_from:
+    if specs.ages_released and specs.decay_factor < 1 and mine.left_from > theirs.left_from:
         return False
-    if terms.max_driving < math.inf and (
+    if specs.max_driving < math.inf and (
         mine.driven > theirs.driven or mine.rested > theirs.rested
     ):
         return False
-    if mine.rested or not terms.break_hours:
+    if mine.rested or not specs.break_hours:
         return True
     return not theirs.rested and mine.rest_from <= max(theirs.rest_from, theirs.clock)
 
@@ -40,15 +40,15 @@ def is_no_later(terms: Record, mine: Record, theirs: Record) -> bool:
 @step
 def has_no_less_room(w: VehicleNetwork, labels: DayLabels, one: int, other: int) -> bool:
     mine, theirs = labels.items[one], labels.items[other]
-    if (mine.km > theirs.km and w.terms.max_km < math.inf) or mine.counted > theirs.counted:
+    if (mine.km > theirs.km and w.specs.max_km < math.inf) or mine.counted > theirs.counted:
         return False
     if mine.covers < theirs.covers or mine.owes > theirs.owes:
         return False
     if mine.variance > theirs.variance or (
-        mine.has_returns > theirs.has_returns and w.terms.end == NOWHERE
+        mine.has_returns > theirs.has_returns and w.specs.end == NOWHERE
     ):
         return False
-    fits = mine.trips <= theirs.trips or not w.terms.counts_trips
+    fits = mine.trips <= theirs.trips or not w.specs.counts_trips
     for limit in range(labels.sizes.shape[1]):
         fits &= labels.sizes[one, limit] <= labels.sizes[other, limit]
     for word in range(labels.awaited.shape[1]):
@@ -64,11 +64,11 @@ def keeps_step(mine: Record, theirs: Record) -> bool:
 
 
 @step
-def duty_saved(terms: Record, mine: Record, theirs: Record) -> float:
+def duty_saved(specs: Record, mine: Record, theirs: Record) -> float:
     """What the day's duty is sure to cost `mine` less, however long both still wait."""
-    floor = 0.0 if mine.rested else terms.break_from
+    floor = 0.0 if mine.rested else specs.break_from
     hours = max(theirs.duty, floor) - max(mine.duty, floor)
-    return terms.duty_cost * min(hours, mine.began_by - theirs.began_by)
+    return specs.duty_cost * min(hours, mine.began_by - theirs.began_by)
 
 
 @step
@@ -84,17 +84,17 @@ def saving_over(
 
     It is minus infinity if `one` may lack such an extension.
     """
-    mine, theirs, terms = labels.items[one], labels.items[other], w.terms
+    mine, theirs, specs = labels.items[one], labels.items[other], w.specs
     if mine.load > theirs.load or mine.picked_up > theirs.picked_up or mine.memory & ~theirs.memory:
         return -math.inf
-    if not (is_no_later(terms, mine, theirs) and has_no_less_room(w, labels, one, other)):
+    if not (is_no_later(specs, mine, theirs) and has_no_less_room(w, labels, one, other)):
         return -math.inf
-    if d.is_forced and theirs.trips < terms.max_trips and not keeps_step(mine, theirs):
+    if d.is_forced and theirs.trips < specs.max_trips and not keeps_step(mine, theirs):
         return -math.inf
-    saving = duty_saved(terms, mine, theirs) - returns_excess(terms, mine, theirs)
-    saving -= haul_excess(terms, mine, theirs)
+    saving = duty_saved(specs, mine, theirs) - returns_excess(specs, mine, theirs)
+    saving -= haul_excess(specs, mine, theirs)
     if d.pays_delays:  # the later one may drive for less time, but cannot overtake
-        saving -= terms.per_hour * (theirs.clock - mine.clock)
+        saving -= specs.per_hour * (theirs.clock - mine.clock)
     if labels.run.enumerating:
         same = mine.node == theirs.node and mine.phase == theirs.phase
         for word in range(labels.stores.shape[1]):
@@ -114,25 +114,25 @@ def part_of(share: float, parts: int) -> int:
 
 
 @step
-def slot_at(terms: Record, run: Record, time: float) -> int:
-    return part_of((time - terms.begins) / terms.span, run.slots)
+def slot_at(specs: Record, run: Record, time: float) -> int:
+    return part_of((time - specs.begins) / specs.span, run.slots)
 
 
 @step
 def cell_of(w: VehicleNetwork, labels: DayLabels, label: Record) -> tuple[int, int, int]:
     """A label's cell, and how many later slots and lighter bands may hold one that dominates it."""
-    run, terms, place = labels.run, w.terms, 2 * label.node + label.phase
+    run, specs, place = labels.run, w.specs, 2 * label.node + label.phase
     if run.enumerating:
         return as_int((label.key + np.uint64(place)) % np.uint64(len(labels.cells))), 0, 0
-    band, slot, later = part_of(label.load / terms.capacity, run.bands), 0, 0
+    band, slot, later = part_of(label.load / specs.capacity, run.bands), 0, 0
     if run.beam:
         place = place * BEAM_KINDS + 2 * min(label.trips - 1, 2) + label.rested
-        slot = slot_at(terms, run, label.clock)
-    elif terms.ages_aboard:
-        slot = slot_at(terms, run, label.left_by)  # a later trip is seldom the earlier at a store
-    elif terms.limits_duty:
-        slot = slot_at(terms, run, label.began_by)
-        later = max(slot_at(terms, run, label.clock) - slot, 0)
+        slot = slot_at(specs, run, label.clock)
+    elif specs.ages_aboard:
+        slot = slot_at(specs, run, label.left_by)  # a later trip is seldom the earlier at a store
+    elif specs.limits_duty:
+        slot = slot_at(specs, run, label.began_by)
+        later = max(slot_at(specs, run, label.clock) - slot, 0)
     return (place * run.slots + slot) * run.bands + band, later, band
 
 

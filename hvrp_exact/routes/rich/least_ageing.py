@@ -14,11 +14,11 @@ from instances.compiled.rules import Rules
 _SPARE_HOURS = 1e-6  # for the tolerance on departures, and for rounding
 
 
-def cargo_of(rules: Rules, terms: Record, stops: Records) -> Records:
+def cargo_of(rules: Rules, specs: Record, stops: Records) -> Records:
     """The rows of the goods, for a type whose windows have been narrowed."""
     cargo, products = np.zeros(len(rules.goods), CARGO), rules.products[rules.goods["product"]]
     cargo["product"], cargo["value"] = rules.goods["product"], rules.goods["value"]
-    oldest = np.minimum(_oldest(rules, terms, stops), products["shelf_life"])
+    oldest = np.minimum(_oldest(rules, specs, stops), products["shelf_life"])
     is_concave = products["share"] & products["exponential"]
     falls = products["decay_rate"] * np.exp(-products["decay_rate"] * oldest * is_concave)
     has_curve = products["first_point"] < products["end_point"]
@@ -47,12 +47,12 @@ def is_delivery(rules: Rules) -> np.ndarray:
     return np.asarray(np.arange(len(rules.goods)) < rules.orders["first_pickup"][owners(rules)])
 
 
-def _oldest(rules: Rules, terms: Record, stops: Records) -> np.ndarray:
+def _oldest(rules: Rules, specs: Record, stops: Records) -> np.ndarray:
     """[row of the goods] no day that is worth driving hands it over at a greater age."""
     stop = stops[owners(rules)]
-    last = np.maximum(stop["latest"], terms["begins"])
-    aboard = terms["decay_factor"] * np.minimum(last - terms["begins"], terms["max_hours"])
+    last = np.maximum(stop["latest"], specs["begins"])
+    aboard = specs["decay_factor"] * np.minimum(last - specs["begins"], specs["max_hours"])
     others = np.where(
-        is_delivery(rules), last - stop["born"], terms["last_end"] - stop["pickup_born"]
+        is_delivery(rules), last - stop["born"], specs["last_end"] - stop["pickup_born"]
     )
     return np.asarray(np.where(ages_aboard(rules), aboard, others).clip(0) + _SPARE_HOURS)

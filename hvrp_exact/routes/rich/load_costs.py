@@ -19,41 +19,40 @@ _LESS = 1 - 1e-9
 @step
 def haul_of(w: VehicleNetwork, origin: int, target: int) -> float:
     """What it costs to keep a unit aboard through the origin's service, and along the leg."""
-    return load_price(w.terms, w.km[origin, target], w.stops[origin].service)
+    return load_price(w.specs, w.km[origin, target], w.stops[origin].service)
 
 
 @step
-def haul_excess(terms: Record, mine: Record, theirs: Record) -> float:
-    """The most that the trip's further deliveries can cost `mine` more."""
-    return max(mine.haul - theirs.haul, 0.0) * max(terms.most_load - theirs.load, 0.0)
+def haul_excess(specs: Record, mine: Record, theirs: Record) -> float:
+    """The margin in dominance: the most that further deliveries pay more on `mine`'s trip."""
+    return max(mine.haul - theirs.haul, 0.0) * max(specs.most_load - theirs.load, 0.0)
 
 
 def leg_hauls(w: VehicleNetwork) -> np.ndarray:
     """[from, to] the `haul_of` every leg."""
-    doors = w.terms["door"] * w.stops["service"]
-    return np.asarray(doors[:, None] + w.terms["per_load_km"] * w.km)
+    doors = w.specs["door"] * w.stops["service"]
+    return np.asarray(doors[:, None] + w.specs["per_load_km"] * w.km)
 
 
 def find_least_hauls(w: VehicleNetwork, deadline: Deadline) -> None:
     """Fill in the least that a unit pays from the depot to each store, and from there back."""
-    terms, stops = w.terms, w.stops
-    if not terms["prices_load"]:
+    specs, stops = w.specs, w.stops
+    if not specs["prices_load"]:
         return
     legs = np.where(np.isfinite(w.money), leg_hauls(w), np.inf)
-    doors, reloads = terms["door"] * stops["service"], terms["per_load_km"] * stops["reload_km"]
+    doors, reloads = specs["door"] * stops["service"], specs["per_load_km"] * stops["reload_km"]
     reloads = np.where(np.isfinite(stops["reload_cost"]), doors + reloads, np.inf)
     legs[:, 0] = np.minimum(legs[:, 0], reloads)
-    out, back = (
-        np.nan_to_num(shortest(way, deadline=deadline), posinf=0) for way in (legs, legs.T)
-    )
+    out = np.nan_to_num(shortest(legs, deadline=deadline), posinf=0)
+    back = np.nan_to_num(shortest(legs.T, deadline=deadline), posinf=0)
     stops["least_haul"] = out * _LESS
     # A pickup is loaded after the door has been paid for at its own store.
     stops["least_haul_back"] = np.maximum(back * _LESS - doors, 0.0)
 
 
 def level_load(w: VehicleNetwork, units: np.ndarray) -> float:
-    """The load that a level is sure to stand for, if each store takes so many; 0 if it is free."""
-    if not (w.terms["prices_load"] and units.any()):
+    """The least load in one level, if each store takes its `units`; 0 if loads cost nothing."""
+    if not (w.specs["prices_load"] and units.any()):
         return 0.0
     return float((w.stops["demand"][units > 0] / units[units > 0]).min() * _LESS)
 

@@ -32,17 +32,17 @@ def flip_bit(words: np.ndarray, index: int, store: int) -> None:
 @step
 def room_with(w: VehicleNetwork, label: Record, stop: Record) -> float:
     """The capacity that the trip's deliveries need with this stop's, safety stock included."""
-    if not w.terms.safety_factor:
+    if not w.specs.safety_factor:
         return float(label.load + stop.load)
-    return room_needed(w.terms, label.load + stop.load, label.variance + stop.variance)
+    return room_needed(w.specs, label.load + stop.load, label.variance + stop.variance)
 
 
 @step
 def taken_with(w: VehicleNetwork, labels: DayLabels, index: int, store: int) -> float:
     """The part of the capacity that is not left for the table's units, after a store."""
-    label, stop, terms = labels.items[index], w.stops[store], w.terms
-    room = label.load + stop.load + terms.room_per_variance * (label.variance + stop.variance)
-    if terms.peak_binds and not terms.room_per_variance:
+    label, stop, specs = labels.items[index], w.stops[store], w.specs
+    room = label.load + stop.load + specs.room_per_variance * (label.variance + stop.variance)
+    if specs.peak_binds and not specs.room_per_variance:
         last = len(w.limits) - 1
         held = labels.sizes[index, len(w.limits) + last] + w.gains[store, last]
         room = max(held, labels.sizes[index, last] + w.sizes[store, last])
@@ -54,14 +54,14 @@ def owed(w: VehicleNetwork, label: Record) -> float:
     """What the trip is sure to pay at its end, beside what the table knows of."""
     stop = w.stops[label.node]
     returns = label.returns_rate * (label.clock - stop.service + stop.least_back)
-    return max(returns - label.returns_paid, 0.0) + shortage(w.terms, label.load, label.variance)
+    return max(returns - label.returns_paid, 0.0) + shortage(w.specs, label.load, label.variance)
 
 
 @step
 def has_room(w: VehicleNetwork, labels: DayLabels, index: int, store: int) -> bool:
     """Whether the store's order and pickup fit, and its transfer, if any, is in sequence."""
     stop, limits = w.stops[store], len(w.limits)
-    fits = room_with(w, labels.items[index], stop) <= w.terms.capacity
+    fits = room_with(w, labels.items[index], stop) <= w.specs.capacity
     for limit in range(limits):
         fits &= labels.sizes[index, limit] + w.sizes[store, limit] <= w.limits[limit]
     for limit in range(w.gains.shape[1]):
@@ -114,8 +114,8 @@ def has_transfer(labels: DayLabels, index: int) -> bool:
 
 
 @step
-def returns_excess(terms: Record, mine: Record, theirs: Record) -> float:
+def returns_excess(specs: Record, mine: Record, theirs: Record) -> float:
     """The most that the returns aboard can still cost `mine` more."""
     rate = mine.returns_rate - theirs.returns_rate
-    end = terms.last_end if rate > 0 else theirs.clock
+    end = specs.last_end if rate > 0 else theirs.clock
     return float(rate * end - mine.returns_paid + theirs.returns_paid)

@@ -33,8 +33,8 @@ def may_wait(w: VehicleNetwork, stop: Record, label: Record) -> bool:
 @step
 def arrival_at(w: VehicleNetwork, origin: int, target: int, leaves: float) -> float:
     """Node 0 is the type's depot as the origin, and the end of its day as the target."""
-    hours, end = w.hours[origin, target], max(w.terms.end, 0)  # a leg to nowhere takes no time
-    return arrival(w.traffic, origin or w.terms.home, target or end, leaves, hours)
+    hours, end = w.hours[origin, target], max(w.specs.end, 0)  # a leg to nowhere takes no time
+    return arrival(w.traffic, origin or w.specs.home, target or end, leaves, hours)
 
 
 @step
@@ -83,10 +83,8 @@ def is_linear(w: VehicleNetwork, label: Record, origin: int, target: int, hours:
     early, late, speeds, is_bent = label.clock, label.clock_by, w.traffic.speeds, False
     for zone in zones_on(w.traffic, origin, target):
         is_bent |= changes(speeds, zone, early, late)
-        early, late = (
-            through(speeds, zone, early, hours / 2),
-            through(speeds, zone, late, hours / 2),
-        )
+        early = through(speeds, zone, early, hours / 2)
+        late = through(speeds, zone, late, hours / 2)
         is_bent |= changes(speeds, zone, early, late)
     return not is_bent
 
@@ -107,7 +105,7 @@ def drive_in_traffic(
         # Over all such legs in a row, either the first or the last departure drives least.
         label.delay = before + (arrives_by - leaves_by) - (arrives - leaves)
         driven = arrives - leaves + min(label.delay, 0.0) - min(before, 0.0)
-    pay(label, w.terms.per_hour * max(driven - hours / w.terms.top_factor, 0.0))
+    pay(label, w.specs.per_hour * max(driven - hours / w.specs.top_factor, 0.0))
     spend(label, driven)
     label.driven += driven
     if label.duty < arrives - label.began_by or label.aboard < arrives - label.left_by:
@@ -122,7 +120,7 @@ def travel(
 ) -> None:
     """Drive between two rows of the instance's matrices, and pay for the pickups aboard."""
     label.km += km
-    pay(label, w.terms.per_load_km * km * label.picked_up)
+    pay(label, w.specs.per_load_km * km * label.picked_up)
     if w.traffic.has_traffic and hours > 0:
         drive_in_traffic(w, label, as_int(origin), as_int(target), hours)
     else:
@@ -139,17 +137,17 @@ def is_by(label: Record, latest: float) -> bool:
 
 
 @step
-def may_go_on(terms: Record, label: Record) -> bool:
-    in_time = label.rested or label.duty <= terms.break_by
-    in_time &= label.driven <= terms.max_driving
-    return in_time and label.duty <= terms.max_hours and label.km <= terms.max_km
+def may_go_on(specs: Record, label: Record) -> bool:
+    in_time = label.rested or label.duty <= specs.break_by
+    in_time &= label.driven <= specs.max_driving
+    return in_time and label.duty <= specs.max_hours and label.km <= specs.max_km
 
 
 @step
-def leave(terms: Record, label: Record, early: float, late: float) -> None:
+def leave(specs: Record, label: Record, early: float, late: float) -> None:
     """Start a trip, no sooner than the label's clock but for rounding."""
     if label.trips == 0:
-        label.duty, label.began_by, label.rest_from = 0.0, late, early + terms.break_from
+        label.duty, label.began_by, label.rest_from = 0.0, late, early + specs.break_from
     else:
         wait_until(label, early)
     label.clock, label.aboard, label.left_from, label.left_by = early, 0.0, early, late
@@ -164,15 +162,15 @@ def handle_load(w: VehicleNetwork, label: Record, origin: int, store: int) -> No
     stop = w.stops[store]
     label.haul += haul_of(w, origin, store)
     staying = max(label.picked_up - w.stops[stop.pickup_from].pickup, 0.0)
-    pay(label, stop.demand * label.haul + w.terms.door * stop.service * staying)
+    pay(label, stop.demand * label.haul + w.specs.door * stop.service * staying)
     label.picked_up = staying + stop.pickup
 
 
 @step
 def serve(w: VehicleNetwork, label: Record, origin: int, store: int) -> bool:
     """Drive to a store and serve it. The empty leg and pickups' ageing are not paid for here."""
-    terms, stop = w.terms, w.stops[store]
-    travel(w, label, origin or terms.home, store, w.hours[origin, store], w.km[origin, store])
+    specs, stop = w.specs, w.stops[store]
+    travel(w, label, origin or specs.home, store, w.hours[origin, store], w.km[origin, store])
     if label.delay and may_wait(w, stop, label):
         label.delay = 0.0
     wait_until(label, service_start(w, stop, label.clock))
@@ -184,30 +182,30 @@ def serve(w: VehicleNetwork, label: Record, origin: int, store: int) -> bool:
     label.load, label.variance = label.load + stop.load, label.variance + stop.variance
     label.has_returns |= stop.sends_back
     spend(label, stop.service)
-    if terms.prices_load:
+    if specs.prices_load:
         handle_load(w, label, origin, store)
-    return cost < math.inf and may_go_on(terms, label)
+    return cost < math.inf and may_go_on(specs, label)
 
 
 @step
-def rest(terms: Record, label: Record) -> bool:
-    rest_by = label.began_by + terms.break_from
-    if label.duty < terms.break_from or label.clock < label.rest_from or label.clock_by < rest_by:
+def rest(specs: Record, label: Record) -> bool:
+    rest_by = label.began_by + specs.break_from
+    if label.duty < specs.break_from or label.clock < label.rest_from or label.clock_by < rest_by:
         label.delay = 0.0
-    if terms.max_driving < math.inf:  # another departure may drive least after the break
+    if specs.max_driving < math.inf:  # another departure may drive least after the break
         label.delay = label.driven = 0.0
     wait_until(label, label.rest_from)
     label.clock_by = max(label.clock_by, rest_by)
-    label.duty = max(label.duty, terms.break_from)
-    in_time, label.rested = label.duty <= terms.break_by, True
-    spend(label, terms.break_hours)
-    return in_time and may_go_on(terms, label)
+    label.duty = max(label.duty, specs.break_from)
+    in_time, label.rested = label.duty <= specs.break_by, True
+    spend(label, specs.break_hours)
+    return in_time and may_go_on(specs, label)
 
 
 @step
-def end_trip(terms: Record, label: Record) -> None:
+def end_trip(specs: Record, label: Record) -> None:
     returns = max(label.returns_rate * label.clock - label.returns_paid, 0.0)
-    pay(label, returns + shortage(terms, label.load, label.variance))
+    pay(label, returns + shortage(specs, label.load, label.variance))
 
 
 @step
@@ -215,21 +213,21 @@ def reload(w: VehicleNetwork, label: Record, origin: int) -> bool:
     stop = w.stops[origin]
     if stop.reload_cost == math.inf:
         return False
-    travel(w, label, origin, w.terms.home, stop.reload_hours, stop.reload_km)
-    if not is_by(label, w.terms.reloads_by):
+    travel(w, label, origin, w.specs.home, stop.reload_hours, stop.reload_km)
+    if not is_by(label, w.specs.reloads_by):
         return False
-    end_trip(w.terms, label)
-    spend(label, w.terms.reload_time)
+    end_trip(w.specs, label)
+    spend(label, w.specs.reload_time)
     pay(label, stop.reload_cost)
-    return may_go_on(w.terms, label)
+    return may_go_on(w.specs, label)
 
 
 @step
 def finish(w: VehicleNetwork, label: Record, origin: int) -> bool:
     """End the day, and pay for its duty. The leg is not paid for."""
-    if w.money[origin, 0] == math.inf or (label.has_returns and w.terms.end == NOWHERE):
+    if w.money[origin, 0] == math.inf or (label.has_returns and w.specs.end == NOWHERE):
         return False
-    travel(w, label, origin, w.terms.end, w.hours[origin, 0], w.km[origin, 0])
-    end_trip(w.terms, label)
-    pay(label, w.terms.duty_cost * label.duty + overtime_pay(w.terms, label.duty))
-    return is_by(label, w.terms.ends_by) and may_go_on(w.terms, label)
+    travel(w, label, origin, w.specs.end, w.hours[origin, 0], w.km[origin, 0])
+    end_trip(w.specs, label)
+    pay(label, w.specs.duty_cost * label.duty + overtime_pay(w.specs, label.duty))
+    return is_by(label, w.specs.ends_by) and may_go_on(w.specs, label)

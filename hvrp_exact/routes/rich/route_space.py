@@ -1,8 +1,7 @@
-"""All the days of an instance, as the tree sees them."""
+"""The columns of a rich problem: its networks, relaxations and rows, for the tree to use."""
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -39,14 +38,12 @@ class RichRouteSpace:
         self.vehicle_networks: list[VehicleNetwork] = []
         self.departures: list[DepartureWindows] = []
         self.grids: list[DayDiscretisation] = []
-        self.rough_grids: list[
-            DayDiscretisation
-        ] = []  # for guesses, and for a type that the prices leave idle
+        self.rough_grids: list[DayDiscretisation] = []  # for heuristic pricing and idle types
         for kind in range(len(a.kinds)):
             self.vehicle_networks.append(w := build_vehicle_network(a, a.rules, kind, deadline))
             self.departures.append(for_pricing(w, limits.windows))
             # A day of one trip may get a table for each departure.
-            work = limits.table_work / len(a.kinds) / (1 if w.terms["max_trips"] > 1 else 4)
+            work = limits.table_work / len(a.kinds) / (1 if w.specs["max_trips"] > 1 else 4)
             self.grids.append(grid := discretise(w, limits.tables, work, limits.cells))
             self.rough_grids.append(discretise(w, limits.tables, grid.work / 4, limits.cells))
         self.is_exact = all(departures.is_exact for departures in self.departures)
@@ -58,10 +55,10 @@ class RichRouteSpace:
             [*map(_open_legs, self.vehicle_networks), *_skip_legs(a, optional)]
         )
         self.memory = initial_ng_sets(self.network.arrays.km, self.open_legs, limits.first_memory)
-        self.ladder = Ladder(self._trip_rungs(deadline), limits.day_patience)
+        self.ladder = Ladder(self._single_trip_rungs(deadline), limits.day_patience)
         self.by_trips = self.ladder.lowest is not None  # whether its rungs price single trips
         if not self.by_trips:
-            self.ladder = Ladder(self._rungs(), limits.day_patience)
+            self.ladder = Ladder(self._time_grid_rungs(), limits.day_patience)
         self._alone: RouteSet | None = None
         if self.network.stores > limits.hopeful_stores:
             self.ladder.labelling_gain = 0.0
@@ -78,9 +75,7 @@ class RichRouteSpace:
         nodes["late_rate"] = goods["value"] = 0
         rules = self._rules._replace(shifts=shifts, orders=orders, goods=goods, shortage_cost=0.0)
         free = self._a._replace(nodes=nodes, kinds=kinds, timed_costs=False, rules=rules)
-        return RichRouteSpace(
-            free, 0.0, replace(self._limits, day_rungs=(), trip_rungs=()), deadline
-        )
+        return RichRouteSpace(free, 0.0, self._limits.for_labelling(), deadline)
 
     def routes_of(self, tours: Iterable[Tour], deadline: Deadline) -> RouteSet:
         """A valid plan's routes at their best times, and its skipped stores.
@@ -114,11 +109,11 @@ class RichRouteSpace:
         """The rows that hold on average what the time grid may break."""
         types = zip(self.vehicle_networks, np.eye(len(self.open_legs)), strict=False)
         rows = [row for w, only in types for row in average_rows(w, only, self.by_trips)]
-        reloads = any(w.terms["max_trips"] > 1 for w in self.vehicle_networks)
-        return *rows, *(trip_cuts(self._by_trip(), None, Deadline()) if reloads else ())
+        reloads = any(w.specs["max_trips"] > 1 for w in self.vehicle_networks)
+        return *rows, *(trip_cuts(self._with_trip_capacity(), None, Deadline()) if reloads else ())
 
     def grid_cuts(self, lp: MasterSolution, deadline: Deadline) -> Sequence[Row]:
-        return trip_cuts(self._by_trip(), lp, deadline)
+        return trip_cuts(self._with_trip_capacity(), lp, deadline)
 
     def carried_over(self, routes: RouteSet, deadline: Deadline) -> RouteSet:
         """The days with which a finer relaxation starts. Next to none of a grid's are valid."""
@@ -126,7 +121,7 @@ class RichRouteSpace:
             self._alone = self.alone(deadline)
         return self._alone
 
-    def _by_trip(self) -> Arrays:
+    def _with_trip_capacity(self) -> Arrays:
         """The arrays of the cuts, with the capacity of one trip."""
         a = self.network.arrays
         kinds = a.kinds.copy()
@@ -145,8 +140,8 @@ class RichRouteSpace:
         is_hard = self._has_long_trips() or stores > limits.labelled_stores
         return stores >= limits.grid_stores and is_hard
 
-    def _trip_rungs(self, deadline: Deadline) -> Iterator[Rung]:
-        """The deadline holds for the lowest, which is laid out at once."""
+    def _single_trip_rungs(self, deadline: Deadline) -> Iterator[Rung]:
+        """Lay out the rungs one by one. The deadline holds only for the first."""
         limits, networks = self._limits, self.vehicle_networks
         is_fit = self.network.stores > limits.chained_stores and not self._has_long_trips()
         for resolution in limits.trip_rungs if is_fit else ():
@@ -158,7 +153,7 @@ class RichRouteSpace:
                 deadline = Deadline()
                 yield Rung(grids)
 
-    def _rungs(self) -> Iterator[Rung]:
+    def _time_grid_rungs(self) -> Iterator[Rung]:
         limits = self._limits
         for resolution in limits.day_rungs if self._needs_grid() else ():
             grids = [discretise_days(w, resolution) for w in self.vehicle_networks]

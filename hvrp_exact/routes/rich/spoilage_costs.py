@@ -27,7 +27,7 @@ def stop_cost(
     w: VehicleNetwork, store: int, start: float, left_from: float, aboard: float
 ) -> float:
     """Lateness and spoilage at a stop, on a trip that left no sooner and took no fewer hours."""
-    stop, factor = w.stops[store], w.terms.decay_factor
+    stop, factor = w.stops[store], w.specs.decay_factor
     left, cost = max(left_from, stop.born), lateness(stop, start)
     since_release = left - stop.born + factor * max(start - left, 0.0)
     for row in range(stop.first_delivery, stop.first_pickup):
@@ -47,7 +47,7 @@ def pickup_cost(
     w: VehicleNetwork, store: int, start: float, handed_over: float
 ) -> tuple[float, float]:
     """The spoilage cost of a store's pickup, and the least that each further hour aboard adds."""
-    stop, factor = w.stops[store], w.terms.decay_factor
+    stop, factor = w.stops[store], w.specs.decay_factor
     age = max(start - stop.pickup_born, 0.0) + factor * (handed_over - start)
     cost = rate = 0.0
     for row in range(stop.first_pickup, stop.end_pickup):
@@ -57,7 +57,7 @@ def pickup_cost(
 
 
 @step
-def shortage(terms: Record, load: float, variance: float) -> float:
-    if not terms.shortage_cost:
+def shortage(specs: Record, load: float, variance: float) -> float:
+    if not specs.shortage_cost:
         return 0.0
-    return terms.shortage_cost * expected_shortage(load, variance, terms.capacity)
+    return specs.shortage_cost * expected_shortage(load, variance, specs.capacity)

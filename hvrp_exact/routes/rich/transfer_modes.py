@@ -34,11 +34,8 @@ def modes_of(w: VehicleNetwork, places: Records) -> TransferModes:
     senders = np.flatnonzero(w.stops["pickup_to"])
     if not 0 < len(senders) <= MOST_TRANSFERS:
         return unfollowed(len(places))
-    receivers, own, wild = (
-        w.stops["pickup_to"][senders],
-        w.stops["transfer"][senders],
-        len(senders) + 1,
-    )
+    receivers, own = w.stops["pickup_to"][senders], w.stops["transfer"][senders]
+    wild = len(senders) + 1
     after = np.repeat(np.arange(wild + 1)[:, None], len(places), axis=1)
     after[:wild, receivers], after[1:wild, senders] = BARRED, wild
     after[0, senders], after[own, receivers] = own, 0

@@ -58,18 +58,17 @@ def tighten_by_trips(
     task = task._replace(
         vehicle_network=_rest_of_day(w, layer + 1), prices=task.prices._replace(costs=costs)
     )
-    times = w.terms["begins"] + np.arange(len(leaving)) * grid["width"] - grid["margin"]
+    times = w.specs["begins"] + np.arange(len(leaving)) * grid["width"] - grid["margin"]
     least, windows, sharp = math.inf, departures.firsts, np.full(len(leaving), -np.inf)
     parts = np.array_split(np.arange(len(windows)), min(tables, len(windows)))
     guides = {part[-1]: windows[part] if parts[1:] else None for part in parts}
     for number in reversed(range(len(windows))):
         if number in guides and not filler.fill(layer, guides[number], deadline):
             return False
-        on_duty = w.terms["duty_cost"] * (windows["early"][number] - w.terms["begins"])
+        on_duty = w.specs["duty_cost"] * (windows["early"][number] - w.specs["begins"])
         mode = (_GUESS if guesses else _ONE_TRIP)._replace(threshold=least - on_duty)
-        if not (
-            run := label(_leaving_in(task, windows[number : number + 1], departures), mode)
-        ).finished:
+        run = label(_leaving_in(task, windows[number : number + 1], departures), mode)
+        if not run.finished:
             break
         least = min(float(run.totals().min()) + on_duty, least)
         # These slots come too late for all the earlier windows.
@@ -89,8 +88,8 @@ def _leaving_in(
 
 def _rest_of_day(w: VehicleNetwork, trips: int) -> VehicleNetwork:
     """The type with so many trips left, its hire paid, no break due and no limit on driving."""
-    terms = np.array([w.terms])[0]
-    terms["max_trips"], terms["fixed"] = trips, 0.0
-    terms["break_hours"], terms["break_from"], terms["break_by"] = 0.0, 0.0, math.inf
-    terms["max_driving"] = math.inf
-    return w._replace(terms=terms)
+    specs = np.array([w.specs])[0]
+    specs["max_trips"], specs["fixed"] = trips, 0.0
+    specs["break_hours"], specs["break_from"], specs["break_by"] = 0.0, 0.0, math.inf
+    specs["max_driving"] = math.inf
+    return w._replace(specs=specs)

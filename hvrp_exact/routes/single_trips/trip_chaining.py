@@ -20,7 +20,7 @@ class Chains(NamedTuple):
     costs: np.ndarray
     unpaid: np.ndarray  # [departure] the wage that a day saves by leaving only then
     tolls: np.ndarray  # [node]
-    rests: np.ndarray  # [departure] the rest of the day with tolls, for a vehicle free by then
+    to_go: np.ndarray  # [departure] the rest of the day with tolls, for a vehicle free by then
     choices: np.ndarray  # [departure] its next trip
 
 
@@ -28,23 +28,23 @@ class Chains(NamedTuple):
 def best_first_trip(table: TripTable, search: TripSearch, chains: Chains, first: int) -> int:
     """Fill in the `choices` under the tolls, and choose the trip that begins a day at a store."""
     none = len(chains.unpaid)
-    chains.rests[:], best, chosen = math.inf, math.inf, NO_TRIP
+    chains.to_go[:], best, chosen = math.inf, math.inf, NO_TRIP
     for index in range(search.effort.trips):
         trip, nodes = search.trips[index], search.nodes[index]
-        cost = trip.cost + (chains.rests[trip.following] if trip.following < none else 0.0)
+        cost = trip.cost + (chains.to_go[trip.following] if trip.following < none else 0.0)
         for node in nodes[: trip.stops]:
             cost += chains.tolls[node]
         if nodes[0] == first and cost - chains.unpaid[trip.departure] < best:
             best, chosen = cost - chains.unpaid[trip.departure], index
         cost, free = cost + table.legs[LATER, nodes[0]], trip.departure
-        while free >= 0 and cost < chains.rests[free]:
-            chains.rests[free], chains.choices[free], free = cost, index, free - 1
+        while free >= 0 and cost < chains.to_go[free]:
+            chains.to_go[free], chains.choices[free], free = cost, index, free - 1
     return chosen
 
 
 @kernel
 def chain_trips(table: TripTable, search: TripSearch, chains: Chains, toll: float) -> None:
-    """Complete each day from its first store. Visits add to a store's toll, so days differ."""
+    """Complete each day from its first store. Each visit adds a `toll`, to diversify the days."""
     for day in range(len(chains.nodes)):
         index, place = best_first_trip(table, search, chains, chains.nodes[day, 0]), 0
         cost = math.inf if index == NO_TRIP else -chains.unpaid[search.trips[index].departure]

@@ -16,7 +16,7 @@ from hvrp_exact.routes.single_trips.trip_search import (
     BRANCH,
     EFFORT,
     TRIP,
-    Pricing,
+    TripPricing,
     TripSearch,
     search_trips,
 )
@@ -37,6 +37,8 @@ _BRANCHES, _GUESSED_BRANCHES = 3000, 40  # for one departure and first store
 
 @dataclass(frozen=True)
 class FilledTrips:
+    """The trips that one round has found. They hold until the next table is filled."""
+
     grid: TripGrid
     table: TripTable
     search: TripSearch
@@ -54,16 +56,15 @@ class FilledTrips:
             np.zeros(shape, np.int32),
             np.zeros(shape, VISIT),
             np.empty(len(firsts)),
-            layout.grid["wage"] * (layout.departures - self.grid.network.terms["begins"]),
+            layout.grid["wage"] * (layout.departures - self.grid.network.specs["begins"]),
             np.zeros(len(self.least)),
             np.empty(departures),
             np.empty(departures, int),
         )
         chains.nodes[:, 0] = firsts
         chain_trips(self.table, self.search, chains, toll)
-        days = RouteSet(
-            np.full(len(firsts), kind, np.int32), chains.nodes, chains.costs, chains.timing
-        )
+        kinds = np.full(len(firsts), kind, np.int32)
+        days = RouteSet(kinds, chains.nodes, chains.costs, chains.timing)
         return days[np.isfinite(chains.costs)].trimmed()
 
 
@@ -75,7 +76,7 @@ def fill_trips(
     guesses: bool,
     deadline: Deadline,
 ) -> FilledTrips | None:
-    """Find the trips of days below a reduced cost. None at the deadline, or if a cost is no number.
+    """Find the trips of days below a reduced cost. None at the deadline, or on an infinite cost.
 
     `legs` are `reduced_legs`. The `filler` lends its memory, and counts the work.
     """
@@ -90,9 +91,8 @@ def fill_trips(
         while first < len(w.stops):
             if deadline.passed:
                 return None
-            first = search_trips(
-                Pricing(w, layout, table, search), first, search.effort["work"] + _BATCH
-            )
+            until = search.effort["work"] + _BATCH
+            first = search_trips(TripPricing(w, layout, table, search), first, until)
     moves = table.spans["end"].max(initial=0) + 10 * len(layout.rows)
     filler.work += search.effort["work"] + moves * len(layout.departures) * grid.levels / LANES / 2
     return FilledTrips(grid, table, search)
@@ -107,12 +107,12 @@ def _table(filler: DayFiller, grid: TripGrid, legs: np.ndarray, wanted: float) -
     deepest = gains + layout.grid["wage"] * np.ptp(layout.departures) * 2 + max(wanted, 1e-100)
     if not math.isfinite(deepest):
         return None
-    per_quantum = float(DEEPEST / deepest)
-    quanta = np.where(np.isinf(legs), NEVER, np.floor(legs.clip(max=deepest) * per_quantum))
+    quanta_per_cost = float(DEEPEST / deepest)
+    quanta = np.where(np.isinf(legs), NEVER, np.floor(legs.clip(max=deepest) * quanta_per_cost))
     moves = np.isfinite(legs[:FIRST, 1:-1]).sum(axis=1)[layout.rows["node"]].sum()
     table = TripTable(
         departure=0,
-        per_quantum=per_quantum,
+        quanta_per_cost=quanta_per_cost,
         legs=legs,
         moves=np.empty(moves, MOVE),
         spans=np.empty(len(layout.rows), SPAN),

@@ -27,7 +27,7 @@ _DEEPER = 1.2  # the work, for each further stop that is priced exactly
 _EARLY = 10 * TOLERANCE  # hours by which a trip may seem to leave before the vehicle is free
 
 TRIP_GRID = record_type(
-    per_hour=np.float64,  # slots
+    slots_per_hour=np.float64,
     wage=np.float64,
     delay_cost=np.float64,  # for each hour that traffic adds to a leg
     unit=np.float64,  # of load, in a level
@@ -37,15 +37,15 @@ TRIP_GRID = record_type(
 SLOT = record_type(  # of one store, for the services that start in it
     node=np.int64,
     slot=np.int64,
-    start=np.float64,  # none is earlier
-    ends=np.float64,  # the day, if this is its last stop
+    start=np.float64,  # the earliest of them
+    ends=np.float64,  # when the day ends, if this is its last stop
     reloaded=np.int64,  # the next departure, if it is the last of its trip
 )
 
 
 class TripLayout(NamedTuple):
     grid: Record  # one TRIP_GRID
-    departures: np.ndarray  # in order; their number stands for none
+    departures: np.ndarray  # in order; the index after the last stands for no departure
     units: np.ndarray  # [node] the levels that its order takes
     first_rows: np.ndarray  # [node] its row in slot 0, whether or not it is open then
     rows: Records  # of SLOT, store by store
@@ -66,14 +66,14 @@ class TripGrid:
 
     @property
     def work(self) -> float:
-        """A guess at what a full round takes."""
+        """An estimate of the work of a full round of pricing."""
         cells = self.layout.arrivals.size * len(self.layout.departures)
         return float(cells * self.levels / LANES / 8 * _DEEPER ** self.layout.grid["depth"])
 
 
 @step
 def slot_at(w: VehicleNetwork, layout: TripLayout, time: float) -> int:
-    return int(max(time - w.terms.begins, 0.0) * layout.grid.per_hour)
+    return int(max(time - w.specs.begins, 0.0) * layout.grid.slots_per_hour)
 
 
 @step
@@ -94,22 +94,22 @@ def start_at(w: VehicleNetwork, origin: int, target: int, leaves: float) -> tupl
 def ways_out(
     w: VehicleNetwork, layout: TripLayout, node: int, start: float
 ) -> tuple[float, float, int]:
-    """After this stop: the end of the day; or the return to the depot, and the next departure."""
-    terms, stop, departures = w.terms, w.stops[node], layout.departures
+    """If the trip ends after this stop: the day's end, the return, and the next departure."""
+    specs, stop, departures = w.specs, w.stops[node], layout.departures
     ends = arrival_at(w, node, as_int(0), start + stop.service)
-    back = arrival(w.traffic, node, terms.home, start + stop.service, stop.reload_hours)
+    back = arrival(w.traffic, node, specs.home, start + stop.service, stop.reload_hours)
     following = len(departures)
-    if back <= terms.reloads_by + _EARLY:
-        steps = np.ceil((back + terms.reload_time - _EARLY - departures[0]) / terms.step)
+    if back <= specs.reloads_by + _EARLY:
+        steps = np.ceil((back + specs.reload_time - _EARLY - departures[0]) / specs.step)
         following = int(min(max(steps, 0.0), following))
-    return ends if ends <= terms.ends_by + _EARLY else math.inf, back, following
+    return ends if ends <= specs.ends_by + _EARLY else math.inf, back, following
 
 
 @routine
 def served_cost(w: VehicleNetwork, node: int, departs: float, start: float) -> tuple[float, float]:
     """What a stop costs, and the least that each further hour aboard adds to its pickup's loss."""
     stop, aboard = w.stops[node], max(start - departs, 0.0)
-    if stop.released > departs + _EARLY or aboard > w.terms.max_hours + _EARLY:
+    if stop.released > departs + _EARLY or aboard > w.specs.max_hours + _EARLY:
         return math.inf, 0.0
     loss, rate = pickup_cost(w, node, start, first_handover(stop, start))
     hauls = stop.demand * stop.least_haul + stop.sends_back * stop.pickup * stop.least_haul_back
@@ -134,26 +134,26 @@ def lay_rows(w: VehicleNetwork, layout: TripLayout) -> None:
 def discretise_trips(
     w: VehicleNetwork, resolution: TripResolution, most_cells: int
 ) -> TripGrid | None:
-    """None unless trips leave on a grid of few times, and every stop takes some time."""
-    terms, served = w.terms, served_by(w)
-    if terms["step"] <= 0 or terms["span"] > _MOST_DEPARTURES * terms["step"]:
+    """The type's grid. None unless trips leave at few times, and every stop takes some time."""
+    specs, served = w.specs, served_by(w)
+    if specs["step"] <= 0 or specs["span"] > _MOST_DEPARTURES * specs["step"]:
         return None
     width = 1.0  # any will do for a type that serves no store
     if served.any():
-        width = min(terms["span"] / resolution.slots, 0.999 * float(move_hours(w).min()))
-    margin = 1e-7 * width + 1e-12 * (abs(terms["begins"]) + terms["span"])  # for rounding errors
-    if not terms["timed"] or terms["span"] > _MOST_SLOTS * width or margin + _EARLY > 1e-4 * width:
+        width = min(specs["span"] / resolution.slots, 0.999 * float(move_hours(w).min()))
+    margin = 1e-7 * width + 1e-12 * (abs(specs["begins"]) + specs["span"])  # for rounding errors
+    if not specs["timed"] or specs["span"] > _MOST_SLOTS * width or margin + _EARLY > 1e-4 * width:
         return None
     first_rows, rows = _rows(w, width)
     if len(rows) * len(served) > most_cells:
         return None
-    rows["start"] = terms["begins"] + rows["slot"] * width - margin
-    record, departures = np.zeros(1, TRIP_GRID)[0], _departures(terms)
+    rows["start"] = specs["begins"] + rows["slot"] * width - margin
+    record, departures = np.zeros(1, TRIP_GRID)[0], _departures(specs)
     units, record["unit"], record["room"] = load_levels(w, resolution.levels)
-    record["per_hour"], record["depth"] = 1 / width, resolution.depth
-    record["wage"] = terms["duty_cost"]
+    record["slots_per_hour"], record["depth"] = 1 / width, resolution.depth
+    record["wage"] = specs["duty_cost"]
     # A break may put a leg off until the traffic has cleared.
-    record["delay_cost"] = 0.0 if terms["break_hours"] else terms["per_hour"]
+    record["delay_cost"] = 0.0 if specs["break_hours"] else specs["per_hour"]
     layout = TripLayout(
         record,
         departures,
@@ -165,21 +165,21 @@ def discretise_trips(
         np.empty((len(departures), len(rows))),
     )
     lay_rows(w, layout)
-    unpaid = np.array([terms])[0]
+    unpaid = np.array([specs])[0]
     unpaid["duty_cost"] = 0.0
     levels = LANES * (int(record["room"] / record["unit"] + 1e-6) // LANES + 1)
-    return TripGrid(w._replace(terms=unpaid), layout, levels)
+    return TripGrid(w._replace(specs=unpaid), layout, levels)
 
 
-def _departures(terms: Record) -> np.ndarray:
-    first = math.ceil((terms["begins"] - TOLERANCE) / terms["step"])
-    return terms["step"] * (first + np.arange(int(terms["span"] / terms["step"]) + 2))
+def _departures(specs: Record) -> np.ndarray:
+    first = math.ceil((specs["begins"] - TOLERANCE) / specs["step"])
+    return specs["step"] * (first + np.arange(int(specs["span"] / specs["step"]) + 2))
 
 
 def _rows(w: VehicleNetwork, width: float) -> tuple[np.ndarray, Records]:
     """`TripLayout.first_rows`, and the node and slot of each row."""
     first, last = (
-        ((w.stops[end] - w.terms["begins"]).clip(0.0, w.terms["span"]) * (1 / width)).astype(int)
+        ((w.stops[end] - w.specs["begins"]).clip(0.0, w.specs["span"]) * (1 / width)).astype(int)
         for end in ("earliest", "latest")
     )
     counts = np.where(served_by(w), last + 1 - first, 0)

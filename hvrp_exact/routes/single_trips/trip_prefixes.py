@@ -44,7 +44,7 @@ PREFIX = record_type(  # of a trip, up to the start of a service
     load=np.float64,
     variance=np.float64,
     haul=np.float64,  # what it has cost to carry a unit from the depot
-    returns_rate=np.float64,  # its returns will cost this x the trip's end, less the next
+    returns_rate=np.float64,  # its returns will lose returns_rate x the trip's end - returns_paid
     returns_paid=np.float64,
     transfers=np.int64,  # aboard
 )
@@ -73,11 +73,11 @@ def may_come_next(w: VehicleNetwork, path: TripPath, stops: int, node: int) -> b
 
 @step
 def add_load(w: VehicleNetwork, path: TripPath, stops: int, node: int) -> bool:
-    """False if it does not fit. A delivery was aboard from the depot on, so it raises the peak."""
+    """Load a store's goods, and return whether they fit. A delivery raises the peak before it."""
     before, at, stop = path.prefixes[stops - 1], path.prefixes[stops], w.stops[node]
     at.load, at.variance = before.load + stop.demand, before.variance + stop.variance
     at.transfers = before.transfers + (stop.pickup_to != NO_STORE) - (stop.pickup_from != NO_STORE)
-    fits = room_needed(w.terms, at.load, at.variance) <= w.terms.capacity
+    fits = room_needed(w.specs, at.load, at.variance) <= w.specs.capacity
     held, holds = path.sizes[stops - 1], path.sizes[stops]
     for limit in range(len(w.limits)):
         gain = w.gains[node, limit] if w.gains.shape[1] else 0.0
@@ -92,7 +92,7 @@ def delay_cost(w: VehicleNetwork, layout: TripLayout, hours: float, free_flow: f
     """What a leg that takes so many hours costs beyond its price at the highest speed."""
     if not (w.traffic.has_traffic and hours < math.inf):
         return 0.0
-    return float(layout.grid.delay_cost * max(hours - free_flow / w.terms.top_factor, 0.0))
+    return float(layout.grid.delay_cost * max(hours - free_flow / w.specs.top_factor, 0.0))
 
 
 @step
@@ -111,23 +111,23 @@ def add_stop(
     if at.row == TOO_LATE:
         return False
     cost, rate = served_cost(w, node, layout.departures[table.departure], at.start)
-    at.haul = before.haul + (haul_of(w, before.node, node) if w.terms.prices_load else 0.0)
+    at.haul = before.haul + (haul_of(w, before.node, node) if w.specs.prices_load else 0.0)
     cost += stop.demand * (at.haul - stop.least_haul)
     cost += delay_cost(w, layout, arrives - leaves, w.hours[before.node, node])
     at.cost = before.cost + cost + (table.legs[before.node, node] if before.node else 0.0)
     at.returns_rate = before.returns_rate + rate
     at.returns_paid = before.returns_paid + rate * first_handover(stop, at.start)
-    at.owed = returns_cost(at, at.start + stop.least_back) + shortage(w.terms, at.load, at.variance)
+    at.owed = returns_cost(at, at.start + stop.least_back) + shortage(w.specs, at.load, at.variance)
     return bool(at.cost < math.inf)
 
 
 @step
-def completed(
+def completion_bound(
     w: VehicleNetwork, layout: TripLayout, table: TripTable, path: TripPath, stops: int
 ) -> float:
-    """What a day costs at least that begins with so many stops of the path."""
+    """The completion bound of the days that begin with so many stops of the path."""
     at, grid = path.prefixes[stops], layout.grid
-    room = grid.room - at.load - w.terms.room_per_variance * at.variance
+    room = grid.room - at.load - w.specs.room_per_variance * at.variance
     units = layout.units[at.node]
     level = min(int(room / grid.unit + 1e-6) + units, table.values.shape[1] - 1)
     successor = as_int(table.values[cell_of(at.row, SUCCESSOR), level])
@@ -135,7 +135,7 @@ def completed(
     at.level, at.barred = level - units, successor if is_barred else NO_BAR
     rest = in_money(table, value_without(table, at.row, level, at.barred))
     served = in_quanta(table, layout.stop_costs[table.departure, at.row])
-    return float(at.cost + at.owed + rest - served / table.per_quantum)
+    return float(at.cost + at.owed + rest - served / table.quanta_per_cost)
 
 
 @step
@@ -146,7 +146,7 @@ def extend(
     before, at = path.prefixes[stops - 1], path.prefixes[stops]
     at.node = node
     if add_load(w, path, stops, node) and add_stop(w, layout, table, before, at):
-        return completed(w, layout, table, path, stops)
+        return completion_bound(w, layout, table, path, stops)
     return math.inf
 
 
@@ -160,6 +160,6 @@ def ended_here(
     ends, back, reloaded = ways_out(w, layout, at.node, at.start)
     home = returns_cost(at, ends) + delay_cost(w, layout, ends - leaves, w.hours[at.node, 0])
     reload = returns_cost(at, back) + delay_cost(w, layout, back - leaves, stop.reload_hours)
-    rest, following = best_way_out(w, layout, table, at.node, ends, reloaded, (home, reload))
-    cost = at.cost + shortage(w.terms, at.load, at.variance) + rest
+    rest, following = best_way_out(w, layout, table, at.node, ends, reloaded, home, reload)
+    cost = at.cost + shortage(w.specs, at.load, at.variance) + rest
     return math.inf if at.transfers else cost, following

@@ -38,8 +38,8 @@ EFFORT = record_type(
     wanted=np.float64,  # days with a lower reduced cost
     branches=np.int64,  # the most for one departure and first store
     guesses=np.bool_,  # whether to ignore the branches that are then left, which bounds nothing
-    trips=np.int64,  # this and the next: so far
-    work=np.float64,
+    trips=np.int64,  # found so far
+    work=np.float64,  # done so far
 )
 
 
@@ -52,7 +52,7 @@ class TripSearch(NamedTuple):
     least: np.ndarray  # [node] no day that serves it first has a lower reduced cost
 
 
-class Pricing(NamedTuple):
+class TripPricing(NamedTuple):
     """All that the search of one departure works on."""
 
     w: VehicleNetwork
@@ -62,7 +62,7 @@ class Pricing(NamedTuple):
 
 
 @step
-def best_move(p: Pricing, row: int, level: int, barred: int, ending: float) -> int:
+def best_move(p: TripPricing, row: int, level: int, barred: int, ending: float) -> int:
     """The row to which the table goes on; TOO_LATE if it is cheaper to end the trip."""
     best, chosen, node = in_quanta(p.table, ending), as_int(TOO_LATE), p.layout.rows[row].node
     for move in p.table.moves[p.table.spans[row].first : p.table.spans[row].end]:
@@ -83,7 +83,7 @@ def note_trip(search: TripSearch, stops: int) -> Record:
 
 
 @step
-def note_completed_trip(p: Pricing, stops: int) -> None:
+def note_completed_trip(p: TripPricing, stops: int) -> None:
     """Write down the path, and the stops with which the table goes on from it."""
     at, trip = p.search.path.prefixes[stops], note_trip(p.search, stops)
     row, level, barred = at.row, at.level, at.barred
@@ -96,11 +96,11 @@ def note_completed_trip(p: Pricing, stops: int) -> None:
 
 
 @step
-def branch(p: Pricing, stops: int, top: int, below: float) -> int:
+def branch(p: TripPricing, stops: int, top: int, below: float) -> int:
     """Stack the next stores that the table cannot rule out, the best last. Returns the new top."""
     at, branches, bottom = p.search.path.prefixes[stops], p.search.branches, top
     paid, table, span = at.cost + at.owed, p.table, p.table.spans[at.row]
-    most = min((below - paid) * table.per_quantum, NEVER) + 1
+    most = min((below - paid) * table.quanta_per_cost, NEVER) + 1
     for move in table.moves[span.first : span.end]:
         if move.quanta + table.values[cell_of(as_int(move.row), BEST), at.level] > most:
             continue  # most moves end here, after one read of the table
@@ -117,10 +117,10 @@ def branch(p: Pricing, stops: int, top: int, below: float) -> int:
 
 
 @step
-def search_to_depth(p: Pricing, first: int, depth: int, below: float) -> tuple[float, bool]:
+def search_to_depth(p: TripPricing, first: int, depth: int, below: float) -> tuple[float, bool]:
     """Note the best trip from a first store, if its day is `below`.
 
-    Returns the lower of the two, and whether the search has finished.
+    Returns the lesser of that day's reduced cost and `below`, and whether the search has finished.
     """
     path, branches, top, left = p.search.path, p.search.branches, 1, p.search.effort.branches
     branches[0].bound, branches[0].stops, branches[0].node = -math.inf, 1, first
@@ -142,8 +142,8 @@ def search_to_depth(p: Pricing, first: int, depth: int, below: float) -> tuple[f
 
 
 @step
-def best_from(p: Pricing, first: int, below: float) -> float:
-    """Keep the best trip from a first store, if any is `below`. No day costs less than returned.
+def best_from(p: TripPricing, first: int, below: float) -> float:
+    """Keep the best trip from a first store, if any is `below`, and return a bound on its days.
 
     A search that takes too long is done again, with fewer stops priced exactly.
     """
@@ -161,7 +161,7 @@ def best_from(p: Pricing, first: int, below: float) -> float:
 
 
 @kernel
-def search_trips(p: Pricing, first: int, most_work: float) -> int:
+def search_trips(p: TripPricing, first: int, most_work: float) -> int:
     """Lower `later` and `least` by this departure's trips, from the `first` store on.
 
     Returns the store to go on with, once the work has reached the most.
@@ -169,7 +169,7 @@ def search_trips(p: Pricing, first: int, most_work: float) -> int:
     w, layout, table, search = p
     number, effort = table.departure, search.effort
     search.path.prefixes[0].start = departs = layout.departures[number]
-    unpaid = layout.grid.wage * (departs - w.terms.begins)
+    unpaid = layout.grid.wage * (departs - w.specs.begins)
     while first < len(w.stops) and effort.work < most_work:
         as_first, as_later = table.legs[FIRST, first] - unpaid, table.legs[LATER, first]
         below = effort.wanted - as_first

@@ -1,8 +1,8 @@
 """The completion bounds of one departure: the rest of the day, by store, slot and room left.
 
-Times are rounded down. A path may repeat stores, but not go straight back (Christofides, Mingozzi
-and Toth, 1981). The wage is paid from the type's first possible departure to the day's end, so that
-no value falls with time.
+Times are rounded down. Paths are q-routes without 2-cycles (Christofides, Mingozzi and Toth, 1981).
+The wage is paid from the type's first possible departure to the day's end, so that no value falls
+with time.
 """
 
 import math
@@ -43,23 +43,23 @@ SPAN = record_type(first=np.int64, end=np.int64)  # of one row's moves
 
 class TripTable(NamedTuple):
     departure: int
-    per_quantum: float  # quanta in a unit of money
+    quanta_per_cost: float
     legs: np.ndarray  # [from, to] their reduced costs, as from `reduced_legs`
     moves: Records  # of MOVE: those legs, from each row
     spans: Records  # [row] of SPAN
     later: np.ndarray  # [departure] the rest of the day, for a vehicle that is free by then
     values: np.ndarray  # [cell, level] in quanta, with the stop itself
-    onwards: np.ndarray  # [entry, all levels + level] working space; NEVER below level 0
+    onwards: np.ndarray  # [entry, levels + level]; the first half stays NEVER, for overdrawn loads
 
 
 @step
 def in_quanta(table: TripTable, cost: float) -> int:
-    return NEVER if cost == math.inf else int(np.floor(min(cost * table.per_quantum, DEEPEST)))
+    return NEVER if cost == math.inf else int(np.floor(min(cost * table.quanta_per_cost, DEEPEST)))
 
 
 @step
 def in_money(table: TripTable, quanta: int) -> float:
-    return math.inf if quanta > NEVER // 2 else quanta / table.per_quantum
+    return math.inf if quanta > NEVER // 2 else quanta / table.quanta_per_cost
 
 
 @step
@@ -70,16 +70,17 @@ def best_way_out(
     node: int,
     ends: float,
     reloaded: int,
-    extra: tuple[float, float],
+    to_end: float,
+    to_reload: float,
 ) -> tuple[float, int]:
     """The rest of the day if the trip ends here, and the next departure.
 
-    `extra` is what ending the day costs on top, and what a reload does.
+    Ending the day costs `to_end` on top of its leg, and a reload `to_reload`.
     """
     reloaded, home = max(reloaded, table.departure + 1), math.inf
     if ends < math.inf:
-        home = table.legs[node, HOME] + layout.grid.wage * (ends - w.terms.begins) + extra[0]
-    onwards = table.legs[node, RELOAD] + table.later[reloaded] + extra[1]
+        home = table.legs[node, HOME] + layout.grid.wage * (ends - w.specs.begins) + to_end
+    onwards = table.legs[node, RELOAD] + table.later[reloaded] + to_reload
     return (onwards, reloaded) if onwards < home else (home, len(layout.departures))
 
 
@@ -88,7 +89,7 @@ def way_out_of(
     w: VehicleNetwork, layout: TripLayout, table: TripTable, row: int
 ) -> tuple[float, int]:
     at = layout.rows[row]
-    return best_way_out(w, layout, table, at.node, at.ends, at.reloaded, (0.0, 0.0))
+    return best_way_out(w, layout, table, at.node, at.ends, at.reloaded, 0.0, 0.0)
 
 
 @step
@@ -159,7 +160,7 @@ def fill_row(w: VehicleNetwork, layout: TripLayout, table: TripTable, row: int) 
 
 @kernel
 def fill_trip_table(w: VehicleNetwork, layout: TripLayout, table: TripTable) -> None:
-    """Every move takes a slot or more, so the rows that it reads are filled."""
+    """Fill the rows from the last slot back to the departure. Every move takes a slot or more."""
     first_slot = slot_at(w, layout, layout.departures[table.departure])
     for row in layout.backwards:
         if layout.rows[row].slot < first_slot:

@@ -13,7 +13,7 @@ one of its paths, at no higher cost:
   one window. Limits on duty count from the window's end, and so do the first trip's ages.
 - Demands are rounded down to levels. Each level aboard pays for every hour, at the least rate at
   which any order loses value. A stop pays for the rest of its order's loss. Fuel by load and
-  the door are paid likewise: by the levels on each leg, and at the least for the rest.
+  the door are paid likewise: by the levels on each leg, and the rest along the cheapest path.
 - A path remembers only a few ng-neighbours, and none across a reload.
 - Costs are rounded down to whole quanta, so that all sums are exact.
 - Other limits, transfers and shortages are left out. The master holds limits on average, and

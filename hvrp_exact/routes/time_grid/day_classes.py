@@ -1,4 +1,4 @@
-"""Laying a grid over one vehicle type's days, in classes by break and first departure."""
+"""Discretising one vehicle type's days, in classes by break and first departure."""
 
 import math
 from dataclasses import dataclass
@@ -19,7 +19,7 @@ from hvrp_exact.routes.time_grid.slot_recursion import price_starts
 from instances.compiled.jit import Record, Records
 
 _MOST_TRIP_LAYERS = 3
-_IF_EXACT = 4  # times the levels: an order that is rounded down also ages too little
+_IF_EXACT = 4  # times the levels, if no order is then rounded down and so ages too little
 _MOST_SLOTS = 1500
 _MOST_FILLS = 30  # of each store in one slot, on average
 _PAID_SHARE = 0.98  # a little of each wait is let off, for the rounding errors of the clock
@@ -53,7 +53,7 @@ class DayGrid:
 
     @property
     def work(self) -> float:
-        """A guess at what filling all its tables takes."""
+        """An estimate of the work of filling all its tables."""
         legs, bits = len(self.network.stops), self.resolution.bits
         moves = legs / 2 + ((2 * bits + 8) << bits)
         cells = sum(each.cells >> bits for each in self.classes)
@@ -63,45 +63,46 @@ class DayGrid:
 
 
 def discretise_days(w: VehicleNetwork, resolution: DayResolution) -> DayGrid | None:
-    """None if nothing depends on the clock, or if quick moves chain without end."""
+    """The type's grid. None if nothing depends on the clock, or if quick moves chain endlessly."""
     if not served_by(w).any():
         return DayGrid(resolution, w, [], LANES)
-    terms, record = w.terms, np.zeros(1, TIME_GRID)[0]
-    width = slot_width(w, terms["span"] / resolution.slots, terms["span"] / _MOST_SLOTS)
-    record["width"], record["per_hour"], quick = width, 1 / width, QuickMoves.of(w, width)
-    margin = 1e-7 * width + 1e-12 * (abs(terms["begins"]) + terms["span"])
-    record["margin"] = margin = margin + 2e-9 * terms["max_trips"]
-    if not terms["timed"] or len(quick.order) > _MOST_FILLS * len(w.stops):
+    specs, record = w.specs, np.zeros(1, TIME_GRID)[0]
+    width = slot_width(w, specs["span"] / resolution.slots, specs["span"] / _MOST_SLOTS)
+    record["width"], record["slots_per_hour"], quick = width, 1 / width, QuickMoves.of(w, width)
+    margin = 1e-7 * width + 1e-12 * (abs(specs["begins"]) + specs["span"])
+    record["margin"] = margin = margin + 2e-9 * specs["max_trips"]
+    if not specs["timed"] or len(quick.order) > _MOST_FILLS * len(w.stops):
         return None
-    if margin * terms["span"] / width > (SLOP - 1) * width / 2:
+    if margin * specs["span"] / width > (SLOP - 1) * width / 2:
         return None
-    record["trips"] = min(terms["max_trips"], _MOST_TRIP_LAYERS)
-    record["endless"], record["bits"] = record["trips"] < terms["max_trips"], resolution.bits
+    record["trips"] = min(specs["max_trips"], _MOST_TRIP_LAYERS)
+    record["endless"], record["bits"] = record["trips"] < specs["max_trips"], resolution.bits
     if record["endless"] and quick.reloads_at_once:
         return None
     record["most_legs"] = quick.most_legs
     record["paid_share"] = 0.0 if w.traffic.has_traffic else _PAID_SHARE
     units, lanes = _lay_levels(w, record, resolution.levels, quick.cyclic)
     if w.traffic.has_traffic:
-        w = w._replace(traffic=w.traffic._replace(speeds=_eased(w.traffic.speeds, SLOP * width)))
+        speeds = _highest_within(w.traffic.speeds, SLOP * width)
+        w = w._replace(traffic=w.traffic._replace(speeds=speeds))
     classes = [
         _day_class(w, record, units, lanes, quick, window, rests)
-        for rests in (False, True)[: 1 + bool(terms["break_hours"])]
+        for rests in (False, True)[: 1 + bool(specs["break_hours"])]
         for window in first_windows(w, resolution.windows)
     ]
     return DayGrid(resolution, w, [each for each in classes if each.cells], lanes.shape[1])
 
 
-def duty_limit(terms: Record, rests: bool) -> float:
+def duty_limit(specs: Record, rests: bool) -> float:
     """The most hours of duty of a day with the break, or of one without."""
-    return float(terms["max_hours"] if rests else min(terms["max_hours"], terms["break_by"]))
+    return float(specs["max_hours"] if rests else min(specs["max_hours"], specs["break_by"]))
 
 
 def load_levels(w: VehicleNetwork, most: int) -> tuple[np.ndarray, float, float]:
     """Each store's levels, rounded down; the load of one level; and the most load of a trip."""
-    needs = w.stops["demand"] + w.terms["room_per_variance"] * w.stops["variance"]
+    needs = w.stops["demand"] + w.specs["room_per_variance"] * w.stops["variance"]
     needs = np.where(served_by(w), needs, 0.0)
-    room, step = min(w.terms["capacity"], needs.sum()) * (1 + 1e-9), common_step(needs)
+    room, step = min(w.specs["capacity"], needs.sum()) * (1 + 1e-9), common_step(needs)
     most *= _IF_EXACT if room < step * most * _IF_EXACT else 1
     unit = step * math.ceil(room / step / most + 1e-9) if step else room / (most - 0.01)
     unit = unit if needs.any() else math.inf
@@ -126,7 +127,7 @@ def _lay_levels(
     return units, np.array([levels, NEVER * (levels > top)], np.int32)
 
 
-def _eased(speeds: Records, hours: float) -> Records:
+def _highest_within(speeds: Records, hours: float) -> Records:
     """At each moment, the highest speed of the next so many hours.
 
     A leg that begins now then takes no longer than it truly does if it begins within those hours.
@@ -153,20 +154,21 @@ def _day_class(
     window: Record,
     rests: bool,
 ) -> DayClass:
-    grid, terms, stops, margin = shared.copy(), w.terms, w.stops, shared["margin"]
+    grid, specs, stops, margin = shared.copy(), w.specs, w.stops, shared["margin"]
     grid["early"], grid["late"] = window["early"] - margin, window["late"] + margin
     grid["covers"], grid["phases"] = window["covers"], 1 + rests
-    grid["ends_by"] = min(terms["ends_by"], grid["late"] + duty_limit(terms, rests)) + margin
+    grid["ends_by"] = min(specs["ends_by"], grid["late"] + duty_limit(specs, rests)) + margin
 
     def slots_of(times: np.ndarray) -> np.ndarray:
-        return (np.clip(times - terms["begins"], 0.0, terms["span"]) * grid["per_hour"]).astype(int)
+        hours = np.clip(times - specs["begins"], 0.0, specs["span"])
+        return (hours * grid["slots_per_hour"]).astype(int)
 
     places = np.zeros(len(stops), WINDOW_ROWS)
     earliest = np.maximum(stops["earliest"], grid["early"])
     latest = np.minimum(stops["latest"], grid["ends_by"] - stops["service"])
     is_open = (earliest <= latest) & served_by(w)
-    places["earliest"] = np.where(is_open, stops["earliest"], terms["begins"])
-    places["latest"] = np.where(is_open, latest, terms["begins"] - 1)
+    places["earliest"] = np.where(is_open, stops["earliest"], specs["begins"])
+    places["latest"] = np.where(is_open, latest, specs["begins"] - 1)
     places["first"], places["units"], places["is_quick"] = slots_of(earliest), units, quick.origins
     places["last"] = np.where(is_open, slots_of(latest + 2 * margin), places["first"] - 1)
     rows = places["last"] + 1 - places["first"]

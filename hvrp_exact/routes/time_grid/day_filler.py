@@ -11,8 +11,8 @@ from hvrp_exact.routes.rich.day_buffers import VISIT, VehicleNetwork
 from hvrp_exact.routes.route_set import RouteSet
 from hvrp_exact.routes.time_grid.day_backtracking import TracedDays, bound_first_stores, trace_days
 from hvrp_exact.routes.time_grid.day_classes import DayClass
-from hvrp_exact.routes.time_grid.day_table import DEAREST, TIMED_MOVE, DayTable, Legs
-from hvrp_exact.routes.time_grid.slot_recursion import Scratch, fill_day_slots
+from hvrp_exact.routes.time_grid.day_table import DEAREST, TIMED_MOVE, DayTable, PricedLegs
+from hvrp_exact.routes.time_grid.slot_recursion import SlotBuffers, fill_day_slots
 from instances.compiled.deadline import Deadline
 
 _BATCH = 2e7  # of work between looks at the clock
@@ -25,8 +25,8 @@ class FilledDays:
 
     network: VehicleNetwork
     table: DayTable
-    legs: Legs
-    scratch: Scratch
+    legs: PricedLegs
+    scratch: SlotBuffers
     least: np.ndarray  # [node] no valid day that serves it first has a lower reduced cost
     slots: np.ndarray  # [node] in which the best such day leaves
 
@@ -39,11 +39,10 @@ class FilledDays:
         shape = len(firsts), stops
         days = TracedDays(np.zeros(shape, np.int32), np.zeros(shape, VISIT), np.empty(len(firsts)))
         days.nodes[:, 0], tolls = firsts, np.zeros(len(self.least), int)
-        quanta = int(min(toll * grid["per_quantum"], DEAREST / (1 + days.nodes.size)))
-        trace_days(
-            self.network, self.table, self.legs, self.scratch, self.slots, quanta, tolls, days
-        )
-        kinds, costs = np.full(len(firsts), kind, np.int32), days.costs / grid["per_quantum"]
+        quanta = int(min(toll * grid["quanta_per_cost"], DEAREST / (1 + days.nodes.size)))
+        w = self.network
+        trace_days(w, self.table, self.legs, self.scratch, self.slots, quanta, tolls, days)
+        kinds, costs = np.full(len(firsts), kind, np.int32), days.costs / grid["quanta_per_cost"]
         return RouteSet(kinds, days.nodes, costs, days.timing)[np.isfinite(costs)].trimmed()
 
 
@@ -55,16 +54,16 @@ class DayFiller:
         self._buffer = np.empty(0, np.int32)
 
     def fill(
-        self, w: VehicleNetwork, days: DayClass, legs: Legs, deadline: Deadline
+        self, w: VehicleNetwork, days: DayClass, legs: PricedLegs, deadline: Deadline
     ) -> FilledDays | None:
-        """None at the deadline, or if a cost is no number."""
+        """Fill the table of one class. None at the deadline, or if a cost is not finite."""
         table, scratch = self._buffers(days)
         grid, slots = table.grid, int(table.grid["last_slot"] - table.grid["first_slot"]) + 1
         gains = (-each.min(initial=0.0) for each in (legs.items["cost"], legs.homes, legs.returns))
         deepest = sum(gains) * grid["most_legs"] * (slots + 1)
         if not math.isfinite(deepest):
             return None
-        grid["per_quantum"] = DEAREST / max(deepest, 1e-100)
+        grid["quanta_per_cost"] = DEAREST / max(deepest, 1e-100)
         work = _work_of(days, legs)
         batch = 1 + int(slots * _BATCH / work)
         for high in range(grid["last_slot"], grid["first_slot"] - 1, -batch):
@@ -74,38 +73,35 @@ class DayFiller:
         self.work += work
         least, leaves = np.full(len(w.stops), NEVER), np.zeros(len(w.stops), int)
         bound_first_stores(w, table, legs, scratch, least, leaves)
-        return FilledDays(w, table, legs, scratch, least / grid["per_quantum"], leaves)
+        return FilledDays(w, table, legs, scratch, least / grid["quanta_per_cost"], leaves)
 
     def memory(self, size: int) -> np.ndarray:
-        """So many cells, which overwrite the last table."""
+        """Lend a buffer of this size. Writing to it destroys the last table."""
         if len(self._buffer) < size:
             self._buffer = _aligned(size)
         return self._buffer[:size]
 
-    def _buffers(self, days: DayClass) -> tuple[DayTable, Scratch]:
-        grid, nodes, levels = (
-            days.table.grid.copy(),
-            len(days.table.places),
-            days.table.lanes.shape[1],
-        )
+    def _buffers(self, days: DayClass) -> tuple[DayTable, SlotBuffers]:
+        grid = days.table.grid.copy()
+        nodes, levels = len(days.table.places), days.table.lanes.shape[1]
         layers, memories = grid["trips"] * grid["phases"], 1 << grid["bits"]
         own = nodes * layers * memories
         cells = self.memory((days.cells + own + 2 * memories) * levels).reshape(-1, levels)
         values, served, onwards = np.split(cells, [days.cells, days.cells + own])
         onwards[:] = NEVER
         reloads = np.full((layers, grid["last_slot"] + _RELOAD_SLOTS), NEVER, np.int32)
-        moves = np.empty((2, nodes), TIMED_MOVE)
-        scratch = Scratch(moves[0], moves[1], onwards.reshape(memories, -1), served)
+        moves, rested_moves = np.empty((2, nodes), TIMED_MOVE)
+        scratch = SlotBuffers(moves, rested_moves, onwards.reshape(memories, -1), served)
         return days.table._replace(grid=grid, values=values, reloads=reloads), scratch
 
 
 def _aligned(size: int) -> np.ndarray:
-    """A block of lanes that spans two cache lines takes twice as long to read."""
+    """An array aligned to SIMD blocks, as one that spans two cache lines is slow to read."""
     spare = np.empty(size + LANES, np.int32)
     return spare[-spare.ctypes.data // spare.itemsize % LANES :][:size]
 
 
-def _work_of(days: DayClass, legs: Legs) -> float:
+def _work_of(days: DayClass, legs: PricedLegs) -> float:
     grid, places = days.table.grid, days.table.places
     rows = (places["last"] + 1 - places["first"]) * np.bincount(days.table.order, None, len(places))
     moves = rows @ np.diff(legs.spans)[:-1] * (1 + days.rests)

@@ -19,51 +19,51 @@ _ROUNDING = 1 - 1e-9
 
 
 def average_rows(w: VehicleNetwork, only: np.ndarray, by_trips: bool) -> Iterator[DayRow]:
-    """A type's days keep each of its limits on average, since every valid one does by itself.
+    """Surrogate rows: every valid day keeps its type's limits, so the type's days do on average.
 
-    `only` marks the type. Each row is in shares of its limit. Days that are priced `by_trips`
-    know of no break, and do not count their trips.
+    For a load, sum_r x_r (amount_r / limit - trips_r) <= 0. For duty, driving, trips, km and stops,
+    sum_r x_r (amount_r / limit - 1) <= 0. `only` marks the type. Days with and without the break
+    get rows of their own, unless they are priced `by_trips`, which ignores the break and max_trips.
     """
-    terms, stops, served = w.terms, w.stops, served_by(w)
+    specs, stops, served = w.specs, w.stops, served_by(w)
     everywhere, is_depot = np.ones(len(stops)), np.arange(len(stops)) == 0
-    loads = [(stops["demand"] + terms["room_per_variance"] * stops["variance"], terms["capacity"])]
-    loads += zip(w.sizes.T[: len(w.limits) - terms["peak_binds"]], w.limits, strict=False)
+    loads = [(stops["demand"] + specs["room_per_variance"] * stops["variance"], specs["capacity"])]
+    loads += zip(w.sizes.T[: len(w.limits) - specs["peak_binds"]], w.limits, strict=False)
     loads += zip(w.gains.T, w.limits, strict=False)
-    for rests in (False, True) if terms["break_hours"] and not by_trips else (None,):
-        nothing = DayRow(only, everywhere, 0 * everywhere, AT_MOST, 0.0, rests=rests)
+    for rests in (False, True) if specs["break_hours"] and not by_trips else (None,):
+        blank = DayRow(only, everywhere, 0 * everywhere, AT_MOST, 0.0, rests=rests)
         for amounts, limit in loads:
             if 0 < limit < amounts[served].sum():
                 shares = np.where(served, amounts * _ROUNDING / limit, 0.0)
-                yield replace(nothing, targets=shares - is_depot)
-        hours = min(
-            duty_limit(terms, rests is not False), terms["ends_by"] - terms["begins"] + 1e-6
-        )
+                yield replace(blank, targets=shares - is_depot)
+        may_rest = rests is not False
+        hours = min(duty_limit(specs, may_rest), specs["ends_by"] - specs["begins"] + 1e-6)
         if 0 < hours < np.inf:
-            shares, pause = least_hours(w) / (hours + 1e-6), bool(rests) * terms["break_hours"]
-            yield replace(nothing, lengths=shares, per_day=pause / (hours + 1e-6) - 1)
-        if 0 < terms["max_driving"] < np.inf:
-            driving = np.column_stack([w.hours, stops["reload_hours"]]) / terms["top_factor"]
-            stints = 2 if terms["break_hours"] and rests is not False else 1
-            shares = np.nan_to_num(driving, posinf=0) / (stints * terms["max_driving"])
-            yield replace(nothing, lengths=shares * _ROUNDING, per_day=-1.0)
-        if terms["overtime_cost"] and terms["overtime_after"] < np.inf:
-            yield _overtime_row(w, nothing)
-        if by_trips and terms["max_trips"] > 1:
-            yield replace(nothing, targets=is_depot / terms["max_trips"], per_day=-1.0)
-        if 0 < terms["max_km"] < np.inf:
+            shares, pause = least_hours(w) / (hours + 1e-6), bool(rests) * specs["break_hours"]
+            yield replace(blank, lengths=shares, per_day=pause / (hours + 1e-6) - 1)
+        if 0 < specs["max_driving"] < np.inf:
+            driving = np.column_stack([w.hours, stops["reload_hours"]]) / specs["top_factor"]
+            stints = 2 if specs["break_hours"] and may_rest else 1
+            shares = np.nan_to_num(driving, posinf=0) / (stints * specs["max_driving"])
+            yield replace(blank, lengths=shares * _ROUNDING, per_day=-1.0)
+        if specs["overtime_cost"] and specs["overtime_after"] < np.inf:
+            yield _overtime_row(w, blank)
+        if by_trips and specs["max_trips"] > 1:
+            yield replace(blank, targets=is_depot / specs["max_trips"], per_day=-1.0)
+        if 0 < specs["max_km"] < np.inf:
             km = np.column_stack([w.km, stops["reload_km"]])
-            yield replace(nothing, lengths=km * _ROUNDING / terms["max_km"], per_day=-1.0)
-        if 0 < terms["max_counted"] < stops["counts"].sum():
-            yield replace(nothing, targets=stops["counts"] / terms["max_counted"], per_day=-1.0)
+            yield replace(blank, lengths=km * _ROUNDING / specs["max_km"], per_day=-1.0)
+        if 0 < specs["max_counted"] < stops["counts"].sum():
+            yield replace(blank, targets=stops["counts"] / specs["max_counted"], per_day=-1.0)
 
 
-def _overtime_row(w: VehicleNetwork, nothing: DayRow) -> DayRow:
-    """Days pay at least for the hours by which they pass `overtime_after` together."""
-    terms = w.terms
-    unit = max(terms["overtime_after"], 1.0)
-    beyond = bool(nothing.rests) * terms["break_hours"] - terms["overtime_after"] - 1e-6
-    lengths, cost = least_hours(w) / unit, terms["overtime_cost"] * unit * _ROUNDING
-    return replace(nothing, lengths=lengths, per_day=beyond / unit, excess_cost=cost)
+def _overtime_row(w: VehicleNetwork, blank: DayRow) -> DayRow:
+    """sum_r x_r (duty_r - overtime_after) <= excess, and the excess costs `overtime_cost`."""
+    specs = w.specs
+    unit = max(specs["overtime_after"], 1.0)
+    beyond = bool(blank.rests) * specs["break_hours"] - specs["overtime_after"] - 1e-6
+    lengths, cost = least_hours(w) / unit, specs["overtime_cost"] * unit * _ROUNDING
+    return replace(blank, lengths=lengths, per_day=beyond / unit, excess_cost=cost)
 
 
 def trip_cuts(a: Arrays, lp: MasterSolution | None, deadline: Deadline) -> list[DayRow]:

@@ -9,7 +9,7 @@ from hvrp_exact.routes.lp.master_rows import Duals
 from hvrp_exact.routes.rich.day_buffers import VehicleNetwork
 from hvrp_exact.routes.rich.load_costs import leg_hauls
 from hvrp_exact.routes.rich.short_memory import ShortMemory
-from hvrp_exact.routes.time_grid.day_table import BARRED, PRICED_LEG, Legs
+from hvrp_exact.routes.time_grid.day_table import BARRED, PRICED_LEG, PricedLegs
 
 
 def least_hours(w: VehicleNetwork) -> np.ndarray:
@@ -17,23 +17,23 @@ def least_hours(w: VehicleNetwork) -> np.ndarray:
 
     It is 0 for a leg that no day can use.
     """
-    terms, stops = w.terms, w.stops
-    hours = np.column_stack([w.hours, stops["reload_hours"]]) / terms["top_factor"]
+    specs, stops = w.specs, w.stops
+    hours = np.column_stack([w.hours, stops["reload_hours"]]) / specs["top_factor"]
     hours += stops["service"][:, None]
-    hours[:, -1] += terms["reload_time"]
+    hours[:, -1] += specs["reload_time"]
     return np.where(np.isfinite(hours), hours, 0.0)
 
 
 def reduced_legs(
     w: VehicleNetwork, kind: int, rests: bool, duals: Duals, allowed: np.ndarray
 ) -> np.ndarray:
-    """[from, to] with a last column for going back to reload, and a last row for the day's start.
+    """[from, to] reduced costs, with a last column for reloads and a last row for the day's start.
 
     Row 0 starts a later trip. Such a leg earns the most that it could, whichever store came before.
     """
     costs = np.column_stack([w.money, w.stops["reload_cost"]])
-    costs += w.terms["duty_cost"] * least_hours(w)
-    per_day = float(w.terms["fixed"])
+    costs += w.specs["duty_cost"] * least_hours(w)
+    per_day = float(w.specs["fixed"])
     priced = [
         (row, max(price, -row.excess_cost) * row.weights[kind])
         for row, price in duals.priced_days()
@@ -49,14 +49,14 @@ def reduced_legs(
             costs -= price * row.lengths
     earnings = np.where(allowed, duals.earnings(kind), -np.inf)
     firsts = np.append(per_day + costs[0, :-1] - earnings[0], np.inf)
-    earnings[0] = earnings[1:].max(axis=0) if w.terms["max_trips"] > 1 else -np.inf
+    earnings[0] = earnings[1:].max(axis=0) if w.specs["max_trips"] > 1 else -np.inf
     costs[:, :-1] -= earnings
     costs[0, [0, -1]] = firsts[0] = np.inf
     return np.vstack([costs, firsts])
 
 
 @dataclass(frozen=True)
-class Neighbours:
+class NgLegs:
     """What each leg does to a path's memory, if that holds only the first few ng-neighbours."""
 
     order: np.ndarray  # [origin, place] the stores, first those of the legs to which memory matters
@@ -64,7 +64,7 @@ class Neighbours:
     carried: np.ndarray
 
     @classmethod
-    def of(cls, memory: NgSets, bits: int) -> "Neighbours":
+    def of(cls, memory: NgSets, bits: int) -> "NgLegs":
         nodes, short = len(memory.near), ShortMemory(memory, bits)
         origins, targets = np.nonzero(short.matters)
         carried = short.carried(origins, targets, BARRED)
@@ -74,14 +74,15 @@ class Neighbours:
         order = 1 + np.argsort(legs["near"][:, 1:] == BARRED, axis=1, kind="stable")
         return cls(order, np.take_along_axis(legs, order, axis=1), carried)
 
-    def legs_under(self, w: VehicleNetwork, costs: np.ndarray) -> Legs:
-        """`costs` are `reduced_legs`."""
+    def legs_under(self, w: VehicleNetwork, costs: np.ndarray) -> PricedLegs:
+        """The open legs at these `costs`, which come from `reduced_legs`."""
         ordered = np.take_along_axis(costs, self.order, axis=1)
         origins, places = np.nonzero(np.isfinite(ordered))
         items = self.legs[origins, places]
         items["cost"] = ordered[origins, places]
-        items["least"] = w.hours[origins % len(w.hours), items["target"]] / w.terms["top_factor"]
-        if w.terms["prices_load"]:
-            items["haul"] = leg_hauls(w)[origins % len(w.hours), items["target"]]
+        driven = origins % len(w.hours), items["target"]  # the day's start is the depot again
+        items["least"] = w.hours[driven] / w.specs["top_factor"]
+        if w.specs["prices_load"]:
+            items["haul"] = leg_hauls(w)[driven]
         spans = np.searchsorted(origins, np.arange(len(costs) + 1))
-        return Legs(items, spans, self.carried, costs[:-1, 0].copy(), costs[:-1, -1].copy())
+        return PricedLegs(items, spans, self.carried, costs[:-1, 0].copy(), costs[:-1, -1].copy())

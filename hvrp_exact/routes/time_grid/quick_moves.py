@@ -41,7 +41,7 @@ class QuickMoves:
         origins, reloads = is_quick.any(axis=1), is_quick[:, 0].any()
         # The depot may lead to any store within the slot, so a quick reload joins all clusters.
         links = (is_quick | reloads) & origins & origins[:, None]
-        depot = [0] if w.terms["max_trips"] > 1 else []
+        depot = [0] if w.specs["max_trips"] > 1 else []
         passes = [
             [*(depot if reloads else ()), *cluster] * len(cluster)
             for cluster in _clusters(links, origins)
@@ -50,7 +50,7 @@ class QuickMoves:
         cyclic = np.zeros(len(nodes), dtype=bool)
         for cluster in _clusters(is_quick & (nodes > 0), nodes > 0) if passes else ():
             cyclic[cluster] = origins[cluster] & (len(cluster) > 2)
-        leaves_at_once = _SPARE * w.terms["reload_time"] < width
+        leaves_at_once = _SPARE * w.specs["reload_time"] < width
         return cls(
             origins,
             cyclic,
@@ -65,7 +65,7 @@ def move_hours(w: VehicleNetwork) -> np.ndarray:
     hours = np.where(np.isfinite(w.money), w.hours, np.inf)
     hours[:, 0] = w.stops["reload_hours"]
     hours[~served_by(w)] = np.inf
-    return np.asarray(w.stops["service"][:, None] + hours / w.terms["top_factor"])
+    return np.asarray(w.stops["service"][:, None] + hours / w.specs["top_factor"])
 
 
 def _clusters(links: np.ndarray, members: np.ndarray) -> list[list[int]]:

@@ -1,9 +1,9 @@
 """Pricing days on the time grid: every round finishes, and every full round gives a bound.
 
-A partial round keeps to the likely legs and to the classes of days that have lately been of use.
+Partial pricing keeps to the likely legs and to the classes of days that have lately been of use.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -20,7 +20,7 @@ from hvrp_exact.routes.route_set import RouteSet
 from hvrp_exact.routes.single_trips.trip_filler import FilledTrips, fill_trips
 from hvrp_exact.routes.single_trips.trip_grid import TripGrid
 from hvrp_exact.routes.time_grid.day_filler import DayFiller, FilledDays
-from hvrp_exact.routes.time_grid.leg_prices import Neighbours, reduced_legs
+from hvrp_exact.routes.time_grid.leg_prices import NgLegs, reduced_legs
 from instances.compiled.deadline import Deadline
 
 _TRACED = 30  # days from each table
@@ -30,10 +30,13 @@ _NEARLY = 0.02  # of a store's usual price: a day with no more reduced cost stea
 _LIKELY_LEGS = 12  # from each store at first; those of the days found are added
 _FULL_SHARE = 0.5  # times the work of partial rounds goes into full ones
 
+_Fill = Callable[[Any], FilledDays | FilledTrips | None]
+"""Fills the table of one class of days. None at the deadline, or if a cost is not finite."""
+
 
 @dataclass
-class PricingHabits:
-    """What one thread has learnt about one rung."""
+class PartialPricing:
+    """The legs and classes of one thread's partial rounds on a rung, and when a full one is due."""
 
     likely: list[np.ndarray]  # [vehicle type][from, to]
     idle: set[object] = field(default_factory=set)  # classes whose last table had no day to offer
@@ -42,26 +45,27 @@ class PricingHabits:
 
 
 class TimeGridWorkspace:
-    """The buffers and habits of one thread."""
+    """One thread's buffers, and the state of its partial pricing on each rung."""
 
     def __init__(self, skips: RouteSet) -> None:
-        self.filler, self._skips, self._habits = DayFiller(), skips, dict[Rung, PricingHabits]()
+        self.filler, self._skips = DayFiller(), skips
+        self._partial: dict[Rung, PartialPricing] = {}
 
     def pricer(self, rung: Rung, allowed: np.ndarray, memory: NgSets) -> "TimeGridPricer":
-        if rung not in self._habits:
+        if rung not in self._partial:
             likely = [likely_legs(grid.network, _LIKELY_LEGS) for grid in rung.grids]
-            self._habits[rung] = PricingHabits(likely)
-        habits, grids = self._habits[rung], list(rung.grids)
-        return TimeGridPricer(self.filler, habits, grids, self._skips, allowed, memory)
+            self._partial[rung] = PartialPricing(likely)
+        pricer = SingleTripPricer if isinstance(rung.grids[0], TripGrid) else TimeGridPricer
+        return pricer(self.filler, self._partial[rung], rung.grids, self._skips, allowed, memory)
 
 
 @dataclass
 class TimeGridPricer:
-    """Its days have the grid's costs, which are too low for any finer relaxation."""
+    """Prices on `DayGrid`s. Its days have the grid's costs, too low for any finer relaxation."""
 
     filler: DayFiller
-    habits: PricingHabits
-    grids: list[Any]  # each a `DayGrid`, or each a `TripGrid`
+    partial: PartialPricing
+    grids: Sequence[Any]  # [vehicle type]
     skips: RouteSet
     allowed: np.ndarray
     memory: NgSets
@@ -69,8 +73,8 @@ class TimeGridPricer:
     gave_up = False
 
     def price(self, duals: Duals, force_exact: bool, deadline: Deadline) -> PricingResult | None:
-        habits, before = self.habits, self.filler.work
-        is_full = force_exact or habits.credit >= habits.full_work
+        partial, before = self.partial, self.filler.work
+        is_full = force_exact or partial.credit >= partial.full_work
         skips, costs = priced_skips(self.skips, self.allowed, duals)
         parts, seen = [replace(skips, costs=costs)[~(costs >= 0)]], np.zeros(self.allowed.shape[:2])
         seen[parts[0].kinds, parts[0].nodes[:, 0]] = parts[0].costs
@@ -81,8 +85,8 @@ class TimeGridPricer:
         if deadline.passed:
             return None
         work = self.filler.work - before
-        habits.credit = 0.0 if is_full else habits.credit + _FULL_SHARE * work
-        habits.full_work = work if is_full else habits.full_work
+        partial.credit = 0.0 if is_full else partial.credit + _FULL_SHARE * work
+        partial.full_work = work if is_full else partial.full_work
         days = self._best_new(RouteSet.joined(*parts), max(_FEWEST_COLUMNS, len(duals.stores)))
         days = replace(days, costs=days.costs + earnings_of(days, duals))
         return PricingResult(days, seen if is_full else np.full(seen.shape, -np.inf), seen, is_full)
@@ -96,51 +100,48 @@ class TimeGridPricer:
         least: np.ndarray,
         deadline: Deadline,
     ) -> list[RouteSet]:
-        """Lower `least`, and return days at their reduced costs."""
-        grid, habits, parts = self.grids[kind], self.habits, list[RouteSet]()
-        classes = _classes(grid, rests, duals)
-        if not (classes := [each for each in classes if is_full or each not in habits.idle]):
+        """Price a type's days with the break, or those without. Lower `least`, and return some."""
+        grid, partial, parts = self.grids[kind], self.partial, list[RouteSet]()
+        classes = self._classes(grid, rests, duals)
+        if not (classes := [each for each in classes if is_full or each not in partial.idle]):
             return parts
         costs = reduced_legs(grid.network, kind, rests, duals, self.allowed[kind])
         if not is_full:
-            costs[:-1, :-1][~habits.likely[kind]] = np.inf
+            costs[:-1, :-1][~partial.likely[kind]] = np.inf
+        if not (costs > -np.inf).all():
+            least[:] = -np.inf
+            return parts
         room = _NEARLY * abs(duals.stores).mean()
-        tables = self._filled(grid, classes, costs, room, is_full, deadline)
-        for each, filled in zip(classes, tables, strict=True):
-            if filled is None:
+        fill = self._filler_for(grid, costs, room, is_full, deadline)
+        for each in classes:
+            if (filled := fill(each)) is None:
                 least[:] = -np.inf
                 break
             np.minimum(least, filled.least, out=least)
-            parts.append(days := _cheap_days(filled, kind, room))
-            habits.likely[kind][days.legs()] = True
-            (habits.idle.discard if len(days) else habits.idle.add)(each)
+            parts.append(days := _cheap_days(filled, kind, room, self._traced))
+            partial.likely[kind][days.legs()] = True
+            (partial.idle.discard if len(days) else partial.idle.add)(each)
         return parts
 
-    def _filled(
-        self,
-        grid: Any,
-        classes: list[Any],
-        costs: np.ndarray,
-        room: float,
-        is_full: bool,
-        deadline: Deadline,
-    ) -> Iterator[FilledDays | FilledTrips | None]:
-        """Fill the table of each class in turn. None at the deadline, or if a cost is no number."""
-        if not (costs > -np.inf).all():
-            yield None
-        elif isinstance(grid, TripGrid):
-            yield fill_trips(self.filler, grid, costs, room, not is_full, deadline)
-        else:
-            legs = self._neighbours.legs_under(grid.network, costs)
-            for each in classes:
-                yield self.filler.fill(grid.network, each, legs, deadline)
+    def _classes(self, grid: Any, rests: bool, duals: Duals) -> list[Any]:
+        return [each for each in grid.classes if each.rests == rests]
+
+    def _filler_for(
+        self, grid: Any, costs: np.ndarray, room: float, is_full: bool, deadline: Deadline
+    ) -> _Fill:
+        legs = self._ng_legs.legs_under(grid.network, costs)
+        return lambda days: self.filler.fill(grid.network, days, legs, deadline)
+
+    @property
+    def _traced(self) -> int:
+        return _TRACED
 
     @cached_property
-    def _neighbours(self) -> Neighbours:
-        return Neighbours.of(self.memory, self.grids[0].resolution.bits)
+    def _ng_legs(self) -> NgLegs:
+        return NgLegs.of(self.memory, self.grids[0].resolution.bits)
 
     def _best_new(self, days: RouteSet, count: int) -> RouteSet:
-        """The master may already have a day whose reduced cost is not negative."""
+        """The cheapest days, less those with no negative reduced cost that were given before."""
         days = days[np.argsort(days.costs, kind="stable")]
         rows = zip(days.kinds.tolist(), days.nodes, strict=True)
         keys = [(kind, nodes[nodes > 0].tobytes()) for kind, nodes in rows]
@@ -149,21 +150,29 @@ class TimeGridPricer:
         return days[np.flatnonzero((days.costs < 0) | is_new)[:count]]
 
 
-def _classes(grid: Any, rests: bool, duals: Duals) -> list[Any]:
-    """Single trips know of no break, so no row may tell the days that take it from the others."""
-    if not isinstance(grid, TripGrid):
-        return [each for each in grid.classes if each.rests == rests]
-    assert not any(isinstance(row, DayRow) and row.rests is not None for row in duals.rows)
-    return [] if rests else [grid]
+class SingleTripPricer(TimeGridPricer):
+    """Prices on `TripGrid`s. These ignore the break, so each is the one class of its type."""
+
+    def _classes(self, grid: Any, rests: bool, duals: Duals) -> list[Any]:
+        assert not any(isinstance(row, DayRow) and row.rests is not None for row in duals.rows)
+        return [] if rests else [grid]
+
+    def _filler_for(
+        self, grid: Any, costs: np.ndarray, room: float, is_full: bool, deadline: Deadline
+    ) -> _Fill:
+        return lambda trips: fill_trips(self.filler, trips, costs, room, not is_full, deadline)
+
+    @property
+    def _traced(self) -> int:
+        """More days from each table, as a type has only one."""
+        return max(_TRACED, self.allowed.shape[1] // 4)
 
 
-def _cheap_days(filled: FilledDays | FilledTrips, kind: int, room: float) -> RouteSet:
-    """Different days whose reduced costs are below `room`."""
+def _cheap_days(filled: FilledDays | FilledTrips, kind: int, room: float, count: int) -> RouteSet:
+    """Up to `count` different days whose reduced costs are below `room`."""
     firsts = np.argsort(filled.least, kind="stable")[: (filled.least < room / 2).sum()]
     if not len(firsts):
         return RouteSet.of_days([])
-    # Single trips have one table for a whole type, where the time grid has several.
-    count = max(_TRACED, len(filled.least) // 4) if isinstance(filled, FilledTrips) else _TRACED
     days = filled.days(kind, np.resize(firsts, count), _TOLL * (room - filled.least.min()))
     return days[days.costs < room].distinct_days()
 

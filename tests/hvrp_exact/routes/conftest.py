@@ -10,7 +10,7 @@ import pytest
 from hvrp_exact.routes.effort_limits import Limits
 from hvrp_exact.routes.lp.master_rows import Duals
 from hvrp_exact.routes.pricers.by_labels import LabelPricer
-from hvrp_exact.routes.pricers.grid_ladder import GridLadder
+from hvrp_exact.routes.pricers.plain_route_space import PlainRouteSpace
 from hvrp_exact.routes.pricing_network import PricingNetwork, build_network
 from hvrp_exact.routes.route_set import RouteSet
 from instances.compiled.arrays import to_arrays
@@ -32,7 +32,7 @@ class Problem:
     noise: np.ndarray  # what rounding can do to each reduced cost
 
     def ladder(self, horizon=math.inf, **limits):
-        return GridLadder(self.network, small_limits(**limits), horizon, Deadline())
+        return PlainRouteSpace(self.network, small_limits(**limits), horizon, Deadline())
 
     def pricer(self, **limits):
         return LabelPricer.on(self.ladder(**limits), small_limits(**limits))

@@ -15,7 +15,7 @@ from hvrp_exact.routes.effort_limits import Limits
 from hvrp_exact.routes.incumbent import Cutoff
 from hvrp_exact.routes.lp.lagrangian_bound import certify
 from hvrp_exact.routes.lp.master_rows import AT_LEAST, Duals, LegRow
-from hvrp_exact.routes.pricers.grid_ladder import GridLadder
+from hvrp_exact.routes.pricers.plain_route_space import PlainRouteSpace
 from hvrp_exact.routes.pricing_network import build_network
 from hvrp_exact.routes.route_set import RouteSet
 from instances import Instance, Store, VehicleType
@@ -40,7 +40,10 @@ def pooled(instance, leg, store_price, leg_price, best):
         SimpleNamespace(best=(best, None)),
         [Tour(0, (k + 1,)) for k in range(stores)],
     )
-    ladder, cutoff = GridLadder(build_network(a), LIMITS, math.inf, never), Cutoff(incumbent, 0.0)
+    ladder, cutoff = (
+        PlainRouteSpace(build_network(a), LIMITS, math.inf, never),
+        Cutoff(incumbent, 0.0),
+    )
     relaxer = Relaxer(ladder, LIMITS, cutoff, 20.0)
     row = LegRow(np.ones(1), *(np.arange(stores + 1) == end for end in leg), AT_LEAST, 1)
     duals = Duals(np.full(stores, store_price), (row,), np.array([leg_price]))

@@ -1,4 +1,4 @@
-"""All the routes of the paper's problem, as the tree sees them."""
+"""The columns of the paper's problem: its networks, relaxations and rows, for the tree to use."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -6,10 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from hvrp_exact.routes.completion_bounds.discretisation import (
-    Resolution,
-    discretise,
-)
+from hvrp_exact.routes.completion_bounds.discretisation import Resolution, discretise
 from hvrp_exact.routes.effort_limits import Limits
 from hvrp_exact.routes.labelling.pricing_graph import GraphBuilder
 from hvrp_exact.routes.lp.capacity_cuts import separate_capacity_cuts
@@ -26,7 +23,7 @@ _SMALL_GRID = 2.5e7  # work; labelling gets more patience where even the first g
 _BAREST = Resolution(levels=16, slots=16, bits=0)
 
 
-class GridLadder:
+class PlainRouteSpace:
     """The routes of the paper's problem, as the tree sees them.
 
     All threads share it. Raises `TimeoutError` if it cannot be built by the deadline.
@@ -56,9 +53,9 @@ class GridLadder:
         self.ladder = Ladder(iter(self.rungs), patience)
         self.guides = [*self.rungs, *self._rungs(limits.guides)]  # for labelling
 
-    def without_costs(self, deadline: Deadline) -> "GridLadder":
+    def without_costs(self, deadline: Deadline) -> "PlainRouteSpace":
         limits = replace(self._limits, rungs=self._limits.rungs[:2], guides=())
-        return GridLadder(self.network.without_costs(deadline), limits, math.inf, deadline)
+        return PlainRouteSpace(self.network.without_costs(deadline), limits, math.inf, deadline)
 
     def routes_of(self, tours: Iterable[Tour], deadline: Deadline) -> RouteSet:
         return RouteSet.of(self.network.arrays, tours)
