@@ -1,5 +1,6 @@
 // The open day as the server last told it, and what the planner has chosen in it.
-// It tells of a new "day", of a "solve" that moves on or is "solved", and of a "choice".
+// It tells of a new "day", of a "solve" that moves on or is "solved", of a "choice", and that it is
+// "busy" with a change or no longer.
 // Its parts tell each other through it of an "aim", of new "legs", and of a "pick" on the map.
 import { get, post, remove } from "../lib/api.js";
 import { announce } from "../lib/dom.js";
@@ -17,6 +18,7 @@ export class Desk extends EventTarget {
   outage = null;
   /** While a stop is carried, neither the clock nor a report redraws the day. */
   isCarrying = false;
+  pendingChanges = 0;
   #turn = Promise.resolve();
 
   constructor(id, signal) {
@@ -82,6 +84,8 @@ export class Desk extends EventTarget {
 
   /** Ask for a change to the day as it is shown. Throws if that is refused. */
   async change(path, body, revision) {
+    this.pendingChanges += 1;
+    this.tell("busy");
     try {
       await this.#inTurn(() =>
         post(`${this.url}/${path}?revision=${revision ?? this.day.revision}`, body),
@@ -89,6 +93,9 @@ export class Desk extends EventTarget {
     } catch (error) {
       if (error.status === 409) await this.refresh();
       throw error;
+    } finally {
+      this.pendingChanges -= 1;
+      this.tell("busy");
     }
   }
 

@@ -12,10 +12,10 @@ const STOP_HINT = " Stop when the plan is good enough.";
 
 export function figures(desk) {
   const strip = h("section", { class: "figures-strip", "aria-label": "Summary" });
+  desk.on("day solve busy", () => strip.classList.toggle("is-working", Boolean(desk.solve) || desk.pendingChanges > 0));
   desk.on("day solve", () => {
     const { day, solve } = desk;
     const { cost, bound, gap } = solve?.figures?.cost ? solve.figures : day;
-    strip.classList.toggle("solving", Boolean(solve));
     fill(
       strip,
       standing(desk),

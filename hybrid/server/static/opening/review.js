@@ -62,7 +62,7 @@ function topView(review, { startOver, open }) {
 function subline(review) {
   const { summary, warnings } = review;
   if (review.fault_count) return "Correct a choice here, or mend the file and drop it in again.";
-  if (!canOpen(review)) return "They are marked below. Your setup keeps the answers for the next day.";
+  if (!canOpen(review)) return "Each is marked below. Your setup keeps the answers for the next day.";
   const fleet = summary.vehicles === null ? "vehicles without limit" : count(summary.vehicles, "vehicle");
   const parts = [count(summary.stores, "stop"), fleet, count(summary.depots, "depot")];
   return [...parts, ...(warnings.length ? [count(warnings.length, "warning")] : [])].join(" · ");

@@ -12,12 +12,14 @@ const REACH = {
   network: (address) => [
     "notice",
     `Phones reach ${address} only from this computer's network. On the road, taps wait until they are back. `,
-    "If there is another address for them, give it as ", command("hvrp serve --public-url"), ".",
+    "If there is another address for them, start the server with it:",
+    command("hvrp serve --public-url URL --token TOKEN"),
   ],
   "this computer": (address) => [
     "notice warn",
-    `No phone can open these links: ${address} is this computer alone. Start the server as `,
-    command("hvrp serve --host 0.0.0.0 --token TOKEN"), ". The token keeps drivers out of the planner's page.",
+    `No phone can open these links: ${address} is this computer alone. `,
+    "Start the server for the network, with a token that keeps drivers out of the planner's page:",
+    command("hvrp serve --host 0.0.0.0 --token TOKEN"),
   ],
 };
 
@@ -64,7 +66,7 @@ export function showLinks(desk) {
         "div",
         { class: "line" },
         badge(route),
-        h("span", { class: "clip", title: driver }, driver),
+        h("span", { class: "who" }, driver),
         h("span", { class: link.is_opened && link.has_news ? "pill warn" : "hint" }, state),
         button({
           label: "Link",
