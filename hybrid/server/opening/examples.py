@@ -34,7 +34,7 @@ EXAMPLES = {
     "town": Example(
         "A busy town",
         "120 stores: watch the plan improve.",
-        lambda: replace(generate(120, style="T"), name="A busy town"),
+        lambda: replace(generate(120, style="T"), name="A busy town", clock_times=True),
     ),
     "original": Example(
         "The paper's case", "Solved to a proved optimum.", partial(load, "original")

@@ -30,6 +30,7 @@ def test_a_morning_with_a_failed_order_and_a_breakdown(visit, save_day, town):
     report_stop(day.folder, "e1", "failed", "closed")
     expect(page.locator("#failed")).to_contain_text("closed")
     expect(page.locator("#alerts a")).to_have_attribute("href", "tel:0241123456")
+    expect(page.locator("#failed .route-badge")).to_have_text("1")
     press(page, "Copy message")
     expect(page.locator("#toasts")).to_contain_text("Copied: Your delivery today is running late")
     press(page, "Send again")
