@@ -62,10 +62,12 @@ def job_for(label: str, instance: Instance, options: Mapping[str, Any]) -> Job:
 
 def require_solvers(jobs: list[Job], runner: Runner) -> None:
     """Raise `InputError` unless the workers have each job's solver, and it takes the options."""
-    options = [_DEFAULTS | dict(job.options) for job in jobs]
-    asked = {repr(pair): pair for each in options for pair in [(_solver(each), each["nonlinear"])]}
-    for solver, nonlinear in asked.values():
-        runner.require(solver, nonlinear=nonlinear)
+    checked = []
+    for options in (_DEFAULTS | dict(job.options) for job in jobs):
+        asked = options["solver"], options["solver_options"], options["nonlinear"]
+        if asked not in checked:
+            runner.require(_solver(options), nonlinear=options["nonlinear"])
+            checked.append(asked)
 
 
 def _solver(options: Mapping[str, Any]) -> Solver:
