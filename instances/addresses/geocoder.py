@@ -30,6 +30,7 @@ from instances.addresses.gazetteer import (
 from instances.addresses.matching import AddressMatcher
 from instances.errors import InputError
 from instances.fields.located import Candidate, Located
+from instances.messages import Option
 from instances.roads import cache
 from instances.roads.extract.node_locations import UNITS
 from instances.roads.osrm.client import Endpoint
@@ -63,7 +64,7 @@ class Geocoder:
     """The URL says which kind of server it is, or else Nominatim is tried first."""
 
     def __init__(self, url: str) -> None:
-        self._server = Endpoint.of(url, "--geocoder", 8080)
+        self._server = Endpoint.of(url, Option("--geocoder"), 8080)
         root = self._server.shown
         self._root = root.removesuffix("/api").removesuffix("/search")
         is_photon = root.endswith("/api") or "photon" in root.lower()

@@ -22,6 +22,7 @@ PAUSES = (0.5, 2.0)
 _LONGEST_PAUSE = 30
 _MOST_BYTES = 100_000_000
 _PASSING = (408, 429, 500, 502, 503, 504)
+_ROADS = Option("--roads")
 _SERVICE = re.compile(r"/(?:table|route|nearest)/v1(?:/([\w-]+))?(?:/.*)?$")
 
 
@@ -44,7 +45,7 @@ class Endpoint(NamedTuple):
     is_local: bool
 
     @staticmethod
-    def of(url: str, option: str = "--roads", port: int = 5000) -> "Endpoint":
+    def of(url: str, option: Option = _ROADS, port: int = 5000) -> "Endpoint":
         """A bad URL is a fault of this `option`, whose example has this `port`."""
         try:
             parts = urlsplit(url.strip())
@@ -52,7 +53,7 @@ class Endpoint(NamedTuple):
         except ValueError:
             is_sound = False
         if not is_sound or not re.fullmatch(r"[!-~]+", url.strip()):
-            what = say("{} is no server's URL", Option(option))
+            what = say("{} is no server's URL", option)
             raise InputError(Fault("", what, f"write it like http://localhost:{port}"))
         login, _, host = parts.netloc.rpartition("@")
         service = _SERVICE.search(parts.path)
