@@ -15,11 +15,12 @@ from hybrid.driver.slack_rules import relaxation_first
 from hybrid.driver.solve_settings import SolveSettings
 from hybrid.driver.thread_group import ThreadGroup
 from hybrid.result import Result
-from instances import Plan
+from instances import Instance, Plan, price
 from instances.compiled.arrays import to_arrays
 from instances.compiled.deadline import Deadline
+from instances.judging.best_departures import hurried_when
 from instances.judging.terms import terms_of
-from instances.problem.plan import Tour, to_tours
+from instances.problem.plan import Tour, to_plan, to_tours
 
 if TYPE_CHECKING:
     from hybrid.driver.dual_bounding import DualBounding
@@ -43,7 +44,8 @@ def solve_on(hub: Hub, settings: SolveSettings, start: Plan, deadline: Deadline)
     tours = tuple(to_tours(instance, start))
     if all(store.is_optional for store in instance.stores):
         hub.offer(())
-    hub.offer(tours)
+    if _may_be_valid(instance, tours):
+        hub.offer(tours)
     if instance.stores and any(vehicle.count != 0 for vehicle in instance.vehicle_types):
         if hub.homes:
             settle_on(hub, settings, deadline, _run_method)
@@ -52,6 +54,14 @@ def solve_on(hub: Hub, settings: SolveSettings, start: Plan, deadline: Deadline)
     elif settings.proves:
         hub.raise_bound(hub.best[0])  # there is no other plan
     return hub.result(settings.method)
+
+
+def _may_be_valid(instance: Instance, tours: tuple[Tour, ...]) -> bool:
+    """A start that breaks a rule is not worth the slow search for its cheapest departures."""
+    if not instance.rules or terms_of(instance):  # a term may ban only some timetables
+        return True
+    with hurried_when(lambda: True):
+        return price(instance, to_plan(instance, tours)).feasible
 
 
 def _run_method(

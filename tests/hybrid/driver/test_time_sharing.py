@@ -2,6 +2,7 @@
 
 import threading
 from types import SimpleNamespace
+from unittest.mock import Mock
 
 import pytest
 
@@ -10,9 +11,10 @@ from hybrid import solve
 from hybrid.driver import time_sharing
 from hybrid.driver.hub import Hub
 from hybrid.driver.primal_search import PrimalSearch
-from instances import generate, load
+from instances import Depot, Instance, Plan, Route, Store, VehicleType, generate, load
 from instances.compiled.arrays import to_arrays
 from instances.compiled.deadline import Deadline
+from instances.judging import best_departures
 
 
 @pytest.mark.quick_every(3)
@@ -44,3 +46,18 @@ def test_a_search_on_a_fleet_keeps_to_it():
     search = PrimalSearch(hub, to_arrays(instance), SimpleNamespace(seed=0), (), Deadline())
     search.run_on((0, 4, 0), Deadline(20))
     assert [tour.kind for tour in hub.best[1]] == [1] * 4
+
+
+@pytest.mark.parametrize(("capacity", "is_timed"), [(3, True), (2, False)])
+def test_only_a_valid_start_gets_its_cheapest_departures(capacity, is_timed, monkeypatch):
+    stores = [Store(id, 1, ready=9, x=10 * k, y=0) for k, id in enumerate("abc", start=1)]
+    van = VehicleType("van", capacity, 10, duty_cost=1, break_hours=0.5, break_by=12)
+    day = Instance(stores, [van], Depot("dc", x=0, y=0), departure_step=0)
+    monkeypatch.setattr(
+        best_departures, "Candidates", spy := Mock(wraps=best_departures.Candidates)
+    )
+    hub = Hub(day, clock := Deadline(0), lambda _: None)
+    monkeypatch.setattr(time_sharing, "_run_method", lambda *_: None)
+    settings = SimpleNamespace(method="ga")
+    result = time_sharing.solve_on(hub, settings, Plan((Route("van", tuple("abc")),)), clock)
+    assert (spy.called, result.plan is not None) == (is_timed, is_timed)
