@@ -32,7 +32,8 @@ def find_faults(draft: Draft) -> Iterator[str]:
     for name, part in sorted(fields.PARTS.items(), key=lambda item: item[1].place):
         if part.fewest and draft.parts.get(name) == []:
             remedy = Value(f"add one to {name} or to their table", "add one to their table")
-            yield Fault(draft.source, f"no {part.noun}s", remedy)
+            table = draft.tables.get("vehicles" if name == "vehicle_types" else name)
+            yield Fault(table or draft.source, f"no {part.noun}s", remedy)
         yield from _table_faults(draft.entries(name), part.fields, _may_lack_demand(draft, name))
         if not part.place:
             yield from _repeats(draft.entries(name), part.fields)

@@ -1,6 +1,6 @@
 import pytest
 
-from instances import limits
+from instances import InputError, limits
 
 STORES = "id,x,y,demand,allowed vehicles\ndepot,0,0,,\na,1,1,3,{}\n"
 
@@ -64,3 +64,8 @@ def test_more_vehicles_than_there_may_be_types(read):
     instance = read(STORES.format(""), "plate,capacity,speed\n" + rows)
     assert [vehicle.count for vehicle in instance.vehicle_types] == [limits.VEHICLE_TYPES] * 2
     assert "go by the name of the first" in instance.warnings[0]
+
+
+def test_a_fleet_of_headings_alone_is_the_fault_of_its_own_file(read):
+    with pytest.raises(InputError, match=r"fleet\.csv: no vehicle types"):
+        read("id,demand,x,y\ndepot,0,0,0\na,1,1,1\n", "name,capacity,speed\n")
