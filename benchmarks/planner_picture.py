@@ -19,7 +19,7 @@ from instances import generate
 def main() -> None:
     day = generate(30, seed=3, style="W")
     shops = tuple(replace(store, id=f"Shop {store.id}") for store in day.stores)
-    monday = replace(day, stores=shops, name="Monday", clock_times=True)
+    monday = replace(day, stores=shops, name="Morning round", clock_times=True)
     with (
         tempfile.TemporaryDirectory() as folder,
         ServerProcess(Path(folder, "days"), "--workers", "1") as server,
