@@ -19,7 +19,7 @@ from instances import generate
 def main() -> None:
     day = generate(30, seed=3, style="W")
     shops = tuple(replace(store, id=f"Shop {store.id}") for store in day.stores)
-    monday = replace(day, stores=shops, name="Morning round", clock_times=True)
+    morning = replace(day, stores=shops, name="Morning round", clock_times=True)
     with (
         tempfile.TemporaryDirectory() as folder,
         ServerProcess(Path(folder, "days"), "--workers", "1") as server,
@@ -29,7 +29,7 @@ def main() -> None:
             executable_path=shutil.which("chromium"), args=["--disable-background-networking"]
         )
         page = browser.new_page(viewport={"width": 1280, "height": 760})
-        page.goto(f"{server.url}/#/days/{create_day(server.folder, monday)}")
+        page.goto(f"{server.url}/#/days/{create_day(server.folder, morning)}")
         page.get_by_role("button", name="Plan the day").click()
         page.get_by_role("button", name="Plan again").wait_for(timeout=300_000)
         hold_a_stop_over_another_route(page)
