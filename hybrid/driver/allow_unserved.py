@@ -13,7 +13,7 @@ from hvrp_ga.sisr.term_charges import search_data_for
 from hybrid.driver.hub import Hub, open_hub
 from hybrid.driver.precompiling import get_ready
 from hybrid.driver.solve_settings import SolveSettings
-from hybrid.driver.time_sharing import solve_on
+from hybrid.driver.time_sharing import may_be_valid, solve_on
 from hybrid.driver.watching import Observers
 from hybrid.findings import Progress, Unserved
 from hybrid.result import Result
@@ -183,7 +183,7 @@ def _counting(instance: Instance, committed: set[str]) -> Instance:
 
 def _attempt(instance: Instance, start: Plan, seed: int, effort: int, deadline: Deadline) -> Plan:
     """The first valid plan, or else the one that the search has after its share of the time."""
-    if price(instance, start).feasible:
+    if may_be_valid(instance, start) and price(instance, start).feasible:
         return start
     arrays = to_arrays(instance)
     if not instance.stores or not arrays.kinds["available"].any():

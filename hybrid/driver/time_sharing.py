@@ -44,7 +44,7 @@ def solve_on(hub: Hub, settings: SolveSettings, start: Plan, deadline: Deadline)
     tours = tuple(to_tours(instance, start))
     if all(store.is_optional for store in instance.stores):
         hub.offer(())
-    if _may_be_valid(instance, tours):
+    if may_be_valid(instance, to_plan(instance, tours)):
         hub.offer(tours)
     if instance.stores and any(vehicle.count != 0 for vehicle in instance.vehicle_types):
         if hub.homes:
@@ -56,12 +56,12 @@ def solve_on(hub: Hub, settings: SolveSettings, start: Plan, deadline: Deadline)
     return hub.result(settings.method)
 
 
-def _may_be_valid(instance: Instance, tours: tuple[Tour, ...]) -> bool:
+def may_be_valid(instance: Instance, start: Plan) -> bool:
     """A start that breaks a rule is not worth the slow search for its cheapest departures."""
     if not instance.rules or terms_of(instance):  # a term may ban only some timetables
         return True
     with hurried_when(lambda: True):
-        return price(instance, to_plan(instance, tours)).feasible
+        return price(instance, start).feasible
 
 
 def _run_method(

@@ -48,16 +48,32 @@ def test_a_search_on_a_fleet_keeps_to_it():
     assert [tour.kind for tour in hub.best[1]] == [1] * 4
 
 
-@pytest.mark.parametrize(("capacity", "is_timed"), [(3, True), (2, False)])
-def test_only_a_valid_start_gets_its_cheapest_departures(capacity, is_timed, monkeypatch):
+@pytest.fixture
+def timings(monkeypatch):
+    """Notes each search for a route's cheapest departures."""
+    spy = Mock(wraps=best_departures.Candidates)
+    monkeypatch.setattr(best_departures, "Candidates", spy)
+    return spy
+
+
+def day_and_start(capacity):
     stores = [Store(id, 1, ready=9, x=10 * k, y=0) for k, id in enumerate("abc", start=1)]
     van = VehicleType("van", capacity, 10, duty_cost=1, break_hours=0.5, break_by=12)
     day = Instance(stores, [van], Depot("dc", x=0, y=0), departure_step=0)
-    monkeypatch.setattr(
-        best_departures, "Candidates", spy := Mock(wraps=best_departures.Candidates)
-    )
+    return day, Plan((Route("van", tuple("abc")),))
+
+
+@pytest.mark.parametrize(("capacity", "is_timed"), [(3, True), (2, False)])
+def test_only_a_valid_start_gets_its_cheapest_departures(capacity, is_timed, timings, monkeypatch):
+    day, start = day_and_start(capacity)
     hub = Hub(day, clock := Deadline(0), lambda _: None)
     monkeypatch.setattr(time_sharing, "_run_method", lambda *_: None)
-    settings = SimpleNamespace(method="ga")
-    result = time_sharing.solve_on(hub, settings, Plan((Route("van", tuple("abc")),)), clock)
-    assert (spy.called, result.plan is not None) == (is_timed, is_timed)
+    result = time_sharing.solve_on(hub, SimpleNamespace(method="ga"), start, clock)
+    assert (timings.called, result.plan is not None) == (is_timed, is_timed)
+
+
+def test_nor_is_an_overloaded_start_timed_where_stores_may_be_left_out(timings):
+    day, start = day_and_start(2)
+    result = solve(day, start=start, allow_unserved=True, method="ga", iterations=100, threads=1)
+    assert result.pricing.feasible and not result.unserved
+    assert 3 not in [len(call.args[0].day.stores(0)) for call in timings.call_args_list]
